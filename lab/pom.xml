@@ -1,0 +1,22 @@
+<?xml version="1.0" encoding="UTF-8"?>
+<project xmlns="http://maven.apache.org/POM/4.0.0" xmlns:xsi="http://www.w3.org/2001/XMLSchema-instance"
+         xsi:schemaLocation="http://maven.apache.org/POM/4.0.0 https://maven.apache.org/xsd/maven-4.0.0.xsd">
+  <modelVersion>4.0.0</modelVersion>
+
+  <parent>
+    <groupId>org.starmesh</groupId>
+    <artifactId>starmesh</artifactId>
+    <version>0.1.0</version>
+  </parent>
+
+  <artifactId>lab</artifactId>
+  <description>Real meshes in network namespaces: demo, end-to-end tests, benchmarks</description>
+
+  <dependencies>
+    <dependency>
+      <groupId>org.starmesh</groupId>
+      <artifactId>kernel-bridge</artifactId>
+      <version>${project.version}</version>
+    </dependency>
+  </dependencies>
+</project>

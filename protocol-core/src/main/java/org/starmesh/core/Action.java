@@ -1,0 +1,29 @@
+package org.starmesh.core;
+
+import java.nio.ByteBuffer;
+
+/** Something that a router asks its host to do. */
+public sealed interface Action {
+    record Broadcast(String interfaceName, ByteBuffer payload) implements Action {}
+
+    /** Must go straight to the peer, whatever the routing table says of its address. */
+    record Unicast(Peer to, ByteBuffer payload) implements Action {}
+
+    /** One unicast question that the peer's kernel answers, such as ARP. */
+    record Probe(Peer to) implements Action {}
+
+    /** Adds to the wanted table, or replaces the route with the same prefix. */
+    record SetRoute(Route route) implements Action {}
+
+    record RemoveRoute(Prefix prefix) implements Action {}
+
+    /** Keep this for {@link Settings#withEpoch} at the next start. Failing to is harmless. */
+    record SaveEpoch(long epoch) implements Action {}
+
+    record NeighborUp(RouterId router, Peer peer) implements Action {}
+
+    record NeighborDown(RouterId router, Peer peer, DownReason reason) implements Action {}
+
+    /** A line for the operator's log, already rate-limited. */
+    record Warning(String text) implements Action {}
+}

@@ -1,0 +1,22 @@
+package org.starmesh.core;
+
+import java.util.Map;
+
+/**
+ * Totals since the router started. Every map holds all of its keys from the start, with zeros.
+ *
+ * @param updates updates sent, by the mode's name for the rule that caused them, such as {@code lora_1}
+ * @param quietChanges changes of the router's own tree that it did not have to report
+ */
+public record Counters(
+        Map<PacketType, Traffic> sent,
+        Map<PacketType, Traffic> received,
+        Map<DropReason, Long> dropped,
+        Map<String, Long> updates,
+        Map<DownReason, Long> linkFailures,
+        long quietChanges,
+        long routeChanges,
+        long probes) {
+    /** Bytes are UDP payload. */
+    public record Traffic(long packets, long bytes) {}
+}

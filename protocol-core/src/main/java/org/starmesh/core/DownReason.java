@@ -1,0 +1,22 @@
+package org.starmesh.core;
+
+/** Why a link went down. */
+public enum DownReason {
+    /** The neighbor said that it is stopping. */
+    GOODBYE,
+    /** Its hellos stopped, and probes went unanswered. */
+    HELLO_TIMEOUT,
+    /** The link carried data, gave no sign of life, and probes went unanswered. */
+    PROBE_TIMEOUT,
+    /** The MAC reported failures, and probes went unanswered. */
+    MAC_FEEDBACK,
+    /** The kernel could not resolve its address, and probes went unanswered. */
+    RESOLUTION_FAILED,
+    /** Its daemon does not answer, though something else of it is still heard. */
+    NO_REPLY,
+    /** The neighbor said that it no longer hears us. */
+    ONE_WAY,
+    /** Another router now has its address. */
+    REPLACED,
+    INTERFACE_DOWN
+}

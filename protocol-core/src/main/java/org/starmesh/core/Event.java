@@ -1,0 +1,42 @@
+package org.starmesh.core;
+
+import java.nio.ByteBuffer;
+import java.util.Set;
+
+/** Something that happened to a router. Events about an unknown interface or peer are ignored. */
+public sealed interface Event {
+    /** Hosts report data at most once in this time for each peer and direction, however much flows. */
+    long DATA_SAMPLE_MILLIS = 100;
+
+    /** The interface can send and receive. Sent again when one of its properties changes. */
+    record InterfaceUp(MeshInterface meshInterface) implements Event {}
+
+    record InterfaceDown(String interfaceName) implements Event {}
+
+    /** The full set of prefixes that this node delivers, its own addresses included. */
+    record Announce(Set<Prefix> prefixes) implements Event {}
+
+    /** A control datagram from the link itself. The router reads the buffer during the call only. */
+    record Datagram(Peer from, ByteBuffer payload) implements Event {}
+
+    /** A sample of the unicast data sent to a peer. Control datagrams and probes are not data. */
+    record DataSent(Peer to) implements Event {}
+
+    /** A sample of the unicast data received from a peer. */
+    record DataReceived(Peer from, Address destination) implements Event {}
+
+    /** The peer's kernel answered an {@link Action.Probe}. */
+    record ProbeAnswered(Peer from) implements Event {}
+
+    /** Hosts read a station about as often as they sample data to it, and now and then otherwise. */
+    record StationRead(Peer peer, StationCounters counters) implements Event {}
+
+    /** The MAC dropped the station or reported a run of lost frames. */
+    record StationAlarm(Peer peer) implements Event {}
+
+    /** The kernel's own address resolution for the peer failed. */
+    record ResolutionFailed(Peer peer) implements Event {}
+
+    /** The next poll says goodbye and removes every route. The router does nothing after that. */
+    record Stop() implements Event {}
+}

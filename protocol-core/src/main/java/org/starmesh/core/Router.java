@@ -1,0 +1,31 @@
+package org.starmesh.core;
+
+import java.util.List;
+
+/**
+ * One node's routing protocol. It does no I/O and belongs to one thread.
+ *
+ * <p>The host hands it every waiting event, then calls {@link #poll} once, and again by {@link #nextWakeMillis}. Times
+ * are milliseconds of a monotonic clock and are never negative.
+ */
+public interface Router {
+    /** The value of {@link #nextWakeMillis} when nothing is planned. Safe to add a duration to. */
+    long NEVER = Long.MAX_VALUE / 2;
+
+    void handle(Event event, long nowMillis);
+
+    /** Runs the timers that are due and returns all that the host must do now, in order. */
+    List<Action> poll(long nowMillis);
+
+    /** When {@link #poll} must next be called. Valid from one poll to the next event. */
+    long nextWakeMillis();
+
+    /** An immutable snapshot; its size grows with the neighbors only. */
+    RouterStatus status(long nowMillis);
+
+    /** An immutable snapshot, ordered by prefix. */
+    List<RouteStatus> routes();
+
+    /** An immutable snapshot of the part of the network that this router knows. */
+    Topology topology();
+}
