@@ -1,0 +1,196 @@
+package org.starmesh.daemon.sensing;
+
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
+import org.starmesh.core.Address;
+import org.starmesh.core.Event;
+import org.starmesh.core.Peer;
+import org.starmesh.kernel.Bpf;
+import org.starmesh.kernel.Errno;
+import org.starmesh.kernel.KernelException;
+import org.starmesh.kernel.Link;
+import org.starmesh.kernel.MacAddress;
+import org.starmesh.kernel.PacketTap;
+
+/**
+ * Reports the data on one interface, once a period for each peer and direction. A flow that would cost more to read is
+ * muted in the kernel's filter until its next sample is due, so it neither costs time nor crowds out a slower one.
+ */
+final class DataSampler implements AutoCloseable {
+    /** Stands for the only peer on a link whose frames carry no addresses. */
+    static final MacAddress ANONYMOUS = new MacAddress(0);
+
+    private static final int BUFFER_BYTES = 32 * 1024;
+    private static final int FRAMES_PER_READ = 32;
+
+    /** Muting and unmuting compile a filter each, which costs more than reading this many frames. */
+    private static final int SURPLUS_BEFORE_MUTING = 6;
+
+    /** How long an unmuting may wait so as to share a filter with others. */
+    private static final long COALESCE_MILLIS = Event.DATA_SAMPLE_MILLIS / 2;
+
+    /** What fits in the 4,096 instructions of a filter, with room to spare. */
+    private static final int MAX_FILTER_ENTRIES = 3_500;
+
+    private final PacketTap tap;
+    private final boolean addressed;
+    private final int controlPort;
+    private final Consumer<Event> events;
+    private final Map<MacAddress, Flow> sent = new HashMap<>();
+    private final Map<MacAddress, Flow> received = new HashMap<>();
+    private final List<Flow> muted = new ArrayList<>();
+
+    /** Frames of no peer, which pass only when the peers do not fit in the filter. Muting them mutes everything. */
+    private final Flow strangers = new Flow(null);
+
+    private int filterEntries = MAX_FILTER_ENTRIES;
+
+    private static final class Flow {
+        @Nullable
+        Peer peer;
+
+        long dueMillis = Long.MIN_VALUE;
+        int surplus;
+        boolean isMuted;
+
+        Flow(@Nullable Peer peer) {
+            this.peer = peer;
+        }
+    }
+
+    DataSampler(Link link, int controlPort, Consumer<Event> events) throws KernelException {
+        this.tap = PacketTap.open(link, TapFilters.nothing(), BUFFER_BYTES);
+        this.addressed = link.usesArp();
+        this.controlPort = controlPort;
+        this.events = events;
+    }
+
+    int descriptor() {
+        return tap.descriptor();
+    }
+
+    void watch(Map<MacAddress, Peer> peers) throws KernelException {
+        for (Map<MacAddress, Flow> flows : List.of(sent, received)) {
+            flows.keySet().retainAll(peers.keySet());
+            peers.forEach((mac, peer) -> flows.computeIfAbsent(mac, unused -> new Flow(peer)).peer = peer);
+        }
+        attachFilter();
+    }
+
+    void read(long nowMillis) throws KernelException {
+        int mutedBefore = muted.size();
+        for (int i = 0; i < FRAMES_PER_READ; i++) {
+            PacketTap.Frame frame = tap.receive().orElse(null);
+            if (frame == null) {
+                break;
+            }
+            sample(frame, nowMillis);
+        }
+        if (muted.size() != mutedBefore) {
+            attachFilter();
+        }
+    }
+
+    long nextWakeUpMillis() {
+        long first = Long.MAX_VALUE;
+        for (Flow flow : muted) {
+            first = Math.min(first, flow.dueMillis);
+        }
+        long wakeUp = first;
+        for (Flow flow : muted) {
+            if (flow.dueMillis - first <= COALESCE_MILLIS) {
+                wakeUp = Math.max(wakeUp, flow.dueMillis);
+            }
+        }
+        return wakeUp;
+    }
+
+    void wakeUp(long nowMillis) throws KernelException {
+        if (nowMillis >= nextWakeUpMillis()) {
+            muted.forEach(flow -> flow.isMuted = flow.dueMillis > nowMillis);
+            muted.removeIf(flow -> !flow.isMuted);
+            attachFilter();
+        }
+    }
+
+    private void sample(PacketTap.Frame frame, long nowMillis) {
+        boolean outgoing = frame.type() == PacketTap.OUTGOING;
+        int macOffset = outgoing ? TapFilters.DESTINATION_MAC : TapFilters.SOURCE_MAC;
+        MacAddress mac = addressed ? MacAddress.read(frame.bytes(), macOffset) : ANONYMOUS;
+        Flow flow = (outgoing ? sent : received).getOrDefault(mac, strangers);
+        if (nowMillis >= flow.dueMillis) {
+            flow.dueMillis = nowMillis + Event.DATA_SAMPLE_MILLIS;
+            flow.surplus = 0;
+            Peer peer = flow.peer;
+            if (peer != null && outgoing) {
+                events.accept(new Event.DataSent(peer));
+            } else if (peer != null) {
+                destination(frame).ifPresent(address -> events.accept(new Event.DataReceived(peer, address)));
+            }
+        } else if (++flow.surplus >= SURPLUS_BEFORE_MUTING && !flow.isMuted) {
+            flow.isMuted = true;
+            muted.add(flow);
+        }
+    }
+
+    private Optional<Address> destination(PacketTap.Frame frame) {
+        boolean ipv4 = frame.etherType() == TapFilters.IPV4;
+        int offset = (addressed ? PacketTap.ETHERNET_HEADER_BYTES : 0)
+                + (ipv4 ? TapFilters.IPV4_DESTINATION : TapFilters.IPV6_DESTINATION);
+        byte[] address = new byte[ipv4 ? 4 : 16];
+        if (frame.bytes().limit() < offset + address.length) {
+            return Optional.empty();
+        }
+        frame.bytes().get(offset, address);
+        return Optional.of(Address.of(address));
+    }
+
+    /** How long a filter may be depends on net.core.optmem_max and on the kernel's compiler, so we find it by trying. */
+    private void attachFilter() throws KernelException {
+        while (true) {
+            try {
+                tap.setFilter(filter());
+                return;
+            } catch (KernelException failure) {
+                if (failure.errno() != Errno.ENOMEM || filterEntries == 0) {
+                    throw failure;
+                }
+                filterEntries = Math.min(filterEntries, sent.size() + muted.size()) * 3 / 4;
+                tap.setFilter(TapFilters.nothing());
+            }
+        }
+    }
+
+    private Bpf filter() {
+        if (sent.isEmpty() || strangers.isMuted || muted.size() > filterEntries) {
+            return TapFilters.nothing();
+        }
+        List<Integer> mutedSent = hashes(sent, true);
+        List<Integer> mutedReceived = hashes(received, true);
+        if (!addressed) {
+            return TapFilters.anonymousData(controlPort, mutedSent.isEmpty(), mutedReceived.isEmpty());
+        }
+        boolean peersFit = sent.size() + muted.size() <= filterEntries;
+        return TapFilters.ethernetData(controlPort, peersFit ? hashes(sent, false) : null, mutedSent, mutedReceived);
+    }
+
+    private static List<Integer> hashes(Map<MacAddress, Flow> flows, boolean onlyMuted) {
+        List<Integer> hashes = new ArrayList<>();
+        flows.forEach((mac, flow) -> {
+            if (flow.isMuted || !onlyMuted) {
+                hashes.add(Bpf.hash(mac));
+            }
+        });
+        return hashes;
+    }
+
+    @Override
+    public void close() {
+        tap.close();
+    }
+}

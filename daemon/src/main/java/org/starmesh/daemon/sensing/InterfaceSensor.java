@@ -1,0 +1,226 @@
+package org.starmesh.daemon.sensing;
+
+import java.net.Inet4Address;
+import java.net.InetAddress;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
+import org.starmesh.core.Address;
+import org.starmesh.core.Event;
+import org.starmesh.core.Peer;
+import org.starmesh.core.StationCounters;
+import org.starmesh.kernel.DescriptorSet;
+import org.starmesh.kernel.IpAddresses;
+import org.starmesh.kernel.KernelException;
+import org.starmesh.kernel.Link;
+import org.starmesh.kernel.MacAddress;
+import org.starmesh.kernel.Neighbor;
+import org.starmesh.kernel.Radio;
+import org.starmesh.kernel.RouteNetlink;
+import org.starmesh.kernel.Station;
+import org.starmesh.kernel.StationEvent;
+
+/** The sensors of one interface. Each may be missing, and the others work without it. */
+final class InterfaceSensor implements AutoCloseable {
+    /** Senders that are not yet peers may not fill the kernel's neighbor table faster than this. */
+    private static final int EARLY_SEEDS_PER_SECOND = 32;
+
+    private final Link link;
+    private final Contacts contacts;
+    private final RouteNetlink netlink;
+    private final Consumer<Event> events;
+    private final StationSchedule schedule = new StationSchedule();
+    private @Nullable Prober prober;
+    private @Nullable DataSampler sampler;
+    private @Nullable Radio radio;
+    private long readMillis;
+    private long seedSecond;
+    private int earlySeeds;
+
+    InterfaceSensor(Link link, Contacts contacts, RouteNetlink netlink, Consumer<Event> events) {
+        this.link = link;
+        this.contacts = contacts;
+        this.netlink = netlink;
+        this.events = events;
+    }
+
+    void openTaps(InetAddress source, int controlPort, DescriptorSet descriptors) throws KernelException {
+        if (link.usesArp() && source instanceof Inet4Address) {
+            prober = new Prober(link, source, controlPort, contacts, events);
+            descriptors.add(prober.descriptor());
+        }
+        sampler = new DataSampler(link, controlPort, this::sampled);
+        descriptors.add(sampler.descriptor());
+        watchPeers();
+    }
+
+    void openRadio(DescriptorSet descriptors, long nowMillis) throws KernelException {
+        radio = Radio.open(link).orElse(null);
+        if (radio != null) {
+            descriptors.add(radio.descriptor());
+            contacts.up().forEach(contact -> schedule.add(contact.peer, nowMillis));
+        }
+    }
+
+    Link link() {
+        return link;
+    }
+
+    Contacts contacts() {
+        return contacts;
+    }
+
+    boolean canProbe() {
+        return prober != null;
+    }
+
+    void heard(Peer peer, long nowMillis) throws KernelException {
+        Contacts.Contact contact = contacts.findOrAdd(peer);
+        if (contact.mac == null) {
+            // A tap gets a frame before the UDP socket does, so it is waiting there.
+            readProber();
+        }
+        if (!contact.seeded && (contacts.isUp(contact) || maySeedEarly(nowMillis))) {
+            seed(contact);
+        }
+    }
+
+    void peerUp(Peer peer, long nowMillis) throws KernelException {
+        Contacts.Contact contact = contacts.markUp(peer);
+        if (radio != null) {
+            schedule.add(peer, nowMillis);
+        }
+        watchPeers();
+        seed(contact);
+    }
+
+    void peerDown(Peer peer) throws KernelException {
+        contacts.markDown(peer);
+        schedule.remove(peer);
+        watchPeers();
+    }
+
+    void probe(Peer peer) throws KernelException {
+        if (prober != null && peer.address().isIpv4()) {
+            Contacts.Contact contact = contacts.findOrAdd(peer);
+            prober.probe(contact);
+            seed(contact);
+        }
+    }
+
+    void neighborChanged(Neighbor neighbor, boolean removed) {
+        Contacts.Contact contact = contacts.find(Address.of(neighbor.address().getAddress()));
+        // An entry that merely aged out is not put back, or an idle link would keep the kernel busy.
+        if (contact != null && !removed && neighbor.hasFailed()) {
+            contact.seeded = false;
+            if (contacts.isUp(contact)) {
+                events.accept(new Event.ResolutionFailed(contact.peer));
+            }
+        }
+    }
+
+    /** Does nothing if the descriptor is another interface's. */
+    void read(int descriptor, long nowMillis) throws KernelException {
+        readMillis = nowMillis;
+        if (sampler != null && descriptor == sampler.descriptor()) {
+            sampler.read(nowMillis);
+        } else if (prober != null && descriptor == prober.descriptor()) {
+            readProber();
+        } else if (radio != null && descriptor == radio.descriptor()) {
+            radio.readEvents().forEach(this::alarm);
+        }
+    }
+
+    long nextWakeUpMillis() {
+        return Math.min(schedule.nextMillis(), sampler == null ? Long.MAX_VALUE : sampler.nextWakeUpMillis());
+    }
+
+    void wakeUp(long nowMillis) throws KernelException {
+        for (Peer peer : schedule.takeDue(nowMillis)) {
+            MacAddress mac = contacts.findOrAdd(peer).mac;
+            if (radio != null && mac != null) {
+                radio.station(mac).ifPresent(station -> events.accept(new Event.StationRead(peer, counters(station))));
+            }
+        }
+        if (sampler != null) {
+            sampler.wakeUp(nowMillis);
+        }
+    }
+
+    private void sampled(Event event) {
+        if (event instanceof Event.DataSent sent) {
+            schedule.dataSent(sent.to(), readMillis);
+        }
+        events.accept(event);
+    }
+
+    private void alarm(StationEvent event) {
+        for (Contacts.Contact contact : List.copyOf(contacts.up())) {
+            if (event.mac().equals(contact.mac)) {
+                events.accept(new Event.StationAlarm(contact.peer));
+            }
+        }
+    }
+
+    private void readProber() throws KernelException {
+        if (prober != null && prober.read()) {
+            watchPeers();
+        }
+    }
+
+    private void watchPeers() throws KernelException {
+        Map<MacAddress, Peer> peers = new HashMap<>();
+        for (Contacts.Contact contact : contacts.up()) {
+            if (link.usesArp() && contact.mac != null) {
+                peers.put(contact.mac, contact.peer);
+            } else if (!link.usesArp() && contacts.up().size() == 1) {
+                peers.put(DataSampler.ANONYMOUS, contact.peer);
+            }
+        }
+        if (sampler != null) {
+            sampler.watch(peers);
+        }
+    }
+
+    private boolean maySeedEarly(long nowMillis) {
+        if (nowMillis / 1000 != seedSecond) {
+            seedSecond = nowMillis / 1000;
+            earlySeeds = 0;
+        }
+        return earlySeeds++ < EARLY_SEEDS_PER_SECOND;
+    }
+
+    private void seed(Contacts.Contact contact) throws KernelException {
+        MacAddress mac = contact.mac;
+        if (mac != null && link.usesArp()) {
+            contact.seeded = true;
+            netlink.seedNeighbor(
+                    link.index(), IpAddresses.of(contact.peer.address().bytes()), mac);
+        }
+    }
+
+    private static StationCounters counters(Station station) {
+        return new StationCounters(
+                station.txPackets(),
+                station.txRetries(),
+                station.txFailed(),
+                station.inactiveMillis(),
+                station.signalDbm(),
+                station.txBitsPerSecond());
+    }
+
+    @Override
+    public void close() {
+        if (prober != null) {
+            prober.close();
+        }
+        if (sampler != null) {
+            sampler.close();
+        }
+        if (radio != null) {
+            radio.close();
+        }
+    }
+}

@@ -1,0 +1,210 @@
+package org.starmesh.daemon.sensing;
+
+import java.net.InetAddress;
+import java.util.HashMap;
+import java.util.HashSet;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
+import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
+import org.starmesh.core.Event;
+import org.starmesh.core.Peer;
+import org.starmesh.kernel.DescriptorSet;
+import org.starmesh.kernel.Errno;
+import org.starmesh.kernel.KernelEvent;
+import org.starmesh.kernel.KernelException;
+import org.starmesh.kernel.Link;
+import org.starmesh.kernel.Radio;
+import org.starmesh.kernel.RouteNetlink;
+
+/**
+ * Watches the links to peers and carries out probes. One thread makes all calls.
+ *
+ * <p>Events come only during {@link #read}, {@link #wakeUp}, {@link #heard} and {@link #kernelEvent}, and their consumer
+ * must not call back. A sensor that fails costs its evidence and one warning, never an exception.
+ */
+public final class LinkSensors implements AutoCloseable {
+    private final int controlPort;
+    private final Consumer<Event> events;
+    private final Consumer<String> warnings;
+    private final DescriptorSet descriptors;
+    private final RouteNetlink netlink;
+    private final Map<String, InterfaceSensor> sensors = new HashMap<>();
+    private final Map<String, InetAddress> sources = new HashMap<>();
+    private final Set<Integer> warnedErrnos = new HashSet<>();
+    private long latestMillis;
+
+    private interface Step {
+        void run(InterfaceSensor sensor) throws KernelException;
+    }
+
+    private LinkSensors(
+            int controlPort,
+            Consumer<Event> events,
+            Consumer<String> warnings,
+            DescriptorSet descriptors,
+            RouteNetlink netlink) {
+        this.controlPort = controlPort;
+        this.events = events;
+        this.warnings = warnings;
+        this.descriptors = descriptors;
+        this.netlink = netlink;
+    }
+
+    public static LinkSensors open(int controlPort, Consumer<Event> events, Consumer<String> warnings)
+            throws KernelException {
+        DescriptorSet descriptors = DescriptorSet.open();
+        try {
+            return new LinkSensors(controlPort, events, warnings, descriptors, RouteNetlink.open());
+        } catch (KernelException failure) {
+            descriptors.close();
+            throw failure;
+        }
+    }
+
+    /** Never changes. Call {@link #read} for as long as it is readable. */
+    public int descriptor() {
+        return descriptors.descriptor();
+    }
+
+    public boolean isWireless(Link link) {
+        try {
+            Optional<Radio> radio = Radio.open(link);
+            radio.ifPresent(Radio::close);
+            return radio.isPresent();
+        } catch (KernelException failure) {
+            warn(failure);
+            return false;
+        }
+    }
+
+    /**
+     * Call it before listening on the interface, and again when the link or our address on it changes.
+     *
+     * @return whether {@link #probe} works there
+     */
+    public boolean interfaceUp(Link link, InetAddress source) {
+        InterfaceSensor old = sensors.get(link.name());
+        boolean sameSource = source.equals(sources.put(link.name(), source));
+        boolean sameDevice = old != null && old.link().index() == link.index();
+        if (old != null) {
+            if (sameDevice
+                    && sameSource
+                    && old.link().mac().equals(link.mac())
+                    && old.link().usesArp() == link.usesArp()) {
+                return old.canProbe();
+            }
+            old.close();
+        }
+        InterfaceSensor sensor =
+                new InterfaceSensor(link, old != null ? old.contacts() : new Contacts(), netlink, events);
+        sensors.put(link.name(), sensor);
+        attempt(sensor, each -> each.openRadio(descriptors, latestMillis));
+        try {
+            sensor.openTaps(source, controlPort, descriptors);
+        } catch (KernelException failure) {
+            warn(
+                    failure,
+                    failure.errno() == Errno.EPERM ? "; grant CAP_NET_RAW to have broken links noticed quickly" : "");
+        }
+        return sensor.canProbe();
+    }
+
+    public void interfaceDown(String name) {
+        sources.remove(name);
+        InterfaceSensor sensor = sensors.remove(name);
+        if (sensor != null) {
+            sensor.close();
+        }
+    }
+
+    /** Call it for each control datagram before the router sees it, so that an answer need not wait for ARP. */
+    public void heard(Peer from, long nowMillis) {
+        attempt(sensors.get(from.interfaceName()), sensor -> sensor.heard(from, nowMillis));
+    }
+
+    public void peerUp(Peer peer, long nowMillis) {
+        latestMillis = nowMillis;
+        attempt(sensors.get(peer.interfaceName()), sensor -> sensor.peerUp(peer, nowMillis));
+    }
+
+    public void peerDown(Peer peer) {
+        attempt(sensors.get(peer.interfaceName()), sensor -> sensor.peerDown(peer));
+    }
+
+    public void probe(Peer peer) {
+        attempt(sensors.get(peer.interfaceName()), sensor -> sensor.probe(peer));
+    }
+
+    /** Takes any event, and uses those about neighbors. */
+    public void kernelEvent(KernelEvent event) {
+        if (event instanceof KernelEvent.NeighborChanged change) {
+            for (InterfaceSensor sensor : sensors.values()) {
+                if (sensor.link().index() == change.neighbor().interfaceIndex()) {
+                    sensor.neighborChanged(change.neighbor(), change.removed());
+                }
+            }
+        }
+    }
+
+    /** Does a bounded amount of work, and never blocks. */
+    public void read(long nowMillis) {
+        try {
+            for (int descriptor : descriptors.ready()) {
+                attemptAll(sensor -> sensor.read(descriptor, nowMillis));
+            }
+        } catch (KernelException failure) {
+            warn(failure);
+        }
+    }
+
+    /** When to call {@link #wakeUp}, or {@link Long#MAX_VALUE}. Any other call may change it. */
+    public long nextWakeUpMillis() {
+        long next = Long.MAX_VALUE;
+        for (InterfaceSensor sensor : sensors.values()) {
+            next = Math.min(next, sensor.nextWakeUpMillis());
+        }
+        return next;
+    }
+
+    public void wakeUp(long nowMillis) {
+        attemptAll(sensor -> sensor.wakeUp(nowMillis));
+    }
+
+    private void attemptAll(Step step) {
+        for (InterfaceSensor sensor : sensors.values()) {
+            attempt(sensor, step);
+        }
+    }
+
+    private void attempt(@Nullable InterfaceSensor sensor, Step step) {
+        try {
+            if (sensor != null) {
+                step.run(sensor);
+            }
+        } catch (KernelException failure) {
+            warn(failure);
+        }
+    }
+
+    private void warn(KernelException failure) {
+        warn(failure, "");
+    }
+
+    private void warn(KernelException failure, String remedy) {
+        // An interface that has just gone is no fault, and we are about to be told.
+        boolean vanished = failure.errno() == Errno.ENODEV || failure.errno() == Errno.ENXIO;
+        if (!vanished && warnedErrnos.add(failure.errno())) {
+            warnings.accept("link sensing is limited: " + failure.getMessage() + remedy);
+        }
+    }
+
+    @Override
+    public void close() {
+        sensors.values().forEach(InterfaceSensor::close);
+        sensors.clear();
+        netlink.close();
+        descriptors.close();
+    }
+}

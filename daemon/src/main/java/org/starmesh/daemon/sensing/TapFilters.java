@@ -1,0 +1,119 @@
+package org.starmesh.daemon.sensing;
+
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+import org.starmesh.kernel.Arp;
+import org.starmesh.kernel.Bpf;
+import org.starmesh.kernel.PacketTap;
+import org.starmesh.kernel.UdpSocket;
+
+/** The programs that decide, in the kernel, which frames reach us. */
+final class TapFilters {
+    static final int IPV4 = 0x0800;
+    static final int IPV6 = 0x86dd;
+    static final int DESTINATION_MAC = 0;
+    static final int SOURCE_MAC = 6;
+    static final int IPV4_SOURCE = 12;
+    static final int IPV4_DESTINATION = 16;
+    static final int IPV6_DESTINATION = 24;
+
+    private static final String NEXT = Bpf.NEXT;
+    private static final int SNAP_BYTES = 64;
+    private static final int IPV4_FRAGMENT = 6;
+    private static final int IPV4_TTL = 8;
+    private static final int IPV4_PROTOCOL = 9;
+    private static final int IPV6_NEXT_HEADER = 6;
+    private static final int IPV6_HEADER_BYTES = 40;
+    private static final int FRAGMENT_OFFSET_MASK = 0x1fff;
+    private static final int VLAN_ID_MASK = 0xfff;
+    private static final int UDP = 17;
+    private static final int UDP_DESTINATION_PORT = 2;
+    private static final int ICMPV6 = 58;
+    private static final int ROUTER_SOLICITATION = 133;
+    private static final int REDIRECT = 137;
+
+    private TapFilters() {}
+
+    static Bpf nothing() {
+        return new Bpf().drop();
+    }
+
+    /** Control datagrams from the link itself, and ARP replies to us. Only for Ethernet. */
+    static Bpf controlAndArp(int controlPort) {
+        int ip = PacketTap.ETHERNET_HEADER_BYTES;
+        Bpf filter = outsideVlans();
+        filter.load(Bpf.Field.PACKET_TYPE)
+                .ifEqual(PacketTap.BROADCAST, "ip", NEXT)
+                .ifEqual(PacketTap.TO_US, NEXT, "no");
+        filter.load(Bpf.Field.ETHER_TYPE).ifEqual(Arp.ETHER_TYPE, NEXT, "ip");
+        filter.loadShort(Arp.OPERATION_OFFSET).ifEqual(Arp.REPLY, "yes", "no");
+        filter.label("ip").load(Bpf.Field.ETHER_TYPE).ifEqual(IPV4, NEXT, "no");
+        filter.loadByte(ip + IPV4_TTL).ifEqual(UdpSocket.ON_LINK_TTL, NEXT, "no");
+        ifIpv4Control(filter, ip, controlPort, "yes", "no");
+        return filter.label("yes").accept(SNAP_BYTES).label("no").drop();
+    }
+
+    /**
+     * Unicast data on an Ethernet. The lists hold {@link Bpf#hash hashes} of the far end's address.
+     *
+     * @param peers null to admit everyone
+     */
+    static Bpf ethernetData(
+            int controlPort, @Nullable List<Integer> peers, List<Integer> mutedSent, List<Integer> mutedReceived) {
+        Bpf filter = unicastData(PacketTap.ETHERNET_HEADER_BYTES, controlPort);
+        filter.load(Bpf.Field.PACKET_TYPE)
+                .ifEqual(PacketTap.OUTGOING, "sent", NEXT)
+                .jump("received");
+        filter.label("sent")
+                .loadMacHash(DESTINATION_MAC)
+                .ifAnyOf(mutedSent, "muted")
+                .jump("audible");
+        filter.label("received").loadMacHash(SOURCE_MAC).ifAnyOf(mutedReceived, "muted");
+        filter.label("audible");
+        if (peers != null) {
+            filter.ifAnyOf(peers, "yes").drop();
+        }
+        return filter.label("yes").accept(SNAP_BYTES).label("muted").drop();
+    }
+
+    /** Unicast data on a link whose frames do not say whom they are for. */
+    static Bpf anonymousData(int controlPort, boolean sent, boolean received) {
+        Bpf filter =
+                unicastData(0, controlPort).load(Bpf.Field.PACKET_TYPE).ifEqual(PacketTap.OUTGOING, NEXT, "received");
+        return filter.accept(sent ? SNAP_BYTES : 0).label("received").accept(received ? SNAP_BYTES : 0);
+    }
+
+    /** Drops all else, and goes on with whatever is appended. */
+    private static Bpf unicastData(int ip, int controlPort) {
+        Bpf filter = outsideVlans();
+        filter.load(Bpf.Field.PACKET_TYPE)
+                .ifEqual(PacketTap.OUTGOING, "ip", NEXT)
+                .ifEqual(PacketTap.TO_US, NEXT, "no");
+        filter.label("ip")
+                .load(Bpf.Field.ETHER_TYPE)
+                .ifEqual(IPV6, "ipv6", NEXT)
+                .ifEqual(IPV4, NEXT, "no");
+        filter.loadByte(ip + IPV4_DESTINATION).ifAtLeast(224, "no", NEXT);
+        ifIpv4Control(filter, ip, controlPort, "no", "data");
+        filter.label("ipv6").loadByte(ip + IPV6_DESTINATION).ifEqual(0xff, "no", NEXT);
+        filter.loadByte(ip + IPV6_NEXT_HEADER).ifEqual(ICMPV6, "icmp", NEXT).ifEqual(UDP, NEXT, "data");
+        filter.loadShort(ip + IPV6_HEADER_BYTES + UDP_DESTINATION_PORT).ifEqual(controlPort, "no", "data");
+        filter.label("icmp").loadByte(ip + IPV6_HEADER_BYTES);
+        filter.ifAtLeast(ROUTER_SOLICITATION, NEXT, "data").ifAtLeast(REDIRECT + 1, "data", "no");
+        return filter.label("no").drop().label("data");
+    }
+
+    /** A tap also sees the frames of its interface's VLANs, which are other links. */
+    private static Bpf outsideVlans() {
+        Bpf filter = new Bpf().load(Bpf.Field.HAS_VLAN_TAG).ifEqual(0, "untagged", NEXT);
+        return filter.load(Bpf.Field.VLAN_TAG)
+                .ifAnyBit(VLAN_ID_MASK, "no", NEXT)
+                .label("untagged");
+    }
+
+    private static void ifIpv4Control(Bpf filter, int ip, int controlPort, String then, String otherwise) {
+        filter.loadByte(ip + IPV4_PROTOCOL).ifEqual(UDP, NEXT, otherwise);
+        filter.loadShort(ip + IPV4_FRAGMENT).ifAnyBit(FRAGMENT_OFFSET_MASK, otherwise, NEXT);
+        filter.loadShortAfterIpv4Header(ip, UDP_DESTINATION_PORT).ifEqual(controlPort, then, otherwise);
+    }
+}

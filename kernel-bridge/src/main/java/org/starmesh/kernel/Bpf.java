@@ -1,0 +1,164 @@
+package org.starmesh.kernel;
+
+import java.nio.ByteBuffer;
+import java.nio.ByteOrder;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+
+/** Assembles a classic BPF program. Loads are big-endian, and a load past the packet's end drops the packet. */
+public final class Bpf {
+    /** The label of the following instruction. */
+    public static final String NEXT = "";
+
+    private static final int MAX_INSTRUCTIONS = 4096;
+    private static final int MAX_JUMP = 255;
+
+    /** What the kernel knows of a packet beside its bytes. */
+    public enum Field {
+        ETHER_TYPE(0),
+        /** A PACKET_ number, which tells its direction and whom it is for. */
+        PACKET_TYPE(4),
+        VLAN_TAG(44),
+        HAS_VLAN_TAG(48);
+
+        private final int offset;
+
+        Field(int offset) {
+            this.offset = offset;
+        }
+    }
+
+    private static final int HASH_FACTOR = 0x61c88647;
+    private static final int FIELDS = -0x1000;
+
+    private record Instruction(int code, int operand, String ifTrue, String ifFalse) {}
+
+    private final List<Instruction> instructions = new ArrayList<>();
+    private final Map<String, Integer> labels = new HashMap<>();
+
+    public Bpf load(Field field) {
+        return loadInt(FIELDS + field.offset);
+    }
+
+    public Bpf loadInt(int offset) {
+        return add(0x20, offset);
+    }
+
+    public Bpf loadShort(int offset) {
+        return add(0x28, offset);
+    }
+
+    public Bpf loadByte(int offset) {
+        return add(0x30, offset);
+    }
+
+    /** Loads from {@code offset} bytes past the end of the IPv4 header that starts at {@code header}. */
+    public Bpf loadShortAfterIpv4Header(int header, int offset) {
+        return add(0xb1, header).add(0x48, header + offset);
+    }
+
+    /** Loads the {@link #hash} of the MAC address at the offset. */
+    public Bpf loadMacHash(int offset) {
+        int multiply = 0x24;
+        int copyToIndex = 0x07;
+        int addIndex = 0x0c;
+        int shiftRight = 0x74;
+        loadInt(offset + 2).add(multiply, HASH_FACTOR).add(copyToIndex, 0);
+        return loadShort(offset).add(addIndex, 0).add(multiply, HASH_FACTOR).add(shiftRight, 1);
+    }
+
+    /** 31 bits, which the kernel compares in one instruction where the whole address would take several. */
+    public static int hash(MacAddress mac) {
+        return (((int) mac.bits() * HASH_FACTOR + (int) (mac.bits() >>> 32)) * HASH_FACTOR) >>> 1;
+    }
+
+    /** Takes about one instruction for each value, and reaches any distance. */
+    public Bpf ifAnyOf(List<Integer> values, String then) {
+        for (int from = 0; from < values.size(); from += MAX_JUMP) {
+            String hit = "hit " + length();
+            String miss = "miss " + length();
+            for (int value : values.subList(from, Math.min(values.size(), from + MAX_JUMP))) {
+                ifEqual(value, hit, NEXT);
+            }
+            jump(miss).label(hit).jump(then).label(miss);
+        }
+        return this;
+    }
+
+    public Bpf ifEqual(int value, String then, String otherwise) {
+        instructions.add(new Instruction(0x15, value, then, otherwise));
+        return this;
+    }
+
+    public Bpf ifAtLeast(int value, String then, String otherwise) {
+        instructions.add(new Instruction(0x35, value, then, otherwise));
+        return this;
+    }
+
+    public Bpf ifAnyBit(int mask, String then, String otherwise) {
+        instructions.add(new Instruction(0x45, mask, then, otherwise));
+        return this;
+    }
+
+    /** Unlike a conditional jump, this reaches any distance. */
+    public Bpf jump(String label) {
+        instructions.add(new Instruction(0x05, 0, label, NEXT));
+        return this;
+    }
+
+    /** Delivers at most this many bytes of the packet. */
+    public Bpf accept(int bytes) {
+        return add(0x06, bytes);
+    }
+
+    public Bpf drop() {
+        return accept(0);
+    }
+
+    public Bpf label(String name) {
+        if (labels.put(name, length()) != null) {
+            throw new IllegalArgumentException("the label " + name + " is defined twice");
+        }
+        return this;
+    }
+
+    int length() {
+        return instructions.size();
+    }
+
+    byte[] assemble() {
+        if (length() == 0 || length() > MAX_INSTRUCTIONS) {
+            throw new IllegalArgumentException(
+                    "a filter has 1 to " + MAX_INSTRUCTIONS + " instructions, not " + length());
+        }
+        byte[] bytes = new byte[8 * length()];
+        ByteBuffer code = ByteBuffer.wrap(bytes).order(ByteOrder.nativeOrder());
+        for (int at = 0; at < length(); at++) {
+            Instruction each = instructions.get(at);
+            code.putShort((short) each.code);
+            if (each.code == 0x05) {
+                code.putShort((short) 0).putInt(distance(at, each.ifTrue, MAX_INSTRUCTIONS));
+            } else {
+                code.put((byte) distance(at, each.ifTrue, MAX_JUMP)).put((byte) distance(at, each.ifFalse, MAX_JUMP));
+                code.putInt(each.operand);
+            }
+        }
+        return bytes;
+    }
+
+    private int distance(int from, String label, int limit) {
+        int distance = label.equals(NEXT) ? 0 : labels.getOrDefault(label, -1) - from - 1;
+        if (distance < 0 || distance > limit) {
+            throw new IllegalArgumentException(
+                    "no label " + label + " within " + limit + " instructions after " + from);
+        }
+        return distance;
+    }
+
+    private Bpf add(int code, int operand) {
+        instructions.add(new Instruction(code, operand, NEXT, NEXT));
+        return this;
+    }
+}

@@ -1,0 +1,17 @@
+package org.starmesh.kernel;
+
+/** A change in the kernel's network state. */
+public sealed interface KernelEvent {
+    /** IPv4 routes through a link that goes down vanish with no event of their own. */
+    record LinkChanged(Link link, boolean removed) implements KernelEvent {}
+
+    record AddressChanged(InterfaceAddress address, boolean removed) implements KernelEvent {}
+
+    /** A route that this one replaced has no event of its own. */
+    record RouteChanged(KernelRoute route, boolean removed) implements KernelEvent {}
+
+    record NeighborChanged(Neighbor neighbor, boolean removed) implements KernelEvent {}
+
+    /** Events were lost: read the whole state again. */
+    record Overflow() implements KernelEvent {}
+}

@@ -1,0 +1,91 @@
+package org.starmesh.kernel;
+
+import java.net.InetAddress;
+import java.util.List;
+import java.util.function.Predicate;
+
+/** Reads and changes the kernel's network state. Calls return when the kernel has answered. */
+public final class RouteNetlink implements AutoCloseable {
+    private static final int IFLA_EXT_MASK = 29;
+    private static final int RTEXT_FILTER_SKIP_STATS = 0x8;
+
+    private final NetlinkSocket socket;
+
+    private RouteNetlink(NetlinkSocket socket) {
+        this.socket = socket;
+    }
+
+    public static RouteNetlink open() throws KernelException {
+        return new RouteNetlink(NetlinkSocket.open(NetlinkSocket.ROUTE));
+    }
+
+    public List<Link> links() throws KernelException {
+        // Given a mask, the kernel also sizes its buffer for the largest link, and so leaves none out.
+        NetlinkRequest request = dumpOf(InterfaceCodec.RTM_GETLINK, InterfaceCodec.LINK_HEADER_BYTES)
+                .attribute(IFLA_EXT_MASK, RTEXT_FILTER_SKIP_STATS);
+        return socket.dump("list the interfaces", request, InterfaceCodec::link);
+    }
+
+    public List<InterfaceAddress> addresses() throws KernelException {
+        NetlinkRequest request = dumpOf(InterfaceCodec.RTM_GETADDR, InterfaceCodec.ADDRESS_HEADER_BYTES);
+        return socket.dump("list the addresses", request, InterfaceCodec::address);
+    }
+
+    /** The wanted routes of all tables; others take no memory. Those that match on source or TOS are left out. */
+    public List<KernelRoute> routes(Predicate<KernelRoute> wanted) throws KernelException {
+        NetlinkRequest request = dumpOf(RouteCodec.RTM_GETROUTE, RouteCodec.HEADER_BYTES);
+        return socket.dump(
+                "list the routes",
+                request,
+                message -> RouteCodec.decode(message).filter(wanted));
+    }
+
+    public List<Neighbor> neighbors() throws KernelException {
+        NetlinkRequest request = dumpOf(InterfaceCodec.RTM_GETNEIGH, InterfaceCodec.NEIGHBOR_HEADER_BYTES);
+        return socket.dump("list the neighbors", request, InterfaceCodec::neighbor);
+    }
+
+    /**
+     * Makes the changes in order, and answers each at its own index. A refusal does not stop the rest.
+     *
+     * @throws KernelException if netlink itself failed; any of the changes may have been made
+     */
+    public List<Ack> apply(List<RouteChange> changes) throws KernelException {
+        return socket.execute(changes, RouteCodec::encode);
+    }
+
+    /**
+     * Gives the kernel a neighbor's MAC address as STALE, so that it sends at once and confirms by unicast. An entry
+     * that is valid, as every permanent one is, stays as it is.
+     */
+    public void seedNeighbor(int interfaceIndex, InetAddress address, MacAddress mac) throws KernelException {
+        NetlinkSocket.Reply<Neighbor> reply = socket.ask(
+                InterfaceCodec.neighborRequest(InterfaceCodec.RTM_GETNEIGH, 0, interfaceIndex, address, 0),
+                InterfaceCodec::neighbor);
+        // Before Linux 5.0 one entry cannot be asked for.
+        List<Neighbor> known = reply.ack().isOk() || reply.ack().errno() == Errno.ENOENT ? reply.items() : neighbors();
+        for (Neighbor entry : known) {
+            if (entry.interfaceIndex() == interfaceIndex && entry.address().equals(address) && entry.isValid()) {
+                return;
+            }
+        }
+        // Without REPLACE, an address that the kernel has learned meanwhile is not overridden.
+        NetlinkRequest request = InterfaceCodec.neighborRequest(
+                        InterfaceCodec.RTM_NEWNEIGH, NetlinkRequest.CREATE, interfaceIndex, address, Neighbor.NUD_STALE)
+                .attribute(InterfaceCodec.NDA_LLADDR, mac.bytes());
+        socket.ask(request, InterfaceCodec::neighbor).ack().require("add the neighbor " + address.getHostAddress());
+    }
+
+    int port() {
+        return socket.port();
+    }
+
+    private static NetlinkRequest dumpOf(int type, int headerBytes) {
+        return new NetlinkRequest(type, NetlinkRequest.DUMP).bytes(new byte[headerBytes]);
+    }
+
+    @Override
+    public void close() {
+        socket.close();
+    }
+}
