@@ -1,0 +1,53 @@
+package org.starmesh.core.engine;
+
+import java.util.List;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
+import org.starmesh.core.Address;
+import org.starmesh.core.Prefix;
+import org.starmesh.core.RouteStatus;
+import org.starmesh.core.RouterId;
+import org.starmesh.core.Topology;
+import org.starmesh.core.link.Adjacency;
+import org.starmesh.core.wire.ByteReader;
+import org.starmesh.core.wire.MalformedException;
+import org.starmesh.core.wire.Message;
+
+/**
+ * A routing mode, as the engine drives it. It speaks through the {@link Outbox} and the {@link Neighborhood} that it
+ * was built with, and hears only from neighbors whose link is up.
+ *
+ * @param <M> the mode's own messages
+ */
+public interface Protocol<M extends Message> {
+    /** Changes no state, so that a malformed datagram leaves no trace. Null for a type that the mode does not know. */
+    @Nullable
+    M decode(RouterId sender, int type, ByteReader value) throws MalformedException;
+
+    void receive(Adjacency from, M message, long now);
+
+    void neighborsChanged(Map<RouterId, Adjacency> neighbors, long now);
+
+    /** The prefixes are sorted and routable. */
+    void announce(List<Prefix> prefixes, long now);
+
+    void dataReceived(Adjacency from, Address destination, long now);
+
+    void poll(long now);
+
+    long nextWake();
+
+    /** What goes into a broadcast that carries nothing else of the mode's. */
+    List<Message> helloFields();
+
+    /** Removes every route. */
+    void stop();
+
+    boolean seesOwnIdElsewhere(long now);
+
+    int routeCount();
+
+    List<RouteStatus> routes();
+
+    Topology topology();
+}

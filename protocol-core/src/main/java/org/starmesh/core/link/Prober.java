@@ -1,0 +1,153 @@
+package org.starmesh.core.link;
+
+import java.util.Objects;
+import org.jspecify.annotations.Nullable;
+import org.starmesh.core.DownReason;
+import org.starmesh.core.Router;
+
+/**
+ * Settles a suspicion with a quick run of unicast probes. It counts probes sent, not time passed, so a pause of this
+ * daemon condemns no link.
+ */
+final class Prober {
+    private static final double FALSE_FAILURE_CHANCE = 1e-4;
+    private static final int LEAST_PROBES = 3;
+    private static final int MOST_PROBES = 60;
+    private static final int QUICK_PROBES = 10;
+    private static final long QUICK_GAP_MILLIS = 50;
+    private static final long SLOW_GAP_MILLIS = 100;
+    private static final long MOST_GAP_MILLIS = 500;
+
+    /** Where only the daemon can answer, the run must outlast a pause of that daemon. */
+    private static final int LEAST_DAEMON_PROBES = 12;
+
+    private static final long DAEMON_GAP_MILLIS = 250;
+
+    /** Answers may queue behind data for this long and still count for the link's quality. */
+    private static final long LATE_ANSWER_MILLIS = 1000;
+
+    /** A neighbor heard this soon after failing its probes was there all along. */
+    private static final long FALSE_ALARM_MILLIS = 5000;
+
+    /** What {@link #poll} wants done. */
+    enum Step {
+        WAIT,
+        PROBE,
+        GIVE_UP
+    }
+
+    private final LinkQuality quality;
+    private @Nullable DownReason suspicion;
+    private boolean needsAnswer;
+    private boolean heardMeanwhile;
+    private int run;
+    private long nextAt = Router.NEVER;
+    private long probedAt;
+    private int unsettled;
+    private int answered;
+    private double roundTripMillis;
+
+    Prober(LinkQuality quality) {
+        this.quality = quality;
+    }
+
+    /** Any sign of life ends this suspicion. */
+    void suspectSilence(DownReason reason, long now) {
+        if (suspicion == null) {
+            settle(now);
+            suspicion = reason;
+            needsAnswer = false;
+            heardMeanwhile = false;
+            run = 0;
+            nextAt = now;
+        }
+    }
+
+    /** Only an answer ends this one: hearing the neighbor says nothing of what it gets from us. */
+    void suspectUnicast(DownReason reason, long now) {
+        suspectSilence(reason, now);
+        needsAnswer = true;
+        if (reason == DownReason.MAC_FEEDBACK) {
+            suspicion = reason;
+        }
+    }
+
+    void heard(long now) {
+        heardMeanwhile = true;
+        if (!needsAnswer) {
+            cancel();
+        }
+        settle(now);
+    }
+
+    void answered(long now) {
+        if (answered < unsettled) {
+            answered++;
+            roundTripMillis = Math.max(0.8 * roundTripMillis, (double) Math.min(MOST_GAP_MILLIS, now - probedAt));
+        }
+        heardMeanwhile = true;
+        cancel();
+    }
+
+    void cancel() {
+        suspicion = null;
+        nextAt = Router.NEVER;
+    }
+
+    Step poll(boolean kernelAnswers, long now) {
+        if (now < nextAt) {
+            return Step.WAIT;
+        }
+        boolean wasPaused = now - nextAt > MOST_GAP_MILLIS;
+        if (run >= patience(kernelAnswers) && !wasPaused) {
+            return Step.GIVE_UP;
+        }
+        run++;
+        probedAt = now;
+        if (kernelAnswers) {
+            unsettled++;
+        }
+        long gap = !kernelAnswers ? DAEMON_GAP_MILLIS : run <= QUICK_PROBES ? QUICK_GAP_MILLIS : SLOW_GAP_MILLIS;
+        boolean last = run >= patience(kernelAnswers);
+        nextAt = now + Math.max(last ? 2 * gap : gap, (long) (2 * roundTripMillis));
+        return Step.PROBE;
+    }
+
+    DownReason verdict() {
+        return Objects.requireNonNull(suspicion);
+    }
+
+    /** Whether the last run needed more than one probe. */
+    boolean hadToRepeat() {
+        return run > 1;
+    }
+
+    long nextAt() {
+        return nextAt;
+    }
+
+    private int patience(boolean kernelAnswers) {
+        if (heardMeanwhile) {
+            return MOST_PROBES / 2 + probesForCertainty() / 2;
+        }
+        return Math.max(kernelAnswers ? LEAST_PROBES : LEAST_DAEMON_PROBES, probesForCertainty());
+    }
+
+    private int probesForCertainty() {
+        return (int)
+                Math.min(MOST_PROBES, Math.ceil(Math.log(FALSE_FAILURE_CHANCE) / Math.log1p(-quality.probeChance())));
+    }
+
+    /** Counts finished probes towards the link's quality, unless they fell into an outage. */
+    private void settle(long now) {
+        boolean waitedEnough =
+                answered == unsettled || now - probedAt >= LATE_ANSWER_MILLIS || unsettled > MOST_PROBES / 4;
+        if (suspicion == null && unsettled > 0 && waitedEnough) {
+            if (answered > 0 || now - probedAt < FALSE_ALARM_MILLIS) {
+                quality.probed(answered, unsettled - answered);
+            }
+            unsettled = 0;
+            answered = 0;
+        }
+    }
+}

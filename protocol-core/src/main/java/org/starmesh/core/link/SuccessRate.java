@@ -1,0 +1,87 @@
+package org.starmesh.core.link;
+
+/**
+ * The share of trials that succeed. It has a long memory, so that noise averages out, and forgets it when the latest
+ * trials cannot be noise.
+ */
+final class SuccessRate {
+    private static final int MEMORY_TRIALS = 256;
+    private static final int[] RECENT_WINDOWS = {16, 48};
+    private static final double SURPRISE_SIGMAS = 4;
+    private static final double MOVE_SIGMAS = 2;
+    private static final double LEAST_MOVE = 0.04;
+
+    /** Imagined successes, which keep one early loss from condemning a link. */
+    private static final double PRIOR = 2;
+
+    private double trials;
+    private double successes;
+    private long recentFailures;
+    private double steady = 1;
+
+    void add(boolean success) {
+        double kept = Math.min(1, (MEMORY_TRIALS - 1) / Math.max(1, trials));
+        trials = trials * kept + 1;
+        successes = successes * kept + (success ? 1 : 0);
+        recentFailures = (recentFailures << 1) | (success ? 0 : 1);
+        forgetIfSurprised();
+        follow();
+    }
+
+    /** Adds the failures spread evenly among the successes, since their true order is unknown. */
+    void add(long succeeded, long failed) {
+        long total = succeeded + failed;
+        long counted = Math.min(total, MEMORY_TRIALS);
+        double share = (double) succeeded / Math.max(1, total);
+        for (int i = 0; i < counted; i++) {
+            add(Math.round((i + 1) * share) > Math.round(i * share));
+        }
+    }
+
+    /** The trial {@code ago} before the last was counted as failed, and has succeeded after all. */
+    void redeem(int ago) {
+        if (ago < Long.SIZE && ago < trials && (recentFailures & (1L << ago)) != 0) {
+            recentFailures &= ~(1L << ago);
+            successes = Math.min(trials, successes + 1);
+            follow();
+        }
+    }
+
+    /** The estimate, held still while its movement could be noise. Never zero. */
+    double steady() {
+        return steady;
+    }
+
+    /** An estimate that few trials make low, for deciding how long to keep trying. */
+    double cautious() {
+        return (successes + 1) / (trials + 2);
+    }
+
+    double trials() {
+        return trials;
+    }
+
+    private void forgetIfSurprised() {
+        for (int window : RECENT_WINDOWS) {
+            if (trials > window) {
+                int recent = window - Long.bitCount(recentFailures & ((1L << window) - 1));
+                double share = successes / trials;
+                if (Math.abs((double) recent / window - share) > SURPRISE_SIGMAS * sigma(share, window)) {
+                    trials = window;
+                    successes = recent;
+                }
+            }
+        }
+    }
+
+    private void follow() {
+        double estimate = (successes + PRIOR) / (trials + PRIOR);
+        if (Math.abs(estimate - steady) > Math.max(LEAST_MOVE, MOVE_SIGMAS * sigma(estimate, trials + PRIOR))) {
+            steady = estimate;
+        }
+    }
+
+    private static double sigma(double share, double count) {
+        return Math.sqrt(Math.max(0.05, share * (1 - share)) / count);
+    }
+}

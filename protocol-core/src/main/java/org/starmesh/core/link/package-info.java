@@ -1,0 +1,5 @@
+/** Finds neighbors, measures the links to them and notices when they fail, for every mode. See docs/links.md. */
+@NullMarked
+package org.starmesh.core.link;
+
+import org.jspecify.annotations.NullMarked;

@@ -1,0 +1,23 @@
+package org.starmesh.core.output;
+
+/** How much a datagram may carry, so that IP never fragments it. */
+public final class DatagramSize {
+    /** The least room that a sender is ever given. */
+    public static final int LEAST_ROOM_BYTES = 64;
+
+    /** The header and the small messages that may come before one large message. */
+    static final int SMALL_MESSAGES_BYTES = 64;
+
+    private static final int LARGEST_MTU = 1500;
+    private static final int IPV6_AND_UDP_BYTES = 48;
+    private static final int LARGE_MESSAGE_FIELDS_BYTES = 24;
+    private static final int AUTHENTICATION_BYTES = 64;
+
+    private DatagramSize() {}
+
+    /** The bytes of content that one large message may hold. */
+    public static int room(int mtu) {
+        int overhead = IPV6_AND_UDP_BYTES + SMALL_MESSAGES_BYTES + LARGE_MESSAGE_FIELDS_BYTES + AUTHENTICATION_BYTES;
+        return Math.max(LEAST_ROOM_BYTES, Math.min(mtu, LARGEST_MTU) - overhead);
+    }
+}

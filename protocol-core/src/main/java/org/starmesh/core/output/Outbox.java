@@ -1,0 +1,104 @@
+package org.starmesh.core.output;
+
+import java.nio.ByteBuffer;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.function.Supplier;
+import org.starmesh.core.Action;
+import org.starmesh.core.PacketType;
+import org.starmesh.core.Peer;
+import org.starmesh.core.wire.ByteWriter;
+import org.starmesh.core.wire.Header;
+import org.starmesh.core.wire.Message;
+
+/** Gathers actions, and packs the messages for one peer into as few datagrams as hold them. */
+public final class Outbox {
+    private static final long WARNING_GAP_MILLIS = 600_000;
+
+    private final Header header;
+    private final Tally tally = new Tally();
+    private final Map<Peer, List<Message>> unicasts = new LinkedHashMap<>();
+    private final Map<String, Long> warnedAt = new HashMap<>();
+    private List<Action> actions = new ArrayList<>();
+
+    public Outbox(Header header) {
+        this.header = header;
+    }
+
+    public Tally tally() {
+        return tally;
+    }
+
+    public void act(Action action) {
+        tally.count(action);
+        actions.add(action);
+    }
+
+    /** Warns at most once in ten minutes for each topic. Topics are constants, never text from the network. */
+    public void warn(String topic, Supplier<String> text, long now) {
+        Long last = warnedAt.get(topic);
+        if (last == null || now - last >= WARNING_GAP_MILLIS) {
+            warnedAt.put(topic, now);
+            act(new Action.Warning(text.get()));
+        }
+    }
+
+    public void unicast(Peer to, Message message) {
+        unicasts.computeIfAbsent(to, _peer -> new ArrayList<>()).add(message);
+    }
+
+    /** Sends the messages as one datagram. */
+    public void broadcast(String interfaceName, List<Message> messages) {
+        ByteWriter datagram = header.startDatagram();
+        PacketType type = PacketType.HELLO;
+        for (Message message : messages) {
+            message.writeTo(datagram);
+            type = typeWith(type, message);
+        }
+        act(new Action.Broadcast(interfaceName, seal(datagram, type)));
+    }
+
+    /** The type of a datagram once the message is in it. */
+    public static PacketType typeWith(PacketType type, Message message) {
+        return message.packetType().compareTo(type) > 0 ? message.packetType() : type;
+    }
+
+    /** All that was asked for since the last call. */
+    public List<Action> drain() {
+        if (!unicasts.isEmpty()) {
+            unicasts.forEach(this::pack);
+            unicasts.clear();
+        }
+        if (actions.isEmpty()) {
+            return List.of();
+        }
+        List<Action> all = actions;
+        actions = new ArrayList<>();
+        return all;
+    }
+
+    private void pack(Peer to, List<Message> messages) {
+        ByteWriter datagram = header.startDatagram();
+        PacketType type = PacketType.HELLO;
+        boolean full = false;
+        for (Message message : messages) {
+            if (full) {
+                act(new Action.Unicast(to, seal(datagram, type)));
+                datagram = header.startDatagram();
+                type = PacketType.HELLO;
+            }
+            message.writeTo(datagram);
+            type = typeWith(type, message);
+            full = datagram.size() > DatagramSize.SMALL_MESSAGES_BYTES;
+        }
+        act(new Action.Unicast(to, seal(datagram, type)));
+    }
+
+    private ByteBuffer seal(ByteWriter datagram, PacketType type) {
+        tally.sent(type, datagram.size());
+        return ByteBuffer.wrap(datagram.toArray());
+    }
+}

@@ -1,0 +1,21 @@
+package org.starmesh.core.star;
+
+import org.starmesh.core.tree.LinkState;
+
+/** A directed link in the topology graph. */
+final class Edge {
+    final Vertex head;
+    final Vertex tail;
+    LinkState newest;
+
+    /** How many neighbors have it in their trees. Without one, only this router's own links are usable. */
+    int users;
+
+    long mentionedAt;
+
+    Edge(Vertex head, Vertex tail, LinkState newest) {
+        this.head = head;
+        this.tail = tail;
+        this.newest = newest;
+    }
+}

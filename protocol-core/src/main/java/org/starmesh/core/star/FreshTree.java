@@ -1,0 +1,160 @@
+package org.starmesh.core.star;
+
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.Comparator;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.TreeMap;
+import org.jspecify.annotations.Nullable;
+import org.starmesh.core.Cost;
+import org.starmesh.core.RouterId;
+import org.starmesh.core.Topology;
+import org.starmesh.core.tree.Announcement;
+import org.starmesh.core.tree.LinkState;
+import org.starmesh.core.tree.SourceTree;
+
+/** The tree that this router would report now: Dijkstra over the topology graph. Its arrays are reused. */
+final class FreshTree {
+    private final TopologyGraph graph;
+    private final LongHeap heap = new LongHeap();
+    private int[] distances = {};
+    private @Nullable Edge[] via = {};
+    private @Nullable Vertex[] firstHops = {};
+    private boolean[] asReported = {};
+    private final List<Vertex> nearestFirst = new ArrayList<>();
+    private boolean equalsReported;
+    private long fingerprint;
+
+    FreshTree(TopologyGraph graph) {
+        this.graph = graph;
+    }
+
+    /** Returns whether the tree differs from the one computed before. */
+    boolean compute(Promises promises) {
+        if (distances.length < graph.capacity()) {
+            int size = graph.capacity() + graph.capacity() / 4;
+            distances = new int[size];
+            via = new Edge[size];
+            firstHops = new Vertex[size];
+            asReported = new boolean[size];
+        }
+        Arrays.fill(distances, Promises.NONE);
+        Arrays.fill(via, null);
+        nearestFirst.clear();
+        long before = fingerprint;
+        fingerprint = 0;
+        equalsReported = true;
+        distances[graph.self.index] = 0;
+        asReported[graph.self.index] = true;
+        relaxFrom(graph.self, promises);
+        while (!heap.isEmpty()) {
+            long nearest = heap.pop();
+            int index = (int) nearest;
+            if (distances[index] == (int) (nearest >>> 32)) {
+                Edge edge = Objects.requireNonNull(via[index]);
+                settle(edge, promises);
+                relaxFrom(edge.tail, promises);
+            }
+        }
+        equalsReported &= nearestFirst.size() == promises.view.tree.size();
+        return fingerprint != before;
+    }
+
+    /** Among equal paths the reported link wins, so that a tie changes nothing. */
+    private void relaxFrom(Vertex head, Promises promises) {
+        List<Edge> out = head.out;
+        for (int i = 0; i < out.size(); i++) {
+            Edge edge = out.get(i);
+            if (graph.isUsable(edge)) {
+                int tail = edge.tail.index;
+                int distance = distances[head.index] + edge.newest.cost();
+                if (distance < distances[tail]) {
+                    distances[tail] = distance;
+                    via[tail] = edge;
+                    heap.push(((long) distance << 32) | tail);
+                } else if (distance == distances[tail] && promises.uses(edge)) {
+                    via[tail] = edge;
+                }
+            }
+        }
+    }
+
+    private void settle(Edge edge, Promises promises) {
+        int index = edge.tail.index;
+        nearestFirst.add(edge.tail);
+        firstHops[index] = edge.head == graph.self ? edge.tail : firstHops[edge.head.index];
+        asReported[index] = asReported[edge.head.index]
+                && promises.uses(edge)
+                && !promises.view.isOutdated(promises.entryOf(edge.tail));
+        equalsReported &= asReported[index];
+        long mixed = (edge.head.index * 0x9e3779b97f4a7c15L + index) * 0xbf58476d1ce4e5b9L + edge.newest.cost();
+        fingerprint += mixed * (mixed >>> 29);
+    }
+
+    /** Every destination, without this router. */
+    List<Vertex> destinations() {
+        return nearestFirst;
+    }
+
+    boolean reaches(Vertex vertex) {
+        return distanceTo(vertex) != Promises.NONE;
+    }
+
+    int distanceTo(Vertex vertex) {
+        return vertex.index < distances.length ? distances[vertex.index] : Promises.NONE;
+    }
+
+    Vertex firstHopTo(Vertex destination) {
+        return Objects.requireNonNull(firstHops[destination.index]);
+    }
+
+    boolean uses(Edge edge) {
+        return reaches(edge.tail) && via[edge.tail.index] == edge;
+    }
+
+    /** Whether the whole path to the destination is the reported one, in the reported states. */
+    boolean isAsReported(Vertex destination) {
+        return asReported[destination.index];
+    }
+
+    boolean equalsReported() {
+        return equalsReported;
+    }
+
+    SourceTree toSourceTree() {
+        List<LinkState> links = new ArrayList<>(nearestFirst.size());
+        for (Vertex destination : nearestFirst) {
+            links.add(Objects.requireNonNull(via[destination.index]).newest);
+        }
+        return SourceTree.of(graph.self.id, links);
+    }
+
+    /** The announcements that are not implied, of this router and its destinations. */
+    Map<RouterId, Announcement> announcements() {
+        Map<RouterId, Announcement> announcements = new TreeMap<>();
+        for (Vertex vertex : graph.announcing()) {
+            if (reaches(vertex)) {
+                announcements.put(vertex.id, vertex.announcement);
+            }
+        }
+        return announcements;
+    }
+
+    Topology toTopology() {
+        List<Vertex> routers = new ArrayList<>(nearestFirst);
+        routers.add(graph.self);
+        routers.sort(Comparator.comparing(vertex -> vertex.id));
+        List<Topology.Edge> edges = routers.stream()
+                .flatMap(head -> head.out.stream().sorted(Comparator.comparing(edge -> edge.tail.id)))
+                .filter(edge -> graph.isUsable(edge) && reaches(edge.tail))
+                .map(edge -> new Topology.Edge(edge.head.id, edge.tail.id, new Cost(edge.newest.cost()), uses(edge)))
+                .toList();
+        return new Topology(
+                routers.stream()
+                        .map(vertex -> new Topology.Node(vertex.id, vertex.announcement.prefixes()))
+                        .toList(),
+                edges);
+    }
+}

@@ -1,0 +1,80 @@
+package org.starmesh.core.star;
+
+import java.util.Arrays;
+import java.util.Map;
+import java.util.Objects;
+import org.jspecify.annotations.Nullable;
+import org.starmesh.core.Cost;
+import org.starmesh.core.RouterId;
+import org.starmesh.core.tree.SourceTree;
+
+/** Chooses the cheapest feasible neighbor for each destination. Its arrays are reused. */
+final class NextHops {
+    /** A neighbor whose reported path has a failed link has quietly gone around it, probably by one more hop. */
+    private static final int DETOUR = Cost.RADIO_HOP.value();
+
+    private @Nullable Neighbor[] chosen = {};
+    private @Nullable Neighbor[] previous = {};
+    private int[] costs = {};
+    private int[] pathCosts = {};
+
+    void choose(Map<RouterId, Neighbor> neighbors, Promises promises, FreshTree fresh, int capacity) {
+        if (costs.length < capacity) {
+            int size = capacity + capacity / 4;
+            chosen = Arrays.copyOf(chosen, size);
+            previous = new Neighbor[size];
+            costs = new int[size];
+            pathCosts = new int[size];
+        }
+        System.arraycopy(chosen, 0, previous, 0, chosen.length);
+        Arrays.fill(chosen, null);
+        Arrays.fill(costs, Promises.NONE);
+        for (Neighbor neighbor : neighbors.values()) {
+            offer(neighbor, neighbor.vertex.index, neighbor.adjacency.cost().value());
+            if (neighbor.view != null) {
+                offerTree(neighbor, neighbor.view, promises);
+            }
+        }
+        // LORA-3 is about to report these. Until then the fresh tree is the best guess.
+        for (Vertex destination : fresh.destinations()) {
+            if (chosen[destination.index] == null) {
+                chosen[destination.index] = neighbors.get(fresh.firstHopTo(destination).id);
+            }
+        }
+    }
+
+    /** Promises decide who is feasible. Among those any choice is safe, so the newest known costs decide. */
+    private void offerTree(Neighbor neighbor, TreeView view, Promises promises) {
+        SourceTree tree = view.tree;
+        int firstHop = neighbor.adjacency.cost().value();
+        for (int position = 0; position < tree.size(); position++) {
+            int entry = tree.parentsFirst(position);
+            int parent = tree.parent(entry);
+            Edge edge = view.edges[entry];
+            int linkCost = edge.newest.failed() ? tree.link(entry).cost() + DETOUR : edge.newest.cost();
+            int cost = (parent == SourceTree.ROOT ? firstHop : pathCosts[parent]) + linkCost;
+            pathCosts[entry] = cost;
+            if (cost <= costs[edge.tail.index]
+                    && promises.isFeasible(neighbor.vertex, tree.distance(entry), edge.tail)) {
+                offer(neighbor, edge.tail.index, cost);
+            }
+        }
+    }
+
+    private void offer(Neighbor neighbor, int destination, int cost) {
+        if (cost < costs[destination] || (cost == costs[destination] && previous[destination] == neighbor)) {
+            costs[destination] = cost;
+            chosen[destination] = neighbor;
+        }
+    }
+
+    /** The destination must be in the fresh tree. */
+    Neighbor to(Vertex destination) {
+        return Objects.requireNonNull(chosen[destination.index]);
+    }
+
+    /** {@link Promises#NONE} if no neighbor is feasible. */
+    int feasibleCost(Vertex destination) {
+        return costs[destination.index];
+    }
+}

@@ -1,0 +1,142 @@
+package org.starmesh.core.star;
+
+import java.util.List;
+import org.starmesh.core.Action;
+import org.starmesh.core.Prefix;
+import org.starmesh.core.Router;
+import org.starmesh.core.RouterId;
+import org.starmesh.core.Settings;
+import org.starmesh.core.output.Outbox;
+import org.starmesh.core.tree.Announcement;
+import org.starmesh.core.tree.LinkState;
+
+/**
+ * Issues the states of this router's links and its announcement, from one counter. It answers a newer state of its
+ * own, left over from an earlier run, by numbering the truth higher still.
+ */
+final class OwnState {
+    /** Numbers reserved on disk at a time, and left free after a jump so that one jump covers a whole earlier run. */
+    private static final long BLOCK = 1024;
+
+    /** Earlier runs need a few jumps. Only a live router with the same id needs more. */
+    private static final int JUMP_BURST = 6;
+
+    private static final long JUMP_GAP_MILLIS = 300_000;
+
+    /** A number this large cannot be jumped past for good, and no honest router reaches it. */
+    private static final long ABSURD_SEQUENCE = Settings.EPOCH_LIMIT - 4 * BLOCK;
+
+    private final TopologyGraph graph;
+    private final Outbox outbox;
+    private final TokenBucket jumps = new TokenBucket(JUMP_BURST, JUMP_GAP_MILLIS);
+    private long counter;
+    private long reserved;
+    private long retryAt = Router.NEVER;
+    private long alarmUntil;
+
+    OwnState(TopologyGraph graph, Outbox outbox, long epoch) {
+        this.graph = graph;
+        this.outbox = outbox;
+        counter = epoch;
+        reserved = epoch;
+    }
+
+    void setCost(RouterId neighbor, int cost) {
+        Edge edge = graph.edge(graph.self.id, neighbor);
+        if (edge.newest.cost() != cost) {
+            issue(edge, cost);
+        }
+    }
+
+    void announce(List<Prefix> prefixes) {
+        if (!prefixes.equals(graph.self.announcement.prefixes())) {
+            graph.announce(new Announcement(graph.self.id, next(), prefixes));
+        }
+    }
+
+    /** Outbids whatever a neighbor's report says of this router that this run did not say. */
+    void defend(TreeView view, long now) {
+        for (Edge edge : graph.self.out) {
+            int entry = view.tree.entryOf(edge.tail.id);
+            if (entry >= 0 && view.edges[entry] == edge) {
+                defend(edge, view.tree.link(entry), now);
+            }
+        }
+        for (LinkState correction : view.report.corrections()) {
+            if (correction.head().equals(graph.self.id)) {
+                defend(graph.edge(correction.head(), correction.tail()), correction, now);
+            }
+        }
+        Announcement heard = view.report.announcements().get(graph.self.id);
+        if (heard != null && heard.supersedes(graph.self.announcement) && reach(heard.sequence(), now)) {
+            graph.announce(new Announcement(graph.self.id, next(), graph.self.announcement.prefixes()));
+        }
+    }
+
+    private void defend(Edge edge, LinkState heard, long now) {
+        if (heard.supersedes(edge.newest) && reach(heard.sequence(), now)) {
+            if (heard.cost() == edge.newest.cost()) {
+                edge.newest = heard;
+            } else {
+                issue(edge, edge.newest.cost());
+            }
+        }
+    }
+
+    /** Brings the counter up to the number, unless that would be one more round of a race. */
+    private boolean reach(long sequence, long now) {
+        if (sequence <= counter) {
+            return true;
+        }
+        if (sequence < ABSURD_SEQUENCE && jumps.availableAt() <= now) {
+            jumps.take(now);
+            counter = sequence + BLOCK;
+            return true;
+        }
+        retryAt = now + JUMP_GAP_MILLIS;
+        alarmUntil = now + 2 * JUMP_GAP_MILLIS;
+        outbox.warn(
+                "race",
+                () -> "another router is using this node's router id, " + graph.self.id
+                        + ". Give each node its own address.",
+                now);
+        return false;
+    }
+
+    /** When the reports that were left unanswered should be {@linkplain #defend(TreeView, long) read} again. */
+    long retryAt() {
+        return retryAt;
+    }
+
+    void retrying() {
+        retryAt = Router.NEVER;
+    }
+
+    boolean isRacing(long now) {
+        return now < alarmUntil;
+    }
+
+    /** Gives back the unused numbers, which keeps those of the next run short on the wire. */
+    void stop() {
+        if (counter != reserved) {
+            save(counter);
+        }
+    }
+
+    private void issue(Edge edge, int cost) {
+        edge.newest = new LinkState(edge.head.id, edge.tail.id, cost, next());
+        edge.mentionedAt = Router.NEVER;
+    }
+
+    private long next() {
+        if (++counter > reserved) {
+            reserved = counter + BLOCK;
+            save(reserved);
+        }
+        return counter;
+    }
+
+    private void save(long epoch) {
+        outbox.act(new Action.SaveEpoch(Math.min(epoch, Settings.EPOCH_LIMIT)));
+    }
+}

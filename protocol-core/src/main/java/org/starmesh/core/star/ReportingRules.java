@@ -1,0 +1,188 @@
+package org.starmesh.core.star;
+
+import java.util.ArrayList;
+import java.util.LinkedHashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import org.jspecify.annotations.Nullable;
+import org.starmesh.core.tree.LinkState;
+import org.starmesh.core.tree.Report;
+import org.starmesh.core.tree.SourceTree;
+
+/** Decides, for one moment, whether this router must report, and which link states it must send as corrections. */
+final class ReportingRules {
+    private final Promises promises;
+    private final TreeView reported;
+    private final FreshTree fresh;
+    private final NextHops nextHops;
+    private final List<TreeView> neighbors;
+    private final double drift;
+    private final Set<LinkState> corrections = new LinkedHashSet<>();
+
+    ReportingRules(Promises promises, FreshTree fresh, NextHops nextHops, List<TreeView> neighbors, double drift) {
+        this.promises = promises;
+        this.reported = promises.view;
+        this.fresh = fresh;
+        this.nextHops = nextHops;
+        this.neighbors = neighbors;
+        this.drift = drift;
+    }
+
+    /** The most urgent rule that applies, or null to stay silent. */
+    @Nullable
+    Rule verdict() {
+        // These three also gather corrections, so each runs whatever the others say.
+        boolean lora2 = lora2();
+        boolean neighborInNeed = neighborInNeed();
+        boolean ora = drift == 1 && ora();
+        if (lora2) {
+            return Rule.LORA_2;
+        } else if (lora1()) {
+            return Rule.LORA_1;
+        } else if (lora3()) {
+            return Rule.LORA_3;
+        } else if (neighborInNeed) {
+            return Rule.NEIGHBOR_IN_NEED;
+        } else if (ora) {
+            return Rule.ORA;
+        }
+        return drifted() ? Rule.DRIFT : null;
+    }
+
+    /** The report to send after a verdict. It also says why links have left the tree, where it knows. */
+    Report report() {
+        for (int entry = 0; entry < reported.edges.length; entry++) {
+            if (reported.isOutdated(entry)) {
+                correct(reported.edges[entry]);
+            }
+        }
+        SourceTree tree = fresh.toSourceTree();
+        corrections.removeIf(new Report(tree, Set.of(), Map.of())::tells);
+        return new Report(tree, corrections, fresh.announcements());
+    }
+
+    /** A new destination, or new prefixes at a known one. */
+    private boolean lora1() {
+        for (Vertex destination : fresh.destinations()) {
+            if (promises.entryOf(destination) < 0) {
+                return true;
+            }
+        }
+        return !fresh.destinations().isEmpty() && !fresh.announcements().equals(reported.report.announcements());
+    }
+
+    /** A destination is lost, or a neighbor offers one that lies behind a failed link. */
+    private boolean lora2() {
+        boolean must = false;
+        for (Edge edge : reported.edges) {
+            must |= !fresh.reaches(edge.tail);
+        }
+        for (TreeView neighbor : neighbors) {
+            for (Edge edge : neighbor.edges) {
+                if (!fresh.reaches(edge.tail) && fresh.reaches(edge.head)) {
+                    must |= correct(edge);
+                }
+            }
+        }
+        return must;
+    }
+
+    /** A destination has no feasible neighbor. If the report would say nothing new, it is a neighbor's turn. */
+    private boolean lora3() {
+        for (Vertex destination : fresh.destinations()) {
+            if (nextHops.feasibleCost(destination) == Promises.NONE && !fresh.isAsReported(destination)) {
+                return true;
+            }
+        }
+        return false;
+    }
+
+    private boolean neighborInNeed() {
+        List<Vertex> outdated = reportedOverOutdatedLinks();
+        boolean must = false;
+        for (TreeView neighbor : neighbors) {
+            must |= countsOnMoreThanPromised(neighbor);
+            for (int i = 0; i < outdated.size() && !must; i++) {
+                must = !neighbor.tree.reaches(outdated.get(i).id);
+            }
+        }
+        return must;
+    }
+
+    /** The neighbor routes through this router, yet cannot forward to it: either it is wrong, or the promise is old. */
+    private boolean countsOnMoreThanPromised(TreeView neighbor) {
+        SourceTree tree = neighbor.tree;
+        int own = tree.entryOf(reported.root.id);
+        if (own < 0 || tree.parent(own) != SourceTree.ROOT) {
+            return false;
+        }
+        boolean must = false;
+        boolean[] below = new boolean[tree.size()];
+        boolean[] checked = new boolean[tree.size()];
+        below[own] = true;
+        checked[own] = true;
+        for (int position = 0; position < tree.size(); position++) {
+            int entry = tree.parentsFirst(position);
+            if (tree.parent(entry) == SourceTree.ROOT || !below[tree.parent(entry)]) {
+                continue;
+            }
+            below[entry] = true;
+            Vertex destination = neighbor.edges[entry].tail;
+            if (promises.isFeasible(neighbor.root, tree.distance(entry), destination)) {
+                must |= fresh.distanceTo(destination) < promises.distanceTo(destination);
+                for (int up = entry; !checked[up]; up = tree.parent(up)) {
+                    checked[up] = true;
+                    must |= neighbor.isOutdated(up) && correct(neighbor.edges[up]);
+                }
+            }
+        }
+        return must;
+    }
+
+    private List<Vertex> reportedOverOutdatedLinks() {
+        List<Vertex> destinations = new ArrayList<>();
+        SourceTree tree = reported.tree;
+        boolean[] outdated = new boolean[tree.size()];
+        for (int position = 0; position < tree.size(); position++) {
+            int entry = tree.parentsFirst(position);
+            int parent = tree.parent(entry);
+            outdated[entry] = (parent != SourceTree.ROOT && outdated[parent]) || reported.isOutdated(entry);
+            if (outdated[entry]) {
+                destinations.add(reported.edges[entry].tail);
+            }
+        }
+        return destinations;
+    }
+
+    /** The tree has changed at all, or a neighbor's has an outdated link. */
+    private boolean ora() {
+        boolean must = !fresh.equalsReported();
+        for (TreeView neighbor : neighbors) {
+            for (int entry = 0; entry < neighbor.edges.length; entry++) {
+                must |= neighbor.isOutdated(entry) && correct(neighbor.edges[entry]);
+            }
+        }
+        return must;
+    }
+
+    /** The path in use has become much worse than promised, or a much better one is known. */
+    private boolean drifted() {
+        for (Vertex destination : fresh.destinations()) {
+            if (!fresh.isAsReported(destination)) {
+                double promised = promises.distanceTo(destination);
+                if (nextHops.feasibleCost(destination) > drift * promised
+                        || promised > drift * fresh.distanceTo(destination)) {
+                    return true;
+                }
+            }
+        }
+        return false;
+    }
+
+    /** Returns whether the neighbors have yet to be told. */
+    private boolean correct(Edge edge) {
+        corrections.add(edge.newest);
+        return !reported.report.tells(edge.newest);
+    }
+}

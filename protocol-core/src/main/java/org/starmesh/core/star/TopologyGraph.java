@@ -1,0 +1,199 @@
+package org.starmesh.core.star;
+
+import java.util.ArrayDeque;
+import java.util.Deque;
+import java.util.HashMap;
+import java.util.HashSet;
+import java.util.Iterator;
+import java.util.LinkedHashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import org.jspecify.annotations.Nullable;
+import org.starmesh.core.Router;
+import org.starmesh.core.RouterId;
+import org.starmesh.core.tree.Announcement;
+import org.starmesh.core.tree.LinkState;
+import org.starmesh.core.tree.Report;
+import org.starmesh.core.tree.SourceTree;
+
+/** The paper's partial topology: this router's links, those its neighbors report, and the newest state of each. */
+final class TopologyGraph {
+    private static final long FAILED_LINK_AGE_MILLIS = 3_600_000;
+    private static final int MOST_EDGES = 20 * SourceTree.MOST_ROUTERS;
+
+    final Vertex self;
+    private final Map<RouterId, Vertex> vertices = new HashMap<>();
+    private final Set<Vertex> announcing = new LinkedHashSet<>();
+    private final Deque<Integer> freeIndexes = new ArrayDeque<>();
+    private int edgeCount;
+
+    TopologyGraph(RouterId id) {
+        self = new Vertex(id, 0);
+        vertices.put(id, self);
+    }
+
+    /** One more than the largest index of a vertex. */
+    int capacity() {
+        return vertices.size() + freeIndexes.size();
+    }
+
+    Vertex vertex(RouterId id) {
+        Vertex vertex = vertices.get(id);
+        if (vertex == null) {
+            vertex = new Vertex(id, freeIndexes.isEmpty() ? vertices.size() : freeIndexes.pop());
+            vertices.put(id, vertex);
+        }
+        return vertex;
+    }
+
+    /** The vertices whose announcement is not the implied one. */
+    Set<Vertex> announcing() {
+        return announcing;
+    }
+
+    void announce(Announcement announcement) {
+        Vertex vertex = vertex(announcement.router());
+        vertex.announcement = announcement;
+        announcing.add(vertex);
+    }
+
+    boolean isUsable(Edge edge) {
+        return !edge.newest.failed() && (edge.users > 0 || edge.head == self);
+    }
+
+    /** A link of this router's that it has never had counts as failed, whatever others say of it. */
+    Edge edge(RouterId head, RouterId tail) {
+        Vertex to = vertex(tail);
+        for (Edge edge : to.in) {
+            if (edge.head.id.bits() == head.bits()) {
+                return edge;
+            }
+        }
+        Vertex from = vertex(head);
+        Edge edge = new Edge(from, to, new LinkState(from.id, to.id, LinkState.FAILED, from == self ? 0 : -1));
+        from.out.add(edge);
+        to.in.add(edge);
+        edgeCount++;
+        return edge;
+    }
+
+    boolean hasRoomFor(Report report) {
+        int links = report.tree().size() + report.corrections().size();
+        if (vertices.size() + 2 * links > SourceTree.MOST_ROUTERS) {
+            Set<RouterId> strangers = new HashSet<>();
+            for (int entry = 0; entry < report.tree().size(); entry++) {
+                noteStranger(report.tree().link(entry).tail(), strangers);
+            }
+            for (LinkState correction : report.corrections()) {
+                noteStranger(correction.head(), strangers);
+                noteStranger(correction.tail(), strangers);
+            }
+            if (!strangers.isEmpty() && vertices.size() + strangers.size() > SourceTree.MOST_ROUTERS) {
+                return false;
+            }
+        }
+        return edgeCount + links <= MOST_EDGES;
+    }
+
+    private void noteStranger(RouterId id, Set<RouterId> strangers) {
+        if (!vertices.containsKey(id)) {
+            strangers.add(id);
+        }
+    }
+
+    /** Takes in whatever is newer in a neighbor's report, except about this router, which knows best. */
+    TreeView adopt(Report report, @Nullable TreeView previous) {
+        TreeView view = view(report, previous);
+        for (Edge edge : view.edges) {
+            edge.users++;
+        }
+        if (previous != null) {
+            release(previous);
+        }
+        report.corrections().forEach(this::learn);
+        for (Announcement announcement : report.announcements().values()) {
+            Vertex vertex = vertex(announcement.router());
+            if (vertex != self
+                    && !announcement.equals(vertex.announcement)
+                    && announcement.supersedes(vertex.announcement)) {
+                announce(announcement);
+            }
+        }
+        return view;
+    }
+
+    void release(TreeView view) {
+        for (Edge edge : view.edges) {
+            edge.users--;
+        }
+    }
+
+    /** Both trees are sorted by tail, so one walk finds the links that need no look-up because they stayed. */
+    TreeView view(Report report, @Nullable TreeView previous) {
+        SourceTree tree = report.tree();
+        Edge[] edges = new Edge[tree.size()];
+        int old = 0;
+        for (int entry = 0; entry < edges.length; entry++) {
+            LinkState link = tree.link(entry);
+            while (previous != null
+                    && old < previous.edges.length
+                    && previous.tree.link(old).tail().compareTo(link.tail()) < 0) {
+                old++;
+            }
+            boolean stayed = previous != null
+                    && old < previous.edges.length
+                    && previous.tree.link(old).equals(link);
+            edges[entry] = previous != null && stayed ? previous.edges[old] : learn(link);
+        }
+        return new TreeView(report, vertex(tree.root()), edges);
+    }
+
+    private Edge learn(LinkState state) {
+        Edge edge = edge(state.head(), state.tail());
+        if (edge.head != self && state.supersedes(edge.newest)) {
+            edge.newest = state;
+        }
+        edge.mentionedAt = Router.NEVER;
+        return edge;
+    }
+
+    /**
+     * Erases the links that no report mentions. Failed ones are kept an hour longer, to refute their older states
+     * should those turn up.
+     */
+    void age(List<TreeView> views, boolean shortOfRoom, long now) {
+        for (TreeView view : views) {
+            for (Edge edge : view.edges) {
+                edge.mentionedAt = Router.NEVER;
+            }
+            view.report.corrections().forEach(state -> edge(state.head(), state.tail()).mentionedAt = Router.NEVER);
+        }
+        Set<Edge> erased = new HashSet<>();
+        for (Vertex vertex : vertices.values()) {
+            for (Edge edge : vertex.out) {
+                if (edge.mentionedAt == Router.NEVER || isUsable(edge)) {
+                    edge.mentionedAt = now;
+                } else if (!edge.newest.failed() || shortOfRoom || now - edge.mentionedAt >= FAILED_LINK_AGE_MILLIS) {
+                    erased.add(edge);
+                }
+            }
+        }
+        edgeCount -= erased.size();
+        for (Iterator<Vertex> each = vertices.values().iterator(); each.hasNext(); ) {
+            Vertex vertex = each.next();
+            vertex.out.removeIf(erased::contains);
+            vertex.in.removeIf(erased::contains);
+            if (vertex != self && vertex.out.isEmpty() && vertex.in.isEmpty()) {
+                each.remove();
+                announcing.remove(vertex);
+                freeIndexes.push(vertex.index);
+            }
+        }
+    }
+
+    /** Routers and links held, failed ones included. */
+    int size() {
+        return vertices.size() + edgeCount;
+    }
+}

@@ -1,0 +1,27 @@
+package org.starmesh.core.tree;
+
+import java.util.Arrays;
+import java.util.List;
+import org.starmesh.core.Address;
+import org.starmesh.core.Prefix;
+import org.starmesh.core.RouterId;
+
+/** The sorted prefixes that hang off a router. Like a link state, it is issued by that router alone. */
+public record Announcement(RouterId router, long sequence, List<Prefix> prefixes) {
+    /** What a router announces unless it says otherwise: its id as a host address. This costs no bytes. */
+    public static Announcement implied(RouterId router) {
+        Prefix own = Prefix.host(Address.ipv4(router.bits()));
+        return new Announcement(router, 0, own.isRoutable() ? List.of(own) : List.of());
+    }
+
+    public boolean isImplied() {
+        return sequence == 0;
+    }
+
+    public boolean supersedes(Announcement other) {
+        if (sequence != other.sequence) {
+            return sequence > other.sequence;
+        }
+        return Arrays.compare(prefixes.toArray(Prefix[]::new), other.prefixes.toArray(Prefix[]::new)) > 0;
+    }
+}

@@ -1,0 +1,104 @@
+package org.starmesh.core.tree;
+
+import java.nio.ByteBuffer;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.NavigableMap;
+import java.util.Objects;
+import java.util.TreeMap;
+import org.jspecify.annotations.Nullable;
+import org.starmesh.core.RouterId;
+import org.starmesh.core.tree.ReportMessage.Span;
+import org.starmesh.core.wire.Message;
+
+/** Numbers this router's reports, and gives each neighbor the difference that it lacks. */
+public final class ReportPublisher {
+    private static final int VERSIONS_KEPT = 8;
+    private static final int FRAGMENTS_PER_BURST = 8;
+
+    private final RouterId self;
+    private final NavigableMap<Long, Report> history = new TreeMap<>();
+    private Report current;
+    private long version;
+
+    /** The difference last encoded: a large one is asked for many times. */
+    private @Nullable Span encodedSpan;
+
+    private byte[] encoded = {};
+
+    public ReportPublisher(RouterId self) {
+        this.self = self;
+        current = Report.empty(self);
+    }
+
+    public Report current() {
+        return current;
+    }
+
+    public ReportMessage.Version version() {
+        return new ReportMessage.Version(version);
+    }
+
+    public void publish(Report report) {
+        current = report;
+        history.put(++version, report);
+        if (history.size() > VERSIONS_KEPT) {
+            history.pollFirstEntry();
+        }
+    }
+
+    /** The difference from the version before. */
+    public List<Message> latest(int roomBytes) {
+        return burst(new Span(version - 1, version), 0, roomBytes);
+    }
+
+    /** The whole report, for a new neighbor. */
+    public List<Message> whole(int roomBytes) {
+        return version == 0 ? List.of() : burst(new Span(0, version), 0, roomBytes);
+    }
+
+    public List<Message> answer(ReportMessage.Request request, int roomBytes) {
+        List<Message> answer = new ArrayList<>(List.of(version()));
+        int room = Math.min(roomBytes, request.roomBytes());
+        Span partial = request.partial();
+        if (partial != null && isAvailable(partial) && request.offset() < encode(partial).length) {
+            answer.addAll(burst(partial, request.offset(), room));
+        } else if (request.held() != version && version != 0) {
+            answer.addAll(burst(new Span(history.containsKey(request.held()) ? request.held() : 0, version), 0, room));
+        }
+        return answer;
+    }
+
+    private boolean isAvailable(Span span) {
+        return span.equals(encodedSpan)
+                || (history.containsKey(span.version()) && (span.base() == 0 || history.containsKey(span.base())));
+    }
+
+    private List<Message> burst(Span span, int from, int room) {
+        byte[] body = encode(span);
+        if (from == 0 && body.length <= room && history.containsKey(span.version())) {
+            return List.of(new ReportMessage.Update(self, span, difference(span)));
+        }
+        List<Message> fragments = new ArrayList<>();
+        int end = Math.min(body.length, from + FRAGMENTS_PER_BURST * room);
+        for (int offset = from; offset < end; offset += room) {
+            int length = Math.min(room, end - offset);
+            fragments.add(new ReportMessage.Fragment(
+                    span, body.length, offset, offset + length == end, ByteBuffer.wrap(body, offset, length)));
+        }
+        return fragments;
+    }
+
+    private byte[] encode(Span span) {
+        if (!span.equals(encodedSpan)) {
+            encoded = DifferenceCodec.encode(self, difference(span));
+            encodedSpan = span;
+        }
+        return encoded;
+    }
+
+    private Difference difference(Span span) {
+        return Objects.requireNonNull(history.get(span.version()))
+                .since(history.getOrDefault(span.base(), Report.empty(self)));
+    }
+}

@@ -1,0 +1,145 @@
+package org.starmesh.core.tree;
+
+import java.util.Optional;
+import java.util.random.RandomGenerator;
+import org.jspecify.annotations.Nullable;
+import org.starmesh.core.Router;
+import org.starmesh.core.RouterId;
+import org.starmesh.core.output.DatagramSize;
+import org.starmesh.core.tree.ReportMessage.Span;
+import org.starmesh.core.wire.ByteWriter;
+import org.starmesh.core.wire.MalformedException;
+
+/**
+ * Follows one run of one neighbor's reports. A difference is applied only whole and only to its own base; anything
+ * else leads to a request, repeated until the copy is current.
+ */
+public final class ReportSubscriber {
+    private static final long UNKNOWN = -1;
+    private static final long REORDER_MILLIS = 10;
+    private static final long RETRY_MILLIS = 200;
+    private static final long SLOWEST_RETRY_MILLIS = 8000;
+    private static final int QUICK_TRIES = 8;
+
+    /** After this many fruitless requests, and again after as many more, large frames are suspected. */
+    private static final int TRIES_PER_HALVING = 3;
+
+    private final RouterId neighbor;
+    private final RandomGenerator random;
+    private Report held;
+    private long heldVersion;
+    private long announcedVersion = UNKNOWN;
+    private @Nullable Span partial;
+    private ByteWriter received = new ByteWriter();
+    private long requestAt;
+    private int fruitless;
+    private int halvings;
+
+    /** A new neighbor sends its report unasked, so the first request waits. */
+    public ReportSubscriber(RouterId neighbor, RandomGenerator random, long now) {
+        this.neighbor = neighbor;
+        this.random = random;
+        held = Report.empty(neighbor);
+        requestAt = now + RETRY_MILLIS;
+    }
+
+    /** Takes in a version, an update or a fragment. Returns the report if that brings a new one. */
+    public Optional<Report> receive(ReportMessage message, long now) throws MalformedException {
+        long before = heldVersion;
+        try {
+            if (message instanceof ReportMessage.Version version) {
+                announcedVersion = version.version();
+            } else if (message instanceof ReportMessage.Update update && applies(update.span())) {
+                apply(update.span(), update.difference());
+            } else if (message instanceof ReportMessage.Fragment fragment && applies(fragment.span())) {
+                collect(fragment, now);
+            }
+        } finally {
+            scheduleRequest(now);
+        }
+        return heldVersion == before ? Optional.empty() : Optional.of(held);
+    }
+
+    /** Asks at once, although the copy may well be current. */
+    public void doubt(long now) {
+        announcedVersion = UNKNOWN;
+        requestAt = now;
+    }
+
+    /** The last report could not be taken in. It is asked for again, slowly. */
+    public void refuse(long now) {
+        held = Report.empty(neighbor);
+        heldVersion = 0;
+        requestAt = now + SLOWEST_RETRY_MILLIS;
+    }
+
+    public long requestAt() {
+        return requestAt;
+    }
+
+    public ReportMessage.Request request(int roomBytes, long now) {
+        fruitless++;
+        if (fruitless % TRIES_PER_HALVING == 0 && (roomBytes >> halvings) > DatagramSize.LEAST_ROOM_BYTES) {
+            halvings++;
+        }
+        long gap = RETRY_MILLIS << Math.max(0, Math.min(fruitless - QUICK_TRIES, 8));
+        requestAt = now + Math.min(gap, SLOWEST_RETRY_MILLIS);
+        return new ReportMessage.Request(heldVersion, roomBytes >> halvings, partial, received.size());
+    }
+
+    /** An older version applies only if the neighbor insists on it, which frees a copy that garbage pushed ahead. */
+    private boolean applies(Span span) {
+        boolean wanted =
+                span.version() > heldVersion || (span.version() == announcedVersion && span.version() != heldVersion);
+        if (span.version() > heldVersion) {
+            announcedVersion = Math.max(announcedVersion, span.version());
+        }
+        return wanted && (span.base() == 0 || span.base() == heldVersion);
+    }
+
+    private void collect(ReportMessage.Fragment fragment, long now) throws MalformedException {
+        if (fragment.offset() == 0 && !fragment.span().equals(partial)) {
+            partial = fragment.span();
+            received = new ByteWriter();
+        }
+        byte[] content = fragment.bytes();
+        int known = received.size() - fragment.offset();
+        if (!fragment.span().equals(partial) || known < 0 || known >= content.length) {
+            return;
+        }
+        received.bytes(content, known, content.length - known);
+        fruitless = 0;
+        requestAt = fragment.endsBurst() ? now : now + RETRY_MILLIS;
+        if (received.size() >= fragment.totalBytes()) {
+            byte[] body = received.toArray();
+            dropPartial();
+            requestAt = now + RETRY_MILLIS;
+            apply(fragment.span(), DifferenceCodec.decode(neighbor, body));
+        }
+    }
+
+    private void apply(Span span, Difference difference) throws MalformedException {
+        Report base = span.base() == 0 ? Report.empty(neighbor) : held;
+        // If the difference does not fit, the copy itself may be wrong: only a whole report can mend that.
+        heldVersion = 0;
+        held = base.with(difference);
+        heldVersion = span.version();
+        fruitless = 0;
+        dropPartial();
+    }
+
+    private void dropPartial() {
+        partial = null;
+        received = new ByteWriter();
+    }
+
+    private void scheduleRequest(long now) {
+        if (announcedVersion == heldVersion) {
+            requestAt = Router.NEVER;
+            fruitless = 0;
+            halvings = 0;
+        } else if (requestAt == Router.NEVER) {
+            requestAt = now + REORDER_MILLIS + random.nextLong(REORDER_MILLIS);
+        }
+    }
+}

@@ -1,0 +1,70 @@
+package org.starmesh.core.wire;
+
+import java.util.Arrays;
+
+/** Reads the wire format's primitives, and never past the end. */
+public final class ByteReader {
+    private final byte[] bytes;
+    private int at;
+
+    public ByteReader(byte[] bytes) {
+        this.bytes = bytes;
+    }
+
+    public boolean hasMore() {
+        return at < bytes.length;
+    }
+
+    public int u8() throws MalformedException {
+        if (!hasMore()) {
+            throw new MalformedException("cut short");
+        }
+        return bytes[at++] & 0xff;
+    }
+
+    public int u16() throws MalformedException {
+        return (u8() << 8) | u8();
+    }
+
+    public int u32() throws MalformedException {
+        return (u16() << 16) | u16();
+    }
+
+    /** Unsigned LEB128 of at most 8 bytes. */
+    public long varint() throws MalformedException {
+        long value = 0;
+        for (int shift = 0; shift < 56; shift += 7) {
+            int next = u8();
+            value |= (long) (next & 0x7f) << shift;
+            if (next < 0x80) {
+                return value;
+            }
+        }
+        throw new MalformedException("a varint is longer than 8 bytes");
+    }
+
+    public int varintUpTo(int limit) throws MalformedException {
+        long value = varint();
+        if (value > limit) {
+            throw new MalformedException(value + " is past the limit of " + limit);
+        }
+        return (int) value;
+    }
+
+    public byte[] bytes(int count) throws MalformedException {
+        if (count > bytes.length - at) {
+            throw new MalformedException("cut short");
+        }
+        at += count;
+        return Arrays.copyOfRange(bytes, at - count, at);
+    }
+
+    public byte[] rest() throws MalformedException {
+        return bytes(bytes.length - at);
+    }
+
+    /** The value of the TLV whose type was just read. */
+    public ByteReader tlvValue() throws MalformedException {
+        return new ByteReader(bytes(varintUpTo(Integer.MAX_VALUE)));
+    }
+}

@@ -1,0 +1,60 @@
+package org.starmesh.core.wire;
+
+import java.util.Arrays;
+
+/** Writes the wire format's primitives into a growing buffer. */
+public final class ByteWriter {
+    private byte[] bytes = new byte[32];
+    private int size;
+
+    public ByteWriter u8(int value) {
+        reserve(1);
+        bytes[size++] = (byte) value;
+        return this;
+    }
+
+    public ByteWriter u16(int value) {
+        return u8(value >>> 8).u8(value);
+    }
+
+    public ByteWriter u32(int value) {
+        return u16(value >>> 16).u16(value);
+    }
+
+    public ByteWriter varint(long value) {
+        long left = value;
+        for (; left >= 0x80; left >>>= 7) {
+            u8((int) left | 0x80);
+        }
+        return u8((int) left);
+    }
+
+    public ByteWriter bytes(byte[] source, int from, int count) {
+        reserve(count);
+        System.arraycopy(source, from, bytes, size, count);
+        size += count;
+        return this;
+    }
+
+    public ByteWriter append(ByteWriter other) {
+        return bytes(other.bytes, 0, other.size);
+    }
+
+    public ByteWriter tlv(int type, ByteWriter value) {
+        return u8(type).varint(value.size).append(value);
+    }
+
+    public int size() {
+        return size;
+    }
+
+    public byte[] toArray() {
+        return Arrays.copyOf(bytes, size);
+    }
+
+    private void reserve(int count) {
+        if (size + count > bytes.length) {
+            bytes = Arrays.copyOf(bytes, Math.max(size + count, 2 * bytes.length));
+        }
+    }
+}

@@ -1,0 +1,5 @@
+/** The framing that every mode shares, as docs/protocol.md specifies it. */
+@NullMarked
+package org.starmesh.core.wire;
+
+import org.jspecify.annotations.NullMarked;
