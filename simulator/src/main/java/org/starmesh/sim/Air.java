@@ -1,0 +1,144 @@
+package org.starmesh.sim;
+
+import java.nio.ByteBuffer;
+import java.util.OptionalInt;
+import java.util.OptionalLong;
+import java.util.function.IntConsumer;
+import java.util.random.RandomGenerator;
+import org.jspecify.annotations.Nullable;
+import org.starmesh.core.Address;
+import org.starmesh.core.Event;
+import org.starmesh.core.Peer;
+import org.starmesh.core.StationCounters;
+
+/** Carries frames over channels, and counts the control bytes as whole Ethernet frames. */
+final class Air {
+    private static final int UDP_FRAME_BYTES = 42;
+    private static final int ARP_FRAME_BYTES = 42;
+    private static final int DATA_FRAME_BYTES = 106;
+    private static final int TTL = 64;
+
+    private final Scheduler clock;
+    private final RandomGenerator random;
+    private long controlBytes;
+    private long expiredPackets;
+    private boolean macFeedback;
+
+    Air(Scheduler clock, RandomGenerator random) {
+        this.clock = clock;
+        this.random = random;
+    }
+
+    /** Makes senders read their station counters, as they do on Wi-Fi. */
+    void giveMacFeedback() {
+        macFeedback = true;
+    }
+
+    long controlBytes() {
+        return controlBytes;
+    }
+
+    /** Data packets that ran out of hops. */
+    long expiredPackets() {
+        return expiredPackets;
+    }
+
+    void broadcast(Nic from, ByteBuffer payload) {
+        controlBytes += UDP_FRAME_BYTES + payload.remaining();
+        for (Nic.Reach reach : from.reaches.values()) {
+            datagram(reach, true, payload);
+        }
+    }
+
+    void unicast(Node from, Peer to, ByteBuffer payload) {
+        controlBytes += UDP_FRAME_BYTES + payload.remaining();
+        Nic.Reach reach = reach(from, to);
+        if (reach != null) {
+            datagram(reach, false, payload);
+        }
+    }
+
+    void probe(Node from, Peer to) {
+        controlBytes += ARP_FRAME_BYTES;
+        Nic.Reach there = reach(from, to);
+        if (there != null) {
+            carry(there, false, ARP_FRAME_BYTES, () -> {
+                controlBytes += ARP_FRAME_BYTES;
+                Nic.Reach back = there.to.reach(from.nic(to.interfaceName()));
+                carry(back, false, ARP_FRAME_BYTES, () -> from.handle(new Event.ProbeAnswered(to)));
+            });
+        }
+    }
+
+    /** Sends one data packet through the kernels' tables. If it arrives, the callback is given its hop count. */
+    void data(Node from, Address destination, IntConsumer onArrival) {
+        forward(from, destination, 0, onArrival);
+    }
+
+    private void forward(Node at, Address destination, int hops, IntConsumer onArrival) {
+        if (at.delivers(destination)) {
+            onArrival.accept(hops);
+            return;
+        }
+        Peer next = at.nextHop(destination);
+        Nic.Reach reach = next == null ? null : reach(at, next);
+        if (hops == TTL) {
+            expiredPackets++;
+        } else if (next != null && reach != null) {
+            boolean delivered = carry(reach, false, DATA_FRAME_BYTES, () -> {
+                if (clock.now() - reach.receivedSampledAt >= Event.DATA_SAMPLE_MILLIS) {
+                    reach.receivedSampledAt = clock.now();
+                    reach.to.node.handle(new Event.DataReceived(reach.source, destination));
+                }
+                forward(reach.to.node, destination, hops + 1, onArrival);
+            });
+            reach.framesSent++;
+            reach.framesFailed += delivered ? 0 : 1;
+            sampleSent(at, next, reach);
+        }
+    }
+
+    private void sampleSent(Node sender, Peer to, Nic.Reach reach) {
+        if (clock.now() - reach.sentSampledAt >= Event.DATA_SAMPLE_MILLIS) {
+            reach.sentSampledAt = clock.now();
+            sender.handle(new Event.DataSent(to));
+            if (macFeedback) {
+                StationCounters counters = new StationCounters(
+                        OptionalLong.of(reach.framesSent),
+                        OptionalLong.of(3 * reach.framesFailed),
+                        OptionalLong.of(reach.framesFailed),
+                        OptionalLong.empty(),
+                        OptionalInt.empty(),
+                        OptionalLong.empty());
+                sender.handle(new Event.StationRead(to, counters));
+            }
+        }
+    }
+
+    private void datagram(Nic.Reach reach, boolean broadcast, ByteBuffer payload) {
+        Channel channel = reach.channel;
+        if (channel != null) {
+            Runnable arrive = () -> reach.to.node.handle(new Event.Datagram(reach.source, payload));
+            int bytes = UDP_FRAME_BYTES + payload.remaining();
+            if (carry(reach, broadcast, bytes, arrive) && random.nextDouble() < channel.duplicated()) {
+                clock.after(1 + random.nextInt(2 * channel.mostDelayMillis()), arrive);
+            }
+        }
+    }
+
+    private boolean carry(Nic.Reach reach, boolean broadcast, int bytes, Runnable arrive) {
+        Channel channel = reach.channel;
+        boolean arrives = channel != null
+                && reach.to.node.isPowered()
+                && bytes <= channel.largestFrameBytes()
+                && random.nextDouble() < (broadcast ? channel.broadcast() : channel.unicast());
+        if (arrives && channel != null) {
+            clock.after(1 + random.nextInt(channel.mostDelayMillis()), arrive);
+        }
+        return arrives;
+    }
+
+    private static Nic.@Nullable Reach reach(Node from, Peer to) {
+        return from.nic(to.interfaceName()).reaches.get(to.address());
+    }
+}

@@ -1,0 +1,121 @@
+package org.starmesh.sim;
+
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Optional;
+import java.util.SplittableRandom;
+import java.util.function.BooleanSupplier;
+import java.util.random.RandomGenerator;
+import org.jspecify.annotations.Nullable;
+import org.starmesh.core.Address;
+import org.starmesh.core.Cost;
+import org.starmesh.core.LinkType;
+import org.starmesh.core.MeshInterface;
+import org.starmesh.core.RouterId;
+import org.starmesh.core.Settings;
+
+/** Nodes and the links between them. Each node has one radio, and a wire to each node that it is wired to. */
+final class Network {
+    private static final int FIRST_ADDRESS = 0x0a000001;
+    private static final int MTU = 1500;
+    private static final long STEP_MILLIS = 10;
+
+    final Scheduler clock = new Scheduler();
+    final Air air;
+    private final SplittableRandom random;
+    private final List<Node> nodes = new ArrayList<>();
+
+    /** Node {@code i} has the address and the id 10.0.0.1 + i. None is started. */
+    Network(int size, long seed) {
+        random = new SplittableRandom(seed);
+        air = new Air(clock, random.split());
+        for (int i = 0; i < size; i++) {
+            addNode();
+        }
+    }
+
+    Node addNode() {
+        int bits = FIRST_ADDRESS + nodes.size();
+        return addNode(Settings.of(new RouterId(bits)));
+    }
+
+    Node addNode(Settings settings) {
+        Node node = new Node(this, Address.ipv4(FIRST_ADDRESS + nodes.size()), settings);
+        node.addInterface(new MeshInterface(Node.RADIO, LinkType.WIRELESS, MTU, true));
+        nodes.add(node);
+        return node;
+    }
+
+    Node node(int index) {
+        return nodes.get(index);
+    }
+
+    List<Node> nodes() {
+        return nodes;
+    }
+
+    void startAll() {
+        nodes.forEach(Node::start);
+    }
+
+    void link(int a, int b) {
+        link(a, b, Channel.PERFECT);
+    }
+
+    void link(int a, int b, @Nullable Channel eachWay) {
+        oneWay(a, b, eachWay);
+        oneWay(b, a, eachWay);
+    }
+
+    /** Sets one direction between two radios; null silences it. */
+    void oneWay(int from, int to, @Nullable Channel channel) {
+        node(from).nic(Node.RADIO).reach(node(to).nic(Node.RADIO)).channel = channel;
+    }
+
+    /** Joins two nodes by interfaces of their own, each with a fixed cost. Wiring them again changes the costs. */
+    void wire(int a, int b, int costFromA, int costFromB, Channel eachWay) {
+        Nic atA = node(a).addInterface(wireTo(b, costFromA));
+        Nic atB = node(b).addInterface(wireTo(a, costFromB));
+        atA.reach(atB).channel = eachWay;
+        atB.reach(atA).channel = eachWay;
+    }
+
+    /** Silences every channel between two nodes, with no other sign. */
+    void cut(int a, int b) {
+        silence(node(a), node(b));
+        silence(node(b), node(a));
+    }
+
+    long now() {
+        return clock.now();
+    }
+
+    void runFor(long millis) {
+        clock.runFor(millis);
+    }
+
+    /** Returns whether the condition came true within the limit. */
+    boolean runUntil(BooleanSupplier condition, long limitMillis) {
+        for (long end = now() + limitMillis; now() < end && !condition.getAsBoolean(); ) {
+            runFor(STEP_MILLIS);
+        }
+        return condition.getAsBoolean();
+    }
+
+    RandomGenerator splitRandom() {
+        return random.split();
+    }
+
+    private static void silence(Node from, Node to) {
+        for (Nic nic : from.nics()) {
+            Nic.Reach reach = nic.reaches.get(to.address());
+            if (reach != null) {
+                reach.channel = null;
+            }
+        }
+    }
+
+    private static MeshInterface wireTo(int other, int cost) {
+        return new MeshInterface("wire" + other, LinkType.WIRED, MTU, true, Optional.of(new Cost(cost)));
+    }
+}
