@@ -1,0 +1,154 @@
+package org.starmesh.lab;
+
+import java.io.PrintWriter;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+import java.util.Locale;
+import java.util.Set;
+import java.util.concurrent.Callable;
+import org.starmesh.lab.Prerequisites.Tool;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Model.CommandSpec;
+import picocli.CommandLine.Model.OptionSpec;
+import picocli.CommandLine.Option;
+import picocli.CommandLine.ParameterException;
+import picocli.CommandLine.Parameters;
+import picocli.CommandLine.Spec;
+
+@Command(
+        name = "benchmark",
+        sortOptions = false,
+        description = "Measure routing daemons side by side, from outside, in network namespaces. Needs root.")
+@SuppressWarnings("NullAway.Init") // picocli fills the fields
+final class BenchmarkCommand implements Callable<Integer> {
+    private static final int JSON_VERSION = 1;
+
+    enum Scenario {
+        IDLE("--nodes --seed --settle --seconds"),
+        REPAIR("--nodes --seed --settle --seconds --runs --rate --one-way"),
+        MOBILE("--nodes --seed --settle --seconds --rate"),
+        LOSSY("--nodes --seed --settle --seconds --rate --topology"),
+        THROUGHPUT("--settle --seconds --runs"),
+        ROUTES("--routes --runs");
+
+        private final String options;
+
+        Scenario(String options) {
+            this.options = options + " --json";
+        }
+
+        boolean takes(String option) {
+            return Set.of(options.split(" ", -1)).contains(option);
+        }
+
+        @Override
+        public String toString() {
+            return name().toLowerCase(Locale.ROOT);
+        }
+    }
+
+    @Spec
+    private CommandSpec spec;
+
+    @Parameters(
+            index = "0",
+            paramLabel = "SCENARIO",
+            description = "One of idle, repair, mobile, lossy, throughput, routes.")
+    private String scenarioName;
+
+    @Parameters(
+            index = "1..*",
+            paramLabel = "DAEMON",
+            description =
+                    "Any of star, star-ora, babeld, babeld-fast. Default: star and babeld; star alone in throughput.")
+    private List<String> named = new ArrayList<>();
+
+    @Mixin
+    private BenchmarkOptions options;
+
+    @Option(names = "--json", description = "Print a line of JSON for each daemon instead of a table.")
+    private boolean json;
+
+    private Scenario scenario;
+
+    @Override
+    public Integer call() {
+        scenario = oneOf(Scenario.values(), scenarioName);
+        refuseWhatWouldBeIgnored();
+        Benchmark benchmark = prepare();
+        List<Daemon> daemons = daemons();
+        List<Tool> tools = new ArrayList<>();
+        if (daemons.stream().anyMatch(Daemon::isBabeld)) {
+            tools.add(Tool.BABELD);
+        }
+        if (scenario == Scenario.THROUGHPUT) {
+            tools.add(Tool.IPERF3);
+        }
+        Prerequisites.require(tools.toArray(Tool[]::new));
+
+        PrintWriter out = spec.commandLine().getOut();
+        List<Figures> columns = new ArrayList<>();
+        try {
+            for (Daemon daemon : daemons) {
+                spec.commandLine().getErr().println("Measuring " + daemon + " in " + scenario + "...");
+                Figures figures = new Figures().add("daemon", daemon.toString()).addAll(benchmark.measure(daemon));
+                if (json) {
+                    out.println(heading().addAll(figures).json());
+                } else {
+                    columns.add(figures);
+                }
+            }
+        } finally {
+            // What took minutes to measure is printed even if a later daemon fails.
+            out.print(Figures.table(columns));
+            out.flush();
+        }
+        return 0;
+    }
+
+    private Figures heading() {
+        Figures heading = new Figures().add("version", JSON_VERSION).add("scenario", scenario.toString());
+        return scenario.takes("--seed") ? heading.add("seed", options.seed()) : heading;
+    }
+
+    private void refuseWhatWouldBeIgnored() {
+        for (OptionSpec option : spec.commandLine().getParseResult().matchedOptions()) {
+            if (!scenario.takes(option.longestName())) {
+                throw new LabException(
+                        scenario + " has no use for " + option.longestName() + "; it takes " + scenario.options);
+            }
+        }
+        if (scenario == Scenario.ROUTES && !named.isEmpty()) {
+            throw new LabException("routes measures starmesh's own netlink code; name no daemon");
+        }
+    }
+
+    private Benchmark prepare() {
+        return switch (scenario) {
+            case IDLE -> IdleBenchmark.of(options);
+            case REPAIR -> RepairBenchmark.of(options);
+            case MOBILE -> MobileBenchmark.of(options);
+            case LOSSY -> LossyBenchmark.of(options);
+            case THROUGHPUT -> ThroughputBenchmark.of(options);
+            case ROUTES -> RoutesBenchmark.of(options);
+        };
+    }
+
+    private List<Daemon> daemons() {
+        if (!named.isEmpty()) {
+            return named.stream().map(name -> oneOf(Daemon.values(), name)).toList();
+        }
+        boolean compared = scenario != Scenario.THROUGHPUT && scenario != Scenario.ROUTES;
+        return compared ? List.of(Daemon.STAR, Daemon.BABELD) : List.of(Daemon.STAR);
+    }
+
+    private <T> T oneOf(T[] choices, String name) {
+        return Arrays.stream(choices)
+                .filter(choice -> String.valueOf(choice).equalsIgnoreCase(name))
+                .findFirst()
+                .orElseThrow(() -> new ParameterException(
+                        spec.commandLine(), "'" + name + "' is not one of " + Arrays.toString(choices)));
+    }
+}

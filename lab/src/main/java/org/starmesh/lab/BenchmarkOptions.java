@@ -1,0 +1,115 @@
+package org.starmesh.lab;
+
+import java.nio.file.Path;
+import java.util.Objects;
+import java.util.Random;
+import java.util.SplittableRandom;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Option;
+
+/** The sizes and times of a benchmark. Each scenario supplies its own defaults, and checks what it uses. */
+final class BenchmarkOptions {
+    private static final int HOUR = 3600;
+
+    @Option(
+            names = "--nodes",
+            paramLabel = "N",
+            description = "Default: 49 in idle, 8 in repair, 30 in mobile, 50 in lossy.")
+    private @Nullable Integer nodes;
+
+    @Option(names = "--seed", paramLabel = "N", description = "Seeds places, movement and flows. Default: 1.")
+    private long seed = 1;
+
+    @Option(
+            names = "--settle",
+            paramLabel = "SECONDS",
+            description = "Rest before measuring. Default: 90; 20 in throughput.")
+    private @Nullable Integer settleSeconds;
+
+    @Option(
+            names = "--seconds",
+            paramLabel = "SECONDS",
+            description = "Length of a measurement. Default: 120; 40 in repair, 10 in throughput.")
+    private @Nullable Integer seconds;
+
+    @Option(names = "--runs", paramLabel = "N", description = "Default: 3 in repair, 5 in throughput and routes.")
+    private @Nullable Integer runs;
+
+    @Option(
+            names = "--rate",
+            paramLabel = "N",
+            description = "Packets per second of each flow. Default: 50 in repair, 10 in mobile, 2 in lossy.")
+    private @Nullable Double rate;
+
+    @Option(names = "--one-way", description = "In repair: nothing is sent back.")
+    private boolean oneWay;
+
+    @Option(
+            names = "--topology",
+            paramLabel = "FILE",
+            description = "In lossy: a NetJSON NetworkGraph to use instead of a generated mesh.")
+    private @Nullable Path topology;
+
+    @Option(names = "--routes", paramLabel = "N", description = "In routes: how many. Default: 5000.")
+    private @Nullable Integer routes;
+
+    int nodes(int usual, int least) {
+        return within("--nodes", nodes, usual, least, Layout.MAX_NODES);
+    }
+
+    long seed() {
+        return seed;
+    }
+
+    /** A new sequence at each call, so that every daemon meets the same history. */
+    Random random() {
+        // Random's first numbers hardly differ between small seeds, so the seed is spread first.
+        return new Random(new SplittableRandom(seed).nextLong());
+    }
+
+    int settleSeconds(int usual) {
+        return within("--settle", settleSeconds, usual, 0, HOUR);
+    }
+
+    int seconds(int usual) {
+        return within("--seconds", seconds, usual, 1, HOUR);
+    }
+
+    int runs(int usual) {
+        return within("--runs", runs, usual, 1, 100);
+    }
+
+    double rate(double usual) {
+        double value = Objects.requireNonNullElse(rate, usual);
+        if (!(value >= 0.1 && value <= 1000)) {
+            throw new LabException("--rate must be from 0.1 to 1000, not " + value);
+        }
+        return value;
+    }
+
+    boolean oneWay() {
+        return oneWay;
+    }
+
+    Layout lossyLayout(int usualNodes) {
+        if (topology == null) {
+            return new Field(nodes(usualNodes, 2), random()).lossy();
+        }
+        if (nodes != null) {
+            throw new LabException("--topology sets the number of nodes; leave out --nodes");
+        }
+        return NetJson.read(topology);
+    }
+
+    int routes(int usual) {
+        return within("--routes", routes, usual, 1, 100_000);
+    }
+
+    private static int within(String option, @Nullable Integer given, int usual, int least, int most) {
+        int value = Objects.requireNonNullElse(given, usual);
+        if (value < least || value > most) {
+            throw new LabException(option + " must be from " + least + " to " + most + ", not " + value);
+        }
+        return value;
+    }
+}

@@ -1,0 +1,65 @@
+package org.starmesh.lab;
+
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Locale;
+
+/** The routing daemons that the lab can start, each with its defaults for wireless interfaces. */
+enum Daemon {
+    STAR,
+    STAR_ORA,
+    BABELD,
+    BABELD_FAST;
+
+    static String launcher() {
+        String path = System.getProperty("starmesh.launcher");
+        if (path == null) {
+            throw new LabException("starmesh.launcher is not set; start the lab through bin/starmesh");
+        }
+        return path;
+    }
+
+    /** A status command, addressed to the starmesh daemon of a node. */
+    static List<String> query(Node node, String... arguments) {
+        List<String> command = new ArrayList<>(List.of(launcher()));
+        command.addAll(List.of(arguments));
+        command.addAll(List.of("--socket", node.file("sock").toString()));
+        return command;
+    }
+
+    boolean isBabeld() {
+        return this == BABELD || this == BABELD_FAST;
+    }
+
+    List<String> command(Node node) {
+        return switch (this) {
+            case STAR -> starmesh(node);
+            case STAR_ORA -> starmesh(node, "--mode", toString());
+            case BABELD -> babeld(node, "");
+            case BABELD_FAST -> babeld(node, " hello-interval 0.25");
+        };
+    }
+
+    @Override
+    public String toString() {
+        return name().toLowerCase(Locale.ROOT).replace('_', '-');
+    }
+
+    private static List<String> starmesh(Node node, String... options) {
+        List<String> command =
+                query(node, "run", "--state-dir", node.file("state").toString());
+        command.addAll(List.of(options));
+        command.addAll(node.interfaces());
+        return command;
+    }
+
+    /** The machine's own configuration, pid file and state are kept out of it. */
+    private static List<String> babeld(Node node, String options) {
+        List<String> command = new ArrayList<>(List.of("babeld", "-c", "/dev/null"));
+        command.addAll(List.of(
+                "-I", node.file("pid").toString(), "-S", node.file("state").toString()));
+        node.interfaces()
+                .forEach(name -> command.addAll(List.of("-C", "interface " + name + " type wireless" + options)));
+        return command;
+    }
+}

@@ -1,0 +1,39 @@
+package org.starmesh.lab;
+
+import java.util.List;
+import java.util.stream.DoubleStream;
+
+/** What became of the probes that were sent between two times. */
+record Deliveries(List<Probe> probes, double from, double to) {
+    long lost() {
+        return probes.stream().filter(probe -> !probe.delivered()).count();
+    }
+
+    double deliveredShare() {
+        return 1 - (double) lost() / probes.size();
+    }
+
+    /** The longest time for which one of the flows delivered nothing, counting from the start and up to the end. */
+    double longestGapSeconds() {
+        return probes.stream()
+                .map(Probe::pair)
+                .distinct()
+                .mapToDouble(this::longestGapOf)
+                .max()
+                .orElse(to - from);
+    }
+
+    private double longestGapOf(Pair pair) {
+        DoubleStream arrivals = probes.stream()
+                .filter(probe -> probe.delivered() && probe.pair().equals(pair))
+                .mapToDouble(Probe::arrivedAt);
+        double[] times = DoubleStream.concat(DoubleStream.of(from, to), arrivals)
+                .sorted()
+                .toArray();
+        double longest = 0;
+        for (int i = 1; i < times.length; i++) {
+            longest = Math.max(longest, times[i] - times[i - 1]);
+        }
+        return longest;
+    }
+}

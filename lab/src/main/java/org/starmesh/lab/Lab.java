@@ -1,0 +1,131 @@
+package org.starmesh.lab;
+
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
+
+/**
+ * Owns namespaces, processes and a folder, and removes them on close or when the JVM is told to stop. Starting a
+ * process and closing exclude each other, so nothing is made behind the back of a clean-up.
+ */
+final class Lab implements AutoCloseable {
+    private static volatile boolean signalled;
+
+    private final String name = Leftovers.newName();
+    private final Path folder = Leftovers.FOLDERS.resolve(name);
+    private final List<Process> processes = new ArrayList<>();
+    private final Thread onSignal = new Thread(() -> {
+        signalled = true;
+        removeEverything();
+    });
+    private int started;
+    private boolean closed;
+
+    private Lab() {}
+
+    static Lab open() {
+        Prerequisites.require();
+        Leftovers.sweep();
+        Lab lab = new Lab();
+        Runtime.getRuntime().addShutdownHook(lab.onSignal);
+        lab.makeFolder();
+        return lab;
+    }
+
+    /** Whether the JVM is stopping; failures after that are only the echo of the clean-up. */
+    static boolean signalled() {
+        return signalled;
+    }
+
+    String name() {
+        return name;
+    }
+
+    Path folder() {
+        return folder;
+    }
+
+    Namespace addNamespace(String label) {
+        Namespace namespace = new Namespace(this, name + "-" + label);
+        start(List.of("ip", "netns", "add", namespace.name()), "").result();
+        return namespace;
+    }
+
+    /** Each child gets a session of its own, so that Ctrl-C reaches the lab alone. */
+    synchronized Child start(List<String> command, String input) {
+        requireOpen();
+        processes.removeIf(process -> !process.isAlive());
+        started++;
+        Path out = folder.resolve(started + ".out");
+        Path err = folder.resolve(started + ".err");
+        ProcessBuilder builder = new ProcessBuilder("setsid");
+        builder.command().addAll(command);
+        builder.environment().put("LC_ALL", "C.UTF-8");
+        try {
+            Path in = Files.writeString(folder.resolve(started + ".in"), input);
+            Process process = builder.redirectInput(in.toFile())
+                    .redirectOutput(out.toFile())
+                    .redirectError(err.toFile())
+                    .start();
+            processes.add(process);
+            return new Child(command, process, out, err);
+        } catch (IOException e) {
+            throw new LabException("cannot start " + command.get(0), e);
+        }
+    }
+
+    void signal(Child child, Signal signal) {
+        start(List.of("sh", "-c", "kill -s " + signal + " " + child.process().pid()), "")
+                .result();
+    }
+
+    /** By name, since the numbers differ between processors. */
+    enum Signal {
+        INT,
+        TERM,
+        KILL,
+        STOP,
+        CONT
+    }
+
+    @Override
+    public void close() {
+        removeEverything();
+        try {
+            Runtime.getRuntime().removeShutdownHook(onSignal);
+        } catch (IllegalStateException stopping) {
+            signalled = true;
+        }
+    }
+
+    private synchronized void makeFolder() {
+        requireOpen();
+        try {
+            Files.createDirectory(folder);
+        } catch (IOException e) {
+            throw new LabException("cannot make the lab's folder", e);
+        }
+    }
+
+    private void requireOpen() {
+        if (closed) {
+            throw new LabException("the lab is closed");
+        }
+    }
+
+    private synchronized void removeEverything() {
+        if (closed) {
+            return;
+        }
+        closed = true;
+        boolean interrupted = Thread.interrupted();
+        processes.forEach(Process::destroyForcibly);
+        processes.forEach(process -> process.onExit().join());
+        Leftovers.remove(name);
+        if (interrupted) {
+            Thread.currentThread().interrupt();
+        }
+    }
+}

@@ -1,0 +1,56 @@
+package org.starmesh.lab;
+
+import java.util.Locale;
+import picocli.CommandLine;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Option;
+import picocli.CommandLine.ScopeType;
+
+/** The commands that bin/starmesh hands to the lab. */
+@Command(
+        name = "starmesh",
+        subcommands = {DemoCommand.class, BenchmarkCommand.class})
+public final class LabMain {
+    private static final int FAILED = 1;
+    private static final int MISUSED = 2;
+
+    @Option(
+            names = {"-h", "--help"},
+            usageHelp = true,
+            scope = ScopeType.INHERIT,
+            description = "Show this help.")
+    boolean help;
+
+    private LabMain() {}
+
+    public static void main(String[] arguments) {
+        // Numbers go into commands for ip and nft, and into output that programs read.
+        Locale.setDefault(Locale.ROOT);
+        System.exit(commandLine().execute(arguments));
+    }
+
+    static CommandLine commandLine() {
+        return new CommandLine(new LabMain())
+                .setExpandAtFiles(false)
+                .setParameterExceptionHandler((failure, arguments) -> {
+                    CommandLine command = failure.getCommandLine();
+                    String advice = "; see `" + command.getCommandSpec().qualifiedName() + " --help`";
+                    report(command, new LabException(failure.getMessage() + advice));
+                    return MISUSED;
+                })
+                .setExecutionExceptionHandler((failure, command, parsed) -> {
+                    if (Lab.signalled()) {
+                        return FAILED;
+                    }
+                    if (!(failure instanceof LabException known)) {
+                        throw failure;
+                    }
+                    report(command, known);
+                    return FAILED;
+                });
+    }
+
+    private static void report(CommandLine command, LabException failure) {
+        command.getErr().println("starmesh: " + failure.getMessage());
+    }
+}

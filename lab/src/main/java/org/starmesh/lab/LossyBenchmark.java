@@ -1,0 +1,47 @@
+package org.starmesh.lab;
+
+import java.util.List;
+
+/** Delivery and cost on a fixed mesh of imperfect links, against what the best paths would deliver. */
+record LossyBenchmark(Layout layout, List<Pair> flows, double rate, int settleSeconds, int seconds)
+        implements Benchmark {
+    private static final int FLOWS = 40;
+
+    static LossyBenchmark of(BenchmarkOptions options) {
+        Layout layout = options.lossyLayout(50);
+        return new LossyBenchmark(
+                layout,
+                Pair.random(FLOWS, layout.nodes(), options.random()),
+                options.rate(2),
+                options.settleSeconds(USUAL_SETTLE_SECONDS),
+                options.seconds(USUAL_SECONDS));
+    }
+
+    @Override
+    public Figures measure(Daemon daemon) {
+        try (Mesh mesh = Mesh.of(layout)) {
+            mesh.startAll(daemon);
+            List<Pair> connected =
+                    flows.stream().filter(flow -> layout.bestDelivery(flow) > 0).toList();
+            boolean converged = mesh.awaitReachable(connected, START_LIMIT).isPresent();
+            Wait.seconds(settleSeconds);
+            long expiredBefore = mesh.ttlExpiries();
+            Meter meter = new Meter(mesh);
+            try (Traffic traffic = Traffic.start(mesh, flows, rate)) {
+                Wait.seconds(seconds);
+                Meter.Reading cost = meter.read();
+                double best = flows.stream()
+                        .mapToDouble(layout::bestDelivery)
+                        .average()
+                        .orElseThrow();
+                return new Figures()
+                        .add("nodes", layout.nodes())
+                        .add("reachable_before", converged)
+                        .add("delivered_percent", 100 * traffic.finish().deliveredShare(), 1)
+                        .add("best_possible_percent", 100 * best, 1)
+                        .add("ttl_expiries", mesh.ttlExpiries() - expiredBefore)
+                        .addAll(cost.figures());
+            }
+        }
+    }
+}

@@ -1,0 +1,147 @@
+package org.starmesh.lab;
+
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.Collection;
+import java.util.List;
+import java.util.Map;
+import java.util.OptionalDouble;
+import java.util.TreeMap;
+import java.util.stream.IntStream;
+
+/** A radio-like network of namespaces, joined to nothing else, and the daemons that run on it. */
+final class Mesh implements AutoCloseable {
+    static final int HOST_ADDRESSES = 32;
+    static final int SHARED_SUBNET = 16;
+
+    private static final double REACHABILITY_PROBES_PER_SECOND = 5;
+
+    private final Lab lab;
+    private final Air air;
+    private final int prefixLength;
+    private final List<Node> nodes = new ArrayList<>();
+    private final Map<Integer, Child> daemons = new TreeMap<>();
+
+    private Mesh(Lab lab, Layout layout, int prefixLength) {
+        this.lab = lab;
+        this.prefixLength = prefixLength;
+        air = new Air(lab);
+        air.arrange(layout);
+        for (int number = 0; number < layout.nodes(); number++) {
+            Namespace namespace = lab.addNamespace(Integer.toString(number));
+            // Router solicitations would be counted against the daemon, and address checks would delay its start.
+            namespace.setSysctl("ipv6/conf/default/router_solicitations", 0);
+            namespace.setSysctl("ipv6/conf/default/accept_dad", 0);
+            Node node = new Node(
+                    number,
+                    namespace,
+                    IntStream.of(layout.mediaOf(number)).boxed().toList());
+            nodes.add(node);
+            node.media().forEach(medium -> plug(node, medium));
+        }
+    }
+
+    static Mesh of(Layout layout) {
+        return of(layout, HOST_ADDRESSES);
+    }
+
+    static Mesh of(Layout layout, int prefixLength) {
+        Lab lab = Lab.open();
+        try {
+            return new Mesh(lab, layout, prefixLength);
+        } catch (RuntimeException e) {
+            lab.close();
+            throw e;
+        }
+    }
+
+    Lab lab() {
+        return lab;
+    }
+
+    Air air() {
+        return air;
+    }
+
+    List<Node> nodes() {
+        return List.copyOf(nodes);
+    }
+
+    Node node(int number) {
+        return nodes.get(number);
+    }
+
+    /** Creates a node's interface, up and with its address. */
+    void plug(Node node, int medium) {
+        air.attach(node, medium);
+        String name = Node.interfaceOn(medium);
+        node.namespace()
+                .ip(
+                        "link set lo up",
+                        "address add " + node.addressOn(medium) + "/" + prefixLength + " dev " + name,
+                        "link set " + name + " up");
+    }
+
+    void startAll(Daemon daemon) {
+        nodes.forEach(node -> start(node.number(), daemon.command(node)));
+    }
+
+    void start(int node, List<String> command) {
+        daemons.put(node, node(node).namespace().start(command));
+    }
+
+    /** Returns the daemon once it has ended. */
+    Child stop(int node, Lab.Signal signal) {
+        Child daemon = daemon(node);
+        daemons.remove(node);
+        lab.signal(daemon, signal);
+        daemon.awaitExit();
+        return daemon;
+    }
+
+    Child daemon(int node) {
+        Child daemon = daemons.get(node);
+        if (daemon == null) {
+            throw new LabException("node " + node + " runs no daemon");
+        }
+        return daemon;
+    }
+
+    boolean hasDaemon(int node) {
+        return daemons.containsKey(node);
+    }
+
+    /** Fails, with its last words, if one has ended unasked. */
+    List<Child> liveDaemons() {
+        for (Child daemon : daemons.values()) {
+            if (!daemon.process().isAlive()) {
+                throw daemon.failure();
+            }
+        }
+        return List.copyOf(daemons.values());
+    }
+
+    /** Seconds until each pair has delivered a packet; empty if one has not within the limit. */
+    OptionalDouble awaitReachable(Collection<Pair> pairs, Duration limit) {
+        double start = Wait.now();
+        try (Traffic traffic = Traffic.untilDelivered(this, pairs, REACHABILITY_PROBES_PER_SECOND)) {
+            boolean reached = Wait.until(limit, () -> {
+                liveDaemons();
+                return traffic.allDeliveredSince(start);
+            });
+            return reached ? OptionalDouble.of(Wait.now() - start) : OptionalDouble.empty();
+        }
+    }
+
+    /** Packets that have run out of hops, which on paths this short means in a loop. */
+    long ttlExpiries() {
+        return nodes.stream()
+                .mapToLong(node -> node.namespace().snmpCounter("Ip", "InHdrErrors"))
+                .sum();
+    }
+
+    @Override
+    public void close() {
+        lab.close();
+    }
+}

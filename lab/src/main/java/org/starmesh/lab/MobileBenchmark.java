@@ -1,0 +1,100 @@
+package org.starmesh.lab;
+
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Random;
+import java.util.stream.IntStream;
+
+/**
+ * Delivery and cost while the nodes move.
+ *
+ * @param layouts one for each second
+ */
+record MobileBenchmark(List<Layout> layouts, List<Pair> flows, double rate, int settleSeconds) implements Benchmark {
+    private static final int FLOWS = 10;
+
+    static MobileBenchmark of(BenchmarkOptions options) {
+        int nodes = options.nodes(30, 2);
+        Random random = options.random();
+        List<Pair> flows = Pair.random(FLOWS, nodes, random);
+        return new MobileBenchmark(
+                new Field(nodes, random).moving(options.seconds(USUAL_SECONDS)),
+                flows,
+                options.rate(10),
+                options.settleSeconds(USUAL_SETTLE_SECONDS));
+    }
+
+    @Override
+    public Figures measure(Daemon daemon) {
+        try (Mesh mesh = Mesh.of(layouts.get(0))) {
+            mesh.startAll(daemon);
+            List<Pair> connected = flows.stream()
+                    .filter(flow -> Double.isFinite(fewestHops(0, flow)))
+                    .toList();
+            boolean converged = mesh.awaitReachable(connected, START_LIMIT).isPresent();
+            Wait.seconds(settleSeconds);
+            long expiredBefore = mesh.ttlExpiries();
+            Meter meter = new Meter(mesh);
+            try (Traffic traffic = Traffic.start(mesh, flows, rate)) {
+                List<Double> movedAt = move(mesh);
+                Meter.Reading cost = meter.read();
+                return new Figures()
+                        .add("nodes", mesh.nodes().size())
+                        .add("link_changes", linkChanges())
+                        .add("reachable_before", converged)
+                        .addAll(score(traffic.finish(), movedAt))
+                        .add("ttl_expiries", mesh.ttlExpiries() - expiredBefore)
+                        .addAll(cost.figures());
+            }
+        }
+    }
+
+    /** Returns when each layout after the first came into force, which on a busy machine is later than planned. */
+    private List<Double> move(Mesh mesh) {
+        List<Double> movedAt = new ArrayList<>();
+        double start = Wait.now();
+        for (int second = 1; second < layouts.size(); second++) {
+            Wait.seconds(start + second - Wait.now());
+            mesh.air().arrange(layouts.get(second));
+            movedAt.add(Wait.now());
+        }
+        Wait.seconds(start + layouts.size() - Wait.now());
+        return movedAt;
+    }
+
+    /** Only probes that had a path when they were sent count. */
+    Figures score(Deliveries deliveries, List<Double> movedAt) {
+        double deliverable = 0;
+        double delivered = 0;
+        double hopsTaken = 0;
+        double hopsNeeded = 0;
+        int second = 0;
+        for (Probe probe : deliveries.probes()) {
+            while (second < movedAt.size() && movedAt.get(second) <= probe.sentAt()) {
+                second++;
+            }
+            double fewest = fewestHops(second, probe.pair());
+            if (Double.isFinite(fewest)) {
+                deliverable++;
+                if (probe.delivered()) {
+                    delivered++;
+                    hopsTaken += probe.hops();
+                    hopsNeeded += fewest;
+                }
+            }
+        }
+        return new Figures()
+                .add("delivered_percent", 100 * delivered / deliverable, 1)
+                .add("stretch", hopsTaken / hopsNeeded, 3);
+    }
+
+    private double fewestHops(int second, Pair pair) {
+        return layouts.get(second).hopsFrom(pair.from())[pair.to()];
+    }
+
+    private long linkChanges() {
+        return IntStream.range(1, layouts.size())
+                .mapToLong(i -> layouts.get(i - 1).changesTo(layouts.get(i)))
+                .sum();
+    }
+}

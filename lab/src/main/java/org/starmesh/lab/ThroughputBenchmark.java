@@ -1,0 +1,81 @@
+package org.starmesh.lab;
+
+/** TCP through a relay, over a daemon's routes and over static ones, and what the relay's daemon spends meanwhile. */
+record ThroughputBenchmark(int settleSeconds, int seconds, int runs) implements Benchmark {
+    private static final int RELAY = 1;
+    private static final int[] PACED_MEGABITS = {10, 100, 1000};
+
+    static ThroughputBenchmark of(BenchmarkOptions options) {
+        return new ThroughputBenchmark(options.settleSeconds(20), options.seconds(10), options.runs(5));
+    }
+
+    @Override
+    public Figures measure(Daemon daemon) {
+        try (Mesh routed = Mesh.of(Layout.line(3));
+                Mesh fixed = Mesh.of(Layout.line(3))) {
+            addStaticRoutes(fixed);
+            routed.startAll(daemon);
+            if (routed.awaitReachable(Pair.all(3), START_LIMIT).isEmpty()) {
+                throw new LabException(daemon + " did not connect the line within " + START_LIMIT.toSeconds() + " s");
+            }
+            Wait.seconds(settleSeconds);
+            Figures cpu = new Figures()
+                    .add("relay_cpu_percent_idle", relayCpuPercent(routed, () -> Wait.seconds(seconds)), 3);
+            Figures rates = compareRates(routed, fixed);
+            for (int megabits : PACED_MEGABITS) {
+                double percent = relayCpuPercent(routed, () -> transfer(routed, "--bitrate", megabits + "M"));
+                cpu.add("relay_cpu_percent_" + megabits + "_mbit_s", percent, 3);
+            }
+            return rates.addAll(cpu)
+                    .add("relay_cpu_percent_full_rate", relayCpuPercent(routed, () -> transfer(routed)), 3);
+        }
+    }
+
+    /** The two take turns to go first, so that a drift in the machine's speed favors neither. */
+    private Figures compareRates(Mesh routed, Mesh fixed) {
+        double[] overDaemon = new double[runs];
+        double[] overStatic = new double[runs];
+        for (int run = 0; run < runs; run++) {
+            if (run % 2 == 0) {
+                overStatic[run] = transfer(fixed);
+                overDaemon[run] = transfer(routed);
+            } else {
+                overDaemon[run] = transfer(routed);
+                overStatic[run] = transfer(fixed);
+            }
+        }
+        return new Figures()
+                .add("mbit_s", Figures.median(overDaemon), 0)
+                .add("each_mbit_s", overDaemon, 0)
+                .add("static_mbit_s", Figures.median(overStatic), 0)
+                .add("static_each_mbit_s", overStatic, 0)
+                .add("percent_of_static", 100 * Figures.median(overDaemon) / Figures.median(overStatic), 1);
+    }
+
+    private double transfer(Mesh mesh, String... options) {
+        return Iperf.megabitsPerSecond(mesh.node(0), mesh.node(2), seconds, options);
+    }
+
+    private static double relayCpuPercent(Mesh mesh, Runnable load) {
+        double start = Wait.now();
+        double cpuAtStart = Usage.cpuSeconds(mesh.daemon(RELAY));
+        load.run();
+        mesh.liveDaemons();
+        return 100 * (Usage.cpuSeconds(mesh.daemon(RELAY)) - cpuAtStart) / (Wait.now() - start);
+    }
+
+    /** Routes along a line of nodes, with the settings that a one-radio relay needs. */
+    static void addStaticRoutes(Mesh line) {
+        for (Node node : line.nodes()) {
+            node.namespace().setSysctl("ipv4/ip_forward", 1);
+            node.namespace().setSysctl("ipv4/conf/all/send_redirects", 0);
+            node.namespace().setSysctl("ipv4/conf/mesh0/send_redirects", 0);
+        }
+        for (Pair pair : Pair.all(line.nodes().size())) {
+            Node next = line.node(pair.from() + Integer.signum(pair.to() - pair.from()));
+            line.node(pair.from())
+                    .namespace()
+                    .ip("route add " + line.node(pair.to()).address() + " via " + next.address() + " dev mesh0 onlink");
+        }
+    }
+}

@@ -1,0 +1,147 @@
+package org.starmesh.lab;
+
+import com.sun.jna.Memory;
+import com.sun.jna.NativeLong;
+import java.util.ArrayList;
+import java.util.Collection;
+import java.util.HashMap;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.concurrent.atomic.AtomicInteger;
+
+/** Steady one-way flows of UDP probes, sent and received by one thread of the lab, and so on one clock. */
+final class Traffic implements AutoCloseable {
+    private static final double LINGER_SECONDS = 0.5;
+    private static final int LONGEST_POLL_MILLIS = 20;
+    private static final AtomicInteger SERIAL = new AtomicInteger();
+
+    private final List<Node> nodes;
+    private final List<Pair> flows;
+    private final double secondsBetweenProbes;
+    private final boolean untilDelivered;
+    private final Map<Integer, ProbeSocket> sockets = new LinkedHashMap<>();
+    private final List<Probe> probes = new ArrayList<>();
+    private final Map<Pair, Probe> lastDelivered = new HashMap<>();
+    private final Thread thread = new Thread(this::run, "traffic");
+    private final double startedAt;
+    private volatile boolean sending = true;
+    private volatile boolean open = true;
+
+    private Traffic(Mesh mesh, Collection<Pair> flows, double probesPerSecond, boolean untilDelivered) {
+        this.nodes = mesh.nodes();
+        this.flows = List.copyOf(flows);
+        this.secondsBetweenProbes = 1 / (probesPerSecond * flows.size());
+        this.untilDelivered = untilDelivered;
+        // A port of its own keeps late probes of earlier traffic out.
+        int port = Air.FIRST_DATA_PORT + SERIAL.getAndIncrement() % Air.DATA_PORTS;
+        for (Pair flow : flows) {
+            for (int node : List.of(flow.from(), flow.to())) {
+                sockets.computeIfAbsent(node, n -> mesh.node(n).namespace().call(() -> new ProbeSocket(port)));
+            }
+        }
+        startedAt = Wait.now();
+        thread.setDaemon(true);
+    }
+
+    /** The rate is that of each flow. */
+    static Traffic start(Mesh mesh, Collection<Pair> flows, double probesPerSecond) {
+        return new Traffic(mesh, flows, probesPerSecond, false).started();
+    }
+
+    /** Each flow ends with its first delivery. */
+    static Traffic untilDelivered(Mesh mesh, Collection<Pair> flows, double probesPerSecond) {
+        return new Traffic(mesh, flows, probesPerSecond, true).started();
+    }
+
+    /** Whether every flow has delivered a probe that was sent after this time. */
+    synchronized boolean allDeliveredSince(double time) {
+        return flows.stream().map(lastDelivered::get).allMatch(probe -> probe != null && probe.sentAt() >= time);
+    }
+
+    /** The length of the path that a flow last took; 0 before its first delivery. */
+    synchronized int hops(Pair flow) {
+        Probe last = lastDelivered.get(flow);
+        return last == null ? 0 : last.hops();
+    }
+
+    /** Stops sending, and gives the last probes time to arrive. */
+    Deliveries finish() {
+        return finishSince(startedAt);
+    }
+
+    /** As {@link #finish}, leaving out the probes sent before a time. */
+    Deliveries finishSince(double time) {
+        sending = false;
+        double end = Wait.now();
+        Wait.seconds(LINGER_SECONDS);
+        synchronized (this) {
+            return new Deliveries(
+                    probes.stream().filter(probe -> probe.sentAt() >= time).toList(), time, end);
+        }
+    }
+
+    @Override
+    public void close() {
+        open = false;
+        try {
+            thread.join();
+        } catch (InterruptedException e) {
+            throw Wait.interrupted();
+        }
+    }
+
+    private Traffic started() {
+        thread.start();
+        return this;
+    }
+
+    private void run() {
+        List<ProbeSocket> polled = List.copyOf(sockets.values());
+        if (polled.isEmpty()) {
+            return;
+        }
+        try (Memory pollFds = new Memory((long) polled.size() * Libc.POLLFD_BYTES)) {
+            for (int i = 0; i < polled.size(); i++) {
+                pollFds.setInt((long) i * Libc.POLLFD_BYTES, polled.get(i).fd());
+                pollFds.setShort((long) i * Libc.POLLFD_BYTES + 4, Libc.POLLIN);
+            }
+            long turn = 0;
+            while (open) {
+                double untilDue = sending ? startedAt + turn * secondsBetweenProbes - Wait.now() : 1;
+                if (untilDue <= 0) {
+                    send(flows.get((int) (turn++ % flows.size())));
+                }
+                int millis = (int) Math.max(0, Math.min(LONGEST_POLL_MILLIS, Math.ceil(untilDue * 1e3)));
+                if (Libc.poll(pollFds, new NativeLong(polled.size()), millis) > 0) {
+                    for (int i = 0; i < polled.size(); i++) {
+                        if (pollFds.getShort((long) i * Libc.POLLFD_BYTES + 6) != 0) {
+                            polled.get(i).receive().ifPresent(this::arrived);
+                        }
+                    }
+                }
+            }
+        } finally {
+            polled.forEach(ProbeSocket::close);
+        }
+    }
+
+    private synchronized void send(Pair flow) {
+        if (untilDelivered && lastDelivered.containsKey(flow)) {
+            return;
+        }
+        probes.add(Probe.sent(flow, Wait.now()));
+        Objects.requireNonNull(sockets.get(flow.from()))
+                .send(probes.size() - 1, nodes.get(flow.to()).address());
+    }
+
+    private synchronized void arrived(ProbeSocket.Arrival arrival) {
+        int number = arrival.number();
+        if (number < probes.size() && !probes.get(number).delivered()) {
+            Probe probe = probes.get(number).arrived(Wait.now(), arrival.hops());
+            probes.set(number, probe);
+            lastDelivered.merge(probe.pair(), probe, (old, fresh) -> fresh.sentAt() > old.sentAt() ? fresh : old);
+        }
+    }
+}

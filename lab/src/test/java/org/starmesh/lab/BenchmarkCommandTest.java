@@ -1,0 +1,32 @@
+package org.starmesh.lab;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import java.io.PrintWriter;
+import java.io.StringWriter;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
+
+class BenchmarkCommandTest {
+    @ParameterizedTest
+    @CsvSource(delimiter = '|', textBlock = """
+            benchmark                                   | SCENARIO
+            benchmark busy                              | not one of [idle, repair, mobile, lossy, throughput, routes]
+            benchmark idle olsrd                        | not one of [star, star-ora, babeld, babeld-fast]
+            benchmark idle --nodes 100000               | --nodes must be from 2 to 1000
+            benchmark IDLE Star --seconds 0             | --seconds must be from 1
+            benchmark repair --rate NaN                 | --rate must be from
+            benchmark idle --one-way                    | idle has no use for --one-way
+            benchmark routes babeld                     | name no daemon
+            benchmark lossy --topology no-such.json     | no-such.json: no such file
+            benchmark lossy --topology a.json --nodes 4 | leave out --nodes
+            """)
+    void badArgumentsGetOneLineBeforeAnythingIsBuilt(String arguments, String message) {
+        StringWriter err = new StringWriter();
+
+        int status = LabMain.commandLine().setErr(new PrintWriter(err, true)).execute(arguments.split(" ", -1));
+
+        assertThat(status).isNotZero();
+        assertThat(err.toString()).hasLineCount(1).contains(message);
+    }
+}

@@ -1,0 +1,52 @@
+package org.starmesh.lab;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.within;
+
+import java.util.Arrays;
+import java.util.List;
+import java.util.Random;
+import org.junit.jupiter.api.Test;
+
+class LayoutTest {
+    @Test
+    void aGridDoesNotWrapAndMayEndInAShortRow() {
+        assertThat(Layout.grid(8, 3).hopsFrom(0)).containsExactly(0, 1, 2, 1, 2, 3, 2, 3);
+    }
+
+    @Test
+    void aRingWithOneCutIsALineAndWithTwoIsSplit() {
+        Layout cut = Layout.ring(5).without(0, 1);
+
+        assertThat(cut.hopsFrom(0)).containsExactly(0, 4, 3, 2, 1);
+        assertThat(cut.without(3, 2).hopsFrom(0)[2]).isInfinite();
+        assertThat(cut.changesTo(Layout.line(5))).isEqualTo(2);
+    }
+
+    @Test
+    void theBestDeliveryMayTakeTheLongerPath() {
+        Layout triangle = Layout.ring(3).withEveryLink(Loss.ofEveryFrame(0.1)).with(0, 2, Loss.ofEveryFrame(0.5));
+
+        assertThat(triangle.bestDelivery(new Pair(0, 2))).isCloseTo(0.81, within(1e-9));
+        assertThat(Layout.unlinked(2).bestDelivery(new Pair(0, 1))).isZero();
+    }
+
+    @Test
+    void aGeneratedLossyMeshIsConnectedAndDependsOnlyOnItsSeed() {
+        for (int seed = 0; seed < 20; seed++) {
+            Layout layout = new Field(30, new Random(seed)).lossy();
+
+            assertThat(Arrays.stream(layout.hopsFrom(0)).max().orElseThrow()).isFinite();
+            assertThat(layout.links().values()).anyMatch(loss -> loss.broadcast() > 0.3);
+            assertThat(layout).isEqualTo(new Field(30, new Random(seed)).lossy());
+        }
+    }
+
+    @Test
+    void movingNodesChangeAFewLinksEachSecond() {
+        List<Layout> layouts = new Field(30, new Random(1)).moving(120);
+
+        assertThat(layouts.get(0).changesTo(layouts.get(1))).isLessThan(10);
+        assertThat(layouts.get(0).changesTo(layouts.get(119))).isGreaterThan(50);
+    }
+}
