@@ -1,0 +1,138 @@
+package org.starmesh.daemon;
+
+import java.io.IOException;
+import java.nio.channels.ServerSocketChannel;
+import java.util.ArrayDeque;
+import java.util.Deque;
+import java.util.List;
+import java.util.Optional;
+import java.util.concurrent.CountDownLatch;
+import java.util.concurrent.TimeUnit;
+import org.jspecify.annotations.Nullable;
+import org.starmesh.kernel.DescriptorSet;
+import org.starmesh.kernel.KernelEvents;
+import org.starmesh.kernel.RouteNetlink;
+
+/** One run of the daemon: checks that it can run, takes what it needs, routes, and gives everything back. */
+final class Daemon {
+    private static final long STOP_WITHIN_SECONDS = 20;
+
+    private final RunOptions options;
+    private final Log log;
+    private final Deque<AutoCloseable> taken = new ArrayDeque<>();
+    private final CountDownLatch ended = new CountDownLatch(1);
+    private volatile @Nullable Loop loop;
+    private volatile boolean stopping;
+    private volatile int exitStatus = Main.FAILED;
+
+    Daemon(RunOptions options, Log log) {
+        this.options = options;
+        this.log = log;
+    }
+
+    int runUntilSignalled() {
+        Runtime.getRuntime().addShutdownHook(new Thread(this::stopAndHalt, "starmesh-signal"));
+        return run();
+    }
+
+    /** The calling thread becomes the loop. Returns the exit status. */
+    int run() {
+        boolean succeeded = false;
+        try {
+            route();
+            succeeded = true;
+        } catch (Failure failure) {
+            log.error(String.valueOf(failure.getMessage()));
+        } catch (IOException failure) {
+            log.error(Failure.reason(failure) + "; check that this process may use netlink and raw sockets");
+        } catch (UnsatisfiedLinkError failure) {
+            log.error("cannot load native code: " + failure.getMessage() + "; start the daemon through bin/starmesh");
+        } catch (RuntimeException | Error bug) {
+            reportBug(bug);
+        } finally {
+            exitStatus = giveBack() && succeeded ? 0 : Main.FAILED;
+            ended.countDown();
+        }
+        return exitStatus;
+    }
+
+    /** Any thread may call it. */
+    void stop() {
+        stopping = true;
+        Loop running = loop;
+        if (running != null) {
+            running.execute(() -> {});
+        }
+    }
+
+    private void route() throws Failure, IOException {
+        // What can be refused is checked before anything is changed.
+        Preflight.requirePrivileges();
+        ControlSocket.requireVacant(options.socket());
+        Preflight.requireRoutingPort();
+        Optional<ServerSocketChannel> http = Preflight.bindMetrics(options.metrics(), log);
+        http.ifPresent(taken::push);
+        ControlSocket control = take(ControlSocket.bind(options.socket()));
+        Libraries.holdJarsOpen();
+
+        RouteNetlink netlink = take(RouteNetlink.open());
+        KernelEvents kernelEvents = take(KernelEvents.open(netlink));
+        DescriptorSet inputs = take(DescriptorSet.open());
+        Loop running = take(Loop.open(inputs.descriptor()));
+        StateFile state = take(StateFile.open(options.stateDirectory(), log));
+        RelaySysctls sysctls = take(new RelaySysctls(SysctlJournal.open(control.sibling(".sysctls"), log), log));
+        Node node = take(new Node(options, new Node.Kernel(netlink, kernelEvents, inputs, sysctls), state, log));
+
+        Snapshots snapshots = new Snapshots(running, node::snapshot);
+        Server server = take(new Server(log));
+        server.serve("control", control.channel(), client -> ControlHandler.attach(client, snapshots));
+        http.ifPresent(listener -> server.serve("metrics", listener, client -> HttpHandler.attach(client, snapshots)));
+
+        loop = running;
+        while (!stopping) {
+            running.await(node.turn());
+        }
+        log.info("stopping");
+    }
+
+    private <T extends AutoCloseable> T take(T resource) {
+        taken.push(resource);
+        return resource;
+    }
+
+    /** In reverse order, and all of it even if one step fails. */
+    private boolean giveBack() {
+        boolean clean = true;
+        while (!taken.isEmpty()) {
+            try {
+                taken.pop().close();
+            } catch (IOException failure) {
+                log.error("cannot clean up: " + Failure.reason(failure));
+                clean = false;
+            } catch (Exception | Error bug) {
+                reportBug(bug);
+                clean = false;
+            }
+        }
+        return clean;
+    }
+
+    private void reportBug(Throwable bug) {
+        List<StackTraceElement> frames = List.of(bug.getStackTrace());
+        log.error("internal error: " + bug + " in " + Names.join(" < ", frames.subList(0, Math.min(8, frames.size())))
+                + "; please report this line");
+    }
+
+    /** Left alone, the JVM would exit with 128 plus the signal's number. */
+    private void stopAndHalt() {
+        stop();
+        try {
+            if (!ended.await(STOP_WITHIN_SECONDS, TimeUnit.SECONDS)) {
+                log.error("could not stop in " + STOP_WITHIN_SECONDS + " s; the next run will clean up");
+            }
+        } catch (InterruptedException e) {
+            Thread.currentThread().interrupt();
+        }
+        Runtime.getRuntime().halt(exitStatus);
+    }
+}

@@ -1,0 +1,29 @@
+package org.starmesh.daemon;
+
+/** Keeps the libraries from doing work that the daemon has no use for. A property that the operator set wins. */
+final class Libraries {
+    private Libraries() {}
+
+    static void configure() {
+        byDefault("picocli.converters.excludes", "java\\.(sql|time|nio)\\..*");
+        byDefault("picocli.disable.closures", "true");
+        byDefault("io.netty.allocator.type", "unpooled");
+        byDefault("io.netty.leakDetection.level", "disabled");
+        byDefault("io.netty.recycler.maxCapacityPerThread", "0");
+        byDefault("io.netty.jfr.enabled", "false");
+        byDefault("io.netty.noUnsafe", "true");
+        // Netty warns if it finds no MAC address to name its channels by.
+        byDefault("io.netty.machineId", "02:00:00:00:00:01");
+        byDefault("io.netty.processId", "1");
+        byDefault("java.util.logging.SimpleFormatter.format", "warning: %5$s%n");
+    }
+
+    /** The JVM opens a jar when it first looks inside. One that is open survives being replaced by an upgrade. */
+    static void holdJarsOpen() {
+        ClassLoader.getSystemResource("org/starmesh/in-no-jar");
+    }
+
+    private static void byDefault(String property, String value) {
+        System.getProperties().putIfAbsent(property, value);
+    }
+}

@@ -1,0 +1,101 @@
+package org.starmesh.daemon;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import java.io.PrintStream;
+import java.nio.file.Path;
+import java.util.List;
+import picocli.CommandLine;
+import picocli.CommandLine.ParameterException;
+import picocli.CommandLine.ParseResult;
+import picocli.CommandLine.UnmatchedArgumentException;
+
+/** The {@code starmesh} command. */
+public final class Main {
+    static final int FAILED = 1;
+    static final int MISUSED = 2;
+
+    private final PrintStream out;
+    private final Log log;
+
+    Main(PrintStream out, Log log) {
+        this.out = out;
+        this.log = log;
+    }
+
+    public static void main(String[] arguments) {
+        Libraries.configure();
+        System.exit(new Main(System.out, new Log(System.err::println)).execute(arguments));
+    }
+
+    /** What the arguments asked for. Running it gives the exit status. */
+    private interface Task {
+        int run() throws Failure;
+    }
+
+    int execute(String... arguments) {
+        Task task;
+        try {
+            task = parse(arguments);
+        } catch (Failure misuse) {
+            log.error(String.valueOf(misuse.getMessage()));
+            return MISUSED;
+        }
+        try {
+            return task.run();
+        } catch (Failure failure) {
+            log.error(String.valueOf(failure.getMessage()));
+            return FAILED;
+        }
+    }
+
+    private Task parse(String[] arguments) throws Failure {
+        CommandLine grammar = Commands.grammar();
+        ParseResult root;
+        try {
+            root = grammar.parseArgs(arguments);
+        } catch (ParameterException mistake) {
+            throw explain(mistake);
+        }
+        if (root.isVersionHelpRequested()) {
+            return () -> print("starmesh " + Names.version() + "\n");
+        }
+        ParseResult given = root.hasSubcommand() ? root.subcommand() : root;
+        if (root.isUsageHelpRequested() || given.isUsageHelpRequested()) {
+            return () -> print(given.commandSpec().commandLine().getUsageMessage());
+        }
+        String command = given.commandSpec().name();
+        if (command.equals("run")) {
+            RunOptions options = Arguments.runOptions(given);
+            return () -> new Daemon(options, log).runUntilSignalled();
+        }
+        if (!root.hasSubcommand()) {
+            throw new Failure(
+                    "no command was given",
+                    "choose one of " + Names.join(", ", grammar.getSubcommands().keySet()) + ", or see --help");
+        }
+        Report report = Report.named(command)
+                .orElseThrow(() -> new Failure(command + " is part of the lab", "run it as bin/starmesh " + command));
+        Path socket = Arguments.socket(given);
+        return () -> print(ControlClient.ask(socket, new Query(report, given.hasMatchedOption("--json"))));
+    }
+
+    private static Failure explain(ParameterException mistake) {
+        String help = "see '" + mistake.getCommandLine().getCommandSpec().qualifiedName() + " --help'";
+        if (mistake instanceof UnmatchedArgumentException unknown
+                && !unknown.getUnmatched().isEmpty()) {
+            String word = unknown.getUnmatched().get(0);
+            String kind = mistake.getCommandLine().getParent() == null ? "unknown command" : "unexpected argument";
+            List<String> near = unknown.getSuggestions();
+            return new Failure(
+                    (word.startsWith("-") ? "unknown option" : kind) + " '" + word + "'",
+                    near.isEmpty() ? help : "try '" + near.get(0) + "', or " + help);
+        }
+        return new Failure(String.valueOf(mistake.getMessage()), help);
+    }
+
+    private int print(String text) {
+        out.writeBytes(text.getBytes(UTF_8));
+        return out.checkError() ? FAILED : 0;
+    }
+}

@@ -1,0 +1,82 @@
+package org.starmesh.daemon;
+
+import java.io.IOException;
+import java.net.Inet4Address;
+import java.net.InetAddress;
+import java.net.InetSocketAddress;
+import java.net.StandardProtocolFamily;
+import java.nio.channels.DatagramChannel;
+import java.nio.channels.ServerSocketChannel;
+import java.util.Optional;
+import org.starmesh.kernel.Capability;
+
+/** The checks that a daemon passes before it changes anything. */
+final class Preflight {
+    private Preflight() {}
+
+    static void requirePrivileges() throws Failure {
+        try {
+            if (!Capability.NET_ADMIN.isHeld()) {
+                throw new Failure(
+                        "changing routes needs the privilege CAP_NET_ADMIN",
+                        "run as root (sudo), or grant CAP_NET_ADMIN and CAP_NET_RAW");
+            }
+        } catch (IOException e) {
+            throw new Failure("read this process's capabilities", e, "mount /proc");
+        }
+    }
+
+    /** On every interface: two daemons in one network namespace would sweep each other's routes. */
+    static void requireRoutingPort() throws Failure {
+        try (DatagramChannel trial = DatagramChannel.open(StandardProtocolFamily.INET)) {
+            trial.bind(new InetSocketAddress(RunOptions.PORT));
+        } catch (IOException e) {
+            throw new Failure(
+                    "use UDP port " + RunOptions.PORT,
+                    e,
+                    "stop the daemon or program that has it ('ss -ulpn' names it); one daemon serves many interfaces");
+        }
+    }
+
+    static Optional<ServerSocketChannel> bindMetrics(Optional<InetSocketAddress> wanted, Log log) throws Failure {
+        if (wanted.isEmpty()) {
+            return Optional.empty();
+        }
+        InetSocketAddress address = wanted.get();
+        try {
+            return Optional.of(listen(address));
+        } catch (IOException e) {
+            Failure failure = new Failure(
+                    "serve metrics on " + address.getHostString() + ":" + address.getPort(),
+                    e,
+                    "choose another address with --metrics HOST:PORT, or use --metrics off");
+            // A loopback interface that is down is no reason not to route.
+            if (address.equals(RunOptions.DEFAULT_METRICS) && !canListen(address.getAddress())) {
+                log.warn(String.valueOf(failure.getMessage()));
+                return Optional.empty();
+            }
+            throw failure;
+        }
+    }
+
+    private static boolean canListen(InetAddress host) {
+        try {
+            listen(new InetSocketAddress(host, 0)).close();
+            return true;
+        } catch (IOException e) {
+            return false;
+        }
+    }
+
+    private static ServerSocketChannel listen(InetSocketAddress address) throws IOException {
+        ServerSocketChannel listener = address.getAddress() instanceof Inet4Address
+                ? ServerSocketChannel.open(StandardProtocolFamily.INET)
+                : ServerSocketChannel.open();
+        try {
+            return listener.bind(address, Server.BACKLOG);
+        } catch (IOException | java.nio.channels.UnsupportedAddressTypeException e) {
+            listener.close();
+            throw e instanceof IOException refusal ? refusal : new IOException("IPv6 is switched off", e);
+        }
+    }
+}

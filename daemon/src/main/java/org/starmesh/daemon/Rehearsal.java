@@ -1,0 +1,136 @@
+package org.starmesh.daemon;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import java.io.IOException;
+import java.io.OutputStream;
+import java.io.PrintStream;
+import java.nio.ByteBuffer;
+import java.nio.channels.Channels;
+import java.nio.channels.SocketChannel;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Optional;
+import java.util.Set;
+import java.util.SplittableRandom;
+import org.starmesh.core.Action;
+import org.starmesh.core.Address;
+import org.starmesh.core.Event;
+import org.starmesh.core.LinkType;
+import org.starmesh.core.MeshInterface;
+import org.starmesh.core.Peer;
+import org.starmesh.core.Prefix;
+import org.starmesh.core.Router;
+import org.starmesh.core.RouterId;
+import org.starmesh.core.Settings;
+import org.starmesh.core.modes.Mode;
+import org.starmesh.kernel.DescriptorSet;
+
+/**
+ * Walks through the daemon's usual work, so that the launcher can list the classes worth putting in its archive.
+ * Starting from the archive takes a fraction of the time, and its memory is shared among daemons.
+ */
+final class Rehearsal {
+    private static final String INTERFACE = "rehearsal0";
+    private static final Log SILENT = new Log(line -> {});
+
+    private Rehearsal() {}
+
+    /** Takes a folder for scratch files, and {@code isolated} only in a network namespace made for this. */
+    public static void main(String[] arguments) throws Exception {
+        Libraries.configure();
+        Path folder = Path.of(arguments[0]);
+        Path socket = folder.resolve("socket");
+        RunOptions options = Arguments.runOptions(Commands.grammar()
+                .parseArgs("run", INTERFACE, "--state-dir", folder.toString(), "--socket", socket.toString())
+                .subcommand());
+        Snapshot snapshot = routeInMemory();
+        if (List.of(arguments).contains("isolated")) {
+            runDaemon(options);
+        } else {
+            try (DescriptorSet inputs = DescriptorSet.open();
+                    Loop loop = Loop.open(inputs.descriptor())) {
+                loop.await(1);
+            }
+        }
+        for (Report report : Report.values()) {
+            new Query(report, true).answer(snapshot);
+            new Query(report, false).answer(snapshot);
+        }
+        Metrics.render(snapshot);
+    }
+
+    private static void runDaemon(RunOptions options) throws InterruptedException, IOException {
+        Daemon daemon = new Daemon(options, SILENT);
+        Thread loop = new Thread(daemon::run);
+        loop.start();
+        try {
+            Main client = new Main(new PrintStream(OutputStream.nullOutputStream(), false, UTF_8), SILENT);
+            while (loop.isAlive()
+                    && client.execute("status", "--socket", options.socket().toString()) != 0) {
+                loop.join(200);
+            }
+            try (SocketChannel http = SocketChannel.open(RunOptions.DEFAULT_METRICS)) {
+                http.write(ByteBuffer.wrap("GET /metrics HTTP/1.1\r\nHost: localhost\r\n\r\n".getBytes(UTF_8)));
+                Channels.newInputStream(http).readAllBytes();
+            }
+        } finally {
+            daemon.stop();
+            loop.join();
+        }
+    }
+
+    /** Three routers in a line meet and carry data. */
+    private static Snapshot routeInMemory() {
+        List<Router> line = new ArrayList<>();
+        for (int place = 0; place < 3; place++) {
+            Address address = peer(place).address();
+            RouterId id = new RouterId(ByteBuffer.wrap(address.bytes()).getInt());
+            Router router = Mode.STAR.start(Settings.of(id), new SplittableRandom(place));
+            router.handle(new Event.InterfaceUp(new MeshInterface(INTERFACE, LinkType.WIRELESS, 1500, true)), 0);
+            router.handle(new Event.Announce(Set.of(Prefix.host(address))), 0);
+            line.add(router);
+        }
+        Router first = line.get(0);
+        long nowMillis = 0;
+        for (; nowMillis < 20_000; nowMillis += 50) {
+            first.handle(new Event.DataSent(peer(1)), nowMillis);
+            line.get(1).handle(new Event.DataReceived(peer(0), peer(2).address()), nowMillis);
+            for (int place = 0; place < line.size(); place++) {
+                for (Action action : line.get(place).poll(nowMillis)) {
+                    carry(action, line, place, nowMillis);
+                }
+            }
+        }
+        return new Snapshot(
+                Mode.STAR,
+                nowMillis,
+                List.of(),
+                new Faults(SILENT).totals(),
+                Optional.of(first.status(nowMillis)),
+                first.routes(),
+                first.topology());
+    }
+
+    private static void carry(Action action, List<Router> line, int from, long nowMillis) {
+        for (int to = Math.abs(from - 1); to <= from + 1 && to < line.size(); to += 2) {
+            if (action instanceof Action.Broadcast broadcast) {
+                line.get(to)
+                        .handle(
+                                new Event.Datagram(
+                                        peer(from), broadcast.payload().duplicate()),
+                                nowMillis);
+            } else if (action instanceof Action.Unicast unicast && unicast.to().equals(peer(to))) {
+                line.get(to)
+                        .handle(new Event.Datagram(peer(from), unicast.payload().duplicate()), nowMillis);
+            } else if (action instanceof Action.Probe probe && probe.to().equals(peer(to))) {
+                line.get(from).handle(new Event.ProbeAnswered(probe.to()), nowMillis);
+            }
+        }
+    }
+
+    private static Peer peer(int place) {
+        return new Peer(INTERFACE, Address.ipv4(0xc0000201 + place));
+    }
+}

@@ -1,0 +1,108 @@
+package org.starmesh.daemon;
+
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.TreeMap;
+import org.starmesh.core.Counters;
+import org.starmesh.core.DownReason;
+import org.starmesh.core.DropReason;
+import org.starmesh.core.NeighborStatus;
+import org.starmesh.core.PacketType;
+import org.starmesh.core.Prefix;
+import org.starmesh.core.RouteStatus;
+import org.starmesh.core.RouterId;
+import org.starmesh.core.RouterStatus;
+import org.starmesh.core.Topology;
+import org.starmesh.core.modes.Mode;
+
+/**
+ * The daemon at one moment. Immutable, so any thread may render it.
+ *
+ * @param router absent until an interface has an address
+ * @param routes empty unless asked for
+ * @param topology empty unless asked for
+ */
+record Snapshot(
+        Mode mode,
+        long uptimeMillis,
+        List<InterfaceStatus> interfaces,
+        Faults.Totals faults,
+        Optional<RouterStatus> router,
+        List<RouteStatus> routes,
+        Topology topology) {
+    /** The parts that grow with the mesh are copied only for a reader that needs them. */
+    enum Detail {
+        SUMMARY,
+        ROUTES,
+        TOPOLOGY
+    }
+
+    private static final Counters NOTHING_YET = new Counters(Map.of(), Map.of(), Map.of(), Map.of(), Map.of(), 0, 0, 0);
+
+    String state() {
+        return router.isPresent() ? "running" : "waiting";
+    }
+
+    Optional<RouterId> id() {
+        return router.map(RouterStatus::id);
+    }
+
+    boolean duplicateId() {
+        return router.isPresent() && router.get().duplicateId();
+    }
+
+    List<Prefix> announced() {
+        return router.map(RouterStatus::announced).orElse(List.of());
+    }
+
+    List<NeighborStatus> neighbors() {
+        return router.map(RouterStatus::neighbors).orElse(List.of());
+    }
+
+    long neighborsUp() {
+        return neighbors().stream()
+                .filter(each -> each.state() == NeighborStatus.State.UP)
+                .count();
+    }
+
+    int routeCount() {
+        return router.map(RouterStatus::routes).orElse(0);
+    }
+
+    Counters counters() {
+        return router.map(RouterStatus::counters).orElse(NOTHING_YET);
+    }
+
+    Map<String, Counters.Traffic> sent() {
+        return byName(PacketType.values(), counters().sent(), new Counters.Traffic(0, 0));
+    }
+
+    Map<String, Counters.Traffic> received() {
+        return byName(PacketType.values(), counters().received(), new Counters.Traffic(0, 0));
+    }
+
+    /** The router's reasons and the daemon's. */
+    Map<String, Long> dropped() {
+        Map<String, Long> dropped = byName(DropReason.values(), counters().dropped(), 0L);
+        dropped.put("off_link", faults.offLink());
+        return dropped;
+    }
+
+    Map<String, Long> updates() {
+        return new TreeMap<>(counters().updates());
+    }
+
+    Map<String, Long> linkFailures() {
+        return byName(DownReason.values(), counters().linkFailures(), 0L);
+    }
+
+    private static <K extends Enum<K>, V> Map<String, V> byName(K[] keys, Map<K, V> values, V zero) {
+        Map<String, V> named = new LinkedHashMap<>();
+        for (K key : keys) {
+            named.put(Names.of(key), values.getOrDefault(key, zero));
+        }
+        return named;
+    }
+}

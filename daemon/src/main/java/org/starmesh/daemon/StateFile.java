@@ -1,0 +1,112 @@
+package org.starmesh.daemon;
+
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.NoSuchFileException;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.concurrent.ExecutorService;
+import java.util.concurrent.LinkedBlockingQueue;
+import java.util.concurrent.ThreadPoolExecutor;
+import java.util.concurrent.TimeUnit;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+import org.starmesh.core.Settings;
+
+/** The router's epoch, kept across restarts. The daemon does without it, so trouble here earns one warning. */
+final class StateFile implements AutoCloseable {
+    private static final VersionedFile.Format FORMAT = new VersionedFile.Format("starmesh-state", 1);
+    private static final long FLUSH_WITHIN_SECONDS = 3;
+
+    private final VersionedFile file;
+    private final Log log;
+
+    /** An SD card can take seconds over a write. The thread lives only while there is something to write. */
+    private final ExecutorService writer = new ThreadPoolExecutor(
+            0, 1, 1, TimeUnit.SECONDS, new LinkedBlockingQueue<>(), task -> new Thread(task, "starmesh-state"));
+
+    private volatile long epoch;
+    private volatile boolean warnedOfWriting;
+    private boolean fromNewerRelease;
+
+    private StateFile(Path directory, Log log) {
+        this.file = new VersionedFile(directory.resolve("state"), FORMAT);
+        this.log = log;
+    }
+
+    static StateFile open(Path directory, Log log) {
+        StateFile state = new StateFile(directory, log);
+        try {
+            Files.createDirectories(directory);
+            if (!Files.isWritable(directory)) {
+                throw new IOException("its folder is read-only");
+            }
+        } catch (IOException failure) {
+            state.warnOfWriting(failure);
+        }
+        state.load();
+        return state;
+    }
+
+    long epoch() {
+        return epoch;
+    }
+
+    void save(long newEpoch) {
+        epoch = newEpoch;
+        if (!fromNewerRelease) {
+            writer.execute(this::write);
+        }
+    }
+
+    private void load() {
+        try {
+            epoch = parse(file.read());
+        } catch (IOException failure) {
+            fromNewerRelease = failure instanceof VersionedFile.TooNew;
+            if (!warnedOfWriting) {
+                String cause = failure instanceof NoSuchFileException ? "there is none yet" : Failure.reason(failure);
+                log.warn("starting without the state in " + file.path() + ": " + cause
+                        + (fromNewerRelease ? "; it is left as it is" : ""));
+            }
+        }
+    }
+
+    private static long parse(List<String> lines) throws IOException {
+        for (String line : lines) {
+            Matcher entry = Pattern.compile("(?i)epoch\\s+(\\d{1,18})").matcher(line);
+            if (entry.matches() && Long.parseLong(entry.group(1)) <= Settings.EPOCH_LIMIT) {
+                return Long.parseLong(entry.group(1));
+            }
+        }
+        throw new IOException("it is damaged");
+    }
+
+    private void write() {
+        try {
+            file.write(List.of("epoch " + epoch), VersionedFile.Survives.POWER_CUT);
+        } catch (IOException failure) {
+            warnOfWriting(failure);
+        }
+    }
+
+    private void warnOfWriting(IOException failure) {
+        if (!warnedOfWriting) {
+            warnedOfWriting = true;
+            log.warn("cannot keep state in " + file.path() + ": " + Failure.reason(failure)
+                    + "; routing works without it, or choose another --state-dir");
+        }
+    }
+
+    @Override
+    public void close() {
+        writer.shutdown();
+        try {
+            if (!writer.awaitTermination(FLUSH_WITHIN_SECONDS, TimeUnit.SECONDS)) {
+                warnOfWriting(new IOException("the disk does not answer"));
+            }
+        } catch (InterruptedException e) {
+            Thread.currentThread().interrupt();
+        }
+    }
+}

@@ -1,0 +1,123 @@
+package org.starmesh.daemon;
+
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.NoSuchFileException;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import org.starmesh.kernel.Sysctl;
+
+/** The values that sysctls had before the daemon changed them, kept in a file so that they outlive a SIGKILL. */
+final class SysctlJournal {
+    private static final VersionedFile.Format FORMAT = new VersionedFile.Format("starmesh-sysctls", 1);
+
+    record Entry(String scope, String name, String original, String ours) {
+        Sysctl setting() {
+            return RelaySysctls.setting(scope, name);
+        }
+    }
+
+    private final VersionedFile file;
+    private final Log log;
+    private final String kernelIdentity = kernelIdentity();
+    private final Map<Sysctl, Entry> entries = new LinkedHashMap<>();
+    private boolean writable = true;
+
+    private SysctlJournal(Path path, Log log) {
+        this.file = new VersionedFile(path, FORMAT);
+        this.log = log;
+    }
+
+    static SysctlJournal open(Path path, Log log) {
+        SysctlJournal journal = new SysctlJournal(path, log);
+        try {
+            journal.load(journal.file.read());
+        } catch (NoSuchFileException stoppedCleanly) {
+            return journal;
+        } catch (IOException failure) {
+            journal.writable = !(failure instanceof VersionedFile.TooNew);
+            log.warn("cannot read " + path + ": " + Failure.reason(failure)
+                    + "; sysctls that an earlier run changed will stay as they are");
+        }
+        return journal;
+    }
+
+    private void load(List<String> lines) throws IOException {
+        if (lines.isEmpty() || !lines.get(0).equals(kernelIdentity)) {
+            return;
+        }
+        for (String line : lines.subList(1, lines.size())) {
+            if (!line.matches("(?!\\.\\.? )[^/ ]+ [a-z_]+ -?\\d+ -?\\d+")) {
+                throw new IOException("it is damaged");
+            }
+            String[] words = line.split(" ", -1);
+            Entry entry = new Entry(words[0], words[1], words[2], words[3]);
+            entries.put(entry.setting(), entry);
+        }
+    }
+
+    /** Call it before making the change. A value that we set ourselves is not taken for the original. */
+    void record(Sysctl setting, String from, String to) {
+        Entry earlier = entries.get(setting);
+        String original = earlier != null && earlier.ours().equals(from) ? earlier.original() : from;
+        entries.put(setting, new Entry(setting.parts().get(3), setting.parts().get(4), original, to));
+        save();
+    }
+
+    boolean setTo(Sysctl setting, String value) {
+        Entry entry = entries.get(setting);
+        return entry != null && entry.ours().equals(value);
+    }
+
+    void forget(String scope) {
+        if (entries.values().removeIf(entry -> entry.scope().equals(scope))) {
+            save();
+        }
+    }
+
+    List<Entry> newestFirst() {
+        List<Entry> all = new ArrayList<>(entries.values());
+        Collections.reverse(all);
+        return all;
+    }
+
+    void discard() {
+        try {
+            if (writable) {
+                Files.deleteIfExists(file.path());
+            }
+        } catch (IOException failure) {
+            log.warn("cannot remove " + file.path() + ": " + Failure.reason(failure));
+        }
+    }
+
+    private void save() {
+        List<String> lines = new ArrayList<>(List.of(kernelIdentity));
+        for (Entry entry : entries.values()) {
+            lines.add(String.join(" ", entry.scope(), entry.name(), entry.original(), entry.ours()));
+        }
+        try {
+            if (writable) {
+                file.write(lines, VersionedFile.Survives.CRASH);
+            }
+        } catch (IOException failure) {
+            writable = false;
+            log.warn("cannot write " + file.path() + ": " + Failure.reason(failure)
+                    + "; if this run is killed, its sysctls will stay changed");
+        }
+    }
+
+    /** Sysctls last for one boot and belong to one network namespace, and so does their journal. */
+    private static String kernelIdentity() {
+        try {
+            return Sysctl.of("kernel", "random", "boot_id").read() + " "
+                    + Files.readSymbolicLink(Path.of("/proc/thread-self/ns/net"));
+        } catch (IOException hidden) {
+            return "unknown";
+        }
+    }
+}
