@@ -5,6 +5,7 @@ import java.io.InputStream;
 import java.nio.charset.StandardCharsets;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.nio.file.StandardOpenOption;
 import java.util.List;
 
 /** One setting under /proc/sys. Its name is kept in parts, since an interface's name may hold dots. */
@@ -33,7 +34,7 @@ public record Sysctl(List<String> parts) {
     }
 
     public void write(String value) throws IOException {
-        Files.writeString(path(), value + "\n", java.nio.file.StandardOpenOption.WRITE);
+        Files.writeString(path(), value + "\n", StandardOpenOption.WRITE);
     }
 
     private Path path() {

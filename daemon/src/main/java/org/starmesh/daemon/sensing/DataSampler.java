@@ -37,6 +37,8 @@ final class DataSampler implements AutoCloseable {
     /** What fits in the 4,096 instructions of a filter, with room to spare. */
     private static final int MAX_FILTER_ENTRIES = 3_500;
 
+    private static final int MIN_FILTER_ENTRIES = 32;
+
     private final PacketTap tap;
     private final boolean addressed;
     private final int controlPort;
@@ -49,6 +51,7 @@ final class DataSampler implements AutoCloseable {
     private final Flow strangers = new Flow(null);
 
     private int filterEntries = MAX_FILTER_ENTRIES;
+    private long latestMillis;
 
     private static final class Flow {
         @Nullable
@@ -83,6 +86,7 @@ final class DataSampler implements AutoCloseable {
     }
 
     void read(long nowMillis) throws KernelException {
+        latestMillis = nowMillis;
         int mutedBefore = muted.size();
         for (int i = 0; i < FRAMES_PER_READ; i++) {
             PacketTap.Frame frame = tap.receive().orElse(null);
@@ -111,6 +115,7 @@ final class DataSampler implements AutoCloseable {
     }
 
     void wakeUp(long nowMillis) throws KernelException {
+        latestMillis = nowMillis;
         if (nowMillis >= nextWakeUpMillis()) {
             muted.forEach(flow -> flow.isMuted = flow.dueMillis > nowMillis);
             muted.removeIf(flow -> !flow.isMuted);
@@ -132,7 +137,13 @@ final class DataSampler implements AutoCloseable {
             } else if (peer != null) {
                 destination(frame).ifPresent(address -> events.accept(new Event.DataReceived(peer, address)));
             }
-        } else if (++flow.surplus >= SURPLUS_BEFORE_MUTING && !flow.isMuted) {
+        } else if (++flow.surplus >= SURPLUS_BEFORE_MUTING) {
+            mute(flow);
+        }
+    }
+
+    private void mute(Flow flow) {
+        if (!flow.isMuted) {
             flow.isMuted = true;
             muted.add(flow);
         }
@@ -157,10 +168,14 @@ final class DataSampler implements AutoCloseable {
                 tap.setFilter(filter());
                 return;
             } catch (KernelException failure) {
-                if (failure.errno() != Errno.ENOMEM || filterEntries == 0) {
+                if (failure.errno() != Errno.ENOMEM || filterEntries == MIN_FILTER_ENTRIES) {
+                    // Unmuting tries again, so that a passing lack of memory does not leave us deaf.
+                    strangers.dueMillis = latestMillis + Event.DATA_SAMPLE_MILLIS;
+                    mute(strangers);
                     throw failure;
                 }
-                filterEntries = Math.min(filterEntries, sent.size() + muted.size()) * 3 / 4;
+                int tried = Math.min(filterEntries, sent.size() + muted.size());
+                filterEntries = Math.max(MIN_FILTER_ENTRIES, tried * 3 / 4);
                 tap.setFilter(TapFilters.nothing());
             }
         }

@@ -1,0 +1,67 @@
+package org.starmesh.kernel;
+
+import static org.starmesh.kernel.Namespace.address;
+
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Optional;
+import org.junit.jupiter.api.AfterEach;
+import org.junit.jupiter.api.BeforeEach;
+
+/** Runs each test in a namespace of its own, in which a0 and b0 are the two ends of a cable. */
+abstract class InNamespace {
+    Namespace here;
+    RouteNetlink netlink;
+    Link a0;
+
+    @BeforeEach
+    void enterNamespace() throws Exception {
+        here = new Namespace();
+        here.ip(
+                "link add a0 address 02:00:00:00:00:0a mtu 1400 type veth peer name b0",
+                "link set a0 up",
+                "link set b0 up",
+                "link set lo up",
+                "address add 10.0.0.1/32 dev a0");
+        netlink = RouteNetlink.open();
+        a0 = here.link("a0");
+    }
+
+    @AfterEach
+    void leaveNamespace() {
+        if (netlink != null) {
+            netlink.close();
+        }
+        if (here != null) {
+            here.close();
+        }
+    }
+
+    KernelRoute route(String destination, int length, NextHop... hops) throws Exception {
+        return new KernelRoute(
+                address(destination),
+                length,
+                KernelRoute.UNICAST,
+                KernelRoute.MAIN_TABLE,
+                143,
+                20,
+                Optional.empty(),
+                List.of(hops));
+    }
+
+    NextHop via(String gateway) throws Exception {
+        return NextHop.via(a0.index(), address(gateway));
+    }
+
+    List<RouteChange> manyRoutes(int count) throws Exception {
+        List<RouteChange> changes = new ArrayList<>();
+        for (int i = 0; i < count; i++) {
+            changes.add(new RouteChange.Add(route("10.9." + i / 256 + "." + i % 256, 32, via("10.0.0.2"))));
+        }
+        return changes;
+    }
+
+    List<KernelRoute> ourRoutes() throws KernelException {
+        return netlink.routes(route -> route.protocol() == 143);
+    }
+}

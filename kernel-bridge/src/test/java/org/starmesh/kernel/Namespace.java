@@ -1,0 +1,97 @@
+package org.starmesh.kernel;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import com.sun.jna.Native;
+import com.sun.jna.Platform;
+import java.net.InetAddress;
+import java.net.UnknownHostException;
+import java.nio.charset.StandardCharsets;
+import org.junit.jupiter.api.Assumptions;
+
+/** A fresh network namespace. Sockets, sysctls and child processes follow the namespace that the thread is in. */
+final class Namespace implements AutoCloseable {
+    private static final int CLONE_NEWNET = 0x40000000;
+    private static final String CURRENT = "/proc/thread-self/ns/net";
+
+    private final int outer;
+    private final int own;
+
+    private static final class Calls {
+        static {
+            Native.register(Calls.class, Platform.C_LIBRARY_NAME);
+        }
+
+        static native int unshare(int flags);
+
+        static native int setns(int descriptor, int type);
+
+        static native int open(String path, int flags);
+    }
+
+    /** Moves this thread into it, until it is closed. */
+    Namespace() {
+        outer = Calls.open(CURRENT, Libc.CLOEXEC);
+        require(Calls.unshare(CLONE_NEWNET) == 0, "making a network namespace needs root");
+        own = Calls.open(CURRENT, Libc.CLOEXEC);
+    }
+
+    static void require(boolean condition, String reason) {
+        if ("true".equals(System.getenv("CI"))) {
+            assertThat(condition).as(reason).isTrue();
+        }
+        Assumptions.assumeTrue(condition, reason);
+    }
+
+    void enter() {
+        assertThat(Calls.setns(own, CLONE_NEWNET)).isZero();
+    }
+
+    /** As ip's "netns" takes it. */
+    String path() {
+        return "/proc/" + ProcessHandle.current().pid() + "/fd/" + own;
+    }
+
+    /** Enters the namespace and runs the commands of ip(8) there. */
+    String ip(String... commands) throws Exception {
+        enter();
+        Process process = new ProcessBuilder("sh", "-c", "PATH=$PATH:/usr/sbin:/sbin; exec ip -batch -")
+                .redirectErrorStream(true)
+                .start();
+        try (var input = process.getOutputStream()) {
+            input.write((String.join("\n", commands) + "\n").getBytes(StandardCharsets.UTF_8));
+        }
+        String output = new String(process.getInputStream().readAllBytes(), StandardCharsets.UTF_8);
+        int status = process.waitFor();
+        require(status != 127, "iproute2 is not installed");
+        assertThat(status).as(output).isZero();
+        return output;
+    }
+
+    Link link(String name) throws KernelException {
+        enter();
+        try (RouteNetlink netlink = RouteNetlink.open()) {
+            return netlink.links().stream()
+                    .filter(link -> link.name().equals(name))
+                    .findFirst()
+                    .orElseThrow();
+        }
+    }
+
+    static InetAddress address(String literal) throws UnknownHostException {
+        return InetAddress.getByName(literal);
+    }
+
+    static void awaitReadable(int descriptor) throws KernelException {
+        assertThat(Poller.readable(new int[] {descriptor}, 10_000))
+                .as("something to read")
+                .isNotEmpty();
+    }
+
+    @Override
+    public void close() {
+        assertThat(Calls.setns(outer, CLONE_NEWNET)).isZero();
+        Libc.close(outer);
+        Libc.close(own);
+    }
+}

@@ -1,0 +1,37 @@
+package org.starmesh.kernel;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import java.nio.ByteBuffer;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Optional;
+import org.junit.jupiter.api.Test;
+
+class TruncationTest extends InNamespace {
+    @Test
+    void decodersSurviveWhatThisKernelSaysCutOrCorruptedAtEveryByte() throws Exception {
+        here.ip("neigh add 10.0.0.2 dev a0 lladdr 02:00:00:00:00:02");
+        netlink.apply(List.of(new RouteChange.Add(route("10.2.0.0", 16, via("10.0.0.2"), via("fe80::2")))));
+
+        try (NetlinkSocket socket = NetlinkSocket.open(NetlinkSocket.ROUTE)) {
+            for (int type : List.of(
+                    InterfaceCodec.RTM_GETLINK,
+                    InterfaceCodec.RTM_GETADDR,
+                    InterfaceCodec.RTM_GETNEIGH,
+                    RouteCodec.RTM_GETROUTE)) {
+                NetlinkRequest request = new NetlinkRequest(type, NetlinkRequest.DUMP).int32(0);
+                assertThat(socket.dump("list", request, Optional::of))
+                        .isNotEmpty()
+                        .allSatisfy(Damage::assertSurvived);
+            }
+
+            ByteBuffer refused = Libc.struct(256);
+            RouteCodec.encode(new RouteChange.Add(route("10.2.0.1", 16))).writeTo(refused, 1);
+            Transfer.ofThread().send(socket.descriptor(), NetlinkSocket.address(0), new byte[0], refused.flip(), 0);
+            List<NetlinkMessage> refusals = new ArrayList<>();
+            socket.readNotifications(Optional::of, refusals);
+            assertThat(refusals).singleElement().satisfies(Damage::assertSurvived);
+        }
+    }
+}

@@ -1,0 +1,152 @@
+package org.starmesh.kernel;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+import static org.starmesh.kernel.Namespace.address;
+
+import java.net.DatagramPacket;
+import java.net.DatagramSocket;
+import java.net.InetAddress;
+import java.nio.ByteBuffer;
+import java.util.List;
+import org.junit.jupiter.api.AfterEach;
+import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
+
+class UdpSocketTest extends InNamespace {
+    private static final int PORT = 61269;
+    private static final ByteBuffer HELLO =
+            ByteBuffer.wrap(new byte[] {1, 2, 3}).asReadOnlyBuffer();
+
+    private Namespace there;
+    private UdpSocket near;
+    private UdpSocket far;
+    private InetAddress nearAddress;
+    private InetAddress farAddress;
+
+    @BeforeEach
+    void moveTheFarEndAway() throws Exception {
+        nearAddress = address("10.0.0.1");
+        farAddress = address("10.0.0.2");
+        there = new Namespace();
+        here.ip("link set b0 netns " + there.path());
+        there.ip("link set b0 up", "address add 10.0.0.2/32 dev b0");
+        far = open(there, "b0");
+        near = open(here, "a0");
+    }
+
+    private static UdpSocket open(Namespace namespace, String name) throws Exception {
+        namespace.enter();
+        Sysctl.of("net", "ipv4", "conf", "all", "rp_filter").write("0");
+        Sysctl.of("net", "ipv4", "conf", name, "rp_filter").write("0");
+        // Until the kernel has noticed the carrier, it drops what is sent.
+        try (RouteNetlink own = RouteNetlink.open();
+                KernelEvents events = KernelEvents.open(own)) {
+            while (!namespace.link(name).isRunning()) {
+                Namespace.awaitReadable(events.descriptor());
+                events.read();
+            }
+        }
+        return UdpSocket.open(namespace.link(name), PORT);
+    }
+
+    @AfterEach
+    void closeSockets() {
+        if (near != null) {
+            near.close();
+            far.close();
+            there.close();
+        }
+    }
+
+    @Test
+    void aBroadcastReachesTheNeighborWithoutAnyRouteAndIsNotHeardBack() throws Exception {
+        near.broadcast(nearAddress, HELLO);
+
+        assertThat(next(far)).isEqualTo(new UdpSocket.Datagram(nearAddress, PORT, 255, HELLO));
+        far.broadcast(farAddress, HELLO);
+        assertThat(next(near).source()).isEqualTo(farAddress);
+        assertThat(near.receive()).isEmpty();
+    }
+
+    @Test
+    void datagramsAreMarkedAsNetworkControl() throws Exception {
+        Bpf ipv4 = new Bpf()
+                .load(Bpf.Field.ETHER_TYPE)
+                .ifEqual(0x800, Bpf.NEXT, "no")
+                .accept(64)
+                .label("no")
+                .drop();
+        try (PacketTap tap = PacketTap.open(a0, ipv4, 4096)) {
+            near.broadcast(nearAddress, HELLO);
+
+            Namespace.awaitReadable(tap.descriptor());
+            PacketTap.Frame frame = tap.receive().orElseThrow();
+            assertThat(frame.type()).isEqualTo(PacketTap.OUTGOING);
+            assertThat(frame.bytes().get(PacketTap.ETHERNET_HEADER_BYTES + 1)).isEqualTo((byte) 0xc0);
+        }
+    }
+
+    @ParameterizedTest
+    @ValueSource(
+            strings = {
+                "route show",
+                "route add 10.0.0.2/32 via 10.0.0.3 dev a0 onlink",
+                "address add 10.0.0.7/16 dev a0\nroute add 10.0.0.2/32 via 10.0.0.3",
+                "route add default via 10.0.0.3 dev a0 onlink",
+                "route add 10.0.0.2/32 dev lo",
+                "route add unreachable 10.0.0.2/32"
+            })
+    void unicastGoesStraightToTheNeighborWhateverTheRoutesSay(String routes) throws Exception {
+        here.ip(routes);
+
+        near.unicast(nearAddress, farAddress, HELLO);
+
+        assertThat(next(far)).isEqualTo(new UdpSocket.Datagram(nearAddress, PORT, 255, HELLO));
+    }
+
+    @Test
+    void anOrdinarySenderShowsItsLowerTtl() throws Exception {
+        here.ip("route add 10.0.0.2/32 dev a0");
+        try (var ordinary = new DatagramSocket()) {
+            ordinary.send(new DatagramPacket(new byte[0], 0, farAddress, PORT));
+        }
+
+        assertThat(next(far))
+                .matches(datagram -> datagram.ttl() == 64 && !datagram.payload().hasRemaining());
+    }
+
+    @Test
+    void absentNeighborsCannotUseUpTheSendBuffer() throws Exception {
+        for (int i = 0; i < 10_000; i++) {
+            try {
+                near.unicast(nearAddress, address("10.0.1." + i % 50), ByteBuffer.allocate(1200));
+            } catch (KernelException refused) {
+                assertThat(refused).hasMessageContaining("does not answer ARP");
+            }
+        }
+
+        near.unicast(nearAddress, farAddress, HELLO);
+        near.broadcast(nearAddress, HELLO);
+        assertThat(List.of(next(far), next(far)))
+                .allMatch(datagram -> datagram.payload().equals(HELLO));
+    }
+
+    @Test
+    void thePortIsExclusiveOnEachInterface() throws Exception {
+        UdpSocket.open(here.link("lo"), PORT).close();
+
+        assertThatThrownBy(() -> UdpSocket.open(a0, PORT))
+                .hasMessageContaining("port 61269 on a0")
+                .isInstanceOfSatisfying(
+                        KernelException.class,
+                        failure -> assertThat(failure.errno()).isEqualTo(Errno.EADDRINUSE));
+    }
+
+    private static UdpSocket.Datagram next(UdpSocket socket) throws KernelException {
+        Namespace.awaitReadable(socket.descriptor());
+        return socket.receive().orElseThrow();
+    }
+}
