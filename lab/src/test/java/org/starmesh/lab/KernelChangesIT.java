@@ -1,0 +1,112 @@
+package org.starmesh.lab;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import java.nio.file.Path;
+import java.util.List;
+import org.junit.jupiter.api.BeforeAll;
+import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.extension.RegisterExtension;
+import org.starmesh.lab.Lab.Signal;
+
+/** Someone else changes routes and interfaces under the daemons of a line of three. */
+class KernelChangesIT {
+    @RegisterExtension
+    static final TestMesh net = TestMesh.forAllTests();
+
+    private static Mesh mesh;
+
+    @BeforeAll
+    static void build() {
+        mesh = net.build(Layout.line(3));
+    }
+
+    @BeforeEach
+    void converge() {
+        net.converge();
+    }
+
+    @Test
+    void foreignRoutesOutlastTheDaemonEvenToItsOwnDestinations() {
+        Namespace node = mesh.node(0).namespace();
+        List<String> ours = net.kernelRoutes(0);
+        String metric = ours.get(1).contains(" metric ") ? ours.get(1).replaceAll(".* metric (\\d+).*", "$1") : "0";
+        mesh.stop(0, Signal.TERM);
+        node.ip(
+                "route add 10.200.0.0/24 dev mesh0 protocol static",
+                "route add 10.1.0.3/32 via 10.1.0.2 dev mesh0 onlink protocol static metric " + metric,
+                "route add 10.1.0.2/32 dev mesh0 protocol static table 7");
+        String foreign = node.ip("route show table all protocol static");
+        try {
+            mesh.start(0, Daemon.STAR.command(mesh.node(0)));
+            net.await(
+                    "the far end is reachable again",
+                    () -> net.kernelDestinations(2).contains("10.1.0.1"));
+            net.await(
+                    "the daemon wants both routes",
+                    () -> net.json(0, "routes").get("routes").items().size() == 2);
+            assertThat(node.ip("route show table all protocol static"))
+                    .isEqualTo(foreign)
+                    .hasLineCount(3);
+
+            mesh.stop(0, Signal.TERM);
+            assertThat(node.ip("route show table all protocol static")).isEqualTo(foreign);
+        } finally {
+            node.ip("route flush table all protocol static");
+        }
+    }
+
+    @Test
+    void flushedRoutesComeBackEveryTime() {
+        List<String> routes = net.kernelRoutes(0);
+        for (int round = 0; round < 5; round++) {
+            mesh.node(0).namespace().run("ip", "route", "delete", "10.1.0.3/32");
+            net.await("the deleted route returns", () -> net.kernelRoutes(0).equals(routes));
+            // Unlike `ip route flush`, which goes round until the table stays empty, this cannot race the daemon.
+            mesh.node(0).namespace().ip("route delete 10.1.0.3/32", "route delete 10.1.0.2/32");
+            net.await("the whole table returns", () -> net.kernelRoutes(0).equals(routes));
+        }
+    }
+
+    @Test
+    void routesReturnAfterALinkBouncesTooFastForTheNeighborsToNotice() {
+        mesh.node(1).namespace().ip("link set mesh0 down", "link set mesh0 up");
+
+        net.converge();
+    }
+
+    @Test
+    void aRecreatedInterfaceIsTakenUpAgainWithoutLeakingDescriptors() {
+        Node relay = mesh.node(1);
+        Path descriptors = Path.of("/proc/" + mesh.daemon(1).process().pid() + "/fd");
+        int before = Leftovers.list(descriptors).size();
+
+        for (int round = 0; round < 5; round++) {
+            relay.namespace().ip("link delete mesh0");
+            mesh.plug(relay, 0);
+            net.converge();
+        }
+
+        net.await(
+                "no descriptor is left over", () -> Leftovers.list(descriptors).size() <= before + 2);
+    }
+
+    @Test
+    void aDaemonWaitsForAnInterfaceThatAppearsLate() {
+        Node late = mesh.node(2);
+        mesh.stop(2, Signal.TERM);
+        late.namespace().ip("link delete mesh0");
+        mesh.start(2, Daemon.STAR.command(late));
+        net.await(
+                "it says what it waits for",
+                () -> net.log(2).stream().anyMatch(line -> line.contains("mesh0") && line.contains("wait")));
+        Json status = net.json(2, "status");
+        assertThat(status.get("state").text()).isEqualTo("waiting");
+        assertThat(status.get("interfaces").items().get(0).get("state").text()).isEqualTo("missing");
+
+        mesh.plug(late, 0);
+
+        net.converge();
+    }
+}
