@@ -16,6 +16,8 @@ public enum DownReason {
     NO_REPLY,
     /** The neighbor said that it no longer hears us. */
     ONE_WAY,
+    /** The neighbor, which was receiving our data, sent word through the mesh that the link is dead. */
+    LOSS_NOTICE,
     /** Another router now has its address. */
     REPLACED,
     INTERFACE_DOWN

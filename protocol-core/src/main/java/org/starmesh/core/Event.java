@@ -6,7 +6,7 @@ import java.util.Set;
 /** Something that happened to a router. Events about an unknown interface or peer are ignored. */
 public sealed interface Event {
     /** Hosts report data at most once in this time for each peer and direction, however much flows. */
-    long DATA_SAMPLE_MILLIS = 100;
+    long DATA_SAMPLE_MILLIS = 50;
 
     /** The interface can send and receive. Sent again when one of its properties changes. */
     record InterfaceUp(MeshInterface meshInterface) implements Event {}

@@ -2,7 +2,7 @@ package org.starmesh.core;
 
 /** What a router is started with. Immutable. */
 public final class Settings {
-    public static final double DEFAULT_DRIFT = 1.5;
+    public static final double DEFAULT_DRIFT = 2;
 
     /** Epochs past this are refused, which leaves sequence numbers room to grow. */
     public static final long EPOCH_LIMIT = 1L << 48;

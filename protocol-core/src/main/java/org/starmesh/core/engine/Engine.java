@@ -33,6 +33,7 @@ public final class Engine<M extends Message> implements Router {
     private final Outbox outbox;
     private final Neighborhood neighborhood;
     private final Protocol<M> protocol;
+    private final LossRelay lossRelay;
     private Map<RouterId, Adjacency> neighbors = Map.of();
     private List<Prefix> announced = List.of();
     private long twinHeardAt = -NEVER;
@@ -43,6 +44,7 @@ public final class Engine<M extends Message> implements Router {
         this.outbox = outbox;
         this.neighborhood = neighborhood;
         this.protocol = protocol;
+        lossRelay = new LossRelay(header.sender(), outbox, neighborhood);
     }
 
     @Override
@@ -141,6 +143,11 @@ public final class Engine<M extends Message> implements Router {
             Adjacency neighbor = neighborAt(from, now);
             if (neighbor != null) {
                 modeMessages.forEach(message -> protocol.receive(neighbor, message, now));
+                for (LinkMessage message : linkMessages) {
+                    if (message instanceof LinkMessage.LossNotice notice) {
+                        lossRelay.receive(notice, now);
+                    }
+                }
             }
         }
         return dropped;
@@ -181,6 +188,7 @@ public final class Engine<M extends Message> implements Router {
             neighborhood.pollLinks(now);
             passOnNeighbors(now);
             protocol.poll(now);
+            lossRelay.poll(protocol, now);
             neighborhood.pollHellos(protocol::helloFields, now);
         }
         return outbox.drain();

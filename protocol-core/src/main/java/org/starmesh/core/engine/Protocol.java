@@ -4,6 +4,7 @@ import java.util.List;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
 import org.starmesh.core.Address;
+import org.starmesh.core.Peer;
 import org.starmesh.core.Prefix;
 import org.starmesh.core.RouteStatus;
 import org.starmesh.core.RouterId;
@@ -36,6 +37,10 @@ public interface Protocol<M extends Message> {
     void poll(long now);
 
     long nextWake();
+
+    /** A neighbor that is safe to use towards the router, or null. Valid right after a poll. */
+    @Nullable
+    Peer nextHopTo(RouterId router);
 
     /** What goes into a broadcast that carries nothing else of the mode's. */
     List<Message> helloFields();

@@ -1,83 +1,91 @@
 package org.starmesh.core.link;
 
+import org.starmesh.core.Event;
 import org.starmesh.core.Router;
 
 /**
- * Makes liveness follow traffic, like a delayed acknowledgement. The end that receives data owes a sign of life after
- * a few samples of it; the end that sends grows suspicious a few samples later. Any frame is such a sign, so a two-way
- * flow costs nothing and an idle link is not watched at all.
+ * Makes liveness follow traffic. The data is its own hello: the receiving end notices when a stream stops. In case
+ * that end dies, it also owes the sender a sign of life now and then, more often for faster streams. Any frame is such
+ * a sign, so a two-way flow costs nothing, and an idle link is not watched at all.
  */
 final class DataWatch {
-    static final int SAMPLES_PER_SIGN = 4;
-    static final long LEAST_SIGN_GAP_MILLIS = 400;
-    static final long MOST_SIGN_GAP_MILLIS = 4000;
+    /** A stream sampled this often, or more, gets the most signs. */
+    private static final double FAST_SAMPLE_GAP_MILLIS = 1.3 * Event.DATA_SAMPLE_MILLIS;
+
+    private static final long LEAST_SIGN_GAP_MILLIS = 450;
+    private static final long MOST_SIGN_GAP_MILLIS = 4000;
 
     /** The two ends do not sample quite the same frames. */
-    private static final int SLACK_SAMPLES = 1;
+    private static final double SLACK_SIGNS = 0.25;
 
-    private static final long TRANSIT_MILLIS = 80;
-    private static final long IN_USE_MILLIS = 5000;
-    private static final int STREAM_SAMPLES = 10;
-    private static final long STREAM_GAP_MILLIS = 500;
+    private static final long TRANSIT_MILLIS = 60;
+    private static final long IDLE_MILLIS = 5000;
+    private static final int STREAM_SAMPLES = 4;
+    private static final double PAUSE_MEMORY = 0.95;
 
-    private long signHeardAt = -Router.NEVER;
-    private int sentSinceSign;
-    private long suspiciousAt = Router.NEVER;
-    private long signGivenAt = -Router.NEVER;
-    private int receivedSinceSign;
-    private long receivedAt = -Router.NEVER;
     private long sentAt = -Router.NEVER;
+    private double signsAwaited;
+    private long signOverdueAt = Router.NEVER;
+    private long receivedAt = -Router.NEVER;
+    private double signsOwed;
     private int streamSamples;
+    private double usualPauseMillis;
 
-    void signHeard(long now) {
-        signHeardAt = now;
-        sentSinceSign = 0;
-        suspiciousAt = Router.NEVER;
+    void signHeard() {
+        signsAwaited = 0;
+        signOverdueAt = Router.NEVER;
     }
 
-    void signGiven(long now) {
-        signGivenAt = now;
-        receivedSinceSign = 0;
+    void signGiven() {
+        signsOwed = 0;
     }
 
     /** Patience is how many signs in a row may be lost before that means anything. */
     void dataSent(int patience, long now) {
+        signsAwaited += signsEarned(now - sentAt);
         sentAt = now;
-        sentSinceSign++;
-        boolean enough = sentSinceSign >= patience * SAMPLES_PER_SIGN + SLACK_SAMPLES;
-        long owedAt = signHeardAt + patience * (enough ? LEAST_SIGN_GAP_MILLIS : MOST_SIGN_GAP_MILLIS);
-        suspiciousAt = Math.min(suspiciousAt, Math.max(now, owedAt) + TRANSIT_MILLIS);
-        signGiven(now);
+        if (signsAwaited >= patience + SLACK_SIGNS) {
+            signOverdueAt = Math.min(signOverdueAt, now + TRANSIT_MILLIS);
+        }
+        signGiven();
     }
 
     void dataReceived(long now) {
-        streamSamples = now - receivedAt < STREAM_GAP_MILLIS / 2 ? Math.min(STREAM_SAMPLES, streamSamples + 1) : 0;
+        long pause = now - receivedAt;
+        boolean continues = pause < IDLE_MILLIS;
+        streamSamples = continues ? streamSamples + 1 : 0;
+        usualPauseMillis = continues ? Math.max(PAUSE_MEMORY * usualPauseMillis, (double) pause) : 0;
+        signsOwed += signsEarned(pause);
         receivedAt = now;
-        receivedSinceSign++;
     }
 
-    /** When the neighbor must next hear something from us. */
-    long signOwedAt() {
-        if (receivedSinceSign == 0) {
-            return Router.NEVER;
-        }
-        return signGivenAt + (receivedSinceSign >= SAMPLES_PER_SIGN ? LEAST_SIGN_GAP_MILLIS : MOST_SIGN_GAP_MILLIS);
+    /** A sign takes as much air as a small packet, so signs thin out much faster than the data does. */
+    private static double signsEarned(long sampleGapMillis) {
+        double slowness = Math.max(1, sampleGapMillis / FAST_SAMPLE_GAP_MILLIS);
+        double signGap = Math.min(MOST_SIGN_GAP_MILLIS, LEAST_SIGN_GAP_MILLIS * slowness * slowness * slowness);
+        return sampleGapMillis < IDLE_MILLIS ? sampleGapMillis / signGap : 0;
     }
 
-    /**
-     * When silence becomes suspicious. That includes the sudden end of a steady stream: if only its direction has
-     * failed, its sender still hears us and cannot tell.
-     */
+    boolean owesSign() {
+        return signsOwed >= 1;
+    }
+
+    /** When the neighbor's silence becomes suspicious. */
     long suspiciousAt() {
-        return streamSamples == STREAM_SAMPLES ? Math.min(suspiciousAt, receivedAt + STREAM_GAP_MILLIS) : suspiciousAt;
+        long streamStoppedAt = receivedAt + (long) (2 * usualPauseMillis) + TRANSIT_MILLIS;
+        return streamSamples >= STREAM_SAMPLES ? Math.min(signOverdueAt, streamStoppedAt) : signOverdueAt;
     }
 
     void suspicionRaised() {
-        suspiciousAt = Router.NEVER;
+        signOverdueAt = Router.NEVER;
         streamSamples = 0;
     }
 
-    boolean inUse(long now) {
-        return now - Math.max(sentAt, receivedAt) < IN_USE_MILLIS;
+    boolean isSending(long now) {
+        return now - sentAt < IDLE_MILLIS;
+    }
+
+    boolean isReceiving(long now) {
+        return now - receivedAt < IDLE_MILLIS;
     }
 }

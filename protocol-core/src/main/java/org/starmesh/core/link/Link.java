@@ -23,9 +23,7 @@ final class Link {
     private static final long HELLO_GRACE_MILLIS = 200;
     private static final long MOST_SILENCE_MILLIS = 60_000;
     private static final double NEEDLESS_SUSPICION_CHANCE = 0.03;
-    private static final long FIRST_AUDIT_MILLIS = 2000;
-    private static final long SLOWEST_AUDIT_MILLIS = 16_000;
-    private static final long IDLE_AUDIT_MILLIS = 60_000;
+
     private static final long REMEMBER_MILLIS = 600_000;
     private static final int SETTLING_BROADCASTS = 100;
 
@@ -37,6 +35,7 @@ final class Link {
     private final long settledAtBroadcast;
     private final LinkQuality quality = new LinkQuality();
     private final Prober prober = new Prober(quality);
+    private final AuditSchedule audits = new AuditSchedule(quality, prober);
     private final Question question;
     private DataWatch watch = new DataWatch();
     private State state = State.DOWN;
@@ -48,8 +47,6 @@ final class Link {
     private double toldDelivery = 1;
     private int owedAnswer;
     private boolean mayBelieveItIsUp;
-    private long auditGap = FIRST_AUDIT_MILLIS;
-    private long auditedAt;
 
     Link(RouterId self, Header header, Peer peer, Port port, Outbox outbox, RandomGenerator random) {
         this.self = self;
@@ -83,16 +80,14 @@ final class Link {
                 receive(hello, now);
             } else if (message instanceof LinkMessage.Greeting greeting) {
                 receive(greeting, now);
-            } else {
+            } else if (message instanceof LinkMessage.Goodbye) {
                 fail(DownReason.GOODBYE, now);
             }
         }
         if (state == State.UP && quality.deliveryIn() != toldDelivery) {
             question.renew(now);
         }
-        if (state == State.UP && quality.unicastDisappoints() && now - auditedAt > IDLE_AUDIT_MILLIS) {
-            audit(now);
-        }
+
         // Greeting at once puts the answer ahead of whatever the mode sends to a new neighbor.
         if (owedAnswer != 0 && state != State.DOWN) {
             greet(now);
@@ -125,8 +120,7 @@ final class Link {
             prober.cancel();
             if (state == State.ONE_WAY) {
                 state = State.UP;
-                auditGap = FIRST_AUDIT_MILLIS;
-                auditedAt = now;
+                audits.restart(now);
                 port.neighborsChanged(now);
                 outbox.act(new Action.NeighborUp(router, peer));
             }
@@ -150,33 +144,42 @@ final class Link {
     }
 
     void dataSent(long now) {
+        boolean firstUse = !watch.isSending(now);
         watch.dataSent(Math.min(3, patience(0.15)), now);
-        if (now - auditedAt >= auditGap) {
+        if (firstUse || audits.isDueInUse(now)) {
             audit(now);
         }
     }
 
-    /** Broadcasts can look perfect while unicast is lost, so a link that carries data is probed now and then. */
     private void audit(long now) {
-        boolean doubtful = prober.hadToRepeat() && !quality.isLossy();
-        auditGap = doubtful ? FIRST_AUDIT_MILLIS / 2 : Math.min(2 * auditGap, SLOWEST_AUDIT_MILLIS);
-        auditedAt = now;
+        audits.started(now);
         prober.suspectUnicast(DownReason.PROBE_TIMEOUT, now);
     }
 
     void dataReceived(long now) {
         signOfLife(now);
         watch.dataReceived(now);
+        if (watch.owesSign()) {
+            port.hurry(now);
+        }
     }
 
     void probeAnswered(long now) {
+        if (state != State.UP && !prober.awaitsLateAnswer(now)) {
+            return;
+        }
         prober.answered(now);
-        watch.signHeard(now);
+        watch.signHeard();
+        audits.review();
+        // A late answer: the link was slow, not dead.
+        if (state == State.DOWN) {
+            startHandshake(now);
+        }
     }
 
     void stationRead(StationCounters counters, long now) {
         boolean failures = quality.mac().read(counters, now);
-        boolean heardJustNow = counters.inactiveMillis().orElse(Long.MAX_VALUE) < Event.DATA_SAMPLE_MILLIS / 2;
+        boolean heardJustNow = counters.inactiveMillis().orElse(Long.MAX_VALUE) < Event.DATA_SAMPLE_MILLIS;
         if (heardJustNow) {
             signOfLife(now);
         } else if (failures) {
@@ -193,13 +196,14 @@ final class Link {
         question.open(now);
     }
 
-    void broadcastSent(long now) {
-        watch.signGiven(now);
+    void broadcastSent() {
+        watch.signGiven();
     }
 
     private void signOfLife(long now) {
-        watch.signHeard(now);
+        watch.signHeard();
         prober.heard(now);
+        audits.review();
     }
 
     void poll(long now) {
@@ -219,12 +223,14 @@ final class Link {
     }
 
     private void checkLiveness(long now) {
-        if (now >= watch.signOwedAt()) {
-            port.hurry(now);
+
+        if (now >= audits.dueWhileIdleAt()) {
+            audit(now);
         }
         if (now >= watch.suspiciousAt()) {
             watch.suspicionRaised();
-            prober.suspectSilence(DownReason.PROBE_TIMEOUT, now);
+            // If only its direction has failed, the neighbor is still heard.
+            prober.suspectUnicast(DownReason.PROBE_TIMEOUT, now);
         }
         if (now >= helloOverdueAt) {
             expectHello(Port.SLOWEST_HELLO_MILLIS, now);
@@ -259,7 +265,7 @@ final class Link {
     void fail(DownReason reason, long now) {
         if (mayBelieveItIsUp && reason != DownReason.GOODBYE && reason != DownReason.ONE_WAY) {
             port.lost(router);
-            if (watch.inUse(now)) {
+            if (watch.isReceiving(now)) {
                 port.hurry(now);
             }
         }
@@ -284,7 +290,7 @@ final class Link {
         }
         long soonest = Math.min(helloOverdueAt, question.nextAt());
         return state == State.UP
-                ? Math.min(Math.min(soonest, prober.nextAt()), Math.min(watch.signOwedAt(), watch.suspiciousAt()))
+                ? Math.min(Math.min(soonest, prober.nextAt()), Math.min(watch.suspiciousAt(), audits.dueWhileIdleAt()))
                 : soonest;
     }
 
@@ -299,6 +305,10 @@ final class Link {
 
     boolean isLossy() {
         return state == State.UP && quality.isLossy();
+    }
+
+    boolean isReceivingData(long now) {
+        return watch.isReceiving(now);
     }
 
     boolean isUp() {
@@ -337,7 +347,7 @@ final class Link {
                 Optional.ofNullable(adjacency()).map(Adjacency::cost),
                 quality.deliveryIn(),
                 quality.deliveryOut(),
-                watch.inUse(now),
+                watch.isSending(now) || watch.isReceiving(now),
                 now - heardAt,
                 Optional.ofNullable(lastDown),
                 quality.mac().signalDbm(),

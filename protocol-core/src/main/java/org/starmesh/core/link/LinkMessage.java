@@ -15,6 +15,7 @@ public sealed interface LinkMessage extends Message {
     int HELLO = 1;
     int GREETING = 2;
     int GOODBYE = 3;
+    int LOSS_NOTICE = 4;
 
     /** Null for a type that is not one of these. */
     static @Nullable LinkMessage read(int type, ByteReader in) throws MalformedException {
@@ -22,6 +23,7 @@ public sealed interface LinkMessage extends Message {
             case HELLO -> Hello.read(in);
             case GREETING -> Greeting.read(in);
             case GOODBYE -> new Goodbye();
+            case LOSS_NOTICE -> new LossNotice(new RouterId(in.u32()), new RouterId(in.u32()), in.u8());
             default -> null;
         };
     }
@@ -98,6 +100,21 @@ public sealed interface LinkMessage extends Message {
                             .u8(share)
                             .u16(sequence)
                             .varint(losses));
+        }
+    }
+
+    /** Passed from neighbor to neighbor until it reaches {@code lost}, whose link to {@code origin} is dead. */
+    record LossNotice(RouterId origin, RouterId lost, int hopsLeft) implements LinkMessage {
+        @Override
+        public PacketType packetType() {
+            return PacketType.LINK;
+        }
+
+        @Override
+        public void writeTo(ByteWriter out) {
+            out.tlv(
+                    LOSS_NOTICE,
+                    new ByteWriter().u32(origin.bits()).u32(lost.bits()).u8(hopsLeft));
         }
     }
 

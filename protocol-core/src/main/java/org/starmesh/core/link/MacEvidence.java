@@ -13,7 +13,7 @@ final class MacEvidence {
     private static final long STALE_MILLIS = 600_000;
 
     /** A busy link would otherwise fill the estimate's whole memory in one reading. */
-    private static final long MOST_TRIALS_PER_READING = 8;
+    private static final long MOST_TRIALS_PER_READING = 4;
 
     private SuccessRate tries = new SuccessRate();
     private SuccessRate frames = new SuccessRate();

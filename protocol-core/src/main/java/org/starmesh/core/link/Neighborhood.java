@@ -51,6 +51,7 @@ public final class Neighborhood {
 
     private final Map<Peer, Link> links = new LinkedHashMap<>();
     private final Map<Peer, Ended> ended = new HashMap<>();
+    private final List<RouterId> lostSenders = new ArrayList<>();
     private final Adjacencies adjacencies = new Adjacencies();
 
     public Neighborhood(RouterId self, Outbox outbox, RandomGenerator random) {
@@ -126,7 +127,7 @@ public final class Neighborhood {
         } else if (event instanceof Event.DataReceived data) {
             ifUp(data.from(), link -> link.dataReceived(now));
         } else if (event instanceof Event.ProbeAnswered answer) {
-            ifUp(answer.from(), link -> link.probeAnswered(now));
+            change(answer.from(), _link -> true, link -> link.probeAnswered(now));
         } else if (event instanceof Event.StationRead read) {
             ifUp(read.peer(), link -> link.stationRead(read.counters(), now));
         } else if (event instanceof Event.StationAlarm alarm) {
@@ -137,8 +138,12 @@ public final class Neighborhood {
     }
 
     private void ifUp(Peer peer, Consumer<Link> change) {
+        change(peer, Link::isUp, change);
+    }
+
+    private void change(Peer peer, Predicate<Link> condition, Consumer<Link> change) {
         Link link = links.get(peer);
-        if (link != null && link.isUp()) {
+        if (link != null && hasInterface(peer.interfaceName()) && condition.test(link)) {
             change.accept(link);
             adjacencies.review(link);
         }
@@ -159,8 +164,12 @@ public final class Neighborhood {
     public void pollLinks(long now) {
         for (Link link : links.values()) {
             if (now >= link.nextWake()) {
+                boolean wasReceiving = link.isReceivingData(now);
                 link.poll(now);
                 adjacencies.review(link);
+                if (wasReceiving && link.isDown()) {
+                    lostSenders.add(link.router());
+                }
             }
         }
         duplicate(now)
@@ -169,6 +178,28 @@ public final class Neighborhood {
                         () -> "two neighbors have router id " + rival.router() + "; ignoring " + rival.peer()
                                 + ". Give each node its own address.",
                         now));
+    }
+
+    /** The neighbors that were sending us data when their link was found dead, since the last call. */
+    public List<RouterId> takeLostSenders() {
+        List<RouterId> taken = List.copyOf(lostSenders);
+        lostSenders.clear();
+        return taken;
+    }
+
+    /** The neighbor has given up a link to us. If there are several, probes must tell which. */
+    public void lostBy(RouterId neighbor, long now) {
+        List<Link> suspects = links.values().stream()
+                .filter(link -> link.isUp() && link.router().equals(neighbor))
+                .toList();
+        for (Link link : suspects) {
+            if (suspects.size() == 1) {
+                link.fail(DownReason.LOSS_NOTICE, now);
+            } else {
+                link.suspect(DownReason.LOSS_NOTICE, now);
+            }
+            adjacencies.review(link);
+        }
     }
 
     /** Sends the hellos that are due, each with the mode's own fields. */
@@ -237,7 +268,7 @@ public final class Neighborhood {
         outbox.broadcast(port.meshInterface().name(), messages);
         for (Link link : links.values()) {
             if (link.port() == port) {
-                link.broadcastSent(now);
+                link.broadcastSent();
             }
         }
     }

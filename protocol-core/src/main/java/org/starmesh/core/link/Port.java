@@ -11,10 +11,10 @@ import org.starmesh.core.RouterId;
 final class Port {
     static final long SLOWEST_HELLO_MILLIS = 20_000;
     private static final long FIRST_HELLO_MILLIS = 250;
-    static final long HELLO_AFTER_CHANGE_MILLIS = 1000;
+    private static final long HELLO_AFTER_CHANGE_MILLIS = 2000;
 
     /** The interval grows by this share of the time that passes without a change. */
-    static final double SLOWING = 0.3;
+    private static final double SLOWING = 0.3;
 
     private static final long FOLLOW_UP_MILLIS = 250;
     private static final int LOSS_REPEATS = 3;

@@ -89,6 +89,10 @@ final class Prober {
         cancel();
     }
 
+    boolean awaitsLateAnswer(long now) {
+        return answered < unsettled && now - probedAt < LATE_ANSWER_MILLIS;
+    }
+
     void cancel() {
         suspicion = null;
         nextAt = Router.NEVER;

@@ -7,7 +7,10 @@ package org.starmesh.core.link;
 final class SuccessRate {
     private static final int MEMORY_TRIALS = 256;
     private static final int[] RECENT_WINDOWS = {16, 48};
-    private static final double SURPRISE_SIGMAS = 4;
+
+    /** Chance is this many nats unlikely once in about a million windows. */
+    private static final double SURPRISE_NATS = 13;
+
     private static final double MOVE_SIGMAS = 2;
     private static final double LEAST_MOVE = 0.04;
 
@@ -65,8 +68,7 @@ final class SuccessRate {
         for (int window : RECENT_WINDOWS) {
             if (trials > window) {
                 int recent = window - Long.bitCount(recentFailures & ((1L << window) - 1));
-                double share = successes / trials;
-                if (Math.abs((double) recent / window - share) > SURPRISE_SIGMAS * sigma(share, window)) {
+                if (window * divergence((double) recent / window, cautious()) > SURPRISE_NATS) {
                     trials = window;
                     successes = recent;
                 }
@@ -79,6 +81,13 @@ final class SuccessRate {
         if (Math.abs(estimate - steady) > Math.max(LEAST_MOVE, MOVE_SIGMAS * sigma(estimate, trials + PRIOR))) {
             steady = estimate;
         }
+    }
+
+    /** Kullback-Leibler: how unlikely, for each trial, the share seen is if the expected one is true. */
+    private static double divergence(double seen, double expected) {
+        double bounded = Math.max(0.02, Math.min(0.98, expected));
+        return (seen == 0 ? 0 : seen * Math.log(seen / bounded))
+                + (seen == 1 ? 0 : (1 - seen) * Math.log((1 - seen) / (1 - bounded)));
     }
 
     private static double sigma(double share, double count) {

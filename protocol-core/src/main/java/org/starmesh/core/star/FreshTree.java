@@ -62,7 +62,6 @@ final class FreshTree {
         return fingerprint != before;
     }
 
-    /** Among equal paths the reported link wins, so that a tie changes nothing. */
     private void relaxFrom(Vertex head, Promises promises) {
         List<Edge> out = head.out;
         for (int i = 0; i < out.size(); i++) {
@@ -74,11 +73,16 @@ final class FreshTree {
                     distances[tail] = distance;
                     via[tail] = edge;
                     heap.push(((long) distance << 32) | tail);
-                } else if (distance == distances[tail] && promises.uses(edge)) {
+                } else if (distance == distances[tail] && winsTie(edge, Objects.requireNonNull(via[tail]), promises)) {
                     via[tail] = edge;
                 }
             }
         }
+    }
+
+    /** The reported link wins, so that a tie changes nothing; then the lower id, which is the likelier to be feasible. */
+    private static boolean winsTie(Edge edge, Edge holder, Promises promises) {
+        return promises.uses(edge) || (edge.head.id.compareTo(holder.head.id) < 0 && !promises.uses(holder));
     }
 
     private void settle(Edge edge, Promises promises) {

@@ -13,10 +13,21 @@ final class NextHops {
     /** A neighbor whose reported path has a failed link has quietly gone around it, probably by one more hop. */
     private static final int DETOUR = Cost.RADIO_HOP.value();
 
+    /** Under LORA a next hop is kept while it is worse by less than this share, and by less than a hop. */
+    private static final int LOYALTY_DIVISOR = 6;
+
+    private static final int MOST_LOYALTY = 3 * Cost.RADIO_HOP.value() / 4;
+
+    private final boolean loyal;
     private @Nullable Neighbor[] chosen = {};
     private @Nullable Neighbor[] previous = {};
     private int[] costs = {};
+    private int[] ranks = {};
     private int[] pathCosts = {};
+
+    NextHops(boolean loyal) {
+        this.loyal = loyal;
+    }
 
     void choose(Map<RouterId, Neighbor> neighbors, Promises promises, FreshTree fresh, int capacity) {
         if (costs.length < capacity) {
@@ -24,11 +35,13 @@ final class NextHops {
             chosen = Arrays.copyOf(chosen, size);
             previous = new Neighbor[size];
             costs = new int[size];
+            ranks = new int[size];
             pathCosts = new int[size];
         }
         System.arraycopy(chosen, 0, previous, 0, chosen.length);
         Arrays.fill(chosen, null);
         Arrays.fill(costs, Promises.NONE);
+        Arrays.fill(ranks, Promises.NONE);
         for (Neighbor neighbor : neighbors.values()) {
             offer(neighbor, neighbor.vertex.index, neighbor.adjacency.cost().value());
             if (neighbor.view != null) {
@@ -54,7 +67,7 @@ final class NextHops {
             int linkCost = edge.newest.failed() ? tree.link(entry).cost() + DETOUR : edge.newest.cost();
             int cost = (parent == SourceTree.ROOT ? firstHop : pathCosts[parent]) + linkCost;
             pathCosts[entry] = cost;
-            if (cost <= costs[edge.tail.index]
+            if (cost - MOST_LOYALTY <= ranks[edge.tail.index]
                     && promises.isFeasible(neighbor.vertex, tree.distance(entry), edge.tail)) {
                 offer(neighbor, edge.tail.index, cost);
             }
@@ -62,7 +75,10 @@ final class NextHops {
     }
 
     private void offer(Neighbor neighbor, int destination, int cost) {
-        if (cost < costs[destination] || (cost == costs[destination] && previous[destination] == neighbor)) {
+        boolean inUse = previous[destination] == neighbor;
+        int rank = inUse && loyal ? cost - Math.min(MOST_LOYALTY, cost / LOYALTY_DIVISOR) : cost;
+        if (rank < ranks[destination] || (rank == ranks[destination] && inUse)) {
+            ranks[destination] = rank;
             costs[destination] = cost;
             chosen[destination] = neighbor;
         }

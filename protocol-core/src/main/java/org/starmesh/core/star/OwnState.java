@@ -1,6 +1,8 @@
 package org.starmesh.core.star;
 
+import java.util.HashMap;
 import java.util.List;
+import java.util.Map;
 import org.starmesh.core.Action;
 import org.starmesh.core.Prefix;
 import org.starmesh.core.Router;
@@ -18,17 +20,20 @@ final class OwnState {
     /** Numbers reserved on disk at a time, and left free after a jump so that one jump covers a whole earlier run. */
     private static final long BLOCK = 1024;
 
-    /** Earlier runs need a few jumps. Only a live router with the same id needs more. */
-    private static final int JUMP_BURST = 6;
+    /** Earlier runs need a few bids for one link. Only a live router with the same id needs more. */
+    private static final int BID_BURST = 6;
 
-    private static final long JUMP_GAP_MILLIS = 300_000;
+    private static final long BID_GAP_MILLIS = 300_000;
 
     /** A number this large cannot be jumped past for good, and no honest router reaches it. */
     private static final long ABSURD_SEQUENCE = Settings.EPOCH_LIMIT - 4 * BLOCK;
 
     private final TopologyGraph graph;
     private final Outbox outbox;
-    private final TokenBucket jumps = new TokenBucket(JUMP_BURST, JUMP_GAP_MILLIS);
+
+    /** By the tail of the contested link; the announcement goes by this router's own id. */
+    private final Map<RouterId, TokenBucket> bids = new HashMap<>();
+
     private long counter;
     private long reserved;
     private long retryAt = Router.NEVER;
@@ -68,13 +73,15 @@ final class OwnState {
             }
         }
         Announcement heard = view.report.announcements().get(graph.self.id);
-        if (heard != null && heard.supersedes(graph.self.announcement) && reach(heard.sequence(), now)) {
+        if (heard != null
+                && heard.supersedes(graph.self.announcement)
+                && mayOutbid(graph.self.id, heard.sequence(), now)) {
             graph.announce(new Announcement(graph.self.id, next(), graph.self.announcement.prefixes()));
         }
     }
 
     private void defend(Edge edge, LinkState heard, long now) {
-        if (heard.supersedes(edge.newest) && reach(heard.sequence(), now)) {
+        if (heard.supersedes(edge.newest) && mayOutbid(edge.tail.id, heard.sequence(), now)) {
             if (heard.cost() == edge.newest.cost()) {
                 edge.newest = heard;
             } else {
@@ -84,17 +91,15 @@ final class OwnState {
     }
 
     /** Brings the counter up to the number, unless that would be one more round of a race. */
-    private boolean reach(long sequence, long now) {
-        if (sequence <= counter) {
+    private boolean mayOutbid(RouterId subject, long sequence, long now) {
+        TokenBucket allowance = bids.computeIfAbsent(subject, _subject -> new TokenBucket(BID_BURST, BID_GAP_MILLIS));
+        if (sequence < ABSURD_SEQUENCE && allowance.availableAt() <= now) {
+            allowance.take(now);
+            counter = sequence > counter ? sequence + BLOCK : counter;
             return true;
         }
-        if (sequence < ABSURD_SEQUENCE && jumps.availableAt() <= now) {
-            jumps.take(now);
-            counter = sequence + BLOCK;
-            return true;
-        }
-        retryAt = now + JUMP_GAP_MILLIS;
-        alarmUntil = now + 2 * JUMP_GAP_MILLIS;
+        retryAt = Math.min(retryAt, now + BID_GAP_MILLIS);
+        alarmUntil = now + 3 * BID_GAP_MILLIS;
         outbox.warn(
                 "race",
                 () -> "another router is using this node's router id, " + graph.self.id
@@ -110,6 +115,10 @@ final class OwnState {
 
     void retrying() {
         retryAt = Router.NEVER;
+    }
+
+    void age(long now) {
+        bids.values().removeIf(allowance -> allowance.isFull(now));
     }
 
     boolean isRacing(long now) {

@@ -47,7 +47,7 @@ final class ReportingRules {
         } else if (ora) {
             return Rule.ORA;
         }
-        return drifted() ? Rule.DRIFT : null;
+        return !fresh.equalsReported() && (drifted() || neighborDrifted()) ? Rule.DRIFT : null;
     }
 
     /** The report to send after a verdict. It also says why links have left the tree, where it knows. */
@@ -173,6 +173,21 @@ final class ReportingRules {
                 double promised = promises.distanceTo(destination);
                 if (nextHops.feasibleCost(destination) > drift * promised
                         || promised > drift * fresh.distanceTo(destination)) {
+                    return true;
+                }
+            }
+        }
+        return false;
+    }
+
+    /** A neighbor promises much more than it would through this router, by a path that it has not been shown. */
+    private boolean neighborDrifted() {
+        for (TreeView neighbor : neighbors) {
+            int own = neighbor.tree.entryOf(reported.root.id);
+            for (int entry = 0; own >= 0 && entry < neighbor.edges.length; entry++) {
+                Vertex destination = neighbor.edges[entry].tail;
+                double throughUs = (double) neighbor.tree.distance(own) + fresh.distanceTo(destination);
+                if (neighbor.tree.distance(entry) > drift * throughUs && !fresh.isAsReported(destination)) {
                     return true;
                 }
             }

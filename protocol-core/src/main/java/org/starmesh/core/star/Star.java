@@ -11,6 +11,7 @@ import org.jspecify.annotations.Nullable;
 import org.starmesh.core.Address;
 import org.starmesh.core.Cost;
 import org.starmesh.core.DropReason;
+import org.starmesh.core.Peer;
 import org.starmesh.core.Prefix;
 import org.starmesh.core.RouteStatus;
 import org.starmesh.core.RouterId;
@@ -42,7 +43,7 @@ public final class Star implements Protocol<ReportMessage> {
     private final TopologyGraph graph;
     private final OwnState own;
     private final FreshTree fresh;
-    private final NextHops nextHops = new NextHops();
+    private final NextHops nextHops;
     private final PrefixRoutes routes;
     private final ReportPublisher publisher;
     private final Pacer pacer;
@@ -57,6 +58,7 @@ public final class Star implements Protocol<ReportMessage> {
         this.neighborhood = neighborhood;
         this.random = random;
         drift = settings.drift();
+        nextHops = new NextHops(drift > 1);
         graph = new TopologyGraph(settings.id());
         own = new OwnState(graph, outbox, settings.epoch());
         fresh = new FreshTree(graph);
@@ -189,6 +191,7 @@ public final class Star implements Protocol<ReportMessage> {
             List<TreeView> mentioning = views();
             mentioning.add(promises.view);
             graph.age(mentioning, shortOfRoom, now);
+            own.age(now);
             agedAt = now;
             shortOfRoom = false;
         }
@@ -242,6 +245,16 @@ public final class Star implements Protocol<ReportMessage> {
             soonest = Math.min(soonest, neighbor.subscriber.requestAt());
         }
         return soonest;
+    }
+
+    @Override
+    public @Nullable Peer nextHopTo(RouterId router) {
+        Vertex vertex = graph.find(router);
+        boolean feasible = vertex != null
+                && vertex != graph.self
+                && fresh.reaches(vertex)
+                && nextHops.feasibleCost(vertex) != Promises.NONE;
+        return vertex != null && feasible ? nextHops.to(vertex).adjacency.peer() : null;
     }
 
     @Override

@@ -15,6 +15,10 @@ final class TokenBucket {
         return fullAt - (burst - 1) * gapMillis;
     }
 
+    boolean isFull(long now) {
+        return now >= fullAt;
+    }
+
     void take(long now) {
         fullAt = Math.max(fullAt, now) + gapMillis;
     }

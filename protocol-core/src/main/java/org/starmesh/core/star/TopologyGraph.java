@@ -38,6 +38,11 @@ final class TopologyGraph {
         return vertices.size() + freeIndexes.size();
     }
 
+    @Nullable
+    Vertex find(RouterId id) {
+        return vertices.get(id);
+    }
+
     Vertex vertex(RouterId id) {
         Vertex vertex = vertices.get(id);
         if (vertex == null) {
@@ -190,10 +195,5 @@ final class TopologyGraph {
                 freeIndexes.push(vertex.index);
             }
         }
-    }
-
-    /** Routers and links held, failed ones included. */
-    int size() {
-        return vertices.size() + edgeCount;
     }
 }

@@ -7,7 +7,6 @@ import org.starmesh.core.Router;
 import org.starmesh.core.RouterId;
 import org.starmesh.core.output.DatagramSize;
 import org.starmesh.core.tree.ReportMessage.Span;
-import org.starmesh.core.wire.ByteWriter;
 import org.starmesh.core.wire.MalformedException;
 
 /**
@@ -22,15 +21,14 @@ public final class ReportSubscriber {
     private static final int QUICK_TRIES = 8;
 
     /** After this many fruitless requests, and again after as many more, large frames are suspected. */
-    private static final int TRIES_PER_HALVING = 3;
+    private static final int TRIES_PER_HALVING = 4;
 
     private final RouterId neighbor;
     private final RandomGenerator random;
     private Report held;
     private long heldVersion;
     private long announcedVersion = UNKNOWN;
-    private @Nullable Span partial;
-    private ByteWriter received = new ByteWriter();
+    private @Nullable Reassembly partial;
     private long requestAt;
     private int fruitless;
     private int halvings;
@@ -84,7 +82,9 @@ public final class ReportSubscriber {
         }
         long gap = RETRY_MILLIS << Math.max(0, Math.min(fruitless - QUICK_TRIES, 8));
         requestAt = now + Math.min(gap, SLOWEST_RETRY_MILLIS);
-        return new ReportMessage.Request(heldVersion, roomBytes >> halvings, partial, received.size());
+        int offset = partial == null ? 0 : partial.receivedBytes();
+        return new ReportMessage.Request(
+                heldVersion, roomBytes >> halvings, partial == null || offset == 0 ? null : partial.span(), offset);
     }
 
     /** An older version applies only if the neighbor insists on it, which frees a copy that garbage pushed ahead. */
@@ -98,21 +98,21 @@ public final class ReportSubscriber {
     }
 
     private void collect(ReportMessage.Fragment fragment, long now) throws MalformedException {
-        if (fragment.offset() == 0 && !fragment.span().equals(partial)) {
-            partial = fragment.span();
-            received = new ByteWriter();
+        if (partial == null
+                || (!fragment.span().equals(partial.span())
+                        && (fragment.offset() == 0 || partial.receivedBytes() == 0))) {
+            partial = new Reassembly(fragment.span());
         }
-        byte[] content = fragment.bytes();
-        int known = received.size() - fragment.offset();
-        if (!fragment.span().equals(partial) || known < 0 || known >= content.length) {
+        if (!partial.add(fragment)) {
             return;
         }
-        received.bytes(content, known, content.length - known);
+        // Progress at a smaller size may have been luck, so the next request tries a larger one.
+        halvings = Math.max(0, halvings - (fruitless > 0 ? 1 : 0));
         fruitless = 0;
-        requestAt = fragment.endsBurst() ? now : now + RETRY_MILLIS;
-        if (received.size() >= fragment.totalBytes()) {
-            byte[] body = received.toArray();
-            dropPartial();
+        requestAt = now + (fragment.endsBurst() ? 0 : RETRY_MILLIS);
+        if (partial.receivedBytes() >= fragment.totalBytes()) {
+            byte[] body = partial.body();
+            partial = null;
             requestAt = now + RETRY_MILLIS;
             apply(fragment.span(), DifferenceCodec.decode(neighbor, body));
         }
@@ -125,12 +125,7 @@ public final class ReportSubscriber {
         held = base.with(difference);
         heldVersion = span.version();
         fruitless = 0;
-        dropPartial();
-    }
-
-    private void dropPartial() {
         partial = null;
-        received = new ByteWriter();
     }
 
     private void scheduleRequest(long now) {

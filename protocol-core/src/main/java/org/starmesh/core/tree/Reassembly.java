@@ -1,0 +1,48 @@
+package org.starmesh.core.tree;
+
+import java.util.Map;
+import java.util.NavigableMap;
+import java.util.TreeMap;
+import org.starmesh.core.wire.ByteWriter;
+
+/** Joins the fragments of one difference. Its memory grows with what has arrived, not with what is promised. */
+final class Reassembly {
+    private static final int MOST_EARLY_FRAGMENTS = 32;
+
+    private final ReportMessage.Span span;
+    private final ByteWriter joined = new ByteWriter();
+    private final NavigableMap<Integer, byte[]> early = new TreeMap<>();
+
+    Reassembly(ReportMessage.Span span) {
+        this.span = span;
+    }
+
+    /** Returns whether the unbroken start of the difference has grown. */
+    boolean add(ReportMessage.Fragment fragment) {
+        int before = joined.size();
+        if (fragment.span().equals(span)) {
+            early.put(fragment.offset(), fragment.bytes());
+        }
+        while (!early.isEmpty() && early.firstKey() <= joined.size()) {
+            Map.Entry<Integer, byte[]> next = early.pollFirstEntry();
+            int known = Math.min(next.getValue().length, joined.size() - next.getKey());
+            joined.bytes(next.getValue(), known, next.getValue().length - known);
+        }
+        if (early.size() > MOST_EARLY_FRAGMENTS) {
+            early.pollLastEntry();
+        }
+        return joined.size() > before;
+    }
+
+    ReportMessage.Span span() {
+        return span;
+    }
+
+    int receivedBytes() {
+        return joined.size();
+    }
+
+    byte[] body() {
+        return joined.toArray();
+    }
+}
