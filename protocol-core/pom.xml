@@ -25,11 +25,5 @@
       <version>${archunit.version}</version>
       <scope>test</scope>
     </dependency>
-    <dependency>
-      <groupId>com.code-intelligence</groupId>
-      <artifactId>jazzer-api</artifactId>
-      <version>${jazzer.version}</version>
-      <scope>test</scope>
-    </dependency>
   </dependencies>
 </project>

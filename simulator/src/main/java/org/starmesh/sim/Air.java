@@ -3,6 +3,7 @@ package org.starmesh.sim;
 import java.nio.ByteBuffer;
 import java.util.OptionalInt;
 import java.util.OptionalLong;
+import java.util.function.BiConsumer;
 import java.util.function.IntConsumer;
 import java.util.random.RandomGenerator;
 import org.jspecify.annotations.Nullable;
@@ -23,6 +24,7 @@ final class Air {
     private long controlBytes;
     private long expiredPackets;
     private boolean macFeedback;
+    private BiConsumer<Node, ByteBuffer> listener = (_node, _payload) -> {};
 
     Air(Scheduler clock, RandomGenerator random) {
         this.clock = clock;
@@ -32,6 +34,11 @@ final class Air {
     /** Makes senders read their station counters, as they do on Wi-Fi. */
     void giveMacFeedback() {
         macFeedback = true;
+    }
+
+    /** Shows the listener every control datagram as it is sent. */
+    void listen(BiConsumer<Node, ByteBuffer> onDatagram) {
+        listener = onDatagram;
     }
 
     long controlBytes() {
@@ -44,14 +51,14 @@ final class Air {
     }
 
     void broadcast(Nic from, ByteBuffer payload) {
-        controlBytes += UDP_FRAME_BYTES + payload.remaining();
+        sent(from.node, payload);
         for (Nic.Reach reach : from.reaches.values()) {
             datagram(reach, true, payload);
         }
     }
 
     void unicast(Node from, Peer to, ByteBuffer payload) {
-        controlBytes += UDP_FRAME_BYTES + payload.remaining();
+        sent(from, payload);
         Nic.Reach reach = reach(from, to);
         if (reach != null) {
             datagram(reach, false, payload);
@@ -113,6 +120,11 @@ final class Air {
                 sender.handle(new Event.StationRead(to, counters));
             }
         }
+    }
+
+    private void sent(Node from, ByteBuffer payload) {
+        controlBytes += UDP_FRAME_BYTES + payload.remaining();
+        listener.accept(from, payload.duplicate());
     }
 
     private void datagram(Nic.Reach reach, boolean broadcast, ByteBuffer payload) {

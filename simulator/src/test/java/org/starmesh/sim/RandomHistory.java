@@ -23,7 +23,7 @@ final class RandomHistory {
     private static final long QUIET_MILLIS = 30_000;
     private static final long LIMIT_MILLIS = 1_800_000;
     private static final long STEP_MILLIS = 5000;
-    private static final double[] DRIFTS = {1, 1.2, Settings.DEFAULT_DRIFT, Double.POSITIVE_INFINITY};
+    private static final double[] DRIFTS = {1, 1.3, Settings.DEFAULT_DRIFT, Double.POSITIVE_INFINITY};
 
     private final SplittableRandom random;
     private final Network network;

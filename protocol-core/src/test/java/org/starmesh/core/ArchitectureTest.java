@@ -1,0 +1,70 @@
+package org.starmesh.core;
+
+import static com.tngtech.archunit.lang.syntax.ArchRuleDefinition.classes;
+import static com.tngtech.archunit.lang.syntax.ArchRuleDefinition.fields;
+import static com.tngtech.archunit.lang.syntax.ArchRuleDefinition.noClasses;
+import static com.tngtech.archunit.lang.syntax.ArchRuleDefinition.noMethods;
+import static com.tngtech.archunit.library.dependencies.SlicesRuleDefinition.slices;
+
+import com.tngtech.archunit.core.domain.JavaModifier;
+import com.tngtech.archunit.core.importer.ImportOption;
+import com.tngtech.archunit.junit.AnalyzeClasses;
+import com.tngtech.archunit.junit.ArchTest;
+import com.tngtech.archunit.lang.ArchRule;
+import java.util.Date;
+import java.util.Random;
+import java.util.SplittableRandom;
+import java.util.Timer;
+
+@AnalyzeClasses(packages = "org.starmesh.core", importOptions = ImportOption.DoNotIncludeTests.class)
+final class ArchitectureTest {
+    @ArchTest
+    static final ArchRule DOES_NO_IO = classes()
+            .should()
+            .onlyDependOnClassesThat()
+            .resideInAnyPackage(
+                    "org.starmesh.core..",
+                    "java.lang",
+                    "java.lang.invoke",
+                    "java.lang.runtime",
+                    "java.nio",
+                    "java.util",
+                    "java.util.function",
+                    "java.util.random",
+                    "java.util.stream",
+                    "org.jspecify.annotations",
+                    "");
+
+    @ArchTest
+    static final ArchRule IS_HANDED_TIME_AND_RANDOMNESS = noClasses()
+            .should()
+            .dependOnClassesThat()
+            .belongToAnyOf(Thread.class, Random.class, SplittableRandom.class, Date.class, Timer.class)
+            .orShould()
+            .callMethod(System.class, "nanoTime")
+            .orShould()
+            .callMethod(System.class, "currentTimeMillis")
+            .orShould()
+            .callMethod(Math.class, "random");
+
+    @ArchTest
+    static final ArchRule HAS_NO_GLOBAL_STATE =
+            fields().that().areStatic().should().beFinal();
+
+    @ArchTest
+    static final ArchRule TAKES_NO_LOCKS = noMethods().should().haveModifier(JavaModifier.SYNCHRONIZED);
+
+    @ArchTest
+    static final ArchRule PACKAGES_FORM_NO_CYCLE =
+            slices().matching("org.starmesh.(**)").should().beFreeOfCycles();
+
+    @ArchTest
+    static final ArchRule ONLY_THE_LIST_OF_MODES_KNOWS_A_MODE = noClasses()
+            .that()
+            .resideOutsideOfPackages("..star", "..modes")
+            .should()
+            .dependOnClassesThat()
+            .resideInAPackage("..star");
+
+    private ArchitectureTest() {}
+}

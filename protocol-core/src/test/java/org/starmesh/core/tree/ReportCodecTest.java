@@ -1,0 +1,137 @@
+package org.starmesh.core.tree;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.HashSet;
+import java.util.HexFormat;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.SplittableRandom;
+import java.util.stream.IntStream;
+import net.jqwik.api.ForAll;
+import net.jqwik.api.Property;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
+import org.starmesh.core.Address;
+import org.starmesh.core.Prefix;
+import org.starmesh.core.RouterId;
+import org.starmesh.core.wire.MalformedException;
+
+class ReportCodecTest {
+    private static final RouterId ROOT = new RouterId(0x0a000001);
+
+    @Property(tries = 300, seed = "1")
+    void aDifferenceSurvivesTheWireAndTurnsOneReportIntoTheOther(@ForAll long seed) throws MalformedException {
+        SplittableRandom random = new SplittableRandom(seed);
+        List<RouterId> routers = (random.nextBoolean() ? random.ints(40) : random.ints(40, 0x0a000002, 0x0a000100))
+                .distinct()
+                .mapToObj(RouterId::new)
+                .toList();
+        Report older = randomReport(routers, random);
+        Report newer = randomReport(routers, random);
+
+        Report rebuilt = older.with(DifferenceCodec.decode(ROOT, DifferenceCodec.encode(ROOT, newer.since(older))));
+
+        assertThat(rebuilt.since(Report.empty(ROOT))).isEqualTo(newer.since(Report.empty(ROOT)));
+    }
+
+    @Test
+    void losingASubtreeNamesOnlyItsTop() {
+        Report line = report(link(1, 2), link(2, 3), link(3, 4), link(4, 5));
+
+        assertThat(report(link(1, 2)).since(line).removed()).containsExactly(id(3));
+    }
+
+    @Test
+    void aNewLinkDeletesTheOldOneImplicitly() {
+        Report before = report(link(1, 2), link(1, 3), link(2, 4), link(4, 5));
+        Report after = report(link(1, 2), link(1, 3), link(3, 4), link(4, 5));
+
+        assertThat(after.since(before)).isEqualTo(new Difference(List.of(link(3, 4)), List.of(), List.of(), List.of()));
+    }
+
+    @Test
+    void aLinkInACompactMeshTakesThreeBytes() {
+        LinkState[] line =
+                IntStream.range(1, 1001).mapToObj(i -> link(i, i + 1)).toArray(LinkState[]::new);
+
+        assertThat(DifferenceCodec.encode(ROOT, report(line).since(Report.empty(ROOT))))
+                .hasSize(3003);
+    }
+
+    @Test
+    void linksThatFormACycleAreRefused() {
+        Difference cycle = new Difference(List.of(link(3, 2)), List.of(), List.of(), List.of());
+
+        assertThatThrownBy(() -> report(link(1, 2), link(2, 3)).with(cycle)).isInstanceOf(MalformedException.class);
+    }
+
+    @ParameterizedTest
+    @CsvSource({
+        "0406000101170a0001, cut short",
+        "0407000101170a0001, host bits",
+        "0405000101087f, cannot be routed",
+        "040500010104e0, cannot be routed",
+        "0409000101210a00000000, too long",
+        "0407000102080b080a, out of order",
+        "010405010001, failed link",
+        "0103000401, into its root",
+        "0103040501, past the end",
+        "0103040001, to itself",
+        "01060501ffff0101, past the limit"
+    })
+    void aBodyThatBreaksARuleIsRefusedWithItsCause(String hex, String cause) {
+        assertThatThrownBy(() -> DifferenceCodec.decode(ROOT, HexFormat.of().parseHex(hex)))
+                .hasMessageContaining(cause);
+    }
+
+    @Test
+    void unknownSectionsAreSkipped() throws MalformedException {
+        assertThat(DifferenceCodec.decode(ROOT, HexFormat.of().parseHex("7f02abcd0103040101"))
+                        .links())
+                .containsExactly(link(1, 2));
+    }
+
+    private static Report randomReport(List<RouterId> routers, SplittableRandom random) {
+        List<RouterId> reached = new ArrayList<>(List.of(ROOT));
+        List<LinkState> links = new ArrayList<>();
+        Set<LinkState> corrections = new HashSet<>();
+        Map<RouterId, Announcement> announcements = new HashMap<>();
+        for (RouterId router : routers) {
+            RouterId head = reached.get(random.nextInt(Math.min(reached.size(), random.nextBoolean() ? 2 : 40)));
+            if (random.nextInt(5) == 0) {
+                corrections.add(new LinkState(
+                        head, router, random.nextBoolean() ? LinkState.FAILED : 7, random.nextLong(1L << 48)));
+                continue;
+            }
+            links.add(new LinkState(
+                    head, router, random.nextBoolean() ? 16 : random.nextInt(1, 16_384), random.nextInt(2)));
+            reached.add(router);
+            if (random.nextInt(6) == 0) {
+                Prefix ipv6 = new Prefix(
+                        Address.of(HexFormat.of().parseHex("20010db8" + "00".repeat(12))), random.nextInt(32, 129));
+                announcements.put(
+                        router,
+                        new Announcement(router, random.nextInt(1, 3), List.of(new Prefix(Address.ipv4(0), 0), ipv6)));
+            }
+        }
+        return new Report(SourceTree.of(ROOT, links), corrections, announcements);
+    }
+
+    private static Report report(LinkState... links) {
+        return new Report(SourceTree.of(ROOT, List.of(links)), Set.of(), Map.of());
+    }
+
+    private static LinkState link(int head, int tail) {
+        return new LinkState(id(head), id(tail), 16, 1);
+    }
+
+    private static RouterId id(int last) {
+        return new RouterId(0x0a000000 + last);
+    }
+}

@@ -1,0 +1,62 @@
+package org.starmesh.core.tree;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import java.nio.ByteBuffer;
+import java.util.HexFormat;
+import java.util.List;
+import java.util.Map;
+import org.junit.jupiter.api.Test;
+import org.starmesh.core.Address;
+import org.starmesh.core.Prefix;
+import org.starmesh.core.RouterId;
+import org.starmesh.core.link.LinkMessage;
+import org.starmesh.core.wire.ByteWriter;
+import org.starmesh.core.wire.Header;
+import org.starmesh.core.wire.Message;
+
+/** The example in docs/protocol.md. These bytes are what deployed nodes speak: they must never change. */
+class WireExampleTest {
+    private static final RouterId A = new RouterId(0x0a000001);
+    private static final RouterId B = new RouterId(0x0a000002);
+    private static final RouterId C = new RouterId(0x0a000003);
+    private static final RouterId D = new RouterId(0x0a000004);
+
+    @Test
+    void aBroadcastUpdate() {
+        Difference difference = new Difference(
+                List.of(new LinkState(A, B, 16, 1), new LinkState(B, C, 40, 7)),
+                List.of(D),
+                List.of(new LinkState(A, D, LinkState.FAILED, 3)),
+                List.of(new Announcement(A, 4, List.of(new Prefix(Address.ipv4(0xc0000200), 24)))));
+        ByteWriter datagram = new Header(1, A, 0x11223344).startDatagram();
+        new LinkMessage.Hello(5, 2000, 1, List.of(D)).writeTo(datagram);
+        new ReportMessage.Update(A, new ReportMessage.Span(2, 3), difference).writeTo(datagram);
+
+        assertThat(hex(datagram))
+                .isEqualTo("b1010a00000111223344" + "0108000508010a000004" + "221d0301" + "010704010103022807"
+                        + "020106" + "03040d010003" + "040700040118c00002");
+    }
+
+    @Test
+    void theOtherMessages() {
+        ReportMessage.Span span = new ReportMessage.Span(0, 9);
+        Map<Message, String> expected = Map.of(
+                new LinkMessage.Greeting(0x1234, 0, 0.5, 5, 1), "02081234000080000501",
+                new LinkMessage.Goodbye(), "0300",
+                new LinkMessage.LossNotice(A, B, 32), "04090a0000010a00000220",
+                new ReportMessage.Version(300), "2002ac02",
+                new ReportMessage.Request(2, 1300, span, 64), "210602940a400900",
+                new ReportMessage.Fragment(span, 100, 10, true, ByteBuffer.wrap(new byte[] {7})), "23050900641507");
+
+        expected.forEach((message, hex) -> {
+            ByteWriter out = new ByteWriter();
+            message.writeTo(out);
+            assertThat(hex(out)).isEqualTo(hex);
+        });
+    }
+
+    private static String hex(ByteWriter bytes) {
+        return HexFormat.of().formatHex(bytes.toArray());
+    }
+}

@@ -1,0 +1,148 @@
+package org.starmesh.sim;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import java.util.HashMap;
+import java.util.Map;
+import java.util.stream.IntStream;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
+import org.starmesh.core.Cost;
+import org.starmesh.core.Counters;
+import org.starmesh.core.LinkType;
+import org.starmesh.core.MeshInterface;
+import org.starmesh.core.NeighborStatus;
+
+class LinkCostTest {
+    @Test
+    void deliveryIsMeasuredInEachDirection() {
+        Network network = Meshes.line(2, 1);
+        network.oneWay(0, 1, Channel.radio(0.5));
+        Meshes.settled(network);
+
+        NeighborStatus lossy = Meshes.link(network, 0, 1);
+        assertThat(lossy.deliveryOut().orElseThrow()).isBetween(0.35, 0.65);
+        assertThat(lossy.deliveryIn()).isEqualTo(1);
+        assertThat(lossy.cost().orElseThrow().value())
+                .isGreaterThan(
+                        2 * Meshes.link(network, 1, 0).cost().orElseThrow().value());
+    }
+
+    @Test
+    void aWireIsCheaperThanARadio() {
+        Network network = Meshes.line(2, 2);
+        network.node(0).addInterface(new MeshInterface(Node.RADIO, LinkType.WIRED, 1500, true));
+        Meshes.settled(network);
+
+        assertThat(Meshes.link(network, 0, 1).cost()).contains(new Cost(8));
+        assertThat(Meshes.link(network, 1, 0).cost()).contains(Cost.RADIO_HOP);
+    }
+
+    @ParameterizedTest
+    @ValueSource(doubles = {0.95, 0.8, 0.7})
+    void noiseCausesNeitherUpdatesNorFlapping(double delivery) {
+        long updates = 0;
+        long routeChanges = 0;
+        for (int seed = 0; seed < 10; seed++) {
+            Network network = new Network(4, seed);
+            IntStream.range(0, 4).forEach(i -> network.link(i, (i + 1) % 4, Channel.radio(delivery)));
+            Meshes.settled(network);
+            new Flow(network, 0, 2, 20);
+            network.runFor(600_000);
+            updates -= Meshes.updates(network);
+            routeChanges -= Meshes.total(network, Counters::routeChanges);
+            network.runFor(600_000);
+            updates += Meshes.updates(network);
+            routeChanges += Meshes.total(network, Counters::routeChanges);
+            assertThat(Meshes.linkFailures(network)).isZero();
+        }
+
+        assertThat(updates).as("updates in 400 router-minutes").isLessThan(4);
+        assertThat(routeChanges).as("route changes in 400 router-minutes").isLessThan(8);
+    }
+
+    @Test
+    void aLinkThatWorsensIsLeftAndOneThatMendsIsTakenBack() {
+        Network network = Meshes.settled(Meshes.ring(5, 3));
+        new Flow(network, 0, 2, 50);
+        network.runFor(10_000);
+        network.link(1, 2, Channel.radio(0.4));
+        assertThat(network.runUntil(() -> Meshes.nextHop(network, 0, 2) == 4, 30_000))
+                .isTrue();
+        network.runFor(60_000);
+        assertThat(Meshes.nextHop(network, 0, 2)).isEqualTo(4);
+
+        network.link(1, 2);
+        assertThat(network.runUntil(() -> Meshes.nextHop(network, 0, 2) == 1, 900_000))
+                .isTrue();
+    }
+
+    @Test
+    void aPoorLinkThatIsTheOnlyPathIsKept() {
+        Network network = Meshes.line(3, 4);
+        network.link(1, 2, Channel.radio(0.15));
+        Meshes.settled(network);
+        network.runFor(300_000);
+        long failures = Meshes.linkFailures(network);
+        Flow flow = new Flow(network, 0, 2, 10);
+        network.runFor(1_800_000);
+
+        assertThat(flow.deliveredShare()).isGreaterThan(Channel.radio(0.15).unicast() - 0.02);
+        assertThat(Meshes.linkFailures(network)).isEqualTo(failures);
+    }
+
+    @ParameterizedTest
+    @ValueSource(booleans = {true, false})
+    void trafficLeavesALinkWhoseBroadcastIsPerfectButWhoseUnicastIsLost(boolean macFeedback) {
+        for (int seed = 0; seed < 10; seed++) {
+            Network network = Meshes.settled(Meshes.ring(4, seed));
+            if (macFeedback) {
+                network.air.giveMacFeedback();
+            }
+            network.oneWay(0, 1, Channel.PERFECT.delivering(1, 0.25));
+            new Flow(network, 0, 1, 20);
+            network.runFor(30_000);
+            Flow later = new Flow(network, 0, 1, 20);
+            network.runFor(300_000);
+            assertThat(later.deliveredShare()).isGreaterThan(0.98);
+
+            network.link(0, 1);
+            assertThat(network.runUntil(() -> Meshes.nextHop(network, 0, 1) == 1, 900_000))
+                    .isTrue();
+        }
+    }
+
+    @Test
+    void goodUnicastLowersTheCostOfALinkThatLosesBroadcasts() {
+        Network network = Meshes.line(2, 6);
+        network.link(0, 1, Channel.PERFECT.delivering(0.5, 1));
+        Meshes.settled(network);
+        assertThat(Meshes.link(network, 0, 1).cost().orElseThrow().value()).isGreaterThan(64);
+        network.air.giveMacFeedback();
+        new Flow(network, 0, 1, 50);
+        network.runFor(5000);
+
+        assertThat(Meshes.link(network, 0, 1).cost()).contains(Cost.RADIO_HOP);
+    }
+
+    @Test
+    void driftDecidesWhetherAWorsenedPathIsReported() {
+        Map<Double, Long> reports = new HashMap<>();
+        for (double drift : new double[] {2, Double.POSITIVE_INFINITY}) {
+            Network network = Meshes.withDrift(new Network(3, 7), drift);
+            network.wire(0, 1, 10, 10, Channel.PERFECT);
+            network.wire(1, 2, 10, 10, Channel.PERFECT);
+            Meshes.settled(network);
+            long before = Meshes.updates(network);
+            network.wire(1, 2, 19, 10, Channel.PERFECT);
+            network.runFor(60_000);
+            assertThat(Meshes.updates(network)).isEqualTo(before);
+            network.wire(1, 2, 21, 10, Channel.PERFECT);
+            network.runFor(60_000);
+            reports.put(drift, Meshes.updates(network, "drift"));
+        }
+
+        assertThat(reports).containsEntry(2.0, 1L).containsEntry(Double.POSITIVE_INFINITY, 0L);
+    }
+}

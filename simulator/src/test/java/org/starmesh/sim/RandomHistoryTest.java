@@ -1,0 +1,54 @@
+package org.starmesh.sim;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import java.nio.ByteBuffer;
+import java.util.ArrayList;
+import java.util.List;
+import net.jqwik.api.ForAll;
+import net.jqwik.api.Property;
+import net.jqwik.api.ShrinkingMode;
+import org.junit.jupiter.api.Test;
+import org.starmesh.core.Peer;
+import org.starmesh.core.Prefix;
+
+class RandomHistoryTest {
+    @Property(tries = 400, seed = "61269", shrinking = ShrinkingMode.OFF)
+    void everyHistoryComesToRestRight(@ForAll long seed) {
+        assertThat(RandomHistory.fault(seed)).isEmpty();
+    }
+
+    @Test
+    void theAuditSeesLoopsBlackHolesGhostsAndDetours() {
+        Network network = Meshes.settled(Meshes.ring(5, 1));
+        Prefix two = Prefix.host(network.node(2).address());
+        network.node(0).table().put(two, new Peer(Node.RADIO, network.node(4).address()));
+        assertThat(Audit.fault(network)).isEmpty();
+        assertThat(Audit.faultOrDetour(network).orElseThrow()).contains("cost 48 where 32");
+
+        network.node(4).table().put(two, new Peer(Node.RADIO, network.node(0).address()));
+        assertThat(Audit.fault(network).orElseThrow()).contains("loop");
+
+        network.node(4).table().remove(two);
+        assertThat(Audit.fault(network).orElseThrow()).contains("no route");
+
+        network.node(1).powerOff();
+        assertThat(Audit.fault(network).orElseThrow()).contains("unreachable");
+    }
+
+    @Test
+    void oneSeedGivesOneHistory() {
+        List<List<ByteBuffer>> runs = new ArrayList<>();
+        for (int run = 0; run < 2; run++) {
+            List<ByteBuffer> datagrams = new ArrayList<>();
+            Network network = new Network(20, 7);
+            network.air.listen((node, payload) -> datagrams.add(payload));
+            new RandomWaypoint(network, 8).start(0.03);
+            network.startAll();
+            new Flow(network, 0, 19, 10);
+            network.runFor(100_000);
+            runs.add(datagrams);
+        }
+        assertThat(runs.get(0)).hasSizeGreaterThan(1000).isEqualTo(runs.get(1));
+    }
+}

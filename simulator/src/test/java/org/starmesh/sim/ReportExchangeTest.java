@@ -1,0 +1,121 @@
+package org.starmesh.sim;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import java.util.stream.IntStream;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
+import org.starmesh.core.Address;
+import org.starmesh.core.Event;
+import org.starmesh.core.LinkType;
+import org.starmesh.core.MeshInterface;
+import org.starmesh.core.Peer;
+import org.starmesh.core.Prefix;
+
+class ReportExchangeTest {
+    private static final Channel UNICAST_ONLY = Channel.PERFECT.delivering(0, 1);
+
+    @Test
+    void aLostUpdateShowsInTheNextHelloAndIsAskedFor() {
+        Network network = Meshes.settled(Meshes.line(4, 1));
+        long before = Meshes.updates(network);
+        network.oneWay(2, 1, UNICAST_ONLY);
+        network.node(3).stop();
+        network.runUntil(() -> Meshes.updates(network, "lora_2") > 0, 1000);
+        network.link(2, 1);
+        assertThat(Meshes.nextHop(network, 1, 3)).isEqualTo(2);
+
+        Meshes.awaitRight(network, 500);
+        assertThat(network.node(2).status().counters().updates().get("request")).isEqualTo(1);
+        network.runFor(60_000);
+        assertThat(Meshes.updates(network) - before).isLessThan(5);
+    }
+
+    @ParameterizedTest
+    @ValueSource(doubles = {1, 0.5})
+    void aReportThatSpansManyDatagramsArrivesWholeOrNotAtAll(double delivery) {
+        Network network = Meshes.line(3, 2);
+        network.link(0, 1, Channel.PERFECT.delivering(delivery, delivery).disordered(20, 0.1));
+        network.node(0).announce(manyPrefixes(5000));
+        network.air.listen((node, payload) -> assertThat(payload.remaining()).isLessThanOrEqualTo(1452));
+        network.startAll();
+
+        assertThat(network.runUntil(() -> network.node(1).table().size() > 2, 120_000))
+                .isTrue();
+        assertThat(network.node(1).table()).hasSize(5002);
+        assertThat(network.runUntil(() -> network.node(2).table().size() == 5002, 10_000))
+                .isTrue();
+    }
+
+    @Test
+    void aBigReportGetsThroughALinkOnWhichLargeFramesVanish() {
+        Network network = Meshes.line(2, 3);
+        network.link(0, 1, Channel.PERFECT.losingFramesOver(300));
+        network.node(0).announce(manyPrefixes(1000));
+        network.startAll();
+
+        assertThat(network.runUntil(() -> network.node(1).table().size() == 1001, 30_000))
+                .isTrue();
+    }
+
+    @Test
+    void datagramsShrinkWithTheMtu() {
+        Network network = Meshes.settled(Meshes.line(2, 4));
+        network.node(0).addInterface(new MeshInterface(Node.RADIO, LinkType.WIRELESS, 576, true));
+        network.air.listen((node, payload) -> assertThat(payload.remaining()).isLessThanOrEqualTo(576 - 48));
+        network.node(0).announce(manyPrefixes(1000));
+
+        assertThat(network.runUntil(() -> network.node(1).table().size() == 1001, 5000))
+                .isTrue();
+    }
+
+    @Test
+    void lora4MakesARouterFetchTheUpdateThatItMissed() {
+        Network network = Meshes.settled(Meshes.ring(6, 5));
+        network.oneWay(1, 0, UNICAST_ONLY);
+        network.cut(1, 2);
+
+        network.node(1)
+                .handle(new Event.StationAlarm(
+                        new Peer(Node.RADIO, network.node(2).address())));
+        network.runFor(400);
+        network.node(0)
+                .handle(new Event.DataReceived(
+                        new Peer(Node.RADIO, network.node(1).address()),
+                        network.node(2).address()));
+        assertThat(Meshes.nextHop(network, 0, 2)).isEqualTo(1);
+
+        assertThat(network.runUntil(() -> Meshes.nextHop(network, 0, 2) == 5, 500))
+                .isTrue();
+        assertThat(Meshes.updates(network, "lora_4")).isEqualTo(1);
+    }
+
+    @Test
+    void dataThatFlowsTheRightWayCausesNoUpdate() {
+        Network network = Meshes.settled(Meshes.grid(3, 6));
+        long before = Meshes.updates(network);
+        new Flow(network, 0, 8, 50);
+        new Flow(network, 8, 0, 50);
+        network.runFor(60_000);
+
+        assertThat(Meshes.updates(network)).isEqualTo(before);
+        assertThat(Meshes.updates(network, "lora_4")).isZero();
+    }
+
+    @Test
+    void aHundredRoutersThatStartTogetherSendABoundedBurst() {
+        Network network = Meshes.grid(10, 7);
+        network.startAll();
+        Meshes.awaitRight(network, 5000);
+        network.runFor(10_000);
+
+        assertThat(network.air.controlBytes() / 100).isLessThan(4000);
+    }
+
+    private static Prefix[] manyPrefixes(int count) {
+        return IntStream.range(0, count)
+                .mapToObj(i -> new Prefix(Address.ipv4(0xac100000 + (i << 4)), 28))
+                .toArray(Prefix[]::new);
+    }
+}
