@@ -24,6 +24,7 @@ final class FreshTree {
     private @Nullable Vertex[] firstHops = {};
     private boolean[] asReported = {};
     private final List<Vertex> nearestFirst = new ArrayList<>();
+    private final List<Edge> failedButOffered = new ArrayList<>();
     private boolean equalsReported;
     private long fingerprint;
 
@@ -43,6 +44,7 @@ final class FreshTree {
         Arrays.fill(distances, Promises.NONE);
         Arrays.fill(via, null);
         nearestFirst.clear();
+        failedButOffered.clear();
         long before = fingerprint;
         fingerprint = 0;
         equalsReported = true;
@@ -76,6 +78,8 @@ final class FreshTree {
                 } else if (distance == distances[tail] && winsTie(edge, Objects.requireNonNull(via[tail]), promises)) {
                     via[tail] = edge;
                 }
+            } else if (edge.users > 0) {
+                failedButOffered.add(edge);
             }
         }
     }
@@ -102,12 +106,22 @@ final class FreshTree {
         return nearestFirst;
     }
 
-    boolean reaches(Vertex vertex) {
-        return distanceTo(vertex) != Promises.NONE;
+    /** More than the index of any vertex. */
+    int capacity() {
+        return distances.length;
     }
 
-    int distanceTo(Vertex vertex) {
-        return vertex.index < distances.length ? distances[vertex.index] : Promises.NONE;
+    boolean reaches(Vertex vertex) {
+        return distanceTo(vertex.index) != Promises.NONE;
+    }
+
+    int distanceTo(int index) {
+        return index < distances.length ? distances[index] : Promises.NONE;
+    }
+
+    /** The failed links out of reachable routers that some neighbor still has in its tree. */
+    List<Edge> failedButOffered() {
+        return failedButOffered;
     }
 
     Vertex firstHopTo(Vertex destination) {
@@ -119,8 +133,8 @@ final class FreshTree {
     }
 
     /** Whether the whole path to the destination is the reported one, in the reported states. */
-    boolean isAsReported(Vertex destination) {
-        return asReported[destination.index];
+    boolean isAsReported(int destination) {
+        return asReported[destination];
     }
 
     boolean equalsReported() {

@@ -10,8 +10,6 @@ import org.starmesh.core.tree.SourceTree;
 
 /** Chooses the cheapest feasible neighbor for each destination. Its arrays are reused. */
 final class NextHops {
-    /** A neighbor whose reported path has a failed link has quietly gone around it, probably by one more hop. */
-    private static final int DETOUR = Cost.RADIO_HOP.value();
 
     /** Under LORA a next hop is kept while it is worse by less than this share, and by less than a hop. */
     private static final int LOYALTY_DIVISOR = 6;
@@ -63,13 +61,12 @@ final class NextHops {
         for (int position = 0; position < tree.size(); position++) {
             int entry = tree.parentsFirst(position);
             int parent = tree.parent(entry);
-            Edge edge = view.edges[entry];
-            int linkCost = edge.newest.failed() ? tree.link(entry).cost() + DETOUR : edge.newest.cost();
-            int cost = (parent == SourceTree.ROOT ? firstHop : pathCosts[parent]) + linkCost;
+            int destination = view.tails[entry];
+            int cost = (parent == SourceTree.ROOT ? firstHop : pathCosts[parent]) + view.currentCosts[entry];
             pathCosts[entry] = cost;
-            if (cost - MOST_LOYALTY <= ranks[edge.tail.index]
-                    && promises.isFeasible(neighbor.vertex, tree.distance(entry), edge.tail)) {
-                offer(neighbor, edge.tail.index, cost);
+            if (cost - MOST_LOYALTY <= ranks[destination]
+                    && promises.isFeasible(neighbor.vertex, tree.distance(entry), destination)) {
+                offer(neighbor, destination, cost);
             }
         }
     }

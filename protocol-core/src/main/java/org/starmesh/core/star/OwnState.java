@@ -62,8 +62,8 @@ final class OwnState {
     /** Outbids whatever a neighbor's report says of this router that this run did not say. */
     void defend(TreeView view, long now) {
         for (Edge edge : graph.self.out) {
-            int entry = view.tree.entryOf(edge.tail.id);
-            if (entry >= 0 && view.edges[entry] == edge) {
+            int entry = view.entryOf(edge);
+            if (entry >= 0) {
                 defend(edge, view.tree.link(entry), now);
             }
         }
@@ -83,7 +83,7 @@ final class OwnState {
     private void defend(Edge edge, LinkState heard, long now) {
         if (heard.supersedes(edge.newest) && mayOutbid(edge.tail.id, heard.sequence(), now)) {
             if (heard.cost() == edge.newest.cost()) {
-                edge.newest = heard;
+                graph.setState(edge, heard);
             } else {
                 issue(edge, edge.newest.cost());
             }
@@ -133,8 +133,7 @@ final class OwnState {
     }
 
     private void issue(Edge edge, int cost) {
-        edge.newest = new LinkState(edge.head.id, edge.tail.id, cost, next());
-        edge.mentionedAt = Router.NEVER;
+        graph.setState(edge, new LinkState(edge.head.id, edge.tail.id, cost, next()));
     }
 
     private long next() {

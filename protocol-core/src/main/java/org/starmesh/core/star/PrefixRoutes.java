@@ -24,7 +24,13 @@ import org.starmesh.core.output.Outbox;
 /** Turns next hops towards routers into routes to their prefixes, and tells the host only of changes. */
 final class PrefixRoutes {
     /** A reachable router, as its routes were last computed. */
-    private record Target(Vertex vertex, Peer peer, int promise, List<Prefix> prefixes) {}
+    private record Target(Vertex vertex, Peer peer, int promise, List<Prefix> prefixes) {
+        /** Runs for every destination at every change. Equal values in new objects only cost a needless look. */
+        @SuppressWarnings("ReferenceEquality")
+        boolean isStill(Vertex nowVertex, Peer nowPeer, int nowPromise, List<Prefix> nowPrefixes) {
+            return vertex == nowVertex && peer == nowPeer && promise == nowPromise && prefixes == nowPrefixes;
+        }
+    }
 
     /**
      * The lowest promise to any announcer falls at each hop just as the promise to one router does, so the choice
@@ -62,13 +68,9 @@ final class PrefixRoutes {
         for (Vertex destination : fresh.destinations()) {
             Target old = targets[destination.index];
             Peer peer = nextHops.to(destination).adjacency.peer();
-            int promise = promises.distanceTo(destination);
+            int promise = promises.distanceTo(destination.index);
             List<Prefix> prefixes = destination.announcement.prefixes();
-            if (old == null
-                    || old.promise() != promise
-                    || !old.peer().equals(peer)
-                    || !old.prefixes().equals(prefixes)
-                    || old.vertex() != destination) {
+            if (old == null || !old.isStill(destination, peer, promise, prefixes)) {
                 replace(destination.index, new Target(destination, peer, promise, prefixes), touched);
             }
         }

@@ -8,13 +8,17 @@ final class Promises {
 
     final TreeView view;
     private final int[] entries;
+    private final int[] distances;
 
     Promises(TreeView view, int capacity) {
         this.view = view;
         entries = new int[capacity];
+        distances = new int[capacity];
         Arrays.fill(entries, -1);
-        for (int entry = 0; entry < view.edges.length; entry++) {
-            entries[view.edges[entry].tail.index] = entry;
+        Arrays.fill(distances, NONE);
+        for (int entry = 0; entry < view.tails.length; entry++) {
+            entries[view.tails[entry]] = entry;
+            distances[view.tails[entry]] = view.tree.distance(entry);
         }
     }
 
@@ -23,9 +27,8 @@ final class Promises {
         return destination.index < entries.length ? entries[destination.index] : -1;
     }
 
-    int distanceTo(Vertex destination) {
-        int entry = entryOf(destination);
-        return entry < 0 ? NONE : view.tree.distance(entry);
+    int distanceTo(int destination) {
+        return destination < distances.length ? distances[destination] : NONE;
     }
 
     boolean uses(Edge edge) {
@@ -37,7 +40,7 @@ final class Promises {
      * Whether a neighbor's promise is below this router's, ids breaking ties. That order falls at each hop along
      * feasible neighbors, so no walk along them can loop.
      */
-    boolean isFeasible(Vertex neighbor, int itsPromise, Vertex destination) {
+    boolean isFeasible(Vertex neighbor, int itsPromise, int destination) {
         int mine = distanceTo(destination);
         return itsPromise < mine || (itsPromise == mine && neighbor.id.compareTo(view.root.id) < 0);
     }

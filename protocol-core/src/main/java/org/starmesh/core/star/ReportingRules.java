@@ -1,6 +1,5 @@
 package org.starmesh.core.star;
 
-import java.util.ArrayList;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
@@ -75,15 +74,11 @@ final class ReportingRules {
     /** A destination is lost, or a neighbor offers one that lies behind a failed link. */
     private boolean lora2() {
         boolean must = false;
-        for (Edge edge : reported.edges) {
-            must |= !fresh.reaches(edge.tail);
+        for (int destination : reported.tails) {
+            must |= fresh.distanceTo(destination) == Promises.NONE;
         }
-        for (TreeView neighbor : neighbors) {
-            for (Edge edge : neighbor.edges) {
-                if (!fresh.reaches(edge.tail) && fresh.reaches(edge.head)) {
-                    must |= correct(edge);
-                }
-            }
+        for (Edge edge : fresh.failedButOffered()) {
+            must |= !fresh.reaches(edge.tail) && correct(edge);
         }
         return must;
     }
@@ -91,7 +86,7 @@ final class ReportingRules {
     /** A destination has no feasible neighbor. If the report would say nothing new, it is a neighbor's turn. */
     private boolean lora3() {
         for (Vertex destination : fresh.destinations()) {
-            if (nextHops.feasibleCost(destination) == Promises.NONE && !fresh.isAsReported(destination)) {
+            if (nextHops.feasibleCost(destination) == Promises.NONE && !fresh.isAsReported(destination.index)) {
                 return true;
             }
         }
@@ -99,15 +94,11 @@ final class ReportingRules {
     }
 
     private boolean neighborInNeed() {
-        List<Vertex> outdated = reportedOverOutdatedLinks();
         boolean must = false;
         for (TreeView neighbor : neighbors) {
             must |= countsOnMoreThanPromised(neighbor);
-            for (int i = 0; i < outdated.size() && !must; i++) {
-                must = !neighbor.tree.reaches(outdated.get(i).id);
-            }
         }
-        return must;
+        return must || (!fresh.equalsReported() && lacksWhatWasReportedOverAnOutdatedLink());
     }
 
     /** The neighbor routes through this router, yet cannot forward to it: either it is wrong, or the promise is old. */
@@ -128,7 +119,7 @@ final class ReportingRules {
                 continue;
             }
             below[entry] = true;
-            Vertex destination = neighbor.edges[entry].tail;
+            int destination = neighbor.tails[entry];
             if (promises.isFeasible(neighbor.root, tree.distance(entry), destination)) {
                 must |= fresh.distanceTo(destination) < promises.distanceTo(destination);
                 for (int up = entry; !checked[up]; up = tree.parent(up)) {
@@ -140,19 +131,29 @@ final class ReportingRules {
         return must;
     }
 
-    private List<Vertex> reportedOverOutdatedLinks() {
-        List<Vertex> destinations = new ArrayList<>();
+    /** The neighbor knows that the reported path is broken, and needs to see the one that replaces it. */
+    private boolean lacksWhatWasReportedOverAnOutdatedLink() {
         SourceTree tree = reported.tree;
-        boolean[] outdated = new boolean[tree.size()];
+        boolean[] outdated = new boolean[fresh.capacity()];
+        int count = 0;
         for (int position = 0; position < tree.size(); position++) {
             int entry = tree.parentsFirst(position);
             int parent = tree.parent(entry);
-            outdated[entry] = (parent != SourceTree.ROOT && outdated[parent]) || reported.isOutdated(entry);
-            if (outdated[entry]) {
-                destinations.add(reported.edges[entry].tail);
+            if (reported.isOutdated(entry) || (parent != SourceTree.ROOT && outdated[reported.tails[parent]])) {
+                outdated[reported.tails[entry]] = true;
+                count++;
             }
         }
-        return destinations;
+        for (TreeView neighbor : count == 0 ? List.<TreeView>of() : neighbors) {
+            int reached = outdated[neighbor.root.index] ? 1 : 0;
+            for (int tail : neighbor.tails) {
+                reached += outdated[tail] ? 1 : 0;
+            }
+            if (reached < count) {
+                return true;
+            }
+        }
+        return false;
     }
 
     /** The tree has changed at all, or a neighbor's has an outdated link. */
@@ -169,10 +170,10 @@ final class ReportingRules {
     /** The path in use has become much worse than promised, or a much better one is known. */
     private boolean drifted() {
         for (Vertex destination : fresh.destinations()) {
-            if (!fresh.isAsReported(destination)) {
-                double promised = promises.distanceTo(destination);
+            if (!fresh.isAsReported(destination.index)) {
+                double promised = promises.distanceTo(destination.index);
                 if (nextHops.feasibleCost(destination) > drift * promised
-                        || promised > drift * fresh.distanceTo(destination)) {
+                        || promised > drift * fresh.distanceTo(destination.index)) {
                     return true;
                 }
             }
@@ -185,7 +186,7 @@ final class ReportingRules {
         for (TreeView neighbor : neighbors) {
             int own = neighbor.tree.entryOf(reported.root.id);
             for (int entry = 0; own >= 0 && entry < neighbor.edges.length; entry++) {
-                Vertex destination = neighbor.edges[entry].tail;
+                int destination = neighbor.tails[entry];
                 double throughUs = (double) neighbor.tree.distance(own) + fresh.distanceTo(destination);
                 if (neighbor.tree.distance(entry) > drift * throughUs && !fresh.isAsReported(destination)) {
                     return true;

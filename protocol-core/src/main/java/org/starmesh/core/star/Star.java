@@ -65,7 +65,7 @@ public final class Star implements Protocol<ReportMessage> {
         routes = new PrefixRoutes(outbox);
         publisher = new ReportPublisher(settings.id());
         pacer = new Pacer(random);
-        promises = new Promises(graph.view(publisher.current(), null), graph.capacity());
+        promises = new Promises(graph.viewOwn(publisher.current(), null), graph.capacity());
         for (Rule rule : Rule.values()) {
             outbox.tally().declareRule(rule.label());
         }
@@ -188,9 +188,7 @@ public final class Star implements Protocol<ReportMessage> {
         }
         // Hellos wake the router often enough, so ageing needs no timer.
         if (shortOfRoom || now - agedAt >= AGEING_GAP_MILLIS) {
-            List<TreeView> mentioning = views();
-            mentioning.add(promises.view);
-            graph.age(mentioning, shortOfRoom, now);
+            graph.age(allViews(), shortOfRoom, now);
             own.age(now);
             agedAt = now;
             shortOfRoom = false;
@@ -198,13 +196,14 @@ public final class Star implements Protocol<ReportMessage> {
     }
 
     private void recompute(long now) {
+        graph.refresh(allViews());
         boolean treeChanged = fresh.compute(promises);
         nextHops.choose(neighbors, promises, fresh, graph.capacity());
         ReportingRules rules = new ReportingRules(promises, fresh, nextHops, views(), drift);
         Rule rule = rules.verdict();
         if (pacer.allows(rule, now) && rule != null) {
             publisher.publish(rules.report());
-            promises = new Promises(graph.view(publisher.current(), promises.view), graph.capacity());
+            promises = new Promises(graph.viewOwn(publisher.current(), promises.view), graph.capacity());
             neighborhood.broadcast(publisher::latest, now);
             outbox.tally().update(rule.label());
             // New promises make other neighbors feasible.
@@ -224,6 +223,13 @@ public final class Star implements Protocol<ReportMessage> {
                 views.add(neighbor.view);
             }
         }
+        return views;
+    }
+
+    /** The neighbors' and this router's own. */
+    private List<TreeView> allViews() {
+        List<TreeView> views = views();
+        views.add(promises.view);
         return views;
     }
 
@@ -282,7 +288,7 @@ public final class Star implements Protocol<ReportMessage> {
     public List<RouteStatus> routes() {
         return routes.status((route, destination) -> {
             int feasible = nextHops.feasibleCost(destination);
-            Cost cost = new Cost(feasible == Promises.NONE ? fresh.distanceTo(destination) : feasible);
+            Cost cost = new Cost(feasible == Promises.NONE ? fresh.distanceTo(destination.index) : feasible);
             return new RouteStatus(route, cost, List.copyOf(pathTo(destination)));
         });
     }

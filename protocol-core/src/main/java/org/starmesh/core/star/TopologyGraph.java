@@ -1,6 +1,7 @@
 package org.starmesh.core.star;
 
 import java.util.ArrayDeque;
+import java.util.ArrayList;
 import java.util.Deque;
 import java.util.HashMap;
 import java.util.HashSet;
@@ -26,6 +27,7 @@ final class TopologyGraph {
     private final Map<RouterId, Vertex> vertices = new HashMap<>();
     private final Set<Vertex> announcing = new LinkedHashSet<>();
     private final Deque<Integer> freeIndexes = new ArrayDeque<>();
+    private final List<Edge> changed = new ArrayList<>();
     private int edgeCount;
 
     TopologyGraph(RouterId id) {
@@ -109,13 +111,7 @@ final class TopologyGraph {
 
     /** Takes in whatever is newer in a neighbor's report, except about this router, which knows best. */
     TreeView adopt(Report report, @Nullable TreeView previous) {
-        TreeView view = view(report, previous);
-        for (Edge edge : view.edges) {
-            edge.users++;
-        }
-        if (previous != null) {
-            release(previous);
-        }
+        TreeView view = view(report, previous, 1);
         report.corrections().forEach(this::learn);
         for (Announcement announcement : report.announcements().values()) {
             Vertex vertex = vertex(announcement.router());
@@ -134,30 +130,49 @@ final class TopologyGraph {
         }
     }
 
-    /** Both trees are sorted by tail, so one walk finds the links that need no look-up because they stayed. */
-    TreeView view(Report report, @Nullable TreeView previous) {
-        SourceTree tree = report.tree();
-        Edge[] edges = new Edge[tree.size()];
-        int old = 0;
-        for (int entry = 0; entry < edges.length; entry++) {
-            LinkState link = tree.link(entry);
-            while (previous != null
-                    && old < previous.edges.length
-                    && previous.tree.link(old).tail().compareTo(link.tail()) < 0) {
-                old++;
+    /** This router's own report makes no link usable. */
+    TreeView viewOwn(Report report, @Nullable TreeView previous) {
+        return view(report, previous, 0);
+    }
+
+    private TreeView view(Report report, @Nullable TreeView previous, int users) {
+        TreeView view = new TreeView(report, vertex(report.tree().root()));
+        TreeView before = previous != null ? previous : new TreeView(Report.empty(view.root.id), view.root);
+        int[] sources = view.tree.entriesIn(before.tree);
+        boolean[] stayed = new boolean[before.edges.length];
+        for (int entry = 0; entry < sources.length; entry++) {
+            if (sources[entry] >= 0) {
+                view.copy(entry, before, sources[entry]);
+                stayed[sources[entry]] = true;
+            } else {
+                view.set(entry, learn(view.tree.link(entry)));
+                view.edges[entry].users += users;
             }
-            boolean stayed = previous != null
-                    && old < previous.edges.length
-                    && previous.tree.link(old).equals(link);
-            edges[entry] = previous != null && stayed ? previous.edges[old] : learn(link);
         }
-        return new TreeView(report, vertex(tree.root()), edges);
+        for (int entry = 0; entry < stayed.length; entry++) {
+            if (!stayed[entry]) {
+                before.edges[entry].users -= users;
+            }
+        }
+        return view;
+    }
+
+    void setState(Edge edge, LinkState state) {
+        edge.newest = state;
+        edge.mentionedAt = Router.NEVER;
+        changed.add(edge);
+    }
+
+    /** Brings the views up to date with the link states set since the last call. */
+    void refresh(List<TreeView> views) {
+        views.forEach(view -> view.refresh(changed));
+        changed.clear();
     }
 
     private Edge learn(LinkState state) {
         Edge edge = edge(state.head(), state.tail());
         if (edge.head != self && state.supersedes(edge.newest)) {
-            edge.newest = state;
+            setState(edge, state);
         }
         edge.mentionedAt = Router.NEVER;
         return edge;

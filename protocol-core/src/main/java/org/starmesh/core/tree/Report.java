@@ -30,9 +30,9 @@ public record Report(SourceTree tree, Set<LinkState> corrections, Map<RouterId, 
     /** What turns the older report into this one. */
     public Difference since(Report older) {
         List<LinkState> changed = new ArrayList<>();
+        int[] before = tree.entriesIn(older.tree);
         for (int entry = 0; entry < tree.size(); entry++) {
-            int before = older.tree.entryOf(tree.link(entry).tail());
-            if (before < 0 || !older.tree.link(before).equals(tree.link(entry))) {
+            if (before[entry] < 0) {
                 changed.add(tree.link(entry));
             }
         }

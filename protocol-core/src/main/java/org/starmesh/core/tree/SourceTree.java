@@ -22,36 +22,49 @@ public final class SourceTree {
     private final RouterId root;
     private final LinkState[] links;
 
-    /** Offset by the sign bit, so that a signed search finds unsigned ids. */
     private final int[] tails;
 
     private final int[] parents;
+    private final int[] costs;
     private final int[] distances;
     private final int[] parentsFirst;
     private final int connected;
 
-    private SourceTree(RouterId root, List<LinkState> sorted) {
+    private SourceTree(RouterId root, LinkState[] links, int[] tails, int[] parents, int[] costs) {
         this.root = root;
-        links = sorted.toArray(new LinkState[0]);
-        tails = new int[links.length];
-        parents = new int[links.length];
+        this.links = links;
+        this.tails = tails;
+        this.parents = parents;
+        this.costs = costs;
         distances = new int[links.length];
         parentsFirst = new int[links.length];
-        for (int entry = 0; entry < links.length; entry++) {
-            tails[entry] = links[entry].tail().bits() ^ Integer.MIN_VALUE;
-        }
         connected = walkFromRoot();
     }
 
+    private static SourceTree ofSorted(RouterId root, List<LinkState> sorted) {
+        LinkState[] links = sorted.toArray(new LinkState[0]);
+        int[] tails = new int[links.length];
+        int[] parents = new int[links.length];
+        int[] costs = new int[links.length];
+        for (int entry = 0; entry < links.length; entry++) {
+            tails[entry] = key(links[entry].tail());
+            costs[entry] = links[entry].cost();
+        }
+        for (int entry = 0; entry < links.length; entry++) {
+            parents[entry] = parentOf(links[entry], root, tails);
+        }
+        return new SourceTree(root, links, tails, parents, costs);
+    }
+
     public static SourceTree empty(RouterId root) {
-        return new SourceTree(root, List.of());
+        return ofSorted(root, List.of());
     }
 
     /** The links, in any order, must form a tree. */
     public static SourceTree of(RouterId root, List<LinkState> links) {
         List<LinkState> sorted = new ArrayList<>(links);
         sorted.sort(LinkState.BY_TAIL);
-        SourceTree tree = new SourceTree(root, sorted);
+        SourceTree tree = ofSorted(root, sorted);
         if (tree.connected != tree.size()) {
             throw new IllegalArgumentException("not a tree from " + root + ": " + links);
         }
@@ -66,6 +79,31 @@ public final class SourceTree {
         if (changed.isEmpty() && removed.isEmpty()) {
             return this;
         }
+        boolean sameRouters = removed.isEmpty() && changed.stream().allMatch(link -> entryOf(link.tail()) >= 0);
+        SourceTree tree = (sameRouters ? rewired(changed) : merged(changed, removed)).pruned();
+        for (LinkState link : changed) {
+            if (tree.entryOf(link.tail()) < 0) {
+                throw new MalformedException("a link does not hang from the tree's root");
+            }
+        }
+        return tree;
+    }
+
+    /** The usual update keeps every entry in its place, so only the changed ones need a search. */
+    private SourceTree rewired(List<LinkState> changed) {
+        LinkState[] newLinks = links.clone();
+        int[] newParents = parents.clone();
+        int[] newCosts = costs.clone();
+        for (LinkState link : changed) {
+            int entry = entryOf(link.tail());
+            newLinks[entry] = link;
+            newParents[entry] = parentOf(link, root, tails);
+            newCosts[entry] = link.cost();
+        }
+        return new SourceTree(root, newLinks, tails, newParents, newCosts);
+    }
+
+    private SourceTree merged(List<LinkState> changed, List<RouterId> removed) throws MalformedException {
         Set<RouterId> gone = new HashSet<>(removed);
         List<LinkState> merged = new ArrayList<>(links.length + changed.size());
         int next = 0;
@@ -83,13 +121,7 @@ public final class SourceTree {
         if (merged.size() > 2 * MOST_ROUTERS) {
             throw new MalformedException("a tree has more than " + MOST_ROUTERS + " routers");
         }
-        SourceTree tree = new SourceTree(root, merged).pruned();
-        for (LinkState link : changed) {
-            if (tree.entryOf(link.tail()) < 0) {
-                throw new MalformedException("a link does not hang from the tree's root");
-            }
-        }
-        return tree;
+        return ofSorted(root, merged);
     }
 
     public RouterId root() {
@@ -121,7 +153,26 @@ public final class SourceTree {
 
     /** Negative if the router is the root or is not in the tree. */
     public int entryOf(RouterId router) {
-        return Arrays.binarySearch(tails, router.bits() ^ Integer.MIN_VALUE);
+        return Arrays.binarySearch(tails, key(router));
+    }
+
+    /** For each entry, the entry with the same link state in the other tree, or a negative number. */
+    public int[] entriesIn(SourceTree other) {
+        int[] found = new int[links.length];
+        int theirs = 0;
+        for (int entry = 0; entry < links.length; entry++) {
+            while (theirs < other.tails.length && other.tails[theirs] < tails[entry]) {
+                theirs++;
+            }
+            found[entry] = theirs < other.tails.length && isSame(other.links[theirs], links[entry]) ? theirs : -1;
+        }
+        return found;
+    }
+
+    /** Versions of a tree share most of their link states, and comparing references spares reading them. */
+    @SuppressWarnings("ReferenceEquality")
+    private static boolean isSame(LinkState one, LinkState other) {
+        return one == other || one.equals(other);
     }
 
     public boolean reaches(RouterId router) {
@@ -149,31 +200,39 @@ public final class SourceTree {
                 kept.add(links[entry]);
             }
         }
-        return new SourceTree(root, kept);
+        return ofSorted(root, kept);
     }
 
-    /** Fills in parents, order and distances, and returns how many entries hang from the root. */
+    /** Offset by the sign bit, so that a signed search finds unsigned ids. */
+    private static int key(RouterId id) {
+        return id.bits() ^ Integer.MIN_VALUE;
+    }
+
+    private static int parentOf(LinkState link, RouterId root, int[] tails) {
+        int entry = Arrays.binarySearch(tails, key(link.head()));
+        return link.head().bits() == root.bits() ? ROOT : entry < 0 ? MISSING : entry;
+    }
+
+    /** Fills in order and distances, and returns how many entries hang from the root. */
     private int walkFromRoot() {
         int[] firstChild = new int[links.length];
         int[] nextSibling = new int[links.length];
         Arrays.fill(firstChild, MISSING);
         int found = 0;
         for (int entry = 0; entry < links.length; entry++) {
-            RouterId head = links[entry].head();
-            int parent = head.bits() == root.bits() ? ROOT : entryOf(head);
-            if (head.bits() == root.bits()) {
-                distances[entry] = links[entry].cost();
+            int parent = parents[entry];
+            if (parent == ROOT) {
+                distances[entry] = costs[entry];
                 parentsFirst[found++] = entry;
             } else if (parent >= 0) {
                 nextSibling[entry] = firstChild[parent];
                 firstChild[parent] = entry;
             }
-            parents[entry] = parent;
         }
         for (int position = 0; position < found; position++) {
             int parent = parentsFirst[position];
             for (int child = firstChild[parent]; child != MISSING; child = nextSibling[child]) {
-                distances[child] = distances[parent] + links[child].cost();
+                distances[child] = distances[parent] + costs[child];
                 parentsFirst[found++] = child;
             }
         }
