@@ -41,6 +41,8 @@ cut_under_traffic() {
         jq -r '.neighbors[] | "\(.type) \(.state) \(.last_down_reason)"')
     echo "$1, a ping every $2 s: $neighbor after $(((down_micros - cut_micros) / 1000)) ms"
     [ "$neighbor" = "wireless down mac_feedback" ] || { echo "FAILED: expected mac_feedback" && return 1; }
+    # A link that comes straight back counts as lossy, and would be given more probes next time.
+    sleep 10
     mend_link
 }
 

@@ -13,6 +13,13 @@ public record Neighbor(int interfaceIndex, InetAddress address, Optional<MacAddr
 
     private static final int NUD_INCOMPLETE = 0x01;
     private static final int NUD_FAILED = 0x20;
+    private static final int NUD_NOARP = 0x40;
+    private static final int NUD_PERMANENT = 0x80;
+
+    /** Configured, not learned. */
+    boolean isStatic() {
+        return (state & (NUD_NOARP | NUD_PERMANENT)) != 0;
+    }
 
     public boolean hasFailed() {
         return (state & NUD_FAILED) != 0;

@@ -2,6 +2,7 @@ package org.starmesh.kernel;
 
 import java.net.InetAddress;
 import java.util.List;
+import java.util.Optional;
 import java.util.function.Predicate;
 
 /** Reads and changes the kernel's network state. Calls return when the kernel has answered. */
@@ -59,19 +60,42 @@ public final class RouteNetlink implements AutoCloseable {
      * that is valid, as every permanent one is, stays as it is.
      */
     public void seedNeighbor(int interfaceIndex, InetAddress address, MacAddress mac) throws KernelException {
+        // Without REPLACE, an address that the kernel has learned meanwhile is not overridden.
+        if (neighbor(interfaceIndex, address).filter(Neighbor::isValid).isEmpty()) {
+            setStale(interfaceIndex, address, mac, 0);
+        }
+    }
+
+    /** Like {@link #seedNeighbor}, but for first-hand news: it also replaces another address that the kernel learned. */
+    public void correctNeighbor(int interfaceIndex, InetAddress address, MacAddress mac) throws KernelException {
+        Neighbor known =
+                neighbor(interfaceIndex, address).filter(Neighbor::isValid).orElse(null);
+        if (known == null || !(known.isStatic() || known.mac().equals(Optional.of(mac)))) {
+            setStale(interfaceIndex, address, mac, known == null ? 0 : NetlinkRequest.REPLACE);
+        }
+    }
+
+    private Optional<Neighbor> neighbor(int interfaceIndex, InetAddress address) throws KernelException {
         NetlinkSocket.Reply<Neighbor> reply = socket.ask(
                 InterfaceCodec.neighborRequest(InterfaceCodec.RTM_GETNEIGH, 0, interfaceIndex, address, 0),
                 InterfaceCodec::neighbor);
         // Before Linux 5.0 one entry cannot be asked for.
         List<Neighbor> known = reply.ack().isOk() || reply.ack().errno() == Errno.ENOENT ? reply.items() : neighbors();
         for (Neighbor entry : known) {
-            if (entry.interfaceIndex() == interfaceIndex && entry.address().equals(address) && entry.isValid()) {
-                return;
+            if (entry.interfaceIndex() == interfaceIndex && entry.address().equals(address)) {
+                return Optional.of(entry);
             }
         }
-        // Without REPLACE, an address that the kernel has learned meanwhile is not overridden.
+        return Optional.empty();
+    }
+
+    private void setStale(int interfaceIndex, InetAddress address, MacAddress mac, int flags) throws KernelException {
         NetlinkRequest request = InterfaceCodec.neighborRequest(
-                        InterfaceCodec.RTM_NEWNEIGH, NetlinkRequest.CREATE, interfaceIndex, address, Neighbor.NUD_STALE)
+                        InterfaceCodec.RTM_NEWNEIGH,
+                        NetlinkRequest.CREATE | flags,
+                        interfaceIndex,
+                        address,
+                        Neighbor.NUD_STALE)
                 .attribute(InterfaceCodec.NDA_LLADDR, mac.bytes());
         socket.ask(request, InterfaceCodec::neighbor).ack().require("add the neighbor " + address.getHostAddress());
     }

@@ -150,6 +150,24 @@ class RouteNetlinkTest extends InNamespace {
     }
 
     @Test
+    void correctingReplacesOnlyALearnedAddressThatDiffers() throws Exception {
+        here.ip(
+                "neigh add 10.0.0.2 dev a0 lladdr 02:00:00:00:00:02 nud reachable",
+                "neigh add 10.0.0.3 dev a0 lladdr 02:00:00:00:00:03 nud permanent",
+                "neigh add 10.0.0.4 dev a0 lladdr 02:00:00:00:00:77 nud reachable");
+
+        for (String host : List.of("10.0.0.2", "10.0.0.3", "10.0.0.4")) {
+            netlink.correctNeighbor(a0.index(), address(host), MAC);
+        }
+
+        assertThat(here.ip("neigh show dev a0"))
+                .contains(
+                        "10.0.0.2 lladdr 02:00:00:00:00:77 STALE",
+                        "10.0.0.3 lladdr 02:00:00:00:00:03 PERMANENT",
+                        "10.0.0.4 lladdr 02:00:00:00:00:77 REACHABLE");
+    }
+
+    @Test
     void seedingFillsGapsAndLeavesValidEntriesAlone() throws Exception {
         here.ip(
                 "neigh add 10.0.0.3 dev a0 nud failed",

@@ -28,8 +28,8 @@ final class DataSampler implements AutoCloseable {
     private static final int BUFFER_BYTES = 32 * 1024;
     private static final int FRAMES_PER_READ = 32;
 
-    /** Muting and unmuting compile a filter each, which costs more than reading this many frames. */
-    private static final int SURPLUS_BEFORE_MUTING = 6;
+    /** Muting and unmuting compile a filter each, which costs about as much as waking for this many frames. */
+    private static final int MUTING_COST_FRAMES = 3;
 
     /** How long an unmuting may wait so as to share a filter with others. */
     private static final long COALESCE_MILLIS = Event.DATA_SAMPLE_MILLIS / 2;
@@ -137,9 +137,15 @@ final class DataSampler implements AutoCloseable {
             } else if (peer != null) {
                 destination(frame).ifPresent(address -> events.accept(new Event.DataReceived(peer, address)));
             }
-        } else if (++flow.surplus >= SURPLUS_BEFORE_MUTING) {
+        } else if (++flow.surplus > 1 && isWorthMuting(flow, nowMillis)) {
             mute(flow);
         }
+    }
+
+    /** Whether more frames are to be expected in the rest of the period than muting costs. */
+    private static boolean isWorthMuting(Flow flow, long nowMillis) {
+        long leftMillis = flow.dueMillis - nowMillis;
+        return flow.surplus * leftMillis >= MUTING_COST_FRAMES * (Event.DATA_SAMPLE_MILLIS - leftMillis);
     }
 
     private void mute(Flow flow) {

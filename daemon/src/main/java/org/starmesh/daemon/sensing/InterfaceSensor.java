@@ -77,13 +77,13 @@ final class InterfaceSensor implements AutoCloseable {
     }
 
     void heard(Peer peer, long nowMillis) throws KernelException {
+        // A tap gets a frame before the UDP socket does, so after this the sender's MAC address is current.
+        readProber();
         Contacts.Contact contact = contacts.findOrAdd(peer);
-        if (contact.mac == null) {
-            // A tap gets a frame before the UDP socket does, so it is waiting there.
-            readProber();
-        }
-        if (!contact.seeded && (contacts.isUp(contact) || maySeedEarly(nowMillis))) {
-            seed(contact);
+        MacAddress mac = contact.mac;
+        if (prober != null && mac != null && !contact.seeded && (contacts.isUp(contact) || maySeedEarly(nowMillis))) {
+            contact.seeded = true;
+            netlink.correctNeighbor(link.index(), IpAddresses.of(peer.address().bytes()), mac);
         }
     }
 
@@ -192,10 +192,10 @@ final class InterfaceSensor implements AutoCloseable {
         return earlySeeds++ < EARLY_SEEDS_PER_SECOND;
     }
 
+    /** What we remember may be older than what the kernel knows, so this only fills a gap. */
     private void seed(Contacts.Contact contact) throws KernelException {
         MacAddress mac = contact.mac;
         if (mac != null && link.usesArp()) {
-            contact.seeded = true;
             netlink.seedNeighbor(
                     link.index(), IpAddresses.of(contact.peer.address().bytes()), mac);
         }

@@ -12,7 +12,7 @@ final class StationSchedule {
     static final long IDLE_MILLIS = 10_000;
 
     /** The MAC gives up on a frame some time after we saw it leave. */
-    static final long LINGER_MILLIS = 3 * Event.DATA_SAMPLE_MILLIS;
+    static final long LINGER_MILLIS = 300;
 
     private final Map<Peer, Times> stations = new HashMap<>();
 

@@ -50,10 +50,23 @@ class DataSamplingTest extends OnACable {
     }
 
     @Test
+    void aFlowThatIsCheaperToReadThanToMuteIsStillReportedOnlyOnceAPeriod() throws Exception {
+        bringUp(2);
+        for (int i = 0; i < 9; i++) {
+            data(2, 1);
+            drain();
+            assertThat(sensors.nextWakeUpMillis()).isEqualTo(Long.MAX_VALUE);
+            now += Event.DATA_SAMPLE_MILLIS / 3 + 1;
+        }
+
+        assertThat(events).containsExactly(dataFrom(2), dataFrom(2), dataFrom(2));
+    }
+
+    @Test
     void flowsMutedAtAboutTheSameTimeShareOneWakeUp() throws Exception {
         for (int number = 2; number <= 4; number++) {
             bringUp(number);
-            now += 20;
+            now += Event.DATA_SAMPLE_MILLIS / 5;
             data(number, 20);
             drain();
         }

@@ -70,13 +70,25 @@ class ProbingTest extends OnACable {
         cable.atFarEnd(() -> cable.shell("ip link set far address 02:00:00:00:00:63"));
         keep(cable.atFarEnd(() -> UdpSocket.open(cable.link("far"), PORT)))
                 .broadcast(inet(FAR.address()), ByteBuffer.allocate(1));
-        drain();
+        awaitReadable(sensors.descriptor());
 
+        sensors.heard(FAR, now);
+        assertThat(cable.shell("ip neigh show 10.0.0.2")).endsWith("02:00:00:00:00:63 STALE");
         sensors.probe(FAR);
         data(0x63, 1);
 
         await(new Event.ProbeAnswered(FAR));
         await(dataFrom(2));
+    }
+
+    @Test
+    void aProbeDoesNotUndoWhatTheKernelLearnedSinceThePeerWasHeard() throws Exception {
+        bringUp(2);
+        cable.shell("ip neigh replace 10.0.0.2 dev near lladdr 02:00:00:00:00:63 nud reachable");
+
+        sensors.probe(FAR);
+
+        assertThat(cable.shell("ip neigh show 10.0.0.2")).endsWith("02:00:00:00:00:63 REACHABLE");
     }
 
     @Test

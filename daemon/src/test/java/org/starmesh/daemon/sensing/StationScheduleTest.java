@@ -4,8 +4,10 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import java.util.ArrayList;
 import java.util.List;
+import java.util.stream.LongStream;
 import org.junit.jupiter.api.Test;
 import org.starmesh.core.Address;
+import org.starmesh.core.Event;
 import org.starmesh.core.Peer;
 
 class StationScheduleTest {
@@ -18,7 +20,7 @@ class StationScheduleTest {
         List<Long> reads = new ArrayList<>();
 
         for (long now = 0; now <= 20_000; now++) {
-            if (now == 1_050 || now == 1_150) {
+            if (now == 1_001 || now == 1_199) {
                 schedule.dataSent(PEER, now);
             }
             if (now >= schedule.nextMillis() && schedule.takeDue(now).contains(PEER)) {
@@ -26,7 +28,16 @@ class StationScheduleTest {
             }
         }
 
-        assertThat(reads).containsExactly(5L, 1_100L, 1_200L, 1_300L, 1_400L, 1_500L, 10_000L, 20_000L);
+        long period = Event.DATA_SAMPLE_MILLIS;
+        List<Long> busy = LongStream.iterate(
+                        1_000 + period, at -> at <= 1_200 + StationSchedule.LINGER_MILLIS, at -> at + period)
+                .boxed()
+                .toList();
+        assertThat(reads)
+                .startsWith(5L)
+                .containsSequence(busy)
+                .endsWith(10_000L, 20_000L)
+                .hasSize(busy.size() + 3);
         schedule.remove(PEER);
         assertThat(schedule.nextMillis()).isEqualTo(Long.MAX_VALUE);
     }
