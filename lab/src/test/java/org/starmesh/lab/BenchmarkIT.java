@@ -1,0 +1,81 @@
+package org.starmesh.lab;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.List;
+import org.junit.jupiter.api.Test;
+import org.starmesh.lab.Prerequisites.Tool;
+
+/** Each scenario, as small as it goes. These check the instrument; they set no bar for speed. */
+class BenchmarkIT {
+    @Test
+    void idleSetsTheDaemonsSideBySide() {
+        String table = benchmark("idle star babeld-fast --nodes 2 --settle 0 --seconds 1", Tool.BABELD);
+
+        assertThat(table)
+                .containsPattern("daemon +star +babeld-fast")
+                .containsPattern("control_bytes_per_node_s +[\\d.]+ +[1-9]\\d\\d\\.\\d")
+                .containsPattern("rss_mb +[1-9][\\d.]+ +[1-9][\\d.]+")
+                .containsPattern("reachable_after +true +true");
+    }
+
+    @Test
+    void repairCutsTheLinkThatTheFlowUses() {
+        Json result = json("repair babeld-fast --nodes 5 --settle 0 --seconds 8 --runs 1 --one-way", Tool.BABELD);
+
+        assertThat(result.get("repaired").value()).isEqualTo(true);
+        assertThat(result.get("outage_s").number())
+                .as("no sooner than a hello is missed")
+                .isGreaterThan(0.2);
+    }
+
+    @Test
+    void mobileFindsNoPathShorterThanTheShortest() {
+        Json result = json("mobile babeld-fast --nodes 12 --settle 0 --seconds 3", Tool.BABELD);
+
+        assertThat(result.get("delivered_percent").number()).isBetween(30.0, 100.0);
+        assertThat(result.get("stretch").number()).isGreaterThan(0.99);
+    }
+
+    @Test
+    void lossyStatesWhatWasPossible() {
+        Json result = json("lossy babeld-fast --nodes 12 --settle 0 --seconds 2", Tool.BABELD);
+
+        assertThat(result.get("delivered_percent").number()).isBetween(30.0, 100.0);
+        assertThat(result.get("best_possible_percent").number()).isBetween(50.0, 100.0);
+    }
+
+    @Test
+    void throughputMeasuresBothKindsOfRoute() {
+        Json result = json("throughput --settle 0 --seconds 1 --runs 1", Tool.IPERF3);
+
+        assertThat(result.get("mbit_s").number()).isPositive();
+        assertThat(result.get("static_mbit_s").number()).isPositive();
+        assertThat(result.get("relay_cpu_percent_full_rate").number()).isPositive();
+    }
+
+    @Test
+    void routesReachTheKernel() {
+        Json result = json("routes --runs 1");
+
+        assertThat(result.get("routes").whole()).isEqualTo(5000);
+        assertThat(result.get("first_add_ms").number()).isPositive();
+    }
+
+    private static Json json(String arguments, Tool... tools) {
+        return Json.parse(benchmark(arguments + " --json", tools));
+    }
+
+    private static String benchmark(String arguments, Tool... tools) {
+        Needs.lab(tools);
+        List<String> command = new ArrayList<>(List.of(Daemon.launcher(), "benchmark"));
+        command.addAll(List.of(arguments.split(" ", -1)));
+        try (Lab lab = Lab.open()) {
+            Child benchmark = lab.start(command, "");
+            benchmark.awaitExit(Duration.ofMinutes(5));
+            return benchmark.result();
+        }
+    }
+}

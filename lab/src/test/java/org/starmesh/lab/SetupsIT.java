@@ -1,0 +1,149 @@
+package org.starmesh.lab;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.extension.RegisterExtension;
+import org.starmesh.lab.Layout.Link;
+
+/** The ways in which operators set up their nodes. */
+class SetupsIT {
+    @RegisterExtension
+    final TestMesh net = TestMesh.forEachTest();
+
+    @Test
+    void aRelayJoinsTwoMedia() {
+        Layout layout = Layout.unlinked(3)
+                .with(0, 1, Loss.NONE)
+                .with(new Link(1, 2, 1), Loss.NONE)
+                .with(new Link(2, 1, 1), Loss.NONE);
+
+        net.run(layout);
+
+        assertThat(net.kernelRoutes(1))
+                .anyMatch(route -> route.matches("10.1.0.1 .*dev mesh0 .*"))
+                .anyMatch(route -> route.matches("10.2.0.3 .*dev mesh1 .*"));
+        net.await(
+                "both of the relay's addresses are routed",
+                () -> net.kernelDestinations(0).equals(List.of("10.1.0.2", "10.2.0.2", "10.2.0.3")));
+    }
+
+    @Test
+    void ofTwoLinksToOneNeighborTheSecondTakesOver() {
+        Layout first = Layout.line(2);
+        Layout second = Layout.unlinked(2).with(new Link(0, 1, 1), Loss.NONE).with(new Link(1, 0, 1), Loss.NONE);
+        Mesh mesh = net.run(second.with(0, 1, Loss.NONE));
+        try (Traffic traffic = Traffic.start(mesh, Pair.bothWays(0, 1), 20)) {
+            net.await(
+                    "both links are up",
+                    () -> net.json(0, "status").get("neighbors").whole() == 2);
+
+            mesh.air().arrange(net.kernelRoutes(0).get(0).contains("mesh0") ? second : first);
+
+            net.awaitFlowing(traffic);
+        }
+    }
+
+    @Test
+    void aSharedSubnetIsRelayedWithoutRedirects() {
+        Mesh mesh = net.build(Layout.line(4), Mesh.SHARED_SUBNET);
+        net.converge();
+
+        try (Traffic traffic = Traffic.start(mesh, Pair.all(4), 20)) {
+            Wait.seconds(2);
+            assertThat(traffic.finish().lost()).isZero();
+            assertThat(traffic.hops(new Pair(0, 3))).isEqualTo(3);
+        }
+        assertThat(mesh.nodes()).allMatch(node -> node.namespace().snmpCounter("Icmp", "OutRedirects") == 0);
+    }
+
+    @Test
+    void strictReversePathFilteringDoesNotKeepNeighborsApart() {
+        Mesh mesh = net.build(Layout.line(3));
+        for (Node node : mesh.nodes()) {
+            List.of("all", "default", "mesh0")
+                    .forEach(scope -> node.namespace().setSysctl("ipv4/conf/" + scope + "/rp_filter", 1));
+        }
+
+        net.converge();
+
+        mesh.stop(1, Lab.Signal.TERM);
+        assertThat(mesh.node(1).namespace().sysctl("ipv4/conf/all/rp_filter")).isEqualTo("1");
+        assertThat(mesh.node(1).namespace().sysctl("ipv4/conf/mesh0/rp_filter")).isEqualTo("1");
+    }
+
+    @Test
+    void starOraTakesAShortcutAsSoonAsThereIsOne() {
+        Mesh mesh = net.build(Layout.ring(5));
+        mesh.node(4).namespace().ip("link set mesh0 down");
+        mesh.startAll(Daemon.STAR_ORA);
+        try (Traffic traffic = Traffic.start(mesh, Pair.bothWays(0, 3), 10)) {
+            net.awaitFlowing(traffic);
+            assertThat(traffic.hops(new Pair(0, 3))).isEqualTo(3);
+
+            mesh.node(4).namespace().ip("link set mesh0 up");
+
+            net.await(
+                    "both ways take two hops",
+                    () -> traffic.hops(new Pair(0, 3)) == 2 && traffic.hops(new Pair(3, 0)) == 2);
+        }
+        assertThat(net.json(0, "status").get("mode").text()).isEqualTo("star-ora");
+    }
+
+    @Test
+    void daemonsWithoutNettysNativeLibraryRouteRepairAndAnswer() throws IOException {
+        Layout ring = Layout.ring(3);
+        Mesh mesh = net.build(ring);
+        for (int node : List.of(0, 1)) {
+            List<String> command =
+                    new ArrayList<>(List.of("env", "STARMESH_JAVA_OPTIONS=-Dio.netty.transport.noNative=true"));
+            command.addAll(Daemon.STAR.command(mesh.node(node)));
+            mesh.start(node, command);
+        }
+        net.converge();
+        assertThat(Files.readString(Path.of("/proc/" + mesh.daemon(0).process().pid() + "/maps")))
+                .contains("libjvm")
+                .doesNotContain("netty_transport_native");
+
+        try (Traffic traffic = Traffic.start(mesh, Pair.bothWays(0, 1), 20)) {
+            net.await("the flow is direct", () -> traffic.hops(new Pair(0, 1)) == 1);
+            mesh.air().arrange(ring.without(0, 1));
+            net.awaitFlowing(traffic);
+        }
+        assertThat(net.neighbor(0, 2).get("state").text()).isEqualTo("up");
+        assertThat(mesh.stop(0, Lab.Signal.TERM).process().exitValue()).isZero();
+    }
+
+    @Test
+    void aPointToPointLinkWithoutArpCarriesRoutesAndStaysUpUnderAOneWayFlow() {
+        Mesh mesh = net.build(Layout.unlinked(3).with(0, 1, Loss.NONE));
+        try (Tunnel tunnel = Tunnel.between(mesh.node(1), mesh.node(2))) {
+            for (int node : List.of(1, 2)) {
+                List<String> command = new ArrayList<>(Daemon.STAR.command(mesh.node(node)));
+                command.add(Tunnel.INTERFACE);
+                mesh.start(node, command);
+            }
+            net.converge();
+            assertThat(net.kernelRoutes(2)).allMatch(route -> route.contains("dev " + Tunnel.INTERFACE));
+
+            try (Traffic traffic = Traffic.start(mesh, List.of(new Pair(0, 2)), 20)) {
+                Wait.seconds(4);
+                assertThat(traffic.finish().lost()).isZero();
+            }
+            assertThat(TestMesh.sum(net.counters(1).get("link_failures"))).isZero();
+
+            try (Traffic traffic = Traffic.start(mesh, List.of(new Pair(0, 2)), 20)) {
+                net.awaitFlowing(traffic);
+                tunnel.silence();
+                net.await(
+                        "the far end is withdrawn",
+                        () -> !net.kernelDestinations(0).contains(net.address(2)));
+            }
+        }
+    }
+}
