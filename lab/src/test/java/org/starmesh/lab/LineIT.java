@@ -25,6 +25,8 @@ class LineIT {
     @BeforeAll
     static void start() {
         mesh = net.build(LINE);
+        // The launcher's first run after a build prepares its files, which is no part of a daemon's start.
+        mesh.lab().start(List.of(Daemon.launcher(), "--version"), "").result();
         double start = Wait.now();
         net.converge();
         System.out.printf(

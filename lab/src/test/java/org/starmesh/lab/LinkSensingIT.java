@@ -49,7 +49,9 @@ class LinkSensingIT {
             System.out.printf(
                     "Outages: two-way %.2f s, one-way %.2f s, one-way at 1 packet/s %.2f s%n", outages.toArray());
             assertThat(hops.get()).containsExactly(2, 3, 2);
-            assertThat(outages).allMatch(seconds -> seconds < HELLO_GAP_SECONDS);
+            assertThat(outages.subList(0, 2)).allMatch(seconds -> seconds < HELLO_GAP_SECONDS);
+            // The slow flow's gap includes the wait for a packet, on both sides of the outage.
+            assertThat(outages.get(2)).isLessThan(HELLO_GAP_SECONDS + 2);
         }
     }
 
