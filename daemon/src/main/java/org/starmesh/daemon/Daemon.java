@@ -69,13 +69,13 @@ final class Daemon {
         // What can be refused is checked before anything is changed.
         Preflight.requirePrivileges();
         ControlSocket.requireVacant(options.socket());
-        Preflight.requireRoutingPort();
+        RouteNetlink netlink = take(RouteNetlink.open());
+        Preflight.claimRoutingPort(netlink.links(), options.interfaces()).ifPresent(taken::push);
         Optional<ServerSocketChannel> http = Preflight.bindMetrics(options.metrics(), log);
         http.ifPresent(taken::push);
         ControlSocket control = take(ControlSocket.bind(options.socket()));
         Libraries.holdJarsOpen();
 
-        RouteNetlink netlink = take(RouteNetlink.open());
         KernelEvents kernelEvents = take(KernelEvents.open(netlink));
         DescriptorSet inputs = take(DescriptorSet.open());
         Loop running = take(Loop.open(inputs.descriptor()));

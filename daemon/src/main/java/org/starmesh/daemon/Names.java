@@ -12,6 +12,9 @@ import java.util.StringJoiner;
 
 /** How values are spelled in logs, tables, JSON and metrics. */
 final class Names {
+    /** Read early and once: reading a resource opens its jar anew, and an upgrade may have removed that. */
+    private static final String VERSION = readVersion();
+
     private Names() {}
 
     static String of(Enum<?> value) {
@@ -27,6 +30,10 @@ final class Names {
     }
 
     static String version() {
+        return VERSION;
+    }
+
+    private static String readVersion() {
         try (InputStream in = Objects.requireNonNull(Names.class.getResourceAsStream("version.txt"))) {
             return new String(in.readAllBytes(), UTF_8).strip();
         } catch (IOException e) {

@@ -4,6 +4,7 @@ import java.io.DataInputStream;
 import java.io.FileInputStream;
 import java.io.IOException;
 import java.nio.ByteBuffer;
+import java.security.SecureRandom;
 import java.util.List;
 import java.util.Optional;
 import java.util.Set;
@@ -223,7 +224,7 @@ final class Node implements AutoCloseable {
         try (DataInputStream entropy = new DataInputStream(new FileInputStream("/dev/urandom"))) {
             return new SplittableRandom(entropy.readLong());
         } catch (IOException e) {
-            return new SplittableRandom(new java.security.SecureRandom().nextLong());
+            return new SplittableRandom(new SecureRandom().nextLong());
         }
     }
 

@@ -104,6 +104,8 @@ final class Port {
     }
 
     private void join(Link current, InetAddress source, long nowMillis) throws KernelException {
+        // Each time, since network managers apply their own settings to an interface that has just appeared.
+        kernel.sysctls().prepare(name);
         Attachment before = attachment;
         if (before != null && before.link().equals(current) && before.source().equals(source)) {
             return;
@@ -113,9 +115,7 @@ final class Port {
             leave();
             before = null;
         }
-        if (before == null) {
-            kernel.sysctls().prepare(name);
-        }
+
         boolean kernelProbes = sensors.interfaceUp(current, source);
         MeshInterface joined = new MeshInterface(name, typeOf(current), current.mtu(), kernelProbes);
         attachment = new Attachment(current, source, before == null ? openSocket(current) : before.socket(), joined);

@@ -7,8 +7,12 @@ import java.net.InetSocketAddress;
 import java.net.StandardProtocolFamily;
 import java.nio.channels.DatagramChannel;
 import java.nio.channels.ServerSocketChannel;
+import java.nio.channels.UnsupportedAddressTypeException;
+import java.util.List;
 import java.util.Optional;
 import org.starmesh.kernel.Capability;
+import org.starmesh.kernel.Link;
+import org.starmesh.kernel.UdpSocket;
 
 /** The checks that a daemon passes before it changes anything. */
 final class Preflight {
@@ -26,10 +30,21 @@ final class Preflight {
         }
     }
 
-    /** On every interface: two daemons in one network namespace would sweep each other's routes. */
-    static void requireRoutingPort() throws Failure {
-        try (DatagramChannel trial = DatagramChannel.open(StandardProtocolFamily.INET)) {
-            trial.bind(new InetSocketAddress(RunOptions.PORT));
+    /**
+     * Two daemons in one network namespace would sweep each other's routes. So the port must be free on every
+     * interface, and we then hold it on the loopback interface, even while we wait for the others.
+     */
+    static Optional<UdpSocket> claimRoutingPort(List<Link> links, List<String> meshInterfaces) throws Failure {
+        try {
+            try (DatagramChannel trial = DatagramChannel.open(StandardProtocolFamily.INET)) {
+                trial.bind(new InetSocketAddress(RunOptions.PORT));
+            }
+            for (Link link : links) {
+                if (link.isLoopback() && !meshInterfaces.contains(link.name())) {
+                    return Optional.of(UdpSocket.open(link, RunOptions.PORT));
+                }
+            }
+            return Optional.empty();
         } catch (IOException e) {
             throw new Failure(
                     "use UDP port " + RunOptions.PORT,
@@ -74,7 +89,7 @@ final class Preflight {
                 : ServerSocketChannel.open();
         try {
             return listener.bind(address, Server.BACKLOG);
-        } catch (IOException | java.nio.channels.UnsupportedAddressTypeException e) {
+        } catch (IOException | UnsupportedAddressTypeException e) {
             listener.close();
             throw e instanceof IOException refusal ? refusal : new IOException("IPv6 is switched off", e);
         }

@@ -56,18 +56,29 @@ final class Server implements AutoCloseable {
         try {
             while (listener.isOpen()) {
                 try {
-                    SocketChannel accepted = listener.accept();
-                    makeRoom(clients);
-                    clients.add(new Client(admit(protocol.apply(accepted)), System.nanoTime()));
+                    acceptOne(listener, protocol, clients);
                 } catch (ClosedChannelException stopped) {
                     return;
-                } catch (IOException failure) {
-                    failures.say("cannot accept a " + name + " client: " + Failure.reason(failure), since(startNanos));
+                } catch (IOException | RuntimeException failure) {
+                    failures.say("cannot accept a " + name + " client: " + failure.getMessage(), since(startNanos));
                     Thread.sleep(PAUSE_AFTER_FAILURE_MILLIS);
                 }
             }
         } catch (InterruptedException stopped) {
             Thread.currentThread().interrupt();
+        }
+    }
+
+    private void acceptOne(
+            ServerSocketChannel listener, Function<SocketChannel, Channel> protocol, Deque<Client> clients)
+            throws IOException, InterruptedException {
+        SocketChannel accepted = listener.accept();
+        try {
+            makeRoom(clients);
+            clients.add(new Client(admit(protocol.apply(accepted)), System.nanoTime()));
+        } catch (InterruptedException | RuntimeException failure) {
+            accepted.close();
+            throw failure;
         }
     }
 

@@ -1,0 +1,104 @@
+package org.starmesh.daemon;
+
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.OptionalDouble;
+import java.util.OptionalInt;
+import java.util.OptionalLong;
+import org.starmesh.core.Address;
+import org.starmesh.core.Cost;
+import org.starmesh.core.Counters;
+import org.starmesh.core.DownReason;
+import org.starmesh.core.DropReason;
+import org.starmesh.core.LinkType;
+import org.starmesh.core.NeighborStatus;
+import org.starmesh.core.PacketType;
+import org.starmesh.core.Peer;
+import org.starmesh.core.Prefix;
+import org.starmesh.core.Route;
+import org.starmesh.core.RouteStatus;
+import org.starmesh.core.RouterId;
+import org.starmesh.core.RouterStatus;
+import org.starmesh.core.Topology;
+import org.starmesh.core.modes.Mode;
+
+/** Snapshots of the router 10.0.0.1 in a line of three. */
+final class Examples {
+    static final Peer SECOND = peer("mesh0", 2);
+
+    private Examples() {}
+
+    static Address address(int host) {
+        return Address.ipv4(0x0a000000 + host);
+    }
+
+    static Prefix prefix(int host) {
+        return Prefix.host(address(host));
+    }
+
+    static RouterId id(int host) {
+        return new RouterId(0x0a000000 + host);
+    }
+
+    static Peer peer(String interfaceName, int host) {
+        return new Peer(interfaceName, address(host));
+    }
+
+    static NeighborStatus goodLink(Peer peer) {
+        return new NeighborStatus(
+                id(2),
+                peer,
+                LinkType.WIRELESS,
+                NeighborStatus.State.UP,
+                Optional.of(new Cost(18)),
+                0.97,
+                OptionalDouble.of(0.93),
+                true,
+                420,
+                Optional.empty(),
+                OptionalInt.of(-61),
+                OptionalLong.of(54_000_000));
+    }
+
+    static NeighborStatus deadLink() {
+        return new NeighborStatus(
+                id(9),
+                peer("mesh0", 9),
+                LinkType.WIRED,
+                NeighborStatus.State.DOWN,
+                Optional.empty(),
+                0.5,
+                OptionalDouble.empty(),
+                false,
+                75_000,
+                Optional.of(DownReason.HELLO_TIMEOUT),
+                OptionalInt.empty(),
+                OptionalLong.empty());
+    }
+
+    static Snapshot running(NeighborStatus... links) {
+        Counters counters = new Counters(
+                Map.of(PacketType.HELLO, new Counters.Traffic(9, 108)),
+                Map.of(PacketType.HELLO, new Counters.Traffic(17, 204)),
+                Map.of(DropReason.MALFORMED, 5L),
+                Map.of("lora_1", 3L),
+                Map.of(),
+                1,
+                4,
+                0);
+        return new Snapshot(
+                Mode.STAR,
+                73_000,
+                List.of(new InterfaceStatus(
+                        "mesh0", InterfaceStatus.State.UP, Optional.of(LinkType.WIRELESS), List.of(address(1)))),
+                new Faults.Totals(6, 7, 8),
+                Optional.of(new RouterStatus(id(1), List.of(prefix(1)), List.of(links), 4, false, counters)),
+                List.of(new RouteStatus(Route.via(prefix(3), SECOND), new Cost(34), List.of(id(1), id(2), id(3)))),
+                new Topology(
+                        List.of(
+                                new Topology.Node(id(1), List.of(prefix(1))),
+                                new Topology.Node(id(2), List.of(prefix(2)))),
+                        List.of(new Topology.Edge(id(1), id(2), new Cost(18), true))));
+    }
+}

@@ -1,0 +1,240 @@
+package org.starmesh.daemon;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import java.io.File;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.nio.file.StandardCopyOption;
+import java.nio.file.attribute.FileTime;
+import java.nio.file.attribute.PosixFilePermissions;
+import java.time.Instant;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Objects;
+import java.util.Set;
+import java.util.TreeSet;
+import org.junit.jupiter.api.AfterAll;
+import org.junit.jupiter.api.BeforeAll;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.Timeout;
+import org.junit.jupiter.api.io.TempDir;
+
+/** The real launcher and jars, in a copy of the checkout whose Maven only notes its calls and delivers those jars. */
+@Timeout(600)
+class LauncherIT {
+    @TempDir
+    static Path folder;
+
+    private static Path checkout;
+    private static Path source;
+    private static final List<Process> started = new ArrayList<>();
+
+    private record Run(Process process, Path out, Path err) {
+        String output() throws Exception {
+            assertThat(process.waitFor()).as("%s", errors()).isZero();
+            return Files.readString(out);
+        }
+
+        String errors() throws IOException {
+            return Files.readString(err);
+        }
+    }
+
+    @BeforeAll
+    static void copyTheCheckout() throws Exception {
+        Files.setPosixFilePermissions(folder, PosixFilePermissions.fromString("rwxr-xr-x"));
+        checkout = folder.resolve("a check out");
+        Path real = Path.of("..").toRealPath();
+        Files.createDirectories(checkout.resolve("bin"));
+        Files.copy(real.resolve("bin/starmesh"), checkout.resolve("bin/starmesh"), StandardCopyOption.COPY_ATTRIBUTES);
+        source = Files.createFile(
+                Files.createDirectories(checkout.resolve("daemon/src/main")).resolve("Any.java"));
+        Files.createSymbolicLink(folder.resolve("starmesh"), Path.of("a check out/bin/starmesh"));
+        Path maven = Files.writeString(folder.resolve("mvn"), """
+                #!/bin/sh -e
+                echo "$*" >>../builds
+                if [ -e ../broken ]; then echo '[ERROR] Any.java does not compile'; exit 1; fi
+                for module in protocol-core kernel-bridge daemon; do
+                    mkdir -p $module/target
+                    cp "REAL/$module"/target/*.jar $module/target
+                done
+                cp "REAL/daemon/target/libraries.txt" daemon/target
+                """.replace("REAL", real.toString()));
+        assertThat(maven.toFile().setExecutable(true)).isTrue();
+        Files.createFile(folder.resolve("builds"));
+    }
+
+    @AfterAll
+    static void endWhatIsLeft() {
+        started.forEach(Process::destroyForcibly);
+    }
+
+    /** From the root folder and through a symbolic link. STARMESH in the command stands for the launcher. */
+    private static Run start(String command) throws IOException {
+        Path out = Files.createTempFile(folder, "out", "");
+        Path err = Files.createTempFile(folder, "err", "");
+        ProcessBuilder builder = new ProcessBuilder(
+                        "sh", "-c", "exec " + command.replace("STARMESH ", folder + "/starmesh "))
+                .directory(new File("/"))
+                .redirectOutput(out.toFile())
+                .redirectError(err.toFile());
+        builder.environment().put("PATH", folder + ":" + System.getenv("PATH"));
+        builder.environment().put("JAVA_HOME", System.getProperty("java.home"));
+        started.add(builder.start());
+        return new Run(started.get(started.size() - 1), out, err);
+    }
+
+    private static void ensureBuilt() throws Exception {
+        assertThat(start("STARMESH --version").output()).startsWith("starmesh ");
+    }
+
+    private static void requireRoot() throws Exception {
+        Host.require(
+                start("unshare --net --mount setpriv --reuid 65534 true")
+                                .process()
+                                .waitFor()
+                        == 0,
+                "this needs root and util-linux");
+    }
+
+    private static int builds() throws IOException {
+        return Files.readAllLines(folder.resolve("builds")).size();
+    }
+
+    private static void editASource() throws IOException {
+        Files.setLastModifiedTime(source, FileTime.from(Instant.now()));
+    }
+
+    private static Run startDaemon(String name, String setUp) throws IOException {
+        return start("unshare --net --mount sh -ec 'PATH=$PATH:/usr/sbin:/sbin; ip link set lo up;"
+                + " ip link add mesh0 type veth peer name far; ip address add 10.0.0.1/32 dev mesh0; ip link set far up;"
+                + " ip link set mesh0 up; " + setUp + " exec STARMESH run mesh0 --state-dir " + folder.resolve(name)
+                + " --socket " + folder.resolve(name + ".sock") + "'");
+    }
+
+    @Test
+    void manyStartAtOnceAndOneBuilds() throws Exception {
+        editASource();
+        int before = builds();
+        List<Run> runs = List.of(start("STARMESH --version"), start("STARMESH --version"), start("STARMESH --version"));
+        for (Run run : runs) {
+            assertThat(run.output()).isEqualTo("starmesh " + Names.version() + "\n");
+        }
+        Path loaded = folder.resolve("loaded");
+        Run later = start("env STARMESH_JAVA_OPTIONS='-Xshare:on -Xlog:class+load:" + loaded + "' STARMESH --version");
+        assertThat(later.output()).startsWith("starmesh ");
+        assertThat(Files.readString(loaded)).contains("org.starmesh.daemon.Main source: shared objects file");
+        assertThat(later.errors()).isEmpty();
+        assertThat(builds()).isEqualTo(before + 1);
+    }
+
+    @Test
+    void aFailedBuildIsExplained() throws Exception {
+        editASource();
+        Path broken = Files.createFile(folder.resolve("broken"));
+        Run run = start("STARMESH --version");
+        int status = run.process().waitFor();
+        Files.delete(broken);
+        assertThat(status).isEqualTo(1);
+        assertThat(run.errors()).contains("the build failed (Any.java does not compile)", "build.log");
+    }
+
+    @Test
+    void aDaemonOutlivesItsJarsAndStopsWithStatusZero() throws Exception {
+        requireRoot();
+        ensureBuilt();
+        Run daemon = startDaemon("old", "");
+        Host.await("it routes", () -> daemon.errors().contains("joined mesh0"));
+        Host.sh("rm -r '" + checkout + "/target'");
+        int before = builds();
+
+        assertThat(start("STARMESH status --json --socket " + folder + "/old.sock")
+                        .output())
+                .contains("10.0.0.1");
+        assertThat(
+                        Host.sh(
+                                "nsenter --net -t " + daemon.process().pid() + " bash -c '"
+                                        + "exec 3<>/dev/tcp/127.0.0.1/61269; printf \"GET /metrics HTTP/1.0\\r\\n\\r\\n\" >&3; cat <&3'"))
+                .contains("starmesh_routes");
+        assertThat(builds()).as("jars that are fresh are used as they are").isEqualTo(before);
+        daemon.process().destroy();
+        assertThat(daemon.output()).isEmpty();
+        assertThat(folder.resolve("old.sock")).doesNotExist();
+    }
+
+    @Test
+    void ofDaemonsThatStartTogetherOnOneSocketOneRuns() throws Exception {
+        requireRoot();
+        ensureBuilt();
+        List<Run> runs =
+                new ArrayList<>(List.of(startDaemon("one", ""), startDaemon("one", ""), startDaemon("one", "")));
+        Host.await(
+                "two give up",
+                () -> runs.stream().filter(run -> run.process().isAlive()).count() <= 1);
+        for (Run run : List.copyOf(runs)) {
+            if (!run.process().isAlive()) {
+                assertThat(run.errors()).hasLineCount(1).contains("already running");
+                runs.remove(run);
+            }
+        }
+        assertThat(runs).hasSize(1);
+        Host.await("it routes", () -> runs.get(0).errors().contains("joined mesh0"));
+        assertThat(start("STARMESH status --socket " + folder + "/one.sock").output())
+                .contains("10.0.0.1");
+        runs.get(0).process().destroy();
+        assertThat(runs.get(0).output()).isEmpty();
+    }
+
+    @Test
+    void withReadOnlySysctlsItRunsAndNamesTheWrongOnes() throws Exception {
+        requireRoot();
+        ensureBuilt();
+        Run daemon = startDaemon(
+                "boxed",
+                "cd /proc/sys/net/ipv4/conf; echo 0 >mesh0/forwarding; echo 2 >all/rp_filter;"
+                        + " echo 0 >mesh0/send_redirects; cd /; mount --bind -o ro /proc/sys /proc/sys;");
+        Host.await("it routes", () -> daemon.errors().contains("joined mesh0"));
+        daemon.process().destroy();
+        assertThat(daemon.output()).isEmpty();
+        assertThat(daemon.errors())
+                .containsOnlyOnce("net.ipv4.conf.mesh0.forwarding is 0")
+                .containsOnlyOnce("net.ipv4.conf.all.rp_filter is 2")
+                .doesNotContain("mesh0.send_redirects", "cannot restore");
+    }
+
+    @Test
+    void aUserWhoCannotWriteTheCheckoutGetsTheLastBuild() throws Exception {
+        requireRoot();
+        ensureBuilt();
+        String asNobody = "unshare --net setpriv --reuid 65534 --regid 65534 --clear-groups STARMESH ";
+        Run refused = start(asNobody + "run mesh0");
+        assertThat(refused.process().waitFor()).isEqualTo(1);
+        assertThat(refused.errors()).hasLineCount(1).contains("CAP_NET_ADMIN");
+
+        editASource();
+        Run stale = start(asNobody + "--version");
+        assertThat(stale.output()).startsWith("starmesh ");
+        assertThat(stale.errors()).hasLineCount(1).contains("running the last build");
+    }
+
+    @Test
+    void everyInstalledJavaRunsItWithoutAWord() throws Exception {
+        ensureBuilt();
+        Set<Path> homes =
+                new TreeSet<>(Set.of(Path.of(System.getProperty("java.home")).toRealPath()));
+        for (File home : Objects.requireNonNullElse(new File("/usr/lib/jvm").listFiles(), new File[0])) {
+            Path release = home.toPath().resolve("release");
+            if (Files.exists(release)
+                    && Files.readString(release).matches("(?s).*JAVA_VERSION=\"(1[7-9]|[2-9]\\d).*")) {
+                homes.add(home.toPath().toRealPath());
+            }
+        }
+        for (Path home : homes) {
+            Run run = start("env JAVA_HOME=" + home + " STARMESH_JAVA_OPTIONS=-Xshare:on STARMESH --version");
+            assertThat(run.output()).isEqualTo("starmesh " + Names.version() + "\n");
+            assertThat(run.errors()).isEmpty();
+        }
+    }
+}
