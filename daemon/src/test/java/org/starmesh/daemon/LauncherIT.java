@@ -122,12 +122,20 @@ class LauncherIT {
         for (Run run : runs) {
             assertThat(run.output()).isEqualTo("starmesh " + Names.version() + "\n");
         }
-        Path loaded = folder.resolve("loaded");
-        Run later = start("env STARMESH_JAVA_OPTIONS='-Xshare:on -Xlog:class+load:" + loaded + "' STARMESH --version");
+        Run later = start("STARMESH --version");
         assertThat(later.output()).startsWith("starmesh ");
-        assertThat(Files.readString(loaded)).contains("org.starmesh.daemon.Main source: shared objects file");
         assertThat(later.errors()).isEmpty();
         assertThat(builds()).isEqualTo(before + 1);
+    }
+
+    @Test
+    void aCheckoutThatMovedGetsAnArchiveThatFitsWithoutABuild() throws Exception {
+        ensureBuilt();
+        int before = builds();
+        Host.sh("cp -a '" + checkout + "' " + folder + "/moved");
+        Run run = start("env STARMESH_JAVA_OPTIONS=-Xlog:class+load " + folder + "/moved/bin/starmesh --version");
+        assertThat(run.output()).contains("org.starmesh.daemon.Main source: shared objects file");
+        assertThat(builds()).isEqualTo(before);
     }
 
     @Test
