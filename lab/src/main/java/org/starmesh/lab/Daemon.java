@@ -4,7 +4,7 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;
 
-/** The routing daemons that the lab can start, each with its defaults for wireless interfaces. */
+/** The routing daemons that the lab can start, each with its defaults. babeld measures loss only on links that it is told are wireless. */
 enum Daemon {
     STAR,
     STAR_ORA,

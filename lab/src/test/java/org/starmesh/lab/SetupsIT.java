@@ -78,6 +78,30 @@ class SetupsIT {
     }
 
     @Test
+    void aNeighborsNewMacAddressIsFollowedWithoutWaitingForTheKernelsArp() {
+        int anHourInSeconds = 3600;
+        Mesh mesh = net.run(Layout.line(2));
+        mesh.node(0).namespace().setSysctl("ipv4/neigh/mesh0/base_reachable_time_ms", 1000 * anHourInSeconds);
+        mesh.node(0).namespace().setSysctl("ipv4/neigh/mesh0/delay_first_probe_time", anHourInSeconds);
+        String mac =
+                mesh.node(0).namespace().ip("neighbor show " + net.address(1)).split(" +", -1)[4];
+        mesh.node(0)
+                .namespace()
+                .ip("neighbor replace " + net.address(1) + " lladdr " + mac + " dev mesh0 nud reachable");
+        // ARP from the replaced radio, its daemon's probes included, would give the new address away too.
+        mesh.node(0)
+                .namespace()
+                .nft("table arp deaf { chain in { type filter hook input priority 0; policy drop; }; }");
+
+        mesh.node(1).namespace().ip("link set mesh0 down", "link set mesh0 address 02:00:00:00:00:99 up");
+
+        net.await(
+                "the kernel has the new address",
+                () -> mesh.node(0).namespace().ip("neighbor show").contains("02:00:00:00:00:99"));
+        net.converge();
+    }
+
+    @Test
     void starOraTakesAShortcutAsSoonAsThereIsOne() {
         Mesh mesh = net.build(Layout.ring(5));
         mesh.node(4).namespace().ip("link set mesh0 down");
