@@ -10,6 +10,7 @@ import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 import org.starmesh.core.Address;
 import org.starmesh.core.Event;
+import org.starmesh.core.LinkTuning;
 import org.starmesh.core.LinkType;
 import org.starmesh.core.MeshInterface;
 import org.starmesh.core.Peer;
@@ -117,7 +118,14 @@ final class Port {
         }
 
         boolean kernelProbes = sensors.interfaceUp(current, source);
-        MeshInterface joined = new MeshInterface(name, typeOf(current), current.mtu(), kernelProbes);
+        MeshInterface joined = new MeshInterface(
+                name,
+                typeOf(current),
+                current.mtu(),
+                kernelProbes,
+                Optional.of(Address.of(source.getAddress())),
+                Optional.empty(),
+                LinkTuning.DEFAULT);
         attachment = new Attachment(current, source, before == null ? openSocket(current) : before.socket(), joined);
         state = State.UP;
         say("joined " + name + " (" + Names.of(joined.type()) + ") as " + source.getHostAddress(), nowMillis);

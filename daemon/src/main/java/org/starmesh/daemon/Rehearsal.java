@@ -17,6 +17,7 @@ import java.util.SplittableRandom;
 import org.starmesh.core.Action;
 import org.starmesh.core.Address;
 import org.starmesh.core.Event;
+import org.starmesh.core.LinkTuning;
 import org.starmesh.core.LinkType;
 import org.starmesh.core.MeshInterface;
 import org.starmesh.core.Peer;
@@ -88,7 +89,16 @@ final class Rehearsal {
             Address address = peer(place).address();
             RouterId id = new RouterId(ByteBuffer.wrap(address.bytes()).getInt());
             Router router = Mode.STAR.start(Settings.of(id), new SplittableRandom(place));
-            router.handle(new Event.InterfaceUp(new MeshInterface(INTERFACE, LinkType.WIRELESS, 1500, true)), 0);
+            router.handle(
+                    new Event.InterfaceUp(new MeshInterface(
+                            INTERFACE,
+                            LinkType.WIRELESS,
+                            1500,
+                            true,
+                            Optional.of(Address.ipv4(router.status(0).id().bits())),
+                            Optional.empty(),
+                            LinkTuning.DEFAULT)),
+                    0);
             router.handle(new Event.Announce(Set.of(Prefix.host(address))), 0);
             line.add(router);
         }

@@ -64,9 +64,8 @@ final class StateFile implements AutoCloseable {
             epoch = parse(file.read());
         } catch (IOException failure) {
             fromNewerRelease = failure instanceof VersionedFile.TooNew;
-            if (!warnedOfWriting) {
-                String cause = failure instanceof NoSuchFileException ? "there is none yet" : Failure.reason(failure);
-                log.warn("starting without the state in " + file.path() + ": " + cause
+            if (!warnedOfWriting && !(failure instanceof NoSuchFileException)) {
+                log.warn("starting without the state in " + file.path() + ": " + Failure.reason(failure)
                         + (fromNewerRelease ? "; it is left as it is" : ""));
             }
         }

@@ -36,7 +36,7 @@ class StateFileTest {
         assertThat(runAndSave(directory, 7)).isZero();
         assertThat(runAndSave(directory, 8)).isEqualTo(7);
         assertThat(directory.toFile().list()).containsExactly("state");
-        assertThat(lines).singleElement().asString().contains("none yet");
+        assertThat(lines).isEmpty();
     }
 
     @ParameterizedTest

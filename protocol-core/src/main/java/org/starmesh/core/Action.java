@@ -4,18 +4,19 @@ import java.nio.ByteBuffer;
 
 /** Something that a router asks its host to do. */
 public sealed interface Action {
-    record Broadcast(String interfaceName, ByteBuffer payload) implements Action {}
+    /** The source is one of the interface's two addresses, and so chooses IPv4 broadcast or IPv6 multicast. */
+    record Broadcast(String interfaceName, Address source, ByteBuffer payload) implements Action {}
 
     /** Must go straight to the peer, whatever the routing table says of its address. */
     record Unicast(Peer to, ByteBuffer payload) implements Action {}
 
-    /** One unicast question that the peer's kernel answers, such as ARP. */
+    /** One unicast question that the peer's kernel answers: ARP, neighbor discovery or, on a tunnel, an echo. */
     record Probe(Peer to) implements Action {}
 
     /** Adds to the wanted table, or replaces the route with the same prefix. */
-    record SetRoute(Route route) implements Action {}
+    record SetRoute(Route route, RouteReason reason) implements Action {}
 
-    record RemoveRoute(Prefix prefix) implements Action {}
+    record RemoveRoute(Prefix prefix, RouteReason reason) implements Action {}
 
     /** Keep this for {@link Settings#withEpoch} at the next start. Failing to is harmless. */
     record SaveEpoch(long epoch) implements Action {}

@@ -13,6 +13,13 @@ public enum DropReason {
     DUPLICATE_ID,
     /** Sent before the neighbor's restart. */
     STALE,
+    UNSIGNED,
+    /** No signature matches a live key. */
+    WRONG_KEY,
+    /** Rightly signed, by a session that has not answered a challenge: a recording, or the first words of a new neighbor. */
+    UNPROVEN,
+    /** Rightly signed, but seen before. */
+    REPLAY,
     /** It would take a table past its limit. */
     LIMIT
 }

@@ -37,6 +37,12 @@ public sealed interface Event {
     /** The kernel's own address resolution for the peer failed. */
     record ResolutionFailed(Peer peer) implements Event {}
 
+    /** Changes the drift, the keys and the filter, and disturbs no link. The other settings are ignored. */
+    record Reconfigure(Settings settings) implements Event {}
+
+    /** Ends the router for a restart: it says nothing and removes no route. The next poll may still save the epoch. */
+    record Suspend() implements Event {}
+
     /** The next poll says goodbye and removes every route. The router does nothing after that. */
     record Stop() implements Event {}
 }

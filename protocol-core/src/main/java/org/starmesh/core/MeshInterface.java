@@ -3,21 +3,29 @@ package org.starmesh.core;
 import java.util.Optional;
 
 /**
- * An interface on which the router speaks.
+ * An interface on which the router speaks: over IPv4 where both ends of a link have it, and otherwise over IPv6.
  *
- * @param kernelProbes whether the host carries out {@link Action.Probe} here
- * @param fixedCost the cost of every link on it, in place of the measured one
+ * @param kernelProbes whether a working link always answers an {@link Action.Probe}, as with ARP. If not, the
+ *     neighbor's daemon is asked as well, and for longer.
+ * @param ipv4 the source of our IPv4 datagrams here
+ * @param linkLocal our IPv6 link-local address here
  */
-public record MeshInterface(String name, LinkType type, int mtu, boolean kernelProbes, Optional<Cost> fixedCost) {
+public record MeshInterface(
+        String name,
+        LinkType type,
+        int mtu,
+        boolean kernelProbes,
+        Optional<Address> ipv4,
+        Optional<Address> linkLocal,
+        LinkTuning tuning) {
     public MeshInterface {
-        if (fixedCost
-                .filter(cost -> cost.value() < 1 || cost.value() > Cost.LINK_LIMIT.value())
-                .isPresent()) {
-            throw new IllegalArgumentException("the cost of " + name + " must be from 1 to " + Cost.LINK_LIMIT);
+        if (ipv4.isEmpty() && linkLocal.isEmpty()) {
+            throw new IllegalArgumentException(name + " needs an IPv4 or a link-local address");
         }
     }
 
-    public MeshInterface(String name, LinkType type, int mtu, boolean kernelProbes) {
-        this(name, type, mtu, kernelProbes, Optional.empty());
+    /** Our address in the same family as the peer's. */
+    public Optional<Address> addressFacing(Address peer) {
+        return peer.isIpv4() ? ipv4 : linkLocal;
     }
 }

@@ -2,7 +2,7 @@ package org.starmesh.core;
 
 import java.util.List;
 
-/** A route that the router wants in the kernel. Every next hop is on-link, whatever its address. */
+/** A route that the router wants in the kernel. Every next hop is on-link, whatever its address, and that of an IPv4 route may be IPv6. */
 public record Route(Prefix prefix, List<NextHop> nextHops) {
     /** Flows are shared among a route's next hops in proportion to their weights. */
     public record NextHop(Peer peer, int weight) {}

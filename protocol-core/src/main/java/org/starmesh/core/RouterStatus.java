@@ -13,4 +13,5 @@ public record RouterStatus(
         List<NeighborStatus> neighbors,
         int routes,
         boolean duplicateId,
+        List<Mismatch> mismatches,
         Counters counters) {}

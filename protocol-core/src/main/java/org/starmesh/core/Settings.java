@@ -1,24 +1,32 @@
 package org.starmesh.core;
 
-/** What a router is started with. Immutable. */
+import java.util.Set;
+import java.util.function.Consumer;
+import java.util.function.Predicate;
+
+/** What a router is started with. Immutable. {@link Event.Reconfigure} can change the drift, the keys and the filter. */
 public final class Settings {
     public static final double DEFAULT_DRIFT = 2;
 
     /** Epochs past this are refused, which leaves sequence numbers room to grow. */
     public static final long EPOCH_LIMIT = 1L << 48;
 
-    private final RouterId id;
-    private final double drift;
-    private final long epoch;
+    /** A resuming router has stated its routes by this time after its start. */
+    public static final long RESUME_LIMIT_MILLIS = 5000;
 
-    private Settings(RouterId id, double drift, long epoch) {
+    private final RouterId id;
+    private double drift = DEFAULT_DRIFT;
+    private long epoch;
+    private Keyring keyring = Keyring.NONE;
+    private Predicate<Prefix> filter = _prefix -> true;
+    private Set<Address> inheritedNextHops = Set.of();
+
+    private Settings(RouterId id) {
         this.id = id;
-        this.drift = drift;
-        this.epoch = epoch;
     }
 
     public static Settings of(RouterId id) {
-        return new Settings(id, DEFAULT_DRIFT, 0);
+        return new Settings(id);
     }
 
     /** The factor by which a path's cost may move unreported: 1 is ORA, infinity is pure LORA. */
@@ -26,7 +34,7 @@ public final class Settings {
         if (!(factor >= 1)) {
             throw new IllegalArgumentException("the drift factor must be 1 or more, not " + factor);
         }
-        return new Settings(id, factor, epoch);
+        return changed(copy -> copy.drift = factor);
     }
 
     /** The last {@link Action.SaveEpoch} of the previous run. */
@@ -34,7 +42,24 @@ public final class Settings {
         if (saved < 0 || saved > EPOCH_LIMIT) {
             throw new IllegalArgumentException("the epoch must be from 0 to " + EPOCH_LIMIT + ", not " + saved);
         }
-        return new Settings(id, drift, saved);
+        return changed(copy -> copy.epoch = saved);
+    }
+
+    public Settings withKeyring(Keyring keys) {
+        return changed(copy -> copy.keyring = keys);
+    }
+
+    /** Only the learned prefixes that pass become routes. Its answers may change only with a new settings object. */
+    public Settings withFilter(Predicate<Prefix> accepted) {
+        return changed(copy -> copy.filter = accepted);
+    }
+
+    /**
+     * The next hops of the routes that an earlier run left in the kernel. If there are any, the router resumes: it
+     * changes no route and reports nothing until it has heard from them, so that forwarding goes on undisturbed.
+     */
+    public Settings withInheritedNextHops(Set<Address> nextHops) {
+        return changed(copy -> copy.inheritedNextHops = Set.copyOf(nextHops));
     }
 
     public RouterId id() {
@@ -47,5 +72,28 @@ public final class Settings {
 
     public long epoch() {
         return epoch;
+    }
+
+    public Keyring keyring() {
+        return keyring;
+    }
+
+    public Predicate<Prefix> filter() {
+        return filter;
+    }
+
+    public Set<Address> inheritedNextHops() {
+        return inheritedNextHops;
+    }
+
+    private Settings changed(Consumer<Settings> change) {
+        Settings copy = new Settings(id);
+        copy.drift = drift;
+        copy.epoch = epoch;
+        copy.keyring = keyring;
+        copy.filter = filter;
+        copy.inheritedNextHops = inheritedNextHops;
+        change.accept(copy);
+        return copy;
     }
 }

@@ -11,6 +11,7 @@ import com.tngtech.archunit.core.importer.ImportOption;
 import com.tngtech.archunit.junit.AnalyzeClasses;
 import com.tngtech.archunit.junit.ArchTest;
 import com.tngtech.archunit.lang.ArchRule;
+import java.security.SecureRandom;
 import java.util.Date;
 import java.util.Random;
 import java.util.SplittableRandom;
@@ -28,6 +29,8 @@ final class ArchitectureTest {
                     "java.lang.invoke",
                     "java.lang.runtime",
                     "java.nio",
+                    "java.security",
+                    "javax.crypto..",
                     "java.util",
                     "java.util.function",
                     "java.util.random",
@@ -39,7 +42,8 @@ final class ArchitectureTest {
     static final ArchRule IS_HANDED_TIME_AND_RANDOMNESS = noClasses()
             .should()
             .dependOnClassesThat()
-            .belongToAnyOf(Thread.class, Random.class, SplittableRandom.class, Date.class, Timer.class)
+            .belongToAnyOf(
+                    Thread.class, Random.class, SecureRandom.class, SplittableRandom.class, Date.class, Timer.class)
             .orShould()
             .callMethod(System.class, "nanoTime")
             .orShould()

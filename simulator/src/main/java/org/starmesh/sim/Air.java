@@ -50,10 +50,10 @@ final class Air {
         return expiredPackets;
     }
 
-    void broadcast(Nic from, ByteBuffer payload) {
+    void broadcast(Nic from, boolean ipv4, ByteBuffer payload) {
         sent(from.node, payload);
         for (Nic.Reach reach : from.reaches.values()) {
-            datagram(reach, true, payload);
+            datagram(reach, ipv4, true, payload);
         }
     }
 
@@ -61,14 +61,14 @@ final class Air {
         sent(from, payload);
         Nic.Reach reach = reach(from, to);
         if (reach != null) {
-            datagram(reach, false, payload);
+            datagram(reach, to.address().isIpv4(), false, payload);
         }
     }
 
     void probe(Node from, Peer to) {
         controlBytes += ARP_FRAME_BYTES;
         Nic.Reach there = reach(from, to);
-        if (there != null) {
+        if (there != null && from.nic(to.interfaceName()).spec.kernelProbes()) {
             carry(there, false, ARP_FRAME_BYTES, () -> {
                 controlBytes += ARP_FRAME_BYTES;
                 Nic.Reach back = there.to.reach(from.nic(to.interfaceName()));
@@ -95,13 +95,17 @@ final class Air {
             boolean delivered = carry(reach, false, DATA_FRAME_BYTES, () -> {
                 if (clock.now() - reach.receivedSampledAt >= Event.DATA_SAMPLE_MILLIS) {
                     reach.receivedSampledAt = clock.now();
-                    reach.to.node.handle(new Event.DataReceived(reach.source, destination));
+                    reach.to.node.handle(new Event.DataReceived(reach.source(reach.isIpv4()), destination));
                 }
                 forward(reach.to.node, destination, hops + 1, onArrival);
             });
             reach.framesSent++;
             reach.framesFailed += delivered ? 0 : 1;
-            sampleSent(at, next, reach);
+            sampleSent(
+                    at,
+                    new Peer(
+                            next.interfaceName(), reach.isIpv4() ? reach.to.node.address() : reach.to.node.linkLocal()),
+                    reach);
         }
     }
 
@@ -127,10 +131,10 @@ final class Air {
         listener.accept(from, payload.duplicate());
     }
 
-    private void datagram(Nic.Reach reach, boolean broadcast, ByteBuffer payload) {
+    private void datagram(Nic.Reach reach, boolean ipv4, boolean broadcast, ByteBuffer payload) {
         Channel channel = reach.channel;
         if (channel != null) {
-            Runnable arrive = () -> reach.to.node.handle(new Event.Datagram(reach.source, payload));
+            Runnable arrive = () -> reach.to.node.handle(new Event.Datagram(reach.source(ipv4), payload));
             int bytes = UDP_FRAME_BYTES + payload.remaining();
             if (carry(reach, broadcast, bytes, arrive) && random.nextDouble() < channel.duplicated()) {
                 clock.after(1 + random.nextInt(2 * channel.mostDelayMillis()), arrive);
@@ -145,12 +149,12 @@ final class Air {
                 && bytes <= channel.largestFrameBytes()
                 && random.nextDouble() < (broadcast ? channel.broadcast() : channel.unicast());
         if (arrives && channel != null) {
-            clock.after(1 + random.nextInt(channel.mostDelayMillis()), arrive);
+            clock.after(1L + random.nextInt(channel.mostDelayMillis()) + (broadcast ? channel.broadcastHoldMillis() : 0), arrive);
         }
         return arrives;
     }
 
     private static Nic.@Nullable Reach reach(Node from, Peer to) {
-        return from.nic(to.interfaceName()).reaches.get(to.address());
+        return from.nic(to.interfaceName()).reach(to.address());
     }
 }

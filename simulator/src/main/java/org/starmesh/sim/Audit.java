@@ -41,13 +41,23 @@ final class Audit {
         return new Audit(network, true).firstFault();
     }
 
-    private Optional<String> firstFault() {
+    /** The first node whose packets do not reach an announcer of the prefix although one is connected, or the reverse. */
+static Optional<String> faultTowards(Network network, Prefix prefix) {
+ Audit audit = new Audit(network, false);
+ for (Node source : audit.hops.keySet()) {
+  boolean announced = audit.distancesFrom(source).keySet().stream().anyMatch(node -> node.delivers(prefix.address()));
+  String fault = announced ? audit.walk(source, prefix, 0) : source.table().containsKey(prefix) ? "a route to the unreachable" : null;
+  if (fault != null) { return Optional.of(source + " to " + prefix + ": " + fault); }
+ }
+ return Optional.empty(); }
+
+private Optional<String> firstFault() {
         for (Node source : hops.keySet()) {
             Map<Node, Integer> best = distancesFrom(source);
             for (Node target : network.nodes()) {
                 Integer distance = best.get(target);
                 String fault = distance != null
-                        ? walk(source, target, distance)
+                        ? walk(source, Prefix.host(target.address()), distance)
                         : source.table().containsKey(Prefix.host(target.address()))
                                 ? "a route to the unreachable"
                                 : null;
@@ -59,11 +69,10 @@ final class Audit {
         return Optional.empty();
     }
 
-    private @Nullable String walk(Node source, Node target, int best) {
+    private @Nullable String walk(Node source, Prefix target, int best) {
         int cost = 0;
         int steps = 0;
-        for (Node at = source; at != target; ) {
-            Peer next = at.table().get(Prefix.host(target.address()));
+        for (Node at = source; !at.delivers(target.address()); ) { Peer next = at.table().get(target);
             Hop hop = next == null ? null : linksOf(at).get(next);
             if (hop == null) {
                 return next == null ? "no route at " + at : "a dead link from " + at + " to " + next;
@@ -104,8 +113,9 @@ final class Audit {
         for (Nic nic : node.nics()) {
             for (Nic.Reach reach : nic.reaches.values()) {
                 if (reach.channel != null && reach.to.reach(nic).channel != null && reach.to.node.isRunning()) {
-                    Peer peer = new Peer(nic.spec.name(), reach.to.node.address());
-                    Cost cost = nic.spec.fixedCost().orElse(measured.getOrDefault(peer, Cost.LINK_LIMIT));
+                    Peer peer = new Peer(
+                            nic.spec.name(), reach.isIpv4() ? reach.to.node.address() : reach.to.node.linkLocal());
+                    Cost cost = nic.spec.tuning().fixedCost().orElse(measured.getOrDefault(peer, Cost.LINK_LIMIT));
                     links.put(peer, new Hop(reach.to.node, cost.value()));
                 }
             }

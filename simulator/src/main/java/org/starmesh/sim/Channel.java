@@ -8,9 +8,10 @@ package org.starmesh.sim;
  * @param mostDelayMillis each frame takes from 1 ms to this, so frames overtake one another
  * @param duplicated the share of control datagrams that arrive twice
  * @param largestFrameBytes larger frames vanish
+ * @param broadcastHoldMillis how much longer broadcasts take, as they do with power saving
  */
-record Channel(double broadcast, double unicast, int mostDelayMillis, double duplicated, int largestFrameBytes) {
-    static final Channel PERFECT = new Channel(1, 1, 1, 0, 1514);
+record Channel(double broadcast, double unicast, int mostDelayMillis, double duplicated, int largestFrameBytes, int broadcastHoldMillis) {
+    static final Channel PERFECT = new Channel(1, 1, 1, 0, 1514, 0);
     private static final int MAC_TRIES = 4;
 
     /** A radio whose MAC gives each unicast frame four tries. */
@@ -19,14 +20,16 @@ record Channel(double broadcast, double unicast, int mostDelayMillis, double dup
     }
 
     Channel delivering(double ofBroadcast, double ofUnicast) {
-        return new Channel(ofBroadcast, ofUnicast, mostDelayMillis, duplicated, largestFrameBytes);
+        return new Channel(ofBroadcast, ofUnicast, mostDelayMillis, duplicated, largestFrameBytes, broadcastHoldMillis);
     }
 
     Channel disordered(int delayMillis, double duplicatedShare) {
-        return new Channel(broadcast, unicast, delayMillis, duplicatedShare, largestFrameBytes);
+        return new Channel(broadcast, unicast, delayMillis, duplicatedShare, largestFrameBytes, broadcastHoldMillis);
     }
 
     Channel losingFramesOver(int bytes) {
-        return new Channel(broadcast, unicast, mostDelayMillis, duplicated, bytes);
+        return new Channel(broadcast, unicast, mostDelayMillis, duplicated, bytes, broadcastHoldMillis);
     }
+
+Channel holdingBroadcasts(int millis) { return new Channel(broadcast, unicast, mostDelayMillis, duplicated, largestFrameBytes, millis); }
 }

@@ -2,15 +2,14 @@ package org.starmesh.sim;
 
 import java.util.ArrayList;
 import java.util.List;
-import java.util.Optional;
 import java.util.SplittableRandom;
 import java.util.function.BooleanSupplier;
 import java.util.random.RandomGenerator;
 import org.jspecify.annotations.Nullable;
 import org.starmesh.core.Address;
 import org.starmesh.core.Cost;
+import org.starmesh.core.LinkTuning;
 import org.starmesh.core.LinkType;
-import org.starmesh.core.MeshInterface;
 import org.starmesh.core.RouterId;
 import org.starmesh.core.Settings;
 
@@ -40,8 +39,12 @@ final class Network {
     }
 
     Node addNode(Settings settings) {
-        Node node = new Node(this, Address.ipv4(FIRST_ADDRESS + nodes.size()), settings);
-        node.addInterface(new MeshInterface(Node.RADIO, LinkType.WIRELESS, MTU, true));
+        return addNode(Address.ipv4(FIRST_ADDRESS + nodes.size()), settings);
+    }
+
+    Node addNode(Address address, Settings settings) {
+        Node node = new Node(this, address, settings);
+        node.addInterface(Node.RADIO, LinkType.WIRELESS, MTU, true, LinkTuning.DEFAULT);
         nodes.add(node);
         return node;
     }
@@ -74,8 +77,8 @@ final class Network {
 
     /** Joins two nodes by interfaces of their own, each with a fixed cost. Wiring them again changes the costs. */
     void wire(int a, int b, int costFromA, int costFromB, Channel eachWay) {
-        Nic atA = node(a).addInterface(wireTo(b, costFromA));
-        Nic atB = node(b).addInterface(wireTo(a, costFromB));
+        Nic atA = addWire(a, b, costFromA);
+        Nic atB = addWire(b, a, costFromB);
         atA.reach(atB).channel = eachWay;
         atB.reach(atA).channel = eachWay;
     }
@@ -108,14 +111,15 @@ final class Network {
 
     private static void silence(Node from, Node to) {
         for (Nic nic : from.nics()) {
-            Nic.Reach reach = nic.reaches.get(to.address());
+            Nic.Reach reach = nic.reaches.get(to);
             if (reach != null) {
                 reach.channel = null;
             }
         }
     }
 
-    private static MeshInterface wireTo(int other, int cost) {
-        return new MeshInterface("wire" + other, LinkType.WIRED, MTU, true, Optional.of(new Cost(cost)));
+    private Nic addWire(int from, int to, int cost) {
+        return node(from)
+                .addInterface("wire" + to, LinkType.WIRED, MTU, true, LinkTuning.DEFAULT.withFixedCost(new Cost(cost)));
     }
 }

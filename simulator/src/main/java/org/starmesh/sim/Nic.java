@@ -14,8 +14,7 @@ final class Nic {
     static final class Reach {
         final Nic to;
 
-        /** The sender, as the listener names it. */
-        final Peer source;
+        private final Nic from;
 
         /** Null while the link is cut. */
         @Nullable
@@ -28,20 +27,41 @@ final class Nic {
 
         Reach(Nic from, Nic to) {
             this.to = to;
-            source = new Peer(to.spec.name(), from.node.address());
+            this.from = from;
+        }
+
+        /** The sender, as the listener names it in one family. */
+        Peer source(boolean ipv4) {
+            return new Peer(to.spec.name(), ipv4 ? from.node.address() : from.node.linkLocal());
+        }
+
+        /** The family that the two routers speak. */
+        boolean isIpv4() {
+            return from.spec.ipv4().isPresent() && to.spec.ipv4().isPresent();
         }
     }
 
     final Node node;
     MeshInterface spec;
-    final Map<Address, Reach> reaches = new LinkedHashMap<>();
+    final Map<Node, Reach> reaches = new LinkedHashMap<>();
 
     Nic(Node node, MeshInterface spec) {
         this.node = node;
         this.spec = spec;
     }
 
+    /** The channels to whoever has the address, in either family. Clones share one; the first is taken. */
+    @Nullable
+    Reach reach(Address address) {
+        for (Reach reach : reaches.values()) {
+            if (address.equals(address.isIpv4() ? reach.to.node.address() : reach.to.node.linkLocal())) {
+                return reach;
+            }
+        }
+        return null;
+    }
+
     Reach reach(Nic listener) {
-        return reaches.computeIfAbsent(listener.node.address(), _address -> new Reach(this, listener));
+        return reaches.computeIfAbsent(listener.node, _node -> new Reach(this, listener));
     }
 }

@@ -1,5 +1,6 @@
 package org.starmesh.sim;
 
+import java.nio.ByteBuffer;
 import java.util.ArrayList;
 import java.util.Collection;
 import java.util.HashMap;
@@ -8,15 +9,20 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
+import java.util.Optional;
 import java.util.Set;
 import java.util.function.UnaryOperator;
+import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 import org.starmesh.core.Action;
 import org.starmesh.core.Address;
 import org.starmesh.core.Event;
+import org.starmesh.core.LinkTuning;
+import org.starmesh.core.LinkType;
 import org.starmesh.core.MeshInterface;
 import org.starmesh.core.Peer;
 import org.starmesh.core.Prefix;
+import org.starmesh.core.RouteReason;
 import org.starmesh.core.Router;
 import org.starmesh.core.RouterId;
 import org.starmesh.core.RouterStatus;
@@ -27,15 +33,20 @@ import org.starmesh.core.modes.Mode;
 final class Node {
     static final String RADIO = "radio";
 
+    /** Routes of an earlier run that this one does not want go after this long. */
+    private static final long SWEEP_MILLIS = Settings.RESUME_LIMIT_MILLIS + 1000;
+
     private final Network network;
     private final Address address;
     private final Map<String, Nic> nics = new LinkedHashMap<>();
     private final Map<Prefix, Peer> table = new HashMap<>();
     private final List<Action> log = new ArrayList<>();
     private final List<Event> backlog = new ArrayList<>();
+    private final Set<Prefix> inherited = new HashSet<>();
     private Settings settings;
     private Set<Prefix> announced;
     private @Nullable Router router;
+    private @Nullable RouteReason lastRouteReason;
     private long epoch;
     private long wakeAt = Router.NEVER;
     private boolean paused;
@@ -57,6 +68,31 @@ final class Node {
     }
 
     /** Adding one again changes its properties. */
+    Nic addInterface(String name, LinkType type, int mtu, boolean kernelProbes, LinkTuning tuning) {
+        return addInterface(
+                new MeshInterface(name, type, mtu, kernelProbes, Optional.of(address), Optional.empty(), tuning));
+    }
+
+    /** Gives the radio IPv6, and keeps or takes away its IPv4. */
+    void useIpv6(boolean alsoIpv4) {
+        MeshInterface old = nic(RADIO).spec;
+        addInterface(new MeshInterface(
+                RADIO,
+                old.type(),
+                old.mtu(),
+                old.kernelProbes(),
+                Optional.of(address).filter(_address -> alsoIpv4),
+                Optional.of(linkLocal()),
+                old.tuning()));
+    }
+
+    Address linkLocal() {
+        return Address.of(ByteBuffer.allocate(16)
+                .putShort((short) 0xfe80)
+                .put(12, address.bytes())
+                .array());
+    }
+
     Nic addInterface(MeshInterface spec) {
         Nic nic = nics.computeIfAbsent(spec.name(), _name -> new Nic(this, spec));
         nic.spec = spec;
@@ -72,12 +108,15 @@ final class Node {
         return nics.values();
     }
 
-    /** Takes effect at the next start. */
     void configure(UnaryOperator<Settings> change) {
         settings = change.apply(settings);
+        handle(new Event.Reconfigure(settings));
     }
 
-    /** Announces these beside its own address. */
+    /** Takes effect at the next start. */
+void rename(RouterId id) { settings = Settings.of(id).withDrift(settings.drift()).withKeyring(settings.keyring()); }
+
+/** Announces these beside its own address. */
     void announce(Prefix... prefixes) {
         announced = new HashSet<>(List.of(prefixes));
         announced.add(Prefix.host(address));
@@ -89,10 +128,19 @@ final class Node {
     }
 
     void start() {
-        table.clear();
+        inherited.clear();
+        inherited.addAll(table.keySet());
+        Set<Address> nextHops = table.values().stream().map(Peer::address).collect(Collectors.toSet());
         powered = true;
         wakeAt = Router.NEVER;
-        router = Mode.STAR.start(settings.withEpoch(epoch), network.splitRandom());
+        Router started =
+                Mode.STAR.start(settings.withEpoch(epoch).withInheritedNextHops(nextHops), network.splitRandom());
+        router = started;
+        network.clock.after(SWEEP_MILLIS, () -> {
+            if (router == started) {
+                table.keySet().removeAll(inherited);
+            }
+        });
         nics.values().forEach(nic -> handle(new Event.InterfaceUp(nic.spec)));
         handle(new Event.Announce(announced));
     }
@@ -100,6 +148,14 @@ final class Node {
     /** Stops the router as SIGTERM does. */
     void stop() {
         handle(new Event.Stop());
+        poll();
+        table.keySet().removeAll(inherited);
+        router = null;
+    }
+
+    /** Ends the router for a restart. */
+    void suspend() {
+        handle(new Event.Suspend());
         poll();
         router = null;
     }
@@ -152,6 +208,11 @@ final class Node {
         return log;
     }
 
+    @Nullable
+    RouteReason lastRouteReason() {
+        return lastRouteReason;
+    }
+
     Map<Prefix, Peer> table() {
         return table;
     }
@@ -197,14 +258,18 @@ final class Node {
 
     private void perform(Action action) {
         if (action instanceof Action.Broadcast broadcast) {
-            network.air.broadcast(nic(broadcast.interfaceName()), broadcast.payload());
+            network.air.broadcast(
+                    nic(broadcast.interfaceName()), broadcast.source().isIpv4(), broadcast.payload());
         } else if (action instanceof Action.Unicast unicast) {
             network.air.unicast(this, unicast.to(), unicast.payload());
         } else if (action instanceof Action.Probe probe) {
             network.air.probe(this, probe.to());
         } else if (action instanceof Action.SetRoute set) {
+            inherited.remove(set.route().prefix());
+            lastRouteReason = set.reason();
             table.put(set.route().prefix(), set.route().nextHops().get(0).peer());
         } else if (action instanceof Action.RemoveRoute remove) {
+            lastRouteReason = remove.reason();
             table.remove(remove.prefix());
         } else if (action instanceof Action.SaveEpoch save) {
             epoch = save.epoch();

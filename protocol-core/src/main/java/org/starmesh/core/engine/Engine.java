@@ -1,50 +1,70 @@
 package org.starmesh.core.engine;
 
-import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
-import java.util.Optional;
+import java.util.Set;
+import java.util.function.BiFunction;
+import java.util.random.RandomGenerator;
 import org.jspecify.annotations.Nullable;
 import org.starmesh.core.Action;
-import org.starmesh.core.DropReason;
 import org.starmesh.core.Event;
-import org.starmesh.core.PacketType;
+import org.starmesh.core.MeshInterface;
+import org.starmesh.core.Mismatch;
 import org.starmesh.core.Peer;
 import org.starmesh.core.Prefix;
 import org.starmesh.core.RouteStatus;
 import org.starmesh.core.Router;
 import org.starmesh.core.RouterId;
 import org.starmesh.core.RouterStatus;
+import org.starmesh.core.Settings;
 import org.starmesh.core.Topology;
+import org.starmesh.core.auth.Authenticator;
+import org.starmesh.core.auth.Signatures;
 import org.starmesh.core.link.Adjacency;
 import org.starmesh.core.link.LinkMessage;
 import org.starmesh.core.link.Neighborhood;
+import org.starmesh.core.output.Limits;
 import org.starmesh.core.output.Outbox;
 import org.starmesh.core.wire.ByteReader;
 import org.starmesh.core.wire.Header;
-import org.starmesh.core.wire.MalformedException;
 import org.starmesh.core.wire.Message;
 
-/** Decodes datagrams, and passes each event to link sensing and then to the mode. */
+/** Passes each event to link sensing and then to the mode. */
 public final class Engine<M extends Message> implements Router {
-    private static final long ALARM_MILLIS = 120_000;
-
     private final Header header;
     private final Outbox outbox;
     private final Neighborhood neighborhood;
+    private final Authenticator authenticator;
     private final Protocol<M> protocol;
+    private final Gate<M> gate;
     private final LossRelay lossRelay;
+    private final IdWatch idWatch;
+    private @Nullable Resumption resumption;
     private Map<RouterId, Adjacency> neighbors = Map.of();
     private List<Prefix> announced = List.of();
-    private long twinHeardAt = -NEVER;
     private boolean stopped;
 
-    public Engine(Header header, Outbox outbox, Neighborhood neighborhood, Protocol<M> protocol) {
-        this.header = header;
-        this.outbox = outbox;
-        this.neighborhood = neighborhood;
-        this.protocol = protocol;
-        lossRelay = new LossRelay(header.sender(), outbox, neighborhood);
+    public Engine(
+            int mode,
+            Settings settings,
+            RandomGenerator random,
+            BiFunction<Outbox, Neighborhood, Protocol<M>> makeProtocol) {
+        header = new Header(mode, settings.id(), random.nextInt());
+        Signatures signatures = new Signatures();
+        outbox = new Outbox(header, signatures);
+        neighborhood = new Neighborhood(settings.id(), outbox, random);
+        authenticator = new Authenticator(signatures, outbox, random);
+        protocol = makeProtocol.apply(outbox, neighborhood);
+        gate = new Gate<>(header, outbox, authenticator, protocol);
+        lossRelay = new LossRelay(settings.id(), outbox, neighborhood);
+        idWatch = new IdWatch(header, outbox, neighborhood, random);
+        resumption = settings.inheritedNextHops().isEmpty() ? null : new Resumption(settings.inheritedNextHops());
+        configure(settings);
+    }
+
+    private void configure(Settings settings) {
+        authenticator.use(settings.keyring());
+        protocol.configure(settings);
     }
 
     @Override
@@ -59,18 +79,28 @@ public final class Engine<M extends Message> implements Router {
         } else if (event instanceof Event.InterfaceDown down) {
             neighborhood.interfaceDown(down.interfaceName(), now);
         } else if (event instanceof Event.Announce announce) {
-            announced = announce.prefixes().stream()
-                    .filter(Prefix::isRoutable)
-                    .sorted()
-                    .toList();
-            protocol.announce(announced, now);
+            announce(announce.prefixes(), now);
+        } else if (event instanceof Event.Reconfigure change) {
+            configure(change.settings());
         } else if (event instanceof Event.Stop) {
             stopped = true;
             neighborhood.sayGoodbye(now);
-            protocol.stop();
+            protocol.stop(false);
+        } else if (event instanceof Event.Suspend) {
+            stopped = true;
+            protocol.stop(true);
         } else {
             observe(event, now);
         }
+    }
+
+    private void announce(Set<Prefix> prefixes, long now) {
+        announced = prefixes.stream().filter(Prefix::isRoutable).sorted().toList();
+        if (announced.size() > Limits.PREFIXES) {
+            announced = List.copyOf(announced.subList(0, Limits.PREFIXES));
+            outbox.refuse("our own prefixes", Limits.PREFIXES + " prefixes", now);
+        }
+        protocol.announce(announced, now);
     }
 
     private void observe(Event event, long now) {
@@ -84,89 +114,26 @@ public final class Engine<M extends Message> implements Router {
     }
 
     private void receive(Event.Datagram datagram, long now) {
-        if (!neighborhood.hasInterface(datagram.from().interfaceName())) {
+        Peer from = datagram.from();
+        MeshInterface on = neighborhood.meshInterface(from.interfaceName());
+        byte[] bytes = ByteReader.copyOf(datagram.payload());
+        Gate.Admitted<M> admitted = on == null ? null : gate.admit(from, on, bytes, now);
+        if (admitted == null || !neighborhood.receive(from, admitted.header(), admitted.linkMessages(), now)) {
             return;
         }
-        byte[] bytes = new byte[datagram.payload().remaining()];
-        datagram.payload().duplicate().get(bytes);
-        try {
-            accept(datagram.from(), bytes, now).ifPresent(outbox.tally()::dropped);
-        } catch (MalformedException malformed) {
-            outbox.tally().dropped(DropReason.MALFORMED);
-            outbox.warn(
-                    "malformed",
-                    () -> "dropped a malformed datagram from " + datagram.from() + " (" + malformed.getMessage()
-                            + "); more of them are only counted",
-                    now);
+        outbox.tally().received(admitted.type(), bytes.length);
+        Adjacency neighbor = neighborAt(from, now);
+        if (neighbor == null) {
+            return;
         }
-    }
-
-    /** Decodes all of the datagram before acting on any of it. */
-    private Optional<DropReason> accept(Peer from, byte[] bytes, long now) throws MalformedException {
-        ByteReader in = new ByteReader(bytes);
-        int version = Header.readVersion(in);
-        if (version != Header.VERSION) {
-            outbox.warn(
-                    "version",
-                    () -> "ignoring " + from + ": it speaks wire format " + version + ", this node " + Header.VERSION,
-                    now);
-            return Optional.of(DropReason.VERSION);
-        }
-        Header theirs = Header.read(in);
-        if (theirs.mode() != header.mode()) {
-            outbox.warn(
-                    "mode", () -> "ignoring " + from + ": it runs another mode. Use one --mode on every node.", now);
-            return Optional.of(DropReason.MODE);
-        }
-        List<LinkMessage> linkMessages = new ArrayList<>();
-        List<M> modeMessages = new ArrayList<>();
-        PacketType packetType = PacketType.HELLO;
-        do {
-            int type = in.u8();
-            ByteReader value = in.tlvValue();
-            LinkMessage linkMessage = LinkMessage.read(type, value);
-            M modeMessage = linkMessage == null ? protocol.decode(theirs.sender(), type, value) : null;
-            if (linkMessage != null) {
-                linkMessages.add(linkMessage);
-                packetType = Outbox.typeWith(packetType, linkMessage);
-            } else if (modeMessage != null) {
-                modeMessages.add(modeMessage);
-                packetType = Outbox.typeWith(packetType, modeMessage);
-            }
-        } while (in.hasMore());
-
-        Optional<DropReason> dropped = theirs.sender().equals(header.sender())
-                ? Optional.of(refuseOwnId(from, theirs, now))
-                : neighborhood.receive(from, theirs, linkMessages, now);
-        if (dropped.isEmpty()) {
-            outbox.tally().received(packetType, bytes.length);
-            Adjacency neighbor = neighborAt(from, now);
-            if (neighbor != null) {
-                modeMessages.forEach(message -> protocol.receive(neighbor, message, now));
-                for (LinkMessage message : linkMessages) {
-                    if (message instanceof LinkMessage.LossNotice notice) {
-                        lossRelay.receive(notice, now);
-                    }
-                }
+        admitted.modeMessages().forEach(message -> protocol.receive(neighbor, message, now));
+        for (LinkMessage message : admitted.linkMessages()) {
+            if (message instanceof LinkMessage.LossNotice notice) {
+                lossRelay.receive(notice, now);
+            } else if (message instanceof LinkMessage.Claims claims) {
+                claims.claims().forEach(claim -> idWatch.receive(from, claim, now));
             }
         }
-        return dropped;
-    }
-
-    private DropReason refuseOwnId(Peer from, Header theirs, long now) {
-        if (theirs.session() == header.session()) {
-            outbox.warn(
-                    "own",
-                    () -> "this node hears itself as " + from + ": two of its interfaces share a channel or a bridge",
-                    now);
-            return DropReason.OWN;
-        }
-        twinHeardAt = now;
-        outbox.warn(
-                "twin",
-                () -> from + " has this node's router id, " + header.sender() + ". Give each node its own address.",
-                now);
-        return DropReason.DUPLICATE_ID;
     }
 
     private @Nullable Adjacency neighborAt(Peer peer, long now) {
@@ -178,6 +145,7 @@ public final class Engine<M extends Message> implements Router {
         Map<RouterId, Adjacency> current = neighborhood.adjacencies(now);
         if (!current.equals(neighbors)) {
             protocol.neighborsChanged(current, now);
+            idWatch.hasNeighbors(now);
         }
         neighbors = current;
     }
@@ -187,8 +155,12 @@ public final class Engine<M extends Message> implements Router {
         if (!stopped) {
             neighborhood.pollLinks(now);
             passOnNeighbors(now);
-            protocol.poll(now);
+            if (resumption != null && resumption.isOver(neighbors.values(), protocol.isInformed(), now)) {
+                resumption = null;
+            }
+            protocol.poll(resumption == null, now);
             lossRelay.poll(protocol, now);
+            idWatch.poll(protocol.routerCount(), now);
             neighborhood.pollHellos(protocol::helloFields, now);
         }
         return outbox.drain();
@@ -196,20 +168,24 @@ public final class Engine<M extends Message> implements Router {
 
     @Override
     public long nextWakeMillis() {
-        return stopped ? NEVER : Math.min(neighborhood.nextWake(), protocol.nextWake());
+        long own = Math.min(idWatch.nextWake(), resumption == null ? NEVER : resumption.nextWake());
+        return stopped ? NEVER : Math.min(own, Math.min(neighborhood.nextWake(), protocol.nextWake()));
     }
 
     @Override
     public RouterStatus status(long now) {
-        boolean duplicateId = now - twinHeardAt < ALARM_MILLIS
-                || neighborhood.duplicate(now).isPresent()
-                || protocol.seesOwnIdElsewhere(now);
+        List<Mismatch> mismatches = outbox.mismatches().recent(now);
+        boolean duplicateId = protocol.seesOwnIdElsewhere(now)
+                || mismatches.stream()
+                        .map(Mismatch::kind)
+                        .anyMatch(kind -> kind == Mismatch.Kind.DUPLICATE_ID || kind == Mismatch.Kind.TWIN_NEIGHBORS);
         return new RouterStatus(
                 header.sender(),
                 announced,
                 neighborhood.status(now),
                 protocol.routeCount(),
                 duplicateId,
+                mismatches,
                 outbox.tally().snapshot());
     }
 

@@ -8,6 +8,7 @@ import org.starmesh.core.Peer;
 import org.starmesh.core.Prefix;
 import org.starmesh.core.RouteStatus;
 import org.starmesh.core.RouterId;
+import org.starmesh.core.Settings;
 import org.starmesh.core.Topology;
 import org.starmesh.core.link.Adjacency;
 import org.starmesh.core.wire.ByteReader;
@@ -21,6 +22,9 @@ import org.starmesh.core.wire.Message;
  * @param <M> the mode's own messages
  */
 public interface Protocol<M extends Message> {
+    /** Called before anything else, and again at each change. */
+    void configure(Settings settings);
+
     /** Changes no state, so that a malformed datagram leaves no trace. Null for a type that the mode does not know. */
     @Nullable
     M decode(RouterId sender, int type, ByteReader value) throws MalformedException;
@@ -34,7 +38,11 @@ public interface Protocol<M extends Message> {
 
     void dataReceived(Adjacency from, Address destination, long now);
 
-    void poll(long now);
+    /** Whether it has heard all that its present neighbors have to tell. */
+    boolean isInformed();
+
+    /** While it may not act, it only gathers what the neighbors know: it changes no route and reports nothing. */
+    void poll(boolean mayAct, long now);
 
     long nextWake();
 
@@ -45,10 +53,11 @@ public interface Protocol<M extends Message> {
     /** What goes into a broadcast that carries nothing else of the mode's. */
     List<Message> helloFields();
 
-    /** Removes every route. */
-    void stop();
+    void stop(boolean keepRoutes);
 
     boolean seesOwnIdElsewhere(long now);
+
+    int routerCount();
 
     int routeCount();
 

@@ -1,13 +1,21 @@
 package org.starmesh.core.link;
 
+import java.util.Optional;
 import org.starmesh.core.Cost;
 import org.starmesh.core.Peer;
+import org.starmesh.core.Prefix;
 import org.starmesh.core.RouterId;
 
 /**
  * A neighboring router, through the best of the links to it that are up.
  *
  * @param session changes when the neighbor restarts
+ * @param ipv6Peer its link-local address, if both ends of the link have one
  * @param roomBytes the most content that one message to it may hold
  */
-public record Adjacency(RouterId router, int session, Peer peer, Cost cost, int roomBytes) {}
+public record Adjacency(RouterId router, int session, Peer peer, Optional<Peer> ipv6Peer, Cost cost, int roomBytes) {
+    /** IPv4 can be forwarded to a next hop of either family, but IPv6 only to its own. */
+    public Optional<Peer> nextHopFor(Prefix prefix) {
+        return prefix.address().isIpv4() ? Optional.of(peer) : ipv6Peer;
+    }
+}

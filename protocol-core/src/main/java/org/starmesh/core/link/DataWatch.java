@@ -81,6 +81,10 @@ final class DataWatch {
         streamSamples = 0;
     }
 
+    boolean inUse(long now) {
+        return isSending(now) || isReceiving(now);
+    }
+
     boolean isSending(long now) {
         return now - sentAt < IDLE_MILLIS;
     }

@@ -5,16 +5,18 @@ import java.util.Optional;
 import java.util.random.RandomGenerator;
 import org.jspecify.annotations.Nullable;
 import org.starmesh.core.Action;
+import org.starmesh.core.Address;
 import org.starmesh.core.DownReason;
 import org.starmesh.core.Event;
+import org.starmesh.core.LinkTuning;
 import org.starmesh.core.MeshInterface;
+import org.starmesh.core.Mismatch;
 import org.starmesh.core.NeighborStatus;
 import org.starmesh.core.NeighborStatus.State;
 import org.starmesh.core.Peer;
 import org.starmesh.core.Router;
 import org.starmesh.core.RouterId;
 import org.starmesh.core.StationCounters;
-import org.starmesh.core.output.DatagramSize;
 import org.starmesh.core.output.Outbox;
 import org.starmesh.core.wire.Header;
 
@@ -23,7 +25,7 @@ final class Link {
     private static final long HELLO_GRACE_MILLIS = 200;
     private static final long MOST_SILENCE_MILLIS = 60_000;
     private static final double NEEDLESS_SUSPICION_CHANCE = 0.03;
-
+    private static final double WORSENED = 0.92;
     private static final long REMEMBER_MILLIS = 600_000;
     private static final int SETTLING_BROADCASTS = 100;
 
@@ -40,6 +42,9 @@ final class Link {
     private DataWatch watch = new DataWatch();
     private State state = State.DOWN;
     private @Nullable DownReason lastDown;
+    private @Nullable FormerSession former;
+    private Optional<Address> theirLinkLocal = Optional.empty();
+    private Optional<Address> toldLinkLocal = Optional.empty();
     private int session;
     private long heardAt;
     private long helloOverdueAt;
@@ -59,8 +64,34 @@ final class Link {
         settledAtBroadcast = port.broadcasts() + SETTLING_BROADCASTS;
     }
 
+    /** This link takes the place of one whose peer had the same address and another id. */
+    void follow(Link replaced, long now) {
+        former = new FormerSession(replaced.session, now);
+    }
+
+    boolean ignoresSession(int heardSession, long now) {
+        if (former == null || state == State.DOWN || !former.ignores(heardSession, heardAt, now)) {
+            return false;
+        }
+        verify(now);
+        if (former.isTwin()) {
+            outbox.mismatches().note(peer, Mismatch.Kind.TWIN_NEIGHBORS, now);
+        }
+        return true;
+    }
+
+    void interfaceChanged(long now) {
+        MeshInterface on = port.meshInterface();
+        if (on.addressFacing(peer.address()).isEmpty()) {
+            fail(DownReason.INTERFACE_DOWN, now);
+        } else if (state != State.DOWN && !on.linkLocal().equals(toldLinkLocal)) {
+            question.renew(now);
+        }
+    }
+
     /** The link stays up: the neighbor's kernel has kept forwarding, unless it said goodbye. */
     void restarted(int newSession, long now) {
+        former = new FormerSession(session, now);
         session = newSession;
         theirLosses = -1;
         quality.skipGap();
@@ -71,6 +102,7 @@ final class Link {
 
     void receive(List<LinkMessage> messages, long now) {
         heardAt = now;
+        double deliveryBefore = quality.roundTripDelivery();
         signOfLife(now);
         if (state == State.DOWN) {
             startHandshake(now);
@@ -83,6 +115,9 @@ final class Link {
             } else if (message instanceof LinkMessage.Goodbye) {
                 fail(DownReason.GOODBYE, now);
             }
+        }
+        if (watch.inUse(now) && quality.roundTripDelivery() < WORSENED * deliveryBefore) {
+            port.measureQuickly(now);
         }
         if (state == State.UP && quality.deliveryIn() != toldDelivery) {
             question.renew(now);
@@ -114,6 +149,7 @@ final class Link {
     private void receive(LinkMessage.Greeting greeting, long now) {
         quality.countUpTo(greeting.sequence(), false);
         quality.reportedOut(greeting.delivery());
+        theirLinkLocal = greeting.linkLocal();
         owedAnswer = greeting.question() != 0 ? greeting.question() : owedAnswer;
         if (question.answeredBy(greeting.answer())) {
             theirLosses = greeting.losses();
@@ -130,7 +166,7 @@ final class Link {
     private void startHandshake(long now) {
         state = State.ONE_WAY;
         question.open(now);
-        expectHello(Port.SLOWEST_HELLO_MILLIS, now);
+        expectHello(LinkTuning.DEFAULT.slowestHelloMillis(), now);
     }
 
     private void expectHello(long withinMillis, long now) {
@@ -164,10 +200,11 @@ final class Link {
         }
     }
 
+    boolean awaitsAnswers(long now) {
+        return state == State.UP || prober.awaitsLateAnswer(now);
+    }
+
     void probeAnswered(long now) {
-        if (state != State.UP && !prober.awaitsLateAnswer(now)) {
-            return;
-        }
         prober.answered(now);
         watch.signHeard();
         audits.review();
@@ -223,7 +260,6 @@ final class Link {
     }
 
     private void checkLiveness(long now) {
-
         if (now >= audits.dueWhileIdleAt()) {
             audit(now);
         }
@@ -233,20 +269,22 @@ final class Link {
             prober.suspectUnicast(DownReason.PROBE_TIMEOUT, now);
         }
         if (now >= helloOverdueAt) {
-            expectHello(Port.SLOWEST_HELLO_MILLIS, now);
+            expectHello(LinkTuning.DEFAULT.slowestHelloMillis(), now);
             prober.suspectSilence(DownReason.HELLO_TIMEOUT, now);
             // The kernel may outlive its daemon. Asking after the probes spares the greeting if the link is dead.
             question.open(now + 2 * HELLO_GRACE_MILLIS);
         }
         boolean kernelAnswers = port.meshInterface().kernelProbes();
-        Prober.Step step = prober.poll(kernelAnswers, now);
+        Prober.Step step =
+                prober.poll(kernelAnswers, port.meshInterface().tuning().probeGapMillis(), now);
         if (step == Prober.Step.GIVE_UP) {
             fail(prober.verdict(), now);
-        } else if (step == Prober.Step.PROBE && kernelAnswers) {
-            outbox.act(new Action.Probe(peer));
         } else if (step == Prober.Step.PROBE) {
-            question.open(now);
-            greet(now);
+            outbox.act(new Action.Probe(peer));
+            if (!kernelAnswers && prober.hadToRepeat()) {
+                question.open(now);
+                greet(now);
+            }
         }
     }
 
@@ -255,17 +293,19 @@ final class Link {
             question.asked(state == State.UP, now);
         }
         toldDelivery = quality.deliveryIn();
+        toldLinkLocal = port.meshInterface().linkLocal();
         mayBelieveItIsUp |= owedAnswer != 0;
         outbox.unicast(
                 peer,
-                new LinkMessage.Greeting(question.number(), owedAnswer, toldDelivery, port.sequence(), port.losses()));
+                new LinkMessage.Greeting(
+                        question.number(), owedAnswer, toldDelivery, port.sequence(), port.losses(), toldLinkLocal));
         owedAnswer = 0;
     }
 
     void fail(DownReason reason, long now) {
         if (mayBelieveItIsUp && reason != DownReason.GOODBYE && reason != DownReason.ONE_WAY) {
             port.lost(router);
-            if (watch.isReceiving(now)) {
+            if (watch.inUse(now)) {
                 port.hurry(now);
             }
         }
@@ -315,6 +355,10 @@ final class Link {
         return state == State.UP;
     }
 
+    boolean needsIpv6() {
+        return state != State.DOWN && !peer.address().isIpv4();
+    }
+
     boolean isDown() {
         return state == State.DOWN;
     }
@@ -335,7 +379,10 @@ final class Link {
     @Nullable
     Adjacency adjacency() {
         MeshInterface on = port.meshInterface();
-        return isUp() ? new Adjacency(router, session, peer, quality.cost(on), DatagramSize.room(on.mtu())) : null;
+        Optional<Peer> ipv6Peer = on.linkLocal().isEmpty()
+                ? Optional.empty()
+                : theirLinkLocal.map(address -> new Peer(on.name(), address));
+        return isUp() ? new Adjacency(router, session, peer, ipv6Peer, quality.cost(on), port.roomBytes()) : null;
     }
 
     NeighborStatus status(long now) {
@@ -347,7 +394,7 @@ final class Link {
                 Optional.ofNullable(adjacency()).map(Adjacency::cost),
                 quality.deliveryIn(),
                 quality.deliveryOut(),
-                watch.isSending(now) || watch.isReceiving(now),
+                watch.inUse(now),
                 now - heardAt,
                 Optional.ofNullable(lastDown),
                 quality.mac().signalDbm(),

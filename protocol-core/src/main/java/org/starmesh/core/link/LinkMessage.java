@@ -1,8 +1,11 @@
 package org.starmesh.core.link;
 
+import java.nio.ByteBuffer;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Optional;
 import org.jspecify.annotations.Nullable;
+import org.starmesh.core.Address;
 import org.starmesh.core.PacketType;
 import org.starmesh.core.RouterId;
 import org.starmesh.core.wire.ByteReader;
@@ -16,6 +19,8 @@ public sealed interface LinkMessage extends Message {
     int GREETING = 2;
     int GOODBYE = 3;
     int LOSS_NOTICE = 4;
+    int CLAIMS = 5;
+    int IPV6_COPY = 6;
 
     /** Null for a type that is not one of these. */
     static @Nullable LinkMessage read(int type, ByteReader in) throws MalformedException {
@@ -24,6 +29,8 @@ public sealed interface LinkMessage extends Message {
             case GREETING -> Greeting.read(in);
             case GOODBYE -> new Goodbye();
             case LOSS_NOTICE -> new LossNotice(new RouterId(in.u32()), new RouterId(in.u32()), in.u8());
+            case CLAIMS -> Claims.read(in);
+            case IPV6_COPY -> new Ipv6Copy();
             default -> null;
         };
     }
@@ -55,6 +62,12 @@ public sealed interface LinkMessage extends Message {
         }
 
         @Override
+        public List<String> describe() {
+            return List.of("hello " + sequence + ", next within " + nextWithinMillis + " ms, losses " + losses
+                    + (lost.isEmpty() ? "" : ", lost " + lost));
+        }
+
+        @Override
         public PacketType packetType() {
             return PacketType.HELLO;
         }
@@ -78,10 +91,35 @@ public sealed interface LinkMessage extends Message {
      * @param delivery the share of the receiver's broadcasts that the sender gets
      * @param sequence that of the sender's last hello
      * @param losses as in a hello
+     * @param linkLocal the sender's next-hop address for IPv6
      */
-    record Greeting(int question, int answer, double delivery, int sequence, long losses) implements LinkMessage {
+    record Greeting(int question, int answer, double delivery, int sequence, long losses, Optional<Address> linkLocal)
+            implements LinkMessage {
+        private static final long LINK_LOCAL_PREFIX = 0xfe80L << 48;
+
         private static Greeting read(ByteReader in) throws MalformedException {
-            return new Greeting(in.u16(), in.u16(), Math.max(1, in.u8()) / 255.0, in.u16(), in.varint());
+            return new Greeting(
+                    in.u16(), in.u16(), Math.max(1, in.u8()) / 255.0, in.u16(), in.varint(), readLinkLocal(in));
+        }
+
+        private static Optional<Address> readLinkLocal(ByteReader in) throws MalformedException {
+            int length = in.u8();
+            if (length == 0) {
+                return Optional.empty();
+            }
+            long high = length == 16 ? in.u64() : LINK_LOCAL_PREFIX;
+            if ((length != 8 && length != 16) || high >>> 54 != LINK_LOCAL_PREFIX >>> 54) {
+                throw new MalformedException("a next hop is not an IPv6 link-local address");
+            }
+            return Optional.of(
+                    Address.of(new ByteWriter().u64(high).u64(in.u64()).toArray()));
+        }
+
+        @Override
+        public List<String> describe() {
+            return List.of("greeting, question " + question + ", answer " + answer + ", delivery "
+                    + Math.round(100 * delivery) + "%"
+                    + linkLocal.map(address -> ", link-local " + address).orElse(""));
         }
 
         @Override
@@ -92,19 +130,25 @@ public sealed interface LinkMessage extends Message {
         @Override
         public void writeTo(ByteWriter out) {
             int share = (int) Math.round(255 * delivery);
-            out.tlv(
-                    GREETING,
-                    new ByteWriter()
-                            .u16(question)
-                            .u16(answer)
-                            .u8(share)
-                            .u16(sequence)
-                            .varint(losses));
+            byte[] address = linkLocal.map(Address::bytes).orElse(new byte[0]);
+            int implied = address.length > 0 && ByteBuffer.wrap(address).getLong() == LINK_LOCAL_PREFIX ? 8 : 0;
+            ByteWriter value = new ByteWriter()
+                    .u16(question)
+                    .u16(answer)
+                    .u8(share)
+                    .u16(sequence)
+                    .varint(losses);
+            out.tlv(GREETING, value.u8(address.length - implied).bytes(address, implied, address.length - implied));
         }
     }
 
     /** Passed from neighbor to neighbor until it reaches {@code lost}, whose link to {@code origin} is dead. */
     record LossNotice(RouterId origin, RouterId lost, int hopsLeft) implements LinkMessage {
+        @Override
+        public List<String> describe() {
+            return List.of("loss notice: " + origin + " has lost " + lost + ", " + hopsLeft + " hops left");
+        }
+
         @Override
         public PacketType packetType() {
             return PacketType.LINK;
@@ -118,8 +162,77 @@ public sealed interface LinkMessage extends Message {
         }
     }
 
+    /**
+     * A router's claim to its id, flooded through the mesh.
+     *
+     * @param tag tells two claimants of one id apart
+     * @param urgent whether hellos are brought forward to carry it
+     */
+    record Claim(RouterId router, int tag, int round, boolean urgent) {
+        public static final int ROUNDS = 128;
+        static final int BYTES = 7;
+    }
+
+    /** Claims, riding in a hello. */
+    record Claims(List<Claim> claims) implements LinkMessage {
+        private static Claims read(ByteReader in) throws MalformedException {
+            List<Claim> claims = new ArrayList<>();
+            while (in.hasMore()) {
+                RouterId router = new RouterId(in.u32());
+                int tag = in.u16();
+                int last = in.u8();
+                claims.add(new Claim(router, tag, last % Claim.ROUNDS, last >= Claim.ROUNDS));
+            }
+            return new Claims(claims);
+        }
+
+        @Override
+        public List<String> describe() {
+            return claims.stream()
+                    .map(claim -> "claim to " + claim.router() + ", tag " + claim.tag() + ", round " + claim.round())
+                    .toList();
+        }
+
+        @Override
+        public PacketType packetType() {
+            return PacketType.HELLO;
+        }
+
+        @Override
+        public void writeTo(ByteWriter out) {
+            ByteWriter value = new ByteWriter();
+            claims.forEach(claim -> value.u32(claim.router().bits())
+                    .u16(claim.tag())
+                    .u8(claim.round() + (claim.urgent() ? Claim.ROUNDS : 0)));
+            out.tlv(CLAIMS, value);
+        }
+    }
+
+    /** This broadcast was also sent over IPv4, so only a receiver without IPv4 needs it. */
+    record Ipv6Copy() implements LinkMessage {
+        @Override
+        public List<String> describe() {
+            return List.of("copy of an IPv4 broadcast");
+        }
+
+        @Override
+        public PacketType packetType() {
+            return PacketType.HELLO;
+        }
+
+        @Override
+        public void writeTo(ByteWriter out) {
+            out.tlv(IPV6_COPY, new ByteWriter());
+        }
+    }
+
     /** The sender is stopping and will forward no more. */
     record Goodbye() implements LinkMessage {
+        @Override
+        public List<String> describe() {
+            return List.of("goodbye");
+        }
+
         @Override
         public PacketType packetType() {
             return PacketType.GOODBYE;

@@ -64,6 +64,10 @@ final class LinkQuality {
         return deliveryOut;
     }
 
+    double roundTripDelivery() {
+        return deliveryIn() * deliveryOut.orElse(1);
+    }
+
     boolean isLossy() {
         return Math.min(deliveryIn(), deliveryOut.orElse(1)) < LOSSY_BELOW;
     }
@@ -81,8 +85,8 @@ final class LinkQuality {
 
     /** The cost, which moves only in steps large enough to matter. */
     Cost cost(MeshInterface on) {
-        if (on.fixedCost().isPresent()) {
-            return on.fixedCost().get();
+        if (on.tuning().fixedCost().isPresent()) {
+            return on.tuning().fixedCost().get();
         }
         int hop = on.type() == LinkType.WIRED ? WIRED_HOP : Cost.RADIO_HOP.value();
         int measured = (int) Math.min(Cost.LINK_LIMIT.value(), Math.round(hop * hops()));
@@ -95,7 +99,7 @@ final class LinkQuality {
     /** The expected transmissions (ETX), plus a charge for the frames that even retries do not deliver. */
     private double hops() {
         double out = deliveryOut.orElse(1);
-        double tryIsAcknowledged = out * deliveryIn();
+        double tryIsAcknowledged = roundTripDelivery();
         double delivered = survives(out);
         if (mac.isConclusive()) {
             tryIsAcknowledged = mac.trySuccess();

@@ -2,14 +2,22 @@ package org.starmesh.core.link;
 
 import java.util.ArrayDeque;
 import java.util.Deque;
+import java.util.LinkedHashSet;
 import java.util.List;
+import java.util.Set;
+import java.util.function.Predicate;
 import java.util.random.RandomGenerator;
 import org.starmesh.core.MeshInterface;
+import org.starmesh.core.Router;
 import org.starmesh.core.RouterId;
+import org.starmesh.core.output.DatagramSize;
 
 /** Our own end of the links on one interface: when to broadcast, and what each hello says. */
 final class Port {
-    static final long SLOWEST_HELLO_MILLIS = 20_000;
+    private static final long SETTLING_HELLO_MILLIS = 1000;
+    private static final long LONELY_HELLO_MILLIS = 4000;
+    private static final long LOSSY_HELLO_MILLIS = 10_000;
+    private static final long URGENT_CLAIM_MILLIS = 400;
     private static final long FIRST_HELLO_MILLIS = 250;
     private static final long HELLO_AFTER_CHANGE_MILLIS = 2000;
 
@@ -17,11 +25,14 @@ final class Port {
     private static final double SLOWING = 0.3;
 
     private static final long FOLLOW_UP_MILLIS = 250;
+    private static final int MEASURING_HELLOS = 16;
     private static final int LOSS_REPEATS = 3;
     private static final int MOST_LOSSES_NAMED = 8;
 
     private record Loss(RouterId router, long namedUntilBroadcast) {}
 
+    final Set<Link> links = new LinkedHashSet<>();
+    final ClaimQueue claims = new ClaimQueue();
     private final RandomGenerator random;
     private final Deque<Loss> recentLosses = new ArrayDeque<>();
     private MeshInterface meshInterface;
@@ -47,8 +58,28 @@ final class Port {
         return meshInterface;
     }
 
-    void update(MeshInterface changed) {
+    void update(MeshInterface changed, long now) {
         meshInterface = changed;
+        hurry(now + changed.tuning().slowestHelloMillis());
+    }
+
+    int roomBytes() {
+        return DatagramSize.room(meshInterface.mtu());
+    }
+
+    boolean any(Predicate<Link> test) {
+        for (Link link : links) {
+            if (test.test(link)) {
+                return true;
+            }
+        }
+        return false;
+    }
+
+    void hurryForClaims(long now) {
+        if (claims.isUrgent()) {
+            hurry(now + jittered(URGENT_CLAIM_MILLIS));
+        }
     }
 
     void neighborsChanged(long now) {
@@ -72,16 +103,22 @@ final class Port {
 
     /** Brings the next hellos forward, so that a neighbor which missed this broadcast finds out at once. */
     void followUp(int count, long now) {
-        followUps = count - 1;
+        followUps = Math.max(followUps, count - 1);
         hurry(now + jittered(FOLLOW_UP_MILLIS));
     }
 
-    LinkMessage.Hello nextHello(long slowestMillis, long now) {
-        long interval = Math.min(interval(now), slowestMillis);
+    /** Hellos are the only measure of our direction of a link, and come too seldom to follow one that is fading. */
+    void measureQuickly(long now) {
+        followUp(MEASURING_HELLOS, now);
+    }
+
+    LinkMessage.Hello nextHello(long now) {
+        long interval = Math.min(
+                Math.min(interval(now), slowestHello()), meshInterface.tuning().slowestHelloMillis());
         nextAt = now + jittered(interval);
         if (followUps > 0) {
             followUps--;
-            hurry(now + jittered(2 * FOLLOW_UP_MILLIS));
+            hurry(now + jittered(followUps >= 2 ? FOLLOW_UP_MILLIS : 2 * FOLLOW_UP_MILLIS));
         }
         recentLosses.removeIf(loss -> loss.namedUntilBroadcast() <= broadcasts);
         broadcasts++;
@@ -105,6 +142,16 @@ final class Port {
 
     long nextAt() {
         return nextAt;
+    }
+
+    private long slowestHello() {
+        if (any(Link::isSettling)) {
+            return SETTLING_HELLO_MILLIS;
+        }
+        if (any(Link::isLossy)) {
+            return LOSSY_HELLO_MILLIS;
+        }
+        return any(Link::isUp) ? Router.NEVER : LONELY_HELLO_MILLIS;
     }
 
     private long interval(long now) {

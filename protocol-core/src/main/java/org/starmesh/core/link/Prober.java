@@ -14,8 +14,7 @@ final class Prober {
     private static final int LEAST_PROBES = 3;
     private static final int MOST_PROBES = 60;
     private static final int QUICK_PROBES = 10;
-    private static final long QUICK_GAP_MILLIS = 50;
-    private static final long SLOW_GAP_MILLIS = 100;
+
     private static final long MOST_GAP_MILLIS = 500;
 
     /** Where only the daemon can answer, the run must outlast a pause of that daemon. */
@@ -27,7 +26,7 @@ final class Prober {
     private static final long LATE_ANSWER_MILLIS = 1000;
 
     /** A neighbor heard this soon after failing its probes was there all along. */
-    private static final long FALSE_ALARM_MILLIS = 5000;
+    private static final long FALSE_ALARM_MILLIS = 1000;
 
     /** What {@link #poll} wants done. */
     enum Step {
@@ -98,7 +97,7 @@ final class Prober {
         nextAt = Router.NEVER;
     }
 
-    Step poll(boolean kernelAnswers, long now) {
+    Step poll(boolean kernelAnswers, long gapMillis, long now) {
         if (now < nextAt) {
             return Step.WAIT;
         }
@@ -111,7 +110,9 @@ final class Prober {
         if (kernelAnswers) {
             unsettled++;
         }
-        long gap = !kernelAnswers ? DAEMON_GAP_MILLIS : run <= QUICK_PROBES ? QUICK_GAP_MILLIS : SLOW_GAP_MILLIS;
+        long gap = !kernelAnswers
+                ? Math.max(gapMillis, DAEMON_GAP_MILLIS)
+                : run <= QUICK_PROBES ? gapMillis : 2 * gapMillis;
         boolean last = run >= patience(kernelAnswers);
         nextAt = now + Math.max(last ? 2 * gap : gap, (long) (2 * roundTripMillis));
         return Step.PROBE;

@@ -7,10 +7,7 @@ import java.util.random.RandomGenerator;
 import org.starmesh.core.Router;
 import org.starmesh.core.Settings;
 import org.starmesh.core.engine.Engine;
-import org.starmesh.core.link.Neighborhood;
-import org.starmesh.core.output.Outbox;
 import org.starmesh.core.star.Star;
-import org.starmesh.core.wire.Header;
 
 /** The routing modes. */
 public enum Mode {
@@ -19,7 +16,7 @@ public enum Mode {
     /** STAR with the optimum routing approach. It is the same protocol on the wire, and routes with {@link #STAR}. */
     STAR_ORA;
 
-    private static final int STAR_ON_WIRE = 1;
+    static final int STAR_ON_WIRE = 1;
 
     /** The name that users write. */
     public String label() {
@@ -35,10 +32,10 @@ public enum Mode {
 
     /** The generator must give other numbers at each start: neighbors recognize a restart by them. */
     public Router start(Settings settings, RandomGenerator random) {
-        Header header = new Header(STAR_ON_WIRE, settings.id(), random.nextInt());
-        Outbox outbox = new Outbox(header);
-        Neighborhood neighborhood = new Neighborhood(settings.id(), outbox, random);
-        Star star = new Star(this == STAR_ORA ? settings.withDrift(1) : settings, outbox, neighborhood, random);
-        return new Engine<>(header, outbox, neighborhood, star);
+        return new Engine<>(
+                STAR_ON_WIRE,
+                settings,
+                random,
+                (outbox, neighborhood) -> new Star(settings, this == STAR_ORA, outbox, neighborhood, random));
     }
 }

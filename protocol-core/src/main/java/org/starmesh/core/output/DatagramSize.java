@@ -1,5 +1,7 @@
 package org.starmesh.core.output;
 
+import org.starmesh.core.Keyring;
+
 /** How much a datagram may carry, so that IP never fragments it. */
 public final class DatagramSize {
     /** The least room that a sender is ever given. */
@@ -11,7 +13,7 @@ public final class DatagramSize {
     private static final int LARGEST_MTU = 1500;
     private static final int IPV6_AND_UDP_BYTES = 48;
     private static final int LARGE_MESSAGE_FIELDS_BYTES = 24;
-    private static final int AUTHENTICATION_BYTES = 64;
+    private static final int AUTHENTICATION_BYTES = 10 + 18 * Keyring.MOST_KEYS;
 
     private DatagramSize() {}
 

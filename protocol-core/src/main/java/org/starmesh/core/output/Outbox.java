@@ -7,7 +7,11 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
 import org.starmesh.core.Action;
+import org.starmesh.core.Address;
+import org.starmesh.core.DropReason;
+import org.starmesh.core.MeshInterface;
 import org.starmesh.core.PacketType;
 import org.starmesh.core.Peer;
 import org.starmesh.core.wire.ByteWriter;
@@ -19,17 +23,39 @@ public final class Outbox {
     private static final long WARNING_GAP_MILLIS = 600_000;
 
     private final Header header;
+    private final Signer signer;
+    private final Mismatches mismatches = new Mismatches(this);
+    private final Map<String, MeshInterface> interfaces = new HashMap<>();
     private final Tally tally = new Tally();
     private final Map<Peer, List<Message>> unicasts = new LinkedHashMap<>();
     private final Map<String, Long> warnedAt = new HashMap<>();
     private List<Action> actions = new ArrayList<>();
 
-    public Outbox(Header header) {
+    public Outbox(Header header, Signer signer) {
+        this.signer = signer;
         this.header = header;
     }
 
     public Tally tally() {
         return tally;
+    }
+
+    public Mismatches mismatches() {
+        return mismatches;
+    }
+
+    public void interfaceUp(MeshInterface meshInterface) {
+        interfaces.put(meshInterface.name(), meshInterface);
+    }
+
+    public void interfaceDown(String name) {
+        interfaces.remove(name);
+    }
+
+    /** Counts and logs something that was turned away at a limit. */
+    public void refuse(String what, String limit, long now) {
+        tally.dropped(DropReason.LIMIT);
+        warn(limit, () -> "refused " + what + ": the limit is " + limit, now);
     }
 
     public void act(Action action) {
@@ -51,14 +77,14 @@ public final class Outbox {
     }
 
     /** Sends the messages as one datagram. */
-    public void broadcast(String interfaceName, List<Message> messages) {
+    public void broadcast(String interfaceName, Address source, List<Message> messages) {
         ByteWriter datagram = header.startDatagram();
         PacketType type = PacketType.HELLO;
         for (Message message : messages) {
             message.writeTo(datagram);
             type = typeWith(type, message);
         }
-        act(new Action.Broadcast(interfaceName, seal(datagram, type)));
+        act(new Action.Broadcast(interfaceName, source, seal(datagram, type, source, null)));
     }
 
     /** The type of a datagram once the message is in it. */
@@ -81,23 +107,29 @@ public final class Outbox {
     }
 
     private void pack(Peer to, List<Message> messages) {
+        MeshInterface on = interfaces.get(to.interfaceName());
+        Address source = on == null ? null : on.addressFacing(to.address()).orElse(null);
+        if (source == null) {
+            return;
+        }
         ByteWriter datagram = header.startDatagram();
-        PacketType type = PacketType.HELLO;
+        PacketType type = PacketType.LINK;
         boolean full = false;
         for (Message message : messages) {
             if (full) {
-                act(new Action.Unicast(to, seal(datagram, type)));
+                act(new Action.Unicast(to, seal(datagram, type, source, to.address())));
                 datagram = header.startDatagram();
-                type = PacketType.HELLO;
+                type = PacketType.LINK;
             }
             message.writeTo(datagram);
             type = typeWith(type, message);
             full = datagram.size() > DatagramSize.SMALL_MESSAGES_BYTES;
         }
-        act(new Action.Unicast(to, seal(datagram, type)));
+        act(new Action.Unicast(to, seal(datagram, type, source, to.address())));
     }
 
-    private ByteBuffer seal(ByteWriter datagram, PacketType type) {
+    private ByteBuffer seal(ByteWriter datagram, PacketType type, Address source, @Nullable Address destination) {
+        signer.sign(datagram, source, destination);
         tally.sent(type, datagram.size());
         return ByteBuffer.wrap(datagram.toArray());
     }

@@ -2,6 +2,7 @@ package org.starmesh.core.star;
 
 import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.Collections;
 import java.util.Comparator;
 import java.util.List;
 import java.util.Map;
@@ -126,6 +127,16 @@ final class FreshTree {
 
     Vertex firstHopTo(Vertex destination) {
         return Objects.requireNonNull(firstHops[destination.index]);
+    }
+
+    /** From this router to the destination, both included. */
+    List<RouterId> pathTo(Vertex destination) {
+        List<RouterId> path = new ArrayList<>(List.of(destination.id));
+        for (Edge edge = via[destination.index]; edge != null; edge = via[edge.head.index]) {
+            path.add(edge.head.id);
+        }
+        Collections.reverse(path);
+        return path;
     }
 
     boolean uses(Edge edge) {

@@ -16,20 +16,17 @@ final class NextHops {
 
     private static final int MOST_LOYALTY = 3 * Cost.RADIO_HOP.value() / 4;
 
-    private final boolean loyal;
+    private boolean loyal;
     private @Nullable Neighbor[] chosen = {};
     private @Nullable Neighbor[] previous = {};
     private int[] costs = {};
     private int[] ranks = {};
     private int[] pathCosts = {};
 
-    NextHops(boolean loyal) {
-        this.loyal = loyal;
-    }
-
-    void choose(Map<RouterId, Neighbor> neighbors, Promises promises, FreshTree fresh, int capacity) {
-        if (costs.length < capacity) {
-            int size = capacity + capacity / 4;
+    void choose(Map<RouterId, Neighbor> neighbors, Promises promises, FreshTree fresh, boolean beLoyal) {
+        loyal = beLoyal;
+        if (costs.length < fresh.capacity()) {
+            int size = fresh.capacity();
             chosen = Arrays.copyOf(chosen, size);
             previous = new Neighbor[size];
             costs = new int[size];

@@ -9,6 +9,7 @@ import org.starmesh.core.Router;
 import org.starmesh.core.RouterId;
 import org.starmesh.core.Settings;
 import org.starmesh.core.output.Outbox;
+import org.starmesh.core.output.TokenBucket;
 import org.starmesh.core.tree.Announcement;
 import org.starmesh.core.tree.LinkState;
 
@@ -93,8 +94,7 @@ final class OwnState {
     /** Brings the counter up to the number, unless that would be one more round of a race. */
     private boolean mayOutbid(RouterId subject, long sequence, long now) {
         TokenBucket allowance = bids.computeIfAbsent(subject, _subject -> new TokenBucket(BID_BURST, BID_GAP_MILLIS));
-        if (sequence < ABSURD_SEQUENCE && allowance.availableAt() <= now) {
-            allowance.take(now);
+        if (sequence < ABSURD_SEQUENCE && allowance.take(now)) {
             counter = sequence > counter ? sequence + BLOCK : counter;
             return true;
         }

@@ -3,6 +3,7 @@ package org.starmesh.core.star;
 import java.util.random.RandomGenerator;
 import org.jspecify.annotations.Nullable;
 import org.starmesh.core.Router;
+import org.starmesh.core.output.TokenBucket;
 
 /** Holds a report back for a jittered moment, so that changes are batched and neighbors do not all speak at once. */
 final class Pacer {
@@ -17,6 +18,7 @@ final class Pacer {
     private final RandomGenerator random;
     private long dueAt = Router.NEVER;
     private boolean urgent;
+    private boolean skipsDelay;
 
     Pacer(RandomGenerator random) {
         this.random = random;
@@ -24,6 +26,8 @@ final class Pacer {
 
     /** Returns whether to report now. A null rule calls off a report that is no longer needed. */
     boolean allows(@Nullable Rule rule, long now) {
+        boolean atOnce = skipsDelay;
+        skipsDelay = false;
         if (rule == null) {
             dueAt = Router.NEVER;
             return false;
@@ -38,7 +42,7 @@ final class Pacer {
                             + DRIFT_DELAY_MILLIS
                             + random.nextLong(DRIFT_DELAY_MILLIS);
         }
-        if (now < dueAt) {
+        if (now < dueAt && !atOnce) {
             return false;
         }
         dueAt = Router.NEVER;
@@ -47,6 +51,11 @@ final class Pacer {
             driftReports.take(now);
         }
         return true;
+    }
+
+    /** For the first report after a restart: routes chosen before it would have no promises to go by. */
+    void skipNextDelay() {
+        skipsDelay = true;
     }
 
     long dueAt() {

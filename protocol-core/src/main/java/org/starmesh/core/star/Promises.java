@@ -1,6 +1,7 @@
 package org.starmesh.core.star;
 
 import java.util.Arrays;
+import org.starmesh.core.tree.SourceTree;
 
 /** The tree last reported, and the distance to each destination that it lets the neighbors count on. */
 final class Promises {
@@ -9,14 +10,20 @@ final class Promises {
     final TreeView view;
     private final int[] entries;
     private final int[] distances;
+    private final int[] firstHops;
 
     Promises(TreeView view, int capacity) {
         this.view = view;
         entries = new int[capacity];
         distances = new int[capacity];
+        firstHops = new int[capacity];
         Arrays.fill(entries, -1);
         Arrays.fill(distances, NONE);
-        for (int entry = 0; entry < view.tails.length; entry++) {
+        for (int position = 0; position < view.tails.length; position++) {
+            int entry = view.tree.parentsFirst(position);
+            int parent = view.tree.parent(entry);
+            firstHops[view.tails[entry]] =
+                    parent == SourceTree.ROOT ? view.tails[entry] : firstHops[view.tails[parent]];
             entries[view.tails[entry]] = entry;
             distances[view.tails[entry]] = view.tree.distance(entry);
         }
@@ -29,6 +36,11 @@ final class Promises {
 
     int distanceTo(int destination) {
         return destination < distances.length ? distances[destination] : NONE;
+    }
+
+    /** The destination must have been reported. */
+    boolean leadsThrough(Vertex neighbor, int destination) {
+        return firstHops[destination] == neighbor.index;
     }
 
     boolean uses(Edge edge) {

@@ -4,6 +4,7 @@ import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import java.util.function.BooleanSupplier;
 import org.jspecify.annotations.Nullable;
 import org.starmesh.core.tree.LinkState;
 import org.starmesh.core.tree.Report;
@@ -30,7 +31,7 @@ final class ReportingRules {
 
     /** The most urgent rule that applies, or null to stay silent. */
     @Nullable
-    Rule verdict() {
+    Rule verdict(BooleanSupplier passesOverANearerAnnouncer) {
         // These three also gather corrections, so each runs whatever the others say.
         boolean lora2 = lora2();
         boolean neighborInNeed = neighborInNeed();
@@ -46,7 +47,10 @@ final class ReportingRules {
         } else if (ora) {
             return Rule.ORA;
         }
-        return !fresh.equalsReported() && (drifted() || neighborDrifted()) ? Rule.DRIFT : null;
+        boolean mayDrift = drift != Double.POSITIVE_INFINITY && !fresh.equalsReported();
+        return mayDrift && (drifted() || neighborDrifted() || passesOverANearerAnnouncer.getAsBoolean())
+                ? Rule.DRIFT
+                : null;
     }
 
     /** The report to send after a verdict. It also says why links have left the tree, where it knows. */
@@ -85,9 +89,28 @@ final class ReportingRules {
 
     /** A destination has no feasible neighbor. If the report would say nothing new, it is a neighbor's turn. */
     private boolean lora3() {
+        if (!fresh.equalsReported() && reportedPathMayLoop()) {
+            return true;
+        }
         for (Vertex destination : fresh.destinations()) {
             if (nextHops.feasibleCost(destination) == Promises.NONE && !fresh.isAsReported(destination.index)) {
                 return true;
+            }
+        }
+        return false;
+    }
+
+    /** The paper's first part: the reported path leads through a neighbor that may now forward to this router. */
+    private boolean reportedPathMayLoop() {
+        for (TreeView neighbor : neighbors) {
+            for (int entry = 0; entry < neighbor.tails.length; entry++) {
+                int destination = neighbor.tails[entry];
+                if (neighbor.tree.distance(entry) > promises.distanceTo(destination)
+                        && promises.leadsThrough(neighbor.root, destination)
+                        && fresh.distanceTo(destination) != Promises.NONE
+                        && fresh.firstHopTo(neighbor.edges[entry].tail) != neighbor.root) {
+                    return true;
+                }
             }
         }
         return false;

@@ -1,19 +1,17 @@
 package org.starmesh.core.star;
 
 import java.util.ArrayList;
-import java.util.Iterator;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.Objects;
-import java.util.TreeMap;
 import java.util.random.RandomGenerator;
 import org.jspecify.annotations.Nullable;
 import org.starmesh.core.Address;
 import org.starmesh.core.Cost;
-import org.starmesh.core.DropReason;
 import org.starmesh.core.Peer;
 import org.starmesh.core.Prefix;
 import org.starmesh.core.RouteStatus;
+import org.starmesh.core.Router;
 import org.starmesh.core.RouterId;
 import org.starmesh.core.Settings;
 import org.starmesh.core.Topology;
@@ -21,54 +19,56 @@ import org.starmesh.core.engine.Protocol;
 import org.starmesh.core.link.Adjacency;
 import org.starmesh.core.link.Neighborhood;
 import org.starmesh.core.output.Outbox;
-import org.starmesh.core.tree.LinkState;
-import org.starmesh.core.tree.Report;
 import org.starmesh.core.tree.ReportMessage;
 import org.starmesh.core.tree.ReportPublisher;
-import org.starmesh.core.tree.ReportSubscriber;
-import org.starmesh.core.tree.SourceTree;
 import org.starmesh.core.wire.ByteReader;
 import org.starmesh.core.wire.MalformedException;
 import org.starmesh.core.wire.Message;
 
-/** STAR: keeps the neighbors' reports, recomputes when they change, and speaks when a rule says so. */
+/** STAR: recomputes when a link or a neighbor's report changes, and speaks when a rule says so. */
 public final class Star implements Protocol<ReportMessage> {
     private static final long AGEING_GAP_MILLIS = 300_000;
-    private static final long RESYNCHRONIZE_GAP_MILLIS = 1000;
 
     private final Outbox outbox;
     private final Neighborhood neighborhood;
-    private final RandomGenerator random;
-    private final double drift;
+    private final boolean alwaysOra;
     private final TopologyGraph graph;
     private final OwnState own;
     private final FreshTree fresh;
-    private final NextHops nextHops;
+    private final NextHops nextHops = new NextHops();
     private final PrefixRoutes routes;
     private final ReportPublisher publisher;
+    private final NeighborReports reports;
     private final Pacer pacer;
-    private final Map<RouterId, Neighbor> neighbors = new TreeMap<>();
+    private final List<TreeView> unread = new ArrayList<>();
     private Promises promises;
-    private boolean changed = true;
-    private boolean shortOfRoom;
+    private double drift;
+    private boolean changed;
     private long agedAt;
 
-    public Star(Settings settings, Outbox outbox, Neighborhood neighborhood, RandomGenerator random) {
+    public Star(
+            Settings settings, boolean alwaysOra, Outbox outbox, Neighborhood neighborhood, RandomGenerator random) {
         this.outbox = outbox;
         this.neighborhood = neighborhood;
-        this.random = random;
-        drift = settings.drift();
-        nextHops = new NextHops(drift > 1);
+        this.alwaysOra = alwaysOra;
         graph = new TopologyGraph(settings.id());
         own = new OwnState(graph, outbox, settings.epoch());
         fresh = new FreshTree(graph);
         routes = new PrefixRoutes(outbox);
         publisher = new ReportPublisher(settings.id());
+        reports = new NeighborReports(graph, own, publisher, outbox, random);
         pacer = new Pacer(random);
         promises = new Promises(graph.viewOwn(publisher.current(), null), graph.capacity());
         for (Rule rule : Rule.values()) {
             outbox.tally().declareRule(rule.label());
         }
+    }
+
+    @Override
+    public void configure(Settings settings) {
+        drift = alwaysOra ? 1 : settings.drift();
+        routes.filterBy(settings.filter());
+        changed = true;
     }
 
     @Override
@@ -78,74 +78,18 @@ public final class Star implements Protocol<ReportMessage> {
 
     @Override
     public void receive(Adjacency from, ReportMessage message, long now) {
-        Neighbor neighbor = Objects.requireNonNull(neighbors.get(from.router()));
-        if (message instanceof ReportMessage.Request request) {
-            List<Message> answer = publisher.answer(request, from.roomBytes());
-            answer.forEach(part -> outbox.unicast(from.peer(), part));
-            if (answer.size() > 1) {
-                outbox.tally().update(Rule.REQUEST.label());
-            }
-            return;
-        }
-        try {
-            neighbor.subscriber.receive(message, now).ifPresent(report -> adopt(neighbor, report, now));
-        } catch (MalformedException malformed) {
-            outbox.tally().dropped(DropReason.MALFORMED);
-        }
-    }
-
-    private void adopt(Neighbor neighbor, Report report, long now) {
-        if (graph.hasRoomFor(report)) {
-            TreeView view = graph.adopt(report, neighbor.view);
-            neighbor.view = view;
-            own.defend(view, now);
+        TreeView view = reports.receive(from.router(), message, now);
+        if (view != null) {
+            unread.removeIf(older -> older.root == view.root);
+            unread.add(view);
             changed = true;
-        } else {
-            shortOfRoom = true;
-            neighbor.subscriber.refuse(now);
-            outbox.tally().dropped(DropReason.LIMIT);
-            outbox.warn(
-                    "limit",
-                    () -> "refused a report from " + neighbor.vertex.id + ": the limit is " + SourceTree.MOST_ROUTERS
-                            + " routers",
-                    now);
         }
     }
 
     @Override
     public void neighborsChanged(Map<RouterId, Adjacency> adjacencies, long now) {
+        reports.follow(adjacencies, now);
         changed = true;
-        for (Iterator<Neighbor> each = neighbors.values().iterator(); each.hasNext(); ) {
-            Neighbor neighbor = each.next();
-            if (!adjacencies.containsKey(neighbor.vertex.id)) {
-                each.remove();
-                own.setCost(neighbor.vertex.id, LinkState.FAILED);
-                if (neighbor.view != null) {
-                    graph.release(neighbor.view);
-                }
-            }
-        }
-        adjacencies.forEach((id, adjacency) -> {
-            own.setCost(id, adjacency.cost().value());
-            Neighbor neighbor = neighbors.get(id);
-            if (neighbor == null) {
-                neighbors.put(id, new Neighbor(graph.vertex(id), adjacency, welcome(adjacency, now)));
-                return;
-            }
-            if (neighbor.adjacency.session() != adjacency.session()) {
-                neighbor.subscriber = welcome(adjacency, now);
-            }
-            neighbor.adjacency = adjacency;
-        });
-    }
-
-    private ReportSubscriber welcome(Adjacency newcomer, long now) {
-        List<Message> whole = publisher.whole(newcomer.roomBytes());
-        whole.forEach(part -> outbox.unicast(newcomer.peer(), part));
-        if (!whole.isEmpty()) {
-            outbox.tally().update(Rule.NEW_NEIGHBOR.label());
-        }
-        return new ReportSubscriber(newcomer.router(), random, now);
     }
 
     @Override
@@ -157,50 +101,57 @@ public final class Star implements Protocol<ReportMessage> {
     /** LORA-4: data from a neighbor on the way to its destination means that one of us has missed an update. */
     @Override
     public void dataReceived(Adjacency from, Address destination, long now) {
-        Neighbor sender = Objects.requireNonNull(neighbors.get(from.router()));
         Vertex target = routes.routerFor(destination);
-        if (target != null
-                && now - sender.resynchronizedAt >= RESYNCHRONIZE_GAP_MILLIS
-                && pathTo(target).contains(from.router())) {
-            sender.resynchronizedAt = now;
-            sender.subscriber.doubt(now);
-            outbox.unicast(from.peer(), publisher.version());
-            outbox.tally().update(Rule.LORA_4.label());
+        if (target != null && pathTo(target).contains(from.router())) {
+            reports.resynchronize(from.router(), now);
         }
     }
 
     @Override
-    public void poll(long now) {
+    public boolean isInformed() {
+        return reports.nextRequestAt() == Router.NEVER;
+    }
+
+    @Override
+    public void poll(boolean mayAct, long now) {
+        reports.sendRequests(now);
+        if (!mayAct) {
+            pacer.skipNextDelay();
+            return;
+        }
         if (now >= own.retryAt()) {
             own.retrying();
-            views().forEach(view -> own.defend(view, now));
+            unread.addAll(reports.views());
             changed = true;
+        }
+        unread.forEach(view -> own.defend(view, now));
+        unread.clear();
+        // Hellos wake the router often enough, so ageing needs no timer.
+        if (graph.isShortOfRoom() || now - agedAt >= AGEING_GAP_MILLIS) {
+            age(now);
         }
         while (changed || now >= pacer.dueAt()) {
             changed = false;
             recompute(now);
         }
-        for (Neighbor neighbor : neighbors.values()) {
-            if (now >= neighbor.subscriber.requestAt()) {
-                outbox.unicast(
-                        neighbor.adjacency.peer(), neighbor.subscriber.request(neighbor.adjacency.roomBytes(), now));
-            }
-        }
-        // Hellos wake the router often enough, so ageing needs no timer.
-        if (shortOfRoom || now - agedAt >= AGEING_GAP_MILLIS) {
-            graph.age(allViews(), shortOfRoom, now);
-            own.age(now);
-            agedAt = now;
-            shortOfRoom = false;
+    }
+
+    private void age(long now) {
+        agedAt = now;
+        graph.age(allViews(), now);
+        own.age(now);
+        if (graph.lacksAnnouncements()) {
+            graph.relearnAnnouncements(reports.views());
+            changed = true;
         }
     }
 
     private void recompute(long now) {
-        graph.refresh(allViews());
+        checkLostGateways(graph.refresh(allViews()), now);
         boolean treeChanged = fresh.compute(promises);
-        nextHops.choose(neighbors, promises, fresh, graph.capacity());
-        ReportingRules rules = new ReportingRules(promises, fresh, nextHops, views(), drift);
-        Rule rule = rules.verdict();
+        nextHops.choose(reports.neighbors(), promises, fresh, drift > 1);
+        ReportingRules rules = new ReportingRules(promises, fresh, nextHops, reports.views(), drift);
+        Rule rule = rules.verdict(() -> routes.passesOverANearerAnnouncer(fresh, promises));
         if (pacer.allows(rule, now) && rule != null) {
             publisher.publish(rules.report());
             promises = new Promises(graph.viewOwn(publisher.current(), promises.view), graph.capacity());
@@ -213,29 +164,34 @@ public final class Star implements Protocol<ReportMessage> {
         if (rule == null && treeChanged) {
             outbox.tally().quietChange();
         }
-        routes.update(graph, fresh, nextHops, promises);
+        routes.update(graph, fresh, nextHops, promises, now);
     }
 
-    private List<TreeView> views() {
-        List<TreeView> views = new ArrayList<>(neighbors.size() + 1);
-        for (Neighbor neighbor : neighbors.values()) {
-            if (neighbor.view != null) {
-                views.add(neighbor.view);
+    /** If a gateway has died, traffic would otherwise try each of its idle links in turn before it fails over. */
+    private void checkLostGateways(List<Edge> changedLinks, long now) {
+        for (Edge edge : changedLinks) {
+            if (edge.newest.failed()
+                    && edge.head != graph.self
+                    && reports.neighbors().containsKey(edge.tail.id)
+                    && routes.hasRival(edge.tail)) {
+                neighborhood.check(edge.tail.id, now);
             }
         }
-        return views;
     }
 
     /** The neighbors' and this router's own. */
     private List<TreeView> allViews() {
-        List<TreeView> views = views();
+        List<TreeView> views = reports.views();
         views.add(promises.view);
         return views;
     }
 
-    /** This router, the next hop, and that neighbor's reported path. */
+    /** The best path known through the next hop: the fresh tree's, or else the one that neighbor has reported. */
     private List<RouterId> pathTo(Vertex destination) {
         Neighbor next = nextHops.to(destination);
+        if (fresh.firstHopTo(destination) == next.vertex) {
+            return fresh.pathTo(destination);
+        }
         List<RouterId> path = new ArrayList<>(List.of(graph.self.id));
         path.addAll(next.view == null ? List.of(next.vertex.id) : next.view.tree.pathTo(destination.id));
         if (!path.get(path.size() - 1).equals(destination.id)) {
@@ -246,11 +202,7 @@ public final class Star implements Protocol<ReportMessage> {
 
     @Override
     public long nextWake() {
-        long soonest = Math.min(pacer.dueAt(), own.retryAt());
-        for (Neighbor neighbor : neighbors.values()) {
-            soonest = Math.min(soonest, neighbor.subscriber.requestAt());
-        }
-        return soonest;
+        return Math.min(Math.min(pacer.dueAt(), own.retryAt()), reports.nextRequestAt());
     }
 
     @Override
@@ -269,8 +221,10 @@ public final class Star implements Protocol<ReportMessage> {
     }
 
     @Override
-    public void stop() {
-        routes.clear();
+    public void stop(boolean keepRoutes) {
+        if (!keepRoutes) {
+            routes.clear();
+        }
         own.stop();
     }
 
@@ -280,16 +234,22 @@ public final class Star implements Protocol<ReportMessage> {
     }
 
     @Override
+    public int routerCount() {
+        return fresh.destinations().size();
+    }
+
+    @Override
     public int routeCount() {
         return routes.count();
     }
 
     @Override
     public List<RouteStatus> routes() {
+        Map<Vertex, List<RouterId>> paths = new HashMap<>();
         return routes.status((route, destination) -> {
             int feasible = nextHops.feasibleCost(destination);
             Cost cost = new Cost(feasible == Promises.NONE ? fresh.distanceTo(destination.index) : feasible);
-            return new RouteStatus(route, cost, List.copyOf(pathTo(destination)));
+            return new RouteStatus(route, cost, paths.computeIfAbsent(destination, to -> List.copyOf(pathTo(to))));
         });
     }
 

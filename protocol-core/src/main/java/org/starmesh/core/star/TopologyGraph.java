@@ -13,22 +13,24 @@ import java.util.Set;
 import org.jspecify.annotations.Nullable;
 import org.starmesh.core.Router;
 import org.starmesh.core.RouterId;
+import org.starmesh.core.output.Limits;
 import org.starmesh.core.tree.Announcement;
 import org.starmesh.core.tree.LinkState;
 import org.starmesh.core.tree.Report;
-import org.starmesh.core.tree.SourceTree;
 
 /** The paper's partial topology: this router's links, those its neighbors report, and the newest state of each. */
 final class TopologyGraph {
     private static final long FAILED_LINK_AGE_MILLIS = 3_600_000;
-    private static final int MOST_EDGES = 20 * SourceTree.MOST_ROUTERS;
 
     final Vertex self;
     private final Map<RouterId, Vertex> vertices = new HashMap<>();
     private final Set<Vertex> announcing = new LinkedHashSet<>();
     private final Deque<Integer> freeIndexes = new ArrayDeque<>();
-    private final List<Edge> changed = new ArrayList<>();
+    private List<Edge> changed = new ArrayList<>();
     private int edgeCount;
+    private int prefixCount;
+    private boolean shortOfRoom;
+    private boolean lacksAnnouncements;
 
     TopologyGraph(RouterId id) {
         self = new Vertex(id, 0);
@@ -61,8 +63,71 @@ final class TopologyGraph {
 
     void announce(Announcement announcement) {
         Vertex vertex = vertex(announcement.router());
+        prefixCount += vertex == self ? 0 : announcement.prefixes().size() - explicitPrefixes(vertex);
         vertex.announcement = announcement;
         announcing.add(vertex);
+    }
+
+    private static int explicitPrefixes(Vertex vertex) {
+        return vertex.announcement.isImplied()
+                ? 0
+                : vertex.announcement.prefixes().size();
+    }
+
+    /** The graph's own copy of the announcement, if it has an equal one. */
+    Announcement shared(Announcement announcement) {
+        Vertex vertex = find(announcement.router());
+        return vertex != null && vertex.announcement.equals(announcement) ? vertex.announcement : announcement;
+    }
+
+    /** Takes in the newer announcements of a report that was adopted. Returns false if one was past the limit. */
+    boolean learnAnnouncements(Report report) {
+        boolean all = true;
+        for (Announcement announcement : report.announcements().values()) {
+            Vertex vertex = vertex(announcement.router());
+            if (vertex != self
+                    && !announcement.equals(vertex.announcement)
+                    && announcement.supersedes(vertex.announcement)) {
+                if (prefixCount
+                                - explicitPrefixes(vertex)
+                                + announcement.prefixes().size()
+                        <= Limits.PREFIXES) {
+                    announce(announcement);
+                } else {
+                    all = false;
+                }
+            }
+        }
+        shortOfRoom |= !all;
+        lacksAnnouncements |= !all;
+        return all;
+    }
+
+    boolean lacksAnnouncements() {
+        return lacksAnnouncements;
+    }
+
+    void relearnAnnouncements(List<TreeView> views) {
+        lacksAnnouncements = false;
+        views.forEach(view -> learnAnnouncements(view.report));
+        shortOfRoom = false;
+    }
+
+    /** The links and prefixes that holding the report would keep in memory. */
+    int entriesHeldFor(Report report) {
+        int entries = report.tree().size() + report.corrections().size();
+        for (Announcement announcement : report.announcements().values()) {
+            Vertex vertex = find(announcement.router());
+            entries += vertex != null && vertex.announcement.equals(announcement)
+                    ? 1
+                    : 1 + announcement.prefixes().size();
+        }
+        return entries;
+    }
+
+    /** Whether something was refused since the last ageing. */
+    boolean isShortOfRoom() {
+        return shortOfRoom;
     }
 
     boolean isUsable(Edge edge) {
@@ -86,8 +151,14 @@ final class TopologyGraph {
     }
 
     boolean hasRoomFor(Report report) {
+        boolean fits = fits(report);
+        shortOfRoom |= !fits;
+        return fits;
+    }
+
+    private boolean fits(Report report) {
         int links = report.tree().size() + report.corrections().size();
-        if (vertices.size() + 2 * links > SourceTree.MOST_ROUTERS) {
+        if (vertices.size() + 2 * links > Limits.ROUTERS) {
             Set<RouterId> strangers = new HashSet<>();
             for (int entry = 0; entry < report.tree().size(); entry++) {
                 noteStranger(report.tree().link(entry).tail(), strangers);
@@ -96,11 +167,11 @@ final class TopologyGraph {
                 noteStranger(correction.head(), strangers);
                 noteStranger(correction.tail(), strangers);
             }
-            if (!strangers.isEmpty() && vertices.size() + strangers.size() > SourceTree.MOST_ROUTERS) {
+            if (!strangers.isEmpty() && vertices.size() + strangers.size() > Limits.ROUTERS) {
                 return false;
             }
         }
-        return edgeCount + links <= MOST_EDGES;
+        return edgeCount + links <= Limits.TOPOLOGY_LINKS;
     }
 
     private void noteStranger(RouterId id, Set<RouterId> strangers) {
@@ -113,14 +184,6 @@ final class TopologyGraph {
     TreeView adopt(Report report, @Nullable TreeView previous) {
         TreeView view = view(report, previous, 1);
         report.corrections().forEach(this::learn);
-        for (Announcement announcement : report.announcements().values()) {
-            Vertex vertex = vertex(announcement.router());
-            if (vertex != self
-                    && !announcement.equals(vertex.announcement)
-                    && announcement.supersedes(vertex.announcement)) {
-                announce(announcement);
-            }
-        }
         return view;
     }
 
@@ -163,10 +226,12 @@ final class TopologyGraph {
         changed.add(edge);
     }
 
-    /** Brings the views up to date with the link states set since the last call. */
-    void refresh(List<TreeView> views) {
-        views.forEach(view -> view.refresh(changed));
-        changed.clear();
+    /** Brings the views up to date with the link states set since the last call, and returns those links. */
+    List<Edge> refresh(List<TreeView> views) {
+        List<Edge> refreshed = changed;
+        changed = new ArrayList<>();
+        views.forEach(view -> view.refresh(refreshed));
+        return refreshed;
     }
 
     private Edge learn(LinkState state) {
@@ -182,7 +247,7 @@ final class TopologyGraph {
      * Erases the links that no report mentions. Failed ones are kept an hour longer, to refute their older states
      * should those turn up.
      */
-    void age(List<TreeView> views, boolean shortOfRoom, long now) {
+    void age(List<TreeView> views, long now) {
         for (TreeView view : views) {
             for (Edge edge : view.edges) {
                 edge.mentionedAt = Router.NEVER;
@@ -200,6 +265,7 @@ final class TopologyGraph {
             }
         }
         edgeCount -= erased.size();
+        shortOfRoom = false;
         for (Iterator<Vertex> each = vertices.values().iterator(); each.hasNext(); ) {
             Vertex vertex = each.next();
             vertex.out.removeIf(erased::contains);
@@ -207,6 +273,7 @@ final class TopologyGraph {
             if (vertex != self && vertex.out.isEmpty() && vertex.in.isEmpty()) {
                 each.remove();
                 announcing.remove(vertex);
+                prefixCount -= explicitPrefixes(vertex);
                 freeIndexes.push(vertex.index);
             }
         }

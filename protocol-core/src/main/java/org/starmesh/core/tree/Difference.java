@@ -1,6 +1,7 @@
 package org.starmesh.core.tree;
 
 import java.util.List;
+import java.util.stream.Stream;
 import org.starmesh.core.RouterId;
 
 /**
@@ -10,4 +11,15 @@ import org.starmesh.core.RouterId;
  * @param corrections all of the new report's, not only those that are new
  */
 public record Difference(
-        List<LinkState> links, List<RouterId> removed, List<LinkState> corrections, List<Announcement> announcements) {}
+        List<LinkState> links, List<RouterId> removed, List<LinkState> corrections, List<Announcement> announcements) {
+    Stream<String> describe() {
+        return Stream.of(
+                        links.stream().map(link -> "link " + link.describe()),
+                        removed.stream().map(router -> "removed " + router),
+                        corrections.stream().map(link -> "correction " + link.describe()),
+                        announcements.stream()
+                                .map(each -> each.router() + " announces " + each.prefixes() + ", sequence "
+                                        + each.sequence()))
+                .flatMap(lines -> lines);
+    }
+}

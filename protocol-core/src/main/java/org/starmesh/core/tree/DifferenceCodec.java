@@ -6,13 +6,13 @@ import java.util.List;
 import org.starmesh.core.Address;
 import org.starmesh.core.Prefix;
 import org.starmesh.core.RouterId;
+import org.starmesh.core.output.Limits;
 import org.starmesh.core.wire.ByteReader;
 import org.starmesh.core.wire.ByteWriter;
 import org.starmesh.core.wire.MalformedException;
 
 /** The body of an update. Ids are written as small steps from one another, since a mesh's addresses lie close. */
 final class DifferenceCodec {
-    static final int MOST_BYTES = 2 << 20;
 
     private static final int LINKS = 1;
     private static final int REMOVED = 2;
@@ -100,20 +100,22 @@ final class DifferenceCodec {
     private static List<Announcement> decodeAnnouncements(RouterId root, ByteReader in) throws MalformedException {
         List<Announcement> announcements = new ArrayList<>();
         IdSteps steps = new IdSteps(root);
+        // A report holds its sender's own prefixes and those it has learned.
+        int room = 2 * Limits.PREFIXES;
         while (in.hasMore()) {
             RouterId router = steps.take(in.varint());
             long sequence = in.varint();
+            List<Prefix> prefixes = sequence == 0 ? List.of() : decodePrefixes(in, room);
+            room -= prefixes.size();
             announcements.add(
-                    sequence == 0
-                            ? Announcement.implied(router)
-                            : new Announcement(router, sequence, decodePrefixes(in)));
+                    sequence == 0 ? Announcement.implied(router) : new Announcement(router, sequence, prefixes));
         }
         return announcements;
     }
 
-    private static List<Prefix> decodePrefixes(ByteReader in) throws MalformedException {
+    private static List<Prefix> decodePrefixes(ByteReader in, int most) throws MalformedException {
         List<Prefix> prefixes = new ArrayList<>();
-        for (long left = in.varint(); left > 0; left--) {
+        for (int left = in.varintUpTo(most); left > 0; left--) {
             Prefix prefix = decodePrefix(in);
             if (!prefixes.isEmpty() && prefix.compareTo(prefixes.get(prefixes.size() - 1)) <= 0) {
                 throw new MalformedException("prefixes are out of order");

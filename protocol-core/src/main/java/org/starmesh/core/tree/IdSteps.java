@@ -1,6 +1,7 @@
 package org.starmesh.core.tree;
 
 import org.starmesh.core.RouterId;
+import org.starmesh.core.output.Limits;
 import org.starmesh.core.wire.MalformedException;
 
 /** Writes or reads a sorted run of ids: the first as a signed step from the sender's, the rest as steps upwards. */
@@ -23,7 +24,7 @@ final class IdSteps {
     RouterId take(long step) throws MalformedException {
         if (count++ == 0) {
             last = takeSigned(last, step);
-        } else if (Integer.toUnsignedLong(last.bits()) + step > LARGEST || count > 2 * SourceTree.MOST_ROUTERS) {
+        } else if (Integer.toUnsignedLong(last.bits()) + step > LARGEST || count > 2 * Limits.ROUTERS) {
             throw new MalformedException("a list of ids is too long or runs past the largest");
         } else {
             last = new RouterId(last.bits() + (int) step);

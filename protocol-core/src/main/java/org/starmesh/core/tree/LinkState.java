@@ -15,6 +15,10 @@ public record LinkState(RouterId head, RouterId tail, int cost, long sequence) {
         return cost == FAILED;
     }
 
+    String describe() {
+        return head + " -> " + tail + (failed() ? " failed" : " cost " + cost) + ", sequence " + sequence;
+    }
+
     /** A head that lost its state may use a number twice. The worse cost then wins everywhere, until it notices. */
     public boolean supersedes(LinkState other) {
         return sequence > other.sequence || (sequence == other.sequence && cost > other.cost);

@@ -42,6 +42,11 @@ final class Reassembly {
         return joined.size();
     }
 
+    int heldBytes() {
+        return joined.size()
+                + early.values().stream().mapToInt(bytes -> bytes.length).sum();
+    }
+
     byte[] body() {
         return joined.toArray();
     }

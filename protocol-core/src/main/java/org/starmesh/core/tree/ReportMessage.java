@@ -1,10 +1,13 @@
 package org.starmesh.core.tree;
 
 import java.nio.ByteBuffer;
+import java.util.List;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import org.starmesh.core.PacketType;
 import org.starmesh.core.RouterId;
 import org.starmesh.core.output.DatagramSize;
+import org.starmesh.core.output.Limits;
 import org.starmesh.core.wire.ByteReader;
 import org.starmesh.core.wire.ByteWriter;
 import org.starmesh.core.wire.MalformedException;
@@ -39,6 +42,10 @@ public sealed interface ReportMessage extends Message {
             return new Span(back == 0 ? 0 : version - back, version);
         }
 
+        String describe() {
+            return base == 0 ? "whole version " + version : "version " + base + " to " + version;
+        }
+
         ByteWriter writeTo(ByteWriter out) {
             return out.varint(version).varint(base == 0 ? 0 : version - base);
         }
@@ -46,6 +53,11 @@ public sealed interface ReportMessage extends Message {
 
     /** The version of the sender's report. */
     record Version(long version) implements ReportMessage {
+        @Override
+        public List<String> describe() {
+            return List.of("report version " + version);
+        }
+
         @Override
         public PacketType packetType() {
             return PacketType.HELLO;
@@ -67,8 +79,14 @@ public sealed interface ReportMessage extends Message {
         private static Request read(ByteReader in) throws MalformedException {
             long held = in.varint();
             int room = Math.max(DatagramSize.LEAST_ROOM_BYTES, in.varintUpTo(0xffff));
-            int offset = in.varintUpTo(DifferenceCodec.MOST_BYTES);
+            int offset = in.varintUpTo(Limits.UPDATE_BYTES);
             return new Request(held, room, offset == 0 ? null : Span.read(in), offset);
+        }
+
+        @Override
+        public List<String> describe() {
+            return List.of("request, holding version " + held
+                    + (partial == null ? "" : " and " + offset + " bytes of " + partial.describe()));
         }
 
         @Override
@@ -87,6 +105,14 @@ public sealed interface ReportMessage extends Message {
     record Update(RouterId sender, Span span, Difference difference) implements ReportMessage {
         private static Update read(RouterId sender, ByteReader in) throws MalformedException {
             return new Update(sender, Span.read(in), DifferenceCodec.decode(sender, in.rest()));
+        }
+
+        @Override
+        public List<String> describe() {
+            return Stream.concat(
+                            Stream.of("update: " + span.describe()),
+                            difference.describe().map(line -> "  " + line))
+                    .toList();
         }
 
         @Override
@@ -110,7 +136,7 @@ public sealed interface ReportMessage extends Message {
             implements ReportMessage {
         private static Fragment read(ByteReader in) throws MalformedException {
             Span span = Span.read(in);
-            int total = in.varintUpTo(DifferenceCodec.MOST_BYTES);
+            int total = in.varintUpTo(Limits.UPDATE_BYTES);
             int position = in.varintUpTo(2 * total);
             byte[] content = in.rest();
             if (content.length == 0 || content.length > total - position / 2) {
@@ -120,9 +146,13 @@ public sealed interface ReportMessage extends Message {
         }
 
         byte[] bytes() {
-            byte[] bytes = new byte[content.remaining()];
-            content.duplicate().get(bytes);
-            return bytes;
+            return ByteReader.copyOf(content);
+        }
+
+        @Override
+        public List<String> describe() {
+            return List.of("fragment of " + span.describe() + ": bytes " + offset + " to "
+                    + (offset + content.remaining()) + " of " + totalBytes);
         }
 
         @Override

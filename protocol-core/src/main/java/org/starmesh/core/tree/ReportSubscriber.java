@@ -1,6 +1,7 @@
 package org.starmesh.core.tree;
 
 import java.util.Optional;
+import java.util.function.UnaryOperator;
 import java.util.random.RandomGenerator;
 import org.jspecify.annotations.Nullable;
 import org.starmesh.core.Router;
@@ -24,6 +25,7 @@ public final class ReportSubscriber {
     private static final int TRIES_PER_HALVING = 4;
 
     private final RouterId neighbor;
+    private final UnaryOperator<Announcement> shared;
     private final RandomGenerator random;
     private Report held;
     private long heldVersion;
@@ -33,8 +35,13 @@ public final class ReportSubscriber {
     private int fruitless;
     private int halvings;
 
-    /** A new neighbor sends its report unasked, so the first request waits. */
-    public ReportSubscriber(RouterId neighbor, RandomGenerator random, long now) {
+    /**
+     * A new neighbor sends its report unasked, so the first request waits.
+     *
+     * @param shared gives an equal announcement that is in memory already, if there is one: every neighbor reports the same
+     */
+    public ReportSubscriber(RouterId neighbor, UnaryOperator<Announcement> shared, RandomGenerator random, long now) {
+        this.shared = shared;
         this.neighbor = neighbor;
         this.random = random;
         held = Report.empty(neighbor);
@@ -68,7 +75,12 @@ public final class ReportSubscriber {
     public void refuse(long now) {
         held = Report.empty(neighbor);
         heldVersion = 0;
+        partial = null;
         requestAt = now + SLOWEST_RETRY_MILLIS;
+    }
+
+    public int partialBytes() {
+        return partial == null ? 0 : partial.heldBytes();
     }
 
     public long requestAt() {
@@ -122,7 +134,11 @@ public final class ReportSubscriber {
         Report base = span.base() == 0 ? Report.empty(neighbor) : held;
         // If the difference does not fit, the copy itself may be wrong: only a whole report can mend that.
         heldVersion = 0;
-        held = base.with(difference);
+        held = base.with(new Difference(
+                difference.links(),
+                difference.removed(),
+                difference.corrections(),
+                difference.announcements().stream().map(shared).toList()));
         heldVersion = span.version();
         fruitless = 0;
         partial = null;

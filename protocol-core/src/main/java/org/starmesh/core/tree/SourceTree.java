@@ -7,12 +7,11 @@ import java.util.HashSet;
 import java.util.List;
 import java.util.Set;
 import org.starmesh.core.RouterId;
+import org.starmesh.core.output.Limits;
 import org.starmesh.core.wire.MalformedException;
 
 /** The links that one router uses to reach every other. Immutable; its entries are numbered in the order of their tails. */
 public final class SourceTree {
-    /** The most routers in a network. */
-    public static final int MOST_ROUTERS = 20_000;
 
     /** The parent of an entry whose link starts at the root. */
     public static final int ROOT = -1;
@@ -118,8 +117,8 @@ public final class SourceTree {
             }
         }
         merged.addAll(changed.subList(next, changed.size()));
-        if (merged.size() > 2 * MOST_ROUTERS) {
-            throw new MalformedException("a tree has more than " + MOST_ROUTERS + " routers");
+        if (merged.size() > 2 * Limits.ROUTERS) {
+            throw new MalformedException("a tree has more than " + Limits.ROUTERS + " routers");
         }
         return ofSorted(root, merged);
     }

@@ -1,5 +1,6 @@
 package org.starmesh.core.wire;
 
+import java.nio.ByteBuffer;
 import java.util.Arrays;
 
 /** Reads the wire format's primitives, and never past the end. */
@@ -9,6 +10,17 @@ public final class ByteReader {
 
     public ByteReader(byte[] bytes) {
         this.bytes = bytes;
+    }
+
+    /** The buffer's remaining bytes; it is left as it was. */
+    public static byte[] copyOf(ByteBuffer buffer) {
+        byte[] copy = new byte[buffer.remaining()];
+        buffer.duplicate().get(copy);
+        return copy;
+    }
+
+    int position() {
+        return at;
     }
 
     public boolean hasMore() {
@@ -28,6 +40,10 @@ public final class ByteReader {
 
     public int u32() throws MalformedException {
         return (u16() << 16) | u16();
+    }
+
+    public long u64() throws MalformedException {
+        return ((long) u32() << 32) | Integer.toUnsignedLong(u32());
     }
 
     /** Unsigned LEB128 of at most 8 bytes. */

@@ -21,6 +21,14 @@ public final class ByteWriter {
         return u16(value >>> 16).u16(value);
     }
 
+    public ByteWriter u64(long value) {
+        return u32((int) (value >>> 32)).u32((int) value);
+    }
+
+    public ByteWriter bytes(byte[] source) {
+        return bytes(source, 0, source.length);
+    }
+
     public ByteWriter varint(long value) {
         long left = value;
         for (; left >= 0x80; left >>>= 7) {

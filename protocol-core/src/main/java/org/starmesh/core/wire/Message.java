@@ -1,5 +1,6 @@
 package org.starmesh.core.wire;
 
+import java.util.List;
 import org.starmesh.core.PacketType;
 
 /** The content of one TLV of a datagram. Types below 32 are shared by all modes; the others belong to the mode. */
@@ -8,4 +9,7 @@ public interface Message {
 
     /** Appends the whole TLV. */
     void writeTo(ByteWriter out);
+
+    /** For people, a line for each thing that it says. */
+    List<String> describe();
 }

@@ -8,6 +8,7 @@ import java.util.Set;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
 import org.starmesh.core.RouterId;
+import org.starmesh.core.output.Limits;
 import org.starmesh.core.tree.LinkState;
 import org.starmesh.core.tree.Report;
 import org.starmesh.core.tree.SourceTree;
@@ -34,7 +35,7 @@ class TopologyGraphTest {
     void aLinkInANeighborsTreeNeverAges() {
         TreeView view = graph.adopt(offering(new LinkState(NEIGHBOR, FAR, 20, 5)), null);
         for (int hour = 0; hour < 3; hour++) {
-            graph.age(List.of(view), false, hour * 60L * MINUTE);
+            graph.age(List.of(view), hour * 60L * MINUTE);
         }
 
         assertThat(graph.isUsable(graph.edge(NEIGHBOR, FAR))).isTrue();
@@ -44,14 +45,14 @@ class TopologyGraphTest {
     void aFailedLinkRefutesItsOlderStatesForAnHourAndIsThenErased() {
         LinkState failure = new LinkState(NEIGHBOR, FAR, LinkState.FAILED, 6);
         graph.release(graph.adopt(new Report(SourceTree.empty(NEIGHBOR), Set.of(failure), Map.of()), null));
-        graph.age(List.of(), false, 0);
-        graph.age(List.of(), false, 59 * MINUTE);
+        graph.age(List.of(), 0);
+        graph.age(List.of(), 59 * MINUTE);
         TreeView stale = graph.adopt(offering(new LinkState(NEIGHBOR, FAR, 20, 5)), null);
         assertThat(stale.isOutdated(0)).isTrue();
 
         graph.release(stale);
-        graph.age(List.of(), false, 60 * MINUTE);
-        graph.age(List.of(), false, 120 * MINUTE);
+        graph.age(List.of(), 60 * MINUTE);
+        graph.age(List.of(), 120 * MINUTE);
         assertThat(graph.find(FAR)).isNull();
     }
 
@@ -60,7 +61,7 @@ class TopologyGraphTest {
         TreeView view = null;
         for (int round = 0; round < 1000; round++) {
             view = graph.adopt(offering(new LinkState(NEIGHBOR, new RouterId(100 + round), 20, 1)), view);
-            graph.age(List.of(view), false, round * MINUTE);
+            graph.age(List.of(view), round * MINUTE);
         }
 
         assertThat(graph.capacity()).isLessThan(10);
@@ -68,8 +69,8 @@ class TopologyGraphTest {
 
     @Test
     void aReportPastTheLimitHasNoRoom() {
-        assertThat(graph.hasRoomFor(fan(SourceTree.MOST_ROUTERS - 2))).isTrue();
-        assertThat(graph.hasRoomFor(fan(SourceTree.MOST_ROUTERS))).isFalse();
+        assertThat(graph.hasRoomFor(fan(Limits.ROUTERS - 2))).isTrue();
+        assertThat(graph.hasRoomFor(fan(Limits.ROUTERS))).isFalse();
     }
 
     private static Report fan(int size) {

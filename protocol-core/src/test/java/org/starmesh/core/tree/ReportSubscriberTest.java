@@ -20,7 +20,8 @@ class ReportSubscriberTest {
     private static final int ROOM = 1000;
 
     private final ReportPublisher publisher = new ReportPublisher(SENDER);
-    private final ReportSubscriber subscriber = new ReportSubscriber(SENDER, new SplittableRandom(1), 0);
+    private final ReportSubscriber subscriber =
+            new ReportSubscriber(SENDER, announcement -> announcement, new SplittableRandom(1), 0);
 
     @Test
     void aDifferenceIsNeverAppliedToTheWrongBase() throws MalformedException {

@@ -6,6 +6,7 @@ import java.nio.ByteBuffer;
 import java.util.HexFormat;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import org.junit.jupiter.api.Test;
 import org.starmesh.core.Address;
 import org.starmesh.core.Prefix;
@@ -42,12 +43,28 @@ class WireExampleTest {
     void theOtherMessages() {
         ReportMessage.Span span = new ReportMessage.Span(0, 9);
         Map<Message, String> expected = Map.of(
-                new LinkMessage.Greeting(0x1234, 0, 0.5, 5, 1), "02081234000080000501",
-                new LinkMessage.Goodbye(), "0300",
-                new LinkMessage.LossNotice(A, B, 32), "04090a0000010a00000220",
-                new ReportMessage.Version(300), "2002ac02",
-                new ReportMessage.Request(2, 1300, span, 64), "210602940a400900",
-                new ReportMessage.Fragment(span, 100, 10, true, ByteBuffer.wrap(new byte[] {7})), "23050900641507");
+                new LinkMessage.Greeting(0x1234, 0, 0.5, 5, 1, Optional.empty()),
+                "0209123400008000050100",
+                new LinkMessage.Greeting(
+                        0,
+                        7,
+                        1,
+                        5,
+                        1,
+                        Optional.of(Address.of(HexFormat.of().parseHex("fe800000000000000102030405060708")))),
+                "021100000007ff000501080102030405060708",
+                new LinkMessage.Claims(List.of(new LinkMessage.Claim(A, 0x3344, 1, true))),
+                "05070a000001334481",
+                new LinkMessage.Goodbye(),
+                "0300",
+                new LinkMessage.LossNotice(A, B, 32),
+                "04090a0000010a00000220",
+                new ReportMessage.Version(300),
+                "2002ac02",
+                new ReportMessage.Request(2, 1300, span, 64),
+                "210602940a400900",
+                new ReportMessage.Fragment(span, 100, 10, true, ByteBuffer.wrap(new byte[] {7})),
+                "23050900641507");
 
         expected.forEach((message, hex) -> {
             ByteWriter out = new ByteWriter();

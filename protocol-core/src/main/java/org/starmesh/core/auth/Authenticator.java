@@ -1,0 +1,148 @@
+package org.starmesh.core.auth;
+
+import java.util.Iterator;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.Optional;
+import java.util.random.RandomGenerator;
+import org.jspecify.annotations.Nullable;
+import org.starmesh.core.Address;
+import org.starmesh.core.DropReason;
+import org.starmesh.core.Keyring;
+import org.starmesh.core.Mismatch;
+import org.starmesh.core.Peer;
+import org.starmesh.core.output.Outbox;
+import org.starmesh.core.wire.Header;
+import org.starmesh.core.wire.MalformedException;
+import org.starmesh.core.wire.Tlv;
+
+/**
+ * Admits a datagram if it is signed with a live key, comes from a session that has answered a challenge, and has not
+ * been seen before. It needs no wall clock and nothing on disk: a restart is a new session.
+ */
+public final class Authenticator {
+    private static final int MOST_SESSIONS = 4096;
+    private static final long FORGET_MILLIS = 1_800_000;
+
+    private static final long OVERTAKEN_MILLIS = 1000;
+
+    private static final class Proven {
+        final int session;
+        final long generation;
+        final ReplayWindow broadcasts;
+        final ReplayWindow unicasts;
+        final long provenAt;
+        long heardAt;
+
+        Proven(int session, long generation, long broadcasts, long unicasts, long now) {
+            provenAt = now;
+            this.session = session;
+            this.generation = generation;
+            this.broadcasts = new ReplayWindow(broadcasts);
+            this.unicasts = new ReplayWindow(unicasts);
+        }
+    }
+
+    private final Signatures signatures;
+    private final Outbox outbox;
+    private final RandomGenerator random;
+
+    /** The least recently heard first. */
+    private final Map<Peer, Proven> proven = new LinkedHashMap<>();
+
+    private Keyring keyring = Keyring.NONE;
+    private @Nullable Challenges challenges;
+    private long generations;
+
+    public Authenticator(Signatures signatures, Outbox outbox, RandomGenerator random) {
+        this.signatures = signatures;
+        this.outbox = outbox;
+        this.random = random;
+    }
+
+    public void use(Keyring keys) {
+        keyring = keys;
+        signatures.use(keys);
+        // Made only when needed: loading the JDK's cryptography costs megabytes.
+        if (challenges == null && keys.size() > 0) {
+            challenges = new Challenges(random);
+        }
+    }
+
+    /** Returns why the datagram must be dropped, if it must. */
+    public Optional<DropReason> check(
+            Peer from, Address ownAddress, Header header, byte[] datagram, List<Tlv> tlvs, long now)
+            throws MalformedException {
+        Seal seal = Seal.read(tlvs, datagram.length);
+        Optional<DropReason> fault = Optional.empty();
+        if (keyring.size() == 0) {
+            if (seal.isPresent()) {
+                outbox.mismatches().note(from, Mismatch.Kind.NO_KEY, now);
+            } else {
+                outbox.mismatches().clearKeys(from);
+            }
+        } else if (seal.counter() == null || !seal.isPresent()) {
+            outbox.mismatches().note(from, Mismatch.Kind.UNSIGNED, now);
+            fault = Optional.of(DropReason.UNSIGNED);
+        } else if (!signatures.verify(
+                datagram,
+                seal.signedBytes(),
+                seal.signatures(),
+                from.address(),
+                seal.counter().broadcast() ? null : ownAddress)) {
+            outbox.mismatches().note(from, Mismatch.Kind.WRONG_KEY, now);
+            fault = Optional.of(DropReason.WRONG_KEY);
+        } else {
+            outbox.mismatches().clearKeys(from);
+            fault = checkFresh(from, header.session(), seal, seal.counter(), now);
+        }
+        // Checking even so leaves every peer proven by the time that keys are enforced.
+        return keyring.acceptsUnsigned() ? Optional.empty() : fault;
+    }
+
+    private Optional<DropReason> checkFresh(Peer from, int session, Seal seal, AuthMessage.Counter counter, long now) {
+        Challenges nonces = Objects.requireNonNull(challenges);
+        forget(now);
+        Proven known = proven.get(from);
+        long generation = known == null ? 0 : known.generation;
+        if (known == null || known.session != session) {
+            AuthMessage.Proof proof = seal.proof();
+            boolean proves = proof != null && nonces.isRecent(proof.nonce(), from, session, generation, now);
+            known = proof != null && proves
+                    ? new Proven(session, ++generations, proof.broadcasts(), counter.count() - 1, now)
+                    : null;
+        }
+        if (known != null && !(counter.broadcast() ? known.broadcasts : known.unicasts).admit(counter.count())) {
+            // Broadcasts that the proof overtook cannot be told from replays, but are no cause for alarm.
+            return Optional.of(
+                    counter.broadcast() && now - known.provenAt < OVERTAKEN_MILLIS
+                            ? DropReason.UNPROVEN
+                            : DropReason.REPLAY);
+        }
+        AuthMessage.Challenge challenge = seal.challenge();
+        if (challenge != null && nonces.mayProve(from, challenge.nonce(), now)) {
+            outbox.unicast(from, new AuthMessage.Proof(challenge.nonce(), signatures.broadcasts()));
+        }
+        if (known == null) {
+            if (nonces.mayChallenge(from, session, now)) {
+                outbox.unicast(from, new AuthMessage.Challenge(nonces.nonce(from, session, generation, now)));
+            }
+            return Optional.of(DropReason.UNPROVEN);
+        }
+        known.heardAt = now;
+        proven.remove(from);
+        proven.put(from, known);
+        return Optional.empty();
+    }
+
+    /** A peer that is forgotten is merely challenged again. */
+    private void forget(long now) {
+        for (Iterator<Proven> oldest = proven.values().iterator(); oldest.hasNext(); oldest.remove()) {
+            if (now - oldest.next().heardAt < FORGET_MILLIS && proven.size() < MOST_SESSIONS) {
+                return;
+            }
+        }
+    }
+}

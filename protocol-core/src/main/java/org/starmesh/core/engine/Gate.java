@@ -1,0 +1,103 @@
+package org.starmesh.core.engine;
+
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Optional;
+import org.jspecify.annotations.Nullable;
+import org.starmesh.core.Address;
+import org.starmesh.core.DropReason;
+import org.starmesh.core.MeshInterface;
+import org.starmesh.core.Mismatch;
+import org.starmesh.core.PacketType;
+import org.starmesh.core.Peer;
+import org.starmesh.core.auth.Authenticator;
+import org.starmesh.core.link.LinkMessage;
+import org.starmesh.core.output.Outbox;
+import org.starmesh.core.wire.ByteReader;
+import org.starmesh.core.wire.Header;
+import org.starmesh.core.wire.MalformedException;
+import org.starmesh.core.wire.Message;
+import org.starmesh.core.wire.Tlv;
+
+/** Decides whether a datagram gets in, and decodes all of it before any of it is acted on. */
+final class Gate<M extends Message> {
+    /** A datagram that has passed. */
+    record Admitted<M>(Header header, PacketType type, List<LinkMessage> linkMessages, List<M> modeMessages) {}
+
+    private final Header own;
+    private final Outbox outbox;
+    private final Authenticator authenticator;
+    private final Protocol<M> protocol;
+
+    Gate(Header own, Outbox outbox, Authenticator authenticator, Protocol<M> protocol) {
+        this.own = own;
+        this.outbox = outbox;
+        this.authenticator = authenticator;
+        this.protocol = protocol;
+    }
+
+    /** Null if it was dropped, and counted. */
+    @Nullable
+    Admitted<M> admit(Peer from, MeshInterface on, byte[] bytes, long now) {
+        try {
+            return check(from, on, bytes, now);
+        } catch (MalformedException malformed) {
+            outbox.mismatches().note(from, Mismatch.Kind.MALFORMED, String.valueOf(malformed.getMessage()), now);
+            outbox.tally().dropped(DropReason.MALFORMED);
+            return null;
+        }
+    }
+
+    private @Nullable Admitted<M> check(Peer from, MeshInterface on, byte[] bytes, long now) throws MalformedException {
+        ByteReader in = new ByteReader(bytes);
+        if (Header.readVersion(in) != Header.VERSION) {
+            return refuse(from, Mismatch.Kind.VERSION, DropReason.VERSION, now);
+        }
+        Header header = Header.read(in);
+        List<Tlv> tlvs = Tlv.readAll(in);
+        if (header.mode() != own.mode()) {
+            return refuse(from, Mismatch.Kind.MODE, DropReason.MODE, now);
+        }
+        Optional<Address> ownAddress = on.addressFacing(from.address());
+        if (ownAddress.isEmpty()
+                || (on.ipv4().isPresent() && tlvs.stream().anyMatch(tlv -> tlv.type() == LinkMessage.IPV6_COPY))) {
+            return null;
+        }
+        if (header.equals(own)) {
+            return refuse(from, Mismatch.Kind.OWN, DropReason.OWN, now);
+        }
+        Optional<DropReason> unauthentic = authenticator.check(from, ownAddress.get(), header, bytes, tlvs, now);
+        if (unauthentic.isPresent()) {
+            outbox.tally().dropped(unauthentic.get());
+            return null;
+        }
+        Admitted<M> admitted = decode(header, tlvs);
+        return header.sender().equals(own.sender())
+                ? refuse(from, Mismatch.Kind.DUPLICATE_ID, DropReason.DUPLICATE_ID, now)
+                : admitted;
+    }
+
+    private Admitted<M> decode(Header header, List<Tlv> tlvs) throws MalformedException {
+        List<LinkMessage> linkMessages = new ArrayList<>();
+        List<M> modeMessages = new ArrayList<>();
+        PacketType type = tlvs.get(0).type() == LinkMessage.HELLO ? PacketType.HELLO : PacketType.LINK;
+        for (Tlv tlv : tlvs) {
+            LinkMessage linkMessage = LinkMessage.read(tlv.type(), tlv.value());
+            M modeMessage = linkMessage == null ? protocol.decode(header.sender(), tlv.type(), tlv.value()) : null;
+            if (linkMessage != null) {
+                linkMessages.add(linkMessage);
+                type = Outbox.typeWith(type, linkMessage);
+            } else if (modeMessage != null) {
+                modeMessages.add(modeMessage);
+                type = Outbox.typeWith(type, modeMessage);
+            }
+        }
+        return new Admitted<>(header, type, linkMessages, modeMessages);
+    }
+
+    private @Nullable Admitted<M> refuse(Peer from, Mismatch.Kind kind, DropReason reason, long now) {
+        outbox.mismatches().note(from, kind, now);
+        outbox.tally().dropped(reason);
+        return null;
+    }
+}

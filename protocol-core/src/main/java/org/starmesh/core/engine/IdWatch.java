@@ -1,0 +1,121 @@
+package org.starmesh.core.engine;
+
+import java.util.Iterator;
+import java.util.LinkedHashMap;
+import java.util.Map;
+import java.util.random.RandomGenerator;
+import org.jspecify.annotations.Nullable;
+import org.starmesh.core.DropReason;
+import org.starmesh.core.Mismatch;
+import org.starmesh.core.Peer;
+import org.starmesh.core.Router;
+import org.starmesh.core.link.LinkMessage.Claim;
+import org.starmesh.core.link.Neighborhood;
+import org.starmesh.core.output.Outbox;
+import org.starmesh.core.wire.Header;
+
+/**
+ * Finds a twin anywhere in the mesh. Routing alone often cannot: each twin just draws the traffic of the nodes nearest
+ * to it. So every router floods a claim to its id soon after it joins, and rarely after that.
+ */
+final class IdWatch {
+    private static final long[] JOINING_GAPS_MILLIS = {4000, 20_000};
+    private static final long LEAST_ROUTINE_GAP_MILLIS = 3_600_000;
+
+    /** Keeps the bytes that each node relays for routine claims the same in a mesh of any size. */
+    private static final long ROUTINE_MILLIS_PER_ROUTER = 120_000;
+
+    private static final long INQUIRY_GAP_MILLIS = 3000;
+    private static final int INQUIRY_CLAIMS = 4;
+    private static final long ALARM_GAP_MILLIS = 45_000;
+    private static final long REMEMBER_MILLIS = 1_800_000;
+    private static final int MOST_REMEMBERED = 40_000;
+
+    private final Header own;
+    private final Outbox outbox;
+    private final Neighborhood neighborhood;
+    private final RandomGenerator random;
+
+    /** The oldest first. */
+    private final Map<Claim, Long> relayedAt = new LinkedHashMap<>();
+
+    private long claimAt = Router.NEVER;
+    private int claims;
+    private int inquiriesLeft;
+    private @Nullable Claim rival;
+    private boolean twinConfirmed;
+
+    IdWatch(Header own, Outbox outbox, Neighborhood neighborhood, RandomGenerator random) {
+        this.own = own;
+        this.outbox = outbox;
+        this.neighborhood = neighborhood;
+        this.random = random;
+    }
+
+    void hasNeighbors(long now) {
+        if (claims == 0) {
+            claimAt = Math.min(claimAt, now + JOINING_GAPS_MILLIS[0]);
+        }
+    }
+
+    void receive(Peer from, Claim claim, long now) {
+        forget(now);
+        if (relayedAt.containsKey(claim) || (claim.router().equals(own.sender()) && claim.tag() == tag())) {
+            return;
+        }
+        if (relayedAt.size() >= MOST_REMEMBERED) {
+            outbox.tally().dropped(DropReason.LIMIT);
+            return;
+        }
+        relayedAt.put(claim, now);
+        neighborhood.spread(claim, now);
+        if (claim.router().equals(own.sender())) {
+            contested(from, claim, now);
+        }
+    }
+
+    /** One claim may be left over from this router's previous run. A second under the same tag is a live twin's. */
+    private void contested(Peer from, Claim claim, long now) {
+        boolean live = rival != null && rival.tag() == claim.tag();
+        rival = claim;
+        if (live) {
+            outbox.mismatches().note(from, Mismatch.Kind.DUPLICATE_ID, now);
+        }
+        claimAt = Math.min(claimAt, now + (live && twinConfirmed ? ALARM_GAP_MILLIS : INQUIRY_GAP_MILLIS));
+        twinConfirmed = live;
+        inquiriesLeft = INQUIRY_CLAIMS;
+    }
+
+    void poll(int routers, long now) {
+        if (now < claimAt) {
+            return;
+        }
+        boolean urgent = claims < JOINING_GAPS_MILLIS.length || inquiriesLeft > 0;
+        neighborhood.spread(new Claim(own.sender(), tag(), claims++ % Claim.ROUNDS, urgent), now);
+        inquiriesLeft = Math.max(0, inquiriesLeft - 1);
+        long routine = Math.max(LEAST_ROUTINE_GAP_MILLIS, routers * ROUTINE_MILLIS_PER_ROUTER);
+        if (inquiriesLeft > 0) {
+            claimAt = now + (twinConfirmed ? ALARM_GAP_MILLIS : INQUIRY_GAP_MILLIS);
+        } else {
+            claimAt = now
+                    + (claims < JOINING_GAPS_MILLIS.length
+                            ? JOINING_GAPS_MILLIS[claims]
+                            : routine / 2 + random.nextLong(routine));
+        }
+    }
+
+    long nextWake() {
+        return claimAt;
+    }
+
+    private int tag() {
+        return own.session() & 0xffff;
+    }
+
+    private void forget(long now) {
+        for (Iterator<Long> oldest = relayedAt.values().iterator();
+                oldest.hasNext() && now - oldest.next() > REMEMBER_MILLIS; ) {
+            oldest.remove();
+        }
+    }
+}

@@ -1,0 +1,43 @@
+package org.starmesh.core.link;
+
+import java.util.ArrayDeque;
+import java.util.ArrayList;
+import java.util.Deque;
+import java.util.List;
+import java.util.Optional;
+import org.starmesh.core.output.Limits;
+import org.starmesh.core.wire.Message;
+
+/** The claims that wait for a ride in one interface's hellos. */
+final class ClaimQueue {
+    private static final int MOST_WAITING = Limits.ROUTERS;
+
+    private record Waiting(LinkMessage.Claim claim, boolean sendTwice) {}
+
+    private final Deque<Waiting> waiting = new ArrayDeque<>();
+    private int urgent;
+
+    void add(LinkMessage.Claim claim, boolean sendTwice) {
+        if (waiting.size() < MOST_WAITING) {
+            waiting.add(new Waiting(claim, sendTwice));
+            urgent += claim.urgent() ? 1 : 0;
+        }
+    }
+
+    Optional<Message> take(int roomBytes) {
+        List<LinkMessage.Claim> taken = new ArrayList<>();
+        for (int left = Math.min(waiting.size(), roomBytes / LinkMessage.Claim.BYTES); left > 0; left--) {
+            Waiting next = waiting.remove();
+            urgent -= next.claim().urgent() ? 1 : 0;
+            taken.add(next.claim());
+            if (next.sendTwice()) {
+                add(next.claim(), false);
+            }
+        }
+        return taken.isEmpty() ? Optional.empty() : Optional.of(new LinkMessage.Claims(taken));
+    }
+
+    boolean isUrgent() {
+        return urgent > 0;
+    }
+}

@@ -1,0 +1,123 @@
+package org.starmesh.core.link;
+
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.function.IntFunction;
+import java.util.function.Supplier;
+import java.util.random.RandomGenerator;
+import org.jspecify.annotations.Nullable;
+import org.starmesh.core.MeshInterface;
+import org.starmesh.core.Router;
+import org.starmesh.core.output.Outbox;
+import org.starmesh.core.wire.Message;
+
+/** The interfaces, and the broadcasts on them. */
+final class Ports {
+    private static final int LOSSY_FOLLOW_UPS = 3;
+
+    private final Outbox outbox;
+    private final RandomGenerator random;
+    private final Map<String, Port> up = new LinkedHashMap<>();
+
+    /** Kept while their links are remembered: neighbors rely on a port's counters never starting again. */
+    private final Map<String, Port> down = new HashMap<>();
+
+    Ports(Outbox outbox, RandomGenerator random) {
+        this.outbox = outbox;
+        this.random = random;
+    }
+
+    Port bringUp(MeshInterface meshInterface, long now) {
+        Port port = up.get(meshInterface.name());
+        if (port == null) {
+            port = Objects.requireNonNullElseGet(
+                    down.remove(meshInterface.name()), () -> new Port(meshInterface, random));
+            port.start(now);
+            up.put(meshInterface.name(), port);
+        }
+        port.update(meshInterface, now);
+        outbox.interfaceUp(meshInterface);
+        return port;
+    }
+
+    @Nullable
+    Port takeDown(String name) {
+        down.values().removeIf(port -> port.links.isEmpty());
+        outbox.interfaceDown(name);
+        Port port = up.remove(name);
+        if (port != null) {
+            down.put(name, port);
+        }
+        return port;
+    }
+
+    @Nullable
+    Port get(String name) {
+        return up.get(name);
+    }
+
+    /** Returns whether any hello was due. */
+    boolean pollHellos(Supplier<List<Message>> fields, long now) {
+        boolean sent = false;
+        for (Port port : up.values()) {
+            if (now >= port.nextAt()) {
+                List<Message> content = new ArrayList<>(fields.get());
+                port.claims.take(port.roomBytes()).ifPresent(content::add);
+                send(port, content, now);
+                port.hurryForClaims(now);
+                sent = true;
+            }
+        }
+        return sent;
+    }
+
+    void broadcast(IntFunction<List<Message>> messagesForRoom, long now) {
+        for (Port port : up.values()) {
+            if (port.any(Link::isUp)) {
+                for (Message message : messagesForRoom.apply(port.roomBytes())) {
+                    send(port, List.of(message), now);
+                }
+                port.followUp(port.any(Link::isLossy) ? LOSSY_FOLLOW_UPS : 1, now);
+            }
+        }
+    }
+
+    void spread(LinkMessage.Claim claim, long now) {
+        for (Port port : up.values()) {
+            if (port.any(Link::isUp)) {
+                port.claims.add(claim, port.any(Link::isLossy));
+                port.hurryForClaims(now);
+            }
+        }
+    }
+
+    void sayGoodbye(long now) {
+        up.values().forEach(port -> send(port, List.of(new LinkMessage.Goodbye()), now));
+    }
+
+    long nextWake() {
+        long soonest = Router.NEVER;
+        for (Port port : up.values()) {
+            soonest = Math.min(soonest, port.nextAt());
+        }
+        return soonest;
+    }
+
+    /** Over IPv4 if the interface has it, with a copy over IPv6 only while a peer needs one. */
+    private void send(Port port, List<Message> content, long now) {
+        MeshInterface on = port.meshInterface();
+        List<Message> messages = new ArrayList<>();
+        messages.add(port.nextHello(now));
+        messages.addAll(content);
+        outbox.broadcast(on.name(), on.ipv4().or(on::linkLocal).orElseThrow(), messages);
+        if (on.ipv4().isPresent() && on.linkLocal().isPresent() && port.any(Link::needsIpv6)) {
+            messages.add(new LinkMessage.Ipv6Copy());
+            outbox.broadcast(on.name(), on.linkLocal().get(), messages);
+        }
+        port.links.forEach(Link::broadcastSent);
+    }
+}
