@@ -149,7 +149,9 @@ final class Air {
                 && bytes <= channel.largestFrameBytes()
                 && random.nextDouble() < (broadcast ? channel.broadcast() : channel.unicast());
         if (arrives && channel != null) {
-            clock.after(1L + random.nextInt(channel.mostDelayMillis()) + (broadcast ? channel.broadcastHoldMillis() : 0), arrive);
+            clock.after(
+                    1L + random.nextInt(channel.mostDelayMillis()) + (broadcast ? channel.broadcastHoldMillis() : 0),
+                    arrive);
         }
         return arrives;
     }

@@ -42,16 +42,22 @@ final class Audit {
     }
 
     /** The first node whose packets do not reach an announcer of the prefix although one is connected, or the reverse. */
-static Optional<String> faultTowards(Network network, Prefix prefix) {
- Audit audit = new Audit(network, false);
- for (Node source : audit.hops.keySet()) {
-  boolean announced = audit.distancesFrom(source).keySet().stream().anyMatch(node -> node.delivers(prefix.address()));
-  String fault = announced ? audit.walk(source, prefix, 0) : source.table().containsKey(prefix) ? "a route to the unreachable" : null;
-  if (fault != null) { return Optional.of(source + " to " + prefix + ": " + fault); }
- }
- return Optional.empty(); }
+    static Optional<String> faultTowards(Network network, Prefix prefix) {
+        Audit audit = new Audit(network, false);
+        for (Node source : audit.hops.keySet()) {
+            boolean announced =
+                    audit.distancesFrom(source).keySet().stream().anyMatch(node -> node.delivers(prefix.address()));
+            String fault = announced
+                    ? audit.walk(source, prefix, 0)
+                    : source.table().containsKey(prefix) ? "a route to the unreachable" : null;
+            if (fault != null) {
+                return Optional.of(source + " to " + prefix + ": " + fault);
+            }
+        }
+        return Optional.empty();
+    }
 
-private Optional<String> firstFault() {
+    private Optional<String> firstFault() {
         for (Node source : hops.keySet()) {
             Map<Node, Integer> best = distancesFrom(source);
             for (Node target : network.nodes()) {
@@ -72,7 +78,8 @@ private Optional<String> firstFault() {
     private @Nullable String walk(Node source, Prefix target, int best) {
         int cost = 0;
         int steps = 0;
-        for (Node at = source; !at.delivers(target.address()); ) { Peer next = at.table().get(target);
+        for (Node at = source; !at.delivers(target.address()); ) {
+            Peer next = at.table().get(target);
             Hop hop = next == null ? null : linksOf(at).get(next);
             if (hop == null) {
                 return next == null ? "no route at " + at : "a dead link from " + at + " to " + next;

@@ -10,7 +10,13 @@ package org.starmesh.sim;
  * @param largestFrameBytes larger frames vanish
  * @param broadcastHoldMillis how much longer broadcasts take, as they do with power saving
  */
-record Channel(double broadcast, double unicast, int mostDelayMillis, double duplicated, int largestFrameBytes, int broadcastHoldMillis) {
+record Channel(
+        double broadcast,
+        double unicast,
+        int mostDelayMillis,
+        double duplicated,
+        int largestFrameBytes,
+        int broadcastHoldMillis) {
     static final Channel PERFECT = new Channel(1, 1, 1, 0, 1514, 0);
     private static final int MAC_TRIES = 4;
 
@@ -31,5 +37,7 @@ record Channel(double broadcast, double unicast, int mostDelayMillis, double dup
         return new Channel(broadcast, unicast, mostDelayMillis, duplicated, bytes, broadcastHoldMillis);
     }
 
-Channel holdingBroadcasts(int millis) { return new Channel(broadcast, unicast, mostDelayMillis, duplicated, largestFrameBytes, millis); }
+    Channel holdingBroadcasts(int millis) {
+        return new Channel(broadcast, unicast, mostDelayMillis, duplicated, largestFrameBytes, millis);
+    }
 }

@@ -114,9 +114,11 @@ final class Node {
     }
 
     /** Takes effect at the next start. */
-void rename(RouterId id) { settings = Settings.of(id).withDrift(settings.drift()).withKeyring(settings.keyring()); }
+    void rename(RouterId id) {
+        settings = Settings.of(id).withDrift(settings.drift()).withKeyring(settings.keyring());
+    }
 
-/** Announces these beside its own address. */
+    /** Announces these beside its own address. */
     void announce(Prefix... prefixes) {
         announced = new HashSet<>(List.of(prefixes));
         announced.add(Prefix.host(address));

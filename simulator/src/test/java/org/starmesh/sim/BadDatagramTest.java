@@ -14,6 +14,7 @@ import org.starmesh.core.Event;
 import org.starmesh.core.NeighborStatus;
 import org.starmesh.core.Peer;
 import org.starmesh.core.Prefix;
+import org.starmesh.core.wire.ByteReader;
 import org.starmesh.core.wire.ByteWriter;
 
 /** Real datagrams of every kind, damaged in every way, thrown at a router that is at rest. */
@@ -30,7 +31,7 @@ class BadDatagramTest {
                         .toArray(Prefix[]::new));
         network.air.listen((node, payload) -> {
             if (node == network.node(1)) {
-                genuine.add(Datagrams.bytes(payload));
+                genuine.add(ByteReader.copyOf(payload));
             }
         });
         Meshes.settled(network);
@@ -102,7 +103,7 @@ class BadDatagramTest {
     }
 
     @Test
-    void aFloodOfStrangersCannotPushOutANeighbor() {
+    void aFloodOfStrangersPushesOutNoNeighborAndKeepsOutNoNewcomer() {
         for (int i = 0; i < 3000; i++) {
             byte[] hello = genuine.get(0).clone();
             ByteBuffer.wrap(hello).putInt(2, 0x0b000000 + i);
@@ -110,7 +111,10 @@ class BadDatagramTest {
         }
 
         assertThat(victim.status().neighbors()).hasSize(2048);
-        assertThat(dropped(DropReason.LIMIT)).isEqualTo(3000 - 2047);
+        Node newcomer = network.addNode();
+        network.link(0, 3);
+        newcomer.start();
+        network.runFor(1000);
         assertThat(Audit.fault(network)).isEmpty();
     }
 

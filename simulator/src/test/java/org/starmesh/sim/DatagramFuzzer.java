@@ -1,9 +1,13 @@
 package org.starmesh.sim;
 
 import java.nio.ByteBuffer;
+import java.util.List;
 import org.starmesh.core.Address;
 import org.starmesh.core.Event;
+import org.starmesh.core.Keyring;
 import org.starmesh.core.Peer;
+import org.starmesh.core.modes.DatagramText;
+import org.starmesh.core.wire.ByteReader;
 import org.starmesh.core.wire.ByteWriter;
 
 /**
@@ -16,12 +20,17 @@ public final class DatagramFuzzer {
     private DatagramFuzzer() {}
 
     public static void fuzzerTestOneInput(byte[] input) {
+        DatagramText.describe(ByteBuffer.wrap(input));
         Network network = Meshes.line(3, 1);
+        // This router checks signatures but accepts what has none, so that both paths are reached.
+        if (input.length % 2 == 1) {
+            network.node(0).configure(settings -> settings.withKeyring(new Keyring(List.of(KeyTest.key(1)), true)));
+        }
         ByteWriter header = new ByteWriter();
         network.air.listen((node, payload) -> {
             Datagrams.reportMessages(payload);
             if (node == network.node(1) && header.size() == 0) {
-                header.bytes(Datagrams.bytes(payload), 0, HEADER_BYTES);
+                header.bytes(ByteReader.copyOf(payload), 0, HEADER_BYTES);
             }
         });
         network.startAll();

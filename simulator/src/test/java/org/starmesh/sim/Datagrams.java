@@ -4,24 +4,41 @@ import java.nio.ByteBuffer;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
+import org.starmesh.core.Event;
+import org.starmesh.core.Peer;
 import org.starmesh.core.tree.ReportMessage;
 import org.starmesh.core.wire.ByteReader;
+import org.starmesh.core.wire.ByteWriter;
 import org.starmesh.core.wire.Header;
 import org.starmesh.core.wire.MalformedException;
+import org.starmesh.core.wire.Message;
 
 /** Reads what routers send. */
 final class Datagrams {
     private Datagrams() {}
 
-    static byte[] bytes(ByteBuffer payload) {
-        byte[] bytes = new byte[payload.remaining()];
-        payload.duplicate().get(bytes);
-        return bytes;
+    /** A list that fills with all that the node sends from now on. */
+    static List<ByteBuffer> recordFrom(Network network, int sender) {
+        List<ByteBuffer> sent = new ArrayList<>();
+        network.air.listen((node, payload) -> {
+            if (node == network.node(sender)) {
+                sent.add(payload);
+            }
+        });
+        return sent;
+    }
+
+    /** Delivers the message under the header of one of the sender's own datagrams. */
+    static void forge(Node receiver, Node sender, ByteBuffer genuine, Message message) {
+        ByteWriter datagram = new ByteWriter().bytes(ByteReader.copyOf(genuine), 0, 10);
+        message.writeTo(datagram);
+        receiver.handle(
+                new Event.Datagram(new Peer(Node.RADIO, sender.address()), ByteBuffer.wrap(datagram.toArray())));
     }
 
     static List<ReportMessage> reportMessages(ByteBuffer payload) {
         try {
-            ByteReader in = new ByteReader(bytes(payload));
+            ByteReader in = new ByteReader(ByteReader.copyOf(payload));
             Header.readVersion(in);
             Header header = Header.read(in);
             List<ReportMessage> messages = new ArrayList<>();

@@ -4,11 +4,14 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import java.util.List;
 import java.util.function.ToLongFunction;
+import java.util.stream.IntStream;
 import org.starmesh.core.Action;
+import org.starmesh.core.Address;
 import org.starmesh.core.Counters;
 import org.starmesh.core.NeighborStatus;
 import org.starmesh.core.PacketType;
 import org.starmesh.core.Peer;
+import org.starmesh.core.Prefix;
 
 /** Small topologies and the questions that the stories ask of them. */
 final class Meshes {
@@ -42,6 +45,12 @@ final class Meshes {
             }
         }
         return network;
+    }
+
+    static Prefix[] manyPrefixes(int count) {
+        return IntStream.range(0, count)
+                .mapToObj(i -> new Prefix(Address.ipv4(0xac100000 + (i << 4)), 28))
+                .toArray(Prefix[]::new);
     }
 
     static Network withDrift(Network network, double drift) {

@@ -2,11 +2,13 @@ package org.starmesh.sim;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import java.util.ArrayList;
 import java.util.List;
 import org.junit.jupiter.api.Test;
 import org.starmesh.core.Address;
 import org.starmesh.core.Cost;
 import org.starmesh.core.Prefix;
+import org.starmesh.core.RouteReason;
 import org.starmesh.core.RouteStatus;
 import org.starmesh.core.Router;
 import org.starmesh.core.RouterId;
@@ -35,6 +37,78 @@ class PrefixTest {
         flow.stop();
         network.runFor(100);
         assertThat(flow.deliveredShare()).isEqualTo(1);
+    }
+
+    @Test
+    void aGatewayThatDiesIsLeftAsFastAsALinkIsRepaired() {
+        for (int seed = 0; seed < 10; seed++) {
+            Network network = Meshes.grid(5, seed);
+            network.node(6).announce(DEFAULT_ROUTE);
+            network.node(24).announce(DEFAULT_ROUTE);
+            Meshes.settled(network);
+            Flow flow = new Flow(network, network.node(3), OUTSIDE, 50);
+            network.runFor(5000 + 53L * seed);
+            network.node(6).powerOff();
+            network.runFor(10_000);
+
+            assertThat(flow.longestGapMillis()).isLessThan(1500);
+        }
+    }
+
+    @Test
+    void aGatewayThatANewLinkBringsNearerWins() {
+        Network network = Meshes.line(10, 4);
+        network.node(0).announce(DEFAULT_ROUTE);
+        network.node(9).announce(DEFAULT_ROUTE);
+        Meshes.settled(network);
+        assertThat(network.node(4).nextHop(OUTSIDE).address())
+                .isEqualTo(network.node(3).address());
+        network.link(4, 7);
+        network.runFor(30_000);
+
+        assertThat(network.node(4).nextHop(OUTSIDE).address())
+                .isEqualTo(network.node(7).address());
+    }
+
+    @Test
+    void aFilterTakesEffectAtOnceAndOnlyLocally() {
+        Network network = Meshes.line(3, 5);
+        network.node(0).announce(DEFAULT_ROUTE);
+        Meshes.settled(network);
+        network.node(1).configure(settings -> settings.withFilter(prefix -> prefix.length() > 0));
+        network.runFor(1);
+        assertThat(network.node(1).table()).doesNotContainKey(DEFAULT_ROUTE);
+        assertThat(network.node(1).lastRouteReason()).isEqualTo(RouteReason.FILTERED);
+        assertThat(network.node(2).table()).containsKey(DEFAULT_ROUTE);
+
+        network.node(1).configure(settings -> settings.withFilter(prefix -> true));
+        network.runFor(1);
+        assertThat(network.node(1).table()).containsKey(DEFAULT_ROUTE);
+    }
+
+    @Test
+    void eachRouteChangeHasItsReason() {
+        Network network = Meshes.settled(Meshes.line(2, 6));
+        Node node = network.node(0);
+        List<RouteReason> reasons = new ArrayList<>();
+        for (Runnable step : List.<Runnable>of(
+                () -> network.node(1).announce(DEFAULT_ROUTE),
+                () -> node.announce(DEFAULT_ROUTE),
+                node::announce,
+                network.node(1)::announce,
+                network.node(1)::stop)) {
+            step.run();
+            network.runFor(1000);
+            reasons.add(node.lastRouteReason());
+        }
+
+        assertThat(reasons)
+                .containsExactly(
+                        RouteReason.LEARNED,
+                        RouteReason.LOCAL,
+                        RouteReason.LEARNED,
+                        RouteReason.WITHDRAWN,
+                        RouteReason.UNREACHABLE);
     }
 
     @Test

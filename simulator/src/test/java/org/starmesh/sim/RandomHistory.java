@@ -7,13 +7,16 @@ import java.util.Optional;
 import java.util.SplittableRandom;
 import java.util.stream.LongStream;
 import org.starmesh.core.Action;
+import org.starmesh.core.Address;
 import org.starmesh.core.Counters;
+import org.starmesh.core.Keyring;
 import org.starmesh.core.PacketType;
+import org.starmesh.core.Prefix;
 import org.starmesh.core.Settings;
 
 /**
  * One seeded story of a small network: links come, go, change cost or fail one way; routers stop, crash and restart
- * with and without their state; and up to half of all frames are lost, from beginning to end. Then it must come to
+ * with and without their state; several announce one prefix; and up to half of all frames are lost, from beginning to end. Then it must come to
  * rest, and be right there.
  */
 final class RandomHistory {
@@ -24,6 +27,8 @@ final class RandomHistory {
     private static final long LIMIT_MILLIS = 1_800_000;
     private static final long STEP_MILLIS = 5000;
     private static final double[] DRIFTS = {1, 1.3, Settings.DEFAULT_DRIFT, Double.POSITIVE_INFINITY};
+
+    private static final Prefix SHARED = new Prefix(Address.ipv4(0xc0000200), 24);
 
     private final SplittableRandom random;
     private final Network network;
@@ -44,6 +49,10 @@ final class RandomHistory {
                 .disordered(random.nextBoolean() ? 2 : 40, random.nextBoolean() ? 0 : 0.1);
         int policy = random.nextInt(DRIFTS.length + 1);
         ora = policy == 0;
+        if (random.nextInt(8) == 0) {
+            Keyring keyring = new Keyring(List.of(new byte[32]), false);
+            network.nodes().forEach(node -> node.configure(settings -> settings.withKeyring(keyring)));
+        }
         for (Node node : network.nodes()) {
             double drift = DRIFTS[policy < DRIFTS.length ? policy : random.nextInt(DRIFTS.length)];
             node.configure(settings -> settings.withDrift(drift));
@@ -87,8 +96,10 @@ final class RandomHistory {
     }
 
     private void change() {
-        int kind = random.nextInt(10);
-        if (kind < 3 || links.isEmpty()) {
+        int kind = random.nextInt(11);
+        if (kind == 10) {
+            network.node(random.nextInt(size)).announce(random.nextInt(3) > 0 ? new Prefix[] {SHARED} : new Prefix[0]);
+        } else if (kind < 3 || links.isEmpty()) {
             addLink();
         } else if (kind < 7) {
             cutLink(kind == 6);
@@ -148,6 +159,7 @@ final class RandomHistory {
             spoken = total;
             if (network.now() - quietSince >= QUIET_MILLIS) {
                 Optional<String> fault = ora ? Audit.faultOrDetour(network) : Audit.fault(network);
+                fault = fault.or(() -> Audit.faultTowards(network, SHARED));
                 if (fault.isEmpty() || network.now() - quietSince >= WRONG_AT_REST_MILLIS) {
                     return fault.or(this::falseAlarm);
                 }

@@ -2,16 +2,13 @@ package org.starmesh.sim;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
-import org.starmesh.core.Address;
 import org.starmesh.core.Event;
+import org.starmesh.core.LinkTuning;
 import org.starmesh.core.LinkType;
-import org.starmesh.core.MeshInterface;
 import org.starmesh.core.Peer;
-import org.starmesh.core.Prefix;
 
 class ReportExchangeTest {
     private static final Channel UNICAST_ONLY = Channel.PERFECT.delivering(0, 1);
@@ -37,7 +34,7 @@ class ReportExchangeTest {
     void aReportThatSpansManyDatagramsArrivesWholeOrNotAtAll(double delivery) {
         Network network = Meshes.line(3, 2);
         network.link(0, 1, Channel.PERFECT.delivering(delivery, delivery).disordered(20, 0.1));
-        network.node(0).announce(manyPrefixes(5000));
+        network.node(0).announce(Meshes.manyPrefixes(5000));
         network.air.listen((node, payload) -> assertThat(payload.remaining()).isLessThanOrEqualTo(1452));
         network.startAll();
 
@@ -52,7 +49,7 @@ class ReportExchangeTest {
     void aBigReportGetsThroughALinkOnWhichLargeFramesVanish() {
         Network network = Meshes.line(2, 3);
         network.link(0, 1, Channel.PERFECT.losingFramesOver(300));
-        network.node(0).announce(manyPrefixes(1000));
+        network.node(0).announce(Meshes.manyPrefixes(1000));
         network.startAll();
 
         assertThat(network.runUntil(() -> network.node(1).table().size() == 1001, 30_000))
@@ -62,9 +59,10 @@ class ReportExchangeTest {
     @Test
     void datagramsShrinkWithTheMtu() {
         Network network = Meshes.settled(Meshes.line(2, 4));
-        network.node(0).addInterface(new MeshInterface(Node.RADIO, LinkType.WIRELESS, 576, true));
-        network.air.listen((node, payload) -> assertThat(payload.remaining()).isLessThanOrEqualTo(576 - 48));
-        network.node(0).announce(manyPrefixes(1000));
+        network.node(0).addInterface(Node.RADIO, LinkType.WIRELESS, 576, true, LinkTuning.DEFAULT);
+        network.air.listen((node, payload) ->
+                assertThat(payload.remaining()).isLessThanOrEqualTo(node == network.node(0) ? 576 - 48 : 1452));
+        network.node(0).announce(Meshes.manyPrefixes(1000));
 
         assertThat(network.runUntil(() -> network.node(1).table().size() == 1001, 5000))
                 .isTrue();
@@ -111,11 +109,5 @@ class ReportExchangeTest {
         network.runFor(10_000);
 
         assertThat(network.air.controlBytes() / 100).isLessThan(4000);
-    }
-
-    private static Prefix[] manyPrefixes(int count) {
-        return IntStream.range(0, count)
-                .mapToObj(i -> new Prefix(Address.ipv4(0xac100000 + (i << 4)), 28))
-                .toArray(Prefix[]::new);
     }
 }

@@ -7,6 +7,7 @@ import java.util.ArrayList;
 import java.util.List;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
 import org.starmesh.core.Address;
 import org.starmesh.core.DownReason;
@@ -40,6 +41,85 @@ class RestartTest {
         assertThat(Meshes.warnings(network.node(2))).isEmpty();
     }
 
+    @ParameterizedTest
+    @CsvSource({"suspend, false", "kill, false", "kill without state, false", "kill without state, true"})
+    void aRelayRestartsWithNoPacketLost(String how, boolean signed) {
+        Prefix outside = new Prefix(Address.ipv4(0xc0000200), 24);
+        for (int seed = 0; seed < 10; seed++) {
+            Network network = Meshes.grid(4, seed);
+            if (signed) {
+                KeyTest.keyed(network, KeyTest.key(1));
+            }
+            network.node(0).announce(outside);
+            network.node(15).announce(outside);
+            Meshes.settled(network);
+            List<Flow> flows = new ArrayList<>();
+            for (int from = 0; from < 16; from++) {
+                flows.add(new Flow(network, from, 15 - from, 100));
+                flows.add(new Flow(network, network.node(from), outside.address(), 100));
+            }
+            network.runFor(2000);
+            Node relay = network.node(seed + 3);
+            if (how.equals("suspend")) {
+                relay.suspend();
+            } else {
+                relay.kill();
+            }
+            if (how.contains("without")) {
+                relay.loseState();
+            }
+            network.runFor(500L * seed);
+            relay.start();
+            network.runFor(8000);
+            flows.forEach(Flow::stop);
+            network.runFor(100);
+
+            assertThat(flows).extracting(Flow::deliveredShare).containsOnly(1.0);
+            assertThat(Meshes.linkFailures(network)).isZero();
+        }
+    }
+
+    @Test
+    void whatChangedDuringARestartIsPutRight() {
+        Network network = Meshes.settled(Meshes.line(4, 8));
+        network.node(1).kill();
+        network.node(2).powerOff();
+        network.node(1).start();
+
+        assertThat(network.runUntil(
+                        () -> network.node(1).table().size() == 1
+                                && network.node(0).table().size() == 1,
+                        7000))
+                .isTrue();
+    }
+
+    /** The clone hangs off this node of a line, so it is one hop more than that from the original. */
+    @ParameterizedTest
+    @ValueSource(ints = {0, 1, 2, 6})
+    void aCloneWithTheSameAddressRaisesAnAlarmThatEndsWhenItIsGone(int cloneHangsOff) {
+        Network network = Meshes.settled(Meshes.line(7, 9));
+        Node clone = network.addNode(
+                network.node(0).address(), Settings.of(network.node(0).id()));
+        network.link(cloneHangsOff, 7);
+        clone.start();
+        assertThat(network.runUntil(
+                        () -> network.nodes().stream()
+                                .anyMatch(node -> node.status().duplicateId()),
+                        20_000))
+                .isTrue();
+        network.runFor(120_000);
+        for (int minute = 0; minute < 20; minute++) {
+            assertThat(Meshes.controlBytesOver(network, 60_000)).isLessThan(50);
+            assertThat(network.nodes()).anyMatch(node -> node.status().duplicateId());
+        }
+
+        clone.powerOff();
+        network.runFor(1_200_000);
+        assertThat(network.nodes().subList(0, 7))
+                .noneMatch(node -> node.status().duplicateId());
+        assertThat(Meshes.nextHop(network, 3, 0)).isEqualTo(2);
+    }
+
     @Test
     void aGoodbyeWithdrawsTheRouterAtOnce() {
         Network network = Meshes.settled(Meshes.line(4, 2));
@@ -62,17 +142,12 @@ class RestartTest {
     @Test
     void datagramsOfThePreviousRunCauseNoStorm() {
         Network network = Meshes.line(3, 4);
-        List<ByteBuffer> old = new ArrayList<>();
-        network.air.listen((node, payload) -> {
-            if (node == network.node(1)) {
-                old.add(payload);
-            }
-        });
+        List<ByteBuffer> old = Datagrams.recordFrom(network, 1);
         Meshes.settled(network);
         network.air.listen((node, payload) -> {});
         network.node(1).kill();
         network.node(1).start();
-        network.runFor(1000);
+        network.runFor(2000);
         long before = Meshes.updates(network);
         old.forEach(payload -> network.node(0)
                 .handle(new Event.Datagram(new Peer(Node.RADIO, network.node(1).address()), payload)));

@@ -5,11 +5,13 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.Set;
 import java.util.SplittableRandom;
 import org.starmesh.core.Action;
 import org.starmesh.core.Address;
 import org.starmesh.core.Event;
+import org.starmesh.core.LinkTuning;
 import org.starmesh.core.LinkType;
 import org.starmesh.core.MeshInterface;
 import org.starmesh.core.Peer;
@@ -23,6 +25,7 @@ import org.starmesh.core.tree.LinkState;
 import org.starmesh.core.tree.Report;
 import org.starmesh.core.tree.ReportMessage;
 import org.starmesh.core.tree.ReportPublisher;
+import org.starmesh.core.tree.SourceTree;
 import org.starmesh.core.wire.ByteWriter;
 import org.starmesh.core.wire.Header;
 import org.starmesh.core.wire.Message;
@@ -40,11 +43,14 @@ final class ScriptedNeighbor {
     private final List<Difference> returns = new ArrayList<>();
     private long version = 1;
 
+    ScriptedNeighbor(SourceTree tree) {
+        header = new Header(1, tree.root(), 1);
+        peer = new Peer(Node.RADIO, Address.ipv4(tree.root().bits()));
+        whole = new Report(tree, Set.of(), Map.of());
+    }
+
     ScriptedNeighbor(SyntheticMesh mesh, int index) {
-        RouterId id = SyntheticMesh.id(index);
-        header = new Header(1, id, index);
-        peer = new Peer(Node.RADIO, Address.ipv4(id.bits()));
-        whole = new Report(mesh.tree(index, null), Set.of(), Map.of());
+        this(mesh.tree(index, null));
         SplittableRandom random = new SplittableRandom(index);
         for (int i = 0; i < FAILURES; i++) {
             failing.add(whole.tree().link(random.nextInt(20, whole.tree().size())));
@@ -56,7 +62,16 @@ final class ScriptedNeighbor {
 
     static Router startRouter(RouterId id) {
         Router router = Mode.STAR.start(Settings.of(id), new SplittableRandom(0));
-        router.handle(new Event.InterfaceUp(new MeshInterface(Node.RADIO, LinkType.WIRELESS, 1500, true)), 0);
+        router.handle(
+                new Event.InterfaceUp(new MeshInterface(
+                        Node.RADIO,
+                        LinkType.WIRELESS,
+                        1500,
+                        true,
+                        Optional.of(Address.ipv4(id.bits())),
+                        Optional.empty(),
+                        LinkTuning.DEFAULT)),
+                0);
         return router;
     }
 
@@ -65,7 +80,7 @@ final class ScriptedNeighbor {
         for (Action action : router.poll(now)) {
             if (action instanceof Action.Unicast greeting && greeting.to().equals(peer)) {
                 int question = greeting.payload().getShort(12) & 0xffff;
-                send(router, now, new LinkMessage.Greeting(0, question, 1, 1, 0));
+                send(router, now, new LinkMessage.Greeting(0, question, 1, 1, 0, Optional.empty()));
             }
         }
         ReportPublisher publisher = new ReportPublisher(header.sender());

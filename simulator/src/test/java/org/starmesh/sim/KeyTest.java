@@ -1,0 +1,187 @@
+package org.starmesh.sim;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import java.nio.ByteBuffer;
+import java.util.Arrays;
+import java.util.List;
+import java.util.Map;
+import java.util.stream.IntStream;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
+import org.starmesh.core.Address;
+import org.starmesh.core.Counters;
+import org.starmesh.core.DropReason;
+import org.starmesh.core.Event;
+import org.starmesh.core.Keyring;
+import org.starmesh.core.Mismatch;
+import org.starmesh.core.PacketType;
+import org.starmesh.core.Peer;
+import org.starmesh.core.wire.ByteReader;
+
+class KeyTest {
+    private static final byte[] OLD = key(1);
+    private static final byte[] NEW = key(2);
+
+    @Test
+    void aMeshWithOneKeyRoutesAndStaysQuiet() {
+        Network network = Meshes.settled(keyed(Meshes.grid(4, 1), OLD));
+
+        assertThat(Meshes.controlBytesOver(network, 600_000)).isBetween(4.0, 5.5);
+        assertThat(network.nodes()).allMatch(node -> node.status().mismatches().isEmpty());
+    }
+
+    @ParameterizedTest
+    @ValueSource(booleans = {true, false})
+    void aStrangerMakesNoNeighborAndBothSidesSayWhy(boolean hasAnotherKey) {
+        Network network = keyed(Meshes.line(3, 2), OLD);
+        network.node(2)
+                .configure(settings ->
+                        settings.withKeyring(hasAnotherKey ? new Keyring(List.of(NEW), false) : Keyring.NONE));
+        network.startAll();
+        network.runFor(60_000);
+
+        assertThat(network.node(1).status().neighbors()).hasSize(1);
+        assertThat(network.node(1).table()).hasSize(1);
+        assertThat(network.node(2).table()).isEmpty();
+        assertThat(network.node(1).status().mismatches())
+                .extracting(Mismatch::kind)
+                .containsExactly(hasAnotherKey ? Mismatch.Kind.WRONG_KEY : Mismatch.Kind.UNSIGNED);
+        assertThat(network.node(2).status().mismatches())
+                .extracting(Mismatch::kind)
+                .containsExactly(hasAnotherKey ? Mismatch.Kind.WRONG_KEY : Mismatch.Kind.NO_KEY);
+    }
+
+    @Test
+    void aRunningMeshGainsRotatesAndDropsAKeyWithNoPacketLost() {
+        Network network = Meshes.settled(Meshes.line(4, 3));
+        Flow flow = new Flow(network, 0, 3, 100);
+        List<Keyring> steps = List.of(
+                new Keyring(List.of(OLD), true),
+                new Keyring(List.of(OLD), false),
+                new Keyring(List.of(OLD, NEW), false),
+                new Keyring(List.of(NEW), false),
+                new Keyring(List.of(NEW), true),
+                Keyring.NONE);
+        for (Keyring step : steps) {
+            for (Node node : network.nodes()) {
+                node.configure(settings -> settings.withKeyring(step));
+                network.runFor(90_000);
+            }
+        }
+
+        assertThat(flow.longestGapMillis()).isLessThan(15);
+        assertThat(Meshes.linkFailures(network)).isZero();
+    }
+
+    @Test
+    void aNodeWhoseKeyIsDroppedIsCutOff() {
+        Network network = Meshes.settled(keyed(Meshes.line(3, 4), OLD));
+        network.node(0).configure(settings -> settings.withKeyring(new Keyring(List.of(NEW), false)));
+        network.node(1).configure(settings -> settings.withKeyring(new Keyring(List.of(NEW), false)));
+        network.runFor(70_000);
+
+        assertThat(network.node(0).table()).hasSize(1);
+    }
+
+    @ParameterizedTest
+    @ValueSource(strings = {"nobody", "sender", "receiver", "both"})
+    void aRecordingIsWorthlessWhoeverHasRestarted(String restarted) {
+        Network network = keyed(Meshes.line(2, 5), OLD);
+        List<ByteBuffer> recording = Datagrams.recordFrom(network, 1);
+        Meshes.settled(network);
+        network.node(1).stop();
+        network.air.listen((node, payload) -> {});
+        network.runFor(100);
+        if (restarted.equals("receiver") || restarted.equals("both")) {
+            network.node(0).kill();
+            network.node(0).start();
+        }
+        if (restarted.equals("sender") || restarted.equals("both")) {
+            network.node(1).start();
+        }
+        network.runFor(20_000);
+        Map<PacketType, Counters.Traffic> accepted =
+                network.node(0).status().counters().received();
+
+        recording.forEach(payload -> network.node(0)
+                .handle(new Event.Datagram(new Peer(Node.RADIO, network.node(1).address()), payload)));
+
+        assertThat(recording).hasSizeGreaterThan(20);
+        assertThat(network.node(0).status().counters().received()).isEqualTo(accepted);
+        network.runFor(1000);
+        assertThat(Audit.fault(network)).isEmpty();
+    }
+
+    @Test
+    void noChangedBitAndNoOtherSourceIsAccepted() {
+        Network network = Meshes.settled(keyed(Meshes.line(2, 6), OLD));
+        network.oneWay(1, 0, null);
+        List<ByteBuffer> withheld = Datagrams.recordFrom(network, 1);
+        network.runUntil(() -> !withheld.isEmpty(), 30_000);
+        byte[] genuine = ByteReader.copyOf(withheld.get(0));
+        Node victim = network.node(0);
+        Peer sender = new Peer(Node.RADIO, network.node(1).address());
+        Map<PacketType, Counters.Traffic> accepted = victim.status().counters().received();
+
+        for (int bit = 0; bit < 8 * genuine.length; bit++) {
+            byte[] forged = genuine.clone();
+            forged[bit / 8] ^= (byte) (1 << (bit % 8));
+            victim.handle(new Event.Datagram(sender, ByteBuffer.wrap(forged)));
+        }
+        for (int address = 0; address < 5000; address++) {
+            victim.handle(new Event.Datagram(
+                    new Peer(Node.RADIO, Address.ipv4(0x0b000000 + address)), ByteBuffer.wrap(genuine)));
+        }
+        assertThat(victim.status().counters().received()).isEqualTo(accepted);
+        assertThat(victim.status().neighbors()).hasSize(1);
+        assertThat(victim.status().mismatches()).hasSizeLessThan(20);
+
+        victim.handle(new Event.Datagram(sender, ByteBuffer.wrap(genuine)));
+        assertThat(victim.status().counters().received()).isNotEqualTo(accepted);
+    }
+
+    @Test
+    void broadcastsThatPowerSavingHoldsBackAreNotReplays() {
+        Network network = keyed(new Network(3, 7), OLD);
+        network.link(0, 1, Channel.PERFECT.holdingBroadcasts(300));
+        network.link(1, 2, Channel.PERFECT.holdingBroadcasts(300));
+        Meshes.settled(network);
+        new Flow(network, 0, 2, 50);
+        network.node(0).announce(Meshes.manyPrefixes(30_000));
+        network.runFor(60_000);
+
+        assertThat(network.node(2).table()).hasSize(30_002);
+        assertThat(Meshes.total(network, counters -> counters.dropped().get(DropReason.REPLAY)))
+                .isZero();
+        assertThat(Meshes.linkFailures(network)).isZero();
+    }
+
+    @Test
+    void datagramsWithEveryKeyStillFitTheMtu() {
+        Network network = Meshes.line(2, 8);
+        Keyring full = new Keyring(
+                IntStream.range(0, Keyring.MOST_KEYS).mapToObj(KeyTest::key).toList(), false);
+        network.nodes().forEach(node -> node.configure(settings -> settings.withKeyring(full)));
+        network.nodes().forEach(node -> node.useIpv6(false));
+        network.node(0).announce(Meshes.manyPrefixes(2000));
+        network.air.listen((node, payload) -> assertThat(payload.remaining()).isLessThanOrEqualTo(1452));
+        Meshes.settled(network);
+
+        assertThat(network.node(1).table()).hasSize(2001);
+        assertThat(full).hasToString("8 keys");
+    }
+
+    static Network keyed(Network network, byte[] key) {
+        network.nodes()
+                .forEach(node -> node.configure(settings -> settings.withKeyring(new Keyring(List.of(key), false))));
+        return network;
+    }
+
+    static byte[] key(int fill) {
+        byte[] key = new byte[32];
+        Arrays.fill(key, (byte) fill);
+        return key;
+    }
+}
