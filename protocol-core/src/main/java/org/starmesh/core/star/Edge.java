@@ -8,6 +8,11 @@ final class Edge {
     final Vertex tail;
     LinkState newest;
 
+    /** These repeat the tail and the newest state, so that Dijkstra reads one object for each link. */
+    final int tailIndex;
+
+    int cost;
+
     /** How many neighbors have it in their trees. Without one, only this router's own links are usable. */
     int users;
 
@@ -17,5 +22,7 @@ final class Edge {
         this.head = head;
         this.tail = tail;
         this.newest = newest;
+        tailIndex = tail.index;
+        cost = newest.cost();
     }
 }

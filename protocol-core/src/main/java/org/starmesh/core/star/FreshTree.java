@@ -26,6 +26,7 @@ final class FreshTree {
     private boolean[] asReported = {};
     private final List<Vertex> nearestFirst = new ArrayList<>();
     private final List<Edge> failedButOffered = new ArrayList<>();
+    private final List<Vertex> departures = new ArrayList<>();
     private boolean equalsReported;
     private long fingerprint;
 
@@ -48,7 +49,7 @@ final class FreshTree {
         failedButOffered.clear();
         long before = fingerprint;
         fingerprint = 0;
-        equalsReported = true;
+        departures.clear();
         distances[graph.self.index] = 0;
         asReported[graph.self.index] = true;
         relaxFrom(graph.self, promises);
@@ -61,7 +62,7 @@ final class FreshTree {
                 relaxFrom(edge.tail, promises);
             }
         }
-        equalsReported &= nearestFirst.size() == promises.view.tree.size();
+        equalsReported = departures.isEmpty() && nearestFirst.size() == promises.view.tree.size();
         return fingerprint != before;
     }
 
@@ -70,8 +71,8 @@ final class FreshTree {
         for (int i = 0; i < out.size(); i++) {
             Edge edge = out.get(i);
             if (graph.isUsable(edge)) {
-                int tail = edge.tail.index;
-                int distance = distances[head.index] + edge.newest.cost();
+                int tail = edge.tailIndex;
+                int distance = distances[head.index] + edge.cost;
                 if (distance < distances[tail]) {
                     distances[tail] = distance;
                     via[tail] = edge;
@@ -96,9 +97,11 @@ final class FreshTree {
         firstHops[index] = edge.head == graph.self ? edge.tail : firstHops[edge.head.index];
         asReported[index] = asReported[edge.head.index]
                 && promises.uses(edge)
-                && !promises.view.isOutdated(promises.entryOf(edge.tail));
-        equalsReported &= asReported[index];
-        long mixed = (edge.head.index * 0x9e3779b97f4a7c15L + index) * 0xbf58476d1ce4e5b9L + edge.newest.cost();
+                && !promises.view.isOutdated(promises.entryOf(index));
+        if (!asReported[index]) {
+            departures.add(edge.tail);
+        }
+        long mixed = (edge.head.index * 0x9e3779b97f4a7c15L + index) * 0xbf58476d1ce4e5b9L + edge.cost;
         fingerprint += mixed * (mixed >>> 29);
     }
 
@@ -146,6 +149,11 @@ final class FreshTree {
     /** Whether the whole path to the destination is the reported one, in the reported states. */
     boolean isAsReported(int destination) {
         return asReported[destination];
+    }
+
+    /** The destinations that are not {@linkplain #isAsReported as reported}. */
+    List<Vertex> departures() {
+        return departures;
     }
 
     boolean equalsReported() {

@@ -30,8 +30,8 @@ final class Promises {
     }
 
     /** Negative if the destination was not reported. */
-    int entryOf(Vertex destination) {
-        return destination.index < entries.length ? entries[destination.index] : -1;
+    int entryOf(int destination) {
+        return destination < entries.length ? entries[destination] : -1;
     }
 
     int distanceTo(int destination) {
@@ -44,7 +44,7 @@ final class Promises {
     }
 
     boolean uses(Edge edge) {
-        int entry = entryOf(edge.tail);
+        int entry = entryOf(edge.tailIndex);
         return entry >= 0 && view.edges[entry] == edge;
     }
 

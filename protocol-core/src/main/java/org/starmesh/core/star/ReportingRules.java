@@ -1,5 +1,6 @@
 package org.starmesh.core.star;
 
+import java.util.BitSet;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
@@ -67,8 +68,8 @@ final class ReportingRules {
 
     /** A new destination, or new prefixes at a known one. */
     private boolean lora1() {
-        for (Vertex destination : fresh.destinations()) {
-            if (promises.entryOf(destination) < 0) {
+        for (Vertex destination : fresh.departures()) {
+            if (promises.entryOf(destination.index) < 0) {
                 return true;
             }
         }
@@ -92,8 +93,8 @@ final class ReportingRules {
         if (!fresh.equalsReported() && reportedPathMayLoop()) {
             return true;
         }
-        for (Vertex destination : fresh.destinations()) {
-            if (nextHops.feasibleCost(destination) == Promises.NONE && !fresh.isAsReported(destination.index)) {
+        for (Vertex destination : fresh.departures()) {
+            if (nextHops.feasibleCost(destination) == Promises.NONE) {
                 return true;
             }
         }
@@ -103,12 +104,9 @@ final class ReportingRules {
     /** The paper's first part: the reported path leads through a neighbor that may now forward to this router. */
     private boolean reportedPathMayLoop() {
         for (TreeView neighbor : neighbors) {
-            for (int entry = 0; entry < neighbor.tails.length; entry++) {
-                int destination = neighbor.tails[entry];
-                if (neighbor.tree.distance(entry) > promises.distanceTo(destination)
-                        && promises.leadsThrough(neighbor.root, destination)
-                        && fresh.distanceTo(destination) != Promises.NONE
-                        && fresh.firstHopTo(neighbor.edges[entry].tail) != neighbor.root) {
+            for (int entry : Standoff.between(promises, neighbor).countedOn()) {
+                Vertex destination = neighbor.edges[entry].tail;
+                if (fresh.reaches(destination) && fresh.firstHopTo(destination) != neighbor.root) {
                     return true;
                 }
             }
@@ -126,29 +124,15 @@ final class ReportingRules {
 
     /** The neighbor routes through this router, yet cannot forward to it: either it is wrong, or the promise is old. */
     private boolean countsOnMoreThanPromised(TreeView neighbor) {
-        SourceTree tree = neighbor.tree;
-        int own = tree.entryOf(reported.root.id);
-        if (own < 0 || tree.parent(own) != SourceTree.ROOT) {
-            return false;
-        }
         boolean must = false;
-        boolean[] below = new boolean[tree.size()];
-        boolean[] checked = new boolean[tree.size()];
-        below[own] = true;
-        checked[own] = true;
-        for (int position = 0; position < tree.size(); position++) {
-            int entry = tree.parentsFirst(position);
-            if (tree.parent(entry) == SourceTree.ROOT || !below[tree.parent(entry)]) {
-                continue;
-            }
-            below[entry] = true;
-            int destination = neighbor.tails[entry];
-            if (promises.isFeasible(neighbor.root, tree.distance(entry), destination)) {
-                must |= fresh.distanceTo(destination) < promises.distanceTo(destination);
-                for (int up = entry; !checked[up]; up = tree.parent(up)) {
-                    checked[up] = true;
-                    must |= neighbor.isOutdated(up) && correct(neighbor.edges[up]);
-                }
+        BitSet checked = new BitSet(0);
+        for (int entry : Standoff.between(promises, neighbor).countingOnUs()) {
+            must |= fresh.distanceTo(neighbor.tails[entry]) < promises.distanceTo(neighbor.tails[entry]);
+            for (int up = entry;
+                    neighbor.tree.parent(up) != SourceTree.ROOT && !checked.get(up);
+                    up = neighbor.tree.parent(up)) {
+                checked.set(up);
+                must |= neighbor.isOutdated(up) && correct(neighbor.edges[up]);
             }
         }
         return must;
@@ -192,13 +176,11 @@ final class ReportingRules {
 
     /** The path in use has become much worse than promised, or a much better one is known. */
     private boolean drifted() {
-        for (Vertex destination : fresh.destinations()) {
-            if (!fresh.isAsReported(destination.index)) {
-                double promised = promises.distanceTo(destination.index);
-                if (nextHops.feasibleCost(destination) > drift * promised
-                        || promised > drift * fresh.distanceTo(destination.index)) {
-                    return true;
-                }
+        for (Vertex destination : fresh.departures()) {
+            double promised = promises.distanceTo(destination.index);
+            if (nextHops.feasibleCost(destination) > drift * promised
+                    || promised > drift * fresh.distanceTo(destination.index)) {
+                return true;
             }
         }
         return false;
@@ -210,8 +192,9 @@ final class ReportingRules {
             int own = neighbor.tree.entryOf(reported.root.id);
             for (int entry = 0; own >= 0 && entry < neighbor.edges.length; entry++) {
                 int destination = neighbor.tails[entry];
-                double throughUs = (double) neighbor.tree.distance(own) + fresh.distanceTo(destination);
-                if (neighbor.tree.distance(entry) > drift * throughUs && !fresh.isAsReported(destination)) {
+                if (!fresh.isAsReported(destination)
+                        && neighbor.tree.distance(entry)
+                                > drift * ((double) neighbor.tree.distance(own) + fresh.distanceTo(destination))) {
                     return true;
                 }
             }

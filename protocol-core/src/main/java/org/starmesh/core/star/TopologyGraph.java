@@ -131,7 +131,7 @@ final class TopologyGraph {
     }
 
     boolean isUsable(Edge edge) {
-        return !edge.newest.failed() && (edge.users > 0 || edge.head == self);
+        return edge.cost != LinkState.FAILED && (edge.users > 0 || edge.head == self);
     }
 
     /** A link of this router's that it has never had counts as failed, whatever others say of it. */
@@ -222,6 +222,7 @@ final class TopologyGraph {
 
     void setState(Edge edge, LinkState state) {
         edge.newest = state;
+        edge.cost = state.cost();
         edge.mentionedAt = Router.NEVER;
         changed.add(edge);
     }

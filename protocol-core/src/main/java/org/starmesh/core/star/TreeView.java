@@ -1,6 +1,7 @@
 package org.starmesh.core.star;
 
 import java.util.Collection;
+import org.jspecify.annotations.Nullable;
 import org.starmesh.core.Cost;
 import org.starmesh.core.tree.Report;
 import org.starmesh.core.tree.SourceTree;
@@ -25,6 +26,10 @@ final class TreeView {
     final int[] currentCosts;
 
     private final boolean[] outdated;
+
+    /** Kept for {@link Standoff#between}. */
+    @Nullable
+    Standoff standoff;
 
     TreeView(Report report, Vertex root) {
         this.report = report;
