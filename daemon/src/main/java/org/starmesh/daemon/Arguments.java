@@ -21,7 +21,7 @@ final class Arguments {
 
     private Arguments() {}
 
-    static RunOptions runOptions(ParseResult given) throws Failure {
+    static Config runOptions(ParseResult given) throws Failure {
         List<String> names = given.matchedPositionalValue(0, List.of());
         Mode mode = mode(given.matchedOptionValue("--mode", Mode.STAR.label()));
         double drift = Settings.DEFAULT_DRIFT;
@@ -31,19 +31,20 @@ final class Arguments {
             }
             drift = drift(given.matchedOptionValue("--drift", ""));
         }
-        return new RunOptions(
-                interfaces(names),
-                mode,
-                drift,
-                path(given, "--state-dir", RunOptions.DEFAULT_STATE_DIRECTORY),
-                socket(given),
-                given.hasMatchedOption("--metrics")
-                        ? metrics(given.matchedOptionValue("--metrics", ""))
-                        : Optional.of(RunOptions.DEFAULT_METRICS));
+        Config.Builder config = new Config.Builder();
+        config.interfaces = interfaces(names).stream().map(NamePattern::new).toList();
+        config.mode = mode;
+        config.drift = drift;
+        config.stateDirectory = path(given, "--state-dir", Config.DEFAULT_STATE_DIRECTORY);
+        config.socket = socket(given);
+        if (given.hasMatchedOption("--metrics")) {
+            config.metrics = metrics(given.matchedOptionValue("--metrics", ""));
+        }
+        return config.build();
     }
 
     static Path socket(ParseResult given) throws Failure {
-        return path(given, "--socket", RunOptions.DEFAULT_SOCKET);
+        return path(given, "--socket", Config.DEFAULT_SOCKET);
     }
 
     static String modeNames() {

@@ -43,10 +43,13 @@ final class Commands {
                         "FACTOR",
                         "How far a path's cost may move unreported in mode star: 1 is ORA, off is pure LORA.",
                         Settings.DEFAULT_DRIFT))
-                .addOption(option("--state-dir", "DIR", "Where to keep state.", RunOptions.DEFAULT_STATE_DIRECTORY))
+                .addOption(option("--state-dir", "DIR", "Where to keep state.", Config.DEFAULT_STATE_DIRECTORY))
                 .addOption(socket())
                 .addOption(option(
-                        "--metrics", "HOST:PORT", "Where to serve /metrics, or off.", "127.0.0.1:" + RunOptions.PORT));
+                        "--metrics",
+                        "HOST:PORT",
+                        "Where to serve /metrics, or off.",
+                        "127.0.0.1:" + Config.DEFAULT_PORT));
     }
 
     private static CommandSpec query(Report report) {
@@ -58,7 +61,7 @@ final class Commands {
     }
 
     private static OptionSpec socket() {
-        return option("--socket", "PATH", "The control socket.", RunOptions.DEFAULT_SOCKET);
+        return option("--socket", "PATH", "The control socket.", Config.DEFAULT_SOCKET);
     }
 
     private static OptionSpec option(String name, String label, String description, Object byDefault) {

@@ -17,7 +17,7 @@ import org.starmesh.kernel.RouteNetlink;
 final class Daemon {
     private static final long STOP_WITHIN_SECONDS = 20;
 
-    private final RunOptions options;
+    private final Config options;
     private final Log log;
     private final Deque<AutoCloseable> taken = new ArrayDeque<>();
     private final CountDownLatch ended = new CountDownLatch(1);
@@ -25,7 +25,7 @@ final class Daemon {
     private volatile boolean stopping;
     private volatile int exitStatus = Main.FAILED;
 
-    Daemon(RunOptions options, Log log) {
+    Daemon(Config options, Log log) {
         this.options = options;
         this.log = log;
     }
@@ -70,7 +70,7 @@ final class Daemon {
         Preflight.requirePrivileges();
         ControlSocket.requireVacant(options.socket());
         RouteNetlink netlink = take(RouteNetlink.open());
-        Preflight.claimRoutingPort(netlink.links(), options.interfaces()).ifPresent(taken::push);
+        Preflight.claimRoutingPort(netlink.links(), options.namedInterfaces()).ifPresent(taken::push);
         Optional<ServerSocketChannel> http = Preflight.bindMetrics(options.metrics(), log);
         http.ifPresent(taken::push);
         ControlSocket control = take(ControlSocket.bind(options.socket()));

@@ -66,7 +66,7 @@ public final class Main {
         }
         String command = given.commandSpec().name();
         if (command.equals("run")) {
-            RunOptions options = Arguments.runOptions(given);
+            Config options = Arguments.runOptions(given);
             return () -> new Daemon(options, log).runUntilSignalled();
         }
         if (!root.hasSubcommand()) {

@@ -36,7 +36,7 @@ final class Node implements AutoCloseable {
     record Kernel(RouteNetlink netlink, KernelEvents events, DescriptorSet inputs, RelaySysctls sysctls) {}
 
     private final long startNanos = System.nanoTime();
-    private final RunOptions options;
+    private final Config options;
     private final Kernel kernel;
     private final StateFile state;
     private final Log log;
@@ -50,7 +50,7 @@ final class Node implements AutoCloseable {
     private Set<Prefix> announced = Set.of();
     private long nowMillis;
 
-    Node(RunOptions options, Kernel kernel, StateFile state, Log log) throws KernelException {
+    Node(Config options, Kernel kernel, StateFile state, Log log) throws KernelException {
         this.options = options;
         this.kernel = kernel;
         this.state = state;
@@ -58,8 +58,8 @@ final class Node implements AutoCloseable {
         neighborLog = new Throttle(120, log::info);
         faults = new Faults(log);
         Throttle sensorLog = new Throttle(10, log::warn);
-        sensors = LinkSensors.open(RunOptions.PORT, this::tell, text -> sensorLog.say(text, nowMillis));
-        interfaces = new Interfaces(options.interfaces(), kernel, sensors, this::tell, faults, log);
+        sensors = LinkSensors.open(Config.DEFAULT_PORT, this::tell, text -> sensorLog.say(text, nowMillis));
+        interfaces = new Interfaces(options.namedInterfaces(), kernel, sensors, this::tell, faults, log);
         reconciler = new Reconciler(kernel.netlink(), interfaces::indexOf, faults);
         kernel.inputs().add(kernel.events().descriptor());
         kernel.inputs().add(sensors.descriptor());

@@ -135,7 +135,7 @@ final class Port {
     }
 
     private UdpSocket openSocket(Link current) throws KernelException {
-        UdpSocket socket = UdpSocket.open(current, RunOptions.PORT);
+        UdpSocket socket = UdpSocket.open(current, Config.DEFAULT_PORT);
         try {
             kernel.inputs().add(socket.descriptor());
             return socket;

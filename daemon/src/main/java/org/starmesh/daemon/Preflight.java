@@ -37,17 +37,17 @@ final class Preflight {
     static Optional<UdpSocket> claimRoutingPort(List<Link> links, List<String> meshInterfaces) throws Failure {
         try {
             try (DatagramChannel trial = DatagramChannel.open(StandardProtocolFamily.INET)) {
-                trial.bind(new InetSocketAddress(RunOptions.PORT));
+                trial.bind(new InetSocketAddress(Config.DEFAULT_PORT));
             }
             for (Link link : links) {
                 if (link.isLoopback() && !meshInterfaces.contains(link.name())) {
-                    return Optional.of(UdpSocket.open(link, RunOptions.PORT));
+                    return Optional.of(UdpSocket.open(link, Config.DEFAULT_PORT));
                 }
             }
             return Optional.empty();
         } catch (IOException e) {
             throw new Failure(
-                    "use UDP port " + RunOptions.PORT,
+                    "use UDP port " + Config.DEFAULT_PORT,
                     e,
                     "stop the daemon or program that has it ('ss -ulpn' names it); one daemon serves many interfaces");
         }
@@ -66,7 +66,7 @@ final class Preflight {
                     e,
                     "choose another address with --metrics HOST:PORT, or use --metrics off");
             // A loopback interface that is down is no reason not to route.
-            if (address.equals(RunOptions.DEFAULT_METRICS) && !canListen(address.getAddress())) {
+            if (address.equals(Config.DEFAULT_METRICS) && !canListen(address.getAddress())) {
                 log.warn(String.valueOf(failure.getMessage()));
                 return Optional.empty();
             }

@@ -43,7 +43,7 @@ final class Rehearsal {
         Libraries.configure();
         Path folder = Path.of(arguments[0]);
         Path socket = folder.resolve("socket");
-        RunOptions options = Arguments.runOptions(Commands.grammar()
+        Config options = Arguments.runOptions(Commands.grammar()
                 .parseArgs("run", INTERFACE, "--state-dir", folder.toString(), "--socket", socket.toString())
                 .subcommand());
         Snapshot snapshot = routeInMemory();
@@ -62,7 +62,7 @@ final class Rehearsal {
         Metrics.render(snapshot);
     }
 
-    private static void runDaemon(RunOptions options) throws InterruptedException, IOException {
+    private static void runDaemon(Config options) throws InterruptedException, IOException {
         Daemon daemon = new Daemon(options, SILENT);
         Thread loop = new Thread(daemon::run);
         loop.start();
@@ -72,7 +72,7 @@ final class Rehearsal {
                     && client.execute("status", "--socket", options.socket().toString()) != 0) {
                 loop.join(200);
             }
-            try (SocketChannel http = SocketChannel.open(RunOptions.DEFAULT_METRICS)) {
+            try (SocketChannel http = SocketChannel.open(Config.DEFAULT_METRICS)) {
                 http.write(ByteBuffer.wrap("GET /metrics HTTP/1.1\r\nHost: localhost\r\n\r\n".getBytes(UTF_8)));
                 Channels.newInputStream(http).readAllBytes();
             }

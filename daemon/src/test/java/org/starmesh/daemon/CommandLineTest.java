@@ -22,7 +22,7 @@ class CommandLineTest {
     private final List<String> errors = new ArrayList<>();
     private final Main main = new Main(new PrintStream(out, true, UTF_8), new Log(errors::add));
 
-    private static RunOptions parse(String line) throws Failure {
+    private static Config parse(String line) throws Failure {
         return Arguments.runOptions(
                 Commands.grammar().parseArgs(line.split(" ", -1)).subcommand());
     }
@@ -30,19 +30,19 @@ class CommandLineTest {
     @Test
     void anInterfaceNameIsAllThatRunNeeds() throws Failure {
         assertThat(parse("run mesh0"))
-                .isEqualTo(new RunOptions(
+                .isEqualTo(Examples.config(
                         List.of("mesh0"),
                         Mode.STAR,
                         Settings.DEFAULT_DRIFT,
                         Path.of("/var/lib/starmesh"),
                         Path.of("/run/starmesh/starmesh.sock"),
-                        Optional.of(RunOptions.DEFAULT_METRICS)));
+                        Optional.of(Config.DEFAULT_METRICS)));
     }
 
     @Test
     void optionsGoAnywhereAndTheirValuesInAnyLetterCase() throws Failure {
-        RunOptions options = parse("run b --drift OFF a --metrics=Off b --mode STAR");
-        assertThat(options.interfaces()).containsExactly("b", "a");
+        Config options = parse("run b --drift OFF a --metrics=Off b --mode STAR");
+        assertThat(options.namedInterfaces()).containsExactly("b", "a");
         assertThat(options.drift()).isInfinite();
         assertThat(options.metrics()).isEmpty();
         assertThat(parse("run a --mode Star-ORA").mode()).isEqualTo(Mode.STAR_ORA);

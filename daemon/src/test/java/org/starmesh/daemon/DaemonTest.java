@@ -36,13 +36,13 @@ class DaemonTest {
 
     private Daemon daemonOn(String... interfaces) {
         return new Daemon(
-                new RunOptions(
+                Examples.config(
                         List.of(interfaces),
                         Mode.STAR,
                         1.5,
                         folder.resolve("state"),
                         folder.resolve("socket"),
-                        Optional.of(RunOptions.DEFAULT_METRICS)),
+                        Optional.of(Config.DEFAULT_METRICS)),
                 new Log(lines::add));
     }
 
@@ -128,7 +128,7 @@ class DaemonTest {
             Sysctl.of("net", "ipv4", "ip_default_ttl").write(Integer.toString(ttl));
             try (DatagramSocket sender = new DatagramSocket()) {
                 sender.send(new DatagramPacket(
-                        new byte[0], 0, IpAddresses.of(Examples.address(1).bytes()), RunOptions.PORT));
+                        new byte[0], 0, IpAddresses.of(Examples.address(1).bytes()), Config.DEFAULT_PORT));
             }
         }
         awaitStatus("malformed:1,");
@@ -148,11 +148,11 @@ class DaemonTest {
     @Test
     void aPortInUseIsRefusedWithNothingChanged() throws Exception {
         try (DatagramChannel other = DatagramChannel.open()) {
-            other.bind(new InetSocketAddress(RunOptions.PORT));
+            other.bind(new InetSocketAddress(Config.DEFAULT_PORT));
             assertThat(daemonOn("mesh0").run()).isEqualTo(1);
         }
         try (ServerSocketChannel other = ServerSocketChannel.open()) {
-            other.bind(RunOptions.DEFAULT_METRICS);
+            other.bind(Config.DEFAULT_METRICS);
             assertThat(daemonOn("mesh0").run()).isEqualTo(1);
         }
         assertThat(lines)
@@ -165,8 +165,8 @@ class DaemonTest {
     @Test
     void evenADaemonThatWaitsKeepsASecondOutOfItsNamespace() throws Exception {
         start("mesh0");
-        RunOptions elsewhere =
-                new RunOptions(List.of("mesh1"), Mode.STAR, 1.5, folder, folder.resolve("other"), Optional.empty());
+        Config elsewhere =
+                Examples.config(List.of("mesh1"), Mode.STAR, 1.5, folder, folder.resolve("other"), Optional.empty());
         Daemon second = new Daemon(elsewhere, new Log(lines::add));
         second.stop();
         assertThat(second.run()).isEqualTo(1);
@@ -179,8 +179,8 @@ class DaemonTest {
         Host.ip("route add 10.0.0.5 dev mesh0 proto 143");
         RelaySysctls.setting("mesh0", "forwarding").write("0");
         // The router refuses this drift, which the command line would never have let through.
-        RunOptions broken =
-                new RunOptions(List.of("mesh0"), Mode.STAR, 0, folder, folder.resolve("socket"), Optional.empty());
+        Config broken =
+                Examples.config(List.of("mesh0"), Mode.STAR, 0, folder, folder.resolve("socket"), Optional.empty());
         assertThat(new Daemon(broken, new Log(lines::add)).run()).isEqualTo(1);
         assertThat(lines).last().asString().startsWith("starmesh: internal error");
         assertThat(Host.ip("route")).isEmpty();

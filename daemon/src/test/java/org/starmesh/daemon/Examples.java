@@ -1,5 +1,7 @@
 package org.starmesh.daemon;
 
+import java.net.InetSocketAddress;
+import java.nio.file.Path;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
@@ -100,5 +102,22 @@ final class Examples {
                                 new Topology.Node(id(1), List.of(prefix(1))),
                                 new Topology.Node(id(2), List.of(prefix(2)))),
                         List.of(new Topology.Edge(id(1), id(2), new Cost(18), true))));
+    }
+
+    static Config config(
+            List<String> interfaces,
+            Mode mode,
+            double drift,
+            Path stateDirectory,
+            Path socket,
+            Optional<InetSocketAddress> metrics) {
+        Config.Builder config = new Config.Builder();
+        config.interfaces = interfaces.stream().map(NamePattern::new).toList();
+        config.mode = mode;
+        config.drift = drift;
+        config.stateDirectory = stateDirectory;
+        config.socket = socket;
+        config.metrics = metrics;
+        return config.build();
     }
 }
