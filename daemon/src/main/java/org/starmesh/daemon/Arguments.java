@@ -1,119 +1,112 @@
 package org.starmesh.daemon;
 
-import static java.nio.charset.StandardCharsets.UTF_8;
-
-import java.net.InetSocketAddress;
-import java.nio.file.InvalidPathException;
 import java.nio.file.Path;
-import java.util.Arrays;
-import java.util.LinkedHashSet;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
-import java.util.regex.Matcher;
-import java.util.regex.Pattern;
-import org.starmesh.core.Settings;
+import java.util.function.Consumer;
 import org.starmesh.core.modes.Mode;
 import picocli.CommandLine.ParseResult;
 
-/** Turns the words of {@code run} into options, or says what is wrong with them. */
+/** The words of a command, as changes to the configuration. */
 final class Arguments {
-    private static final int MAX_INTERFACE_NAME_BYTES = 15;
+    /** Copied out of the parser, which need not be kept for reloads. */
+    private final List<Consumer<ConfigSource.Draft>> changes = new ArrayList<>();
 
     private Arguments() {}
 
-    static Config runOptions(ParseResult given) throws Failure {
-        List<String> names = given.matchedPositionalValue(0, List.of());
-        Mode mode = mode(given.matchedOptionValue("--mode", Mode.STAR.label()));
-        double drift = Settings.DEFAULT_DRIFT;
-        if (given.hasMatchedOption("--drift")) {
-            if (mode != Mode.STAR) {
-                throw new Failure("--drift means nothing in mode " + mode.label(), "leave it out, or use --mode star");
-            }
-            drift = drift(given.matchedOptionValue("--drift", ""));
-        }
-        Config.Builder config = new Config.Builder();
-        config.interfaces = interfaces(names).stream().map(NamePattern::new).toList();
-        config.mode = mode;
-        config.drift = drift;
-        config.stateDirectory = path(given, "--state-dir", Config.DEFAULT_STATE_DIRECTORY);
-        config.socket = socket(given);
-        if (given.hasMatchedOption("--metrics")) {
-            config.metrics = metrics(given.matchedOptionValue("--metrics", ""));
-        }
-        return config.build();
-    }
-
-    static Path socket(ParseResult given) throws Failure {
-        return path(given, "--socket", Config.DEFAULT_SOCKET);
-    }
-
-    static String modeNames() {
-        return Names.join(", ", Arrays.stream(Mode.values()).map(Mode::label).toList());
-    }
-
-    private static List<String> interfaces(List<String> names) throws Failure {
-        if (names.isEmpty()) {
-            throw new Failure("no interface was named", "give at least one, as in: starmesh run mesh0");
-        }
-        for (String name : names) {
-            if (!isInterfaceName(name)) {
+    /** Throws if a word is wrong in itself. No file is read yet. */
+    static ConfigSource source(ParseResult given, Path defaultFile) throws Failure {
+        Arguments arguments = new Arguments();
+        arguments.collect(given);
+        Optional<Path> file = value(given, "--config", Values::path);
+        boolean runs = given.commandSpec().name().equals("run");
+        boolean setsDrift = given.hasMatchedOption("--drift");
+        return new ConfigSource(file.orElse(defaultFile), file.isPresent(), draft -> {
+            arguments.changes.forEach(change -> change.accept(draft));
+            if (setsDrift && draft.config.mode != Mode.STAR) {
                 throw new Failure(
-                        "'" + name + "' cannot be the name of an interface",
-                        "give a name that 'ip link' lists: at most 15 bytes, with no slash, colon or space");
+                        "--drift means nothing in mode " + draft.config.mode.label(),
+                        "leave it out, or use --mode star");
             }
+            draft.needsInterface = runs;
+        });
+    }
+
+    /** The flag's if there is one, and otherwise the file's. */
+    static Path socket(ParseResult given, Path defaultFile) throws Failure {
+        Optional<Path> named = value(given, "--socket", Values::path);
+        return named.isPresent()
+                ? named.get()
+                : source(given, defaultFile).bestGuess().socket();
+    }
+
+    static <T> Optional<T> value(ParseResult given, String option, Values.Reader<T> reader) throws Failure {
+        return given.hasMatchedOption(option)
+                ? Optional.of(read(option, given.matchedOptionValue(option, ""), reader))
+                : Optional.empty();
+    }
+
+    private void collect(ParseResult given) throws Failure {
+        List<NamePattern> interfaces = new ArrayList<>();
+        for (String name : given.<List<String>>matchedPositionalValue(0, List.of())) {
+            interfaces.add(Values.interfacePattern(name));
         }
-        return List.copyOf(new LinkedHashSet<>(names));
-    }
-
-    private static boolean isInterfaceName(String name) {
-        return !List.of("", ".", "..", "all", "default").contains(name)
-                && name.getBytes(UTF_8).length <= MAX_INTERFACE_NAME_BYTES
-                && name.chars().noneMatch(each -> each <= ' ' || each == '/' || each == ':');
-    }
-
-    private static Mode mode(String name) throws Failure {
-        return Mode.named(name)
-                .orElseThrow(() -> new Failure("unknown mode '" + name + "'", "choose one of " + modeNames()));
-    }
-
-    private static double drift(String text) throws Failure {
-        if (text.equalsIgnoreCase("off")) {
-            return Double.POSITIVE_INFINITY;
+        if (!interfaces.isEmpty()) {
+            changes.add(draft -> draft.config.interfaces = interfaces);
         }
-        if (!text.matches("\\d{1,9}(\\.\\d+)?") || Double.parseDouble(text) < 1) {
-            throw new Failure("'" + text + "' is not a drift factor", "give a number from 1 up, such as 1.5, or off");
+        value(given, "--mode", Values::mode).ifPresent(mode -> change(config -> config.mode = mode));
+        value(given, "--drift", Values::drift).ifPresent(drift -> change(config -> config.drift = drift));
+        value(given, "--router-id", AddressValues::routerId)
+                .ifPresent(id -> change(config -> config.routerId = Optional.of(id)));
+        value(given, "--port", Values::port).ifPresent(port -> change(config -> config.port = port));
+        value(given, "--table", Values::table)
+                .ifPresent(table -> change(config ->
+                        config.kernel = new Config.Kernel(table, config.kernel.metric(), config.kernel.protocol())));
+        value(given, "--state-dir", Values::path).ifPresent(path -> change(config -> config.stateDirectory = path));
+        value(given, "--socket", Values::path).ifPresent(path -> change(config -> config.socket = path));
+        value(given, "--metrics", AddressValues::listener)
+                .ifPresent(address -> change(config -> config.metrics = address));
+        value(given, "--key-file", Values::path)
+                .ifPresent(path -> changes.add(draft -> {
+                    draft.config.keyFile = Optional.of(path);
+                    draft.keyFileNamedAt = Optional.empty();
+                }));
+        if (given.hasMatchedOption("--accept-unsigned")) {
+            boolean accepts = given.matchedOptionValue("--accept-unsigned", true);
+            changes.add(draft -> draft.acceptUnsigned = accepts);
         }
-        return Double.parseDouble(text);
+        values(given, "--announce", AddressValues::announced)
+                .ifPresent(prefixes -> change(config -> config.announce = prefixes));
+        values(given, "--redistribute", text -> RedistributionRule.of(AddressValues.prefixRule(text)))
+                .ifPresent(rules -> change(config -> config.redistribute = rules));
+        values(given, "--allow", AddressValues::prefixRule)
+                .ifPresent(rules -> change(config -> config.filter = new PrefixFilter(rules, config.filter.deny())));
+        values(given, "--deny", AddressValues::prefixRule)
+                .ifPresent(rules -> change(config -> config.filter = new PrefixFilter(config.filter.allow(), rules)));
     }
 
-    private static Path path(ParseResult given, String option, Path byDefault) throws Failure {
-        String text = given.matchedOptionValue(option, byDefault.toString());
+    private void change(Consumer<Config.Builder> change) {
+        changes.add(draft -> change.accept(draft.config));
+    }
+
+    private static <T> Optional<List<T>> values(ParseResult given, String option, Values.Reader<T> reader)
+            throws Failure {
+        List<T> values = new ArrayList<>();
+        for (String text : given.<List<String>>matchedOptionValue(option, List.of())) {
+            values.add(read(option, text, reader));
+        }
+        return values.isEmpty() ? Optional.empty() : Optional.of(values);
+    }
+
+    private static <T> T read(String option, String text, Values.Reader<T> reader) throws Failure {
         if (text.isEmpty()) {
-            throw new Failure(option + " is empty", "give a path, such as " + byDefault);
+            throw new Failure(option + " is empty", "give it a value, or leave it out");
         }
         try {
-            return Path.of(text);
-        } catch (InvalidPathException e) {
-            throw new Failure(option + " '" + text + "' cannot be spelled in this locale", "set LC_ALL=C.UTF-8");
+            return reader.read(text);
+        } catch (Failure failure) {
+            throw failure.about(option);
         }
-    }
-
-    private static Optional<InetSocketAddress> metrics(String text) throws Failure {
-        if (text.equalsIgnoreCase("off")) {
-            return Optional.empty();
-        }
-        Matcher parts = Pattern.compile("(\\[[^]]+]|[^:]+):(\\d{1,5})").matcher(text);
-        int port = parts.matches() ? Integer.parseInt(parts.group(2)) : 0;
-        if (port < 1 || port > 0xffff) {
-            throw new Failure(
-                    "--metrics '" + text + "' is not HOST:PORT with a port from 1 to 65535",
-                    "write it like 127.0.0.1:61269 or [::1]:61269, or say off");
-        }
-        InetSocketAddress address = new InetSocketAddress(parts.group(1), port);
-        if (address.isUnresolved()) {
-            throw new Failure(
-                    "--metrics names the unknown host '" + parts.group(1) + "'", "give an address of this node");
-        }
-        return Optional.of(address);
     }
 }

@@ -18,31 +18,49 @@ final class Commands {
                 .versionHelp(true)
                 .description("Show the version.")
                 .build());
-        root.addSubcommand("run", run());
+        add(root, run());
         for (Report report : Report.values()) {
-            root.addSubcommand(Names.of(report), query(report));
+            add(root, client(Names.of(report), report.description()).addOption(json()));
         }
+        add(
+                root,
+                command("check-config", "Report every mistake in a configuration file and its key file.")
+                        .addPositional(file("0..1", "Default: " + ConfigSource.DEFAULT_FILE)));
+        add(root, command("keygen", "Print a new key, for a key file."));
+        add(
+                root,
+                command("decode", "Print the control packets in a capture.")
+                        .addPositional(file("1", "A pcap or pcapng file, or - for standard input."))
+                        .addOption(port()));
         // bin/starmesh hands these two to the lab.
-        root.addSubcommand("demo", command("demo", "Build a small mesh in namespaces, cut a link, watch the repair."));
-        root.addSubcommand("benchmark", command("benchmark", "Compare with babeld on meshes in namespaces."));
+        add(root, command("demo", "Build a small mesh in namespaces, cut a link, watch the repair."));
+        add(root, command("benchmark", "Compare with babeld on meshes in namespaces."));
         return new CommandLine(root).setExpandAtFiles(false);
     }
 
     private static CommandSpec run() {
-        return command("run", "Route over the given interfaces until stopped.")
-                .addPositional(PositionalParamSpec.builder()
-                        .paramLabel("IFACE")
-                        .arity("0..*")
-                        .type(List.class)
-                        .auxiliaryTypes(String.class)
-                        .description("A mesh interface. One that is not ready is waited for.")
-                        .build())
-                .addOption(option("--mode", "MODE", "One of " + Arguments.modeNames() + ".", Mode.STAR.label()))
+        return command("run", "Route over the given interfaces until stopped. Flags override the file.")
+                .addPositional(interfaces("A mesh interface, or a pattern like 'wlan*'. It is waited for if need be."))
+                .addOption(config())
+                .addOption(option(
+                        "--mode", "MODE", "One of " + Names.join(", ", Values.modeNames()) + ".", Mode.STAR.label()))
                 .addOption(option(
                         "--drift",
                         "FACTOR",
                         "How far a path's cost may move unreported in mode star: 1 is ORA, off is pure LORA.",
                         Settings.DEFAULT_DRIFT))
+                .addOption(repeatable("--announce", "Announce this prefix, IPv4 or IPv6."))
+                .addOption(
+                        repeatable(
+                                "--redistribute",
+                                "Announce the kernel's routes inside this prefix while they exist; 'PREFIX exact' for it alone."))
+                .addOption(repeatable("--allow", "Accept only learned prefixes inside these."))
+                .addOption(repeatable("--deny", "Refuse learned prefixes inside these."))
+                .addOption(keyFile())
+                .addOption(flag("--accept-unsigned", "Accept unsigned packets too, while a mesh gains or drops keys."))
+                .addOption(option("--router-id", "ID", "Written like an IPv4 address.", "an address of this node"))
+                .addOption(port())
+                .addOption(option("--table", "NUMBER", "The kernel's routing table.", Config.Kernel.MAIN_TABLE))
                 .addOption(option("--state-dir", "DIR", "Where to keep state.", Config.DEFAULT_STATE_DIRECTORY))
                 .addOption(socket())
                 .addOption(option(
@@ -52,16 +70,64 @@ final class Commands {
                         "127.0.0.1:" + Config.DEFAULT_PORT));
     }
 
-    private static CommandSpec query(Report report) {
-        return command(Names.of(report), report.description())
-                .addOption(OptionSpec.builder("--json")
-                        .description("Print JSON, for programs.")
-                        .build())
-                .addOption(socket());
+    /** A command that talks to the daemon, whose socket the file may name. */
+    private static CommandSpec client(String name, String description) {
+        return command(name, description).addOption(socket()).addOption(config());
+    }
+
+    private static PositionalParamSpec interfaces(String description) {
+        return PositionalParamSpec.builder()
+                .paramLabel("IFACE")
+                .arity("0..*")
+                .type(List.class)
+                .auxiliaryTypes(String.class)
+                .description(description)
+                .build();
+    }
+
+    private static PositionalParamSpec file(String arity, String description) {
+        return PositionalParamSpec.builder()
+                .paramLabel("FILE")
+                .index("0")
+                .arity(arity)
+                .required(arity.equals("1"))
+                .type(String.class)
+                .description(description)
+                .build();
+    }
+
+    private static OptionSpec json() {
+        return flag("--json", "Print JSON, for programs.");
+    }
+
+    private static OptionSpec config() {
+        return option("--config", "FILE", "The configuration.", ConfigSource.DEFAULT_FILE + ", if it exists");
+    }
+
+    private static OptionSpec keyFile() {
+        return option("--key-file", "FILE", "Sign and check packets with the keys in this file.", "none");
+    }
+
+    private static OptionSpec port() {
+        return option("--port", "PORT", "The mesh's UDP port.", Config.DEFAULT_PORT);
     }
 
     private static OptionSpec socket() {
         return option("--socket", "PATH", "The control socket.", Config.DEFAULT_SOCKET);
+    }
+
+    private static OptionSpec flag(String name, String description) {
+        return OptionSpec.builder(name).description(description).build();
+    }
+
+    private static OptionSpec repeatable(String name, String description) {
+        return OptionSpec.builder(name)
+                .paramLabel("PREFIX")
+                .arity("1")
+                .type(List.class)
+                .auxiliaryTypes(String.class)
+                .description(description + " May be repeated.")
+                .build();
     }
 
     private static OptionSpec option(String name, String label, String description, Object byDefault) {
@@ -70,6 +136,10 @@ final class Commands {
                 .type(String.class)
                 .description(description, "Default: " + byDefault)
                 .build();
+    }
+
+    private static void add(CommandSpec root, CommandSpec command) {
+        root.addSubcommand(command.name(), command);
     }
 
     private static CommandSpec command(String name, String description) {

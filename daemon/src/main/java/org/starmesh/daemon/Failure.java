@@ -5,16 +5,43 @@ import java.nio.file.AccessDeniedException;
 import java.nio.file.FileAlreadyExistsException;
 import java.nio.file.FileSystemException;
 import java.nio.file.NoSuchFileException;
+import java.util.List;
 import java.util.Objects;
 
-/** A reason to stop that the operator can mend. Its message is the whole report. */
+/** A reason to stop that the operator can mend. */
 final class Failure extends Exception {
+    private final List<String> details;
+
     Failure(String cause, String remedy) {
+        this(cause, remedy, List.of());
+    }
+
+    /** The details are lines that go before the message. */
+    Failure(String cause, String remedy, List<String> details) {
         super(cause + "; " + remedy);
+        this.details = details;
+    }
+
+    private Failure(String message, List<String> details) {
+        super(message);
+        this.details = details;
     }
 
     Failure(String attempt, IOException cause, String remedy) {
         super("cannot " + attempt + ": " + reason(cause) + "; " + remedy, cause);
+        details = List.of();
+    }
+
+    Failure about(String subject) {
+        return new Failure(subject + ": " + text(), details);
+    }
+
+    String text() {
+        return String.valueOf(getMessage());
+    }
+
+    List<String> details() {
+        return details;
     }
 
     /** In the system's words. Several of the JDK's exceptions have only a path as their message. */

@@ -2,7 +2,7 @@ package org.starmesh.daemon;
 
 import java.util.function.Consumer;
 
-/** The operator's log: one line for each message, whatever the message holds. Any thread may write. */
+/** The operator's log: one line for each message, whatever the message holds, and never a key. Any thread may write. */
 final class Log {
     private final Consumer<String> lines;
 
@@ -11,7 +11,7 @@ final class Log {
     }
 
     void info(String text) {
-        lines.accept(printable(text));
+        lines.accept(printable(Secrets.hide(text)));
     }
 
     void warn(String text) {
@@ -20,6 +20,11 @@ final class Log {
 
     void error(String text) {
         info("starmesh: " + text);
+    }
+
+    void error(Failure failure) {
+        failure.details().forEach(this::info);
+        error(failure.text());
     }
 
     static String printable(String text) {

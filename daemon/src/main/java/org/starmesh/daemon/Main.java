@@ -17,15 +17,17 @@ public final class Main {
 
     private final PrintStream out;
     private final Log log;
+    private final Path defaultFile;
 
-    Main(PrintStream out, Log log) {
+    Main(PrintStream out, Log log, Path defaultFile) {
+        this.defaultFile = defaultFile;
         this.out = out;
         this.log = log;
     }
 
     public static void main(String[] arguments) {
         Libraries.configure();
-        System.exit(new Main(System.out, new Log(System.err::println)).execute(arguments));
+        System.exit(new Main(System.out, new Log(System.err::println), ConfigSource.DEFAULT_FILE).execute(arguments));
     }
 
     /** What the arguments asked for. Running it gives the exit status. */
@@ -38,13 +40,13 @@ public final class Main {
         try {
             task = parse(arguments);
         } catch (Failure misuse) {
-            log.error(String.valueOf(misuse.getMessage()));
+            log.error(misuse);
             return MISUSED;
         }
         try {
             return task.run();
         } catch (Failure failure) {
-            log.error(String.valueOf(failure.getMessage()));
+            log.error(failure);
             return FAILED;
         }
     }
@@ -64,20 +66,41 @@ public final class Main {
         if (root.isUsageHelpRequested() || given.isUsageHelpRequested()) {
             return () -> print(given.commandSpec().commandLine().getUsageMessage());
         }
-        String command = given.commandSpec().name();
-        if (command.equals("run")) {
-            Config options = Arguments.runOptions(given);
-            return () -> new Daemon(options, log).runUntilSignalled();
-        }
         if (!root.hasSubcommand()) {
             throw new Failure(
                     "no command was given",
                     "choose one of " + Names.join(", ", grammar.getSubcommands().keySet()) + ", or see --help");
         }
-        Report report = Report.named(command)
-                .orElseThrow(() -> new Failure(command + " is part of the lab", "run it as bin/starmesh " + command));
-        Path socket = Arguments.socket(given);
-        return () -> print(ControlClient.ask(socket, new Query(report, given.hasMatchedOption("--json"))));
+        return task(given);
+    }
+
+    private Task task(ParseResult given) throws Failure {
+        String command = given.commandSpec().name();
+        return switch (command) {
+            case "run" -> {
+                ConfigSource source = Arguments.source(given, defaultFile);
+                ConfigSource.Loaded loaded = source.load();
+                loaded.warnings().forEach(log::warn);
+                yield () -> new Daemon(loaded.config(), log).runUntilSignalled();
+            }
+            case "check-config" -> {
+                Path file = Values.path(given.matchedPositionalValue(0, defaultFile.toString()));
+                yield () -> new FileCommands(out, log).checkConfig(file);
+            }
+            case "keygen" -> () -> print(KeyFile.generate() + "\n");
+            case "decode" -> {
+                Path file = Values.path(given.matchedPositionalValue(0, ""));
+                int port = Arguments.value(given, "--port", Values::port).orElse(Config.DEFAULT_PORT);
+                yield () -> new FileCommands(out, log).decode(file, port);
+            }
+            default -> {
+                Report report = Report.named(command)
+                        .orElseThrow(() ->
+                                new Failure(command + " is part of the lab", "run it as bin/starmesh " + command));
+                Path socket = Arguments.socket(given, defaultFile);
+                yield () -> print(ControlClient.ask(socket, new Query(report, given.hasMatchedOption("--json"))));
+            }
+        };
     }
 
     private static Failure explain(ParameterException mistake) {

@@ -8,6 +8,11 @@ record NamePattern(String text) {
         return text.indexOf('*') < 0 && text.indexOf('?') < 0;
     }
 
+    /** True only if every name that the other matches is matched by this one. */
+    boolean covers(NamePattern other) {
+        return equals(other) || ((other.isLiteral() || text.indexOf('?') < 0) && matches(other.text));
+    }
+
     boolean matches(String name) {
         int at = 0;
         int lastStar = -1;

@@ -15,6 +15,8 @@ final class Names {
     /** Read early and once: reading a resource opens its jar anew, and an upgrade may have removed that. */
     private static final String VERSION = readVersion();
 
+    private static final int MOST_QUOTED_CHARS = 60;
+
     private Names() {}
 
     static String of(Enum<?> value) {
@@ -27,6 +29,25 @@ final class Names {
             joined.add(value.toString());
         }
         return joined.toString();
+    }
+
+    static String count(long number, String noun) {
+        return number + " " + noun + (number == 1 ? "" : "s");
+    }
+
+    /** Something that the user wrote, fit to be shown back. */
+    static String quoted(String text) {
+        return "'" + clipped(text, MOST_QUOTED_CHARS) + "'";
+    }
+
+    static String clipped(String text, int mostChars) {
+        String safe = Secrets.hide(text);
+        return safe.length() <= mostChars ? safe : safe.substring(0, mostChars) + "...";
+    }
+
+    /** For a command that the operator may paste. */
+    static String shellWord(String text) {
+        return text.matches("[\\w./=@+-]+") ? text : "'" + text.replace("'", "'\\''") + "'";
     }
 
     static String version() {

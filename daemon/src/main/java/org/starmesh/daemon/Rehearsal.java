@@ -34,6 +34,7 @@ import org.starmesh.kernel.DescriptorSet;
  */
 final class Rehearsal {
     private static final String INTERFACE = "rehearsal0";
+    private static final Path NO_FILE = Path.of("/dev/null");
     private static final Log SILENT = new Log(line -> {});
 
     private Rehearsal() {}
@@ -43,9 +44,19 @@ final class Rehearsal {
         Libraries.configure();
         Path folder = Path.of(arguments[0]);
         Path socket = folder.resolve("socket");
-        Config options = Arguments.runOptions(Commands.grammar()
-                .parseArgs("run", INTERFACE, "--state-dir", folder.toString(), "--socket", socket.toString())
-                .subcommand());
+        Config options = Arguments.source(
+                        Commands.grammar()
+                                .parseArgs(
+                                        "run",
+                                        INTERFACE,
+                                        "--state-dir",
+                                        folder.toString(),
+                                        "--socket",
+                                        socket.toString())
+                                .subcommand(),
+                        NO_FILE)
+                .load()
+                .config();
         Snapshot snapshot = routeInMemory();
         if (List.of(arguments).contains("isolated")) {
             runDaemon(options);
@@ -67,7 +78,7 @@ final class Rehearsal {
         Thread loop = new Thread(daemon::run);
         loop.start();
         try {
-            Main client = new Main(new PrintStream(OutputStream.nullOutputStream(), false, UTF_8), SILENT);
+            Main client = new Main(new PrintStream(OutputStream.nullOutputStream(), false, UTF_8), SILENT, NO_FILE);
             while (loop.isAlive()
                     && client.execute("status", "--socket", options.socket().toString()) != 0) {
                 loop.join(200);

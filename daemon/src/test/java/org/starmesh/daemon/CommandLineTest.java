@@ -18,13 +18,17 @@ import org.starmesh.core.Settings;
 import org.starmesh.core.modes.Mode;
 
 class CommandLineTest {
+    private static final Path NO_FILE = Path.of("target/no-such-file.toml");
+
     private final ByteArrayOutputStream out = new ByteArrayOutputStream();
     private final List<String> errors = new ArrayList<>();
-    private final Main main = new Main(new PrintStream(out, true, UTF_8), new Log(errors::add));
+    private final Main main = new Main(new PrintStream(out, true, UTF_8), new Log(errors::add), NO_FILE);
 
     private static Config parse(String line) throws Failure {
-        return Arguments.runOptions(
-                Commands.grammar().parseArgs(line.split(" ", -1)).subcommand());
+        return Arguments.source(
+                        Commands.grammar().parseArgs(line.split(" ", -1)).subcommand(), NO_FILE)
+                .load()
+                .config();
     }
 
     @Test
@@ -95,7 +99,7 @@ class CommandLineTest {
         assertThat(errors)
                 .singleElement()
                 .asString()
-                .contains("run, status, neighbors, routes, topology, demo, benchmark");
+                .contains("run, status, neighbors, routes, topology", "keygen", "demo, benchmark");
     }
 
     @Test

@@ -1,0 +1,207 @@
+package org.starmesh.daemon;
+
+import static org.starmesh.daemon.TomlSection.Type.BOOLEAN;
+import static org.starmesh.daemon.TomlSection.Type.NUMBER;
+import static org.starmesh.daemon.TomlSection.Type.NUMBER_OR_TEXT;
+import static org.starmesh.daemon.TomlSection.Type.TEXT;
+
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.OptionalInt;
+import org.starmesh.core.Cost;
+import org.starmesh.core.LinkTuning;
+import org.starmesh.core.modes.Mode;
+
+/** The keys of the configuration file and what they mean. */
+final class ConfigFile {
+    static final int VERSION = 1;
+    static final int MOST_BYTES = 256 << 10;
+
+    private static final List<String> TOP = List.of(
+            "version",
+            "mode",
+            "drift",
+            "router_id",
+            "port",
+            "state_dir",
+            "socket",
+            "metrics",
+            "announce",
+            "kernel",
+            "security",
+            "filter",
+            "redistribute",
+            "interface");
+    private static final List<String> KERNEL = List.of("table", "metric", "protocol");
+    private static final List<String> SECURITY = List.of("key_file", "accept_unsigned");
+    private static final List<String> FILTER = List.of("allow", "deny");
+    private static final List<String> REDISTRIBUTE = List.of("prefix", "interface", "protocol", "table");
+    private static final List<String> INTERFACE = List.of("name", "type", "cost", "hello_interval", "probe_interval");
+
+    /** Where each key belongs, for the writer who put it elsewhere. */
+    static final Map<String, String> HOMES = homes();
+
+    private final Path file;
+    private final Mistakes mistakes;
+    private final ConfigSource.Draft draft;
+    private final Config.Builder config;
+
+    private ConfigFile(Path file, ConfigSource.Draft draft, Mistakes mistakes) {
+        this.file = file;
+        this.draft = draft;
+        this.mistakes = mistakes;
+        config = draft.config;
+    }
+
+    /** Throws if the file cannot be read at all. Otherwise all that is right goes into the draft. */
+    static void read(Path file, ConfigSource.Draft draft, Mistakes mistakes) throws Failure {
+        TomlSection top = TomlSection.parse(file, TextFile.read(file, "configuration file", MOST_BYTES), mistakes);
+        int version = top.value("version", NUMBER, text -> Values.whole(text, "a version", 1, Integer.MAX_VALUE))
+                .orElse(VERSION);
+        if (version > VERSION) {
+            // Its other keys may be right in their own version, so they are not judged.
+            Mistakes only = new Mistakes();
+            only.add(
+                    top.placeOf("version"),
+                    "this file has version " + version + ", and starmesh " + Names.version() + " reads only version "
+                            + VERSION,
+                    "upgrade starmesh, or write the file for version " + VERSION);
+            only.requireNone();
+        }
+        new ConfigFile(file, draft, mistakes).top(top);
+    }
+
+    private void top(TomlSection top) {
+        top.allowOnly(TOP, HOMES);
+        config.mode = top.value("mode", TEXT, Values::mode).orElse(config.mode);
+        config.drift = top.value("drift", NUMBER_OR_TEXT, Values::drift).orElse(config.drift);
+        if (top.has("drift") && config.mode != Mode.STAR) {
+            mistakes.add(
+                    top.placeOf("drift"),
+                    "drift means nothing in mode " + config.mode.label(),
+                    "leave it out, or use mode star");
+        }
+        config.routerId = top.value("router_id", TEXT, AddressValues::routerId);
+        config.port = top.value("port", NUMBER, Values::port).orElse(config.port);
+        config.stateDirectory = top.value("state_dir", TEXT, this::path).orElse(config.stateDirectory);
+        config.socket = top.value("socket", TEXT, this::socket).orElse(config.socket);
+        config.metrics = top.value("metrics", TEXT, AddressValues::listener).orElse(config.metrics);
+        config.announce = top.texts("announce", AddressValues::announced);
+        top.section("kernel").ifPresent(this::kernel);
+        top.section("security").ifPresent(this::security);
+        top.section("filter").ifPresent(this::filter);
+        config.redistribute = top.sections("redistribute").stream()
+                .flatMap(section -> redistribution(section).stream())
+                .toList();
+        List<InterfaceRule> rules = new ArrayList<>();
+        for (TomlSection section : top.sections("interface")) {
+            interfaceRule(section).ifPresent(rule -> {
+                warnIfShadowed(rule.name(), rules, section);
+                rules.add(rule);
+            });
+        }
+        config.interfaceRules = rules;
+        config.interfaces = rules.stream().map(InterfaceRule::name).toList();
+    }
+
+    private void kernel(TomlSection section) {
+        section.allowOnly(KERNEL, HOMES);
+        config.kernel = new Config.Kernel(
+                section.value("table", NUMBER_OR_TEXT, Values::table).orElse(config.kernel.table()),
+                section.value("metric", NUMBER, text -> Values.whole(text, "a route metric", 1, Integer.MAX_VALUE))
+                        .orElse(config.kernel.metric()),
+                section.value("protocol", NUMBER, Values::ownProtocol).orElse(config.kernel.protocol()));
+    }
+
+    private void security(TomlSection section) {
+        section.allowOnly(SECURITY, HOMES);
+        config.keyFile = section.value("key_file", TEXT, this::path);
+        draft.keyFileNamedAt = Optional.of(section.placeOf("key_file"));
+        draft.acceptUnsigned =
+                section.value("accept_unsigned", BOOLEAN, Boolean::parseBoolean).orElse(false);
+    }
+
+    private void filter(TomlSection section) {
+        section.allowOnly(FILTER, HOMES);
+        config.filter = new PrefixFilter(
+                section.texts("allow", AddressValues::prefixRule), section.texts("deny", AddressValues::prefixRule));
+    }
+
+    private Optional<RedistributionRule> redistribution(TomlSection section) {
+        section.allowOnly(REDISTRIBUTE, HOMES);
+        require(section, "prefix", "0.0.0.0/0 exact");
+        NamePattern interfaceName =
+                section.value("interface", TEXT, Values::interfacePattern).orElse(NamePattern.ANY);
+        OptionalInt protocol = section.value("protocol", NUMBER_OR_TEXT, Values::protocol)
+                .map(OptionalInt::of)
+                .orElse(OptionalInt.empty());
+        if (protocol.equals(OptionalInt.of(config.kernel.protocol()))) {
+            mistakes.add(
+                    section.placeOf("protocol"),
+                    "these are the daemon's own routes",
+                    "name the protocol that 'ip route' shows for the route to announce");
+        }
+        int table = section.value("table", NUMBER_OR_TEXT, Values::table).orElse(Config.Kernel.MAIN_TABLE);
+        return section.value("prefix", TEXT, AddressValues::prefixRule)
+                .map(prefix -> new RedistributionRule(prefix, interfaceName, protocol, table));
+    }
+
+    private Optional<InterfaceRule> interfaceRule(TomlSection section) {
+        section.allowOnly(INTERFACE, HOMES);
+        require(section, "name", "wlan*");
+        LinkTuning tuning = new LinkTuning(
+                section.value(
+                        "cost", NUMBER, text -> new Cost(Values.whole(text, "a cost", 1, Cost.LINK_LIMIT.value()))),
+                millis(section, "hello_interval", LinkTuning.LEAST_HELLO_MILLIS, LinkTuning.MOST_HELLO_MILLIS)
+                        .orElse(LinkTuning.DEFAULT.slowestHelloMillis()),
+                millis(section, "probe_interval", LinkTuning.LEAST_PROBE_GAP_MILLIS, LinkTuning.MOST_PROBE_GAP_MILLIS)
+                        .orElse(LinkTuning.DEFAULT.probeGapMillis()));
+        var type = section.value("type", TEXT, Values::linkType);
+        return section.value("name", TEXT, Values::interfacePattern).map(name -> new InterfaceRule(name, type, tuning));
+    }
+
+    private static Optional<Long> millis(TomlSection section, String key, long least, long most) {
+        return section.value(key, NUMBER_OR_TEXT, text -> Values.millis(text, least, most));
+    }
+
+    private void warnIfShadowed(NamePattern name, List<InterfaceRule> earlier, TomlSection section) {
+        earlier.stream()
+                .map(InterfaceRule::name)
+                .filter(other -> other.covers(name))
+                .findFirst()
+                .ifPresent(other -> mistakes.warn(section.placeOf("name") + ": this section never applies, since '"
+                        + other + "' matches first; move it above that one"));
+    }
+
+    private void require(TomlSection section, String key, String example) {
+        if (!section.has(key)) {
+            mistakes.add(
+                    section.place(), "this section has no " + key, "add a line like " + key + " = \"" + example + "\"");
+        }
+    }
+
+    private Path socket(String text) throws Failure {
+        Path socket = path(text);
+        ControlSocket.requireShortEnough(socket);
+        return socket;
+    }
+
+    private Path path(String text) throws Failure {
+        return file.resolveSibling(Values.path(text));
+    }
+
+    private static Map<String, String> homes() {
+        Map<String, String> homes = new HashMap<>();
+        INTERFACE.forEach(key -> homes.put(key, "under [[interface]]"));
+        REDISTRIBUTE.forEach(key -> homes.put(key, "under [[redistribute]]"));
+        FILTER.forEach(key -> homes.put(key, "under [filter]"));
+        SECURITY.forEach(key -> homes.put(key, "under [security]"));
+        KERNEL.forEach(key -> homes.put(key, "under [kernel]"));
+        TOP.forEach(key -> homes.put(key, "at the top, above the first section"));
+        return Map.copyOf(homes);
+    }
+}

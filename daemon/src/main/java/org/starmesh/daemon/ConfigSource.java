@@ -1,0 +1,106 @@
+package org.starmesh.daemon;
+
+import java.net.InetSocketAddress;
+import java.nio.file.Files;
+import java.nio.file.LinkOption;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Optional;
+import org.starmesh.core.Keyring;
+
+/** Makes the configuration from the file, the flags and the key file: for run, reload and check-config alike. */
+final class ConfigSource {
+    static final Path DEFAULT_FILE = Path.of("/etc/starmesh/starmesh.toml");
+
+    /** A configuration whose keys are not read yet. */
+    static final class Draft {
+        final Config.Builder config = new Config.Builder();
+        boolean acceptUnsigned;
+        boolean needsInterface;
+        Optional<Mistakes.Place> keyFileNamedAt = Optional.empty();
+    }
+
+    /** What the command line changes. */
+    interface Flags {
+        void override(Draft draft) throws Failure;
+    }
+
+    /** Warnings are about what works but is unlikely to be meant. */
+    record Loaded(Config config, List<String> warnings) {}
+
+    private final Path file;
+    private final Flags flags;
+
+    /** Once the default file has been seen, its absence is a fault: a reload must not silently drop the keys. */
+    private volatile boolean required;
+
+    ConfigSource(Path file, boolean required, Flags flags) {
+        this.file = file;
+        this.required = required;
+        this.flags = flags;
+    }
+
+    /** Absent while the daemon runs on flags alone. */
+    Optional<Path> file() {
+        return required ? Optional.of(file) : Optional.empty();
+    }
+
+    Loaded load() throws Failure {
+        Draft draft = new Draft();
+        Mistakes mistakes = new Mistakes();
+        boolean present = isPresent();
+        if (present) {
+            ConfigFile.read(file, draft, mistakes);
+        }
+        flags.override(draft);
+        List<byte[]> keys = readKeys(draft, mistakes);
+        mistakes.requireNone();
+        if (draft.needsInterface && draft.config.interfaces.isEmpty()) {
+            throw new Failure(
+                    "no interface was named",
+                    "give at least one, as in 'starmesh run mesh0', or add an [[interface]] section to " + file);
+        }
+        required = present;
+        draft.config.keyring = keys.isEmpty() ? Keyring.NONE : new Keyring(keys, draft.acceptUnsigned);
+        Config config = draft.config.build();
+        List<String> warnings = new ArrayList<>(mistakes.warnings());
+        config.keyFile().flatMap(KeyFile::exposure).ifPresent(exposure -> warnings.add(exposure.toString()));
+        config.metrics()
+                .filter(address -> !address.getAddress().isLoopbackAddress())
+                .map(InetSocketAddress::getHostString)
+                .ifPresent(host -> warnings.add("metrics are served on " + host
+                        + ", so whoever reaches this node can read them; use 127.0.0.1, or a firewall"));
+        return new Loaded(config, List.copyOf(warnings));
+    }
+
+    /** As much as can be made out, without keys: a client must find the daemon even when the file is broken. */
+    Config bestGuess() throws Failure {
+        Draft draft = new Draft();
+        try {
+            if (isPresent()) {
+                ConfigFile.read(file, draft, new Mistakes());
+            }
+        } catch (Failure unreadable) {
+            if (required) {
+                throw unreadable;
+            }
+        }
+        flags.override(draft);
+        return draft.config.build();
+    }
+
+    /** A file in a folder that cannot be searched may well be there, and is not passed over. */
+    private boolean isPresent() {
+        return required || !Files.notExists(file, LinkOption.NOFOLLOW_LINKS);
+    }
+
+    private static List<byte[]> readKeys(Draft draft, Mistakes mistakes) throws Failure {
+        try {
+            return draft.config.keyFile.isEmpty() ? List.of() : KeyFile.read(draft.config.keyFile.get(), mistakes);
+        } catch (Failure unreadable) {
+            mistakes.add(draft.keyFileNamedAt.orElseThrow(() -> unreadable), unreadable);
+            return List.of();
+        }
+    }
+}

@@ -1,0 +1,29 @@
+package org.starmesh.daemon;
+
+/** Something that keeps a node from working as it should, and how to mend it. */
+record Finding(Check check, String problem, String remedy) {
+    /** The names are part of doctor's JSON. */
+    enum Check {
+        DAEMON,
+        CONFIG,
+        KEY_FILE,
+        ACCEPT_UNSIGNED,
+        METRICS,
+        INTERFACE,
+        ADDRESS,
+        BRIDGE,
+        MESH_FORWARDING,
+        SYSCTL,
+        UPLINK,
+        NO_NEIGHBORS,
+        ONE_WAY,
+        MISMATCH,
+        DUPLICATE_ID,
+        LIMIT
+    }
+
+    @Override
+    public String toString() {
+        return problem + "; " + remedy;
+    }
+}

@@ -1,0 +1,60 @@
+package org.starmesh.daemon;
+
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.Comparator;
+import java.util.List;
+
+/** What is wrong with the configuration and its key file, gathered so that all of it is reported at once. */
+final class Mistakes {
+    private static final int MOST_SHOWN = 100;
+
+    /** Lines and columns count from 1. */
+    record Place(Path file, int line, int column) {
+        @Override
+        public String toString() {
+            return file + ":" + line + ":" + column;
+        }
+    }
+
+    private record Mistake(Place place, String text) {}
+
+    private final List<Mistake> found = new ArrayList<>();
+    private final List<String> warnings = new ArrayList<>();
+
+    void add(Place place, String cause, String remedy) {
+        found.add(new Mistake(place, cause + "; " + remedy));
+    }
+
+    void add(Place place, Failure failure) {
+        found.add(new Mistake(place, failure.text()));
+    }
+
+    /** For what works, but is unlikely to be meant. */
+    void warn(String text) {
+        if (warnings.size() < MOST_SHOWN) {
+            warnings.add(text);
+        }
+    }
+
+    List<String> warnings() {
+        return List.copyOf(warnings);
+    }
+
+    void requireNone() throws Failure {
+        if (found.isEmpty()) {
+            return;
+        }
+        List<String> lines = found.stream()
+                .sorted(Comparator.comparing((Mistake each) -> each.place().file())
+                        .thenComparingInt(each -> each.place().line())
+                        .thenComparingInt(each -> each.place().column()))
+                .limit(MOST_SHOWN)
+                .map(each -> each.place() + ": " + each.text())
+                .toList();
+        throw new Failure(
+                "the configuration has " + Names.count(found.size(), "mistake"),
+                found.size() > MOST_SHOWN ? "the first " + MOST_SHOWN + " are listed" : "see above",
+                lines);
+    }
+}
