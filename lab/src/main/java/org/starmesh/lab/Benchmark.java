@@ -9,5 +9,5 @@ interface Benchmark {
     Duration START_LIMIT = Duration.ofMinutes(4);
 
     /** Builds a fresh mesh for the daemon. */
-    Figures measure(Daemon daemon);
+    Figures measure(Contender daemon);
 }

@@ -26,12 +26,12 @@ final class BenchmarkCommand implements Callable<Integer> {
     private static final int JSON_VERSION = 1;
 
     enum Scenario {
-        IDLE("--nodes --seed --settle --seconds"),
-        REPAIR("--nodes --seed --settle --seconds --runs --rate --one-way"),
-        MOBILE("--nodes --seed --settle --seconds --rate"),
-        LOSSY("--nodes --seed --settle --seconds --rate --topology"),
-        THROUGHPUT("--settle --seconds --runs"),
-        ROUTES("--routes --runs");
+        IDLE("--nodes --seed --settle --seconds --keys"),
+        REPAIR("--nodes --seed --settle --seconds --runs --rate --one-way --keys"),
+        MOBILE("--nodes --seed --settle --seconds --rate --keys"),
+        LOSSY("--nodes --seed --settle --seconds --rate --topology --keys"),
+        THROUGHPUT("--settle --seconds --runs --keys"),
+        ROUTES("--routes --runs"), SOAK("--nodes --seed --seconds --rate --keys");
 
         private final String options;
 
@@ -55,20 +55,23 @@ final class BenchmarkCommand implements Callable<Integer> {
     @Parameters(
             index = "0",
             paramLabel = "SCENARIO",
-            description = "One of idle, repair, mobile, lossy, throughput, routes.")
+            description = "One of idle, repair, mobile, lossy, throughput, routes, soak.")
     private String scenarioName;
 
     @Parameters(
             index = "1..*",
             paramLabel = "DAEMON",
             description =
-                    "Any of star, star-ora, babeld, babeld-fast. Default: star and babeld; star alone in throughput.")
+                    "Any of star, star-ora, babeld, babeld-fast. Default: star and babeld; star alone in throughput and soak.")
     private List<String> named = new ArrayList<>();
 
     @Mixin
     private BenchmarkOptions options;
 
-    @Option(names = "--json", description = "Print a line of JSON for each daemon instead of a table.")
+    @Option(names = "--keys", description = "Give the daemons a shared key, so that they sign every control packet.")
+private boolean keys;
+
+@Option(names = "--json", description = "Print a line of JSON for each daemon instead of a table.")
     private boolean json;
 
     private Scenario scenario;
@@ -93,12 +96,12 @@ final class BenchmarkCommand implements Callable<Integer> {
         try {
             for (Daemon daemon : daemons) {
                 spec.commandLine().getErr().println("Measuring " + daemon + " in " + scenario + "...");
-                Figures figures = new Figures().add("daemon", daemon.toString()).addAll(benchmark.measure(daemon));
+                Figures figures = new Figures().add("daemon", daemon.toString()).addAll(benchmark.measure(new Contender(daemon, keys)));
                 if (json) {
                     out.println(heading().addAll(figures).json());
                 } else {
-                    columns.add(figures);
-                }
+                    columns.add(figures); }
+if (!figures.unmet().isEmpty()) { throw new LabException(daemon + " failed " + scenario + ": " + String.join(", ", figures.unmet()) + " is false"); }
             }
         } finally {
             // What took minutes to measure is printed even if a later daemon fails.
@@ -109,7 +112,7 @@ final class BenchmarkCommand implements Callable<Integer> {
     }
 
     private Figures heading() {
-        Figures heading = new Figures().add("version", JSON_VERSION).add("scenario", scenario.toString());
+        Figures heading = new Figures().add("version", JSON_VERSION).add("scenario", scenario.toString()).add("keys", keys);
         return scenario.takes("--seed") ? heading.add("seed", options.seed()) : heading;
     }
 
@@ -121,8 +124,8 @@ final class BenchmarkCommand implements Callable<Integer> {
             }
         }
         if (scenario == Scenario.ROUTES && !named.isEmpty()) {
-            throw new LabException("routes measures starmesh's own netlink code; name no daemon");
-        }
+            throw new LabException("routes measures starmesh's own netlink code; name no daemon"); }
+if (scenario == Scenario.SOAK && daemons().stream().anyMatch(Daemon::isBabeld)) { throw new LabException("soak reloads and restarts starmesh; name star or star-ora"); }
     }
 
     private Benchmark prepare() {
@@ -132,7 +135,7 @@ final class BenchmarkCommand implements Callable<Integer> {
             case MOBILE -> MobileBenchmark.of(options);
             case LOSSY -> LossyBenchmark.of(options);
             case THROUGHPUT -> ThroughputBenchmark.of(options);
-            case ROUTES -> RoutesBenchmark.of(options);
+            case ROUTES -> RoutesBenchmark.of(options); case SOAK -> SoakBenchmark.of(options, spec.commandLine().getErr()::println);
         };
     }
 
@@ -140,7 +143,7 @@ final class BenchmarkCommand implements Callable<Integer> {
         if (!named.isEmpty()) {
             return named.stream().map(name -> oneOf(Daemon.values(), name)).toList();
         }
-        boolean compared = scenario != Scenario.THROUGHPUT && scenario != Scenario.ROUTES;
+        boolean compared = scenario != Scenario.THROUGHPUT && scenario != Scenario.ROUTES && scenario != Scenario.SOAK;
         return compared ? List.of(Daemon.STAR, Daemon.BABELD) : List.of(Daemon.STAR);
     }
 

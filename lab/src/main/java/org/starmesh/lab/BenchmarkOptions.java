@@ -14,10 +14,10 @@ final class BenchmarkOptions {
     @Option(
             names = "--nodes",
             paramLabel = "N",
-            description = "Default: 49 in idle, 8 in repair, 30 in mobile, 50 in lossy.")
+            description = "Default: 49 in idle, 8 in repair, 30 in mobile, 50 in lossy, 20 in soak.")
     private @Nullable Integer nodes;
 
-    @Option(names = "--seed", paramLabel = "N", description = "Seeds places, movement and flows. Default: 1.")
+    @Option(names = "--seed", paramLabel = "N", description = "Seeds places, movement, flows and faults. Default: 1.")
     private long seed = 1;
 
     @Option(
@@ -29,7 +29,7 @@ final class BenchmarkOptions {
     @Option(
             names = "--seconds",
             paramLabel = "SECONDS",
-            description = "Length of a measurement. Default: 120; 40 in repair, 10 in throughput.")
+            description = "Length of a measurement. Default: 120; 40 in repair, 10 in throughput, 1800 in soak.")
     private @Nullable Integer seconds;
 
     @Option(names = "--runs", paramLabel = "N", description = "Default: 3 in repair, 5 in throughput and routes.")
@@ -38,7 +38,7 @@ final class BenchmarkOptions {
     @Option(
             names = "--rate",
             paramLabel = "N",
-            description = "Packets per second of each flow. Default: 50 in repair, 10 in mobile, 2 in lossy.")
+            description = "Packets per second of each flow. Default: 50 in repair, 10 in mobile, 2 in lossy, 5 in soak.")
     private @Nullable Double rate;
 
     @Option(names = "--one-way", description = "In repair: nothing is sent back.")
@@ -75,7 +75,9 @@ final class BenchmarkOptions {
         return within("--seconds", seconds, usual, 1, HOUR);
     }
 
-    int runs(int usual) {
+    int longSeconds(int usual) { return within("--seconds", seconds, usual, 1, 24 * HOUR); }
+
+int runs(int usual) {
         return within("--runs", runs, usual, 1, 100);
     }
 

@@ -27,7 +27,9 @@ enum Daemon {
         return command;
     }
 
-    boolean isBabeld() {
+    static String keygen(Lab lab) { return lab.start(List.of(launcher(), "keygen"), "").result().strip(); }
+
+boolean isBabeld() {
         return this == BABELD || this == BABELD_FAST;
     }
 

@@ -1,5 +1,6 @@
 package org.starmesh.lab;
 
+import java.util.ArrayList;
 import com.fasterxml.jackson.core.JsonFactory;
 import com.fasterxml.jackson.core.JsonGenerator;
 import java.io.IOException;
@@ -17,8 +18,9 @@ import java.util.stream.DoubleStream;
 /** One daemon's results in one scenario, by name and in order. */
 final class Figures {
     private final Map<String, Object> values = new LinkedHashMap<>();
+    private final List<String> unmet = new ArrayList<>();
 
-    static double median(double... values) {
+static double median(double... values) {
         double[] sorted = DoubleStream.of(values).sorted().toArray();
         return (sorted[(sorted.length - 1) / 2] + sorted[sorted.length / 2]) / 2;
     }
@@ -48,7 +50,12 @@ final class Figures {
         return put(name, value);
     }
 
-    Figures addAll(Figures more) {
+    /** A figure that fails the benchmark if it is false. */
+Figures require(String name, boolean met) { if (!met) { unmet.add(name); } return add(name, met); }
+
+List<String> unmet() { return List.copyOf(unmet); }
+
+Figures addAll(Figures more) { unmet.addAll(more.unmet);
         values.putAll(more.values);
         return this;
     }

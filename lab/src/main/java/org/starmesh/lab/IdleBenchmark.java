@@ -18,7 +18,7 @@ record IdleBenchmark(int nodes, int settleSeconds, int seconds, List<Pair> check
     }
 
     @Override
-    public Figures measure(Daemon daemon) {
+    public Figures measure(Contender daemon) {
         try (Mesh mesh = Mesh.of(Layout.grid(nodes, (int) Math.ceil(Math.sqrt(nodes))))) {
             double start = Wait.now();
             mesh.startAll(daemon);

@@ -1,5 +1,6 @@
 package org.starmesh.lab;
 
+import java.nio.file.StandardCopyOption;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -39,7 +40,13 @@ final class Lab implements AutoCloseable {
         return signalled;
     }
 
-    String name() {
+    /** Replaces a file in one step, with one that only its owner can read. */
+static void write(Path file, String text) {
+ try { Path draft = Files.createTempFile(file.resolveSibling("."), "draft", "");
+ Files.move(Files.writeString(draft, text), file, StandardCopyOption.ATOMIC_MOVE);
+ } catch (IOException e) { throw new LabException("cannot write " + file, e); } }
+
+String name() {
         return name;
     }
 
@@ -86,8 +93,7 @@ final class Lab implements AutoCloseable {
         INT,
         TERM,
         KILL,
-        STOP,
-        CONT
+        STOP, CONT, HUP, USR1
     }
 
     @Override

@@ -18,7 +18,7 @@ record LossyBenchmark(Layout layout, List<Pair> flows, double rate, int settleSe
     }
 
     @Override
-    public Figures measure(Daemon daemon) {
+    public Figures measure(Contender daemon) {
         try (Mesh mesh = Mesh.of(layout)) {
             mesh.startAll(daemon);
             List<Pair> connected =

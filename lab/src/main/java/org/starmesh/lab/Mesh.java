@@ -82,7 +82,9 @@ final class Mesh implements AutoCloseable {
                         "link set " + name + " up");
     }
 
-    void startAll(Daemon daemon) {
+    void startAll(Daemon daemon) { startAll(new Contender(daemon, false)); }
+
+ void startAll(Contender daemon) {
         nodes.forEach(node -> start(node.number(), daemon.command(node)));
     }
 

@@ -25,7 +25,7 @@ record MobileBenchmark(List<Layout> layouts, List<Pair> flows, double rate, int 
     }
 
     @Override
-    public Figures measure(Daemon daemon) {
+    public Figures measure(Contender daemon) {
         try (Mesh mesh = Mesh.of(layouts.get(0))) {
             mesh.startAll(daemon);
             List<Pair> connected = flows.stream()

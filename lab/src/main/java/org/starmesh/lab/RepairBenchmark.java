@@ -26,7 +26,7 @@ record RepairBenchmark(int nodes, int settleSeconds, int seconds, int runs, doub
     }
 
     @Override
-    public Figures measure(Daemon daemon) {
+    public Figures measure(Contender daemon) {
         Random random = new Random(seed);
         List<Run> results = Stream.generate(() -> run(daemon, PHASE_SECONDS * random.nextDouble()))
                 .limit(runs)
@@ -44,7 +44,7 @@ record RepairBenchmark(int nodes, int settleSeconds, int seconds, int runs, doub
                 .add("control_bytes_per_node_s", Figures.median(costs), 1);
     }
 
-    private Run run(Daemon daemon, double phaseSeconds) {
+    private Run run(Contender daemon, double phaseSeconds) {
         Layout ring = Layout.ring(nodes);
         Pair forward = new Pair(0, (nodes - 1) / 2);
         try (Mesh mesh = Mesh.of(ring)) {

@@ -26,7 +26,7 @@ record RoutesBenchmark(int routes, int runs) implements Benchmark {
     }
 
     @Override
-    public Figures measure(Daemon daemon) {
+    public Figures measure(Contender daemon) {
         try (Mesh mesh = Mesh.of(Layout.unlinked(1))) {
             Namespace namespace = mesh.node(0).namespace();
             try (RouteNetlink netlink = namespace.call(RouteNetlink::open)) {

@@ -10,7 +10,7 @@ record ThroughputBenchmark(int settleSeconds, int seconds, int runs) implements 
     }
 
     @Override
-    public Figures measure(Daemon daemon) {
+    public Figures measure(Contender daemon) {
         try (Mesh routed = Mesh.of(Layout.line(3));
                 Mesh fixed = Mesh.of(Layout.line(3))) {
             addStaticRoutes(fixed);

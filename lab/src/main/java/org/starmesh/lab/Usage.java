@@ -23,7 +23,9 @@ final class Usage {
         }
     }
 
-    /** A field of smaps_rollup: Rss, or Pss, which splits shared pages among their users. */
+    static int descriptors(Child child) { return Leftovers.list(Path.of("/proc/" + child.process().pid() + "/fd")).size(); }
+
+/** A field of smaps_rollup: Rss, or Pss, which splits shared pages among their users. */
     static double megabytes(Child child, String field) {
         try {
             return Files.readAllLines(Path.of("/proc/" + child.process().pid() + "/smaps_rollup")).stream()

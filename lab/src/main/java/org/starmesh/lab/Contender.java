@@ -1,0 +1,42 @@
+package org.starmesh.lab;
+
+import java.util.List;
+import java.util.ArrayList;
+import java.util.HexFormat;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.security.SecureRandom;
+/** A daemon as a benchmark starts it: with its defaults, and perhaps with a key that all nodes share. */
+record Contender(Daemon daemon, boolean keyed) {
+    private static final int BABEL_KEY_BYTES = 32;
+    private static final String BABEL_KEY = randomHex();
+
+    List<String> command(Node node) {
+        List<String> command = new ArrayList<>(daemon.command(node));
+        if (keyed && daemon.isBabeld()) {
+            command.addAll(1, List.of("-C", "key id lab type hmac-sha256 value " + BABEL_KEY, "-C", "default key lab"));
+        } else if (keyed) {
+            command.addAll(List.of("--key-file", keyFile(node.namespace().lab()).toString()));
+        }
+        return command;
+    }
+
+    @Override
+    public String toString() {
+        return daemon.toString();
+    }
+
+    private static Path keyFile(Lab lab) {
+        Path file = lab.folder().resolve("keys");
+        if (!Files.exists(file)) {
+            Lab.write(file, Daemon.keygen(lab) + "\n");
+        }
+        return file;
+    }
+
+    private static String randomHex() {
+        byte[] key = new byte[BABEL_KEY_BYTES];
+        new SecureRandom().nextBytes(key);
+        return HexFormat.of().formatHex(key);
+    }
+}
