@@ -31,7 +31,8 @@ final class BenchmarkCommand implements Callable<Integer> {
         MOBILE("--nodes --seed --settle --seconds --rate --keys"),
         LOSSY("--nodes --seed --settle --seconds --rate --topology --keys"),
         THROUGHPUT("--settle --seconds --runs --keys"),
-        ROUTES("--routes --runs"), SOAK("--nodes --seed --seconds --rate --keys");
+        ROUTES("--routes --runs"),
+        SOAK("--nodes --seed --seconds --rate --keys");
 
         private final String options;
 
@@ -69,9 +70,9 @@ final class BenchmarkCommand implements Callable<Integer> {
     private BenchmarkOptions options;
 
     @Option(names = "--keys", description = "Give the daemons a shared key, so that they sign every control packet.")
-private boolean keys;
+    private boolean keys;
 
-@Option(names = "--json", description = "Print a line of JSON for each daemon instead of a table.")
+    @Option(names = "--json", description = "Print a line of JSON for each daemon instead of a table.")
     private boolean json;
 
     private Scenario scenario;
@@ -96,12 +97,18 @@ private boolean keys;
         try {
             for (Daemon daemon : daemons) {
                 spec.commandLine().getErr().println("Measuring " + daemon + " in " + scenario + "...");
-                Figures figures = new Figures().add("daemon", daemon.toString()).addAll(benchmark.measure(new Contender(daemon, keys)));
+                Figures figures = new Figures()
+                        .add("daemon", daemon.toString())
+                        .addAll(benchmark.measure(new Contender(daemon, keys)));
                 if (json) {
                     out.println(heading().addAll(figures).json());
                 } else {
-                    columns.add(figures); }
-if (!figures.unmet().isEmpty()) { throw new LabException(daemon + " failed " + scenario + ": " + String.join(", ", figures.unmet()) + " is false"); }
+                    columns.add(figures);
+                }
+                if (!figures.unmet().isEmpty()) {
+                    throw new LabException(
+                            daemon + " failed " + scenario + ": " + String.join(", ", figures.unmet()) + " is false");
+                }
             }
         } finally {
             // What took minutes to measure is printed even if a later daemon fails.
@@ -112,7 +119,10 @@ if (!figures.unmet().isEmpty()) { throw new LabException(daemon + " failed " + s
     }
 
     private Figures heading() {
-        Figures heading = new Figures().add("version", JSON_VERSION).add("scenario", scenario.toString()).add("keys", keys);
+        Figures heading = new Figures()
+                .add("version", JSON_VERSION)
+                .add("scenario", scenario.toString())
+                .add("keys", keys);
         return scenario.takes("--seed") ? heading.add("seed", options.seed()) : heading;
     }
 
@@ -124,8 +134,11 @@ if (!figures.unmet().isEmpty()) { throw new LabException(daemon + " failed " + s
             }
         }
         if (scenario == Scenario.ROUTES && !named.isEmpty()) {
-            throw new LabException("routes measures starmesh's own netlink code; name no daemon"); }
-if (scenario == Scenario.SOAK && daemons().stream().anyMatch(Daemon::isBabeld)) { throw new LabException("soak reloads and restarts starmesh; name star or star-ora"); }
+            throw new LabException("routes measures starmesh's own netlink code; name no daemon");
+        }
+        if (scenario == Scenario.SOAK && daemons().stream().anyMatch(Daemon::isBabeld)) {
+            throw new LabException("soak reloads and restarts starmesh; name star or star-ora");
+        }
     }
 
     private Benchmark prepare() {
@@ -135,7 +148,8 @@ if (scenario == Scenario.SOAK && daemons().stream().anyMatch(Daemon::isBabeld)) 
             case MOBILE -> MobileBenchmark.of(options);
             case LOSSY -> LossyBenchmark.of(options);
             case THROUGHPUT -> ThroughputBenchmark.of(options);
-            case ROUTES -> RoutesBenchmark.of(options); case SOAK -> SoakBenchmark.of(options, spec.commandLine().getErr()::println);
+            case ROUTES -> RoutesBenchmark.of(options);
+            case SOAK -> SoakBenchmark.of(options, spec.commandLine().getErr()::println);
         };
     }
 

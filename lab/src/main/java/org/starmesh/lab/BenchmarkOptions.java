@@ -38,7 +38,8 @@ final class BenchmarkOptions {
     @Option(
             names = "--rate",
             paramLabel = "N",
-            description = "Packets per second of each flow. Default: 50 in repair, 10 in mobile, 2 in lossy, 5 in soak.")
+            description =
+                    "Packets per second of each flow. Default: 50 in repair, 10 in mobile, 2 in lossy, 5 in soak.")
     private @Nullable Double rate;
 
     @Option(names = "--one-way", description = "In repair: nothing is sent back.")
@@ -75,9 +76,11 @@ final class BenchmarkOptions {
         return within("--seconds", seconds, usual, 1, HOUR);
     }
 
-    int longSeconds(int usual) { return within("--seconds", seconds, usual, 1, 24 * HOUR); }
+    int longSeconds(int usual) {
+        return within("--seconds", seconds, usual, 1, 24 * HOUR);
+    }
 
-int runs(int usual) {
+    int runs(int usual) {
         return within("--runs", runs, usual, 1, 100);
     }
 

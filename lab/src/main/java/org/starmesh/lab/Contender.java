@@ -1,11 +1,12 @@
 package org.starmesh.lab;
 
-import java.util.List;
-import java.util.ArrayList;
-import java.util.HexFormat;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.security.SecureRandom;
+import java.util.ArrayList;
+import java.util.HexFormat;
+import java.util.List;
+
 /** A daemon as a benchmark starts it: with its defaults, and perhaps with a key that all nodes share. */
 record Contender(Daemon daemon, boolean keyed) {
     private static final int BABEL_KEY_BYTES = 32;

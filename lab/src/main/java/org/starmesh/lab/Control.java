@@ -1,11 +1,12 @@
 package org.starmesh.lab;
 
-import java.util.Optional;
 import java.io.IOException;
-import java.nio.charset.StandardCharsets;
-import java.nio.channels.SocketChannel;
-import java.nio.channels.Channels;
 import java.net.UnixDomainSocketAddress;
+import java.nio.channels.Channels;
+import java.nio.channels.SocketChannel;
+import java.nio.charset.StandardCharsets;
+import java.util.Optional;
+
 /** A daemon's control socket, asked directly, since a command would cost a JVM each time. */
 final class Control {
     private Control() {}

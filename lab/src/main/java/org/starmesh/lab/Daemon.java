@@ -27,9 +27,11 @@ enum Daemon {
         return command;
     }
 
-    static String keygen(Lab lab) { return lab.start(List.of(launcher(), "keygen"), "").result().strip(); }
+    static String keygen(Lab lab) {
+        return lab.start(List.of(launcher(), "keygen"), "").result().strip();
+    }
 
-boolean isBabeld() {
+    boolean isBabeld() {
         return this == BABELD || this == BABELD_FAST;
     }
 

@@ -1,6 +1,5 @@
 package org.starmesh.lab;
 
-import java.util.ArrayList;
 import com.fasterxml.jackson.core.JsonFactory;
 import com.fasterxml.jackson.core.JsonGenerator;
 import java.io.IOException;
@@ -8,6 +7,7 @@ import java.io.StringWriter;
 import java.io.UncheckedIOException;
 import java.math.BigDecimal;
 import java.math.RoundingMode;
+import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -20,7 +20,7 @@ final class Figures {
     private final Map<String, Object> values = new LinkedHashMap<>();
     private final List<String> unmet = new ArrayList<>();
 
-static double median(double... values) {
+    static double median(double... values) {
         double[] sorted = DoubleStream.of(values).sorted().toArray();
         return (sorted[(sorted.length - 1) / 2] + sorted[sorted.length / 2]) / 2;
     }
@@ -51,11 +51,19 @@ static double median(double... values) {
     }
 
     /** A figure that fails the benchmark if it is false. */
-Figures require(String name, boolean met) { if (!met) { unmet.add(name); } return add(name, met); }
+    Figures require(String name, boolean met) {
+        if (!met) {
+            unmet.add(name);
+        }
+        return add(name, met);
+    }
 
-List<String> unmet() { return List.copyOf(unmet); }
+    List<String> unmet() {
+        return List.copyOf(unmet);
+    }
 
-Figures addAll(Figures more) { unmet.addAll(more.unmet);
+    Figures addAll(Figures more) {
+        unmet.addAll(more.unmet);
         values.putAll(more.values);
         return this;
     }

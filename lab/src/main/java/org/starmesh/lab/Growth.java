@@ -1,8 +1,9 @@
 package org.starmesh.lab;
 
-import java.util.List;
 import java.util.ArrayList;
+import java.util.List;
 import java.util.stream.IntStream;
+
 /** A quantity sampled at even times. The first third is its warm-up; the other two are compared by their medians. */
 final class Growth {
     private final List<Double> samples = new ArrayList<>();
@@ -15,7 +16,8 @@ final class Growth {
     double[] medians() {
         return IntStream.range(0, 3)
                 .mapToObj(third -> samples.subList(third * samples.size() / 3, (third + 1) * samples.size() / 3))
-                .mapToDouble(part -> Figures.median(part.stream().mapToDouble(Double::doubleValue).toArray()))
+                .mapToDouble(part -> Figures.median(
+                        part.stream().mapToDouble(Double::doubleValue).toArray()))
                 .toArray();
     }
 

@@ -1,9 +1,9 @@
 package org.starmesh.lab;
 
-import java.nio.file.StandardCopyOption;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.nio.file.StandardCopyOption;
 import java.util.ArrayList;
 import java.util.List;
 
@@ -41,12 +41,16 @@ final class Lab implements AutoCloseable {
     }
 
     /** Replaces a file in one step, with one that only its owner can read. */
-static void write(Path file, String text) {
- try { Path draft = Files.createTempFile(file.resolveSibling("."), "draft", "");
- Files.move(Files.writeString(draft, text), file, StandardCopyOption.ATOMIC_MOVE);
- } catch (IOException e) { throw new LabException("cannot write " + file, e); } }
+    static void write(Path file, String text) {
+        try {
+            Path draft = Files.createTempFile(file.resolveSibling("."), "draft", "");
+            Files.move(Files.writeString(draft, text), file, StandardCopyOption.ATOMIC_MOVE);
+        } catch (IOException e) {
+            throw new LabException("cannot write " + file, e);
+        }
+    }
 
-String name() {
+    String name() {
         return name;
     }
 
@@ -93,7 +97,10 @@ String name() {
         INT,
         TERM,
         KILL,
-        STOP, CONT, HUP, USR1
+        STOP,
+        CONT,
+        HUP, QUIT,
+        USR1
     }
 
     @Override

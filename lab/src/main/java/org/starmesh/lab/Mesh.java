@@ -82,9 +82,11 @@ final class Mesh implements AutoCloseable {
                         "link set " + name + " up");
     }
 
-    void startAll(Daemon daemon) { startAll(new Contender(daemon, false)); }
+    void startAll(Daemon daemon) {
+        startAll(new Contender(daemon, false));
+    }
 
- void startAll(Contender daemon) {
+    void startAll(Contender daemon) {
         nodes.forEach(node -> start(node.number(), daemon.command(node)));
     }
 
@@ -94,9 +96,11 @@ final class Mesh implements AutoCloseable {
 
     /** Returns the daemon once it has ended. */
     Child stop(int node, Lab.Signal signal) {
-        Child daemon = daemon(node);
-        daemons.remove(node);
-        lab.signal(daemon, signal);
+        lab.signal(daemon(node), signal);
+return awaitEnd(node); }
+
+/** For a daemon that has been asked to end. */
+Child awaitEnd(int node) { Child daemon = daemon(node); daemons.remove(node);
         daemon.awaitExit();
         return daemon;
     }

@@ -1,19 +1,20 @@
 package org.starmesh.lab;
 
-import java.util.List;
-import java.util.Map;
-import java.util.ArrayList;
-import java.util.TreeMap;
-import java.util.Random;
-import java.util.Collections;
-import java.util.Locale;
-import java.util.ArrayDeque;
-import java.util.Deque;
-import java.util.stream.Stream;
-import java.util.function.Predicate;
 import java.time.Duration;
+import java.util.ArrayDeque;
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.Deque;
+import java.util.List;
+import java.util.Locale;
+import java.util.Map;
+import java.util.Random;
+import java.util.TreeMap;
+import java.util.function.Predicate;
+import java.util.stream.Stream;
 import org.starmesh.lab.Lab.Signal;
 import org.starmesh.lab.Layout.Link;
+
 /** The faults of a soak, drawn one at a time. The node after the last daemon is a stranger whom all of them hear. */
 final class Mischief implements AutoCloseable {
     private static final int GARBAGE_PER_BURST = 50;
@@ -63,7 +64,8 @@ final class Mischief implements AutoCloseable {
         daemons = whole.nodes() - 1;
         stranger = new Stranger(mesh.node(daemons));
         links = Pair.all(daemons).stream()
-                .filter(pair -> pair.from() < pair.to() && whole.links().containsKey(new Link(pair.from(), pair.to(), 0)))
+                .filter(pair ->
+                        pair.from() < pair.to() && whole.links().containsKey(new Link(pair.from(), pair.to(), 0)))
                 .toList();
     }
 
@@ -83,7 +85,8 @@ final class Mischief implements AutoCloseable {
         counts.merge(fault, 1, Integer::sum);
         switch (fault) {
             case LINK_CHANGES -> changeLink();
-            case BOUNCES -> mesh.node(random.nextInt(daemons)).namespace().ip("link set mesh0 down", "link set mesh0 up");
+            case BOUNCES ->
+                mesh.node(random.nextInt(daemons)).namespace().ip("link set mesh0 down", "link set mesh0 up");
             case KILLS -> end(Signal.KILL);
             case STOPS -> end(Signal.TERM);
             case HANDOVERS -> end(Signal.USR1);
@@ -123,7 +126,8 @@ final class Mischief implements AutoCloseable {
     }
 
     private void changeLink() {
-        badLinks.add(Map.entry(pick(links, random), random.nextBoolean() ? Loss.ofEveryFrame(1) : Loss.withMacRetries(0.5)));
+        badLinks.add(
+                Map.entry(pick(links, random), random.nextBoolean() ? Loss.ofEveryFrame(1) : Loss.withMacRetries(0.5)));
         if (badLinks.size() > Math.max(1, links.size() / LINKS_PER_BAD_LINK)) {
             badLinks.remove();
         }

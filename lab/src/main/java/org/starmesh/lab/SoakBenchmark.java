@@ -4,11 +4,12 @@ import java.util.Comparator;
 import java.util.List;
 import java.util.Map;
 import java.util.Random;
-import java.util.stream.IntStream;
-import java.util.stream.Collectors;
-import java.util.function.Function;
 import java.util.function.Consumer;
+import java.util.function.Function;
+import java.util.stream.Collectors;
+import java.util.stream.IntStream;
 import org.starmesh.lab.Layout.Link;
+
 /** A grid under a fault a second. Every fifth daemon is never stopped, so that whatever it leaks adds up. */
 record SoakBenchmark(int nodes, int seconds, double rate, long seed, Consumer<String> progress) implements Benchmark {
     private static final int SAMPLES = 30;
@@ -20,7 +21,11 @@ record SoakBenchmark(int nodes, int seconds, double rate, long seed, Consumer<St
 
     static SoakBenchmark of(BenchmarkOptions options, Consumer<String> progress) {
         return new SoakBenchmark(
-                options.nodes(20, 3), options.longSeconds(1800), options.rate(5), options.random().nextLong(), progress);
+                options.nodes(20, 3),
+                options.longSeconds(1800),
+                options.rate(5),
+                options.random().nextLong(),
+                progress);
     }
 
     private record Watched(Child daemon, Growth megabytes, Growth descriptors) {}
@@ -29,14 +34,17 @@ record SoakBenchmark(int nodes, int seconds, double rate, long seed, Consumer<St
     public Figures measure(Contender contender) {
         Random random = new Random(seed);
         Layout grid = Layout.grid(nodes, (int) Math.ceil(Math.sqrt(nodes)));
-        Layout layout = Layout.where(nodes + 1, (a, b) -> b == nodes || grid.links().containsKey(new Link(a, b, 0)));
+        Layout layout =
+                Layout.where(nodes + 1, (a, b) -> b == nodes || grid.links().containsKey(new Link(a, b, 0)));
         Map<Boolean, List<Integer>> steady =
                 IntStream.range(0, nodes).boxed().collect(Collectors.partitioningBy(node -> node % STEADY_ONE_IN == 1));
         try (Mesh mesh = Mesh.of(layout);
-                Mischief mischief = new Mischief(mesh, contender, layout, steady.getOrDefault(false, List.of()), random)) {
+                Mischief mischief =
+                        new Mischief(mesh, contender, layout, steady.getOrDefault(false, List.of()), random)) {
             mischief.startAll();
             if (mesh.awaitReachable(Pair.all(nodes), START_LIMIT).isEmpty()) {
-                throw new LabException(contender + " did not connect the grid within " + START_LIMIT.toSeconds() + " s");
+                throw new LabException(
+                        contender + " did not connect the grid within " + START_LIMIT.toSeconds() + " s");
             }
             List<Watched> watched = steady.getOrDefault(true, List.of()).stream()
                     .map(node -> new Watched(mesh.daemon(node), new Growth(), new Growth()))
@@ -95,10 +103,14 @@ record SoakBenchmark(int nodes, int seconds, double rate, long seed, Consumer<St
             largest = Math.max(largest, megabytes);
             most = Math.max(most, descriptors);
         }
-        progress.accept(ROW.formatted(Math.round(time), "%.1f".formatted(largest), most, "%.1f".formatted(largestOfAll)));
+        progress.accept(
+                ROW.formatted(Math.round(time), "%.1f".formatted(largest), most, "%.1f".formatted(largestOfAll)));
     }
 
     private static Growth worst(List<Watched> watched, Function<Watched, Growth> quantity) {
-        return watched.stream().map(quantity).max(Comparator.comparingDouble(Growth::lateRise)).orElseThrow();
+        return watched.stream()
+                .map(quantity)
+                .max(Comparator.comparingDouble(Growth::lateRise))
+                .orElseThrow();
     }
 }

@@ -1,15 +1,16 @@
 package org.starmesh.lab;
 
-import java.util.List;
-import java.util.ArrayList;
-import java.util.Random;
-import java.util.Arrays;
 import java.io.IOException;
+import java.net.InetSocketAddress;
+import java.net.StandardProtocolFamily;
+import java.net.StandardSocketOptions;
 import java.nio.ByteBuffer;
 import java.nio.channels.DatagramChannel;
-import java.net.InetSocketAddress;
-import java.net.StandardSocketOptions;
-import java.net.StandardProtocolFamily;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+import java.util.Random;
+
 /** A node without a daemon, from which the lab listens to control datagrams and sends its own. */
 final class Stranger implements AutoCloseable {
     static final int PORT = 61269;
@@ -19,7 +20,7 @@ final class Stranger implements AutoCloseable {
 
     record Heard(String from, ByteBuffer payload) {
         byte[] bytes() {
-            return Arrays.copyOf(payload.array(), payload.limit());
+            byte[] bytes = new byte[payload.limit()]; payload.get(0, bytes); return bytes;
         }
     }
 

@@ -23,9 +23,11 @@ final class Usage {
         }
     }
 
-    static int descriptors(Child child) { return Leftovers.list(Path.of("/proc/" + child.process().pid() + "/fd")).size(); }
+    static int descriptors(Child child) {
+        return Leftovers.list(Path.of("/proc/" + child.process().pid() + "/fd")).size();
+    }
 
-/** A field of smaps_rollup: Rss, or Pss, which splits shared pages among their users. */
+    /** A field of smaps_rollup: Rss, or Pss, which splits shared pages among their users. */
     static double megabytes(Child child, String field) {
         try {
             return Files.readAllLines(Path.of("/proc/" + child.process().pid() + "/smaps_rollup")).stream()

@@ -1,8 +1,10 @@
 package org.starmesh.lab;
 
+import static org.assertj.core.api.Assertions.assertThat;
+
 import java.util.stream.DoubleStream;
 import org.junit.jupiter.api.Test;
-import static org.assertj.core.api.Assertions.assertThat;
+
 class GrowthTest {
     @Test
     void aLeakShowsWhereAWarmUpAndASpikeDoNot() {
@@ -12,7 +14,8 @@ class GrowthTest {
 
     @Test
     void aRequirementThatIsNotMetIsShownAndNamed() {
-        Figures figures = new Figures().addAll(new Figures().require("level", false).require("reachable", true));
+        Figures figures =
+                new Figures().addAll(new Figures().require("level", false).require("reachable", true));
         assertThat(figures.json()).isEqualTo("{\"level\":false,\"reachable\":true}");
         assertThat(figures.unmet()).containsExactly("level");
     }

@@ -1,5 +1,6 @@
 package org.starmesh.lab;
 
+import java.util.stream.IntStream;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import java.nio.file.Path;
@@ -12,6 +13,9 @@ import org.starmesh.lab.Lab.Signal;
 
 /** Someone else changes routes and interfaces under the daemons of a line of three. */
 class KernelChangesIT {
+private static final int NETLINK_DROPS_COLUMN = 8;
+
+
     @RegisterExtension
     static final TestMesh net = TestMesh.forAllTests();
 
@@ -77,23 +81,24 @@ class KernelChangesIT {
     }
 
     @Test
-    void aRecreatedInterfaceIsTakenUpAgainWithoutLeakingDescriptors() {
-        Node relay = mesh.node(1);
-        Path descriptors = Path.of("/proc/" + mesh.daemon(1).process().pid() + "/fd");
-        int before = Leftovers.list(descriptors).size();
+    void whatChangedWhileTheDaemonMissedEventsIsFoundOut() {
+ net.on(1).ip("link add other up type veth peer name other1", "link set other1 up");
+ mesh.lab().signal(mesh.daemon(1), Signal.STOP);
+ try {
+  net.on(1).ip(IntStream.range(0, 40_000).mapToObj(i -> "route add 172.16." + i / 250 + "." + i % 250 + "/32 dev other").toArray(String[]::new));
+  net.on(1).ip("link delete other", "route delete 10.1.0.3/32", "address add 10.9.0.1/32 dev mesh0");
+  assertThat(net.on(1).run("cat", "/proc/net/netlink").lines().skip(1)).as("a socket has dropped events")
+     .anyMatch(socket -> !socket.split(" +", -1)[NETLINK_DROPS_COLUMN].equals("0"));
+ } finally { mesh.lab().signal(mesh.daemon(1), Signal.CONT); }
 
-        for (int round = 0; round < 5; round++) {
-            relay.namespace().ip("link delete mesh0");
-            mesh.plug(relay, 0);
-            net.converge();
-        }
+ net.awaitRoute(1, "10.1.0.3");
+ net.awaitRoute(0, "10.9.0.1");
+ net.on(1).ip("address delete 10.9.0.1/32 dev mesh0");
+ List.of(0, 2).forEach(node -> net.awaitNoRoute(node, "10.9.0.1"));
+}
 
-        net.await(
-                "no descriptor is left over", () -> Leftovers.list(descriptors).size() <= before + 2);
-    }
-
-    @Test
-    void aDaemonWaitsForAnInterfaceThatAppearsLate() {
+@Test
+void aDaemonWaitsForAnInterfaceThatAppearsLate() {
         Node late = mesh.node(2);
         mesh.stop(2, Signal.TERM);
         late.namespace().ip("link delete mesh0");

@@ -72,7 +72,7 @@ class LineIT {
 
     @Test
     void statusNamesTheNodeAndItsTotals() {
-        Json status = net.json(2, "status");
+        Json status = Json.parse(net.ask(2, "status", "--json"));
 
         assertThat(status.get("router_id").text()).isEqualTo("10.1.0.3");
         assertThat(status.get("mode").text()).isEqualTo("star");
@@ -131,18 +131,8 @@ class LineIT {
     }
 
     @Test
-    void metricsAreServedOnLoopbackByDefault() throws IOException {
-        String page;
-        try (Socket socket = mesh.node(2).namespace().call(() -> new Socket(InetAddress.getLoopbackAddress(), 61269))) {
-            socket.setSoTimeout((int) TestMesh.LIMIT.toMillis());
-            socket.getOutputStream()
-                    .write("GET /metrics HTTP/1.1\r\nHost: localhost\r\nConnection: close\r\n\r\n"
-                            .getBytes(StandardCharsets.UTF_8));
-            InputStream in = socket.getInputStream();
-            page = new String(in.readAllBytes(), StandardCharsets.UTF_8);
-        }
-
-        assertThat(page)
+    void metricsAreServedOnLoopbackByDefault() {
+        assertThat(net.metrics(2))
                 .startsWith("HTTP/1.1 200")
                 .containsPattern("(?m)^starmesh_routes 4(\\.0)?$")
                 .containsPattern("(?m)^starmesh_neighbors(\\{state=\"up\"})? 2(\\.0)?$")

@@ -152,12 +152,6 @@ class LinkSensingIT {
         assertNoLinkFailed(mesh);
     }
 
-    private void assertNoLinkFailed(Mesh mesh) {
-        for (Node node : mesh.nodes()) {
-            Json failures = net.counters(node.number()).get("link_failures");
-            assertThat(TestMesh.sum(failures))
-                    .as("%s: %s", node.address(), failures)
-                    .isZero();
-        }
+    private void assertNoLinkFailed(Mesh mesh) { mesh.nodes().forEach(node -> net.assertNoLinkFailed(node.number()));
     }
 }

@@ -18,12 +18,7 @@ class SetupsIT {
 
     @Test
     void aRelayJoinsTwoMedia() {
-        Layout layout = Layout.unlinked(3)
-                .with(0, 1, Loss.NONE)
-                .with(new Link(1, 2, 1), Loss.NONE)
-                .with(new Link(2, 1, 1), Loss.NONE);
-
-        net.run(layout);
+        net.run(Layouts.lineOnTwoMedia());
 
         assertThat(net.kernelRoutes(1))
                 .anyMatch(route -> route.matches("10.1.0.1 .*dev mesh0 .*"))
@@ -50,7 +45,31 @@ class SetupsIT {
     }
 
     @Test
-    void aSharedSubnetIsRelayedWithoutRedirects() {
+void theIdPortTableMetricAndProtocolCanBeChosen() {
+ Mesh mesh = net.build(Layout.line(3));
+ for (int node : List.of(0, 1, 2)) {
+   net.on(node).ip("rule add table 1000");
+   net.configure(node, """
+       router_id = "192.0.2.%d"
+       port = 7
+       [kernel]
+       table = 1000
+       metric = 55
+       protocol = 99
+       """.formatted(node + 1));
+   net.start(node, "--port", "6000");
+ }
+ assertThat(mesh.awaitReachable(Pair.all(3), TestMesh.LIMIT)).isPresent();
+
+ assertThat(net.on(0).run("ip", "-N", "route", "show", "table", "1000")).containsPattern("10.1.0.3 via 10.1.0.2 .*proto 99 .*metric 55");
+ assertThat(net.on(0).ip("route show")).isEmpty();
+ assertThat(net.on(0).run("ss", "-Hlun")).contains(":6000 ").doesNotContain(":7 ", ":61269 ");
+ assertThat(net.json(0, "status").get("router_id").text()).isEqualTo("192.0.2.1");
+ mesh.stop(0, Lab.Signal.TERM);
+ assertThat(net.on(0).ip("route show table all protocol 99")).isEmpty();
+}
+
+@Test void aSharedSubnetIsRelayedWithoutRedirects() {
         Mesh mesh = net.build(Layout.line(4), Mesh.SHARED_SUBNET);
         net.converge();
 
@@ -124,10 +143,7 @@ class SetupsIT {
         Layout ring = Layout.ring(3);
         Mesh mesh = net.build(ring);
         for (int node : List.of(0, 1)) {
-            List<String> command =
-                    new ArrayList<>(List.of("env", "STARMESH_JAVA_OPTIONS=-Dio.netty.transport.noNative=true"));
-            command.addAll(Daemon.STAR.command(mesh.node(node)));
-            mesh.start(node, command);
+            net.startUnder(node, "env", "STARMESH_JAVA_OPTIONS=-Dio.netty.transport.noNative=true");
         }
         net.converge();
         assertThat(Files.readString(Path.of("/proc/" + mesh.daemon(0).process().pid() + "/maps")))
@@ -148,9 +164,7 @@ class SetupsIT {
         Mesh mesh = net.build(Layout.unlinked(3).with(0, 1, Loss.NONE));
         try (Tunnel tunnel = Tunnel.between(mesh.node(1), mesh.node(2))) {
             for (int node : List.of(1, 2)) {
-                List<String> command = new ArrayList<>(Daemon.STAR.command(mesh.node(node)));
-                command.add(Tunnel.INTERFACE);
-                mesh.start(node, command);
+                net.start(node, Tunnel.INTERFACE);
             }
             net.converge();
             assertThat(net.kernelRoutes(2)).allMatch(route -> route.contains("dev " + Tunnel.INTERFACE));

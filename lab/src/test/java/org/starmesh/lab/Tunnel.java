@@ -1,5 +1,8 @@
 package org.starmesh.lab;
 
+import java.util.List;
+import java.util.ArrayList;
+import com.sun.jna.Memory;
 import com.sun.jna.LastErrorException;
 import com.sun.jna.Library;
 import com.sun.jna.Native;
@@ -23,6 +26,7 @@ final class Tunnel implements AutoCloseable {
     private static final int IFREQ_BYTES = 40;
     private static final int IFNAMSIZ = 16;
     private static final int MEDIUM = 9;
+private static final int POLL_MILLIS = 20;
 
     interface Calls extends Library {
         int ioctl(int fd, NativeLong request, byte[] argument) throws LastErrorException;
@@ -32,31 +36,36 @@ final class Tunnel implements AutoCloseable {
         NativeLong write(int fd, byte[] buffer, NativeLong length);
     }
 
-    private final Calls calls = Native.load(Platform.C_LIBRARY_NAME, Calls.class);
+    private static final Calls calls = Native.load(Platform.C_LIBRARY_NAME, Calls.class);
     private final byte[] packet = new byte[65_536];
     private final Thread carrier;
     private volatile boolean open = true;
     private volatile boolean silent;
 
-    private Tunnel(Node a, Node b) {
-        int aFd = openEnd(a);
-        int bFd = openEnd(b);
-        carrier = new Thread(() -> {
-            while (open) {
-                if (carry(aFd, bFd) + carry(bFd, aFd) == 0) {
-                    Wait.seconds(0.002);
-                }
-            }
-            Libc.close(aFd);
-            Libc.close(bFd);
-        });
-    }
+        /** The two ends of each tunnel are next to each other in the list. */
+private Tunnel(List<Integer> ends) {
+ carrier = new Thread(() -> {
+  try (Memory waiting = new Memory((long) ends.size() * Libc.POLLFD_BYTES)) {
+   for (int i = 0; i < ends.size(); i++) { waiting.setInt((long) i * Libc.POLLFD_BYTES, ends.get(i)); waiting.setShort((long) i * Libc.POLLFD_BYTES + Integer.BYTES, Libc.POLLIN); }
+   while (open) {
+     Libc.poll(waiting, new NativeLong(ends.size()), POLL_MILLIS);
+     for (int i = 0; i < ends.size(); i++) { carry(ends.get(i), ends.get(i ^ 1)); }
+   }
+  }
+  ends.forEach(Libc::close);
+ });
+}
 
-    static Tunnel between(Node a, Node b) {
-        if (!Files.exists(Path.of(DEVICE))) {
+static Tunnel between(Node a, Node b) { return between(a, b, List.of(INTERFACE)); }
+
+/** Several tunnels side by side. */
+static Tunnel between(Node a, Node b, List<String> names) {
+if (!Files.exists(Path.of(DEVICE))) {
             Needs.cannotRun("this kernel has no " + DEVICE);
         }
-        Tunnel tunnel = new Tunnel(a, b);
+        List<Integer> ends = new ArrayList<>();
+for (int i = 0; i < names.size(); i++) { ends.add(openEnd(a, names.get(i), MEDIUM + i)); ends.add(openEnd(b, names.get(i), MEDIUM + i)); }
+Tunnel tunnel = new Tunnel(ends);
         tunnel.carrier.start();
         return tunnel;
     }
@@ -70,21 +79,21 @@ final class Tunnel implements AutoCloseable {
         open = false;
     }
 
-    private int openEnd(Node node) {
+    private static int openEnd(Node node, String name, int medium) {
         int fd = node.namespace().call(() -> Libc.open(DEVICE, O_RDWR | O_NONBLOCK | Libc.O_CLOEXEC));
         ByteBuffer request = ByteBuffer.allocate(IFREQ_BYTES).order(ByteOrder.nativeOrder());
-        request.put(INTERFACE.getBytes(StandardCharsets.US_ASCII)).putShort(IFNAMSIZ, IFF_TUN_NO_PI);
+        request.put(name.getBytes(StandardCharsets.US_ASCII)).putShort(IFNAMSIZ, IFF_TUN_NO_PI);
         calls.ioctl(fd, new NativeLong(TUNSETIFF), request.array());
         node.namespace()
-                .ip("address add " + node.addressOn(MEDIUM) + "/32 dev " + INTERFACE, "link set " + INTERFACE + " up");
+                .ip("address add " + node.addressOn(medium) + "/32 dev " + name, "link set " + name + " up");
         return fd;
     }
 
-    private int carry(int from, int to) {
+    private void carry(int from, int to) {
         NativeLong length = calls.read(from, packet, new NativeLong(packet.length));
         if (length.intValue() > 0 && !silent) {
             calls.write(to, packet, length);
         }
-        return Math.max(0, length.intValue());
+        
     }
 }

@@ -1,0 +1,136 @@
+package org.starmesh.lab;
+
+import java.util.List;
+import java.util.Map;
+import java.util.ArrayList;
+import java.util.HexFormat;
+import java.util.stream.Stream;
+import java.io.IOException;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.BeforeAll;
+import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.extension.RegisterExtension;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
+import org.junit.jupiter.params.provider.CsvSource;
+import org.starmesh.lab.Lab.Signal;
+import org.starmesh.lab.Prerequisites.Tool;
+import org.starmesh.lab.Layout.Link;
+import static org.assertj.core.api.Assertions.assertThat;
+/** What the commands tell an operator about a line of three. Node 3, in range of the relay, runs no daemon. */
+class DiagnosisIT {
+    private static final Layout LAYOUT = Layouts.lineWithBystander();
+    private static final int RELAY = 1;
+
+    @RegisterExtension
+    static final TestMesh net = TestMesh.forAllTests();
+
+    private static Mesh mesh;
+
+    @BeforeAll
+    static void build() {
+        mesh = net.build(LAYOUT);
+        net.leaveOut(3);
+        net.converge();
+        Child healthy = net.command(RELAY, "doctor");
+        assertThat(healthy.awaitExit()).as(healthy.out()).isZero();
+    }
+
+    @BeforeEach
+    void mend() {
+        mesh.air().arrange(LAYOUT);
+        net.converge();
+    }
+
+    @Test
+    void doctorNamesASysctlThatSomeoneChanged() {
+        net.on(0).setSysctl("ipv4/conf/mesh0/send_redirects", 1);
+        try {
+            Child doctor = net.command(0, "doctor", "--json");
+            assertThat(doctor.awaitExit()).isOne();
+            assertThat(Json.parse(doctor.out()).get("findings").items())
+                    .anyMatch(finding -> finding.toString().contains("send_redirects"));
+        } finally {
+            net.on(0).setSysctl("ipv4/conf/mesh0/send_redirects", 0);
+        }
+        assertThat(net.doctor(0)).doesNotContain("send_redirects");
+    }
+
+    @Test
+    void doctorNamesAnInterfaceWithoutAnAddressAndOneThatIsMissing() {
+        net.on(0).ip("link add bare0 type veth peer name bare1", "link set bare0 addrgenmode none", "link set bare0 up", "link set bare1 up");
+        mesh.stop(0, Signal.TERM);
+        net.start(0, "bare0", "absent0");
+        net.awaitFinding(0, "bare0", "address");
+        net.awaitFinding(0, "absent0");
+        mesh.stop(0, Signal.TERM);
+    }
+
+    @Test
+    void doctorNamesANeighborThatCannotHearUs() {
+        mesh.stop(2, Signal.TERM);
+        mesh.air().arrange(LAYOUT.without(RELAY, 2).with(new Link(2, RELAY, 0), Loss.NONE));
+        net.start(2);
+        net.awaitFinding(RELAY, net.address(2), "hear");
+    }
+
+    @ParameterizedTest
+    @CsvSource({"b2010a010004112233440103000108, version", "b1630a010004112233440103000108, mode"})
+    void doctorNamesAPeerOfAnotherKind(String datagram, String difference) {
+        try (Stranger peer = new Stranger(mesh.node(3))) {
+            peer.send(Stranger.EVERYONE, HexFormat.of().parseHex(datagram));
+            net.awaitFinding(RELAY, net.address(3), difference);
+        }
+    }
+
+    @Test
+    void monitorTellsWhatChangedAndWhy() {
+        Child text = net.command(RELAY, "monitor");
+        Child json = net.command(RELAY, "monitor", "--json");
+        net.await("both are listening", () -> {
+            net.assertNewsTravels(0, RELAY);
+            return text.out().contains("withdrawn") && json.out().contains("withdrawn");
+        });
+
+        mesh.stop(2, Signal.TERM);
+        net.start(2);
+
+        for (Child monitor : List.of(text, json)) {
+            net.await("it tells of the neighbor and its route", () -> Stream.of("goodbye", "learned")
+                    .allMatch(reason -> monitor.out().lines().anyMatch(line -> line.contains("10.1.0.3") && line.contains(reason))));
+            monitor.process().destroy();
+            monitor.awaitExit();
+        }
+        assertThat(json.out().lines().map(Json::parse)).allMatch(event -> event.value() instanceof Map);
+    }
+
+    @Test
+    void decodePrintsARealCapture() throws IOException {
+        Capture capture = Capture.start(mesh.node(RELAY));
+        mesh.stop(0, Signal.TERM);
+        net.start(0, "--announce", "192.0.2.0/24");
+        net.awaitRoute(2, "192.0.2.0/24");
+        mesh.stop(0, Signal.TERM);
+        capture.finish();
+
+        assertThat(mesh.lab().start(List.of(Daemon.launcher(), "decode", capture.file().toString()), "").result())
+                .contains("10.1.0.1", "192.0.2.0/24")
+                .containsIgnoringCase("hello")
+                .containsIgnoringCase("goodbye")
+                .doesNotContainIgnoringCase("malformed");
+    }
+
+    @ParameterizedTest
+    @ValueSource(strings = {"status", "stop"})
+    void theControlSocketIsClosedToOtherUsers(String request) {
+        Needs.lab(Tool.SETPRIV);
+        // The right to read anything lets this user run a checkout that lies in a private folder.
+        List<String> command = new ArrayList<>(List.of(
+                "setpriv", "--reuid=65534", "--regid=65534", "--clear-groups",
+                "--inh-caps=+dac_read_search", "--ambient-caps=+dac_read_search"));
+        command.addAll(Daemon.query(mesh.node(RELAY), request));
+
+        Refusal.assertOneLine(net.on(RELAY).start(command), mesh.node(RELAY).file("sock").toString(), "root");
+        assertThat(net.json(RELAY, "status").get("state").text()).isEqualTo("running");
+    }
+}

@@ -1,0 +1,54 @@
+package org.starmesh.lab;
+
+import java.util.HexFormat;
+import java.nio.ByteBuffer;
+/** Speaks just enough of docs/protocol.md to become one daemon's neighbor and announce whatever it is told to. */
+final class ScriptedNeighbor implements AutoCloseable {
+    private static final HexFormat HEX = HexFormat.of();
+    private static final String HEADER = "b1010a63000111223344";
+    private static final int HELLO = 1;
+    private static final int GREETING = 2;
+    private static final int UPDATE = 34;
+    private static final int ANNOUNCEMENTS = 4;
+    private static final String NEXT_HELLO_IN_TEN_MINUTES = "e012";
+
+    private final Stranger socket;
+    private final String daemon;
+    private int hellos;
+
+    ScriptedNeighbor(Node node, String daemon) {
+        socket = new Stranger(node);
+        this.daemon = daemon;
+    }
+
+    /** Says hello, and answers the questions that have come. */
+    void greet() {
+        hellos++;
+        send(Stranger.EVERYONE, tlv(HELLO, "%04x".formatted(hellos) + NEXT_HELLO_IN_TEN_MINUTES + "00"));
+        for (Stranger.Heard heard : socket.heard()) {
+            ByteBuffer datagram = heard.payload().position(HEADER.length() / 2);
+            if (heard.from().equals(daemon) && datagram.get() == GREETING) {
+                short question = datagram.getShort(datagram.position() + 1);
+                send(daemon, tlv(GREETING, "0000%04xff%04x00".formatted(question, hellos)));
+            }
+        }
+    }
+
+    /** Sends a whole report that has one prefix, given in its wire form. The version must be below 128. */
+    void announce(int version, String prefix) {
+        send(daemon, tlv(UPDATE, "%02x00".formatted(version) + tlv(ANNOUNCEMENTS, "00%02x01".formatted(version) + prefix)));
+    }
+
+    @Override
+    public void close() {
+        socket.close();
+    }
+
+    private void send(String address, String tlv) {
+        socket.send(address, HEX.parseHex(HEADER + tlv));
+    }
+
+    private static String tlv(int type, String value) {
+        return "%02x%02x".formatted(type, value.length() / 2) + value;
+    }
+}
