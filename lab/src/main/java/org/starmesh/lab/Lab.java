@@ -99,7 +99,8 @@ final class Lab implements AutoCloseable {
         KILL,
         STOP,
         CONT,
-        HUP, QUIT,
+        HUP,
+        QUIT,
         USR1
     }
 

@@ -97,10 +97,13 @@ final class Mesh implements AutoCloseable {
     /** Returns the daemon once it has ended. */
     Child stop(int node, Lab.Signal signal) {
         lab.signal(daemon(node), signal);
-return awaitEnd(node); }
+        return awaitEnd(node);
+    }
 
-/** For a daemon that has been asked to end. */
-Child awaitEnd(int node) { Child daemon = daemon(node); daemons.remove(node);
+    /** For a daemon that has been asked to end. */
+    Child awaitEnd(int node) {
+        Child daemon = daemon(node);
+        daemons.remove(node);
         daemon.awaitExit();
         return daemon;
     }

@@ -20,7 +20,9 @@ final class Prerequisites {
         SETPRIV("setpriv", "util-linux"),
         PING("ping", "iputils-ping"),
         IPERF3("iperf3", "iperf3"),
-        TCPDUMP("tcpdump", "tcpdump"), FAKETIME("faketime", "faketime"), BABELD("babeld", "babeld");
+        TCPDUMP("tcpdump", "tcpdump"),
+        FAKETIME("faketime", "faketime"),
+        BABELD("babeld", "babeld");
 
         private final String program;
         private final String debianPackage;

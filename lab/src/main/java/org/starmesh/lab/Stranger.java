@@ -20,7 +20,9 @@ final class Stranger implements AutoCloseable {
 
     record Heard(String from, ByteBuffer payload) {
         byte[] bytes() {
-            byte[] bytes = new byte[payload.limit()]; payload.get(0, bytes); return bytes;
+            byte[] bytes = new byte[payload.limit()];
+            payload.get(0, bytes);
+            return bytes;
         }
     }
 

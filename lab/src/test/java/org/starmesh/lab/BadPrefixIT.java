@@ -1,9 +1,11 @@
 package org.starmesh.lab;
 
+import static org.assertj.core.api.Assertions.assertThat;
+
 import java.util.List;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.RegisterExtension;
-import static org.assertj.core.api.Assertions.assertThat;
+
 /** A neighbor of a line's relay announces what must never be routed. */
 class BadPrefixIT {
     private static final int RELAY = 1;

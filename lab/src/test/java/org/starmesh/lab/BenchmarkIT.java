@@ -57,25 +57,29 @@ class BenchmarkIT {
     }
 
     @Test
-void withKeysBothDaemonsStillRoute() {
- assertThat(benchmark("idle star babeld-fast --keys --nodes 2 --settle 0 --seconds 1", Tool.BABELD)).containsPattern("reachable_after +true +true");
-}
+    void withKeysBothDaemonsStillRoute() {
+        assertThat(benchmark("idle star babeld-fast --keys --nodes 2 --settle 0 --seconds 1", Tool.BABELD))
+                .containsPattern("reachable_after +true +true");
+    }
 
-/** So short a soak ends while memory still warms up, so either verdict on that is right. */
-@Test
-void soakStrikesRecoversAndExitsByItsVerdict() {
- Needs.lab();
- try (Lab lab = Lab.open()) {
-  Child soak = lab.start(List.of(Daemon.launcher(), "benchmark", "soak", "--keys", "--nodes=4", "--seconds=20", "--json"), "");
-  int status = soak.awaitExit(Duration.ofMinutes(5));
+    /** So short a soak ends while memory still warms up, so either verdict on that is right. */
+    @Test
+    void soakStrikesRecoversAndExitsByItsVerdict() {
+        Needs.lab();
+        try (Lab lab = Lab.open()) {
+            Child soak = lab.start(
+                    List.of(Daemon.launcher(), "benchmark", "soak", "--keys", "--nodes=4", "--seconds=20", "--json"),
+                    "");
+            int status = soak.awaitExit(Duration.ofMinutes(5));
 
-  assertThat(soak.out()).as(soak.err()).contains("\"reachable_after\":true");
-  assertThat(Json.parse(soak.out()).get("link_changes").whole()).isPositive();
-  assertThat(status).isEqualTo(soak.out().contains("_level\":false") ? 1 : 0);
- }
-}
+            assertThat(soak.out()).as(soak.err()).contains("\"reachable_after\":true");
+            assertThat(Json.parse(soak.out()).get("link_changes").whole()).isPositive();
+            assertThat(status).isEqualTo(soak.out().contains("_level\":false") ? 1 : 0);
+        }
+    }
 
-@Test void routesReachTheKernel() {
+    @Test
+    void routesReachTheKernel() {
         Json result = json("routes --runs 1");
 
         assertThat(result.get("routes").whole()).isEqualTo(5000);

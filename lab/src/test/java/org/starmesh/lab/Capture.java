@@ -1,17 +1,19 @@
 package org.starmesh.lab;
 
-import java.util.HexFormat;
-import java.util.List;
-import java.util.ArrayList;
-import java.util.Arrays;
+import static org.assertj.core.api.Assertions.assertThat;
+
 import java.io.IOException;
+import java.net.InetAddress;
 import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
 import java.nio.file.Files;
 import java.nio.file.Path;
-import java.net.InetAddress;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.HexFormat;
+import java.util.List;
 import org.starmesh.lab.Prerequisites.Tool;
-import static org.assertj.core.api.Assertions.assertThat;
+
 /** The control datagrams on a node's interface, as tcpdump records them. */
 record Capture(Child tcpdump, Path file) {
     private static final int FILE_HEADER_BYTES = 24;
@@ -27,15 +29,27 @@ record Capture(Child tcpdump, Path file) {
         Needs.lab(Tool.TCPDUMP);
         Path file = node.file("pcap");
         Child tcpdump = node.namespace()
-                .start(List.of("tcpdump", "-Z", "root", "--immediate-mode", "-Ui", "mesh0", "-w", "-", "ip and udp port " + Stranger.PORT));
-        assertThat(Wait.until(TestMesh.LIMIT, () -> tcpdump.err().contains("listening on"))).as(tcpdump.err()).isTrue();
+                .start(List.of(
+                        "tcpdump",
+                        "-Z",
+                        "root",
+                        "--immediate-mode",
+                        "-Ui",
+                        "mesh0",
+                        "-w",
+                        "-",
+                        "ip and udp port " + Stranger.PORT));
+        assertThat(Wait.until(TestMesh.LIMIT, () -> tcpdump.err().contains("listening on")))
+                .as(tcpdump.err())
+                .isTrue();
         return new Capture(tcpdump, file);
     }
 
     List<Datagram> finish() throws IOException {
         tcpdump.process().destroy();
         tcpdump.awaitExit();
-        byte[] bytes = Files.readAllBytes(Files.copy(tcpdump.outFile(), file)); ByteBuffer pcap = ByteBuffer.wrap(bytes).order(ByteOrder.nativeOrder());
+        byte[] bytes = Files.readAllBytes(Files.copy(tcpdump.outFile(), file));
+        ByteBuffer pcap = ByteBuffer.wrap(bytes).order(ByteOrder.nativeOrder());
         List<Datagram> datagrams = new ArrayList<>();
         for (int at = FILE_HEADER_BYTES; at < pcap.limit(); ) {
             int start = at + RECORD_HEADER_BYTES;
@@ -50,6 +64,7 @@ record Capture(Child tcpdump, Path file) {
     }
 
     private static String address(byte[] frame, int offset) throws IOException {
-        return InetAddress.getByAddress(Arrays.copyOfRange(frame, offset, offset + Integer.BYTES)).getHostAddress();
+        return InetAddress.getByAddress(Arrays.copyOfRange(frame, offset, offset + Integer.BYTES))
+                .getHostAddress();
     }
 }

@@ -1,22 +1,24 @@
 package org.starmesh.lab;
 
-import java.util.List;
-import java.util.Map;
+import static org.assertj.core.api.Assertions.assertThat;
+
+import java.io.IOException;
 import java.util.ArrayList;
 import java.util.HexFormat;
+import java.util.List;
+import java.util.Map;
 import java.util.stream.Stream;
-import java.io.IOException;
-import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.RegisterExtension;
 import org.junit.jupiter.params.ParameterizedTest;
-import org.junit.jupiter.params.provider.ValueSource;
 import org.junit.jupiter.params.provider.CsvSource;
+import org.junit.jupiter.params.provider.ValueSource;
 import org.starmesh.lab.Lab.Signal;
-import org.starmesh.lab.Prerequisites.Tool;
 import org.starmesh.lab.Layout.Link;
-import static org.assertj.core.api.Assertions.assertThat;
+import org.starmesh.lab.Prerequisites.Tool;
+
 /** What the commands tell an operator about a line of three. Node 3, in range of the relay, runs no daemon. */
 class DiagnosisIT {
     private static final Layout LAYOUT = Layouts.lineWithBystander();
@@ -58,7 +60,12 @@ class DiagnosisIT {
 
     @Test
     void doctorNamesAnInterfaceWithoutAnAddressAndOneThatIsMissing() {
-        net.on(0).ip("link add bare0 type veth peer name bare1", "link set bare0 addrgenmode none", "link set bare0 up", "link set bare1 up");
+        net.on(0)
+                .ip(
+                        "link add bare0 type veth peer name bare1",
+                        "link set bare0 addrgenmode none",
+                        "link set bare0 up",
+                        "link set bare1 up");
         mesh.stop(0, Signal.TERM);
         net.start(0, "bare0", "absent0");
         net.awaitFinding(0, "bare0", "address");
@@ -75,7 +82,7 @@ class DiagnosisIT {
     }
 
     @ParameterizedTest
-    @CsvSource({"b2010a010004112233440103000108, version", "b1630a010004112233440103000108, mode"})
+    @CsvSource({"b2010a01000411223344010400010800, version", "b1630a01000411223344010400010800, mode"})
     void doctorNamesAPeerOfAnotherKind(String datagram, String difference) {
         try (Stranger peer = new Stranger(mesh.node(3))) {
             peer.send(Stranger.EVERYONE, HexFormat.of().parseHex(datagram));
@@ -96,8 +103,12 @@ class DiagnosisIT {
         net.start(2);
 
         for (Child monitor : List.of(text, json)) {
-            net.await("it tells of the neighbor and its route", () -> Stream.of("goodbye", "learned")
-                    .allMatch(reason -> monitor.out().lines().anyMatch(line -> line.contains("10.1.0.3") && line.contains(reason))));
+            net.await(
+                    "it tells of the neighbor and its route",
+                    () -> Stream.of("goodbye", "learned")
+                            .allMatch(reason -> monitor.out()
+                                    .lines()
+                                    .anyMatch(line -> line.contains("10.1.0.3") && line.contains(reason))));
             monitor.process().destroy();
             monitor.awaitExit();
         }
@@ -113,7 +124,14 @@ class DiagnosisIT {
         mesh.stop(0, Signal.TERM);
         capture.finish();
 
-        assertThat(mesh.lab().start(List.of(Daemon.launcher(), "decode", capture.file().toString()), "").result())
+        assertThat(mesh.lab()
+                        .start(
+                                List.of(
+                                        Daemon.launcher(),
+                                        "decode",
+                                        capture.file().toString()),
+                                "")
+                        .result())
                 .contains("10.1.0.1", "192.0.2.0/24")
                 .containsIgnoringCase("hello")
                 .containsIgnoringCase("goodbye")
@@ -126,11 +144,16 @@ class DiagnosisIT {
         Needs.lab(Tool.SETPRIV);
         // The right to read anything lets this user run a checkout that lies in a private folder.
         List<String> command = new ArrayList<>(List.of(
-                "setpriv", "--reuid=65534", "--regid=65534", "--clear-groups",
-                "--inh-caps=+dac_read_search", "--ambient-caps=+dac_read_search"));
+                "setpriv",
+                "--reuid=65534",
+                "--regid=65534",
+                "--clear-groups",
+                "--inh-caps=+dac_read_search",
+                "--ambient-caps=+dac_read_search"));
         command.addAll(Daemon.query(mesh.node(RELAY), request));
 
-        Refusal.assertOneLine(net.on(RELAY).start(command), mesh.node(RELAY).file("sock").toString(), "root");
+        Refusal.assertOneLine(
+                net.on(RELAY).start(command), mesh.node(RELAY).file("sock").toString(), "root");
         assertThat(net.json(RELAY, "status").get("state").text()).isEqualTo("running");
     }
 }

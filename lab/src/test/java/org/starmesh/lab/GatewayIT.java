@@ -1,13 +1,15 @@
 package org.starmesh.lab;
 
+import static org.assertj.core.api.Assertions.assertThat;
+
 import java.util.List;
-import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.RegisterExtension;
 import org.starmesh.lab.Lab.Signal;
 import org.starmesh.lab.Prerequisites.Tool;
-import static org.assertj.core.api.Assertions.assertThat;
+
 /** A line of five with a gateway at each end. Both translate addresses, and their uplinks lead to the same host. */
 class GatewayIT {
     private static final Layout LINE = Layout.line(5);
@@ -31,7 +33,8 @@ class GatewayIT {
         internet.ip("link set lo up", "address add " + HOST + "/32 dev lo");
         for (int gateway : List.of(WEST, EAST)) {
             internet.ip(
-                    "link add to%d up type veth peer name uplink netns %s".formatted(gateway, net.on(gateway).name()),
+                    "link add to%d up type veth peer name uplink netns %s"
+                            .formatted(gateway, net.on(gateway).name()),
                     "address add 172.20.%1$d.1/24 dev to%1$d".formatted(gateway));
             net.on(gateway).ip("address add 172.20." + gateway + ".2/24 dev uplink", "link set uplink up");
             net.on(gateway).setSysctl("ipv4/conf/uplink/forwarding", 1);
@@ -102,7 +105,8 @@ class GatewayIT {
         changes.process().destroy();
 
         assertThat(pings).containsPattern("(29\\d|300) received");
-        assertThat(changes.out().lines().filter(line -> line.contains("default"))).hasSizeLessThanOrEqualTo(1);
+        assertThat(changes.out().lines().filter(line -> line.contains("default")))
+                .hasSizeLessThanOrEqualTo(1);
     }
 
     @Test

@@ -1,15 +1,17 @@
 package org.starmesh.lab;
 
+import static org.assertj.core.api.Assertions.assertThat;
+
 import java.util.List;
-import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.RegisterExtension;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.EnumSource;
 import org.starmesh.lab.Lab.Signal;
 import org.starmesh.lab.Prerequisites.Tool;
-import static org.assertj.core.api.Assertions.assertThat;
+
 /** The daemon of a relay is replaced while the ends of a line of three exchange packets. */
 class HandoverIT {
     private static final int RELAY = 1;
@@ -66,9 +68,7 @@ class HandoverIT {
         });
 
         deletions.process().destroy();
-        assertThat(deletions.out())
-                .contains("Deleted 10.9.0.1 ")
-                .doesNotContain("Deleted 10.1.0.", "Deleted fd00::1:");
+        assertThat(deletions.out()).contains("Deleted 10.9.0.1 ").doesNotContain("Deleted 10.1.0.", "Deleted fd00::1:");
     }
 
     @Test
@@ -84,7 +84,9 @@ class HandoverIT {
 
         assertThat(net.on(RELAY).ip("route show table all protocol 143")).isEmpty();
         assertThat(net.on(RELAY).sysctl("ipv4/conf/mesh0/forwarding")).isEqualTo("0");
-        net.await("the ends drop their routes", () -> net.kernelRoutes(0).isEmpty() && net.kernelRoutes(2).isEmpty());
+        net.await(
+                "the ends drop their routes",
+                () -> net.kernelRoutes(0).isEmpty() && net.kernelRoutes(2).isEmpty());
     }
 
     private static Child stopByCommand(String... command) {

@@ -1,16 +1,20 @@
 package org.starmesh.lab;
 
-import java.util.List;
+import static org.assertj.core.api.Assertions.assertThat;
+
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
-import org.junit.jupiter.api.Test;
+import java.time.LocalDate;
+import java.time.ZoneId;
+import java.util.List;
 import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.RegisterExtension;
 import org.starmesh.lab.Lab.Signal;
 import org.starmesh.lab.Prerequisites.Tool;
-import static org.assertj.core.api.Assertions.assertThat;
+
 /** The machine under a daemon is not as it should be. Each fault is confined to that daemon's process. */
 class HostFaultsIT {
     private static final int RELAY = 1;
@@ -36,9 +40,18 @@ class HostFaultsIT {
         Needs.lab(Tool.FAKETIME);
         Path offset = mesh.node(RELAY).file("clock");
         Lab.write(offset, "+0\n");
-        String library = net.on(RELAY).run("faketime", "-m", "-f", "+0", "printenv", "LD_PRELOAD").strip();
-        net.startUnder(RELAY, "env", "LD_PRELOAD=" + library, "FAKETIME_TIMESTAMP_FILE=" + offset, "FAKETIME_NO_CACHE=1",
-                "FAKETIME_DONT_FAKE_MONOTONIC=1", "FAKETIME_FORCE_MONOTONIC_FIX=0", "NO_FAKE_STAT=1");
+        String library = net.on(RELAY)
+                .run("faketime", "-m", "-f", "+0", "printenv", "LD_PRELOAD")
+                .strip();
+        net.startUnder(
+                RELAY,
+                "env",
+                "LD_PRELOAD=" + library,
+                "FAKETIME_TIMESTAMP_FILE=" + offset,
+                "FAKETIME_NO_CACHE=1",
+                "FAKETIME_DONT_FAKE_MONOTONIC=1",
+                "FAKETIME_FORCE_MONOTONIC_FIX=0",
+                "NO_FAKE_STAT=1");
         net.converge();
         double start = Wait.now();
         long uptime = uptimeSeconds();
@@ -48,8 +61,12 @@ class HostFaultsIT {
                 Lab.write(offset, "%+dy\n".formatted(years));
                 // The JVM heads a thread dump with its idea of the date.
                 mesh.lab().signal(mesh.daemon(RELAY), Signal.QUIT);
-                String year = LocalDate.now(ZoneId.systemDefault()).plusDays(365L * years).getYear() + "-";
-                net.await("the daemon lives in " + year, () -> net.log(RELAY).stream().anyMatch(line -> line.startsWith(year)));
+                String year = LocalDate.now(ZoneId.systemDefault())
+                                .plusDays(365L * years)
+                                .getYear() + "-";
+                net.await(
+                        "the daemon lives in " + year,
+                        () -> net.log(RELAY).stream().anyMatch(line -> line.startsWith(year)));
                 Wait.seconds(2);
                 net.assertNewsTravels(0, 2);
             }

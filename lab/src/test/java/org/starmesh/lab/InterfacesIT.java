@@ -1,11 +1,13 @@
 package org.starmesh.lab;
 
-import java.util.List;
+import static org.assertj.core.api.Assertions.assertThat;
+
 import java.util.Arrays;
+import java.util.List;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.RegisterExtension;
-import static org.assertj.core.api.Assertions.assertThat;
+
 /** Interfaces come, go and misbehave at the relay of a line of three. */
 class InterfacesIT {
     private static final int RELAY = 1;
@@ -23,7 +25,9 @@ class InterfacesIT {
         for (int round = 1; round <= 100; round++) {
             net.on(RELAY).ip("link delete mesh0");
             mesh.plug(mesh.node(RELAY), 0);
-            net.await("the routes return in round " + round, () -> net.kernelRoutes(RELAY).size() == 2);
+            net.await(
+                    "the routes return in round " + round,
+                    () -> net.kernelRoutes(RELAY).size() == 2);
             megabytes.add(Usage.megabytes(relay, "Rss"));
         }
 
@@ -46,8 +50,11 @@ class InterfacesIT {
             for (int round = 0; round < 2; round++) {
                 Tunnel tunnels = Tunnel.between(mesh.node(RELAY), mesh.node(3), names);
                 try (tunnels) {
-                    net.await("all are up", () -> net.json(RELAY, "status").get("neighbors").whole() == 52);
-                    assertThat(mesh.awaitReachable(Pair.bothWays(0, 3), TestMesh.LIMIT)).isPresent();
+                    net.await(
+                            "all are up",
+                            () -> net.json(RELAY, "status").get("neighbors").whole() == 52);
+                    assertThat(mesh.awaitReachable(Pair.bothWays(0, 3), TestMesh.LIMIT))
+                            .isPresent();
                 }
                 net.await("all are gone", () -> net.kernelDestinations(0).equals(List.of("10.1.0.2", "10.1.0.3")));
             }
@@ -64,12 +71,19 @@ class InterfacesIT {
         net.converge();
 
         net.losingNothing(Pair.bothWays(0, RELAY), () -> {
-            net.on(RELAY).nft("table inet wall { chain out { type filter hook output priority 0; oifname mesh1 drop; }; }");
-            net.await("many sends fail", () -> net.counters(RELAY).get("send_errors").whole() >= 8);
+            net.on(RELAY)
+                    .nft("table inet wall { chain out { type filter hook output priority 0; oifname mesh1 drop; }; }");
+            net.await(
+                    "many sends fail",
+                    () -> net.counters(RELAY).get("send_errors").whole() >= 8);
             net.assertNewsTravels(RELAY, 0);
         });
 
-        assertThat(net.log(RELAY)).filteredOn(line -> line.contains("send")).singleElement().asString().contains("mesh1");
+        assertThat(net.log(RELAY))
+                .filteredOn(line -> line.contains("send"))
+                .singleElement()
+                .asString()
+                .contains("mesh1");
         net.assertNoLinkFailed(0);
         net.on(RELAY).nft("flush ruleset");
         net.converge();
@@ -78,12 +92,13 @@ class InterfacesIT {
     @Test
     void interfacesThatHearEachOtherAreNoNeighborsAndAreDiagnosed() {
         net.build(Layout.line(2));
-        net.on(RELAY).ip(
-                "link add radio0 type veth peer name radio1",
-                "address add 10.7.0.1/32 dev radio0",
-                "address add 10.7.0.2/32 dev radio1",
-                "link set radio0 up",
-                "link set radio1 up");
+        net.on(RELAY)
+                .ip(
+                        "link add radio0 type veth peer name radio1",
+                        "address add 10.7.0.1/32 dev radio0",
+                        "address add 10.7.0.2/32 dev radio1",
+                        "link set radio0 up",
+                        "link set radio1 up");
         net.start(RELAY, "radio*");
         net.converge();
 

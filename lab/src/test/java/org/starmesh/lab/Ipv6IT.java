@@ -1,13 +1,15 @@
 package org.starmesh.lab;
 
+import static org.assertj.core.api.Assertions.assertThat;
+
 import java.util.List;
 import java.util.stream.IntStream;
-import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.RegisterExtension;
 import org.starmesh.lab.Lab.Signal;
 import org.starmesh.lab.Prerequisites.Tool;
-import static org.assertj.core.api.Assertions.assertThat;
+
 /** IPv6 beside IPv4, and without it. */
 class Ipv6IT {
     @RegisterExtension
@@ -39,7 +41,8 @@ class Ipv6IT {
         net.converge();
 
         mesh.stop(0, Signal.TERM);
-        assertThat(net.on(0).run("ip", "-6", "route", "show", "protocol", "143")).isEmpty();
+        assertThat(net.on(0).run("ip", "-6", "route", "show", "protocol", "143"))
+                .isEmpty();
     }
 
     @Test
@@ -62,10 +65,11 @@ class Ipv6IT {
         Mesh mesh = net.build(Layouts.lineOnTwoMedia());
         for (int end : List.of(0, 2)) {
             String name = mesh.node(end).interfaces().get(0);
-            net.on(end).ip(
-                    "address flush dev " + name,
-                    "address add fe80::2/64 dev " + name,
-                    "address add fd00::1:" + end + "/128 dev " + name);
+            net.on(end)
+                    .ip(
+                            "address flush dev " + name,
+                            "address add fe80::2/64 dev " + name,
+                            "address add fd00::1:" + end + "/128 dev " + name);
             net.start(end);
         }
         net.start(1);
@@ -90,8 +94,10 @@ class Ipv6IT {
             assertThat(net.neighbor(1, 2).get("type").text()).isEqualTo("tunnel");
 
             tunnel.silence();
-            net.await("the far end is withdrawn", () -> !net.pings(0, "fd00::1:2")
-                    && !net.kernelDestinations(0).contains(net.address(2)));
+            net.await(
+                    "the far end is withdrawn",
+                    () -> !net.pings(0, "fd00::1:2")
+                            && !net.kernelDestinations(0).contains(net.address(2)));
         }
     }
 }

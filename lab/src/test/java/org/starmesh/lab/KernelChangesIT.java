@@ -1,10 +1,9 @@
 package org.starmesh.lab;
 
-import java.util.stream.IntStream;
 import static org.assertj.core.api.Assertions.assertThat;
 
-import java.nio.file.Path;
 import java.util.List;
+import java.util.stream.IntStream;
 import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
@@ -13,8 +12,7 @@ import org.starmesh.lab.Lab.Signal;
 
 /** Someone else changes routes and interfaces under the daemons of a line of three. */
 class KernelChangesIT {
-private static final int NETLINK_DROPS_COLUMN = 8;
-
+    private static final int NETLINK_DROPS_COLUMN = 8;
 
     @RegisterExtension
     static final TestMesh net = TestMesh.forAllTests();
@@ -82,23 +80,29 @@ private static final int NETLINK_DROPS_COLUMN = 8;
 
     @Test
     void whatChangedWhileTheDaemonMissedEventsIsFoundOut() {
- net.on(1).ip("link add other up type veth peer name other1", "link set other1 up");
- mesh.lab().signal(mesh.daemon(1), Signal.STOP);
- try {
-  net.on(1).ip(IntStream.range(0, 40_000).mapToObj(i -> "route add 172.16." + i / 250 + "." + i % 250 + "/32 dev other").toArray(String[]::new));
-  net.on(1).ip("link delete other", "route delete 10.1.0.3/32", "address add 10.9.0.1/32 dev mesh0");
-  assertThat(net.on(1).run("cat", "/proc/net/netlink").lines().skip(1)).as("a socket has dropped events")
-     .anyMatch(socket -> !socket.split(" +", -1)[NETLINK_DROPS_COLUMN].equals("0"));
- } finally { mesh.lab().signal(mesh.daemon(1), Signal.CONT); }
+        net.on(1).ip("link add other up type veth peer name other1", "link set other1 up");
+        mesh.lab().signal(mesh.daemon(1), Signal.STOP);
+        try {
+            net.on(1)
+                    .ip(IntStream.range(0, 40_000)
+                            .mapToObj(i -> "route add 172.16." + i / 250 + "." + i % 250 + "/32 dev other")
+                            .toArray(String[]::new));
+            net.on(1).ip("link delete other", "route delete 10.1.0.3/32", "address add 10.9.0.1/32 dev mesh0");
+            assertThat(net.on(1).run("cat", "/proc/net/netlink").lines().skip(1))
+                    .as("a socket has dropped events")
+                    .anyMatch(socket -> !socket.split(" +", -1)[NETLINK_DROPS_COLUMN].equals("0"));
+        } finally {
+            mesh.lab().signal(mesh.daemon(1), Signal.CONT);
+        }
 
- net.awaitRoute(1, "10.1.0.3");
- net.awaitRoute(0, "10.9.0.1");
- net.on(1).ip("address delete 10.9.0.1/32 dev mesh0");
- List.of(0, 2).forEach(node -> net.awaitNoRoute(node, "10.9.0.1"));
-}
+        net.awaitRoute(1, "10.1.0.3");
+        net.awaitRoute(0, "10.9.0.1");
+        net.on(1).ip("address delete 10.9.0.1/32 dev mesh0");
+        List.of(0, 2).forEach(node -> net.awaitNoRoute(node, "10.9.0.1"));
+    }
 
-@Test
-void aDaemonWaitsForAnInterfaceThatAppearsLate() {
+    @Test
+    void aDaemonWaitsForAnInterfaceThatAppearsLate() {
         Node late = mesh.node(2);
         mesh.stop(2, Signal.TERM);
         late.namespace().ip("link delete mesh0");

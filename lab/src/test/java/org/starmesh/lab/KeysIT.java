@@ -1,15 +1,17 @@
 package org.starmesh.lab;
 
-import java.util.HexFormat;
-import java.util.List;
-import java.util.stream.IntStream;
-import java.util.function.Consumer;
+import static org.assertj.core.api.Assertions.assertThat;
+
 import java.io.IOException;
 import java.nio.file.Path;
+import java.util.HexFormat;
+import java.util.List;
+import java.util.function.Consumer;
+import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.RegisterExtension;
 import org.starmesh.lab.Lab.Signal;
-import static org.assertj.core.api.Assertions.assertThat;
+
 /** Meshes that sign their control datagrams. */
 class KeysIT {
     @RegisterExtension
@@ -55,7 +57,9 @@ class KeysIT {
         configure(1, false, key);
         configure(2, false, Daemon.keygen(mesh.lab()));
         configure(3, false);
-        mesh.lab().start(List.of("chmod", "644", mesh.node(1).file("keys").toString()), "").result();
+        mesh.lab()
+                .start(List.of("chmod", "644", mesh.node(1).file("keys").toString()), "")
+                .result();
         IntStream.range(0, 4).forEach(node -> net.start(node));
         net.awaitRoute(0, net.address(1));
 
@@ -112,7 +116,8 @@ class KeysIT {
     private void assertWorthless(List<Capture.Datagram> recording, Stranger impostor) {
         Json before = net.counters(1);
         for (int round = 0; round < 3; round++) {
-            recording.forEach(datagram -> impostor.send(datagram.to(), HexFormat.of().parseHex(datagram.hexPayload())));
+            recording.forEach(
+                    datagram -> impostor.send(datagram.to(), HexFormat.of().parseHex(datagram.hexPayload())));
             Wait.seconds(0.5);
         }
         long dropped = TestMesh.sum(before.get("dropped")) + 2L * recording.size();

@@ -1,17 +1,19 @@
 package org.starmesh.lab;
 
-import java.util.List;
-import java.util.ArrayList;
-import java.util.ArrayDeque;
-import java.util.Deque;
-import java.util.stream.IntStream;
-import java.util.stream.Collectors;
+import static org.assertj.core.api.Assertions.assertThat;
+
 import java.io.IOException;
 import java.nio.channels.SocketChannel;
-import org.junit.jupiter.api.Test;
+import java.util.ArrayDeque;
+import java.util.ArrayList;
+import java.util.Deque;
+import java.util.List;
+import java.util.stream.Collectors;
+import java.util.stream.IntStream;
 import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.RegisterExtension;
-import static org.assertj.core.api.Assertions.assertThat;
+
 /** Node 0 of a line of three announces thousands of prefixes. Node 3, in range of the relay, runs no daemon. */
 class LargeTableIT {
     private static final int RELAY = 1;
@@ -81,11 +83,16 @@ class LargeTableIT {
 
     private void announce(int secondOctet, int count) {
         String network = "172." + secondOctet + ".";
-        net.reload(0, IntStream.range(0, count)
-                .mapToObj(i -> "\"" + network + i / 250 + "." + i % 250 + "/32\"")
-                .collect(Collectors.joining(",\n", "announce = [", "]")));
+        net.reload(
+                0,
+                IntStream.range(0, count)
+                        .mapToObj(i -> "\"" + network + i / 250 + "." + i % 250 + "/32\"")
+                        .collect(Collectors.joining(",\n", "announce = [", "]")));
         net.await(
                 "the far end has all " + count,
-                () -> net.kernelRoutes(2).stream().filter(route -> route.startsWith(network)).count() == count);
+                () -> net.kernelRoutes(2).stream()
+                                .filter(route -> route.startsWith(network))
+                                .count()
+                        == count);
     }
 }

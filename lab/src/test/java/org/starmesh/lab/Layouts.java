@@ -1,6 +1,7 @@
 package org.starmesh.lab;
 
 import org.starmesh.lab.Layout.Link;
+
 /** Shapes that several tests use. */
 final class Layouts {
     private Layouts() {}

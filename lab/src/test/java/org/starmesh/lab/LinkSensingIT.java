@@ -152,6 +152,7 @@ class LinkSensingIT {
         assertNoLinkFailed(mesh);
     }
 
-    private void assertNoLinkFailed(Mesh mesh) { mesh.nodes().forEach(node -> net.assertNoLinkFailed(node.number()));
+    private void assertNoLinkFailed(Mesh mesh) {
+        mesh.nodes().forEach(node -> net.assertNoLinkFailed(node.number()));
     }
 }

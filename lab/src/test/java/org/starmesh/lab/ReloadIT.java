@@ -1,12 +1,14 @@
 package org.starmesh.lab;
 
+import static org.assertj.core.api.Assertions.assertThat;
+
 import java.util.List;
-import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.RegisterExtension;
 import org.starmesh.lab.Lab.Signal;
-import static org.assertj.core.api.Assertions.assertThat;
+
 /** The files of a line of three change while its ends exchange packets. */
 class ReloadIT {
     private static final int RELAY = 1;
@@ -42,13 +44,16 @@ class ReloadIT {
                     """);
             mesh.lab().signal(mesh.daemon(RELAY), Signal.HUP);
             net.awaitRoute(0, "192.0.2.0/24");
-            net.await("the cost applies", () -> net.neighbor(RELAY, 0).get("cost").whole() == 77);
+            net.await(
+                    "the cost applies", () -> net.neighbor(RELAY, 0).get("cost").whole() == 77);
             assertThat(net.neighbor(RELAY, 0).get("type").text()).isEqualTo("wireless");
 
             net.reload(RELAY, "announce = [\"198.51.100.0/24\"]");
             net.awaitRoute(2, "198.51.100.0/24");
             net.awaitNoRoute(2, "192.0.2.0/24");
-            net.await("the cost is measured again", () -> net.neighbor(RELAY, 0).get("cost").whole() != 77);
+            net.await(
+                    "the cost is measured again",
+                    () -> net.neighbor(RELAY, 0).get("cost").whole() != 77);
         });
         List.of(0, 1, 2).forEach(net::assertNoLinkFailed);
     }
@@ -90,7 +95,9 @@ class ReloadIT {
 
         net.losingNothing(Pair.bothWays(0, 2), () -> {
             net.reload(0, "[filter]\nallow = [\"10.0.0.0/8\", \"0.0.0.0/0 exact\"]\ndeny = [\"10.9.0.0/16\"]");
-            net.await("only what is allowed stays", () -> net.kernelDestinations(0).equals(all.subList(0, 4)));
+            net.await(
+                    "only what is allowed stays",
+                    () -> net.kernelDestinations(0).equals(all.subList(0, 4)));
             assertThat(net.kernelDestinations(RELAY)).contains("10.9.1.0/24", "192.0.2.0/24");
 
             net.reload(0, "");

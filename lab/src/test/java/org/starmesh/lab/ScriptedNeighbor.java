@@ -1,7 +1,8 @@
 package org.starmesh.lab;
 
-import java.util.HexFormat;
 import java.nio.ByteBuffer;
+import java.util.HexFormat;
+
 /** Speaks just enough of docs/protocol.md to become one daemon's neighbor and announce whatever it is told to. */
 final class ScriptedNeighbor implements AutoCloseable {
     private static final HexFormat HEX = HexFormat.of();
@@ -29,14 +30,16 @@ final class ScriptedNeighbor implements AutoCloseable {
             ByteBuffer datagram = heard.payload().position(HEADER.length() / 2);
             if (heard.from().equals(daemon) && datagram.get() == GREETING) {
                 short question = datagram.getShort(datagram.position() + 1);
-                send(daemon, tlv(GREETING, "0000%04xff%04x00".formatted(question, hellos)));
+                send(daemon, tlv(GREETING, "0000%04xff%04x0000".formatted(question, hellos)));
             }
         }
     }
 
     /** Sends a whole report that has one prefix, given in its wire form. The version must be below 128. */
     void announce(int version, String prefix) {
-        send(daemon, tlv(UPDATE, "%02x00".formatted(version) + tlv(ANNOUNCEMENTS, "00%02x01".formatted(version) + prefix)));
+        send(
+                daemon,
+                tlv(UPDATE, "%02x00".formatted(version) + tlv(ANNOUNCEMENTS, "00%02x01".formatted(version) + prefix)));
     }
 
     @Override

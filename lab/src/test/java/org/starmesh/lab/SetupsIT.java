@@ -5,7 +5,6 @@ import static org.assertj.core.api.Assertions.assertThat;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
-import java.util.ArrayList;
 import java.util.List;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.RegisterExtension;
@@ -45,11 +44,11 @@ class SetupsIT {
     }
 
     @Test
-void theIdPortTableMetricAndProtocolCanBeChosen() {
- Mesh mesh = net.build(Layout.line(3));
- for (int node : List.of(0, 1, 2)) {
-   net.on(node).ip("rule add table 1000");
-   net.configure(node, """
+    void theIdPortTableMetricAndProtocolCanBeChosen() {
+        Mesh mesh = net.build(Layout.line(3));
+        for (int node : List.of(0, 1, 2)) {
+            net.on(node).ip("rule add table 1000");
+            net.configure(node, """
        router_id = "192.0.2.%d"
        port = 7
        [kernel]
@@ -57,19 +56,21 @@ void theIdPortTableMetricAndProtocolCanBeChosen() {
        metric = 55
        protocol = 99
        """.formatted(node + 1));
-   net.start(node, "--port", "6000");
- }
- assertThat(mesh.awaitReachable(Pair.all(3), TestMesh.LIMIT)).isPresent();
+            net.start(node, "--port", "6000");
+        }
+        assertThat(mesh.awaitReachable(Pair.all(3), TestMesh.LIMIT)).isPresent();
 
- assertThat(net.on(0).run("ip", "-N", "route", "show", "table", "1000")).containsPattern("10.1.0.3 via 10.1.0.2 .*proto 99 .*metric 55");
- assertThat(net.on(0).ip("route show")).isEmpty();
- assertThat(net.on(0).run("ss", "-Hlun")).contains(":6000 ").doesNotContain(":7 ", ":61269 ");
- assertThat(net.json(0, "status").get("router_id").text()).isEqualTo("192.0.2.1");
- mesh.stop(0, Lab.Signal.TERM);
- assertThat(net.on(0).ip("route show table all protocol 99")).isEmpty();
-}
+        assertThat(net.on(0).run("ip", "-N", "route", "show", "table", "1000"))
+                .containsPattern("10.1.0.3 via 10.1.0.2 .*proto 99 .*metric 55");
+        assertThat(net.on(0).ip("route show")).isEmpty();
+        assertThat(net.on(0).run("ss", "-Hlun")).contains(":6000 ").doesNotContain(":7 ", ":61269 ");
+        assertThat(net.json(0, "status").get("router_id").text()).isEqualTo("192.0.2.1");
+        mesh.stop(0, Lab.Signal.TERM);
+        assertThat(net.on(0).ip("route show table all protocol 99")).isEmpty();
+    }
 
-@Test void aSharedSubnetIsRelayedWithoutRedirects() {
+    @Test
+    void aSharedSubnetIsRelayedWithoutRedirects() {
         Mesh mesh = net.build(Layout.line(4), Mesh.SHARED_SUBNET);
         net.converge();
 

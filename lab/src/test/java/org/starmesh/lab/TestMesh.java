@@ -1,22 +1,22 @@
 package org.starmesh.lab;
 
-import java.util.Set;
-import java.util.ArrayList;
-import java.util.HashSet;
-import java.util.stream.Stream;
-import java.util.stream.IntStream;
-import java.util.stream.Collectors;
-import java.nio.file.Files;
-import java.nio.file.Path;
-import java.nio.charset.StandardCharsets;
-import java.net.InetAddress;
-import java.net.Socket;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import java.net.InetAddress;
+import java.net.Socket;
+import java.nio.charset.StandardCharsets;
+import java.nio.file.Files;
+import java.nio.file.Path;
 import java.time.Duration;
+import java.util.ArrayList;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 import java.util.function.BooleanSupplier;
+import java.util.stream.Collectors;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import org.junit.jupiter.api.extension.AfterAllCallback;
 import org.junit.jupiter.api.extension.AfterEachCallback;
 import org.junit.jupiter.api.extension.ExtensionContext;
@@ -31,10 +31,10 @@ final class TestMesh implements AfterEachCallback, AfterAllCallback {
 
     private static final double SECONDS_BETWEEN_DOCTORS = 0.5;
 
-private final boolean shared;
+    private final boolean shared;
     private final Set<Integer> leftOut = new HashSet<>();
-private Mesh mesh;
-private int news;
+    private Mesh mesh;
+    private int news;
 
     private TestMesh(boolean shared) {
         this.shared = shared;
@@ -66,84 +66,132 @@ private int news;
     }
 
     /** Keeps a node out of {@link #converge}. */
-void leaveOut(int node) { leftOut.add(node); }
+    void leaveOut(int node) {
+        leftOut.add(node);
+    }
 
-/** Starts a daemon wherever none runs, and waits until every node reaches every other. */
-void converge() {
- int[] nodes = IntStream.range(0, mesh.nodes().size()).filter(node -> !leftOut.contains(node)).toArray();
- IntStream.of(nodes).filter(node -> !mesh.hasDaemon(node)).forEach(node -> start(node));
- assertThat(mesh.awaitReachable(Pair.among(nodes), LIMIT)).as("every pair delivers").isPresent();
- for (int node : nodes) {
-   awaitRunning(node);
-   await("node " + node + " has all routes", () -> kernelRoutes(node).size() >= nodes.length - 1);
- }
-}
+    /** Starts a daemon wherever none runs, and waits until every node reaches every other. */
+    void converge() {
+        int[] nodes = IntStream.range(0, mesh.nodes().size())
+                .filter(node -> !leftOut.contains(node))
+                .toArray();
+        IntStream.of(nodes).filter(node -> !mesh.hasDaemon(node)).forEach(node -> start(node));
+        assertThat(mesh.awaitReachable(Pair.among(nodes), LIMIT))
+                .as("every pair delivers")
+                .isPresent();
+        for (int node : nodes) {
+            awaitRunning(node);
+            await("node " + node + " has all routes", () -> kernelRoutes(node).size() >= nodes.length - 1);
+        }
+    }
 
-/** Writes the file that the node's daemon reads when it is next started or reloaded. */
-void configure(int node, String toml) { Lab.write(mesh.node(node).file("toml"), toml); }
+    /** Writes the file that the node's daemon reads when it is next started or reloaded. */
+    void configure(int node, String toml) {
+        Lab.write(mesh.node(node).file("toml"), toml);
+    }
 
-void reload(int node, String toml) { configure(node, toml); ask(node, "reload"); }
+    void reload(int node, String toml) {
+        configure(node, toml);
+        ask(node, "reload");
+    }
 
-void start(int node, String... arguments) { start(node, List.of(), List.of(arguments)); }
+    void start(int node, String... arguments) {
+        start(node, List.of(), List.of(arguments));
+    }
 
-/** The wrapper must replace itself with the command that follows it. */
-void startUnder(int node, String... wrapper) { start(node, List.of(wrapper), List.of()); }
+    /** The wrapper must replace itself with the command that follows it. */
+    void startUnder(int node, String... wrapper) {
+        start(node, List.of(wrapper), List.of());
+    }
 
-private void start(int node, List<String> wrapper, List<String> arguments) {
- List<String> command = new ArrayList<>(wrapper);
- command.addAll(Daemon.STAR.command(mesh.node(node)));
- command.addAll(arguments);
- Path file = mesh.node(node).file("toml");
- if (Files.exists(file)) { command.addAll(List.of("--config", file.toString())); }
- mesh.start(node, command);
-}
+    private void start(int node, List<String> wrapper, List<String> arguments) {
+        List<String> command = new ArrayList<>(wrapper);
+        command.addAll(Daemon.STAR.command(mesh.node(node)));
+        command.addAll(arguments);
+        Path file = mesh.node(node).file("toml");
+        if (Files.exists(file)) {
+            command.addAll(List.of("--config", file.toString()));
+        }
+        mesh.start(node, command);
+    }
 
-void awaitRunning(int node) { await("node " + node + " runs", () -> json(node, "status").get("state").text().equals("running")); }
+    void awaitRunning(int node) {
+        await(
+                "node " + node + " runs",
+                () -> json(node, "status").get("state").text().equals("running"));
+    }
 
-void awaitRoute(int node, String destination) { await("node " + node + " learns " + destination, () -> kernelDestinations(node).contains(destination)); }
+    void awaitRoute(int node, String destination) {
+        await(
+                "node " + node + " learns " + destination,
+                () -> kernelDestinations(node).contains(destination));
+    }
 
-void awaitNoRoute(int node, String destination) { await("node " + node + " forgets " + destination, () -> !kernelDestinations(node).contains(destination)); }
+    void awaitNoRoute(int node, String destination) {
+        await(
+                "node " + node + " forgets " + destination,
+                () -> !kernelDestinations(node).contains(destination));
+    }
 
-void awaitLog(int node, String... words) { await("node " + node + " logs " + List.of(words), () -> hasLineWith(log(node).stream(), words)); }
+    void awaitLog(int node, String... words) {
+        await("node " + node + " logs " + List.of(words), () -> hasLineWith(log(node).stream(), words));
+    }
 
-void awaitFinding(int node, String... words) {
- awaitRunning(node);
- await("doctor tells node " + node + " of " + List.of(words), () -> { Wait.seconds(SECONDS_BETWEEN_DOCTORS); return hasLineWith(doctor(node).lines(), words); });
-}
+    void awaitFinding(int node, String... words) {
+        awaitRunning(node);
+        await("doctor tells node " + node + " of " + List.of(words), () -> {
+            Wait.seconds(SECONDS_BETWEEN_DOCTORS);
+            return hasLineWith(doctor(node).lines(), words);
+        });
+    }
 
-private static boolean hasLineWith(Stream<String> lines, String... words) { return lines.anyMatch(line -> Stream.of(words).allMatch(line::contains)); }
+    private static boolean hasLineWith(Stream<String> lines, String... words) {
+        return lines.anyMatch(line -> Stream.of(words).allMatch(line::contains));
+    }
 
-/** Routes outlive daemons, so only a new address shows that the daemons between two nodes understand each other. */
-void assertNewsTravels(int from, int to) {
- String address = "10.250.0." + (1 + news++ % 250);
- on(from).ip("address add " + address + "/32 dev mesh0");
- try { awaitRoute(to, address); } finally { on(from).ip("address delete " + address + "/32 dev mesh0"); }
- awaitNoRoute(to, address);
-}
+    /** Routes outlive daemons, so only a new address shows that the daemons between two nodes understand each other. */
+    void assertNewsTravels(int from, int to) {
+        String address = "10.250.0." + (1 + news++ % 250);
+        on(from).ip("address add " + address + "/32 dev mesh0");
+        try {
+            awaitRoute(to, address);
+        } finally {
+            on(from).ip("address delete " + address + "/32 dev mesh0");
+        }
+        awaitNoRoute(to, address);
+    }
 
-void losingNothing(List<Pair> flows, Runnable deed) {
- try (Traffic traffic = Traffic.start(mesh, flows, 100)) {
-   awaitFlowing(traffic);
-   double start = Wait.now();
-   deed.run();
-   awaitFlowing(traffic);
-   assertThat(traffic.finishSince(start).probes()).isNotEmpty().filteredOn(probe -> !probe.delivered())
-      .extracting(probe -> "%s at %.2f s".formatted(probe.pair(), probe.sentAt() - start)).as("lost packets").isEmpty();
- }
-}
+    void losingNothing(List<Pair> flows, Runnable deed) {
+        try (Traffic traffic = Traffic.start(mesh, flows, 100)) {
+            awaitFlowing(traffic);
+            double start = Wait.now();
+            deed.run();
+            awaitFlowing(traffic);
+            assertThat(traffic.finishSince(start).probes())
+                    .isNotEmpty()
+                    .filteredOn(probe -> !probe.delivered())
+                    .extracting(probe -> "%s at %.2f s".formatted(probe.pair(), probe.sentAt() - start))
+                    .as("lost packets")
+                    .isEmpty();
+        }
+    }
 
-void assertNoLinkFailed(int node) { Json failures = counters(node).get("link_failures");
- assertThat(sum(failures)).as("%s: %s", address(node), failures).isZero(); }
+    void assertNoLinkFailed(int node) {
+        Json failures = counters(node).get("link_failures");
+        assertThat(sum(failures)).as("%s: %s", address(node), failures).isZero();
+    }
 
-boolean pings(int node, String... arguments) {
- List<String> command = new ArrayList<>(List.of("ping", "-n", "-c", "1", "-W", "1"));
- command.addAll(List.of(arguments));
- return on(node).start(command).awaitExit() == 0;
-}
+    boolean pings(int node, String... arguments) {
+        List<String> command = new ArrayList<>(List.of("ping", "-n", "-c", "1", "-W", "1"));
+        command.addAll(List.of(arguments));
+        return on(node).start(command).awaitExit() == 0;
+    }
 
-Namespace on(int node) { return mesh.node(node).namespace(); }
+    Namespace on(int node) {
+        return mesh.node(node).namespace();
+    }
 
-void await(String what, BooleanSupplier condition) {
+    void await(String what, BooleanSupplier condition) {
         assertThat(Wait.until(LIMIT, () -> {
                     mesh.liveDaemons();
                     return condition.getAsBoolean();
@@ -171,24 +219,39 @@ void await(String what, BooleanSupplier condition) {
     }
 
     String ask(int node, String... command) {
-        return command(node, command).result(); }
+        return command(node, command).result();
+    }
 
-Child command(int node, String... command) { return on(node).start(Daemon.query(mesh.node(node), command)); }
+    Child command(int node, String... command) {
+        return on(node).start(Daemon.query(mesh.node(node), command));
+    }
 
-String doctor(int node) { Child doctor = command(node, "doctor"); doctor.awaitExit(); assertThat(doctor.err()).isEmpty(); return doctor.out(); }
+    String doctor(int node) {
+        Child doctor = command(node, "doctor");
+        doctor.awaitExit();
+        assertThat(doctor.err()).isEmpty();
+        return doctor.out();
+    }
 
-/** The whole HTTP response. */
-String metrics(int node) { return on(node).call(() -> {
- try (Socket socket = new Socket(InetAddress.getLoopbackAddress(), Stranger.PORT)) {
-  socket.setSoTimeout((int) LIMIT.toMillis());
-  socket.getOutputStream().write("GET /metrics HTTP/1.1\r\nHost: localhost\r\nConnection: close\r\n\r\n".getBytes(StandardCharsets.UTF_8));
-  return new String(socket.getInputStream().readAllBytes(), StandardCharsets.UTF_8);
- } }); }
+    /** The whole HTTP response. */
+    String metrics(int node) {
+        return on(node).call(() -> {
+            try (Socket socket = new Socket(InetAddress.getLoopbackAddress(), Stranger.PORT)) {
+                socket.setSoTimeout((int) LIMIT.toMillis());
+                socket.getOutputStream()
+                        .write("GET /metrics HTTP/1.1\r\nHost: localhost\r\nConnection: close\r\n\r\n"
+                                .getBytes(StandardCharsets.UTF_8));
+                return new String(socket.getInputStream().readAllBytes(), StandardCharsets.UTF_8);
+            }
+        });
+    }
 
     Json json(int node, String command) {
         List<Json> reply = new ArrayList<>();
-await("node " + node + " answers", () -> Control.ask(mesh.node(node), command).map(reply::add).isPresent());
-return reply.get(0);
+        await(
+                "node " + node + " answers",
+                () -> Control.ask(mesh.node(node), command).map(reply::add).isPresent());
+        return reply.get(0);
     }
 
     Json counters(int node) {
@@ -222,7 +285,11 @@ return reply.get(0);
                 if (mesh.hasDaemon(node.number())) {
                     log(node.number()).stream().limit(200).forEach(System.out::println);
                 }
-                System.out.print(node.namespace().ip("route show", "neighbor show").lines().limit(40).collect(Collectors.joining("\n", "", "\n")));
+                System.out.print(node.namespace()
+                        .ip("route show", "neighbor show")
+                        .lines()
+                        .limit(40)
+                        .collect(Collectors.joining("\n", "", "\n")));
             }
         }
         if (!shared) {

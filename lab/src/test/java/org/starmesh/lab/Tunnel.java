@@ -1,10 +1,8 @@
 package org.starmesh.lab;
 
-import java.util.List;
-import java.util.ArrayList;
-import com.sun.jna.Memory;
 import com.sun.jna.LastErrorException;
 import com.sun.jna.Library;
+import com.sun.jna.Memory;
 import com.sun.jna.Native;
 import com.sun.jna.NativeLong;
 import com.sun.jna.Platform;
@@ -13,6 +11,8 @@ import java.nio.ByteOrder;
 import java.nio.charset.StandardCharsets;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
 
 /** Two TUN devices joined back to back: point-to-point, with no MAC addresses and no ARP, as WireGuard is. */
 final class Tunnel implements AutoCloseable {
@@ -26,7 +26,7 @@ final class Tunnel implements AutoCloseable {
     private static final int IFREQ_BYTES = 40;
     private static final int IFNAMSIZ = 16;
     private static final int MEDIUM = 9;
-private static final int POLL_MILLIS = 20;
+    private static final int POLL_MILLIS = 20;
 
     interface Calls extends Library {
         int ioctl(int fd, NativeLong request, byte[] argument) throws LastErrorException;
@@ -42,30 +42,40 @@ private static final int POLL_MILLIS = 20;
     private volatile boolean open = true;
     private volatile boolean silent;
 
-        /** The two ends of each tunnel are next to each other in the list. */
-private Tunnel(List<Integer> ends) {
- carrier = new Thread(() -> {
-  try (Memory waiting = new Memory((long) ends.size() * Libc.POLLFD_BYTES)) {
-   for (int i = 0; i < ends.size(); i++) { waiting.setInt((long) i * Libc.POLLFD_BYTES, ends.get(i)); waiting.setShort((long) i * Libc.POLLFD_BYTES + Integer.BYTES, Libc.POLLIN); }
-   while (open) {
-     Libc.poll(waiting, new NativeLong(ends.size()), POLL_MILLIS);
-     for (int i = 0; i < ends.size(); i++) { carry(ends.get(i), ends.get(i ^ 1)); }
-   }
-  }
-  ends.forEach(Libc::close);
- });
-}
+    /** The two ends of each tunnel are next to each other in the list. */
+    private Tunnel(List<Integer> ends) {
+        carrier = new Thread(() -> {
+            try (Memory waiting = new Memory((long) ends.size() * Libc.POLLFD_BYTES)) {
+                for (int i = 0; i < ends.size(); i++) {
+                    waiting.setInt((long) i * Libc.POLLFD_BYTES, ends.get(i));
+                    waiting.setShort((long) i * Libc.POLLFD_BYTES + Integer.BYTES, Libc.POLLIN);
+                }
+                while (open) {
+                    Libc.poll(waiting, new NativeLong(ends.size()), POLL_MILLIS);
+                    for (int i = 0; i < ends.size(); i++) {
+                        carry(ends.get(i), ends.get(i ^ 1));
+                    }
+                }
+            }
+            ends.forEach(Libc::close);
+        });
+    }
 
-static Tunnel between(Node a, Node b) { return between(a, b, List.of(INTERFACE)); }
+    static Tunnel between(Node a, Node b) {
+        return between(a, b, List.of(INTERFACE));
+    }
 
-/** Several tunnels side by side. */
-static Tunnel between(Node a, Node b, List<String> names) {
-if (!Files.exists(Path.of(DEVICE))) {
+    /** Several tunnels side by side. */
+    static Tunnel between(Node a, Node b, List<String> names) {
+        if (!Files.exists(Path.of(DEVICE))) {
             Needs.cannotRun("this kernel has no " + DEVICE);
         }
         List<Integer> ends = new ArrayList<>();
-for (int i = 0; i < names.size(); i++) { ends.add(openEnd(a, names.get(i), MEDIUM + i)); ends.add(openEnd(b, names.get(i), MEDIUM + i)); }
-Tunnel tunnel = new Tunnel(ends);
+        for (int i = 0; i < names.size(); i++) {
+            ends.add(openEnd(a, names.get(i), MEDIUM + i));
+            ends.add(openEnd(b, names.get(i), MEDIUM + i));
+        }
+        Tunnel tunnel = new Tunnel(ends);
         tunnel.carrier.start();
         return tunnel;
     }
@@ -84,8 +94,7 @@ Tunnel tunnel = new Tunnel(ends);
         ByteBuffer request = ByteBuffer.allocate(IFREQ_BYTES).order(ByteOrder.nativeOrder());
         request.put(name.getBytes(StandardCharsets.US_ASCII)).putShort(IFNAMSIZ, IFF_TUN_NO_PI);
         calls.ioctl(fd, new NativeLong(TUNSETIFF), request.array());
-        node.namespace()
-                .ip("address add " + node.addressOn(medium) + "/32 dev " + name, "link set " + name + " up");
+        node.namespace().ip("address add " + node.addressOn(medium) + "/32 dev " + name, "link set " + name + " up");
         return fd;
     }
 
@@ -94,6 +103,5 @@ Tunnel tunnel = new Tunnel(ends);
         if (length.intValue() > 0 && !silent) {
             calls.write(to, packet, length);
         }
-        
     }
 }
