@@ -59,6 +59,10 @@ public final class Bpf {
         return add(0xb1, header).add(0x48, header + offset);
     }
 
+    public Bpf loadIntAfterIpv4Header(int header, int offset) {
+        return add(0xb1, header).add(0x40, header + offset);
+    }
+
     /** Loads the {@link #hash} of the MAC address at the offset. */
     public Bpf loadMacHash(int offset) {
         int multiply = 0x24;

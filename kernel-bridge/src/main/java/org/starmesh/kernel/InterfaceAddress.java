@@ -22,6 +22,11 @@ public record InterfaceAddress(int interfaceIndex, InetAddress address, int pref
         return (flags & IFA_F_SECONDARY) != 0;
     }
 
+    /** Another host on the link has it. */
+    public boolean isDuplicate() {
+        return (flags & IFA_F_DADFAILED) != 0;
+    }
+
     /** False until duplicate address detection has passed. */
     public boolean isUsable() {
         return (flags & (IFA_F_DADFAILED | IFA_F_TENTATIVE)) == 0;

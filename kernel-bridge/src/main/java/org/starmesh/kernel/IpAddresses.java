@@ -35,6 +35,13 @@ public final class IpAddresses {
         return address.getAddress();
     }
 
+    static byte[] ipv6Bytes(InetAddress address) {
+        if (!(address instanceof Inet6Address)) {
+            throw new IllegalArgumentException(address.getHostAddress() + " is not an IPv6 address");
+        }
+        return address.getAddress();
+    }
+
     static int family(InetAddress address) {
         return address instanceof Inet4Address ? AF_INET : AF_INET6;
     }

@@ -12,6 +12,9 @@ public sealed interface KernelEvent {
 
     record NeighborChanged(Neighbor neighbor, boolean removed) implements KernelEvent {}
 
+    /** Someone set forwarding, rp_filter or another of the few sysctls that the kernel tells of. */
+    record SysctlChanged() implements KernelEvent {}
+
     /** Events were lost: read the whole state again. */
     record Overflow() implements KernelEvent {}
 }

@@ -5,11 +5,12 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
 
-/** Changes of links, addresses, routes and neighbors. Open it before reading the state, so that none is missed. */
+/** Changes of links, addresses, routes, neighbors and sysctls. Open it before reading the state, so that none is missed. */
 public final class KernelEvents implements AutoCloseable {
-    /** The RTNLGRP_ numbers of links, neighbors, and the addresses and routes of IPv4 and IPv6. */
-    private static final int[] GROUPS = {1, 3, 5, 7, 9, 11};
+    /** The RTNLGRP_ numbers of links, neighbors, and the addresses, routes and settings of IPv4 and IPv6. */
+    private static final int[] GROUPS = {1, 3, 5, 7, 9, 11, 24, 25};
 
+    private static final int RTM_NEWNETCONF = 80;
     private static final int BUFFER_BYTES = 1 << 20;
     private static final int SENDER_PORT_OFFSET = 12;
 
@@ -60,6 +61,7 @@ public final class KernelEvents implements AutoCloseable {
                 InterfaceCodec.neighbor(message)
                         .map(neighbor ->
                                 new KernelEvent.NeighborChanged(neighbor, type == InterfaceCodec.RTM_DELNEIGH));
+            case RTM_NEWNETCONF -> Optional.of(new KernelEvent.SysctlChanged());
             default -> Optional.empty();
         };
     }

@@ -21,6 +21,11 @@ public record KernelRoute(
         Optional<InetAddress> preferredSource,
         List<NextHop> nextHops) {
     public static final int MAIN_TABLE = 254;
+    public static final int LOCAL_TABLE = 255;
+
+    /** The protocol of the routes that the kernel makes for the subnets of its addresses. */
+    public static final int BY_KERNEL = 2;
+
     public static final int UNICAST = 1;
     public static final int UNREACHABLE = 7;
 

@@ -9,12 +9,15 @@ final class Nl80211Codec {
     static final int CMD_GET_INTERFACE = 5;
     static final int CMD_GET_STATION = 17;
     static final int CMD_DEL_STATION = 20;
+    static final int CMD_GET_MESH_CONFIG = 28;
     static final int CMD_NOTIFY_CQM = 64;
     static final int ATTR_IFINDEX = 3;
     static final int ATTR_MAC = 6;
 
     private static final int CMD_NEW_STATION = 19;
     private static final int ATTR_STA_INFO = 21;
+    private static final int ATTR_MESH_CONFIG = 35;
+    private static final int MESHCONF_FORWARDING = 19;
     private static final int ATTR_CQM = 94;
     private static final int CQM_PKT_LOSS_EVENT = 4;
     private static final int STA_INACTIVE_TIME = 1;
@@ -62,6 +65,13 @@ final class Nl80211Codec {
                 attributes.int32(ATTR_IFINDEX).orElseThrow(Attributes::missing),
                 attributes.mac(ATTR_MAC).orElseThrow(Attributes::missing),
                 loss ? StationEvent.Kind.PACKET_LOSS : StationEvent.Kind.REMOVED));
+    }
+
+    static Optional<Boolean> meshForwarding(NetlinkMessage message) throws KernelException {
+        return new Attributes(message.body(), GenericFamily.HEADER_BYTES)
+                .nested(ATTR_MESH_CONFIG)
+                .int8(MESHCONF_FORWARDING)
+                .map(value -> value != 0);
     }
 
     private static OptionalLong unsigned(Optional<Integer> value, long unit) {

@@ -11,6 +11,7 @@ import java.util.Optional;
 public final class PacketTap implements AutoCloseable {
     public static final int TO_US = 0;
     public static final int BROADCAST = 1;
+    public static final int MULTICAST = 2;
     public static final int OUTGOING = 4;
     public static final int ETHERNET_HEADER_BYTES = 14;
 

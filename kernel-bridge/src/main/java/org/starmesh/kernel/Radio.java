@@ -53,6 +53,12 @@ public final class Radio implements AutoCloseable {
         return found.isEmpty() ? Optional.empty() : Optional.of(found.get(0));
     }
 
+    /** Whether this is an 802.11s interface whose MAC relays frames itself. */
+    public boolean forwardsInMesh() throws KernelException {
+        NetlinkRequest request = request(familyId, Nl80211Codec.CMD_GET_MESH_CONFIG, link);
+        return requests.ask(request, Nl80211Codec::meshForwarding).items().contains(true);
+    }
+
     /** Readable while events wait. */
     public int descriptor() {
         return events.descriptor();

@@ -18,12 +18,14 @@ public final class NetlinkFuzzer {
             NetlinkMessage::ack,
             GenericFamily::decode,
             Nl80211Codec::station,
+            Nl80211Codec::meshForwarding,
             Nl80211Codec::event);
 
     private NetlinkFuzzer() {}
 
     public static void fuzzerTestOneInput(byte[] input) {
         Arp.reply(ByteBuffer.wrap(input));
+        NeighborDiscovery.answer(ByteBuffer.wrap(input));
         // As a bare body too, so that mutations need not keep the message's length right.
         decodeEveryWay(new NetlinkMessage(0, 0, 0, Attributes.slice(ByteBuffer.wrap(input), 0, input.length)));
         try {

@@ -1,5 +1,6 @@
 package org.starmesh.daemon.sensing;
 
+import java.nio.ByteBuffer;
 import java.net.Inet4Address;
 import java.net.InetAddress;
 import java.util.HashMap;
@@ -33,8 +34,10 @@ final class InterfaceSensor implements AutoCloseable {
     private final Consumer<Event> events;
     private final StationSchedule schedule = new StationSchedule();
     private @Nullable Prober prober;
+    private @Nullable EchoProber echoes;
     private @Nullable DataSampler sampler;
     private @Nullable Radio radio;
+    private List<InetAddress> sources = List.of();
     private long readMillis;
     private long seedSecond;
     private int earlySeeds;
@@ -46,10 +49,19 @@ final class InterfaceSensor implements AutoCloseable {
         this.events = events;
     }
 
-    void openTaps(InetAddress source, int controlPort, DescriptorSet descriptors) throws KernelException {
-        if (link.usesArp() && source instanceof Inet4Address) {
-            prober = new Prober(link, source, controlPort, contacts, events);
+    void speakFrom(List<InetAddress> ownAddresses) {
+        if (echoes != null && !sources.equals(ownAddresses)) {
+            echoes.close();
+        }
+        sources = ownAddresses;
+    }
+
+    void openTaps(int controlPort, DescriptorSet descriptors) throws KernelException {
+        if (link.usesArp()) {
+            prober = new Prober(link, controlPort, contacts, events);
             descriptors.add(prober.descriptor());
+        } else {
+            echoes = new EchoProber(link, descriptors, events);
         }
         sampler = new DataSampler(link, controlPort, this::sampled);
         descriptors.add(sampler.descriptor());
@@ -103,10 +115,31 @@ final class InterfaceSensor implements AutoCloseable {
     }
 
     void probe(Peer peer) throws KernelException {
-        if (prober != null && peer.address().isIpv4()) {
-            Contacts.Contact contact = contacts.findOrAdd(peer);
-            prober.probe(contact);
-            seed(contact);
+        for (InetAddress source : sources) {
+            if ((source instanceof Inet4Address) != peer.address().isIpv4()) {
+                continue;
+            }
+            if (prober != null) {
+                Contacts.Contact contact = contacts.findOrAdd(peer);
+                prober.probe(contact, source);
+                seed(contact);
+            } else if (echoes != null) {
+                echoes.probe(peer, source);
+            }
+        }
+    }
+
+    void seedAlias(Peer peer, Address alias) throws KernelException {
+        Contacts.Contact contact = contacts.find(peer.address());
+        if (contact != null && contact.mac != null) {
+            netlink.correctNeighbor(link.index(), IpAddresses.of(alias.bytes()), contact.mac);
+        }
+    }
+
+    void sendToTwin(Peer twin, ByteBuffer payload) throws KernelException {
+        Contacts.Contact contact = contacts.find(twin.address());
+        if (prober != null && contact != null && contact.mac != null) {
+            prober.sendToTwin(contact.mac, IpAddresses.of(twin.address().bytes()), payload);
         }
     }
 
@@ -130,6 +163,8 @@ final class InterfaceSensor implements AutoCloseable {
             readProber();
         } else if (radio != null && descriptor == radio.descriptor()) {
             radio.readEvents().forEach(this::alarm);
+        } else if (echoes != null) {
+            echoes.read(descriptor);
         }
     }
 
@@ -215,6 +250,9 @@ final class InterfaceSensor implements AutoCloseable {
     public void close() {
         if (prober != null) {
             prober.close();
+        }
+        if (echoes != null) {
+            echoes.close();
         }
         if (sampler != null) {
             sampler.close();

@@ -1,5 +1,8 @@
 package org.starmesh.daemon.sensing;
 
+import java.nio.ByteBuffer;
+import java.util.List;
+import org.starmesh.core.Address;
 import java.net.InetAddress;
 import java.util.HashMap;
 import java.util.HashSet;
@@ -31,7 +34,6 @@ public final class LinkSensors implements AutoCloseable {
     private final DescriptorSet descriptors;
     private final RouteNetlink netlink;
     private final Map<String, InterfaceSensor> sensors = new HashMap<>();
-    private final Map<String, InetAddress> sources = new HashMap<>();
     private final Set<Integer> warnedErrnos = new HashSet<>();
     private long latestMillis;
 
@@ -80,19 +82,19 @@ public final class LinkSensors implements AutoCloseable {
     }
 
     /**
-     * Call it before listening on the interface, and again when the link or our address on it changes.
+     * Call it before listening on the interface, and again when the link or our addresses on it change.
      *
-     * @return whether {@link #probe} works there
+     * @param sources at most one of each family
+     * @return whether a working link there always answers a {@link #probe}
      */
-    public boolean interfaceUp(Link link, InetAddress source) {
+    public boolean interfaceUp(Link link, List<InetAddress> sources) {
         InterfaceSensor old = sensors.get(link.name());
-        boolean sameSource = source.equals(sources.put(link.name(), source));
         boolean sameDevice = old != null && old.link().index() == link.index();
         if (old != null) {
             if (sameDevice
-                    && sameSource
                     && old.link().mac().equals(link.mac())
                     && old.link().usesArp() == link.usesArp()) {
+                old.speakFrom(sources);
                 return old.canProbe();
             }
             old.close();
@@ -100,9 +102,10 @@ public final class LinkSensors implements AutoCloseable {
         InterfaceSensor sensor =
                 new InterfaceSensor(link, old != null ? old.contacts() : new Contacts(), netlink, events);
         sensors.put(link.name(), sensor);
+        sensor.speakFrom(sources);
         attempt(sensor, each -> each.openRadio(descriptors, latestMillis));
         try {
-            sensor.openTaps(source, controlPort, descriptors);
+            sensor.openTaps(controlPort, descriptors);
         } catch (KernelException failure) {
             warn(
                     failure,
@@ -112,7 +115,6 @@ public final class LinkSensors implements AutoCloseable {
     }
 
     public void interfaceDown(String name) {
-        sources.remove(name);
         InterfaceSensor sensor = sensors.remove(name);
         if (sensor != null) {
             sensor.close();
@@ -135,6 +137,16 @@ public final class LinkSensors implements AutoCloseable {
 
     public void probe(Peer peer) {
         attempt(sensors.get(peer.interfaceName()), sensor -> sensor.probe(peer));
+    }
+
+    /** Tells the kernel that another address, such as the next hop of IPv6 routes, has the peer's MAC address. */
+    public void seedAlias(Peer peer, Address alias) {
+        attempt(sensors.get(peer.interfaceName()), sensor -> sensor.seedAlias(peer, alias));
+    }
+
+    /** Sends a control datagram to a host that has our own IPv4 address, where {@link #interfaceUp} said true. */
+    public void sendToTwin(Peer twin, ByteBuffer payload) {
+        attempt(sensors.get(twin.interfaceName()), sensor -> sensor.sendToTwin(twin, payload));
     }
 
     /** Takes any event, and uses those about neighbors. */

@@ -1,5 +1,7 @@
 package org.starmesh.daemon.sensing;
 
+import org.starmesh.kernel.NeighborDiscovery;
+import org.starmesh.kernel.UdpFrame;
 import java.net.InetAddress;
 import java.nio.ByteBuffer;
 import java.util.function.Consumer;
@@ -18,19 +20,19 @@ import org.starmesh.kernel.PacketTap;
 final class Prober implements AutoCloseable {
     private static final int BUFFER_BYTES = 256 * 1024;
     private static final int FRAMES_PER_READ = 256;
-    private static final int SOURCE_ADDRESS = PacketTap.ETHERNET_HEADER_BYTES + TapFilters.IPV4_SOURCE;
+    private static final int IP = PacketTap.ETHERNET_HEADER_BYTES;
 
     private final PacketTap tap;
     private final Link link;
-    private final InetAddress source;
+    private final int controlPort;
     private final Contacts contacts;
     private final Consumer<Event> events;
 
-    Prober(Link link, InetAddress source, int controlPort, Contacts contacts, Consumer<Event> events)
+    Prober(Link link, int controlPort, Contacts contacts, Consumer<Event> events)
             throws KernelException {
-        this.tap = PacketTap.open(link, TapFilters.controlAndArp(controlPort), BUFFER_BYTES);
+        this.tap = PacketTap.open(link, TapFilters.controlAndAnswers(controlPort), BUFFER_BYTES);
         this.link = link;
-        this.source = source;
+        this.controlPort = controlPort;
         this.contacts = contacts;
         this.events = events;
     }
@@ -40,11 +42,23 @@ final class Prober implements AutoCloseable {
     }
 
     /** Goes to everyone in the rare case that the peer's frames were lost to the tap. */
-    void probe(Contacts.Contact contact) throws KernelException {
+    void probe(Contacts.Contact contact, InetAddress source) throws KernelException {
         MacAddress to = contact.mac != null ? contact.mac : MacAddress.BROADCAST;
         InetAddress address = IpAddresses.of(contact.peer.address().bytes());
+        MacAddress from = link.mac().orElseThrow();
+        send(
+                contact.peer.address().isIpv4()
+                        ? Arp.request(from, source, to, address)
+                        : NeighborDiscovery.solicitation(from, source, to, address));
+    }
+
+    void sendToTwin(MacAddress mac, InetAddress shared, ByteBuffer payload) throws KernelException {
+        send(UdpFrame.toTwin(link.mac().orElseThrow(), mac, shared, controlPort, payload));
+    }
+
+    private void send(ByteBuffer frame) throws KernelException {
         try {
-            tap.sendUrgently(Arp.request(link.mac().orElseThrow(), source, to, address));
+            tap.sendUrgently(frame);
         } catch (KernelException failure) {
             // A probe that a full queue or a dead link swallows is just unanswered.
             if (failure.errno() != Errno.ENOBUFS
@@ -63,26 +77,35 @@ final class Prober implements AutoCloseable {
             if (frame == null) {
                 break;
             }
-            changed |= frame.etherType() == Arp.ETHER_TYPE ? readReply(frame.bytes()) : readControl(frame.bytes());
+            changed |= read(frame.etherType(), frame.bytes());
         }
         return changed;
     }
 
-    private boolean readControl(ByteBuffer frame) {
-        Peer peer = new Peer(link.name(), Address.ipv4(frame.getInt(SOURCE_ADDRESS)));
+    private boolean read(int etherType, ByteBuffer frame) {
+        if (etherType == Arp.ETHER_TYPE) {
+            Arp.Reply reply = Arp.reply(frame).orElse(null);
+            return reply != null && answered(reply.sender(), reply.senderMac());
+        }
+        boolean ipv4 = etherType == TapFilters.IPV4;
+        if (!ipv4 && frame.get(IP + TapFilters.IPV6_NEXT_HEADER) != TapFilters.UDP) {
+            NeighborDiscovery.Answer answer = NeighborDiscovery.answer(frame).orElse(null);
+            return answer != null && answered(answer.sender(), answer.senderMac());
+        }
+        byte[] source = new byte[ipv4 ? 4 : 16];
+        frame.get(IP + (ipv4 ? TapFilters.IPV4_SOURCE : TapFilters.IPV6_SOURCE), source);
+        Peer peer = new Peer(link.name(), Address.of(source));
         return learn(contacts.findOrAdd(peer), MacAddress.read(frame, TapFilters.SOURCE_MAC));
     }
 
-    private boolean readReply(ByteBuffer frame) {
-        Arp.Reply reply = Arp.reply(frame).orElse(null);
-        Contacts.Contact contact =
-                reply == null ? null : contacts.find(Address.of(reply.sender().getAddress()));
+    private boolean answered(InetAddress sender, MacAddress mac) {
+        Contacts.Contact contact = contacts.find(Address.of(sender.getAddress()));
         // Another MAC address is a proxy that answers in the peer's name.
-        if (reply == null || contact == null || (contact.mac != null && !contact.mac.equals(reply.senderMac()))) {
+        if (contact == null || (contact.mac != null && !contact.mac.equals(mac))) {
             return false;
         }
         events.accept(new Event.ProbeAnswered(contact.peer));
-        return learn(contact, reply.senderMac());
+        return learn(contact, mac);
     }
 
     private boolean learn(Contacts.Contact contact, MacAddress mac) {

@@ -1,5 +1,7 @@
 package org.starmesh.daemon.sensing;
 
+import org.starmesh.kernel.EchoSocket;
+import org.starmesh.kernel.NeighborDiscovery;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 import org.starmesh.kernel.Arp;
@@ -15,20 +17,23 @@ final class TapFilters {
     static final int SOURCE_MAC = 6;
     static final int IPV4_SOURCE = 12;
     static final int IPV4_DESTINATION = 16;
+    static final int IPV6_SOURCE = 8;
+    static final int IPV6_NEXT_HEADER = 6;
+    static final int UDP = 17;
     static final int IPV6_DESTINATION = 24;
 
     private static final String NEXT = Bpf.NEXT;
     private static final int SNAP_BYTES = 64;
+    private static final int ANSWER_SNAP_BYTES = 80;
     private static final int IPV4_FRAGMENT = 6;
     private static final int IPV4_TTL = 8;
     private static final int IPV4_PROTOCOL = 9;
-    private static final int IPV6_NEXT_HEADER = 6;
+    private static final int IPV6_HOP_LIMIT = 7;
     private static final int IPV6_HEADER_BYTES = 40;
     private static final int FRAGMENT_OFFSET_MASK = 0x1fff;
     private static final int VLAN_ID_MASK = 0xfff;
-    private static final int UDP = 17;
     private static final int UDP_DESTINATION_PORT = 2;
-    private static final int ICMPV6 = 58;
+    private static final int ICMPV6 = EchoSocket.ICMPV6;
     private static final int ROUTER_SOLICITATION = 133;
     private static final int REDIRECT = 137;
 
@@ -38,19 +43,27 @@ final class TapFilters {
         return new Bpf().drop();
     }
 
-    /** Control datagrams from the link itself, and ARP replies to us. Only for Ethernet. */
-    static Bpf controlAndArp(int controlPort) {
+    /** Control datagrams from the link itself, and ARP replies and neighbor advertisements to us. Only for Ethernet. */
+    static Bpf controlAndAnswers(int controlPort) {
         int ip = PacketTap.ETHERNET_HEADER_BYTES;
         Bpf filter = outsideVlans();
         filter.load(Bpf.Field.PACKET_TYPE)
                 .ifEqual(PacketTap.BROADCAST, "ip", NEXT)
+                .ifEqual(PacketTap.MULTICAST, "ip", NEXT)
                 .ifEqual(PacketTap.TO_US, NEXT, "no");
         filter.load(Bpf.Field.ETHER_TYPE).ifEqual(Arp.ETHER_TYPE, NEXT, "ip");
         filter.loadShort(Arp.OPERATION_OFFSET).ifEqual(Arp.REPLY, "yes", "no");
-        filter.label("ip").load(Bpf.Field.ETHER_TYPE).ifEqual(IPV4, NEXT, "no");
+        filter.label("ip")
+                .load(Bpf.Field.ETHER_TYPE)
+                .ifEqual(IPV6, "ipv6", NEXT)
+                .ifEqual(IPV4, NEXT, "no");
         filter.loadByte(ip + IPV4_TTL).ifEqual(UdpSocket.ON_LINK_TTL, NEXT, "no");
         ifIpv4Control(filter, ip, controlPort, "yes", "no");
-        return filter.label("yes").accept(SNAP_BYTES).label("no").drop();
+        filter.label("ipv6").loadByte(ip + IPV6_HOP_LIMIT).ifEqual(UdpSocket.ON_LINK_TTL, NEXT, "no");
+        filter.loadByte(ip + IPV6_NEXT_HEADER).ifEqual(ICMPV6, "icmp", NEXT).ifEqual(UDP, NEXT, "no");
+        filter.loadShort(ip + IPV6_HEADER_BYTES + UDP_DESTINATION_PORT).ifEqual(controlPort, "yes", "no");
+        filter.label("icmp").loadByte(ip + IPV6_HEADER_BYTES).ifEqual(NeighborDiscovery.ADVERTISEMENT, "yes", "no");
+        return filter.label("yes").accept(ANSWER_SNAP_BYTES).label("no").drop();
     }
 
     /**
@@ -94,11 +107,17 @@ final class TapFilters {
                 .ifEqual(IPV6, "ipv6", NEXT)
                 .ifEqual(IPV4, NEXT, "no");
         filter.loadByte(ip + IPV4_DESTINATION).ifAtLeast(224, "no", NEXT);
-        ifIpv4Control(filter, ip, controlPort, "no", "data");
+        filter.loadByte(ip + IPV4_PROTOCOL).ifEqual(EchoSocket.ICMP, NEXT, "udp");
+        filter.loadShort(ip + IPV4_FRAGMENT).ifAnyBit(FRAGMENT_OFFSET_MASK, "data", NEXT);
+        filter.loadIntAfterIpv4Header(ip, EchoSocket.MARK_OFFSET).ifEqual(EchoSocket.MARK, "no", "data");
+        ifIpv4Control(filter.label("udp"), ip, controlPort, "no", "data");
         filter.label("ipv6").loadByte(ip + IPV6_DESTINATION).ifEqual(0xff, "no", NEXT);
         filter.loadByte(ip + IPV6_NEXT_HEADER).ifEqual(ICMPV6, "icmp", NEXT).ifEqual(UDP, NEXT, "data");
         filter.loadShort(ip + IPV6_HEADER_BYTES + UDP_DESTINATION_PORT).ifEqual(controlPort, "no", "data");
-        filter.label("icmp").loadByte(ip + IPV6_HEADER_BYTES);
+        filter.label("icmp")
+                .loadInt(ip + IPV6_HEADER_BYTES + EchoSocket.MARK_OFFSET)
+                .ifEqual(EchoSocket.MARK, "no", NEXT);
+        filter.loadByte(ip + IPV6_HEADER_BYTES);
         filter.ifAtLeast(ROUTER_SOLICITATION, NEXT, "data").ifAtLeast(REDIRECT + 1, "data", "no");
         return filter.label("no").drop().label("data");
     }

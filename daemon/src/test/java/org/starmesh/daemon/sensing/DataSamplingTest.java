@@ -176,7 +176,7 @@ class DataSamplingTest extends OnACable {
     @Test
     void withoutArpDataBelongsToTheOnlyPeer() throws Exception {
         cable.shell("ip link set near arp off");
-        assertThat(sensors.interfaceUp(cable.link("near"), inet(NEAR))).isFalse();
+        assertThat(sensors.interfaceUp(cable.link("near"), List.of(inet(NEAR)))).isFalse();
         sensors.peerUp(FAR, now);
 
         data(2, 1);

@@ -38,7 +38,7 @@ abstract class OnACable {
         poller = keep(Poller.open());
         farEnd = keep(cable.atFarEnd(() -> PacketTap.open(cable.link("far"), TapFilters.nothing(), 4096)));
         sensors = keep(LinkSensors.open(PORT, events::add, warnings::add));
-        assertThat(sensors.interfaceUp(cable.link("near"), inet(NEAR))).isTrue();
+        assertThat(sensors.interfaceUp(cable.link("near"), List.of(inet(NEAR)))).isTrue();
     }
 
     @AfterEach

@@ -131,8 +131,8 @@ class ProbingTest extends OnACable {
         Thread unprivileged = new Thread(() -> {
             int[] version3 = {0x20080522, 0};
             Cable.libc("capset", version3, new int[6]);
-            canProbe.add(sensors.interfaceUp(near, inet(NEAR)));
-            canProbe.add(sensors.interfaceUp(loopback, inet(NEAR)));
+            canProbe.add(sensors.interfaceUp(near, List.of(inet(NEAR))));
+            canProbe.add(sensors.interfaceUp(loopback, List.of(inet(NEAR))));
             sensors.peerUp(FAR, now);
             sensors.probe(FAR);
         });
@@ -151,7 +151,7 @@ class ProbingTest extends OnACable {
 
         for (int i = 0; i < 5; i++) {
             sensors.interfaceDown("near");
-            sensors.interfaceUp(cable.link("near"), inet(NEAR));
+            sensors.interfaceUp(cable.link("near"), List.of(inet(NEAR)));
         }
 
         assertThat(cable.shell(packetSockets)).isEqualTo(before);

@@ -1,0 +1,64 @@
+package org.starmesh.daemon.sensing;
+
+import java.net.InetAddress;
+import java.util.HashMap;
+import java.util.Map;
+import java.util.function.Consumer;
+import org.starmesh.core.Address;
+import org.starmesh.core.Event;
+import org.starmesh.core.Peer;
+import org.starmesh.kernel.DescriptorSet;
+import org.starmesh.kernel.EchoSocket;
+import org.starmesh.kernel.IpAddresses;
+import org.starmesh.kernel.KernelException;
+import org.starmesh.kernel.Link;
+
+/** Asks the kernels on a link without ARP for signs of life. A socket is opened when it is first needed. */
+final class EchoProber implements AutoCloseable {
+    private static final int REPLIES_PER_READ = 64;
+
+    private final Link link;
+    private final DescriptorSet descriptors;
+    private final Consumer<Event> events;
+    private final Map<InetAddress, EchoSocket> bySource = new HashMap<>();
+
+    EchoProber(Link link, DescriptorSet descriptors, Consumer<Event> events) {
+        this.link = link;
+        this.descriptors = descriptors;
+        this.events = events;
+    }
+
+    void probe(Peer peer, InetAddress source) throws KernelException {
+        EchoSocket socket = bySource.get(source);
+        if (socket == null) {
+            socket = EchoSocket.open(link, source);
+            bySource.put(source, socket);
+            descriptors.add(socket.descriptor());
+        }
+        try {
+            socket.ask(IpAddresses.of(peer.address().bytes()));
+        } catch (KernelException refused) {
+            // By a firewall, a full queue or a tunnel with no far end: the probe is just unanswered.
+        }
+    }
+
+    /** Does nothing if the descriptor is not one of ours. */
+    void read(int descriptor) throws KernelException {
+        for (EchoSocket socket : bySource.values()) {
+            for (int i = 0; i < REPLIES_PER_READ && socket.descriptor() == descriptor; i++) {
+                InetAddress sender = socket.receive().orElse(null);
+                if (sender == null) {
+                    break;
+                }
+                events.accept(new Event.ProbeAnswered(new Peer(link.name(), Address.of(sender.getAddress()))));
+            }
+        }
+    }
+
+    /** It can be used again afterwards. */
+    @Override
+    public void close() {
+        bySource.values().forEach(EchoSocket::close);
+        bySource.clear();
+    }
+}

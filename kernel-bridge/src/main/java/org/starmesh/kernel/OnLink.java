@@ -1,0 +1,83 @@
+package org.starmesh.kernel;
+
+import java.net.InetAddress;
+import java.nio.ByteBuffer;
+import java.nio.ByteOrder;
+import java.nio.charset.StandardCharsets;
+import java.util.Arrays;
+
+/** Ties an IP socket of either family to one interface, and sends on it past the routing table. */
+final class OnLink {
+    static final int SOL_IP = 0;
+    static final int SOL_IPV6 = 41;
+    static final int IP_TTL = 2;
+
+    private static final int SO_BINDTODEVICE = 25;
+    private static final int IP_TOS = 1;
+    private static final int IP_PKTINFO = 8;
+    private static final int IPV6_UNICAST_HOPS = 16;
+    private static final int IPV6_PKTINFO = 50;
+    private static final int IPV6_TCLASS = 67;
+    private static final int CLASS_CS6 = 0xc0;
+    private static final int MSG_DONTROUTE = 0x4;
+
+    private final Descriptor socket;
+    private final Link link;
+    private final int family;
+    private final boolean ipv4;
+
+    OnLink(Descriptor socket, Link link, int family) throws KernelException {
+        this.socket = socket;
+        this.link = link;
+        this.family = family;
+        ipv4 = family == IpAddresses.AF_INET;
+        int level = ipv4 ? SOL_IP : SOL_IPV6;
+        socket.set(Descriptor.SOL_SOCKET, SO_BINDTODEVICE, interfaceName(), "bind a socket to " + link.name());
+        socket.set(level, ipv4 ? IP_TTL : IPV6_UNICAST_HOPS, UdpSocket.ON_LINK_TTL, "set the TTL");
+        socket.set(level, ipv4 ? IP_TOS : IPV6_TCLASS, CLASS_CS6, "set the traffic class");
+    }
+
+    void send(InetAddress source, InetAddress to, int port, ByteBuffer payload) throws KernelException {
+        byte[] control = ipv4
+                ? Transfer.control(
+                        SOL_IP,
+                        IP_PKTINFO,
+                        Libc.struct(12).putInt(link.index()).put(bytes(source)).array())
+                : Transfer.control(
+                        SOL_IPV6,
+                        IPV6_PKTINFO,
+                        Libc.struct(20).put(bytes(source)).putInt(link.index()).array());
+        int errno = Transfer.ofThread().send(socket.number(), socketAddress(to, port), control, payload, MSG_DONTROUTE);
+        if (errno != 0) {
+            throw new KernelException(sendingTo(to), errno);
+        }
+    }
+
+    String sendingTo(InetAddress to) {
+        return "send to " + to.getHostAddress() + " on " + link.name();
+    }
+
+    /** A sockaddr_in, or a sockaddr_in6 whose scope is the interface. */
+    byte[] socketAddress(InetAddress address, int port) {
+        ByteBuffer struct = Libc.struct(ipv4 ? 16 : 28).putShort(0, (short) family);
+        if (!ipv4) {
+            struct.putInt(24, link.index());
+        }
+        return struct.put(ipv4 ? 4 : 8, bytes(address))
+                .order(ByteOrder.BIG_ENDIAN)
+                .putShort(2, (short) port)
+                .array();
+    }
+
+    InetAddress addressIn(ByteBuffer socketAddress) {
+        return IpAddresses.read(socketAddress, ipv4 ? 4 : 8, family);
+    }
+
+    byte[] interfaceName() {
+        return Arrays.copyOf(link.name().getBytes(StandardCharsets.UTF_8), 16);
+    }
+
+    private byte[] bytes(InetAddress address) {
+        return ipv4 ? IpAddresses.ipv4Bytes(address) : IpAddresses.ipv6Bytes(address);
+    }
+}
