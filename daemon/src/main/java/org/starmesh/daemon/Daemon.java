@@ -23,6 +23,7 @@ final class Daemon {
     private final CountDownLatch ended = new CountDownLatch(1);
     private volatile @Nullable Loop loop;
     private volatile boolean stopping;
+    private volatile boolean keepRoutes;
     private volatile int exitStatus = Main.FAILED;
 
     Daemon(Config options, Log log) {
@@ -65,12 +66,19 @@ final class Daemon {
         }
     }
 
+    /** Like {@link #stop}, but leaves the routes and sysctls for the next run to adopt. */
+    void suspend() {
+        keepRoutes = true;
+        stop();
+    }
+
     private void route() throws Failure, IOException {
         // What can be refused is checked before anything is changed.
         Preflight.requirePrivileges();
         ControlSocket.requireVacant(options.socket());
         RouteNetlink netlink = take(RouteNetlink.open());
-        Preflight.claimRoutingPort(netlink.links(), options.namedInterfaces()).ifPresent(taken::push);
+        Preflight.claimRoutingPort(netlink.links(), options).ifPresent(taken::push);
+        take(Preflight.claimRoutes(options.kernel()));
         Optional<ServerSocketChannel> http = Preflight.bindMetrics(options.metrics(), log);
         http.ifPresent(taken::push);
         ControlSocket control = take(ControlSocket.bind(options.socket()));
@@ -80,7 +88,7 @@ final class Daemon {
         DescriptorSet inputs = take(DescriptorSet.open());
         Loop running = take(Loop.open(inputs.descriptor()));
         StateFile state = take(StateFile.open(options.stateDirectory(), log));
-        RelaySysctls sysctls = take(new RelaySysctls(SysctlJournal.open(control.sibling(".sysctls"), log), log));
+        RelaySysctls sysctls = new RelaySysctls(SysctlJournal.open(control.sibling(".sysctls"), log), log);
         Node node = take(new Node(options, new Node.Kernel(netlink, kernelEvents, inputs, sysctls), state, log));
 
         Snapshots snapshots = new Snapshots(running, node::snapshot);
@@ -92,7 +100,10 @@ final class Daemon {
         while (!stopping) {
             running.await(node.turn());
         }
-        log.info("stopping");
+        log.info(keepRoutes ? "stopping; the routes stay for the next run" : "stopping");
+        if (!keepRoutes) {
+            node.withdraw();
+        }
     }
 
     private <T extends AutoCloseable> T take(T resource) {

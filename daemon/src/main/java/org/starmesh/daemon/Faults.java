@@ -36,6 +36,10 @@ final class Faults {
                 .say(Failure.reason(failure), nowMillis);
     }
 
+    void forget(String interfaceName) {
+        socketLogs.remove(interfaceName);
+    }
+
     void netlink(String text, long nowMillis) {
         netlinkErrors++;
         netlinkLog.say(text, nowMillis);

@@ -9,13 +9,20 @@ import org.starmesh.core.LinkType;
  * One of the interfaces that the daemon was given.
  *
  * @param type absent unless it is up
+ * @param bridge the bridge or bond that it is a port of
  */
-record InterfaceStatus(String name, State state, Optional<LinkType> type, List<Address> addresses) {
+record InterfaceStatus(
+        String name, State state, Optional<LinkType> type, List<Address> addresses, Optional<String> bridge) {
+    InterfaceStatus(String name, State state, Optional<LinkType> type, List<Address> addresses) {
+        this(name, state, type, addresses, Optional.empty());
+    }
+
     enum State {
         UP,
         MISSING,
         DOWN,
         NO_ADDRESS,
+        BRIDGED,
         /** Its socket could not be opened. */
         FAILED
     }

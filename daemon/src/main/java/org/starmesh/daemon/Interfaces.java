@@ -1,83 +1,65 @@
 package org.starmesh.daemon;
 
-import java.nio.ByteBuffer;
-import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.OptionalInt;
-import java.util.function.Consumer;
-import org.jspecify.annotations.Nullable;
-import org.starmesh.core.Address;
-import org.starmesh.core.Event;
+import org.starmesh.core.Action;
 import org.starmesh.core.MeshInterface;
-import org.starmesh.core.Router;
-import org.starmesh.daemon.sensing.LinkSensors;
-import org.starmesh.kernel.InterfaceAddress;
 import org.starmesh.kernel.KernelEvent;
-import org.starmesh.kernel.KernelException;
-import org.starmesh.kernel.Link;
-import org.starmesh.kernel.RouteNetlink;
 
-/** The interfaces that the daemon was given, kept in step with the kernel's. */
+/** The interfaces that the daemon routes on or waits for. One that only a pattern chose is forgotten when it goes. */
 final class Interfaces {
-    private static final long RETRY_MILLIS = 1000;
+    private final Port.Surroundings shared;
+    private final Runnable pollRouter;
+    private Map<String, Port> ports = Map.of();
 
-    private final Map<String, Port> ports = new LinkedHashMap<>();
-    private final RouteNetlink netlink;
-    private final Faults faults;
-    private long refreshAtMillis;
-
-    Interfaces(
-            List<String> names,
-            Node.Kernel kernel,
-            LinkSensors sensors,
-            Consumer<Event> router,
-            Faults faults,
-            Log log) {
-        this.netlink = kernel.netlink();
-        this.faults = faults;
-        for (String name : names) {
-            ports.put(name, new Port(name, kernel, sensors, router, faults, log));
-        }
+    Interfaces(Port.Surroundings shared, Runnable pollRouter) {
+        this.shared = shared;
+        this.pollRouter = pollRouter;
     }
 
-    /** Events only say when to look again, so one that is lost or late cannot leave a wrong picture. */
+    /** Sockets die with their interface, even if one with the same name and index is back before we look. */
     void notice(KernelEvent event) {
-        for (Port port : ports.values()) {
-            if (port.isConcernedBy(event)) {
-                refreshAtMillis = 0;
+        if (event instanceof KernelEvent.LinkChanged changed && changed.removed()) {
+            for (Port port : ports.values()) {
+                if (port.index().equals(OptionalInt.of(changed.link().index()))) {
+                    port.leave();
+                }
             }
         }
     }
 
-    /** Returns whether anything may have changed. */
-    boolean refreshIfDue(long nowMillis) {
-        if (nowMillis < refreshAtMillis) {
-            return false;
+    /** Returns false if something failed and should be tried again. */
+    boolean update(List<Candidate> candidates, Config config, long nowMillis) {
+        Map<String, Port> kept = new LinkedHashMap<>();
+        for (Candidate each : candidates) {
+            Port known = ports.get(each.name());
+            kept.put(each.name(), known != null ? known : new Port(each, shared));
         }
-        refreshAtMillis = nowMillis + RETRY_MILLIS;
-        Map<String, Link> links = new HashMap<>();
-        List<InterfaceAddress> addresses;
-        try {
-            netlink.links().forEach(link -> links.put(link.name(), link));
-            addresses = netlink.addresses();
-        } catch (KernelException failure) {
-            faults.netlink(Failure.reason(failure), nowMillis);
-            return false;
-        }
+        // First, since an interface that was renamed still has our socket on it.
+        ports.forEach((name, port) -> {
+            if (!kept.containsKey(name)) {
+                retire(name, port, config, nowMillis);
+            }
+        });
+        ports = kept;
         boolean settled = true;
-        for (Map.Entry<String, Port> port : ports.entrySet()) {
-            settled &= port.getValue().update(links.get(port.getKey()), addresses, nowMillis);
+        for (Candidate each : candidates) {
+            Port port = Objects.requireNonNull(kept.get(each.name()));
+            settled &= port.update(each, config.ruleFor(each.name()), nowMillis);
         }
-        if (settled) {
-            refreshAtMillis = Router.NEVER;
-        }
-        return true;
+        return settled;
     }
 
-    long nextWakeMillis() {
-        return refreshAtMillis;
+    private void retire(String name, Port port, Config config, long nowMillis) {
+        boolean vanished = config.routesOn(name);
+        if (port.status().state() != InterfaceStatus.State.MISSING) {
+            shared.log().say("left " + name + (vanished ? ": it is gone" : ": it is no longer configured"), nowMillis);
+        }
+        port.leave(vanished ? () -> {} : pollRouter);
+        shared.faults().forget(name);
     }
 
     void read(int descriptor, long nowMillis) {
@@ -86,11 +68,17 @@ final class Interfaces {
         }
     }
 
-    /** To everyone on the link if there is no address. */
-    void send(String name, @Nullable Address to, ByteBuffer payload, long nowMillis) {
-        Port port = ports.get(name);
+    void broadcast(Action.Broadcast broadcast, long nowMillis) {
+        Port port = ports.get(broadcast.interfaceName());
         if (port != null) {
-            port.send(to, payload, nowMillis);
+            port.broadcast(broadcast.source(), broadcast.payload(), nowMillis);
+        }
+    }
+
+    void unicast(Action.Unicast unicast, long nowMillis) {
+        Port port = ports.get(unicast.to().interfaceName());
+        if (port != null) {
+            port.unicast(unicast.to().address(), unicast.payload(), nowMillis);
         }
     }
 
@@ -98,11 +86,6 @@ final class Interfaces {
     OptionalInt indexOf(String name) {
         Port port = ports.get(name);
         return port == null ? OptionalInt.empty() : port.index();
-    }
-
-    /** In the order of the interfaces. An address is this node's even while its interface is down. */
-    List<Address> addresses() {
-        return status().stream().flatMap(each -> each.addresses().stream()).toList();
     }
 
     List<MeshInterface> joined() {

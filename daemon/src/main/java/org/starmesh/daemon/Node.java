@@ -1,24 +1,11 @@
 package org.starmesh.daemon;
 
-import java.io.DataInputStream;
-import java.io.FileInputStream;
-import java.io.IOException;
-import java.nio.ByteBuffer;
-import java.security.SecureRandom;
 import java.util.List;
 import java.util.Optional;
-import java.util.Set;
-import java.util.SplittableRandom;
-import org.jspecify.annotations.Nullable;
+import java.util.function.Consumer;
 import org.starmesh.core.Action;
-import org.starmesh.core.Address;
 import org.starmesh.core.Event;
-import org.starmesh.core.MeshInterface;
-import org.starmesh.core.NeighborStatus;
-import org.starmesh.core.Prefix;
 import org.starmesh.core.Router;
-import org.starmesh.core.RouterId;
-import org.starmesh.core.Settings;
 import org.starmesh.core.Topology;
 import org.starmesh.daemon.sensing.LinkSensors;
 import org.starmesh.kernel.DescriptorSet;
@@ -36,31 +23,38 @@ final class Node implements AutoCloseable {
     record Kernel(RouteNetlink netlink, KernelEvents events, DescriptorSet inputs, RelaySysctls sysctls) {}
 
     private final long startNanos = System.nanoTime();
-    private final Config options;
     private final Kernel kernel;
-    private final StateFile state;
-    private final Log log;
-    private final Throttle neighborLog;
     private final Faults faults;
     private final LinkSensors sensors;
+    private final HostWatch host;
     private final Interfaces interfaces;
+    private final RouteTranslator translator;
     private final Reconciler reconciler;
-    private @Nullable Router router;
-    private @Nullable Address idAddress;
-    private Set<Prefix> announced = Set.of();
+    private final SysctlKeeper sysctls;
+    private final Dispatcher dispatcher;
+    private final Routing routing;
+    private Config config;
+    private List<Candidate> candidates = List.of();
+    private boolean reconfigured;
     private long nowMillis;
 
-    Node(Config options, Kernel kernel, StateFile state, Log log) throws KernelException {
-        this.options = options;
+    /** Changes nothing in the kernel before its first turn. */
+    Node(Config config, Kernel kernel, StateFile state, Log log) throws KernelException {
+        this.config = config;
         this.kernel = kernel;
-        this.state = state;
-        this.log = log;
-        neighborLog = new Throttle(120, log::info);
         faults = new Faults(log);
         Throttle sensorLog = new Throttle(10, log::warn);
-        sensors = LinkSensors.open(Config.DEFAULT_PORT, this::tell, text -> sensorLog.say(text, nowMillis));
-        interfaces = new Interfaces(options.namedInterfaces(), kernel, sensors, this::tell, faults, log);
-        reconciler = new Reconciler(kernel.netlink(), interfaces::indexOf, faults);
+        sensors = LinkSensors.open(config.port(), this::tell, text -> sensorLog.say(text, nowMillis));
+        host = new HostWatch(kernel.netlink(), config, faults);
+        Throttle interfaceLog = new Throttle(240, log::info);
+        interfaces = new Interfaces(
+                new Port.Surroundings(config.port(), kernel.inputs(), sensors, this::tell, faults, interfaceLog),
+                this::poll);
+        translator = new RouteTranslator(config.kernel(), interfaces::indexOf);
+        reconciler = new Reconciler(kernel.netlink(), translator, faults);
+        sysctls = new SysctlKeeper(kernel.sysctls(), log);
+        dispatcher = new Dispatcher(interfaces, sensors, reconciler, sysctls, state, log);
+        routing = new Routing(config, interfaces, reconciler, dispatcher, state, log, () -> nowMillis);
         kernel.inputs().add(kernel.events().descriptor());
         kernel.inputs().add(sensors.descriptor());
     }
@@ -69,26 +63,48 @@ final class Node implements AutoCloseable {
     long turn() throws KernelException {
         // Input comes first: after a pause, the evidence that waited must be seen before any timer judges a link.
         readInputs();
-        if (interfaces.refreshIfDue(nowMillis)) {
-            followAddresses();
-            reconciler.interfacesChanged(nowMillis);
+        if (host.refreshIfDue(nowMillis)) {
+            follow(host.view());
         }
+        sysctls.checkIfDue(nowMillis);
         if (sensors.nextWakeUpMillis() <= nowMillis) {
             sensors.wakeUp(nowMillis);
         }
         poll();
         reconciler.reconcile(nowMillis);
-        long wakeMillis = Math.min(
-                Math.min(router == null ? Router.NEVER : router.nextWakeMillis(), sensors.nextWakeUpMillis()),
-                Math.min(interfaces.nextWakeMillis(), reconciler.nextWakeMillis()));
-        return wakeMillis - clockMillis();
+        long routerMillis = Math.min(routing.nextWakeMillis(), sensors.nextWakeUpMillis());
+        long kernelMillis =
+                Math.min(host.nextWakeMillis(), Math.min(reconciler.nextWakeMillis(), sysctls.nextWakeMillis()));
+        return Math.min(routerMillis, kernelMillis) - clockMillis();
+    }
+
+    /** Takes effect in the next turn. Settings that need a restart keep their values. */
+    void reconfigure(Config changed) {
+        Config.Builder merged = changed.toBuilder();
+        merged.mode = config.mode();
+        merged.routerId = config.routerId();
+        merged.port = config.port();
+        merged.kernel = config.kernel();
+        config = merged.build();
+        host.reconfigure(config);
+        reconfigured = true;
+    }
+
+    /** The listener is told of each neighbor and route that comes, changes or goes. It must not block. */
+    void listen(Consumer<Action> listener) {
+        dispatcher.listen(listener);
+    }
+
+    KernelFindings findings() {
+        return new KernelFindings(
+                sysctls.unmet(), interfaces.status(), KernelCheck.meshForwarding(candidates), routing.heldBack());
     }
 
     Snapshot snapshot(Snapshot.Detail detail) {
         long atMillis = clockMillis();
-        Optional<Router> running = Optional.ofNullable(router);
+        Optional<Router> running = routing.router();
         return new Snapshot(
-                options.mode(),
+                config.mode(),
                 atMillis,
                 interfaces.status(),
                 faults.totals(),
@@ -130,114 +146,65 @@ final class Node implements AutoCloseable {
             events = List.of(new KernelEvent.Overflow());
         }
         for (KernelEvent event : events) {
+            host.notice(event, nowMillis);
             interfaces.notice(event);
+            sysctls.notice(event, nowMillis);
             reconciler.notice(event, nowMillis);
             sensors.kernelEvent(event);
         }
     }
 
-    /** An id is kept while its address is, or while there is no other to take. */
-    private void followAddresses() {
-        List<Address> addresses = interfaces.addresses();
-        if (!addresses.isEmpty() && (idAddress == null || !addresses.contains(idAddress))) {
-            stopRouter();
-            startRouter(addresses.get(0));
+    private void follow(HostView view) {
+        candidates = Candidate.survey(config, view);
+        Exports exports = Exports.of(config, view, candidates);
+        sysctls.update(view, candidates, exports, nowMillis);
+        if (!interfaces.update(candidates, config, nowMillis)) {
+            host.retryLater(nowMillis);
         }
-        Set<Prefix> prefixes = Set.copyOf(addresses.stream().map(Prefix::host).toList());
-        if (!prefixes.equals(announced)) {
-            announced = prefixes;
-            tell(new Event.Announce(prefixes));
+        if (reconfigured) {
+            reconfigured = false;
+            sysctls.releaseUnneeded(candidates);
         }
-    }
-
-    private void startRouter(Address address) {
-        RouterId id = new RouterId(ByteBuffer.wrap(address.bytes()).getInt());
-        log.info("routing as " + id + " in mode " + options.mode().label()
-                + (idAddress == null ? "" : ", since the address " + idAddress + " is gone"));
-        idAddress = address;
-        announced = Set.of();
-        Settings settings = Settings.of(id).withDrift(options.drift()).withEpoch(state.epoch());
-        router = options.mode().start(settings, seededRandom());
-        for (MeshInterface joined : interfaces.joined()) {
-            tell(new Event.InterfaceUp(joined));
-        }
-    }
-
-    private void stopRouter() {
-        if (router != null) {
-            List<NeighborStatus> neighbors = router.status(nowMillis).neighbors();
-            tell(new Event.Stop());
-            poll();
-            neighbors.forEach(neighbor -> sensors.peerDown(neighbor.peer()));
-            router = null;
-        }
+        translator.use(SourceAddresses.of(view, candidates, exports));
+        routing.update(config, candidates, exports, UplinkGuard.of(view, candidates));
+        reconciler.interfacesChanged(nowMillis);
     }
 
     private void tell(Event event) {
-        if (router != null) {
-            router.handle(event, nowMillis);
-        }
+        routing.tell(event);
     }
 
     private void poll() {
-        if (router != null) {
-            for (Action action : router.poll(nowMillis)) {
-                perform(action);
-            }
-        }
-    }
-
-    private void perform(Action action) {
-        if (action instanceof Action.Broadcast broadcast) {
-            interfaces.send(broadcast.interfaceName(), null, broadcast.payload(), nowMillis);
-        } else if (action instanceof Action.Unicast unicast) {
-            interfaces.send(unicast.to().interfaceName(), unicast.to().address(), unicast.payload(), nowMillis);
-        } else if (action instanceof Action.Probe probe) {
-            sensors.probe(probe.to());
-        } else if (action instanceof Action.SetRoute set) {
-            reconciler.want(set.route());
-        } else if (action instanceof Action.RemoveRoute remove) {
-            reconciler.withdraw(remove.prefix());
-        } else if (action instanceof Action.SaveEpoch save) {
-            state.save(save.epoch());
-        } else if (action instanceof Action.NeighborUp up) {
-            sensors.peerUp(up.peer(), nowMillis);
-            neighborLog.say("neighbor " + up.router() + " (" + up.peer() + ") is up", nowMillis);
-        } else if (action instanceof Action.NeighborDown down) {
-            sensors.peerDown(down.peer());
-            neighborLog.say(
-                    "neighbor " + down.router() + " (" + down.peer() + ") is down: " + Names.of(down.reason()),
-                    nowMillis);
-        } else if (action instanceof Action.Warning warning) {
-            log.warn(warning.text());
-        } else {
-            throw new IllegalStateException("the daemon cannot perform " + action);
-        }
+        routing.poll();
     }
 
     private long clockMillis() {
         return (System.nanoTime() - startNanos) / 1_000_000;
     }
 
-    /** Not from the clock, since boards without a battery all boot at the same time. */
-    private static SplittableRandom seededRandom() {
-        try (DataInputStream entropy = new DataInputStream(new FileInputStream("/dev/urandom"))) {
-            return new SplittableRandom(entropy.readLong());
-        } catch (IOException e) {
-            return new SplittableRandom(new SecureRandom().nextLong());
+    /** Stops for good: tells the neighbors, and removes the routes and sysctls even if the router is broken. */
+    void withdraw() throws KernelException {
+        nowMillis = clockMillis();
+        try {
+            routing.end(new Event.Stop());
+        } finally {
+            try {
+                reconciler.removeAll(nowMillis);
+            } finally {
+                kernel.sysctls().restoreAll();
+            }
         }
     }
 
-    /** Tells the neighbors, and removes the routes even if the router is broken. */
+    /** Whatever was not withdrawn goes on forwarding, for the next run to adopt. */
     @Override
-    public void close() throws KernelException {
+    public void close() {
         nowMillis = clockMillis();
         try {
-            stopRouter();
+            routing.end(new Event.Suspend());
         } finally {
             interfaces.close();
             sensors.close();
-            reconciler.removeAll(nowMillis);
         }
     }
 }

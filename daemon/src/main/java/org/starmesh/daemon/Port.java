@@ -10,210 +10,189 @@ import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 import org.starmesh.core.Address;
 import org.starmesh.core.Event;
-import org.starmesh.core.LinkTuning;
 import org.starmesh.core.LinkType;
 import org.starmesh.core.MeshInterface;
 import org.starmesh.core.Peer;
 import org.starmesh.core.Prefix;
 import org.starmesh.daemon.InterfaceStatus.State;
 import org.starmesh.daemon.sensing.LinkSensors;
-import org.starmesh.kernel.InterfaceAddress;
-import org.starmesh.kernel.IpAddresses;
-import org.starmesh.kernel.KernelEvent;
+import org.starmesh.kernel.DescriptorSet;
 import org.starmesh.kernel.KernelException;
 import org.starmesh.kernel.Link;
 import org.starmesh.kernel.UdpSocket;
 
-/** One named interface: waits for it, joins it, and moves control datagrams over it. */
+/** One interface: waits for it, joins it, and moves control datagrams over it. */
 final class Port {
     private static final int DATAGRAMS_PER_READ = 64;
 
-    private record Attachment(Link link, InetAddress source, UdpSocket socket, MeshInterface meshInterface) {}
+    /** What all ports share. */
+    record Surroundings(
+            int port, DescriptorSet inputs, LinkSensors sensors, Consumer<Event> router, Faults faults, Throttle log) {}
+
+    private record Attachment(Link link, Address source, LinkType detected, MeshInterface meshInterface) {}
 
     private final String name;
-    private final Node.Kernel kernel;
-    private final LinkSensors sensors;
-    private final Consumer<Event> router;
-    private final Faults faults;
+    private final Surroundings shared;
+    private final PortSockets sockets;
     private final Throttle log;
-    private @Nullable Link link;
-    private List<Address> addresses = List.of();
+    private Candidate candidate;
     private @Nullable Attachment attachment;
-    private State state = State.MISSING;
     private String lastSaid = "";
+    private long nowMillis;
 
-    Port(String name, Node.Kernel kernel, LinkSensors sensors, Consumer<Event> router, Faults faults, Log log) {
-        this.name = name;
-        this.kernel = kernel;
-        this.sensors = sensors;
-        this.router = router;
-        this.faults = faults;
-        this.log = new Throttle(20, log::info);
+    Port(Candidate first, Surroundings shared) {
+        this.name = first.name();
+        this.shared = shared;
+        candidate = first;
+        sockets = new PortSockets(shared.port(), shared.inputs());
+        log = new Throttle(20, text -> shared.log().say(text, nowMillis));
     }
 
-    boolean isConcernedBy(KernelEvent event) {
-        if (event instanceof KernelEvent.LinkChanged changed) {
-            // Radios repeat an unchanged link with every scan.
-            return (changed.link().name().equals(name)
-                            || hasIndex(changed.link().index()))
-                    && (changed.removed() || !changed.link().equals(link));
+    /** Returns false if something failed and should be tried again. */
+    boolean update(Candidate current, InterfaceRule rule, long atMillis) {
+        nowMillis = atMillis;
+        candidate = current;
+        if (current.state() != State.UP) {
+            await(current.obstacle());
+            return true;
         }
-        if (event instanceof KernelEvent.AddressChanged changed) {
-            return hasIndex(changed.address().interfaceIndex());
+        try {
+            return join(current.link().orElseThrow(), current.source().orElseThrow(), rule);
+        } catch (KernelException failure) {
+            await(Failure.reason(failure));
+            return false;
         }
-        return event instanceof KernelEvent.Overflow;
     }
 
-    /** Returns false if joining failed and should be tried again. */
-    boolean update(@Nullable Link current, List<InterfaceAddress> allAddresses, long nowMillis) {
-        if (link != null && (current == null || current.index() != link.index())) {
-            leave();
-            kernel.sysctls().forget(name);
-        }
-        link = current;
-        addresses = routable(allAddresses);
-        if (current == null) {
-            await(State.MISSING, "there is no such interface", nowMillis);
-        } else if (!current.isRunning()) {
-            await(State.DOWN, current.isUp() ? "it has no carrier" : "it is down", nowMillis);
-        } else if (addresses.isEmpty()) {
-            await(State.NO_ADDRESS, "it has no global IPv4 address", nowMillis);
-        } else {
-            try {
-                join(current, IpAddresses.of(addresses.get(0).bytes()), nowMillis);
-            } catch (KernelException failure) {
-                sensors.interfaceDown(name);
-                await(State.FAILED, Failure.reason(failure), nowMillis);
-            }
-        }
-        return state != State.FAILED;
-    }
-
-    private List<Address> routable(List<InterfaceAddress> all) {
-        List<Address> own = new ArrayList<>();
-        for (InterfaceAddress each : all) {
-            Address address = Address.of(each.address().getAddress());
-            if (hasIndex(each.interfaceIndex())
-                    && address.isIpv4()
-                    && each.isGlobal()
-                    && Prefix.host(address).isRoutable()
-                    && !own.contains(address)) {
-                own.add(address);
-            }
-        }
-        return List.copyOf(own);
-    }
-
-    private void join(Link current, InetAddress source, long nowMillis) throws KernelException {
-        // Each time, since network managers apply their own settings to an interface that has just appeared.
-        kernel.sysctls().prepare(name);
-        Attachment before = attachment;
-        if (before != null && before.link().equals(current) && before.source().equals(source)) {
-            return;
-        }
-        if (before != null && !before.source().equals(source)) {
+    private boolean join(Link link, Address source, InterfaceRule rule) throws KernelException {
+        if (attachment != null
+                && (attachment.link().index() != link.index()
+                        || !attachment.source().equals(source))) {
             // Neighbors know us by the old address, so every link here has to be made anew.
             leave();
-            before = null;
         }
-
-        boolean kernelProbes = sensors.interfaceUp(current, source);
+        Attachment before = attachment;
+        List<InetAddress> sources = new ArrayList<>();
+        candidate.ipv4().map(Addresses::inet).ifPresent(sources::add);
+        candidate.linkLocal().map(Addresses::inet).ifPresent(sources::add);
+        boolean kernelProbes = shared.sensors().interfaceUp(link, sources);
+        sockets.speakFrom(link, source);
+        Optional<Address> linkLocal = openIpv6(link);
+        LinkType detected = before != null ? before.detected() : detectType(link);
         MeshInterface joined = new MeshInterface(
                 name,
-                typeOf(current),
-                current.mtu(),
+                rule.type().orElse(detected),
+                link.mtu(),
                 kernelProbes,
-                Optional.of(Address.of(source.getAddress())),
-                Optional.empty(),
-                LinkTuning.DEFAULT);
-        attachment = new Attachment(current, source, before == null ? openSocket(current) : before.socket(), joined);
-        state = State.UP;
-        say("joined " + name + " (" + Names.of(joined.type()) + ") as " + source.getHostAddress(), nowMillis);
+                candidate.ipv4(),
+                linkLocal,
+                rule.tuning());
+        attachment = new Attachment(link, source, detected, joined);
+        say("joined " + name + " (" + Names.of(joined.type()) + ") as " + source);
         if (before == null || !joined.equals(before.meshInterface())) {
-            router.accept(new Event.InterfaceUp(joined));
+            shared.router().accept(new Event.InterfaceUp(joined));
         }
+        return linkLocal.equals(candidate.linkLocal());
     }
 
-    private UdpSocket openSocket(Link current) throws KernelException {
-        UdpSocket socket = UdpSocket.open(current, Config.DEFAULT_PORT);
+    /** Trouble with IPv6 is no reason to give up IPv4. */
+    private Optional<Address> openIpv6(Link link) {
         try {
-            kernel.inputs().add(socket.descriptor());
-            return socket;
+            if (candidate.linkLocal().isPresent()) {
+                sockets.speakFrom(link, candidate.linkLocal().get());
+                return candidate.linkLocal();
+            }
         } catch (KernelException failure) {
-            socket.close();
-            throw failure;
+            shared.faults().socket(name, failure, nowMillis);
         }
+        sockets.closeIpv6();
+        return Optional.empty();
     }
 
-    private LinkType typeOf(Link current) {
-        if (sensors.isWireless(current)) {
+    private LinkType detectType(Link link) {
+        if (shared.sensors().isWireless(link)) {
             return LinkType.WIRELESS;
         }
-        return current.mac().isEmpty() ? LinkType.TUNNEL : LinkType.WIRED;
+        return link.mac().isEmpty() ? LinkType.TUNNEL : LinkType.WIRED;
     }
 
-    private void await(State waiting, String reason, long nowMillis) {
+    private void await(String reason) {
         leave();
-        state = waiting;
-        say("waiting for " + name + ": " + reason, nowMillis);
+        say("waiting for " + name + ": " + reason);
     }
 
-    private void leave() {
+    void leave() {
+        leave(() -> {});
+    }
+
+    /** @param lastWords runs when the router knows, and the sockets are still open */
+    void leave(Runnable lastWords) {
         if (attachment != null) {
-            close();
-            sensors.interfaceDown(name);
-            router.accept(new Event.InterfaceDown(name));
+            shared.router().accept(new Event.InterfaceDown(name));
+            attachment = null;
+            lastWords.run();
         }
+        sockets.close();
+        shared.sensors().interfaceDown(name);
     }
 
-    private void say(String text, long nowMillis) {
+    private void say(String text) {
         if (!text.equals(lastSaid)) {
             lastSaid = text;
             log.say(text, nowMillis);
         }
     }
 
-    void readIfOwn(int descriptor, long nowMillis) {
-        if (attachment == null || attachment.socket().descriptor() != descriptor) {
-            return;
-        }
-        UdpSocket socket = attachment.socket();
+    void readIfOwn(int descriptor, long atMillis) {
+        UdpSocket socket = sockets.withDescriptor(descriptor);
         try {
-            for (int count = 0; count < DATAGRAMS_PER_READ; count++) {
+            for (int count = 0; socket != null && count < DATAGRAMS_PER_READ; count++) {
                 Optional<UdpSocket.Datagram> datagram = socket.receive();
                 if (datagram.isEmpty()) {
                     return;
                 }
-                deliver(datagram.get(), nowMillis);
+                deliver(datagram.get(), atMillis);
             }
         } catch (KernelException failure) {
-            faults.socket(name, failure, nowMillis);
+            shared.faults().socket(name, failure, atMillis);
         }
     }
 
-    private void deliver(UdpSocket.Datagram datagram, long nowMillis) {
-        Address source = Address.of(datagram.source().getAddress());
-        if (datagram.ttl() != UdpSocket.ON_LINK_TTL || !Prefix.host(source).isRoutable()) {
-            faults.offLink();
+    private void deliver(UdpSocket.Datagram datagram, long atMillis) {
+        Address source = Addresses.of(datagram.source());
+        boolean plausible =
+                source.isIpv4() ? Prefix.host(source).isRoutable() : Addresses.isIpv6LinkLocal(datagram.source());
+        if (datagram.ttl() != UdpSocket.ON_LINK_TTL || !plausible) {
+            shared.faults().offLink();
             return;
         }
         Peer from = new Peer(name, source);
-        sensors.heard(from, nowMillis);
-        router.accept(new Event.Datagram(from, datagram.payload()));
+        shared.sensors().heard(from, atMillis);
+        shared.router().accept(new Event.Datagram(from, datagram.payload()));
     }
 
-    void send(@Nullable Address to, ByteBuffer payload, long nowMillis) {
-        if (attachment == null) {
+    void broadcast(Address source, ByteBuffer payload, long atMillis) {
+        try {
+            sockets.broadcast(source, payload);
+        } catch (KernelException failure) {
+            shared.faults().send(name, failure, atMillis);
+        }
+    }
+
+    void unicast(Address to, ByteBuffer payload, long atMillis) {
+        if (attachment != null && attachment.source().equals(to)) {
+            // A clone of this node, which must answer a challenge before it is believed. A socket would loop back.
+            if (to.isIpv4() && attachment.meshInterface().kernelProbes()) {
+                shared.sensors().sendToTwin(new Peer(name, to), payload);
+            } else {
+                broadcast(to, payload, atMillis);
+            }
             return;
         }
         try {
-            if (to == null) {
-                attachment.socket().broadcast(attachment.source(), payload);
-            } else {
-                attachment.socket().unicast(attachment.source(), IpAddresses.of(to.bytes()), payload);
-            }
+            sockets.unicast(to, payload);
         } catch (KernelException failure) {
-            faults.send(name, failure, nowMillis);
+            shared.faults().send(name, failure, atMillis);
         }
     }
 
@@ -228,17 +207,12 @@ final class Port {
     }
 
     InterfaceStatus status() {
-        return new InterfaceStatus(name, state, joined().map(MeshInterface::type), addresses);
-    }
-
-    private boolean hasIndex(int index) {
-        return link != null && link.index() == index;
+        State state = candidate.state() == State.UP && attachment == null ? State.FAILED : candidate.state();
+        return new InterfaceStatus(
+                name, state, joined().map(MeshInterface::type), candidate.addresses(), candidate.bridge());
     }
 
     void close() {
-        if (attachment != null) {
-            attachment.socket().close();
-            attachment = null;
-        }
+        sockets.close();
     }
 }

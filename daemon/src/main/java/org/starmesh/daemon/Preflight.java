@@ -12,6 +12,7 @@ import java.util.List;
 import java.util.Optional;
 import org.starmesh.kernel.Capability;
 import org.starmesh.kernel.Link;
+import org.starmesh.kernel.NamespaceLock;
 import org.starmesh.kernel.UdpSocket;
 
 /** The checks that a daemon passes before it changes anything. */
@@ -31,25 +32,37 @@ final class Preflight {
     }
 
     /**
-     * Two daemons in one network namespace would sweep each other's routes. So the port must be free on every
-     * interface, and we then hold it on the loopback interface, even while we wait for the others.
+     * The port must be free on every interface. We then hold it on the loopback interface, even while we wait for the
+     * others.
      */
-    static Optional<UdpSocket> claimRoutingPort(List<Link> links, List<String> meshInterfaces) throws Failure {
+    static Optional<UdpSocket> claimRoutingPort(List<Link> links, Config config) throws Failure {
         try {
             try (DatagramChannel trial = DatagramChannel.open(StandardProtocolFamily.INET)) {
-                trial.bind(new InetSocketAddress(Config.DEFAULT_PORT));
+                trial.bind(new InetSocketAddress(config.port()));
             }
             for (Link link : links) {
-                if (link.isLoopback() && !meshInterfaces.contains(link.name())) {
-                    return Optional.of(UdpSocket.open(link, Config.DEFAULT_PORT));
+                if (link.isLoopback() && !config.namedInterfaces().contains(link.name())) {
+                    return Optional.of(UdpSocket.open(link, config.port()));
                 }
             }
             return Optional.empty();
         } catch (IOException e) {
             throw new Failure(
-                    "use UDP port " + Config.DEFAULT_PORT,
+                    "use UDP port " + config.port(),
                     e,
                     "stop the daemon or program that has it ('ss -ulpn' names it); one daemon serves many interfaces");
+        }
+    }
+
+    /** Two daemons that marked their routes alike would sweep each other's, whatever their ports. */
+    static NamespaceLock claimRoutes(Config.Kernel marks) throws Failure {
+        try {
+            return NamespaceLock.take("starmesh/" + marks.table() + "/" + marks.protocol());
+        } catch (IOException e) {
+            throw new Failure(
+                    "own the routes of protocol " + marks.protocol() + " in table " + marks.table(),
+                    e,
+                    "stop the daemon that does ('ss -xap' names it), or choose another table or protocol");
         }
     }
 

@@ -1,24 +1,19 @@
 package org.starmesh.daemon;
 
-import java.net.InetAddress;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.HashSet;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
-import java.util.Optional;
-import java.util.OptionalInt;
 import java.util.Set;
-import java.util.function.Function;
-import org.jspecify.annotations.Nullable;
 import org.starmesh.core.Address;
 import org.starmesh.core.Prefix;
 import org.starmesh.core.Route;
 import org.starmesh.core.Router;
+import org.starmesh.core.Settings;
 import org.starmesh.kernel.Ack;
 import org.starmesh.kernel.Errno;
-import org.starmesh.kernel.IpAddresses;
 import org.starmesh.kernel.KernelEvent;
 import org.starmesh.kernel.KernelException;
 import org.starmesh.kernel.KernelRoute;
@@ -27,17 +22,15 @@ import org.starmesh.kernel.RouteChange;
 import org.starmesh.kernel.RouteNetlink;
 
 /**
- * Makes the kernel's main table hold the wanted routes, and no others of our protocol. It never changes a route of
+ * Makes the configured table hold the wanted routes, and no others of our protocol. It never changes a route of
  * another protocol.
  */
 final class Reconciler {
-    static final int PROTOCOL = 143;
-
-    /** High, so that an operator's own route to the same prefix wins. */
-    static final int METRIC = 14_300;
-
-    /** How long the routes of an earlier run keep forwarding while this run learns the mesh. */
+    /** How long the routes of an earlier run keep forwarding if no router can start. */
     static final long GRACE_MILLIS = 8000;
+
+    /** How long they do after a router has started. */
+    static final long SWEEP_MILLIS = Settings.RESUME_LIMIT_MILLIS + 1000;
 
     /** The kernel announces some changes before it has dropped the routes that depended on them. */
     private static final long SETTLE_MILLIS = 50;
@@ -46,7 +39,7 @@ final class Reconciler {
     private static final long MAX_RETRY_MILLIS = 30_000;
 
     private final RouteNetlink netlink;
-    private final Function<String, OptionalInt> interfaceIndex;
+    private final RouteTranslator translator;
     private final Faults faults;
     private final Map<Prefix, Route> wanted = new HashMap<>();
     private final Map<Prefix, KernelRoute> installed = new HashMap<>();
@@ -65,10 +58,24 @@ final class Reconciler {
     private long lastReadMillis;
     private long retryMillis = MIN_READ_INTERVAL_MILLIS;
 
-    Reconciler(RouteNetlink netlink, Function<String, OptionalInt> interfaceIndex, Faults faults) {
+    Reconciler(RouteNetlink netlink, RouteTranslator translator, Faults faults) {
         this.netlink = netlink;
-        this.interfaceIndex = interfaceIndex;
+        this.translator = translator;
         this.faults = faults;
+    }
+
+    /** Call it as the first router starts. Returns the gateways of the routes that an earlier run left. */
+    Set<Address> adopt(long nowMillis) {
+        reconcile(nowMillis);
+        Set<Address> gateways = new HashSet<>();
+        for (Prefix prefix : inherited) {
+            KernelRoute route = installed.get(prefix);
+            for (NextHop hop : route == null ? List.<NextHop>of() : route.nextHops()) {
+                hop.gateway().map(Addresses::of).ifPresent(gateways::add);
+            }
+            graceEndMillis = nowMillis + SWEEP_MILLIS;
+        }
+        return gateways;
     }
 
     void want(Route route) {
@@ -92,8 +99,8 @@ final class Reconciler {
             eventsLost = true;
             readSoon(nowMillis);
         } else if (event instanceof KernelEvent.RouteChanged change && concernsUs(change.route())) {
-            if (change.route().protocol() != PROTOCOL && !change.removed()) {
-                contested.add(prefixOf(change.route()));
+            if (!translator.isOurs(change.route()) && !change.removed()) {
+                contested.add(Addresses.prefixOf(change.route()));
             }
             readSoon(nowMillis);
         }
@@ -139,7 +146,7 @@ final class Reconciler {
 
     void removeAll(long nowMillis) throws KernelException {
         List<RouteChange> batch = new ArrayList<>();
-        for (KernelRoute route : netlink.routes(each -> concernsUs(each) && each.protocol() == PROTOCOL)) {
+        for (KernelRoute route : netlink.routes(translator::isOurs)) {
             batch.add(new RouteChange.Delete(route));
         }
         apply(batch, nowMillis);
@@ -154,12 +161,12 @@ final class Reconciler {
     private void read(List<RouteChange> batch, long nowMillis) throws KernelException {
         readAtMillis = Router.NEVER;
         lastReadMillis = nowMillis;
-        List<KernelRoute> found = netlink.routes(Reconciler::concernsUs);
+        List<KernelRoute> found = netlink.routes(this::concernsUs);
         installed.clear();
         contested.clear();
         for (KernelRoute route : found) {
-            Prefix prefix = prefixOf(route);
-            if (route.protocol() != PROTOCOL) {
+            Prefix prefix = Addresses.prefixOf(route);
+            if (!translator.isOurs(route)) {
                 contested.add(prefix);
                 continue;
             }
@@ -167,7 +174,7 @@ final class Reconciler {
                 inherited.add(prefix);
                 graceEndMillis = nowMillis + GRACE_MILLIS;
             }
-            boolean stray = route.metric() != METRIC || installed.putIfAbsent(prefix, route) != null;
+            boolean stray = !translator.hasOurPlace(route) || installed.putIfAbsent(prefix, route) != null;
             if (stray && !inherited.contains(prefix)) {
                 batch.add(new RouteChange.Delete(route));
             }
@@ -180,7 +187,8 @@ final class Reconciler {
 
     private void plan(Prefix prefix, List<RouteChange> batch) {
         KernelRoute present = installed.get(prefix);
-        KernelRoute goal = translate(wanted.get(prefix));
+        Route route = wanted.get(prefix);
+        KernelRoute goal = route == null ? null : translator.translate(route);
         if (goal == null) {
             if (present != null && !inherited.contains(prefix)) {
                 batch.add(new RouteChange.Delete(present));
@@ -202,7 +210,7 @@ final class Reconciler {
         boolean succeeded = true;
         for (int i = 0; i < batch.size(); i++) {
             KernelRoute route = batch.get(i).route();
-            Prefix prefix = prefixOf(route);
+            Prefix prefix = Addresses.prefixOf(route);
             Ack ack = acks.get(i);
             boolean deleting = batch.get(i) instanceof RouteChange.Delete;
             if (deleting && (ack.isOk() || ack.errno() == Errno.ESRCH)) {
@@ -218,40 +226,7 @@ final class Reconciler {
         return succeeded;
     }
 
-    /** In the form in which the kernel gives it back; null if none of its interfaces is in use. */
-    private @Nullable KernelRoute translate(@Nullable Route route) {
-        if (route == null) {
-            return null;
-        }
-        List<NextHop> hops = new ArrayList<>();
-        for (Route.NextHop hop : route.nextHops()) {
-            OptionalInt index = interfaceIndex.apply(hop.peer().interfaceName());
-            if (index.isPresent()) {
-                InetAddress gateway = IpAddresses.of(hop.peer().address().bytes());
-                hops.add(new NextHop(index.getAsInt(), Optional.of(gateway), true, hop.weight()));
-            }
-        }
-        if (hops.isEmpty()) {
-            return null;
-        }
-        NextHop first = hops.get(0);
-        return new KernelRoute(
-                IpAddresses.of(route.prefix().address().bytes()),
-                route.prefix().length(),
-                KernelRoute.UNICAST,
-                KernelRoute.MAIN_TABLE,
-                PROTOCOL,
-                METRIC,
-                Optional.empty(),
-                hops.size() > 1 ? hops : List.of(new NextHop(first.interfaceIndex(), first.gateway(), true, 1)));
-    }
-
-    private static boolean concernsUs(KernelRoute route) {
-        return route.table() == KernelRoute.MAIN_TABLE && (route.protocol() == PROTOCOL || route.metric() == METRIC);
-    }
-
-    private static Prefix prefixOf(KernelRoute route) {
-        return new Prefix(
-                Address.of(route.destination().getAddress()).masked(route.prefixLength()), route.prefixLength());
+    private boolean concernsUs(KernelRoute route) {
+        return translator.isOurs(route) || translator.hasOurPlace(route);
     }
 }

@@ -1,29 +1,31 @@
 package org.starmesh.daemon;
 
+import static org.starmesh.daemon.SysctlNeeds.ALL;
+import static org.starmesh.daemon.SysctlNeeds.DEFAULT;
+import static org.starmesh.daemon.SysctlNeeds.FORWARDING;
+import static org.starmesh.daemon.SysctlNeeds.IPV6_FORWARDING;
+import static org.starmesh.daemon.SysctlNeeds.RP_FILTER;
+import static org.starmesh.daemon.SysctlNeeds.currentValue;
+import static org.starmesh.daemon.SysctlNeeds.ipv4;
+import static org.starmesh.daemon.SysctlNeeds.ipv6;
+
 import java.io.File;
 import java.io.IOException;
 import java.nio.file.NoSuchFileException;
 import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.HashMap;
 import java.util.HashSet;
+import java.util.LinkedHashMap;
 import java.util.List;
-import java.util.Objects;
+import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
 import org.jspecify.annotations.Nullable;
 import org.starmesh.kernel.Sysctl;
 
-/**
- * The settings that let one interface relay, restored on closing.
- *
- * <p>Forwarding is switched on for the mesh interfaces alone. Writing ip_forward would make every other interface
- * forward too, and overwrite settings that could not then be restored.
- */
-final class RelaySysctls implements AutoCloseable {
-    private static final String ALL = "all";
-    private static final String DEFAULT = "default";
-    private static final String RP_FILTER = "rp_filter";
-
+/** Meets {@link SysctlNeeds} without weakening the other interfaces, and undoes that. A right value is not written. */
+final class RelaySysctls {
     private final SysctlJournal journal;
     private final Log log;
     private final Set<Sysctl> warned = new HashSet<>();
@@ -33,71 +35,105 @@ final class RelaySysctls implements AutoCloseable {
         this.log = log;
     }
 
-    void prepare(String interfaceName) {
-        require(setting(interfaceName, "forwarding"), "1", "this node cannot relay");
-        require(setting(interfaceName, "accept_redirects"), "0", "ICMP redirects may override routes");
-        // Redirects are sent if either the interface or "all" says so.
-        for (String scope : List.of(interfaceName, ALL)) {
-            require(setting(scope, "send_redirects"), "0", "this node sends misleading ICMP redirects");
-        }
-        // Even the loose filter drops the hellos of a neighbor that there is no route to yet.
-        handDownReversePathFilter(interfaceName);
-        for (String scope : List.of(interfaceName, ALL)) {
-            require(setting(scope, RP_FILTER), "0", "packets from the mesh may be dropped");
-        }
+    /** Whether this run, or the one whose work it took over, switched IPv6 forwarding on. */
+    boolean forwardsIpv6() {
+        return journal.setTo(IPV6_FORWARDING, "1");
     }
 
-    /** The interface is gone, and one that takes its name starts with settings of its own. */
-    void forget(String interfaceName) {
-        journal.forget(interfaceName);
-    }
-
-    static Sysctl setting(String scope, String name) {
-        return Sysctl.of("net", "ipv4", "conf", scope, name);
+    /** Returns the needed settings that it had to change. */
+    List<Sysctl> meet(SysctlNeeds needs) {
+        Map<Sysctl, String> writes = new LinkedHashMap<>();
+        handDownReversePathFilter(needs.meshInterfaces(), writes);
+        if (needs.ipv6()) {
+            keepRouterAdvertisements(writes);
+        }
+        Map<Sysctl, SysctlNeeds.Need> unmet = new HashMap<>();
+        for (SysctlNeeds.Need need : needs.list()) {
+            String value = currentValue(need.setting());
+            if (value != null && !value.equals(need.value())) {
+                unmet.put(need.setting(), need);
+                plan(need.setting(), value, need.value(), writes);
+            }
+        }
+        journal.save();
+        warned.retainAll(unmet.keySet());
+        List<Sysctl> changed = new ArrayList<>();
+        writes.forEach((setting, value) -> {
+            SysctlNeeds.Need need = unmet.get(setting);
+            Optional<String> refusal = write(setting, value);
+            if (need != null && refusal.isEmpty()) {
+                changed.add(setting);
+            } else if (need != null && !need.otherwise().isEmpty() && warned.add(setting)) {
+                log.warn(setting + " is " + currentValue(setting) + " and cannot be changed (" + refusal.orElseThrow()
+                        + "), so " + need.otherwise() + "; set it to " + value + " from outside");
+            }
+        });
+        return changed;
     }
 
     /** The larger of "all" and an interface's own value counts, so the others take that before "all" is cleared. */
-    private void handDownReversePathFilter(String meshInterface) {
-        String common = valueOf(setting(ALL, RP_FILTER));
+    private void handDownReversePathFilter(Set<String> meshInterfaces, Map<Sysctl, String> writes) {
+        String common = meshInterfaces.isEmpty() ? null : currentValue(ipv4(ALL, RP_FILTER));
         if (common == null || common.equals("0")) {
             return;
         }
-        List<String> scopes = new ArrayList<>(
-                Arrays.asList(Objects.requireNonNullElse(new File("/proc/sys/net/ipv4/conf").list(), new String[0])));
-        scopes.removeAll(List.of(ALL, DEFAULT, meshInterface));
         // Writing "default" also changes each interface that has no value of its own, so those get one first.
-        Sysctl own = setting(meshInterface, RP_FILTER);
-        change(own, valueOf(own), "0");
-        scopes.add(DEFAULT);
-        for (String scope : scopes) {
-            Sysctl filter = setting(scope, RP_FILTER);
-            String value = valueOf(filter);
-            if (value != null && Integer.parseInt(value) < Integer.parseInt(common) && !journal.setTo(filter, "0")) {
-                change(filter, value, common);
+        for (String name : meshInterfaces) {
+            plan(ipv4(name, RP_FILTER), currentValue(ipv4(name, RP_FILTER)), "0", writes);
+        }
+        for (String scope : interfacesThenDefault("ipv4")) {
+            Sysctl filter = ipv4(scope, RP_FILTER);
+            if (!journal.setTo(filter, "0")) {
+                raise(filter, common, writes);
             }
         }
     }
 
-    private void require(Sysctl setting, String needed, String otherwise) {
-        String value = valueOf(setting);
-        if (value != null && !value.equals(needed)) {
-            change(setting, value, needed).ifPresent(reason -> {
-                if (warned.add(setting)) {
-                    log.warn(setting + " is " + value + " and cannot be changed (" + reason + "), so " + otherwise
-                            + "; set it to " + needed + " from outside");
-                }
-            });
+    private void raise(Sysctl filter, String least, Map<Sysctl, String> writes) {
+        String value = currentValue(filter);
+        if (value != null && Integer.parseInt(value) < Integer.parseInt(least)) {
+            plan(filter, value, least, writes);
+        }
+    }
+
+    /** Forwarding ends an interface's autoconfiguration and purges its default routes, unless accept_ra is 2. */
+    private void keepRouterAdvertisements(Map<Sysctl, String> writes) {
+        boolean switchingOn = "0".equals(currentValue(IPV6_FORWARDING));
+        if (!switchingOn && !forwardsIpv6()) {
+            return;
+        }
+        List<Sysctl> routers = new ArrayList<>();
+        for (String scope : interfacesThenDefault("ipv6")) {
+            Sysctl forwarding = ipv6(scope, FORWARDING);
+            Sysctl accept = ipv6(scope, "accept_ra");
+            if (switchingOn ? "1".equals(currentValue(forwarding)) : journal.setTo(forwarding, "0")) {
+                routers.add(forwarding);
+            } else if (!scope.equals(DEFAULT) && "1".equals(currentValue(accept))) {
+                plan(accept, "1", "2", writes);
+            }
+        }
+        // Switching "all" off again will clear these, so that is entered as a change of ours.
+        routers.forEach(forwarding -> journal.record(forwarding, "1", "0"));
+    }
+
+    private static List<String> interfacesThenDefault(String family) {
+        String[] listed = new File("/proc/sys/net/" + family + "/conf").list();
+        List<String> scopes = new ArrayList<>(listed == null ? List.of() : Arrays.asList(listed));
+        scopes.removeAll(List.of(ALL, DEFAULT));
+        scopes.add(DEFAULT);
+        return scopes;
+    }
+
+    private void plan(Sysctl setting, @Nullable String from, String to, Map<Sysctl, String> writes) {
+        if (from != null && writes.putIfAbsent(setting, to) == null) {
+            journal.record(setting, from, to);
         }
     }
 
     /** Returns why it failed, if it did. */
-    private Optional<String> change(Sysctl setting, @Nullable String from, String to) {
-        if (from == null) {
-            return Optional.empty();
-        }
-        journal.record(setting, from, to);
+    private static Optional<String> write(Sysctl setting, String value) {
         try {
-            setting.write(to);
+            setting.write(value);
             return Optional.empty();
         } catch (NoSuchFileException interfaceIsGone) {
             return Optional.empty();
@@ -106,28 +142,44 @@ final class RelaySysctls implements AutoCloseable {
         }
     }
 
-    private static @Nullable String valueOf(Sysctl setting) {
-        try {
-            return setting.read();
-        } catch (IOException interfaceIsGone) {
-            return null;
+    /** Gives back the IPv4 settings of the interfaces that no longer need them. */
+    void keepOnly(SysctlNeeds needs) {
+        Set<Sysctl> needed = new HashSet<>();
+        needs.list().forEach(need -> needed.add(need.setting()));
+        Map<Sysctl, String> writes = new LinkedHashMap<>();
+        for (SysctlJournal.Entry entry : journal.newestFirst()) {
+            boolean isFilter = entry.name().equals(RP_FILTER);
+            boolean handedDown = isFilter && !entry.ours().equals("0");
+            if (entry.family().equals("ipv4")
+                    && entry.isOfInterface()
+                    && !handedDown
+                    && !needed.contains(entry.setting())) {
+                restore(entry);
+                journal.remove(entry);
+                journal.original(ipv4(ALL, RP_FILTER))
+                        .ifPresent(common -> raise(ipv4(entry.scope(), RP_FILTER), common, writes));
+            }
         }
+        journal.save();
+        writes.forEach(RelaySysctls::write);
+    }
+
+    /** @param names the present name of each interface by its former one; those that are gone are left out */
+    void followInterfaces(Map<String, String> names) {
+        journal.follow(names);
+    }
+
+    void restoreAll() {
+        journal.newestFirst().forEach(this::restore);
+        journal.discard();
     }
 
     /** A value that someone else has changed since is theirs, and stays. */
-    @Override
-    public void close() {
-        for (SysctlJournal.Entry entry : journal.newestFirst()) {
-            try {
-                if (entry.ours().equals(valueOf(entry.setting()))
-                        && !entry.ours().equals(entry.original())) {
-                    entry.setting().write(entry.original());
-                }
-            } catch (IOException failure) {
-                log.warn("cannot restore " + entry.setting() + " to " + entry.original() + ": "
-                        + Failure.reason(failure));
-            }
+    private void restore(SysctlJournal.Entry entry) {
+        if (entry.ours().equals(currentValue(entry.setting())) && !entry.ours().equals(entry.original())) {
+            write(entry.setting(), entry.original())
+                    .ifPresent(reason ->
+                            log.warn("cannot restore " + entry.setting() + " to " + entry.original() + ": " + reason));
         }
-        journal.discard();
     }
 }

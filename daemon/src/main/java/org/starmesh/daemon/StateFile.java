@@ -4,16 +4,19 @@ import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.NoSuchFileException;
 import java.nio.file.Path;
+import java.util.ArrayList;
 import java.util.List;
+import java.util.Optional;
 import java.util.concurrent.ExecutorService;
 import java.util.concurrent.LinkedBlockingQueue;
 import java.util.concurrent.ThreadPoolExecutor;
 import java.util.concurrent.TimeUnit;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
+import org.starmesh.core.RouterId;
 import org.starmesh.core.Settings;
 
-/** The router's epoch, kept across restarts. The daemon does without it, so trouble here earns one warning. */
+/** The router's epoch and id, kept across restarts. The daemon does without them, so trouble here earns one warning. */
 final class StateFile implements AutoCloseable {
     private static final VersionedFile.Format FORMAT = new VersionedFile.Format("starmesh-state", 1);
     private static final long FLUSH_WITHIN_SECONDS = 3;
@@ -26,6 +29,7 @@ final class StateFile implements AutoCloseable {
             0, 1, 1, TimeUnit.SECONDS, new LinkedBlockingQueue<>(), task -> new Thread(task, "starmesh-state"));
 
     private volatile long epoch;
+    private volatile Optional<RouterId> id = Optional.empty();
     private volatile boolean warnedOfWriting;
     private boolean fromNewerRelease;
 
@@ -52,6 +56,15 @@ final class StateFile implements AutoCloseable {
         return epoch;
     }
 
+    Optional<RouterId> id() {
+        return id;
+    }
+
+    /** It is written with the next epoch. */
+    void useId(RouterId current) {
+        id = Optional.of(current);
+    }
+
     void save(long newEpoch) {
         epoch = newEpoch;
         if (!fromNewerRelease) {
@@ -61,7 +74,13 @@ final class StateFile implements AutoCloseable {
 
     private void load() {
         try {
-            epoch = parse(file.read());
+            List<String> lines = file.read();
+            epoch = parse(lines);
+            for (String line : lines) {
+                if (line.matches("id [0-9a-f]{1,8}")) {
+                    id = Optional.of(new RouterId(Integer.parseUnsignedInt(line.substring(3), 16)));
+                }
+            }
         } catch (IOException failure) {
             fromNewerRelease = failure instanceof VersionedFile.TooNew;
             if (!warnedOfWriting && !(failure instanceof NoSuchFileException)) {
@@ -83,7 +102,9 @@ final class StateFile implements AutoCloseable {
 
     private void write() {
         try {
-            file.write(List.of("epoch " + epoch), VersionedFile.Survives.POWER_CUT);
+            List<String> lines = new ArrayList<>(List.of("epoch " + epoch));
+            id.ifPresent(known -> lines.add("id " + Integer.toHexString(known.bits())));
+            file.write(lines, VersionedFile.Survives.POWER_CUT);
         } catch (IOException failure) {
             warnOfWriting(failure);
         }

@@ -9,15 +9,20 @@ import java.util.Collections;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import org.starmesh.kernel.Sysctl;
 
 /** The values that sysctls had before the daemon changed them, kept in a file so that they outlive a SIGKILL. */
 final class SysctlJournal {
-    private static final VersionedFile.Format FORMAT = new VersionedFile.Format("starmesh-sysctls", 1);
+    private static final VersionedFile.Format FORMAT = new VersionedFile.Format("starmesh-sysctls", 2);
 
-    record Entry(String scope, String name, String original, String ours) {
+    record Entry(String family, String scope, String name, String original, String ours) {
         Sysctl setting() {
-            return RelaySysctls.setting(scope, name);
+            return Sysctl.of("net", family, "conf", scope, name);
+        }
+
+        boolean isOfInterface() {
+            return !scope.equals(SysctlNeeds.ALL) && !scope.equals(SysctlNeeds.DEFAULT);
         }
     }
 
@@ -26,6 +31,7 @@ final class SysctlJournal {
     private final String kernelIdentity = kernelIdentity();
     private final Map<Sysctl, Entry> entries = new LinkedHashMap<>();
     private boolean writable = true;
+    private boolean unsaved;
 
     private SysctlJournal(Path path, Log log) {
         this.file = new VersionedFile(path, FORMAT);
@@ -51,21 +57,31 @@ final class SysctlJournal {
             return;
         }
         for (String line : lines.subList(1, lines.size())) {
-            if (!line.matches("(?!\\.\\.? )[^/ ]+ [a-z_]+ -?\\d+ -?\\d+")) {
+            if (!line.matches("(ipv[46] )?(?!\\.\\.? )[^/ ]+ [a-z_]+ -?\\d+ -?\\d+")) {
                 throw new IOException("it is damaged");
             }
-            String[] words = line.split(" ", -1);
-            Entry entry = new Entry(words[0], words[1], words[2], words[3]);
+            // Version 1 knew only IPv4, and did not name it.
+            String[] words = (line.split(" ", -1).length == 4 ? "ipv4 " + line : line).split(" ", -1);
+            Entry entry = new Entry(words[0], words[1], words[2], words[3], words[4]);
             entries.put(entry.setting(), entry);
         }
     }
 
-    /** Call it before making the change. A value that we set ourselves is not taken for the original. */
+    /** Call it, and {@link #save}, before making the change. A value that we set is not taken for the original. */
     void record(Sysctl setting, String from, String to) {
         Entry earlier = entries.get(setting);
         String original = earlier != null && earlier.ours().equals(from) ? earlier.original() : from;
-        entries.put(setting, new Entry(setting.parts().get(3), setting.parts().get(4), original, to));
-        save();
+        List<String> parts = setting.parts();
+        Entry entry = new Entry(parts.get(1), parts.get(3), parts.get(4), original, to);
+        unsaved |= !entry.equals(entries.put(setting, entry));
+    }
+
+    Optional<String> original(Sysctl setting) {
+        return Optional.ofNullable(entries.get(setting)).map(Entry::original);
+    }
+
+    void remove(Entry entry) {
+        unsaved |= entries.remove(entry.setting(), entry);
     }
 
     boolean setTo(Sysctl setting, String value) {
@@ -73,9 +89,17 @@ final class SysctlJournal {
         return entry != null && entry.ours().equals(value);
     }
 
-    void forget(String scope) {
-        if (entries.values().removeIf(entry -> entry.scope().equals(scope))) {
-            save();
+    /** Settings go with their interface: to its new name, or away if it has none. */
+    void follow(Map<String, String> newNames) {
+        List<Entry> before = List.copyOf(entries.values());
+        entries.clear();
+        for (Entry each : before) {
+            String scope = each.isOfInterface() ? newNames.get(each.scope()) : each.scope();
+            unsaved |= !each.scope().equals(scope);
+            if (scope != null) {
+                Entry entry = new Entry(each.family(), scope, each.name(), each.original(), each.ours());
+                entries.put(entry.setting(), entry);
+            }
         }
     }
 
@@ -95,10 +119,15 @@ final class SysctlJournal {
         }
     }
 
-    private void save() {
+    /** Writes only if something has changed. */
+    void save() {
+        if (!unsaved) {
+            return;
+        }
+        unsaved = false;
         List<String> lines = new ArrayList<>(List.of(kernelIdentity));
         for (Entry entry : entries.values()) {
-            lines.add(String.join(" ", entry.scope(), entry.name(), entry.original(), entry.ours()));
+            lines.add(String.join(" ", entry.family(), entry.scope(), entry.name(), entry.original(), entry.ours()));
         }
         try {
             if (writable) {

@@ -104,7 +104,7 @@ class DaemonTest {
         for (int round = 0; round < 20; round++) {
             Host.addInterface("mesh0", "10.0.0.1/32");
             awaitStatus("name:mesh0,state:up");
-            assertThat(RelaySysctls.setting("mesh0", "forwarding").read()).isEqualTo("1");
+            assertThat(SysctlNeeds.ipv4("mesh0", "forwarding").read()).isEqualTo("1");
             assertThat(sockets("udp"))
                     .as("one for mesh0, one for the claim on the port")
                     .isEqualTo(2);
@@ -139,7 +139,6 @@ class DaemonTest {
     void twoInterfacesThatHearEachOtherAreNotNeighbors() throws Exception {
         Host.addInterface("mesh0", "10.0.0.1/32");
         Host.ip("address add 10.0.0.2/32 dev mesh0-far");
-        RelaySysctls.setting("all", "accept_local").write("1");
         start("mesh0", "mesh0-far");
         Host.await("it hears itself", () -> status().matches("(?s).*,own:[1-9].*"));
         assertThat(status()).contains("neighbors:0,routes:0");
@@ -174,17 +173,21 @@ class DaemonTest {
     }
 
     @Test
-    void aBugOnTheLoopEndsTheDaemonCleanly() throws Exception {
+    void aBugOnTheLoopLeavesTheRoutesForTheNextRun() throws Exception {
         Host.addInterface("mesh0", "10.0.0.1/32");
         Host.ip("route add 10.0.0.5 dev mesh0 proto 143");
-        RelaySysctls.setting("mesh0", "forwarding").write("0");
+        SysctlNeeds.ipv4("mesh0", "forwarding").write("0");
         // The router refuses this drift, which the command line would never have let through.
         Config broken =
                 Examples.config(List.of("mesh0"), Mode.STAR, 0, folder, folder.resolve("socket"), Optional.empty());
         assertThat(new Daemon(broken, new Log(lines::add)).run()).isEqualTo(1);
         assertThat(lines).last().asString().startsWith("starmesh: internal error");
+        assertThat(Host.ip("route")).contains("10.0.0.5");
+        assertThat(SysctlNeeds.ipv4("mesh0", "forwarding").read()).isEqualTo("1");
+
+        start("mesh0");
+        stop();
         assertThat(Host.ip("route")).isEmpty();
-        assertThat(RelaySysctls.setting("mesh0", "forwarding").read()).isEqualTo("0");
-        assertThat(folder).isEmptyDirectory();
+        assertThat(SysctlNeeds.ipv4("mesh0", "forwarding").read()).isEqualTo("0");
     }
 }

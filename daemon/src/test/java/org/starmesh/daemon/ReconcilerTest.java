@@ -36,7 +36,10 @@ class ReconcilerTest {
         events = KernelEvents.open(netlink);
         Map<String, OptionalInt> indexes = new HashMap<>();
         netlink.links().forEach(link -> indexes.put(link.name(), OptionalInt.of(link.index())));
-        reconciler = new Reconciler(netlink, name -> indexes.getOrDefault(name, OptionalInt.empty()), faults);
+        reconciler = new Reconciler(
+                netlink,
+                new RouteTranslator(Config.Kernel.DEFAULT, name -> indexes.getOrDefault(name, OptionalInt.empty())),
+                faults);
         pass(0);
     }
 
@@ -83,7 +86,7 @@ class ReconcilerTest {
             return seen.read().stream()
                     .filter(KernelEvent.RouteChanged.class::isInstance)
                     .map(KernelEvent.RouteChanged.class::cast)
-                    .filter(change -> change.route().protocol() == Reconciler.PROTOCOL)
+                    .filter(change -> change.route().protocol() == Config.Kernel.DEFAULT.protocol())
                     .toList();
         }
     }

@@ -7,6 +7,7 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Set;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.ExtendWith;
 import org.junit.jupiter.api.io.TempDir;
@@ -21,7 +22,7 @@ class RelaySysctlsTest {
     private RelaySysctls start(String... interfaces) {
         Log log = new Log(lines::add);
         RelaySysctls sysctls = new RelaySysctls(SysctlJournal.open(folder.resolve("journal"), log), log);
-        List.of(interfaces).forEach(sysctls::prepare);
+        sysctls.meet(new SysctlNeeds(Set.of(interfaces), Set.of(), false));
         return sysctls;
     }
 
@@ -46,7 +47,7 @@ class RelaySysctlsTest {
     }
 
     private static String value(String scope, String name) throws IOException {
-        return RelaySysctls.setting(scope, name).read();
+        return SysctlNeeds.ipv4(scope, name).read();
     }
 
     @Test
@@ -65,7 +66,7 @@ class RelaySysctlsTest {
             assertThat(value(scope, "rp_filter")).isEqualTo("1");
             assertThat(value(scope, "forwarding")).isEqualTo("0");
         }
-        sysctls.close();
+        sysctls.restoreAll();
         assertThat(everySetting()).isEqualTo(before);
         assertThat(folder).isEmptyDirectory();
         assertThat(lines).isEmpty();
@@ -76,16 +77,16 @@ class RelaySysctlsTest {
         String before = hardenedHost();
         start("mesh0", "mesh.1");
         assertThat(everySetting()).isNotEqualTo(before);
-        start("mesh0").close();
+        start("mesh0").restoreAll();
         assertThat(everySetting()).isEqualTo(before);
     }
 
     @Test
     void aJournalFromAnEarlierBootIsIgnored() throws Exception {
         hardenedHost();
-        RelaySysctls.setting("mesh0", "forwarding").write("1");
+        SysctlNeeds.ipv4("mesh0", "forwarding").write("1");
         Files.writeString(folder.resolve("journal"), "starmesh-sysctls 1\nanother boot\nmesh0 forwarding 0 1\n");
-        start("mesh0").close();
+        start("mesh0").restoreAll();
         assertThat(value("mesh0", "forwarding")).isEqualTo("1");
     }
 
@@ -93,9 +94,9 @@ class RelaySysctlsTest {
     void whatTheOperatorChangesMeanwhileStays() throws Exception {
         hardenedHost();
         RelaySysctls sysctls = start("mesh0");
-        RelaySysctls.setting("uplink", "rp_filter").write("2");
+        SysctlNeeds.ipv4("uplink", "rp_filter").write("2");
         Host.ip("link del mesh.1");
-        sysctls.close();
+        sysctls.restoreAll();
         assertThat(value("uplink", "rp_filter")).isEqualTo("2");
         assertThat(lines).isEmpty();
     }
@@ -105,9 +106,9 @@ class RelaySysctlsTest {
         hardenedHost();
         RelaySysctls sysctls = start("mesh0");
         Host.addInterface("late", "10.0.0.1/32");
-        sysctls.prepare("late");
+        sysctls.meet(new SysctlNeeds(Set.of("mesh0", "late"), Set.of(), false));
         assertThat(value("late", "rp_filter")).isEqualTo("0");
-        sysctls.close();
+        sysctls.restoreAll();
         assertThat(value("late", "forwarding")).isEqualTo("0");
         assertThat(value("all", "rp_filter")).isEqualTo("1");
     }

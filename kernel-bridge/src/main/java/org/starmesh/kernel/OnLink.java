@@ -63,10 +63,8 @@ final class OnLink {
         if (!ipv4) {
             struct.putInt(24, link.index());
         }
-        return struct.put(ipv4 ? 4 : 8, bytes(address))
-                .order(ByteOrder.BIG_ENDIAN)
-                .putShort(2, (short) port)
-                .array();
+        struct.put(ipv4 ? 4 : 8, bytes(address)).order(ByteOrder.BIG_ENDIAN).putShort(2, (short) port);
+        return Libc.memoryOf(struct);
     }
 
     InetAddress addressIn(ByteBuffer socketAddress) {

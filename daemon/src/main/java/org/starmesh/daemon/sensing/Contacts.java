@@ -22,6 +22,10 @@ final class Contacts {
         @Nullable
         MacAddress mac;
 
+        /** Another address with the same MAC address, which is seeded along with the peer's own. */
+        @Nullable
+        Address alias;
+
         /** The kernel has been offered the MAC address since it last had cause to forget it. */
         boolean seeded;
 
@@ -56,6 +60,7 @@ final class Contacts {
         Contact contact = up.remove(peer.address());
         if (contact != null) {
             contact.seeded = false;
+            contact.alias = null;
             addStranger(contact);
         }
     }

@@ -1,8 +1,8 @@
 package org.starmesh.daemon.sensing;
 
-import java.nio.ByteBuffer;
 import java.net.Inet4Address;
 import java.net.InetAddress;
+import java.nio.ByteBuffer;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -96,6 +96,7 @@ final class InterfaceSensor implements AutoCloseable {
         if (prober != null && mac != null && !contact.seeded && (contacts.isUp(contact) || maySeedEarly(nowMillis))) {
             contact.seeded = true;
             netlink.correctNeighbor(link.index(), IpAddresses.of(peer.address().bytes()), mac);
+            correctAlias(contact);
         }
     }
 
@@ -129,10 +130,17 @@ final class InterfaceSensor implements AutoCloseable {
         }
     }
 
-    void seedAlias(Peer peer, Address alias) throws KernelException {
+    void alias(Peer peer, Address alias) throws KernelException {
         Contacts.Contact contact = contacts.find(peer.address());
-        if (contact != null && contact.mac != null) {
-            netlink.correctNeighbor(link.index(), IpAddresses.of(alias.bytes()), contact.mac);
+        if (contact != null && !alias.equals(peer.address())) {
+            contact.alias = alias;
+            correctAlias(contact);
+        }
+    }
+
+    private void correctAlias(Contacts.Contact contact) throws KernelException {
+        if (contact.alias != null && contact.mac != null && link.usesArp()) {
+            netlink.correctNeighbor(link.index(), IpAddresses.of(contact.alias.bytes()), contact.mac);
         }
     }
 
@@ -233,6 +241,9 @@ final class InterfaceSensor implements AutoCloseable {
         if (mac != null && link.usesArp()) {
             netlink.seedNeighbor(
                     link.index(), IpAddresses.of(contact.peer.address().bytes()), mac);
+            if (contact.alias != null) {
+                netlink.seedNeighbor(link.index(), IpAddresses.of(contact.alias.bytes()), mac);
+            }
         }
     }
 

@@ -1,16 +1,16 @@
 package org.starmesh.daemon.sensing;
 
-import java.nio.ByteBuffer;
-import java.util.List;
-import org.starmesh.core.Address;
 import java.net.InetAddress;
+import java.nio.ByteBuffer;
 import java.util.HashMap;
 import java.util.HashSet;
+import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
+import org.starmesh.core.Address;
 import org.starmesh.core.Event;
 import org.starmesh.core.Peer;
 import org.starmesh.kernel.DescriptorSet;
@@ -91,9 +91,7 @@ public final class LinkSensors implements AutoCloseable {
         InterfaceSensor old = sensors.get(link.name());
         boolean sameDevice = old != null && old.link().index() == link.index();
         if (old != null) {
-            if (sameDevice
-                    && old.link().mac().equals(link.mac())
-                    && old.link().usesArp() == link.usesArp()) {
+            if (sameDevice && old.link().mac().equals(link.mac()) && old.link().usesArp() == link.usesArp()) {
                 old.speakFrom(sources);
                 return old.canProbe();
             }
@@ -139,9 +137,9 @@ public final class LinkSensors implements AutoCloseable {
         attempt(sensors.get(peer.interfaceName()), sensor -> sensor.probe(peer));
     }
 
-    /** Tells the kernel that another address, such as the next hop of IPv6 routes, has the peer's MAC address. */
-    public void seedAlias(Peer peer, Address alias) {
-        attempt(sensors.get(peer.interfaceName()), sensor -> sensor.seedAlias(peer, alias));
+    /** Until the peer goes down, the kernel is also told its MAC address for this one, the next hop of IPv6 routes. */
+    public void alias(Peer peer, Address alias) {
+        attempt(sensors.get(peer.interfaceName()), sensor -> sensor.alias(peer, alias));
     }
 
     /** Sends a control datagram to a host that has our own IPv4 address, where {@link #interfaceUp} said true. */

@@ -1,7 +1,5 @@
 package org.starmesh.daemon.sensing;
 
-import org.starmesh.kernel.NeighborDiscovery;
-import org.starmesh.kernel.UdpFrame;
 import java.net.InetAddress;
 import java.nio.ByteBuffer;
 import java.util.function.Consumer;
@@ -14,7 +12,9 @@ import org.starmesh.kernel.IpAddresses;
 import org.starmesh.kernel.KernelException;
 import org.starmesh.kernel.Link;
 import org.starmesh.kernel.MacAddress;
+import org.starmesh.kernel.NeighborDiscovery;
 import org.starmesh.kernel.PacketTap;
+import org.starmesh.kernel.UdpFrame;
 
 /** Learns the MAC addresses on one Ethernet from control frames, and asks the kernels behind them for signs of life. */
 final class Prober implements AutoCloseable {
@@ -28,8 +28,7 @@ final class Prober implements AutoCloseable {
     private final Contacts contacts;
     private final Consumer<Event> events;
 
-    Prober(Link link, int controlPort, Contacts contacts, Consumer<Event> events)
-            throws KernelException {
+    Prober(Link link, int controlPort, Contacts contacts, Consumer<Event> events) throws KernelException {
         this.tap = PacketTap.open(link, TapFilters.controlAndAnswers(controlPort), BUFFER_BYTES);
         this.link = link;
         this.controlPort = controlPort;

@@ -1,11 +1,11 @@
 package org.starmesh.daemon.sensing;
 
-import org.starmesh.kernel.EchoSocket;
-import org.starmesh.kernel.NeighborDiscovery;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 import org.starmesh.kernel.Arp;
 import org.starmesh.kernel.Bpf;
+import org.starmesh.kernel.EchoSocket;
+import org.starmesh.kernel.NeighborDiscovery;
 import org.starmesh.kernel.PacketTap;
 import org.starmesh.kernel.UdpSocket;
 

@@ -6,8 +6,8 @@ import java.net.InetAddress;
 import java.nio.ByteBuffer;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.List;
 import java.util.stream.IntStream;
-import org.junit.jupiter.api.Assumptions;
 import org.junit.jupiter.api.Test;
 import org.starmesh.core.Address;
 import org.starmesh.core.Event;
@@ -149,7 +149,7 @@ class DataSamplingTest extends OnACable {
     }
 
     private static Sysctl filterMemoryLimit() {
-        Assumptions.assumeTrue(
+        Cable.need(
                 Files.isWritable(Path.of("/proc/sys/net/core/optmem_max")),
                 "before Linux 6.8 a namespace has no filter limit of its own");
         return Sysctl.of("net", "core", "optmem_max");

@@ -1,0 +1,92 @@
+package org.starmesh.daemon;
+
+import java.util.function.Consumer;
+import org.starmesh.core.Action;
+import org.starmesh.core.Peer;
+import org.starmesh.core.Router;
+import org.starmesh.daemon.sensing.LinkSensors;
+
+/** Carries out the router's actions. */
+final class Dispatcher {
+    private final Interfaces interfaces;
+    private final LinkSensors sensors;
+    private final Reconciler reconciler;
+    private final SysctlKeeper sysctls;
+    private final StateFile state;
+    private final Log log;
+    private final Throttle neighborLog;
+    private final Ipv6NextHops ipv6NextHops;
+    private Consumer<Action> listener = action -> {};
+
+    Dispatcher(
+            Interfaces interfaces,
+            LinkSensors sensors,
+            Reconciler reconciler,
+            SysctlKeeper sysctls,
+            StateFile state,
+            Log log) {
+        this.interfaces = interfaces;
+        this.sensors = sensors;
+        this.reconciler = reconciler;
+        this.sysctls = sysctls;
+        this.state = state;
+        this.log = log;
+        neighborLog = new Throttle(120, log::info);
+        ipv6NextHops = new Ipv6NextHops(sensors);
+    }
+
+    void listen(Consumer<Action> changes) {
+        listener = changes;
+    }
+
+    void poll(Router router, long nowMillis) {
+        for (Action action : router.poll(nowMillis)) {
+            perform(action, nowMillis);
+        }
+        ipv6NextHops.resolve(router, nowMillis);
+    }
+
+    void forget(Peer neighbor) {
+        sensors.peerDown(neighbor);
+        ipv6NextHops.neighborDown(neighbor);
+    }
+
+    private void perform(Action action, long nowMillis) {
+        if (action instanceof Action.Broadcast broadcast) {
+            interfaces.broadcast(broadcast, nowMillis);
+        } else if (action instanceof Action.Unicast unicast) {
+            interfaces.unicast(unicast, nowMillis);
+        } else if (action instanceof Action.Probe probe) {
+            sensors.probe(probe.to());
+        } else if (action instanceof Action.SaveEpoch save) {
+            state.save(save.epoch());
+        } else if (action instanceof Action.Warning warning) {
+            log.warn(warning.text());
+        } else {
+            follow(action, nowMillis);
+            listener.accept(action);
+        }
+    }
+
+    private void follow(Action change, long nowMillis) {
+        if (change instanceof Action.SetRoute set) {
+            if (!set.route().prefix().address().isIpv4()) {
+                sysctls.routeIpv6();
+            }
+            ipv6NextHops.routed(set.route());
+            reconciler.want(set.route());
+        } else if (change instanceof Action.RemoveRoute remove) {
+            reconciler.withdraw(remove.prefix());
+        } else if (change instanceof Action.NeighborUp up) {
+            sensors.peerUp(up.peer(), nowMillis);
+            neighborLog.say("neighbor " + up.router() + " (" + up.peer() + ") is up", nowMillis);
+        } else if (change instanceof Action.NeighborDown down) {
+            forget(down.peer());
+            neighborLog.say(
+                    "neighbor " + down.router() + " (" + down.peer() + ") is down: " + Names.of(down.reason()),
+                    nowMillis);
+        } else {
+            throw new IllegalStateException("the daemon cannot perform " + change);
+        }
+    }
+}

@@ -1,0 +1,86 @@
+package org.starmesh.daemon;
+
+import java.net.Inet4Address;
+import java.util.ArrayList;
+import java.util.LinkedHashSet;
+import java.util.List;
+import java.util.Set;
+import java.util.TreeMap;
+import org.starmesh.core.Prefix;
+import org.starmesh.kernel.KernelRoute;
+import org.starmesh.kernel.Link;
+
+/**
+ * What this node announces.
+ *
+ * @param exits the interfaces behind which its IPv4 prefixes lie, and on which the replies therefore arrive
+ */
+record Exports(Set<Prefix> prefixes, Set<String> exits) {
+    static final Exports NONE = new Exports(Set.of(), Set.of());
+
+    /** An address is this node's even while its interface is down. */
+    static Exports of(Config config, HostView view, List<Candidate> candidates) {
+        Exports exports = new Exports(new LinkedHashSet<>(), new LinkedHashSet<>());
+        for (Candidate candidate : candidates) {
+            candidate.addresses().forEach(address -> exports.prefixes.add(Prefix.host(address)));
+        }
+        for (Prefix prefix : config.announce()) {
+            exports.prefixes.add(prefix);
+            routesTo(prefix, view).forEach(route -> exports.addExits(route, view));
+        }
+        for (KernelRoute route : view.routes()) {
+            for (RedistributionRule rule : config.redistribute()) {
+                if (isChosen(route, rule, view)) {
+                    exports.prefixes.add(Addresses.prefixOf(route));
+                    exports.addExits(route, view);
+                }
+            }
+        }
+        return exports;
+    }
+
+    boolean hasIpv6() {
+        return prefixes.stream().anyMatch(prefix -> !prefix.address().isIpv4());
+    }
+
+    private void addExits(KernelRoute route, HostView view) {
+        for (Link exit : view.exitsOf(route)) {
+            if (route.destination() instanceof Inet4Address && !exit.isLoopback()) {
+                exits.add(exit.name());
+            }
+        }
+    }
+
+    private static boolean isChosen(KernelRoute route, RedistributionRule rule, HostView view) {
+        return route.table() == rule.table()
+                && route.protocol() == rule.protocol().orElse(route.protocol())
+                && rule.prefix().matches(Addresses.prefixOf(route))
+                && view.exitsOf(route).stream()
+                        .anyMatch(exit -> rule.interfaceName().matches(exit.name()));
+    }
+
+    /** The routes inside the prefix, or else the narrowest around it. For a default route, only its like count. */
+    private static List<KernelRoute> routesTo(Prefix announced, HostView view) {
+        List<KernelRoute> inside = new ArrayList<>();
+        TreeMap<Integer, List<KernelRoute>> around = new TreeMap<>();
+        for (KernelRoute route : view.routes()) {
+            Prefix prefix = Addresses.prefixOf(route);
+            if (Addresses.covers(announced, prefix) && (announced.length() > 0 || prefix.length() <= 1)) {
+                inside.add(route);
+            } else if (Addresses.covers(prefix, announced)) {
+                around.computeIfAbsent(prefix.length(), length -> new ArrayList<>())
+                        .add(route);
+            }
+        }
+        boolean liesHere = !view.addressesWithin(List.of(announced)).isEmpty();
+        if (announced.length() == 0 && inside.isEmpty()) {
+            // With no way further out, a default route still leads to the networks that this node is on.
+            return view.routes().stream()
+                    .filter(route -> Addresses.covers(announced, Addresses.prefixOf(route)))
+                    .toList();
+        }
+        return !inside.isEmpty() || liesHere || around.isEmpty()
+                ? inside
+                : around.lastEntry().getValue();
+    }
+}

@@ -1,0 +1,42 @@
+package org.starmesh.daemon;
+
+import java.io.IOException;
+import java.util.List;
+import org.starmesh.kernel.KernelException;
+import org.starmesh.kernel.Link;
+import org.starmesh.kernel.Radio;
+import org.starmesh.kernel.RouteNetlink;
+
+/** Looks at the kernel as a daemon would, but needs no privilege and changes nothing. */
+final class KernelCheck {
+    private KernelCheck() {}
+
+    /** An interface is UP if a daemon could use it, and the sysctls are those that a daemon would have to change. */
+    static KernelFindings withoutDaemon(Config config) throws IOException {
+        try (RouteNetlink netlink = RouteNetlink.open()) {
+            HostView view = HostView.EMPTY.withInterfacesFrom(netlink).withRoutesFrom(netlink, config);
+            List<Candidate> candidates = Candidate.survey(config, view);
+            Exports exports = Exports.of(config, view, candidates);
+            return new KernelFindings(
+                    SysctlKeeper.needsOf(candidates, exports, exports.hasIpv6()).unmet(),
+                    candidates.stream().map(Candidate::status).toList(),
+                    meshForwarding(candidates),
+                    List.of());
+        }
+    }
+
+    static List<String> meshForwarding(List<Candidate> candidates) {
+        return candidates.stream()
+                .filter(each -> each.link().filter(KernelCheck::forwardsInMesh).isPresent())
+                .map(Candidate::name)
+                .toList();
+    }
+
+    private static boolean forwardsInMesh(Link link) {
+        try (Radio radio = link.isEthernet() ? Radio.open(link).orElse(null) : null) {
+            return radio != null && radio.forwardsInMesh();
+        } catch (KernelException unknown) {
+            return false;
+        }
+    }
+}

@@ -1,0 +1,21 @@
+package org.starmesh.daemon;
+
+import java.util.List;
+import org.starmesh.core.Prefix;
+
+/**
+ * What a diagnosis needs to know of the kernel. Immutable.
+ *
+ * @param meshForwarding the 802.11s interfaces whose MAC relays frames itself
+ */
+record KernelFindings(
+        List<WrongSysctl> sysctls,
+        List<InterfaceStatus> interfaces,
+        List<String> meshForwarding,
+        List<HeldBack> heldBack) {
+    /** @param consequence such as "this node cannot relay" */
+    record WrongSysctl(String name, String wanted, String actual, String consequence) {}
+
+    /** A learned prefix that is not installed, to protect an uplink. */
+    record HeldBack(Prefix prefix, String reason) {}
+}

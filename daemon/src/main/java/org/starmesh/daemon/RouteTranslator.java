@@ -1,0 +1,77 @@
+package org.starmesh.daemon;
+
+import java.net.Inet6Address;
+import java.net.InetAddress;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Optional;
+import java.util.OptionalInt;
+import java.util.function.Function;
+import org.jspecify.annotations.Nullable;
+import org.starmesh.core.Address;
+import org.starmesh.core.Route;
+import org.starmesh.kernel.KernelRoute;
+import org.starmesh.kernel.NextHop;
+
+/** Puts the router's routes in the form in which the kernel gives them back. */
+final class RouteTranslator {
+    /** What IPv6 makes of the metric 0. */
+    private static final int IPV6_DEFAULT_METRIC = 1024;
+
+    private final Config.Kernel marks;
+    private final Function<String, OptionalInt> interfaceIndex;
+    private SourceAddresses sources = SourceAddresses.NONE;
+
+    RouteTranslator(Config.Kernel marks, Function<String, OptionalInt> interfaceIndex) {
+        this.marks = marks;
+        this.interfaceIndex = interfaceIndex;
+    }
+
+    void use(SourceAddresses changed) {
+        sources = changed;
+    }
+
+    /** Null if none of its interfaces is in use. */
+    @Nullable
+    KernelRoute translate(Route route) {
+        List<NextHop> hops = new ArrayList<>();
+        for (Route.NextHop hop : route.nextHops()) {
+            OptionalInt index = interfaceIndex.apply(hop.peer().interfaceName());
+            Address gateway = hop.peer().address();
+            if (index.isPresent()) {
+                // A link-local gateway is on the link without saying.
+                hops.add(new NextHop(
+                        index.getAsInt(), Optional.of(Addresses.inet(gateway)), gateway.isIpv4(), hop.weight()));
+            }
+        }
+        if (hops.isEmpty()) {
+            return null;
+        }
+        NextHop first = hops.get(0);
+        InetAddress destination = Addresses.inet(route.prefix().address());
+        return new KernelRoute(
+                destination,
+                route.prefix().length(),
+                KernelRoute.UNICAST,
+                marks.table(),
+                marks.protocol(),
+                metricFor(destination),
+                sources.forRoute(route.prefix(), first.interfaceIndex()).map(Addresses::inet),
+                hops.size() > 1
+                        ? hops
+                        : List.of(new NextHop(first.interfaceIndex(), first.gateway(), first.onLink(), 1)));
+    }
+
+    boolean isOurs(KernelRoute route) {
+        return route.table() == marks.table() && route.protocol() == marks.protocol();
+    }
+
+    /** Whether it is where we would put a route to its prefix. */
+    boolean hasOurPlace(KernelRoute route) {
+        return route.table() == marks.table() && route.metric() == metricFor(route.destination());
+    }
+
+    private int metricFor(InetAddress destination) {
+        return marks.metric() == 0 && destination instanceof Inet6Address ? IPV6_DEFAULT_METRIC : marks.metric();
+    }
+}

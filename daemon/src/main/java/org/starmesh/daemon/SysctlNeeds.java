@@ -1,0 +1,89 @@
+package org.starmesh.daemon;
+
+import java.io.IOException;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Set;
+import org.jspecify.annotations.Nullable;
+import org.starmesh.kernel.Sysctl;
+
+/**
+ * The settings that let this node relay.
+ *
+ * <p>IPv4 forwarding is switched on only where it is needed. Writing ip_forward would make every other interface
+ * forward too, and overwrite settings that could not then be restored. IPv6 has only the one switch.
+ *
+ * @param exits the interfaces behind which announced prefixes lie
+ */
+record SysctlNeeds(Set<String> meshInterfaces, Set<String> exits, boolean ipv6) {
+    static final SysctlNeeds NONE = new SysctlNeeds(Set.of(), Set.of(), false);
+    static final String ALL = "all";
+    static final String DEFAULT = "default";
+    static final String FORWARDING = "forwarding";
+    static final String RP_FILTER = "rp_filter";
+    static final Sysctl IPV6_FORWARDING = ipv6(ALL, FORWARDING);
+
+    /** @param otherwise what follows from another value; empty if that is not worth a warning */
+    record Need(Sysctl setting, String value, String otherwise) {}
+
+    static Sysctl ipv4(String scope, String name) {
+        return Sysctl.of("net", "ipv4", "conf", scope, name);
+    }
+
+    static Sysctl ipv6(String scope, String name) {
+        return Sysctl.of("net", "ipv6", "conf", scope, name);
+    }
+
+    /** Null if there is no such interface, or no IPv6. */
+    static @Nullable String currentValue(Sysctl setting) {
+        try {
+            return setting.read();
+        } catch (IOException absent) {
+            return null;
+        }
+    }
+
+    List<Need> list() {
+        List<Need> needs = new ArrayList<>();
+        for (String name : meshInterfaces) {
+            needs.add(new Need(ipv4(name, FORWARDING), "1", "this node cannot relay"));
+            needs.add(new Need(ipv4(name, "accept_redirects"), "0", "ICMP redirects may override routes"));
+            // The hellos of a clone come from our own address.
+            needs.add(new Need(ipv4(name, "accept_local"), "1", ""));
+            addShared(name, needs);
+        }
+        if (!meshInterfaces.isEmpty()) {
+            addShared(ALL, needs);
+        }
+        for (String name : exits) {
+            if (!meshInterfaces.contains(name)) {
+                needs.add(new Need(ipv4(name, FORWARDING), "1", "replies from " + name + " cannot reach the mesh"));
+            }
+        }
+        if (ipv6) {
+            needs.add(new Need(IPV6_FORWARDING, "1", "this node cannot relay IPv6"));
+        }
+        return needs;
+    }
+
+    /** These act if either the interface or "all" says so. */
+    private static void addShared(String scope, List<Need> needs) {
+        needs.add(new Need(ipv4(scope, "send_redirects"), "0", "this node sends misleading ICMP redirects"));
+        // Even the loose filter drops the hellos of a neighbor that there is no route to yet.
+        needs.add(new Need(ipv4(scope, RP_FILTER), "0", "packets from the mesh may be dropped"));
+    }
+
+    List<KernelFindings.WrongSysctl> unmet() {
+        List<KernelFindings.WrongSysctl> wrong = new ArrayList<>();
+        for (Need need : list()) {
+            String actual = currentValue(need.setting());
+            if (actual != null
+                    && !actual.equals(need.value())
+                    && !need.otherwise().isEmpty()) {
+                wrong.add(new KernelFindings.WrongSysctl(
+                        need.setting().toString(), need.value(), actual, need.otherwise()));
+            }
+        }
+        return wrong;
+    }
+}
