@@ -91,9 +91,22 @@ final class TapFilters {
 
     /** Unicast data on a link whose frames do not say whom they are for. */
     static Bpf anonymousData(int controlPort, boolean sent, boolean received) {
-        Bpf filter =
-                unicastData(0, controlPort).load(Bpf.Field.PACKET_TYPE).ifEqual(PacketTap.OUTGOING, NEXT, "received");
+        Bpf filter = withoutEchoProbes(unicastData(0, controlPort));
+        filter.load(Bpf.Field.PACKET_TYPE).ifEqual(PacketTap.OUTGOING, NEXT, "received");
         return filter.accept(sent ? SNAP_BYTES : 0).label("received").accept(received ? SNAP_BYTES : 0);
+    }
+
+    private static Bpf withoutEchoProbes(Bpf filter) {
+        filter.load(Bpf.Field.ETHER_TYPE).ifEqual(IPV6, "echo6", NEXT);
+        filter.loadByte(IPV4_PROTOCOL).ifEqual(EchoSocket.ICMP, NEXT, "other");
+        filter.loadShort(IPV4_FRAGMENT).ifAnyBit(FRAGMENT_OFFSET_MASK, "other", NEXT);
+        filter.loadIntAfterIpv4Header(0, EchoSocket.MARK_OFFSET).jump("mark");
+        filter.label("echo6").loadByte(IPV6_NEXT_HEADER).ifEqual(ICMPV6, NEXT, "other");
+        filter.loadInt(IPV6_HEADER_BYTES + EchoSocket.MARK_OFFSET);
+        return filter.label("mark")
+                .ifEqual(EchoSocket.MARK, NEXT, "other")
+                .drop()
+                .label("other");
     }
 
     /** Drops all else, and goes on with whatever is appended. */
@@ -107,17 +120,11 @@ final class TapFilters {
                 .ifEqual(IPV6, "ipv6", NEXT)
                 .ifEqual(IPV4, NEXT, "no");
         filter.loadByte(ip + IPV4_DESTINATION).ifAtLeast(224, "no", NEXT);
-        filter.loadByte(ip + IPV4_PROTOCOL).ifEqual(EchoSocket.ICMP, NEXT, "udp");
-        filter.loadShort(ip + IPV4_FRAGMENT).ifAnyBit(FRAGMENT_OFFSET_MASK, "data", NEXT);
-        filter.loadIntAfterIpv4Header(ip, EchoSocket.MARK_OFFSET).ifEqual(EchoSocket.MARK, "no", "data");
-        ifIpv4Control(filter.label("udp"), ip, controlPort, "no", "data");
+        ifIpv4Control(filter, ip, controlPort, "no", "data");
         filter.label("ipv6").loadByte(ip + IPV6_DESTINATION).ifEqual(0xff, "no", NEXT);
         filter.loadByte(ip + IPV6_NEXT_HEADER).ifEqual(ICMPV6, "icmp", NEXT).ifEqual(UDP, NEXT, "data");
         filter.loadShort(ip + IPV6_HEADER_BYTES + UDP_DESTINATION_PORT).ifEqual(controlPort, "no", "data");
-        filter.label("icmp")
-                .loadInt(ip + IPV6_HEADER_BYTES + EchoSocket.MARK_OFFSET)
-                .ifEqual(EchoSocket.MARK, "no", NEXT);
-        filter.loadByte(ip + IPV6_HEADER_BYTES);
+        filter.label("icmp").loadByte(ip + IPV6_HEADER_BYTES);
         filter.ifAtLeast(ROUTER_SOLICITATION, NEXT, "data").ifAtLeast(REDIRECT + 1, "data", "no");
         return filter.label("no").drop().label("data");
     }
