@@ -24,6 +24,23 @@ final class Commands {
         }
         add(
                 root,
+                client("monitor", "Print neighbor and route events as they happen.")
+                        .addOption(json()));
+        add(
+                root,
+                client("doctor", "Find what keeps this node from working, and say how to mend it.")
+                        .addPositional(interfaces("An interface to check if no daemon runs."))
+                        .addOption(json())
+                        .addOption(keyFile()));
+        add(root, client("reload", "Have the daemon read its configuration and keys again."));
+        add(
+                root,
+                client("stop", "Stop the daemon, and wait until it has gone.")
+                        .addOption(flag(
+                                "--keep-routes",
+                                "Leave routes and sysctls for the next run, so that forwarding goes on.")));
+        add(
+                root,
                 command("check-config", "Report every mistake in a configuration file and its key file.")
                         .addPositional(file("0..1", "Default: " + ConfigSource.DEFAULT_FILE)));
         add(root, command("keygen", "Print a new key, for a key file."));

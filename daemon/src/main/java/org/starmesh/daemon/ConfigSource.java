@@ -1,6 +1,5 @@
 package org.starmesh.daemon;
 
-import java.net.InetSocketAddress;
 import java.nio.file.Files;
 import java.nio.file.LinkOption;
 import java.nio.file.Path;
@@ -15,7 +14,7 @@ final class ConfigSource {
 
     /** A configuration whose keys are not read yet. */
     static final class Draft {
-        final Config.Builder config = new Config.Builder();
+        Config.Builder config = new Config.Builder();
         boolean acceptUnsigned;
         boolean needsInterface;
         Optional<Mistakes.Place> keyFileNamedAt = Optional.empty();
@@ -66,12 +65,18 @@ final class ConfigSource {
         Config config = draft.config.build();
         List<String> warnings = new ArrayList<>(mistakes.warnings());
         config.keyFile().flatMap(KeyFile::exposure).ifPresent(exposure -> warnings.add(exposure.toString()));
-        config.metrics()
-                .filter(address -> !address.getAddress().isLoopbackAddress())
-                .map(InetSocketAddress::getHostString)
-                .ifPresent(host -> warnings.add("metrics are served on " + host
-                        + ", so whoever reaches this node can read them; use 127.0.0.1, or a firewall"));
+        exposedMetrics(config).ifPresent(exposure -> warnings.add(exposure.toString()));
         return new Loaded(config, List.copyOf(warnings));
+    }
+
+    static Optional<Finding> exposedMetrics(Config config) {
+        return config.metrics()
+                .filter(address -> !address.getAddress().isLoopbackAddress())
+                .map(address -> new Finding(
+                        Finding.Check.METRICS,
+                        "metrics are served on " + address.getHostString()
+                                + ", not on loopback, and whoever reaches this node can read them",
+                        "use 127.0.0.1, or a firewall"));
     }
 
     /** As much as can be made out, without keys: a client must find the daemon even when the file is broken. */
@@ -82,7 +87,7 @@ final class ConfigSource {
                 ConfigFile.read(file, draft, new Mistakes());
             }
         } catch (Failure unreadable) {
-            if (required) {
+            if (required && unreadable.details().isEmpty()) {
                 throw unreadable;
             }
         }

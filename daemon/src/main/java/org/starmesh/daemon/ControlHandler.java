@@ -3,31 +3,38 @@ package org.starmesh.daemon;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import io.netty.buffer.ByteBuf;
-import io.netty.buffer.Unpooled;
 import io.netty.channel.Channel;
-import io.netty.channel.ChannelFutureListener;
 import io.netty.channel.ChannelHandlerContext;
 import io.netty.channel.SimpleChannelInboundHandler;
 import io.netty.channel.socket.nio.NioDomainSocketChannel;
 import io.netty.handler.codec.LineBasedFrameDecoder;
 import java.io.IOException;
 import java.nio.channels.SocketChannel;
+import java.util.Optional;
+import java.util.concurrent.CompletableFuture;
 
-/** Answers one {@link Query} and hangs up. */
+/** Reads one {@link Query} and hands it to what answers it. */
 @SuppressWarnings("FutureReturnValueIgnored") // A client that fails is closed, and nobody need hear of it.
 final class ControlHandler extends SimpleChannelInboundHandler<ByteBuf> {
-    private final Snapshots snapshots;
-    private boolean answered;
-
-    private ControlHandler(Snapshots snapshots) {
-        super(ByteBuf.class);
-        this.snapshots = snapshots;
+    /** What all clients share. */
+    record Services(Snapshots snapshots, LargeReports largeReports, Monitors monitors, Controls controls) {
+        Services(Snapshots snapshots, Monitors monitors, Controls controls) {
+            this(snapshots, new LargeReports(snapshots), monitors, controls);
+        }
     }
 
-    static Channel attach(SocketChannel client, Snapshots snapshots) {
+    private final Services services;
+    private boolean answered;
+
+    private ControlHandler(Services services) {
+        super(ByteBuf.class);
+        this.services = services;
+    }
+
+    static Channel attach(SocketChannel client, Services services) {
         Channel channel = new NioDomainSocketChannel(client);
         channel.pipeline()
-                .addLast(new LineBasedFrameDecoder(Query.MAX_BYTES, true, true), new ControlHandler(snapshots));
+                .addLast(new LineBasedFrameDecoder(Query.MAX_BYTES, true, true), new ControlHandler(services));
         return channel;
     }
 
@@ -36,17 +43,59 @@ final class ControlHandler extends SimpleChannelInboundHandler<ByteBuf> {
         if (answered) {
             return;
         }
-        Query query = Query.parse(line.toString(UTF_8)).orElse(null);
-        if (query == null) {
-            refuse(context, "the request is not one that starmesh " + Names.version() + " knows");
+        Channel client = context.channel();
+        // Not reading on keeps a client that has closed its sending side from being cut off in mid-reply.
+        client.config().setAutoRead(false);
+        Query query = Query.parse(line.toString(UTF_8)).orElse(new Query("", false));
+        Optional<Report> report = Report.named(query.subject());
+        Optional<Verb> verb = Verb.named(query.subject());
+        if (report.isPresent()) {
+            report(client, report.get(), query.json());
+        } else if (verb.isPresent()) {
+            perform(client, verb.get(), query.json());
+        } else {
+            Replies.refuse(client, "the request is not one that starmesh " + Names.version() + " knows");
+        }
+        answered = true;
+    }
+
+    private void report(Channel client, Report report, boolean json) {
+        if (report.detail() != Snapshot.Detail.SUMMARY) {
+            services.largeReports().send(client, report, json);
             return;
         }
-        snapshots
-                .take(query.report().detail())
-                .map(query::answer)
+        services.snapshots()
+                .take(report.detail())
                 .ifPresentOrElse(
-                        body -> reply(context, Query.OK + body.length, body),
-                        () -> refuse(context, "the routing loop does not answer"));
+                        snapshot -> Replies.send(client, new Reply(true, report.render(snapshot, json))),
+                        () -> Replies.refuse(client, Replies.NO_LOOP));
+    }
+
+    private void perform(Channel client, Verb verb, boolean json) {
+        Controls controls = services.controls();
+        switch (verb) {
+            case DOCTOR -> answer(client, controls.diagnose().thenApply(diagnosis -> diagnosis.reply(json)));
+            case MONITOR -> services.monitors().attach(client, json);
+            case RELOAD -> answer(client, controls.reload());
+            case STOP -> end(client, controls::stop);
+            case SUSPEND -> end(client, controls::suspend);
+        }
+    }
+
+    private static void answer(Channel client, CompletableFuture<Reply> future) {
+        future.whenComplete((reply, failure) -> {
+            if (failure == null) {
+                Replies.send(client, reply);
+            } else {
+                Replies.refuse(client, String.valueOf(failure.getMessage()));
+            }
+        });
+    }
+
+    /** The connection ends with the process, and that tells the client that the daemon has gone. */
+    private static void end(Channel client, Runnable ending) {
+        Server.release(client);
+        Replies.accept(client).addListener(sent -> ending.run());
     }
 
     @Override
@@ -54,19 +103,9 @@ final class ControlHandler extends SimpleChannelInboundHandler<ByteBuf> {
         if (answered || cause instanceof IOException) {
             context.close();
         } else {
-            refuse(context, String.valueOf(cause.getMessage()));
+            answered = true;
+            context.channel().config().setAutoRead(false);
+            Replies.refuse(context.channel(), String.valueOf(cause.getMessage()));
         }
-    }
-
-    private void refuse(ChannelHandlerContext context, String reason) {
-        reply(context, Query.ERROR + Log.printable(reason), new byte[0]);
-    }
-
-    private void reply(ChannelHandlerContext context, String header, byte[] body) {
-        answered = true;
-        // Not reading on keeps a client that has closed its sending side from being cut off in mid-reply.
-        context.channel().config().setAutoRead(false);
-        context.write(Unpooled.wrappedBuffer((header + "\n").getBytes(UTF_8)));
-        context.writeAndFlush(Unpooled.wrappedBuffer(body)).addListener(ChannelFutureListener.CLOSE);
     }
 }

@@ -6,6 +6,7 @@ import java.util.ArrayDeque;
 import java.util.Deque;
 import java.util.List;
 import java.util.Optional;
+import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CountDownLatch;
 import java.util.concurrent.TimeUnit;
 import org.jspecify.annotations.Nullable;
@@ -18,7 +19,10 @@ final class Daemon {
     private static final long STOP_WITHIN_SECONDS = 20;
 
     private final Config options;
+    private final ConfigSource source;
     private final Log log;
+    private final Server server;
+    private final CompletableFuture<Operator> operator = new CompletableFuture<>();
     private final Deque<AutoCloseable> taken = new ArrayDeque<>();
     private final CountDownLatch ended = new CountDownLatch(1);
     private volatile @Nullable Loop loop;
@@ -26,24 +30,28 @@ final class Daemon {
     private volatile boolean keepRoutes;
     private volatile int exitStatus = Main.FAILED;
 
-    Daemon(Config options, Log log) {
+    Daemon(Config options, ConfigSource source, Log log) {
         this.options = options;
+        this.source = source;
         this.log = log;
-    }
-
-    int runUntilSignalled() {
-        Runtime.getRuntime().addShutdownHook(new Thread(this::stopAndHalt, "starmesh-signal"));
-        return run();
+        server = new Server(log);
     }
 
     /** The calling thread becomes the loop. Returns the exit status. */
     int run() {
+        try (server) {
+            return runKeepingClients();
+        }
+    }
+
+    /** Like {@link #run}, but leaves the clients' connections for the end of the process to close. */
+    int runKeepingClients() {
         boolean succeeded = false;
         try {
             route();
             succeeded = true;
         } catch (Failure failure) {
-            log.error(String.valueOf(failure.getMessage()));
+            log.error(failure);
         } catch (IOException failure) {
             log.error(Failure.reason(failure) + "; check that this process may use netlink and raw sockets");
         } catch (UnsatisfiedLinkError failure) {
@@ -72,6 +80,16 @@ final class Daemon {
         stop();
     }
 
+    /** Any thread may call it. During the start, it takes effect once the loop runs. */
+    @SuppressWarnings("FutureReturnValueIgnored") // The outcome is logged.
+    void reload() {
+        operator.thenCompose(Operator::reload).whenComplete((reply, bug) -> {
+            if (bug != null) {
+                reportBug(bug);
+            }
+        });
+    }
+
     private void route() throws Failure, IOException {
         // What can be refused is checked before anything is changed.
         Preflight.requirePrivileges();
@@ -91,12 +109,16 @@ final class Daemon {
         RelaySysctls sysctls = new RelaySysctls(SysctlJournal.open(control.sibling(".sysctls"), log), log);
         Node node = take(new Node(options, new Node.Kernel(netlink, kernelEvents, inputs, sysctls), state, log));
 
-        Snapshots snapshots = new Snapshots(running, node::snapshot);
-        Server server = take(new Server(log));
-        server.serve("control", control.channel(), client -> ControlHandler.attach(client, snapshots));
+        Monitors monitors = take(new Monitors());
+        node.listen(monitors::publish);
+        Operator commands = new Operator(this, node, running, options, source, log);
+        Snapshots snapshots = commands.snapshots();
+        ControlHandler.Services services = new ControlHandler.Services(snapshots, monitors, commands);
+        server.serve("control", control.channel(), client -> ControlHandler.attach(client, services));
         http.ifPresent(listener -> server.serve("metrics", listener, client -> HttpHandler.attach(client, snapshots)));
 
         loop = running;
+        operator.complete(commands);
         while (!stopping) {
             running.await(node.turn());
         }
@@ -134,8 +156,8 @@ final class Daemon {
                 + "; please report this line");
     }
 
-    /** Left alone, the JVM would exit with 128 plus the signal's number. */
-    private void stopAndHalt() {
+    /** Returns the exit status. */
+    int stopAndWait() {
         stop();
         try {
             if (!ended.await(STOP_WITHIN_SECONDS, TimeUnit.SECONDS)) {
@@ -144,6 +166,6 @@ final class Daemon {
         } catch (InterruptedException e) {
             Thread.currentThread().interrupt();
         }
-        Runtime.getRuntime().halt(exitStatus);
+        return exitStatus;
     }
 }

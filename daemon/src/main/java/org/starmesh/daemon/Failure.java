@@ -9,7 +9,7 @@ import java.util.List;
 import java.util.Objects;
 
 /** A reason to stop that the operator can mend. */
-final class Failure extends Exception {
+class Failure extends Exception {
     private final List<String> details;
 
     Failure(String cause, String remedy) {
@@ -38,6 +38,11 @@ final class Failure extends Exception {
 
     String text() {
         return String.valueOf(getMessage());
+    }
+
+    /** The one line that says most. */
+    String firstCause() {
+        return details.isEmpty() ? text() : details.get(0);
     }
 
     List<String> details() {

@@ -1,7 +1,5 @@
 package org.starmesh.daemon;
 
-import static java.nio.charset.StandardCharsets.UTF_8;
-
 import java.io.FileInputStream;
 import java.io.IOException;
 import java.io.InputStream;
@@ -29,7 +27,7 @@ final class FileCommands {
                 : "on " + Names.join(", ", config.interfaces());
         String verdict = file + " is valid: " + interfaces + ", "
                 + Names.count(config.keyring().size(), "key");
-        return print(Log.printable(Secrets.hide(verdict)) + "\n") ? 0 : Main.FAILED;
+        return print(Log.line(verdict) + "\n") ? 0 : Main.FAILED;
     }
 
     int decode(Path file, int port) throws Failure {
@@ -56,7 +54,6 @@ final class FileCommands {
     }
 
     private boolean print(String text) {
-        out.writeBytes(text.getBytes(UTF_8));
-        return !out.checkError();
+        return Main.print(out, text);
     }
 }

@@ -11,7 +11,7 @@ final class Log {
     }
 
     void info(String text) {
-        lines.accept(printable(Secrets.hide(text)));
+        lines.accept(line(text));
     }
 
     void warn(String text) {
@@ -25,6 +25,10 @@ final class Log {
     void error(Failure failure) {
         failure.details().forEach(this::info);
         error(failure.text());
+    }
+
+    static String line(String text) {
+        return printable(Secrets.hide(text));
     }
 
     static String printable(String text) {

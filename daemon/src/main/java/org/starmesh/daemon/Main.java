@@ -80,8 +80,7 @@ public final class Main {
             case "run" -> {
                 ConfigSource source = Arguments.source(given, defaultFile);
                 ConfigSource.Loaded loaded = source.load();
-                loaded.warnings().forEach(log::warn);
-                yield () -> new Daemon(loaded.config(), log).runUntilSignalled();
+                yield () -> DaemonProcess.run(loaded, source, log);
             }
             case "check-config" -> {
                 Path file = Values.path(given.matchedPositionalValue(0, defaultFile.toString()));
@@ -93,13 +92,24 @@ public final class Main {
                 int port = Arguments.value(given, "--port", Values::port).orElse(Config.DEFAULT_PORT);
                 yield () -> new FileCommands(out, log).decode(file, port);
             }
-            default -> {
-                Report report = Report.named(command)
-                        .orElseThrow(() ->
-                                new Failure(command + " is part of the lab", "run it as bin/starmesh " + command));
-                Path socket = Arguments.socket(given, defaultFile);
-                yield () -> print(ControlClient.ask(socket, new Query(report, given.hasMatchedOption("--json"))));
+            case "demo", "benchmark" ->
+                throw new Failure(command + " is part of the lab", "run it as bin/starmesh " + command);
+            default -> clientTask(command, given);
+        };
+    }
+
+    private Task clientTask(String command, ParseResult given) throws Failure {
+        ClientCommands client =
+                new ClientCommands(Arguments.socket(given, defaultFile), given.hasMatchedOption("--json"), out, log);
+        return switch (command) {
+            case "monitor" -> client::monitor;
+            case "reload" -> client::reload;
+            case "stop" -> () -> client.stop(given.matchedOptionValue("--keep-routes", false));
+            case "doctor" -> {
+                ConfigSource source = Arguments.source(given, defaultFile);
+                yield () -> client.doctor(source);
             }
+            default -> () -> client.report(Report.named(command).orElseThrow());
         };
     }
 
@@ -118,7 +128,12 @@ public final class Main {
     }
 
     private int print(String text) {
+        return print(out, text) ? 0 : FAILED;
+    }
+
+    /** Returns false once nobody reads. */
+    static boolean print(PrintStream out, String text) {
         out.writeBytes(text.getBytes(UTF_8));
-        return out.checkError() ? FAILED : 0;
+        return !out.checkError();
     }
 }

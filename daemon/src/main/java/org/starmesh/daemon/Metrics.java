@@ -28,6 +28,7 @@ final class Metrics {
         Metrics metrics = new Metrics();
         try {
             metrics.addNode(snapshot);
+            metrics.addConfig(snapshot);
             metrics.addCounters(snapshot);
             snapshot.neighbors().forEach(metrics::addLink);
             return metrics.registry.scrape();
@@ -55,6 +56,29 @@ final class Metrics {
             boolean up = each.state() == InterfaceStatus.State.UP;
             flag("interface.up", "Whether the interface is in use.", Tags.of("interface", each.name()), up);
         }
+    }
+
+    private void addConfig(Snapshot snapshot) {
+        ConfigStatus config = snapshot.config();
+        gauge("keys", "Live keys.", Tags.empty(), config.keys());
+        flag("accept.unsigned", "Whether unsigned datagrams are accepted.", Tags.empty(), config.acceptsUnsigned());
+        counters("reloads", "Reloads of the configuration.", "result", snapshot.reloads());
+        flag(
+                "last.reload.failed",
+                "Whether the last reload was refused.",
+                Tags.empty(),
+                config.reloadError().isPresent());
+        flag(
+                "restart.needed",
+                "Whether a reload met a setting that it cannot change.",
+                Tags.empty(),
+                !config.restartNeeded().isEmpty());
+        snapshot.mismatchCounts()
+                .forEach((kind, peers) -> gauge(
+                        "mismatches",
+                        "Peers lately seen to be set up otherwise.",
+                        Tags.of("kind", kind),
+                        peers.doubleValue()));
     }
 
     private void addCounters(Snapshot snapshot) {

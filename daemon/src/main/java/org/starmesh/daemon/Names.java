@@ -35,6 +35,10 @@ final class Names {
         return number + " " + noun + (number == 1 ? "" : "s");
     }
 
+    static String keys(int count, boolean acceptsUnsigned) {
+        return count(count, "key") + ", unsigned packets are " + (acceptsUnsigned ? "accepted" : "refused");
+    }
+
     /** Something that the user wrote, fit to be shown back. */
     static String quoted(String text) {
         return "'" + clipped(text, MOST_QUOTED_CHARS) + "'";

@@ -8,6 +8,7 @@ import java.io.PrintStream;
 import java.nio.ByteBuffer;
 import java.nio.channels.Channels;
 import java.nio.channels.SocketChannel;
+import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
@@ -17,6 +18,7 @@ import java.util.SplittableRandom;
 import org.starmesh.core.Action;
 import org.starmesh.core.Address;
 import org.starmesh.core.Event;
+import org.starmesh.core.Keyring;
 import org.starmesh.core.LinkTuning;
 import org.starmesh.core.LinkType;
 import org.starmesh.core.MeshInterface;
@@ -34,7 +36,23 @@ import org.starmesh.kernel.DescriptorSet;
  */
 final class Rehearsal {
     private static final String INTERFACE = "rehearsal0";
-    private static final Path NO_FILE = Path.of("/dev/null");
+    private static final String CONFIGURATION = """
+            drift = 2.0
+            state_dir = "."
+            socket = "socket"
+            announce = ["198.51.100.0/24", "2001:db8::/48"]
+            [security]
+            key_file = "keys" # beside this file
+            accept_unsigned = false
+            [filter]
+            deny = ["0.0.0.0/0 exact"]
+            [[redistribute]]
+            prefix = "203.0.113.0/24"
+            [[interface]]
+            name = "rehearsal*"
+            cost = 16
+            hello_interval = "20s"
+            """;
     private static final Log SILENT = new Log(line -> {});
 
     private Rehearsal() {}
@@ -42,24 +60,18 @@ final class Rehearsal {
     /** Takes a folder for scratch files, and {@code isolated} only in a network namespace made for this. */
     public static void main(String[] arguments) throws Exception {
         Libraries.configure();
-        Path folder = Path.of(arguments[0]);
-        Path socket = folder.resolve("socket");
-        Config options = Arguments.source(
-                        Commands.grammar()
-                                .parseArgs(
-                                        "run",
-                                        INTERFACE,
-                                        "--state-dir",
-                                        folder.toString(),
-                                        "--socket",
-                                        socket.toString())
-                                .subcommand(),
-                        NO_FILE)
-                .load()
-                .config();
-        Snapshot snapshot = routeInMemory();
+        Path folder = Files.createDirectories(Path.of(arguments[0]));
+        Files.writeString(folder.resolve("keys"), KeyFile.generate());
+        Path file = Files.writeString(folder.resolve("starmesh.toml"), CONFIGURATION);
+        ConfigSource source = Arguments.source(
+                Commands.grammar().parseArgs("run", INTERFACE, "--drift", "2").subcommand(), file);
+        Config config = source.load().config();
+        Snapshot snapshot = routeInMemory(config.keyring());
+        LogQueue lines = new LogQueue(line -> {});
+        lines.accept("rehearsing");
+        lines.flush();
         if (List.of(arguments).contains("isolated")) {
-            runDaemon(options);
+            runDaemon(config, source, file);
         } else {
             try (DescriptorSet inputs = DescriptorSet.open();
                     Loop loop = Loop.open(inputs.descriptor())) {
@@ -67,22 +79,24 @@ final class Rehearsal {
             }
         }
         for (Report report : Report.values()) {
-            new Query(report, true).answer(snapshot);
-            new Query(report, false).answer(snapshot);
+            report.render(snapshot, true);
+            report.render(snapshot, false);
         }
         Metrics.render(snapshot);
     }
 
-    private static void runDaemon(Config options) throws InterruptedException, IOException {
-        Daemon daemon = new Daemon(options, SILENT);
+    private static void runDaemon(Config config, ConfigSource source, Path file)
+            throws InterruptedException, IOException {
+        Daemon daemon = new Daemon(config, source, SILENT);
+        Signals.handle("HUP", daemon::reload, SILENT);
         Thread loop = new Thread(daemon::run);
         loop.start();
         try {
-            Main client = new Main(new PrintStream(OutputStream.nullOutputStream(), false, UTF_8), SILENT, NO_FILE);
-            while (loop.isAlive()
-                    && client.execute("status", "--socket", options.socket().toString()) != 0) {
+            Main client = new Main(new PrintStream(OutputStream.nullOutputStream(), false, UTF_8), SILENT, file);
+            while (loop.isAlive() && client.execute("status") != 0) {
                 loop.join(200);
             }
+            List.of("routes", "reload", "doctor").forEach(client::execute);
             try (SocketChannel http = SocketChannel.open(Config.DEFAULT_METRICS)) {
                 http.write(ByteBuffer.wrap("GET /metrics HTTP/1.1\r\nHost: localhost\r\n\r\n".getBytes(UTF_8)));
                 Channels.newInputStream(http).readAllBytes();
@@ -94,12 +108,12 @@ final class Rehearsal {
     }
 
     /** Three routers in a line meet and carry data. */
-    private static Snapshot routeInMemory() {
+    private static Snapshot routeInMemory(Keyring keyring) {
         List<Router> line = new ArrayList<>();
         for (int place = 0; place < 3; place++) {
             Address address = peer(place).address();
             RouterId id = new RouterId(ByteBuffer.wrap(address.bytes()).getInt());
-            Router router = Mode.STAR.start(Settings.of(id), new SplittableRandom(place));
+            Router router = Mode.STAR.start(Settings.of(id).withKeyring(keyring), new SplittableRandom(place));
             router.handle(
                     new Event.InterfaceUp(new MeshInterface(
                             INTERFACE,

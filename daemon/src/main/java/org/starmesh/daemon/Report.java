@@ -1,5 +1,14 @@
 package org.starmesh.daemon;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import java.io.BufferedWriter;
+import java.io.ByteArrayOutputStream;
+import java.io.IOException;
+import java.io.OutputStream;
+import java.io.OutputStreamWriter;
+import java.io.UncheckedIOException;
+import java.io.Writer;
 import java.util.Arrays;
 import java.util.Optional;
 
@@ -22,6 +31,27 @@ enum Report {
         return Arrays.stream(values())
                 .filter(each -> Names.of(each).equals(name))
                 .findFirst();
+    }
+
+    /** Leaves the stream open. */
+    void write(Snapshot snapshot, boolean json, OutputStream out) throws IOException {
+        if (json) {
+            JsonReports.write(this, snapshot, out);
+        } else {
+            Writer text = new BufferedWriter(new OutputStreamWriter(out, UTF_8));
+            TextReports.write(this, snapshot, text);
+            text.flush();
+        }
+    }
+
+    String render(Snapshot snapshot, boolean json) {
+        ByteArrayOutputStream bytes = new ByteArrayOutputStream();
+        try {
+            write(snapshot, json, bytes);
+        } catch (IOException impossible) {
+            throw new UncheckedIOException(impossible);
+        }
+        return bytes.toString(UTF_8);
     }
 
     String description() {

@@ -4,6 +4,7 @@ import io.netty.channel.Channel;
 import io.netty.channel.EventLoop;
 import io.netty.channel.SingleThreadIoEventLoop;
 import io.netty.channel.nio.NioIoHandler;
+import io.netty.util.AttributeKey;
 import io.netty.util.concurrent.DefaultThreadFactory;
 import java.io.IOException;
 import java.nio.channels.ClosedChannelException;
@@ -33,12 +34,26 @@ final class Server implements AutoCloseable {
 
     private record Client(Channel channel, long acceptedNanos) {}
 
+    /** Apart, so that it is not loaded before the first client. */
+    private static final class Marks {
+        static final AttributeKey<Boolean> RELEASED = AttributeKey.valueOf("released");
+    }
+
     private final Log log;
     private final List<Thread> acceptors = new ArrayList<>();
     private @Nullable EventLoop clientLoop;
 
     Server(Log log) {
         this.log = log;
+    }
+
+    /** The client gives up its place and its deadline: whatever serves it from now on has limits of its own. */
+    static void release(Channel client) {
+        client.attr(Marks.RELEASED).set(true);
+    }
+
+    private static boolean holdsPlace(Channel client) {
+        return client.isOpen() && !client.hasAttr(Marks.RELEASED);
     }
 
     /** {@code protocol} wraps an accepted connection in a channel with its handlers. */
@@ -84,7 +99,7 @@ final class Server implements AutoCloseable {
 
     private static void makeRoom(Deque<Client> clients) throws InterruptedException {
         while (true) {
-            clients.removeIf(client -> !client.channel().isOpen());
+            clients.removeIf(client -> !holdsPlace(client.channel()));
             if (clients.size() < MAX_CLIENTS) {
                 return;
             }
@@ -101,7 +116,14 @@ final class Server implements AutoCloseable {
     private Channel admit(Channel client) {
         EventLoop loop = clientLoop();
         loop.register(client);
-        var deadline = loop.schedule(() -> client.close(), DEADLINE_SECONDS, TimeUnit.SECONDS);
+        var deadline = loop.schedule(
+                () -> {
+                    if (holdsPlace(client)) {
+                        client.close();
+                    }
+                },
+                DEADLINE_SECONDS,
+                TimeUnit.SECONDS);
         client.closeFuture().addListener(closed -> deadline.cancel(false));
         return client;
     }

@@ -1,5 +1,6 @@
 package org.starmesh.daemon;
 
+import java.util.EnumMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -8,6 +9,7 @@ import java.util.TreeMap;
 import org.starmesh.core.Counters;
 import org.starmesh.core.DownReason;
 import org.starmesh.core.DropReason;
+import org.starmesh.core.Mismatch;
 import org.starmesh.core.NeighborStatus;
 import org.starmesh.core.PacketType;
 import org.starmesh.core.Prefix;
@@ -31,7 +33,8 @@ record Snapshot(
         Faults.Totals faults,
         Optional<RouterStatus> router,
         List<RouteStatus> routes,
-        Topology topology) {
+        Topology topology,
+        ConfigStatus config) {
     /** The parts that grow with the mesh are copied only for a reader that needs them. */
     enum Detail {
         SUMMARY,
@@ -40,6 +43,37 @@ record Snapshot(
     }
 
     private static final Counters NOTHING_YET = new Counters(Map.of(), Map.of(), Map.of(), Map.of(), Map.of(), 0, 0, 0);
+
+    /** As the loop makes it, which knows nothing of files and reloads. */
+    Snapshot(
+            Mode mode,
+            long uptimeMillis,
+            List<InterfaceStatus> interfaces,
+            Faults.Totals faults,
+            Optional<RouterStatus> router,
+            List<RouteStatus> routes,
+            Topology topology) {
+        this(mode, uptimeMillis, interfaces, faults, router, routes, topology, ConfigStatus.DEFAULT);
+    }
+
+    Snapshot with(ConfigStatus status) {
+        return new Snapshot(mode, uptimeMillis, interfaces, faults, router, routes, topology, status);
+    }
+
+    List<Mismatch> mismatches() {
+        return router.map(RouterStatus::mismatches).orElse(List.of());
+    }
+
+    /** How many peers show each kind. */
+    Map<String, Long> mismatchCounts() {
+        Map<Mismatch.Kind, Long> counts = new EnumMap<>(Mismatch.Kind.class);
+        mismatches().forEach(each -> counts.merge(each.kind(), 1L, Long::sum));
+        return byName(Mismatch.Kind.values(), counts, 0L);
+    }
+
+    Map<String, Long> reloads() {
+        return new TreeMap<>(Map.of("applied", config.reloadsApplied(), "refused", config.reloadsRefused()));
+    }
 
     String state() {
         return router.isPresent() ? "running" : "waiting";

@@ -7,6 +7,7 @@ import java.util.concurrent.Executor;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.TimeoutException;
 import java.util.function.Function;
+import java.util.function.Supplier;
 
 /** Fetches snapshots from the routing loop. The caller waits, so the loop never has a queue of them to make. */
 record Snapshots(Executor loop, Function<Snapshot.Detail, Snapshot> source) {
@@ -14,9 +15,13 @@ record Snapshots(Executor loop, Function<Snapshot.Detail, Snapshot> source) {
 
     /** Empty if the loop does not answer. */
     Optional<Snapshot> take(Snapshot.Detail detail) {
+        return fetch(() -> source.apply(detail));
+    }
+
+    /** Anything else that only the loop may do. */
+    <T> Optional<T> fetch(Supplier<T> work) {
         try {
-            return Optional.of(CompletableFuture.supplyAsync(() -> source.apply(detail), loop)
-                    .get(WAIT_SECONDS, TimeUnit.SECONDS));
+            return Optional.of(CompletableFuture.supplyAsync(work, loop).get(WAIT_SECONDS, TimeUnit.SECONDS));
         } catch (InterruptedException e) {
             Thread.currentThread().interrupt();
             return Optional.empty();

@@ -10,12 +10,11 @@ final class Spelling {
 
     private Spelling() {}
 
-    /** The nearest choice if one is near, and all of them. */
+    /** The nearest choice if one is near, and otherwise all of them. */
     static String suggest(String word, Collection<String> choices) {
-        return "choose one of " + Names.join(", ", choices)
-                + nearest(word, choices)
-                        .map(near -> " (did you mean '" + near + "'?)")
-                        .orElse("");
+        return nearest(word, choices)
+                .map(near -> "did you mean '" + near + "'?")
+                .orElse("choose one of " + Names.join(", ", choices));
     }
 
     static Optional<String> nearest(String word, Collection<String> choices) {

@@ -1,37 +1,45 @@
 package org.starmesh.daemon;
 
-import java.util.ArrayList;
+import java.io.IOException;
+import java.io.Writer;
 import java.util.List;
+import java.util.function.Function;
 
-/** Text in aligned columns. */
+/** Text in aligned columns. Rows are made as they are needed, so a large table is never held as text. */
 final class Table {
-    private final List<String[]> rows = new ArrayList<>();
-    private final int[] widths;
+    /** A wider cell sticks out. One router with thousands of prefixes must not pad every other row to its width. */
+    private static final int WIDEST_COLUMN = 100;
 
-    Table(Object... firstRow) {
-        widths = new int[firstRow.length];
-        row(firstRow);
+    private Table() {}
+
+    /** The heading may be empty. A row's last cell needs no width, and is turned into text only once. */
+    static <T> void write(Writer out, List<String> heading, List<T> rows, Function<T, List<?>> cells)
+            throws IOException {
+        int[] widths = new int[heading.isEmpty() ? cells.apply(rows.get(0)).size() - 1 : heading.size() - 1];
+        widen(widths, heading);
+        for (T row : rows) {
+            widen(widths, cells.apply(row));
+        }
+        if (!heading.isEmpty()) {
+            writeRow(out, widths, heading);
+        }
+        for (T row : rows) {
+            writeRow(out, widths, cells.apply(row));
+        }
     }
 
-    void row(Object... cells) {
-        String[] row = new String[widths.length];
-        for (int column = 0; column < row.length; column++) {
-            row[column] = Log.printable(cells[column].toString());
-            widths[column] = Math.max(widths[column], row[column].length());
+    private static void widen(int[] widths, List<?> cells) {
+        for (int column = 0; column < cells.size() - 1; column++) {
+            int width = cells.get(column).toString().length();
+            widths[column] = Math.max(widths[column], width > WIDEST_COLUMN ? 0 : width);
         }
-        rows.add(row);
     }
 
-    @Override
-    public String toString() {
-        StringBuilder text = new StringBuilder();
-        int last = widths.length - 1;
-        for (String[] row : rows) {
-            for (int column = 0; column < last; column++) {
-                text.append(row[column]).append(" ".repeat(widths[column] - row[column].length() + 2));
-            }
-            text.append(row[last]).append('\n');
+    private static void writeRow(Writer out, int[] widths, List<?> cells) throws IOException {
+        for (int column = 0; column < cells.size(); column++) {
+            String cell = Log.printable(cells.get(column).toString());
+            out.write(cell);
+            out.write(column < widths.length ? " ".repeat(Math.max(0, widths[column] - cell.length()) + 2) : "\n");
         }
-        return text.toString();
     }
 }

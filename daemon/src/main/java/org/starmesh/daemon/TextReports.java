@@ -1,12 +1,16 @@
 package org.starmesh.daemon;
 
+import java.io.IOException;
+import java.io.Writer;
+import java.nio.file.Path;
 import java.util.ArrayList;
-import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.StringJoiner;
+import java.util.stream.Collectors;
 import org.starmesh.core.Cost;
 import org.starmesh.core.Counters;
+import org.starmesh.core.Mismatch;
 import org.starmesh.core.NeighborStatus;
 import org.starmesh.core.Peer;
 import org.starmesh.core.Route;
@@ -17,100 +21,116 @@ import org.starmesh.core.Topology;
 /** The reports for people. */
 final class TextReports {
     private static final String ABSENT = "-";
+    private static final List<String> NEIGHBOR_HEADING = List.of(
+            "NEIGHBOR",
+            "ADDRESS",
+            "INTERFACE",
+            "STATE",
+            "COST",
+            "IN",
+            "OUT",
+            "IN USE",
+            "SILENT",
+            "SIGNAL",
+            "LAST DOWN");
+    private static final List<String> ROUTE_HEADING = List.of("PREFIX", "NEXT HOP", "COST", "PATH");
+    private static final List<String> TOPOLOGY_HEADING =
+            List.of("ROUTER", "ANNOUNCES", "LINKS TO (COST), * IN OUR TREE");
 
     private TextReports() {}
 
-    static String render(Report report, Snapshot snapshot) {
-        Table table = switch (report) {
-            case STATUS -> status(snapshot);
-            case NEIGHBORS -> neighbors(snapshot.neighbors());
-            case ROUTES -> routes(snapshot.routes());
-            case TOPOLOGY -> topology(snapshot.topology());
-        };
-        return table.toString();
+    static void write(Report report, Snapshot snapshot, Writer out) throws IOException {
+        switch (report) {
+            case STATUS -> Table.write(out, List.of(), status(snapshot), row -> row);
+            case NEIGHBORS -> Table.write(out, NEIGHBOR_HEADING, snapshot.neighbors(), TextReports::neighbor);
+            case ROUTES -> Table.write(out, ROUTE_HEADING, snapshot.routes(), TextReports::route);
+            case TOPOLOGY -> topology(snapshot.topology(), out);
+        }
     }
 
-    private static Table status(Snapshot snapshot) {
-        Table table = new Table("Router", snapshot.id().map(RouterId::toString).orElse("waiting for an IPv4 address"));
+    static String sentence(Mismatch mismatch) {
+        return mismatch.peer() + " " + mismatch.kind().finding() + " (" + Names.of(mismatch.kind()) + ", "
+                + duration(mismatch.ageMillis()) + " ago)";
+    }
+
+    private static List<List<?>> status(Snapshot snapshot) {
+        List<List<?>> rows = new ArrayList<>();
+        rows.add(List.of("Router", snapshot.id().map(RouterId::toString).orElse("waiting for an address")));
         if (snapshot.duplicateId()) {
-            table.row("ALARM", "two routers share one id; give each node an address of its own");
+            rows.add(List.of("ALARM", "two routers share one id; give each node an address of its own"));
         }
-        table.row("Mode", snapshot.mode().label());
-        table.row("Version", Names.version());
-        table.row("Uptime", duration(snapshot.uptimeMillis()));
+        snapshot.mismatches().forEach(each -> rows.add(List.of("Mismatch", sentence(each))));
+        rows.add(List.of("Mode", snapshot.mode().label()));
+        rows.add(List.of("Version", Names.version()));
+        rows.add(List.of("Uptime", duration(snapshot.uptimeMillis())));
+        ConfigStatus config = snapshot.config();
+        rows.add(List.of("Config file", config.file().map(Path::toString).orElse("none")));
+        rows.add(List.of("Reloads", nonZero(snapshot.reloads())));
+        config.reloadError().ifPresent(error -> rows.add(List.of("Last reload", "refused: " + error)));
+        if (!config.restartNeeded().isEmpty()) {
+            rows.add(List.of("Restart needed", list(config.restartNeeded())));
+        }
+        rows.add(List.of("Keys", Names.keys(config.keys(), config.acceptsUnsigned())));
         for (InterfaceStatus each : snapshot.interfaces()) {
             List<Object> facts = new ArrayList<>(List.of(words(each.state())));
             each.type().ifPresent(type -> facts.add(words(type)));
             facts.addAll(each.addresses());
-            table.row("Interface", each.name() + ": " + Names.join(", ", facts));
+            rows.add(List.of("Interface", each.name() + ": " + Names.join(", ", facts)));
         }
-        table.row("Announced", list(snapshot.announced()));
-        table.row("Neighbors", snapshot.neighborsUp());
-        table.row("Routes", snapshot.routeCount());
-        table.row("Sent", traffic(snapshot.sent()));
-        table.row("Received", traffic(snapshot.received()));
-        table.row("Updates", nonZero(snapshot.updates()));
-        table.row("Kept quiet", snapshot.counters().quietChanges() + " changes");
-        table.row("Link failures", nonZero(snapshot.linkFailures()));
-        table.row("Dropped", nonZero(snapshot.dropped()));
-        table.row(
+        rows.add(List.of("Announced", list(snapshot.announced())));
+        rows.add(List.of("Neighbors", snapshot.neighborsUp()));
+        rows.add(List.of("Routes", snapshot.routeCount()));
+        rows.add(List.of("Sent", traffic(snapshot.sent())));
+        rows.add(List.of("Received", traffic(snapshot.received())));
+        rows.add(List.of("Updates", nonZero(snapshot.updates())));
+        rows.add(List.of("Kept quiet", snapshot.counters().quietChanges() + " changes"));
+        rows.add(List.of("Link failures", nonZero(snapshot.linkFailures())));
+        rows.add(List.of("Dropped", nonZero(snapshot.dropped())));
+        rows.add(List.of(
                 "Errors",
                 snapshot.faults().sendErrors() + " sending, "
-                        + snapshot.faults().netlinkErrors() + " netlink");
-        return table;
+                        + snapshot.faults().netlinkErrors() + " netlink"));
+        return rows;
     }
 
-    private static Table neighbors(List<NeighborStatus> neighbors) {
-        Table table = new Table(
-                "NEIGHBOR",
-                "ADDRESS",
-                "INTERFACE",
-                "STATE",
-                "COST",
-                "IN",
-                "OUT",
-                "IN USE",
-                "SILENT",
-                "SIGNAL",
-                "LAST DOWN");
-        for (NeighborStatus link : neighbors) {
-            table.row(
-                    link.router(),
-                    link.peer().address(),
-                    link.peer().interfaceName(),
-                    words(link.state()),
-                    link.cost().map(Cost::toString).orElse(ABSENT),
-                    percent(link.deliveryIn()),
-                    link.deliveryOut().isPresent() ? percent(link.deliveryOut().getAsDouble()) : ABSENT,
-                    link.inUse() ? "yes" : "no",
-                    duration(link.silentMillis()),
-                    link.signalDbm().isPresent() ? link.signalDbm().getAsInt() + " dBm" : ABSENT,
-                    link.lastDown().map(TextReports::words).orElse(ABSENT));
-        }
-        return table;
+    private static List<?> neighbor(NeighborStatus link) {
+        return List.of(
+                link.router(),
+                link.peer().address(),
+                link.peer().interfaceName(),
+                words(link.state()),
+                link.cost().map(Cost::toString).orElse(ABSENT),
+                percent(link.deliveryIn()),
+                link.deliveryOut().isPresent() ? percent(link.deliveryOut().getAsDouble()) : ABSENT,
+                link.inUse() ? "yes" : "no",
+                duration(link.silentMillis()),
+                link.signalDbm().isPresent() ? link.signalDbm().getAsInt() + " dBm" : ABSENT,
+                link.lastDown().map(TextReports::words).orElse(ABSENT));
     }
 
-    private static Table routes(List<RouteStatus> routes) {
-        Table table = new Table("PREFIX", "NEXT HOP", "COST", "PATH");
-        for (RouteStatus each : routes) {
-            List<Peer> hops =
-                    each.route().nextHops().stream().map(Route.NextHop::peer).toList();
-            table.row(each.route().prefix(), list(hops), each.cost(), Names.join(" > ", each.path()));
-        }
-        return table;
+    private static List<?> route(RouteStatus status) {
+        List<Peer> hops =
+                status.route().nextHops().stream().map(Route.NextHop::peer).toList();
+        return List.of(status.route().prefix(), list(hops), status.cost(), new Hops(status.path()));
     }
 
-    private static Table topology(Topology topology) {
-        Map<RouterId, List<String>> links = new HashMap<>();
-        for (Topology.Edge edge : topology.edges()) {
-            links.computeIfAbsent(edge.from(), from -> new ArrayList<>())
-                    .add(edge.to() + " (" + edge.cost() + (edge.inSourceTree() ? ")*" : ")"));
+    /** Spelled out only when it is printed, which on a large table is most of the work. */
+    private record Hops(List<RouterId> path) {
+        @Override
+        public String toString() {
+            return Names.join(" > ", path);
         }
-        Table table = new Table("ROUTER", "ANNOUNCES", "LINKS TO (COST), * IN OUR TREE");
-        for (Topology.Node node : topology.nodes()) {
-            table.row(node.id(), list(node.prefixes()), list(links.getOrDefault(node.id(), List.of())));
-        }
-        return table;
+    }
+
+    private static void topology(Topology topology, Writer out) throws IOException {
+        Map<RouterId, List<Topology.Edge>> edges =
+                topology.edges().stream().collect(Collectors.groupingBy(Topology.Edge::from));
+        Table.write(out, TOPOLOGY_HEADING, topology.nodes(), node -> {
+            List<String> links = edges.getOrDefault(node.id(), List.of()).stream()
+                    .map(edge -> edge.to() + " (" + edge.cost() + (edge.inSourceTree() ? ")*" : ")"))
+                    .toList();
+            return List.of(node.id(), list(node.prefixes()), list(links));
+        });
     }
 
     private static String traffic(Map<String, Counters.Traffic> byType) {

@@ -102,8 +102,8 @@ final class Values {
         Integer number = PROTOCOLS.get(folded(text));
         if (number == null) {
             throw new Failure(
-                    "unknown route protocol " + quoted(text),
-                    "give its number, or " + Spelling.suggest(text, new TreeSet<>(PROTOCOLS.keySet())));
+                    quoted(text) + " is neither the number nor the name of a route protocol",
+                    Spelling.suggest(text, new TreeSet<>(PROTOCOLS.keySet())));
         }
         return number;
     }

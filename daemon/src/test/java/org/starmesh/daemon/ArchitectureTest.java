@@ -70,7 +70,8 @@ class ArchitectureTest {
     void heavyLibrariesStayBehindClassesThatLoadLate() {
         onlyUsedBy("io.micrometer..", "Metrics");
         onlyUsedBy("io.netty.handler.codec.http..", "HttpHandler");
-        onlyUsedBy("com.fasterxml..", "JsonReports");
+        onlyUsedBy("com.fasterxml..", "JsonWriter");
+        onlyUsedBy("org.tomlj..", "TomlSection");
     }
 
     @Test

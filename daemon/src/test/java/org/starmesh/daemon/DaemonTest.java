@@ -35,7 +35,7 @@ class DaemonTest {
     private Daemon daemon;
 
     private Daemon daemonOn(String... interfaces) {
-        return new Daemon(
+        return Examples.daemon(
                 Examples.config(
                         List.of(interfaces),
                         Mode.STAR,
@@ -166,7 +166,7 @@ class DaemonTest {
         start("mesh0");
         Config elsewhere =
                 Examples.config(List.of("mesh1"), Mode.STAR, 1.5, folder, folder.resolve("other"), Optional.empty());
-        Daemon second = new Daemon(elsewhere, new Log(lines::add));
+        Daemon second = Examples.daemon(elsewhere, new Log(lines::add));
         second.stop();
         assertThat(second.run()).isEqualTo(1);
         assertThat(List.copyOf(lines)).anyMatch(line -> line.contains("UDP port 61269"));
@@ -180,7 +180,7 @@ class DaemonTest {
         // The router refuses this drift, which the command line would never have let through.
         Config broken =
                 Examples.config(List.of("mesh0"), Mode.STAR, 0, folder, folder.resolve("socket"), Optional.empty());
-        assertThat(new Daemon(broken, new Log(lines::add)).run()).isEqualTo(1);
+        assertThat(Examples.daemon(broken, new Log(lines::add)).run()).isEqualTo(1);
         assertThat(lines).last().asString().startsWith("starmesh: internal error");
         assertThat(Host.ip("route")).contains("10.0.0.5");
         assertThat(SysctlNeeds.ipv4("mesh0", "forwarding").read()).isEqualTo("1");

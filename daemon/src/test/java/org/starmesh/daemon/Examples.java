@@ -104,6 +104,12 @@ final class Examples {
                         List.of(new Topology.Edge(id(1), id(2), new Cost(18), true))));
     }
 
+    /** One whose reloads find the same configuration again. */
+    static Daemon daemon(Config config, Log log) {
+        return new Daemon(
+                config, new ConfigSource(Path.of("/dev/null"), true, draft -> draft.config = config.toBuilder()), log);
+    }
+
     static Config config(
             List<String> interfaces,
             Mode mode,

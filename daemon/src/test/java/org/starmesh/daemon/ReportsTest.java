@@ -1,6 +1,5 @@
 package org.starmesh.daemon;
 
-import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import com.fasterxml.jackson.core.JsonFactory;
@@ -21,7 +20,7 @@ class ReportsTest {
     private static final Snapshot SNAPSHOT = Examples.running(Examples.goodLink(Examples.SECOND));
 
     private static String ask(Report report, boolean json, Snapshot snapshot) {
-        return new String(new Query(report, json).answer(snapshot), UTF_8);
+        return report.render(snapshot, json);
     }
 
     /** Each value with its place, such as /routes/0/cost=34. */

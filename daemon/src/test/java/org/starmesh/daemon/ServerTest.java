@@ -27,6 +27,7 @@ import org.starmesh.core.NeighborStatus;
 class ServerTest {
     private final Server server = new Server(new Log(line -> {}));
     private Snapshot snapshot = Examples.running(Examples.goodLink(Examples.SECOND));
+    private final Monitors monitors = new Monitors();
     private Path socket;
     private ControlSocket control;
     private ServerSocketChannel http;
@@ -37,7 +38,9 @@ class ServerTest {
         socket = folder.resolve("socket");
         control = ControlSocket.bind(socket);
         http = ServerSocketChannel.open().bind(new InetSocketAddress(InetAddress.getLoopbackAddress(), 0));
-        server.serve("control", control.channel(), client -> ControlHandler.attach(client, snapshots));
+        // None of these tests gives the daemon a command.
+        ControlHandler.Services services = new ControlHandler.Services(snapshots, monitors, null);
+        server.serve("control", control.channel(), client -> ControlHandler.attach(client, services));
         server.serve("metrics", http, client -> HttpHandler.attach(client, snapshots));
     }
 
@@ -69,7 +72,7 @@ class ServerTest {
     void aLargeReplyArrivesWholeEvenIfTheClientHasFinishedSending() throws Exception {
         growTo(10_000);
         Query query = new Query(Report.NEIGHBORS, true);
-        String expected = new String(query.answer(snapshot), UTF_8);
+        String expected = Report.NEIGHBORS.render(snapshot, true);
         assertThat(ControlClient.ask(socket, query)).isEqualTo(expected);
         assertThat(exchange(UnixDomainSocketAddress.of(socket), query.line())).endsWith(expected);
     }

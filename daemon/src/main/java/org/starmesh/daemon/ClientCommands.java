@@ -1,0 +1,90 @@
+package org.starmesh.daemon;
+
+import java.io.IOException;
+import java.io.PrintStream;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
+
+/** The commands that talk to the daemon. Each returns the exit status. */
+final class ClientCommands {
+    private final Path socket;
+    private final boolean json;
+    private final PrintStream out;
+    private final Log log;
+
+    ClientCommands(Path socket, boolean json, PrintStream out, Log log) {
+        this.socket = socket;
+        this.json = json;
+        this.out = out;
+        this.log = log;
+    }
+
+    int report(Report report) throws Failure {
+        return print(ControlClient.request(socket, new Query(report, json)));
+    }
+
+    int reload() throws Failure {
+        Reply reply = ControlClient.request(socket, new Query(Verb.RELOAD, false));
+        if (reply.ok()) {
+            return print(reply);
+        }
+        reply.text().lines().forEach(log::info);
+        return Main.FAILED;
+    }
+
+    int stop(boolean keepRoutes) throws Failure {
+        return print(ControlClient.request(socket, new Query(keepRoutes ? Verb.SUSPEND : Verb.STOP, false)));
+    }
+
+    int monitor() throws Failure {
+        Runnable attached = () -> log.info("monitoring the daemon at " + socket);
+        if (!ControlClient.follow(socket, new Query(Verb.MONITOR, json), attached, out)) {
+            return Main.FAILED;
+        }
+        log.info("the daemon has gone");
+        return 0;
+    }
+
+    /** The source matters only if no daemon runs; one that does knows its own. */
+    int doctor(ConfigSource source) throws Failure {
+        try {
+            return print(ControlClient.request(socket, new Query(Verb.DOCTOR, json)));
+        } catch (ControlClient.NoDaemon absent) {
+            return print(diagnoseAlone(source).reply(json));
+        }
+    }
+
+    private Diagnosis diagnoseAlone(ConfigSource source) throws Failure {
+        List<Finding> findings = new ArrayList<>();
+        findings.add(new Finding(
+                Finding.Check.DAEMON,
+                "no daemon is running at " + socket,
+                "start one with 'starmesh run', or name its socket with --socket"));
+        Config config;
+        try {
+            config = source.load().config();
+        } catch (Failure failure) {
+            findings.addAll(Doctor.mistakes(failure));
+            config = source.bestGuess();
+        }
+        if (config.interfaces().isEmpty()) {
+            findings.add(new Finding(
+                    Finding.Check.INTERFACE,
+                    "no interface is configured, so none was checked",
+                    "name some, as in: starmesh doctor mesh0"));
+            return new Doctor(config, findings).diagnosis();
+        }
+        try {
+            return new Doctor(config, findings)
+                    .examine(KernelCheck.withoutDaemon(config), false)
+                    .diagnosis();
+        } catch (IOException failure) {
+            throw new Failure("ask the kernel", failure, "check that this process may use netlink");
+        }
+    }
+
+    private int print(Reply reply) {
+        return Main.print(out, reply.text()) && reply.ok() ? 0 : Main.FAILED;
+    }
+}

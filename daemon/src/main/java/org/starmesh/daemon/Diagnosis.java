@@ -1,0 +1,40 @@
+package org.starmesh.daemon;
+
+import java.util.List;
+import java.util.stream.Stream;
+
+/**
+ * What {@code doctor} found.
+ *
+ * @param notes what is worth knowing, but may well be meant
+ */
+record Diagnosis(List<Finding> problems, List<Finding> notes) {
+    Reply reply(boolean json) {
+        return new Reply(problems.isEmpty(), json ? json() : text());
+    }
+
+    private String text() {
+        StringBuilder text = new StringBuilder();
+        problems.forEach(each -> append(text, "problem", each));
+        notes.forEach(each -> append(text, "note", each));
+        return text + (problems.isEmpty() ? "no problem" : Names.count(problems.size(), "problem")) + " found\n";
+    }
+
+    private static void append(StringBuilder text, String kind, Finding finding) {
+        text.append(kind).append(": ").append(Log.line(finding.problem()));
+        text.append("\n    ").append(Log.line(finding.remedy())).append('\n');
+    }
+
+    private String json() {
+        return JsonWriter.line(json -> {
+            List<Finding> all = Stream.concat(problems.stream(), notes.stream()).toList();
+            json.flag("healthy", problems.isEmpty());
+            json.objects("findings", all, each -> {
+                json.text("severity", notes.contains(each) ? "note" : "problem");
+                json.text("check", Names.of(each.check()));
+                json.text("text", Secrets.hide(each.problem()));
+                json.text("remedy", Secrets.hide(each.remedy()));
+            });
+        });
+    }
+}

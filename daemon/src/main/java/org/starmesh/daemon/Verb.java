@@ -1,0 +1,20 @@
+package org.starmesh.daemon;
+
+import java.util.Arrays;
+import java.util.Optional;
+
+/** What the control socket takes besides the {@link Report}s. */
+enum Verb {
+    DOCTOR,
+    MONITOR,
+    RELOAD,
+    STOP,
+    /** Stops, and leaves routes and sysctls for the next run. */
+    SUSPEND;
+
+    static Optional<Verb> named(String name) {
+        return Arrays.stream(values())
+                .filter(each -> Names.of(each).equals(name))
+                .findFirst();
+    }
+}
