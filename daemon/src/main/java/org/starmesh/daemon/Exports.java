@@ -9,18 +9,18 @@ import java.util.TreeMap;
 import org.starmesh.core.Prefix;
 import org.starmesh.kernel.KernelRoute;
 import org.starmesh.kernel.Link;
+import org.starmesh.kernel.NextHop;
 
 /**
  * What this node announces.
  *
  * @param exits the interfaces behind which its IPv4 prefixes lie, and on which the replies therefore arrive
+ * @param uplinks those whose routes are redistributed, or would be if they had a carrier
  */
-record Exports(Set<Prefix> prefixes, Set<String> exits) {
-    static final Exports NONE = new Exports(Set.of(), Set.of());
-
+record Exports(Set<Prefix> prefixes, Set<String> exits, Set<String> uplinks) {
     /** An address is this node's even while its interface is down. */
     static Exports of(Config config, HostView view, List<Candidate> candidates) {
-        Exports exports = new Exports(new LinkedHashSet<>(), new LinkedHashSet<>());
+        Exports exports = new Exports(new LinkedHashSet<>(), new LinkedHashSet<>(), new LinkedHashSet<>());
         for (Candidate candidate : candidates) {
             candidate.addresses().forEach(address -> exports.prefixes.add(Prefix.host(address)));
         }
@@ -30,9 +30,8 @@ record Exports(Set<Prefix> prefixes, Set<String> exits) {
         }
         for (KernelRoute route : view.routes()) {
             for (RedistributionRule rule : config.redistribute()) {
-                if (isChosen(route, rule, view)) {
-                    exports.prefixes.add(Addresses.prefixOf(route));
-                    exports.addExits(route, view);
+                if (isChosen(route, rule)) {
+                    exports.redistribute(route, rule.interfaceName(), view);
                 }
             }
         }
@@ -51,12 +50,23 @@ record Exports(Set<Prefix> prefixes, Set<String> exits) {
         }
     }
 
-    private static boolean isChosen(KernelRoute route, RedistributionRule rule, HostView view) {
+    private void redistribute(KernelRoute route, NamePattern interfaceName, HostView view) {
+        for (NextHop hop : route.nextHops()) {
+            Link link = view.links().get(hop.interfaceIndex());
+            if (link != null && interfaceName.matches(link.name())) {
+                uplinks.add(link.name());
+                if (link.isRunning()) {
+                    prefixes.add(Addresses.prefixOf(route));
+                    addExits(route, view);
+                }
+            }
+        }
+    }
+
+    private static boolean isChosen(KernelRoute route, RedistributionRule rule) {
         return route.table() == rule.table()
                 && route.protocol() == rule.protocol().orElse(route.protocol())
-                && rule.prefix().matches(Addresses.prefixOf(route))
-                && view.exitsOf(route).stream()
-                        .anyMatch(exit -> rule.interfaceName().matches(exit.name()));
+                && rule.prefix().matches(Addresses.prefixOf(route));
     }
 
     /** The routes inside the prefix, or else the narrowest around it. For a default route, only its like count. */

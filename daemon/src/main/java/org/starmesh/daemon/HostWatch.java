@@ -64,13 +64,16 @@ final class HostWatch {
 
     /** A route that does not matter may have replaced one that did. */
     private boolean mayChangeRoutes(KernelRoute route) {
+        if (HostView.matters(route, config)) {
+            return true;
+        }
         for (KernelRoute known : view.routes()) {
             if (known.prefixLength() == route.prefixLength()
                     && known.destination().equals(route.destination())) {
                 return true;
             }
         }
-        return HostView.matters(route, config);
+        return false;
     }
 
     void retryLater(long nowMillis) {

@@ -87,6 +87,7 @@ final class Node implements AutoCloseable {
         merged.kernel = config.kernel();
         config = merged.build();
         host.reconfigure(config);
+        routing.reconfigure(config);
         reconfigured = true;
     }
 
@@ -166,7 +167,7 @@ final class Node implements AutoCloseable {
             sysctls.releaseUnneeded(candidates);
         }
         translator.use(SourceAddresses.of(view, candidates, exports));
-        routing.update(config, candidates, exports, UplinkGuard.of(view, candidates));
+        routing.update(candidates, exports, UplinkGuard.of(view, candidates));
         reconciler.interfacesChanged(nowMillis);
     }
 

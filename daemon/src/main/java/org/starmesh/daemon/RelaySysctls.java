@@ -26,6 +26,9 @@ import org.starmesh.kernel.Sysctl;
 
 /** Meets {@link SysctlNeeds} without weakening the other interfaces, and undoes that. A right value is not written. */
 final class RelaySysctls {
+    /** Tunnels come and go under ever new names. A diagnosis still lists every setting that is wrong. */
+    private static final int MOST_WARNINGS = 100;
+
     private final SysctlJournal journal;
     private final Log log;
     private final Set<Sysctl> warned = new HashSet<>();
@@ -56,19 +59,22 @@ final class RelaySysctls {
             }
         }
         journal.save();
-        warned.retainAll(unmet.keySet());
         List<Sysctl> changed = new ArrayList<>();
         writes.forEach((setting, value) -> {
             SysctlNeeds.Need need = unmet.get(setting);
             Optional<String> refusal = write(setting, value);
             if (need != null && refusal.isEmpty()) {
                 changed.add(setting);
-            } else if (need != null && !need.otherwise().isEmpty() && warned.add(setting)) {
+            } else if (need != null && !need.otherwise().isEmpty() && mayWarnOf(setting)) {
                 log.warn(setting + " is " + currentValue(setting) + " and cannot be changed (" + refusal.orElseThrow()
                         + "), so " + need.otherwise() + "; set it to " + value + " from outside");
             }
         });
         return changed;
+    }
+
+    private boolean mayWarnOf(Sysctl setting) {
+        return warned.size() < MOST_WARNINGS && warned.add(setting);
     }
 
     /** The larger of "all" and an interface's own value counts, so the others take that before "all" is cleared. */

@@ -29,6 +29,7 @@ final class Routing {
     private final LongSupplier nowMillis;
     private final Admission admission;
     private Config config;
+    private boolean reconfigured;
     private @Nullable Router router;
     private @Nullable Identity identity;
     private Set<Prefix> announced = Set.of();
@@ -51,9 +52,15 @@ final class Routing {
         admission = new Admission(log, nowMillis);
     }
 
-    void update(Config current, List<Candidate> candidates, Exports exports, UplinkGuard guard) {
-        boolean unsettled = admission.update(current.filter(), guard) || !current.equals(config);
-        config = current;
+    /** Takes effect with the next update. */
+    void reconfigure(Config changed) {
+        config = changed;
+        reconfigured = true;
+    }
+
+    void update(List<Candidate> candidates, Exports exports, UplinkGuard guard) {
+        boolean unsettled = admission.update(config.filter(), guard) || reconfigured;
+        reconfigured = false;
         if (identity == null || identity.isOutdated(candidates, hasNeighbors())) {
             start(candidates);
         } else if (unsettled) {

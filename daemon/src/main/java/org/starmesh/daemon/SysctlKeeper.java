@@ -63,21 +63,21 @@ final class SysctlKeeper {
                 usable.add(candidate.name());
             }
         }
-        return new SysctlNeeds(usable, exports.exits(), ipv6);
+        return new SysctlNeeds(usable, exports.exits(), exports.uplinks(), ipv6);
     }
 
     /** After a change of configuration. */
     void releaseUnneeded(List<Candidate> candidates) {
         Set<String> present = new HashSet<>();
         candidates.forEach(candidate -> candidate.link().ifPresent(link -> present.add(link.name())));
-        sysctls.keepOnly(new SysctlNeeds(present, needs.exits(), ipv6));
+        sysctls.keepOnly(new SysctlNeeds(present, needs.exits(), needs.uplinks(), ipv6));
     }
 
     /** Call it before an IPv6 route is installed. */
     void routeIpv6() {
         if (!ipv6) {
             ipv6 = true;
-            needs = new SysctlNeeds(needs.meshInterfaces(), needs.exits(), true);
+            needs = new SysctlNeeds(needs.meshInterfaces(), needs.exits(), needs.uplinks(), true);
             sysctls.meet(needs);
         }
     }

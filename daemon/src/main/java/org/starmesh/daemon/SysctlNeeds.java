@@ -14,14 +14,17 @@ import org.starmesh.kernel.Sysctl;
  * forward too, and overwrite settings that could not then be restored. IPv6 has only the one switch.
  *
  * @param exits the interfaces behind which announced prefixes lie
+ * @param uplinks those whose routes are redistributed
  */
-record SysctlNeeds(Set<String> meshInterfaces, Set<String> exits, boolean ipv6) {
-    static final SysctlNeeds NONE = new SysctlNeeds(Set.of(), Set.of(), false);
+record SysctlNeeds(Set<String> meshInterfaces, Set<String> exits, Set<String> uplinks, boolean ipv6) {
+    static final SysctlNeeds NONE = new SysctlNeeds(Set.of(), Set.of(), Set.of(), false);
     static final String ALL = "all";
     static final String DEFAULT = "default";
     static final String FORWARDING = "forwarding";
     static final String RP_FILTER = "rp_filter";
     static final Sysctl IPV6_FORWARDING = ipv6(ALL, FORWARDING);
+
+    private static final String IGNORE_LINK_DOWN = "ignore_routes_with_linkdown";
 
     /** @param otherwise what follows from another value; empty if that is not worth a warning */
     record Need(Sysctl setting, String value, String otherwise) {}
@@ -58,6 +61,14 @@ record SysctlNeeds(Set<String> meshInterfaces, Set<String> exits, boolean ipv6) 
         for (String name : exits) {
             if (!meshInterfaces.contains(name)) {
                 needs.add(new Need(ipv4(name, FORWARDING), "1", "replies from " + name + " cannot reach the mesh"));
+            }
+        }
+        for (String name : uplinks) {
+            // A route without a carrier stays in the kernel, and would still win over the one to another gateway.
+            String otherwise = "traffic is lost when " + name + " has no carrier";
+            needs.add(new Need(ipv4(name, IGNORE_LINK_DOWN), "1", otherwise));
+            if (ipv6) {
+                needs.add(new Need(ipv6(name, IGNORE_LINK_DOWN), "1", otherwise));
             }
         }
         if (ipv6) {

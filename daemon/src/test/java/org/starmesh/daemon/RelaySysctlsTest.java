@@ -22,7 +22,7 @@ class RelaySysctlsTest {
     private RelaySysctls start(String... interfaces) {
         Log log = new Log(lines::add);
         RelaySysctls sysctls = new RelaySysctls(SysctlJournal.open(folder.resolve("journal"), log), log);
-        sysctls.meet(new SysctlNeeds(Set.of(interfaces), Set.of(), false));
+        sysctls.meet(new SysctlNeeds(Set.of(interfaces), Set.of(), Set.of(), false));
         return sysctls;
     }
 
@@ -106,7 +106,7 @@ class RelaySysctlsTest {
         hardenedHost();
         RelaySysctls sysctls = start("mesh0");
         Host.addInterface("late", "10.0.0.1/32");
-        sysctls.meet(new SysctlNeeds(Set.of("mesh0", "late"), Set.of(), false));
+        sysctls.meet(new SysctlNeeds(Set.of("mesh0", "late"), Set.of(), Set.of(), false));
         assertThat(value("late", "rp_filter")).isEqualTo("0");
         sysctls.restoreAll();
         assertThat(value("late", "forwarding")).isEqualTo("0");

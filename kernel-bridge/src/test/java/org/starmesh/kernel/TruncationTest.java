@@ -34,4 +34,32 @@ class TruncationTest extends InNamespace {
             assertThat(refusals).singleElement().satisfies(Damage::assertSurvived);
         }
     }
+
+    @Test
+    void aSysctlEventSurvivesItToo() throws Exception {
+        int ipv4Settings = 24;
+        try (NetlinkSocket socket =
+                NetlinkSocket.subscribe(NetlinkSocket.ROUTE, new Bpf().accept(65_536), 65_536, ipv4Settings)) {
+            Sysctl filter = Sysctl.of("net", "ipv4", "conf", "a0", "rp_filter");
+            filter.write(filter.read().equals("1") ? "0" : "1");
+            List<NetlinkMessage> events = new ArrayList<>();
+            socket.readNotifications(Optional::of, events);
+            assertThat(events).singleElement().satisfies(Damage::assertSurvived);
+            assertThat(KernelEvents.decode(events.get(0))).contains(new KernelEvent.SysctlChanged());
+        }
+    }
+
+    @Test
+    void soDoesAMeshConfiguration() throws Exception {
+        for (int forwarding = 0; forwarding < 2; forwarding++) {
+            byte[] value = {(byte) forwarding};
+            NetlinkRequest reply = GenericFamily.request(30, Nl80211Codec.CMD_GET_MESH_CONFIG, 0);
+            reply.sized(() -> reply.int16(35).attribute(19, value));
+            ByteBuffer bytes = Libc.struct(reply.size());
+            reply.writeTo(bytes, 1);
+            NetlinkMessage message = NetlinkMessage.split(bytes.flip()).get(0);
+            assertThat(Nl80211Codec.meshForwarding(message)).contains(forwarding == 1);
+            Damage.assertSurvived(message);
+        }
+    }
 }

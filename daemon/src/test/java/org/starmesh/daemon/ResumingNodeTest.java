@@ -1,0 +1,63 @@
+package org.starmesh.daemon;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+
+import java.util.List;
+import java.util.Optional;
+import org.junit.jupiter.api.Test;
+import org.starmesh.core.Action;
+import org.starmesh.core.RouterId;
+import org.starmesh.kernel.KernelEvent;
+import org.starmesh.kernel.KernelEvents;
+import org.starmesh.kernel.NamespaceLock;
+import org.starmesh.kernel.RouteNetlink;
+
+class ResumingNodeTest extends OnSites {
+    @Test
+    void aRestartChangesNothingInAnyKernelButTheStaleRoute() throws Exception {
+        Site relay = site();
+        Site left = siteNextTo(relay, "mesh0", "10.0.0.1/32", "fd00::1/128");
+        Site right = siteNextTo(relay, "mesh1", "10.0.0.3/32", "fd00::3/128");
+        relay.ip("address add 10.0.0.2/32 dev mesh1");
+        relay.announce("192.0.2.0/24");
+        for (Site site : List.of(left, relay, right)) {
+            site.start();
+        }
+        relay.ip("address add 10.0.1.2/32 dev mesh0");
+        await("both pass", () -> left.reaches("10.0.0.3") && left.reaches("fd00::3"));
+        awaitRoute(left, "10.0.0.3 via 10.0.1.2");
+        awaitRoute(right, "10.0.1.2");
+        Optional<RouterId> id = relay.snapshot().id();
+        String routes = relay.routes();
+
+        relay.suspend();
+        relay.ip("route add 10.9.9.9 via 10.0.0.3 dev mesh1 onlink proto 143 metric 14300");
+        left.changes.clear();
+        right.changes.clear();
+        try (RouteNetlink netlink = RouteNetlink.open();
+                KernelEvents observer = KernelEvents.open(netlink)) {
+            relay.start();
+            awaitNoRoute(relay, "10.9.9.9");
+            assertThat(observer.read())
+                    .noneMatch(KernelEvent.SysctlChanged.class::isInstance)
+                    .filteredOn(event -> event instanceof KernelEvent.RouteChanged change
+                            && change.route().protocol() == 143)
+                    .hasSize(1);
+        }
+        assertThat(relay.snapshot().id()).isEqualTo(id);
+        assertThat(relay.routes()).isEqualTo(routes);
+        assertThat(left.changes).noneMatch(Action.RemoveRoute.class::isInstance);
+        assertThat(right.changes).noneMatch(Action.RemoveRoute.class::isInstance);
+    }
+
+    @Test
+    void aSecondDaemonOnAnotherPortCannotTakeTheRoutes() throws Exception {
+        NamespaceLock first = Preflight.claimRoutes(Config.Kernel.DEFAULT);
+        try (first) {
+            Preflight.claimRoutes(new Config.Kernel(7, 1, 143)).close();
+            assertThatThrownBy(() -> Preflight.claimRoutes(Config.Kernel.DEFAULT))
+                    .hasMessageContaining("protocol 143 in table 254");
+        }
+    }
+}
