@@ -75,7 +75,7 @@ public final class RouteNetlink implements AutoCloseable {
         }
     }
 
-    Optional<Neighbor> neighbor(int interfaceIndex, InetAddress address) throws KernelException {
+    public Optional<Neighbor> neighbor(int interfaceIndex, InetAddress address) throws KernelException {
         NetlinkSocket.Reply<Neighbor> reply = socket.ask(
                 InterfaceCodec.neighborRequest(InterfaceCodec.RTM_GETNEIGH, 0, interfaceIndex, address, 0),
                 InterfaceCodec::neighbor);

@@ -122,12 +122,24 @@ final class InterfaceSensor implements AutoCloseable {
             }
             if (prober != null) {
                 Contacts.Contact contact = contacts.findOrAdd(peer);
-                prober.probe(contact, source);
+                prober.probe(peer, macToProbe(contact), source);
                 seed(contact);
             } else if (echoes != null) {
                 echoes.probe(peer, source);
             }
         }
+    }
+
+    /** A next hop of an earlier run has sent us nothing yet, but the kernel may be forwarding to it. */
+    private MacAddress macToProbe(Contacts.Contact contact) throws KernelException {
+        if (contact.mac != null) {
+            return contact.mac;
+        }
+        return netlink.neighbor(
+                        link.index(), IpAddresses.of(contact.peer.address().bytes()))
+                .filter(Neighbor::isValid)
+                .flatMap(Neighbor::mac)
+                .orElse(MacAddress.BROADCAST);
     }
 
     void alias(Peer peer, Address alias) throws KernelException {

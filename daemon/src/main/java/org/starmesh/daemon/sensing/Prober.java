@@ -40,13 +40,11 @@ final class Prober implements AutoCloseable {
         return tap.descriptor();
     }
 
-    /** Goes to everyone in the rare case that the peer's frames were lost to the tap. */
-    void probe(Contacts.Contact contact, InetAddress source) throws KernelException {
-        MacAddress to = contact.mac != null ? contact.mac : MacAddress.BROADCAST;
-        InetAddress address = IpAddresses.of(contact.peer.address().bytes());
+    void probe(Peer peer, MacAddress to, InetAddress source) throws KernelException {
+        InetAddress address = IpAddresses.of(peer.address().bytes());
         MacAddress from = link.mac().orElseThrow();
         send(
-                contact.peer.address().isIpv4()
+                peer.address().isIpv4()
                         ? Arp.request(from, source, to, address)
                         : NeighborDiscovery.solicitation(from, source, to, address));
     }

@@ -45,6 +45,24 @@ class Ipv6AndEchoTest extends OnACable {
     }
 
     @Test
+    void aPeerThatWasNeverHeardIsAskedByBroadcast() throws Exception {
+        addLinkLocalAddresses();
+        for (Peer peer : List.of(FAR, farLinkLocal)) {
+            sensors.probe(peer);
+            await(new Event.ProbeAnswered(peer));
+        }
+    }
+
+    @Test
+    void orByUnicastIfTheKernelKnowsIt() throws Exception {
+        addLinkLocalAddresses();
+        cable.shell("ip neigh replace fe80::2 dev near nud stale lladdr " + Cable.FAR_MAC);
+        cable.atFarEnd(() -> cable.shell("echo 1 >/proc/sys/net/ipv6/conf/far/drop_unicast_in_l2_multicast"));
+        sensors.probe(farLinkLocal);
+        await(new Event.ProbeAnswered(farLinkLocal));
+    }
+
+    @Test
     void withoutArpAProbeIsAnEchoAndNoData() throws Exception {
         cable.shell("ip link set near address " + Cable.FAR_MAC + " arp off");
         cable.atFarEnd(() -> cable.shell("ip link set far arp off"));
