@@ -7,7 +7,7 @@ import java.util.List;
 
 /** What is wrong with the configuration and its key file, gathered so that all of it is reported at once. */
 final class Mistakes {
-    private static final int MOST_SHOWN = 100;
+    static final int MOST_SHOWN = 100;
 
     /** Lines and columns count from 1. */
     record Place(Path file, int line, int column) {
@@ -52,9 +52,8 @@ final class Mistakes {
                 .limit(MOST_SHOWN)
                 .map(each -> each.place() + ": " + each.text())
                 .toList();
-        throw new Failure(
-                "the configuration has " + Names.count(found.size(), "mistake"),
-                found.size() > MOST_SHOWN ? "the first " + MOST_SHOWN + " are listed" : "see above",
-                lines);
+        String count =
+                found.size() > MOST_SHOWN ? "over " + MOST_SHOWN + " mistakes" : Names.count(found.size(), "mistake");
+        throw new Failure("the configuration has " + count, "see above", lines);
     }
 }

@@ -63,15 +63,10 @@ final class Rehearsal {
         Path folder = Files.createDirectories(Path.of(arguments[0]));
         Files.writeString(folder.resolve("keys"), KeyFile.generate());
         Path file = Files.writeString(folder.resolve("starmesh.toml"), CONFIGURATION);
-        ConfigSource source = Arguments.source(
-                Commands.grammar().parseArgs("run", INTERFACE, "--drift", "2").subcommand(), file);
-        Config config = source.load().config();
+        Config config = new ConfigSource(file, true, draft -> {}).load().config();
         Snapshot snapshot = routeInMemory(config.keyring());
-        LogQueue lines = new LogQueue(line -> {});
-        lines.accept("rehearsing");
-        lines.flush();
         if (List.of(arguments).contains("isolated")) {
-            runDaemon(config, source, file);
+            runDaemon(file);
         } else {
             try (DescriptorSet inputs = DescriptorSet.open();
                     Loop loop = Loop.open(inputs.descriptor())) {
@@ -85,25 +80,19 @@ final class Rehearsal {
         Metrics.render(snapshot);
     }
 
-    private static void runDaemon(Config config, ConfigSource source, Path file)
-            throws InterruptedException, IOException {
-        Daemon daemon = new Daemon(config, source, SILENT);
-        Signals.handle("HUP", daemon::reload, SILENT);
-        Thread loop = new Thread(daemon::run);
+    /** The daemon stops as this process ends. */
+    private static void runDaemon(Path file) throws InterruptedException, IOException {
+        Main main = new Main(new PrintStream(OutputStream.nullOutputStream(), false, UTF_8), SILENT, file);
+        Thread loop = new Thread(() -> main.execute("run", INTERFACE, "--drift", "2"));
+        loop.setDaemon(true);
         loop.start();
-        try {
-            Main client = new Main(new PrintStream(OutputStream.nullOutputStream(), false, UTF_8), SILENT, file);
-            while (loop.isAlive() && client.execute("status") != 0) {
-                loop.join(200);
-            }
-            List.of("routes", "reload", "doctor").forEach(client::execute);
-            try (SocketChannel http = SocketChannel.open(Config.DEFAULT_METRICS)) {
-                http.write(ByteBuffer.wrap("GET /metrics HTTP/1.1\r\nHost: localhost\r\n\r\n".getBytes(UTF_8)));
-                Channels.newInputStream(http).readAllBytes();
-            }
-        } finally {
-            daemon.stop();
-            loop.join();
+        while (loop.isAlive() && main.execute("status") != 0) {
+            loop.join(200);
+        }
+        List.of("routes", "reload", "doctor").forEach(main::execute);
+        try (SocketChannel http = SocketChannel.open(Config.DEFAULT_METRICS)) {
+            http.write(ByteBuffer.wrap("GET /metrics HTTP/1.1\r\nHost: localhost\r\n\r\n".getBytes(UTF_8)));
+            Channels.newInputStream(http).readAllBytes();
         }
     }
 

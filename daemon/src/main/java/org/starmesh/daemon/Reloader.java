@@ -44,18 +44,23 @@ final class Reloader {
         try {
             loaded = source.load();
         } catch (Failure failure) {
-            both.error(failure.about("not reloaded, so the running configuration stays in force"));
+            both.error(failure.about("not reloaded, and the running configuration stays in force"));
             status = status(0, 1, Optional.of(Log.line(failure.firstCause())), status.restartNeeded());
             return new Reply(false, told.toString());
         }
         List<String> fixed = needingRestart(loaded.config());
         Config next = withFixedSettings(loaded.config());
         apply.accept(next);
+        boolean keysDropped =
+                !running.keyring().acceptsUnsigned() && next.keyring().size() == 0;
         running = next;
         status = status(1, 0, Optional.empty(), fixed);
         both.info("reloaded " + source.file().map(Object::toString).orElse("(there is no configuration file)") + ": "
                 + Names.keys(next.keyring().size(), next.keyring().acceptsUnsigned()));
         loaded.warnings().forEach(both::warn);
+        if (keysDropped) {
+            both.warn("no key file is named any more: anyone can join, and nodes that require keys will drop this one");
+        }
         if (!fixed.isEmpty()) {
             both.warn("a restart is needed to change " + Names.join(", ", fixed) + "; the rest is applied");
         }
@@ -76,7 +81,7 @@ final class Reloader {
             findings.add(new Finding(
                     Finding.Check.CONFIG,
                     "the file changes " + Names.join(", ", fixed) + ", which a reload cannot",
-                    "restart the daemon; after 'starmesh stop --keep-routes' it keeps forwarding meanwhile"));
+                    "restart the daemon, or change the file back"));
         }
         Config.Builder comparable = withFixedSettings(onDisk).toBuilder();
         comparable.keyring = running.keyring();

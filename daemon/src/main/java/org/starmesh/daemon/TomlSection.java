@@ -27,6 +27,8 @@ import org.tomlj.TomlTable;
 final class TomlSection {
     static final int MOST_NESTING = 8;
 
+    private static final int SAMPLE_CHARS = 16 << 10;
+
     /** What TOML type a key takes. */
     enum Type {
         TEXT("text in quotes"),
@@ -66,8 +68,11 @@ final class TomlSection {
         String folded = Pattern.compile("(?im)^([\\w. \\t]+=[ \\t]*)(true|false)\\b")
                 .matcher(text)
                 .replaceAll(found -> "$1" + found.group(2).toLowerCase(Locale.ROOT));
-        TomlParseResult result =
-                Toml.parse(folded, TomlParseOptions.sourceless().withMaxNestingDepth(MOST_NESTING));
+        // Recovering from an error is slow, so a file that is not TOML at all is judged by its beginning.
+        TomlParseResult result = parse(folded.substring(0, Math.min(folded.length(), SAMPLE_CHARS)));
+        if (folded.length() > SAMPLE_CHARS && result.errors().size() <= Mistakes.MOST_SHOWN) {
+            result = parse(folded);
+        }
         TomlSection top = new TomlSection(result, new Mistakes.Place(file, 1, 1), mistakes);
         List<String> lines = text.lines().toList();
         Set<Integer> reported = new TreeSet<>();
@@ -81,6 +86,10 @@ final class TomlSection {
             }
         }
         return top;
+    }
+
+    private static TomlParseResult parse(String text) {
+        return Toml.parse(text, TomlParseOptions.sourceless().withMaxNestingDepth(MOST_NESTING));
     }
 
     Mistakes.Place place() {

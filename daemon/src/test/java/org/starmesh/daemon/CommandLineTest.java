@@ -3,6 +3,7 @@ package org.starmesh.daemon;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
+import static org.starmesh.daemon.Shell.NO_FILE;
 
 import java.io.ByteArrayOutputStream;
 import java.io.PrintStream;
@@ -18,8 +19,6 @@ import org.starmesh.core.Settings;
 import org.starmesh.core.modes.Mode;
 
 class CommandLineTest {
-    private static final Path NO_FILE = Path.of("target/no-such-file.toml");
-
     private final ByteArrayOutputStream out = new ByteArrayOutputStream();
     private final List<String> errors = new ArrayList<>();
     private final Main main = new Main(new PrintStream(out, true, UTF_8), new Log(errors::add), NO_FILE);
@@ -65,6 +64,10 @@ class CommandLineTest {
             run m --drift 2 --mode star-ora  | means nothing in mode star-ora
             run m --metrics 61269            | not HOST:PORT
             run m --metrics 127.0.0.1:65536  | not HOST:PORT
+            run m --announce 10.0.0.1/8      | --announce: '10.0.0.1/8' has host bits set; write 10.0.0.0/8
+            run m --metrics host.invalid:9   | names are not looked up
+            run m --port 0                   | from 1 to 65535
+            run wlan[01]                     | use only * and ?
             run m --socket=                  | --socket is empty
             run ../../x                      | cannot be the name of an interface
             run all                          | cannot be the name of an interface

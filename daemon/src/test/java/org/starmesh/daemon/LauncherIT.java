@@ -196,6 +196,34 @@ class LauncherIT {
     }
 
     @Test
+    void withSighupIgnoredAndALogThatNobodyReadsItStillReloadsAndStops() throws Exception {
+        requireRoot();
+        ensureBuilt();
+        Path file = Files.writeString(folder.resolve("deaf.toml"), "");
+        String socket = " --socket " + folder.resolve("deaf.sock");
+        Path pipe = folder.resolve("deaf.log");
+        Host.sh("mkfifo " + pipe);
+        Run daemon = start("unshare --net nohup STARMESH run mesh0 --metrics off --state-dir " + folder.resolve("deaf")
+                + " --config " + file + socket + " 2<>" + pipe);
+        Host.await("it listens", () -> Files.exists(folder.resolve("deaf.sock")));
+        Host.sh("kill -HUP " + daemon.process().pid());
+        Query status = new Query(Report.STATUS, false);
+        Host.await(
+                "it reloads",
+                () -> ControlClient.ask(folder.resolve("deaf.sock"), status).contains("1 applied"));
+
+        Files.writeString(file, "not TOML\n".repeat(100));
+        for (int i = 0; i < 40; i++) {
+            assertThat(ControlClient.ask(folder.resolve("deaf.sock"), new Query(Verb.RELOAD, false)))
+                    .hasSizeGreaterThan(10_000);
+        }
+
+        assertThat(start("STARMESH stop" + socket).output()).isEmpty();
+        assertThat(folder.resolve("deaf.sock")).doesNotExist();
+        assertThat(daemon.output()).isEmpty();
+    }
+
+    @Test
     void withReadOnlySysctlsItRunsAndNamesTheWrongOnes() throws Exception {
         requireRoot();
         ensureBuilt();

@@ -1,0 +1,35 @@
+package org.starmesh.daemon;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import java.io.ByteArrayOutputStream;
+import java.io.PrintStream;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+
+/** One command as an operator would run it, in this process, on a machine with no default file. */
+record Shell(int status, String out, List<String> errors) {
+    static final Path NO_FILE = Path.of("target/no-such-file.toml");
+
+    static Shell run(Object... words) {
+        ByteArrayOutputStream out = new ByteArrayOutputStream();
+        List<String> errors = new ArrayList<>();
+        int status = new Main(new PrintStream(out, true, UTF_8), new Log(errors::add), NO_FILE)
+                .execute(Arrays.stream(words).map(Object::toString).toArray(String[]::new));
+        return new Shell(status, out.toString(UTF_8), errors);
+    }
+
+    /** What {@code run} would be configured by. Nothing is started. */
+    static ConfigSource source(Path defaultFile, String... flags) throws Failure {
+        List<String> words = new ArrayList<>(List.of("run"));
+        words.addAll(List.of(flags));
+        return Arguments.source(
+                Commands.grammar().parseArgs(words.toArray(String[]::new)).subcommand(), defaultFile);
+    }
+
+    String all() {
+        return out + String.join("\n", errors);
+    }
+}
