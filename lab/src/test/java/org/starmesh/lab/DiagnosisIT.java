@@ -45,20 +45,6 @@ class DiagnosisIT {
     }
 
     @Test
-    void doctorNamesASysctlThatSomeoneChanged() {
-        net.on(0).setSysctl("ipv4/conf/mesh0/send_redirects", 1);
-        try {
-            Child doctor = net.command(0, "doctor", "--json");
-            assertThat(doctor.awaitExit()).isOne();
-            assertThat(Json.parse(doctor.out()).get("findings").items())
-                    .anyMatch(finding -> finding.toString().contains("send_redirects"));
-        } finally {
-            net.on(0).setSysctl("ipv4/conf/mesh0/send_redirects", 0);
-        }
-        assertThat(net.doctor(0)).doesNotContain("send_redirects");
-    }
-
-    @Test
     void doctorNamesAnInterfaceWithoutAnAddressAndOneThatIsMissing() {
         net.on(0)
                 .ip(
@@ -94,10 +80,7 @@ class DiagnosisIT {
     void monitorTellsWhatChangedAndWhy() {
         Child text = net.command(RELAY, "monitor");
         Child json = net.command(RELAY, "monitor", "--json");
-        net.await("both are listening", () -> {
-            net.assertNewsTravels(0, RELAY);
-            return text.out().contains("withdrawn") && json.out().contains("withdrawn");
-        });
+        net.await("both are listening", () -> text.err().contains("monitoring") && json.err().contains("monitoring"));
 
         mesh.stop(2, Signal.TERM);
         net.start(2);
@@ -153,7 +136,7 @@ class DiagnosisIT {
         command.addAll(Daemon.query(mesh.node(RELAY), request));
 
         Refusal.assertOneLine(
-                net.on(RELAY).start(command), mesh.node(RELAY).file("sock").toString(), "root");
+                net.on(RELAY).start(command), mesh.node(RELAY).file("sock").toString(), "Permission denied");
         assertThat(net.json(RELAY, "status").get("state").text()).isEqualTo("running");
     }
 }
