@@ -11,6 +11,7 @@ import java.util.Map;
 import java.util.Random;
 import java.util.TreeMap;
 import java.util.function.Predicate;
+import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.starmesh.lab.Lab.Signal;
 import org.starmesh.lab.Layout.Link;
@@ -97,9 +98,7 @@ final class Mischief implements AutoCloseable {
 
     void mend() {
         mesh.air().arrange(whole);
-        while (!dead.isEmpty()) {
-            start(dead.remove());
-        }
+        IntStream.range(0, daemons).forEach(this::awaitRunning);
     }
 
     Figures figures() {

@@ -15,6 +15,7 @@ record SoakBenchmark(int nodes, int seconds, double rate, long seed, Consumer<St
     private static final int SAMPLES = 30;
     private static final int STEADY_ONE_IN = 5;
     private static final int FLOWS = 10;
+    private static final int SWEEP_SECONDS = 10;
     private static final double MOST_RISE_MB = 2;
     private static final double MOST_RISE_DESCRIPTORS = 1;
     private static final String ROW = "%7s %8s %12s %12s";
@@ -52,6 +53,10 @@ record SoakBenchmark(int nodes, int seconds, double rate, long seed, Consumer<St
             double delivered = torment(mesh, mischief, watched, random);
             mischief.mend();
             double recovery = mesh.awaitReachable(Pair.all(nodes), START_LIMIT).orElse(Double.NaN);
+            // At first, routes that killed daemons left behind may still be doing the work.
+            Wait.seconds(SWEEP_SECONDS);
+            boolean reachable =
+                    mesh.awaitReachable(Pair.all(nodes), START_LIMIT).isPresent();
             mesh.liveDaemons().forEach(Mischief::requireNoStackTrace);
             Growth memory = worst(watched, Watched::megabytes);
             Growth descriptors = worst(watched, Watched::descriptors);
@@ -66,7 +71,7 @@ record SoakBenchmark(int nodes, int seconds, double rate, long seed, Consumer<St
                     .add("recovery_s", recovery, 1)
                     .require("memory_level", memory.lateRise() <= MOST_RISE_MB)
                     .require("descriptors_level", descriptors.lateRise() <= MOST_RISE_DESCRIPTORS)
-                    .require("reachable_after", !Double.isNaN(recovery));
+                    .require("reachable_after", reachable && !Double.isNaN(recovery));
         }
     }
 

@@ -80,7 +80,9 @@ class DiagnosisIT {
     void monitorTellsWhatChangedAndWhy() {
         Child text = net.command(RELAY, "monitor");
         Child json = net.command(RELAY, "monitor", "--json");
-        net.await("both are listening", () -> text.err().contains("monitoring") && json.err().contains("monitoring"));
+        net.await(
+                "both are listening",
+                () -> text.err().contains("monitoring") && json.err().contains("monitoring"));
 
         mesh.stop(2, Signal.TERM);
         net.start(2);

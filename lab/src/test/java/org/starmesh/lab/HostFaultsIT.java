@@ -82,9 +82,10 @@ class HostFaultsIT {
         startWithReadOnly(Path.of("/proc/sys"));
         net.awaitLog(RELAY, "mesh0", "forwarding");
         net.awaitRunning(RELAY);
-Child doctor = net.command(RELAY, "doctor", "--json");
-assertThat(doctor.awaitExit()).isOne();
-assertThat(Json.parse(doctor.out()).get("findings").items()).anyMatch(finding -> finding.get("remedy").text().contains("mesh0.forwarding=1"));
+        Child doctor = net.command(RELAY, "doctor", "--json");
+        assertThat(doctor.awaitExit()).isOne();
+        assertThat(Json.parse(doctor.out()).get("findings").items())
+                .anyMatch(finding -> finding.get("remedy").text().contains("mesh0.forwarding=1"));
         assertThat(net.on(RELAY).sysctl("ipv4/conf/mesh0/forwarding")).isEqualTo("0");
 
         net.on(RELAY).setSysctl("ipv4/conf/mesh0/forwarding", 1);

@@ -48,7 +48,8 @@ class Ipv6IT {
     @Test
     void aRelayWithOnlyALinkLocalAddressCarriesBothFamilies() {
         net.build(Layout.line(3));
-        net.on(1).ip("address delete 10.1.0.2/32 dev mesh0"); net.start(1, "--router-id", "0.0.0.2");
+        net.on(1).ip("address delete 10.1.0.2/32 dev mesh0");
+        net.start(1, "--router-id", "0.0.0.2");
         for (int end : List.of(0, 2)) {
             net.on(end).ip("address add fd00::1:" + end + "/128 dev mesh0");
             net.start(end);

@@ -60,13 +60,14 @@ class KernelChangesIT {
     }
 
     @Test
-void aSysctlThatSomeoneChangesIsPutBack() {
-net.on(1).setSysctl("ipv4/conf/mesh0/forwarding", 0);
-net.awaitLog(1, "put back", "forwarding");
-net.converge();
-}
+    void aSysctlThatSomeoneChangesIsPutBack() {
+        net.on(1).setSysctl("ipv4/conf/mesh0/forwarding", 0);
+        net.awaitLog(1, "put back", "forwarding");
+        net.converge();
+    }
 
-@Test void flushedRoutesComeBackEveryTime() {
+    @Test
+    void flushedRoutesComeBackEveryTime() {
         List<String> routes = net.kernelRoutes(0);
         for (int round = 0; round < 5; round++) {
             mesh.node(0).namespace().run("ip", "route", "delete", "10.1.0.3/32");

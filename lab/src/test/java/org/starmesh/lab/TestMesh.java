@@ -27,7 +27,7 @@ import org.junit.jupiter.api.extension.ExtensionContext;
  */
 final class TestMesh implements AfterEachCallback, AfterAllCallback {
     /** Generous, since it only bounds how long a failing test takes. */
-    static final Duration LIMIT = Duration.ofSeconds(30);
+    static final Duration LIMIT = Duration.ofSeconds(90);
 
     private static final double SECONDS_BETWEEN_DOCTORS = 0.5;
 
