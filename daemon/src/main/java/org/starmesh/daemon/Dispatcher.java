@@ -60,6 +60,8 @@ final class Dispatcher {
             sensors.probe(probe.to());
         } else if (action instanceof Action.SaveEpoch save) {
             state.save(save.epoch());
+        } else if (action instanceof Action.Resumed) {
+            reconciler.sweep(nowMillis);
         } else if (action instanceof Action.Warning warning) {
             log.warn(warning.text());
         } else {

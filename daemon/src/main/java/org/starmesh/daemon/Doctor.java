@@ -145,7 +145,7 @@ final class Doctor {
         // The router forgets a key mismatch by itself once the keys agree.
         boolean mended = switch (mismatch.kind()) {
             case MALFORMED, VERSION, MODE -> heardSince;
-            case UNSIGNED, WRONG_KEY, NO_KEY, OWN, DUPLICATE_ID, TWIN_NEIGHBORS -> false;
+            case UNSIGNED, WRONG_KEY, NO_KEY, UNANSWERED, OWN, DUPLICATE_ID, TWIN_NEIGHBORS -> false;
         };
         (mended ? notes : problems)
                 .add(new Finding(

@@ -7,11 +7,11 @@ import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
-import org.starmesh.core.Address;
+import org.starmesh.core.MeshInterface;
+import org.starmesh.core.Peer;
 import org.starmesh.core.Prefix;
 import org.starmesh.core.Route;
 import org.starmesh.core.Router;
-import org.starmesh.core.Settings;
 import org.starmesh.kernel.Ack;
 import org.starmesh.kernel.Errno;
 import org.starmesh.kernel.KernelEvent;
@@ -28,9 +28,6 @@ import org.starmesh.kernel.RouteNetlink;
 final class Reconciler {
     /** How long the routes of an earlier run keep forwarding if no router can start. */
     static final long GRACE_MILLIS = 8000;
-
-    /** How long they do after a router has started. */
-    static final long SWEEP_MILLIS = Settings.RESUME_LIMIT_MILLIS + 1000;
 
     /** The kernel announces some changes before it has dropped the routes that depended on them. */
     private static final long SETTLE_MILLIS = 50;
@@ -64,18 +61,26 @@ final class Reconciler {
         this.faults = faults;
     }
 
-    /** Call it as the first router starts. Returns the gateways of the routes that an earlier run left. */
-    Set<Address> adopt(long nowMillis) {
+    /**
+     * Call it as the first router starts. Returns the next hops, on these interfaces, of the routes that an earlier run
+     * left. Those routes now stay until {@link #sweep}.
+     */
+    Set<Peer> adopt(List<MeshInterface> joined, long nowMillis) {
         reconcile(nowMillis);
-        Set<Address> gateways = new HashSet<>();
+        graceEndMillis = Router.NEVER;
+        Set<NextHop> hops = new HashSet<>();
         for (Prefix prefix : inherited) {
             KernelRoute route = installed.get(prefix);
-            for (NextHop hop : route == null ? List.<NextHop>of() : route.nextHops()) {
-                hop.gateway().map(Addresses::of).ifPresent(gateways::add);
-            }
-            graceEndMillis = nowMillis + SWEEP_MILLIS;
+            hops.addAll(route == null ? List.of() : route.nextHops());
         }
-        return gateways;
+        return translator.peers(hops, joined);
+    }
+
+    /** The router has stated its routes, so the other inherited ones can go. */
+    void sweep(long nowMillis) {
+        if (!inherited.isEmpty()) {
+            graceEndMillis = nowMillis;
+        }
     }
 
     void want(Route route) {

@@ -3,12 +3,16 @@ package org.starmesh.daemon;
 import java.net.Inet6Address;
 import java.net.InetAddress;
 import java.util.ArrayList;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Optional;
 import java.util.OptionalInt;
+import java.util.Set;
 import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 import org.starmesh.core.Address;
+import org.starmesh.core.MeshInterface;
+import org.starmesh.core.Peer;
 import org.starmesh.core.Route;
 import org.starmesh.kernel.KernelRoute;
 import org.starmesh.kernel.NextHop;
@@ -29,6 +33,20 @@ final class RouteTranslator {
 
     void use(SourceAddresses changed) {
         sources = changed;
+    }
+
+    /** The peers that the kernel's next hops name, as far as they lie on these interfaces. */
+    Set<Peer> peers(Set<NextHop> hops, List<MeshInterface> interfaces) {
+        Set<Peer> peers = new HashSet<>();
+        for (MeshInterface each : interfaces) {
+            OptionalInt index = interfaceIndex.apply(each.name());
+            for (NextHop hop : hops) {
+                if (index.equals(OptionalInt.of(hop.interfaceIndex()))) {
+                    hop.gateway().ifPresent(gateway -> peers.add(new Peer(each.name(), Addresses.of(gateway))));
+                }
+            }
+        }
+        return peers;
     }
 
     /** Null if none of its interfaces is in use. */

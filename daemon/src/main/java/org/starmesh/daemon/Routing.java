@@ -10,10 +10,10 @@ import java.util.Set;
 import java.util.SplittableRandom;
 import java.util.function.LongSupplier;
 import org.jspecify.annotations.Nullable;
-import org.starmesh.core.Address;
 import org.starmesh.core.Event;
 import org.starmesh.core.MeshInterface;
 import org.starmesh.core.NeighborStatus;
+import org.starmesh.core.Peer;
 import org.starmesh.core.Prefix;
 import org.starmesh.core.Router;
 import org.starmesh.core.RouterId;
@@ -76,7 +76,8 @@ final class Routing {
         if (Identity.choose(config, candidates, Optional.empty()).isEmpty()) {
             return;
         }
-        Set<Address> inherited = identity == null ? reconciler.adopt(nowMillis.getAsLong()) : Set.of();
+        Set<Peer> inherited =
+                identity == null ? reconciler.adopt(interfaces.joined(), nowMillis.getAsLong()) : Set.of();
         // The neighbors of a router that resumes know it by the id that it had, whichever address came first today.
         Identity chosen = Identity.choose(config, candidates, inherited.isEmpty() ? Optional.empty() : state.id())
                 .orElseThrow();

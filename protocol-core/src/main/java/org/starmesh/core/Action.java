@@ -21,6 +21,9 @@ public sealed interface Action {
     /** Keep this for {@link Settings#withEpoch} at the next start. Failing to is harmless. */
     record SaveEpoch(long epoch) implements Action {}
 
+    /** Comes once, when the router has stated its routes. Those of an earlier run that it has not set can now go. */
+    record Resumed() implements Action {}
+
     record NeighborUp(RouterId router, Peer peer) implements Action {}
 
     record NeighborDown(RouterId router, Peer peer, DownReason reason) implements Action {}

@@ -18,7 +18,7 @@ public enum DownReason {
     ONE_WAY,
     /** The neighbor, which was receiving our data, sent word through the mesh that the link is dead. */
     LOSS_NOTICE,
-    /** Another router now has its address. */
+    /** Another router now has its address, or the two now speak over the other IP family. */
     REPLACED,
     INTERFACE_DOWN
 }

@@ -10,6 +10,9 @@ public record Mismatch(Peer peer, Kind kind, long ageMillis) {
         UNSIGNED("does not sign its datagrams", "give it this mesh's key file"),
         WRONG_KEY("signs with a key that this node does not have", "give both the same key file"),
         NO_KEY("signs its datagrams, but this node has no key", "give this node the mesh's key file"),
+        UNANSWERED(
+                "signs with our key but answers no challenge: the link works one way, or its datagrams are being replayed",
+                "check its antenna, transmit power and firewall"),
         OWN(
                 "is this node, which hears itself: two of its interfaces share a channel or a bridge",
                 "route on only one of them"),

@@ -13,6 +13,8 @@ public enum RouteReason {
     /** Its router no longer announces it. */
     WITHDRAWN,
     FILTERED,
+    /** Every neighbor that leads safely to it declines to carry it. */
+    DECLINED,
     /** This node now announces it. */
     LOCAL,
     /** It is an IPv6 prefix, and the link to the next hop has no IPv6. */

@@ -11,15 +11,12 @@ public final class Settings {
     /** Epochs past this are refused, which leaves sequence numbers room to grow. */
     public static final long EPOCH_LIMIT = 1L << 48;
 
-    /** A resuming router has stated its routes by this time after its start. */
-    public static final long RESUME_LIMIT_MILLIS = 5000;
-
     private final RouterId id;
     private double drift = DEFAULT_DRIFT;
     private long epoch;
     private Keyring keyring = Keyring.NONE;
     private Predicate<Prefix> filter = _prefix -> true;
-    private Set<Address> inheritedNextHops = Set.of();
+    private Set<Peer> inheritedNextHops = Set.of();
 
     private Settings(RouterId id) {
         this.id = id;
@@ -58,7 +55,7 @@ public final class Settings {
      * The next hops of the routes that an earlier run left in the kernel. If there are any, the router resumes: it
      * changes no route and reports nothing until it has heard from them, so that forwarding goes on undisturbed.
      */
-    public Settings withInheritedNextHops(Set<Address> nextHops) {
+    public Settings withInheritedNextHops(Set<Peer> nextHops) {
         return changed(copy -> copy.inheritedNextHops = Set.copyOf(nextHops));
     }
 
@@ -82,7 +79,7 @@ public final class Settings {
         return filter;
     }
 
-    public Set<Address> inheritedNextHops() {
+    public Set<Peer> inheritedNextHops() {
         return inheritedNextHops;
     }
 

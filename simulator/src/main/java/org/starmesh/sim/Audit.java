@@ -41,13 +41,13 @@ final class Audit {
         return new Audit(network, true).firstFault();
     }
 
-    /** The first node whose packets do not reach an announcer of the prefix although one is connected, or the reverse. */
-    static Optional<String> faultTowards(Network network, Prefix prefix) {
+    /** The first node whose route to the prefix leads to no announcer, or that must have such a route and has none. */
+    static Optional<String> faultTowards(Network network, Prefix prefix, boolean everyoneRoutesIt) {
         Audit audit = new Audit(network, false);
         for (Node source : audit.hops.keySet()) {
             boolean announced =
                     audit.distancesFrom(source).keySet().stream().anyMatch(node -> node.delivers(prefix.address()));
-            String fault = announced
+            String fault = announced && (everyoneRoutesIt || source.table().containsKey(prefix))
                     ? audit.walk(source, prefix, 0)
                     : source.table().containsKey(prefix) ? "a route to the unreachable" : null;
             if (fault != null) {

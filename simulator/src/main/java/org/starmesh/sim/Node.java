@@ -12,7 +12,6 @@ import java.util.Objects;
 import java.util.Optional;
 import java.util.Set;
 import java.util.function.UnaryOperator;
-import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 import org.starmesh.core.Action;
 import org.starmesh.core.Address;
@@ -32,9 +31,6 @@ import org.starmesh.core.modes.Mode;
 /** A host: it runs a router as the daemon does, and keeps a kernel's routing table, which outlives that router. */
 final class Node {
     static final String RADIO = "radio";
-
-    /** Routes of an earlier run that this one does not want go after this long. */
-    private static final long SWEEP_MILLIS = Settings.RESUME_LIMIT_MILLIS + 1000;
 
     private final Network network;
     private final Address address;
@@ -132,17 +128,11 @@ final class Node {
     void start() {
         inherited.clear();
         inherited.addAll(table.keySet());
-        Set<Address> nextHops = table.values().stream().map(Peer::address).collect(Collectors.toSet());
+        Set<Peer> nextHops = Set.copyOf(table.values());
         powered = true;
         wakeAt = Router.NEVER;
-        Router started =
-                Mode.STAR.start(settings.withEpoch(epoch).withInheritedNextHops(nextHops), network.splitRandom());
-        router = started;
-        network.clock.after(SWEEP_MILLIS, () -> {
-            if (router == started) {
-                table.keySet().removeAll(inherited);
-            }
-        });
+        router = Mode.STAR.start(settings.withEpoch(epoch).withInheritedNextHops(nextHops), network.splitRandom());
+
         nics.values().forEach(nic -> handle(new Event.InterfaceUp(nic.spec)));
         handle(new Event.Announce(announced));
     }
@@ -273,6 +263,9 @@ final class Node {
         } else if (action instanceof Action.RemoveRoute remove) {
             lastRouteReason = remove.reason();
             table.remove(remove.prefix());
+        } else if (action instanceof Action.Resumed) {
+            table.keySet().removeAll(inherited);
+            inherited.clear();
         } else if (action instanceof Action.SaveEpoch save) {
             epoch = save.epoch();
         } else {

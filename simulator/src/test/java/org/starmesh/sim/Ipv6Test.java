@@ -58,6 +58,36 @@ class Ipv6Test {
     }
 
     @Test
+    void ipv6TakesTheLinkThatHasItWhenACheaperOneHasNot() {
+        Network network = Meshes.line(2, 5);
+        network.wire(0, 1, 8, 8, Channel.PERFECT);
+        network.nodes().forEach(node -> node.useIpv6(true));
+        network.node(1).announce(SITE);
+        Meshes.settled(network);
+
+        assertThat(network.node(0).table().get(SITE).interfaceName()).isEqualTo(Node.RADIO);
+    }
+
+    @Test
+    void aLinkFollowsIpv4AsItComesAndGoes() {
+        Network network = Meshes.line(2, 6);
+        network.node(0).useIpv6(true);
+        network.node(1).useIpv6(false);
+        Meshes.settled(network);
+        for (boolean ipv4 : new boolean[] {true, false, true}) {
+            network.node(1).useIpv6(ipv4);
+            Meshes.awaitRight(network, 3000);
+            network.runFor(Meshes.SETTLE_MILLIS);
+            assertThat(network.node(0).status().neighbors())
+                    .filteredOn(link -> link.state() != NeighborStatus.State.DOWN)
+                    .singleElement()
+                    .matches(link -> link.peer().address().isIpv4() == ipv4);
+        }
+
+        assertThat(Meshes.controlBytesOver(network, 600_000)).isLessThan(4);
+    }
+
+    @Test
     void twoPeersWithOneLinkLocalAddressOnTwoInterfacesAreTwoNeighbors() {
         Network network = new Network(2, 4);
         network.addNode(network.node(1).address(), Settings.of(new RouterId(0x0a000063)));

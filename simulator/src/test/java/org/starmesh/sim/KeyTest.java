@@ -18,6 +18,8 @@ import org.starmesh.core.Keyring;
 import org.starmesh.core.Mismatch;
 import org.starmesh.core.PacketType;
 import org.starmesh.core.Peer;
+import org.starmesh.core.Settings;
+import org.starmesh.core.modes.DatagramText;
 import org.starmesh.core.wire.ByteReader;
 
 class KeyTest {
@@ -112,6 +114,69 @@ class KeyTest {
         assertThat(network.node(0).status().counters().received()).isEqualTo(accepted);
         network.runFor(1000);
         assertThat(Audit.fault(network)).isEmpty();
+    }
+
+    @Test
+    void replayedChallengesCannotKeepALinkDown() {
+        Network network = keyed(Meshes.line(2, 9), OLD);
+        List<ByteBuffer> recording = Datagrams.recordFrom(network, 0);
+        Meshes.settled(network);
+        List<ByteBuffer> challenges = recording.stream()
+                .filter(payload -> DatagramText.describe(payload).toString().contains("challenge"))
+                .toList();
+        network.nodes().forEach(Node::powerOff);
+        Peer sender = new Peer(Node.RADIO, network.node(0).address());
+        network.air.listen((node, payload) -> {
+            if (node == network.node(0)) {
+                network.clock.after(
+                        0,
+                        () -> network.clock.after(
+                                1,
+                                () -> challenges.forEach(
+                                        old -> network.node(1).handle(new Event.Datagram(sender, old)))));
+            }
+        });
+        network.startAll();
+
+        assertThat(challenges).isNotEmpty();
+        Meshes.awaitRight(network, 300);
+    }
+
+    @Test
+    void aBroadcastIsNoGoodOnAnotherLinkBetweenTheSameRouters() {
+        Network network = Meshes.line(2, 10);
+        network.wire(0, 1, 8, 8, Channel.PERFECT);
+        Meshes.settled(keyed(network, OLD));
+        List<ByteBuffer> hellos = Datagrams.recordFrom(network, 1);
+        network.runFor(60_000);
+        Map<PacketType, Counters.Traffic> accepted =
+                network.node(0).status().counters().received();
+        for (String link : List.of(Node.RADIO, "wire1")) {
+            hellos.forEach(hello -> network.node(0)
+                    .handle(new Event.Datagram(new Peer(link, network.node(1).address()), hello)));
+        }
+
+        assertThat(hellos).hasSizeGreaterThan(4);
+        assertThat(network.node(0).status().counters().received()).isEqualTo(accepted);
+    }
+
+    @Test
+    void aOneWayNeighborAndANearbyCloneAreNamedAlthoughNeitherCanProveItself() {
+        Network network = Meshes.line(2, 11);
+        network.addNode();
+        network.oneWay(2, 1, Channel.PERFECT);
+        Meshes.settled(keyed(network, OLD));
+        assertThat(network.node(1).status().mismatches())
+                .extracting(Mismatch::kind)
+                .containsExactly(Mismatch.Kind.UNANSWERED);
+
+        Node clone = network.addNode(
+                network.node(0).address(),
+                Settings.of(network.node(0).id()).withKeyring(new Keyring(List.of(OLD), false)));
+        network.link(1, 3);
+        clone.start();
+        assertThat(network.runUntil(() -> network.node(1).status().duplicateId(), 60_000))
+                .isTrue();
     }
 
     @Test

@@ -95,7 +95,7 @@ class LimitTest {
                 network.node(1),
                 genuine.get(0),
                 new ReportMessage.Update(
-                        relay, new ReportMessage.Span(0, 99), new Difference(crowd, List.of(), List.of(), List.of())));
+                        relay, new ReportMessage.Span(0, 99), new Difference(crowd, List.of(), List.of())));
         network.runFor(1);
 
         assertThat(network.node(0).status().counters().dropped().get(DropReason.LIMIT))

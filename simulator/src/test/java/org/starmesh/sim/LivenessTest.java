@@ -134,6 +134,38 @@ class LivenessTest {
     }
 
     @Test
+    void aSlowLinkTeachesPatience() {
+        long failures = 0;
+        for (int seed = 0; seed < 10; seed++) {
+            Network network = Meshes.line(2, seed);
+            network.link(0, 1, Channel.PERFECT.disordered(500, 0));
+            Meshes.settled(network);
+            for (int burst = 0; burst < 50; burst++) {
+                failures -= burst == 10 ? Meshes.linkFailures(network) : 0;
+                Flow flow = new Flow(network, 0, 1, 50);
+                network.runFor(1000);
+                flow.stop();
+                network.runFor(7000);
+            }
+            failures += Meshes.linkFailures(network);
+            assertThat(Audit.fault(network)).isEmpty();
+        }
+
+        assertThat(failures)
+                .as("false failures after the first ten bursts, with round trips of up to 1 s")
+                .isZero();
+    }
+
+    @Test
+    void anInterfaceThatIsTakenOutOfTheMeshSaysGoodbye() {
+        Network network = Meshes.settled(Meshes.line(2, 13));
+        network.node(1).handle(new Event.InterfaceDown(Node.RADIO));
+        network.runFor(10);
+
+        assertThat(Meshes.link(network, 0, 1).lastDown()).contains(DownReason.GOODBYE);
+    }
+
+    @Test
     void aTunnelWithoutKernelProbesIsStillWatched() {
         Network network = Meshes.ring(4, 8);
         network.nodes()

@@ -71,19 +71,41 @@ class PrefixTest {
     }
 
     @Test
-    void aFilterTakesEffectAtOnceAndOnlyLocally() {
+    void aRelayThatDeniesAPrefixHidesItFromThoseBehindIt() {
         Network network = Meshes.line(3, 5);
         network.node(0).announce(DEFAULT_ROUTE);
         Meshes.settled(network);
         network.node(1).configure(settings -> settings.withFilter(prefix -> prefix.length() > 0));
-        network.runFor(1);
+        network.runFor(100);
         assertThat(network.node(1).table()).doesNotContainKey(DEFAULT_ROUTE);
         assertThat(network.node(1).lastRouteReason()).isEqualTo(RouteReason.FILTERED);
-        assertThat(network.node(2).table()).containsKey(DEFAULT_ROUTE);
+        assertThat(network.node(2).table()).doesNotContainKey(DEFAULT_ROUTE);
+        assertThat(network.node(2).lastRouteReason()).isEqualTo(RouteReason.DECLINED);
 
         network.node(1).configure(settings -> settings.withFilter(prefix -> true));
-        network.runFor(1);
-        assertThat(network.node(1).table()).containsKey(DEFAULT_ROUTE);
+        network.runFor(100);
+        assertThat(network.node(2).table()).containsKey(DEFAULT_ROUTE);
+    }
+
+    @Test
+    void aDeniedPrefixUnderADefaultRouteDoesNotLoopAndGoesRoundIfItCan() {
+        Prefix site = new Prefix(Address.ipv4(0xc0000200), 24);
+        Network network = Meshes.line(4, 7);
+        network.node(0).announce(DEFAULT_ROUTE);
+        network.node(3).announce(site);
+        network.node(2).configure(settings -> settings.withFilter(prefix -> !prefix.equals(site)));
+        Meshes.settled(network);
+        new Flow(network, network.node(1), OUTSIDE, 10);
+        network.runFor(10_000);
+        assertThat(network.air.expiredPackets()).isZero();
+        assertThat(network.node(1).table()).doesNotContainKey(site);
+
+        Node other = network.addNode();
+        network.link(1, 4);
+        network.link(4, 3);
+        other.start();
+        network.runFor(5000);
+        assertThat(network.node(1).table().get(site).address()).isEqualTo(other.address());
     }
 
     @Test

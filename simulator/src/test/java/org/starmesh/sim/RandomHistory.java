@@ -10,13 +10,14 @@ import org.starmesh.core.Action;
 import org.starmesh.core.Address;
 import org.starmesh.core.Counters;
 import org.starmesh.core.Keyring;
+import org.starmesh.core.Mismatch;
 import org.starmesh.core.PacketType;
 import org.starmesh.core.Prefix;
 import org.starmesh.core.Settings;
 
 /**
  * One seeded story of a small network: links come, go, change cost or fail one way; routers stop, crash and restart
- * with and without their state; several announce one prefix; and up to half of all frames are lost, from beginning to end. Then it must come to
+ * with and without their state; several announce one prefix, and some deny it; and up to half of all frames are lost, from beginning to end. Then it must come to
  * rest, and be right there.
  */
 final class RandomHistory {
@@ -36,6 +37,7 @@ final class RandomHistory {
     private final int mostCost;
     private final Channel channel;
     private final boolean ora;
+    private final boolean filters;
     private final List<int[]> links = new ArrayList<>();
 
     private RandomHistory(long seed) {
@@ -47,6 +49,7 @@ final class RandomHistory {
         channel = Channel.PERFECT
                 .delivering(delivery, delivery)
                 .disordered(random.nextBoolean() ? 2 : 40, random.nextBoolean() ? 0 : 0.1);
+        filters = random.nextInt(4) == 0;
         int policy = random.nextInt(DRIFTS.length + 1);
         ora = policy == 0;
         if (random.nextInt(8) == 0) {
@@ -56,6 +59,9 @@ final class RandomHistory {
         for (Node node : network.nodes()) {
             double drift = DRIFTS[policy < DRIFTS.length ? policy : random.nextInt(DRIFTS.length)];
             node.configure(settings -> settings.withDrift(drift));
+            if (filters && random.nextInt(4) == 0) {
+                node.configure(settings -> settings.withFilter(prefix -> !prefix.equals(SHARED)));
+            }
         }
     }
 
@@ -159,7 +165,7 @@ final class RandomHistory {
             spoken = total;
             if (network.now() - quietSince >= QUIET_MILLIS) {
                 Optional<String> fault = ora ? Audit.faultOrDetour(network) : Audit.fault(network);
-                fault = fault.or(() -> Audit.faultTowards(network, SHARED));
+                fault = fault.or(() -> Audit.faultTowards(network, SHARED, !filters));
                 if (fault.isEmpty() || network.now() - quietSince >= WRONG_AT_REST_MILLIS) {
                     return fault.or(this::falseAlarm);
                 }
@@ -172,6 +178,8 @@ final class RandomHistory {
         return network.nodes().stream()
                 .flatMap(node -> node.log().stream()
                         .filter(Action.Warning.class::isInstance)
+                        // Heavy loss and one-way links really do leave challenges unanswered.
+                        .filter(warning -> !warning.toString().contains(Mismatch.Kind.UNANSWERED.finding()))
                         .map(warning -> node + " said " + warning))
                 .findFirst();
     }

@@ -15,7 +15,9 @@ import org.starmesh.core.DropReason;
 import org.starmesh.core.Event;
 import org.starmesh.core.Peer;
 import org.starmesh.core.Prefix;
+import org.starmesh.core.RouterId;
 import org.starmesh.core.Settings;
+import org.starmesh.core.link.LinkMessage;
 
 class RestartTest {
     @ParameterizedTest
@@ -77,6 +79,83 @@ class RestartTest {
             assertThat(flows).extracting(Flow::deliveredShare).containsOnly(1.0);
             assertThat(Meshes.linkFailures(network)).isZero();
         }
+    }
+
+    @ParameterizedTest
+    @ValueSource(booleans = {true, false})
+    void aRestartDoesNotTakeUpALinkThatWasAvoided(boolean onlyUnicastIsLost) {
+        for (int seed = 0; seed < 8; seed++) {
+            Network network = Meshes.line(5, seed);
+            network.link(1, 3, onlyUnicastIsLost ? Channel.PERFECT.delivering(1, 0.5) : Channel.PERFECT);
+            if (!onlyUnicastIsLost) {
+                network.oneWay(1, 3, Channel.radio(0.3));
+            }
+            Meshes.settled(network);
+            new Flow(network, 0, 4, 100);
+            network.runFor(120_000);
+            Flow flow = new Flow(network, 0, 4, 100);
+            Node relay = network.node(onlyUnicastIsLost ? 1 : 3);
+            relay.suspend();
+            network.runFor(1000);
+            relay.start();
+            network.runFor(20_000);
+            flow.stop();
+            network.runFor(100);
+
+            assertThat(flow.deliveredShare()).as("seed %d", seed).isEqualTo(1);
+        }
+    }
+
+    @Test
+    void aRestartWaitsForASlowerNeighborAndForALargeTable() {
+        Network network = Meshes.line(6, 10);
+        network.link(1, 2, Channel.PERFECT.disordered(20, 0));
+        network.link(2, 3, Channel.PERFECT.disordered(20, 0));
+        network.node(5).announce(Meshes.manyPrefixes(50_000));
+        Meshes.settled(network);
+        Flow flow = new Flow(network, 0, 5, 100);
+        network.node(2).suspend();
+        network.node(3).suspend();
+        network.node(2).start();
+        network.clock.after(8000, network.node(3)::start);
+
+        assertThat(network.runUntil(
+                        () -> network.nodes().stream()
+                                .anyMatch(node -> node.table().size() < (node == network.node(5) ? 5 : 50_005)),
+                        40_000))
+                .isFalse();
+        assertThat(flow.longestGapMillis()).isLessThan(100);
+    }
+
+    @Test
+    void aCloneThatJoinsWithItsOwnNeighborsIsFoundAtOnce() {
+        Network network = Meshes.line(7, 11);
+        network.addNode();
+        network.addNode(network.node(0).address(), Settings.of(network.node(0).id()));
+        network.link(7, 8);
+        network.startAll();
+        network.runFor(Meshes.SETTLE_MILLIS);
+        network.link(6, 7);
+
+        assertThat(network.runUntil(() -> network.node(0).status().duplicateId(), 60_000))
+                .isTrue();
+    }
+
+    @Test
+    void twoClaimsOfThePreviousRunRaiseNoAlarm() {
+        Network network = Meshes.line(2, 12);
+        List<ByteBuffer> genuine = Datagrams.recordFrom(network, 1);
+        Meshes.settled(network);
+        RouterId own = network.node(0).id();
+        Datagrams.forge(
+                network.node(0),
+                network.node(1),
+                genuine.get(0),
+                new LinkMessage.Claims(
+                        List.of(new LinkMessage.Claim(own, 7, 0, true), new LinkMessage.Claim(own, 7, 1, true))));
+
+        assertThat(network.runUntil(() -> network.node(0).status().duplicateId(), 60_000))
+                .isFalse();
     }
 
     @Test

@@ -4,7 +4,6 @@ import java.nio.ByteBuffer;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
-import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
 import java.util.SplittableRandom;
@@ -46,7 +45,7 @@ final class ScriptedNeighbor {
     ScriptedNeighbor(SourceTree tree) {
         header = new Header(1, tree.root(), 1);
         peer = new Peer(Node.RADIO, Address.ipv4(tree.root().bits()));
-        whole = new Report(tree, Set.of(), Map.of());
+        whole = new Report(tree, Set.of());
     }
 
     ScriptedNeighbor(SyntheticMesh mesh, int index) {
@@ -54,7 +53,7 @@ final class ScriptedNeighbor {
         SplittableRandom random = new SplittableRandom(index);
         for (int i = 0; i < FAILURES; i++) {
             failing.add(whole.tree().link(random.nextInt(20, whole.tree().size())));
-            Report around = new Report(mesh.tree(index, failing.get(i)), Set.of(), Map.of());
+            Report around = new Report(mesh.tree(index, failing.get(i)), Set.of());
             detours.add(around.since(whole));
             returns.add(whole.since(around));
         }
@@ -80,7 +79,7 @@ final class ScriptedNeighbor {
         for (Action action : router.poll(now)) {
             if (action instanceof Action.Unicast greeting && greeting.to().equals(peer)) {
                 int question = greeting.payload().getShort(12) & 0xffff;
-                send(router, now, new LinkMessage.Greeting(0, question, 1, 1, 0, Optional.empty()));
+                send(router, now, new LinkMessage.Greeting(0, question, 1, 1, 1, 0, Optional.empty()));
             }
         }
         ReportPublisher publisher = new ReportPublisher(header.sender());
@@ -97,7 +96,7 @@ final class ScriptedNeighbor {
         LinkState link = failing.get(which);
         Difference change = (fails ? detours : returns).get(which);
         LinkState state = new LinkState(link.head(), link.tail(), fails ? LinkState.FAILED : link.cost(), now + 2);
-        Difference difference = new Difference(change.links(), change.removed(), List.of(state), List.of());
+        Difference difference = new Difference(change.links(), change.removed(), List.of(state));
         send(
                 router,
                 now,

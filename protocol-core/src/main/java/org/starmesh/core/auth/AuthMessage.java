@@ -22,7 +22,7 @@ public sealed interface AuthMessage extends Message {
         return switch (type) {
             case COUNTER -> {
                 long value = in.varint();
-                yield new Counter(value >>> 1, (value & 1) != 0);
+                yield new Counter(value >>> 1, (value & 1) != 0, in.varintUpTo(Integer.MAX_VALUE));
             }
             case CHALLENGE -> new Challenge(in.u64());
             case PROOF -> new Proof(in.u64(), in.varint());
@@ -35,16 +35,22 @@ public sealed interface AuthMessage extends Message {
         return PacketType.LINK;
     }
 
-    /** Broadcasts are counted apart from unicasts, since power saving holds them back. */
-    record Counter(long count, boolean broadcast) implements AuthMessage {
+    /**
+     * Broadcasts are counted apart from unicasts, since power saving holds them back.
+     *
+     * @param port numbers the sender's interface, so that a datagram is good on no other link
+     */
+    record Counter(long count, boolean broadcast, int port) implements AuthMessage {
         @Override
         public List<String> describe() {
-            return List.of((broadcast ? "broadcast" : "unicast") + " counter " + count);
+            return List.of((broadcast ? "broadcast" : "unicast") + " counter " + count + " on interface " + port);
         }
 
         @Override
         public void writeTo(ByteWriter out) {
-            out.tlv(COUNTER, new ByteWriter().varint(2 * count + (broadcast ? 1 : 0)));
+            out.tlv(
+                    COUNTER,
+                    new ByteWriter().varint(2 * count + (broadcast ? 1 : 0)).varint(port));
         }
     }
 

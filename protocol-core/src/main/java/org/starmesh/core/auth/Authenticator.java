@@ -27,18 +27,21 @@ public final class Authenticator {
     private static final long FORGET_MILLIS = 1_800_000;
 
     private static final long OVERTAKEN_MILLIS = 1000;
+    private static final long ALIVE_MILLIS = 8000;
 
     private static final class Proven {
-        final int session;
+        /** The session, and the number of the interface that it speaks on. */
+        final long stream;
+
         final long generation;
         final ReplayWindow broadcasts;
         final ReplayWindow unicasts;
         final long provenAt;
         long heardAt;
 
-        Proven(int session, long generation, long broadcasts, long unicasts, long now) {
+        Proven(long stream, long generation, long broadcasts, long unicasts, long now) {
             provenAt = now;
-            this.session = session;
+            this.stream = stream;
             this.generation = generation;
             this.broadcasts = new ReplayWindow(broadcasts);
             this.unicasts = new ReplayWindow(unicasts);
@@ -52,6 +55,7 @@ public final class Authenticator {
     /** The least recently heard first. */
     private final Map<Peer, Proven> proven = new LinkedHashMap<>();
 
+    private final Unanswered unanswered = new Unanswered();
     private Keyring keyring = Keyring.NONE;
     private @Nullable Challenges challenges;
     private long generations;
@@ -105,15 +109,16 @@ public final class Authenticator {
     private Optional<DropReason> checkFresh(Peer from, int session, Seal seal, AuthMessage.Counter counter, long now) {
         Challenges nonces = Objects.requireNonNull(challenges);
         forget(now);
-        Proven known = proven.get(from);
-        long generation = known == null ? 0 : known.generation;
-        if (known == null || known.session != session) {
-            AuthMessage.Proof proof = seal.proof();
-            boolean proves = proof != null && nonces.isRecent(proof.nonce(), from, session, generation, now);
-            known = proof != null && proves
-                    ? new Proven(session, ++generations, proof.broadcasts(), counter.count() - 1, now)
-                    : null;
-        }
+        long stream = ((long) session << 32) | counter.port();
+        Proven before = proven.get(from);
+        long generation = before == null ? 0 : before.generation;
+        Proven known = before != null && before.stream == stream
+                ? before
+                : seal.proofs().stream()
+                        .filter(proof -> nonces.isRecent(proof.nonce(), from, stream, generation, now))
+                        .findFirst()
+                        .map(proof -> new Proven(stream, ++generations, proof.broadcasts(), counter.count() - 1, now))
+                        .orElse(null);
         if (known != null && !(counter.broadcast() ? known.broadcasts : known.unicasts).admit(counter.count())) {
             // Broadcasts that the proof overtook cannot be told from replays, but are no cause for alarm.
             return Optional.of(
@@ -121,15 +126,26 @@ public final class Authenticator {
                             ? DropReason.UNPROVEN
                             : DropReason.REPLAY);
         }
-        AuthMessage.Challenge challenge = seal.challenge();
-        if (challenge != null && nonces.mayProve(from, challenge.nonce(), now)) {
-            outbox.unicast(from, new AuthMessage.Proof(challenge.nonce(), signatures.broadcasts()));
+        for (AuthMessage.Challenge challenge : seal.challenges()) {
+            if (nonces.mayProve(from, challenge.nonce(), now)) {
+                outbox.unicast(from, new AuthMessage.Proof(challenge.nonce(), signatures.broadcasts()));
+            }
         }
         if (known == null) {
-            if (nonces.mayChallenge(from, session, now)) {
-                outbox.unicast(from, new AuthMessage.Challenge(nonces.nonce(from, session, generation, now)));
+            if (nonces.mayChallenge(from, stream, now)) {
+                outbox.unicast(from, new AuthMessage.Challenge(nonces.nonce(from, stream, generation, now)));
+            }
+            if (counter.broadcast() && unanswered.persists(from, stream, counter.count(), now)) {
+                // Challenges to an address that two machines share reach only one of them.
+                boolean twin =
+                        before != null && now - before.heardAt < ALIVE_MILLIS && before.stream >>> 32 != stream >>> 32;
+                outbox.mismatches().note(from, twin ? Mismatch.Kind.TWIN_NEIGHBORS : Mismatch.Kind.UNANSWERED, now);
             }
             return Optional.of(DropReason.UNPROVEN);
+        }
+        if (known != before) {
+            unanswered.answered(from, stream);
+            outbox.mismatches().clear(from, Mismatch.Kind.UNANSWERED);
         }
         known.heardAt = now;
         proven.remove(from);

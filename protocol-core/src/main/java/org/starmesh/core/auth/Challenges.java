@@ -24,25 +24,25 @@ final class Challenges {
     }
 
     /** The generation changes with each proof accepted from the peer, so no proof works twice. */
-    long nonce(Peer peer, int session, long generation, long now) {
+    long nonce(Peer peer, long stream, long generation, long now) {
         ByteWriter text = new ByteWriter()
                 .u32(peer.interfaceName().hashCode())
                 .bytes(peer.address().bytes());
-        return ByteBuffer.wrap(secret.of(text.u32(session)
+        return ByteBuffer.wrap(secret.of(text.u64(stream)
                         .u64(generation)
                         .u64(Math.floorDiv(now, NONCE_MILLIS))
                         .toArray()))
                 .getLong();
     }
 
-    boolean isRecent(long nonce, Peer peer, int session, long generation, long now) {
-        return nonce == nonce(peer, session, generation, now)
-                || nonce == nonce(peer, session, generation, now - NONCE_MILLIS);
+    boolean isRecent(long nonce, Peer peer, long stream, long generation, long now) {
+        return nonce == nonce(peer, stream, generation, now)
+                || nonce == nonce(peer, stream, generation, now - NONCE_MILLIS);
     }
 
-    /** Paced by session too, so that replaying an old run does not use up the turn of the live one. */
-    boolean mayChallenge(Peer peer, int session, long now) {
-        return takeTurn(challengeAllowedAt, peer.hashCode() + session, now);
+    /** Paced by stream too, so that replaying an old run does not use up the turn of the live one. */
+    boolean mayChallenge(Peer peer, long stream, long now) {
+        return takeTurn(challengeAllowedAt, peer.hashCode() + Long.hashCode(stream), now);
     }
 
     /** Likewise by nonce. */

@@ -11,28 +11,36 @@ record Seal(
         int signedBytes,
         List<byte[]> signatures,
         AuthMessage.@Nullable Counter counter,
-        AuthMessage.@Nullable Challenge challenge,
-        AuthMessage.@Nullable Proof proof) {
+        List<AuthMessage.Challenge> challenges,
+        List<AuthMessage.Proof> proofs) {
+    /** Several may share a datagram when a replay has drawn an answer beside the live one. */
+    private static final int MOST_OF_A_KIND = 16;
+
     static Seal read(List<Tlv> tlvs, int datagramBytes) throws MalformedException {
         int signedBytes = datagramBytes;
         List<byte[]> signatures = new ArrayList<>(0);
         AuthMessage.Counter counter = null;
-        AuthMessage.Challenge challenge = null;
-        AuthMessage.Proof proof = null;
+        List<AuthMessage.Challenge> challenges = new ArrayList<>(0);
+        List<AuthMessage.Proof> proofs = new ArrayList<>(0);
         for (Tlv tlv : tlvs) {
             if (tlv.type() == AuthMessage.SIGNATURE) {
                 signedBytes = Math.min(signedBytes, tlv.offset());
                 signatures.add(tlv.value().rest());
-            } else if (!signatures.isEmpty()) {
+                continue;
+            }
+            if (!signatures.isEmpty()) {
                 throw new MalformedException("something follows the signatures");
-            } else {
-                AuthMessage message = AuthMessage.read(tlv.type(), tlv.value());
-                counter = message instanceof AuthMessage.Counter found ? found : counter;
-                challenge = message instanceof AuthMessage.Challenge found ? found : challenge;
-                proof = message instanceof AuthMessage.Proof found ? found : proof;
+            }
+            AuthMessage message = AuthMessage.read(tlv.type(), tlv.value());
+            if (message instanceof AuthMessage.Counter found) {
+                counter = found;
+            } else if (message instanceof AuthMessage.Challenge challenge && challenges.size() < MOST_OF_A_KIND) {
+                challenges.add(challenge);
+            } else if (message instanceof AuthMessage.Proof proof && proofs.size() < MOST_OF_A_KIND) {
+                proofs.add(proof);
             }
         }
-        return new Seal(signedBytes, signatures, counter, challenge, proof);
+        return new Seal(signedBytes, signatures, counter, challenges, proofs);
     }
 
     boolean isPresent() {

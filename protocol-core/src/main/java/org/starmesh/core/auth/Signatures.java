@@ -19,11 +19,12 @@ public final class Signatures implements Signer {
     }
 
     @Override
-    public void sign(ByteWriter datagram, Address source, @Nullable Address destination) {
+    public void sign(ByteWriter datagram, int port, Address source, @Nullable Address destination) {
         if (keys.isEmpty()) {
             return;
         }
-        new AuthMessage.Counter(destination == null ? ++broadcasts : ++unicasts, destination == null).writeTo(datagram);
+        new AuthMessage.Counter(destination == null ? ++broadcasts : ++unicasts, destination == null, port)
+                .writeTo(datagram);
         byte[] covered = covered(datagram.toArray(), datagram.size(), source, destination);
         for (Hmac key : keys) {
             datagram.tlv(AuthMessage.SIGNATURE, new ByteWriter().bytes(key.of(covered)));

@@ -10,6 +10,7 @@ import org.starmesh.core.Action;
 import org.starmesh.core.Event;
 import org.starmesh.core.MeshInterface;
 import org.starmesh.core.Mismatch;
+import org.starmesh.core.PacketType;
 import org.starmesh.core.Peer;
 import org.starmesh.core.Prefix;
 import org.starmesh.core.RouteStatus;
@@ -58,8 +59,13 @@ public final class Engine<M extends Message> implements Router {
         gate = new Gate<>(header, outbox, authenticator, protocol);
         lossRelay = new LossRelay(settings.id(), outbox, neighborhood);
         idWatch = new IdWatch(header, outbox, neighborhood, random);
-        resumption = settings.inheritedNextHops().isEmpty() ? null : new Resumption(settings.inheritedNextHops());
+        resumption =
+                settings.inheritedNextHops().isEmpty() ? null : new Resumption(settings.inheritedNextHops(), outbox);
+        neighborhood.examineNewLinks(resumption != null);
         configure(settings);
+        if (resumption == null) {
+            outbox.act(new Action.Resumed());
+        }
     }
 
     private void configure(Settings settings) {
@@ -105,6 +111,9 @@ public final class Engine<M extends Message> implements Router {
 
     private void observe(Event event, long now) {
         neighborhood.observe(event, now);
+        if (resumption != null && event instanceof Event.ProbeAnswered answer) {
+            resumption.probeAnswered(answer.from(), now);
+        }
         if (event instanceof Event.DataReceived data) {
             Adjacency from = neighborAt(data.from(), now);
             if (from != null) {
@@ -125,6 +134,9 @@ public final class Engine<M extends Message> implements Router {
         Adjacency neighbor = neighborAt(from, now);
         if (neighbor == null) {
             return;
+        }
+        if (resumption != null && admitted.type() == PacketType.UPDATE && !protocol.isInformed()) {
+            resumption.progress(now);
         }
         admitted.modeMessages().forEach(message -> protocol.receive(neighbor, message, now));
         for (LinkMessage message : admitted.linkMessages()) {
@@ -155,10 +167,13 @@ public final class Engine<M extends Message> implements Router {
         if (!stopped) {
             neighborhood.pollLinks(now);
             passOnNeighbors(now);
-            if (resumption != null && resumption.isOver(neighbors.values(), protocol.isInformed(), now)) {
+            boolean resumes = resumption != null && resumption.isOver(neighborhood, protocol.isInformed(), now);
+            protocol.poll(resumption == null || resumes, now);
+            if (resumes) {
                 resumption = null;
+                neighborhood.examineNewLinks(false);
+                outbox.act(new Action.Resumed());
             }
-            protocol.poll(resumption == null, now);
             lossRelay.poll(protocol, now);
             idWatch.poll(protocol.routerCount(), now);
             neighborhood.pollHellos(protocol::helloFields, now);

@@ -27,6 +27,7 @@ final class IdWatch {
 
     private static final long INQUIRY_GAP_MILLIS = 3000;
     private static final int INQUIRY_CLAIMS = 4;
+    private static final long MERGE_GAP_MILLIS = 600_000;
     private static final long ALARM_GAP_MILLIS = 45_000;
     private static final long REMEMBER_MILLIS = 1_800_000;
     private static final int MOST_REMEMBERED = 40_000;
@@ -43,7 +44,10 @@ final class IdWatch {
     private int claims;
     private int inquiriesLeft;
     private @Nullable Claim rival;
+    private long rivalSince;
     private boolean twinConfirmed;
+    private int routersAtClaim;
+    private long mergeClaimAllowedAt;
 
     IdWatch(Header own, Outbox outbox, Neighborhood neighborhood, RandomGenerator random) {
         this.own = own;
@@ -74,10 +78,12 @@ final class IdWatch {
         }
     }
 
-    /** One claim may be left over from this router's previous run. A second under the same tag is a live twin's. */
+    /** Claims may be left over from this router's previous run. One under the same tag after our inquiry is a twin's. */
     private void contested(Peer from, Claim claim, long now) {
-        boolean live = rival != null && rival.tag() == claim.tag();
+        boolean known = rival != null && rival.tag() == claim.tag();
+        rivalSince = known ? rivalSince : now;
         rival = claim;
+        boolean live = now - rivalSince >= INQUIRY_GAP_MILLIS;
         if (live) {
             outbox.mismatches().note(from, Mismatch.Kind.DUPLICATE_ID, now);
         }
@@ -87,9 +93,20 @@ final class IdWatch {
     }
 
     void poll(int routers, long now) {
+        routersAtClaim = Math.min(routersAtClaim, routers);
+        // One twin's claim is enough, so after a merge only the smaller side speaks.
+        if (routers > 1.5 * routersAtClaim + 1 && claims >= JOINING_GAPS_MILLIS.length) {
+            routersAtClaim = routers;
+            if (now >= mergeClaimAllowedAt) {
+                mergeClaimAllowedAt = now + MERGE_GAP_MILLIS;
+                inquiriesLeft = Math.max(1, inquiriesLeft);
+                claimAt = Math.min(claimAt, now + INQUIRY_GAP_MILLIS);
+            }
+        }
         if (now < claimAt) {
             return;
         }
+        routersAtClaim = routers;
         boolean urgent = claims < JOINING_GAPS_MILLIS.length || inquiriesLeft > 0;
         neighborhood.spread(new Claim(own.sender(), tag(), claims++ % Claim.ROUNDS, urgent), now);
         inquiriesLeft = Math.max(0, inquiriesLeft - 1);

@@ -4,8 +4,13 @@ import java.util.LinkedHashMap;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
+import java.util.Set;
 import java.util.TreeMap;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
+import org.starmesh.core.DownReason;
+import org.starmesh.core.Peer;
 import org.starmesh.core.RouterId;
 
 /** Reduces the links that are up to one adjacency for each neighboring router. */
@@ -39,10 +44,19 @@ final class Adjacencies {
         return now - conflictSince < CONFLICT_MILLIS ? Optional.empty() : Optional.ofNullable(rival);
     }
 
+    Set<Peer> nextHops() {
+        return offered.values().stream()
+                .flatMap(offer -> Stream.concat(Stream.of(offer.peer()), offer.ipv6Peer().stream()))
+                .collect(Collectors.toSet());
+    }
+
     private void choose(long now) {
         Map<RouterId, Adjacency> best = new TreeMap<>();
         for (Adjacency offer : offered.values()) {
             best.merge(offer.router(), offer, this::better);
+        }
+        for (Adjacency offer : offered.values()) {
+            best.computeIfPresent(offer.router(), (_router, cheapest) -> cheapest.orIpv6Of(offer));
         }
         Adjacency excluded = null;
         for (Adjacency offer : offered.values()) {
@@ -55,6 +69,7 @@ final class Adjacencies {
             for (Link link : offered.keySet()) {
                 if (link.router().equals(excluded.router())) {
                     link.verify(now);
+                    link.suspect(DownReason.PROBE_TIMEOUT, now);
                 }
             }
         }

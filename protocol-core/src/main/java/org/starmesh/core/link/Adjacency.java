@@ -10,10 +10,17 @@ import org.starmesh.core.RouterId;
  * A neighboring router, through the best of the links to it that are up.
  *
  * @param session changes when the neighbor restarts
- * @param ipv6Peer its link-local address, if both ends of the link have one
+ * @param ipv6Peer its link-local address, on a link where both ends have one
  * @param roomBytes the most content that one message to it may hold
  */
 public record Adjacency(RouterId router, int session, Peer peer, Optional<Peer> ipv6Peer, Cost cost, int roomBytes) {
+    /** If the best link has no IPv6, another to the same neighbor may. */
+    Adjacency orIpv6Of(Adjacency other) {
+        return ipv6Peer.isEmpty() && other.ipv6Peer.isPresent() && other.session == session
+                ? new Adjacency(router, session, peer, other.ipv6Peer, cost, roomBytes)
+                : this;
+    }
+
     /** IPv4 can be forwarded to a next hop of either family, but IPv6 only to its own. */
     public Optional<Peer> nextHopFor(Prefix prefix) {
         return prefix.address().isIpv4() ? Optional.of(peer) : ipv6Peer;

@@ -9,10 +9,14 @@ final class AuditSchedule {
     private static final long SLOWEST_MILLIS = 16_000;
     private static final long AVOIDED_MILLIS = 60_000;
 
+    private static final int EXAMINATIONS = 16;
+    private static final long EXAMINATION_GAP_MILLIS = 20;
+
     private final LinkQuality quality;
     private final Prober prober;
     private long gapMillis = FIRST_MILLIS;
     private long startedAt;
+    private int examinationsLeft;
     private long dueWhileIdleAt = Router.NEVER;
 
     AuditSchedule(LinkQuality quality, Prober prober) {
@@ -23,10 +27,17 @@ final class AuditSchedule {
     void restart(long now) {
         gapMillis = FIRST_MILLIS;
         startedAt = now;
+        review();
+    }
+
+    /** Measures unicast with a quick series of audits, as soon as the link is up. */
+    void examine() {
+        examinationsLeft = EXAMINATIONS;
     }
 
     void started(long now) {
         gapMillis = Math.min(2 * gapMillis, SLOWEST_MILLIS);
+        examinationsLeft = Math.max(0, examinationsLeft - 1);
         startedAt = now;
         dueWhileIdleAt = Router.NEVER;
     }
@@ -39,6 +50,14 @@ final class AuditSchedule {
             gapMillis = QUICK_MILLIS;
         }
         dueWhileIdleAt = avoided ? startedAt + (struggled ? AVOIDED_MILLIS : QUICK_MILLIS) : Router.NEVER;
+        examinationsLeft = avoided ? 0 : examinationsLeft;
+        if (isExamining()) {
+            dueWhileIdleAt = startedAt + EXAMINATION_GAP_MILLIS;
+        }
+    }
+
+    boolean isExamining() {
+        return examinationsLeft > 0;
     }
 
     boolean isDueInUse(long now) {

@@ -53,6 +53,9 @@ final class Link {
     private int owedAnswer;
     private boolean mayBelieveItIsUp;
 
+    /** It has restarted, and reports a blank measurement until our echo has reached it. */
+    private boolean awaitsEcho;
+
     Link(RouterId self, Header header, Peer peer, Port port, Outbox outbox, RandomGenerator random) {
         this.self = self;
         this.router = header.sender();
@@ -93,6 +96,7 @@ final class Link {
     void restarted(int newSession, long now) {
         former = new FormerSession(session, now);
         session = newSession;
+        awaitsEcho = true;
         theirLosses = -1;
         quality.skipGap();
         question.close();
@@ -148,10 +152,15 @@ final class Link {
 
     private void receive(LinkMessage.Greeting greeting, long now) {
         quality.countUpTo(greeting.sequence(), false);
-        quality.reportedOut(greeting.delivery());
+        boolean answers = question.answeredBy(greeting.answer());
+        awaitsEcho &= !answers;
+        if (!awaitsEcho) {
+            quality.reportedOut(greeting.delivery());
+        }
+        quality.recall(greeting.echo());
         theirLinkLocal = greeting.linkLocal();
         owedAnswer = greeting.question() != 0 ? greeting.question() : owedAnswer;
-        if (question.answeredBy(greeting.answer())) {
+        if (answers) {
             theirLosses = greeting.losses();
             prober.cancel();
             if (state == State.ONE_WAY) {
@@ -222,6 +231,14 @@ final class Link {
         } else if (failures) {
             suspect(DownReason.MAC_FEEDBACK, now);
         }
+    }
+
+    boolean isBeingExamined() {
+        return isUp() && audits.isExamining();
+    }
+
+    void examine() {
+        audits.examine();
     }
 
     void suspect(DownReason reason, long now) {
@@ -298,12 +315,21 @@ final class Link {
         outbox.unicast(
                 peer,
                 new LinkMessage.Greeting(
-                        question.number(), owedAnswer, toldDelivery, port.sequence(), port.losses(), toldLinkLocal));
+                        question.number(),
+                        owedAnswer,
+                        toldDelivery,
+                        quality.deliveryOut().orElse(1),
+                        port.sequence(),
+                        port.losses(),
+                        toldLinkLocal));
         owedAnswer = 0;
     }
 
     void fail(DownReason reason, long now) {
-        if (mayBelieveItIsUp && reason != DownReason.GOODBYE && reason != DownReason.ONE_WAY) {
+        if (mayBelieveItIsUp
+                && reason != DownReason.GOODBYE
+                && reason != DownReason.ONE_WAY
+                && reason != DownReason.REPLACED) {
             port.lost(router);
             if (watch.inUse(now)) {
                 port.hurry(now);
@@ -356,7 +382,15 @@ final class Link {
     }
 
     boolean needsIpv6() {
-        return state != State.DOWN && !peer.address().isIpv4();
+        return state != State.DOWN && !isIpv4();
+    }
+
+    boolean isIpv4() {
+        return peer.address().isIpv4();
+    }
+
+    boolean speaksFor(Header header) {
+        return session == header.session() && router.equals(header.sender());
     }
 
     boolean isDown() {
@@ -382,7 +416,9 @@ final class Link {
         Optional<Peer> ipv6Peer = on.linkLocal().isEmpty()
                 ? Optional.empty()
                 : theirLinkLocal.map(address -> new Peer(on.name(), address));
-        return isUp() ? new Adjacency(router, session, peer, ipv6Peer, quality.cost(on), port.roomBytes()) : null;
+        return isUp()
+                ? new Adjacency(router, session, peer, ipv6Peer, quality.cost(on, isBeingExamined()), port.roomBytes())
+                : null;
     }
 
     NeighborStatus status(long now) {

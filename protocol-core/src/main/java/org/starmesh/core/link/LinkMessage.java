@@ -89,17 +89,29 @@ public sealed interface LinkMessage extends Message {
      * @param question a number to send back, or 0
      * @param answer the number sent back, or 0
      * @param delivery the share of the receiver's broadcasts that the sender gets
+     * @param echo the delivery that the receiver last reported, which it has forgotten if it restarted
      * @param sequence that of the sender's last hello
      * @param losses as in a hello
      * @param linkLocal the sender's next-hop address for IPv6
      */
-    record Greeting(int question, int answer, double delivery, int sequence, long losses, Optional<Address> linkLocal)
+    record Greeting(
+            int question,
+            int answer,
+            double delivery,
+            double echo,
+            int sequence,
+            long losses,
+            Optional<Address> linkLocal)
             implements LinkMessage {
         private static final long LINK_LOCAL_PREFIX = 0xfe80L << 48;
 
         private static Greeting read(ByteReader in) throws MalformedException {
             return new Greeting(
-                    in.u16(), in.u16(), Math.max(1, in.u8()) / 255.0, in.u16(), in.varint(), readLinkLocal(in));
+                    in.u16(), in.u16(), readShare(in), readShare(in), in.u16(), in.varint(), readLinkLocal(in));
+        }
+
+        private static double readShare(ByteReader in) throws MalformedException {
+            return Math.max(1, in.u8()) / 255.0;
         }
 
         private static Optional<Address> readLinkLocal(ByteReader in) throws MalformedException {
@@ -129,13 +141,14 @@ public sealed interface LinkMessage extends Message {
 
         @Override
         public void writeTo(ByteWriter out) {
-            int share = (int) Math.round(255 * delivery);
+
             byte[] address = linkLocal.map(Address::bytes).orElse(new byte[0]);
             int implied = address.length > 0 && ByteBuffer.wrap(address).getLong() == LINK_LOCAL_PREFIX ? 8 : 0;
             ByteWriter value = new ByteWriter()
                     .u16(question)
                     .u16(answer)
-                    .u8(share)
+                    .u8((int) Math.round(255 * delivery))
+                    .u8((int) Math.round(255 * echo))
                     .u16(sequence)
                     .varint(losses);
             out.tlv(GREETING, value.u8(address.length - implied).bytes(address, implied, address.length - implied));

@@ -13,8 +13,10 @@ final class LinkQuality {
     /** One percent of data lost for good is as bad as one more hop. */
     private static final double HOPS_PER_LOST_SHARE = 100;
 
+    private static final int HOPS_IN_DOUBT = 8;
     private static final double COST_STEP = 1.2;
     private static final double LOSSY_BELOW = 0.85;
+    private static final int RECALLED_TRIALS = 48;
     private static final int WIRED_HOP = 8;
 
     private final SuccessRate broadcastsIn = new SuccessRate();
@@ -46,6 +48,13 @@ final class LinkQuality {
 
     void reportedOut(double delivery) {
         deliveryOut = OptionalDouble.of(delivery);
+    }
+
+    /** Starts from what an earlier run of this router measured. */
+    void recall(double earlierDeliveryIn) {
+        if (broadcastsIn.trials() < RECALLED_TRIALS && earlierDeliveryIn < LOSSY_BELOW && deliveryIn() == 1) {
+            broadcastsIn.startFrom(earlierDeliveryIn, RECALLED_TRIALS);
+        }
     }
 
     void probed(int answered, int unanswered) {
@@ -84,12 +93,13 @@ final class LinkQuality {
     }
 
     /** The cost, which moves only in steps large enough to matter. */
-    Cost cost(MeshInterface on) {
+    Cost cost(MeshInterface on, boolean inDoubt) {
         if (on.tuning().fixedCost().isPresent()) {
             return on.tuning().fixedCost().get();
         }
         int hop = on.type() == LinkType.WIRED ? WIRED_HOP : Cost.RADIO_HOP.value();
-        int measured = (int) Math.min(Cost.LINK_LIMIT.value(), Math.round(hop * hops()));
+        int measured =
+                (int) Math.min(Cost.LINK_LIMIT.value(), Math.round(hop * (hops() + (inDoubt ? HOPS_IN_DOUBT : 0))));
         if (measured == hop || measured > cost * COST_STEP || measured * COST_STEP < cost) {
             cost = measured;
         }

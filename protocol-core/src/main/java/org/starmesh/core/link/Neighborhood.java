@@ -7,6 +7,7 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
+import java.util.Set;
 import java.util.function.Consumer;
 import java.util.function.IntFunction;
 import java.util.function.Predicate;
@@ -36,11 +37,22 @@ public final class Neighborhood {
     private final List<RouterId> lostSenders = new ArrayList<>();
     private final Adjacencies adjacencies = new Adjacencies();
 
+    private boolean examinesNewLinks;
+
     public Neighborhood(RouterId self, Outbox outbox, RandomGenerator random) {
         this.self = self;
         this.outbox = outbox;
         this.random = random;
         ports = new Ports(outbox, random);
+    }
+
+    /** After a restart, a link that the last run avoided would otherwise look perfect until traffic had suffered on it. */
+    public void examineNewLinks(boolean examine) {
+        examinesNewLinks = examine;
+    }
+
+    public boolean isExamining() {
+        return links.values().stream().anyMatch(Link::isBeingExamined);
     }
 
     public void interfaceUp(MeshInterface meshInterface, long now) {
@@ -51,7 +63,7 @@ public final class Neighborhood {
     }
 
     public void interfaceDown(String name, long now) {
-        Port port = ports.takeDown(name);
+        Port port = ports.takeDown(name, now);
         if (port != null) {
             port.links.forEach(link -> fail(link, DownReason.INTERFACE_DOWN, now));
         }
@@ -65,6 +77,9 @@ public final class Neighborhood {
 
     /** Takes in an authentic, well-formed datagram. Returns false if it was dropped, and counted. */
     public boolean receive(Peer from, Header header, List<LinkMessage> messages, long now) {
+        if (!from.address().isIpv4() && prefersIpv4(from, header, messages, now)) {
+            return false;
+        }
         Link link = links.get(from);
         if (link != null && link.ignoresSession(header.session(), now)) {
             outbox.tally().dropped(DropReason.STALE);
@@ -85,14 +100,49 @@ public final class Neighborhood {
         } else if (link.session() != header.session()) {
             link.restarted(header.session(), now);
         }
+        boolean wasUp = link.isUp();
         link.receive(messages, now);
         adjacencies.review(link);
+        if (!wasUp && link.isUp() && link.isIpv4()) {
+            retireIpv6Link(link, header, now);
+        }
         return true;
+    }
+
+    /**
+     * Two routers have one link on an interface, over IPv4 if they can. Addresses come and go, so the IPv6 link gives way
+     * when the other is up, and the other when a hello shows that its sender has no IPv4 left.
+     */
+    private boolean prefersIpv4(Peer from, Header header, List<LinkMessage> messages, long now) {
+        Port port = Objects.requireNonNull(ports.get(from.interfaceName()));
+        Link overIpv4 = port.links.stream()
+                .filter(link -> link.isUp() && link.isIpv4() && link.speaksFor(header))
+                .findFirst()
+                .orElse(null);
+        if (overIpv4 == null) {
+            return false;
+        }
+        if (messages.stream().anyMatch(LinkMessage.Hello.class::isInstance)) {
+            fail(overIpv4, DownReason.REPLACED, now);
+            return false;
+        }
+        return true;
+    }
+
+    private void retireIpv6Link(Link overIpv4, Header header, long now) {
+        for (Link link : overIpv4.port().links) {
+            if (link.needsIpv6() && link.speaksFor(header)) {
+                fail(link, DownReason.REPLACED, now);
+            }
+        }
     }
 
     private Link add(Peer peer, Header header) {
         Port port = Objects.requireNonNull(ports.get(peer.interfaceName()));
         Link link = new Link(self, header, peer, port, outbox, random);
+        if (examinesNewLinks) {
+            link.examine();
+        }
         links.put(peer, link);
         port.links.add(link);
         return link;
@@ -131,6 +181,11 @@ public final class Neighborhood {
     /** The same object until something changes. */
     public Map<RouterId, Adjacency> adjacencies(long now) {
         return adjacencies.current(now);
+    }
+
+    /** The addresses, in both families, of the peers whose link is up. */
+    public Set<Peer> nextHops() {
+        return adjacencies.nextHops();
     }
 
     /** The router behind a link that is up, or null. */

@@ -59,6 +59,9 @@ final class Port {
     }
 
     void update(MeshInterface changed, long now) {
+        if (!changed.ipv4().equals(meshInterface.ipv4())) {
+            start(now);
+        }
         meshInterface = changed;
         hurry(now + changed.tuning().slowestHelloMillis());
     }

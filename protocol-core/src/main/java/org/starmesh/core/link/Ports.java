@@ -45,13 +45,17 @@ final class Ports {
     }
 
     @Nullable
-    Port takeDown(String name) {
+    Port takeDown(String name, long now) {
         down.values().removeIf(port -> port.links.isEmpty());
-        outbox.interfaceDown(name);
         Port port = up.remove(name);
         if (port != null) {
             down.put(name, port);
+            // If it was only taken out of the mesh, its kernel still answers probes and the neighbors could not tell.
+            if (port.any(Link::isUp)) {
+                send(port, List.of(new LinkMessage.Goodbye()), now);
+            }
         }
+        outbox.interfaceDown(name);
         return port;
     }
 

@@ -17,6 +17,9 @@ final class Prober {
 
     private static final long MOST_GAP_MILLIS = 500;
 
+    private static final double ROUND_TRIP_MEMORY = 0.8;
+    private static final double LATENESS_MEMORY = 0.995;
+
     /** Where only the daemon can answer, the run must outlast a pause of that daemon. */
     private static final int LEAST_DAEMON_PROBES = 12;
 
@@ -42,9 +45,15 @@ final class Prober {
     private int run;
     private long nextAt = Router.NEVER;
     private long probedAt;
+    private long runStartedAt;
     private int unsettled;
     private int answered;
     private double roundTripMillis;
+
+    /** How late an answer came after the link had been given up. That mistake is remembered for much longer. */
+    private double lateMillis;
+
+    private boolean gaveUp;
 
     Prober(LinkQuality quality) {
         this.quality = quality;
@@ -58,6 +67,8 @@ final class Prober {
             needsAnswer = false;
             heardMeanwhile = false;
             run = 0;
+            gaveUp = false;
+            runStartedAt = now;
             nextAt = now;
         }
     }
@@ -82,7 +93,11 @@ final class Prober {
     void answered(long now) {
         if (answered < unsettled) {
             answered++;
-            roundTripMillis = Math.max(0.8 * roundTripMillis, (double) Math.min(MOST_GAP_MILLIS, now - probedAt));
+            lateMillis = Math.max(
+                    LATENESS_MEMORY * lateMillis,
+                    gaveUp ? (double) Math.min(LATE_ANSWER_MILLIS, now - runStartedAt) : 0);
+            roundTripMillis = Math.max(ROUND_TRIP_MEMORY * roundTripMillis, (double)
+                    Math.min(LATE_ANSWER_MILLIS, now - (quality.isLossy() ? probedAt : runStartedAt)));
         }
         heardMeanwhile = true;
         cancel();
@@ -103,6 +118,7 @@ final class Prober {
         }
         boolean wasPaused = now - nextAt > MOST_GAP_MILLIS;
         if (run >= patience(kernelAnswers) && !wasPaused) {
+            gaveUp = true;
             return Step.GIVE_UP;
         }
         run++;
@@ -114,7 +130,10 @@ final class Prober {
                 ? Math.max(gapMillis, DAEMON_GAP_MILLIS)
                 : run <= QUICK_PROBES ? gapMillis : 2 * gapMillis;
         boolean last = run >= patience(kernelAnswers);
-        nextAt = now + Math.max(last ? 2 * gap : gap, (long) (2 * roundTripMillis));
+        nextAt = now
+                + (last
+                        ? Math.max(2 * gap, (long) (2 * Math.max(roundTripMillis, lateMillis)))
+                        : Math.max(gap, (long) (roundTripMillis / 2)));
         return Step.PROBE;
     }
 
@@ -146,7 +165,7 @@ final class Prober {
     /** Counts finished probes towards the link's quality, unless they fell into an outage. */
     private void settle(long now) {
         boolean waitedEnough =
-                answered == unsettled || now - probedAt >= LATE_ANSWER_MILLIS || unsettled > MOST_PROBES / 4;
+                answered == unsettled || now - probedAt >= LATE_ANSWER_MILLIS || unsettled >= QUICK_PROBES;
         if (suspicion == null && unsettled > 0 && waitedEnough) {
             if (answered > 0 || now - probedAt < FALSE_ALARM_MILLIS) {
                 quality.probed(answered, unsettled - answered);

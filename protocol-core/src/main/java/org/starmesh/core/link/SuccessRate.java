@@ -41,6 +41,16 @@ final class SuccessRate {
         }
     }
 
+    void startFrom(double share, int weight) {
+        trials = weight;
+        successes = share * weight;
+        recentFailures = 0;
+        for (int i = 0; i < Long.SIZE; i++) {
+            recentFailures = (recentFailures << 1) | (Math.round((i + 1) * share) > Math.round(i * share) ? 0 : 1);
+        }
+        steady = share;
+    }
+
     /** The trial {@code ago} before the last was counted as failed, and has succeeded after all. */
     void redeem(int ago) {
         if (ago < Long.SIZE && ago < trials && (recentFailures & (1L << ago)) != 0) {

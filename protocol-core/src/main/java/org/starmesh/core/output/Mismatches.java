@@ -41,11 +41,15 @@ public final class Mismatches {
 
     /** The peer's keys are in order now. */
     public void clearKeys(Peer peer) {
-        for (Mismatch.Kind kind : List.of(Mismatch.Kind.UNSIGNED, Mismatch.Kind.WRONG_KEY, Mismatch.Kind.NO_KEY)) {
-            Map<Peer, Long> peers = seenAt.get(kind);
-            if (peers != null) {
-                peers.remove(peer);
-            }
+        clear(peer, Mismatch.Kind.UNSIGNED);
+        clear(peer, Mismatch.Kind.WRONG_KEY);
+        clear(peer, Mismatch.Kind.NO_KEY);
+    }
+
+    public void clear(Peer peer, Mismatch.Kind kind) {
+        Map<Peer, Long> peers = seenAt.get(kind);
+        if (peers != null) {
+            peers.remove(peer);
         }
     }
 

@@ -6,6 +6,7 @@ import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 import org.starmesh.core.Action;
@@ -22,13 +23,16 @@ import org.starmesh.core.wire.Message;
 public final class Outbox {
     private static final long WARNING_GAP_MILLIS = 600_000;
 
+    private record Port(MeshInterface meshInterface, int number) {}
+
     private final Header header;
     private final Signer signer;
     private final Mismatches mismatches = new Mismatches(this);
-    private final Map<String, MeshInterface> interfaces = new HashMap<>();
+    private final Map<String, Port> interfaces = new HashMap<>();
     private final Tally tally = new Tally();
     private final Map<Peer, List<Message>> unicasts = new LinkedHashMap<>();
     private final Map<String, Long> warnedAt = new HashMap<>();
+    private int portsSeen;
     private List<Action> actions = new ArrayList<>();
 
     public Outbox(Header header, Signer signer) {
@@ -45,7 +49,8 @@ public final class Outbox {
     }
 
     public void interfaceUp(MeshInterface meshInterface) {
-        interfaces.put(meshInterface.name(), meshInterface);
+        Port known = interfaces.get(meshInterface.name());
+        interfaces.put(meshInterface.name(), new Port(meshInterface, known == null ? portsSeen++ : known.number()));
     }
 
     public void interfaceDown(String name) {
@@ -84,7 +89,10 @@ public final class Outbox {
             message.writeTo(datagram);
             type = typeWith(type, message);
         }
-        act(new Action.Broadcast(interfaceName, source, seal(datagram, type, source, null)));
+        act(new Action.Broadcast(
+                interfaceName,
+                source,
+                seal(datagram, type, Objects.requireNonNull(interfaces.get(interfaceName)), source, null)));
     }
 
     /** The type of a datagram once the message is in it. */
@@ -107,9 +115,11 @@ public final class Outbox {
     }
 
     private void pack(Peer to, List<Message> messages) {
-        MeshInterface on = interfaces.get(to.interfaceName());
-        Address source = on == null ? null : on.addressFacing(to.address()).orElse(null);
-        if (source == null) {
+        Port on = interfaces.get(to.interfaceName());
+        Address source = on == null
+                ? null
+                : on.meshInterface().addressFacing(to.address()).orElse(null);
+        if (on == null || source == null) {
             return;
         }
         ByteWriter datagram = header.startDatagram();
@@ -117,7 +127,7 @@ public final class Outbox {
         boolean full = false;
         for (Message message : messages) {
             if (full) {
-                act(new Action.Unicast(to, seal(datagram, type, source, to.address())));
+                act(new Action.Unicast(to, seal(datagram, type, on, source, to.address())));
                 datagram = header.startDatagram();
                 type = PacketType.LINK;
             }
@@ -125,11 +135,12 @@ public final class Outbox {
             type = typeWith(type, message);
             full = datagram.size() > DatagramSize.SMALL_MESSAGES_BYTES;
         }
-        act(new Action.Unicast(to, seal(datagram, type, source, to.address())));
+        act(new Action.Unicast(to, seal(datagram, type, on, source, to.address())));
     }
 
-    private ByteBuffer seal(ByteWriter datagram, PacketType type, Address source, @Nullable Address destination) {
-        signer.sign(datagram, source, destination);
+    private ByteBuffer seal(
+            ByteWriter datagram, PacketType type, Port on, Address source, @Nullable Address destination) {
+        signer.sign(datagram, on.number(), source, destination);
         tally.sent(type, datagram.size());
         return ByteBuffer.wrap(datagram.toArray());
     }

@@ -6,6 +6,6 @@ import org.starmesh.core.wire.ByteWriter;
 
 /** Puts the last TLVs on a datagram. */
 public interface Signer {
-    /** The destination is null for a broadcast. */
-    void sign(ByteWriter datagram, Address source, @Nullable Address destination);
+    /** The port numbers the interface. The destination is null for a broadcast. */
+    void sign(ByteWriter datagram, int port, Address source, @Nullable Address destination);
 }

@@ -18,7 +18,6 @@ final class Pacer {
     private final RandomGenerator random;
     private long dueAt = Router.NEVER;
     private boolean urgent;
-    private boolean skipsDelay;
 
     Pacer(RandomGenerator random) {
         this.random = random;
@@ -26,8 +25,7 @@ final class Pacer {
 
     /** Returns whether to report now. A null rule calls off a report that is no longer needed. */
     boolean allows(@Nullable Rule rule, long now) {
-        boolean atOnce = skipsDelay;
-        skipsDelay = false;
+
         if (rule == null) {
             dueAt = Router.NEVER;
             return false;
@@ -42,7 +40,7 @@ final class Pacer {
                             + DRIFT_DELAY_MILLIS
                             + random.nextLong(DRIFT_DELAY_MILLIS);
         }
-        if (now < dueAt && !atOnce) {
+        if (now < dueAt) {
             return false;
         }
         dueAt = Router.NEVER;
@@ -51,11 +49,6 @@ final class Pacer {
             driftReports.take(now);
         }
         return true;
-    }
-
-    /** For the first report after a restart: routes chosen before it would have no promises to go by. */
-    void skipNextDelay() {
-        skipsDelay = true;
     }
 
     long dueAt() {

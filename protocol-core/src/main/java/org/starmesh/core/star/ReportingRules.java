@@ -3,10 +3,9 @@ package org.starmesh.core.star;
 import java.util.BitSet;
 import java.util.LinkedHashSet;
 import java.util.List;
-import java.util.Map;
 import java.util.Set;
-import java.util.function.BooleanSupplier;
 import org.jspecify.annotations.Nullable;
+import org.starmesh.core.Prefix;
 import org.starmesh.core.tree.LinkState;
 import org.starmesh.core.tree.Report;
 import org.starmesh.core.tree.SourceTree;
@@ -32,14 +31,14 @@ final class ReportingRules {
 
     /** The most urgent rule that applies, or null to stay silent. */
     @Nullable
-    Rule verdict(BooleanSupplier passesOverANearerAnnouncer) {
+    Rule verdict(List<Prefix> declined, Announcers announcers) {
         // These three also gather corrections, so each runs whatever the others say.
         boolean lora2 = lora2();
         boolean neighborInNeed = neighborInNeed();
         boolean ora = drift == 1 && ora();
         if (lora2) {
             return Rule.LORA_2;
-        } else if (lora1()) {
+        } else if (lora1() || !declined.equals(reported.report.declined())) {
             return Rule.LORA_1;
         } else if (lora3()) {
             return Rule.LORA_3;
@@ -49,21 +48,19 @@ final class ReportingRules {
             return Rule.ORA;
         }
         boolean mayDrift = drift != Double.POSITIVE_INFINITY && !fresh.equalsReported();
-        return mayDrift && (drifted() || neighborDrifted() || passesOverANearerAnnouncer.getAsBoolean())
-                ? Rule.DRIFT
-                : null;
+        return mayDrift && (drifted() || neighborDrifted() || announcers.passOverANearerOne(fresh)) ? Rule.DRIFT : null;
     }
 
     /** The report to send after a verdict. It also says why links have left the tree, where it knows. */
-    Report report() {
+    Report report(List<Prefix> declined) {
         for (int entry = 0; entry < reported.edges.length; entry++) {
             if (reported.isOutdated(entry)) {
                 correct(reported.edges[entry]);
             }
         }
         SourceTree tree = fresh.toSourceTree();
-        corrections.removeIf(new Report(tree, Set.of(), Map.of())::tells);
-        return new Report(tree, corrections, fresh.announcements());
+        corrections.removeIf(new Report(tree, Set.of())::tells);
+        return new Report(tree, corrections, fresh.announcements(), declined);
     }
 
     /** A new destination, or new prefixes at a known one. */

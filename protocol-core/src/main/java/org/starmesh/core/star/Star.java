@@ -4,6 +4,8 @@ import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
+import java.util.Set;
 import java.util.random.RandomGenerator;
 import org.jspecify.annotations.Nullable;
 import org.starmesh.core.Address;
@@ -19,6 +21,7 @@ import org.starmesh.core.engine.Protocol;
 import org.starmesh.core.link.Adjacency;
 import org.starmesh.core.link.Neighborhood;
 import org.starmesh.core.output.Outbox;
+import org.starmesh.core.tree.Report;
 import org.starmesh.core.tree.ReportMessage;
 import org.starmesh.core.tree.ReportPublisher;
 import org.starmesh.core.wire.ByteReader;
@@ -36,6 +39,7 @@ public final class Star implements Protocol<ReportMessage> {
     private final OwnState own;
     private final FreshTree fresh;
     private final NextHops nextHops = new NextHops();
+    private final Announcers announcers = new Announcers();
     private final PrefixRoutes routes;
     private final ReportPublisher publisher;
     private final NeighborReports reports;
@@ -44,6 +48,7 @@ public final class Star implements Protocol<ReportMessage> {
     private Promises promises;
     private double drift;
     private boolean changed;
+    private boolean resuming;
     private long agedAt;
 
     public Star(
@@ -54,7 +59,7 @@ public final class Star implements Protocol<ReportMessage> {
         graph = new TopologyGraph(settings.id());
         own = new OwnState(graph, outbox, settings.epoch());
         fresh = new FreshTree(graph);
-        routes = new PrefixRoutes(outbox);
+        routes = new PrefixRoutes(announcers, outbox);
         publisher = new ReportPublisher(settings.id());
         reports = new NeighborReports(graph, own, publisher, outbox, random);
         pacer = new Pacer(random);
@@ -78,8 +83,12 @@ public final class Star implements Protocol<ReportMessage> {
 
     @Override
     public void receive(Adjacency from, ReportMessage message, long now) {
+        TreeView before = Objects.requireNonNull(reports.neighbors().get(from.router())).view;
         TreeView view = reports.receive(from.router(), message, now);
         if (view != null) {
+            if (before == null || !before.report.declined().equals(view.report.declined())) {
+                routes.reconsider(view.report.declined());
+            }
             unread.removeIf(older -> older.root == view.root);
             unread.add(view);
             changed = true;
@@ -101,8 +110,8 @@ public final class Star implements Protocol<ReportMessage> {
     /** LORA-4: data from a neighbor on the way to its destination means that one of us has missed an update. */
     @Override
     public void dataReceived(Adjacency from, Address destination, long now) {
-        Vertex target = routes.routerFor(destination);
-        if (target != null && pathTo(target).contains(from.router())) {
+        PrefixRoutes.Chosen route = routes.routeFor(destination);
+        if (route != null && pathOf(route).contains(from.router())) {
             reports.resynchronize(from.router(), now);
         }
     }
@@ -116,7 +125,7 @@ public final class Star implements Protocol<ReportMessage> {
     public void poll(boolean mayAct, long now) {
         reports.sendRequests(now);
         if (!mayAct) {
-            pacer.skipNextDelay();
+            resuming = true;
             return;
         }
         if (now >= own.retryAt()) {
@@ -129,6 +138,9 @@ public final class Star implements Protocol<ReportMessage> {
         // Hellos wake the router often enough, so ageing needs no timer.
         if (graph.isShortOfRoom() || now - agedAt >= AGEING_GAP_MILLIS) {
             age(now);
+        }
+        if (resuming) {
+            resume(now);
         }
         while (changed || now >= pacer.dueAt()) {
             changed = false;
@@ -146,25 +158,56 @@ public final class Star implements Protocol<ReportMessage> {
         }
     }
 
+    /** Routes chosen before the first report would have no promises to go by, so they are chosen by the tree about to be sent. */
+    private void resume(long now) {
+        resuming = false;
+        graph.refresh(allViews());
+        fresh.compute(promises);
+        promise(new Report(fresh.toSourceTree(), Set.of()));
+        chooseRoutes(now);
+        publish(rules().report(routes.declined()), Rule.LORA_1, now);
+    }
+
     private void recompute(long now) {
         checkLostGateways(graph.refresh(allViews()), now);
-        boolean treeChanged = fresh.compute(promises);
-        nextHops.choose(reports.neighbors(), promises, fresh, drift > 1);
-        ReportingRules rules = new ReportingRules(promises, fresh, nextHops, reports.views(), drift);
-        Rule rule = rules.verdict(() -> routes.passesOverANearerAnnouncer(fresh, promises));
+        boolean treeChanged = chooseRoutes(now);
+        ReportingRules rules = rules();
+        Rule rule = rules.verdict(routes.declined(), announcers);
         if (pacer.allows(rule, now) && rule != null) {
-            publisher.publish(rules.report());
-            promises = new Promises(graph.viewOwn(publisher.current(), promises.view), graph.capacity());
-            neighborhood.broadcast(publisher::latest, now);
-            outbox.tally().update(rule.label());
-            // New promises make other neighbors feasible.
-            changed = true;
-            return;
-        }
-        if (rule == null && treeChanged) {
+            publish(rules.report(routes.declined()), rule, now);
+        } else if (rule == null && treeChanged) {
             outbox.tally().quietChange();
         }
-        routes.update(graph, fresh, nextHops, promises, now);
+    }
+
+    /** Returns whether the fresh tree has changed. */
+    private boolean chooseRoutes(long now) {
+        boolean treeChanged = fresh.compute(promises);
+        nextHops.choose(reports.neighbors(), promises, fresh, drift > 1);
+        routes.update(
+                graph.self.announcement.prefixes(),
+                fresh,
+                nextHops,
+                new Carriers(reports.neighbors().values(), promises),
+                now);
+        return treeChanged;
+    }
+
+    private ReportingRules rules() {
+        return new ReportingRules(promises, fresh, nextHops, reports.views(), drift);
+    }
+
+    private void publish(Report report, Rule rule, long now) {
+        publisher.publish(report);
+        promise(report);
+        neighborhood.broadcast(publisher::latest, now);
+        outbox.tally().update(rule.label());
+    }
+
+    private void promise(Report report) {
+        promises = new Promises(graph.viewOwn(report, promises.view), graph.capacity());
+        // New promises make other neighbors feasible.
+        changed = true;
     }
 
     /** If a gateway has died, traffic would otherwise try each of its idle links in turn before it fails over. */
@@ -173,7 +216,7 @@ public final class Star implements Protocol<ReportMessage> {
             if (edge.newest.failed()
                     && edge.head != graph.self
                     && reports.neighbors().containsKey(edge.tail.id)
-                    && routes.hasRival(edge.tail)) {
+                    && announcers.hasRival(edge.tail)) {
                 neighborhood.check(edge.tail.id, now);
             }
         }
@@ -187,8 +230,9 @@ public final class Star implements Protocol<ReportMessage> {
     }
 
     /** The best path known through the next hop: the fresh tree's, or else the one that neighbor has reported. */
-    private List<RouterId> pathTo(Vertex destination) {
-        Neighbor next = nextHops.to(destination);
+    private List<RouterId> pathOf(PrefixRoutes.Chosen route) {
+        Vertex destination = route.announcer();
+        Neighbor next = route.nextHop();
         if (fresh.firstHopTo(destination) == next.vertex) {
             return fresh.pathTo(destination);
         }
@@ -245,11 +289,12 @@ public final class Star implements Protocol<ReportMessage> {
 
     @Override
     public List<RouteStatus> routes() {
-        Map<Vertex, List<RouterId>> paths = new HashMap<>();
-        return routes.status((route, destination) -> {
+        Map<PrefixRoutes.Chosen, List<RouterId>> paths = new HashMap<>();
+        return routes.status((route, chosen) -> {
+            Vertex destination = chosen.announcer();
             int feasible = nextHops.feasibleCost(destination);
             Cost cost = new Cost(feasible == Promises.NONE ? fresh.distanceTo(destination.index) : feasible);
-            return new RouteStatus(route, cost, paths.computeIfAbsent(destination, to -> List.copyOf(pathTo(to))));
+            return new RouteStatus(route, cost, paths.computeIfAbsent(chosen, _chosen -> List.copyOf(pathOf(chosen))));
         });
     }
 

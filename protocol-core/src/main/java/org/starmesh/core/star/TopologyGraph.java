@@ -115,7 +115,9 @@ final class TopologyGraph {
 
     /** The links and prefixes that holding the report would keep in memory. */
     int entriesHeldFor(Report report) {
-        int entries = report.tree().size() + report.corrections().size();
+        int entries = report.tree().size()
+                + report.corrections().size()
+                + report.declined().size();
         for (Announcement announcement : report.announcements().values()) {
             Vertex vertex = find(announcement.router());
             entries += vertex != null && vertex.announcement.equals(announcement)

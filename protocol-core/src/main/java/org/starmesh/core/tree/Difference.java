@@ -11,15 +11,30 @@ import org.starmesh.core.RouterId;
  * @param corrections all of the new report's, not only those that are new
  */
 public record Difference(
-        List<LinkState> links, List<RouterId> removed, List<LinkState> corrections, List<Announcement> announcements) {
+        List<LinkState> links,
+        List<RouterId> removed,
+        List<LinkState> corrections,
+        List<Amendment> amendments,
+        PrefixChange declined) {
+    /** Changes a router's announcement in the older report, or the empty list if that has none. Sequence 0 drops it. */
+    public record Amendment(RouterId router, long sequence, PrefixChange change) {}
+
+    /** One that changes no prefixes. */
+    public Difference(List<LinkState> links, List<RouterId> removed, List<LinkState> corrections) {
+        this(links, removed, corrections, List.of(), PrefixChange.NONE);
+    }
+
     Stream<String> describe() {
         return Stream.of(
                         links.stream().map(link -> "link " + link.describe()),
                         removed.stream().map(router -> "removed " + router),
                         corrections.stream().map(link -> "correction " + link.describe()),
-                        announcements.stream()
-                                .map(each -> each.router() + " announces " + each.prefixes() + ", sequence "
-                                        + each.sequence()))
+                        amendments.stream()
+                                .map(each -> each.router() + " announces "
+                                        + each.change().describe() + ", sequence " + each.sequence()),
+                        declined.equals(PrefixChange.NONE)
+                                ? Stream.<String>of()
+                                : Stream.of("declines " + declined.describe()))
                 .flatMap(lines -> lines);
     }
 }

@@ -6,6 +6,8 @@ import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.TreeMap;
+import java.util.function.UnaryOperator;
+import org.starmesh.core.Prefix;
 import org.starmesh.core.RouterId;
 import org.starmesh.core.wire.MalformedException;
 
@@ -15,10 +17,17 @@ import org.starmesh.core.wire.MalformedException;
  * @param corrections link states outside the tree that refute a neighbor's. As part of the report they reach every
  *     neighbor as surely as the tree does.
  * @param announcements those that are not implied, of the root and of the routers in the tree
+ * @param declined the sorted prefixes that the router knows and does not route
  */
-public record Report(SourceTree tree, Set<LinkState> corrections, Map<RouterId, Announcement> announcements) {
+public record Report(
+        SourceTree tree, Set<LinkState> corrections, Map<RouterId, Announcement> announcements, List<Prefix> declined) {
+    /** One that says nothing of prefixes. */
+    public Report(SourceTree tree, Set<LinkState> corrections) {
+        this(tree, corrections, Map.of(), List.of());
+    }
+
     public static Report empty(RouterId root) {
-        return new Report(SourceTree.empty(root), Set.of(), Map.of());
+        return new Report(SourceTree.empty(root), Set.of());
     }
 
     /** Whether a neighbor that holds this report knows the link state. */
@@ -43,29 +52,52 @@ public record Report(SourceTree tree, Set<LinkState> corrections, Map<RouterId, 
                 removed.add(link.tail());
             }
         }
-        Map<RouterId, Announcement> news = new TreeMap<>();
+        Map<RouterId, Difference.Amendment> news = new TreeMap<>();
         for (RouterId router : older.announcements.keySet()) {
             if (tree.reaches(router) && !announcements.containsKey(router)) {
-                news.put(router, Announcement.implied(router));
+                news.put(router, new Difference.Amendment(router, 0, PrefixChange.NONE));
             }
         }
         announcements.forEach((router, announcement) -> {
             if (!announcement.equals(older.announcements.get(router))) {
-                news.put(router, announcement);
+                news.put(
+                        router,
+                        new Difference.Amendment(
+                                router,
+                                announcement.sequence(),
+                                PrefixChange.between(older.prefixesOf(router), announcement.prefixes())));
             }
         });
         List<LinkState> sortedCorrections =
                 corrections.stream().sorted(LinkState.BY_TAIL).toList();
-        return new Difference(changed, removed, sortedCorrections, List.copyOf(news.values()));
+        return new Difference(
+                changed,
+                removed,
+                sortedCorrections,
+                List.copyOf(news.values()),
+                PrefixChange.between(older.declined, declined));
     }
 
-    Report with(Difference difference) throws MalformedException {
+    /** The function gives an equal announcement that is in memory already, if there is one: all neighbors report it. */
+    Report with(Difference difference, UnaryOperator<Announcement> shared) throws MalformedException {
         SourceTree next = tree.with(difference.links(), difference.removed());
         Map<RouterId, Announcement> known = new TreeMap<>(announcements);
-        for (Announcement announcement : difference.announcements()) {
-            known.put(announcement.router(), announcement);
+        for (Difference.Amendment amendment : difference.amendments()) {
+            List<Prefix> prefixes = amendment.change().applyTo(prefixesOf(amendment.router()));
+            known.put(
+                    amendment.router(),
+                    shared.apply(new Announcement(amendment.router(), amendment.sequence(), prefixes)));
         }
         known.values().removeIf(announcement -> announcement.isImplied() || !next.reaches(announcement.router()));
-        return new Report(next, new LinkedHashSet<>(difference.corrections()), known);
+        return new Report(
+                next,
+                new LinkedHashSet<>(difference.corrections()),
+                known,
+                difference.declined().applyTo(declined));
+    }
+
+    private List<Prefix> prefixesOf(RouterId router) {
+        Announcement announcement = announcements.get(router);
+        return announcement == null ? List.of() : announcement.prefixes();
     }
 }

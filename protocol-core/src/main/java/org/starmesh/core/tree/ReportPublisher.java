@@ -2,11 +2,12 @@ package org.starmesh.core.tree;
 
 import java.nio.ByteBuffer;
 import java.util.ArrayList;
+import java.util.LinkedHashMap;
 import java.util.List;
+import java.util.Map;
 import java.util.NavigableMap;
 import java.util.Objects;
 import java.util.TreeMap;
-import org.jspecify.annotations.Nullable;
 import org.starmesh.core.RouterId;
 import org.starmesh.core.tree.ReportMessage.Span;
 import org.starmesh.core.wire.Message;
@@ -14,6 +15,7 @@ import org.starmesh.core.wire.Message;
 /** Numbers this router's reports, and gives each neighbor the difference that it lacks. */
 public final class ReportPublisher {
     private static final int VERSIONS_KEPT = 8;
+    private static final int ENCODINGS_KEPT = 4;
     private static final int FRAGMENTS_PER_BURST = 8;
 
     private final RouterId self;
@@ -21,10 +23,8 @@ public final class ReportPublisher {
     private Report current;
     private long version;
 
-    /** The difference last encoded: a large one is asked for many times. */
-    private @Nullable Span encodedSpan;
-
-    private byte[] encoded = {};
+    /** A large difference is asked for many times, and must outlast its versions. The least recently used come first. */
+    private final Map<Span, byte[]> encoded = new LinkedHashMap<>(VERSIONS_KEPT, 1, true);
 
     public ReportPublisher(RouterId self) {
         this.self = self;
@@ -70,7 +70,7 @@ public final class ReportPublisher {
     }
 
     private boolean isAvailable(Span span) {
-        return span.equals(encodedSpan)
+        return encoded.containsKey(span)
                 || (history.containsKey(span.version()) && (span.base() == 0 || history.containsKey(span.base())));
     }
 
@@ -90,11 +90,15 @@ public final class ReportPublisher {
     }
 
     private byte[] encode(Span span) {
-        if (!span.equals(encodedSpan)) {
-            encoded = DifferenceCodec.encode(self, difference(span));
-            encodedSpan = span;
+        byte[] body = encoded.get(span);
+        if (body == null) {
+            body = DifferenceCodec.encode(self, difference(span));
+            encoded.put(span, body);
         }
-        return encoded;
+        if (encoded.size() > ENCODINGS_KEPT) {
+            encoded.remove(encoded.keySet().iterator().next());
+        }
+        return body;
     }
 
     private Difference difference(Span span) {

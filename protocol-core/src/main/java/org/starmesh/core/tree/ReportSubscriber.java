@@ -19,6 +19,7 @@ public final class ReportSubscriber {
     private static final long REORDER_MILLIS = 10;
     private static final long RETRY_MILLIS = 200;
     private static final long SLOWEST_RETRY_MILLIS = 8000;
+    private static final long REFUSED_RETRY_MILLIS = 15_000;
     private static final int QUICK_TRIES = 8;
 
     /** After this many fruitless requests, and again after as many more, large frames are suspected. */
@@ -35,11 +36,7 @@ public final class ReportSubscriber {
     private int fruitless;
     private int halvings;
 
-    /**
-     * A new neighbor sends its report unasked, so the first request waits.
-     *
-     * @param shared gives an equal announcement that is in memory already, if there is one: every neighbor reports the same
-     */
+    /** A new neighbor sends its report unasked, so the first request waits. */
     public ReportSubscriber(RouterId neighbor, UnaryOperator<Announcement> shared, RandomGenerator random, long now) {
         this.shared = shared;
         this.neighbor = neighbor;
@@ -76,7 +73,7 @@ public final class ReportSubscriber {
         held = Report.empty(neighbor);
         heldVersion = 0;
         partial = null;
-        requestAt = now + SLOWEST_RETRY_MILLIS;
+        requestAt = now + REFUSED_RETRY_MILLIS;
     }
 
     public int partialBytes() {
@@ -134,11 +131,7 @@ public final class ReportSubscriber {
         Report base = span.base() == 0 ? Report.empty(neighbor) : held;
         // If the difference does not fit, the copy itself may be wrong: only a whole report can mend that.
         heldVersion = 0;
-        held = base.with(new Difference(
-                difference.links(),
-                difference.removed(),
-                difference.corrections(),
-                difference.announcements().stream().map(shared).toList()));
+        held = base.with(difference, shared);
         heldVersion = span.version();
         fruitless = 0;
         partial = null;

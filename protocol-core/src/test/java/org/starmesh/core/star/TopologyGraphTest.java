@@ -3,7 +3,6 @@ package org.starmesh.core.star;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import java.util.List;
-import java.util.Map;
 import java.util.Set;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
@@ -44,7 +43,7 @@ class TopologyGraphTest {
     @Test
     void aFailedLinkRefutesItsOlderStatesForAnHourAndIsThenErased() {
         LinkState failure = new LinkState(NEIGHBOR, FAR, LinkState.FAILED, 6);
-        graph.release(graph.adopt(new Report(SourceTree.empty(NEIGHBOR), Set.of(failure), Map.of()), null));
+        graph.release(graph.adopt(new Report(SourceTree.empty(NEIGHBOR), Set.of(failure)), null));
         graph.age(List.of(), 0);
         graph.age(List.of(), 59 * MINUTE);
         TreeView stale = graph.adopt(offering(new LinkState(NEIGHBOR, FAR, 20, 5)), null);
@@ -80,6 +79,6 @@ class TopologyGraphTest {
     }
 
     private static Report offering(LinkState... links) {
-        return new Report(SourceTree.of(NEIGHBOR, List.of(links)), Set.of(), Map.of());
+        return new Report(SourceTree.of(NEIGHBOR, List.of(links)), Set.of());
     }
 }

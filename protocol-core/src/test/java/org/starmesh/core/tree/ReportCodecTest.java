@@ -35,7 +35,8 @@ class ReportCodecTest {
         Report older = randomReport(routers, random);
         Report newer = randomReport(routers, random);
 
-        Report rebuilt = older.with(DifferenceCodec.decode(ROOT, DifferenceCodec.encode(ROOT, newer.since(older))));
+        Report rebuilt = older.with(
+                DifferenceCodec.decode(ROOT, DifferenceCodec.encode(ROOT, newer.since(older))), each -> each);
 
         assertThat(rebuilt.since(Report.empty(ROOT))).isEqualTo(newer.since(Report.empty(ROOT)));
     }
@@ -52,7 +53,7 @@ class ReportCodecTest {
         Report before = report(link(1, 2), link(1, 3), link(2, 4), link(4, 5));
         Report after = report(link(1, 2), link(1, 3), link(3, 4), link(4, 5));
 
-        assertThat(after.since(before)).isEqualTo(new Difference(List.of(link(3, 4)), List.of(), List.of(), List.of()));
+        assertThat(after.since(before)).isEqualTo(new Difference(List.of(link(3, 4)), List.of(), List.of()));
     }
 
     @Test
@@ -65,10 +66,27 @@ class ReportCodecTest {
     }
 
     @Test
-    void linksThatFormACycleAreRefused() {
-        Difference cycle = new Difference(List.of(link(3, 2)), List.of(), List.of(), List.of());
+    void oneMorePrefixAmongThousandsCostsAFewBytes() {
+        List<Prefix> many = IntStream.rangeClosed(0, 5000)
+                .mapToObj(i -> Prefix.host(Address.ipv4(0x0b000000 + i)))
+                .toList();
+        Report before = new Report(
+                SourceTree.empty(ROOT),
+                Set.of(),
+                Map.of(ROOT, new Announcement(ROOT, 1, many.subList(0, 5000))),
+                List.of());
+        Report after =
+                new Report(SourceTree.empty(ROOT), Set.of(), Map.of(ROOT, new Announcement(ROOT, 2, many)), List.of());
 
-        assertThatThrownBy(() -> report(link(1, 2), link(2, 3)).with(cycle)).isInstanceOf(MalformedException.class);
+        assertThat(DifferenceCodec.encode(ROOT, after.since(before))).hasSize(11);
+    }
+
+    @Test
+    void linksThatFormACycleAreRefused() {
+        Difference cycle = new Difference(List.of(link(3, 2)), List.of(), List.of());
+
+        assertThatThrownBy(() -> report(link(1, 2), link(2, 3)).with(cycle, each -> each))
+                .isInstanceOf(MalformedException.class);
     }
 
     @ParameterizedTest
@@ -120,11 +138,18 @@ class ReportCodecTest {
                         new Announcement(router, random.nextInt(1, 3), List.of(new Prefix(Address.ipv4(0), 0), ipv6)));
             }
         }
-        return new Report(SourceTree.of(ROOT, links), corrections, announcements);
+        return new Report(
+                SourceTree.of(ROOT, links),
+                corrections,
+                announcements,
+                IntStream.range(0, 6)
+                        .filter(i -> random.nextBoolean())
+                        .mapToObj(i -> Prefix.host(Address.ipv4(0x0b000000 + i)))
+                        .toList());
     }
 
     private static Report report(LinkState... links) {
-        return new Report(SourceTree.of(ROOT, List.of(links)), Set.of(), Map.of());
+        return new Report(SourceTree.of(ROOT, List.of(links)), Set.of());
     }
 
     private static LinkState link(int head, int tail) {

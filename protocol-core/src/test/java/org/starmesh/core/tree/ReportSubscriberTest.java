@@ -5,7 +5,6 @@ import static org.assertj.core.api.Assertions.assertThat;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.List;
-import java.util.Map;
 import java.util.Set;
 import java.util.SplittableRandom;
 import java.util.stream.IntStream;
@@ -58,7 +57,7 @@ class ReportSubscriberTest {
     @Test
     void aCopyThatGarbagePushedAheadRecovers() throws MalformedException {
         publishLine(3);
-        Difference nothing = new Difference(List.of(), List.of(), List.of(), List.of());
+        Difference nothing = new Difference(List.of(), List.of(), List.of());
         assertThat(deliver(List.of(new ReportMessage.Update(SENDER, new ReportMessage.Span(0, 1_000_000), nothing))))
                 .isZero();
         deliver(List.of(publisher.version()));
@@ -71,7 +70,7 @@ class ReportSubscriberTest {
         List<LinkState> links = IntStream.rangeClosed(1, length)
                 .mapToObj(i -> new LinkState(new RouterId(i), new RouterId(i + 1), 16, 1))
                 .toList();
-        publisher.publish(new Report(SourceTree.of(SENDER, links), Set.of(), Map.of()));
+        publisher.publish(new Report(SourceTree.of(SENDER, links), Set.of()));
         return publisher.latest(ROOM);
     }
 

@@ -29,30 +29,33 @@ class WireExampleTest {
                 List.of(new LinkState(A, B, 16, 1), new LinkState(B, C, 40, 7)),
                 List.of(D),
                 List.of(new LinkState(A, D, LinkState.FAILED, 3)),
-                List.of(new Announcement(A, 4, List.of(new Prefix(Address.ipv4(0xc0000200), 24)))));
+                List.of(new Difference.Amendment(
+                        A, 4, new PrefixChange(List.of(new Prefix(Address.ipv4(0xc0000200), 24)), List.of()))),
+                PrefixChange.NONE);
         ByteWriter datagram = new Header(1, A, 0x11223344).startDatagram();
         new LinkMessage.Hello(5, 2000, 1, List.of(D)).writeTo(datagram);
         new ReportMessage.Update(A, new ReportMessage.Span(2, 3), difference).writeTo(datagram);
 
         assertThat(hex(datagram))
-                .isEqualTo("b1010a00000111223344" + "0108000508010a000004" + "221d0301" + "010704010103022807"
-                        + "020106" + "03040d010003" + "040700040118c00002");
+                .isEqualTo("b1010a00000111223344" + "0108000508010a000004" + "221e0301" + "010704010103022807"
+                        + "020106" + "03040d010003" + "040800040118c0000200");
     }
 
     @Test
     void theOtherMessages() {
         ReportMessage.Span span = new ReportMessage.Span(0, 9);
         Map<Message, String> expected = Map.of(
-                new LinkMessage.Greeting(0x1234, 0, 0.5, 5, 1, Optional.empty()),
-                "0209123400008000050100",
+                new LinkMessage.Greeting(0x1234, 0, 0.5, 1, 5, 1, Optional.empty()),
+                "020a1234000080ff00050100",
                 new LinkMessage.Greeting(
                         0,
                         7,
                         1,
+                        1,
                         5,
                         1,
                         Optional.of(Address.of(HexFormat.of().parseHex("fe800000000000000102030405060708")))),
-                "021100000007ff000501080102030405060708",
+                "021200000007ffff000501080102030405060708",
                 new LinkMessage.Claims(List.of(new LinkMessage.Claim(A, 0x3344, 1, true))),
                 "05070a000001334481",
                 new LinkMessage.Goodbye(),

@@ -1,0 +1,37 @@
+package org.starmesh.core.auth;
+
+import java.util.LinkedHashMap;
+import java.util.Map;
+import org.starmesh.core.Peer;
+
+/** Notices a rightly signed session that goes on speaking and never answers a challenge. Its size is fixed. */
+final class Unanswered {
+    private static final int MOST_WATCHED = 64;
+    private static final long SIGHTING_GAP_MILLIS = 3000;
+    private static final int TELLING_SIGHTINGS = 4;
+
+    private record Speaker(Peer peer, long stream) {}
+
+    private record Sightings(int times, long lastCount, long lastAt) {}
+
+    private final Map<Speaker, Sightings> watched = new LinkedHashMap<>();
+
+    /** Returns whether it has now gone on too long. A recording that is played again and again does not count. */
+    boolean persists(Peer peer, long stream, long count, long now) {
+        Speaker speaker = new Speaker(peer, stream);
+        Sightings seen = watched.getOrDefault(speaker, new Sightings(0, -1, -SIGHTING_GAP_MILLIS));
+        if (count <= seen.lastCount()) {
+            return false;
+        }
+        boolean counts = now - seen.lastAt() >= SIGHTING_GAP_MILLIS;
+        watched.put(speaker, new Sightings(seen.times() + (counts ? 1 : 0), count, counts ? now : seen.lastAt()));
+        if (watched.size() > MOST_WATCHED) {
+            watched.remove(watched.keySet().iterator().next());
+        }
+        return counts && seen.times() + 1 >= TELLING_SIGHTINGS;
+    }
+
+    void answered(Peer peer, long stream) {
+        watched.remove(new Speaker(peer, stream));
+    }
+}

@@ -1,0 +1,60 @@
+package org.starmesh.core.tree;
+
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+import org.starmesh.core.Address;
+import org.starmesh.core.Prefix;
+import org.starmesh.core.output.Limits;
+import org.starmesh.core.wire.ByteReader;
+import org.starmesh.core.wire.ByteWriter;
+import org.starmesh.core.wire.MalformedException;
+
+/** Sorted lists of prefixes. One reader counts all that a body holds, and refuses more than a report can. */
+final class PrefixListCodec {
+    private static final int IPV6_LENGTH_OFFSET = 64;
+
+    /** A sender's own prefixes and those it has learned, each perhaps also declined or replaced. */
+    private int room = 4 * Limits.PREFIXES;
+
+    static void encode(PrefixChange change, ByteWriter out) {
+        for (List<Prefix> prefixes : List.of(change.added(), change.removed())) {
+            out.varint(prefixes.size());
+            for (Prefix prefix : prefixes) {
+                out.u8(prefix.length() + (prefix.address().isIpv4() ? 0 : IPV6_LENGTH_OFFSET));
+                out.bytes(prefix.address().bytes(), 0, (prefix.length() + 7) / 8);
+            }
+        }
+    }
+
+    PrefixChange decode(ByteReader in) throws MalformedException {
+        return new PrefixChange(decodeList(in), decodeList(in));
+    }
+
+    private List<Prefix> decodeList(ByteReader in) throws MalformedException {
+        List<Prefix> prefixes = new ArrayList<>();
+        for (int left = in.varintUpTo(room); left > 0; left--, room--) {
+            Prefix prefix = decodePrefix(in);
+            if (!prefixes.isEmpty() && prefix.compareTo(prefixes.get(prefixes.size() - 1)) <= 0) {
+                throw new MalformedException("prefixes are out of order");
+            }
+            prefixes.add(prefix);
+        }
+        return prefixes;
+    }
+
+    private static Prefix decodePrefix(ByteReader in) throws MalformedException {
+        int code = in.u8();
+        boolean ipv4 = code < IPV6_LENGTH_OFFSET;
+        int length = ipv4 ? code : code - IPV6_LENGTH_OFFSET;
+        Address address = Address.of(Arrays.copyOf(in.bytes((length + 7) / 8), ipv4 ? 4 : 16));
+        if (length > address.bitLength() || !address.masked(length).equals(address)) {
+            throw new MalformedException(address + "/" + length + " is too long or has host bits set");
+        }
+        Prefix prefix = new Prefix(address, length);
+        if (!prefix.isRoutable()) {
+            throw new MalformedException(prefix + " cannot be routed");
+        }
+        return prefix;
+    }
+}
