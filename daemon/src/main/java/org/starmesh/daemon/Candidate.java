@@ -99,7 +99,8 @@ record Candidate(
             state = State.NO_ADDRESS;
             obstacle = hasPurpose
                     ? "it has no global IPv4 address, and no IPv6 link-local address that is ready"
-                    : "it has no global IPv4 address, nor an IPv6 one";
+                    : "it has no global IPv4 address and no global IPv6 address; add one, or set --router-id to relay"
+                            + " with a link-local address alone";
         }
         return new Candidate(link.name(), Optional.of(link), state, obstacle, bridge, own, ipv4, linkLocal);
     }
