@@ -24,7 +24,6 @@ final class ControlClient {
     private static final long PATIENCE_MILLIS = 60_000;
 
     private static final long FOR_EVER = 0;
-    private static final int MAX_REPLY_BYTES = 128 << 20;
     private static final int MAX_HEADER_BYTES = 4096;
     private static final String NOT_A_REPLY = "the reply is cut short, or is not from starmesh";
 
@@ -118,8 +117,8 @@ final class ControlClient {
         if (!parts.matches()) {
             throw new IOException(NOT_A_REPLY);
         }
-        if (Long.parseLong(parts.group(2)) > MAX_REPLY_BYTES) {
-            throw new IOException("the reply is larger than " + (MAX_REPLY_BYTES >> 20) + " MB");
+        if (Long.parseLong(parts.group(2)) > Query.MAX_REPLY_BYTES) {
+            throw new IOException(Query.TOO_LARGE);
         }
         // All of it is taken before any is printed, so that a pager does not make this a slow client.
         ByteBuffer body = ByteBuffer.allocate(Integer.parseInt(parts.group(2)));

@@ -65,6 +65,8 @@ final class LargeReports {
             report.write(snapshot, json, out);
             out.flush();
             client.close();
+        } catch (TooLarge tooLarge) {
+            Replies.refuse(client, Query.TOO_LARGE);
         } catch (IOException | InterruptedException gone) {
             client.close();
         } catch (RuntimeException bug) {
@@ -103,8 +105,13 @@ final class LargeReports {
         @Override
         public void write(byte[] chunk, int offset, int length) throws IOException {
             bytes += length;
+            if (bytes > Query.MAX_REPLY_BYTES) {
+                throw new TooLarge();
+            }
         }
     }
+
+    private static final class TooLarge extends IOException {}
 
     /** Waits until the client has taken each chunk. */
     private final class Paced extends ByteCounter {

@@ -15,6 +15,8 @@ record Query(String subject, boolean json) {
     static final String FAILED = "failed ";
     static final String ERROR = "error ";
     static final int MAX_BYTES = 256;
+    static final int MAX_REPLY_BYTES = 128 << 20;
+    static final String TOO_LARGE = "the reply is larger than " + (MAX_REPLY_BYTES >> 20) + " MB";
 
     Query(Report report, boolean json) {
         this(Names.of(report), json);

@@ -29,6 +29,7 @@ final class Server implements AutoCloseable {
     /** When every place is taken, the oldest client gives way once it has had this long. */
     private static final long FAIR_SHARE_MILLIS = 1000;
 
+    private static final long READING_MILLIS = 10;
     private static final long DEADLINE_SECONDS = 60;
     private static final long PAUSE_AFTER_FAILURE_MILLIS = 1000;
 
@@ -105,9 +106,13 @@ final class Server implements AutoCloseable {
             }
             Client oldest = clients.getFirst();
             if (since(oldest.acceptedNanos()) >= FAIR_SHARE_MILLIS) {
-                oldest.channel().close().await();
+                // Its request may have waited for a busy clients' thread, which first gets time to read it.
+                oldest.channel().eventLoop().submit(() -> {}).await();
+                if (!oldest.channel().closeFuture().await(READING_MILLIS) && holdsPlace(oldest.channel())) {
+                    oldest.channel().close().await();
+                }
             } else {
-                oldest.channel().closeFuture().await(10);
+                oldest.channel().closeFuture().await(READING_MILLIS);
             }
         }
     }

@@ -37,12 +37,12 @@ class SlowClientsTest {
     private final Monitors monitors = new Monitors();
     private final List<SocketChannel> clients = new ArrayList<>();
     private final AtomicInteger snapshotsTaken = new AtomicInteger();
-    private final Snapshot large = withRoutes(20_000);
+    private volatile Snapshot large = withRoutes(20_000, 20);
     private Path socket;
     private ControlSocket control;
 
-    private static Snapshot withRoutes(int count) {
-        List<RouterId> path = IntStream.range(1, 20).mapToObj(Examples::id).toList();
+    private static Snapshot withRoutes(int count, int hops) {
+        List<RouterId> path = IntStream.range(0, hops).mapToObj(Examples::id).toList();
         List<RouteStatus> routes = IntStream.range(0, count)
                 .mapToObj(i -> new RouteStatus(Route.via(Examples.prefix(i), Examples.SECOND), new Cost(i), path))
                 .toList();
@@ -104,6 +104,13 @@ class SlowClientsTest {
                 .isTrue();
         assertThat(first.readLine().length()).as("what the first had been sent").isLessThan(1 << 20);
         assertThat(snapshotsTaken).hasValueLessThanOrEqualTo(4);
+    }
+
+    @Test
+    void aReportPastTheLimitIsRefused() {
+        large = withRoutes(20_000, 20_000);
+        assertThatThrownBy(() -> ControlClient.ask(socket, new Query(Report.ROUTES, false)))
+                .hasMessageContaining("larger than 128 MB");
     }
 
     @Test
