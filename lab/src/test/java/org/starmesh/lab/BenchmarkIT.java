@@ -79,6 +79,25 @@ class BenchmarkIT {
     }
 
     @Test
+    void soakFailsWhenADaemonDies() {
+        Needs.lab();
+        try (Lab lab = Lab.open()) {
+            Child soak = lab.start(List.of(Daemon.launcher(), "benchmark", "soak", "--nodes=3", "--seconds=600"), "");
+            assertThat(Wait.until(TestMesh.LIMIT, () -> soak.err().contains("rss_mb")))
+                    .as(soak.err())
+                    .isTrue();
+
+            soak.process()
+                    .children()
+                    .filter(child -> child.info().commandLine().orElse("").contains("node1.sock"))
+                    .forEach(ProcessHandle::destroyForcibly);
+
+            assertThat(soak.awaitExit()).isOne();
+            assertThat(soak.err()).contains("ended with status 137");
+        }
+    }
+
+    @Test
     void routesReachTheKernel() {
         Json result = json("routes --runs 1");
 

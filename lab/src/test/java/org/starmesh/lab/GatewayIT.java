@@ -77,6 +77,7 @@ class GatewayIT {
     void aGatewayWhoseUplinkLosesItsCarrierIsLeft() {
         internet.ip("link set to" + WEST + " down");
         awaitExit(CLIENT, EAST);
+        awaitExit(WEST, EAST);
         assertThat(net.on(WEST).ip("route show default dev uplink")).contains("linkdown");
         mend();
     }

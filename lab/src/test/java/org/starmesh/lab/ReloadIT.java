@@ -88,6 +88,16 @@ class ReloadIT {
     }
 
     @Test
+    void aPrefixThatTheRelayDeniesIsNotRoutedIntoIt() {
+        net.reload(2, ANNOUNCING);
+        net.awaitRoute(0, "192.0.2.0/24");
+        net.reload(RELAY, "[filter]\ndeny = [\"192.0.2.0/24\"]");
+        List.of(RELAY, 0).forEach(node -> net.awaitNoRoute(node, "192.0.2.0/24"));
+        net.reload(RELAY, "");
+        net.awaitRoute(0, "192.0.2.0/24");
+    }
+
+    @Test
     void allowAndDenyListsChooseAmongLearnedPrefixes() {
         net.reload(2, "announce = [\"10.8.0.0/16\", \"10.9.1.0/24\", \"192.0.2.0/24\", \"0.0.0.0/0\"]");
         List<String> all = List.of("default", "10.1.0.2", "10.1.0.3", "10.8.0.0/16", "10.9.1.0/24", "192.0.2.0/24");

@@ -30,7 +30,7 @@ final class ScriptedNeighbor implements AutoCloseable {
             ByteBuffer datagram = heard.payload().position(HEADER.length() / 2);
             if (heard.from().equals(daemon) && datagram.get() == GREETING) {
                 short question = datagram.getShort(datagram.position() + 1);
-                send(daemon, tlv(GREETING, "0000%04xff%04x0000".formatted(question, hellos)));
+                send(daemon, tlv(GREETING, "0000%04xffff%04x0000".formatted(question, hellos)));
             }
         }
     }
@@ -39,7 +39,10 @@ final class ScriptedNeighbor implements AutoCloseable {
     void announce(int version, String prefix) {
         send(
                 daemon,
-                tlv(UPDATE, "%02x00".formatted(version) + tlv(ANNOUNCEMENTS, "00%02x01".formatted(version) + prefix)));
+                tlv(
+                        UPDATE,
+                        "%02x00".formatted(version)
+                                + tlv(ANNOUNCEMENTS, "00%02x01".formatted(version) + prefix + "00")));
     }
 
     @Override
