@@ -15,6 +15,7 @@ import java.nio.file.NoSuchFileException;
 import java.nio.file.Path;
 import java.nio.file.StandardOpenOption;
 import java.nio.file.attribute.BasicFileAttributes;
+import java.nio.file.attribute.PosixFilePermission;
 import java.nio.file.attribute.PosixFilePermissions;
 import java.util.Objects;
 import java.util.Set;
@@ -40,11 +41,25 @@ final class ControlSocket implements AutoCloseable {
         channel = ServerSocketChannel.open(StandardProtocolFamily.UNIX);
         try {
             channel.bind(UnixDomainSocketAddress.of(path), Server.BACKLOG);
+            Set<PosixFilePermission> byUmask = Files.getPosixFilePermissions(path);
             Files.setPosixFilePermissions(path, PosixFilePermissions.fromString("rw-------"));
+            if (byUmask.contains(PosixFilePermission.GROUP_WRITE)
+                    || byUmask.contains(PosixFilePermission.OTHERS_WRITE)) {
+                turnAwayEarlyClients();
+            }
         } catch (IOException failure) {
             channel.close();
             throw failure;
         }
+    }
+
+    /** Under a lax umask, other users could connect between the bind and the change of mode. */
+    private void turnAwayEarlyClients() throws IOException {
+        channel.configureBlocking(false);
+        for (SocketChannel early = channel.accept(); early != null; early = channel.accept()) {
+            early.close();
+        }
+        channel.configureBlocking(true);
     }
 
     /** Passes if nothing is there, or only the socket of a daemon that is gone. Changes nothing. */
