@@ -24,7 +24,7 @@ import org.junit.jupiter.params.provider.CsvSource;
 class DecodeTest {
     private static final Path CAPTURES = Path.of("src/test/resources/captures");
     private static final Path ETHERNET = CAPTURES.resolve("ethernet.pcap");
-    private static final long FIRST_NANOS = 1_797_751_522_502_154_000L;
+    private static final long FIRST_NANOS = 1_797_752_447_044_543_000L;
     private static final String MAC = "020000000001";
 
     @TempDir
@@ -93,7 +93,7 @@ class DecodeTest {
         Shell ethernet = Shell.run("decode", ETHERNET);
         assertThat(ethernet.status()).isZero();
         assertThat(ethernet.out())
-                .startsWith("1 2026-12-20T07:25:22.502154Z 10.0.0.1 > 255.255.255.255, 19 bytes: star router 10.0.0.1")
+                .startsWith("1 2026-12-20T07:40:47.044543Z 10.0.0.2 > 255.255.255.255, 19 bytes: star router 10.0.0.2")
                 .contains("\n    hello 1", "10.0.0.2 announces [10.0.0.2/32, 192.0.2.0/24]")
                 .doesNotContain("malformed");
         assertThat(ethernet.errors()).containsExactly("12 of 12 packets were control datagrams on UDP port 61269");
@@ -102,7 +102,7 @@ class DecodeTest {
                     .isEqualTo(ethernet.out().split("(?m)^5 ", 2)[0]);
         }
         assertThat(Shell.run("decode", CAPTURES.resolve("ipv6.pcap")).out())
-                .contains("fe80::a44d:57ff:fec4:d16 > ff02::6d65:7368, 19 bytes: star", "greeting");
+                .contains("fe80::3028:eeff:fe4b:5a2e > ff02::6d65:7368, 19 bytes: star", "greeting");
     }
 
     @Test
