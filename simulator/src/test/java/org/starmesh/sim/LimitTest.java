@@ -11,6 +11,7 @@ import org.junit.jupiter.api.Test;
 import org.starmesh.core.Address;
 import org.starmesh.core.DropReason;
 import org.starmesh.core.Prefix;
+import org.starmesh.core.RouteStatus;
 import org.starmesh.core.Router;
 import org.starmesh.core.RouterId;
 import org.starmesh.core.tree.Difference;
@@ -101,6 +102,19 @@ class LimitTest {
         assertThat(network.node(0).status().counters().dropped().get(DropReason.LIMIT))
                 .isEqualTo(1);
         assertThat(network.node(0).table()).hasSize(2);
+    }
+
+    @Test
+    void aSnapshotOfADeepMeshGrowsOnlyWithItsRoutes() {
+        Router first = ScriptedNeighbor.startRouter(SyntheticMesh.id(0));
+        List<LinkState> chain = IntStream.range(1, 3000)
+                .mapToObj(i -> new LinkState(SyntheticMesh.id(i), SyntheticMesh.id(i + 1), 16, 1))
+                .toList();
+        new ScriptedNeighbor(SourceTree.of(SyntheticMesh.id(1), chain)).join(first, 0);
+        List<RouteStatus> routes = first.routes();
+
+        assertThat(routes.get(2999).path()).hasSize(3001).startsWith(SyntheticMesh.id(0), SyntheticMesh.id(1));
+        assertThat(Footprint.of(routes).totalSize()).isLessThan(3000 * 1000);
     }
 
     @Test

@@ -5,21 +5,19 @@ import static org.assertj.core.api.Assertions.assertThat;
 import java.util.ArrayList;
 import java.util.List;
 import org.junit.jupiter.api.Test;
-import org.openjdk.jol.info.GraphLayout;
 
 class WeekTest {
     @Test
     void afterAWeekOfFaultsAllPairsDeliverAndMemoryHasLevelledOff() {
-        // Records and lambdas are otherwise closed to the walk.
-        System.setProperty("jol.magicFieldOffset", "true");
+
         Week week = new Week(1);
         List<Long> objects = new ArrayList<>();
         for (int day = 0; day < 7; day++) {
             week.runDay();
             assertThat(Audit.fault(week.network)).isEmpty();
-            objects.add(GraphLayout.parseInstance(
-                            week.network.nodes().stream().map(Node::router).toArray())
-                    .totalCount());
+            objects.add(
+                    Footprint.of(week.network.nodes().stream().map(Node::router).toArray())
+                            .totalCount());
         }
 
         System.out.println("objects held by all routers after each day: " + objects);

@@ -2,11 +2,11 @@ package org.starmesh.core.star;
 
 import java.util.BitSet;
 import java.util.Collections;
-import java.util.HashMap;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import java.util.TreeMap;
 import java.util.TreeSet;
 import java.util.function.BiFunction;
 import java.util.function.Predicate;
@@ -31,7 +31,10 @@ final class PrefixRoutes {
 
     private final Outbox outbox;
     private final Announcers announcers;
-    private final Map<Prefix, Chosen> routes = new HashMap<>();
+
+    /** Kept sorted, since sorting for each snapshot would hold up the hellos. */
+    private final Map<Prefix, Chosen> routes = new TreeMap<>();
+
     private final Set<Prefix> declined = new TreeSet<>();
 
     /** Prefixes that their next hop does not carry. Any neighbor's report may change their route. */
@@ -79,9 +82,7 @@ final class PrefixRoutes {
     }
 
     void clear() {
-        routes.keySet().stream()
-                .sorted()
-                .forEach(prefix -> outbox.act(new Action.RemoveRoute(prefix, RouteReason.STOPPING)));
+        routes.keySet().forEach(prefix -> outbox.act(new Action.RemoveRoute(prefix, RouteReason.STOPPING)));
         routes.clear();
     }
 
@@ -105,7 +106,6 @@ final class PrefixRoutes {
 
     List<RouteStatus> status(BiFunction<Route, Chosen, RouteStatus> describe) {
         return routes.entrySet().stream()
-                .sorted(Map.Entry.comparingByKey())
                 .map(route -> describe.apply(
                         Route.via(route.getKey(), route.getValue().peer()), route.getValue()))
                 .toList();

@@ -1,7 +1,6 @@
 package org.starmesh.core.star;
 
 import java.util.ArrayList;
-import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
@@ -24,6 +23,7 @@ import org.starmesh.core.output.Outbox;
 import org.starmesh.core.tree.Report;
 import org.starmesh.core.tree.ReportMessage;
 import org.starmesh.core.tree.ReportPublisher;
+import org.starmesh.core.tree.SourceTree;
 import org.starmesh.core.wire.ByteReader;
 import org.starmesh.core.wire.MalformedException;
 import org.starmesh.core.wire.Message;
@@ -111,7 +111,9 @@ public final class Star implements Protocol<ReportMessage> {
     @Override
     public void dataReceived(Adjacency from, Address destination, long now) {
         PrefixRoutes.Chosen route = routes.routeFor(destination);
-        if (route != null && pathOf(route).contains(from.router())) {
+        if (route != null
+                && (followsFreshTree(route) ? fresh.pathTo(route.announcer()) : reportedPath(route))
+                        .contains(from.router())) {
             reports.resynchronize(from.router(), now);
         }
     }
@@ -229,19 +231,17 @@ public final class Star implements Protocol<ReportMessage> {
         return views;
     }
 
-    /** The best path known through the next hop: the fresh tree's, or else the one that neighbor has reported. */
-    private List<RouterId> pathOf(PrefixRoutes.Chosen route) {
-        Vertex destination = route.announcer();
-        Neighbor next = route.nextHop();
-        if (fresh.firstHopTo(destination) == next.vertex) {
-            return fresh.pathTo(destination);
-        }
-        List<RouterId> path = new ArrayList<>(List.of(graph.self.id));
-        path.addAll(next.view == null ? List.of(next.vertex.id) : next.view.tree.pathTo(destination.id));
-        if (!path.get(path.size() - 1).equals(destination.id)) {
-            path.add(destination.id);
-        }
-        return path;
+    /** The best path known through the next hop is the fresh tree's, or else the one that neighbor has reported. */
+    private boolean followsFreshTree(PrefixRoutes.Chosen route) {
+        return fresh.firstHopTo(route.announcer()) == route.nextHop().vertex;
+    }
+
+    private List<RouterId> reportedPath(PrefixRoutes.Chosen route) {
+        TreeView view = route.nextHop().view;
+        return new TreePath(
+                graph.self.id,
+                view == null ? SourceTree.empty(route.nextHop().vertex.id) : view.tree,
+                route.announcer().id);
     }
 
     @Override
@@ -289,12 +289,17 @@ public final class Star implements Protocol<ReportMessage> {
 
     @Override
     public List<RouteStatus> routes() {
-        Map<PrefixRoutes.Chosen, List<RouterId>> paths = new HashMap<>();
+        SourceTree tree = fresh.toSourceTree();
         return routes.status((route, chosen) -> {
             Vertex destination = chosen.announcer();
             int feasible = nextHops.feasibleCost(destination);
             Cost cost = new Cost(feasible == Promises.NONE ? fresh.distanceTo(destination.index) : feasible);
-            return new RouteStatus(route, cost, paths.computeIfAbsent(chosen, _chosen -> List.copyOf(pathOf(chosen))));
+            return new RouteStatus(
+                    route,
+                    cost,
+                    followsFreshTree(chosen)
+                            ? new TreePath(graph.self.id, tree, destination.id)
+                            : reportedPath(chosen));
         });
     }
 

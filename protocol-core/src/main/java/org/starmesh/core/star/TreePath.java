@@ -1,0 +1,50 @@
+package org.starmesh.core.star;
+
+import java.util.AbstractList;
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.Iterator;
+import java.util.List;
+import org.starmesh.core.RouterId;
+import org.starmesh.core.tree.SourceTree;
+
+/**
+ * A path through an immutable tree, spelled out only while it is read. Spelling out every path of a snapshot at once
+ * would take the router's thread time and memory by the square of the mesh's depth.
+ */
+final class TreePath extends AbstractList<RouterId> {
+    private final RouterId start;
+    private final SourceTree tree;
+    private final RouterId end;
+
+    /** The tree is that of the start itself, or of its next hop. */
+    TreePath(RouterId start, SourceTree tree, RouterId end) {
+        this.start = start;
+        this.tree = tree;
+        this.end = end;
+    }
+
+    private List<RouterId> spelledOut() {
+        List<RouterId> path = new ArrayList<>(tree.root().equals(start) ? List.of() : List.of(start));
+        path.addAll(tree.pathTo(end));
+        if (!tree.reaches(end)) {
+            path.add(end);
+        }
+        return Collections.unmodifiableList(path);
+    }
+
+    @Override
+    public Iterator<RouterId> iterator() {
+        return spelledOut().iterator();
+    }
+
+    @Override
+    public RouterId get(int index) {
+        return spelledOut().get(index);
+    }
+
+    @Override
+    public int size() {
+        return spelledOut().size();
+    }
+}
