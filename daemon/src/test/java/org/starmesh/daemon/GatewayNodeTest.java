@@ -57,6 +57,17 @@ class GatewayNodeTest extends OnSites {
     }
 
     @Test
+    void aRouteThatGoesInSilenceWithItsNextHopObjectIsWithdrawn() throws Exception {
+        build();
+        gateway.ip("nexthop add id 5 via 192.168.1.1 dev eth0", "route replace default nhid 5");
+        redistribute("0.0.0.0/0", true);
+        start();
+        awaitRoute(client, "default");
+        gateway.ip("nexthop del id 5");
+        awaitNoRoute(client, "default");
+    }
+
+    @Test
     void aGatewayWithoutCarrierUsesAnother() throws Exception {
         build();
         redistribute("0.0.0.0/0", true);

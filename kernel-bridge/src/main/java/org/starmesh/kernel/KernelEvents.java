@@ -7,10 +7,11 @@ import java.util.Optional;
 
 /** Changes of links, addresses, routes, neighbors and sysctls. Open it before reading the state, so that none is missed. */
 public final class KernelEvents implements AutoCloseable {
-    /** The RTNLGRP_ numbers of links, neighbors, and the addresses, routes and settings of IPv4 and IPv6. */
-    private static final int[] GROUPS = {1, 3, 5, 7, 9, 11, 24, 25};
+    /** The RTNLGRP_ numbers of links, neighbors, the addresses, routes and settings of IPv4 and IPv6, and next hops. */
+    private static final int[] GROUPS = {1, 3, 5, 7, 9, 11, 24, 25, 32};
 
     private static final int RTM_NEWNETCONF = 80;
+    private static final int RTM_DELNEXTHOP = 105;
     private static final int BUFFER_BYTES = 1 << 20;
     private static final int SENDER_PORT_OFFSET = 12;
 
@@ -62,6 +63,8 @@ public final class KernelEvents implements AutoCloseable {
                         .map(neighbor ->
                                 new KernelEvent.NeighborChanged(neighbor, type == InterfaceCodec.RTM_DELNEIGH));
             case RTM_NEWNETCONF -> Optional.of(new KernelEvent.SysctlChanged());
+            // The IPv4 routes that used this next-hop object go with no event of their own.
+            case RTM_DELNEXTHOP -> Optional.of(new KernelEvent.Overflow());
             default -> Optional.empty();
         };
     }
