@@ -23,7 +23,7 @@ record Identity(RouterId id, Optional<Address> address, int interfaceIndex) {
      * The configured id, or else the first IPv4 address, a hash of the first IPv6 address, or a hash of the first
      * link-local address. Empty while there is none of these.
      *
-     * @param preferred is taken if any of the addresses gives it
+     * @param preferred is taken if any of the addresses gives it, or if it can only have come from a link-local one
      */
     static Optional<Identity> choose(Config config, List<Candidate> candidates, Optional<RouterId> preferred) {
         if (config.routerId().isPresent()) {
@@ -38,8 +38,8 @@ record Identity(RouterId id, Optional<Address> address, int interfaceIndex) {
             }
         }
         for (Candidate candidate : candidates) {
-            if (candidate.state() == InterfaceStatus.State.UP
-                    && candidate.addresses().isEmpty()) {
+            Optional<Address> source = candidate.addresses().isEmpty() ? candidate.source() : candidate.linkLocal();
+            if (candidate.state() == InterfaceStatus.State.UP && source.isPresent()) {
                 // Link-local addresses that were set by hand repeat from node to node.
                 long mac = candidate
                         .link()
@@ -47,11 +47,17 @@ record Identity(RouterId id, Optional<Address> address, int interfaceIndex) {
                         .map(MacAddress::bits)
                         .orElse(0L);
                 long salt = mac + config.announce().toString().hashCode();
-                others.add(new Identity(idOf(candidate.source().orElseThrow(), salt), Optional.empty(), 0));
+                others.add(new Identity(idOf(source.get(), salt), Optional.empty(), 0));
             }
         }
         List<Identity> all = new ArrayList<>(ipv4);
         all.addAll(others);
+        // A reload may have changed what a link-local id was made of. One from a global address may have moved away.
+        if (!all.isEmpty() && others.stream().allMatch(each -> each.address.isEmpty())) {
+            preferred
+                    .filter(id -> (id.bits() & DERIVED_RANGE) == DERIVED_RANGE)
+                    .ifPresent(id -> all.add(new Identity(id, Optional.empty(), 0)));
+        }
         return all.stream()
                 .filter(each -> preferred.equals(Optional.of(each.id)))
                 .findFirst()

@@ -159,6 +159,10 @@ final class Port {
     }
 
     private void deliver(UdpSocket.Datagram datagram, long atMillis) {
+        if (attachment != null && attachment.link().isLoopback()) {
+            // It is named for its addresses' sake, and that we hear ourselves there is no fault.
+            return;
+        }
         Address source = Addresses.of(datagram.source());
         boolean plausible =
                 source.isIpv4() ? Prefix.host(source).isRoutable() : Addresses.isIpv6LinkLocal(datagram.source());

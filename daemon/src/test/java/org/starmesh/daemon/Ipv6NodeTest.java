@@ -51,6 +51,19 @@ class Ipv6NodeTest extends OnSites {
     }
 
     @Test
+    void namingLoopbackAnnouncesItsAddressesAndRaisesNoAlarm() throws Exception {
+        Site near = site();
+        Site far = siteNextTo(near, "mesh0", "fd00::2/128");
+        near.ip("address add 10.0.0.1/32 dev lo", "address add fd00::1/128 dev lo");
+        near.routeOn("mesh0", "lo");
+        near.start();
+        far.start();
+        awaitRoute(far, "10.0.0.1");
+        await("the far end answers", () -> near.reaches("fd00::2"));
+        assertThat(near.snapshot().mismatches()).isEmpty();
+    }
+
+    @Test
     void theNextHopOfANeighborThatSpeaksIpv4IsSeeded() throws Exception {
         Site near = site();
         Site far = siteNextTo(near, "mesh0", "10.0.0.2/32", "fd00::2/128");

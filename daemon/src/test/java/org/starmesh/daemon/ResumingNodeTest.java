@@ -52,6 +52,29 @@ class ResumingNodeTest extends OnSites {
     }
 
     @Test
+    void anIdFromALinkLocalAddressOutlastsNewAnnouncementsAndAddresses() throws Exception {
+        Site near = site();
+        Site far = siteNextTo(near, "mesh0", "fd00::2/128");
+        near.announce("192.0.2.0/24");
+        near.start();
+        far.start();
+        awaitRoute(near, "fd00::2");
+        Optional<RouterId> id = near.snapshot().id();
+
+        near.announce("198.51.100.0/24");
+        near.reload();
+        near.suspend();
+        near.start();
+        assertThat(near.snapshot().id()).isEqualTo(id);
+
+        near.announce("192.0.2.0/24");
+        near.suspend();
+        near.ip("address add 10.0.0.1/32 dev mesh0", "address add fd00::1/128 dev mesh0");
+        near.start();
+        assertThat(near.snapshot().id()).isEqualTo(id);
+    }
+
+    @Test
     void aSecondDaemonOnAnotherPortCannotTakeTheRoutes() throws Exception {
         NamespaceLock first = Preflight.claimRoutes(Config.Kernel.DEFAULT);
         try (first) {
