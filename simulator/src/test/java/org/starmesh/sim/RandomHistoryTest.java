@@ -18,6 +18,12 @@ class RandomHistoryTest {
         assertThat(RandomHistory.fault(seed)).isEmpty();
     }
 
+    /** At 50% loss, the tries of a handshake thinned out until the link stayed down for minutes. */
+    @Test
+    void aHistoryThatOnceFailed() {
+        assertThat(RandomHistory.fault(34_653)).isEmpty();
+    }
+
     @Test
     void theAuditSeesLoopsBlackHolesGhostsAndDetours() {
         Network network = Meshes.settled(Meshes.ring(5, 1));

@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import java.nio.ByteBuffer;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.SplittableRandom;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
@@ -125,6 +126,32 @@ class RestartTest {
                         40_000))
                 .isFalse();
         assertThat(flow.longestGapMillis()).isLessThan(100);
+    }
+
+    @ParameterizedTest
+    @ValueSource(ints = {100, 2000, 10_000})
+    void anyPartOfAMeshRestartsTogetherWithNoPacketLost(int spreadMillis) {
+        for (int seed = 0; seed < 20; seed++) {
+            Network network = Meshes.settled(seed % 2 == 0 ? Meshes.line(6, seed) : Meshes.grid(3, seed));
+            int last = network.nodes().size() - 1;
+            List<Flow> flows = List.of(new Flow(network, 0, last, 200), new Flow(network, last, 0, 200));
+            SplittableRandom random = new SplittableRandom(seed);
+            for (Node node : network.nodes()) {
+                if (seed < 8 || random.nextInt(3) > 0) {
+                    node.kill();
+                    network.clock.after(500L + random.nextInt(spreadMillis), node::start);
+                }
+            }
+            network.runFor(50_000);
+            flows.forEach(Flow::stop);
+            network.runFor(100);
+
+            assertThat(flows)
+                    .as("seed %d", seed)
+                    .extracting(Flow::deliveredShare)
+                    .containsOnly(1.0);
+            assertThat(Audit.fault(network)).isEmpty();
+        }
     }
 
     @Test

@@ -1,5 +1,6 @@
 package org.starmesh.core.engine;
 
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
@@ -59,9 +60,9 @@ public final class Engine<M extends Message> implements Router {
         gate = new Gate<>(header, outbox, authenticator, protocol);
         lossRelay = new LossRelay(settings.id(), outbox, neighborhood);
         idWatch = new IdWatch(header, outbox, neighborhood, random);
-        resumption =
-                settings.inheritedNextHops().isEmpty() ? null : new Resumption(settings.inheritedNextHops(), outbox);
-        neighborhood.examineNewLinks(resumption != null);
+        resumption = settings.inheritedNextHops().isEmpty()
+                ? null
+                : new Resumption(settings.inheritedNextHops(), neighborhood, protocol, outbox);
         configure(settings);
         if (resumption == null) {
             outbox.act(new Action.Resumed());
@@ -135,8 +136,8 @@ public final class Engine<M extends Message> implements Router {
         if (neighbor == null) {
             return;
         }
-        if (resumption != null && admitted.type() == PacketType.UPDATE && !protocol.isInformed()) {
-            resumption.progress(now);
+        if (resumption != null && admitted.type() == PacketType.UPDATE) {
+            resumption.updateArrives(now);
         }
         admitted.modeMessages().forEach(message -> protocol.receive(neighbor, message, now));
         for (LinkMessage message : admitted.linkMessages()) {
@@ -144,6 +145,8 @@ public final class Engine<M extends Message> implements Router {
                 lossRelay.receive(notice, now);
             } else if (message instanceof LinkMessage.Claims claims) {
                 claims.claims().forEach(claim -> idWatch.receive(from, claim, now));
+            } else if (message instanceof LinkMessage.Resuming && resumption != null) {
+                resumption.neighborIsResuming();
             }
         }
     }
@@ -167,18 +170,24 @@ public final class Engine<M extends Message> implements Router {
         if (!stopped) {
             neighborhood.pollLinks(now);
             passOnNeighbors(now);
-            boolean resumes = resumption != null && resumption.isOver(neighborhood, protocol.isInformed(), now);
-            protocol.poll(resumption == null || resumes, now);
-            if (resumes) {
+            if (resumption != null && resumption.poll(now)) {
                 resumption = null;
-                neighborhood.examineNewLinks(false);
                 outbox.act(new Action.Resumed());
             }
+            protocol.poll(resumption == null || !resumption.isListening(), now);
             lossRelay.poll(protocol, now);
             idWatch.poll(protocol.routerCount(), now);
-            neighborhood.pollHellos(protocol::helloFields, now);
+            neighborhood.pollHellos(this::helloFields, now);
         }
         return outbox.drain();
+    }
+
+    private List<Message> helloFields() {
+        List<Message> fields = new ArrayList<>(protocol.helloFields());
+        if (resumption != null) {
+            fields.add(new LinkMessage.Resuming());
+        }
+        return fields;
     }
 
     @Override

@@ -11,57 +11,100 @@ import org.starmesh.core.output.Outbox;
 
 /**
  * The first moments after a restart, while the kernel still forwards by the old routes and the neighbors still hold the
- * old report. Acting on half of the picture would undo both.
+ * old report. Acting on half of the picture would undo both. So the router first only listens; then it acts; and only
+ * when the picture has stopped growing do the old routes that it does not want go.
  */
 final class Resumption {
     /** Several hellos, so that neighbors which were not next hops are heard too, and their links measured. */
-    private static final long LEAST_MILLIS = 1500;
+    private static final long LEAST_LISTENING_MILLIS = 1500;
 
-    /** It ends this long after the last sign that waiting will help. */
+    /** Listening ends this long after the last sign that waiting will help. */
     private static final long PATIENCE_MILLIS = 4000;
 
+    private static final long STEADY_MILLIS = 2000;
     private static final long MOST_MILLIS = 30_000;
     private static final long CHECK_MILLIS = 250;
 
-    private final Set<Peer> awaited;
+    private final Set<Peer> awaited =
+            new TreeSet<>(Comparator.comparing(Peer::interfaceName).thenComparing(Peer::address));
+    private final Neighborhood neighborhood;
+    private final Protocol<?> protocol;
     private final Outbox outbox;
+    private boolean listening = true;
+
+    /** Then nobody nearby has the whole picture, and a pause in its growth proves nothing. */
+    private boolean neighborsRestartedToo;
+
+    private int routesSeen;
     private long startedAt = Router.NEVER;
     private long progressAt;
     private long checkAt;
 
-    Resumption(Set<Peer> inheritedNextHops, Outbox outbox) {
-        awaited = new TreeSet<>(Comparator.comparing(Peer::interfaceName).thenComparing(Peer::address));
+    Resumption(Set<Peer> inheritedNextHops, Neighborhood neighborhood, Protocol<?> protocol, Outbox outbox) {
         awaited.addAll(inheritedNextHops);
+        this.neighborhood = neighborhood;
+        this.protocol = protocol;
         this.outbox = outbox;
+        neighborhood.examineNewLinks(true);
     }
 
     /** An old next hop whose kernel answers still forwards; its daemon is probably restarting too. */
     void probeAnswered(Peer peer, long now) {
-        if (awaited.contains(peer)) {
-            progress(now);
+        if (listening && awaited.contains(peer)) {
+            progressAt = now;
         }
     }
 
-    /** Part of what a neighbor has to tell has arrived. */
-    void progress(long now) {
-        progressAt = now;
+    void updateArrives(long now) {
+        if (!protocol.isInformed()) {
+            progressAt = now;
+        }
     }
 
-    boolean isOver(Neighborhood neighborhood, boolean modeIsInformed, long now) {
+    void neighborIsResuming() {
+        neighborsRestartedToo = true;
+    }
+
+    boolean isListening() {
+        return listening;
+    }
+
+    /** Returns whether it is over. */
+    boolean poll(long now) {
         if (startedAt == Router.NEVER) {
             startedAt = now;
-            progress(now);
+            progressAt = now;
             checkAt = now + 2 * CHECK_MILLIS;
         }
         if (now < checkAt) {
             return false;
         }
         checkAt = now + CHECK_MILLIS;
+
+        if (listening) {
+            listen(now);
+            return false;
+        }
+        if (protocol.routeCount() > routesSeen) {
+            routesSeen = protocol.routeCount();
+            progressAt = now;
+        }
+        return now - startedAt >= MOST_MILLIS + STEADY_MILLIS
+                || (!neighborsRestartedToo && now - progressAt >= STEADY_MILLIS);
+    }
+
+    private void listen(long now) {
         awaited.removeAll(neighborhood.nextHops());
         awaited.forEach(peer -> outbox.act(new Action.Probe(peer)));
-        boolean complete =
-                now - startedAt >= LEAST_MILLIS && awaited.isEmpty() && modeIsInformed && !neighborhood.isExamining();
-        return complete || now - progressAt >= PATIENCE_MILLIS || now - startedAt >= MOST_MILLIS;
+        boolean complete = now - startedAt >= LEAST_LISTENING_MILLIS
+                && awaited.isEmpty()
+                && protocol.isInformed()
+                && !neighborhood.isExamining();
+        if (complete || now - progressAt >= PATIENCE_MILLIS || now - startedAt >= MOST_MILLIS) {
+            listening = false;
+            progressAt = now;
+            neighborhood.examineNewLinks(false);
+        }
     }
 
     long nextWake() {

@@ -27,6 +27,7 @@ final class Link {
     private static final double NEEDLESS_SUSPICION_CHANCE = 0.03;
     private static final double WORSENED = 0.92;
     private static final long REMEMBER_MILLIS = 600_000;
+    private static final long GREETING_PROOF_MILLIS = 60_000;
     private static final int SETTLING_BROADCASTS = 100;
 
     private final RouterId self;
@@ -47,6 +48,7 @@ final class Link {
     private Optional<Address> toldLinkLocal = Optional.empty();
     private int session;
     private long heardAt;
+    private long greetedAt = -Router.NEVER;
     private long helloOverdueAt;
     private long theirLosses = -1;
     private double toldDelivery = 1;
@@ -153,6 +155,8 @@ final class Link {
     private void receive(LinkMessage.Greeting greeting, long now) {
         quality.countUpTo(greeting.sequence(), false);
         boolean answers = question.answeredBy(greeting.answer());
+        greetedAt = now;
+        question.hurry(now);
         awaitsEcho &= !answers;
         if (!awaitsEcho) {
             quality.reportedOut(greeting.delivery());
@@ -307,7 +311,7 @@ final class Link {
 
     private void greet(long now) {
         if (now >= question.nextAt()) {
-            question.asked(state == State.UP, now);
+            question.asked(state == State.UP || now - greetedAt < GREETING_PROOF_MILLIS, now);
         }
         toldDelivery = quality.deliveryIn();
         toldLinkLocal = port.meshInterface().linkLocal();

@@ -21,6 +21,7 @@ public sealed interface LinkMessage extends Message {
     int LOSS_NOTICE = 4;
     int CLAIMS = 5;
     int IPV6_COPY = 6;
+    int RESUMING = 7;
 
     /** Null for a type that is not one of these. */
     static @Nullable LinkMessage read(int type, ByteReader in) throws MalformedException {
@@ -31,6 +32,7 @@ public sealed interface LinkMessage extends Message {
             case LOSS_NOTICE -> new LossNotice(new RouterId(in.u32()), new RouterId(in.u32()), in.u8());
             case CLAIMS -> Claims.read(in);
             case IPV6_COPY -> new Ipv6Copy();
+            case RESUMING -> new Resuming();
             default -> null;
         };
     }
@@ -236,6 +238,24 @@ public sealed interface LinkMessage extends Message {
         @Override
         public void writeTo(ByteWriter out) {
             out.tlv(IPV6_COPY, new ByteWriter());
+        }
+    }
+
+    /** The sender has restarted and may not have the whole picture yet. */
+    record Resuming() implements LinkMessage {
+        @Override
+        public List<String> describe() {
+            return List.of("resuming");
+        }
+
+        @Override
+        public PacketType packetType() {
+            return PacketType.HELLO;
+        }
+
+        @Override
+        public void writeTo(ByteWriter out) {
+            out.tlv(RESUMING, new ByteWriter());
         }
     }
 

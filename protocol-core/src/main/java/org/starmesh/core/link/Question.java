@@ -7,7 +7,7 @@ import org.starmesh.core.Router;
 final class Question {
     private static final int QUICK_TRIES = 8;
     private static final long QUICK_GAP_MILLIS = 250;
-    private static final long GAP_WHILE_UP_MILLIS = 1000;
+    private static final long GAP_WHILE_HEARD_MILLIS = 1000;
     private static final long MOST_GAP_MILLIS = 30_000;
 
     /** About half a minute: long enough for a daemon to restart while its kernel keeps forwarding. */
@@ -50,10 +50,16 @@ final class Question {
         nextAt = Router.NEVER;
     }
 
-    void asked(boolean linkIsUp, long now) {
+    /** Tries thin out only towards a peer that has given no sign of hearing us. */
+    void asked(boolean isHeard, long now) {
         tries++;
         long gap = QUICK_GAP_MILLIS << Math.max(0, Math.min(tries - QUICK_TRIES, 8));
-        nextAt = now + Math.min(gap, linkIsUp ? GAP_WHILE_UP_MILLIS : MOST_GAP_MILLIS);
+        nextAt = now + Math.min(gap, isHeard ? GAP_WHILE_HEARD_MILLIS : MOST_GAP_MILLIS);
+    }
+
+    /** The peer has shown that it hears us. */
+    void hurry(long now) {
+        nextAt = number == 0 ? nextAt : Math.min(nextAt, now + GAP_WHILE_HEARD_MILLIS);
     }
 
     boolean isHopeless() {
