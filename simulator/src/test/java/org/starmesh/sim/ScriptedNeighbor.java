@@ -32,7 +32,7 @@ import org.starmesh.core.wire.Message;
 /** Plays one neighbor in a {@link SyntheticMesh}, through real datagrams. */
 final class ScriptedNeighbor {
     private static final int ROOM_BYTES = 60_000;
-    private static final int FAILURES = 16;
+    private static final int FAILURES = 64;
 
     private final Header header;
     private final Peer peer;

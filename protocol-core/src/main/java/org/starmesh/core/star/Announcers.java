@@ -19,16 +19,7 @@ import org.starmesh.core.link.Adjacency;
 /** Which reachable routers announce each prefix. */
 final class Announcers {
     /** A reachable router, as its routes were last computed. */
-    record Target(Vertex vertex, Neighbor nextHop, Adjacency adjacency, int promise, List<Prefix> prefixes) {
-        /** Runs for every destination at every change. Equal values in new objects only cost a needless look. */
-        @SuppressWarnings("ReferenceEquality")
-        boolean isStill(Vertex nowVertex, Adjacency nowAdjacency, int nowPromise) {
-            return vertex == nowVertex
-                    && adjacency == nowAdjacency
-                    && promise == nowPromise
-                    && prefixes == nowVertex.announcement.prefixes();
-        }
-    }
+    record Target(Vertex vertex, Neighbor nextHop, Adjacency adjacency, int promise, List<Prefix> prefixes) {}
 
     /**
      * The lowest promise to any announcer falls at each hop just as the promise to one router does, so the choice
@@ -44,26 +35,44 @@ final class Announcers {
     private final Set<Prefix> shared = new HashSet<>();
     private @Nullable Target[] byVertex = {};
 
+    /** These repeat the targets, so that the scan for changes reads no object. */
+    private @Nullable Adjacency[] adjacencies = {};
+
+    private int[] promised = {};
+
     /** Follows a recomputation, and adds each prefix whose route may have changed. */
+    @SuppressWarnings("ReferenceEquality") // An equal adjacency in a new object only costs a needless look.
     void update(FreshTree fresh, NextHops nextHops, Promises promises, Set<Prefix> touched) {
         if (byVertex.length < fresh.capacity()) {
             byVertex = Arrays.copyOf(byVertex, fresh.capacity());
+            adjacencies = Arrays.copyOf(adjacencies, fresh.capacity());
+            promised = Arrays.copyOf(promised, fresh.capacity());
         }
         for (int index = 0; index < byVertex.length; index++) {
-            if (byVertex[index] != null && fresh.distanceTo(index) == Promises.NONE) {
-                replace(index, null, touched);
-            }
-        }
-        for (Vertex destination : fresh.destinations()) {
-            Target old = byVertex[destination.index];
-            Neighbor next = nextHops.to(destination);
-            int promise = promises.distanceTo(destination.index);
-            if (old == null || !old.isStill(destination, next.adjacency, promise)) {
+            Neighbor next = fresh.isDestination(index) ? nextHops.to(index) : null;
+            if (next == null) {
+                if (byVertex[index] != null) {
+                    replace(index, null, touched);
+                }
+            } else if (adjacencies[index] != next.adjacency || promised[index] != promises.distanceTo(index)) {
+                Vertex vertex = fresh.destination(index);
                 replace(
-                        destination.index,
-                        new Target(destination, next, next.adjacency, promise, destination.announcement.prefixes()),
+                        index,
+                        new Target(
+                                vertex,
+                                next,
+                                next.adjacency,
+                                promises.distanceTo(index),
+                                vertex.announcement.prefixes()),
                         touched);
             }
+        }
+    }
+
+    /** Makes the next update read the router afresh, since its announcement has changed. */
+    void reread(Vertex vertex) {
+        if (vertex.index < adjacencies.length) {
+            adjacencies[vertex.index] = null;
         }
     }
 
@@ -105,6 +114,8 @@ final class Announcers {
     private void replace(int index, @Nullable Target next, Set<Prefix> touched) {
         Target old = byVertex[index];
         byVertex[index] = next;
+        adjacencies[index] = next == null ? null : next.adjacency();
+        promised[index] = next == null ? 0 : next.promise();
         if (old != null) {
             old.prefixes()
                     .forEach(prefix ->

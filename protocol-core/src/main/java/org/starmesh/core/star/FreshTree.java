@@ -67,9 +67,7 @@ final class FreshTree {
     }
 
     private void relaxFrom(Vertex head, Promises promises) {
-        List<Edge> out = head.out;
-        for (int i = 0; i < out.size(); i++) {
-            Edge edge = out.get(i);
+        for (Edge edge : head.out) {
             if (graph.isUsable(edge)) {
                 int tail = edge.tailIndex;
                 int distance = distances[head.index] + edge.cost;
@@ -113,6 +111,14 @@ final class FreshTree {
     /** More than the index of any vertex. */
     int capacity() {
         return distances.length;
+    }
+
+    boolean isDestination(int index) {
+        return via[index] != null;
+    }
+
+    Vertex destination(int index) {
+        return Objects.requireNonNull(via[index]).tail;
     }
 
     boolean reaches(Vertex vertex) {
@@ -184,7 +190,7 @@ final class FreshTree {
         routers.add(graph.self);
         routers.sort(Comparator.comparing(vertex -> vertex.id));
         List<Topology.Edge> edges = routers.stream()
-                .flatMap(head -> head.out.stream().sorted(Comparator.comparing(edge -> edge.tail.id)))
+                .flatMap(head -> Arrays.stream(head.out).sorted(Comparator.comparing(edge -> edge.tail.id)))
                 .filter(edge -> graph.isUsable(edge) && reaches(edge.tail))
                 .map(edge -> new Topology.Edge(edge.head.id, edge.tail.id, new Cost(edge.newest.cost()), uses(edge)))
                 .toList();

@@ -44,9 +44,9 @@ final class NextHops {
             }
         }
         // LORA-3 is about to report these. Until then the fresh tree is the best guess.
-        for (Vertex destination : fresh.destinations()) {
-            if (chosen[destination.index] == null) {
-                chosen[destination.index] = neighbors.get(fresh.firstHopTo(destination).id);
+        for (int index = 0; index < chosen.length; index++) {
+            if (chosen[index] == null && fresh.isDestination(index)) {
+                chosen[index] = neighbors.get(fresh.firstHopTo(fresh.destination(index)).id);
             }
         }
     }
@@ -79,8 +79,8 @@ final class NextHops {
     }
 
     /** The destination must be in the fresh tree. */
-    Neighbor to(Vertex destination) {
-        return Objects.requireNonNull(chosen[destination.index]);
+    Neighbor to(int destination) {
+        return Objects.requireNonNull(chosen[destination]);
     }
 
     /** {@link Promises#NONE} if no neighbor is feasible. */

@@ -56,7 +56,7 @@ public final class Star implements Protocol<ReportMessage> {
         this.outbox = outbox;
         this.neighborhood = neighborhood;
         this.alwaysOra = alwaysOra;
-        graph = new TopologyGraph(settings.id());
+        graph = new TopologyGraph(settings.id(), announcers::reread);
         own = new OwnState(graph, outbox, settings.epoch());
         fresh = new FreshTree(graph);
         routes = new PrefixRoutes(announcers, outbox);
@@ -256,7 +256,7 @@ public final class Star implements Protocol<ReportMessage> {
                 && vertex != graph.self
                 && fresh.reaches(vertex)
                 && nextHops.feasibleCost(vertex) != Promises.NONE;
-        return vertex != null && feasible ? nextHops.to(vertex).adjacency.peer() : null;
+        return vertex != null && feasible ? nextHops.to(vertex.index).adjacency.peer() : null;
     }
 
     @Override

@@ -2,6 +2,7 @@ package org.starmesh.core.star;
 
 import java.util.ArrayDeque;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.Deque;
 import java.util.HashMap;
 import java.util.HashSet;
@@ -10,6 +11,7 @@ import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 import org.starmesh.core.Router;
 import org.starmesh.core.RouterId;
@@ -23,6 +25,7 @@ final class TopologyGraph {
     private static final long FAILED_LINK_AGE_MILLIS = 3_600_000;
 
     final Vertex self;
+    private final Consumer<Vertex> onAnnouncement;
     private final Map<RouterId, Vertex> vertices = new HashMap<>();
     private final Set<Vertex> announcing = new LinkedHashSet<>();
     private final Deque<Integer> freeIndexes = new ArrayDeque<>();
@@ -32,7 +35,8 @@ final class TopologyGraph {
     private boolean shortOfRoom;
     private boolean lacksAnnouncements;
 
-    TopologyGraph(RouterId id) {
+    TopologyGraph(RouterId id, Consumer<Vertex> onAnnouncement) {
+        this.onAnnouncement = onAnnouncement;
         self = new Vertex(id, 0);
         vertices.put(id, self);
     }
@@ -66,6 +70,7 @@ final class TopologyGraph {
         prefixCount += vertex == self ? 0 : announcement.prefixes().size() - explicitPrefixes(vertex);
         vertex.announcement = announcement;
         announcing.add(vertex);
+        onAnnouncement.accept(vertex);
     }
 
     private static int explicitPrefixes(Vertex vertex) {
@@ -146,7 +151,7 @@ final class TopologyGraph {
         }
         Vertex from = vertex(head);
         Edge edge = new Edge(from, to, new LinkState(from.id, to.id, LinkState.FAILED, from == self ? 0 : -1));
-        from.out.add(edge);
+        from.addOut(edge);
         to.in.add(edge);
         edgeCount++;
         return edge;
@@ -271,9 +276,11 @@ final class TopologyGraph {
         shortOfRoom = false;
         for (Iterator<Vertex> each = vertices.values().iterator(); each.hasNext(); ) {
             Vertex vertex = each.next();
-            vertex.out.removeIf(erased::contains);
+            vertex.out = Arrays.stream(vertex.out)
+                    .filter(edge -> !erased.contains(edge))
+                    .toArray(Edge[]::new);
             vertex.in.removeIf(erased::contains);
-            if (vertex != self && vertex.out.isEmpty() && vertex.in.isEmpty()) {
+            if (vertex != self && vertex.out.length == 0 && vertex.in.isEmpty()) {
                 each.remove();
                 announcing.remove(vertex);
                 prefixCount -= explicitPrefixes(vertex);

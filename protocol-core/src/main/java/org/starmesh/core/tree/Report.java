@@ -46,7 +46,8 @@ public record Report(
             }
         }
         List<RouterId> removed = new ArrayList<>();
-        for (int entry = 0; entry < older.tree.size(); entry++) {
+        int mayBeRemoved = tree.hasTheRoutersOf(older.tree) ? 0 : older.tree.size();
+        for (int entry = 0; entry < mayBeRemoved; entry++) {
             LinkState link = older.tree.link(entry);
             if (!tree.reaches(link.tail()) && tree.reaches(link.head())) {
                 removed.add(link.tail());

@@ -61,8 +61,13 @@ public final class SourceTree {
 
     /** The links, in any order, must form a tree. */
     public static SourceTree of(RouterId root, List<LinkState> links) {
-        List<LinkState> sorted = new ArrayList<>(links);
-        sorted.sort(LinkState.BY_TAIL);
+        long[] order = new long[links.size()];
+        Arrays.setAll(order, i -> ((long) key(links.get(i).tail()) << 32) | i);
+        Arrays.sort(order);
+        List<LinkState> sorted = new ArrayList<>(order.length);
+        for (long each : order) {
+            sorted.add(links.get((int) each));
+        }
         SourceTree tree = ofSorted(root, sorted);
         if (tree.connected != tree.size()) {
             throw new IllegalArgumentException("not a tree from " + root + ": " + links);
@@ -172,6 +177,10 @@ public final class SourceTree {
     @SuppressWarnings("ReferenceEquality")
     private static boolean isSame(LinkState one, LinkState other) {
         return one == other || one.equals(other);
+    }
+
+    boolean hasTheRoutersOf(SourceTree other) {
+        return Arrays.equals(tails, other.tails);
     }
 
     public boolean reaches(RouterId router) {

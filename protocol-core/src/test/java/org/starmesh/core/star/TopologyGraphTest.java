@@ -18,7 +18,7 @@ class TopologyGraphTest {
     private static final RouterId FAR = new RouterId(3);
     private static final long MINUTE = 60_000;
 
-    private final TopologyGraph graph = new TopologyGraph(SELF);
+    private final TopologyGraph graph = new TopologyGraph(SELF, vertex -> {});
 
     @Test
     void onlyAHigherSequenceNumberChangesALink() {
