@@ -42,7 +42,7 @@ record Snapshot(
         TOPOLOGY
     }
 
-    private static final Counters NOTHING_YET = new Counters(Map.of(), Map.of(), Map.of(), Map.of(), Map.of(), 0, 0, 0);
+    private static final Counters NOTHING_YET = new Counters(Map.of(), Map.of(), Map.of(), Map.of(), Map.of(), Map.of(), 0, 0, 0);
 
     /** As the loop makes it, which knows nothing of files and reloads. */
     Snapshot(

@@ -86,6 +86,7 @@ final class Examples {
                 Map.of(DropReason.MALFORMED, 5L),
                 Map.of("lora_1", 3L),
                 Map.of(),
+                Map.of(),
                 1,
                 4,
                 0);

@@ -18,6 +18,25 @@ public sealed interface Action {
 
     record RemoveRoute(Prefix prefix, RouteReason reason) implements Action {}
 
+    /** Asks for one {@link Event.RouteUsed} at the route's next packet, however rare they are among others. */
+    record WatchRoute(Prefix prefix) implements Action {}
+
+    /** An {@link Event.Unrouted} packet now has its route, set by this poll or an earlier one, through this peer. */
+    record Release(ByteBuffer packet, Peer nextHop) implements Action {}
+
+    /** No route was found for the packet. Its sender is owed an ICMP error. */
+    record Reject(ByteBuffer packet) implements Action {}
+
+    /** One datagram, the header and then the packet, straight to the peer's data port. IP may fragment it. */
+    record Encapsulate(Peer to, ByteBuffer header, ByteBuffer packet) implements Action {
+
+        /** The most that a header takes, unless its packet is small enough to make up for the rest. */
+        public static final int HEADER_BYTES = 112;
+    }
+
+    /** An encapsulated packet has arrived. Its destination lies in a prefix that this node announces. */
+    record Deliver(ByteBuffer packet) implements Action {}
+
     /** Keep this for {@link Settings#withEpoch} at the next start. Failing to is harmless. */
     record SaveEpoch(long epoch) implements Action {}
 

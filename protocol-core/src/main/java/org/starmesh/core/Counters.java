@@ -14,6 +14,7 @@ public record Counters(
         Map<DropReason, Long> dropped,
         Map<String, Long> updates,
         Map<DownReason, Long> linkFailures,
+        Map<DataOutcome, Long> data,
         long quietChanges,
         long routeChanges,
         long probes) {

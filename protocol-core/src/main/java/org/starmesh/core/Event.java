@@ -25,6 +25,18 @@ public sealed interface Event {
     /** A sample of the unicast data received from a peer. */
     record DataReceived(Peer from, Address destination) implements Event {}
 
+    /**
+     * An IP packet for a mesh prefix, for which the kernel has no route of the router's. The buffer is the router's to
+     * read and change until the actions of the next poll have been carried out.
+     */
+    record Unrouted(ByteBuffer packet) implements Event {}
+
+    /** A datagram from the link itself, on the data port. The buffer is lent as that of {@link Unrouted} is. */
+    record Encapsulated(Peer from, ByteBuffer datagram) implements Event {}
+
+    /** A packet has left by this route, which was named in an {@link Action.WatchRoute}. */
+    record RouteUsed(Prefix prefix) implements Event {}
+
     /** The peer's kernel answered an {@link Action.Probe}. */
     record ProbeAnswered(Peer from) implements Event {}
 
@@ -37,7 +49,7 @@ public sealed interface Event {
     /** The kernel's own address resolution for the peer failed. */
     record ResolutionFailed(Peer peer) implements Event {}
 
-    /** Changes the drift, the keys and the filter, and disturbs no link. The other settings are ignored. */
+    /** Changes every setting but the id, the epoch and the inherited next hops, and disturbs no link. */
     record Reconfigure(Settings settings) implements Event {}
 
     /** Ends the router for a restart: it says nothing and removes no route. The next poll may still save the epoch. */

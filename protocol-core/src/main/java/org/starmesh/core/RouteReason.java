@@ -12,6 +12,8 @@ public enum RouteReason {
     UNREACHABLE,
     /** Its router no longer announces it. */
     WITHDRAWN,
+    /** It was found on demand, and no packet has used it lately. */
+    EXPIRED,
     FILTERED,
     /** Every neighbor that leads safely to it declines to carry it. */
     DECLINED,

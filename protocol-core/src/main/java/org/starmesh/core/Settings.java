@@ -1,10 +1,14 @@
 package org.starmesh.core;
 
+import java.util.Collection;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
 import java.util.Set;
 import java.util.function.Consumer;
 import java.util.function.Predicate;
 
-/** What a router is started with. Immutable. {@link Event.Reconfigure} can change the drift, the keys and the filter. */
+/** What a router is started with. Immutable. {@link Event.Reconfigure} says what can change later. */
 public final class Settings {
     public static final double DEFAULT_DRIFT = 2;
 
@@ -17,6 +21,9 @@ public final class Settings {
     private Keyring keyring = Keyring.NONE;
     private Predicate<Prefix> filter = _prefix -> true;
     private Set<Peer> inheritedNextHops = Set.of();
+
+    private List<Prefix> meshPrefixes = List.of();
+    private Map<Constant, Long> constants = Map.of();
 
     private Settings(RouterId id) {
         this.id = id;
@@ -59,6 +66,32 @@ public final class Settings {
         return changed(copy -> copy.inheritedNextHops = Set.copyOf(nextHops));
     }
 
+    /**
+     * The addresses that are discovered on demand. An announced prefix answers for an address only if it is at least as
+     * long as the longest of these that holds the address, so a gateway does not answer for the mesh's own nodes.
+     */
+    public Settings withMeshPrefixes(Collection<Prefix> prefixes) {
+        return changed(copy -> copy.meshPrefixes = List.copyOf(prefixes));
+    }
+
+    public Settings with(Constant constant, long value) {
+        if (value < constant.least() || value > constant.most()) {
+            throw new IllegalArgumentException(constant.section() + "." + constant.key() + " must be from "
+                    + constant.least() + " to " + constant.most() + ", not " + value);
+        }
+        Map<Constant, Long> values = new HashMap<>(constants);
+        values.put(constant, value);
+        return changed(copy -> copy.constants = values);
+    }
+
+    public List<Prefix> meshPrefixes() {
+        return meshPrefixes;
+    }
+
+    public long get(Constant constant) {
+        return constants.getOrDefault(constant, constant.defaultValue());
+    }
+
     public RouterId id() {
         return id;
     }
@@ -90,6 +123,8 @@ public final class Settings {
         copy.keyring = keyring;
         copy.filter = filter;
         copy.inheritedNextHops = inheritedNextHops;
+        copy.meshPrefixes = meshPrefixes;
+        copy.constants = constants;
         change.accept(copy);
         return copy;
     }

@@ -4,6 +4,7 @@ import java.util.Arrays;
 import java.util.Locale;
 import java.util.Optional;
 import java.util.random.RandomGenerator;
+import org.starmesh.core.Event;
 import org.starmesh.core.Router;
 import org.starmesh.core.Settings;
 import org.starmesh.core.engine.Engine;
@@ -21,6 +22,16 @@ public enum Mode {
     /** The name that users write. */
     public String label() {
         return name().toLowerCase(Locale.ROOT).replace('_', '-');
+    }
+
+    /** Whether it finds routes only when packets need them, and so wants {@link Event.Unrouted}. */
+    public boolean isOnDemand() {
+        return false;
+    }
+
+    /** Whether data crosses the mesh in datagrams of its own, and no route of its goes into the kernel. */
+    public boolean encapsulates() {
+        return false;
     }
 
     /** In any letter case. */

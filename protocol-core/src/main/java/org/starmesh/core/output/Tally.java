@@ -6,6 +6,7 @@ import java.util.LinkedHashMap;
 import java.util.Map;
 import org.starmesh.core.Action;
 import org.starmesh.core.Counters;
+import org.starmesh.core.DataOutcome;
 import org.starmesh.core.DownReason;
 import org.starmesh.core.DropReason;
 import org.starmesh.core.PacketType;
@@ -17,6 +18,9 @@ public final class Tally {
     private final Map<DropReason, Long> dropped = all(DropReason.values(), 0L);
     private final Map<DownReason, Long> linkFailures = all(DownReason.values(), 0L);
     private final Map<String, Long> updates = new LinkedHashMap<>();
+    /** Counted for every packet of a source-routed flow, so nothing is boxed. */
+    private final long[] data = new long[DataOutcome.values().length];
+
     private long quietChanges;
     private long routeChanges;
     private long probes;
@@ -40,6 +44,11 @@ public final class Tally {
         updates.merge(rule, 1L, Long::sum);
     }
 
+    @SuppressWarnings("EnumOrdinal")
+    public void data(DataOutcome outcome) {
+        data[outcome.ordinal()]++;
+    }
+
     public void quietChange() {
         quietChanges++;
     }
@@ -58,13 +67,17 @@ public final class Tally {
         }
     }
 
+    @SuppressWarnings("EnumOrdinal")
     public Counters snapshot() {
+        Map<DataOutcome, Long> outcomes = all(DataOutcome.values(), 0L);
+        outcomes.replaceAll((outcome, _zero) -> data[outcome.ordinal()]);
         return new Counters(
                 copy(sent),
                 copy(received),
                 copy(dropped),
                 copy(updates),
                 copy(linkFailures),
+                copy(outcomes),
                 quietChanges,
                 routeChanges,
                 probes);
