@@ -9,6 +9,7 @@ import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CountDownLatch;
 import java.util.concurrent.TimeUnit;
+import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 import org.starmesh.kernel.DescriptorSet;
 import org.starmesh.kernel.KernelEvents;
@@ -117,10 +118,13 @@ final class Daemon {
         server.serve("control", control.channel(), client -> ControlHandler.attach(client, services));
         http.ifPresent(listener -> server.serve("metrics", listener, client -> HttpHandler.attach(client, snapshots)));
 
+        Supervisor supervisor = take(Supervisor.open(System.getenv(), log));
+        Supplier<Health> health = () -> Health.of(node.snapshot(Snapshot.Detail.SUMMARY));
+
         loop = running;
         operator.complete(commands);
         while (!stopping) {
-            running.await(node.turn());
+            running.await(supervisor.afterTurn(node.turn(), System.nanoTime() / 1_000_000, health));
         }
         log.info(keepRoutes ? "stopping; the routes stay for the next run" : "stopping");
         if (!keepRoutes) {

@@ -21,7 +21,7 @@ import io.netty.handler.codec.http.HttpVersion;
 import java.io.IOException;
 import java.nio.channels.SocketChannel;
 
-/** Serves GET /metrics, one request to a connection. Nothing here can change the daemon. */
+/** Serves GET /metrics and /health, one request to a connection. Nothing here can change the daemon. */
 @SuppressWarnings("FutureReturnValueIgnored") // A client that fails is closed, and nobody need hear of it.
 final class HttpHandler extends SimpleChannelInboundHandler<HttpRequest> {
     private final Snapshots snapshots;
@@ -60,13 +60,26 @@ final class HttpHandler extends SimpleChannelInboundHandler<HttpRequest> {
             refusal.headers().set(HttpHeaderNames.ALLOW, "GET, HEAD");
             return refusal;
         }
+        if (request.uri().equals("/health") || request.uri().startsWith("/health?")) {
+            return health();
+        }
         if (!request.uri().equals("/metrics") && !request.uri().startsWith("/metrics?")) {
-            return text(HttpResponseStatus.NOT_FOUND, "Try /metrics.\n");
+            return text(HttpResponseStatus.NOT_FOUND, "Try /metrics or /health.\n");
         }
         return snapshots
                 .take(Snapshot.Detail.SUMMARY)
                 .map(snapshot -> text(HttpResponseStatus.OK, Metrics.render(snapshot)))
                 .orElseGet(() -> text(HttpResponseStatus.SERVICE_UNAVAILABLE, "The routing loop does not answer.\n"));
+    }
+
+    private FullHttpResponse health() {
+        Health health = snapshots
+                .take(Snapshot.Detail.SUMMARY)
+                .map(Health::of)
+                .orElse(new Health(false, "the routing loop does not answer"));
+        return text(
+                health.routing() ? HttpResponseStatus.OK : HttpResponseStatus.SERVICE_UNAVAILABLE,
+                health.summary() + "\n");
     }
 
     private static FullHttpResponse text(HttpResponseStatus status, String body) {

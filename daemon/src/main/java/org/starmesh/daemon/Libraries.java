@@ -1,5 +1,7 @@
 package org.starmesh.daemon;
 
+import com.sun.jna.Platform;
+
 /** Keeps the libraries from doing work that the daemon has no use for. A property that the operator set wins. */
 final class Libraries {
     private Libraries() {}
@@ -16,6 +18,12 @@ final class Libraries {
         byDefault("io.netty.machineId", "02:00:00:00:00:01");
         byDefault("io.netty.processId", "1");
         byDefault("java.util.logging.SimpleFormatter.format", "warning: %5$s%n");
+        // A package has a folder for each platform. Only the JVM knows which is its own: it may be 32-bit on a 64-bit
+        // kernel.
+        String folder = System.getProperty("starmesh.native");
+        if (folder != null) {
+            byDefault("jna.boot.library.path", folder + ":" + folder + "/" + Platform.RESOURCE_PREFIX);
+        }
     }
 
     /** The JVM opens a jar when it first looks inside. One that is open survives being replaced by an upgrade. */

@@ -30,7 +30,7 @@ final class Metrics {
             metrics.addNode(snapshot);
             metrics.addConfig(snapshot);
             metrics.addCounters(snapshot);
-            snapshot.neighbors().forEach(metrics::addLink);
+            metrics.addListed(Listed.of(snapshot));
             return metrics.registry.scrape();
         } finally {
             metrics.registry.close();
@@ -52,7 +52,14 @@ final class Metrics {
                 "Whether two live routers were lately seen with one id.",
                 Tags.empty(),
                 snapshot.duplicateId());
-        for (InterfaceStatus each : snapshot.interfaces()) {
+    }
+
+    private void addListed(Listed listed) {
+        listed.links().forEach(this::addLink);
+        listed.omitted()
+                .forEach((kind, count) ->
+                        gauge("omitted", "Links or interfaces that have no series.", Tags.of("kind", kind), count));
+        for (InterfaceStatus each : listed.interfaces()) {
             boolean up = each.state() == InterfaceStatus.State.UP;
             flag("interface.up", "Whether the interface is in use.", Tags.of("interface", each.name()), up);
         }

@@ -8,6 +8,7 @@ import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.List;
 import java.util.Set;
 import java.util.TreeSet;
@@ -15,6 +16,7 @@ import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import java.util.stream.Collectors;
 import org.junit.jupiter.api.Test;
+import org.starmesh.core.NeighborStatus;
 
 class ReportsTest {
     private static final Snapshot SNAPSHOT = Examples.running(Examples.goodLink(Examples.SECOND));
@@ -97,6 +99,17 @@ class ReportsTest {
     void theSeriesOfAVanishedNeighborVanish() {
         assertThat(Metrics.render(Examples.running(Examples.deadLink()))).contains("10.0.0.9");
         assertThat(Metrics.render(SNAPSHOT)).doesNotContain("10.0.0.9");
+    }
+
+    @Test
+    void aCrowdOfNeighborsHasBoundedSeries() {
+        NeighborStatus[] crowd = new NeighborStatus[2048];
+        Arrays.setAll(crowd, i -> i < 1000 ? Examples.deadLink() : Examples.goodLink(Examples.peer("mesh0", i)));
+        String scrape = Metrics.render(Examples.running(crowd));
+        assertThat(scrape.lines().filter(line -> !line.startsWith("#"))).hasSizeBetween(700, 900);
+        assertThat(scrape)
+                .contains("starmesh_neighbors 1048.0", "starmesh_omitted{kind=\"link\"} 1948.0")
+                .doesNotContain("10.0.0.9\"");
     }
 
     @Test

@@ -108,6 +108,18 @@ class ServerTest {
     }
 
     @Test
+    void aProbeLearnsWhetherTheNodeCanRoute() throws IOException {
+        assertThat(overHttp("GET /health"))
+                .startsWith("HTTP/1.1 200")
+                .endsWith("10.0.0.1 in mode star: 1 interface, 1 neighbor, 4 routes\n");
+        snapshot = Examples.running();
+        assertThat(overHttp("GET /health")).startsWith("HTTP/1.1 200");
+        snapshot = new Snapshot(
+                snapshot.mode(), 0, List.of(), snapshot.faults(), snapshot.router(), List.of(), snapshot.topology());
+        assertThat(overHttp("GET /health")).startsWith("HTTP/1.1 503").contains("waiting for an interface");
+    }
+
+    @Test
     void httpServesMetricsAndNothingElse() throws IOException {
         assertThat(overHttp("GET /metrics"))
                 .startsWith("HTTP/1.1 200")

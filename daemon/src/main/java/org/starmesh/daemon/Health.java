@@ -1,0 +1,19 @@
+package org.starmesh.daemon;
+
+/** Whether the node can route, and one line on how it does. A node without neighbors is well: one has to be first. */
+record Health(boolean routing, String summary) {
+    static Health of(Snapshot snapshot) {
+        long inUse = snapshot.interfaces().stream()
+                .filter(each -> each.state() == InterfaceStatus.State.UP)
+                .count();
+        if (inUse == 0 || snapshot.id().isEmpty()) {
+            return new Health(false, "waiting for an interface that is up and has an address");
+        }
+        return new Health(
+                true,
+                snapshot.id().get() + " in mode " + snapshot.mode().label() + ": " + Names.count(inUse, "interface")
+                        + ", " + Names.count(snapshot.neighborsUp(), "neighbor") + ", "
+                        + Names.count(snapshot.routeCount(), "route")
+                        + (snapshot.duplicateId() ? "; two routers have one id" : ""));
+    }
+}
