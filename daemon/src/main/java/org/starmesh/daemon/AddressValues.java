@@ -47,6 +47,16 @@ final class AddressValues {
         return prefix;
     }
 
+    static Prefix meshPrefix(String text) throws Failure {
+        Prefix prefix = prefix(text.strip());
+        if (!prefix.isRoutable()) {
+            throw new Failure(
+                    prefix + " is unspecified, loopback, link-local, multicast or broadcast, so no route leads there",
+                    "give the mesh's unicast addresses, such as 10.1.0.0/16; for gateways, 0.0.0.0/0 or ::/0");
+        }
+        return prefix;
+    }
+
     static PrefixRule prefixRule(String text) throws Failure {
         Matcher words = EXACT.matcher(text.strip());
         if (!words.matches()) {

@@ -78,6 +78,8 @@ final class Arguments {
         }
         values(given, "--announce", AddressValues::announced)
                 .ifPresent(prefixes -> change(config -> config.announce = prefixes));
+        values(given, "--mesh-prefix", AddressValues::meshPrefix)
+                .ifPresent(prefixes -> change(config -> config.meshPrefixes = prefixes));
         values(given, "--redistribute", text -> RedistributionRule.of(AddressValues.prefixRule(text)))
                 .ifPresent(rules -> change(config -> config.redistribute = rules));
         values(given, "--allow", AddressValues::prefixRule)

@@ -54,7 +54,8 @@ record Candidate(
         for (NamePattern pattern : config.interfaces()) {
             boolean matched = false;
             for (Link link : view.links().values()) {
-                if (pattern.matches(link.name()) && (pattern.isLiteral() || !link.isLoopback())) {
+                boolean isOwnDevice = config.mode().isOnDemand() && link.name().equals(config.tunName());
+                if (pattern.matches(link.name()) && (pattern.isLiteral() || !link.isLoopback()) && !isOwnDevice) {
                     chosen.put(link.name(), Optional.of(link));
                     matched = true;
                 }

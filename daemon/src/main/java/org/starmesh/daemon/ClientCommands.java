@@ -2,9 +2,11 @@ package org.starmesh.daemon;
 
 import java.io.IOException;
 import java.io.PrintStream;
+import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
+import org.starmesh.kernel.TunDevice;
 
 /** The commands that talk to the daemon. Each returns the exit status. */
 final class ClientCommands {
@@ -67,6 +69,12 @@ final class ClientCommands {
         } catch (Failure failure) {
             findings.addAll(Doctor.mistakes(failure));
             config = source.bestGuess();
+        }
+        if (config.mode().isOnDemand() && !Files.exists(TunDevice.CLONE_DEVICE)) {
+            findings.add(new Finding(
+                    Finding.Check.DATA_PATH,
+                    "mode " + config.mode().label() + " needs " + TunDevice.CLONE_DEVICE + ", which is missing",
+                    Preflight.TUN_REMEDY));
         }
         if (config.interfaces().isEmpty()) {
             findings.add(new Finding(

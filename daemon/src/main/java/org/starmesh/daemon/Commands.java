@@ -66,6 +66,10 @@ final class Commands {
                         "FACTOR",
                         "How far a path's cost may move unreported in mode star: 1 is ORA, off is pure LORA.",
                         Settings.DEFAULT_DRIFT))
+                .addOption(
+                        repeatable(
+                                "--mesh-prefix",
+                                "In on-demand modes, discover routes to addresses in this prefix; by default, those around this node's own."))
                 .addOption(repeatable("--announce", "Announce this prefix, IPv4 or IPv6."))
                 .addOption(
                         repeatable(

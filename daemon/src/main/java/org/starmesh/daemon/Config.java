@@ -3,7 +3,9 @@ package org.starmesh.daemon;
 import java.net.InetSocketAddress;
 import java.nio.file.Path;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
+import org.starmesh.core.Constant;
 import org.starmesh.core.Keyring;
 import org.starmesh.core.Prefix;
 import org.starmesh.core.RouterId;
@@ -16,6 +18,7 @@ import org.starmesh.kernel.IpAddresses;
  *
  * @param interfaces which interfaces to route on, in the order given, each once
  * @param interfaceRules how to tune them
+ * @param constants those that were set
  * @param keyFile where the keyring was read from
  */
 record Config(
@@ -29,6 +32,8 @@ record Config(
         Path socket,
         Optional<InetSocketAddress> metrics,
         List<Prefix> announce,
+        List<Prefix> meshPrefixes,
+        Map<Constant, Long> constants,
         List<RedistributionRule> redistribute,
         PrefixFilter filter,
         Kernel kernel,
@@ -46,6 +51,16 @@ record Config(
     record Kernel(int table, int metric, int protocol) {
         static final int MAIN_TABLE = 254;
         static final Kernel DEFAULT = new Kernel(MAIN_TABLE, 14300, 143);
+
+        /** That of the routes to the TUN device, which a discovered route to the same prefix has to beat. */
+        int catchMetric() {
+            return metric + 1;
+        }
+    }
+
+    /** The port tells the daemons of one host apart. */
+    String tunName() {
+        return "starmesh" + (port == DEFAULT_PORT ? 0 : port);
     }
 
     boolean routesOn(String interfaceName) {
@@ -87,6 +102,8 @@ record Config(
         copy.socket = socket;
         copy.metrics = metrics;
         copy.announce = announce;
+        copy.meshPrefixes = meshPrefixes;
+        copy.constants = constants;
         copy.redistribute = redistribute;
         copy.filter = filter;
         copy.kernel = kernel;
@@ -107,6 +124,8 @@ record Config(
         Path socket = DEFAULT_SOCKET;
         Optional<InetSocketAddress> metrics = Optional.of(DEFAULT_METRICS);
         List<Prefix> announce = List.of();
+        List<Prefix> meshPrefixes = List.of();
+        Map<Constant, Long> constants = Map.of();
         List<RedistributionRule> redistribute = List.of();
         PrefixFilter filter = PrefixFilter.NONE;
         Kernel kernel = Kernel.DEFAULT;
@@ -125,6 +144,8 @@ record Config(
                     socket,
                     metrics,
                     announce.stream().distinct().toList(),
+                    meshPrefixes.stream().distinct().toList(),
+                    Map.copyOf(constants),
                     List.copyOf(redistribute),
                     filter,
                     kernel,

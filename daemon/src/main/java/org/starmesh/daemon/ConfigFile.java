@@ -7,11 +7,17 @@ import static org.starmesh.daemon.TomlSection.Type.TEXT;
 
 import java.nio.file.Path;
 import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.EnumMap;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.OptionalInt;
+import java.util.TreeMap;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
+import org.starmesh.core.Constant;
 import org.starmesh.core.Cost;
 import org.starmesh.core.LinkTuning;
 import org.starmesh.core.modes.Mode;
@@ -21,21 +27,29 @@ final class ConfigFile {
     static final int VERSION = 1;
     static final int MOST_BYTES = 256 << 10;
 
-    private static final List<String> TOP = List.of(
-            "version",
-            "mode",
-            "drift",
-            "router_id",
-            "port",
-            "state_dir",
-            "socket",
-            "metrics",
-            "announce",
-            "kernel",
-            "security",
-            "filter",
-            "redistribute",
-            "interface");
+    /** By section. */
+    private static final Map<String, List<Constant>> CONSTANTS = Arrays.stream(Constant.values())
+            .collect(Collectors.groupingBy(Constant::section, TreeMap::new, Collectors.toList()));
+
+    private static final List<String> TOP = Stream.concat(
+                    Stream.of(
+                            "version",
+                            "mode",
+                            "drift",
+                            "router_id",
+                            "port",
+                            "state_dir",
+                            "socket",
+                            "metrics",
+                            "announce",
+                            "mesh_prefixes",
+                            "kernel",
+                            "security",
+                            "filter",
+                            "redistribute",
+                            "interface"),
+                    CONSTANTS.keySet().stream())
+            .toList();
     private static final List<String> KERNEL = List.of("table", "metric", "protocol");
     private static final List<String> SECURITY = List.of("key_file", "accept_unsigned");
     private static final List<String> FILTER = List.of("allow", "deny");
@@ -91,6 +105,9 @@ final class ConfigFile {
         config.socket = top.value("socket", TEXT, this::socket).orElse(config.socket);
         config.metrics = top.value("metrics", TEXT, AddressValues::listener).orElse(config.metrics);
         config.announce = top.texts("announce", AddressValues::announced);
+        config.meshPrefixes = top.texts("mesh_prefixes", AddressValues::meshPrefix);
+        config.constants = new EnumMap<>(Constant.class);
+        CONSTANTS.forEach((name, constants) -> top.section(name).ifPresent(section -> constants(section, constants)));
         top.section("kernel").ifPresent(this::kernel);
         top.section("security").ifPresent(this::security);
         top.section("filter").ifPresent(this::filter);
@@ -106,6 +123,22 @@ final class ConfigFile {
         }
         config.interfaceRules = rules;
         config.interfaces = rules.stream().map(InterfaceRule::name).toList();
+    }
+
+    private void constants(TomlSection section, List<Constant> constants) {
+        section.allowOnly(constants.stream().map(Constant::key).toList(), HOMES);
+        for (Constant each : constants) {
+            Optional<Long> value = switch (each.unit()) {
+                case MILLIS -> millis(section, each.key(), each.least(), each.most());
+                case COUNT ->
+                    section.value(each.key(), NUMBER, text -> (long) Values.whole(
+                            text,
+                            "a value for " + each.key(),
+                            Math.toIntExact(each.least()),
+                            Math.toIntExact(each.most())));
+            };
+            value.ifPresent(set -> config.constants.put(each, set));
+        }
     }
 
     private void kernel(TomlSection section) {
@@ -196,6 +229,9 @@ final class ConfigFile {
 
     private static Map<String, String> homes() {
         Map<String, String> homes = new HashMap<>();
+        for (Constant each : Constant.values()) {
+            homes.merge(each.key(), "under [" + each.section() + "]", (one, other) -> one + " or " + other);
+        }
         INTERFACE.forEach(key -> homes.put(key, "under [[interface]]"));
         REDISTRIBUTE.forEach(key -> homes.put(key, "under [[redistribute]]"));
         FILTER.forEach(key -> homes.put(key, "under [filter]"));

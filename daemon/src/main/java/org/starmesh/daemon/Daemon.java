@@ -98,6 +98,7 @@ final class Daemon {
         RouteNetlink netlink = take(RouteNetlink.open());
         Preflight.claimRoutingPort(netlink.links(), options).ifPresent(taken::push);
         take(Preflight.claimRoutes(options.kernel()));
+        Preflight.requireDataPath(options);
         Optional<ServerSocketChannel> http = Preflight.bindMetrics(options.metrics(), log);
         http.ifPresent(taken::push);
         ControlSocket control = take(ControlSocket.bind(options.socket()));

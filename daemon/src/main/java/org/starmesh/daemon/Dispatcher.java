@@ -1,9 +1,11 @@
 package org.starmesh.daemon;
 
 import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
 import org.starmesh.core.Action;
 import org.starmesh.core.Peer;
 import org.starmesh.core.Router;
+import org.starmesh.daemon.ondemand.DataPath;
 import org.starmesh.daemon.sensing.LinkSensors;
 
 /** Carries out the router's actions. */
@@ -12,6 +14,7 @@ final class Dispatcher {
     private final LinkSensors sensors;
     private final Reconciler reconciler;
     private final SysctlKeeper sysctls;
+    private final @Nullable DataPath dataPath;
     private final StateFile state;
     private final Log log;
     private final Throttle neighborLog;
@@ -23,12 +26,14 @@ final class Dispatcher {
             LinkSensors sensors,
             Reconciler reconciler,
             SysctlKeeper sysctls,
+            @Nullable DataPath dataPath,
             StateFile state,
             Log log) {
         this.interfaces = interfaces;
         this.sensors = sensors;
         this.reconciler = reconciler;
         this.sysctls = sysctls;
+        this.dataPath = dataPath;
         this.state = state;
         this.log = log;
         neighborLog = new Throttle(120, log::info);
@@ -41,7 +46,12 @@ final class Dispatcher {
 
     void poll(Router router, long nowMillis) {
         for (Action action : router.poll(nowMillis)) {
-            perform(action, nowMillis);
+            if (dataPath == null || !dataPath.perform(action, nowMillis)) {
+                perform(action, nowMillis);
+            }
+        }
+        if (dataPath != null) {
+            dataPath.flush();
         }
         ipv6NextHops.resolve(router, nowMillis);
     }

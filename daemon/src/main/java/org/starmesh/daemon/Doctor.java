@@ -6,6 +6,7 @@ import org.starmesh.core.DropReason;
 import org.starmesh.core.Mismatch;
 import org.starmesh.core.NeighborStatus;
 import org.starmesh.daemon.Finding.Check;
+import org.starmesh.daemon.ondemand.DataPathStatus;
 
 /** Judges what is known of a node. It looks at nothing itself, so it serves with or without a running daemon. */
 final class Doctor {
@@ -63,6 +64,12 @@ final class Doctor {
                     "the learned route to " + held.prefix() + " is not installed: " + held.reason(),
                     "renumber one of the two networks, or deny the prefix under [filter]"));
         }
+        for (var held : kernel.uncaught()) {
+            problem(
+                    Check.UPLINK,
+                    "nothing is discovered in " + held.prefix() + ": " + held.reason(),
+                    "give a narrower --mesh-prefix, or renumber one of the two networks");
+        }
         return this;
     }
 
@@ -119,6 +126,7 @@ final class Doctor {
                                 + ", its keys, and this node's antenna and transmit power");
             }
         }
+        examine(snapshot.dataPath());
         snapshot.mismatches().forEach(mismatch -> examine(mismatch, snapshot));
         if (snapshot.duplicateId()) {
             problem(
@@ -135,6 +143,18 @@ final class Doctor {
                     "the log says which; look in 'starmesh topology' for a router that announces too much");
         }
         return this;
+    }
+
+    private void examine(DataPathStatus path) {
+        path.fault()
+                .ifPresent(fault -> problem(
+                        Check.DATA_PATH, fault, "free the name or the port; the daemon tries again every second"));
+        if (path.device().isPresent() && path.prefixes().all().isEmpty()) {
+            problem(
+                    Check.DATA_PATH,
+                    "there is no mesh prefix, so no route is ever sought",
+                    "give --mesh-prefix, as on the other nodes");
+        }
     }
 
     private void examine(Mismatch mismatch, Snapshot snapshot) {

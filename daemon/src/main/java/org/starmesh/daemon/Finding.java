@@ -15,6 +15,7 @@ record Finding(Check check, String problem, String remedy) {
         MESH_FORWARDING,
         SYSCTL,
         UPLINK,
+        DATA_PATH,
         NO_NEIGHBORS,
         ONE_WAY,
         MISMATCH,

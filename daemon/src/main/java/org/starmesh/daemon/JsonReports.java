@@ -43,6 +43,9 @@ final class JsonReports {
             json.texts("addresses", each.addresses());
         });
         json.texts("announced", snapshot.announced());
+        json.texts("mesh_prefixes", snapshot.dataPath().prefixes().all());
+        json.texts("implied_mesh_prefixes", snapshot.dataPath().prefixes().implied());
+        json.text("tun_device", snapshot.dataPath().device().orElse(null));
         json.number("neighbors", snapshot.neighborsUp());
         json.number("routes", snapshot.routeCount());
         json.objects("mismatches", snapshot.mismatches(), each -> {
@@ -65,6 +68,7 @@ final class JsonReports {
         json.object("dropped", snapshot.dropped(), this::totals);
         json.object("updates", snapshot.updates(), this::totals);
         json.object("link_failures", snapshot.linkFailures(), this::totals);
+        json.object("data", snapshot.data(), this::totals);
         json.object("reloads", snapshot.reloads(), this::totals);
         json.number("quiet_changes", snapshot.counters().quietChanges());
         json.number("route_changes", snapshot.counters().routeChanges());

@@ -7,12 +7,22 @@ import org.starmesh.core.Prefix;
  * What a diagnosis needs to know of the kernel. Immutable.
  *
  * @param meshForwarding the 802.11s interfaces whose MAC relays frames itself
+ * @param uncaught the mesh prefixes that are not routed to the TUN device
  */
 record KernelFindings(
         List<WrongSysctl> sysctls,
         List<InterfaceStatus> interfaces,
         List<String> meshForwarding,
-        List<HeldBack> heldBack) {
+        List<HeldBack> heldBack,
+        List<HeldBack> uncaught) {
+
+    KernelFindings(
+            List<WrongSysctl> sysctls,
+            List<InterfaceStatus> interfaces,
+            List<String> meshForwarding,
+            List<HeldBack> heldBack) {
+        this(sysctls, interfaces, meshForwarding, heldBack, List.of());
+    }
     /** @param consequence such as "this node cannot relay" */
     record WrongSysctl(String name, String wanted, String actual, String consequence) {}
 

@@ -94,6 +94,7 @@ final class Metrics {
         counters("dropped.packets", "Control datagrams dropped.", "reason", snapshot.dropped());
         counters("updates", "Updates sent, by the rule that caused them.", "rule", snapshot.updates());
         counters("link.failures", "Links that went down.", "reason", snapshot.linkFailures());
+        counters("data.packets", "Data packets that passed through the daemon.", "outcome", snapshot.data());
         Counters counters = snapshot.counters();
         counter(
                 "quiet.changes",

@@ -1,12 +1,19 @@
 package org.starmesh.daemon;
 
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
+import java.util.Set;
 import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
 import org.starmesh.core.Action;
 import org.starmesh.core.Event;
+import org.starmesh.core.Peer;
+import org.starmesh.core.Prefix;
 import org.starmesh.core.Router;
 import org.starmesh.core.Topology;
+import org.starmesh.daemon.ondemand.DataPathStatus;
+import org.starmesh.daemon.ondemand.MeshPrefixes;
 import org.starmesh.daemon.sensing.LinkSensors;
 import org.starmesh.kernel.DescriptorSet;
 import org.starmesh.kernel.KernelEvent;
@@ -31,6 +38,10 @@ final class Node implements AutoCloseable {
     private final RouteTranslator translator;
     private final Reconciler reconciler;
     private final SysctlKeeper sysctls;
+    private final @Nullable OnDemand onDemand;
+    /** That of the TUN device's routes comes first, so that a packet whose route goes is caught. */
+    private final List<Reconciler> reconcilers = new ArrayList<>();
+
     private final Dispatcher dispatcher;
     private final Routing routing;
     private Config config;
@@ -53,8 +64,18 @@ final class Node implements AutoCloseable {
         translator = new RouteTranslator(config.kernel(), interfaces::indexOf);
         reconciler = new Reconciler(kernel.netlink(), translator, faults);
         sysctls = new SysctlKeeper(kernel.sysctls(), log);
-        dispatcher = new Dispatcher(interfaces, sensors, reconciler, sysctls, state, log);
-        routing = new Routing(config, interfaces, reconciler, dispatcher, state, log, () -> nowMillis);
+        onDemand = config.mode().isOnDemand()
+                ? new OnDemand(config, kernel.netlink(), sensors, this::tell, faults, log, () -> nowMillis)
+                : null;
+        if (onDemand != null) {
+            translator.leaveTo(onDemand);
+            reconcilers.add(onDemand.catchRoutes());
+            kernel.inputs().add(onDemand.path().descriptor());
+        }
+        reconcilers.add(reconciler);
+        dispatcher = new Dispatcher(
+                interfaces, sensors, reconciler, sysctls, onDemand == null ? null : onDemand.path(), state, log);
+        routing = new Routing(config, interfaces, this::adoptRoutes, dispatcher, state, log, () -> nowMillis);
         kernel.inputs().add(kernel.events().descriptor());
         kernel.inputs().add(sensors.descriptor());
     }
@@ -62,7 +83,7 @@ final class Node implements AutoCloseable {
     /** Does all that is due. Returns how many milliseconds may pass, without input, before the next turn. */
     long turn() throws KernelException {
         // Input comes first: after a pause, the evidence that waited must be seen before any timer judges a link.
-        readInputs();
+        boolean dataWaits = readInputs();
         if (host.refreshIfDue(nowMillis)) {
             follow(host.view());
         }
@@ -70,11 +91,17 @@ final class Node implements AutoCloseable {
         if (sensors.nextWakeUpMillis() <= nowMillis) {
             sensors.wakeUp(nowMillis);
         }
+        // One batch of data a turn, after all else, so that no amount of it delays a hello.
+        if (dataWaits && onDemand != null) {
+            onDemand.path().read();
+        }
         poll();
-        reconciler.reconcile(nowMillis);
+        long kernelMillis = Math.min(host.nextWakeMillis(), sysctls.nextWakeMillis());
+        for (Reconciler each : reconcilers) {
+            each.reconcile(nowMillis);
+            kernelMillis = Math.min(kernelMillis, each.nextWakeMillis());
+        }
         long routerMillis = Math.min(routing.nextWakeMillis(), sensors.nextWakeUpMillis());
-        long kernelMillis =
-                Math.min(host.nextWakeMillis(), Math.min(reconciler.nextWakeMillis(), sysctls.nextWakeMillis()));
         return Math.min(routerMillis, kernelMillis) - clockMillis();
     }
 
@@ -98,7 +125,11 @@ final class Node implements AutoCloseable {
 
     KernelFindings findings() {
         return new KernelFindings(
-                sysctls.unmet(), interfaces.status(), KernelCheck.meshForwarding(candidates), routing.heldBack());
+                sysctls.unmet(),
+                interfaces.status(),
+                KernelCheck.meshForwarding(candidates),
+                routing.heldBack(),
+                onDemand == null ? List.of() : onDemand.heldBack());
     }
 
     Snapshot snapshot(Snapshot.Detail detail) {
@@ -115,15 +146,19 @@ final class Node implements AutoCloseable {
                         .orElse(List.of()),
                 running.filter(each -> detail == Snapshot.Detail.TOPOLOGY)
                         .map(Router::topology)
-                        .orElse(new Topology(List.of(), List.of())));
+                        .orElse(new Topology(List.of(), List.of())),
+                onDemand == null ? DataPathStatus.NONE : onDemand.path().status(),
+                ConfigStatus.DEFAULT);
     }
 
-    private void readInputs() throws KernelException {
+    /** Reads all but data packets, and returns whether some of those wait. */
+    private boolean readInputs() throws KernelException {
+        int data = onDemand == null ? -1 : onDemand.path().descriptor();
         for (int round = 0; round < READ_ROUNDS_PER_TURN; round++) {
             nowMillis = clockMillis();
             int[] ready = kernel.inputs().ready();
-            if (ready.length == 0) {
-                return;
+            if (ready.length == 0 || (ready.length == 1 && ready[0] == data)) {
+                return ready.length == 1;
             }
             for (int descriptor : ready) {
                 nowMillis = clockMillis();
@@ -131,11 +166,12 @@ final class Node implements AutoCloseable {
                     readKernelEvents();
                 } else if (descriptor == sensors.descriptor()) {
                     sensors.read(nowMillis);
-                } else {
+                } else if (descriptor != data) {
                     interfaces.read(descriptor, nowMillis);
                 }
             }
         }
+        return true;
     }
 
     private void readKernelEvents() {
@@ -150,7 +186,7 @@ final class Node implements AutoCloseable {
             host.notice(event, nowMillis);
             interfaces.notice(event);
             sysctls.notice(event, nowMillis);
-            reconciler.notice(event, nowMillis);
+            reconcilers.forEach(each -> each.notice(event, nowMillis));
             sensors.kernelEvent(event);
         }
     }
@@ -158,6 +194,17 @@ final class Node implements AutoCloseable {
     private void follow(HostView view) {
         candidates = Candidate.survey(config, view);
         Exports exports = Exports.of(config, view, candidates);
+        SourceAddresses sources = SourceAddresses.of(view, candidates, exports);
+        UplinkGuard guard = UplinkGuard.of(view, candidates);
+        List<Prefix> meshPrefixes = List.of();
+        if (onDemand != null) {
+            MeshPrefixes prefixes = OnDemand.meshPrefixes(config, view, candidates);
+            meshPrefixes = prefixes.all();
+            if (!onDemand.update(prefixes, candidates, sources, guard)) {
+                host.retryLater(nowMillis);
+            }
+            sysctls.catchOn(config.tunName(), prefixes.hasIpv6());
+        }
         sysctls.update(view, candidates, exports, nowMillis);
         if (!interfaces.update(candidates, config, nowMillis)) {
             host.retryLater(nowMillis);
@@ -166,9 +213,13 @@ final class Node implements AutoCloseable {
             reconfigured = false;
             sysctls.releaseUnneeded(candidates);
         }
-        translator.use(SourceAddresses.of(view, candidates, exports));
-        routing.update(candidates, exports, UplinkGuard.of(view, candidates));
+        translator.use(sources);
+        routing.update(candidates, exports, guard, meshPrefixes);
         reconciler.interfacesChanged(nowMillis);
+    }
+
+    private Set<Peer> adoptRoutes() {
+        return translator.peers(reconciler.adopt(nowMillis), interfaces.joined());
     }
 
     private void tell(Event event) {
@@ -206,6 +257,9 @@ final class Node implements AutoCloseable {
         } finally {
             interfaces.close();
             sensors.close();
+            if (onDemand != null) {
+                onDemand.close();
+            }
         }
     }
 }

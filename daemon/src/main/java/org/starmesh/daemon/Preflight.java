@@ -10,13 +10,21 @@ import java.nio.channels.ServerSocketChannel;
 import java.nio.channels.UnsupportedAddressTypeException;
 import java.util.List;
 import java.util.Optional;
+import org.starmesh.daemon.ondemand.DataPath;
 import org.starmesh.kernel.Capability;
+import org.starmesh.kernel.Errno;
+import org.starmesh.kernel.FrameSocket;
+import org.starmesh.kernel.KernelException;
 import org.starmesh.kernel.Link;
 import org.starmesh.kernel.NamespaceLock;
+import org.starmesh.kernel.TunDevice;
 import org.starmesh.kernel.UdpSocket;
 
 /** The checks that a daemon passes before it changes anything. */
 final class Preflight {
+    static final String TUN_REMEDY = "run 'modprobe tun', and let this process use " + TunDevice.CLONE_DEVICE
+            + " (in a container: --device " + TunDevice.CLONE_DEVICE + ")";
+
     private Preflight() {}
 
     static void requirePrivileges() throws Failure {
@@ -51,6 +59,47 @@ final class Preflight {
                     "use UDP port " + config.port(),
                     e,
                     "stop the daemon or program that has it ('ss -ulpn' names it); one daemon serves many interfaces");
+        }
+    }
+
+    /** Tries out what a mode that finds routes on demand needs beyond the others. */
+    static void requireDataPath(Config config) throws Failure {
+        if (!config.mode().isOnDemand()) {
+            return;
+        }
+        String mode = "mode " + config.mode().label();
+        try {
+            TunDevice.create(config.tunName()).close();
+        } catch (KernelException e) {
+            throw new Failure(
+                    mode + " needs a TUN device: " + e.getMessage(),
+                    e.errno() == Errno.EBUSY
+                            ? "remove the interface that has the name: ip link delete " + config.tunName()
+                            : TUN_REMEDY);
+        }
+        if (config.mode().encapsulates()) {
+            requireDataPort(mode, DataPath.dataPort(config.port()));
+            return;
+        }
+        try {
+            FrameSocket.open().close();
+        } catch (KernelException e) {
+            throw new Failure(
+                    mode + " needs packet sockets: " + e.getMessage(), "run as root (sudo), or grant CAP_NET_RAW");
+        }
+    }
+
+    private static void requireDataPort(String mode, int port) throws Failure {
+        if (port > Values.MOST_PORT) {
+            throw new Failure(mode + " sends data on the next UDP port, and there is none", "choose a lower --port");
+        }
+        try (DatagramChannel trial = DatagramChannel.open(StandardProtocolFamily.INET)) {
+            trial.bind(new InetSocketAddress(port));
+        } catch (IOException e) {
+            throw new Failure(
+                    "use UDP port " + port + " for the data of " + mode,
+                    e,
+                    "stop the program that has it ('ss -ulpn' names it), or give every node another --port");
         }
     }
 

@@ -7,8 +7,6 @@ import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
-import org.starmesh.core.MeshInterface;
-import org.starmesh.core.Peer;
 import org.starmesh.core.Prefix;
 import org.starmesh.core.Route;
 import org.starmesh.core.Router;
@@ -36,7 +34,7 @@ final class Reconciler {
     private static final long MAX_RETRY_MILLIS = 30_000;
 
     private final RouteNetlink netlink;
-    private final RouteTranslator translator;
+    private final RouteForm translator;
     private final Faults faults;
     private final Map<Prefix, Route> wanted = new HashMap<>();
     private final Map<Prefix, KernelRoute> installed = new HashMap<>();
@@ -55,17 +53,17 @@ final class Reconciler {
     private long lastReadMillis;
     private long retryMillis = MIN_READ_INTERVAL_MILLIS;
 
-    Reconciler(RouteNetlink netlink, RouteTranslator translator, Faults faults) {
+    Reconciler(RouteNetlink netlink, RouteForm translator, Faults faults) {
         this.netlink = netlink;
         this.translator = translator;
         this.faults = faults;
     }
 
     /**
-     * Call it as the first router starts. Returns the next hops, on these interfaces, of the routes that an earlier run
+     * Call it as the first router starts. Returns the next hops of the routes that an earlier run
      * left. Those routes now stay until {@link #sweep}.
      */
-    Set<Peer> adopt(List<MeshInterface> joined, long nowMillis) {
+    Set<NextHop> adopt(long nowMillis) {
         reconcile(nowMillis);
         graceEndMillis = Router.NEVER;
         Set<NextHop> hops = new HashSet<>();
@@ -73,7 +71,7 @@ final class Reconciler {
             KernelRoute route = installed.get(prefix);
             hops.addAll(route == null ? List.of() : route.nextHops());
         }
-        return translator.peers(hops, joined);
+        return hops;
     }
 
     /** The router has stated its routes, so the other inherited ones can go. */

@@ -46,7 +46,7 @@ final class RelaySysctls {
     /** Returns the needed settings that it had to change. */
     List<Sysctl> meet(SysctlNeeds needs) {
         Map<Sysctl, String> writes = new LinkedHashMap<>();
-        handDownReversePathFilter(needs.meshInterfaces(), writes);
+        handDownReversePathFilter(needs.unfiltered(), writes);
         if (needs.ipv6()) {
             keepRouterAdvertisements(writes);
         }

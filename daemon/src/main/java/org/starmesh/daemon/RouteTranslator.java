@@ -9,6 +9,7 @@ import java.util.Optional;
 import java.util.OptionalInt;
 import java.util.Set;
 import java.util.function.Function;
+import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 import org.starmesh.core.Address;
 import org.starmesh.core.MeshInterface;
@@ -18,17 +19,23 @@ import org.starmesh.kernel.KernelRoute;
 import org.starmesh.kernel.NextHop;
 
 /** Puts the router's routes in the form in which the kernel gives them back. */
-final class RouteTranslator {
+final class RouteTranslator implements RouteForm {
     /** What IPv6 makes of the metric 0. */
     private static final int IPV6_DEFAULT_METRIC = 1024;
 
     private final Config.Kernel marks;
     private final Function<String, OptionalInt> interfaceIndex;
     private SourceAddresses sources = SourceAddresses.NONE;
+    private Predicate<KernelRoute> keptElsewhere = _route -> false;
 
     RouteTranslator(Config.Kernel marks, Function<String, OptionalInt> interfaceIndex) {
         this.marks = marks;
         this.interfaceIndex = interfaceIndex;
+    }
+
+    /** Another reconciler keeps these routes of our protocol. */
+    void leaveTo(RouteForm other) {
+        keptElsewhere = other::isOurs;
     }
 
     void use(SourceAddresses changed) {
@@ -50,8 +57,8 @@ final class RouteTranslator {
     }
 
     /** Null if none of its interfaces is in use. */
-    @Nullable
-    KernelRoute translate(Route route) {
+    @Override
+    public @Nullable KernelRoute translate(Route route) {
         List<NextHop> hops = new ArrayList<>();
         for (Route.NextHop hop : route.nextHops()) {
             OptionalInt index = interfaceIndex.apply(hop.peer().interfaceName());
@@ -80,12 +87,13 @@ final class RouteTranslator {
                         : List.of(new NextHop(first.interfaceIndex(), first.gateway(), first.onLink(), 1)));
     }
 
-    boolean isOurs(KernelRoute route) {
-        return route.table() == marks.table() && route.protocol() == marks.protocol();
+    @Override
+    public boolean isOurs(KernelRoute route) {
+        return route.table() == marks.table() && route.protocol() == marks.protocol() && !keptElsewhere.test(route);
     }
 
-    /** Whether it is where we would put a route to its prefix. */
-    boolean hasOurPlace(KernelRoute route) {
+    @Override
+    public boolean hasOurPlace(KernelRoute route) {
         return route.table() == marks.table() && route.metric() == metricFor(route.destination());
     }
 

@@ -5,11 +5,14 @@ import java.io.FileInputStream;
 import java.io.IOException;
 import java.security.SecureRandom;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
 import java.util.SplittableRandom;
 import java.util.function.LongSupplier;
+import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
+import org.starmesh.core.Constant;
 import org.starmesh.core.Event;
 import org.starmesh.core.MeshInterface;
 import org.starmesh.core.NeighborStatus;
@@ -22,7 +25,7 @@ import org.starmesh.core.Settings;
 /** The router's life: starts it once there is an id, and keeps its settings and announcements current. */
 final class Routing {
     private final Interfaces interfaces;
-    private final Reconciler reconciler;
+    private final Supplier<Set<Peer>> adoption;
     private final Dispatcher dispatcher;
     private final StateFile state;
     private final Log log;
@@ -33,18 +36,20 @@ final class Routing {
     private @Nullable Router router;
     private @Nullable Identity identity;
     private Set<Prefix> announced = Set.of();
+    private List<Prefix> meshPrefixes = List.of();
 
+    /** @param adoption takes over the routes of an earlier run, and gives their next hops */
     Routing(
             Config config,
             Interfaces interfaces,
-            Reconciler reconciler,
+            Supplier<Set<Peer>> adoption,
             Dispatcher dispatcher,
             StateFile state,
             Log log,
             LongSupplier nowMillis) {
         this.config = config;
         this.interfaces = interfaces;
-        this.reconciler = reconciler;
+        this.adoption = adoption;
         this.dispatcher = dispatcher;
         this.state = state;
         this.log = log;
@@ -58,8 +63,10 @@ final class Routing {
         reconfigured = true;
     }
 
-    void update(List<Candidate> candidates, Exports exports, UplinkGuard guard) {
-        boolean unsettled = admission.update(config.filter(), guard) || reconfigured;
+    void update(List<Candidate> candidates, Exports exports, UplinkGuard guard, List<Prefix> discovered) {
+        boolean unsettled =
+                admission.update(config.filter(), guard) || reconfigured || !discovered.equals(meshPrefixes);
+        meshPrefixes = discovered;
         reconfigured = false;
         if (identity == null || identity.isOutdated(candidates, hasNeighbors())) {
             start(candidates);
@@ -76,8 +83,7 @@ final class Routing {
         if (Identity.choose(config, candidates, Optional.empty()).isEmpty()) {
             return;
         }
-        Set<Peer> inherited =
-                identity == null ? reconciler.adopt(interfaces.joined(), nowMillis.getAsLong()) : Set.of();
+        Set<Peer> inherited = identity == null ? adoption.get() : Set.of();
         // The neighbors of a router that resumes know it by the id that it had, whichever address came first today.
         Identity chosen = Identity.choose(config, candidates, inherited.isEmpty() ? Optional.empty() : state.id())
                 .orElseThrow();
@@ -98,7 +104,11 @@ final class Routing {
     }
 
     private Settings settings(RouterId id) {
-        return Settings.of(id)
+        Settings settings = Settings.of(id);
+        for (Map.Entry<Constant, Long> constant : config.constants().entrySet()) {
+            settings = settings.with(constant.getKey(), constant.getValue());
+        }
+        return settings.withMeshPrefixes(meshPrefixes)
                 .withDrift(config.drift())
                 .withKeyring(config.keyring())
                 .withFilter(admission.predicate());

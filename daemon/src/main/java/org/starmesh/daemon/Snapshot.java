@@ -7,6 +7,7 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.TreeMap;
 import org.starmesh.core.Counters;
+import org.starmesh.core.DataOutcome;
 import org.starmesh.core.DownReason;
 import org.starmesh.core.DropReason;
 import org.starmesh.core.Mismatch;
@@ -18,6 +19,7 @@ import org.starmesh.core.RouterId;
 import org.starmesh.core.RouterStatus;
 import org.starmesh.core.Topology;
 import org.starmesh.core.modes.Mode;
+import org.starmesh.daemon.ondemand.DataPathStatus;
 
 /**
  * The daemon at one moment. Immutable, so any thread may render it.
@@ -34,6 +36,7 @@ record Snapshot(
         Optional<RouterStatus> router,
         List<RouteStatus> routes,
         Topology topology,
+        DataPathStatus dataPath,
         ConfigStatus config) {
     /** The parts that grow with the mesh are copied only for a reader that needs them. */
     enum Detail {
@@ -42,9 +45,10 @@ record Snapshot(
         TOPOLOGY
     }
 
-    private static final Counters NOTHING_YET = new Counters(Map.of(), Map.of(), Map.of(), Map.of(), Map.of(), Map.of(), 0, 0, 0);
+    private static final Counters NOTHING_YET =
+            new Counters(Map.of(), Map.of(), Map.of(), Map.of(), Map.of(), Map.of(), 0, 0, 0);
 
-    /** As the loop makes it, which knows nothing of files and reloads. */
+    /** Of a daemon with no data path, no file and no reloads. */
     Snapshot(
             Mode mode,
             long uptimeMillis,
@@ -53,11 +57,20 @@ record Snapshot(
             Optional<RouterStatus> router,
             List<RouteStatus> routes,
             Topology topology) {
-        this(mode, uptimeMillis, interfaces, faults, router, routes, topology, ConfigStatus.DEFAULT);
+        this(
+                mode,
+                uptimeMillis,
+                interfaces,
+                faults,
+                router,
+                routes,
+                topology,
+                DataPathStatus.NONE,
+                ConfigStatus.DEFAULT);
     }
 
     Snapshot with(ConfigStatus status) {
-        return new Snapshot(mode, uptimeMillis, interfaces, faults, router, routes, topology, status);
+        return new Snapshot(mode, uptimeMillis, interfaces, faults, router, routes, topology, dataPath, status);
     }
 
     List<Mismatch> mismatches() {
@@ -122,6 +135,14 @@ record Snapshot(
         Map<String, Long> dropped = byName(DropReason.values(), counters().dropped(), 0L);
         dropped.put("off_link", faults.offLink());
         return dropped;
+    }
+
+    /** The router's outcomes and the daemon's. */
+    Map<String, Long> data() {
+        Map<String, Long> data = byName(DataOutcome.values(), counters().data(), 0L);
+        data.put("off_link", dataPath.offLink());
+        data.put("unsent", dataPath.unsent());
+        return data;
     }
 
     Map<String, Long> updates() {

@@ -59,6 +59,19 @@ record SourceAddresses(List<Address> announced, Set<Integer> ipv4Interfaces, Set
         return ofFamily;
     }
 
+    /** The address that shares most bits with the prefix, since the far end is likeliest to discover that one. */
+    Optional<Address> nearest(Prefix prefix) {
+        for (int length = prefix.length(); length >= 0; length--) {
+            Prefix around = new Prefix(prefix.address().masked(length), length);
+            for (Address address : announced) {
+                if (around.contains(address)) {
+                    return length == 0 ? forRoute(prefix, 0) : Optional.of(address);
+                }
+            }
+        }
+        return Optional.empty();
+    }
+
     private static boolean isUniqueLocal(Address address) {
         return !address.isIpv4() && (address.bytes()[0] & 0xfe) == 0xfc;
     }

@@ -5,6 +5,7 @@ import java.util.HashSet;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.Set;
 import org.jspecify.annotations.Nullable;
 import org.starmesh.core.Router;
@@ -28,6 +29,7 @@ final class SysctlKeeper {
     private SysctlNeeds needs = SysctlNeeds.NONE;
     private @Nullable Map<Integer, Link> links;
     private boolean ipv6;
+    private Optional<String> tun = Optional.empty();
     private long dueMillis = Router.NEVER;
     private long checkedMillis;
     private long pauseMillis = FIRST_PAUSE_MILLIS;
@@ -37,6 +39,12 @@ final class SysctlKeeper {
         this.sysctls = sysctls;
         this.log = new Throttle(3, log::warn);
         ipv6 = sysctls.forwardsIpv6();
+    }
+
+    /** Takes effect with the next update. A relay's first packet has to be forwarded to the device, before any route. */
+    void catchOn(String device, boolean catchesIpv6) {
+        tun = Optional.of(device);
+        ipv6 |= catchesIpv6;
     }
 
     /** Meets the needs at once. What is no longer needed stays, so that a link that flaps toggles nothing. */
@@ -51,7 +59,7 @@ final class SysctlKeeper {
         links = view.links();
         sysctls.followInterfaces(names);
         ipv6 |= exports.hasIpv6();
-        needs = needsOf(candidates, exports, ipv6);
+        needs = needsOf(candidates, exports, ipv6).with(tun);
         checkedMillis = nowMillis;
         sysctls.meet(needs);
     }
@@ -70,14 +78,14 @@ final class SysctlKeeper {
     void releaseUnneeded(List<Candidate> candidates) {
         Set<String> present = new HashSet<>();
         candidates.forEach(candidate -> candidate.link().ifPresent(link -> present.add(link.name())));
-        sysctls.keepOnly(new SysctlNeeds(present, needs.exits(), needs.uplinks(), ipv6));
+        sysctls.keepOnly(new SysctlNeeds(present, needs.exits(), needs.uplinks(), ipv6, tun));
     }
 
     /** Call it before an IPv6 route is installed. */
     void routeIpv6() {
         if (!ipv6) {
             ipv6 = true;
-            needs = new SysctlNeeds(needs.meshInterfaces(), needs.exits(), needs.uplinks(), true);
+            needs = new SysctlNeeds(needs.meshInterfaces(), needs.exits(), needs.uplinks(), true, tun);
             sysctls.meet(needs);
         }
     }

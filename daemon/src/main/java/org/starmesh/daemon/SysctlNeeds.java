@@ -2,7 +2,9 @@ package org.starmesh.daemon;
 
 import java.io.IOException;
 import java.util.ArrayList;
+import java.util.HashSet;
 import java.util.List;
+import java.util.Optional;
 import java.util.Set;
 import org.jspecify.annotations.Nullable;
 import org.starmesh.kernel.Sysctl;
@@ -15,8 +17,10 @@ import org.starmesh.kernel.Sysctl;
  *
  * @param exits the interfaces behind which announced prefixes lie
  * @param uplinks those whose routes are redistributed
+ * @param tun the TUN device of a mode that finds routes on demand
  */
-record SysctlNeeds(Set<String> meshInterfaces, Set<String> exits, Set<String> uplinks, boolean ipv6) {
+record SysctlNeeds(
+        Set<String> meshInterfaces, Set<String> exits, Set<String> uplinks, boolean ipv6, Optional<String> tun) {
     static final SysctlNeeds NONE = new SysctlNeeds(Set.of(), Set.of(), Set.of(), false);
     static final String ALL = "all";
     static final String DEFAULT = "default";
@@ -28,6 +32,21 @@ record SysctlNeeds(Set<String> meshInterfaces, Set<String> exits, Set<String> up
 
     /** @param otherwise what follows from another value; empty if that is not worth a warning */
     record Need(Sysctl setting, String value, String otherwise) {}
+
+    SysctlNeeds(Set<String> meshInterfaces, Set<String> exits, Set<String> uplinks, boolean ipv6) {
+        this(meshInterfaces, exits, uplinks, ipv6, Optional.empty());
+    }
+
+    SysctlNeeds with(Optional<String> device) {
+        return new SysctlNeeds(meshInterfaces, exits, uplinks, ipv6, device);
+    }
+
+    /** The interfaces on which a packet from any address may arrive. */
+    Set<String> unfiltered() {
+        Set<String> names = new HashSet<>(meshInterfaces);
+        tun.ifPresent(names::add);
+        return names;
+    }
 
     static Sysctl ipv4(String scope, String name) {
         return Sysctl.of("net", "ipv4", "conf", scope, name);
@@ -55,7 +74,13 @@ record SysctlNeeds(Set<String> meshInterfaces, Set<String> exits, Set<String> up
             needs.add(new Need(ipv4(name, "accept_local"), "1", ""));
             addShared(name, needs);
         }
-        if (!meshInterfaces.isEmpty()) {
+        tun.ifPresent(name -> {
+            needs.add(new Need(ipv4(name, FORWARDING), "1", "what arrives there cannot go on to other hosts"));
+            needs.add(new Need(ipv4(name, "accept_redirects"), "0", "ICMP redirects may override routes"));
+            needs.add(new Need(ipv4(name, "accept_local"), "1", "senders are not told of unreachable addresses"));
+            addShared(name, needs);
+        });
+        if (!meshInterfaces.isEmpty() || tun.isPresent()) {
             addShared(ALL, needs);
         }
         for (String name : exits) {

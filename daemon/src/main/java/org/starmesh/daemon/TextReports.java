@@ -17,6 +17,7 @@ import org.starmesh.core.Route;
 import org.starmesh.core.RouteStatus;
 import org.starmesh.core.RouterId;
 import org.starmesh.core.Topology;
+import org.starmesh.daemon.ondemand.DataPathStatus;
 
 /** The reports for people. */
 final class TextReports {
@@ -78,6 +79,7 @@ final class TextReports {
             rows.add(List.of("Interface", each.name() + ": " + Names.join(", ", facts)));
         }
         rows.add(List.of("Announced", list(snapshot.announced())));
+        snapshot.dataPath().device().ifPresent(device -> rows.addAll(dataPath(device, snapshot)));
         rows.add(List.of("Neighbors", snapshot.neighborsUp()));
         rows.add(List.of("Routes", snapshot.routeCount()));
         rows.add(List.of("Sent", traffic(snapshot.sent())));
@@ -91,6 +93,16 @@ final class TextReports {
                 snapshot.faults().sendErrors() + " sending, "
                         + snapshot.faults().netlinkErrors() + " netlink"));
         return rows;
+    }
+
+    private static List<List<?>> dataPath(String device, Snapshot snapshot) {
+        DataPathStatus path = snapshot.dataPath();
+        List<Object> prefixes = new ArrayList<>(path.prefixes().given());
+        path.prefixes().implied().forEach(prefix -> prefixes.add(prefix + " (implied)"));
+        return List.of(
+                List.of("Mesh prefixes", list(prefixes)),
+                List.of("Data path", path.fault().orElse(device + ", MTU " + path.mtu())),
+                List.of("Data packets", nonZero(snapshot.data())));
     }
 
     private static List<?> neighbor(NeighborStatus link) {

@@ -9,18 +9,23 @@ import java.nio.charset.Charset;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.attribute.PosixFilePermissions;
+import java.util.Arrays;
 import java.util.List;
 import java.util.Locale;
+import java.util.Map;
 import java.util.Optional;
 import java.util.OptionalInt;
 import java.util.SplittableRandom;
+import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
+import org.junit.jupiter.params.provider.EnumSource;
 import org.junit.jupiter.params.provider.ValueSource;
+import org.starmesh.core.Constant;
 import org.starmesh.core.Cost;
 import org.starmesh.core.Keyring;
 import org.starmesh.core.LinkTuning;
@@ -90,6 +95,36 @@ class ConfigFileTest {
         keyless.keyring = Keyring.NONE;
         return List.of(
                 keyless.build(), config.keyring().size(), config.keyring().acceptsUnsigned());
+    }
+
+    @Test
+    void meshPrefixesComeFromTheFileOrTheFlagsInAnyMode() throws Exception {
+        String text = "mesh_prefixes = ['10.1.0.0/16', '::/0']";
+        assertThat(load(text, "mesh0").meshPrefixes()).hasToString("[10.1.0.0/16, ::/0]");
+        assertThat(load(text, "--mesh-prefix", "0.0.0.0/0", "--mesh-prefix", "fd00::/8", "mesh0")
+                        .meshPrefixes())
+                .hasToString("[0.0.0.0/0, fd00::/8]");
+        assertThat(check("mesh_prefixes = ['fe80::/64']").errors().toString()).contains("link-local");
+    }
+
+    @ParameterizedTest
+    @EnumSource(Constant.class)
+    void everyConstantCanBeSetWithinItsRange(Constant constant) throws Exception {
+        String line = "[" + constant.section() + "]\n" + constant.key()
+                + (constant.unit() == Constant.Unit.MILLIS ? " = '%dms'" : " = %d");
+        assertThat(load(line.formatted(constant.most()), "mesh0").constants())
+                .isEqualTo(Map.of(constant, constant.most()));
+        assertThat(check(line.formatted(constant.most() + 1)).errors().toString())
+                .contains("starmesh.toml:2:", "give a");
+    }
+
+    @Test
+    void theShippedFileShowsEveryConstantWithItsDefault() throws Exception {
+        String uncommented =
+                Files.readString(Path.of("../config/starmesh.toml")).replaceAll("(?m)^#(?=\\S)", "");
+        assertThat(load(uncommented).constants())
+                .isEqualTo(Arrays.stream(Constant.values())
+                        .collect(Collectors.toMap(each -> each, Constant::defaultValue)));
     }
 
     @Test

@@ -28,8 +28,8 @@ class DoctorTest {
 
     private static Snapshot troubled(boolean duplicateId, long refused, Mismatch... mismatches) {
         Snapshot base = Examples.running(GOOD);
-        Counters counters =
-                new Counters(Map.of(), Map.of(), Map.of(DropReason.LIMIT, refused), Map.of(), Map.of(), Map.of(), 0, 0, 0);
+        Counters counters = new Counters(
+                Map.of(), Map.of(), Map.of(DropReason.LIMIT, refused), Map.of(), Map.of(), Map.of(), 0, 0, 0);
         RouterStatus router = new RouterStatus(
                 Examples.id(1), List.of(), List.of(GOOD), 1, duplicateId, List.of(mismatches), counters);
         return new Snapshot(

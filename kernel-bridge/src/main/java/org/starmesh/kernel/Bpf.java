@@ -20,6 +20,7 @@ public final class Bpf {
         ETHER_TYPE(0),
         /** A PACKET_ number, which tells its direction and whom it is for. */
         PACKET_TYPE(4),
+        INTERFACE_INDEX(8),
         VLAN_TAG(44),
         HAS_VLAN_TAG(48);
 
@@ -32,6 +33,11 @@ public final class Bpf {
 
     private static final int HASH_FACTOR = 0x61c88647;
     private static final int FIELDS = -0x1000;
+    private static final int MULTIPLY = 0x24;
+    private static final int COPY_TO_INDEX = 0x07;
+    private static final int ADD_INDEX = 0x0c;
+    private static final int XOR_INDEX = 0xac;
+    private static final int SHIFT_RIGHT = 0x74;
 
     private record Instruction(int code, int operand, String ifTrue, String ifFalse) {}
 
@@ -65,17 +71,42 @@ public final class Bpf {
 
     /** Loads the {@link #hash} of the MAC address at the offset. */
     public Bpf loadMacHash(int offset) {
-        int multiply = 0x24;
-        int copyToIndex = 0x07;
-        int addIndex = 0x0c;
-        int shiftRight = 0x74;
-        loadInt(offset + 2).add(multiply, HASH_FACTOR).add(copyToIndex, 0);
-        return loadShort(offset).add(addIndex, 0).add(multiply, HASH_FACTOR).add(shiftRight, 1);
+        loadInt(offset + 2).add(MULTIPLY, HASH_FACTOR).add(COPY_TO_INDEX, 0);
+        return loadShort(offset).add(ADD_INDEX, 0).add(MULTIPLY, HASH_FACTOR).add(SHIFT_RIGHT, 1);
     }
 
     /** 31 bits, which the kernel compares in one instruction where the whole address would take several. */
     public static int hash(MacAddress mac) {
         return (((int) mac.bits() * HASH_FACTOR + (int) (mac.bits() >>> 32)) * HASH_FACTOR) >>> 1;
+    }
+
+    /** Loads the {@link #hash(byte[], int) hash} of the first bits of the address at the offset. */
+    public Bpf loadPrefixHash(int offset, int bits) {
+        int loadConstant = 0x00;
+        int and = 0x54;
+        add(loadConstant, 0);
+        for (int done = 0; done < bits; done += Integer.SIZE) {
+            add(COPY_TO_INDEX, 0).loadInt(offset + done / Byte.SIZE).add(and, mask(bits - done));
+            add(ADD_INDEX, 0).add(MULTIPLY, HASH_FACTOR);
+            // Multiplying alone would never carry a difference in a word's high bits to its low ones.
+            add(COPY_TO_INDEX, 0).add(SHIFT_RIGHT, 15).add(XOR_INDEX, 0);
+        }
+        return add(MULTIPLY, HASH_FACTOR).add(SHIFT_RIGHT, 1);
+    }
+
+    /** 31 bits that stand for the first bits of an IP address. */
+    public static int hash(byte[] address, int bits) {
+        ByteBuffer words = ByteBuffer.wrap(address);
+        int hash = 0;
+        for (int done = 0; done < bits; done += Integer.SIZE) {
+            hash = (hash + (words.getInt() & mask(bits - done))) * HASH_FACTOR;
+            hash ^= hash >>> 15;
+        }
+        return (hash * HASH_FACTOR) >>> 1;
+    }
+
+    private static int mask(int bits) {
+        return bits >= Integer.SIZE ? -1 : ~(-1 >>> bits);
     }
 
     /** Takes about one instruction for each value, and reaches any distance. */

@@ -54,6 +54,12 @@ final class Libc {
 
     static native int write(int descriptor, byte[] buffer, NativeLong length);
 
+    static native int read(int descriptor, Pointer buffer, NativeLong length);
+
+    static native int write(int descriptor, Pointer buffer, NativeLong length);
+
+    static native int open(String path, int flags);
+
     static native int poll(byte[] entries, NativeLong count, int timeoutMillis);
 
     static native int eventfd(int initial, int flags);

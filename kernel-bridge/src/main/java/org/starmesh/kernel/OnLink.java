@@ -10,7 +10,8 @@ import java.util.Arrays;
 final class OnLink {
     static final int SOL_IP = 0;
     static final int SOL_IPV6 = 41;
-    static final int IP_TTL = 2;
+    static final int CLASS_DEFAULT = 0;
+    static final int CLASS_CS6 = 0xc0;
 
     private static final int SO_BINDTODEVICE = 25;
     private static final int IP_TOS = 1;
@@ -18,7 +19,11 @@ final class OnLink {
     private static final int IPV6_UNICAST_HOPS = 16;
     private static final int IPV6_PKTINFO = 50;
     private static final int IPV6_TCLASS = 67;
-    private static final int CLASS_CS6 = 0xc0;
+    private static final int IP_TTL = 2;
+    private static final int IP_RECVTTL = 12;
+    private static final int IPV6_V6ONLY = 26;
+    private static final int IPV6_RECVHOPLIMIT = 51;
+    private static final int IPV6_HOPLIMIT = 52;
     private static final int MSG_DONTROUTE = 0x4;
 
     private final Descriptor socket;
@@ -27,6 +32,10 @@ final class OnLink {
     private final boolean ipv4;
 
     OnLink(Descriptor socket, Link link, int family) throws KernelException {
+        this(socket, link, family, CLASS_CS6);
+    }
+
+    OnLink(Descriptor socket, Link link, int family, int trafficClass) throws KernelException {
         this.socket = socket;
         this.link = link;
         this.family = family;
@@ -34,11 +43,34 @@ final class OnLink {
         int level = ipv4 ? SOL_IP : SOL_IPV6;
         socket.set(Descriptor.SOL_SOCKET, SO_BINDTODEVICE, interfaceName(), "bind a socket to " + link.name());
         socket.set(level, ipv4 ? IP_TTL : IPV6_UNICAST_HOPS, UdpSocket.ON_LINK_TTL, "set the TTL");
-        socket.set(level, ipv4 ? IP_TOS : IPV6_TCLASS, CLASS_CS6, "set the traffic class");
+        socket.set(level, ipv4 ? IP_TOS : IPV6_TCLASS, trafficClass, "set the traffic class");
+    }
+
+    /** To every address of the family, and to none of the other. */
+    void bind(int port) throws KernelException {
+        if (!ipv4) {
+            socket.set(SOL_IPV6, IPV6_V6ONLY, 1, "keep a socket to IPv6");
+        }
+        InetAddress any = IpAddresses.of(new byte[IpAddresses.size(family)]);
+        socket.bind(socketAddress(any, port), "bind UDP port " + port + " on " + link.name());
+    }
+
+    void askForTtl() throws KernelException {
+        socket.set(ipv4 ? SOL_IP : SOL_IPV6, ipv4 ? IP_RECVTTL : IPV6_RECVHOPLIMIT, 1, "ask for received TTLs");
+    }
+
+    int ttlOf(Transfer received) {
+        return received.controlInt(ipv4 ? SOL_IP : SOL_IPV6, ipv4 ? IP_TTL : IPV6_HOPLIMIT)
+                .orElse(0);
     }
 
     void send(InetAddress source, InetAddress to, int port, ByteBuffer payload) throws KernelException {
-        byte[] control = ipv4
+        send(source, to, port, payload, new byte[0]);
+    }
+
+    void send(InetAddress source, InetAddress to, int port, ByteBuffer payload, byte[] moreControl)
+            throws KernelException {
+        byte[] origin = ipv4
                 ? Transfer.control(
                         SOL_IP,
                         IP_PKTINFO,
@@ -47,6 +79,8 @@ final class OnLink {
                         SOL_IPV6,
                         IPV6_PKTINFO,
                         Libc.struct(20).put(bytes(source)).putInt(link.index()).array());
+        byte[] control = Arrays.copyOf(origin, origin.length + moreControl.length);
+        System.arraycopy(moreControl, 0, control, origin.length, moreControl.length);
         int errno = Transfer.ofThread().send(socket.number(), socketAddress(to, port), control, payload, MSG_DONTROUTE);
         if (errno != 0) {
             throw new KernelException(sendingTo(to), errno);

@@ -26,14 +26,17 @@ public final class PacketTap implements AutoCloseable {
     private static final int CONTROL_PRIORITY = 256 + 7;
 
     private final Descriptor socket;
-    private final Link link;
+    private final int interfaceIndex;
+    private final String interfaceName;
 
     /** The start of a frame. Its type is {@link #TO_US}, {@link #OUTGOING} or another PACKET_ number. */
     public record Frame(int type, int etherType, ByteBuffer bytes) {}
 
-    private PacketTap(Descriptor socket, Link link, Bpf filter, int bufferBytes) throws KernelException {
+    private PacketTap(Descriptor socket, int interfaceIndex, String interfaceName, Bpf filter, int bufferBytes)
+            throws KernelException {
         this.socket = socket;
-        this.link = link;
+        this.interfaceIndex = interfaceIndex;
+        this.interfaceName = interfaceName;
         socket.askForReceiveBuffer(bufferBytes);
         socket.trySet(SOL_PACKET, PACKET_QDISC_BYPASS, 1);
         if (!socket.trySet(Descriptor.SOL_SOCKET, SO_PRIORITY, CONTROL_PRIORITY)) {
@@ -41,13 +44,23 @@ public final class PacketTap implements AutoCloseable {
         }
         // Opened for no protocol, the socket hears nothing until it is bound, so no frame slips past the filter.
         socket.attach(filter);
-        socket.bind(address(ETH_P_ALL), "tap " + link.name());
+        socket.bind(address(ETH_P_ALL), "tap " + interfaceName);
     }
 
     public static PacketTap open(Link link, Bpf filter, int bufferBytes) throws KernelException {
         int style = link.usesArp() ? Descriptor.SOCK_RAW : Descriptor.SOCK_DGRAM;
         return Descriptor.socket(
-                "packet", AF_PACKET, style, 0, socket -> new PacketTap(socket, link, filter, bufferBytes));
+                "packet",
+                AF_PACKET,
+                style,
+                0,
+                socket -> new PacketTap(socket, link.index(), link.name(), filter, bufferBytes));
+    }
+
+    /** Sees every interface, and each frame from its network header on. It cannot send. */
+    public static PacketTap openOnAll(Bpf filter, int bufferBytes) throws KernelException {
+        return Descriptor.socket(
+                "packet", AF_PACKET, 0, socket -> new PacketTap(socket, 0, "all interfaces", filter, bufferBytes));
     }
 
     public int descriptor() {
@@ -68,7 +81,7 @@ public final class PacketTap implements AutoCloseable {
             return Optional.empty();
         }
         if (size < 0) {
-            throw new KernelException("read the tap on " + link.name(), -size);
+            throw new KernelException("read the tap on " + interfaceName, -size);
         }
         ByteBuffer sender = transfer.sender().order(ByteOrder.BIG_ENDIAN);
         return Optional.of(
@@ -85,14 +98,14 @@ public final class PacketTap implements AutoCloseable {
             socket.trySet(SOL_PACKET, PACKET_QDISC_BYPASS, 1);
         }
         if (errno != 0) {
-            throw new KernelException("send a frame on " + link.name(), errno);
+            throw new KernelException("send a frame on " + interfaceName, errno);
         }
     }
 
     private byte[] address(int etherType) {
         return Libc.struct(20)
                 .putShort(0, (short) AF_PACKET)
-                .putInt(4, link.index())
+                .putInt(4, interfaceIndex)
                 .order(ByteOrder.BIG_ENDIAN)
                 .putShort(2, (short) etherType)
                 .array();

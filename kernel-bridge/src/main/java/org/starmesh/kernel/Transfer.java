@@ -1,6 +1,7 @@
 package org.starmesh.kernel;
 
 import com.sun.jna.Native;
+import com.sun.jna.NativeLong;
 import com.sun.jna.Pointer;
 import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
@@ -31,6 +32,8 @@ final class Transfer {
     private final ByteBuffer memory =
             ByteBuffer.allocateDirect(DATA + MAX_DATA_BYTES).order(ByteOrder.nativeOrder());
     private final Pointer header = Native.getDirectBufferPointer(memory);
+
+    private final Pointer payload = header.share(DATA);
 
     private Transfer() {
         long base = Pointer.nativeValue(header);
@@ -71,6 +74,25 @@ final class Transfer {
             return -Libc.errno();
         }
         return (memory.getInt(FLAGS) & MSG_TRUNC) != 0 ? -Errno.EMSGSIZE : size;
+    }
+
+    /** Like {@link #receive}, for a descriptor that is no socket. */
+    int read(int descriptor) {
+        int size = Libc.read(descriptor, payload, new NativeLong(MAX_DATA_BYTES));
+        return size < 0 ? -Libc.errno() : size;
+    }
+
+    /** Like {@link #send}, for a descriptor that is no socket. */
+    int write(int descriptor, ByteBuffer data) {
+        if (data.remaining() > MAX_DATA_BYTES) {
+            return Errno.EMSGSIZE;
+        }
+        memory.put(DATA, data, data.position(), data.remaining());
+        return Libc.write(descriptor, payload, new NativeLong(data.remaining())) < 0 ? Libc.errno() : 0;
+    }
+
+    void appendData(int size, ByteBuffer into) {
+        into.put(into.position(), memory, DATA, size).position(into.position() + size);
     }
 
     ByteBuffer copyOfData(int size) {

@@ -13,13 +13,10 @@ public final class UdpSocket implements AutoCloseable {
 
     private static final int SO_BROADCAST = 6;
     private static final int SO_MEMINFO = 55;
-    private static final int IP_RECVTTL = 12;
+
     private static final int IPV6_MULTICAST_HOPS = 18;
     private static final int IPV6_MULTICAST_LOOP = 19;
     private static final int IPV6_JOIN_GROUP = 20;
-    private static final int IPV6_V6ONLY = 26;
-    private static final int IPV6_RECVHOPLIMIT = 51;
-    private static final int IPV6_HOPLIMIT = 52;
     private static final int PACKET_LOOPBACK = 5;
     private static final int SIOCGARP = 0x8954;
     private static final int ATF_COM = 0x2;
@@ -50,13 +47,12 @@ public final class UdpSocket implements AutoCloseable {
         }
         socket.askForReceiveBuffer(RECEIVE_BUFFER_BYTES);
         socket.askForSendBuffer(SEND_BUFFER_BYTES);
-        InetAddress any = IpAddresses.of(new byte[IpAddresses.size(family)]);
-        socket.bind(onLink.socketAddress(any, port), "bind UDP port " + port + " on " + link.name());
+        onLink.askForTtl();
+        onLink.bind(port);
     }
 
     private void setUpIpv4() throws KernelException {
         socket.set(Descriptor.SOL_SOCKET, SO_BROADCAST, 1, "allow broadcasts");
-        socket.set(OnLink.SOL_IP, IP_RECVTTL, 1, "ask for received TTLs");
         Bpf notOwn = new Bpf()
                 .load(Bpf.Field.PACKET_TYPE)
                 .ifEqual(PACKET_LOOPBACK, Bpf.NEXT, "foreign")
@@ -65,10 +61,8 @@ public final class UdpSocket implements AutoCloseable {
     }
 
     private void setUpIpv6() throws KernelException {
-        socket.set(OnLink.SOL_IPV6, IPV6_V6ONLY, 1, "keep a socket to IPv6");
         socket.set(OnLink.SOL_IPV6, IPV6_MULTICAST_HOPS, ON_LINK_TTL, "set the hop limit");
         socket.set(OnLink.SOL_IPV6, IPV6_MULTICAST_LOOP, 0, "stop hearing our own multicasts");
-        socket.set(OnLink.SOL_IPV6, IPV6_RECVHOPLIMIT, 1, "ask for received hop limits");
         byte[] membership =
                 Libc.struct(20).put(everyone.getAddress()).putInt(link.index()).array();
         socket.set(OnLink.SOL_IPV6, IPV6_JOIN_GROUP, membership, "join a multicast group on " + link.name());
@@ -118,9 +112,7 @@ public final class UdpSocket implements AutoCloseable {
             throw new KernelException("receive on " + link.name(), -size);
         }
         ByteBuffer sender = transfer.sender().order(ByteOrder.BIG_ENDIAN);
-        int ttl = family == IpAddresses.AF_INET
-                ? transfer.controlInt(OnLink.SOL_IP, OnLink.IP_TTL).orElse(0)
-                : transfer.controlInt(OnLink.SOL_IPV6, IPV6_HOPLIMIT).orElse(0);
+        int ttl = onLink.ttlOf(transfer);
         return Optional.of(new Datagram(
                 onLink.addressIn(sender), Short.toUnsignedInt(sender.getShort(2)), ttl, transfer.copyOfData(size)));
     }

@@ -14,12 +14,15 @@ final class Air {
     static final int FIRST_DATA_PORT = 20_000;
 
     static final int DATA_PORTS = 1000;
+    /** Where a source-routing daemon carries data. Its header counts as data too. */
+    static final int ENCAPSULATED_PORT = Stranger.PORT + 1;
 
     private static final int ETHERNET_HEADER_BYTES = 14;
     private static final int MILLION = 1_000_000;
 
     /** At priority 0, br_netfilter's own, a chain can be skipped without a word; "filter" comes before it. */
-    private static final String RULES = """
+    private static final String RULES =
+            """
             table bridge air {
               counter control {}
               map hears { type ifname . ifname : verdict; }
@@ -27,14 +30,16 @@ final class Air {
                 type filter hook prerouting priority filter
                 meta l4proto { tcp, udp } th dport %1$s-%2$s accept
                 tcp sport %1$s-%2$s accept
-                icmp type { destination-unreachable, time-exceeded, redirect } accept
+                udp dport %3$s accept
+            ip frag-off & 0x1fff != 0 accept
+            icmp type { destination-unreachable, time-exceeded, redirect } accept
                 counter name control
               }
               chain deliver {
                 type filter hook forward priority filter; policy drop
                 iifname . oifname vmap @hears
               }
-            }""".formatted(FIRST_DATA_PORT, FIRST_DATA_PORT + DATA_PORTS - 1);
+            }""".formatted(FIRST_DATA_PORT, FIRST_DATA_PORT + DATA_PORTS - 1, ENCAPSULATED_PORT);
 
     /** Whole Ethernet frames. */
     record Count(long frames, long bytes) {

@@ -30,7 +30,7 @@ final class BenchmarkCommand implements Callable<Integer> {
         REPAIR("--nodes --seed --settle --seconds --runs --rate --one-way --keys"),
         MOBILE("--nodes --seed --settle --seconds --rate --keys"),
         LOSSY("--nodes --seed --settle --seconds --rate --topology --keys"),
-        THROUGHPUT("--settle --seconds --runs --keys"),
+        THROUGHPUT("--nodes --settle --seconds --runs --keys"),
         ROUTES("--routes --runs"),
         SOAK("--nodes --seed --seconds --rate --keys");
 
@@ -63,7 +63,7 @@ final class BenchmarkCommand implements Callable<Integer> {
             index = "1..*",
             paramLabel = "DAEMON",
             description =
-                    "Any of star, star-ora, babeld, babeld-fast. Default: star and babeld; star alone in throughput and soak.")
+                    "A mode of starmesh, babeld or babeld-fast. Default: star and babeld; star alone in throughput and soak.")
     private List<String> named = new ArrayList<>();
 
     @Mixin
@@ -137,7 +137,7 @@ final class BenchmarkCommand implements Callable<Integer> {
             throw new LabException("routes measures starmesh's own netlink code; name no daemon");
         }
         if (scenario == Scenario.SOAK && daemons().stream().anyMatch(Daemon::isBabeld)) {
-            throw new LabException("soak reloads and restarts starmesh; name star or star-ora");
+            throw new LabException("soak reloads and restarts starmesh; name one of its modes");
         }
     }
 

@@ -14,7 +14,7 @@ final class BenchmarkOptions {
     @Option(
             names = "--nodes",
             paramLabel = "N",
-            description = "Default: 49 in idle, 8 in repair, 30 in mobile, 50 in lossy, 20 in soak.")
+            description = "Default: 49 in idle, 8 in repair, 30 in mobile, 50 in lossy, 4 in throughput, 20 in soak.")
     private @Nullable Integer nodes;
 
     @Option(names = "--seed", paramLabel = "N", description = "Seeds places, movement, flows and faults. Default: 1.")

@@ -8,6 +8,9 @@ import java.util.Locale;
 enum Daemon {
     STAR,
     STAR_ORA,
+    DST,
+    BEST,
+    NSR,
     BABELD,
     BABELD_FAST;
 
@@ -38,9 +41,9 @@ enum Daemon {
     List<String> command(Node node) {
         return switch (this) {
             case STAR -> starmesh(node);
-            case STAR_ORA -> starmesh(node, "--mode", toString());
             case BABELD -> babeld(node, "");
             case BABELD_FAST -> babeld(node, " hello-interval 0.25");
+            default -> starmesh(node, "--mode", toString());
         };
     }
 

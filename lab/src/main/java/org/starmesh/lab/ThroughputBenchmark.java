@@ -1,21 +1,22 @@
 package org.starmesh.lab;
 
-/** TCP through a relay, over a daemon's routes and over static ones, and what the relay's daemon spends meanwhile. */
-record ThroughputBenchmark(int settleSeconds, int seconds, int runs) implements Benchmark {
+/** TCP along a line, over a daemon's routes and over static ones, and what the daemons spend meanwhile. */
+record ThroughputBenchmark(int nodes, int settleSeconds, int seconds, int runs) implements Benchmark {
     private static final int RELAY = 1;
     private static final int[] PACED_MEGABITS = {10, 100, 1000};
 
     static ThroughputBenchmark of(BenchmarkOptions options) {
-        return new ThroughputBenchmark(options.settleSeconds(20), options.seconds(10), options.runs(5));
+        return new ThroughputBenchmark(
+                options.nodes(4, 3), options.settleSeconds(20), options.seconds(10), options.runs(5));
     }
 
     @Override
     public Figures measure(Contender daemon) {
-        try (Mesh routed = Mesh.of(Layout.line(3));
-                Mesh fixed = Mesh.of(Layout.line(3))) {
+        try (Mesh routed = Mesh.of(Layout.line(nodes));
+                Mesh fixed = Mesh.of(Layout.line(nodes))) {
             addStaticRoutes(fixed);
             routed.startAll(daemon);
-            if (routed.awaitReachable(Pair.all(3), START_LIMIT).isEmpty()) {
+            if (routed.awaitReachable(Pair.bothWays(0, nodes - 1), START_LIMIT).isEmpty()) {
                 throw new LabException(daemon + " did not connect the line within " + START_LIMIT.toSeconds() + " s");
             }
             Wait.seconds(settleSeconds);
@@ -26,9 +27,36 @@ record ThroughputBenchmark(int settleSeconds, int seconds, int runs) implements 
                 double percent = relayCpuPercent(routed, () -> transfer(routed, "--bitrate", megabits + "M"));
                 cpu.add("relay_cpu_percent_" + megabits + "_mbit_s", percent, 3);
             }
-            return rates.addAll(cpu)
-                    .add("relay_cpu_percent_full_rate", relayCpuPercent(routed, () -> transfer(routed)), 3);
+            return new Figures()
+                    .add("hops", nodes - 1)
+                    .addAll(rates)
+                    .addAll(cpu)
+                    .addAll(costAtFullRate(routed));
         }
+    }
+
+    private Figures costAtFullRate(Mesh mesh) {
+        double start = Wait.now();
+        double relayBefore = Usage.cpuSeconds(mesh.daemon(RELAY));
+        double allBefore = cpuSeconds(mesh);
+        double gigabytes = transfer(mesh) * seconds / 8000;
+        return new Figures()
+                .add(
+                        "relay_cpu_percent_full_rate",
+                        100 * (Usage.cpuSeconds(mesh.daemon(RELAY)) - relayBefore) / (Wait.now() - start),
+                        3)
+                .add("all_cpu_s_per_gb", (cpuSeconds(mesh) - allBefore) / gigabytes, 3)
+                .add(
+                        "peak_rss_mb",
+                        mesh.liveDaemons().stream()
+                                .mapToDouble(Usage::peakMegabytes)
+                                .max()
+                                .orElseThrow(),
+                        1);
+    }
+
+    private static double cpuSeconds(Mesh mesh) {
+        return mesh.liveDaemons().stream().mapToDouble(Usage::cpuSeconds).sum();
     }
 
     /** The two take turns to go first, so that a drift in the machine's speed favors neither. */
@@ -53,7 +81,7 @@ record ThroughputBenchmark(int settleSeconds, int seconds, int runs) implements 
     }
 
     private double transfer(Mesh mesh, String... options) {
-        return Iperf.megabitsPerSecond(mesh.node(0), mesh.node(2), seconds, options);
+        return Iperf.megabitsPerSecond(mesh.node(0), mesh.node(nodes - 1), seconds, options);
     }
 
     private static double relayCpuPercent(Mesh mesh, Runnable load) {

@@ -29,8 +29,17 @@ final class Usage {
 
     /** A field of smaps_rollup: Rss, or Pss, which splits shared pages among their users. */
     static double megabytes(Child child, String field) {
+        return megabytes(child, "smaps_rollup", field);
+    }
+
+    /** The most that has been resident at once. */
+    static double peakMegabytes(Child child) {
+        return megabytes(child, "status", "VmHWM");
+    }
+
+    private static double megabytes(Child child, String file, String field) {
         try {
-            return Files.readAllLines(Path.of("/proc/" + child.process().pid() + "/smaps_rollup")).stream()
+            return Files.readAllLines(Path.of("/proc/" + child.process().pid() + "/" + file)).stream()
                     .filter(line -> line.startsWith(field + ":"))
                     .mapToDouble(line -> Long.parseLong(line.replaceAll("\\D", "")) / 1024.0)
                     .sum();

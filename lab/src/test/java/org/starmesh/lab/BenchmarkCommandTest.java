@@ -12,12 +12,12 @@ class BenchmarkCommandTest {
     @CsvSource(delimiter = '|', textBlock = """
             benchmark                                   | SCENARIO
             benchmark busy                              | not one of [idle, repair, mobile, lossy, throughput, routes, soak]
-            benchmark idle olsrd                        | not one of [star, star-ora, babeld, babeld-fast]
+            benchmark idle olsrd                        | not one of [star, star-ora, dst,
             benchmark idle --nodes 100000               | --nodes must be from 2 to 1000
             benchmark IDLE Star --seconds 0             | --seconds must be from 1
             benchmark repair --rate NaN                 | --rate must be from
             benchmark idle --one-way                    | idle has no use for --one-way
-            benchmark soak babeld                       | name star or star-ora
+            benchmark soak babeld                       | name one of its modes
             benchmark routes babeld                     | name no daemon
             benchmark lossy --topology no-such.json     | no-such.json: no such file
             benchmark lossy --topology a.json --nodes 4 | leave out --nodes

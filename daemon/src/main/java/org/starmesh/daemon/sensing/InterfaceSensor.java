@@ -6,6 +6,7 @@ import java.nio.ByteBuffer;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 import org.starmesh.core.Address;
@@ -132,14 +133,22 @@ final class InterfaceSensor implements AutoCloseable {
 
     /** A next hop of an earlier run has sent us nothing yet, but the kernel may be forwarding to it. */
     private MacAddress macToProbe(Contacts.Contact contact) throws KernelException {
-        if (contact.mac != null) {
-            return contact.mac;
+        return macOf(contact.peer.address()).orElse(MacAddress.BROADCAST);
+    }
+
+    Optional<MacAddress> macOf(Address neighbor) throws KernelException {
+        Contacts.Contact known = contacts.find(neighbor);
+        if (known != null && known.mac != null) {
+            return Optional.of(known.mac);
         }
-        return netlink.neighbor(
-                        link.index(), IpAddresses.of(contact.peer.address().bytes()))
+        for (Contacts.Contact contact : contacts.up()) {
+            if (neighbor.equals(contact.alias) && contact.mac != null) {
+                return Optional.of(contact.mac);
+            }
+        }
+        return netlink.neighbor(link.index(), IpAddresses.of(neighbor.bytes()))
                 .filter(Neighbor::isValid)
-                .flatMap(Neighbor::mac)
-                .orElse(MacAddress.BROADCAST);
+                .flatMap(Neighbor::mac);
     }
 
     void alias(Peer peer, Address alias) throws KernelException {

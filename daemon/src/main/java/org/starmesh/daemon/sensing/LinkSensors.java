@@ -18,6 +18,7 @@ import org.starmesh.kernel.Errno;
 import org.starmesh.kernel.KernelEvent;
 import org.starmesh.kernel.KernelException;
 import org.starmesh.kernel.Link;
+import org.starmesh.kernel.MacAddress;
 import org.starmesh.kernel.Radio;
 import org.starmesh.kernel.RouteNetlink;
 
@@ -140,6 +141,17 @@ public final class LinkSensors implements AutoCloseable {
     /** Until the peer goes down, the kernel is also told its MAC address for this one, the next hop of IPv6 routes. */
     public void alias(Peer peer, Address alias) {
         attempt(sensors.get(peer.interfaceName()), sensor -> sensor.alias(peer, alias));
+    }
+
+    /** By either of the neighbor's addresses. Empty if it is not known, or the link has none. */
+    public Optional<MacAddress> macOf(Peer neighbor) {
+        InterfaceSensor sensor = sensors.get(neighbor.interfaceName());
+        try {
+            return sensor == null ? Optional.empty() : sensor.macOf(neighbor.address());
+        } catch (KernelException failure) {
+            warn(failure);
+            return Optional.empty();
+        }
     }
 
     /** Sends a control datagram to a host that has our own IPv4 address, where {@link #interfaceUp} said true. */

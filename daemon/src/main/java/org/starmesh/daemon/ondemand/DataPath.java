@@ -1,0 +1,209 @@
+package org.starmesh.daemon.ondemand;
+
+import java.nio.ByteBuffer;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.OptionalInt;
+import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
+import org.starmesh.core.Action;
+import org.starmesh.core.Address;
+import org.starmesh.core.Event;
+import org.starmesh.core.Peer;
+import org.starmesh.kernel.DescriptorSet;
+import org.starmesh.kernel.FrameSocket;
+import org.starmesh.kernel.KernelException;
+import org.starmesh.kernel.Link;
+import org.starmesh.kernel.MacAddress;
+
+/**
+ * Brings the router the data packets that it has to see, and carries out what it decides for them. One thread makes all
+ * calls. A part that fails costs packets and a warning, never an exception.
+ */
+public final class DataPath implements AutoCloseable {
+    private static final int LEAST_IPV4_MTU = 68;
+    private static final int LEAST_IPV6_MTU = 1280;
+    private static final int USUAL_MTU = 1500;
+    private static final int MOST_MTU = 16_384;
+    /** IPv6 and UDP. Some link further on may have no IPv4, even if all of ours do. */
+    private static final int OUTER_HEADER_BYTES = 48;
+
+    /** A mesh interface in use, and the addresses that it speaks from: at most one of each family. */
+    public record Attachment(Link link, List<Address> sources) {}
+
+    /** What the data path needs of the rest of the daemon. */
+    public interface Host {
+        void tell(Event event);
+
+        Optional<MacAddress> macOf(Peer neighbor);
+
+        Optional<Address> ownAddressToward(Address other);
+
+        void warn(String text);
+    }
+
+    private final String deviceName;
+    private final boolean encapsulates;
+    private final Host host;
+    private final Consumer<Event> router;
+    private final DescriptorSet descriptors = DescriptorSet.open();
+    private final Inbox inbox = new Inbox();
+    private final Losses losses = new Losses(this::warn);
+    private final Catcher catcher;
+    private final DataPorts ports;
+    private final RouteWatch watch;
+    private final Unreachables unreachables;
+    private @Nullable FrameSocket frames;
+    private Map<String, Link> links = Map.of();
+    private MeshPrefixes prefixes = MeshPrefixes.NONE;
+    private int mtu;
+    private Optional<String> fault = Optional.empty();
+
+    /** Changes nothing in the kernel before the first {@link #update}. */
+    public DataPath(int controlPort, String deviceName, boolean encapsulates, Host host) throws KernelException {
+        this.deviceName = deviceName;
+        this.encapsulates = encapsulates;
+        this.host = host;
+        router = host::tell;
+        catcher = new Catcher(deviceName, descriptors);
+        ports = new DataPorts(dataPort(controlPort), descriptors, losses);
+        watch = new RouteWatch(controlPort, descriptors, router, this::warn);
+        unreachables = new Unreachables(host::ownAddressToward);
+    }
+
+    public static int dataPort(int controlPort) {
+        return controlPort + 1;
+    }
+
+    /** Never changes. It is readable while {@link #read} has work. */
+    public int descriptor() {
+        return descriptors.descriptor();
+    }
+
+    /** Also mends what others have done to the device. Returns false if something failed and should be tried again. */
+    public boolean update(List<Attachment> attachments, MeshPrefixes current) {
+        prefixes = current;
+        links = new HashMap<>();
+        attachments.forEach(each -> links.put(each.link().name(), each.link()));
+        watch.use(attachments.stream().map(each -> each.link().index()).toList(), prefixes.caught());
+        boolean first = mtu == 0;
+        mtu = fittingMtu();
+        try {
+            if (catcher.ensure(mtu) && !first) {
+                host.warn("made " + deviceName + " again, which another program had removed");
+            }
+            ports.use(encapsulates ? attachments : List.of());
+            fault = Optional.empty();
+        } catch (KernelException failure) {
+            if (!fault.equals(Optional.ofNullable(failure.getMessage()))) {
+                warn(failure);
+            }
+            fault = Optional.ofNullable(failure.getMessage());
+        }
+        return fault.isEmpty();
+    }
+
+    private int fittingMtu() {
+        int smallest = links.values().stream().mapToInt(Link::mtu).min().orElse(USUAL_MTU);
+        int room = smallest - (encapsulates ? OUTER_HEADER_BYTES + Action.Encapsulate.HEADER_BYTES : 0);
+        return Math.max(encapsulates || prefixes.hasIpv6() ? LEAST_IPV6_MTU : LEAST_IPV4_MTU, Math.min(room, MOST_MTU));
+    }
+
+    /** Empty while there is no device. */
+    public OptionalInt deviceIndex() {
+        return catcher.index();
+    }
+
+    /** Does a bounded amount of work. The router must be polled before the next call, which reuses what it was lent. */
+    public void read() {
+        inbox.clear();
+        try {
+            for (int descriptor : descriptors.ready()) {
+                inbox.nextSource();
+                catcher.read(descriptor, inbox, router);
+                ports.read(descriptor, inbox, router);
+                watch.read(descriptor);
+            }
+        } catch (KernelException failure) {
+            warn(failure);
+        }
+    }
+
+    /** Takes every action. Returns whether it was for the data path alone. Call {@link #flush} after a poll's last. */
+    public boolean perform(Action action, long nowMillis) {
+        if (action instanceof Action.Encapsulate encapsulate) {
+            ports.send(encapsulate.to(), encapsulate.header(), encapsulate.packet());
+        } else if (action instanceof Action.Deliver deliver) {
+            handToKernel(deliver.packet());
+        } else if (action instanceof Action.Release release) {
+            release(release.packet(), release.nextHop());
+        } else if (action instanceof Action.Reject reject) {
+            unreachables.answer(reject.packet().slice(), nowMillis).ifPresent(this::handToKernel);
+        } else if (action instanceof Action.WatchRoute request) {
+            watch.watch(request.prefix());
+        } else {
+            if (action instanceof Action.SetRoute set) {
+                watch.routeSet(set.route().prefix());
+            } else if (action instanceof Action.RemoveRoute remove) {
+                watch.routeRemoved(remove.prefix());
+            }
+            return false;
+        }
+        return true;
+    }
+
+    public void flush() {
+        ports.flush();
+        watch.flush();
+    }
+
+    private void handToKernel(ByteBuffer packet) {
+        try {
+            if (!catcher.write(packet)) {
+                losses.unsent(1);
+            }
+        } catch (KernelException failure) {
+            losses.unsent(1, failure);
+        }
+    }
+
+    /** Past the routing table, so the packet cannot come back, whatever has become of its route. */
+    private void release(ByteBuffer packet, Peer nextHop) {
+        Link link = links.get(nextHop.interfaceName());
+        Optional<MacAddress> mac = link != null && link.usesArp() ? host.macOf(nextHop) : Optional.empty();
+        if (link == null || (link.usesArp() && mac.isEmpty())) {
+            losses.unsent(1);
+            return;
+        }
+        try {
+            if (frames == null) {
+                frames = FrameSocket.open();
+            }
+            frames.send(link, mac, packet);
+        } catch (KernelException failure) {
+            losses.unsent(1, failure);
+        }
+    }
+
+    private void warn(KernelException failure) {
+        host.warn(String.valueOf(failure.getMessage()));
+    }
+
+    public DataPathStatus status() {
+        return new DataPathStatus(
+                Optional.of(deviceName), mtu, prefixes, fault, losses.offLinkTotal(), losses.unsentTotal());
+    }
+
+    @Override
+    public void close() {
+        catcher.close();
+        ports.close();
+        watch.close();
+        if (frames != null) {
+            frames.close();
+        }
+        descriptors.close();
+    }
+}

@@ -1,0 +1,40 @@
+package org.starmesh.daemon.ondemand;
+
+import java.util.function.Consumer;
+import org.starmesh.kernel.Errno;
+import org.starmesh.kernel.KernelException;
+
+/** Counts the data packets that are lost outside the router. */
+final class Losses {
+    private final Consumer<KernelException> failures;
+    private long offLink;
+    private long unsent;
+
+    Losses(Consumer<KernelException> failures) {
+        this.failures = failures;
+    }
+
+    void offLink() {
+        offLink++;
+    }
+
+    void unsent(int packets) {
+        unsent += packets;
+    }
+
+    void unsent(int packets, KernelException failure) {
+        unsent += packets;
+        // A full queue is how a busy link slows its senders down.
+        if (failure.errno() != Errno.EAGAIN && failure.errno() != Errno.ENOBUFS) {
+            failures.accept(failure);
+        }
+    }
+
+    long offLinkTotal() {
+        return offLink;
+    }
+
+    long unsentTotal() {
+        return unsent;
+    }
+}

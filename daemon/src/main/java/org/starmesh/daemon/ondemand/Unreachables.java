@@ -1,0 +1,120 @@
+package org.starmesh.daemon.ondemand;
+
+import java.nio.ByteBuffer;
+import java.util.Optional;
+import java.util.Set;
+import java.util.function.Function;
+import org.starmesh.core.Address;
+import org.starmesh.core.Prefix;
+import org.starmesh.kernel.Checksum;
+
+/** Makes the ICMP errors for packets that have no route, by RFC 1812, 4.3.2, and RFC 4443, 2.4. */
+final class Unreachables {
+    static final int BURST = 100;
+    static final long MILLIS_PER_ERROR = 10;
+
+    private static final int ICMP = 1;
+    private static final int ICMPV6 = 58;
+    private static final int ICMP_HEADER_BYTES = 8;
+    private static final int MOST_IPV4_BYTES = 576;
+    private static final int MOST_IPV6_BYTES = 1280;
+    private static final int TTL = 64;
+    private static final int INTERNETWORK_CONTROL = 0xc0;
+    private static final int HOST_UNREACHABLE = 0x0301;
+    private static final int ADDRESS_UNREACHABLE = 0x0103;
+    /** Echo, router discovery, timestamp, information, address mask and extended echo. */
+    private static final Set<Integer> ICMP_QUERIES = Set.of(0, 8, 9, 10, 13, 14, 15, 16, 17, 18, 42, 43);
+
+    private static final int FIRST_ICMPV6_QUERY = 128;
+    private static final int ICMPV6_REDIRECT = 137;
+    private static final int HOP_OPTIONS = 0;
+    private static final int ROUTING = 43;
+    private static final int FRAGMENT = 44;
+    private static final int AUTHENTICATION = 51;
+    private static final int DESTINATION_OPTIONS = 60;
+
+    private final Function<Address, Optional<Address>> ownAddressToward;
+    private long paidUntilMillis;
+
+    Unreachables(Function<Address, Optional<Address>> ownAddressToward) {
+        this.ownAddressToward = ownAddressToward;
+    }
+
+    /** Empty if the packet must not be answered, or too many have been. */
+    Optional<ByteBuffer> answer(ByteBuffer packet, long nowMillis) {
+        if (paidUntilMillis - nowMillis >= BURST * MILLIS_PER_ERROR || !deservesAnswer(packet)) {
+            return Optional.empty();
+        }
+        paidUntilMillis = Math.max(paidUntilMillis, nowMillis) + MILLIS_PER_ERROR;
+        Address sender = IpHeader.source(packet);
+        return ownAddressToward
+                .apply(sender)
+                .map(own -> sender.isIpv4() ? ipv4(own, sender, packet) : ipv6(own, sender, packet));
+    }
+
+    private static boolean deservesAnswer(ByteBuffer packet) {
+        if (!IpHeader.isWhole(packet)
+                || !IpHeader.leavesTheLink(packet)
+                || !Prefix.host(IpHeader.source(packet)).isRoutable()) {
+            return false;
+        }
+        try {
+            return IpHeader.isIpv4(packet) ? isFirstIpv4AndNoError(packet) : isFirstIpv6AndNoError(packet);
+        } catch (IndexOutOfBoundsException endsInItsHeaders) {
+            return false;
+        }
+    }
+
+    private static boolean isFirstIpv4AndNoError(ByteBuffer packet) {
+        return (packet.getChar(IpHeader.IPV4_FRAGMENT) & IpHeader.IPV4_FRAGMENT_OFFSET_MASK) == 0
+                && (packet.get(IpHeader.IPV4_PROTOCOL) != ICMP
+                        || ICMP_QUERIES.contains(packet.get(4 * (packet.get(0) & 0xf)) & 0xff));
+    }
+
+    private static boolean isFirstIpv6AndNoError(ByteBuffer packet) {
+        int next = packet.get(IpHeader.IPV6_NEXT_HEADER);
+        int at = IpHeader.IPV6_BYTES;
+        while (next == HOP_OPTIONS
+                || next == ROUTING
+                || next == FRAGMENT
+                || next == AUTHENTICATION
+                || next == DESTINATION_OPTIONS) {
+            if (next == FRAGMENT && packet.getChar(at + 2) >> 3 != 0) {
+                return false;
+            }
+            int unitBytes = next == FRAGMENT ? 0 : next == AUTHENTICATION ? 4 : 8;
+            next = packet.get(at);
+            at += 8 + unitBytes * (packet.get(at + 1) & 0xff);
+        }
+        return next != ICMPV6
+                || ((packet.get(at) & 0xff) >= FIRST_ICMPV6_QUERY && (packet.get(at) & 0xff) != ICMPV6_REDIRECT);
+    }
+
+    private static ByteBuffer ipv4(Address from, Address to, ByteBuffer cause) {
+        int icmp = IpHeader.IPV4_BYTES;
+        ByteBuffer error = quoting(cause, icmp, MOST_IPV4_BYTES).putShort(icmp, (short) HOST_UNREACHABLE);
+        error.put((byte) 0x45).put((byte) INTERNETWORK_CONTROL).putShort((short) error.limit());
+        error.putInt(0).put((byte) TTL).put((byte) ICMP).putShort((short) 0);
+        error.put(from.bytes()).put(to.bytes());
+        error.putShort(10, Checksum.of(error, 0, icmp, 0));
+        return error.putShort(icmp + 2, Checksum.of(error, icmp, error.limit(), 0))
+                .rewind();
+    }
+
+    private static ByteBuffer ipv6(Address from, Address to, ByteBuffer cause) {
+        int icmp = IpHeader.IPV6_BYTES;
+        ByteBuffer error = quoting(cause, icmp, MOST_IPV6_BYTES).putShort(icmp, (short) ADDRESS_UNREACHABLE);
+        int length = error.limit() - icmp;
+        error.putInt(6 << 28).putShort((short) length).put((byte) ICMPV6).put((byte) TTL);
+        int addresses = error.position();
+        error.put(from.bytes()).put(to.bytes());
+        return error.putShort(icmp + 2, Checksum.of(error, addresses, error.limit(), length + ICMPV6))
+                .rewind();
+    }
+
+    private static ByteBuffer quoting(ByteBuffer cause, int ipHeaderBytes, int mostBytes) {
+        int start = ipHeaderBytes + ICMP_HEADER_BYTES;
+        int quoted = Math.min(cause.limit(), mostBytes - start);
+        return ByteBuffer.allocate(start + quoted).put(start, cause, 0, quoted);
+    }
+}

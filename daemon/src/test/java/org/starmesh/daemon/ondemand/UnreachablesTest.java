@@ -1,0 +1,79 @@
+package org.starmesh.daemon.ondemand;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import java.nio.ByteBuffer;
+import java.util.HexFormat;
+import java.util.List;
+import java.util.Optional;
+import java.util.stream.LongStream;
+import org.junit.jupiter.api.Test;
+
+/** That the kernel accepts these errors, checksums and all, is shown on real sockets by DataPathTest. */
+class UnreachablesTest {
+    private static final String IPV4 = "4500001c 0000%s 40%s0000 %s %s ";
+    private static final String IPV6 =
+            "60000000 0008%s40 fd000000000000000000000000000001 fd000000000000000000000000000002 ";
+    private static final String UDP = IPV4.formatted("0000", "11", "0a000001", "0a000002") + "00090009 00080000";
+
+    private final Unreachables errors = new Unreachables(Optional::of);
+
+    private static ByteBuffer packet(String hex) {
+        return ByteBuffer.wrap(HexFormat.of().parseHex(hex.replace(" ", "")));
+    }
+
+    private boolean answers(String hex) {
+        return errors.answer(packet(hex), 0).isPresent();
+    }
+
+    @Test
+    void onlyFirstFragmentsOfUnicastPacketsThatAreNoErrorsAreAnswered() {
+        assertThat(List.of(
+                        UDP,
+                        IPV4.formatted("2000", "01", "0a000001", "0a000002") + "08000000",
+                        IPV6.formatted("3a") + "80000000",
+                        IPV6.formatted("2c") + "3a000001 00000000 80000000"))
+                .allMatch(this::answers);
+        assertThat(List.of(
+                        IPV4.formatted("0000", "01", "0a000001", "0a000002") + "03010000",
+                        IPV4.formatted("0000", "01", "0a000001", "0a000002") + "0b000000",
+                        IPV4.formatted("00b9", "11", "0a000001", "0a000002") + "00000000",
+                        IPV4.formatted("0000", "11", "00000000", "0a000002") + "00000000",
+                        IPV4.formatted("0000", "11", "e0000001", "0a000002") + "00000000",
+                        IPV4.formatted("0000", "11", "0a000001", "ffffffff") + "00000000",
+                        IPV6.formatted("3a") + "01030000",
+                        IPV6.formatted("3a") + "89000000",
+                        IPV6.formatted("3c") + "3a000000 00000000 02000000",
+                        IPV6.formatted("2c") + "11000500 00000000 00000000"))
+                .noneMatch(this::answers);
+    }
+
+    @Test
+    void aPacketCutAtAnyByteIsPassedOver() {
+        ByteBuffer whole = packet(IPV6.formatted("3c") + "3a000000 00000000 80");
+        for (int length = 0; length < whole.limit(); length++) {
+            assertThat(errors.answer(whole.slice(0, length), 0)).isEmpty();
+        }
+        assertThat(errors.answer(whole, 0)).isPresent();
+    }
+
+    @Test
+    void anErrorFitsTheLeastMtu() {
+        String filling = "00".repeat(1400);
+        assertThat(errors.answer(packet(UDP + filling), 0).orElseThrow().remaining())
+                .isEqualTo(576);
+        assertThat(errors.answer(packet(IPV6.formatted("11") + filling), 0)
+                        .orElseThrow()
+                        .remaining())
+                .isEqualTo(1280);
+    }
+
+    @Test
+    void aFloodGetsOneBurstAndThenASteadyRate() {
+        long answered = LongStream.rangeClosed(0, 100_000)
+                .filter(tenth -> errors.answer(packet(UDP), tenth / 10).isPresent())
+                .count();
+
+        assertThat(answered).isEqualTo(Unreachables.BURST + 10_000 / Unreachables.MILLIS_PER_ERROR);
+    }
+}
