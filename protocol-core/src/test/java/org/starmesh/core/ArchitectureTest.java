@@ -11,11 +11,13 @@ import com.tngtech.archunit.core.importer.ImportOption;
 import com.tngtech.archunit.junit.AnalyzeClasses;
 import com.tngtech.archunit.junit.ArchTest;
 import com.tngtech.archunit.lang.ArchRule;
+import com.tngtech.archunit.lang.CompositeArchRule;
 import java.security.SecureRandom;
 import java.util.Date;
 import java.util.Random;
 import java.util.SplittableRandom;
 import java.util.Timer;
+import java.util.stream.Stream;
 
 @AnalyzeClasses(packages = "org.starmesh.core", importOptions = ImportOption.DoNotIncludeTests.class)
 final class ArchitectureTest {
@@ -63,12 +65,15 @@ final class ArchitectureTest {
             slices().matching("org.starmesh.(**)").should().beFreeOfCycles();
 
     @ArchTest
-    static final ArchRule ONLY_THE_LIST_OF_MODES_KNOWS_A_MODE = noClasses()
-            .that()
-            .resideOutsideOfPackages("..star", "..modes")
-            .should()
-            .dependOnClassesThat()
-            .resideInAPackage("..star");
+    static final ArchRule ONLY_THE_LIST_OF_MODES_KNOWS_A_MODE =
+            CompositeArchRule.of(Stream.of("..star", "..dst", "..best", "..nsr")
+                    .map(mode -> noClasses()
+                            .that()
+                            .resideOutsideOfPackages(mode, "..modes")
+                            .should()
+                            .dependOnClassesThat()
+                            .resideInAPackage(mode))
+                    .toList());
 
     private ArchitectureTest() {}
 }

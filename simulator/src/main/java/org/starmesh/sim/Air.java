@@ -4,7 +4,7 @@ import java.nio.ByteBuffer;
 import java.util.OptionalInt;
 import java.util.OptionalLong;
 import java.util.function.BiConsumer;
-import java.util.function.IntConsumer;
+import java.util.function.Consumer;
 import java.util.random.RandomGenerator;
 import org.jspecify.annotations.Nullable;
 import org.starmesh.core.Address;
@@ -14,15 +14,12 @@ import org.starmesh.core.StationCounters;
 
 /** Carries frames over channels, and counts the control bytes as whole Ethernet frames. */
 final class Air {
-    private static final int UDP_FRAME_BYTES = 42;
+    static final int UDP_FRAME_BYTES = 42;
     private static final int ARP_FRAME_BYTES = 42;
-    private static final int DATA_FRAME_BYTES = 106;
-    private static final int TTL = 64;
 
     private final Scheduler clock;
     private final RandomGenerator random;
     private long controlBytes;
-    private long expiredPackets;
     private boolean macFeedback;
     private BiConsumer<Node, ByteBuffer> listener = (_node, _payload) -> {};
 
@@ -43,11 +40,6 @@ final class Air {
 
     long controlBytes() {
         return controlBytes;
-    }
-
-    /** Data packets that ran out of hops. */
-    long expiredPackets() {
-        return expiredPackets;
     }
 
     void broadcast(Nic from, boolean ipv4, ByteBuffer payload) {
@@ -77,36 +69,25 @@ final class Air {
         }
     }
 
-    /** Sends one data packet through the kernels' tables. If it arrives, the callback is given its hop count. */
-    void data(Node from, Address destination, IntConsumer onArrival) {
-        forward(from, destination, 0, onArrival);
-    }
-
-    private void forward(Node at, Address destination, int hops, IntConsumer onArrival) {
-        if (at.delivers(destination)) {
-            onArrival.accept(hops);
+    /** Carries one data frame to the peer, and gives both ends their samples of it. */
+    void data(Node from, Peer to, Address destination, int bytes, Consumer<Nic.Reach> onArrival) {
+        Nic.Reach reach = reach(from, to);
+        if (reach == null) {
             return;
         }
-        Peer next = at.nextHop(destination);
-        Nic.Reach reach = next == null ? null : reach(at, next);
-        if (hops == TTL) {
-            expiredPackets++;
-        } else if (next != null && reach != null) {
-            boolean delivered = carry(reach, false, DATA_FRAME_BYTES, () -> {
-                if (clock.now() - reach.receivedSampledAt >= Event.DATA_SAMPLE_MILLIS) {
-                    reach.receivedSampledAt = clock.now();
-                    reach.to.node.handle(new Event.DataReceived(reach.source(reach.isIpv4()), destination));
-                }
-                forward(reach.to.node, destination, hops + 1, onArrival);
-            });
-            reach.framesSent++;
-            reach.framesFailed += delivered ? 0 : 1;
-            sampleSent(
-                    at,
-                    new Peer(
-                            next.interfaceName(), reach.isIpv4() ? reach.to.node.address() : reach.to.node.linkLocal()),
-                    reach);
-        }
+        boolean delivered = carry(reach, false, bytes, () -> {
+            if (clock.now() - reach.receivedSampledAt >= Event.DATA_SAMPLE_MILLIS) {
+                reach.receivedSampledAt = clock.now();
+                reach.to.node.handle(new Event.DataReceived(reach.source(reach.isIpv4()), destination));
+            }
+            onArrival.accept(reach);
+        });
+        reach.framesSent++;
+        reach.framesFailed += delivered ? 0 : 1;
+        sampleSent(
+                from,
+                new Peer(to.interfaceName(), reach.isIpv4() ? reach.to.node.address() : reach.to.node.linkLocal()),
+                reach);
     }
 
     private void sampleSent(Node sender, Peer to, Nic.Reach reach) {

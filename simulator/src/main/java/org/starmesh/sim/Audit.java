@@ -6,10 +6,12 @@ import java.util.LinkedHashMap;
 import java.util.Map;
 import java.util.Optional;
 import java.util.PriorityQueue;
+import java.util.Set;
 import org.jspecify.annotations.Nullable;
 import org.starmesh.core.Cost;
 import org.starmesh.core.Peer;
 import org.starmesh.core.Prefix;
+import org.starmesh.core.Route;
 
 /** Compares the kernels' tables with the network as it really is. */
 final class Audit {
@@ -57,6 +59,11 @@ final class Audit {
         return Optional.empty();
     }
 
+    /** The nodes that can be reached from the source, itself included. */
+    static Set<Node> connectedTo(Node source, Network network) {
+        return new Audit(network, false).distancesFrom(source).keySet();
+    }
+
     private Optional<String> firstFault() {
         for (Node source : hops.keySet()) {
             Map<Node, Integer> best = distancesFrom(source);
@@ -79,7 +86,8 @@ final class Audit {
         int cost = 0;
         int steps = 0;
         for (Node at = source; !at.delivers(target.address()); ) {
-            Peer next = at.table().get(target);
+            Route route = at.table().get(target);
+            Peer next = route == null ? null : route.nextHops().get(0).peer();
             Hop hop = next == null ? null : linksOf(at).get(next);
             if (hop == null) {
                 return next == null ? "no route at " + at : "a dead link from " + at + " to " + next;

@@ -43,7 +43,7 @@ final class Flow {
     private void send() {
         if (!stopped) {
             sent++;
-            network.air.data(source, destination, _hops -> {
+            network.data.send(source, destination, _hops -> {
                 delivered++;
                 longestGapMillis = longestGapMillis();
                 lastArrivalAt = network.now();

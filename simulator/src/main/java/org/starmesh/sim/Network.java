@@ -10,17 +10,21 @@ import org.starmesh.core.Address;
 import org.starmesh.core.Cost;
 import org.starmesh.core.LinkTuning;
 import org.starmesh.core.LinkType;
+import org.starmesh.core.Prefix;
 import org.starmesh.core.RouterId;
 import org.starmesh.core.Settings;
+import org.starmesh.core.modes.Mode;
 
 /** Nodes and the links between them. Each node has one radio, and a wire to each node that it is wired to. */
 final class Network {
     private static final int FIRST_ADDRESS = 0x0a000001;
+    static final Prefix MESH = new Prefix(Address.ipv4(0x0a000000), 16);
     private static final int MTU = 1500;
     private static final long STEP_MILLIS = 10;
 
     final Scheduler clock = new Scheduler();
     final Air air;
+    final DataPlane data;
     private final SplittableRandom random;
     private final List<Node> nodes = new ArrayList<>();
 
@@ -28,6 +32,7 @@ final class Network {
     Network(int size, long seed) {
         random = new SplittableRandom(seed);
         air = new Air(clock, random.split());
+        data = new DataPlane(clock, air);
         for (int i = 0; i < size; i++) {
             addNode();
         }
@@ -35,7 +40,7 @@ final class Network {
 
     Node addNode() {
         int bits = FIRST_ADDRESS + nodes.size();
-        return addNode(Settings.of(new RouterId(bits)));
+        return addNode(Settings.of(new RouterId(bits)).withMeshPrefixes(List.of(MESH)));
     }
 
     Node addNode(Settings settings) {
@@ -55,6 +60,11 @@ final class Network {
 
     List<Node> nodes() {
         return nodes;
+    }
+
+    Network inMode(Mode mode) {
+        nodes.forEach(node -> node.useMode(mode));
+        return this;
     }
 
     void startAll() {

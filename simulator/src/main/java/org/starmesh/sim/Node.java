@@ -3,7 +3,6 @@ package org.starmesh.sim;
 import java.nio.ByteBuffer;
 import java.util.ArrayList;
 import java.util.Collection;
-import java.util.HashMap;
 import java.util.HashSet;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -21,11 +20,13 @@ import org.starmesh.core.LinkType;
 import org.starmesh.core.MeshInterface;
 import org.starmesh.core.Peer;
 import org.starmesh.core.Prefix;
+import org.starmesh.core.Route;
 import org.starmesh.core.RouteReason;
 import org.starmesh.core.Router;
 import org.starmesh.core.RouterId;
 import org.starmesh.core.RouterStatus;
 import org.starmesh.core.Settings;
+import org.starmesh.core.demand.Target;
 import org.starmesh.core.modes.Mode;
 
 /** A host: it runs a router as the daemon does, and keeps a kernel's routing table, which outlives that router. */
@@ -35,14 +36,14 @@ final class Node {
     private final Network network;
     private final Address address;
     private final Map<String, Nic> nics = new LinkedHashMap<>();
-    private final Map<Prefix, Peer> table = new HashMap<>();
+    private final KernelTable table = new KernelTable();
     private final List<Action> log = new ArrayList<>();
     private final List<Event> backlog = new ArrayList<>();
-    private final Set<Prefix> inherited = new HashSet<>();
+    private Mode mode = Mode.STAR;
     private Settings settings;
     private Set<Prefix> announced;
     private @Nullable Router router;
-    private @Nullable RouteReason lastRouteReason;
+
     private long epoch;
     private long wakeAt = Router.NEVER;
     private boolean paused;
@@ -111,7 +112,15 @@ final class Node {
 
     /** Takes effect at the next start. */
     void rename(RouterId id) {
-        settings = Settings.of(id).withDrift(settings.drift()).withKeyring(settings.keyring());
+        settings = Settings.of(id)
+                .withDrift(settings.drift())
+                .withKeyring(settings.keyring())
+                .withMeshPrefixes(settings.meshPrefixes());
+    }
+
+    /** Takes effect at the next start. */
+    void useMode(Mode chosen) {
+        mode = chosen;
     }
 
     /** Announces these beside its own address. */
@@ -126,12 +135,10 @@ final class Node {
     }
 
     void start() {
-        inherited.clear();
-        inherited.addAll(table.keySet());
-        Set<Peer> nextHops = Set.copyOf(table.values());
+        Set<Peer> nextHops = table.handOver();
         powered = true;
         wakeAt = Router.NEVER;
-        router = Mode.STAR.start(settings.withEpoch(epoch).withInheritedNextHops(nextHops), network.splitRandom());
+        router = mode.start(settings.withEpoch(epoch).withInheritedNextHops(nextHops), network.splitRandom());
 
         nics.values().forEach(nic -> handle(new Event.InterfaceUp(nic.spec)));
         handle(new Event.Announce(announced));
@@ -141,7 +148,7 @@ final class Node {
     void stop() {
         handle(new Event.Stop());
         poll();
-        table.keySet().removeAll(inherited);
+        table.sweep();
         router = null;
     }
 
@@ -159,7 +166,7 @@ final class Node {
 
     void powerOff() {
         kill();
-        table.clear();
+        table.routes().clear();
         powered = false;
     }
 
@@ -202,21 +209,42 @@ final class Node {
 
     @Nullable
     RouteReason lastRouteReason() {
-        return lastRouteReason;
+        return table.lastReason();
     }
 
-    Map<Prefix, Peer> table() {
-        return table;
+    Map<Prefix, Route> table() {
+        return table.routes();
     }
 
-    /** The longest match, or null. */
+    /** The first next hop of the longest match, or null. */
     @Nullable
     Peer nextHop(Address destination) {
-        Peer peer = null;
-        for (int length = destination.bitLength(); length >= 0 && peer == null; length--) {
-            peer = table.get(new Prefix(destination.masked(length), length));
+        Route route = match(destination);
+        return route == null ? null : route.nextHops().get(0).peer();
+    }
+
+    /** Where the kernel sends a packet, or null. */
+    @Nullable
+    Peer routePacket(Address destination, long flow) {
+        Route route = match(destination);
+        if (route != null && table.endWatch(route.prefix())) {
+            handle(new Event.RouteUsed(route.prefix()));
         }
-        return peer;
+        return route == null ? null : KernelTable.choose(route, flow);
+    }
+
+    /** The route of a mesh prefix, which leads to the router, hides the shorter ones. */
+    private @Nullable Route match(Address destination) {
+        return table.longestMatch(
+                destination,
+                mode.isOnDemand()
+                        ? Target.of(destination, settings.meshPrefixes()).leastLength()
+                        : 0);
+    }
+
+    /** Whether the router is handed such packets when there is no route. */
+    boolean discovers(Address destination) {
+        return mode.isOnDemand() && settings.meshPrefixes().stream().anyMatch(prefix -> prefix.contains(destination));
     }
 
     void handle(Event event) {
@@ -256,19 +284,10 @@ final class Node {
             network.air.unicast(this, unicast.to(), unicast.payload());
         } else if (action instanceof Action.Probe probe) {
             network.air.probe(this, probe.to());
-        } else if (action instanceof Action.SetRoute set) {
-            inherited.remove(set.route().prefix());
-            lastRouteReason = set.reason();
-            table.put(set.route().prefix(), set.route().nextHops().get(0).peer());
-        } else if (action instanceof Action.RemoveRoute remove) {
-            lastRouteReason = remove.reason();
-            table.remove(remove.prefix());
-        } else if (action instanceof Action.Resumed) {
-            table.keySet().removeAll(inherited);
-            inherited.clear();
+
         } else if (action instanceof Action.SaveEpoch save) {
             epoch = save.epoch();
-        } else {
+        } else if (!table.perform(action) && !network.data.perform(this, action)) {
             log.add(action);
         }
     }

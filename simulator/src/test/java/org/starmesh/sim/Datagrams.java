@@ -6,7 +6,9 @@ import java.util.List;
 import java.util.Optional;
 import org.starmesh.core.Event;
 import org.starmesh.core.Peer;
-import org.starmesh.core.tree.ReportMessage;
+import org.starmesh.core.exchange.ReportMessage;
+import org.starmesh.core.link.LinkMessage;
+import org.starmesh.core.tree.TreeFormat;
 import org.starmesh.core.wire.ByteReader;
 import org.starmesh.core.wire.ByteWriter;
 import org.starmesh.core.wire.Header;
@@ -36,6 +38,12 @@ final class Datagrams {
                 new Event.Datagram(new Peer(Node.RADIO, sender.address()), ByteBuffer.wrap(datagram.toArray())));
     }
 
+    /** Cuts the link, and takes it down at one end this very instant. */
+    static void goodbye(Network network, Node receiver, Node sender, ByteBuffer genuine) {
+        forge(receiver, sender, genuine, new LinkMessage.Goodbye());
+        network.cut(network.nodes().indexOf(receiver), network.nodes().indexOf(sender));
+    }
+
     static List<ReportMessage> reportMessages(ByteBuffer payload) {
         try {
             ByteReader in = new ByteReader(ByteReader.copyOf(payload));
@@ -43,7 +51,7 @@ final class Datagrams {
             Header header = Header.read(in);
             List<ReportMessage> messages = new ArrayList<>();
             while (in.hasMore()) {
-                Optional.ofNullable(ReportMessage.read(header.sender(), in.u8(), in.tlvValue()))
+                Optional.ofNullable(ReportMessage.read(TreeFormat.UNSHARED, header.sender(), in.u8(), in.tlvValue()))
                         .ifPresent(messages::add);
             }
             return messages;

@@ -61,7 +61,7 @@ final class DriftSweep {
 
     private void send(Network network, int flow, int fewest) {
         sent++;
-        network.air.data(network.node(flow), network.node(FLOWS + flow).address(), taken -> {
+        network.data.send(network.node(flow), network.node(FLOWS + flow).address(), taken -> {
             delivered++;
             hops += taken;
             fewestHops += fewest;

@@ -21,7 +21,7 @@ class Ipv6Test {
         network.node(2).announce(SITE);
         Meshes.settled(network);
 
-        assertThat(network.node(0).table().get(SITE).address())
+        assertThat(network.node(0).nextHop(SITE.address()).address())
                 .isEqualTo(network.node(1).linkLocal());
         assertThat(network.node(1).status().neighbors()).hasSize(2);
         assertThat(Meshes.controlBytesOver(network, 600_000)).isLessThan(4);
@@ -65,7 +65,7 @@ class Ipv6Test {
         network.node(1).announce(SITE);
         Meshes.settled(network);
 
-        assertThat(network.node(0).table().get(SITE).interfaceName()).isEqualTo(Node.RADIO);
+        assertThat(network.node(0).nextHop(SITE.address()).interfaceName()).isEqualTo(Node.RADIO);
     }
 
     @Test

@@ -14,9 +14,9 @@ import org.starmesh.core.Prefix;
 import org.starmesh.core.RouteStatus;
 import org.starmesh.core.Router;
 import org.starmesh.core.RouterId;
+import org.starmesh.core.exchange.ReportMessage;
 import org.starmesh.core.tree.Difference;
 import org.starmesh.core.tree.LinkState;
-import org.starmesh.core.tree.ReportMessage;
 import org.starmesh.core.tree.SourceTree;
 
 class LimitTest {

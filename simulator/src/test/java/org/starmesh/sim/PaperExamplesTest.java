@@ -14,7 +14,8 @@ import org.starmesh.core.Address;
 import org.starmesh.core.Event;
 import org.starmesh.core.Prefix;
 import org.starmesh.core.RouterId;
-import org.starmesh.core.tree.ReportMessage;
+import org.starmesh.core.exchange.ReportMessage;
+import org.starmesh.core.tree.Difference;
 
 /**
  * The worked examples of "Transmission-efficient routing in wireless networks using link-state information". Their
@@ -186,7 +187,9 @@ class PaperExamplesTest {
         for (ReportMessage message : Datagrams.reportMessages(payload)) {
             if (message instanceof ReportMessage.Update update) {
                 List<String> states = said.computeIfAbsent(name(sender.id()), router -> new ArrayList<>());
-                Stream.concat(update.difference().links().stream(), update.difference().corrections().stream())
+                Stream.concat(
+                                ((Difference) update.difference()).links().stream(),
+                                ((Difference) update.difference()).corrections().stream())
                         .map(link -> "(" + name(link.head()) + "," + name(link.tail()) + ","
                                 + (link.failed() ? "inf" : link.cost()) + ")")
                         .filter(state -> !states.contains(state))

@@ -97,7 +97,7 @@ class PrefixTest {
         Meshes.settled(network);
         new Flow(network, network.node(1), OUTSIDE, 10);
         network.runFor(10_000);
-        assertThat(network.air.expiredPackets()).isZero();
+        assertThat(network.data.expiredPackets()).isZero();
         assertThat(network.node(1).table()).doesNotContainKey(site);
 
         Node other = network.addNode();
@@ -105,7 +105,7 @@ class PrefixTest {
         network.link(4, 3);
         other.start();
         network.runFor(5000);
-        assertThat(network.node(1).table().get(site).address()).isEqualTo(other.address());
+        assertThat(network.node(1).nextHop(site.address()).address()).isEqualTo(other.address());
     }
 
     @Test

@@ -14,6 +14,7 @@ import org.starmesh.core.Mismatch;
 import org.starmesh.core.PacketType;
 import org.starmesh.core.Prefix;
 import org.starmesh.core.Settings;
+import org.starmesh.core.modes.Mode;
 
 /**
  * One seeded story of a small network: links come, go, change cost or fail one way; routers stop, crash and restart
@@ -32,7 +33,9 @@ final class RandomHistory {
     private static final Prefix SHARED = new Prefix(Address.ipv4(0xc0000200), 24);
 
     private final SplittableRandom random;
+    private final Mode mode;
     private final Network network;
+    private final List<Flow> flows = new ArrayList<>();
     private final int size;
     private final int mostCost;
     private final Channel channel;
@@ -40,18 +43,21 @@ final class RandomHistory {
     private final boolean filters;
     private final List<int[]> links = new ArrayList<>();
 
-    private RandomHistory(long seed) {
+    private RandomHistory(Mode mode, long seed) {
+        this.mode = mode;
         random = new SplittableRandom(seed);
         size = random.nextInt(3, 11);
-        network = new Network(size, random.nextLong());
+        network = new Network(size, random.nextLong()).inMode(mode);
         mostCost = new int[] {0, 1, 4, 20}[random.nextInt(4)];
         double delivery = random.nextInt(3) == 0 ? 1 : 1 - random.nextInt(1, 11) * 0.05;
         channel = Channel.PERFECT
                 .delivering(delivery, delivery)
                 .disordered(random.nextBoolean() ? 2 : 40, random.nextBoolean() ? 0 : 0.1);
         filters = random.nextInt(4) == 0;
+        network.nodes()
+                .forEach(node -> node.configure(settings -> settings.withMeshPrefixes(List.of(Network.MESH, SHARED))));
         int policy = random.nextInt(DRIFTS.length + 1);
-        ora = policy == 0;
+        ora = policy == 0 && mode == Mode.STAR;
         if (random.nextInt(8) == 0) {
             Keyring keyring = new Keyring(List.of(new byte[32]), false);
             network.nodes().forEach(node -> node.configure(settings -> settings.withKeyring(keyring)));
@@ -65,18 +71,24 @@ final class RandomHistory {
         }
     }
 
-    static Optional<String> fault(long seed) {
-        return new RandomHistory(seed).play().map(fault -> "seed " + seed + ": " + fault);
+    static Optional<String> fault(Mode mode, long seed) {
+        try {
+            return new RandomHistory(mode, seed).play().map(fault -> "seed " + seed + ": " + fault);
+        } catch (RuntimeException crash) {
+            throw new AssertionError("seed " + seed, crash);
+        }
     }
 
-    /** Arguments: the first seed, and how many. */
+    /** Arguments: the mode, the first seed, and how many. */
     public static void main(String[] arguments) {
-        long first = Long.parseLong(arguments[0]);
-        long count = Long.parseLong(arguments[1]);
+        Mode mode = Mode.named(arguments[0])
+                .orElseThrow(() -> new IllegalArgumentException("no mode is named " + arguments[0]));
+        long first = Long.parseLong(arguments[1]);
+        long count = Long.parseLong(arguments[2]);
         long failed = LongStream.range(first, first + count)
                 .parallel()
                 .filter(seed -> {
-                    Optional<String> fault = fault(seed);
+                    Optional<String> fault = fault(mode, seed);
                     fault.ifPresent(System.out::println);
                     return fault.isPresent();
                 })
@@ -92,13 +104,48 @@ final class RandomHistory {
         network.startAll();
         Optional<String> fault = Optional.empty();
         for (int round = 0; round < 2 && fault.isEmpty(); round++) {
+            for (int i = mode == Mode.STAR ? 0 : 3; i > 0; i--) {
+                flows.add(new Flow(
+                        network, network.node(random.nextInt(size)), anyOf(destinations()), random.nextInt(1, 8)));
+            }
             for (int i = random.nextInt(1, 9); i > 0; i--) {
                 network.runFor(random.nextBoolean() ? random.nextInt(100) : random.nextInt(8000));
                 change();
             }
-            fault = comeToRest();
+            flows.forEach(Flow::stop);
+            fault = mode.isOnDemand() ? serveAndFallSilent(round == 1) : comeToRest();
         }
         return fault;
+    }
+
+    private List<Address> destinations() {
+        List<Address> destinations =
+                new ArrayList<>(network.nodes().stream().map(Node::address).toList());
+        if (!filters) {
+            destinations.add(SHARED.address());
+        }
+        return destinations;
+    }
+
+    private Address anyOf(List<Address> addresses) {
+        return addresses.get(random.nextInt(addresses.size()));
+    }
+
+    /** The first round leaves its routes in place, so that the second starts from outdated ones. */
+    private Optional<String> serveAndFallSilent(boolean last) {
+        Optional<String> fault = TrafficAudit.fault(network, destinations(), channel.broadcast() < 1, random);
+        if (mode.encapsulates() && network.data.loopedPackets() > 0) {
+            return Optional.of("a source-routed packet came to a node twice");
+        }
+        return last ? fault.or(this::comeToRest) : fault;
+    }
+
+    private Optional<String> faultAtRest() {
+        if (mode.isOnDemand()) {
+            return TrafficAudit.leftover(network);
+        }
+        return (ora ? Audit.faultOrDetour(network) : Audit.fault(network))
+                .or(() -> Audit.faultTowards(network, SHARED, !filters));
     }
 
     private void change() {
@@ -134,7 +181,7 @@ final class RandomHistory {
         }
         // Traffic makes the failure show at once, in the midst of the other changes.
         if (random.nextBoolean()) {
-            network.air.data(network.node(link[0]), network.node(link[1]).address(), hops -> {});
+            network.data.send(network.node(link[0]), network.node(link[1]).address(), hops -> {});
         }
     }
 
@@ -164,8 +211,7 @@ final class RandomHistory {
             quietSince = total == spoken ? quietSince : network.now();
             spoken = total;
             if (network.now() - quietSince >= QUIET_MILLIS) {
-                Optional<String> fault = ora ? Audit.faultOrDetour(network) : Audit.fault(network);
-                fault = fault.or(() -> Audit.faultTowards(network, SHARED, !filters));
+                Optional<String> fault = faultAtRest();
                 if (fault.isEmpty() || network.now() - quietSince >= WRONG_AT_REST_MILLIS) {
                     return fault.or(this::falseAlarm);
                 }

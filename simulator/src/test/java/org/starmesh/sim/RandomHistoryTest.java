@@ -5,34 +5,53 @@ import static org.assertj.core.api.Assertions.assertThat;
 import java.nio.ByteBuffer;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Optional;
+import java.util.stream.LongStream;
 import net.jqwik.api.ForAll;
 import net.jqwik.api.Property;
 import net.jqwik.api.ShrinkingMode;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.EnumSource;
 import org.starmesh.core.Peer;
 import org.starmesh.core.Prefix;
+import org.starmesh.core.Route;
+import org.starmesh.core.modes.Mode;
 
 class RandomHistoryTest {
     @Property(tries = 400, seed = "61269", shrinking = ShrinkingMode.OFF)
     void everyHistoryComesToRestRight(@ForAll long seed) {
-        assertThat(RandomHistory.fault(seed)).isEmpty();
+        assertThat(RandomHistory.fault(Mode.STAR, seed)).isEmpty();
+    }
+
+    @ParameterizedTest
+    @EnumSource(mode = EnumSource.Mode.MATCH_NONE, names = "STAR.*")
+    void soDoThoseOfTheOtherModes(Mode mode) {
+        assertThat(LongStream.range(0, 150)
+                        .mapToObj(seed -> RandomHistory.fault(mode, seed))
+                        .flatMap(Optional::stream))
+                .isEmpty();
     }
 
     /** At 50% loss, the tries of a handshake thinned out until the link stayed down for minutes. */
     @Test
     void aHistoryThatOnceFailed() {
-        assertThat(RandomHistory.fault(34_653)).isEmpty();
+        assertThat(RandomHistory.fault(Mode.STAR, 34_653)).isEmpty();
     }
 
     @Test
     void theAuditSeesLoopsBlackHolesGhostsAndDetours() {
         Network network = Meshes.settled(Meshes.ring(5, 1));
         Prefix two = Prefix.host(network.node(2).address());
-        network.node(0).table().put(two, new Peer(Node.RADIO, network.node(4).address()));
+        network.node(0)
+                .table()
+                .put(two, Route.via(two, new Peer(Node.RADIO, network.node(4).address())));
         assertThat(Audit.fault(network)).isEmpty();
         assertThat(Audit.faultOrDetour(network).orElseThrow()).contains("cost 48 where 32");
 
-        network.node(4).table().put(two, new Peer(Node.RADIO, network.node(0).address()));
+        network.node(4)
+                .table()
+                .put(two, Route.via(two, new Peer(Node.RADIO, network.node(0).address())));
         assertThat(Audit.fault(network).orElseThrow()).contains("loop");
 
         network.node(4).table().remove(two);

@@ -17,14 +17,15 @@ import org.starmesh.core.Peer;
 import org.starmesh.core.Router;
 import org.starmesh.core.RouterId;
 import org.starmesh.core.Settings;
+import org.starmesh.core.exchange.ReportMessage;
+import org.starmesh.core.exchange.ReportPublisher;
 import org.starmesh.core.link.LinkMessage;
 import org.starmesh.core.modes.Mode;
 import org.starmesh.core.tree.Difference;
 import org.starmesh.core.tree.LinkState;
 import org.starmesh.core.tree.Report;
-import org.starmesh.core.tree.ReportMessage;
-import org.starmesh.core.tree.ReportPublisher;
 import org.starmesh.core.tree.SourceTree;
+import org.starmesh.core.tree.TreeFormat;
 import org.starmesh.core.wire.ByteWriter;
 import org.starmesh.core.wire.Header;
 import org.starmesh.core.wire.Message;
@@ -82,7 +83,7 @@ final class ScriptedNeighbor {
                 send(router, now, new LinkMessage.Greeting(0, question, 1, 1, 1, 0, Optional.empty()));
             }
         }
-        ReportPublisher publisher = new ReportPublisher(header.sender());
+        ReportPublisher<Report> publisher = new ReportPublisher<>(header.sender(), TreeFormat.UNSHARED);
         publisher.publish(whole);
         publisher.whole(ROOM_BYTES).forEach(part -> send(router, now, part));
         router.poll(now);

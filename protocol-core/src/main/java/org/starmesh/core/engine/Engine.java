@@ -3,11 +3,13 @@ package org.starmesh.core.engine;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.Set;
 import java.util.function.BiFunction;
 import java.util.random.RandomGenerator;
 import org.jspecify.annotations.Nullable;
 import org.starmesh.core.Action;
+import org.starmesh.core.DataOutcome;
 import org.starmesh.core.Event;
 import org.starmesh.core.MeshInterface;
 import org.starmesh.core.Mismatch;
@@ -30,15 +32,16 @@ import org.starmesh.core.output.Outbox;
 import org.starmesh.core.wire.ByteReader;
 import org.starmesh.core.wire.Header;
 import org.starmesh.core.wire.Message;
+import org.starmesh.core.wire.MessageReader;
 
 /** Passes each event to link sensing and then to the mode. */
-public final class Engine<M extends Message> implements Router {
+public final class Engine implements Router {
     private final Header header;
     private final Outbox outbox;
     private final Neighborhood neighborhood;
     private final Authenticator authenticator;
-    private final Protocol<M> protocol;
-    private final Gate<M> gate;
+    private final Protocol protocol;
+    private final Gate gate;
     private final LossRelay lossRelay;
     private final IdWatch idWatch;
     private @Nullable Resumption resumption;
@@ -48,16 +51,17 @@ public final class Engine<M extends Message> implements Router {
 
     public Engine(
             int mode,
+            MessageReader reader,
             Settings settings,
             RandomGenerator random,
-            BiFunction<Outbox, Neighborhood, Protocol<M>> makeProtocol) {
+            BiFunction<Outbox, Neighborhood, Protocol> makeProtocol) {
         header = new Header(mode, settings.id(), random.nextInt());
         Signatures signatures = new Signatures();
         outbox = new Outbox(header, signatures);
         neighborhood = new Neighborhood(settings.id(), outbox, random);
         authenticator = new Authenticator(signatures, outbox, random);
         protocol = makeProtocol.apply(outbox, neighborhood);
-        gate = new Gate<>(header, outbox, authenticator, protocol);
+        gate = new Gate(header, outbox, authenticator, reader);
         lossRelay = new LossRelay(settings.id(), outbox, neighborhood);
         idWatch = new IdWatch(header, outbox, neighborhood, random);
         resumption = settings.inheritedNextHops().isEmpty()
@@ -79,7 +83,13 @@ public final class Engine<M extends Message> implements Router {
         if (stopped) {
             return;
         }
-        if (event instanceof Event.Datagram datagram) {
+        if (event instanceof Event.Encapsulated data) {
+            receive(data, now);
+        } else if (event instanceof Event.Unrouted unrouted) {
+            protocol.unrouted(unrouted.packet(), now);
+        } else if (event instanceof Event.RouteUsed used) {
+            protocol.routeUsed(used.prefix(), now);
+        } else if (event instanceof Event.Datagram datagram) {
             receive(datagram, now);
         } else if (event instanceof Event.InterfaceUp up) {
             neighborhood.interfaceUp(up.meshInterface(), now);
@@ -123,11 +133,20 @@ public final class Engine<M extends Message> implements Router {
         }
     }
 
+    private void receive(Event.Encapsulated data, long now) {
+        Adjacency from = neighborAt(data.from(), now);
+        if (from == null) {
+            outbox.tally().data(DataOutcome.STRANGER);
+        } else {
+            protocol.encapsulated(from, data.datagram(), now);
+        }
+    }
+
     private void receive(Event.Datagram datagram, long now) {
         Peer from = datagram.from();
         MeshInterface on = neighborhood.meshInterface(from.interfaceName());
         byte[] bytes = ByteReader.copyOf(datagram.payload());
-        Gate.Admitted<M> admitted = on == null ? null : gate.admit(from, on, bytes, now);
+        Gate.Admitted admitted = on == null ? null : gate.admit(from, on, bytes, now);
         if (admitted == null || !neighborhood.receive(from, admitted.header(), admitted.linkMessages(), now)) {
             return;
         }
@@ -158,7 +177,7 @@ public final class Engine<M extends Message> implements Router {
 
     private void passOnNeighbors(long now) {
         Map<RouterId, Adjacency> current = neighborhood.adjacencies(now);
-        if (!current.equals(neighbors)) {
+        if (!Objects.equals(current, neighbors)) {
             protocol.neighborsChanged(current, now);
             idWatch.hasNeighbors(now);
         }

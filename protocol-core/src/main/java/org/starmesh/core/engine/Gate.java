@@ -17,28 +17,29 @@ import org.starmesh.core.wire.ByteReader;
 import org.starmesh.core.wire.Header;
 import org.starmesh.core.wire.MalformedException;
 import org.starmesh.core.wire.Message;
+import org.starmesh.core.wire.MessageReader;
 import org.starmesh.core.wire.Tlv;
 
 /** Decides whether a datagram gets in, and decodes all of it before any of it is acted on. */
-final class Gate<M extends Message> {
+final class Gate {
     /** A datagram that has passed. */
-    record Admitted<M>(Header header, PacketType type, List<LinkMessage> linkMessages, List<M> modeMessages) {}
+    record Admitted(Header header, PacketType type, List<LinkMessage> linkMessages, List<Message> modeMessages) {}
 
     private final Header own;
     private final Outbox outbox;
     private final Authenticator authenticator;
-    private final Protocol<M> protocol;
+    private final MessageReader reader;
 
-    Gate(Header own, Outbox outbox, Authenticator authenticator, Protocol<M> protocol) {
+    Gate(Header own, Outbox outbox, Authenticator authenticator, MessageReader reader) {
         this.own = own;
         this.outbox = outbox;
         this.authenticator = authenticator;
-        this.protocol = protocol;
+        this.reader = reader;
     }
 
     /** Null if it was dropped, and counted. */
     @Nullable
-    Admitted<M> admit(Peer from, MeshInterface on, byte[] bytes, long now) {
+    Admitted admit(Peer from, MeshInterface on, byte[] bytes, long now) {
         try {
             return check(from, on, bytes, now);
         } catch (MalformedException malformed) {
@@ -48,7 +49,7 @@ final class Gate<M extends Message> {
         }
     }
 
-    private @Nullable Admitted<M> check(Peer from, MeshInterface on, byte[] bytes, long now) throws MalformedException {
+    private @Nullable Admitted check(Peer from, MeshInterface on, byte[] bytes, long now) throws MalformedException {
         ByteReader in = new ByteReader(bytes);
         if (Header.readVersion(in) != Header.VERSION) {
             return refuse(from, Mismatch.Kind.VERSION, DropReason.VERSION, now);
@@ -71,19 +72,19 @@ final class Gate<M extends Message> {
             outbox.tally().dropped(unauthentic.get());
             return null;
         }
-        Admitted<M> admitted = decode(header, tlvs);
+        Admitted admitted = decode(header, tlvs);
         return header.sender().equals(own.sender())
                 ? refuse(from, Mismatch.Kind.DUPLICATE_ID, DropReason.DUPLICATE_ID, now)
                 : admitted;
     }
 
-    private Admitted<M> decode(Header header, List<Tlv> tlvs) throws MalformedException {
+    private Admitted decode(Header header, List<Tlv> tlvs) throws MalformedException {
         List<LinkMessage> linkMessages = new ArrayList<>();
-        List<M> modeMessages = new ArrayList<>();
+        List<Message> modeMessages = new ArrayList<>();
         PacketType type = tlvs.get(0).type() == LinkMessage.HELLO ? PacketType.HELLO : PacketType.LINK;
         for (Tlv tlv : tlvs) {
             LinkMessage linkMessage = LinkMessage.read(tlv.type(), tlv.value());
-            M modeMessage = linkMessage == null ? protocol.decode(header.sender(), tlv.type(), tlv.value()) : null;
+            Message modeMessage = linkMessage == null ? reader.read(header.sender(), tlv.type(), tlv.value()) : null;
             if (linkMessage != null) {
                 linkMessages.add(linkMessage);
                 type = Outbox.typeWith(type, linkMessage);
@@ -92,10 +93,10 @@ final class Gate<M extends Message> {
                 type = Outbox.typeWith(type, modeMessage);
             }
         }
-        return new Admitted<>(header, type, linkMessages, modeMessages);
+        return new Admitted(header, type, linkMessages, modeMessages);
     }
 
-    private @Nullable Admitted<M> refuse(Peer from, Mismatch.Kind kind, DropReason reason, long now) {
+    private @Nullable Admitted refuse(Peer from, Mismatch.Kind kind, DropReason reason, long now) {
         outbox.mismatches().note(from, kind, now);
         outbox.tally().dropped(reason);
         return null;

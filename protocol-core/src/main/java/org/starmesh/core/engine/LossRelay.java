@@ -42,7 +42,7 @@ final class LossRelay {
         }
     }
 
-    void poll(Protocol<?> protocol, long now) {
+    void poll(Protocol protocol, long now) {
         for (RouterId sender : neighborhood.takeLostSenders()) {
             hold(new LinkMessage.LossNotice(self, sender, MOST_HOPS), now);
         }

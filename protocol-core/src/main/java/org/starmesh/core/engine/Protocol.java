@@ -1,9 +1,11 @@
 package org.starmesh.core.engine;
 
+import java.nio.ByteBuffer;
 import java.util.List;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
 import org.starmesh.core.Address;
+import org.starmesh.core.Event;
 import org.starmesh.core.Peer;
 import org.starmesh.core.Prefix;
 import org.starmesh.core.RouteStatus;
@@ -11,32 +13,34 @@ import org.starmesh.core.RouterId;
 import org.starmesh.core.Settings;
 import org.starmesh.core.Topology;
 import org.starmesh.core.link.Adjacency;
-import org.starmesh.core.wire.ByteReader;
-import org.starmesh.core.wire.MalformedException;
+import org.starmesh.core.link.Neighborhood;
+import org.starmesh.core.output.Outbox;
 import org.starmesh.core.wire.Message;
 
 /**
  * A routing mode, as the engine drives it. It speaks through the {@link Outbox} and the {@link Neighborhood} that it
  * was built with, and hears only from neighbors whose link is up.
- *
- * @param <M> the mode's own messages
  */
-public interface Protocol<M extends Message> {
+public interface Protocol {
     /** Called before anything else, and again at each change. */
     void configure(Settings settings);
 
-    /** Changes no state, so that a malformed datagram leaves no trace. Null for a type that the mode does not know. */
-    @Nullable
-    M decode(RouterId sender, int type, ByteReader value) throws MalformedException;
-
-    void receive(Adjacency from, M message, long now);
+    void receive(Adjacency from, Message message, long now);
 
     void neighborsChanged(Map<RouterId, Adjacency> neighbors, long now);
 
     /** The prefixes are sorted and routable. */
     void announce(List<Prefix> prefixes, long now);
 
-    void dataReceived(Adjacency from, Address destination, long now);
+    default void dataReceived(Adjacency from, Address destination, long now) {}
+
+    /** See {@link Event.Unrouted}. */
+    default void unrouted(ByteBuffer packet, long now) {}
+
+    /** See {@link Event.Encapsulated}. */
+    default void encapsulated(Adjacency from, ByteBuffer datagram, long now) {}
+
+    default void routeUsed(Prefix prefix, long now) {}
 
     /** Whether it has heard all that its present neighbors have to tell. */
     boolean isInformed();
@@ -55,7 +59,9 @@ public interface Protocol<M extends Message> {
 
     void stop(boolean keepRoutes);
 
-    boolean seesOwnIdElsewhere(long now);
+    default boolean seesOwnIdElsewhere(long now) {
+        return false;
+    }
 
     int routerCount();
 

@@ -28,7 +28,7 @@ final class Resumption {
     private final Set<Peer> awaited =
             new TreeSet<>(Comparator.comparing(Peer::interfaceName).thenComparing(Peer::address));
     private final Neighborhood neighborhood;
-    private final Protocol<?> protocol;
+    private final Protocol protocol;
     private final Outbox outbox;
     private boolean listening = true;
 
@@ -40,7 +40,7 @@ final class Resumption {
     private long progressAt;
     private long checkAt;
 
-    Resumption(Set<Peer> inheritedNextHops, Neighborhood neighborhood, Protocol<?> protocol, Outbox outbox) {
+    Resumption(Set<Peer> inheritedNextHops, Neighborhood neighborhood, Protocol protocol, Outbox outbox) {
         awaited.addAll(inheritedNextHops);
         this.neighborhood = neighborhood;
         this.protocol = protocol;

@@ -322,7 +322,7 @@ final class Link {
                         question.number(),
                         owedAnswer,
                         toldDelivery,
-                        quality.deliveryOut().orElse(1),
+                        deliveryOut(),
                         port.sequence(),
                         port.losses(),
                         toldLinkLocal));
@@ -375,6 +375,10 @@ final class Link {
 
     boolean isLossy() {
         return state == State.UP && quality.isLossy();
+    }
+
+    double deliveryOut() {
+        return quality.deliveryOut().orElse(1);
     }
 
     boolean isReceivingData(long now) {

@@ -246,9 +246,26 @@ public final class Neighborhood {
         }
     }
 
-    /** Broadcasts each message on every interface that has a neighbor. The function is given the room for one. */
-    public void broadcast(IntFunction<List<Message>> messagesForRoom, long now) {
-        ports.broadcast(messagesForRoom, now);
+    /**
+     * Broadcasts each message on every interface that has a neighbor, and then a hello, which shows a loss at once. The
+     * function is given the room for one message. The riders join the last.
+     */
+    public void broadcast(IntFunction<List<Message>> messagesForRoom, List<Message> riders, long now) {
+        ports.broadcast(messagesForRoom, riders, now);
+    }
+
+    /** One datagram on every interface that has a neighbor, with nothing to follow. */
+    public void broadcastOnce(List<Message> content, long now) {
+        ports.broadcastOnce(content, now);
+    }
+
+    /** The share of our broadcasts that reach the peer, or the worst-placed neighbor if that is null. */
+    public double deliveryTo(@Nullable Peer peer) {
+        return links.entrySet().stream()
+                .filter(link -> link.getValue().isUp() && (peer == null || peer.equals(link.getKey())))
+                .mapToDouble(link -> link.getValue().deliveryOut())
+                .min()
+                .orElse(1);
     }
 
     /** Adds the claim to a hello on every interface that has a neighbor. */

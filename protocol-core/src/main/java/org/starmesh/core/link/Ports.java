@@ -12,6 +12,7 @@ import java.util.random.RandomGenerator;
 import org.jspecify.annotations.Nullable;
 import org.starmesh.core.MeshInterface;
 import org.starmesh.core.Router;
+import org.starmesh.core.output.DatagramSize;
 import org.starmesh.core.output.Outbox;
 import org.starmesh.core.wire.Message;
 
@@ -79,13 +80,25 @@ final class Ports {
         return sent;
     }
 
-    void broadcast(IntFunction<List<Message>> messagesForRoom, long now) {
+    void broadcast(IntFunction<List<Message>> messagesForRoom, List<Message> riders, long now) {
         for (Port port : up.values()) {
             if (port.any(Link::isUp)) {
-                for (Message message : messagesForRoom.apply(port.roomBytes())) {
-                    send(port, List.of(message), now);
+                int room = Math.max(DatagramSize.LEAST_ROOM_BYTES, port.roomBytes() - Message.sizeOf(riders));
+                List<Message> messages = messagesForRoom.apply(room);
+                for (int i = 0; i < messages.size(); i++) {
+                    List<Message> content = new ArrayList<>(List.of(messages.get(i)));
+                    content.addAll(i == messages.size() - 1 ? riders : List.of());
+                    send(port, content, now);
                 }
                 port.followUp(port.any(Link::isLossy) ? LOSSY_FOLLOW_UPS : 1, now);
+            }
+        }
+    }
+
+    void broadcastOnce(List<Message> content, long now) {
+        for (Port port : up.values()) {
+            if (port.any(Link::isUp)) {
+                send(port, content, now);
             }
         }
     }

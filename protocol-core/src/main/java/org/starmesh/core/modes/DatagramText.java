@@ -2,11 +2,13 @@ package org.starmesh.core.modes;
 
 import java.nio.ByteBuffer;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.HexFormat;
 import java.util.List;
+import java.util.Optional;
 import org.starmesh.core.auth.AuthMessage;
 import org.starmesh.core.link.LinkMessage;
-import org.starmesh.core.tree.ReportMessage;
+import org.starmesh.core.nsr.Nsr;
 import org.starmesh.core.wire.ByteReader;
 import org.starmesh.core.wire.Header;
 import org.starmesh.core.wire.MalformedException;
@@ -15,6 +17,15 @@ import org.starmesh.core.wire.Message;
 /** Writes a control datagram out for people. */
 public final class DatagramText {
     private DatagramText() {}
+
+    /** The same for a datagram of the data port. */
+    public static List<String> describeData(ByteBuffer payload) {
+        try {
+            return List.of(Nsr.describeData(payload));
+        } catch (MalformedException malformed) {
+            return List.of("malformed: " + malformed.getMessage());
+        }
+    }
 
     /** The header, then a line for each message and each entry of an update. It stops at a fault, and names it. */
     public static List<String> describe(ByteBuffer payload) {
@@ -26,15 +37,19 @@ public final class DatagramText {
                 return List.of("wire format " + version + ", which this version cannot read");
             }
             Header header = Header.read(in);
-            boolean star = header.mode() == Mode.STAR_ON_WIRE;
-            lines.add((star ? "star" : "mode " + header.mode()) + " router " + header.sender() + " session "
+            Optional<Mode> mode = Arrays.stream(Mode.values())
+                    .filter(each -> each.onWire() == header.mode())
+                    .findFirst();
+            lines.add(mode.map(Mode::label).orElse("mode " + header.mode()) + " router " + header.sender() + " session "
                     + HexFormat.of().toHexDigits(header.session()));
             do {
                 int type = in.u8();
                 ByteReader value = in.tlvValue();
                 Message message = LinkMessage.read(type, value);
                 message = message != null ? message : AuthMessage.read(type, value);
-                message = message != null || !star ? message : ReportMessage.read(header.sender(), type, value);
+                message = message != null || mode.isEmpty()
+                        ? message
+                        : mode.get().reader().read(header.sender(), type, value);
                 if (message != null) {
                     lines.addAll(message.describe());
                 } else {

@@ -7,17 +7,25 @@ import java.util.random.RandomGenerator;
 import org.starmesh.core.Event;
 import org.starmesh.core.Router;
 import org.starmesh.core.Settings;
+import org.starmesh.core.best.Best;
+import org.starmesh.core.dst.Dst;
 import org.starmesh.core.engine.Engine;
+import org.starmesh.core.nsr.Nsr;
 import org.starmesh.core.star.Star;
+import org.starmesh.core.wire.MessageReader;
 
 /** The routing modes. */
 public enum Mode {
     /** STAR with the least-overhead routing approach. */
     STAR,
     /** STAR with the optimum routing approach. It is the same protocol on the wire, and routes with {@link #STAR}. */
-    STAR_ORA;
-
-    static final int STAR_ON_WIRE = 1;
+    STAR_ORA,
+    /** Source tracing on demand. */
+    DST,
+    /** Source tracing for every destination. */
+    BEST,
+    /** Source routing on demand, repaired by the relays. */
+    NSR;
 
     /** The name that users write. */
     public String label() {
@@ -26,12 +34,12 @@ public enum Mode {
 
     /** Whether it finds routes only when packets need them, and so wants {@link Event.Unrouted}. */
     public boolean isOnDemand() {
-        return false;
+        return this == DST || this == NSR;
     }
 
     /** Whether data crosses the mesh in datagrams of its own, and no route of its goes into the kernel. */
     public boolean encapsulates() {
-        return false;
+        return this == NSR;
     }
 
     /** In any letter case. */
@@ -43,10 +51,29 @@ public enum Mode {
 
     /** The generator must give other numbers at each start: neighbors recognize a restart by them. */
     public Router start(Settings settings, RandomGenerator random) {
-        return new Engine<>(
-                STAR_ON_WIRE,
-                settings,
-                random,
-                (outbox, neighborhood) -> new Star(settings, this == STAR_ORA, outbox, neighborhood, random));
+        return new Engine(onWire(), reader(), settings, random, (outbox, neighborhood) -> switch (this) {
+            case STAR, STAR_ORA -> new Star(settings, this == STAR_ORA, outbox, neighborhood, random);
+            case DST -> new Dst(settings, outbox, neighborhood, random);
+            case BEST -> new Best(settings, outbox, neighborhood, random);
+            case NSR -> new Nsr(settings, outbox, neighborhood, random);
+        });
+    }
+
+    int onWire() {
+        return switch (this) {
+            case STAR, STAR_ORA -> 1;
+            case DST -> 2;
+            case BEST -> 3;
+            case NSR -> 4;
+        };
+    }
+
+    MessageReader reader() {
+        return switch (this) {
+            case STAR, STAR_ORA -> Star::read;
+            case DST -> Dst::read;
+            case BEST -> Best::read;
+            case NSR -> Nsr::read;
+        };
     }
 }

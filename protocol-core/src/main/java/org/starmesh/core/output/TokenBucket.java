@@ -15,6 +15,10 @@ public final class TokenBucket {
         return fullAt - (burst - 1) * gapMillis;
     }
 
+    public void giveBack(int tokens) {
+        fullAt -= tokens * gapMillis;
+    }
+
     public boolean isFull(long now) {
         return now >= fullAt;
     }

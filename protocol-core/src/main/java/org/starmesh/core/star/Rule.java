@@ -10,11 +10,7 @@ enum Rule {
     LORA_4,
     NEIGHBOR_IN_NEED,
     DRIFT,
-    ORA,
-    /** The whole report, by unicast. */
-    NEW_NEIGHBOR,
-    /** The answer to a neighbor that missed an update, by unicast. */
-    REQUEST;
+    ORA;
 
     String label() {
         return name().toLowerCase(Locale.ROOT);

@@ -17,19 +17,22 @@ import org.starmesh.core.RouterId;
 import org.starmesh.core.Settings;
 import org.starmesh.core.Topology;
 import org.starmesh.core.engine.Protocol;
+import org.starmesh.core.exchange.Pacer;
+import org.starmesh.core.exchange.ReportExchange;
+import org.starmesh.core.exchange.ReportMessage;
+import org.starmesh.core.exchange.ReportPublisher;
 import org.starmesh.core.link.Adjacency;
 import org.starmesh.core.link.Neighborhood;
 import org.starmesh.core.output.Outbox;
 import org.starmesh.core.tree.Report;
-import org.starmesh.core.tree.ReportMessage;
-import org.starmesh.core.tree.ReportPublisher;
 import org.starmesh.core.tree.SourceTree;
+import org.starmesh.core.tree.TreeFormat;
 import org.starmesh.core.wire.ByteReader;
 import org.starmesh.core.wire.MalformedException;
 import org.starmesh.core.wire.Message;
 
 /** STAR: recomputes when a link or a neighbor's report changes, and speaks when a rule says so. */
-public final class Star implements Protocol<ReportMessage> {
+public final class Star implements Protocol {
     private static final long AGEING_GAP_MILLIS = 300_000;
 
     private final Outbox outbox;
@@ -41,7 +44,8 @@ public final class Star implements Protocol<ReportMessage> {
     private final NextHops nextHops = new NextHops();
     private final Announcers announcers = new Announcers();
     private final PrefixRoutes routes;
-    private final ReportPublisher publisher;
+    private final ReportExchange<Report> exchange;
+    private final ReportPublisher<Report> publisher;
     private final NeighborReports reports;
     private final Pacer pacer;
     private final List<TreeView> unread = new ArrayList<>();
@@ -60,8 +64,9 @@ public final class Star implements Protocol<ReportMessage> {
         own = new OwnState(graph, outbox, settings.epoch());
         fresh = new FreshTree(graph);
         routes = new PrefixRoutes(announcers, outbox);
-        publisher = new ReportPublisher(settings.id());
-        reports = new NeighborReports(graph, own, publisher, outbox, random);
+        exchange = new ReportExchange<>(settings.id(), new TreeFormat(graph::shared), outbox, random);
+        publisher = exchange.publisher();
+        reports = new NeighborReports(graph, own, exchange, outbox);
         pacer = new Pacer(random);
         promises = new Promises(graph.viewOwn(publisher.current(), null), graph.capacity());
         for (Rule rule : Rule.values()) {
@@ -76,15 +81,14 @@ public final class Star implements Protocol<ReportMessage> {
         changed = true;
     }
 
-    @Override
-    public @Nullable ReportMessage decode(RouterId sender, int type, ByteReader value) throws MalformedException {
-        return ReportMessage.read(sender, type, value);
+    public static @Nullable Message read(RouterId sender, int type, ByteReader value) throws MalformedException {
+        return ReportMessage.read(TreeFormat.UNSHARED, sender, type, value);
     }
 
     @Override
-    public void receive(Adjacency from, ReportMessage message, long now) {
+    public void receive(Adjacency from, Message message, long now) {
         TreeView before = Objects.requireNonNull(reports.neighbors().get(from.router())).view;
-        TreeView view = reports.receive(from.router(), message, now);
+        TreeView view = message instanceof ReportMessage report ? reports.receive(from.router(), report, now) : null;
         if (view != null) {
             if (before == null || !before.report.declined().equals(view.report.declined())) {
                 routes.reconsider(view.report.declined());
@@ -114,18 +118,18 @@ public final class Star implements Protocol<ReportMessage> {
         if (route != null
                 && (followsFreshTree(route) ? fresh.pathTo(route.announcer()) : reportedPath(route))
                         .contains(from.router())) {
-            reports.resynchronize(from.router(), now);
+            exchange.resynchronize(from.router(), Rule.LORA_4.label(), now);
         }
     }
 
     @Override
     public boolean isInformed() {
-        return reports.nextRequestAt() == Router.NEVER;
+        return exchange.nextRequestAt() == Router.NEVER;
     }
 
     @Override
     public void poll(boolean mayAct, long now) {
-        reports.sendRequests(now);
+        exchange.sendRequests(now);
         if (!mayAct) {
             resuming = true;
             return;
@@ -175,7 +179,7 @@ public final class Star implements Protocol<ReportMessage> {
         boolean treeChanged = chooseRoutes(now);
         ReportingRules rules = rules();
         Rule rule = rules.verdict(routes.declined(), announcers);
-        if (pacer.allows(rule, now) && rule != null) {
+        if (pacer.allows(rule != null, rule != Rule.DRIFT, now) && rule != null) {
             publish(rules.report(routes.declined()), rule, now);
         } else if (rule == null && treeChanged) {
             outbox.tally().quietChange();
@@ -202,7 +206,7 @@ public final class Star implements Protocol<ReportMessage> {
     private void publish(Report report, Rule rule, long now) {
         publisher.publish(report);
         promise(report);
-        neighborhood.broadcast(publisher::latest, now);
+        neighborhood.broadcast(publisher::latest, List.of(), now);
         outbox.tally().update(rule.label());
     }
 
@@ -246,7 +250,7 @@ public final class Star implements Protocol<ReportMessage> {
 
     @Override
     public long nextWake() {
-        return Math.min(Math.min(pacer.dueAt(), own.retryAt()), reports.nextRequestAt());
+        return Math.min(Math.min(pacer.dueAt(), own.retryAt()), exchange.nextRequestAt());
     }
 
     @Override

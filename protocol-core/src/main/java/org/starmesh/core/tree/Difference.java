@@ -3,9 +3,11 @@ package org.starmesh.core.tree;
 import java.util.List;
 import java.util.stream.Stream;
 import org.starmesh.core.RouterId;
+import org.starmesh.core.exchange.Delta;
+import org.starmesh.core.wire.PrefixChange;
 
 /**
- * What turns one report into another. A whole report is its difference from the empty one. Lists are sorted by id.
+ * What turns one report into another. Lists are sorted by id.
  *
  * @param removed the top router of each subtree that was lost
  * @param corrections all of the new report's, not only those that are new
@@ -15,7 +17,8 @@ public record Difference(
         List<RouterId> removed,
         List<LinkState> corrections,
         List<Amendment> amendments,
-        PrefixChange declined) {
+        PrefixChange declined)
+        implements Delta {
     /** Changes a router's announcement in the older report, or the empty list if that has none. Sequence 0 drops it. */
     public record Amendment(RouterId router, long sequence, PrefixChange change) {}
 
@@ -24,7 +27,13 @@ public record Difference(
         this(links, removed, corrections, List.of(), PrefixChange.NONE);
     }
 
-    Stream<String> describe() {
+    @Override
+    public byte[] encode(RouterId sender) {
+        return DifferenceCodec.encode(sender, this);
+    }
+
+    @Override
+    public Stream<String> describe() {
         return Stream.of(
                         links.stream().map(link -> "link " + link.describe()),
                         removed.stream().map(router -> "removed " + router),

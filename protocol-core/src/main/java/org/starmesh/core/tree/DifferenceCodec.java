@@ -5,7 +5,10 @@ import java.util.List;
 import org.starmesh.core.RouterId;
 import org.starmesh.core.wire.ByteReader;
 import org.starmesh.core.wire.ByteWriter;
+import org.starmesh.core.wire.IdSteps;
 import org.starmesh.core.wire.MalformedException;
+import org.starmesh.core.wire.PrefixChange;
+import org.starmesh.core.wire.PrefixListCodec;
 
 /** The body of an update. Ids are written as small steps from one another, since a mesh's addresses lie close. */
 final class DifferenceCodec {
@@ -18,15 +21,11 @@ final class DifferenceCodec {
     private DifferenceCodec() {}
 
     static byte[] encode(RouterId root, Difference difference) {
-        ByteWriter removed = new ByteWriter();
-        IdSteps steps = new IdSteps(root);
-        difference.removed().forEach(router -> removed.varint(steps.stepTo(router)));
-
         ByteWriter out = new ByteWriter();
-        section(out, LINKS, LinkListCodec.encode(root, difference.links()));
-        section(out, REMOVED, removed);
-        section(out, CORRECTIONS, LinkListCodec.encode(root, difference.corrections()));
-        section(out, ANNOUNCEMENTS, encodeAmendments(root, difference.amendments()));
+        out.section(LINKS, LinkListCodec.encode(root, difference.links()));
+        out.section(REMOVED, IdSteps.encode(root, difference.removed()));
+        out.section(CORRECTIONS, LinkListCodec.encode(root, difference.corrections()));
+        out.section(ANNOUNCEMENTS, encodeAmendments(root, difference.amendments()));
         if (!difference.declined().equals(PrefixChange.NONE)) {
             ByteWriter declined = new ByteWriter();
             PrefixListCodec.encode(difference.declined(), declined);
@@ -48,7 +47,7 @@ final class DifferenceCodec {
             ByteReader value = in.tlvValue();
             switch (type) {
                 case LINKS -> links = treeLinks(root, LinkListCodec.decode(root, value));
-                case REMOVED -> removed = decodeRemoved(root, value);
+                case REMOVED -> removed = IdSteps.decode(root, value);
                 case CORRECTIONS -> corrections = LinkListCodec.decode(root, value);
                 case ANNOUNCEMENTS -> amendments = decodeAmendments(root, prefixes, value);
                 case DECLINED -> declined = prefixes.decode(value);
@@ -56,12 +55,6 @@ final class DifferenceCodec {
             }
         }
         return new Difference(links, removed, corrections, amendments, declined);
-    }
-
-    private static void section(ByteWriter out, int type, ByteWriter content) {
-        if (content.size() > 0) {
-            out.tlv(type, content);
-        }
     }
 
     private static List<LinkState> treeLinks(RouterId root, List<LinkState> links) throws MalformedException {
@@ -73,15 +66,6 @@ final class DifferenceCodec {
             previous = link.tail();
         }
         return links;
-    }
-
-    private static List<RouterId> decodeRemoved(RouterId root, ByteReader in) throws MalformedException {
-        List<RouterId> removed = new ArrayList<>();
-        IdSteps steps = new IdSteps(root);
-        while (in.hasMore()) {
-            removed.add(steps.take(in.varint()));
-        }
-        return removed;
     }
 
     private static ByteWriter encodeAmendments(RouterId root, List<Difference.Amendment> amendments) {

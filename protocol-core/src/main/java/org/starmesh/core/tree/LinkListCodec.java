@@ -8,6 +8,7 @@ import org.starmesh.core.Cost;
 import org.starmesh.core.RouterId;
 import org.starmesh.core.wire.ByteReader;
 import org.starmesh.core.wire.ByteWriter;
+import org.starmesh.core.wire.IdSteps;
 import org.starmesh.core.wire.MalformedException;
 
 /** A list of link states, sorted by tail. A typical one takes three bytes. */

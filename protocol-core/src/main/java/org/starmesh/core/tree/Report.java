@@ -10,6 +10,7 @@ import java.util.function.UnaryOperator;
 import org.starmesh.core.Prefix;
 import org.starmesh.core.RouterId;
 import org.starmesh.core.wire.MalformedException;
+import org.starmesh.core.wire.PrefixChange;
 
 /**
  * All that a router has told its neighbors, at one version.

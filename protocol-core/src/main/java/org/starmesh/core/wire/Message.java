@@ -12,4 +12,10 @@ public interface Message {
 
     /** For people, a line for each thing that it says. */
     List<String> describe();
+
+    static int sizeOf(List<? extends Message> messages) {
+        ByteWriter out = new ByteWriter();
+        messages.forEach(message -> message.writeTo(out));
+        return out.size();
+    }
 }

@@ -11,6 +11,9 @@ import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
 import org.starmesh.core.Router;
 import org.starmesh.core.RouterId;
+import org.starmesh.core.exchange.ReportMessage;
+import org.starmesh.core.exchange.ReportPublisher;
+import org.starmesh.core.exchange.ReportSubscriber;
 import org.starmesh.core.wire.MalformedException;
 import org.starmesh.core.wire.Message;
 
@@ -18,9 +21,9 @@ class ReportSubscriberTest {
     private static final RouterId SENDER = new RouterId(1);
     private static final int ROOM = 1000;
 
-    private final ReportPublisher publisher = new ReportPublisher(SENDER);
-    private final ReportSubscriber subscriber =
-            new ReportSubscriber(SENDER, announcement -> announcement, new SplittableRandom(1), 0);
+    private final ReportPublisher<Report> publisher = new ReportPublisher<>(SENDER, TreeFormat.UNSHARED);
+    private final ReportSubscriber<Report> subscriber =
+            new ReportSubscriber<>(SENDER, TreeFormat.UNSHARED, new SplittableRandom(1), 0);
 
     @Test
     void aDifferenceIsNeverAppliedToTheWrongBase() throws MalformedException {

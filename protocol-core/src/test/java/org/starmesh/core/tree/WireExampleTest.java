@@ -11,10 +11,12 @@ import org.junit.jupiter.api.Test;
 import org.starmesh.core.Address;
 import org.starmesh.core.Prefix;
 import org.starmesh.core.RouterId;
+import org.starmesh.core.exchange.ReportMessage;
 import org.starmesh.core.link.LinkMessage;
 import org.starmesh.core.wire.ByteWriter;
 import org.starmesh.core.wire.Header;
 import org.starmesh.core.wire.Message;
+import org.starmesh.core.wire.PrefixChange;
 
 /** The example in docs/protocol.md. These bytes are what deployed nodes speak: they must never change. */
 class WireExampleTest {

@@ -1,4 +1,4 @@
-package org.starmesh.core.tree;
+package org.starmesh.core.exchange;
 
 import java.nio.ByteBuffer;
 import java.util.ArrayList;
@@ -9,29 +9,31 @@ import java.util.NavigableMap;
 import java.util.Objects;
 import java.util.TreeMap;
 import org.starmesh.core.RouterId;
-import org.starmesh.core.tree.ReportMessage.Span;
+import org.starmesh.core.exchange.ReportMessage.Span;
 import org.starmesh.core.wire.Message;
 
 /** Numbers this router's reports, and gives each neighbor the difference that it lacks. */
-public final class ReportPublisher {
+public final class ReportPublisher<R> {
     private static final int VERSIONS_KEPT = 8;
     private static final int ENCODINGS_KEPT = 4;
     private static final int FRAGMENTS_PER_BURST = 8;
 
     private final RouterId self;
-    private final NavigableMap<Long, Report> history = new TreeMap<>();
-    private Report current;
+    private final ReportFormat<R> format;
+    private final NavigableMap<Long, R> history = new TreeMap<>();
+    private R current;
     private long version;
 
     /** A large difference is asked for many times, and must outlast its versions. The least recently used come first. */
     private final Map<Span, byte[]> encoded = new LinkedHashMap<>(VERSIONS_KEPT, 1, true);
 
-    public ReportPublisher(RouterId self) {
+    public ReportPublisher(RouterId self, ReportFormat<R> format) {
         this.self = self;
-        current = Report.empty(self);
+        this.format = format;
+        current = format.empty(self);
     }
 
-    public Report current() {
+    public R current() {
         return current;
     }
 
@@ -39,7 +41,7 @@ public final class ReportPublisher {
         return new ReportMessage.Version(version);
     }
 
-    public void publish(Report report) {
+    public void publish(R report) {
         current = report;
         history.put(++version, report);
         if (history.size() > VERSIONS_KEPT) {
@@ -92,7 +94,7 @@ public final class ReportPublisher {
     private byte[] encode(Span span) {
         byte[] body = encoded.get(span);
         if (body == null) {
-            body = DifferenceCodec.encode(self, difference(span));
+            body = difference(span).encode(self);
             encoded.put(span, body);
         }
         if (encoded.size() > ENCODINGS_KEPT) {
@@ -101,8 +103,9 @@ public final class ReportPublisher {
         return body;
     }
 
-    private Difference difference(Span span) {
-        return Objects.requireNonNull(history.get(span.version()))
-                .since(history.getOrDefault(span.base(), Report.empty(self)));
+    private Delta difference(Span span) {
+        return format.between(
+                history.getOrDefault(span.base(), format.empty(self)),
+                Objects.requireNonNull(history.get(span.version())));
     }
 }

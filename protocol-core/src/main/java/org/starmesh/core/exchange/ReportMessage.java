@@ -1,4 +1,4 @@
-package org.starmesh.core.tree;
+package org.starmesh.core.exchange;
 
 import java.nio.ByteBuffer;
 import java.util.List;
@@ -21,11 +21,12 @@ public sealed interface ReportMessage extends Message {
     int FRAGMENT = 35;
 
     /** Null for a type that is not one of these. */
-    static @Nullable ReportMessage read(RouterId sender, int type, ByteReader in) throws MalformedException {
+    static @Nullable ReportMessage read(Delta.Decoder decoder, RouterId sender, int type, ByteReader in)
+            throws MalformedException {
         return switch (type) {
             case VERSION -> new Version(in.varint());
             case REQUEST -> Request.read(in);
-            case UPDATE -> Update.read(sender, in);
+            case UPDATE -> new Update(sender, Span.read(in), decoder.decode(sender, in.rest()));
             case FRAGMENT -> Fragment.read(in);
             default -> null;
         };
@@ -102,10 +103,7 @@ public sealed interface ReportMessage extends Message {
     }
 
     /** A difference that fits in one datagram. */
-    record Update(RouterId sender, Span span, Difference difference) implements ReportMessage {
-        private static Update read(RouterId sender, ByteReader in) throws MalformedException {
-            return new Update(sender, Span.read(in), DifferenceCodec.decode(sender, in.rest()));
-        }
+    record Update(RouterId sender, Span span, Delta difference) implements ReportMessage {
 
         @Override
         public List<String> describe() {
@@ -122,7 +120,7 @@ public sealed interface ReportMessage extends Message {
 
         @Override
         public void writeTo(ByteWriter out) {
-            byte[] body = DifferenceCodec.encode(sender, difference);
+            byte[] body = difference.encode(sender);
             out.tlv(UPDATE, span.writeTo(new ByteWriter()).bytes(body, 0, body.length));
         }
     }

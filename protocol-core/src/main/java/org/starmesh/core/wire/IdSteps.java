@@ -1,27 +1,44 @@
-package org.starmesh.core.tree;
+package org.starmesh.core.wire;
 
+import java.util.ArrayList;
+import java.util.List;
 import org.starmesh.core.RouterId;
 import org.starmesh.core.output.Limits;
-import org.starmesh.core.wire.MalformedException;
 
 /** Writes or reads a sorted run of ids: the first as a signed step from the sender's, the rest as steps upwards. */
-final class IdSteps {
+public final class IdSteps {
     private static final long LARGEST = 0xffff_ffffL;
 
     private RouterId last;
     private int count;
 
-    IdSteps(RouterId root) {
+    public IdSteps(RouterId root) {
         last = root;
     }
 
-    long stepTo(RouterId next) {
+    public static ByteWriter encode(RouterId sender, List<RouterId> sorted) {
+        ByteWriter out = new ByteWriter();
+        IdSteps steps = new IdSteps(sender);
+        sorted.forEach(router -> out.varint(steps.stepTo(router)));
+        return out;
+    }
+
+    /** Reads to the end. */
+    public static List<RouterId> decode(RouterId sender, ByteReader in) throws MalformedException {
+        List<RouterId> routers = new ArrayList<>();
+        for (IdSteps steps = new IdSteps(sender); in.hasMore(); ) {
+            routers.add(steps.take(in.varint()));
+        }
+        return routers;
+    }
+
+    public long stepTo(RouterId next) {
         long step = count++ == 0 ? signedStep(last, next) : Integer.toUnsignedLong(next.bits() - last.bits());
         last = next;
         return step;
     }
 
-    RouterId take(long step) throws MalformedException {
+    public RouterId take(long step) throws MalformedException {
         if (count++ == 0) {
             last = takeSigned(last, step);
         } else if (Integer.toUnsignedLong(last.bits()) + step > LARGEST || count > 2 * Limits.ROUTERS) {
@@ -33,12 +50,12 @@ final class IdSteps {
     }
 
     /** Zigzag: small steps either way give small numbers. */
-    static long signedStep(RouterId from, RouterId to) {
+    public static long signedStep(RouterId from, RouterId to) {
         int step = to.bits() - from.bits();
         return Integer.toUnsignedLong((step << 1) ^ (step >> 31));
     }
 
-    static RouterId takeSigned(RouterId from, long step) throws MalformedException {
+    public static RouterId takeSigned(RouterId from, long step) throws MalformedException {
         if (step > LARGEST) {
             throw new MalformedException("a step between ids is too large");
         }

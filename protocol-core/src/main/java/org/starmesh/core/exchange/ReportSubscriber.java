@@ -1,20 +1,19 @@
-package org.starmesh.core.tree;
+package org.starmesh.core.exchange;
 
 import java.util.Optional;
-import java.util.function.UnaryOperator;
 import java.util.random.RandomGenerator;
 import org.jspecify.annotations.Nullable;
 import org.starmesh.core.Router;
 import org.starmesh.core.RouterId;
+import org.starmesh.core.exchange.ReportMessage.Span;
 import org.starmesh.core.output.DatagramSize;
-import org.starmesh.core.tree.ReportMessage.Span;
 import org.starmesh.core.wire.MalformedException;
 
 /**
  * Follows one run of one neighbor's reports. A difference is applied only whole and only to its own base; anything
  * else leads to a request, repeated until the copy is current.
  */
-public final class ReportSubscriber {
+public final class ReportSubscriber<R> {
     private static final long UNKNOWN = -1;
     private static final long REORDER_MILLIS = 10;
     private static final long RETRY_MILLIS = 200;
@@ -26,9 +25,9 @@ public final class ReportSubscriber {
     private static final int TRIES_PER_HALVING = 4;
 
     private final RouterId neighbor;
-    private final UnaryOperator<Announcement> shared;
+    private final ReportFormat<R> format;
     private final RandomGenerator random;
-    private Report held;
+    private R held;
     private long heldVersion;
     private long announcedVersion = UNKNOWN;
     private @Nullable Reassembly partial;
@@ -37,16 +36,16 @@ public final class ReportSubscriber {
     private int halvings;
 
     /** A new neighbor sends its report unasked, so the first request waits. */
-    public ReportSubscriber(RouterId neighbor, UnaryOperator<Announcement> shared, RandomGenerator random, long now) {
-        this.shared = shared;
+    public ReportSubscriber(RouterId neighbor, ReportFormat<R> format, RandomGenerator random, long now) {
+        this.format = format;
         this.neighbor = neighbor;
         this.random = random;
-        held = Report.empty(neighbor);
+        held = format.empty(neighbor);
         requestAt = now + RETRY_MILLIS;
     }
 
     /** Takes in a version, an update or a fragment. Returns the report if that brings a new one. */
-    public Optional<Report> receive(ReportMessage message, long now) throws MalformedException {
+    public Optional<R> receive(ReportMessage message, long now) throws MalformedException {
         long before = heldVersion;
         try {
             if (message instanceof ReportMessage.Version version) {
@@ -70,7 +69,7 @@ public final class ReportSubscriber {
 
     /** The last report could not be taken in. It is asked for again, slowly. */
     public void refuse(long now) {
-        held = Report.empty(neighbor);
+        held = format.empty(neighbor);
         heldVersion = 0;
         partial = null;
         requestAt = now + REFUSED_RETRY_MILLIS;
@@ -123,15 +122,15 @@ public final class ReportSubscriber {
             byte[] body = partial.body();
             partial = null;
             requestAt = now + RETRY_MILLIS;
-            apply(fragment.span(), DifferenceCodec.decode(neighbor, body));
+            apply(fragment.span(), format.decode(neighbor, body));
         }
     }
 
-    private void apply(Span span, Difference difference) throws MalformedException {
-        Report base = span.base() == 0 ? Report.empty(neighbor) : held;
+    private void apply(Span span, Delta difference) throws MalformedException {
+        R base = span.base() == 0 ? format.empty(neighbor) : held;
         // If the difference does not fit, the copy itself may be wrong: only a whole report can mend that.
         heldVersion = 0;
-        held = base.with(difference, shared);
+        held = format.apply(base, difference);
         heldVersion = span.version();
         fruitless = 0;
         partial = null;

@@ -1,4 +1,4 @@
-package org.starmesh.core.tree;
+package org.starmesh.core.wire;
 
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -6,28 +6,27 @@ import java.util.List;
 import org.starmesh.core.Address;
 import org.starmesh.core.Prefix;
 import org.starmesh.core.output.Limits;
-import org.starmesh.core.wire.ByteReader;
-import org.starmesh.core.wire.ByteWriter;
-import org.starmesh.core.wire.MalformedException;
 
 /** Sorted lists of prefixes. One reader counts all that a body holds, and refuses more than a report can. */
-final class PrefixListCodec {
+public final class PrefixListCodec {
     private static final int IPV6_LENGTH_OFFSET = 64;
 
     /** A sender's own prefixes and those it has learned, each perhaps also declined or replaced. */
     private int room = 4 * Limits.PREFIXES;
 
-    static void encode(PrefixChange change, ByteWriter out) {
+    public static void encode(PrefixChange change, ByteWriter out) {
         for (List<Prefix> prefixes : List.of(change.added(), change.removed())) {
             out.varint(prefixes.size());
-            for (Prefix prefix : prefixes) {
-                out.u8(prefix.length() + (prefix.address().isIpv4() ? 0 : IPV6_LENGTH_OFFSET));
-                out.bytes(prefix.address().bytes(), 0, (prefix.length() + 7) / 8);
-            }
+            prefixes.forEach(prefix -> encode(prefix, out));
         }
     }
 
-    PrefixChange decode(ByteReader in) throws MalformedException {
+    public static ByteWriter encode(Prefix prefix, ByteWriter out) {
+        return out.u8(prefix.length() + (prefix.address().isIpv4() ? 0 : IPV6_LENGTH_OFFSET))
+                .bytes(prefix.address().bytes(), 0, (prefix.length() + 7) / 8);
+    }
+
+    public PrefixChange decode(ByteReader in) throws MalformedException {
         return new PrefixChange(decodeList(in), decodeList(in));
     }
 
@@ -43,7 +42,7 @@ final class PrefixListCodec {
         return prefixes;
     }
 
-    private static Prefix decodePrefix(ByteReader in) throws MalformedException {
+    public static Prefix decodePrefix(ByteReader in) throws MalformedException {
         int code = in.u8();
         boolean ipv4 = code < IPV6_LENGTH_OFFSET;
         int length = ipv4 ? code : code - IPV6_LENGTH_OFFSET;

@@ -1,4 +1,4 @@
-package org.starmesh.core.tree;
+package org.starmesh.core.exchange;
 
 import java.util.Map;
 import java.util.NavigableMap;

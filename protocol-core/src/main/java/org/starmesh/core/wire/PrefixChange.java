@@ -1,21 +1,20 @@
-package org.starmesh.core.tree;
+package org.starmesh.core.wire;
 
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.List;
 import org.starmesh.core.Prefix;
 import org.starmesh.core.output.Limits;
-import org.starmesh.core.wire.MalformedException;
 
 /** What turns one sorted list of prefixes into another. */
 public record PrefixChange(List<Prefix> added, List<Prefix> removed) {
     public static final PrefixChange NONE = new PrefixChange(List.of(), List.of());
 
-    static PrefixChange between(List<Prefix> older, List<Prefix> newer) {
+    public static PrefixChange between(List<Prefix> older, List<Prefix> newer) {
         return older.equals(newer) ? NONE : new PrefixChange(without(newer, older), without(older, newer));
     }
 
-    List<Prefix> applyTo(List<Prefix> older) throws MalformedException {
+    public List<Prefix> applyTo(List<Prefix> older) throws MalformedException {
         if (equals(NONE)) {
             return older;
         }
@@ -28,7 +27,7 @@ public record PrefixChange(List<Prefix> added, List<Prefix> removed) {
         return List.copyOf(newer);
     }
 
-    String describe() {
+    public String describe() {
         return added + (removed.isEmpty() ? "" : " and no longer " + removed);
     }
 

@@ -1,0 +1,35 @@
+package org.starmesh.core.best;
+
+import java.util.Map;
+import java.util.random.RandomGenerator;
+import java.util.stream.Stream;
+import org.starmesh.core.Prefix;
+import org.starmesh.core.RouterId;
+import org.starmesh.core.Settings;
+import org.starmesh.core.demand.PrefixTable;
+import org.starmesh.core.distance.SourceTracing;
+import org.starmesh.core.distance.Traced;
+import org.starmesh.core.link.Neighborhood;
+import org.starmesh.core.output.Outbox;
+
+/** Source tracing for every destination, all the time. */
+public final class Best extends SourceTracing {
+    public Best(Settings settings, Outbox outbox, Neighborhood neighborhood, RandomGenerator random) {
+        super(settings, outbox, neighborhood, random);
+    }
+
+    @Override
+    protected boolean knows(RouterId destination) {
+        return true;
+    }
+
+    @Override
+    protected boolean reportsNewDestinations() {
+        return true;
+    }
+
+    @Override
+    protected Stream<Map.Entry<Prefix, Traced>> installed(PrefixTable<Traced> routes) {
+        return routes.entries().entrySet().stream();
+    }
+}

@@ -1,0 +1,5 @@
+/** BEST: bandwidth-efficient source tracing. See docs/dst.md. */
+@NullMarked
+package org.starmesh.core.best;
+
+import org.jspecify.annotations.NullMarked;

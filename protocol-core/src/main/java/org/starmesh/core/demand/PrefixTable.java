@@ -1,0 +1,62 @@
+package org.starmesh.core.demand;
+
+import java.util.BitSet;
+import java.util.Collection;
+import java.util.Map;
+import java.util.NavigableMap;
+import java.util.TreeMap;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+import org.starmesh.core.Address;
+import org.starmesh.core.Prefix;
+
+/** A map from prefixes that also finds the longest match. */
+public final class PrefixTable<V> {
+    private final NavigableMap<Prefix, V> entries = new TreeMap<>();
+    private final BitSet lengthsSeen = new BitSet();
+
+    /** Each prefix maps to itself. */
+    public static PrefixTable<Prefix> of(Collection<Prefix> prefixes) {
+        PrefixTable<Prefix> table = new PrefixTable<>();
+        prefixes.forEach(prefix -> table.put(prefix, prefix));
+        return table;
+    }
+
+    public void put(Prefix prefix, V value) {
+        lengthsSeen.set(prefix.length());
+        entries.put(prefix, value);
+    }
+
+    public @Nullable V get(Prefix prefix) {
+        return entries.get(prefix);
+    }
+
+    /** Ordered by prefix. Entries may be removed through it, but not added. */
+    public Map<Prefix, V> entries() {
+        return entries;
+    }
+
+    /** The prefix's own entry, and those of the longer prefixes that it holds. */
+    public Stream<Map.Entry<Prefix, V>> within(Prefix prefix) {
+        return entries.tailMap(prefix).entrySet().stream()
+                .takeWhile(entry -> prefix.contains(entry.getKey().address()));
+    }
+
+    public @Nullable Prefix longestMatch(Target target) {
+        Address address = target.address();
+        for (int length = lengthsSeen.previousSetBit(address.bitLength());
+                length >= target.leastLength();
+                length = lengthsSeen.previousSetBit(length - 1)) {
+            Prefix prefix = new Prefix(address.masked(length), length);
+            if (entries.containsKey(prefix)) {
+                return prefix;
+            }
+        }
+        return null;
+    }
+
+    public @Nullable V find(Target target) {
+        Prefix match = longestMatch(target);
+        return match == null ? null : entries.get(match);
+    }
+}

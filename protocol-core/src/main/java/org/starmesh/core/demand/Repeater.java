@@ -1,0 +1,77 @@
+package org.starmesh.core.demand;
+
+import java.util.Comparator;
+import java.util.List;
+import java.util.PriorityQueue;
+import java.util.random.RandomGenerator;
+import org.starmesh.core.Peer;
+import org.starmesh.core.Router;
+import org.starmesh.core.link.Neighborhood;
+import org.starmesh.core.output.Outbox;
+import org.starmesh.core.output.TokenBucket;
+import org.starmesh.core.wire.Message;
+
+/** Sends what nothing acknowledges: after a jitter, and more than once where the links lose much. */
+public final class Repeater {
+    private static final double ACCEPTED_LOSS = 0.05;
+    private static final int MOST_TRIES = 4;
+    private static final long JITTER_MILLIS = 8;
+    private static final long REPEAT_MILLIS = 20;
+
+    /** One transmission. */
+    public interface Sending {
+        void send(long now);
+    }
+
+    private record Planned(long at, long order, Sending sending) {}
+
+    private final Outbox outbox;
+    private final Neighborhood neighborhood;
+    private final RandomGenerator random;
+    private final TokenBucket allowance = new TokenBucket(512, 10);
+    private final PriorityQueue<Planned> planned =
+            new PriorityQueue<>(Comparator.comparingLong(Planned::at).thenComparingLong(Planned::order));
+    private long count;
+
+    public Repeater(Outbox outbox, Neighborhood neighborhood, RandomGenerator random) {
+        this.outbox = outbox;
+        this.neighborhood = neighborhood;
+        this.random = random;
+    }
+
+    public void broadcast(Message message, long now) {
+        broadcastBy(at -> neighborhood.broadcastOnce(List.of(message), at), now);
+    }
+
+    public void broadcastBy(Sending sending, long now) {
+        plan(sending, neighborhood.deliveryTo(null), now + random.nextLong(JITTER_MILLIS), now);
+    }
+
+    public void unicast(Peer to, Message message, long now) {
+        plan(_at -> outbox.unicast(to, message), neighborhood.deliveryTo(to), now, now);
+    }
+
+    private void plan(Sending sending, double delivery, long firstAt, long now) {
+        if (!allowance.take(now)) {
+            outbox.refuse("to pass on a search", "100 searches and answers a second", now);
+            return;
+        }
+        long at = firstAt;
+        double loss = 1;
+        for (int tries = 0; tries < MOST_TRIES && loss > ACCEPTED_LOSS; tries++) {
+            planned.add(new Planned(at, count++, sending));
+            at += REPEAT_MILLIS + random.nextLong(REPEAT_MILLIS);
+            loss *= 1 - delivery;
+        }
+    }
+
+    public void poll(long now) {
+        while (now >= nextWake()) {
+            planned.remove().sending().send(now);
+        }
+    }
+
+    public long nextWake() {
+        return planned.isEmpty() ? Router.NEVER : planned.element().at();
+    }
+}

@@ -1,0 +1,48 @@
+package org.starmesh.core.demand;
+
+import java.util.List;
+import org.starmesh.core.Address;
+import org.starmesh.core.Prefix;
+import org.starmesh.core.wire.ByteReader;
+import org.starmesh.core.wire.ByteWriter;
+import org.starmesh.core.wire.MalformedException;
+import org.starmesh.core.wire.PrefixListCodec;
+
+/**
+ * What a search looks for: a prefix that holds the address and is no shorter than the mesh prefix that does.
+ *
+ * @param leastLength keeps a gateway's default route from answering for a node of the mesh
+ */
+public record Target(Address address, int leastLength) {
+
+    /** An address outside every mesh prefix takes any prefix. */
+    public static Target of(Address address, List<Prefix> meshPrefixes) {
+        int least = 0;
+        for (Prefix prefix : meshPrefixes) {
+            least = prefix.length() > least && prefix.contains(address) ? prefix.length() : least;
+        }
+        return new Target(address, least);
+    }
+
+    public static Target read(ByteReader in) throws MalformedException {
+        Prefix host = PrefixListCodec.decodePrefix(in);
+        int least = in.u8();
+        if (host.length() != host.address().bitLength() || least > host.length()) {
+            throw new MalformedException("a search is not for one address");
+        }
+        return new Target(host.address(), least);
+    }
+
+    public ByteWriter writeTo(ByteWriter out) {
+        return PrefixListCodec.encode(Prefix.host(address), out).u8(leastLength);
+    }
+
+    public boolean isAnsweredBy(Prefix prefix) {
+        return prefix.length() >= leastLength && prefix.contains(address);
+    }
+
+    @Override
+    public String toString() {
+        return address + " within /" + leastLength;
+    }
+}

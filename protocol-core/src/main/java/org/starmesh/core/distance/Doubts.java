@@ -1,0 +1,78 @@
+package org.starmesh.core.distance;
+
+import java.util.HashMap;
+import java.util.Map;
+import java.util.Set;
+import java.util.TreeMap;
+import org.jspecify.annotations.Nullable;
+import org.starmesh.core.DropReason;
+import org.starmesh.core.Router;
+import org.starmesh.core.RouterId;
+import org.starmesh.core.link.Adjacency;
+import org.starmesh.core.output.Outbox;
+import org.starmesh.core.output.TokenBucket;
+
+/**
+ * A router that moves to a path no longer than its last stays silent. If the path that it reported runs through a router
+ * which then needs it, that router would refuse it for ever as a loop. So a refusal that lasts is questioned.
+ */
+final class Doubts {
+    private static final long FIRST_MILLIS = 400;
+    private static final long SLOWEST_MILLIS = 16_000;
+    /** Long enough for the reports to come back along the path. */
+    private static final long STRICT_MILLIS = 3000;
+
+    private record Plan(long at, long gapMillis) {}
+
+    private final Outbox outbox;
+    private final Map<RouterId, Plan> plans = new TreeMap<>();
+    private final Map<RouterId, Long> strictUntil = new HashMap<>();
+    private final TokenBucket allowance = new TokenBucket(64, 50);
+    private long nextWake = Router.NEVER;
+
+    Doubts(Outbox outbox) {
+        this.outbox = outbox;
+    }
+
+    void receive(Doubt doubt, @Nullable Traced route, long now) {
+        if (!allowance.take(now)) {
+            outbox.tally().dropped(DropReason.LIMIT);
+            return;
+        }
+        beStrict(doubt.destination(), now);
+        if (route != null && route.path.hops > 0 && doubt.hopsLeft() > 0) {
+            outbox.unicast(route.successor().peer(), new Doubt(doubt.destination(), doubt.hopsLeft() - 1));
+        }
+    }
+
+    /** For a moment, any change of the path is reported. */
+    void beStrict(RouterId destination, long now) {
+        strictUntil.put(destination, now + STRICT_MILLIS);
+    }
+
+    Set<RouterId> strict(long now) {
+        strictUntil.values().removeIf(until -> now >= until);
+        return strictUntil.keySet();
+    }
+
+    void poll(Map<RouterId, Adjacency> refused, long now) {
+        plans.keySet().retainAll(refused.keySet());
+        nextWake = Router.NEVER;
+        refused.forEach((destination, neighbor) -> {
+            Plan plan = plans.getOrDefault(destination, new Plan(now + FIRST_MILLIS, FIRST_MILLIS));
+            if (now >= plan.at()) {
+                long gap = Math.min(SLOWEST_MILLIS, 2 * plan.gapMillis());
+                plan = new Plan(now + gap, gap);
+                if (allowance.take(now)) {
+                    outbox.unicast(neighbor.peer(), new Doubt(destination, Path.MOST_HOPS));
+                }
+            }
+            plans.put(destination, plan);
+            nextWake = Math.min(nextWake, plan.at());
+        });
+    }
+
+    long nextWake() {
+        return nextWake;
+    }
+}

@@ -1,0 +1,47 @@
+package org.starmesh.core.distance;
+
+import java.util.List;
+import java.util.function.Predicate;
+import org.jspecify.annotations.Nullable;
+import org.starmesh.core.RouterId;
+
+/** A path from a table's root. The paths of one table share their beginnings. */
+final class Path {
+    static final int MOST_HOPS = 255;
+
+    final RouterId end;
+    final @Nullable Path before;
+    final int hops;
+
+    Path(RouterId root) {
+        this(root, null, 0);
+    }
+
+    private Path(RouterId end, @Nullable Path before, int hops) {
+        this.end = end;
+        this.before = before;
+        this.hops = hops;
+    }
+
+    Path then(RouterId next) {
+        return new Path(next, this, hops + 1);
+    }
+
+    boolean anyMatch(Predicate<RouterId> test) {
+        for (Path at = this; at != null; at = at.before) {
+            if (test.test(at.end)) {
+                return true;
+            }
+        }
+        return false;
+    }
+
+    /** From the root on. */
+    List<RouterId> routers() {
+        RouterId[] routers = new RouterId[hops + 1];
+        for (Path at = this; at != null; at = at.before) {
+            routers[at.hops] = at.end;
+        }
+        return List.of(routers);
+    }
+}

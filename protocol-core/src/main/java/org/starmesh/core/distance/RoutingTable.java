@@ -1,0 +1,133 @@
+package org.starmesh.core.distance;
+
+import java.util.ArrayDeque;
+import java.util.ArrayList;
+import java.util.Comparator;
+import java.util.Deque;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.TreeMap;
+import java.util.function.Predicate;
+import org.starmesh.core.Cost;
+import org.starmesh.core.Prefix;
+import org.starmesh.core.RouterId;
+import org.starmesh.core.Topology;
+import org.starmesh.core.demand.PrefixTable;
+import org.starmesh.core.link.Adjacency;
+import org.starmesh.core.tree.Announcement;
+
+/** The routes that follow from the distance table: the paper's RT_Update. Immutable. */
+final class RoutingTable {
+    final Map<RouterId, Traced> routes = new TreeMap<>();
+    /** For each destination without a route, a neighbor whose path to it had to be refused. */
+    final Map<RouterId, Adjacency> refused = new TreeMap<>();
+
+    private final RouterId self;
+
+    RoutingTable(RouterId self) {
+        this.self = self;
+    }
+
+    RoutingTable(
+            RoutingTable previous, Map<RouterId, Column> columns, Predicate<RouterId> known, Predicate<Prefix> filter) {
+        self = previous.self;
+        Map<RouterId, Column> best = new HashMap<>();
+        for (Column column : columns.values()) {
+            column.paths.forEach((destination, path) -> {
+                Column rival = best.get(destination);
+                if (destination.equals(self)
+                        || !known.test(destination)
+                        || (rival != null && !previous.prefers(column, rival, destination))) {
+                    return;
+                }
+                if (isCorrect(column, path, columns)) {
+                    best.put(destination, column);
+                } else {
+                    refused.put(destination, column.adjacency);
+                }
+            });
+        }
+        best.forEach((destination, column) -> {
+            routes.put(destination, new Traced(column, Objects.requireNonNull(column.paths.get(destination)), filter));
+            refused.remove(destination);
+        });
+    }
+
+    /** The shorter, or at equal distances the successor in use. */
+    private boolean prefers(Column column, Column rival, RouterId destination) {
+        int saving = rival.distanceTo(destination) - column.distanceTo(destination);
+        Traced inUse = routes.get(destination);
+        return saving > 0
+                || (saving == 0 && inUse != null && inUse.successor().router().equals(column.table.root()));
+    }
+
+    /** A path must not come back here, nor cross another neighbor that has itself said it has no way on. */
+    private boolean isCorrect(Column column, Path path, Map<RouterId, Column> columns) {
+        return path.hops < Path.MOST_HOPS
+                && column.distanceTo(path.end) <= TableDelta.FARTHEST
+                && !path.anyMatch(router -> {
+                    Column crossed = columns.get(router);
+                    return router.equals(self) || (crossed != null && !crossed.paths.containsKey(path.end));
+                });
+    }
+
+    Table toTable(List<Prefix> own) {
+        Map<RouterId, Table.Entry> entries = new TreeMap<>();
+        Map<RouterId, List<Prefix>> prefixes = new TreeMap<>(Map.of(self, own));
+        routes.forEach((destination, route) -> {
+            entries.put(destination, new Table.Entry(route.distance, predecessors(route.path)));
+            prefixes.put(destination, route.prefixes);
+        });
+        prefixes.entrySet()
+                .removeIf(each -> each.getValue()
+                        .equals(Announcement.implied(each.getKey()).prefixes()));
+        return new Table(self, entries, prefixes);
+    }
+
+    private List<RouterId> predecessors(Path path) {
+        Deque<RouterId> hops = new ArrayDeque<>();
+        for (Path at = path.before; at != null; at = at.before) {
+            hops.addFirst(at.end);
+            Traced toHop = routes.get(at.end);
+            if (toHop != null && toHop.path == at) {
+                return List.copyOf(hops);
+            }
+        }
+        hops.addFirst(self);
+        return List.copyOf(hops);
+    }
+
+    /** The nearest announcer of each prefix that this node does not announce itself. */
+    PrefixTable<Traced> byPrefix(PrefixTable<Prefix> own) {
+        PrefixTable<Traced> nearest = new PrefixTable<>();
+        for (Traced route : routes.values()) {
+            for (Prefix prefix : route.prefixes) {
+                Traced rival = nearest.get(prefix);
+                if (own.get(prefix) == null && (rival == null || route.distance < rival.distance)) {
+                    nearest.put(prefix, route);
+                }
+            }
+        }
+        return nearest;
+    }
+
+    /** The last link of each path whose predecessor's distance is known too. */
+    Topology toTopology(List<Prefix> own) {
+        List<Topology.Node> nodes = new ArrayList<>(List.of(new Topology.Node(self, own)));
+        List<Topology.Edge> edges = new ArrayList<>();
+        routes.forEach((destination, route) -> {
+            nodes.add(new Topology.Node(destination, route.prefixes));
+            Path before = route.path.before;
+            if (before == null || routes.containsKey(before.end)) {
+                int cost = route.distance - (before == null ? 0 : route.column.distanceTo(before.end));
+                edges.add(new Topology.Edge(
+                        before == null ? self : before.end, destination, new Cost(Math.max(1, cost)), true));
+            }
+        });
+        nodes.sort(Comparator.comparing(Topology.Node::id));
+        edges.sort(Comparator.comparing(Topology.Edge::from).thenComparing(Topology.Edge::to));
+        return new Topology(nodes, edges);
+    }
+}

@@ -1,0 +1,349 @@
+package org.starmesh.core.distance;
+
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.Set;
+import java.util.TreeMap;
+import java.util.function.Predicate;
+import java.util.random.RandomGenerator;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+import org.starmesh.core.Address;
+import org.starmesh.core.Cost;
+import org.starmesh.core.Peer;
+import org.starmesh.core.Prefix;
+import org.starmesh.core.Route;
+import org.starmesh.core.RouteReason;
+import org.starmesh.core.RouteStatus;
+import org.starmesh.core.Router;
+import org.starmesh.core.RouterId;
+import org.starmesh.core.Settings;
+import org.starmesh.core.Topology;
+import org.starmesh.core.demand.PrefixTable;
+import org.starmesh.core.demand.Target;
+import org.starmesh.core.demand.WantedRoutes;
+import org.starmesh.core.engine.Protocol;
+import org.starmesh.core.exchange.Pacer;
+import org.starmesh.core.exchange.ReportExchange;
+import org.starmesh.core.exchange.ReportMessage;
+import org.starmesh.core.exchange.ReportPublisher;
+import org.starmesh.core.link.Adjacency;
+import org.starmesh.core.link.Neighborhood;
+import org.starmesh.core.output.Limits;
+import org.starmesh.core.output.Outbox;
+import org.starmesh.core.wire.ByteReader;
+import org.starmesh.core.wire.MalformedException;
+import org.starmesh.core.wire.Message;
+
+/**
+ * The part of a mode that keeps the tables and sends regular updates. Every rise of a distance is reported, so at rest
+ * no router is farther than its neighbors believe, distances fall at each hop, and nothing loops.
+ */
+public abstract class SourceTracing implements Protocol {
+    private static final TableFormat FORMAT = new TableFormat();
+
+    protected final RouterId self;
+    protected final Outbox outbox;
+
+    private final Neighborhood neighborhood;
+    private final ReportExchange<Table> exchange;
+    private final Pacer pacer;
+    private final Doubts doubts;
+    private final WantedRoutes wanted;
+    private final Map<RouterId, Column> columns = new TreeMap<>();
+    private Map<RouterId, Adjacency> neighbors = Map.of();
+    private Predicate<Prefix> filter;
+    private List<Prefix> own = List.of();
+    private PrefixTable<Prefix> ownTable = new PrefixTable<>();
+    private RoutingTable routing;
+    private PrefixTable<Traced> nearest = new PrefixTable<>();
+    private Map<RouterId, Path> reportedPaths = Map.of();
+    private boolean changed = true;
+
+    protected SourceTracing(Settings settings, Outbox outbox, Neighborhood neighborhood, RandomGenerator random) {
+        self = settings.id();
+        this.outbox = outbox;
+        this.neighborhood = neighborhood;
+        filter = settings.filter();
+        exchange = new ReportExchange<>(self, FORMAT, outbox, random);
+        pacer = new Pacer(random);
+        doubts = new Doubts(outbox);
+        wanted = new WantedRoutes(outbox);
+        routing = new RoutingTable(self);
+        for (UpdateRule rule : UpdateRule.values()) {
+            outbox.tally().declareRule(rule.label());
+        }
+    }
+
+    /** Whether the destination belongs in the routing table. */
+    protected abstract boolean knows(RouterId destination);
+
+    protected abstract boolean reportsNewDestinations();
+
+    /** Those of the routes that go into the kernel. */
+    protected abstract Stream<Map.Entry<Prefix, Traced>> installed(PrefixTable<Traced> routes);
+
+    /** Null for a type that is not one of the shared messages. */
+    public static @Nullable Message read(RouterId sender, int type, ByteReader value) throws MalformedException {
+        return type == Doubt.TYPE
+                ? new Doubt(new RouterId(value.u32()), value.u8())
+                : ReportMessage.read(FORMAT, sender, type, value);
+    }
+
+    @Override
+    public void configure(Settings settings) {
+        filter = settings.filter();
+        changed = true;
+    }
+
+    @Override
+    public void receive(Adjacency from, Message message, long now) {
+        if (message instanceof Doubt doubt) {
+            doubts.receive(doubt, routing.routes.get(doubt.destination()), now);
+            changed = true;
+        } else if (message instanceof ReportMessage report) {
+            exchange.receive(from.router(), report, now).ifPresent(table -> adopt(from, table, now));
+        }
+    }
+
+    private void adopt(Adjacency from, Table table, long now) {
+        int elsewhere = columns.values().stream()
+                .mapToInt(column -> column.table.root().equals(from.router()) ? 0 : column.size)
+                .sum();
+        if (table.entries().size() > Limits.ROUTERS || table.prefixCount() > Limits.PREFIXES) {
+            exchange.refuse(from.router(), Limits.ROUTERS + " routers or " + Limits.PREFIXES + " prefixes", now);
+        } else if (elsewhere + table.size() > Limits.REPORTED_ENTRIES) {
+            exchange.refuse(from.router(), Limits.REPORTED_ENTRIES + " reported links and prefixes", now);
+        } else {
+            columns.put(from.router(), new Column(from, table));
+            changed = true;
+        }
+    }
+
+    @Override
+    public void neighborsChanged(Map<RouterId, Adjacency> adjacencies, long now) {
+        neighbors = adjacencies;
+        columns.keySet().retainAll(adjacencies.keySet());
+        columns.forEach((router, column) -> column.adjacency = Objects.requireNonNull(adjacencies.get(router)));
+        exchange.follow(adjacencies, now);
+        changed = true;
+    }
+
+    @Override
+    public void announce(List<Prefix> prefixes, long now) {
+        own = prefixes;
+        ownTable = PrefixTable.of(prefixes);
+        changed = true;
+    }
+
+    /** The paper's two checks on data: (a) its sender lies on our path; (b) the sender takes our path for another. */
+    @Override
+    public void dataReceived(Adjacency from, Address destination, long now) {
+        Target target = new Target(destination, 0);
+        Prefix prefix = routedPrefix(target);
+        Traced route = prefix == null ? null : nearest.get(prefix);
+        Column sender = columns.get(from.router());
+        if (route == null || sender == null) {
+            return;
+        }
+        if (route.passesThrough(from.router())) {
+            exchange.resynchronize(from.router(), UpdateRule.PATH_CHECK.label(), now);
+        }
+        Path theirs = sender.paths.get(route.destination());
+        if (!hasReportedPathTo(route.destination())
+                && (theirs == null || !theirs.routers().equals(join(from.router(), route)))) {
+            doubts.beStrict(route.destination(), now);
+            changed = true;
+        }
+    }
+
+    private List<RouterId> join(RouterId sender, Traced route) {
+        return Stream.concat(Stream.of(sender), pathOf(route).stream()).toList();
+    }
+
+    private List<RouterId> pathOf(Traced route) {
+        return Stream.concat(Stream.of(self), route.path.routers().stream()).toList();
+    }
+
+    /** True also if there is none, and none was reported. */
+    private boolean hasReportedPathTo(RouterId destination) {
+        Traced route = routing.routes.get(destination);
+        Path reported = reportedPaths.get(destination);
+        return Objects.equals(route == null ? null : pathOf(route), reported == null ? null : reported.routers());
+    }
+
+    @Override
+    public boolean isInformed() {
+        return exchange.nextRequestAt() == Router.NEVER;
+    }
+
+    @Override
+    public void poll(boolean mayAct, long now) {
+        exchange.sendRequests(now);
+        if (mayAct && (changed || now >= pacer.dueAt() || now >= doubts.nextWake())) {
+            boolean rerouted = recompute();
+            doubts.poll(routing.refused, now);
+            UpdateRule rule = verdict(now);
+            if (pacer.allows(rule != null, true, now) && rule != null) {
+                broadcast(List.of(), rule.label(), now);
+            } else if (rule == null && rerouted) {
+                outbox.tally().quietChange();
+            }
+        }
+    }
+
+    /** Brings the routes up to date. Returns whether a successor has changed. */
+    protected final boolean recompute() {
+        if (!changed) {
+            return false;
+        }
+        changed = false;
+        RoutingTable before = routing;
+        routing = new RoutingTable(before, columns, this::knows, filter);
+        nearest = routing.byPrefix(ownTable);
+        Map<Prefix, Route> routes = new TreeMap<>();
+        installed(nearest)
+                .forEach(each -> routes.put(
+                        each.getKey(), Route.via(each.getKey(), each.getValue().nextHopFor(each.getKey()))));
+        wanted.replace(routes, neighbors.values(), this::whyRemoved).forEach(this::routeAdded);
+        return routing.routes.values().stream().anyMatch(route -> {
+            Traced old = before.routes.get(route.destination());
+            return old != null
+                    && !old.successor().router().equals(route.successor().router());
+        });
+    }
+
+    protected void routeAdded(Prefix prefix) {}
+
+    private RouteReason whyRemoved(Prefix prefix) {
+        if (nearest.get(prefix) != null) {
+            return RouteReason.EXPIRED;
+        }
+        if (ownTable.get(prefix) != null) {
+            return RouteReason.LOCAL;
+        }
+        return filter.test(prefix) ? RouteReason.UNREACHABLE : RouteReason.FILTERED;
+    }
+
+    private @Nullable UpdateRule verdict(long now) {
+        Table reported = exchange.publisher().current();
+        if (exchange.publisher().version().version() == 0
+                || !reported.prefixesOf(self).equals(own)) {
+            return UpdateRule.PREFIXES_CHANGED;
+        }
+        for (Map.Entry<RouterId, Table.Entry> entry : reported.entries().entrySet()) {
+            Traced route = routing.routes.get(entry.getKey());
+            if (route == null && knows(entry.getKey())) {
+                return UpdateRule.LOST_DESTINATION;
+            } else if (route != null && route.distance > entry.getValue().distance()) {
+                return UpdateRule.DISTANCE_INCREASED;
+            } else if (route != null && !route.prefixes.equals(reported.prefixesOf(entry.getKey()))) {
+                return UpdateRule.PREFIXES_CHANGED;
+            }
+        }
+        if (reportsNewDestinations() && !reported.entries().keySet().containsAll(routing.routes.keySet())) {
+            return UpdateRule.NEW_DESTINATION;
+        }
+        return doubts.strict(now).stream().allMatch(router -> router.equals(self) || hasReportedPathTo(router))
+                ? null
+                : UpdateRule.PATH_CHECK;
+    }
+
+    /** Every broadcast brings the neighbors' copies of the whole table up to date, as in the paper. */
+    protected final void broadcast(List<Message> riders, String rule, long now) {
+        ReportPublisher<Table> publisher = exchange.publisher();
+        Table table = routing.toTable(own);
+        if (publisher.version().version() > 0 && table.equals(publisher.current())) {
+            neighborhood.broadcastOnce(
+                    Stream.concat(helloFields().stream(), riders.stream()).toList(), now);
+        } else {
+            publisher.publish(table);
+            reportedPaths = table.trace();
+            neighborhood.broadcast(publisher::latest, riders, now);
+        }
+        outbox.tally().update(rule);
+    }
+
+    /** Makes the next poll work out the routes again. */
+    protected final void reconsider() {
+        changed = true;
+    }
+
+    /** The longest match among the routes, unless this node itself announces one as long. */
+    protected final @Nullable Prefix routedPrefix(Target target) {
+        Prefix local = ownTable.longestMatch(target);
+        Prefix routed = nearest.longestMatch(target);
+        return routed == null || (local != null && local.length() >= routed.length()) ? null : routed;
+    }
+
+    protected final boolean announces(Target target) {
+        return ownTable.longestMatch(target) != null;
+    }
+
+    protected final @Nullable Traced routeTo(Prefix prefix) {
+        return nearest.get(prefix);
+    }
+
+    protected final List<RouterId> neighborsAnnouncing(Target target) {
+        return columns.values().stream()
+                .map(column -> column.table)
+                .filter(table -> table.prefixesOf(table.root()).stream().anyMatch(target::isAnsweredBy))
+                .map(Table::root)
+                .toList();
+    }
+
+    /** The neighbor itself, and all in its table. */
+    protected final Set<RouterId> destinationsOf(RouterId neighbor) {
+        Column column = columns.get(neighbor);
+        return column == null ? Set.of() : column.paths.keySet();
+    }
+
+    @Override
+    public long nextWake() {
+        return Math.min(Math.min(pacer.dueAt(), doubts.nextWake()), exchange.nextRequestAt());
+    }
+
+    @Override
+    public @Nullable Peer nextHopTo(RouterId router) {
+        Traced route = routing.routes.get(router);
+        return route == null ? null : route.successor().peer();
+    }
+
+    @Override
+    public List<Message> helloFields() {
+        return List.of(exchange.publisher().version());
+    }
+
+    @Override
+    public void stop(boolean keepRoutes) {
+        if (!keepRoutes) {
+            wanted.clear();
+        }
+    }
+
+    @Override
+    public int routerCount() {
+        return routing.routes.size();
+    }
+
+    @Override
+    public int routeCount() {
+        return wanted.routes().size();
+    }
+
+    @Override
+    public List<RouteStatus> routes() {
+        return wanted.routes().values().stream()
+                .map(route -> {
+                    Traced traced = Objects.requireNonNull(nearest.get(route.prefix()));
+                    return new RouteStatus(route, new Cost(traced.distance), pathOf(traced));
+                })
+                .toList();
+    }
+
+    @Override
+    public Topology topology() {
+        return routing.toTopology(own);
+    }
+}

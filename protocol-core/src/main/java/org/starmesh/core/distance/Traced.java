@@ -1,0 +1,45 @@
+package org.starmesh.core.distance;
+
+import java.util.List;
+import java.util.function.Predicate;
+import org.starmesh.core.Peer;
+import org.starmesh.core.Prefix;
+import org.starmesh.core.RouterId;
+import org.starmesh.core.link.Adjacency;
+
+/** An entry of the routing table that is tagged correct: its path has been traced and has no loop. */
+public final class Traced {
+    final Column column;
+    final Path path;
+    final int distance;
+    /** Those of the destination that this router can and may carry. */
+    final List<Prefix> prefixes;
+
+    Traced(Column column, Path path, Predicate<Prefix> filter) {
+        this.column = column;
+        this.path = path;
+        distance = column.distanceTo(path.end);
+        List<Prefix> offered = column.table.prefixesOf(path.end);
+        List<Prefix> carried = offered.stream()
+                .filter(prefix ->
+                        filter.test(prefix) && successor().nextHopFor(prefix).isPresent())
+                .toList();
+        prefixes = carried.size() == offered.size() ? offered : carried;
+    }
+
+    public RouterId destination() {
+        return path.end;
+    }
+
+    public Adjacency successor() {
+        return column.adjacency;
+    }
+
+    public boolean passesThrough(RouterId router) {
+        return path.anyMatch(router::equals);
+    }
+
+    public Peer nextHopFor(Prefix prefix) {
+        return successor().nextHopFor(prefix).orElseThrow();
+    }
+}

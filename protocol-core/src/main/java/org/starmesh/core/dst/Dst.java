@@ -1,0 +1,270 @@
+package org.starmesh.core.dst;
+
+import java.nio.ByteBuffer;
+import java.util.ArrayList;
+import java.util.Collection;
+import java.util.HashMap;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.random.RandomGenerator;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+import org.starmesh.core.Action;
+import org.starmesh.core.Address;
+import org.starmesh.core.Constant;
+import org.starmesh.core.Prefix;
+import org.starmesh.core.RouterId;
+import org.starmesh.core.Settings;
+import org.starmesh.core.demand.Discovery;
+import org.starmesh.core.demand.History;
+import org.starmesh.core.demand.PrefixTable;
+import org.starmesh.core.demand.Repeater;
+import org.starmesh.core.demand.RouteUse;
+import org.starmesh.core.demand.Target;
+import org.starmesh.core.distance.SourceTracing;
+import org.starmesh.core.distance.Traced;
+import org.starmesh.core.link.Adjacency;
+import org.starmesh.core.link.Neighborhood;
+import org.starmesh.core.output.Outbox;
+import org.starmesh.core.wire.ByteReader;
+import org.starmesh.core.wire.MalformedException;
+import org.starmesh.core.wire.Message;
+
+/** Source tracing on demand: queries and replies teach the tables, and only prefixes in use get kernel routes. */
+public final class Dst extends SourceTracing implements Discovery.Seeker {
+    private static final String QUERY = "query";
+    private static final String REPLY = "reply";
+
+    /** The query receive timeout as a share of the send timeout: a flood that travels faster than the last is still new. */
+    private static final double RECEIVE_SHARE = 0.9;
+
+    /** The table that comes with a query or a reply may first have to be fetched. */
+    private static final long TEACHING_MILLIS = 2000;
+
+    /** All the copies of one query get one reply. */
+    private static final long REPLY_GAP_MILLIS = 150;
+
+    private static final int MOST_PENDING = 1024;
+
+    private record Heard(RouterId from, DstMessage.Query query) {}
+
+    private record Pending(RouterId origin, long until) {}
+
+    private final Discovery discovery;
+    private final Repeater repeater;
+    private final RouteUse use;
+    private final KnownDestinations known = new KnownDestinations();
+    private final Map<RouterId, Long> teachingUntil = new HashMap<>();
+    private final List<Heard> heard = new ArrayList<>();
+    /** The paper's query table: the floods that have passed here and whose reply has not. */
+    private final Map<Target, Pending> pending = new LinkedHashMap<>();
+
+    private final History<Target> replied;
+    private Settings settings;
+    private boolean acting;
+
+    public Dst(Settings settings, Outbox outbox, Neighborhood neighborhood, RandomGenerator random) {
+        super(settings, outbox, neighborhood, random);
+        this.settings = settings;
+        discovery = new Discovery(settings, this, outbox);
+        repeater = new Repeater(outbox, neighborhood, random);
+        use = new RouteUse(settings, outbox);
+        replied = new History<>(outbox);
+        outbox.tally().declareRule(QUERY);
+        outbox.tally().declareRule(REPLY);
+    }
+
+    public static @Nullable Message read(RouterId sender, int type, ByteReader value) throws MalformedException {
+        Message message = DstMessage.read(type, value);
+        return message != null ? message : SourceTracing.read(sender, type, value);
+    }
+
+    @Override
+    public void configure(Settings changed) {
+        super.configure(changed);
+        settings = changed;
+        discovery.configure(changed);
+        use.configure(changed);
+    }
+
+    @Override
+    protected boolean knows(RouterId destination) {
+        return known.contains(destination);
+    }
+
+    @Override
+    protected boolean reportsNewDestinations() {
+        return false;
+    }
+
+    /** A prefix in use brings the longer ones that it would otherwise hide. */
+    @Override
+    protected Stream<Map.Entry<Prefix, Traced>> installed(PrefixTable<Traced> routes) {
+        return use.prefixes().stream().flatMap(routes::within);
+    }
+
+    @Override
+    protected void routeAdded(Prefix prefix) {
+        use.routed(prefix);
+    }
+
+    @Override
+    public void receive(Adjacency from, Message message, long now) {
+        super.receive(from, message, now);
+        if (message instanceof DstMessage.Query query && heard.size() < MOST_PENDING) {
+            heard.add(new Heard(from.router(), query));
+        }
+        if (message instanceof DstMessage) {
+            teachingUntil.put(from.router(), now + TEACHING_MILLIS);
+        }
+        if (now < teachingUntil.getOrDefault(from.router(), 0L)) {
+            learn(destinationsOf(from.router()), now);
+        }
+    }
+
+    private void learn(Collection<RouterId> destinations, long now) {
+        for (RouterId destination : destinations) {
+            if (known.add(destination, now + lifetime())) {
+                reconsider();
+            }
+        }
+    }
+
+    /** A neighbor needs no query: its link is watched, and its prefixes are in its table. */
+    private @Nullable Prefix find(Target target, long now) {
+        learn(neighborsAnnouncing(target), now);
+        recompute();
+        return routedPrefix(target);
+    }
+
+    @Override
+    public void neighborsChanged(Map<RouterId, Adjacency> adjacencies, long now) {
+        super.neighborsChanged(adjacencies, now);
+        teachingUntil.keySet().retainAll(adjacencies.keySet());
+    }
+
+    @Override
+    public void unrouted(ByteBuffer packet, long now) {
+        discovery.offer(packet, now);
+    }
+
+    @Override
+    public void routeUsed(Prefix prefix, long now) {
+        use.renew(prefix, now);
+    }
+
+    /** A relay that lacks the mesh prefix is never handed the packet, so a sample of it must do. */
+    @Override
+    public void dataReceived(Adjacency from, Address destination, long now) {
+        super.dataReceived(from, destination, now);
+        Prefix prefix = routedPrefix(discovery.targetFor(destination));
+        if (prefix != null && use.add(prefix, now)) {
+            reconsider();
+        }
+    }
+
+    @Override
+    public boolean forward(Target target, ByteBuffer packet, long now) {
+        if (!acting) {
+            return false;
+        }
+        Prefix prefix = find(target, now);
+        Traced route = prefix == null ? null : routeTo(prefix);
+        if (prefix == null || route == null) {
+            return false;
+        }
+        if (use.add(prefix, now)) {
+            reconsider();
+            recompute();
+        }
+        outbox.act(new Action.Release(packet, route.nextHopFor(prefix)));
+        return true;
+    }
+
+    /** Each cycle is one zero-hop query and one flood. */
+    @Override
+    public long seek(Target target, Address source, int attempt, long now) {
+        long zeroHopMillis = settings.get(Constant.DST_ZERO_QUERY_TIMEOUT);
+        if (attempt % 2 == 0) {
+            send(new DstMessage.Query(self, target, 0), now);
+            return zeroHopMillis;
+        }
+        pending.put(target, new Pending(self, now + receiveTimeout()));
+        send(new DstMessage.Query(self, target, (int) settings.get(Constant.DST_MAX_HOPS)), now);
+        return Math.max(1, settings.get(Constant.DST_QUERY_SEND_TIMEOUT) - zeroHopMillis);
+    }
+
+    @Override
+    public void poll(boolean mayAct, long now) {
+        acting = mayAct;
+        if (use.poll(now) || (now >= known.nextWake() && forget(now))) {
+            reconsider();
+        }
+        super.poll(mayAct, now);
+        if (mayAct) {
+            passOnReplies(now);
+            heard.forEach(each -> answer(each.from(), each.query(), now));
+            heard.clear();
+            discovery.poll(now);
+            repeater.poll(now);
+        }
+    }
+
+    private boolean forget(long now) {
+        return known.expire(
+                routes().stream().map(route -> route.path().get(route.path().size() - 1)), now + lifetime(), now);
+    }
+
+    /** A reply goes on from each router that passed on the query, once its distance has turned finite. */
+    private void passOnReplies(long now) {
+        pending.entrySet().removeIf(each -> {
+            boolean found = routedPrefix(each.getKey()) != null;
+            if (found && !each.getValue().origin().equals(self)) {
+                reply(each.getValue().origin(), each.getKey(), now);
+            }
+            return found || now >= each.getValue().until();
+        });
+    }
+
+    private void answer(RouterId from, DstMessage.Query query, long now) {
+        Target target = query.target();
+        Prefix prefix = find(target, now);
+        Traced route = prefix == null ? null : routeTo(prefix);
+        if (announces(target) || (route != null && !route.passesThrough(from))) {
+            reply(query.origin(), target, now);
+        } else if (route == null && query.hops() > 1 && !pending.containsKey(target)) {
+            if (pending.size() >= MOST_PENDING) {
+                outbox.refuse("a query", MOST_PENDING + " queries at a time", now);
+                return;
+            }
+            pending.put(target, new Pending(query.origin(), now + receiveTimeout()));
+            send(new DstMessage.Query(query.origin(), target, query.hops() - 1), now);
+        }
+    }
+
+    private void reply(RouterId origin, Target target, long now) {
+        if (replied.add(target, REPLY_GAP_MILLIS, now)) {
+            send(new DstMessage.Reply(origin, target), now);
+        }
+    }
+
+    private void send(DstMessage message, long now) {
+        String rule = message instanceof DstMessage.Query ? QUERY : REPLY;
+        repeater.broadcastBy(at -> broadcast(List.of(message), rule, at), now);
+    }
+
+    private long receiveTimeout() {
+        return (long) (RECEIVE_SHARE * settings.get(Constant.DST_QUERY_SEND_TIMEOUT));
+    }
+
+    private long lifetime() {
+        return settings.get(Constant.DISCOVERY_ROUTE_LIFETIME);
+    }
+
+    @Override
+    public long nextWake() {
+        long timers = Math.min(super.nextWake(), Math.min(use.nextWake(), known.nextWake()));
+        return acting ? Math.min(timers, Math.min(discovery.nextWake(), repeater.nextWake())) : timers;
+    }
+}

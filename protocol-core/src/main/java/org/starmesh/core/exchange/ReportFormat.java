@@ -1,0 +1,17 @@
+package org.starmesh.core.exchange;
+
+import org.starmesh.core.RouterId;
+import org.starmesh.core.wire.MalformedException;
+
+/**
+ * What a mode reports. It is only handed deltas that it has made or decoded itself.
+ *
+ * @param <R> a report, which is immutable
+ */
+public interface ReportFormat<R> extends Delta.Decoder {
+    R empty(RouterId sender);
+
+    Delta between(R older, R newer);
+
+    R apply(R base, Delta delta) throws MalformedException;
+}

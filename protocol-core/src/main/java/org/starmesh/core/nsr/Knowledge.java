@@ -1,0 +1,233 @@
+package org.starmesh.core.nsr;
+
+import java.util.ArrayList;
+import java.util.Comparator;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.Set;
+import java.util.TreeMap;
+import java.util.stream.IntStream;
+import org.jspecify.annotations.Nullable;
+import org.starmesh.core.Address;
+import org.starmesh.core.Constant;
+import org.starmesh.core.Cost;
+import org.starmesh.core.Prefix;
+import org.starmesh.core.RouterId;
+import org.starmesh.core.Settings;
+import org.starmesh.core.Topology;
+import org.starmesh.core.demand.PrefixTable;
+import org.starmesh.core.demand.Target;
+import org.starmesh.core.link.Adjacency;
+import org.starmesh.core.output.Limits;
+import org.starmesh.core.output.Outbox;
+
+/** All that an NSR router knows: its links, the graph, who announces what, and the paths that follow. */
+final class Knowledge {
+    private static final long AGEING_GAP_MILLIS = 1000;
+
+    /** The prefix that holds an address, and the path to its nearest announcer. */
+    record Way(Prefix prefix, ShortestPaths.Reached path) {}
+
+    final RouterId self;
+    final NeighborTable neighbors;
+    final LinkGraph graph;
+    final LocalRepair repair;
+
+    private final Outbox outbox;
+    /** For each prefix, its announcers, and until when each is believed. */
+    private final PrefixTable<Map<RouterId, Long>> owners = new PrefixTable<>();
+
+    private final Map<Prefix, Long> usedAt = new TreeMap<>();
+    private PrefixTable<Prefix> own = new PrefixTable<>();
+    private Settings settings;
+    private @Nullable ShortestPaths paths;
+    private int ownerCount;
+    private long agedAt;
+
+    Knowledge(Settings settings, Outbox outbox) {
+        this.settings = settings;
+        this.outbox = outbox;
+        self = settings.id();
+        neighbors = new NeighborTable(self, settings.epoch(), outbox);
+        graph = new LinkGraph(self, outbox);
+        repair = new LocalRepair(self, neighbors, graph);
+    }
+
+    void configure(Settings changed) {
+        settings = changed;
+        owners.entries().keySet().removeIf(changed.filter().negate());
+        paths = null;
+    }
+
+    Settings settings() {
+        return settings;
+    }
+
+    int mostHops() {
+        return (int) settings.get(Constant.NSR_MAX_HOPS);
+    }
+
+    void announce(List<Prefix> prefixes) {
+        own = PrefixTable.of(prefixes);
+        neighbors.announcesId(own.get(hostOf(self)) != null);
+    }
+
+    /** The longest prefix of this node's own that answers. */
+    @Nullable
+    Prefix announced(Target target) {
+        return own.longestMatch(target);
+    }
+
+    List<Prefix> announced() {
+        return List.copyOf(own.entries().keySet());
+    }
+
+    boolean follow(Map<RouterId, Adjacency> adjacencies, long now) {
+        paths = null;
+        adjacencies.forEach((router, neighbor) -> {
+            Adjacency before = neighbors.get(router);
+            if (before == null || before.session() != neighbor.session()) {
+                graph.restarted(router);
+            }
+        });
+        return neighbors.follow(adjacencies, now);
+    }
+
+    void learn(List<Nls> states, long now) {
+        for (Nls state : states) {
+            if (graph.learn(state, now)) {
+                paths = null;
+            }
+            if (!state.cached() && state.announcesId()) {
+                learnOwner(hostOf(state.head()), state.head(), now);
+            }
+        }
+    }
+
+    /** The router has just failed to forward, so a link that it does not list is not to be tried again. */
+    void learnFailure(Nls state, long now) {
+        if (graph.failUnlisted(state, now)) {
+            paths = null;
+        }
+    }
+
+    void learnOwner(Prefix prefix, RouterId owner, long now) {
+        if (owner.equals(self) || !prefix.isRoutable() || !settings.filter().test(prefix)) {
+            return;
+        }
+        Map<RouterId, Long> known = Objects.requireNonNullElseGet(owners.get(prefix), TreeMap::new);
+        if (!known.containsKey(owner) && ownerCount >= Limits.PREFIXES) {
+            outbox.refuse("a prefix of " + owner, Limits.PREFIXES + " prefixes", now);
+            return;
+        }
+        owners.put(prefix, known);
+        ownerCount += known.put(owner, now + Lifetime.MOST_MILLIS) == null ? 1 : 0;
+    }
+
+    void disown(Address address, RouterId router) {
+        owners.entries().forEach((prefix, known) -> {
+            if (prefix.contains(address)) {
+                known.remove(router);
+            }
+        });
+        owners.entries().values().removeIf(Map::isEmpty);
+    }
+
+    ShortestPaths paths() {
+        if (paths == null) {
+            paths = new ShortestPaths(self, neighbors, graph, Set.of(), mostHops());
+        }
+        return paths;
+    }
+
+    /** Null if no announcer of the longest known prefix can be reached: a shorter one would lead astray. */
+    @Nullable
+    Way wayTo(Target target) {
+        Prefix prefix = owners.longestMatch(target);
+        return prefix == null ? null : wayTo(prefix);
+    }
+
+    private @Nullable Way wayTo(Prefix prefix) {
+        Map<RouterId, Long> known = owners.get(prefix);
+        ShortestPaths.Reached nearest = null;
+        for (RouterId owner : known == null ? Set.<RouterId>of() : known.keySet()) {
+            ShortestPaths.Reached path = paths().to(owner);
+            nearest = path != null && (nearest == null || path.distance() < nearest.distance()) ? path : nearest;
+        }
+        return nearest == null ? null : new Way(prefix, nearest);
+    }
+
+    void used(Prefix prefix, long now) {
+        usedAt.put(prefix, now);
+    }
+
+    /** Ordered by prefix. */
+    List<Way> waysInUse() {
+        return usedAt.keySet().stream()
+                .map(this::wayTo)
+                .filter(Objects::nonNull)
+                .toList();
+    }
+
+    /**
+     * Hellos wake the router often enough, so ageing needs no timer. A neighbor's links last as long as it does, and those
+     * of a route in use until an error comes.
+     */
+    void age(long now) {
+        if (now - agedAt < AGEING_GAP_MILLIS) {
+            return;
+        }
+        agedAt = now;
+        usedAt.values().removeIf(at -> now - at >= settings.get(Constant.DISCOVERY_ROUTE_LIFETIME));
+        Set<List<RouterId>> inUse = new HashSet<>();
+        for (Way way : waysInUse()) {
+            learnOwner(way.prefix(), way.path().router(), now);
+            List<RouterId> path = way.path().routers();
+            IntStream.range(1, path.size()).forEach(i -> inUse.add(path.subList(i - 1, i + 1)));
+        }
+        if (graph.age((head, tail) -> neighbors.get(head) != null || inUse.contains(List.of(head, tail)), now)) {
+            paths = null;
+        }
+        owners.entries().values().removeIf(known -> {
+            known.entrySet().removeIf(owner -> now >= owner.getValue() && neighbors.get(owner.getKey()) == null);
+            return known.isEmpty();
+        });
+        ownerCount = owners.entries().values().stream().mapToInt(Map::size).sum();
+    }
+
+    Topology toTopology() {
+        Map<RouterId, List<Prefix>> nodes = new TreeMap<>(Map.of(self, announced()));
+        List<Topology.Edge> edges = new ArrayList<>();
+        neighbors.links().forEach(link -> edges.add(edge(self, link.tail(), link.cost())));
+        for (RouterId head : graph.heads()) {
+            graph.arcsOf(head).stream()
+                    .filter(LinkGraph.Arc::works)
+                    .forEach(arc -> edges.add(edge(head, arc.tail, arc.cost)));
+        }
+        edges.forEach(edge ->
+                List.of(edge.from(), edge.to()).forEach(end -> nodes.computeIfAbsent(end, _end -> new ArrayList<>())));
+        owners.entries()
+                .forEach((prefix, known) -> known.keySet()
+                        .forEach(owner ->
+                                nodes.getOrDefault(owner, new ArrayList<>()).add(prefix)));
+        edges.sort(Comparator.comparing(Topology.Edge::from).thenComparing(Topology.Edge::to));
+        return new Topology(
+                nodes.entrySet().stream()
+                        .map(node -> new Topology.Node(node.getKey(), List.copyOf(node.getValue())))
+                        .toList(),
+                edges);
+    }
+
+    private Topology.Edge edge(RouterId from, RouterId to, int cost) {
+        ShortestPaths.Reached path = paths().to(to);
+        ShortestPaths.Reached before = path == null ? null : path.before();
+        return new Topology.Edge(
+                from, to, new Cost(cost), before != null && before.router().equals(from));
+    }
+
+    private static Prefix hostOf(RouterId router) {
+        return Prefix.host(Address.ipv4(router.bits()));
+    }
+}

@@ -1,0 +1,209 @@
+package org.starmesh.core.nsr;
+
+import java.util.ArrayList;
+import java.util.Collection;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.TreeMap;
+import java.util.function.BiPredicate;
+import java.util.stream.Collectors;
+import org.jspecify.annotations.Nullable;
+import org.starmesh.core.RouterId;
+import org.starmesh.core.output.Limits;
+import org.starmesh.core.output.Outbox;
+
+/** The paper's topology graph: other routers' links, which leave it only by ageing. A failed link keeps its id until then. */
+final class LinkGraph {
+    static final int FAILED = Integer.MAX_VALUE;
+
+    /** No packet is under way for this long, so a router's own word after it is the newer, whatever its stamp. */
+    private static final long IN_FLIGHT_MILLIS = 3000;
+
+    /** One link. */
+    static final class Arc {
+        final RouterId tail;
+        int id;
+        int cost;
+        Stamp stamp;
+        long heardAt;
+        long expiresAt;
+
+        Arc(RouterId tail, Stamp stamp) {
+            this.tail = tail;
+            this.stamp = stamp;
+        }
+
+        boolean works() {
+            return cost != FAILED;
+        }
+    }
+
+    private static final class Head {
+        final Map<RouterId, Arc> arcs = new TreeMap<>();
+        /** Of the last list that was not partial: an older word of a link that it lacks is outdated. */
+        @Nullable
+        Stamp complete;
+
+        long completeAt;
+        boolean announcesId;
+    }
+
+    private final RouterId self;
+    private final Outbox outbox;
+    private final Map<RouterId, Head> heads = new TreeMap<>();
+    private int arcCount;
+
+    LinkGraph(RouterId self, Outbox outbox) {
+        this.self = self;
+        this.outbox = outbox;
+    }
+
+    /** Returns whether a path may have changed. */
+    boolean learn(Nls state, long now) {
+        if (state.head().equals(self)) {
+            return false;
+        }
+        if ((heads.size() >= Limits.ROUTERS && !heads.containsKey(state.head()))
+                || arcCount + state.links().size() > Limits.TOPOLOGY_LINKS) {
+            outbox.refuse(
+                    "links of " + state.head(),
+                    Limits.ROUTERS + " routers or " + Limits.TOPOLOGY_LINKS + " links",
+                    now);
+            return false;
+        }
+        Head head = heads.computeIfAbsent(state.head(), _router -> new Head());
+        if (head.complete != null && !accepts(state, head.complete, head.completeAt, now)) {
+            return false;
+        }
+        boolean changed = false;
+        if (!state.cached()) {
+            changed = head.announcesId != state.announcesId();
+            head.announcesId = state.announcesId();
+        }
+        for (Nls.Lsi link : state.links()) {
+            changed |= learn(head, state, link, now);
+        }
+        if (!state.partial()) {
+            head.complete = state.stamp();
+            head.completeAt = now;
+            changed |= failUnlisted(head, state, now);
+        }
+        return changed;
+    }
+
+    private boolean learn(Head head, Nls state, Nls.Lsi link, long now) {
+        Arc arc = head.arcs.get(link.tail());
+        if (arc == null) {
+            arc = new Arc(link.tail(), state.stamp());
+            head.arcs.put(link.tail(), arc);
+            arcCount++;
+        } else if (!accepts(state, arc.stamp, arc.heardAt, now)
+                || (state.cached() && !state.stamp().isAfter(arc.stamp))) {
+            return false;
+        }
+        boolean changed = arc.cost != link.cost() || arc.id != link.id();
+        arc.id = link.id();
+        arc.cost = link.cost();
+        arc.stamp = state.stamp();
+        arc.heardAt = now;
+        arc.expiresAt = now + Math.max(IN_FLIGHT_MILLIS, Lifetime.millisOf(state.lifetime()));
+        return changed;
+    }
+
+    private static boolean accepts(Nls state, Stamp held, long heldSince, long now) {
+        return !held.isAfter(state.stamp()) || (!state.cached() && now - heldSince >= IN_FLIGHT_MILLIS);
+    }
+
+    /** Also for a partial list, when its head has just failed to forward. */
+    boolean failUnlisted(Nls state, long now) {
+        Head head = heads.get(state.head());
+        return head != null && failUnlisted(head, state, now);
+    }
+
+    private static boolean failUnlisted(Head head, Nls state, long now) {
+        Set<RouterId> listed = state.links().stream().map(Nls.Lsi::tail).collect(Collectors.toSet());
+        boolean changed = false;
+        for (Arc arc : head.arcs.values()) {
+            if (arc.works() && !listed.contains(arc.tail) && accepts(state, arc.stamp, arc.heardAt, now)) {
+                arc.cost = FAILED;
+                arc.stamp = state.stamp();
+                arc.heardAt = now;
+                arc.expiresAt = Math.max(arc.expiresAt, now + Lifetime.LEAST_MILLIS);
+                changed = true;
+            }
+        }
+        return changed;
+    }
+
+    /** The router may have lost its epoch, so its next word stands whatever its stamp. */
+    void restarted(RouterId router) {
+        Head head = heads.get(router);
+        if (head != null) {
+            head.completeAt = -IN_FLIGHT_MILLIS;
+            head.arcs.values().forEach(arc -> arc.heardAt = -IN_FLIGHT_MILLIS);
+        }
+    }
+
+    Collection<Arc> arcsOf(RouterId router) {
+        Head head = heads.get(router);
+        return head == null ? List.of() : head.arcs.values();
+    }
+
+    @Nullable
+    Arc arc(RouterId from, RouterId to) {
+        Head head = heads.get(from);
+        return head == null ? null : head.arcs.get(to);
+    }
+
+    /** A link that works comes before a failed one whose id it has taken over. */
+    @Nullable
+    Arc arcWithId(RouterId from, int id) {
+        Arc found = null;
+        for (Arc arc : arcsOf(from)) {
+            found = arc.id == id && (found == null || arc.works()) ? arc : found;
+        }
+        return found;
+    }
+
+    boolean announcesId(RouterId router) {
+        Head head = heads.get(router);
+        return head != null && head.announcesId;
+    }
+
+    Set<RouterId> heads() {
+        return heads.keySet();
+    }
+
+    /** The links of a path, for another router, each with the time that it has left. */
+    List<Nls> statesAlong(List<RouterId> path, long now) {
+        List<Nls> states = new ArrayList<>();
+        for (int i = 1; i < path.size(); i++) {
+            Arc arc = arc(path.get(i - 1), path.get(i));
+            if (arc != null && arc.works()) {
+                states.add(new Nls(
+                        path.get(i - 1),
+                        arc.stamp,
+                        Lifetime.codeOf(arc.expiresAt - now),
+                        true,
+                        true,
+                        false,
+                        List.of(new Nls.Lsi(arc.tail, arc.id, arc.cost))));
+            }
+        }
+        return states;
+    }
+
+    /** Returns whether any link has gone. The test names the working links that are to stay. */
+    boolean age(BiPredicate<RouterId, RouterId> kept, long now) {
+        int before = arcCount;
+        heads.entrySet().removeIf(head -> {
+            Collection<Arc> arcs = head.getValue().arcs.values();
+            arcCount -= arcs.size();
+            arcs.removeIf(arc -> now >= arc.expiresAt && !(arc.works() && kept.test(head.getKey(), arc.tail)));
+            arcCount += arcs.size();
+            return arcs.isEmpty();
+        });
+        return arcCount < before;
+    }
+}

@@ -1,0 +1,133 @@
+package org.starmesh.core.nsr;
+
+import java.util.Arrays;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+import org.starmesh.core.RouterId;
+import org.starmesh.core.link.Adjacency;
+
+/** Finds where a packet goes next, and mends its route within two hops of this router. It changes no state. */
+final class LocalRepair {
+
+    /** The next router, and the route as that one will get it. */
+    record Step(Adjacency next, SourceRoute route, boolean repaired) {}
+
+    private final RouterId self;
+    private final NeighborTable neighbors;
+    private final LinkGraph graph;
+
+    LocalRepair(RouterId self, NeighborTable neighbors, LinkGraph graph) {
+        this.self = self;
+        this.neighbors = neighbors;
+        this.graph = graph;
+    }
+
+    /** Null if the next link has failed and Rule-2 cannot be met. A failure after that is left to the next router if need be. */
+    @Nullable
+    Step step(SourceRoute route, int mostHops) {
+        if (route.ahead.length == 0) {
+            // An id that has changed its meaning has brought the packet to the wrong end.
+            return null;
+        }
+        RouterId first = resolve(route, self, 0);
+        Adjacency next = first == null || route.hasVisited(first) ? null : neighbors.get(first);
+        if (next != null && !isKnownToFail(route, next.router(), 1)) {
+            return onward(route, next, null, 0, false);
+        }
+        Step repair = detour(route, mostHops);
+        return repair != null || next == null ? repair : onward(route, next, null, 0, false);
+    }
+
+    /** Rule-2: rejoins the route at the farthest router that is at most two hops away. */
+    private @Nullable Step detour(SourceRoute route, int mostHops) {
+        RouterId[] routers = resolveAll(route);
+        for (int at = routers.length - 1; at >= 0; at--) {
+            RouterId rejoin = routers[at];
+            if (rejoin == null
+                    || rejoin.equals(self)
+                    || route.hasVisited(rejoin)
+                    || isKnownToFail(route, rejoin, at + 1)) {
+                continue;
+            }
+            Adjacency direct = neighbors.get(rejoin);
+            if (direct != null) {
+                return onward(route, direct, null, at, true);
+            }
+            boolean hasRoom = route.visited.length + 1 + routers.length - at <= mostHops;
+            Adjacency between = hasRoom
+                    ? cheapestBetween(route, rejoin, Arrays.asList(routers).subList(at, routers.length))
+                    : null;
+            if (between != null) {
+                return onward(route, between, graph.arc(between.router(), rejoin), at, true);
+            }
+        }
+        return null;
+    }
+
+    private @Nullable Adjacency cheapestBetween(SourceRoute route, RouterId rejoin, List<RouterId> later) {
+        Adjacency best = null;
+        int bestCost = Integer.MAX_VALUE;
+        for (Adjacency neighbor : neighbors.all()) {
+            LinkGraph.Arc arc = graph.arc(neighbor.router(), rejoin);
+            if (arc != null
+                    && arc.works()
+                    && (route.full || arc.id != 0)
+                    && !route.hasVisited(neighbor.router())
+                    && !later.contains(neighbor.router())
+                    && neighbor.cost().value() + arc.cost < bestCost) {
+                best = neighbor;
+                bestCost = neighbor.cost().value() + arc.cost;
+            }
+        }
+        return best;
+    }
+
+    /** Goes on from the router at that place in the route: straight, or through the next router and its link to it. */
+    private Step onward(SourceRoute route, Adjacency next, LinkGraph.@Nullable Arc bridge, int at, boolean repaired) {
+        int added = bridge == null ? 0 : 1;
+        int[] ahead = Arrays.copyOfRange(route.ahead, at + 1 - added, route.ahead.length);
+        if (bridge != null) {
+            ahead[0] = route.full ? bridge.tail.bits() : bridge.id;
+        }
+        int strangers = Math.max(0, route.strangers - at - 1) + added;
+        return new Step(
+                next,
+                new SourceRoute(route.destination, route.visitedAnd(self), ahead, route.full, strangers, route.states),
+                repaired);
+    }
+
+    /** Null where the ids lead beyond what this router knows. The last is always the destination. */
+    private @Nullable RouterId[] resolveAll(SourceRoute route) {
+        @Nullable RouterId[] routers = new RouterId[route.ahead.length];
+        RouterId at = self;
+        for (int i = 0; i < routers.length - 1 && at != null; i++) {
+            at = resolve(route, at, i);
+            routers[i] = at;
+        }
+        routers[routers.length - 1] = route.destination;
+        return routers;
+    }
+
+    private @Nullable RouterId resolve(SourceRoute route, RouterId from, int index) {
+        int hop = route.ahead[index];
+        if (route.full) {
+            return new RouterId(hop);
+        }
+        if (from.equals(self)) {
+            return neighbors.routerWithId(hop);
+        }
+        LinkGraph.Arc arc = graph.arcWithId(from, hop);
+        return arc == null ? null : arc.tail;
+    }
+
+    /** A link that this router has never heard of may be newer than its knowledge, and is trusted. */
+    private boolean isKnownToFail(SourceRoute route, RouterId from, int index) {
+        if (index >= route.ahead.length) {
+            return false;
+        }
+        LinkGraph.Arc arc = route.full
+                ? graph.arc(from, new RouterId(route.ahead[index]))
+                : graph.arcWithId(from, route.ahead[index]);
+        return arc != null && !arc.works();
+    }
+}

@@ -1,0 +1,212 @@
+package org.starmesh.core.nsr;
+
+import java.nio.ByteBuffer;
+import java.util.List;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+import org.starmesh.core.PacketType;
+import org.starmesh.core.Prefix;
+import org.starmesh.core.RouterId;
+import org.starmesh.core.demand.Target;
+import org.starmesh.core.wire.ByteReader;
+import org.starmesh.core.wire.ByteWriter;
+import org.starmesh.core.wire.MalformedException;
+import org.starmesh.core.wire.Message;
+import org.starmesh.core.wire.PrefixListCodec;
+
+/** NSR's control messages. Each ends in link states. */
+sealed interface NsrMessage extends Message {
+    int HELLO = 32;
+    int REQUEST = 33;
+    int REPLY = 34;
+    int ERROR = 35;
+
+    List<Nls> states();
+
+    String summary();
+
+    @Override
+    default List<String> describe() {
+        return Stream.concat(Stream.of(summary()), states().stream().map(state -> "  " + state.describe()))
+                .toList();
+    }
+
+    static @Nullable NsrMessage read(RouterId sender, int type, ByteReader in) throws MalformedException {
+        return switch (type) {
+            case HELLO -> new Hello(Nls.readAll(in));
+            case REQUEST -> Request.read(sender, in);
+            case REPLY ->
+                new Reply(
+                        Id.read(in),
+                        new RouterId(in.u32()),
+                        PrefixListCodec.decodePrefix(in),
+                        readRoute(in),
+                        Nls.readAll(in));
+            case ERROR -> RouteError.read(in);
+            default -> null;
+        };
+    }
+
+    private static SourceRoute readRoute(ByteReader in) throws MalformedException {
+        return SourceRoute.read(ByteBuffer.wrap(in.tlvValue().rest())).withStates(null);
+    }
+
+    private static ByteWriter writeRoute(SourceRoute route, ByteWriter out) {
+        byte[] bytes = route.withStates(null).encode();
+        return out.varint(bytes.length).bytes(bytes);
+    }
+
+    private static @Nullable Prefix readOptionalPrefix(ByteReader in) throws MalformedException {
+        return in.u8() == 0 ? null : PrefixListCodec.decodePrefix(in);
+    }
+
+    private static ByteWriter writeOptionalPrefix(@Nullable Prefix prefix, ByteWriter out) {
+        return prefix == null ? out.u8(0) : PrefixListCodec.encode(prefix, out.u8(1));
+    }
+
+    /** The paper's broadcast id, with the router that chose it. Replies and errors have one too, since they are repeated. */
+    record Id(RouterId router, int epoch, int number) {
+        static Id read(ByteReader in) throws MalformedException {
+            return new Id(new RouterId(in.u32()), in.u8(), in.u32());
+        }
+
+        ByteWriter start() {
+            return new ByteWriter().u32(router.bits()).u8(epoch).u32(number);
+        }
+    }
+
+    /** The sender's own links. */
+    record Hello(List<Nls> states) implements NsrMessage {
+        @Override
+        public PacketType packetType() {
+            return PacketType.HELLO;
+        }
+
+        @Override
+        public void writeTo(ByteWriter out) {
+            out.tlv(HELLO, Nls.writeAll(states, new ByteWriter()));
+        }
+
+        @Override
+        public String summary() {
+            return "neighborhood";
+        }
+    }
+
+    /**
+     * A RREQ. The heads of its states are the path that it has come.
+     *
+     * @param hops how many it may travel in all; 1 makes it non-propagating
+     * @param source the origin's prefix that the waiting packet is from, so that the answer needs no search
+     */
+    record Request(Id id, Target target, int hops, @Nullable Prefix source, List<Nls> states) implements NsrMessage {
+        private static Request read(RouterId sender, ByteReader in) throws MalformedException {
+            Request request =
+                    new Request(Id.read(in), Target.read(in), in.u8(), readOptionalPrefix(in), Nls.readAll(in));
+            List<RouterId> path = request.path();
+            if (path.isEmpty()
+                    || path.size() > Math.min(request.hops, SourceRoute.MOST_HOPS)
+                    || !path.get(0).equals(request.id.router())
+                    || !path.get(path.size() - 1).equals(sender)) {
+                throw new MalformedException(
+                        "a request's path is too long, or does not lead from its origin to its sender");
+            }
+            return request;
+        }
+
+        List<RouterId> path() {
+            return states.stream().map(Nls::head).toList();
+        }
+
+        Request with(List<Nls> more) {
+            return new Request(id, target, hops, source, more);
+        }
+
+        @Override
+        public PacketType packetType() {
+            return PacketType.REQUEST;
+        }
+
+        @Override
+        public void writeTo(ByteWriter out) {
+            out.tlv(
+                    REQUEST,
+                    Nls.writeAll(
+                            states,
+                            writeOptionalPrefix(
+                                    source, target.writeTo(id.start()).u8(hops))));
+        }
+
+        @Override
+        public String summary() {
+            return "route request from " + id.router() + " for " + target + ", at most " + hops + " hops";
+        }
+    }
+
+    /** A RREP: the owner announces the prefix. */
+    record Reply(Id id, RouterId owner, Prefix prefix, SourceRoute route, List<Nls> states) implements NsrMessage {
+        @Override
+        public PacketType packetType() {
+            return PacketType.UPDATE;
+        }
+
+        @Override
+        public void writeTo(ByteWriter out) {
+            out.tlv(
+                    REPLY,
+                    Nls.writeAll(
+                            states,
+                            writeRoute(
+                                    route,
+                                    PrefixListCodec.encode(prefix, id.start().u32(owner.bits())))));
+        }
+
+        @Override
+        public String summary() {
+            return "route reply " + route.describe() + ": " + owner + " announces " + prefix;
+        }
+    }
+
+    /**
+     * A RERR. It goes back the way that the data came, and its first state is its maker's.
+     *
+     * @param broken the data's route, as the maker got it
+     * @param mayEndEarly whether the router before the maker may keep it back, if it can mend the route in silence
+     * @param disowned the data's address, if the route was whole but the maker does not announce that
+     */
+    record RouteError(
+            Id id,
+            SourceRoute broken,
+            boolean mayEndEarly,
+            @Nullable Prefix disowned,
+            List<Nls> states) implements NsrMessage {
+        private static RouteError read(ByteReader in) throws MalformedException {
+            return new RouteError(Id.read(in), readRoute(in), in.u8() != 0, readOptionalPrefix(in), Nls.readAll(in));
+        }
+
+        RouteError with(List<Nls> more) {
+            return new RouteError(id, broken, mayEndEarly, disowned, more);
+        }
+
+        @Override
+        public PacketType packetType() {
+            return PacketType.UPDATE;
+        }
+
+        @Override
+        public void writeTo(ByteWriter out) {
+            out.tlv(
+                    ERROR,
+                    Nls.writeAll(
+                            states,
+                            writeOptionalPrefix(
+                                    disowned, writeRoute(broken, id.start()).u8(mayEndEarly ? 1 : 0))));
+        }
+
+        @Override
+        public String summary() {
+            return "route error from " + id.router() + ": "
+                    + (disowned == null ? "broken route " + broken.describe() : "it does not announce " + disowned);
+        }
+    }
+}

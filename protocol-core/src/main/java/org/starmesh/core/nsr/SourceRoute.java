@@ -1,0 +1,166 @@
+package org.starmesh.core.nsr;
+
+import java.nio.ByteBuffer;
+import java.util.Arrays;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+import org.starmesh.core.Constant;
+import org.starmesh.core.RouterId;
+import org.starmesh.core.wire.ByteReader;
+import org.starmesh.core.wire.ByteWriter;
+import org.starmesh.core.wire.MalformedException;
+
+/**
+ * The header of a data packet, as its receiver sees it. The way behind is in full, so that no repair can lead back into
+ * it; the way ahead is usually in one-byte neighbor ids.
+ */
+final class SourceRoute {
+    static final int MOST_HOPS = (int) Constant.NSR_MAX_HOPS.most();
+
+    private static final int FORMAT = 0xd1;
+    private static final int FULL = 1;
+    private static final int TEACHES = 2;
+    private static final int FIXED_BYTES = 9;
+
+    /** The most that one taught link takes. */
+    static final int STATE_BYTES = 16;
+
+    final RouterId destination;
+    /** From the source to the sender. */
+    final int[] visited;
+    /** The routers after the receiver. */
+    final int[] ahead;
+    /** Whether those are router ids, and not neighbor ids. */
+    final boolean full;
+    /** How many routers, from the receiver on, are not in the route that the source chose. */
+    final int strangers;
+    /** Null, or each relay's link back to the router before it. */
+    final @Nullable List<Nls> states;
+
+    SourceRoute(
+            RouterId destination, int[] visited, int[] ahead, boolean full, int strangers, @Nullable List<Nls> states) {
+        this.destination = destination;
+        this.visited = visited;
+        this.ahead = ahead;
+        this.full = full;
+        this.strangers = strangers;
+        this.states = states;
+    }
+
+    /** As the path's first router will get it. */
+    static SourceRoute along(
+            ShortestPaths.Reached path, int[] visited, boolean wantsFull, int strangers, @Nullable List<Nls> states) {
+        List<ShortestPaths.Reached> later = path.steps().subList(1, path.hops());
+        boolean full = wantsFull || later.stream().anyMatch(step -> step.id() == 0);
+        int[] ahead = later.stream()
+                .mapToInt(step -> full ? step.router().bits() : step.id())
+                .toArray();
+        return new SourceRoute(path.router(), visited, ahead, full, strangers, states);
+    }
+
+    /** Leaves the buffer at the end of the header. */
+    static SourceRoute read(ByteBuffer in) throws MalformedException {
+        need(in, FIXED_BYTES);
+        int format = in.get() & 0xff;
+        int flags = in.get();
+        int strangers = in.get() & 0xff;
+        int[] visited = new int[in.get() & 0xff];
+        int[] ahead = new int[in.get() & 0xff];
+        if (format != FORMAT || visited.length == 0 || visited.length + ahead.length > MOST_HOPS) {
+            throw new MalformedException("not a source route of 1 to " + MOST_HOPS + " hops");
+        }
+        boolean full = (flags & FULL) != 0;
+        RouterId destination = new RouterId(u32(in));
+        need(in, 4 * visited.length + (full ? 4 : 1) * ahead.length);
+        Arrays.setAll(visited, _i -> u32(in));
+        Arrays.setAll(ahead, _i -> full ? u32(in) : in.get() & 0xff);
+        return new SourceRoute(
+                destination, visited, ahead, full, strangers, (flags & TEACHES) == 0 ? null : readStates(in));
+    }
+
+    private static List<Nls> readStates(ByteBuffer in) throws MalformedException {
+        need(in, 2);
+        int length = (in.get() & 0xff) << 8 | (in.get() & 0xff);
+        need(in, length);
+        if (length > MOST_HOPS * STATE_BYTES) {
+            throw new MalformedException("a data packet carries too much link state");
+        }
+        byte[] bytes = new byte[length];
+        in.get(bytes);
+        return Nls.readAll(new ByteReader(bytes));
+    }
+
+    /** Whatever the byte order of the host's buffer. */
+    private static int u32(ByteBuffer in) {
+        return in.get() << 24 | (in.get() & 0xff) << 16 | (in.get() & 0xff) << 8 | (in.get() & 0xff);
+    }
+
+    private static void need(ByteBuffer in, int bytes) throws MalformedException {
+        if (in.remaining() < bytes) {
+            throw new MalformedException("cut short");
+        }
+    }
+
+    byte[] encode() {
+        ByteWriter out = new ByteWriter()
+                .u8(FORMAT)
+                .u8((full ? FULL : 0) | (states == null ? 0 : TEACHES))
+                .u8(strangers)
+                .u8(visited.length)
+                .u8(ahead.length)
+                .u32(destination.bits());
+        for (int router : visited) {
+            out.u32(router);
+        }
+        for (int hop : ahead) {
+            if (full) {
+                out.u32(hop);
+            } else {
+                out.u8(hop);
+            }
+        }
+        if (states != null) {
+            ByteWriter taught = Nls.writeAll(states, new ByteWriter());
+            out.u16(taught.size()).append(taught);
+        }
+        return out.toArray();
+    }
+
+    RouterId source() {
+        return new RouterId(visited[0]);
+    }
+
+    RouterId sender() {
+        return new RouterId(visited[visited.length - 1]);
+    }
+
+    boolean hasVisited(RouterId router) {
+        for (int each : visited) {
+            if (each == router.bits()) {
+                return true;
+            }
+        }
+        return false;
+    }
+
+    int[] visitedAnd(RouterId router) {
+        int[] longer = Arrays.copyOf(visited, visited.length + 1);
+        longer[visited.length] = router.bits();
+        return longer;
+    }
+
+    List<RouterId> visitedRouters() {
+        return Arrays.stream(visited).mapToObj(RouterId::new).toList();
+    }
+
+    SourceRoute withStates(@Nullable List<Nls> taught) {
+        return new SourceRoute(destination, visited, ahead, full, strangers, taught);
+    }
+
+    String describe() {
+        return "to " + destination + " by " + visitedRouters() + ", then "
+                + Arrays.stream(ahead)
+                        .mapToObj(hop -> full ? new RouterId(hop).toString() : "#" + hop)
+                        .toList();
+    }
+}

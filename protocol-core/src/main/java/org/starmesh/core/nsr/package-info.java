@@ -1,0 +1,5 @@
+/** NSR: neighborhood-aware source routing. See docs/nsr.md. */
+@NullMarked
+package org.starmesh.core.nsr;
+
+import org.jspecify.annotations.NullMarked;

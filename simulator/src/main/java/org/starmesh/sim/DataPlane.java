@@ -1,0 +1,129 @@
+package org.starmesh.sim;
+
+import java.nio.ByteBuffer;
+import java.util.Iterator;
+import java.util.LinkedHashMap;
+import java.util.Map;
+import java.util.Optional;
+import java.util.function.BiConsumer;
+import java.util.function.Consumer;
+import org.starmesh.core.Action;
+import org.starmesh.core.Address;
+import org.starmesh.core.Constant;
+import org.starmesh.core.Event;
+import org.starmesh.core.Peer;
+
+/** What the kernels do with data: they forward it by their tables, and hand the rest to a router that wants it. */
+final class DataPlane {
+    private static final int ETHERNET_BYTES = 14;
+    /** Longer than any router holds a packet. */
+    private static final long FORGET_MILLIS = 2 * Constant.DISCOVERY_QUEUE_TIME.most();
+
+    private final Scheduler clock;
+    private final Air air;
+    /** The packets that have been handed to a router, the oldest first. */
+    private final Map<Long, Packet> lent = new LinkedHashMap<>();
+
+    private BiConsumer<Node, ByteBuffer> listener = (_node, _datagram) -> {};
+    private long sent;
+    private long expiredPackets;
+    private long loopedPackets;
+
+    DataPlane(Scheduler clock, Air air) {
+        this.clock = clock;
+        this.air = air;
+    }
+
+    /** Shows the listener every encapsulated packet as it is sent. */
+    void listen(BiConsumer<Node, ByteBuffer> onDatagram) {
+        listener = onDatagram;
+    }
+
+    /** Packets that ran out of hops. */
+    long expiredPackets() {
+        return expiredPackets;
+    }
+
+    /** Packets that came to some node twice. */
+    long loopedPackets() {
+        return loopedPackets;
+    }
+
+    Packet send(Node from, Address destination, Packet.Fate fate) {
+        Packet packet = new Packet(sent++, clock.now(), from, destination, fate);
+        route(from, packet);
+        return packet;
+    }
+
+    private void route(Node at, Packet packet) {
+        if (at.delivers(packet.destination)) {
+            packet.fate.arrived(packet.hops());
+            return;
+        }
+        Peer next = at.routePacket(packet.destination, packet.number);
+        if (packet.hops() == Packet.TTL) {
+            expiredPackets++;
+        } else if (next != null) {
+            transmit(at, next, packet);
+        } else if (at.discovers(packet.destination)) {
+            for (Iterator<Packet> oldest = lent.values().iterator();
+                    oldest.hasNext() && clock.now() - oldest.next().sentAt > FORGET_MILLIS; ) {
+                oldest.remove();
+            }
+            lent.put(packet.number, packet);
+            at.handle(new Event.Unrouted(packet.toBytes()));
+        }
+    }
+
+    private void transmit(Node from, Peer to, Packet packet) {
+        air.data(from, to, packet.destination, ETHERNET_BYTES + Packet.BYTES, reach -> {
+            visit(reach.to.node, packet);
+            route(reach.to.node, packet);
+        });
+    }
+
+    private void visit(Node node, Packet packet) {
+        if (!packet.hasLooped && packet.trail.contains(node)) {
+            packet.hasLooped = true;
+            loopedPackets++;
+        }
+        packet.trail.add(node);
+    }
+
+    /** Returns false for an action that is not about data. */
+    boolean perform(Node at, Action action) {
+        if (action instanceof Action.Release release) {
+            takeBack(release.packet(), packet -> transmit(at, release.nextHop(), packet));
+        } else if (action instanceof Action.Reject reject) {
+            takeBack(reject.packet(), packet -> packet.fate.rejected());
+        } else if (action instanceof Action.Deliver deliver) {
+            takeBack(deliver.packet(), packet -> route(at, packet));
+        } else if (action instanceof Action.Encapsulate data) {
+            encapsulate(at, data);
+        } else {
+            return false;
+        }
+        return true;
+    }
+
+    private void takeBack(ByteBuffer bytes, Consumer<Packet> then) {
+        Optional.ofNullable(lent.remove(Packet.numberIn(bytes))).ifPresent(then);
+    }
+
+    private void encapsulate(Node from, Action.Encapsulate data) {
+        ByteBuffer datagram = ByteBuffer.allocate(
+                        data.header().remaining() + data.packet().remaining())
+                .put(data.header().duplicate())
+                .put(data.packet().duplicate())
+                .flip();
+        listener.accept(from, datagram.duplicate());
+        Packet packet = lent.get(Packet.numberIn(datagram));
+        air.data(from, data.to(), data.to().address(), Air.UDP_FRAME_BYTES + datagram.remaining(), reach -> {
+            if (packet != null) {
+                visit(reach.to.node, packet);
+            }
+            reach.to.node.handle(
+                    new Event.Encapsulated(reach.source(data.to().address().isIpv4()), datagram));
+        });
+    }
+}

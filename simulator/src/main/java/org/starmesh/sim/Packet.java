@@ -1,0 +1,62 @@
+package org.starmesh.sim;
+
+import java.nio.ByteBuffer;
+import java.util.ArrayList;
+import java.util.List;
+import org.starmesh.core.Address;
+
+/** One data packet on its way. */
+final class Packet {
+    static final int TTL = 64;
+    static final int BYTES = 92;
+
+    /** What becomes of a packet. It may also vanish. */
+    interface Fate {
+        void arrived(int hops);
+
+        /** A router found no route, and owes the sender an error. */
+        default void rejected() {}
+    }
+
+    final long number;
+    final long sentAt;
+    final Address source;
+    final Address destination;
+    final Fate fate;
+    /** From its source to where it is now. */
+    final List<Node> trail = new ArrayList<>();
+
+    boolean hasLooped;
+
+    Packet(long number, long sentAt, Node from, Address destination, Fate fate) {
+        this.number = number;
+        this.sentAt = sentAt;
+        this.destination = destination;
+        this.fate = fate;
+        source = destination.isIpv4() ? from.address() : from.linkLocal();
+        trail.add(from);
+    }
+
+    int hops() {
+        return trail.size() - 1;
+    }
+
+    /** As much of a real IP packet as a router reads, ending in the packet's number. */
+    ByteBuffer toBytes() {
+        ByteBuffer bytes = ByteBuffer.allocate(BYTES).putLong(BYTES - Long.BYTES, number);
+        byte hopsLeft = (byte) (TTL - hops());
+        return destination.isIpv4()
+                ? bytes.put(0, (byte) 0x45)
+                        .put(8, hopsLeft)
+                        .put(12, source.bytes())
+                        .put(16, destination.bytes())
+                : bytes.put(0, (byte) 0x60)
+                        .put(7, hopsLeft)
+                        .put(8, source.bytes())
+                        .put(24, destination.bytes());
+    }
+
+    static long numberIn(ByteBuffer bytes) {
+        return bytes.getLong(bytes.limit() - Long.BYTES);
+    }
+}

@@ -1,0 +1,154 @@
+package org.starmesh.sim;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+import java.util.stream.Stream;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedClass;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.MethodSource;
+import org.junit.jupiter.params.provider.ValueSource;
+import org.starmesh.core.Address;
+import org.starmesh.core.Constant;
+import org.starmesh.core.Prefix;
+import org.starmesh.core.modes.Mode;
+
+/** What every mode that finds routes on demand owes its users. */
+@ParameterizedClass
+@MethodSource("modes")
+class OnDemandTest {
+    private static final Prefix EVERYTHING = new Prefix(Address.ipv4(0), 0);
+    private static final Prefix SITE = new Prefix(Address.ipv4(0xc0000200), 24);
+    private static final Address FAR_AWAY = Address.ipv4(0xc6336407);
+    private static final Address NOBODY = Address.ipv4(0x0a00ff01);
+
+    private final Mode mode;
+    private final Figure line;
+
+    OnDemandTest(Mode mode) {
+        this.mode = mode;
+        line = new Figure(mode, 6, "ab bc cd de ef");
+        line.network
+                .nodes()
+                .forEach(node ->
+                        node.configure(settings -> settings.withMeshPrefixes(List.of(Network.MESH, EVERYTHING))));
+    }
+
+    static Stream<Mode> modes() {
+        return Arrays.stream(Mode.values()).filter(Mode::isOnDemand);
+    }
+
+    @Test
+    void theFirstPacketWaitsAndArrives() {
+        assertThat(line.send('a', 'f')).isEqualTo("abcdef");
+        assertThat(line.send('f', 'a')).isEqualTo("fedcba");
+    }
+
+    @Test
+    void anIdleMeshSaysOnlyHello() {
+        assertThat(Meshes.controlBytesOver(line.network, 600_000)).isLessThan(6);
+    }
+
+    @Test
+    void aSlowFlowKeepsItsRouteAndAnEndedOneLosesIt() {
+        line.send('a', 'f');
+        Flow slow = new Flow(line.network, 0, 3, 0.05);
+        line.network.runFor(30_000);
+        long changes = line.node('a').status().counters().routeChanges();
+        for (int second = 0; second < 600; second++) {
+            line.network.runFor(1000);
+            assertThat(line.path('a', 'd')).isEqualTo("abcd");
+        }
+
+        assertThat(slow.deliveredShare()).isEqualTo(1);
+        assertThat(line.path('a', 'f')).isEmpty();
+        assertThat(line.node('a').status().counters().routeChanges() - changes).isLessThan(4);
+    }
+
+    @Test
+    void anAddressThatNobodyHasEndsInAnError() {
+        List<Long> rejectedAt = new ArrayList<>();
+        long start = line.network.now();
+        line.network.data.send(line.node('a'), NOBODY, new Packet.Fate() {
+            @Override
+            public void arrived(int hops) {}
+
+            @Override
+            public void rejected() {
+                rejectedAt.add(line.network.now() - start);
+            }
+        });
+        line.network.runFor(60_000);
+
+        assertThat(rejectedAt).containsExactly(Constant.DISCOVERY_QUEUE_TIME.defaultValue());
+        assertThat(Meshes.controlBytesOver(line.network, 120_000)).isLessThan(6);
+    }
+
+    @Test
+    void aScanNeitherFloodsTheMeshNorKeepsOutARealFlow() {
+        long before = line.network.air.controlBytes();
+        Flow real = null;
+        for (int host = 256; host < 65_536; host++) {
+            line.network.data.send(line.node('a'), Address.ipv4(0x0a000000 + host), hops -> {});
+            line.network.runFor(1);
+            real = host == 10_000 ? new Flow(line.network, 0, 5, 10) : real;
+        }
+
+        assertThat((line.network.air.controlBytes() - before) / 65.0 / 6).isLessThan(500);
+        assertThat(real.deliveredShare()).isGreaterThan(0.98);
+        assertThat(Footprint.of(line.node('a').router()).totalSize()).isLessThan(1 << 20);
+    }
+
+    @Test
+    void aGatewayAnswersForTheWorldButNotForTheMesh() {
+        line.node('c').announce(EVERYTHING);
+        line.node('e').announce(SITE);
+        line.network.runFor(3000);
+
+        assertThat(line.send('a', FAR_AWAY)).isEqualTo("abc");
+        assertThat(line.send('f', NOBODY)).isEqualTo("f!");
+        assertThat(line.send('f', SITE.address())).isEqualTo("fe");
+    }
+
+    @Test
+    void trafficMovesToAnotherGatewayWhenItsOwnWithdraws() {
+        line.node('a').announce(SITE);
+        line.node('f').announce(SITE);
+        line.network.runFor(3000);
+        Flow flow = new Flow(line.network, line.node('c'), SITE.address(), 50);
+        line.network.runFor(10_000);
+        assertThat(line.send('c', SITE.address())).isEqualTo("cba");
+
+        line.node('a').announce();
+        line.network.runFor(10_000);
+        assertThat(line.send('c', SITE.address())).isEqualTo("cdef");
+        assertThat(flow.longestGapMillis()).isLessThan(1500);
+    }
+
+    @Test
+    void aDeniedPrefixIsNotRouted() {
+        line.node('c').announce(SITE);
+        line.node('a').configure(settings -> settings.withFilter(prefix -> !prefix.equals(SITE)));
+        line.network.runFor(3000);
+
+        assertThat(line.send('a', SITE.address())).isEqualTo("a!");
+        assertThat(line.send('b', SITE.address())).isEqualTo("bc");
+    }
+
+    @ParameterizedTest
+    @ValueSource(ints = {1, 2, 3, 4, 5})
+    void aCutLinkCostsAFlowUnderThreeSeconds(int seed) {
+        Network ring = Meshes.ring(8, seed).inMode(mode);
+        ring.startAll();
+        ring.runFor(Meshes.SETTLE_MILLIS);
+        Flow flow = new Flow(ring, 0, 3, 50);
+        ring.runFor(1000L * seed);
+        ring.cut(1, 2);
+        ring.runFor(20_000);
+
+        assertThat(flow.longestGapMillis()).isBetween(100L, 3000L);
+    }
+}
