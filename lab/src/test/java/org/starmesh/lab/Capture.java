@@ -26,6 +26,10 @@ record Capture(Child tcpdump, Path file) {
     record Datagram(String from, String to, String hexPayload) {}
 
     static Capture start(Node node) {
+        return start(node, Stranger.PORT);
+    }
+
+    static Capture start(Node node, int port) {
         Needs.lab(Tool.TCPDUMP);
         Path file = node.file("pcap");
         Child tcpdump = node.namespace()
@@ -38,7 +42,7 @@ record Capture(Child tcpdump, Path file) {
                         "mesh0",
                         "-w",
                         "-",
-                        "ip and udp port " + Stranger.PORT));
+                        "ip and udp port " + port));
         assertThat(Wait.until(TestMesh.LIMIT, () -> tcpdump.err().contains("listening on")))
                 .as(tcpdump.err())
                 .isTrue();

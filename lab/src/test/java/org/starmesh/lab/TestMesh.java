@@ -280,20 +280,24 @@ final class TestMesh implements AfterEachCallback, AfterAllCallback {
     @Override
     public void afterEach(ExtensionContext context) {
         if (mesh != null && context.getExecutionException().isPresent()) {
-            for (Node node : mesh.nodes()) {
-                System.out.println("--- " + node.address() + " after " + context.getDisplayName());
-                if (mesh.hasDaemon(node.number())) {
-                    log(node.number()).stream().limit(200).forEach(System.out::println);
-                }
-                System.out.print(node.namespace()
-                        .ip("route show", "neighbor show")
-                        .lines()
-                        .limit(40)
-                        .collect(Collectors.joining("\n", "", "\n")));
-            }
+            printState(context.getDisplayName());
         }
         if (!shared) {
             afterAll(context);
+        }
+    }
+
+    void printState(String failedTest) {
+        for (Node node : mesh.nodes()) {
+            System.out.println("--- " + node.address() + " after " + failedTest);
+            if (mesh.hasDaemon(node.number())) {
+                log(node.number()).stream().limit(200).forEach(System.out::println);
+            }
+            System.out.print(node.namespace()
+                    .ip("route show", "neighbor show")
+                    .lines()
+                    .limit(40)
+                    .collect(Collectors.joining("\n", "", "\n")));
         }
     }
 
