@@ -11,8 +11,9 @@ import java.util.Locale;
 import java.util.Optional;
 import java.util.function.Predicate;
 import org.starmesh.core.modes.DatagramText;
+import org.starmesh.daemon.ondemand.DataPath;
 
-/** Writes out the control datagrams in a capture, holding one packet at a time. */
+/** Writes out the control datagrams and the encapsulated data in a capture, holding one packet at a time. */
 public final class CaptureText {
     private static final long SECONDS_PER_DAY = 86_400;
     private static final long MOST_SECONDS = 10_000L * 365 * SECONDS_PER_DAY;
@@ -20,7 +21,8 @@ public final class CaptureText {
     private final int port;
     private long packets;
     private long datagrams;
-    private long encrypted;
+    private long encapsulated;
+private long encrypted;
     private long unknownLinks;
     private int unknownLinkType;
 
@@ -38,14 +40,18 @@ public final class CaptureText {
         for (Optional<Frame> next = reader.next(); next.isPresent(); next = reader.next()) {
             Frame frame = next.get();
             packets++;
-            Optional<UdpDatagram> datagram =
-                    unwrap(frame).filter(udp -> udp.sourcePort() == port || udp.destinationPort() == port);
-            if (datagram.isPresent()) {
-                datagrams++;
-                if (!out.test(describe(frame, datagram.get()))) {
-                    return;
-                }
-            }
+            UdpDatagram udp = unwrap(frame).orElse(null);
+List<String> lines;
+if (udp != null && (udp.sourcePort() == port || udp.destinationPort() == port)) {
+datagrams++;
+lines = DatagramText.describe(udp.payload());
+} else if (udp != null && udp.destinationPort() == DataPath.dataPort(port)) {
+encapsulated++;
+lines = DatagramText.describeData(udp.payload());
+} else {
+continue;
+}
+if (!out.test(describe(frame, udp, lines))) { return; }
         }
         if (packets > 0 && unknownLinks == packets) {
             throw new IOException(
@@ -57,13 +63,16 @@ public final class CaptureText {
     public String summary() {
         List<String> parts = new ArrayList<>();
         parts.add(datagrams + " of " + packets + " packets were control datagrams on UDP port " + port);
-        if (encrypted > 0) {
+        if (encapsulated > 0) {
+parts.add(encapsulated + " were encapsulated data on port " + DataPath.dataPort(port));
+}
+if (encrypted > 0) {
             parts.add(encrypted + " were encrypted by the radio");
         }
         if (unknownLinks > 0) {
             parts.add(unknownLinks + " had the unknown link type " + unknownLinkType);
         }
-        if (datagrams == 0 && packets > encrypted + unknownLinks) {
+        if (datagrams + encapsulated == 0 && packets > encrypted + unknownLinks) {
             parts.add("if the mesh uses another port, give it with --port");
         }
         return String.join("; ", parts);
@@ -89,11 +98,11 @@ public final class CaptureText {
         }
     }
 
-    private String describe(Frame frame, UdpDatagram udp) {
+    private String describe(Frame frame, UdpDatagram udp, List<String> lines) {
         int captured = udp.payload().remaining();
         return packets + " " + time(frame) + " " + udp.source() + " > " + udp.destination() + ", " + udp.length()
                 + " bytes" + (captured < udp.length() ? " (only " + captured + " were captured)" : "") + ": "
-                + String.join("\n    ", DatagramText.describe(udp.payload())) + "\n";
+                + String.join("\n    ", lines) + "\n";
     }
 
     private static String time(Frame frame) {
