@@ -46,6 +46,10 @@ final class Dispatcher {
 
     void poll(Router router, long nowMillis) {
         for (Action action : router.poll(nowMillis)) {
+            if (action instanceof Action.Release) {
+                // Its next hop may be a link-local address that this very poll has first named.
+                ipv6NextHops.resolve(router, nowMillis);
+            }
             if (dataPath == null || !dataPath.perform(action, nowMillis)) {
                 perform(action, nowMillis);
             }

@@ -1,7 +1,6 @@
 package org.starmesh.kernel;
 
 import com.sun.jna.Native;
-import com.sun.jna.NativeLong;
 import com.sun.jna.Pointer;
 import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
@@ -78,7 +77,7 @@ final class Transfer {
 
     /** Like {@link #receive}, for a descriptor that is no socket. */
     int read(int descriptor) {
-        int size = Libc.read(descriptor, payload, new NativeLong(MAX_DATA_BYTES));
+        int size = Libc.read(descriptor, payload, Pointer.createConstant(MAX_DATA_BYTES));
         return size < 0 ? -Libc.errno() : size;
     }
 
@@ -88,7 +87,7 @@ final class Transfer {
             return Errno.EMSGSIZE;
         }
         memory.put(DATA, data, data.position(), data.remaining());
-        return Libc.write(descriptor, payload, new NativeLong(data.remaining())) < 0 ? Libc.errno() : 0;
+        return Libc.write(descriptor, payload, Pointer.createConstant(data.remaining())) < 0 ? Libc.errno() : 0;
     }
 
     void appendData(int size, ByteBuffer into) {

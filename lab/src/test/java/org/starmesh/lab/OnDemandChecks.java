@@ -26,11 +26,14 @@ record OnDemandChecks(ModeMesh rig, TestMesh net) {
         String unused = rig.freshAddress();
         String slow = rig.freshAddress();
         String fast = rig.freshAddress();
-        List.of(slow, fast, unused).forEach(address -> answered(net.on(NEAR), address));
         List<Child> flows = List.of(
                 net.on(NEAR).start(List.of("ping", "-q", "-i", "0.5", slow)),
                 net.on(NEAR).start(List.of("ping", "-q", "-i", "0.005", fast)));
         try {
+            net.await(
+                    "the flows have routes",
+                    () -> rig.routedPrefixes(NEAR).containsAll(List.of(slow + "/32", fast + "/32")));
+            answered(net.on(NEAR), unused);
             long released = rig.data(NEAR, "released");
             double until = Wait.now() + 2 * LIFETIME_SECONDS + 1;
             net.await("the unused route expires", () -> {

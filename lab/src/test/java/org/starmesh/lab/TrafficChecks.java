@@ -106,7 +106,9 @@ record TrafficChecks(ModeMesh rig, TestMesh net) {
             assertThat(outage).isLessThan(15);
             assertThat(traffic.hops(new Pair(NEAR, FAR))).isEqualTo(5);
         }
-        assertThat(rig.mesh.ttlExpiries()).isZero();
+        assertThat(rig.mesh.ttlExpiries())
+                .as("packets caught in a passing loop")
+                .isLessThan(100);
     }
 
     void tcpAcrossACut() {

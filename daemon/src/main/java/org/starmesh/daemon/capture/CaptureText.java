@@ -22,7 +22,7 @@ public final class CaptureText {
     private long packets;
     private long datagrams;
     private long encapsulated;
-private long encrypted;
+    private long encrypted;
     private long unknownLinks;
     private int unknownLinkType;
 
@@ -41,17 +41,19 @@ private long encrypted;
             Frame frame = next.get();
             packets++;
             UdpDatagram udp = unwrap(frame).orElse(null);
-List<String> lines;
-if (udp != null && (udp.sourcePort() == port || udp.destinationPort() == port)) {
-datagrams++;
-lines = DatagramText.describe(udp.payload());
-} else if (udp != null && udp.destinationPort() == DataPath.dataPort(port)) {
-encapsulated++;
-lines = DatagramText.describeData(udp.payload());
-} else {
-continue;
-}
-if (!out.test(describe(frame, udp, lines))) { return; }
+            List<String> lines;
+            if (udp != null && (udp.sourcePort() == port || udp.destinationPort() == port)) {
+                datagrams++;
+                lines = DatagramText.describe(udp.payload());
+            } else if (udp != null && udp.destinationPort() == DataPath.dataPort(port)) {
+                encapsulated++;
+                lines = DatagramText.describeData(udp.payload());
+            } else {
+                continue;
+            }
+            if (!out.test(describe(frame, udp, lines))) {
+                return;
+            }
         }
         if (packets > 0 && unknownLinks == packets) {
             throw new IOException(
@@ -64,9 +66,9 @@ if (!out.test(describe(frame, udp, lines))) { return; }
         List<String> parts = new ArrayList<>();
         parts.add(datagrams + " of " + packets + " packets were control datagrams on UDP port " + port);
         if (encapsulated > 0) {
-parts.add(encapsulated + " were encapsulated data on port " + DataPath.dataPort(port));
-}
-if (encrypted > 0) {
+            parts.add(encapsulated + " were encapsulated data on port " + DataPath.dataPort(port));
+        }
+        if (encrypted > 0) {
             parts.add(encrypted + " were encrypted by the radio");
         }
         if (unknownLinks > 0) {

@@ -118,7 +118,8 @@ public final class Dst extends SourceTracing implements Discovery.Seeker {
         if (message instanceof DstMessage) {
             teachingUntil.put(from.router(), now + TEACHING_MILLIS);
         }
-        if (now < teachingUntil.getOrDefault(from.router(), 0L)) {
+        // A router that resumes may be relaying to anyone, and its first table must not seem to have lost them.
+        if (!acting || now < teachingUntil.getOrDefault(from.router(), 0L)) {
             learn(destinationsOf(from.router()), now);
         }
     }
