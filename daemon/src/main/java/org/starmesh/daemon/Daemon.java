@@ -124,6 +124,9 @@ final class Daemon {
 
         loop = running;
         operator.complete(commands);
+        if (options.mode().isOnDemand()) {
+            InMemoryLine.warmUp(options.mode(), options.keyring());
+        }
         while (!stopping) {
             running.await(supervisor.afterTurn(node.turn(), System.nanoTime() / 1_000_000, health));
         }

@@ -55,9 +55,9 @@ final class Libc {
     static native int write(int descriptor, byte[] buffer, NativeLong length);
 
     // These two run once a packet. A Pointer is as wide as a size_t, and JNA passes it without calling back into Java.
-static native int read(int descriptor, Pointer buffer, Pointer length);
+    static native int read(int descriptor, Pointer buffer, Pointer length);
 
-static native int write(int descriptor, Pointer buffer, Pointer length);
+    static native int write(int descriptor, Pointer buffer, Pointer length);
 
     static native int open(String path, int flags);
 

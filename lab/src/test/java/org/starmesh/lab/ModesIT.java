@@ -34,12 +34,16 @@ class ModesIT {
 
         check("the first ping is answered", traffic::firstPings);
         check("large pings pass", traffic::largePings);
+        if (rig.mode.isOnDemand()) {
+            check("only unused routes expire", onDemand::expiry);
+        }
         check("an announced network and a gateway are reached", traffic::networksBehindANode);
         check("an unreachable address gives an error", traffic::unreachable);
         check("the commands work", traffic::commands);
         if (rig.mode.isOnDemand()) {
-            check("only unused routes expire", onDemand::expiry);
+
             check("the device and its routes come back", onDemand::healing);
+            check("a reload changes the mesh prefixes", onDemand::reloadedPrefixes);
             check("a missing device is explained", onDemand::missingDevice);
         }
         if (rig.mode.encapsulates()) {

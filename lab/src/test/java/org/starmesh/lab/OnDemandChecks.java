@@ -23,6 +23,8 @@ record OnDemandChecks(ModeMesh rig, TestMesh net) {
 
     void expiry() {
         net.reload(NEAR, rig.configuration(NEAR, "[discovery]\nroute_lifetime = '" + LIFETIME_SECONDS + "s'"));
+        // The default route expires meanwhile, and must not take the routes inside it along.
+        answered(net.on(NEAR), ModeMesh.BEYOND_GATEWAY);
         String unused = rig.freshAddress();
         String slow = rig.freshAddress();
         String fast = rig.freshAddress();
@@ -39,7 +41,7 @@ record OnDemandChecks(ModeMesh rig, TestMesh net) {
             net.await("the unused route expires", () -> {
                 List<String> routed = rig.routedPrefixes(NEAR);
                 assertThat(routed).contains(slow + "/32", fast + "/32");
-                return Wait.now() > until && !routed.contains(unused + "/32");
+                return Wait.now() > until && !routed.contains(unused + "/32") && !routed.contains("0.0.0.0/0");
             });
             assertThat(rig.data(NEAR, "released"))
                     .as("packets that had to wait")
@@ -66,6 +68,17 @@ record OnDemandChecks(ModeMesh rig, TestMesh net) {
         answered(net.on(NEAR), rig.freshAddress());
         answered(net.on(NEAR), "fd00::6");
         assertThat(net.on(NEAR).sysctl("ipv4/conf/starmesh0/accept_local")).isEqualTo("1");
+    }
+
+    void reloadedPrefixes() {
+        List<String> before = catchRoutes();
+        net.reload(NEAR, rig.configuration(NEAR, "").replace("192.168.0.0/16", "10.0.0.0/8"));
+        net.await("the new prefix is routed", () -> net.kernelDestinations(NEAR).contains("10.0.0.0/8"));
+        assertThat(net.kernelDestinations(NEAR)).contains("10.1.0.0/17").doesNotContain("192.168.0.0/16");
+        assertThat(net.json(NEAR, "status").get("implied_mesh_prefixes")).hasToString("[fd00::/64]");
+
+        net.reload(NEAR, rig.configuration(NEAR, ""));
+        net.await("the old routes are back", () -> catchRoutes().equals(before));
     }
 
     private List<String> catchRoutes() {

@@ -52,7 +52,7 @@ record TrafficChecks(ModeMesh rig, TestMesh net) {
             assertThat(ping.out()).containsIgnoringCase("unreachable");
         }
         long frames = rig.mesh.air().control().since(before).frames();
-        rig.report("control frames while three addresses were sought", frames, "in all");
+        rig.report("control frames while three addresses were sought", (double) frames, "in all");
         assertThat(frames).isLessThan(600);
     }
 

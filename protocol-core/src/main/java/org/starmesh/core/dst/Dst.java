@@ -63,6 +63,7 @@ public final class Dst extends SourceTracing implements Discovery.Seeker {
     private final History<Target> replied;
     private Settings settings;
     private boolean acting;
+    private boolean mayHaveUntimedRoutes;
 
     public Dst(Settings settings, Outbox outbox, Neighborhood neighborhood, RandomGenerator random) {
         super(settings, outbox, neighborhood, random);
@@ -107,6 +108,7 @@ public final class Dst extends SourceTracing implements Discovery.Seeker {
     @Override
     protected void routeAdded(Prefix prefix) {
         use.routed(prefix);
+        mayHaveUntimedRoutes = true;
     }
 
     @Override
@@ -201,6 +203,7 @@ public final class Dst extends SourceTracing implements Discovery.Seeker {
         acting = mayAct;
         if (use.poll(now) || (now >= known.nextWake() && forget(now))) {
             reconsider();
+            mayHaveUntimedRoutes = true;
         }
         super.poll(mayAct, now);
         if (mayAct) {
@@ -209,6 +212,18 @@ public final class Dst extends SourceTracing implements Discovery.Seeker {
             heard.clear();
             discovery.poll(now);
             repeater.poll(now);
+            timeAllRoutes(now);
+        }
+    }
+
+    /** A route that a wider one has brought along may come into use unseen, and must then outlast that one. */
+    private void timeAllRoutes(long now) {
+        if (mayHaveUntimedRoutes) {
+            mayHaveUntimedRoutes = false;
+            routes().stream()
+                    .map(status -> status.route().prefix())
+                    .filter(prefix -> !use.prefixes().contains(prefix))
+                    .forEach(prefix -> use.add(prefix, now));
         }
     }
 
