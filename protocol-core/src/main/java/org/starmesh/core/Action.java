@@ -27,7 +27,7 @@ public sealed interface Action {
     /** No route was found for the packet. Its sender is owed an ICMP error. */
     record Reject(ByteBuffer packet) implements Action {}
 
-    /** One datagram, the header and then the packet, straight to the peer's data port. IP may fragment it. */
+    /** One datagram, the header and then the packet, straight to the peer's data port. IP may fragment it. A delay probe has no packet. */
     record Encapsulate(Peer to, ByteBuffer header, ByteBuffer packet) implements Action {
 
         /** The most that a header takes, unless its packet is small enough to make up for the rest. */
@@ -36,6 +36,11 @@ public sealed interface Action {
 
     /** An encapsulated packet has arrived. Its destination lies in a prefix that this node announces. */
     record Deliver(ByteBuffer packet) implements Action {}
+
+    /** The link to the peer works one way, so the kernel cannot resolve it and needs this entry until it is removed. */
+    record SetNeighborEntry(Peer peer, long mac) implements Action {}
+
+    record RemoveNeighborEntry(Peer peer) implements Action {}
 
     /** Keep this for {@link Settings#withEpoch} at the next start. Failing to is harmless. */
     record SaveEpoch(long epoch) implements Action {}

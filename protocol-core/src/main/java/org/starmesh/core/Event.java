@@ -13,6 +13,9 @@ public sealed interface Event {
 
     record InterfaceDown(String interfaceName) implements Event {}
 
+    /** The interface's MAC address, in the low 48 bits. Sent after {@link InterfaceUp} if it has one. */
+    record LinkAddress(String interfaceName, long mac) implements Event {}
+
     /** The full set of prefixes that this node delivers, its own addresses included. */
     record Announce(Set<Prefix> prefixes) implements Event {}
 

@@ -66,7 +66,7 @@ final class ArchitectureTest {
 
     @ArchTest
     static final ArchRule ONLY_THE_LIST_OF_MODES_KNOWS_A_MODE =
-            CompositeArchRule.of(Stream.of("..star", "..dst", "..best", "..nsr")
+            CompositeArchRule.of(Stream.of("..dst", "..best", "..nsr", "..lvri", "..stara")
                     .map(mode -> noClasses()
                             .that()
                             .resideOutsideOfPackages(mode, "..modes")
@@ -74,6 +74,14 @@ final class ArchitectureTest {
                             .dependOnClassesThat()
                             .resideInAPackage(mode))
                     .toList());
+
+    @ArchTest
+    static final ArchRule AND_ONLY_LVRI_BUILDS_ON_STAR = noClasses()
+            .that()
+            .resideOutsideOfPackages("..star", "..lvri", "..modes")
+            .should()
+            .dependOnClassesThat()
+            .resideInAPackage("..star");
 
     private ArchitectureTest() {}
 }

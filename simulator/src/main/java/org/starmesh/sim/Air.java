@@ -108,8 +108,12 @@ final class Air {
     }
 
     private void sent(Node from, ByteBuffer payload) {
-        controlBytes += UDP_FRAME_BYTES + payload.remaining();
+        countAsControl(payload);
         listener.accept(from, payload.duplicate());
+    }
+
+    void countAsControl(ByteBuffer payload) {
+        controlBytes += UDP_FRAME_BYTES + payload.remaining();
     }
 
     private void datagram(Nic.Reach reach, boolean ipv4, boolean broadcast, ByteBuffer payload) {
@@ -130,8 +134,15 @@ final class Air {
                 && bytes <= channel.largestFrameBytes()
                 && random.nextDouble() < (broadcast ? channel.broadcast() : channel.unicast());
         if (arrives && channel != null) {
+            long waitMillis = reach.queue == null ? 0 : reach.queue.admit(bytes, clock.now());
+            if (waitMillis < 0) {
+                return false;
+            }
             clock.after(
-                    1L + random.nextInt(channel.mostDelayMillis()) + (broadcast ? channel.broadcastHoldMillis() : 0),
+                    waitMillis
+                            + 1L
+                            + random.nextInt(channel.mostDelayMillis())
+                            + (broadcast ? channel.broadcastHoldMillis() : 0),
                     arrive);
         }
         return arrives;

@@ -117,7 +117,11 @@ final class DataPlane {
                 .put(data.packet().duplicate())
                 .flip();
         listener.accept(from, datagram.duplicate());
-        Packet packet = lent.get(Packet.numberIn(datagram));
+        boolean isProbe = !data.packet().hasRemaining();
+        if (isProbe) {
+            air.countAsControl(datagram);
+        }
+        Packet packet = isProbe ? null : lent.get(Packet.numberIn(datagram));
         air.data(from, data.to(), data.to().address(), Air.UDP_FRAME_BYTES + datagram.remaining(), reach -> {
             if (packet != null) {
                 visit(reach.to.node, packet);

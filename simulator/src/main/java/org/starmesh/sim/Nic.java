@@ -20,6 +20,10 @@ final class Nic {
         @Nullable
         Channel channel;
 
+        /** Null if the rate has no limit. */
+        @Nullable
+        Bottleneck queue;
+
         long sentSampledAt = -Router.NEVER;
         long receivedSampledAt = -Router.NEVER;
         long framesSent;

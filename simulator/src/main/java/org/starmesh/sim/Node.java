@@ -45,6 +45,7 @@ final class Node {
     private @Nullable Router router;
 
     private long epoch;
+    private long clockOffsetMillis;
     private long wakeAt = Router.NEVER;
     private boolean paused;
     private boolean powered = true;
@@ -140,7 +141,10 @@ final class Node {
         wakeAt = Router.NEVER;
         router = mode.start(settings.withEpoch(epoch).withInheritedNextHops(nextHops), network.splitRandom());
 
-        nics.values().forEach(nic -> handle(new Event.InterfaceUp(nic.spec)));
+        for (Nic nic : nics.values()) {
+            handle(new Event.InterfaceUp(nic.spec));
+            handle(new Event.LinkAddress(nic.spec.name(), Integer.toUnsignedLong(address.hashCode())));
+        }
         handle(new Event.Announce(announced));
     }
 
@@ -168,6 +172,15 @@ final class Node {
         kill();
         table.routes().clear();
         powered = false;
+    }
+
+    /** Before the start. */
+    void setClockAhead(long millis) {
+        clockOffsetMillis = millis;
+    }
+
+    private long ownClock() {
+        return network.now() + clockOffsetMillis;
     }
 
     void loseState() {
@@ -199,7 +212,7 @@ final class Node {
     }
 
     RouterStatus status() {
-        return router().status(network.now());
+        return router().status(ownClock());
     }
 
     /** Every link event and warning so far. */
@@ -251,7 +264,7 @@ final class Node {
         if (paused) {
             backlog.add(event);
         } else if (router != null) {
-            router.handle(event, network.now());
+            router.handle(event, ownClock());
             wakeBy(network.now());
         }
     }
@@ -271,8 +284,8 @@ final class Node {
         Router running = router;
         wakeAt = Router.NEVER;
         if (running != null) {
-            running.poll(network.now()).forEach(this::perform);
-            wakeBy(running.nextWakeMillis());
+            running.poll(ownClock()).forEach(this::perform);
+            wakeBy(running.nextWakeMillis() - clockOffsetMillis);
         }
     }
 

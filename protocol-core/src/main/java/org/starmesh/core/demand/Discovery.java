@@ -26,6 +26,11 @@ public final class Discovery {
     private static final int ATTEMPT_BURST = 64;
     private static final long ATTEMPT_GAP_MILLIS = 500;
 
+    /** The wait after a flood, for modes whose paper names none: from half a second, doubling to four. */
+    public static long backOffMillis(int floodsBefore) {
+        return 500L << Math.min(floodsBefore, 3);
+    }
+
     /** The mode's part. */
     public interface Seeker {
         /** Sends the packet and returns true, if there is a route. */

@@ -40,21 +40,22 @@ public final class Repeater {
     }
 
     public void broadcast(Message message, long now) {
-        broadcastBy(at -> neighborhood.broadcastOnce(List.of(message), at), now);
+        broadcastBy(at -> neighborhood.broadcastOnce(List.of(message), at), 0, now);
     }
 
-    public void broadcastBy(Sending sending, long now) {
-        plan(sending, neighborhood.deliveryTo(null), now + random.nextLong(JITTER_MILLIS), now);
+    /** Returns false if the limit has refused it. */
+    public boolean broadcastBy(Sending sending, long delayMillis, long now) {
+        return plan(sending, neighborhood.deliveryTo(null), now + delayMillis + random.nextLong(JITTER_MILLIS), now);
     }
 
     public void unicast(Peer to, Message message, long now) {
         plan(_at -> outbox.unicast(to, message), neighborhood.deliveryTo(to), now, now);
     }
 
-    private void plan(Sending sending, double delivery, long firstAt, long now) {
+    private boolean plan(Sending sending, double delivery, long firstAt, long now) {
         if (!allowance.take(now)) {
             outbox.refuse("to pass on a search", "100 searches and answers a second", now);
-            return;
+            return false;
         }
         long at = firstAt;
         double loss = 1;
@@ -63,6 +64,7 @@ public final class Repeater {
             at += REPEAT_MILLIS + random.nextLong(REPEAT_MILLIS);
             loss *= 1 - delivery;
         }
+        return true;
     }
 
     public void poll(long now) {

@@ -6,7 +6,6 @@ import org.starmesh.core.Prefix;
 import org.starmesh.core.wire.ByteReader;
 import org.starmesh.core.wire.ByteWriter;
 import org.starmesh.core.wire.MalformedException;
-import org.starmesh.core.wire.PrefixListCodec;
 
 /**
  * What a search looks for: a prefix that holds the address and is no shorter than the mesh prefix that does.
@@ -25,16 +24,17 @@ public record Target(Address address, int leastLength) {
     }
 
     public static Target read(ByteReader in) throws MalformedException {
-        Prefix host = PrefixListCodec.decodePrefix(in);
-        int least = in.u8();
-        if (host.length() != host.address().bitLength() || least > host.length()) {
-            throw new MalformedException("a search is not for one address");
-        }
-        return new Target(host.address(), least);
+        Address address = in.address();
+        return new Target(address, in.varintUpTo(address.bitLength()));
+    }
+
+    /** Finds a known prefix again. */
+    public static Target of(Prefix prefix) {
+        return new Target(prefix.address(), prefix.length());
     }
 
     public ByteWriter writeTo(ByteWriter out) {
-        return PrefixListCodec.encode(Prefix.host(address), out).u8(leastLength);
+        return out.address(address).varint(leastLength);
     }
 
     public boolean isAnsweredBy(Prefix prefix) {

@@ -256,7 +256,9 @@ public abstract class SourceTracing implements Protocol {
         Table table = routing.toTable(own);
         if (publisher.version().version() > 0 && table.equals(publisher.current())) {
             neighborhood.broadcastOnce(
-                    Stream.concat(helloFields().stream(), riders.stream()).toList(), now);
+                    Stream.concat(Stream.of(publisher.version()), riders.stream())
+                            .toList(),
+                    now);
         } else {
             publisher.publish(table);
             reportedPaths = table.trace();
@@ -311,7 +313,7 @@ public abstract class SourceTracing implements Protocol {
     }
 
     @Override
-    public List<Message> helloFields() {
+    public List<Message> helloFields(String interfaceName, long now) {
         return List.of(exchange.publisher().version());
     }
 

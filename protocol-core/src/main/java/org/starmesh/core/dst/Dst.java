@@ -267,7 +267,7 @@ public final class Dst extends SourceTracing implements Discovery.Seeker {
 
     private void send(DstMessage message, long now) {
         String rule = message instanceof DstMessage.Query ? QUERY : REPLY;
-        repeater.broadcastBy(at -> broadcast(List.of(message), rule, at), now);
+        repeater.broadcastBy(at -> broadcast(List.of(message), rule, at), 0, now);
     }
 
     private long receiveTimeout() {

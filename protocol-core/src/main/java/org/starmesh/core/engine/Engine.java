@@ -9,7 +9,6 @@ import java.util.function.BiFunction;
 import java.util.random.RandomGenerator;
 import org.jspecify.annotations.Nullable;
 import org.starmesh.core.Action;
-import org.starmesh.core.DataOutcome;
 import org.starmesh.core.Event;
 import org.starmesh.core.MeshInterface;
 import org.starmesh.core.Mismatch;
@@ -84,7 +83,9 @@ public final class Engine implements Router {
             return;
         }
         if (event instanceof Event.Encapsulated data) {
-            receive(data, now);
+            protocol.encapsulated(data.from(), neighborAt(data.from(), now), data.datagram(), now);
+        } else if (event instanceof Event.LinkAddress address) {
+            protocol.linkAddress(address.interfaceName(), address.mac());
         } else if (event instanceof Event.Unrouted unrouted) {
             protocol.unrouted(unrouted.packet(), now);
         } else if (event instanceof Event.RouteUsed used) {
@@ -133,26 +134,22 @@ public final class Engine implements Router {
         }
     }
 
-    private void receive(Event.Encapsulated data, long now) {
-        Adjacency from = neighborAt(data.from(), now);
-        if (from == null) {
-            outbox.tally().data(DataOutcome.STRANGER);
-        } else {
-            protocol.encapsulated(from, data.datagram(), now);
-        }
-    }
-
     private void receive(Event.Datagram datagram, long now) {
         Peer from = datagram.from();
         MeshInterface on = neighborhood.meshInterface(from.interfaceName());
         byte[] bytes = ByteReader.copyOf(datagram.payload());
         Gate.Admitted admitted = on == null ? null : gate.admit(from, on, bytes, now);
+        if (admitted != null && !admitted.proven()) {
+            protocol.overheard(from, admitted.header(), admitted.modeMessages(), now);
+            return;
+        }
         if (admitted == null || !neighborhood.receive(from, admitted.header(), admitted.linkMessages(), now)) {
             return;
         }
         outbox.tally().received(admitted.type(), bytes.length);
         Adjacency neighbor = neighborAt(from, now);
         if (neighbor == null) {
+            protocol.overheard(from, admitted.header(), admitted.modeMessages(), now);
             return;
         }
         if (resumption != null && admitted.type() == PacketType.UPDATE) {
@@ -196,13 +193,13 @@ public final class Engine implements Router {
             protocol.poll(resumption == null || !resumption.isListening(), now);
             lossRelay.poll(protocol, now);
             idWatch.poll(protocol.routerCount(), now);
-            neighborhood.pollHellos(this::helloFields, now);
+            neighborhood.pollHellos(name -> helloFields(name, now), now);
         }
         return outbox.drain();
     }
 
-    private List<Message> helloFields() {
-        List<Message> fields = new ArrayList<>(protocol.helloFields());
+    private List<Message> helloFields(String interfaceName, long now) {
+        List<Message> fields = new ArrayList<>(protocol.helloFields(interfaceName, now));
         if (resumption != null) {
             fields.add(new LinkMessage.Resuming());
         }

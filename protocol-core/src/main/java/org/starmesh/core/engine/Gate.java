@@ -22,8 +22,13 @@ import org.starmesh.core.wire.Tlv;
 
 /** Decides whether a datagram gets in, and decodes all of it before any of it is acted on. */
 final class Gate {
-    /** A datagram that has passed. */
-    record Admitted(Header header, PacketType type, List<LinkMessage> linkMessages, List<Message> modeMessages) {}
+    /** A datagram that has passed, or lacks only the proof that it is no recording. */
+    record Admitted(
+            Header header,
+            boolean proven,
+            PacketType type,
+            List<LinkMessage> linkMessages,
+            List<Message> modeMessages) {}
 
     private final Header own;
     private final Outbox outbox;
@@ -69,16 +74,19 @@ final class Gate {
         }
         Optional<DropReason> unauthentic = authenticator.check(from, ownAddress.get(), header, bytes, tlvs, now);
         if (unauthentic.isPresent()) {
+            boolean unproven =
+                    unauthentic.get() == DropReason.UNPROVEN && !header.sender().equals(own.sender());
+            Admitted overheard = unproven ? decode(header, false, tlvs) : null;
             outbox.tally().dropped(unauthentic.get());
-            return null;
+            return overheard;
         }
-        Admitted admitted = decode(header, tlvs);
+        Admitted admitted = decode(header, true, tlvs);
         return header.sender().equals(own.sender())
                 ? refuse(from, Mismatch.Kind.DUPLICATE_ID, DropReason.DUPLICATE_ID, now)
                 : admitted;
     }
 
-    private Admitted decode(Header header, List<Tlv> tlvs) throws MalformedException {
+    private Admitted decode(Header header, boolean proven, List<Tlv> tlvs) throws MalformedException {
         List<LinkMessage> linkMessages = new ArrayList<>();
         List<Message> modeMessages = new ArrayList<>();
         PacketType type = tlvs.get(0).type() == LinkMessage.HELLO ? PacketType.HELLO : PacketType.LINK;
@@ -93,7 +101,7 @@ final class Gate {
                 type = Outbox.typeWith(type, modeMessage);
             }
         }
-        return new Admitted(header, type, linkMessages, modeMessages);
+        return new Admitted(header, proven, type, linkMessages, modeMessages);
     }
 
     private @Nullable Admitted refuse(Peer from, Mismatch.Kind kind, DropReason reason, long now) {

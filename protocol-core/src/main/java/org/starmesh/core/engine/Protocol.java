@@ -15,6 +15,7 @@ import org.starmesh.core.Topology;
 import org.starmesh.core.link.Adjacency;
 import org.starmesh.core.link.Neighborhood;
 import org.starmesh.core.output.Outbox;
+import org.starmesh.core.wire.Header;
 import org.starmesh.core.wire.Message;
 
 /**
@@ -37,8 +38,16 @@ public interface Protocol {
     /** See {@link Event.Unrouted}. */
     default void unrouted(ByteBuffer packet, long now) {}
 
-    /** See {@link Event.Encapsulated}. */
-    default void encapsulated(Adjacency from, ByteBuffer datagram, long now) {}
+    /** See {@link Event.Encapsulated}. The neighbor is null unless the peer's link is up. */
+    default void encapsulated(Peer from, @Nullable Adjacency neighbor, ByteBuffer datagram, long now) {}
+
+    /**
+     * Messages over a link that is not up. Their signatures are good, but they may be a recording, since no challenge
+     * can cross a one-way link.
+     */
+    default void overheard(Peer from, Header header, List<Message> messages, long now) {}
+
+    default void linkAddress(String interfaceName, long mac) {}
 
     default void routeUsed(Prefix prefix, long now) {}
 
@@ -55,7 +64,7 @@ public interface Protocol {
     Peer nextHopTo(RouterId router);
 
     /** What goes into a broadcast that carries nothing else of the mode's. */
-    List<Message> helloFields();
+    List<Message> helloFields(String interfaceName, long now);
 
     void stop(boolean keepRoutes);
 

@@ -9,9 +9,9 @@ import java.util.Map;
 import java.util.Objects;
 import java.util.Set;
 import java.util.function.Consumer;
+import java.util.function.Function;
 import java.util.function.IntFunction;
 import java.util.function.Predicate;
-import java.util.function.Supplier;
 import java.util.random.RandomGenerator;
 import org.jspecify.annotations.Nullable;
 import org.starmesh.core.DownReason;
@@ -240,7 +240,7 @@ public final class Neighborhood {
     }
 
     /** Sends the hellos that are due, each with the mode's own fields. */
-    public void pollHellos(Supplier<List<Message>> fields, long now) {
+    public void pollHellos(Function<String, List<Message>> fields, long now) {
         if (ports.pollHellos(fields, now)) {
             forget(link -> link.isForgotten(now), Integer.MAX_VALUE);
         }
@@ -257,6 +257,11 @@ public final class Neighborhood {
     /** One datagram on every interface that has a neighbor, with nothing to follow. */
     public void broadcastOnce(List<Message> content, long now) {
         ports.broadcastOnce(content, now);
+    }
+
+    /** The same on every interface, for listeners that we cannot hear. The function is given the interface's name. */
+    public void broadcastEverywhere(Function<String, List<Message>> content, long now) {
+        ports.broadcastEverywhere(content, now);
     }
 
     /** The share of our broadcasts that reach the peer, or the worst-placed neighbor if that is null. */

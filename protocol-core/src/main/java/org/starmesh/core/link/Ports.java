@@ -6,8 +6,8 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
+import java.util.function.Function;
 import java.util.function.IntFunction;
-import java.util.function.Supplier;
 import java.util.random.RandomGenerator;
 import org.jspecify.annotations.Nullable;
 import org.starmesh.core.MeshInterface;
@@ -66,11 +66,12 @@ final class Ports {
     }
 
     /** Returns whether any hello was due. */
-    boolean pollHellos(Supplier<List<Message>> fields, long now) {
+    boolean pollHellos(Function<String, List<Message>> fields, long now) {
         boolean sent = false;
         for (Port port : up.values()) {
             if (now >= port.nextAt()) {
-                List<Message> content = new ArrayList<>(fields.get());
+                List<Message> content =
+                        new ArrayList<>(fields.apply(port.meshInterface().name()));
                 port.claims.take(port.roomBytes()).ifPresent(content::add);
                 send(port, content, now);
                 port.hurryForClaims(now);
@@ -101,6 +102,10 @@ final class Ports {
                 send(port, content, now);
             }
         }
+    }
+
+    void broadcastEverywhere(Function<String, List<Message>> content, long now) {
+        up.forEach((name, port) -> send(port, content.apply(name), now));
     }
 
     void spread(LinkMessage.Claim claim, long now) {

@@ -9,6 +9,7 @@ import java.util.Optional;
 import org.starmesh.core.auth.AuthMessage;
 import org.starmesh.core.link.LinkMessage;
 import org.starmesh.core.nsr.Nsr;
+import org.starmesh.core.stara.Stara;
 import org.starmesh.core.wire.ByteReader;
 import org.starmesh.core.wire.Header;
 import org.starmesh.core.wire.MalformedException;
@@ -21,7 +22,8 @@ public final class DatagramText {
     /** The same for a datagram of the data port. */
     public static List<String> describeData(ByteBuffer payload) {
         try {
-            return List.of(Nsr.describeData(payload));
+            String probe = Stara.describeData(payload);
+            return List.of(probe != null ? probe : Nsr.describeData(payload));
         } catch (MalformedException malformed) {
             return List.of("malformed: " + malformed.getMessage());
         }

@@ -84,8 +84,8 @@ final class Forwarder {
         return knowledge.settings().keyring().acceptsUnsigned();
     }
 
-    void receive(Adjacency from, ByteBuffer datagram, long now) {
-        outbox.tally().data(handle(from, datagram.duplicate(), now));
+    void receive(@Nullable Adjacency from, ByteBuffer datagram, long now) {
+        outbox.tally().data(from == null ? DataOutcome.STRANGER : handle(from, datagram.duplicate(), now));
     }
 
     private DataOutcome handle(Adjacency from, ByteBuffer packet, long now) {

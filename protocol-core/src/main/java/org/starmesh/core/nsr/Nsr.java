@@ -105,8 +105,8 @@ public final class Nsr implements Protocol, Discovery.Seeker {
     }
 
     @Override
-    public void encapsulated(Adjacency from, ByteBuffer datagram, long now) {
-        forwarder.receive(from, datagram, now);
+    public void encapsulated(Peer from, @Nullable Adjacency neighbor, ByteBuffer datagram, long now) {
+        forwarder.receive(neighbor, datagram, now);
     }
 
     @Override
@@ -162,7 +162,7 @@ public final class Nsr implements Protocol, Discovery.Seeker {
     }
 
     @Override
-    public List<Message> helloFields() {
+    public List<Message> helloFields(String interfaceName, long now) {
         return List.of();
     }
 

@@ -81,6 +81,12 @@ public final class Outbox {
         unicasts.computeIfAbsent(to, _peer -> new ArrayList<>()).add(message);
     }
 
+    /** A datagram of the mode's own that queues with the data. It is not signed. */
+    public void sendAsData(Peer to, ByteWriter datagram) {
+        tally.sent(PacketType.LINK, datagram.size());
+        act(new Action.Encapsulate(to, ByteBuffer.wrap(datagram.toArray()), ByteBuffer.allocate(0)));
+    }
+
     /** Sends the messages as one datagram. */
     public void broadcast(String interfaceName, Address source, List<Message> messages) {
         ByteWriter datagram = header.startDatagram();

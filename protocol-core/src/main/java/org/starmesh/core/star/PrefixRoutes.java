@@ -27,7 +27,7 @@ import org.starmesh.core.output.Outbox;
  */
 final class PrefixRoutes {
     /** The announcer that a route leads to, and its first hop. */
-    record Chosen(Vertex announcer, Neighbor nextHop, Peer peer) {}
+    record Chosen(Prefix prefix, Vertex announcer, Neighbor nextHop, Peer peer) {}
 
     private final Outbox outbox;
     private final Announcers announcers;
@@ -84,6 +84,11 @@ final class PrefixRoutes {
     void clear() {
         routes.keySet().forEach(prefix -> outbox.act(new Action.RemoveRoute(prefix, RouteReason.STOPPING)));
         routes.clear();
+    }
+
+    @Nullable
+    Chosen get(Prefix prefix) {
+        return routes.get(prefix);
     }
 
     int count() {
@@ -143,6 +148,7 @@ final class PrefixRoutes {
     private void set(Prefix prefix, Announcers.Target target, @Nullable Neighbor carrier, long now) {
         if (carrier != null) {
             Chosen chosen = new Chosen(
+                    prefix,
                     target.vertex(),
                     carrier,
                     carrier.adjacency.nextHopFor(prefix).orElseThrow());

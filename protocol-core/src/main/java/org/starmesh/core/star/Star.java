@@ -111,6 +111,21 @@ public final class Star implements Protocol {
         changed = true;
     }
 
+    /** The route that packets for an address take, and the router that it leads to. */
+    public record Way(Prefix prefix, Peer nextHop, RouterId announcer) {}
+
+    public @Nullable Way wayTo(Address destination) {
+        return wayOf(routes.routeFor(destination));
+    }
+
+    public @Nullable Way wayTo(Prefix prefix) {
+        return wayOf(routes.get(prefix));
+    }
+
+    private static @Nullable Way wayOf(PrefixRoutes.@Nullable Chosen route) {
+        return route == null ? null : new Way(route.prefix(), route.peer(), route.announcer().id);
+    }
+
     /** LORA-4: data from a neighbor on the way to its destination means that one of us has missed an update. */
     @Override
     public void dataReceived(Adjacency from, Address destination, long now) {
@@ -264,7 +279,7 @@ public final class Star implements Protocol {
     }
 
     @Override
-    public List<Message> helloFields() {
+    public List<Message> helloFields(String interfaceName, long now) {
         return List.of(publisher.version());
     }
 

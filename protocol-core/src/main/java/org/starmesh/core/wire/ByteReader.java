@@ -2,6 +2,7 @@ package org.starmesh.core.wire;
 
 import java.nio.ByteBuffer;
 import java.util.Arrays;
+import org.starmesh.core.Address;
 
 /** Reads the wire format's primitives, and never past the end. */
 public final class ByteReader {
@@ -73,6 +74,14 @@ public final class ByteReader {
         }
         at += count;
         return Arrays.copyOfRange(bytes, at - count, at);
+    }
+
+    public Address address() throws MalformedException {
+        int length = u8();
+        if (length != 4 && length != 16) {
+            throw new MalformedException("an address has " + length + " bytes");
+        }
+        return Address.of(bytes(length));
     }
 
     public byte[] rest() throws MalformedException {

@@ -1,6 +1,7 @@
 package org.starmesh.core.wire;
 
 import java.util.Arrays;
+import org.starmesh.core.Address;
 
 /** Writes the wire format's primitives into a growing buffer. */
 public final class ByteWriter {
@@ -42,6 +43,10 @@ public final class ByteWriter {
         System.arraycopy(source, from, bytes, size, count);
         size += count;
         return this;
+    }
+
+    public ByteWriter address(Address address) {
+        return u8(address.bitLength() / 8).bytes(address.bytes());
     }
 
     public ByteWriter append(ByteWriter other) {

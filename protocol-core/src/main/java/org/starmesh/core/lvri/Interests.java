@@ -1,0 +1,123 @@
+package org.starmesh.core.lvri;
+
+import java.util.HashMap;
+import java.util.Map;
+import java.util.TreeMap;
+import org.starmesh.core.Action;
+import org.starmesh.core.Constant;
+import org.starmesh.core.Prefix;
+import org.starmesh.core.Router;
+import org.starmesh.core.Settings;
+import org.starmesh.core.demand.RouteUse;
+import org.starmesh.core.demand.Target;
+import org.starmesh.core.output.Outbox;
+import org.starmesh.core.star.Star;
+
+/** The regions that this router is the source of. It renews each for as long as packets use its route. */
+final class Interests {
+    private static final long ANSWER_MILLIS = 1000;
+
+    /** After this many unanswered requests inside the region, the whole mesh is asked. */
+    private static final int BOUNDED_TRIES = 2;
+
+    private static final class Interest {
+        long renewAt;
+        int unanswered;
+
+        Interest(long renewAt) {
+            this.renewAt = renewAt;
+        }
+    }
+
+    private final Regions regions;
+    private final Star star;
+    private final Outbox outbox;
+    private final RouteUse use;
+    private final Map<Prefix, Interest> interests = new TreeMap<>();
+    /** The routes whose packets come from a neighbor, and so have another source. */
+    private final Map<Prefix, Long> relayedAt = new HashMap<>();
+
+    private long intervalMillis;
+    private long watchedAt;
+
+    Interests(Settings settings, Regions regions, Star star, Outbox outbox) {
+        this.regions = regions;
+        this.star = star;
+        this.outbox = outbox;
+        use = new RouteUse(settings, outbox);
+    }
+
+    void configure(Settings settings) {
+        use.configure(settings);
+        intervalMillis = settings.get(Constant.LVRI_ANNOUNCEMENT_INTERVAL);
+    }
+
+    void add(Prefix prefix, long now) {
+        use.add(prefix, now);
+        interests.putIfAbsent(prefix, new Interest(now + intervalMillis));
+    }
+
+    void relayed(Prefix prefix, long now) {
+        relayedAt.put(prefix, now);
+    }
+
+    /** A flow that began on a route of another's region needs a region of its own, unless it is that one's way back. */
+    void used(Prefix prefix, long now) {
+        use.renew(prefix, now);
+        Star.Way way = star.wayTo(prefix);
+        if (way != null
+                && !relayedAt.containsKey(prefix)
+                && !regions.isRenewedBy(way.announcer(), now)
+                && use.add(prefix, now)) {
+            interests.put(prefix, new Interest(now + ANSWER_MILLIS));
+        }
+    }
+
+    void answered(Prefix prefix, long now) {
+        Interest interest = interests.get(prefix);
+        if (interest != null) {
+            interest.unanswered = 0;
+            interest.renewAt = now + intervalMillis;
+        }
+    }
+
+    void poll(long now) {
+        if (use.poll(now)) {
+            interests.keySet().retainAll(use.prefixes());
+        }
+        if (now >= nextWatchAt()) {
+            watchedAt = now;
+            relayedAt.values().removeIf(at -> now - at >= regions.lifetimeMillis());
+            star.routes()
+                    .forEach(route ->
+                            outbox.act(new Action.WatchRoute(route.route().prefix())));
+        }
+        interests.forEach((prefix, interest) -> {
+            if (now >= interest.renewAt) {
+                renew(prefix, interest, now);
+            }
+        });
+    }
+
+    /** Without a route there is nothing to renew: the next packet starts a search. */
+    private void renew(Prefix prefix, Interest interest, long now) {
+        Star.Way way = star.wayTo(prefix);
+        boolean bounded = interest.unanswered++ < BOUNDED_TRIES;
+        interest.renewAt = now + (bounded ? ANSWER_MILLIS : intervalMillis);
+        if (way != null) {
+            regions.request(Target.of(prefix), regions.mostHops(), false, bounded ? way.announcer() : null, now);
+        }
+    }
+
+    private long nextWatchAt() {
+        return star.routeCount() == 0 ? Router.NEVER : watchedAt + intervalMillis;
+    }
+
+    long nextWake() {
+        long soonest = Math.min(use.nextWake(), nextWatchAt());
+        for (Interest interest : interests.values()) {
+            soonest = Math.min(soonest, interest.renewAt);
+        }
+        return soonest;
+    }
+}

@@ -1,0 +1,263 @@
+package org.starmesh.core.lvri;
+
+import java.nio.ByteBuffer;
+import java.util.List;
+import java.util.Map;
+import java.util.TreeMap;
+import java.util.random.RandomGenerator;
+import org.jspecify.annotations.Nullable;
+import org.starmesh.core.Action;
+import org.starmesh.core.Address;
+import org.starmesh.core.Peer;
+import org.starmesh.core.Prefix;
+import org.starmesh.core.RouteStatus;
+import org.starmesh.core.Router;
+import org.starmesh.core.RouterId;
+import org.starmesh.core.Settings;
+import org.starmesh.core.Topology;
+import org.starmesh.core.demand.Discovery;
+import org.starmesh.core.demand.IpPacket;
+import org.starmesh.core.demand.Repeater;
+import org.starmesh.core.demand.Target;
+import org.starmesh.core.engine.Protocol;
+import org.starmesh.core.exchange.ReportMessage;
+import org.starmesh.core.link.Adjacency;
+import org.starmesh.core.link.Neighborhood;
+import org.starmesh.core.output.Outbox;
+import org.starmesh.core.output.TokenBucket;
+import org.starmesh.core.star.Star;
+import org.starmesh.core.wire.ByteReader;
+import org.starmesh.core.wire.MalformedException;
+import org.starmesh.core.wire.Message;
+
+/** Runs STAR with those neighbors that are in a region, while this router is in one too. */
+public final class Lvri implements Protocol, Discovery.Seeker, Regions.Listener {
+    /** Before a flood, a search asks this far: a region nearby answers. */
+    private static final List<Integer> RING_HOPS = List.of(1, 3);
+
+    private static final long RING_MILLIS_PER_HOP = 70;
+
+    private final Outbox outbox;
+    private final Star star;
+    private final Repeater repeater;
+    private final Regions regions;
+    private final Interests interests;
+    private final Discovery discovery;
+    private final TokenBucket leaves = new TokenBucket(16, 200);
+    /** The neighbors that are in a region, and until when that is believed. */
+    private final Map<RouterId, Long> members = new TreeMap<>();
+
+    private Map<RouterId, Adjacency> neighbors = Map.of();
+    private Map<RouterId, Adjacency> partners = Map.of();
+    private long memberUntil = Router.NEVER;
+
+    public Lvri(Settings settings, Outbox outbox, Neighborhood neighborhood, RandomGenerator random) {
+        this.outbox = outbox;
+        star = new Star(settings, false, outbox, neighborhood, random);
+        repeater = new Repeater(outbox, neighborhood, random);
+        regions = new Regions(settings, this, repeater, outbox, neighborhood, random);
+        interests = new Interests(settings, regions, star, outbox);
+        discovery = new Discovery(settings, this, outbox);
+    }
+
+    public static @Nullable Message read(RouterId sender, int type, ByteReader value) throws MalformedException {
+        Message message = LvriMessage.read(type, value);
+        return message != null ? message : Star.read(sender, type, value);
+    }
+
+    @Override
+    public void configure(Settings settings) {
+        star.configure(settings);
+        regions.configure(settings);
+        interests.configure(settings);
+        discovery.configure(settings);
+    }
+
+    private boolean isInRegion() {
+        return memberUntil != Router.NEVER;
+    }
+
+    @Override
+    public void receive(Adjacency from, Message message, long now) {
+        if (message instanceof LvriMessage.MeshRequest request) {
+            regions.receive(from, request, now);
+            return;
+        }
+        if (message instanceof LvriMessage.Leave) {
+            members.remove(from.router());
+        } else {
+            members.put(from.router(), now + regions.lifetimeMillis());
+        }
+        if (message instanceof LvriMessage.MeshAnnouncement announcement) {
+            regions.receive(from, announcement, now);
+        }
+        choosePartners(now);
+        if (message instanceof ReportMessage && isInRegion()) {
+            star.receive(from, message, now);
+        } else if (message instanceof ReportMessage.Request && leaves.take(now)) {
+            outbox.unicast(from.peer(), new LvriMessage.Leave());
+        }
+    }
+
+    private void choosePartners(long now) {
+        Map<RouterId, Adjacency> chosen = new TreeMap<>(isInRegion() ? neighbors : Map.of());
+        chosen.keySet().retainAll(members.keySet());
+        if (!chosen.equals(partners)) {
+            partners = chosen;
+            star.neighborsChanged(chosen, now);
+        }
+    }
+
+    @Override
+    public void neighborsChanged(Map<RouterId, Adjacency> adjacencies, long now) {
+        neighbors = adjacencies;
+        members.keySet().retainAll(adjacencies.keySet());
+        choosePartners(now);
+    }
+
+    @Override
+    public @Nullable RouterId successorTowards(RouterId destination) {
+        Peer peer = nextHopTo(destination);
+        return partners.values().stream()
+                .filter(partner -> partner.peer().equals(peer))
+                .map(Adjacency::router)
+                .findFirst()
+                .orElse(null);
+    }
+
+    @Override
+    public boolean isMember(RouterId neighbor) {
+        return members.containsKey(neighbor);
+    }
+
+    @Override
+    public void joined(long now) {
+        memberUntil = now + regions.lifetimeMillis();
+        choosePartners(now);
+    }
+
+    @Override
+    public void answered(Prefix prefix, long now) {
+        interests.answered(prefix, now);
+    }
+
+    @Override
+    public void announce(List<Prefix> prefixes, long now) {
+        star.announce(prefixes, now);
+        regions.announce(prefixes);
+    }
+
+    @Override
+    public void dataReceived(Adjacency from, Address destination, long now) {
+        Star.Way way = star.wayTo(destination);
+        if (way != null) {
+            interests.relayed(way.prefix(), now);
+        }
+        if (partners.containsKey(from.router())) {
+            star.dataReceived(from, destination, now);
+        }
+    }
+
+    @Override
+    public void unrouted(ByteBuffer packet, long now) {
+        discovery.offer(packet, now);
+    }
+
+    @Override
+    public void routeUsed(Prefix prefix, long now) {
+        interests.used(prefix, now);
+    }
+
+    /** A relay's search mends the route once; only the packet's source keeps a region alive. */
+    @Override
+    public boolean forward(Target target, ByteBuffer packet, long now) {
+        Star.Way way = star.wayTo(target.address());
+        if (way == null || !target.isAnsweredBy(way.prefix())) {
+            return false;
+        }
+        if (regions.announces(IpPacket.source(packet))) {
+            interests.add(way.prefix(), now);
+        }
+        outbox.act(new Action.Release(packet, way.nextHop()));
+        return true;
+    }
+
+    @Override
+    public long seek(Target target, Address source, int attempt, long now) {
+        boolean ring = attempt < RING_HOPS.size();
+        int hops = ring ? Math.min(RING_HOPS.get(attempt), regions.mostHops()) : regions.mostHops();
+        regions.request(target, hops, ring, null, now);
+        return ring ? RING_MILLIS_PER_HOP * hops : Discovery.backOffMillis(attempt - RING_HOPS.size());
+    }
+
+    @Override
+    public boolean isInformed() {
+        return star.isInformed();
+    }
+
+    /** It acts at once after a restart: it cannot tell which regions it was in, and old routes stay until they are swept. */
+    @Override
+    public void poll(boolean mayAct, long now) {
+        boolean wasInRegion = isInRegion();
+        if (now >= memberUntil) {
+            memberUntil = Router.NEVER;
+            repeater.broadcast(new LvriMessage.Leave(), now);
+        }
+        members.values().removeIf(until -> now >= until);
+        choosePartners(now);
+        if (wasInRegion) {
+            star.poll(true, now);
+        }
+        regions.age(now);
+        interests.poll(now);
+        discovery.poll(now);
+        repeater.poll(now);
+    }
+
+    @Override
+    public long nextWake() {
+        long own = Math.min(
+                Math.min(memberUntil, interests.nextWake()), Math.min(discovery.nextWake(), repeater.nextWake()));
+        return isInRegion() ? Math.min(own, star.nextWake()) : own;
+    }
+
+    @Override
+    public @Nullable Peer nextHopTo(RouterId router) {
+        return isInRegion() ? star.nextHopTo(router) : null;
+    }
+
+    @Override
+    public List<Message> helloFields(String interfaceName, long now) {
+        return isInRegion() ? star.helloFields(interfaceName, now) : List.of();
+    }
+
+    @Override
+    public void stop(boolean keepRoutes) {
+        star.stop(keepRoutes);
+    }
+
+    @Override
+    public boolean seesOwnIdElsewhere(long now) {
+        return star.seesOwnIdElsewhere(now);
+    }
+
+    @Override
+    public int routerCount() {
+        return star.routerCount();
+    }
+
+    @Override
+    public int routeCount() {
+        return star.routeCount();
+    }
+
+    @Override
+    public List<RouteStatus> routes() {
+        return star.routes();
+    }
+
+    @Override
+    public Topology topology() {
+        return star.topology();
+    }
+}

@@ -1,0 +1,181 @@
+package org.starmesh.core.lvri;
+
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+import org.starmesh.core.PacketType;
+import org.starmesh.core.Prefix;
+import org.starmesh.core.RouterId;
+import org.starmesh.core.demand.Target;
+import org.starmesh.core.wire.ByteReader;
+import org.starmesh.core.wire.ByteWriter;
+import org.starmesh.core.wire.MalformedException;
+import org.starmesh.core.wire.Message;
+import org.starmesh.core.wire.PrefixListCodec;
+
+/** What makes and ends regions. The link states inside them are STAR's messages. */
+sealed interface LvriMessage extends Message {
+    int REQUEST = 36;
+    int ANNOUNCEMENT = 37;
+    int LEAVE = 38;
+
+    /** Larger than any path's cost, and safe to add a few of. */
+    int LARGEST_LABEL = 1 << 24;
+
+    static @Nullable LvriMessage read(int type, ByteReader in) throws MalformedException {
+        return switch (type) {
+            case REQUEST ->
+                new MeshRequest(
+                        Id.read(in),
+                        Target.read(in),
+                        label(in),
+                        in.u8(),
+                        in.u8() != 0,
+                        in.u8() == 0 ? null : Bounds.read(in));
+            case ANNOUNCEMENT ->
+                new MeshAnnouncement(
+                        Id.read(in),
+                        Destination.read(in),
+                        in.u8() != 0,
+                        label(in),
+                        label(in),
+                        label(in),
+                        new RouterId(in.u32()));
+            case LEAVE -> new Leave();
+            default -> null;
+        };
+    }
+
+    private static int label(ByteReader in) throws MalformedException {
+        return in.varintUpTo(LARGEST_LABEL);
+    }
+
+    /** Names one request. */
+    record Id(RouterId source, int number) {
+        static Id read(ByteReader in) throws MalformedException {
+            return new Id(new RouterId(in.u32()), in.u16());
+        }
+
+        ByteWriter start() {
+            return new ByteWriter().u32(source.bits()).u16(number);
+        }
+    }
+
+    /** A region's destination, the prefix for which it is sought, and its sequence number, which wraps. */
+    record Destination(RouterId router, Prefix prefix, int sequence) {
+        static Destination read(ByteReader in) throws MalformedException {
+            return new Destination(new RouterId(in.u32()), PrefixListCodec.decodePrefix(in), in.u16());
+        }
+
+        ByteWriter writeTo(ByteWriter out) {
+            return PrefixListCodec.encode(prefix, out.u32(router.bits())).u16(sequence);
+        }
+    }
+
+    /**
+     * Keeps a request inside a region that exists.
+     *
+     * @param interest the paper's interest bound, with delta added
+     * @param successor the sender's next router towards the destination, which passes the request on whatever its labels
+     */
+    record Bounds(RouterId destination, int interest, RouterId successor) {
+        static Bounds read(ByteReader in) throws MalformedException {
+            return new Bounds(new RouterId(in.u32()), label(in), new RouterId(in.u32()));
+        }
+    }
+
+    /** The MR. It orders the routers with respect to the source; the label is its sender's. */
+    record MeshRequest(
+            Id id,
+            Target target,
+            int sourceLabel,
+            int hops,
+            boolean anyoneMayAnswer,
+            @Nullable Bounds bounds) implements LvriMessage {
+        @Override
+        public PacketType packetType() {
+            return PacketType.REQUEST;
+        }
+
+        @Override
+        public void writeTo(ByteWriter out) {
+            ByteWriter value = target.writeTo(id.start())
+                    .varint(sourceLabel)
+                    .u8(hops)
+                    .u8(anyoneMayAnswer ? 1 : 0)
+                    .u8(bounds == null ? 0 : 1);
+            if (bounds != null) {
+                value.u32(bounds.destination().bits())
+                        .varint(bounds.interest())
+                        .u32(bounds.successor().bits());
+            }
+            out.tlv(REQUEST, value);
+        }
+
+        @Override
+        public List<String> describe() {
+            return List.of("mesh request from " + id.source() + " for " + target + ", S-label " + sourceLabel + ", "
+                    + hops + " hops"
+                    + (bounds == null ? "" : ", to " + bounds.destination() + " within " + bounds.interest()));
+        }
+    }
+
+    /**
+     * The long MA. It orders the routers with respect to the destination; the labels are its sender's.
+     *
+     * @param cached whether a router other than the destination has started it
+     * @param bound the paper's existence bound, with delta added
+     * @param predecessor the router that gave the sender its S-label, which is in the region whatever its labels
+     */
+    record MeshAnnouncement(
+            Id answers,
+            Destination destination,
+            boolean cached,
+            int destinationLabel,
+            int sourceLabel,
+            int bound,
+            RouterId predecessor)
+            implements LvriMessage {
+        @Override
+        public PacketType packetType() {
+            return PacketType.REQUEST;
+        }
+
+        @Override
+        public void writeTo(ByteWriter out) {
+            out.tlv(
+                    ANNOUNCEMENT,
+                    destination
+                            .writeTo(answers.start())
+                            .u8(cached ? 1 : 0)
+                            .varint(destinationLabel)
+                            .varint(sourceLabel)
+                            .varint(bound)
+                            .u32(predecessor.bits()));
+        }
+
+        @Override
+        public List<String> describe() {
+            return List.of("mesh announcement of " + destination.prefix() + " at " + destination.router() + " for "
+                    + answers.source() + ", sequence " + destination.sequence() + ", D-label " + destinationLabel
+                    + ", S-label " + sourceLabel + ", bound " + bound);
+        }
+    }
+
+    /** The sender is in no region. */
+    record Leave() implements LvriMessage {
+        @Override
+        public PacketType packetType() {
+            return PacketType.LINK;
+        }
+
+        @Override
+        public void writeTo(ByteWriter out) {
+            out.tlv(LEAVE, new ByteWriter());
+        }
+
+        @Override
+        public List<String> describe() {
+            return List.of("in no region");
+        }
+    }
+}

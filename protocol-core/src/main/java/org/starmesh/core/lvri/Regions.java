@@ -1,0 +1,324 @@
+package org.starmesh.core.lvri;
+
+import java.util.HashMap;
+import java.util.Iterator;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.Optional;
+import java.util.random.RandomGenerator;
+import org.jspecify.annotations.Nullable;
+import org.starmesh.core.Address;
+import org.starmesh.core.Constant;
+import org.starmesh.core.Cost;
+import org.starmesh.core.Prefix;
+import org.starmesh.core.Router;
+import org.starmesh.core.RouterId;
+import org.starmesh.core.Settings;
+import org.starmesh.core.demand.PrefixTable;
+import org.starmesh.core.demand.Repeater;
+import org.starmesh.core.demand.Target;
+import org.starmesh.core.link.Adjacency;
+import org.starmesh.core.link.Neighborhood;
+import org.starmesh.core.output.Outbox;
+
+/** Mesh requests and mesh announcements: they label the routers, and so decide who is in a region. */
+final class Regions {
+    static final String REQUEST = "mesh_request";
+    static final String ANNOUNCEMENT = "mesh_announcement";
+
+    private static final int MOST_ROUNDS = 2048;
+    private static final long ROUND_MILLIS = 5000;
+
+    /** Waiting in proportion to a link's cost lets the lowest label arrive first, so that few are sent twice. */
+    private static final long MILLIS_PER_RADIO_HOP = 8;
+
+    private static final long MOST_WAIT_MILLIS = 60;
+    private static final long ANSWER_WAIT_MILLIS = 15;
+
+    /** What the rest of the mode does for the regions, and is told of them. */
+    interface Listener {
+        /** The neighbor that the region's link states give as the way, or null. */
+        @Nullable
+        RouterId successorTowards(RouterId destination);
+
+        boolean isMember(RouterId neighbor);
+
+        /** This router is in a region, for the lifetime from now. */
+        void joined(long now);
+
+        /** A request of this router's own has been answered. */
+        void answered(Prefix prefix, long now);
+    }
+
+    /** One request and its announcements, as they pass this router. */
+    private static final class Round {
+        final long startedAt;
+        /** For each destination, the lowest D-label that has been announced from here. */
+        final Map<RouterId, Integer> announced = new HashMap<>();
+
+        int sourceLabel;
+        RouterId predecessor;
+        boolean requestWaiting;
+        boolean answered;
+
+        Round(int sourceLabel, RouterId predecessor, long now) {
+            this.sourceLabel = sourceLabel;
+            this.predecessor = predecessor;
+            startedAt = now;
+        }
+    }
+
+    private final RouterId self;
+    private final Listener listener;
+    private final Outbox outbox;
+    private final Neighborhood neighborhood;
+    private final Repeater repeater;
+    private final DestinationLabels labels = new DestinationLabels();
+    private final Map<LvriMessage.Id, Round> rounds = new LinkedHashMap<>();
+    /** When each source last asked for this router. */
+    private final Map<RouterId, Long> soughtAt = new HashMap<>();
+
+    private Settings settings;
+    private PrefixTable<Prefix> own = new PrefixTable<>();
+    private int requests;
+    private int sequence;
+
+    Regions(
+            Settings settings,
+            Listener listener,
+            Repeater repeater,
+            Outbox outbox,
+            Neighborhood neighborhood,
+            RandomGenerator random) {
+        self = settings.id();
+        this.settings = settings;
+        this.listener = listener;
+        this.repeater = repeater;
+        this.outbox = outbox;
+        this.neighborhood = neighborhood;
+        requests = random.nextInt();
+        outbox.tally().declareRule(REQUEST);
+        outbox.tally().declareRule(ANNOUNCEMENT);
+    }
+
+    void configure(Settings changed) {
+        settings = changed;
+    }
+
+    void announce(List<Prefix> prefixes) {
+        own = PrefixTable.of(prefixes);
+    }
+
+    boolean announces(Address address) {
+        return own.longestMatch(new Target(address, 0)) != null;
+    }
+
+    /** A region outlasts two lost announcements. */
+    long lifetimeMillis() {
+        return 7 * settings.get(Constant.LVRI_ANNOUNCEMENT_INTERVAL) / 2;
+    }
+
+    /** Whether the source is keeping a region with this router alive. */
+    boolean isRenewedBy(RouterId source, long now) {
+        return now - soughtAt.getOrDefault(source, -Router.NEVER) < lifetimeMillis() / 2;
+    }
+
+    int mostHops() {
+        return (int) settings.get(Constant.LVRI_MAX_HOPS);
+    }
+
+    /** With a destination, it goes only as far as that one's region. */
+    void request(Target target, int hops, boolean anyoneMayAnswer, @Nullable RouterId destination, long now) {
+        LvriMessage.Id id = new LvriMessage.Id(self, ++requests & 0xffff);
+        DestinationLabels.Label label = destination == null ? null : labels.of(destination);
+        LvriMessage.Bounds bounds = destination == null
+                ? null
+                : new LvriMessage.Bounds(destination, label == null ? 0 : bound(label.value()), self);
+        Round round = open(id, 0, self, now);
+        if (round != null) {
+            pass(new LvriMessage.MeshRequest(id, target, 0, hops, anyoneMayAnswer, bounds), round, 0, now);
+        }
+    }
+
+    void receive(Adjacency from, LvriMessage.MeshRequest request, long now) {
+        int label = plus(request.sourceLabel(), from);
+        Round round = rounds.get(request.id());
+        boolean improves = round == null || label < round.sourceLabel;
+        round = round != null ? round : open(request.id(), label, from.router(), now);
+        if (round == null || request.id().source().equals(self)) {
+            return;
+        }
+        if (improves) {
+            round.sourceLabel = label;
+            round.predecessor = from.router();
+        }
+        LvriMessage.Bounds bounds = request.bounds();
+        Prefix prefix = own.longestMatch(request.target());
+        if (prefix != null && (bounds == null || bounds.destination().equals(self))) {
+            answerAsDestination(request.id(), prefix, round, now);
+            if (bounds != null || prefix.length() == prefix.address().bitLength()) {
+                return;
+            }
+        } else if (request.anyoneMayAnswer() && answerFromLabel(request, round, now)) {
+            return;
+        }
+        boolean named = bounds != null && bounds.successor().equals(self) && !round.answered;
+        if (request.hops() > 1 && (named || (improves && isWithin(bounds, round)))) {
+            round.answered |= bounds != null;
+            long wait = Math.min(
+                    MOST_WAIT_MILLIS, MILLIS_PER_RADIO_HOP * from.cost().value() / Cost.RADIO_HOP.value());
+            pass(
+                    new LvriMessage.MeshRequest(
+                            request.id(), request.target(), 0, request.hops() - 1, request.anyoneMayAnswer(), bounds),
+                    round,
+                    wait,
+                    now);
+        }
+    }
+
+    private boolean isWithin(LvriMessage.@Nullable Bounds bounds, Round round) {
+        DestinationLabels.Label label = bounds == null ? null : labels.of(bounds.destination());
+        return bounds == null || (label != null && round.sourceLabel + label.value() <= bounds.interest());
+    }
+
+    /** The label is read as the request leaves, so one that improves meanwhile costs no second broadcast. */
+    private void pass(LvriMessage.MeshRequest request, Round round, long waitMillis, long now) {
+        if (!round.requestWaiting) {
+            round.requestWaiting = repeater.broadcastBy(
+                    at -> {
+                        round.requestWaiting = false;
+                        send(
+                                new LvriMessage.MeshRequest(
+                                        request.id(),
+                                        request.target(),
+                                        round.sourceLabel,
+                                        request.hops(),
+                                        request.anyoneMayAnswer(),
+                                        onward(request.bounds())),
+                                REQUEST,
+                                at);
+                    },
+                    waitMillis,
+                    now);
+        }
+    }
+
+    private LvriMessage.@Nullable Bounds onward(LvriMessage.@Nullable Bounds bounds) {
+        if (bounds == null) {
+            return null;
+        }
+        DestinationLabels.Label label = labels.of(bounds.destination());
+        RouterId successor = Objects.requireNonNullElse(
+                listener.successorTowards(bounds.destination()), label == null ? self : label.successor());
+        return new LvriMessage.Bounds(bounds.destination(), bounds.interest(), successor);
+    }
+
+    private void answerAsDestination(LvriMessage.Id id, Prefix prefix, Round round, long now) {
+        if (!round.answered) {
+            round.answered = true;
+            soughtAt.put(id.source(), now);
+            answer(id, new LvriMessage.Destination(self, prefix, ++sequence & 0xffff), 0, round, now);
+        }
+    }
+
+    /** A router in a region, or in the zone around it, answers for the destination. */
+    private boolean answerFromLabel(LvriMessage.MeshRequest request, Round round, long now) {
+        Optional<DestinationLabels.Label> known = labels.answering(request.target(), listener::isMember)
+                .filter(label -> !label.successor().equals(round.predecessor));
+        if (known.isPresent() && !round.answered) {
+            round.answered = true;
+            answer(request.id(), known.get().destination(), known.get().value(), round, now);
+        }
+        return known.isPresent();
+    }
+
+    private void answer(LvriMessage.Id id, LvriMessage.Destination destination, int label, Round round, long now) {
+        listener.joined(now);
+        round.announced.put(destination.router(), label);
+        boolean cached = !destination.router().equals(self);
+        repeater.broadcastBy(
+                at -> send(
+                        new LvriMessage.MeshAnnouncement(
+                                id,
+                                destination,
+                                cached,
+                                label,
+                                round.sourceLabel,
+                                bound(label + round.sourceLabel),
+                                round.predecessor),
+                        ANNOUNCEMENT,
+                        at),
+                ANSWER_WAIT_MILLIS,
+                now);
+    }
+
+    void receive(Adjacency from, LvriMessage.MeshAnnouncement heard, long now) {
+        RouterId destination = heard.destination().router();
+        if (destination.equals(self)) {
+            return;
+        }
+        DestinationLabels.Label label = labels.offer(
+                new DestinationLabels.Label(
+                        heard.destination(), plus(heard.destinationLabel(), from), from.router(), now),
+                heard.cached());
+        Round round = rounds.get(heard.answers());
+        round = round != null ? round : open(heard.answers(), plus(heard.sourceLabel(), from), from.router(), now);
+        if (label == null || round == null) {
+            return;
+        }
+        boolean isSource = heard.answers().source().equals(self);
+        boolean inside =
+                isSource || heard.predecessor().equals(self) || round.sourceLabel + label.value() <= heard.bound();
+        if (inside && label.value() < round.announced.getOrDefault(destination, Integer.MAX_VALUE)) {
+            round.announced.put(destination, label.value());
+            listener.joined(now);
+            if (isSource) {
+                listener.answered(heard.destination().prefix(), now);
+            }
+            LvriMessage.MeshAnnouncement onward = new LvriMessage.MeshAnnouncement(
+                    heard.answers(),
+                    heard.destination(),
+                    heard.cached(),
+                    label.value(),
+                    round.sourceLabel,
+                    heard.bound(),
+                    round.predecessor);
+            repeater.broadcastBy(at -> send(onward, ANNOUNCEMENT, at), 0, now);
+        }
+    }
+
+    private @Nullable Round open(LvriMessage.Id id, int sourceLabel, RouterId predecessor, long now) {
+        age(now);
+        if (rounds.size() >= MOST_ROUNDS) {
+            outbox.refuse("a mesh request", MOST_ROUNDS + " requests at a time", now);
+            return null;
+        }
+        Round round = new Round(sourceLabel, predecessor, now);
+        rounds.put(id, round);
+        return round;
+    }
+
+    void age(long now) {
+        for (Iterator<Round> oldest = rounds.values().iterator();
+                oldest.hasNext() && now - oldest.next().startedAt >= ROUND_MILLIS; ) {
+            oldest.remove();
+        }
+        soughtAt.values().removeIf(at -> now - at >= lifetimeMillis());
+        labels.forgetOlderThan(now - lifetimeMillis());
+    }
+
+    private int bound(int distance) {
+        return (int) Math.min(LvriMessage.LARGEST_LABEL, distance + settings.get(Constant.LVRI_DELTA));
+    }
+
+    private static int plus(int label, Adjacency link) {
+        return Math.min(LvriMessage.LARGEST_LABEL, label + link.cost().value());
+    }
+
+    private void send(LvriMessage message, String rule, long now) {
+        neighborhood.broadcastOnce(List.of(message), now);
+        outbox.tally().update(rule);
+    }
+}

@@ -1,0 +1,206 @@
+package org.starmesh.core.stara;
+
+import java.util.Iterator;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.Set;
+import java.util.TreeMap;
+import java.util.random.RandomGenerator;
+import org.starmesh.core.Action;
+import org.starmesh.core.Constant;
+import org.starmesh.core.DropReason;
+import org.starmesh.core.Prefix;
+import org.starmesh.core.Router;
+import org.starmesh.core.RouterId;
+import org.starmesh.core.Settings;
+import org.starmesh.core.demand.PrefixTable;
+import org.starmesh.core.output.Outbox;
+import org.starmesh.core.output.TokenBucket;
+
+/** Measures the delay through each next hop, for the destinations that have traffic and a choice, and moves the shares. */
+final class DelayProbes {
+    static final String PROBE = "delay_probe";
+
+    private static final long LOST_MILLIS = 3000;
+
+    /** Clocks count milliseconds, so less than this is noise. */
+    private static final double CALM_MILLIS = 3;
+
+    /** In probe intervals. */
+    private static final int CALMEST_GAP = 16;
+
+    private static final int ROUNDS_PER_UNUSED_PROBE = 4;
+
+    private record Underway(Destination destination, RouterId nextHop, long sentAt) {}
+
+    /** The probing of one route. */
+    private static final class Pace {
+        long dueAt;
+        long gapMillis;
+        int rounds;
+        boolean hadTraffic;
+    }
+
+    private final RouterId self;
+    private final Destinations destinations;
+    private final OneWayLinks oneWay;
+    private final Floods floods;
+    private final Outbox outbox;
+    private final RandomGenerator random;
+    private final int clock;
+    private final TokenBucket ownProbes = new TokenBucket(200, 10);
+    private final TokenBucket passedOn = new TokenBucket(1000, 1);
+    private final Map<Integer, Underway> underway = new LinkedHashMap<>();
+    private final Map<Prefix, Pace> paces = new TreeMap<>();
+    private Settings settings;
+
+    DelayProbes(
+            Settings settings,
+            Destinations destinations,
+            OneWayLinks oneWay,
+            Floods floods,
+            Outbox outbox,
+            RandomGenerator random) {
+        self = settings.id();
+        this.settings = settings;
+        this.destinations = destinations;
+        this.oneWay = oneWay;
+        this.floods = floods;
+        this.outbox = outbox;
+        this.random = random;
+        clock = random.nextInt(1 << 16);
+        outbox.tally().declareRule(PROBE);
+    }
+
+    void configure(Settings changed) {
+        settings = changed;
+    }
+
+    void trafficSeen(Prefix prefix) {
+        paces.computeIfAbsent(prefix, _prefix -> new Pace()).hadTraffic = true;
+    }
+
+    /** Each round needs a packet since the last. Returns whether any share may have moved. */
+    boolean poll(PrefixTable<Destination> routes, Set<Prefix> inUse, long now) {
+        for (Iterator<Underway> oldest = underway.values().iterator(); oldest.hasNext(); oldest.remove()) {
+            Underway probe = oldest.next();
+            if (now - probe.sentAt() < LOST_MILLIS) {
+                break;
+            }
+            probe.destination().shares.lost(probe.nextHop());
+        }
+        paces.keySet().retainAll(inUse);
+        boolean moved = false;
+        for (Map.Entry<Prefix, Pace> each : paces.entrySet()) {
+            Pace pace = each.getValue();
+            Destination destination = routes.get(each.getKey());
+            if (pace.hadTraffic && now >= pace.dueAt) {
+                pace.hadTraffic = false;
+                pace.dueAt = now + CALMEST_GAP * interval();
+                if (destination != null && destination.shares.nextHops().size() > 1) {
+                    probe(destination, pace, now);
+                    moved = true;
+                }
+                outbox.act(new Action.WatchRoute(each.getKey()));
+            }
+        }
+        return moved;
+    }
+
+    private void probe(Destination destination, Pace pace, long now) {
+        double imbalance = destination.shares.adapt(settings.get(Constant.STARA_STEP) / 1e6);
+        pace.gapMillis = imbalance > CALM_MILLIS
+                ? interval()
+                : Math.min(CALMEST_GAP * interval(), Math.max(interval(), 3 * pace.gapMillis / 2));
+        pace.dueAt = now + pace.gapMillis - random.nextLong(pace.gapMillis / 4);
+        boolean unusedToo = pace.rounds++ % ROUNDS_PER_UNUSED_PROBE == 0;
+        for (RouterId nextHop : destination.shares.nextHops()) {
+            if ((unusedToo || destination.shares.isUsed(nextHop)) && ownProbes.take(now)) {
+                int number = random.nextInt();
+                underway.put(number, new Underway(destination, nextHop, now));
+                send(new Probe(number, destination.key, List.of(self)), nextHop);
+                outbox.tally().update(PROBE);
+            }
+        }
+    }
+
+    void receive(Probe probe, long now) {
+        Destination destination = destinations.get(probe.key());
+        if (destination == null || probe.path().contains(self)) {
+            return;
+        }
+        if (!passedOn.take(now)) {
+            outbox.tally().dropped(DropReason.LIMIT);
+            return;
+        }
+        destination.activeAt = now;
+        if (probe.key().announcer().equals(self)) {
+            sendBack(
+                    new StaraMessage.Acknowledgement(probe.number(), clock, (int) now, floods.start(0), probe.path()),
+                    probe.path(),
+                    now);
+        } else if (destination.isReachable() && probe.path().size() < Probe.MOST_HOPS) {
+            send(probe.after(self), destination.shares.choose(random));
+        }
+    }
+
+    private void send(Probe probe, RouterId nextHop) {
+        outbox.sendAsData(
+                Objects.requireNonNull(destinations.links().get(nextHop)).peer(), probe.encode());
+    }
+
+    void receive(StaraMessage.Acknowledgement answer, long now) {
+        List<RouterId> path = answer.path();
+        if (answer.flood().hops() > 0 && !floods.isNew(answer.flood(), now)) {
+            return;
+        }
+        if (path.get(0).equals(self)) {
+            measure(answer, now);
+        } else if (path.get(path.size() - 1).equals(self)) {
+            sendBack(answer, path.subList(0, path.size() - 1), now);
+        } else {
+            floods.relay(answer.flood(), onward -> answer.with(onward, path), now);
+        }
+    }
+
+    /** As a control datagram, which goes before data. Round a one-way link it takes a bounded flood. */
+    private void sendBack(StaraMessage.Acknowledgement answer, List<RouterId> path, long now) {
+        OutLink back = destinations.links().get(path.get(path.size() - 1));
+        StaraMessage onward = answer.with(floods.start(back == null ? oneWay.hops() : 0), path);
+        if (back == null) {
+            floods.broadcast(() -> onward, now);
+        } else {
+            outbox.unicast(back.peer(), onward);
+        }
+    }
+
+    private void measure(StaraMessage.Acknowledgement answer, long now) {
+        Underway probe = underway.remove(answer.probe());
+        if (probe == null) {
+            return;
+        }
+        double memory = settings.get(Constant.STARA_FORGETTING_PERCENT) / 100.0;
+        double surprise = probe.destination()
+                .shares
+                .sample(probe.nextHop(), answer.clock(), answer.arrivedAt() - (int) probe.sentAt(), memory);
+        Pace pace = paces.get(probe.destination().key.prefix());
+        if (pace != null && surprise > CALM_MILLIS) {
+            pace.gapMillis = 0;
+            pace.dueAt = Math.min(pace.dueAt, now + interval());
+        }
+    }
+
+    private long interval() {
+        return settings.get(Constant.STARA_PROBE_INTERVAL);
+    }
+
+    long nextWake() {
+        return paces.values().stream()
+                .filter(pace -> pace.hadTraffic)
+                .mapToLong(pace -> pace.dueAt)
+                .min()
+                .orElse(Router.NEVER);
+    }
+}

@@ -1,0 +1,95 @@
+package org.starmesh.core.stara;
+
+import java.util.Comparator;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.TreeMap;
+import org.starmesh.core.RouterId;
+
+/**
+ * The next hops towards one announcer of a prefix. Each is ahead of this router in the order of sequence number, then
+ * distance, then id. No router ever moves back in that order, so no choice of shares can make a loop.
+ */
+final class Destination {
+    private static final int MOST_NEXT_HOPS = 4;
+
+    final Offer.Key key;
+    final Shares shares = new Shares();
+    long activeAt;
+
+    private final RouterId self;
+    /** Those of the present sequence number. */
+    private final Map<RouterId, Integer> distances = new TreeMap<>();
+
+    private int sequence;
+    private int lowestDistance = Offer.WITHDRAWN;
+    private boolean local;
+
+    Destination(RouterId self, Offer.Key key, int sequence) {
+        this.self = self;
+        this.key = key;
+        this.sequence = sequence;
+    }
+
+    Offer offer() {
+        return new Offer(key, sequence, local ? 0 : isReachable() ? lowestDistance : Offer.WITHDRAWN);
+    }
+
+    boolean isReachable() {
+        return !shares.nextHops().isEmpty();
+    }
+
+    /** For the announcer itself. */
+    void reissue(int after, boolean announced) {
+        sequence = after + 1;
+        local = announced;
+    }
+
+    /** Returns false if the offer is of an older sequence number. */
+    boolean take(RouterId from, Offer offer) {
+        int ahead = offer.sequence() - sequence;
+        if (ahead > 0) {
+            sequence = offer.sequence();
+            lowestDistance = Offer.WITHDRAWN;
+            distances.clear();
+        }
+        if (ahead < 0 || offer.distance() == Offer.WITHDRAWN) {
+            distances.remove(from);
+        } else {
+            distances.put(from, offer.distance());
+        }
+        return ahead >= 0;
+    }
+
+    void forget(RouterId neighbor) {
+        distances.remove(neighbor);
+    }
+
+    void choose(Map<RouterId, OutLink> links) {
+        distances.keySet().retainAll(links.keySet());
+        Map<RouterId, Integer> through = new TreeMap<>();
+        distances.forEach((router, distance) -> {
+            OutLink link = Objects.requireNonNull(links.get(router));
+            if (link.nextHopFor(key.prefix()).isPresent() && distance + link.length() < Offer.WITHDRAWN) {
+                through.put(router, distance + link.length());
+                lowestDistance = Math.min(lowestDistance, distance + link.length());
+            }
+        });
+        List<RouterId> allowed = through.keySet().stream()
+                .filter(this::isAhead)
+                .sorted(Comparator.comparing(router -> through.getOrDefault(router, 0)))
+                .limit(MOST_NEXT_HOPS)
+                .toList();
+        shares.follow(
+                allowed,
+                allowed.stream()
+                        .filter(router -> Objects.equals(through.get(router), through.get(allowed.get(0))))
+                        .toList());
+    }
+
+    private boolean isAhead(RouterId neighbor) {
+        int theirs = distances.getOrDefault(neighbor, Offer.WITHDRAWN);
+        return theirs < lowestDistance || (theirs == lowestDistance && neighbor.compareTo(self) < 0);
+    }
+}

@@ -1,0 +1,217 @@
+package org.starmesh.core.stara;
+
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.Optional;
+import java.util.Set;
+import java.util.TreeMap;
+import java.util.TreeSet;
+import java.util.function.Predicate;
+import java.util.random.RandomGenerator;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+import org.starmesh.core.Constant;
+import org.starmesh.core.Prefix;
+import org.starmesh.core.RouterId;
+import org.starmesh.core.Settings;
+import org.starmesh.core.demand.PrefixTable;
+import org.starmesh.core.demand.Target;
+import org.starmesh.core.output.Limits;
+import org.starmesh.core.output.Outbox;
+
+/** The destinations that have lately been sought anywhere in the mesh, and the offers that the neighbors are owed. */
+final class Destinations {
+    private static final int MOST_DESTINATIONS = Limits.ROUTERS;
+
+    /** In route lifetimes. Routers beside a path should outlast its pauses, since they are what is tried next. */
+    private static final int MEMORY_LIFETIMES = 3;
+
+    private final RouterId self;
+    private final Outbox outbox;
+    private final RandomGenerator random;
+    private final PrefixTable<Map<RouterId, Destination>> byPrefix = new PrefixTable<>();
+    private final Set<Offer.Key> owed = new TreeSet<>();
+    private Settings settings;
+    private PrefixTable<Prefix> own = new PrefixTable<>();
+    private Map<RouterId, OutLink> links = Map.of();
+    private int count;
+    private boolean changed;
+
+    Destinations(Settings settings, Outbox outbox, RandomGenerator random) {
+        self = settings.id();
+        this.settings = settings;
+        this.outbox = outbox;
+        this.random = random;
+    }
+
+    void configure(Settings reconfigured) {
+        settings = reconfigured;
+        all().forEach(destination -> change(destination, () -> {}));
+    }
+
+    void announce(List<Prefix> prefixes) {
+        own = PrefixTable.of(prefixes);
+        changed = true;
+        all().filter(each -> each.key.announcer().equals(self))
+                .filter(each -> (each.offer().distance() == 0) != isOwn(each.key.prefix()))
+                .forEach(each -> reissue(each, each.offer().sequence()));
+    }
+
+    boolean isOwn(Prefix prefix) {
+        return own.get(prefix) != null;
+    }
+
+    /** A new neighbor, or one that has restarted, has no offers yet. Returns those. */
+    List<OutLink> follow(Map<RouterId, OutLink> current) {
+        List<OutLink> newcomers = current.values().stream()
+                .filter(link -> Optional.ofNullable(links.get(link.router()))
+                        .filter(old -> old.session() == link.session())
+                        .isEmpty())
+                .toList();
+        links = current;
+        all().forEach(destination ->
+                change(destination, () -> newcomers.forEach(link -> destination.forget(link.router()))));
+        return newcomers;
+    }
+
+    Map<RouterId, OutLink> links() {
+        return links;
+    }
+
+    /** Returns the prefix, if this node announces one that answers. */
+    @Nullable
+    Prefix answer(Target target, boolean anew, long now) {
+        Prefix prefix = own.longestMatch(target);
+        Destination destination = prefix == null ? null : open(new Offer.Key(prefix, self), random.nextInt(), now);
+        if (destination != null && (anew || destination.offer().distance() != 0)) {
+            reissue(destination, destination.offer().sequence());
+        }
+        if (destination != null) {
+            destination.activeAt = now;
+        }
+        return prefix;
+    }
+
+    private void reissue(Destination destination, int after) {
+        destination.reissue(after, isOwn(destination.key.prefix()));
+        owed.add(destination.key);
+    }
+
+    void take(RouterId from, Offer offer, long now) {
+        Offer.Key key = offer.key();
+        boolean isNews = get(key) == null;
+        Destination destination =
+                isNews && offer.distance() == Offer.WITHDRAWN ? null : open(key, offer.sequence(), now);
+        if (destination == null) {
+            return;
+        }
+        int ahead = offer.sequence() - destination.offer().sequence();
+        if (!key.announcer().equals(self)) {
+            change(destination, () -> destination.take(from, offer));
+        } else if (isNews || ahead > 0) {
+            // A number left from an earlier run, or from before this router forgot that it was sought.
+            reissue(destination, offer.sequence());
+        }
+        if (ahead < 0) {
+            owed.add(key);
+        }
+    }
+
+    /** Data has come from one of its own next hops, which only lost state can cause. */
+    void distrust(Destination destination, RouterId neighbor) {
+        change(destination, () -> destination.forget(neighbor));
+        owed.add(destination.key);
+    }
+
+    private void change(Destination destination, Runnable change) {
+        Offer before = destination.offer();
+        change.run();
+        destination.choose(settings.filter().test(destination.key.prefix()) ? links : Map.of());
+        changed = true;
+        if (!destination.offer().equals(before)) {
+            owed.add(destination.key);
+        }
+    }
+
+    private @Nullable Destination open(Offer.Key key, int sequence, long now) {
+        Destination destination = get(key);
+        if (destination == null && count >= MOST_DESTINATIONS) {
+            outbox.refuse("an offer of " + key, MOST_DESTINATIONS + " destinations", now);
+        } else if (destination == null) {
+            destination = new Destination(self, key, sequence);
+            destination.activeAt = now;
+            Map<RouterId, Destination> announcers =
+                    Objects.requireNonNullElseGet(byPrefix.get(key.prefix()), TreeMap::new);
+            announcers.put(key.announcer(), destination);
+            byPrefix.put(key.prefix(), announcers);
+            count++;
+        }
+        return destination;
+    }
+
+    @Nullable
+    Destination get(Offer.Key key) {
+        Map<RouterId, Destination> announcers = byPrefix.get(key.prefix());
+        return announcers == null ? null : announcers.get(key.announcer());
+    }
+
+    Stream<Destination> all() {
+        return byPrefix.entries().values().stream().flatMap(announcers -> announcers.values().stream());
+    }
+
+    /** The nearest reachable announcer of each prefix that this node does not announce itself. */
+    PrefixTable<Destination> nearest() {
+        PrefixTable<Destination> nearest = new PrefixTable<>();
+        all().filter(each -> each.isReachable() && !isOwn(each.key.prefix())).forEach(each -> {
+            Destination rival = nearest.get(each.key.prefix());
+            if (rival == null || each.offer().distance() < rival.offer().distance()) {
+                nearest.put(each.key.prefix(), each);
+            }
+        });
+        return nearest;
+    }
+
+    /** Those that are not withdrawn. */
+    List<Offer> offers(Predicate<Prefix> wanted) {
+        return all().map(Destination::offer)
+                .filter(offer -> offer.distance() != Offer.WITHDRAWN
+                        && wanted.test(offer.key().prefix()))
+                .toList();
+    }
+
+    boolean owesOffers() {
+        return !owed.isEmpty();
+    }
+
+    List<Offer.Key> takeOwed() {
+        List<Offer.Key> taken = List.copyOf(owed);
+        owed.clear();
+        return taken;
+    }
+
+    List<Offer> offersFor(List<Offer.Key> keys) {
+        return keys.stream()
+                .map(this::get)
+                .filter(Objects::nonNull)
+                .map(Destination::offer)
+                .toList();
+    }
+
+    /** Returns whether any next hop may have changed since the last call. */
+    boolean takeChanged() {
+        boolean was = changed;
+        changed = false;
+        return was;
+    }
+
+    void age(long now) {
+        long memory = MEMORY_LIFETIMES * settings.get(Constant.DISCOVERY_ROUTE_LIFETIME);
+        byPrefix.entries().values().removeIf(announcers -> {
+            count -= announcers.size();
+            changed |= announcers.values().removeIf(destination -> now - destination.activeAt >= memory);
+            count += announcers.size();
+            return announcers.isEmpty();
+        });
+    }
+}

@@ -1,0 +1,86 @@
+package org.starmesh.core.stara;
+
+import java.util.ArrayDeque;
+import java.util.Deque;
+import java.util.List;
+import java.util.Optional;
+import java.util.function.Function;
+import java.util.function.Supplier;
+import java.util.random.RandomGenerator;
+import org.starmesh.core.RouterId;
+import org.starmesh.core.demand.History;
+import org.starmesh.core.demand.Repeater;
+import org.starmesh.core.link.Neighborhood;
+import org.starmesh.core.output.Outbox;
+
+/** STARA's broadcasts, which also go to listeners that this router cannot hear. Each carries a beacon. */
+final class Floods {
+    private static final long REMEMBER_MILLIS = 30_000;
+    private static final long NONCE_MILLIS = 1500;
+
+    /** Longer than the slowest usual hello: an idle listener answers a change with the last nonce that it heard. */
+    private static final long NONCE_VALID_MILLIS = 30_000;
+
+    /** When and where a nonce was first sent. */
+    record Sent(String interfaceName, int nonce, long at) {}
+
+    private final RouterId self;
+    private final Neighborhood neighborhood;
+    private final Repeater repeater;
+    private final RandomGenerator random;
+    private final History<StaraMessage.Flood> seen;
+    private final Deque<Sent> beacons = new ArrayDeque<>();
+    private int lastNumber;
+
+    Floods(RouterId self, Repeater repeater, Outbox outbox, Neighborhood neighborhood, RandomGenerator random) {
+        this.self = self;
+        this.repeater = repeater;
+        this.neighborhood = neighborhood;
+        this.random = random;
+        seen = new History<>(outbox);
+        lastNumber = random.nextInt();
+    }
+
+    StaraMessage.Flood start(int hops) {
+        return new StaraMessage.Flood(self, ++lastNumber, hops);
+    }
+
+    boolean isNew(StaraMessage.Flood flood, long now) {
+        return !flood.origin().equals(self) && seen.add(flood.withHops(0), REMEMBER_MILLIS, now);
+    }
+
+    /** Passes a flood on, if it has a hop left. */
+    void relay(StaraMessage.Flood flood, Function<StaraMessage.Flood, StaraMessage> onward, long now) {
+        if (flood.hops() > 1) {
+            StaraMessage message = onward.apply(flood.withHops(flood.hops() - 1));
+            broadcast(() -> message, now);
+        }
+    }
+
+    /** The message is made anew for each repeat, so that none says what is no longer so. */
+    void broadcast(Supplier<StaraMessage> message, long now) {
+        repeater.broadcastBy(
+                at -> neighborhood.broadcastEverywhere(name -> List.of(beacon(name, at), message.get()), at), 0, now);
+    }
+
+    void sendBeacon(long now) {
+        neighborhood.broadcastEverywhere(name -> List.of(beacon(name, now)), now);
+    }
+
+    StaraMessage.Beacon beacon(String interfaceName, long now) {
+        beacons.removeIf(sent -> now - sent.at() >= NONCE_VALID_MILLIS);
+        for (Sent sent : beacons) {
+            if (sent.interfaceName().equals(interfaceName) && now - sent.at() < NONCE_MILLIS) {
+                return new StaraMessage.Beacon(sent.nonce());
+            }
+        }
+        beacons.addFirst(new Sent(interfaceName, random.nextInt(), now));
+        return new StaraMessage.Beacon(beacons.getFirst().nonce());
+    }
+
+    Optional<Sent> sent(int nonce, long now) {
+        return beacons.stream()
+                .filter(sent -> sent.nonce() == nonce && now - sent.at() < NONCE_VALID_MILLIS)
+                .findFirst();
+    }
+}

@@ -1,0 +1,105 @@
+package org.starmesh.core.stara;
+
+import java.util.Collection;
+import java.util.Collections;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.Set;
+import java.util.TreeMap;
+import java.util.stream.Stream;
+import org.starmesh.core.Cost;
+import org.starmesh.core.Peer;
+import org.starmesh.core.Prefix;
+import org.starmesh.core.Route;
+import org.starmesh.core.RouteReason;
+import org.starmesh.core.RouteStatus;
+import org.starmesh.core.RouterId;
+import org.starmesh.core.demand.PrefixTable;
+import org.starmesh.core.demand.RouteUse;
+import org.starmesh.core.demand.WantedRoutes;
+import org.starmesh.core.link.Adjacency;
+import org.starmesh.core.output.Outbox;
+
+/** Turns the shares of the destinations in use into weighted kernel routes. */
+final class MultipathRoutes {
+    private final RouterId self;
+    private final Destinations destinations;
+    private final RouteUse use;
+    private final WantedRoutes wanted;
+    private PrefixTable<Destination> nearest = new PrefixTable<>();
+    private Set<RouterId> nextHops = Set.of();
+    private List<RouteStatus> status = List.of();
+
+    MultipathRoutes(RouterId self, Destinations destinations, RouteUse use, Outbox outbox) {
+        this.self = self;
+        this.destinations = destinations;
+        this.use = use;
+        wanted = new WantedRoutes(outbox);
+    }
+
+    PrefixTable<Destination> nearest() {
+        return nearest;
+    }
+
+    boolean leadsThrough(RouterId neighbor) {
+        return nextHops.contains(neighbor);
+    }
+
+    /** Does nothing unless the next hops have changed, or the caller has changed the shares or the prefixes in use. */
+    void update(boolean changed, Collection<Adjacency> neighbors) {
+        if (destinations.takeChanged()) {
+            nearest = destinations.nearest();
+        } else if (!changed) {
+            return;
+        }
+        Map<Prefix, RouteStatus> routes = new TreeMap<>();
+        Set<RouterId> used = new HashSet<>();
+        use.prefixes().stream().flatMap(nearest::within).forEach(each -> {
+            routes.put(each.getKey(), describe(each.getValue()));
+            used.addAll(each.getValue().shares.weights().keySet());
+        });
+        nextHops = used;
+        status = List.copyOf(routes.values());
+        Map<Prefix, Route> table = new TreeMap<>();
+        routes.forEach((prefix, route) -> table.put(prefix, route.route()));
+        wanted.replace(table, neighbors, this::whyRemoved).forEach(use::routed);
+    }
+
+    private RouteReason whyRemoved(Prefix prefix) {
+        if (destinations.isOwn(prefix)) {
+            return RouteReason.LOCAL;
+        }
+        return nearest.get(prefix) == null ? RouteReason.UNREACHABLE : RouteReason.EXPIRED;
+    }
+
+    /** Of the path, only the busiest next hop and the end are known here. */
+    private RouteStatus describe(Destination destination) {
+        Map<RouterId, Integer> weights = destination.shares.weights();
+        List<Route.NextHop> hops = weights.entrySet().stream()
+                .map(hop ->
+                        new Route.NextHop(peerOf(hop.getKey(), destination), weights.size() == 1 ? 1 : hop.getValue()))
+                .toList();
+        RouterId busiest = Collections.max(weights.entrySet(), Map.Entry.comparingByValue())
+                .getKey();
+        return new RouteStatus(
+                new Route(destination.key.prefix(), hops),
+                new Cost(destination.offer().distance() * Cost.RADIO_HOP.value()),
+                Stream.of(self, busiest, destination.key.announcer()).distinct().toList());
+    }
+
+    Peer peerOf(RouterId nextHop, Destination destination) {
+        return Objects.requireNonNull(destinations.links().get(nextHop))
+                .nextHopFor(destination.key.prefix())
+                .orElseThrow();
+    }
+
+    List<RouteStatus> status() {
+        return status;
+    }
+
+    void clear() {
+        wanted.clear();
+    }
+}

@@ -1,0 +1,222 @@
+package org.starmesh.core.stara;
+
+import java.util.Comparator;
+import java.util.HashMap;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.TreeMap;
+import java.util.function.Predicate;
+import java.util.random.RandomGenerator;
+import org.starmesh.core.Action;
+import org.starmesh.core.Address;
+import org.starmesh.core.Constant;
+import org.starmesh.core.MeshInterface;
+import org.starmesh.core.Peer;
+import org.starmesh.core.Router;
+import org.starmesh.core.RouterId;
+import org.starmesh.core.Settings;
+import org.starmesh.core.link.Adjacency;
+import org.starmesh.core.link.Neighborhood;
+import org.starmesh.core.output.Outbox;
+
+/** Both ends of the links that work in one direction: the listener acknowledges by a bounded flood, and the sender uses the link. */
+final class OneWayLinks {
+    static final String ACKNOWLEDGEMENT = "one_way_acknowledgement";
+
+    private static final int MOST_LINKS = 64;
+
+    /** The handshake gets this long to show that the link works both ways. */
+    private static final long HANDSHAKE_MILLIS = 1500;
+
+    /** A listener goes on sending the last nonce that it heard after the link has failed, so only a fresh one makes a link. */
+    private static final long FRESH_MILLIS = 3000;
+
+    private static final long FORGET_MILLIS = 65_000;
+    private static final long BEACON_IN_USE_MILLIS = 1600;
+
+    /** The paper's count of packets that may go unacknowledged. */
+    private static final int BEACONS_UNANSWERED = 3;
+
+    private record Speaker(RouterId router, int nonce, long firstAt, long lastAt) {}
+
+    private static final class Listener {
+        final OutLink link;
+        final long mac;
+        int lastNumber;
+        long beaconAt;
+        int unanswered;
+
+        Listener(OutLink link, long mac) {
+            this.link = link;
+            this.mac = mac;
+        }
+    }
+
+    private final Floods floods;
+    private final Destinations destinations;
+    private final Outbox outbox;
+    private final Neighborhood neighborhood;
+    private final int run;
+    private final Map<String, Long> macs = new HashMap<>();
+    private final Map<Peer, Speaker> speakers = new LinkedHashMap<>();
+    private final Map<RouterId, Listener> listeners = new TreeMap<>();
+    private Map<RouterId, Adjacency> twoWay = Map.of();
+    private int hops;
+    private long beaconAt = Router.NEVER;
+
+    OneWayLinks(
+            Floods floods,
+            Destinations destinations,
+            Outbox outbox,
+            Neighborhood neighborhood,
+            RandomGenerator random) {
+        this.floods = floods;
+        this.destinations = destinations;
+        this.outbox = outbox;
+        this.neighborhood = neighborhood;
+        run = random.nextInt();
+        outbox.tally().declareRule(ACKNOWLEDGEMENT);
+    }
+
+    void configure(Settings settings) {
+        hops = (int) settings.get(Constant.STARA_ACKNOWLEDGEMENT_HOPS);
+    }
+
+    int hops() {
+        return hops;
+    }
+
+    void linkAddress(String interfaceName, long mac) {
+        macs.put(interfaceName, mac);
+    }
+
+    boolean hears(Peer peer) {
+        return speakers.containsKey(peer);
+    }
+
+    /** Returns the new links. */
+    List<OutLink> follow(Map<RouterId, Adjacency> neighbors) {
+        twoWay = neighbors;
+        speakers.values().removeIf(speaker -> neighbors.containsKey(speaker.router()));
+        drop(listener -> neighbors.containsKey(listener.link.router()));
+        return publish();
+    }
+
+    private List<OutLink> publish() {
+        Map<RouterId, OutLink> links = new TreeMap<>();
+        listeners.forEach((router, listener) -> links.put(router, listener.link));
+        twoWay.forEach((router, neighbor) -> links.put(router, OutLink.of(neighbor)));
+        return destinations.follow(links);
+    }
+
+    void beaconHeard(Peer from, RouterId sender, int nonce, long now) {
+        Speaker known = speakers.get(from);
+        known = known != null && known.router().equals(sender) ? known : null;
+        if (twoWay.containsKey(sender) || (known == null ? speakers.size() >= MOST_LINKS : known.nonce() == nonce)) {
+            return;
+        }
+        Speaker speaker = new Speaker(sender, nonce, known == null ? now : known.firstAt(), now);
+        speakers.put(from, speaker);
+        // Those used last matter most, if not all fit.
+        List<Offer.Key> keys = destinations
+                .all()
+                .sorted(Comparator.comparingLong(each -> -each.activeAt))
+                .limit(StaraMessage.MOST_OFFERS)
+                .map(each -> each.key)
+                .toList();
+        acknowledge(from, speaker, keys, now);
+    }
+
+    /** Tells those that cannot hear this router's broadcasts. */
+    void offer(List<Offer.Key> keys, long now) {
+        speakers.forEach((peer, speaker) -> acknowledge(peer, speaker, keys, now));
+    }
+
+    private void acknowledge(Peer peer, Speaker speaker, List<Offer.Key> keys, long now) {
+        MeshInterface on = neighborhood.meshInterface(peer.interfaceName());
+        Address address = on == null ? null : on.addressFacing(peer.address()).orElse(null);
+        if (address != null && hops > 0 && speaker.lastAt() - speaker.firstAt() >= HANDSHAKE_MILLIS) {
+            StaraMessage.Heard heard = new StaraMessage.Heard(
+                    floods.start(hops),
+                    speaker.router(),
+                    speaker.nonce(),
+                    run,
+                    address,
+                    macs.getOrDefault(peer.interfaceName(), 0L),
+                    destinations.offersFor(keys));
+            floods.broadcast(() -> heard, now);
+            outbox.tally().update(ACKNOWLEDGEMENT);
+        }
+    }
+
+    /** Only a recent nonce of ours is believed, so a recording makes no link and no route. */
+    void acknowledged(StaraMessage.Heard heard, long now) {
+        RouterId router = heard.flood().origin();
+        Floods.Sent beacon = floods.sent(heard.nonce(), now).orElse(null);
+        Listener listener = listeners.get(router);
+        if (beacon == null
+                || twoWay.containsKey(router)
+                || (listener == null && (listeners.size() >= MOST_LINKS || now - beacon.at() > FRESH_MILLIS))) {
+            return;
+        }
+        Peer peer = new Peer(beacon.interfaceName(), heard.address());
+        if (listener == null
+                || listener.link.session() != heard.run()
+                || (listener.link.peer().equals(peer) && listener.mac != heard.mac())) {
+            drop(old -> old.link.router().equals(router));
+            listener = new Listener(OutLink.oneWay(router, heard.run(), peer), heard.mac());
+            listener.lastNumber = heard.flood().number() - 1;
+            listeners.put(router, listener);
+            if (heard.mac() != 0) {
+                outbox.act(new Action.SetNeighborEntry(peer, heard.mac()));
+            }
+            publish();
+        }
+        if (listener.link.peer().equals(peer) && heard.flood().number() - listener.lastNumber > 0) {
+            listener.lastNumber = heard.flood().number();
+            listener.unanswered = beacon.at() > listener.beaconAt ? 0 : listener.unanswered;
+            listener.beaconAt = Math.max(listener.beaconAt, beacon.at());
+            heard.offers().forEach(offer -> destinations.take(router, offer, now));
+        }
+    }
+
+    /** A link that is a next hop of a route in use is watched by beacons of its own. */
+    void poll(Predicate<RouterId> inUse, long now) {
+        speakers.values().removeIf(speaker -> now - speaker.lastAt() >= FORGET_MILLIS);
+        if (drop(listener -> now - listener.beaconAt >= FORGET_MILLIS
+                || listener.unanswered > BEACONS_UNANSWERED
+                || neighborhood.meshInterface(listener.link.peer().interfaceName()) == null)) {
+            publish();
+        }
+        List<Listener> used = listeners.values().stream()
+                .filter(listener -> inUse.test(listener.link.router()))
+                .toList();
+        if (used.isEmpty()) {
+            beaconAt = Router.NEVER;
+        } else if (beaconAt == Router.NEVER || now >= beaconAt) {
+            beaconAt = now + BEACON_IN_USE_MILLIS;
+            used.forEach(listener -> listener.unanswered++);
+            floods.sendBeacon(now);
+        }
+    }
+
+    void stop() {
+        drop(_listener -> true);
+    }
+
+    private boolean drop(Predicate<Listener> which) {
+        List<Listener> dropped = listeners.values().stream().filter(which).toList();
+        for (Listener listener : dropped) {
+            listeners.remove(listener.link.router());
+            if (listener.mac != 0) {
+                outbox.act(new Action.RemoveNeighborEntry(listener.link.peer()));
+            }
+        }
+        return !dropped.isEmpty();
+    }
+
+    long nextWake() {
+        return beaconAt;
+    }
+}

@@ -1,0 +1,42 @@
+package org.starmesh.core.stara;
+
+import java.util.Optional;
+import org.starmesh.core.Cost;
+import org.starmesh.core.Peer;
+import org.starmesh.core.Prefix;
+import org.starmesh.core.RouterId;
+import org.starmesh.core.link.Adjacency;
+
+/**
+ * A router of the paper's receiving neighborhood: one that this router can send to.
+ *
+ * @param length counts hops, since congestion must not reorder the routers; only a very poor link counts for more
+ */
+record OutLink(RouterId router, int session, Peer peer, Optional<Peer> ipv6Peer, int length, boolean oneWay) {
+    private static final int COST_PER_EXTRA_HOP = 4 * Cost.RADIO_HOP.value();
+
+    static OutLink of(Adjacency neighbor) {
+        return new OutLink(
+                neighbor.router(),
+                neighbor.session(),
+                neighbor.peer(),
+                neighbor.ipv6Peer(),
+                1 + neighbor.cost().value() / COST_PER_EXTRA_HOP,
+                false);
+    }
+
+    /** Its quality is unknown, so it gives way to a link that works both ways. */
+    static OutLink oneWay(RouterId router, int session, Peer peer) {
+        return new OutLink(
+                router,
+                session,
+                peer,
+                Optional.of(peer).filter(_peer -> !peer.address().isIpv4()),
+                2,
+                true);
+    }
+
+    Optional<Peer> nextHopFor(Prefix prefix) {
+        return prefix.address().isIpv4() ? Optional.of(peer) : ipv6Peer;
+    }
+}

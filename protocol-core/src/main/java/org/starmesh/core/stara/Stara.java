@@ -1,0 +1,364 @@
+package org.starmesh.core.stara;
+
+import java.nio.ByteBuffer;
+import java.util.ArrayList;
+import java.util.HexFormat;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.TreeMap;
+import java.util.function.Consumer;
+import java.util.random.RandomGenerator;
+import java.util.stream.LongStream;
+import org.jspecify.annotations.Nullable;
+import org.starmesh.core.Action;
+import org.starmesh.core.Address;
+import org.starmesh.core.Constant;
+import org.starmesh.core.Cost;
+import org.starmesh.core.DataOutcome;
+import org.starmesh.core.Peer;
+import org.starmesh.core.Prefix;
+import org.starmesh.core.RouteStatus;
+import org.starmesh.core.Router;
+import org.starmesh.core.RouterId;
+import org.starmesh.core.Settings;
+import org.starmesh.core.Topology;
+import org.starmesh.core.demand.Discovery;
+import org.starmesh.core.demand.History;
+import org.starmesh.core.demand.Repeater;
+import org.starmesh.core.demand.RouteUse;
+import org.starmesh.core.demand.Target;
+import org.starmesh.core.engine.Protocol;
+import org.starmesh.core.link.Adjacency;
+import org.starmesh.core.link.Neighborhood;
+import org.starmesh.core.output.Outbox;
+import org.starmesh.core.output.TokenBucket;
+import org.starmesh.core.wire.ByteReader;
+import org.starmesh.core.wire.Header;
+import org.starmesh.core.wire.MalformedException;
+import org.starmesh.core.wire.Message;
+
+/** STARA: puts the parts together, finds destinations, and spreads their offers. */
+public final class Stara implements Protocol, Discovery.Seeker {
+    private static final String SEEK = "seek";
+    private static final String OFFER = "offer";
+    private static final long NEIGHBOR_WAIT_MILLIS = 30;
+    private static final long BATCH_MILLIS = 4;
+
+    /** Seekers that come together are all served by one new sequence number. */
+    private static final long REISSUE_GAP_MILLIS = 200;
+
+    private static final long AGEING_GAP_MILLIS = 1000;
+
+    /** So often the neighbors are asked again for a route in use, in case an offer was lost. */
+    private static final long RETRY_MILLIS = 30_000;
+
+    private final RouterId self;
+    private final Outbox outbox;
+    private final RandomGenerator random;
+    private final Repeater repeater;
+    private final Floods floods;
+    private final Destinations destinations;
+    private final OneWayLinks oneWay;
+    private final DelayProbes probes;
+    private final RouteUse use;
+    private final MultipathRoutes routes;
+    private final Discovery discovery;
+    private final History<Target> reissued;
+    private final History<Prefix> askedAgain;
+    private final TokenBucket offerBroadcasts = new TokenBucket(20, 100);
+    private Map<RouterId, Adjacency> neighbors = Map.of();
+    private List<Prefix> own = List.of();
+    private int mostHops;
+    private long offerAt = Router.NEVER;
+    private long agedAt;
+
+    public Stara(Settings settings, Outbox outbox, Neighborhood neighborhood, RandomGenerator random) {
+        self = settings.id();
+        this.outbox = outbox;
+        this.random = random;
+        repeater = new Repeater(outbox, neighborhood, random);
+        floods = new Floods(self, repeater, outbox, neighborhood, random);
+        destinations = new Destinations(settings, outbox, random);
+        oneWay = new OneWayLinks(floods, destinations, outbox, neighborhood, random);
+        probes = new DelayProbes(settings, destinations, oneWay, floods, outbox, random);
+        use = new RouteUse(settings, outbox);
+        routes = new MultipathRoutes(self, destinations, use, outbox);
+        discovery = new Discovery(settings, this, outbox);
+        reissued = new History<>(outbox);
+        askedAgain = new History<>(outbox);
+        List.of(SEEK, OFFER).forEach(outbox.tally()::declareRule);
+    }
+
+    public static @Nullable Message read(RouterId sender, int type, ByteReader value) throws MalformedException {
+        return StaraMessage.read(type, value);
+    }
+
+    /** One line for a datagram of the data port, or null if it is no probe. */
+    public static @Nullable String describeData(ByteBuffer datagram) throws MalformedException {
+        if (!datagram.hasRemaining() || datagram.get(datagram.position()) != (byte) Probe.FORMAT) {
+            return null;
+        }
+        Probe probe = Probe.read(datagram);
+        return "stara probe " + HexFormat.of().toHexDigits(probe.number()) + " for " + probe.key() + " by "
+                + probe.path();
+    }
+
+    @Override
+    public void configure(Settings settings) {
+        mostHops = (int) settings.get(Constant.STARA_MAX_HOPS);
+        destinations.configure(settings);
+        oneWay.configure(settings);
+        probes.configure(settings);
+        use.configure(settings);
+        discovery.configure(settings);
+    }
+
+    @Override
+    public void receive(Adjacency from, Message message, long now) {
+        if (message instanceof StaraMessage.Offers offers) {
+            offers.offers().forEach(offer -> destinations.take(from.router(), offer, now));
+        } else if (message instanceof StaraMessage.Seek seek && !seek.flooded()) {
+            destinations.answer(seek.target(), false, now);
+            sendOffers(from.peer(), destinations.offers(seek.target()::isAnsweredBy), now);
+        } else {
+            receiveFlood(message, now);
+        }
+    }
+
+    @Override
+    public void overheard(Peer from, Header header, List<Message> messages, long now) {
+        for (Message message : messages) {
+            if (message instanceof StaraMessage.Beacon beacon) {
+                oneWay.beaconHeard(from, header.sender(), beacon.nonce(), now);
+            } else {
+                receiveFlood(message, now);
+            }
+        }
+    }
+
+    private void receiveFlood(Message message, long now) {
+        if (message instanceof StaraMessage.Acknowledgement answer) {
+            probes.receive(answer, now);
+        } else if (message instanceof StaraMessage.Heard heard && floods.isNew(heard.flood(), now)) {
+            if (heard.sender().equals(self)) {
+                oneWay.acknowledged(heard, now);
+            } else {
+                floods.relay(heard.flood(), heard::with, now);
+            }
+        } else if (message instanceof StaraMessage.Seek seek && seek.flooded() && floods.isNew(seek.flood(), now)) {
+            Prefix answer =
+                    destinations.answer(seek.target(), reissued.add(seek.target(), REISSUE_GAP_MILLIS, now), now);
+            // A longer prefix may lie beyond the announcer of a short one.
+            if (answer == null || answer.length() < answer.address().bitLength()) {
+                floods.relay(seek.flood(), onward -> new StaraMessage.Seek(onward, seek.target(), true), now);
+            }
+        }
+    }
+
+    /** A new neighbor is sent every offer unasked, so that the link is tried. */
+    @Override
+    public void neighborsChanged(Map<RouterId, Adjacency> adjacencies, long now) {
+        neighbors = adjacencies;
+        oneWay.follow(adjacencies).forEach(link -> sendOffers(link.peer(), destinations.offers(_prefix -> true), now));
+    }
+
+    private void sendOffers(Peer to, List<Offer> offers, long now) {
+        inBatches(offers, batch -> repeater.unicast(to, new StaraMessage.Offers(batch), now));
+    }
+
+    private <T> void inBatches(List<T> all, Consumer<List<T>> send) {
+        for (int from = 0; from < all.size(); from += StaraMessage.MOST_OFFERS) {
+            send.accept(all.subList(from, Math.min(all.size(), from + StaraMessage.MOST_OFFERS)));
+            outbox.tally().update(OFFER);
+        }
+    }
+
+    @Override
+    public void announce(List<Prefix> prefixes, long now) {
+        own = prefixes;
+        destinations.announce(prefixes);
+    }
+
+    @Override
+    public void linkAddress(String interfaceName, long mac) {
+        oneWay.linkAddress(interfaceName, mac);
+    }
+
+    @Override
+    public void dataReceived(Adjacency from, Address destination, long now) {
+        Target target = discovery.targetFor(destination);
+        destinations.answer(target, false, now);
+        Destination route = routes.nearest().find(target);
+        if (route != null && route.shares.isUsed(from.router())) {
+            destinations.distrust(route, from.router());
+        }
+    }
+
+    @Override
+    public void encapsulated(Peer from, @Nullable Adjacency neighbor, ByteBuffer datagram, long now) {
+        if (neighbor == null && !oneWay.hears(from)) {
+            outbox.tally().data(DataOutcome.STRANGER);
+            return;
+        }
+        try {
+            probes.receive(Probe.read(datagram), now);
+        } catch (MalformedException malformed) {
+            outbox.tally().data(DataOutcome.MALFORMED);
+        }
+    }
+
+    @Override
+    public void unrouted(ByteBuffer packet, long now) {
+        discovery.offer(packet, now);
+    }
+
+    @Override
+    public void routeUsed(Prefix prefix, long now) {
+        use.renew(prefix, now);
+        Destination destination = routes.nearest().get(prefix);
+        if (destination != null) {
+            destination.activeAt = now;
+            if (askedAgain.add(prefix, RETRY_MILLIS, now)) {
+                seek(Target.of(prefix), false, now);
+            }
+        }
+        probes.trafficSeen(prefix);
+    }
+
+    @Override
+    public boolean forward(Target target, ByteBuffer packet, long now) {
+        routes.update(false, neighbors.values());
+        Destination destination = routes.nearest().find(target);
+        if (destination == null) {
+            return false;
+        }
+        destination.activeAt = now;
+
+        routes.update(use.add(destination.key.prefix(), now), neighbors.values());
+        probes.trafficSeen(destination.key.prefix());
+        outbox.act(new Action.Release(packet, routes.peerOf(destination.shares.choose(random), destination)));
+        return true;
+    }
+
+    @Override
+    public long seek(Target target, Address source, int attempt, long now) {
+        seek(target, attempt > 0, now);
+        return attempt == 0 ? NEIGHBOR_WAIT_MILLIS : Discovery.backOffMillis(attempt - 1);
+    }
+
+    private void seek(Target target, boolean flooded, long now) {
+        StaraMessage seek = new StaraMessage.Seek(floods.start(flooded ? mostHops : 1), target, flooded);
+        floods.broadcast(() -> seek, now);
+        outbox.tally().update(SEEK);
+    }
+
+    @Override
+    public boolean isInformed() {
+        return true;
+    }
+
+    /** It acts at once after a restart: the neighbors forget what it offered, and old routes stay until they are swept. */
+    @Override
+    public void poll(boolean mayAct, long now) {
+        if (now - agedAt >= AGEING_GAP_MILLIS) {
+            agedAt = now;
+            destinations.age(now);
+        }
+        routes.update(use.poll(now), neighbors.values());
+        discovery.poll(now);
+        oneWay.poll(routes::leadsThrough, now);
+        routes.update(probes.poll(routes.nearest(), use.prefixes(), now), neighbors.values());
+        spreadOffers(now);
+        repeater.poll(now);
+    }
+
+    private void spreadOffers(long now) {
+        if (destinations.owesOffers() && offerAt == Router.NEVER) {
+            offerAt = Math.max(now + BATCH_MILLIS, offerBroadcasts.availableAt());
+        }
+        if (now >= offerAt) {
+            offerAt = Router.NEVER;
+            offerBroadcasts.take(now);
+            inBatches(destinations.takeOwed(), keys -> {
+                floods.broadcast(() -> new StaraMessage.Offers(destinations.offersFor(keys)), now);
+                oneWay.offer(keys, now);
+            });
+        }
+    }
+
+    @Override
+    public long nextWake() {
+        return LongStream.of(
+                        offerAt,
+                        use.nextWake(),
+                        oneWay.nextWake(),
+                        probes.nextWake(),
+                        discovery.nextWake(),
+                        repeater.nextWake())
+                .min()
+                .orElseThrow();
+    }
+
+    @Override
+    public @Nullable Peer nextHopTo(RouterId router) {
+        return destinations
+                .all()
+                .filter(each -> each.key.announcer().equals(router) && each.isReachable())
+                .map(each -> Objects.requireNonNull(destinations.links().get(each.shares.choose(random)))
+                        .peer())
+                .findFirst()
+                .orElse(null);
+    }
+
+    @Override
+    public List<Message> helloFields(String interfaceName, long now) {
+        return List.of(floods.beacon(interfaceName, now));
+    }
+
+    @Override
+    public void stop(boolean keepRoutes) {
+        if (!keepRoutes) {
+            routes.clear();
+            oneWay.stop();
+        }
+    }
+
+    @Override
+    public int routerCount() {
+        return destinations.links().size();
+    }
+
+    @Override
+    public int routeCount() {
+        return routes.status().size();
+    }
+
+    @Override
+    public List<RouteStatus> routes() {
+        return routes.status();
+    }
+
+    /** It knows its own links, and which routers announce what has been sought. */
+    @Override
+    public Topology topology() {
+        Map<RouterId, List<Prefix>> nodes = new TreeMap<>(Map.of(self, own));
+        destinations.links().keySet().forEach(router -> nodes.put(router, new ArrayList<>()));
+        destinations
+                .all()
+                .filter(Destination::isReachable)
+                .forEach(each -> nodes.computeIfAbsent(each.key.announcer(), _router -> new ArrayList<>())
+                        .add(each.key.prefix()));
+        return new Topology(
+                nodes.entrySet().stream()
+                        .map(node -> new Topology.Node(node.getKey(), List.copyOf(node.getValue())))
+                        .toList(),
+                destinations.links().values().stream()
+                        .map(link -> new Topology.Edge(
+                                self,
+                                link.router(),
+                                new Cost(link.length() * Cost.RADIO_HOP.value()),
+                                routes.leadsThrough(link.router())))
+                        .toList());
+    }
+}

@@ -1,0 +1,186 @@
+package org.starmesh.core.stara;
+
+import java.util.HexFormat;
+import java.util.List;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+import org.starmesh.core.Address;
+import org.starmesh.core.PacketType;
+import org.starmesh.core.RouterId;
+import org.starmesh.core.demand.Target;
+import org.starmesh.core.wire.ByteReader;
+import org.starmesh.core.wire.ByteWriter;
+import org.starmesh.core.wire.MalformedException;
+import org.starmesh.core.wire.Message;
+
+/** STARA's control messages. */
+sealed interface StaraMessage extends Message {
+    int BEACON = 32;
+    int SEEK = 33;
+    int OFFERS = 34;
+    int HEARD = 35;
+    int ACKNOWLEDGEMENT = 36;
+
+    /** So many offers fit the least MTU that IPv6 allows. */
+    int MOST_OFFERS = 32;
+
+    static @Nullable StaraMessage read(int type, ByteReader in) throws MalformedException {
+        return switch (type) {
+            case BEACON -> new Beacon(in.u32());
+            case SEEK -> new Seek(Flood.read(in), Target.read(in), in.u8() != 0);
+            case OFFERS -> new Offers(Offer.readAll(in));
+            case HEARD ->
+                new Heard(
+                        Flood.read(in),
+                        new RouterId(in.u32()),
+                        in.u32(),
+                        in.u32(),
+                        in.address(),
+                        in.u64(),
+                        Offer.readAll(in));
+            case ACKNOWLEDGEMENT ->
+                new Acknowledgement(in.u32(), in.u16(), in.u32(), Flood.read(in), Probe.readPath(in));
+            default -> null;
+        };
+    }
+
+    /** Names a flood, and bounds it. */
+    record Flood(RouterId origin, int number, int hops) {
+        static Flood read(ByteReader in) throws MalformedException {
+            return new Flood(new RouterId(in.u32()), in.u32(), in.u8());
+        }
+
+        ByteWriter writeTo(ByteWriter out) {
+            return out.u32(origin.bits()).u32(number).u8(hops);
+        }
+
+        Flood withHops(int left) {
+            return new Flood(origin, number, left);
+        }
+    }
+
+    /** The paper's probing packet, in every broadcast. A listener that cannot answer by the link sends the nonce round. */
+    record Beacon(int nonce) implements StaraMessage {
+        @Override
+        public PacketType packetType() {
+            return PacketType.HELLO;
+        }
+
+        @Override
+        public void writeTo(ByteWriter out) {
+            out.tlv(BEACON, new ByteWriter().u32(nonce));
+        }
+
+        @Override
+        public List<String> describe() {
+            return List.of("beacon " + HexFormat.of().toHexDigits(nonce));
+        }
+    }
+
+    /** It asks the neighbors for their offers or, if it is flooded, the announcers for a new sequence number. */
+    record Seek(Flood flood, Target target, boolean flooded) implements StaraMessage {
+        @Override
+        public PacketType packetType() {
+            return PacketType.REQUEST;
+        }
+
+        @Override
+        public void writeTo(ByteWriter out) {
+            out.tlv(SEEK, target.writeTo(flood.writeTo(new ByteWriter())).u8(flooded ? 1 : 0));
+        }
+
+        @Override
+        public List<String> describe() {
+            return List.of(flood.origin() + " seeks " + target + ", " + flood.hops() + " hops");
+        }
+    }
+
+    /** The sender's own. */
+    record Offers(List<Offer> offers) implements StaraMessage {
+        @Override
+        public PacketType packetType() {
+            return PacketType.UPDATE;
+        }
+
+        @Override
+        public void writeTo(ByteWriter out) {
+            out.tlv(OFFERS, Offer.writeAll(offers, new ByteWriter()));
+        }
+
+        @Override
+        public List<String> describe() {
+            return Stream.concat(Stream.of("offers"), offers.stream().map(Offer::describe))
+                    .toList();
+        }
+    }
+
+    /** The flood's origin hears the sender of a beacon over a one-way link, at this address, and has these offers. */
+    record Heard(Flood flood, RouterId sender, int nonce, int run, Address address, long mac, List<Offer> offers)
+            implements StaraMessage {
+        Heard with(Flood onward) {
+            return new Heard(onward, sender, nonce, run, address, mac, offers);
+        }
+
+        @Override
+        public PacketType packetType() {
+            return PacketType.LINK;
+        }
+
+        @Override
+        public void writeTo(ByteWriter out) {
+
+            out.tlv(
+                    HEARD,
+                    Offer.writeAll(
+                            offers,
+                            flood.writeTo(new ByteWriter())
+                                    .u32(sender.bits())
+                                    .u32(nonce)
+                                    .u32(run)
+                                    .address(address)
+                                    .u64(mac)));
+        }
+
+        @Override
+        public List<String> describe() {
+            return Stream.concat(
+                            Stream.of(flood.origin() + " hears " + sender + " one way, at " + address),
+                            offers.stream().map(Offer::describe))
+                    .toList();
+        }
+    }
+
+    /**
+     * A probe has arrived.
+     *
+     * @param clock changes when the destination's clock starts again
+     * @param flood has no hops where the link back works
+     * @param path the routers that it has yet to reach, the next one last
+     */
+    record Acknowledgement(int probe, int clock, int arrivedAt, Flood flood, List<RouterId> path)
+            implements StaraMessage {
+        Acknowledgement with(Flood onward, List<RouterId> left) {
+            return new Acknowledgement(probe, clock, arrivedAt, onward, left);
+        }
+
+        @Override
+        public PacketType packetType() {
+            return PacketType.LINK;
+        }
+
+        @Override
+        public void writeTo(ByteWriter out) {
+            out.tlv(
+                    ACKNOWLEDGEMENT,
+                    Probe.writePath(
+                            path,
+                            flood.writeTo(new ByteWriter().u32(probe).u16(clock).u32(arrivedAt))));
+        }
+
+        @Override
+        public List<String> describe() {
+            return List.of("probe " + HexFormat.of().toHexDigits(probe) + " arrived at "
+                    + Integer.toUnsignedString(arrivedAt) + " ms, for " + path);
+        }
+    }
+}

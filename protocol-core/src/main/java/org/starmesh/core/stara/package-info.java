@@ -1,0 +1,5 @@
+/** STARA: traffic-dependent multipath routing by measured delay. See docs/stara.md. */
+@NullMarked
+package org.starmesh.core.stara;
+
+import org.jspecify.annotations.NullMarked;

@@ -1,0 +1,128 @@
+package org.starmesh.sim;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import java.util.List;
+import java.util.stream.IntStream;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
+import org.starmesh.core.PacketType;
+import org.starmesh.core.Prefix;
+import org.starmesh.core.modes.Mode;
+
+class LvriTest {
+    private static final int SIDE = 10;
+
+    /** Figure 1, rebuilt from the prose: S is a and D is d, three hops apart, so the bound is four hops. */
+    private final Figure figure = new Figure(Mode.LVRI, 12, "ab bc cd ae ef fd bg gc ah hi ij dk kl");
+
+    private static List<Node> withLinkState(Network network) {
+        return network.nodes().stream()
+                .filter(node -> linkStatePackets(node) > 0)
+                .toList();
+    }
+
+    private static long linkStatePackets(Node node) {
+        return node.status().counters().sent().get(PacketType.UPDATE).packets();
+    }
+
+    @Test
+    void figure1TheRegionIsWhereTheLabelsAddUpToTheDistancePlusDelta() {
+        figure.send('a', 'd');
+
+        assertThat(withLinkState(figure.network))
+                .containsExactlyElementsOf("abcdefg"
+                        .chars()
+                        .mapToObj(name -> figure.node((char) name))
+                        .toList());
+        assertThat(figure.knownLinks('a'))
+                .contains("ab", "bc", "ae", "ef", "bg")
+                .noneMatch(link -> link.matches(".*[h-l].*"));
+        assertThat(figure.speakers(() -> assertThat(figure.send('g', 'e')).isEqualTo("gbae"), "mesh_request"))
+                .isEmpty();
+    }
+
+    @Test
+    void figure1fAFailureInsideTheRegionIsMendedByLinkStateAlone() {
+        figure.send('a', 'd');
+
+        assertThat(figure.speakers(
+                        () -> {
+                            figure.fail("bc");
+                            assertThat(figure.send('b', 'd')).isEqualTo("bgcd");
+                        },
+                        "mesh_request"))
+                .isEmpty();
+    }
+
+    @Test
+    void theHysteresisZoneAnswersForTheDestination() {
+        figure.send('a', 'd');
+
+        assertThat(figure.speakers(
+                        () -> assertThat(figure.send('i', 'd'))
+                                .startsWith("iha")
+                                .endsWith("d"),
+                        "mesh_request"))
+                .isEqualTo("i");
+    }
+
+    @Test
+    void aRouterStaysUntilTheLastOfItsRegionsHasEnded() {
+        figure.send('a', 'd');
+        Flow other = new Flow(figure.network, 'j' - 'a', 'b' - 'a', 1);
+        figure.network.runFor(200_000);
+
+        assertThat(figure.node('a').table())
+                .containsKey(Prefix.host(figure.node('j').address()));
+        assertThat(figure.node('d').table()).isEmpty();
+        assertThat(other.deliveredShare()).isGreaterThan(0.99);
+    }
+
+    @ParameterizedTest
+    @ValueSource(longs = {1, 2, 3})
+    void inAMeshOfAHundredOnlyTheRegionSpeaksAndOnlyWhileItHasTraffic(long seed) {
+        Network network = Meshes.grid(SIDE, seed).inMode(Mode.LVRI);
+        network.startAll();
+        network.runFor(Meshes.SETTLE_MILLIS);
+        Flow flow = new Flow(network, 33, 56, 10);
+        network.runFor(2000);
+        List<Long> requests = requestsByNode(network);
+        network.runFor(60_000);
+
+        List<Node> rectangle = IntStream.range(0, SIDE * SIDE)
+                .filter(i -> i / SIDE >= 3 && i / SIDE <= 5 && i % SIDE >= 3 && i % SIDE <= 6)
+                .mapToObj(network::node)
+                .toList();
+        assertThat(withLinkState(network)).isEqualTo(rectangle);
+        assertThat(askedSince(network, requests)).isSubsetOf(rectangle);
+        assertThat(flow.deliveredShare()).isGreaterThan(0.99);
+
+        requests = requestsByNode(network);
+        Flow second = new Flow(network, 14, 56, 10);
+        network.runFor(5000);
+        assertThat(second.deliveredShare()).isGreaterThan(0.95);
+        assertThat(askedSince(network, requests)).hasSizeLessThan(25);
+
+        flow.stop();
+        second.stop();
+        network.runFor(150_000);
+        assertThat(TrafficAudit.leftover(network)).isEmpty();
+        assertThat(Meshes.controlBytesOver(network, 300_000)).isLessThan(5);
+    }
+
+    private static List<Long> requestsByNode(Network network) {
+        return network.nodes().stream()
+                .map(node -> node.status().counters().updates().get("mesh_request"))
+                .toList();
+    }
+
+    private static List<Node> askedSince(Network network, List<Long> before) {
+        List<Long> after = requestsByNode(network);
+        return IntStream.range(0, after.size())
+                .filter(i -> after.get(i) > before.get(i))
+                .mapToObj(network::node)
+                .toList();
+    }
+}

@@ -1,0 +1,180 @@
+package org.starmesh.sim;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import java.nio.ByteBuffer;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
+import org.starmesh.core.Action;
+import org.starmesh.core.Address;
+import org.starmesh.core.Constant;
+import org.starmesh.core.Event;
+import org.starmesh.core.Keyring;
+import org.starmesh.core.Peer;
+import org.starmesh.core.Prefix;
+import org.starmesh.core.modes.Mode;
+
+class StaraTest {
+    private static final long FRAME_BITS = 8 * (14 + Packet.BYTES);
+
+    /** What came through each of the two relays of a diamond. */
+    private final Map<Node, List<Long>> delays = new HashMap<>();
+
+    /** Node 0 reaches node 3 through 1, at 2,000 packets a second, or through 2, at 1,000. */
+    private static Network diamond(long seed) {
+        Network network = new Network(4, seed).inMode(Mode.STARA);
+        for (int relay = 1; relay <= 2; relay++) {
+            network.link(0, relay);
+            network.link(relay, 3);
+            network.node(relay).nic(Node.RADIO).reach(network.node(3).nic(Node.RADIO)).queue =
+                    new Bottleneck(FRAME_BITS * 2000 / relay, 100L * relay);
+        }
+        network.node(0).setClockAhead(7_200_000 * seed);
+        network.node(3).setClockAhead(18_000_000);
+        network.startAll();
+        network.runFor(Meshes.SETTLE_MILLIS);
+        return network;
+    }
+
+    private void offer(Network network, int packetsPerSecond, int seconds) {
+        delays.clear();
+        for (long milli = 0; milli < 1000L * seconds; milli++) {
+            for (long due = (milli + 1) * packetsPerSecond / 1000 - milli * packetsPerSecond / 1000; due > 0; due--) {
+                List<Packet> sent = new ArrayList<>();
+                sent.add(network.data.send(
+                        network.node(0),
+                        network.node(3).address(),
+                        hops -> delays.computeIfAbsent(sent.get(0).trail.get(1), relay -> new ArrayList<>())
+                                .add(network.now() - sent.get(0).sentAt)));
+            }
+            network.runFor(1);
+        }
+    }
+
+    private double meanDelay(Node relay) {
+        return delays.get(relay).stream().mapToLong(delay -> delay).average().orElseThrow();
+    }
+
+    @ParameterizedTest
+    @ValueSource(longs = {1, 2, 3})
+    void twoUnequalPathsAreFilledToEqualDelayWhateverTheClocksSay(long seed) {
+        Network network = diamond(seed);
+        offer(network, 3200, 20);
+        offer(network, 3200, 30);
+
+        assertThat(delays.values().stream().mapToInt(List::size).sum() / 30.0).isGreaterThan(1.4 * 2000);
+        assertThat(meanDelay(network.node(2)) / meanDelay(network.node(1))).isBetween(1 / 1.2, 1.2);
+    }
+
+    @Test
+    void aLoadThatFitsIsSharedSoThatNothingIsLost() {
+        Network network = diamond(1);
+        offer(network, 2700, 30);
+        offer(network, 2700, 20);
+
+        assertThat(delays.values().stream().mapToInt(List::size).sum() / 20.0).isGreaterThan(0.98 * 2700);
+    }
+
+    @Test
+    void probingEndsWithTheTraffic() {
+        Network network = diamond(1);
+        assertThat(Meshes.updates(network, "delay_probe")).isZero();
+        offer(network, 100, 10);
+        network.runFor(5000);
+        long probes = Meshes.updates(network, "delay_probe");
+        network.runFor(60_000);
+
+        assertThat(Meshes.updates(network, "delay_probe")).isPositive().isEqualTo(probes);
+    }
+
+    @Test
+    void aFailedLinkIsWithdrawnAndANewOneTried() {
+        Figure figure = new Figure(Mode.STARA, 5, "ab ac bd cd");
+        new Flow(figure.network, 0, 3, 20);
+        figure.network.runFor(2000);
+        assertThat(nextHops(figure))
+                .containsExactly(figure.node('b').address(), figure.node('c').address());
+
+        figure.fail("bd");
+        assertThat(nextHops(figure)).containsExactly(figure.node('c').address());
+
+        figure.network.link(0, 2, Channel.PERFECT.disordered(60, 0));
+        figure.link("ae ed");
+        figure.network.runFor(60_000);
+        assertThat(nextHops(figure)).contains(figure.node('e').address());
+    }
+
+    private static List<Address> nextHops(Figure figure) {
+        return figure.node('a').table().get(Prefix.host(figure.node('d').address())).nextHops().stream()
+                .map(hop -> hop.peer().address())
+                .toList();
+    }
+
+    private static Network oneWayRing(int size, boolean keys) {
+        Network network = new Network(size, size).inMode(Mode.STARA);
+        for (int i = 0; i < size; i++) {
+            network.oneWay(i, (i + 1) % size, Channel.PERFECT);
+            network.node(i)
+                    .configure(settings ->
+                            settings.withKeyring(keys ? new Keyring(List.of(KeyTest.key(1)), false) : Keyring.NONE));
+        }
+        network.startAll();
+        network.runFor(15_000);
+        return network;
+    }
+
+    private static int pairsDelivered(Network network) {
+        List<Integer> arrivals = new ArrayList<>();
+        for (Node from : network.nodes()) {
+            network.nodes().stream()
+                    .filter(to -> to != from)
+                    .forEach(to -> network.data.send(from, to.address(), arrivals::add));
+        }
+        network.runFor(6000);
+        return arrivals.size();
+    }
+
+    @ParameterizedTest
+    @ValueSource(booleans = {false, true})
+    void allPairsDeliverOnARingOfOneWayLinks(boolean keys) {
+        Network network = oneWayRing(6, keys);
+
+        assertThat(pairsDelivered(network)).isEqualTo(30);
+        assertThat(network.node(0).log().stream().filter(Action.SetNeighborEntry.class::isInstance))
+                .containsExactly(new Action.SetNeighborEntry(
+                        new Peer(Node.RADIO, network.node(1).address()),
+                        Integer.toUnsignedLong(network.node(1).address().hashCode())));
+    }
+
+    @Test
+    void theFloodOfAcknowledgementsIsBounded() {
+        int bound = (int) Constant.STARA_ACKNOWLEDGEMENT_HOPS.defaultValue();
+
+        assertThat(pairsDelivered(oneWayRing(bound + 1, false))).isEqualTo(bound * (bound + 1));
+        assertThat(pairsDelivered(oneWayRing(bound + 2, false))).isZero();
+    }
+
+    @Test
+    void aOneWayLinkThatFailsIsGivenUpAndARecordingDoesNotBringItBack() {
+        Network network = oneWayRing(3, true);
+        List<ByteBuffer> recording = Datagrams.recordFrom(network, 2);
+        new Flow(network, 0, 2, 10);
+        network.runFor(10_000);
+        network.cut(0, 1);
+        network.runFor(8000);
+        assertThat(network.node(0).table()).isEmpty();
+
+        network.runFor(40_000);
+        List.copyOf(recording)
+                .forEach(datagram -> network.node(0)
+                        .handle(new Event.Datagram(
+                                new Peer(Node.RADIO, network.node(2).address()), datagram)));
+        network.runFor(100);
+        assertThat(network.node(0).router().topology().edges()).isEmpty();
+    }
+}
