@@ -15,6 +15,7 @@
     <module>simulator</module>
     <module>daemon</module>
     <module>lab</module>
+    <module>packaging</module>
   </modules>
 
   <properties>

@@ -7,21 +7,35 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
 
-/** Unpacks this platform's native libraries at build time, so that no start needs a /tmp that allows execution. */
+/** Unpacks the native libraries at build time, so that no start needs a /tmp that allows execution. */
 final class NativeLibraries {
     private NativeLibraries() {}
 
-    /** Takes the folder to fill. */
+    /** Takes the folder to fill, and for a package the platforms, by JNA's names. Without any, it is this one. */
     public static void main(String[] arguments) throws IOException {
-        Path folder = Files.createDirectories(Path.of(arguments[0]));
-        String nettyArchitecture = Platform.ARCH.replace("x86-64", "x86_64").replace("aarch64", "aarch_64");
-        for (String resource : List.of(
-                "com/sun/jna/" + Platform.RESOURCE_PREFIX + "/libjnidispatch.so",
-                "META-INF/native/libnetty_transport_native_epoll_" + nettyArchitecture + ".so")) {
-            try (InputStream library = ClassLoader.getSystemResourceAsStream(resource)) {
-                if (library != null) {
-                    Files.copy(library, folder.resolve(Path.of(resource).getFileName()));
-                }
+        Path folder = Path.of(arguments[0]);
+        if (arguments.length == 1) {
+            unpack(Platform.RESOURCE_PREFIX, folder, folder);
+        }
+        for (String platform : List.of(arguments).subList(1, arguments.length)) {
+            unpack(platform, folder.resolve(platform), folder);
+        }
+    }
+
+    private static void unpack(String platform, Path jnaFolder, Path nettyFolder) throws IOException {
+        String nettyArchitecture =
+                platform.replace("linux-", "").replace("x86-64", "x86_64").replace("aarch64", "aarch_64");
+        copyIfPresent("com/sun/jna/" + platform + "/libjnidispatch.so", jnaFolder);
+        copyIfPresent("META-INF/native/libnetty_transport_native_epoll_" + nettyArchitecture + ".so", nettyFolder);
+    }
+
+    private static void copyIfPresent(String resource, Path folder) throws IOException {
+        try (InputStream library = ClassLoader.getSystemResourceAsStream(resource)) {
+            if (library != null) {
+                Files.copy(
+                        library,
+                        Files.createDirectories(folder)
+                                .resolve(Path.of(resource).getFileName()));
             }
         }
     }
