@@ -1,6 +1,6 @@
 #!/bin/bash
 # Runs inside the guest: records what nl80211 says around a cut link, as /mnt/ibss.pcap and /mnt/802.11s.pcap.
-set -euo pipefail
+source /mnt/checks.sh
 source /mnt/radios.sh
 
 modprobe nlmon
@@ -26,4 +26,4 @@ for mode in ibss 802.11s; do
     wait
     radios_down
 done
-touch /mnt/passed
+passed

@@ -1,13 +1,8 @@
 #!/bin/bash
 # Runs inside the guest: two daemons must find each other, and must notice a silent cut through the MAC.
-set -euo pipefail
+source /mnt/checks.sh
 source /mnt/radios.sh
-
-# The launcher builds nothing in a checkout that it cannot write.
-cp -a /mnt/starmesh /opt
-mount --bind -o ro /opt/starmesh /opt/starmesh
-starmesh=/opt/starmesh/bin/starmesh
-trap '[ -f /mnt/passed ] || tail -n 30 /tmp/*.log' EXIT
+unpack_tarball
 
 reaches_b() { ip netns exec a ping -c1 -W1 10.0.0.2; }
 
@@ -61,5 +56,4 @@ for mode in ibss 802.11s; do
     for daemon in "${daemons[@]}"; do wait "$daemon"; done
     radios_down
 done
-touch /mnt/passed
-echo PASSED
+passed

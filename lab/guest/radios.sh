@@ -1,4 +1,6 @@
-# Sourced inside the guest: two simulated radios, each as mesh0 in a namespace of its own, a and b.
+# shellcheck shell=bash
+# Sourced inside the guest: two simulated radios, each as mesh0 in a namespace of its own, a and b. These are made
+# unless they exist.
 
 # Usage: radios_up ibss|802.11s
 radios_up() {
@@ -9,7 +11,7 @@ radios_up() {
     hearing=/sys/kernel/debug/ieee80211/${phys[1]}/hwsim/group
     for node in a b; do
         local phy=${phys[number++]}
-        ip netns add $node
+        [ -e /run/netns/$node ] || ip netns add $node
         iw dev "$(ls "/sys/class/ieee80211/$phy/device/net")" del
         iw phy "$phy" set netns name $node
         ip netns exec $node iw phy "$phy" interface add mesh0 type "$([ "$1" = ibss ] && echo ibss || echo mp)"
@@ -33,16 +35,3 @@ radios_down() {
 # Radios hear each other while their groups share a bit. Neither is told of a change.
 cut_link() { echo 2 >"$hearing"; }
 mend_link() { echo 1 >"$hearing"; }
-
-# Usage: await SECONDS WHAT COMMAND...
-await() {
-    local deadline=$((SECONDS + $1)) what=$2
-    shift 2
-    until "$@" >/dev/null 2>&1; do
-        if ((SECONDS > deadline)); then
-            echo "FAILED: gave up waiting until $what"
-            return 1
-        fi
-        sleep 0.5
-    done
-}
