@@ -7,7 +7,7 @@ trap '[ -f /mnt/passed ] || { echo "FAILED at: $BASH_COMMAND"; show_logs; }' EXI
 
 show_logs() {
     tail -n 30 /tmp/*.log 2>/dev/null || true
-    [ ! -d /run/systemd/system ] || journalctl --no-pager -o short-monotonic -n 40
+    [ ! -d /run/systemd/system ] || journalctl -o short-monotonic -n 40 | cat
 }
 
 passed() { touch /mnt/passed; }
