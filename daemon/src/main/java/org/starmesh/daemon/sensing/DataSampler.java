@@ -20,6 +20,7 @@ import org.starmesh.kernel.PacketTap;
 /**
  * Reports the data on one interface, once a period for each peer and direction. A flow that would cost more to read is
  * muted in the kernel's filter until its next sample is due, so it neither costs time nor crowds out a slower one.
+ * One that stays so fast stays muted, and is left to {@link SpotChecks}.
  */
 final class DataSampler implements AutoCloseable {
     /** Stands for the only peer on a link whose frames carry no addresses. */
@@ -39,7 +40,11 @@ final class DataSampler implements AutoCloseable {
 
     private static final int MIN_FILTER_ENTRIES = 32;
 
+    /** A flow that is muted this many periods in a row is likely to go on. */
+    private static final int LASTING_PERIODS = 4;
+
     private final PacketTap tap;
+    private final SpotChecks<Flow> spotChecks;
     private final boolean addressed;
     private final int controlPort;
     private final Consumer<Event> events;
@@ -60,6 +65,7 @@ final class DataSampler implements AutoCloseable {
         long dueMillis = Long.MIN_VALUE;
         int surplus;
         boolean isMuted;
+        int periodsMuted;
 
         Flow(@Nullable Peer peer) {
             this.peer = peer;
@@ -68,6 +74,7 @@ final class DataSampler implements AutoCloseable {
 
     DataSampler(Link link, int controlPort, Consumer<Event> events) throws KernelException {
         this.tap = PacketTap.open(link, TapFilters.nothing(), BUFFER_BYTES);
+        this.spotChecks = new SpotChecks<>(link);
         this.addressed = link.usesArp();
         this.controlPort = controlPort;
         this.events = events;
@@ -79,6 +86,8 @@ final class DataSampler implements AutoCloseable {
 
     void watch(Map<MacAddress, Peer> peers) throws KernelException {
         for (Map<MacAddress, Flow> flows : List.of(sent, received)) {
+            // The spot checks of a former peer's flow go on until it ends.
+            flows.values().forEach(flow -> flow.peer = null);
             flows.keySet().retainAll(peers.keySet());
             peers.forEach((mac, peer) -> flows.computeIfAbsent(mac, unused -> new Flow(peer)).peer = peer);
         }
@@ -87,20 +96,24 @@ final class DataSampler implements AutoCloseable {
 
     void read(long nowMillis) throws KernelException {
         latestMillis = nowMillis;
-        int mutedBefore = muted.size();
+        boolean changed = false;
         for (int i = 0; i < FRAMES_PER_READ; i++) {
             PacketTap.Frame frame = tap.receive().orElse(null);
             if (frame == null) {
                 break;
             }
-            sample(frame, nowMillis);
+            changed |= sample(frame, nowMillis);
         }
-        if (muted.size() != mutedBefore) {
+        if (changed) {
             attachFilter();
         }
     }
 
     long nextWakeUpMillis() {
+        return Math.min(nextUnmutingMillis(), spotChecks.nextWakeUpMillis());
+    }
+
+    private long nextUnmutingMillis() {
         long first = Long.MAX_VALUE;
         for (Flow flow : muted) {
             first = Math.min(first, flow.dueMillis);
@@ -116,30 +129,53 @@ final class DataSampler implements AutoCloseable {
 
     void wakeUp(long nowMillis) throws KernelException {
         latestMillis = nowMillis;
-        if (nowMillis >= nextWakeUpMillis()) {
+        boolean changed = spotChecks.look((flow, frame) -> reportIfDue(flow, frame, nowMillis), nowMillis);
+        if (nowMillis >= nextUnmutingMillis()) {
             muted.forEach(flow -> flow.isMuted = flow.dueMillis > nowMillis);
             muted.removeIf(flow -> !flow.isMuted);
+            changed = true;
+        }
+        if (changed) {
             attachFilter();
         }
     }
 
-    private void sample(PacketTap.Frame frame, long nowMillis) {
+    /** Returns whether the flow is to be muted. */
+    private boolean sample(PacketTap.Frame frame, long nowMillis) {
         boolean outgoing = frame.type() == PacketTap.OUTGOING;
         int macOffset = outgoing ? TapFilters.DESTINATION_MAC : TapFilters.SOURCE_MAC;
         MacAddress mac = addressed ? MacAddress.read(frame.bytes(), macOffset) : ANONYMOUS;
         Flow flow = (outgoing ? sent : received).getOrDefault(mac, strangers);
-        if (nowMillis >= flow.dueMillis) {
-            flow.dueMillis = nowMillis + Event.DATA_SAMPLE_MILLIS;
-            flow.surplus = 0;
-            Peer peer = flow.peer;
-            if (peer != null && outgoing) {
-                events.accept(new Event.DataSent(peer));
-            } else if (peer != null) {
-                destination(frame).ifPresent(address -> events.accept(new Event.DataReceived(peer, address)));
-            }
-        } else if (++flow.surplus > 1 && isWorthMuting(flow, nowMillis)) {
+        if (reportIfDue(flow, frame, nowMillis)
+                || flow.isMuted
+                || spotChecks.contains(flow)
+                || ++flow.surplus <= 1
+                || !isWorthMuting(flow, nowMillis)) {
+            return false;
+        }
+        if (++flow.periodsMuted < LASTING_PERIODS
+                || flow.peer == null
+                || !spotChecks.add(flow, filterFor(mac, outgoing), nowMillis)) {
             mute(flow);
         }
+        return true;
+    }
+
+    private boolean reportIfDue(Flow flow, PacketTap.Frame frame, long nowMillis) {
+        if (nowMillis < flow.dueMillis) {
+            return false;
+        }
+        boolean stayedFast = flow.surplus > 1 && nowMillis < flow.dueMillis + 2 * Event.DATA_SAMPLE_MILLIS;
+        flow.periodsMuted = stayedFast ? flow.periodsMuted : 0;
+        flow.dueMillis = nowMillis + Event.DATA_SAMPLE_MILLIS;
+        flow.surplus = 0;
+        Peer peer = flow.peer;
+        if (peer != null && frame.type() == PacketTap.OUTGOING) {
+            events.accept(new Event.DataSent(peer));
+        } else if (peer != null) {
+            destination(frame).ifPresent(address -> events.accept(new Event.DataReceived(peer, address)));
+        }
+        return true;
     }
 
     /** Whether more frames are to be expected in the rest of the period than muting costs. */
@@ -200,10 +236,18 @@ final class DataSampler implements AutoCloseable {
         return TapFilters.ethernetData(controlPort, peersFit ? hashes(sent, false) : null, mutedSent, mutedReceived);
     }
 
-    private static List<Integer> hashes(Map<MacAddress, Flow> flows, boolean onlyMuted) {
+    /** Admits one flow alone. */
+    private Bpf filterFor(MacAddress mac, boolean outgoing) {
+        List<Integer> peer = List.of(Bpf.hash(mac));
+        return addressed
+                ? TapFilters.ethernetData(controlPort, peer, outgoing ? List.of() : peer, outgoing ? peer : List.of())
+                : TapFilters.anonymousData(controlPort, outgoing, !outgoing);
+    }
+
+    private List<Integer> hashes(Map<MacAddress, Flow> flows, boolean onlyMuted) {
         List<Integer> hashes = new ArrayList<>();
         flows.forEach((mac, flow) -> {
-            if (flow.isMuted || !onlyMuted) {
+            if (flow.isMuted || spotChecks.contains(flow) || !onlyMuted) {
                 hashes.add(Bpf.hash(mac));
             }
         });
@@ -213,5 +257,6 @@ final class DataSampler implements AutoCloseable {
     @Override
     public void close() {
         tap.close();
+        spotChecks.close();
     }
 }

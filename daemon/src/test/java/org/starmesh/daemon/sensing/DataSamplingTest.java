@@ -50,6 +50,30 @@ class DataSamplingTest extends OnACable {
     }
 
     @Test
+    void aFlowThatStaysFastWakesNobodyAndIsStillReportedEachPeriodUntilItEnds() throws Exception {
+        bringUp(2);
+        bringUp(3);
+        for (int period = 0; period < 12; period++) {
+            events.clear();
+            data(2, 100);
+            assertThat(wouldWake()).isEqualTo(period < 4);
+            drain();
+            data(2, 100);
+            now += Event.DATA_SAMPLE_MILLIS;
+            sensors.wakeUp(now);
+            assertThat(events).containsOnly(dataFrom(2)).hasSize(period == 3 ? 2 : 1);
+        }
+        data(3, 1);
+        await(dataFrom(3));
+
+        now += Event.DATA_SAMPLE_MILLIS;
+        sensors.wakeUp(now);
+        assertThat(sensors.nextWakeUpMillis()).isEqualTo(Long.MAX_VALUE);
+        data(2, 1);
+        assertThat(wouldWake()).isTrue();
+    }
+
+    @Test
     void aFlowThatIsCheaperToReadThanToMuteIsStillReportedOnlyOnceAPeriod() throws Exception {
         bringUp(2);
         for (int i = 0; i < 9; i++) {

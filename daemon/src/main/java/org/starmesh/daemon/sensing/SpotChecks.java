@@ -1,0 +1,100 @@
+package org.starmesh.daemon.sensing;
+
+import java.util.ArrayDeque;
+import java.util.Deque;
+import java.util.LinkedHashMap;
+import java.util.Map;
+import java.util.Optional;
+import java.util.function.BiConsumer;
+import java.util.function.Consumer;
+import org.starmesh.core.Event;
+import org.starmesh.kernel.Bpf;
+import org.starmesh.kernel.KernelException;
+import org.starmesh.kernel.Link;
+import org.starmesh.kernel.PacketTap;
+
+/**
+ * Samples the few flows that stay fast with no change of filter. Each has a tap of its own, which wakes nobody, holds
+ * hardly more than one frame, and is looked into once a period.
+ */
+final class SpotChecks<F> implements AutoCloseable {
+    /** Every tap costs each frame of the interface one run of its filter. A relay between two peers needs four. */
+    private static final int MOST_TAPS = 8;
+
+    private static final int LEAST_BUFFER_BYTES = 1;
+    private static final int FRAMES_PER_LOOK = 8;
+
+    private final Link link;
+    private final Map<F, PacketTap> busy = new LinkedHashMap<>();
+    /** Closing a tap blocks for milliseconds. */
+    private final Deque<PacketTap> spare = new ArrayDeque<>();
+
+    private long dueMillis = Long.MAX_VALUE;
+
+    SpotChecks(Link link) {
+        this.link = link;
+    }
+
+    /** Returns false if there is no tap to be had. */
+    boolean add(F flow, Bpf filter, long nowMillis) {
+        if (busy.size() == MOST_TAPS) {
+            return false;
+        }
+        try {
+            if (spare.isEmpty()) {
+                spare.add(PacketTap.open(link, TapFilters.nothing(), LEAST_BUFFER_BYTES));
+            }
+            drain(spare.element(), frame -> {});
+            spare.element().setFilter(filter);
+        } catch (KernelException noTap) {
+            return false;
+        }
+        busy.put(flow, spare.remove());
+        dueMillis = Math.min(dueMillis, nowMillis + Event.DATA_SAMPLE_MILLIS);
+        return true;
+    }
+
+    boolean contains(F flow) {
+        return busy.containsKey(flow);
+    }
+
+    long nextWakeUpMillis() {
+        return dueMillis;
+    }
+
+    /** Lets go of each flow that has no frame waiting. Returns whether there was such a one. */
+    boolean look(BiConsumer<F, PacketTap.Frame> onFrame, long nowMillis) throws KernelException {
+        if (nowMillis < dueMillis) {
+            return false;
+        }
+        dueMillis = nowMillis + Event.DATA_SAMPLE_MILLIS;
+        int before = busy.size();
+        for (Map.Entry<F, PacketTap> each : new LinkedHashMap<>(busy).entrySet()) {
+            if (!drain(each.getValue(), frame -> onFrame.accept(each.getKey(), frame))) {
+                busy.remove(each.getKey());
+                spare.add(each.getValue());
+                each.getValue().setFilter(TapFilters.nothing());
+            }
+        }
+        dueMillis = busy.isEmpty() ? Long.MAX_VALUE : dueMillis;
+        return busy.size() < before;
+    }
+
+    private static boolean drain(PacketTap tap, Consumer<PacketTap.Frame> onFrame) throws KernelException {
+        int frames = 0;
+        for (; frames < FRAMES_PER_LOOK; frames++) {
+            Optional<PacketTap.Frame> frame = tap.receive();
+            if (frame.isEmpty()) {
+                break;
+            }
+            onFrame.accept(frame.get());
+        }
+        return frames > 0;
+    }
+
+    @Override
+    public void close() {
+        busy.values().forEach(PacketTap::close);
+        spare.forEach(PacketTap::close);
+    }
+}
