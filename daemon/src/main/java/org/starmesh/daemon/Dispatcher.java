@@ -7,12 +7,14 @@ import org.starmesh.core.Peer;
 import org.starmesh.core.Router;
 import org.starmesh.daemon.ondemand.DataPath;
 import org.starmesh.daemon.sensing.LinkSensors;
+import org.starmesh.kernel.MacAddress;
 
 /** Carries out the router's actions. */
 final class Dispatcher {
     private final Interfaces interfaces;
     private final LinkSensors sensors;
     private final Reconciler reconciler;
+    private final NeighborEntries entries;
     private final SysctlKeeper sysctls;
     private final @Nullable DataPath dataPath;
     private final StateFile state;
@@ -25,6 +27,7 @@ final class Dispatcher {
             Interfaces interfaces,
             LinkSensors sensors,
             Reconciler reconciler,
+            NeighborEntries entries,
             SysctlKeeper sysctls,
             @Nullable DataPath dataPath,
             StateFile state,
@@ -32,6 +35,7 @@ final class Dispatcher {
         this.interfaces = interfaces;
         this.sensors = sensors;
         this.reconciler = reconciler;
+        this.entries = entries;
         this.sysctls = sysctls;
         this.dataPath = dataPath;
         this.state = state;
@@ -46,8 +50,9 @@ final class Dispatcher {
 
     void poll(Router router, long nowMillis) {
         for (Action action : router.poll(nowMillis)) {
-            if (action instanceof Action.Release) {
+            if (action instanceof Action.Release release) {
                 // Its next hop may be a link-local address that this very poll has first named.
+                ipv6NextHops.used(release.nextHop());
                 ipv6NextHops.resolve(router, nowMillis);
             }
             if (dataPath == null || !dataPath.perform(action, nowMillis)) {
@@ -72,6 +77,10 @@ final class Dispatcher {
             interfaces.unicast(unicast, nowMillis);
         } else if (action instanceof Action.Probe probe) {
             sensors.probe(probe.to());
+        } else if (action instanceof Action.SetNeighborEntry entry) {
+            entries.want(entry.peer(), new MacAddress(entry.mac()), nowMillis);
+        } else if (action instanceof Action.RemoveNeighborEntry entry) {
+            entries.withdraw(entry.peer(), nowMillis);
         } else if (action instanceof Action.SaveEpoch save) {
             state.save(save.epoch());
         } else if (action instanceof Action.Resumed) {
@@ -89,7 +98,7 @@ final class Dispatcher {
             if (!set.route().prefix().address().isIpv4()) {
                 sysctls.routeIpv6();
             }
-            ipv6NextHops.routed(set.route());
+            set.route().nextHops().forEach(hop -> ipv6NextHops.used(hop.peer()));
             reconciler.want(set.route());
         } else if (change instanceof Action.RemoveRoute remove) {
             reconciler.withdraw(remove.prefix());

@@ -5,6 +5,7 @@ import java.util.List;
 import org.starmesh.core.DropReason;
 import org.starmesh.core.Mismatch;
 import org.starmesh.core.NeighborStatus;
+import org.starmesh.core.modes.Mode;
 import org.starmesh.daemon.Finding.Check;
 import org.starmesh.daemon.ondemand.DataPathStatus;
 
@@ -117,14 +118,7 @@ final class Doctor {
                             + " and that no firewall drops UDP port " + config.port());
         }
         for (NeighborStatus link : snapshot.neighbors()) {
-            if (link.state() == NeighborStatus.State.ONE_WAY) {
-                problem(
-                        Check.ONE_WAY,
-                        "the link to " + link.router() + " (" + link.peer()
-                                + ") is one-way: this node hears it, but is not heard",
-                        "run doctor there; check its firewall for UDP port " + config.port()
-                                + ", its keys, and this node's antenna and transmit power");
-            }
+            examine(link, snapshot.mode());
         }
         examine(snapshot.dataPath());
         snapshot.mismatches().forEach(mismatch -> examine(mismatch, snapshot));
@@ -143,6 +137,28 @@ final class Doctor {
                     "the log says which; look in 'starmesh topology' for a router that announces too much");
         }
         return this;
+    }
+
+    private void examine(NeighborStatus link, Mode mode) {
+        String isOneWay = "the link to " + link.router() + " (" + link.peer() + ") is one-way: ";
+        if (link.state() == NeighborStatus.State.SEND_ONLY) {
+            notes.add(new Finding(
+                    Check.ONE_WAY,
+                    isOneWay + "this node is heard there, and routes over it",
+                    "unicast on 802.11 needs both directions; on other media nothing is wrong"));
+        } else if (link.state() == NeighborStatus.State.ONE_WAY) {
+            String check = "run doctor there; check its firewall for UDP port " + config.port()
+                    + ", its keys, and this node's antenna and transmit power";
+            String found = isOneWay + "this node hears it, but is not heard";
+            if (mode.usesOneWayLinks()) {
+                notes.add(new Finding(
+                        Check.ONE_WAY,
+                        found + ", so the link can only bring data here",
+                        "if that is not meant, " + check));
+            } else {
+                problem(Check.ONE_WAY, found, check);
+            }
+        }
     }
 
     private void examine(DataPathStatus path) {

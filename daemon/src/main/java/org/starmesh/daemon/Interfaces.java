@@ -6,6 +6,7 @@ import java.util.Map;
 import java.util.Objects;
 import java.util.OptionalInt;
 import org.starmesh.core.Action;
+import org.starmesh.core.Event;
 import org.starmesh.core.MeshInterface;
 import org.starmesh.kernel.KernelEvent;
 
@@ -90,6 +91,12 @@ final class Interfaces {
 
     List<MeshInterface> joined() {
         return ports.values().stream().flatMap(port -> port.joined().stream()).toList();
+    }
+
+    List<Event> linkAddresses() {
+        return ports.values().stream()
+                .flatMap(port -> port.linkAddress().stream())
+                .toList();
     }
 
     List<InterfaceStatus> status() {

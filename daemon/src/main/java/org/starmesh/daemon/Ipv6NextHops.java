@@ -2,13 +2,10 @@ package org.starmesh.daemon;
 
 import java.util.HashMap;
 import java.util.HashSet;
-import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import org.starmesh.core.NeighborStatus;
 import org.starmesh.core.Peer;
-import org.starmesh.core.Route;
-import org.starmesh.core.RouteStatus;
 import org.starmesh.core.Router;
 import org.starmesh.daemon.sensing.LinkSensors;
 
@@ -25,11 +22,9 @@ final class Ipv6NextHops {
         this.sensors = sensors;
     }
 
-    void routed(Route route) {
-        for (Route.NextHop hop : route.nextHops()) {
-            if (!hop.peer().address().isIpv4() && !neighborOfHop.containsKey(hop.peer())) {
-                unknown.add(hop.peer());
-            }
+    void used(Peer hop) {
+        if (!hop.address().isIpv4() && !neighborOfHop.containsKey(hop)) {
+            unknown.add(hop);
         }
     }
 
@@ -37,24 +32,17 @@ final class Ipv6NextHops {
         neighborOfHop.values().remove(neighbor);
     }
 
-    /** Reads all routes, but only when a next hop is new. */
+    /** Reads all neighbors, but only when a next hop is new. */
     void resolve(Router router, long nowMillis) {
         if (unknown.isEmpty()) {
             return;
         }
-        List<NeighborStatus> neighbors = router.status(nowMillis).neighbors();
-        for (RouteStatus status : router.routes()) {
-            Peer hop = status.route().nextHops().get(0).peer();
-            if (status.path().size() > 1 && unknown.remove(hop)) {
-                for (NeighborStatus each : neighbors) {
-                    if (each.state() == NeighborStatus.State.UP
-                            && each.router().equals(status.path().get(1))
-                            && each.peer().interfaceName().equals(hop.interfaceName())) {
-                        neighborDown(each.peer());
-                        neighborOfHop.put(hop, each.peer());
-                        sensors.alias(each.peer(), hop.address());
-                    }
-                }
+        for (NeighborStatus each : router.status(nowMillis).neighbors()) {
+            Peer hop = each.ipv6NextHop().orElse(null);
+            if (hop != null && each.state() == NeighborStatus.State.UP && unknown.remove(hop)) {
+                neighborDown(each.peer());
+                neighborOfHop.put(hop, each.peer());
+                sensors.alias(each.peer(), hop.address());
             }
         }
         unknown.clear();

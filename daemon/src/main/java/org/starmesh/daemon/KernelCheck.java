@@ -2,6 +2,7 @@ package org.starmesh.daemon;
 
 import java.io.IOException;
 import java.util.List;
+import java.util.Optional;
 import org.starmesh.kernel.KernelException;
 import org.starmesh.kernel.Link;
 import org.starmesh.kernel.Radio;
@@ -18,7 +19,9 @@ final class KernelCheck {
             List<Candidate> candidates = Candidate.survey(config, view);
             Exports exports = Exports.of(config, view, candidates);
             return new KernelFindings(
-                    SysctlKeeper.needsOf(candidates, exports, exports.hasIpv6()).unmet(),
+                    SysctlKeeper.needsOf(candidates, exports, exports.hasIpv6())
+                            .with(Optional.empty(), config.mode().isMultipath())
+                            .unmet(),
                     candidates.stream().map(Candidate::status).toList(),
                     meshForwarding(candidates),
                     List.of());

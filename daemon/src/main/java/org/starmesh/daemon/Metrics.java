@@ -121,7 +121,11 @@ final class Metrics {
                 "neighbor", link.router().toString(),
                 "address", link.peer().address().toString(),
                 "interface", link.peer().interfaceName());
-        flag("link.up", "Whether the link works both ways.", tags, link.state() == NeighborStatus.State.UP);
+        flag(
+                "link.up",
+                "Whether routes may lead over the link.",
+                tags,
+                link.state().isRoutedOver());
         flag("link.in.use", "Whether the link has lately carried data.", tags, link.inUse());
         link.cost()
                 .ifPresent(cost ->

@@ -3,7 +3,6 @@ package org.starmesh.daemon;
 import java.io.IOException;
 import java.util.Locale;
 import org.starmesh.core.Action;
-import org.starmesh.core.Route;
 
 /** One line of {@code monitor}. The time is the daemon's uptime, since it reads no wall clock. */
 sealed interface MonitorEvent {
@@ -51,8 +50,7 @@ sealed interface MonitorEvent {
             } else if (action instanceof Action.NeighborDown down) {
                 return "neighbor " + down.router() + " (" + down.peer() + ") down: " + Names.of(down.reason());
             } else if (action instanceof Action.SetRoute set) {
-                var hops = set.route().nextHops().stream().map(Route.NextHop::peer);
-                return "route " + set.route().prefix() + " via " + Names.join(", ", hops.toList()) + ": "
+                return "route " + set.route().prefix() + " via " + TextReports.nextHops(set.route()) + ": "
                         + Names.of(set.reason());
             }
             Action.RemoveRoute remove = (Action.RemoveRoute) action;

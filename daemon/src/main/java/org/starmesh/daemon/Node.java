@@ -37,6 +37,7 @@ final class Node implements AutoCloseable {
     private final Interfaces interfaces;
     private final RouteTranslator translator;
     private final Reconciler reconciler;
+    private final NeighborEntries entries;
     private final SysctlKeeper sysctls;
     private final @Nullable OnDemand onDemand;
     /** That of the TUN device's routes comes first, so that a packet whose route goes is caught. */
@@ -63,7 +64,8 @@ final class Node implements AutoCloseable {
                 this::poll);
         translator = new RouteTranslator(config.kernel(), interfaces::indexOf);
         reconciler = new Reconciler(kernel.netlink(), translator, faults);
-        sysctls = new SysctlKeeper(kernel.sysctls(), log);
+        entries = new NeighborEntries(kernel.netlink(), config.kernel().protocol(), interfaces::indexOf, faults);
+        sysctls = new SysctlKeeper(kernel.sysctls(), config.mode().isMultipath(), log);
         onDemand = config.mode().isOnDemand()
                 ? new OnDemand(config, kernel.netlink(), sensors, this::tell, faults, log, () -> nowMillis)
                 : null;
@@ -74,7 +76,14 @@ final class Node implements AutoCloseable {
         }
         reconcilers.add(reconciler);
         dispatcher = new Dispatcher(
-                interfaces, sensors, reconciler, sysctls, onDemand == null ? null : onDemand.path(), state, log);
+                interfaces,
+                sensors,
+                reconciler,
+                entries,
+                sysctls,
+                onDemand == null ? null : onDemand.path(),
+                state,
+                log);
         routing = new Routing(config, interfaces, this::adoptRoutes, dispatcher, state, log, () -> nowMillis);
         kernel.inputs().add(kernel.events().descriptor());
         kernel.inputs().add(sensors.descriptor());
@@ -96,7 +105,9 @@ final class Node implements AutoCloseable {
             onDemand.path().read();
         }
         poll();
-        long kernelMillis = Math.min(host.nextWakeMillis(), sysctls.nextWakeMillis());
+        entries.reconcileIfDue(nowMillis);
+        long kernelMillis =
+                Math.min(entries.nextWakeMillis(), Math.min(host.nextWakeMillis(), sysctls.nextWakeMillis()));
         for (Reconciler each : reconcilers) {
             each.reconcile(nowMillis);
             kernelMillis = Math.min(kernelMillis, each.nextWakeMillis());
@@ -186,6 +197,7 @@ final class Node implements AutoCloseable {
             host.notice(event, nowMillis);
             interfaces.notice(event);
             sysctls.notice(event, nowMillis);
+            entries.notice(event, nowMillis);
             reconcilers.forEach(each -> each.notice(event, nowMillis));
             sensors.kernelEvent(event);
         }
@@ -241,6 +253,7 @@ final class Node implements AutoCloseable {
             routing.end(new Event.Stop());
         } finally {
             try {
+                entries.removeAll(nowMillis);
                 reconciler.removeAll(nowMillis);
             } finally {
                 kernel.sysctls().restoreAll();

@@ -52,7 +52,7 @@ final class OnDemand implements RouteForm, DataPath.Host, AutoCloseable {
         marks = config.kernel();
         notes = new Throttle(20, log::info);
         warnings = new Throttle(5, log::warn);
-        path = new DataPath(config.port(), config.tunName(), config.mode().encapsulates(), this);
+        path = new DataPath(config.port(), config.tunName(), config.mode(), this);
         catchRoutes = new Reconciler(netlink, this, faults);
     }
 

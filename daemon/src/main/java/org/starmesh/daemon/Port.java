@@ -92,6 +92,9 @@ final class Port {
         if (before == null || !joined.equals(before.meshInterface())) {
             shared.router().accept(new Event.InterfaceUp(joined));
         }
+        if (before == null || !link.mac().equals(before.link().mac())) {
+            linkAddress().ifPresent(shared.router());
+        }
         return linkLocal.equals(candidate.linkLocal());
     }
 
@@ -208,6 +211,15 @@ final class Port {
 
     Optional<MeshInterface> joined() {
         return Optional.ofNullable(attachment).map(Attachment::meshInterface);
+    }
+
+    /** Empty unless the interface is in use, and neighbors need its MAC address to send to it. */
+    Optional<Event> linkAddress() {
+        return Optional.ofNullable(attachment)
+                .map(Attachment::link)
+                .filter(Link::usesArp)
+                .flatMap(Link::mac)
+                .map(mac -> new Event.LinkAddress(name, mac.bits()));
     }
 
     InterfaceStatus status() {

@@ -77,8 +77,10 @@ final class Preflight {
                             ? "remove the interface that has the name: ip link delete " + config.tunName()
                             : TUN_REMEDY);
         }
-        if (config.mode().encapsulates()) {
+        if (config.mode().usesDataPort()) {
             requireDataPort(mode, DataPath.dataPort(config.port()));
+        }
+        if (config.mode().encapsulates()) {
             return;
         }
         try {

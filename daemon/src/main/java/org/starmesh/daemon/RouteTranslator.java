@@ -81,7 +81,10 @@ final class RouteTranslator implements RouteForm {
                 marks.table(),
                 marks.protocol(),
                 metricFor(destination),
-                sources.forRoute(route.prefix(), first.interfaceIndex()).map(Addresses::inet),
+                hops.stream()
+                        .flatMap(hop -> sources.forRoute(route.prefix(), hop.interfaceIndex()).stream())
+                        .findFirst()
+                        .map(Addresses::inet),
                 hops.size() > 1
                         ? hops
                         : List.of(new NextHop(first.interfaceIndex(), first.gateway(), first.onLink(), 1)));

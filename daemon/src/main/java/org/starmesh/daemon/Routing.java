@@ -101,6 +101,7 @@ final class Routing {
         for (MeshInterface joined : interfaces.joined()) {
             tell(new Event.InterfaceUp(joined));
         }
+        interfaces.linkAddresses().forEach(this::tell);
     }
 
     private Settings settings(RouterId id) {

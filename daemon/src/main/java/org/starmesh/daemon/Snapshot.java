@@ -109,9 +109,7 @@ record Snapshot(
     }
 
     long neighborsUp() {
-        return neighbors().stream()
-                .filter(each -> each.state() == NeighborStatus.State.UP)
-                .count();
+        return neighbors().stream().filter(each -> each.state().isRoutedOver()).count();
     }
 
     int routeCount() {

@@ -16,13 +16,18 @@ import org.starmesh.kernel.Sysctl;
 final class SysctlJournal {
     private static final VersionedFile.Format FORMAT = new VersionedFile.Format("starmesh-sysctls", 2);
 
+    /** The scope of a setting that lies outside "conf". No interface can have a colon in its name. */
+    private static final String FAMILY_WIDE = ":";
+
     record Entry(String family, String scope, String name, String original, String ours) {
         Sysctl setting() {
-            return Sysctl.of("net", family, "conf", scope, name);
+            return scope.equals(FAMILY_WIDE)
+                    ? Sysctl.of("net", family, name)
+                    : Sysctl.of("net", family, "conf", scope, name);
         }
 
         boolean isOfInterface() {
-            return !scope.equals(SysctlNeeds.ALL) && !scope.equals(SysctlNeeds.DEFAULT);
+            return !List.of(SysctlNeeds.ALL, SysctlNeeds.DEFAULT, FAMILY_WIDE).contains(scope);
         }
     }
 
@@ -72,7 +77,8 @@ final class SysctlJournal {
         Entry earlier = entries.get(setting);
         String original = earlier != null && earlier.ours().equals(from) ? earlier.original() : from;
         List<String> parts = setting.parts();
-        Entry entry = new Entry(parts.get(1), parts.get(3), parts.get(4), original, to);
+        String scope = parts.get(2).equals("conf") ? parts.get(3) : FAMILY_WIDE;
+        Entry entry = new Entry(parts.get(1), scope, parts.get(parts.size() - 1), original, to);
         unsaved |= !entry.equals(entries.put(setting, entry));
     }
 

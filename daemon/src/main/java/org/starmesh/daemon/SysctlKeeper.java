@@ -25,6 +25,7 @@ final class SysctlKeeper {
     private static final long PEACE_MILLIS = 60_000;
 
     private final RelaySysctls sysctls;
+    private final boolean multipath;
     private final Throttle log;
     private SysctlNeeds needs = SysctlNeeds.NONE;
     private @Nullable Map<Integer, Link> links;
@@ -35,7 +36,8 @@ final class SysctlKeeper {
     private long pauseMillis = FIRST_PAUSE_MILLIS;
     private long pausedUntilMillis;
 
-    SysctlKeeper(RelaySysctls sysctls, Log log) {
+    SysctlKeeper(RelaySysctls sysctls, boolean multipath, Log log) {
+        this.multipath = multipath;
         this.sysctls = sysctls;
         this.log = new Throttle(3, log::warn);
         ipv6 = sysctls.forwardsIpv6();
@@ -59,7 +61,7 @@ final class SysctlKeeper {
         links = view.links();
         sysctls.followInterfaces(names);
         ipv6 |= exports.hasIpv6();
-        needs = needsOf(candidates, exports, ipv6).with(tun);
+        needs = needsOf(candidates, exports, ipv6).with(tun, multipath);
         checkedMillis = nowMillis;
         sysctls.meet(needs);
     }
@@ -78,14 +80,14 @@ final class SysctlKeeper {
     void releaseUnneeded(List<Candidate> candidates) {
         Set<String> present = new HashSet<>();
         candidates.forEach(candidate -> candidate.link().ifPresent(link -> present.add(link.name())));
-        sysctls.keepOnly(new SysctlNeeds(present, needs.exits(), needs.uplinks(), ipv6, tun));
+        sysctls.keepOnly(new SysctlNeeds(present, needs.exits(), needs.uplinks(), ipv6, tun, multipath));
     }
 
     /** Call it before an IPv6 route is installed. */
     void routeIpv6() {
         if (!ipv6) {
             ipv6 = true;
-            needs = new SysctlNeeds(needs.meshInterfaces(), needs.exits(), needs.uplinks(), true, tun);
+            needs = new SysctlNeeds(needs.meshInterfaces(), needs.exits(), needs.uplinks(), true, tun, multipath);
             sysctls.meet(needs);
         }
     }

@@ -18,9 +18,15 @@ import org.starmesh.kernel.Sysctl;
  * @param exits the interfaces behind which announced prefixes lie
  * @param uplinks those whose routes are redistributed
  * @param tun the TUN device of a mode that finds routes on demand
+ * @param multipath whether routes may have several next hops
  */
 record SysctlNeeds(
-        Set<String> meshInterfaces, Set<String> exits, Set<String> uplinks, boolean ipv6, Optional<String> tun) {
+        Set<String> meshInterfaces,
+        Set<String> exits,
+        Set<String> uplinks,
+        boolean ipv6,
+        Optional<String> tun,
+        boolean multipath) {
     static final SysctlNeeds NONE = new SysctlNeeds(Set.of(), Set.of(), Set.of(), false);
     static final String ALL = "all";
     static final String DEFAULT = "default";
@@ -34,11 +40,11 @@ record SysctlNeeds(
     record Need(Sysctl setting, String value, String otherwise) {}
 
     SysctlNeeds(Set<String> meshInterfaces, Set<String> exits, Set<String> uplinks, boolean ipv6) {
-        this(meshInterfaces, exits, uplinks, ipv6, Optional.empty());
+        this(meshInterfaces, exits, uplinks, ipv6, Optional.empty(), false);
     }
 
-    SysctlNeeds with(Optional<String> device) {
-        return new SysctlNeeds(meshInterfaces, exits, uplinks, ipv6, device);
+    SysctlNeeds with(Optional<String> device, boolean severalNextHops) {
+        return new SysctlNeeds(meshInterfaces, exits, uplinks, ipv6, device, severalNextHops);
     }
 
     /** The interfaces on which a packet from any address may arrive. */
@@ -98,6 +104,14 @@ record SysctlNeeds(
         }
         if (ipv6) {
             needs.add(new Need(IPV6_FORWARDING, "1", "this node cannot relay IPv6"));
+        }
+        if (multipath) {
+            for (String family : ipv6 ? List.of("ipv4", "ipv6") : List.of("ipv4")) {
+                needs.add(new Need(
+                        Sysctl.of("net", family, "fib_multipath_hash_policy"),
+                        "1",
+                        "the flows between two hosts may all take one path"));
+            }
         }
         return needs;
     }

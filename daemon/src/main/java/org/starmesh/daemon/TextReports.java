@@ -12,7 +12,6 @@ import org.starmesh.core.Cost;
 import org.starmesh.core.Counters;
 import org.starmesh.core.Mismatch;
 import org.starmesh.core.NeighborStatus;
-import org.starmesh.core.Peer;
 import org.starmesh.core.Route;
 import org.starmesh.core.RouteStatus;
 import org.starmesh.core.RouterId;
@@ -121,9 +120,14 @@ final class TextReports {
     }
 
     private static List<?> route(RouteStatus status) {
-        List<Peer> hops =
-                status.route().nextHops().stream().map(Route.NextHop::peer).toList();
-        return List.of(status.route().prefix(), list(hops), status.cost(), new Hops(status.path()));
+        return List.of(status.route().prefix(), nextHops(status.route()), status.cost(), new Hops(status.path()));
+    }
+
+    static String nextHops(Route route) {
+        List<Route.NextHop> hops = route.nextHops();
+        return list(hops.stream()
+                .map(hop -> hop.peer() + (hops.size() > 1 ? " weight " + hop.weight() : ""))
+                .toList());
     }
 
     /** Spelled out only when it is printed, which on a large table is most of the work. */

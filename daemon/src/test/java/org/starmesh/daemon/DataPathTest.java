@@ -25,6 +25,7 @@ import org.starmesh.core.Peer;
 import org.starmesh.core.Prefix;
 import org.starmesh.core.Route;
 import org.starmesh.core.RouteReason;
+import org.starmesh.core.modes.Mode;
 import org.starmesh.daemon.ondemand.DataPath;
 import org.starmesh.daemon.ondemand.MeshPrefixes;
 import org.starmesh.kernel.Bpf;
@@ -82,7 +83,7 @@ class DataPathTest implements DataPath.Host {
     private void open(boolean encapsulates) throws Exception {
         Host.require(Files.exists(TunDevice.CLONE_DEVICE), "there is no " + TunDevice.CLONE_DEVICE);
         Host.addInterface("mesh0", "10.1.0.1/32");
-        path = keep(new DataPath(PORT, "starmesh0", encapsulates, this));
+        path = keep(new DataPath(PORT, "starmesh0", encapsulates ? Mode.NSR : Mode.STARA, this));
         poller = keep(Poller.open());
         sender = keep(DatagramChannel.open());
         List<DataPath.Attachment> mesh = List.of(new DataPath.Attachment(link("mesh0"), List.of(address("10.1.0.1"))));
@@ -230,7 +231,14 @@ class DataPathTest implements DataPath.Host {
                 "neighbor add 172.16.0.2 lladdr 02:00:00:00:00:03 dev eth0",
                 "route add 10.9.9.9 via 10.1.0.2 dev mesh0 onlink");
 
-        send("10.1.0.2", PORT);
+        Peer neighbor = new Peer("mesh0", address("10.1.0.2"));
+        keep(UdpSocket.open(link("mesh0"), PORT))
+                .unicast(
+                        Addresses.inet(address("10.1.0.1")),
+                        Addresses.inet(neighbor.address()),
+                        ByteBuffer.allocate(8));
+        perform(new Action.Encapsulate(neighbor, ByteBuffer.allocate(8), ByteBuffer.allocate(0)));
+        assertThat(path.status().unsent()).isZero();
         send("192.0.2.1", 9);
         send("2001:db8::1", 9);
         send("172.16.0.2", 9);
@@ -239,7 +247,7 @@ class DataPathTest implements DataPath.Host {
         send("fe80::2%" + link("mesh0").index(), PORT);
         assertThat(wouldWake()).isFalse();
 
-        send("192.0.2.200", 9);
+        send("192.0.2.200", DataPath.dataPort(PORT));
         send("2001:db8:8000::1", 9);
         assertThat(routesUsed()).containsExactly("192.0.2.128/25", "::/0");
 

@@ -60,7 +60,8 @@ final class Examples {
                 420,
                 Optional.empty(),
                 OptionalInt.of(-61),
-                OptionalLong.of(54_000_000));
+                OptionalLong.of(54_000_000),
+                Optional.empty());
     }
 
     static NeighborStatus deadLink() {
@@ -76,7 +77,8 @@ final class Examples {
                 75_000,
                 Optional.of(DownReason.HELLO_TIMEOUT),
                 OptionalInt.empty(),
-                OptionalLong.empty());
+                OptionalLong.empty(),
+                Optional.empty());
     }
 
     static Snapshot running(NeighborStatus... links) {

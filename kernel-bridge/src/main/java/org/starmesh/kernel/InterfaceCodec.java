@@ -20,6 +20,7 @@ final class InterfaceCodec {
     static final int ADDRESS_HEADER_BYTES = 8;
     static final int NEIGHBOR_HEADER_BYTES = 12;
     static final int NDA_LLADDR = 2;
+    static final int NDA_PROTOCOL = 12;
 
     private static final int NDA_DST = 1;
     private static final int NTF_PROXY = 0x08;
@@ -81,7 +82,9 @@ final class InterfaceCodec {
                 attributes.value(NDA_DST, 0).filter(value -> value.limit() == IpAddresses.size(family));
         Optional<MacAddress> mac = attributes.mac(NDA_LLADDR);
         int state = Short.toUnsignedInt(message.body().getShort(8));
-        return key.map(value -> new Neighbor(message.body().getInt(4), IpAddresses.read(value, 0, family), mac, state));
+        int protocol = attributes.int8(NDA_PROTOCOL).orElse(0) & 0xff;
+        return key.map(value ->
+                new Neighbor(message.body().getInt(4), IpAddresses.read(value, 0, family), mac, state, protocol));
     }
 
     static NetlinkRequest neighborRequest(int type, int flags, int interfaceIndex, InetAddress address, int state) {

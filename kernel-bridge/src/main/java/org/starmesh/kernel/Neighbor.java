@@ -7,17 +7,17 @@ import java.util.Optional;
  * An entry of the ARP or neighbor discovery table.
  *
  * @param state the NUD_ bits
+ * @param protocol the mark of whoever made it, as on a route; 0 if it has none, and always before Linux 5.0
  */
-public record Neighbor(int interfaceIndex, InetAddress address, Optional<MacAddress> mac, int state) {
+public record Neighbor(int interfaceIndex, InetAddress address, Optional<MacAddress> mac, int state, int protocol) {
     static final int NUD_STALE = 0x04;
+    static final int NUD_PERMANENT = 0x80;
 
     private static final int NUD_INCOMPLETE = 0x01;
     private static final int NUD_FAILED = 0x20;
     private static final int NUD_NOARP = 0x40;
-    private static final int NUD_PERMANENT = 0x80;
-
     /** Configured, not learned. */
-    boolean isStatic() {
+    public boolean isStatic() {
         return (state & (NUD_NOARP | NUD_PERMANENT)) != 0;
     }
 

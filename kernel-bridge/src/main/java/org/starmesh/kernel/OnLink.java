@@ -13,7 +13,9 @@ final class OnLink {
     static final int CLASS_DEFAULT = 0;
     static final int CLASS_CS6 = 0xc0;
 
+    private static final int SO_PRIORITY = 12;
     private static final int SO_BINDTODEVICE = 25;
+    private static final int PRIORITY_INTERACTIVE = 6;
     private static final int IP_TOS = 1;
     private static final int IP_PKTINFO = 8;
     private static final int IPV6_UNICAST_HOPS = 16;
@@ -44,6 +46,10 @@ final class OnLink {
         socket.set(Descriptor.SOL_SOCKET, SO_BINDTODEVICE, interfaceName(), "bind a socket to " + link.name());
         socket.set(level, ipv4 ? IP_TTL : IPV6_UNICAST_HOPS, UdpSocket.ON_LINK_TTL, "set the TTL");
         socket.set(level, ipv4 ? IP_TOS : IPV6_TCLASS, trafficClass, "set the traffic class");
+        if (trafficClass == CLASS_CS6) {
+            // Wi-Fi goes by the class, but the kernel's own queues take CS6 for best effort.
+            socket.set(Descriptor.SOL_SOCKET, SO_PRIORITY, PRIORITY_INTERACTIVE, "set the priority");
+        }
     }
 
     /** To every address of the family, and to none of the other. */

@@ -75,6 +75,30 @@ public final class RouteNetlink implements AutoCloseable {
         }
     }
 
+    /** Makes the entry permanent, and marks it with the protocol. It replaces any other, even a permanent one. */
+    public void pinNeighbor(int interfaceIndex, InetAddress address, MacAddress mac, int protocol)
+            throws KernelException {
+        NetlinkRequest request = InterfaceCodec.neighborRequest(
+                        InterfaceCodec.RTM_NEWNEIGH,
+                        NetlinkRequest.CREATE | NetlinkRequest.REPLACE,
+                        interfaceIndex,
+                        address,
+                        Neighbor.NUD_PERMANENT)
+                .attribute(InterfaceCodec.NDA_LLADDR, mac.bytes())
+                .attribute(InterfaceCodec.NDA_PROTOCOL, new byte[] {(byte) protocol});
+        socket.ask(request, InterfaceCodec::neighbor).ack().require("add the neighbor " + address.getHostAddress());
+    }
+
+    /** It is no failure if the entry, or its interface, is gone already. */
+    public void removeNeighbor(int interfaceIndex, InetAddress address) throws KernelException {
+        NetlinkRequest request =
+                InterfaceCodec.neighborRequest(InterfaceCodec.RTM_DELNEIGH, 0, interfaceIndex, address, 0);
+        Ack ack = socket.ask(request, InterfaceCodec::neighbor).ack();
+        if (ack.errno() != Errno.ENOENT && ack.errno() != Errno.ENODEV) {
+            ack.require("remove the neighbor " + address.getHostAddress());
+        }
+    }
+
     public Optional<Neighbor> neighbor(int interfaceIndex, InetAddress address) throws KernelException {
         NetlinkSocket.Reply<Neighbor> reply = socket.ask(
                 InterfaceCodec.neighborRequest(InterfaceCodec.RTM_GETNEIGH, 0, interfaceIndex, address, 0),

@@ -183,6 +183,6 @@ class RouteNetlinkTest extends InNamespace {
                         "10.0.0.2 lladdr 02:00:00:00:00:77 STALE", "10.0.0.3 lladdr 02:00:00:00:00:77 STALE",
                         "10.0.0.4 lladdr 02:00:00:00:00:04 PERMANENT", "10.0.0.5 lladdr 02:00:00:00:00:77 REACHABLE");
         assertThat(netlink.neighbors())
-                .contains(new Neighbor(a0.index(), address("10.0.0.2"), Optional.of(MAC), Neighbor.NUD_STALE));
+                .contains(new Neighbor(a0.index(), address("10.0.0.2"), Optional.of(MAC), Neighbor.NUD_STALE, 0));
     }
 }

@@ -11,6 +11,8 @@ enum Daemon {
     DST,
     BEST,
     NSR,
+    LVRI,
+    STARA,
     BABELD,
     BABELD_FAST;
 

@@ -12,6 +12,7 @@ import java.util.OptionalLong;
  * @param deliveryIn the share of the neighbor's broadcasts that arrive here
  * @param deliveryOut the share of ours that arrive there, once it has said so
  * @param inUse whether the link has carried data, either way, in the last seconds
+ * @param ipv6NextHop how IPv6 routes name the neighbor, while they can lead over the link
  */
 public record NeighborStatus(
         RouterId router,
@@ -25,12 +26,18 @@ public record NeighborStatus(
         long silentMillis,
         Optional<DownReason> lastDown,
         OptionalInt signalDbm,
-        OptionalLong txBitsPerSecond) {
-    /** Only a link that is up is routed over. */
+        OptionalLong txBitsPerSecond,
+        Optional<Peer> ipv6NextHop) {
     public enum State {
         UP,
         /** We hear the neighbor; it has not shown that it hears us. */
         ONE_WAY,
-        DOWN
+        DOWN,
+        /** We do not hear the neighbor, but it has told us by another way that it hears us. */
+        SEND_ONLY;
+
+        public boolean isRoutedOver() {
+            return this == UP || this == SEND_ONLY;
+        }
     }
 }

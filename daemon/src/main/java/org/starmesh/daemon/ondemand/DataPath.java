@@ -12,6 +12,7 @@ import org.starmesh.core.Action;
 import org.starmesh.core.Address;
 import org.starmesh.core.Event;
 import org.starmesh.core.Peer;
+import org.starmesh.core.modes.Mode;
 import org.starmesh.kernel.DescriptorSet;
 import org.starmesh.kernel.FrameSocket;
 import org.starmesh.kernel.KernelException;
@@ -45,7 +46,7 @@ public final class DataPath implements AutoCloseable {
     }
 
     private final String deviceName;
-    private final boolean encapsulates;
+    private final Mode mode;
     private final Host host;
     private final Consumer<Event> router;
     private final DescriptorSet descriptors = DescriptorSet.open();
@@ -62,9 +63,9 @@ public final class DataPath implements AutoCloseable {
     private Optional<String> fault = Optional.empty();
 
     /** Changes nothing in the kernel before the first {@link #update}. */
-    public DataPath(int controlPort, String deviceName, boolean encapsulates, Host host) throws KernelException {
+    public DataPath(int controlPort, String deviceName, Mode mode, Host host) throws KernelException {
         this.deviceName = deviceName;
-        this.encapsulates = encapsulates;
+        this.mode = mode;
         this.host = host;
         router = host::tell;
         catcher = new Catcher(deviceName, descriptors);
@@ -94,7 +95,7 @@ public final class DataPath implements AutoCloseable {
             if (catcher.ensure(mtu) && !first) {
                 host.warn("made " + deviceName + " again, which another program had removed");
             }
-            ports.use(encapsulates ? attachments : List.of());
+            ports.use(mode.usesDataPort() ? attachments : List.of());
             fault = Optional.empty();
         } catch (KernelException failure) {
             if (!fault.equals(Optional.ofNullable(failure.getMessage()))) {
@@ -107,6 +108,7 @@ public final class DataPath implements AutoCloseable {
 
     private int fittingMtu() {
         int smallest = links.values().stream().mapToInt(Link::mtu).min().orElse(USUAL_MTU);
+        boolean encapsulates = mode.encapsulates();
         int room = smallest - (encapsulates ? OUTER_HEADER_BYTES + Action.Encapsulate.HEADER_BYTES : 0);
         return Math.max(encapsulates || prefixes.hasIpv6() ? LEAST_IPV6_MTU : LEAST_IPV4_MTU, Math.min(room, MOST_MTU));
     }

@@ -1,6 +1,7 @@
 package org.starmesh.core.engine;
 
 import java.util.ArrayList;
+import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
@@ -12,6 +13,7 @@ import org.starmesh.core.Action;
 import org.starmesh.core.Event;
 import org.starmesh.core.MeshInterface;
 import org.starmesh.core.Mismatch;
+import org.starmesh.core.NeighborStatus;
 import org.starmesh.core.PacketType;
 import org.starmesh.core.Peer;
 import org.starmesh.core.Prefix;
@@ -219,10 +221,13 @@ public final class Engine implements Router {
                 || mismatches.stream()
                         .map(Mismatch::kind)
                         .anyMatch(kind -> kind == Mismatch.Kind.DUPLICATE_ID || kind == Mismatch.Kind.TWIN_NEIGHBORS);
+        Map<Peer, NeighborStatus> links = new LinkedHashMap<>();
+        neighborhood.status(now).forEach(link -> links.put(link.peer(), link));
+        protocol.sendOnlyLinks(now).forEach(link -> links.put(link.peer(), link));
         return new RouterStatus(
                 header.sender(),
                 announced,
-                neighborhood.status(now),
+                List.copyOf(links.values()),
                 protocol.routeCount(),
                 duplicateId,
                 mismatches,

@@ -6,6 +6,7 @@ import java.util.Map;
 import org.jspecify.annotations.Nullable;
 import org.starmesh.core.Address;
 import org.starmesh.core.Event;
+import org.starmesh.core.NeighborStatus;
 import org.starmesh.core.Peer;
 import org.starmesh.core.Prefix;
 import org.starmesh.core.RouteStatus;
@@ -70,6 +71,11 @@ public interface Protocol {
 
     default boolean seesOwnIdElsewhere(long now) {
         return false;
+    }
+
+    /** The links that the mode has found for itself, since link sensing cannot. */
+    default List<NeighborStatus> sendOnlyLinks(long now) {
+        return List.of();
     }
 
     int routerCount();

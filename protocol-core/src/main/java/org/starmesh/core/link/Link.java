@@ -442,6 +442,7 @@ final class Link {
                 now - heardAt,
                 Optional.ofNullable(lastDown),
                 quality.mac().signalDbm(),
-                quality.mac().txBitsPerSecond());
+                quality.mac().txBitsPerSecond(),
+                Optional.ofNullable(adjacency()).flatMap(Adjacency::ipv6Peer));
     }
 }

@@ -59,6 +59,11 @@ public enum Mode {
         return this == STARA;
     }
 
+    /** Whether it routes over links that work in one direction only. */
+    public boolean usesOneWayLinks() {
+        return this == STARA;
+    }
+
     /** In any letter case. */
     public static Optional<Mode> named(String label) {
         return Arrays.stream(values())

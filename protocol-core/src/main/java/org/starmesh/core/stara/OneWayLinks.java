@@ -1,17 +1,24 @@
 package org.starmesh.core.stara;
 
+import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
+import java.util.OptionalDouble;
+import java.util.OptionalInt;
+import java.util.OptionalLong;
 import java.util.TreeMap;
 import java.util.function.Predicate;
 import java.util.random.RandomGenerator;
 import org.starmesh.core.Action;
 import org.starmesh.core.Address;
 import org.starmesh.core.Constant;
+import org.starmesh.core.Cost;
 import org.starmesh.core.MeshInterface;
+import org.starmesh.core.NeighborStatus;
 import org.starmesh.core.Peer;
 import org.starmesh.core.Router;
 import org.starmesh.core.RouterId;
@@ -136,13 +143,14 @@ final class OneWayLinks {
     private void acknowledge(Peer peer, Speaker speaker, List<Offer.Key> keys, long now) {
         MeshInterface on = neighborhood.meshInterface(peer.interfaceName());
         Address address = on == null ? null : on.addressFacing(peer.address()).orElse(null);
-        if (address != null && hops > 0 && speaker.lastAt() - speaker.firstAt() >= HANDSHAKE_MILLIS) {
+        if (on != null && address != null && hops > 0 && speaker.lastAt() - speaker.firstAt() >= HANDSHAKE_MILLIS) {
             StaraMessage.Heard heard = new StaraMessage.Heard(
                     floods.start(hops),
                     speaker.router(),
                     speaker.nonce(),
                     run,
                     address,
+                    on.linkLocal(),
                     macs.getOrDefault(peer.interfaceName(), 0L),
                     destinations.offersFor(keys));
             floods.broadcast(() -> heard, now);
@@ -161,15 +169,18 @@ final class OneWayLinks {
             return;
         }
         Peer peer = new Peer(beacon.interfaceName(), heard.address());
+        OutLink link =
+                OutLink.oneWay(router, heard.run(), peer, heard.linkLocal().filter(own -> !own.isIpv4()));
         if (listener == null
                 || listener.link.session() != heard.run()
-                || (listener.link.peer().equals(peer) && listener.mac != heard.mac())) {
+                || (listener.link.peer().equals(peer)
+                        && (listener.mac != heard.mac() || !listener.link.equals(link)))) {
             drop(old -> old.link.router().equals(router));
-            listener = new Listener(OutLink.oneWay(router, heard.run(), peer), heard.mac());
+            listener = new Listener(link, heard.mac());
             listener.lastNumber = heard.flood().number() - 1;
             listeners.put(router, listener);
             if (heard.mac() != 0) {
-                outbox.act(new Action.SetNeighborEntry(peer, heard.mac()));
+                link.peers().forEach(each -> outbox.act(new Action.SetNeighborEntry(each, heard.mac())));
             }
             publish();
         }
@@ -201,6 +212,30 @@ final class OneWayLinks {
         }
     }
 
+    List<NeighborStatus> status(Predicate<RouterId> inUse, long now) {
+        List<NeighborStatus> links = new ArrayList<>();
+        listeners.forEach((router, listener) -> {
+            MeshInterface on = neighborhood.meshInterface(listener.link.peer().interfaceName());
+            if (on != null) {
+                links.add(new NeighborStatus(
+                        router,
+                        listener.link.peer(),
+                        on.type(),
+                        NeighborStatus.State.SEND_ONLY,
+                        Optional.of(new Cost(listener.link.length() * Cost.RADIO_HOP.value())),
+                        0,
+                        OptionalDouble.empty(),
+                        inUse.test(router),
+                        now - listener.beaconAt,
+                        Optional.empty(),
+                        OptionalInt.empty(),
+                        OptionalLong.empty(),
+                        listener.link.ipv6Peer()));
+            }
+        });
+        return links;
+    }
+
     void stop() {
         drop(_listener -> true);
     }
@@ -210,7 +245,7 @@ final class OneWayLinks {
         for (Listener listener : dropped) {
             listeners.remove(listener.link.router());
             if (listener.mac != 0) {
-                outbox.act(new Action.RemoveNeighborEntry(listener.link.peer()));
+                listener.link.peers().forEach(each -> outbox.act(new Action.RemoveNeighborEntry(each)));
             }
         }
         return !dropped.isEmpty();

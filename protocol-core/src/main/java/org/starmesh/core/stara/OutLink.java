@@ -1,6 +1,9 @@
 package org.starmesh.core.stara;
 
+import java.util.List;
 import java.util.Optional;
+import java.util.stream.Stream;
+import org.starmesh.core.Address;
 import org.starmesh.core.Cost;
 import org.starmesh.core.Peer;
 import org.starmesh.core.Prefix;
@@ -26,14 +29,14 @@ record OutLink(RouterId router, int session, Peer peer, Optional<Peer> ipv6Peer,
     }
 
     /** Its quality is unknown, so it gives way to a link that works both ways. */
-    static OutLink oneWay(RouterId router, int session, Peer peer) {
+    static OutLink oneWay(RouterId router, int session, Peer peer, Optional<Address> linkLocal) {
         return new OutLink(
-                router,
-                session,
-                peer,
-                Optional.of(peer).filter(_peer -> !peer.address().isIpv4()),
-                2,
-                true);
+                router, session, peer, linkLocal.map(address -> new Peer(peer.interfaceName(), address)), 2, true);
+    }
+
+    /** Every address by which routes may name the far end. */
+    List<Peer> peers() {
+        return Stream.concat(Stream.of(peer), ipv6Peer.stream()).distinct().toList();
     }
 
     Optional<Peer> nextHopFor(Prefix prefix) {

@@ -16,6 +16,7 @@ import org.starmesh.core.Address;
 import org.starmesh.core.Constant;
 import org.starmesh.core.Cost;
 import org.starmesh.core.DataOutcome;
+import org.starmesh.core.NeighborStatus;
 import org.starmesh.core.Peer;
 import org.starmesh.core.Prefix;
 import org.starmesh.core.RouteStatus;
@@ -322,6 +323,11 @@ public final class Stara implements Protocol, Discovery.Seeker {
             routes.clear();
             oneWay.stop();
         }
+    }
+
+    @Override
+    public List<NeighborStatus> sendOnlyLinks(long now) {
+        return oneWay.status(routes::leadsThrough, now);
     }
 
     @Override

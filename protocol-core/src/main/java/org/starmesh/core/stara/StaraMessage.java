@@ -2,6 +2,7 @@ package org.starmesh.core.stara;
 
 import java.util.HexFormat;
 import java.util.List;
+import java.util.Optional;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import org.starmesh.core.Address;
@@ -36,7 +37,8 @@ sealed interface StaraMessage extends Message {
                         in.u32(),
                         in.u32(),
                         in.address(),
-                        in.u64(),
+                        in.u8() == 0 ? Optional.empty() : Optional.of(in.address()),
+                        Heard.readMac(in),
                         Offer.readAll(in));
             case ACKNOWLEDGEMENT ->
                 new Acknowledgement(in.u32(), in.u16(), in.u32(), Flood.read(in), Probe.readPath(in));
@@ -115,10 +117,28 @@ sealed interface StaraMessage extends Message {
     }
 
     /** The flood's origin hears the sender of a beacon over a one-way link, at this address, and has these offers. */
-    record Heard(Flood flood, RouterId sender, int nonce, int run, Address address, long mac, List<Offer> offers)
+    record Heard(
+            Flood flood,
+            RouterId sender,
+            int nonce,
+            int run,
+            Address address,
+            Optional<Address> linkLocal,
+            long mac,
+            List<Offer> offers)
             implements StaraMessage {
+        private static final long GROUP_BIT = 1L << 40;
+
+        static long readMac(ByteReader in) throws MalformedException {
+            long mac = in.u64();
+            if (mac >>> 48 != 0 || (mac & GROUP_BIT) != 0) {
+                throw new MalformedException("not the MAC address of one station");
+            }
+            return mac;
+        }
+
         Heard with(Flood onward) {
-            return new Heard(onward, sender, nonce, run, address, mac, offers);
+            return new Heard(onward, sender, nonce, run, address, linkLocal, mac, offers);
         }
 
         @Override
@@ -129,16 +149,14 @@ sealed interface StaraMessage extends Message {
         @Override
         public void writeTo(ByteWriter out) {
 
-            out.tlv(
-                    HEARD,
-                    Offer.writeAll(
-                            offers,
-                            flood.writeTo(new ByteWriter())
-                                    .u32(sender.bits())
-                                    .u32(nonce)
-                                    .u32(run)
-                                    .address(address)
-                                    .u64(mac)));
+            ByteWriter value = flood.writeTo(new ByteWriter())
+                    .u32(sender.bits())
+                    .u32(nonce)
+                    .u32(run)
+                    .address(address)
+                    .u8(linkLocal.isPresent() ? 1 : 0);
+            linkLocal.ifPresent(value::address);
+            out.tlv(HEARD, Offer.writeAll(offers, value.u64(mac)));
         }
 
         @Override
