@@ -2,13 +2,16 @@ package org.starmesh.sim;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import java.nio.ByteBuffer;
 import java.util.List;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
+import org.starmesh.core.Address;
 import org.starmesh.core.PacketType;
 import org.starmesh.core.Prefix;
+import org.starmesh.core.modes.DatagramText;
 import org.starmesh.core.modes.Mode;
 
 class LvriTest {
@@ -54,6 +57,20 @@ class LvriTest {
                         },
                         "mesh_request"))
                 .isEmpty();
+    }
+
+    /** Requests took the place of every hello, so nothing told the neighbors that they had missed an update. */
+    @Test
+    void aLostUpdateIsNoticedAmidRequests() {
+        figure.send('a', 'd');
+        List<ByteBuffer> sent = Datagrams.recordFrom(figure.network, 1);
+        figure.send('a', Address.ipv4(0x0a00ff01));
+
+        assertThat(sent.stream()
+                        .map(payload -> DatagramText.describe(payload).toString())
+                        .filter(text -> text.contains("mesh request")))
+                .isNotEmpty()
+                .allMatch(text -> text.contains("report version"));
     }
 
     @Test

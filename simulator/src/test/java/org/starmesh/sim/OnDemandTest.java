@@ -61,6 +61,20 @@ class OnDemandTest {
     }
 
     @Test
+    void aSearchThatBeganWithNoNeighborGoesOnAsSoonAsThereIsOne() {
+        line.node('a').powerOff();
+        line.fail("ab");
+        line.node('a').start();
+        Flow flow = new Flow(line.network, 0, 5, 10);
+        line.network.runFor(10_500);
+        line.network.link(0, 1);
+        line.network.runUntil(() -> line.node('a').status().neighbors().size() == 1, 30_000);
+        line.network.runFor(1200);
+
+        assertThat(flow.deliveredShare()).isPositive();
+    }
+
+    @Test
     void anIdleMeshSaysOnlyHello() {
         assertThat(Meshes.controlBytesOver(line.network, 600_000)).isLessThan(6);
     }

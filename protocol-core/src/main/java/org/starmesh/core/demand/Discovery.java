@@ -8,12 +8,14 @@ import java.util.Deque;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 import org.starmesh.core.Action;
 import org.starmesh.core.Address;
 import org.starmesh.core.Constant;
 import org.starmesh.core.DataOutcome;
 import org.starmesh.core.Prefix;
 import org.starmesh.core.Router;
+import org.starmesh.core.RouterId;
 import org.starmesh.core.Settings;
 import org.starmesh.core.output.Outbox;
 import org.starmesh.core.output.TokenBucket;
@@ -22,6 +24,9 @@ import org.starmesh.core.wire.ByteReader;
 /** The packets that wait for a route, and the searches for it. Memory and the rate of failing searches are bounded. */
 public final class Discovery {
     private static final int MOST_SEARCHES = 128;
+    /** Time for the neighbor's other links to come up too. */
+    private static final long NEW_NEIGHBOR_MILLIS = 300;
+
     private static final int MOST_BYTES = 2 << 20;
     private static final int ATTEMPT_BURST = 64;
     private static final long ATTEMPT_GAP_MILLIS = 500;
@@ -60,6 +65,7 @@ public final class Discovery {
 
     private final TokenBucket attempts = new TokenBucket(ATTEMPT_BURST, ATTEMPT_GAP_MILLIS);
     private Settings settings;
+    private Set<RouterId> neighbors = Set.of();
     private int heldBytes;
 
     public Discovery(Settings settings, Seeker seeker, Outbox outbox) {
@@ -132,6 +138,18 @@ public final class Discovery {
         ByteBuffer packet = search.packets.remove().packet();
         heldBytes -= packet.remaining();
         return packet;
+    }
+
+    /** A new neighbor may be the way that was missing, so each search is tried again soon. The ration still holds. */
+    public void follow(Set<RouterId> current, long now) {
+        if (!neighbors.containsAll(current)) {
+            for (Search search : searches.values()) {
+                if (search.nextAttemptAt > now + NEW_NEIGHBOR_MILLIS && !search.packets.isEmpty()) {
+                    search.nextAttemptAt = now + NEW_NEIGHBOR_MILLIS;
+                }
+            }
+        }
+        neighbors = Set.copyOf(current);
     }
 
     public void poll(long now) {

@@ -144,6 +144,7 @@ public final class Dst extends SourceTracing implements Discovery.Seeker {
     @Override
     public void neighborsChanged(Map<RouterId, Adjacency> adjacencies, long now) {
         super.neighborsChanged(adjacencies, now);
+        discovery.follow(adjacencies.keySet(), now);
         teachingUntil.keySet().retainAll(adjacencies.keySet());
     }
 

@@ -111,6 +111,7 @@ public final class Lvri implements Protocol, Discovery.Seeker, Regions.Listener 
     @Override
     public void neighborsChanged(Map<RouterId, Adjacency> adjacencies, long now) {
         neighbors = adjacencies;
+        discovery.follow(adjacencies.keySet(), now);
         members.keySet().retainAll(adjacencies.keySet());
         choosePartners(now);
     }

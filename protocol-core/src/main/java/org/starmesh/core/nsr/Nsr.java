@@ -84,6 +84,7 @@ public final class Nsr implements Protocol, Discovery.Seeker {
 
     @Override
     public void neighborsChanged(Map<RouterId, Adjacency> neighbors, long now) {
+        discovery.follow(neighbors.keySet(), now);
         if (knowledge.follow(neighbors, now)) {
             helloSoon(now);
         }

@@ -161,6 +161,7 @@ public final class Stara implements Protocol, Discovery.Seeker {
     @Override
     public void neighborsChanged(Map<RouterId, Adjacency> adjacencies, long now) {
         neighbors = adjacencies;
+        discovery.follow(adjacencies.keySet(), now);
         oneWay.follow(adjacencies).forEach(link -> sendOffers(link.peer(), destinations.offers(_prefix -> true), now));
     }
 
