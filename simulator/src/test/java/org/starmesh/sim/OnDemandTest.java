@@ -156,6 +156,65 @@ class OnDemandTest {
     }
 
     @Test
+    void aWiderPrefixTakesOverFromOneWhoseAnnouncerIsGone() {
+        line.node('a').announce(new Prefix(SITE.address(), 23));
+        line.node('f').announce(SITE);
+        line.network.runFor(3000);
+        Flow flow = new Flow(line.network, line.node('e'), SITE.address(), 10);
+        line.network.runFor(5000);
+        line.node('f').stop();
+        line.network.runFor(20_000);
+        assertThat(flow.longestGapMillis()).isLessThan(6000);
+    }
+
+    @Test
+    void aRouteThatAWiderOneBroughtLastsWhileItIsUsed() {
+        line.node('f').announce(SITE);
+        line.network.runFor(3000);
+        line.send('c', SITE.address());
+        line.node('a').announce(EVERYTHING);
+        new Flow(line.network, line.node('c'), FAR_AWAY, 1);
+        line.network.runFor(85_000);
+        new Flow(line.network, line.node('c'), SITE.address(), 1);
+        line.network.runFor(600_000);
+        assertThat(line.send('c', SITE.address())).isEqualTo("cdef");
+    }
+
+    @Test
+    void relaysNeedNoMeshPrefixForTheWorld() {
+        line.node('d').announce(EVERYTHING);
+        for (char relay : "bc".toCharArray()) {
+            line.node(relay).configure(settings -> settings.withMeshPrefixes(List.of(Network.MESH)));
+        }
+        line.network.runFor(3000);
+        Flow flow = new Flow(line.network, line.node('a'), FAR_AWAY, 10);
+        line.network.runFor(400_000);
+        assertThat(flow.longestGapMillis()).isLessThan(1000);
+    }
+
+    /** Under DST, c forgets the gateway a, which d still reaches through it, but not h, which it reaches through d. */
+    @Test
+    void routersThatRememberDifferentGatewaysMakeNoLoop() {
+        Figure longer = new Figure(mode, 8, "ab bc cd de ef fg gh");
+        longer.network
+                .nodes()
+                .forEach(node -> node.configure(settings -> settings.withMeshPrefixes(List.of(Network.MESH, SITE))));
+        longer.node('a').announce(SITE);
+        longer.node('h').announce(SITE);
+        new Flow(longer.network, 2, 7, 1);
+        longer.network.runFor(3000);
+        longer.send('e', 'a');
+        longer.network.runFor(100_000);
+        longer.send('f', 'd');
+        longer.network.runFor(30_000);
+
+        Flow flow = new Flow(longer.network, longer.node('d'), SITE.address(), 10);
+        longer.network.runFor(30_000);
+
+        assertThat(flow.longestGapMillis()).isLessThan(1000);
+    }
+
+    @Test
     void aDeniedPrefixIsNotRouted() {
         line.node('c').announce(SITE);
         line.node('a').configure(settings -> settings.withFilter(prefix -> !prefix.equals(SITE)));

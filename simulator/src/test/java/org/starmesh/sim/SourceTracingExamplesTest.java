@@ -30,6 +30,21 @@ class SourceTracingExamplesTest {
     }
 
     @Test
+    void aLossIsReportedThoughAPacketComesBeforeTheNextPoll() {
+        Figure figure = new Figure(Mode.DST, 5, "ab bc cd be");
+        figure.send('a', 'd');
+        figure.network.runFor(5000);
+
+        figure.node('b').pause(300);
+        figure.node('d').stop();
+        figure.network.runFor(299);
+        figure.network.data.send(figure.node('b'), figure.node('e').address(), hops -> {});
+        figure.network.runFor(60);
+
+        assertThat(figure.path('a', 'd')).isEmpty();
+    }
+
+    @Test
     void aZeroHopQueryIsEnoughWhenANeighborKnowsTheWay() {
         Figure figure = new Figure(Mode.DST, 6, SIX_NODES);
 

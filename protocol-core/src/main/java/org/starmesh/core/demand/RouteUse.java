@@ -35,6 +35,11 @@ public final class RouteUse {
         return timers.put(prefix, new Timer(watchAt, false)) == null;
     }
 
+    /** Like {@link #add}, but leaves a running timer alone. */
+    public boolean addIfAbsent(Prefix prefix, long now) {
+        return !timers.containsKey(prefix) && add(prefix, now);
+    }
+
     public void renew(Prefix prefix, long now) {
         if (timers.containsKey(prefix)) {
             add(prefix, now);

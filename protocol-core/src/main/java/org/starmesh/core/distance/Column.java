@@ -1,7 +1,11 @@
 package org.starmesh.core.distance;
 
 import java.util.Map;
+import org.jspecify.annotations.Nullable;
+import org.starmesh.core.Prefix;
 import org.starmesh.core.RouterId;
+import org.starmesh.core.demand.PrefixTable;
+import org.starmesh.core.demand.Target;
 import org.starmesh.core.link.Adjacency;
 
 /** One neighbor's column of the distance table: what it last reported, with the paths traced. */
@@ -10,12 +14,21 @@ final class Column {
     final Map<RouterId, Path> paths;
     final int size;
     Adjacency adjacency;
+    private @Nullable PrefixTable<Prefix> announced;
 
     Column(Adjacency adjacency, Table table) {
         this.adjacency = adjacency;
         this.table = table;
         paths = table.trace();
         size = table.size();
+    }
+
+    /** Whether the neighbor itself does. Every waiting search asks this at every poll. */
+    boolean announces(Target target) {
+        if (announced == null) {
+            announced = PrefixTable.of(table.prefixesOf(table.root()));
+        }
+        return announced.longestMatch(target) != null;
     }
 
     int distanceTo(RouterId destination) {

@@ -60,6 +60,8 @@ public abstract class SourceTracing implements Protocol {
     private PrefixTable<Traced> nearest = new PrefixTable<>();
     private Map<RouterId, Path> reportedPaths = Map.of();
     private boolean changed = true;
+    /** A packet can make the routes be worked out between polls, and the next poll must still judge what to report. */
+    private boolean unjudged;
 
     protected SourceTracing(Settings settings, Outbox outbox, Neighborhood neighborhood, RandomGenerator random) {
         self = settings.id();
@@ -181,8 +183,9 @@ public abstract class SourceTracing implements Protocol {
     @Override
     public void poll(boolean mayAct, long now) {
         exchange.sendRequests(now);
-        if (mayAct && (changed || now >= pacer.dueAt() || now >= doubts.nextWake())) {
+        if (mayAct && (changed || unjudged || now >= pacer.dueAt() || now >= doubts.nextWake())) {
             boolean rerouted = recompute();
+            unjudged = false;
             doubts.poll(routing.refused, now);
             UpdateRule rule = verdict(now);
             if (pacer.allows(rule != null, true, now) && rule != null) {
@@ -199,6 +202,7 @@ public abstract class SourceTracing implements Protocol {
             return false;
         }
         changed = false;
+        unjudged = true;
         RoutingTable before = routing;
         routing = new RoutingTable(before, columns, this::knows, filter);
         nearest = routing.byPrefix(ownTable);
@@ -289,9 +293,17 @@ public abstract class SourceTracing implements Protocol {
 
     protected final List<RouterId> neighborsAnnouncing(Target target) {
         return columns.values().stream()
-                .map(column -> column.table)
-                .filter(table -> table.prefixesOf(table.root()).stream().anyMatch(target::isAnsweredBy))
-                .map(Table::root)
+                .filter(column -> column.announces(target))
+                .map(column -> column.table.root())
+                .toList();
+    }
+
+    /** The destinations through which the neighbors believe that this router reaches some part of the prefix. */
+    protected final List<RouterId> reportedWithin(Prefix prefix) {
+        Table reported = exchange.publisher().current();
+        return reported.entries().keySet().stream()
+                .filter(router -> reported.prefixesOf(router).stream()
+                        .anyMatch(each -> each.length() >= prefix.length() && prefix.contains(each.address())))
                 .toList();
     }
 

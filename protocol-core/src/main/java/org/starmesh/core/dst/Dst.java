@@ -163,9 +163,22 @@ public final class Dst extends SourceTracing implements Discovery.Seeker {
     public void dataReceived(Adjacency from, Address destination, long now) {
         super.dataReceived(from, destination, now);
         Prefix prefix = routedPrefix(discovery.targetFor(destination));
-        if (prefix != null && use.add(prefix, now)) {
+        if (prefix != null) {
+            startUsing(prefix, now);
+        }
+    }
+
+    /**
+     * Returns whether the prefix is newly in use. Forgetting is not reported, so a neighbor may be sending towards an
+     * announcer that is forgotten here; choosing a farther one instead could send its packets back.
+     */
+    private boolean startUsing(Prefix prefix, long now) {
+        boolean isNew = use.add(prefix, now);
+        if (isNew) {
+            learn(reportedWithin(prefix), now);
             reconsider();
         }
+        return isNew;
     }
 
     @Override
@@ -178,9 +191,8 @@ public final class Dst extends SourceTracing implements Discovery.Seeker {
         if (prefix == null || route == null) {
             return false;
         }
-        if (use.add(prefix, now)) {
-            reconsider();
-            recompute();
+        if (startUsing(prefix, now)) {
+            return forward(target, packet, now);
         }
         outbox.act(new Action.Release(packet, route.nextHopFor(prefix)));
         return true;
@@ -221,10 +233,7 @@ public final class Dst extends SourceTracing implements Discovery.Seeker {
     private void timeAllRoutes(long now) {
         if (mayHaveUntimedRoutes) {
             mayHaveUntimedRoutes = false;
-            routes().stream()
-                    .map(status -> status.route().prefix())
-                    .filter(prefix -> !use.prefixes().contains(prefix))
-                    .forEach(prefix -> use.add(prefix, now));
+            routes().forEach(status -> use.addIfAbsent(status.route().prefix(), now));
         }
     }
 

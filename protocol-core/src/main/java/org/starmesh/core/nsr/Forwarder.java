@@ -6,7 +6,6 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
-import java.util.Set;
 import org.jspecify.annotations.Nullable;
 import org.starmesh.core.Action;
 import org.starmesh.core.DataOutcome;
@@ -148,9 +147,7 @@ final class Forwarder {
         ShortestPaths.Reached path = knowledge.paths().to(route.destination);
         int hopsLeft = knowledge.mostHops() - route.visited.length;
         if (path != null && (path.hops() > hopsLeft || path.routers().stream().anyMatch(route::hasVisited))) {
-            path = new ShortestPaths(
-                            self, knowledge.neighbors, knowledge.graph, Set.copyOf(route.visitedRouters()), hopsLeft)
-                    .to(route.destination);
+            path = knowledge.pathsAfter(route.visitedRouters()).to(route.destination);
         }
         signalling.reportError(route, path, null, now);
         return path == null

@@ -2,6 +2,7 @@ package org.starmesh.core.nsr;
 
 import java.util.ArrayList;
 import java.util.Comparator;
+import java.util.HashMap;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
@@ -26,6 +27,7 @@ import org.starmesh.core.output.Outbox;
 /** All that an NSR router knows: its links, the graph, who announces what, and the paths that follow. */
 final class Knowledge {
     private static final long AGEING_GAP_MILLIS = 1000;
+    private static final int MOST_DETOURS = 8;
 
     /** The prefix that holds an address, and the path to its nearest announcer. */
     record Way(Prefix prefix, ShortestPaths.Reached path) {}
@@ -40,6 +42,7 @@ final class Knowledge {
     private final PrefixTable<Map<RouterId, Long>> owners = new PrefixTable<>();
 
     private final Map<Prefix, Long> usedAt = new TreeMap<>();
+    private final Map<List<RouterId>, ShortestPaths> detours = new HashMap<>();
     private PrefixTable<Prefix> own = new PrefixTable<>();
     private Settings settings;
     private @Nullable ShortestPaths paths;
@@ -135,8 +138,34 @@ final class Knowledge {
         owners.entries().values().removeIf(Map::isEmpty);
     }
 
+    /**
+     * Lets a shorter prefix answer for the target if no announcer of the longest can be reached. A default route may not:
+     * nothing would search again when the announcer came back.
+     */
+    void forgetUnreachable(Target target) {
+        Prefix longest = owners.longestMatch(target);
+        if (longest != null
+                && wayTo(longest) == null
+                && IntStream.range(Math.max(1, target.leastLength()), longest.length())
+                        .anyMatch(length -> wayTo(new Prefix(target.address().masked(length), length)) != null)) {
+            owners.entries().remove(longest);
+        }
+    }
+
+    /** The paths that go on from these routers without coming back to one. Every packet of a broken flow asks again. */
+    ShortestPaths pathsAfter(List<RouterId> visited) {
+        if (paths == null || detours.size() > MOST_DETOURS) {
+            detours.clear();
+        }
+        return detours.computeIfAbsent(
+                visited,
+                _visited ->
+                        new ShortestPaths(self, neighbors, graph, Set.copyOf(visited), mostHops() - visited.size()));
+    }
+
     ShortestPaths paths() {
         if (paths == null) {
+            detours.clear();
             paths = new ShortestPaths(self, neighbors, graph, Set.of(), mostHops());
         }
         return paths;

@@ -119,6 +119,9 @@ public final class Nsr implements Protocol, Discovery.Seeker {
     public long seek(Target target, Address source, int attempt, long now) {
         Settings settings = knowledge.settings();
         int floods = attempt % REQUESTS_PER_SEARCH;
+        if (floods > 1) {
+            knowledge.forgetUnreachable(target);
+        }
         signalling.request(target, source, floods == 0 ? 1 : knowledge.mostHops(), now);
         return floods == 0
                 ? settings.get(Constant.NSR_NEIGHBOR_REQUEST_TIMEOUT)

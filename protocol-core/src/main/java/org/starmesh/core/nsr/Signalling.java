@@ -162,6 +162,7 @@ final class Signalling {
         ShortestPaths.Reached alternative = besideMaker ? knowledge.paths().to(error.broken().destination) : null;
         if (alternative != null && states.stream().noneMatch(Nls::cached)) {
             states.addAll(knowledge.graph.statesAlong(alternative.routers(), now));
+            states = fits(states, at) ? states : error.states();
         }
         RouterId onward = besideMaker ? error.id().router() : path.get(at + 1);
         send(back, error.with(withOwnLinks(states, List.of(onward), at, now)), ERROR, now);
@@ -187,11 +188,17 @@ final class Signalling {
     /** Adds all of this router's links if that leaves room for the routers still to come, and else only those needed. */
     List<Nls> withOwnLinks(List<Nls> states, Collection<RouterId> needed, int hopsToCome, long now) {
         Nls own = knowledge.neighbors.state(now);
-        int bytes = own.writeTo(Nls.writeAll(states, new ByteWriter())).size();
-        int reserved = Math.min(hopsToCome, knowledge.mostHops()) * LEAST_STATE_BYTES + Action.Encapsulate.HEADER_BYTES;
         List<Nls> more = new ArrayList<>(states);
-        more.add(bytes + reserved <= ROOM_BYTES ? own : own.only(needed));
+        more.add(own);
+        if (!fits(more, hopsToCome)) {
+            more.set(states.size(), own.only(needed));
+        }
         return more;
+    }
+
+    private boolean fits(List<Nls> states, int hopsToCome) {
+        int reserved = Math.min(hopsToCome, knowledge.mostHops()) * LEAST_STATE_BYTES + Action.Encapsulate.HEADER_BYTES;
+        return Nls.writeAll(states, new ByteWriter()).size() + reserved <= ROOM_BYTES;
     }
 
     private void send(Adjacency to, NsrMessage message, String rule, long now) {

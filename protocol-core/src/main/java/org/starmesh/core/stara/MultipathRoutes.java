@@ -31,6 +31,7 @@ final class MultipathRoutes {
     private PrefixTable<Destination> nearest = new PrefixTable<>();
     private Set<RouterId> nextHops = Set.of();
     private List<RouteStatus> status = List.of();
+    private boolean mayHaveUntimedRoutes;
 
     MultipathRoutes(RouterId self, Destinations destinations, RouteUse use, Outbox outbox) {
         this.self = self;
@@ -65,6 +66,15 @@ final class MultipathRoutes {
         Map<Prefix, Route> table = new TreeMap<>();
         routes.forEach((prefix, route) -> table.put(prefix, route.route()));
         wanted.replace(table, neighbors, this::whyRemoved).forEach(use::routed);
+        mayHaveUntimedRoutes = true;
+    }
+
+    /** A route that a wider one has brought along may come into use unseen, and must then be kept and probed. */
+    void timeAll(long now) {
+        if (mayHaveUntimedRoutes) {
+            mayHaveUntimedRoutes = false;
+            wanted.routes().keySet().forEach(prefix -> use.addIfAbsent(prefix, now));
+        }
     }
 
     private RouteReason whyRemoved(Prefix prefix) {

@@ -195,6 +195,11 @@ public final class Stara implements Protocol, Discovery.Seeker {
         if (route != null && route.shares.isUsed(from.router())) {
             destinations.distrust(route, from.router());
         }
+        // A relay that lacks the mesh prefix is never handed the packet, so a sample of it must do.
+        if (route != null && use.addIfAbsent(route.key.prefix(), now)) {
+            route.activeAt = now;
+            routes.update(true, neighbors.values());
+        }
     }
 
     @Override
@@ -271,6 +276,7 @@ public final class Stara implements Protocol, Discovery.Seeker {
         discovery.poll(now);
         oneWay.poll(routes::leadsThrough, now);
         routes.update(probes.poll(routes.nearest(), use.prefixes(), now), neighbors.values());
+        routes.timeAll(now);
         spreadOffers(now);
         repeater.poll(now);
     }
