@@ -5,7 +5,9 @@ FROM $BASE
 
 # The daemon needs only Java. The others are for looking around, and for the example's lossy links.
 COPY bin/install-tools /usr/local/sbin/
-RUN install-tools openjdk-17-jre-headless iproute2 iputils-ping nftables && rm -rf /var/lib/apt/lists/*
+# A slim base lacks the folder in which Java links its manual pages.
+RUN mkdir -p /usr/share/man/man1 && \
+    install-tools openjdk-17-jre-headless iproute2 iputils-ping nftables && rm -rf /var/lib/apt/lists/*
 
 ADD packaging/target/starmesh-*.tar.gz /opt/
 RUN ln -s /opt/starmesh-*/bin/starmesh /usr/local/bin/starmesh && /opt/starmesh-*/lib/starmesh/prepare

@@ -114,6 +114,11 @@ without_loss "an upgrade" restart dpkg -i /mnt/next.deb
 check "  keeps configuration and keys" [ "$(cat $config /etc/starmesh/keys | sha256sum)" = "$kept" ]
 check "  keeps the state" ls /var/lib/starmesh/{state,witness}
 check "  leaves the service enabled" systemctl is-enabled starmesh
+echo 'colour = 1' >>$config
+before=$(property MainPID)
+check "an upgrade that meets a mistake says so" prints 'the old daemon goes on' dpkg -i /mnt/next.deb
+check "  and leaves the old daemon running" prints "^$before$" property MainPID
+cp /tmp/good.toml $config
 
 check "a stop" systemctl stop starmesh
 check "  removes the routes" not prints . routes
@@ -123,7 +128,7 @@ check "  and ends the relaying" not reaches_lan
 for mode in dst nsr; do
     kill $peer
     wait $peer
-    sed "1i mode = \"$mode\"\nmesh_prefixes = [\"10.0.0.0/24\"]" /tmp/good.toml >$config
+    sed "1i mode = \"$mode\"\nmesh_prefixes = [\"10.0.0.0/24\"]" /tmp/good.toml | tee /tmp/$mode.toml >$config
     start_peer --mode $mode --mesh-prefix 192.0.2.0/24
     check "the service starts in mode $mode" systemctl restart starmesh
     check "  and relays" await 120 "a reaches the LAN" reaches_lan
@@ -136,4 +141,10 @@ check "  stops the service" not prints . ip route show proto 143
 check "  and leaves only the key" \
     diff <(printf '/etc/starmesh\n/etc/starmesh/keys\n') <(find /etc /run /var/lib /usr/{bin,lib/systemd,share/{man,doc}} /usr/{lib,share}/starmesh* \
         -path '*starmesh*' -not -path '/run/systemd/*' 2>/dev/null)
+
+tar -xzf /mnt/starmesh.tar.gz --strip-components=1 -C /usr/local
+install -m 644 /tmp/nsr.toml $config
+systemd-sysusers && systemctl daemon-reload
+check "the tarball's service starts from /usr/local" systemctl enable --now starmesh
+check "  and relays" await 120 "a reaches the LAN" reaches_lan
 passed

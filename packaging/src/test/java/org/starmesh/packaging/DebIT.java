@@ -11,7 +11,7 @@ class DebIT {
     /** The machine's own root, under an overlay that takes every change. */
     @Test
     void installedByDpkgItRoutesAndAPurgeLeavesNothing() throws Exception {
-        Host.requireTools("dpkg", "man", "systemd-sysusers");
+        Host.requireTools("dpkg", "/usr/bin/java", "systemd-sysusers");
         try (Sandbox sandbox = new Sandbox()) {
             sandbox.sh("""
                     mkdir /run/{root,upper,work}
@@ -30,6 +30,11 @@ class DebIT {
                     .doesNotContain("starmesh-poll");
             assertThat(sandbox.sh("ip netns exec n1 " + INSIDE + "ip route")).contains("proto starmesh");
             assertThat(sandbox.sh(INSIDE + "id -un starmesh")).isEqualTo("starmesh");
+
+            // As an upgrade of Java does.
+            sandbox.sh("rm /run/root/usr/lib/starmesh/classes-*");
+            sandbox.sh(INSIDE + "sh -ec 'dpkg-trigger --no-await /usr/lib/jvm; dpkg --triggers-only starmesh'");
+            sandbox.sh("test -s /run/root/usr/lib/starmesh/classes-*");
 
             sandbox.sh(INSIDE + "dpkg --purge starmesh");
             assertThat(sandbox.sh("cd /run/upper; find etc usr var/lib -path '*starmesh*'"))
