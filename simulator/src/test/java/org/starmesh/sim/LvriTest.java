@@ -74,6 +74,26 @@ class LvriTest {
     }
 
     @Test
+    void aRelayThatRestartsStaysInItsRegion() {
+        Flow flow = new Flow(figure.network, 0, 3, 100);
+        figure.network.runFor(2000);
+
+        assertThat(figure.speakers(
+                        () -> {
+                            figure.node('c').kill();
+                            figure.node('c').start();
+                            figure.network.runFor(1000);
+                            assertThat(figure.knownLinks('a')).contains("bc");
+                        },
+                        "mesh_request"))
+                .isEmpty();
+        figure.network.runFor(60_000);
+        flow.stop();
+        figure.network.runFor(100);
+        assertThat(flow.deliveredShare()).isEqualTo(1.0);
+    }
+
+    @Test
     void theHysteresisZoneAnswersForTheDestination() {
         figure.send('a', 'd');
 

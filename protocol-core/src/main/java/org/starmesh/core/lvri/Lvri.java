@@ -50,9 +50,11 @@ public final class Lvri implements Protocol, Discovery.Seeker, Regions.Listener 
     private Map<RouterId, Adjacency> neighbors = Map.of();
     private Map<RouterId, Adjacency> partners = Map.of();
     private long memberUntil = Router.NEVER;
+    private boolean resumes;
 
     public Lvri(Settings settings, Outbox outbox, Neighborhood neighborhood, RandomGenerator random) {
         this.outbox = outbox;
+        resumes = !settings.inheritedNextHops().isEmpty();
         star = new Star(settings, false, outbox, neighborhood, random);
         repeater = new Repeater(outbox, neighborhood, random);
         regions = new Regions(settings, this, repeater, outbox, neighborhood, random);
@@ -196,9 +198,13 @@ public final class Lvri implements Protocol, Discovery.Seeker, Regions.Listener 
         return star.isInformed();
     }
 
-    /** It acts at once after a restart: it cannot tell which regions it was in, and old routes stay until they are swept. */
+    /** A router that restarts with routes was in a region. It stays for one lifetime, or its neighbors would drop it. */
     @Override
     public void poll(boolean mayAct, long now) {
+        if (resumes) {
+            resumes = false;
+            joined(now);
+        }
         boolean wasInRegion = isInRegion();
         if (now >= memberUntil) {
             memberUntil = Router.NEVER;
@@ -207,7 +213,7 @@ public final class Lvri implements Protocol, Discovery.Seeker, Regions.Listener 
         members.values().removeIf(until -> now >= until);
         choosePartners(now);
         if (wasInRegion) {
-            star.poll(true, now);
+            star.poll(mayAct, now);
         }
         regions.age(now);
         interests.poll(now);
