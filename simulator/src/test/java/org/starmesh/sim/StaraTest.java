@@ -5,8 +5,11 @@ import static org.assertj.core.api.Assertions.assertThat;
 import java.nio.ByteBuffer;
 import java.util.ArrayList;
 import java.util.HashMap;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
+import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
@@ -78,6 +81,30 @@ class StaraTest {
         offer(network, 2700, 20);
 
         assertThat(delays.values().stream().mapToInt(List::size).sum() / 20.0).isGreaterThan(0.98 * 2700);
+    }
+
+    @Test
+    void manyRoutesAreProbedInFewBatches() {
+        Network network = new Network(4, 1).inMode(Mode.STARA);
+        for (int relay = 1; relay <= 2; relay++) {
+            network.link(0, relay, Channel.PERFECT.disordered(30, 0));
+            network.link(relay, 3);
+        }
+        List<Prefix> hosts = IntStream.range(0, 20)
+                .mapToObj(i -> Prefix.host(Address.ipv4(0x0a00c801 + i)))
+                .toList();
+        network.node(3).announce(hosts.toArray(Prefix[]::new));
+        network.startAll();
+        network.runFor(Meshes.SETTLE_MILLIS);
+        hosts.forEach(host -> new Flow(network, network.node(0), host.address(), 5));
+        network.runFor(3000);
+
+        Set<Long> totals = new HashSet<>();
+        for (int milli = 0; milli < 1000; milli++) {
+            network.runFor(1);
+            totals.add(network.node(0).status().counters().updates().get("delay_probe"));
+        }
+        assertThat(totals).hasSizeBetween(5, 18);
     }
 
     @Test

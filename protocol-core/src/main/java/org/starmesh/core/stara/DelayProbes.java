@@ -1,5 +1,6 @@
 package org.starmesh.core.stara;
 
+import java.util.Comparator;
 import java.util.Iterator;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -33,6 +34,9 @@ final class DelayProbes {
 
     private static final int ROUNDS_PER_UNUSED_PROBE = 4;
 
+    /** Each batch of rounds has the routes made anew and the host's watches set again, however many routes it is for. */
+    private static final int BATCHES_PER_INTERVAL = 4;
+
     private record Underway(Destination destination, RouterId nextHop, long sentAt) {}
 
     /** The probing of one route. */
@@ -50,11 +54,12 @@ final class DelayProbes {
     private final Outbox outbox;
     private final RandomGenerator random;
     private final int clock;
-    private final TokenBucket ownProbes = new TokenBucket(200, 10);
+    private final TokenBucket ownRounds = new TokenBucket(100, 20);
     private final TokenBucket passedOn = new TokenBucket(1000, 1);
     private final Map<Integer, Underway> underway = new LinkedHashMap<>();
     private final Map<Prefix, Pace> paces = new TreeMap<>();
     private Settings settings;
+    private long nextBatchAt;
 
     DelayProbes(
             Settings settings,
@@ -91,20 +96,30 @@ final class DelayProbes {
             }
             probe.destination().shares.lost(probe.nextHop());
         }
+        if (now < nextWake()) {
+            return false;
+        }
+        nextBatchAt = now + interval() / BATCHES_PER_INTERVAL;
         paces.keySet().retainAll(inUse);
+        List<Map.Entry<Prefix, Pace>> longestDueFirst = paces.entrySet().stream()
+                .filter(each -> each.getValue().hadTraffic && now >= each.getValue().dueAt)
+                .sorted(Comparator.comparingLong(each -> each.getValue().dueAt))
+                .toList();
         boolean moved = false;
-        for (Map.Entry<Prefix, Pace> each : paces.entrySet()) {
+        for (Map.Entry<Prefix, Pace> each : longestDueFirst) {
             Pace pace = each.getValue();
             Destination destination = routes.get(each.getKey());
-            if (pace.hadTraffic && now >= pace.dueAt) {
-                pace.hadTraffic = false;
+            if (destination == null || destination.shares.nextHops().size() < 2) {
                 pace.dueAt = now + CALMEST_GAP * interval();
-                if (destination != null && destination.shares.nextHops().size() > 1) {
-                    probe(destination, pace, now);
-                    moved = true;
-                }
-                outbox.act(new Action.WatchRoute(each.getKey()));
+            } else if (ownRounds.take(now)) {
+                probe(destination, pace, now);
+                moved = true;
+            } else {
+                // The whole round waits: steps without probes would go on moving the shares by an old difference.
+                continue;
             }
+            pace.hadTraffic = false;
+            outbox.act(new Action.WatchRoute(each.getKey()));
         }
         return moved;
     }
@@ -117,7 +132,7 @@ final class DelayProbes {
         pace.dueAt = now + pace.gapMillis - random.nextLong(pace.gapMillis / 4);
         boolean unusedToo = pace.rounds++ % ROUNDS_PER_UNUSED_PROBE == 0;
         for (RouterId nextHop : destination.shares.nextHops()) {
-            if ((unusedToo || destination.shares.isUsed(nextHop)) && ownProbes.take(now)) {
+            if (unusedToo || destination.shares.isUsed(nextHop)) {
                 int number = random.nextInt();
                 underway.put(number, new Underway(destination, nextHop, now));
                 send(new Probe(number, destination.key, List.of(self)), nextHop);
@@ -199,7 +214,7 @@ final class DelayProbes {
     long nextWake() {
         return paces.values().stream()
                 .filter(pace -> pace.hadTraffic)
-                .mapToLong(pace -> pace.dueAt)
+                .mapToLong(pace -> Math.max(pace.dueAt, nextBatchAt))
                 .min()
                 .orElse(Router.NEVER);
     }
