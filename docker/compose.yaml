@@ -22,6 +22,7 @@ x-node: &node
     net.ipv4.conf.default.send_redirects: 0
     net.ipv4.conf.default.accept_redirects: 0
     net.ipv4.conf.default.accept_local: 1
+    net.ipv4.fib_multipath_hash_policy: 1
 
 # Not "internal": Docker's firewall would drop broadcasts and relayed packets.
 x-link: &link

@@ -183,7 +183,9 @@ final class Doctor {
             case MALFORMED, VERSION, MODE -> heardSince;
             case UNSIGNED, WRONG_KEY, NO_KEY, UNANSWERED, OWN, DUPLICATE_ID, TWIN_NEIGHBORS -> false;
         };
-        (mended ? notes : problems)
+        boolean expected =
+                mismatch.kind() == Mismatch.Kind.UNANSWERED && snapshot.mode().usesOneWayLinks();
+        (mended || expected ? notes : problems)
                 .add(new Finding(
                         Check.MISMATCH,
                         TextReports.sentence(mismatch),

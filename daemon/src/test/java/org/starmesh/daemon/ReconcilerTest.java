@@ -2,6 +2,7 @@ package org.starmesh.daemon;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import java.net.InetSocketAddress;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
@@ -11,6 +12,9 @@ import java.util.concurrent.Callable;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.ExtendWith;
+import org.starmesh.core.Address;
+import org.starmesh.core.Peer;
+import org.starmesh.core.Prefix;
 import org.starmesh.core.Route;
 import org.starmesh.kernel.KernelEvent;
 import org.starmesh.kernel.KernelEvents;
@@ -103,6 +107,32 @@ class ReconcilerTest {
         reconciler.withdraw(Examples.prefix(5));
         pass(0);
         assertThat(table()).isEmpty();
+    }
+
+    @Test
+    void ipv6WeightsChangeInPlaceKeepTheirOrderAndAreNotWrittenAgain() throws Exception {
+        start();
+        Prefix prefix = Prefix.host(address("fd00::9"));
+        for (int weight : List.of(1, 40, 63)) {
+            reconciler.want(new Route(
+                    prefix,
+                    List.of(
+                            new Route.NextHop(new Peer("mesh0", address("fe80::3")), weight),
+                            new Route.NextHop(new Peer("mesh0", address("fe80::2")), 64 - weight))));
+            assertThat(observe(() -> pass(0))).isNotEmpty().noneMatch(KernelEvent.RouteChanged::removed);
+            assertThat(Host.ip("-6 route show fd00::9"))
+                    .containsSubsequence(
+                            "fe80::3 dev mesh0 weight " + weight, "fe80::2 dev mesh0 weight " + (64 - weight));
+            reconciler.interfacesChanged(nowMillis);
+            assertThat(observe(() -> pass(2000))).isEmpty();
+        }
+        reconciler.want(Route.via(prefix, new Peer("mesh0", address("fe80::2"))));
+        pass(0);
+        assertThat(Host.ip("-6 route show fd00::9")).contains("fe80::2").doesNotContain("fe80::3");
+    }
+
+    private static Address address(String literal) {
+        return Addresses.of(new InetSocketAddress(literal, 0).getAddress());
     }
 
     @Test

@@ -72,6 +72,26 @@ class UdpSocketTest extends InNamespace {
     }
 
     @Test
+    void aControlDatagramOvertakesTheDataInAQueue() throws Exception {
+        here.ip("neighbor add 10.0.0.2 lladdr " + there.link("b0").mac().orElseThrow() + " dev a0");
+        here.enter();
+        // The data would take minutes to leave.
+        for (String queue : List.of("root handle 1: tbf rate 1kbit burst 1600 limit 1m", "parent 1:1 pfifo_fast")) {
+            Process tc =
+                    new ProcessBuilder("sh", "-c", "PATH=$PATH:/usr/sbin:/sbin; tc qdisc add dev a0 " + queue).start();
+            Namespace.require(tc.waitFor() == 0, "tc cannot add " + queue);
+        }
+        try (BulkSocket data = BulkSocket.open(a0, true, PORT + 1)) {
+            for (int i = 0; i < 400; i++) {
+                data.send(nearAddress, farAddress, ByteBuffer.allocate(100), 100);
+            }
+            near.unicast(nearAddress, farAddress, HELLO);
+
+            assertThat(next(far).payload()).isEqualTo(HELLO);
+        }
+    }
+
+    @Test
     void datagramsAreMarkedAsNetworkControl() throws Exception {
         Bpf ipv4 = new Bpf()
                 .load(Bpf.Field.ETHER_TYPE)

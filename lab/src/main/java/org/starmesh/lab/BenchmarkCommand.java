@@ -31,6 +31,7 @@ final class BenchmarkCommand implements Callable<Integer> {
         MOBILE("--nodes --seed --settle --seconds --rate --keys"),
         LOSSY("--nodes --seed --settle --seconds --rate --topology --keys"),
         THROUGHPUT("--nodes --settle --seconds --runs --keys"),
+        MULTIPATH("--nodes --settle --seconds --mbit --tcp --at-source --equal-bytes --clocks-apart --keys"),
         ROUTES("--routes --runs"),
         SOAK("--nodes --seed --seconds --rate --keys");
 
@@ -56,14 +57,14 @@ final class BenchmarkCommand implements Callable<Integer> {
     @Parameters(
             index = "0",
             paramLabel = "SCENARIO",
-            description = "One of idle, repair, mobile, lossy, throughput, routes, soak.")
+            description = "One of idle, repair, mobile, lossy, throughput, multipath, routes, soak.")
     private String scenarioName;
 
     @Parameters(
             index = "1..*",
             paramLabel = "DAEMON",
             description =
-                    "A mode of starmesh, babeld or babeld-fast. Default: star and babeld; star alone in throughput and soak.")
+                    "A mode of starmesh, babeld or babeld-fast. Default: star and babeld; star alone in throughput and soak; stara in multipath.")
     private List<String> named = new ArrayList<>();
 
     @Mixin
@@ -87,8 +88,14 @@ final class BenchmarkCommand implements Callable<Integer> {
         if (daemons.stream().anyMatch(Daemon::isBabeld)) {
             tools.add(Tool.BABELD);
         }
-        if (scenario == Scenario.THROUGHPUT) {
+        if (scenario == Scenario.THROUGHPUT || options.tcp()) {
             tools.add(Tool.IPERF3);
+        }
+        if (scenario == Scenario.MULTIPATH) {
+            tools.add(Tool.TC);
+        }
+        if (options.clocksApart()) {
+            tools.add(Tool.FAKETIME);
         }
         Prerequisites.require(tools.toArray(Tool[]::new));
 
@@ -139,6 +146,9 @@ final class BenchmarkCommand implements Callable<Integer> {
         if (scenario == Scenario.SOAK && daemons().stream().anyMatch(Daemon::isBabeld)) {
             throw new LabException("soak reloads and restarts starmesh; name one of its modes");
         }
+        if (scenario == Scenario.MULTIPATH && daemons().stream().anyMatch(Daemon::isBabeld)) {
+            throw new LabException("multipath asks starmesh when it is ready; name one of its modes");
+        }
     }
 
     private Benchmark prepare() {
@@ -148,6 +158,7 @@ final class BenchmarkCommand implements Callable<Integer> {
             case MOBILE -> MobileBenchmark.of(options);
             case LOSSY -> LossyBenchmark.of(options);
             case THROUGHPUT -> ThroughputBenchmark.of(options);
+            case MULTIPATH -> MultipathBenchmark.of(options);
             case ROUTES -> RoutesBenchmark.of(options);
             case SOAK -> SoakBenchmark.of(options, spec.commandLine().getErr()::println);
         };
@@ -157,8 +168,11 @@ final class BenchmarkCommand implements Callable<Integer> {
         if (!named.isEmpty()) {
             return named.stream().map(name -> oneOf(Daemon.values(), name)).toList();
         }
-        boolean compared = scenario != Scenario.THROUGHPUT && scenario != Scenario.ROUTES && scenario != Scenario.SOAK;
-        return compared ? List.of(Daemon.STAR, Daemon.BABELD) : List.of(Daemon.STAR);
+        return switch (scenario) {
+            case THROUGHPUT, ROUTES, SOAK -> List.of(Daemon.STAR);
+            case MULTIPATH -> List.of(Daemon.STARA);
+            default -> List.of(Daemon.STAR, Daemon.BABELD);
+        };
     }
 
     private <T> T oneOf(T[] choices, String name) {

@@ -14,7 +14,8 @@ final class BenchmarkOptions {
     @Option(
             names = "--nodes",
             paramLabel = "N",
-            description = "Default: 49 in idle, 8 in repair, 30 in mobile, 50 in lossy, 4 in throughput, 20 in soak.")
+            description =
+                    "Default: 49 in idle, 8 in repair, 30 in mobile, 50 in lossy, 4 in throughput and multipath, 20 in soak.")
     private @Nullable Integer nodes;
 
     @Option(names = "--seed", paramLabel = "N", description = "Seeds places, movement, flows and faults. Default: 1.")
@@ -23,13 +24,14 @@ final class BenchmarkOptions {
     @Option(
             names = "--settle",
             paramLabel = "SECONDS",
-            description = "Rest before measuring. Default: 90; 20 in throughput.")
+            description = "Rest before measuring. Default: 90; 20 in throughput, 30 in multipath.")
     private @Nullable Integer settleSeconds;
 
     @Option(
             names = "--seconds",
             paramLabel = "SECONDS",
-            description = "Length of a measurement. Default: 120; 40 in repair, 10 in throughput, 1800 in soak.")
+            description =
+                    "Length of a measurement. Default: 120; 40 in repair, 10 in throughput, 30 in multipath, 1800 in soak.")
     private @Nullable Integer seconds;
 
     @Option(names = "--runs", paramLabel = "N", description = "Default: 3 in repair, 5 in throughput and routes.")
@@ -53,6 +55,37 @@ final class BenchmarkOptions {
 
     @Option(names = "--routes", paramLabel = "N", description = "In routes: how many. Default: 5000.")
     private @Nullable Integer routes;
+
+    @Option(names = "--mbit", paramLabel = "N", description = "In multipath: the faster path's rate. Default: 10.")
+    private @Nullable Integer megabits;
+
+    @Option(names = "--tcp", description = "In multipath: load the paths with TCP instead of UDP.")
+    private boolean tcp;
+
+    @Option(names = "--at-source", description = "In multipath: limit the source's interfaces instead of the relays'.")
+    private boolean atSource;
+
+    @Option(names = "--equal-bytes", description = "In multipath: both queues hold the same bytes, not the same time.")
+    private boolean equalBytes;
+
+    @Option(names = "--clocks-apart", description = "In multipath: set the daemons' clocks hours apart.")
+    private boolean clocksApart;
+
+    TwoPaths.Shape twoPaths() {
+        return new TwoPaths.Shape(
+                within("--nodes", nodes, TwoPaths.LEAST_NODES, TwoPaths.LEAST_NODES, 20),
+                within("--mbit", megabits, 10, 1, 100),
+                atSource,
+                equalBytes);
+    }
+
+    boolean tcp() {
+        return tcp;
+    }
+
+    boolean clocksApart() {
+        return clocksApart;
+    }
 
     int nodes(int usual, int least) {
         return within("--nodes", nodes, usual, least, Layout.MAX_NODES);

@@ -9,8 +9,9 @@ import java.util.Optional;
 
 /** A UDP socket that sends numbered probes and tells how many hops each one took, which the JDK's cannot. */
 final class ProbeSocket implements AutoCloseable {
-    private static final int PAYLOAD_BYTES = 64;
-    private static final int FIRST_TTL = 64;
+    static final int FIRST_TTL = 64;
+
+    private static final int USUAL_PAYLOAD_BYTES = 64;
     private static final short AF_INET = 2;
     private static final int SOCK_DGRAM = 2;
     private static final int SOL_IP = 0;
@@ -29,24 +30,32 @@ final class ProbeSocket implements AutoCloseable {
     private final int port;
     private final Memory header = new Memory(7 * WORD);
     private final Memory vector = new Memory(2 * WORD);
-    private final Memory payload = new Memory(PAYLOAD_BYTES);
+    private final int payloadBytes;
+    private final Memory payload;
     private final Memory control = new Memory(64);
 
     /** Opens in the calling thread's namespace. */
     ProbeSocket(int port) {
+        this(port, port, USUAL_PAYLOAD_BYTES);
+    }
+
+    /** @param ownPort 0 for any */
+    ProbeSocket(int ownPort, int port, int payloadBytes) {
         this.port = port;
+        this.payloadBytes = payloadBytes;
+        payload = new Memory(payloadBytes);
         fd = Libc.socket(AF_INET, SOCK_DGRAM | Libc.O_CLOEXEC, 0);
         option(SOL_IP, IP_TTL, FIRST_TTL);
         option(SOL_IP, IP_RECVTTL, 1);
         // Probes that wait for ARP on a dead link must not use up the room of the node's other flows.
         option(SOL_SOCKET, SO_SNDBUFFORCE, BUFFER_BYTES);
         option(SOL_SOCKET, SO_RCVBUFFORCE, BUFFER_BYTES);
-        byte[] any = socketAddress("0.0.0.0");
+        byte[] any = socketAddress("0.0.0.0", ownPort);
         Libc.bind(fd, any, any.length);
 
         // struct iovec and struct msghdr, every field of which takes one word.
         vector.setPointer(0, payload);
-        vector.setNativeLong(WORD, new NativeLong(PAYLOAD_BYTES));
+        vector.setNativeLong(WORD, new NativeLong(payloadBytes));
         header.clear();
         header.setPointer(2 * WORD, vector);
         header.setNativeLong(3 * WORD, new NativeLong(1));
@@ -59,17 +68,17 @@ final class ProbeSocket implements AutoCloseable {
 
     /** A probe that finds no route is a lost probe, not an error. */
     void send(int number, String address) {
-        byte[] probe = ByteBuffer.allocate(PAYLOAD_BYTES)
+        byte[] probe = ByteBuffer.allocate(payloadBytes)
                 .order(ByteOrder.nativeOrder())
                 .putInt(number)
                 .array();
-        byte[] to = socketAddress(address);
+        byte[] to = socketAddress(address, port);
         Libc.sendto(fd, probe, new NativeLong(probe.length), MSG_DONTWAIT, to, to.length);
     }
 
     Optional<Arrival> receive() {
         header.setNativeLong(5 * WORD, new NativeLong(control.size()));
-        if (Libc.recvmsg(fd, header, MSG_DONTWAIT).longValue() != PAYLOAD_BYTES) {
+        if (Libc.recvmsg(fd, header, MSG_DONTWAIT).longValue() != payloadBytes) {
             return Optional.empty();
         }
         // The only control message is the TTL, after a header of a word and two ints.
@@ -86,7 +95,7 @@ final class ProbeSocket implements AutoCloseable {
         Libc.setsockopt(fd, level, name, new int[] {value}, Integer.BYTES);
     }
 
-    private byte[] socketAddress(String dotted) {
+    private static byte[] socketAddress(String dotted, int port) {
         ByteBuffer address =
                 ByteBuffer.allocate(16).order(ByteOrder.nativeOrder()).putShort(AF_INET);
         address.order(ByteOrder.BIG_ENDIAN).putShort((short) port);

@@ -11,7 +11,7 @@ import org.starmesh.core.modes.Mode;
 
 /** Each mode carries real traffic. Its checks run in order on one mesh, since starting daemons costs the most. */
 @ParameterizedClass
-@ValueSource(strings = {"dst", "nsr", "best"})
+@ValueSource(strings = {"dst", "nsr", "best", "lvri", "stara"})
 class ModesIT {
     private final ModeMesh rig;
     private final List<DynamicTest> checks = new ArrayList<>();
@@ -34,7 +34,8 @@ class ModesIT {
 
         check("the first ping is answered", traffic::firstPings);
         check("large pings pass", traffic::largePings);
-        if (rig.mode.isOnDemand()) {
+        // LVRI's routes end with their region instead, as RegionIT shows.
+        if (rig.mode.isOnDemand() && rig.mode != Mode.LVRI) {
             check("only unused routes expire", onDemand::expiry);
         }
         check("an announced network and a gateway are reached", traffic::networksBehindANode);

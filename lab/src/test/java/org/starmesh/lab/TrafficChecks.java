@@ -57,7 +57,8 @@ record TrafficChecks(ModeMesh rig, TestMesh net) {
     }
 
     void commands() {
-        assertThat(net.ask(NEAR, "routes")).contains("10.1.0.1 > 10.1.0.2 > 10.1.0.3 > 10.1.0.4 > 10.1.0.5");
+        String beyondNextHop = rig.mode.isMultipath() ? "" : "10.1.0.3 > 10.1.0.4 > ";
+        assertThat(net.ask(NEAR, "routes")).contains("10.1.0.1 > 10.1.0.2 > " + beyondNextHop + "10.1.0.5");
         assertThat(net.json(NEAR, "topology").get("links").items()).isNotEmpty();
         assertThat(net.doctor(NEAR)).doesNotContain("problem:");
         assertThat(net.json(NEAR, "status").get("keys").whole()).isOne();
