@@ -136,6 +136,18 @@ class StaraTest {
         assertThat(nextHops(figure)).contains(figure.node('e').address());
     }
 
+    @ParameterizedTest
+    @ValueSource(strings = {"ab bd ac ce ed", "ab bd ac ce ef fd"})
+    void aSourceAlsoUsesAPathThatIsLongerWhateverTheIds(String links) {
+        Figure figure = new Figure(Mode.STARA, 6, links);
+        figure.network.link(0, 1, Channel.PERFECT.disordered(100, 0));
+        new Flow(figure.network, 0, 3, 20);
+        figure.network.runFor(90_000);
+
+        assertThat(nextHops(figure)).contains(figure.node('c').address());
+        assertThat(figure.network.data.loopedPackets()).isZero();
+    }
+
     private static List<Address> nextHops(Figure figure) {
         return figure.node('a').table().get(Prefix.host(figure.node('d').address())).nextHops().stream()
                 .map(hop -> hop.peer().address())

@@ -14,9 +14,17 @@ import org.starmesh.core.RouterId;
 final class Destination {
     private static final int MOST_NEXT_HOPS = 4;
 
+    /**
+     * A source claims to be this much farther than it is. That puts more neighbors ahead of it, and so opens paths that
+     * are up to two hops longer than the shortest.
+     */
+    private static final int SOURCE_SLACK = 2;
+
     final Offer.Key key;
     final Shares shares = new Shares();
     long activeAt;
+    /** Whether this node's own packets go there. A distance cannot rise, so it counts from the next sequence number. */
+    boolean isSource;
 
     private final RouterId self;
     /** Those of the present sequence number. */
@@ -71,9 +79,10 @@ final class Destination {
         Map<RouterId, Integer> through = new TreeMap<>();
         distances.forEach((router, distance) -> {
             OutLink link = Objects.requireNonNull(links.get(router));
-            if (link.nextHopFor(key.prefix()).isPresent() && distance + link.length() < Offer.WITHDRAWN) {
+            if (link.nextHopFor(key.prefix()).isPresent()
+                    && distance + link.length() + SOURCE_SLACK < Offer.WITHDRAWN) {
                 through.put(router, distance + link.length());
-                lowestDistance = Math.min(lowestDistance, distance + link.length());
+                lowestDistance = Math.min(lowestDistance, distance + link.length() + (isSource ? SOURCE_SLACK : 0));
             }
         });
         List<RouterId> allowed = through.keySet().stream()

@@ -1,5 +1,6 @@
 package org.starmesh.core.stara;
 
+import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
@@ -11,6 +12,7 @@ import java.util.function.Predicate;
 import java.util.random.RandomGenerator;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
+import org.starmesh.core.Address;
 import org.starmesh.core.Constant;
 import org.starmesh.core.Prefix;
 import org.starmesh.core.RouterId;
@@ -32,6 +34,9 @@ final class Destinations {
     private final RandomGenerator random;
     private final PrefixTable<Map<RouterId, Destination>> byPrefix = new PrefixTable<>();
     private final Set<Offer.Key> owed = new TreeSet<>();
+    /** What this node's own packets are waiting for, and since when. */
+    private final Map<Target, Long> soughtAt = new HashMap<>();
+
     private Settings settings;
     private PrefixTable<Prefix> own = new PrefixTable<>();
     private Map<RouterId, OutLink> links = Map.of();
@@ -56,6 +61,12 @@ final class Destinations {
         all().filter(each -> each.key.announcer().equals(self))
                 .filter(each -> (each.offer().distance() == 0) != isOwn(each.key.prefix()))
                 .forEach(each -> reissue(each, each.offer().sequence()));
+    }
+
+    void sought(Target target, Address source, long now) {
+        if (own.longestMatch(new Target(source, 0)) != null) {
+            soughtAt.put(target, now);
+        }
     }
 
     boolean isOwn(Prefix prefix) {
@@ -108,6 +119,7 @@ final class Destinations {
         }
         int ahead = offer.sequence() - destination.offer().sequence();
         if (!key.announcer().equals(self)) {
+            destination.isSource |= soughtAt.keySet().stream().anyMatch(target -> target.isAnsweredBy(key.prefix()));
             change(destination, () -> destination.take(from, offer));
         } else if (isNews || ahead > 0) {
             // A number left from an earlier run, or from before this router forgot that it was sought.
@@ -206,6 +218,7 @@ final class Destinations {
     }
 
     void age(long now) {
+        soughtAt.values().removeIf(at -> now - at >= settings.get(Constant.DISCOVERY_QUEUE_TIME));
         long memory = MEMORY_LIFETIMES * settings.get(Constant.DISCOVERY_ROUTE_LIFETIME);
         byPrefix.entries().values().removeIf(announcers -> {
             count -= announcers.size();

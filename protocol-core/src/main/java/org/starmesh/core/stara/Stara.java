@@ -250,6 +250,7 @@ public final class Stara implements Protocol, Discovery.Seeker {
 
     @Override
     public long seek(Target target, Address source, int attempt, long now) {
+        destinations.sought(target, source, now);
         seek(target, attempt > 0, now);
         return attempt == 0 ? NEIGHBOR_WAIT_MILLIS : Discovery.backOffMillis(attempt - 1);
     }
