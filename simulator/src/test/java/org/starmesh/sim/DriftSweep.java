@@ -8,10 +8,10 @@ import java.util.stream.Stream;
 
 /** Measures what each drift factor costs and gives among moving nodes. docs/performance.md has the command. */
 final class DriftSweep {
-    private static final int NODES = 50;
-    private static final int SEEDS = 10;
+    private static final int NODES = 30;
+    private static final int SEEDS = 6;
     private static final int FLOWS = 10;
-    private static final int SECONDS = 300;
+    private static final int SECONDS = 120;
 
     private long sent;
     private long delivered;

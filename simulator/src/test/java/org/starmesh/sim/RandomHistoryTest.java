@@ -39,6 +39,12 @@ class RandomHistoryTest {
         assertThat(RandomHistory.fault(Mode.STAR, 34_653)).isEmpty();
     }
 
+    /** Requests kept putting off the hello that claims waited for, until those of an earlier run looked like a twin's. */
+    @Test
+    void aBusyHistoryThatOnceFailed() {
+        assertThat(RandomHistory.fault(Mode.LVRI, 15_910)).isEmpty();
+    }
+
     @Test
     void theAuditSeesLoopsBlackHolesGhostsAndDetours() {
         Network network = Meshes.settled(Meshes.ring(5, 1));

@@ -37,6 +37,10 @@ final class ClaimQueue {
         return taken.isEmpty() ? Optional.empty() : Optional.of(new LinkMessage.Claims(taken));
     }
 
+    boolean isEmpty() {
+        return waiting.isEmpty();
+    }
+
     boolean isUrgent() {
         return urgent > 0;
     }

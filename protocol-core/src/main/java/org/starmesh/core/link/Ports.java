@@ -70,11 +70,7 @@ final class Ports {
         boolean sent = false;
         for (Port port : up.values()) {
             if (now >= port.nextAt()) {
-                List<Message> content =
-                        new ArrayList<>(fields.apply(port.meshInterface().name()));
-                port.claims.take(port.roomBytes()).ifPresent(content::add);
-                send(port, content, now);
-                port.hurryForClaims(now);
+                send(port, fields.apply(port.meshInterface().name()), now);
                 sent = true;
             }
         }
@@ -135,6 +131,11 @@ final class Ports {
         List<Message> messages = new ArrayList<>();
         messages.add(port.nextHello(now));
         messages.addAll(content);
+        // Each broadcast puts off the next hello, so on a busy interface claims would wait for ever for a bare one.
+        if (!port.claims.isEmpty()) {
+            port.claims.take(port.roomBytes() - Message.sizeOf(content)).ifPresent(messages::add);
+            port.hurryForClaims(now);
+        }
         outbox.broadcast(on.name(), on.ipv4().or(on::linkLocal).orElseThrow(), messages);
         if (on.ipv4().isPresent() && on.linkLocal().isPresent() && port.any(Link::needsIpv6)) {
             messages.add(new LinkMessage.Ipv6Copy());
