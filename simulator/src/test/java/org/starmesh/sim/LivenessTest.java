@@ -16,6 +16,22 @@ import org.starmesh.core.NeighborStatus;
 import org.starmesh.core.Peer;
 
 class LivenessTest {
+
+    @ParameterizedTest
+    @ValueSource(ints = {0, 1})
+    void aDaemonThatStallsAtAnyMomentOfTheHandshakeLosesNoLink(int stalled) {
+        for (int millis = 0; millis < 80; millis++) {
+            Network pair = Meshes.line(2, 1);
+            pair.startAll();
+            pair.runFor(millis);
+            pair.node(stalled).pause(2000);
+            pair.runFor(10_000);
+
+            assertThat(Meshes.linkFailures(pair)).as("after %d ms", millis).isZero();
+            assertThat(Audit.fault(pair)).isEmpty();
+        }
+    }
+
     @Test
     void anIdleMeshSendsOnlyRareSmallHellos() {
         Network network = Meshes.settled(Meshes.grid(5, 1));

@@ -120,7 +120,9 @@ class OnDemandTest {
         Flow real = null;
         for (int host = 256; host < 65_536; host++) {
             line.network.data.send(line.node('a'), Address.ipv4(0x0a000000 + host), hops -> {});
-            line.network.runFor(1);
+            if (host % 20 == 0) {
+                line.network.runFor(20);
+            }
             real = host == 10_000 ? new Flow(line.network, 0, 5, 10) : real;
         }
 

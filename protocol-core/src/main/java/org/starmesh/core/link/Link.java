@@ -23,6 +23,9 @@ import org.starmesh.core.wire.Header;
 /** The life of the link to one peer: it comes up by a handshake, and goes down when a suspicion is confirmed. */
 final class Link {
     private static final long HELLO_GRACE_MILLIS = 200;
+    /** No probe can vouch for a peer during the handshake, and it may be a daemon that is just starting on a busy host. */
+    private static final long HANDSHAKE_GRACE_MILLIS = 3000;
+
     private static final long MOST_SILENCE_MILLIS = 60_000;
     private static final double NEEDLESS_SUSPICION_CHANCE = 0.03;
     private static final double WORSENED = 0.92;
@@ -184,7 +187,7 @@ final class Link {
 
     private void expectHello(long withinMillis, long now) {
         long silence = Math.min(patience(NEEDLESS_SUSPICION_CHANCE) * withinMillis, MOST_SILENCE_MILLIS);
-        helloOverdueAt = now + Math.max(withinMillis, silence) + HELLO_GRACE_MILLIS;
+        helloOverdueAt = now + Math.max(withinMillis, silence) + (isUp() ? HELLO_GRACE_MILLIS : HANDSHAKE_GRACE_MILLIS);
     }
 
     /** How many of its broadcasts in a row are lost less often than this by chance. */
