@@ -20,8 +20,10 @@ class LivenessTest {
     @ParameterizedTest
     @ValueSource(ints = {0, 1})
     void aDaemonThatStallsAtAnyMomentOfTheHandshakeLosesNoLink(int stalled) {
-        for (int millis = 0; millis < 80; millis++) {
-            Network pair = Meshes.line(2, 1);
+        for (int millis = 0; millis < 400; millis += 5) {
+            Network pair = new Network(2, millis);
+            // The first hellos have to cross.
+            pair.link(0, 1, Channel.PERFECT.disordered(80, 0));
             pair.startAll();
             pair.runFor(millis);
             pair.node(stalled).pause(2000);

@@ -74,6 +74,18 @@ class OnDemandTest {
         assertThat(flow.deliveredShare()).isPositive();
     }
 
+    /** A queue of 50 lost packets of a flow at 100 a second whenever a search took half a second. */
+    @Test
+    void aFastFlowLosesNothingWhileASlowRelayAnswers() {
+        line.node('c').pause(2000);
+        Flow flow = new Flow(line.network, 0, 5, 100);
+        line.network.runFor(5000);
+        flow.stop();
+        line.network.runFor(1000);
+
+        assertThat(flow.deliveredShare()).isEqualTo(1);
+    }
+
     @Test
     void anIdleMeshSaysOnlyHello() {
         assertThat(Meshes.controlBytesOver(line.network, 600_000)).isLessThan(6);
