@@ -23,10 +23,11 @@ final class SpotChecks<F> implements AutoCloseable {
 
     private static final int LEAST_BUFFER_BYTES = 1;
     private static final int FRAMES_PER_LOOK = 8;
+    private static final long CLOSING_GAP_MILLIS = 1000;
 
     private final Link link;
     private final Map<F, PacketTap> busy = new LinkedHashMap<>();
-    /** Closing a tap blocks for milliseconds. */
+    /** Closing a tap blocks for milliseconds, so these go one by one, while no flow is fast. */
     private final Deque<PacketTap> spare = new ArrayDeque<>();
 
     private long dueMillis = Long.MAX_VALUE;
@@ -69,6 +70,9 @@ final class SpotChecks<F> implements AutoCloseable {
         }
         dueMillis = nowMillis + Event.DATA_SAMPLE_MILLIS;
         int before = busy.size();
+        if (before == 0 && !spare.isEmpty()) {
+            spare.remove().close();
+        }
         for (Map.Entry<F, PacketTap> each : new LinkedHashMap<>(busy).entrySet()) {
             if (!drain(each.getValue(), frame -> onFrame.accept(each.getKey(), frame))) {
                 busy.remove(each.getKey());
@@ -76,7 +80,9 @@ final class SpotChecks<F> implements AutoCloseable {
                 each.getValue().setFilter(TapFilters.nothing());
             }
         }
-        dueMillis = busy.isEmpty() ? Long.MAX_VALUE : dueMillis;
+        if (busy.isEmpty()) {
+            dueMillis = spare.isEmpty() ? Long.MAX_VALUE : nowMillis + CLOSING_GAP_MILLIS;
+        }
         return busy.size() < before;
     }
 

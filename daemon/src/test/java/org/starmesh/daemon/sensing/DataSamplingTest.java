@@ -68,6 +68,8 @@ class DataSamplingTest extends OnACable {
 
         now += Event.DATA_SAMPLE_MILLIS;
         sensors.wakeUp(now);
+        now = sensors.nextWakeUpMillis();
+        sensors.wakeUp(now);
         assertThat(sensors.nextWakeUpMillis()).isEqualTo(Long.MAX_VALUE);
         data(2, 1);
         assertThat(wouldWake()).isTrue();
