@@ -1,6 +1,6 @@
 package org.starmesh.daemon;
 
-import static org.starmesh.daemon.Names.quoted;
+import static org.starmesh.daemon.text.Names.quoted;
 
 import java.net.InetAddress;
 import java.net.InetSocketAddress;
@@ -12,6 +12,8 @@ import java.util.regex.Pattern;
 import org.starmesh.core.Address;
 import org.starmesh.core.Prefix;
 import org.starmesh.core.RouterId;
+import org.starmesh.daemon.text.Failure;
+import org.starmesh.daemon.text.Values;
 import org.starmesh.kernel.IpAddresses;
 
 /** Reads the values that hold addresses, for flags and the file alike. No name is ever looked up. */

@@ -10,6 +10,7 @@ import java.util.function.LongSupplier;
 import java.util.function.Predicate;
 import org.starmesh.core.Prefix;
 import org.starmesh.core.Topology;
+import org.starmesh.daemon.text.Log;
 
 /** Which learned prefixes become routes: those that the operator's filter and the uplink's guard both let pass. */
 final class Admission {

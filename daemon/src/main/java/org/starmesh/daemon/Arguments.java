@@ -6,6 +6,8 @@ import java.util.List;
 import java.util.Optional;
 import java.util.function.Consumer;
 import org.starmesh.core.modes.Mode;
+import org.starmesh.daemon.text.Failure;
+import org.starmesh.daemon.text.Values;
 import picocli.CommandLine.ParseResult;
 
 /** The words of a command, as changes to the configuration. */
@@ -50,7 +52,7 @@ final class Arguments {
     private void collect(ParseResult given) throws Failure {
         List<NamePattern> interfaces = new ArrayList<>();
         for (String name : given.<List<String>>matchedPositionalValue(0, List.of())) {
-            interfaces.add(Values.interfacePattern(name));
+            interfaces.add(KernelValues.interfacePattern(name));
         }
         if (!interfaces.isEmpty()) {
             changes.add(draft -> draft.config.interfaces = interfaces);
@@ -60,7 +62,7 @@ final class Arguments {
         value(given, "--router-id", AddressValues::routerId)
                 .ifPresent(id -> change(config -> config.routerId = Optional.of(id)));
         value(given, "--port", Values::port).ifPresent(port -> change(config -> config.port = port));
-        value(given, "--table", Values::table)
+        value(given, "--table", KernelValues::table)
                 .ifPresent(table -> change(config ->
                         config.kernel = new Config.Kernel(table, config.kernel.metric(), config.kernel.protocol())));
         value(given, "--state-dir", Values::path).ifPresent(path -> change(config -> config.stateDirectory = path));

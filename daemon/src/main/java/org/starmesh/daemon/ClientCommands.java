@@ -6,6 +6,8 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
+import org.starmesh.daemon.text.Failure;
+import org.starmesh.daemon.text.Log;
 import org.starmesh.kernel.TunDevice;
 
 /** The commands that talk to the daemon. Each returns the exit status. */

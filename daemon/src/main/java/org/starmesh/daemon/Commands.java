@@ -3,6 +3,8 @@ package org.starmesh.daemon;
 import java.util.List;
 import org.starmesh.core.Settings;
 import org.starmesh.core.modes.Mode;
+import org.starmesh.daemon.text.Names;
+import org.starmesh.daemon.text.Values;
 import picocli.CommandLine;
 import picocli.CommandLine.Model.CommandSpec;
 import picocli.CommandLine.Model.OptionSpec;

@@ -1,9 +1,9 @@
 package org.starmesh.daemon;
 
-import static org.starmesh.daemon.TomlSection.Type.BOOLEAN;
-import static org.starmesh.daemon.TomlSection.Type.NUMBER;
-import static org.starmesh.daemon.TomlSection.Type.NUMBER_OR_TEXT;
-import static org.starmesh.daemon.TomlSection.Type.TEXT;
+import static org.starmesh.daemon.text.TomlSection.Type.BOOLEAN;
+import static org.starmesh.daemon.text.TomlSection.Type.NUMBER;
+import static org.starmesh.daemon.text.TomlSection.Type.NUMBER_OR_TEXT;
+import static org.starmesh.daemon.text.TomlSection.Type.TEXT;
 
 import java.nio.file.Path;
 import java.util.ArrayList;
@@ -21,6 +21,12 @@ import org.starmesh.core.Constant;
 import org.starmesh.core.Cost;
 import org.starmesh.core.LinkTuning;
 import org.starmesh.core.modes.Mode;
+import org.starmesh.daemon.text.Failure;
+import org.starmesh.daemon.text.Mistakes;
+import org.starmesh.daemon.text.Names;
+import org.starmesh.daemon.text.TextFile;
+import org.starmesh.daemon.text.TomlSection;
+import org.starmesh.daemon.text.Values;
 
 /** The keys of the configuration file and what they mean. */
 final class ConfigFile {
@@ -144,10 +150,10 @@ final class ConfigFile {
     private void kernel(TomlSection section) {
         section.allowOnly(KERNEL, HOMES);
         config.kernel = new Config.Kernel(
-                section.value("table", NUMBER_OR_TEXT, Values::table).orElse(config.kernel.table()),
+                section.value("table", NUMBER_OR_TEXT, KernelValues::table).orElse(config.kernel.table()),
                 section.value("metric", NUMBER, text -> Values.whole(text, "a route metric", 1, Integer.MAX_VALUE))
                         .orElse(config.kernel.metric()),
-                section.value("protocol", NUMBER, Values::ownProtocol).orElse(config.kernel.protocol()));
+                section.value("protocol", NUMBER, KernelValues::ownProtocol).orElse(config.kernel.protocol()));
     }
 
     private void security(TomlSection section) {
@@ -168,8 +174,8 @@ final class ConfigFile {
         section.allowOnly(REDISTRIBUTE, HOMES);
         require(section, "prefix", "0.0.0.0/0 exact");
         NamePattern interfaceName =
-                section.value("interface", TEXT, Values::interfacePattern).orElse(NamePattern.ANY);
-        OptionalInt protocol = section.value("protocol", NUMBER_OR_TEXT, Values::protocol)
+                section.value("interface", TEXT, KernelValues::interfacePattern).orElse(NamePattern.ANY);
+        OptionalInt protocol = section.value("protocol", NUMBER_OR_TEXT, KernelValues::protocol)
                 .map(OptionalInt::of)
                 .orElse(OptionalInt.empty());
         if (protocol.equals(OptionalInt.of(config.kernel.protocol()))) {
@@ -178,7 +184,7 @@ final class ConfigFile {
                     "these are the daemon's own routes",
                     "name the protocol that 'ip route' shows for the route to announce");
         }
-        int table = section.value("table", NUMBER_OR_TEXT, Values::table).orElse(Config.Kernel.MAIN_TABLE);
+        int table = section.value("table", NUMBER_OR_TEXT, KernelValues::table).orElse(Config.Kernel.MAIN_TABLE);
         return section.value("prefix", TEXT, AddressValues::prefixRule)
                 .map(prefix -> new RedistributionRule(prefix, interfaceName, protocol, table));
     }
@@ -193,8 +199,9 @@ final class ConfigFile {
                         .orElse(LinkTuning.DEFAULT.slowestHelloMillis()),
                 millis(section, "probe_interval", LinkTuning.LEAST_PROBE_GAP_MILLIS, LinkTuning.MOST_PROBE_GAP_MILLIS)
                         .orElse(LinkTuning.DEFAULT.probeGapMillis()));
-        var type = section.value("type", TEXT, Values::linkType);
-        return section.value("name", TEXT, Values::interfacePattern).map(name -> new InterfaceRule(name, type, tuning));
+        var type = section.value("type", TEXT, KernelValues::linkType);
+        return section.value("name", TEXT, KernelValues::interfacePattern)
+                .map(name -> new InterfaceRule(name, type, tuning));
     }
 
     private static Optional<Long> millis(TomlSection section, String key, long least, long most) {

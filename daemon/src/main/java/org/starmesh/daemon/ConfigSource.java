@@ -7,6 +7,8 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
 import org.starmesh.core.Keyring;
+import org.starmesh.daemon.text.Failure;
+import org.starmesh.daemon.text.Mistakes;
 
 /** Makes the configuration from the file, the flags and the key file: for run, reload and check-config alike. */
 final class ConfigSource {

@@ -17,6 +17,7 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
+import org.starmesh.daemon.text.Failure;
 
 /** Asks a running daemon one question. */
 final class ControlClient {

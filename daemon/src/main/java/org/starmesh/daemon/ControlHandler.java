@@ -12,6 +12,7 @@ import java.io.IOException;
 import java.nio.channels.SocketChannel;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
+import org.starmesh.daemon.text.Names;
 
 /** Reads one {@link Query} and hands it to what answers it. */
 @SuppressWarnings("FutureReturnValueIgnored") // A client that fails is closed, and nobody need hear of it.

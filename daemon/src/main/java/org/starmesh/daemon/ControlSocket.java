@@ -20,6 +20,7 @@ import java.nio.file.attribute.PosixFilePermissions;
 import java.util.Objects;
 import java.util.Set;
 import org.jspecify.annotations.Nullable;
+import org.starmesh.daemon.text.Failure;
 
 /** Ownership of the control socket's path. A lock file beside it settles which of two starting daemons gets it. */
 final class ControlSocket implements AutoCloseable {

@@ -1,5 +1,7 @@
 package org.starmesh.daemon;
 
+import org.starmesh.daemon.text.Log;
+
 /** The daemon as a whole process: its signals, its log and its exit status. */
 final class DaemonProcess {
     private DaemonProcess() {}

@@ -2,6 +2,10 @@ package org.starmesh.daemon;
 
 import java.util.List;
 import java.util.stream.Stream;
+import org.starmesh.daemon.text.JsonWriter;
+import org.starmesh.daemon.text.Log;
+import org.starmesh.daemon.text.Names;
+import org.starmesh.daemon.text.Secrets;
 
 /**
  * What {@code doctor} found.

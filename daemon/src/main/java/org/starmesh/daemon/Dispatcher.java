@@ -7,6 +7,8 @@ import org.starmesh.core.Peer;
 import org.starmesh.core.Router;
 import org.starmesh.daemon.ondemand.DataPath;
 import org.starmesh.daemon.sensing.LinkSensors;
+import org.starmesh.daemon.text.Log;
+import org.starmesh.daemon.text.Names;
 import org.starmesh.kernel.MacAddress;
 
 /** Carries out the router's actions. */

@@ -8,6 +8,8 @@ import org.starmesh.core.NeighborStatus;
 import org.starmesh.core.modes.Mode;
 import org.starmesh.daemon.Finding.Check;
 import org.starmesh.daemon.ondemand.DataPathStatus;
+import org.starmesh.daemon.text.Failure;
+import org.starmesh.daemon.text.Names;
 
 /** Judges what is known of a node. It looks at nothing itself, so it serves with or without a running daemon. */
 final class Doctor {

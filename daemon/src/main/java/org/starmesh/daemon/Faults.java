@@ -2,6 +2,8 @@ package org.starmesh.daemon;
 
 import java.util.HashMap;
 import java.util.Map;
+import org.starmesh.daemon.text.Failure;
+import org.starmesh.daemon.text.Log;
 import org.starmesh.kernel.KernelException;
 
 /** Counts what goes wrong outside the router, and logs it without flooding. */

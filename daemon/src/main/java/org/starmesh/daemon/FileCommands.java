@@ -7,6 +7,9 @@ import java.io.PrintStream;
 import java.nio.file.AccessMode;
 import java.nio.file.Path;
 import org.starmesh.daemon.capture.CaptureText;
+import org.starmesh.daemon.text.Failure;
+import org.starmesh.daemon.text.Log;
+import org.starmesh.daemon.text.Names;
 
 /** The commands that work on a file and need no daemon. Each returns the exit status. */
 final class FileCommands {

@@ -1,5 +1,7 @@
 package org.starmesh.daemon;
 
+import org.starmesh.daemon.text.Names;
+
 /** Whether the node can route, and one line on how it does. A node without neighbors is well: one has to be first. */
 record Health(boolean routing, String summary) {
     static Health of(Snapshot snapshot) {

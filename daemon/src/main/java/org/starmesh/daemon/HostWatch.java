@@ -1,6 +1,7 @@
 package org.starmesh.daemon;
 
 import org.starmesh.core.Router;
+import org.starmesh.daemon.text.Failure;
 import org.starmesh.kernel.KernelEvent;
 import org.starmesh.kernel.KernelException;
 import org.starmesh.kernel.KernelRoute;

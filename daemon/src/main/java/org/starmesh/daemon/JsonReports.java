@@ -8,6 +8,8 @@ import org.starmesh.core.Counters;
 import org.starmesh.core.NeighborStatus;
 import org.starmesh.core.Prefix;
 import org.starmesh.core.RouteStatus;
+import org.starmesh.daemon.text.JsonWriter;
+import org.starmesh.daemon.text.Names;
 
 /** The reports for programs. Members may be added, but never removed or renamed: docs/commands.md promises that. */
 final class JsonReports {

@@ -12,6 +12,10 @@ import java.util.Locale;
 import java.util.Optional;
 import java.util.Set;
 import org.starmesh.core.Keyring;
+import org.starmesh.daemon.text.Failure;
+import org.starmesh.daemon.text.Mistakes;
+import org.starmesh.daemon.text.Names;
+import org.starmesh.daemon.text.TextFile;
 
 /** One key a line, in hexadecimal, and comments from a {@code #} on. No message quotes anything from the file. */
 final class KeyFile {

@@ -4,6 +4,7 @@ import java.util.ArrayDeque;
 import java.util.Queue;
 import java.util.concurrent.TimeUnit;
 import java.util.function.Consumer;
+import org.starmesh.daemon.text.Names;
 
 /** Hands lines to a thread of their own, so that a pipe that nobody reads holds up nothing else. */
 final class LogQueue implements Consumer<String> {

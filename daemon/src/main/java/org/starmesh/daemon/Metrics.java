@@ -11,6 +11,7 @@ import java.util.Map;
 import org.starmesh.core.Counters;
 import org.starmesh.core.NeighborStatus;
 import org.starmesh.core.RouterId;
+import org.starmesh.daemon.text.Names;
 
 /**
  * A snapshot in Prometheus's text format. Each scrape has a registry of its own: its figures are of one moment, the

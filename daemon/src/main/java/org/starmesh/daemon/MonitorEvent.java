@@ -3,6 +3,9 @@ package org.starmesh.daemon;
 import java.io.IOException;
 import java.util.Locale;
 import org.starmesh.core.Action;
+import org.starmesh.daemon.text.JsonWriter;
+import org.starmesh.daemon.text.Log;
+import org.starmesh.daemon.text.Names;
 
 /** One line of {@code monitor}. The time is the daemon's uptime, since it reads no wall clock. */
 sealed interface MonitorEvent {

@@ -10,6 +10,7 @@ import java.util.Set;
 import java.util.function.Function;
 import org.starmesh.core.Peer;
 import org.starmesh.core.Router;
+import org.starmesh.daemon.text.Failure;
 import org.starmesh.kernel.KernelEvent;
 import org.starmesh.kernel.KernelException;
 import org.starmesh.kernel.MacAddress;

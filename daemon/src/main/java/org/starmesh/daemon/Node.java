@@ -15,6 +15,8 @@ import org.starmesh.core.Topology;
 import org.starmesh.daemon.ondemand.DataPathStatus;
 import org.starmesh.daemon.ondemand.MeshPrefixes;
 import org.starmesh.daemon.sensing.LinkSensors;
+import org.starmesh.daemon.text.Failure;
+import org.starmesh.daemon.text.Log;
 import org.starmesh.kernel.DescriptorSet;
 import org.starmesh.kernel.KernelEvent;
 import org.starmesh.kernel.KernelEvents;

@@ -16,6 +16,7 @@ import org.starmesh.core.Route;
 import org.starmesh.daemon.ondemand.DataPath;
 import org.starmesh.daemon.ondemand.MeshPrefixes;
 import org.starmesh.daemon.sensing.LinkSensors;
+import org.starmesh.daemon.text.Log;
 import org.starmesh.kernel.InterfaceAddress;
 import org.starmesh.kernel.KernelException;
 import org.starmesh.kernel.KernelRoute;

@@ -4,6 +4,7 @@ import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.Executor;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
+import org.starmesh.daemon.text.Log;
 
 /** Carries out the operator's commands. Those that read files take turns on a thread of their own. */
 final class Operator implements Controls {

@@ -16,6 +16,8 @@ import org.starmesh.core.Peer;
 import org.starmesh.core.Prefix;
 import org.starmesh.daemon.InterfaceStatus.State;
 import org.starmesh.daemon.sensing.LinkSensors;
+import org.starmesh.daemon.text.Failure;
+import org.starmesh.daemon.text.Names;
 import org.starmesh.kernel.DescriptorSet;
 import org.starmesh.kernel.KernelException;
 import org.starmesh.kernel.Link;

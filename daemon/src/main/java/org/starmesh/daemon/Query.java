@@ -2,6 +2,7 @@ package org.starmesh.daemon;
 
 import java.util.List;
 import java.util.Optional;
+import org.starmesh.daemon.text.Names;
 
 /**
  * A request on the control socket: one line, such as {@code starmesh/1 routes json}. The reply is {@code ok LENGTH} or

@@ -10,6 +10,7 @@ import java.util.Set;
 import org.starmesh.core.Prefix;
 import org.starmesh.core.Route;
 import org.starmesh.core.Router;
+import org.starmesh.daemon.text.Failure;
 import org.starmesh.kernel.Ack;
 import org.starmesh.kernel.Errno;
 import org.starmesh.kernel.KernelEvent;

@@ -12,6 +12,7 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
 import org.starmesh.core.modes.Mode;
+import org.starmesh.daemon.text.Log;
 import org.starmesh.kernel.DescriptorSet;
 
 /**

@@ -22,6 +22,8 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
 import org.jspecify.annotations.Nullable;
+import org.starmesh.daemon.text.Failure;
+import org.starmesh.daemon.text.Log;
 import org.starmesh.kernel.Sysctl;
 
 /** Meets {@link SysctlNeeds} without weakening the other interfaces, and undoes that. A right value is not written. */

@@ -6,6 +6,9 @@ import java.util.List;
 import java.util.Optional;
 import java.util.function.Consumer;
 import org.starmesh.core.Keyring;
+import org.starmesh.daemon.text.Failure;
+import org.starmesh.daemon.text.Log;
+import org.starmesh.daemon.text.Names;
 
 /** Reads the configuration again and puts in force what can be. One thread at a time, and never the loop's. */
 final class Reloader {

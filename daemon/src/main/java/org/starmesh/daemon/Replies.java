@@ -6,6 +6,7 @@ import io.netty.buffer.Unpooled;
 import io.netty.channel.Channel;
 import io.netty.channel.ChannelFuture;
 import io.netty.channel.ChannelFutureListener;
+import org.starmesh.daemon.text.Log;
 
 /** The sending side of the control socket's protocol. Any thread may use it. */
 @SuppressWarnings("FutureReturnValueIgnored") // A client that fails is closed, and nobody need hear of it.

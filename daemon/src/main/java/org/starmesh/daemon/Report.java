@@ -11,6 +11,7 @@ import java.io.UncheckedIOException;
 import java.io.Writer;
 import java.util.Arrays;
 import java.util.Optional;
+import org.starmesh.daemon.text.Names;
 
 /** What a running daemon can be asked for. */
 enum Report {

@@ -21,6 +21,7 @@ import org.starmesh.core.Prefix;
 import org.starmesh.core.Router;
 import org.starmesh.core.RouterId;
 import org.starmesh.core.Settings;
+import org.starmesh.daemon.text.Log;
 
 /** The router's life: starts it once there is an id, and keeps its settings and announcements current. */
 final class Routing {

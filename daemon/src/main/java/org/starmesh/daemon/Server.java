@@ -17,6 +17,7 @@ import java.util.List;
 import java.util.concurrent.TimeUnit;
 import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
+import org.starmesh.daemon.text.Log;
 
 /**
  * Serves status clients on a Netty loop of their own, so that neither rendering nor a slow reader delays routing. That

@@ -4,6 +4,7 @@ import com.sun.jna.NativeLibrary;
 import java.lang.reflect.InvocationHandler;
 import java.lang.reflect.Method;
 import java.lang.reflect.Proxy;
+import org.starmesh.daemon.text.Log;
 
 /**
  * Signals that do not end the JVM. Java's only way to them is sun.misc.Signal, which the compiler warns of beyond

@@ -20,6 +20,7 @@ import org.starmesh.core.RouterStatus;
 import org.starmesh.core.Topology;
 import org.starmesh.core.modes.Mode;
 import org.starmesh.daemon.ondemand.DataPathStatus;
+import org.starmesh.daemon.text.Names;
 
 /**
  * The daemon at one moment. Immutable, so any thread may render it.

@@ -15,6 +15,8 @@ import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import org.starmesh.core.RouterId;
 import org.starmesh.core.Settings;
+import org.starmesh.daemon.text.Failure;
+import org.starmesh.daemon.text.Log;
 
 /** The router's epoch and id, kept across restarts. The daemon does without them, so trouble here earns one warning. */
 final class StateFile implements AutoCloseable {

@@ -3,6 +3,8 @@ package org.starmesh.daemon;
 import java.util.Map;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
+import org.starmesh.daemon.text.Failure;
+import org.starmesh.daemon.text.Log;
 import org.starmesh.kernel.KernelException;
 import org.starmesh.kernel.NotifySocket;
 

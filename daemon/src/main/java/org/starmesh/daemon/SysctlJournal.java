@@ -10,6 +10,8 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import org.starmesh.daemon.text.Failure;
+import org.starmesh.daemon.text.Log;
 import org.starmesh.kernel.Sysctl;
 
 /** The values that sysctls had before the daemon changed them, kept in a file so that they outlive a SIGKILL. */

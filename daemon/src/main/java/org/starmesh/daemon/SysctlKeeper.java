@@ -9,6 +9,7 @@ import java.util.Optional;
 import java.util.Set;
 import org.jspecify.annotations.Nullable;
 import org.starmesh.core.Router;
+import org.starmesh.daemon.text.Log;
 import org.starmesh.kernel.KernelEvent;
 import org.starmesh.kernel.Link;
 import org.starmesh.kernel.Sysctl;

@@ -17,6 +17,8 @@ import org.starmesh.core.RouteStatus;
 import org.starmesh.core.RouterId;
 import org.starmesh.core.Topology;
 import org.starmesh.daemon.ondemand.DataPathStatus;
+import org.starmesh.daemon.text.Names;
+import org.starmesh.daemon.text.Table;
 
 /** The reports for people. */
 final class TextReports {

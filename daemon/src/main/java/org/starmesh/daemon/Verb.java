@@ -2,6 +2,7 @@ package org.starmesh.daemon;
 
 import java.util.Arrays;
 import java.util.Optional;
+import org.starmesh.daemon.text.Names;
 
 /** What the control socket takes besides the {@link Report}s. */
 enum Verb {

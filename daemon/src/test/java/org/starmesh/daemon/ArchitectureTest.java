@@ -70,8 +70,8 @@ class ArchitectureTest {
     void heavyLibrariesStayBehindClassesThatLoadLate() {
         onlyUsedBy("io.micrometer..", "Metrics");
         onlyUsedBy("io.netty.handler.codec.http..", "HttpHandler");
-        onlyUsedBy("com.fasterxml..", "JsonWriter");
-        onlyUsedBy("org.tomlj..", "TomlSection");
+        onlyUsedBy("com.fasterxml..", "text.JsonWriter");
+        onlyUsedBy("org.tomlj..", "text.TomlSection");
     }
 
     @Test

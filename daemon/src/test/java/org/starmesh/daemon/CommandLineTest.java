@@ -17,6 +17,8 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 import org.starmesh.core.Settings;
 import org.starmesh.core.modes.Mode;
+import org.starmesh.daemon.text.Failure;
+import org.starmesh.daemon.text.Log;
 
 class CommandLineTest {
     private final ByteArrayOutputStream out = new ByteArrayOutputStream();

@@ -30,6 +30,7 @@ import org.starmesh.core.Cost;
 import org.starmesh.core.Keyring;
 import org.starmesh.core.LinkTuning;
 import org.starmesh.core.LinkType;
+import org.starmesh.daemon.text.Mistakes;
 
 class ConfigFileTest {
     private static final String EVERYTHING = """

@@ -18,6 +18,7 @@ import org.starmesh.core.Mismatch;
 import org.starmesh.core.NeighborStatus;
 import org.starmesh.core.RouterStatus;
 import org.starmesh.daemon.Finding.Check;
+import org.starmesh.daemon.text.Names;
 
 class DoctorTest {
     private static final NeighborStatus GOOD = Examples.goodLink(Examples.SECOND);

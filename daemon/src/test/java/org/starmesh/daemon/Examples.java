@@ -24,6 +24,7 @@ import org.starmesh.core.RouterId;
 import org.starmesh.core.RouterStatus;
 import org.starmesh.core.Topology;
 import org.starmesh.core.modes.Mode;
+import org.starmesh.daemon.text.Log;
 
 /** Snapshots of the router 10.0.0.1 in a line of three. */
 final class Examples {

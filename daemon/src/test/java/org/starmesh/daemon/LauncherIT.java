@@ -20,6 +20,7 @@ import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.Timeout;
 import org.junit.jupiter.api.io.TempDir;
+import org.starmesh.daemon.text.Names;
 
 /** The real launcher and jars, in a copy of the checkout whose Maven only notes its calls and delivers those jars. */
 @Timeout(600)

@@ -11,6 +11,7 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.ExtendWith;
 import org.starmesh.core.Peer;
 import org.starmesh.core.Router;
+import org.starmesh.daemon.text.Log;
 import org.starmesh.kernel.KernelEvents;
 import org.starmesh.kernel.KernelException;
 import org.starmesh.kernel.MacAddress;

@@ -16,6 +16,7 @@ import org.starmesh.core.Address;
 import org.starmesh.core.Peer;
 import org.starmesh.core.Prefix;
 import org.starmesh.core.Route;
+import org.starmesh.daemon.text.Log;
 import org.starmesh.kernel.KernelEvent;
 import org.starmesh.kernel.KernelEvents;
 import org.starmesh.kernel.KernelException;

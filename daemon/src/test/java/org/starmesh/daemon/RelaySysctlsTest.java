@@ -11,6 +11,7 @@ import java.util.Set;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.ExtendWith;
 import org.junit.jupiter.api.io.TempDir;
+import org.starmesh.daemon.text.Log;
 
 @ExtendWith(Isolated.class)
 class RelaySysctlsTest {

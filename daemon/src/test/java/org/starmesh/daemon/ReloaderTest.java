@@ -10,6 +10,7 @@ import java.util.List;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
+import org.starmesh.daemon.text.Log;
 
 class ReloaderTest {
     private final List<Config> applied = new ArrayList<>();

@@ -17,6 +17,7 @@ import java.util.regex.Pattern;
 import java.util.stream.Collectors;
 import org.junit.jupiter.api.Test;
 import org.starmesh.core.NeighborStatus;
+import org.starmesh.daemon.text.Names;
 
 class ReportsTest {
     private static final Snapshot SNAPSHOT = Examples.running(Examples.goodLink(Examples.SECOND));

@@ -22,6 +22,7 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.Timeout;
 import org.junit.jupiter.api.io.TempDir;
 import org.starmesh.core.NeighborStatus;
+import org.starmesh.daemon.text.Log;
 
 @Timeout(120)
 class ServerTest {

@@ -8,6 +8,8 @@ import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
+import org.starmesh.daemon.text.Failure;
+import org.starmesh.daemon.text.Log;
 
 /** One command as an operator would run it, in this process, on a machine with no default file. */
 record Shell(int status, String out, List<String> errors) {

@@ -14,6 +14,7 @@ import java.util.Deque;
 import java.util.List;
 import org.starmesh.core.Action;
 import org.starmesh.core.Prefix;
+import org.starmesh.daemon.text.Log;
 import org.starmesh.kernel.DescriptorSet;
 import org.starmesh.kernel.KernelEvents;
 import org.starmesh.kernel.RouteNetlink;

@@ -27,6 +27,7 @@ import org.starmesh.core.Route;
 import org.starmesh.core.RouteReason;
 import org.starmesh.core.RouteStatus;
 import org.starmesh.core.RouterId;
+import org.starmesh.daemon.text.Log;
 
 /** Monitors, and readers of a large table, on a real control socket. */
 @Timeout(180)

@@ -10,6 +10,8 @@ import java.util.List;
 import java.util.Map;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
+import org.starmesh.daemon.text.Failure;
+import org.starmesh.daemon.text.Log;
 import org.starmesh.kernel.KernelException;
 import org.starmesh.kernel.NotifySocket;
 

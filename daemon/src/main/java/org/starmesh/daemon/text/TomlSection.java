@@ -1,6 +1,6 @@
-package org.starmesh.daemon;
+package org.starmesh.daemon.text;
 
-import static org.starmesh.daemon.Names.quoted;
+import static org.starmesh.daemon.text.Names.quoted;
 
 import java.nio.file.Path;
 import java.util.ArrayList;
@@ -24,13 +24,13 @@ import org.tomlj.TomlPosition;
 import org.tomlj.TomlTable;
 
 /** One table of a TOML file. A value that is wrong is noted with its place and reads as absent. */
-final class TomlSection {
-    static final int MOST_NESTING = 8;
+public final class TomlSection {
+    public static final int MOST_NESTING = 8;
 
     private static final int SAMPLE_CHARS = 16 << 10;
 
     /** What TOML type a key takes. */
-    enum Type {
+    public enum Type {
         TEXT("text in quotes"),
         NUMBER("a number without quotes"),
         NUMBER_OR_TEXT("a number, or text in quotes"),
@@ -63,7 +63,7 @@ final class TomlSection {
     }
 
     /** Lines that are not TOML are noted, and the others still read. */
-    static TomlSection parse(Path file, String text, Mistakes mistakes) {
+    public static TomlSection parse(Path file, String text, Mistakes mistakes) {
         // TOML knows only the lower case of true and false.
         String folded = Pattern.compile("(?im)^([\\w. \\t]+=[ \\t]*)(true|false)\\b")
                 .matcher(text)
@@ -92,22 +92,22 @@ final class TomlSection {
         return Toml.parse(text, TomlParseOptions.sourceless().withMaxNestingDepth(MOST_NESTING));
     }
 
-    Mistakes.Place place() {
+    public Mistakes.Place place() {
         return place;
     }
 
     /** That of the key's value, or the section's own if there is none. */
-    Mistakes.Place placeOf(String key) {
+    public Mistakes.Place placeOf(String key) {
         TomlEntry entry = find(key);
         return entry == null ? place : placeOf(entry);
     }
 
-    boolean has(String key) {
+    public boolean has(String key) {
         return find(key) != null;
     }
 
     /** {@code homes} gives every key of the format the place where it belongs, in words. */
-    void allowOnly(List<String> known, Map<String, String> homes) {
+    public void allowOnly(List<String> known, Map<String, String> homes) {
         Set<String> seen = new TreeSet<>();
         for (String key : table.keySet()) {
             String folded = key.toLowerCase(Locale.ROOT);
@@ -125,12 +125,12 @@ final class TomlSection {
         }
     }
 
-    <T> Optional<T> value(String key, Type type, Values.Reader<T> reader) {
+    public <T> Optional<T> value(String key, Type type, Values.Reader<T> reader) {
         TomlEntry entry = find(key);
         return entry == null ? Optional.empty() : read(key, entry, type, reader);
     }
 
-    <T> List<T> texts(String key, Values.Reader<T> reader) {
+    public <T> List<T> texts(String key, Values.Reader<T> reader) {
         List<T> values = new ArrayList<>();
         forEachElement(
                 key,
@@ -140,12 +140,12 @@ final class TomlSection {
         return values;
     }
 
-    Optional<TomlSection> section(String key) {
+    public Optional<TomlSection> section(String key) {
         TomlEntry entry = find(key);
         return entry == null ? Optional.empty() : asSection(key, entry, "[" + key + "]");
     }
 
-    List<TomlSection> sections(String key) {
+    public List<TomlSection> sections(String key) {
         List<TomlSection> sections = new ArrayList<>();
         String heading = "[[" + key + "]]";
         forEachElement(

@@ -1,4 +1,4 @@
-package org.starmesh.daemon;
+package org.starmesh.daemon.text;
 
 import static java.nio.charset.StandardCharsets.UTF_16BE;
 import static java.nio.charset.StandardCharsets.UTF_16LE;
@@ -12,9 +12,9 @@ import java.nio.file.Path;
 import java.nio.file.attribute.BasicFileAttributes;
 
 /** Reads a small text file however an editor saved it. */
-final class TextFile {
+public final class TextFile {
     /** Stands for bytes that are not UTF-8, such as the accents of a legacy code page. */
-    static final char UNREADABLE = '\ufffd';
+    public static final char UNREADABLE = '\ufffd';
 
     private static final String BYTE_ORDER_MARK = "\ufeff";
     private static final String DOS_END_OF_FILE = "\u001a";
@@ -22,7 +22,7 @@ final class TextFile {
     private TextFile() {}
 
     /** The text has no byte-order mark, and its lines end in a line feed alone. */
-    static String read(Path file, String what, int mostBytes) throws Failure {
+    public static String read(Path file, String what, int mostBytes) throws Failure {
         String subject = "the " + what + " " + file;
         byte[] bytes;
         try {

@@ -1,4 +1,4 @@
-package org.starmesh.daemon;
+package org.starmesh.daemon.text;
 
 import java.io.IOException;
 import java.io.Writer;
@@ -6,14 +6,14 @@ import java.util.List;
 import java.util.function.Function;
 
 /** Text in aligned columns. Rows are made as they are needed, so a large table is never held as text. */
-final class Table {
+public final class Table {
     /** A wider cell sticks out. One router with thousands of prefixes must not pad every other row to its width. */
     private static final int WIDEST_COLUMN = 100;
 
     private Table() {}
 
     /** The heading may be empty. A row's last cell needs no width, and is turned into text only once. */
-    static <T> void write(Writer out, List<String> heading, List<T> rows, Function<T, List<?>> cells)
+    public static <T> void write(Writer out, List<String> heading, List<T> rows, Function<T, List<?>> cells)
             throws IOException {
         int[] widths = new int[heading.isEmpty() ? cells.apply(rows.get(0)).size() - 1 : heading.size() - 1];
         widen(widths, heading);

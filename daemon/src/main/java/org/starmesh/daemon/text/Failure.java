@@ -1,4 +1,4 @@
-package org.starmesh.daemon;
+package org.starmesh.daemon.text;
 
 import java.io.IOException;
 import java.nio.file.AccessDeniedException;
@@ -9,15 +9,15 @@ import java.util.List;
 import java.util.Objects;
 
 /** A reason to stop that the operator can mend. */
-class Failure extends Exception {
+public class Failure extends Exception {
     private final List<String> details;
 
-    Failure(String cause, String remedy) {
+    public Failure(String cause, String remedy) {
         this(cause, remedy, List.of());
     }
 
     /** The details are lines that go before the message. */
-    Failure(String cause, String remedy, List<String> details) {
+    public Failure(String cause, String remedy, List<String> details) {
         super(cause + "; " + remedy);
         this.details = details;
     }
@@ -27,30 +27,30 @@ class Failure extends Exception {
         this.details = details;
     }
 
-    Failure(String attempt, IOException cause, String remedy) {
+    public Failure(String attempt, IOException cause, String remedy) {
         super("cannot " + attempt + ": " + reason(cause) + "; " + remedy, cause);
         details = List.of();
     }
 
-    Failure about(String subject) {
+    public Failure about(String subject) {
         return new Failure(subject + ": " + text(), details);
     }
 
-    String text() {
+    public String text() {
         return String.valueOf(getMessage());
     }
 
     /** The one line that says most. */
-    String firstCause() {
+    public String firstCause() {
         return details.isEmpty() ? text() : details.get(0);
     }
 
-    List<String> details() {
+    public List<String> details() {
         return details;
     }
 
     /** In the system's words. Several of the JDK's exceptions have only a path as their message. */
-    static String reason(IOException failure) {
+    public static String reason(IOException failure) {
         if (failure instanceof AccessDeniedException) {
             return "Permission denied";
         } else if (failure instanceof NoSuchFileException) {

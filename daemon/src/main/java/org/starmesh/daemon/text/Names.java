@@ -1,4 +1,4 @@
-package org.starmesh.daemon;
+package org.starmesh.daemon.text;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
@@ -11,7 +11,7 @@ import java.util.Objects;
 import java.util.StringJoiner;
 
 /** How values are spelled in logs, tables, JSON and metrics. */
-final class Names {
+public final class Names {
     /** Read early and once: reading a resource opens its jar anew, and an upgrade may have removed that. */
     private static final String VERSION = readVersion();
 
@@ -19,11 +19,11 @@ final class Names {
 
     private Names() {}
 
-    static String of(Enum<?> value) {
+    public static String of(Enum<?> value) {
         return value.name().toLowerCase(Locale.ROOT);
     }
 
-    static String join(String separator, Collection<?> values) {
+    public static String join(String separator, Collection<?> values) {
         StringJoiner joined = new StringJoiner(separator);
         for (Object value : values) {
             joined.add(value.toString());
@@ -31,35 +31,36 @@ final class Names {
         return joined.toString();
     }
 
-    static String count(long number, String noun) {
+    public static String count(long number, String noun) {
         return number + " " + noun + (number == 1 ? "" : "s");
     }
 
-    static String keys(int count, boolean acceptsUnsigned) {
+    public static String keys(int count, boolean acceptsUnsigned) {
         return count(count, "key") + ", unsigned packets are " + (acceptsUnsigned ? "accepted" : "refused");
     }
 
     /** Something that the user wrote, fit to be shown back. */
-    static String quoted(String text) {
+    public static String quoted(String text) {
         return "'" + clipped(text, MOST_QUOTED_CHARS) + "'";
     }
 
-    static String clipped(String text, int mostChars) {
+    public static String clipped(String text, int mostChars) {
         String safe = Secrets.hide(text);
         return safe.length() <= mostChars ? safe : safe.substring(0, mostChars) + "...";
     }
 
     /** For a command that the operator may paste. */
-    static String shellWord(String text) {
+    public static String shellWord(String text) {
         return text.matches("[\\w./=@+-]+") ? text : "'" + text.replace("'", "'\\''") + "'";
     }
 
-    static String version() {
+    public static String version() {
         return VERSION;
     }
 
     private static String readVersion() {
-        try (InputStream in = Objects.requireNonNull(Names.class.getResourceAsStream("version.txt"))) {
+        try (InputStream in =
+                Objects.requireNonNull(Names.class.getResourceAsStream("/org/starmesh/daemon/version.txt"))) {
             return new String(in.readAllBytes(), UTF_8).strip();
         } catch (IOException e) {
             throw new UncheckedIOException(e);

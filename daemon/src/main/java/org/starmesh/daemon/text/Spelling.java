@@ -1,23 +1,23 @@
-package org.starmesh.daemon;
+package org.starmesh.daemon.text;
 
 import java.util.Collection;
 import java.util.Locale;
 import java.util.Optional;
 
 /** Guesses which word was meant. */
-final class Spelling {
+public final class Spelling {
     private static final int LONGEST_WORD = 64;
 
     private Spelling() {}
 
     /** The nearest choice if one is near, and otherwise all of them. */
-    static String suggest(String word, Collection<String> choices) {
+    public static String suggest(String word, Collection<String> choices) {
         return nearest(word, choices)
                 .map(near -> "did you mean '" + near + "'?")
                 .orElse("choose one of " + Names.join(", ", choices));
     }
 
-    static Optional<String> nearest(String word, Collection<String> choices) {
+    public static Optional<String> nearest(String word, Collection<String> choices) {
         if (word.length() > LONGEST_WORD) {
             return Optional.empty();
         }

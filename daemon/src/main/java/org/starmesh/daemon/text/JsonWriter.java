@@ -1,4 +1,4 @@
-package org.starmesh.daemon;
+package org.starmesh.daemon.text;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
@@ -15,11 +15,11 @@ import org.starmesh.core.Peer;
 import org.starmesh.core.Route;
 
 /** Writes the members of one JSON object, on one line. */
-final class JsonWriter {
+public final class JsonWriter {
     private static final JsonFactory FACTORY =
             JsonFactory.builder().disable(StreamWriteFeature.AUTO_CLOSE_TARGET).build();
 
-    interface Members<T> {
+    public interface Members<T> {
         void write(T value) throws IOException;
     }
 
@@ -29,7 +29,7 @@ final class JsonWriter {
         this.json = json;
     }
 
-    static void write(OutputStream out, Members<JsonWriter> members) throws IOException {
+    public static void write(OutputStream out, Members<JsonWriter> members) throws IOException {
         try (JsonGenerator json = FACTORY.createGenerator(out)) {
             json.writeStartObject();
             members.write(new JsonWriter(json));
@@ -38,7 +38,7 @@ final class JsonWriter {
         }
     }
 
-    static String line(Members<JsonWriter> members) {
+    public static String line(Members<JsonWriter> members) {
         ByteArrayOutputStream bytes = new ByteArrayOutputStream();
         try {
             write(bytes, members);
@@ -48,20 +48,20 @@ final class JsonWriter {
         return bytes.toString(UTF_8);
     }
 
-    void text(String name, @Nullable Object value) throws IOException {
+    public void text(String name, @Nullable Object value) throws IOException {
         json.writeStringField(name, value == null ? null : value.toString());
     }
 
-    void number(String name, @Nullable Number value) throws IOException {
+    public void number(String name, @Nullable Number value) throws IOException {
         json.writeFieldName(name);
         json.writeNumber(value == null ? null : value.toString());
     }
 
-    void flag(String name, boolean value) throws IOException {
+    public void flag(String name, boolean value) throws IOException {
         json.writeBooleanField(name, value);
     }
 
-    void texts(String name, List<?> values) throws IOException {
+    public void texts(String name, List<?> values) throws IOException {
         json.writeArrayFieldStart(name);
         for (Object value : values) {
             json.writeString(value.toString());
@@ -69,13 +69,13 @@ final class JsonWriter {
         json.writeEndArray();
     }
 
-    <T> void object(String name, T value, Members<T> members) throws IOException {
+    public <T> void object(String name, T value, Members<T> members) throws IOException {
         json.writeObjectFieldStart(name);
         members.write(value);
         json.writeEndObject();
     }
 
-    <T> void objects(String name, List<T> values, Members<T> members) throws IOException {
+    public <T> void objects(String name, List<T> values, Members<T> members) throws IOException {
         json.writeArrayFieldStart(name);
         for (T value : values) {
             json.writeStartObject();
@@ -85,12 +85,12 @@ final class JsonWriter {
         json.writeEndArray();
     }
 
-    void peer(Peer peer) throws IOException {
+    public void peer(Peer peer) throws IOException {
         text("address", peer.address());
         text("interface", peer.interfaceName());
     }
 
-    void nextHops(Route route) throws IOException {
+    public void nextHops(Route route) throws IOException {
         objects("next_hops", route.nextHops(), hop -> {
             peer(hop.peer());
             number("weight", hop.weight());

@@ -1,4 +1,4 @@
-package org.starmesh.daemon;
+package org.starmesh.daemon.text;
 
 import java.nio.file.Path;
 import java.util.ArrayList;
@@ -6,11 +6,11 @@ import java.util.Comparator;
 import java.util.List;
 
 /** What is wrong with the configuration and its key file, gathered so that all of it is reported at once. */
-final class Mistakes {
-    static final int MOST_SHOWN = 100;
+public final class Mistakes {
+    public static final int MOST_SHOWN = 100;
 
     /** Lines and columns count from 1. */
-    record Place(Path file, int line, int column) {
+    public record Place(Path file, int line, int column) {
         @Override
         public String toString() {
             return file + ":" + line + ":" + column;
@@ -22,26 +22,26 @@ final class Mistakes {
     private final List<Mistake> found = new ArrayList<>();
     private final List<String> warnings = new ArrayList<>();
 
-    void add(Place place, String cause, String remedy) {
+    public void add(Place place, String cause, String remedy) {
         found.add(new Mistake(place, cause + "; " + remedy));
     }
 
-    void add(Place place, Failure failure) {
+    public void add(Place place, Failure failure) {
         found.add(new Mistake(place, failure.text()));
     }
 
     /** For what works, but is unlikely to be meant. */
-    void warn(String text) {
+    public void warn(String text) {
         if (warnings.size() < MOST_SHOWN) {
             warnings.add(text);
         }
     }
 
-    List<String> warnings() {
+    public List<String> warnings() {
         return List.copyOf(warnings);
     }
 
-    void requireNone() throws Failure {
+    public void requireNone() throws Failure {
         if (found.isEmpty()) {
             return;
         }

@@ -1,19 +1,19 @@
-package org.starmesh.daemon;
+package org.starmesh.daemon.text;
 
 import java.util.HexFormat;
 
 /** Keeps a key that was put in the wrong place out of every message. */
-final class Secrets {
+public final class Secrets {
     /** Half a key. Nothing else that the daemon prints has so many hexadecimal digits in a row. */
     private static final int SUSPECT_DIGITS = 32;
 
     private Secrets() {}
 
-    static boolean seenIn(String text) {
+    public static boolean seenIn(String text) {
         return !hide(text).equals(text);
     }
 
-    static String hide(String text) {
+    public static String hide(String text) {
         StringBuilder safe = new StringBuilder(text.length());
         int run = 0;
         for (int i = 0; i <= text.length(); i++) {

@@ -1,4 +1,4 @@
-package org.starmesh.daemon;
+package org.starmesh.daemon.text;
 
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
