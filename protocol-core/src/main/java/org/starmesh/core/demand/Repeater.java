@@ -45,7 +45,7 @@ public final class Repeater {
 
     /** Returns false if the limit has refused it. */
     public boolean broadcastBy(Sending sending, long delayMillis, long now) {
-        return plan(sending, neighborhood.deliveryTo(null), now + delayMillis + random.nextLong(JITTER_MILLIS), now);
+        return plan(sending, neighborhood.worstDelivery(), now + delayMillis + random.nextLong(JITTER_MILLIS), now);
     }
 
     public void unicast(Peer to, Message message, long now) {

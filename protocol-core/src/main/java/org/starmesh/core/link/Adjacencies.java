@@ -69,7 +69,7 @@ final class Adjacencies {
             for (Link link : offered.keySet()) {
                 if (link.router().equals(excluded.router())) {
                     link.verify(now);
-                    link.suspect(DownReason.PROBE_TIMEOUT, now);
+                    link.liveness().suspect(DownReason.PROBE_TIMEOUT, now);
                 }
             }
         }

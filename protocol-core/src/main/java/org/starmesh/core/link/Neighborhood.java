@@ -85,18 +85,14 @@ public final class Neighborhood {
             outbox.tally().dropped(DropReason.STALE);
             return false;
         }
-        if (link != null && !link.router().equals(header.sender())) {
-            fail(link, DownReason.REPLACED, now);
-            Link replaced = link;
-            forget(each -> each == replaced, 1);
-            link = add(from, header);
-            link.follow(replaced, now);
-        } else if (link == null
-                && (links.size() < Limits.LINKS || forget(Link::isDown, 1) || forget(each -> !each.isUp(), 1))) {
-            link = add(from, header);
-        } else if (link == null) {
+        if (link == null && !makeRoom()) {
             outbox.refuse("the neighbor " + from, Limits.LINKS + " links", now);
             return false;
+        }
+        if (link == null) {
+            link = add(from, header);
+        } else if (!link.router().equals(header.sender())) {
+            link = replace(link, from, header, now);
         } else if (link.session() != header.session()) {
             link.restarted(header.session(), now);
         }
@@ -137,11 +133,24 @@ public final class Neighborhood {
         }
     }
 
+    private boolean makeRoom() {
+        return links.size() < Limits.LINKS || forget(Link::isDown, 1) || forget(link -> !link.isUp(), 1);
+    }
+
+    /** Another router has taken over the peer's address. */
+    private Link replace(Link old, Peer peer, Header header, long now) {
+        fail(old, DownReason.REPLACED, now);
+        forget(old::equals, 1);
+        Link link = add(peer, header);
+        link.follow(old, now);
+        return link;
+    }
+
     private Link add(Peer peer, Header header) {
         Port port = Objects.requireNonNull(ports.get(peer.interfaceName()));
         Link link = new Link(self, header, peer, port, outbox, random);
         if (examinesNewLinks) {
-            link.examine();
+            link.liveness().examine();
         }
         links.put(peer, link);
         port.links.add(link);
@@ -151,17 +160,17 @@ public final class Neighborhood {
     /** Takes in what the host has seen of a link outside the control datagrams. */
     public void observe(Event event, long now) {
         if (event instanceof Event.DataSent data) {
-            change(data.to(), Link::isUp, link -> link.dataSent(now));
+            change(data.to(), Link::isUp, link -> link.liveness().dataSent(now));
         } else if (event instanceof Event.DataReceived data) {
-            change(data.from(), Link::isUp, link -> link.dataReceived(now));
+            change(data.from(), Link::isUp, link -> link.liveness().dataReceived(now));
         } else if (event instanceof Event.ProbeAnswered answer) {
             change(answer.from(), link -> link.awaitsAnswers(now), link -> link.probeAnswered(now));
         } else if (event instanceof Event.StationRead read) {
-            change(read.peer(), Link::isUp, link -> link.stationRead(read.counters(), now));
+            change(read.peer(), Link::isUp, link -> link.liveness().stationRead(read.counters(), now));
         } else if (event instanceof Event.StationAlarm alarm) {
-            change(alarm.peer(), Link::isUp, link -> link.suspect(DownReason.MAC_FEEDBACK, now));
+            change(alarm.peer(), Link::isUp, link -> link.liveness().suspect(DownReason.MAC_FEEDBACK, now));
         } else if (event instanceof Event.ResolutionFailed failure) {
-            change(failure.peer(), Link::isUp, link -> link.suspect(DownReason.RESOLUTION_FAILED, now));
+            change(failure.peer(), Link::isUp, link -> link.liveness().suspect(DownReason.RESOLUTION_FAILED, now));
         }
     }
 
@@ -198,7 +207,7 @@ public final class Neighborhood {
     public void pollLinks(long now) {
         for (Link link : links.values()) {
             if (now >= link.nextWake()) {
-                boolean wasReceiving = link.isReceivingData(now);
+                boolean wasReceiving = link.liveness().isReceivingData(now);
                 link.poll(now);
                 adjacencies.review(link);
                 if (wasReceiving && link.isDown()) {
@@ -224,13 +233,13 @@ public final class Neighborhood {
         if (suspects.size() == 1) {
             fail(suspects.get(0), DownReason.LOSS_NOTICE, now);
         } else {
-            suspects.forEach(link -> link.suspect(DownReason.LOSS_NOTICE, now));
+            suspects.forEach(link -> link.liveness().suspect(DownReason.LOSS_NOTICE, now));
         }
     }
 
     /** Probes the links to a neighbor that others have lost. */
     public void check(RouterId neighbor, long now) {
-        linksTo(neighbor).forEach(link -> link.suspect(DownReason.PROBE_TIMEOUT, now));
+        linksTo(neighbor).forEach(link -> link.liveness().suspect(DownReason.PROBE_TIMEOUT, now));
     }
 
     private List<Link> linksTo(RouterId neighbor) {
@@ -264,11 +273,17 @@ public final class Neighborhood {
         ports.broadcastEverywhere(content, now);
     }
 
-    /** The share of our broadcasts that reach the peer, or the worst-placed neighbor if that is null. */
-    public double deliveryTo(@Nullable Peer peer) {
-        return links.entrySet().stream()
-                .filter(link -> link.getValue().isUp() && (peer == null || peer.equals(link.getKey())))
-                .mapToDouble(link -> link.getValue().deliveryOut())
+    /** The share of our broadcasts that reach the peer. */
+    public double deliveryTo(Peer peer) {
+        Link link = links.get(peer);
+        return link != null && link.isUp() ? link.deliveryOut() : 1;
+    }
+
+    /** The share of our broadcasts that reach the worst-placed neighbor. */
+    public double worstDelivery() {
+        return links.values().stream()
+                .filter(Link::isUp)
+                .mapToDouble(Link::deliveryOut)
                 .min()
                 .orElse(1);
     }

@@ -141,6 +141,6 @@ final class Ports {
             messages.add(new LinkMessage.Ipv6Copy());
             outbox.broadcast(on.name(), on.linkLocal().get(), messages);
         }
-        port.links.forEach(Link::broadcastSent);
+        port.links.forEach(link -> link.liveness().broadcastSent());
     }
 }
