@@ -259,10 +259,7 @@ public abstract class SourceTracing implements Protocol {
         ReportPublisher<Table> publisher = exchange.publisher();
         Table table = routing.toTable(own);
         if (publisher.version().version() > 0 && table.equals(publisher.current())) {
-            neighborhood.broadcastOnce(
-                    Stream.concat(Stream.of(publisher.version()), riders.stream())
-                            .toList(),
-                    now);
+            neighborhood.broadcastOnce(riders, now);
         } else {
             publisher.publish(table);
             reportedPaths = table.trace();

@@ -59,7 +59,7 @@ public final class Engine implements Router {
         header = new Header(mode, settings.id(), random.nextInt());
         Signatures signatures = new Signatures();
         outbox = new Outbox(header, signatures);
-        neighborhood = new Neighborhood(settings.id(), outbox, random);
+        neighborhood = new Neighborhood(settings.id(), this::helloFields, outbox, random);
         authenticator = new Authenticator(signatures, outbox, random);
         protocol = makeProtocol.apply(outbox, neighborhood);
         gate = new Gate(header, outbox, authenticator, reader);
@@ -195,7 +195,7 @@ public final class Engine implements Router {
             protocol.poll(resumption == null || !resumption.isListening(), now);
             lossRelay.poll(protocol, now);
             idWatch.poll(protocol.routerCount(), now);
-            neighborhood.pollHellos(name -> helloFields(name, now), now);
+            neighborhood.pollHellos(now);
         }
         return outbox.drain();
     }

@@ -64,7 +64,7 @@ public interface Protocol {
     @Nullable
     Peer nextHopTo(RouterId router);
 
-    /** What goes into a broadcast that carries nothing else of the mode's. */
+    /** What goes into every broadcast but a goodbye and a new report. */
     List<Message> helloFields(String interfaceName, long now);
 
     void stop(boolean keepRoutes);

@@ -9,7 +9,6 @@ import java.util.Map;
 import java.util.Objects;
 import java.util.Set;
 import java.util.function.Consumer;
-import java.util.function.Function;
 import java.util.function.IntFunction;
 import java.util.function.Predicate;
 import java.util.random.RandomGenerator;
@@ -39,11 +38,11 @@ public final class Neighborhood {
 
     private boolean examinesNewLinks;
 
-    public Neighborhood(RouterId self, Outbox outbox, RandomGenerator random) {
+    public Neighborhood(RouterId self, HelloFields fields, Outbox outbox, RandomGenerator random) {
         this.self = self;
         this.outbox = outbox;
         this.random = random;
-        ports = new Ports(outbox, random);
+        ports = new Ports(fields, outbox, random);
     }
 
     /** After a restart, a link that the last run avoided would otherwise look perfect until traffic had suffered on it. */
@@ -248,29 +247,29 @@ public final class Neighborhood {
                 .toList();
     }
 
-    /** Sends the hellos that are due, each with the mode's own fields. */
-    public void pollHellos(Function<String, List<Message>> fields, long now) {
-        if (ports.pollHellos(fields, now)) {
+    public void pollHellos(long now) {
+        if (ports.pollHellos(now)) {
             forget(link -> link.isForgotten(now), Integer.MAX_VALUE);
         }
     }
 
     /**
-     * Broadcasts each message on every interface that has a neighbor, and then a hello, which shows a loss at once. The
-     * function is given the room for one message. The riders join the last.
+     * For a new report, whose messages stand in for the hello fields. Broadcasts each on every interface that has a
+     * neighbor, and then a hello, which shows a loss at once. The function is given the room for one message. The
+     * riders join the last.
      */
     public void broadcast(IntFunction<List<Message>> messagesForRoom, List<Message> riders, long now) {
-        ports.broadcast(messagesForRoom, riders, now);
+        ports.broadcastReport(messagesForRoom, riders, now);
     }
 
-    /** One datagram on every interface that has a neighbor, with nothing to follow. */
+    /** One datagram, the hello fields and then the content, on every interface that has a neighbor. */
     public void broadcastOnce(List<Message> content, long now) {
-        ports.broadcastOnce(content, now);
+        ports.broadcast(Port::hasNeighbor, content, now);
     }
 
-    /** The same on every interface, for listeners that we cannot hear. The function is given the interface's name. */
-    public void broadcastEverywhere(Function<String, List<Message>> content, long now) {
-        ports.broadcastEverywhere(content, now);
+    /** The same on every interface, for listeners that we cannot hear. */
+    public void broadcastEverywhere(List<Message> content, long now) {
+        ports.broadcast(_port -> true, content, now);
     }
 
     /** The share of our broadcasts that reach the peer. */

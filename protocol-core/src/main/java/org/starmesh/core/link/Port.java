@@ -70,6 +70,10 @@ final class Port {
         return DatagramSize.room(meshInterface.mtu());
     }
 
+    boolean hasNeighbor() {
+        return any(Link::isUp);
+    }
+
     boolean any(Predicate<Link> test) {
         for (Link link : links) {
             if (test.test(link)) {
@@ -154,7 +158,7 @@ final class Port {
         if (any(Link::isLossy)) {
             return LOSSY_HELLO_MILLIS;
         }
-        return any(Link::isUp) ? Router.NEVER : LONELY_HELLO_MILLIS;
+        return hasNeighbor() ? Router.NEVER : LONELY_HELLO_MILLIS;
     }
 
     private long interval(long now) {

@@ -6,8 +6,8 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
-import java.util.function.Function;
 import java.util.function.IntFunction;
+import java.util.function.Predicate;
 import java.util.random.RandomGenerator;
 import org.jspecify.annotations.Nullable;
 import org.starmesh.core.MeshInterface;
@@ -20,6 +20,7 @@ import org.starmesh.core.wire.Message;
 final class Ports {
     private static final int LOSSY_FOLLOW_UPS = 3;
 
+    private final HelloFields fields;
     private final Outbox outbox;
     private final RandomGenerator random;
     private final Map<String, Port> up = new LinkedHashMap<>();
@@ -27,7 +28,8 @@ final class Ports {
     /** Kept while their links are remembered: neighbors rely on a port's counters never starting again. */
     private final Map<String, Port> down = new HashMap<>();
 
-    Ports(Outbox outbox, RandomGenerator random) {
+    Ports(HelloFields fields, Outbox outbox, RandomGenerator random) {
+        this.fields = fields;
         this.outbox = outbox;
         this.random = random;
     }
@@ -52,7 +54,7 @@ final class Ports {
         if (port != null) {
             down.put(name, port);
             // If it was only taken out of the mesh, its kernel still answers probes and the neighbors could not tell.
-            if (port.any(Link::isUp)) {
+            if (port.hasNeighbor()) {
                 send(port, List.of(new LinkMessage.Goodbye()), now);
             }
         }
@@ -66,20 +68,20 @@ final class Ports {
     }
 
     /** Returns whether any hello was due. */
-    boolean pollHellos(Function<String, List<Message>> fields, long now) {
+    boolean pollHellos(long now) {
         boolean sent = false;
         for (Port port : up.values()) {
             if (now >= port.nextAt()) {
-                send(port, fields.apply(port.meshInterface().name()), now);
+                sendWithFields(port, List.of(), now);
                 sent = true;
             }
         }
         return sent;
     }
 
-    void broadcast(IntFunction<List<Message>> messagesForRoom, List<Message> riders, long now) {
+    void broadcastReport(IntFunction<List<Message>> messagesForRoom, List<Message> riders, long now) {
         for (Port port : up.values()) {
-            if (port.any(Link::isUp)) {
+            if (port.hasNeighbor()) {
                 int room = Math.max(DatagramSize.LEAST_ROOM_BYTES, port.roomBytes() - Message.sizeOf(riders));
                 List<Message> messages = messagesForRoom.apply(room);
                 for (int i = 0; i < messages.size(); i++) {
@@ -92,21 +94,17 @@ final class Ports {
         }
     }
 
-    void broadcastOnce(List<Message> content, long now) {
+    void broadcast(Predicate<Port> where, List<Message> content, long now) {
         for (Port port : up.values()) {
-            if (port.any(Link::isUp)) {
-                send(port, content, now);
+            if (where.test(port)) {
+                sendWithFields(port, content, now);
             }
         }
     }
 
-    void broadcastEverywhere(Function<String, List<Message>> content, long now) {
-        up.forEach((name, port) -> send(port, content.apply(name), now));
-    }
-
     void spread(LinkMessage.Claim claim, long now) {
         for (Port port : up.values()) {
-            if (port.any(Link::isUp)) {
+            if (port.hasNeighbor()) {
                 port.claims.add(claim, port.any(Link::isLossy));
                 port.hurryForClaims(now);
             }
@@ -125,13 +123,20 @@ final class Ports {
         return soonest;
     }
 
+    /** Each broadcast puts off the next hello, so it has to say all that the hello would have. */
+    private void sendWithFields(Port port, List<Message> content, long now) {
+        List<Message> messages = new ArrayList<>(fields.on(port.meshInterface().name(), now));
+        messages.addAll(content);
+        send(port, messages, now);
+    }
+
     /** Over IPv4 if the interface has it, with a copy over IPv6 only while a peer needs one. */
     private void send(Port port, List<Message> content, long now) {
         MeshInterface on = port.meshInterface();
         List<Message> messages = new ArrayList<>();
         messages.add(port.nextHello(now));
         messages.addAll(content);
-        // Each broadcast puts off the next hello, so on a busy interface claims would wait for ever for a bare one.
+        // On a busy interface, claims would wait for ever for a bare hello.
         if (!port.claims.isEmpty()) {
             port.claims.take(port.roomBytes() - Message.sizeOf(content)).ifPresent(messages::add);
             port.hurryForClaims(now);

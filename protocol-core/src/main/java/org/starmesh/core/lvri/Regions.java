@@ -8,7 +8,6 @@ import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
 import java.util.random.RandomGenerator;
-import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import org.starmesh.core.Address;
 import org.starmesh.core.Constant;
@@ -23,7 +22,6 @@ import org.starmesh.core.demand.Target;
 import org.starmesh.core.link.Adjacency;
 import org.starmesh.core.link.Neighborhood;
 import org.starmesh.core.output.Outbox;
-import org.starmesh.core.wire.Message;
 
 /** Mesh requests and mesh announcements: they label the routers, and so decide who is in a region. */
 final class Regions {
@@ -46,8 +44,6 @@ final class Regions {
         RouterId successorTowards(RouterId destination);
 
         boolean isMember(RouterId neighbor);
-
-        List<Message> helloFields(String interfaceName, long now);
 
         /** This router is in a region, for the lifetime from now. */
         void joined(long now);
@@ -322,11 +318,7 @@ final class Regions {
     }
 
     private void send(LvriMessage message, String rule, long now) {
-        // Each broadcast puts off the next hello, so in a busy region only these can show that an update was lost.
-        neighborhood.broadcastEverywhere(
-                name -> Stream.concat(listener.helloFields(name, now).stream(), Stream.of(message))
-                        .toList(),
-                now);
+        neighborhood.broadcastOnce(List.of(message), now);
         outbox.tally().update(rule);
     }
 }

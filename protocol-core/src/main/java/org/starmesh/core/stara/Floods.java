@@ -59,12 +59,11 @@ final class Floods {
 
     /** The message is made anew for each repeat, so that none says what is no longer so. */
     void broadcast(Supplier<StaraMessage> message, long now) {
-        repeater.broadcastBy(
-                at -> neighborhood.broadcastEverywhere(name -> List.of(beacon(name, at), message.get()), at), 0, now);
+        repeater.broadcastBy(at -> neighborhood.broadcastEverywhere(List.of(message.get()), at), 0, now);
     }
 
     void sendBeacon(long now) {
-        neighborhood.broadcastEverywhere(name -> List.of(beacon(name, now)), now);
+        neighborhood.broadcastEverywhere(List.of(), now);
     }
 
     StaraMessage.Beacon beacon(String interfaceName, long now) {
