@@ -42,6 +42,9 @@ public final class Engine implements Router {
     private final Neighborhood neighborhood;
     private final Authenticator authenticator;
     private final Protocol protocol;
+    /** The same object, if it is one. */
+    private final @Nullable OneWayProtocol oneWay;
+
     private final Gate gate;
     private final LossRelay lossRelay;
     private final IdWatch idWatch;
@@ -62,7 +65,8 @@ public final class Engine implements Router {
         neighborhood = new Neighborhood(settings.id(), this::helloFields, outbox, random);
         authenticator = new Authenticator(signatures, outbox, random);
         protocol = makeProtocol.apply(outbox, neighborhood);
-        gate = new Gate(header, outbox, authenticator, reader);
+        oneWay = protocol instanceof OneWayProtocol itself ? itself : null;
+        gate = new Gate(header, outbox, authenticator, reader, oneWay != null);
         lossRelay = new LossRelay(settings.id(), outbox, neighborhood);
         idWatch = new IdWatch(header, outbox, neighborhood, random);
         resumption = settings.inheritedNextHops().isEmpty()
@@ -86,8 +90,8 @@ public final class Engine implements Router {
         }
         if (event instanceof Event.Encapsulated data) {
             protocol.encapsulated(data.from(), neighborAt(data.from(), now), data.datagram(), now);
-        } else if (event instanceof Event.LinkAddress address) {
-            protocol.linkAddress(address.interfaceName(), address.mac());
+        } else if (event instanceof Event.LinkAddress address && oneWay != null) {
+            oneWay.linkAddress(address.interfaceName(), address.mac());
         } else if (event instanceof Event.Unrouted unrouted) {
             protocol.unrouted(unrouted.packet(), now);
         } else if (event instanceof Event.RouteUsed used) {
@@ -142,7 +146,7 @@ public final class Engine implements Router {
         byte[] bytes = ByteReader.copyOf(datagram.payload());
         Gate.Admitted admitted = on == null ? null : gate.admit(from, on, bytes, now);
         if (admitted != null && !admitted.proven()) {
-            protocol.overheard(from, admitted.header(), admitted.modeMessages(), now);
+            overhear(from, admitted, now);
             return;
         }
         if (admitted == null || !neighborhood.receive(from, admitted.header(), admitted.linkMessages(), now)) {
@@ -151,7 +155,7 @@ public final class Engine implements Router {
         outbox.tally().received(admitted.type(), bytes.length);
         Adjacency neighbor = neighborAt(from, now);
         if (neighbor == null) {
-            protocol.overheard(from, admitted.header(), admitted.modeMessages(), now);
+            overhear(from, admitted, now);
             return;
         }
         if (resumption != null && admitted.type() == PacketType.UPDATE) {
@@ -166,6 +170,12 @@ public final class Engine implements Router {
             } else if (message instanceof LinkMessage.Resuming && resumption != null) {
                 resumption.neighborIsResuming();
             }
+        }
+    }
+
+    private void overhear(Peer from, Gate.Admitted admitted, long now) {
+        if (oneWay != null) {
+            oneWay.overheard(from, admitted.header().sender(), admitted.modeMessages(), now);
         }
     }
 
@@ -223,7 +233,9 @@ public final class Engine implements Router {
                         .anyMatch(kind -> kind == Mismatch.Kind.DUPLICATE_ID || kind == Mismatch.Kind.TWIN_NEIGHBORS);
         Map<Peer, NeighborStatus> links = new LinkedHashMap<>();
         neighborhood.status(now).forEach(link -> links.put(link.peer(), link));
-        protocol.sendOnlyLinks(now).forEach(link -> links.put(link.peer(), link));
+        if (oneWay != null) {
+            oneWay.sendOnlyLinks(now).forEach(link -> links.put(link.peer(), link));
+        }
         return new RouterStatus(
                 header.sender(),
                 announced,

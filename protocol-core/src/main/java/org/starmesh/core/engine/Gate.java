@@ -34,15 +34,17 @@ final class Gate {
     private final Outbox outbox;
     private final Authenticator authenticator;
     private final MessageReader reader;
+    private final boolean admitsUnproven;
 
-    Gate(Header own, Outbox outbox, Authenticator authenticator, MessageReader reader) {
+    Gate(Header own, Outbox outbox, Authenticator authenticator, MessageReader reader, boolean admitsUnproven) {
         this.own = own;
         this.outbox = outbox;
         this.authenticator = authenticator;
         this.reader = reader;
+        this.admitsUnproven = admitsUnproven;
     }
 
-    /** Null if it was dropped, and counted. */
+    /** Null if it was dropped. One that is unproven counts as dropped, even where it is returned. */
     @Nullable
     Admitted admit(Peer from, MeshInterface on, byte[] bytes, long now) {
         try {
@@ -74,9 +76,10 @@ final class Gate {
         }
         Optional<DropReason> unauthentic = authenticator.check(from, ownAddress.get(), header, bytes, tlvs, now);
         if (unauthentic.isPresent()) {
-            boolean unproven =
-                    unauthentic.get() == DropReason.UNPROVEN && !header.sender().equals(own.sender());
-            Admitted overheard = unproven ? decode(header, false, tlvs) : null;
+            boolean wanted = admitsUnproven
+                    && unauthentic.get() == DropReason.UNPROVEN
+                    && !header.sender().equals(own.sender());
+            Admitted overheard = wanted ? decode(header, false, tlvs) : null;
             outbox.tally().dropped(unauthentic.get());
             return overheard;
         }

@@ -6,7 +6,6 @@ import java.util.Map;
 import org.jspecify.annotations.Nullable;
 import org.starmesh.core.Address;
 import org.starmesh.core.Event;
-import org.starmesh.core.NeighborStatus;
 import org.starmesh.core.Peer;
 import org.starmesh.core.Prefix;
 import org.starmesh.core.RouteStatus;
@@ -16,7 +15,6 @@ import org.starmesh.core.Topology;
 import org.starmesh.core.link.Adjacency;
 import org.starmesh.core.link.Neighborhood;
 import org.starmesh.core.output.Outbox;
-import org.starmesh.core.wire.Header;
 import org.starmesh.core.wire.Message;
 
 /**
@@ -42,14 +40,6 @@ public interface Protocol {
     /** See {@link Event.Encapsulated}. The neighbor is null unless the peer's link is up. */
     default void encapsulated(Peer from, @Nullable Adjacency neighbor, ByteBuffer datagram, long now) {}
 
-    /**
-     * Messages over a link that is not up. Their signatures are good, but they may be a recording, since no challenge
-     * can cross a one-way link.
-     */
-    default void overheard(Peer from, Header header, List<Message> messages, long now) {}
-
-    default void linkAddress(String interfaceName, long mac) {}
-
     default void routeUsed(Prefix prefix, long now) {}
 
     /** Whether it has heard all that its present neighbors have to tell. */
@@ -71,11 +61,6 @@ public interface Protocol {
 
     default boolean seesOwnIdElsewhere(long now) {
         return false;
-    }
-
-    /** The links that the mode has found for itself, since link sensing cannot. */
-    default List<NeighborStatus> sendOnlyLinks(long now) {
-        return List.of();
     }
 
     int routerCount();

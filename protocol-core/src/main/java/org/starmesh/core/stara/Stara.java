@@ -29,18 +29,17 @@ import org.starmesh.core.demand.History;
 import org.starmesh.core.demand.Repeater;
 import org.starmesh.core.demand.RouteUse;
 import org.starmesh.core.demand.Target;
-import org.starmesh.core.engine.Protocol;
+import org.starmesh.core.engine.OneWayProtocol;
 import org.starmesh.core.link.Adjacency;
 import org.starmesh.core.link.Neighborhood;
 import org.starmesh.core.output.Outbox;
 import org.starmesh.core.output.TokenBucket;
 import org.starmesh.core.wire.ByteReader;
-import org.starmesh.core.wire.Header;
 import org.starmesh.core.wire.MalformedException;
 import org.starmesh.core.wire.Message;
 
 /** STARA: puts the parts together, finds destinations, and spreads their offers. */
-public final class Stara implements Protocol, Discovery.Seeker {
+public final class Stara implements OneWayProtocol, Discovery.Seeker {
     private static final String SEEK = "seek";
     private static final String OFFER = "offer";
     private static final long NEIGHBOR_WAIT_MILLIS = 30;
@@ -128,10 +127,10 @@ public final class Stara implements Protocol, Discovery.Seeker {
     }
 
     @Override
-    public void overheard(Peer from, Header header, List<Message> messages, long now) {
+    public void overheard(Peer from, RouterId sender, List<Message> messages, long now) {
         for (Message message : messages) {
             if (message instanceof StaraMessage.Beacon beacon) {
-                oneWay.beaconHeard(from, header.sender(), beacon.nonce(), now);
+                oneWay.beaconHeard(from, sender, beacon.nonce(), now);
             } else {
                 receiveFlood(message, now);
             }
