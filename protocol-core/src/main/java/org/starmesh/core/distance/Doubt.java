@@ -17,7 +17,7 @@ record Doubt(RouterId destination, int hopsLeft) implements Message {
 
     @Override
     public void writeTo(ByteWriter out) {
-        out.tlv(TYPE, new ByteWriter().u32(destination.bits()).u8(hopsLeft));
+        out.tlv(TYPE, new ByteWriter().router(destination).u8(hopsLeft));
     }
 
     @Override

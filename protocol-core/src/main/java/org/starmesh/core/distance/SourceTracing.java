@@ -89,7 +89,7 @@ public abstract class SourceTracing implements Protocol {
     /** Null for a type that is not one of the shared messages. */
     public static @Nullable Message read(RouterId sender, int type, ByteReader value) throws MalformedException {
         return type == Doubt.TYPE
-                ? new Doubt(new RouterId(value.u32()), value.u8())
+                ? new Doubt(value.router(), value.u8())
                 : ReportMessage.read(FORMAT, sender, type, value);
     }
 

@@ -17,8 +17,8 @@ sealed interface DstMessage extends Message {
 
     static @Nullable DstMessage read(int type, ByteReader in) throws MalformedException {
         return switch (type) {
-            case QUERY -> new Query(new RouterId(in.u32()), Target.read(in), in.u8());
-            case REPLY -> new Reply(new RouterId(in.u32()), Target.read(in));
+            case QUERY -> new Query(in.router(), Target.read(in), in.u8());
+            case REPLY -> new Reply(in.router(), Target.read(in));
             default -> null;
         };
     }
@@ -32,7 +32,7 @@ sealed interface DstMessage extends Message {
 
         @Override
         public void writeTo(ByteWriter out) {
-            out.tlv(QUERY, target.writeTo(new ByteWriter().u32(origin.bits())).u8(hops));
+            out.tlv(QUERY, target.writeTo(new ByteWriter().router(origin)).u8(hops));
         }
 
         @Override
@@ -50,7 +50,7 @@ sealed interface DstMessage extends Message {
 
         @Override
         public void writeTo(ByteWriter out) {
-            out.tlv(REPLY, target.writeTo(new ByteWriter().u32(origin.bits())));
+            out.tlv(REPLY, target.writeTo(new ByteWriter().router(origin)));
         }
 
         @Override

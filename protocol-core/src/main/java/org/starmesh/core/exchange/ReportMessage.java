@@ -120,8 +120,7 @@ public sealed interface ReportMessage extends Message {
 
         @Override
         public void writeTo(ByteWriter out) {
-            byte[] body = difference.encode(sender);
-            out.tlv(UPDATE, span.writeTo(new ByteWriter()).bytes(body, 0, body.length));
+            out.tlv(UPDATE, span.writeTo(new ByteWriter()).bytes(difference.encode(sender)));
         }
     }
 
@@ -162,7 +161,7 @@ public sealed interface ReportMessage extends Message {
         public void writeTo(ByteWriter out) {
             ByteWriter value =
                     span.writeTo(new ByteWriter()).varint(totalBytes).varint(2L * offset + (endsBurst ? 1 : 0));
-            out.tlv(FRAGMENT, value.bytes(bytes(), 0, content.remaining()));
+            out.tlv(FRAGMENT, value.bytes(bytes()));
         }
     }
 }

@@ -29,7 +29,7 @@ public sealed interface LinkMessage extends Message {
             case HELLO -> Hello.read(in);
             case GREETING -> Greeting.read(in);
             case GOODBYE -> new Goodbye();
-            case LOSS_NOTICE -> new LossNotice(new RouterId(in.u32()), new RouterId(in.u32()), in.u8());
+            case LOSS_NOTICE -> new LossNotice(in.router(), in.router(), in.u8());
             case CLAIMS -> Claims.read(in);
             case IPV6_COPY -> new Ipv6Copy();
             case RESUMING -> new Resuming();
@@ -55,7 +55,7 @@ public sealed interface LinkMessage extends Message {
             long losses = in.varint();
             List<RouterId> lost = new ArrayList<>();
             while (in.hasMore()) {
-                lost.add(new RouterId(in.u32()));
+                lost.add(in.router());
             }
             if (lost.size() > losses) {
                 throw new MalformedException("a hello names more losses than it counts");
@@ -80,7 +80,7 @@ public sealed interface LinkMessage extends Message {
                     .u16(sequence)
                     .varint((nextWithinMillis + UNIT_MILLIS - 1) / UNIT_MILLIS)
                     .varint(losses);
-            lost.forEach(id -> value.u32(id.bits()));
+            lost.forEach(id -> value.router(id));
             out.tlv(HELLO, value);
         }
     }
@@ -171,9 +171,7 @@ public sealed interface LinkMessage extends Message {
 
         @Override
         public void writeTo(ByteWriter out) {
-            out.tlv(
-                    LOSS_NOTICE,
-                    new ByteWriter().u32(origin.bits()).u32(lost.bits()).u8(hopsLeft));
+            out.tlv(LOSS_NOTICE, new ByteWriter().router(origin).router(lost).u8(hopsLeft));
         }
     }
 
@@ -193,7 +191,7 @@ public sealed interface LinkMessage extends Message {
         private static Claims read(ByteReader in) throws MalformedException {
             List<Claim> claims = new ArrayList<>();
             while (in.hasMore()) {
-                RouterId router = new RouterId(in.u32());
+                RouterId router = in.router();
                 int tag = in.u16();
                 int last = in.u8();
                 claims.add(new Claim(router, tag, last % Claim.ROUNDS, last >= Claim.ROUNDS));
@@ -216,7 +214,7 @@ public sealed interface LinkMessage extends Message {
         @Override
         public void writeTo(ByteWriter out) {
             ByteWriter value = new ByteWriter();
-            claims.forEach(claim -> value.u32(claim.router().bits())
+            claims.forEach(claim -> value.router(claim.router())
                     .u16(claim.tag())
                     .u8(claim.round() + (claim.urgent() ? Claim.ROUNDS : 0)));
             out.tlv(CLAIMS, value);

@@ -29,17 +29,11 @@ sealed interface LvriMessage extends Message {
                         Target.read(in),
                         label(in),
                         in.u8(),
-                        in.u8() != 0,
-                        in.u8() == 0 ? null : Bounds.read(in));
+                        in.flag(),
+                        in.flag() ? Bounds.read(in) : null);
             case ANNOUNCEMENT ->
                 new MeshAnnouncement(
-                        Id.read(in),
-                        Destination.read(in),
-                        in.u8() != 0,
-                        label(in),
-                        label(in),
-                        label(in),
-                        new RouterId(in.u32()));
+                        Id.read(in), Destination.read(in), in.flag(), label(in), label(in), label(in), in.router());
             case LEAVE -> new Leave();
             default -> null;
         };
@@ -52,22 +46,22 @@ sealed interface LvriMessage extends Message {
     /** Names one request. */
     record Id(RouterId source, int number) {
         static Id read(ByteReader in) throws MalformedException {
-            return new Id(new RouterId(in.u32()), in.u16());
+            return new Id(in.router(), in.u16());
         }
 
         ByteWriter start() {
-            return new ByteWriter().u32(source.bits()).u16(number);
+            return new ByteWriter().router(source).u16(number);
         }
     }
 
     /** A region's destination, the prefix for which it is sought, and its sequence number, which wraps. */
     record Destination(RouterId router, Prefix prefix, int sequence) {
         static Destination read(ByteReader in) throws MalformedException {
-            return new Destination(new RouterId(in.u32()), PrefixListCodec.decodePrefix(in), in.u16());
+            return new Destination(in.router(), PrefixListCodec.decodePrefix(in), in.u16());
         }
 
         ByteWriter writeTo(ByteWriter out) {
-            return PrefixListCodec.encode(prefix, out.u32(router.bits())).u16(sequence);
+            return PrefixListCodec.encode(prefix, out.router(router)).u16(sequence);
         }
     }
 
@@ -79,7 +73,7 @@ sealed interface LvriMessage extends Message {
      */
     record Bounds(RouterId destination, int interest, RouterId successor) {
         static Bounds read(ByteReader in) throws MalformedException {
-            return new Bounds(new RouterId(in.u32()), label(in), new RouterId(in.u32()));
+            return new Bounds(in.router(), label(in), in.router());
         }
     }
 
@@ -101,12 +95,10 @@ sealed interface LvriMessage extends Message {
             ByteWriter value = target.writeTo(id.start())
                     .varint(sourceLabel)
                     .u8(hops)
-                    .u8(anyoneMayAnswer ? 1 : 0)
-                    .u8(bounds == null ? 0 : 1);
+                    .flag(anyoneMayAnswer)
+                    .flag(bounds != null);
             if (bounds != null) {
-                value.u32(bounds.destination().bits())
-                        .varint(bounds.interest())
-                        .u32(bounds.successor().bits());
+                value.router(bounds.destination()).varint(bounds.interest()).router(bounds.successor());
             }
             out.tlv(REQUEST, value);
         }
@@ -146,11 +138,11 @@ sealed interface LvriMessage extends Message {
                     ANNOUNCEMENT,
                     destination
                             .writeTo(answers.start())
-                            .u8(cached ? 1 : 0)
+                            .flag(cached)
                             .varint(destinationLabel)
                             .varint(sourceLabel)
                             .varint(bound)
-                            .u32(predecessor.bits()));
+                            .router(predecessor));
         }
 
         @Override

@@ -36,7 +36,7 @@ record Nls(
     record Lsi(RouterId tail, int id, int cost) {}
 
     static Nls read(ByteReader in) throws MalformedException {
-        RouterId head = new RouterId(in.u32());
+        RouterId head = in.router();
         Stamp stamp = Stamp.read(in);
         int flags = in.u8();
         List<Lsi> links = new ArrayList<>();
@@ -73,7 +73,7 @@ record Nls(
     }
 
     ByteWriter writeTo(ByteWriter out) {
-        stamp.writeTo(out.u32(head.bits()))
+        stamp.writeTo(out.router(head))
                 .u8(lifetime | (partial ? PARTIAL : 0) | (cached ? CACHED : 0) | (announcesId ? ANNOUNCES_ID : 0))
                 .varint(links.size());
         IdSteps tails = new IdSteps(head);

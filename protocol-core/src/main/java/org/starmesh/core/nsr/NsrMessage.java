@@ -36,12 +36,7 @@ sealed interface NsrMessage extends Message {
             case HELLO -> new Hello(Nls.readAll(in));
             case REQUEST -> Request.read(sender, in);
             case REPLY ->
-                new Reply(
-                        Id.read(in),
-                        new RouterId(in.u32()),
-                        PrefixListCodec.decodePrefix(in),
-                        readRoute(in),
-                        Nls.readAll(in));
+                new Reply(Id.read(in), in.router(), PrefixListCodec.decodePrefix(in), readRoute(in), Nls.readAll(in));
             case ERROR -> RouteError.read(in);
             default -> null;
         };
@@ -57,21 +52,21 @@ sealed interface NsrMessage extends Message {
     }
 
     private static @Nullable Prefix readOptionalPrefix(ByteReader in) throws MalformedException {
-        return in.u8() == 0 ? null : PrefixListCodec.decodePrefix(in);
+        return in.flag() ? PrefixListCodec.decodePrefix(in) : null;
     }
 
     private static ByteWriter writeOptionalPrefix(@Nullable Prefix prefix, ByteWriter out) {
-        return prefix == null ? out.u8(0) : PrefixListCodec.encode(prefix, out.u8(1));
+        return prefix == null ? out.flag(false) : PrefixListCodec.encode(prefix, out.flag(true));
     }
 
     /** The paper's broadcast id, with the router that chose it. Replies and errors have one too, since they are repeated. */
     record Id(RouterId router, int epoch, int number) {
         static Id read(ByteReader in) throws MalformedException {
-            return new Id(new RouterId(in.u32()), in.u8(), in.u32());
+            return new Id(in.router(), in.u8(), in.u32());
         }
 
         ByteWriter start() {
-            return new ByteWriter().u32(router.bits()).u8(epoch).u32(number);
+            return new ByteWriter().router(router).u8(epoch).u32(number);
         }
     }
 
@@ -158,7 +153,7 @@ sealed interface NsrMessage extends Message {
                             states,
                             writeRoute(
                                     route,
-                                    PrefixListCodec.encode(prefix, id.start().u32(owner.bits())))));
+                                    PrefixListCodec.encode(prefix, id.start().router(owner)))));
         }
 
         @Override
@@ -181,7 +176,7 @@ sealed interface NsrMessage extends Message {
             @Nullable Prefix disowned,
             List<Nls> states) implements NsrMessage {
         private static RouteError read(ByteReader in) throws MalformedException {
-            return new RouteError(Id.read(in), readRoute(in), in.u8() != 0, readOptionalPrefix(in), Nls.readAll(in));
+            return new RouteError(Id.read(in), readRoute(in), in.flag(), readOptionalPrefix(in), Nls.readAll(in));
         }
 
         RouteError with(List<Nls> more) {
@@ -200,7 +195,7 @@ sealed interface NsrMessage extends Message {
                     Nls.writeAll(
                             states,
                             writeOptionalPrefix(
-                                    disowned, writeRoute(broken, id.start()).u8(mayEndEarly ? 1 : 0))));
+                                    disowned, writeRoute(broken, id.start()).flag(mayEndEarly))));
         }
 
         @Override

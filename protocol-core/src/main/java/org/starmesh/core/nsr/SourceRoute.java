@@ -108,7 +108,7 @@ final class SourceRoute {
                 .u8(strangers)
                 .u8(visited.length)
                 .u8(ahead.length)
-                .u32(destination.bits());
+                .router(destination);
         for (int router : visited) {
             out.u32(router);
         }

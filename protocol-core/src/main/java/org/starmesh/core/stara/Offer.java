@@ -20,11 +20,11 @@ record Offer(Key key, int sequence, int distance) {
     /** One destination. */
     record Key(Prefix prefix, RouterId announcer) implements Comparable<Key> {
         static Key read(ByteReader in) throws MalformedException {
-            return new Key(PrefixListCodec.decodePrefix(in), new RouterId(in.u32()));
+            return new Key(PrefixListCodec.decodePrefix(in), in.router());
         }
 
         ByteWriter writeTo(ByteWriter out) {
-            return PrefixListCodec.encode(prefix, out).u32(announcer.bits());
+            return PrefixListCodec.encode(prefix, out).router(announcer);
         }
 
         @Override

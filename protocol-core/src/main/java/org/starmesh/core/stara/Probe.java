@@ -26,7 +26,7 @@ record Probe(int number, Offer.Key key, List<RouterId> path) {
     static List<RouterId> readPath(ByteReader in) throws MalformedException {
         List<RouterId> path = new ArrayList<>();
         for (int left = in.varintUpTo(MOST_HOPS); left > 0; left--) {
-            path.add(new RouterId(in.u32()));
+            path.add(in.router());
         }
         if (path.isEmpty()) {
             throw new MalformedException("a probe's path is empty");
@@ -36,7 +36,7 @@ record Probe(int number, Offer.Key key, List<RouterId> path) {
 
     static ByteWriter writePath(List<RouterId> path, ByteWriter out) {
         out.varint(path.size());
-        path.forEach(router -> out.u32(router.bits()));
+        path.forEach(router -> out.router(router));
         return out;
     }
 

@@ -28,16 +28,16 @@ sealed interface StaraMessage extends Message {
     static @Nullable StaraMessage read(int type, ByteReader in) throws MalformedException {
         return switch (type) {
             case BEACON -> new Beacon(in.u32());
-            case SEEK -> new Seek(Flood.read(in), Target.read(in), in.u8() != 0);
+            case SEEK -> new Seek(Flood.read(in), Target.read(in), in.flag());
             case OFFERS -> new Offers(Offer.readAll(in));
             case HEARD ->
                 new Heard(
                         Flood.read(in),
-                        new RouterId(in.u32()),
+                        in.router(),
                         in.u32(),
                         in.u32(),
                         in.address(),
-                        in.u8() == 0 ? Optional.empty() : Optional.of(in.address()),
+                        in.flag() ? Optional.of(in.address()) : Optional.empty(),
                         Heard.readMac(in),
                         Offer.readAll(in));
             case ACKNOWLEDGEMENT ->
@@ -49,11 +49,11 @@ sealed interface StaraMessage extends Message {
     /** Names a flood, and bounds it. */
     record Flood(RouterId origin, int number, int hops) {
         static Flood read(ByteReader in) throws MalformedException {
-            return new Flood(new RouterId(in.u32()), in.u32(), in.u8());
+            return new Flood(in.router(), in.u32(), in.u8());
         }
 
         ByteWriter writeTo(ByteWriter out) {
-            return out.u32(origin.bits()).u32(number).u8(hops);
+            return out.router(origin).u32(number).u8(hops);
         }
 
         Flood withHops(int left) {
@@ -88,7 +88,7 @@ sealed interface StaraMessage extends Message {
 
         @Override
         public void writeTo(ByteWriter out) {
-            out.tlv(SEEK, target.writeTo(flood.writeTo(new ByteWriter())).u8(flooded ? 1 : 0));
+            out.tlv(SEEK, target.writeTo(flood.writeTo(new ByteWriter())).flag(flooded));
         }
 
         @Override
@@ -150,11 +150,11 @@ sealed interface StaraMessage extends Message {
         public void writeTo(ByteWriter out) {
 
             ByteWriter value = flood.writeTo(new ByteWriter())
-                    .u32(sender.bits())
+                    .router(sender)
                     .u32(nonce)
                     .u32(run)
                     .address(address)
-                    .u8(linkLocal.isPresent() ? 1 : 0);
+                    .flag(linkLocal.isPresent());
             linkLocal.ifPresent(value::address);
             out.tlv(HEARD, Offer.writeAll(offers, value.u64(mac)));
         }

@@ -3,6 +3,7 @@ package org.starmesh.core.wire;
 import java.nio.ByteBuffer;
 import java.util.Arrays;
 import org.starmesh.core.Address;
+import org.starmesh.core.RouterId;
 
 /** Reads the wire format's primitives, and never past the end. */
 public final class ByteReader {
@@ -74,6 +75,14 @@ public final class ByteReader {
         }
         at += count;
         return Arrays.copyOfRange(bytes, at - count, at);
+    }
+
+    public RouterId router() throws MalformedException {
+        return new RouterId(u32());
+    }
+
+    public boolean flag() throws MalformedException {
+        return u8() != 0;
     }
 
     public Address address() throws MalformedException {

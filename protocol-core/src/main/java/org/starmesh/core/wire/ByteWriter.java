@@ -2,6 +2,7 @@ package org.starmesh.core.wire;
 
 import java.util.Arrays;
 import org.starmesh.core.Address;
+import org.starmesh.core.RouterId;
 
 /** Writes the wire format's primitives into a growing buffer. */
 public final class ByteWriter {
@@ -43,6 +44,14 @@ public final class ByteWriter {
         System.arraycopy(source, from, bytes, size, count);
         size += count;
         return this;
+    }
+
+    public ByteWriter router(RouterId router) {
+        return u32(router.bits());
+    }
+
+    public ByteWriter flag(boolean set) {
+        return u8(set ? 1 : 0);
     }
 
     public ByteWriter address(Address address) {

@@ -22,10 +22,10 @@ public record Header(int mode, RouterId sender, int session) {
 
     /** Reads what follows the version. */
     public static Header read(ByteReader in) throws MalformedException {
-        return new Header(in.u8(), new RouterId(in.u32()), in.u32());
+        return new Header(in.u8(), in.router(), in.u32());
     }
 
     public ByteWriter startDatagram() {
-        return new ByteWriter().u8(MAGIC | VERSION).u8(mode).u32(sender.bits()).u32(session);
+        return new ByteWriter().u8(MAGIC | VERSION).u8(mode).router(sender).u32(session);
     }
 }
