@@ -2,7 +2,6 @@ package org.starmesh.core.best;
 
 import java.util.Map;
 import java.util.random.RandomGenerator;
-import java.util.stream.Stream;
 import org.starmesh.core.Prefix;
 import org.starmesh.core.RouterId;
 import org.starmesh.core.Settings;
@@ -29,7 +28,7 @@ public final class Best extends SourceTracing {
     }
 
     @Override
-    protected Stream<Map.Entry<Prefix, Traced>> installed(PrefixTable<Traced> routes) {
-        return routes.entries().entrySet().stream();
+    protected Map<Prefix, Traced> installed(PrefixTable<Traced> routes) {
+        return routes.entries();
     }
 }

@@ -1,7 +1,6 @@
 package org.starmesh.core.demand;
 
 import java.util.BitSet;
-import java.util.Collection;
 import java.util.Map;
 import java.util.NavigableMap;
 import java.util.TreeMap;
@@ -14,13 +13,6 @@ import org.starmesh.core.Prefix;
 public final class PrefixTable<V> {
     private final NavigableMap<Prefix, V> entries = new TreeMap<>();
     private final BitSet lengthsSeen = new BitSet();
-
-    /** Each prefix maps to itself. */
-    public static PrefixTable<Prefix> of(Collection<Prefix> prefixes) {
-        PrefixTable<Prefix> table = new PrefixTable<>();
-        prefixes.forEach(prefix -> table.put(prefix, prefix));
-        return table;
-    }
 
     public void put(Prefix prefix, V value) {
         lengthsSeen.set(prefix.length());

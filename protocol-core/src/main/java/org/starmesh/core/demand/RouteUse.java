@@ -1,5 +1,6 @@
 package org.starmesh.core.demand;
 
+import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.TreeMap;
@@ -16,6 +17,7 @@ public final class RouteUse {
 
     private final Outbox outbox;
     private final Map<Prefix, Timer> timers = new TreeMap<>();
+    private List<Prefix> broughtAlong = List.of();
     private long lifetimeMillis;
     private long nextWake = Router.NEVER;
 
@@ -44,6 +46,24 @@ public final class RouteUse {
         if (timers.containsKey(prefix)) {
             add(prefix, now);
         }
+    }
+
+    /** The routes to install: those in use, and the longer ones that these would otherwise hide. */
+    public <V> Map<Prefix, V> select(PrefixTable<V> routes) {
+        Map<Prefix, V> selected = new TreeMap<>();
+        timers.keySet().stream()
+                .flatMap(routes::within)
+                .forEach(route -> selected.put(route.getKey(), route.getValue()));
+        broughtAlong = selected.keySet().stream()
+                .filter(prefix -> !timers.containsKey(prefix))
+                .toList();
+        return selected;
+    }
+
+    /** A selected route may come into use unseen, and must then outlast the wider one that has brought it along. */
+    public void timeSelected(long now) {
+        broughtAlong.forEach(prefix -> addIfAbsent(prefix, now));
+        broughtAlong = List.of();
     }
 
     /** A host may have dropped the watch along with the route, so a route that comes back is watched afresh. */

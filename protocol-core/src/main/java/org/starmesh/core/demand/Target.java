@@ -1,6 +1,7 @@
 package org.starmesh.core.demand;
 
 import java.util.List;
+import org.jspecify.annotations.Nullable;
 import org.starmesh.core.Address;
 import org.starmesh.core.Prefix;
 import org.starmesh.core.wire.ByteReader;
@@ -28,6 +29,11 @@ public record Target(Address address, int leastLength) {
         return new Target(address, in.varintUpTo(address.bitLength()));
     }
 
+    /** Takes any prefix that holds the address. */
+    public static Target anyFor(Address address) {
+        return new Target(address, 0);
+    }
+
     /** Finds a known prefix again. */
     public static Target of(Prefix prefix) {
         return new Target(prefix.address(), prefix.length());
@@ -39,6 +45,11 @@ public record Target(Address address, int leastLength) {
 
     public boolean isAnsweredBy(Prefix prefix) {
         return prefix.length() >= leastLength && prefix.contains(address);
+    }
+
+    /** Whether a search ends at a router with this answer. A longer prefix may lie beyond the announcer of a short one. */
+    public boolean isSettledBy(@Nullable Prefix answer) {
+        return answer != null && answer.length() == address.bitLength();
     }
 
     @Override

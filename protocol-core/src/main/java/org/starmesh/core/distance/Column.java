@@ -2,9 +2,8 @@ package org.starmesh.core.distance;
 
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
-import org.starmesh.core.Prefix;
 import org.starmesh.core.RouterId;
-import org.starmesh.core.demand.PrefixTable;
+import org.starmesh.core.demand.PrefixSet;
 import org.starmesh.core.demand.Target;
 import org.starmesh.core.link.Adjacency;
 
@@ -14,7 +13,7 @@ final class Column {
     final Map<RouterId, Path> paths;
     final int size;
     Adjacency adjacency;
-    private @Nullable PrefixTable<Prefix> announced;
+    private @Nullable PrefixSet announced;
 
     Column(Adjacency adjacency, Table table) {
         this.adjacency = adjacency;
@@ -26,9 +25,9 @@ final class Column {
     /** Whether the neighbor itself does. Every waiting search asks this at every poll. */
     boolean announces(Target target) {
         if (announced == null) {
-            announced = PrefixTable.of(table.prefixesOf(table.root()));
+            announced = new PrefixSet(table.prefixesOf(table.root()));
         }
-        return announced.longestMatch(target) != null;
+        return announced.answers(target);
     }
 
     int distanceTo(RouterId destination) {

@@ -1,8 +1,6 @@
 package org.starmesh.core.distance;
 
 import java.util.ArrayDeque;
-import java.util.ArrayList;
-import java.util.Comparator;
 import java.util.Deque;
 import java.util.HashMap;
 import java.util.List;
@@ -14,8 +12,10 @@ import org.starmesh.core.Cost;
 import org.starmesh.core.Prefix;
 import org.starmesh.core.RouterId;
 import org.starmesh.core.Topology;
+import org.starmesh.core.demand.PrefixSet;
 import org.starmesh.core.demand.PrefixTable;
 import org.starmesh.core.link.Adjacency;
+import org.starmesh.core.output.TopologyBuilder;
 import org.starmesh.core.tree.Announcement;
 
 /** The routes that follow from the distance table: the paper's RT_Update. Immutable. */
@@ -100,12 +100,12 @@ final class RoutingTable {
     }
 
     /** The nearest announcer of each prefix that this node does not announce itself. */
-    PrefixTable<Traced> byPrefix(PrefixTable<Prefix> own) {
+    PrefixTable<Traced> byPrefix(PrefixSet own) {
         PrefixTable<Traced> nearest = new PrefixTable<>();
         for (Traced route : routes.values()) {
             for (Prefix prefix : route.prefixes) {
                 Traced rival = nearest.get(prefix);
-                if (own.get(prefix) == null && (rival == null || route.distance < rival.distance)) {
+                if (!own.contains(prefix) && (rival == null || route.distance < rival.distance)) {
                     nearest.put(prefix, route);
                 }
             }
@@ -115,19 +115,16 @@ final class RoutingTable {
 
     /** The last link of each path whose predecessor's distance is known too. */
     Topology toTopology(List<Prefix> own) {
-        List<Topology.Node> nodes = new ArrayList<>(List.of(new Topology.Node(self, own)));
-        List<Topology.Edge> edges = new ArrayList<>();
+        TopologyBuilder topology = new TopologyBuilder();
+        topology.addNode(self, own);
         routes.forEach((destination, route) -> {
-            nodes.add(new Topology.Node(destination, route.prefixes));
+            topology.addNode(destination, route.prefixes);
             Path before = route.path.before;
             if (before == null || routes.containsKey(before.end)) {
                 int cost = route.distance - (before == null ? 0 : route.column.distanceTo(before.end));
-                edges.add(new Topology.Edge(
-                        before == null ? self : before.end, destination, new Cost(Math.max(1, cost)), true));
+                topology.addEdge(before == null ? self : before.end, destination, new Cost(Math.max(1, cost)), true);
             }
         });
-        nodes.sort(Comparator.comparing(Topology.Node::id));
-        edges.sort(Comparator.comparing(Topology.Edge::from).thenComparing(Topology.Edge::to));
-        return new Topology(nodes, edges);
+        return topology.build();
     }
 }

@@ -20,6 +20,7 @@ import org.starmesh.core.Router;
 import org.starmesh.core.RouterId;
 import org.starmesh.core.Settings;
 import org.starmesh.core.Topology;
+import org.starmesh.core.demand.PrefixSet;
 import org.starmesh.core.demand.PrefixTable;
 import org.starmesh.core.demand.Target;
 import org.starmesh.core.demand.WantedRoutes;
@@ -54,8 +55,7 @@ public abstract class SourceTracing implements Protocol {
     private final Map<RouterId, Column> columns = new TreeMap<>();
     private Map<RouterId, Adjacency> neighbors = Map.of();
     private Predicate<Prefix> filter;
-    private List<Prefix> own = List.of();
-    private PrefixTable<Prefix> ownTable = new PrefixTable<>();
+    private PrefixSet own = PrefixSet.EMPTY;
     private RoutingTable routing;
     private PrefixTable<Traced> nearest = new PrefixTable<>();
     private Map<RouterId, Path> reportedPaths = Map.of();
@@ -84,7 +84,7 @@ public abstract class SourceTracing implements Protocol {
     protected abstract boolean reportsNewDestinations();
 
     /** Those of the routes that go into the kernel. */
-    protected abstract Stream<Map.Entry<Prefix, Traced>> installed(PrefixTable<Traced> routes);
+    protected abstract Map<Prefix, Traced> installed(PrefixTable<Traced> routes);
 
     /** Null for a type that is not one of the shared messages. */
     public static @Nullable Message read(RouterId sender, int type, ByteReader value) throws MalformedException {
@@ -134,15 +134,14 @@ public abstract class SourceTracing implements Protocol {
 
     @Override
     public void announce(List<Prefix> prefixes, long now) {
-        own = prefixes;
-        ownTable = PrefixTable.of(prefixes);
+        own = new PrefixSet(prefixes);
         changed = true;
     }
 
     /** The paper's two checks on data: (a) its sender lies on our path; (b) the sender takes our path for another. */
     @Override
     public void dataReceived(Adjacency from, Address destination, long now) {
-        Target target = new Target(destination, 0);
+        Target target = Target.anyFor(destination);
         Prefix prefix = routedPrefix(target);
         Traced route = prefix == null ? null : nearest.get(prefix);
         Column sender = columns.get(from.router());
@@ -205,11 +204,9 @@ public abstract class SourceTracing implements Protocol {
         unjudged = true;
         RoutingTable before = routing;
         routing = new RoutingTable(before, columns, this::knows, filter);
-        nearest = routing.byPrefix(ownTable);
+        nearest = routing.byPrefix(own);
         Map<Prefix, Route> routes = new TreeMap<>();
-        installed(nearest)
-                .forEach(each -> routes.put(
-                        each.getKey(), Route.via(each.getKey(), each.getValue().nextHopFor(each.getKey()))));
+        installed(nearest).forEach((prefix, route) -> routes.put(prefix, Route.via(prefix, route.nextHopFor(prefix))));
         wanted.replace(routes, neighbors.values(), this::whyRemoved).forEach(this::routeAdded);
         return routing.routes.values().stream().anyMatch(route -> {
             Traced old = before.routes.get(route.destination());
@@ -224,7 +221,7 @@ public abstract class SourceTracing implements Protocol {
         if (nearest.get(prefix) != null) {
             return RouteReason.EXPIRED;
         }
-        if (ownTable.get(prefix) != null) {
+        if (own.contains(prefix)) {
             return RouteReason.LOCAL;
         }
         return filter.test(prefix) ? RouteReason.UNREACHABLE : RouteReason.FILTERED;
@@ -233,7 +230,7 @@ public abstract class SourceTracing implements Protocol {
     private @Nullable UpdateRule verdict(long now) {
         Table reported = exchange.publisher().current();
         if (exchange.publisher().version().version() == 0
-                || !reported.prefixesOf(self).equals(own)) {
+                || !reported.prefixesOf(self).equals(own.toList())) {
             return UpdateRule.PREFIXES_CHANGED;
         }
         for (Map.Entry<RouterId, Table.Entry> entry : reported.entries().entrySet()) {
@@ -257,7 +254,7 @@ public abstract class SourceTracing implements Protocol {
     /** Every broadcast brings the neighbors' copies of the whole table up to date, as in the paper. */
     protected final void broadcast(List<Message> riders, String rule, long now) {
         ReportPublisher<Table> publisher = exchange.publisher();
-        Table table = routing.toTable(own);
+        Table table = routing.toTable(own.toList());
         if (publisher.version().version() > 0 && table.equals(publisher.current())) {
             neighborhood.broadcastOnce(riders, now);
         } else {
@@ -275,13 +272,13 @@ public abstract class SourceTracing implements Protocol {
 
     /** The longest match among the routes, unless this node itself announces one as long. */
     protected final @Nullable Prefix routedPrefix(Target target) {
-        Prefix local = ownTable.longestMatch(target);
+        Prefix local = own.longestMatch(target);
         Prefix routed = nearest.longestMatch(target);
         return routed == null || (local != null && local.length() >= routed.length()) ? null : routed;
     }
 
     protected final boolean announces(Target target) {
-        return ownTable.longestMatch(target) != null;
+        return own.answers(target);
     }
 
     protected final @Nullable Traced routeTo(Prefix prefix) {
@@ -355,6 +352,6 @@ public abstract class SourceTracing implements Protocol {
 
     @Override
     public Topology topology() {
-        return routing.toTopology(own);
+        return routing.toTopology(own.toList());
     }
 }

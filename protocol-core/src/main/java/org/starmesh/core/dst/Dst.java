@@ -8,7 +8,6 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.random.RandomGenerator;
-import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import org.starmesh.core.Action;
 import org.starmesh.core.Address;
@@ -63,7 +62,6 @@ public final class Dst extends SourceTracing implements Discovery.Seeker {
     private final History<Target> replied;
     private Settings settings;
     private boolean acting;
-    private boolean mayHaveUntimedRoutes;
 
     public Dst(Settings settings, Outbox outbox, Neighborhood neighborhood, RandomGenerator random) {
         super(settings, outbox, neighborhood, random);
@@ -99,16 +97,14 @@ public final class Dst extends SourceTracing implements Discovery.Seeker {
         return false;
     }
 
-    /** A prefix in use brings the longer ones that it would otherwise hide. */
     @Override
-    protected Stream<Map.Entry<Prefix, Traced>> installed(PrefixTable<Traced> routes) {
-        return use.prefixes().stream().flatMap(routes::within);
+    protected Map<Prefix, Traced> installed(PrefixTable<Traced> routes) {
+        return use.select(routes);
     }
 
     @Override
     protected void routeAdded(Prefix prefix) {
         use.routed(prefix);
-        mayHaveUntimedRoutes = true;
     }
 
     @Override
@@ -216,7 +212,6 @@ public final class Dst extends SourceTracing implements Discovery.Seeker {
         acting = mayAct;
         if (use.poll(now) || (now >= known.nextWake() && forget(now))) {
             reconsider();
-            mayHaveUntimedRoutes = true;
         }
         super.poll(mayAct, now);
         if (mayAct) {
@@ -225,15 +220,7 @@ public final class Dst extends SourceTracing implements Discovery.Seeker {
             heard.clear();
             discovery.poll(now);
             repeater.poll(now);
-            timeAllRoutes(now);
-        }
-    }
-
-    /** A route that a wider one has brought along may come into use unseen, and must then outlast that one. */
-    private void timeAllRoutes(long now) {
-        if (mayHaveUntimedRoutes) {
-            mayHaveUntimedRoutes = false;
-            routes().forEach(status -> use.addIfAbsent(status.route().prefix(), now));
+            use.timeSelected(now);
         }
     }
 

@@ -16,7 +16,7 @@ import org.starmesh.core.Prefix;
 import org.starmesh.core.Router;
 import org.starmesh.core.RouterId;
 import org.starmesh.core.Settings;
-import org.starmesh.core.demand.PrefixTable;
+import org.starmesh.core.demand.PrefixSet;
 import org.starmesh.core.demand.Repeater;
 import org.starmesh.core.demand.Target;
 import org.starmesh.core.link.Adjacency;
@@ -81,7 +81,7 @@ final class Regions {
     private final Map<RouterId, Long> soughtAt = new HashMap<>();
 
     private Settings settings;
-    private PrefixTable<Prefix> own = new PrefixTable<>();
+    private PrefixSet own = PrefixSet.EMPTY;
     private int requests;
     private int sequence;
 
@@ -108,11 +108,11 @@ final class Regions {
     }
 
     void announce(List<Prefix> prefixes) {
-        own = PrefixTable.of(prefixes);
+        own = new PrefixSet(prefixes);
     }
 
     boolean announces(Address address) {
-        return own.longestMatch(new Target(address, 0)) != null;
+        return own.answers(Target.anyFor(address));
     }
 
     /** A region outlasts two lost announcements. */
@@ -158,7 +158,7 @@ final class Regions {
         Prefix prefix = own.longestMatch(request.target());
         if (prefix != null && (bounds == null || bounds.destination().equals(self))) {
             answerAsDestination(request.id(), prefix, round, now);
-            if (bounds != null || prefix.length() == prefix.address().bitLength()) {
+            if (bounds != null || request.target().isSettledBy(prefix)) {
                 return;
             }
         } else if (request.anyoneMayAnswer() && answerFromLabel(request, round, now)) {

@@ -5,7 +5,6 @@ import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 import org.starmesh.core.Action;
 import org.starmesh.core.DataOutcome;
@@ -53,9 +52,7 @@ final class Forwarder {
         boolean spellsOut = usual == null || now >= usual.until();
         if (usual == null || spellsOut || usual.path() != path) {
             prepared.values().removeIf(each -> now >= each.until());
-            Peer next = Objects.requireNonNull(
-                            knowledge.neighbors.get(path.steps().get(0).router()))
-                    .peer();
+            Peer next = knowledge.firstHop(path).peer();
             usual = new Prepared(
                     path,
                     next,
@@ -115,7 +112,7 @@ final class Forwarder {
         if (!address.isRoutable()) {
             return DataOutcome.NOT_ANNOUNCED;
         }
-        if (knowledge.announced(new Target(address.address(), 0)) == null) {
+        if (knowledge.announced(Target.anyFor(address.address())) == null) {
             signalling.reportError(route, null, address, now);
             return DataOutcome.NOT_ANNOUNCED;
         }
@@ -153,8 +150,7 @@ final class Forwarder {
         return path == null
                 ? null
                 : new LocalRepair.Step(
-                        Objects.requireNonNull(
-                                knowledge.neighbors.get(path.steps().get(0).router())),
+                        knowledge.firstHop(path),
                         SourceRoute.along(path, route.visitedAnd(self), route.full, path.hops() - 1, route.states),
                         true);
     }

@@ -1,7 +1,5 @@
 package org.starmesh.core.nsr;
 
-import java.util.ArrayList;
-import java.util.Comparator;
 import java.util.HashMap;
 import java.util.HashSet;
 import java.util.List;
@@ -18,11 +16,13 @@ import org.starmesh.core.Prefix;
 import org.starmesh.core.RouterId;
 import org.starmesh.core.Settings;
 import org.starmesh.core.Topology;
+import org.starmesh.core.demand.PrefixSet;
 import org.starmesh.core.demand.PrefixTable;
 import org.starmesh.core.demand.Target;
 import org.starmesh.core.link.Adjacency;
 import org.starmesh.core.output.Limits;
 import org.starmesh.core.output.Outbox;
+import org.starmesh.core.output.TopologyBuilder;
 
 /** All that an NSR router knows: its links, the graph, who announces what, and the paths that follow. */
 final class Knowledge {
@@ -43,7 +43,7 @@ final class Knowledge {
 
     private final Map<Prefix, Long> usedAt = new TreeMap<>();
     private final Map<List<RouterId>, ShortestPaths> detours = new HashMap<>();
-    private PrefixTable<Prefix> own = new PrefixTable<>();
+    private PrefixSet own = PrefixSet.EMPTY;
     private Settings settings;
     private @Nullable ShortestPaths paths;
     private int ownerCount;
@@ -73,18 +73,14 @@ final class Knowledge {
     }
 
     void announce(List<Prefix> prefixes) {
-        own = PrefixTable.of(prefixes);
-        neighbors.announcesId(own.get(hostOf(self)) != null);
+        own = new PrefixSet(prefixes);
+        neighbors.announcesId(own.contains(hostOf(self)));
     }
 
     /** The longest prefix of this node's own that answers. */
     @Nullable
     Prefix announced(Target target) {
         return own.longestMatch(target);
-    }
-
-    List<Prefix> announced() {
-        return List.copyOf(own.entries().keySet());
     }
 
     boolean follow(Map<RouterId, Adjacency> adjacencies, long now) {
@@ -188,6 +184,11 @@ final class Knowledge {
         return nearest == null ? null : new Way(prefix, nearest);
     }
 
+    /** The path must be a current one. */
+    Adjacency firstHop(ShortestPaths.Reached path) {
+        return Objects.requireNonNull(neighbors.get(path.steps().get(0).router()));
+    }
+
     void used(Prefix prefix, long now) {
         usedAt.put(prefix, now);
     }
@@ -227,32 +228,25 @@ final class Knowledge {
     }
 
     Topology toTopology() {
-        Map<RouterId, List<Prefix>> nodes = new TreeMap<>(Map.of(self, announced()));
-        List<Topology.Edge> edges = new ArrayList<>();
-        neighbors.links().forEach(link -> edges.add(edge(self, link.tail(), link.cost())));
+        TopologyBuilder topology = new TopologyBuilder();
+        topology.addNode(self, own.toList());
+        neighbors.links().forEach(link -> addEdge(topology, self, link.tail(), link.cost()));
         for (RouterId head : graph.heads()) {
             graph.arcsOf(head).stream()
                     .filter(LinkGraph.Arc::works)
-                    .forEach(arc -> edges.add(edge(head, arc.tail, arc.cost)));
+                    .forEach(arc -> addEdge(topology, head, arc.tail, arc.cost));
         }
-        edges.forEach(edge ->
-                List.of(edge.from(), edge.to()).forEach(end -> nodes.computeIfAbsent(end, _end -> new ArrayList<>())));
         owners.entries()
-                .forEach((prefix, known) -> known.keySet()
-                        .forEach(owner ->
-                                nodes.getOrDefault(owner, new ArrayList<>()).add(prefix)));
-        edges.sort(Comparator.comparing(Topology.Edge::from).thenComparing(Topology.Edge::to));
-        return new Topology(
-                nodes.entrySet().stream()
-                        .map(node -> new Topology.Node(node.getKey(), List.copyOf(node.getValue())))
-                        .toList(),
-                edges);
+                .forEach((prefix, known) -> known.keySet().stream()
+                        .filter(topology::hasNode)
+                        .forEach(owner -> topology.addNode(owner, List.of(prefix))));
+        return topology.build();
     }
 
-    private Topology.Edge edge(RouterId from, RouterId to, int cost) {
+    private void addEdge(TopologyBuilder topology, RouterId from, RouterId to, int cost) {
         ShortestPaths.Reached path = paths().to(to);
         ShortestPaths.Reached before = path == null ? null : path.before();
-        return new Topology.Edge(
+        topology.addEdge(
                 from, to, new Cost(cost), before != null && before.router().equals(from));
     }
 

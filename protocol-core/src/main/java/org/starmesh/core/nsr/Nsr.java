@@ -3,7 +3,6 @@ package org.starmesh.core.nsr;
 import java.nio.ByteBuffer;
 import java.util.List;
 import java.util.Map;
-import java.util.Objects;
 import java.util.random.RandomGenerator;
 import org.jspecify.annotations.Nullable;
 import org.starmesh.core.Address;
@@ -156,13 +155,7 @@ public final class Nsr implements Protocol, Discovery.Seeker {
     @Override
     public @Nullable Peer nextHopTo(RouterId router) {
         ShortestPaths.Reached path = knowledge.paths().to(router);
-        return path == null ? null : firstHop(path);
-    }
-
-    private Peer firstHop(ShortestPaths.Reached path) {
-        return Objects.requireNonNull(
-                        knowledge.neighbors.get(path.steps().get(0).router()))
-                .peer();
+        return path == null ? null : knowledge.firstHop(path).peer();
     }
 
     @Override
@@ -187,7 +180,7 @@ public final class Nsr implements Protocol, Discovery.Seeker {
     public List<RouteStatus> routes() {
         return knowledge.waysInUse().stream()
                 .map(way -> new RouteStatus(
-                        Route.via(way.prefix(), firstHop(way.path())),
+                        Route.via(way.prefix(), knowledge.firstHop(way.path()).peer()),
                         new Cost(way.path().distance()),
                         way.path().routers()))
                 .toList();

@@ -59,7 +59,7 @@ final class Signalling {
     }
 
     void request(Target target, Address source, int hops, long now) {
-        Prefix from = knowledge.announced(new Target(source, 0));
+        Prefix from = knowledge.announced(Target.anyFor(source));
         repeater.broadcast(
                 new NsrMessage.Request(nextId(now), target, hops, from, withOwnLinks(List.of(), List.of(), hops, now)),
                 now);
@@ -94,10 +94,8 @@ final class Signalling {
         } else if (own != null) {
             reply(from, path, self, own, withOwnLinks(List.of(), List.of(), path.size(), now), now);
         }
-        // A longer prefix may lie beyond the announcer of a short one.
-        if ((own == null || own.length() < own.address().bitLength())
-                && path.size() < request.hops()
-                && path.size() < knowledge.mostHops()) {
+
+        if (!request.target().isSettledBy(own) && path.size() < request.hops() && path.size() < knowledge.mostHops()) {
             List<Nls> states =
                     withOwnLinks(request.states(), List.of(from.router()), request.hops() - path.size(), now);
             repeater.broadcast(request.with(states), now);

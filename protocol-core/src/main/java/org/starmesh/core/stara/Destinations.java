@@ -17,10 +17,13 @@ import org.starmesh.core.Constant;
 import org.starmesh.core.Prefix;
 import org.starmesh.core.RouterId;
 import org.starmesh.core.Settings;
+import org.starmesh.core.Topology;
+import org.starmesh.core.demand.PrefixSet;
 import org.starmesh.core.demand.PrefixTable;
 import org.starmesh.core.demand.Target;
 import org.starmesh.core.output.Limits;
 import org.starmesh.core.output.Outbox;
+import org.starmesh.core.output.TopologyBuilder;
 
 /** The destinations that have lately been sought anywhere in the mesh, and the offers that the neighbors are owed. */
 final class Destinations {
@@ -38,7 +41,7 @@ final class Destinations {
     private final Map<Target, Long> soughtAt = new HashMap<>();
 
     private Settings settings;
-    private PrefixTable<Prefix> own = new PrefixTable<>();
+    private PrefixSet own = PrefixSet.EMPTY;
     private Map<RouterId, OutLink> links = Map.of();
     private int count;
     private boolean changed;
@@ -56,7 +59,7 @@ final class Destinations {
     }
 
     void announce(List<Prefix> prefixes) {
-        own = PrefixTable.of(prefixes);
+        own = new PrefixSet(prefixes);
         changed = true;
         all().filter(each -> each.key.announcer().equals(self))
                 .filter(each -> (each.offer().distance() == 0) != isOwn(each.key.prefix()))
@@ -64,13 +67,13 @@ final class Destinations {
     }
 
     void sought(Target target, Address source, long now) {
-        if (own.longestMatch(new Target(source, 0)) != null) {
+        if (own.answers(Target.anyFor(source))) {
             soughtAt.put(target, now);
         }
     }
 
     boolean isOwn(Prefix prefix) {
-        return own.get(prefix) != null;
+        return own.contains(prefix);
     }
 
     /** A new neighbor, or one that has restarted, has no offers yet. Returns those. */
@@ -215,6 +218,16 @@ final class Destinations {
         boolean was = changed;
         changed = false;
         return was;
+    }
+
+    /** This router's own links, and which routers announce what has been sought. */
+    Topology toTopology(Predicate<RouterId> inUse) {
+        TopologyBuilder topology = new TopologyBuilder();
+        topology.addNode(self, own.toList());
+        links.forEach((router, link) -> topology.addEdge(self, router, link.cost(), inUse.test(router)));
+        all().filter(Destination::isReachable)
+                .forEach(each -> topology.addNode(each.key.announcer(), List.of(each.key.prefix())));
+        return topology.build();
     }
 
     void age(long now) {

@@ -2,12 +2,12 @@ package org.starmesh.core.stara;
 
 import java.util.Collection;
 import java.util.Collections;
-import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Set;
 import java.util.TreeMap;
+import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.starmesh.core.Cost;
 import org.starmesh.core.Peer;
@@ -31,7 +31,6 @@ final class MultipathRoutes {
     private PrefixTable<Destination> nearest = new PrefixTable<>();
     private Set<RouterId> nextHops = Set.of();
     private List<RouteStatus> status = List.of();
-    private boolean mayHaveUntimedRoutes;
 
     MultipathRoutes(RouterId self, Destinations destinations, RouteUse use, Outbox outbox) {
         this.self = self;
@@ -55,26 +54,14 @@ final class MultipathRoutes {
         } else if (!changed) {
             return;
         }
-        Map<Prefix, RouteStatus> routes = new TreeMap<>();
-        Set<RouterId> used = new HashSet<>();
-        use.prefixes().stream().flatMap(nearest::within).forEach(each -> {
-            routes.put(each.getKey(), describe(each.getValue()));
-            used.addAll(each.getValue().shares.weights().keySet());
-        });
-        nextHops = used;
-        status = List.copyOf(routes.values());
+        Collection<Destination> selected = use.select(nearest).values();
+        nextHops = selected.stream()
+                .flatMap(each -> each.shares.weights().keySet().stream())
+                .collect(Collectors.toSet());
+        status = selected.stream().map(this::describe).toList();
         Map<Prefix, Route> table = new TreeMap<>();
-        routes.forEach((prefix, route) -> table.put(prefix, route.route()));
+        status.forEach(each -> table.put(each.route().prefix(), each.route()));
         wanted.replace(table, neighbors, this::whyRemoved).forEach(use::routed);
-        mayHaveUntimedRoutes = true;
-    }
-
-    /** A route that a wider one has brought along may come into use unseen, and must then be kept and probed. */
-    void timeAll(long now) {
-        if (mayHaveUntimedRoutes) {
-            mayHaveUntimedRoutes = false;
-            wanted.routes().keySet().forEach(prefix -> use.addIfAbsent(prefix, now));
-        }
     }
 
     private RouteReason whyRemoved(Prefix prefix) {

@@ -16,7 +16,6 @@ import java.util.random.RandomGenerator;
 import org.starmesh.core.Action;
 import org.starmesh.core.Address;
 import org.starmesh.core.Constant;
-import org.starmesh.core.Cost;
 import org.starmesh.core.MeshInterface;
 import org.starmesh.core.NeighborStatus;
 import org.starmesh.core.Peer;
@@ -222,7 +221,7 @@ final class OneWayLinks {
                         listener.link.peer(),
                         on.type(),
                         NeighborStatus.State.SEND_ONLY,
-                        Optional.of(new Cost(listener.link.length() * Cost.RADIO_HOP.value())),
+                        Optional.of(listener.link.cost()),
                         0,
                         OptionalDouble.empty(),
                         inUse.test(router),

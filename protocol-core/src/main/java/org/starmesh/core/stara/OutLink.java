@@ -34,6 +34,11 @@ record OutLink(RouterId router, int session, Peer peer, Optional<Peer> ipv6Peer,
                 router, session, peer, linkLocal.map(address -> new Peer(peer.interfaceName(), address)), 2, true);
     }
 
+    /** The length, as it is shown. */
+    Cost cost() {
+        return new Cost(length * Cost.RADIO_HOP.value());
+    }
+
     /** Every address by which routes may name the far end. */
     List<Peer> peers() {
         return Stream.concat(Stream.of(peer), ipv6Peer.stream()).distinct().toList();

@@ -1,12 +1,10 @@
 package org.starmesh.core.stara;
 
 import java.nio.ByteBuffer;
-import java.util.ArrayList;
 import java.util.HexFormat;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
-import java.util.TreeMap;
 import java.util.function.Consumer;
 import java.util.random.RandomGenerator;
 import java.util.stream.LongStream;
@@ -14,7 +12,6 @@ import org.jspecify.annotations.Nullable;
 import org.starmesh.core.Action;
 import org.starmesh.core.Address;
 import org.starmesh.core.Constant;
-import org.starmesh.core.Cost;
 import org.starmesh.core.DataOutcome;
 import org.starmesh.core.NeighborStatus;
 import org.starmesh.core.Peer;
@@ -68,7 +65,7 @@ public final class Stara implements OneWayProtocol, Discovery.Seeker {
     private final History<Prefix> askedAgain;
     private final TokenBucket offerBroadcasts = new TokenBucket(20, 100);
     private Map<RouterId, Adjacency> neighbors = Map.of();
-    private List<Prefix> own = List.of();
+
     private int mostHops;
     private long offerAt = Router.NEVER;
     private long agedAt;
@@ -149,8 +146,8 @@ public final class Stara implements OneWayProtocol, Discovery.Seeker {
         } else if (message instanceof StaraMessage.Seek seek && seek.flooded() && floods.isNew(seek.flood(), now)) {
             Prefix answer =
                     destinations.answer(seek.target(), reissued.add(seek.target(), REISSUE_GAP_MILLIS, now), now);
-            // A longer prefix may lie beyond the announcer of a short one.
-            if (answer == null || answer.length() < answer.address().bitLength()) {
+
+            if (!seek.target().isSettledBy(answer)) {
                 floods.relay(seek.flood(), onward -> new StaraMessage.Seek(onward, seek.target(), true), now);
             }
         }
@@ -177,7 +174,7 @@ public final class Stara implements OneWayProtocol, Discovery.Seeker {
 
     @Override
     public void announce(List<Prefix> prefixes, long now) {
-        own = prefixes;
+
         destinations.announce(prefixes);
     }
 
@@ -276,7 +273,7 @@ public final class Stara implements OneWayProtocol, Discovery.Seeker {
         discovery.poll(now);
         oneWay.poll(routes::leadsThrough, now);
         routes.update(probes.poll(routes.nearest(), use.prefixes(), now), neighbors.values());
-        routes.timeAll(now);
+        use.timeSelected(now);
         spreadOffers(now);
         repeater.poll(now);
     }
@@ -352,26 +349,8 @@ public final class Stara implements OneWayProtocol, Discovery.Seeker {
         return routes.status();
     }
 
-    /** It knows its own links, and which routers announce what has been sought. */
     @Override
     public Topology topology() {
-        Map<RouterId, List<Prefix>> nodes = new TreeMap<>(Map.of(self, own));
-        destinations.links().keySet().forEach(router -> nodes.put(router, new ArrayList<>()));
-        destinations
-                .all()
-                .filter(Destination::isReachable)
-                .forEach(each -> nodes.computeIfAbsent(each.key.announcer(), _router -> new ArrayList<>())
-                        .add(each.key.prefix()));
-        return new Topology(
-                nodes.entrySet().stream()
-                        .map(node -> new Topology.Node(node.getKey(), List.copyOf(node.getValue())))
-                        .toList(),
-                destinations.links().values().stream()
-                        .map(link -> new Topology.Edge(
-                                self,
-                                link.router(),
-                                new Cost(link.length() * Cost.RADIO_HOP.value()),
-                                routes.leadsThrough(link.router())))
-                        .toList());
+        return destinations.toTopology(routes::leadsThrough);
     }
 }
