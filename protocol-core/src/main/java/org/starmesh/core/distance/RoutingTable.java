@@ -8,6 +8,7 @@ import java.util.Map;
 import java.util.Objects;
 import java.util.TreeMap;
 import java.util.function.Predicate;
+import java.util.stream.Stream;
 import org.starmesh.core.Cost;
 import org.starmesh.core.Prefix;
 import org.starmesh.core.RouterId;
@@ -30,11 +31,10 @@ final class RoutingTable {
         this.self = self;
     }
 
-    RoutingTable(
-            RoutingTable previous, Map<RouterId, Column> columns, Predicate<RouterId> known, Predicate<Prefix> filter) {
+    RoutingTable(RoutingTable previous, DistanceTable distances, Predicate<RouterId> known, Predicate<Prefix> filter) {
         self = previous.self;
         Map<RouterId, Column> best = new HashMap<>();
-        for (Column column : columns.values()) {
+        for (Column column : distances.columns()) {
             column.paths.forEach((destination, path) -> {
                 Column rival = best.get(destination);
                 if (destination.equals(self)
@@ -42,7 +42,7 @@ final class RoutingTable {
                         || (rival != null && !previous.prefers(column, rival, destination))) {
                     return;
                 }
-                if (isCorrect(column, path, columns)) {
+                if (distances.isCorrect(column, path, self)) {
                     best.put(destination, column);
                 } else {
                     refused.put(destination, column.adjacency);
@@ -63,14 +63,9 @@ final class RoutingTable {
                 || (saving == 0 && inUse != null && inUse.successor().router().equals(column.table.root()));
     }
 
-    /** A path must not come back here, nor cross another neighbor that has itself said it has no way on. */
-    private boolean isCorrect(Column column, Path path, Map<RouterId, Column> columns) {
-        return path.hops < Path.MOST_HOPS
-                && column.distanceTo(path.end) <= TableDelta.FARTHEST
-                && !path.anyMatch(router -> {
-                    Column crossed = columns.get(router);
-                    return router.equals(self) || (crossed != null && !crossed.paths.containsKey(path.end));
-                });
+    /** From this router on. */
+    List<RouterId> pathOf(Traced route) {
+        return Stream.concat(Stream.of(self), route.path.routers().stream()).toList();
     }
 
     Table toTable(List<Prefix> own) {

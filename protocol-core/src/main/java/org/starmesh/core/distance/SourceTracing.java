@@ -28,10 +28,8 @@ import org.starmesh.core.engine.Protocol;
 import org.starmesh.core.exchange.Pacer;
 import org.starmesh.core.exchange.ReportExchange;
 import org.starmesh.core.exchange.ReportMessage;
-import org.starmesh.core.exchange.ReportPublisher;
 import org.starmesh.core.link.Adjacency;
 import org.starmesh.core.link.Neighborhood;
-import org.starmesh.core.output.Limits;
 import org.starmesh.core.output.Outbox;
 import org.starmesh.core.wire.ByteReader;
 import org.starmesh.core.wire.MalformedException;
@@ -52,13 +50,13 @@ public abstract class SourceTracing implements Protocol {
     private final Pacer pacer;
     private final Doubts doubts;
     private final WantedRoutes wanted;
-    private final Map<RouterId, Column> columns = new TreeMap<>();
+    private final DistanceTable distances = new DistanceTable();
+    private final ReportedTable reported;
     private Map<RouterId, Adjacency> neighbors = Map.of();
     private Predicate<Prefix> filter;
     private PrefixSet own = PrefixSet.EMPTY;
     private RoutingTable routing;
     private PrefixTable<Traced> nearest = new PrefixTable<>();
-    private Map<RouterId, Path> reportedPaths = Map.of();
     private boolean changed = true;
     /** A packet can make the routes be worked out between polls, and the next poll must still judge what to report. */
     private boolean unjudged;
@@ -69,6 +67,7 @@ public abstract class SourceTracing implements Protocol {
         this.neighborhood = neighborhood;
         filter = settings.filter();
         exchange = new ReportExchange<>(self, FORMAT, outbox, random);
+        reported = new ReportedTable(exchange.publisher());
         pacer = new Pacer(random);
         doubts = new Doubts(outbox);
         wanted = new WantedRoutes(outbox);
@@ -110,24 +109,15 @@ public abstract class SourceTracing implements Protocol {
     }
 
     private void adopt(Adjacency from, Table table, long now) {
-        int elsewhere = columns.values().stream()
-                .mapToInt(column -> column.table.root().equals(from.router()) ? 0 : column.size)
-                .sum();
-        if (table.entries().size() > Limits.ROUTERS || table.prefixCount() > Limits.PREFIXES) {
-            exchange.refuse(from.router(), Limits.ROUTERS + " routers or " + Limits.PREFIXES + " prefixes", now);
-        } else if (elsewhere + table.size() > Limits.REPORTED_ENTRIES) {
-            exchange.refuse(from.router(), Limits.REPORTED_ENTRIES + " reported links and prefixes", now);
-        } else {
-            columns.put(from.router(), new Column(from, table));
-            changed = true;
-        }
+        distances
+                .adopt(from, table)
+                .ifPresentOrElse(limit -> exchange.refuse(from.router(), limit, now), this::reconsider);
     }
 
     @Override
     public void neighborsChanged(Map<RouterId, Adjacency> adjacencies, long now) {
         neighbors = adjacencies;
-        columns.keySet().retainAll(adjacencies.keySet());
-        columns.forEach((router, column) -> column.adjacency = Objects.requireNonNull(adjacencies.get(router)));
+        distances.follow(adjacencies);
         exchange.follow(adjacencies, now);
         changed = true;
     }
@@ -144,7 +134,7 @@ public abstract class SourceTracing implements Protocol {
         Target target = Target.anyFor(destination);
         Prefix prefix = routedPrefix(target);
         Traced route = prefix == null ? null : nearest.get(prefix);
-        Column sender = columns.get(from.router());
+        Column sender = distances.of(from.router());
         if (route == null || sender == null) {
             return;
         }
@@ -152,7 +142,7 @@ public abstract class SourceTracing implements Protocol {
             exchange.resynchronize(from.router(), UpdateRule.PATH_CHECK.label(), now);
         }
         Path theirs = sender.paths.get(route.destination());
-        if (!hasReportedPathTo(route.destination())
+        if (!reported.hasSamePath(routing, route.destination())
                 && (theirs == null || !theirs.routers().equals(join(from.router(), route)))) {
             doubts.beStrict(route.destination(), now);
             changed = true;
@@ -160,18 +150,7 @@ public abstract class SourceTracing implements Protocol {
     }
 
     private List<RouterId> join(RouterId sender, Traced route) {
-        return Stream.concat(Stream.of(sender), pathOf(route).stream()).toList();
-    }
-
-    private List<RouterId> pathOf(Traced route) {
-        return Stream.concat(Stream.of(self), route.path.routers().stream()).toList();
-    }
-
-    /** True also if there is none, and none was reported. */
-    private boolean hasReportedPathTo(RouterId destination) {
-        Traced route = routing.routes.get(destination);
-        Path reported = reportedPaths.get(destination);
-        return Objects.equals(route == null ? null : pathOf(route), reported == null ? null : reported.routers());
+        return Stream.concat(Stream.of(sender), routing.pathOf(route).stream()).toList();
     }
 
     @Override
@@ -203,7 +182,7 @@ public abstract class SourceTracing implements Protocol {
         changed = false;
         unjudged = true;
         RoutingTable before = routing;
-        routing = new RoutingTable(before, columns, this::knows, filter);
+        routing = new RoutingTable(before, distances, this::knows, filter);
         nearest = routing.byPrefix(own);
         Map<Prefix, Route> routes = new TreeMap<>();
         installed(nearest).forEach((prefix, route) -> routes.put(prefix, Route.via(prefix, route.nextHopFor(prefix))));
@@ -228,39 +207,25 @@ public abstract class SourceTracing implements Protocol {
     }
 
     private @Nullable UpdateRule verdict(long now) {
-        Table reported = exchange.publisher().current();
-        if (exchange.publisher().version().version() == 0
-                || !reported.prefixesOf(self).equals(own.toList())) {
-            return UpdateRule.PREFIXES_CHANGED;
+        UpdateRule broken = reported.brokenBy(routing, own.toList(), this::knows);
+        if (broken != null) {
+            return broken;
         }
-        for (Map.Entry<RouterId, Table.Entry> entry : reported.entries().entrySet()) {
-            Traced route = routing.routes.get(entry.getKey());
-            if (route == null && knows(entry.getKey())) {
-                return UpdateRule.LOST_DESTINATION;
-            } else if (route != null && route.distance > entry.getValue().distance()) {
-                return UpdateRule.DISTANCE_INCREASED;
-            } else if (route != null && !route.prefixes.equals(reported.prefixesOf(entry.getKey()))) {
-                return UpdateRule.PREFIXES_CHANGED;
-            }
-        }
-        if (reportsNewDestinations() && !reported.entries().keySet().containsAll(routing.routes.keySet())) {
+        if (reportsNewDestinations() && !reported.hasAllDestinationsOf(routing)) {
             return UpdateRule.NEW_DESTINATION;
         }
-        return doubts.strict(now).stream().allMatch(router -> router.equals(self) || hasReportedPathTo(router))
+        return doubts.strict(now).stream()
+                        .allMatch(router -> router.equals(self) || reported.hasSamePath(routing, router))
                 ? null
                 : UpdateRule.PATH_CHECK;
     }
 
     /** Every broadcast brings the neighbors' copies of the whole table up to date, as in the paper. */
     protected final void broadcast(List<Message> riders, String rule, long now) {
-        ReportPublisher<Table> publisher = exchange.publisher();
-        Table table = routing.toTable(own.toList());
-        if (publisher.version().version() > 0 && table.equals(publisher.current())) {
-            neighborhood.broadcastOnce(riders, now);
+        if (reported.replace(routing.toTable(own.toList()))) {
+            neighborhood.broadcast(exchange.publisher()::latest, riders, now);
         } else {
-            publisher.publish(table);
-            reportedPaths = table.trace();
-            neighborhood.broadcast(publisher::latest, riders, now);
+            neighborhood.broadcastOnce(riders, now);
         }
         outbox.tally().update(rule);
     }
@@ -286,7 +251,7 @@ public abstract class SourceTracing implements Protocol {
     }
 
     protected final List<RouterId> neighborsAnnouncing(Target target) {
-        return columns.values().stream()
+        return distances.columns().stream()
                 .filter(column -> column.announces(target))
                 .map(column -> column.table.root())
                 .toList();
@@ -294,16 +259,12 @@ public abstract class SourceTracing implements Protocol {
 
     /** The destinations through which the neighbors believe that this router reaches some part of the prefix. */
     protected final List<RouterId> reportedWithin(Prefix prefix) {
-        Table reported = exchange.publisher().current();
-        return reported.entries().keySet().stream()
-                .filter(router -> reported.prefixesOf(router).stream()
-                        .anyMatch(each -> each.length() >= prefix.length() && prefix.contains(each.address())))
-                .toList();
+        return reported.announcersWithin(prefix);
     }
 
     /** The neighbor itself, and all in its table. */
     protected final Set<RouterId> destinationsOf(RouterId neighbor) {
-        Column column = columns.get(neighbor);
+        Column column = distances.of(neighbor);
         return column == null ? Set.of() : column.paths.keySet();
     }
 
@@ -345,7 +306,7 @@ public abstract class SourceTracing implements Protocol {
         return wanted.routes().values().stream()
                 .map(route -> {
                     Traced traced = Objects.requireNonNull(nearest.get(route.prefix()));
-                    return new RouteStatus(route, new Cost(traced.distance), pathOf(traced));
+                    return new RouteStatus(route, new Cost(traced.distance), routing.pathOf(traced));
                 })
                 .toList();
     }

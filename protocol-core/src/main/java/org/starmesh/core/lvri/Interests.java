@@ -30,6 +30,7 @@ final class Interests {
     }
 
     private final Regions regions;
+    private final Membership membership;
     private final Star star;
     private final Outbox outbox;
     private final RouteUse use;
@@ -40,8 +41,9 @@ final class Interests {
     private long intervalMillis;
     private long watchedAt;
 
-    Interests(Settings settings, Regions regions, Star star, Outbox outbox) {
+    Interests(Settings settings, Regions regions, Membership membership, Star star, Outbox outbox) {
         this.regions = regions;
+        this.membership = membership;
         this.star = star;
         this.outbox = outbox;
         use = new RouteUse(settings, outbox);
@@ -87,7 +89,7 @@ final class Interests {
         }
         if (now >= nextWatchAt()) {
             watchedAt = now;
-            relayedAt.values().removeIf(at -> now - at >= regions.lifetimeMillis());
+            relayedAt.values().removeIf(at -> now - at >= membership.lifetimeMillis());
             star.routes()
                     .forEach(route ->
                             outbox.act(new Action.WatchRoute(route.route().prefix())));

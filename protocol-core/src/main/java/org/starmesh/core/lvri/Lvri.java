@@ -3,7 +3,6 @@ package org.starmesh.core.lvri;
 import java.nio.ByteBuffer;
 import java.util.List;
 import java.util.Map;
-import java.util.TreeMap;
 import java.util.random.RandomGenerator;
 import org.jspecify.annotations.Nullable;
 import org.starmesh.core.Action;
@@ -11,7 +10,6 @@ import org.starmesh.core.Address;
 import org.starmesh.core.Peer;
 import org.starmesh.core.Prefix;
 import org.starmesh.core.RouteStatus;
-import org.starmesh.core.Router;
 import org.starmesh.core.RouterId;
 import org.starmesh.core.Settings;
 import org.starmesh.core.Topology;
@@ -31,7 +29,7 @@ import org.starmesh.core.wire.MalformedException;
 import org.starmesh.core.wire.Message;
 
 /** Runs STAR with those neighbors that are in a region, while this router is in one too. */
-public final class Lvri implements Protocol, Discovery.Seeker, Regions.Listener {
+public final class Lvri implements Protocol, Discovery.Seeker {
     /** Before a flood, a search asks this far: a region nearby answers. */
     private static final List<Integer> RING_HOPS = List.of(1, 3);
 
@@ -40,16 +38,12 @@ public final class Lvri implements Protocol, Discovery.Seeker, Regions.Listener 
     private final Outbox outbox;
     private final Star star;
     private final Repeater repeater;
+    private final Membership membership;
     private final Regions regions;
     private final Interests interests;
     private final Discovery discovery;
     private final TokenBucket leaves = new TokenBucket(16, 200);
-    /** The neighbors that are in a region, and until when that is believed. */
-    private final Map<RouterId, Long> members = new TreeMap<>();
 
-    private Map<RouterId, Adjacency> neighbors = Map.of();
-    private Map<RouterId, Adjacency> partners = Map.of();
-    private long memberUntil = Router.NEVER;
     private boolean resumes;
 
     public Lvri(Settings settings, Outbox outbox, Neighborhood neighborhood, RandomGenerator random) {
@@ -57,8 +51,9 @@ public final class Lvri implements Protocol, Discovery.Seeker, Regions.Listener 
         resumes = !settings.inheritedNextHops().isEmpty();
         star = new Star(settings, false, outbox, neighborhood, random);
         repeater = new Repeater(outbox, neighborhood, random);
-        regions = new Regions(settings, this, repeater, outbox, neighborhood, random);
-        interests = new Interests(settings, regions, star, outbox);
+        membership = new Membership(star);
+        regions = new Regions(settings, membership, repeater, outbox, neighborhood, random);
+        interests = new Interests(settings, regions, membership, star, outbox);
         discovery = new Discovery(settings, this, outbox);
     }
 
@@ -70,13 +65,10 @@ public final class Lvri implements Protocol, Discovery.Seeker, Regions.Listener 
     @Override
     public void configure(Settings settings) {
         star.configure(settings);
+        membership.configure(settings);
         regions.configure(settings);
         interests.configure(settings);
         discovery.configure(settings);
-    }
-
-    private boolean isInRegion() {
-        return memberUntil != Router.NEVER;
     }
 
     @Override
@@ -86,62 +78,25 @@ public final class Lvri implements Protocol, Discovery.Seeker, Regions.Listener 
             return;
         }
         if (message instanceof LvriMessage.Leave) {
-            members.remove(from.router());
+            membership.neighborHasLeft(from.router(), now);
         } else {
-            members.put(from.router(), now + regions.lifetimeMillis());
+            membership.neighborIsIn(from.router(), now);
         }
-        if (message instanceof LvriMessage.MeshAnnouncement announcement) {
-            regions.receive(from, announcement, now);
+        if (message instanceof LvriMessage.MeshAnnouncement announcement && regions.receive(from, announcement, now)) {
+            interests.answered(announcement.destination().prefix(), now);
         }
-        choosePartners(now);
-        if (message instanceof ReportMessage && isInRegion()) {
+        if (message instanceof ReportMessage && membership.isInRegion()) {
             star.receive(from, message, now);
         } else if (message instanceof ReportMessage.Request && leaves.take(now)) {
             outbox.unicast(from.peer(), new LvriMessage.Leave());
         }
     }
 
-    private void choosePartners(long now) {
-        Map<RouterId, Adjacency> chosen = new TreeMap<>(isInRegion() ? neighbors : Map.of());
-        chosen.keySet().retainAll(members.keySet());
-        if (!chosen.equals(partners)) {
-            partners = chosen;
-            star.neighborsChanged(chosen, now);
-        }
-    }
-
     @Override
     public void neighborsChanged(Map<RouterId, Adjacency> adjacencies, long now) {
-        neighbors = adjacencies;
+
         discovery.follow(adjacencies.keySet(), now);
-        members.keySet().retainAll(adjacencies.keySet());
-        choosePartners(now);
-    }
-
-    @Override
-    public @Nullable RouterId successorTowards(RouterId destination) {
-        Peer peer = nextHopTo(destination);
-        return partners.values().stream()
-                .filter(partner -> partner.peer().equals(peer))
-                .map(Adjacency::router)
-                .findFirst()
-                .orElse(null);
-    }
-
-    @Override
-    public boolean isMember(RouterId neighbor) {
-        return members.containsKey(neighbor);
-    }
-
-    @Override
-    public void joined(long now) {
-        memberUntil = now + regions.lifetimeMillis();
-        choosePartners(now);
-    }
-
-    @Override
-    public void answered(Prefix prefix, long now) {
-        interests.answered(prefix, now);
+        membership.follow(adjacencies, now);
     }
 
     @Override
@@ -156,7 +111,7 @@ public final class Lvri implements Protocol, Discovery.Seeker, Regions.Listener 
         if (way != null) {
             interests.relayed(way.prefix(), now);
         }
-        if (partners.containsKey(from.router())) {
+        if (membership.isPartner(from.router())) {
             star.dataReceived(from, destination, now);
         }
     }
@@ -203,15 +158,13 @@ public final class Lvri implements Protocol, Discovery.Seeker, Regions.Listener 
     public void poll(boolean mayAct, long now) {
         if (resumes) {
             resumes = false;
-            joined(now);
+            membership.join(now);
         }
-        boolean wasInRegion = isInRegion();
-        if (now >= memberUntil) {
-            memberUntil = Router.NEVER;
+        boolean wasInRegion = membership.isInRegion();
+        if (membership.expire(now)) {
             repeater.broadcast(new LvriMessage.Leave(), now);
         }
-        members.values().removeIf(until -> now >= until);
-        choosePartners(now);
+
         if (wasInRegion) {
             star.poll(mayAct, now);
         }
@@ -224,18 +177,19 @@ public final class Lvri implements Protocol, Discovery.Seeker, Regions.Listener 
     @Override
     public long nextWake() {
         long own = Math.min(
-                Math.min(memberUntil, interests.nextWake()), Math.min(discovery.nextWake(), repeater.nextWake()));
-        return isInRegion() ? Math.min(own, star.nextWake()) : own;
+                Math.min(membership.nextWake(), interests.nextWake()),
+                Math.min(discovery.nextWake(), repeater.nextWake()));
+        return membership.isInRegion() ? Math.min(own, star.nextWake()) : own;
     }
 
     @Override
     public @Nullable Peer nextHopTo(RouterId router) {
-        return isInRegion() ? star.nextHopTo(router) : null;
+        return membership.isInRegion() ? star.nextHopTo(router) : null;
     }
 
     @Override
     public List<Message> helloFields(String interfaceName, long now) {
-        return isInRegion() ? star.helloFields(interfaceName, now) : List.of();
+        return membership.isInRegion() ? star.helloFields(interfaceName, now) : List.of();
     }
 
     @Override

@@ -85,6 +85,14 @@ sealed interface LvriMessage extends Message {
             int hops,
             boolean anyoneMayAnswer,
             @Nullable Bounds bounds) implements LvriMessage {
+        MeshRequest withOneHopLess() {
+            return new MeshRequest(id, target, sourceLabel, hops - 1, anyoneMayAnswer, bounds);
+        }
+
+        MeshRequest with(int ownLabel, @Nullable Bounds onward) {
+            return new MeshRequest(id, target, ownLabel, hops, anyoneMayAnswer, onward);
+        }
+
         @Override
         public PacketType packetType() {
             return PacketType.REQUEST;
@@ -127,6 +135,11 @@ sealed interface LvriMessage extends Message {
             int bound,
             RouterId predecessor)
             implements LvriMessage {
+        MeshAnnouncement with(int ownDestinationLabel, int ownSourceLabel, RouterId ownPredecessor) {
+            return new MeshAnnouncement(
+                    answers, destination, cached, ownDestinationLabel, ownSourceLabel, bound, ownPredecessor);
+        }
+
         @Override
         public PacketType packetType() {
             return PacketType.REQUEST;

@@ -5,7 +5,6 @@ import java.util.Iterator;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.Objects;
 import java.util.Optional;
 import java.util.random.RandomGenerator;
 import org.jspecify.annotations.Nullable;
@@ -37,21 +36,6 @@ final class Regions {
     private static final long MOST_WAIT_MILLIS = 60;
     private static final long ANSWER_WAIT_MILLIS = 15;
 
-    /** What the rest of the mode does for the regions, and is told of them. */
-    interface Listener {
-        /** The neighbor that the region's link states give as the way, or null. */
-        @Nullable
-        RouterId successorTowards(RouterId destination);
-
-        boolean isMember(RouterId neighbor);
-
-        /** This router is in a region, for the lifetime from now. */
-        void joined(long now);
-
-        /** A request of this router's own has been answered. */
-        void answered(Prefix prefix, long now);
-    }
-
     /** One request and its announcements, as they pass this router. */
     private static final class Round {
         final long startedAt;
@@ -60,8 +44,12 @@ final class Regions {
 
         int sourceLabel;
         RouterId predecessor;
+
+        /** Whether the request is waiting to be passed on. */
         boolean requestWaiting;
-        boolean answered;
+
+        /** This router has answered, or has passed on a request inside a region. Each is done only once. */
+        boolean handled;
 
         Round(int sourceLabel, RouterId predecessor, long now) {
             this.sourceLabel = sourceLabel;
@@ -71,7 +59,7 @@ final class Regions {
     }
 
     private final RouterId self;
-    private final Listener listener;
+    private final Membership membership;
     private final Outbox outbox;
     private final Neighborhood neighborhood;
     private final Repeater repeater;
@@ -87,14 +75,14 @@ final class Regions {
 
     Regions(
             Settings settings,
-            Listener listener,
+            Membership membership,
             Repeater repeater,
             Outbox outbox,
             Neighborhood neighborhood,
             RandomGenerator random) {
         self = settings.id();
         this.settings = settings;
-        this.listener = listener;
+        this.membership = membership;
         this.repeater = repeater;
         this.outbox = outbox;
         this.neighborhood = neighborhood;
@@ -115,14 +103,9 @@ final class Regions {
         return own.answers(Target.anyFor(address));
     }
 
-    /** A region outlasts two lost announcements. */
-    long lifetimeMillis() {
-        return 7 * settings.get(Constant.LVRI_ANNOUNCEMENT_INTERVAL) / 2;
-    }
-
     /** Whether the source is keeping a region with this router alive. */
     boolean isRenewedBy(RouterId source, long now) {
-        return now - soughtAt.getOrDefault(source, -Router.NEVER) < lifetimeMillis() / 2;
+        return now - soughtAt.getOrDefault(source, -Router.NEVER) < membership.lifetimeMillis() / 2;
     }
 
     int mostHops() {
@@ -164,17 +147,12 @@ final class Regions {
         } else if (request.anyoneMayAnswer() && answerFromLabel(request, round, now)) {
             return;
         }
-        boolean named = bounds != null && bounds.successor().equals(self) && !round.answered;
+        boolean named = bounds != null && bounds.successor().equals(self) && !round.handled;
         if (request.hops() > 1 && (named || (improves && isWithin(bounds, round)))) {
-            round.answered |= bounds != null;
+            round.handled |= bounds != null;
             long wait = Math.min(
                     MOST_WAIT_MILLIS, MILLIS_PER_RADIO_HOP * from.cost().value() / Cost.RADIO_HOP.value());
-            pass(
-                    new LvriMessage.MeshRequest(
-                            request.id(), request.target(), 0, request.hops() - 1, request.anyoneMayAnswer(), bounds),
-                    round,
-                    wait,
-                    now);
+            pass(request.withOneHopLess(), round, wait, now);
         }
     }
 
@@ -189,16 +167,7 @@ final class Regions {
             round.requestWaiting = repeater.broadcastBy(
                     at -> {
                         round.requestWaiting = false;
-                        send(
-                                new LvriMessage.MeshRequest(
-                                        request.id(),
-                                        request.target(),
-                                        round.sourceLabel,
-                                        request.hops(),
-                                        request.anyoneMayAnswer(),
-                                        onward(request.bounds())),
-                                REQUEST,
-                                at);
+                        send(request.with(round.sourceLabel, onward(request.bounds())), REQUEST, at);
                     },
                     waitMillis,
                     now);
@@ -210,14 +179,16 @@ final class Regions {
             return null;
         }
         DestinationLabels.Label label = labels.of(bounds.destination());
-        RouterId successor = Objects.requireNonNullElse(
-                listener.successorTowards(bounds.destination()), label == null ? self : label.successor());
+        RouterId successor = membership
+                .partnerTowards(bounds.destination())
+                .map(Adjacency::router)
+                .orElse(label == null ? self : label.successor());
         return new LvriMessage.Bounds(bounds.destination(), bounds.interest(), successor);
     }
 
     private void answerAsDestination(LvriMessage.Id id, Prefix prefix, Round round, long now) {
-        if (!round.answered) {
-            round.answered = true;
+        if (!round.handled) {
+            round.handled = true;
             soughtAt.put(id.source(), now);
             answer(id, new LvriMessage.Destination(self, prefix, ++sequence & 0xffff), 0, round, now);
         }
@@ -225,17 +196,17 @@ final class Regions {
 
     /** A router in a region, or in the zone around it, answers for the destination. */
     private boolean answerFromLabel(LvriMessage.MeshRequest request, Round round, long now) {
-        Optional<DestinationLabels.Label> known = labels.answering(request.target(), listener::isMember)
+        Optional<DestinationLabels.Label> known = labels.answering(request.target(), membership::isMember)
                 .filter(label -> !label.successor().equals(round.predecessor));
-        if (known.isPresent() && !round.answered) {
-            round.answered = true;
+        if (known.isPresent() && !round.handled) {
+            round.handled = true;
             answer(request.id(), known.get().destination(), known.get().value(), round, now);
         }
         return known.isPresent();
     }
 
     private void answer(LvriMessage.Id id, LvriMessage.Destination destination, int label, Round round, long now) {
-        listener.joined(now);
+        membership.join(now);
         round.announced.put(destination.router(), label);
         boolean cached = !destination.router().equals(self);
         repeater.broadcastBy(
@@ -254,10 +225,11 @@ final class Regions {
                 now);
     }
 
-    void receive(Adjacency from, LvriMessage.MeshAnnouncement heard, long now) {
+    /** Returns whether it is the first answer, or a better one, to a request of this router's own. */
+    boolean receive(Adjacency from, LvriMessage.MeshAnnouncement heard, long now) {
         RouterId destination = heard.destination().router();
         if (destination.equals(self)) {
-            return;
+            return false;
         }
         DestinationLabels.Label label = labels.offer(
                 new DestinationLabels.Label(
@@ -266,27 +238,20 @@ final class Regions {
         Round round = rounds.get(heard.answers());
         round = round != null ? round : open(heard.answers(), plus(heard.sourceLabel(), from), from.router(), now);
         if (label == null || round == null) {
-            return;
+            return false;
         }
         boolean isSource = heard.answers().source().equals(self);
         boolean inside =
                 isSource || heard.predecessor().equals(self) || round.sourceLabel + label.value() <= heard.bound();
         if (inside && label.value() < round.announced.getOrDefault(destination, Integer.MAX_VALUE)) {
             round.announced.put(destination, label.value());
-            listener.joined(now);
-            if (isSource) {
-                listener.answered(heard.destination().prefix(), now);
-            }
-            LvriMessage.MeshAnnouncement onward = new LvriMessage.MeshAnnouncement(
-                    heard.answers(),
-                    heard.destination(),
-                    heard.cached(),
-                    label.value(),
-                    round.sourceLabel,
-                    heard.bound(),
-                    round.predecessor);
+            membership.join(now);
+
+            LvriMessage onward = heard.with(label.value(), round.sourceLabel, round.predecessor);
             repeater.broadcastBy(at -> send(onward, ANNOUNCEMENT, at), 0, now);
+            return isSource;
         }
+        return false;
     }
 
     private @Nullable Round open(LvriMessage.Id id, int sourceLabel, RouterId predecessor, long now) {
@@ -305,8 +270,8 @@ final class Regions {
                 oldest.hasNext() && now - oldest.next().startedAt >= ROUND_MILLIS; ) {
             oldest.remove();
         }
-        soughtAt.values().removeIf(at -> now - at >= lifetimeMillis());
-        labels.forgetOlderThan(now - lifetimeMillis());
+        soughtAt.values().removeIf(at -> now - at >= membership.lifetimeMillis());
+        labels.forgetOlderThan(now - membership.lifetimeMillis());
     }
 
     private int bound(int distance) {

@@ -5,24 +5,20 @@ import java.util.HexFormat;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
-import java.util.function.Consumer;
 import java.util.random.RandomGenerator;
 import java.util.stream.LongStream;
 import org.jspecify.annotations.Nullable;
 import org.starmesh.core.Action;
 import org.starmesh.core.Address;
-import org.starmesh.core.Constant;
 import org.starmesh.core.DataOutcome;
 import org.starmesh.core.NeighborStatus;
 import org.starmesh.core.Peer;
 import org.starmesh.core.Prefix;
 import org.starmesh.core.RouteStatus;
-import org.starmesh.core.Router;
 import org.starmesh.core.RouterId;
 import org.starmesh.core.Settings;
 import org.starmesh.core.Topology;
 import org.starmesh.core.demand.Discovery;
-import org.starmesh.core.demand.History;
 import org.starmesh.core.demand.Repeater;
 import org.starmesh.core.demand.RouteUse;
 import org.starmesh.core.demand.Target;
@@ -30,25 +26,14 @@ import org.starmesh.core.engine.OneWayProtocol;
 import org.starmesh.core.link.Adjacency;
 import org.starmesh.core.link.Neighborhood;
 import org.starmesh.core.output.Outbox;
-import org.starmesh.core.output.TokenBucket;
 import org.starmesh.core.wire.ByteReader;
 import org.starmesh.core.wire.MalformedException;
 import org.starmesh.core.wire.Message;
 
-/** STARA: puts the parts together, finds destinations, and spreads their offers. */
+/** STARA: hands each event to the part that it concerns. */
 public final class Stara implements OneWayProtocol, Discovery.Seeker {
-    private static final String SEEK = "seek";
-    private static final String OFFER = "offer";
-    private static final long NEIGHBOR_WAIT_MILLIS = 30;
-    private static final long BATCH_MILLIS = 4;
-
-    /** Seekers that come together are all served by one new sequence number. */
-    private static final long REISSUE_GAP_MILLIS = 200;
 
     private static final long AGEING_GAP_MILLIS = 1000;
-
-    /** So often the neighbors are asked again for a route in use, in case an offer was lost. */
-    private static final long RETRY_MILLIS = 30_000;
 
     private final RouterId self;
     private final Outbox outbox;
@@ -58,16 +43,13 @@ public final class Stara implements OneWayProtocol, Discovery.Seeker {
     private final Destinations destinations;
     private final OneWayLinks oneWay;
     private final DelayProbes probes;
+    private final Searches searches;
+    private final OfferSender offerSender;
     private final RouteUse use;
     private final MultipathRoutes routes;
     private final Discovery discovery;
-    private final History<Target> reissued;
-    private final History<Prefix> askedAgain;
-    private final TokenBucket offerBroadcasts = new TokenBucket(20, 100);
     private Map<RouterId, Adjacency> neighbors = Map.of();
 
-    private int mostHops;
-    private long offerAt = Router.NEVER;
     private long agedAt;
 
     public Stara(Settings settings, Outbox outbox, Neighborhood neighborhood, RandomGenerator random) {
@@ -79,12 +61,11 @@ public final class Stara implements OneWayProtocol, Discovery.Seeker {
         destinations = new Destinations(settings, outbox, random);
         oneWay = new OneWayLinks(floods, destinations, outbox, neighborhood, random);
         probes = new DelayProbes(settings, destinations, oneWay, floods, outbox, random);
+        searches = new Searches(destinations, floods, outbox);
+        offerSender = new OfferSender(destinations, floods, oneWay, repeater, outbox);
         use = new RouteUse(settings, outbox);
         routes = new MultipathRoutes(self, destinations, use, outbox);
         discovery = new Discovery(settings, this, outbox);
-        reissued = new History<>(outbox);
-        askedAgain = new History<>(outbox);
-        List.of(SEEK, OFFER).forEach(outbox.tally()::declareRule);
     }
 
     public static @Nullable Message read(RouterId sender, int type, ByteReader value) throws MalformedException {
@@ -103,7 +84,7 @@ public final class Stara implements OneWayProtocol, Discovery.Seeker {
 
     @Override
     public void configure(Settings settings) {
-        mostHops = (int) settings.get(Constant.STARA_MAX_HOPS);
+        searches.configure(settings);
         destinations.configure(settings);
         oneWay.configure(settings);
         probes.configure(settings);
@@ -117,7 +98,7 @@ public final class Stara implements OneWayProtocol, Discovery.Seeker {
             offers.offers().forEach(offer -> destinations.take(from.router(), offer, now));
         } else if (message instanceof StaraMessage.Seek seek && !seek.flooded()) {
             destinations.answer(seek.target(), false, now);
-            sendOffers(from.peer(), destinations.offers(seek.target()::isAnsweredBy), now);
+            offerSender.sendTo(from.peer(), seek.target()::isAnsweredBy, now);
         } else {
             receiveFlood(message, now);
         }
@@ -143,13 +124,8 @@ public final class Stara implements OneWayProtocol, Discovery.Seeker {
             } else {
                 floods.relay(heard.flood(), heard::with, now);
             }
-        } else if (message instanceof StaraMessage.Seek seek && seek.flooded() && floods.isNew(seek.flood(), now)) {
-            Prefix answer =
-                    destinations.answer(seek.target(), reissued.add(seek.target(), REISSUE_GAP_MILLIS, now), now);
-
-            if (!seek.target().isSettledBy(answer)) {
-                floods.relay(seek.flood(), onward -> new StaraMessage.Seek(onward, seek.target(), true), now);
-            }
+        } else if (message instanceof StaraMessage.Seek seek && seek.flooded()) {
+            searches.receiveFlooded(seek, now);
         }
     }
 
@@ -158,18 +134,7 @@ public final class Stara implements OneWayProtocol, Discovery.Seeker {
     public void neighborsChanged(Map<RouterId, Adjacency> adjacencies, long now) {
         neighbors = adjacencies;
         discovery.follow(adjacencies.keySet(), now);
-        oneWay.follow(adjacencies).forEach(link -> sendOffers(link.peer(), destinations.offers(_prefix -> true), now));
-    }
-
-    private void sendOffers(Peer to, List<Offer> offers, long now) {
-        inBatches(offers, batch -> repeater.unicast(to, new StaraMessage.Offers(batch), now));
-    }
-
-    private <T> void inBatches(List<T> all, Consumer<List<T>> send) {
-        for (int from = 0; from < all.size(); from += StaraMessage.MOST_OFFERS) {
-            send.accept(all.subList(from, Math.min(all.size(), from + StaraMessage.MOST_OFFERS)));
-            outbox.tally().update(OFFER);
-        }
+        oneWay.follow(adjacencies).forEach(link -> offerSender.sendTo(link.peer(), _prefix -> true, now));
     }
 
     @Override
@@ -222,9 +187,7 @@ public final class Stara implements OneWayProtocol, Discovery.Seeker {
         Destination destination = routes.nearest().get(prefix);
         if (destination != null) {
             destination.activeAt = now;
-            if (askedAgain.add(prefix, RETRY_MILLIS, now)) {
-                seek(Target.of(prefix), false, now);
-            }
+            searches.routeUsed(prefix, now);
         }
         probes.trafficSeen(prefix);
     }
@@ -246,15 +209,7 @@ public final class Stara implements OneWayProtocol, Discovery.Seeker {
 
     @Override
     public long seek(Target target, Address source, int attempt, long now) {
-        destinations.sought(target, source, now);
-        seek(target, attempt > 0, now);
-        return attempt == 0 ? NEIGHBOR_WAIT_MILLIS : Discovery.backOffMillis(attempt - 1);
-    }
-
-    private void seek(Target target, boolean flooded, long now) {
-        StaraMessage seek = new StaraMessage.Seek(floods.start(flooded ? mostHops : 1), target, flooded);
-        floods.broadcast(() -> seek, now);
-        outbox.tally().update(SEEK);
+        return searches.seek(target, source, attempt, now);
     }
 
     @Override
@@ -274,28 +229,14 @@ public final class Stara implements OneWayProtocol, Discovery.Seeker {
         oneWay.poll(routes::leadsThrough, now);
         routes.update(probes.poll(routes.nearest(), use.prefixes(), now), neighbors.values());
         use.timeSelected(now);
-        spreadOffers(now);
+        offerSender.poll(now);
         repeater.poll(now);
-    }
-
-    private void spreadOffers(long now) {
-        if (destinations.owesOffers() && offerAt == Router.NEVER) {
-            offerAt = Math.max(now + BATCH_MILLIS, offerBroadcasts.availableAt());
-        }
-        if (now >= offerAt) {
-            offerAt = Router.NEVER;
-            offerBroadcasts.take(now);
-            inBatches(destinations.takeOwed(), keys -> {
-                floods.broadcast(() -> new StaraMessage.Offers(destinations.offersFor(keys)), now);
-                oneWay.offer(keys, now);
-            });
-        }
     }
 
     @Override
     public long nextWake() {
         return LongStream.of(
-                        offerAt,
+                        offerSender.nextWake(),
                         use.nextWake(),
                         oneWay.nextWake(),
                         probes.nextWake(),

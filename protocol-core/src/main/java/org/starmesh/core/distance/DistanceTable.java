@@ -1,0 +1,56 @@
+package org.starmesh.core.distance;
+
+import java.util.Collection;
+import java.util.Map;
+import java.util.Objects;
+import java.util.Optional;
+import java.util.TreeMap;
+import org.jspecify.annotations.Nullable;
+import org.starmesh.core.RouterId;
+import org.starmesh.core.link.Adjacency;
+import org.starmesh.core.output.Limits;
+
+/** What each neighbor has last reported. */
+final class DistanceTable {
+    private final Map<RouterId, Column> columns = new TreeMap<>();
+
+    /** Returns the limit that the table would pass, if it is refused for that. */
+    Optional<String> adopt(Adjacency from, Table table) {
+        int elsewhere = columns.values().stream()
+                .mapToInt(column -> column.table.root().equals(from.router()) ? 0 : column.size)
+                .sum();
+        if (table.entries().size() > Limits.ROUTERS || table.prefixCount() > Limits.PREFIXES) {
+            return Optional.of(Limits.ROUTERS + " routers or " + Limits.PREFIXES + " prefixes");
+        }
+        if (elsewhere + table.size() > Limits.REPORTED_ENTRIES) {
+            return Optional.of(Limits.REPORTED_ENTRIES + " reported links and prefixes");
+        }
+        columns.put(from.router(), new Column(from, table));
+        return Optional.empty();
+    }
+
+    void follow(Map<RouterId, Adjacency> adjacencies) {
+        columns.keySet().retainAll(adjacencies.keySet());
+        columns.forEach((router, column) -> column.adjacency = Objects.requireNonNull(adjacencies.get(router)));
+    }
+
+    @Nullable
+    Column of(RouterId neighbor) {
+        return columns.get(neighbor);
+    }
+
+    /** In the order of the neighbors' ids. */
+    Collection<Column> columns() {
+        return columns.values();
+    }
+
+    /** A path must not come back here, nor cross another neighbor that has itself said it has no way on. */
+    boolean isCorrect(Column column, Path path, RouterId self) {
+        return path.hops < Path.MOST_HOPS
+                && column.distanceTo(path.end) <= TableDelta.FARTHEST
+                && !path.anyMatch(router -> {
+                    Column crossed = columns.get(router);
+                    return router.equals(self) || (crossed != null && !crossed.paths.containsKey(path.end));
+                });
+    }
+}

@@ -1,0 +1,105 @@
+package org.starmesh.core.lvri;
+
+import java.util.Map;
+import java.util.Optional;
+import java.util.TreeMap;
+import org.starmesh.core.Constant;
+import org.starmesh.core.Peer;
+import org.starmesh.core.Router;
+import org.starmesh.core.RouterId;
+import org.starmesh.core.Settings;
+import org.starmesh.core.link.Adjacency;
+import org.starmesh.core.star.Star;
+
+/** Whether this router is in a region, and which neighbors are. STAR runs with those, and only while it is. */
+final class Membership {
+    private final Star star;
+
+    /** The neighbors that are in a region, and until when that is believed. */
+    private final Map<RouterId, Long> members = new TreeMap<>();
+
+    private Map<RouterId, Adjacency> neighbors = Map.of();
+    private Map<RouterId, Adjacency> partners = Map.of();
+    private long lifetimeMillis;
+    private long leaveAt = Router.NEVER;
+
+    Membership(Star star) {
+        this.star = star;
+    }
+
+    void configure(Settings settings) {
+        lifetimeMillis = 7 * settings.get(Constant.LVRI_ANNOUNCEMENT_INTERVAL) / 2;
+    }
+
+    /** A region outlasts two lost announcements. */
+    long lifetimeMillis() {
+        return lifetimeMillis;
+    }
+
+    /** For a lifetime from now. */
+    void join(long now) {
+        leaveAt = now + lifetimeMillis;
+        choosePartners(now);
+    }
+
+    void neighborIsIn(RouterId neighbor, long now) {
+        members.put(neighbor, now + lifetimeMillis);
+        choosePartners(now);
+    }
+
+    void neighborHasLeft(RouterId neighbor, long now) {
+        members.remove(neighbor);
+        choosePartners(now);
+    }
+
+    void follow(Map<RouterId, Adjacency> adjacencies, long now) {
+        neighbors = adjacencies;
+        members.keySet().retainAll(adjacencies.keySet());
+        choosePartners(now);
+    }
+
+    /** Returns whether this router has just left its last region. */
+    boolean expire(long now) {
+        boolean leaves = now >= leaveAt;
+        if (leaves) {
+            leaveAt = Router.NEVER;
+        }
+        members.values().removeIf(until -> now >= until);
+        choosePartners(now);
+        return leaves;
+    }
+
+    long nextWake() {
+        return leaveAt;
+    }
+
+    boolean isInRegion() {
+        return leaveAt != Router.NEVER;
+    }
+
+    boolean isMember(RouterId neighbor) {
+        return members.containsKey(neighbor);
+    }
+
+    /** Whether STAR runs with it. */
+    boolean isPartner(RouterId neighbor) {
+        return partners.containsKey(neighbor);
+    }
+
+    /** The neighbor that the region's link states give as the way. */
+    Optional<Adjacency> partnerTowards(RouterId destination) {
+        Peer peer = isInRegion() ? star.nextHopTo(destination) : null;
+        return partners.values().stream()
+                .filter(partner -> partner.peer().equals(peer))
+                .findFirst();
+    }
+
+    private void choosePartners(long now) {
+        Map<RouterId, Adjacency> chosen = new TreeMap<>(isInRegion() ? neighbors : Map.of());
+        chosen.keySet().retainAll(members.keySet());
+        if (!chosen.equals(partners)) {
+            partners = chosen;
+            star.neighborsChanged(chosen, now);
+        }
+    }
+}

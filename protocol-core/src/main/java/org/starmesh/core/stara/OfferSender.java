@@ -1,0 +1,65 @@
+package org.starmesh.core.stara;
+
+import java.util.List;
+import java.util.function.Consumer;
+import java.util.function.Predicate;
+import org.starmesh.core.Peer;
+import org.starmesh.core.Prefix;
+import org.starmesh.core.Router;
+import org.starmesh.core.demand.Repeater;
+import org.starmesh.core.output.Outbox;
+import org.starmesh.core.output.TokenBucket;
+
+/** Sends this router's offers: those that have changed to all, in batches, and those that one neighbor lacks to that one. */
+final class OfferSender {
+    private static final String OFFER = "offer";
+    private static final long BATCH_MILLIS = 4;
+
+    private final Destinations destinations;
+    private final Floods floods;
+    private final OneWayLinks oneWay;
+    private final Repeater repeater;
+    private final Outbox outbox;
+    private final TokenBucket broadcasts = new TokenBucket(20, 100);
+    private long broadcastAt = Router.NEVER;
+
+    OfferSender(Destinations destinations, Floods floods, OneWayLinks oneWay, Repeater repeater, Outbox outbox) {
+        this.destinations = destinations;
+        this.floods = floods;
+        this.oneWay = oneWay;
+        this.repeater = repeater;
+        this.outbox = outbox;
+        outbox.tally().declareRule(OFFER);
+    }
+
+    void sendTo(Peer neighbor, Predicate<Prefix> wanted, long now) {
+        inMessages(
+                destinations.offers(wanted),
+                offers -> repeater.unicast(neighbor, new StaraMessage.Offers(offers), now));
+    }
+
+    void poll(long now) {
+        if (destinations.owesOffers() && broadcastAt == Router.NEVER) {
+            broadcastAt = Math.max(now + BATCH_MILLIS, broadcasts.availableAt());
+        }
+        if (now >= broadcastAt) {
+            broadcastAt = Router.NEVER;
+            broadcasts.take(now);
+            inMessages(destinations.takeOwed(), keys -> {
+                floods.broadcast(() -> new StaraMessage.Offers(destinations.offersFor(keys)), now);
+                oneWay.offer(keys, now);
+            });
+        }
+    }
+
+    long nextWake() {
+        return broadcastAt;
+    }
+
+    private <T> void inMessages(List<T> all, Consumer<List<T>> send) {
+        for (int from = 0; from < all.size(); from += StaraMessage.MOST_OFFERS) {
+            send.accept(all.subList(from, Math.min(all.size(), from + StaraMessage.MOST_OFFERS)));
+            outbox.tally().update(OFFER);
+        }
+    }
+}

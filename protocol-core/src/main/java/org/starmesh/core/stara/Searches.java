@@ -1,0 +1,69 @@
+package org.starmesh.core.stara;
+
+import org.starmesh.core.Address;
+import org.starmesh.core.Constant;
+import org.starmesh.core.Prefix;
+import org.starmesh.core.Settings;
+import org.starmesh.core.demand.Discovery;
+import org.starmesh.core.demand.History;
+import org.starmesh.core.demand.Target;
+import org.starmesh.core.output.Outbox;
+
+/** Asks the neighbors for their offers, or the announcers, by a flood, for a new sequence number. */
+final class Searches {
+    private static final String SEEK = "seek";
+    private static final long NEIGHBOR_WAIT_MILLIS = 30;
+    /** Seekers that come together are all served by one new sequence number. */
+    private static final long REISSUE_GAP_MILLIS = 200;
+    /** So often the neighbors are asked again for a route in use, in case an offer was lost. */
+    private static final long RETRY_MILLIS = 30_000;
+
+    private final Destinations destinations;
+    private final Floods floods;
+    private final Outbox outbox;
+    private final History<Target> reissued;
+    private final History<Prefix> askedAgain;
+    private int mostHops;
+
+    Searches(Destinations destinations, Floods floods, Outbox outbox) {
+        this.destinations = destinations;
+        this.floods = floods;
+        this.outbox = outbox;
+        reissued = new History<>(outbox);
+        askedAgain = new History<>(outbox);
+        outbox.tally().declareRule(SEEK);
+    }
+
+    void configure(Settings settings) {
+        mostHops = (int) settings.get(Constant.STARA_MAX_HOPS);
+    }
+
+    /** See {@link Discovery.Seeker#seek}. */
+    long seek(Target target, Address source, int attempt, long now) {
+        destinations.sought(target, source, now);
+        send(target, attempt > 0, now);
+        return attempt == 0 ? NEIGHBOR_WAIT_MILLIS : Discovery.backOffMillis(attempt - 1);
+    }
+
+    void routeUsed(Prefix prefix, long now) {
+        if (askedAgain.add(prefix, RETRY_MILLIS, now)) {
+            send(Target.of(prefix), false, now);
+        }
+    }
+
+    void receiveFlooded(StaraMessage.Seek seek, long now) {
+        Target target = seek.target();
+        if (floods.isNew(seek.flood(), now)) {
+            Prefix answer = destinations.answer(target, reissued.add(target, REISSUE_GAP_MILLIS, now), now);
+            if (!target.isSettledBy(answer)) {
+                floods.relay(seek.flood(), onward -> new StaraMessage.Seek(onward, target, true), now);
+            }
+        }
+    }
+
+    private void send(Target target, boolean flooded, long now) {
+        StaraMessage seek = new StaraMessage.Seek(floods.start(flooded ? mostHops : 1), target, flooded);
+        floods.broadcast(() -> seek, now);
+        outbox.tally().update(SEEK);
+    }
+}
