@@ -75,8 +75,12 @@ final class Figure {
 
     /** The path of a node's own route, or nothing. */
     String path(char from, char to) {
+        return path(from, node(to).address());
+    }
+
+    String path(char from, Address to) {
         return node(from).router().routes().stream()
-                .filter(route -> route.route().prefix().contains(node(to).address()))
+                .filter(route -> route.route().prefix().contains(to))
                 .flatMap(route -> route.path().stream())
                 .map(this::name)
                 .collect(Collectors.joining());

@@ -14,6 +14,7 @@ import org.junit.jupiter.params.provider.ValueSource;
 import org.starmesh.core.Address;
 import org.starmesh.core.Constant;
 import org.starmesh.core.Prefix;
+import org.starmesh.core.RouteReason;
 import org.starmesh.core.modes.Mode;
 
 /** What every mode that finds routes on demand owes its users. */
@@ -226,6 +227,39 @@ class OnDemandTest {
         longer.network.runFor(30_000);
 
         assertThat(flow.longestGapMillis()).isLessThan(1000);
+    }
+
+    /** Under STARA, the two outbid each other's sequence numbers for ever. */
+    @ParameterizedTest
+    @ValueSource(booleans = {false, true})
+    void twoRoutersWithOneIdRaiseAnAlarmAndDoNotRace(boolean bothAnnounce) {
+        Node twin = line.node('f');
+        twin.stop();
+        twin.rename(line.node('a').id());
+        twin.announce(bothAnnounce ? new Prefix[] {SITE} : new Prefix[0]);
+        twin.start();
+        line.node('a').announce(SITE);
+        line.network.runFor(30_000);
+        Flow flow = new Flow(line.network, line.node('b'), SITE.address(), 10);
+        line.network.runFor(30_000);
+        long before = Meshes.updates(line.network);
+        line.network.runFor(300_000);
+
+        assertThat(Meshes.updates(line.network) - before).isLessThan(60);
+        assertThat(flow.deliveredShare()).isGreaterThan(0.99);
+        assertThat(twin.status().duplicateId()).isTrue();
+    }
+
+    @Test
+    void aRouteThatIsDeniedLaterGoesAsFiltered() {
+        line.node('c').announce(SITE);
+        line.network.runFor(3000);
+        line.send('a', SITE.address());
+        line.node('a').configure(settings -> settings.withFilter(prefix -> !prefix.equals(SITE)));
+        line.network.runFor(10);
+
+        assertThat(line.path('a', SITE.address())).isEmpty();
+        assertThat(line.node('a').lastRouteReason()).isEqualTo(mode.encapsulates() ? null : RouteReason.FILTERED);
     }
 
     @Test

@@ -13,6 +13,7 @@ import org.starmesh.core.RouterId;
  */
 final class Destination {
     private static final int MOST_NEXT_HOPS = 4;
+    private static final int MOST_BIDS = 4;
 
     /**
      * A source claims to be this much farther than it is. That puts more neighbors ahead of it, and so opens paths that
@@ -33,6 +34,7 @@ final class Destination {
     private int sequence;
     private int lowestDistance = Offer.WITHDRAWN;
     private boolean local;
+    private int bids;
 
     Destination(RouterId self, Offer.Key key, int sequence) {
         this.self = self;
@@ -49,13 +51,26 @@ final class Destination {
     }
 
     /** For the announcer itself. */
-    void reissue(int after, boolean announced) {
-        sequence = after + 1;
+    void reissue(boolean announced) {
+        sequence++;
         local = announced;
     }
 
-    /** Returns false if the offer is of an older sequence number. */
-    boolean take(RouterId from, Offer offer) {
+    /**
+     * For the announcer itself, which has heard a number that it did not issue. One left from an earlier run takes a
+     * bid or two. A live router with the same id would answer every bid, so after those the number is only matched.
+     */
+    void contest(int heard, boolean announced) {
+        sequence = heard;
+        local = announced;
+        if (bids < MOST_BIDS) {
+            bids++;
+            sequence++;
+        }
+    }
+
+    /** One of an older sequence number counts as withdrawn. */
+    void take(RouterId from, Offer offer) {
         int ahead = offer.sequence() - sequence;
         if (ahead > 0) {
             sequence = offer.sequence();
@@ -67,7 +82,6 @@ final class Destination {
         } else {
             distances.put(from, offer.distance());
         }
-        return ahead >= 0;
     }
 
     void forget(RouterId neighbor) {

@@ -63,13 +63,17 @@ final class Destinations {
         changed = true;
         all().filter(each -> each.key.announcer().equals(self))
                 .filter(each -> (each.offer().distance() == 0) != isOwn(each.key.prefix()))
-                .forEach(each -> reissue(each, each.offer().sequence()));
+                .forEach(this::reissue);
     }
 
     void sought(Target target, Address source, long now) {
         if (own.answers(Target.anyFor(source))) {
             soughtAt.put(target, now);
         }
+    }
+
+    boolean isAllowed(Prefix prefix) {
+        return settings.filter().test(prefix);
     }
 
     boolean isOwn(Prefix prefix) {
@@ -99,7 +103,7 @@ final class Destinations {
         Prefix prefix = own.longestMatch(target);
         Destination destination = prefix == null ? null : open(new Offer.Key(prefix, self), random.nextInt(), now);
         if (destination != null && (anew || destination.offer().distance() != 0)) {
-            reissue(destination, destination.offer().sequence());
+            reissue(destination);
         }
         if (destination != null) {
             destination.activeAt = now;
@@ -107,8 +111,8 @@ final class Destinations {
         return prefix;
     }
 
-    private void reissue(Destination destination, int after) {
-        destination.reissue(after, isOwn(destination.key.prefix()));
+    private void reissue(Destination destination) {
+        destination.reissue(isOwn(destination.key.prefix()));
         owed.add(destination.key);
     }
 
@@ -126,7 +130,8 @@ final class Destinations {
             change(destination, () -> destination.take(from, offer));
         } else if (isNews || ahead > 0) {
             // A number left from an earlier run, or from before this router forgot that it was sought.
-            reissue(destination, offer.sequence());
+            destination.contest(offer.sequence(), isOwn(key.prefix()));
+            owed.add(key);
         }
         if (ahead < 0) {
             owed.add(key);
@@ -142,7 +147,7 @@ final class Destinations {
     private void change(Destination destination, Runnable change) {
         Offer before = destination.offer();
         change.run();
-        destination.choose(settings.filter().test(destination.key.prefix()) ? links : Map.of());
+        destination.choose(isAllowed(destination.key.prefix()) ? links : Map.of());
         changed = true;
         if (!destination.offer().equals(before)) {
             owed.add(destination.key);

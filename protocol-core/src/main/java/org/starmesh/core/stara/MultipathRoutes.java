@@ -68,6 +68,9 @@ final class MultipathRoutes {
         if (destinations.isOwn(prefix)) {
             return RouteReason.LOCAL;
         }
+        if (!destinations.isAllowed(prefix)) {
+            return RouteReason.FILTERED;
+        }
         return nearest.get(prefix) == null ? RouteReason.UNREACHABLE : RouteReason.EXPIRED;
     }
 
