@@ -1,11 +1,13 @@
 package org.starmesh.sim;
 
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.fail;
 
 import java.nio.ByteBuffer;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
+import java.util.random.RandomGenerator;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -18,8 +20,11 @@ import org.starmesh.core.Keyring;
 import org.starmesh.core.Mismatch;
 import org.starmesh.core.PacketType;
 import org.starmesh.core.Peer;
+import org.starmesh.core.Router;
 import org.starmesh.core.Settings;
+import org.starmesh.core.engine.Engine;
 import org.starmesh.core.modes.DatagramText;
+import org.starmesh.core.star.Star;
 import org.starmesh.core.wire.ByteReader;
 
 class KeyTest {
@@ -75,6 +80,27 @@ class KeyTest {
 
         assertThat(flow.longestGapMillis()).isLessThan(15);
         assertThat(Meshes.linkFailures(network)).isZero();
+    }
+
+    @Test
+    void whatIsUnprovenDoesNotReachTheDecoderOfAModeWithoutOneWayLinks() {
+        Network network = keyed(Meshes.line(2, 4), OLD);
+        List<ByteBuffer> recording = Datagrams.recordFrom(network, 1);
+        Meshes.settled(network);
+        Settings settings = Settings.of(network.node(0).id()).withKeyring(new Keyring(List.of(OLD), false));
+        RandomGenerator random = network.splitRandom();
+        Router router = new Engine(
+                1,
+                (_sender, type, _value) -> fail("decoded type " + type),
+                settings,
+                random,
+                (outbox, neighborhood) -> new Star(settings, false, outbox, neighborhood, random));
+        router.handle(new Event.InterfaceUp(network.node(0).nic(Node.RADIO).spec), 0);
+        recording.forEach(payload -> router.handle(
+                new Event.Datagram(new Peer(Node.RADIO, network.node(1).address()), payload), 0));
+
+        assertThat(router.status(0).counters().dropped().get(DropReason.UNPROVEN))
+                .isPositive();
     }
 
     @Test

@@ -1,5 +1,6 @@
 package org.starmesh.core.demand;
 
+import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
@@ -7,19 +8,20 @@ import java.util.TreeMap;
 import org.starmesh.core.Action;
 import org.starmesh.core.Constant;
 import org.starmesh.core.Prefix;
-import org.starmesh.core.Router;
 import org.starmesh.core.Settings;
 import org.starmesh.core.output.Outbox;
 
 /** Which prefixes carry packets. The kernel forwards them unseen, so each is watched from time to time. */
 public final class RouteUse {
-    private record Timer(long dueAt, boolean watching) {}
 
     private final Outbox outbox;
-    private final Map<Prefix, Timer> timers = new TreeMap<>();
+
+    /** When each prefix is next watched or, if it is being watched, when it expires. */
+    private final Deadlines<Prefix> timers = new Deadlines<>();
+
+    private final Set<Prefix> watched = new HashSet<>();
     private List<Prefix> broughtAlong = List.of();
     private long lifetimeMillis;
-    private long nextWake = Router.NEVER;
 
     public RouteUse(Settings settings, Outbox outbox) {
         this.outbox = outbox;
@@ -32,18 +34,17 @@ public final class RouteUse {
 
     /** Returns whether it was not in use before. */
     public boolean add(Prefix prefix, long now) {
-        long watchAt = now + lifetimeMillis / 4;
-        nextWake = Math.min(nextWake, watchAt);
-        return timers.put(prefix, new Timer(watchAt, false)) == null;
+        watched.remove(prefix);
+        return timers.set(prefix, now + lifetimeMillis / 4);
     }
 
     /** Like {@link #add}, but leaves a running timer alone. */
     public boolean addIfAbsent(Prefix prefix, long now) {
-        return !timers.containsKey(prefix) && add(prefix, now);
+        return !prefixes().contains(prefix) && add(prefix, now);
     }
 
     public void renew(Prefix prefix, long now) {
-        if (timers.containsKey(prefix)) {
+        if (prefixes().contains(prefix)) {
             add(prefix, now);
         }
     }
@@ -51,11 +52,9 @@ public final class RouteUse {
     /** The routes to install: those in use, and the longer ones that these would otherwise hide. */
     public <V> Map<Prefix, V> select(PrefixTable<V> routes) {
         Map<Prefix, V> selected = new TreeMap<>();
-        timers.keySet().stream()
-                .flatMap(routes::within)
-                .forEach(route -> selected.put(route.getKey(), route.getValue()));
+        prefixes().stream().flatMap(routes::within).forEach(route -> selected.put(route.getKey(), route.getValue()));
         broughtAlong = selected.keySet().stream()
-                .filter(prefix -> !timers.containsKey(prefix))
+                .filter(prefix -> !prefixes().contains(prefix))
                 .toList();
         return selected;
     }
@@ -68,34 +67,31 @@ public final class RouteUse {
 
     /** A host may have dropped the watch along with the route, so a route that comes back is watched afresh. */
     public void routed(Prefix prefix) {
-        Timer timer = timers.get(prefix);
-        if (timer != null && timer.watching()) {
+        if (watched.contains(prefix)) {
             outbox.act(new Action.WatchRoute(prefix));
         }
     }
 
     public Set<Prefix> prefixes() {
-        return timers.keySet();
+        return timers.keys();
     }
 
     /** Returns whether any has expired: a whole lifetime of watching has shown no packet. */
     public boolean poll(long now) {
-        if (now < nextWake) {
-            return false;
-        }
-        boolean expired = timers.values().removeIf(timer -> timer.watching() && now >= timer.dueAt());
-        timers.replaceAll((prefix, timer) -> {
-            if (now < timer.dueAt()) {
-                return timer;
+        boolean expired = false;
+        for (Prefix prefix : timers.takeDue(now)) {
+            if (watched.remove(prefix)) {
+                expired = true;
+            } else {
+                watched.add(prefix);
+                timers.set(prefix, now + lifetimeMillis);
+                outbox.act(new Action.WatchRoute(prefix));
             }
-            outbox.act(new Action.WatchRoute(prefix));
-            return new Timer(now + lifetimeMillis, true);
-        });
-        nextWake = timers.values().stream().mapToLong(Timer::dueAt).min().orElse(Router.NEVER);
+        }
         return expired;
     }
 
     public long nextWake() {
-        return nextWake;
+        return timers.next();
     }
 }

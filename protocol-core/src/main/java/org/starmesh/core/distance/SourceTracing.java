@@ -250,6 +250,13 @@ public abstract class SourceTracing implements Protocol {
         return nearest.get(prefix);
     }
 
+    protected final boolean hasInstalledRouteTo(RouterId destination) {
+        Traced route = routing.routes.get(destination);
+        return route != null
+                && route.prefixes.stream()
+                        .anyMatch(prefix -> wanted.routes().containsKey(prefix) && route.equals(nearest.get(prefix)));
+    }
+
     protected final List<RouterId> neighborsAnnouncing(Target target) {
         return distances.columns().stream()
                 .filter(column -> column.announces(target))

@@ -210,7 +210,9 @@ public final class Dst extends SourceTracing implements Discovery.Seeker {
     @Override
     public void poll(boolean mayAct, long now) {
         acting = mayAct;
-        if (use.poll(now) || (now >= known.nextWake() && forget(now))) {
+        boolean unused = use.poll(now);
+        boolean forgotten = known.expire(this::hasInstalledRouteTo, now + lifetime(), now);
+        if (unused || forgotten) {
             reconsider();
         }
         super.poll(mayAct, now);
@@ -222,11 +224,6 @@ public final class Dst extends SourceTracing implements Discovery.Seeker {
             repeater.poll(now);
             use.timeSelected(now);
         }
-    }
-
-    private boolean forget(long now) {
-        return known.expire(
-                routes().stream().map(route -> route.path().get(route.path().size() - 1)), now + lifetime(), now);
     }
 
     /** A reply goes on from each router that passed on the query, once its distance has turned finite. */
