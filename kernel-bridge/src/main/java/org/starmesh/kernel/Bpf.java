@@ -33,6 +33,21 @@ public final class Bpf {
 
     private static final int HASH_FACTOR = 0x61c88647;
     private static final int FIELDS = -0x1000;
+
+    // Opcodes. The index is the X register.
+    private static final int LOAD_CONSTANT = 0x00;
+    private static final int LOAD_INT = 0x20;
+    private static final int LOAD_SHORT = 0x28;
+    private static final int LOAD_BYTE = 0x30;
+    private static final int LOAD_INT_AFTER_INDEX = 0x40;
+    private static final int LOAD_SHORT_AFTER_INDEX = 0x48;
+    private static final int IPV4_HEADER_LENGTH_TO_INDEX = 0xb1;
+    private static final int AND = 0x54;
+    private static final int JUMP = 0x05;
+    private static final int JUMP_IF_EQUAL = 0x15;
+    private static final int JUMP_IF_AT_LEAST = 0x35;
+    private static final int JUMP_IF_ANY_BIT = 0x45;
+    private static final int RETURN = 0x06;
     private static final int MULTIPLY = 0x24;
     private static final int COPY_TO_INDEX = 0x07;
     private static final int ADD_INDEX = 0x0c;
@@ -49,24 +64,24 @@ public final class Bpf {
     }
 
     public Bpf loadInt(int offset) {
-        return add(0x20, offset);
+        return add(LOAD_INT, offset);
     }
 
     public Bpf loadShort(int offset) {
-        return add(0x28, offset);
+        return add(LOAD_SHORT, offset);
     }
 
     public Bpf loadByte(int offset) {
-        return add(0x30, offset);
+        return add(LOAD_BYTE, offset);
     }
 
     /** Loads from {@code offset} bytes past the end of the IPv4 header that starts at {@code header}. */
     public Bpf loadShortAfterIpv4Header(int header, int offset) {
-        return add(0xb1, header).add(0x48, header + offset);
+        return add(IPV4_HEADER_LENGTH_TO_INDEX, header).add(LOAD_SHORT_AFTER_INDEX, header + offset);
     }
 
     public Bpf loadIntAfterIpv4Header(int header, int offset) {
-        return add(0xb1, header).add(0x40, header + offset);
+        return add(IPV4_HEADER_LENGTH_TO_INDEX, header).add(LOAD_INT_AFTER_INDEX, header + offset);
     }
 
     /** Loads the {@link #hash} of the MAC address at the offset. */
@@ -82,11 +97,10 @@ public final class Bpf {
 
     /** Loads the {@link #hash(byte[], int) hash} of the first bits of the address at the offset. */
     public Bpf loadPrefixHash(int offset, int bits) {
-        int loadConstant = 0x00;
-        int and = 0x54;
-        add(loadConstant, 0);
+
+        add(LOAD_CONSTANT, 0);
         for (int done = 0; done < bits; done += Integer.SIZE) {
-            add(COPY_TO_INDEX, 0).loadInt(offset + done / Byte.SIZE).add(and, mask(bits - done));
+            add(COPY_TO_INDEX, 0).loadInt(offset + done / Byte.SIZE).add(AND, mask(bits - done));
             add(ADD_INDEX, 0).add(MULTIPLY, HASH_FACTOR);
             // Multiplying alone would never carry a difference in a word's high bits to its low ones.
             add(COPY_TO_INDEX, 0).add(SHIFT_RIGHT, 15).add(XOR_INDEX, 0);
@@ -123,29 +137,29 @@ public final class Bpf {
     }
 
     public Bpf ifEqual(int value, String then, String otherwise) {
-        instructions.add(new Instruction(0x15, value, then, otherwise));
+        instructions.add(new Instruction(JUMP_IF_EQUAL, value, then, otherwise));
         return this;
     }
 
     public Bpf ifAtLeast(int value, String then, String otherwise) {
-        instructions.add(new Instruction(0x35, value, then, otherwise));
+        instructions.add(new Instruction(JUMP_IF_AT_LEAST, value, then, otherwise));
         return this;
     }
 
     public Bpf ifAnyBit(int mask, String then, String otherwise) {
-        instructions.add(new Instruction(0x45, mask, then, otherwise));
+        instructions.add(new Instruction(JUMP_IF_ANY_BIT, mask, then, otherwise));
         return this;
     }
 
     /** Unlike a conditional jump, this reaches any distance. */
     public Bpf jump(String label) {
-        instructions.add(new Instruction(0x05, 0, label, NEXT));
+        instructions.add(new Instruction(JUMP, 0, label, NEXT));
         return this;
     }
 
     /** Delivers at most this many bytes of the packet. */
     public Bpf accept(int bytes) {
-        return add(0x06, bytes);
+        return add(RETURN, bytes);
     }
 
     public Bpf drop() {
@@ -173,7 +187,7 @@ public final class Bpf {
         for (int at = 0; at < length(); at++) {
             Instruction each = instructions.get(at);
             code.putShort((short) each.code);
-            if (each.code == 0x05) {
+            if (each.code == JUMP) {
                 code.putShort((short) 0).putInt(distance(at, each.ifTrue, MAX_INSTRUCTIONS));
             } else {
                 code.put((byte) distance(at, each.ifTrue, MAX_JUMP)).put((byte) distance(at, each.ifFalse, MAX_JUMP));

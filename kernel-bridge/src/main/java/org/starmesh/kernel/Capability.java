@@ -25,13 +25,8 @@ public enum Capability {
         Path status = Path.of("/proc/thread-self/status");
         for (String line : Files.readAllLines(status, StandardCharsets.ISO_8859_1)) {
             if (line.startsWith(EFFECTIVE)) {
-                return (Long.parseUnsignedLong(
-                                                line.substring(EFFECTIVE.length())
-                                                        .strip(),
-                                                16)
-                                        >>> bit
-                                & 1)
-                        != 0;
+                String bits = line.substring(EFFECTIVE.length()).strip();
+                return (Long.parseUnsignedLong(bits, 16) & (1L << bit)) != 0;
             }
         }
         throw new IOException(status + " lists no capabilities");

@@ -10,7 +10,6 @@ public final class Errno {
     public static final int ENXIO = 6;
     public static final int EAGAIN = 11;
     public static final int ENOMEM = 12;
-    public static final int EACCES = 13;
     public static final int EBUSY = 16;
     public static final int EEXIST = 17;
     public static final int ENODEV = 19;
@@ -20,7 +19,6 @@ public final class Errno {
     public static final int EPROTONOSUPPORT = 93;
     public static final int EADDRINUSE = 98;
     public static final int ENETDOWN = 100;
-    public static final int ENETUNREACH = 101;
     public static final int ENOBUFS = 105;
     public static final int ETIMEDOUT = 110;
 

@@ -7,8 +7,8 @@ import java.util.List;
 /** One message of a netlink datagram, with its body in native byte order. */
 record NetlinkMessage(int type, int flags, int sequence, ByteBuffer body) {
     static final int HEADER_BYTES = 16;
-    static final int ERROR = 2;
-    static final int DONE = 3;
+    private static final int ERROR = 2;
+    private static final int DONE = 3;
 
     private static final int NLM_F_DUMP_INTR = 0x10;
     private static final int NLM_F_CAPPED = 0x100;

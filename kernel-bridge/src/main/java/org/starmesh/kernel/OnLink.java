@@ -11,7 +11,7 @@ final class OnLink {
     static final int SOL_IP = 0;
     static final int SOL_IPV6 = 41;
     static final int CLASS_DEFAULT = 0;
-    static final int CLASS_CS6 = 0xc0;
+    private static final int CLASS_CS6 = 0xc0;
 
     private static final int SO_PRIORITY = 12;
     private static final int SO_BINDTODEVICE = 25;

@@ -1,7 +1,6 @@
 package org.starmesh.kernel;
 
 import java.nio.ByteBuffer;
-import java.nio.ByteOrder;
 import java.util.Optional;
 
 /**
@@ -15,7 +14,6 @@ public final class PacketTap implements AutoCloseable {
     public static final int OUTGOING = 4;
     public static final int ETHERNET_HEADER_BYTES = 14;
 
-    private static final int AF_PACKET = 17;
     private static final int ETH_P_ALL = 3;
     private static final int SO_PRIORITY = 12;
     private static final int SOL_PACKET = 263;
@@ -51,7 +49,7 @@ public final class PacketTap implements AutoCloseable {
         int style = link.usesArp() ? Descriptor.SOCK_RAW : Descriptor.SOCK_DGRAM;
         return Descriptor.socket(
                 "packet",
-                AF_PACKET,
+                PacketAddress.AF_PACKET,
                 style,
                 0,
                 socket -> new PacketTap(socket, link.index(), link.name(), filter, bufferBytes));
@@ -60,7 +58,10 @@ public final class PacketTap implements AutoCloseable {
     /** Sees every interface, and each frame from its network header on. It cannot send. */
     public static PacketTap openOnAll(Bpf filter, int bufferBytes) throws KernelException {
         return Descriptor.socket(
-                "packet", AF_PACKET, 0, socket -> new PacketTap(socket, 0, "all interfaces", filter, bufferBytes));
+                "packet",
+                PacketAddress.AF_PACKET,
+                0,
+                socket -> new PacketTap(socket, 0, "all interfaces", filter, bufferBytes));
     }
 
     public int descriptor() {
@@ -83,9 +84,9 @@ public final class PacketTap implements AutoCloseable {
         if (size < 0) {
             throw new KernelException("read the tap on " + interfaceName, -size);
         }
-        ByteBuffer sender = transfer.sender().order(ByteOrder.BIG_ENDIAN);
-        return Optional.of(
-                new Frame(sender.get(10), Short.toUnsignedInt(sender.getShort(2)), transfer.copyOfData(size)));
+        ByteBuffer sender = transfer.sender();
+        return Optional.of(new Frame(
+                PacketAddress.packetType(sender), PacketAddress.etherType(sender), transfer.copyOfData(size)));
     }
 
     /** Sends a whole Ethernet frame ahead of the interface's queue, or through it if the driver is busy. */
@@ -103,12 +104,7 @@ public final class PacketTap implements AutoCloseable {
     }
 
     private byte[] address(int etherType) {
-        return Libc.struct(20)
-                .putShort(0, (short) AF_PACKET)
-                .putInt(4, interfaceIndex)
-                .order(ByteOrder.BIG_ENDIAN)
-                .putShort(2, (short) etherType)
-                .array();
+        return PacketAddress.of(interfaceIndex, etherType, Optional.empty());
     }
 
     @Override

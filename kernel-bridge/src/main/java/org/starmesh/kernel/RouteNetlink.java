@@ -78,15 +78,9 @@ public final class RouteNetlink implements AutoCloseable {
     /** Makes the entry permanent, and marks it with the protocol. It replaces any other, even a permanent one. */
     public void pinNeighbor(int interfaceIndex, InetAddress address, MacAddress mac, int protocol)
             throws KernelException {
-        NetlinkRequest request = InterfaceCodec.neighborRequest(
-                        InterfaceCodec.RTM_NEWNEIGH,
-                        NetlinkRequest.CREATE | NetlinkRequest.REPLACE,
-                        interfaceIndex,
-                        address,
-                        Neighbor.NUD_PERMANENT)
-                .attribute(InterfaceCodec.NDA_LLADDR, mac.bytes())
-                .attribute(InterfaceCodec.NDA_PROTOCOL, new byte[] {(byte) protocol});
-        socket.ask(request, InterfaceCodec::neighbor).ack().require("add the neighbor " + address.getHostAddress());
+        NetlinkRequest request =
+                newNeighbor(interfaceIndex, address, mac, Neighbor.NUD_PERMANENT, NetlinkRequest.REPLACE);
+        addNeighbor(address, request.attribute(InterfaceCodec.NDA_PROTOCOL, new byte[] {(byte) protocol}));
     }
 
     /** It is no failure if the entry, or its interface, is gone already. */
@@ -114,13 +108,17 @@ public final class RouteNetlink implements AutoCloseable {
     }
 
     private void setStale(int interfaceIndex, InetAddress address, MacAddress mac, int flags) throws KernelException {
-        NetlinkRequest request = InterfaceCodec.neighborRequest(
-                        InterfaceCodec.RTM_NEWNEIGH,
-                        NetlinkRequest.CREATE | flags,
-                        interfaceIndex,
-                        address,
-                        Neighbor.NUD_STALE)
+        addNeighbor(address, newNeighbor(interfaceIndex, address, mac, Neighbor.NUD_STALE, flags));
+    }
+
+    private static NetlinkRequest newNeighbor(
+            int interfaceIndex, InetAddress address, MacAddress mac, int state, int flags) {
+        return InterfaceCodec.neighborRequest(
+                        InterfaceCodec.RTM_NEWNEIGH, NetlinkRequest.CREATE | flags, interfaceIndex, address, state)
                 .attribute(InterfaceCodec.NDA_LLADDR, mac.bytes());
+    }
+
+    private void addNeighbor(InetAddress address, NetlinkRequest request) throws KernelException {
         socket.ask(request, InterfaceCodec::neighbor).ack().require("add the neighbor " + address.getHostAddress());
     }
 
