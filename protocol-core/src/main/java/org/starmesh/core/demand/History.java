@@ -29,8 +29,4 @@ public final class History<K> {
         }
         return addedAt.putIfAbsent(key, now) == null;
     }
-
-    public void forget(K key) {
-        addedAt.remove(key);
-    }
 }

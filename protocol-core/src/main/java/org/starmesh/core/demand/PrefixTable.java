@@ -29,7 +29,7 @@ public final class PrefixTable<V> {
     }
 
     /** The prefix's own entry, and those of the longer prefixes that it holds. */
-    public Stream<Map.Entry<Prefix, V>> within(Prefix prefix) {
+    Stream<Map.Entry<Prefix, V>> within(Prefix prefix) {
         return entries.tailMap(prefix).entrySet().stream()
                 .takeWhile(entry -> prefix.contains(entry.getKey().address()));
     }

@@ -31,7 +31,7 @@ public final class Repeater {
     private final TokenBucket allowance = new TokenBucket(512, 10);
     private final PriorityQueue<Planned> planned =
             new PriorityQueue<>(Comparator.comparingLong(Planned::at).thenComparingLong(Planned::order));
-    private long count;
+    private long planCount;
 
     public Repeater(Outbox outbox, Neighborhood neighborhood, RandomGenerator random) {
         this.outbox = outbox;
@@ -60,7 +60,7 @@ public final class Repeater {
         long at = firstAt;
         double loss = 1;
         for (int tries = 0; tries < MOST_TRIES && loss > ACCEPTED_LOSS; tries++) {
-            planned.add(new Planned(at, count++, sending));
+            planned.add(new Planned(at, planCount++, sending));
             at += REPEAT_MILLIS + random.nextLong(REPEAT_MILLIS);
             loss *= 1 - delivery;
         }

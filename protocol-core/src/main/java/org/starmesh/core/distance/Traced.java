@@ -27,11 +27,11 @@ public final class Traced {
         prefixes = carried.size() == offered.size() ? offered : carried;
     }
 
-    public RouterId destination() {
+    RouterId destination() {
         return path.end;
     }
 
-    public Adjacency successor() {
+    Adjacency successor() {
         return column.adjacency;
     }
 

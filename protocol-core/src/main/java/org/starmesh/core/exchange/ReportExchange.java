@@ -21,9 +21,9 @@ import org.starmesh.core.wire.Message;
 /** Gives each neighbor this router's report, and keeps a current copy of each neighbor's. */
 public final class ReportExchange<R> {
     /** The names under which updates that are not a new report are counted. */
-    public static final String NEW_NEIGHBOR = "new_neighbor";
+    private static final String NEW_NEIGHBOR = "new_neighbor";
 
-    public static final String REQUEST = "request";
+    private static final String REQUEST = "request";
 
     private static final int ANSWER_BURST = 64;
     private static final long ANSWER_GAP_MILLIS = 20;

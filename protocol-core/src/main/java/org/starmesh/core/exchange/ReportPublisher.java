@@ -59,7 +59,7 @@ public final class ReportPublisher<R> {
         return version == 0 ? List.of() : burst(new Span(0, version), 0, roomBytes);
     }
 
-    public List<Message> answer(ReportMessage.Request request, int roomBytes) {
+    List<Message> answer(ReportMessage.Request request, int roomBytes) {
         List<Message> answer = new ArrayList<>(List.of(version()));
         int room = Math.min(roomBytes, request.roomBytes());
         Span partial = request.partial();

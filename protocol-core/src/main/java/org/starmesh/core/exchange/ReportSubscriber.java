@@ -13,7 +13,7 @@ import org.starmesh.core.wire.MalformedException;
  * Follows one run of one neighbor's reports. A difference is applied only whole and only to its own base; anything
  * else leads to a request, repeated until the copy is current.
  */
-public final class ReportSubscriber<R> {
+final class ReportSubscriber<R> {
     private static final long UNKNOWN = -1;
     private static final long REORDER_MILLIS = 10;
     private static final long RETRY_MILLIS = 200;
@@ -36,7 +36,7 @@ public final class ReportSubscriber<R> {
     private int halvings;
 
     /** A new neighbor sends its report unasked, so the first request waits. */
-    public ReportSubscriber(RouterId neighbor, ReportFormat<R> format, RandomGenerator random, long now) {
+    ReportSubscriber(RouterId neighbor, ReportFormat<R> format, RandomGenerator random, long now) {
         this.format = format;
         this.neighbor = neighbor;
         this.random = random;
@@ -45,7 +45,7 @@ public final class ReportSubscriber<R> {
     }
 
     /** Takes in a version, an update or a fragment. Returns the report if that brings a new one. */
-    public Optional<R> receive(ReportMessage message, long now) throws MalformedException {
+    Optional<R> receive(ReportMessage message, long now) throws MalformedException {
         long before = heldVersion;
         try {
             if (message instanceof ReportMessage.Version version) {
@@ -62,28 +62,28 @@ public final class ReportSubscriber<R> {
     }
 
     /** Asks at once, although the copy may well be current. */
-    public void doubt(long now) {
+    void doubt(long now) {
         announcedVersion = UNKNOWN;
         requestAt = now;
     }
 
     /** The last report could not be taken in. It is asked for again, slowly. */
-    public void refuse(long now) {
+    void refuse(long now) {
         held = format.empty(neighbor);
         heldVersion = 0;
         partial = null;
         requestAt = now + REFUSED_RETRY_MILLIS;
     }
 
-    public int partialBytes() {
+    int partialBytes() {
         return partial == null ? 0 : partial.heldBytes();
     }
 
-    public long requestAt() {
+    long requestAt() {
         return requestAt;
     }
 
-    public ReportMessage.Request request(int roomBytes, long now) {
+    ReportMessage.Request request(int roomBytes, long now) {
         fruitless++;
         if (fruitless % TRIES_PER_HALVING == 0 && (roomBytes >> halvings) > DatagramSize.LEAST_ROOM_BYTES) {
             halvings++;

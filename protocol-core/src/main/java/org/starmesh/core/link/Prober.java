@@ -42,11 +42,14 @@ final class Prober {
     private @Nullable DownReason suspicion;
     private boolean needsAnswer;
     private boolean heardMeanwhile;
-    private int run;
+    private int probesInRun;
     private long nextAt = Router.NEVER;
     private long probedAt;
     private long runStartedAt;
+
+    /** Probes that have yet to count towards the link's quality, and how many of them were answered. */
     private int unsettled;
+
     private int answered;
     private double roundTripMillis;
 
@@ -66,7 +69,7 @@ final class Prober {
             suspicion = reason;
             needsAnswer = false;
             heardMeanwhile = false;
-            run = 0;
+            probesInRun = 0;
             gaveUp = false;
             runStartedAt = now;
             nextAt = now;
@@ -117,19 +120,19 @@ final class Prober {
             return Step.WAIT;
         }
         boolean wasPaused = now - nextAt > MOST_GAP_MILLIS;
-        if (run >= patience(kernelAnswers) && !wasPaused) {
+        if (probesInRun >= patience(kernelAnswers) && !wasPaused) {
             gaveUp = true;
             return Step.GIVE_UP;
         }
-        run++;
+        probesInRun++;
         probedAt = now;
         if (kernelAnswers) {
             unsettled++;
         }
         long gap = !kernelAnswers
                 ? Math.max(gapMillis, DAEMON_GAP_MILLIS)
-                : run <= QUICK_PROBES ? gapMillis : 2 * gapMillis;
-        boolean last = run >= patience(kernelAnswers);
+                : probesInRun <= QUICK_PROBES ? gapMillis : 2 * gapMillis;
+        boolean last = probesInRun >= patience(kernelAnswers);
         nextAt = now
                 + (last
                         ? Math.max(2 * gap, (long) (2 * Math.max(roundTripMillis, lateMillis)))
@@ -143,7 +146,7 @@ final class Prober {
 
     /** Whether the last run needed more than one probe. */
     boolean hadToRepeat() {
-        return run > 1;
+        return probesInRun > 1;
     }
 
     long nextAt() {

@@ -8,7 +8,7 @@ final class SuccessRate {
     private static final int MEMORY_TRIALS = 256;
     private static final int[] RECENT_WINDOWS = {16, 48};
 
-    /** Chance is this many nats unlikely once in about a million windows. */
+    /** By chance, a window strays this far from the estimate about once in a million. */
     private static final double SURPRISE_NATS = 13;
 
     private static final double MOVE_SIGMAS = 2;

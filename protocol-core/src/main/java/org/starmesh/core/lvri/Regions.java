@@ -24,8 +24,8 @@ import org.starmesh.core.output.Outbox;
 
 /** Mesh requests and mesh announcements: they label the routers, and so decide who is in a region. */
 final class Regions {
-    static final String REQUEST = "mesh_request";
-    static final String ANNOUNCEMENT = "mesh_announcement";
+    private static final String REQUEST = "mesh_request";
+    private static final String ANNOUNCEMENT = "mesh_announcement";
 
     private static final int MOST_ROUNDS = 2048;
     private static final long ROUND_MILLIS = 5000;

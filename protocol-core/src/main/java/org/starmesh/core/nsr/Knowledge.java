@@ -83,6 +83,7 @@ final class Knowledge {
         return own.longestMatch(target);
     }
 
+    /** Returns whether the neighbors have something to be told. */
     boolean follow(Map<RouterId, Adjacency> adjacencies, long now) {
         paths = null;
         adjacencies.forEach((router, neighbor) -> {

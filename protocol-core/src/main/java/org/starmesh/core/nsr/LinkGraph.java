@@ -15,7 +15,7 @@ import org.starmesh.core.output.Outbox;
 
 /** The paper's topology graph: other routers' links, which leave it only by ageing. A failed link keeps its id until then. */
 final class LinkGraph {
-    static final int FAILED = Integer.MAX_VALUE;
+    private static final int FAILED = Integer.MAX_VALUE;
 
     /** No packet is under way for this long, so a router's own word after it is the newer, whatever its stamp. */
     private static final long IN_FLIGHT_MILLIS = 3000;
@@ -46,7 +46,6 @@ final class LinkGraph {
         Stamp complete;
 
         long completeAt;
-        boolean announcesId;
     }
 
     private final RouterId self;
@@ -77,10 +76,7 @@ final class LinkGraph {
             return false;
         }
         boolean changed = false;
-        if (!state.cached()) {
-            changed = head.announcesId != state.announcesId();
-            head.announcesId = state.announcesId();
-        }
+
         for (Nls.Lsi link : state.links()) {
             changed |= learn(head, state, link, now);
         }
@@ -164,11 +160,6 @@ final class LinkGraph {
             found = arc.id == id && (found == null || arc.works()) ? arc : found;
         }
         return found;
-    }
-
-    boolean announcesId(RouterId router) {
-        Head head = heads.get(router);
-        return head != null && head.announcesId;
     }
 
     Set<RouterId> heads() {

@@ -35,7 +35,7 @@ record Nls(
     /** The state of one link. The id is the head's one-byte name for the tail, or 0 if it has run out of those. */
     record Lsi(RouterId tail, int id, int cost) {}
 
-    static Nls read(ByteReader in) throws MalformedException {
+    private static Nls read(ByteReader in) throws MalformedException {
         RouterId head = in.router();
         Stamp stamp = Stamp.read(in);
         int flags = in.u8();
@@ -72,14 +72,13 @@ record Nls(
         return out;
     }
 
-    ByteWriter writeTo(ByteWriter out) {
+    private void writeTo(ByteWriter out) {
         stamp.writeTo(out.router(head))
                 .u8(lifetime | (partial ? PARTIAL : 0) | (cached ? CACHED : 0) | (announcesId ? ANNOUNCES_ID : 0))
                 .varint(links.size());
         IdSteps tails = new IdSteps(head);
         links.forEach(
                 link -> out.varint(tails.stepTo(link.tail())).u8(link.id()).varint(link.cost()));
-        return out;
     }
 
     /** Only the links to these routers. */

@@ -23,9 +23,9 @@ import org.starmesh.core.wire.ByteWriter;
 
 /** Route requests, replies and errors. */
 final class Signalling {
-    static final String REQUEST = "route_request";
-    static final String REPLY = "route_reply";
-    static final String ERROR = "route_error";
+    private static final String REQUEST = "route_request";
+    private static final String REPLY = "route_reply";
+    private static final String ERROR = "route_error";
 
     /** Fits the least MTU that IPv6 allows. */
     private static final int ROOM_BYTES = DatagramSize.room(1280);
@@ -41,8 +41,13 @@ final class Signalling {
     private final Repeater repeater;
     private final Outbox outbox;
     private final History<NsrMessage.Id> seen;
+
+    /** Those that are not reported again yet. */
     private final History<Failure> reported;
+
+    /** Remembered for longer, to tell a second report from a first. */
     private final History<Failure> reportedBefore;
+
     private int lastNumber;
 
     /** The numbers start anywhere, so that ids differ from the last run's even if the epoch was lost. */
@@ -72,7 +77,7 @@ final class Signalling {
             answer(from, request, now);
         } else if (message instanceof NsrMessage.Reply reply && isNew(reply.id(), now)) {
             knowledge.learnOwner(reply.prefix(), reply.owner(), now);
-            pass(reply, reply.route(), now);
+            pass(reply, now);
         } else if (message instanceof NsrMessage.RouteError error && isNew(error.id(), now)) {
             pass(error, now);
         }
@@ -111,7 +116,8 @@ final class Signalling {
         send(to, new NsrMessage.Reply(nextId(now), owner, prefix, route, states), REPLY, now);
     }
 
-    private void pass(NsrMessage.Reply reply, SourceRoute route, long now) {
+    private void pass(NsrMessage.Reply reply, long now) {
+        SourceRoute route = reply.route();
         LocalRepair.Step step =
                 route.destination.equals(self) ? null : knowledge.repair.step(route, knowledge.mostHops());
         if (step != null && route.visited.length < SourceRoute.MOST_HOPS) {
@@ -139,6 +145,7 @@ final class Signalling {
         List<RouterId> way = alternative == null ? List.of(self) : alternative.routers();
         List<Nls> cached = knowledge.graph.statesAlong(way, now);
         List<Nls> states = withOwnLinks(cached, way, broken.visited.length, now);
+        // The maker's own state comes first.
         Collections.rotate(states, 1);
         send(back, new NsrMessage.RouteError(nextId(now), broken, mayEndEarly, disowned, states), ERROR, now);
     }

@@ -23,16 +23,17 @@ import org.starmesh.core.wire.Message;
 public final class Outbox {
     private static final long WARNING_GAP_MILLIS = 600_000;
 
-    private record Port(MeshInterface meshInterface, int number) {}
+    /** An interface, and the number by which signed datagrams name it. */
+    private record Numbered(MeshInterface meshInterface, int number) {}
 
     private final Header header;
     private final Signer signer;
     private final Mismatches mismatches = new Mismatches(this);
-    private final Map<String, Port> interfaces = new HashMap<>();
+    private final Map<String, Numbered> interfaces = new HashMap<>();
     private final Tally tally = new Tally();
     private final Map<Peer, List<Message>> unicasts = new LinkedHashMap<>();
     private final Map<String, Long> warnedAt = new HashMap<>();
-    private int portsSeen;
+    private int interfacesSeen;
     private List<Action> actions = new ArrayList<>();
 
     public Outbox(Header header, Signer signer) {
@@ -49,8 +50,9 @@ public final class Outbox {
     }
 
     public void interfaceUp(MeshInterface meshInterface) {
-        Port known = interfaces.get(meshInterface.name());
-        interfaces.put(meshInterface.name(), new Port(meshInterface, known == null ? portsSeen++ : known.number()));
+        Numbered known = interfaces.get(meshInterface.name());
+        interfaces.put(
+                meshInterface.name(), new Numbered(meshInterface, known == null ? interfacesSeen++ : known.number()));
     }
 
     public void interfaceDown(String name) {
@@ -121,7 +123,7 @@ public final class Outbox {
     }
 
     private void pack(Peer to, List<Message> messages) {
-        Port on = interfaces.get(to.interfaceName());
+        Numbered on = interfaces.get(to.interfaceName());
         Address source = on == null
                 ? null
                 : on.meshInterface().addressFacing(to.address()).orElse(null);
@@ -145,7 +147,7 @@ public final class Outbox {
     }
 
     private ByteBuffer seal(
-            ByteWriter datagram, PacketType type, Port on, Address source, @Nullable Address destination) {
+            ByteWriter datagram, PacketType type, Numbered on, Address source, @Nullable Address destination) {
         signer.sign(datagram, on.number(), source, destination);
         tally.sent(type, datagram.size());
         return ByteBuffer.wrap(datagram.toArray());

@@ -22,7 +22,7 @@ import org.starmesh.core.output.TokenBucket;
 
 /** Measures the delay through each next hop, for the destinations that have traffic and a choice, and moves the shares. */
 final class DelayProbes {
-    static final String PROBE = "delay_probe";
+    private static final String PROBE = "delay_probe";
 
     private static final long LOST_MILLIS = 3000;
 

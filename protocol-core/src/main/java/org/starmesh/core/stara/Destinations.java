@@ -97,7 +97,7 @@ final class Destinations {
         return links;
     }
 
-    /** Returns the prefix, if this node announces one that answers. */
+    /** Returns the prefix, if this node announces one that answers. {@code anew} raises its sequence number. */
     @Nullable
     Prefix answer(Target target, boolean anew, long now) {
         Prefix prefix = own.longestMatch(target);

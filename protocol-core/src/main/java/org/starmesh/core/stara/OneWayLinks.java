@@ -28,7 +28,7 @@ import org.starmesh.core.output.Outbox;
 
 /** Both ends of the links that work in one direction: the listener acknowledges by a bounded flood, and the sender uses the link. */
 final class OneWayLinks {
-    static final String ACKNOWLEDGEMENT = "one_way_acknowledgement";
+    private static final String ACKNOWLEDGEMENT = "one_way_acknowledgement";
 
     private static final int MOST_LINKS = 64;
 

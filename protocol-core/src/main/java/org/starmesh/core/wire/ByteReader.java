@@ -69,7 +69,7 @@ public final class ByteReader {
         return (int) value;
     }
 
-    public byte[] bytes(int count) throws MalformedException {
+    byte[] bytes(int count) throws MalformedException {
         if (count > bytes.length - at) {
             throw new MalformedException("cut short");
         }

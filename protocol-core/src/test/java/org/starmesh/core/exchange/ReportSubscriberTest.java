@@ -1,4 +1,4 @@
-package org.starmesh.core.tree;
+package org.starmesh.core.exchange;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
@@ -11,9 +11,11 @@ import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
 import org.starmesh.core.Router;
 import org.starmesh.core.RouterId;
-import org.starmesh.core.exchange.ReportMessage;
-import org.starmesh.core.exchange.ReportPublisher;
-import org.starmesh.core.exchange.ReportSubscriber;
+import org.starmesh.core.tree.Difference;
+import org.starmesh.core.tree.LinkState;
+import org.starmesh.core.tree.Report;
+import org.starmesh.core.tree.SourceTree;
+import org.starmesh.core.tree.TreeFormat;
 import org.starmesh.core.wire.MalformedException;
 import org.starmesh.core.wire.Message;
 
