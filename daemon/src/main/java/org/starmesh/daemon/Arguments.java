@@ -43,6 +43,18 @@ final class Arguments {
                 : source(given, defaultFile).bestGuess().socket();
     }
 
+    static Format format(ParseResult given) throws Failure {
+        boolean json = given.matchedOptionValue("--json", false);
+        boolean dot = given.matchedOptionValue("--dot", false);
+        if (json && dot) {
+            throw new Failure("--json and --dot (or --graphviz) ask for different formats", "give only one");
+        }
+        if (dot) {
+            return Format.DOT;
+        }
+        return json ? Format.JSON : Format.TEXT;
+    }
+
     static <T> Optional<T> value(ParseResult given, String option, Values.Reader<T> reader) throws Failure {
         return given.hasMatchedOption(option)
                 ? Optional.of(read(option, given.matchedOptionValue(option, ""), reader))

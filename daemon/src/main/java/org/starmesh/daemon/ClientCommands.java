@@ -13,23 +13,23 @@ import org.starmesh.kernel.TunDevice;
 /** The commands that talk to the daemon. Each returns the exit status. */
 final class ClientCommands {
     private final Path socket;
-    private final boolean json;
+    private final Format format;
     private final PrintStream out;
     private final Log log;
 
-    ClientCommands(Path socket, boolean json, PrintStream out, Log log) {
+    ClientCommands(Path socket, Format format, PrintStream out, Log log) {
         this.socket = socket;
-        this.json = json;
+        this.format = format;
         this.out = out;
         this.log = log;
     }
 
     int report(Report report) throws Failure {
-        return print(ControlClient.request(socket, new Query(report, json)));
+        return print(ControlClient.request(socket, new Query(report, format)));
     }
 
     int reload() throws Failure {
-        Reply reply = ControlClient.request(socket, new Query(Verb.RELOAD, false));
+        Reply reply = ControlClient.request(socket, new Query(Verb.RELOAD, Format.TEXT));
         if (reply.ok()) {
             return print(reply);
         }
@@ -38,12 +38,12 @@ final class ClientCommands {
     }
 
     int stop(boolean keepRoutes) throws Failure {
-        return print(ControlClient.request(socket, new Query(keepRoutes ? Verb.SUSPEND : Verb.STOP, false)));
+        return print(ControlClient.request(socket, new Query(keepRoutes ? Verb.SUSPEND : Verb.STOP, Format.TEXT)));
     }
 
     int monitor() throws Failure {
         Runnable attached = () -> log.info("monitoring the daemon at " + socket);
-        if (!ControlClient.follow(socket, new Query(Verb.MONITOR, json), attached, out)) {
+        if (!ControlClient.follow(socket, new Query(Verb.MONITOR, format), attached, out)) {
             return Main.FAILED;
         }
         log.info("the daemon has gone");
@@ -53,9 +53,9 @@ final class ClientCommands {
     /** The source matters only if no daemon runs; one that does knows its own. */
     int doctor(ConfigSource source) throws Failure {
         try {
-            return print(ControlClient.request(socket, new Query(Verb.DOCTOR, json)));
+            return print(ControlClient.request(socket, new Query(Verb.DOCTOR, format)));
         } catch (ControlClient.NoDaemon absent) {
-            return print(diagnoseAlone(source).reply(json));
+            return print(diagnoseAlone(source).reply(format == Format.JSON));
         }
     }
 

@@ -22,7 +22,8 @@ final class Commands {
                 .build());
         add(root, run());
         for (Report report : Report.values()) {
-            add(root, client(Names.of(report), report.description()).addOption(json()));
+            CommandSpec command = client(Names.of(report), report.description()).addOption(json());
+            add(root, report == Report.TOPOLOGY ? command.addOption(dot()) : command);
         }
         add(
                 root,
@@ -89,7 +90,7 @@ final class Commands {
                 .addOption(option(
                         "--metrics",
                         "HOST:PORT",
-                        "Where to serve /metrics, or off.",
+                        "Where to serve the map and /metrics, or off.",
                         "127.0.0.1:" + Config.DEFAULT_PORT));
     }
 
@@ -121,6 +122,12 @@ final class Commands {
 
     private static OptionSpec json() {
         return flag("--json", "Print JSON, for programs.");
+    }
+
+    private static OptionSpec dot() {
+        return OptionSpec.builder("--dot", "--graphviz")
+                .description("Print Graphviz, as for 'dot -Tsvg'.")
+                .build();
     }
 
     private static OptionSpec config() {

@@ -77,7 +77,7 @@ final class ConfigSource {
                 .map(address -> new Finding(
                         Finding.Check.METRICS,
                         "metrics are served on " + address.getHostString()
-                                + ", not on loopback, and whoever reaches this node can read them",
+                                + ", not on loopback, and whoever reaches this node can read them and the map",
                         "use 127.0.0.1, or a firewall"));
     }
 

@@ -47,28 +47,28 @@ final class ControlHandler extends SimpleChannelInboundHandler<ByteBuf> {
         Channel client = context.channel();
         // Not reading on keeps a client that has closed its sending side from being cut off in mid-reply.
         client.config().setAutoRead(false);
-        Query query = Query.parse(line.toString(UTF_8)).orElse(new Query("", false));
+        Query query = Query.parse(line.toString(UTF_8)).orElse(new Query("", Format.TEXT));
         Optional<Report> report = Report.named(query.subject());
         Optional<Verb> verb = Verb.named(query.subject());
         if (report.isPresent()) {
-            report(client, report.get(), query.json());
+            report(client, report.get(), query.format());
         } else if (verb.isPresent()) {
-            perform(client, verb.get(), query.json());
+            perform(client, verb.get(), query.format() == Format.JSON);
         } else {
             Replies.refuse(client, "the request is not one that starmesh " + Names.version() + " knows");
         }
         answered = true;
     }
 
-    private void report(Channel client, Report report, boolean json) {
+    private void report(Channel client, Report report, Format format) {
         if (report.detail() != Snapshot.Detail.SUMMARY) {
-            services.largeReports().send(client, report, json);
+            services.largeReports().send(client, report, format);
             return;
         }
         services.snapshots()
                 .take(report.detail())
                 .ifPresentOrElse(
-                        snapshot -> Replies.send(client, new Reply(true, report.render(snapshot, json))),
+                        snapshot -> Replies.send(client, new Reply(true, report.render(snapshot, format))),
                         () -> Replies.refuse(client, Replies.NO_LOOP));
     }
 

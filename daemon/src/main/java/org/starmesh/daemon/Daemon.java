@@ -120,7 +120,9 @@ final class Daemon {
         Snapshots snapshots = commands.snapshots();
         ControlHandler.Services services = new ControlHandler.Services(snapshots, monitors, commands);
         server.serve("control", control.channel(), client -> ControlHandler.attach(client, services));
-        http.ifPresent(listener -> server.serve("metrics", listener, client -> HttpHandler.attach(client, snapshots)));
+        MapReports maps = new MapReports(snapshots);
+        http.ifPresent(
+                listener -> server.serve("metrics", listener, client -> HttpHandler.attach(client, snapshots, maps)));
 
         Supervisor supervisor = take(Supervisor.open(System.getenv(), log));
         Supplier<Health> health = () -> Health.of(node.snapshot(Snapshot.Detail.SUMMARY));

@@ -8,6 +8,7 @@ import org.starmesh.core.Counters;
 import org.starmesh.core.NeighborStatus;
 import org.starmesh.core.Prefix;
 import org.starmesh.core.RouteStatus;
+import org.starmesh.core.Topology;
 import org.starmesh.daemon.text.JsonWriter;
 import org.starmesh.daemon.text.Names;
 
@@ -26,8 +27,21 @@ final class JsonReports {
                 case STATUS -> reports.status(snapshot);
                 case NEIGHBORS -> json.objects("neighbors", snapshot.neighbors(), reports::neighbor);
                 case ROUTES -> json.objects("routes", snapshot.routes(), reports::route);
-                case TOPOLOGY -> reports.networkGraph(snapshot);
+                case TOPOLOGY -> reports.networkGraph(snapshot, snapshot.topology());
             }
+        });
+    }
+
+    /** All four reports of one moment, as far as the map shows them. */
+    static void writeMap(Snapshot snapshot, OutputStream out) throws IOException {
+        MapExcerpt excerpt = MapExcerpt.of(snapshot);
+        JsonWriter.write(out, json -> {
+            JsonReports reports = new JsonReports(json);
+            json.object("status", snapshot, reports::status);
+            json.objects("neighbors", snapshot.neighbors(), reports::neighbor);
+            json.objects("routes", excerpt.routes(), reports::route);
+            json.object("topology", excerpt.topology(), topology -> reports.networkGraph(snapshot, topology));
+            json.object("omitted", excerpt.omittedFrom(snapshot.topology()), reports::totals);
         });
     }
 
@@ -121,7 +135,7 @@ final class JsonReports {
         json.texts("path", status.path());
     }
 
-    private void networkGraph(Snapshot snapshot) throws IOException {
+    private void networkGraph(Snapshot snapshot, Topology topology) throws IOException {
         json.text("type", "NetworkGraph");
         json.text("protocol", "starmesh");
         json.text("version", Names.version());
@@ -130,7 +144,7 @@ final class JsonReports {
         if (snapshot.id().isPresent()) {
             json.text("router_id", snapshot.id().get());
         }
-        json.objects("nodes", snapshot.topology().nodes(), node -> {
+        json.objects("nodes", topology.nodes(), node -> {
             json.text("id", node.id());
             json.texts(
                     "local_addresses",
@@ -141,7 +155,7 @@ final class JsonReports {
                             .toList());
             json.object("properties", node.prefixes(), prefixes -> json.texts("prefixes", prefixes));
         });
-        json.objects("links", snapshot.topology().edges(), edge -> {
+        json.objects("links", topology.edges(), edge -> {
             json.text("source", edge.from());
             json.text("target", edge.to());
             json.number("cost", edge.cost().value());

@@ -40,17 +40,17 @@ final class LargeReports {
         this.snapshots = snapshots;
     }
 
-    void send(Channel client, Report report, boolean json) {
+    void send(Channel client, Report report, Format format) {
         long askedNanos = System.nanoTime();
         try {
-            worker.execute(() -> serve(client, report, json, askedNanos));
+            worker.execute(() -> serve(client, report, format, askedNanos));
             Server.release(client);
         } catch (RejectedExecutionException full) {
             Replies.refuse(client, MOST_WAITING + " clients already wait for large reports");
         }
     }
 
-    private void serve(Channel client, Report report, boolean json, long askedNanos) {
+    private void serve(Channel client, Report report, Format format, long askedNanos) {
         try {
             Snapshot snapshot = snapshotSince(askedNanos, report.detail());
             if (snapshot == null) {
@@ -59,10 +59,10 @@ final class LargeReports {
             }
             // The length goes first, and writing twice is cheaper than holding the text.
             ByteCounter length = new ByteCounter();
-            report.write(snapshot, json, length);
+            report.write(snapshot, format, length);
             Replies.write(client, Query.OK + length.bytes + "\n");
             OutputStream out = new BufferedOutputStream(new Paced(client), CHUNK_BYTES);
-            report.write(snapshot, json, out);
+            report.write(snapshot, format, out);
             out.flush();
             client.close();
         } catch (TooLarge tooLarge) {

@@ -105,7 +105,7 @@ public final class Main {
 
     private Task clientTask(String command, ParseResult given) throws Failure {
         ClientCommands client =
-                new ClientCommands(Arguments.socket(given, defaultFile), given.hasMatchedOption("--json"), out, log);
+                new ClientCommands(Arguments.socket(given, defaultFile), Arguments.format(given), out, log);
         return switch (command) {
             case "monitor" -> client::monitor;
             case "reload" -> client::reload;

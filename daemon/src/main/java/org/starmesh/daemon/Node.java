@@ -154,10 +154,10 @@ final class Node implements AutoCloseable {
                 interfaces.status(),
                 faults.totals(),
                 running.map(each -> each.status(atMillis)),
-                running.filter(each -> detail == Snapshot.Detail.ROUTES)
+                running.filter(each -> detail.includes(Snapshot.Detail.ROUTES))
                         .map(Router::routes)
                         .orElse(List.of()),
-                running.filter(each -> detail == Snapshot.Detail.TOPOLOGY)
+                running.filter(each -> detail.includes(Snapshot.Detail.TOPOLOGY))
                         .map(Router::topology)
                         .orElse(new Topology(List.of(), List.of())),
                 onDemand == null ? DataPathStatus.NONE : onDemand.path().status(),

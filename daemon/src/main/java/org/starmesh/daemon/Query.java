@@ -1,6 +1,6 @@
 package org.starmesh.daemon;
 
-import java.util.List;
+import java.util.Arrays;
 import java.util.Optional;
 import org.starmesh.daemon.text.Names;
 
@@ -10,7 +10,7 @@ import org.starmesh.daemon.text.Names;
  *
  * @param subject the name of a {@link Report} or a {@link Verb}
  */
-record Query(String subject, boolean json) {
+record Query(String subject, Format format) {
     static final String PROTOCOL = "starmesh/1";
     static final String OK = "ok ";
     static final String FAILED = "failed ";
@@ -19,25 +19,27 @@ record Query(String subject, boolean json) {
     static final int MAX_REPLY_BYTES = 128 << 20;
     static final String TOO_LARGE = "the reply is larger than " + (MAX_REPLY_BYTES >> 20) + " MB";
 
-    Query(Report report, boolean json) {
-        this(Names.of(report), json);
+    Query(Report report, Format format) {
+        this(Names.of(report), format);
     }
 
-    Query(Verb verb, boolean json) {
-        this(Names.of(verb), json);
+    Query(Verb verb, Format format) {
+        this(Names.of(verb), format);
     }
 
     static Optional<Query> parse(String line) {
         String[] words = line.strip().split(" ", -1);
-        if (words.length != 3
-                || !words[0].equals(PROTOCOL)
-                || !List.of("json", "text").contains(words[2])) {
+        if (words.length != 3 || !words[0].equals(PROTOCOL)) {
             return Optional.empty();
         }
-        return Optional.of(new Query(words[1], words[2].equals("json")));
+        return Arrays.stream(Format.values())
+                .filter(format -> Names.of(format).equals(words[2]))
+                .filter(format -> format != Format.DOT || words[1].equals(Names.of(Report.TOPOLOGY)))
+                .findFirst()
+                .map(format -> new Query(words[1], format));
     }
 
     String line() {
-        return PROTOCOL + " " + subject + (json ? " json\n" : " text\n");
+        return PROTOCOL + " " + subject + " " + Names.of(format) + "\n";
     }
 }

@@ -59,8 +59,8 @@ final class Rehearsal {
             }
         }
         for (Report report : Report.values()) {
-            report.render(snapshot, true);
-            report.render(snapshot, false);
+            report.render(snapshot, Format.JSON);
+            report.render(snapshot, Format.TEXT);
         }
         Metrics.render(snapshot);
     }

@@ -18,7 +18,7 @@ enum Report {
     STATUS("Show the running daemon at a glance.", Snapshot.Detail.SUMMARY),
     NEIGHBORS("Show each link's state, cost and delivery.", Snapshot.Detail.SUMMARY),
     ROUTES("Show each route with its whole path.", Snapshot.Detail.ROUTES),
-    TOPOLOGY("Show the known routers and links (as JSON: NetJSON).", Snapshot.Detail.TOPOLOGY);
+    TOPOLOGY("Show the known routers and links (also as NetJSON or Graphviz).", Snapshot.Detail.TOPOLOGY);
 
     private final String description;
     private final Snapshot.Detail detail;
@@ -35,20 +35,20 @@ enum Report {
     }
 
     /** Leaves the stream open. */
-    void write(Snapshot snapshot, boolean json, OutputStream out) throws IOException {
-        if (json) {
-            JsonReports.write(this, snapshot, out);
-        } else {
-            Writer text = new BufferedWriter(new OutputStreamWriter(out, UTF_8));
-            TextReports.write(this, snapshot, text);
-            text.flush();
+    void write(Snapshot snapshot, Format format, OutputStream out) throws IOException {
+        Writer text = new BufferedWriter(new OutputStreamWriter(out, UTF_8));
+        switch (format) {
+            case TEXT -> TextReports.write(this, snapshot, text);
+            case JSON -> JsonReports.write(this, snapshot, out);
+            case DOT -> DotReport.write(snapshot, text);
         }
+        text.flush();
     }
 
-    String render(Snapshot snapshot, boolean json) {
+    String render(Snapshot snapshot, Format format) {
         ByteArrayOutputStream bytes = new ByteArrayOutputStream();
         try {
-            write(snapshot, json, bytes);
+            write(snapshot, format, bytes);
         } catch (IOException impossible) {
             throw new UncheckedIOException(impossible);
         }

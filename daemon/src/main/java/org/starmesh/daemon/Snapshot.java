@@ -43,7 +43,12 @@ record Snapshot(
     enum Detail {
         SUMMARY,
         ROUTES,
-        TOPOLOGY
+        TOPOLOGY,
+        EVERYTHING;
+
+        boolean includes(Detail part) {
+            return this == part || this == EVERYTHING;
+        }
     }
 
     private static final Counters NOTHING_YET =

@@ -78,7 +78,7 @@ class ArchitectureTest {
     void readersSeeSnapshotsAndNeverTheLoopsState() {
         noClasses()
                 .that()
-                .haveNameMatching(".*\\.(\\w+Handler|\\w+Reports|Metrics|Server|Snapshot)(\\$.*)?")
+                .haveNameMatching(".*\\.(\\w+Handler|\\w+Reports?|Map\\w+|Metrics|Server|Snapshot)(\\$.*)?")
                 .and()
                 .resideInAPackage("org.starmesh.daemon")
                 .should()

@@ -64,7 +64,7 @@ class DaemonTest {
     }
 
     private String status() throws Failure {
-        return ControlClient.ask(folder.resolve("socket"), new Query(Report.STATUS, true))
+        return ControlClient.ask(folder.resolve("socket"), new Query(Report.STATUS, Format.JSON))
                 .replace("\"", "");
     }
 

@@ -70,8 +70,8 @@ class DoctorTest {
             Reply reply = doctor().examine(snapshot).diagnosis().reply(false);
             assertThat(reply.ok()).isFalse();
             assertThat(reply.text()).contains("10.0.0.5 on mesh0 " + kind.finding(), kind.remedy());
-            assertThat(Report.STATUS.render(snapshot, false)).contains(kind.finding());
-            assertThat(Report.STATUS.render(snapshot, true)).contains("\"kind\":\"" + Names.of(kind) + "\"");
+            assertThat(Report.STATUS.render(snapshot, Format.TEXT)).contains(kind.finding());
+            assertThat(Report.STATUS.render(snapshot, Format.JSON)).contains("\"kind\":\"" + Names.of(kind) + "\"");
             assertThat(Metrics.render(snapshot)).contains("starmesh_mismatches{kind=\"" + Names.of(kind) + "\"} 1.0");
             assertThat(manual).contains("`" + Names.of(kind) + "`");
         }

@@ -2,12 +2,16 @@ package org.starmesh.daemon;
 
 import java.net.InetSocketAddress;
 import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.Comparator;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.OptionalDouble;
 import java.util.OptionalInt;
 import java.util.OptionalLong;
+import java.util.function.IntUnaryOperator;
+import java.util.stream.IntStream;
 import org.starmesh.core.Address;
 import org.starmesh.core.Cost;
 import org.starmesh.core.Counters;
@@ -106,6 +110,31 @@ final class Examples {
                                 new Topology.Node(id(1), List.of(prefix(1))),
                                 new Topology.Node(id(2), List.of(prefix(2)))),
                         List.of(new Topology.Edge(id(1), id(2), new Cost(18), true))));
+    }
+
+    /** A binary tree under router 1, in which siblings are linked too. The ids fall with the distance from there. */
+    static Snapshot ladder(int routers, int prefixesEach) {
+        List<Topology.Node> nodes = new ArrayList<>();
+        List<Topology.Edge> edges = new ArrayList<>();
+        IntUnaryOperator host = place -> place == 1 ? 1 : routers + 2 - place;
+        for (int place = 1; place <= routers; place++) {
+            int own = host.applyAsInt(place);
+            nodes.add(new Topology.Node(
+                    id(own),
+                    IntStream.range(0, prefixesEach)
+                            .mapToObj(i -> prefix(own + (i << 12)))
+                            .toList()));
+            if (place > 1) {
+                edges.add(new Topology.Edge(id(host.applyAsInt(place / 2)), id(own), new Cost(16), true));
+            }
+            if (place > 1 && place % 2 == 1) {
+                edges.add(new Topology.Edge(id(own), id(own + 1), new Cost(40), false));
+            }
+        }
+        nodes.sort(Comparator.comparing(Topology.Node::id));
+        Snapshot base = running();
+        return new Snapshot(
+                base.mode(), 1, base.interfaces(), base.faults(), base.router(), List.of(), new Topology(nodes, edges));
     }
 
     /** One whose reloads find the same configuration again. */

@@ -163,11 +163,10 @@ class LauncherIT {
         assertThat(start("STARMESH status --json --socket " + folder + "/old.sock")
                         .output())
                 .contains("10.0.0.1");
-        assertThat(
-                        Host.sh(
-                                "nsenter --net -t " + daemon.process().pid() + " bash -c '"
-                                        + "exec 3<>/dev/tcp/127.0.0.1/61269; printf \"GET /metrics HTTP/1.0\\r\\n\\r\\n\" >&3; cat <&3'"))
-                .contains("starmesh_routes");
+        String get = "nsenter --net -t " + daemon.process().pid()
+                + " bash -c 'exec 3<>/dev/tcp/127.0.0.1/61269; printf \"GET %s HTTP/1.0\\r\\n\\r\\n\" >&3; cat <&3'";
+        assertThat(Host.sh(get.formatted("/metrics"))).contains("starmesh_routes");
+        assertThat(Host.sh(get.formatted("/") + " | tail -n 1")).isEqualTo("</html>");
         assertThat(builds()).as("jars that are fresh are used as they are").isEqualTo(before);
         daemon.process().destroy();
         assertThat(daemon.output()).isEmpty();
@@ -209,14 +208,14 @@ class LauncherIT {
                 + " --config " + file + socket + " 2<>" + pipe);
         Host.await("it listens", () -> Files.exists(folder.resolve("deaf.sock")));
         Host.sh("kill -HUP " + daemon.process().pid());
-        Query status = new Query(Report.STATUS, false);
+        Query status = new Query(Report.STATUS, Format.TEXT);
         Host.await(
                 "it reloads",
                 () -> ControlClient.ask(folder.resolve("deaf.sock"), status).contains("1 applied"));
 
         Files.writeString(file, "not TOML\n".repeat(100));
         for (int i = 0; i < 40; i++) {
-            assertThat(ControlClient.ask(folder.resolve("deaf.sock"), new Query(Verb.RELOAD, false)))
+            assertThat(ControlClient.ask(folder.resolve("deaf.sock"), new Query(Verb.RELOAD, Format.TEXT)))
                     .hasSizeGreaterThan(10_000);
         }
 

@@ -71,7 +71,7 @@ class ReloaderTest {
         assertThat(reply.text().lines()).isEqualTo(lines);
         assertThat(reloader.findings()).singleElement().asString().contains("'prot'", "cannot reload or start");
         Snapshot snapshot = Examples.running().with(reloader.status());
-        assertThat(Report.STATUS.render(snapshot, false))
+        assertThat(Report.STATUS.render(snapshot, Format.TEXT))
                 .contains("1 refused", "'prot'", "1 key, unsigned packets are refused");
         assertThat(Metrics.render(snapshot).lines())
                 .contains(

@@ -22,8 +22,8 @@ import org.starmesh.daemon.text.Names;
 class ReportsTest {
     private static final Snapshot SNAPSHOT = Examples.running(Examples.goodLink(Examples.SECOND));
 
-    private static String ask(Report report, boolean json, Snapshot snapshot) {
-        return report.render(snapshot, json);
+    private static String ask(Report report, Format format, Snapshot snapshot) {
+        return report.render(snapshot, format);
     }
 
     /** Each value with its place, such as /routes/0/cost=34. */
@@ -49,14 +49,14 @@ class ReportsTest {
     @Test
     void theJsonIsWhatTheManualShows() throws IOException {
         for (Report report : List.of(Report.NEIGHBORS, Report.ROUTES, Report.TOPOLOGY)) {
-            assertThat(leaves(ask(report, true, SNAPSHOT))).isEqualTo(documented(report));
+            assertThat(leaves(ask(report, Format.JSON, SNAPSHOT))).isEqualTo(documented(report));
         }
-        assertThat(leaves(ask(Report.STATUS, true, SNAPSHOT))).containsAll(documented(Report.STATUS));
+        assertThat(leaves(ask(Report.STATUS, Format.JSON, SNAPSHOT))).containsAll(documented(Report.STATUS));
     }
 
     @Test
     void whatIsUnknownIsNull() throws IOException {
-        assertThat(leaves(ask(Report.NEIGHBORS, true, Examples.running(Examples.deadLink()))))
+        assertThat(leaves(ask(Report.NEIGHBORS, Format.JSON, Examples.running(Examples.deadLink()))))
                 .contains(
                         "/neighbors/0/cost=null",
                         "/neighbors/0/delivery_out=null",
@@ -68,20 +68,20 @@ class ReportsTest {
     void tablesLineUp() {
         assertThat(ask(
                         Report.NEIGHBORS,
-                        false,
+                        Format.TEXT,
                         Examples.running(Examples.goodLink(Examples.SECOND), Examples.deadLink())))
                 .isEqualTo("""
                 NEIGHBOR  ADDRESS   INTERFACE  STATE  COST  IN   OUT  IN USE  SILENT  SIGNAL   LAST DOWN
                 10.0.0.2  10.0.0.2  mesh0      up     18    97%  93%  yes     0.4s    -61 dBm  -
                 10.0.0.9  10.0.0.9  mesh0      down   -     50%  -    no      1m 15s  -        hello timeout
                 """);
-        assertThat(ask(Report.ROUTES, false, SNAPSHOT)).isEqualTo("""
+        assertThat(ask(Report.ROUTES, Format.TEXT, SNAPSHOT)).isEqualTo("""
                 PREFIX       NEXT HOP           COST  PATH
                 10.0.0.3/32  10.0.0.2 on mesh0  34    10.0.0.1 > 10.0.0.2 > 10.0.0.3
                 """);
-        assertThat(ask(Report.STATUS, false, SNAPSHOT))
+        assertThat(ask(Report.STATUS, Format.TEXT, SNAPSHOT))
                 .contains("5 malformed, 6 off_link", "mesh0: up, wireless, 10.0.0.1");
-        assertThat(ask(Report.TOPOLOGY, false, SNAPSHOT)).contains("10.0.0.2 (18)*");
+        assertThat(ask(Report.TOPOLOGY, Format.TEXT, SNAPSHOT)).contains("10.0.0.2 (18)*");
     }
 
     @Test
@@ -124,7 +124,7 @@ class ReportsTest {
     @Test
     void anOddInterfaceNameStaysText() throws IOException {
         Snapshot odd = Examples.running(Examples.goodLink(Examples.peer("a\"b\\c", 2)));
-        assertThat(leaves(ask(Report.NEIGHBORS, true, odd))).contains("/neighbors/0/interface=a\"b\\c");
+        assertThat(leaves(ask(Report.NEIGHBORS, Format.JSON, odd))).contains("/neighbors/0/interface=a\"b\\c");
         assertThat(Metrics.render(odd)).contains("interface=\"a\\\"b\\\\c\"");
     }
 

@@ -42,7 +42,8 @@ class ServerTest {
         // None of these tests gives the daemon a command.
         ControlHandler.Services services = new ControlHandler.Services(snapshots, monitors, null);
         server.serve("control", control.channel(), client -> ControlHandler.attach(client, services));
-        server.serve("metrics", http, client -> HttpHandler.attach(client, snapshots));
+        MapReports maps = new MapReports(snapshots);
+        server.serve("metrics", http, client -> HttpHandler.attach(client, snapshots, maps));
     }
 
     @AfterEach
@@ -72,8 +73,8 @@ class ServerTest {
     @Test
     void aLargeReplyArrivesWholeEvenIfTheClientHasFinishedSending() throws Exception {
         growTo(10_000);
-        Query query = new Query(Report.NEIGHBORS, true);
-        String expected = Report.NEIGHBORS.render(snapshot, true);
+        Query query = new Query(Report.NEIGHBORS, Format.JSON);
+        String expected = Report.NEIGHBORS.render(snapshot, Format.JSON);
         assertThat(ControlClient.ask(socket, query)).isEqualTo(expected);
         assertThat(exchange(UnixDomainSocketAddress.of(socket), query.line())).endsWith(expected);
     }
@@ -96,10 +97,11 @@ class ServerTest {
             if (i % 2 == 1) {
                 idlers.get(i)
                         .write(ByteBuffer.wrap(
-                                new Query(Report.NEIGHBORS, true).line().getBytes(UTF_8)));
+                                new Query(Report.NEIGHBORS, Format.JSON).line().getBytes(UTF_8)));
             }
         }
-        assertThat(ControlClient.ask(socket, new Query(Report.STATUS, false))).contains("10.0.0.1");
+        assertThat(ControlClient.ask(socket, new Query(Report.STATUS, Format.TEXT)))
+                .contains("10.0.0.1");
         assertThat(idlers.get(0).read(ByteBuffer.allocate(1)))
                 .as("the oldest was cut off")
                 .isEqualTo(-1);
@@ -121,7 +123,32 @@ class ServerTest {
     }
 
     @Test
-    void httpServesMetricsAndNothingElse() throws IOException {
+    void theMapIsOnePageUnderAPolicyThatAllowsNothingElse() throws IOException {
+        assertThat(overHttp("GET /?from=bookmark"))
+                .startsWith("HTTP/1.1 200")
+                .contains("text/html", "content-security-policy: default-src 'none'; script-src 'sha256-")
+                .contains("Permission to use, copy, modify", "`${a} ${b}`")
+                .doesNotContain("unsafe-", " src=\"");
+    }
+
+    @Test
+    void theMapsDataIsTheReportsInOneAndCompressedOnRequest() throws IOException {
+        String neighbors = Report.NEIGHBORS.render(snapshot, Format.JSON).strip();
+        assertThat(overHttp("GET /map.json"))
+                .contains("application/json", neighbors.substring(1, neighbors.length() - 1))
+                .contains("\"status\":"
+                        + Report.STATUS.render(snapshot, Format.JSON).strip())
+                .contains("\"topology\":"
+                        + Report.TOPOLOGY.render(snapshot, Format.JSON).strip());
+        String request = "HEAD /map.json HTTP/1.1\r\nAccept-Encoding: br, %s\r\n\r\n";
+        assertThat(exchange(http.getLocalAddress(), request.formatted("gzip;q=0.5")))
+                .contains("content-encoding: gzip");
+        assertThat(exchange(http.getLocalAddress(), request.formatted("gzip;q=0")))
+                .doesNotContain("gzip");
+    }
+
+    @Test
+    void httpServesMetricsAndRefusesWhatItDoesNotHave() throws IOException {
         assertThat(overHttp("GET /metrics"))
                 .startsWith("HTTP/1.1 200")
                 .contains("version=0.0.4", "starmesh_routes 4.0");

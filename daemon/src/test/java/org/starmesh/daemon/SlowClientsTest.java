@@ -32,7 +32,7 @@ import org.starmesh.daemon.text.Log;
 /** Monitors, and readers of a large table, on a real control socket. */
 @Timeout(180)
 class SlowClientsTest {
-    private static final Query MONITOR = new Query(Verb.MONITOR, false);
+    private static final Query MONITOR = new Query(Verb.MONITOR, Format.TEXT);
 
     private final Server server = new Server(new Log(line -> {}));
     private final Monitors monitors = new Monitors();
@@ -92,15 +92,16 @@ class SlowClientsTest {
 
     @Test
     void readersThatStallShareSnapshotsAndGiveWay() throws Exception {
-        Query routes = new Query(Report.ROUTES, true);
+        Query routes = new Query(Report.ROUTES, Format.JSON);
         BufferedReader first = send(routes);
         assertThat(first.readLine()).startsWith("ok ");
         for (int i = 0; i < 6; i++) {
             send(routes);
         }
-        assertThat(ControlClient.ask(socket, new Query(Report.STATUS, false))).contains("10.0.0.1");
+        assertThat(ControlClient.ask(socket, new Query(Report.STATUS, Format.TEXT)))
+                .contains("10.0.0.1");
 
-        assertThat(ControlClient.ask(socket, routes).equals(Report.ROUTES.render(large, true)))
+        assertThat(ControlClient.ask(socket, routes).equals(Report.ROUTES.render(large, Format.JSON)))
                 .as("the whole table arrived")
                 .isTrue();
         assertThat(first.readLine().length()).as("what the first had been sent").isLessThan(1 << 20);
@@ -110,14 +111,14 @@ class SlowClientsTest {
     @Test
     void aReportPastTheLimitIsRefused() {
         large = withRoutes(20_000, 20_000);
-        assertThatThrownBy(() -> ControlClient.ask(socket, new Query(Report.ROUTES, false)))
+        assertThatThrownBy(() -> ControlClient.ask(socket, new Query(Report.ROUTES, Format.TEXT)))
                 .hasMessageContaining("larger than 128 MB");
     }
 
     @Test
     void eachEventHasItsReason() throws IOException {
         BufferedReader text = monitor(MONITOR);
-        BufferedReader json = monitor(new Query(Verb.MONITOR, true));
+        BufferedReader json = monitor(new Query(Verb.MONITOR, Format.JSON));
         List.of(
                         new Action.NeighborUp(Examples.id(2), Examples.SECOND),
                         new Action.SetRoute(Route.via(Examples.prefix(3), Examples.SECOND), RouteReason.LEARNED),
@@ -173,7 +174,8 @@ class SlowClientsTest {
         for (int i = 0; i < Server.MAX_CLIENTS; i++) {
             clients.add(SocketChannel.open(UnixDomainSocketAddress.of(socket)));
         }
-        assertThat(ControlClient.ask(socket, new Query(Report.STATUS, false))).contains("10.0.0.1");
+        assertThat(ControlClient.ask(socket, new Query(Report.STATUS, Format.TEXT)))
+                .contains("10.0.0.1");
         monitors.publish(removal(7));
         assertThat(oldest.readLine()).contains("10.0.0.7/32");
 

@@ -1,0 +1,115 @@
+'use strict';
+// Draws the graph. Zooming moves routers apart and leaves marks and names legible, so all is drawn in pixels.
+
+/** Pixels to a hop, below which only the names and costs that matter most are written. */
+const ROOMY_HOP = 40;
+/** Pixels to a hop from which a link off the path has its cost written. */
+const COST_FROM_HOP = { poor: ROOMY_HOP, fair: 80, good: 150 };
+
+function linkStyle(link) {
+  if (isGone(link)) return link.failure ? 'lost' : 'unreported';
+  if (link.beyond) return 'beyond';
+  return `${quality(link.cost)}${link.tree ? ' tree' : ''}`;
+}
+
+function linkTitle(link) {
+  if (isGone(link)) return link.failure ? `lost (${link.failure})` : 'no longer reported';
+  return link.beyond ? 'hops unknown' : `cost ${link.cost ?? 'unknown'}`;
+}
+
+/** @returns {Box} */
+function boxOnMap(element) {
+  const [map, { x, y, width, height }] = [d3.select('#map').node(), element].map(each => each.getBoundingClientRect());
+  return { x: x - map.x + width / 2, y: y - map.y + height / 2, halfWidth: width / 2, halfHeight: height / 2 };
+}
+
+class Drawing {
+  #graph;
+  #selected;
+  #steps = [];
+  #onPath = new Set();
+
+  /** Makes the elements; move puts them in place. */
+  show(graph, selected, path) {
+    [this.#graph, this.#selected, this.#onPath] = [graph, selected, new Set(path)];
+    this.#steps = d3.pairs(path, (a, b) => ({ a, b, key: linkKey(a, b) }))
+      .filter(({ a, b }) => graph.routers.has(a) && graph.routers.has(b));
+    d3.select('#route').selectAll('line').data(this.#steps).join('line')
+      .classed('unknown', step => graph.links.get(step.key)?.beyond);
+
+    const links = d3.select('#links').selectAll('line').data(d3.sort(graph.links.values(), link => link.tree), link => link.key)
+      .join(enter => enter.append('line').call(line => line.append('title')))
+      .attr('class', link => `link ${linkStyle(link)}`)
+      .attr('data-link', link => link.key);
+    write(links.select('title'), link => `${link.a} – ${link.b}: ${linkTitle(link)}`);
+
+    const nodes = d3.select('#nodes').selectAll('g').data(graph.routers.values(), router => router.id)
+      .join(enter => enter.append('g').call(node => ['title', 'circle', 'path'].forEach(part => node.append(part))))
+      .attr('class', 'node')
+      .attr('data-router', router => router.id)
+      .classed('self', router => router.id === graph.self)
+      .classed('gateway', isGateway)
+      .classed('gone', isGone)
+      .classed('selected', router => router.id === selected);
+    write(nodes.select('title'), router => router.id);
+  }
+
+  /** @param {{pixelOf: (id: string) => number[], hop: number, width: number, height: number}} view */
+  move(view) {
+    if (!this.#graph) return;
+    const size = Math.max(0.3, Math.min(1, view.hop / ROOMY_HOP));
+    const spots = new Map([...this.#graph.routers.values()].map(router => {
+      const [x, y] = view.pixelOf(router.id);
+      const strong = router.id === this.#graph.self || router.id === this.#selected;
+      return [router.id, { ...router, x, y, strong, linked: [], radius: strong ? 7 + 5 * size : 6 * size }];
+    }));
+    for (const { a, b } of this.#graph.links.values()) {
+      spots.get(a).linked.push(spots.get(b));
+      spots.get(b).linked.push(spots.get(a));
+    }
+    d3.select('#map').style('--size', size)
+      .selectAll('line')
+      .attr('x1', ({ a }) => spots.get(a).x).attr('y1', ({ a }) => spots.get(a).y)
+      .attr('x2', ({ b }) => spots.get(b).x).attr('y2', ({ b }) => spots.get(b).y);
+    const nodes = d3.selectAll('#nodes g').attr('transform', ({ id }) => `translate(${spots.get(id).x} ${spots.get(id).y})`);
+    nodes.select('circle').attr('r', ({ id }) => spots.get(id).radius);
+    nodes.select('path').attr('d', router => this.#symbol(router, size));
+
+    const inSight = ({ x, y }) => x > 0 && x < view.width && y > 0 && y < view.height;
+    const marks = this.#marks(spots, view.hop).filter(inSight);
+    write(d3.select('#marks').selectAll('text').data(marks).join('text'), mark => mark.text)
+      .attr('class', mark => `mark ${mark.style}`).attr('x', mark => mark.x).attr('y', mark => mark.y);
+    this.#label([...spots.values()].filter(inSight), marks, view);
+  }
+
+  #symbol(router, size) {
+    if (router.id === this.#graph.self) return d3.symbol(d3.symbolStar, 100 + 130 * size)();
+    return isGateway(router) ? d3.symbol(d3.symbolSquare, 80 + 90 * size)() : d3.symbol(d3.symbolCircle, 100 * size ** 2)();
+  }
+
+  /** What is written on the middles of links. */
+  #marks(spots, hop) {
+    const roomy = hop >= ROOMY_HOP;
+    const onPath = new Set(this.#steps.map(step => step.key));
+    const textOf = link => {
+      if (isGone(link)) return link.failure ? '×' : roomy && '?';
+      return (onPath.has(link.key) ? roomy : hop >= COST_FROM_HOP[quality(link.cost)]) && link.cost?.toString();
+    };
+    return [...this.#graph.links.values()].filter(textOf).map(link => {
+      const [a, b] = [spots.get(link.a), spots.get(link.b)];
+      return { text: textOf(link), style: linkStyle(link), x: (a.x + b.x) / 2, y: (a.y + b.y) / 2, radius: 7 };
+    });
+  }
+
+  #label(spots, marks, view) {
+    const ranks = [spot => spot.strong, isGone, isGateway, spot => this.#onPath.has(spot.id), () => view.hop >= ROOMY_HOP];
+    const rank = spot => ranks.findIndex(applies => applies(spot));
+    const wanted = d3.sort(spots.filter(spot => rank(spot) >= 0), rank, spot => spot.id);
+    const obstacles = [...spots, ...marks].map(({ x, y, radius }) => ({ x, y, halfWidth: radius, halfHeight: radius }))
+      .concat(d3.selectAll('#find, #tools').nodes().map(boxOnMap));
+    const labels = d3.select('#labels').selectAll('text').data(placeLabels(wanted, obstacles, view)).join('text');
+    write(labels, label => label.id)
+      .attr('class', 'label').classed('strong', label => label.strong).classed('gone', isGone)
+      .attr('x', label => label.x).attr('y', label => label.y);
+  }
+}

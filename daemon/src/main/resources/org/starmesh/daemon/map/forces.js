@@ -1,0 +1,52 @@
+'use strict';
+// Runs d3-force, in slices that leave the browser responsive. Routers are numbers here, and links are pairs of them.
+
+const HOP_LENGTH = 60;
+const COOLED = 0.005;
+const SLICE_MS = 25;
+const MOST_TRIES = 8;
+const MOST_STRETCH = 1.5;
+
+/** Springs along the links, and weak struts to the landmarks that keep the mesh unfolded. */
+async function settled(bodies, links, landmarks) {
+  const springs = links.map(([source, target]) => ({ source, target }));
+  const struts = landmarks.flatMap(({ index, hops }) =>
+    hops.map((each, target) => ({ source: index, target, hops: each })).filter(strut => strut.hops > 1));
+  const simulation = d3.forceSimulation(bodies).stop().alphaDecay(0.035)
+    .force('springs', d3.forceLink(springs).distance(0.8 * HOP_LENGTH).iterations(2))
+    .force('struts', d3.forceLink(struts).distance(strut => strut.hops * HOP_LENGTH).strength(strut => 0.5 / strut.hops))
+    .force('charge', d3.forceManyBody().strength(-120).distanceMax(4 * HOP_LENGTH))
+    .force('room', d3.forceCollide(HOP_LENGTH / 3));
+  while (simulation.alpha() > COOLED) {
+    const pauseAt = performance.now() + SLICE_MS;
+    while (simulation.alpha() > COOLED && performance.now() < pauseAt) simulation.tick();
+    await new Promise(resume => setTimeout(resume));
+  }
+  return bodies.map(({ x, y }) => ({ x, y }));
+}
+
+/** The best of a few layouts, fewer for a large mesh, shaped to a screen whose width is aspect times its height. */
+async function untangled(links, landmarks, aspect) {
+  const axes = principalAxes(landmarks);
+  const [across, down] = aspect < 1 ? axes.reverse() : axes;
+  const random = d3.randomLcg(0.5);
+  const tries = [];
+  do {
+    const shaken = hops => (hops + (random() - 0.5) * (0.2 + tries.length / 2)) * HOP_LENGTH;
+    tries.push(await settled(across.map((x, i) => ({ x: shaken(x), y: shaken(down[i]) })), links, landmarks));
+  } while (tries.length < Math.min(MOST_TRIES, Math.floor(1000 / links.length)));
+  return stretched(tries.length === 1 ? tries[0] : d3.least(tries, spots => crossings(spots, links)), aspect);
+}
+
+function crossings(spots, links) {
+  const side = (p, q, r) => Math.sign((q.x - p.x) * (r.y - p.y) - (q.y - p.y) * (r.x - p.x));
+  const parts = ([p, q], [r, s]) => side(p, q, r) * side(p, q, s) < 0;
+  const lines = links.map(ends => ends.map(end => spots[end]));
+  return d3.sum(lines, (line, i) => lines.slice(0, i).filter(other => parts(line, other) && parts(other, line)).length);
+}
+
+function stretched(spots, aspect) {
+  const span = axis => HOP_LENGTH + d3.max(spots, spot => spot[axis]) - d3.min(spots, spot => spot[axis]);
+  const stretch = Math.max(1 / MOST_STRETCH, Math.min(MOST_STRETCH, aspect * span('y') / span('x')));
+  return spots.map(({ x, y }) => ({ x: x * Math.sqrt(stretch), y: y / Math.sqrt(stretch) }));
+}

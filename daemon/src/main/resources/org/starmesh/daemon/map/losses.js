@@ -1,0 +1,46 @@
+'use strict';
+// Routers and links that have just gone stay in the graph for a while, marked.
+
+const GONE_SHOWN_MS = 60_000;
+const MOST_LOSSES_LISTED = 6;
+
+/** Copies into the graph what the one before had and it lacks. */
+function keepLosses(graph, before, neighbors, now) {
+  const isRecent = thing => now - (thing.goneAt ?? now) < GONE_SHOWN_MS;
+  for (const router of before.routers.values()) {
+    if (!graph.routers.has(router.id) && isRecent(router)) graph.routers.set(router.id, { goneAt: now, ...router });
+  }
+  for (const link of before.links.values()) {
+    // Unknown hops that lead another way now are no loss.
+    const matters = !link.beyond || graph.routers.get(link.b)?.goneAt !== undefined;
+    const hasEnds = graph.routers.has(link.a) && graph.routers.has(link.b);
+    if (!graph.links.has(link.key) && isRecent(link) && matters && hasEnds) {
+      graph.links.set(link.key, { goneAt: now, ...link, tree: false, failure: failureOf(link, graph.self, neighbors) });
+    }
+  }
+}
+
+/** Only of its own links can a node tell that they failed. Another may merely have left a neighbor's tree. */
+function failureOf(link, self, neighbors) {
+  if (link.a !== self && link.b !== self) return undefined;
+  const neighbor = neighbors.find(each => linkKey(self, each.router_id) === link.key);
+  return words(neighbor?.last_down_reason ?? 'not heard');
+}
+
+function isGone(thing) {
+  return thing.goneAt !== undefined;
+}
+
+function listLosses(graph, now) {
+  const links = [...graph.links.values()].filter(link => isGone(link) && !link.beyond);
+  const entry = (thing, text, style = '') => ({ style, text: `${duration((now - thing.goneAt) / 1000)} ago: ${text}` });
+  const entries = [
+    ...links.filter(link => link.failure).map(link => entry(link, `${link.a} – ${link.b} lost`, 'lost')),
+    ...[...graph.routers.values()].filter(isGone).map(router => entry(router, `${router.id} no longer known`, 'lost')),
+    ...links.filter(link => !link.failure).map(link => entry(link, `${link.a} – ${link.b} no longer reported`)),
+  ];
+  const listed = entries.slice(0, MOST_LOSSES_LISTED);
+  if (entries.length > listed.length) listed.push({ style: 'note', text: `and ${entries.length - listed.length} more` });
+  d3.select('#gone').property('hidden', entries.length === 0);
+  write(d3.select('#losses').selectAll('li').data(listed).join('li').attr('class', each => each.style), each => each.text);
+}

@@ -1,0 +1,38 @@
+'use strict';
+// The table of this node's own links.
+
+const MOST_NEIGHBORS_LISTED = 100;
+
+function neighborState(link) {
+  return words(link.state) + (link.in_use && link.cost !== null ? ', in use' : '');
+}
+
+function neighborDetail(link) {
+  return [
+    link.interface,
+    link.state === 'down' && words(link.last_down_reason ?? ''),
+    link.signal_dbm !== null && `${link.signal_dbm} dBm`,
+    link.tx_bits_per_second !== null && `${d3.format('.3~r')(link.tx_bits_per_second / 1e6)} Mb/s`,
+  ].filter(Boolean).join(' · ');
+}
+
+function showNeighbors(neighbors, pick) {
+  const percent = share => (share === null ? '–' : Math.round(100 * share));
+  // In a crowd, the links that work are those to keep.
+  const kept = new Set(d3.sort(neighbors, link => link.cost === null).slice(0, MOST_NEIGHBORS_LISTED));
+  const rows = d3.select('#neighbors').selectAll('tr')
+    .data(neighbors.filter(link => kept.has(link)), link => `${link.address} ${link.interface}`)
+    .join(enter => enter.append('tr').call(row => {
+      row.append('td').append('button');
+      row.append('td').call(cell => ['span', 'small'].forEach(part => cell.append(part)));
+      row.append('td');
+      row.append('td');
+    }));
+  write(rows.select('button'), link => link.router_id).on('click', (_, link) => pick(link.router_id));
+  write(rows.select('span'), neighborState).classed('lost', link => link.cost === null);
+  write(rows.select('small'), neighborDetail);
+  write(rows.select('td:nth-child(3)'), link => `${link.cost ?? '–'}`).attr('class', link => quality(link.cost));
+  write(rows.select('td:nth-child(4)'), link => (link.state === 'down' ? '–' : `${percent(link.delivery_in)} / ${percent(link.delivery_out)}%`));
+  const unlisted = neighbors.length > kept.size ? `and ${neighbors.length - kept.size} more` : '';
+  say('#neighbors-note', neighbors.length === 0 ? 'No neighbor has been heard.' : unlisted);
+}
