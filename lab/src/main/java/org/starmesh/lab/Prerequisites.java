@@ -22,6 +22,8 @@ final class Prerequisites {
         IPERF3("iperf3", "iperf3"),
         TCPDUMP("tcpdump", "tcpdump"),
         FAKETIME("faketime", "faketime"),
+        CHROMIUM("chromium", "chromium"),
+        CHROMEDRIVER("chromedriver", "chromium-driver"),
         BABELD("babeld", "babeld");
 
         private final String program;

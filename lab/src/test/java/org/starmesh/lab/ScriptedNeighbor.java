@@ -10,6 +10,7 @@ final class ScriptedNeighbor implements AutoCloseable {
     private static final int HELLO = 1;
     private static final int GREETING = 2;
     private static final int UPDATE = 34;
+    private static final int LINKS = 1;
     private static final int ANNOUNCEMENTS = 4;
     private static final String NEXT_HELLO_IN_TEN_MINUTES = "e012";
 
@@ -45,6 +46,22 @@ final class ScriptedNeighbor implements AutoCloseable {
                                 + tlv(ANNOUNCEMENTS, "00%02x01".formatted(version) + prefix + "00")));
     }
 
+    /**
+     * Adds so many routers to its tree as each version before did. Router n has this one's id plus n, and hangs below
+     * router (n - 1) / 3.
+     */
+    void growTree(int version, int routers) {
+        StringBuilder links = new StringBuilder();
+        int first = (version - 1) * routers + 1;
+        for (int n = first; n < first + routers; n++) {
+            int zigzagToHead = 2 * (n - (n - 1) / 3) - 1;
+            links.append(varint(n == first ? 4 * n : 2))
+                    .append(varint(2 * zigzagToHead))
+                    .append(varint(1));
+        }
+        send(daemon, tlv(UPDATE, varint(version) + varint(version == 1 ? 0 : 1) + tlv(LINKS, links.toString())));
+    }
+
     @Override
     public void close() {
         socket.close();
@@ -55,6 +72,10 @@ final class ScriptedNeighbor implements AutoCloseable {
     }
 
     private static String tlv(int type, String value) {
-        return "%02x%02x".formatted(type, value.length() / 2) + value;
+        return "%02x".formatted(type) + varint(value.length() / 2) + value;
+    }
+
+    private static String varint(int value) {
+        return value < 128 ? "%02x".formatted(value) : "%02x".formatted(value % 128 + 128) + varint(value / 128);
     }
 }

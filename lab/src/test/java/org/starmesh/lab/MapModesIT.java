@@ -1,0 +1,47 @@
+package org.starmesh.lab;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import java.util.List;
+import java.util.stream.Stream;
+import org.junit.jupiter.api.extension.RegisterExtension;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.EnumSource;
+
+/** In each mode, the map claims no more of a line of four than its first node knows. */
+class MapModesIT {
+    @RegisterExtension
+    final MapViewer viewer = new MapViewer();
+
+    private final TestMesh net = viewer.net;
+
+    @ParameterizedTest
+    @EnumSource(names = {"DST", "BEST", "NSR", "LVRI", "STARA"})
+    void thePathIsTheRoutesOwn(Daemon mode) {
+        Mesh mesh = net.build(Layout.line(4));
+        mesh.startAll(mode);
+        try (Traffic traffic = Traffic.start(mesh, Pair.bothWays(0, 3), 5)) {
+            net.awaitFlowing(traffic);
+            Browser page = viewer.open(mesh);
+            viewer.awaitText("#labels", net.address(3));
+            page.click(MapViewer.router(net.address(3)));
+            viewer.awaitText("#path", "The route to " + net.address(3) + "/32 leaves by " + net.address(1));
+
+            assertThat(page.text("footer")).contains(mode.name() + " knows only part of the topology");
+            if (mode == Daemon.STARA) {
+                assertThat(viewer.hops()).isEqualTo(addresses(0, 1, 3));
+                assertThat(viewer.links("beyond")).contains(net.address(1) + " " + net.address(3));
+                assertThat(viewer.links("tree")).hasSize(1);
+                assertThat(page.text("#path-summary")).startsWith("Hops unknown");
+            } else {
+                assertThat(viewer.hops()).isEqualTo(addresses(0, 1, 2, 3));
+                assertThat(viewer.links("tree")).hasSize(3);
+                assertThat(page.text("#path-summary")).startsWith("3 hops");
+            }
+        }
+    }
+
+    private List<String> addresses(Integer... nodes) {
+        return Stream.of(nodes).map(net::address).toList();
+    }
+}
