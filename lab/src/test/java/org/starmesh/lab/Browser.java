@@ -18,6 +18,7 @@ import java.util.stream.Collectors;
  */
 final class Browser implements AutoCloseable {
     static final String MAP = "http://127.0.0.1:" + Stranger.PORT + "/";
+    static final String ESCAPE = "\ue00c";
     static final String ENTER = "\ue007";
 
     private static final int DRIVER_PORT = 9515;

@@ -23,7 +23,7 @@ class LargeMapIT {
 
     @Test
     void threeHundredRoutersCanBeReadOnAnyScreenAndFarMoreAreCutShort() {
-        Mesh mesh = net.build(Layout.line(2));
+        Mesh mesh = net.build(Layout.where(3, (a, b) -> a == 0));
         net.start(0);
         try (ScriptedNeighbor scripted = new ScriptedNeighbor(mesh.node(1), net.address(0))) {
             neighbor = scripted;
@@ -43,6 +43,7 @@ class LargeMapIT {
             growTo(1492);
             viewer.awaitRouters(1000);
             assertThat(page.text("#omitted")).contains("leaves out 492 routers");
+            whatIsMerelyLeftOutIsNotShownAsGone();
         }
     }
 
@@ -85,6 +86,13 @@ class LargeMapIT {
         growTo(449);
         viewer.awaitRouters(449);
         assertThat(viewer.places()).containsAll(places);
+    }
+
+    /** A new neighbor is nearer than the last router on the map, and takes its place. */
+    private void whatIsMerelyLeftOutIsNotShownAsGone() {
+        net.start(2);
+        viewer.await("the new neighbor is drawn", () -> page.count(MapViewer.router(net.address(2))) == 1);
+        assertThat(page.count("#nodes g")).isEqualTo(1000);
     }
 
     /** The count includes the daemon and its neighbor. */

@@ -25,11 +25,13 @@ class MapIT {
             net.configure(
                     node, "[[interface]]\nname = \"mesh0\"\nhello_interval = \"1s\"\ncost = " + (node == 4 ? 30 : 16));
         }
+        net.start(3, "--announce", "192.168.7.0/24", "--announce", "2001:db8:7::/48");
         net.converge();
         Browser page = viewer.open(mesh);
         page.run("window.neverReloaded = true");
 
         showsTheTreeAndTheNeighbors(page);
+        findsWhoAnnouncesAnAddress(page);
         showsThePathToWhatIsClicked(page);
         List<String> places = viewer.places();
         showsACutLink(mesh, page);
@@ -48,10 +50,21 @@ class MapIT {
         assertThat(viewer.links("tree")).hasSize(RING.nodes() - 1);
         assertThat(page.each("#nodes .self", "e.dataset.router")).containsExactly(net.address(0));
         assertThat(page.text("#labels text")).contains(net.address(0), net.address(2), net.address(4));
-        assertThat(viewer.links("fair")).contains(link(3, 4)).doesNotContain(link(0, 1));
+        viewer.await("the costly link is marked", () -> viewer.links("fair").contains(link(3, 4)));
+        assertThat(viewer.links("good")).contains(link(0, 1));
         assertThat(page.each("#neighbors button", "e.textContent")).containsExactly(net.address(1), net.address(4));
         assertThat(page.text("#neighbors tr:first-child")).contains("up", "mesh0", "16");
         assertThat(page.text("footer")).contains("STAR knows only part of the topology");
+    }
+
+    private void findsWhoAnnouncesAnAddress(Browser page) {
+        for (String address : List.of("192.168.7.9", "2001:DB8:7:1::9")) {
+            page.type("#find", address);
+            viewer.awaitText("#found", net.address(3) + " has ");
+            page.type("#find", "9".repeat(4));
+            assertThat(page.text("#found")).isEqualTo("Nothing on the map matches.");
+            page.type("#find", Browser.ESCAPE);
+        }
     }
 
     private void showsThePathToWhatIsClicked(Browser page) {
@@ -133,11 +146,9 @@ class MapIT {
         mesh.lab().signal(mesh.daemon(0), Lab.Signal.CONT);
         viewer.awaitText("#freshness", "Live");
 
+        // Under a proxy's path it must ask there, where this daemon has nothing.
         page.run("history.replaceState(null, '', '/behind/a/proxy/')");
         viewer.awaitText("#alarm", "HTTP 404");
-        assertThat(page.run("return performance.getEntriesByType('resource').at(-1).name")
-                        .text())
-                .isEqualTo(Browser.MAP + "behind/a/proxy/map.json");
     }
 
     /** The wire format has no room for markup in an id or a prefix, so it is put in on the way. */

@@ -2,19 +2,27 @@
 // Routers and links that have just gone stay in the graph for a while, marked.
 
 const GONE_SHOWN_MS = 60_000;
+/** Under endless churn, losses must not outgrow what can be drawn. */
+const MOST_WITH_LOSSES = { routers: 2000, links: 6000 };
 const MOST_LOSSES_LISTED = 6;
 
 /** Copies into the graph what the one before had and it lacks. */
-function keepLosses(graph, before, neighbors, now) {
+function keepLosses(graph, before, { neighbors, omitted }, now) {
   const isRecent = thing => now - (thing.goneAt ?? now) < GONE_SHOWN_MS;
+  // What a report that was cut short lacks may merely have been left out, unless the neighbors' list tells.
+  const isWhole = omitted.routers === 0 && omitted.links === 0;
+  const down = new Set(neighbors.filter(each => each.cost === null).map(each => linkKey(graph.self, each.router_id)));
+  const isKept = (thing, key, kind) => isRecent(thing) && (isWhole || down.has(key)) && graph[kind].size < MOST_WITH_LOSSES[kind];
   for (const router of before.routers.values()) {
-    if (!graph.routers.has(router.id) && isRecent(router)) graph.routers.set(router.id, { goneAt: now, ...router });
+    if (!graph.routers.has(router.id) && isKept(router, linkKey(graph.self, router.id), 'routers')) {
+      graph.routers.set(router.id, { goneAt: now, ...router });
+    }
   }
   for (const link of before.links.values()) {
     // Unknown hops that lead another way now are no loss.
     const matters = !link.beyond || graph.routers.get(link.b)?.goneAt !== undefined;
     const hasEnds = graph.routers.has(link.a) && graph.routers.has(link.b);
-    if (!graph.links.has(link.key) && isRecent(link) && matters && hasEnds) {
+    if (!graph.links.has(link.key) && isKept(link, link.key, 'links') && matters && hasEnds) {
       graph.links.set(link.key, { goneAt: now, ...link, tree: false, failure: failureOf(link, graph.self, neighbors) });
     }
   }

@@ -63,7 +63,7 @@ followDaemon(async report => {
   const graph = graphOf(report);
   showHeader(report, graph);
   // After a long silence, nobody knows when things went.
-  if (shown?.graph.self === graph.self && now - shown.at < GONE_SHOWN_MS) keepLosses(graph, shown.graph, report.neighbors, now);
+  if (shown?.graph.self === graph.self && now - shown.at < GONE_SHOWN_MS) keepLosses(graph, shown.graph, report, now);
   showNeighbors(report.neighbors, selectAndReveal);
   traffic.add(report.status, now);
   listLosses(graph, now);

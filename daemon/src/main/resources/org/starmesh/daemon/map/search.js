@@ -47,5 +47,6 @@ function showSearch(graph, pick) {
   write(d3.select('#found').selectAll('p').data(notes.filter(Boolean)).join('p').attr('class', 'note').raise(), note => note);
   field.on('input', () => showSearch(graph, pick)).on('keydown', event => {
     if (event.key === 'Enter' && found.length > 0) choose(found[0]);
+    if (event.key === 'Escape') field.property('value', '').dispatch('input');
   });
 }
