@@ -1,15 +1,20 @@
 package org.starmesh.core;
 
 import java.nio.ByteBuffer;
-import java.util.Arrays;
 import org.jspecify.annotations.Nullable;
 
 /** An IPv4 or IPv6 address. IPv4 sorts first. */
 public final class Address implements Comparable<Address> {
-    private final byte[] bytes;
+    /** The bits start at the top of {@code high}. Tables compare addresses all the time, and an array is one more fetch. */
+    private final long high;
 
-    private Address(byte[] bytes) {
-        this.bytes = bytes;
+    private final long low;
+    private final int bitLength;
+
+    private Address(long high, long low, int bitLength) {
+        this.high = high;
+        this.low = low;
+        this.bitLength = bitLength;
     }
 
     /** From 4 or 16 bytes in network order. */
@@ -17,59 +22,62 @@ public final class Address implements Comparable<Address> {
         if (bytes.length != 4 && bytes.length != 16) {
             throw new IllegalArgumentException("an address has 4 or 16 bytes, not " + bytes.length);
         }
-        return new Address(bytes.clone());
+        ByteBuffer in = ByteBuffer.wrap(bytes);
+        return bytes.length == 4 ? ipv4(in.getInt()) : new Address(in.getLong(), in.getLong(), 128);
     }
 
     public static Address ipv4(int bits) {
-        return new Address(ByteBuffer.allocate(4).putInt(bits).array());
+        return new Address((long) bits << 32, 0, 32);
     }
 
     public byte[] bytes() {
-        return bytes.clone();
+        return isIpv4()
+                ? ByteBuffer.allocate(4).putInt((int) (high >>> 32)).array()
+                : ByteBuffer.allocate(16).putLong(high).putLong(low).array();
     }
 
     public boolean isIpv4() {
-        return bytes.length == 4;
+        return bitLength == 32;
     }
 
     public int bitLength() {
-        return 8 * bytes.length;
+        return bitLength;
     }
 
     /** This address with every bit after the first {@code length} cleared. */
     public Address masked(int length) {
-        byte[] kept = new byte[bytes.length];
-        System.arraycopy(bytes, 0, kept, 0, length / 8);
-        if (length % 8 != 0) {
-            kept[length / 8] = (byte) (bytes[length / 8] & (0xff00 >> (length % 8)));
-        }
-        return new Address(kept);
+        return length == bitLength ? this : new Address(high & topBits(length), low & topBits(length - 64), bitLength);
+    }
+
+    private static long topBits(int count) {
+        return count <= 0 ? 0 : count >= 64 ? -1 : -1L << (64 - count);
     }
 
     @Override
     public int compareTo(Address other) {
-        return bytes.length != other.bytes.length
-                ? bytes.length - other.bytes.length
-                : Arrays.compareUnsigned(bytes, other.bytes);
+        if (bitLength != other.bitLength) {
+            return bitLength - other.bitLength;
+        }
+        return high != other.high ? Long.compareUnsigned(high, other.high) : Long.compareUnsigned(low, other.low);
     }
 
     @Override
     public boolean equals(@Nullable Object other) {
-        return other instanceof Address address && Arrays.equals(bytes, address.bytes);
+        return other instanceof Address address
+                && high == address.high
+                && low == address.low
+                && bitLength == address.bitLength;
     }
 
     @Override
     public int hashCode() {
-        // Arrays.hashCode collides heavily on addresses that differ only in their last two bytes.
-        int hash = 0;
-        for (byte each : bytes) {
-            hash = hash * 257 + (each & 0xff);
-        }
-        return hash;
+        // An odd multiplier keeps IPv6 addresses apart whose halves differ alike.
+        return Long.hashCode(high + low * 0x9e3779b97f4a7c15L);
     }
 
     @Override
     public String toString() {
+        byte[] bytes = bytes();
         if (isIpv4()) {
             return (bytes[0] & 0xff) + "." + (bytes[1] & 0xff) + "." + (bytes[2] & 0xff) + "." + (bytes[3] & 0xff);
         }

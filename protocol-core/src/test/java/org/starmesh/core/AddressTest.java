@@ -3,12 +3,33 @@ package org.starmesh.core;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import java.util.Arrays;
 import java.util.HexFormat;
+import java.util.Random;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 
 class AddressTest {
+    @Test
+    void orderAndMasksAreThoseOfTheBytes() {
+        Random random = new Random(1);
+        for (int i = 0; i < 2000; i++) {
+            byte[] bytes = new byte[i % 2 == 0 ? 4 : 16];
+            random.nextBytes(bytes);
+            int length = random.nextInt(8 * bytes.length + 1);
+            byte[] kept = bytes.clone();
+            for (int bit = length; bit < 8 * bytes.length; bit++) {
+                kept[bit / 8] &= (byte) ~(0x80 >> (bit % 8));
+            }
+
+            assertThat(Address.of(bytes).masked(length).bytes()).isEqualTo(kept);
+            assertThat(Integer.signum(Address.of(bytes).compareTo(Address.of(kept))))
+                    .isEqualTo(Integer.signum(Arrays.compareUnsigned(bytes, kept)));
+        }
+        assertThat(Address.ipv4(0)).isNotEqualTo(Address.of(new byte[16]));
+    }
+
     @ParameterizedTest
     @CsvSource({
         "0a4d00ff, 10.77.0.255",

@@ -49,6 +49,10 @@ public final class Pacer {
         return true;
     }
 
+    public boolean awaitsUrgent() {
+        return urgent && dueAt != Router.NEVER;
+    }
+
     public long dueAt() {
         return dueAt;
     }

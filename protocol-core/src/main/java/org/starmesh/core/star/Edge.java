@@ -1,5 +1,6 @@
 package org.starmesh.core.star;
 
+import org.jspecify.annotations.Nullable;
 import org.starmesh.core.tree.LinkState;
 
 /** A directed link in the topology graph. */
@@ -17,6 +18,9 @@ final class Edge {
     int users;
 
     long mentionedAt;
+
+    @Nullable
+    Edge nextIn;
 
     Edge(Vertex head, Vertex tail, LinkState newest) {
         this.head = head;

@@ -36,7 +36,10 @@ final class FreshTree {
 
     /** Returns whether the tree differs from the one computed before. */
     boolean compute(Promises promises) {
-        if (distances.length < graph.capacity()) {
+        List<Edge> stirred = graph.takeStirred();
+        if (distances.length >= graph.capacity() && !anyMatters(stirred)) {
+            return false;
+        } else if (distances.length < graph.capacity()) {
             int size = graph.capacity() + graph.capacity() / 4;
             distances = new int[size];
             via = new Edge[size];
@@ -64,6 +67,27 @@ final class FreshTree {
         }
         equalsReported = departures.isEmpty() && nearestFirst.size() == promises.view.tree.size();
         return fingerprint != before;
+    }
+
+    /** Most reports change only links that this tree neither uses nor would use. */
+    private boolean anyMatters(List<Edge> stirred) {
+        for (Edge edge : stirred) {
+            if (reaches(edge.head)
+                    && (!reaches(edge.tail)
+                            || uses(edge)
+                            || (graph.isUsable(edge)
+                                    && distances[edge.head.index] + edge.cost <= distances[edge.tailIndex]))) {
+                return true;
+            }
+        }
+        return false;
+    }
+
+    /** The tree has just been reported as it is. */
+    void markReported() {
+        departures.forEach(destination -> asReported[destination.index] = true);
+        departures.clear();
+        equalsReported = true;
     }
 
     private void relaxFrom(Vertex head, Promises promises) {
@@ -129,7 +153,7 @@ final class FreshTree {
         return index < distances.length ? distances[index] : Promises.NONE;
     }
 
-    /** The failed links out of reachable routers that some neighbor still has in its tree. */
+    /** The failed links out of reachable routers that some neighbor still has in its tree. Those into reachable ones may be stale. */
     List<Edge> failedButOffered() {
         return failedButOffered;
     }

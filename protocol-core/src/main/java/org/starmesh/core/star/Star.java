@@ -34,6 +34,8 @@ import org.starmesh.core.wire.Message;
 /** STAR: recomputes when a link or a neighbor's report changes, and speaks when a rule says so. */
 public final class Star implements Protocol {
     private static final long AGEING_GAP_MILLIS = 300_000;
+    /** Recomputing takes time by the size of the mesh, so a storm of reports is gathered for as long: 1 ms for this many routers. */
+    private static final int ROUTERS_PER_GATHERED_MILLI = 2;
 
     private final Outbox outbox;
     private final Neighborhood neighborhood;
@@ -52,6 +54,8 @@ public final class Star implements Protocol {
     private Promises promises;
     private double drift;
     private boolean changed;
+    private boolean hasNewReports;
+    private long recomputedAt;
     private boolean resuming;
     private long agedAt;
 
@@ -64,7 +68,7 @@ public final class Star implements Protocol {
         own = new OwnState(graph, outbox, settings.epoch());
         fresh = new FreshTree(graph);
         routes = new PrefixRoutes(announcers, outbox);
-        exchange = new ReportExchange<>(settings.id(), new TreeFormat(graph::shared), outbox, random);
+        exchange = new ReportExchange<>(settings.id(), new TreeFormat(graph), outbox, random);
         publisher = exchange.publisher();
         reports = new NeighborReports(graph, own, exchange, outbox);
         pacer = new Pacer(random);
@@ -95,7 +99,7 @@ public final class Star implements Protocol {
             }
             unread.removeIf(older -> older.root == view.root);
             unread.add(view);
-            changed = true;
+            hasNewReports = true;
         }
     }
 
@@ -163,14 +167,24 @@ public final class Star implements Protocol {
         if (resuming) {
             resume(now);
         }
-        while (changed || now >= pacer.dueAt()) {
+        while (changed || now >= recomputeAt()) {
             changed = false;
+            hasNewReports = false;
+            recomputedAt = now;
             recompute(now);
         }
     }
 
+    /** Reports are gathered only while one of our own is waiting to go anyway, so that none of ours is late for it. */
+    private long recomputeAt() {
+        long gatheredAt = pacer.awaitsUrgent() ? recomputedAt + routerCount() / ROUTERS_PER_GATHERED_MILLI : 0;
+        return Math.min(pacer.dueAt(), hasNewReports && !resuming ? gatheredAt : Router.NEVER);
+    }
+
     private void age(long now) {
         agedAt = now;
+        // A vertex that goes must leave the routes before another takes its index.
+        changed |= hasNewReports;
         graph.age(allViews(), now);
         own.age(now);
         if (graph.lacksAnnouncements()) {
@@ -227,6 +241,7 @@ public final class Star implements Protocol {
 
     private void promise(Report report) {
         promises = new Promises(graph.viewOwn(report, promises.view), graph.capacity());
+        fresh.markReported();
         // New promises make other neighbors feasible.
         changed = true;
     }
@@ -265,7 +280,7 @@ public final class Star implements Protocol {
 
     @Override
     public long nextWake() {
-        return Math.min(Math.min(pacer.dueAt(), own.retryAt()), exchange.nextRequestAt());
+        return Math.min(Math.min(recomputeAt(), own.retryAt()), exchange.nextRequestAt());
     }
 
     @Override

@@ -2,7 +2,6 @@ package org.starmesh.core.star;
 
 import java.util.ArrayDeque;
 import java.util.ArrayList;
-import java.util.Arrays;
 import java.util.Deque;
 import java.util.HashMap;
 import java.util.HashSet;
@@ -17,11 +16,12 @@ import org.starmesh.core.Router;
 import org.starmesh.core.RouterId;
 import org.starmesh.core.output.Limits;
 import org.starmesh.core.tree.Announcement;
+import org.starmesh.core.tree.Known;
 import org.starmesh.core.tree.LinkState;
 import org.starmesh.core.tree.Report;
 
 /** The paper's partial topology: this router's links, those its neighbors report, and the newest state of each. */
-final class TopologyGraph {
+final class TopologyGraph implements Known {
     private static final long FAILED_LINK_AGE_MILLIS = 3_600_000;
 
     final Vertex self;
@@ -30,6 +30,7 @@ final class TopologyGraph {
     private final Set<Vertex> announcing = new LinkedHashSet<>();
     private final Deque<Integer> freeIndexes = new ArrayDeque<>();
     private List<Edge> changed = new ArrayList<>();
+    private List<Edge> stirred = new ArrayList<>();
     private int edgeCount;
     private int prefixCount;
     private boolean shortOfRoom;
@@ -79,8 +80,15 @@ final class TopologyGraph {
                 : vertex.announcement.prefixes().size();
     }
 
-    /** The graph's own copy of the announcement, if it has an equal one. */
-    Announcement shared(Announcement announcement) {
+    @Override
+    public LinkState shared(LinkState state) {
+        Vertex tail = find(state.tail());
+        Edge edge = tail == null ? null : tail.linkFrom(state.head());
+        return edge != null && edge.newest.equals(state) ? edge.newest : state;
+    }
+
+    @Override
+    public Announcement shared(Announcement announcement) {
         Vertex vertex = find(announcement.router());
         return vertex != null && vertex.announcement.equals(announcement) ? vertex.announcement : announcement;
     }
@@ -144,15 +152,14 @@ final class TopologyGraph {
     /** A link of this router's that it has never had counts as failed, whatever others say of it. */
     Edge edge(RouterId head, RouterId tail) {
         Vertex to = vertex(tail);
-        for (Edge edge : to.in) {
-            if (edge.head.id.bits() == head.bits()) {
-                return edge;
-            }
+        Edge known = to.linkFrom(head);
+        if (known != null) {
+            return known;
         }
         Vertex from = vertex(head);
         Edge edge = new Edge(from, to, new LinkState(from.id, to.id, LinkState.FAILED, from == self ? 0 : -1));
         from.addOut(edge);
-        to.in.add(edge);
+        to.addIn(edge);
         edgeCount++;
         return edge;
     }
@@ -196,7 +203,7 @@ final class TopologyGraph {
 
     void release(TreeView view) {
         for (Edge edge : view.edges) {
-            edge.users--;
+            addUsers(edge, -1);
         }
     }
 
@@ -216,18 +223,33 @@ final class TopologyGraph {
                 stayed[sources[entry]] = true;
             } else {
                 view.set(entry, learn(view.tree.link(entry)));
-                view.edges[entry].users += users;
+                addUsers(view.edges[entry], users);
             }
         }
         for (int entry = 0; entry < stayed.length; entry++) {
             if (!stayed[entry]) {
-                before.edges[entry].users -= users;
+                addUsers(before.edges[entry], -users);
             }
         }
         return view;
     }
 
+    private void addUsers(Edge edge, int more) {
+        if (more != 0 && (edge.users == 0 || edge.users + more == 0)) {
+            stirred.add(edge);
+        }
+        edge.users += more;
+    }
+
+    /** The links that have changed their state, gained their first user or lost their last, since the last call. */
+    List<Edge> takeStirred() {
+        List<Edge> taken = stirred;
+        stirred = new ArrayList<>();
+        return taken;
+    }
+
     void setState(Edge edge, LinkState state) {
+        stirred.add(edge);
         edge.newest = state;
         edge.cost = state.cost();
         edge.mentionedAt = Router.NEVER;
@@ -274,13 +296,15 @@ final class TopologyGraph {
         }
         edgeCount -= erased.size();
         shortOfRoom = false;
+        Set<Vertex> touched = new HashSet<>();
+        for (Edge edge : erased) {
+            touched.add(edge.head);
+            touched.add(edge.tail);
+        }
+        touched.forEach(vertex -> vertex.removeLinks(erased));
         for (Iterator<Vertex> each = vertices.values().iterator(); each.hasNext(); ) {
             Vertex vertex = each.next();
-            vertex.out = Arrays.stream(vertex.out)
-                    .filter(edge -> !erased.contains(edge))
-                    .toArray(Edge[]::new);
-            vertex.in.removeIf(erased::contains);
-            if (vertex != self && vertex.out.length == 0 && vertex.in.isEmpty()) {
+            if (vertex != self && vertex.out.length == 0 && vertex.firstIn == null) {
                 each.remove();
                 announcing.remove(vertex);
                 prefixCount -= explicitPrefixes(vertex);

@@ -1,8 +1,8 @@
 package org.starmesh.core.star;
 
-import java.util.ArrayList;
 import java.util.Arrays;
-import java.util.List;
+import java.util.Set;
+import org.jspecify.annotations.Nullable;
 import org.starmesh.core.RouterId;
 import org.starmesh.core.tree.Announcement;
 
@@ -16,13 +16,43 @@ final class Vertex {
     /** A bare array, which spares Dijkstra a cache miss at each router. */
     Edge[] out = {};
 
-    final List<Edge> in = new ArrayList<>(2);
+    /** The links into it are chained by {@link Edge#nextIn}. */
+    @Nullable
+    Edge firstIn;
+
     Announcement announcement;
 
     Vertex(RouterId id, int index) {
         this.id = id;
         this.index = index;
         announcement = Announcement.implied(id);
+    }
+
+    @Nullable
+    Edge linkFrom(RouterId head) {
+        Edge edge = firstIn;
+        while (edge != null && edge.head.id.bits() != head.bits()) {
+            edge = edge.nextIn;
+        }
+        return edge;
+    }
+
+    void addIn(Edge edge) {
+        edge.nextIn = firstIn;
+        firstIn = edge;
+    }
+
+    void removeLinks(Set<Edge> erased) {
+        out = Arrays.stream(out).filter(edge -> !erased.contains(edge)).toArray(Edge[]::new);
+        Edge edge = firstIn;
+        firstIn = null;
+        while (edge != null) {
+            Edge next = edge.nextIn;
+            if (!erased.contains(edge)) {
+                addIn(edge);
+            }
+            edge = next;
+        }
     }
 
     void addOut(Edge edge) {

@@ -6,7 +6,6 @@ import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.TreeMap;
-import java.util.function.UnaryOperator;
 import org.starmesh.core.Prefix;
 import org.starmesh.core.RouterId;
 import org.starmesh.core.wire.MalformedException;
@@ -80,21 +79,22 @@ public record Report(
                 PrefixChange.between(older.declined, declined));
     }
 
-    /** The function gives an equal announcement that is in memory already, if there is one: all neighbors report it. */
-    Report with(Difference difference, UnaryOperator<Announcement> shared) throws MalformedException {
-        SourceTree next = tree.with(difference.links(), difference.removed());
-        Map<RouterId, Announcement> known = new TreeMap<>(announcements);
+    Report with(Difference difference, Known known) throws MalformedException {
+        List<LinkState> links = new ArrayList<>(difference.links());
+        links.replaceAll(known::shared);
+        SourceTree next = tree.with(links, difference.removed());
+        Map<RouterId, Announcement> amended = new TreeMap<>(announcements);
         for (Difference.Amendment amendment : difference.amendments()) {
             List<Prefix> prefixes = amendment.change().applyTo(prefixesOf(amendment.router()));
-            known.put(
+            amended.put(
                     amendment.router(),
-                    shared.apply(new Announcement(amendment.router(), amendment.sequence(), prefixes)));
+                    known.shared(new Announcement(amendment.router(), amendment.sequence(), prefixes)));
         }
-        known.values().removeIf(announcement -> announcement.isImplied() || !next.reaches(announcement.router()));
+        amended.values().removeIf(announcement -> announcement.isImplied() || !next.reaches(announcement.router()));
         return new Report(
                 next,
                 new LinkedHashSet<>(difference.corrections()),
-                known,
+                amended,
                 difference.declined().applyTo(declined));
     }
 

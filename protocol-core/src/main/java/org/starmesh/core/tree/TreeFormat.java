@@ -1,14 +1,13 @@
 package org.starmesh.core.tree;
 
-import java.util.function.UnaryOperator;
 import org.starmesh.core.RouterId;
 import org.starmesh.core.exchange.Delta;
 import org.starmesh.core.exchange.ReportFormat;
 import org.starmesh.core.wire.MalformedException;
 
-/** Source trees as reports. The function gives an equal announcement that is in memory already, if there is one. */
-public record TreeFormat(UnaryOperator<Announcement> shared) implements ReportFormat<Report> {
-    public static final TreeFormat UNSHARED = new TreeFormat(UnaryOperator.identity());
+/** Source trees as reports. */
+public record TreeFormat(Known known) implements ReportFormat<Report> {
+    public static final TreeFormat UNSHARED = new TreeFormat(Known.NOTHING);
 
     @Override
     public Report empty(RouterId sender) {
@@ -22,7 +21,7 @@ public record TreeFormat(UnaryOperator<Announcement> shared) implements ReportFo
 
     @Override
     public Report apply(Report base, Delta delta) throws MalformedException {
-        return base.with((Difference) delta, shared);
+        return base.with((Difference) delta, known);
     }
 
     @Override

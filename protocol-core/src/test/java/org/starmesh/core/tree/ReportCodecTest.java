@@ -36,7 +36,7 @@ class ReportCodecTest {
         Report newer = randomReport(routers, random);
 
         Report rebuilt = older.with(
-                DifferenceCodec.decode(ROOT, DifferenceCodec.encode(ROOT, newer.since(older))), each -> each);
+                DifferenceCodec.decode(ROOT, DifferenceCodec.encode(ROOT, newer.since(older))), Known.NOTHING);
 
         assertThat(rebuilt.since(Report.empty(ROOT))).isEqualTo(newer.since(Report.empty(ROOT)));
     }
@@ -85,7 +85,7 @@ class ReportCodecTest {
     void linksThatFormACycleAreRefused() {
         Difference cycle = new Difference(List.of(link(3, 2)), List.of(), List.of());
 
-        assertThatThrownBy(() -> report(link(1, 2), link(2, 3)).with(cycle, each -> each))
+        assertThatThrownBy(() -> report(link(1, 2), link(2, 3)).with(cycle, Known.NOTHING))
                 .isInstanceOf(MalformedException.class);
     }
 
