@@ -1,8 +1,6 @@
 package org.starmesh.sim;
 
 import java.nio.ByteBuffer;
-import java.util.OptionalInt;
-import java.util.OptionalLong;
 import java.util.function.BiConsumer;
 import java.util.function.Consumer;
 import java.util.random.RandomGenerator;
@@ -10,22 +8,29 @@ import org.jspecify.annotations.Nullable;
 import org.starmesh.core.Address;
 import org.starmesh.core.Event;
 import org.starmesh.core.Peer;
-import org.starmesh.core.StationCounters;
 
-/** Carries frames over channels, and counts the control bytes as whole Ethernet frames. */
+/** Hands frames to the medium, gives routers their samples of the data, and counts control traffic as whole Ethernet frames. */
 final class Air {
     static final int UDP_FRAME_BYTES = 42;
     private static final int ARP_FRAME_BYTES = 42;
 
     private final Scheduler clock;
     private final RandomGenerator random;
+    private Medium medium;
     private long controlBytes;
+    private long probeFrames;
+    private long controlAsData;
     private boolean macFeedback;
     private BiConsumer<Node, ByteBuffer> listener = (_node, _payload) -> {};
 
     Air(Scheduler clock, RandomGenerator random) {
         this.clock = clock;
         this.random = random;
+        medium = new Channels(clock, random);
+    }
+
+    void use(Medium chosen) {
+        medium = chosen;
     }
 
     /** Makes senders read their station counters, as they do on Wi-Fi. */
@@ -42,31 +47,42 @@ final class Air {
         return controlBytes;
     }
 
+    /** Liveness probes and their answers. */
+    long probeFrames() {
+        return probeFrames;
+    }
+
+    /** The datagrams that routers have sent among the data, to measure its delay. */
+    long controlAsData() {
+        return controlAsData;
+    }
+
     void broadcast(Nic from, boolean ipv4, ByteBuffer payload) {
-        sent(from.node, payload);
-        for (Nic.Reach reach : from.reaches.values()) {
-            datagram(reach, ipv4, true, payload);
-        }
+        medium.broadcast(from, sent(from.node, payload), reach -> arrive(reach, ipv4, payload));
     }
 
     void unicast(Node from, Peer to, ByteBuffer payload) {
-        sent(from, payload);
+        int bytes = sent(from, payload);
         Nic.Reach reach = reach(from, to);
         if (reach != null) {
-            datagram(reach, to.address().isIpv4(), false, payload);
+            medium.unicast(reach, bytes, false, () -> arrive(reach, to.address().isIpv4(), payload));
         }
     }
 
     void probe(Node from, Peer to) {
-        controlBytes += ARP_FRAME_BYTES;
+        countProbe();
         Nic.Reach there = reach(from, to);
-        if (there != null && from.nic(to.interfaceName()).spec.kernelProbes()) {
-            carry(there, false, ARP_FRAME_BYTES, () -> {
-                controlBytes += ARP_FRAME_BYTES;
-                Nic.Reach back = there.to.reach(from.nic(to.interfaceName()));
-                carry(back, false, ARP_FRAME_BYTES, () -> from.handle(new Event.ProbeAnswered(to)));
+        if (there != null && there.from.spec.kernelProbes()) {
+            medium.unicast(there, ARP_FRAME_BYTES, false, () -> {
+                countProbe();
+                medium.unicast(there.back(), ARP_FRAME_BYTES, false, () -> from.receive(new Event.ProbeAnswered(to)));
             });
         }
+    }
+
+    private void countProbe() {
+        probeFrames++;
+        controlBytes += ARP_FRAME_BYTES;
     }
 
     /** Carries one data frame to the peer, and gives both ends their samples of it. */
@@ -75,77 +91,43 @@ final class Air {
         if (reach == null) {
             return;
         }
-        boolean delivered = carry(reach, false, bytes, () -> {
+        medium.unicast(reach, bytes, true, () -> {
             if (clock.now() - reach.receivedSampledAt >= Event.DATA_SAMPLE_MILLIS) {
                 reach.receivedSampledAt = clock.now();
-                reach.to.node.handle(new Event.DataReceived(reach.source(reach.isIpv4()), destination));
+                reach.to.node.receive(new Event.DataReceived(reach.source(reach.isIpv4()), destination));
             }
             onArrival.accept(reach);
         });
-        reach.framesSent++;
-        reach.framesFailed += delivered ? 0 : 1;
-        sampleSent(
-                from,
-                new Peer(to.interfaceName(), reach.isIpv4() ? reach.to.node.address() : reach.to.node.linkLocal()),
-                reach);
-    }
-
-    private void sampleSent(Node sender, Peer to, Nic.Reach reach) {
         if (clock.now() - reach.sentSampledAt >= Event.DATA_SAMPLE_MILLIS) {
             reach.sentSampledAt = clock.now();
-            sender.handle(new Event.DataSent(to));
+            Peer listener = reach.back().source(reach.isIpv4());
+            from.receive(new Event.DataSent(listener));
             if (macFeedback) {
-                StationCounters counters = new StationCounters(
-                        OptionalLong.of(reach.framesSent),
-                        OptionalLong.of(3 * reach.framesFailed),
-                        OptionalLong.of(reach.framesFailed),
-                        OptionalLong.empty(),
-                        OptionalInt.empty(),
-                        OptionalLong.empty());
-                sender.handle(new Event.StationRead(to, counters));
+                from.receive(new Event.StationRead(listener, reach.counters()));
             }
         }
     }
 
-    private void sent(Node from, ByteBuffer payload) {
-        countAsControl(payload);
+    void countAsControl(ByteBuffer sentAsData) {
+        controlAsData++;
+        controlBytes += UDP_FRAME_BYTES + sentAsData.remaining();
+    }
+
+    /** Returns the frame's bytes. */
+    private int sent(Node from, ByteBuffer payload) {
+        int bytes = UDP_FRAME_BYTES + payload.remaining();
+        controlBytes += bytes;
         listener.accept(from, payload.duplicate());
+        return bytes;
     }
 
-    void countAsControl(ByteBuffer payload) {
-        controlBytes += UDP_FRAME_BYTES + payload.remaining();
-    }
-
-    private void datagram(Nic.Reach reach, boolean ipv4, boolean broadcast, ByteBuffer payload) {
+    private void arrive(Nic.Reach reach, boolean ipv4, ByteBuffer payload) {
+        Event datagram = new Event.Datagram(reach.source(ipv4), payload);
+        reach.to.node.receive(datagram);
         Channel channel = reach.channel;
-        if (channel != null) {
-            Runnable arrive = () -> reach.to.node.handle(new Event.Datagram(reach.source(ipv4), payload));
-            int bytes = UDP_FRAME_BYTES + payload.remaining();
-            if (carry(reach, broadcast, bytes, arrive) && random.nextDouble() < channel.duplicated()) {
-                clock.after(1 + random.nextInt(2 * channel.mostDelayMillis()), arrive);
-            }
+        if (channel != null && channel.duplicated() > 0 && random.nextDouble() < channel.duplicated()) {
+            clock.after(random.nextInt(2 * channel.mostDelayMillis()), () -> reach.to.node.receive(datagram));
         }
-    }
-
-    private boolean carry(Nic.Reach reach, boolean broadcast, int bytes, Runnable arrive) {
-        Channel channel = reach.channel;
-        boolean arrives = channel != null
-                && reach.to.node.isPowered()
-                && bytes <= channel.largestFrameBytes()
-                && random.nextDouble() < (broadcast ? channel.broadcast() : channel.unicast());
-        if (arrives && channel != null) {
-            long waitMillis = reach.queue == null ? 0 : reach.queue.admit(bytes, clock.now());
-            if (waitMillis < 0) {
-                return false;
-            }
-            clock.after(
-                    waitMillis
-                            + 1L
-                            + random.nextInt(channel.mostDelayMillis())
-                            + (broadcast ? channel.broadcastHoldMillis() : 0),
-                    arrive);
-        }
-        return arrives;
     }
 
     private static Nic.@Nullable Reach reach(Node from, Peer to) {

@@ -18,11 +18,11 @@ record Channel(
         int largestFrameBytes,
         int broadcastHoldMillis) {
     static final Channel PERFECT = new Channel(1, 1, 1, 0, 1514, 0);
-    private static final int MAC_TRIES = 4;
+    static final int MAC_TRIES = 4;
 
     /** A radio whose MAC gives each unicast frame four tries. */
     static Channel radio(double delivery) {
-        return PERFECT.delivering(delivery, 1 - Math.pow(1 - delivery, MAC_TRIES));
+        return PERFECT.delivering(delivery, 1 - StrictMath.pow(1 - delivery, MAC_TRIES));
     }
 
     Channel delivering(double ofBroadcast, double ofUnicast) {

@@ -50,7 +50,11 @@ final class DataPlane {
     }
 
     Packet send(Node from, Address destination, Packet.Fate fate) {
-        Packet packet = new Packet(sent++, clock.now(), from, destination, fate);
+        return send(from, destination, Packet.USUAL_BYTES, fate);
+    }
+
+    Packet send(Node from, Address destination, int bytes, Packet.Fate fate) {
+        Packet packet = new Packet(sent++, clock.now(), from, destination, bytes, fate);
         route(from, packet);
         return packet;
     }
@@ -71,12 +75,12 @@ final class DataPlane {
                 oldest.remove();
             }
             lent.put(packet.number, packet);
-            at.handle(new Event.Unrouted(packet.toBytes()));
+            at.receive(new Event.Unrouted(packet.toBytes()));
         }
     }
 
     private void transmit(Node from, Peer to, Packet packet) {
-        air.data(from, to, packet.destination, ETHERNET_BYTES + Packet.BYTES, reach -> {
+        air.data(from, to, packet.destination, ETHERNET_BYTES + packet.size, reach -> {
             visit(reach.to.node, packet);
             route(reach.to.node, packet);
         });
@@ -126,7 +130,7 @@ final class DataPlane {
             if (packet != null) {
                 visit(reach.to.node, packet);
             }
-            reach.to.node.handle(
+            reach.to.node.receive(
                     new Event.Encapsulated(reach.source(data.to().address().isIpv4()), datagram));
         });
     }

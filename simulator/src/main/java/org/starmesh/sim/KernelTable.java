@@ -2,6 +2,7 @@ package org.starmesh.sim;
 
 import java.util.HashMap;
 import java.util.HashSet;
+import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.SplittableRandom;
@@ -19,6 +20,7 @@ final class KernelTable {
     private final Map<Prefix, Route> routes = new HashMap<>();
     private final Set<Prefix> inherited = new HashSet<>();
     private final Set<Prefix> watched = new HashSet<>();
+    private final Map<List<Route.NextHop>, List<Route.NextHop>> singleNextHops = new HashMap<>();
     private @Nullable RouteReason lastReason;
 
     Map<Prefix, Route> routes() {
@@ -50,7 +52,7 @@ final class KernelTable {
         if (action instanceof Action.SetRoute set) {
             inherited.remove(set.route().prefix());
             lastReason = set.reason();
-            routes.put(set.route().prefix(), set.route());
+            routes.put(set.route().prefix(), sharingNextHop(set.route()));
         } else if (action instanceof Action.RemoveRoute remove) {
             lastReason = remove.reason();
             routes.remove(remove.prefix());
@@ -62,6 +64,13 @@ final class KernelTable {
             return false;
         }
         return true;
+    }
+
+    /** A large mesh has millions of routes, and few next hops at each node. */
+    private Route sharingNextHop(Route route) {
+        return route.nextHops().size() > 1
+                ? route
+                : new Route(route.prefix(), singleNextHops.computeIfAbsent(route.nextHops(), hops -> hops));
     }
 
     @Nullable

@@ -1,5 +1,6 @@
 package org.starmesh.sim;
 
+import java.nio.ByteBuffer;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.SplittableRandom;
@@ -27,6 +28,7 @@ final class Network {
     final DataPlane data;
     private final SplittableRandom random;
     private final List<Node> nodes = new ArrayList<>();
+    final Turns turns = new Turns(clock, nodes);
 
     /** Node {@code i} has the address and the id 10.0.0.1 + i. None is started. */
     Network(int size, long seed) {
@@ -58,6 +60,11 @@ final class Network {
         return nodes.get(index);
     }
 
+    /** Of a node that has the address given by default. */
+    static int indexOf(Address address) {
+        return ByteBuffer.wrap(address.bytes()).getInt() - FIRST_ADDRESS;
+    }
+
     List<Node> nodes() {
         return nodes;
     }
@@ -82,15 +89,15 @@ final class Network {
 
     /** Sets one direction between two radios; null silences it. */
     void oneWay(int from, int to, @Nullable Channel channel) {
-        node(from).nic(Node.RADIO).reach(node(to).nic(Node.RADIO)).channel = channel;
+        node(from).nic(Node.RADIO).tune(node(to).nic(Node.RADIO), channel);
     }
 
     /** Joins two nodes by interfaces of their own, each with a fixed cost. Wiring them again changes the costs. */
     void wire(int a, int b, int costFromA, int costFromB, Channel eachWay) {
         Nic atA = addWire(a, b, costFromA);
         Nic atB = addWire(b, a, costFromB);
-        atA.reach(atB).channel = eachWay;
-        atB.reach(atA).channel = eachWay;
+        atA.tune(atB, eachWay);
+        atB.tune(atA, eachWay);
     }
 
     /** Silences every channel between two nodes, with no other sign. */
@@ -123,7 +130,7 @@ final class Network {
         for (Nic nic : from.nics()) {
             Nic.Reach reach = nic.reaches.get(to);
             if (reach != null) {
-                reach.channel = null;
+                nic.tune(reach.to, null);
             }
         }
     }

@@ -1,22 +1,27 @@
 package org.starmesh.sim;
 
+import java.util.ArrayList;
+import java.util.HashMap;
 import java.util.LinkedHashMap;
+import java.util.List;
 import java.util.Map;
+import java.util.OptionalInt;
+import java.util.OptionalLong;
 import org.jspecify.annotations.Nullable;
 import org.starmesh.core.Address;
 import org.starmesh.core.MeshInterface;
 import org.starmesh.core.Peer;
 import org.starmesh.core.Router;
+import org.starmesh.core.StationCounters;
 
 /** A node's interface, and the channels from it to the interfaces that hear it. */
 final class Nic {
     /** The way to one listener, with what the two kernels keep for it. */
     static final class Reach {
+        final Nic from;
         final Nic to;
 
-        private final Nic from;
-
-        /** Null while the link is cut. */
+        /** Null while the link is cut. Set by {@link Nic#tune}. */
         @Nullable
         Channel channel;
 
@@ -26,12 +31,33 @@ final class Nic {
 
         long sentSampledAt = -Router.NEVER;
         long receivedSampledAt = -Router.NEVER;
-        long framesSent;
-        long framesFailed;
+        private long framesSent;
+        private long framesRetried;
+        private long framesFailed;
 
         Reach(Nic from, Nic to) {
             this.to = to;
             this.from = from;
+        }
+
+        Reach back() {
+            return to.reach(from);
+        }
+
+        void count(int retries, boolean acknowledged) {
+            framesSent++;
+            framesRetried += retries;
+            framesFailed += acknowledged ? 0 : 1;
+        }
+
+        StationCounters counters() {
+            return new StationCounters(
+                    OptionalLong.of(framesSent),
+                    OptionalLong.of(framesRetried),
+                    OptionalLong.of(framesFailed),
+                    OptionalLong.empty(),
+                    OptionalInt.empty(),
+                    OptionalLong.empty());
         }
 
         /** The sender, as the listener names it in one family. */
@@ -48,6 +74,10 @@ final class Nic {
     final Node node;
     MeshInterface spec;
     final Map<Node, Reach> reaches = new LinkedHashMap<>();
+    /** Those that have a channel. */
+    final List<Reach> hearers = new ArrayList<>();
+
+    private final Map<Address, Reach> byAddress = new HashMap<>();
 
     Nic(Node node, MeshInterface spec) {
         this.node = node;
@@ -57,15 +87,26 @@ final class Nic {
     /** The channels to whoever has the address, in either family. Clones share one; the first is taken. */
     @Nullable
     Reach reach(Address address) {
-        for (Reach reach : reaches.values()) {
-            if (address.equals(address.isIpv4() ? reach.to.node.address() : reach.to.node.linkLocal())) {
-                return reach;
-            }
-        }
-        return null;
+        return byAddress.get(address);
     }
 
     Reach reach(Nic listener) {
-        return reaches.computeIfAbsent(listener.node, _node -> new Reach(this, listener));
+        return reaches.computeIfAbsent(listener.node, other -> {
+            Reach reach = new Reach(this, listener);
+            byAddress.putIfAbsent(other.address(), reach);
+            byAddress.putIfAbsent(other.linkLocal(), reach);
+            return reach;
+        });
+    }
+
+    /** Sets the channel to a listener; null silences it. */
+    void tune(Nic listener, @Nullable Channel channel) {
+        Reach reach = reach(listener);
+        if (channel == null) {
+            hearers.remove(reach);
+        } else if (reach.channel == null) {
+            hearers.add(reach);
+        }
+        reach.channel = channel;
     }
 }

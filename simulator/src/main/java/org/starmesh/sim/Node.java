@@ -38,8 +38,9 @@ final class Node {
     private final Map<String, Nic> nics = new LinkedHashMap<>();
     private final KernelTable table = new KernelTable();
     private final List<Action> log = new ArrayList<>();
-    private final List<Event> backlog = new ArrayList<>();
-    private Mode mode = Mode.STAR;
+    private final List<Event> inbox = new ArrayList<>();
+    private List<Action> asked = List.of();
+    private Routing routing = Routing.of(Mode.STAR);
     private Settings settings;
     private Set<Prefix> announced;
     private @Nullable Router router;
@@ -47,6 +48,10 @@ final class Node {
     private long epoch;
     private long clockOffsetMillis;
     private long wakeAt = Router.NEVER;
+    /** The soonest timer that is set. One that rings early sets the next, so that few are ever waiting. */
+    private long timerAt = Router.NEVER;
+
+    private boolean awaitsTurn;
     private boolean paused;
     private boolean powered = true;
 
@@ -121,7 +126,11 @@ final class Node {
 
     /** Takes effect at the next start. */
     void useMode(Mode chosen) {
-        mode = chosen;
+        use(Routing.of(chosen));
+    }
+
+    void use(Routing chosen) {
+        routing = chosen;
     }
 
     /** Announces these beside its own address. */
@@ -132,14 +141,15 @@ final class Node {
     }
 
     boolean delivers(Address destination) {
-        return announced.stream().anyMatch(prefix -> prefix.contains(destination));
+        return destination.equals(address)
+                || (announced.size() > 1 && announced.stream().anyMatch(prefix -> prefix.contains(destination)));
     }
 
     void start() {
         Set<Peer> nextHops = table.handOver();
         powered = true;
-        wakeAt = Router.NEVER;
-        router = mode.start(settings.withEpoch(epoch).withInheritedNextHops(nextHops), network.splitRandom());
+        inbox.clear();
+        router = routing.start(settings.withEpoch(epoch).withInheritedNextHops(nextHops), network.splitRandom());
 
         for (Nic nic : nics.values()) {
             handle(new Event.InterfaceUp(nic.spec));
@@ -151,7 +161,8 @@ final class Node {
     /** Stops the router as SIGTERM does. */
     void stop() {
         handle(new Event.Stop());
-        poll();
+        think();
+        act();
         table.sweep();
         router = null;
     }
@@ -159,7 +170,8 @@ final class Node {
     /** Ends the router for a restart. */
     void suspend() {
         handle(new Event.Suspend());
-        poll();
+        think();
+        act();
         router = null;
     }
 
@@ -192,10 +204,7 @@ final class Node {
         paused = true;
         network.clock.after(millis, () -> {
             paused = false;
-            backlog.forEach(this::handle);
-            backlog.clear();
-            wakeAt = Router.NEVER;
-            wakeBy(network.now());
+            askForTurn();
         });
     }
 
@@ -241,7 +250,7 @@ final class Node {
     Peer routePacket(Address destination, long flow) {
         Route route = match(destination);
         if (route != null && table.endWatch(route.prefix())) {
-            handle(new Event.RouteUsed(route.prefix()));
+            receive(new Event.RouteUsed(route.prefix()));
         }
         return route == null ? null : KernelTable.choose(route, flow);
     }
@@ -250,42 +259,82 @@ final class Node {
     private @Nullable Route match(Address destination) {
         return table.longestMatch(
                 destination,
-                mode.isOnDemand()
+                routing.isOnDemand()
                         ? Target.of(destination, settings.meshPrefixes()).leastLength()
                         : 0);
     }
 
     /** Whether the router is handed such packets when there is no route. */
     boolean discovers(Address destination) {
-        return mode.isOnDemand() && settings.meshPrefixes().stream().anyMatch(prefix -> prefix.contains(destination));
+        return routing.isOnDemand()
+                && settings.meshPrefixes().stream().anyMatch(prefix -> prefix.contains(destination));
     }
 
+    /** The router will read the event in its next turn. */
+    void receive(Event event) {
+        if (router != null) {
+            inbox.add(event);
+            askForTurn();
+        }
+    }
+
+    /** The router reads the event at once, unless it is paused. */
     void handle(Event event) {
-        if (paused) {
-            backlog.add(event);
-        } else if (router != null) {
-            router.handle(event, ownClock());
-            wakeBy(network.now());
+        receive(event);
+        readInbox();
+    }
+
+    private void readInbox() {
+        if (router != null && !paused) {
+            for (Event event : inbox) {
+                router.handle(event, ownClock());
+            }
+            inbox.clear();
         }
     }
 
-    private void wakeBy(long millis) {
-        if (millis < wakeAt) {
-            wakeAt = millis;
-            network.clock.at(millis, () -> {
-                if (wakeAt == millis && !paused) {
-                    poll();
-                }
-            });
+    private void askForTurn() {
+        if (!awaitsTurn) {
+            awaitsTurn = true;
+            network.turns.add(this);
         }
     }
 
-    private void poll() {
-        Router running = router;
+    /** The first half of a turn. It touches nothing outside this node. */
+    void think() {
+        awaitsTurn = false;
         wakeAt = Router.NEVER;
-        if (running != null) {
-            running.poll(ownClock()).forEach(this::perform);
-            wakeBy(running.nextWakeMillis() - clockOffsetMillis);
+        if (router != null && !paused) {
+            readInbox();
+            asked = router.poll(ownClock());
+            long next = router.nextWakeMillis();
+            wakeAt = next == Router.NEVER ? next : next - clockOffsetMillis;
+        }
+    }
+
+    void act() {
+        List<Action> actions = asked;
+        asked = List.of();
+        actions.forEach(this::perform);
+        setTimer();
+    }
+
+    private void setTimer() {
+        long millis = wakeAt;
+        if (millis < timerAt) {
+            timerAt = millis;
+            network.clock.at(millis, () -> ring(millis));
+        }
+    }
+
+    private void ring(long millis) {
+        if (millis == timerAt) {
+            timerAt = Router.NEVER;
+            if (wakeAt <= network.now()) {
+                askForTurn();
+            } else {
+                setTimer();
+            }
         }
     }
 

@@ -8,7 +8,10 @@ import org.starmesh.core.Address;
 /** One data packet on its way. */
 final class Packet {
     static final int TTL = 64;
-    static final int BYTES = 92;
+    /** The IP and UDP headers. */
+    static final int HEADER_BYTES = 28;
+
+    static final int USUAL_BYTES = HEADER_BYTES + 64;
 
     /** What becomes of a packet. It may also vanish. */
     interface Fate {
@@ -22,13 +25,15 @@ final class Packet {
     final long sentAt;
     final Address source;
     final Address destination;
+    final int size;
     final Fate fate;
     /** From its source to where it is now. */
     final List<Node> trail = new ArrayList<>();
 
     boolean hasLooped;
 
-    Packet(long number, long sentAt, Node from, Address destination, Fate fate) {
+    Packet(long number, long sentAt, Node from, Address destination, int size, Fate fate) {
+        this.size = size;
         this.number = number;
         this.sentAt = sentAt;
         this.destination = destination;
@@ -43,7 +48,7 @@ final class Packet {
 
     /** As much of a real IP packet as a router reads, ending in the packet's number. */
     ByteBuffer toBytes() {
-        ByteBuffer bytes = ByteBuffer.allocate(BYTES).putLong(BYTES - Long.BYTES, number);
+        ByteBuffer bytes = ByteBuffer.allocate(size).putLong(size - Long.BYTES, number);
         byte hopsLeft = (byte) (TTL - hops());
         return destination.isIpv4()
                 ? bytes.put(0, (byte) 0x45)

@@ -2,46 +2,54 @@ package org.starmesh.sim;
 
 import java.util.PriorityQueue;
 
-/** Virtual time. Tasks due at one instant run in the order in which they were added. */
+/** Virtual time, in milliseconds unless a name says otherwise. Tasks due at one instant run in the order in which they were added. */
 final class Scheduler {
     /** More tasks than this at one instant means a router that never lets time pass. */
     private static final int MOST_TASKS_PER_INSTANT = 5_000_000;
 
-    private record Task(long at, long order, Runnable work) implements Comparable<Task> {
+    private record Task(long micros, long order, Runnable work) implements Comparable<Task> {
         @Override
         public int compareTo(Task other) {
-            return at != other.at ? Long.compare(at, other.at) : Long.compare(order, other.order);
+            return micros != other.micros ? Long.compare(micros, other.micros) : Long.compare(order, other.order);
         }
     }
 
     private final PriorityQueue<Task> tasks = new PriorityQueue<>();
-    private long now;
+    private long micros;
     private long added;
 
     long now() {
-        return now;
+        return micros / 1000;
+    }
+
+    long micros() {
+        return micros;
+    }
+
+    void atMicros(long time, Runnable work) {
+        tasks.add(new Task(Math.max(micros, time), added++, work));
     }
 
     void at(long millis, Runnable work) {
-        tasks.add(new Task(Math.max(now, millis), added++, work));
+        atMicros(1000 * millis, work);
     }
 
     void after(long millis, Runnable work) {
-        at(now + millis, work);
+        atMicros(micros + 1000 * millis, work);
     }
 
     void runFor(long millis) {
-        long end = now + millis;
+        long end = micros + 1000 * millis;
         int atThisInstant = 0;
-        while (!tasks.isEmpty() && tasks.element().at() <= end) {
+        while (!tasks.isEmpty() && tasks.element().micros() <= end) {
             Task task = tasks.remove();
-            atThisInstant = task.at() == now ? atThisInstant + 1 : 0;
+            atThisInstant = task.micros() == micros ? atThisInstant + 1 : 0;
             if (atThisInstant > MOST_TASKS_PER_INSTANT) {
-                throw new IllegalStateException("time stands still at " + now + " ms");
+                throw new IllegalStateException("time stands still at " + now() + " ms");
             }
-            now = task.at();
+            micros = task.micros();
             task.work().run();
         }
-        now = end;
+        micros = end;
     }
 }

@@ -49,10 +49,10 @@ class NsrDataTest {
     void itIsNoWayIntoANetworkThatIsNotAnnounced() {
         byte[] datagram = sentBy.get(figure.node('c'));
         figure.node('d').announce(new Prefix(Address.ipv4(0), 0));
-        ByteBuffer.wrap(datagram).putInt(datagram.length - Packet.BYTES + 16, 0x7f000001);
+        ByteBuffer.wrap(datagram).putInt(datagram.length - Packet.USUAL_BYTES + 16, 0x7f000001);
         inject('d', figure.node('c').address(), datagram);
         figure.node('d').announce();
-        ByteBuffer.wrap(datagram).putInt(datagram.length - Packet.BYTES + 16, 0xc0a80101);
+        ByteBuffer.wrap(datagram).putInt(datagram.length - Packet.USUAL_BYTES + 16, 0xc0a80101);
         inject('d', figure.node('c').address(), datagram);
 
         assertThat(count('d', DataOutcome.NOT_ANNOUNCED)).isEqualTo(2);
@@ -62,7 +62,7 @@ class NsrDataTest {
     @Test
     void aHeaderCutAtAnyByteIsCountedAndDropped() {
         byte[] datagram = sentBy.get(figure.node('b'));
-        int leastWhole = datagram.length - Packet.BYTES + 20;
+        int leastWhole = datagram.length - Packet.USUAL_BYTES + 20;
         for (int length = 0; length < leastWhole; length++) {
             inject('c', figure.node('b').address(), Arrays.copyOf(datagram, length));
         }

@@ -74,8 +74,11 @@ class RandomHistoryTest {
             List<ByteBuffer> datagrams = new ArrayList<>();
             Network network = new Network(20, 7);
             network.air.listen((node, payload) -> datagrams.add(payload));
-            new RandomWaypoint(network, 8).start(0.03);
             network.startAll();
+            for (int node = 1; node < 20; node++) {
+                network.link(node, node - 1, Channel.radio(0.7));
+                network.link(node, node / 2 - (node == 1 ? 0 : 1), Channel.radio(0.5));
+            }
             new Flow(network, 0, 19, 10);
             network.runFor(100_000);
             runs.add(datagrams);

@@ -23,7 +23,7 @@ import org.starmesh.core.Prefix;
 import org.starmesh.core.modes.Mode;
 
 class StaraTest {
-    private static final long FRAME_BITS = 8 * (14 + Packet.BYTES);
+    private static final long FRAME_BITS = 8 * (14 + Packet.USUAL_BYTES);
 
     /** What came through each of the two relays of a diamond. */
     private final Map<Node, List<Long>> delays = new HashMap<>();

@@ -1,0 +1,46 @@
+package org.starmesh.sim;
+
+import java.util.function.Consumer;
+import java.util.random.RandomGenerator;
+
+/** A medium in which each frame meets only what its {@link Channel} says, and no other frame. */
+final class Channels implements Medium {
+    private final Scheduler clock;
+    private final RandomGenerator random;
+
+    Channels(Scheduler clock, RandomGenerator random) {
+        this.clock = clock;
+        this.random = random;
+    }
+
+    @Override
+    public void broadcast(Nic from, int bytes, Consumer<Nic.Reach> arrive) {
+        for (Nic.Reach reach : from.hearers) {
+            carry(reach, true, bytes, () -> arrive.accept(reach));
+        }
+    }
+
+    @Override
+    public void unicast(Nic.Reach reach, int bytes, boolean isData, Runnable arrive) {
+        boolean delivered = carry(reach, false, bytes, arrive);
+        if (isData) {
+            reach.count(delivered ? 0 : Channel.MAC_TRIES - 1, delivered);
+        }
+    }
+
+    private boolean carry(Nic.Reach reach, boolean broadcast, int bytes, Runnable arrive) {
+        Channel channel = reach.channel;
+        if (channel == null
+                || !reach.to.node.isPowered()
+                || bytes > channel.largestFrameBytes()
+                || random.nextDouble() >= (broadcast ? channel.broadcast() : channel.unicast())) {
+            return false;
+        }
+        long waitMillis = reach.queue == null ? 0 : reach.queue.admit(bytes, clock.now());
+        if (waitMillis >= 0) {
+            long holdMillis = broadcast ? channel.broadcastHoldMillis() : 0;
+            clock.after(waitMillis + 1 + random.nextInt(channel.mostDelayMillis()) + holdMillis, arrive);
+        }
+        return waitMillis >= 0;
+    }
+}

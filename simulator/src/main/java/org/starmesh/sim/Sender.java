@@ -1,0 +1,90 @@
+package org.starmesh.sim;
+
+import java.util.BitSet;
+import java.util.random.RandomGenerator;
+import org.starmesh.sim.scenario.Course;
+import org.starmesh.sim.scenario.Flow;
+import org.starmesh.sim.scenario.Graph;
+
+/** Sends the packets of one flow, and notes what becomes of each. */
+final class Sender {
+    /** Told of each packet that arrives. The fewest hops are those at its start, or {@link Graph#NO_PATH}. */
+    interface Arrivals {
+        void add(long delayMicros, int hops, int fewestHops);
+    }
+
+    private final Flow flow;
+    private final Network network;
+    private final Course course;
+    private final Arrivals arrivals;
+    private final long zeroMicros;
+    /** From time 0. A random phase keeps flows from marching in step. */
+    private final long firstMicros;
+
+    private final BitSet reachable = new BitSet(0);
+    private final BitSet delivered = new BitSet(0);
+    private int sent;
+
+    /** Time 0 is now. */
+    Sender(Flow flow, Network network, Course course, RandomGenerator random, Arrivals arrivals) {
+        this.flow = flow;
+        this.network = network;
+        this.course = course;
+        this.arrivals = arrivals;
+        zeroMicros = network.clock.micros();
+        firstMicros = 1000 * flow.startMillis() + (long) (random.nextDouble() * 1e6 / flow.rate());
+        planNext();
+    }
+
+    private long microsOf(int packet) {
+        return firstMicros + (long) (packet * 1e6 / flow.rate());
+    }
+
+    private void planNext() {
+        if (microsOf(sent) < 1000 * flow.endMillis()) {
+            network.clock.atMicros(zeroMicros + microsOf(sent), this::send);
+        }
+    }
+
+    private void send() {
+        int packet = sent++;
+        int fewestHops = course.graph().hops(flow.from(), flow.to());
+        reachable.set(packet, fewestHops != Graph.NO_PATH);
+        if (!course.isOff(flow.from())) {
+            network.data.send(
+                    network.node(flow.from()),
+                    network.node(flow.to()).address(),
+                    Packet.HEADER_BYTES + flow.bytes(),
+                    hops -> {
+                        delivered.set(packet);
+                        arrivals.add(network.clock.micros() - zeroMicros - microsOf(packet), hops, fewestHops);
+                    });
+        }
+        planNext();
+    }
+
+    Result.Pair totals() {
+        return new Result.Pair(flow.from(), flow.to(), sent, reachable.cardinality(), delivered.cardinality());
+    }
+
+    void countByPeriod(long periodMillis, long[] sentIn, long[] deliveredIn) {
+        for (int packet = 0; packet < sent; packet++) {
+            int period = (int) (microsOf(packet) / 1000 / periodMillis);
+            sentIn[period]++;
+            deliveredIn[period] += delivered.get(packet) ? 1 : 0;
+        }
+    }
+
+    /** Of the runs of packets that had a path and were lost, the longest that began between two times. */
+    double longestOutageSeconds(long fromMillis, long untilMillis) {
+        BitSet lost = (BitSet) reachable.clone();
+        lost.andNot(delivered);
+        int longest = 0;
+        for (int first = lost.nextSetBit(0); first >= 0; first = lost.nextSetBit(lost.nextClearBit(first))) {
+            if (microsOf(first + 1) > 1000 * fromMillis && microsOf(first) < 1000 * untilMillis) {
+                longest = Math.max(longest, lost.nextClearBit(first) - first);
+            }
+        }
+        return longest / flow.rate();
+    }
+}

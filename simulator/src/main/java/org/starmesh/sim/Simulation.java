@@ -1,0 +1,196 @@
+package org.starmesh.sim;
+
+import java.util.ArrayList;
+import java.util.EnumMap;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.NavigableMap;
+import java.util.Set;
+import java.util.SplittableRandom;
+import java.util.TreeMap;
+import java.util.TreeSet;
+import java.util.function.LongConsumer;
+import java.util.random.RandomGenerator;
+import org.jspecify.annotations.Nullable;
+import org.starmesh.core.Constant;
+import org.starmesh.sim.scenario.Course;
+import org.starmesh.sim.scenario.Link;
+import org.starmesh.sim.scenario.Outage;
+import org.starmesh.sim.scenario.Scenario;
+
+/** Runs one scenario in one mode. The same scenario, mode and seed always give the same result. */
+public final class Simulation {
+    /** How often nodes move, and so how exact the times of outages are. */
+    private static final long STEP_MILLIS = 100;
+
+    private static final long START_SPREAD_MILLIS = 1000;
+    private static final int MOST_PERIODS = 60;
+    /** How soon after an outage a gap in a flow must begin to be put down to it. */
+    private static final long AFTERMATH_MILLIS = 10_000;
+    /** Time for the last packets to find a route and arrive. */
+    private static final long LINGER_MILLIS = Constant.DISCOVERY_QUEUE_TIME.defaultValue() + 2000;
+
+    private final Scenario scenario;
+    private final Course course;
+    private final Network network;
+    private final Radios radios;
+    private final LongConsumer progress;
+    private final Map<Outage, List<Integer>> cutOff = new HashMap<>();
+    /** What was counted by the routers that have lost power. */
+    private Overhead ofTheDead = Overhead.NONE;
+
+    private @Nullable Convergence awaited;
+    private double convergedSeconds = Double.NaN;
+
+    private Simulation(Scenario scenario, Routing routing, long seed, LongConsumer progress) {
+        this.scenario = scenario;
+        this.progress = progress;
+        RandomGenerator random = new SplittableRandom(seed);
+        course = new Course(scenario, random);
+        network = new Network(scenario.nodes(), random.nextLong());
+        radios = new Radios(scenario.radio(), network);
+        network.air.use(radios);
+        if (scenario.radio().macFeedback()) {
+            network.air.giveMacFeedback();
+        }
+        for (Node node : network.nodes()) {
+            node.use(routing);
+            if (routing.hasDrift()) {
+                node.configure(settings -> settings.withDrift(scenario.drift()));
+            }
+            network.clock.after(random.nextLong(START_SPREAD_MILLIS), () -> {
+                if (node.isPowered() && !node.isRunning()) {
+                    node.start();
+                }
+            });
+        }
+        course.advanceTo(-1).forEach(this::tune);
+        awaited = routing.isOnDemand() ? null : new Convergence(network, course.graph());
+    }
+
+    /** The listener is told each step's milliseconds, which add up to the warm-up and the run. */
+    public static Result run(Scenario scenario, Routing routing, long seed, LongConsumer progress) {
+        return new Simulation(scenario, routing, seed, progress).run();
+    }
+
+    private Result run() {
+        while (network.now() < scenario.warmupMillis()) {
+            step(scenario.warmupMillis() - network.now());
+        }
+        long periodMillis = 1000 * ((scenario.millis() - 1) / 1000 / MOST_PERIODS + 1);
+        long firstLinks = course.linkChanges();
+        long firstDrops = radios.queueDrops();
+        NavigableMap<Long, Overhead> overhead = new TreeMap<>(Map.of(0L, overheadSoFar()));
+        Workload workload = new Workload(network, course);
+        double neighborMillis = 0;
+        for (long millis = 0; millis < scenario.millis(); ) {
+            change(millis);
+            long taken = step(scenario.millis() - millis);
+            neighborMillis += taken * course.graph().meanNeighbors();
+            millis += taken;
+            if (millis % periodMillis == 0 || millis == scenario.millis()) {
+                overhead.put(millis, overheadSoFar());
+            }
+        }
+        network.runFor(LINGER_MILLIS);
+
+        Map<Metric, Double> figures = new EnumMap<>(Metric.class);
+        overhead.lastEntry()
+                .getValue()
+                .minus(overhead.firstEntry().getValue())
+                .addFigures(figures, scenario.nodes() * (scenario.millis() / 1000.0));
+        workload.addFigures(figures, scenario.millis());
+        figures.put(Metric.LINK_CHANGES, (double) (course.linkChanges() - firstLinks));
+        figures.put(Metric.MEAN_NEIGHBORS, neighborMillis / scenario.millis());
+        figures.put(Metric.CONVERGED_S, convergedSeconds);
+        figures.put(Metric.LOOPED_PACKETS, (double) network.data.loopedPackets());
+        figures.put(Metric.QUEUE_DROPS, (double) (radios.queueDrops() - firstDrops));
+        return new Result(
+                figures,
+                periods(overhead, workload, periodMillis),
+                workload.delayPercentiles(),
+                workload.pairs(),
+                scenario.outages().stream()
+                        .map(outage -> consequence(outage, workload))
+                        .toList());
+    }
+
+    private long step(long leftMillis) {
+        long millis = Math.min(STEP_MILLIS, leftMillis);
+        network.runFor(millis);
+        // Nobody reads them, and a long run would fill the memory.
+        network.nodes().forEach(node -> node.log().clear());
+        if (awaited != null && awaited.isReached()) {
+            awaited = null;
+            convergedSeconds = network.now() / 1000.0;
+        }
+        progress.accept(millis);
+        return millis;
+    }
+
+    private void change(long millis) {
+        List<Outage> beginning = scenario.outages().stream()
+                .filter(outage -> millis - STEP_MILLIS < outage.fromMillis() && outage.fromMillis() <= millis)
+                .toList();
+        List<Integer> together =
+                beginning.isEmpty() ? List.of() : course.graph().parts().get(0);
+        long changesBefore = course.linkChanges();
+        course.advanceTo(millis).forEach(this::tune);
+        if (course.linkChanges() > changesBefore) {
+            awaited = null;
+        }
+        scenario.outages().forEach(outage -> switchPower(outage.node()));
+        beginning.forEach(outage -> cutOff.put(outage, partedFrom(together)));
+    }
+
+    private void tune(Link link) {
+        network.oneWay(link.a(), link.b(), link.forward() == 0 ? null : Channel.radio(link.forward()));
+        network.oneWay(link.b(), link.a(), link.reverse() == 0 ? null : Channel.radio(link.reverse()));
+    }
+
+    private void switchPower(int index) {
+        Node node = network.node(index);
+        if (course.isOff(index) && node.isPowered()) {
+            ofTheDead = ofTheDead.plus(Overhead.of(node));
+            node.powerOff();
+        } else if (!course.isOff(index) && !node.isPowered()) {
+            node.start();
+        }
+    }
+
+    private List<Integer> partedFrom(List<Integer> together) {
+        Set<Integer> parted = new TreeSet<>(together);
+        parted.removeIf(course::isOff);
+        course.graph().parts().stream()
+                .filter(part -> parted.contains(part.get(0)))
+                .findFirst()
+                .ifPresent(largest -> largest.forEach(parted::remove));
+        return List.copyOf(parted);
+    }
+
+    private Result.Consequence consequence(Outage outage, Workload workload) {
+        return new Result.Consequence(
+                outage,
+                cutOff.getOrDefault(outage, List.of()),
+                workload.longestOutageSeconds(outage.fromMillis(), outage.fromMillis() + AFTERMATH_MILLIS));
+    }
+
+    private Overhead overheadSoFar() {
+        return Overhead.of(network).plus(ofTheDead);
+    }
+
+    private static List<Result.Period> periods(
+            NavigableMap<Long, Overhead> overhead, Workload workload, long periodMillis) {
+        long[] sent = new long[overhead.size()];
+        long[] delivered = new long[overhead.size()];
+        workload.countByPeriod(periodMillis, sent, delivered);
+        List<Result.Period> periods = new ArrayList<>();
+        overhead.tailMap(0L, false).forEach((end, total) -> {
+            Overhead own = total.minus(overhead.lowerEntry(end).getValue());
+            periods.add(new Result.Period(
+                    end, own.updates(), own.bytes(), sent[periods.size()], delivered[periods.size()]));
+        });
+        return periods;
+    }
+}

@@ -1,0 +1,88 @@
+package org.starmesh.sim.flood;
+
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.stream.Stream;
+import org.starmesh.core.Cost;
+import org.starmesh.core.RouterId;
+import org.starmesh.core.exchange.Delta;
+import org.starmesh.core.exchange.ReportFormat;
+import org.starmesh.core.output.Limits;
+import org.starmesh.core.wire.ByteReader;
+import org.starmesh.core.wire.ByteWriter;
+import org.starmesh.core.wire.IdSteps;
+import org.starmesh.core.wire.MalformedException;
+
+/** Advertisements in the order of their routers: all that a router holds, or those that are new. Coded as tightly as STAR's. */
+record Advertisements(List<Advertisement> all) implements Delta {
+    static final ReportFormat<Advertisements> FORMAT = new ReportFormat<>() {
+        @Override
+        public Advertisements empty(RouterId sender) {
+            return new Advertisements(List.of());
+        }
+
+        @Override
+        public Delta between(Advertisements older, Advertisements newer) {
+            Map<RouterId, Long> told = new HashMap<>();
+            older.all.forEach(each -> told.put(each.router(), each.sequence()));
+            return new Advertisements(newer.all.stream()
+                    .filter(each -> each.sequence() > told.getOrDefault(each.router(), 0L))
+                    .toList());
+        }
+
+        /** Flooding merges whatever is newer, so it needs no copy of a neighbor's whole database. */
+        @Override
+        public Advertisements apply(Advertisements base, Delta delta) {
+            return (Advertisements) delta;
+        }
+
+        @Override
+        public Delta decode(RouterId sender, byte[] body) throws MalformedException {
+            List<Advertisement> all = new ArrayList<>();
+            IdSteps routers = new IdSteps(sender);
+            for (ByteReader in = new ByteReader(body); in.hasMore(); ) {
+                all.add(read(routers.take(in.varint()), in));
+            }
+            return new Advertisements(all);
+        }
+    };
+
+    private static Advertisement read(RouterId router, ByteReader in) throws MalformedException {
+        long sequence = in.varint();
+        List<Advertisement.Link> links = new ArrayList<>();
+        IdSteps ends = new IdSteps(router);
+        for (int left = in.varintUpTo(Limits.LINKS); left > 0; left--) {
+            long step = in.varint();
+            int cost = (step & 1) == 0 ? Cost.RADIO_HOP.value() : in.varintUpTo(Cost.LINK_LIMIT.value());
+            links.add(new Advertisement.Link(ends.take(step >>> 1), cost));
+        }
+        return new Advertisement(router, sequence, links);
+    }
+
+    @Override
+    public byte[] encode(RouterId sender) {
+        ByteWriter out = new ByteWriter();
+        IdSteps routers = new IdSteps(sender);
+        for (Advertisement each : all) {
+            out.varint(routers.stepTo(each.router()))
+                    .varint(each.sequence())
+                    .varint(each.links().size());
+            IdSteps ends = new IdSteps(each.router());
+            for (Advertisement.Link link : each.links()) {
+                boolean isUsual = link.cost() == Cost.RADIO_HOP.value();
+                out.varint((ends.stepTo(link.to()) << 1) | (isUsual ? 0 : 1));
+                if (!isUsual) {
+                    out.varint(link.cost());
+                }
+            }
+        }
+        return out.toArray();
+    }
+
+    @Override
+    public Stream<String> describe() {
+        return all.stream().map(Advertisement::toString);
+    }
+}

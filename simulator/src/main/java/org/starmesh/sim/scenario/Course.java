@@ -1,0 +1,98 @@
+package org.starmesh.sim.scenario;
+
+import java.util.ArrayList;
+import java.util.BitSet;
+import java.util.HashSet;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.SplittableRandom;
+import java.util.function.LongFunction;
+import java.util.random.RandomGenerator;
+
+/** What happens to the mesh under one seed. It is the same for every mode. */
+public final class Course {
+    private final Scenario scenario;
+    private final LongFunction<List<Link>> layout;
+    private final List<Flow> flows = new ArrayList<>();
+    private final Graph graph;
+    private Map<Integer, Link> links = Map.of();
+    private List<Link> inRange = List.of();
+    private List<Outage> outages = List.of();
+    private final BitSet off = new BitSet();
+    private long linkChanges;
+
+    public Course(Scenario scenario, RandomGenerator random) {
+        this.scenario = scenario;
+        layout = scenario.layout().start(scenario.radio(), new SplittableRandom(random.nextLong()));
+        graph = new Graph(scenario.nodes());
+        for (Traffic traffic : scenario.traffic()) {
+            traffic.addTo(flows, scenario.nodes(), scenario.millis(), random);
+        }
+    }
+
+    public List<Flow> flows() {
+        return flows;
+    }
+
+    public Graph graph() {
+        return graph;
+    }
+
+    public boolean isOff(int node) {
+        return off.get(node);
+    }
+
+    /** How often two nodes have become neighbors or ceased to be, the first links included. */
+    public long linkChanges() {
+        return linkChanges;
+    }
+
+    /** Returns the links that have changed. One that is gone delivers nothing. Before time 0 nothing moves or fails. */
+    @SuppressWarnings("ReferenceEquality") // A layout that stands still gives the same list, which spares reading it.
+    public List<Link> advanceTo(long millis) {
+        List<Link> nowInRange = layout.apply(Math.max(0, millis));
+        List<Outage> lasting = scenario.outages().stream()
+                .filter(outage -> outage.lastsAt(millis))
+                .toList();
+        if (nowInRange == inRange && lasting.equals(outages)) {
+            return List.of();
+        }
+        inRange = nowInRange;
+        outages = lasting;
+        Map<Integer, Link> before = links;
+        links = working();
+        List<Link> changed = new ArrayList<>();
+        before.forEach((key, link) -> {
+            if (!links.containsKey(key)) {
+                changed.add(link.scaled(0));
+            }
+        });
+        links.forEach((key, link) -> {
+            if (!link.equals(before.get(key))) {
+                changed.add(link);
+            }
+        });
+        for (Link link : changed) {
+            linkChanges += graph.join(link.a(), link.b(), link.isTwoWay()) ? 1 : 0;
+        }
+        return changed;
+    }
+
+    private Map<Integer, Link> working() {
+        off.clear();
+        Set<Integer> silent = new HashSet<>();
+        for (Outage outage : outages) {
+            outage.peer()
+                    .ifPresentOrElse(peer -> silent.add(Link.key(outage.node(), peer)), () -> off.set(outage.node()));
+        }
+        Map<Integer, Link> working = new LinkedHashMap<>();
+        for (Link link : inRange) {
+            if (!off.get(link.a()) && !off.get(link.b()) && !silent.contains(link.key())) {
+                working.put(link.key(), link.scaled(1 - scenario.radio().loss()));
+            }
+        }
+        return working;
+    }
+}

@@ -1,0 +1,15 @@
+package org.starmesh.sim.scenario;
+
+import java.util.OptionalInt;
+
+/**
+ * A node loses power, or the link between two falls silent.
+ *
+ * @param peer the link's other end
+ * @param untilMillis may lie past the end of the run
+ */
+public record Outage(int node, OptionalInt peer, long fromMillis, long untilMillis) {
+    boolean lastsAt(long millis) {
+        return fromMillis <= millis && millis < untilMillis;
+    }
+}

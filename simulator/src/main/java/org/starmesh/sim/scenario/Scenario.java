@@ -1,0 +1,25 @@
+package org.starmesh.sim.scenario;
+
+import java.util.List;
+
+/**
+ * One experiment. A seed decides what it leaves to chance.
+ *
+ * @param warmupMillis how long the routers run first, with nothing moving, sent or counted. All other times count from its end.
+ * @param drift for mode star
+ */
+public record Scenario(
+        Layout layout,
+        Radio radio,
+        List<Traffic> traffic,
+        List<Outage> outages,
+        long warmupMillis,
+        long millis,
+        double drift) {
+    public static final int MOST_NODES = 5000;
+    public static final int MOST_LINKS = 50_000;
+
+    public int nodes() {
+        return layout.names().size();
+    }
+}

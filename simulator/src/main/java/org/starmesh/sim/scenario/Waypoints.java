@@ -1,0 +1,119 @@
+package org.starmesh.sim.scenario;
+
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.Iterator;
+import java.util.List;
+import java.util.SplittableRandom;
+import java.util.function.LongFunction;
+import java.util.random.RandomGenerator;
+import java.util.stream.Stream;
+
+/**
+ * Random waypoint: each node pauses, walks towards a random point, and does so again.
+ *
+ * @param speed in metres per second, drawn for each leg
+ * @param legSeconds after which a node stops short of its point; may be infinite
+ */
+public record Waypoints(int nodes, Area area, Between speed, double pauseSeconds, Between legSeconds)
+        implements Layout {
+    public static final Between WHOLE_LEGS = Between.exactly(Double.POSITIVE_INFINITY);
+
+    private static final int PAIRS_SAMPLED = 100_000;
+    /** So that even a few nodes are not all in range of one another. */
+    private static final double MOST_IN_RANGE = 0.6;
+
+    private static final double SHORTEST_TURN_SECONDS = 0.1;
+
+    /** Where the nodes are. */
+    public sealed interface Area {}
+
+    /** In metres. The nodes start evenly spread. */
+    public record Rectangle(double width, double height) implements Area {}
+
+    /** The square in which a node has this many neighbors on average, from the start. */
+    public record Neighbors(double count) implements Area {}
+
+    private record Point(double x, double y) {
+        static Point in(Rectangle field, RandomGenerator random) {
+            return new Point(field.width() * random.nextDouble(), field.height() * random.nextDouble());
+        }
+
+        double distanceTo(Point other) {
+            return Leg.length(other.x - x, other.y - y);
+        }
+
+        Point towards(Point other, double share) {
+            return new Point(x + share * (other.x - x), y + share * (other.y - y));
+        }
+    }
+
+    @Override
+    public List<String> names() {
+        return Layout.numbered(nodes);
+    }
+
+    @Override
+    public LongFunction<List<Link>> start(Radio radio, RandomGenerator random) {
+        Rectangle field = area instanceof Neighbors wanted ? squareFor(wanted, radio.range()) : (Rectangle) area;
+        List<Iterator<Leg>> legs = new ArrayList<>();
+        for (int node = 0; node < nodes; node++) {
+            // A generator for each node keeps its way the same however long the run is.
+            RandomGenerator own = new SplittableRandom(random.nextLong());
+            Point place = firstPlace(field, own);
+            Stream<Leg> walk = Stream.generate(new Walk(field, place, own)::next);
+            Leg first = Leg.jump(0, place.x(), place.y());
+            legs.add(Stream.concat(Stream.of(first), speed.most() == 0 ? Stream.of() : walk)
+                    .iterator());
+        }
+        return new Field(legs, radio)::linksAt;
+    }
+
+    private Rectangle squareFor(Neighbors wanted, double range) {
+        RandomGenerator random = new SplittableRandom(0);
+        Rectangle unit = new Rectangle(1, 1);
+        double[] distances = new double[PAIRS_SAMPLED];
+        Arrays.setAll(distances, _i -> firstPlace(unit, random).distanceTo(firstPlace(unit, random)));
+        Arrays.sort(distances);
+        double inRange = Math.min(MOST_IN_RANGE, wanted.count() / (nodes - 1));
+        double side = range / distances[(int) (inRange * PAIRS_SAMPLED)];
+        return new Rectangle(side, side);
+    }
+
+    /** Walkers crowd the middle in the long run: they are found on each leg in proportion to its length. */
+    private Point firstPlace(Rectangle field, RandomGenerator random) {
+        boolean crowded = area instanceof Neighbors && speed.most() > 0 && legSeconds.equals(WHOLE_LEGS);
+        while (crowded) {
+            Point from = Point.in(field, random);
+            Point to = Point.in(field, random);
+            if (random.nextDouble() * Leg.length(field.width(), field.height()) < from.distanceTo(to)) {
+                return from.towards(to, random.nextDouble());
+            }
+        }
+        return Point.in(field, random);
+    }
+
+    private final class Walk {
+        private final Rectangle field;
+        private final RandomGenerator random;
+        private Point place;
+        private double seconds;
+
+        Walk(Rectangle field, Point place, RandomGenerator random) {
+            this.field = field;
+            this.place = place;
+            this.random = random;
+        }
+
+        Leg next() {
+            Point goal = Point.in(field, random);
+            double pace = speed.draw(random);
+            double whole = place.distanceTo(goal) / pace;
+            double walked = Math.min(whole, legSeconds.draw(random));
+            double leaves = seconds + pauseSeconds;
+            place = walked < whole ? place.towards(goal, walked / whole) : goal;
+            seconds = leaves + Math.max(walked, SHORTEST_TURN_SECONDS);
+            return new Leg(leaves, place.x(), place.y(), pace);
+        }
+    }
+}

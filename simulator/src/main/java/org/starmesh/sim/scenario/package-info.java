@@ -1,0 +1,5 @@
+/** What is simulated: nodes, movement, radios, traffic and failures. */
+@NullMarked
+package org.starmesh.sim.scenario;
+
+import org.jspecify.annotations.NullMarked;

@@ -1,0 +1,158 @@
+package org.starmesh.sim;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.within;
+import static org.starmesh.sim.Scenarios.STAR;
+
+import java.util.List;
+import java.util.OptionalInt;
+import java.util.Random;
+import java.util.concurrent.ExecutionException;
+import java.util.concurrent.ForkJoinPool;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.MethodSource;
+import org.starmesh.core.Peer;
+import org.starmesh.core.Prefix;
+import org.starmesh.core.Route;
+import org.starmesh.core.modes.Mode;
+import org.starmesh.sim.scenario.Course;
+import org.starmesh.sim.scenario.Layout;
+import org.starmesh.sim.scenario.Outage;
+import org.starmesh.sim.scenario.Radio;
+import org.starmesh.sim.scenario.Scenario;
+import org.starmesh.sim.scenario.Traffic;
+
+class SimulationTest {
+    private static final Layout RING = Scenarios.map(1, "01", "12", "23", "34", "04", "25");
+
+    static List<Routing> modes() {
+        return Routing.all();
+    }
+
+    @ParameterizedTest
+    @MethodSource("modes")
+    void everyModeDeliversAmongMovingNodes(Routing routing) {
+        Scenario scenario = Scenarios.of(Scenarios.walking(16, 2), Radio.DEFAULT, 60, Scenarios.anywhere(4));
+        Result result = Scenarios.run(scenario, routing, 1);
+
+        assertThat(result.get(Metric.SENT_PACKETS)).isEqualTo(4 * 4 * 60);
+        assertThat(result.get(Metric.DELIVERED_WHEN_REACHABLE_PERCENT)).isGreaterThan(95);
+        assertThat(result.get(Metric.STRETCH)).isBetween(0.99, 1.5);
+        assertThat(result.get(Metric.LINK_CHANGES))
+                .isPositive()
+                .isEqualTo(Scenarios.run(scenario, STAR, 1).get(Metric.LINK_CHANGES));
+        assertThat(result.periods().stream().mapToDouble(Result.Period::updates).sum())
+                .isPositive()
+                .isEqualTo(result.get(Metric.UPDATES));
+        assertThat(result)
+                .isEqualTo(Scenarios.run(scenario, routing, 1))
+                .isNotEqualTo(Scenarios.run(scenario, routing, 2));
+    }
+
+    @ParameterizedTest
+    @MethodSource("modes")
+    void aFlowGoesRoundAFailedRelayAndComesBackWithItsDestination(Routing routing) {
+        Outage relay = new Outage(1, OptionalInt.empty(), 10_000, 20_000);
+        Outage destination = new Outage(2, OptionalInt.empty(), 40_000, 60_000);
+        Result result = Scenarios.run(
+                Scenarios.of(RING, Radio.DEFAULT, 100, Traffic.steady(0, 2, 10, 64), relay, destination), routing, 1);
+
+        assertThat(result.get(Metric.REACHABLE_PERCENT)).isEqualTo(80);
+        assertThat(result.get(Metric.DELIVERED_PERCENT)).isBetween(70.0, 87.0);
+        assertThat(result.get(Metric.LINK_CHANGES)).isEqualTo(2 * (2 + 3));
+        assertThat(result.consequences()).extracting(Result.Consequence::cutOff).containsExactly(List.of(), List.of(5));
+        assertThat(result.consequences().get(0).outageSeconds()).isBetween(0.1, 2.0);
+        assertThat(result.periods()).allMatch(period -> period.updates() >= 0);
+        assertThat(result.periods().get(result.periods().size() - 1).delivered())
+                .isEqualTo(20);
+    }
+
+    @Test
+    void aFailedLinkLengthensThePathAndNothingElse() {
+        Outage cut = new Outage(2, OptionalInt.of(1), 10_000, Long.MAX_VALUE);
+        Result result =
+                Scenarios.run(Scenarios.of(RING, Radio.DEFAULT, 20, Traffic.steady(0, 2, 10, 64), cut), STAR, 1);
+
+        assertThat(result.get(Metric.MEAN_HOPS)).isCloseTo(2.5, within(0.05));
+        assertThat(result.get(Metric.STRETCH)).isEqualTo(1);
+        assertThat(result.get(Metric.MEAN_NEIGHBORS)).isCloseTo(2 * 5.5 / 6, within(1e-9));
+        assertThat(result.get(Metric.LONGEST_OUTAGE_S)).isEqualTo((200 - result.get(Metric.DELIVERED_PACKETS)) / 10);
+    }
+
+    @Test
+    void aMeshAtRestSendsOnlyHellos() {
+        Result result = Scenarios.run(Scenarios.of(RING, Radio.DEFAULT, 300, Scenarios.anywhere(0)), STAR, 1);
+
+        assertThat(result.get(Metric.UPDATES)).isZero();
+        assertThat(result.get(Metric.CONTROL_PACKETS)).isPositive().isEqualTo(result.get(Metric.HELLOS));
+        assertThat(result.get(Metric.CONVERGED_S)).isBetween(0.1, 3.0);
+        assertThat(result.get(Metric.DELIVERED_PERCENT)).isNaN();
+    }
+
+    @Test
+    void floodingPassesEachEndsNewsThroughEveryNodeOnce() {
+        Outage cut = new Outage(0, OptionalInt.of(1), 1000, Long.MAX_VALUE);
+        Scenario scenario = Scenarios.of(RING, Radio.DEFAULT, 200, Scenarios.anywhere(0), cut);
+
+        assertThat(Scenarios.run(scenario, Routing.FLOOD, 1).get(Metric.UPDATES))
+                .isEqualTo(2 * 6);
+    }
+
+    @Test
+    void floodingMendsLostUpdates() {
+        Layout lossy = Scenarios.map(0.7, "01", "12", "23", "34", "45", "56");
+        Result result =
+                Scenarios.run(Scenarios.of(lossy, Radio.DEFAULT, 60, Traffic.steady(0, 6, 10, 64)), Routing.FLOOD, 1);
+
+        assertThat(result.get(Metric.DELIVERED_PERCENT)).isGreaterThan(90);
+    }
+
+    @Test
+    void loraSaysFarLessThanOraAndOraThanFlooding() {
+        Scenario scenario = Scenarios.of(Scenarios.walking(30, 1), Radio.DEFAULT, 120, Scenarios.anywhere(5));
+        double ora = Scenarios.run(scenario, Routing.of(Mode.STAR_ORA), 1).get(Metric.UPDATES);
+
+        assertThat(Scenarios.run(scenario, STAR, 1).get(Metric.UPDATES)).isLessThan(ora / 2);
+        assertThat(Scenarios.run(scenario, Routing.FLOOD, 1).get(Metric.UPDATES))
+                .isGreaterThan(2 * ora);
+    }
+
+    /** At this size routers think side by side, and gather reports before they recompute. */
+    @Test
+    void aLargeMeshConvergesAlikeOnAnyNumberOfThreads() throws InterruptedException, ExecutionException {
+        Scenario scenario = Scenarios.of(Scenarios.walking(200, 0), Radio.DEFAULT, 2, Scenarios.anywhere(20));
+        Result result = Scenarios.run(scenario, STAR, 1);
+        ForkJoinPool alone = new ForkJoinPool(1);
+
+        assertThat(result.get(Metric.CONVERGED_S)).isLessThan(10);
+        assertThat(result.get(Metric.DELIVERED_WHEN_REACHABLE_PERCENT)).isEqualTo(100);
+        assertThat(alone.submit(() -> Scenarios.run(scenario, STAR, 1)).get()).isEqualTo(result);
+        alone.shutdown();
+    }
+
+    @Test
+    void convergenceIsNotFooledByFullTables() {
+        Network network = Meshes.settled(Meshes.line(4, 1));
+        Course line = new Course(
+                Scenarios.of(Scenarios.map(1, "01", "12", "23"), Radio.DEFAULT, 1, Scenarios.anywhere(0)),
+                new Random(1));
+        line.advanceTo(0);
+        Convergence convergence = new Convergence(network, line.graph());
+        Prefix end = Prefix.host(network.node(3).address());
+        assertThat(convergence.isReached()).isTrue();
+
+        for (int backOrBeyondRange : List.of(0, 3)) {
+            network.node(1)
+                    .table()
+                    .put(
+                            end,
+                            Route.via(
+                                    end,
+                                    new Peer(
+                                            Node.RADIO,
+                                            network.node(backOrBeyondRange).address())));
+            assertThat(convergence.isReached()).isFalse();
+        }
+    }
+}
