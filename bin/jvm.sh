@@ -10,6 +10,13 @@ flags='-XX:+IgnoreUnrecognizedVMOptions -XX:+UnlockDiagnosticVMOptions -Xlog:dis
     -XX:-UsePerfData -XX:GuaranteedSafepointInterval=0 -XX:AsyncDeflationInterval=0 -XX:ArchiveRelocationMode=0
     --enable-native-access=ALL-UNNAMED'
 
+# A simulation wants the opposite: both compilers, every core, and up to 7 GB, of which it touches only what it fills.
+# Less inlining gets a short run to compiled code sooner. What survives in a large mesh lives long.
+sim_flags='-XX:+IgnoreUnrecognizedVMOptions -Xlog:disable -XX:+DisplayVMOutputToStderr -XX:-UsePerfData
+    -XX:+UseParallelGC -XX:MaxRAMPercentage=75 -XX:InitialRAMPercentage=50 -XX:ErgoHeapSizeLimit=7g
+    -XX:NewSize=128m -XX:MaxNewSize=128m -XX:InitialTenuringThreshold=1 -XX:MaxTenuringThreshold=1
+    -XX:+UseTransparentHugePages -XX:FreqInlineSize=100 -XX:InlineSmallCode=1000'
+
 fail() {
     printf 'starmesh: %s\n' "$1" >&2
     exit 1
@@ -63,11 +70,12 @@ launch() {
     shift
     # A reload that comes before the daemon can handle it must not end the daemon.
     if [ "${1-}" = run ]; then trap '' HUP; fi
+    if [ "${1-}" = sim ]; then flags=$sim_flags; fi
     set -- "-Djava.library.path=$folder/native" "-Dstarmesh.native=$folder/native" -cp "$class_path" \
         org.starmesh.daemon.Main "$@"
     if [ -s "$folder/$archive_name" ]; then set -- "-XX:SharedArchiveFile=$folder/$archive_name" "$@"; fi
     # The compiler's scratch memory comes in blocks of 32 KB. Mapped one by one, they go back to the system when freed.
-    export MALLOC_ARENA_MAX=1 MALLOC_MMAP_THRESHOLD_=30000 MALLOC_TRIM_THRESHOLD_=65536
+    [ "$flags" = "$sim_flags" ] || export MALLOC_ARENA_MAX=1 MALLOC_MMAP_THRESHOLD_=30000 MALLOC_TRIM_THRESHOLD_=65536
     set -f
     # shellcheck disable=SC2086
     exec "$java" $flags ${STARMESH_JAVA_OPTIONS-} "$@"

@@ -1,5 +1,7 @@
 package org.starmesh.daemon;
 
+import static org.starmesh.daemon.text.Flags.value;
+
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
@@ -7,6 +9,7 @@ import java.util.Optional;
 import java.util.function.Consumer;
 import org.starmesh.core.modes.Mode;
 import org.starmesh.daemon.text.Failure;
+import org.starmesh.daemon.text.Flags;
 import org.starmesh.daemon.text.Values;
 import picocli.CommandLine.ParseResult;
 
@@ -53,12 +56,6 @@ final class Arguments {
             return Format.DOT;
         }
         return json ? Format.JSON : Format.TEXT;
-    }
-
-    static <T> Optional<T> value(ParseResult given, String option, Values.Reader<T> reader) throws Failure {
-        return given.hasMatchedOption(option)
-                ? Optional.of(read(option, given.matchedOptionValue(option, ""), reader))
-                : Optional.empty();
     }
 
     private void collect(ParseResult given) throws Failure {
@@ -108,21 +105,6 @@ final class Arguments {
 
     private static <T> Optional<List<T>> values(ParseResult given, String option, Values.Reader<T> reader)
             throws Failure {
-        List<T> values = new ArrayList<>();
-        for (String text : given.<List<String>>matchedOptionValue(option, List.of())) {
-            values.add(read(option, text, reader));
-        }
-        return values.isEmpty() ? Optional.empty() : Optional.of(values);
-    }
-
-    private static <T> T read(String option, String text, Values.Reader<T> reader) throws Failure {
-        if (text.isEmpty()) {
-            throw new Failure(option + " is empty", "give it a value, or leave it out");
-        }
-        try {
-            return reader.read(text);
-        } catch (Failure failure) {
-            throw failure.about(option);
-        }
+        return Optional.of(Flags.values(given, option, reader)).filter(values -> !values.isEmpty());
     }
 }

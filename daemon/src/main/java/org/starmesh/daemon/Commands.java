@@ -3,6 +3,7 @@ package org.starmesh.daemon;
 import java.util.List;
 import org.starmesh.core.Settings;
 import org.starmesh.core.modes.Mode;
+import org.starmesh.daemon.sim.Knob;
 import org.starmesh.daemon.text.Names;
 import org.starmesh.daemon.text.Values;
 import picocli.CommandLine;
@@ -52,6 +53,7 @@ final class Commands {
                 command("decode", "Print the control packets in a capture.")
                         .addPositional(file("1", "A pcap or pcapng file, or - for standard input."))
                         .addOption(port()));
+        add(root, sim());
         // bin/starmesh hands these two to the lab.
         add(root, command("demo", "Build a small mesh in namespaces, cut a link, watch the repair."));
         add(root, command("benchmark", "Compare with babeld on meshes in namespaces."));
@@ -92,6 +94,34 @@ final class Commands {
                         "HOST:PORT",
                         "Where to serve the map and /metrics, or off.",
                         "127.0.0.1:" + Config.DEFAULT_PORT));
+    }
+
+    private static CommandSpec sim() {
+        CommandSpec sim = command(
+                        "sim",
+                        "Simulate a mesh with the daemon's own routers. Give --mode, --seed or a setting several values,"
+                                + " with commas, to compare them. Flags override the file.")
+                .addPositional(file(
+                        "0..1",
+                        "A TOML scenario, a NetJSON map, an ns-2 movement file, or a name from --list. Default: random"
+                                + " waypoint, with 7 neighbors each."))
+                .addOption(list(
+                        "--mode",
+                        "MODE",
+                        "One of " + Names.join(", ", Values.modeNames()) + ", flood, or all.",
+                        "Default: star"))
+                .addOption(list("--seed", "N", "A seed, or a range like 1-10.", "Default: 1"));
+        for (Knob knob : Knob.values()) {
+            sim.addOption(list(knob.flag(), knob.label(), knob.description(), "Default: " + knob.byDefault()));
+        }
+        return sim.addOption(list(
+                        "--fail",
+                        "WHAT@SECONDS",
+                        "Fail a node (3@60) or a link (3,7@60), for good or for a time (3@60-120). May be repeated."))
+                .addOption(flag("--json", "Print a line of JSON for each run, instead of the tables."))
+                .addOption(option("--report", "FILE.html", "Also write a page with plots.", "none"))
+                .addOption(flag("--list", "List the papers' scenarios."))
+                .addOption(option("--show", "NAME", "Print one of those as TOML, to start your own from.", "none"));
     }
 
     /** A command that talks to the daemon, whose socket the file may name. */
@@ -151,12 +181,16 @@ final class Commands {
     }
 
     private static OptionSpec repeatable(String name, String description) {
+        return list(name, "PREFIX", description + " May be repeated.");
+    }
+
+    private static OptionSpec list(String name, String label, String... description) {
         return OptionSpec.builder(name)
-                .paramLabel("PREFIX")
+                .paramLabel(label)
                 .arity("1")
                 .type(List.class)
                 .auxiliaryTypes(String.class)
-                .description(description + " May be repeated.")
+                .description(description)
                 .build();
     }
 

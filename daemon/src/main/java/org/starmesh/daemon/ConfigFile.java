@@ -23,13 +23,13 @@ import org.starmesh.core.LinkTuning;
 import org.starmesh.core.modes.Mode;
 import org.starmesh.daemon.text.Failure;
 import org.starmesh.daemon.text.Mistakes;
-import org.starmesh.daemon.text.Names;
 import org.starmesh.daemon.text.TextFile;
 import org.starmesh.daemon.text.TomlSection;
 import org.starmesh.daemon.text.Values;
 
 /** The keys of the configuration file and what they mean. */
 final class ConfigFile {
+    static final String SUBJECT = "the configuration";
     static final int VERSION = 1;
     static final int MOST_BYTES = 256 << 10;
 
@@ -80,18 +80,7 @@ final class ConfigFile {
     /** Throws if the file cannot be read at all. Otherwise all that is right goes into the draft. */
     static void read(Path file, ConfigSource.Draft draft, Mistakes mistakes) throws Failure {
         TomlSection top = TomlSection.parse(file, TextFile.read(file, "configuration file", MOST_BYTES), mistakes);
-        int version = top.value("version", NUMBER, text -> Values.whole(text, "a version", 1, Integer.MAX_VALUE))
-                .orElse(VERSION);
-        if (version > VERSION) {
-            // Its other keys may be right in their own version, so they are not judged.
-            Mistakes only = new Mistakes();
-            only.add(
-                    top.placeOf("version"),
-                    "this file has version " + version + ", and starmesh " + Names.version() + " reads only version "
-                            + VERSION,
-                    "upgrade starmesh, or write the file for version " + VERSION);
-            only.requireNone();
-        }
+        top.requireVersionUpTo(VERSION, SUBJECT);
         new ConfigFile(file, draft, mistakes).top(top);
     }
 
@@ -172,7 +161,7 @@ final class ConfigFile {
 
     private Optional<RedistributionRule> redistribution(TomlSection section) {
         section.allowOnly(REDISTRIBUTE, HOMES);
-        require(section, "prefix", "0.0.0.0/0 exact");
+        section.require("prefix", "\"0.0.0.0/0 exact\"");
         NamePattern interfaceName =
                 section.value("interface", TEXT, KernelValues::interfacePattern).orElse(NamePattern.ANY);
         OptionalInt protocol = section.value("protocol", NUMBER_OR_TEXT, KernelValues::protocol)
@@ -191,7 +180,7 @@ final class ConfigFile {
 
     private Optional<InterfaceRule> interfaceRule(TomlSection section) {
         section.allowOnly(INTERFACE, HOMES);
-        require(section, "name", "wlan*");
+        section.require("name", "\"wlan*\"");
         LinkTuning tuning = new LinkTuning(
                 section.value(
                         "cost", NUMBER, text -> new Cost(Values.whole(text, "a cost", 1, Cost.LINK_LIMIT.value()))),
@@ -215,13 +204,6 @@ final class ConfigFile {
                 .findFirst()
                 .ifPresent(other -> mistakes.warn(section.placeOf("name") + ": this section never applies, since '"
                         + other + "' matches first; move it above that one"));
-    }
-
-    private void require(TomlSection section, String key, String example) {
-        if (!section.has(key)) {
-            mistakes.add(
-                    section.place(), "this section has no " + key, "add a line like " + key + " = \"" + example + "\"");
-        }
     }
 
     private Path socket(String text) throws Failure {

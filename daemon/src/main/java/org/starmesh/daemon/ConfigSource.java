@@ -56,7 +56,7 @@ final class ConfigSource {
         }
         flags.override(draft);
         List<byte[]> keys = readKeys(draft, mistakes);
-        mistakes.requireNone();
+        mistakes.requireNone(ConfigFile.SUBJECT);
         if (draft.needsInterface && draft.config.interfaces.isEmpty()) {
             throw new Failure(
                     "no interface was named",

@@ -5,7 +5,10 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import java.io.PrintStream;
 import java.nio.file.Path;
 import java.util.List;
+import java.util.Optional;
+import org.starmesh.daemon.sim.SimCommand;
 import org.starmesh.daemon.text.Failure;
+import org.starmesh.daemon.text.Flags;
 import org.starmesh.daemon.text.Log;
 import org.starmesh.daemon.text.Names;
 import org.starmesh.daemon.text.Values;
@@ -94,13 +97,26 @@ public final class Main {
             case "keygen" -> () -> print(KeyFile.generate() + "\n");
             case "decode" -> {
                 Path file = Values.path(given.matchedPositionalValue(0, ""));
-                int port = Arguments.value(given, "--port", Values::port).orElse(Config.DEFAULT_PORT);
+                int port = Flags.value(given, "--port", Values::port).orElse(Config.DEFAULT_PORT);
                 yield () -> new FileCommands(out, log).decode(file, port);
             }
+            case "sim" -> simTask(given);
             case "demo", "benchmark" ->
                 throw new Failure(command + " is part of the lab", "run it as bin/starmesh " + command);
             default -> clientTask(command, given);
         };
+    }
+
+    private Task simTask(ParseResult given) throws Failure {
+        if (given.hasMatchedOption("--list")) {
+            return () -> print(SimCommand.list());
+        }
+        Optional<String> shown = Flags.value(given, "--show", SimCommand::show);
+        if (shown.isPresent()) {
+            return () -> print(shown.get());
+        }
+        SimCommand sim = SimCommand.of(given, log);
+        return () -> sim.run(text -> print(out, text), log) ? 0 : FAILED;
     }
 
     private Task clientTask(String command, ParseResult given) throws Failure {

@@ -2,16 +2,13 @@ package org.starmesh.daemon;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import java.io.IOException;
-import java.io.InputStream;
-import java.io.UncheckedIOException;
 import java.security.MessageDigest;
 import java.security.NoSuchAlgorithmException;
 import java.util.Base64;
-import java.util.Objects;
 import java.util.StringJoiner;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
+import org.starmesh.daemon.text.Names;
 
 /**
  * The map as one document: index.html, with each file that it names put in that place.
@@ -42,11 +39,7 @@ record MapPage(Gzipped html, String policy) {
 
     /** A browser hashes the text after it has made the line ends uniform. */
     private static String read(String name) {
-        try (InputStream in = Objects.requireNonNull(MapPage.class.getResourceAsStream("map/" + name), name)) {
-            return new String(in.readAllBytes(), UTF_8).replace("\r\n", "\n");
-        } catch (IOException e) {
-            throw new UncheckedIOException(e);
-        }
+        return Names.resource(MapPage.class, "map/" + name).replace("\r\n", "\n");
     }
 
     private static String hash(String text) {

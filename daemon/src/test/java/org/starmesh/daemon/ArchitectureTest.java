@@ -16,8 +16,14 @@ class ArchitectureTest {
             .importPackages("org.starmesh");
 
     private static void onlyUsedBy(String libraries, String users) {
+        onlyUsedBy(libraries, users, "org.starmesh..");
+    }
+
+    private static void onlyUsedBy(String libraries, String users, String among) {
         noClasses()
                 .that()
+                .resideInAPackage(among)
+                .and()
                 .haveNameNotMatching("org\\.starmesh\\.daemon\\.(" + users + ")(\\$.*)?")
                 .should()
                 .dependOnClassesThat()
@@ -70,8 +76,20 @@ class ArchitectureTest {
     void heavyLibrariesStayBehindClassesThatLoadLate() {
         onlyUsedBy("io.micrometer..", "Metrics");
         onlyUsedBy("io.netty.handler.codec.http..", "HttpHandler");
-        onlyUsedBy("com.fasterxml..", "text.JsonWriter");
+        onlyUsedBy("com.fasterxml..", "text.JsonWriter|sim.JsonValue");
         onlyUsedBy("org.tomlj..", "text.TomlSection");
+    }
+
+    @Test
+    void theSimulatorNeedsOnlyTheCoreAndARunningDaemonDoesWithoutIt() {
+        classes()
+                .that()
+                .resideInAPackage("org.starmesh.sim..")
+                .should()
+                .onlyDependOnClassesThat()
+                .resideInAnyPackage("org.starmesh.sim..", "org.starmesh.core..", "java..", "org.jspecify..", "")
+                .check(ALL);
+        onlyUsedBy("org.starmesh.sim..", "sim\\..*", "org.starmesh.daemon..");
     }
 
     @Test

@@ -58,7 +58,7 @@ class LauncherIT {
                 #!/bin/sh -e
                 echo "$*" >>../builds
                 if [ -e ../broken ]; then echo '[ERROR] Any.java does not compile'; exit 1; fi
-                for module in protocol-core kernel-bridge daemon; do
+                for module in protocol-core kernel-bridge simulator daemon; do
                     mkdir -p $module/target
                     cp "REAL/$module"/target/*.jar $module/target
                 done

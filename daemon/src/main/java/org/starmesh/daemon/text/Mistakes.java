@@ -5,7 +5,7 @@ import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.List;
 
-/** What is wrong with the configuration and its key file, gathered so that all of it is reported at once. */
+/** What is wrong with a user's files, gathered so that all of it is reported at once. */
 public final class Mistakes {
     public static final int MOST_SHOWN = 100;
 
@@ -41,7 +41,8 @@ public final class Mistakes {
         return List.copyOf(warnings);
     }
 
-    public void requireNone() throws Failure {
+    /** The subject is what the files make up, such as "the configuration". */
+    public void requireNone(String subject) throws Failure {
         if (found.isEmpty()) {
             return;
         }
@@ -54,6 +55,6 @@ public final class Mistakes {
                 .toList();
         String count =
                 found.size() > MOST_SHOWN ? "over " + MOST_SHOWN + " mistakes" : Names.count(found.size(), "mistake");
-        throw new Failure("the configuration has " + count, "see above", lines);
+        throw new Failure(subject + " has " + count, "see above", lines);
     }
 }

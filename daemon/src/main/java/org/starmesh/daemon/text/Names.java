@@ -13,7 +13,8 @@ import java.util.StringJoiner;
 /** How values are spelled in logs, tables, JSON and metrics. */
 public final class Names {
     /** Read early and once: reading a resource opens its jar anew, and an upgrade may have removed that. */
-    private static final String VERSION = readVersion();
+    private static final String VERSION =
+            resource(Names.class, "/org/starmesh/daemon/version.txt").strip();
 
     private static final int MOST_QUOTED_CHARS = 60;
 
@@ -58,10 +59,10 @@ public final class Names {
         return VERSION;
     }
 
-    private static String readVersion() {
-        try (InputStream in =
-                Objects.requireNonNull(Names.class.getResourceAsStream("/org/starmesh/daemon/version.txt"))) {
-            return new String(in.readAllBytes(), UTF_8).strip();
+    /** A text file that lies in the jar beside the class. */
+    public static String resource(Class<?> beside, String name) {
+        try (InputStream in = Objects.requireNonNull(beside.getResourceAsStream(name), name)) {
+            return new String(in.readAllBytes(), UTF_8);
         } catch (IOException e) {
             throw new UncheckedIOException(e);
         }

@@ -92,6 +92,28 @@ public final class TomlSection {
         return Toml.parse(text, TomlParseOptions.sourceless().withMaxNestingDepth(MOST_NESTING));
     }
 
+    /** Throws for a file of a later version. Its other keys may be right in that version, so they are not judged. */
+    public void requireVersionUpTo(int newest, String subject) throws Failure {
+        int version = value("version", Type.NUMBER, text -> Values.whole(text, "a version", 1, Integer.MAX_VALUE))
+                .orElse(newest);
+        if (version > newest) {
+            Mistakes only = new Mistakes();
+            only.add(
+                    placeOf("version"),
+                    "this file has version " + version + ", and starmesh " + Names.version() + " reads only version "
+                            + newest,
+                    "upgrade starmesh, or write the file for version " + newest);
+            only.requireNone(subject);
+        }
+    }
+
+    /** The example is a value as it would be written. */
+    public void require(String key, String example) {
+        if (!has(key)) {
+            mistakes.add(place, "this section has no " + key, "add a line like " + key + " = " + example);
+        }
+    }
+
     public Mistakes.Place place() {
         return place;
     }
@@ -131,13 +153,28 @@ public final class TomlSection {
     }
 
     public <T> List<T> texts(String key, Values.Reader<T> reader) {
+        return list(key, Type.TEXT, reader);
+    }
+
+    public <T> List<T> list(String key, Type type, Values.Reader<T> reader) {
         List<T> values = new ArrayList<>();
         forEachElement(
                 key,
                 "write it in brackets: " + key + " = [\"...\", \"...\"]",
-                element ->
-                        read("an entry of " + key, element, Type.TEXT, reader).ifPresent(values::add));
+                element -> read("an entry of " + key, element, type, reader).ifPresent(values::add));
         return values;
+    }
+
+    /** A list, or a single value without brackets. */
+    public <T> List<T> oneOrMore(String key, Type type, Values.Reader<T> reader) {
+        TomlEntry entry = find(key);
+        if (entry != null && entry.value().get() instanceof TomlArray array) {
+            if (array.isEmpty()) {
+                mistakes.add(placeOf(entry), key + " is an empty list", "give a value, or leave it out");
+            }
+            return list(key, type, reader);
+        }
+        return value(key, type, reader).stream().toList();
     }
 
     public Optional<TomlSection> section(String key) {

@@ -1,0 +1,63 @@
+package org.starmesh.daemon.sim;
+
+import static org.starmesh.daemon.text.Names.quoted;
+
+import java.util.List;
+import java.util.Map;
+import java.util.OptionalInt;
+import java.util.stream.Stream;
+import org.starmesh.daemon.text.Failure;
+import org.starmesh.sim.scenario.Between;
+import org.starmesh.sim.scenario.Layout;
+import org.starmesh.sim.scenario.Link;
+import org.starmesh.sim.scenario.Outage;
+
+/** A node, or the two ends of a link, that is to fail. */
+record OutageDraft(List<NodeName> ends, long fromMillis, long untilMillis) {
+    static final long FOR_GOOD = Long.MAX_VALUE;
+
+    /** Reads {@code NODE@TIME} or {@code NODE,NODE@TIME}, where the time may be a range. */
+    static OutageDraft read(String text) throws Failure {
+        int at = text.lastIndexOf('@');
+        List<NodeName> ends = Stream.of(text.substring(0, Math.max(0, at)).split(",", -1))
+                .map(name -> new NodeName(name.strip(), "--fail"))
+                .toList();
+        if (at < 1 || ends.size() > 2) {
+            throw new Failure(
+                    quoted(text) + " is not a failure",
+                    "write NODE@SECONDS or NODE,NODE@SECONDS, such as 3@60 or 3,7@60-120");
+        }
+        Between time = Numbers.between(text.substring(at + 1), each -> Numbers.seconds(each, 0));
+        return new OutageDraft(
+                ends,
+                Math.round(1000 * time.least()),
+                time.most() > time.least() ? Math.round(1000 * time.most()) : FOR_GOOD);
+    }
+
+    Outage build(Layout layout, Map<String, Integer> aliases, long runMillis) throws Failure {
+        String where = ends.get(0).where() + ": ";
+        int node = ends.get(0).numberIn(layout.names(), aliases);
+        OptionalInt peer = ends.size() == 1
+                ? OptionalInt.empty()
+                : OptionalInt.of(ends.get(1).numberIn(layout.names(), aliases));
+        if (peer.isPresent() && !mayLink(layout, node, peer.getAsInt())) {
+            throw new Failure(
+                    where + quoted(ends.get(0).text()) + " and "
+                            + quoted(ends.get(1).text()) + " have no link",
+                    "name two neighbors");
+        } else if (untilMillis <= fromMillis) {
+            throw new Failure(where + "this failure ends before it begins", "make 'until' later than 'at'");
+        } else if (fromMillis >= runMillis) {
+            throw new Failure(
+                    where + "the run is over at " + Numbers.plain(runMillis / 1000.0) + " s, before this failure",
+                    "make the run longer or the failure earlier");
+        }
+        return new Outage(node, peer, fromMillis, untilMillis);
+    }
+
+    private static boolean mayLink(Layout layout, int one, int other) {
+        return layout instanceof Layout.Fixed map
+                ? map.links().stream().anyMatch(link -> link.key() == Link.key(one, other))
+                : one != other;
+    }
+}

@@ -1,0 +1,227 @@
+package org.starmesh.daemon;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static org.assertj.core.api.Assertions.assertThat;
+
+import java.io.ByteArrayInputStream;
+import java.io.ByteArrayOutputStream;
+import java.io.IOException;
+import java.io.PrintStream;
+import java.nio.charset.Charset;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+import javax.xml.parsers.DocumentBuilderFactory;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
+import org.junit.jupiter.params.provider.ValueSource;
+import org.starmesh.daemon.text.Log;
+
+class SimCommandTest {
+    private static final String ROOFS = """
+            seconds = 40
+            warmup = 10
+
+            [[link]]
+            between = ["church", "<b>school</b>"]
+            [[link]]
+            between = ["<b>school</b>", "farm"]
+            delivery = [0.9, 0.8]
+            [[link]]
+            between = ["church", "mill"]
+
+            [[traffic]]
+            from = "mill"
+            to = "farm"
+
+            [[failure]]
+            node = "<b>school</b>"
+            at = 20
+            """;
+
+    @TempDir
+    Path folder;
+
+    private final List<String> errors = new ArrayList<>();
+    private int status;
+
+    private String sim(String line) {
+        ByteArrayOutputStream out = new ByteArrayOutputStream();
+        status = new Main(new PrintStream(out, true, UTF_8), new Log(errors::add), Shell.NO_FILE)
+                .execute(("sim " + line).split(" ", -1));
+        return out.toString(UTF_8);
+    }
+
+    private Path saved(String name, String text) throws IOException {
+        return Files.writeString(folder.resolve(name), text);
+    }
+
+    @Test
+    void fourFlagsAreEnoughAndGiveTheSameBytesAgain() {
+        String line = "--mode STAR --nodes 12 --seconds 30 --seed 5 --json";
+        String json = sim(line);
+
+        assertThat(status).isZero();
+        assertThat(json)
+                .hasLineCount(1)
+                .startsWith("{\"version\":1,")
+                .contains("\"seed\":5,\"nodes\":12,\"seconds\":30,");
+        for (String key : List.of(
+                "updates",
+                "control_packets",
+                "control_bytes",
+                "delivered_percent",
+                "link_changes",
+                "stretch",
+                "delay_p50_ms",
+                "delay_p99_ms",
+                "looped_packets")) {
+            assertThat(json).containsPattern("\"" + key + "\":[\\d.]+,");
+        }
+        assertThat(sim(line)).isEqualTo(json);
+        assertThat(sim("--mode flood,star --nodes 12 --seconds 30 --seed 4-5 --json")
+                        .lines())
+                .hasSize(4)
+                .endsWith(json.strip());
+    }
+
+    @Test
+    void severalSeedsGiveIntervalsAndSeveralValuesRows() {
+        assertThat(sim("--mode star,dst --nodes 8 --seconds 20 --seed 1-3"))
+                .contains("8 nodes, 20 s, 3 seeds")
+                .containsPattern("control_bytes +\\d+ ±\\d+ +\\d+ ±\\d+\n");
+        assertThat(sim("--nodes 8 --seconds 20 --speed 0,5-10 --flows 0,2"))
+                .containsPattern("speed +flows +mode +link_changes")
+                .containsPattern("\n0 +0 +star +0 +0 .* - +- +-\n")
+                .containsPattern("\n5-10 +2 +star +[1-9]");
+    }
+
+    @Test
+    void anOperatorLearnsWhoIsCutOff() throws IOException {
+        Path roofs = saved("roofs.toml", ROOFS);
+
+        assertThat(sim(roofs.toString()))
+                .containsPattern("node <b>school</b> at 20 s +star +0.00 +1: farm")
+                .containsPattern("mill to farm +star +[45]\\d\\.\\d +50.0");
+        assertThat(sim(roofs + " --fail MILL,church@5-10 --json"))
+                .contains("{\"nodes\":[\"mill\",\"church\"],\"at_s\":5,")
+                .contains("\"reachable_percent\":37.50");
+    }
+
+    @ParameterizedTest
+    @ValueSource(strings = {"", " --mode all --seed 1-2", " --loss 0,0.1 --rate 1,2,4", " --flows 0"})
+    void theReportHasPlotsAndNamesStayText(String more) throws Exception {
+        Path report = folder.resolve("report.html");
+        sim(saved("<i>.toml", ROOFS) + " --report " + report + more);
+        String page = Files.readString(report);
+
+        assertThat(page)
+                .contains("&lt;b&gt;school", "&lt;i&gt;.toml", "<polyline")
+                .doesNotContain("<b>", "<i>", "NaN", "http:", "<script");
+        for (Matcher plot = Pattern.compile("(?s)<svg.*?</svg>").matcher(page); plot.find(); ) {
+            assertThat(DocumentBuilderFactory.newInstance()
+                            .newDocumentBuilder()
+                            .parse(new ByteArrayInputStream(plot.group().getBytes(UTF_8)))
+                            .getDocumentElement()
+                            .hasChildNodes())
+                    .isTrue();
+        }
+    }
+
+    @Test
+    void everyScenarioOfThePapersRunsByNameAndAsAFile() throws IOException {
+        List<String> names =
+                sim("--list").lines().map(line -> line.split(" ", 2)[0]).toList();
+        assertThat(names.stream().map(name -> name.split("-", 2)[0]).distinct())
+                .containsExactly("star", "dst", "nsr", "lvri", "stara");
+
+        for (String name : names) {
+            String brief =
+                    " --nodes 6 --pause 0 --flows 2 --json --seconds " + (name.equals("star-failure") ? 901 : 130);
+            String byName = sim(name + brief);
+            Path copy = saved(name + ".toml", sim("--show " + name));
+
+            assertThat(byName).as(errors.toString()).containsPattern("\"sent_packets\":[1-9]");
+            assertThat(sim(copy + brief).replace(copy.toString(), name)).isEqualTo(byName);
+        }
+    }
+
+    @ParameterizedTest
+    @CsvSource(delimiter = '|', textBlock = """
+            --mode flod                  | did you mean 'flood'?
+            --nodes 1                    | --nodes: '1' is not a number of nodes
+            --nodes 5001                 | from 2 to 5000
+            --seconds 0                  | is not a time
+            --seed 9-3                   | is not a seed
+            --seed 1-9000 --mode all     | over 10000 runs
+            --speed 0-20                 | never arrives
+            --speed 5-1                  | runs backwards
+            --loss 10                    | from 0 to 1
+            --rate 100000                | over 50000000 packets
+            --mode dst --drift 3         | means nothing in mode dst
+            --fail 3                     | NODE@SECONDS
+            --fail 50@10                 | no node is called '50'
+            --fail 3@300                 | the run is over at 300 s
+            --report scenario.toml       | end it with .html
+            --report /nowhere/page.html  | cannot write
+            star-update                  | did you mean 'star-updates'?
+            missing.toml                 | No such file
+            """)
+    void aMistakeIsNamedBeforeAnythingRuns(String line, String message) {
+        assertThat(sim(line)).isEmpty();
+        assertThat(status).isEqualTo(Main.MISUSED);
+        assertThat(errors).singleElement().asString().contains(message);
+    }
+
+    @ParameterizedTest
+    @CsvSource(delimiter = '|', textBlock = """
+            seconds = 40          | secnds = 40            | roofs.toml:1:1: unknown key 'secnds'; did you mean 'seconds'?
+            seconds = 40          | version = 2            | upgrade starmesh
+            warmup = 10           | loss = 0.1             | 'loss' belongs under [radio]
+            warmup = 10           | nodes = 10             | nodes is for random waypoint
+            warmup = 10           | movement = "m.tcl"     | exclude each other
+            warmup = 10           | topology = "gone.json" | roofs.toml:2:12: cannot read the map
+            [0.9, 0.8]            | 90                     | roofs.toml:8:12: '90' is not a share
+            ["church", "mill"]    | ["church"]             | roofs.toml:10:11: a link joins two nodes
+            to = "farm"           | to = "fram"            | roofs.toml:14:6: no node is called 'fram'; did you mean 'farm'?
+            to = "farm"           | to = "mill"            | from a node to itself
+            at = 20               | until = 20             | has no at
+            node = "<b>school</b>" | between = ["mill", "farm"] | 'mill' and 'farm' have no link
+            """)
+    void aMistakeInAScenarioHasItsLine(String right, String wrong, String message) throws IOException {
+        assertThat(sim(saved("roofs.toml", ROOFS.replace(right, wrong)).toString()))
+                .isEmpty();
+        assertThat(status).isEqualTo(Main.MISUSED);
+        assertThat(String.join("\n", errors)).contains(message);
+    }
+
+    @ParameterizedTest
+    @ValueSource(strings = {"UTF-8", "UTF-16LE"})
+    void eachKindOfFileIsKnownByItsContentAndMayComeFromWindows(String encoding) throws IOException {
+        String map = """
+                {"type": "NetworkGraph", "nodes": [{"id": "a"}, {"id": "b"}],
+                 "links": [{"source": "a", "target": "b", "cost": 1}]}
+                """;
+        String moves = """
+                $node_(0) set X_ 0
+                $node_(0) set Y_ 0
+                $node_(1) set X_ 9
+                $node_(1) set Y_ 0
+                $ns_ at 7.0 "$node_(1) setdest 0 0 1"
+                """;
+        for (String text : List.of(ROOFS, map, moves)) {
+            Path file = saved("input", text);
+            String clean = sim(file + " --json --flows 1");
+            Files.writeString(file, "\uFEFF" + text.replace("\n", "\r\n"), Charset.forName(encoding));
+
+            assertThat(sim(file + " --json --flows 1"))
+                    .containsPattern("\"delivered_packets\":[1-9]")
+                    .isEqualTo(clean);
+        }
+    }
+}
