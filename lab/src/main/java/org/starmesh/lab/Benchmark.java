@@ -1,6 +1,7 @@
 package org.starmesh.lab;
 
 import java.time.Duration;
+import org.starmesh.core.modes.Mode;
 
 /** A scenario with its options read and checked. */
 interface Benchmark {
@@ -10,4 +11,9 @@ interface Benchmark {
 
     /** Builds a fresh mesh for the daemon. */
     Figures measure(Contender daemon);
+
+    /** What the simulator makes of the same mesh, movement and flows. Only some scenarios can ask it. */
+    default Figures simulate(Mode mode) {
+        return new Figures();
+    }
 }

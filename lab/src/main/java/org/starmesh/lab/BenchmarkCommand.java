@@ -7,6 +7,7 @@ import java.util.List;
 import java.util.Locale;
 import java.util.Set;
 import java.util.concurrent.Callable;
+import org.starmesh.core.modes.Mode;
 import org.starmesh.lab.Prerequisites.Tool;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
@@ -28,8 +29,8 @@ final class BenchmarkCommand implements Callable<Integer> {
     enum Scenario {
         IDLE("--nodes --seed --settle --seconds --keys"),
         REPAIR("--nodes --seed --settle --seconds --runs --rate --one-way --keys"),
-        MOBILE("--nodes --seed --settle --seconds --rate --keys"),
-        LOSSY("--nodes --seed --settle --seconds --rate --topology --keys"),
+        MOBILE("--nodes --seed --settle --seconds --rate --keys --simulate"),
+        LOSSY("--nodes --seed --settle --seconds --rate --topology --keys --simulate"),
         THROUGHPUT("--nodes --settle --seconds --runs --keys"),
         MULTIPATH("--nodes --settle --seconds --mbit --tcp --at-source --equal-bytes --clocks-apart --keys"),
         ROUTES("--routes --runs"),
@@ -73,6 +74,9 @@ final class BenchmarkCommand implements Callable<Integer> {
     @Option(names = "--keys", description = "Give the daemons a shared key, so that they sign every control packet.")
     private boolean keys;
 
+    @Option(names = "--simulate", description = "In mobile and lossy: also simulate the same run, to compare.")
+    private boolean simulate;
+
     @Option(names = "--json", description = "Print a line of JSON for each daemon instead of a table.")
     private boolean json;
 
@@ -107,6 +111,9 @@ final class BenchmarkCommand implements Callable<Integer> {
                 Figures figures = new Figures()
                         .add("daemon", daemon.toString())
                         .addAll(benchmark.measure(new Contender(daemon, keys)));
+                if (simulate) {
+                    Mode.named(daemon.toString()).map(benchmark::simulate).ifPresent(figures::addAll);
+                }
                 if (json) {
                     out.println(heading().addAll(figures).json());
                 } else {
@@ -139,6 +146,9 @@ final class BenchmarkCommand implements Callable<Integer> {
                 throw new LabException(
                         scenario + " has no use for " + option.longestName() + "; it takes " + scenario.options);
             }
+        }
+        if (simulate && keys) {
+            throw new LabException("the simulator signs nothing; leave out --keys or --simulate");
         }
         if (scenario == Scenario.ROUTES && !named.isEmpty()) {
             throw new LabException("routes measures starmesh's own netlink code; name no daemon");

@@ -136,7 +136,7 @@ final class BenchmarkOptions {
         if (nodes != null) {
             throw new LabException("--topology sets the number of nodes; leave out --nodes");
         }
-        return NetJson.read(topology);
+        return Simulated.readMap(topology);
     }
 
     int routes(int usual) {

@@ -5,7 +5,8 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Random;
-import java.util.stream.Stream;
+import org.starmesh.sim.scenario.Between;
+import org.starmesh.sim.scenario.Waypoints;
 
 /** Seeded layouts of nodes that are scattered over a square. The unit of length is the radio range. */
 final class Field {
@@ -19,11 +20,6 @@ final class Field {
     private record Point(double x, double y) {
         double distanceTo(Point other) {
             return Math.hypot(other.x - x, other.y - y);
-        }
-
-        Point moved(double distance, Point towards) {
-            double share = distance / distanceTo(towards);
-            return share >= 1 ? towards : new Point(x + share * (towards.x - x), y + share * (towards.y - y));
         }
     }
 
@@ -39,20 +35,13 @@ final class Field {
 
     /** Random waypoint without pauses: the layout at the start of each second. */
     List<Layout> moving(int seconds) {
-        List<Point> places =
-                new ArrayList<>(Stream.generate(this::anywhere).limit(nodes).toList());
-        List<Point> waypoints = new ArrayList<>(places);
-        List<Layout> layouts = new ArrayList<>();
-        while (layouts.size() < seconds) {
-            layouts.add(inRange(places));
-            for (int node = 0; node < nodes; node++) {
-                if (places.get(node).equals(waypoints.get(node))) {
-                    waypoints.set(node, anywhere());
-                }
-                places.set(node, places.get(node).moved(RANGES_PER_SECOND, waypoints.get(node)));
-            }
-        }
-        return layouts;
+        Waypoints movement = new Waypoints(
+                nodes,
+                new Waypoints.Rectangle(side, side),
+                Between.exactly(RANGES_PER_SECOND),
+                0,
+                Waypoints.WHOLE_LEGS);
+        return Simulated.bySecond(movement, seconds, random);
     }
 
     /**
@@ -79,10 +68,6 @@ final class Field {
             }
         }
         return new Layout(nodes, links);
-    }
-
-    private Layout inRange(List<Point> places) {
-        return Layout.where(nodes, (a, b) -> places.get(a).distanceTo(places.get(b)) < 1);
     }
 
     private Point anywhere() {

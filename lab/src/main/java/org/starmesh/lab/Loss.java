@@ -4,7 +4,7 @@ package org.starmesh.lab;
 record Loss(double broadcast, double unicast) {
     static final Loss NONE = new Loss(0, 0);
 
-    private static final int MAC_TRIES = 4;
+    static final int MAC_TRIES = 4;
 
     Loss {
         if (!(broadcast >= 0 && broadcast <= 1 && unicast >= 0 && unicast <= 1)) {

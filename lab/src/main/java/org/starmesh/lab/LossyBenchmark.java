@@ -1,6 +1,9 @@
 package org.starmesh.lab;
 
+import java.util.Collections;
 import java.util.List;
+import org.starmesh.core.modes.Mode;
+import org.starmesh.sim.Metric;
 
 /** Delivery and cost on a fixed mesh of imperfect links, against what the best paths would deliver. */
 record LossyBenchmark(Layout layout, List<Pair> flows, double rate, int settleSeconds, int seconds)
@@ -15,6 +18,12 @@ record LossyBenchmark(Layout layout, List<Pair> flows, double rate, int settleSe
                 options.rate(2),
                 options.settleSeconds(USUAL_SETTLE_SECONDS),
                 options.seconds(USUAL_SECONDS));
+    }
+
+    @Override
+    public Figures simulate(Mode mode) {
+        return Simulated.run(
+                mode, Collections.nCopies(seconds, layout), flows, rate, settleSeconds, Metric.DELIVERED_PERCENT);
     }
 
     @Override

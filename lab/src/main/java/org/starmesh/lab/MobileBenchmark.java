@@ -4,6 +4,8 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Random;
 import java.util.stream.IntStream;
+import org.starmesh.core.modes.Mode;
+import org.starmesh.sim.Metric;
 
 /**
  * Delivery and cost while the nodes move.
@@ -47,6 +49,11 @@ record MobileBenchmark(List<Layout> layouts, List<Pair> flows, double rate, int 
                         .addAll(cost.figures());
             }
         }
+    }
+
+    @Override
+    public Figures simulate(Mode mode) {
+        return Simulated.run(mode, layouts, flows, rate, settleSeconds, Metric.DELIVERED_WHEN_REACHABLE_PERCENT);
     }
 
     /** Returns when each layout after the first came into force, which on a busy machine is later than planned. */

@@ -5,6 +5,8 @@ import static org.assertj.core.api.Assertions.assertThat;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
+import org.assertj.core.data.Offset;
+import org.assertj.core.data.Percentage;
 import org.junit.jupiter.api.Test;
 import org.starmesh.lab.Prerequisites.Tool;
 
@@ -45,6 +47,17 @@ class BenchmarkIT {
 
         assertThat(result.get("delivered_percent").number()).isBetween(30.0, 100.0);
         assertThat(result.get("best_possible_percent").number()).isBetween(50.0, 100.0);
+    }
+
+    /** So short a run has few packets, so the bounds are wider than those that the full benchmarks meet. */
+    @Test
+    void theSimulatorAgreesWithRealDaemons() {
+        Json result = json("mobile star --nodes 8 --settle 20 --seconds 25 --simulate");
+
+        assertThat(result.get("simulated_control_bytes_per_node_s").number())
+                .isCloseTo(result.get("control_bytes_per_node_s").number(), Percentage.withPercentage(40));
+        assertThat(result.get("simulated_delivered_percent").number())
+                .isCloseTo(result.get("delivered_percent").number(), Offset.offset(8.0));
     }
 
     @Test

@@ -1,12 +1,18 @@
 package org.starmesh.lab;
 
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.assertj.core.api.Assertions.within;
 
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
 import java.util.Arrays;
 import java.util.List;
+import java.util.Map;
 import java.util.Random;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
 
 class LayoutTest {
     @Test
@@ -40,6 +46,19 @@ class LayoutTest {
             assertThat(layout.links().values()).anyMatch(loss -> loss.broadcast() > 0.3);
             assertThat(layout).isEqualTo(new Field(30, new Random(seed)).lossy());
         }
+    }
+
+    @Test
+    void aMapGivesEachDirectionItsOwnLoss(@TempDir Path folder) throws IOException {
+        Path file = Files.writeString(folder.resolve("mesh.json"), """
+                {"type": "NetworkGraph", "nodes": [{"id": "a"}, {"id": "b"}], "links": [
+                  {"source": "b", "target": "a", "properties": {"delivery_forward": 0.5, "delivery_reverse": 1}}]}
+                """);
+
+        assertThat(Simulated.readMap(file).links())
+                .isEqualTo(
+                        Map.of(new Layout.Link(1, 0, 0), new Loss(0.5, 0.0625), new Layout.Link(0, 1, 0), Loss.NONE));
+        assertThatThrownBy(() -> Simulated.readMap(Path.of("/dev/zero"))).hasMessageContaining("not a regular file");
     }
 
     @Test
