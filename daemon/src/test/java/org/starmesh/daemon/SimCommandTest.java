@@ -142,7 +142,7 @@ class SimCommandTest {
 
         for (String name : names) {
             String brief =
-                    " --nodes 6 --pause 0 --flows 2 --json --seconds " + (name.equals("star-failure") ? 901 : 130);
+                    " --nodes 6 --pause 0 --flows 2 --json --seconds " + (name.equals("star-failure") ? 901 : 210);
             String byName = sim(name + brief);
             Path copy = saved(name + ".toml", sim("--show " + name));
 

@@ -60,9 +60,9 @@ public record Waypoints(int nodes, Area area, Between speed, double pauseSeconds
         for (int node = 0; node < nodes; node++) {
             // A generator for each node keeps its way the same however long the run is.
             RandomGenerator own = new SplittableRandom(random.nextLong());
-            Point place = firstPlace(field, own);
-            Stream<Leg> walk = Stream.generate(new Walk(field, place, own)::next);
-            Leg first = Leg.jump(0, place.x(), place.y());
+            Way way = firstWay(field, own);
+            Stream<Leg> walk = Stream.generate(new Walk(field, way, own)::next);
+            Leg first = Leg.jump(0, way.place().x(), way.place().y());
             legs.add(Stream.concat(Stream.of(first), speed.most() == 0 ? Stream.of() : walk)
                     .iterator());
         }
@@ -73,45 +73,52 @@ public record Waypoints(int nodes, Area area, Between speed, double pauseSeconds
         RandomGenerator random = new SplittableRandom(0);
         Rectangle unit = new Rectangle(1, 1);
         double[] distances = new double[PAIRS_SAMPLED];
-        Arrays.setAll(distances, _i -> firstPlace(unit, random).distanceTo(firstPlace(unit, random)));
+        Arrays.setAll(distances, _i -> firstWay(unit, random).place().distanceTo(firstWay(unit, random).place()));
         Arrays.sort(distances);
         double inRange = Math.min(MOST_IN_RANGE, wanted.count() / (nodes - 1));
         double side = range / distances[(int) (inRange * PAIRS_SAMPLED)];
         return new Rectangle(side, side);
     }
 
-    /** Walkers crowd the middle in the long run: they are found on each leg in proportion to its length. */
-    private Point firstPlace(Rectangle field, RandomGenerator random) {
-        boolean crowded = area instanceof Neighbors && speed.most() > 0 && legSeconds.equals(WHOLE_LEGS);
-        while (crowded) {
-            Point from = Point.in(field, random);
-            Point to = Point.in(field, random);
-            if (random.nextDouble() * Leg.length(field.width(), field.height()) < from.distanceTo(to)) {
-                return from.towards(to, random.nextDouble());
+    /**
+     * In the long run walkers are found on each leg in proportion to its length, and so crowd the middle. To start any
+     * other way would send a wave of density through the first minutes.
+     */
+    private Way firstWay(Rectangle field, RandomGenerator random) {
+        boolean isUnderWay = area instanceof Neighbors && speed.most() > 0 && legSeconds.equals(WHOLE_LEGS);
+        while (true) {
+            Way whole = new Way(Point.in(field, random), Point.in(field, random));
+            if (!isUnderWay) {
+                return whole;
+            } else if (random.nextDouble() * Leg.length(field.width(), field.height()) < whole.place().distanceTo(whole.goal())) {
+                return new Way(whole.place().towards(whole.goal(), random.nextDouble()), whole.goal());
             }
         }
-        return Point.in(field, random);
     }
+
+    private record Way(Point place, Point goal) {}
 
     private final class Walk {
         private final Rectangle field;
         private final RandomGenerator random;
         private Point place;
+        private Point goal;
         private double seconds;
 
-        Walk(Rectangle field, Point place, RandomGenerator random) {
+        Walk(Rectangle field, Way first, RandomGenerator random) {
             this.field = field;
-            this.place = place;
+            place = first.place();
+            goal = first.goal();
             this.random = random;
         }
 
         Leg next() {
-            Point goal = Point.in(field, random);
             double pace = speed.draw(random);
             double whole = place.distanceTo(goal) / pace;
             double walked = Math.min(whole, legSeconds.draw(random));
             double leaves = seconds + pauseSeconds;
             place = walked < whole ? place.towards(goal, walked / whole) : goal;
+            goal = Point.in(field, random);
             seconds = leaves + Math.max(walked, SHORTEST_TURN_SECONDS);
             return new Leg(leaves, place.x(), place.y(), pace);
         }

@@ -34,7 +34,7 @@ class CourseTest {
     @ParameterizedTest
     @CsvSource({"20, 2", "50, 2", "50, 0", "400, 0", "400, 2"})
     void nodesHaveTheNeighborsAskedForAtFirstAndLater(int nodes, double speed) {
-        for (long millis : List.of(0L, 3_000_000L)) {
+        for (long millis : List.of(0L, 150_000L, 400_000L, 3_000_000L)) {
             double mean = LongStream.range(0, 30)
                     .mapToDouble(seed -> {
                         Course course = course(sevenNeighbors(nodes, speed), Radio.DEFAULT, seed);
