@@ -20,18 +20,16 @@ import org.starmesh.core.Topology;
  * @param routes at most one to each router: that to its own id, or else the first
  */
 record MapExcerpt(Topology topology, List<RouteStatus> routes) {
-    static final int MOST_ROUTERS = 1000;
-    static final int MOST_LINKS = 4000;
-    static final int MOST_PREFIXES_EACH = 32;
+    private static final int MOST_ROUTERS = 1000;
+    private static final int MOST_LINKS = 4000;
+    private static final int MOST_PREFIXES_EACH = 32;
 
     static MapExcerpt of(Snapshot snapshot) {
         Set<RouterId> shown =
                 nearestFirst(snapshot).stream().limit(MOST_ROUTERS).collect(Collectors.toSet());
         List<Topology.Node> nodes = snapshot.topology().nodes().stream()
                 .filter(node -> shown.contains(node.id()))
-                .map(node -> new Topology.Node(
-                        node.id(),
-                        node.prefixes().stream().limit(MOST_PREFIXES_EACH).toList()))
+                .map(node -> new Topology.Node(node.id(), someOf(node.prefixes())))
                 .toList();
         List<Topology.Edge> edges = snapshot.topology().edges().stream()
                 .filter(edge -> shown.contains(edge.from()) && shown.contains(edge.to()))
@@ -39,6 +37,14 @@ record MapExcerpt(Topology topology, List<RouteStatus> routes) {
                 .limit(MOST_LINKS)
                 .toList();
         return new MapExcerpt(new Topology(nodes, edges), oneToEach(shown, snapshot.routes()));
+    }
+
+    /** Default routes first, since they are what marks a gateway. */
+    private static List<Prefix> someOf(List<Prefix> prefixes) {
+        return prefixes.stream()
+                .sorted(Comparator.comparing(prefix -> prefix.length() > 0))
+                .limit(MOST_PREFIXES_EACH)
+                .toList();
     }
 
     /** How much of the whole is left out. */

@@ -9,10 +9,13 @@ import java.util.Optional;
 import java.util.concurrent.BlockingQueue;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.LinkedBlockingQueue;
+import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.Timeout;
+import org.starmesh.core.Address;
 import org.starmesh.core.Cost;
+import org.starmesh.core.Prefix;
 import org.starmesh.core.Route;
 import org.starmesh.core.RouteStatus;
 import org.starmesh.core.Topology;
@@ -47,6 +50,20 @@ class MapReportsTest {
                 .hasSize(999);
         assertThat(excerpt.omittedFrom(huge.topology()))
                 .isEqualTo(Map.of("routers", 2000L, "links", 3000L, "prefixes", 3000L * 40 - 1000 * 32));
+    }
+
+    @Test
+    void aGatewayWithManyPrefixesKeepsItsDefaultRoute() {
+        Prefix everywhere = new Prefix(Address.of(new byte[16]), 0);
+        List<Prefix> prefixes = Stream.concat(IntStream.range(0, 40).mapToObj(Examples::prefix), Stream.of(everywhere))
+                .toList();
+        Snapshot base = Examples.running();
+        Topology topology = new Topology(List.of(new Topology.Node(Examples.id(1), prefixes)), List.of());
+        Snapshot snapshot =
+                new Snapshot(base.mode(), 1, base.interfaces(), base.faults(), base.router(), List.of(), topology);
+        assertThat(MapExcerpt.of(snapshot).topology().nodes().get(0).prefixes())
+                .hasSize(32)
+                .contains(everywhere);
     }
 
     @Test

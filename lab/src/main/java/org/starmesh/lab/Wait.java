@@ -25,12 +25,16 @@ final class Wait {
 
     /** Whether the condition came to hold within the limit. */
     static boolean until(Duration limit, BooleanSupplier condition) {
+        return until(limit, POLL_SECONDS, condition);
+    }
+
+    static boolean until(Duration limit, double pollSeconds, BooleanSupplier condition) {
         double deadline = now() + limit.toMillis() / 1e3;
         while (!condition.getAsBoolean()) {
             if (now() > deadline) {
                 return false;
             }
-            seconds(POLL_SECONDS);
+            seconds(pollSeconds);
         }
         return true;
     }

@@ -13,7 +13,7 @@ class LargeMapIT {
             "const boxes = selector => [...document.querySelectorAll(selector)].map(e => e.getBoundingClientRect());";
 
     @RegisterExtension
-    final MapViewer viewer = new MapViewer();
+    final MapViewer viewer = MapViewer.forEachTest();
 
     private final TestMesh net = viewer.net;
 

@@ -14,7 +14,7 @@ class MapIT {
     private static final Layout RING = Layout.ring(5);
 
     @RegisterExtension
-    final MapViewer viewer = new MapViewer();
+    final MapViewer viewer = MapViewer.forEachTest();
 
     private final TestMesh net = viewer.net;
 
@@ -32,6 +32,7 @@ class MapIT {
 
         showsTheTreeAndTheNeighbors(page);
         findsWhoAnnouncesAnAddress(page);
+        keysAndTheAddressSelect(page);
         showsThePathToWhatIsClicked(page);
         List<String> places = viewer.places();
         showsACutLink(mesh, page);
@@ -65,6 +66,15 @@ class MapIT {
             assertThat(page.text("#found")).isEqualTo("Nothing on the map matches.");
             page.type("#find", Browser.ESCAPE);
         }
+    }
+
+    private void keysAndTheAddressSelect(Browser page) {
+        page.type("#map", "p");
+        assertThat(page.text("#path-title")).isEqualTo("Path to " + net.address(4));
+        page.type("#map", "n");
+        assertThat(page.text("#path-title")).isEqualTo("Path to " + net.address(0));
+        page.run("location.hash = " + Browser.quoted(net.address(1)));
+        awaitPath(0, 1);
     }
 
     private void showsThePathToWhatIsClicked(Browser page) {

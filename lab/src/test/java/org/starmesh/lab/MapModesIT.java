@@ -4,6 +4,8 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import java.util.List;
 import java.util.stream.Stream;
+import org.junit.jupiter.api.BeforeAll;
+import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.extension.RegisterExtension;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.EnumSource;
@@ -11,14 +13,27 @@ import org.junit.jupiter.params.provider.EnumSource;
 /** In each mode, the map claims no more of a line of four than its first node knows. */
 class MapModesIT {
     @RegisterExtension
-    final MapViewer viewer = new MapViewer();
+    static final MapViewer viewer = MapViewer.forAllTests();
 
-    private final TestMesh net = viewer.net;
+    private static final TestMesh net = viewer.net;
+    private static Mesh mesh;
+
+    @BeforeAll
+    static void buildTheLine() {
+        mesh = net.build(Layout.line(4));
+    }
+
+    @BeforeEach
+    void stopTheLastMode() {
+        mesh.nodes().stream()
+                .map(Node::number)
+                .filter(mesh::hasDaemon)
+                .forEach(node -> mesh.stop(node, Lab.Signal.TERM));
+    }
 
     @ParameterizedTest
     @EnumSource(names = {"DST", "BEST", "NSR", "LVRI", "STARA"})
     void thePathIsTheRoutesOwn(Daemon mode) {
-        Mesh mesh = net.build(Layout.line(4));
         mesh.startAll(mode);
         try (Traffic traffic = Traffic.start(mesh, Pair.bothWays(0, 3), 5)) {
             net.awaitFlowing(traffic);

@@ -4,16 +4,36 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import java.util.List;
 import java.util.function.BooleanSupplier;
+import org.junit.jupiter.api.extension.AfterAllCallback;
 import org.junit.jupiter.api.extension.AfterEachCallback;
 import org.junit.jupiter.api.extension.ExtensionContext;
 
 /** Someone who looks at node 0's map. Whatever the test does, the page must load nothing from elsewhere and raise no error. */
-final class MapViewer implements AfterEachCallback {
-    final TestMesh net = TestMesh.forEachTest();
+final class MapViewer implements AfterEachCallback, AfterAllCallback {
+    /** The page changes only every two seconds, and each look costs the driver and the browser a round trip. */
+    private static final double SECONDS_BETWEEN_LOOKS = 0.2;
+
+    final TestMesh net = TestMesh.forAllTests();
+    private final boolean shared;
     private Browser browser;
 
+    private MapViewer(boolean shared) {
+        this.shared = shared;
+    }
+
+    static MapViewer forEachTest() {
+        return new MapViewer(false);
+    }
+
+    /** Keeps the mesh and the browser from one test to the next. */
+    static MapViewer forAllTests() {
+        return new MapViewer(true);
+    }
+
     Browser open(Mesh mesh) {
-        browser = new Browser(mesh.node(0));
+        if (browser == null) {
+            browser = new Browser(mesh.node(0));
+        }
         browser.open(Browser.MAP);
         awaitText("#freshness", "Live");
         return browser;
@@ -45,7 +65,7 @@ final class MapViewer implements AfterEachCallback {
     }
 
     void await(String what, BooleanSupplier condition) {
-        assertThat(Wait.until(TestMesh.LIMIT, condition))
+        assertThat(Wait.until(TestMesh.LIMIT, SECONDS_BETWEEN_LOOKS, condition))
                 .as(() -> what + "; the page reads " + browser.each("body", "e.innerText") + browser.console())
                 .isTrue();
     }
@@ -53,21 +73,29 @@ final class MapViewer implements AfterEachCallback {
     @Override
     public void afterEach(ExtensionContext context) {
         try {
+            net.afterEach(context);
             if (browser != null) {
-                checkAndClose();
+                assertThat(browser.requests())
+                        .contains(Browser.MAP + "map.json")
+                        .allMatch(url ->
+                                url.equals(Browser.MAP) || (url.startsWith(Browser.MAP) && url.endsWith("/map.json")));
+                assertThat(browser.console()).allMatch(line -> line.contains("map.json - Failed to load resource"));
             }
         } finally {
-            net.afterEach(context);
+            if (!shared) {
+                afterAll(context);
+            }
         }
     }
 
-    private void checkAndClose() {
-        try (Browser ending = browser) {
-            assertThat(ending.requests())
-                    .contains(Browser.MAP + "map.json")
-                    .allMatch(url ->
-                            url.equals(Browser.MAP) || (url.startsWith(Browser.MAP) && url.endsWith("/map.json")));
-            assertThat(ending.console()).allMatch(line -> line.contains("map.json - Failed to load resource"));
+    @Override
+    public void afterAll(ExtensionContext context) {
+        try {
+            if (browser != null) {
+                browser.close();
+            }
+        } finally {
+            net.afterAll(context);
         }
     }
 }

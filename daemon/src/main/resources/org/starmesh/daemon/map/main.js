@@ -8,8 +8,9 @@ const traffic = new TrafficPlot();
 
 /** @type {{graph: Graph, at: number} | undefined} */
 let shown;
-/** In the address too, so that a reload or a link keeps it. */
-let selected = location.hash.slice(1) || null;
+/** The selection is in the address too, so that a reload or a link keeps it. */
+const routerInAddress = () => location.hash.slice(1) || null;
+let selected = routerInAddress();
 let arranging = Promise.resolve();
 
 function select(id) {
@@ -49,9 +50,11 @@ function arrange(next) {
 
 function selectNext(step) {
   const ids = [...shown.graph.routers.keys()];
-  if (ids.length > 0) selectAndReveal(ids.at((ids.indexOf(selected) + step) % ids.length));
+  const next = ids.includes(selected) ? ids.indexOf(selected) + step : Math.min(0, step);
+  if (ids.length > 0) selectAndReveal(ids.at(next % ids.length));
 }
 
+d3.select(window).on('hashchange', () => selectAndReveal(routerInAddress()));
 d3.select('#tidy').on('click', () => shown && arrange());
 d3.select('#map').on('keydown.select', event => {
   const action = { n: () => selectNext(1), p: () => selectNext(-1), escape: () => select(null) }[event.key.toLowerCase()];
