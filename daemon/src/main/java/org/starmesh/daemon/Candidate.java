@@ -139,7 +139,7 @@ record Candidate(
                 : Optional.of(master.name());
     }
 
-    static Optional<Address> firstIpv4(List<Address> addresses) {
+    private static Optional<Address> firstIpv4(List<Address> addresses) {
         return addresses.stream().filter(Address::isIpv4).findFirst();
     }
 

@@ -47,7 +47,7 @@ record Config(
     static final InetSocketAddress DEFAULT_METRICS =
             new InetSocketAddress(IpAddresses.of(new byte[] {127, 0, 0, 1}), DEFAULT_PORT);
 
-    /** Where our routes go, and how they are marked. None is negative. */
+    /** Where our routes go, and how they are marked. The metric is never 0, which IPv6 would change. */
     record Kernel(int table, int metric, int protocol) {
         static final int MAIN_TABLE = 254;
         static final Kernel DEFAULT = new Kernel(MAIN_TABLE, 14300, 143);

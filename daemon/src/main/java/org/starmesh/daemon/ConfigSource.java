@@ -23,23 +23,23 @@ final class ConfigSource {
     }
 
     /** What the command line changes. */
-    interface Flags {
-        void override(Draft draft) throws Failure;
+    interface Overrides {
+        void apply(Draft draft) throws Failure;
     }
 
     /** Warnings are about what works but is unlikely to be meant. */
     record Loaded(Config config, List<String> warnings) {}
 
     private final Path file;
-    private final Flags flags;
+    private final Overrides overrides;
 
     /** Once the default file has been seen, its absence is a fault: a reload must not silently drop the keys. */
     private volatile boolean required;
 
-    ConfigSource(Path file, boolean required, Flags flags) {
+    ConfigSource(Path file, boolean required, Overrides overrides) {
         this.file = file;
         this.required = required;
-        this.flags = flags;
+        this.overrides = overrides;
     }
 
     /** Absent while the daemon runs on flags alone. */
@@ -54,7 +54,7 @@ final class ConfigSource {
         if (present) {
             ConfigFile.read(file, draft, mistakes);
         }
-        flags.override(draft);
+        overrides.apply(draft);
         List<byte[]> keys = readKeys(draft, mistakes);
         mistakes.requireNone(ConfigFile.SUBJECT);
         if (draft.needsInterface && draft.config.interfaces.isEmpty()) {
@@ -93,7 +93,7 @@ final class ConfigSource {
                 throw unreadable;
             }
         }
-        flags.override(draft);
+        overrides.apply(draft);
         return draft.config.build();
     }
 

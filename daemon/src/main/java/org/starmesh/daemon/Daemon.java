@@ -22,7 +22,7 @@ import org.starmesh.kernel.RouteNetlink;
 final class Daemon {
     private static final long STOP_WITHIN_SECONDS = 20;
 
-    private final Config options;
+    private final Config config;
     private final ConfigSource source;
     private final Log log;
     private final Server server;
@@ -34,8 +34,8 @@ final class Daemon {
     private volatile boolean keepRoutes;
     private volatile int exitStatus = Main.FAILED;
 
-    Daemon(Config options, ConfigSource source, Log log) {
-        this.options = options;
+    Daemon(Config config, ConfigSource source, Log log) {
+        this.config = config;
         this.source = source;
         this.log = log;
         server = new Server(log);
@@ -97,26 +97,26 @@ final class Daemon {
     private void route() throws Failure, IOException {
         // What can be refused is checked before anything is changed.
         Preflight.requirePrivileges();
-        ControlSocket.requireVacant(options.socket());
+        ControlSocket.requireVacant(config.socket());
         RouteNetlink netlink = take(RouteNetlink.open());
-        Preflight.claimRoutingPort(netlink.links(), options).ifPresent(taken::push);
-        take(Preflight.claimRoutes(options.kernel()));
-        Preflight.requireDataPath(options);
-        Optional<ServerSocketChannel> http = Preflight.bindMetrics(options.metrics(), log);
+        Preflight.claimRoutingPort(netlink.links(), config).ifPresent(taken::push);
+        take(Preflight.claimRoutes(config.kernel()));
+        Preflight.requireDataPath(config);
+        Optional<ServerSocketChannel> http = Preflight.bindMetrics(config.metrics(), log);
         http.ifPresent(taken::push);
-        ControlSocket control = take(ControlSocket.bind(options.socket()));
+        ControlSocket control = take(ControlSocket.bind(config.socket()));
         Libraries.holdJarsOpen();
 
         KernelEvents kernelEvents = take(KernelEvents.open(netlink));
         DescriptorSet inputs = take(DescriptorSet.open());
         Loop running = take(Loop.open(inputs.descriptor()));
-        StateFile state = take(StateFile.open(options.stateDirectory(), log));
+        StateFile state = take(StateFile.open(config.stateDirectory(), log));
         RelaySysctls sysctls = new RelaySysctls(SysctlJournal.open(control.sibling(".sysctls"), log), log);
-        Node node = take(new Node(options, new Node.Kernel(netlink, kernelEvents, inputs, sysctls), state, log));
+        Node node = take(new Node(config, new Node.Kernel(netlink, kernelEvents, inputs, sysctls), state, log));
 
         Monitors monitors = take(new Monitors());
         node.listen(monitors::publish);
-        Operator commands = new Operator(this, node, running, options, source, log);
+        Operator commands = new Operator(this, node, running, config, source, log);
         Snapshots snapshots = commands.snapshots();
         ControlHandler.Services services = new ControlHandler.Services(snapshots, monitors, commands);
         server.serve("control", control.channel(), client -> ControlHandler.attach(client, services));
@@ -129,8 +129,8 @@ final class Daemon {
 
         loop = running;
         operator.complete(commands);
-        if (options.mode().isOnDemand()) {
-            InMemoryLine.warmUp(options.mode(), options.keyring());
+        if (config.mode().isOnDemand()) {
+            InMemoryLine.warmUp(config.mode(), config.keyring());
         }
         while (!stopping) {
             running.await(supervisor.afterTurn(node.turn(), System.nanoTime() / 1_000_000, health));

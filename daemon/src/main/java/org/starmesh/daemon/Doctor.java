@@ -44,7 +44,7 @@ final class Doctor {
 
     /** A daemon sets the sysctls as it starts, so without one a wrong value is no fault yet. */
     Doctor examine(KernelFindings kernel, boolean daemonRuns) {
-        boolean anyUp = kernel.interfaces().stream().anyMatch(each -> each.state() == InterfaceStatus.State.UP);
+        boolean anyUp = kernel.interfaces().stream().anyMatch(InterfaceStatus::isUp);
         kernel.interfaces().forEach(each -> examine(each, anyUp));
         for (var sysctl : kernel.sysctls()) {
             (daemonRuns ? problems : notes)
@@ -109,7 +109,7 @@ final class Doctor {
     }
 
     Doctor examine(Snapshot snapshot) {
-        boolean anyUp = snapshot.interfaces().stream().anyMatch(each -> each.state() == InterfaceStatus.State.UP);
+        boolean anyUp = snapshot.interfacesUp() > 0;
         if (anyUp && snapshot.id().isEmpty()) {
             problem(Check.ADDRESS, "the router has no id", "give a mesh interface an address, or set router_id");
         } else if (anyUp && snapshot.neighborsUp() == 0) {

@@ -5,9 +5,7 @@ import org.starmesh.daemon.text.Names;
 /** Whether the node can route, and one line on how it does. A node without neighbors is well: one has to be first. */
 record Health(boolean routing, String summary) {
     static Health of(Snapshot snapshot) {
-        long inUse = snapshot.interfaces().stream()
-                .filter(each -> each.state() == InterfaceStatus.State.UP)
-                .count();
+        long inUse = snapshot.interfacesUp();
         if (inUse == 0 || snapshot.id().isEmpty()) {
             return new Health(false, "waiting for an interface that is up and has an address");
         }

@@ -13,8 +13,9 @@ import org.starmesh.core.LinkType;
  */
 record InterfaceStatus(
         String name, State state, Optional<LinkType> type, List<Address> addresses, Optional<String> bridge) {
-    InterfaceStatus(String name, State state, Optional<LinkType> type, List<Address> addresses) {
-        this(name, state, type, addresses, Optional.empty());
+
+    boolean isUp() {
+        return state == State.UP;
     }
 
     enum State {

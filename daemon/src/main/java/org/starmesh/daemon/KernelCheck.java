@@ -24,6 +24,7 @@ final class KernelCheck {
                             .unmet(),
                     candidates.stream().map(Candidate::status).toList(),
                     meshForwarding(candidates),
+                    List.of(),
                     List.of());
         }
     }

@@ -16,13 +16,6 @@ record KernelFindings(
         List<HeldBack> heldBack,
         List<HeldBack> uncaught) {
 
-    KernelFindings(
-            List<WrongSysctl> sysctls,
-            List<InterfaceStatus> interfaces,
-            List<String> meshForwarding,
-            List<HeldBack> heldBack) {
-        this(sysctls, interfaces, meshForwarding, heldBack, List.of());
-    }
     /** @param consequence such as "this node cannot relay" */
     record WrongSysctl(String name, String wanted, String actual, String consequence) {}
 

@@ -7,7 +7,6 @@ import static org.starmesh.daemon.text.Values.whole;
 
 import java.util.Arrays;
 import java.util.List;
-import java.util.Locale;
 import java.util.Map;
 import java.util.TreeSet;
 import org.starmesh.core.LinkType;
@@ -30,10 +29,8 @@ final class KernelValues {
 
     static LinkType linkType(String text) throws Failure {
         List<String> names = Arrays.stream(LinkType.values()).map(Names::of).toList();
-        if (!names.contains(folded(text))) {
-            throw new Failure("unknown type " + quoted(text), Spelling.suggest(text, names));
-        }
-        return LinkType.valueOf(text.strip().toUpperCase(Locale.ROOT));
+        return Names.find(LinkType.values(), folded(text))
+                .orElseThrow(() -> new Failure("unknown type " + quoted(text), Spelling.suggest(text, names)));
     }
 
     static int table(String text) throws Failure {

@@ -34,8 +34,8 @@ public final class Main {
 
     public static void main(String[] arguments) {
         Libraries.configure();
-        System.exit(
-                new Main(System.out, new Log(Journal.standardError()), ConfigSource.DEFAULT_FILE).execute(arguments));
+        System.exit(new Main(System.out, new Log(SystemdJournal.standardError()), ConfigSource.DEFAULT_FILE)
+                .execute(arguments));
     }
 
     /** What the arguments asked for. Running it gives the exit status. */

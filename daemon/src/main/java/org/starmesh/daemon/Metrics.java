@@ -31,7 +31,7 @@ final class Metrics {
             metrics.addNode(snapshot);
             metrics.addConfig(snapshot);
             metrics.addCounters(snapshot);
-            metrics.addListed(Listed.of(snapshot));
+            metrics.addSubjects(MetricSubjects.of(snapshot));
             return metrics.registry.scrape();
         } finally {
             metrics.registry.close();
@@ -55,14 +55,13 @@ final class Metrics {
                 snapshot.duplicateId());
     }
 
-    private void addListed(Listed listed) {
-        listed.links().forEach(this::addLink);
-        listed.omitted()
+    private void addSubjects(MetricSubjects subjects) {
+        subjects.links().forEach(this::addLink);
+        subjects.omitted()
                 .forEach((kind, count) ->
                         gauge("omitted", "Links or interfaces that have no series.", Tags.of("kind", kind), count));
-        for (InterfaceStatus each : listed.interfaces()) {
-            boolean up = each.state() == InterfaceStatus.State.UP;
-            flag("interface.up", "Whether the interface is in use.", Tags.of("interface", each.name()), up);
+        for (InterfaceStatus each : subjects.interfaces()) {
+            flag("interface.up", "Whether the interface is in use.", Tags.of("interface", each.name()), each.isUp());
         }
     }
 

@@ -118,14 +118,9 @@ final class Node implements AutoCloseable {
         return Math.min(routerMillis, kernelMillis) - clockMillis();
     }
 
-    /** Takes effect in the next turn. Settings that need a restart keep their values. */
+    /** Takes effect in the next turn. Settings that need a restart must be unchanged; {@link Reloader} sees to that. */
     void reconfigure(Config changed) {
-        Config.Builder merged = changed.toBuilder();
-        merged.mode = config.mode();
-        merged.routerId = config.routerId();
-        merged.port = config.port();
-        merged.kernel = config.kernel();
-        config = merged.build();
+        config = changed;
         host.reconfigure(config);
         routing.reconfigure(config);
         reconfigured = true;

@@ -5,7 +5,7 @@ import org.starmesh.core.Prefix;
 /** A prefix and, unless it is exact, all that lie inside it. */
 record PrefixRule(Prefix prefix, boolean exact) {
     boolean matches(Prefix other) {
-        return exact ? prefix.equals(other) : other.length() >= prefix.length() && prefix.contains(other.address());
+        return exact ? prefix.equals(other) : Addresses.covers(prefix, other);
     }
 
     @Override

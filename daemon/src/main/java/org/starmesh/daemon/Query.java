@@ -1,6 +1,5 @@
 package org.starmesh.daemon;
 
-import java.util.Arrays;
 import java.util.Optional;
 import org.starmesh.daemon.text.Names;
 
@@ -32,10 +31,8 @@ record Query(String subject, Format format) {
         if (words.length != 3 || !words[0].equals(PROTOCOL)) {
             return Optional.empty();
         }
-        return Arrays.stream(Format.values())
-                .filter(format -> Names.of(format).equals(words[2]))
+        return Names.find(Format.values(), words[2])
                 .filter(format -> format != Format.DOT || words[1].equals(Names.of(Report.TOPOLOGY)))
-                .findFirst()
                 .map(format -> new Query(words[1], format));
     }
 

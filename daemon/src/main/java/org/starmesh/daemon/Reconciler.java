@@ -35,7 +35,7 @@ final class Reconciler {
     private static final long MAX_RETRY_MILLIS = 30_000;
 
     private final RouteNetlink netlink;
-    private final RouteForm translator;
+    private final RouteForm form;
     private final Faults faults;
     private final Map<Prefix, Route> wanted = new HashMap<>();
     private final Map<Prefix, KernelRoute> installed = new HashMap<>();
@@ -54,9 +54,9 @@ final class Reconciler {
     private long lastReadMillis;
     private long retryMillis = MIN_READ_INTERVAL_MILLIS;
 
-    Reconciler(RouteNetlink netlink, RouteForm translator, Faults faults) {
+    Reconciler(RouteNetlink netlink, RouteForm form, Faults faults) {
         this.netlink = netlink;
-        this.translator = translator;
+        this.form = form;
         this.faults = faults;
     }
 
@@ -103,7 +103,7 @@ final class Reconciler {
             eventsLost = true;
             readSoon(nowMillis);
         } else if (event instanceof KernelEvent.RouteChanged change && concernsUs(change.route())) {
-            if (!translator.isOurs(change.route()) && !change.removed()) {
+            if (!form.isOurs(change.route()) && !change.removed()) {
                 contested.add(Addresses.prefixOf(change.route()));
             }
             readSoon(nowMillis);
@@ -150,7 +150,7 @@ final class Reconciler {
 
     void removeAll(long nowMillis) throws KernelException {
         List<RouteChange> batch = new ArrayList<>();
-        for (KernelRoute route : netlink.routes(translator::isOurs)) {
+        for (KernelRoute route : netlink.routes(form::isOurs)) {
             batch.add(new RouteChange.Delete(route));
         }
         apply(batch, nowMillis);
@@ -170,7 +170,7 @@ final class Reconciler {
         contested.clear();
         for (KernelRoute route : found) {
             Prefix prefix = Addresses.prefixOf(route);
-            if (!translator.isOurs(route)) {
+            if (!form.isOurs(route)) {
                 contested.add(prefix);
                 continue;
             }
@@ -178,7 +178,7 @@ final class Reconciler {
                 inherited.add(prefix);
                 graceEndMillis = nowMillis + GRACE_MILLIS;
             }
-            boolean stray = !translator.hasOurPlace(route) || installed.putIfAbsent(prefix, route) != null;
+            boolean stray = !form.hasOurPlace(route) || installed.putIfAbsent(prefix, route) != null;
             if (stray && !inherited.contains(prefix)) {
                 batch.add(new RouteChange.Delete(route));
             }
@@ -192,7 +192,7 @@ final class Reconciler {
     private void plan(Prefix prefix, List<RouteChange> batch) {
         KernelRoute present = installed.get(prefix);
         Route route = wanted.get(prefix);
-        KernelRoute goal = route == null ? null : translator.translate(route);
+        KernelRoute goal = route == null ? null : form.translate(route);
         if (goal == null) {
             if (present != null && !inherited.contains(prefix)) {
                 batch.add(new RouteChange.Delete(present));
@@ -231,6 +231,6 @@ final class Reconciler {
     }
 
     private boolean concernsUs(KernelRoute route) {
-        return translator.isOurs(route) || translator.hasOurPlace(route);
+        return form.isOurs(route) || form.hasOurPlace(route);
     }
 }

@@ -9,7 +9,6 @@ import java.io.OutputStream;
 import java.io.OutputStreamWriter;
 import java.io.UncheckedIOException;
 import java.io.Writer;
-import java.util.Arrays;
 import java.util.Optional;
 import org.starmesh.daemon.text.Names;
 
@@ -29,9 +28,7 @@ enum Report {
     }
 
     static Optional<Report> named(String name) {
-        return Arrays.stream(values())
-                .filter(each -> Names.of(each).equals(name))
-                .findFirst();
+        return Names.find(values(), name);
     }
 
     /** Leaves the stream open. */

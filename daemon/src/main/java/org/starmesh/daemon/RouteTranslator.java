@@ -1,7 +1,5 @@
 package org.starmesh.daemon;
 
-import java.net.Inet6Address;
-import java.net.InetAddress;
 import java.util.ArrayList;
 import java.util.HashSet;
 import java.util.List;
@@ -20,8 +18,6 @@ import org.starmesh.kernel.NextHop;
 
 /** Puts the router's routes in the form in which the kernel gives them back. */
 final class RouteTranslator implements RouteForm {
-    /** What IPv6 makes of the metric 0. */
-    private static final int IPV6_DEFAULT_METRIC = 1024;
 
     private final Config.Kernel marks;
     private final Function<String, OptionalInt> interfaceIndex;
@@ -73,14 +69,13 @@ final class RouteTranslator implements RouteForm {
             return null;
         }
         NextHop first = hops.get(0);
-        InetAddress destination = Addresses.inet(route.prefix().address());
         return new KernelRoute(
-                destination,
+                Addresses.inet(route.prefix().address()),
                 route.prefix().length(),
                 KernelRoute.UNICAST,
                 marks.table(),
                 marks.protocol(),
-                metricFor(destination),
+                marks.metric(),
                 hops.stream()
                         .flatMap(hop -> sources.forRoute(route.prefix(), hop.interfaceIndex()).stream())
                         .findFirst()
@@ -97,10 +92,6 @@ final class RouteTranslator implements RouteForm {
 
     @Override
     public boolean hasOurPlace(KernelRoute route) {
-        return route.table() == marks.table() && route.metric() == metricFor(route.destination());
-    }
-
-    private int metricFor(InetAddress destination) {
-        return marks.metric() == 0 && destination instanceof Inet6Address ? IPV6_DEFAULT_METRIC : marks.metric();
+        return route.table() == marks.table() && route.metric() == marks.metric();
     }
 }

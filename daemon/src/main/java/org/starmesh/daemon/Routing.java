@@ -64,10 +64,10 @@ final class Routing {
         reconfigured = true;
     }
 
-    void update(List<Candidate> candidates, Exports exports, UplinkGuard guard, List<Prefix> discovered) {
+    void update(List<Candidate> candidates, Exports exports, UplinkGuard guard, List<Prefix> currentMeshPrefixes) {
         boolean unsettled =
-                admission.update(config.filter(), guard) || reconfigured || !discovered.equals(meshPrefixes);
-        meshPrefixes = discovered;
+                admission.update(config.filter(), guard) || reconfigured || !currentMeshPrefixes.equals(meshPrefixes);
+        meshPrefixes = currentMeshPrefixes;
         reconfigured = false;
         if (identity == null || identity.isOutdated(candidates, hasNeighbors())) {
             start(candidates);

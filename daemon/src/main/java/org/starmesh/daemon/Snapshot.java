@@ -114,6 +114,10 @@ record Snapshot(
         return router.map(RouterStatus::neighbors).orElse(List.of());
     }
 
+    long interfacesUp() {
+        return interfaces.stream().filter(InterfaceStatus::isUp).count();
+    }
+
     long neighborsUp() {
         return neighbors().stream().filter(each -> each.state().isRoutedOver()).count();
     }

@@ -1,6 +1,5 @@
 package org.starmesh.daemon;
 
-import java.util.Arrays;
 import java.util.Optional;
 import org.starmesh.daemon.text.Names;
 
@@ -14,8 +13,6 @@ enum Verb {
     SUSPEND;
 
     static Optional<Verb> named(String name) {
-        return Arrays.stream(values())
-                .filter(each -> Names.of(each).equals(name))
-                .findFirst();
+        return Names.find(values(), name);
     }
 }

@@ -44,7 +44,7 @@ class DoctorTest {
     }
 
     private static InterfaceStatus link(String name, InterfaceStatus.State state) {
-        return new InterfaceStatus(name, state, Optional.empty(), List.of());
+        return new InterfaceStatus(name, state, Optional.empty(), List.of(), Optional.empty());
     }
 
     @Test
@@ -95,6 +95,7 @@ class DoctorTest {
                         link("a;b", InterfaceStatus.State.NO_ADDRESS),
                         link("wg*", InterfaceStatus.State.MISSING)),
                 List.of("mesh0"),
+                List.of(),
                 List.of());
         Diagnosis diagnosis = doctor().examine(kernel, true).diagnosis();
         assertThat(diagnosis.problems())

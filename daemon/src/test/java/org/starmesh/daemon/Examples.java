@@ -101,7 +101,11 @@ final class Examples {
                 Mode.STAR,
                 73_000,
                 List.of(new InterfaceStatus(
-                        "mesh0", InterfaceStatus.State.UP, Optional.of(LinkType.WIRELESS), List.of(address(1)))),
+                        "mesh0",
+                        InterfaceStatus.State.UP,
+                        Optional.of(LinkType.WIRELESS),
+                        List.of(address(1)),
+                        Optional.empty())),
                 new Faults.Totals(6, 7, 8),
                 Optional.of(new RouterStatus(id(1), List.of(prefix(1)), List.of(links), 4, false, List.of(), counters)),
                 List.of(new RouteStatus(Route.via(prefix(3), SECOND), new Cost(34), List.of(id(1), id(2), id(3)))),

@@ -94,7 +94,7 @@ class SupervisorTest {
 
     @Test
     void theJournalGetsEachLinesPriority() {
-        Log log = new Log(line -> logged.add(Journal.withPriority(line)));
+        Log log = new Log(line -> logged.add(SystemdJournal.withPriority(line)));
         log.info("neighbor fe80::1:2: up");
         log.warn("odd");
         log.error(new Failure("it is wrong", "see above", List.of("/etc/a b.toml:3:1: unknown key")));
@@ -106,7 +106,7 @@ class SupervisorTest {
     void aRedirectedStreamIsNotTakenForTheJournal(@TempDir Path folder) throws IOException {
         Path file = Files.createFile(folder.resolve("log"));
         String identity = Files.getAttribute(file, "unix:dev") + ":" + Files.getAttribute(file, "unix:ino");
-        assertThat(Journal.isStream(identity, file)).isTrue();
-        assertThat(Journal.isStream(identity, folder)).isFalse();
+        assertThat(SystemdJournal.isStream(identity, file)).isTrue();
+        assertThat(SystemdJournal.isStream(identity, folder)).isFalse();
     }
 }

@@ -26,7 +26,7 @@ import org.starmesh.kernel.PacketTap;
  */
 final class RouteWatch implements AutoCloseable {
     /** With these two, a filter fits the 20 KB that older kernels allow a socket. */
-    static final int WATCHES_PER_TAP = 250;
+    private static final int WATCHES_PER_TAP = 250;
 
     private static final int MOST_IGNORED = 250;
     /** Holds the slow flows' packets while fast ones, until we wake, fill it with theirs. */

@@ -9,7 +9,7 @@ import org.starmesh.core.Peer;
 
 /** When to read each station. The times lie on a grid, so that many stations share one wake-up. */
 final class StationSchedule {
-    static final long IDLE_MILLIS = 10_000;
+    private static final long IDLE_MILLIS = 10_000;
 
     /** The MAC gives up on a frame some time after we saw it leave. */
     static final long LINGER_MILLIS = 300;

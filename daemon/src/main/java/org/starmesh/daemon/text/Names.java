@@ -5,9 +5,11 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import java.io.IOException;
 import java.io.InputStream;
 import java.io.UncheckedIOException;
+import java.util.Arrays;
 import java.util.Collection;
 import java.util.Locale;
 import java.util.Objects;
+import java.util.Optional;
 import java.util.StringJoiner;
 
 /** How values are spelled in logs, tables, JSON and metrics. */
@@ -22,6 +24,11 @@ public final class Names {
 
     public static String of(Enum<?> value) {
         return value.name().toLowerCase(Locale.ROOT);
+    }
+
+    /** The constant that {@link #of} spells so. */
+    public static <E extends Enum<E>> Optional<E> find(E[] constants, String name) {
+        return Arrays.stream(constants).filter(each -> of(each).equals(name)).findFirst();
     }
 
     public static String join(String separator, Collection<?> values) {

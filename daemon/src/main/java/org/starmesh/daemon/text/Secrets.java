@@ -9,7 +9,7 @@ public final class Secrets {
 
     private Secrets() {}
 
-    public static boolean seenIn(String text) {
+    static boolean seenIn(String text) {
         return !hide(text).equals(text);
     }
 

@@ -17,7 +17,7 @@ public final class Spelling {
                 .orElse("choose one of " + Names.join(", ", choices));
     }
 
-    public static Optional<String> nearest(String word, Collection<String> choices) {
+    static Optional<String> nearest(String word, Collection<String> choices) {
         if (word.length() > LONGEST_WORD) {
             return Optional.empty();
         }

@@ -8,8 +8,8 @@ import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
 /** Gives each line of the log its priority, in the way that systemd's journal reads and removes. */
-final class Journal {
-    private Journal() {}
+final class SystemdJournal {
+    private SystemdJournal() {}
 
     static Consumer<String> standardError() {
         return isStream(System.getenv("JOURNAL_STREAM"), Path.of("/proc/self/fd/2"))

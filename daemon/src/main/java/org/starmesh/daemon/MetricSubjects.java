@@ -9,11 +9,11 @@ import org.starmesh.core.NeighborStatus;
  * The links and interfaces that get series of their own. The choice does not depend on traffic or cost, since each
  * change of it makes new series in the database.
  */
-record Listed(List<NeighborStatus> links, List<InterfaceStatus> interfaces, Map<String, Integer> omitted) {
-    static final int MOST = 100;
+record MetricSubjects(List<NeighborStatus> links, List<InterfaceStatus> interfaces, Map<String, Integer> omitted) {
+    private static final int MOST = 100;
 
     /** Links that are up come first, so that passing strangers cannot crowd them out; interfaces that are not up do. */
-    static Listed of(Snapshot snapshot) {
+    static MetricSubjects of(Snapshot snapshot) {
         List<NeighborStatus> links = snapshot.neighbors().stream()
                 .sorted(Comparator.comparing((NeighborStatus link) -> link.state() != NeighborStatus.State.UP)
                         .thenComparing(NeighborStatus::router)
@@ -21,11 +21,10 @@ record Listed(List<NeighborStatus> links, List<InterfaceStatus> interfaces, Map<
                 .limit(MOST)
                 .toList();
         List<InterfaceStatus> interfaces = snapshot.interfaces().stream()
-                .sorted(Comparator.comparing((InterfaceStatus each) -> each.state() == InterfaceStatus.State.UP)
-                        .thenComparing(InterfaceStatus::name))
+                .sorted(Comparator.comparing(InterfaceStatus::isUp).thenComparing(InterfaceStatus::name))
                 .limit(MOST)
                 .toList();
-        return new Listed(
+        return new MetricSubjects(
                 links,
                 interfaces,
                 Map.of(
