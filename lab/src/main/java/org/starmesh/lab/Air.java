@@ -15,7 +15,7 @@ final class Air {
 
     static final int DATA_PORTS = 1000;
     /** Where a source-routing daemon carries data. Its header counts as data too. */
-    static final int ENCAPSULATED_PORT = Stranger.PORT + 1;
+    static final int ENCAPSULATED_PORT = Daemon.PORT + 1;
 
     private static final int ETHERNET_HEADER_BYTES = 14;
     private static final int MILLION = 1_000_000;

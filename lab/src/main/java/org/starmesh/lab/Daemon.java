@@ -16,6 +16,9 @@ enum Daemon {
     BABELD,
     BABELD_FAST;
 
+    /** starmesh's default, for control datagrams and for HTTP. */
+    static final int PORT = 61269;
+
     static String launcher() {
         String path = System.getProperty("starmesh.launcher");
         if (path == null) {

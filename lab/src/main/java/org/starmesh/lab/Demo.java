@@ -45,7 +45,7 @@ final class Demo {
         }
         out.println("\nRouting worked. The daemons and their namespaces are gone.");
         out.println("On real nodes, each with an address on its mesh interface: starmesh run IFACE");
-        out.println("Each then serves a live map of the mesh at http://127.0.0.1:" + Stranger.PORT + "/");
+        out.println("Each then serves a live map of the mesh at http://127.0.0.1:" + Daemon.PORT + "/");
     }
 
     private void start() {

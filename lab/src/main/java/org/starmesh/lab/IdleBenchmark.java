@@ -19,7 +19,7 @@ record IdleBenchmark(int nodes, int settleSeconds, int seconds, List<Pair> check
 
     @Override
     public Figures measure(Contender daemon) {
-        try (Mesh mesh = Mesh.of(Layout.grid(nodes, (int) Math.ceil(Math.sqrt(nodes))))) {
+        try (Mesh mesh = Mesh.of(Layout.square(nodes))) {
             double start = Wait.now();
             mesh.startAll(daemon);
             OptionalDouble reached = mesh.awaitReachable(checked, START_LIMIT);

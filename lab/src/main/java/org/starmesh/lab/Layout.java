@@ -34,6 +34,11 @@ record Layout(int nodes, Map<Link, Loss> links) {
         return where(nodes, (a, b) -> b - a == columns || (b - a == 1 && b % columns != 0));
     }
 
+    /** The grid that is nearest to a square. */
+    static Layout square(int nodes) {
+        return grid(nodes, (int) Math.ceil(Math.sqrt(nodes)));
+    }
+
     /** Which nodes hear each other; asked once for each pair, the lower number first. */
     interface InRange {
         boolean test(int a, int b);

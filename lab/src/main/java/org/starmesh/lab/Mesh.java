@@ -7,6 +7,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.OptionalDouble;
 import java.util.TreeMap;
+import java.util.function.Predicate;
 import java.util.stream.IntStream;
 
 /** A radio-like network of namespaces, joined to nothing else, and the daemons that run on it. */
@@ -140,6 +141,22 @@ final class Mesh implements AutoCloseable {
             });
             return reached ? OptionalDouble.of(Wait.now() - start) : OptionalDouble.empty();
         }
+    }
+
+    /** Fails unless the daemons that were just started connect these pairs. */
+    void requireConnected(Contender daemon, Collection<Pair> pairs, String what) {
+        if (awaitReachable(pairs, Benchmark.START_LIMIT).isEmpty()) {
+            throw new LabException(
+                    daemon + " did not connect " + what + " within " + Benchmark.START_LIMIT.toSeconds() + " s");
+        }
+    }
+
+    /** Whether a node's starmesh came to report such a status within the limit. */
+    boolean awaitStatus(Node node, Duration limit, Predicate<Json> wanted) {
+        return Wait.until(limit, () -> {
+            liveDaemons();
+            return Control.ask(node, "status").filter(wanted).isPresent();
+        });
     }
 
     /** Packets that have run out of hops, which on paths this short means in a loop. */

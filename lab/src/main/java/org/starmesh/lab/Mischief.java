@@ -180,10 +180,7 @@ final class Mischief implements AutoCloseable {
     }
 
     private void await(int node, String deed, Predicate<Json> status) {
-        if (!Wait.until(START_LIMIT, () -> {
-            mesh.liveDaemons();
-            return Control.ask(mesh.node(node), "status").filter(status).isPresent();
-        })) {
+        if (!mesh.awaitStatus(mesh.node(node), START_LIMIT, status)) {
             throw new LabException("node " + node + " did not " + deed + " within " + START_LIMIT.toSeconds() + " s");
         }
     }

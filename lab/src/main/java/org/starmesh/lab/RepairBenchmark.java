@@ -49,9 +49,7 @@ record RepairBenchmark(int nodes, int settleSeconds, int seconds, int runs, doub
         Pair forward = new Pair(0, (nodes - 1) / 2);
         try (Mesh mesh = Mesh.of(ring)) {
             mesh.startAll(daemon);
-            if (mesh.awaitReachable(Pair.all(nodes), START_LIMIT).isEmpty()) {
-                throw new LabException(daemon + " did not connect the ring within " + START_LIMIT.toSeconds() + " s");
-            }
+            mesh.requireConnected(daemon, Pair.all(nodes), "the ring");
             Wait.seconds(settleSeconds + phaseSeconds);
             Meter meter = new Meter(mesh);
             List<Pair> flows = oneWay ? List.of(forward) : Pair.bothWays(forward.from(), forward.to());

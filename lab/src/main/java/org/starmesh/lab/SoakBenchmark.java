@@ -34,7 +34,7 @@ record SoakBenchmark(int nodes, int seconds, double rate, long seed, Consumer<St
     @Override
     public Figures measure(Contender contender) {
         Random random = new Random(seed);
-        Layout grid = Layout.grid(nodes, (int) Math.ceil(Math.sqrt(nodes)));
+        Layout grid = Layout.square(nodes);
         Layout layout =
                 Layout.where(nodes + 1, (a, b) -> b == nodes || grid.links().containsKey(new Link(a, b, 0)));
         Map<Boolean, List<Integer>> steady =
@@ -43,10 +43,7 @@ record SoakBenchmark(int nodes, int seconds, double rate, long seed, Consumer<St
                 Mischief mischief =
                         new Mischief(mesh, contender, layout, steady.getOrDefault(false, List.of()), random)) {
             mischief.startAll();
-            if (mesh.awaitReachable(Pair.all(nodes), START_LIMIT).isEmpty()) {
-                throw new LabException(
-                        contender + " did not connect the grid within " + START_LIMIT.toSeconds() + " s");
-            }
+            mesh.requireConnected(contender, Pair.all(nodes), "the grid");
             List<Watched> watched = steady.getOrDefault(true, List.of()).stream()
                     .map(node -> new Watched(mesh.daemon(node), new Growth(), new Growth()))
                     .toList();

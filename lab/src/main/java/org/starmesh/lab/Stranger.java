@@ -13,7 +13,7 @@ import java.util.Random;
 
 /** A node without a daemon, from which the lab listens to control datagrams and sends its own. */
 final class Stranger implements AutoCloseable {
-    static final int PORT = 61269;
+
     static final String EVERYONE = "255.255.255.255";
     private static final int ON_LINK_TTL = 255;
     private static final int LARGEST_BYTES = 1400;
@@ -35,7 +35,7 @@ final class Stranger implements AutoCloseable {
         channel = namespace.call(() -> {
             DatagramChannel opened = DatagramChannel.open(StandardProtocolFamily.INET);
             opened.setOption(StandardSocketOptions.SO_BROADCAST, true).configureBlocking(false);
-            return opened.bind(new InetSocketAddress(PORT));
+            return opened.bind(new InetSocketAddress(Daemon.PORT));
         });
     }
 
@@ -57,7 +57,7 @@ final class Stranger implements AutoCloseable {
 
     void send(String address, byte[] datagram) {
         try {
-            channel.send(ByteBuffer.wrap(datagram), new InetSocketAddress(address, PORT));
+            channel.send(ByteBuffer.wrap(datagram), new InetSocketAddress(address, Daemon.PORT));
         } catch (IOException e) {
             throw new LabException("the stranger cannot send to " + address, e);
         }

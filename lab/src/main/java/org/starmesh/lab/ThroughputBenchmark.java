@@ -16,9 +16,7 @@ record ThroughputBenchmark(int nodes, int settleSeconds, int seconds, int runs) 
                 Mesh fixed = Mesh.of(Layout.line(nodes))) {
             addStaticRoutes(fixed);
             routed.startAll(daemon);
-            if (routed.awaitReachable(Pair.bothWays(0, nodes - 1), START_LIMIT).isEmpty()) {
-                throw new LabException(daemon + " did not connect the line within " + START_LIMIT.toSeconds() + " s");
-            }
+            routed.requireConnected(daemon, Pair.bothWays(0, nodes - 1), "the line");
             Wait.seconds(settleSeconds);
             Figures cpu = new Figures()
                     .add("relay_cpu_percent_idle", relayCpuPercent(routed, () -> Wait.seconds(seconds)), 3);

@@ -112,10 +112,7 @@ final class TwoPaths {
         mesh.nodes()
                 .forEach(node ->
                         awaitStatus(node, status -> status.get("neighbors").whole() == 2));
-        if (mesh.awaitReachable(Pair.bothWays(SOURCE, DESTINATION), Benchmark.START_LIMIT)
-                .isEmpty()) {
-            throw new LabException(daemon + " did not connect the two ends");
-        }
+        mesh.requireConnected(daemon, Pair.bothWays(SOURCE, DESTINATION), "the two ends");
     }
 
     private static List<String> withOwnClock(Node node) {
@@ -142,10 +139,7 @@ final class TwoPaths {
     }
 
     private void awaitStatus(Node node, Predicate<Json> wanted) {
-        if (!Wait.until(Benchmark.START_LIMIT, () -> {
-            mesh.liveDaemons();
-            return Control.ask(node, "status").filter(wanted).isPresent();
-        })) {
+        if (!mesh.awaitStatus(node, Benchmark.START_LIMIT, wanted)) {
             throw new LabException(node.address() + " did not get ready: " + Control.ask(node, "status"));
         }
     }

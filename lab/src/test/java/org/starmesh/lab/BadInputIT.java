@@ -21,7 +21,6 @@ import org.junit.jupiter.params.provider.ValueSource;
 
 /** Nodes 0 to 2 are a line of daemons. Node 3, in range of node 0, runs none: mistakes are made there. */
 class BadInputIT {
-    private static final int PORT = 61269;
     private static final int SPARE = 3;
 
     @RegisterExtension
@@ -33,7 +32,7 @@ class BadInputIT {
     @BeforeAll
     static void start() throws IOException {
         mesh = net.build(Layout.line(4).without(2, SPARE).with(0, SPARE, Loss.NONE));
-        try (DatagramSocket listener = spare().call(() -> new DatagramSocket(PORT))) {
+        try (DatagramSocket listener = spare().call(() -> new DatagramSocket(Daemon.PORT))) {
             spare().setSysctl("ipv4/conf/all/rp_filter", 0);
             spare().setSysctl("ipv4/conf/mesh0/rp_filter", 0);
             List.of(0, 1, 2).forEach(node -> mesh.start(node, Daemon.STAR.command(mesh.node(node))));
@@ -77,7 +76,7 @@ class BadInputIT {
 
     @Test
     void aRoutingPortInUseIsNamed() throws IOException {
-        try (DatagramSocket other = spare().call(() -> new DatagramSocket(PORT))) {
+        try (DatagramSocket other = spare().call(() -> new DatagramSocket(Daemon.PORT))) {
             Refusal.assertOneLine(
                     spare().start(Daemon.STAR.command(mesh.node(SPARE))), "" + other.getLocalPort(), "in use");
         }
@@ -85,7 +84,7 @@ class BadInputIT {
 
     @Test
     void aMetricsPortInUseIsNamed() throws IOException {
-        try (ServerSocket other = spare().call(() -> new ServerSocket(PORT))) {
+        try (ServerSocket other = spare().call(() -> new ServerSocket(Daemon.PORT))) {
             Refusal.assertOneLine(
                     spare().start(Daemon.STAR.command(mesh.node(SPARE))), "" + other.getLocalPort(), "--metrics");
         }
@@ -135,7 +134,7 @@ class BadInputIT {
         String from = sender.equals(spare()) ? net.address(SPARE) : net.address(0);
         try (DatagramSocket socket = sender.call(() -> new DatagramSocket(new InetSocketAddress(from, 0)))) {
             for (byte[] datagram : datagrams) {
-                socket.send(new DatagramPacket(datagram, datagram.length, InetAddress.getByName(to), PORT));
+                socket.send(new DatagramPacket(datagram, datagram.length, InetAddress.getByName(to), Daemon.PORT));
                 Wait.seconds(0.005);
             }
         } finally {

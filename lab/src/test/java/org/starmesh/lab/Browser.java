@@ -17,7 +17,7 @@ import java.util.stream.Collectors;
  * namespace, and Selenium opens them on threads of its own.
  */
 final class Browser implements AutoCloseable {
-    static final String MAP = "http://127.0.0.1:" + Stranger.PORT + "/";
+    static final String MAP = "http://127.0.0.1:" + Daemon.PORT + "/";
     static final String ESCAPE = "\ue00c";
     static final String ENTER = "\ue007";
 

@@ -26,7 +26,7 @@ record Capture(Child tcpdump, Path file) {
     record Datagram(String from, String to, String hexPayload) {}
 
     static Capture start(Node node) {
-        return start(node, Stranger.PORT);
+        return start(node, Daemon.PORT);
     }
 
     static Capture start(Node node, int port) {

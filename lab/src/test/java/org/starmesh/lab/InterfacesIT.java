@@ -50,9 +50,7 @@ class InterfacesIT {
             for (int round = 0; round < 2; round++) {
                 Tunnel tunnels = Tunnel.between(mesh.node(RELAY), mesh.node(3), names);
                 try (tunnels) {
-                    net.await(
-                            "all are up",
-                            () -> net.json(RELAY, "status").get("neighbors").whole() == 52);
+                    net.awaitNeighbors(RELAY, 52);
                     assertThat(mesh.awaitReachable(Pair.bothWays(0, 3), TestMesh.LIMIT))
                             .isPresent();
                 }

@@ -98,9 +98,7 @@ final class ModeMesh implements AutoCloseable {
         long wanted = layout.links().keySet().stream()
                 .filter(link -> link.from() == node && link.to() != OUTSIDER)
                 .count();
-        net.await(
-                "node " + node + " has its neighbors",
-                () -> net.json(node, "status").get("neighbors").whole() == wanted);
+        net.awaitNeighbors(node, wanted);
     }
 
     /** The mesh's own prefixes are left to be implied. */

@@ -54,10 +54,7 @@ class MultipathIT {
             net.on(node).ip("address add fd00::" + (node + 1) + "/128 dev mesh0");
             net.start(node, "--mode", "stara");
         }
-        IntStream.range(0, 4)
-                .forEach(node -> net.await(
-                        "links are up",
-                        () -> net.json(node, "status").get("neighbors").whole() == 2));
+        IntStream.range(0, 4).forEach(node -> net.awaitNeighbors(node, 2));
         net.await(
                 "the host is answered",
                 () -> ModeMesh.ping(host, "-W", "1", "fd00::3").contains(" 1 received"));

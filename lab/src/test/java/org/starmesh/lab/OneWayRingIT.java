@@ -29,10 +29,7 @@ class OneWayRingIT {
         }
         mesh.startAll(new Contender(Daemon.STARA, keys));
         for (int node = 0; node < NODES; node++) {
-            int sender = node;
-            net.await(
-                    "the link is found",
-                    () -> net.json(sender, "status").get("neighbors").whole() == 1);
+            net.awaitNeighbors(node, 1);
         }
 
         assertThat(mesh.awaitReachable(Pair.all(NODES), TestMesh.LIMIT))

@@ -26,10 +26,7 @@ class RegionIT {
             net.start(node);
         }
         for (int node = 1; node < OUTSIDE; node++) {
-            int relay = node;
-            net.await(
-                    "links are up",
-                    () -> net.json(relay, "status").get("neighbors").whole() == 2);
+            net.awaitNeighbors(node, 2);
         }
 
         Child flow = net.on(0).start(List.of("ping", "-q", "-i", "0.2", net.address(2)));

@@ -33,9 +33,7 @@ class SetupsIT {
         Layout second = Layout.unlinked(2).with(new Link(0, 1, 1), Loss.NONE).with(new Link(1, 0, 1), Loss.NONE);
         Mesh mesh = net.run(second.with(0, 1, Loss.NONE));
         try (Traffic traffic = Traffic.start(mesh, Pair.bothWays(0, 1), 20)) {
-            net.await(
-                    "both links are up",
-                    () -> net.json(0, "status").get("neighbors").whole() == 2);
+            net.awaitNeighbors(0, 2);
 
             mesh.air().arrange(net.kernelRoutes(0).get(0).contains("mesh0") ? second : first);
 

@@ -121,6 +121,12 @@ final class TestMesh implements AfterEachCallback, AfterAllCallback {
                 () -> json(node, "status").get("state").text().equals("running"));
     }
 
+    void awaitNeighbors(int node, long count) {
+        await(
+                "node " + node + " has " + count + " neighbors",
+                () -> json(node, "status").get("neighbors").whole() == count);
+    }
+
     void awaitRoute(int node, String destination) {
         await(
                 "node " + node + " learns " + destination,
@@ -236,7 +242,7 @@ final class TestMesh implements AfterEachCallback, AfterAllCallback {
     /** The whole HTTP response. */
     String metrics(int node) {
         return on(node).call(() -> {
-            try (Socket socket = new Socket(InetAddress.getLoopbackAddress(), Stranger.PORT)) {
+            try (Socket socket = new Socket(InetAddress.getLoopbackAddress(), Daemon.PORT)) {
                 socket.setSoTimeout((int) LIMIT.toMillis());
                 socket.getOutputStream()
                         .write("GET /metrics HTTP/1.1\r\nHost: localhost\r\nConnection: close\r\n\r\n"
