@@ -30,6 +30,11 @@ final class Column {
         return announced.answers(target);
     }
 
+    /** The path must be one of {@link #paths}. */
+    int distanceAlong(Path path) {
+        return adjacency.cost().value() + path.distance;
+    }
+
     int distanceTo(RouterId destination) {
         Table.Entry entry = table.entries().get(destination);
         return adjacency.cost().value() + (entry == null ? 0 : entry.distance());

@@ -1,6 +1,7 @@
 package org.starmesh.core.distance;
 
 import java.util.Collection;
+import java.util.HashMap;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
@@ -13,11 +14,13 @@ import org.starmesh.core.output.Limits;
 /** What each neighbor has last reported. */
 final class DistanceTable {
     private final Map<RouterId, Column> columns = new TreeMap<>();
+    /** The same, for the lookup that every hop of every path needs. */
+    private final Map<RouterId, Column> hashed = new HashMap<>();
 
     /** Returns the limit that the table would pass, if it is refused for that. */
     Optional<String> adopt(Adjacency from, Table table) {
         int elsewhere = columns.values().stream()
-                .mapToInt(column -> column.table.root().equals(from.router()) ? 0 : column.size)
+                .mapToInt(other -> other.table.root().equals(from.router()) ? 0 : other.size)
                 .sum();
         if (table.entries().size() > Limits.ROUTERS || table.prefixCount() > Limits.PREFIXES) {
             return Optional.of(Limits.ROUTERS + " routers or " + Limits.PREFIXES + " prefixes");
@@ -25,18 +28,21 @@ final class DistanceTable {
         if (elsewhere + table.size() > Limits.REPORTED_ENTRIES) {
             return Optional.of(Limits.REPORTED_ENTRIES + " reported links and prefixes");
         }
-        columns.put(from.router(), new Column(from, table));
+        Column column = new Column(from, table);
+        columns.put(from.router(), column);
+        hashed.put(from.router(), column);
         return Optional.empty();
     }
 
     void follow(Map<RouterId, Adjacency> adjacencies) {
         columns.keySet().retainAll(adjacencies.keySet());
+        hashed.keySet().retainAll(adjacencies.keySet());
         columns.forEach((router, column) -> column.adjacency = Objects.requireNonNull(adjacencies.get(router)));
     }
 
     @Nullable
     Column of(RouterId neighbor) {
-        return columns.get(neighbor);
+        return hashed.get(neighbor);
     }
 
     /** In the order of the neighbors' ids. */
@@ -47,9 +53,9 @@ final class DistanceTable {
     /** A path must not come back here, nor cross another neighbor that has itself said it has no way on. */
     boolean isCorrect(Column column, Path path, RouterId self) {
         return path.hops < Path.MOST_HOPS
-                && column.distanceTo(path.end) <= TableDelta.FARTHEST
+                && column.distanceAlong(path) <= TableDelta.FARTHEST
                 && !path.anyMatch(router -> {
-                    Column crossed = columns.get(router);
+                    Column crossed = of(router);
                     return router.equals(self) || (crossed != null && !crossed.paths.containsKey(path.end));
                 });
     }

@@ -12,19 +12,22 @@ final class Path {
     final RouterId end;
     final @Nullable Path before;
     final int hops;
+    /** What the table says of its end, if this is the table's own path to there. */
+    final int distance;
 
     Path(RouterId root) {
-        this(root, null, 0);
+        this(root, null, 0, 0);
     }
 
-    private Path(RouterId end, @Nullable Path before, int hops) {
+    private Path(RouterId end, @Nullable Path before, int hops, int distance) {
+        this.distance = distance;
         this.end = end;
         this.before = before;
         this.hops = hops;
     }
 
-    Path then(RouterId next) {
-        return new Path(next, this, hops + 1);
+    Path then(RouterId next, int itsDistance) {
+        return new Path(next, this, hops + 1, itsDistance);
     }
 
     boolean anyMatch(Predicate<RouterId> test) {

@@ -5,7 +5,6 @@ import java.util.Deque;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.Objects;
 import java.util.TreeMap;
 import java.util.function.Predicate;
 import java.util.stream.Stream;
@@ -33,34 +32,35 @@ final class RoutingTable {
 
     RoutingTable(RoutingTable previous, DistanceTable distances, Predicate<RouterId> known, Predicate<Prefix> filter) {
         self = previous.self;
-        Map<RouterId, Column> best = new HashMap<>();
+        Map<RouterId, Offer> best = new HashMap<>();
         for (Column column : distances.columns()) {
             column.paths.forEach((destination, path) -> {
-                Column rival = best.get(destination);
-                if (destination.equals(self)
-                        || !known.test(destination)
-                        || (rival != null && !previous.prefers(column, rival, destination))) {
+                Offer rival = best.get(destination);
+                if (rival == null
+                        ? destination.equals(self) || !known.test(destination)
+                        : !previous.prefers(column, path, rival)) {
                     return;
                 }
                 if (distances.isCorrect(column, path, self)) {
-                    best.put(destination, column);
+                    best.put(destination, new Offer(column, path));
                 } else {
                     refused.put(destination, column.adjacency);
                 }
             });
         }
-        best.forEach((destination, column) -> {
-            routes.put(destination, new Traced(column, Objects.requireNonNull(column.paths.get(destination)), filter));
+        best.forEach((destination, offer) -> {
+            routes.put(destination, new Traced(offer.column(), offer.path(), filter));
             refused.remove(destination);
         });
     }
 
+    private record Offer(Column column, Path path) {}
+
     /** The shorter, or at equal distances the successor in use. */
-    private boolean prefers(Column column, Column rival, RouterId destination) {
-        int saving = rival.distanceTo(destination) - column.distanceTo(destination);
-        Traced inUse = routes.get(destination);
-        return saving > 0
-                || (saving == 0 && inUse != null && inUse.successor().router().equals(column.table.root()));
+    private boolean prefers(Column column, Path path, Offer rival) {
+        int saving = rival.column().distanceAlong(rival.path()) - column.distanceAlong(path);
+        Traced inUse = saving == 0 ? routes.get(path.end) : null;
+        return saving > 0 || (inUse != null && inUse.successor().router().equals(column.table.root()));
     }
 
     /** From this router on. */

@@ -56,14 +56,14 @@ record Table(RouterId root, Map<RouterId, Entry> entries, Map<RouterId, List<Pre
             Path anchor = traced.remove();
             paths.put(anchor.end, anchor);
             for (RouterId destination : followers.getOrDefault(anchor.end, List.of())) {
-                List<RouterId> predecessors =
-                        Objects.requireNonNull(entries.get(destination)).predecessors();
+                Entry entry = Objects.requireNonNull(entries.get(destination));
+                List<RouterId> predecessors = entry.predecessors();
                 Path path = anchor;
                 for (RouterId hop : predecessors.subList(1, predecessors.size())) {
-                    path = path.then(hop);
+                    path = path.then(hop, 0);
                 }
                 if (path.hops < Path.MOST_HOPS) {
-                    traced.add(path.then(destination));
+                    traced.add(path.then(destination, entry.distance()));
                 }
             }
         }

@@ -18,13 +18,16 @@ public final class Traced {
     Traced(Column column, Path path, Predicate<Prefix> filter) {
         this.column = column;
         this.path = path;
-        distance = column.distanceTo(path.end);
+        distance = column.distanceAlong(path);
         List<Prefix> offered = column.table.prefixesOf(path.end);
-        List<Prefix> carried = offered.stream()
-                .filter(prefix ->
-                        filter.test(prefix) && successor().nextHopFor(prefix).isPresent())
-                .toList();
-        prefixes = carried.size() == offered.size() ? offered : carried;
+        Predicate<Prefix> isCarried =
+                prefix -> filter.test(prefix) && successor().nextHopFor(prefix).isPresent();
+        prefixes = offered.size() == 1 && isCarried.test(offered.get(0)) ? offered : only(isCarried, offered);
+    }
+
+    private static List<Prefix> only(Predicate<Prefix> isCarried, List<Prefix> offered) {
+        List<Prefix> carried = offered.stream().filter(isCarried).toList();
+        return carried.size() == offered.size() ? offered : carried;
     }
 
     RouterId destination() {
