@@ -10,11 +10,11 @@ flags='-XX:+IgnoreUnrecognizedVMOptions -XX:+UnlockDiagnosticVMOptions -Xlog:dis
     -XX:-UsePerfData -XX:GuaranteedSafepointInterval=0 -XX:AsyncDeflationInterval=0 -XX:ArchiveRelocationMode=0
     --enable-native-access=ALL-UNNAMED'
 
-# A simulation wants the opposite: both compilers, every core, and up to 7 GB, of which it touches only what it fills.
+# A simulation wants the opposite: both compilers, every core, and a heap of 6.5 GB, of which it touches only what it fills.
 # Less inlining gets a short run to compiled code sooner. What survives in a large mesh lives long.
 sim_flags='-XX:+IgnoreUnrecognizedVMOptions -Xlog:disable -XX:+DisplayVMOutputToStderr -XX:-UsePerfData
-    -XX:+UseParallelGC -XX:MaxRAMPercentage=75 -XX:InitialRAMPercentage=50 -XX:ErgoHeapSizeLimit=7g
-    -XX:NewSize=128m -XX:MaxNewSize=128m -XX:InitialTenuringThreshold=1 -XX:MaxTenuringThreshold=1
+    -XX:+UseParallelGC -XX:MaxRAMPercentage=75 -XX:InitialRAMPercentage=75 -XX:ErgoHeapSizeLimit=6656m
+    -XX:-UseAdaptiveSizePolicy -XX:NewSize=128m -XX:MaxNewSize=128m -XX:InitialTenuringThreshold=1 -XX:MaxTenuringThreshold=1
     -XX:+UseTransparentHugePages -XX:FreqInlineSize=100 -XX:InlineSmallCode=1000'
 
 fail() {

@@ -13,7 +13,7 @@ final class Plot {
     private static final int HEIGHT = 270;
     private static final int LEFT = 52;
     private static final int RIGHT = WIDTH - 16;
-    private static final int TOP = 10;
+    private static final int TOP = 20;
     private static final int BOTTOM = HEIGHT - 42;
     private static final int MOST_BAR_WIDTH = 56;
     private static final int STYLES = 8;
@@ -117,9 +117,17 @@ final class Plot {
                     series.name());
         }
         for (Point point : kind == Kind.CURVE && points.size() > 1 ? List.<Point>of() : points) {
-            mark(point, kind, series.name() + ": " + point.y().format(point.y().mean() < 100 ? 2 : 0));
+            mark(
+                    point,
+                    kind,
+                    series.name() + ": "
+                            + point.y().format(decimalsFor(point.y().mean())));
         }
         add("</g>");
+    }
+
+    private static int decimalsFor(double value) {
+        return value < 10 ? 2 : value < 100 ? 1 : 0;
     }
 
     private void mark(Point point, Kind kind, String title) {
@@ -131,6 +139,8 @@ final class Plot {
             add(
                     "<path class=\"bar\" stroke-width=\"%s\" d=\"M%s %sV%s\"><title>%s</title></path>",
                     width, x, BOTTOM, y(mean), title);
+            double top = mean + (point.y().margin() > 0 ? point.y().margin() : 0);
+            add("<text x=\"%s\" y=\"%s\" dy=\"-4\">%s</text>", x, y(top), Numbers.rounded(mean, decimalsFor(mean)));
         } else {
             add("<circle cx=\"%s\" cy=\"%s\" r=\"3.5\"><title>%s</title></circle>", x, y(mean), title);
         }

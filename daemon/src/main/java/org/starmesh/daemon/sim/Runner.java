@@ -21,7 +21,7 @@ final class Runner {
     static final String MORE_MEMORY = "use fewer nodes, or give it more, as in STARMESH_JAVA_OPTIONS=-Xmx16g";
 
     /** Each router of a mode that knows the whole mesh holds about this much for every other. */
-    private static final long BYTES_PER_PAIR = 1200;
+    private static final long BYTES_PER_PAIR = 1300;
 
     private static final long SECOND_NANOS = 1_000_000_000;
     private static final long FIRST_WORD_NANOS = 3 * SECOND_NANOS;
