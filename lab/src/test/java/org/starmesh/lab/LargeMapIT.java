@@ -74,6 +74,10 @@ class LargeMapIT {
         viewer.await("the whole map is in sight", () -> outsideTheMap() == 0);
         page.tap(MapViewer.router("10.99.1.41"));
         viewer.awaitText("#path-title", "Path to 10.99.");
+        assertThat(page.each("#links line", "getComputedStyle(e).opacity"))
+                .as("only the path is drawn in full")
+                .filteredOn("1"::equals)
+                .hasSize(viewer.hops().size() - 1);
         assertThat(page.run("return document.documentElement.scrollWidth").whole())
                 .isEqualTo(320);
         assertThat(page.each("#map, #find, #tools, footer, section, table", "e.getBoundingClientRect().right <= 320"))

@@ -34,12 +34,14 @@ class Drawing {
     [this.#graph, this.#selected, this.#onPath] = [graph, selected, new Set(path)];
     this.#steps = d3.pairs(path, (a, b) => ({ a, b, key: linkKey(a, b) }))
       .filter(({ a, b }) => graph.routers.has(a) && graph.routers.has(b));
+    const isOffPath = (thing, onPath) => path.length > 0 && !onPath && !isGone(thing);
     d3.select('#route').selectAll('line').data(this.#steps).join('line')
       .classed('unknown', step => graph.links.get(step.key)?.beyond);
 
     const links = d3.select('#links').selectAll('line').data(d3.sort(graph.links.values(), link => link.tree), link => link.key)
       .join(enter => enter.append('line').call(line => line.append('title')))
       .attr('class', link => `link ${linkStyle(link)}`)
+      .classed('off-path', link => isOffPath(link, this.#steps.some(step => step.key === link.key)))
       .attr('data-link', link => link.key);
     write(links.select('title'), link => `${link.a} – ${link.b}: ${linkTitle(link)}`);
 
@@ -50,6 +52,7 @@ class Drawing {
       .classed('self', router => router.id === graph.self)
       .classed('gateway', isGateway)
       .classed('gone', isGone)
+      .classed('off-path', router => isOffPath(router, this.#onPath.has(router.id)))
       .classed('selected', router => router.id === selected);
     write(nodes.select('title'), router => router.id);
   }
@@ -67,7 +70,7 @@ class Drawing {
       spots.get(a).linked.push(spots.get(b));
       spots.get(b).linked.push(spots.get(a));
     }
-    d3.select('#map').style('--size', size)
+    d3.select('#map').style('--size', size).classed('crowded', view.hop < ROOMY_HOP)
       .selectAll('line')
       .attr('x1', ({ a }) => spots.get(a).x).attr('y1', ({ a }) => spots.get(a).y)
       .attr('x2', ({ b }) => spots.get(b).x).attr('y2', ({ b }) => spots.get(b).y);
