@@ -8,6 +8,11 @@ import org.jspecify.annotations.Nullable;
 import org.starmesh.core.Address;
 import org.starmesh.core.Event;
 import org.starmesh.core.Peer;
+import org.starmesh.core.link.LinkMessage;
+import org.starmesh.core.wire.ByteReader;
+import org.starmesh.core.wire.Header;
+import org.starmesh.core.wire.MalformedException;
+import org.starmesh.core.wire.Tlv;
 
 /** Hands frames to the medium, gives routers their samples of the data, and counts control traffic as whole Ethernet frames. */
 final class Air {
@@ -19,7 +24,7 @@ final class Air {
     private Medium medium;
     private long controlBytes;
     private long probeFrames;
-    private long controlAsData;
+    private long greetingFrames;
     private boolean macFeedback;
     private BiConsumer<Node, ByteBuffer> listener = (_node, _payload) -> {};
 
@@ -52,9 +57,9 @@ final class Air {
         return probeFrames;
     }
 
-    /** The datagrams that routers have sent among the data, to measure its delay. */
-    long controlAsData() {
-        return controlAsData;
+    /** Unicasts that only shake hands or tell a link's quality. */
+    long greetingFrames() {
+        return greetingFrames;
     }
 
     void broadcast(Nic from, boolean ipv4, ByteBuffer payload) {
@@ -63,9 +68,21 @@ final class Air {
 
     void unicast(Node from, Peer to, ByteBuffer payload) {
         int bytes = sent(from, payload);
+        greetingFrames += onlyGreets(payload) ? 1 : 0;
         Nic.Reach reach = reach(from, to);
         if (reach != null) {
             medium.unicast(reach, bytes, false, () -> arrive(reach, to.address().isIpv4(), payload));
+        }
+    }
+
+    private static boolean onlyGreets(ByteBuffer payload) {
+        try {
+            ByteReader in = new ByteReader(ByteReader.copyOf(payload));
+            Header.readVersion(in);
+            Header.read(in);
+            return Tlv.readAll(in).stream().allMatch(tlv -> tlv.type() == LinkMessage.GREETING);
+        } catch (MalformedException e) {
+            throw new IllegalStateException("a router has sent a malformed datagram", e);
         }
     }
 
@@ -109,7 +126,7 @@ final class Air {
     }
 
     void countAsControl(ByteBuffer sentAsData) {
-        controlAsData++;
+
         controlBytes += UDP_FRAME_BYTES + sentAsData.remaining();
     }
 

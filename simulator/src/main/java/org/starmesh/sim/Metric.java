@@ -4,7 +4,7 @@ package org.starmesh.sim;
 public enum Metric {
     UPDATES(0),
     HELLOS(0),
-    LINK_PACKETS(0),
+    GREETINGS(0),
     PROBES(0),
     CONTROL_PACKETS(0),
     CONTROL_BYTES(0),

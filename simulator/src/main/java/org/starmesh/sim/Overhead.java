@@ -8,10 +8,10 @@ import org.starmesh.core.PacketType;
 /**
  * Control packets that have been sent.
  *
- * @param linkPackets link sensing's unicasts: handshakes, and reports of quality and loss
+ * @param datagrams of every kind, the hellos and greetings among them
  * @param bytes of whole Ethernet frames
  */
-record Overhead(long updates, long hellos, long linkPackets, long probes, long bytes) {
+record Overhead(long datagrams, long hellos, long greetings, long probes, long bytes) {
     static final Overhead NONE = new Overhead(0, 0, 0, 0, 0);
 
     /** What the node's present router has counted. */
@@ -21,17 +21,19 @@ record Overhead(long updates, long hellos, long linkPackets, long probes, long b
         }
         Map<PacketType, Counters.Traffic> sent = node.status().counters().sent();
         long all = sent.values().stream().mapToLong(Counters.Traffic::packets).sum();
-        long hellos = Objects.requireNonNull(sent.get(PacketType.HELLO)).packets();
-        long link = Objects.requireNonNull(sent.get(PacketType.LINK)).packets();
-        return new Overhead(all - hellos - link, hellos, link, 0, 0);
+        return new Overhead(
+                all, Objects.requireNonNull(sent.get(PacketType.HELLO)).packets(), 0, 0, 0);
     }
 
-    /** With the routers that are running. They count delay probes as link packets, but no liveness depends on those. */
+    /** With the routers that are running. */
     static Overhead of(Network network) {
         Air air = network.air;
-        Overhead inTheAir =
-                new Overhead(air.controlAsData(), 0, -air.controlAsData(), air.probeFrames(), air.controlBytes());
+        Overhead inTheAir = new Overhead(0, 0, air.greetingFrames(), air.probeFrames(), air.controlBytes());
         return network.nodes().stream().map(Overhead::of).reduce(inTheAir, Overhead::plus);
+    }
+
+    long updates() {
+        return datagrams - hellos - greetings;
     }
 
     Overhead plus(Overhead more) {
@@ -44,19 +46,19 @@ record Overhead(long updates, long hellos, long linkPackets, long probes, long b
 
     private Overhead plus(int sign, Overhead other) {
         return new Overhead(
-                updates + sign * other.updates,
+                datagrams + sign * other.datagrams,
                 hellos + sign * other.hellos,
-                linkPackets + sign * other.linkPackets,
+                greetings + sign * other.greetings,
                 probes + sign * other.probes,
                 bytes + sign * other.bytes);
     }
 
     void addFigures(Map<Metric, Double> figures, double nodeSeconds) {
-        figures.put(Metric.UPDATES, (double) updates);
+        figures.put(Metric.UPDATES, (double) updates());
         figures.put(Metric.HELLOS, (double) hellos);
-        figures.put(Metric.LINK_PACKETS, (double) linkPackets);
+        figures.put(Metric.GREETINGS, (double) greetings);
         figures.put(Metric.PROBES, (double) probes);
-        figures.put(Metric.CONTROL_PACKETS, (double) (updates + hellos + linkPackets + probes));
+        figures.put(Metric.CONTROL_PACKETS, (double) (datagrams + probes));
         figures.put(Metric.CONTROL_BYTES, (double) bytes);
         figures.put(Metric.CONTROL_BYTES_PER_NODE_S, bytes / nodeSeconds);
     }

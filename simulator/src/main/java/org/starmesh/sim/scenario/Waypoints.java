@@ -4,6 +4,7 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Iterator;
 import java.util.List;
+import java.util.Optional;
 import java.util.SplittableRandom;
 import java.util.function.LongFunction;
 import java.util.random.RandomGenerator;
@@ -13,7 +14,7 @@ import java.util.stream.Stream;
  * Random waypoint: each node pauses, walks towards a random point, and does so again.
  *
  * @param speed in metres per second, drawn for each leg
- * @param legSeconds after which a node stops short of its point; may be infinite
+ * @param legSeconds if finite, each point lies this far off in a random direction, and not anywhere in the field
  */
 public record Waypoints(int nodes, Area area, Between speed, double pauseSeconds, Between legSeconds)
         implements Layout {
@@ -24,6 +25,7 @@ public record Waypoints(int nodes, Area area, Between speed, double pauseSeconds
     private static final double MOST_IN_RANGE = 0.6;
 
     private static final double SHORTEST_TURN_SECONDS = 0.1;
+    private static final int MOST_DIRECTIONS = 100;
 
     /** Where the nodes are. */
     public sealed interface Area {}
@@ -73,7 +75,11 @@ public record Waypoints(int nodes, Area area, Between speed, double pauseSeconds
         RandomGenerator random = new SplittableRandom(0);
         Rectangle unit = new Rectangle(1, 1);
         double[] distances = new double[PAIRS_SAMPLED];
-        Arrays.setAll(distances, _i -> firstWay(unit, random).place().distanceTo(firstWay(unit, random).place()));
+        Arrays.setAll(
+                distances,
+                _i -> firstWay(unit, random)
+                        .place()
+                        .distanceTo(firstWay(unit, random).place()));
         Arrays.sort(distances);
         double inRange = Math.min(MOST_IN_RANGE, wanted.count() / (nodes - 1));
         double side = range / distances[(int) (inRange * PAIRS_SAMPLED)];
@@ -90,7 +96,8 @@ public record Waypoints(int nodes, Area area, Between speed, double pauseSeconds
             Way whole = new Way(Point.in(field, random), Point.in(field, random));
             if (!isUnderWay) {
                 return whole;
-            } else if (random.nextDouble() * Leg.length(field.width(), field.height()) < whole.place().distanceTo(whole.goal())) {
+            } else if (random.nextDouble() * Leg.length(field.width(), field.height())
+                    < whole.place().distanceTo(whole.goal())) {
                 return new Way(whole.place().towards(whole.goal(), random.nextDouble()), whole.goal());
             }
         }
@@ -114,13 +121,27 @@ public record Waypoints(int nodes, Area area, Between speed, double pauseSeconds
 
         Leg next() {
             double pace = speed.draw(random);
-            double whole = place.distanceTo(goal) / pace;
-            double walked = Math.min(whole, legSeconds.draw(random));
+            Point end = legSeconds.equals(WHOLE_LEGS)
+                    ? goal
+                    : nearby(pace * legSeconds.draw(random)).orElse(goal);
             double leaves = seconds + pauseSeconds;
-            place = walked < whole ? place.towards(goal, walked / whole) : goal;
+            seconds = leaves + Math.max(place.distanceTo(end) / pace, SHORTEST_TURN_SECONDS);
+            place = end;
             goal = Point.in(field, random);
-            seconds = leaves + Math.max(walked, SHORTEST_TURN_SECONDS);
-            return new Leg(leaves, place.x(), place.y(), pace);
+            return new Leg(leaves, end.x(), end.y(), pace);
+        }
+
+        /** Short steps towards points anywhere would draw all the nodes to the middle. Empty if the field is too small. */
+        private Optional<Point> nearby(double metres) {
+            for (int tries = 0; tries < MOST_DIRECTIONS; tries++) {
+                double angle = 2 * Math.PI * random.nextDouble();
+                Point end = new Point(
+                        place.x() + metres * StrictMath.cos(angle), place.y() + metres * StrictMath.sin(angle));
+                if (end.x() >= 0 && end.x() <= field.width() && end.y() >= 0 && end.y() <= field.height()) {
+                    return Optional.of(end);
+                }
+            }
+            return Optional.empty();
         }
     }
 }

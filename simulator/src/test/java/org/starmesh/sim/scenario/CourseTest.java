@@ -97,6 +97,17 @@ class CourseTest {
     }
 
     @Test
+    void shortLegsKeepTheNodesSpreadOut() {
+        Course course = course(
+                new Waypoints(400, new Waypoints.Neighbors(7), Between.exactly(20), 0, new Between(5, 11)),
+                Radio.DEFAULT,
+                1);
+        course.advanceTo(900_000);
+
+        assertThat(course.graph().meanNeighbors()).isCloseTo(7, within(1.0));
+    }
+
+    @Test
     void flowsShareTheirDestinationsAndNeverGoToThemselves() {
         Traffic toEight = new Traffic(
                 20, ANY, ANY, OptionalInt.of(8), 1, 0, 64, new Between(20, 50), Between.exactly(1e9), Optional.empty());
