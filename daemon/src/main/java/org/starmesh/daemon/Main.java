@@ -108,6 +108,11 @@ public final class Main {
     }
 
     private Task simTask(ParseResult given) throws Failure {
+        for (String alone : List.of("--list", "--show")) {
+            if (given.hasMatchedOption(alone) && given.matchedArgs().size() > 1) {
+                throw new Failure(alone + " runs nothing, and takes no other argument", "give it alone");
+            }
+        }
         if (given.hasMatchedOption("--list")) {
             return () -> print(SimCommand.list());
         }

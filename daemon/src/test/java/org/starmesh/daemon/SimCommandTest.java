@@ -102,6 +102,46 @@ class SimCommandTest {
     }
 
     @Test
+    void aRepeatedValueIsRunOnceAndAColumnWithoutFiguresIsLeftOut() {
+        assertThat(sim("--nodes 3 --seconds 1 --warmup 0 --destinations 1,any,1,ANY --json"))
+                .hasLineCount(2);
+        assertThat(sim("--nodes 3,4 --seconds 1 --warmup 0 --flows 0"))
+                .contains("updates")
+                .doesNotContain("stretch");
+    }
+
+    @Test
+    void aLabelNamesANodeOnlyIfNoOtherHasItAndANewNodeIsAnnounced() throws IOException {
+        Path map = saved("mesh.json", """
+                {"type": "NetworkGraph", "links": [], "nodes": [{"id": "a", "label": "OpenWrt"},
+                  {"id": "b", "label": "OpenWrt"}, {"id": "c", "label": "church"}, {"id": "d", "label": "a"}]}
+                """);
+        String brief = " --seconds 2 --warmup 0";
+
+        assertThat(sim(map + brief + " --fail Church@1 --fail a@1")).contains("node c at 1 s", "node a at 1 s");
+        assertThat(sim(map + brief + " --fail openwrt@1")).isEmpty();
+        sim(saved("more.toml", "topology = 'mesh.json'\n[[link]]\nbetween = ['a', 'chruch']") + brief);
+        assertThat(errors)
+                .satisfiesExactly(
+                        first -> assertThat(first).contains("--fail: several nodes are called 'openwrt'"),
+                        second -> assertThat(second).endsWith("adds 1 node to the map: 'chruch'"));
+    }
+
+    @Test
+    void manyFailuresInManyRunsAreRefused() {
+        assertThat(sim("--seed 1-10000" + " --fail 1@1".repeat(100))).isEmpty();
+        assertThat(errors).singleElement().asString().contains("over 1000000 failures");
+    }
+
+    @Test
+    void theReportLeadsWithTheFailuresAndExplainsTheirLines() throws IOException {
+        Path report = folder.resolve("report.html");
+        sim(saved("roofs.toml", ROOFS) + " --report " + report);
+
+        assertThat(Files.readString(report)).containsSubsequence("<h2>Failures", "a failure</span>", "<figure>");
+    }
+
+    @Test
     void anOperatorLearnsWhoIsCutOff() throws IOException {
         Path roofs = saved("roofs.toml", ROOFS);
 
@@ -167,6 +207,11 @@ class SimCommandTest {
             --fail 3                     | NODE@SECONDS
             --fail 50@10                 | no node is called '50'
             --fail 3@300                 | the run is over at 300 s
+            --fail 3@9-9                 | does not end after it begins
+            --fail 3@1-2min              | give both ends a unit
+            --seed 1-9000,10001-19000    | over 10000 seeds
+            --list --json                | --list runs nothing
+            --show star-hub --seed 3     | --show runs nothing
             --report scenario.toml       | end it with .html
             --report /nowhere/page.html  | cannot write
             star-update                  | did you mean 'star-updates'?
@@ -183,7 +228,10 @@ class SimCommandTest {
             seconds = 40          | secnds = 40            | roofs.toml:1:1: unknown key 'secnds'; did you mean 'seconds'?
             seconds = 40          | version = 2            | upgrade starmesh
             warmup = 10           | loss = 0.1             | 'loss' belongs under [radio]
-            warmup = 10           | nodes = 10             | nodes is for random waypoint
+            warmup = 10           | nodes = 10             | roofs.toml:2:9: nodes is for random waypoint
+            warmup = 10           | radio.range = 10       | roofs.toml:2:15: range means nothing on a map
+            warmup = 10           | radio.edge_loss = 0.5  | roofs.toml:2:19: edge_loss means nothing on a map
+            warmup = 10           | seeds = ["1-9000", "10001-19000"] | roofs.toml:2:9: that is over 10000 seeds
             warmup = 10           | movement = "m.tcl"     | exclude each other
             warmup = 10           | topology = "gone.json" | roofs.toml:2:12: cannot read the map
             [0.9, 0.8]            | 90                     | roofs.toml:8:12: '90' is not a share

@@ -126,7 +126,6 @@ final class Air {
     }
 
     void countAsControl(ByteBuffer sentAsData) {
-
         controlBytes += UDP_FRAME_BYTES + sentAsData.remaining();
     }
 

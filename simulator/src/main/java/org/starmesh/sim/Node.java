@@ -346,7 +346,6 @@ final class Node {
             network.air.unicast(this, unicast.to(), unicast.payload());
         } else if (action instanceof Action.Probe probe) {
             network.air.probe(this, probe.to());
-
         } else if (action instanceof Action.SaveEpoch save) {
             epoch = save.epoch();
         } else if (!table.perform(action) && !network.data.perform(this, action)) {

@@ -77,14 +77,21 @@ final class Sender {
 
     /** Of the runs of packets that had a path and were lost, the longest that began between two times. */
     double longestOutageSeconds(long fromMillis, long untilMillis) {
-        BitSet lost = (BitSet) reachable.clone();
-        lost.andNot(delivered);
         int longest = 0;
-        for (int first = lost.nextSetBit(0); first >= 0; first = lost.nextSetBit(lost.nextClearBit(first))) {
-            if (microsOf(first + 1) > 1000 * fromMillis && microsOf(first) < 1000 * untilMillis) {
-                longest = Math.max(longest, lost.nextClearBit(first) - first);
+        int earliest = (int) Math.max(0, Math.min(sent, (1000 * fromMillis - firstMicros) * flow.rate() / 1e6 - 1));
+        for (int first = earliest; first < sent && microsOf(first) < 1000 * untilMillis; first++) {
+            if (isLost(first) && (first == 0 || !isLost(first - 1)) && microsOf(first + 1) > 1000 * fromMillis) {
+                int end = first;
+                while (isLost(end)) {
+                    end++;
+                }
+                longest = Math.max(longest, end - first);
             }
         }
         return longest / flow.rate();
+    }
+
+    private boolean isLost(int packet) {
+        return reachable.get(packet) && !delivered.get(packet);
     }
 }

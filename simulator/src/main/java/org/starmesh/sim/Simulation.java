@@ -21,7 +21,7 @@ import org.starmesh.sim.scenario.Scenario;
 
 /** Runs one scenario in one mode. The same scenario, mode and seed always give the same result. */
 public final class Simulation {
-    /** How often nodes move, and so how exact the times of outages are. */
+    /** How often nodes move. */
     private static final long STEP_MILLIS = 100;
 
     private static final long START_SPREAD_MILLIS = 1000;
@@ -86,7 +86,8 @@ public final class Simulation {
         double neighborMillis = 0;
         for (long millis = 0; millis < scenario.millis(); ) {
             change(millis);
-            long taken = step(scenario.millis() - millis);
+            long nextMove = millis - millis % STEP_MILLIS + STEP_MILLIS;
+            long taken = step(Math.min(Math.min(nextMove, course.nextTurnMillis()), scenario.millis()) - millis);
             neighborMillis += taken * course.graph().meanNeighbors();
             millis += taken;
             if (millis % periodMillis == 0 || millis == scenario.millis()) {
@@ -130,9 +131,9 @@ public final class Simulation {
     }
 
     private void change(long millis) {
-        List<Outage> beginning = scenario.outages().stream()
-                .filter(outage -> millis - STEP_MILLIS < outage.fromMillis() && outage.fromMillis() <= millis)
-                .toList();
+        List<Outage> turning = course.outagesTurningAt(millis);
+        List<Outage> beginning =
+                turning.stream().filter(outage -> outage.fromMillis() == millis).toList();
         List<Integer> together =
                 beginning.isEmpty() ? List.of() : course.graph().parts().get(0);
         long changesBefore = course.linkChanges();
@@ -140,8 +141,11 @@ public final class Simulation {
         if (course.linkChanges() > changesBefore) {
             awaited = null;
         }
-        scenario.outages().forEach(outage -> switchPower(outage.node()));
-        beginning.forEach(outage -> cutOff.put(outage, partedFrom(together)));
+        turning.forEach(outage -> switchPower(outage.node()));
+        if (!beginning.isEmpty()) {
+            List<Integer> parted = partedFrom(together);
+            beginning.forEach(outage -> cutOff.put(outage, parted));
+        }
     }
 
     private void tune(Link link) {
@@ -163,7 +167,7 @@ public final class Simulation {
         Set<Integer> parted = new TreeSet<>(together);
         parted.removeIf(course::isOff);
         course.graph().parts().stream()
-                .filter(part -> parted.contains(part.get(0)))
+                .filter(part -> part.stream().anyMatch(parted::contains))
                 .findFirst()
                 .ifPresent(largest -> largest.forEach(parted::remove));
         return List.copyOf(parted);

@@ -11,6 +11,7 @@ import java.util.concurrent.ExecutionException;
 import java.util.concurrent.ForkJoinPool;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.MethodSource;
 import org.starmesh.core.Peer;
 import org.starmesh.core.Prefix;
@@ -78,6 +79,40 @@ class SimulationTest {
         assertThat(result.get(Metric.STRETCH)).isEqualTo(1);
         assertThat(result.get(Metric.MEAN_NEIGHBORS)).isCloseTo(2 * 5.5 / 6, within(1e-9));
         assertThat(result.get(Metric.LONGEST_OUTAGE_S)).isEqualTo((200 - result.get(Metric.DELIVERED_PACKETS)) / 10);
+    }
+
+    @ParameterizedTest
+    @CsvSource({"950, 990, 6", "1950, 5000, 3"})
+    void aFailureBetweenTwoStepsHappensOnTime(long from, long until, int linkChanges) {
+        Outage brief = new Outage(2, OptionalInt.empty(), from, until);
+        Result result =
+                Scenarios.run(Scenarios.of(RING, Radio.DEFAULT, 2, Traffic.steady(0, 5, 100, 64), brief), STAR, 1);
+
+        assertThat(result.get(Metric.LINK_CHANGES)).isEqualTo(linkChanges);
+        assertThat(result.consequences().get(0).cutOff()).containsExactly(5);
+        assertThat(result.pairs().get(0).reachable()).isEqualTo(200 - (Math.min(until, 2000) - from) / 10);
+    }
+
+    @Test
+    void aNodeThatComesBackAsAnotherFailsDoesNotHideTheLargestPart() {
+        Outage first = new Outage(0, OptionalInt.empty(), 1000, 3000);
+        Outage second = new Outage(3, OptionalInt.empty(), 3000, Long.MAX_VALUE);
+        Layout line = Scenarios.map(1, "01", "12", "23", "34");
+        Result result =
+                Scenarios.run(Scenarios.of(line, Radio.DEFAULT, 4, Scenarios.anywhere(0), first, second), STAR, 1);
+
+        assertThat(result.consequences().get(1).cutOff()).containsExactly(4);
+    }
+
+    @Test
+    void overlappingFailuresOfANodeLastUntilTheLastEnds() {
+        Outage first = new Outage(5, OptionalInt.empty(), 2000, 6000);
+        Outage second = new Outage(5, OptionalInt.empty(), 4000, 8000);
+        Result result = Scenarios.run(
+                Scenarios.of(RING, Radio.DEFAULT, 10, Traffic.steady(0, 5, 10, 64), first, second, first), STAR, 1);
+
+        assertThat(result.get(Metric.LINK_CHANGES)).isEqualTo(2);
+        assertThat(result.get(Metric.REACHABLE_PERCENT)).isEqualTo(40);
     }
 
     @Test

@@ -1,8 +1,12 @@
 package org.starmesh.daemon.sim;
 
 import java.math.BigDecimal;
+import java.util.ArrayList;
+import java.util.Comparator;
 import java.util.DoubleSummaryStatistics;
+import java.util.LinkedHashMap;
 import java.util.List;
+import java.util.Map;
 import java.util.stream.IntStream;
 import java.util.stream.LongStream;
 
@@ -12,6 +16,7 @@ record Axis(double least, double most, boolean isLogarithmic, List<Mark> marks) 
     private static final double MOST_LINEAR_RATIO = 30;
 
     private static final int ABOUT_MARKS = 5;
+    private static final int MOST_MARKS = 12;
 
     record Mark(double value, String label) {}
 
@@ -23,6 +28,52 @@ record Axis(double least, double most, boolean isLogarithmic, List<Mark> marks) 
                 false,
                 IntStream.range(0, labels.size())
                         .mapToObj(i -> new Mark(i, labels.get(i)))
+                        .toList());
+    }
+
+    /** Numbers lie to scale, so that slopes are true. Words, and numbers of very different sizes, lie evenly. */
+    static Map<String, Double> placesOf(List<String> labels) {
+        boolean toScale = labels.stream().allMatch(Numbers::isNumber);
+        if (toScale) {
+            DoubleSummaryStatistics sizes = labels.stream()
+                    .mapToDouble(Double::parseDouble)
+                    .filter(size -> size > 0)
+                    .summaryStatistics();
+            toScale = sizes.getMax() <= Math.max(MOST_MARKS, labels.size()) * sizes.getMin();
+        }
+        Map<String, Double> places = new LinkedHashMap<>();
+        for (String label : labels) {
+            places.put(label, toScale ? Double.parseDouble(label) : places.size());
+        }
+        return places;
+    }
+
+    /** A mark for each label that has room for one. */
+    static Axis through(Map<String, Double> places) {
+        List<Mark> all = places.entrySet().stream()
+                .map(place -> new Mark(place.getValue(), place.getKey()))
+                .sorted(Comparator.comparingDouble(Mark::value))
+                .toList();
+        double first = all.get(0).value();
+        double last = all.get(all.size() - 1).value();
+        double room = last > first ? (last - first) / MOST_MARKS : 1;
+        List<Mark> marks = new ArrayList<>();
+        for (Mark mark : all) {
+            if (marks.isEmpty() || mark.value() - marks.get(marks.size() - 1).value() >= room) {
+                marks.add(mark);
+            }
+        }
+        return new Axis(first - room, last + room, false, marks);
+    }
+
+    /** From zero to just this value, and not to the next mark. */
+    static Axis upTo(double most) {
+        return new Axis(
+                0,
+                most,
+                false,
+                linear(0, most).marks().stream()
+                        .filter(mark -> mark.value() <= most * (1 + 1e-9))
                         .toList());
     }
 

@@ -33,14 +33,17 @@ final class Choices {
         return named;
     }
 
+    /** From the first to the last. */
+    record Seeds(long first, long last) {}
+
     /** One seed, or a range of them. */
-    static List<Long> seeds(String text) throws Failure {
+    static Seeds seeds(String text) throws Failure {
         Matcher ends = SEEDS.matcher(text.strip());
         if (ends.matches()) {
             long first = Long.parseLong(ends.group(1));
             long last = ends.group(2) == null ? first : Long.parseLong(ends.group(2));
             if (first <= last && last - first < MOST_RUNS) {
-                return LongStream.rangeClosed(first, last).boxed().toList();
+                return new Seeds(first, last);
             }
         }
         throw new Failure(
@@ -48,8 +51,19 @@ final class Choices {
                 "give a whole number, or a range like 1-10 of at most " + MOST_RUNS + " seeds");
     }
 
-    /** A repeated seed would make an interval look narrower than it is. */
-    static <T> List<T> once(List<List<T>> lists) {
+    static List<Routing> eachMode(List<List<Routing>> lists) {
         return lists.stream().flatMap(List::stream).distinct().toList();
+    }
+
+    /** A repeated seed would make an interval look narrower than it is. */
+    static List<Long> eachSeed(List<Seeds> ranges) throws Failure {
+        if (ranges.stream().mapToLong(range -> range.last() - range.first() + 1).sum() > MOST_RUNS) {
+            throw new Failure("that is over " + MOST_RUNS + " seeds", "give fewer");
+        }
+        return ranges.stream()
+                .flatMapToLong(range -> LongStream.rangeClosed(range.first(), range.last()))
+                .distinct()
+                .boxed()
+                .toList();
     }
 }

@@ -2,16 +2,18 @@ package org.starmesh.daemon.sim;
 
 import java.util.ArrayList;
 import java.util.EnumMap;
+import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.function.BiPredicate;
 import org.jspecify.annotations.Nullable;
 import org.starmesh.core.Settings;
 import org.starmesh.core.modes.Mode;
 import org.starmesh.daemon.text.Failure;
+import org.starmesh.daemon.text.Values;
 import org.starmesh.sim.Routing;
 import org.starmesh.sim.scenario.Between;
 import org.starmesh.sim.scenario.Layout;
-import org.starmesh.sim.scenario.Leg;
 import org.starmesh.sim.scenario.Outage;
 import org.starmesh.sim.scenario.Radio;
 import org.starmesh.sim.scenario.Scenario;
@@ -29,6 +31,8 @@ final class Draft {
     List<Long> seeds = List.of(1L);
     /** Where there is more than one value, each is tried. */
     final Map<Knob, List<Knob.Setting>> knobs = new EnumMap<>(Knob.class);
+    /** The flag that set each knob, or its place in a file. */
+    private final Map<Knob, String> origins = new EnumMap<>(Knob.class);
 
     final List<String> warnings = new ArrayList<>();
 
@@ -42,7 +46,8 @@ final class Draft {
     @Nullable
     Layout layout;
 
-    Map<String, Integer> aliases = Map.of();
+    Roster roster = new Roster();
+    BiPredicate<Integer, Integer> mayLink = (one, other) -> !one.equals(other);
     int nodes = 50;
     Waypoints.Area area = new Waypoints.Neighbors(7);
     Between speed = new Between(1, 2);
@@ -61,13 +66,24 @@ final class Draft {
         return kindsOfTraffic.get(0);
     }
 
+    /** A value that is repeated is tried once. */
+    void set(Knob knob, List<Knob.Setting> values, String origin) {
+        Map<String, Knob.Setting> byText = new LinkedHashMap<>();
+        values.forEach(value -> byText.putIfAbsent(Values.folded(value.text()), value));
+        knobs.put(knob, List.copyOf(byText.values()));
+        origins.put(knob, origin);
+    }
+
     Scenario build() throws Failure {
         refuseIdleKnobs();
         Layout mesh = layout != null ? layout : new Waypoints(nodes, area, speed, pauseSeconds, legSeconds);
         long length = millis != null ? millis : mesh instanceof Layout.Recorded moves ? lengthOf(moves) : USUAL_MILLIS;
+        if (roster.ids().size() != mesh.names().size()) {
+            roster = Roster.of(mesh.names());
+        }
         List<Traffic> traffic = new ArrayList<>();
         for (TrafficDraft kind : kindsOfTraffic) {
-            traffic.add(kind.build(mesh.names(), aliases));
+            traffic.add(kind.build(roster));
         }
         if (traffic.stream()
                         .mapToDouble(kind -> packetsOf(kind, length / 1000.0))
@@ -79,7 +95,7 @@ final class Draft {
         }
         List<Outage> failures = new ArrayList<>();
         for (OutageDraft outage : outages) {
-            failures.add(outage.build(mesh, aliases, length));
+            failures.add(outage.build(roster, mayLink, length));
         }
         Radio tuned = new Radio(
                 range,
@@ -97,9 +113,11 @@ final class Draft {
         for (Knob knob : knobs.keySet()) {
             if (layout != null && List.of(Knob.NODES, Knob.SPEED, Knob.PAUSE).contains(knob)) {
                 throw new Failure(
-                        knob.key() + " is for random waypoint, and " + name + " has its own nodes", "leave it out");
+                        origins.get(knob) + ": " + knob.key() + " is for random waypoint, and " + name
+                                + " has its own nodes",
+                        "leave it out");
             } else if (layout instanceof Layout.Fixed && knob == Knob.RANGE) {
-                throw new Failure("range means nothing on a map of links", "leave it out");
+                throw new Failure(origins.get(knob) + ": range means nothing on a map of links", "leave it out");
             }
         }
     }
@@ -114,8 +132,7 @@ final class Draft {
     /** Up to the last order to move. Nodes that get none stand for the usual time. */
     private static long lengthOf(Layout.Recorded moves) {
         double last = moves.legs().stream()
-                .flatMap(List::stream)
-                .mapToDouble(Leg::seconds)
+                .mapToDouble(legs -> legs.get(legs.size() - 1).seconds())
                 .max()
                 .orElse(0);
         return last == 0 ? USUAL_MILLIS : 1000 * (long) Math.ceil(last);

@@ -20,6 +20,8 @@ import org.starmesh.daemon.text.Values;
 final class HtmlReport {
     /** Each case takes some 30 KB. */
     private static final int MOST_CASES_OVER_TIME = 30;
+    /** What failures did is the answer to the question asked, so it comes first unless it would hide the plots. */
+    private static final int MOST_LEADING_ROWS = 16;
 
     private final Experiment experiment;
     private final Summary summary;
@@ -62,14 +64,25 @@ final class HtmlReport {
         page.append(Names.resource(HtmlReport.class, "report.css"));
         add("</style></head><body><h1>%s</h1><p>%s</p>", experiment.name(), experiment.description());
         add("<p class=\"note\">%s. Simulated by starmesh %s.</p>", experiment.outline(), Names.version());
-        page.append(Plot.legend(experiment.modes()));
+        Summary.Sheet failures = summary.failures();
+        boolean failuresLead = failures.rows().size() <= MOST_LEADING_ROWS;
+        if (failuresLead) {
+            table(failures);
+        }
+        page.append(Plot.legend(
+                experiment.modes(),
+                !Plots.rules(experiment.cases().get(0).scenario()).isEmpty()));
         if (experiment.cases().size() > 1) {
             compareCases();
         } else if (experiment.modes().size() > 1) {
             plots("The modes compared", Plots.byMode(summary.groups()));
         }
         overTime();
-        summary.sheets().forEach(this::table);
+        table(summary.figures());
+        if (!failuresLead) {
+            table(failures);
+        }
+        table(summary.worstPairs());
         return page + "</body></html>\n";
     }
 
@@ -118,6 +131,9 @@ final class HtmlReport {
     }
 
     private void table(Summary.Sheet sheet) {
+        if (sheet.rows().isEmpty()) {
+            return;
+        }
         add("<h2>%s</h2><div class=\"sheet\"><table><tr>", sheet.title());
         sheet.heading().forEach(cell -> add("<th>%s</th>", cell));
         for (List<String> row : sheet.rows()) {

@@ -5,6 +5,7 @@ import com.fasterxml.jackson.core.JsonParser;
 import com.fasterxml.jackson.core.JsonProcessingException;
 import com.fasterxml.jackson.core.JsonToken;
 import com.fasterxml.jackson.core.StreamReadConstraints;
+import com.fasterxml.jackson.core.exc.StreamConstraintsException;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.nio.file.Path;
@@ -21,6 +22,9 @@ import org.starmesh.daemon.text.Names;
  */
 record JsonValue(String name, int line, JsonToken token, String text, List<JsonValue> inner) {
     private static final int MOST_NESTING = 32;
+    /** Each is held as an object. A real map at the limit of its size has fewer. */
+    private static final int MOST_TOKENS = 6_000_000;
+
     private static final int MOST_COMPLAINT_CHARS = 100;
 
     /** A file may hold several documents, one after another. */
@@ -28,6 +32,7 @@ record JsonValue(String name, int line, JsonToken token, String text, List<JsonV
         JsonFactory factory = JsonFactory.builder()
                 .streamReadConstraints(StreamReadConstraints.builder()
                         .maxNestingDepth(MOST_NESTING)
+                        .maxTokenCount(MOST_TOKENS)
                         .build())
                 .build();
         List<JsonValue> documents = new ArrayList<>();
@@ -40,7 +45,10 @@ record JsonValue(String name, int line, JsonToken token, String text, List<JsonV
                 String complaint = wrong.getOriginalMessage()
                         .replaceFirst("(?s) ?\\((start marker|for |\\d+, from).*|: enable .*", "");
                 throw new Failure(
-                        file + ":" + parser.currentLocation().getLineNr() + ": this is not JSON",
+                        file + ":" + parser.currentLocation().getLineNr()
+                                + (wrong instanceof StreamConstraintsException
+                                        ? ": this is too much for a map"
+                                        : ": this is not JSON"),
                         Names.clipped(complaint, MOST_COMPLAINT_CHARS));
             }
         } catch (IOException impossible) {

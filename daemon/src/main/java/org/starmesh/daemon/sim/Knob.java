@@ -41,6 +41,18 @@ public enum Knob {
         return Names.of(this);
     }
 
+    /** For an axis. */
+    String withUnit() {
+        return key()
+                + switch (this) {
+                    case WARMUP, PAUSE -> ", s";
+                    case SPEED -> ", m/s";
+                    case RANGE -> ", m";
+                    case RATE -> ", packets/s";
+                    default -> "";
+                };
+    }
+
     public String flag() {
         return "--" + key();
     }
@@ -77,10 +89,7 @@ public enum Knob {
             case LOSS -> with(Numbers.share(text), (draft, share) -> draft.loss = share);
             case FLOWS ->
                 with(Values.whole(text, "a number of flows", 0, MOST_FLOWS), (draft, n) -> draft.traffic().flows = n);
-            case DESTINATIONS ->
-                with(
-                        Values.whole(text, "a number of destinations", 1, Scenario.MOST_NODES),
-                        (draft, n) -> draft.traffic().destinations = OptionalInt.of(n));
+            case DESTINATIONS -> with(destinations(text), (draft, count) -> draft.traffic().destinations = count);
             case RATE ->
                 with(Numbers.rate(text), (draft, rate) -> draft.traffic().setRate(rate, false));
             case DRIFT -> with(Values.drift(text), (draft, drift) -> draft.drift = drift);
@@ -90,6 +99,12 @@ public enum Knob {
 
     private static <T> Consumer<Draft> with(T value, BiConsumer<Draft, T> set) {
         return draft -> set.accept(draft, value);
+    }
+
+    private static OptionalInt destinations(String text) throws Failure {
+        return Values.folded(text).equals("any")
+                ? OptionalInt.empty()
+                : OptionalInt.of(Values.whole(text, "a number of destinations", 1, Scenario.MOST_NODES));
     }
 
     /** A leg at no speed would never end, and in time every node would be on one. */

@@ -27,9 +27,12 @@ final class MovementFile {
     private static final int LONGEST_LINE = 1000;
     private static final double FARTHEST = 1e9;
     private static final Pattern SIGN = Pattern.compile("(?im)^[ \\t]*+\\$(?:ns_?[ \\t]+at|node_?\\(|god_)");
-    private static final Pattern TIMED = Pattern.compile("\\$ns_?\\s+at\\s+(\\S+)\\s+[\"{]\\s*(.*?)\\s*[\"}]");
+    private static final Pattern TIMED = Pattern.compile("\\$ns_?\\s++at\\s++(\\S++)\\s++[\"{](.*)[\"}]");
     private static final Pattern ORDER =
-            Pattern.compile("\\\\?\\$node_?\\((\\d{1,9})\\)\\s+(set\\s+[xyz]_|setdest)\\s+(.*)");
+            Pattern.compile("\\\\?\\$node_?\\((\\d{1,9})\\)\\s++(set\\s++[xyz]_|setdest)\\s++(.*+)");
+    private static final Pattern GOD =
+            Pattern.compile("(?:\\$ns_?\\s++at\\s++\\S++\\s++[\"{]\\s*+\\\\?)?\\$god_|set\\s++god_");
+    private static final Pattern SPACES = Pattern.compile("\\s+");
 
     private static final class Track {
         final int firstLine;
@@ -69,7 +72,7 @@ final class MovementFile {
     }
 
     private void command(String whole) throws Failure {
-        if (whole.isEmpty() || whole.startsWith("#") || whole.contains("god_")) {
+        if (whole.isEmpty() || whole.startsWith("#") || GOD.matcher(whole).lookingAt()) {
             return;
         } else if (whole.length() > LONGEST_LINE) {
             throw notAnOrder(whole);
@@ -81,7 +84,7 @@ final class MovementFile {
         Matcher timed = TIMED.matcher(text);
         boolean isTimed = timed.matches();
         double seconds = isTimed ? Numbers.seconds(timed.group(1), 0) : 0;
-        Matcher order = ORDER.matcher(isTimed ? timed.group(2) : text);
+        Matcher order = ORDER.matcher(isTimed ? timed.group(2).strip() : text);
         if (!order.matches()) {
             throw notAnOrder(whole);
         }
@@ -89,7 +92,7 @@ final class MovementFile {
         if (tracks.size() > Scenario.MOST_NODES) {
             throw new Failure("there are over " + Scenario.MOST_NODES + " nodes", "simulate fewer");
         } else if (order.group(2).equals("setdest")) {
-            track.legs.add(leg(seconds, order.group(3).split("\\s+", -1)));
+            track.legs.add(leg(seconds, SPACES.split(order.group(3), -1)));
         } else {
             place(track, seconds, order.group(2), coordinate(order.group(3)));
         }

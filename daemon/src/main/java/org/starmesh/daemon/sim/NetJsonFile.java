@@ -3,6 +3,7 @@ package org.starmesh.daemon.sim;
 import static org.starmesh.daemon.text.Names.quoted;
 
 import java.nio.file.Path;
+import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.HashMap;
 import java.util.HashSet;
@@ -90,22 +91,22 @@ public final class NetJsonFile {
     private Set<String> nodes(List<JsonValue> nodes) throws Failure {
         Set<String> ids = new HashSet<>();
         Set<String> networks = new HashSet<>();
-        Map<String, Integer> aliases = new LinkedHashMap<>();
+        List<Map.Entry<String, Integer>> aliases = new ArrayList<>();
         for (JsonValue node : nodes) {
             String id = name(node.get("id"));
-            if (!ids.add(Values.folded(id))) {
-                throw wrong(node.get("id"), "the id " + quoted(id) + " is used twice", "give each node its own");
-            } else if (Set.of("attached", "lan")
+            if (Set.of("attached", "lan")
                     .contains(node.get("properties").get("type").text())) {
                 networks.add(id);
                 continue;
+            } else if (!ids.add(Values.folded(id))) {
+                throw wrong(node.get("id"), "the id " + quoted(id) + " is used twice", "give each node its own");
             }
-            int number = at(node, _text -> map.add(id));
+            int number = at(node, _text -> map.nodes.add(id));
             Stream.concat(node.get("local_addresses").inner().stream(), Stream.of(node.get("label")))
                     .filter(JsonValue::isPresent)
-                    .forEach(alias -> aliases.putIfAbsent(alias.text(), number));
+                    .forEach(alias -> aliases.add(Map.entry(alias.text(), number)));
         }
-        aliases.forEach(map::alias);
+        aliases.forEach(alias -> map.nodes.alias(alias.getKey(), alias.getValue()));
         return networks;
     }
 
@@ -135,9 +136,7 @@ public final class NetJsonFile {
         JsonValue properties = link.get("properties");
         JsonValue there = properties.get("delivery_forward", "nlq", "neighbor_link_quality", "neighborlinkquality");
         JsonValue back = properties.get("delivery_reverse", "lq", "link_quality", "linkquality");
-        double byCost = unit.isEmpty() || (there.isPresent() && back.isPresent())
-                ? 1
-                : deliveryByCost(link, unit.getAsDouble());
+        double byCost = there.isPresent() && back.isPresent() ? 1 : deliveryByCost(link, unit);
         // A router with two interfaces may list a link between them, and two links to one neighbor.
         if (source != target) {
             forward.merge(List.of(source, target), there.isPresent() ? at(there, Numbers::share) : byCost, Math::max);
@@ -146,13 +145,16 @@ public final class NetJsonFile {
     }
 
     /** ETX is one over the product of both directions' deliveries. */
-    private double deliveryByCost(JsonValue link, double unit) throws Failure {
+    private double deliveryByCost(JsonValue link, OptionalDouble unit) throws Failure {
         if (Values.folded(link.get("cost_text").text()).startsWith("infinit")) {
             return 0;
+        } else if (unit.isEmpty()) {
+            return 1;
         } else if (!link.get("cost").isPresent()) {
             throw wrong(link, "this link has no cost", "give its ETX; 1 is a perfect link");
         }
-        double etx = at(link.get("cost"), text -> Numbers.decimal(text, "an ETX cost", leastCost, 1e12)) / unit;
+        double etx = at(link.get("cost"), text -> Numbers.decimal(text, "an ETX cost", leastCost, 1e12))
+                / unit.getAsDouble();
         return etx >= BROKEN_ETX ? 0 : 1 / Math.sqrt(Math.max(1, etx));
     }
 
@@ -165,7 +167,7 @@ public final class NetJsonFile {
                     forward.getOrDefault(ends, 0.0),
                     forward.getOrDefault(back, reverse.getOrDefault(back, 0.0)));
         }
-        if (map.toLayout().names().size() < 2) {
+        if (map.nodes.ids().size() < 2) {
             throw new Failure(file + " has fewer than two nodes", "take the map from a node that has neighbors");
         } else if (starmeshViews == 1) {
             warn.accept(file + " is one node's view, which may lack links; append the views of others to the file");
@@ -174,14 +176,12 @@ public final class NetJsonFile {
     }
 
     private int node(JsonValue id) throws Failure {
-        Integer number = map.find(name(id));
-        if (number == null) {
-            throw wrong(
-                    id,
-                    "the " + id.name() + " " + quoted(id.text()) + " is not the id of a node",
-                    "add it to the nodes");
-        }
-        return number;
+        String name = name(id);
+        return at(id, _text -> map.nodes.find(name))
+                .orElseThrow(() -> wrong(
+                        id,
+                        "the " + id.name() + " " + quoted(name) + " is not the id of a node",
+                        "add it to the nodes"));
     }
 
     private String name(JsonValue id) throws Failure {

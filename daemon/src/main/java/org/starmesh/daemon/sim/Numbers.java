@@ -66,6 +66,22 @@ final class Numbers {
         return Math.round(1000 * seconds(text, leastSeconds));
     }
 
+    /** One time, or two with a dash between. */
+    static Between times(String text, double least) throws Failure {
+        Matcher ends = RANGE.matcher(Values.folded(text));
+        if (ends.matches()
+                && isNumber(ends.group(1))
+                && Double.parseDouble(ends.group(1)) > 0
+                && (ends.group(2).endsWith("min") || ends.group(2).endsWith("h"))) {
+            throw new Failure(quoted(text) + " may start in seconds or not", "give both ends a unit, as in 1min-2min");
+        }
+        return between(text, each -> seconds(each, least));
+    }
+
+    static boolean isRange(String text) {
+        return RANGE.matcher(text.strip()).matches();
+    }
+
     /** One number, or two with a dash between. */
     static Between between(String text, Values.Reader<Double> each) throws Failure {
         Matcher ends = RANGE.matcher(text.strip());

@@ -3,13 +3,11 @@ package org.starmesh.daemon.sim;
 import static org.starmesh.daemon.text.Names.quoted;
 
 import java.util.List;
-import java.util.Map;
 import java.util.OptionalInt;
+import java.util.function.BiPredicate;
 import java.util.stream.Stream;
 import org.starmesh.daemon.text.Failure;
 import org.starmesh.sim.scenario.Between;
-import org.starmesh.sim.scenario.Layout;
-import org.starmesh.sim.scenario.Link;
 import org.starmesh.sim.scenario.Outage;
 
 /** A node, or the two ends of a link, that is to fail. */
@@ -27,37 +25,30 @@ record OutageDraft(List<NodeName> ends, long fromMillis, long untilMillis) {
                     quoted(text) + " is not a failure",
                     "write NODE@SECONDS or NODE,NODE@SECONDS, such as 3@60 or 3,7@60-120");
         }
-        Between time = Numbers.between(text.substring(at + 1), each -> Numbers.seconds(each, 0));
+        String when = text.substring(at + 1);
+        Between time = Numbers.times(when, 0);
         return new OutageDraft(
                 ends,
                 Math.round(1000 * time.least()),
-                time.most() > time.least() ? Math.round(1000 * time.most()) : FOR_GOOD);
+                Numbers.isRange(when) ? Math.round(1000 * time.most()) : FOR_GOOD);
     }
 
-    Outage build(Layout layout, Map<String, Integer> aliases, long runMillis) throws Failure {
+    Outage build(Roster roster, BiPredicate<Integer, Integer> mayLink, long runMillis) throws Failure {
         String where = ends.get(0).where() + ": ";
-        int node = ends.get(0).numberIn(layout.names(), aliases);
-        OptionalInt peer = ends.size() == 1
-                ? OptionalInt.empty()
-                : OptionalInt.of(ends.get(1).numberIn(layout.names(), aliases));
-        if (peer.isPresent() && !mayLink(layout, node, peer.getAsInt())) {
+        int node = roster.numberOf(ends.get(0));
+        OptionalInt peer = ends.size() == 1 ? OptionalInt.empty() : OptionalInt.of(roster.numberOf(ends.get(1)));
+        if (peer.isPresent() && !mayLink.test(node, peer.getAsInt())) {
             throw new Failure(
                     where + quoted(ends.get(0).text()) + " and "
                             + quoted(ends.get(1).text()) + " have no link",
                     "name two neighbors");
         } else if (untilMillis <= fromMillis) {
-            throw new Failure(where + "this failure ends before it begins", "make 'until' later than 'at'");
+            throw new Failure(where + "this failure does not end after it begins", "end it later, or give it no end");
         } else if (fromMillis >= runMillis) {
             throw new Failure(
                     where + "the run is over at " + Numbers.plain(runMillis / 1000.0) + " s, before this failure",
                     "make the run longer or the failure earlier");
         }
         return new Outage(node, peer, fromMillis, untilMillis);
-    }
-
-    private static boolean mayLink(Layout layout, int one, int other) {
-        return layout instanceof Layout.Fixed map
-                ? map.links().stream().anyMatch(link -> link.key() == Link.key(one, other))
-                : one != other;
     }
 }

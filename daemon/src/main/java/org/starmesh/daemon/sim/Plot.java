@@ -60,12 +60,13 @@ final class Plot {
                 .formatted(caption, WIDTH, HEIGHT, caption, plot.svg);
     }
 
-    static String legend(List<Routing> modes) {
+    static String legend(List<Routing> modes, boolean hasRules) {
+        String rule = "<span><svg viewBox=\"0 0 36 10\"><path class=\"rule\" d=\"M30 -3V13\"/></svg>a failure</span>";
         return IntStream.range(0, modes.size())
                 .mapToObj(i ->
                         "<span><svg viewBox=\"0 0 36 10\" class=\"s%s\"><path class=\"line\" d=\"M0 5H36\"/></svg>%s</span>"
                                 .formatted(i % STYLES, Html.text(modes.get(i).label())))
-                .collect(Collectors.joining("", "<p class=\"legend\">", "</p>\n"));
+                .collect(Collectors.joining("", "<p class=\"legend\">", (hasRules ? rule : "") + "</p>\n"));
     }
 
     /** An axis that holds the series and their intervals. */

@@ -1,7 +1,10 @@
 package org.starmesh.daemon.sim;
 
 import java.util.ArrayList;
+import java.util.Comparator;
 import java.util.List;
+import java.util.Map;
+import java.util.Objects;
 import java.util.function.Function;
 import java.util.function.IntToDoubleFunction;
 import java.util.function.ToDoubleBiFunction;
@@ -23,6 +26,8 @@ final class Plots {
             new Titled(Metric.DELIVERED_WHEN_REACHABLE_PERCENT, "Delivered, % of the packets that had a path"),
             new Titled(Metric.STRETCH, "Stretch: hops taken over the fewest possible"),
             new Titled(Metric.DELAY_P99_MS, "Delay of the slowest 1%, ms"));
+
+    private static final int MOST_RULES = 30;
 
     private Plots() {}
 
@@ -47,10 +52,12 @@ final class Plots {
                 .map(group -> group.of().settings().get(knob))
                 .distinct()
                 .toList();
-        Axis across = Axis.of(values.stream().map(Knob.Setting::text).toList());
+        List<String> texts = values.stream().map(Knob.Setting::text).toList();
+        Map<String, Double> places = Axis.placesOf(texts);
+        Axis across = Axis.through(places);
         return compared(
                 across,
-                values.get(0).knob().key(),
+                values.get(0).knob().withUnit(),
                 Plot.Kind.POINTS,
                 metric -> modes.stream()
                         .map(mode -> new Plot.Series(
@@ -59,9 +66,12 @@ final class Plots {
                                 groups.stream()
                                         .filter(group -> group.mode().equals(mode))
                                         .map(group -> new Plot.Point(
-                                                values.indexOf(
-                                                        group.of().settings().get(knob)),
+                                                Objects.requireNonNull(places.get(group.of()
+                                                        .settings()
+                                                        .get(knob)
+                                                        .text())),
                                                 group.estimate(metric)))
+                                        .sorted(Comparator.comparingDouble(Plot.Point::x))
                                         .toList()))
                         .toList());
     }
@@ -83,13 +93,20 @@ final class Plots {
         return Axis.linear(kind == Plot.Kind.BARS ? 0 : Math.max(0, least - 2), 100);
     }
 
+    /** One for each failure, unless they would cover the plot. */
+    static List<Axis.Mark> rules(Scenario scenario) {
+        return scenario.outages().size() > MOST_RULES
+                ? List.of()
+                : scenario.outages().stream()
+                        .map(outage -> new Axis.Mark(outage.fromMillis() / 1000.0, Summary.describe(outage, scenario)))
+                        .toList();
+    }
+
     /** The groups are one case in each mode. */
     static String overTime(List<Group> groups) {
         Scenario scenario = groups.get(0).of().scenario();
-        Axis across = Axis.linear(0, scenario.millis() / 1000.0);
-        List<Axis.Mark> failures = scenario.outages().stream()
-                .map(outage -> new Axis.Mark(outage.fromMillis() / 1000.0, Summary.describe(outage, scenario)))
-                .toList();
+        Axis across = Axis.upTo(scenario.millis() / 1000.0);
+        List<Axis.Mark> failures = rules(scenario);
         List<Result.Period> periods = groups.get(0).results().get(0).periods();
         IntToDoubleFunction end = i -> i < 0 ? 0 : periods.get(i).endMillis() / 1000.0;
         List<Plot.Series> updates = curves(

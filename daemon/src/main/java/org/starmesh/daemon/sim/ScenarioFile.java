@@ -12,10 +12,12 @@ import java.util.Map;
 import java.util.Optional;
 import org.starmesh.daemon.text.Failure;
 import org.starmesh.daemon.text.Mistakes;
+import org.starmesh.daemon.text.Names;
 import org.starmesh.daemon.text.TomlSection;
 import org.starmesh.daemon.text.Values;
 import org.starmesh.sim.Routing;
 import org.starmesh.sim.scenario.Between;
+import org.starmesh.sim.scenario.Layout;
 import org.starmesh.sim.scenario.Radio;
 import org.starmesh.sim.scenario.Waypoints;
 
@@ -62,14 +64,18 @@ final class ScenarioFile {
     private void top(TomlSection top) {
         top.allowOnly(TOP, HOMES);
         draft.description = top.value("description", TEXT, String::strip).orElse("");
-        List<Routing> modes = Choices.once(top.oneOrMore("modes", TEXT, Choices::modes));
+        List<Routing> modes = Choices.eachMode(top.oneOrMore("modes", TEXT, Choices::modes));
         draft.modes = modes.isEmpty() ? draft.modes : modes;
-        List<Long> seeds = Choices.once(top.oneOrMore("seeds", NUMBER_OR_TEXT, Choices::seeds));
-        draft.seeds = seeds.isEmpty() ? draft.seeds : seeds;
+        try {
+            List<Long> seeds = Choices.eachSeed(top.oneOrMore("seeds", NUMBER_OR_TEXT, Choices::seeds));
+            draft.seeds = seeds.isEmpty() ? draft.seeds : seeds;
+        } catch (Failure failure) {
+            mistakes.add(top.placeOf("seeds"), failure);
+        }
         knobs(top, Knob.SECONDS, Knob.WARMUP, Knob.DRIFT, Knob.NODES);
         top.section("waypoint").ifPresent(this::waypoint);
-        top.section("radio").ifPresent(this::radio);
         layout(top);
+        top.section("radio").ifPresent(this::radio);
         List<TomlSection> traffic = top.sections("traffic");
         for (int i = 0; i < traffic.size(); i++) {
             if (i > 0) {
@@ -84,7 +90,7 @@ final class ScenarioFile {
         for (Knob knob : knobs) {
             List<Knob.Setting> values = section.oneOrMore(knob.key(), NUMBER_OR_TEXT, knob::read);
             if (!values.isEmpty()) {
-                draft.knobs.put(knob, values);
+                draft.set(knob, values, section.placeOf(knob.key()).toString());
             }
         }
     }
@@ -97,7 +103,14 @@ final class ScenarioFile {
         exclude(top, "waypoint", "movement");
         MapDraft map = top.value("topology", TEXT, name -> NetJsonFile.read(beside(name), draft.warnings::add))
                 .orElseGet(MapDraft::new);
+        int mapped = map.nodes.ids().size();
         top.sections("link").forEach(section -> link(section, map));
+        List<String> added = map.nodes.ids().subList(mapped, map.nodes.ids().size());
+        if (mapped > 0 && !added.isEmpty()) {
+            // A misspelled name looks just the same.
+            draft.warnings.add(file + " adds " + Names.count(added.size(), "node") + " to the map: "
+                    + Names.quoted(String.join(", ", added)));
+        }
         if (top.has("topology") || top.has("link")) {
             map.applyTo(draft);
         }
@@ -118,8 +131,8 @@ final class ScenarioFile {
         } else if (!ends.isEmpty()) {
             try {
                 map.set(
-                        map.add(ends.get(0).text()),
-                        map.add(ends.get(1).text()),
+                        map.nodes.add(ends.get(0).text()),
+                        map.nodes.add(ends.get(1).text()),
                         delivery.isEmpty() ? 1 : delivery.get(0),
                         delivery.isEmpty() ? 1 : delivery.get(delivery.size() - 1));
             } catch (Failure failure) {
@@ -158,6 +171,9 @@ final class ScenarioFile {
     private void radio(TomlSection section) {
         section.allowOnly(RADIO, HOMES);
         knobs(section, Knob.RANGE, Knob.LOSS);
+        if (section.has("edge_loss") && draft.layout instanceof Layout.Fixed) {
+            mistakes.add(section.placeOf("edge_loss"), "edge_loss means nothing on a map of links", "leave it out");
+        }
         Radio usual = draft.radio;
         draft.radio = new Radio(
                 usual.range(),
@@ -185,7 +201,7 @@ final class ScenarioFile {
             Draft own = new Draft();
             own.kindsOfTraffic.set(0, kind);
             for (Knob knob : List.of(Knob.FLOWS, Knob.DESTINATIONS, Knob.RATE)) {
-                section.value(knob.key(), NUMBER, knob::read)
+                section.value(knob.key(), NUMBER_OR_TEXT, knob::read)
                         .ifPresent(setting -> setting.change().accept(own));
             }
         }
@@ -224,7 +240,7 @@ final class ScenarioFile {
     }
 
     private static Optional<Between> times(TomlSection section, String key, double least) {
-        return section.value(key, NUMBER_OR_TEXT, text -> Numbers.between(text, each -> Numbers.seconds(each, least)));
+        return section.value(key, NUMBER_OR_TEXT, text -> Numbers.times(text, least));
     }
 
     private void exclude(TomlSection section, String key, String other) {

@@ -42,13 +42,13 @@ public final class SimCommand {
 
     public static SimCommand of(ParseResult given, Log log) throws Failure {
         Draft draft = given.hasMatchedPositional(0) ? Sources.read(given.matchedPositionalValue(0, "")) : new Draft();
-        List<Routing> modes = Choices.once(listed(given, "--mode", Choices::modes));
+        List<Routing> modes = Choices.eachMode(listed(given, "--mode", Choices::modes));
         draft.modes = modes.isEmpty() ? draft.modes : modes;
-        List<Long> seeds = Choices.once(listed(given, "--seed", Choices::seeds));
+        List<Long> seeds = Choices.eachSeed(listed(given, "--seed", Choices::seeds));
         draft.seeds = seeds.isEmpty() ? draft.seeds : seeds;
         for (Knob knob : Knob.values()) {
             if (given.hasMatchedOption(knob.flag())) {
-                draft.knobs.put(knob, listed(given, knob.flag(), knob::read));
+                draft.set(knob, listed(given, knob.flag(), knob::read), knob.flag());
             }
         }
         if (given.hasMatchedOption(Knob.DRIFT.flag()) && draft.modes.stream().noneMatch(Routing::hasDrift)) {

@@ -36,6 +36,14 @@ final class Sources {
     }
 
     static Draft read(String name) throws Failure {
+        try {
+            return draftOf(name);
+        } catch (OutOfMemoryError tooLarge) {
+            throw new Failure("there is too little memory to read " + name, Runner.MORE_MEMORY);
+        }
+    }
+
+    private static Draft draftOf(String name) throws Failure {
         Draft draft = new Draft();
         draft.name = name;
         Path file = Values.path(name);

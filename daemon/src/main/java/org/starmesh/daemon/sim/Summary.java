@@ -33,10 +33,8 @@ record Summary(Experiment experiment, List<Group> groups) {
 
     record Sheet(String title, List<String> heading, List<List<String>> rows) {}
 
-    List<Sheet> sheets() {
-        return Stream.of(experiment.cases().size() == 1 ? byMetric() : byCase(), failures(), worstPairs())
-                .filter(sheet -> !sheet.rows().isEmpty())
-                .toList();
+    Sheet figures() {
+        return experiment.cases().size() == 1 ? byMetric() : byCase();
     }
 
     private Sheet byMetric() {
@@ -52,19 +50,23 @@ record Summary(Experiment experiment, List<Group> groups) {
     private Sheet byCase() {
         Stream<String> knobs = groups.get(0).of().settings().stream()
                 .map(setting -> setting.knob().key());
+        List<Metric> shown = MAIN.stream()
+                .filter(metric -> groups.stream()
+                        .anyMatch(group -> !Double.isNaN(group.estimate(metric).mean())))
+                .toList();
         return new Sheet(
                 "Figures",
-                row(Stream.concat(knobs, Stream.of("mode")), MAIN.stream().map(Names::of)),
+                row(Stream.concat(knobs, Stream.of("mode")), shown.stream().map(Names::of)),
                 groups.stream()
                         .map(group -> row(
                                 Stream.concat(
                                         group.of().settings().stream().map(Knob.Setting::text),
                                         Stream.of(group.mode().label())),
-                                MAIN.stream().map(metric -> cell(group, metric))))
+                                shown.stream().map(metric -> cell(group, metric))))
                         .toList());
     }
 
-    private Sheet failures() {
+    Sheet failures() {
         List<List<String>> rows = new ArrayList<>();
         for (Group group : groups) {
             Scenario scenario = group.of().scenario();
@@ -92,7 +94,7 @@ record Summary(Experiment experiment, List<Group> groups) {
     }
 
     /** Each seed has other flows, so only single runs have this. */
-    private Sheet worstPairs() {
+    Sheet worstPairs() {
         List<List<String>> rows = new ArrayList<>();
         for (Group group :
                 experiment.seeds().size() == 1 && experiment.cases().size() == 1 ? groups : List.<Group>of()) {
@@ -118,7 +120,10 @@ record Summary(Experiment experiment, List<Group> groups) {
                 ? "link " + names.get(outage.node()) + " - "
                         + names.get(outage.peer().getAsInt())
                 : "node " + names.get(outage.node());
-        return subject + " at " + Numbers.plain(outage.fromMillis() / 1000.0) + " s";
+        String from = Numbers.plain(outage.fromMillis() / 1000.0);
+        return outage.untilMillis() == OutageDraft.FOR_GOOD
+                ? subject + " at " + from + " s"
+                : subject + " from " + from + " to " + Numbers.plain(outage.untilMillis() / 1000.0) + " s";
     }
 
     private static String names(List<Integer> nodes, Scenario scenario) {
@@ -143,9 +148,11 @@ record Summary(Experiment experiment, List<Group> groups) {
         StringWriter text = new StringWriter();
         text.write(Log.printable(experiment.name()) + ": " + experiment.outline() + "\n");
         try {
-            for (Sheet sheet : sheets()) {
-                text.write("\n");
-                Table.write(text, sheet.heading(), sheet.rows(), row -> row);
+            for (Sheet sheet : List.of(figures(), failures(), worstPairs())) {
+                if (!sheet.rows().isEmpty()) {
+                    text.write("\n");
+                    Table.write(text, sheet.heading(), sheet.rows(), row -> row);
+                }
             }
         } catch (IOException impossible) {
             throw new UncheckedIOException(impossible);

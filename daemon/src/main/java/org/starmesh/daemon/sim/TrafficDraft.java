@@ -1,7 +1,5 @@
 package org.starmesh.daemon.sim;
 
-import java.util.List;
-import java.util.Map;
 import java.util.Optional;
 import java.util.OptionalInt;
 import org.starmesh.daemon.text.Failure;
@@ -28,10 +26,9 @@ final class TrafficDraft {
         rateIsTotal = isTotal;
     }
 
-    Traffic build(List<String> names, Map<String, Integer> aliases) throws Failure {
-        OptionalInt source =
-                from.isPresent() ? OptionalInt.of(from.get().numberIn(names, aliases)) : OptionalInt.empty();
-        OptionalInt sink = to.isPresent() ? OptionalInt.of(to.get().numberIn(names, aliases)) : OptionalInt.empty();
+    Traffic build(Roster roster) throws Failure {
+        OptionalInt source = from.isPresent() ? OptionalInt.of(roster.numberOf(from.get())) : OptionalInt.empty();
+        OptionalInt sink = to.isPresent() ? OptionalInt.of(roster.numberOf(to.get())) : OptionalInt.empty();
         if (to.isPresent() && source.equals(sink)) {
             throw new Failure(to.get().where() + ": these flows go from a node to itself", "name two nodes");
         } else if (to.isPresent() && destinations.isPresent()) {

@@ -52,6 +52,25 @@ class MovementFileTest {
     }
 
     @Test
+    void onlyOrdersToGodAreIgnored() throws Failure {
+        String commented = SETDEST.replace("5.250000000000\"", "5.250000000000\" ;# see $god_");
+
+        assertThat(read("set god_ [God instance]\n" + commented)).isEqualTo(read(SETDEST));
+    }
+
+    /** A pattern that backtracks over the spaces needs minutes for these. */
+    @Test
+    void spacesCostNoMoreThanOtherText() throws Failure {
+        String spaces = " ".repeat(900);
+        String wide = "$ns_ at 1 \"$node_(0) setdest 1" + spaces + "1 1\"\n";
+
+        assertThat(read(SETDEST + wide.repeat(5000)).legs().get(0)).hasSize(5001);
+        for (int i = 0; i < 200; i++) {
+            assertThatThrownBy(() -> read("$ns_ at 1 \"" + spaces + "x")).hasMessageContaining("not a place or a move");
+        }
+    }
+
+    @Test
     void nodesKeepTheirNumbersAsNames() throws Failure {
         assertThat(read(SETDEST.replace("(1)", "(70)")).names()).containsExactly("0", "70");
     }

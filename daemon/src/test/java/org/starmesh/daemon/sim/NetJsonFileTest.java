@@ -64,6 +64,17 @@ class NetJsonFileTest {
     }
 
     @Test
+    void twoGatewaysMayListOneNetworkAndAnInfiniteCostIsBrokenInAnyMetric() throws Failure {
+        Layout.Fixed map = read("""
+                {"type": "NetworkGraph", "protocol": "olsrv2", "metric": "ff_dat_metric", "nodes": [{"id": "x"}, {"id": "y"},
+                  {"id": "::/0", "properties": {"type": "lan"}}, {"id": "::/0", "properties": {"type": "attached"}}],
+                 "links": [{"source": "x", "target": "y", "cost": 16777215, "cost_text": "infinite"}]}
+                """);
+
+        assertThat(map).isEqualTo(new Layout.Fixed(List.of("x", "y"), List.of(new Link(0, 1, 0, 0))));
+    }
+
+    @Test
     void theViewsOfSeveralStarmeshNodesMakeOneMap() throws Failure {
         String view = """
                 {"type": "NetworkGraph", "protocol": "starmesh", "metric": "etx", "nodes": [{"id": "%1$s"}, {"id": "b"}],
@@ -94,6 +105,12 @@ class NetJsonFileTest {
         assertThatThrownBy(() -> read(GRAPH.replace(right, wrong)))
                 .hasMessageStartingWith("mesh.json" + message)
                 .hasMessageNotContaining("\n");
+    }
+
+    @Test
+    void millionsOfTinyValuesAreRefused() {
+        assertThatThrownBy(() -> read("{\"a\":[" + "{},".repeat(3_100_000) + "0]}"))
+                .hasMessageStartingWith("mesh.json:1: this is too much for a map");
     }
 
     @Test

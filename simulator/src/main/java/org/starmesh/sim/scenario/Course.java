@@ -6,8 +6,10 @@ import java.util.HashSet;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.NavigableMap;
 import java.util.Set;
 import java.util.SplittableRandom;
+import java.util.TreeMap;
 import java.util.function.LongFunction;
 import java.util.random.RandomGenerator;
 
@@ -19,7 +21,10 @@ public final class Course {
     private final Graph graph;
     private Map<Integer, Link> links = Map.of();
     private List<Link> inRange = List.of();
-    private List<Outage> outages = List.of();
+    /** The outages that are still to begin or end, by the time at which they do. */
+    private final NavigableMap<Long, List<Outage>> turning = new TreeMap<>();
+
+    private final Set<Outage> outages = new HashSet<>();
     private final BitSet off = new BitSet();
     private long linkChanges;
 
@@ -29,6 +34,11 @@ public final class Course {
         graph = new Graph(scenario.nodes());
         for (Traffic traffic : scenario.traffic()) {
             traffic.addTo(flows, scenario.nodes(), scenario.millis(), random);
+        }
+        for (Outage outage : scenario.outages()) {
+            for (long millis : List.of(outage.fromMillis(), outage.untilMillis())) {
+                turning.computeIfAbsent(millis, _millis -> new ArrayList<>()).add(outage);
+            }
         }
     }
 
@@ -49,18 +59,28 @@ public final class Course {
         return linkChanges;
     }
 
+    /** Those that begin or end at a time to which the course has not yet advanced. */
+    public List<Outage> outagesTurningAt(long millis) {
+        return turning.getOrDefault(millis, List.of());
+    }
+
+    /** When an outage next begins or ends. */
+    public long nextTurnMillis() {
+        return turning.isEmpty() ? Long.MAX_VALUE : turning.firstKey();
+    }
+
     /** Returns the links that have changed. One that is gone delivers nothing. Before time 0 nothing moves or fails. */
     @SuppressWarnings("ReferenceEquality") // A layout that stands still gives the same list, which spares reading it.
     public List<Link> advanceTo(long millis) {
         List<Link> nowInRange = layout.apply(Math.max(0, millis));
-        List<Outage> lasting = scenario.outages().stream()
-                .filter(outage -> outage.lastsAt(millis))
-                .toList();
-        if (nowInRange == inRange && lasting.equals(outages)) {
+        if (nowInRange == inRange && nextTurnMillis() > millis) {
             return List.of();
         }
         inRange = nowInRange;
-        outages = lasting;
+        while (nextTurnMillis() <= millis) {
+            outages.addAll(turning.pollFirstEntry().getValue());
+        }
+        outages.removeIf(outage -> outage.untilMillis() <= millis);
         Map<Integer, Link> before = links;
         links = working();
         List<Link> changed = new ArrayList<>();

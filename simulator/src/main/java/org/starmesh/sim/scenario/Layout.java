@@ -1,9 +1,10 @@
 package org.starmesh.sim.scenario;
 
+import java.util.AbstractList;
 import java.util.List;
+import java.util.Objects;
 import java.util.function.LongFunction;
 import java.util.random.RandomGenerator;
-import java.util.stream.IntStream;
 
 /** Who hears whom, over time. Nodes are numbered from 0. */
 public interface Layout {
@@ -12,8 +13,19 @@ public interface Layout {
     /** The function gives the links at a time, in milliseconds that never go back. */
     LongFunction<List<Link>> start(Radio radio, RandomGenerator random);
 
+    /** Costs nothing until a name is read. */
     static List<String> numbered(int nodes) {
-        return IntStream.range(0, nodes).mapToObj(Integer::toString).toList();
+        return new AbstractList<>() {
+            @Override
+            public String get(int node) {
+                return Integer.toString(Objects.checkIndex(node, nodes));
+            }
+
+            @Override
+            public int size() {
+                return nodes;
+            }
+        };
     }
 
     /** A map of links, with no places. */

@@ -8,8 +8,4 @@ import java.util.OptionalInt;
  * @param peer the link's other end
  * @param untilMillis may lie past the end of the run
  */
-public record Outage(int node, OptionalInt peer, long fromMillis, long untilMillis) {
-    boolean lastsAt(long millis) {
-        return fromMillis <= millis && millis < untilMillis;
-    }
-}
+public record Outage(int node, OptionalInt peer, long fromMillis, long untilMillis) {}
