@@ -24,7 +24,6 @@ public final class Pacer {
 
     /** Returns whether to report now. A report that is no longer wanted is called off. */
     public boolean allows(boolean wanted, boolean isUrgent, long now) {
-
         if (!wanted) {
             dueAt = Router.NEVER;
             return false;
