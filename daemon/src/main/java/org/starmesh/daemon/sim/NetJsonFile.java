@@ -56,6 +56,11 @@ public final class NetJsonFile {
             throw new Failure(
                     file + " is larger than a map's limit of " + (MOST_BYTES >> 20) + " MB", "simulate a part of it");
         }
+        int unreadable = text.indexOf(TextFile.UNREADABLE);
+        if (unreadable >= 0) {
+            warn.accept(file + ":" + text.substring(0, unreadable + 1).lines().count()
+                    + ": this is not UTF-8, so its accents are lost; save the file as UTF-8");
+        }
         NetJsonFile reader = new NetJsonFile(file, warn);
         for (JsonValue document : JsonValue.parseAll(file, text)) {
             reader.graph(reader.graphIn(document));

@@ -14,7 +14,7 @@ import java.nio.file.attribute.BasicFileAttributes;
 /** Reads a small text file however an editor saved it. */
 public final class TextFile {
     /** Stands for bytes that are not UTF-8, such as the accents of a legacy code page. */
-    static final char UNREADABLE = '\ufffd';
+    public static final char UNREADABLE = '\ufffd';
 
     private static final String BYTE_ORDER_MARK = "\ufeff";
     private static final String DOS_END_OF_FILE = "\u001a";

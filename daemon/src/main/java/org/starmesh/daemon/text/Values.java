@@ -4,6 +4,7 @@ import static org.starmesh.daemon.text.Names.quoted;
 
 import java.nio.file.InvalidPathException;
 import java.nio.file.Path;
+import java.text.Normalizer;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Locale;
@@ -89,7 +90,8 @@ public final class Values {
         }
     }
 
+    /** For comparing. macOS may write an accent as a character of its own. */
     public static String folded(String text) {
-        return text.strip().toLowerCase(Locale.ROOT);
+        return Normalizer.normalize(text.strip().toLowerCase(Locale.ROOT), Normalizer.Form.NFC);
     }
 }

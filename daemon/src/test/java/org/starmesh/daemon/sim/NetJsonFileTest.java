@@ -32,6 +32,23 @@ class NetJsonFileTest {
         assertThat(warnings).isEmpty();
     }
 
+    @Test
+    void anAccentMatchesWhetherOrNotItIsACharacterOfItsOwn() throws Failure {
+        Layout.Fixed map = read(GRAPH.replace("\"id\": \"c\"", "\"id\": \"\u00e9cole\"")
+                .replace("\"target\": \"c\"", "\"target\": \"E\u0301cole\""));
+
+        assertThat(map)
+                .isEqualTo(new Layout.Fixed(
+                        List.of("a", "b", "\u00e9cole"), read(GRAPH).links()));
+    }
+
+    @Test
+    void aLegacyCodePageDrawsAWarningWithItsLine() throws Failure {
+        read(GRAPH.replace("\"cost\": 16", "\"cost\": 16, \"label\": \"\ufffdcole\""));
+
+        assertThat(warnings).singleElement().asString().startsWith("mesh.json:3: this is not UTF-8");
+    }
+
     @ParameterizedTest
     @CsvSource({"1024, 4096, 4194304", "1.0, 4.0, 4096", "0.1, 4, 5000"})
     void olsrdListsBothDirectionsByAnyAddressAndInEitherUnit(String perfect, String lossy, String broken)
