@@ -148,9 +148,19 @@ final class Plot {
         double margin = point.y().margin();
         if (margin > 0) {
             add(
-                    "<path class=\"%s\" d=\"M%s %sm-4 0h8m-4 0V%sm-4 0h8\"/>",
-                    kind == Kind.BARS ? "margin plain" : "margin", x, y(mean - margin), y(mean + margin));
+                    "<path class=\"%s\" d=\"M%s %s%sV%s%s\"/>",
+                    kind == Kind.BARS ? "margin plain" : "margin",
+                    x,
+                    y(mean - margin),
+                    cap(mean - margin),
+                    y(mean + margin),
+                    cap(mean + margin));
         }
+    }
+
+    /** An interval that runs off the axis is left open, so that it does not seem to end there. */
+    private String cap(double end) {
+        return end < up.least() || end > up.most() ? "" : "m-4 0h8m-4 0";
     }
 
     private BigDecimal x(double value) {
