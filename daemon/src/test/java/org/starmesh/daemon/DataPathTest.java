@@ -214,6 +214,7 @@ class DataPathTest implements DataPath.Host {
         perform(new Action.WatchRoute(prefix("10.2.3.4")));
         send("10.2.3.4", 9);
         assertThat(routesUsed()).containsExactly("10.2.3.4/32");
+        assertThat(events).containsExactly(new Event.RouteUsed(prefix("10.2.3.4"), address("10.1.0.1")));
     }
 
     @Test

@@ -2,6 +2,7 @@ package org.starmesh.core;
 
 import java.nio.ByteBuffer;
 import java.util.Set;
+import org.jspecify.annotations.Nullable;
 
 /** Something that happened to a router. Events about an unknown interface or peer are ignored. */
 public sealed interface Event {
@@ -37,8 +38,12 @@ public sealed interface Event {
     /** A datagram from the link itself, on the data port. The buffer is lent as that of {@link Unrouted} is. */
     record Encapsulated(Peer from, ByteBuffer datagram) implements Event {}
 
-    /** A packet has left by this route, which was named in an {@link Action.WatchRoute}. */
-    record RouteUsed(Prefix prefix) implements Event {}
+    /**
+     * A packet has left by this route, which was named in an {@link Action.WatchRoute}.
+     *
+     * @param source the packet's; null if the host cannot watch the route, and so takes it for used
+     */
+    record RouteUsed(Prefix prefix, @Nullable Address source) implements Event {}
 
     /** The peer's kernel answered an {@link Action.Probe}. */
     record ProbeAnswered(Peer from) implements Event {}

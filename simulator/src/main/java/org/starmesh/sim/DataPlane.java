@@ -64,7 +64,7 @@ final class DataPlane {
             packet.fate.arrived(packet.hops());
             return;
         }
-        Peer next = at.routePacket(packet.destination, packet.number);
+        Peer next = at.routePacket(packet);
         if (packet.hops() == Packet.TTL) {
             expiredPackets++;
         } else if (next != null) {

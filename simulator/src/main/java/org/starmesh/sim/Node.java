@@ -247,12 +247,12 @@ final class Node {
 
     /** Where the kernel sends a packet, or null. */
     @Nullable
-    Peer routePacket(Address destination, long flow) {
-        Route route = match(destination);
+    Peer routePacket(Packet packet) {
+        Route route = match(packet.destination);
         if (route != null && table.endWatch(route.prefix())) {
-            receive(new Event.RouteUsed(route.prefix()));
+            receive(new Event.RouteUsed(route.prefix(), packet.source));
         }
-        return route == null ? null : KernelTable.choose(route, flow);
+        return route == null ? null : KernelTable.choose(route, packet.number);
     }
 
     /** The route of a mesh prefix, which leads to the router, hides the shorter ones. */

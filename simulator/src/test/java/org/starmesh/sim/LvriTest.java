@@ -93,6 +93,20 @@ class LvriTest {
         assertThat(flow.deliveredShare()).isEqualTo(1.0);
     }
 
+    /** Relays whose samples showed only the fast flow took the slow one for their own, and each renewed a region. */
+    @Test
+    void aFastFlowThatHidesASlowOneCostsNoMoreRequests() {
+        assertThat(requestsBesideASlowFlow(200)).isLessThan(requestsBesideASlowFlow(0.7) * 11 / 10);
+    }
+
+    private static long requestsBesideASlowFlow(double packetsPerSecond) {
+        Network line = new Figure(Mode.LVRI, 6, "ab bc cd de ef").network;
+        List<Flow> flows = List.of(new Flow(line, 0, 4, packetsPerSecond), new Flow(line, 0, 5, 1));
+        line.runFor(120_000);
+        assertThat(flows).allMatch(flow -> flow.deliveredShare() > 0.95);
+        return requestsByNode(line).stream().mapToLong(Long::longValue).sum();
+    }
+
     @Test
     void theHysteresisZoneAnswersForTheDestination() {
         figure.send('a', 'd');

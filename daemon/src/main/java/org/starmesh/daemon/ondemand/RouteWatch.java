@@ -124,9 +124,9 @@ final class RouteWatch implements AutoCloseable {
         return group != null;
     }
 
-    private void report(Prefix used) {
+    private void report(Prefix used, @Nullable Address source) {
         if (unwatch(used)) {
-            events.accept(new Event.RouteUsed(used));
+            events.accept(new Event.RouteUsed(used, source));
         }
     }
 
@@ -140,7 +140,8 @@ final class RouteWatch implements AutoCloseable {
                     break;
                 }
                 if (IpHeader.isWhole(frame.bytes())) {
-                    routeTo(IpHeader.destination(frame.bytes())).ifPresent(this::report);
+                    routeTo(IpHeader.destination(frame.bytes()))
+                            .ifPresent(used -> report(used, IpHeader.source(frame.bytes())));
                 }
                 // A fast flow is shut out before the rest is read, or it would go on filling the buffer.
                 if (i == 0) {
@@ -170,7 +171,7 @@ final class RouteWatch implements AutoCloseable {
                     group.changed = false;
                 } catch (KernelException failure) {
                     failures.accept(failure);
-                    List.copyOf(group.watched).forEach(this::report);
+                    List.copyOf(group.watched).forEach(unseen -> report(unseen, null));
                 }
             }
         }
@@ -181,7 +182,7 @@ final class RouteWatch implements AutoCloseable {
         for (Prefix network : List.copyOf(group.networks)) {
             List<Prefix> inside = widestInside(network);
             if (ignored.size() + inside.size() > MOST_IGNORED) {
-                report(network);
+                report(network, null);
             } else {
                 ignored.addAll(inside);
             }

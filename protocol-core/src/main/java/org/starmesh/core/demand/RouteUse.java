@@ -13,7 +13,6 @@ import org.starmesh.core.output.Outbox;
 
 /** Which prefixes carry packets. The kernel forwards them unseen, so each is watched from time to time. */
 public final class RouteUse {
-
     private final Outbox outbox;
 
     /** When each prefix is next watched or, if it is being watched, when it expires. */

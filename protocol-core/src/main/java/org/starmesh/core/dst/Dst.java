@@ -12,6 +12,7 @@ import org.jspecify.annotations.Nullable;
 import org.starmesh.core.Action;
 import org.starmesh.core.Address;
 import org.starmesh.core.Constant;
+import org.starmesh.core.Event;
 import org.starmesh.core.Prefix;
 import org.starmesh.core.RouterId;
 import org.starmesh.core.Settings;
@@ -150,8 +151,8 @@ public final class Dst extends SourceTracing implements Discovery.Seeker {
     }
 
     @Override
-    public void routeUsed(Prefix prefix, long now) {
-        use.renew(prefix, now);
+    public void routeUsed(Event.RouteUsed used, long now) {
+        use.renew(used.prefix(), now);
     }
 
     /** A relay that lacks the mesh prefix is never handed the packet, so a sample of it must do. */

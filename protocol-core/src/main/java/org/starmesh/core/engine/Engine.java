@@ -95,7 +95,7 @@ public final class Engine implements Router {
         } else if (event instanceof Event.Unrouted unrouted) {
             protocol.unrouted(unrouted.packet(), now);
         } else if (event instanceof Event.RouteUsed used) {
-            protocol.routeUsed(used.prefix(), now);
+            protocol.routeUsed(used, now);
         } else if (event instanceof Event.Datagram datagram) {
             receive(datagram, now);
         } else if (event instanceof Event.InterfaceUp up) {

@@ -40,7 +40,7 @@ public interface Protocol {
     /** See {@link Event.Encapsulated}. The neighbor is null unless the peer's link is up. */
     default void encapsulated(Peer from, @Nullable Adjacency neighbor, ByteBuffer datagram, long now) {}
 
-    default void routeUsed(Prefix prefix, long now) {}
+    default void routeUsed(Event.RouteUsed used, long now) {}
 
     /** Whether it has heard all that its present neighbors have to tell. */
     boolean isInformed();

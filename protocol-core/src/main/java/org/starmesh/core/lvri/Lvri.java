@@ -7,6 +7,7 @@ import java.util.random.RandomGenerator;
 import org.jspecify.annotations.Nullable;
 import org.starmesh.core.Action;
 import org.starmesh.core.Address;
+import org.starmesh.core.Event;
 import org.starmesh.core.Peer;
 import org.starmesh.core.Prefix;
 import org.starmesh.core.RouteStatus;
@@ -94,7 +95,6 @@ public final class Lvri implements Protocol, Discovery.Seeker {
 
     @Override
     public void neighborsChanged(Map<RouterId, Adjacency> adjacencies, long now) {
-
         discovery.follow(adjacencies.keySet(), now);
         membership.follow(adjacencies, now);
     }
@@ -121,9 +121,14 @@ public final class Lvri implements Protocol, Discovery.Seeker {
         discovery.offer(packet, now);
     }
 
+    /** The samples of arriving data may come later, or miss a flow that shares its link, so the source is checked too. */
     @Override
-    public void routeUsed(Prefix prefix, long now) {
-        interests.used(prefix, now);
+    public void routeUsed(Event.RouteUsed used, long now) {
+        Address source = used.source();
+        if (source != null && !regions.announces(source) && star.wayTo(source) != null) {
+            interests.relayed(used.prefix(), now);
+        }
+        interests.used(used.prefix(), now);
     }
 
     /** A relay's search mends the route once; only the packet's source keeps a region alive. */

@@ -11,6 +11,7 @@ import org.jspecify.annotations.Nullable;
 import org.starmesh.core.Action;
 import org.starmesh.core.Address;
 import org.starmesh.core.DataOutcome;
+import org.starmesh.core.Event;
 import org.starmesh.core.NeighborStatus;
 import org.starmesh.core.Peer;
 import org.starmesh.core.Prefix;
@@ -182,7 +183,8 @@ public final class Stara implements OneWayProtocol, Discovery.Seeker {
     }
 
     @Override
-    public void routeUsed(Prefix prefix, long now) {
+    public void routeUsed(Event.RouteUsed used, long now) {
+        Prefix prefix = used.prefix();
         use.renew(prefix, now);
         Destination destination = routes.nearest().get(prefix);
         if (destination != null) {
