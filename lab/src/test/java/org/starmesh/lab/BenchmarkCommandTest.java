@@ -19,7 +19,7 @@ class BenchmarkCommandTest {
             benchmark idle --one-way                    | idle has no use for --one-way
             benchmark soak babeld                       | name one of its modes
             benchmark routes babeld                     | name no daemon
-            benchmark lossy --topology no-such.json     | no-such.json: no such file
+            benchmark lossy --topology no-such.json     | no-such.json: No such file
             benchmark lossy --topology a.json --nodes 4 | leave out --nodes
             """)
     void badArgumentsGetOneLineBeforeAnythingIsBuilt(String arguments, String message) {
