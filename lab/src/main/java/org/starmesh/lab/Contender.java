@@ -22,6 +22,17 @@ record Contender(Daemon daemon, boolean keyed) {
         return command;
     }
 
+    /** A veth passes for a wire, whose hops cost less than a radio's. babeld is always told that it has a radio. */
+    List<String> commandWithRadios(Node node) {
+        List<String> command = command(node);
+        if (!daemon.isBabeld()) {
+            Path file = node.file("radios.toml");
+            Lab.write(file, "[[interface]]\nname = \"*\"\ntype = \"wireless\"\n");
+            command.addAll(List.of("--config", file.toString()));
+        }
+        return command;
+    }
+
     @Override
     public String toString() {
         return daemon.toString();

@@ -29,7 +29,7 @@ record LossyBenchmark(Layout layout, List<Pair> flows, double rate, int settleSe
     @Override
     public Figures measure(Contender daemon) {
         try (Mesh mesh = Mesh.of(layout)) {
-            mesh.startAll(daemon);
+            mesh.startAllWithRadios(daemon);
             List<Pair> connected =
                     flows.stream().filter(flow -> layout.bestDelivery(flow) > 0).toList();
             boolean converged = mesh.awaitReachable(connected, START_LIMIT).isPresent();

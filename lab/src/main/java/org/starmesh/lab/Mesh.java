@@ -91,6 +91,10 @@ final class Mesh implements AutoCloseable {
         nodes.forEach(node -> start(node.number(), daemon.command(node)));
     }
 
+    void startAllWithRadios(Contender daemon) {
+        nodes.forEach(node -> start(node.number(), daemon.commandWithRadios(node)));
+    }
+
     void start(int node, List<String> command) {
         daemons.put(node, node(node).namespace().start(command));
     }

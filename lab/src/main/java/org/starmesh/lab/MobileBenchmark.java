@@ -29,7 +29,7 @@ record MobileBenchmark(List<Layout> layouts, List<Pair> flows, double rate, int 
     @Override
     public Figures measure(Contender daemon) {
         try (Mesh mesh = Mesh.of(layouts.get(0))) {
-            mesh.startAll(daemon);
+            mesh.startAllWithRadios(daemon);
             List<Pair> connected = flows.stream()
                     .filter(flow -> Double.isFinite(fewestHops(0, flow)))
                     .toList();

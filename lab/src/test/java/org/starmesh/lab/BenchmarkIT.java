@@ -8,10 +8,15 @@ import java.util.List;
 import org.assertj.core.data.Offset;
 import org.assertj.core.data.Percentage;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.extension.RegisterExtension;
+import org.starmesh.core.Cost;
 import org.starmesh.lab.Prerequisites.Tool;
 
 /** Each scenario, as small as it goes. These check the instrument; they set no bar for speed. */
 class BenchmarkIT {
+    @RegisterExtension
+    final TestMesh net = TestMesh.forEachTest();
+
     @Test
     void idleSetsTheDaemonsSideBySide() {
         String table = benchmark("idle star babeld-fast --nodes 2 --settle 0 --seconds 1", Tool.BABELD);
@@ -58,6 +63,15 @@ class BenchmarkIT {
                 .isCloseTo(result.get("control_bytes_per_node_s").number(), Percentage.withPercentage(40));
         assertThat(result.get("simulated_delivered_percent").number())
                 .isCloseTo(result.get("delivered_percent").number(), Offset.offset(8.0));
+    }
+
+    /** At a wire's cost, an LVRI region would be twice as wide as in the simulator. */
+    @Test
+    void linksThatStandForRadiosCostWhatTheSimulatorsDo() {
+        net.build(Layout.line(2)).startAllWithRadios(new Contender(Daemon.STAR, false));
+        net.converge();
+
+        assertThat(net.neighbor(0, 1).get("cost").whole()).isGreaterThanOrEqualTo(Cost.RADIO_HOP.value());
     }
 
     @Test
