@@ -24,7 +24,8 @@ import org.starmesh.sim.scenario.Waypoints;
 /** The lab's meshes in the simulator's terms, and back. */
 final class Simulated {
     /** The lab's links have no rate to speak of, no contention and no MAC feedback. */
-    private static final Radio VETH = new Radio(1, 0, 0, 10_000, 1000, Loss.MAC_TRIES - 1, false, false);
+    private static final Radio VETH =
+            new Radio(Radio.Model.SIMPLE, 1, 0, 0, 10_000, 1000, Loss.MAC_TRIES - 1, false, false);
 
     private static final int PAYLOAD_BYTES = 64;
     /** About as long as real daemons take to start and to pass the lab's first check. */

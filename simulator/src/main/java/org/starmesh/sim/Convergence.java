@@ -8,13 +8,11 @@ import org.starmesh.sim.scenario.Graph;
 /** Tells whether the kernels' tables lead from every node to every other that it is connected to. */
 final class Convergence {
     private final Network network;
-    private final Graph graph;
     private final List<List<Integer>> parts;
 
     /** It holds until the graph changes. */
     Convergence(Network network, Graph graph) {
         this.network = network;
-        this.graph = graph;
         parts = graph.parts();
     }
 
@@ -40,7 +38,7 @@ final class Convergence {
                 int next = route == null
                         ? at
                         : Network.indexOf(route.nextHops().get(0).peer().address());
-                if (!graph.areNeighbors(at, next)) {
+                if (!network.areLinked(at, next)) {
                     return false;
                 }
                 at = next;

@@ -15,6 +15,7 @@ import org.starmesh.core.Prefix;
 import org.starmesh.core.RouterId;
 import org.starmesh.core.Settings;
 import org.starmesh.core.modes.Mode;
+import org.starmesh.sim.scenario.Link;
 
 /** Nodes and the links between them. Each node has one radio, and a wire to each node that it is wired to. */
 final class Network {
@@ -90,6 +91,21 @@ final class Network {
     /** Sets one direction between two radios; null silences it. */
     void oneWay(int from, int to, @Nullable Channel channel) {
         node(from).nic(Node.RADIO).tune(node(to).nic(Node.RADIO), channel);
+    }
+
+    /** Sets the speed and the delay between two radios, both ways. */
+    void setPace(int a, int b, Link.Pace pace) {
+        Nic.Reach there = node(a).nic(Node.RADIO).reach(node(b).nic(Node.RADIO));
+        for (Nic.Reach reach : List.of(there, there.back())) {
+            reach.megabits = pace.megabits();
+            reach.delayMillis = pace.delayMillis();
+        }
+    }
+
+    /** Whether the two radios hear each other at all. */
+    boolean areLinked(int a, int b) {
+        Nic.Reach there = node(a).nic(Node.RADIO).reach(node(b).address());
+        return there != null && there.channel != null && there.back().channel != null;
     }
 
     /** Joins two nodes by interfaces of their own, each with a fixed cost. Wiring them again changes the costs. */

@@ -5,6 +5,7 @@ import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.OptionalDouble;
 import java.util.OptionalInt;
 import java.util.OptionalLong;
 import org.jspecify.annotations.Nullable;
@@ -13,6 +14,7 @@ import org.starmesh.core.MeshInterface;
 import org.starmesh.core.Peer;
 import org.starmesh.core.Router;
 import org.starmesh.core.StationCounters;
+import org.starmesh.sim.scenario.Fading;
 
 /** A node's interface, and the channels from it to the interfaces that hear it. */
 final class Nic {
@@ -29,6 +31,11 @@ final class Nic {
         @Nullable
         Bottleneck queue;
 
+        /** Empty for the radio's own speed. */
+        OptionalDouble megabits = OptionalDouble.empty();
+
+        long delayMillis;
+        private double meanStrength = Double.NaN;
         long sentSampledAt = -Router.NEVER;
         long receivedSampledAt = -Router.NEVER;
         private long framesSent;
@@ -42,6 +49,14 @@ final class Nic {
 
         Reach back() {
             return to.reach(from);
+        }
+
+        /** As {@link Fading} counts it. */
+        double meanStrength() {
+            if (Double.isNaN(meanStrength)) {
+                meanStrength = channel == null ? 0 : Fading.meanFor(channel.broadcast());
+            }
+            return meanStrength;
         }
 
         void count(int retries, boolean acknowledged) {
@@ -108,5 +123,6 @@ final class Nic {
             hearers.add(reach);
         }
         reach.channel = channel;
+        reach.meanStrength = Double.NaN;
     }
 }

@@ -1,20 +1,17 @@
 package org.starmesh.sim;
 
-import java.util.ArrayDeque;
-import java.util.Deque;
 import java.util.List;
-import java.util.function.Consumer;
 import java.util.random.RandomGenerator;
-import org.jspecify.annotations.Nullable;
 import org.starmesh.sim.scenario.Radio;
 
 /**
- * A medium like 802.11 without its collisions. Each node has one radio, which sends a frame at a time, control before
- * data. Each try gets through with the chance that its channel gives a broadcast, and so does its acknowledgement.
+ * A medium like 802.11 without its collisions. Each try gets through with the chance that its channel gives a
+ * broadcast, and so does its acknowledgement.
  */
-final class Radios implements Medium {
+final class Radios extends QueuedMedium {
     /** The 802.11 header, LLC and checksum, in place of the Ethernet header. */
     private static final int MORE_HEADER_BYTES = 22;
+
     /** The times of 802.11a: DIFS and the preamble; SIFS and an acknowledgement; one backoff slot. */
     private static final int FRAME_MICROS = 54;
 
@@ -23,136 +20,77 @@ final class Radios implements Medium {
     private static final int FIRST_SLOTS = 16;
     private static final int MOST_DOUBLINGS = 6;
 
-    private static final class Frame {
-        /** Null for a broadcast. */
-        final Nic.@Nullable Reach reach;
-
-        final int bytes;
-        final Consumer<Nic.Reach> arrive;
-        int retries;
-        boolean hasArrived;
-
-        Frame(Nic.@Nullable Reach reach, int bytes, Consumer<Nic.Reach> arrive) {
-            this.reach = reach;
-            this.bytes = bytes;
-            this.arrive = arrive;
-        }
-    }
-
-    private final class Transmitter {
-        final Nic nic;
-        final Deque<Frame> control = new ArrayDeque<>();
-        final Deque<Frame> data = new ArrayDeque<>();
-        boolean isBusy;
-        long airFreeAtMicros;
-
-        Transmitter(Nic nic) {
-            this.nic = nic;
-        }
-
-        void offer(Frame frame, Deque<Frame> queue) {
-            if (queue.size() >= radio.queue()) {
-                queueDrops++;
-                return;
-            }
-            queue.add(frame);
-            if (!isBusy) {
-                takeNext();
-            }
-        }
-
-        void takeNext() {
-            Frame frame = control.isEmpty() ? data.poll() : control.poll();
-            isBusy = frame != null;
-            if (frame != null) {
-                contend(frame);
-            }
-        }
-
-        void contend(Frame frame) {
-            int slots = random.nextInt(FIRST_SLOTS << Math.min(frame.retries, MOST_DOUBLINGS));
-            clock.atMicros(Math.max(clock.micros(), airFreeAtMicros) + (long) SLOT_MICROS * slots, () -> send(frame));
-        }
-
-        void send(Frame frame) {
-            if (!nic.node.isPowered()) {
-                takeNext();
-                return;
-            } else if (clock.micros() < airFreeAtMicros) {
-                contend(frame);
-                return;
-            }
-            long end = clock.micros()
-                    + FRAME_MICROS
-                    + (frame.reach == null ? 0 : ACKNOWLEDGEMENT_MICROS)
-                    + Math.round(8 * (frame.bytes + MORE_HEADER_BYTES) / radio.megabits());
-            for (Nic.Reach reach : radio.sharedChannel() ? nic.hearers : List.<Nic.Reach>of()) {
-                Transmitter hearer = transmitterOf(reach.to);
-                hearer.airFreeAtMicros = Math.max(hearer.airFreeAtMicros, end);
-            }
-            clock.atMicros(end, () -> finish(frame));
-        }
-
-        void finish(Frame frame) {
-            Nic.Reach reach = frame.reach;
-            if (reach == null) {
-                for (Nic.Reach hearer : nic.hearers) {
-                    if (getsThrough(hearer)) {
-                        frame.arrive.accept(hearer);
-                    }
-                }
-                takeNext();
-                return;
-            }
-            boolean heard = getsThrough(reach);
-            if (heard && !frame.hasArrived) {
-                frame.hasArrived = true;
-                frame.arrive.accept(reach);
-            }
-            boolean acknowledged = heard && getsThrough(reach.back());
-            if (acknowledged || frame.retries == radio.retries()) {
-                reach.count(frame.retries, acknowledged);
-                takeNext();
-            } else {
-                frame.retries++;
-                contend(frame);
-            }
-        }
-    }
-
-    private final Radio radio;
-    private final Scheduler clock;
     private final RandomGenerator random;
-    private final List<Transmitter> transmitters;
-    private long queueDrops;
+    private final long[] airFreeAtMicros;
 
     Radios(Radio radio, Network network) {
-        this.radio = radio;
-        clock = network.clock;
+        super(radio, network);
         random = network.splitRandom();
-        transmitters = network.nodes().stream()
-                .map(node -> new Transmitter(node.nic(Node.RADIO)))
-                .toList();
-    }
-
-    long queueDrops() {
-        return queueDrops;
+        airFreeAtMicros = new long[network.nodes().size()];
     }
 
     @Override
-    public void broadcast(Nic from, int bytes, Consumer<Nic.Reach> arrive) {
-        Transmitter sender = transmitterOf(from);
-        sender.offer(new Frame(null, bytes, arrive), sender.control);
+    void begin(Frame frame, boolean wasIdle) {
+        contend(frame);
     }
 
-    @Override
-    public void unicast(Nic.Reach reach, int bytes, boolean isData, Runnable arrive) {
-        Transmitter sender = transmitterOf(reach.from);
-        sender.offer(new Frame(reach, bytes, _reach -> arrive.run()), isData ? sender.data : sender.control);
+    private void contend(Frame frame) {
+        int slots = random.nextInt(FIRST_SLOTS << Math.min(frame.retries, MOST_DOUBLINGS));
+        long freeAt = Math.max(clock.micros(), airFreeAtMicros[indexOf(frame.from)]);
+        clock.atMicros(freeAt + (long) SLOT_MICROS * slots, () -> send(frame));
     }
 
-    private Transmitter transmitterOf(Nic nic) {
-        return transmitters.get(Network.indexOf(nic.node.address()));
+    private void send(Frame frame) {
+        if (!frame.from.node.isPowered()) {
+            done(frame);
+            return;
+        } else if (clock.micros() < airFreeAtMicros[indexOf(frame.from)]) {
+            contend(frame);
+            return;
+        }
+        long end = clock.micros()
+                + FRAME_MICROS
+                + (frame.reach == null ? 0 : ACKNOWLEDGEMENT_MICROS)
+                + Math.round(8 * (frame.bytes + MORE_HEADER_BYTES) / megabitsOf(frame));
+        for (Nic.Reach reach : radio.sharedChannel() ? frame.from.hearers : List.<Nic.Reach>of()) {
+            airFreeAtMicros[indexOf(reach.to)] = Math.max(airFreeAtMicros[indexOf(reach.to)], end);
+        }
+        clock.atMicros(end, () -> finish(frame));
+    }
+
+    /** A broadcast goes at the speed of the slowest link. */
+    private double megabitsOf(Frame frame) {
+        double slowest = Double.POSITIVE_INFINITY;
+        for (Nic.Reach reach : frame.reach == null ? frame.from.hearers : List.of(frame.reach)) {
+            slowest = Math.min(slowest, reach.megabits.orElse(radio.megabits()));
+        }
+        return Double.isInfinite(slowest) ? radio.megabits() : slowest;
+    }
+
+    private void finish(Frame frame) {
+        Nic.Reach reach = frame.reach;
+        if (reach == null) {
+            for (Nic.Reach hearer : frame.from.hearers) {
+                if (getsThrough(hearer)) {
+                    arrive(frame, hearer);
+                }
+            }
+            done(frame);
+            return;
+        }
+        if (getsThrough(reach)) {
+            arrive(frame, reach);
+            frame.isAcknowledged = getsThrough(reach.back());
+        }
+        if (mustRetry(frame, reach)) {
+            contend(frame);
+        } else {
+            done(frame);
+        }
+    }
+
+    private static int indexOf(Nic nic) {
+        return Network.indexOf(nic.node.address());
     }
 
     private boolean getsThrough(Nic.Reach reach) {

@@ -34,7 +34,7 @@ public final class Simulation {
     private final Scenario scenario;
     private final Course course;
     private final Network network;
-    private final Radios radios;
+    private final QueuedMedium radios;
     private final LongConsumer progress;
     private final Map<Outage, List<Integer>> cutOff = new HashMap<>();
     /** What was counted by the routers that have lost power. */
@@ -49,7 +49,7 @@ public final class Simulation {
         RandomGenerator random = new SplittableRandom(seed);
         course = new Course(scenario, random);
         network = new Network(scenario.nodes(), random.nextLong());
-        radios = new Radios(scenario.radio(), network);
+        radios = QueuedMedium.of(scenario.radio(), network);
         network.air.use(radios);
         if (scenario.radio().macFeedback()) {
             network.air.giveMacFeedback();
@@ -151,6 +151,7 @@ public final class Simulation {
     private void tune(Link link) {
         network.oneWay(link.a(), link.b(), link.forward() == 0 ? null : Channel.radio(link.forward()));
         network.oneWay(link.b(), link.a(), link.reverse() == 0 ? null : Channel.radio(link.reverse()));
+        network.setPace(link.a(), link.b(), link.pace());
     }
 
     private void switchPower(int index) {

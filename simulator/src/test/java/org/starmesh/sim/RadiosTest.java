@@ -21,7 +21,7 @@ class RadiosTest {
     }
 
     private static Radio slow(int queue, boolean sharedChannel) {
-        return new Radio(250, 0, 0, 1, queue, 3, true, sharedChannel);
+        return new Radio(Radio.Model.SIMPLE, 250, 0, 0, 1, queue, 3, true, sharedChannel);
     }
 
     /** 1,000 bytes and their headers take 8.7 ms at 1 Mbit/s. */
@@ -51,7 +51,7 @@ class RadiosTest {
     @ParameterizedTest
     @CsvSource({"0, 80", "1, 96", "3, 99.84"})
     void eachRetryIsAnotherChanceAndNeverACopy(int retries, double percent) {
-        Radio radio = new Radio(250, 0.2, 0, 54, 100, retries, true, true);
+        Radio radio = new Radio(Radio.Model.SIMPLE, 250, 0.2, 0, 54, 100, retries, true, true);
 
         assertThat(run(Scenarios.map(1, "01"), radio, Traffic.steady(0, 1, 500, 64))
                         .get(Metric.DELIVERED_PERCENT))
@@ -67,7 +67,7 @@ class RadiosTest {
                 .mapToDouble(seed -> Scenarios.run(
                                 Scenarios.of(
                                         triangle,
-                                        new Radio(250, 0, 0, 6, 100, 3, feedback, true),
+                                        new Radio(Radio.Model.SIMPLE, 250, 0, 0, 6, 100, 3, feedback, true),
                                         10,
                                         Traffic.steady(0, 1, 50, 64),
                                         cut),

@@ -98,6 +98,7 @@ final class Draft {
             failures.add(outage.build(roster, mayLink, length));
         }
         Radio tuned = new Radio(
+                radio.model(),
                 range,
                 loss,
                 radio.edgeLoss(),

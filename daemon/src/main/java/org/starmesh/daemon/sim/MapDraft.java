@@ -14,10 +14,14 @@ final class MapDraft {
     private final Map<Integer, Link> links = new LinkedHashMap<>();
 
     void set(int from, int to, double forward, double reverse) throws Failure {
-        if (from == to) {
+        set(Link.between(from, to, forward, reverse));
+    }
+
+    void set(Link link) throws Failure {
+        if (link.a() == link.b()) {
             throw new Failure("this link joins a node to itself", "name two nodes");
         }
-        links.put(Link.key(from, to), Link.between(from, to, forward, reverse));
+        links.put(link.key(), link);
         if (links.size() > Scenario.MOST_LINKS) {
             throw new Failure("the map has over " + Scenario.MOST_LINKS + " links", "simulate a part of it");
         }

@@ -10,6 +10,7 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.OptionalDouble;
 import org.starmesh.daemon.text.Failure;
 import org.starmesh.daemon.text.Mistakes;
 import org.starmesh.daemon.text.Names;
@@ -18,6 +19,7 @@ import org.starmesh.daemon.text.Values;
 import org.starmesh.sim.Routing;
 import org.starmesh.sim.scenario.Between;
 import org.starmesh.sim.scenario.Layout;
+import org.starmesh.sim.scenario.Link;
 import org.starmesh.sim.scenario.Radio;
 import org.starmesh.sim.scenario.Waypoints;
 
@@ -32,10 +34,10 @@ final class ScenarioFile {
             "version description modes seeds seconds warmup drift nodes topology movement waypoint radio traffic link failure");
     private static final List<String> WAYPOINT = words("neighbors width height speed pause leg");
     private static final List<String> RADIO =
-            words("range loss edge_loss mbit queue retries mac_feedback shared_channel");
+            words("model range loss edge_loss mbit queue retries mac_feedback shared_channel");
     private static final List<String> TRAFFIC =
             words("flows from to destinations rate total_rate reply_rate bytes start duration gap");
-    private static final List<String> LINK = words("between delivery");
+    private static final List<String> LINK = words("between delivery mbit delay");
     private static final List<String> FAILURE = words("node between at until");
     private static final Map<String, String> HOMES = homes();
 
@@ -126,15 +128,22 @@ final class ScenarioFile {
         section.require("between", "[\"a\", \"b\"]");
         List<NodeName> ends = ends(section);
         List<Double> delivery = section.oneOrMore("delivery", NUMBER, Numbers::share);
+        Link.Pace pace = new Link.Pace(
+                section.value("mbit", NUMBER, ScenarioFile::megabits)
+                        .map(OptionalDouble::of)
+                        .orElse(OptionalDouble.empty()),
+                section.value("delay", NUMBER_OR_TEXT, text -> Numbers.millis(text, 0))
+                        .orElse(0L));
         if (delivery.size() > 2) {
             mistakes.add(section.placeOf("delivery"), "a link has two directions", "give one share, or one for each");
         } else if (!ends.isEmpty()) {
             try {
-                map.set(
-                        map.nodes.add(ends.get(0).text()),
-                        map.nodes.add(ends.get(1).text()),
-                        delivery.isEmpty() ? 1 : delivery.get(0),
-                        delivery.isEmpty() ? 1 : delivery.get(delivery.size() - 1));
+                map.set(Link.between(
+                                map.nodes.add(ends.get(0).text()),
+                                map.nodes.add(ends.get(1).text()),
+                                delivery.isEmpty() ? 1 : delivery.get(0),
+                                delivery.isEmpty() ? 1 : delivery.get(delivery.size() - 1))
+                        .paced(pace));
             } catch (Failure failure) {
                 mistakes.add(section.place(), failure);
             }
@@ -174,19 +183,36 @@ final class ScenarioFile {
         if (section.has("edge_loss") && draft.layout instanceof Layout.Fixed) {
             mistakes.add(section.placeOf("edge_loss"), "edge_loss means nothing on a map of links", "leave it out");
         }
-        Radio usual = draft.radio;
+        Radio usual = section.value("model", TEXT, ScenarioFile::model).orElse(draft.radio);
+        for (String key : List.of("edge_loss", "mbit", "shared_channel")) {
+            if (usual.model() == Radio.Model.WIFI && section.has(key)) {
+                mistakes.add(section.placeOf(key), "the wifi model decides '" + key + "' itself", "leave it out");
+            }
+        }
         draft.radio = new Radio(
+                usual.model(),
                 usual.range(),
                 usual.loss(),
                 section.value("edge_loss", NUMBER, Numbers::share).orElse(usual.edgeLoss()),
-                section.value("mbit", NUMBER, text -> Numbers.decimal(text, "a rate in Mbit/s", 0.001, 100_000))
-                        .orElse(usual.megabits()),
+                section.value("mbit", NUMBER, ScenarioFile::megabits).orElse(usual.megabits()),
                 section.value("queue", NUMBER, text -> Values.whole(text, "a number of frames", 1, 10_000))
                         .orElse(usual.queue()),
                 section.value("retries", NUMBER, text -> Values.whole(text, "a number of retries", 0, 30))
                         .orElse(usual.retries()),
                 section.value("mac_feedback", BOOLEAN, Boolean::parseBoolean).orElse(usual.macFeedback()),
                 section.value("shared_channel", BOOLEAN, Boolean::parseBoolean).orElse(usual.sharedChannel()));
+    }
+
+    private static Radio model(String text) throws Failure {
+        return switch (Values.folded(text)) {
+            case "simple" -> Radio.DEFAULT;
+            case "wifi" -> Radio.WIFI;
+            default -> throw new Failure(Names.quoted(text) + " is no radio model", "use simple or wifi");
+        };
+    }
+
+    private static double megabits(String text) throws Failure {
+        return Numbers.decimal(text, "a rate in Mbit/s", 0.001, 100_000);
     }
 
     @SuppressWarnings("ReferenceEquality") // Only the first kind of traffic has knobs.
@@ -258,7 +284,7 @@ final class ScenarioFile {
         FAILURE.forEach(key -> homes.put(key, "under [[failure]]"));
         LINK.forEach(key -> homes.merge(key, "under [[link]]", (one, other) -> one + " or " + other));
         TRAFFIC.forEach(key -> homes.put(key, "under [[traffic]]"));
-        RADIO.forEach(key -> homes.put(key, "under [radio]"));
+        RADIO.forEach(key -> homes.merge(key, "under [radio]", (one, other) -> other + " or " + one));
         WAYPOINT.forEach(key -> homes.put(key, "under [waypoint]"));
         TOP.forEach(key -> homes.put(key, "at the top, above the first section"));
         return Map.copyOf(homes);

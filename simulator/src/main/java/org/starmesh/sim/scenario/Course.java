@@ -95,7 +95,12 @@ public final class Course {
             }
         });
         for (Link link : changed) {
-            linkChanges += graph.join(link.a(), link.b(), link.isTwoWay()) ? 1 : 0;
+            linkChanges += graph.join(
+                            link.a(),
+                            link.b(),
+                            link.deliversOver(scenario.radio().soundDelivery()))
+                    ? 1
+                    : 0;
         }
         return changed;
     }

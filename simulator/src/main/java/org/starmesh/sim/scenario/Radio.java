@@ -11,6 +11,7 @@ package org.starmesh.sim.scenario;
  * @param sharedChannel whether a radio waits while one that it can hear is sending
  */
 public record Radio(
+        Model model,
         double range,
         double loss,
         double edgeLoss,
@@ -19,13 +20,34 @@ public record Radio(
         int retries,
         boolean macFeedback,
         boolean sharedChannel) {
-    public static final Radio DEFAULT = new Radio(250, 0, 0, 6, 100, 3, true, true);
+    public static final Radio DEFAULT = new Radio(Model.SIMPLE, 250, 0, 0, 6, 100, 3, true, true);
+
+    /** The defaults of the other model, which has its own rates and always shares the channel. */
+    public static final Radio WIFI = new Radio(Model.WIFI, 250, 0, 0, 54, 50, 6, true, true);
+
+    /** How the radios share the air. */
+    public enum Model {
+        /** One speed, and no collisions. */
+        SIMPLE,
+        /** 802.11g, with collisions, hidden nodes, fading and rate adaptation. */
+        WIFI
+    }
 
     /** In steps, so that a moving pair does not change its link all the time. */
     private static final int FADE_STEPS = 10;
 
+    private static final int WIFI_STEPS = 100;
+
+    /** A link must deliver more than this to count as a path. Under fading some frames cross any link in range. */
+    double soundDelivery() {
+        return model == Model.WIFI ? 0.8 : 0;
+    }
+
     /** The share of tries that survive the distance. */
     double deliveryOver(double distance) {
+        if (model == Model.WIFI) {
+            return Fading.deliveryAt(Math.max(1, Math.rint(distance / range * WIFI_STEPS)) / WIFI_STEPS);
+        }
         double fade = Math.max(0, 2 * distance / range - 1);
         return 1 - edgeLoss * Math.rint(fade * FADE_STEPS) / FADE_STEPS;
     }

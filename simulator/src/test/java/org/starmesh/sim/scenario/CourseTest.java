@@ -68,7 +68,7 @@ class CourseTest {
     @ParameterizedTest
     @CsvSource({"100, 0.9", "200, 0.63", "250, 0.45"})
     void lossRisesBeyondHalfTheRange(double metres, double delivery) {
-        Radio fading = new Radio(250, 0.1, 0.5, 6, 100, 3, true, true);
+        Radio fading = new Radio(Radio.Model.SIMPLE, 250, 0.1, 0.5, 6, 100, 3, true, true);
 
         assertThat(course(passingBy(Leg.jump(0, 0, metres)), fading, 1)
                         .advanceTo(0)

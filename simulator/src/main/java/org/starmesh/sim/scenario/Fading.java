@@ -1,0 +1,58 @@
+package org.starmesh.sim.scenario;
+
+import java.util.random.RandomGenerator;
+
+/**
+ * Signal strength under Nakagami fading with m = 5, drawn afresh for each frame. A strength is a multiple of the weakest
+ * signal that a radio detects, which is -92 dBm.
+ */
+public final class Fading {
+    private static final int M = 5;
+
+    /** At the radio's range, where one broadcast in 150 still arrives. */
+    private static final double MEAN_AT_RANGE = 0.406;
+
+    private static final double STRONGEST = 1e4;
+
+    private Fading() {}
+
+    /** The power falls with the cube of the distance. */
+    public static double deliveryAt(double shareOfRange) {
+        return delivery(MEAN_AT_RANGE / (shareOfRange * shareOfRange * shareOfRange));
+    }
+
+    /** The mean strength of a link on which this share of undisturbed frames is detected. */
+    public static double meanFor(double delivery) {
+        double low = 0.01;
+        double high = STRONGEST;
+        for (int step = 0; step < 24; step++) {
+            double middle = Math.sqrt(low * high);
+            if (delivery(middle) < delivery) {
+                low = middle;
+            } else {
+                high = middle;
+            }
+        }
+        return high;
+    }
+
+    /** One frame's strength over the mean. */
+    public static double draw(RandomGenerator random) {
+        double product = 1;
+        for (int i = 0; i < M; i++) {
+            product *= 1 - random.nextDouble();
+        }
+        return -StrictMath.log(product) / M;
+    }
+
+    private static double delivery(double mean) {
+        double x = M / Math.min(STRONGEST, mean);
+        double term = 1;
+        double sum = 1;
+        for (int i = 1; i < M; i++) {
+            term *= x / i;
+            sum += term;
+        }
+        return Math.min(1, sum * StrictMath.exp(-x));
+    }
+}
