@@ -8,9 +8,10 @@ import java.util.Optional;
 public final class Arp {
     public static final int ETHER_TYPE = 0x0806;
     public static final int OPERATION_OFFSET = 20;
+    public static final int REQUEST = 1;
     public static final int REPLY = 2;
 
-    private static final int REQUEST = 1;
+    private static final int TARGET = 38;
     private static final int FRAME_BYTES = 42;
 
     /** The frame's type, then the types and sizes of the two kinds of address. */
@@ -31,12 +32,25 @@ public final class Arp {
 
     /** Empty for any other frame. */
     public static Optional<Reply> reply(ByteBuffer frame) {
-        if (frame.limit() < FRAME_BYTES || frame.getLong(12) != PREAMBLE || frame.getShort(OPERATION_OFFSET) != REPLY) {
+        if (!is(REPLY, frame)) {
             return Optional.empty();
         }
         return Optional.of(new Reply(
                 MacAddress.read(frame, 22),
                 IpAddresses.read(frame, 28, IpAddresses.AF_INET),
-                IpAddresses.read(frame, 38, IpAddresses.AF_INET)));
+                IpAddresses.read(frame, TARGET, IpAddresses.AF_INET)));
+    }
+
+    /** The address that a request asks for. Empty for any other frame. */
+    public static Optional<InetAddress> sought(ByteBuffer frame) {
+        return is(REQUEST, frame)
+                ? Optional.of(IpAddresses.read(frame, TARGET, IpAddresses.AF_INET))
+                : Optional.empty();
+    }
+
+    private static boolean is(int operation, ByteBuffer frame) {
+        return frame.limit() >= FRAME_BYTES
+                && frame.getLong(12) == PREAMBLE
+                && frame.getShort(OPERATION_OFFSET) == operation;
     }
 }

@@ -6,12 +6,12 @@ import java.util.Optional;
 
 /** IPv6's counterpart of ARP (RFC 4861), as whole Ethernet frames. */
 public final class NeighborDiscovery {
+    public static final int SOLICITATION = 135;
     public static final int ADVERTISEMENT = 136;
 
     private static final short ETHER_TYPE = (short) 0x86dd;
     private static final int VERSION_6_CLASS_CS6 = 0x6c00_0000;
     private static final short ICMPV6_ON_LINK = 58 << 8 | UdpSocket.ON_LINK_TTL;
-    private static final int SOLICITATION = 135;
     private static final int SOLICITED = 0x40;
     private static final short OPTION_SOURCE_MAC = 0x0101;
     private static final int NEXT_HEADER = 20;
@@ -37,14 +37,24 @@ public final class NeighborDiscovery {
 
     /** Empty for any frame but a solicited advertisement from the link itself. */
     public static Optional<Answer> answer(ByteBuffer frame) {
-        if (frame.limit() < TARGET + 16
-                || frame.getShort(12) != ETHER_TYPE
-                || frame.getShort(NEXT_HEADER) != ICMPV6_ON_LINK
-                || frame.get(MESSAGE) != (byte) ADVERTISEMENT
-                || (frame.get(MESSAGE + 4) & SOLICITED) == 0) {
+        if (!is(ADVERTISEMENT, frame) || (frame.get(MESSAGE + 4) & SOLICITED) == 0) {
             return Optional.empty();
         }
         return Optional.of(new Answer(
                 MacAddress.read(frame, MacAddress.BYTES), IpAddresses.read(frame, TARGET, IpAddresses.AF_INET6)));
+    }
+
+    /** The address that a solicitation asks for. Empty for any other frame. */
+    public static Optional<InetAddress> sought(ByteBuffer frame) {
+        return is(SOLICITATION, frame)
+                ? Optional.of(IpAddresses.read(frame, TARGET, IpAddresses.AF_INET6))
+                : Optional.empty();
+    }
+
+    private static boolean is(int type, ByteBuffer frame) {
+        return frame.limit() >= TARGET + 16
+                && frame.getShort(12) == ETHER_TYPE
+                && frame.getShort(NEXT_HEADER) == ICMPV6_ON_LINK
+                && frame.get(MESSAGE) == (byte) type;
     }
 }

@@ -25,7 +25,9 @@ public final class NetlinkFuzzer {
 
     public static void fuzzerTestOneInput(byte[] input) {
         Arp.reply(ByteBuffer.wrap(input));
+        Arp.sought(ByteBuffer.wrap(input));
         NeighborDiscovery.answer(ByteBuffer.wrap(input));
+        NeighborDiscovery.sought(ByteBuffer.wrap(input));
         // As a bare body too, so that mutations need not keep the message's length right.
         decodeEveryWay(new NetlinkMessage(0, 0, 0, Attributes.slice(ByteBuffer.wrap(input), 0, input.length)));
         try {

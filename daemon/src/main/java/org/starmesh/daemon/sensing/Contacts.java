@@ -40,6 +40,18 @@ final class Contacts {
         return contact != null ? contact : strangers.get(address);
     }
 
+    /** The peer that is up and has this address, as its own or as its alias. */
+    @Nullable
+    Contact findUp(Address address) {
+        Contact contact = up.get(address);
+        return contact != null
+                ? contact
+                : up.values().stream()
+                        .filter(each -> address.equals(each.alias))
+                        .findAny()
+                        .orElse(null);
+    }
+
     Contact findOrAdd(Peer peer) {
         Contact contact = find(peer.address());
         if (contact == null) {

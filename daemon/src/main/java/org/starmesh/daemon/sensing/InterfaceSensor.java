@@ -4,9 +4,11 @@ import java.net.Inet4Address;
 import java.net.InetAddress;
 import java.nio.ByteBuffer;
 import java.util.HashMap;
+import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.Set;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 import org.starmesh.core.Address;
@@ -91,6 +93,7 @@ final class InterfaceSensor implements AutoCloseable {
 
     void heard(Peer peer, long nowMillis) throws KernelException {
         // A tap gets a frame before the UDP socket does, so after this the sender's MAC address is current.
+        readMillis = nowMillis;
         readProber();
         Contacts.Contact contact = contacts.findOrAdd(peer);
         MacAddress mac = contact.mac;
@@ -141,10 +144,9 @@ final class InterfaceSensor implements AutoCloseable {
         if (known != null && known.mac != null) {
             return Optional.of(known.mac);
         }
-        for (Contacts.Contact contact : contacts.up()) {
-            if (neighbor.equals(contact.alias) && contact.mac != null) {
-                return Optional.of(contact.mac);
-            }
+        Contacts.Contact aliased = contacts.findUp(neighbor);
+        if (aliased != null && aliased.mac != null) {
+            return Optional.of(aliased.mac);
         }
         return netlink.neighbor(link.index(), IpAddresses.of(neighbor.bytes()))
                 .filter(Neighbor::isValid)
@@ -229,8 +231,24 @@ final class InterfaceSensor implements AutoCloseable {
     }
 
     private void readProber() throws KernelException {
-        if (prober != null && prober.read()) {
+        Set<Address> sought = new LinkedHashSet<>();
+        if (prober != null && prober.read(sought::add)) {
             watchPeers();
+        }
+        for (Address address : sought) {
+            resolve(address);
+        }
+    }
+
+    /** The kernel asks because a packet waits. On a dead link that packet would never leave, and so never be sampled. */
+    private void resolve(Address sought) throws KernelException {
+        Contacts.Contact contact = contacts.findUp(sought);
+        if (contact == null) {
+            return;
+        }
+        sampled(new Event.DataSent(contact.peer));
+        if (contact.mac != null) {
+            netlink.seedNeighbor(link.index(), IpAddresses.of(sought.bytes()), contact.mac);
         }
     }
 

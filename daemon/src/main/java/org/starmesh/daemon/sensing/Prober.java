@@ -2,6 +2,7 @@ package org.starmesh.daemon.sensing;
 
 import java.net.InetAddress;
 import java.nio.ByteBuffer;
+import java.util.Optional;
 import java.util.function.Consumer;
 import org.starmesh.core.Address;
 import org.starmesh.core.Event;
@@ -16,7 +17,10 @@ import org.starmesh.kernel.NeighborDiscovery;
 import org.starmesh.kernel.PacketTap;
 import org.starmesh.kernel.UdpFrame;
 
-/** Learns the MAC addresses on one Ethernet from control frames, and asks the kernels behind them for signs of life. */
+/**
+ * Learns the MAC addresses on one Ethernet from control frames, and asks the kernels behind them for signs of life. It
+ * also notices when our own kernel has to ask for one.
+ */
 final class Prober implements AutoCloseable {
     private static final int BUFFER_BYTES = 256 * 1024;
     private static final int FRAMES_PER_READ = 256;
@@ -29,7 +33,7 @@ final class Prober implements AutoCloseable {
     private final Consumer<Event> events;
 
     Prober(Link link, int controlPort, Contacts contacts, Consumer<Event> events) throws KernelException {
-        this.tap = PacketTap.open(link, TapFilters.controlAndAnswers(controlPort), BUFFER_BYTES);
+        this.tap = PacketTap.open(link, TapFilters.controlAndResolution(controlPort), BUFFER_BYTES);
         this.link = link;
         this.controlPort = controlPort;
         this.contacts = contacts;
@@ -66,17 +70,33 @@ final class Prober implements AutoCloseable {
         }
     }
 
-    /** Returns whether a peer that is up has a new MAC address. */
-    boolean read() throws KernelException {
+    /**
+     * Returns whether a peer that is up has a new MAC address.
+     *
+     * @param sought is given each address that our kernel has asked the whole link for
+     */
+    boolean read(Consumer<Address> sought) throws KernelException {
         boolean changed = false;
         for (int i = 0; i < FRAMES_PER_READ; i++) {
             PacketTap.Frame frame = tap.receive().orElse(null);
             if (frame == null) {
                 break;
             }
-            changed |= read(frame.etherType(), frame.bytes());
+            if (frame.type() == PacketTap.OUTGOING) {
+                soughtByKernel(frame.bytes()).ifPresent(sought);
+            } else {
+                changed |= read(frame.etherType(), frame.bytes());
+            }
         }
         return changed;
+    }
+
+    /** A tap never sees what it sent itself, so this is no probe. Another MAC address is that of a device stacked on ours. */
+    private Optional<Address> soughtByKernel(ByteBuffer frame) {
+        return Arp.sought(frame)
+                .or(() -> NeighborDiscovery.sought(frame))
+                .filter(address -> link.mac().equals(Optional.of(MacAddress.read(frame, TapFilters.SOURCE_MAC))))
+                .map(address -> Address.of(address.getAddress()));
     }
 
     private boolean read(int etherType, ByteBuffer frame) {

@@ -25,6 +25,7 @@ final class TapFilters {
     private static final String NEXT = Bpf.NEXT;
     private static final int SNAP_BYTES = 64;
     private static final int ANSWER_SNAP_BYTES = 80;
+    private static final int GROUP_BIT = 1;
     private static final int IPV4_FRAGMENT = 6;
     private static final int IPV4_TTL = 8;
     private static final int IPV4_PROTOCOL = 9;
@@ -43,11 +44,15 @@ final class TapFilters {
         return new Bpf().drop();
     }
 
-    /** Control datagrams from the link itself, and ARP replies and neighbor advertisements to us. Only for Ethernet. */
-    static Bpf controlAndAnswers(int controlPort) {
+    /**
+     * Control datagrams from the link itself, ARP replies and neighbor advertisements to us, and the requests and
+     * solicitations that leave for a group. Only for Ethernet.
+     */
+    static Bpf controlAndResolution(int controlPort) {
         int ip = PacketTap.ETHERNET_HEADER_BYTES;
         Bpf filter = outsideVlans();
         filter.load(Bpf.Field.PACKET_TYPE)
+                .ifEqual(PacketTap.OUTGOING, "sent", NEXT)
                 .ifEqual(PacketTap.BROADCAST, "ip", NEXT)
                 .ifEqual(PacketTap.MULTICAST, "ip", NEXT)
                 .ifEqual(PacketTap.TO_US, NEXT, "no");
@@ -63,6 +68,13 @@ final class TapFilters {
         filter.loadByte(ip + IPV6_NEXT_HEADER).ifEqual(ICMPV6, "icmp", NEXT).ifEqual(UDP, NEXT, "no");
         filter.loadShort(ip + IPV6_HEADER_BYTES + UDP_DESTINATION_PORT).ifEqual(controlPort, "yes", "no");
         filter.label("icmp").loadByte(ip + IPV6_HEADER_BYTES).ifEqual(NeighborDiscovery.ADVERTISEMENT, "yes", "no");
+        filter.label("sent").loadByte(DESTINATION_MAC).ifAnyBit(GROUP_BIT, NEXT, "no");
+        filter.load(Bpf.Field.ETHER_TYPE).ifEqual(IPV6, "sent6", NEXT).ifEqual(Arp.ETHER_TYPE, NEXT, "no");
+        filter.loadShort(Arp.OPERATION_OFFSET).ifEqual(Arp.REQUEST, "yes", "no");
+        filter.label("sent6").loadByte(ip + IPV6_NEXT_HEADER).ifEqual(ICMPV6, NEXT, "no");
+        // Duplicate detection speaks from the unspecified address, and no packet waits for it.
+        filter.loadInt(ip + IPV6_SOURCE).ifEqual(0, "no", NEXT);
+        filter.loadByte(ip + IPV6_HEADER_BYTES).ifEqual(NeighborDiscovery.SOLICITATION, "yes", "no");
         return filter.label("yes").accept(ANSWER_SNAP_BYTES).label("no").drop();
     }
 
