@@ -96,17 +96,26 @@ final class TestMesh implements AfterEachCallback, AfterAllCallback {
     }
 
     void start(int node, String... arguments) {
-        start(node, List.of(), List.of(arguments));
+        start(node, List.of(Daemon.launcher()), List.of(arguments));
     }
 
     /** The wrapper must replace itself with the command that follows it. */
     void startUnder(int node, String... wrapper) {
-        start(node, List.of(wrapper), List.of());
+        start(
+                node,
+                Stream.concat(Stream.of(wrapper), Stream.of(Daemon.launcher())).toList(),
+                List.of());
     }
 
-    private void start(int node, List<String> wrapper, List<String> arguments) {
-        List<String> command = new ArrayList<>(wrapper);
-        command.addAll(Daemon.STAR.command(mesh.node(node)));
+    /** Starts another build, with the same files as this one would have. */
+    void startFrom(String launcher, int node) {
+        start(node, List.of(launcher), List.of());
+    }
+
+    private void start(int node, List<String> launcher, List<String> arguments) {
+        List<String> usual = Daemon.STAR.command(mesh.node(node));
+        List<String> command = new ArrayList<>(launcher);
+        command.addAll(usual.subList(1, usual.size()));
         command.addAll(arguments);
         Path file = mesh.node(node).file("toml");
         if (Files.exists(file)) {
