@@ -9,7 +9,7 @@ import java.util.StringJoiner;
  * What lies between the nodes: a bridge for each medium, and a filter that lets a frame reach only the nodes in range
  * of its sender. It also counts what is sent, once per transmission, whether anyone hears it or not.
  */
-final class Air {
+final class Air implements Ether {
     /** Frames to or from these UDP and TCP ports are data; the lab's own traffic uses them. */
     static final int FIRST_DATA_PORT = 20_000;
 
@@ -62,8 +62,8 @@ final class Air {
         namespace.nft(RULES);
     }
 
-    /** Gives a node an interface on a medium. It is down and has no address. */
-    void attach(Node node, int medium) {
+    @Override
+    public void attach(Node node, int medium) {
         String bridge = "medium" + medium;
         if (media.add(medium)) {
             namespace.ip("link add " + bridge + " up type bridge mcast_snooping 0");
@@ -94,7 +94,8 @@ final class Air {
     }
 
     /** Everything sent so far but data and the ICMP errors that it draws. ARP and neighbor discovery count. */
-    Count control() {
+    @Override
+    public Count control() {
         List<Json> listing = Json.parse(namespace.run("nft", "-j", "list", "counter", "bridge", "air", "control"))
                 .get("nftables")
                 .items();

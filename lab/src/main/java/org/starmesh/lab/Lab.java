@@ -1,11 +1,14 @@
 package org.starmesh.lab;
 
 import java.io.IOException;
+import java.lang.ProcessBuilder.Redirect;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.StandardCopyOption;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.function.Function;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Owns namespaces, processes and a folder, and removes them on close or when the JVM is told to stop. Starting a
@@ -33,6 +36,17 @@ final class Lab implements AutoCloseable {
         Runtime.getRuntime().addShutdownHook(lab.onSignal);
         lab.makeFolder();
         return lab;
+    }
+
+    /** Builds something that owns a new lab from then on. If that fails, the lab is closed. */
+    static <T> T openFor(Function<Lab, T> build) {
+        Lab lab = open();
+        try {
+            return build.apply(lab);
+        } catch (RuntimeException e) {
+            lab.close();
+            throw e;
+        }
     }
 
     /** Whether the JVM is stopping; failures after that are only the echo of the clean-up. */
@@ -64,8 +78,17 @@ final class Lab implements AutoCloseable {
         return namespace;
     }
 
+    Child start(List<String> command, String input) {
+        return launch(command, input);
+    }
+
+    /** The child's standard input stays open, as its process's output stream. */
+    Child startListening(List<String> command) {
+        return launch(command, null);
+    }
+
     /** Each child gets a session of its own, so that Ctrl-C reaches the lab alone. */
-    synchronized Child start(List<String> command, String input) {
+    private synchronized Child launch(List<String> command, @Nullable String input) {
         requireOpen();
         processes.removeIf(process -> !process.isAlive());
         started++;
@@ -75,8 +98,11 @@ final class Lab implements AutoCloseable {
         builder.command().addAll(command);
         builder.environment().put("LC_ALL", "C.UTF-8");
         try {
-            Path in = Files.writeString(folder.resolve(started + ".in"), input);
-            Process process = builder.redirectInput(in.toFile())
+            Redirect in = input == null
+                    ? Redirect.PIPE
+                    : Redirect.from(Files.writeString(folder.resolve(started + ".in"), input)
+                            .toFile());
+            Process process = builder.redirectInput(in)
                     .redirectOutput(out.toFile())
                     .redirectError(err.toFile())
                     .start();

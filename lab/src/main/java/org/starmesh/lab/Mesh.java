@@ -18,16 +18,16 @@ final class Mesh implements AutoCloseable {
     private static final double REACHABILITY_PROBES_PER_SECOND = 5;
 
     private final Lab lab;
-    private final Air air;
+    private final Ether ether;
     private final int prefixLength;
     private final List<Node> nodes = new ArrayList<>();
     private final Map<Integer, Child> daemons = new TreeMap<>();
 
-    private Mesh(Lab lab, Layout layout, int prefixLength) {
+    /** The layout gives only the nodes and their media. Who hears whom is for the ether to say. */
+    Mesh(Lab lab, Ether ether, Layout layout, int prefixLength) {
         this.lab = lab;
         this.prefixLength = prefixLength;
-        air = new Air(lab);
-        air.arrange(layout);
+        this.ether = ether;
         for (int number = 0; number < layout.nodes(); number++) {
             Namespace namespace = lab.addNamespace(Integer.toString(number));
             // Router solicitations would be counted against the daemon, and address checks would delay its start.
@@ -47,13 +47,11 @@ final class Mesh implements AutoCloseable {
     }
 
     static Mesh of(Layout layout, int prefixLength) {
-        Lab lab = Lab.open();
-        try {
-            return new Mesh(lab, layout, prefixLength);
-        } catch (RuntimeException e) {
-            lab.close();
-            throw e;
-        }
+        return Lab.openFor(lab -> {
+            Air air = new Air(lab);
+            air.arrange(layout);
+            return new Mesh(lab, air, layout, prefixLength);
+        });
     }
 
     Lab lab() {
@@ -61,7 +59,14 @@ final class Mesh implements AutoCloseable {
     }
 
     Air air() {
-        return air;
+        if (ether instanceof Air air) {
+            return air;
+        }
+        throw new IllegalStateException("this mesh is not on the filtered bridge");
+    }
+
+    Ether ether() {
+        return ether;
     }
 
     List<Node> nodes() {
@@ -74,7 +79,7 @@ final class Mesh implements AutoCloseable {
 
     /** Creates a node's interface, up and with its address. */
     void plug(Node node, int medium) {
-        air.attach(node, medium);
+        ether.attach(node, medium);
         String name = Node.interfaceOn(medium);
         node.namespace()
                 .ip(

@@ -12,7 +12,7 @@ final class Meter {
     Meter(Mesh mesh) {
         this.mesh = mesh;
         cpuSecondsAtStart = mean(Usage::cpuSeconds);
-        controlAtStart = mesh.air().control();
+        controlAtStart = mesh.ether().control();
         startedAt = Wait.now();
     }
 
@@ -28,7 +28,7 @@ final class Meter {
     }
 
     Reading read() {
-        Air.Count control = mesh.air().control().since(controlAtStart);
+        Air.Count control = mesh.ether().control().since(controlAtStart);
         double seconds = Wait.now() - startedAt;
         double nodeSeconds = seconds * mesh.nodes().size();
         return new Reading(
@@ -39,7 +39,8 @@ final class Meter {
                 mean(daemon -> Usage.megabytes(daemon, "Pss")));
     }
 
+    /** Where no daemon runs, there is no figure. */
     private double mean(ToDoubleFunction<Child> measure) {
-        return mesh.liveDaemons().stream().mapToDouble(measure).average().orElseThrow();
+        return mesh.liveDaemons().stream().mapToDouble(measure).average().orElse(Double.NaN);
     }
 }

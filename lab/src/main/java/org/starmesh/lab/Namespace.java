@@ -15,6 +15,10 @@ record Namespace(Lab lab, String name) {
         return start(command, "");
     }
 
+    Child startListening(List<String> command) {
+        return lab.startListening(inside(command));
+    }
+
     /** Runs a command that must succeed, and returns its output. */
     String run(String... command) {
         return start(List.of(command)).result();
@@ -75,9 +79,13 @@ record Namespace(Lab lab, String name) {
     }
 
     private Child start(List<String> command, String input) {
+        return lab.start(inside(command), input);
+    }
+
+    private List<String> inside(List<String> command) {
         List<String> whole = new ArrayList<>(List.of("ip", "netns", "exec", name));
         whole.addAll(command);
-        return lab.start(whole, input);
+        return whole;
     }
 
     private static Path sysctlFile(String key) {
