@@ -17,12 +17,6 @@ final class Field {
     private static final double CLEAR_RANGE = 0.5;
     private static final double LOSS_AT_FULL_RANGE = 0.7;
 
-    private record Point(double x, double y) {
-        double distanceTo(Point other) {
-            return Math.hypot(other.x - x, other.y - y);
-        }
-    }
-
     private final int nodes;
     private final double side;
     private final Random random;

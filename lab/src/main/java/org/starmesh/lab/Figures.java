@@ -19,6 +19,7 @@ import java.util.stream.DoubleStream;
 final class Figures {
     private final Map<String, Object> values = new LinkedHashMap<>();
     private final List<String> unmet = new ArrayList<>();
+    private final List<String> warnings = new ArrayList<>();
 
     static double median(double... values) {
         double[] sorted = DoubleStream.of(values).sorted().toArray();
@@ -62,7 +63,18 @@ final class Figures {
         return List.copyOf(unmet);
     }
 
+    /** A reason to distrust these figures, which is no figure itself. */
+    Figures warn(String warning) {
+        warnings.add(warning);
+        return this;
+    }
+
+    List<String> warnings() {
+        return List.copyOf(warnings);
+    }
+
     Figures addAll(Figures more) {
+        warnings.addAll(more.warnings);
         unmet.addAll(more.unmet);
         values.putAll(more.values);
         return this;

@@ -6,22 +6,12 @@ import java.util.List;
 
 /** Runs iperf3 between two nodes. */
 final class Iperf {
-    private static final String PORT = Integer.toString(Air.FIRST_DATA_PORT);
-
     private Iperf() {}
 
     /** The rate at which data reached the receiver. The options are the client's. */
     static double megabitsPerSecond(Node sender, Node receiver, int seconds, String... options) {
-        Child server =
-                receiver.namespace().start(List.of("iperf3", "--server", "--one-off", "--forceflush", "--port", PORT));
-        if (!Wait.until(Duration.ofSeconds(10), () -> server.out().contains("listening"))) {
-            throw new LabException("iperf3 did not start to listen: " + server.err());
-        }
-        List<String> command =
-                new ArrayList<>(List.of("iperf3", "--json", "--client", receiver.address(), "--port", PORT));
-        command.addAll(List.of("--time", Integer.toString(seconds)));
-        command.addAll(List.of(options));
-        Child client = sender.namespace().start(command);
+        Child server = listen(receiver, Air.FIRST_DATA_PORT, "--one-off");
+        Child client = send(sender, receiver, Air.FIRST_DATA_PORT, seconds, options);
         client.awaitExit(Duration.ofSeconds(seconds + 60L));
         Json report = Json.parse(client.out());
         if (report.get("error").present()) {
@@ -29,5 +19,30 @@ final class Iperf {
         }
         server.awaitExit();
         return report.get("end").get("sum_received").get("bits_per_second").number() / 1e6;
+    }
+
+    /** Returns the server once it listens. */
+    static Child listen(Node receiver, int port, String... options) {
+        Child server = start(receiver, port, List.of("--server", "--forceflush"), options);
+        if (!Wait.until(Duration.ofSeconds(10), () -> server.out().contains("listening"))) {
+            throw new LabException("iperf3 did not start to listen: " + server.err());
+        }
+        return server;
+    }
+
+    /** Returns the client at once. Its output is JSON. */
+    static Child send(Node sender, Node receiver, int port, int seconds, String... options) {
+        return start(
+                sender,
+                port,
+                List.of("--json", "--client", receiver.address(), "--time", Integer.toString(seconds)),
+                options);
+    }
+
+    private static Child start(Node node, int port, List<String> role, String... options) {
+        List<String> command = new ArrayList<>(List.of("iperf3", "--port", Integer.toString(port)));
+        command.addAll(role);
+        command.addAll(List.of(options));
+        return node.namespace().start(command);
     }
 }

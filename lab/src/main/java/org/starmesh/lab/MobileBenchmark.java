@@ -1,6 +1,5 @@
 package org.starmesh.lab;
 
-import java.util.ArrayList;
 import java.util.List;
 import java.util.Random;
 import java.util.stream.IntStream;
@@ -31,14 +30,14 @@ record MobileBenchmark(List<Layout> layouts, List<Pair> flows, double rate, int 
         try (Mesh mesh = Mesh.of(layouts.get(0))) {
             mesh.startAllWithRadios(daemon);
             List<Pair> connected = flows.stream()
-                    .filter(flow -> Double.isFinite(fewestHops(0, flow)))
+                    .filter(flow -> Double.isFinite(layouts.get(0).hopsFrom(flow.from())[flow.to()]))
                     .toList();
             boolean converged = mesh.awaitReachable(connected, START_LIMIT).isPresent();
             Wait.seconds(settleSeconds);
             long expiredBefore = mesh.ttlExpiries();
             Meter meter = new Meter(mesh);
             try (Traffic traffic = Traffic.start(mesh, flows, rate)) {
-                List<Double> movedAt = move(mesh);
+                List<Double> movedAt = Moves.play(layouts, mesh.air()::arrange);
                 Meter.Reading cost = meter.read();
                 return new Figures()
                         .add("nodes", mesh.nodes().size())
@@ -56,31 +55,15 @@ record MobileBenchmark(List<Layout> layouts, List<Pair> flows, double rate, int 
         return Simulated.run(mode, layouts, flows, rate, settleSeconds, Metric.DELIVERED_WHEN_REACHABLE_PERCENT);
     }
 
-    /** Returns when each layout after the first came into force, which on a busy machine is later than planned. */
-    private List<Double> move(Mesh mesh) {
-        List<Double> movedAt = new ArrayList<>();
-        double start = Wait.now();
-        for (int second = 1; second < layouts.size(); second++) {
-            Wait.seconds(start + second - Wait.now());
-            mesh.air().arrange(layouts.get(second));
-            movedAt.add(Wait.now());
-        }
-        Wait.seconds(start + layouts.size() - Wait.now());
-        return movedAt;
-    }
-
     /** Only probes that had a path when they were sent count. */
     Figures score(Deliveries deliveries, List<Double> movedAt) {
         double deliverable = 0;
         double delivered = 0;
         double hopsTaken = 0;
         double hopsNeeded = 0;
-        int second = 0;
+        Moves moves = new Moves(layouts, movedAt);
         for (Probe probe : deliveries.probes()) {
-            while (second < movedAt.size() && movedAt.get(second) <= probe.sentAt()) {
-                second++;
-            }
-            double fewest = fewestHops(second, probe.pair());
+            double fewest = moves.fewestHops(probe);
             if (Double.isFinite(fewest)) {
                 deliverable++;
                 if (probe.delivered()) {
@@ -93,10 +76,6 @@ record MobileBenchmark(List<Layout> layouts, List<Pair> flows, double rate, int 
         return new Figures()
                 .add("delivered_percent", 100 * delivered / deliverable, 1)
                 .add("stretch", hopsTaken / hopsNeeded, 3);
-    }
-
-    private double fewestHops(int second, Pair pair) {
-        return layouts.get(second).hopsFrom(pair.from())[pair.to()];
     }
 
     private long linkChanges() {

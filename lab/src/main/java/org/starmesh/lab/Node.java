@@ -25,6 +25,13 @@ record Node(int number, Namespace namespace, List<Integer> media) {
         return "10." + (1 + medium) + "." + number / HOSTS_PER_OCTET + "." + (number % HOSTS_PER_OCTET + 1);
     }
 
+    /** Sets what a relay with one radio needs, for routes that no daemon looks after. */
+    void enableRelaying() {
+        namespace.setSysctl("ipv4/ip_forward", 1);
+        namespace.setSysctl("ipv4/conf/all/send_redirects", 0);
+        interfaces().forEach(name -> namespace.setSysctl("ipv4/conf/" + name + "/send_redirects", 0));
+    }
+
     /** A path in the lab's folder that is this node's alone. */
     Path file(String kind) {
         return namespace.lab().folder().resolve("node" + number + "." + kind);

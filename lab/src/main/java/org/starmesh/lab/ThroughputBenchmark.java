@@ -92,11 +92,7 @@ record ThroughputBenchmark(int nodes, int settleSeconds, int seconds, int runs) 
 
     /** Routes along a line of nodes, with the settings that a one-radio relay needs. */
     static void addStaticRoutes(Mesh line) {
-        for (Node node : line.nodes()) {
-            node.namespace().setSysctl("ipv4/ip_forward", 1);
-            node.namespace().setSysctl("ipv4/conf/all/send_redirects", 0);
-            node.namespace().setSysctl("ipv4/conf/mesh0/send_redirects", 0);
-        }
+        line.nodes().forEach(Node::enableRelaying);
         for (Pair pair : Pair.all(line.nodes().size())) {
             Node next = line.node(pair.from() + Integer.signum(pair.to() - pair.from()));
             line.node(pair.from())

@@ -17,10 +17,17 @@ final class Traffic implements AutoCloseable {
     private static final int LONGEST_POLL_MILLIS = 20;
     private static final AtomicInteger SERIAL = new AtomicInteger();
 
+    /** When a flow stops by itself. */
+    private enum Until {
+        FINISHED,
+        DELIVERED,
+        SENT
+    }
+
     private final List<Node> nodes;
     private final List<Pair> flows;
     private final double secondsBetweenProbes;
-    private final boolean untilDelivered;
+    private final Until until;
     private final Map<Integer, ProbeSocket> sockets = new LinkedHashMap<>();
     private final List<Probe> probes = new ArrayList<>();
     private final Map<Pair, Probe> lastDelivered = new HashMap<>();
@@ -29,11 +36,11 @@ final class Traffic implements AutoCloseable {
     private volatile boolean sending = true;
     private volatile boolean open = true;
 
-    private Traffic(Mesh mesh, Collection<Pair> flows, double probesPerSecond, boolean untilDelivered) {
+    private Traffic(Mesh mesh, Collection<Pair> flows, double probesPerSecond, Until until) {
         this.nodes = mesh.nodes();
         this.flows = List.copyOf(flows);
         this.secondsBetweenProbes = 1 / (probesPerSecond * flows.size());
-        this.untilDelivered = untilDelivered;
+        this.until = until;
         // A port of its own keeps late probes of earlier traffic out.
         int port = Air.FIRST_DATA_PORT + SERIAL.getAndIncrement() % Air.DATA_PORTS;
         for (Pair flow : flows) {
@@ -47,17 +54,32 @@ final class Traffic implements AutoCloseable {
 
     /** The rate is that of each flow. */
     static Traffic start(Mesh mesh, Collection<Pair> flows, double probesPerSecond) {
-        return new Traffic(mesh, flows, probesPerSecond, false).started();
+        return new Traffic(mesh, flows, probesPerSecond, Until.FINISHED).started();
     }
 
     /** Each flow ends with its first delivery. */
     static Traffic untilDelivered(Mesh mesh, Collection<Pair> flows, double probesPerSecond) {
-        return new Traffic(mesh, flows, probesPerSecond, true).started();
+        return new Traffic(mesh, flows, probesPerSecond, Until.DELIVERED).started();
+    }
+
+    /** Sends one probe for each flow, in turn, and gives the last one some seconds to arrive. */
+    static Deliveries once(Mesh mesh, Collection<Pair> flows, double flowsPerSecond, double lingerSeconds) {
+        try (Traffic traffic = new Traffic(mesh, flows, flowsPerSecond / flows.size(), Until.SENT).started()) {
+            while (traffic.thread.isAlive() && !traffic.allSent()) {
+                Wait.seconds(1 / flowsPerSecond);
+            }
+            return traffic.finishLingering(lingerSeconds);
+        }
     }
 
     /** Whether every flow has delivered a probe that was sent after this time. */
     synchronized boolean allDeliveredSince(double time) {
-        return flows.stream().map(lastDelivered::get).allMatch(probe -> probe != null && probe.sentAt() >= time);
+        return flows.stream().allMatch(flow -> deliveredSince(flow, time));
+    }
+
+    synchronized boolean deliveredSince(Pair flow, double time) {
+        Probe last = lastDelivered.get(flow);
+        return last != null && last.sentAt() >= time;
     }
 
     /** The length of the path that a flow last took; 0 before its first delivery. */
@@ -73,9 +95,18 @@ final class Traffic implements AutoCloseable {
 
     /** As {@link #finish}, leaving out the probes sent before a time. */
     Deliveries finishSince(double time) {
+        return finish(time, LINGER_SECONDS);
+    }
+
+    /** As {@link #finish}, for an air on which probes can be long under way. */
+    Deliveries finishLingering(double seconds) {
+        return finish(startedAt, seconds);
+    }
+
+    private Deliveries finish(double time, double lingerSeconds) {
         sending = false;
         double end = Wait.now();
-        Wait.seconds(LINGER_SECONDS);
+        Wait.seconds(lingerSeconds);
         synchronized (this) {
             return new Deliveries(
                     probes.stream().filter(probe -> probe.sentAt() >= time).toList(), time, end);
@@ -127,8 +158,12 @@ final class Traffic implements AutoCloseable {
         }
     }
 
+    private synchronized boolean allSent() {
+        return probes.size() >= flows.size();
+    }
+
     private synchronized void send(Pair flow) {
-        if (untilDelivered && lastDelivered.containsKey(flow)) {
+        if ((until == Until.DELIVERED && lastDelivered.containsKey(flow)) || (until == Until.SENT && allSent())) {
             return;
         }
         probes.add(Probe.sent(flow, Wait.now()));
