@@ -19,6 +19,8 @@ enum Daemon {
     /** starmesh's default, for control datagrams and for HTTP. */
     static final int PORT = 61269;
 
+    static final int BABEL_PORT = 6696;
+
     static String launcher() {
         String path = System.getProperty("starmesh.launcher");
         if (path == null) {

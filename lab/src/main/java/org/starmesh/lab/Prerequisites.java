@@ -11,7 +11,7 @@ import java.util.stream.Stream;
 
 /** What the lab needs of the machine. */
 final class Prerequisites {
-    /** A program, and the Debian package that has it. */
+    /** A program, or a file by its whole path, and the Debian package that has it. */
     enum Tool {
         IP("ip", "iproute2"),
         TC("tc", "iproute2"),
@@ -24,7 +24,9 @@ final class Prerequisites {
         FAKETIME("faketime", "faketime"),
         CHROMIUM("chromium", "chromium"),
         CHROMEDRIVER("chromedriver", "chromium-driver"),
-        BABELD("babeld", "babeld");
+        BABELD("babeld", "babeld"),
+        GXX("g++", "g++"),
+        NS3("/usr/include/ns3/yans-wifi-helper.h", "libns3-dev");
 
         private final String program;
         private final String debianPackage;
@@ -34,7 +36,14 @@ final class Prerequisites {
             this.debianPackage = debianPackage;
         }
 
+        Path path() {
+            return Path.of(program);
+        }
+
         private boolean installed() {
+            if (path().isAbsolute()) {
+                return Files.exists(path());
+            }
             return Stream.of(Objects.requireNonNullElse(System.getenv("PATH"), "")
                             .split(File.pathSeparator))
                     .anyMatch(folder -> Files.isExecutable(Path.of(folder, program)));
@@ -54,9 +63,11 @@ final class Prerequisites {
         if (missing.isEmpty()) {
             return Optional.empty();
         }
-        return Optional.of("cannot find %s on the PATH; on Debian, run: apt-get install %s"
+        return Optional.of("cannot find %s; on Debian, run: apt-get install %s"
                 .formatted(
-                        missing.stream().map(tool -> tool.program).collect(Collectors.joining(", ")),
+                        missing.stream()
+                                .map(tool -> tool.path().isAbsolute() ? tool.program : tool.program + " on the PATH")
+                                .collect(Collectors.joining(", ")),
                         missing.stream()
                                 .map(tool -> tool.debianPackage)
                                 .distinct()
