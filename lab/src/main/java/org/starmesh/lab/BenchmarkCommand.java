@@ -25,6 +25,7 @@ import picocli.CommandLine.Spec;
 @SuppressWarnings("NullAway.Init") // picocli fills the fields
 final class BenchmarkCommand implements Callable<Integer> {
     private static final int JSON_VERSION = 1;
+    private static final String WIFI_OPTIONS = "--nodes --seed --settle --seconds --keys";
 
     enum Scenario {
         IDLE("--nodes --seed --settle --seconds --keys"),
@@ -34,12 +35,20 @@ final class BenchmarkCommand implements Callable<Integer> {
         THROUGHPUT("--nodes --settle --seconds --runs --keys"),
         MULTIPATH("--nodes --settle --seconds --mbit --tcp --at-source --equal-bytes --clocks-apart --keys"),
         ROUTES("--routes --runs"),
-        SOAK("--nodes --seed --seconds --rate --keys");
+        SOAK("--nodes --seed --seconds --rate --keys"),
+        REST(WIFI_OPTIONS),
+        WALK(WIFI_OPTIONS),
+        BUSY(WIFI_OPTIONS),
+        CROWD(WIFI_OPTIONS);
 
         private final String options;
 
         Scenario(String options) {
             this.options = options + " --json";
+        }
+
+        boolean isOnWifi() {
+            return this == REST || this == WALK || this == BUSY || this == CROWD;
         }
 
         boolean takes(String option) {
@@ -58,14 +67,15 @@ final class BenchmarkCommand implements Callable<Integer> {
     @Parameters(
             index = "0",
             paramLabel = "SCENARIO",
-            description = "One of idle, repair, mobile, lossy, throughput, multipath, routes, soak.")
+            description =
+                    "One of idle, repair, mobile, lossy, throughput, multipath, routes, soak; or, on ns-3's 802.11g, rest, walk, busy, crowd.")
     private String scenarioName;
 
     @Parameters(
             index = "1..*",
             paramLabel = "DAEMON",
             description =
-                    "A mode of starmesh, babeld or babeld-fast. Default: star and babeld; star alone in throughput and soak; stara in multipath.")
+                    "A mode of starmesh, babeld, babeld-fast or, on 802.11g, oracle. Default: star and babeld, with oracle on 802.11g; star alone in throughput and soak; stara in multipath.")
     private List<String> named = new ArrayList<>();
 
     @Mixin
@@ -92,11 +102,14 @@ final class BenchmarkCommand implements Callable<Integer> {
         if (daemons.stream().anyMatch(Daemon::isBabeld)) {
             tools.add(Tool.BABELD);
         }
-        if (scenario == Scenario.THROUGHPUT || options.tcp()) {
+        if (scenario == Scenario.THROUGHPUT || scenario == Scenario.BUSY || options.tcp()) {
             tools.add(Tool.IPERF3);
         }
         if (scenario == Scenario.MULTIPATH) {
             tools.add(Tool.TC);
+        }
+        if (scenario.isOnWifi()) {
+            tools.addAll(List.of(Tool.GXX, Tool.NS3));
         }
         if (options.clocksApart()) {
             tools.add(Tool.FAKETIME);
@@ -113,6 +126,9 @@ final class BenchmarkCommand implements Callable<Integer> {
                         .addAll(benchmark.measure(new Contender(daemon, keys)));
                 if (simulate) {
                     Mode.named(daemon.toString()).map(benchmark::simulate).ifPresent(figures::addAll);
+                }
+                for (String warning : figures.warnings()) {
+                    spec.commandLine().getErr().println("warning: " + daemon + " in " + scenario + ": " + warning);
                 }
                 if (json) {
                     out.println(heading().addAll(figures).json());
@@ -153,6 +169,9 @@ final class BenchmarkCommand implements Callable<Integer> {
         if (scenario == Scenario.ROUTES && !named.isEmpty()) {
             throw new LabException("routes measures starmesh's own netlink code; name no daemon");
         }
+        if (!scenario.isOnWifi() && daemons().contains(Daemon.ORACLE)) {
+            throw new LabException("the oracle routes by the places of radios; use it in rest, walk, busy or crowd");
+        }
         if (scenario == Scenario.SOAK && daemons().stream().anyMatch(Daemon::isBabeld)) {
             throw new LabException("soak reloads and restarts starmesh; name one of its modes");
         }
@@ -171,6 +190,10 @@ final class BenchmarkCommand implements Callable<Integer> {
             case MULTIPATH -> MultipathBenchmark.of(options);
             case ROUTES -> RoutesBenchmark.of(options);
             case SOAK -> SoakBenchmark.of(options, spec.commandLine().getErr()::println);
+            case REST -> RestBenchmark.of(options);
+            case WALK -> WalkBenchmark.of(options);
+            case BUSY -> BusyBenchmark.of(options);
+            case CROWD -> CrowdBenchmark.of(options);
         };
     }
 
@@ -181,6 +204,7 @@ final class BenchmarkCommand implements Callable<Integer> {
         return switch (scenario) {
             case THROUGHPUT, ROUTES, SOAK -> List.of(Daemon.STAR);
             case MULTIPATH -> List.of(Daemon.STARA);
+            case REST, WALK, BUSY, CROWD -> List.of(Daemon.STAR, Daemon.BABELD, Daemon.ORACLE);
             default -> List.of(Daemon.STAR, Daemon.BABELD);
         };
     }

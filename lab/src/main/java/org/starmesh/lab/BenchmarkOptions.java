@@ -15,23 +15,27 @@ final class BenchmarkOptions {
             names = "--nodes",
             paramLabel = "N",
             description =
-                    "Default: 49 in idle, 8 in repair, 30 in mobile, 50 in lossy, 4 in throughput and multipath, 20 in soak.")
+                    "Default: 49 in idle, 8 in repair, 30 in mobile, 50 in lossy, 4 in throughput and multipath, 20 in soak and walk, 16 in rest and busy, 40 in crowd.")
     private @Nullable Integer nodes;
 
-    @Option(names = "--seed", paramLabel = "N", description = "Seeds places, movement, flows and faults. Default: 1.")
+    @Option(
+            names = "--seed",
+            paramLabel = "N",
+            description = "Seeds places, movement, flows, faults and fading. Default: 1.")
     private long seed = 1;
 
     @Option(
             names = "--settle",
             paramLabel = "SECONDS",
-            description = "Rest before measuring. Default: 90; 20 in throughput, 30 in multipath.")
+            description =
+                    "Rest before measuring. Default: 90; 20 in throughput, 30 in multipath and crowd, 180 in rest, walk and busy.")
     private @Nullable Integer settleSeconds;
 
     @Option(
             names = "--seconds",
             paramLabel = "SECONDS",
             description =
-                    "Length of a measurement. Default: 120; 40 in repair, 10 in throughput, 30 in multipath, 1800 in soak.")
+                    "Length of a measurement. Default: 120; 40 in repair, 10 in throughput, 30 in multipath, 1800 in soak, 60 in crowd.")
     private @Nullable Integer seconds;
 
     @Option(names = "--runs", paramLabel = "N", description = "Default: 3 in repair, 5 in throughput and routes.")
@@ -89,6 +93,10 @@ final class BenchmarkOptions {
 
     int nodes(int usual, int least) {
         return within("--nodes", nodes, usual, least, Layout.MAX_NODES);
+    }
+
+    int wifiNodes(int usual, int least) {
+        return within("--nodes", nodes, usual, least, WifiMesh.MAX_NODES);
     }
 
     long seed() {

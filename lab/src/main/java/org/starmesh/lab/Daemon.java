@@ -14,7 +14,9 @@ enum Daemon {
     LVRI,
     STARA,
     BABELD,
-    BABELD_FAST;
+    BABELD_FAST,
+    /** No process: the {@link Oracle} sets the routes. */
+    ORACLE;
 
     /** starmesh's default, for control datagrams and for HTTP. */
     static final int PORT = 61269;
@@ -50,6 +52,7 @@ enum Daemon {
             case STAR -> starmesh(node);
             case BABELD -> babeld(node, "");
             case BABELD_FAST -> babeld(node, " hello-interval 0.25");
+            case ORACLE -> throw new IllegalStateException("the oracle has no command");
             default -> starmesh(node, "--mode", toString());
         };
     }

@@ -1,0 +1,55 @@
+package org.starmesh.lab;
+
+/** The {@link Meter}'s figures, the churn of routes, and whether the model kept up, from the meter's creation on. */
+final class WifiMeter {
+    private static final int MOST_LATE_PERCENT = 2;
+
+    private final WifiMesh wifi;
+    private final long changesAtStart;
+    private final long expiriesAtStart;
+    private final long overflowsAtStart;
+    private final WifiAir.Ticks ticksAtStart;
+    private final Meter meter;
+    private final double startedAt;
+
+    WifiMeter(WifiMesh wifi) {
+        this.wifi = wifi;
+        changesAtStart = wifi.routeChanges();
+        expiriesAtStart = wifi.mesh().ttlExpiries();
+        overflowsAtStart = NeighborTables.overflows();
+        ticksAtStart = wifi.air().ticks();
+        meter = new Meter(wifi.mesh());
+        startedAt = Wait.now();
+    }
+
+    Figures read() {
+        double nodeMinutes = wifi.mesh().nodes().size() * (Wait.now() - startedAt) / 60;
+        long changes = wifi.routeChanges() - changesAtStart;
+        Meter.Reading cost = meter.read();
+        return new Figures()
+                .add("route_changes_per_node_min", changes / nodeMinutes, 1)
+                .add("ttl_expiries", wifi.mesh().ttlExpiries() - expiriesAtStart)
+                .addAll(cost.figures())
+                .addAll(lateness(wifi.air().ticks().latePercentSince(ticksAtStart)))
+                .addAll(overflow(NeighborTables.overflows() - overflowsAtStart));
+    }
+
+    /** A packet to a neighbor for whom there is no room is lost, which would pass for the daemon's fault. */
+    static Figures overflow(long refusedEntries) {
+        Figures figures = new Figures();
+        if (refusedEntries > 0) {
+            figures.warn("the kernel's neighbor tables were full; discard these figures, and raise"
+                    + " net.ipv4.neigh.default.gc_thresh3 and its IPv6 twin above the square of the number of nodes");
+        }
+        return figures;
+    }
+
+    static Figures lateness(double percent) {
+        Figures figures = new Figures().add("late_percent", percent, 1);
+        if (percent > MOST_LATE_PERCENT) {
+            figures.warn("late_percent is above " + MOST_LATE_PERCENT + ", so the 802.11 model fell behind the clock;"
+                    + " discard these figures, and run again on an idle machine or with fewer nodes");
+        }
+        return figures;
+    }
+}
