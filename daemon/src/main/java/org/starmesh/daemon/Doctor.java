@@ -183,7 +183,7 @@ final class Doctor {
         // The router forgets a key mismatch by itself once the keys agree.
         boolean mended = switch (mismatch.kind()) {
             case MALFORMED, VERSION, MODE -> heardSince;
-            case UNSIGNED, WRONG_KEY, NO_KEY, UNANSWERED, OWN, DUPLICATE_ID, TWIN_NEIGHBORS -> false;
+            case UNSIGNED, WRONG_KEY, NO_KEY, UNANSWERED, OWN, DUPLICATE_ID, TWIN_NEIGHBORS, NO_BROADCASTS -> false;
         };
         boolean expected =
                 mismatch.kind() == Mismatch.Kind.UNANSWERED && snapshot.mode().usesOneWayLinks();

@@ -20,5 +20,7 @@ public enum DownReason {
     LOSS_NOTICE,
     /** Another router now has its address, or the two now speak over the other IP family. */
     REPLACED,
-    INTERFACE_DOWN
+    INTERFACE_DOWN,
+    /** The link is poor and there is a much better way to the neighbor, so it is only listened to. */
+    STANDBY
 }

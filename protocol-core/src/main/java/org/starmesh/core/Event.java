@@ -29,6 +29,11 @@ public sealed interface Event {
     /** A sample of the unicast data received from a peer. */
     record DataReceived(Peer from, Address destination) implements Event {}
 
+    /** Follows a sample of data, sent or received, that was a large packet. Many of them mean a bulk transfer. */
+    record LargePacket(String interfaceName) implements Event {
+        public static final int LEAST_BYTES = 1000;
+    }
+
     /**
      * An IP packet for a mesh prefix, for which the kernel has no route of the router's. The buffer is the router's to
      * read and change until the actions of the next poll have been carried out.

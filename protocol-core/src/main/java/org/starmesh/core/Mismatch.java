@@ -19,7 +19,10 @@ public record Mismatch(Peer peer, Kind kind, long ageMillis) {
         DUPLICATE_ID(
                 "has this node's router id, or has passed on word of another router that does",
                 "give each node its own address and router id"),
-        TWIN_NEIGHBORS("shares its router id with another neighbor", "give each node its own address and router id");
+        TWIN_NEIGHBORS("shares its router id with another neighbor", "give each node its own address and router id"),
+        NO_BROADCASTS(
+                "and this node exchange unicasts, but broadcasts are lost in one direction",
+                "check both firewalls, and any switch or access point that filters broadcasts");
 
         private final String finding;
         private final String remedy;

@@ -34,7 +34,9 @@ public record NeighborStatus(
         ONE_WAY,
         DOWN,
         /** We do not hear the neighbor, but it has told us by another way that it hears us. */
-        SEND_ONLY;
+        SEND_ONLY,
+        /** We hear the neighbor poorly and have a much better way to it. The link is taken up when that changes. */
+        STANDBY;
 
         public boolean isRoutedOver() {
             return this == UP || this == SEND_ONLY;

@@ -112,6 +112,7 @@ final class Air {
             if (clock.now() - reach.receivedSampledAt >= Event.DATA_SAMPLE_MILLIS) {
                 reach.receivedSampledAt = clock.now();
                 reach.to.node.receive(new Event.DataReceived(reach.source(reach.isIpv4()), destination));
+                reportIfLarge(reach.to, bytes);
             }
             onArrival.accept(reach);
         });
@@ -119,9 +120,16 @@ final class Air {
             reach.sentSampledAt = clock.now();
             Peer listener = reach.back().source(reach.isIpv4());
             from.receive(new Event.DataSent(listener));
+            reportIfLarge(reach.from, bytes);
             if (macFeedback) {
                 from.receive(new Event.StationRead(listener, reach.counters()));
             }
+        }
+    }
+
+    private static void reportIfLarge(Nic nic, int bytes) {
+        if (bytes >= Event.LargePacket.LEAST_BYTES) {
+            nic.node.receive(new Event.LargePacket(nic.spec.name()));
         }
     }
 

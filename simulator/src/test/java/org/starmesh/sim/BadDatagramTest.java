@@ -68,7 +68,7 @@ class BadDatagramTest {
                 .bytes(hello, 0, 10)
                 .tlv(200, new ByteWriter().u32(7))
                 .bytes(hello, 10, hello.length - 10)
-                .tlv(9, new ByteWriter());
+                .tlv(23, new ByteWriter());
         inject(neighbor, extended.toArray());
 
         assertThat(victim.status().counters().dropped().values()).containsOnly(0L);
@@ -114,8 +114,7 @@ class BadDatagramTest {
         Node newcomer = network.addNode();
         network.link(0, 3);
         newcomer.start();
-        network.runFor(1000);
-        assertThat(Audit.fault(network)).isEmpty();
+        Meshes.awaitRight(network, 3000);
     }
 
     private static boolean endsBetweenMessages(byte[] datagram, int length) {

@@ -10,6 +10,7 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 import org.starmesh.core.Cost;
 import org.starmesh.core.Counters;
+import org.starmesh.core.DownReason;
 import org.starmesh.core.LinkTuning;
 import org.starmesh.core.LinkType;
 import org.starmesh.core.NeighborStatus;
@@ -48,6 +49,8 @@ class LinkCostTest {
             Network network = new Network(4, seed);
             IntStream.range(0, 4).forEach(i -> network.link(i, (i + 1) % 4, Channel.radio(delivery)));
             Meshes.settled(network);
+            long setAsideAtFirst =
+                    Meshes.total(network, counters -> counters.linkFailures().get(DownReason.STANDBY));
             new Flow(network, 0, 2, 20);
             network.runFor(600_000);
             updates -= Meshes.updates(network);
@@ -55,7 +58,7 @@ class LinkCostTest {
             network.runFor(600_000);
             updates += Meshes.updates(network);
             routeChanges += Meshes.total(network, Counters::routeChanges);
-            assertThat(Meshes.linkFailures(network)).isZero();
+            assertThat(Meshes.linkFailures(network)).isEqualTo(setAsideAtFirst);
         }
 
         assertThat(updates)
@@ -66,7 +69,7 @@ class LinkCostTest {
 
     @Test
     void aLinkThatWorsensIsLeftAndOneThatMendsIsTakenBack() {
-        Network network = Meshes.settled(Meshes.ring(5, 3));
+        Network network = Meshes.settled(Meshes.withDrift(Meshes.ring(5, 3), 1.3));
         new Flow(network, 0, 2, 50);
         network.runFor(10_000);
         network.link(1, 2, Channel.radio(0.4));

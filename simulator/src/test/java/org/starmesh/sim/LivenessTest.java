@@ -231,7 +231,10 @@ class LivenessTest {
         network.runFor(10_000);
 
         assertThat(Audit.fault(network)).isEmpty();
-        assertThat(Meshes.link(network, 0, 1).cost()).contains(Cost.RADIO_HOP);
+        network.runFor(900_000);
+        assertThat(Meshes.link(network, 0, 1).cost())
+                .as("once it is trusted again")
+                .contains(Cost.RADIO_HOP);
     }
 
     @Test

@@ -280,7 +280,9 @@ class OnDemandTest {
         ring.runFor(Meshes.SETTLE_MILLIS);
         Flow flow = new Flow(ring, 0, 3, 50);
         ring.runFor(1000L * seed);
-        ring.cut(1, 2);
+        // The first reply to a search now and then comes the long way round.
+        int onPath = Meshes.link(ring, 1, 2).inUse() ? 1 : 5;
+        ring.cut(onPath, onPath + 1);
         ring.runFor(20_000);
 
         assertThat(flow.longestGapMillis()).isBetween(100L, 3000L);

@@ -19,6 +19,7 @@ import org.starmesh.core.RouterId;
 import org.starmesh.core.Settings;
 import org.starmesh.core.exchange.ReportMessage;
 import org.starmesh.core.exchange.ReportPublisher;
+import org.starmesh.core.link.Greeting;
 import org.starmesh.core.link.LinkMessage;
 import org.starmesh.core.modes.Mode;
 import org.starmesh.core.tree.Difference;
@@ -76,16 +77,16 @@ final class ScriptedNeighbor {
     }
 
     void join(Router router, long now) {
-        send(router, now, hello());
+        send(router, now, hello(), greeting(1, 0));
         for (Action action : router.poll(now)) {
             if (action instanceof Action.Unicast greeting && greeting.to().equals(peer)) {
                 int question = greeting.payload().getShort(12) & 0xffff;
-                send(router, now, new LinkMessage.Greeting(0, question, 1, 1, 1, 0, Optional.empty()));
+                send(router, now, greeting(0, question));
             }
         }
         ReportPublisher<Report> publisher = new ReportPublisher<>(header.sender(), TreeFormat.UNSHARED);
         publisher.publish(whole);
-        publisher.whole(ROOM_BYTES).forEach(part -> send(router, now, part));
+        publisher.since(0, ROOM_BYTES, 8).forEach(part -> send(router, now, part));
         router.poll(now);
     }
 
@@ -103,6 +104,11 @@ final class ScriptedNeighbor {
                 now,
                 hello(),
                 new ReportMessage.Update(header.sender(), new ReportMessage.Span(version - 1, version), difference));
+    }
+
+    /** As the first release greets, which is answered at once. */
+    private static Message greeting(int question, int answer) {
+        return new Greeting(question, answer, 1, 1, 1, 0, Optional.empty(), Optional.empty());
     }
 
     private Message hello() {

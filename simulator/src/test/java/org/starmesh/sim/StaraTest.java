@@ -87,8 +87,8 @@ class StaraTest {
     void manyRoutesAreProbedInFewBatches() {
         Network network = new Network(4, 1).inMode(Mode.STARA);
         for (int relay = 1; relay <= 2; relay++) {
-            network.link(0, relay, Channel.PERFECT.disordered(30, 0));
-            network.link(relay, 3);
+            network.link(0, relay);
+            network.link(relay, 3, Channel.PERFECT.disordered(30, 0));
         }
         List<Prefix> hosts = IntStream.range(0, 20)
                 .mapToObj(i -> Prefix.host(Address.ipv4(0x0a00c801 + i)))

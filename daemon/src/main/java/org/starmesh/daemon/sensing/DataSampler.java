@@ -1,5 +1,6 @@
 package org.starmesh.daemon.sensing;
 
+import java.nio.ByteBuffer;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
@@ -28,6 +29,8 @@ final class DataSampler implements AutoCloseable {
 
     private static final int BUFFER_BYTES = 32 * 1024;
     private static final int FRAMES_PER_READ = 32;
+    private static final int IPV4_LENGTH = 2;
+    private static final int IPV6_PAYLOAD_LENGTH = 4;
 
     /** Muting and unmuting compile a filter each, which costs about as much as waking for this many frames. */
     private static final int MUTING_COST_FRAMES = 3;
@@ -175,6 +178,9 @@ final class DataSampler implements AutoCloseable {
         } else if (peer != null) {
             destination(frame).ifPresent(address -> events.accept(new Event.DataReceived(peer, address)));
         }
+        if (peer != null && packetBytes(frame) >= Event.LargePacket.LEAST_BYTES) {
+            events.accept(new Event.LargePacket(peer.interfaceName()));
+        }
         return true;
     }
 
@@ -189,6 +195,14 @@ final class DataSampler implements AutoCloseable {
             flow.isMuted = true;
             muted.add(flow);
         }
+    }
+
+    /** The tap keeps only the start of a frame, so this is read from the IP header. */
+    private int packetBytes(PacketTap.Frame frame) {
+        int offset = (addressed ? PacketTap.ETHERNET_HEADER_BYTES : 0)
+                + (frame.etherType() == TapFilters.IPV4 ? IPV4_LENGTH : IPV6_PAYLOAD_LENGTH);
+        ByteBuffer bytes = frame.bytes();
+        return bytes.limit() < offset + 2 ? 0 : (bytes.get(offset) & 0xff) << 8 | (bytes.get(offset + 1) & 0xff);
     }
 
     private Optional<Address> destination(PacketTap.Frame frame) {

@@ -13,6 +13,7 @@ import org.starmesh.core.DropReason;
 import org.starmesh.core.Keyring;
 import org.starmesh.core.Mismatch;
 import org.starmesh.core.Peer;
+import org.starmesh.core.output.Budget;
 import org.starmesh.core.output.Outbox;
 import org.starmesh.core.wire.Header;
 import org.starmesh.core.wire.MalformedException;
@@ -131,9 +132,15 @@ public final class Authenticator {
                 outbox.unicast(from, new AuthMessage.Proof(challenge.nonce(), signatures.broadcasts()));
             }
         }
+        Budget budget = outbox.budgetOn(from.interfaceName()).orElseThrow();
+        budget.heard(from, known != null);
         if (known == null) {
+            if (!budget.allowsChallenge()) {
+                return Optional.of(DropReason.UNPROVEN);
+            }
             if (nonces.mayChallenge(from, stream, now)) {
                 outbox.unicast(from, new AuthMessage.Challenge(nonces.nonce(from, stream, generation, now)));
+                budget.challenged(from);
             }
             if (counter.broadcast() && unanswered.persists(from, stream, counter.count(), now)) {
                 // Challenges to an address that two machines share reach only one of them.

@@ -7,25 +7,26 @@ import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 import org.starmesh.core.Prefix;
 import org.starmesh.core.RouterId;
+import org.starmesh.core.exchange.ReportExchange;
 import org.starmesh.core.exchange.ReportPublisher;
 
 /** The routing table as the neighbors were last told it, and what has since changed that they must hear of. */
 final class ReportedTable {
+    private final ReportExchange<Table> exchange;
     private final ReportPublisher<Table> publisher;
     private Map<RouterId, Path> paths = Map.of();
 
-    ReportedTable(ReportPublisher<Table> publisher) {
-        this.publisher = publisher;
+    ReportedTable(ReportExchange<Table> exchange) {
+        this.exchange = exchange;
+        publisher = exchange.publisher();
     }
 
-    /** Returns false, and numbers no new version, if the neighbors have been told just this. */
-    boolean replace(Table table) {
-        if (exists() && table.equals(publisher.current())) {
-            return false;
+    /** Numbers no new version if the neighbors have been told just this. */
+    void replace(Table table, long now) {
+        if (!exists() || !table.equals(publisher.current())) {
+            exchange.publish(table, now);
+            paths = table.trace();
         }
-        publisher.publish(table);
-        paths = table.trace();
-        return true;
     }
 
     /** Why something that was reported no longer holds, or null. A destination that is not known may go in silence. */

@@ -66,8 +66,8 @@ public abstract class SourceTracing implements Protocol {
         this.outbox = outbox;
         this.neighborhood = neighborhood;
         filter = settings.filter();
-        exchange = new ReportExchange<>(self, FORMAT, outbox, random);
-        reported = new ReportedTable(exchange.publisher());
+        exchange = new ReportExchange<>(self, FORMAT, outbox, neighborhood);
+        reported = new ReportedTable(exchange);
         pacer = new Pacer(random);
         doubts = new Doubts(outbox);
         wanted = new WantedRoutes(outbox);
@@ -160,7 +160,7 @@ public abstract class SourceTracing implements Protocol {
 
     @Override
     public void poll(boolean mayAct, long now) {
-        exchange.sendRequests(now);
+        exchange.poll(now);
         if (mayAct && (changed || unjudged || now >= pacer.dueAt() || now >= doubts.nextWake())) {
             boolean rerouted = recompute();
             unjudged = false;
@@ -222,11 +222,8 @@ public abstract class SourceTracing implements Protocol {
 
     /** Every broadcast brings the neighbors' copies of the whole table up to date, as in the paper. */
     protected final void broadcast(List<Message> riders, String rule, long now) {
-        if (reported.replace(routing.toTable(own.toList()))) {
-            neighborhood.broadcast(exchange.publisher()::latest, riders, now);
-        } else {
-            neighborhood.broadcastOnce(riders, now);
-        }
+        reported.replace(routing.toTable(own.toList()), now);
+        neighborhood.broadcastOnce(riders, now);
         outbox.tally().update(rule);
     }
 
@@ -287,8 +284,14 @@ public abstract class SourceTracing implements Protocol {
     }
 
     @Override
-    public List<Message> helloFields(String interfaceName, long now) {
-        return List.of(exchange.publisher().version());
+    public ReportExchange<?> exchange() {
+        return exchange;
+    }
+
+    @Override
+    public int distanceTo(RouterId router) {
+        Traced route = reportsNewDestinations() ? routing.routes.get(router) : null;
+        return route == null ? Integer.MAX_VALUE : route.distance;
     }
 
     @Override

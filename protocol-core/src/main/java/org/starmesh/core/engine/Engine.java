@@ -25,9 +25,12 @@ import org.starmesh.core.Settings;
 import org.starmesh.core.Topology;
 import org.starmesh.core.auth.Authenticator;
 import org.starmesh.core.auth.Signatures;
+import org.starmesh.core.exchange.ReportExchange;
+import org.starmesh.core.exchange.ReportMessage;
 import org.starmesh.core.link.Adjacency;
 import org.starmesh.core.link.LinkMessage;
 import org.starmesh.core.link.Neighborhood;
+import org.starmesh.core.link.Routing;
 import org.starmesh.core.output.Limits;
 import org.starmesh.core.output.Outbox;
 import org.starmesh.core.wire.ByteReader;
@@ -62,7 +65,7 @@ public final class Engine implements Router {
         header = new Header(mode, settings.id(), random.nextInt());
         Signatures signatures = new Signatures();
         outbox = new Outbox(header, signatures);
-        neighborhood = new Neighborhood(settings.id(), this::helloFields, outbox, random);
+        neighborhood = new Neighborhood(settings.id(), new ForLinks(), outbox, random);
         authenticator = new Authenticator(signatures, outbox, random);
         protocol = makeProtocol.apply(outbox, neighborhood);
         oneWay = protocol instanceof OneWayProtocol itself ? itself : null;
@@ -88,6 +91,7 @@ public final class Engine implements Router {
         if (stopped) {
             return;
         }
+        outbox.advance(now);
         if (event instanceof Event.Encapsulated data) {
             protocol.encapsulated(data.from(), neighborAt(data.from(), now), data.datagram(), now);
         } else if (event instanceof Event.LinkAddress address && oneWay != null) {
@@ -149,7 +153,8 @@ public final class Engine implements Router {
             overhear(from, admitted, now);
             return;
         }
-        if (admitted == null || !neighborhood.receive(from, admitted.header(), admitted.linkMessages(), now)) {
+        if (admitted == null
+                || !neighborhood.receive(from, admitted.header(), admitted.linkMessages(), bytes.length, now)) {
             return;
         }
         outbox.tally().received(admitted.type(), bytes.length);
@@ -159,12 +164,15 @@ public final class Engine implements Router {
             return;
         }
         if (resumption != null && admitted.type() == PacketType.UPDATE) {
-            resumption.updateArrives(now);
+            boolean isFragment = admitted.modeMessages().stream().anyMatch(ReportMessage.Fragment.class::isInstance);
+            resumption.updateArrives(isFragment ? bytes.length : 0, now);
         }
         admitted.modeMessages().forEach(message -> protocol.receive(neighbor, message, now));
         for (LinkMessage message : admitted.linkMessages()) {
             if (message instanceof LinkMessage.LossNotice notice) {
                 lossRelay.receive(notice, now);
+            } else if (message instanceof LinkMessage.Alarm alarm) {
+                neighborhood.check(alarm.lost(), now);
             } else if (message instanceof LinkMessage.Claims claims) {
                 claims.claims().forEach(claim -> idWatch.receive(from, claim, now));
             } else if (message instanceof LinkMessage.Resuming && resumption != null) {
@@ -196,13 +204,17 @@ public final class Engine implements Router {
     @Override
     public List<Action> poll(long now) {
         if (!stopped) {
+            outbox.advance(now);
             neighborhood.pollLinks(now);
             passOnNeighbors(now);
             if (resumption != null && resumption.poll(now)) {
                 resumption = null;
                 outbox.act(new Action.Resumed());
             }
-            protocol.poll(resumption == null || !resumption.isListening(), now);
+            do {
+                passOnNeighbors(now);
+                protocol.poll(resumption == null || !resumption.isListening(), now);
+            } while (neighborhood.reconsiderLinks(now));
             lossRelay.poll(protocol, now);
             idWatch.poll(protocol.routerCount(), now);
             neighborhood.pollHellos(now);
@@ -210,12 +222,37 @@ public final class Engine implements Router {
         return outbox.drain();
     }
 
-    private List<Message> helloFields(String interfaceName, long now) {
-        List<Message> fields = new ArrayList<>(protocol.helloFields(interfaceName, now));
-        if (resumption != null) {
-            fields.add(new LinkMessage.Resuming());
+    private final class ForLinks implements Routing {
+        @Override
+        public List<Message> helloFields(String interfaceName, long now) {
+            List<Message> fields = new ArrayList<>(protocol.helloFields(interfaceName, now));
+            if (resumption != null) {
+                fields.add(new LinkMessage.Resuming());
+            }
+            return fields;
         }
-        return fields;
+
+        @Override
+        public List<Message> version() {
+            ReportExchange<?> exchange = protocol.exchange();
+            return exchange == null ? List.of() : List.of(exchange.publisher().version());
+        }
+
+        @Override
+        public News takeNews(String interfaceName, int roomBytes, boolean isLossy) {
+            ReportExchange<?> exchange = protocol.exchange();
+            return exchange == null ? News.NONE : exchange.takeNews(interfaceName, roomBytes, isLossy);
+        }
+
+        @Override
+        public int distanceTo(RouterId router) {
+            return protocol.distanceTo(router);
+        }
+
+        @Override
+        public boolean daemonsForward() {
+            return protocol.daemonsForward();
+        }
     }
 
     @Override

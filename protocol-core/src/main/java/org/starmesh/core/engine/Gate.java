@@ -94,7 +94,7 @@ final class Gate {
         List<Message> modeMessages = new ArrayList<>();
         PacketType type = tlvs.get(0).type() == LinkMessage.HELLO ? PacketType.HELLO : PacketType.LINK;
         for (Tlv tlv : tlvs) {
-            LinkMessage linkMessage = LinkMessage.read(tlv.type(), tlv.value());
+            LinkMessage linkMessage = LinkMessage.read(header.sender(), tlv.type(), tlv.value());
             Message modeMessage = linkMessage == null ? reader.read(header.sender(), tlv.type(), tlv.value()) : null;
             if (linkMessage != null) {
                 linkMessages.add(linkMessage);

@@ -12,6 +12,7 @@ import org.starmesh.core.RouteStatus;
 import org.starmesh.core.RouterId;
 import org.starmesh.core.Settings;
 import org.starmesh.core.Topology;
+import org.starmesh.core.exchange.ReportExchange;
 import org.starmesh.core.link.Adjacency;
 import org.starmesh.core.link.Neighborhood;
 import org.starmesh.core.output.Outbox;
@@ -54,8 +55,25 @@ public interface Protocol {
     @Nullable
     Peer nextHopTo(RouterId router);
 
-    /** What goes into every broadcast but a goodbye and a new report. */
-    List<Message> helloFields(String interfaceName, long now);
+    /** What goes into every broadcast but a goodbye. */
+    default List<Message> helloFields(String interfaceName, long now) {
+        return List.of();
+    }
+
+    /** Null unless the mode has a report for its neighbors at present. */
+    default @Nullable ReportExchange<?> exchange() {
+        return null;
+    }
+
+    /** See {@link Routing#distanceTo}. A mode that knows only some routers must not answer, since it would soon forget. */
+    default int distanceTo(RouterId router) {
+        return Integer.MAX_VALUE;
+    }
+
+    /** See {@link Routing#daemonsForward}. */
+    default boolean daemonsForward() {
+        return false;
+    }
 
     void stop(boolean keepRoutes);
 

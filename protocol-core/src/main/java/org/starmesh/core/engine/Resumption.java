@@ -7,6 +7,7 @@ import org.starmesh.core.Action;
 import org.starmesh.core.Peer;
 import org.starmesh.core.Router;
 import org.starmesh.core.link.Neighborhood;
+import org.starmesh.core.output.Budget;
 import org.starmesh.core.output.Outbox;
 
 /**
@@ -21,8 +22,16 @@ final class Resumption {
     /** Listening ends this long after the last sign that waiting will help. */
     private static final long PATIENCE_MILLIS = 4000;
 
+    /** On a slow link, even the request for a report may wait for seconds. */
+    private static final long PATIENCE_FOR_REPORT_MILLIS = 12_000;
+
     private static final long STEADY_MILLIS = 2000;
     private static final long MOST_MILLIS = 30_000;
+    private static final long MOST_EXTRA_MILLIS = 900_000;
+
+    /** On the slowest link, the next fragment may wait behind this many others. */
+    private static final int FRAGMENTS_AHEAD = 4;
+
     private static final long CHECK_MILLIS = 250;
 
     private final Set<Peer> awaited =
@@ -39,6 +48,9 @@ final class Resumption {
     private long startedAt = Router.NEVER;
     private long progressAt;
     private long checkAt;
+    private long probeAt;
+    private long extraMillis;
+    private long arrivedAt;
 
     Resumption(Set<Peer> inheritedNextHops, Neighborhood neighborhood, Protocol protocol, Outbox outbox) {
         awaited.addAll(inheritedNextHops);
@@ -51,13 +63,18 @@ final class Resumption {
     /** An old next hop whose kernel answers still forwards; its daemon is probably restarting too. */
     void probeAnswered(Peer peer, long now) {
         if (listening && awaited.contains(peer)) {
-            progressAt = now;
+            progressAt = Math.max(progressAt, now);
         }
     }
 
-    void updateArrives(long now) {
+    /** A long report on a slow link takes longer than any fixed limit, so each fragment extends the wait. */
+    void updateArrives(int fragmentBytes, long now) {
         if (!protocol.isInformed()) {
-            progressAt = now;
+            long millis = (long) (FRAGMENTS_AHEAD * fragmentBytes / Budget.SLOWEST_BYTES_PER_MILLI);
+            progressAt = Math.max(progressAt, now + millis);
+            extraMillis =
+                    Math.min(MOST_EXTRA_MILLIS, extraMillis + (listening ? Math.min(millis, now - arrivedAt) : 0));
+            arrivedAt = now;
         }
     }
 
@@ -89,18 +106,24 @@ final class Resumption {
             routesSeen = protocol.routeCount();
             progressAt = now;
         }
-        return now - startedAt >= MOST_MILLIS + STEADY_MILLIS
+        return now - startedAt >= MOST_MILLIS + extraMillis + STEADY_MILLIS
                 || (!neighborsRestartedToo && now - progressAt >= STEADY_MILLIS);
     }
 
     private void listen(long now) {
-        awaited.removeAll(neighborhood.nextHops());
-        awaited.forEach(peer -> outbox.act(new Action.Probe(peer)));
+        if (awaited.removeAll(neighborhood.nextHops())) {
+            progressAt = Math.max(progressAt, now);
+        }
+        if (now >= probeAt) {
+            probeAt = now + Math.min(now - startedAt, PATIENCE_MILLIS / 3);
+            awaited.forEach(peer -> outbox.act(new Action.Probe(peer)));
+        }
         boolean complete = now - startedAt >= LEAST_LISTENING_MILLIS
                 && awaited.isEmpty()
                 && protocol.isInformed()
                 && !neighborhood.isExamining();
-        if (complete || now - progressAt >= PATIENCE_MILLIS || now - startedAt >= MOST_MILLIS) {
+        long patience = protocol.isInformed() ? PATIENCE_MILLIS : PATIENCE_FOR_REPORT_MILLIS;
+        if (complete || now - progressAt >= patience || now - startedAt >= MOST_MILLIS + extraMillis) {
             listening = false;
             progressAt = now;
             neighborhood.examineNewLinks(false);

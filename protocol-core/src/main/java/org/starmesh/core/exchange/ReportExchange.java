@@ -1,17 +1,22 @@
 package org.starmesh.core.exchange;
 
+import java.util.HashMap;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
+import java.util.Set;
 import java.util.TreeMap;
-import java.util.random.RandomGenerator;
 import org.starmesh.core.DropReason;
 import org.starmesh.core.Mismatch;
 import org.starmesh.core.PacketType;
 import org.starmesh.core.Router;
 import org.starmesh.core.RouterId;
 import org.starmesh.core.link.Adjacency;
+import org.starmesh.core.link.Neighborhood;
+import org.starmesh.core.link.Pace;
+import org.starmesh.core.link.Routing;
 import org.starmesh.core.output.Limits;
 import org.starmesh.core.output.Outbox;
 import org.starmesh.core.output.TokenBucket;
@@ -33,25 +38,40 @@ public final class ReportExchange<R> {
         /** An outdated path can look like a loop for as long as data flows, so this is kept slow. */
         final TokenBucket resynchronizations = new TokenBucket(3, 10_000);
 
+        final SendWindow window = new SendWindow();
         Adjacency adjacency;
+        Pace pace;
+        boolean awaitsWelcome = true;
         ReportSubscriber<R> subscriber;
 
-        Partner(Adjacency adjacency, ReportSubscriber<R> subscriber) {
+        /** The version that it last asked for. */
+        long askedForVersion = -1;
+
+        Partner(Adjacency adjacency, long now) {
             this.adjacency = adjacency;
-            this.subscriber = subscriber;
+            pace = neighborhood.paceOf(adjacency.peer());
+            subscriber = new ReportSubscriber<>(adjacency.router(), format, pace, now);
+        }
+
+        String interfaceName() {
+            return adjacency.peer().interfaceName();
         }
     }
 
     private final ReportFormat<R> format;
     private final ReportPublisher<R> publisher;
     private final Outbox outbox;
-    private final RandomGenerator random;
+    private final Neighborhood neighborhood;
+
+    /** Only for the interfaces that are owed something. */
+    private final Map<String, Audience> audiences = new HashMap<>();
+
     private final Map<RouterId, Partner> partners = new TreeMap<>();
 
-    public ReportExchange(RouterId self, ReportFormat<R> format, Outbox outbox, RandomGenerator random) {
+    public ReportExchange(RouterId self, ReportFormat<R> format, Outbox outbox, Neighborhood neighborhood) {
         this.format = format;
         this.outbox = outbox;
-        this.random = random;
+        this.neighborhood = neighborhood;
         publisher = new ReportPublisher<>(self, format);
         outbox.tally().declareRule(NEW_NEIGHBOR);
         outbox.tally().declareRule(REQUEST);
@@ -61,24 +81,46 @@ public final class ReportExchange<R> {
         return publisher;
     }
 
+    /** Makes this the current report, and has it broadcast wherever there is a neighbor. */
+    public void publish(R report, long now) {
+        List<String> interfaces = neighborhood.interfacesWithNeighbors();
+        audiences.keySet().retainAll(interfaces);
+        for (String name : interfaces) {
+            audienceOn(name).outdated(publisher.version().version());
+            neighborhood.hasNews(name, now);
+        }
+        publisher.publish(report);
+    }
+
+    /** See {@link Routing#takeNews}. */
+    public Routing.News takeNews(String interfaceName, int roomBytes, boolean isLossy) {
+        Audience audience = audiences.get(interfaceName);
+        if (audience == null) {
+            return Routing.News.NONE;
+        }
+        Routing.News news = audience.take(publisher, roomBytes, isLossy);
+        if (audience.isServed()) {
+            audiences.remove(interfaceName);
+        }
+        return news;
+    }
+
+    private Audience audienceOn(String interfaceName) {
+        return audiences.computeIfAbsent(interfaceName, _name -> new Audience());
+    }
+
     public void follow(Map<RouterId, Adjacency> adjacencies, long now) {
         partners.keySet().retainAll(adjacencies.keySet());
         adjacencies.forEach((id, adjacency) -> {
             Partner partner = partners.get(id);
-            if (partner == null) {
-                partners.put(id, new Partner(adjacency, welcome(adjacency, now)));
-                return;
+            if (partner == null || partner.adjacency.session() != adjacency.session()) {
+                partners.put(id, new Partner(adjacency, now));
+            } else {
+                partner.adjacency = adjacency;
+                partner.pace = neighborhood.paceOf(adjacency.peer());
+                partner.subscriber.use(partner.pace);
             }
-            if (partner.adjacency.session() != adjacency.session()) {
-                partner.subscriber = welcome(adjacency, now);
-            }
-            partner.adjacency = adjacency;
         });
-    }
-
-    private ReportSubscriber<R> welcome(Adjacency newcomer, long now) {
-        send(newcomer, publisher.whole(newcomer.roomBytes()), NEW_NEIGHBOR);
-        return new ReportSubscriber<>(newcomer.router(), format, random, now);
     }
 
     /** Returns the neighbor's report if the message has renewed it. */
@@ -86,7 +128,7 @@ public final class ReportExchange<R> {
         Partner partner = partner(from);
         if (message instanceof ReportMessage.Request request) {
             if (partner.answers.take(now)) {
-                send(partner.adjacency, publisher.answer(request, partner.adjacency.roomBytes()), REQUEST);
+                answer(partner, request, now);
             } else {
                 outbox.tally().dropped(DropReason.LIMIT);
             }
@@ -137,18 +179,80 @@ public final class ReportExchange<R> {
         }
     }
 
-    private void send(Adjacency to, List<Message> messages, String rule) {
-        messages.forEach(message -> outbox.unicast(to.peer(), message));
+    /** The first to ask for a version gets a unicast. If a second asks, more have probably missed it. */
+    private void answer(Partner partner, ReportMessage.Request request, long now) {
+        long version = publisher.version().version();
+        Audience audience = audiences.get(partner.interfaceName());
+        boolean isShort = request.partial() == null
+                && request.held() != version
+                && publisher.fits(request.held(), Math.min(request.roomBytes(), partner.adjacency.roomBytes()));
+        if (isShort && audience != null && audience.owes(request.held())) {
+            return;
+        }
+        boolean asksAgain = partner.askedForVersion == version;
+        boolean othersAsked = partners.values().stream()
+                .anyMatch(other -> other.askedForVersion == version
+                        && other.interfaceName().equals(partner.interfaceName()));
+        partner.askedForVersion = version;
+        if (isShort && !asksAgain && (othersAsked || !partner.pace.budget().isFree())) {
+            broadcastFor(partner, request.held(), REQUEST, now);
+        } else if (partner.window.admits(request, partner.pace, now)) {
+            int room = partner.adjacency.roomBytes();
+            send(partner, publisher.answer(request, room, partner.window.fragments(room, partner.pace)), REQUEST, now);
+        }
+    }
+
+    /** A long report is left for the newcomer to ask for, so that it is paced from its first byte. */
+    private void welcome(Partner partner, long now) {
+        partner.awaitsWelcome = false;
+        int room = partner.adjacency.roomBytes();
+        if (publisher.version().version() == 0 || !publisher.fits(0, room)) {
+            return;
+        }
+        if (neighborhood.isClearTo(partner.adjacency.peer()) && !audiences.containsKey(partner.interfaceName())) {
+            send(partner, publisher.since(0, room, 1), NEW_NEIGHBOR, now);
+        } else {
+            broadcastFor(partner, 0, NEW_NEIGHBOR, now);
+        }
+    }
+
+    private void broadcastFor(Partner partner, long held, String rule, long now) {
+        Audience audience = audienceOn(partner.interfaceName());
+        if (!audience.owes(held)) {
+            audience.owe(held);
+            outbox.tally().update(rule);
+        }
+        neighborhood.hasNews(partner.interfaceName(), now);
+    }
+
+    private void send(Partner to, List<Message> messages, String rule, long now) {
+        int bytes = to.window.sent(messages, now);
+        if (messages.stream().anyMatch(ReportMessage.Fragment.class::isInstance)) {
+            to.pace.expectBacklog(2 * bytes, now);
+            messages.forEach(message -> outbox.unicastPaced(to.adjacency.peer(), message));
+        } else {
+            messages.forEach(message -> outbox.unicast(to.adjacency.peer(), message));
+        }
         if (messages.stream().anyMatch(message -> message.packetType() == PacketType.UPDATE)) {
             outbox.tally().update(rule);
         }
     }
 
-    public void sendRequests(long now) {
+    /** Welcomes new neighbors, and sends the requests that are due. */
+    public void poll(long now) {
+        Set<String> transferring = new HashSet<>();
         for (Partner partner : partners.values()) {
-            if (now >= partner.subscriber.requestAt()) {
-                outbox.unicast(
-                        partner.adjacency.peer(), partner.subscriber.request(partner.adjacency.roomBytes(), now));
+            if (partner.awaitsWelcome && neighborhood.hasGreeted(partner.adjacency.peer())) {
+                welcome(partner, now);
+            }
+            if (now >= requestAt(partner, transferring)) {
+                boolean isPaced = partner.subscriber.continues();
+                Message request = partner.subscriber.request(partner.adjacency.roomBytes(), now);
+                if (isPaced) {
+                    outbox.unicastPaced(partner.adjacency.peer(), request);
+                } else {
+                    outbox.unicast(partner.adjacency.peer(), request);
+                }
             }
         }
     }
@@ -156,10 +260,23 @@ public final class ReportExchange<R> {
     /** {@link Router#NEVER} while every copy is current. */
     public long nextRequestAt() {
         long soonest = Router.NEVER;
+        Set<String> transferring = new HashSet<>();
         for (Partner partner : partners.values()) {
-            soonest = Math.min(soonest, partner.subscriber.requestAt());
+            soonest = Math.min(soonest, requestAt(partner, transferring));
         }
         return soonest;
+    }
+
+    /** Long reports are fetched one at a time on each interface. The set gathers those on which one is under way. */
+    private long requestAt(Partner partner, Set<String> transferring) {
+        ReportSubscriber<R> subscriber = partner.subscriber;
+        if (subscriber.isMidway() && transferring.contains(partner.interfaceName())) {
+            return Router.NEVER;
+        }
+        if (subscriber.isMidway() && !subscriber.hasStalled()) {
+            transferring.add(partner.interfaceName());
+        }
+        return subscriber.requestAt();
     }
 
     private Partner partner(RouterId neighbor) {

@@ -16,7 +16,6 @@ import org.starmesh.core.wire.Message;
 public final class ReportPublisher<R> {
     private static final int VERSIONS_KEPT = 8;
     private static final int ENCODINGS_KEPT = 4;
-    private static final int FRAGMENTS_PER_BURST = 8;
 
     private final RouterId self;
     private final ReportFormat<R> format;
@@ -49,25 +48,29 @@ public final class ReportPublisher<R> {
         }
     }
 
-    /** The difference from the version before. */
-    public List<Message> latest(int roomBytes) {
-        return burst(new Span(version - 1, version), 0, roomBytes);
+    /** The start of what brings that version up to date: the whole report, if it is one that is no longer kept. */
+    public List<Message> since(long held, int roomBytes, int fragmentCount) {
+        return held == version || version == 0 ? List.of() : burst(spanFrom(held), 0, roomBytes, fragmentCount);
     }
 
-    /** The whole report, for a new neighbor. */
-    public List<Message> whole(int roomBytes) {
-        return version == 0 ? List.of() : burst(new Span(0, version), 0, roomBytes);
+    private Span spanFrom(long held) {
+        return new Span(history.containsKey(held) ? held : 0, version);
     }
 
-    List<Message> answer(ReportMessage.Request request, int roomBytes) {
+    /** Whether one datagram brings that version up to date. */
+    boolean fits(long held, int roomBytes) {
+        return held == version || version == 0 || encode(spanFrom(held)).length <= roomBytes;
+    }
+
+    List<Message> answer(ReportMessage.Request request, int roomBytes, int fragmentCount) {
         List<Message> answer = new ArrayList<>(List.of(version()));
         int room = Math.min(roomBytes, request.roomBytes());
         Span partial = request.partial();
-        if (partial != null && isAvailable(partial) && request.offset() < encode(partial).length) {
-            answer.addAll(burst(partial, request.offset(), room));
-        } else if (request.held() != version && version != 0) {
-            answer.addAll(burst(new Span(history.containsKey(request.held()) ? request.held() : 0, version), 0, room));
-        }
+        boolean continues = partial != null && isAvailable(partial) && request.offset() < encode(partial).length;
+        answer.addAll(
+                partial != null && continues
+                        ? burst(partial, request.offset(), room, fragmentCount)
+                        : since(request.held(), room, fragmentCount));
         return answer;
     }
 
@@ -76,13 +79,13 @@ public final class ReportPublisher<R> {
                 || (history.containsKey(span.version()) && (span.base() == 0 || history.containsKey(span.base())));
     }
 
-    private List<Message> burst(Span span, int from, int room) {
+    private List<Message> burst(Span span, int from, int room, int fragmentCount) {
         byte[] body = encode(span);
         if (from == 0 && body.length <= room && history.containsKey(span.version())) {
             return List.of(new ReportMessage.Update(self, span, difference(span)));
         }
         List<Message> fragments = new ArrayList<>();
-        int end = Math.min(body.length, from + FRAGMENTS_PER_BURST * room);
+        int end = Math.min(body.length, from + fragmentCount * room);
         for (int offset = from; offset < end; offset += room) {
             int length = Math.min(room, end - offset);
             fragments.add(new ReportMessage.Fragment(

@@ -1,11 +1,11 @@
 package org.starmesh.core.exchange;
 
 import java.util.Optional;
-import java.util.random.RandomGenerator;
 import org.jspecify.annotations.Nullable;
 import org.starmesh.core.Router;
 import org.starmesh.core.RouterId;
 import org.starmesh.core.exchange.ReportMessage.Span;
+import org.starmesh.core.link.Pace;
 import org.starmesh.core.output.DatagramSize;
 import org.starmesh.core.wire.MalformedException;
 
@@ -16,17 +16,26 @@ import org.starmesh.core.wire.MalformedException;
 final class ReportSubscriber<R> {
     private static final long UNKNOWN = -1;
     private static final long REORDER_MILLIS = 10;
-    private static final long RETRY_MILLIS = 200;
     private static final long SLOWEST_RETRY_MILLIS = 8000;
     private static final long REFUSED_RETRY_MILLIS = 15_000;
-    private static final int QUICK_TRIES = 8;
+
+    /** More fragments follow the one that has arrived, and probes wait behind them. */
+    private static final int BACKLOG_FRAGMENTS = 4;
+
+    private static final int STALLED_TRIES = 2;
 
     /** After this many fruitless requests, and again after as many more, large frames are suspected. */
-    private static final int TRIES_PER_HALVING = 4;
+    private static final int TRIES_PER_HALVING = 3;
+
+    /** Progress at a smaller size may have been luck, so after this many fragments a larger one is tried. */
+    private static final int FRAGMENTS_PER_DOUBLING = 8;
+
+    /** A size that has got through is suspected only after this many. */
+    private static final int TRIES_AT_PROVEN_SIZE = 16;
 
     private final RouterId neighbor;
     private final ReportFormat<R> format;
-    private final RandomGenerator random;
+    private Pace pace;
     private R held;
     private long heldVersion;
     private long announcedVersion = UNKNOWN;
@@ -34,14 +43,34 @@ final class ReportSubscriber<R> {
     private long requestAt;
     private int fruitless;
     private int halvings;
+    private int fragments;
+    private int provenBytes;
+
+    /** Whether the next request asks for more of a difference whose last burst has just arrived. */
+    private boolean continues;
+
+    /** How long the last fragment took, which on a slow link is much more than a round trip. */
+    private long fragmentMillis;
+
+    private long progressAt;
 
     /** A new neighbor sends its report unasked, so the first request waits. */
-    ReportSubscriber(RouterId neighbor, ReportFormat<R> format, RandomGenerator random, long now) {
+    ReportSubscriber(RouterId neighbor, ReportFormat<R> format, Pace pace, long now) {
         this.format = format;
         this.neighbor = neighbor;
-        this.random = random;
+        this.pace = pace;
         held = format.empty(neighbor);
-        requestAt = now + RETRY_MILLIS;
+        requestAt = now + retryMillis() + pace.budget().waitAfter(0);
+    }
+
+    /** The neighbor is now reached over another link. */
+    void use(Pace other) {
+        pace = other;
+    }
+
+    private long retryMillis() {
+        return pace.retryMillis(Math.max(1, fruitless), SLOWEST_RETRY_MILLIS)
+                + (partial == null ? pace.queueingMillis() : 2 * Math.max(pace.queueingMillis(), fragmentMillis));
     }
 
     /** Takes in a version, an update or a fragment. Returns the report if that brings a new one. */
@@ -79,17 +108,32 @@ final class ReportSubscriber<R> {
         return partial == null ? 0 : partial.heldBytes();
     }
 
+    boolean isMidway() {
+        return partial != null && requestAt != Router.NEVER;
+    }
+
+    boolean hasStalled() {
+        return fruitless > STALLED_TRIES;
+    }
+
+    boolean continues() {
+        return continues;
+    }
+
     long requestAt() {
-        return requestAt;
+        return continues ? requestAt : Math.max(requestAt, pace.budget().freeAt());
     }
 
     ReportMessage.Request request(int roomBytes, long now) {
         fruitless++;
-        if (fruitless % TRIES_PER_HALVING == 0 && (roomBytes >> halvings) > DatagramSize.LEAST_ROOM_BYTES) {
+        provenBytes = fruitless < TRIES_AT_PROVEN_SIZE ? provenBytes : 0;
+        if (fruitless % TRIES_PER_HALVING == 0
+                && (roomBytes >> halvings) > Math.max(provenBytes, DatagramSize.LEAST_ROOM_BYTES)) {
             halvings++;
         }
-        long gap = RETRY_MILLIS << Math.max(0, Math.min(fruitless - QUICK_TRIES, 8));
-        requestAt = now + Math.min(gap, SLOWEST_RETRY_MILLIS);
+        continues = false;
+        progressAt = now;
+        requestAt = now + retryMillis();
         int offset = partial == null ? 0 : partial.receivedBytes();
         return new ReportMessage.Request(
                 heldVersion, roomBytes >> halvings, partial == null || offset == 0 ? null : partial.span(), offset);
@@ -114,14 +158,21 @@ final class ReportSubscriber<R> {
         if (!partial.add(fragment)) {
             return;
         }
-        // Progress at a smaller size may have been luck, so the next request tries a larger one.
-        halvings = Math.max(0, halvings - (fruitless > 0 ? 1 : 0));
+        provenBytes = Math.max(provenBytes, fragment.content().remaining());
+        if (++fragments % FRAGMENTS_PER_DOUBLING == 0) {
+            halvings = Math.max(0, halvings - 1);
+        }
+        fragmentMillis = fragment.offset() == 0 ? 0 : Math.min(now - progressAt, SLOWEST_RETRY_MILLIS);
+        progressAt = now;
         fruitless = 0;
-        requestAt = now + (fragment.endsBurst() ? 0 : RETRY_MILLIS);
+        continues = fragment.endsBurst();
+        requestAt = now + (continues ? 0 : retryMillis());
+        pace.expectBacklog(BACKLOG_FRAGMENTS * fragment.content().remaining(), now);
         if (partial.receivedBytes() >= fragment.totalBytes()) {
             byte[] body = partial.body();
             partial = null;
-            requestAt = now + RETRY_MILLIS;
+            continues = false;
+            requestAt = now + retryMillis();
             apply(fragment.span(), format.decode(neighbor, body));
         }
     }
@@ -139,10 +190,11 @@ final class ReportSubscriber<R> {
     private void scheduleRequest(long now) {
         if (announcedVersion == heldVersion) {
             requestAt = Router.NEVER;
+            continues = false;
             fruitless = 0;
             halvings = 0;
         } else if (requestAt == Router.NEVER) {
-            requestAt = now + REORDER_MILLIS + random.nextLong(REORDER_MILLIS);
+            requestAt = now + REORDER_MILLIS + pace.jitterMillis();
         }
     }
 }

@@ -18,13 +18,16 @@ final class AuditSchedule {
     private long startedAt;
     private int examinationsLeft;
     private long dueWhileIdleAt = Router.NEVER;
+    private long timingAt = Router.NEVER;
 
     AuditSchedule(LinkQuality quality, Prober prober) {
         this.quality = quality;
         this.prober = prober;
     }
 
-    void restart(long now) {
+    /** The first audit is made at that time even if the link is idle, to time its round trip. */
+    void restart(long firstAt, long now) {
+        timingAt = firstAt;
         gapMillis = FIRST_MILLIS;
         startedAt = now;
         review();
@@ -40,6 +43,7 @@ final class AuditSchedule {
         examinationsLeft = Math.max(0, examinationsLeft - 1);
         startedAt = now;
         dueWhileIdleAt = Router.NEVER;
+        timingAt = Router.NEVER;
     }
 
     /** Traffic leaves a link with bad unicast, so only probes can show that it has mended. */
@@ -64,7 +68,12 @@ final class AuditSchedule {
         return now - startedAt >= gapMillis;
     }
 
+    /** Under load a lost probe says little about the link, and a transfer that stalls seems to use it afresh each time. */
+    boolean isDueUnderLoad(boolean firstUse, long now) {
+        return now - startedAt >= (firstUse ? SLOWEST_MILLIS : AVOIDED_MILLIS);
+    }
+
     long dueWhileIdleAt() {
-        return dueWhileIdleAt;
+        return Math.min(dueWhileIdleAt, timingAt);
     }
 }

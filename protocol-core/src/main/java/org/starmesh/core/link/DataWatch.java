@@ -20,9 +20,11 @@ final class DataWatch {
 
     private static final long TRANSIT_MILLIS = 60;
     private static final long IDLE_MILLIS = 5000;
+    private static final int BUSY_SAMPLES_PER_SECOND = 2;
     private static final int STREAM_SAMPLES = 4;
     private static final double PAUSE_MEMORY = 0.95;
 
+    private final Activity samples = new Activity(BUSY_SAMPLES_PER_SECOND);
     private long sentAt = -Router.NEVER;
     private double signsAwaited;
     private long signOverdueAt = Router.NEVER;
@@ -41,11 +43,12 @@ final class DataWatch {
     }
 
     /** Patience is how many signs in a row may be lost before that means anything. */
-    void dataSent(int patience, long now) {
+    void dataSent(int patience, long roundTripMillis, long now) {
         signsAwaited += signsEarned(now - sentAt);
         sentAt = now;
+        samples.add(now);
         if (signsAwaited >= patience + SLACK_SIGNS) {
-            signOverdueAt = Math.min(signOverdueAt, now + TRANSIT_MILLIS);
+            signOverdueAt = Math.min(signOverdueAt, now + TRANSIT_MILLIS + roundTripMillis);
         }
         signGiven();
     }
@@ -57,6 +60,12 @@ final class DataWatch {
         usualPauseMillis = continues ? Math.max(PAUSE_MEMORY * usualPauseMillis, (double) pause) : 0;
         signsOwed += signsEarned(pause);
         receivedAt = now;
+        samples.add(now);
+    }
+
+    /** Whether it carries enough data to be worth more hellos. */
+    boolean isBusy(long now) {
+        return samples.isSteady(now);
     }
 
     /** A sign takes as much air as a small packet, so signs thin out much faster than the data does. */

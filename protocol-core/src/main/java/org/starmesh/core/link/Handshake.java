@@ -1,107 +1,250 @@
 package org.starmesh.core.link;
 
+import java.util.EnumSet;
 import java.util.Optional;
-import java.util.random.RandomGenerator;
+import java.util.Set;
+import org.jspecify.annotations.Nullable;
 import org.starmesh.core.Address;
 import org.starmesh.core.Peer;
 import org.starmesh.core.Router;
-import org.starmesh.core.output.Outbox;
+import org.starmesh.core.RouterId;
+import org.starmesh.core.link.Remarks.Flag;
 
 /** The greetings on one link. They show that it works both ways, and tell each end how well the other hears it. */
 final class Handshake {
     /** A peer that has greeted us this lately is taken to hear us. */
     private static final long GREETING_PROOF_MILLIS = 60_000;
 
+    /** After this many tries a greeting goes by unicast, which the MAC repeats and every release understands. */
+    private static final int BROADCAST_TRIES = 6;
+
+    private static final long LOSSY_GAP_MILLIS = 1000;
+    private static final long CLEAN_GAP_MILLIS = 4000;
+
+    /** Towards a peer that has given no sign of hearing us. */
+    private static final long MOST_GAP_MILLIS = 30_000;
+
+    private static final int STANDBY_NOTICES = 3;
+
+    /** What the peer must come to know. */
+    private record Told(double delivery, Optional<Address> linkLocal, boolean isDeaf, boolean isNeeded) {}
+
+    private final RouterId router;
     private final Peer peer;
     private final Port port;
     private final LinkQuality quality;
-    private final Outbox outbox;
-    private final Question question;
+    private final Pace pace;
+    private final Question<Told> question;
+    private @Nullable Told confirmed;
+    private @Nullable Greeting theirs;
     private Optional<Address> theirLinkLocal = Optional.empty();
-    private Optional<Address> toldLinkLocal = Optional.empty();
-    private double toldDelivery = 1;
     private long greetedAt = -Router.NEVER;
     private int owedAnswer;
+    private long askedAt;
+    private long answerAt = Router.NEVER;
+    private boolean owesDirectAnswer;
+    private boolean asksDirectly;
     private boolean hasAnswered;
+    private boolean isNeeded;
+    private boolean isStandby;
+    private int standbyNotices;
 
     /** The peer has restarted, and reports a blank measurement until our echo has reached it. */
     private boolean awaitsEcho;
 
-    Handshake(Peer peer, Port port, LinkQuality quality, Outbox outbox, RandomGenerator random) {
+    Handshake(RouterId router, Peer peer, Port port, LinkQuality quality, Pace pace) {
+        this.router = router;
         this.peer = peer;
         this.port = port;
         this.quality = quality;
-        this.outbox = outbox;
-        question = new Question(random);
+        this.pace = pace;
+        question = new Question<>(pace);
     }
 
     /** Greets the peer from that time on, until its daemon answers. */
     void ask(long from) {
+        isStandby = false;
+        standbyNotices = 0;
         question.open(from);
+    }
+
+    /** Only an answer by unicast will do next time, since unicast is what is in doubt. */
+    void doubtUnicast() {
+        asksDirectly = true;
     }
 
     void peerRestarted(long now) {
         awaitsEcho = true;
+        theirs = null;
         question.close();
-        question.open(now);
-    }
-
-    void tellChangedLinkLocal(long now) {
-        if (!port.meshInterface().linkLocal().equals(toldLinkLocal)) {
-            question.renew(now);
+        if (!isStandby) {
+            ask(now + pace.jitterMillis());
         }
     }
 
-    void tellChangedDelivery(long now) {
-        if (quality.deliveryIn() != toldDelivery) {
-            question.renew(now);
+    /** For a link that is up. A change of delivery that is not urgent waits for the next hello. */
+    void tellNews(boolean isUrgent, long now) {
+        if (confirmed != null
+                && hasNews()
+                && (isUrgent || !takesBroadcasts() || !confirmed.linkLocal().equals(told().linkLocal()))) {
+            ask(now);
         }
     }
 
-    /** Returns whether it answers our open question. */
-    boolean receive(LinkMessage.Greeting greeting, long now) {
-        quality.countUpTo(greeting.sequence(), false);
-        boolean answers = question.answeredBy(greeting.answer());
+    private boolean hasNews() {
+        return confirmed != null && !confirmed.equals(told());
+    }
+
+    private Told told() {
+        Reception in = quality.reception();
+        return new Told(in.lasting(), port.meshInterface().linkLocal(), in.isDeaf(), isNeeded);
+    }
+
+    /** Returns whether it answers a question of ours. */
+    boolean receive(Greeting greeting, int datagramBytes, long now) {
+        Optional<Question.Try<Told>> answered = question.answeredBy(greeting.answer());
+        answered.ifPresent(made -> {
+            long held = greeting.remarks().map(Remarks::heldMillis).orElse(0L);
+            if (held < Remarks.MOST_HELD_MILLIS) {
+                pace.greeted(Math.max(1, now - made.at() - held), datagramBytes);
+            }
+            confirmed = made.told();
+            asksDirectly = false;
+            awaitsEcho = false;
+        });
+        theirs = greeting;
+        theirLinkLocal = greeting.linkLocal();
         greetedAt = now;
-        question.hurry(now);
-        awaitsEcho &= !answers;
+        question.hurry(mostGapWhileHeard(), now);
         if (!awaitsEcho) {
             quality.reportedOut(greeting.delivery());
         }
-        quality.recall(greeting.echo());
-        theirLinkLocal = greeting.linkLocal();
-        owedAnswer = greeting.question() != 0 ? greeting.question() : owedAnswer;
-        return answers;
+        quality.reception().recall(greeting.echo());
+        if (greeting.question() != 0) {
+            owedAnswer = greeting.question();
+            askedAt = now;
+            owesDirectAnswer = greeting.says(Flag.DIRECT) || !takesBroadcasts();
+            answerAt = greeting.says(Flag.LAZY) ? answerAt : Math.min(answerAt, now + pace.jitterMillis());
+        }
+        return answered.isPresent();
     }
 
-    void greet(boolean linkIsUp, long now) {
-        if (now >= question.nextAt()) {
-            question.asked(linkIsUp || now - greetedAt < GREETING_PROOF_MILLIS, now);
+    /** When there is something to say that cannot wait for a hello. */
+    long dueAt() {
+        return Math.min(answerAt, question.nextAt());
+    }
+
+    boolean owesDirectAnswer() {
+        return owesDirectAnswer;
+    }
+
+    /** Whether the next greeting may be part of a broadcast. */
+    boolean mayBroadcast() {
+        return takesBroadcasts() && !asksDirectly && question.tries() < BROADCAST_TRIES;
+    }
+
+    boolean isRepeating() {
+        return question.tries() > 1;
+    }
+
+    /** Whether a hello that goes now should take a greeting along. */
+    boolean wantsRide(long now) {
+        return mayBroadcast() && (owedAnswer != 0 || standbyNotices > 0 || asksNow(now));
+    }
+
+    private boolean takesBroadcasts() {
+        return !peerIsOld() && !peerIsDeaf();
+    }
+
+    private boolean asksNow(long now) {
+        return question.isOpen() ? question.tries() == 0 || now >= question.nextAt() : hasNews();
+    }
+
+    /** The next greeting, which the caller must send. If it asks, then under this number. */
+    Greetings.Entry take(int number, boolean linkIsUp, long now) {
+        Told told = told();
+        boolean asks = asksNow(now);
+        Set<Flag> flags = EnumSet.noneOf(Flag.class);
+        set(flags, Flag.DIRECT, asks && !mayBroadcast());
+        set(flags, Flag.LAZY, asks && !question.isOpen());
+        set(flags, Flag.DEAF, told.isDeaf());
+        set(flags, Flag.NEEDED, told.isNeeded());
+        set(flags, Flag.STANDBY, isStandby);
+        if (asks) {
+            question.asked(
+                    new Question.Try<>(number, now, told),
+                    linkIsUp || now - greetedAt < GREETING_PROOF_MILLIS ? mostGapWhileHeard() : MOST_GAP_MILLIS);
         }
-        toldDelivery = quality.deliveryIn();
-        toldLinkLocal = port.meshInterface().linkLocal();
-        hasAnswered |= owesAnswer();
-        outbox.unicast(
-                peer,
-                new LinkMessage.Greeting(
-                        question.number(),
-                        owedAnswer,
-                        toldDelivery,
-                        quality.deliveryOut().orElse(1),
-                        port.sequence(),
-                        port.losses(),
-                        toldLinkLocal));
+        long held = owedAnswer == 0 ? 0 : Math.min(now - askedAt, Remarks.MOST_HELD_MILLIS);
+        Greetings.Entry entry = new Greetings.Entry(
+                router, asks, owedAnswer, told.delivery(), quality.deliveryOut().orElse(1), new Remarks(flags, held));
+        hasAnswered |= owedAnswer != 0 && !isStandby;
+        standbyNotices = Math.max(0, standbyNotices - 1);
+        forgetQuestion();
+        return entry;
+    }
+
+    /** Where nothing is lost, a missing answer is waiting in a queue, which more tries would lengthen. */
+    private long mostGapWhileHeard() {
+        return quality.losesAny() ? LOSSY_GAP_MILLIS : CLEAN_GAP_MILLIS;
+    }
+
+    private static void set(Set<Flag> flags, Flag flag, boolean isSet) {
+        if (isSet) {
+            flags.add(flag);
+        }
+    }
+
+    private void forgetQuestion() {
         owedAnswer = 0;
+        answerAt = Router.NEVER;
+        owesDirectAnswer = false;
+    }
+
+    /** From now on it asks nothing, and its answers say so. */
+    void standBy(boolean tellPeer) {
+        isStandby = true;
+        isNeeded = false;
+        standbyNotices = tellPeer ? STANDBY_NOTICES : 0;
+    }
+
+    void setNeeded(boolean needed) {
+        isNeeded = needed;
+    }
+
+    boolean isNeeded() {
+        return isNeeded;
+    }
+
+    /** A router of the first release cannot stand by, so it needs every link. */
+    boolean peerNeedsLink() {
+        return peerIsOld() || (theirs != null && theirs.says(Flag.NEEDED));
+    }
+
+    boolean awaitsEcho() {
+        return awaitsEcho;
+    }
+
+    boolean peerIsOld() {
+        return theirs != null && theirs.remarks().isEmpty();
+    }
+
+    boolean peerIsDeaf() {
+        return theirs != null && theirs.says(Flag.DEAF);
     }
 
     void end() {
         hasAnswered = false;
-        owedAnswer = 0;
+        confirmed = null;
+        theirs = null;
+        standbyNotices = 0;
+        forgetQuestion();
         question.close();
     }
 
+    /** Until it has our answer, the peer may not hold the link to be up, and would ignore what the mode sends it. */
     boolean owesAnswer() {
-        return owedAnswer != 0;
+        return answerAt != Router.NEVER;
     }
 
     /** Once we have answered, the peer may hold the link to be up while we do not. */
@@ -109,12 +252,8 @@ final class Handshake {
         return hasAnswered;
     }
 
-    boolean isHopeless() {
-        return question.isHopeless();
-    }
-
-    long nextGreetingAt() {
-        return question.nextAt();
+    boolean isHopeless(long now) {
+        return question.isHopeless(now);
     }
 
     /** Empty unless both ends have a link-local address. */

@@ -16,7 +16,10 @@ import org.starmesh.core.RouterId;
 import org.starmesh.core.output.Outbox;
 import org.starmesh.core.wire.Header;
 
-/** The life of the link to one peer: it comes up by a handshake, and goes down when a suspicion is confirmed. */
+/**
+ * The life of the link to one peer. It is heard, comes up by a handshake if a route could use it, and goes down when a
+ * suspicion is confirmed.
+ */
 final class Link {
 
     /** A link in use whose delivery falls below this share of what it was is measured afresh. */
@@ -30,28 +33,35 @@ final class Link {
     private final Peer peer;
     private final Port port;
     private final Outbox outbox;
+    private final Standby standby;
     private final long settledAtBroadcast;
-    private final LinkQuality quality = new LinkQuality();
+    private final LinkQuality quality;
+    private final Pace pace;
     private final Handshake handshake;
     private final Liveness liveness;
+    private final FlapDamper damper = new FlapDamper();
     private State state = State.DOWN;
     private @Nullable DownReason lastDown;
     private @Nullable FormerSession former;
     private int session;
     private long heardAt;
+    private int datagramsHeard;
 
     /** The peer's count of the links that it has given up, or -1 until it has told us. */
     private long theirLosses = -1;
 
-    Link(RouterId self, Header header, Peer peer, Port port, Outbox outbox, RandomGenerator random) {
+    Link(RouterId self, Header header, Peer peer, Port port, Standby standby, Outbox outbox, RandomGenerator random) {
         this.self = self;
         this.router = header.sender();
         this.session = header.session();
         this.peer = peer;
         this.port = port;
+        this.standby = standby;
         this.outbox = outbox;
-        handshake = new Handshake(peer, port, quality, outbox, random);
-        liveness = new Liveness(peer, port, quality, handshake, outbox);
+        quality = new LinkQuality(port.motion);
+        pace = new Pace(port.budget, random);
+        handshake = new Handshake(router, peer, port, quality, pace);
+        liveness = new Liveness(peer, port, quality, handshake, pace, outbox);
         settledAtBroadcast = port.broadcasts() + SETTLING_BROADCASTS;
     }
 
@@ -61,7 +71,7 @@ final class Link {
     }
 
     boolean ignoresSession(int heardSession, long now) {
-        if (former == null || state == State.DOWN || !former.ignores(heardSession, heardAt, now)) {
+        if (former == null || !isHeld() || !former.ignores(heardSession, heardAt, now)) {
             return false;
         }
         verify(now);
@@ -74,8 +84,8 @@ final class Link {
     void interfaceChanged(long now) {
         if (port.meshInterface().addressFacing(peer.address()).isEmpty()) {
             fail(DownReason.INTERFACE_DOWN, now);
-        } else if (state != State.DOWN) {
-            handshake.tellChangedLinkLocal(now);
+        } else if (isUp()) {
+            handshake.tellNews(false, now);
         }
     }
 
@@ -84,90 +94,172 @@ final class Link {
         former = new FormerSession(session, now);
         session = newSession;
         theirLosses = -1;
-        quality.skipGap();
+        quality.reception().skipGap();
         handshake.peerRestarted(now);
         port.neighborsChanged(now);
     }
 
-    void receive(List<LinkMessage> messages, long now) {
+    void receive(List<LinkMessage> messages, int datagramBytes, long now) {
         heardAt = now;
+        if (isStranger() && ++datagramsHeard == 2) {
+            port.recount();
+        }
         double deliveryBefore = quality.roundTripDelivery();
         liveness.signOfLife(now);
-        if (state == State.DOWN) {
-            startHandshake(now);
-        }
+        LinkMessage.Hello hello = null;
+        Greeting greeting = null;
         for (LinkMessage message : messages) {
-            if (message instanceof LinkMessage.Hello hello) {
-                receive(hello, now);
-            } else if (message instanceof LinkMessage.Greeting greeting) {
-                if (handshake.receive(greeting, now)) {
-                    greetingAnswered(greeting, now);
-                }
+            if (message instanceof LinkMessage.Hello opening) {
+                hello = opening;
+            } else if (message instanceof Greeting own) {
+                greeting = own;
+            } else if (message instanceof Greetings all && hello != null) {
+                greeting = all.to(self, hello).orElse(greeting);
+            } else if (message instanceof LinkMessage.Loaded && hello != null) {
+                port.load.neighborIsLoaded(hello.nextWithinMillis(), now);
             } else if (message instanceof LinkMessage.Goodbye) {
                 fail(DownReason.GOODBYE, now);
+                return;
             }
         }
-        if (liveness.carriesData(now) && quality.roundTripDelivery() < WORSENED * deliveryBefore) {
-            port.measureQuickly(now);
-        }
-        if (state == State.UP) {
-            handshake.tellChangedDelivery(now);
-        }
 
-        // Greeting at once puts the answer ahead of whatever the mode sends to a new neighbor.
-        if (handshake.owesAnswer() && state != State.DOWN) {
-            handshake.greet(isUp(), now);
+        boolean isRefused = greeting != null && greeting.says(Remarks.Flag.STANDBY);
+        if (isRefused && (isUp() || !handshake.isNeeded())) {
+            fail(DownReason.STANDBY, now);
+        }
+        if (port.load.isClamor(now)) {
+            quality.reception().skipGap();
+        }
+        if (hello != null) {
+            receive(hello, now);
+        }
+        listen();
+        if (greeting != null) {
+            receive(greeting, datagramBytes, now);
+        }
+        if (port.load.isNear(now)) {
+            port.motion.dismiss();
+        }
+        if (isUp()) {
+            tellNews(now);
+        } else {
+            reconsider(now);
+        }
+        if (isRefused && isHeld()) {
+            handshake.setNeeded(true);
+            handshake.ask(now);
+        }
+        if (hello != null) {
+            liveness.helloHeard(hello.nextWithinMillis(), isUp(), now);
+        }
+        boolean stumbled = (hello != null || greeting != null)
+                && quality.reception().hasStumbled()
+                && !port.any(other -> other != this && other.isHeardPoorly());
+        if (liveness.isBusy(now) && (stumbled || quality.roundTripDelivery() < WORSENED * deliveryBefore)) {
+            port.measureQuickly(now);
         }
     }
 
     private void receive(LinkMessage.Hello hello, long now) {
-        quality.countUpTo(hello.sequence(), true);
+        port.load.broadcastHeard(now);
+        if (isStranger() && port.hearsLoss() && !port.load.isClamor(now)) {
+            quality.reception().doubtStranger(hello.sequence());
+        }
+        quality.reception().countUpTo(hello.sequence(), true, now);
         long unseen = theirLosses < 0 ? 0 : hello.losses() - theirLosses;
         theirLosses = Math.max(theirLosses, hello.losses());
-        if (state == State.UP && unseen > 0) {
+        if (isUp() && unseen > 0) {
             List<RouterId> lost = hello.lost();
             if (lost.subList((int) Math.max(0, lost.size() - unseen), lost.size())
                     .contains(self)) {
                 fail(DownReason.ONE_WAY, now);
-                startHandshake(now);
             } else if (unseen > lost.size()) {
                 handshake.ask(now);
             }
         }
-        liveness.expectHello(hello.nextWithinMillis(), isUp(), now);
     }
 
-    private void greetingAnswered(LinkMessage.Greeting answer, long now) {
-        theirLosses = answer.losses();
-        liveness.greetingAnswered();
-        if (state == State.ONE_WAY) {
-            state = State.UP;
-            liveness.linkCameUp(now);
-            port.neighborsChanged(now);
-            outbox.act(new Action.NeighborUp(router, peer));
+    private void receive(Greeting greeting, int datagramBytes, long now) {
+        quality.reception().countUpTo(greeting.sequence(), false, now);
+        if (handshake.receive(greeting, datagramBytes, now) && !greeting.says(Remarks.Flag.STANDBY)) {
+            theirLosses = greeting.losses();
+            liveness.greetingAnswered();
+            if (state == State.ONE_WAY) {
+                comeUp(now);
+            }
+        }
+        if (quality.reception().isSurelyDeaf()) {
+            outbox.mismatches().note(peer, Mismatch.Kind.NO_BROADCASTS, now);
         }
     }
 
-    private void startHandshake(long now) {
-        state = State.ONE_WAY;
-        handshake.ask(now);
-        liveness.expectHello(LinkTuning.DEFAULT.slowestHelloMillis(), false, now);
+    private void comeUp(long now) {
+        enter(State.UP);
+        liveness.linkCameUp(now);
+        damper.linkCameUp(now);
+        port.linkChanged(quality.isLossy(), now);
+        outbox.act(new Action.NeighborUp(router, peer));
+    }
+
+    /** A neighbor that is heard is at least listened to. */
+    private void listen() {
+        if (isDown()) {
+            enter(State.STANDBY);
+            handshake.standBy(false);
+        }
+    }
+
+    /** Takes the link up if a route could use it, and lets it stand by if none could. */
+    void reconsider(long now) {
+        if (isDown()) {
+            return;
+        }
+        boolean isSpare = standby.suits(router, quality, port.meshInterface(), state);
+        if (isSpare) {
+            handshake.setNeeded(false);
+        }
+        boolean isWanted = !isSpare || handshake.peerNeedsLink();
+        if (isWanted && !isHeld()) {
+            enter(State.ONE_WAY);
+            handshake.ask(now + pace.jitterMillis());
+            liveness.expectHello(LinkTuning.DEFAULT.slowestHelloMillis(), false, now);
+        } else if (!isWanted && isHeld()) {
+            boolean peerMayHoldIt = handshake.hasAnswered();
+            fail(DownReason.STANDBY, now);
+            enter(State.STANDBY);
+            handshake.standBy(peerMayHoldIt);
+        }
+    }
+
+    /** Among moving nodes a report is of little use, and under load it is noise. */
+    private void tellNews(long now) {
+        handshake.tellNews(liveness.carriesData(now) && !port.motion.isMoving() && !port.load.isNear(now), now);
     }
 
     boolean awaitsAnswers(long now) {
-        return state == State.UP || liveness.awaitsLateAnswer(now);
+        return isUp() || liveness.awaitsLateAnswer(now);
     }
 
     void probeAnswered(long now) {
         liveness.probeAnswered(now);
         // A late answer: the link was slow, not dead.
-        if (state == State.DOWN) {
-            startHandshake(now);
+        if (isDown()) {
+            heardAt = now;
+            listen();
+            reconsider(now);
         }
     }
 
     boolean isBeingExamined() {
         return isUp() && liveness.isExamining();
+    }
+
+    /** Probes it on mere hearsay, if the budget allows, and after a wait that keeps many such probes apart. */
+    void check(long now) {
+        if (isUp() && port.budget.isFree()) {
+            port.budget.spend(Pace.PROBE_AND_ANSWER_BYTES);
+            liveness.suspect(DownReason.PROBE_TIMEOUT, now + pace.jitterMillis());
+        }
     }
 
     /** Asks the neighbor's daemon to show that it is still the one we know. */
@@ -176,19 +268,14 @@ final class Link {
     }
 
     void poll(long now) {
-        if (state == State.ONE_WAY && now >= liveness.helloOverdueAt()) {
+        damper.poll(now);
+        if (!isUp() && now >= nextWake()) {
             fail(DownReason.HELLO_TIMEOUT, now);
         }
         DownReason verdict = isUp() ? liveness.poll(now) : null;
         if (verdict != null) {
             fail(verdict, now);
-        }
-        if (now >= handshake.nextGreetingAt()) {
-            if (isUp() && handshake.isHopeless()) {
-                fail(DownReason.NO_REPLY, now);
-            } else {
-                handshake.greet(isUp(), now);
-            }
+            handshake.doubtUnicast();
         }
     }
 
@@ -198,30 +285,47 @@ final class Link {
                 && reason != DownReason.ONE_WAY
                 && reason != DownReason.REPLACED) {
             port.lost(router);
-            if (liveness.carriesData(now)) {
-                port.hurry(now);
+            if (liveness.carriesData(now) && reason != DownReason.STANDBY) {
+                port.lostUnderTraffic(this, now);
             }
         }
-        if (state == State.UP) {
+        if (isUp()) {
             lastDown = reason;
-            port.neighborsChanged(now);
+            if (reason != DownReason.STANDBY && reason != DownReason.REPLACED) {
+                damper.linkFailed(now);
+            }
+            port.linkChanged(quality.isLossy(), now);
             outbox.act(new Action.NeighborDown(router, peer, reason));
         }
-        state = State.DOWN;
+        // On a poor link a silence is more loss. On a good one it is an outage.
+        if (!quality.isLossy() || (isUp() && reason != DownReason.STANDBY && !port.motion.isMoving())) {
+            quality.reception().skipGap();
+        }
+        enter(State.DOWN);
         handshake.end();
         liveness.linkWentDown();
-        quality.skipGap();
+        pace.linkWentDown();
+        quality.reception().endSilence(now);
         quality.mac().skipGap();
     }
 
+    private void enter(State next) {
+        state = next;
+        port.recount();
+    }
+
+    /** Greetings are not included: the {@link Greeter} sends them for all links together. */
     long nextWake() {
-        return isDown()
-                ? Router.NEVER
-                : Math.min(handshake.nextGreetingAt(), isUp() ? liveness.nextWake() : liveness.helloOverdueAt());
+        return switch (state) {
+            case UP -> Math.min(liveness.nextWake(), damper.nextWake());
+            case ONE_WAY -> liveness.helloOverdueAt();
+            case STANDBY -> heardAt + Math.min(REMEMBER_MILLIS, liveness.standbySilenceMillis());
+            default -> Router.NEVER;
+        };
     }
 
     boolean isForgotten(long now) {
-        return state == State.DOWN && now - heardAt > REMEMBER_MILLIS;
+        return isDown() && now - heardAt > REMEMBER_MILLIS;
     }
 
     /** Whether the neighbor still needs many of our broadcasts to measure a lossy link. */
@@ -230,7 +334,16 @@ final class Link {
     }
 
     boolean isLossy() {
-        return state == State.UP && quality.isLossy();
+        return isUp() && quality.isLossy();
+    }
+
+    /** Anyone can send one datagram under a made-up name. */
+    boolean isStranger() {
+        return datagramsHeard < 2;
+    }
+
+    boolean isHeardPoorly() {
+        return quality.deliveryIn() < Reception.LOSSY_BELOW;
     }
 
     double deliveryOut() {
@@ -241,8 +354,13 @@ final class Link {
         return state == State.UP;
     }
 
+    /** Whether it is up, or we are trying to bring it up. */
+    private boolean isHeld() {
+        return state == State.UP || state == State.ONE_WAY;
+    }
+
     boolean needsIpv6() {
-        return state != State.DOWN && !isIpv4();
+        return !isDown() && !isIpv4();
     }
 
     boolean isIpv4() {
@@ -261,12 +379,24 @@ final class Link {
         return router;
     }
 
+    Peer peer() {
+        return peer;
+    }
+
     int session() {
         return session;
     }
 
     Port port() {
         return port;
+    }
+
+    Pace pace() {
+        return pace;
+    }
+
+    Handshake handshake() {
+        return handshake;
     }
 
     Liveness liveness() {
@@ -282,7 +412,7 @@ final class Link {
                         session,
                         peer,
                         handshake.ipv6Peer(),
-                        quality.cost(port.meshInterface(), isBeingExamined()),
+                        quality.cost(port.meshInterface(), isBeingExamined() || damper.isDistrusted()),
                         port.roomBytes())
                 : null;
     }

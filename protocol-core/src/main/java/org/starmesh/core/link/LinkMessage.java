@@ -1,11 +1,8 @@
 package org.starmesh.core.link;
 
-import java.nio.ByteBuffer;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.Optional;
 import org.jspecify.annotations.Nullable;
-import org.starmesh.core.Address;
 import org.starmesh.core.PacketType;
 import org.starmesh.core.RouterId;
 import org.starmesh.core.wire.ByteReader;
@@ -14,7 +11,17 @@ import org.starmesh.core.wire.MalformedException;
 import org.starmesh.core.wire.Message;
 
 /** The messages of link sensing. */
-public sealed interface LinkMessage extends Message {
+public sealed interface LinkMessage extends Message
+        permits Greeting,
+                Greetings,
+                LinkMessage.Hello,
+                LinkMessage.LossNotice,
+                LinkMessage.Alarm,
+                LinkMessage.Loaded,
+                LinkMessage.Claims,
+                LinkMessage.Ipv6Copy,
+                LinkMessage.Resuming,
+                LinkMessage.Goodbye {
     int HELLO = 1;
     int GREETING = 2;
     int GOODBYE = 3;
@@ -22,9 +29,12 @@ public sealed interface LinkMessage extends Message {
     int CLAIMS = 5;
     int IPV6_COPY = 6;
     int RESUMING = 7;
+    int GREETINGS = 8;
+    int ALARM = 9;
+    int LOADED = 10;
 
     /** Null for a type that is not one of these. */
-    static @Nullable LinkMessage read(int type, ByteReader in) throws MalformedException {
+    static @Nullable LinkMessage read(RouterId sender, int type, ByteReader in) throws MalformedException {
         return switch (type) {
             case HELLO -> Hello.read(in);
             case GREETING -> Greeting.read(in);
@@ -33,6 +43,9 @@ public sealed interface LinkMessage extends Message {
             case CLAIMS -> Claims.read(in);
             case IPV6_COPY -> new Ipv6Copy();
             case RESUMING -> new Resuming();
+            case GREETINGS -> Greetings.read(sender, in);
+            case ALARM -> new Alarm(in.router());
+            case LOADED -> new Loaded();
             default -> null;
         };
     }
@@ -85,78 +98,6 @@ public sealed interface LinkMessage extends Message {
         }
     }
 
-    /**
-     * The unicast handshake, and the report of how well the sender hears the receiver.
-     *
-     * @param question a number to send back, or 0
-     * @param answer the number sent back, or 0
-     * @param delivery the share of the receiver's broadcasts that the sender gets
-     * @param echo the delivery that the receiver last reported, which it has forgotten if it restarted
-     * @param sequence that of the sender's last hello
-     * @param losses as in a hello
-     * @param linkLocal the sender's next-hop address for IPv6
-     */
-    record Greeting(
-            int question,
-            int answer,
-            double delivery,
-            double echo,
-            int sequence,
-            long losses,
-            Optional<Address> linkLocal)
-            implements LinkMessage {
-        private static final long LINK_LOCAL_PREFIX = 0xfe80L << 48;
-
-        private static Greeting read(ByteReader in) throws MalformedException {
-            return new Greeting(
-                    in.u16(), in.u16(), readShare(in), readShare(in), in.u16(), in.varint(), readLinkLocal(in));
-        }
-
-        private static double readShare(ByteReader in) throws MalformedException {
-            return Math.max(1, in.u8()) / 255.0;
-        }
-
-        private static Optional<Address> readLinkLocal(ByteReader in) throws MalformedException {
-            int length = in.u8();
-            if (length == 0) {
-                return Optional.empty();
-            }
-            long high = length == 16 ? in.u64() : LINK_LOCAL_PREFIX;
-            if ((length != 8 && length != 16) || high >>> 54 != LINK_LOCAL_PREFIX >>> 54) {
-                throw new MalformedException("a next hop is not an IPv6 link-local address");
-            }
-            return Optional.of(
-                    Address.of(new ByteWriter().u64(high).u64(in.u64()).toArray()));
-        }
-
-        @Override
-        public List<String> describe() {
-            return List.of("greeting, question " + question + ", answer " + answer + ", delivery "
-                    + Math.round(100 * delivery) + "%"
-                    + linkLocal.map(address -> ", link-local " + address).orElse(""));
-        }
-
-        @Override
-        public PacketType packetType() {
-            return PacketType.LINK;
-        }
-
-        @Override
-        public void writeTo(ByteWriter out) {
-
-            byte[] address = linkLocal.map(Address::bytes).orElse(new byte[0]);
-            int implied = address.length > 0 && ByteBuffer.wrap(address).getLong() == LINK_LOCAL_PREFIX ? 8 : 0;
-            ByteWriter value = new ByteWriter()
-                    .u16(question)
-                    .u16(answer)
-                    .u8((int) Math.round(255 * delivery))
-                    .u8((int) Math.round(255 * echo))
-                    .u16(sequence)
-                    .varint(losses);
-            out.tlv(GREETING, value.u8(address.length - implied).bytes(address, implied, address.length - implied));
-        }
-    }
-
     /** Passed from neighbor to neighbor until it reaches {@code lost}, whose link to {@code origin} is dead. */
     record LossNotice(RouterId origin, RouterId lost, int hopsLeft) implements LinkMessage {
         @Override
@@ -172,6 +113,24 @@ public sealed interface LinkMessage extends Message {
         @Override
         public void writeTo(ByteWriter out) {
             out.tlv(LOSS_NOTICE, new ByteWriter().router(origin).router(lost).u8(hopsLeft));
+        }
+    }
+
+    /** The sender's link to this router has failed under traffic, so all who have a link to it should check theirs. */
+    record Alarm(RouterId lost) implements LinkMessage {
+        @Override
+        public List<String> describe() {
+            return List.of("alarm: lost " + lost);
+        }
+
+        @Override
+        public PacketType packetType() {
+            return PacketType.HELLO;
+        }
+
+        @Override
+        public void writeTo(ByteWriter out) {
+            out.tlv(ALARM, new ByteWriter().router(lost));
         }
     }
 
@@ -236,6 +195,24 @@ public sealed interface LinkMessage extends Message {
         @Override
         public void writeTo(ByteWriter out) {
             out.tlv(IPV6_COPY, new ByteWriter());
+        }
+    }
+
+    /** The sender carries a bulk transfer on this interface. */
+    record Loaded() implements LinkMessage {
+        @Override
+        public List<String> describe() {
+            return List.of("loaded");
+        }
+
+        @Override
+        public PacketType packetType() {
+            return PacketType.HELLO;
+        }
+
+        @Override
+        public void writeTo(ByteWriter out) {
+            out.tlv(LOADED, new ByteWriter());
         }
     }
 

@@ -15,46 +15,28 @@ final class LinkQuality {
 
     private static final int HOPS_IN_DOUBT = 8;
     private static final double COST_STEP = 1.2;
-    private static final double LOSSY_BELOW = 0.85;
-    private static final int RECALLED_TRIALS = 48;
     private static final int WIRED_HOP = 8;
 
-    private final SuccessRate broadcastsIn = new SuccessRate();
+    private final Motion motion;
+    private final Reception reception;
     private final SuccessRate probes = new SuccessRate();
     private final MacEvidence mac = new MacEvidence();
     private OptionalDouble deliveryOut = OptionalDouble.empty();
-    private int lastSequence = -1;
+    private double deliveryInWhenReported = 1;
     private int cost;
 
-    /** Accounts for the neighbor's broadcasts up to this one, which itself either arrived or was only mentioned. */
-    void countUpTo(int sequence, boolean arrived) {
-        int ahead = lastSequence < 0 ? (arrived ? 1 : 0) : (short) (sequence - lastSequence);
-        if (ahead > 0) {
-            broadcastsIn.add(0, ahead - 1);
-            broadcastsIn.add(arrived);
-        } else if (arrived) {
-            broadcastsIn.redeem(-ahead);
-        }
-        // A number far behind is no straggler: the neighbor's interface has started counting again.
-        if (ahead > 0 || ahead < -Long.SIZE || lastSequence < 0) {
-            lastSequence = sequence;
-        }
+    LinkQuality(Motion motion) {
+        this.motion = motion;
+        reception = new Reception(motion);
     }
 
-    /** What was missed during an outage or a restart says nothing about the link's quality. */
-    void skipGap() {
-        lastSequence = -1;
+    Reception reception() {
+        return reception;
     }
 
     void reportedOut(double delivery) {
         deliveryOut = OptionalDouble.of(delivery);
-    }
-
-    /** Starts from what an earlier run of this router measured. */
-    void recall(double earlierDeliveryIn) {
-        if (broadcastsIn.trials() < RECALLED_TRIALS && earlierDeliveryIn < LOSSY_BELOW && deliveryIn() == 1) {
-            broadcastsIn.startFrom(earlierDeliveryIn, RECALLED_TRIALS);
-        }
+        deliveryInWhenReported = reception.lasting();
     }
 
     void probed(int answered, int unanswered) {
@@ -66,7 +48,7 @@ final class LinkQuality {
     }
 
     double deliveryIn() {
-        return broadcastsIn.steady();
+        return reception.current();
     }
 
     OptionalDouble deliveryOut() {
@@ -74,21 +56,30 @@ final class LinkQuality {
     }
 
     double roundTripDelivery() {
-        return deliveryIn() * deliveryOut.orElse(1);
+        return deliveryIn() * currentOut();
+    }
+
+    /** Among moving nodes a report is stale when it arrives, and distance affects both directions alike. */
+    private double currentOut() {
+        return motion.isMoving() ? deliveryIn() : deliveryOut.orElse(1);
+    }
+
+    boolean losesAny() {
+        return roundTripDelivery() < 1;
     }
 
     boolean isLossy() {
-        return Math.min(deliveryIn(), deliveryOut.orElse(1)) < LOSSY_BELOW;
+        return Math.min(deliveryIn(), currentOut()) < Reception.LOSSY_BELOW;
     }
 
     /** Whether probes fare much worse than the broadcasts predict. */
     boolean unicastDisappoints() {
-        return probes.steady() < 0.75 * survives(deliveryIn()) * survives(deliveryOut.orElse(1));
+        return probes.steady() < 0.75 * survives(deliveryIn()) * survives(currentOut());
     }
 
     /** A low guess at the chance that one probe is answered: it counts on no retries by the MAC. */
     double probeChance() {
-        double in = broadcastsIn.cautious();
+        double in = reception.cautious();
         return Math.min(probes.steady(), in * Math.min(in, deliveryOut.orElse(1)));
     }
 
@@ -97,7 +88,7 @@ final class LinkQuality {
         if (on.tuning().fixedCost().isPresent()) {
             return on.tuning().fixedCost().get();
         }
-        int hop = on.type() == LinkType.WIRED ? WIRED_HOP : Cost.RADIO_HOP.value();
+        int hop = hopCost(on);
         int measured =
                 (int) Math.min(Cost.LINK_LIMIT.value(), Math.round(hop * (hops() + (inDoubt ? HOPS_IN_DOUBT : 0))));
         if (measured == hop || measured > cost * COST_STEP || measured * COST_STEP < cost) {
@@ -106,17 +97,34 @@ final class LinkQuality {
         return new Cost(cost);
     }
 
-    /** The expected transmissions (ETX), plus a charge for the frames that even retries do not deliver. */
+    static int hopCost(MeshInterface on) {
+        return on.type() == LinkType.WIRED ? WIRED_HOP : Cost.RADIO_HOP.value();
+    }
+
+    /** Leaves out what only probes have found, since only probes on a link that is up can show that it has mended. */
+    double hopsWhileUp() {
+        return Math.min(hops(), hops(roundTripDelivery(), survives(currentOut())));
+    }
+
+    /** Nobody reports on a link that is not up. Our direction is taken to have changed as the one that we hear has. */
+    double hopsByListening() {
+        double in = deliveryIn();
+        double out = motion.isMoving() ? in : Math.min(1, deliveryOut.orElse(1) * in / deliveryInWhenReported);
+        return hops(in * out, survives(out));
+    }
+
     private double hops() {
-        double out = deliveryOut.orElse(1);
-        double tryIsAcknowledged = roundTripDelivery();
-        double delivered = survives(out);
         if (mac.isConclusive()) {
-            tryIsAcknowledged = mac.trySuccess();
-            delivered = mac.frameSuccess();
-        } else if (unicastDisappoints()) {
-            delivered = Math.min(delivered, Math.sqrt(probes.steady()));
+            return hops(mac.trySuccess(), mac.frameSuccess());
         }
+        double delivered = survives(currentOut());
+        return hops(
+                roundTripDelivery(),
+                unicastDisappoints() ? Math.min(delivered, Math.sqrt(probes.steady())) : delivered);
+    }
+
+    /** The expected transmissions (ETX), plus a charge for the frames that even retries do not deliver. */
+    private static double hops(double tryIsAcknowledged, double delivered) {
         return 1 / tryIsAcknowledged - HOPS_PER_LOST_SHARE * Math.log(delivered);
     }
 

@@ -6,12 +6,14 @@ import org.starmesh.core.DownReason;
 import org.starmesh.core.Event;
 import org.starmesh.core.LinkTuning;
 import org.starmesh.core.Peer;
+import org.starmesh.core.Router;
 import org.starmesh.core.StationCounters;
 import org.starmesh.core.output.Outbox;
 
 /** Watches one link: it gathers what makes the link suspect, and has probes settle each suspicion. */
 final class Liveness {
     private static final long HELLO_GRACE_MILLIS = 200;
+    private static final long TRANSIT_MILLIS = 30;
     /** No probe can vouch for a peer during the handshake, and it may be a daemon that is just starting on a busy host. */
     private static final long HANDSHAKE_GRACE_MILLIS = 3000;
 
@@ -23,50 +25,84 @@ final class Liveness {
 
     private static final int MOST_SIGNS_MISSED = 3;
 
+    /** On a channel where others lose broadcasts, this link will lose some too, whatever it has shown so far. */
+    private static final double MOST_DELIVERY_AMONG_LOSSY = 0.8;
+
+    /** Long enough for a daemon to pause or restart. */
+    private static final long DAEMON_SILENCE_MILLIS = 3000;
+
     private final Peer peer;
     private final Port port;
     private final LinkQuality quality;
     private final Handshake handshake;
+    private final Pace pace;
     private final Outbox outbox;
     private final Prober prober;
     private final AuditSchedule audits;
     private DataWatch watch = new DataWatch();
+    private long helloGapMillis = LinkTuning.DEFAULT.slowestHelloMillis();
+    private long helloDueAt = Router.NEVER;
     private long helloOverdueAt;
+    private long daemonOverdueAt = Router.NEVER;
 
-    Liveness(Peer peer, Port port, LinkQuality quality, Handshake handshake, Outbox outbox) {
+    Liveness(Peer peer, Port port, LinkQuality quality, Handshake handshake, Pace pace, Outbox outbox) {
         this.peer = peer;
         this.port = port;
         this.quality = quality;
         this.handshake = handshake;
+        this.pace = pace;
         this.outbox = outbox;
-        prober = new Prober(quality);
+        prober = new Prober(quality, port.motion, pace);
         audits = new AuditSchedule(quality, prober);
     }
 
+    /** A slow handshake may have been a slow link or a busy daemon. A probe tells which. */
     void linkCameUp(long now) {
-        audits.restart(now);
+        boolean wasSlow =
+                2 * pace.roundTripMillis() > port.meshInterface().tuning().probeGapMillis();
+        audits.restart(wasSlow ? port.takeTimingTurn(now) : Router.NEVER, now);
     }
 
     void linkWentDown() {
         watch = new DataWatch();
+        daemonOverdueAt = Router.NEVER;
         prober.cancel();
     }
 
+    void helloHeard(long nextWithinMillis, boolean linkIsUp, long now) {
+        helloGapMillis = nextWithinMillis;
+        helloDueAt = now + nextWithinMillis + TRANSIT_MILLIS;
+        expectHello(nextWithinMillis, linkIsUp, now);
+    }
+
     void expectHello(long withinMillis, boolean linkIsUp, long now) {
-        long silence = Math.min(patience(NEEDLESS_SUSPICION_CHANCE) * withinMillis, MOST_SILENCE_MILLIS);
-        helloOverdueAt =
-                now + Math.max(withinMillis, silence) + (linkIsUp ? HELLO_GRACE_MILLIS : HANDSHAKE_GRACE_MILLIS);
+        // In a crowd one late hello would draw probes from everyone.
+        long least = port.isCrowded() ? 2 * port.thinned(0) : 0;
+        long silence = Math.min(Math.max(least, hellosOfPatience() * withinMillis), MOST_SILENCE_MILLIS);
+        long grace = (linkIsUp ? HELLO_GRACE_MILLIS : HANDSHAKE_GRACE_MILLIS) + pace.queueingMillis();
+        helloOverdueAt = now + Math.max(withinMillis, silence) + grace;
+    }
+
+    /** After this much silence, a neighbor that is only listened to is taken to be gone. */
+    long standbySilenceMillis() {
+        return hellosOfPatience() * helloGapMillis + HANDSHAKE_GRACE_MILLIS;
+    }
+
+    private int hellosOfPatience() {
+        return patience(NEEDLESS_SUSPICION_CHANCE);
     }
 
     /** How many of its broadcasts in a row are lost less often than this by chance. */
     private int patience(double chance) {
-        return (int) Math.max(1, Math.ceil(Math.log(chance) / Math.log1p(-quality.deliveryIn())));
+        double delivery = Math.min(quality.deliveryIn(), port.hearsLoss() ? MOST_DELIVERY_AMONG_LOSSY : 1);
+        return (int) Math.max(1, Math.ceil(Math.log(chance) / Math.log1p(-delivery)));
     }
 
     void dataSent(long now) {
         boolean firstUse = !watch.isSending(now);
-        watch.dataSent(Math.min(MOST_SIGNS_MISSED, patience(NEEDLESS_PROBE_CHANCE)), now);
-        if (firstUse || audits.isDueInUse(now)) {
+        watch.dataSent(Math.min(MOST_SIGNS_MISSED, patience(NEEDLESS_PROBE_CHANCE)), pace.roundTripMillis(), now);
+        hurryIfBusy(now);
+        if (port.isCongested(now) ? audits.isDueUnderLoad(firstUse, now) : firstUse || audits.isDueInUse(now)) {
             audit(now);
         }
     }
@@ -82,13 +118,22 @@ final class Liveness {
         if (watch.owesSign()) {
             port.hurry(now);
         }
+        hurryIfBusy(now);
+    }
+
+    private void hurryIfBusy(long now) {
+        if (watch.isBusy(now)) {
+            port.carriesData(now);
+        }
     }
 
     void stationRead(StationCounters counters, long now) {
         boolean failures = quality.mac().read(counters, now);
         boolean heardJustNow = counters.inactiveMillis().orElse(Long.MAX_VALUE) < Event.DATA_SAMPLE_MILLIS;
         if (heardJustNow) {
-            signOfLife(now);
+            hostHeard();
+            prober.heard(now);
+            audits.review();
         } else if (failures) {
             suspect(DownReason.MAC_FEEDBACK, now);
         }
@@ -107,6 +152,7 @@ final class Liveness {
     }
 
     void signOfLife(long now) {
+        daemonOverdueAt = Router.NEVER;
         watch.signHeard();
         prober.heard(now);
         audits.review();
@@ -118,13 +164,23 @@ final class Liveness {
 
     void probeAnswered(long now) {
         prober.answered(now);
-        watch.signHeard();
+        hostHeard();
         audits.review();
+    }
+
+    /** The neighbor's kernel or radio is alive, which is enough only where the kernel forwards. */
+    private void hostHeard() {
+        if (!port.daemonsForward()) {
+            watch.signHeard();
+        }
     }
 
     /** For a link that is up. Returns why it must go down, or null. */
     @Nullable
     DownReason poll(long now) {
+        if (now >= daemonOverdueAt) {
+            return DownReason.NO_REPLY;
+        }
         raiseSuspicions(now);
         boolean kernelAnswers = port.meshInterface().kernelProbes();
         Prober.Step step =
@@ -132,14 +188,22 @@ final class Liveness {
         if (step == Prober.Step.PROBE) {
             outbox.act(new Action.Probe(peer));
             if (!kernelAnswers && prober.hadToRepeat()) {
-                handshake.ask(now);
-                handshake.greet(true, now);
+                askDaemon(now);
             }
         }
         return step == Prober.Step.GIVE_UP ? prober.verdict() : null;
     }
 
+    private void askDaemon(long now) {
+        handshake.doubtUnicast();
+        handshake.ask(now);
+    }
+
     private void raiseSuspicions(long now) {
+        if (now >= helloMissedAt()) {
+            helloDueAt = now + helloGapMillis;
+            quality.reception().helloOverdue();
+        }
         if (now >= audits.dueWhileIdleAt()) {
             audit(now);
         }
@@ -147,6 +211,11 @@ final class Liveness {
             watch.suspicionRaised();
             // If only its direction has failed, the neighbor is still heard.
             prober.suspectUnicast(DownReason.PROBE_TIMEOUT, now);
+            if (port.daemonsForward() && watch.isSending(now)) {
+                askDaemon(now);
+                long patience = hellosOfPatience() * (DAEMON_SILENCE_MILLIS + 4 * pace.roundTripMillis());
+                daemonOverdueAt = Math.min(daemonOverdueAt, now + patience);
+            }
         }
         if (now >= helloOverdueAt) {
             expectHello(LinkTuning.DEFAULT.slowestHelloMillis(), true, now);
@@ -156,10 +225,15 @@ final class Liveness {
         }
     }
 
+    /** Only among moving nodes does a single late hello matter. */
+    private long helloMissedAt() {
+        return port.motion.isMoving() ? helloDueAt : Router.NEVER;
+    }
+
     /** For a link that is up. */
     long nextWake() {
-        return Math.min(
-                Math.min(helloOverdueAt, prober.nextAt()), Math.min(watch.suspiciousAt(), audits.dueWhileIdleAt()));
+        long silence = Math.min(Math.min(helloOverdueAt, helloMissedAt()), daemonOverdueAt);
+        return Math.min(Math.min(silence, prober.nextAt()), Math.min(watch.suspiciousAt(), audits.dueWhileIdleAt()));
     }
 
     long helloOverdueAt() {
@@ -176,6 +250,10 @@ final class Liveness {
 
     boolean carriesData(long now) {
         return watch.inUse(now);
+    }
+
+    boolean isBusy(long now) {
+        return watch.isBusy(now);
     }
 
     boolean isReceivingData(long now) {

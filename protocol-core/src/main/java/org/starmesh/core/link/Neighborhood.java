@@ -7,9 +7,9 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
+import java.util.Optional;
 import java.util.Set;
 import java.util.function.Consumer;
-import java.util.function.IntFunction;
 import java.util.function.Predicate;
 import java.util.random.RandomGenerator;
 import org.jspecify.annotations.Nullable;
@@ -32,17 +32,21 @@ public final class Neighborhood {
     private final Outbox outbox;
     private final RandomGenerator random;
     private final Ports ports;
+    private final Greeter greeter;
+    private final Standby standby;
     private final Map<Peer, Link> links = new LinkedHashMap<>();
     private final List<RouterId> lostSenders = new ArrayList<>();
     private final Adjacencies adjacencies = new Adjacencies();
 
     private boolean examinesNewLinks;
 
-    public Neighborhood(RouterId self, HelloFields fields, Outbox outbox, RandomGenerator random) {
+    public Neighborhood(RouterId self, Routing routing, Outbox outbox, RandomGenerator random) {
         this.self = self;
         this.outbox = outbox;
         this.random = random;
-        ports = new Ports(fields, outbox, random);
+        greeter = new Greeter(self, routing, outbox, random);
+        standby = new Standby(routing);
+        ports = new Ports(routing, greeter, outbox, random);
     }
 
     /** After a restart, a link that the last run avoided would otherwise look perfect until traffic had suffered on it. */
@@ -75,7 +79,7 @@ public final class Neighborhood {
     }
 
     /** Takes in an authentic, well-formed datagram. Returns false if it was dropped, and counted. */
-    public boolean receive(Peer from, Header header, List<LinkMessage> messages, long now) {
+    public boolean receive(Peer from, Header header, List<LinkMessage> messages, int datagramBytes, long now) {
         if (!from.address().isIpv4() && prefersIpv4(from, header, messages, now)) {
             return false;
         }
@@ -96,7 +100,11 @@ public final class Neighborhood {
             link.restarted(header.session(), now);
         }
         boolean wasUp = link.isUp();
-        link.receive(messages, now);
+        link.receive(messages, datagramBytes, now);
+        // The neighbor paces these questions, and may be about to give the link up.
+        if (link.handshake().owesDirectAnswer()) {
+            greeter.unicast(link, now);
+        }
         adjacencies.review(link);
         if (!wasUp && link.isUp() && link.isIpv4()) {
             retireIpv6Link(link, header, now);
@@ -147,7 +155,7 @@ public final class Neighborhood {
 
     private Link add(Peer peer, Header header) {
         Port port = Objects.requireNonNull(ports.get(peer.interfaceName()));
-        Link link = new Link(self, header, peer, port, outbox, random);
+        Link link = new Link(self, header, peer, port, standby, outbox, random);
         if (examinesNewLinks) {
             link.liveness().examine();
         }
@@ -162,6 +170,8 @@ public final class Neighborhood {
             change(data.to(), Link::isUp, link -> link.liveness().dataSent(now));
         } else if (event instanceof Event.DataReceived data) {
             change(data.from(), Link::isUp, link -> link.liveness().dataReceived(now));
+        } else if (event instanceof Event.LargePacket large) {
+            Optional.ofNullable(ports.get(large.interfaceName())).ifPresent(port -> port.largePacket(now));
         } else if (event instanceof Event.ProbeAnswered answer) {
             change(answer.from(), link -> link.awaitsAnswers(now), link -> link.probeAnswered(now));
         } else if (event instanceof Event.StationRead read) {
@@ -205,18 +215,45 @@ public final class Neighborhood {
 
     public void pollLinks(long now) {
         for (Link link : links.values()) {
+            if (link.isUp() && link.handshake().isHopeless(now)) {
+                fail(link, DownReason.NO_REPLY, now);
+            }
             if (now >= link.nextWake()) {
                 boolean wasReceiving = link.liveness().isReceivingData(now);
+                boolean wasOld = link.handshake().peerIsOld();
                 link.poll(now);
                 adjacencies.review(link);
-                if (wasReceiving && link.isDown()) {
+                // The first release would take the notice to mean the link that is left.
+                if (wasReceiving
+                        && link.isDown()
+                        && (!wasOld || linksTo(link.router()).isEmpty())) {
                     lostSenders.add(link.router());
                 }
             }
         }
+        ports.takeRecosted().forEach(adjacencies::review);
+        ports.pollGreetings(now);
         adjacencies
                 .duplicate(now)
                 .ifPresent(rival -> outbox.mismatches().note(rival.peer(), Mismatch.Kind.TWIN_NEIGHBORS, now));
+    }
+
+    /**
+     * Call when the mode has taken in the present costs. Before that, its distance to a neighbor could be the old cost
+     * of the very link in question. Returns whether any link has been given up.
+     */
+    public boolean reconsiderLinks(long now) {
+        boolean dropped = false;
+        for (Link link : links.values()) {
+            if (!link.isUp()) {
+                link.reconsider(now);
+            } else if (link.isLossy()) {
+                link.reconsider(now);
+                adjacencies.review(link);
+                dropped |= !link.isUp();
+            }
+        }
+        return dropped;
     }
 
     /** The neighbors that were sending us data when their link was found dead, since the last call. */
@@ -226,10 +263,14 @@ public final class Neighborhood {
         return taken;
     }
 
-    /** The neighbor has given up a link to us. If there are several, probes must tell which. */
+    /** The neighbor has given up a link to us. If there are several, even if only one is still up, probes must tell which. */
     public void lostBy(RouterId neighbor, long now) {
         List<Link> suspects = linksTo(neighbor);
-        if (suspects.size() == 1) {
+        if (suspects.size() == 1
+                && links.values().stream()
+                                .filter(link -> link.router().equals(neighbor))
+                                .count()
+                        == 1) {
             fail(suspects.get(0), DownReason.LOSS_NOTICE, now);
         } else {
             suspects.forEach(link -> link.liveness().suspect(DownReason.LOSS_NOTICE, now));
@@ -238,7 +279,7 @@ public final class Neighborhood {
 
     /** Probes the links to a neighbor that others have lost. */
     public void check(RouterId neighbor, long now) {
-        linksTo(neighbor).forEach(link -> link.liveness().suspect(DownReason.PROBE_TIMEOUT, now));
+        linksTo(neighbor).forEach(link -> link.check(now));
     }
 
     private List<Link> linksTo(RouterId neighbor) {
@@ -253,16 +294,19 @@ public final class Neighborhood {
         }
     }
 
-    /**
-     * For a new report, whose messages stand in for the hello fields. Broadcasts each on every interface that has a
-     * neighbor, and then a hello, which shows a loss at once. The function is given the room for one message. The
-     * riders join the last.
-     */
-    public void broadcast(IntFunction<List<Message>> messagesForRoom, List<Message> riders, long now) {
-        ports.broadcastReport(messagesForRoom, riders, now);
+    public List<String> interfacesWithNeighbors() {
+        return ports.withNeighbors();
     }
 
-    /** One datagram, the hello fields and then the content, on every interface that has a neighbor. */
+    /** Asks for a broadcast there, in which {@link Routing#takeNews} has its turn. */
+    public void hasNews(String interfaceName, long now) {
+        Port port = ports.get(interfaceName);
+        if (port != null) {
+            port.hurrySoon(now);
+        }
+    }
+
+    /** Adds the content to a broadcast, as soon as the budget allows, on every interface that has a neighbor. */
     public void broadcastOnce(List<Message> content, long now) {
         ports.broadcast(Port::hasNeighbor, content, now);
     }
@@ -270,6 +314,22 @@ public final class Neighborhood {
     /** The same on every interface, for listeners that we cannot hear. */
     public void broadcastEverywhere(List<Message> content, long now) {
         ports.broadcast(_port -> true, content, now);
+    }
+
+    public Pace paceOf(Peer peer) {
+        return Objects.requireNonNull(links.get(peer)).pace();
+    }
+
+    /** False while a peer that has restarted has yet to answer us, and so to hear anything else. */
+    public boolean hasGreeted(Peer peer) {
+        Link link = links.get(peer);
+        return link != null && !link.handshake().awaitsEcho();
+    }
+
+    /** Whether a unicast may go to the peer now, and would find its end of the link up. */
+    public boolean isClearTo(Peer peer) {
+        Link link = links.get(peer);
+        return link != null && link.port().budget.isFree() && !link.handshake().owesAnswer();
     }
 
     /** The share of our broadcasts that reach the peer. */

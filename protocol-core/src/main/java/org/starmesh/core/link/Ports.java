@@ -6,13 +6,12 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
-import java.util.function.IntFunction;
 import java.util.function.Predicate;
 import java.util.random.RandomGenerator;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import org.starmesh.core.MeshInterface;
 import org.starmesh.core.Router;
-import org.starmesh.core.output.DatagramSize;
 import org.starmesh.core.output.Outbox;
 import org.starmesh.core.wire.Message;
 
@@ -20,7 +19,8 @@ import org.starmesh.core.wire.Message;
 final class Ports {
     private static final int LOSSY_FOLLOW_UPS = 3;
 
-    private final HelloFields fields;
+    private final Routing routing;
+    private final Greeter greeter;
     private final Outbox outbox;
     private final RandomGenerator random;
     private final Map<String, Port> up = new LinkedHashMap<>();
@@ -28,8 +28,9 @@ final class Ports {
     /** Kept while their links are remembered: neighbors rely on a port's counters never starting again. */
     private final Map<String, Port> down = new HashMap<>();
 
-    Ports(HelloFields fields, Outbox outbox, RandomGenerator random) {
-        this.fields = fields;
+    Ports(Routing routing, Greeter greeter, Outbox outbox, RandomGenerator random) {
+        this.routing = routing;
+        this.greeter = greeter;
         this.outbox = outbox;
         this.random = random;
     }
@@ -38,12 +39,13 @@ final class Ports {
         Port port = up.get(meshInterface.name());
         if (port == null) {
             port = Objects.requireNonNullElseGet(
-                    down.remove(meshInterface.name()), () -> new Port(meshInterface, random));
+                    down.remove(meshInterface.name()), () -> new Port(meshInterface, routing, random));
             port.start(now);
             up.put(meshInterface.name(), port);
         }
         port.update(meshInterface, now);
-        outbox.interfaceUp(meshInterface);
+        outbox.interfaceUp(meshInterface, port.budget);
+        outbox.advance(now);
         return port;
     }
 
@@ -67,37 +69,53 @@ final class Ports {
         return up.get(name);
     }
 
+    void pollGreetings(long now) {
+        for (Port port : up.values()) {
+            if (greeter.poll(port, now)) {
+                port.hurry(now);
+            }
+        }
+    }
+
     /** Returns whether any hello was due. */
     boolean pollHellos(long now) {
         boolean sent = false;
         for (Port port : up.values()) {
             if (now >= port.nextAt()) {
-                sendWithFields(port, List.of(), now);
+                takeTurn(port, now);
                 sent = true;
             }
         }
         return sent;
     }
 
-    void broadcastReport(IntFunction<List<Message>> messagesForRoom, List<Message> riders, long now) {
+    /** The links whose costs have changed with no event of their own. */
+    List<Link> takeRecosted() {
+        List<Link> recosted = new ArrayList<>();
         for (Port port : up.values()) {
-            if (port.hasNeighbor()) {
-                int room = Math.max(DatagramSize.LEAST_ROOM_BYTES, port.roomBytes() - Message.sizeOf(riders));
-                List<Message> messages = messagesForRoom.apply(room);
-                for (int i = 0; i < messages.size(); i++) {
-                    List<Message> content = new ArrayList<>(List.of(messages.get(i)));
-                    content.addAll(i == messages.size() - 1 ? riders : List.of());
-                    send(port, content, now);
-                }
-                port.followUp(port.any(Link::isLossy) ? LOSSY_FOLLOW_UPS : 1, now);
+            if (port.motion.takeTurn()) {
+                recosted.addAll(port.links);
             }
         }
+        return recosted;
+    }
+
+    List<String> withNeighbors() {
+        return up.values().stream()
+                .filter(Port::hasNeighbor)
+                .map(port -> port.meshInterface().name())
+                .toList();
     }
 
     void broadcast(Predicate<Port> where, List<Message> content, long now) {
         for (Port port : up.values()) {
             if (where.test(port)) {
-                sendWithFields(port, content, now);
+                for (Message message : content) {
+                    if (!port.riders.add(message)) {
+                        outbox.refuse("to pass on a search", "what the channel can carry", now);
+                    }
+                }
+                port.hurrySoon(now);
             }
         }
     }
@@ -118,14 +136,51 @@ final class Ports {
     long nextWake() {
         long soonest = Router.NEVER;
         for (Port port : up.values()) {
-            soonest = Math.min(soonest, port.nextAt());
+            soonest = Math.min(soonest, Math.min(port.nextAt(), Greeter.nextWake(port)));
         }
         return soonest;
     }
 
+    /** Says all that has gathered. Greetings go first, since a neighbor takes in nothing else until its link is up. */
+    private void takeTurn(Port port, long now) {
+        String name = port.meshInterface().name();
+        boolean isLossy = port.any(Link::isLossy);
+        List<Message> greetings = greeter.riders(port, now);
+        Routing.News news = routing.takeNews(name, port.roomBytes(), isLossy);
+        List<Message> riders = port.riders.take(port.roomBytes());
+        List<Message> content = new ArrayList<>();
+        for (List<Message> part : List.of(greetings, news.messages(), riders)) {
+            if (!content.isEmpty()
+                    && !part.isEmpty()
+                    && Message.sizeOf(content) + Message.sizeOf(part) > port.roomBytes()) {
+                sendWithFields(port, content, now);
+                content.clear();
+            }
+            content.addAll(part);
+        }
+        sendWithFields(port, content, now);
+        if (news.isFresh() && !port.motion.isMoving()) {
+            port.followUp(isLossy ? LOSSY_FOLLOW_UPS : 1, now);
+        }
+        if (!port.riders.isEmpty()) {
+            port.hurry(now);
+        }
+        for (Link link : port.links) {
+            if (link.isUp() && link.handshake().peerIsDeaf()) {
+                Stream.of(routing.version(), news.messages(), riders)
+                        .flatMap(List::stream)
+                        .forEach(message -> outbox.unicast(link.peer(), message));
+            }
+        }
+    }
+
     /** Each broadcast puts off the next hello, so it has to say all that the hello would have. */
     private void sendWithFields(Port port, List<Message> content, long now) {
-        List<Message> messages = new ArrayList<>(fields.on(port.meshInterface().name(), now));
+        List<Message> messages = new ArrayList<>(routing.version());
+        messages.addAll(routing.helloFields(port.meshInterface().name(), now));
+        if (port.load.isOwn(now)) {
+            messages.add(new LinkMessage.Loaded());
+        }
         messages.addAll(content);
         send(port, messages, now);
     }
@@ -134,7 +189,7 @@ final class Ports {
     private void send(Port port, List<Message> content, long now) {
         MeshInterface on = port.meshInterface();
         List<Message> messages = new ArrayList<>();
-        messages.add(port.nextHello(now));
+        messages.add(port.nextHello(Message.sizeOf(content), now));
         messages.addAll(content);
         // On a busy interface, claims would wait for ever for a bare hello.
         if (!port.claims.isEmpty()) {

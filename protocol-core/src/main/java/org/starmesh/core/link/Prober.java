@@ -17,7 +17,11 @@ final class Prober {
 
     private static final long MOST_GAP_MILLIS = 500;
 
-    private static final double ROUND_TRIP_MEMORY = 0.8;
+    private static final double BACK_OFF = 1.5;
+
+    /** Far apart, fewer probes must do. */
+    private static final long LONG_RUN_MILLIS = 20_000;
+
     private static final double LATENESS_MEMORY = 0.995;
 
     /** Where only the daemon can answer, the run must outlast a pause of that daemon. */
@@ -27,6 +31,12 @@ final class Prober {
 
     /** Answers may queue behind data for this long and still count for the link's quality. */
     private static final long LATE_ANSWER_MILLIS = 1000;
+
+    /** Answers may come this long after the link was given up, and still show that it was slow and not dead. */
+    private static final long LATEST_ANSWER_MILLIS = 20_000;
+
+    /** Among moving nodes a silent neighbor has most likely left, and a wrong verdict costs only a handshake. */
+    private static final int MOST_PROBES_IN_MOTION = 5;
 
     /** A neighbor heard this soon after failing its probes was there all along. */
     private static final long FALSE_ALARM_MILLIS = 1000;
@@ -39,6 +49,8 @@ final class Prober {
     }
 
     private final LinkQuality quality;
+    private final Motion motion;
+    private final Pace pace;
     private @Nullable DownReason suspicion;
     private boolean needsAnswer;
     private boolean heardMeanwhile;
@@ -51,14 +63,18 @@ final class Prober {
     private int unsettled;
 
     private int answered;
-    private double roundTripMillis;
 
     /** How late an answer came after the link had been given up. That mistake is remembered for much longer. */
     private double lateMillis;
 
-    private boolean gaveUp;
+    /** Of the run that ended in giving up: when it began, and how many of its answers have come since. */
+    private long lostRunStartedAt = -Router.NEVER;
 
-    Prober(LinkQuality quality) {
+    private int lateAnswers;
+
+    Prober(LinkQuality quality, Motion motion, Pace pace) {
+        this.motion = motion;
+        this.pace = pace;
         this.quality = quality;
     }
 
@@ -70,7 +86,7 @@ final class Prober {
             needsAnswer = false;
             heardMeanwhile = false;
             probesInRun = 0;
-            gaveUp = false;
+            lostRunStartedAt = -Router.NEVER;
             runStartedAt = now;
             nextAt = now;
         }
@@ -93,21 +109,22 @@ final class Prober {
         settle(now);
     }
 
+    /** Probes bear no number, so an answer is timed only when it is the last that was due. */
     void answered(long now) {
-        if (answered < unsettled) {
-            answered++;
-            lateMillis = Math.max(
-                    LATENESS_MEMORY * lateMillis,
-                    gaveUp ? (double) Math.min(LATE_ANSWER_MILLIS, now - runStartedAt) : 0);
-            roundTripMillis = Math.max(ROUND_TRIP_MEMORY * roundTripMillis, (double)
-                    Math.min(LATE_ANSWER_MILLIS, now - (quality.isLossy() ? probedAt : runStartedAt)));
+        if (answered < unsettled && ++answered == unsettled) {
+            pace.probed(now - probedAt);
+        }
+        lateMillis *= LATENESS_MEMORY;
+        // The kernel's own address resolution brings a single answer when a link returns, so one proves nothing.
+        if (awaitsLateAnswer(now) && ++lateAnswers == 2) {
+            lateMillis = Math.max(lateMillis, (double) (now - lostRunStartedAt));
         }
         heardMeanwhile = true;
         cancel();
     }
 
     boolean awaitsLateAnswer(long now) {
-        return answered < unsettled && now - probedAt < LATE_ANSWER_MILLIS;
+        return now - lostRunStartedAt < LATEST_ANSWER_MILLIS;
     }
 
     void cancel() {
@@ -120,8 +137,13 @@ final class Prober {
             return Step.WAIT;
         }
         boolean wasPaused = now - nextAt > MOST_GAP_MILLIS;
-        if (probesInRun >= patience(kernelAnswers) && !wasPaused) {
-            gaveUp = true;
+        if (hasProbedEnough(kernelAnswers) && !wasPaused) {
+            if (now < pace.backlogUntil()) {
+                nextAt = pace.backlogUntil();
+                return Step.WAIT;
+            }
+            lostRunStartedAt = runStartedAt;
+            lateAnswers = 0;
             return Step.GIVE_UP;
         }
         probesInRun++;
@@ -132,12 +154,27 @@ final class Prober {
         long gap = !kernelAnswers
                 ? Math.max(gapMillis, DAEMON_GAP_MILLIS)
                 : probesInRun <= QUICK_PROBES ? gapMillis : 2 * gapMillis;
-        boolean last = probesInRun >= patience(kernelAnswers);
-        nextAt = now
-                + (last
-                        ? Math.max(2 * gap, (long) (2 * Math.max(roundTripMillis, lateMillis)))
-                        : Math.max(gap, (long) (roundTripMillis / 2)));
+        boolean last = hasProbedEnough(kernelAnswers);
+        nextAt = now + (last ? Math.max(2 * gap, lastWaitMillis()) : Math.max(gap, backOffMillis()));
         return Step.PROBE;
+    }
+
+    /** On a slow link the answer may be in a queue, which more probes would lengthen. */
+    private long backOffMillis() {
+        double first = BACK_OFF * (double) pace.roundTripMillis();
+        return (long) Math.max(
+                probesInRun == 1 ? first : 0,
+                Math.min(first * Math.pow(BACK_OFF, probesInRun - 1), (double) pace.queueingMillis()));
+    }
+
+    private long lastWaitMillis() {
+        long queues = pace.queueingMillis() + pace.budget().spreadMillis();
+        return Math.max(queues, 2 * Math.max(pace.roundTripMillis(), (long) lateMillis));
+    }
+
+    private boolean hasProbedEnough(boolean kernelAnswers) {
+        return probesInRun >= patience(kernelAnswers)
+                || (probesInRun >= LEAST_DAEMON_PROBES && probedAt - runStartedAt >= LONG_RUN_MILLIS);
     }
 
     DownReason verdict() {
@@ -154,7 +191,10 @@ final class Prober {
     }
 
     private int patience(boolean kernelAnswers) {
-        if (heardMeanwhile) {
+        if (kernelAnswers && motion.isMoving()) {
+            return Math.max(LEAST_PROBES, Math.min(MOST_PROBES_IN_MOTION, probesForCertainty()))
+                    * (heardMeanwhile ? 2 : 1);
+        } else if (heardMeanwhile) {
             return MOST_PROBES / 2 + probesForCertainty() / 2;
         }
         return Math.max(kernelAnswers ? LEAST_PROBES : LEAST_DAEMON_PROBES, probesForCertainty());
@@ -165,12 +205,14 @@ final class Prober {
                 Math.min(MOST_PROBES, Math.ceil(Math.log(FALSE_FAILURE_CHANCE) / Math.log1p(-quality.probeChance())));
     }
 
-    /** Counts finished probes towards the link's quality, unless they fell into an outage. */
+    /** Counts finished probes towards the link's quality, unless they fell into an outage or behind a long report. */
     private void settle(long now) {
-        boolean waitedEnough =
-                answered == unsettled || now - probedAt >= LATE_ANSWER_MILLIS || unsettled >= QUICK_PROBES;
+        boolean waitedEnough = answered == unsettled
+                || now - probedAt >= LATE_ANSWER_MILLIS + 2 * (pace.roundTripMillis() + pace.queueingMillis())
+                || unsettled >= QUICK_PROBES;
         if (suspicion == null && unsettled > 0 && waitedEnough) {
-            if (answered > 0 || now - probedAt < FALSE_ALARM_MILLIS) {
+            if ((answered > 0 || now - probedAt < FALSE_ALARM_MILLIS)
+                    && (answered == unsettled || probedAt >= pace.backlogUntil())) {
                 quality.probed(answered, unsettled - answered);
             }
             unsettled = 0;

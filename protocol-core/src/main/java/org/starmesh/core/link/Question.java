@@ -1,74 +1,87 @@
 package org.starmesh.core.link;
 
-import java.util.random.RandomGenerator;
+import java.util.ArrayDeque;
+import java.util.Deque;
+import java.util.Optional;
 import org.starmesh.core.Router;
 
-/** A greeting that is repeated until the neighbor's daemon answers it. */
-final class Question {
-    private static final int QUICK_TRIES = 8;
-    private static final long QUICK_GAP_MILLIS = 250;
-    private static final long GAP_WHILE_HEARD_MILLIS = 1000;
-    private static final long MOST_GAP_MILLIS = 30_000;
+/**
+ * A greeting that is repeated until the neighbor's daemon answers it. Each try has its own number, so an answer to any
+ * of them counts, and shows how long it took.
+ *
+ * @param <T> what a try tells the neighbor
+ */
+final class Question<T> {
+    private static final int TRIES_REMEMBERED = 8;
 
-    /** About half a minute: long enough for a daemon to restart while its kernel keeps forwarding. */
-    private static final int TRIES_WHILE_UP = 36;
+    /** Long enough for a daemon to restart while its kernel keeps forwarding. */
+    private static final long PATIENCE_MILLIS = 35_000;
 
-    private final RandomGenerator random;
-    private int number;
+    /** On a slow link the tries are far apart, and a few are too few to judge by. */
+    private static final int LEAST_TRIES = 12;
+
+    record Try<T>(int number, long at, T told) {}
+
+    private final Pace pace;
+    private final Deque<Try<T>> unanswered = new ArrayDeque<>();
     private int tries;
+    private long firstAt;
     private long nextAt = Router.NEVER;
 
-    Question(RandomGenerator random) {
-        this.random = random;
+    Question(Pace pace) {
+        this.pace = pace;
     }
 
-    /** Starts asking, unless a question is open already. */
-    void open(long now) {
-        if (number == 0) {
-            renew(now);
+    /** Starts asking, unless it is open already. */
+    void open(long from) {
+        nextAt = tries == 0 ? Math.min(nextAt, from) : nextAt;
+    }
+
+    /** A try that rides a hello while no question is open is not repeated. */
+    void asked(Try<T> made, long mostGapMillis) {
+        unanswered.addLast(made);
+        if (unanswered.size() > TRIES_REMEMBERED) {
+            unanswered.removeFirst();
+        }
+        if (isOpen()) {
+            firstAt = tries++ == 0 ? made.at() : firstAt;
+            nextAt = made.at() + pace.retryMillis(tries, mostGapMillis);
         }
     }
 
-    /** Asks under a new number, so that only an answer to what is said from now on will do. */
-    void renew(long now) {
-        number = 1 + random.nextInt(0xffff);
-        nextAt = Math.min(nextAt, now);
-    }
-
-    /** Returns whether that answers the open question. */
-    boolean answeredBy(int answer) {
-        boolean matches = number != 0 && answer == number;
-        if (matches) {
+    /** Returns the try that this answers, if any, and then stops asking. */
+    Optional<Try<T>> answeredBy(int answer) {
+        Optional<Try<T>> match =
+                unanswered.stream().filter(each -> each.number() == answer).findFirst();
+        if (match.isPresent()) {
             close();
         }
-        return matches;
+        return match;
     }
 
     void close() {
-        number = 0;
+        unanswered.clear();
         tries = 0;
         nextAt = Router.NEVER;
     }
 
-    /** Tries thin out only towards a peer that has given no sign of hearing us. */
-    void asked(boolean isHeard, long now) {
-        tries++;
-        long gap = QUICK_GAP_MILLIS << Math.max(0, Math.min(tries - QUICK_TRIES, 8));
-        nextAt = now + Math.min(gap, isHeard ? GAP_WHILE_HEARD_MILLIS : MOST_GAP_MILLIS);
-    }
-
     /** The peer has shown that it hears us. */
-    void hurry(long now) {
-        nextAt = number == 0 ? nextAt : Math.min(nextAt, now + GAP_WHILE_HEARD_MILLIS);
+    void hurry(long mostGapMillis, long now) {
+        if (isOpen()) {
+            nextAt = Math.min(nextAt, now + pace.retryMillis(tries, mostGapMillis));
+        }
     }
 
-    boolean isHopeless() {
-        return tries >= TRIES_WHILE_UP;
+    boolean isOpen() {
+        return nextAt != Router.NEVER;
     }
 
-    /** Zero when none is open. */
-    int number() {
-        return number;
+    int tries() {
+        return tries;
+    }
+
+    boolean isHopeless(long now) {
+        return tries >= LEAST_TRIES && now >= nextAt && now - firstAt >= PATIENCE_MILLIS;
     }
 
     long nextAt() {

@@ -11,6 +11,12 @@ final class SuccessRate {
     /** By chance, a window strays this far from the estimate about once in a million. */
     private static final double SURPRISE_NATS = 13;
 
+    private static final int SPOILING_WINDOW = 32;
+    private static final int SPOILING_FAILURES = 4;
+    private static final int FRESH_TRIALS = 48;
+    private static final int LEAST_PERFECT_TRIALS = 24;
+    private static final double PERFECT_FAILURE_SHARE = 0.015;
+
     private static final double MOVE_SIGMAS = 2;
     private static final double LEAST_MOVE = 0.04;
 
@@ -22,12 +28,16 @@ final class SuccessRate {
     private long recentFailures;
     private double steady = 1;
 
+    /** After a change the estimate is followed closely for a while, or it would be held still half way. */
+    private int unsteadyTrials;
+
     void add(boolean success) {
         double kept = Math.min(1, (MEMORY_TRIALS - 1) / Math.max(1, trials));
         trials = trials * kept + 1;
         successes = successes * kept + (success ? 1 : 0);
         recentFailures = (recentFailures << 1) | (success ? 0 : 1);
         forgetIfSurprised();
+        forgetIfSpoiled();
         follow();
     }
 
@@ -65,6 +75,11 @@ final class SuccessRate {
         return steady;
     }
 
+    /** The estimate itself, noise and all. */
+    double mean() {
+        return (successes + PRIOR) / (trials + PRIOR);
+    }
+
     /** An estimate that few trials make low, for deciding how long to keep trying. */
     double cautious() {
         return (successes + 1) / (trials + 2);
@@ -86,9 +101,26 @@ final class SuccessRate {
         }
     }
 
+    /** A few failures after none at all are a change, and only what has come since the first of them counts. */
+    private void forgetIfSpoiled() {
+        long failures = recentFailures & ((1L << SPOILING_WINDOW) - 1);
+        int count = Long.bitCount(failures);
+        int since = Long.SIZE - Long.numberOfLeadingZeros(failures);
+        double before = trials - since;
+        if (count == SPOILING_FAILURES
+                && before >= LEAST_PERFECT_TRIALS
+                && trials - successes - count < PERFECT_FAILURE_SHARE * before) {
+            trials = since;
+            successes = since - count;
+            unsteadyTrials = FRESH_TRIALS - since;
+        }
+    }
+
     private void follow() {
-        double estimate = (successes + PRIOR) / (trials + PRIOR);
-        if (Math.abs(estimate - steady) > Math.max(LEAST_MOVE, MOVE_SIGMAS * sigma(estimate, trials + PRIOR))) {
+        double estimate = mean();
+        unsteadyTrials = Math.max(0, unsteadyTrials - 1);
+        if (unsteadyTrials > 0
+                || Math.abs(estimate - steady) > Math.max(LEAST_MOVE, MOVE_SIGMAS * sigma(estimate, trials + PRIOR))) {
             steady = estimate;
         }
     }

@@ -19,6 +19,7 @@ import org.starmesh.core.demand.IpPacket;
 import org.starmesh.core.demand.Repeater;
 import org.starmesh.core.demand.Target;
 import org.starmesh.core.engine.Protocol;
+import org.starmesh.core.exchange.ReportExchange;
 import org.starmesh.core.exchange.ReportMessage;
 import org.starmesh.core.link.Adjacency;
 import org.starmesh.core.link.Neighborhood;
@@ -193,8 +194,8 @@ public final class Lvri implements Protocol, Discovery.Seeker {
     }
 
     @Override
-    public List<Message> helloFields(String interfaceName, long now) {
-        return membership.isInRegion() ? star.helloFields(interfaceName, now) : List.of();
+    public @Nullable ReportExchange<?> exchange() {
+        return membership.isInRegion() ? star.exchange() : null;
     }
 
     @Override

@@ -47,7 +47,7 @@ public final class DatagramText {
             do {
                 int type = in.u8();
                 ByteReader value = in.tlvValue();
-                Message message = LinkMessage.read(type, value);
+                Message message = LinkMessage.read(header.sender(), type, value);
                 message = message != null ? message : AuthMessage.read(type, value);
                 message = message != null || mode.isEmpty()
                         ? message

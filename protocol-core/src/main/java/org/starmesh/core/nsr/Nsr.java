@@ -159,8 +159,8 @@ public final class Nsr implements Protocol, Discovery.Seeker {
     }
 
     @Override
-    public List<Message> helloFields(String interfaceName, long now) {
-        return List.of();
+    public boolean daemonsForward() {
+        return true;
     }
 
     @Override

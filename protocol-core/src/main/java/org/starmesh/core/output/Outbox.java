@@ -7,6 +7,7 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
+import java.util.Optional;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 import org.starmesh.core.Action;
@@ -24,7 +25,7 @@ public final class Outbox {
     private static final long WARNING_GAP_MILLIS = 600_000;
 
     /** An interface, and the number by which signed datagrams name it. */
-    private record Numbered(MeshInterface meshInterface, int number) {}
+    private record Numbered(MeshInterface meshInterface, int number, Budget budget) {}
 
     private final Header header;
     private final Signer signer;
@@ -49,10 +50,23 @@ public final class Outbox {
         return mismatches;
     }
 
-    public void interfaceUp(MeshInterface meshInterface) {
+    public void interfaceUp(MeshInterface meshInterface, Budget budget) {
         Numbered known = interfaces.get(meshInterface.name());
         interfaces.put(
-                meshInterface.name(), new Numbered(meshInterface, known == null ? interfacesSeen++ : known.number()));
+                meshInterface.name(),
+                new Numbered(meshInterface, known == null ? interfacesSeen++ : known.number(), budget));
+    }
+
+    /** Lets the budgets recover. Call it before anything is sent at a new time. */
+    public void advance(long now) {
+        for (Numbered on : interfaces.values()) {
+            on.budget().advance(now);
+        }
+    }
+
+    /** Empty unless the interface is up. */
+    public Optional<Budget> budgetOn(String interfaceName) {
+        return Optional.ofNullable(interfaces.get(interfaceName)).map(Numbered::budget);
     }
 
     public void interfaceDown(String name) {
@@ -79,13 +93,25 @@ public final class Outbox {
         }
     }
 
+    /** Sends at once, and counts it towards the budget. */
     public void unicast(Peer to, Message message) {
+        Numbered on = interfaces.get(to.interfaceName());
+        if (on != null) {
+            int headers = unicasts.containsKey(to) ? 0 : Budget.FRAME_HEADER_BYTES + Header.BYTES;
+            on.budget().spend(headers + Message.sizeOf(List.of(message)));
+        }
+        unicastPaced(to, message);
+    }
+
+    /** For what follows only on an answer to the one before, and so needs no budget. */
+    public void unicastPaced(Peer to, Message message) {
         unicasts.computeIfAbsent(to, _peer -> new ArrayList<>()).add(message);
     }
 
     /** A datagram of the mode's own that queues with the data. It is not signed. */
     public void sendAsData(Peer to, ByteWriter datagram) {
         tally.sent(PacketType.LINK, datagram.size());
+        budgetOn(to.interfaceName()).ifPresent(budget -> budget.spend(Budget.FRAME_HEADER_BYTES + datagram.size()));
         act(new Action.Encapsulate(to, ByteBuffer.wrap(datagram.toArray()), ByteBuffer.allocate(0)));
     }
 
@@ -97,10 +123,9 @@ public final class Outbox {
             message.writeTo(datagram);
             type = typeWith(type, message);
         }
-        act(new Action.Broadcast(
-                interfaceName,
-                source,
-                seal(datagram, type, Objects.requireNonNull(interfaces.get(interfaceName)), source, null)));
+        Numbered on = Objects.requireNonNull(interfaces.get(interfaceName));
+        act(new Action.Broadcast(interfaceName, source, seal(datagram, type, on, source, null)));
+        on.budget().spend(Budget.FRAME_HEADER_BYTES + datagram.size());
     }
 
     /** The type of a datagram once the message is in it. */

@@ -20,7 +20,6 @@ import org.starmesh.core.engine.Protocol;
 import org.starmesh.core.exchange.Pacer;
 import org.starmesh.core.exchange.ReportExchange;
 import org.starmesh.core.exchange.ReportMessage;
-import org.starmesh.core.exchange.ReportPublisher;
 import org.starmesh.core.link.Adjacency;
 import org.starmesh.core.link.Neighborhood;
 import org.starmesh.core.output.Outbox;
@@ -47,7 +46,6 @@ public final class Star implements Protocol {
     private final Announcers announcers = new Announcers();
     private final PrefixRoutes routes;
     private final ReportExchange<Report> exchange;
-    private final ReportPublisher<Report> publisher;
     private final NeighborReports reports;
     private final Pacer pacer;
     private final List<TreeView> unread = new ArrayList<>();
@@ -68,11 +66,10 @@ public final class Star implements Protocol {
         own = new OwnState(graph, outbox, settings.epoch());
         fresh = new FreshTree(graph);
         routes = new PrefixRoutes(announcers, outbox);
-        exchange = new ReportExchange<>(settings.id(), new TreeFormat(graph), outbox, random);
-        publisher = exchange.publisher();
+        exchange = new ReportExchange<>(settings.id(), new TreeFormat(graph), outbox, neighborhood);
         reports = new NeighborReports(graph, own, exchange, outbox);
         pacer = new Pacer(random);
-        promises = new Promises(graph.viewOwn(publisher.current(), null), graph.capacity());
+        promises = new Promises(graph.viewOwn(exchange.publisher().current(), null), graph.capacity());
         for (Rule rule : Rule.values()) {
             outbox.tally().declareRule(rule.label());
         }
@@ -148,7 +145,7 @@ public final class Star implements Protocol {
 
     @Override
     public void poll(boolean mayAct, long now) {
-        exchange.sendRequests(now);
+        exchange.poll(now);
         if (!mayAct) {
             resuming = true;
             return;
@@ -233,9 +230,8 @@ public final class Star implements Protocol {
     }
 
     private void publish(Report report, Rule rule, long now) {
-        publisher.publish(report);
+        exchange.publish(report, now);
         promise(report);
-        neighborhood.broadcast(publisher::latest, List.of(), now);
         outbox.tally().update(rule.label());
     }
 
@@ -294,8 +290,14 @@ public final class Star implements Protocol {
     }
 
     @Override
-    public List<Message> helloFields(String interfaceName, long now) {
-        return List.of(publisher.version());
+    public ReportExchange<?> exchange() {
+        return exchange;
+    }
+
+    @Override
+    public int distanceTo(RouterId router) {
+        Vertex vertex = graph.find(router);
+        return vertex != null && fresh.reaches(vertex) ? fresh.distanceTo(vertex.index) : Integer.MAX_VALUE;
     }
 
     @Override

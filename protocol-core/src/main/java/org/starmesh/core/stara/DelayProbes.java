@@ -12,11 +12,13 @@ import java.util.random.RandomGenerator;
 import org.starmesh.core.Action;
 import org.starmesh.core.Constant;
 import org.starmesh.core.DropReason;
+import org.starmesh.core.Peer;
 import org.starmesh.core.Prefix;
 import org.starmesh.core.Router;
 import org.starmesh.core.RouterId;
 import org.starmesh.core.Settings;
 import org.starmesh.core.demand.PrefixTable;
+import org.starmesh.core.output.Budget;
 import org.starmesh.core.output.Outbox;
 import org.starmesh.core.output.TokenBucket;
 
@@ -111,6 +113,9 @@ final class DelayProbes {
             Destination destination = routes.get(each.getKey());
             if (destination == null || destination.shares.nextHops().size() < 2) {
                 pace.dueAt = now + CALMEST_GAP * interval();
+            } else if (now < affordableAt(destination)) {
+                pace.dueAt = affordableAt(destination);
+                continue;
             } else if (ownRounds.take(now)) {
                 probe(destination, pace, now);
                 moved = true;
@@ -122,6 +127,15 @@ final class DelayProbes {
             outbox.act(new Action.WatchRoute(each.getKey()));
         }
         return moved;
+    }
+
+    /** When the budgets of all the interfaces that a round would use are free. */
+    private long affordableAt(Destination destination) {
+        return destination.shares.nextHops().stream()
+                .flatMap(nextHop -> outbox.budgetOn(peerOf(nextHop).interfaceName()).stream())
+                .mapToLong(Budget::freeAt)
+                .max()
+                .orElse(0);
     }
 
     private void probe(Destination destination, Pace pace, long now) {
@@ -162,8 +176,11 @@ final class DelayProbes {
     }
 
     private void send(Probe probe, RouterId nextHop) {
-        outbox.sendAsData(
-                Objects.requireNonNull(destinations.links().get(nextHop)).peer(), probe.encode());
+        outbox.sendAsData(peerOf(nextHop), probe.encode());
+    }
+
+    private Peer peerOf(RouterId nextHop) {
+        return Objects.requireNonNull(destinations.links().get(nextHop)).peer();
     }
 
     void receive(StaraMessage.Acknowledgement answer, long now) {

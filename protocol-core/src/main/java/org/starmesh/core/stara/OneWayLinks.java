@@ -24,6 +24,7 @@ import org.starmesh.core.RouterId;
 import org.starmesh.core.Settings;
 import org.starmesh.core.link.Adjacency;
 import org.starmesh.core.link.Neighborhood;
+import org.starmesh.core.output.Budget;
 import org.starmesh.core.output.Outbox;
 
 /** Both ends of the links that work in one direction: the listener acknowledges by a bounded flood, and the sender uses the link. */
@@ -35,6 +36,9 @@ final class OneWayLinks {
     /** The handshake gets this long to show that the link works both ways. */
     private static final long HANDSHAKE_MILLIS = 1500;
 
+    /** It also gets the time that the budget needs for the handshakes with the other neighbors. */
+    private static final int HANDSHAKE_BYTES = 600;
+
     /** A listener goes on sending the last nonce that it heard after the link has failed, so only a fresh one makes a link. */
     private static final long FRESH_MILLIS = 3000;
 
@@ -43,6 +47,9 @@ final class OneWayLinks {
 
     /** The paper's count of packets that may go unacknowledged. */
     private static final int BEACONS_UNANSWERED = 3;
+
+    /** About the size of a beacon or an acknowledgement, whose way round is the only measure of the channel's speed. */
+    private static final int FRAME_BYTES = 100;
 
     private record Speaker(RouterId router, int nonce, long firstAt, long lastAt) {}
 
@@ -142,7 +149,12 @@ final class OneWayLinks {
     private void acknowledge(Peer peer, Speaker speaker, List<Offer.Key> keys, long now) {
         MeshInterface on = neighborhood.meshInterface(peer.interfaceName());
         Address address = on == null ? null : on.addressFacing(peer.address()).orElse(null);
-        if (on != null && address != null && hops > 0 && speaker.lastAt() - speaker.firstAt() >= HANDSHAKE_MILLIS) {
+        Budget budget = outbox.budgetOn(peer.interfaceName()).orElse(null);
+        if (on == null || address == null || budget == null || hops == 0) {
+            return;
+        }
+        if (speaker.lastAt() - speaker.firstAt()
+                >= HANDSHAKE_MILLIS + budget.millisFor(HANDSHAKE_BYTES * (speakers.size() + twoWay.size() - 1))) {
             StaraMessage.Heard heard = new StaraMessage.Heard(
                     floods.start(hops),
                     speaker.router(),
@@ -152,6 +164,7 @@ final class OneWayLinks {
                     on.linkLocal(),
                     macs.getOrDefault(peer.interfaceName(), 0L),
                     destinations.offersFor(keys));
+            budget.guessFast();
             floods.broadcast(() -> heard, now);
             outbox.tally().update(ACKNOWLEDGEMENT);
         }
@@ -167,6 +180,9 @@ final class OneWayLinks {
                 || (listener == null && (listeners.size() >= MOST_LINKS || now - beacon.at() > FRESH_MILLIS))) {
             return;
         }
+        int frames = 2 + Math.max(0, hops - heard.flood().hops());
+        outbox.budgetOn(beacon.interfaceName())
+                .ifPresent(budget -> budget.carried(frames * FRAME_BYTES, Math.max(1, now - beacon.at()), false));
         Peer peer = new Peer(beacon.interfaceName(), heard.address());
         OutLink link =
                 OutLink.oneWay(router, heard.run(), peer, heard.linkLocal().filter(own -> !own.isIpv4()));

@@ -9,6 +9,7 @@ import org.starmesh.core.RouterId;
  */
 public record Header(int mode, RouterId sender, int session) {
     public static final int VERSION = 1;
+    public static final int BYTES = 10;
     private static final int MAGIC = 0xb0;
 
     /** Reads the first byte, the only one that every version shares. */

@@ -11,6 +11,8 @@ import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
 import org.starmesh.core.Router;
 import org.starmesh.core.RouterId;
+import org.starmesh.core.link.Pace;
+import org.starmesh.core.output.Budget;
 import org.starmesh.core.tree.Difference;
 import org.starmesh.core.tree.LinkState;
 import org.starmesh.core.tree.Report;
@@ -25,7 +27,7 @@ class ReportSubscriberTest {
 
     private final ReportPublisher<Report> publisher = new ReportPublisher<>(SENDER, TreeFormat.UNSHARED);
     private final ReportSubscriber<Report> subscriber =
-            new ReportSubscriber<>(SENDER, TreeFormat.UNSHARED, new SplittableRandom(1), 0);
+            new ReportSubscriber<>(SENDER, TreeFormat.UNSHARED, new Pace(new Budget(), new SplittableRandom(1)), 0);
 
     @Test
     void aDifferenceIsNeverAppliedToTheWrongBase() throws MalformedException {
@@ -34,7 +36,8 @@ class ReportSubscriberTest {
         assertThat(deliver(publishLine(4))).isEqualTo(-1);
         assertThat(subscriber.requestAt()).isLessThan(100);
 
-        assertThat(deliver(publisher.answer(subscriber.request(ROOM, 0), ROOM))).isEqualTo(4);
+        assertThat(deliver(publisher.answer(subscriber.request(ROOM, 0), ROOM, 1)))
+                .isEqualTo(4);
         assertThat(deliver(overtaken)).isEqualTo(-1);
         assertThat(subscriber.requestAt()).isEqualTo(Router.NEVER);
     }
@@ -56,7 +59,8 @@ class ReportSubscriberTest {
         deliver(publishLine(1));
         IntStream.range(2, 30).forEach(this::publishLine);
 
-        assertThat(deliver(publisher.answer(subscriber.request(ROOM, 0), ROOM))).isEqualTo(29);
+        assertThat(deliver(publisher.answer(subscriber.request(ROOM, 0), ROOM, 1)))
+                .isEqualTo(29);
     }
 
     @Test
@@ -68,7 +72,8 @@ class ReportSubscriberTest {
         deliver(List.of(publisher.version()));
         assertThat(subscriber.requestAt()).isLessThan(100);
 
-        assertThat(deliver(publisher.answer(subscriber.request(ROOM, 0), ROOM))).isEqualTo(3);
+        assertThat(deliver(publisher.answer(subscriber.request(ROOM, 0), ROOM, 1)))
+                .isEqualTo(3);
     }
 
     private List<Message> publishLine(int length) {
@@ -76,7 +81,7 @@ class ReportSubscriberTest {
                 .mapToObj(i -> new LinkState(new RouterId(i), new RouterId(i + 1), 16, 1))
                 .toList();
         publisher.publish(new Report(SourceTree.of(SENDER, links), Set.of()));
-        return publisher.latest(ROOM);
+        return publisher.since(publisher.version().version() - 1, ROOM, 8);
     }
 
     /** The size of the last tree that the messages completed, or -1. */

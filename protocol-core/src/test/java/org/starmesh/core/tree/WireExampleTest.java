@@ -7,14 +7,20 @@ import java.util.HexFormat;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.Set;
 import org.junit.jupiter.api.Test;
 import org.starmesh.core.Address;
 import org.starmesh.core.Prefix;
 import org.starmesh.core.RouterId;
 import org.starmesh.core.exchange.ReportMessage;
+import org.starmesh.core.link.Greeting;
+import org.starmesh.core.link.Greetings;
 import org.starmesh.core.link.LinkMessage;
+import org.starmesh.core.link.Remarks;
+import org.starmesh.core.wire.ByteReader;
 import org.starmesh.core.wire.ByteWriter;
 import org.starmesh.core.wire.Header;
+import org.starmesh.core.wire.MalformedException;
 import org.starmesh.core.wire.Message;
 import org.starmesh.core.wire.PrefixChange;
 
@@ -44,19 +50,45 @@ class WireExampleTest {
     }
 
     @Test
+    void whatTheFirstReleaseSkips() throws MalformedException {
+        Remarks needed = new Remarks(Set.of(Remarks.Flag.DIRECT, Remarks.Flag.NEEDED), 5);
+        Greetings.Entry asks = new Greetings.Entry(B, true, 0, 0.2, 1, new Remarks(Set.of(), 0));
+        Greetings.Entry answers = new Greetings.Entry(new RouterId(B.bits() + 3), false, 7, 1, 1, needed);
+        Map<Message, String> expected = Map.of(
+                new Greeting(0, 7, 1, 1, 5, 1, Optional.empty(), Optional.of(needed)),
+                "020c00000007ffff000501000905",
+                new Greetings(A, 0x1234, Optional.empty(), List.of(asks, answers)),
+                "080e123400" + "028033ff" + "0349ffff000705",
+                new LinkMessage.Alarm(B),
+                "09040a000002",
+                new LinkMessage.Loaded(),
+                "0a00");
+
+        for (Map.Entry<Message, String> each : expected.entrySet()) {
+            ByteWriter out = new ByteWriter();
+            each.getKey().writeTo(out);
+            ByteReader in = new ByteReader(out.toArray());
+
+            assertThat(hex(out)).isEqualTo(each.getValue());
+            assertThat(LinkMessage.read(A, in.u8(), in.tlvValue())).isEqualTo(each.getKey());
+        }
+    }
+
+    @Test
     void theOtherMessages() {
         ReportMessage.Span span = new ReportMessage.Span(0, 9);
         Map<Message, String> expected = Map.of(
-                new LinkMessage.Greeting(0x1234, 0, 0.5, 1, 5, 1, Optional.empty()),
+                new Greeting(0x1234, 0, 0.5, 1, 5, 1, Optional.empty(), Optional.empty()),
                 "020a1234000080ff00050100",
-                new LinkMessage.Greeting(
+                new Greeting(
                         0,
                         7,
                         1,
                         1,
                         5,
                         1,
-                        Optional.of(Address.of(HexFormat.of().parseHex("fe800000000000000102030405060708")))),
+                        Optional.of(Address.of(HexFormat.of().parseHex("fe800000000000000102030405060708"))),
+                        Optional.empty()),
                 "021200000007ffff000501080102030405060708",
                 new LinkMessage.Claims(List.of(new LinkMessage.Claim(A, 0x3344, 1, true))),
                 "05070a000001334481",

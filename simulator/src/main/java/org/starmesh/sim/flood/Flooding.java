@@ -41,7 +41,6 @@ public final class Flooding implements Protocol {
 
     private final RouterId self;
     private final Outbox outbox;
-    private final Neighborhood neighborhood;
     private final ReportExchange<Advertisements> exchange;
     private final Pacer pacer;
     private final Database database = new Database();
@@ -54,8 +53,7 @@ public final class Flooding implements Protocol {
     private Flooding(RouterId self, Outbox outbox, Neighborhood neighborhood, RandomGenerator random) {
         this.self = self;
         this.outbox = outbox;
-        this.neighborhood = neighborhood;
-        exchange = new ReportExchange<>(self, Advertisements.FORMAT, outbox, random);
+        exchange = new ReportExchange<>(self, Advertisements.FORMAT, outbox, neighborhood);
         pacer = new Pacer(random);
         outbox.tally().declareRule(RULE);
     }
@@ -112,15 +110,14 @@ public final class Flooding implements Protocol {
 
     @Override
     public void poll(boolean mayAct, long now) {
-        exchange.sendRequests(now);
+        exchange.poll(now);
         if (mayAct && changed) {
             changed = false;
             route(database.firstHopsFrom(self));
         }
         if (pacer.allows(mayAct && hasNews, true, now)) {
             hasNews = false;
-            exchange.publisher().publish(database.snapshot());
-            neighborhood.broadcast(exchange.publisher()::latest, List.of(), now);
+            exchange.publish(database.snapshot(), now);
             outbox.tally().update(RULE);
         }
     }
@@ -164,8 +161,8 @@ public final class Flooding implements Protocol {
     }
 
     @Override
-    public List<Message> helloFields(String interfaceName, long now) {
-        return List.of(exchange.publisher().version());
+    public ReportExchange<?> exchange() {
+        return exchange;
     }
 
     @Override

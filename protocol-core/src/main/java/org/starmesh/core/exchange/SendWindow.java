@@ -1,0 +1,62 @@
+package org.starmesh.core.exchange;
+
+import java.util.List;
+import org.starmesh.core.link.Pace;
+import org.starmesh.core.output.Budget;
+import org.starmesh.core.wire.Message;
+
+/**
+ * Paces the unicast answers to one neighbor. Each burst of a long report waits for the request that shows the last
+ * one to have arrived, and is as large as the link has shown that it can carry in a moment.
+ */
+final class SendWindow {
+    private static final long BURST_MILLIS = 250;
+    private static final int MOST_FRAGMENTS = 8;
+
+    /** A shaper lets the first bytes through at once, so a fast burst is believed only by degrees. */
+    private static final double MOST_GROWTH = 4;
+
+    private double bytesPerMilli = Budget.SLOWEST_BYTES_PER_MILLI;
+    private long held = -1;
+    private int sentUpTo;
+    private int bytesInFlight;
+    private long sentAt;
+
+    /** An earlier burst may still have been on its way, so the next request cannot be timed. */
+    private boolean isAmbiguous;
+
+    /** Takes in a request. Returns false if it is one whose answer may still be on its way. */
+    boolean admits(ReportMessage.Request request, Pace pace, long now) {
+        boolean repeats = request.held() == held && request.offset() < sentUpTo;
+        if (repeats && (double) (now - sentAt) < bytesInFlight / bytesPerMilli + (double) pace.leastRoundTripMillis()) {
+            return false;
+        }
+        if (repeats) {
+            bytesPerMilli = Math.max(Budget.SLOWEST_BYTES_PER_MILLI, bytesPerMilli / 2);
+        } else if (request.partial() != null && bytesInFlight > 0 && !isAmbiguous) {
+            long millis = Math.max(1, now - sentAt - pace.leastRoundTripMillis());
+            bytesPerMilli = Math.max(
+                    Budget.SLOWEST_BYTES_PER_MILLI,
+                    Math.min(MOST_GROWTH * bytesPerMilli, (double) bytesInFlight / millis));
+            pace.budget().carried((int) (bytesPerMilli * millis), millis, false);
+        }
+        isAmbiguous = repeats && (double) (now - sentAt) < bytesInFlight / Budget.SLOWEST_BYTES_PER_MILLI;
+        held = request.held();
+        return true;
+    }
+
+    int fragments(int roomBytes, Pace pace) {
+        double bytes = bytesPerMilli * (BURST_MILLIS + pace.leastRoundTripMillis());
+        return (int) Math.max(1, Math.min(MOST_FRAGMENTS, bytes / roomBytes));
+    }
+
+    /** Returns how many bytes that is. */
+    int sent(List<Message> burst, long now) {
+        bytesInFlight = Message.sizeOf(burst);
+        sentUpTo = burst.get(burst.size() - 1) instanceof ReportMessage.Fragment last
+                ? last.offset() + last.content().remaining()
+                : bytesInFlight;
+        sentAt = now;
+        return bytesInFlight;
+    }
+}

@@ -1,0 +1,56 @@
+package org.starmesh.core.link;
+
+/**
+ * Tells whether the links on one interface are changing, as they do among moving nodes. One link gives too few hellos
+ * to tell change from chance in time, so the evidence of all is pooled: how much better their recent delivery
+ * predicts each hello than their lasting delivery does.
+ */
+final class Motion {
+    private static final double MOVING_NATS = 10;
+    private static final double MOST_NATS = 20;
+
+    /** For each hello of ours. Evidence must also fade where links are perfect, or where nobody is heard. */
+    private static final double FADING_NATS = 0.1;
+
+    private static final double LEAST_CHANCE = 0.03;
+
+    private double evidence;
+    private boolean isMoving;
+    private boolean hasTurned;
+
+    void add(boolean arrived, double recent, double lasting) {
+        double gain = Math.log(chanceOf(arrived, (recent + lasting) / 2) / chanceOf(arrived, lasting));
+        weigh(gain);
+    }
+
+    void fade() {
+        weigh(-FADING_NATS);
+    }
+
+    private void weigh(double nats) {
+        evidence = Math.max(0, Math.min(MOST_NATS, evidence + nats));
+        boolean wasMoving = isMoving;
+        isMoving = evidence > (isMoving ? 0 : MOVING_NATS);
+        hasTurned |= isMoving != wasMoving;
+    }
+
+    /** What was lost so far has another cause. */
+    void dismiss() {
+        weigh(-MOST_NATS);
+    }
+
+    /** Whether the verdict, and with it the cost of every link, has changed since the last call. */
+    boolean takeTurn() {
+        boolean turned = hasTurned;
+        hasTurned = false;
+        return turned;
+    }
+
+    boolean isMoving() {
+        return isMoving;
+    }
+
+    private static double chanceOf(boolean arrived, double delivery) {
+        return Math.max(LEAST_CHANCE, Math.min(1 - LEAST_CHANCE, arrived ? delivery : 1 - delivery));
+    }
+}

@@ -1,0 +1,106 @@
+package org.starmesh.core.link;
+
+import java.util.random.RandomGenerator;
+import org.starmesh.core.output.Budget;
+
+/** How long things take on one link. Every timer that waits for the neighbor is set from it. */
+public final class Pace {
+    static final int PROBE_AND_ANSWER_BYTES = 120;
+
+    /** A neighbor's daemon may need this long to get round to an answer. */
+    private static final long LEAST_RETRY_MILLIS = 200;
+
+    private static final long LONGEST_ROUND_TRIP_MILLIS = 10_000;
+    private static final long QUEUEING_MILLIS = 5;
+    private static final int QUEUED_BYTES = 2000;
+    private static final int GREETING_BYTES = 80;
+    private static final double MEMORY = 0.8;
+    private static final double BACK_OFF = 1.4;
+
+    private final Budget budget;
+    private final RandomGenerator random;
+
+    /** Of a probe. Like the next, it rises at once and falls slowly. */
+    private double roundTripMillis;
+
+    /** Of anything that the neighbor has answered. */
+    private double answerMillis;
+
+    private long leastMillis = LONGEST_ROUND_TRIP_MILLIS;
+    private boolean isProbed;
+    private long backlogUntil;
+
+    public Pace(Budget budget, RandomGenerator random) {
+        this.budget = budget;
+        this.random = random;
+    }
+
+    /** A greeting's round trip includes the pauses of two daemons, so it paces probes only until one of those has been timed. */
+    void greeted(long millis, int answerBytes) {
+        measure(millis, GREETING_BYTES + answerBytes);
+        answerMillis = follow(answerMillis, millis);
+        roundTripMillis = isProbed ? roundTripMillis : answerMillis;
+    }
+
+    void probed(long millis) {
+        measure(millis, PROBE_AND_ANSWER_BYTES);
+        roundTripMillis = follow(isProbed ? roundTripMillis : 0, millis);
+        answerMillis = follow(answerMillis, millis);
+        isProbed = true;
+    }
+
+    private void measure(long millis, int bytes) {
+        leastMillis = Math.min(leastMillis, millis);
+        budget.carried(bytes, millis, millis > 2 * leastMillis + QUEUEING_MILLIS);
+    }
+
+    private static double follow(double estimate, long millis) {
+        double sample = (double) Math.min(millis, LONGEST_ROUND_TRIP_MILLIS);
+        return Math.max(sample, MEMORY * estimate + (1 - MEMORY) * sample);
+    }
+
+    /** The link may come back with another delay. */
+    void linkWentDown() {
+        isProbed = false;
+    }
+
+    /** That of an empty link, or 0 until one has been timed. */
+    public long leastRoundTripMillis() {
+        return leastMillis == LONGEST_ROUND_TRIP_MILLIS ? 0 : leastMillis;
+    }
+
+    long roundTripMillis() {
+        return (long) roundTripMillis;
+    }
+
+    /** A round trip may be all time on the air, and then a frame or two of data ahead of a probe delay it this long. */
+    public long queueingMillis() {
+        double speed = Math.max(Budget.SLOWEST_BYTES_PER_MILLI, PROBE_AND_ANSWER_BYTES / (double) leastMillis);
+        return (long) (QUEUED_BYTES / speed);
+    }
+
+    /** How long to wait for an answer to that try, counted from 1. The cap gives way on a link that is slower still. */
+    public long retryMillis(int tries, long capMillis) {
+        double first = Math.max(LEAST_RETRY_MILLIS, 2 * answerMillis) + 2.0 * budget.spreadMillis();
+        long gap = (long) Math.min(first * Math.pow(BACK_OFF, tries - 1), Math.max((double) capMillis, 2 * first));
+        return gap + random.nextLong(gap / 4 + 1);
+    }
+
+    /** A wait that keeps the neighbors on this interface from all speaking at once. */
+    public long jitterMillis() {
+        return random.nextLong(budget.spreadMillis() + 1);
+    }
+
+    /** These bytes of ours or the neighbor's may be on their way, and on the slowest link probes would queue behind them. */
+    public void expectBacklog(int bytes, long now) {
+        backlogUntil = Math.max(backlogUntil, now + (long) (bytes / Budget.SLOWEST_BYTES_PER_MILLI));
+    }
+
+    long backlogUntil() {
+        return backlogUntil;
+    }
+
+    public Budget budget() {
+        return budget;
+    }
+}

@@ -1,0 +1,152 @@
+package org.starmesh.core.link;
+
+/** How many of one neighbor's broadcasts arrive: over a long time, and of the last few. */
+final class Reception {
+    static final double LOSSY_BELOW = 0.85;
+
+    private static final double RECENT_MEMORY = 0.86;
+    private static final double RECOVERY = 0.12;
+    private static final double LEAST_RECENT = 0.05;
+    private static final double PERFECT_ABOVE = 0.9;
+    private static final int TELLING_TRIALS = 32;
+    private static final int RECALLED_TRIALS = 48;
+
+    /** A longer gap is an absence, and says no more about the link than this one does. */
+    private static final int MOST_MISSED = 16;
+
+    private static final int MISSED_BY_STRANGER = 3;
+
+    /** Shorter silences may be outages, in which unicast failed too. */
+    private static final long SILENCE_MILLIS = 15_000;
+
+    private static final int DEAF_AFTER_SILENCES = 2;
+    private static final double FALSE_DEAFNESS_CHANCE = 1e-6;
+
+    private final Motion motion;
+    private final SuccessRate lasting = new SuccessRate();
+    private double recent = 1;
+
+    /** Falls with the recent delivery but rises more slowly, so that a lucky run does not win traffic back. */
+    private double wary = 1;
+
+    private int lastSequence = -1;
+
+    /** Hellos that are late by the neighbor's own promise. The next to arrive shows whether they were lost. */
+    private int overdue;
+
+    /** Since the last broadcast arrived: how often a greeting has shown that more were sent, and the chance of losing them all. */
+    private int silences;
+
+    private double chanceOfSilence = 1;
+    private long silenceCountedAt;
+    private double trialsBeforeSilence;
+    private double failuresBeforeSilence;
+    private boolean hasJustMissed;
+
+    Reception(Motion motion) {
+        this.motion = motion;
+    }
+
+    /** Where other links lose much, a first hello with a high number most likely comes from the edge of range. */
+    void doubtStranger(int sequence) {
+        for (int missed = Math.min(MISSED_BY_STRANGER, sequence - 1); missed > 0; missed--) {
+            lasting.add(false);
+            recent *= RECENT_MEMORY * RECENT_MEMORY;
+        }
+    }
+
+    /** Accounts for the broadcasts up to this one, which itself either arrived or was only mentioned. */
+    void countUpTo(int sequence, boolean arrived, long now) {
+        int ahead = lastSequence < 0 ? (arrived ? 1 : 0) : (short) (sequence - lastSequence);
+        int missed = Math.max(0, arrived ? ahead - 1 : ahead);
+        hasJustMissed = missed > 0;
+        for (int i = Math.min(missed, MOST_MISSED); i > 0; i--) {
+            chanceOfSilence *= trialsBeforeSilence == 0 ? 0.5 : failuresBeforeSilence++ / trialsBeforeSilence++;
+            add(false);
+        }
+        if (arrived && ahead > 0) {
+            add(true);
+        } else if (arrived) {
+            lasting.redeem(-ahead);
+        }
+        if (arrived) {
+            trialsBeforeSilence = lasting.trials() + 2;
+            failuresBeforeSilence = (1 - lasting.cautious()) * trialsBeforeSilence;
+            endSilence(now);
+        } else if (missed > 0 && now - silenceCountedAt >= SILENCE_MILLIS) {
+            silences++;
+            silenceCountedAt = now;
+        }
+        // A number far behind is no straggler: the neighbor's interface has started counting again.
+        if (ahead > 0 || ahead < -Long.SIZE || lastSequence < 0) {
+            lastSequence = sequence;
+            overdue = 0;
+        }
+    }
+
+    private void add(boolean arrived) {
+        motion.add(arrived, recent, lasting.mean());
+        lasting.add(arrived);
+        recent = RECENT_MEMORY * recent + (arrived ? 1 - RECENT_MEMORY : 0);
+        wary = Math.min(recent, wary + RECOVERY * (recent - wary));
+    }
+
+    void helloOverdue() {
+        overdue++;
+    }
+
+    /** What was missed during an outage or a restart says nothing about the link's quality. */
+    void skipGap() {
+        lastSequence = -1;
+        overdue = 0;
+    }
+
+    void endSilence(long now) {
+        silenceCountedAt = now;
+        silences = 0;
+        chanceOfSilence = 1;
+    }
+
+    /** Starts from what an earlier run of this router measured. */
+    void recall(double earlier) {
+        if (lasting.trials() < RECALLED_TRIALS && earlier < LOSSY_BELOW && lasting() == 1) {
+            lasting.startFrom(earlier, RECALLED_TRIALS);
+            recent = earlier;
+        }
+    }
+
+    /** The best guess for the next broadcast. Never zero. */
+    double current() {
+        return motion.isMoving()
+                ? Math.max(LEAST_RECENT, Math.min(wary, recent * Math.pow(RECENT_MEMORY, overdue)))
+                : lasting();
+    }
+
+    /** Whether a broadcast has just been lost on a link that seemed good, or of which little is known. */
+    boolean hasStumbled() {
+        return hasJustMissed && (lasting() > PERFECT_ABOVE || lasting.trials() < RECALLED_TRIALS);
+    }
+
+    double lasting() {
+        return lasting.steady();
+    }
+
+    /** Whether enough has been seen to give the link up for it. */
+    boolean isTelling() {
+        return motion.isMoving() || lasting.trials() >= TELLING_TRIALS;
+    }
+
+    double cautious() {
+        return lasting.cautious();
+    }
+
+    /** Whether unicasts keep arriving while broadcasts do not. */
+    boolean isDeaf() {
+        return silences >= DEAF_AFTER_SILENCES;
+    }
+
+    /** Whether mere loss cannot explain that. */
+    boolean isSurelyDeaf() {
+        return isDeaf() && chanceOfSilence < FALSE_DEAFNESS_CHANCE;
+    }
+}

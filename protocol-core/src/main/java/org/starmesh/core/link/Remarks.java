@@ -1,0 +1,56 @@
+package org.starmesh.core.link;
+
+import java.util.EnumSet;
+import java.util.Locale;
+import java.util.Set;
+import java.util.stream.Collectors;
+
+/**
+ * The end of a greeting. Routers of the first release neither send nor read it.
+ *
+ * @param heldMillis how long the answer waited at its sender, which is no part of the round trip
+ */
+public record Remarks(Set<Flag> flags, long heldMillis) {
+    static final int MOST_HELD_MILLIS = 2000;
+
+    /** On the wire, each is the bit of its ordinal. */
+    public enum Flag {
+        /** Answer at once and by unicast. */
+        DIRECT,
+        /** The answer can wait for the next hello. */
+        LAZY,
+        /** The sender gets our unicasts but none of our broadcasts. */
+        DEAF,
+        /** The sender needs this link, however poor it is. */
+        NEEDED,
+        /** The sender has no use for this link, and only listens to it. */
+        STANDBY
+    }
+
+    public Remarks {
+        flags = Set.copyOf(flags);
+    }
+
+    /** Bits that have no flag are ignored. */
+    static Remarks of(int bits, long heldMillis) {
+        Set<Flag> flags = EnumSet.allOf(Flag.class);
+        flags.removeIf(flag -> (bits & bitOf(flag)) == 0);
+        return new Remarks(flags, heldMillis);
+    }
+
+    int bits() {
+        return flags.stream().mapToInt(Remarks::bitOf).sum();
+    }
+
+    @SuppressWarnings("EnumOrdinal")
+    private static int bitOf(Flag flag) {
+        return 1 << flag.ordinal();
+    }
+
+    String describe() {
+        return flags.stream()
+                .sorted()
+                .map(flag -> ", " + flag.name().toLowerCase(Locale.ROOT))
+                .collect(Collectors.joining());
+    }
+}

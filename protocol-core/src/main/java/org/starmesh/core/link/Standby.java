@@ -1,0 +1,40 @@
+package org.starmesh.core.link;
+
+import org.starmesh.core.MeshInterface;
+import org.starmesh.core.NeighborStatus.State;
+import org.starmesh.core.RouterId;
+
+/**
+ * Decides which links are only listened to: poor ones, to neighbors that the mesh reaches much more cheaply. Such a
+ * link is on no best path, so giving it up never cuts the mesh.
+ */
+final class Standby {
+    /** A link that is held is given up past both of these: its cost in hops, and its ratio to the other way. */
+    private static final double DROP_HOPS = 8;
+
+    private static final double DROP_RATIO = 2;
+
+    /** It is taken up again below either of these. The distance between the pairs keeps noise from switching it. */
+    private static final double ADOPT_HOPS = 2.5;
+
+    private static final double ADOPT_RATIO = 1.2;
+
+    private final Routing routing;
+
+    Standby(Routing routing) {
+        this.routing = routing;
+    }
+
+    boolean suits(RouterId router, LinkQuality quality, MeshInterface on, State state) {
+        if (on.tuning().fixedCost().isPresent() || !quality.isLossy()) {
+            return false;
+        }
+        if (state == State.UP && !quality.reception().isTelling()) {
+            return false;
+        }
+        boolean isHeld = state != State.STANDBY;
+        double hops = state == State.UP ? quality.hopsWhileUp() : quality.hopsByListening();
+        return hops > (isHeld ? DROP_HOPS : ADOPT_HOPS)
+                && hops * LinkQuality.hopCost(on) > (isHeld ? DROP_RATIO : ADOPT_RATIO) * routing.distanceTo(router);
+    }
+}

@@ -1,0 +1,153 @@
+package org.starmesh.core.output;
+
+import java.util.HashMap;
+import java.util.Map;
+import org.starmesh.core.Peer;
+
+/**
+ * How much this router may say on one interface. All the routers that hear each other together take a fixed share of
+ * the channel. What is paced by answers, such as probes and the fragments of a long report, cannot fill a queue and is
+ * not counted.
+ */
+public final class Budget {
+    /** 9.6 kbit/s: the slowest channel supported, and the speed assumed until a better one is measured. */
+    public static final double SLOWEST_BYTES_PER_MILLI = 1.2;
+
+    /** The Ethernet, IP and UDP headers. */
+    static final int FRAME_HEADER_BYTES = 42;
+
+    public static final int HELLO_FRAME_BYTES = 60;
+
+    /** 1 Mbit/s, at which 802.11 may broadcast however fast its unicasts are. */
+    private static final double RADIO_BROADCAST_BYTES_PER_MILLI = 125;
+
+    private static final double CONTROL_SHARE = 0.3;
+    private static final int SMALL_FRAME_BYTES = 100;
+    private static final int LEAST_BURST_BYTES = 300;
+    private static final long BURST_MILLIS = 500;
+    private static final long SLOWING_GAP_MILLIS = 5000;
+
+    /** Others can make us answer, and must not be able to silence us for long by that. */
+    private static final int MOST_DEBT_BYTES = 3000;
+
+    private static final long UNPROVEN_MILLIS = 60_000;
+    private static final int MOST_UNPROVEN = 256;
+
+    /** Neighbors that have yet to answer a challenge use the channel too. When each was last heard. */
+    private final Map<Peer, Long> unproven = new HashMap<>();
+
+    /** When each of them was first challenged. With keys, that round trip is the first that can be timed. */
+    private final Map<Peer, Long> challengedAt = new HashMap<>();
+
+    private double speed = SLOWEST_BYTES_PER_MILLI;
+    private long speedAt;
+    private long lastChallengeAt;
+    private boolean isMeasured;
+    private boolean isRadio;
+    private int neighbors;
+    private double spentBytes;
+    private long now;
+
+    /** Time only passes through this call. */
+    void advance(long to) {
+        spentBytes = Math.max(0, spentBytes - bytesPerMilli() * Math.max(0, to - now));
+        now = to;
+        if (!unproven.isEmpty()) {
+            unproven.values().removeIf(heardAt -> to - heardAt > UNPROVEN_MILLIS);
+            challengedAt.keySet().retainAll(unproven.keySet());
+        }
+    }
+
+    public void spend(int bytes) {
+        spentBytes = Math.min(spentBytes + bytes, burstBytes() + MOST_DEBT_BYTES);
+    }
+
+    public void share(int heardNeighbors, boolean onRadio) {
+        neighbors = heardNeighbors;
+        isRadio = onRadio;
+    }
+
+    /** A signed datagram has come from the peer. */
+    public void heard(Peer peer, boolean isProven) {
+        if (isProven) {
+            unproven.remove(peer);
+            Long since = challengedAt.remove(peer);
+            if (since != null) {
+                carried(2 * SMALL_FRAME_BYTES, Math.max(1, now - since), false);
+            }
+        } else if (unproven.size() < MOST_UNPROVEN || unproven.containsKey(peer)) {
+            unproven.put(peer, now);
+        }
+    }
+
+    /** Challenges cannot wait in line, so a budget that is always spent still allows them part of it. */
+    public boolean allowsChallenge() {
+        return isFree() || now - lastChallengeAt >= millisFor(3 * SMALL_FRAME_BYTES);
+    }
+
+    public void challenged(Peer peer) {
+        lastChallengeAt = now;
+        challengedAt.putIfAbsent(peer, now);
+    }
+
+    /**
+     * Takes in how long the channel took for some bytes. That time includes any delay, so a slow sample lowers the
+     * speed only if it was seen to queue.
+     */
+    public void carried(int bytes, long millis, boolean queued) {
+        double sample = bytes / Math.max(0.1, (double) millis);
+        if (!isMeasured) {
+            speed = SLOWEST_BYTES_PER_MILLI;
+            isMeasured = true;
+        }
+        if (sample >= speed || (queued && now - speedAt >= SLOWING_GAP_MILLIS)) {
+            speed = Math.max(SLOWEST_BYTES_PER_MILLI, Math.max(sample, speed / 4));
+            speedAt = now;
+        }
+    }
+
+    /** For when the only way to time the channel is to use it. The first measurement replaces this guess. */
+    public void guessFast() {
+        speed = isMeasured ? speed : RADIO_BROADCAST_BYTES_PER_MILLI;
+    }
+
+    /** When the next datagram may go. It may be of any size. */
+    public long freeAt() {
+        return now + waitAfter(0);
+    }
+
+    public boolean isFree() {
+        return waitAfter(0) == 0;
+    }
+
+    /** How long the next datagram would have to wait if these bytes went now. */
+    public long waitAfter(int bytes) {
+        return (long) Math.ceil(Math.max(0, spentBytes + bytes - burstBytes()) / bytesPerMilli());
+    }
+
+    /** How long it takes to earn these bytes. */
+    public long millisFor(int bytes) {
+        return (long) (bytes / bytesPerMilli());
+    }
+
+    /** Neighbors that answer the same broadcast must spread their answers over this time, or they collide. */
+    public long spreadMillis() {
+        return (long) (2.0 * Math.max(0, sharers() - 2) * SMALL_FRAME_BYTES / broadcastSpeed());
+    }
+
+    private double burstBytes() {
+        return LEAST_BURST_BYTES + BURST_MILLIS * bytesPerMilli();
+    }
+
+    private double bytesPerMilli() {
+        return CONTROL_SHARE * broadcastSpeed() / sharers();
+    }
+
+    private int sharers() {
+        return 1 + neighbors + unproven.size();
+    }
+
+    private double broadcastSpeed() {
+        return isRadio ? Math.min(speed, RADIO_BROADCAST_BYTES_PER_MILLI) : speed;
+    }
+}
