@@ -53,10 +53,10 @@ class LinkCostTest {
                     Meshes.total(network, counters -> counters.linkFailures().get(DownReason.STANDBY));
             new Flow(network, 0, 2, 20);
             network.runFor(600_000);
-            updates -= Meshes.updates(network);
+            updates -= reports(network);
             routeChanges -= Meshes.total(network, Counters::routeChanges);
             network.runFor(600_000);
-            updates += Meshes.updates(network);
+            updates += reports(network);
             routeChanges += Meshes.total(network, Counters::routeChanges);
             assertThat(Meshes.linkFailures(network)).isEqualTo(setAsideAtFirst);
         }
@@ -65,6 +65,15 @@ class LinkCostTest {
                 .as("updates in 400 router-minutes, under one an hour")
                 .isLessThan(7);
         assertThat(routeChanges).as("route changes in 400 router-minutes").isLessThan(8);
+    }
+
+    /** On lossy links each is repeated in the next hellos, so packets would count it thrice. */
+    private static long reports(Network network) {
+        return Meshes.total(
+                network,
+                counters -> counters.updates().values().stream()
+                        .mapToLong(count -> count)
+                        .sum());
     }
 
     @Test

@@ -226,9 +226,9 @@ public final class ReportExchange<R> {
     }
 
     private void send(Partner to, List<Message> messages, String rule, long now) {
-        int bytes = to.window.sent(messages, now);
+        to.window.sent(messages, now);
         if (messages.stream().anyMatch(ReportMessage.Fragment.class::isInstance)) {
-            to.pace.expectBacklog(2 * bytes, now);
+            to.pace.budget().expectBacklog();
             messages.forEach(message -> outbox.unicastPaced(to.adjacency.peer(), message));
         } else {
             messages.forEach(message -> outbox.unicast(to.adjacency.peer(), message));

@@ -19,13 +19,12 @@ final class ReportSubscriber<R> {
     private static final long SLOWEST_RETRY_MILLIS = 8000;
     private static final long REFUSED_RETRY_MILLIS = 15_000;
 
-    /** More fragments follow the one that has arrived, and probes wait behind them. */
-    private static final int BACKLOG_FRAGMENTS = 4;
-
     private static final int STALLED_TRIES = 2;
 
     /** After this many fruitless requests, and again after as many more, large frames are suspected. */
     private static final int TRIES_PER_HALVING = 3;
+
+    private static final int LOSSY_TRIES_PER_HALVING = 8;
 
     /** Progress at a smaller size may have been luck, so after this many fragments a larger one is tried. */
     private static final int FRAGMENTS_PER_DOUBLING = 8;
@@ -69,7 +68,9 @@ final class ReportSubscriber<R> {
     }
 
     private long retryMillis() {
-        return pace.retryMillis(Math.max(1, fruitless), SLOWEST_RETRY_MILLIS)
+        return pace.retryMillis(
+                        Math.max(1, fruitless),
+                        fruitless < TRIES_AT_PROVEN_SIZE ? pace.mostRetryMillis() : SLOWEST_RETRY_MILLIS)
                 + (partial == null ? pace.queueingMillis() : 2 * Math.max(pace.queueingMillis(), fragmentMillis));
     }
 
@@ -127,12 +128,11 @@ final class ReportSubscriber<R> {
     ReportMessage.Request request(int roomBytes, long now) {
         fruitless++;
         provenBytes = fruitless < TRIES_AT_PROVEN_SIZE ? provenBytes : 0;
-        if (fruitless % TRIES_PER_HALVING == 0
+        if (fruitless % (pace.losesFrames() ? LOSSY_TRIES_PER_HALVING : TRIES_PER_HALVING) == 0
                 && (roomBytes >> halvings) > Math.max(provenBytes, DatagramSize.LEAST_ROOM_BYTES)) {
             halvings++;
         }
         continues = false;
-        progressAt = now;
         requestAt = now + retryMillis();
         int offset = partial == null ? 0 : partial.receivedBytes();
         return new ReportMessage.Request(
@@ -162,12 +162,15 @@ final class ReportSubscriber<R> {
         if (++fragments % FRAGMENTS_PER_DOUBLING == 0) {
             halvings = Math.max(0, halvings - 1);
         }
-        fragmentMillis = fragment.offset() == 0 ? 0 : Math.min(now - progressAt, SLOWEST_RETRY_MILLIS);
+        long slowest = (long) (fragment.content().remaining() / pace.slowestBytesPerMilli());
+        // After a repeated request it is not known which was answered, so the wait only grows.
+        long sample = fruitless > 1 ? 2 * fragmentMillis + REORDER_MILLIS : now - progressAt;
+        fragmentMillis = fragment.offset() == 0 ? slowest : Math.min(sample, slowest);
         progressAt = now;
         fruitless = 0;
         continues = fragment.endsBurst();
         requestAt = now + (continues ? 0 : retryMillis());
-        pace.expectBacklog(BACKLOG_FRAGMENTS * fragment.content().remaining(), now);
+        pace.budget().expectBacklog();
         if (partial.receivedBytes() >= fragment.totalBytes()) {
             byte[] body = partial.body();
             partial = null;

@@ -27,20 +27,21 @@ final class SendWindow {
 
     /** Takes in a request. Returns false if it is one whose answer may still be on its way. */
     boolean admits(ReportMessage.Request request, Pace pace, long now) {
+        bytesPerMilli = Math.max(pace.slowestBytesPerMilli(), bytesPerMilli);
         boolean repeats = request.held() == held && request.offset() < sentUpTo;
         if (repeats && (double) (now - sentAt) < bytesInFlight / bytesPerMilli + (double) pace.leastRoundTripMillis()) {
             return false;
         }
-        if (repeats) {
-            bytesPerMilli = Math.max(Budget.SLOWEST_BYTES_PER_MILLI, bytesPerMilli / 2);
-        } else if (request.partial() != null && bytesInFlight > 0 && !isAmbiguous) {
+        if (repeats && !pace.losesFrames()) {
+            bytesPerMilli = Math.max(pace.slowestBytesPerMilli(), bytesPerMilli / 2);
+        } else if (!repeats && request.partial() != null && bytesInFlight > 0 && !isAmbiguous) {
             long millis = Math.max(1, now - sentAt - pace.leastRoundTripMillis());
             bytesPerMilli = Math.max(
-                    Budget.SLOWEST_BYTES_PER_MILLI,
+                    pace.slowestBytesPerMilli(),
                     Math.min(MOST_GROWTH * bytesPerMilli, (double) bytesInFlight / millis));
             pace.budget().carried((int) (bytesPerMilli * millis), millis, false);
         }
-        isAmbiguous = repeats && (double) (now - sentAt) < bytesInFlight / Budget.SLOWEST_BYTES_PER_MILLI;
+        isAmbiguous = repeats && (double) (now - sentAt) < bytesInFlight / pace.slowestBytesPerMilli();
         held = request.held();
         return true;
     }
@@ -50,13 +51,11 @@ final class SendWindow {
         return (int) Math.max(1, Math.min(MOST_FRAGMENTS, bytes / roomBytes));
     }
 
-    /** Returns how many bytes that is. */
-    int sent(List<Message> burst, long now) {
+    void sent(List<Message> burst, long now) {
         bytesInFlight = Message.sizeOf(burst);
         sentUpTo = burst.get(burst.size() - 1) instanceof ReportMessage.Fragment last
                 ? last.offset() + last.content().remaining()
                 : bytesInFlight;
         sentAt = now;
-        return bytesInFlight;
     }
 }

@@ -18,9 +18,6 @@ final class Handshake {
     /** After this many tries a greeting goes by unicast, which the MAC repeats and every release understands. */
     private static final int BROADCAST_TRIES = 6;
 
-    private static final long LOSSY_GAP_MILLIS = 1000;
-    private static final long CLEAN_GAP_MILLIS = 4000;
-
     /** Towards a peer that has given no sign of hearing us. */
     private static final long MOST_GAP_MILLIS = 30_000;
 
@@ -115,7 +112,7 @@ final class Handshake {
         theirs = greeting;
         theirLinkLocal = greeting.linkLocal();
         greetedAt = now;
-        question.hurry(mostGapWhileHeard(), now);
+        question.hurry(pace.mostRetryMillis(), now);
         if (!awaitsEcho) {
             quality.reportedOut(greeting.delivery());
         }
@@ -173,7 +170,7 @@ final class Handshake {
         if (asks) {
             question.asked(
                     new Question.Try<>(number, now, told),
-                    linkIsUp || now - greetedAt < GREETING_PROOF_MILLIS ? mostGapWhileHeard() : MOST_GAP_MILLIS);
+                    linkIsUp || now - greetedAt < GREETING_PROOF_MILLIS ? pace.mostRetryMillis() : MOST_GAP_MILLIS);
         }
         long held = owedAnswer == 0 ? 0 : Math.min(now - askedAt, Remarks.MOST_HELD_MILLIS);
         Greetings.Entry entry = new Greetings.Entry(
@@ -182,11 +179,6 @@ final class Handshake {
         standbyNotices = Math.max(0, standbyNotices - 1);
         forgetQuestion();
         return entry;
-    }
-
-    /** Where nothing is lost, a missing answer is waiting in a queue, which more tries would lengthen. */
-    private long mostGapWhileHeard() {
-        return quality.losesAny() ? LOSSY_GAP_MILLIS : CLEAN_GAP_MILLIS;
     }
 
     private static void set(Set<Flag> flags, Flag flag, boolean isSet) {

@@ -1,6 +1,5 @@
 package org.starmesh.core.link;
 
-import java.util.List;
 import java.util.Optional;
 import java.util.random.RandomGenerator;
 import org.jspecify.annotations.Nullable;
@@ -40,15 +39,13 @@ final class Link {
     private final Handshake handshake;
     private final Liveness liveness;
     private final FlapDamper damper = new FlapDamper();
+    private final LossCount theirLosses = new LossCount();
     private State state = State.DOWN;
     private @Nullable DownReason lastDown;
     private @Nullable FormerSession former;
     private int session;
     private long heardAt;
     private int datagramsHeard;
-
-    /** The peer's count of the links that it has given up, or -1 until it has told us. */
-    private long theirLosses = -1;
 
     Link(RouterId self, Header header, Peer peer, Port port, Standby standby, Outbox outbox, RandomGenerator random) {
         this.self = self;
@@ -59,7 +56,7 @@ final class Link {
         this.standby = standby;
         this.outbox = outbox;
         quality = new LinkQuality(port.motion);
-        pace = new Pace(port.budget, random);
+        pace = new Pace(port.budget, quality::losesAny, random);
         handshake = new Handshake(router, peer, port, quality, pace);
         liveness = new Liveness(peer, port, quality, handshake, pace, outbox);
         settledAtBroadcast = port.broadcasts() + SETTLING_BROADCASTS;
@@ -93,101 +90,99 @@ final class Link {
     void restarted(int newSession, long now) {
         former = new FormerSession(session, now);
         session = newSession;
-        theirLosses = -1;
+        theirLosses.forget();
         quality.reception().skipGap();
         handshake.peerRestarted(now);
         port.neighborsChanged(now);
     }
 
-    void receive(List<LinkMessage> messages, int datagramBytes, long now) {
+    void receive(Heard heard, int datagramBytes, long now) {
         heardAt = now;
         if (isStranger() && ++datagramsHeard == 2) {
             port.recount();
         }
-        double deliveryBefore = quality.roundTripDelivery();
-        liveness.signOfLife(now);
-        LinkMessage.Hello hello = null;
-        Greeting greeting = null;
-        for (LinkMessage message : messages) {
-            if (message instanceof LinkMessage.Hello opening) {
-                hello = opening;
-            } else if (message instanceof Greeting own) {
-                greeting = own;
-            } else if (message instanceof Greetings all && hello != null) {
-                greeting = all.to(self, hello).orElse(greeting);
-            } else if (message instanceof LinkMessage.Loaded && hello != null) {
-                port.load.neighborIsLoaded(hello.nextWithinMillis(), now);
-            } else if (message instanceof LinkMessage.Goodbye) {
-                fail(DownReason.GOODBYE, now);
-                return;
-            }
+        if (heard.isGoodbye()) {
+            fail(DownReason.GOODBYE, now);
+            return;
         }
-
-        boolean isRefused = greeting != null && greeting.says(Remarks.Flag.STANDBY);
-        if (isRefused && (isUp() || !handshake.isNeeded())) {
+        liveness.signOfLife(now);
+        port.heard(heard, now);
+        if (heard.isRefusal() && (isUp() || !handshake.isNeeded())) {
             fail(DownReason.STANDBY, now);
         }
-        if (port.load.isClamor(now)) {
-            quality.reception().skipGap();
-        }
+        LinkMessage.Hello hello = heard.hello();
+        Greeting greeting = heard.greeting();
+        measure(hello, greeting, now);
         if (hello != null) {
-            receive(hello, now);
+            readLosses(hello, now);
         }
         listen();
         if (greeting != null) {
             receive(greeting, datagramBytes, now);
-        }
-        if (port.load.isNear(now)) {
-            port.motion.dismiss();
         }
         if (isUp()) {
             tellNews(now);
         } else {
             reconsider(now);
         }
-        if (isRefused && isHeld()) {
+        if (heard.isRefusal() && isHeld()) {
             handshake.setNeeded(true);
             handshake.ask(now);
         }
         if (hello != null) {
             liveness.helloHeard(hello.nextWithinMillis(), isUp(), now);
         }
-        boolean stumbled = (hello != null || greeting != null)
-                && quality.reception().hasStumbled()
-                && !port.any(other -> other != this && other.isHeardPoorly());
-        if (liveness.isBusy(now) && (stumbled || quality.roundTripDelivery() < WORSENED * deliveryBefore)) {
-            port.measureQuickly(now);
+    }
+
+    private void measure(LinkMessage.@Nullable Hello hello, @Nullable Greeting greeting, long now) {
+        Reception reception = quality.reception();
+        if (port.load.isClamor(now)) {
+            reception.skipGap();
+        } else if (hello != null && isStranger() && port.hearsLoss()) {
+            reception.doubtStranger(hello.sequence());
+        }
+        double before = quality.roundTripDelivery();
+        if (hello != null) {
+            reception.countUpTo(hello.sequence(), true, now);
+        } else if (greeting != null) {
+            reception.countUpTo(greeting.sequence(), false, now);
+        } else {
+            return;
+        }
+        if (port.load.isNear(now)) {
+            port.motion.dismiss();
+        }
+        if (reception.hasStumbled() && !port.any(other -> other != this && other.isHeardPoorly())) {
+            liveness.mayBeFading(now);
+        }
+        noticeWorsening(before, now);
+    }
+
+    private void noticeWorsening(double deliveryBefore, long now) {
+        if (quality.roundTripDelivery() < WORSENED * deliveryBefore) {
+            liveness.mayBeFading(now);
         }
     }
 
-    private void receive(LinkMessage.Hello hello, long now) {
-        port.load.broadcastHeard(now);
-        if (isStranger() && port.hearsLoss() && !port.load.isClamor(now)) {
-            quality.reception().doubtStranger(hello.sequence());
-        }
-        quality.reception().countUpTo(hello.sequence(), true, now);
-        long unseen = theirLosses < 0 ? 0 : hello.losses() - theirLosses;
-        theirLosses = Math.max(theirLosses, hello.losses());
-        if (isUp() && unseen > 0) {
-            List<RouterId> lost = hello.lost();
-            if (lost.subList((int) Math.max(0, lost.size() - unseen), lost.size())
-                    .contains(self)) {
-                fail(DownReason.ONE_WAY, now);
-            } else if (unseen > lost.size()) {
-                handshake.ask(now);
-            }
+    private void readLosses(LinkMessage.Hello hello, long now) {
+        LossCount.Verdict verdict = theirLosses.read(hello, self);
+        if (isUp() && verdict == LossCount.Verdict.GIVEN_UP) {
+            fail(DownReason.ONE_WAY, now);
+        } else if (isUp() && verdict == LossCount.Verdict.UNKNOWN) {
+            handshake.ask(now);
         }
     }
 
     private void receive(Greeting greeting, int datagramBytes, long now) {
-        quality.reception().countUpTo(greeting.sequence(), false, now);
+        double before = quality.roundTripDelivery();
         if (handshake.receive(greeting, datagramBytes, now) && !greeting.says(Remarks.Flag.STANDBY)) {
-            theirLosses = greeting.losses();
+            theirLosses.heldAt(greeting.losses());
             liveness.greetingAnswered();
             if (state == State.ONE_WAY) {
                 comeUp(now);
             }
         }
+        noticeWorsening(before, now);
         if (quality.reception().isSurelyDeaf()) {
             outbox.mismatches().note(peer, Mismatch.Kind.NO_BROADCASTS, now);
         }

@@ -139,6 +139,13 @@ final class Liveness {
         }
     }
 
+    /** Only a link that carries much is worth the hellos that would show it. */
+    void mayBeFading(long now) {
+        if (watch.isBusy(now)) {
+            port.measureQuickly(now);
+        }
+    }
+
     void examine() {
         audits.examine();
     }

@@ -16,7 +16,7 @@ final class Motion {
 
     private double evidence;
     private boolean isMoving;
-    private boolean hasTurned;
+    private boolean hasChanged;
 
     void add(boolean arrived, double recent, double lasting) {
         double gain = Math.log(chanceOf(arrived, (recent + lasting) / 2) / chanceOf(arrived, lasting));
@@ -31,7 +31,7 @@ final class Motion {
         evidence = Math.max(0, Math.min(MOST_NATS, evidence + nats));
         boolean wasMoving = isMoving;
         isMoving = evidence > (isMoving ? 0 : MOVING_NATS);
-        hasTurned |= isMoving != wasMoving;
+        hasChanged |= isMoving != wasMoving;
     }
 
     /** What was lost so far has another cause. */
@@ -40,10 +40,10 @@ final class Motion {
     }
 
     /** Whether the verdict, and with it the cost of every link, has changed since the last call. */
-    boolean takeTurn() {
-        boolean turned = hasTurned;
-        hasTurned = false;
-        return turned;
+    boolean takeChange() {
+        boolean changed = hasChanged;
+        hasChanged = false;
+        return changed;
     }
 
     boolean isMoving() {

@@ -100,7 +100,7 @@ public final class Neighborhood {
             link.restarted(header.session(), now);
         }
         boolean wasUp = link.isUp();
-        link.receive(messages, datagramBytes, now);
+        link.receive(Heard.of(messages, self), datagramBytes, now);
         // The neighbor paces these questions, and may be about to give the link up.
         if (link.handshake().owesDirectAnswer()) {
             greeter.unicast(link, now);
@@ -266,11 +266,10 @@ public final class Neighborhood {
     /** The neighbor has given up a link to us. If there are several, even if only one is still up, probes must tell which. */
     public void lostBy(RouterId neighbor, long now) {
         List<Link> suspects = linksTo(neighbor);
-        if (suspects.size() == 1
-                && links.values().stream()
-                                .filter(link -> link.router().equals(neighbor))
-                                .count()
-                        == 1) {
+        long known = links.values().stream()
+                .filter(link -> link.router().equals(neighbor))
+                .count();
+        if (suspects.size() == 1 && known == 1) {
             fail(suspects.get(0), DownReason.LOSS_NOTICE, now);
         } else {
             suspects.forEach(link -> link.liveness().suspect(DownReason.LOSS_NOTICE, now));

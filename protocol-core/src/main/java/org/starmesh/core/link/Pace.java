@@ -1,5 +1,6 @@
 package org.starmesh.core.link;
 
+import java.util.function.BooleanSupplier;
 import java.util.random.RandomGenerator;
 import org.starmesh.core.output.Budget;
 
@@ -10,6 +11,8 @@ public final class Pace {
     /** A neighbor's daemon may need this long to get round to an answer. */
     private static final long LEAST_RETRY_MILLIS = 200;
 
+    private static final long LOSSY_RETRY_MILLIS = 1000;
+    private static final long CLEAN_RETRY_MILLIS = 4000;
     private static final long LONGEST_ROUND_TRIP_MILLIS = 10_000;
     private static final long QUEUEING_MILLIS = 5;
     private static final int QUEUED_BYTES = 2000;
@@ -18,6 +21,7 @@ public final class Pace {
     private static final double BACK_OFF = 1.4;
 
     private final Budget budget;
+    private final BooleanSupplier losesFrames;
     private final RandomGenerator random;
 
     /** Of a probe. Like the next, it rises at once and falls slowly. */
@@ -28,9 +32,9 @@ public final class Pace {
 
     private long leastMillis = LONGEST_ROUND_TRIP_MILLIS;
     private boolean isProbed;
-    private long backlogUntil;
 
-    public Pace(Budget budget, RandomGenerator random) {
+    public Pace(Budget budget, BooleanSupplier losesFrames, RandomGenerator random) {
+        this.losesFrames = losesFrames;
         this.budget = budget;
         this.random = random;
     }
@@ -75,8 +79,24 @@ public final class Pace {
 
     /** A round trip may be all time on the air, and then a frame or two of data ahead of a probe delay it this long. */
     public long queueingMillis() {
-        double speed = Math.max(Budget.SLOWEST_BYTES_PER_MILLI, PROBE_AND_ANSWER_BYTES / (double) leastMillis);
-        return (long) (QUEUED_BYTES / speed);
+        return (long) (QUEUED_BYTES / bytesPerMilli());
+    }
+
+    /**
+     * The least speed to reckon with when a large datagram has had no answer. Where nothing is lost it must be in a
+     * queue, as behind a shaper that lets small frames through at once.
+     */
+    public double slowestBytesPerMilli() {
+        return losesFrames() ? bytesPerMilli() : Budget.SLOWEST_BYTES_PER_MILLI;
+    }
+
+    private double bytesPerMilli() {
+        return Math.max(Budget.SLOWEST_BYTES_PER_MILLI, PROBE_AND_ANSWER_BYTES / (double) Math.max(1, leastMillis));
+    }
+
+    /** Where nothing is lost, a missing answer is waiting in a queue, which more tries would lengthen. */
+    public long mostRetryMillis() {
+        return losesFrames() ? LOSSY_RETRY_MILLIS : CLEAN_RETRY_MILLIS;
     }
 
     /** How long to wait for an answer to that try, counted from 1. The cap gives way on a link that is slower still. */
@@ -91,13 +111,8 @@ public final class Pace {
         return random.nextLong(budget.spreadMillis() + 1);
     }
 
-    /** These bytes of ours or the neighbor's may be on their way, and on the slowest link probes would queue behind them. */
-    public void expectBacklog(int bytes, long now) {
-        backlogUntil = Math.max(backlogUntil, now + (long) (bytes / Budget.SLOWEST_BYTES_PER_MILLI));
-    }
-
-    long backlogUntil() {
-        return backlogUntil;
+    public boolean losesFrames() {
+        return losesFrames.getAsBoolean();
     }
 
     public Budget budget() {

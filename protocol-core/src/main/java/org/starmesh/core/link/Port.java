@@ -171,6 +171,22 @@ final class Port {
         }
     }
 
+    /** Takes in what a neighbor's broadcast shows of the channel. */
+    void heard(Heard datagram, long now) {
+        LinkMessage.Hello hello = datagram.hello();
+        if (hello == null) {
+            return;
+        }
+        load.broadcastHeard(now);
+        if (datagram.isLoaded()) {
+            load.neighborIsLoaded(hello.nextWithinMillis(), now);
+        }
+        // It fetches the reports of all its neighbors in turn, and theirs are as long as ours.
+        if (datagram.isResuming()) {
+            budget.prolongBacklog(hello.nextWithinMillis());
+        }
+    }
+
     void largePacket(long now) {
         if (load.largePacket(now)) {
             motion.dismiss();

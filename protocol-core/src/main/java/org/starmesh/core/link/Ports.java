@@ -93,7 +93,7 @@ final class Ports {
     List<Link> takeRecosted() {
         List<Link> recosted = new ArrayList<>();
         for (Port port : up.values()) {
-            if (port.motion.takeTurn()) {
+            if (port.motion.takeChange()) {
                 recosted.addAll(port.links);
             }
         }

@@ -17,6 +17,7 @@ final class Prober {
 
     private static final long MOST_GAP_MILLIS = 500;
 
+    private static final long BACKLOG_GAP_MILLIS = 1000;
     private static final double BACK_OFF = 1.5;
 
     /** Far apart, fewer probes must do. */
@@ -138,8 +139,8 @@ final class Prober {
         }
         boolean wasPaused = now - nextAt > MOST_GAP_MILLIS;
         if (hasProbedEnough(kernelAnswers) && !wasPaused) {
-            if (now < pace.backlogUntil()) {
-                nextAt = pace.backlogUntil();
+            if (now < pace.budget().backlogUntil()) {
+                nextAt = pace.budget().backlogUntil();
                 return Step.WAIT;
             }
             lostRunStartedAt = runStartedAt;
@@ -154,6 +155,7 @@ final class Prober {
         long gap = !kernelAnswers
                 ? Math.max(gapMillis, DAEMON_GAP_MILLIS)
                 : probesInRun <= QUICK_PROBES ? gapMillis : 2 * gapMillis;
+        gap = now < pace.budget().backlogUntil() ? Math.max(gap, BACKLOG_GAP_MILLIS) : gap;
         boolean last = hasProbedEnough(kernelAnswers);
         nextAt = now + (last ? Math.max(2 * gap, lastWaitMillis()) : Math.max(gap, backOffMillis()));
         return Step.PROBE;
@@ -212,7 +214,7 @@ final class Prober {
                 || unsettled >= QUICK_PROBES;
         if (suspicion == null && unsettled > 0 && waitedEnough) {
             if ((answered > 0 || now - probedAt < FALSE_ALARM_MILLIS)
-                    && (answered == unsettled || probedAt >= pace.backlogUntil())) {
+                    && (answered == unsettled || probedAt >= pace.budget().backlogUntil())) {
                 quality.probed(answered, unsettled - answered);
             }
             unsettled = 0;

@@ -30,6 +30,9 @@ public final class Budget {
     /** Others can make us answer, and must not be able to silence us for long by that. */
     private static final int MOST_DEBT_BYTES = 3000;
 
+    /** Four full datagrams at the slowest speed. */
+    private static final long BACKLOG_MILLIS = 5000;
+
     private static final long UNPROVEN_MILLIS = 60_000;
     private static final int MOST_UNPROVEN = 256;
 
@@ -41,6 +44,7 @@ public final class Budget {
 
     private double speed = SLOWEST_BYTES_PER_MILLI;
     private long speedAt;
+    private long backlogUntil;
     private long lastChallengeAt;
     private boolean isMeasured;
     private boolean isRadio;
@@ -109,6 +113,22 @@ public final class Budget {
     /** For when the only way to time the channel is to use it. The first measurement replaces this guess. */
     public void guessFast() {
         speed = isMeasured ? speed : RADIO_BROADCAST_BYTES_PER_MILLI;
+    }
+
+    /** A long report is under way. On the slowest link, all else would wait behind its fragments. */
+    public void expectBacklog() {
+        backlogUntil = Math.max(backlogUntil, now + BACKLOG_MILLIS);
+    }
+
+    /** Does nothing unless a backlog is expected already. */
+    public void prolongBacklog(long millis) {
+        if (now < backlogUntil) {
+            backlogUntil = Math.max(backlogUntil, now + millis + BACKLOG_MILLIS);
+        }
+    }
+
+    public long backlogUntil() {
+        return backlogUntil;
     }
 
     /** When the next datagram may go. It may be of any size. */

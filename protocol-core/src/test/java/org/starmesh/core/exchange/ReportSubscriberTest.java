@@ -26,8 +26,8 @@ class ReportSubscriberTest {
     private static final int ROOM = 1000;
 
     private final ReportPublisher<Report> publisher = new ReportPublisher<>(SENDER, TreeFormat.UNSHARED);
-    private final ReportSubscriber<Report> subscriber =
-            new ReportSubscriber<>(SENDER, TreeFormat.UNSHARED, new Pace(new Budget(), new SplittableRandom(1)), 0);
+    private final ReportSubscriber<Report> subscriber = new ReportSubscriber<>(
+            SENDER, TreeFormat.UNSHARED, new Pace(new Budget(), () -> false, new SplittableRandom(1)), 0);
 
     @Test
     void aDifferenceIsNeverAppliedToTheWrongBase() throws MalformedException {
