@@ -173,6 +173,19 @@ class SimCommandTest {
         }
     }
 
+    @ParameterizedTest
+    @ValueSource(strings = {"simple", "WiFi"})
+    void aLinkMayHaveItsOwnDelay(String model) throws IOException {
+        Path far = saved("far.toml", """
+                seconds = 10
+                radio.model = "%s"
+                link = [{between = ["a", "b"], delay = "300ms", mbit = 2}]
+                traffic = [{from = "a", to = "b"}]
+                """.formatted(model));
+
+        assertThat(sim(far + " --json")).as(errors.toString()).containsPattern("\"delay_p50_ms\":30[0-9][.,]");
+    }
+
     @Test
     void everyScenarioOfThePapersRunsByNameAndAsAFile() throws IOException {
         List<String> names =
@@ -231,6 +244,8 @@ class SimCommandTest {
             warmup = 10           | nodes = 10             | roofs.toml:2:9: nodes is for random waypoint
             warmup = 10           | radio.range = 10       | roofs.toml:2:15: range means nothing on a map
             warmup = 10           | radio.edge_loss = 0.5  | roofs.toml:2:19: edge_loss means nothing on a map
+            warmup = 10           | radio.model = "lora"   | roofs.toml:2:15: 'lora' is no radio model
+            warmup = 10           | radio = {model = "wifi", mbit = 2} | the wifi model decides 'mbit' itself
             warmup = 10           | seeds = ["1-9000", "10001-19000"] | roofs.toml:2:9: that is over 10000 seeds
             warmup = 10           | movement = "m.tcl"     | exclude each other
             warmup = 10           | topology = "gone.json" | roofs.toml:2:12: cannot read the map

@@ -34,7 +34,7 @@ final class Wifi extends QueuedMedium {
     private void contend(Frame frame) {
         int window = frame.isData ? 16 << Math.min(frame.retries, 6) : 4 << Math.min(frame.retries, 1);
         long idleAt = Math.max(clock.micros(), spectrum.freeAtMicros(frame.from));
-        long slots = (frame.isData ? 3 : 2) + random.nextInt(window);
+        long slots = (frame.isData ? 3L : 2L) + random.nextInt(window);
         clock.atMicros(idleAt + SIFS_MICROS + SLOT_MICROS * slots, () -> {
             if (!frame.from.node.isPowered()) {
                 done(frame);

@@ -161,6 +161,33 @@ class UnsteadyLinkTest {
         }
     }
 
+    /** Its cost stops at the limit, so the route over it looked cheaper than the link itself. */
+    @Test
+    void aSoleLinkThatCarriesNoBroadcastsIsKept() {
+        Network network = Meshes.settled(Meshes.line(2, 8));
+        network.link(0, 1, Channel.PERFECT.delivering(0, 1));
+        network.runFor(7_200_000);
+
+        assertThat(Meshes.linkFailures(network)).isZero();
+        assertThat(Audit.fault(network)).isEmpty();
+    }
+
+    @Test
+    void repairIsFastAgainSoonAfterALongReport() {
+        Network network = Meshes.ring(5, 9);
+        Node talker = network.addNode();
+        network.link(0, 5);
+        Meshes.settled(network);
+        Flow flow = new Flow(network, 0, 1, 50);
+        new Flow(network, 1, 0, 50);
+        talker.announce(Meshes.manyPrefixes(5000));
+        network.runFor(6000);
+        network.cut(0, 1);
+        network.runFor(10_000);
+
+        assertThat(flow.longestGapMillis()).isLessThan(1000);
+    }
+
     private static void flap(Network network, int seed, long millis) {
         SplittableRandom random = new SplittableRandom(seed);
         for (long end = network.now() + millis; network.now() < end; ) {

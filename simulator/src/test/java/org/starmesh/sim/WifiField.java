@@ -51,6 +51,10 @@ final class WifiField {
 
     void put(List<Place> chosen) {
         places = List.copyOf(chosen);
+        join(network, places);
+    }
+
+    static void join(Network network, List<Place> places) {
         for (int a = 0; a < places.size(); a++) {
             for (int b = 0; b < a; b++) {
                 double share = Math.max(1, places.get(a).distanceTo(places.get(b))) / Radio.WIFI.range();

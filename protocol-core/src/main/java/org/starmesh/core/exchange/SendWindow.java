@@ -46,6 +46,10 @@ final class SendWindow {
         return true;
     }
 
+    long millisFor(int bytes) {
+        return (long) (bytes / bytesPerMilli);
+    }
+
     int fragments(int roomBytes, Pace pace) {
         double bytes = bytesPerMilli * (BURST_MILLIS + pace.leastRoundTripMillis());
         return (int) Math.max(1, Math.min(MOST_FRAGMENTS, bytes / roomBytes));

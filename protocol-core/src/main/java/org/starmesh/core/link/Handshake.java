@@ -67,7 +67,14 @@ final class Handshake {
 
     /** Only an answer by unicast will do next time, since unicast is what is in doubt. */
     void doubtUnicast() {
+        if (!asksDirectly) {
+            question.forgetTries();
+        }
         asksDirectly = true;
+    }
+
+    boolean asksDirectly() {
+        return asksDirectly;
     }
 
     void peerRestarted(long now) {
@@ -197,6 +204,7 @@ final class Handshake {
     void standBy(boolean tellPeer) {
         isStandby = true;
         isNeeded = false;
+        question.close();
         standbyNotices = tellPeer ? STANDBY_NOTICES : 0;
     }
 

@@ -175,9 +175,12 @@ final class Link {
 
     private void receive(Greeting greeting, int datagramBytes, long now) {
         double before = quality.roundTripDelivery();
+        boolean provesUnicast = handshake.asksDirectly();
         if (handshake.receive(greeting, datagramBytes, now) && !greeting.says(Remarks.Flag.STANDBY)) {
             theirLosses.heldAt(greeting.losses());
-            liveness.greetingAnswered();
+            if (provesUnicast) {
+                liveness.greetingAnswered();
+            }
             if (state == State.ONE_WAY) {
                 comeUp(now);
             }
@@ -226,7 +229,7 @@ final class Link {
         }
     }
 
-    /** Among moving nodes a report is of little use, and under load it is noise. */
+    /** Among moving nodes a change of delivery is stale when it arrives, and under load it is noise. */
     private void tellNews(long now) {
         handshake.tellNews(liveness.carriesData(now) && !port.motion.isMoving() && !port.load.isNear(now), now);
     }

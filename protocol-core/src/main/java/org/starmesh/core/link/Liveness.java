@@ -70,15 +70,14 @@ final class Liveness {
     }
 
     void helloHeard(long nextWithinMillis, boolean linkIsUp, long now) {
-        helloGapMillis = nextWithinMillis;
+        helloGapMillis = Math.max(LinkTuning.LEAST_HELLO_MILLIS, nextWithinMillis);
         helloDueAt = now + nextWithinMillis + TRANSIT_MILLIS;
         expectHello(nextWithinMillis, linkIsUp, now);
     }
 
     void expectHello(long withinMillis, boolean linkIsUp, long now) {
-        // In a crowd one late hello would draw probes from everyone.
-        long least = port.isCrowded() ? 2 * port.thinned(0) : 0;
-        long silence = Math.min(Math.max(least, hellosOfPatience() * withinMillis), MOST_SILENCE_MILLIS);
+        long silence =
+                Math.min(Math.max(port.leastSilenceMillis(), hellosOfPatience() * withinMillis), MOST_SILENCE_MILLIS);
         long grace = (linkIsUp ? HELLO_GRACE_MILLIS : HANDSHAKE_GRACE_MILLIS) + pace.queueingMillis();
         helloOverdueAt = now + Math.max(withinMillis, silence) + grace;
     }

@@ -223,7 +223,7 @@ public final class Neighborhood {
                 boolean wasOld = link.handshake().peerIsOld();
                 link.poll(now);
                 adjacencies.review(link);
-                // The first release would take the notice to mean the link that is left.
+                // On a notice, a router of the first release would drop its other link to us.
                 if (wasReceiving
                         && link.isDown()
                         && (!wasOld || linksTo(link.router()).isEmpty())) {

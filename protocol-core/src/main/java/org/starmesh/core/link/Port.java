@@ -39,6 +39,7 @@ final class Port {
     private static final int MOST_STRANGERS_COUNTED = 32;
     private static final int LOSS_REPEATS = 3;
     private static final int MOST_LOSSES_NAMED = 8;
+    private static final long RESUMING_BACKLOG_MILLIS = 3000;
     private static final long TIMING_GAP_MILLIS = 500;
 
     private record Loss(RouterId router, long namedUntilBroadcast) {}
@@ -60,6 +61,10 @@ final class Port {
     private long broadcastAt;
     private long timingAt;
     private int followUps;
+
+    /** What the last broadcast cost beside its content: headers, signatures, and any copy over IPv6. */
+    private int overheadBytes;
+
     private int upLinks;
     private int heard;
 
@@ -181,9 +186,10 @@ final class Port {
         if (datagram.isLoaded()) {
             load.neighborIsLoaded(hello.nextWithinMillis(), now);
         }
-        // It fetches the reports of all its neighbors in turn, and theirs are as long as ours.
+        // A neighbor that has restarted fetches a long report from each of its neighbors in turn, which delays our
+        // probes.
         if (datagram.isResuming()) {
-            budget.prolongBacklog(hello.nextWithinMillis());
+            budget.prolongBacklog(2 * hello.nextWithinMillis() + RESUMING_BACKLOG_MILLIS);
         }
     }
 
@@ -245,8 +251,8 @@ final class Port {
         long wanted = Math.min(
                 Math.min(interval(now), slowestHello(now)),
                 meshInterface.tuning().slowestHelloMillis());
-        // Jitter shortens the interval by up to a quarter, which must not take it below what the budget allows.
-        long affordable = budget.waitAfter(Budget.HELLO_FRAME_BYTES + contentBytes) * 4 / 3;
+        // Hellos must leave some of the budget for what else waits, even when jitter shortens the interval.
+        long affordable = 2 * budget.waitAfter(overheadBytes + contentBytes);
         long interval = Math.min(Math.max(wanted, affordable), LinkTuning.MOST_HELLO_MILLIS);
         broadcastAt = now;
         motion.fade();
@@ -262,6 +268,10 @@ final class Port {
                 ? List.of()
                 : recentLosses.stream().map(Loss::router).toList();
         return new LinkMessage.Hello(sequence(), interval, losses, lost);
+    }
+
+    void sent(int frameBytes, int contentBytes) {
+        overheadBytes = frameBytes - contentBytes;
     }
 
     int sequence() {
@@ -299,8 +309,13 @@ final class Port {
         return hasNeighbor() ? Router.NEVER : LONELY_HELLO_MILLIS;
     }
 
+    /** In a crowd one late hello would draw probes from everyone, so a silence must last at least this long. */
+    long leastSilenceMillis() {
+        return isCrowded() ? 2 * HELLO_MILLIS_PER_NEIGHBOR * upLinks : 0;
+    }
+
     /** In a crowd, quick hellos from everyone would cause the very loss that they measure. */
-    long thinned(long intervalMillis) {
+    private long thinned(long intervalMillis) {
         return Math.max(intervalMillis, HELLO_MILLIS_PER_NEIGHBOR * upLinks);
     }
 

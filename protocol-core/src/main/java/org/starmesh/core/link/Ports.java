@@ -189,18 +189,20 @@ final class Ports {
     private void send(Port port, List<Message> content, long now) {
         MeshInterface on = port.meshInterface();
         List<Message> messages = new ArrayList<>();
-        messages.add(port.nextHello(Message.sizeOf(content), now));
+        int contentBytes = Message.sizeOf(content);
+        messages.add(port.nextHello(contentBytes, now));
         messages.addAll(content);
         // On a busy interface, claims would wait for ever for a bare hello.
         if (!port.claims.isEmpty()) {
-            port.claims.take(port.roomBytes() - Message.sizeOf(content)).ifPresent(messages::add);
+            port.claims.take(port.roomBytes() - contentBytes).ifPresent(messages::add);
             port.hurryForClaims(now);
         }
-        outbox.broadcast(on.name(), on.ipv4().or(on::linkLocal).orElseThrow(), messages);
+        int frameBytes = outbox.broadcast(on.name(), on.ipv4().or(on::linkLocal).orElseThrow(), messages);
         if (on.ipv4().isPresent() && on.linkLocal().isPresent() && port.any(Link::needsIpv6)) {
             messages.add(new LinkMessage.Ipv6Copy());
-            outbox.broadcast(on.name(), on.linkLocal().get(), messages);
+            frameBytes += outbox.broadcast(on.name(), on.linkLocal().get(), messages);
         }
+        port.sent(frameBytes, contentBytes);
         port.links.forEach(link -> link.liveness().broadcastSent());
     }
 }

@@ -59,6 +59,11 @@ final class Question<T> {
         return match;
     }
 
+    /** Answers to the tries so far will no longer count. */
+    void forgetTries() {
+        unanswered.clear();
+    }
+
     void close() {
         unanswered.clear();
         tries = 0;

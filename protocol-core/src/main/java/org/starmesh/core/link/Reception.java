@@ -66,8 +66,10 @@ final class Reception {
         }
         if (arrived && ahead > 0) {
             add(true);
-        } else if (arrived) {
-            lasting.redeem(-ahead);
+        } else if (arrived && lasting.redeem(-ahead)) {
+            double weight = (1 - RECENT_MEMORY) * Math.pow(RECENT_MEMORY, -ahead);
+            recent = Math.min(1, recent + weight);
+            wary = Math.min(recent, wary + weight);
         }
         if (arrived) {
             trialsBeforeSilence = lasting.trials() + 2;

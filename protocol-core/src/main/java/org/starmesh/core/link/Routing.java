@@ -6,7 +6,7 @@ import org.starmesh.core.wire.Message;
 
 /** What link sensing needs from the rest of the router. */
 public interface Routing {
-    /** @param isFresh false if it only repeats what has been broadcast before */
+    /** Messages for a broadcast. They are not fresh if they only repeat what has been broadcast before. */
     record News(List<Message> messages, boolean isFresh) {
         public static final News NONE = new News(List.of(), false);
     }

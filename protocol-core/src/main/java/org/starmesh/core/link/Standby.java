@@ -1,5 +1,6 @@
 package org.starmesh.core.link;
 
+import org.starmesh.core.Cost;
 import org.starmesh.core.MeshInterface;
 import org.starmesh.core.NeighborStatus.State;
 import org.starmesh.core.RouterId;
@@ -35,6 +36,7 @@ final class Standby {
         boolean isHeld = state != State.STANDBY;
         double hops = state == State.UP ? quality.hopsWhileUp() : quality.hopsByListening();
         return hops > (isHeld ? DROP_HOPS : ADOPT_HOPS)
-                && hops * LinkQuality.hopCost(on) > (isHeld ? DROP_RATIO : ADOPT_RATIO) * routing.distanceTo(router);
+                && Math.min(hops * LinkQuality.hopCost(on), Cost.LINK_LIMIT.value())
+                        > (isHeld ? DROP_RATIO : ADOPT_RATIO) * routing.distanceTo(router);
     }
 }

@@ -61,13 +61,15 @@ final class SuccessRate {
         steady = share;
     }
 
-    /** The trial {@code ago} before the last was counted as failed, and has succeeded after all. */
-    void redeem(int ago) {
+    /** The trial {@code ago} before the last was counted as failed, and has succeeded after all. Returns whether it had been. */
+    boolean redeem(int ago) {
         if (ago < Long.SIZE && ago < trials && (recentFailures & (1L << ago)) != 0) {
             recentFailures &= ~(1L << ago);
             successes = Math.min(trials, successes + 1);
             follow();
+            return true;
         }
+        return false;
     }
 
     /** The estimate, held still while its movement could be noise. Never zero. */

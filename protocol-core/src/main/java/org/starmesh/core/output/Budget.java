@@ -16,8 +16,6 @@ public final class Budget {
     /** The Ethernet, IP and UDP headers. */
     static final int FRAME_HEADER_BYTES = 42;
 
-    public static final int HELLO_FRAME_BYTES = 60;
-
     /** 1 Mbit/s, at which 802.11 may broadcast however fast its unicasts are. */
     private static final double RADIO_BROADCAST_BYTES_PER_MILLI = 125;
 
@@ -30,8 +28,10 @@ public final class Budget {
     /** Others can make us answer, and must not be able to silence us for long by that. */
     private static final int MOST_DEBT_BYTES = 3000;
 
-    /** Four full datagrams at the slowest speed. */
-    private static final long BACKLOG_MILLIS = 5000;
+    /** So many fragments may be ahead of a probe. */
+    private static final int BACKLOG_FRAGMENTS = 5;
+
+    private static final long MOST_PROLONGING_MILLIS = 15_000;
 
     private static final long UNPROVEN_MILLIS = 60_000;
     private static final int MOST_UNPROVEN = 256;
@@ -115,15 +115,15 @@ public final class Budget {
         speed = isMeasured ? speed : RADIO_BROADCAST_BYTES_PER_MILLI;
     }
 
-    /** A long report is under way. On the slowest link, all else would wait behind its fragments. */
-    public void expectBacklog() {
-        backlogUntil = Math.max(backlogUntil, now + BACKLOG_MILLIS);
+    /** A long report is under way. All else waits behind its fragments, each of which may take this long. */
+    public void expectBacklog(long fragmentMillis) {
+        backlogUntil = Math.max(backlogUntil, now + BACKLOG_FRAGMENTS * fragmentMillis);
     }
 
     /** Does nothing unless a backlog is expected already. */
     public void prolongBacklog(long millis) {
         if (now < backlogUntil) {
-            backlogUntil = Math.max(backlogUntil, now + millis + BACKLOG_MILLIS);
+            backlogUntil = Math.max(backlogUntil, now + Math.min(millis, MOST_PROLONGING_MILLIS));
         }
     }
 

@@ -115,8 +115,8 @@ public final class Outbox {
         act(new Action.Encapsulate(to, ByteBuffer.wrap(datagram.toArray()), ByteBuffer.allocate(0)));
     }
 
-    /** Sends the messages as one datagram. */
-    public void broadcast(String interfaceName, Address source, List<Message> messages) {
+    /** Sends the messages as one datagram, and returns the bytes of its frame. */
+    public int broadcast(String interfaceName, Address source, List<Message> messages) {
         ByteWriter datagram = header.startDatagram();
         PacketType type = PacketType.HELLO;
         for (Message message : messages) {
@@ -125,7 +125,9 @@ public final class Outbox {
         }
         Numbered on = Objects.requireNonNull(interfaces.get(interfaceName));
         act(new Action.Broadcast(interfaceName, source, seal(datagram, type, on, source, null)));
-        on.budget().spend(Budget.FRAME_HEADER_BYTES + datagram.size());
+        int bytes = Budget.FRAME_HEADER_BYTES + datagram.size();
+        on.budget().spend(bytes);
+        return bytes;
     }
 
     /** The type of a datagram once the message is in it. */

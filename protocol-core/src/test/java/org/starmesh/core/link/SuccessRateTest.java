@@ -39,12 +39,12 @@ class SuccessRateTest {
 
     @Test
     void broadcastsThatOvertakeOneAnotherAreNotLosses() {
-        LinkQuality quality = new LinkQuality();
-        quality.countUpTo(65_499, true);
+        LinkQuality quality = new LinkQuality(new Motion());
+        quality.reception().countUpTo(65_499, true, 0);
         for (int sequence = 65_500; sequence < 65_700; sequence += 2) {
-            quality.countUpTo((sequence + 1) & 0xffff, true);
-            quality.countUpTo(sequence & 0xffff, true);
-            quality.countUpTo(sequence & 0xffff, true);
+            quality.reception().countUpTo((sequence + 1) & 0xffff, true, 0);
+            quality.reception().countUpTo(sequence & 0xffff, true, 0);
+            quality.reception().countUpTo(sequence & 0xffff, true, 0);
         }
 
         assertThat(quality.deliveryIn()).isEqualTo(1);
