@@ -8,6 +8,7 @@ import org.jspecify.annotations.Nullable;
 import org.starmesh.core.Address;
 import org.starmesh.core.Event;
 import org.starmesh.core.Peer;
+import org.starmesh.core.exchange.ReportMessage;
 import org.starmesh.core.link.LinkMessage;
 import org.starmesh.core.wire.ByteReader;
 import org.starmesh.core.wire.Header;
@@ -57,7 +58,7 @@ final class Air {
         return probeFrames;
     }
 
-    /** Unicasts that only shake hands or tell a link's quality. */
+    /** Datagrams that only shake hands or tell a link's quality. */
     long greetingFrames() {
         return greetingFrames;
     }
@@ -68,7 +69,6 @@ final class Air {
 
     void unicast(Node from, Peer to, ByteBuffer payload) {
         int bytes = sent(from, payload);
-        greetingFrames += onlyGreets(payload) ? 1 : 0;
         Nic.Reach reach = reach(from, to);
         if (reach != null) {
             medium.unicast(reach, bytes, false, () -> arrive(reach, to.address().isIpv4(), payload));
@@ -80,7 +80,14 @@ final class Air {
             ByteReader in = new ByteReader(ByteReader.copyOf(payload));
             Header.readVersion(in);
             Header.read(in);
-            return Tlv.readAll(in).stream().allMatch(tlv -> tlv.type() == LinkMessage.GREETING);
+            boolean greets = false;
+            for (Tlv tlv : Tlv.readAll(in)) {
+                if (tlv.type() > ReportMessage.VERSION || tlv.type() == LinkMessage.LOSS_NOTICE) {
+                    return false;
+                }
+                greets |= tlv.type() == LinkMessage.GREETING || tlv.type() == LinkMessage.GREETINGS;
+            }
+            return greets;
         } catch (MalformedException e) {
             throw new IllegalStateException("a router has sent a malformed datagram", e);
         }
@@ -141,6 +148,7 @@ final class Air {
     private int sent(Node from, ByteBuffer payload) {
         int bytes = UDP_FRAME_BYTES + payload.remaining();
         controlBytes += bytes;
+        greetingFrames += onlyGreets(payload) ? 1 : 0;
         listener.accept(from, payload.duplicate());
         return bytes;
     }

@@ -37,6 +37,7 @@ final class Port {
     private static final int MEASURING_HELLOS = 16;
     private static final int CROWD = 4;
     private static final int MOST_STRANGERS_COUNTED = 32;
+    private static final long LOSSES_IN_A_ROW_MILLIS = 2000;
     private static final int LOSS_REPEATS = 3;
     private static final int MOST_LOSSES_NAMED = 8;
     private static final long RESUMING_BACKLOG_MILLIS = 3000;
@@ -60,6 +61,7 @@ final class Port {
     private long intervalAtChange;
     private long broadcastAt;
     private long timingAt;
+    private long lostUnderTrafficAt = -Router.NEVER;
     private int followUps;
 
     /** What the last broadcast cost beside its content: headers, signatures, and any copy over IPv6. */
@@ -214,9 +216,12 @@ final class Port {
         }
     }
 
-    /** If either end has moved, its other links are gone too, and traffic would try them one by one. */
+    /** If either end has moved, its other links are gone too. A second loss in a row suggests that it was this end. */
     void lostUnderTraffic(Link lost, long now) {
-        links.stream().filter(link -> link != lost).forEach(link -> link.check(now));
+        if (now - lostUnderTrafficAt < LOSSES_IN_A_ROW_MILLIS) {
+            links.stream().filter(link -> link != lost).forEach(link -> link.check(now));
+        }
+        lostUnderTrafficAt = now;
         riders.add(new LinkMessage.Alarm(lost.router()));
         hurry(now);
     }
