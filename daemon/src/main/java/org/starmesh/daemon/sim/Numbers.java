@@ -16,7 +16,7 @@ final class Numbers {
 
     private static final Pattern DECIMAL =
             Pattern.compile("[+-]?(\\d{1,30}(\\.\\d{0,40})?|\\.\\d{1,40})([eE][+-]?\\d{1,3})?");
-    private static final Pattern TIME = Pattern.compile("(.{1,80}?) *(s|min|h)?");
+    private static final Pattern TIME = Pattern.compile("(.{1,80}?) *(ms|s|min|h)?");
     private static final Pattern RANGE = Pattern.compile("(.{0,80}[^eE ]) *- *(.{1,80})");
 
     private Numbers() {}
@@ -46,13 +46,18 @@ final class Numbers {
         return decimal(text, "a rate in packets per second", 0.001, 100_000);
     }
 
-    /** A bare number is seconds; s, min and h may follow one. */
+    /** A bare number is seconds; ms, s, min and h may follow one. */
     static double seconds(String text, double least) throws Failure {
         Matcher parts = TIME.matcher(Values.folded(text));
         double seconds = Double.NaN;
         if (parts.matches() && isNumber(parts.group(1))) {
-            String unit = String.valueOf(parts.group(2));
-            seconds = Double.parseDouble(parts.group(1)) * (unit.equals("h") ? 3600 : unit.equals("min") ? 60 : 1);
+            seconds = Double.parseDouble(parts.group(1))
+                    * switch (String.valueOf(parts.group(2))) {
+                        case "ms" -> 0.001;
+                        case "min" -> 60;
+                        case "h" -> 3600;
+                        default -> 1;
+                    };
         }
         if (!(seconds >= least && seconds <= MOST_SECONDS)) {
             throw new Failure(
@@ -72,7 +77,9 @@ final class Numbers {
         if (ends.matches()
                 && isNumber(ends.group(1))
                 && Double.parseDouble(ends.group(1)) > 0
-                && (ends.group(2).endsWith("min") || ends.group(2).endsWith("h"))) {
+                && (ends.group(2).endsWith("ms")
+                        || ends.group(2).endsWith("min")
+                        || ends.group(2).endsWith("h"))) {
             throw new Failure(quoted(text) + " may start in seconds or not", "give both ends a unit, as in 1min-2min");
         }
         return between(text, each -> seconds(each, least));

@@ -14,6 +14,7 @@ public final class Pace {
     private static final long LOSSY_RETRY_MILLIS = 1000;
     private static final long CLEAN_RETRY_MILLIS = 4000;
     private static final long LONGEST_ROUND_TRIP_MILLIS = 10_000;
+    private static final long MOST_GUESS_MILLIS = 1000;
     private static final long QUEUEING_MILLIS = 5;
     private static final int QUEUED_BYTES = 2000;
     private static final int GREETING_BYTES = 80;
@@ -51,6 +52,11 @@ public final class Pace {
         roundTripMillis = follow(isProbed ? roundTripMillis : 0, millis);
         answerMillis = follow(answerMillis, millis);
         isProbed = true;
+    }
+
+    /** For the first answer to several probes, on a link where a queue is likelier than loss. */
+    void mayHaveTaken(long millis) {
+        roundTripMillis = follow(roundTripMillis, Math.min(millis, MOST_GUESS_MILLIS));
     }
 
     private void measure(long millis, int bytes) {

@@ -110,14 +110,16 @@ final class Prober {
         settle(now);
     }
 
-    /** Probes bear no number, so an answer is timed only when it is the last that was due. */
+    /** Probes bear no number, so an answer is timed exactly only when it is the last that was due. */
     void answered(long now) {
         if (answered < unsettled && ++answered == unsettled) {
             pace.probed(now - probedAt);
+        } else if (suspicion != null && answered == 1 && !quality.isLossy()) {
+            pace.mayHaveTaken(now - runStartedAt);
         }
         lateMillis *= LATENESS_MEMORY;
-        // The kernel's own address resolution brings a single answer when a link returns, so one proves nothing.
-        if (awaitsLateAnswer(now) && ++lateAnswers == 2) {
+        // The kernel's own address resolution brings one answer when a link returns, so one alone must come soon.
+        if (awaitsLateAnswer(now) && ++lateAnswers <= 2 && (lateAnswers == 2 || now - probedAt < LATE_ANSWER_MILLIS)) {
             lateMillis = Math.max(lateMillis, (double) (now - lostRunStartedAt));
         }
         heardMeanwhile = true;
