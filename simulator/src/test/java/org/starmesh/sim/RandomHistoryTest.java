@@ -13,6 +13,7 @@ import net.jqwik.api.ShrinkingMode;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.EnumSource;
+import org.junit.jupiter.params.provider.ValueSource;
 import org.starmesh.core.Peer;
 import org.starmesh.core.Prefix;
 import org.starmesh.core.Route;
@@ -43,6 +44,13 @@ class RandomHistoryTest {
     @Test
     void aBusyHistoryThatOnceFailed() {
         assertThat(RandomHistory.fault(Mode.LVRI, 15_910)).isEmpty();
+    }
+
+    /** Relayed delay probes kept the budget spent, so that searches and offers were never broadcast. */
+    @ParameterizedTest
+    @ValueSource(longs = {719, 7823, 12_612, 15_892})
+    void starvedHistoriesThatOnceFailed(long seed) {
+        assertThat(RandomHistory.fault(Mode.STARA, seed)).isEmpty();
     }
 
     @Test

@@ -63,6 +63,7 @@ final class Port {
     private long timingAt;
     private long lostUnderTrafficAt = -Router.NEVER;
     private int followUps;
+    private int lastFrameBytes;
 
     /** What the last broadcast cost beside its content: headers, signatures, and any copy over IPv6. */
     private int overheadBytes;
@@ -276,6 +277,7 @@ final class Port {
     }
 
     void sent(int frameBytes, int contentBytes) {
+        lastFrameBytes = frameBytes;
         overheadBytes = frameBytes - contentBytes;
     }
 
@@ -298,7 +300,13 @@ final class Port {
 
     long nextAt() {
         long from = motion.isMoving() ? Math.min(wantedAt, broadcastAt + thinned(MOVING_HELLO_MILLIS)) : wantedAt;
-        return Math.min(promisedAt, Math.max(from, budget.freeAt()));
+        return Math.min(
+                promisedAt, Math.max(from, Math.min(budget.freeAt(), broadcastAt + halfShareMillis(lastFrameBytes))));
+    }
+
+    /** Answers and relayed unicasts can keep the budget spent, so broadcasts may always take half a share. */
+    private long halfShareMillis(int frameBytes) {
+        return 2 * budget.millisFor(frameBytes);
     }
 
     private long slowestHello(long now) {
