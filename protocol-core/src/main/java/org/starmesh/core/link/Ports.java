@@ -100,6 +100,10 @@ final class Ports {
         return recosted;
     }
 
+    boolean hasLongLine() {
+        return up.values().stream().anyMatch(port -> port.riders.isLong());
+    }
+
     List<String> withNeighbors() {
         return up.values().stream()
                 .filter(Port::hasNeighbor)

@@ -9,6 +9,7 @@ import org.starmesh.core.wire.Message;
 /** The messages that wait for one interface's next broadcast. A copy of one that is still waiting adds nothing. */
 final class Riders {
     private static final int MOST_WAITING = 256;
+    private static final int LONG_LINE = 32;
 
     private final Set<Message> waiting = new LinkedHashSet<>();
 
@@ -32,6 +33,10 @@ final class Riders {
         }
         taken.forEach(waiting::remove);
         return taken;
+    }
+
+    boolean isLong() {
+        return waiting.size() >= LONG_LINE;
     }
 
     boolean isEmpty() {
