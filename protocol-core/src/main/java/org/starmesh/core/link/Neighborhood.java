@@ -315,11 +315,6 @@ public final class Neighborhood {
         ports.broadcast(_port -> true, content, now);
     }
 
-    /** Whether much is waiting to be broadcast, so that what can be spared should be. */
-    public boolean isBehind() {
-        return ports.hasLongLine();
-    }
-
     public Pace paceOf(Peer peer) {
         return Objects.requireNonNull(links.get(peer)).pace();
     }

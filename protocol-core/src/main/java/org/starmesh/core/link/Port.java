@@ -223,7 +223,7 @@ final class Port {
             links.stream().filter(link -> link != lost).forEach(link -> link.check(now));
         }
         lostUnderTrafficAt = now;
-        riders.add(new LinkMessage.Alarm(lost.router()));
+        riders.add(new LinkMessage.Alarm(lost.router()), now);
         hurry(now);
     }
 

@@ -100,10 +100,6 @@ final class Ports {
         return recosted;
     }
 
-    boolean hasLongLine() {
-        return up.values().stream().anyMatch(port -> port.riders.isLong());
-    }
-
     List<String> withNeighbors() {
         return up.values().stream()
                 .filter(Port::hasNeighbor)
@@ -115,7 +111,7 @@ final class Ports {
         for (Port port : up.values()) {
             if (where.test(port)) {
                 for (Message message : content) {
-                    if (!port.riders.add(message)) {
+                    if (!port.riders.add(message, now)) {
                         outbox.refuse("to pass on a search", "what the channel can carry", now);
                     }
                 }

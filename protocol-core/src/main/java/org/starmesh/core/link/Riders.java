@@ -1,30 +1,34 @@
 package org.starmesh.core.link;
 
 import java.util.ArrayList;
-import java.util.LinkedHashSet;
+import java.util.LinkedHashMap;
 import java.util.List;
-import java.util.Set;
+import java.util.Map;
 import org.starmesh.core.wire.Message;
 
 /** The messages that wait for one interface's next broadcast. A copy of one that is still waiting adds nothing. */
 final class Riders {
     private static final int MOST_WAITING = 256;
-    private static final int LONG_LINE = 32;
 
-    private final Set<Message> waiting = new LinkedHashSet<>();
+    /** By then its sender has tried again, and it would only hold up what is new. */
+    private static final long STALE_MILLIS = 10_000;
+
+    /** Each with the time that it came, the oldest first. */
+    private final Map<Message, Long> waiting = new LinkedHashMap<>();
 
     /** Returns false if the oldest had to make way. */
-    boolean add(Message message) {
-        waiting.add(message);
+    boolean add(Message message, long now) {
+        waiting.values().removeIf(since -> now - since > STALE_MILLIS);
+        waiting.putIfAbsent(message, now);
         return waiting.size() <= MOST_WAITING
-                || !waiting.remove(waiting.iterator().next());
+                || waiting.remove(waiting.keySet().iterator().next()) == null;
     }
 
     /** The oldest, and as many more as fit with it. */
     List<Message> take(int roomBytes) {
         List<Message> taken = new ArrayList<>();
         int left = roomBytes;
-        for (Message message : waiting) {
+        for (Message message : waiting.keySet()) {
             left -= Message.sizeOf(List.of(message));
             if (left < 0 && !taken.isEmpty()) {
                 break;
@@ -33,10 +37,6 @@ final class Riders {
         }
         taken.forEach(waiting::remove);
         return taken;
-    }
-
-    boolean isLong() {
-        return waiting.size() >= LONG_LINE;
     }
 
     boolean isEmpty() {

@@ -192,19 +192,19 @@ final class DelayProbes {
             measure(answer, now);
         } else if (path.get(path.size() - 1).equals(self)) {
             sendBack(answer, path.subList(0, path.size() - 1), now);
-        } else if (!floods.isBehind()) {
+        } else {
             floods.relay(answer.flood(), onward -> answer.with(onward, path), now);
         }
     }
 
-    /** As a control datagram, which goes before data. Round a one-way link it takes a bounded flood, if there is room. */
+    /** As a control datagram, which goes before data. Round a one-way link it takes a bounded flood. */
     private void sendBack(StaraMessage.Acknowledgement answer, List<RouterId> path, long now) {
         OutLink back = destinations.links().get(path.get(path.size() - 1));
         StaraMessage onward = answer.with(floods.start(back == null ? oneWay.hops() : 0), path);
-        if (back != null) {
-            outbox.unicast(back.peer(), onward);
-        } else if (!floods.isBehind()) {
+        if (back == null) {
             floods.broadcast(() -> onward, now);
+        } else {
+            outbox.unicast(back.peer(), onward);
         }
     }
 

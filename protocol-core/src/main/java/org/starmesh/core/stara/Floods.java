@@ -62,10 +62,6 @@ final class Floods {
         repeater.broadcastBy(at -> neighborhood.broadcastEverywhere(List.of(message.get()), at), 0, now);
     }
 
-    boolean isBehind() {
-        return neighborhood.isBehind();
-    }
-
     void sendBeacon(long now) {
         neighborhood.broadcastEverywhere(List.of(), now);
     }
