@@ -76,8 +76,19 @@ final class ModeMesh implements AutoCloseable {
             for (int node = 0; node < OUTSIDER; node++) {
                 net.awaitRoute(node, node == FAR ? net.address(NEAR) : "default");
             }
-            net.awaitRoute(NEAR, net.address(FAR));
+            // A link is up a moment before the report that makes it part of a route has crossed it.
+            for (int node = NEAR; node < FAR; node++) {
+                awaitNextHop(node, FAR, node + 1);
+                awaitNextHop(node + 1, NEAR, node);
+            }
         }
+    }
+
+    private void awaitNextHop(int node, int target, int nextHop) {
+        String route = net.address(target) + (target == nextHop ? " " : " via " + net.address(nextHop) + " ");
+        net.await(
+                "node " + node + " reaches " + target + " through " + nextHop,
+                () -> net.kernelRoutes(node).stream().anyMatch(line -> line.startsWith(route)));
     }
 
     private void attachHost() {

@@ -127,6 +127,28 @@ class LinkCostTest {
         }
     }
 
+    /** Such a link is often given up by one end alone, and the other has no failed probes to remember. */
+    @Test
+    void trafficStaysOffALinkThatLosesUnicastWhenItComesUpAgain() {
+        for (int seed = 0; seed < 100; seed++) {
+            Network network = Meshes.ring(3, seed);
+            network.startAll();
+            network.runFor(2000);
+            new Flow(network, 0, 1, 50);
+            new Flow(network, 1, 0, 50);
+            network.runFor(300);
+            network.link(0, 1, Channel.PERFECT.delivering(1, 0.25));
+            assertThat(network.runUntil(
+                            () -> Meshes.nextHop(network, 0, 1) == 2 && Meshes.nextHop(network, 1, 0) == 2, 60_000))
+                    .isTrue();
+
+            List<Flow> later = List.of(new Flow(network, 0, 1, 50), new Flow(network, 1, 0, 50));
+            network.runFor(10_000);
+
+            assertThat(later).as("seed " + seed).allMatch(flow -> flow.deliveredShare() > 0.9);
+        }
+    }
+
     @Test
     void goodUnicastLowersTheCostOfALinkThatLosesBroadcasts() {
         Network network = Meshes.line(2, 6);

@@ -202,6 +202,7 @@ final class Link {
     /** A neighbor that is heard is at least listened to. */
     private void listen() {
         if (isDown()) {
+            liveness.heardAgain(heardAt);
             enter(State.STANDBY);
             handshake.standBy(false);
         }
@@ -291,6 +292,9 @@ final class Link {
             lastDown = reason;
             if (reason != DownReason.STANDBY && reason != DownReason.REPLACED) {
                 damper.linkFailed(now);
+            }
+            if (reason != DownReason.GOODBYE && reason != DownReason.STANDBY) {
+                liveness.failed(now);
             }
             port.linkChanged(quality.isLossy(), now);
             outbox.act(new Action.NeighborDown(router, peer, reason));

@@ -31,6 +31,9 @@ final class Liveness {
     /** Long enough for a daemon to pause or restart. */
     private static final long DAEMON_SILENCE_MILLIS = 3000;
 
+    /** A neighbor that has lost a link says hello within this time. */
+    private static final long STILL_HEARD_MILLIS = 3000;
+
     private final Peer peer;
     private final Port port;
     private final LinkQuality quality;
@@ -43,6 +46,7 @@ final class Liveness {
     private long helloGapMillis = LinkTuning.DEFAULT.slowestHelloMillis();
     private long helloDueAt = Router.NEVER;
     private long helloOverdueAt;
+    private long failedAt = -Router.NEVER;
     private long daemonOverdueAt = Router.NEVER;
 
     Liveness(Peer peer, Port port, LinkQuality quality, Handshake handshake, Pace pace, Outbox outbox) {
@@ -61,6 +65,17 @@ final class Liveness {
         boolean wasSlow =
                 2 * pace.roundTripMillis() > port.meshInterface().tuning().probeGapMillis();
         audits.restart(wasSlow ? port.takeTimingTurn(now) : Router.NEVER, now);
+    }
+
+    void failed(long now) {
+        failedAt = now;
+    }
+
+    /** A link that failed while its broadcasts all arrive may be losing unicast, so it is examined before it is trusted. */
+    void heardAgain(long now) {
+        if (now - failedAt < STILL_HEARD_MILLIS && !quality.losesAny()) {
+            audits.examine();
+        }
     }
 
     void linkWentDown() {
