@@ -1,5 +1,6 @@
 package org.starmesh.sim;
 
+import java.util.List;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import java.util.HashMap;
@@ -182,3 +183,4 @@ class LinkCostTest {
         assertThat(reports).containsEntry(2.0, 1L).containsEntry(Double.POSITIVE_INFINITY, 0L);
     }
 }
+

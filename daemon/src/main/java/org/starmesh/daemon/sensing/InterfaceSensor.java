@@ -1,5 +1,6 @@
 package org.starmesh.daemon.sensing;
 
+import java.util.LinkedHashMap;
 import java.net.Inet4Address;
 import java.net.InetAddress;
 import java.nio.ByteBuffer;
@@ -31,11 +32,18 @@ final class InterfaceSensor implements AutoCloseable {
     /** Senders that are not yet peers may not fill the kernel's neighbor table faster than this. */
     private static final int EARLY_SEEDS_PER_SECOND = 32;
 
+    /** The kernel's own request gets this long. A packet released sooner may collide with the reply on a radio. */
+    private static final long RESOLUTION_MILLIS = 20;
+
     private final Link link;
     private final Contacts contacts;
     private final RouteNetlink netlink;
     private final Consumer<Event> events;
     private final StationSchedule schedule = new StationSchedule();
+
+    /** The addresses that the kernel is asking for, oldest first, and when to step in. */
+    private final Map<Address, Long> sought = new LinkedHashMap<>();
+
     private @Nullable Prober prober;
     private @Nullable EchoProber echoes;
     private @Nullable DataSampler sampler;
@@ -200,10 +208,17 @@ final class InterfaceSensor implements AutoCloseable {
     }
 
     long nextWakeUpMillis() {
-        return Math.min(schedule.nextMillis(), sampler == null ? Long.MAX_VALUE : sampler.nextWakeUpMillis());
+        long resolveAt = sought.isEmpty() ? Long.MAX_VALUE : sought.values().iterator().next();
+        long sampleAt = sampler == null ? Long.MAX_VALUE : sampler.nextWakeUpMillis();
+        return Math.min(schedule.nextMillis(), Math.min(resolveAt, sampleAt));
     }
 
     void wakeUp(long nowMillis) throws KernelException {
+        while (!sought.isEmpty() && sought.values().iterator().next() <= nowMillis) {
+            Address address = sought.keySet().iterator().next();
+            sought.remove(address);
+            resolve(address);
+        }
         for (Peer peer : schedule.takeDue(nowMillis)) {
             MacAddress mac = contacts.findOrAdd(peer).mac;
             if (radio != null && mac != null) {
@@ -231,24 +246,26 @@ final class InterfaceSensor implements AutoCloseable {
     }
 
     private void readProber() throws KernelException {
-        Set<Address> sought = new LinkedHashSet<>();
-        if (prober != null && prober.read(sought::add)) {
+        if (prober != null && prober.read(this::kernelSeeks)) {
             watchPeers();
         }
-        for (Address address : sought) {
-            resolve(address);
+    }
+
+    private void kernelSeeks(Address address) {
+        if (contacts.findUp(address) != null) {
+            sought.putIfAbsent(address, readMillis + RESOLUTION_MILLIS);
         }
     }
 
     /** The kernel asks because a packet waits. On a dead link that packet would never leave, and so never be sampled. */
-    private void resolve(Address sought) throws KernelException {
-        Contacts.Contact contact = contacts.findUp(sought);
+    private void resolve(Address address) throws KernelException {
+        Contacts.Contact contact = contacts.findUp(address);
         if (contact == null) {
             return;
         }
         sampled(new Event.DataSent(contact.peer));
         if (contact.mac != null) {
-            netlink.seedNeighbor(link.index(), IpAddresses.of(sought.bytes()), contact.mac);
+            netlink.seedNeighbor(link.index(), IpAddresses.of(address.bytes()), contact.mac);
         }
     }
 

@@ -13,6 +13,9 @@ final class LinkQuality {
     /** One percent of data lost for good is as bad as one more hop. */
     private static final double HOPS_PER_LOST_SHARE = 100;
 
+    /** About how much longer a frame takes at a radio's lowest rate than on a good link. */
+    private static final double MOST_SLOWDOWN = 8;
+
     private static final int HOPS_IN_DOUBT = 8;
     private static final double COST_STEP = 1.2;
     private static final int WIRED_HOP = 8;
@@ -103,29 +106,39 @@ final class LinkQuality {
 
     /** Leaves out what only probes have found, since only probes on a link that is up can show that it has mended. */
     double hopsWhileUp() {
-        return Math.min(hops(), hops(roundTripDelivery(), survives(currentOut())));
+        return Math.min(hops(), hops(sending(roundTripDelivery()), survives(currentOut())));
     }
 
     /** Nobody reports on a link that is not up. Our direction is taken to have changed as the one that we hear has. */
     double hopsByListening() {
         double in = deliveryIn();
         double out = motion.isMoving() ? in : Math.min(1, deliveryOut.orElse(1) * in / deliveryInWhenReported);
-        return hops(in * out, survives(out));
+        return hops(sending(in * out), survives(out));
     }
 
     private double hops() {
         if (mac.isConclusive()) {
-            return hops(mac.trySuccess(), mac.frameSuccess());
+            return hops(1 / mac.trySuccess(), mac.frameSuccess());
         }
         double delivered = survives(currentOut());
         return hops(
-                roundTripDelivery(),
+                sending(roundTripDelivery()),
                 unicastDisappoints() ? Math.min(delivered, Math.sqrt(probes.steady())) : delivered);
     }
 
-    /** The expected transmissions (ETX), plus a charge for the frames that even retries do not deliver. */
-    private static double hops(double tryIsAcknowledged, double delivered) {
-        return 1 / tryIsAcknowledged - HOPS_PER_LOST_SHARE * Math.log(delivered);
+    /**
+     * The time that a frame takes, in hops. It needs the expected number of transmissions (ETX), and each is slow, since
+     * a radio that loses even broadcasts has fallen to a low rate. Among moving nodes the estimate is too rough to be
+     * magnified like that.
+     */
+    private double sending(double roundTripDelivery) {
+        double etx = 1 / roundTripDelivery;
+        return motion.isMoving() ? etx : etx * Math.min(etx * etx, MOST_SLOWDOWN);
+    }
+
+    /** Adds a charge for the frames that even retries do not deliver. */
+    private static double hops(double sending, double delivered) {
+        return sending - HOPS_PER_LOST_SHARE * Math.log(delivered);
     }
 
     private static double survives(double delivery) {
