@@ -1,9 +1,9 @@
 package org.starmesh.sim;
 
-import java.util.List;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import java.util.HashMap;
+import java.util.List;
 import java.util.Map;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
@@ -183,4 +183,3 @@ class LinkCostTest {
         assertThat(reports).containsEntry(2.0, 1L).containsEntry(Double.POSITIVE_INFINITY, 0L);
     }
 }
-

@@ -1,15 +1,13 @@
 package org.starmesh.daemon.sensing;
 
-import java.util.LinkedHashMap;
 import java.net.Inet4Address;
 import java.net.InetAddress;
 import java.nio.ByteBuffer;
 import java.util.HashMap;
-import java.util.LinkedHashSet;
+import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
-import java.util.Set;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 import org.starmesh.core.Address;
@@ -208,7 +206,8 @@ final class InterfaceSensor implements AutoCloseable {
     }
 
     long nextWakeUpMillis() {
-        long resolveAt = sought.isEmpty() ? Long.MAX_VALUE : sought.values().iterator().next();
+        long resolveAt =
+                sought.isEmpty() ? Long.MAX_VALUE : sought.values().iterator().next();
         long sampleAt = sampler == null ? Long.MAX_VALUE : sampler.nextWakeUpMillis();
         return Math.min(schedule.nextMillis(), Math.min(resolveAt, sampleAt));
     }

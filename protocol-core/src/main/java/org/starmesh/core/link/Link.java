@@ -21,9 +21,6 @@ import org.starmesh.core.wire.Header;
  */
 final class Link {
 
-    /** A link in use whose delivery falls below this share of what it was is measured afresh. */
-    private static final double WORSENED = 0.92;
-
     private static final long REMEMBER_MILLIS = 600_000;
     private static final int SETTLING_BROADCASTS = 100;
 
@@ -38,6 +35,7 @@ final class Link {
     private final Pace pace;
     private final Handshake handshake;
     private final Liveness liveness;
+    private final Listener listener;
     private final FlapDamper damper = new FlapDamper();
     private final LossCount theirLosses = new LossCount();
     private State state = State.DOWN;
@@ -45,7 +43,6 @@ final class Link {
     private @Nullable FormerSession former;
     private int session;
     private long heardAt;
-    private int datagramsHeard;
 
     Link(RouterId self, Header header, Peer peer, Port port, Standby standby, Outbox outbox, RandomGenerator random) {
         this.self = self;
@@ -56,9 +53,10 @@ final class Link {
         this.standby = standby;
         this.outbox = outbox;
         quality = new LinkQuality(port.motion);
-        pace = new Pace(port.budget, quality::losesAny, random);
+        pace = new Pace(port.budget, port.backlog, quality::losesAny, random);
         handshake = new Handshake(router, peer, port, quality, pace);
         liveness = new Liveness(peer, port, quality, handshake, pace, outbox);
+        listener = new Listener(port, quality, liveness);
         settledAtBroadcast = port.broadcasts() + SETTLING_BROADCASTS;
     }
 
@@ -93,14 +91,12 @@ final class Link {
         theirLosses.forget();
         quality.reception().skipGap();
         handshake.peerRestarted(now);
-        port.neighborsChanged(now);
+        port.hellos.neighborsChanged(now);
     }
 
     void receive(Heard heard, int datagramBytes, long now) {
         heardAt = now;
-        if (isStranger() && ++datagramsHeard == 2) {
-            port.recount();
-        }
+        listener.datagramHeard();
         if (heard.isGoodbye()) {
             fail(DownReason.GOODBYE, now);
             return;
@@ -112,7 +108,7 @@ final class Link {
         }
         LinkMessage.Hello hello = heard.hello();
         Greeting greeting = heard.greeting();
-        measure(hello, greeting, now);
+        listener.count(hello, greeting, now);
         if (hello != null) {
             readLosses(hello, now);
         }
@@ -131,36 +127,6 @@ final class Link {
         }
         if (hello != null) {
             liveness.helloHeard(hello.nextWithinMillis(), isUp(), now);
-        }
-    }
-
-    private void measure(LinkMessage.@Nullable Hello hello, @Nullable Greeting greeting, long now) {
-        Reception reception = quality.reception();
-        if (port.load.isClamor(now)) {
-            reception.skipGap();
-        } else if (hello != null && isStranger() && port.hearsLoss()) {
-            reception.doubtStranger(hello.sequence());
-        }
-        double before = quality.roundTripDelivery();
-        if (hello != null) {
-            reception.countUpTo(hello.sequence(), true, now);
-        } else if (greeting != null) {
-            reception.countUpTo(greeting.sequence(), false, now);
-        } else {
-            return;
-        }
-        if (port.load.isNear(now)) {
-            port.motion.dismiss();
-        }
-        if (reception.hasStumbled() && !port.any(other -> other != this && other.isHeardPoorly())) {
-            liveness.mayBeFading(now);
-        }
-        noticeWorsening(before, now);
-    }
-
-    private void noticeWorsening(double deliveryBefore, long now) {
-        if (quality.roundTripDelivery() < WORSENED * deliveryBefore) {
-            liveness.mayBeFading(now);
         }
     }
 
@@ -185,7 +151,7 @@ final class Link {
                 comeUp(now);
             }
         }
-        noticeWorsening(before, now);
+        listener.noticeWorsening(before, now);
         if (quality.reception().isSurelyDeaf()) {
             outbox.mismatches().note(peer, Mismatch.Kind.NO_BROADCASTS, now);
         }
@@ -339,15 +305,6 @@ final class Link {
         return isUp() && quality.isLossy();
     }
 
-    /** Anyone can send one datagram under a made-up name. */
-    boolean isStranger() {
-        return datagramsHeard < 2;
-    }
-
-    boolean isHeardPoorly() {
-        return quality.deliveryIn() < Reception.LOSSY_BELOW;
-    }
-
     double deliveryOut() {
         return quality.deliveryOut().orElse(1);
     }
@@ -399,6 +356,10 @@ final class Link {
 
     Handshake handshake() {
         return handshake;
+    }
+
+    Listener listener() {
+        return listener;
     }
 
     Liveness liveness() {

@@ -130,7 +130,7 @@ final class Liveness {
         signOfLife(now);
         watch.dataReceived(now);
         if (watch.owesSign()) {
-            port.hurry(now);
+            port.hellos.hurry(now);
         }
         hurryIfBusy(now);
     }

@@ -2,8 +2,6 @@ package org.starmesh.core.link;
 
 import java.util.ArrayList;
 import java.util.Comparator;
-import java.util.Iterator;
-import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
@@ -14,14 +12,12 @@ import java.util.function.Predicate;
 import java.util.random.RandomGenerator;
 import org.jspecify.annotations.Nullable;
 import org.starmesh.core.DownReason;
-import org.starmesh.core.DropReason;
 import org.starmesh.core.Event;
 import org.starmesh.core.MeshInterface;
 import org.starmesh.core.Mismatch;
 import org.starmesh.core.NeighborStatus;
 import org.starmesh.core.Peer;
 import org.starmesh.core.RouterId;
-import org.starmesh.core.output.Limits;
 import org.starmesh.core.output.Outbox;
 import org.starmesh.core.wire.Header;
 import org.starmesh.core.wire.Message;
@@ -30,32 +26,27 @@ import org.starmesh.core.wire.Message;
 public final class Neighborhood {
     private final RouterId self;
     private final Outbox outbox;
-    private final RandomGenerator random;
     private final Ports ports;
     private final Greeter greeter;
-    private final Standby standby;
-    private final Map<Peer, Link> links = new LinkedHashMap<>();
+    private final Links links;
     private final List<RouterId> lostSenders = new ArrayList<>();
     private final Adjacencies adjacencies = new Adjacencies();
-
-    private boolean examinesNewLinks;
 
     public Neighborhood(RouterId self, Routing routing, Outbox outbox, RandomGenerator random) {
         this.self = self;
         this.outbox = outbox;
-        this.random = random;
         greeter = new Greeter(self, routing, outbox, random);
-        standby = new Standby(routing);
         ports = new Ports(routing, greeter, outbox, random);
+        links = new Links(self, ports, new Standby(routing), adjacencies, outbox, random);
     }
 
     /** After a restart, a link that the last run avoided would otherwise look perfect until traffic had suffered on it. */
     public void examineNewLinks(boolean examine) {
-        examinesNewLinks = examine;
+        links.examineNewLinks(examine);
     }
 
     public boolean isExamining() {
-        return links.values().stream().anyMatch(Link::isBeingExamined);
+        return links.all().stream().anyMatch(Link::isBeingExamined);
     }
 
     public void interfaceUp(MeshInterface meshInterface, long now) {
@@ -68,7 +59,7 @@ public final class Neighborhood {
     public void interfaceDown(String name, long now) {
         Port port = ports.takeDown(name, now);
         if (port != null) {
-            port.links.forEach(link -> fail(link, DownReason.INTERFACE_DOWN, now));
+            port.links.forEach(link -> links.fail(link, DownReason.INTERFACE_DOWN, now));
         }
     }
 
@@ -80,24 +71,9 @@ public final class Neighborhood {
 
     /** Takes in an authentic, well-formed datagram. Returns false if it was dropped, and counted. */
     public boolean receive(Peer from, Header header, List<LinkMessage> messages, int datagramBytes, long now) {
-        if (!from.address().isIpv4() && prefersIpv4(from, header, messages, now)) {
-            return false;
-        }
-        Link link = links.get(from);
-        if (link != null && link.ignoresSession(header.session(), now)) {
-            outbox.tally().dropped(DropReason.STALE);
-            return false;
-        }
-        if (link == null && !makeRoom()) {
-            outbox.refuse("the neighbor " + from, Limits.LINKS + " links", now);
-            return false;
-        }
+        Link link = links.admit(from, header, messages, now);
         if (link == null) {
-            link = add(from, header);
-        } else if (!link.router().equals(header.sender())) {
-            link = replace(link, from, header, now);
-        } else if (link.session() != header.session()) {
-            link.restarted(header.session(), now);
+            return false;
         }
         boolean wasUp = link.isUp();
         link.receive(Heard.of(messages, self), datagramBytes, now);
@@ -107,61 +83,9 @@ public final class Neighborhood {
         }
         adjacencies.review(link);
         if (!wasUp && link.isUp() && link.isIpv4()) {
-            retireIpv6Link(link, header, now);
+            links.retireIpv6Link(link, header, now);
         }
         return true;
-    }
-
-    /**
-     * Two routers have one link on an interface, over IPv4 if they can. Addresses come and go, so the IPv6 link gives way
-     * when the other is up, and the other when a hello shows that its sender has no IPv4 left.
-     */
-    private boolean prefersIpv4(Peer from, Header header, List<LinkMessage> messages, long now) {
-        Port port = Objects.requireNonNull(ports.get(from.interfaceName()));
-        Link overIpv4 = port.links.stream()
-                .filter(link -> link.isUp() && link.isIpv4() && link.speaksFor(header))
-                .findFirst()
-                .orElse(null);
-        if (overIpv4 == null) {
-            return false;
-        }
-        if (messages.stream().anyMatch(LinkMessage.Hello.class::isInstance)) {
-            fail(overIpv4, DownReason.REPLACED, now);
-            return false;
-        }
-        return true;
-    }
-
-    private void retireIpv6Link(Link overIpv4, Header header, long now) {
-        for (Link link : overIpv4.port().links) {
-            if (link.needsIpv6() && link.speaksFor(header)) {
-                fail(link, DownReason.REPLACED, now);
-            }
-        }
-    }
-
-    private boolean makeRoom() {
-        return links.size() < Limits.LINKS || forget(Link::isDown, 1) || forget(link -> !link.isUp(), 1);
-    }
-
-    /** Another router has taken over the peer's address. */
-    private Link replace(Link old, Peer peer, Header header, long now) {
-        fail(old, DownReason.REPLACED, now);
-        forget(old::equals, 1);
-        Link link = add(peer, header);
-        link.follow(old, now);
-        return link;
-    }
-
-    private Link add(Peer peer, Header header) {
-        Port port = Objects.requireNonNull(ports.get(peer.interfaceName()));
-        Link link = new Link(self, header, peer, port, standby, outbox, random);
-        if (examinesNewLinks) {
-            link.liveness().examine();
-        }
-        links.put(peer, link);
-        port.links.add(link);
-        return link;
     }
 
     /** Takes in what the host has seen of a link outside the control datagrams. */
@@ -191,11 +115,6 @@ public final class Neighborhood {
         }
     }
 
-    private void fail(Link link, DownReason reason, long now) {
-        link.fail(reason, now);
-        adjacencies.review(link);
-    }
-
     /** The same object until something changes. */
     public Map<RouterId, Adjacency> adjacencies(long now) {
         return adjacencies.current(now);
@@ -214,9 +133,9 @@ public final class Neighborhood {
     }
 
     public void pollLinks(long now) {
-        for (Link link : links.values()) {
+        for (Link link : links.all()) {
             if (link.isUp() && link.handshake().isHopeless(now)) {
-                fail(link, DownReason.NO_REPLY, now);
+                links.fail(link, DownReason.NO_REPLY, now);
             }
             if (now >= link.nextWake()) {
                 boolean wasReceiving = link.liveness().isReceivingData(now);
@@ -226,7 +145,7 @@ public final class Neighborhood {
                 // On a notice, a router of the first release would drop its other link to us.
                 if (wasReceiving
                         && link.isDown()
-                        && (!wasOld || linksTo(link.router()).isEmpty())) {
+                        && (!wasOld || links.upTo(link.router()).isEmpty())) {
                     lostSenders.add(link.router());
                 }
             }
@@ -244,7 +163,7 @@ public final class Neighborhood {
      */
     public boolean reconsiderLinks(long now) {
         boolean dropped = false;
-        for (Link link : links.values()) {
+        for (Link link : links.all()) {
             if (!link.isUp()) {
                 link.reconsider(now);
             } else if (link.isLossy()) {
@@ -265,12 +184,12 @@ public final class Neighborhood {
 
     /** The neighbor has given up a link to us. If there are several, even if only one is still up, probes must tell which. */
     public void lostBy(RouterId neighbor, long now) {
-        List<Link> suspects = linksTo(neighbor);
-        long known = links.values().stream()
+        List<Link> suspects = links.upTo(neighbor);
+        long known = links.all().stream()
                 .filter(link -> link.router().equals(neighbor))
                 .count();
         if (suspects.size() == 1 && known == 1) {
-            fail(suspects.get(0), DownReason.LOSS_NOTICE, now);
+            links.fail(suspects.get(0), DownReason.LOSS_NOTICE, now);
         } else {
             suspects.forEach(link -> link.liveness().suspect(DownReason.LOSS_NOTICE, now));
         }
@@ -278,18 +197,12 @@ public final class Neighborhood {
 
     /** Probes the links to a neighbor that others have lost. */
     public void check(RouterId neighbor, long now) {
-        linksTo(neighbor).forEach(link -> link.check(now));
-    }
-
-    private List<Link> linksTo(RouterId neighbor) {
-        return links.values().stream()
-                .filter(link -> link.isUp() && link.router().equals(neighbor))
-                .toList();
+        links.upTo(neighbor).forEach(link -> link.check(now));
     }
 
     public void pollHellos(long now) {
         if (ports.pollHellos(now)) {
-            forget(link -> link.isForgotten(now), Integer.MAX_VALUE);
+            links.forgetSilent(now);
         }
     }
 
@@ -301,7 +214,7 @@ public final class Neighborhood {
     public void hasNews(String interfaceName, long now) {
         Port port = ports.get(interfaceName);
         if (port != null) {
-            port.hurrySoon(now);
+            port.hellos.hurrySoon(now);
         }
     }
 
@@ -339,7 +252,7 @@ public final class Neighborhood {
 
     /** The share of our broadcasts that reach the worst-placed neighbor. */
     public double worstDelivery() {
-        return links.values().stream()
+        return links.all().stream()
                 .filter(Link::isUp)
                 .mapToDouble(Link::deliveryOut)
                 .min()
@@ -354,40 +267,26 @@ public final class Neighborhood {
     /** Nothing will answer a goodbye, so it is said to all and then to each. */
     public void sayGoodbye(long now) {
         ports.sayGoodbye(now);
-        links.forEach((peer, link) -> {
+        for (Link link : links.all()) {
             if (link.isUp()) {
-                outbox.unicast(peer, new LinkMessage.Goodbye());
+                outbox.unicast(link.peer(), new LinkMessage.Goodbye());
             }
-        });
+        }
     }
 
     public long nextWake() {
         long soonest = ports.nextWake();
-        for (Link link : links.values()) {
+        for (Link link : links.all()) {
             soonest = Math.min(soonest, link.nextWake());
         }
         return soonest;
     }
 
     public List<NeighborStatus> status(long now) {
-        return links.values().stream()
+        return links.all().stream()
                 .map(link -> link.status(now))
                 .sorted(Comparator.comparing(NeighborStatus::router)
                         .thenComparing(status -> status.peer().interfaceName()))
                 .toList();
-    }
-
-    /** Returns whether any link was forgotten. None of them may be up. */
-    private boolean forget(Predicate<Link> which, int most) {
-        int forgotten = 0;
-        for (Iterator<Link> each = links.values().iterator(); forgotten < most && each.hasNext(); ) {
-            Link link = each.next();
-            if (which.test(link)) {
-                each.remove();
-                link.port().links.remove(link);
-                forgotten++;
-            }
-        }
-        return forgotten > 0;
     }
 }

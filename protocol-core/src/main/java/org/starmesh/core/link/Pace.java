@@ -22,6 +22,7 @@ public final class Pace {
     private static final double BACK_OFF = 1.4;
 
     private final Budget budget;
+    private final Backlog backlog;
     private final BooleanSupplier losesFrames;
     private final RandomGenerator random;
 
@@ -34,10 +35,15 @@ public final class Pace {
     private long leastMillis = LONGEST_ROUND_TRIP_MILLIS;
     private boolean isProbed;
 
-    public Pace(Budget budget, BooleanSupplier losesFrames, RandomGenerator random) {
+    public Pace(Budget budget, Backlog backlog, BooleanSupplier losesFrames, RandomGenerator random) {
         this.losesFrames = losesFrames;
         this.budget = budget;
+        this.backlog = backlog;
         this.random = random;
+    }
+
+    public Backlog backlog() {
+        return backlog;
     }
 
     /** A greeting's round trip includes the pauses of two daemons, so it paces probes only until one of those has been timed. */

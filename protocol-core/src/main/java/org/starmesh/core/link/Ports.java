@@ -40,7 +40,7 @@ final class Ports {
         if (port == null) {
             port = Objects.requireNonNullElseGet(
                     down.remove(meshInterface.name()), () -> new Port(meshInterface, routing, random));
-            port.start(now);
+            port.hellos.start(now);
             up.put(meshInterface.name(), port);
         }
         port.update(meshInterface, now);
@@ -72,7 +72,7 @@ final class Ports {
     void pollGreetings(long now) {
         for (Port port : up.values()) {
             if (greeter.poll(port, now)) {
-                port.hurry(now);
+                port.hellos.hurry(now);
             }
         }
     }
@@ -115,7 +115,7 @@ final class Ports {
                         outbox.refuse("to pass on a search", "what the channel can carry", now);
                     }
                 }
-                port.hurrySoon(now);
+                port.hellos.hurrySoon(now);
             }
         }
     }
@@ -160,10 +160,10 @@ final class Ports {
         }
         sendWithFields(port, content, now);
         if (news.isFresh() && !port.motion.isMoving()) {
-            port.followUp(isLossy ? LOSSY_FOLLOW_UPS : 1, now);
+            port.hellos.followUp(isLossy ? LOSSY_FOLLOW_UPS : 1, now);
         }
         if (!port.riders.isEmpty()) {
-            port.hurry(now);
+            port.hellos.hurry(now);
         }
         for (Link link : port.links) {
             if (link.isUp() && link.handshake().peerIsDeaf()) {
@@ -202,7 +202,7 @@ final class Ports {
             messages.add(new LinkMessage.Ipv6Copy());
             frameBytes += outbox.broadcast(on.name(), on.linkLocal().get(), messages);
         }
-        port.sent(frameBytes, contentBytes);
+        port.hellos.sent(frameBytes, contentBytes);
         port.links.forEach(link -> link.liveness().broadcastSent());
     }
 }

@@ -141,8 +141,8 @@ final class Prober {
         }
         boolean wasPaused = now - nextAt > MOST_GAP_MILLIS;
         if (hasProbedEnough(kernelAnswers) && !wasPaused) {
-            if (now < pace.budget().backlogUntil()) {
-                nextAt = pace.budget().backlogUntil();
+            if (now < pace.backlog().until()) {
+                nextAt = pace.backlog().until();
                 return Step.WAIT;
             }
             lostRunStartedAt = runStartedAt;
@@ -157,7 +157,7 @@ final class Prober {
         long gap = !kernelAnswers
                 ? Math.max(gapMillis, DAEMON_GAP_MILLIS)
                 : probesInRun <= QUICK_PROBES ? gapMillis : 2 * gapMillis;
-        gap = now < pace.budget().backlogUntil() ? Math.max(gap, BACKLOG_GAP_MILLIS) : gap;
+        gap = now < pace.backlog().until() ? Math.max(gap, BACKLOG_GAP_MILLIS) : gap;
         boolean last = hasProbedEnough(kernelAnswers);
         nextAt = now + (last ? Math.max(2 * gap, lastWaitMillis()) : Math.max(gap, backOffMillis()));
         return Step.PROBE;
@@ -216,7 +216,7 @@ final class Prober {
                 || unsettled >= QUICK_PROBES;
         if (suspicion == null && unsettled > 0 && waitedEnough) {
             if ((answered > 0 || now - probedAt < FALSE_ALARM_MILLIS)
-                    && (answered == unsettled || probedAt >= pace.budget().backlogUntil())) {
+                    && (answered == unsettled || probedAt >= pace.backlog().until())) {
                 quality.probed(answered, unsettled - answered);
             }
             unsettled = 0;

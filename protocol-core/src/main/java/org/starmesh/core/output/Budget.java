@@ -1,7 +1,5 @@
 package org.starmesh.core.output;
 
-import java.util.HashMap;
-import java.util.Map;
 import org.starmesh.core.Peer;
 
 /**
@@ -28,23 +26,9 @@ public final class Budget {
     /** Others can make us answer, and must not be able to silence us for long by that. */
     private static final int MOST_DEBT_BYTES = 3000;
 
-    /** So many fragments may be ahead of a probe. */
-    private static final int BACKLOG_FRAGMENTS = 5;
-
-    private static final long MOST_PROLONGING_MILLIS = 15_000;
-
-    private static final long UNPROVEN_MILLIS = 60_000;
-    private static final int MOST_UNPROVEN = 256;
-
-    /** Neighbors that have yet to answer a challenge use the channel too. When each was last heard. */
-    private final Map<Peer, Long> unproven = new HashMap<>();
-
-    /** When each of them was first challenged. With keys, that round trip is the first that can be timed. */
-    private final Map<Peer, Long> challengedAt = new HashMap<>();
-
+    private final UnprovenPeers unproven = new UnprovenPeers();
     private double speed = SLOWEST_BYTES_PER_MILLI;
     private long speedAt;
-    private long backlogUntil;
     private long lastChallengeAt;
     private boolean isMeasured;
     private boolean isRadio;
@@ -56,10 +40,7 @@ public final class Budget {
     void advance(long to) {
         spentBytes = Math.max(0, spentBytes - bytesPerMilli() * Math.max(0, to - now));
         now = to;
-        if (!unproven.isEmpty()) {
-            unproven.values().removeIf(heardAt -> to - heardAt > UNPROVEN_MILLIS);
-            challengedAt.keySet().retainAll(unproven.keySet());
-        }
+        unproven.expire(to);
     }
 
     public void spend(int bytes) {
@@ -71,16 +52,15 @@ public final class Budget {
         isRadio = onRadio;
     }
 
-    /** A signed datagram has come from the peer. */
+    /** A signed datagram has come from the peer. With keys, a challenge is the first round trip that can be timed. */
     public void heard(Peer peer, boolean isProven) {
-        if (isProven) {
-            unproven.remove(peer);
-            Long since = challengedAt.remove(peer);
-            if (since != null) {
-                carried(2 * SMALL_FRAME_BYTES, Math.max(1, now - since), false);
-            }
-        } else if (unproven.size() < MOST_UNPROVEN || unproven.containsKey(peer)) {
-            unproven.put(peer, now);
+        if (!isProven) {
+            unproven.heard(peer, now);
+            return;
+        }
+        Long challengedAt = unproven.proven(peer);
+        if (challengedAt != null) {
+            carried(2 * SMALL_FRAME_BYTES, Math.max(1, now - challengedAt), false);
         }
     }
 
@@ -91,7 +71,7 @@ public final class Budget {
 
     public void challenged(Peer peer) {
         lastChallengeAt = now;
-        challengedAt.putIfAbsent(peer, now);
+        unproven.challenged(peer, now);
     }
 
     /**
@@ -113,22 +93,6 @@ public final class Budget {
     /** For when the only way to time the channel is to use it. The first measurement replaces this guess. */
     public void guessFast() {
         speed = isMeasured ? speed : RADIO_BROADCAST_BYTES_PER_MILLI;
-    }
-
-    /** A long report is under way. All else waits behind its fragments, each of which may take this long. */
-    public void expectBacklog(long fragmentMillis) {
-        backlogUntil = Math.max(backlogUntil, now + BACKLOG_FRAGMENTS * fragmentMillis);
-    }
-
-    /** Does nothing unless a backlog is expected already. */
-    public void prolongBacklog(long millis) {
-        if (now < backlogUntil) {
-            backlogUntil = Math.max(backlogUntil, now + Math.min(millis, MOST_PROLONGING_MILLIS));
-        }
-    }
-
-    public long backlogUntil() {
-        return backlogUntil;
     }
 
     /** When the next datagram may go. It may be of any size. */
@@ -164,7 +128,7 @@ public final class Budget {
     }
 
     private int sharers() {
-        return 1 + neighbors + unproven.size();
+        return 1 + neighbors + unproven.count();
     }
 
     private double broadcastSpeed() {

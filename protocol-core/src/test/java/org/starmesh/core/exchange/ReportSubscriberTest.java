@@ -11,6 +11,7 @@ import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
 import org.starmesh.core.Router;
 import org.starmesh.core.RouterId;
+import org.starmesh.core.link.Backlog;
 import org.starmesh.core.link.Pace;
 import org.starmesh.core.output.Budget;
 import org.starmesh.core.tree.Difference;
@@ -27,7 +28,10 @@ class ReportSubscriberTest {
 
     private final ReportPublisher<Report> publisher = new ReportPublisher<>(SENDER, TreeFormat.UNSHARED);
     private final ReportSubscriber<Report> subscriber = new ReportSubscriber<>(
-            SENDER, TreeFormat.UNSHARED, new Pace(new Budget(), () -> false, new SplittableRandom(1)), 0);
+            SENDER,
+            TreeFormat.UNSHARED,
+            new Pace(new Budget(), new Backlog(), () -> false, new SplittableRandom(1)),
+            0);
 
     @Test
     void aDifferenceIsNeverAppliedToTheWrongBase() throws MalformedException {

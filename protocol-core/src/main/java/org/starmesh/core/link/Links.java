@@ -1,0 +1,158 @@
+package org.starmesh.core.link;
+
+import java.util.Collection;
+import java.util.Iterator;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.function.Predicate;
+import java.util.random.RandomGenerator;
+import org.jspecify.annotations.Nullable;
+import org.starmesh.core.DownReason;
+import org.starmesh.core.DropReason;
+import org.starmesh.core.Peer;
+import org.starmesh.core.RouterId;
+import org.starmesh.core.output.Limits;
+import org.starmesh.core.output.Outbox;
+import org.starmesh.core.wire.Header;
+
+/** Which links exist: one for each peer that has been heard, up to a limit. */
+final class Links {
+    private final RouterId self;
+    private final Ports ports;
+    private final Standby standby;
+    private final Adjacencies adjacencies;
+    private final Outbox outbox;
+    private final RandomGenerator random;
+    private final Map<Peer, Link> links = new LinkedHashMap<>();
+    private boolean examinesNewLinks;
+
+    Links(RouterId self, Ports ports, Standby standby, Adjacencies adjacencies, Outbox outbox, RandomGenerator random) {
+        this.self = self;
+        this.ports = ports;
+        this.standby = standby;
+        this.adjacencies = adjacencies;
+        this.outbox = outbox;
+        this.random = random;
+    }
+
+    @Nullable
+    Link get(Peer peer) {
+        return links.get(peer);
+    }
+
+    Collection<Link> all() {
+        return links.values();
+    }
+
+    void examineNewLinks(boolean examine) {
+        examinesNewLinks = examine;
+    }
+
+    void forgetSilent(long now) {
+        forget(link -> link.isForgotten(now), Integer.MAX_VALUE);
+    }
+
+    /** The link that a datagram belongs to, which may be new. Null if the datagram must be dropped. */
+    @Nullable
+    Link admit(Peer from, Header header, List<LinkMessage> messages, long now) {
+        if (!from.address().isIpv4() && prefersIpv4(from, header, messages, now)) {
+            return null;
+        }
+        Link link = links.get(from);
+        if (link != null && link.ignoresSession(header.session(), now)) {
+            outbox.tally().dropped(DropReason.STALE);
+            return null;
+        }
+        if (link == null && !makeRoom()) {
+            outbox.refuse("the neighbor " + from, Limits.LINKS + " links", now);
+            return null;
+        }
+        if (link == null) {
+            link = add(from, header);
+        } else if (!link.router().equals(header.sender())) {
+            link = replace(link, from, header, now);
+        } else if (link.session() != header.session()) {
+            link.restarted(header.session(), now);
+        }
+        return link;
+    }
+
+    /**
+     * Two routers have one link on an interface, over IPv4 if they can. Addresses come and go, so the IPv6 link gives way
+     * when the other is up, and the other when a hello shows that its sender has no IPv4 left.
+     */
+    private boolean prefersIpv4(Peer from, Header header, List<LinkMessage> messages, long now) {
+        Port port = Objects.requireNonNull(ports.get(from.interfaceName()));
+        Link overIpv4 = port.links.stream()
+                .filter(link -> link.isUp() && link.isIpv4() && link.speaksFor(header))
+                .findFirst()
+                .orElse(null);
+        if (overIpv4 == null) {
+            return false;
+        }
+        if (messages.stream().anyMatch(LinkMessage.Hello.class::isInstance)) {
+            fail(overIpv4, DownReason.REPLACED, now);
+            return false;
+        }
+        return true;
+    }
+
+    void retireIpv6Link(Link overIpv4, Header header, long now) {
+        for (Link link : overIpv4.port().links) {
+            if (link.needsIpv6() && link.speaksFor(header)) {
+                fail(link, DownReason.REPLACED, now);
+            }
+        }
+    }
+
+    private boolean makeRoom() {
+        return links.size() < Limits.LINKS || forget(Link::isDown, 1) || forget(link -> !link.isUp(), 1);
+    }
+
+    /** Another router has taken over the peer's address. */
+    private Link replace(Link old, Peer peer, Header header, long now) {
+        fail(old, DownReason.REPLACED, now);
+        forget(old::equals, 1);
+        Link link = add(peer, header);
+        link.follow(old, now);
+        return link;
+    }
+
+    private Link add(Peer peer, Header header) {
+        Port port = Objects.requireNonNull(ports.get(peer.interfaceName()));
+        Link link = new Link(self, header, peer, port, standby, outbox, random);
+        if (examinesNewLinks) {
+            link.liveness().examine();
+        }
+        links.put(peer, link);
+        port.links.add(link);
+        return link;
+    }
+
+    void fail(Link link, DownReason reason, long now) {
+        link.fail(reason, now);
+        adjacencies.review(link);
+    }
+
+    List<Link> upTo(RouterId neighbor) {
+        return links.values().stream()
+                .filter(link -> link.isUp() && link.router().equals(neighbor))
+                .toList();
+    }
+
+    /** Returns whether any link was forgotten. None of them may be up. */
+    private boolean forget(Predicate<Link> which, int most) {
+        int forgotten = 0;
+        for (Iterator<Link> each = links.values().iterator(); forgotten < most && each.hasNext(); ) {
+            Link link = each.next();
+            if (which.test(link)) {
+                each.remove();
+                link.port().links.remove(link);
+                forgotten++;
+            }
+        }
+        return forgotten > 0;
+    }
+}

@@ -1,0 +1,68 @@
+package org.starmesh.core.link;
+
+import org.jspecify.annotations.Nullable;
+
+/** Counts what arrives from one peer into the link's quality, and notices when that begins to fade. */
+final class Listener {
+    /** A link whose delivery falls below this share of what it was may be fading. */
+    private static final double WORSENED = 0.92;
+
+    private final Port port;
+    private final LinkQuality quality;
+    private final Liveness liveness;
+    private int datagrams;
+
+    Listener(Port port, LinkQuality quality, Liveness liveness) {
+        this.port = port;
+        this.quality = quality;
+        this.liveness = liveness;
+    }
+
+    void datagramHeard() {
+        if (isStranger() && ++datagrams == 2) {
+            port.recount();
+        }
+    }
+
+    /** Anyone can send one datagram under a made-up name. */
+    boolean isStranger() {
+        return datagrams < 2;
+    }
+
+    boolean hearsPoorly() {
+        return quality.deliveryIn() < Reception.LOSSY_BELOW;
+    }
+
+    /** A hello bears its own number, and a greeting that of the peer's last hello. The gaps are what was lost. */
+    void count(LinkMessage.@Nullable Hello hello, @Nullable Greeting greeting, long now) {
+        Reception reception = quality.reception();
+        if (port.load.isClamor(now)) {
+            reception.skipGap();
+        } else if (hello != null && isStranger() && port.hearsLoss()) {
+            reception.doubtStranger(hello.sequence());
+        }
+        double before = quality.roundTripDelivery();
+        if (hello != null) {
+            reception.countUpTo(hello.sequence(), true, now);
+        } else if (greeting != null) {
+            reception.countUpTo(greeting.sequence(), false, now);
+        } else {
+            return;
+        }
+        if (port.load.isNear(now)) {
+            port.motion.dismiss();
+        }
+        // Where other links lose hellos too, one lost here is no news.
+        if (reception.hasStumbled()
+                && !port.any(link -> link.listener() != this && link.listener().hearsPoorly())) {
+            liveness.mayBeFading(now);
+        }
+        noticeWorsening(before, now);
+    }
+
+    void noticeWorsening(double deliveryBefore, long now) {
+        if (quality.roundTripDelivery() < WORSENED * deliveryBefore) {
+            liveness.mayBeFading(now);
+        }
+    }
+}
