@@ -120,8 +120,9 @@ public:
             auto radio = DynamicCast<WifiNetDevice>(radios.Get(node));
             radio->SetAddress(address);
             radio->GetMac()->GetFrameExchangeManager()->SetAddress(address);
-            // Only the promiscuous callback is told a frame's destination.
-            radio->SetPromiscReceiveCallback(MakeCallback(&Air::Deliver, this));
+            // The device tells a frame's destination only in promiscuous mode. In that mode it would take a retry for
+            // a duplicate of an overheard frame with the same number, and drop it. So frames are taken from the MAC.
+            radio->GetMac()->SetForwardUpCallback(MakeCallback(&Air::Deliver, this).Bind(node));
             inputs.push_back({OpenTap(node), POLLIN, 0});
         }
         inputs.push_back({STDIN_FILENO, POLLIN, 0});
@@ -209,19 +210,18 @@ private:
         return size >= header + UDP_HEADER && controlPorts.count(Word(ip + header + 2)) > 0;
     }
 
-    bool Deliver(Ptr<NetDevice> radio, Ptr<const Packet> packet, uint16_t type, const Address& from, const Address& to,
-                 NetDevice::PacketType kind) {
-        if (kind == NetDevice::PACKET_OTHERHOST) {
-            return true;
-        }
+    void Deliver(size_t node, Ptr<const Packet> received, Mac48Address from, Mac48Address to) {
+        Ptr<Packet> packet = received->Copy();
+        LlcSnapHeader llc;
+        packet->RemoveHeader(llc);
         uint8_t frame[LONGEST_FRAME];
-        Mac48Address::ConvertFrom(to).CopyTo(frame);
-        Mac48Address::ConvertFrom(from).CopyTo(frame + 6);
-        frame[12] = type >> 8;
-        frame[13] = type;
+        to.CopyTo(frame);
+        from.CopyTo(frame + 6);
+        frame[12] = llc.GetType() >> 8;
+        frame[13] = llc.GetType();
         size_t size = ETHERNET_HEADER + packet->CopyData(frame + ETHERNET_HEADER, sizeof frame - ETHERNET_HEADER);
         // A tap that is down refuses the frame, which is then lost as on a radio that is off.
-        return write(inputs[radio->GetNode()->GetId()].fd, frame, size) > 0;
+        [[maybe_unused]] ssize_t written = write(inputs[node].fd, frame, size);
     }
 
     void ReadCommands() {

@@ -63,6 +63,18 @@ class WifiIT {
         }
     }
 
+    /** Each receiver overhears the other's frames, whose sequence numbers keep step with its own. */
+    @Test
+    void aRetryIsNotTakenForADuplicateOfAnOverheardFrame() {
+        try (WifiMesh wifi = WifiMesh.start(new Contender(Daemon.ORACLE, false), line(0, 130, -130), 1);
+                Traffic traffic = Traffic.start(wifi.mesh(), List.of(new Pair(0, 1), new Pair(0, 2)), 50)) {
+            double later = Wait.now() + 6;
+            assertThat(Wait.until(LIMIT, () -> traffic.deliveredSince(new Pair(0, 1), later)))
+                    .isTrue();
+            assertThat(traffic.finish().deliveredShare()).isGreaterThan(0.98);
+        }
+    }
+
     @Test
     void theBenchmarkReportsTransfersAndLateness() {
         try (Lab lab = Lab.open()) {

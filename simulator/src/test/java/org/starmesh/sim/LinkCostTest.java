@@ -27,8 +27,7 @@ class LinkCostTest {
         assertThat(lossy.deliveryOut().orElseThrow()).isBetween(0.35, 0.65);
         assertThat(lossy.deliveryIn()).isEqualTo(1);
         assertThat(lossy.cost().orElseThrow().value())
-                .isGreaterThan(
-                        2 * Meshes.link(network, 1, 0).cost().orElseThrow().value());
+                .isGreaterThan(Meshes.link(network, 1, 0).cost().orElseThrow().value() + 3 * Cost.RADIO_HOP.value());
     }
 
     @Test

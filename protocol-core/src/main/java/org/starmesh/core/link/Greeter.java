@@ -11,7 +11,8 @@ import org.starmesh.core.wire.Message;
 
 /** Sends the greetings of one interface: to one neighbor by unicast, and to several in one broadcast. */
 final class Greeter {
-    private static final Comparator<Link> URGENCY = Comparator.comparing((Link link) -> link.listener().isStranger())
+    private static final Comparator<Link> URGENCY = Comparator.comparing(
+                    (Link link) -> link.listener().isStranger())
             .thenComparingLong(link -> link.handshake().dueAt());
 
     private final RouterId self;

@@ -17,7 +17,11 @@ final class LinkQuality {
     private static final double MOST_SLOWDOWN = 8;
 
     private static final int HOPS_IN_DOUBT = 8;
-    private static final double COST_STEP = 1.2;
+    private static final double FINE_STEP = 1.2;
+
+    /** For a cost that includes a guessed slowdown, which magnifies the noise of the estimate. */
+    private static final double COARSE_STEP = 1.5;
+
     private static final int WIRED_HOP = 8;
 
     private final Motion motion;
@@ -94,7 +98,8 @@ final class LinkQuality {
         int hop = hopCost(on);
         int measured =
                 (int) Math.min(Cost.LINK_LIMIT.value(), Math.round(hop * (hops() + (inDoubt ? HOPS_IN_DOUBT : 0))));
-        if (measured == hop || measured > cost * COST_STEP || measured * COST_STEP < cost) {
+        double step = motion.isMoving() || mac.isConclusive() ? FINE_STEP : COARSE_STEP;
+        if (measured == hop || measured > cost * step || measured * step < cost) {
             cost = measured;
         }
         return new Cost(cost);
