@@ -11,7 +11,6 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 import org.starmesh.core.Cost;
 import org.starmesh.core.Counters;
-import org.starmesh.core.DownReason;
 import org.starmesh.core.LinkTuning;
 import org.starmesh.core.LinkType;
 import org.starmesh.core.NeighborStatus;
@@ -49,8 +48,6 @@ class LinkCostTest {
             Network network = new Network(4, seed);
             IntStream.range(0, 4).forEach(i -> network.link(i, (i + 1) % 4, Channel.radio(delivery)));
             Meshes.settled(network);
-            long setAsideAtFirst =
-                    Meshes.total(network, counters -> counters.linkFailures().get(DownReason.STANDBY));
             new Flow(network, 0, 2, 20);
             network.runFor(600_000);
             updates -= reports(network);
@@ -58,7 +55,7 @@ class LinkCostTest {
             network.runFor(600_000);
             updates += reports(network);
             routeChanges += Meshes.total(network, Counters::routeChanges);
-            assertThat(Meshes.linkFailures(network)).isEqualTo(setAsideAtFirst);
+            assertThat(Meshes.linkFailures(network)).isZero();
         }
 
         assertThat(updates)
@@ -90,6 +87,35 @@ class LinkCostTest {
         network.link(1, 2);
         assertThat(network.runUntil(() -> Meshes.nextHop(network, 0, 2) == 1, 900_000))
                 .isTrue();
+    }
+
+    @Test
+    void aMendedLinkCostsOneHopAgain() {
+        for (int seed = 0; seed < 6; seed++) {
+            Network network = Meshes.line(2, seed);
+            network.link(0, 1, Channel.radio(0.7));
+            Meshes.settled(network).runFor(480_000);
+            network.link(0, 1);
+            network.runFor(86_400_000);
+
+            assertThat(Meshes.link(network, 0, 1).cost()).contains(Cost.RADIO_HOP);
+        }
+    }
+
+    @Test
+    void aNewPerfectLinkIsSoonUsedThoughAnotherIsLossy() {
+        for (int seed = 0; seed < 20; seed++) {
+            Network network = new Network(4, seed);
+            network.link(0, 1);
+            network.link(1, 2);
+            network.link(0, 3, Channel.radio(0.6));
+            Meshes.settled(network).runFor(480_000);
+            network.link(0, 2);
+
+            assertThat(network.runUntil(() -> Meshes.nextHop(network, 0, 2) == 2, 100_000))
+                    .as("seed " + seed)
+                    .isTrue();
+        }
     }
 
     @Test

@@ -28,7 +28,10 @@ class RadioTrialTest {
 
     @Test
     void bulkTransfersAreNotTakenForMovement() {
-        assertThat(mean(runs("busy"), RadioTrial.BYTES)).isLessThan(100);
+        List<Map<String, Double>> runs = runs("busy");
+
+        assertThat(mean(runs, RadioTrial.BYTES)).isLessThan(100);
+        assertThat(mean(runs, RadioTrial.DELIVERED)).isGreaterThan(70);
     }
 
     @Test

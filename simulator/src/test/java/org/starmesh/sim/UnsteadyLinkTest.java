@@ -140,6 +140,21 @@ class UnsteadyLinkTest {
         assertThat(network.node(0).status().mismatches()).isEmpty();
     }
 
+    @Test
+    void aLongReportOnAFastLinkDoesNotDelayTheNextRepair() {
+        Network network = Meshes.settled(Meshes.ring(5, 1));
+        Flow flow = new Flow(network, 0, 2, 50);
+        network.node(4).announce(Meshes.manyPrefixes(600));
+        network.runFor(60_000);
+        network.node(4).announce();
+        network.runFor(1000);
+
+        network.cut(0, 1);
+        network.runFor(20_000);
+
+        assertThat(flow.longestGapMillis()).isLessThan(1000);
+    }
+
     @ParameterizedTest
     @EnumSource(names = {"STAR", "BEST"})
     void aPoorLinkCostsNothingUntilItIsTheOnlyWay(Mode mode) {
@@ -153,11 +168,14 @@ class UnsteadyLinkTest {
             assertThat(Meshes.controlBytesOver(network, 1_800_000)).isLessThan(4);
             network.node(1).stop();
             Meshes.awaitRight(network, 60_000);
-            network.node(1).start();
-            network.runUntil(() -> Meshes.link(network, 0, 2).cost().isEmpty(), 600_000);
+            assertThat(Meshes.nextHop(network, 0, 2)).isEqualTo(2);
             // BEST does not report a distance that has fallen, so it may never learn of the better way.
-            assertThat(Meshes.link(network, 0, 2).cost().isEmpty() || mode == Mode.BEST)
-                    .isTrue();
+            if (mode != Mode.BEST) {
+                network.node(1).start();
+                assertThat(network.runUntil(
+                                () -> Meshes.link(network, 0, 2).cost().isEmpty(), 600_000))
+                        .isTrue();
+            }
         }
     }
 

@@ -65,12 +65,12 @@ public interface Protocol {
         return null;
     }
 
-    /** See {@link Routing#distanceTo}. A mode that knows only some routers must not answer, since it would soon forget. */
+    /** See {@link org.starmesh.core.link.Routing#distanceTo}. A mode that knows only some routers must not answer, since it would soon forget. */
     default int distanceTo(RouterId router) {
         return Integer.MAX_VALUE;
     }
 
-    /** See {@link Routing#daemonsForward}. */
+    /** See {@link org.starmesh.core.link.Routing#daemonsForward}. */
     default boolean daemonsForward() {
         return false;
     }

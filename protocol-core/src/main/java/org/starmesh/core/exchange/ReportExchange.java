@@ -228,7 +228,7 @@ public final class ReportExchange<R> {
     private void send(Partner to, List<Message> messages, String rule, long now) {
         to.window.sent(messages, now);
         if (messages.stream().anyMatch(ReportMessage.Fragment.class::isInstance)) {
-            to.pace.backlog().expect(to.window.millisFor(to.adjacency.roomBytes()), now);
+            to.pace.backlog().expect(to.window, to.window.millisFor(to.adjacency.roomBytes()), now);
             messages.forEach(message -> outbox.unicastPaced(to.adjacency.peer(), message));
         } else {
             messages.forEach(message -> outbox.unicast(to.adjacency.peer(), message));

@@ -170,7 +170,7 @@ final class ReportSubscriber<R> {
         fruitless = 0;
         continues = fragment.endsBurst();
         requestAt = now + (continues ? 0 : retryMillis());
-        pace.backlog().expect(fragmentMillis, now);
+        pace.backlog().expect(this, fragmentMillis, now);
         if (partial.receivedBytes() >= fragment.totalBytes()) {
             byte[] body = partial.body();
             partial = null;

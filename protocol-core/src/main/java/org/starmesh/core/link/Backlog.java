@@ -1,5 +1,8 @@
 package org.starmesh.core.link;
 
+import java.util.HashMap;
+import java.util.Map;
+
 /** Until when the fragments of a long report may fill an interface's queue. Probes wait behind them, and seem lost. */
 public final class Backlog {
     /** So many fragments may be ahead of a probe. */
@@ -7,21 +10,23 @@ public final class Backlog {
 
     private static final long MOST_PROLONGING_MILLIS = 15_000;
 
-    private long until;
+    private final Map<Object, Long> untilByTransfer = new HashMap<>();
+    private long prolongedUntil;
 
-    /** A long report is under way, and each of its fragments may take this long. */
-    public void expect(long fragmentMillis, long now) {
-        until = Math.max(until, now + FRAGMENTS * fragmentMillis);
+    /** Each fragment of this transfer may take so long. That replaces what was expected of it before. */
+    public void expect(Object transfer, long fragmentMillis, long now) {
+        untilByTransfer.values().removeIf(until -> until <= now);
+        untilByTransfer.put(transfer, now + FRAGMENTS * fragmentMillis);
     }
 
     /** Does nothing unless a backlog is expected already. */
     void prolong(long millis, long now) {
-        if (now < until) {
-            until = Math.max(until, now + Math.min(millis, MOST_PROLONGING_MILLIS));
+        if (now < until()) {
+            prolongedUntil = Math.max(prolongedUntil, now + Math.min(millis, MOST_PROLONGING_MILLIS));
         }
     }
 
     long until() {
-        return until;
+        return untilByTransfer.values().stream().reduce(prolongedUntil, Math::max);
     }
 }

@@ -35,7 +35,10 @@ final class Greeter {
         return Math.max(soonest, port.budget.freeAt());
     }
 
-    /** Sends the unicasts that are due. In a crowd even one greeting is broadcast, so that all meet its sender at once. Returns whether a broadcast must go now. */
+    /**
+     * Sends the unicasts that are due. In a crowd even one greeting is broadcast, so that all meet its sender at once.
+     * Returns whether a broadcast must go now.
+     */
     boolean poll(Port port, long now) {
         if (now < nextWake(port)) {
             return false;
@@ -82,13 +85,14 @@ final class Greeter {
         return riding.isEmpty() ? List.of() : List.of(take(port, riding, now));
     }
 
-    /** An entry names a router, so it cannot tell apart two links to one, as over IPv4 and IPv6. */
     private static boolean mayShare(Link link) {
-        return link.handshake().mayBroadcast()
-                && !link.port()
-                        .any(other -> other != link
-                                && !other.isDown()
-                                && other.router().equals(link.router()));
+        return link.handshake().mayBroadcast() && !hasSibling(link);
+    }
+
+    /** A broadcast greeting names a router, so it cannot tell apart two links to one, as over IPv4 and IPv6. */
+    static boolean hasSibling(Link link) {
+        return link.port()
+                .any(other -> other != link && !other.isDown() && other.router().equals(link.router()));
     }
 
     private Greetings take(Port port, List<Link> links, long now) {

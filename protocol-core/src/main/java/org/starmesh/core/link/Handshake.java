@@ -95,7 +95,7 @@ final class Handshake {
         }
     }
 
-    private boolean hasNews() {
+    boolean hasNews() {
         return confirmed != null && !confirmed.equals(told());
     }
 

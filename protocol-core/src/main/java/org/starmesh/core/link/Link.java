@@ -198,7 +198,8 @@ final class Link {
 
     /** Among moving nodes a change of delivery is stale when it arrives, and under load it is noise. */
     private void tellNews(long now) {
-        handshake.tellNews(liveness.carriesData(now) && !port.motion.isMoving() && !port.load.isNear(now), now);
+        boolean isUrgent = liveness.carriesData(now) && !port.motion.isMoving() && !port.load.isNear(now);
+        handshake.tellNews(isUrgent || (handshake.hasNews() && Greeter.hasSibling(this)), now);
     }
 
     boolean awaitsAnswers(long now) {

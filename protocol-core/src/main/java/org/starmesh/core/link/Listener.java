@@ -24,7 +24,7 @@ final class Listener {
         }
     }
 
-    /** Anyone can send one datagram under a made-up name. */
+    /** A stranger has been heard only once. Anyone can send one datagram under a made-up name. */
     boolean isStranger() {
         return datagrams < 2;
     }

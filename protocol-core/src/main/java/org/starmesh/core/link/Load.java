@@ -37,7 +37,7 @@ final class Load {
         }
     }
 
-    /** A clamor soon passes, so what is lost in it is not counted at all. */
+    /** A clamor is a crowd that all speaks at once. It soon passes, so what is lost in it is not counted at all. */
     boolean isClamor(long now) {
         return now < clamorUntil;
     }

@@ -101,7 +101,7 @@ final class Port {
     }
 
     boolean hearsLoss() {
-        return any(link -> link.listener().hearsPoorly());
+        return any(link -> !link.isDown() && link.listener().hearsPoorly());
     }
 
     boolean daemonsForward() {

@@ -16,6 +16,9 @@ final class Reception {
 
     private static final int MISSED_BY_STRANGER = 3;
 
+    /** If a stranger's first so many hellos all arrive, the losses that it was charged in advance are taken back. */
+    private static final int HELLOS_THAT_DISPEL_DOUBT = 4;
+
     /** Shorter silences may be outages, in which unicast failed too. */
     private static final long SILENCE_MILLIS = 15_000;
 
@@ -42,6 +45,7 @@ final class Reception {
     private double trialsBeforeSilence;
     private double failuresBeforeSilence;
     private boolean hasJustMissed;
+    private int hellosToDispelDoubt;
 
     Reception(Motion motion) {
         this.motion = motion;
@@ -49,6 +53,7 @@ final class Reception {
 
     /** Where other links lose much, a first hello with a high number most likely comes from the edge of range. */
     void doubtStranger(int sequence) {
+        hellosToDispelDoubt = sequence > 1 && lasting.trials() == 0 ? HELLOS_THAT_DISPEL_DOUBT : hellosToDispelDoubt;
         for (int missed = Math.min(MISSED_BY_STRANGER, sequence - 1); missed > 0; missed--) {
             lasting.add(false);
             recent *= RECENT_MEMORY * RECENT_MEMORY;
@@ -91,6 +96,11 @@ final class Reception {
         lasting.add(arrived);
         recent = RECENT_MEMORY * recent + (arrived ? 1 - RECENT_MEMORY : 0);
         wary = Math.min(recent, wary + RECOVERY * (recent - wary));
+        if (!arrived) {
+            hellosToDispelDoubt = 0;
+        } else if (hellosToDispelDoubt > 0 && --hellosToDispelDoubt == 0) {
+            lasting.startFrom(1, HELLOS_THAT_DISPEL_DOUBT);
+        }
     }
 
     void helloOverdue() {

@@ -17,6 +17,9 @@ final class SuccessRate {
     private static final int LEAST_PERFECT_TRIALS = 24;
     private static final double PERFECT_FAILURE_SHARE = 0.015;
 
+    /** Below this it counts as perfect again. A step so small would otherwise never be taken. */
+    private static final double MENDED_FAILURE_SHARE = 0.005;
+
     private static final double MOVE_SIGMAS = 2;
     private static final double LEAST_MOVE = 0.04;
 
@@ -121,7 +124,9 @@ final class SuccessRate {
     private void follow() {
         double estimate = mean();
         unsteadyTrials = Math.max(0, unsteadyTrials - 1);
-        if (unsteadyTrials > 0
+        if (estimate > 1 - MENDED_FAILURE_SHARE) {
+            steady = 1;
+        } else if (unsteadyTrials > 0
                 || Math.abs(estimate - steady) > Math.max(LEAST_MOVE, MOVE_SIGMAS * sigma(estimate, trials + PRIOR))) {
             steady = estimate;
         }

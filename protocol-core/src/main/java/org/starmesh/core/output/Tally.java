@@ -62,7 +62,7 @@ public final class Tally {
             routeChanges++;
         } else if (action instanceof Action.Probe) {
             probes++;
-        } else if (action instanceof Action.NeighborDown down) {
+        } else if (action instanceof Action.NeighborDown down && down.reason() != DownReason.STANDBY) {
             linkFailures.merge(down.reason(), 1L, Long::sum);
         }
     }
