@@ -140,6 +140,7 @@ final class JsonReports {
         json.text("protocol", "starmesh");
         json.text("version", Names.version());
         json.text("metric", "etx");
+        json.number("cost_version", 2);
         // NetJSON allows this member to be left out, but not to be null.
         if (snapshot.id().isPresent()) {
             json.text("router_id", snapshot.id().get());

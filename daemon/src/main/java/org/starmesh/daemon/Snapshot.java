@@ -1,6 +1,7 @@
 package org.starmesh.daemon;
 
 import java.util.EnumMap;
+import java.util.EnumSet;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -158,7 +159,9 @@ record Snapshot(
     }
 
     Map<String, Long> linkFailures() {
-        return byName(DownReason.values(), counters().linkFailures(), 0L);
+        DownReason[] failures =
+                EnumSet.complementOf(EnumSet.of(DownReason.STANDBY)).toArray(DownReason[]::new);
+        return byName(failures, counters().linkFailures(), 0L);
     }
 
     private static <K extends Enum<K>, V> Map<String, V> byName(K[] keys, Map<K, V> values, V zero) {

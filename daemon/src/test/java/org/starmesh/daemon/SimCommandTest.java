@@ -186,6 +186,23 @@ class SimCommandTest {
         assertThat(sim(far + " --json")).as(errors.toString()).containsPattern("\"delay_p50_ms\":30[0-9][.,]");
     }
 
+    @ParameterizedTest
+    @CsvSource(delimiter = '|', textBlock = """
+            delivery = 0.7 | "reachable_percent":100.00
+            delay = 300    | is over 10 s
+            mbit = 0.0192  | no rate below 1 Mbit/s
+            """)
+    void aLinkUnderWifiIsTakenAsMeantOrRefused(String key, String outcome) throws IOException {
+        Path pair = saved("pair.toml", """
+                seconds = 10
+                link = [{between = ["a", "b"], %s}]
+                traffic = [{from = "a", to = "b"}]
+                radio.model = "wifi"
+                """.formatted(key));
+
+        assertThat(sim(pair + " --json") + errors).contains(outcome);
+    }
+
     @Test
     void everyScenarioOfThePapersRunsByNameAndAsAFile() throws IOException {
         List<String> names =

@@ -71,7 +71,8 @@ class WifiIT {
             double later = Wait.now() + 6;
             assertThat(Wait.until(LIMIT, () -> traffic.deliveredSince(new Pair(0, 1), later)))
                     .isTrue();
-            assertThat(traffic.finish().deliveredShare()).isGreaterThan(0.98);
+            assertThat(traffic.finishLingering(WifiMesh.LINGER_SECONDS).deliveredShare())
+                    .isGreaterThan(0.98);
         }
     }
 

@@ -28,6 +28,9 @@ public final class NetJsonFile {
 
     private static final double BROKEN_ETX = 4096;
 
+    /** In version 2 of starmesh's cost, ETX is multiplied by its square, up to this. */
+    private static final double MOST_SLOWDOWN = 8;
+
     private final Path file;
     private final Consumer<String> warn;
     private final MapDraft map = new MapDraft();
@@ -37,6 +40,7 @@ public final class NetJsonFile {
     private final Map<List<Integer>, Double> reverse = new HashMap<>();
     private int starmeshViews;
     private double leastCost;
+    private boolean costIncludesSlowdown;
 
     private NetJsonFile(Path file, Consumer<String> warn) {
         this.file = file;
@@ -121,6 +125,8 @@ public final class NetJsonFile {
         String metric = Values.folded(graph.get("metric").text());
         // These two price a wire below a perfect radio link.
         leastCost = protocol.equals("starmesh") || protocol.startsWith("olsr") ? 0.001 : 1;
+        costIncludesSlowdown =
+                protocol.equals("starmesh") && graph.get("cost_version").text().equals("2");
         if (protocol.equals("starmesh")) {
             starmeshViews++;
             return OptionalDouble.of(Cost.RADIO_HOP.value());
@@ -158,8 +164,9 @@ public final class NetJsonFile {
         } else if (!link.get("cost").isPresent()) {
             throw wrong(link, "this link has no cost", "give its ETX; 1 is a perfect link");
         }
-        double etx = at(link.get("cost"), text -> Numbers.decimal(text, "an ETX cost", leastCost, 1e12))
+        double hops = at(link.get("cost"), text -> Numbers.decimal(text, "an ETX cost", leastCost, 1e12))
                 / unit.getAsDouble();
+        double etx = costIncludesSlowdown ? Math.max(Math.cbrt(hops), hops / MOST_SLOWDOWN) : hops;
         return etx >= BROKEN_ETX ? 0 : 1 / Math.sqrt(Math.max(1, etx));
     }
 

@@ -27,6 +27,7 @@ import org.starmesh.sim.scenario.Waypoints;
 final class ScenarioFile {
     static final int MOST_BYTES = 1 << 20;
 
+    private static final long MOST_DELAY_MILLIS = 10_000;
     private static final String SUBJECT = "the scenario";
     private static final int VERSION = 1;
     private static final int MOST_PAYLOAD_BYTES = 1300;
@@ -76,8 +77,12 @@ final class ScenarioFile {
         }
         knobs(top, Knob.SECONDS, Knob.WARMUP, Knob.DRIFT, Knob.NODES);
         top.section("waypoint").ifPresent(this::waypoint);
+        Optional<TomlSection> radio = top.section("radio");
+        // What a link may set depends on the model, and what the radio may set on the layout.
+        draft.radio = radio.flatMap(section -> section.value("model", TEXT, ScenarioFile::model))
+                .orElse(draft.radio);
         layout(top);
-        top.section("radio").ifPresent(this::radio);
+        radio.ifPresent(this::radio);
         List<TomlSection> traffic = top.sections("traffic");
         for (int i = 0; i < traffic.size(); i++) {
             if (i > 0) {
@@ -129,10 +134,10 @@ final class ScenarioFile {
         List<NodeName> ends = ends(section);
         List<Double> delivery = section.oneOrMore("delivery", NUMBER, Numbers::share);
         Link.Pace pace = new Link.Pace(
-                section.value("mbit", NUMBER, ScenarioFile::megabits)
+                section.value("mbit", NUMBER, this::linkMegabits)
                         .map(OptionalDouble::of)
                         .orElse(OptionalDouble.empty()),
-                section.value("delay", NUMBER_OR_TEXT, text -> Numbers.millis(text, 0))
+                section.value("delay", NUMBER_OR_TEXT, ScenarioFile::delayMillis)
                         .orElse(0L));
         if (delivery.size() > 2) {
             mistakes.add(section.placeOf("delivery"), "a link has two directions", "give one share, or one for each");
@@ -183,7 +188,7 @@ final class ScenarioFile {
         if (section.has("edge_loss") && draft.layout instanceof Layout.Fixed) {
             mistakes.add(section.placeOf("edge_loss"), "edge_loss means nothing on a map of links", "leave it out");
         }
-        Radio usual = section.value("model", TEXT, ScenarioFile::model).orElse(draft.radio);
+        Radio usual = draft.radio;
         for (String key : List.of("edge_loss", "mbit", "shared_channel")) {
             if (usual.model() == Radio.Model.WIFI && section.has(key)) {
                 mistakes.add(section.placeOf(key), "the wifi model decides '" + key + "' itself", "leave it out");
@@ -209,6 +214,24 @@ final class ScenarioFile {
             case "wifi" -> Radio.WIFI;
             default -> throw new Failure(Names.quoted(text) + " is no radio model", "use simple or wifi");
         };
+    }
+
+    private double linkMegabits(String text) throws Failure {
+        double megabits = megabits(text);
+        if (draft.radio.model() == Radio.Model.WIFI && megabits < 1) {
+            throw new Failure("the wifi model has no rate below 1 Mbit/s", "use the simple model for slower links");
+        }
+        return megabits;
+    }
+
+    private static long delayMillis(String text) throws Failure {
+        long millis = Numbers.millis(text, 0);
+        if (millis > MOST_DELAY_MILLIS) {
+            throw new Failure(
+                    "a delay of " + Names.quoted(text) + " is over 10 s",
+                    "a bare number is seconds; give a unit, as in \"300ms\"");
+        }
+        return millis;
     }
 
     private static double megabits(String text) throws Failure {

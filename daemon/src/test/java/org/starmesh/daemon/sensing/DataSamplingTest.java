@@ -27,6 +27,16 @@ class DataSamplingTest extends OnACable {
     }
 
     @Test
+    void aLargePacketIsReportedAsSuch() throws Exception {
+        bringUp(2);
+
+        cable.shell("ping -c1 -s1200 10.0.0.2");
+
+        drain();
+        assertThat(events).contains(new Event.LargePacket("near"));
+    }
+
+    @Test
     void aFastFlowIsMutedUntilItsNextSampleAndHidesNobody() throws Exception {
         bringUp(2);
         bringUp(3);

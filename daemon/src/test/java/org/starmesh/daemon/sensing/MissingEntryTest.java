@@ -35,6 +35,10 @@ class MissingEntryTest extends OnACable {
 
         sendData(nextHop);
 
+        awaitReadable(sensors.descriptor());
+        drain();
+        assertThat(entry(nextHop)).as("while a reply may still come").doesNotContain("lladdr");
+        letTheKernelTry();
         await(new Event.DataSent(FAR));
         awaitReadable(wire.descriptor());
         assertThat(wire.receive().orElseThrow().type()).isEqualTo(PacketTap.TO_US);
@@ -49,7 +53,9 @@ class MissingEntryTest extends OnACable {
 
         sendData(nextHop);
 
-        await(new Event.DataSent(peer));
+        awaitReadable(sensors.descriptor());
+        letTheKernelTry();
+        assertThat(events).containsExactly(new Event.DataSent(peer));
         assertThat(entry(nextHop)).doesNotContain("lladdr");
     }
 
@@ -62,7 +68,7 @@ class MissingEntryTest extends OnACable {
         sendData(nextHop);
 
         awaitReadable(sensors.descriptor());
-        drain();
+        letTheKernelTry();
         assertThat(events).isEmpty();
         assertThat(entry(nextHop)).doesNotContain("lladdr");
     }
@@ -76,7 +82,7 @@ class MissingEntryTest extends OnACable {
 
         sensors.probe(peer);
 
-        drain();
+        letTheKernelTry();
         assertThat(events).isEmpty();
     }
 
@@ -88,7 +94,7 @@ class MissingEntryTest extends OnACable {
         sendData(FAR_IPV4);
 
         awaitReadable(sensors.descriptor());
-        drain();
+        letTheKernelTry();
         assertThat(events).isEmpty();
         assertThat(entry(FAR_IPV4)).isEmpty();
     }
@@ -99,6 +105,12 @@ class MissingEntryTest extends OnACable {
         cable.shell("timeout 30 sh -c 'while ip address show to fd00::9 | grep -q tentative; do sleep 0.1; done'");
 
         assertThat(wouldWake()).isFalse();
+    }
+
+    private void letTheKernelTry() throws Exception {
+        drain();
+        now += 20;
+        sensors.wakeUp(now);
     }
 
     private void bringUpAndForget() throws Exception {

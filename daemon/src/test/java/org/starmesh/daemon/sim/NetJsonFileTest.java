@@ -2,6 +2,7 @@ package org.starmesh.daemon.sim;
 
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
+import static org.assertj.core.api.Assertions.within;
 
 import java.nio.file.Path;
 import java.util.ArrayList;
@@ -103,6 +104,17 @@ class NetJsonFileTest {
         assertThat(warnings).isEmpty();
         read(view.formatted("a", 4));
         assertThat(warnings).singleElement().asString().contains("one node's view");
+    }
+
+    @ParameterizedTest
+    @CsvSource({"16, 1", "61, 0.8", "512, 0.5"})
+    void theSlowdownInAStarmeshCostIsNotReadAsMoreLoss(int cost, double delivery) throws Failure {
+        String view = """
+                {"type": "NetworkGraph", "protocol": "starmesh", "metric": "etx", "cost_version": 2,
+                 "nodes": [{"id": "a"}, {"id": "b"}], "links": [{"source": "a", "target": "b", "cost": %d}]}
+                """;
+
+        assertThat(read(view.formatted(cost)).links().get(0).forward()).isCloseTo(delivery, within(0.01));
     }
 
     @ParameterizedTest

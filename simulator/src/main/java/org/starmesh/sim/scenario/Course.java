@@ -94,13 +94,11 @@ public final class Course {
                 changed.add(link);
             }
         });
+        // On a map, each link is there because its author meant it to be.
+        double soundDelivery =
+                scenario.layout() instanceof Layout.Fixed ? 0 : scenario.radio().soundDelivery();
         for (Link link : changed) {
-            linkChanges += graph.join(
-                            link.a(),
-                            link.b(),
-                            link.deliversOver(scenario.radio().soundDelivery()))
-                    ? 1
-                    : 0;
+            linkChanges += graph.join(link.a(), link.b(), link.deliversOver(soundDelivery)) ? 1 : 0;
         }
         return changed;
     }

@@ -40,7 +40,7 @@ public record Radio(
 
     /** A link must deliver more than this to count as a path. Under fading some frames cross any link in range. */
     double soundDelivery() {
-        return model == Model.WIFI ? 0.8 : 0;
+        return model == Model.WIFI ? 0.8 * (1 - loss) : 0;
     }
 
     /** The share of tries that survive the distance. */
