@@ -13,6 +13,7 @@
 #include <ns3/config.h>
 #include <ns3/double.h>
 #include <ns3/frame-exchange-manager.h>
+#include <ns3/llc-snap-header.h>
 #include <ns3/mobility-helper.h>
 #include <ns3/mobility-model.h>
 #include <ns3/propagation-delay-model.h>
