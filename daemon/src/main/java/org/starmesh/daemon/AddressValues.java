@@ -118,7 +118,7 @@ final class AddressValues {
         return Optional.of(new InetSocketAddress(IpAddresses.of(address.bytes()), port));
     }
 
-    private static Optional<Address> literal(String text) {
+    static Optional<Address> literal(String text) {
         if (IPV4.matcher(text).matches()) {
             int bits = 0;
             for (String part : text.split("\\.", -1)) {

@@ -46,6 +46,15 @@ final class Arguments {
                 : source(given, defaultFile).bestGuess().socket();
     }
 
+    /** Checked here too, so that a mistake is told without a daemon, and no word can break the request's line. */
+    static List<String> stationWords(ParseResult given) throws Failure {
+        List<String> words = given.<List<String>>matchedPositionalValue(0, List.of()).stream()
+                .map(word -> word.replaceAll("\\s", ""))
+                .toList();
+        StationReport.parse(words);
+        return words;
+    }
+
     static Format format(ParseResult given) throws Failure {
         boolean json = given.matchedOptionValue("--json", false);
         boolean dot = given.matchedOptionValue("--dot", false);

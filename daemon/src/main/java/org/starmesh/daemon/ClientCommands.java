@@ -8,6 +8,7 @@ import java.util.ArrayList;
 import java.util.List;
 import org.starmesh.daemon.text.Failure;
 import org.starmesh.daemon.text.Log;
+import org.starmesh.daemon.text.Names;
 import org.starmesh.kernel.TunDevice;
 
 /** The commands that talk to the daemon. Each returns the exit status. */
@@ -29,7 +30,15 @@ final class ClientCommands {
     }
 
     int reload() throws Failure {
-        Reply reply = ControlClient.request(socket, new Query(Verb.RELOAD, Format.TEXT));
+        return perform(new Query(Verb.RELOAD, Format.TEXT));
+    }
+
+    int station(List<String> words) throws Failure {
+        return perform(new Query(Names.of(Verb.STATION), Format.TEXT, words));
+    }
+
+    private int perform(Query query) throws Failure {
+        Reply reply = ControlClient.request(socket, query);
         if (reply.ok()) {
             return print(reply);
         }

@@ -36,6 +36,13 @@ final class Commands {
                         .addPositional(interfaces("An interface to check if no daemon runs."))
                         .addOption(json())
                         .addOption(keyFile()));
+        add(
+                root,
+                client("station", "Tell the daemon what a radio in a box of its own knows of a neighbor.")
+                        .addPositional(words(
+                                "IFACE NEIGHBOR KEY=VALUE",
+                                "The neighbor's address or router id, and any of "
+                                        + Names.join(", ", StationReport.KEYS) + ".")));
         add(root, client("reload", "Have the daemon read its configuration and keys again."));
         add(
                 root,
@@ -130,8 +137,12 @@ final class Commands {
     }
 
     private static PositionalParamSpec interfaces(String description) {
+        return words("IFACE", description);
+    }
+
+    private static PositionalParamSpec words(String label, String description) {
         return PositionalParamSpec.builder()
-                .paramLabel("IFACE")
+                .paramLabel(label)
                 .arity("0..*")
                 .type(List.class)
                 .auxiliaryTypes(String.class)

@@ -14,15 +14,18 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.OptionalInt;
+import java.util.OptionalLong;
 import java.util.TreeMap;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.starmesh.core.Constant;
 import org.starmesh.core.Cost;
+import org.starmesh.core.LinkSpeed;
 import org.starmesh.core.LinkTuning;
 import org.starmesh.core.modes.Mode;
 import org.starmesh.daemon.text.Failure;
 import org.starmesh.daemon.text.Mistakes;
+import org.starmesh.daemon.text.Speeds;
 import org.starmesh.daemon.text.TextFile;
 import org.starmesh.daemon.text.TomlSection;
 import org.starmesh.daemon.text.Values;
@@ -60,7 +63,8 @@ final class ConfigFile {
     private static final List<String> SECURITY = List.of("key_file", "accept_unsigned");
     private static final List<String> FILTER = List.of("allow", "deny");
     private static final List<String> REDISTRIBUTE = List.of("prefix", "interface", "protocol", "table");
-    private static final List<String> INTERFACE = List.of("name", "type", "cost", "hello_interval", "probe_interval");
+    private static final List<String> INTERFACE = List.of(
+            "name", "type", "cost", "cost_factor", "speed", "measure_speed", "hello_interval", "probe_interval");
 
     /** Where each key belongs, for the writer who put it elsewhere. */
     static final Map<String, String> HOMES = homes();
@@ -187,7 +191,12 @@ final class ConfigFile {
                 millis(section, "hello_interval", LinkTuning.LEAST_HELLO_MILLIS, LinkTuning.MOST_HELLO_MILLIS)
                         .orElse(LinkTuning.DEFAULT.slowestHelloMillis()),
                 millis(section, "probe_interval", LinkTuning.LEAST_PROBE_GAP_MILLIS, LinkTuning.MOST_PROBE_GAP_MILLIS)
-                        .orElse(LinkTuning.DEFAULT.probeGapMillis()));
+                        .orElse(LinkTuning.DEFAULT.probeGapMillis()),
+                section.value("speed", NUMBER_OR_TEXT, text -> Speeds.read(text, LinkSpeed.MOST_BITS_PER_SECOND))
+                        .map(OptionalLong::of)
+                        .orElse(OptionalLong.empty()),
+                section.value("cost_factor", NUMBER, Values::costFactor).orElse(1.0),
+                section.value("measure_speed", BOOLEAN, Boolean::parseBoolean).orElse(true));
         var type = section.value("type", TEXT, KernelValues::linkType);
         return section.value("name", TEXT, KernelValues::interfacePattern)
                 .map(name -> new InterfaceRule(name, type, tuning));

@@ -10,8 +10,10 @@ import io.netty.channel.socket.nio.NioDomainSocketChannel;
 import io.netty.handler.codec.LineBasedFrameDecoder;
 import java.io.IOException;
 import java.nio.channels.SocketChannel;
+import java.util.List;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
+import org.starmesh.daemon.text.Failure;
 import org.starmesh.daemon.text.Names;
 
 /** Reads one {@link Query} and hands it to what answers it. */
@@ -53,7 +55,7 @@ final class ControlHandler extends SimpleChannelInboundHandler<ByteBuf> {
         if (report.isPresent()) {
             report(client, report.get(), query.format());
         } else if (verb.isPresent()) {
-            perform(client, verb.get(), query.format() == Format.JSON);
+            perform(client, verb.get(), query);
         } else {
             Replies.refuse(client, "the request is not one that starmesh " + Names.version() + " knows");
         }
@@ -72,14 +74,24 @@ final class ControlHandler extends SimpleChannelInboundHandler<ByteBuf> {
                         () -> Replies.refuse(client, Replies.NO_LOOP));
     }
 
-    private void perform(Channel client, Verb verb, boolean json) {
+    private void perform(Channel client, Verb verb, Query query) {
+        boolean json = query.format() == Format.JSON;
         Controls controls = services.controls();
         switch (verb) {
             case DOCTOR -> answer(client, controls.diagnose().thenApply(diagnosis -> diagnosis.reply(json)));
             case MONITOR -> services.monitors().attach(client, json);
             case RELOAD -> answer(client, controls.reload());
+            case STATION -> station(client, query.arguments());
             case STOP -> end(client, controls::stop);
             case SUSPEND -> end(client, controls::suspend);
+        }
+    }
+
+    private void station(Channel client, List<String> words) {
+        try {
+            Replies.send(client, services.controls().station(StationReport.parse(words)));
+        } catch (Failure mistake) {
+            Replies.send(client, Reply.failed(mistake));
         }
     }
 

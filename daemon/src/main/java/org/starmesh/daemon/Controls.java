@@ -8,6 +8,9 @@ interface Controls {
 
     CompletableFuture<Diagnosis> diagnose();
 
+    /** This one alone waits, for one turn of the routing loop. */
+    Reply station(StationReport report);
+
     void stop();
 
     void suspend();

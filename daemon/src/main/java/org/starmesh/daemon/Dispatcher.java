@@ -77,6 +77,8 @@ final class Dispatcher {
             interfaces.broadcast(broadcast, nowMillis);
         } else if (action instanceof Action.Unicast unicast) {
             interfaces.unicast(unicast, nowMillis);
+        } else if (action instanceof Action.Train train) {
+            interfaces.train(train, nowMillis);
         } else if (action instanceof Action.Probe probe) {
             sensors.probe(probe.to());
         } else if (action instanceof Action.SetNeighborEntry entry) {

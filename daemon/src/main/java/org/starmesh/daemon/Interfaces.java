@@ -83,6 +83,13 @@ final class Interfaces {
         }
     }
 
+    void train(Action.Train train, long nowMillis) {
+        Port port = ports.get(train.to().interfaceName());
+        if (port != null) {
+            port.train(train.to().address(), train.payloads(), nowMillis);
+        }
+    }
+
     /** Empty unless the interface is in use. */
     OptionalInt indexOf(String name) {
         Port port = ports.get(name);

@@ -2,12 +2,19 @@ package org.starmesh.daemon;
 
 import java.io.IOException;
 import java.io.OutputStream;
+import java.util.Comparator;
 import java.util.Map;
+import java.util.Optional;
+import java.util.function.BinaryOperator;
+import java.util.stream.Collectors;
+import org.jspecify.annotations.Nullable;
 import org.starmesh.core.Cost;
 import org.starmesh.core.Counters;
+import org.starmesh.core.LinkSpeed;
 import org.starmesh.core.NeighborStatus;
 import org.starmesh.core.Prefix;
 import org.starmesh.core.RouteStatus;
+import org.starmesh.core.RouterId;
 import org.starmesh.core.Topology;
 import org.starmesh.daemon.text.JsonWriter;
 import org.starmesh.daemon.text.Names;
@@ -126,6 +133,29 @@ final class JsonReports {
         json.number(
                 "tx_bits_per_second",
                 link.txBitsPerSecond().isPresent() ? link.txBitsPerSecond().getAsLong() : null);
+        pace(link);
+    }
+
+    private void pace(NeighborStatus link) throws IOException {
+        json.number(
+                "speed_bits_per_second",
+                link.speed().map(LinkSpeed::bitsPerSecond).orElse(null));
+        json.text(
+                "speed_source",
+                link.speed().map(speed -> Names.of(speed.source())).orElse(null));
+        json.number(
+                "round_trip_ms",
+                link.roundTripMillis().isPresent() ? link.roundTripMillis().getAsLong() : null);
+    }
+
+    /** The mesh tells only the costs of other routers' links, so the details are those of our own. */
+    private void linkProperties(Topology.Edge edge, @Nullable NeighborStatus own) throws IOException {
+        json.flag("in_source_tree", edge.inSourceTree());
+        if (own != null) {
+            json.number("delivery_forward", rounded(own.deliveryOut().orElse(1)));
+            json.number("delivery_reverse", rounded(own.deliveryIn()));
+            pace(own);
+        }
     }
 
     private void route(RouteStatus status) throws IOException {
@@ -140,7 +170,7 @@ final class JsonReports {
         json.text("protocol", "starmesh");
         json.text("version", Names.version());
         json.text("metric", "etx");
-        json.number("cost_version", 2);
+        json.number("cost_version", 3);
         // NetJSON allows this member to be left out, but not to be null.
         if (snapshot.id().isPresent()) {
             json.text("router_id", snapshot.id().get());
@@ -156,11 +186,19 @@ final class JsonReports {
                             .toList());
             json.object("properties", node.prefixes(), prefixes -> json.texts("prefixes", prefixes));
         });
+        Map<RouterId, NeighborStatus> cheapest = snapshot.neighbors().stream()
+                .filter(link -> link.cost().isPresent())
+                .collect(Collectors.toMap(
+                        NeighborStatus::router,
+                        link -> link,
+                        BinaryOperator.minBy(Comparator.comparingInt(
+                                link -> link.cost().orElseThrow().value()))));
         json.objects("links", topology.edges(), edge -> {
             json.text("source", edge.from());
             json.text("target", edge.to());
             json.number("cost", edge.cost().value());
-            json.object("properties", edge.inSourceTree(), inTree -> json.flag("in_source_tree", inTree));
+            boolean isOwn = snapshot.id().equals(Optional.of(edge.from()));
+            json.object("properties", edge, each -> linkProperties(each, isOwn ? cheapest.get(each.to()) : null));
         });
     }
 

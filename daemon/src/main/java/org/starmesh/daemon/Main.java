@@ -130,6 +130,10 @@ public final class Main {
         return switch (command) {
             case "monitor" -> client::monitor;
             case "reload" -> client::reload;
+            case "station" -> {
+                List<String> words = Arguments.stationWords(given);
+                yield () -> client.station(words);
+            }
             case "stop" -> () -> client.stop(given.matchedOptionValue("--keep-routes", false));
             case "doctor" -> {
                 ConfigSource source = Arguments.source(given, defaultFile);

@@ -128,8 +128,11 @@ final class Metrics {
                 link.state().isRoutedOver());
         flag("link.in.use", "Whether the link has lately carried data.", tags, link.inUse());
         link.cost()
-                .ifPresent(cost ->
-                        gauge("link.cost", "The link's cost; a perfect radio link has 16.", tags, cost.value()));
+                .ifPresent(cost -> gauge(
+                        "link.cost",
+                        "The link's cost; a perfect radio link of unknown speed has 16.",
+                        tags,
+                        cost.value()));
         delivery(tags.and("direction", "in"), link.deliveryIn());
         link.deliveryOut().ifPresent(share -> delivery(tags.and("direction", "out"), share));
         link.lastDown()
@@ -138,6 +141,15 @@ final class Metrics {
                         "Why the link last went down.",
                         tags.and("reason", Names.of(reason)),
                         1));
+        link.speed()
+                .ifPresent(speed -> gauge(
+                        "link.speed.bytes.per.second",
+                        "The speed that the cost rests on, over 8.",
+                        tags.and("source", Names.of(speed.source())),
+                        speed.bitsPerSecond() / 8.0));
+        link.roundTripMillis()
+                .ifPresent(millis -> gauge(
+                        "link.round.trip.seconds", "The link's round trip without a queue.", tags, millis / 1000.0));
         link.signalDbm().ifPresent(dbm -> gauge("link.signal.dbm", "The neighbor's signal strength.", tags, dbm));
         link.txBitsPerSecond()
                 .ifPresent(bits -> gauge(

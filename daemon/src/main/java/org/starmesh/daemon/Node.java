@@ -131,6 +131,20 @@ final class Node implements AutoCloseable {
         dispatcher.listen(listener);
     }
 
+    /** Takes effect in the next turn. */
+    Reply take(StationReport report) {
+        nowMillis = clockMillis();
+        try {
+            Peer peer = report.peerAmong(routing.router()
+                    .map(router -> router.status(nowMillis).neighbors())
+                    .orElse(List.of()));
+            tell(new Event.StationReported(peer, report.counters()));
+            return new Reply(true, "");
+        } catch (Failure unknown) {
+            return Reply.failed(unknown);
+        }
+    }
+
     KernelFindings findings() {
         return new KernelFindings(
                 sysctls.unmet(),

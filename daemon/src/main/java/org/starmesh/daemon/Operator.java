@@ -2,6 +2,7 @@ package org.starmesh.daemon;
 
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.Executor;
+import java.util.function.Function;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 import org.starmesh.daemon.text.Log;
@@ -14,6 +15,7 @@ final class Operator implements Controls {
     private final Reloader reloader;
     private final Snapshots snapshots;
     private final Supplier<KernelFindings> findingsOnLoop;
+    private final Function<StationReport, Reply> stationOnLoop;
     private final Executor worker = Workers.onDemand("files", MOST_WAITING);
 
     /** A reload that has not begun will read what any later request wants read, so they share it. */
@@ -33,6 +35,7 @@ final class Operator implements Controls {
                 log);
         snapshots = new Snapshots(loop, detail -> node.snapshot(detail).with(reloader.status()));
         findingsOnLoop = node::findings;
+        stationOnLoop = node::take;
     }
 
     Snapshots snapshots() {
@@ -62,6 +65,11 @@ final class Operator implements Controls {
                         .examine(snapshots.take(Snapshot.Detail.SUMMARY).orElseThrow(Operator::noLoop))
                         .diagnosis(),
                 worker);
+    }
+
+    @Override
+    public Reply station(StationReport report) {
+        return snapshots.fetch(() -> stationOnLoop.apply(report)).orElseThrow(Operator::noLoop);
     }
 
     private static IllegalStateException noLoop() {

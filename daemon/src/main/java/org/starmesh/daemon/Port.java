@@ -6,6 +6,7 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
 import java.util.OptionalInt;
+import java.util.OptionalLong;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 import org.starmesh.core.Address;
@@ -21,6 +22,7 @@ import org.starmesh.daemon.text.Names;
 import org.starmesh.kernel.DescriptorSet;
 import org.starmesh.kernel.KernelException;
 import org.starmesh.kernel.Link;
+import org.starmesh.kernel.PortSpeed;
 import org.starmesh.kernel.UdpSocket;
 
 /** One interface: waits for it, joins it, and moves control datagrams over it. */
@@ -88,7 +90,8 @@ final class Port {
                 kernelProbes,
                 candidate.ipv4(),
                 linkLocal,
-                rule.tuning());
+                rule.tuning(),
+                detected == LinkType.WIRED ? PortSpeed.of(link) : OptionalLong.empty());
         attachment = new Attachment(link, source, detected, joined);
         say("joined " + name + " (" + Names.of(joined.type()) + ") as " + source);
         if (before == null || !joined.equals(before.meshInterface())) {
@@ -177,7 +180,7 @@ final class Port {
         }
         Peer from = new Peer(name, source);
         shared.sensors().heard(from, atMillis);
-        shared.router().accept(new Event.Datagram(from, datagram.payload()));
+        shared.router().accept(new Event.Datagram(from, datagram.payload(), datagram.arrivedMicros()));
     }
 
     void broadcast(Address source, ByteBuffer payload, long atMillis) {
@@ -200,6 +203,14 @@ final class Port {
         }
         try {
             sockets.unicast(to, payload);
+        } catch (KernelException failure) {
+            shared.faults().send(name, failure, atMillis);
+        }
+    }
+
+    void train(Address to, List<ByteBuffer> payloads, long atMillis) {
+        try {
+            sockets.burst(to, payloads);
         } catch (KernelException failure) {
             shared.faults().send(name, failure, atMillis);
         }

@@ -2,6 +2,7 @@ package org.starmesh.daemon;
 
 import java.net.InetAddress;
 import java.nio.ByteBuffer;
+import java.util.List;
 import org.jspecify.annotations.Nullable;
 import org.starmesh.core.Address;
 import org.starmesh.kernel.DescriptorSet;
@@ -69,6 +70,13 @@ final class PortSockets implements AutoCloseable {
         Endpoint from = to.isIpv4() ? ipv4 : ipv6;
         if (from != null) {
             from.socket().unicast(from.source(), Addresses.inet(to), payload);
+        }
+    }
+
+    void burst(Address to, List<ByteBuffer> payloads) throws KernelException {
+        Endpoint from = to.isIpv4() ? ipv4 : ipv6;
+        if (from != null) {
+            from.socket().burst(from.source(), Addresses.inet(to), payloads);
         }
     }
 

@@ -18,6 +18,7 @@ import org.starmesh.core.RouterId;
 import org.starmesh.core.Topology;
 import org.starmesh.daemon.ondemand.DataPathStatus;
 import org.starmesh.daemon.text.Names;
+import org.starmesh.daemon.text.Speeds;
 import org.starmesh.daemon.text.Table;
 
 /** The reports for people. */
@@ -34,7 +35,9 @@ final class TextReports {
             "IN USE",
             "SILENT",
             "SIGNAL",
-            "LAST DOWN");
+            "LAST DOWN",
+            "ROUND TRIP",
+            "SPEED");
     private static final List<String> ROUTE_HEADING = List.of("PREFIX", "NEXT HOP", "COST", "PATH");
     private static final List<String> TOPOLOGY_HEADING =
             List.of("ROUTER", "ANNOUNCES", "LINKS TO (COST), * IN OUR TREE");
@@ -118,7 +121,11 @@ final class TextReports {
                 link.inUse() ? "yes" : "no",
                 duration(link.silentMillis()),
                 link.signalDbm().isPresent() ? link.signalDbm().getAsInt() + " dBm" : ABSENT,
-                link.lastDown().map(TextReports::words).orElse(ABSENT));
+                link.lastDown().map(TextReports::words).orElse(ABSENT),
+                link.roundTripMillis().isPresent() ? link.roundTripMillis().getAsLong() + " ms" : ABSENT,
+                link.speed()
+                        .map(speed -> Speeds.text(speed.bitsPerSecond()) + " (" + Names.of(speed.source()) + ")")
+                        .orElse(ABSENT));
     }
 
     private static List<?> route(RouteStatus status) {

@@ -8,6 +8,8 @@ enum Verb {
     DOCTOR,
     MONITOR,
     RELOAD,
+    /** Takes a {@link StationReport}. */
+    STATION,
     STOP,
     /** Stops, and leaves routes and sysctls for the next run. */
     SUSPEND;

@@ -15,6 +15,7 @@ import java.util.Locale;
 import java.util.Map;
 import java.util.Optional;
 import java.util.OptionalInt;
+import java.util.OptionalLong;
 import java.util.SplittableRandom;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
@@ -63,6 +64,9 @@ class ConfigFileTest {
             name = "wlan*"
             type = "wireless"
             cost = 20
+            speed = "5.5 Mbit/s"
+            cost_factor = 2.5
+            measure_speed = false
             hello_interval = "1.5s"
             probe_interval = "80ms"
             [[interface]]
@@ -147,7 +151,8 @@ class ConfigFileTest {
                         AddressValues.prefixRule("::/0 exact"), new NamePattern("eth*"), OptionalInt.of(16), 7));
         assertThat(config.interfaces()).hasToString("[wlan*, wg0]");
         assertThat(config.ruleFor("wlan1").type()).contains(LinkType.WIRELESS);
-        assertThat(config.ruleFor("wlan1").tuning()).isEqualTo(new LinkTuning(Optional.of(new Cost(20)), 1500, 80));
+        assertThat(config.ruleFor("wlan1").tuning())
+                .isEqualTo(new LinkTuning(Optional.of(new Cost(20)), 1500, 80, OptionalLong.of(5_500_000), 2.5, false));
         assertThat(config.ruleFor("wg0").tuning()).isEqualTo(LinkTuning.DEFAULT);
     }
 
@@ -219,6 +224,9 @@ class ConfigFileTest {
             [[interface]]~name = "a"~type = "wirless"       | 3:8  | did you mean 'wireless'
             [[interface]]~name = "a"~hello_interval = 20    | 3:18 | with the unit
             [[interface]]~name = "a"~probe_interval = "1ms" | 3:18 | from 10ms to 5s
+            [[interface]]~name = "a"~speed = "5 MB/s"       | 3:9  | Mbit/s
+            [[interface]]~name = "a"~cost_factor = 0.5      | 3:15 | from 1 to 1000
+            [[interface]]~name = "a"~measure_speed = "no"   | 3:17 | true or false
             [[redistribute]]~prefix = "::/0"~protocol = 143 | 3:12 | own routes
             a = [[[[[[[[[[[[1]]]]]]]]]]]]                   | 1:14 | more than 8 levels
             version = 2~novelty = 1                         | 1:11 | upgrade starmesh

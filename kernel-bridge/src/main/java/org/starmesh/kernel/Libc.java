@@ -44,6 +44,8 @@ final class Libc {
 
     static native int sendmsg(int descriptor, Pointer header, int flags);
 
+    static native int sendmmsg(int descriptor, Pointer headers, int count, int flags);
+
     static native int sendto(int descriptor, byte[] data, NativeLong length, int flags, byte[] address, int size);
 
     static native int recvmsg(int descriptor, Pointer header, int flags);

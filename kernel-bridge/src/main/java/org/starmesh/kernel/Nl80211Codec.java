@@ -3,6 +3,7 @@ package org.starmesh.kernel;
 import java.util.Optional;
 import java.util.OptionalInt;
 import java.util.OptionalLong;
+import java.util.stream.Stream;
 
 /** Stations and their events, from nl80211 messages. */
 final class Nl80211Codec {
@@ -26,6 +27,8 @@ final class Nl80211Codec {
     private static final int STA_TX_PACKETS = 10;
     private static final int STA_TX_RETRIES = 11;
     private static final int STA_TX_FAILED = 12;
+    private static final int STA_SIGNAL_AVG = 13;
+    private static final int STA_EXPECTED_THROUGHPUT = 27;
     private static final int RATE_BITRATE = 1;
     private static final int RATE_BITRATE32 = 5;
     private static final long RATE_UNIT_BITS_PER_SECOND = 100_000;
@@ -47,11 +50,13 @@ final class Nl80211Codec {
                 unsigned(info.int32(STA_TX_FAILED), 1),
                 unsigned(info.int32(STA_INACTIVE_TIME), 1),
                 // A driver that has measured nothing yet says 0 dBm.
-                info.int8(STA_SIGNAL)
+                Stream.concat(info.int8(STA_SIGNAL_AVG).stream(), info.int8(STA_SIGNAL).stream())
                         .filter(dbm -> dbm != 0)
+                        .findFirst()
                         .map(OptionalInt::of)
                         .orElse(OptionalInt.empty()),
-                unsigned(rateUnits, RATE_UNIT_BITS_PER_SECOND)));
+                unsigned(rateUnits, RATE_UNIT_BITS_PER_SECOND),
+                unsigned(info.int32(STA_EXPECTED_THROUGHPUT), 1000)));
     }
 
     static Optional<StationEvent> event(NetlinkMessage message) throws KernelException {

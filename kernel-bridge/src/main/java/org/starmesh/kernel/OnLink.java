@@ -5,6 +5,7 @@ import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
 import java.nio.charset.StandardCharsets;
 import java.util.Arrays;
+import java.util.List;
 
 /** Ties an IP socket of either family to one interface, and sends on it past the routing table. */
 final class OnLink {
@@ -76,6 +77,21 @@ final class OnLink {
 
     void send(InetAddress source, InetAddress to, int port, ByteBuffer payload, byte[] moreControl)
             throws KernelException {
+        byte[] control = control(source, moreControl);
+        check(Transfer.ofThread().send(socket.number(), socketAddress(to, port), control, payload, MSG_DONTROUTE), to);
+    }
+
+    /** Back to back, and in the traffic class of ordinary data. */
+    void sendBurst(InetAddress source, InetAddress to, int port, List<ByteBuffer> payloads) throws KernelException {
+        byte[] trafficClass = Transfer.control(
+                ipv4 ? SOL_IP : SOL_IPV6,
+                ipv4 ? IP_TOS : IPV6_TCLASS,
+                Libc.struct(4).putInt(CLASS_DEFAULT).array());
+        byte[] control = control(source, trafficClass);
+        check(Burst.send(socket.number(), socketAddress(to, port), control, payloads, MSG_DONTROUTE), to);
+    }
+
+    private byte[] control(InetAddress source, byte[] moreControl) {
         byte[] origin = ipv4
                 ? Transfer.control(
                         SOL_IP,
@@ -87,7 +103,10 @@ final class OnLink {
                         Libc.struct(20).put(bytes(source)).putInt(link.index()).array());
         byte[] control = Arrays.copyOf(origin, origin.length + moreControl.length);
         System.arraycopy(moreControl, 0, control, origin.length, moreControl.length);
-        int errno = Transfer.ofThread().send(socket.number(), socketAddress(to, port), control, payload, MSG_DONTROUTE);
+        return control;
+    }
+
+    private void check(int errno, InetAddress to) throws KernelException {
         if (errno != 0) {
             throw new KernelException(sendingTo(to), errno);
         }

@@ -9,14 +9,14 @@ public final class Poller implements AutoCloseable {
     private static final int ENTRY_BYTES = 8;
     private static final short POLLIN = 1;
 
-    private final Descriptor wakeUps;
+    private final Doorbell wakeUps;
 
-    private Poller(Descriptor wakeUps) {
+    private Poller(Doorbell wakeUps) {
         this.wakeUps = wakeUps;
     }
 
     public static Poller open() throws KernelException {
-        return new Poller(new Descriptor(Libc.check(Libc.eventfd(0, Libc.NONBLOCK | Libc.CLOEXEC), "open an eventfd")));
+        return new Poller(Doorbell.open());
     }
 
     /**
@@ -26,18 +26,18 @@ public final class Poller implements AutoCloseable {
      */
     public int[] await(int[] descriptors, int timeoutMillis) throws KernelException {
         int[] all = Arrays.copyOf(descriptors, descriptors.length + 1);
-        all[descriptors.length] = wakeUps.number();
+        all[descriptors.length] = wakeUps.descriptor();
         int[] ready = readable(all, timeoutMillis);
-        if (ready.length == 0 || ready[ready.length - 1] != wakeUps.number()) {
+        if (ready.length == 0 || ready[ready.length - 1] != wakeUps.descriptor()) {
             return ready;
         }
-        Libc.read(wakeUps.number(), new byte[8], new NativeLong(8));
+        wakeUps.silence();
         return Arrays.copyOf(ready, ready.length - 1);
     }
 
     /** Ends the current wait, or else the next. Any thread may call it. */
-    public synchronized void wakeUp() {
-        Libc.write(wakeUps.number(), Libc.struct(8).putLong(1).array(), new NativeLong(8));
+    public void wakeUp() {
+        wakeUps.ring();
     }
 
     static int[] readable(int[] descriptors, int timeoutMillis) throws KernelException {
@@ -66,7 +66,7 @@ public final class Poller implements AutoCloseable {
     }
 
     @Override
-    public synchronized void close() {
+    public void close() {
         wakeUps.close();
     }
 }

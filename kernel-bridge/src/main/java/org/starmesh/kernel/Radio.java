@@ -1,12 +1,15 @@
 package org.starmesh.kernel;
 
+import java.io.File;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
+import java.util.concurrent.TimeUnit;
 
-/** One wireless interface, through nl80211. Needs no privilege. */
+/** One wireless interface, through nl80211; {@link Stations} reads its counters. Needs no privilege. */
 public final class Radio implements AutoCloseable {
     private static final int EVENT_BUFFER_BYTES = 1 << 16;
+    private static final long TURN_MILLIS = 20;
 
     private final Link link;
     private final int familyId;
@@ -34,7 +37,7 @@ public final class Radio implements AutoCloseable {
         Radio radio = null;
         try {
             GenericFamily family = GenericFamily.find(requests, "nl80211").orElse(null);
-            if (family != null && knowsInterface(requests, family, link)) {
+            if (family != null && (isListedAsRadio(link) || knowsInterface(requests, family, link))) {
                 radio = new Radio(link, family.id(), requests, subscribe(family));
             }
             return Optional.ofNullable(radio);
@@ -45,18 +48,22 @@ public final class Radio implements AutoCloseable {
         }
     }
 
-    /** Empty if the driver has no such station, or tells nothing of stations. */
-    public Optional<Station> station(MacAddress mac) throws KernelException {
-        NetlinkRequest request =
-                request(familyId, Nl80211Codec.CMD_GET_STATION, link).attribute(Nl80211Codec.ATTR_MAC, mac.bytes());
-        List<Station> found = requests.ask(request, Nl80211Codec::station).items();
-        return found.isEmpty() ? Optional.empty() : Optional.of(found.get(0));
-    }
-
-    /** Whether this is an 802.11s interface whose MAC relays frames itself. */
+    /** Whether this is an 802.11s interface whose MAC relays frames itself. False while a firmware is stuck. */
     public boolean forwardsInMesh() throws KernelException {
-        NetlinkRequest request = request(familyId, Nl80211Codec.CMD_GET_MESH_CONFIG, link);
-        return requests.ask(request, Nl80211Codec::meshForwarding).items().contains(true);
+        try {
+            if (!Stations.TURN.tryLock(TURN_MILLIS, TimeUnit.MILLISECONDS)) {
+                return false;
+            }
+        } catch (InterruptedException stopping) {
+            Thread.currentThread().interrupt();
+            return false;
+        }
+        try {
+            NetlinkRequest request = request(familyId, Nl80211Codec.CMD_GET_MESH_CONFIG, link);
+            return requests.ask(request, Nl80211Codec::meshForwarding).items().contains(true);
+        } finally {
+            Stations.TURN.unlock();
+        }
     }
 
     /** Readable while events wait. */
@@ -70,6 +77,11 @@ public final class Radio implements AutoCloseable {
         events.readNotifications(Nl80211Codec::event, read);
         read.removeIf(event -> event.interfaceIndex() != link.index());
         return read;
+    }
+
+    /** Unlike a question to nl80211, this cannot wait behind a stuck firmware. But sysfs may show another namespace. */
+    private static boolean isListedAsRadio(Link link) {
+        return link.kind().isEmpty() && new File("/sys/class/net/" + link.name() + "/phy80211").exists();
     }
 
     private static boolean knowsInterface(NetlinkSocket socket, GenericFamily family, Link link)
@@ -89,7 +101,7 @@ public final class Radio implements AutoCloseable {
                 NetlinkSocket.GENERIC, filter, EVENT_BUFFER_BYTES, group == null ? new int[0] : new int[] {group});
     }
 
-    private static NetlinkRequest request(int familyId, int command, Link link) {
+    static NetlinkRequest request(int familyId, int command, Link link) {
         return GenericFamily.request(familyId, command, NetlinkRequest.ACK)
                 .attribute(Nl80211Codec.ATTR_IFINDEX, link.index());
     }

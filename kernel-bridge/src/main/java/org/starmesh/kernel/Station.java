@@ -11,4 +11,5 @@ public record Station(
         OptionalLong txFailed,
         OptionalLong inactiveMillis,
         OptionalInt signalDbm,
-        OptionalLong txBitsPerSecond) {}
+        OptionalLong txBitsPerSecond,
+        OptionalLong expectedBitsPerSecond) {}

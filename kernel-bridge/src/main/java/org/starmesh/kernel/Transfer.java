@@ -5,6 +5,7 @@ import com.sun.jna.Pointer;
 import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
 import java.util.OptionalInt;
+import java.util.OptionalLong;
 
 /** The native memory behind sendmsg and recvmsg. There is one per thread, so that a socket costs no memory. */
 final class Transfer {
@@ -105,15 +106,29 @@ final class Transfer {
     }
 
     OptionalInt controlInt(int level, int type) {
+        int at = findControl(level, type, 4);
+        return at < 0 ? OptionalInt.empty() : OptionalInt.of(memory.getInt(at));
+    }
+
+    /** A timeval of two words, in microseconds. */
+    OptionalLong controlMicros(int level, int type) {
+        int at = findControl(level, type, 2 * Libc.WORD_BYTES);
+        return at < 0
+                ? OptionalLong.empty()
+                : OptionalLong.of(1_000_000 * Libc.getWord(memory, at) + Libc.getWord(memory, at + Libc.WORD_BYTES));
+    }
+
+    /** The offset of the value, or -1. */
+    private int findControl(int level, int type, int valueBytes) {
         long end = CONTROL + Libc.getWord(memory, CONTROL_LENGTH);
         int at = CONTROL;
-        while (at + CONTROL_HEADER_BYTES + 4 <= end) {
+        while (at + CONTROL_HEADER_BYTES + valueBytes <= end) {
             if (memory.getInt(at + Libc.WORD_BYTES) == level && memory.getInt(at + Libc.WORD_BYTES + 4) == type) {
-                return OptionalInt.of(memory.getInt(at + CONTROL_HEADER_BYTES));
+                return at + CONTROL_HEADER_BYTES;
             }
             at += wordAligned((int) Libc.getWord(memory, at));
         }
-        return OptionalInt.empty();
+        return -1;
     }
 
     private void setLengths(int nameBytes, int controlBytes, int dataBytes) {

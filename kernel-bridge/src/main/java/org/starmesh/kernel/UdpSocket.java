@@ -4,7 +4,9 @@ import com.sun.jna.NativeLong;
 import java.net.InetAddress;
 import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
+import java.util.List;
 import java.util.Optional;
+import java.util.OptionalLong;
 
 /** A non-blocking socket for talking to the neighbors on one interface. It does not hear its own broadcasts. */
 public final class UdpSocket implements AutoCloseable {
@@ -12,6 +14,7 @@ public final class UdpSocket implements AutoCloseable {
     public static final int ON_LINK_TTL = 255;
 
     private static final int SO_BROADCAST = 6;
+    private static final int SO_TIMESTAMP = 29;
     private static final int SO_MEMINFO = 55;
 
     private static final int IPV6_MULTICAST_HOPS = 18;
@@ -30,8 +33,9 @@ public final class UdpSocket implements AutoCloseable {
     private final InetAddress everyone;
     private final int family;
 
-    /** The payload is the receiver's to keep. */
-    public record Datagram(InetAddress source, int sourcePort, int ttl, ByteBuffer payload) {}
+    /** The payload is the receiver's to keep. The time of arrival is the kernel's, by the wall clock. */
+    public record Datagram(
+            InetAddress source, int sourcePort, int ttl, ByteBuffer payload, OptionalLong arrivedMicros) {}
 
     private UdpSocket(Descriptor socket, Link link, int port, InetAddress everyone) throws KernelException {
         this.socket = socket;
@@ -47,6 +51,7 @@ public final class UdpSocket implements AutoCloseable {
         }
         socket.askForReceiveBuffer(RECEIVE_BUFFER_BYTES);
         socket.askForSendBuffer(SEND_BUFFER_BYTES);
+        socket.trySet(Descriptor.SOL_SOCKET, SO_TIMESTAMP, 1);
         onLink.askForTtl();
         onLink.bind(port);
     }
@@ -101,6 +106,11 @@ public final class UdpSocket implements AutoCloseable {
         onLink.send(source, to, port, payload);
     }
 
+    /** Sends them to a neighbor back to back, and in the traffic class of ordinary data. */
+    public void burst(InetAddress source, InetAddress to, List<ByteBuffer> payloads) throws KernelException {
+        onLink.sendBurst(source, to, port, payloads);
+    }
+
     /** The next datagram, if one waits. */
     public Optional<Datagram> receive() throws KernelException {
         Transfer transfer = Transfer.ofThread();
@@ -114,7 +124,11 @@ public final class UdpSocket implements AutoCloseable {
         ByteBuffer sender = transfer.sender().order(ByteOrder.BIG_ENDIAN);
         int ttl = onLink.ttlOf(transfer);
         return Optional.of(new Datagram(
-                onLink.addressIn(sender), Short.toUnsignedInt(sender.getShort(2)), ttl, transfer.copyOfData(size)));
+                onLink.addressIn(sender),
+                Short.toUnsignedInt(sender.getShort(2)),
+                ttl,
+                transfer.copyOfData(size),
+                transfer.controlMicros(Descriptor.SOL_SOCKET, SO_TIMESTAMP)));
     }
 
     private boolean isHalfFull() {

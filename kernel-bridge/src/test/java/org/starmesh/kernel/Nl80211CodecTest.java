@@ -34,8 +34,9 @@ class Nl80211CodecTest {
                         OptionalLong.of(number(iw, "tx retries")),
                         OptionalLong.of(number(iw, "tx failed")),
                         OptionalLong.of(number(iw, "inactive time")),
-                        OptionalInt.of((int) number(iw, "signal")),
-                        OptionalLong.of(number(iw, "tx bitrate", 1e6))));
+                        OptionalInt.of((int) number(iw, "signal avg")),
+                        OptionalLong.of(number(iw, "tx bitrate", 1e6)),
+                        OptionalLong.empty()));
     }
 
     @ParameterizedTest
@@ -63,7 +64,26 @@ class Nl80211CodecTest {
 
         OptionalLong none = OptionalLong.empty();
         assertThat(Nl80211Codec.station(NetlinkMessage.split(datagram).get(0)))
-                .contains(new Station(FAR_RADIO, none, none, none, none, OptionalInt.empty(), none));
+                .contains(new Station(FAR_RADIO, none, none, none, none, OptionalInt.empty(), none, none));
+    }
+
+    @Test
+    void theAverageSignalAndTheExpectedThroughputAreRead() throws Exception {
+        ByteBuffer info = Libc.struct(24);
+        info.putShort((short) 5).putShort((short) 7).put(new byte[] {-60, 0, 0, 0});
+        info.putShort((short) 5).putShort((short) 13).put(new byte[] {-70, 0, 0, 0});
+        info.putShort((short) 8).putShort((short) 27).putInt(24_500);
+        NetlinkRequest reply = GenericFamily.request(32, 19, 0)
+                .attribute(Nl80211Codec.ATTR_MAC, FAR_RADIO.bytes())
+                .attribute(21, Libc.memoryOf(info));
+        ByteBuffer datagram = Libc.struct(reply.size());
+        reply.writeTo(datagram, 1);
+
+        Station station =
+                Nl80211Codec.station(NetlinkMessage.split(datagram).get(0)).orElseThrow();
+
+        assertThat(station.signalDbm()).hasValue(-70);
+        assertThat(station.expectedBitsPerSecond()).hasValue(24_500_000);
     }
 
     private static <T> List<T> decodeAll(String mode, NetlinkSocket.Decoder<T> decoder) throws IOException {

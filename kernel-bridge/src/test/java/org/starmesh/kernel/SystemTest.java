@@ -37,6 +37,12 @@ class SystemTest extends InNamespace {
     }
 
     @Test
+    void aVirtualCablesSpeedCanBeReadButIsNotBelieved() {
+        assertThat(PortSpeed.claimedBy(a0)).hasValue(10_000_000_000L);
+        assertThat(PortSpeed.of(a0)).isEmpty();
+    }
+
+    @Test
     void genericFamiliesAreFoundByName() throws Exception {
         try (NetlinkSocket socket = NetlinkSocket.open(NetlinkSocket.GENERIC)) {
             assertThat(GenericFamily.find(socket, "nlctrl"))

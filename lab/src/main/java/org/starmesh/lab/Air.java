@@ -118,6 +118,13 @@ final class Air implements Ether {
         return "ether daddr & 01:00:00:00:00:00 == 0" + groupBit + ":00:00:00:00:00" + chance + " accept\n";
     }
 
+    /** Limits what reaches the node over this medium, out of its sight, as a radio bridge would. */
+    void limit(int node, int medium, double megabits) {
+        namespace.run("tc qdisc replace dev %s root tbf rate %d burst 3200 latency 50ms"
+                .formatted(port(node, medium), Math.round(1e6 * megabits))
+                .split(" ", -1));
+    }
+
     private static String port(int node, int medium) {
         return "node" + node + "on" + medium;
     }

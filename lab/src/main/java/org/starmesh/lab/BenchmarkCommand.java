@@ -3,6 +3,7 @@ package org.starmesh.lab;
 import java.io.PrintWriter;
 import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.EnumSet;
 import java.util.List;
 import java.util.Locale;
 import java.util.Set;
@@ -25,7 +26,7 @@ import picocli.CommandLine.Spec;
 @SuppressWarnings("NullAway.Init") // picocli fills the fields
 final class BenchmarkCommand implements Callable<Integer> {
     private static final int JSON_VERSION = 1;
-    private static final String WIFI_OPTIONS = "--nodes --seed --settle --seconds --keys";
+    private static final String WIFI_OPTIONS = "--nodes --seed --settle --seconds --keys --mac-feedback";
 
     enum Scenario {
         IDLE("--nodes --seed --settle --seconds --keys"),
@@ -39,6 +40,8 @@ final class BenchmarkCommand implements Callable<Integer> {
         REST(WIFI_OPTIONS),
         WALK(WIFI_OPTIONS),
         BUSY(WIFI_OPTIONS),
+        GOODPUT(WIFI_OPTIONS),
+        SATURATE("--seed --settle --seconds --keys --mac-feedback"),
         CROWD(WIFI_OPTIONS);
 
         private final String options;
@@ -48,7 +51,7 @@ final class BenchmarkCommand implements Callable<Integer> {
         }
 
         boolean isOnWifi() {
-            return this == REST || this == WALK || this == BUSY || this == CROWD;
+            return takes("--mac-feedback");
         }
 
         boolean takes(String option) {
@@ -68,7 +71,7 @@ final class BenchmarkCommand implements Callable<Integer> {
             index = "0",
             paramLabel = "SCENARIO",
             description =
-                    "One of idle, repair, mobile, lossy, throughput, multipath, routes, soak; or, on ns-3's 802.11g, rest, walk, busy, crowd.")
+                    "One of idle, repair, mobile, lossy, throughput, multipath, routes, soak; or, on ns-3's 802.11g, rest, walk, busy, goodput, saturate, crowd.")
     private String scenarioName;
 
     @Parameters(
@@ -83,6 +86,9 @@ final class BenchmarkCommand implements Callable<Integer> {
 
     @Option(names = "--keys", description = "Give the daemons a shared key, so that they sign every control packet.")
     private boolean keys;
+
+    @Option(names = "--mac-feedback", description = "On 802.11g: the radios report their stations to starmesh.")
+    private boolean macFeedback;
 
     @Option(names = "--simulate", description = "In mobile and lossy: also simulate the same run, to compare.")
     private boolean simulate;
@@ -102,7 +108,9 @@ final class BenchmarkCommand implements Callable<Integer> {
         if (daemons.stream().anyMatch(Daemon::isBabeld)) {
             tools.add(Tool.BABELD);
         }
-        if (scenario == Scenario.THROUGHPUT || scenario == Scenario.BUSY || options.tcp()) {
+        if (EnumSet.of(Scenario.THROUGHPUT, Scenario.BUSY, Scenario.GOODPUT, Scenario.SATURATE)
+                        .contains(scenario)
+                || options.tcp()) {
             tools.add(Tool.IPERF3);
         }
         if (scenario == Scenario.MULTIPATH) {
@@ -123,7 +131,7 @@ final class BenchmarkCommand implements Callable<Integer> {
                 spec.commandLine().getErr().println("Measuring " + daemon + " in " + scenario + "...");
                 Figures figures = new Figures()
                         .add("daemon", daemon.toString())
-                        .addAll(benchmark.measure(new Contender(daemon, keys)));
+                        .addAll(benchmark.measure(new Contender(daemon, keys, macFeedback)));
                 if (simulate) {
                     Mode.named(daemon.toString()).map(benchmark::simulate).ifPresent(figures::addAll);
                 }
@@ -170,7 +178,8 @@ final class BenchmarkCommand implements Callable<Integer> {
             throw new LabException("routes measures starmesh's own netlink code; name no daemon");
         }
         if (!scenario.isOnWifi() && daemons().contains(Daemon.ORACLE)) {
-            throw new LabException("the oracle routes by the places of radios; use it in rest, walk, busy or crowd");
+            throw new LabException(
+                    "the oracle routes by the places of radios; use it in a scenario on 802.11g, such as rest");
         }
         if (scenario == Scenario.SOAK && daemons().stream().anyMatch(Daemon::isBabeld)) {
             throw new LabException("soak reloads and restarts starmesh; name one of its modes");
@@ -193,6 +202,8 @@ final class BenchmarkCommand implements Callable<Integer> {
             case REST -> RestBenchmark.of(options);
             case WALK -> WalkBenchmark.of(options);
             case BUSY -> BusyBenchmark.of(options);
+            case GOODPUT -> GoodputBenchmark.of(options);
+            case SATURATE -> SaturateBenchmark.of(options);
             case CROWD -> CrowdBenchmark.of(options);
         };
     }
@@ -204,7 +215,7 @@ final class BenchmarkCommand implements Callable<Integer> {
         return switch (scenario) {
             case THROUGHPUT, ROUTES, SOAK -> List.of(Daemon.STAR);
             case MULTIPATH -> List.of(Daemon.STARA);
-            case REST, WALK, BUSY, CROWD -> List.of(Daemon.STAR, Daemon.BABELD, Daemon.ORACLE);
+            case REST, WALK, BUSY, GOODPUT, SATURATE, CROWD -> List.of(Daemon.STAR, Daemon.BABELD, Daemon.ORACLE);
             default -> List.of(Daemon.STAR, Daemon.BABELD);
         };
     }

@@ -15,7 +15,7 @@ final class BenchmarkOptions {
             names = "--nodes",
             paramLabel = "N",
             description =
-                    "Default: 49 in idle, 8 in repair, 30 in mobile, 50 in lossy, 4 in throughput and multipath, 20 in soak and walk, 16 in rest and busy, 40 in crowd.")
+                    "Default: 49 in idle, 8 in repair, 30 in mobile, 50 in lossy, 4 in throughput and multipath, 20 in soak and walk, 16 in rest, busy and goodput, 40 in crowd.")
     private @Nullable Integer nodes;
 
     @Option(
@@ -28,14 +28,14 @@ final class BenchmarkOptions {
             names = "--settle",
             paramLabel = "SECONDS",
             description =
-                    "Rest before measuring. Default: 90; 20 in throughput, 30 in multipath and crowd, 180 in rest, walk and busy.")
+                    "Rest before measuring. Default: 90; 20 in throughput, 30 in multipath and crowd, 180 in the others on 802.11g.")
     private @Nullable Integer settleSeconds;
 
     @Option(
             names = "--seconds",
             paramLabel = "SECONDS",
             description =
-                    "Length of a measurement. Default: 120; 40 in repair, 10 in throughput, 30 in multipath, 1800 in soak, 60 in crowd.")
+                    "Length of a measurement. Default: 120; 40 in repair, 10 in throughput, 30 in multipath, 1800 in soak and saturate, 60 in crowd.")
     private @Nullable Integer seconds;
 
     @Option(names = "--runs", paramLabel = "N", description = "Default: 3 in repair, 5 in throughput and routes.")

@@ -14,10 +14,7 @@ record BusyBenchmark(Places places, List<Pair> bulk, List<Pair> light, long seed
     static BusyBenchmark of(BenchmarkOptions options) {
         int nodes = options.wifiNodes(16, 3);
         Random random = options.random();
-        Places places;
-        do {
-            places = Places.scattered(nodes, random);
-        } while (places.farPairs().isEmpty());
+        Places places = Places.overSeveralHops(nodes, random);
         return new BusyBenchmark(
                 places,
                 places.farPairs(TRANSFERS, random),
@@ -30,7 +27,7 @@ record BusyBenchmark(Places places, List<Pair> bulk, List<Pair> light, long seed
     @Override
     public Figures measure(Contender daemon) {
         try (WifiMesh wifi = WifiMesh.start(daemon, places, seed)) {
-            Transfers transfers = new Transfers(wifi.mesh(), bulk);
+            Transfers transfers = new Transfers(wifi.mesh(), bulk, 0);
             Wait.seconds(settleSeconds);
             WifiMeter meter = new WifiMeter(wifi);
             try (Traffic traffic = Traffic.start(wifi.mesh(), light, PROBES_PER_SECOND)) {

@@ -7,10 +7,14 @@ import java.util.ArrayList;
 import java.util.HexFormat;
 import java.util.List;
 
-/** A daemon as a benchmark starts it: with its defaults, and perhaps with a key that all nodes share. */
-record Contender(Daemon daemon, boolean keyed) {
+/** A daemon as a benchmark starts it: with its defaults, and perhaps with a key that all nodes share or with reports from its radio. */
+record Contender(Daemon daemon, boolean keyed, boolean getsMacFeedback) {
     private static final int BABEL_KEY_BYTES = 32;
     private static final String BABEL_KEY = randomHex();
+
+    Contender(Daemon daemon, boolean keyed) {
+        this(daemon, keyed, false);
+    }
 
     List<String> command(Node node) {
         List<String> command = new ArrayList<>(daemon.command(node));

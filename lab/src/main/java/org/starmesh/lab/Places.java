@@ -34,6 +34,15 @@ record Places(List<Point> points) {
         }
     }
 
+    /** Scattered so that some pair has no sound link. */
+    static Places overSeveralHops(int nodes, Random random) {
+        Places places;
+        do {
+            places = scattered(nodes, random);
+        } while (places.farPairs().isEmpty());
+        return places;
+    }
+
     /** Every node is in sound range of every other. */
     static Places hall(int nodes, Random random) {
         return anywhere(nodes, HALL_METRES, HALL_METRES, random);

@@ -19,10 +19,12 @@ final class Transfers {
 
     private final Mesh mesh;
     private final List<Pair> pairs;
+    private final int firstNumber;
     private final List<Child> receivers;
 
-    /** The receivers listen, but nothing is sent yet. */
-    Transfers(Mesh mesh, List<Pair> pairs) {
+    /** The receivers listen, but nothing is sent yet. Transfers on one mesh need different numbers. */
+    Transfers(Mesh mesh, List<Pair> pairs, int firstNumber) {
+        this.firstNumber = firstNumber;
         this.mesh = mesh;
         this.pairs = pairs;
         receivers = IntStream.range(0, pairs.size())
@@ -73,7 +75,7 @@ final class Transfers {
         }
     }
 
-    private static int portOf(int transfer) {
-        return Air.FIRST_DATA_PORT + transfer;
+    private int portOf(int transfer) {
+        return Air.FIRST_DATA_PORT + firstNumber + transfer;
     }
 }

@@ -5,6 +5,7 @@ import java.io.OutputStream;
 import java.nio.charset.StandardCharsets;
 import java.time.Duration;
 import java.util.List;
+import java.util.stream.Collectors;
 
 /** ns-3's model of one 802.11g channel, between a tap device in each node. At first nobody hears anybody. */
 final class WifiAir implements Ether {
@@ -46,6 +47,13 @@ final class WifiAir implements Ether {
     public void attach(Node node, int medium) {
         namespace.ip("link set node%d address %s netns %s name %s"
                 .formatted(node.number(), macOf(node.number()), node.namespace().name(), Node.interfaceOn(medium)));
+    }
+
+    /** From now on each radio reports its stations to its node's daemon. */
+    void giveMacFeedback(List<Node> nodes) {
+        totalsAfter(nodes.stream()
+                .map(node -> "feed " + node.number() + " " + node.address() + " " + node.file("sock") + "\n")
+                .collect(Collectors.joining()));
     }
 
     /** Returns once the path losses of these places are in force. */

@@ -29,6 +29,9 @@ final class WifiMesh implements AutoCloseable {
         } else {
             oracle = null;
             mesh.startAllWithRadios(contender);
+            if (contender.getsMacFeedback() && !contender.daemon().isBabeld()) {
+                air.giveMacFeedback(mesh.nodes());
+            }
         }
     }
 

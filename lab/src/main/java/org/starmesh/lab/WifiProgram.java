@@ -16,6 +16,7 @@ import org.starmesh.lab.Prerequisites.Tool;
 /** The C++ program behind {@link WifiAir}, compiled on first use and kept in the user's cache. */
 final class WifiProgram {
     private static final String SOURCE = "wifi-air.cc";
+    private static final String HEADER = "stations.h";
     private static final Duration COMPILE_LIMIT = Duration.ofMinutes(5);
 
     /** ns-3's headers lie under /usr/include, which makes them system headers: the warnings are about our code alone. */
@@ -36,17 +37,16 @@ final class WifiProgram {
     /** The compiler runs in the namespace, so that its own children end with the lab. */
     static Path compiled(Namespace workplace) {
         Prerequisites.require(Tool.GXX, Tool.NS3);
-        try (InputStream resource = Objects.requireNonNull(WifiProgram.class.getResourceAsStream(SOURCE))) {
-            String source = new String(resource.readAllBytes(), StandardCharsets.UTF_8);
+        try {
             // The header's time stands for the release of ns-3, whose libraries an old program would no longer find.
-            String origin = source + OPTIONS + Files.getLastModifiedTime(Tool.NS3.path());
+            String origin = text(SOURCE) + text(HEADER) + OPTIONS + Files.getLastModifiedTime(Tool.NS3.path());
             Path program =
                     cache().resolve("wifi-air-" + UUID.nameUUIDFromBytes(origin.getBytes(StandardCharsets.UTF_8)));
             if (!Files.exists(program)) {
                 Files.createDirectories(cache());
                 // Another lab may be compiling too, and neither must ever run half a file.
                 Path draft = cache().resolve(workplace.name() + ".draft");
-                Files.copy(compile(workplace, source), draft, StandardCopyOption.COPY_ATTRIBUTES);
+                Files.copy(compile(workplace), draft, StandardCopyOption.COPY_ATTRIBUTES);
                 Files.move(draft, program, StandardCopyOption.ATOMIC_MOVE);
             }
             return program;
@@ -55,10 +55,17 @@ final class WifiProgram {
         }
     }
 
-    private static Path compile(Namespace workplace, String source) {
+    private static String text(String file) throws IOException {
+        try (InputStream resource = Objects.requireNonNull(WifiProgram.class.getResourceAsStream(file))) {
+            return new String(resource.readAllBytes(), StandardCharsets.UTF_8);
+        }
+    }
+
+    private static Path compile(Namespace workplace) throws IOException {
         Path folder = workplace.lab().folder();
         Path program = folder.resolve("wifi-air");
-        Lab.write(folder.resolve(SOURCE), source);
+        Lab.write(folder.resolve(SOURCE), text(SOURCE));
+        Lab.write(folder.resolve(HEADER), text(HEADER));
         List<String> command = new ArrayList<>(
                 List.of("env", "TMPDIR=" + folder, "g++", folder.resolve(SOURCE).toString(), "-o", program.toString()));
         command.addAll(OPTIONS);

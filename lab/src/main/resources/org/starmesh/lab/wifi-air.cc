@@ -6,9 +6,12 @@
 // Tap n must be given the address 02:00:00:00:HI:LO of n + 1. Standard input takes one command a line:
 //
 //   loss FROM TO DECIBELS   Sets the path loss in one direction. At first nobody hears anybody.
+//   feed NODE ADDRESS PATH  Reports that radio's stations to the daemon at this control socket. Others name it by ADDRESS.
 //   totals                  Answers with one line of JSON, once all earlier commands are in force.
 //
 // It ends with status 0 when its input does, and with status 2 and one line on anything that it cannot do.
+#include "stations.h"
+
 #include <ns3/boolean.h>
 #include <ns3/config.h>
 #include <ns3/double.h>
@@ -251,11 +254,17 @@ private:
         if (words.size() == 4 && words[0] == "loss") {
             double decibels = Parse(words[3], "a loss", 0.0, SILENT_DECIBELS);
             losses->SetLoss(PlaceOf(words[1]), PlaceOf(words[2]), decibels, false);
+        } else if (words.size() >= 4 && words[0] == "feed") {
+            size_t node = Parse<size_t>(words[1], "a node", 0, nodes.GetN() - 1);
+            auto radio = DynamicCast<WifiNetDevice>(radios.Get(node));
+            addresses[radio->GetMac()->GetAddress()] = words[2];
+            // The path is the rest of the line, spaces and all.
+            stations[node].Watch(radio, line.substr(line.find(words[3])), &addresses);
         } else if (words.size() == 1 && words[0] == "totals") {
             std::cout << "{\"control_bytes\":" << controlBytes << ",\"control_frames\":" << controlFrames
                       << ",\"ticks\":" << ticks << ",\"late_ticks\":" << lateTicks << "}" << std::endl;
         } else {
-            Fail("'" + line + "' is neither 'loss FROM TO DECIBELS' nor 'totals'");
+            Fail("'" + line + "' is not 'loss FROM TO DECIBELS', 'feed NODE ADDRESS PATH' or 'totals'");
         }
     }
 
@@ -269,6 +278,8 @@ private:
     NetDeviceContainer radios;
     // The taps come first, by node, and standard input last.
     std::vector<pollfd> inputs;
+    std::map<size_t, Stations> stations;
+    Stations::Names addresses;
     std::string pending;
     std::chrono::steady_clock::time_point started;
     uint64_t controlBytes = 0, controlFrames = 0, ticks = 0, lateTicks = 0;

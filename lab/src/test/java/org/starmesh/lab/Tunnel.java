@@ -11,7 +11,11 @@ import java.nio.ByteOrder;
 import java.nio.charset.StandardCharsets;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.time.Duration;
+import java.util.ArrayDeque;
 import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.Deque;
 import java.util.List;
 
 /** Two TUN devices joined back to back: point-to-point, with no MAC addresses and no ARP, as WireGuard is. */
@@ -41,6 +45,11 @@ final class Tunnel implements AutoCloseable {
     private final Thread carrier;
     private volatile boolean open = true;
     private volatile boolean silent;
+    private volatile long delayNanos;
+    private final Deque<Delayed> delayed = new ArrayDeque<>();
+
+    @SuppressWarnings("ArrayRecordComponent") // It is never compared.
+    private record Delayed(int to, byte[] packet, long dueNanos) {}
 
     /** The two ends of each tunnel are next to each other in the list. */
     private Tunnel(List<Integer> ends) {
@@ -51,7 +60,8 @@ final class Tunnel implements AutoCloseable {
                     waiting.setShort((long) i * Libc.POLLFD_BYTES + Integer.BYTES, Libc.POLLIN);
                 }
                 while (open) {
-                    Libc.poll(waiting, new NativeLong(ends.size()), POLL_MILLIS);
+                    Libc.poll(waiting, new NativeLong(ends.size()), delayed.isEmpty() ? POLL_MILLIS : 1);
+                    deliverDue();
                     for (int i = 0; i < ends.size(); i++) {
                         carry(ends.get(i), ends.get(i ^ 1));
                     }
@@ -80,6 +90,11 @@ final class Tunnel implements AutoCloseable {
         return tunnel;
     }
 
+    Tunnel withRoundTrip(Duration roundTrip) {
+        delayNanos = roundTrip.toNanos() / 2;
+        return this;
+    }
+
     void silence() {
         silent = true;
     }
@@ -101,7 +116,15 @@ final class Tunnel implements AutoCloseable {
     private void carry(int from, int to) {
         NativeLong length = calls.read(from, packet, new NativeLong(packet.length));
         if (length.intValue() > 0 && !silent) {
-            calls.write(to, packet, length);
+            delayed.add(new Delayed(to, Arrays.copyOf(packet, length.intValue()), System.nanoTime() + delayNanos));
+            deliverDue();
+        }
+    }
+
+    private void deliverDue() {
+        while (!delayed.isEmpty() && delayed.element().dueNanos() <= System.nanoTime()) {
+            Delayed next = delayed.remove();
+            calls.write(next.to(), next.packet(), new NativeLong(next.packet().length));
         }
     }
 }

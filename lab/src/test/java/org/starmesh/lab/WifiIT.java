@@ -7,7 +7,9 @@ import java.nio.file.Path;
 import java.time.Duration;
 import java.util.List;
 import java.util.Map;
+import java.util.function.Supplier;
 import java.util.stream.DoubleStream;
+import java.util.stream.Stream;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 import org.starmesh.lab.Prerequisites.Tool;
@@ -40,6 +42,26 @@ class WifiIT {
 
             assertRelayed(wifi, new Pair(WANDERER, 0));
             assertThat(wifi.routeChanges()).isPositive();
+        }
+    }
+
+    @Test
+    void theRadiosReportTheirStationsToTheDaemons() {
+        try (WifiMesh wifi = WifiMesh.start(new Contender(Daemon.STAR, false, true), line(0, 100), 1);
+                Traffic traffic = Traffic.start(wifi.mesh(), List.of(new Pair(0, 1)), 50)) {
+            Supplier<Stream<Json>> links = () -> Control.ask(wifi.mesh().node(0), "neighbors").stream()
+                    .flatMap(reply -> reply.get("neighbors").items().stream());
+            assertThat(Wait.until(
+                            LIMIT,
+                            () -> traffic.deliveredSince(new Pair(0, 1), 0)
+                                    && links.get()
+                                            .map(link -> link.get("speed_source"))
+                                            .anyMatch(source -> source.present()
+                                                    && source.text().equals("report"))))
+                    .isTrue();
+
+            assertThat(links.get().findAny().orElseThrow().get("signal_dbm").whole())
+                    .isBetween(-90L, -78L);
         }
     }
 

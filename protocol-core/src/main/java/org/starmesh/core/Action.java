@@ -1,6 +1,7 @@
 package org.starmesh.core;
 
 import java.nio.ByteBuffer;
+import java.util.List;
 
 /** Something that a router asks its host to do. */
 public sealed interface Action {
@@ -9,6 +10,9 @@ public sealed interface Action {
 
     /** Must go straight to the peer, whatever the routing table says of its address. */
     record Unicast(Peer to, ByteBuffer payload) implements Action {}
+
+    /** Unicasts that must leave back to back, and in the traffic class of ordinary data. Their spacing gives the speed. */
+    record Train(Peer to, List<ByteBuffer> payloads) implements Action {}
 
     /** One unicast question that the peer's kernel answers: ARP, neighbor discovery or, on a tunnel, an echo. */
     record Probe(Peer to) implements Action {}

@@ -1,6 +1,7 @@
 package org.starmesh.core;
 
 import java.nio.ByteBuffer;
+import java.util.OptionalLong;
 import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
@@ -20,8 +21,17 @@ public sealed interface Event {
     /** The full set of prefixes that this node delivers, its own addresses included. */
     record Announce(Set<Prefix> prefixes) implements Event {}
 
-    /** A control datagram from the link itself. The router reads the buffer during the call only. */
-    record Datagram(Peer from, ByteBuffer payload) implements Event {}
+    /**
+     * A control datagram from the link itself. The router reads the buffer during the call only.
+     *
+     * @param arrivedMicros when it reached the interface, by any one clock. Without it the sender cannot measure the
+     *     link's speed.
+     */
+    record Datagram(Peer from, ByteBuffer payload, OptionalLong arrivedMicros) implements Event {
+        public Datagram(Peer from, ByteBuffer payload) {
+            this(from, payload, OptionalLong.empty());
+        }
+    }
 
     /** A sample of the unicast data sent to a peer. Control datagrams and probes are not data. */
     record DataSent(Peer to) implements Event {}
@@ -53,8 +63,11 @@ public sealed interface Event {
     /** The peer's kernel answered an {@link Action.Probe}. */
     record ProbeAnswered(Peer from) implements Event {}
 
-    /** Hosts read a station about as often as they sample data to it, and now and then otherwise. */
+    /** Hosts read a station about as often as they sample data to it, when it is heard, and now and then otherwise. */
     record StationRead(Peer peer, StationCounters counters) implements Event {}
+
+    /** The same from a radio in a box of its own, such as an outdoor bridge. */
+    record StationReported(Peer peer, StationCounters counters) implements Event {}
 
     /** The MAC dropped the station or reported a run of lost frames. */
     record StationAlarm(Peer peer) implements Event {}

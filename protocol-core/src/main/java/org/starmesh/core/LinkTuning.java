@@ -1,6 +1,7 @@
 package org.starmesh.core;
 
 import java.util.Optional;
+import java.util.OptionalLong;
 
 /**
  * What an operator may set for the links on one interface.
@@ -8,8 +9,18 @@ import java.util.Optional;
  * @param fixedCost in place of the measured cost
  * @param slowestHelloMillis the hello interval while nothing changes
  * @param probeGapMillis the time between the probes that settle a suspicion
+ * @param bitsPerSecond in place of the speed that would be found
+ * @param costFactor multiplies the measured cost, at both ends
+ * @param measuresSpeed whether either end may send trains
  */
-public record LinkTuning(Optional<Cost> fixedCost, long slowestHelloMillis, long probeGapMillis) {
+public record LinkTuning(
+        Optional<Cost> fixedCost,
+        long slowestHelloMillis,
+        long probeGapMillis,
+        OptionalLong bitsPerSecond,
+        double costFactor,
+        boolean measuresSpeed) {
+    public static final int MOST_COST_FACTOR = 1000;
     public static final long LEAST_HELLO_MILLIS = 250;
     public static final long MOST_HELLO_MILLIS = 600_000;
     public static final long LEAST_PROBE_GAP_MILLIS = 10;
@@ -20,10 +31,22 @@ public record LinkTuning(Optional<Cost> fixedCost, long slowestHelloMillis, long
         fixedCost.ifPresent(cost -> check("cost", cost.value(), 1, Cost.LINK_LIMIT.value()));
         check("hello interval in ms", slowestHelloMillis, LEAST_HELLO_MILLIS, MOST_HELLO_MILLIS);
         check("probe interval in ms", probeGapMillis, LEAST_PROBE_GAP_MILLIS, MOST_PROBE_GAP_MILLIS);
+        bitsPerSecond.ifPresent(
+                bits -> check("speed in bit/s", bits, LinkSpeed.LEAST_BITS_PER_SECOND, LinkSpeed.MOST_BITS_PER_SECOND));
+        if (!(costFactor >= 1 && costFactor <= MOST_COST_FACTOR)) {
+            throw new IllegalArgumentException(
+                    "the cost factor must be from 1 to " + MOST_COST_FACTOR + ", not " + costFactor);
+        }
+    }
+
+    /** With a speed that is found, and no factor. */
+    public LinkTuning(Optional<Cost> fixedCost, long slowestHelloMillis, long probeGapMillis) {
+        this(fixedCost, slowestHelloMillis, probeGapMillis, OptionalLong.empty(), 1, true);
     }
 
     public LinkTuning withFixedCost(Cost cost) {
-        return new LinkTuning(Optional.of(cost), slowestHelloMillis, probeGapMillis);
+        return new LinkTuning(
+                Optional.of(cost), slowestHelloMillis, probeGapMillis, bitsPerSecond, costFactor, measuresSpeed);
     }
 
     private static void check(String what, long value, long least, long most) {

@@ -13,6 +13,7 @@ import java.util.OptionalLong;
  * @param deliveryOut the share of ours that arrive there, once it has said so
  * @param inUse whether the link has carried data, either way, in the last seconds
  * @param ipv6NextHop how IPv6 routes name the neighbor, while they can lead over the link
+ * @param roundTripMillis that of the link without a queue, once it has been timed
  */
 public record NeighborStatus(
         RouterId router,
@@ -27,7 +28,42 @@ public record NeighborStatus(
         Optional<DownReason> lastDown,
         OptionalInt signalDbm,
         OptionalLong txBitsPerSecond,
-        Optional<Peer> ipv6NextHop) {
+        Optional<Peer> ipv6NextHop,
+        Optional<LinkSpeed> speed,
+        OptionalLong roundTripMillis) {
+    /** For a link of unknown speed and round trip. */
+    public NeighborStatus(
+            RouterId router,
+            Peer peer,
+            LinkType type,
+            State state,
+            Optional<Cost> cost,
+            double deliveryIn,
+            OptionalDouble deliveryOut,
+            boolean inUse,
+            long silentMillis,
+            Optional<DownReason> lastDown,
+            OptionalInt signalDbm,
+            OptionalLong txBitsPerSecond,
+            Optional<Peer> ipv6NextHop) {
+        this(
+                router,
+                peer,
+                type,
+                state,
+                cost,
+                deliveryIn,
+                deliveryOut,
+                inUse,
+                silentMillis,
+                lastDown,
+                signalDbm,
+                txBitsPerSecond,
+                ipv6NextHop,
+                Optional.empty(),
+                OptionalLong.empty());
+    }
+
     public enum State {
         UP,
         /** We hear the neighbor; it has not shown that it hears us. */

@@ -9,6 +9,8 @@ import java.util.OptionalLong;
  * @param txPackets unicast frames sent, delivered or not, without their retries
  * @param txFailed frames given up after all retries
  * @param inactiveMillis time since the station was last heard, acknowledgements included
+ * @param txBitsPerSecond the bitrate at which frames are sent
+ * @param expectedBitsPerSecond what the radio expects to deliver, after its overhead and its retries
  */
 public record StationCounters(
         OptionalLong txPackets,
@@ -16,4 +18,16 @@ public record StationCounters(
         OptionalLong txFailed,
         OptionalLong inactiveMillis,
         OptionalInt signalDbm,
-        OptionalLong txBitsPerSecond) {}
+        OptionalLong txBitsPerSecond,
+        OptionalLong expectedBitsPerSecond) {
+    /** From a radio that tells no expected throughput. */
+    public StationCounters(
+            OptionalLong txPackets,
+            OptionalLong txRetries,
+            OptionalLong txFailed,
+            OptionalLong inactiveMillis,
+            OptionalInt signalDbm,
+            OptionalLong txBitsPerSecond) {
+        this(txPackets, txRetries, txFailed, inactiveMillis, signalDbm, txBitsPerSecond, OptionalLong.empty());
+    }
+}

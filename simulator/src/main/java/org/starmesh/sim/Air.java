@@ -1,13 +1,16 @@
 package org.starmesh.sim;
 
 import java.nio.ByteBuffer;
+import java.util.OptionalLong;
 import java.util.function.BiConsumer;
 import java.util.function.Consumer;
+import java.util.function.Function;
 import java.util.random.RandomGenerator;
 import org.jspecify.annotations.Nullable;
 import org.starmesh.core.Address;
 import org.starmesh.core.Event;
 import org.starmesh.core.Peer;
+import org.starmesh.core.StationCounters;
 import org.starmesh.core.exchange.ReportMessage;
 import org.starmesh.core.link.LinkMessage;
 import org.starmesh.core.wire.ByteReader;
@@ -20,13 +23,15 @@ final class Air {
     static final int UDP_FRAME_BYTES = 42;
     private static final int ARP_FRAME_BYTES = 42;
 
+    private static final long HEARD_READING_MILLIS = 1000;
+
     private final Scheduler clock;
     private final RandomGenerator random;
     private Medium medium;
     private long controlBytes;
     private long probeFrames;
     private long greetingFrames;
-    private boolean macFeedback;
+    private @Nullable Function<Nic.Reach, StationCounters> driver;
     private BiConsumer<Node, ByteBuffer> listener = (_node, _payload) -> {};
 
     Air(Scheduler clock, RandomGenerator random) {
@@ -41,7 +46,16 @@ final class Air {
 
     /** Makes senders read their station counters, as they do on Wi-Fi. */
     void giveMacFeedback() {
-        macFeedback = true;
+        giveMacFeedback(this::honestCounters);
+    }
+
+    /** The same through a driver that may distort them. */
+    void giveMacFeedback(Function<Nic.Reach, StationCounters> counters) {
+        driver = counters;
+    }
+
+    StationCounters honestCounters(Nic.Reach reach) {
+        return reach.counters(medium.megabits(reach), clock.now());
     }
 
     /** Shows the listener every control datagram as it is sent. */
@@ -128,9 +142,14 @@ final class Air {
             Peer listener = reach.back().source(reach.isIpv4());
             from.receive(new Event.DataSent(listener));
             reportIfLarge(reach.from, bytes);
-            if (macFeedback) {
-                from.receive(new Event.StationRead(listener, reach.counters()));
-            }
+            readStation(reach);
+        }
+    }
+
+    private void readStation(Nic.Reach reach) {
+        if (driver != null) {
+            reach.stationReadAt = clock.now();
+            reach.from.node.receive(new Event.StationRead(reach.back().source(reach.isIpv4()), driver.apply(reach)));
         }
     }
 
@@ -154,8 +173,11 @@ final class Air {
     }
 
     private void arrive(Nic.Reach reach, boolean ipv4, ByteBuffer payload) {
-        Event datagram = new Event.Datagram(reach.source(ipv4), payload);
+        Event datagram = new Event.Datagram(reach.source(ipv4), payload, OptionalLong.of(clock.micros()));
         reach.to.node.receive(datagram);
+        if (clock.now() - reach.back().stationReadAt >= HEARD_READING_MILLIS) {
+            readStation(reach.back());
+        }
         Channel channel = reach.channel;
         if (channel != null && channel.duplicated() > 0 && random.nextDouble() < channel.duplicated()) {
             clock.after(random.nextInt(2 * channel.mostDelayMillis()), () -> reach.to.node.receive(datagram));

@@ -2,21 +2,21 @@ package org.starmesh.sim;
 
 /** A first-in, first-out queue in front of a link of limited rate. */
 final class Bottleneck {
-    private final double bytesPerMilli;
-    private final long mostWaitMillis;
+    private final double bytesPerMicro;
+    private final long mostWaitMicros;
     private double emptyAt;
 
     Bottleneck(long bitsPerSecond, long mostWaitMillis) {
-        bytesPerMilli = bitsPerSecond / 8000.0;
-        this.mostWaitMillis = mostWaitMillis;
+        bytesPerMicro = bitsPerSecond / 8e6;
+        mostWaitMicros = 1000 * mostWaitMillis;
     }
 
-    /** How long until the frame has been sent, or -1 if the queue is full. */
-    long admit(int bytes, long now) {
-        if (emptyAt - now > mostWaitMillis) {
+    /** The microseconds until the frame has been sent, or -1 if the queue is full. */
+    long admit(int bytes, long nowMicros) {
+        if (emptyAt - nowMicros > mostWaitMicros) {
             return -1;
         }
-        emptyAt = Math.max(emptyAt, (double) now) + bytes / bytesPerMilli;
-        return (long) (emptyAt - now);
+        emptyAt = Math.max(emptyAt, (double) nowMicros) + bytes / bytesPerMicro;
+        return (long) (emptyAt - nowMicros);
     }
 }

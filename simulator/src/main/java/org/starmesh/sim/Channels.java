@@ -24,7 +24,7 @@ final class Channels implements Medium {
     public void unicast(Nic.Reach reach, int bytes, boolean isData, Runnable arrive) {
         boolean delivered = carry(reach, false, bytes, arrive);
         if (isData) {
-            reach.count(delivered ? 0 : Channel.MAC_TRIES - 1, delivered);
+            reach.count(delivered ? 0 : Channel.MAC_TRIES - 1, delivered, clock.now());
         }
     }
 
@@ -36,11 +36,12 @@ final class Channels implements Medium {
                 || random.nextDouble() >= (broadcast ? channel.broadcast() : channel.unicast())) {
             return false;
         }
-        long waitMillis = reach.queue == null ? 0 : reach.queue.admit(bytes, clock.now());
-        if (waitMillis >= 0) {
+        long waitMicros = reach.queue == null ? 0 : reach.queue.admit(bytes, clock.micros());
+        if (waitMicros >= 0) {
             long holdMillis = broadcast ? channel.broadcastHoldMillis() : 0;
-            clock.after(waitMillis + 1 + random.nextInt(channel.mostDelayMillis()) + holdMillis, arrive);
+            long millis = 1 + random.nextInt(channel.mostDelayMillis()) + holdMillis + reach.delayMillis;
+            clock.atMicros(clock.micros() + waitMicros + 1000 * millis, arrive);
         }
-        return waitMillis >= 0;
+        return waitMicros >= 0;
     }
 }

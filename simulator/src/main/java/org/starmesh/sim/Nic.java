@@ -38,6 +38,12 @@ final class Nic {
         private double meanStrength = Double.NaN;
         long sentSampledAt = -Router.NEVER;
         long receivedSampledAt = -Router.NEVER;
+        long stationReadAt = -Router.NEVER;
+        private long acknowledgedAt = -Router.NEVER;
+
+        /** At the listener, averaged as Linux does. NaN on a medium that has no signal strength. */
+        private double signalDbm = Double.NaN;
+
         private long framesSent;
         private long framesRetried;
         private long framesFailed;
@@ -59,20 +65,28 @@ final class Nic {
             return meanStrength;
         }
 
-        void count(int retries, boolean acknowledged) {
+        void heardAt(double dbm) {
+            signalDbm = Double.isNaN(signalDbm) ? dbm : signalDbm + (dbm - signalDbm) / 8;
+        }
+
+        void count(int retries, boolean acknowledged, long now) {
+            acknowledgedAt = acknowledged ? now : acknowledgedAt;
             framesSent++;
             framesRetried += retries;
             framesFailed += acknowledged ? 0 : 1;
         }
 
-        StationCounters counters() {
+        StationCounters counters(OptionalDouble bitrateMegabits, long now) {
+            double heardDbm = back().signalDbm;
             return new StationCounters(
                     OptionalLong.of(framesSent),
                     OptionalLong.of(framesRetried),
                     OptionalLong.of(framesFailed),
-                    OptionalLong.empty(),
-                    OptionalInt.empty(),
-                    OptionalLong.empty());
+                    OptionalLong.of(now - acknowledgedAt),
+                    Double.isNaN(heardDbm) ? OptionalInt.empty() : OptionalInt.of((int) Math.round(heardDbm)),
+                    bitrateMegabits.stream()
+                            .mapToLong(rate -> Math.round(1e6 * rate))
+                            .findAny());
         }
 
         /** The sender, as the listener names it in one family. */

@@ -344,6 +344,8 @@ final class Node {
                     nic(broadcast.interfaceName()), broadcast.source().isIpv4(), broadcast.payload());
         } else if (action instanceof Action.Unicast unicast) {
             network.air.unicast(this, unicast.to(), unicast.payload());
+        } else if (action instanceof Action.Train train) {
+            train.payloads().forEach(payload -> network.air.unicast(this, train.to(), payload));
         } else if (action instanceof Action.Probe probe) {
             network.air.probe(this, probe.to());
         } else if (action instanceof Action.SaveEpoch save) {

@@ -101,7 +101,7 @@ abstract class QueuedMedium implements Medium {
     /** Counts the try that has just ended. */
     final boolean mustRetry(Frame frame, Nic.Reach reach) {
         if (frame.isAcknowledged || frame.retries == radio.retries()) {
-            reach.count(frame.retries, frame.isAcknowledged);
+            reach.count(frame.retries, frame.isAcknowledged, clock.now());
             return false;
         }
         frame.retries++;

@@ -1,6 +1,7 @@
 package org.starmesh.sim;
 
 import java.util.List;
+import java.util.OptionalDouble;
 import java.util.random.RandomGenerator;
 import org.starmesh.sim.scenario.Radio;
 
@@ -56,6 +57,11 @@ final class Radios extends QueuedMedium {
             airFreeAtMicros[indexOf(reach.to)] = Math.max(airFreeAtMicros[indexOf(reach.to)], end);
         }
         clock.atMicros(end, () -> finish(frame));
+    }
+
+    @Override
+    public OptionalDouble megabits(Nic.Reach reach) {
+        return OptionalDouble.of(reach.megabits.orElse(radio.megabits()));
     }
 
     /** A broadcast goes at the speed of the slowest link. */

@@ -13,6 +13,7 @@ final class RateControl {
 
     private final double[] success = new double[WifiRate.ALL.size()];
     private final RandomGenerator random;
+    private int best;
 
     RateControl(RandomGenerator random) {
         this.random = random;
@@ -22,7 +23,7 @@ final class RateControl {
     /** An index into {@link WifiRate#ALL}. Later tries fall back to slower rates. */
     int choose(int retries, double mostMegabits) {
         int fastest = 0;
-        int best = 0;
+        best = 0;
         for (int rate = 1; rate < success.length && WifiRate.ALL.get(rate).megabits() <= mostMegabits; rate++) {
             fastest = rate;
             best = throughput(rate) > throughput(best) ? rate : best;
@@ -30,6 +31,11 @@ final class RateControl {
         return retries == 0 && best < fastest && random.nextDouble() < SAMPLED_SHARE
                 ? random.nextInt(best + 1, fastest + 1)
                 : Math.max(0, best - retries / TRIES_PER_RATE);
+    }
+
+    /** As of the last frame. */
+    int best() {
+        return best;
     }
 
     void tried(int rate, boolean acknowledged) {

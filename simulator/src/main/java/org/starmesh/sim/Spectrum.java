@@ -104,6 +104,7 @@ final class Spectrum {
         if (signal.equals(receiver.lockedOn)) {
             receiver.lockedOn = null;
             if (signal.worstRatio >= rate.leastRatio() && signal.reach.to.node.isPowered()) {
+                signal.reach.heardAt(Fading.dbm(signal.strength));
                 decoded.accept(signal.reach);
             }
         }

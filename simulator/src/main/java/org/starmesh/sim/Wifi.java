@@ -2,6 +2,7 @@ package org.starmesh.sim;
 
 import java.util.HashMap;
 import java.util.Map;
+import java.util.OptionalDouble;
 import java.util.random.RandomGenerator;
 import org.starmesh.sim.scenario.Radio;
 
@@ -28,6 +29,14 @@ final class Wifi extends QueuedMedium {
     @Override
     void begin(Frame frame, boolean wasIdle) {
         clock.atMicros(clock.micros() + (wasIdle ? random.nextInt(MOST_HOST_MICROS) : 0), () -> contend(frame));
+    }
+
+    @Override
+    public OptionalDouble megabits(Nic.Reach reach) {
+        RateControl control = rates.get(reach);
+        return control == null
+                ? OptionalDouble.empty()
+                : OptionalDouble.of(WifiRate.ALL.get(control.best()).megabits());
     }
 
     /** Control frames have the short waits of the voice queue. */

@@ -3,9 +3,12 @@ package org.starmesh.sim;
 import java.nio.ByteBuffer;
 import java.util.Arrays;
 import java.util.List;
+import java.util.OptionalLong;
 import org.starmesh.core.Address;
 import org.starmesh.core.Event;
 import org.starmesh.core.Keyring;
+import org.starmesh.core.LinkTuning;
+import org.starmesh.core.LinkType;
 import org.starmesh.core.Peer;
 import org.starmesh.core.modes.DatagramText;
 import org.starmesh.core.modes.Mode;
@@ -30,6 +33,10 @@ public final class DatagramFuzzer {
         int choice = input.length == 0 ? 0 : input[0] & 0xff;
         Network network = Meshes.line(4, 1).inMode(MODES.get(choice / 2 % MODES.size()));
         Node victim = network.node(1);
+        // On a wire it sends trains at once, so that timings have something to answer.
+        if (choice >= 128) {
+            victim.addInterface(Node.RADIO, LinkType.WIRED, 1500, true, LinkTuning.DEFAULT);
+        }
         // This router checks signatures but accepts what has none, so that both paths are reached.
         if (choice % 2 == 1) {
             victim.configure(settings -> settings.withKeyring(new Keyring(List.of(KeyTest.key(1)), true)));
@@ -57,7 +64,8 @@ public final class DatagramFuzzer {
             victim.handle(new Event.Datagram(
                     neighbor,
                     ByteBuffer.wrap(
-                            new ByteWriter().append(header).bytes(content).toArray())));
+                            new ByteWriter().append(header).bytes(content).toArray()),
+                    OptionalLong.of(network.clock.micros())));
             victim.handle(new Event.Encapsulated(neighbor, ByteBuffer.wrap(content)));
             victim.router().routes();
             network.runFor(15);

@@ -35,7 +35,7 @@ class LinkCostTest {
         network.node(0).addInterface(Node.RADIO, LinkType.WIRED, 1500, true, LinkTuning.DEFAULT);
         Meshes.settled(network);
 
-        assertThat(Meshes.link(network, 0, 1).cost()).contains(new Cost(8));
+        assertThat(Meshes.link(network, 0, 1).cost()).contains(new Cost(1));
         assertThat(Meshes.link(network, 1, 0).cost()).contains(Cost.RADIO_HOP);
     }
 
@@ -184,6 +184,12 @@ class LinkCostTest {
         network.air.giveMacFeedback();
         new Flow(network, 0, 1, 50);
         network.runFor(5000);
+        assertThat(Meshes.link(network, 0, 1).cost().orElseThrow().value())
+                .as("by a driver that has yet to show that it counts retries")
+                .isGreaterThan(64);
+
+        network.node(0).nic(Node.RADIO).reach(network.node(1).address()).count(1, true, network.now());
+        network.runFor(1000);
 
         assertThat(Meshes.link(network, 0, 1).cost()).contains(Cost.RADIO_HOP);
     }

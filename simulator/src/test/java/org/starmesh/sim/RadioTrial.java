@@ -5,17 +5,25 @@ import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.TreeMap;
+import java.util.function.IntFunction;
 import java.util.stream.IntStream;
 import java.util.stream.LongStream;
 import java.util.stream.Stream;
+import org.starmesh.core.Counters;
 import org.starmesh.core.modes.Mode;
 import org.starmesh.sim.WifiField.Place;
 
-/** The lab's four radio benchmarks, in virtual time. */
+/** The lab's radio benchmarks, in virtual time. */
 final class RadioTrial {
     static final String BYTES = "control_bytes_per_node_s";
     static final String DELIVERED = "delivered_percent";
     static final String REACHABLE = "reachable_s";
+    static final String OF_ORACLE = "of_oracle_percent";
+
+    /** After a trial's name, this gives the routers MAC feedback. */
+    static final String WITH_MAC = "+mac";
+
+    private static final String RATE = "mbit_s";
     private static final int SECONDS = 120;
 
     private final WifiField field;
@@ -24,9 +32,12 @@ final class RadioTrial {
     private int sent;
     private int delivered;
 
-    private RadioTrial(Mode mode, int size, long seed) {
+    private RadioTrial(Mode mode, int size, long seed, boolean macFeedback) {
         field = new WifiField(mode, size, seed);
         network = field.network;
+        if (macFeedback) {
+            network.air.giveMacFeedback();
+        }
     }
 
     /** Arguments: the trial, the mode, and how many seeds. Prints the mean, the least and the most of each figure. */
@@ -44,12 +55,15 @@ final class RadioTrial {
     }
 
     static Map<String, Double> run(String trial, Mode mode, long seed) {
-        return switch (trial) {
-            case "rest" -> new RadioTrial(mode, 16, seed).rest();
-            case "walk" -> new RadioTrial(mode, 20, seed).walk();
-            case "busy" -> new RadioTrial(mode, 16, seed).busy();
-            case "crowd" -> new RadioTrial(mode, 40, seed).crowd();
-            default -> throw new IllegalArgumentException("the trials are rest, walk, busy and crowd, not " + trial);
+        IntFunction<RadioTrial> ofSize = size -> new RadioTrial(mode, size, seed, trial.endsWith(WITH_MAC));
+        return switch (trial.replace(WITH_MAC, "")) {
+            case "rest" -> ofSize.apply(16).rest();
+            case "walk" -> ofSize.apply(20).walk();
+            case "busy" -> ofSize.apply(16).busy();
+            case "goodput" -> ofSize.apply(16).goodput(ofSize.apply(16));
+            case "crowd" -> ofSize.apply(40).crowd();
+            default ->
+                throw new IllegalArgumentException("the trials are rest, walk, busy, goodput and crowd, not " + trial);
         };
     }
 
@@ -99,8 +113,35 @@ final class RadioTrial {
                 .toList();
         sendSteadily(6, WifiField.SOUND_METRES, 5);
         measure(SECONDS);
-        figures.put("mbit_s", transfers.stream().mapToLong(Transfer::bits).sum() / 1e6 / SECONDS);
+        figures.put(RATE, transfers.stream().mapToLong(Transfer::bits).sum() / 1e6 / SECONDS);
         return withDelivery();
+    }
+
+    /** Eight transfers in turn, and the same on a twin field under the oracle. */
+    private Map<String, Double> goodput(RadioTrial twin) {
+        settle(180);
+        transferInTurn();
+        measure(SECONDS);
+        twin.settle(10);
+        WifiOracle.takeOver(twin.field);
+        twin.transferInTurn();
+        twin.network.runFor(1000L * SECONDS);
+        figures.put(OF_ORACLE, 100 * figures.get(RATE) / twin.figures.get(RATE));
+        return figures;
+    }
+
+    private void transferInTurn() {
+        long millis = 1000L * SECONDS / 8;
+        for (int turn = 0; turn < 8; turn++) {
+            int[] pair = field.pairBeyond(WifiField.SOUND_METRES);
+            network.clock.after(turn * millis, () -> {
+                Transfer transfer = new Transfer(network, pair[0], pair[1]);
+                network.clock.after(millis, () -> {
+                    transfer.stop();
+                    figures.merge(RATE, transfer.bits() / 1e6 / SECONDS, Double::sum);
+                });
+            });
+        }
     }
 
     private Map<String, Double> crowd() {
@@ -154,6 +195,7 @@ final class RadioTrial {
     private void measure(int seconds) {
         Overhead before = Overhead.of(network);
         long failures = Meshes.linkFailures(network);
+        long routeChanges = Meshes.total(network, Counters::routeChanges);
         figures.put(BYTES, Meshes.controlBytesOver(network, 1000L * seconds));
         Overhead spent = Overhead.of(network).minus(before);
         double nodeMinutes = network.nodes().size() * seconds / 60.0;
@@ -162,6 +204,9 @@ final class RadioTrial {
         figures.put("updates_per_node_min", spent.updates() / nodeMinutes);
         figures.put("probes_per_node_min", spent.probes() / nodeMinutes);
         figures.put("link_failures_per_node_min", (Meshes.linkFailures(network) - failures) / nodeMinutes);
+        figures.put(
+                "route_changes_per_node_min",
+                (Meshes.total(network, Counters::routeChanges) - routeChanges) / nodeMinutes);
         figures.put("looped_packets", (double) network.data.loopedPackets());
     }
 

@@ -15,6 +15,7 @@ final class Transfer {
     private long arrived;
     private long lostAtAnswer;
     private long recoveredAt;
+    private boolean isStopped;
 
     Transfer(Network network, int from, int to) {
         this.network = network;
@@ -25,6 +26,10 @@ final class Transfer {
 
     long bits() {
         return 8 * arrived * (PACKET_BYTES - ANSWER_BYTES);
+    }
+
+    void stop() {
+        isStopped = true;
     }
 
     private void watch(long answeredBefore) {
@@ -38,7 +43,7 @@ final class Transfer {
     }
 
     private void fill() {
-        while (sent - answered < window) {
+        while (!isStopped && sent - answered < window) {
             long number = ++sent;
             network.data.send(from, to.address(), PACKET_BYTES, _hops -> {
                 long lost = number - ++arrived;

@@ -8,7 +8,7 @@ import org.starmesh.core.modes.Mode;
 import org.starmesh.sim.scenario.Fading;
 import org.starmesh.sim.scenario.Radio;
 
-/** Nodes at places, on the Wi-Fi model and without MAC feedback, laid out as in the lab's radio benchmarks. */
+/** Nodes at places, on the Wi-Fi model, laid out as in the lab's radio benchmarks. */
 final class WifiField {
     static final double SOUND_METRES = 130;
 

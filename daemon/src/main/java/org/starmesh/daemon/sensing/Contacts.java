@@ -29,6 +29,8 @@ final class Contacts {
         /** The kernel has been offered the MAC address since it last had cause to forget it. */
         boolean seeded;
 
+        long stationDueMillis = Long.MIN_VALUE;
+
         Contact(Peer peer) {
             this.peer = peer;
         }

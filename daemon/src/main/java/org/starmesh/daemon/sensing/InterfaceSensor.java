@@ -13,7 +13,6 @@ import org.jspecify.annotations.Nullable;
 import org.starmesh.core.Address;
 import org.starmesh.core.Event;
 import org.starmesh.core.Peer;
-import org.starmesh.core.StationCounters;
 import org.starmesh.kernel.DescriptorSet;
 import org.starmesh.kernel.IpAddresses;
 import org.starmesh.kernel.KernelException;
@@ -22,7 +21,6 @@ import org.starmesh.kernel.MacAddress;
 import org.starmesh.kernel.Neighbor;
 import org.starmesh.kernel.Radio;
 import org.starmesh.kernel.RouteNetlink;
-import org.starmesh.kernel.Station;
 import org.starmesh.kernel.StationEvent;
 
 /** The sensors of one interface. Each may be missing, and the others work without it. */
@@ -33,9 +31,12 @@ final class InterfaceSensor implements AutoCloseable {
     /** The kernel's own request gets this long. A packet released sooner may collide with the reply on a radio. */
     private static final long RESOLUTION_MILLIS = 20;
 
+    private static final long HEARD_READING_MILLIS = 1000;
+
     private final Link link;
     private final Contacts contacts;
     private final RouteNetlink netlink;
+    private final StationReader stations;
     private final Consumer<Event> events;
     private final StationSchedule schedule = new StationSchedule();
 
@@ -51,7 +52,9 @@ final class InterfaceSensor implements AutoCloseable {
     private long seedSecond;
     private int earlySeeds;
 
-    InterfaceSensor(Link link, Contacts contacts, RouteNetlink netlink, Consumer<Event> events) {
+    InterfaceSensor(
+            Link link, Contacts contacts, RouteNetlink netlink, StationReader stations, Consumer<Event> events) {
+        this.stations = stations;
         this.link = link;
         this.contacts = contacts;
         this.netlink = netlink;
@@ -107,6 +110,11 @@ final class InterfaceSensor implements AutoCloseable {
             contact.seeded = true;
             netlink.correctNeighbor(link.index(), IpAddresses.of(peer.address().bytes()), mac);
             correctAlias(contact);
+        }
+        // The signal follows what is heard, and a new link should have its rate before it has a cost.
+        if (radio != null && mac != null && contact.seeded && nowMillis >= contact.stationDueMillis) {
+            contact.stationDueMillis = nowMillis + HEARD_READING_MILLIS;
+            stations.ask(peer, link, mac);
         }
     }
 
@@ -220,8 +228,8 @@ final class InterfaceSensor implements AutoCloseable {
         }
         for (Peer peer : schedule.takeDue(nowMillis)) {
             MacAddress mac = contacts.findOrAdd(peer).mac;
-            if (radio != null && mac != null) {
-                radio.station(mac).ifPresent(station -> events.accept(new Event.StationRead(peer, counters(station))));
+            if (mac != null) {
+                stations.ask(peer, link, mac);
             }
         }
         if (sampler != null) {
@@ -300,16 +308,6 @@ final class InterfaceSensor implements AutoCloseable {
                 netlink.seedNeighbor(link.index(), IpAddresses.of(contact.alias.bytes()), mac);
             }
         }
-    }
-
-    private static StationCounters counters(Station station) {
-        return new StationCounters(
-                station.txPackets(),
-                station.txRetries(),
-                station.txFailed(),
-                station.inactiveMillis(),
-                station.signalDbm(),
-                station.txBitsPerSecond());
     }
 
     @Override

@@ -34,8 +34,10 @@ public final class LinkSensors implements AutoCloseable {
     private final Consumer<String> warnings;
     private final DescriptorSet descriptors;
     private final RouteNetlink netlink;
+    private final StationReader stations;
     private final Map<String, InterfaceSensor> sensors = new HashMap<>();
     private final Set<Integer> warnedErrnos = new HashSet<>();
+    private boolean warnedOfRadio;
     private long latestMillis;
 
     private interface Step {
@@ -47,7 +49,9 @@ public final class LinkSensors implements AutoCloseable {
             Consumer<Event> events,
             Consumer<String> warnings,
             DescriptorSet descriptors,
-            RouteNetlink netlink) {
+            RouteNetlink netlink,
+            StationReader stations) {
+        this.stations = stations;
         this.controlPort = controlPort;
         this.events = events;
         this.warnings = warnings;
@@ -58,9 +62,12 @@ public final class LinkSensors implements AutoCloseable {
     public static LinkSensors open(int controlPort, Consumer<Event> events, Consumer<String> warnings)
             throws KernelException {
         DescriptorSet descriptors = DescriptorSet.open();
+        StationReader stations = StationReader.ofNl80211();
         try {
-            return new LinkSensors(controlPort, events, warnings, descriptors, RouteNetlink.open());
+            descriptors.add(stations.descriptor());
+            return new LinkSensors(controlPort, events, warnings, descriptors, RouteNetlink.open(), stations);
         } catch (KernelException failure) {
+            stations.close();
             descriptors.close();
             throw failure;
         }
@@ -99,7 +106,7 @@ public final class LinkSensors implements AutoCloseable {
             old.close();
         }
         InterfaceSensor sensor =
-                new InterfaceSensor(link, old != null ? old.contacts() : new Contacts(), netlink, events);
+                new InterfaceSensor(link, old != null ? old.contacts() : new Contacts(), netlink, stations, events);
         sensors.put(link.name(), sensor);
         sensor.speakFrom(sources);
         attempt(sensor, each -> each.openRadio(descriptors, latestMillis));
@@ -174,7 +181,11 @@ public final class LinkSensors implements AutoCloseable {
     public void read(long nowMillis) {
         try {
             for (int descriptor : descriptors.ready()) {
-                attemptAll(sensor -> sensor.read(descriptor, nowMillis));
+                if (descriptor == stations.descriptor()) {
+                    stations.deliver(events, this::warnOfRadio);
+                } else {
+                    attemptAll(sensor -> sensor.read(descriptor, nowMillis));
+                }
             }
         } catch (KernelException failure) {
             warn(failure);
@@ -210,6 +221,13 @@ public final class LinkSensors implements AutoCloseable {
         }
     }
 
+    private void warnOfRadio(String trouble) {
+        if (!warnedOfRadio) {
+            warnedOfRadio = true;
+            warnings.accept("link sensing is limited: " + trouble);
+        }
+    }
+
     private void warn(KernelException failure) {
         warn(failure, "");
     }
@@ -226,6 +244,7 @@ public final class LinkSensors implements AutoCloseable {
     public void close() {
         sensors.values().forEach(InterfaceSensor::close);
         sensors.clear();
+        stations.close();
         netlink.close();
         descriptors.close();
     }

@@ -19,6 +19,7 @@ import org.starmesh.daemon.text.Failure;
 import org.starmesh.daemon.text.TextFile;
 import org.starmesh.daemon.text.Values;
 import org.starmesh.sim.scenario.Layout;
+import org.starmesh.sim.scenario.Link;
 
 /** Reads NetJSON NetworkGraphs as radio links. Several in one file, such as the views of several nodes, make one map. */
 public final class NetJsonFile {
@@ -31,6 +32,9 @@ public final class NetJsonFile {
     /** In version 2 of starmesh's cost, ETX is multiplied by its square, up to this. */
     private static final double MOST_SLOWDOWN = 8;
 
+    /** In version 3 it is multiplied by one, and this much for each extra try, up to the same limit. */
+    private static final double SLOWDOWN_PER_EXTRA_TRY = 8;
+
     private final Path file;
     private final Consumer<String> warn;
     private final MapDraft map = new MapDraft();
@@ -38,9 +42,13 @@ public final class NetJsonFile {
     private final Map<List<Integer>, Double> forward = new LinkedHashMap<>();
 
     private final Map<List<Integer>, Double> reverse = new HashMap<>();
+
+    /** What starmesh nodes say of their own links. Others know only the cost, in which slowness looks like loss. */
+    private final Map<Integer, Link> detailed = new LinkedHashMap<>();
+
     private int starmeshViews;
     private double leastCost;
-    private boolean costIncludesSlowdown;
+    private String costVersion = "";
 
     private NetJsonFile(Path file, Consumer<String> warn) {
         this.file = file;
@@ -125,8 +133,7 @@ public final class NetJsonFile {
         String metric = Values.folded(graph.get("metric").text());
         // These two price a wire below a perfect radio link.
         leastCost = protocol.equals("starmesh") || protocol.startsWith("olsr") ? 0.001 : 1;
-        costIncludesSlowdown =
-                protocol.equals("starmesh") && graph.get("cost_version").text().equals("2");
+        costVersion = protocol.equals("starmesh") ? graph.get("cost_version").text() : "";
         if (protocol.equals("starmesh")) {
             starmeshViews++;
             return OptionalDouble.of(Cost.RADIO_HOP.value());
@@ -152,7 +159,23 @@ public final class NetJsonFile {
         if (source != target) {
             forward.merge(List.of(source, target), there.isPresent() ? at(there, Numbers::share) : byCost, Math::max);
             reverse.merge(List.of(target, source), back.isPresent() ? at(back, Numbers::share) : byCost, Math::max);
+            if (costVersion.equals("3") && there.isPresent() && back.isPresent()) {
+                Link own = Link.between(source, target, at(there, Numbers::share), at(back, Numbers::share));
+                detailed.put(own.key(), own.paced(pace(properties)));
+            }
         }
+    }
+
+    private Link.Pace pace(JsonValue properties) throws Failure {
+        JsonValue speed = properties.get("speed_bits_per_second");
+        JsonValue roundTrip = properties.get("round_trip_ms");
+        return new Link.Pace(
+                Numbers.isNumber(speed.text())
+                        ? OptionalDouble.of(at(speed, text -> Numbers.decimal(text, "a speed", 1e3, 1e12)) / 1e6)
+                        : OptionalDouble.empty(),
+                Numbers.isNumber(roundTrip.text())
+                        ? (long) (at(roundTrip, text -> Numbers.decimal(text, "a round trip", 0, 1e5)) / 2)
+                        : 0);
     }
 
     /** ETX is one over the product of both directions' deliveries. */
@@ -166,7 +189,12 @@ public final class NetJsonFile {
         }
         double hops = at(link.get("cost"), text -> Numbers.decimal(text, "an ETX cost", leastCost, 1e12))
                 / unit.getAsDouble();
-        double etx = costIncludesSlowdown ? Math.max(Math.cbrt(hops), hops / MOST_SLOWDOWN) : hops;
+        double k = SLOWDOWN_PER_EXTRA_TRY;
+        double etx = switch (costVersion) {
+            case "2" -> Math.max(Math.cbrt(hops), hops / MOST_SLOWDOWN);
+            case "3" -> Math.max((k - 1 + Math.sqrt((k - 1) * (k - 1) + 4 * k * hops)) / (2 * k), hops / MOST_SLOWDOWN);
+            default -> hops;
+        };
         return etx >= BROKEN_ETX ? 0 : 1 / Math.sqrt(Math.max(1, etx));
     }
 
@@ -178,6 +206,9 @@ public final class NetJsonFile {
                     ends.get(1),
                     forward.getOrDefault(ends, 0.0),
                     forward.getOrDefault(back, reverse.getOrDefault(back, 0.0)));
+        }
+        for (Link link : detailed.values()) {
+            map.set(link);
         }
         if (map.nodes.ids().size() < 2) {
             throw new Failure(file + " has fewer than two nodes", "take the map from a node that has neighbors");

@@ -10,6 +10,7 @@ import java.util.List;
 import java.util.Locale;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
+import org.starmesh.core.LinkTuning;
 import org.starmesh.core.modes.Mode;
 
 /** Reads single values, for flags and the file alike, or says what is wrong and what would be right. */
@@ -39,6 +40,16 @@ public final class Values {
             throw new Failure(quoted(text) + " is not a drift factor", "give a number from 1 up, such as 1.5, or off");
         }
         return Double.parseDouble(text);
+    }
+
+    public static double costFactor(String text) throws Failure {
+        double factor = text.matches("\\d{1,9}(\\.\\d+)?") ? Double.parseDouble(text) : 0;
+        if (factor < 1 || factor > LinkTuning.MOST_COST_FACTOR) {
+            throw new Failure(
+                    quoted(text) + " is not a cost factor",
+                    "give a number from 1 to " + LinkTuning.MOST_COST_FACTOR + ", such as 2.5");
+        }
+        return factor;
     }
 
     public static int whole(String text, String what, int least, int most) throws Failure {

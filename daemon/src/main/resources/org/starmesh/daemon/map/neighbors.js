@@ -7,12 +7,18 @@ function neighborState(link) {
   return words(link.state) + (link.in_use && link.cost !== null ? ', in use' : '');
 }
 
+function megabits(bitsPerSecond) {
+  return `${d3.format('.3~r')(bitsPerSecond / 1e6)} Mb/s`;
+}
+
 function neighborDetail(link) {
   return [
     link.interface,
     link.state === 'down' && words(link.last_down_reason ?? ''),
     link.signal_dbm !== null && `${link.signal_dbm} dBm`,
-    link.tx_bits_per_second !== null && `${d3.format('.3~r')(link.tx_bits_per_second / 1e6)} Mb/s`,
+    link.tx_bits_per_second !== null && `sends at ${megabits(link.tx_bits_per_second)}`,
+    link.speed_source !== null && `${megabits(link.speed_bits_per_second)} (${link.speed_source})`,
+    link.round_trip_ms !== null && `${link.round_trip_ms} ms`,
   ].filter(Boolean).join(' · ');
 }
 

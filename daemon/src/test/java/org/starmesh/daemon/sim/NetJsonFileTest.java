@@ -7,6 +7,7 @@ import static org.assertj.core.api.Assertions.within;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.OptionalDouble;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
@@ -107,14 +108,26 @@ class NetJsonFileTest {
     }
 
     @ParameterizedTest
-    @CsvSource({"16, 1", "61, 0.8", "512, 0.5"})
-    void theSlowdownInAStarmeshCostIsNotReadAsMoreLoss(int cost, double delivery) throws Failure {
+    @CsvSource({"2, 16, 1", "2, 61, 0.8", "2, 512, 0.5", "3, 1, 1", "3, 57, 0.9", "3, 512, 0.5"})
+    void theSlowdownInAStarmeshCostIsNotReadAsMoreLoss(int version, int cost, double delivery) throws Failure {
         String view = """
-                {"type": "NetworkGraph", "protocol": "starmesh", "metric": "etx", "cost_version": 2,
+                {"type": "NetworkGraph", "protocol": "starmesh", "metric": "etx", "cost_version": %d,
                  "nodes": [{"id": "a"}, {"id": "b"}], "links": [{"source": "a", "target": "b", "cost": %d}]}
                 """;
 
-        assertThat(read(view.formatted(cost)).links().get(0).forward()).isCloseTo(delivery, within(0.01));
+        assertThat(read(view.formatted(version, cost)).links().get(0).forward()).isCloseTo(delivery, within(0.01));
+    }
+
+    @Test
+    void whatANodeSaysOfItsOwnLinkComesBeforeAnothersCost() throws Failure {
+        String view = """
+                {"type": "NetworkGraph", "protocol": "starmesh", "metric": "etx", "cost_version": 3,
+                 "nodes": [{"id": "a"}, {"id": "b"}], "links": [{"source": "b", "target": "a", "cost": 128},
+                  {"source": "a", "target": "b", "cost": 128, "properties": {"delivery_forward": 1, "delivery_reverse": 1,
+                   "speed_bits_per_second": 2000000, "round_trip_ms": 8}}]}
+                """;
+
+        assertThat(read(view).links()).containsExactly(new Link(0, 1, 1, 1, new Link.Pace(OptionalDouble.of(2), 4)));
     }
 
     @ParameterizedTest

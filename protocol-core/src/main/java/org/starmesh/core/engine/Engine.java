@@ -33,6 +33,7 @@ import org.starmesh.core.link.Neighborhood;
 import org.starmesh.core.link.Routing;
 import org.starmesh.core.output.Limits;
 import org.starmesh.core.output.Outbox;
+import org.starmesh.core.speed.TrainMessage;
 import org.starmesh.core.wire.ByteReader;
 import org.starmesh.core.wire.Header;
 import org.starmesh.core.wire.Message;
@@ -158,6 +159,9 @@ public final class Engine implements Router {
             return;
         }
         outbox.tally().received(admitted.type(), bytes.length);
+        for (TrainMessage message : admitted.trainMessages()) {
+            neighborhood.receive(from, message, bytes.length, datagram.arrivedMicros(), now);
+        }
         Adjacency neighbor = neighborAt(from, now);
         if (neighbor == null) {
             overhear(from, admitted, now);

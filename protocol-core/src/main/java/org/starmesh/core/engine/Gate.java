@@ -13,6 +13,7 @@ import org.starmesh.core.Peer;
 import org.starmesh.core.auth.Authenticator;
 import org.starmesh.core.link.LinkMessage;
 import org.starmesh.core.output.Outbox;
+import org.starmesh.core.speed.TrainMessage;
 import org.starmesh.core.wire.ByteReader;
 import org.starmesh.core.wire.Header;
 import org.starmesh.core.wire.MalformedException;
@@ -28,6 +29,7 @@ final class Gate {
             boolean proven,
             PacketType type,
             List<LinkMessage> linkMessages,
+            List<TrainMessage> trainMessages,
             List<Message> modeMessages) {}
 
     private final Header own;
@@ -91,9 +93,15 @@ final class Gate {
 
     private Admitted decode(Header header, boolean proven, List<Tlv> tlvs) throws MalformedException {
         List<LinkMessage> linkMessages = new ArrayList<>();
+        List<TrainMessage> trainMessages = new ArrayList<>();
         List<Message> modeMessages = new ArrayList<>();
         PacketType type = tlvs.get(0).type() == LinkMessage.HELLO ? PacketType.HELLO : PacketType.LINK;
         for (Tlv tlv : tlvs) {
+            TrainMessage trainMessage = TrainMessage.read(tlv.type(), tlv.value());
+            if (trainMessage != null) {
+                trainMessages.add(trainMessage);
+                continue;
+            }
             LinkMessage linkMessage = LinkMessage.read(header.sender(), tlv.type(), tlv.value());
             Message modeMessage = linkMessage == null ? reader.read(header.sender(), tlv.type(), tlv.value()) : null;
             if (linkMessage != null) {
@@ -104,7 +112,7 @@ final class Gate {
                 type = Outbox.typeWith(type, modeMessage);
             }
         }
-        return new Admitted(header, proven, type, linkMessages, modeMessages);
+        return new Admitted(header, proven, type, linkMessages, trainMessages, modeMessages);
     }
 
     private @Nullable Admitted refuse(Peer from, Mismatch.Kind kind, DropReason reason, long now) {

@@ -64,6 +64,15 @@ final class AuditSchedule {
         return examinationsLeft > 0;
     }
 
+    /** Another audit is made by then even if the link is idle. */
+    void timeAt(long at) {
+        timingAt = at;
+    }
+
+    boolean isDueInTransfer(long now) {
+        return now - startedAt >= QUICK_MILLIS;
+    }
+
     boolean isDueInUse(long now) {
         return now - startedAt >= gapMillis;
     }

@@ -3,7 +3,7 @@ package org.starmesh.core.link;
 import java.util.HashMap;
 import java.util.Map;
 
-/** Until when the fragments of a long report may fill an interface's queue. Probes wait behind them, and seem lost. */
+/** Until when a train, or the fragments of a long report, may fill an interface's queue. Probes wait behind them, and seem lost. */
 public final class Backlog {
     /** So many fragments may be ahead of a probe. */
     private static final int FRAGMENTS = 5;
@@ -15,8 +15,12 @@ public final class Backlog {
 
     /** Each fragment of this transfer may take so long. That replaces what was expected of it before. */
     public void expect(Object transfer, long fragmentMillis, long now) {
+        expectFor(transfer, FRAGMENTS * fragmentMillis, now);
+    }
+
+    void expectFor(Object transfer, long millis, long now) {
         untilByTransfer.values().removeIf(until -> until <= now);
-        untilByTransfer.put(transfer, now + FRAGMENTS * fragmentMillis);
+        untilByTransfer.put(transfer, now + millis);
     }
 
     /** Does nothing unless a backlog is expected already. */

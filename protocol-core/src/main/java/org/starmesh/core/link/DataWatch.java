@@ -21,10 +21,12 @@ final class DataWatch {
     private static final long TRANSIT_MILLIS = 60;
     private static final long IDLE_MILLIS = 5000;
     private static final int BUSY_SAMPLES_PER_SECOND = 2;
+    private static final int FULL_SAMPLES_PER_SECOND = 10;
     private static final int STREAM_SAMPLES = 4;
     private static final double PAUSE_MEMORY = 0.95;
 
     private final Activity samples = new Activity(BUSY_SAMPLES_PER_SECOND);
+    private final Activity denseSamples = new Activity(FULL_SAMPLES_PER_SECOND);
     private long sentAt = -Router.NEVER;
     private double signsAwaited;
     private long signOverdueAt = Router.NEVER;
@@ -46,6 +48,7 @@ final class DataWatch {
     void dataSent(int patience, long roundTripMillis, long now) {
         signsAwaited += signsEarned(now - sentAt);
         sentAt = now;
+        denseSamples.add(now);
         samples.add(now);
         if (signsAwaited >= patience + SLACK_SIGNS) {
             signOverdueAt = Math.min(signOverdueAt, now + TRANSIT_MILLIS + roundTripMillis);
@@ -60,12 +63,18 @@ final class DataWatch {
         usualPauseMillis = continues ? Math.max(PAUSE_MEMORY * usualPauseMillis, (double) pause) : 0;
         signsOwed += signsEarned(pause);
         receivedAt = now;
+        denseSamples.add(now);
         samples.add(now);
     }
 
     /** Whether it carries enough data to be worth more hellos. */
     boolean isBusy(long now) {
         return samples.isSteady(now);
+    }
+
+    /** Whether data is in most of the samples. */
+    boolean isFull(long now) {
+        return denseSamples.isSteady(now);
     }
 
     /** A sign takes as much air as a small packet, so signs thin out much faster than the data does. */
@@ -83,6 +92,10 @@ final class DataWatch {
     long suspiciousAt() {
         long streamStoppedAt = receivedAt + (long) (2 * usualPauseMillis) + TRANSIT_MILLIS;
         return streamSamples >= STREAM_SAMPLES ? Math.min(signOverdueAt, streamStoppedAt) : signOverdueAt;
+    }
+
+    void ignorePauses() {
+        streamSamples = 0;
     }
 
     void suspicionRaised() {

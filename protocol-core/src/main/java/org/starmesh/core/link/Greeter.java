@@ -68,6 +68,7 @@ final class Greeter {
         Port port = link.port();
         Greetings one = take(port, List.of(link), now);
         Greeting greeting = one.expand(one.entries().get(0), port.sequence(), port.losses());
+        port.terms().forEach(terms -> outbox.unicast(link.peer(), terms));
         outbox.unicast(link.peer(), greeting);
         if (link.isUp() && greeting.answer() != 0) {
             routing.version().forEach(message -> outbox.unicast(link.peer(), message));

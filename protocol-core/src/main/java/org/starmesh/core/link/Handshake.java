@@ -24,7 +24,12 @@ final class Handshake {
     private static final int STANDBY_NOTICES = 3;
 
     /** What the peer must come to know. */
-    private record Told(double delivery, Optional<Address> linkLocal, boolean isDeaf, boolean isNeeded) {}
+    private record Told(
+            double delivery, Optional<Address> linkLocal, boolean isDeaf, boolean isNeeded, boolean isWatched) {
+        Told withDelivery(double share) {
+            return new Told(share, linkLocal, isDeaf, isNeeded, isWatched);
+        }
+    }
 
     private final RouterId router;
     private final Peer peer;
@@ -95,13 +100,16 @@ final class Handshake {
         }
     }
 
+    /** Among moving nodes a change of delivery is stale when it arrives, and so is no news. */
     boolean hasNews() {
-        return confirmed != null && !confirmed.equals(told());
+        Told told = told();
+        return confirmed != null
+                && !told.equals(port.motion.isMoving() ? confirmed.withDelivery(told.delivery()) : confirmed);
     }
 
     private Told told() {
         Reception in = quality.reception();
-        return new Told(in.lasting(), port.meshInterface().linkLocal(), in.isDeaf(), isNeeded);
+        return new Told(in.lasting(), port.meshInterface().linkLocal(), in.isDeaf(), isNeeded, port.isWatched());
     }
 
     /** Returns whether it answers a question of ours. */
@@ -173,6 +181,7 @@ final class Handshake {
         set(flags, Flag.LAZY, asks && !question.isOpen());
         set(flags, Flag.DEAF, told.isDeaf());
         set(flags, Flag.NEEDED, told.isNeeded());
+        set(flags, Flag.WATCHED, told.isWatched());
         set(flags, Flag.STANDBY, isStandby);
         if (asks) {
             question.asked(
@@ -227,6 +236,10 @@ final class Handshake {
 
     boolean peerIsOld() {
         return theirs != null && theirs.remarks().isEmpty();
+    }
+
+    boolean peerIsWatched() {
+        return theirs != null && theirs.says(Flag.WATCHED);
     }
 
     boolean peerIsDeaf() {

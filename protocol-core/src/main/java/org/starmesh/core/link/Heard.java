@@ -8,12 +8,14 @@ import org.starmesh.core.RouterId;
 record Heard(
         LinkMessage.@Nullable Hello hello,
         @Nullable Greeting greeting,
+        @Nullable Terms terms,
         boolean isLoaded,
         boolean isResuming,
         boolean isGoodbye) {
     static Heard of(List<LinkMessage> messages, RouterId self) {
         LinkMessage.Hello hello = null;
         Greeting greeting = null;
+        Terms terms = null;
         boolean isLoaded = false;
         boolean isResuming = false;
         boolean isGoodbye = false;
@@ -24,12 +26,15 @@ record Heard(
                 greeting = own;
             } else if (message instanceof Greetings all && hello != null) {
                 greeting = all.to(self, hello).orElse(greeting);
+            } else if (message instanceof Terms stated) {
+                terms = stated;
             }
             isLoaded |= message instanceof LinkMessage.Loaded;
             isResuming |= message instanceof LinkMessage.Resuming;
             isGoodbye |= message instanceof LinkMessage.Goodbye;
         }
-        return new Heard(hello, greeting, isLoaded, isResuming, isGoodbye);
+        return new Heard(
+                hello, greeting, terms == null && hello != null ? Terms.USUAL : terms, isLoaded, isResuming, isGoodbye);
     }
 
     /** Whether the neighbor says that it has no use for the link. */

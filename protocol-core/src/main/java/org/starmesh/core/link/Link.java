@@ -36,6 +36,8 @@ final class Link {
     private final Handshake handshake;
     private final Liveness liveness;
     private final Listener listener;
+    private final Trains trains;
+    private final LinkCost cost;
     private final FlapDamper damper = new FlapDamper();
     private final LossCount theirLosses = new LossCount();
     private State state = State.DOWN;
@@ -52,11 +54,13 @@ final class Link {
         this.port = port;
         this.standby = standby;
         this.outbox = outbox;
-        quality = new LinkQuality(port.motion);
+        quality = new LinkQuality(port);
         pace = new Pace(port.budget, port.backlog, quality::losesAny, random);
         handshake = new Handshake(router, peer, port, quality, pace);
         liveness = new Liveness(peer, port, quality, handshake, pace, outbox);
         listener = new Listener(port, quality, liveness);
+        trains = new Trains(peer, port, pace, outbox, random);
+        cost = new LinkCost(port, quality, pace.delay(), trains);
         settledAtBroadcast = port.broadcasts() + SETTLING_BROADCASTS;
     }
 
@@ -103,6 +107,8 @@ final class Link {
         }
         liveness.signOfLife(now);
         port.heard(heard, now);
+        quality.forgetStale(now);
+        Optional.ofNullable(heard.terms()).ifPresent(cost::agree);
         if (heard.isRefusal() && (isUp() || !handshake.isNeeded())) {
             fail(DownReason.STANDBY, now);
         }
@@ -161,6 +167,7 @@ final class Link {
         enter(State.UP);
         liveness.linkCameUp(now);
         damper.linkCameUp(now);
+        trains.linkCameUp(now);
         port.linkChanged(quality.isLossy(), now);
         outbox.act(new Action.NeighborUp(router, peer));
     }
@@ -179,7 +186,7 @@ final class Link {
         if (isDown()) {
             return;
         }
-        boolean isSpare = standby.suits(router, quality, port.meshInterface(), state);
+        boolean isSpare = standby.suits(router, quality, cost, port.meshInterface(), state);
         if (isSpare) {
             handshake.setNeeded(false);
         }
@@ -196,10 +203,24 @@ final class Link {
         }
     }
 
-    /** Among moving nodes a change of delivery is stale when it arrives, and under load it is noise. */
+    /** Under load a change of delivery is noise. */
     private void tellNews(long now) {
-        boolean isUrgent = liveness.carriesData(now) && !port.motion.isMoving() && !port.load.isNear(now);
+        boolean isUrgent = liveness.carriesData(now) && !port.load.isNear(now);
         handshake.tellNews(isUrgent || (handshake.hasNews() && Greeter.hasSibling(this)), now);
+    }
+
+    void dataSent(long now) {
+        liveness.dataSent(now);
+        if (liveness.carriesTransfer(now)) {
+            trains.transferSeen(now);
+        }
+    }
+
+    /** A full queue may drop every greeting or its answer, so there it is enough that the daemon is heard. */
+    boolean hasNoReply(long now) {
+        return isUp()
+                && handshake.isHopeless(now)
+                && !(liveness.isSaturated(now) && now - heardAt < Question.PATIENCE_MILLIS);
     }
 
     boolean awaitsAnswers(long now) {
@@ -235,6 +256,7 @@ final class Link {
 
     void poll(long now) {
         damper.poll(now);
+        quality.forgetStale(now);
         if (!isUp() && now >= nextWake()) {
             fail(DownReason.HELLO_TIMEOUT, now);
         }
@@ -242,6 +264,8 @@ final class Link {
         if (verdict != null) {
             fail(verdict, now);
             handshake.doubtUnicast();
+        } else if (isUp()) {
+            trains.poll(cost.wantsTrains() && !handshake.peerIsOld(), now);
         }
     }
 
@@ -274,8 +298,7 @@ final class Link {
         handshake.end();
         liveness.linkWentDown();
         pace.linkWentDown();
-        quality.reception().endSilence(now);
-        quality.mac().skipGap();
+        quality.linkWentDown(now);
     }
 
     private void enter(State next) {
@@ -286,7 +309,10 @@ final class Link {
     /** Greetings are not included: the {@link Greeter} sends them for all links together. */
     long nextWake() {
         return switch (state) {
-            case UP -> Math.min(liveness.nextWake(), damper.nextWake());
+            case UP ->
+                Math.min(
+                        Math.min(liveness.nextWake(), damper.nextWake()),
+                        Math.min(trains.nextWake(), quality.staleAt()));
             case ONE_WAY -> liveness.helloOverdueAt();
             case STANDBY -> heardAt + Math.min(REMEMBER_MILLIS, liveness.standbySilenceMillis());
             default -> Router.NEVER;
@@ -299,7 +325,7 @@ final class Link {
 
     /** Whether the neighbor still needs many of our broadcasts to measure a lossy link. */
     boolean isSettling() {
-        return isLossy() && port.broadcasts() < settledAtBroadcast;
+        return isUp() && quality.losesAny() && port.broadcasts() < settledAtBroadcast;
     }
 
     boolean isLossy() {
@@ -359,6 +385,10 @@ final class Link {
         return handshake;
     }
 
+    Trains trains() {
+        return trains;
+    }
+
     Listener listener() {
         return listener;
     }
@@ -376,7 +406,7 @@ final class Link {
                         session,
                         peer,
                         handshake.ipv6Peer(),
-                        quality.cost(port.meshInterface(), isBeingExamined() || damper.isDistrusted()),
+                        cost.current(isBeingExamined() || damper.isDistrusted()),
                         port.roomBytes())
                 : null;
     }
@@ -395,6 +425,8 @@ final class Link {
                 Optional.ofNullable(lastDown),
                 quality.mac().signalDbm(),
                 quality.mac().txBitsPerSecond(),
-                Optional.ofNullable(adjacency()).flatMap(Adjacency::ipv6Peer));
+                Optional.ofNullable(adjacency()).flatMap(Adjacency::ipv6Peer),
+                cost.speed(),
+                pace.delay().millis());
     }
 }

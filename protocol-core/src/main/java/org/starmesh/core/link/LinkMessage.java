@@ -14,6 +14,7 @@ import org.starmesh.core.wire.Message;
 public sealed interface LinkMessage extends Message
         permits Greeting,
                 Greetings,
+                Terms,
                 LinkMessage.Hello,
                 LinkMessage.LossNotice,
                 LinkMessage.Alarm,
@@ -32,6 +33,7 @@ public sealed interface LinkMessage extends Message
     int GREETINGS = 8;
     int ALARM = 9;
     int LOADED = 10;
+    int TERMS = 11;
 
     /** Null for a type that is not one of these. */
     static @Nullable LinkMessage read(RouterId sender, int type, ByteReader in) throws MalformedException {
@@ -46,6 +48,7 @@ public sealed interface LinkMessage extends Message
             case GREETINGS -> Greetings.read(sender, in);
             case ALARM -> new Alarm(in.router());
             case LOADED -> new Loaded();
+            case TERMS -> Terms.read(in);
             default -> null;
         };
     }

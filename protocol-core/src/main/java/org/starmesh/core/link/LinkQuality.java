@@ -1,39 +1,37 @@
 package org.starmesh.core.link;
 
+import java.util.List;
 import java.util.OptionalDouble;
-import org.starmesh.core.Cost;
-import org.starmesh.core.LinkType;
-import org.starmesh.core.MeshInterface;
+import org.starmesh.core.LinkSpeed;
 
-/** What is known of a link's losses, and the cost that follows. */
+/** What is known of a link's losses. */
 final class LinkQuality {
     /** Tries that a MAC is assumed to give a unicast frame. */
     private static final int MAC_TRIES = 4;
 
-    /** One percent of data lost for good is as bad as one more hop. */
-    private static final double HOPS_PER_LOST_SHARE = 100;
-
     /** About how much longer a frame takes at a radio's lowest rate than on a good link. */
     private static final double MOST_SLOWDOWN = 8;
 
-    private static final int HOPS_IN_DOUBT = 8;
-    private static final double FINE_STEP = 1.2;
-
-    /** For a cost that includes a guessed slowdown, which magnifies the noise of the estimate. */
-    private static final double COARSE_STEP = 1.5;
-
-    private static final int WIRED_HOP = 8;
+    /** Fitted to 802.11g, where a link that loses one broadcast in ten is three times as slow as one that loses none. */
+    private static final double SLOWDOWN_PER_EXTRA_TRY = 8;
 
     private final Motion motion;
     private final Reception reception;
     private final SuccessRate probes = new SuccessRate();
-    private final MacEvidence mac = new MacEvidence();
+
+    /** With those that a full queue has dropped, which are no loss of the link's but still go unanswered. */
+    private final SuccessRate allProbes = new SuccessRate();
+
+    private final Saturation saturation = new Saturation(probes);
+    private final MacEvidence driver;
+    private final MacEvidence reports;
     private OptionalDouble deliveryOut = OptionalDouble.empty();
     private double deliveryInWhenReported = 1;
-    private int cost;
 
-    LinkQuality(Motion motion) {
-        this.motion = motion;
+    LinkQuality(Port port) {
+        motion = port.motion;
+        driver = new MacEvidence(port.driver, LinkSpeed.Source.DRIVER);
+        reports = new MacEvidence(port.reporter, LinkSpeed.Source.REPORT);
         reception = new Reception(motion);
     }
 
@@ -47,11 +45,43 @@ final class LinkQuality {
     }
 
     void probed(int answered, int unanswered) {
-        probes.add(answered, unanswered);
+        allProbes.add(answered, unanswered);
+        saturation.probed(answered, unanswered);
     }
 
+    Saturation saturation() {
+        return saturation;
+    }
+
+    MacEvidence evidence(boolean isReported) {
+        return isReported ? reports : driver;
+    }
+
+    /** The host's own radio comes first, unless only the reports tell a rate. */
     MacEvidence mac() {
-        return mac;
+        return !reports.isSilent()
+                        && (driver.isSilent()
+                                || (!driver.rate().hasRate() && reports.rate().hasRate()))
+                ? reports
+                : driver;
+    }
+
+    long staleAt() {
+        return Math.min(driver.staleAt(), reports.staleAt());
+    }
+
+    void forgetStale(long now) {
+        for (MacEvidence each : List.of(driver, reports)) {
+            if (now >= each.staleAt()) {
+                each.forget();
+            }
+        }
+    }
+
+    void linkWentDown(long now) {
+        reception.endSilence(now);
+        driver.skipGap();
+        reports.skipGap();
     }
 
     double deliveryIn() {
@@ -87,63 +117,45 @@ final class LinkQuality {
     /** A low guess at the chance that one probe is answered: it counts on no retries by the MAC. */
     double probeChance() {
         double in = reception.cautious();
-        return Math.min(probes.steady(), in * Math.min(in, deliveryOut.orElse(1)));
+        return Math.min(allProbes.steady(), in * Math.min(in, deliveryOut.orElse(1)));
     }
 
-    /** The cost, which moves only in steps large enough to matter. */
-    Cost cost(MeshInterface on, boolean inDoubt) {
-        if (on.tuning().fixedCost().isPresent()) {
-            return on.tuning().fixedCost().get();
-        }
-        int hop = hopCost(on);
-        int measured =
-                (int) Math.min(Cost.LINK_LIMIT.value(), Math.round(hop * (hops() + (inDoubt ? HOPS_IN_DOUBT : 0))));
-        double step = motion.isMoving() || mac.isConclusive() ? FINE_STEP : COARSE_STEP;
-        if (measured == hop || measured > cost * step || measured * step < cost) {
-            cost = measured;
-        }
-        return new Cost(cost);
+    /** Whether a change is likely to be noise that the guessed slowdown has magnified. A young estimate is still improving. */
+    boolean isRough() {
+        return !motion.isMoving() && !mac().isConclusive() && !reception.isYoung();
     }
 
-    static int hopCost(MeshInterface on) {
-        return on.type() == LinkType.WIRED ? WIRED_HOP : Cost.RADIO_HOP.value();
+    Losses losses() {
+        double delivered = survives(currentOut());
+        return mac().correct(guess(
+                roundTripDelivery(),
+                unicastDisappoints() ? Math.min(delivered, Math.sqrt(probes.steady())) : delivered));
     }
 
-    /** Leaves out what only probes have found, since only probes on a link that is up can show that it has mended. */
-    double hopsWhileUp() {
-        return Math.min(hops(), hops(sending(roundTripDelivery()), survives(currentOut())));
+    /** Leaves out what only unicast has found, since only unicast on a link that is up can show that it has mended. */
+    Losses lossesWhileUp() {
+        Losses all = losses();
+        Losses ofBroadcasts = guess(roundTripDelivery(), survives(currentOut()));
+        return all.hops() < ofBroadcasts.hops() ? all : ofBroadcasts;
     }
 
     /** Nobody reports on a link that is not up. Our direction is taken to have changed as the one that we hear has. */
-    double hopsByListening() {
+    Losses lossesByListening() {
         double in = deliveryIn();
         double out = motion.isMoving() ? in : Math.min(1, deliveryOut.orElse(1) * in / deliveryInWhenReported);
-        return hops(sending(in * out), survives(out));
-    }
-
-    private double hops() {
-        if (mac.isConclusive()) {
-            return hops(1 / mac.trySuccess(), mac.frameSuccess());
-        }
-        double delivered = survives(currentOut());
-        return hops(
-                sending(roundTripDelivery()),
-                unicastDisappoints() ? Math.min(delivered, Math.sqrt(probes.steady())) : delivered);
+        return guess(in * out, survives(out));
     }
 
     /**
-     * The time that a frame takes, in hops. It needs the expected number of transmissions (ETX), and each is slow, since
-     * a radio that loses even broadcasts has fallen to a low rate. Among moving nodes the estimate is too rough to be
-     * magnified like that.
+     * A radio that loses even broadcasts has fallen to a low rate, so each try is slow too. Among moving nodes the
+     * estimate is too rough to be magnified like that.
      */
-    private double sending(double roundTripDelivery) {
+    private Losses guess(double roundTripDelivery, double delivered) {
         double etx = 1 / roundTripDelivery;
-        return motion.isMoving() ? etx : etx * Math.min(etx * etx, MOST_SLOWDOWN);
-    }
-
-    /** Adds a charge for the frames that even retries do not deliver. */
-    private static double hops(double sending, double delivered) {
-        return sending - HOPS_PER_LOST_SHARE * Math.log(delivered);
+        return new Losses(
+                etx,
+                motion.isMoving() ? etx : etx * Math.min(1 + SLOWDOWN_PER_EXTRA_TRY * (etx - 1), MOST_SLOWDOWN),
+                delivered);
     }
 
     private static double survives(double delivery) {

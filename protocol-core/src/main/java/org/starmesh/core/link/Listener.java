@@ -36,7 +36,10 @@ final class Listener {
     /** A hello bears its own number, and a greeting that of the peer's last hello. The gaps are what was lost. */
     void count(LinkMessage.@Nullable Hello hello, @Nullable Greeting greeting, long now) {
         Reception reception = quality.reception();
-        if (port.load.isClamor(now)) {
+        if (liveness.isOverloaded(now) && hello != null) {
+            reception.passOver(hello.sequence(), now);
+            return;
+        } else if (port.load.isClamor(now) || liveness.isOverloaded(now)) {
             reception.skipGap();
         } else if (hello != null && isStranger() && port.hearsLoss()) {
             reception.doubtStranger(hello.sequence());

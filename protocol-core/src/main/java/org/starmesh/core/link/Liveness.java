@@ -3,12 +3,13 @@ package org.starmesh.core.link;
 import org.jspecify.annotations.Nullable;
 import org.starmesh.core.Action;
 import org.starmesh.core.DownReason;
-import org.starmesh.core.Event;
 import org.starmesh.core.LinkTuning;
+import org.starmesh.core.LinkType;
 import org.starmesh.core.Peer;
 import org.starmesh.core.Router;
 import org.starmesh.core.StationCounters;
 import org.starmesh.core.output.Outbox;
+import org.starmesh.core.speed.Delay;
 
 /** Watches one link: it gathers what makes the link suspect, and has probes settle each suspicion. */
 final class Liveness {
@@ -33,6 +34,9 @@ final class Liveness {
 
     /** A neighbor that has lost a link says hello within this time. */
     private static final long STILL_HEARD_MILLIS = 3000;
+
+    /** Traffic avoids a long link, so only probes can show that it has become shorter. */
+    private static final long RETIMING_MILLIS = 600_000;
 
     private final Peer peer;
     private final Port port;
@@ -64,7 +68,8 @@ final class Liveness {
     void linkCameUp(long now) {
         boolean wasSlow =
                 2 * pace.roundTripMillis() > port.meshInterface().tuning().probeGapMillis();
-        audits.restart(wasSlow ? port.takeTimingTurn(now) : Router.NEVER, now);
+        boolean seemsLong = pace.delay().isInDoubt() && port.meshInterface().type() != LinkType.WIRELESS;
+        audits.restart(wasSlow || seemsLong ? port.takeTimingTurn(now) : Router.NEVER, now);
     }
 
     void failed(long now) {
@@ -116,7 +121,10 @@ final class Liveness {
         boolean firstUse = !watch.isSending(now);
         watch.dataSent(Math.min(MOST_SIGNS_MISSED, patience(NEEDLESS_PROBE_CHANCE)), pace.roundTripMillis(), now);
         hurryIfBusy(now);
-        if (port.isCongested(now) ? audits.isDueUnderLoad(firstUse, now) : firstUse || audits.isDueInUse(now)) {
+        boolean isDue =
+                port.isCongested(now) ? audits.isDueUnderLoad(firstUse, now) : firstUse || audits.isDueInUse(now);
+        // Among moving nodes links are often first used, and the radio tells all that an audit would.
+        if (isDue && !(port.isWatched() && port.motion.isMoving())) {
             audit(now);
         }
     }
@@ -129,7 +137,10 @@ final class Liveness {
     void dataReceived(long now) {
         signOfLife(now);
         watch.dataReceived(now);
-        if (watch.owesSign()) {
+        if (handshake.peerIsWatched()) {
+            watch.ignorePauses();
+        }
+        if (watch.owesSign() && !handshake.peerIsWatched()) {
             port.hellos.hurry(now);
         }
         hurryIfBusy(now);
@@ -139,16 +150,31 @@ final class Liveness {
         if (watch.isBusy(now)) {
             port.carriesData(now);
         }
+        // Both ends must know of a full queue before it has dropped many hellos.
+        if (carriesTransfer(now) && !port.isCongested(now) && audits.isDueInTransfer(now)) {
+            audits.started(now);
+            prober.sample(now);
+        }
     }
 
-    void stationRead(StationCounters counters, long now) {
-        boolean failures = quality.mac().read(counters, now);
-        boolean heardJustNow = counters.inactiveMillis().orElse(Long.MAX_VALUE) < Event.DATA_SAMPLE_MILLIS;
-        if (heardJustNow) {
+    /** A link that is not up only gathers the evidence. */
+    void stationRead(StationCounters counters, boolean isReported, boolean linkIsUp, long now) {
+        boolean isSoleReceiver = watch.isSending(now)
+                && !port.any(link -> link.liveness() != this && link.liveness().isSendingData(now));
+        MacEvidence mac = quality.evidence(isReported);
+        boolean failures = mac.read(
+                peer,
+                counters,
+                new MacEvidence.Circumstances(!watch.isSending(now), isSoleReceiver, isOverloaded(now)),
+                now);
+        if (mac.rate().takeMove(now) && !port.load.isNear(now)) {
+            port.motion.signalMoved();
+        }
+        if (linkIsUp && mac.showsLife()) {
             hostHeard();
             prober.heard(now);
             audits.review();
-        } else if (failures) {
+        } else if (linkIsUp && failures) {
             suspect(DownReason.MAC_FEEDBACK, now);
         }
     }
@@ -184,9 +210,37 @@ final class Liveness {
     }
 
     void probeAnswered(long now) {
-        prober.answered(now);
+        prober.answered(now).ifPresent(millis -> timed(millis, now));
         hostHeard();
         audits.review();
+    }
+
+    private void timed(long millis, long now) {
+        Delay delay = pace.delay();
+        if (port.load.isNear(now) || now < port.backlog.until()) {
+            delay.bound(millis);
+        } else {
+            delay.add(millis);
+        }
+        if (delay.isInDoubt() && !port.load.isNear(now)) {
+            audits.timeAt(port.takeTimingTurn(now));
+        } else if (delay.isInDoubt() || delay.excessMillis() > 0) {
+            audits.timeAt(now + RETIMING_MILLIS);
+        }
+    }
+
+    /** Whether a transfer fills its queue or its channel, so that what is lost says nothing of the link. */
+    boolean isOverloaded(long now) {
+        return isSaturated(now) || port.isCongested(now);
+    }
+
+    boolean isSaturated(long now) {
+        quality.saturation().setTransfer(port.load.isOwn(now) && watch.inUse(now));
+        return quality.saturation().holds();
+    }
+
+    boolean carriesTransfer(long now) {
+        return isSaturated(now) || (port.load.isOwn(now) && watch.isFull(now));
     }
 
     /** The neighbor's kernel or radio is alive, which is enough only where the kernel forwards. */
@@ -201,6 +255,14 @@ final class Liveness {
     DownReason poll(long now) {
         if (now >= daemonOverdueAt) {
             return DownReason.NO_REPLY;
+        }
+        // Among moving nodes a poor link that falls silent has left, and an idle one is not worth probes.
+        if (now >= helloOverdueAt
+                && port.motion.isMoving()
+                && port.hasSignals()
+                && quality.isLossy()
+                && !watch.inUse(now)) {
+            return DownReason.HELLO_TIMEOUT;
         }
         raiseSuspicions(now);
         boolean kernelAnswers = port.meshInterface().kernelProbes();
@@ -275,6 +337,10 @@ final class Liveness {
 
     boolean isBusy(long now) {
         return watch.isBusy(now);
+    }
+
+    boolean isSendingData(long now) {
+        return watch.isSending(now);
     }
 
     boolean isReceivingData(long now) {

@@ -12,6 +12,7 @@ final class Motion {
     /** For each hello of ours. Evidence must also fade where links are perfect, or where nobody is heard. */
     private static final double FADING_NATS = 0.1;
 
+    private static final double SIGNAL_NATS = 4;
     private static final double LEAST_CHANCE = 0.03;
 
     private double evidence;
@@ -21,6 +22,10 @@ final class Motion {
     void add(boolean arrived, double recent, double lasting) {
         double gain = Math.log(chanceOf(arrived, (recent + lasting) / 2) / chanceOf(arrived, lasting));
         weigh(gain);
+    }
+
+    void signalMoved() {
+        weigh(SIGNAL_NATS);
     }
 
     void fade() {

@@ -6,6 +6,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
+import java.util.OptionalLong;
 import java.util.Set;
 import java.util.function.Consumer;
 import java.util.function.Predicate;
@@ -18,7 +19,9 @@ import org.starmesh.core.Mismatch;
 import org.starmesh.core.NeighborStatus;
 import org.starmesh.core.Peer;
 import org.starmesh.core.RouterId;
+import org.starmesh.core.StationCounters;
 import org.starmesh.core.output.Outbox;
+import org.starmesh.core.speed.TrainMessage;
 import org.starmesh.core.wire.Header;
 import org.starmesh.core.wire.Message;
 
@@ -91,7 +94,7 @@ public final class Neighborhood {
     /** Takes in what the host has seen of a link outside the control datagrams. */
     public void observe(Event event, long now) {
         if (event instanceof Event.DataSent data) {
-            change(data.to(), Link::isUp, link -> link.liveness().dataSent(now));
+            change(data.to(), Link::isUp, link -> link.dataSent(now));
         } else if (event instanceof Event.DataReceived data) {
             change(data.from(), Link::isUp, link -> link.liveness().dataReceived(now));
         } else if (event instanceof Event.LargePacket large) {
@@ -99,12 +102,23 @@ public final class Neighborhood {
         } else if (event instanceof Event.ProbeAnswered answer) {
             change(answer.from(), link -> link.awaitsAnswers(now), link -> link.probeAnswered(now));
         } else if (event instanceof Event.StationRead read) {
-            change(read.peer(), Link::isUp, link -> link.liveness().stationRead(read.counters(), now));
+            stationRead(read.peer(), read.counters(), false, now);
+        } else if (event instanceof Event.StationReported report) {
+            stationRead(report.peer(), report.counters(), true, now);
         } else if (event instanceof Event.StationAlarm alarm) {
             change(alarm.peer(), Link::isUp, link -> link.liveness().suspect(DownReason.MAC_FEEDBACK, now));
         } else if (event instanceof Event.ResolutionFailed failure) {
             change(failure.peer(), Link::isUp, link -> link.liveness().suspect(DownReason.RESOLUTION_FAILED, now));
         }
+    }
+
+    private void stationRead(Peer peer, StationCounters counters, boolean isReported, long now) {
+        change(peer, _link -> true, link -> link.liveness().stationRead(counters, isReported, link.isUp(), now));
+    }
+
+    /** Takes in part of a train, or its timing, from a datagram that {@link #receive} has accepted. */
+    public void receive(Peer from, TrainMessage message, int datagramBytes, OptionalLong arrivedMicros, long now) {
+        change(from, Link::isUp, link -> link.trains().receive(message, datagramBytes, arrivedMicros, now));
     }
 
     private void change(Peer peer, Predicate<Link> condition, Consumer<Link> change) {
@@ -134,7 +148,7 @@ public final class Neighborhood {
 
     public void pollLinks(long now) {
         for (Link link : links.all()) {
-            if (link.isUp() && link.handshake().isHopeless(now)) {
+            if (link.hasNoReply(now)) {
                 links.fail(link, DownReason.NO_REPLY, now);
             }
             if (now >= link.nextWake()) {

@@ -3,6 +3,7 @@ package org.starmesh.core.link;
 import java.util.function.BooleanSupplier;
 import java.util.random.RandomGenerator;
 import org.starmesh.core.output.Budget;
+import org.starmesh.core.speed.Delay;
 
 /** How long things take on one link. Every timer that waits for the neighbor is set from it. */
 public final class Pace {
@@ -25,6 +26,7 @@ public final class Pace {
     private final Backlog backlog;
     private final BooleanSupplier losesFrames;
     private final RandomGenerator random;
+    private final Delay delay = new Delay();
 
     /** Of a probe. Like the next, it rises at once and falls slowly. */
     private double roundTripMillis;
@@ -42,6 +44,10 @@ public final class Pace {
         this.random = random;
     }
 
+    Delay delay() {
+        return delay;
+    }
+
     public Backlog backlog() {
         return backlog;
     }
@@ -49,6 +55,7 @@ public final class Pace {
     /** A greeting's round trip includes the pauses of two daemons, so it paces probes only until one of those has been timed. */
     void greeted(long millis, int answerBytes) {
         measure(millis, GREETING_BYTES + answerBytes);
+        delay.bound(millis);
         answerMillis = follow(answerMillis, millis);
         roundTripMillis = isProbed ? roundTripMillis : answerMillis;
     }

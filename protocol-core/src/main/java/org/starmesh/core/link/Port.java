@@ -13,11 +13,16 @@ import org.starmesh.core.Router;
 import org.starmesh.core.RouterId;
 import org.starmesh.core.output.Budget;
 import org.starmesh.core.output.DatagramSize;
+import org.starmesh.core.wire.Message;
 
 /** Our own end of the links on one interface: how often they need hellos, and what each hello says. */
 final class Port {
     private static final long SETTLING_HELLO_MILLIS = 1000;
     private static final long MOVING_HELLO_MILLIS = 1250;
+
+    /** Among moving nodes whose radio tells the signal, hellos need only find new neighbors. */
+    private static final long SIGNALLED_HELLO_MILLIS = 4000;
+
     private static final long BUSY_HELLO_MILLIS = 2000;
     private static final long HELLO_MILLIS_PER_NEIGHBOR = 150;
     private static final long LONELY_HELLO_MILLIS = 4000;
@@ -41,6 +46,8 @@ final class Port {
     final HelloTimer hellos;
     final Motion motion = new Motion();
     final Load load = new Load();
+    final DriverTrust driver = new DriverTrust();
+    final DriverTrust reporter = new DriverTrust();
     private final Routing routing;
     private final RandomGenerator random;
     private final Deque<Loss> recentLosses = new ArrayDeque<>();
@@ -66,6 +73,9 @@ final class Port {
     void update(MeshInterface changed, long now) {
         if (!changed.ipv4().equals(meshInterface.ipv4())) {
             hellos.start(now);
+        }
+        if (!Terms.of(changed.tuning()).equals(Terms.of(meshInterface.tuning()))) {
+            hellos.hurry(now);
         }
         meshInterface = changed;
         recount();
@@ -98,6 +108,27 @@ final class Port {
 
     boolean isCrowded() {
         return heard >= CROWD;
+    }
+
+    /** Whether a radio watches the links that carry data. */
+    boolean isWatched() {
+        return (driver.isPrompt() || reporter.isPrompt()) && !daemonsForward();
+    }
+
+    boolean hasSignals() {
+        return driver.tellsSignal() || reporter.tellsSignal();
+    }
+
+    private long movingHelloMillis() {
+        return thinned(hasSignals() ? SIGNALLED_HELLO_MILLIS : MOVING_HELLO_MILLIS);
+    }
+
+    boolean hearsOnlyOne() {
+        return heard == 1;
+    }
+
+    List<Message> terms() {
+        return Terms.of(meshInterface.tuning()).unlessUsual();
     }
 
     boolean hearsLoss() {
@@ -138,7 +169,7 @@ final class Port {
     }
 
     void carriesData(long now) {
-        if (!isCongested(now)) {
+        if (!isCongested(now) && !isWatched()) {
             hellos.hurry(Math.max(now, hellos.lastAt() + BUSY_HELLO_MILLIS));
         }
     }
@@ -229,17 +260,17 @@ final class Port {
     }
 
     long nextAt() {
-        return hellos.nextAt(motion.isMoving() ? hellos.lastAt() + thinned(MOVING_HELLO_MILLIS) : Router.NEVER);
+        return hellos.nextAt(motion.isMoving() ? hellos.lastAt() + movingHelloMillis() : Router.NEVER);
     }
 
     private long slowestHello(long now) {
         if (motion.isMoving()) {
-            return thinned(MOVING_HELLO_MILLIS);
+            return movingHelloMillis();
         } else if (isCongested(now)) {
             return Router.NEVER;
         } else if (any(Link::isSettling)) {
             return thinned(SETTLING_HELLO_MILLIS);
-        } else if (any(link -> link.liveness().isBusy(now))) {
+        } else if (!isWatched() && any(link -> link.liveness().isBusy(now))) {
             return BUSY_HELLO_MILLIS;
         }
         return hasNeighbor() ? Router.NEVER : LONELY_HELLO_MILLIS;

@@ -178,6 +178,7 @@ final class Ports {
     private void sendWithFields(Port port, List<Message> content, long now) {
         List<Message> messages = new ArrayList<>(routing.version());
         messages.addAll(routing.helloFields(port.meshInterface().name(), now));
+        messages.addAll(port.terms());
         if (port.load.isOwn(now)) {
             messages.add(new LinkMessage.Loaded());
         }

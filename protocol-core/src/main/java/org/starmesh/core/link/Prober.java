@@ -1,6 +1,7 @@
 package org.starmesh.core.link;
 
 import java.util.Objects;
+import java.util.OptionalLong;
 import org.jspecify.annotations.Nullable;
 import org.starmesh.core.DownReason;
 import org.starmesh.core.Router;
@@ -55,6 +56,7 @@ final class Prober {
     private @Nullable DownReason suspicion;
     private boolean needsAnswer;
     private boolean heardMeanwhile;
+    private boolean isSample;
     private int probesInRun;
     private long nextAt = Router.NEVER;
     private long probedAt;
@@ -81,7 +83,8 @@ final class Prober {
 
     /** Any sign of life ends this suspicion. */
     void suspectSilence(DownReason reason, long now) {
-        if (suspicion == null) {
+        if (suspicion == null || isSample) {
+            isSample = false;
             settle(now);
             suspicion = reason;
             needsAnswer = false;
@@ -102,6 +105,14 @@ final class Prober {
         }
     }
 
+    /** Sends one probe to time a busy link. A full queue may drop it, so it condemns nothing. */
+    void sample(long now) {
+        if (suspicion == null) {
+            suspectUnicast(DownReason.PROBE_TIMEOUT, now);
+            isSample = true;
+        }
+    }
+
     void heard(long now) {
         heardMeanwhile = true;
         if (!needsAnswer) {
@@ -110,9 +121,14 @@ final class Prober {
         settle(now);
     }
 
-    /** Probes bear no number, so an answer is timed exactly only when it is the last that was due. */
-    void answered(long now) {
+    /** Probes bear no number, so an answer is timed exactly only when it is the last that was due. Returns that time. */
+    OptionalLong answered(long now) {
+        OptionalLong timed = OptionalLong.empty();
+        if (suspicion != null && probesInRun == 1) {
+            quality.saturation().timed(pace.delay().showsQueue(now - probedAt));
+        }
         if (answered < unsettled && ++answered == unsettled) {
+            timed = OptionalLong.of(now - probedAt);
             pace.probed(now - probedAt);
         } else if (suspicion != null && answered == 1 && !quality.isLossy()) {
             pace.mayHaveTaken(now - runStartedAt);
@@ -124,6 +140,7 @@ final class Prober {
         }
         heardMeanwhile = true;
         cancel();
+        return timed;
     }
 
     boolean awaitsLateAnswer(long now) {
@@ -139,10 +156,15 @@ final class Prober {
         if (now < nextAt) {
             return Step.WAIT;
         }
+        if (isSample && probesInRun > 0) {
+            cancel();
+            return Step.WAIT;
+        }
+        long backlogUntil = pace.backlog().until();
         boolean wasPaused = now - nextAt > MOST_GAP_MILLIS;
         if (hasProbedEnough(kernelAnswers) && !wasPaused) {
-            if (now < pace.backlog().until()) {
-                nextAt = pace.backlog().until();
+            if (now < backlogUntil) {
+                nextAt = backlogUntil;
                 return Step.WAIT;
             }
             lostRunStartedAt = runStartedAt;
@@ -157,9 +179,10 @@ final class Prober {
         long gap = !kernelAnswers
                 ? Math.max(gapMillis, DAEMON_GAP_MILLIS)
                 : probesInRun <= QUICK_PROBES ? gapMillis : 2 * gapMillis;
-        gap = now < pace.backlog().until() ? Math.max(gap, BACKLOG_GAP_MILLIS) : gap;
+        gap = now < backlogUntil ? Math.max(gap, BACKLOG_GAP_MILLIS) : gap;
         boolean last = hasProbedEnough(kernelAnswers);
-        nextAt = now + (last ? Math.max(2 * gap, lastWaitMillis()) : Math.max(gap, backOffMillis()));
+        long wait = last ? Math.max(2 * gap, lastWaitMillis()) : Math.max(gap, backOffMillis());
+        nextAt = now + (isSample ? LATE_ANSWER_MILLIS : wait);
         return Step.PROBE;
     }
 

@@ -15,7 +15,7 @@ final class Question<T> {
     private static final int TRIES_REMEMBERED = 8;
 
     /** Long enough for a daemon to restart while its kernel keeps forwarding. */
-    private static final long PATIENCE_MILLIS = 35_000;
+    static final long PATIENCE_MILLIS = 35_000;
 
     /** On a slow link the tries are far apart, and a few are too few to judge by. */
     private static final int LEAST_TRIES = 12;

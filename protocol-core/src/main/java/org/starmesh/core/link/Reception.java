@@ -113,6 +113,13 @@ final class Reception {
         overdue = 0;
     }
 
+    /** This broadcast has arrived, but neither it nor those missed before it count. */
+    void passOver(int sequence, long now) {
+        lastSequence = sequence;
+        overdue = 0;
+        endSilence(now);
+    }
+
     void endSilence(long now) {
         silenceCountedAt = now;
         silences = 0;
@@ -146,6 +153,10 @@ final class Reception {
     /** Whether enough has been seen to give the link up for it. */
     boolean isTelling() {
         return motion.isMoving() || lasting.trials() >= TELLING_TRIALS;
+    }
+
+    boolean isYoung() {
+        return lasting.isYoung();
     }
 
     double cautious() {

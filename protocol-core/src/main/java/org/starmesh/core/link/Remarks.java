@@ -24,7 +24,9 @@ public record Remarks(Set<Flag> flags, long heldMillis) {
         /** The sender needs this link, however poor it is. */
         NEEDED,
         /** The sender has no use for this link, and only listens to it. */
-        STANDBY
+        STANDBY,
+        /** The sender's radio tells it at once when its frames are not acknowledged, so it needs no signs of life. */
+        WATCHED
     }
 
     public Remarks {

@@ -1,6 +1,5 @@
 package org.starmesh.core.link;
 
-import org.starmesh.core.Cost;
 import org.starmesh.core.MeshInterface;
 import org.starmesh.core.NeighborStatus.State;
 import org.starmesh.core.RouterId;
@@ -26,7 +25,7 @@ final class Standby {
         this.routing = routing;
     }
 
-    boolean suits(RouterId router, LinkQuality quality, MeshInterface on, State state) {
+    boolean suits(RouterId router, LinkQuality quality, LinkCost cost, MeshInterface on, State state) {
         if (on.tuning().fixedCost().isPresent() || !quality.isLossy()) {
             return false;
         }
@@ -34,9 +33,8 @@ final class Standby {
             return false;
         }
         boolean isHeld = state != State.STANDBY;
-        double hops = state == State.UP ? quality.hopsWhileUp() : quality.hopsByListening();
-        return hops > (isHeld ? DROP_HOPS : ADOPT_HOPS)
-                && Math.min(hops * LinkQuality.hopCost(on), Cost.LINK_LIMIT.value())
-                        > (isHeld ? DROP_RATIO : ADOPT_RATIO) * routing.distanceTo(router);
+        Losses losses = state == State.UP ? quality.lossesWhileUp() : quality.lossesByListening();
+        return losses.hops() > (isHeld ? DROP_HOPS : ADOPT_HOPS)
+                && cost.costOf(losses) > (isHeld ? DROP_RATIO : ADOPT_RATIO) * routing.distanceTo(router);
     }
 }

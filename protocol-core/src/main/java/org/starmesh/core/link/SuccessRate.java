@@ -11,8 +11,13 @@ final class SuccessRate {
     /** By chance, a window strays this far from the estimate about once in a million. */
     private static final double SURPRISE_NATS = 13;
 
+    /** By chance, one run of successes in 160,000 is this unlikely. */
+    private static final double MENDED_NATS = 12;
+
     private static final int SPOILING_WINDOW = 32;
     private static final int SPOILING_FAILURES = 4;
+    private static final int FIRST_MILESTONE = 24;
+    private static final int LAST_MILESTONE = 96;
     private static final int FRESH_TRIALS = 48;
     private static final int LEAST_PERFECT_TRIALS = 24;
     private static final double PERFECT_FAILURE_SHARE = 0.015;
@@ -26,6 +31,7 @@ final class SuccessRate {
     /** Imagined successes, which keep one early loss from condemning a link. */
     private static final double PRIOR = 2;
 
+    private long added;
     private double trials;
     private double successes;
     private long recentFailures;
@@ -36,11 +42,13 @@ final class SuccessRate {
 
     void add(boolean success) {
         double kept = Math.min(1, (MEMORY_TRIALS - 1) / Math.max(1, trials));
+        added++;
         trials = trials * kept + 1;
         successes = successes * kept + (success ? 1 : 0);
         recentFailures = (recentFailures << 1) | (success ? 0 : 1);
         forgetIfSurprised();
         forgetIfSpoiled();
+        forgetIfMended();
         follow();
     }
 
@@ -90,6 +98,10 @@ final class SuccessRate {
         return (successes + 1) / (trials + 2);
     }
 
+    boolean isYoung() {
+        return added <= LAST_MILESTONE;
+    }
+
     double trials() {
         return trials;
     }
@@ -121,15 +133,31 @@ final class SuccessRate {
         }
     }
 
+    /** So is a run of successes that is too long for chance. */
+    private void forgetIfMended() {
+        int run = Long.numberOfTrailingZeros(recentFailures);
+        if (run < trials
+                && -run * Math.log((Math.max(0, successes - run) + PRIOR) / (trials - run + PRIOR)) > MENDED_NATS) {
+            trials = run;
+            successes = run;
+        }
+    }
+
     private void follow() {
         double estimate = mean();
         unsteadyTrials = Math.max(0, unsteadyTrials - 1);
         if (estimate > 1 - MENDED_FAILURE_SHARE) {
             steady = 1;
         } else if (unsteadyTrials > 0
+                || isMilestone()
                 || Math.abs(estimate - steady) > Math.max(LEAST_MOVE, MOVE_SIGMAS * sigma(estimate, trials + PRIOR))) {
             steady = estimate;
         }
+    }
+
+    /** A young estimate is taken up each time that its trials have doubled, or it would be held at its first guess. */
+    private boolean isMilestone() {
+        return isYoung() && added % FIRST_MILESTONE == 0 && Long.bitCount(added / FIRST_MILESTONE) == 1;
     }
 
     /** Kullback-Leibler: how unlikely, for each trial, the share seen is if the expected one is true. */

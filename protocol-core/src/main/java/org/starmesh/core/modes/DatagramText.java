@@ -9,6 +9,7 @@ import java.util.Optional;
 import org.starmesh.core.auth.AuthMessage;
 import org.starmesh.core.link.LinkMessage;
 import org.starmesh.core.nsr.Nsr;
+import org.starmesh.core.speed.TrainMessage;
 import org.starmesh.core.stara.Stara;
 import org.starmesh.core.wire.ByteReader;
 import org.starmesh.core.wire.Header;
@@ -48,6 +49,7 @@ public final class DatagramText {
                 int type = in.u8();
                 ByteReader value = in.tlvValue();
                 Message message = LinkMessage.read(header.sender(), type, value);
+                message = message != null ? message : TrainMessage.read(type, value);
                 message = message != null ? message : AuthMessage.read(type, value);
                 message = message != null || mode.isEmpty()
                         ? message

@@ -12,7 +12,7 @@ public final class Budget {
     public static final double SLOWEST_BYTES_PER_MILLI = 1.2;
 
     /** The Ethernet, IP and UDP headers. */
-    static final int FRAME_HEADER_BYTES = 42;
+    public static final int FRAME_HEADER_BYTES = 42;
 
     /** 1 Mbit/s, at which 802.11 may broadcast however fast its unicasts are. */
     private static final double RADIO_BROADCAST_BYTES_PER_MILLI = 125;

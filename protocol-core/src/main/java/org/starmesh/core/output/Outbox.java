@@ -108,6 +108,19 @@ public final class Outbox {
         unicasts.computeIfAbsent(to, _peer -> new ArrayList<>()).add(message);
     }
 
+    /** Sends each message as a datagram of its own. The caller charges the budget, once it knows the link's speed. */
+    public void train(Peer to, List<? extends Message> messages) {
+        Numbered on = Objects.requireNonNull(interfaces.get(to.interfaceName()));
+        Address source = on.meshInterface().addressFacing(to.address()).orElseThrow();
+        List<ByteBuffer> payloads = new ArrayList<>();
+        for (Message message : messages) {
+            ByteWriter datagram = header.startDatagram();
+            message.writeTo(datagram);
+            payloads.add(seal(datagram, PacketType.LINK, on, source, to.address()));
+        }
+        act(new Action.Train(to, payloads));
+    }
+
     /** A datagram of the mode's own that queues with the data. It is not signed. */
     public void sendAsData(Peer to, ByteWriter datagram) {
         tally.sent(PacketType.LINK, datagram.size());

@@ -8,6 +8,7 @@ import java.util.random.RandomGenerator;
  */
 public final class Fading {
     private static final int M = 5;
+    private static final double WEAKEST_DBM = -92;
 
     /** At the radio's range, where one broadcast in 150 still arrives. */
     private static final double MEAN_AT_RANGE = 0.406;
@@ -34,6 +35,10 @@ public final class Fading {
             }
         }
         return high;
+    }
+
+    public static double dbm(double strength) {
+        return WEAKEST_DBM + 10 * StrictMath.log10(strength);
     }
 
     /** One frame's strength over the mean. */

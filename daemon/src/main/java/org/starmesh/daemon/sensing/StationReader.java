@@ -1,0 +1,157 @@
+package org.starmesh.daemon.sensing;
+
+import java.util.LinkedHashMap;
+import java.util.Map;
+import java.util.Objects;
+import java.util.Optional;
+import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
+import org.starmesh.core.Event;
+import org.starmesh.core.Peer;
+import org.starmesh.core.StationCounters;
+import org.starmesh.daemon.text.Failure;
+import org.starmesh.kernel.Doorbell;
+import org.starmesh.kernel.KernelException;
+import org.starmesh.kernel.Link;
+import org.starmesh.kernel.MacAddress;
+import org.starmesh.kernel.Station;
+import org.starmesh.kernel.Stations;
+
+/**
+ * Reads stations on a thread of its own, since a radio's firmware may take seconds to answer. One request is under way at
+ * a time, and no call waits for it.
+ */
+final class StationReader implements AutoCloseable {
+    private static final long QUICK_MILLIS = 5;
+    private static final long SLOW_MILLIS = 1000;
+
+    /** A slow firmware has frames to send too, so it is left alone for this many times as long as it took. */
+    private static final int REST_FACTOR = 4;
+
+    private static final long LONGEST_REST_MILLIS = 60_000;
+
+    /** Used by the reading thread alone. */
+    interface Source extends AutoCloseable {
+        Optional<Station> read(Link link, MacAddress mac) throws KernelException;
+
+        @Override
+        default void close() {}
+    }
+
+    private record Request(Link link, MacAddress mac) {}
+
+    private final Source source;
+    private final Doorbell doorbell;
+    private final Map<Peer, Request> waiting = new LinkedHashMap<>();
+    private final Map<Peer, Station> answers = new LinkedHashMap<>();
+    private @Nullable Thread thread;
+    private @Nullable String trouble;
+
+    StationReader(Source source) throws KernelException {
+        this.source = source;
+        doorbell = Doorbell.open();
+    }
+
+    static StationReader ofNl80211() throws KernelException {
+        Stations stations = new Stations();
+        return new StationReader(new Source() {
+            @Override
+            public Optional<Station> read(Link link, MacAddress mac) throws KernelException {
+                return stations.read(link, mac);
+            }
+
+            @Override
+            public void close() {
+                stations.close();
+            }
+        });
+    }
+
+    /** Readable when there is something to {@link #deliver}. */
+    int descriptor() {
+        return doorbell.descriptor();
+    }
+
+    /** A peer that is already waiting keeps its place. */
+    synchronized void ask(Peer peer, Link link, MacAddress mac) {
+        waiting.put(peer, new Request(link, mac));
+        if (thread == null) {
+            thread = new Thread(this::readAll, "starmesh-stations");
+            thread.setDaemon(true);
+            thread.start();
+        }
+        notifyAll();
+    }
+
+    synchronized void deliver(Consumer<Event> events, Consumer<String> troubles) {
+        doorbell.silence();
+        answers.forEach((peer, station) -> events.accept(new Event.StationRead(peer, counters(station))));
+        answers.clear();
+        Optional.ofNullable(trouble).ifPresent(troubles);
+        trouble = null;
+    }
+
+    private void readAll() {
+        try (source) {
+            while (true) {
+                Map.Entry<Peer, Request> next = awaitRequest();
+                long startNanos = System.nanoTime();
+                read(next.getKey(), next.getValue());
+                long millis = (System.nanoTime() - startNanos) / 1_000_000;
+                if (millis >= SLOW_MILLIS) {
+                    complain("the radio of " + next.getKey().interfaceName()
+                            + " takes over a second to tell its counters");
+                }
+                Thread.sleep(millis < QUICK_MILLIS ? 0 : Math.min(REST_FACTOR * millis, LONGEST_REST_MILLIS));
+            }
+        } catch (InterruptedException closed) {
+            Thread.currentThread().interrupt();
+        }
+    }
+
+    private synchronized Map.Entry<Peer, Request> awaitRequest() throws InterruptedException {
+        while (waiting.isEmpty()) {
+            wait();
+        }
+        Peer first = waiting.keySet().iterator().next();
+        return Map.entry(first, Objects.requireNonNull(waiting.remove(first)));
+    }
+
+    private void read(Peer peer, Request request) {
+        try {
+            source.read(request.link(), request.mac()).ifPresent(station -> answer(peer, station));
+        } catch (KernelException failure) {
+            complain(Failure.reason(failure));
+        }
+    }
+
+    private synchronized void answer(Peer peer, Station station) {
+        answers.remove(peer);
+        answers.put(peer, station);
+        doorbell.ring();
+    }
+
+    private synchronized void complain(String text) {
+        trouble = text;
+        doorbell.ring();
+    }
+
+    private static StationCounters counters(Station station) {
+        return new StationCounters(
+                station.txPackets(),
+                station.txRetries(),
+                station.txFailed(),
+                station.inactiveMillis(),
+                station.signalDbm(),
+                station.txBitsPerSecond(),
+                station.expectedBitsPerSecond());
+    }
+
+    @Override
+    public synchronized void close() {
+        if (thread != null) {
+            thread.interrupt();
+        }
+        doorbell.close();
+    }
+}

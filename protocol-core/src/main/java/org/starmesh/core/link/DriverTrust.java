@@ -1,0 +1,67 @@
+package org.starmesh.core.link;
+
+import org.jspecify.annotations.Nullable;
+import org.starmesh.core.Peer;
+import org.starmesh.core.StationCounters;
+
+/** What the counters of one interface's radio have proved about themselves. A counter that is present may still be dead. */
+final class DriverTrust {
+    private static final int TELLING_STRAY_FRAMES = 16;
+    private static final int TELLING_STATION_CHANGES = 3;
+
+    private boolean countsRetries;
+    private boolean countsFailures;
+    private boolean isPrompt;
+
+    /** Frames that idle stations have gained since a station last had fewer than the one read before it. */
+    private long strayFrames;
+
+    private int stationChanges;
+    private @Nullable Peer lastPeer;
+    private @Nullable StationCounters last;
+
+    void counted(long retries, long failures) {
+        countsRetries |= retries > 0;
+        countsFailures |= failures > 0;
+    }
+
+    /** Until then, a link without retries may be one whose retries are not counted. */
+    boolean countsRetries() {
+        return countsRetries;
+    }
+
+    /** Until then, the driver may take every frame for acknowledged, and our own sending for a sign of life. */
+    boolean seesAcknowledgements() {
+        return countsRetries || countsFailures;
+    }
+
+    void showedLifePromptly() {
+        isPrompt = true;
+    }
+
+    /** Whether it shows within moments that a station is alive, and so can stand in for hellos and probes. */
+    boolean isPrompt() {
+        return isPrompt;
+    }
+
+    boolean tellsSignal() {
+        return last != null && last.signalDbm().isPresent() && !mixesStations();
+    }
+
+    /** @param framesWhileIdle how far the station's count has risen although no data went to it */
+    void read(Peer peer, StationCounters counters, long framesWhileIdle) {
+        if (last != null && !peer.equals(lastPeer)) {
+            boolean hasFallen =
+                    counters.txPackets().orElse(0) < last.txPackets().orElse(0);
+            stationChanges = hasFallen ? 0 : Math.min(stationChanges + 1, TELLING_STATION_CHANGES);
+            strayFrames = hasFallen ? 0 : strayFrames + framesWhileIdle;
+        }
+        lastPeer = peer;
+        last = counters;
+    }
+
+    /** Whether it gives the whole interface's figures for every station: one count, which rises for idle stations too. */
+    boolean mixesStations() {
+        return stationChanges >= TELLING_STATION_CHANGES && strayFrames >= TELLING_STRAY_FRAMES;
+    }
+}

@@ -1,0 +1,122 @@
+package org.starmesh.core.link;
+
+import java.util.Optional;
+import org.starmesh.core.Cost;
+import org.starmesh.core.LinkSpeed;
+import org.starmesh.core.LinkTuning;
+import org.starmesh.core.LinkType;
+import org.starmesh.core.speed.Delay;
+import org.starmesh.core.speed.RadioRate;
+
+/** Turns a link's speed, losses and delay into one cost: the expected time to get a packet across. */
+final class LinkCost {
+    private static final int WIRED_HOP = 8;
+    private static final int HOPS_IN_DOUBT = 8;
+
+    /** That of 125 kbit/s. Slower links cost no more, which leaves room for their loss below {@link Cost#LINK_LIMIT}. */
+    private static final double MOST_AIRTIME = 2048;
+
+    private static final double COST_PER_MILLI_OF_ROUND_TRIP = 3;
+    private static final double FINE_STEP = 1.2;
+    private static final double COARSE_STEP = 1.5;
+
+    private final Port port;
+    private final LinkQuality quality;
+    private final Delay delay;
+    private final Trains trains;
+    private Terms theirs = Terms.USUAL;
+    private int held;
+    private int heldIfPerfect;
+
+    LinkCost(Port port, LinkQuality quality, Delay delay, Trains trains) {
+        this.port = port;
+        this.quality = quality;
+        this.delay = delay;
+        this.trains = trains;
+    }
+
+    void agree(Terms terms) {
+        theirs = terms;
+    }
+
+    Terms terms() {
+        return Terms.of(tuning()).and(theirs);
+    }
+
+    /** Whether trains are allowed, and no better source makes them needless. */
+    boolean wantsTrains() {
+        return terms().allowsTrains()
+                && tuning().fixedCost().isEmpty()
+                && tuning().bitsPerSecond().isEmpty()
+                && !quality.mac().rate().hasRate();
+    }
+
+    /** From the best source at hand. */
+    Optional<LinkSpeed> speed() {
+        if (tuning().bitsPerSecond().isPresent()) {
+            return Optional.of(new LinkSpeed(tuning().bitsPerSecond().getAsLong(), LinkSpeed.Source.SETTING));
+        }
+        MacEvidence mac = quality.mac();
+        Optional<LinkSpeed> found = mac.rate().hasRate()
+                ? mac.speed()
+                : trains.speed().filter(_speed -> wantsTrains()).or(mac::speed);
+        long ceiling = port.meshInterface().portBitsPerSecond().orElse(Long.MAX_VALUE);
+        return ceiling < found.map(LinkSpeed::bitsPerSecond).orElse(Cost.UNIT_BITS_PER_SECOND / hop())
+                ? Optional.of(LinkSpeed.of((double) ceiling, LinkSpeed.Source.ETHERNET))
+                : found;
+    }
+
+    /** Loss moves it only in steps large enough to matter. The speed and the delay have steps of their own. */
+    Cost current(boolean inDoubt) {
+        if (tuning().fixedCost().isPresent()) {
+            return tuning().fixedCost().get();
+        }
+        Optional<LinkSpeed> speed = speed();
+        int ifPerfect = costOf(speed, Losses.NONE, 0);
+        int measured = costOf(speed, quality.losses(), inDoubt ? HOPS_IN_DOUBT : 0);
+        // Among moving nodes a speed never settles, and following it closely would take many reports.
+        boolean drifts = speed.isPresent() && port.motion.isMoving();
+        double step = drifts || quality.isRough() ? COARSE_STEP : FINE_STEP;
+        if (measured > held * step
+                || measured * step < held
+                || (!drifts && (ifPerfect != heldIfPerfect || measured == ifPerfect))) {
+            held = measured;
+            heldIfPerfect = ifPerfect;
+        }
+        return new Cost(held);
+    }
+
+    int costOf(Losses losses) {
+        return costOf(speed(), losses, 0);
+    }
+
+    private int costOf(Optional<LinkSpeed> speed, Losses losses, int moreHops) {
+        int hop = hop();
+        double airtime = speed.isEmpty()
+                ? hop
+                : Math.max(
+                        1,
+                        Math.min(
+                                MOST_AIRTIME,
+                                (double) Cost.UNIT_BITS_PER_SECOND / speed.get().bitsPerSecond()));
+        LinkSpeed.Source source = speed.map(LinkSpeed::source).orElse(null);
+        RadioRate rate = quality.mac().rate();
+        boolean isFromRadio = source == LinkSpeed.Source.DRIVER || source == LinkSpeed.Source.REPORT;
+        double sending = airtime * (isFromRadio && rate.includesRetries() ? 1 : losses.tries());
+        // A rate that the radio has learned needs no guess at how far loss has lowered it.
+        double guess = isFromRadio && rate.isLearned() ? 0 : Math.min(airtime, hop) + hop * (losses.slowdown() - 1);
+        double time = Math.max(sending, guess)
+                + Math.max(airtime, hop) * (losses.lostHops() + moreHops)
+                + COST_PER_MILLI_OF_ROUND_TRIP * delay.excessMillis();
+        return (int) Math.min(Cost.LINK_LIMIT.value(), Math.round(terms().costFactor() * time));
+    }
+
+    /** What a perfect link of unknown speed costs. */
+    private int hop() {
+        return port.meshInterface().type() == LinkType.WIRED ? WIRED_HOP : Cost.RADIO_HOP.value();
+    }
+
+    private LinkTuning tuning() {
+        return port.meshInterface().tuning();
+    }
+}

@@ -1,0 +1,97 @@
+package org.starmesh.core.link;
+
+import java.util.Optional;
+import java.util.OptionalLong;
+import java.util.random.RandomGenerator;
+import org.starmesh.core.LinkSpeed;
+import org.starmesh.core.LinkType;
+import org.starmesh.core.Peer;
+import org.starmesh.core.output.Budget;
+import org.starmesh.core.output.Outbox;
+import org.starmesh.core.speed.SpeedMeter;
+import org.starmesh.core.speed.TrainMessage;
+import org.starmesh.core.speed.TrainTimer;
+
+/** Sends and times the trains of one link, where they are allowed, needed and can be believed. */
+final class Trains {
+    /** Until then a radio's first neighbor may not be its only one. */
+    private static final long RADIO_WAIT_MILLIS = 20_000;
+
+    private static final long RECHECK_MILLIS = 60_000;
+    private static final long TURN_MILLIS = 100;
+
+    /** On a radio, cars that are this close together came in one aggregate, or never crossed the air. */
+    private static final double BUNCHED_BITS_PER_SECOND = 500e6;
+
+    private final Peer peer;
+    private final Port port;
+    private final Pace pace;
+    private final Outbox outbox;
+    private final RandomGenerator random;
+    private final SpeedMeter meter;
+    private final TrainTimer timer = new TrainTimer();
+    private long allowedAt;
+
+    Trains(Peer peer, Port port, Pace pace, Outbox outbox, RandomGenerator random) {
+        this.peer = peer;
+        this.port = port;
+        this.pace = pace;
+        this.outbox = outbox;
+        this.random = random;
+        meter = new SpeedMeter(random);
+    }
+
+    void linkCameUp(long now) {
+        allowedAt = now + (isRadio() ? RADIO_WAIT_MILLIS : 0) + random.nextLong(TURN_MILLIS * port.links.size());
+        meter.start(allowedAt);
+    }
+
+    void transferSeen(long now) {
+        meter.hurry(now);
+    }
+
+    long nextWake() {
+        return Math.max(meter.dueAt(), allowedAt);
+    }
+
+    /** On a channel that several share, a train would measure their traffic and a rate control that has had no frames. */
+    void poll(boolean isWanted, long now) {
+        if (now < nextWake()) {
+            return;
+        } else if (!isWanted || (isRadio() && !port.hearsOnlyOne())) {
+            allowedAt = now + RECHECK_MILLIS;
+        } else if (!port.budget.isFree() || now < port.backlog.until()) {
+            allowedAt = Math.max(port.budget.freeAt(), now + TURN_MILLIS);
+        } else {
+            outbox.train(peer, meter.send(port.roomBytes(), pace.roundTripMillis(), now));
+            port.backlog.expectFor(this, 2 * meter.expectedMillis(), now);
+        }
+    }
+
+    void receive(TrainMessage message, int datagramBytes, OptionalLong arrivedMicros, long now) {
+        if (message instanceof TrainMessage.Car car) {
+            arrivedMicros.ifPresent(micros -> timer.add(car, Budget.FRAME_HEADER_BYTES + datagramBytes, micros));
+            // On a half-duplex link, trains in both directions would slow each other.
+            allowedAt = Math.max(allowedAt, now + random.nextLong(TURN_MILLIS));
+        } else if (message instanceof TrainMessage.End end) {
+            timer.finish(end).ifPresent(timing -> outbox.unicast(peer, timing));
+        } else if (message instanceof TrainMessage.Timing timing) {
+            meter.timed(timing, now).ifPresent(millis -> {
+                port.backlog.expectFor(this, 0, now);
+                port.budget.carried(meter.sentBytes(), millis, false);
+                port.budget.spend(meter.sentBytes());
+            });
+        }
+    }
+
+    Optional<LinkSpeed> speed() {
+        return meter.bitsPerSecond().stream()
+                .filter(bits -> !isRadio() || bits < BUNCHED_BITS_PER_SECOND)
+                .mapToObj(bits -> LinkSpeed.of(bits, LinkSpeed.Source.MEASURED))
+                .findAny();
+    }
+
+    private boolean isRadio() {
+        return port.meshInterface().type() == LinkType.WIRELESS;
+    }
+}

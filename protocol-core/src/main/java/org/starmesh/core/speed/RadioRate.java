@@ -1,0 +1,158 @@
+package org.starmesh.core.speed;
+
+import java.util.ArrayDeque;
+import java.util.Deque;
+import java.util.OptionalDouble;
+import java.util.OptionalLong;
+import org.starmesh.core.Cost;
+import org.starmesh.core.StationCounters;
+
+/** The speed to one station, from what its radio tells of the rate and the signal. */
+public final class RadioRate {
+    /** The noise in a 20 MHz channel. What a radio carries grows with each decibel above it. */
+    private static final double NOISE_DBM = -94;
+
+    private static final double BITS_PER_SECOND_PER_DECIBEL = 800_000;
+
+    /** Above this, wide channels and several streams may carry far more. */
+    private static final double WEAK_DECIBELS = 12;
+
+    /** A rate that was learned at a signal so much weaker no longer holds. */
+    private static final double OUTDATING_DECIBELS = 5;
+
+    private static final double MOVED_DECIBELS = 6;
+    private static final long MOVING_MILLIS = 60_000;
+    private static final double LEAST_MARGIN_DECIBELS = 0.5;
+
+    /** The speed at which a link costs as much as one of unknown speed. */
+    private static final double ASSUMED_BITS_PER_SECOND = (double) Cost.UNIT_BITS_PER_SECOND / Cost.RADIO_HOP.value();
+
+    private static final double FRAME_BITS = 12_000;
+
+    /** What each frame takes beside its bits: the wait for the channel, the preamble and the acknowledgement. */
+    private static final double OVERHEAD_SECONDS = 300e-6;
+
+    /** Fast radios send frames in aggregates, which keeps this share of the bitrate. */
+    private static final double AGGREGATED_SHARE = 0.45;
+
+    private static final double SMOOTHING_MILLIS = 2000;
+
+    /** Rate control starts at its lowest rate. Its rate means little until it has had this many frames, and 3 s. */
+    private static final int LEARNING_FRAMES = 200;
+
+    private static final double MOST_FRAMES_PER_MILLI = 0.07;
+
+    /** Rate control tries other rates now and then, so a few frames do not overturn what it has learned. */
+    private static final int TELLING_FRAMES = 8;
+
+    private static final long FORGETTING_MILLIS = 600_000;
+
+    private final Steady speed = new Steady();
+
+    private record Sample(double bitsPerSecond, long frames, long at) {}
+
+    private final Deque<Sample> samples = new ArrayDeque<>();
+
+    /** The median of the last samples, or 0. */
+    private double rate;
+
+    /** The signal over the noise, or NaN: now, and while the rate was learned. */
+    private double margin = Double.NaN;
+
+    private double marginOfRate = Double.NaN;
+    private double marginBefore = Double.NaN;
+    private long marginBeforeAt;
+    private double frames;
+    private long readAt = -1;
+    private boolean includesRetries;
+
+    /** @param sent the frames since the last reading; empty if the rate is to be believed without them */
+    public void read(StationCounters counters, OptionalLong sent, long now) {
+        double elapsed = (double) (now - readAt);
+        double mostFrames = readAt < 0 ? Double.MAX_VALUE : MOST_FRAMES_PER_MILLI * elapsed;
+        readAt = now;
+        counters.signalDbm()
+                .ifPresent(dbm -> margin = blend(
+                        margin,
+                        Math.max(LEAST_MARGIN_DECIBELS, dbm - NOISE_DBM),
+                        Math.min(0.5, elapsed / SMOOTHING_MILLIS)));
+        double fresh = sent.isEmpty() ? 2 * LEARNING_FRAMES : Math.min((double) sent.getAsLong(), mostFrames);
+        frames = margin > marginOfRate + OUTDATING_DECIBELS ? 0 : frames * Math.exp(-elapsed / FORGETTING_MILLIS);
+        frames = Math.min(2 * LEARNING_FRAMES, frames + fresh);
+        OptionalDouble told = rateOf(counters);
+        if (told.isPresent() && (fresh > 0 || !isLearned())) {
+            includesRetries = counters.expectedBitsPerSecond().isPresent();
+            add(new Sample(told.getAsDouble(), sent.orElse(TELLING_FRAMES), now));
+        }
+        speed.follow(estimate());
+    }
+
+    private void add(Sample sample) {
+        samples.removeIf(old -> sample.at() - old.at() >= SMOOTHING_MILLIS || old.at() == sample.at());
+        samples.addLast(sample);
+        if (!isLearned() || samples.stream().mapToLong(Sample::frames).sum() >= TELLING_FRAMES) {
+            rate = samples.stream().map(Sample::bitsPerSecond).sorted().toList().get(samples.size() / 2);
+            marginOfRate = margin;
+        }
+    }
+
+    /** The rate lags behind a falling signal, and on an idle link it stands still. So the signal bounds it. */
+    private double estimate() {
+        if (Double.isNaN(margin)) {
+            return rate;
+        }
+        double bySignal = margin * BITS_PER_SECOND_PER_DECIBEL;
+        double guess = Math.min(ASSUMED_BITS_PER_SECOND, bySignal);
+        if (!hasRate()) {
+            return guess;
+        }
+        double byRate = Math.min(rate, bySignal * Math.pow(Math.max(1, margin / WEAK_DECIBELS), 3));
+        return isLearned() ? byRate : Math.max(byRate, guess);
+    }
+
+    private static OptionalDouble rateOf(StationCounters counters) {
+        long expected = counters.expectedBitsPerSecond().orElse(0);
+        long bitrate = counters.txBitsPerSecond().orElse(0);
+        if (expected > 0) {
+            return OptionalDouble.of((double) expected);
+        } else if (bitrate <= 0) {
+            return OptionalDouble.empty();
+        }
+        return OptionalDouble.of(
+                Math.max(AGGREGATED_SHARE * bitrate, FRAME_BITS / (FRAME_BITS / bitrate + OVERHEAD_SECONDS)));
+    }
+
+    private static double blend(double estimate, double sample, double weight) {
+        return Double.isNaN(estimate) ? sample : estimate + weight * (sample - estimate);
+    }
+
+    /** Whether the signal has moved further within a minute than it does between fixed radios. Told once for each move. */
+    public boolean takeMove(long now) {
+        boolean hasMoved = Math.abs(margin - marginBefore) >= MOVED_DECIBELS;
+        if (hasMoved || now - marginBeforeAt >= MOVING_MILLIS || Double.isNaN(marginBefore)) {
+            marginBefore = margin;
+            marginBeforeAt = now;
+        }
+        return hasMoved;
+    }
+
+    public boolean hasRate() {
+        return rate > 0;
+    }
+
+    /** Whether the rate comes from enough recent frames. */
+    public boolean isLearned() {
+        return hasRate() && frames >= LEARNING_FRAMES;
+    }
+
+    public boolean includesRetries() {
+        return includesRetries;
+    }
+
+    /** Empty with no rate, unless the signal is weak. */
+    public OptionalDouble bitsPerSecond() {
+        return hasRate() || margin * BITS_PER_SECOND_PER_DECIBEL < ASSUMED_BITS_PER_SECOND
+                ? OptionalDouble.of(speed.value())
+                : OptionalDouble.empty();
+    }
+}

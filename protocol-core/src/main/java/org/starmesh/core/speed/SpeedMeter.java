@@ -1,0 +1,166 @@
+package org.starmesh.core.speed;
+
+import java.util.ArrayDeque;
+import java.util.Deque;
+import java.util.List;
+import java.util.OptionalDouble;
+import java.util.OptionalLong;
+import java.util.random.RandomGenerator;
+import org.starmesh.core.Cost;
+import org.starmesh.core.Router;
+import org.starmesh.core.output.Budget;
+import org.starmesh.core.wire.Header;
+import org.starmesh.core.wire.Message;
+
+/** Measures one link's speed with trains: at once when it comes up, often under a transfer, and rarely at rest. */
+public final class SpeedMeter {
+    private static final int SAMPLES = 3;
+    private static final long CONFIRMING_MILLIS = 500;
+    private static final long TRANSFER_MILLIS = 5000;
+
+    /** Under a transfer, trains take no more than one part in this many of the link's time. */
+    private static final int TRANSFER_SHARE = 100;
+
+    private static final long AFTER_FALL_MILLIS = 30_000;
+    private static final long FIRST_REST_MILLIS = 600_000;
+    private static final long LONGEST_REST_MILLIS = 86_400_000;
+
+    /** A second fall within this time suggests that traffic causes the falls, so it brings no quick second look. */
+    private static final long FALL_MEMORY_MILLIS = 3_600_000;
+
+    /** After this long the link may have become too slow for the last train's length. */
+    private static final long SIZE_MEMORY_MILLIS = 60_000;
+
+    /** Where trains are lost or never agree, the measurement is given up after this many. */
+    private static final int MOST_TRAINS_IN_A_ROW = 12;
+
+    /** A short train errs towards speed. So if it takes this long and finds the link much slower, it is believed. */
+    private static final int TELLING_MICROS = 2000;
+
+    private final RandomGenerator random;
+    private final TrainSize size = new TrainSize();
+    private final Deque<Double> samples = new ArrayDeque<>();
+    private final Steady speed = new Steady();
+    private int number;
+    private int sentBytes;
+    private long sentAt = -Router.NEVER;
+    private long fellAt = -Router.NEVER;
+    private long dueAt = Router.NEVER;
+    private long restMillis = FIRST_REST_MILLIS;
+    private long transferGapMillis = TRANSFER_MILLIS;
+    private boolean awaitsTiming;
+    private boolean mayRepeatEnd;
+
+    /** Since the speed was last confirmed. */
+    private int trainsInARow;
+
+    public SpeedMeter(RandomGenerator random) {
+        this.random = random;
+    }
+
+    /** The link has come up, perhaps at another speed. One that flaps is not measured each time. */
+    public void start(long from) {
+        dueAt = Math.min(dueAt, Math.max(from, sentAt + SIZE_MEMORY_MILLIS));
+    }
+
+    /** Call while the link carries a bulk transfer. */
+    public void hurry(long now) {
+        dueAt = Math.min(dueAt, Math.max(now, sentAt + Math.max(transferGapMillis, TRANSFER_SHARE * expectedMillis())));
+    }
+
+    public long dueAt() {
+        return dueAt;
+    }
+
+    /** What the caller must send now: a train, or the end of the last one again. */
+    public List<TrainMessage> send(int roomBytes, long roundTripMillis, long now) {
+        long patience = CONFIRMING_MILLIS + random.nextLong(CONFIRMING_MILLIS) + 2 * roundTripMillis;
+        if (awaitsTiming && mayRepeatEnd) {
+            // A queue that the cars have filled drops the end, and has had time to drain.
+            mayRepeatEnd = false;
+            goOnAfter(patience, now);
+            return List.of(new TrainMessage.End(number));
+        }
+        if (now - sentAt >= restMillis && sentBytes > 0) {
+            restMillis = Math.min(2 * restMillis, LONGEST_REST_MILLIS);
+        }
+        if (awaitsTiming || now - sentAt > SIZE_MEMORY_MILLIS) {
+            size.reset();
+        }
+        number = (number + 1) & 0xff;
+        trainsInARow++;
+        List<TrainMessage> train = size.train(number, roomBytes);
+        sentBytes = Message.sizeOf(train) + train.size() * (Header.BYTES + Budget.FRAME_HEADER_BYTES);
+        sentAt = now;
+        transferGapMillis = TRANSFER_MILLIS - random.nextLong(TRANSFER_MILLIS / 4);
+        awaitsTiming = true;
+        mayRepeatEnd = true;
+        dueAt = now + patience + 2 * expectedMillis();
+        return train;
+    }
+
+    /** The frames of the last train. */
+    public int sentBytes() {
+        return sentBytes;
+    }
+
+    /** How long the last train should take. Of a link not yet measured, the worst is assumed. */
+    public long expectedMillis() {
+        return (long) (sentBytes / (samples.isEmpty() ? Budget.SLOWEST_BYTES_PER_MILLI : speed.value() / 8000));
+    }
+
+    /** Returns the time since the train was sent, unless this is not its timing. */
+    public OptionalLong timed(TrainMessage.Timing timing, long now) {
+        if (!awaitsTiming || timing.train() != number || timing.bytes() == 0 || timing.bytes() > 2 * sentBytes) {
+            return OptionalLong.empty();
+        }
+        awaitsTiming = false;
+        double sample = 8e6 * timing.bytes() / Math.max(1, timing.micros());
+        if (!size.fit(timing) && (timing.micros() < TELLING_MICROS || 2 * sample > speed.value())) {
+            goOnAfter(0, now);
+        } else if (add(sample, now)) {
+            rest(now);
+        } else {
+            goOnAfter(CONFIRMING_MILLIS + random.nextLong(CONFIRMING_MILLIS + 4 * expectedMillis()), now);
+        }
+        return OptionalLong.of(now - sentAt);
+    }
+
+    private void goOnAfter(long millis, long now) {
+        dueAt = now + millis;
+        if (trainsInARow >= MOST_TRAINS_IN_A_ROW) {
+            rest(now);
+        }
+    }
+
+    /** The median of the last three decides, so one disturbed train changes nothing. Returns whether it is confirmed. */
+    private boolean add(double sample, long now) {
+        samples.addLast(sample);
+        if (samples.size() > SAMPLES) {
+            samples.removeFirst();
+        }
+        double before = speed.value();
+        double median = samples.stream().sorted().toList().get(samples.size() / 2);
+        if (speed.follow(median) < before && !isTooFastToMatter(median)) {
+            restMillis = now - fellAt > FALL_MEMORY_MILLIS ? AFTER_FALL_MILLIS : restMillis;
+            fellAt = now;
+        }
+        return (isTooFastToMatter(sample) && isTooFastToMatter(median))
+                || (samples.size() > 1 && !Steady.differ(sample, median));
+    }
+
+    private static boolean isTooFastToMatter(double bitsPerSecond) {
+        return bitsPerSecond > Cost.UNIT_BITS_PER_SECOND;
+    }
+
+    /** No train could make the fastest links any cheaper. */
+    private void rest(long now) {
+        long millis = isTooFastToMatter(speed.value()) ? LONGEST_REST_MILLIS : restMillis;
+        dueAt = now + millis + random.nextLong(millis / 4);
+        trainsInARow = 0;
+    }
+
+    public OptionalDouble bitsPerSecond() {
+        return samples.isEmpty() ? OptionalDouble.empty() : OptionalDouble.of(speed.value());
+    }
+}

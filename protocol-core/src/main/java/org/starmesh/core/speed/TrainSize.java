@@ -1,0 +1,48 @@
+package org.starmesh.core.speed;
+
+import java.util.ArrayList;
+import java.util.List;
+
+/** How long a train must be on one link. It starts too short to clog the slowest, and grows until it can be timed. */
+final class TrainSize {
+    private static final int LEAST_BYTES = 600;
+    private static final int LEAST_CARS = 6;
+    private static final int MOST_CARS = 32;
+    private static final int GROWTH = 4;
+
+    /** A timing shorter than this is mostly a shaper's burst, a radio's aggregate or the hosts' noise. */
+    private static final int SHORT_MICROS = 10_000;
+
+    private static final int LONG_MICROS = 150_000;
+    private static final int WANTED_MICROS = 30_000;
+
+    private int bytes = LEAST_BYTES;
+    private boolean isLongest;
+
+    List<TrainMessage> train(int number, int roomBytes) {
+        int cars = Math.max(LEAST_CARS, Math.min(MOST_CARS, bytes / roomBytes));
+        isLongest = cars == MOST_CARS;
+        List<TrainMessage> train = new ArrayList<>();
+        for (int index = 0; index < cars; index++) {
+            train.add(new TrainMessage.Car(number, index, Math.min(roomBytes, bytes / cars)));
+        }
+        train.add(new TrainMessage.End(number));
+        return train;
+    }
+
+    /** Fits the next train to this timing. Returns false if the last was too short to count. */
+    boolean fit(TrainMessage.Timing timing) {
+        double wanted = (double) timing.bytes() * WANTED_MICROS / Math.max(1, timing.micros());
+        if (timing.micros() < SHORT_MICROS && !isLongest && wanted > 1.5 * bytes) {
+            bytes = (int) Math.min(GROWTH * bytes, wanted);
+            return false;
+        } else if (timing.micros() > LONG_MICROS) {
+            bytes = (int) Math.max(LEAST_BYTES, Math.min(bytes, wanted));
+        }
+        return true;
+    }
+
+    void reset() {
+        bytes = LEAST_BYTES;
+    }
+}

@@ -1,0 +1,54 @@
+package org.starmesh.core.speed;
+
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Optional;
+
+/** Times the trains that arrive over one link. The slowest stretch of the link has spaced their cars. */
+public final class TrainTimer {
+    private static final int LEAST_CARS = 3;
+
+    /** Where cars overtake each other they are spaced by chance, even in a train that keeps its order. */
+    private static final int IGNORED_AFTER_DISORDER = 3;
+
+    private record Arrival(int index, int frameBytes, long micros) {}
+
+    private final List<Arrival> arrivals = new ArrayList<>();
+    private int train;
+    private boolean hasEnded = true;
+    private int trainsToIgnore;
+
+    public void add(TrainMessage.Car car, int frameBytes, long arrivedMicros) {
+        if (car.train() != train || (hasEnded && car.index() == 0)) {
+            train = car.train();
+            hasEnded = false;
+            arrivals.clear();
+        }
+        // This check also bounds the list.
+        if (hasEnded
+                || (!arrivals.isEmpty()
+                        && car.index() <= arrivals.get(arrivals.size() - 1).index())) {
+            trainsToIgnore = IGNORED_AFTER_DISORDER;
+        } else {
+            arrivals.add(new Arrival(car.index(), frameBytes, arrivedMicros));
+        }
+    }
+
+    /** Empty if the train tells nothing. The first third is left out, since a shaper lets a burst through at once. */
+    public Optional<TrainMessage.Timing> finish(TrainMessage.End end) {
+        List<Arrival> cars = end.train() == train && trainsToIgnore == 0 ? List.copyOf(arrivals) : List.of();
+        train = end.train();
+        hasEnded = true;
+        arrivals.clear();
+        trainsToIgnore = Math.max(0, trainsToIgnore - 1);
+        if (cars.size() < LEAST_CARS) {
+            return Optional.empty();
+        }
+        int first = cars.size() / 3;
+        int bytes = cars.stream().skip(first + 1L).mapToInt(Arrival::frameBytes).sum();
+        long micros = cars.get(cars.size() - 1).micros() - cars.get(first).micros();
+        return micros < 0 || micros > TrainMessage.Timing.MOST
+                ? Optional.empty()
+                : Optional.of(new TrainMessage.Timing(train, bytes, (int) micros));
+    }
+}

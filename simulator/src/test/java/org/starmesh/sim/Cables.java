@@ -1,0 +1,73 @@
+package org.starmesh.sim;
+
+import java.util.List;
+import java.util.Optional;
+import org.starmesh.core.LinkSpeed;
+import org.starmesh.core.LinkTuning;
+import org.starmesh.core.LinkType;
+
+/** Nodes joined by cables, each with an interface of its own and a bridge or a tunnel in between. */
+final class Cables {
+    private static final long QUEUE_MILLIS = 50;
+    private static final double LEAST_QUEUE_KILOBITS = 36;
+
+    final Network network;
+
+    Cables(int size, long seed) {
+        network = new Network(size, seed);
+    }
+
+    Cables join(int a, int b, double megabits) {
+        return join(a, b, megabits, LinkType.WIRED, 0);
+    }
+
+    Cables join(int a, int b, double megabits, LinkType type, long roundTripMillis) {
+        tune(a, b, type, LinkTuning.DEFAULT);
+        tune(b, a, type, LinkTuning.DEFAULT);
+        setChannel(a, b, Channel.PERFECT);
+        setRoundTrip(a, b, roundTripMillis);
+        setSpeed(a, b, megabits);
+        return this;
+    }
+
+    void tune(int at, int toward, LinkType type, LinkTuning tuning) {
+        network.node(at).addInterface("eth" + toward, type, 1500, true, tuning);
+    }
+
+    void setChannel(int a, int b, Channel channel) {
+        directions(a, b).forEach(reach -> reach.from.tune(reach.to, channel));
+    }
+
+    void setSpeed(int a, int b, double megabits) {
+        directions(a, b)
+                .forEach(reach -> reach.queue = new Bottleneck(
+                        Math.round(1e6 * megabits),
+                        Math.max(QUEUE_MILLIS, Math.round(LEAST_QUEUE_KILOBITS / megabits))));
+    }
+
+    void setRoundTrip(int a, int b, long millis) {
+        directions(a, b).forEach(reach -> reach.delayMillis = millis / 2);
+    }
+
+    private List<Nic.Reach> directions(int a, int b) {
+        Nic.Reach there = network.node(a).nic("eth" + b).reach(network.node(b).nic("eth" + a));
+        return List.of(there, there.back());
+    }
+
+    /** Large packets at this rate, whatever becomes of them. */
+    void flood(int from, int to, double megabits) {
+        long gapMicros = Math.round(12_000 / megabits);
+        network.clock.atMicros(network.clock.micros() + network.splitRandom().nextLong(2 * gapMicros), () -> {
+            network.data.send(network.node(from), network.node(to).address(), 1500, _hops -> {});
+            flood(from, to, megabits);
+        });
+    }
+
+    int cost(int from, int to) {
+        return Meshes.link(network, from, to).cost().orElseThrow().value();
+    }
+
+    Optional<LinkSpeed> speed(int from, int to) {
+        return Meshes.link(network, from, to).speed();
+    }
+}

@@ -1,0 +1,102 @@
+package org.starmesh.sim;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import java.util.OptionalDouble;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.EnumSource;
+import org.starmesh.sim.scenario.Link;
+import org.starmesh.sim.scenario.Radio;
+
+/** On a ring of 54 Mbit/s radios, whose tries fail as often as their broadcasts do. */
+class DriverTest {
+    private static final int SEEDS = 10;
+    private static final Radio RADIO = new Radio(Radio.Model.SIMPLE, 250, 0, 0, 54, 100, 6, true, true);
+
+    private static Network ring(int size, long seed, Driver driver) {
+        Network network = Meshes.ring(size, seed);
+        network.air.use(new Radios(RADIO, network));
+        driver.install(network);
+        return network;
+    }
+
+    @ParameterizedTest
+    @EnumSource
+    void aGoodLinkCostsAboutWhatItDoesWithHonestCounters(Driver driver) {
+        for (int seed = 0; seed < SEEDS; seed++) {
+            assertThat(costOfGoodLink(driver, seed) / costOfGoodLink(Driver.HONEST, seed))
+                    .as("seed " + seed)
+                    .isBetween(0.7, 1.3);
+        }
+    }
+
+    /** One try in ten fails, of the frame or of its acknowledgement. */
+    private static double costOfGoodLink(Driver driver, long seed) {
+        Network network = ring(8, seed, driver);
+        network.link(0, 1, Channel.radio(0.95));
+        Meshes.settled(network);
+        new Flow(network, 0, 1, 50);
+        network.runFor(60_000);
+        return Meshes.link(network, 0, 1).cost().orElseThrow().value();
+    }
+
+    @ParameterizedTest
+    @EnumSource
+    void aLinkThatLosesHalfIsAvoided(Driver driver) {
+        for (int seed = 0; seed < SEEDS; seed++) {
+            Network network = ring(3, seed, driver);
+            network.link(0, 1, Channel.radio(0.5));
+            Meshes.settled(network);
+            new Flow(network, 0, 1, 50);
+            network.runFor(60_000);
+
+            assertThat(Meshes.nextHop(network, 0, 1)).as("seed " + seed).isEqualTo(2);
+        }
+    }
+
+    @ParameterizedTest
+    @EnumSource
+    void aLinkInUseThatTurnsBadIsLeft(Driver driver) {
+        for (int seed = 0; seed < SEEDS; seed++) {
+            Network network = Meshes.settled(ring(3, seed, driver));
+            new Flow(network, 0, 1, 50);
+            network.runFor(10_000);
+
+            network.link(0, 1, Channel.radio(0.5));
+            network.runFor(40_000);
+
+            assertThat(Meshes.nextHop(network, 0, 1)).as("seed " + seed).isEqualTo(2);
+        }
+    }
+
+    @ParameterizedTest
+    @EnumSource
+    void aDeadLinkInUseIsNoticedWithinASecond(Driver driver) {
+        for (int seed = 0; seed < SEEDS; seed++) {
+            Network network = ring(6, seed, driver);
+            Meshes.settled(network);
+            new Flow(network, 0, 1, 50);
+            network.runFor(5000);
+            // One retry lets a driver show that it counts them, after which it is relied on.
+            network.node(0).nic(Node.RADIO).reach(network.node(1).address()).count(1, true, network.now());
+            network.runFor(30_000 + 37L * seed);
+
+            network.cut(0, 1);
+            network.runFor(1000);
+
+            assertThat(Meshes.nextHop(network, 0, 1)).as("seed " + seed).isEqualTo(5);
+        }
+    }
+
+    @Test
+    void oneLinksFiguresAreNotTakenForAnothers() {
+        Network network = ring(3, 1, Driver.BRCMFMAC);
+        network.setPace(0, 1, new Link.Pace(OptionalDouble.of(12), 0));
+        Meshes.settled(network);
+        new Flow(network, 0, 1, 50);
+        network.runFor(60_000);
+
+        assertThat(Meshes.link(network, 0, 2).speed()).isEmpty();
+    }
+}

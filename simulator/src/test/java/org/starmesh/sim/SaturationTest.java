@@ -1,0 +1,107 @@
+package org.starmesh.sim;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import java.util.List;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
+import org.junit.jupiter.params.provider.ValueSource;
+import org.starmesh.core.Counters;
+import org.starmesh.core.modes.Mode;
+
+/** A busy link must not shed its traffic and take it back in turns. */
+class SaturationTest {
+    private static final long HALF_AN_HOUR = 1_800_000;
+
+    /** Once a minute, for all twelve routes together. */
+    private static final int MOST_CHANGES = 30;
+
+    private static Cables square(long seed) {
+        return new Cables(4, seed).join(0, 1, 1).join(0, 2, 1).join(1, 3, 1).join(2, 3, 1);
+    }
+
+    private static long routeChangesOver(Network network, long millis) {
+        long before = Meshes.total(network, Counters::routeChanges);
+        network.runFor(millis);
+        return Meshes.total(network, Counters::routeChanges) - before;
+    }
+
+    @ParameterizedTest
+    @CsvSource({"1.2, false", "2, false", "4, false", "2, true"})
+    void aFloodLeavesTheCostsAndTheRoutesAlone(double offeredMegabits, boolean bothWays) {
+        Cables cables = square(1);
+        Meshes.settled(cables.network);
+        int relay = Meshes.nextHop(cables.network, 0, 3);
+        int idleCost = cables.cost(0, relay);
+
+        cables.flood(0, 3, offeredMegabits);
+        if (bothWays) {
+            cables.flood(3, 0, offeredMegabits);
+        }
+
+        assertThat(routeChangesOver(cables.network, HALF_AN_HOUR)).isLessThan(MOST_CHANGES);
+        assertThat(cables.cost(0, relay)).isLessThan(3 * idleCost / 2);
+    }
+
+    @Test
+    void soDoesATransfer() {
+        Network network = Meshes.settled(square(2).network);
+
+        new Transfer(network, 0, 3);
+
+        assertThat(routeChangesOver(network, HALF_AN_HOUR)).isLessThan(MOST_CHANGES);
+    }
+
+    @ParameterizedTest
+    @ValueSource(booleans = {false, true})
+    void andOneWhoseEndsAreHiddenFromEachOtherOnARadio(boolean macFeedback) {
+        WifiField field = new WifiField(Mode.STAR, 4, 1);
+        if (macFeedback) {
+            field.network.air.giveMacFeedback();
+        }
+        field.put(List.of(
+                new WifiField.Place(0, 0),
+                new WifiField.Place(100, 50),
+                new WifiField.Place(100, -50),
+                new WifiField.Place(200, 0)));
+        field.network.runFor(180_000);
+
+        new Transfer(field.network, 0, 3);
+
+        assertThat(routeChangesOver(field.network, HALF_AN_HOUR))
+                .as("of all twelve routes")
+                .isLessThan(30);
+    }
+
+    @Test
+    void lossOnALinkThatIsBusyButNotFullStillCounts() {
+        Cables cables = square(3);
+        Network network = Meshes.settled(cables.network);
+        int relay = Meshes.nextHop(network, 0, 3);
+        cables.flood(0, 3, 0.3);
+        network.runFor(30_000);
+
+        cables.setChannel(0, relay, Channel.PERFECT.delivering(0.6, 0.6));
+
+        assertThat(network.runUntil(() -> Meshes.nextHop(network, 0, 3) == 3 - relay, 90_000))
+                .isTrue();
+    }
+
+    @Test
+    void aFullLinkThatDiesIsSoonGivenUp() {
+        for (int seed = 0; seed < 10; seed++) {
+            Cables cables = square(seed);
+            Network network = Meshes.settled(cables.network);
+            int relay = Meshes.nextHop(network, 0, 3);
+            new Transfer(network, 0, 3);
+            network.runFor(30_000 + 130L * seed);
+
+            network.cut(0, relay);
+
+            assertThat(network.runUntil(() -> Meshes.nextHop(network, 0, 3) == 3 - relay, 2500))
+                    .as("seed " + seed)
+                    .isTrue();
+        }
+    }
+}

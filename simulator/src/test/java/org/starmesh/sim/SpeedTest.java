@@ -1,0 +1,207 @@
+package org.starmesh.sim;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import java.util.List;
+import java.util.Optional;
+import java.util.OptionalLong;
+import java.util.stream.IntStream;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
+import org.junit.jupiter.params.provider.EnumSource;
+import org.junit.jupiter.params.provider.ValueSource;
+import org.starmesh.core.Cost;
+import org.starmesh.core.Event;
+import org.starmesh.core.LinkSpeed;
+import org.starmesh.core.LinkTuning;
+import org.starmesh.core.LinkType;
+import org.starmesh.core.MeshInterface;
+import org.starmesh.core.modes.Mode;
+import org.starmesh.sim.scenario.Radio;
+
+class SpeedTest {
+    private static Cables triangle(double direct, double others, long seed) {
+        return new Cables(3, seed).join(0, 2, direct).join(0, 1, others).join(1, 2, others);
+    }
+
+    private static LinkTuning tuning(OptionalLong bitsPerSecond, double factor, boolean measures) {
+        return new LinkTuning(Optional.empty(), 20_000, 50, bitsPerSecond, factor, measures);
+    }
+
+    private static long longestDatagramOver(Network network, long millis) {
+        long[] longest = {0};
+        network.air.listen((_node, payload) -> longest[0] = Math.max(longest[0], payload.remaining()));
+        network.runFor(millis);
+        return longest[0];
+    }
+
+    @ParameterizedTest
+    @CsvSource({"0.1, 1, 1", "2, 50, 1", "5, 20, 1", "20, 100, 1", "100, 1000, 1", "50, 50, 2", "30, 50, 2"})
+    void theFasterWayIsTakenWithNoSettingsAndNoTraffic(double direct, double others, int nextHop) {
+        for (int seed = 0; seed < 5; seed++) {
+            assertThat(Meshes.nextHop(Meshes.settled(triangle(direct, others, seed).network), 0, 2))
+                    .isEqualTo(nextHop);
+        }
+    }
+
+    @ParameterizedTest
+    @EnumSource(
+            names = {"DST", "NSR", "LVRI", "STARA"},
+            mode = EnumSource.Mode.EXCLUDE)
+    void soItIsInEveryModeWithTables(Mode mode) {
+        assertThat(Meshes.nextHop(Meshes.settled(triangle(2, 50, 1).network.inMode(mode)), 0, 2))
+                .isEqualTo(1);
+    }
+
+    @ParameterizedTest
+    @EnumSource
+    void everyModeCrossesALongLineOfSlowLinks(Mode mode) {
+        Cables cables = new Cables(12, 1);
+        IntStream.range(1, 12).forEach(node -> cables.join(node - 1, node, 0.1));
+        cables.network.inMode(mode).startAll();
+        cables.network.runFor(Meshes.SETTLE_MILLIS);
+        Flow flow = new Flow(cables.network, 0, 11, 2);
+        cables.network.runFor(60_000);
+
+        assertThat(cables.cost(0, 1)).isGreaterThan(2000);
+        assertThat(flow.deliveredShare()).isGreaterThan(0.9);
+    }
+
+    @ParameterizedTest
+    @ValueSource(doubles = {0.2, 3, 40, 200})
+    void theSpeedIsMeasuredWithinATenth(double megabits) {
+        Cables cables = new Cables(2, 1).join(0, 1, megabits);
+        Meshes.settled(cables.network);
+
+        LinkSpeed speed = cables.speed(0, 1).orElseThrow();
+        assertThat(speed.source()).isEqualTo(LinkSpeed.Source.MEASURED);
+        assertThat(speed.bitsPerSecond() / 1e6 / megabits).isBetween(0.9, 1.1);
+    }
+
+    @Test
+    void aWayThatSlowsDownUnderTrafficIsLeftAndLaterTakenBack() {
+        for (int seed = 0; seed < 3; seed++) {
+            Cables cables = triangle(3, 20, seed);
+            Network network = Meshes.settled(cables.network);
+            new Transfer(network, 0, 2);
+            network.runFor(10_000);
+
+            cables.setSpeed(1, 2, 0.5);
+            assertThat(network.runUntil(() -> Meshes.nextHop(network, 0, 2) == 2, 20_000))
+                    .isTrue();
+
+            cables.setSpeed(1, 2, 20);
+            assertThat(network.runUntil(() -> Meshes.nextHop(network, 0, 2) == 1, 90_000))
+                    .isTrue();
+        }
+    }
+
+    @Test
+    void measuredLinksAreNearlySilentAtRest() {
+        Network network = Meshes.settled(triangle(2, 50, 1).network);
+        network.nodes().forEach(node -> node.handle(new Event.InterfaceDown(Node.RADIO)));
+        network.runFor(86_400_000);
+
+        assertThat(Meshes.controlBytesOver(network, 2 * 86_400_000L))
+                .as("for two interfaces")
+                .isLessThan(10);
+    }
+
+    @Test
+    void aRadioWithOneNeighborIsMeasuredAndASharedChannelIsNot() {
+        Network network = Meshes.line(3, 1);
+        network.air.use(new Radios(Radio.DEFAULT, network));
+        Meshes.settled(network);
+
+        assertThat(Meshes.link(network, 0, 1).speed().map(LinkSpeed::source)).contains(LinkSpeed.Source.MEASURED);
+        assertThat(Meshes.link(network, 1, 0).speed()).isEmpty();
+        assertThat(Meshes.link(network, 1, 0).cost()).contains(Cost.RADIO_HOP);
+    }
+
+    @Test
+    void aLinkThatReordersIsOfUnknownSpeed() {
+        Cables cables = new Cables(2, 1).join(0, 1, 100);
+        cables.setChannel(0, 1, Channel.PERFECT.disordered(5, 0));
+        Meshes.settled(cables.network);
+
+        assertThat(cables.speed(0, 1)).isEmpty();
+    }
+
+    @Test
+    void neitherEndSendsTrainsOverAMeteredLink() {
+        Cables cables = new Cables(2, 1).join(0, 1, 2);
+        cables.tune(0, 1, LinkType.WIRED, tuning(OptionalLong.empty(), 1, false));
+        cables.network.startAll();
+
+        assertThat(longestDatagramOver(cables.network, 3_600_000)).isLessThan(100);
+        assertThat(List.of(cables.cost(0, 1), cables.cost(1, 0))).containsOnly(8);
+    }
+
+    @Test
+    void aSettingComesFirstAndThePortBoundsTheRest() {
+        Cables cables = new Cables(2, 1).join(0, 1, 50);
+        cables.tune(0, 1, LinkType.WIRED, tuning(OptionalLong.of(2_000_000), 1, true));
+        MeshInterface on = cables.network.node(1).nic("eth0").spec;
+        cables.network
+                .node(1)
+                .addInterface(new MeshInterface(
+                        on.name(),
+                        on.type(),
+                        on.mtu(),
+                        true,
+                        on.ipv4(),
+                        on.linkLocal(),
+                        on.tuning(),
+                        OptionalLong.of(10_000_000)));
+        Meshes.settled(cables.network);
+
+        assertThat(cables.speed(0, 1)).contains(new LinkSpeed(2_000_000, LinkSpeed.Source.SETTING));
+        assertThat(cables.cost(0, 1)).isEqualTo(128);
+        assertThat(cables.speed(1, 0)).contains(new LinkSpeed(10_000_000, LinkSpeed.Source.ETHERNET));
+    }
+
+    @Test
+    void aFactorCountsOnceInBothDirectionsAndLossStillCounts() {
+        Cables cables = new Cables(2, 1).join(0, 1, 16);
+        Network network = Meshes.settled(cables.network);
+
+        cables.tune(0, 1, LinkType.WIRED, tuning(OptionalLong.empty(), 3, true));
+        network.runFor(1000);
+        assertThat(List.of(cables.cost(0, 1), cables.cost(1, 0))).containsOnly(48);
+
+        cables.tune(1, 0, LinkType.WIRED, tuning(OptionalLong.empty(), 3, true));
+        network.runFor(1000);
+        assertThat(List.of(cables.cost(0, 1), cables.cost(1, 0))).containsOnly(48);
+
+        cables.setChannel(0, 1, Channel.radio(0.6));
+        network.runFor(1_800_000);
+        assertThat(List.of(cables.cost(0, 1), cables.cost(1, 0))).allMatch(cost -> cost > 150);
+    }
+
+    @Test
+    void aFactorThatIsTakenAwayEndsAtBothEnds() {
+        Cables cables = new Cables(2, 1).join(0, 1, 16);
+        cables.tune(0, 1, LinkType.WIRED, tuning(OptionalLong.empty(), 3, true));
+        Meshes.settled(cables.network);
+
+        cables.tune(0, 1, LinkType.WIRED, LinkTuning.DEFAULT);
+        cables.network.runFor(1000);
+
+        assertThat(List.of(cables.cost(0, 1), cables.cost(1, 0))).containsOnly(16);
+    }
+
+    @Test
+    void lossIsShownUnderAFixedCostWhichCountsOutwardsOnly() {
+        Cables cables = new Cables(2, 1).join(0, 1, 16);
+        cables.tune(0, 1, LinkType.WIRED, LinkTuning.DEFAULT.withFixedCost(new Cost(5)));
+        cables.setChannel(0, 1, Channel.radio(0.6));
+        Meshes.settled(cables.network);
+
+        assertThat(cables.cost(0, 1)).isEqualTo(5);
+        assertThat(cables.cost(1, 0)).isGreaterThan(50);
+        assertThat(Meshes.link(cables.network, 0, 1).deliveryIn()).isBetween(0.4, 0.8);
+        assertThat(Meshes.link(cables.network, 0, 1).deliveryOut().orElseThrow())
+                .isBetween(0.4, 0.8);
+    }
+}

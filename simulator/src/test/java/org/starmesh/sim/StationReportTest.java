@@ -1,0 +1,57 @@
+package org.starmesh.sim;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import java.util.OptionalInt;
+import java.util.OptionalLong;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
+import org.starmesh.core.Event;
+import org.starmesh.core.LinkSpeed;
+import org.starmesh.core.Peer;
+import org.starmesh.core.StationCounters;
+
+class StationReportTest {
+    private static final OptionalLong NONE = OptionalLong.empty();
+
+    private static void report(Network network, int at, String via, int about, int dbm, long bitsPerSecond) {
+        network.node(at)
+                .handle(new Event.StationReported(
+                        new Peer(via, network.node(about).address()),
+                        new StationCounters(
+                                NONE, NONE, NONE, NONE, OptionalInt.of(dbm), NONE, OptionalLong.of(bitsPerSecond))));
+    }
+
+    @Test
+    void aReportComesBeforeAMeasurementUntilItIsStale() {
+        Cables cables = new Cables(2, 1).join(0, 1, 16);
+        Network network = Meshes.settled(cables.network);
+
+        report(network, 0, "eth1", 1, -50, 4_000_000);
+        network.runFor(120_000);
+        assertThat(cables.speed(0, 1)).contains(new LinkSpeed(4_000_000, LinkSpeed.Source.REPORT));
+        assertThat(cables.cost(0, 1)).isEqualTo(64);
+
+        network.runFor(31_000);
+        assertThat(cables.speed(0, 1).map(LinkSpeed::source)).contains(LinkSpeed.Source.MEASURED);
+        assertThat(cables.cost(0, 1)).isEqualTo(16);
+    }
+
+    @ParameterizedTest
+    @ValueSource(booleans = {true, false})
+    void aFallingSignalOrRateMovesTrafficBeforeAnythingIsLost(boolean signal) {
+        Network network = Meshes.settled(Meshes.ring(3, 1));
+        Flow flow = new Flow(network, 0, 1, 50);
+
+        for (int second = 0; second < 30; second++) {
+            assertThat(second > 5 || Meshes.nextHop(network, 0, 1) == 1).isTrue();
+            report(network, 0, Node.RADIO, 1, signal ? -63 - second : -60, 1_000_000L * (signal ? 31 : 31 - second));
+            network.runFor(1000);
+        }
+
+        assertThat(Meshes.nextHop(network, 0, 1)).isEqualTo(2);
+        assertThat(flow.longestGapMillis()).isLessThan(30);
+        assertThat(Meshes.linkFailures(network)).isZero();
+    }
+}
