@@ -49,7 +49,7 @@ final class Arguments {
     /** Checked here too, so that a mistake is told without a daemon, and no word can break the request's line. */
     static List<String> stationWords(ParseResult given) throws Failure {
         List<String> words = given.<List<String>>matchedPositionalValue(0, List.of()).stream()
-                .map(word -> word.replaceAll("\\s", ""))
+                .map(word -> word.strip().replaceFirst("(?<=\\d) (?=[A-Za-z])", ""))
                 .toList();
         StationReport.parse(words);
         return words;

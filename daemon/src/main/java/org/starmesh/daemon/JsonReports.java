@@ -152,7 +152,9 @@ final class JsonReports {
     private void linkProperties(Topology.Edge edge, @Nullable NeighborStatus own) throws IOException {
         json.flag("in_source_tree", edge.inSourceTree());
         if (own != null) {
-            json.number("delivery_forward", rounded(own.deliveryOut().orElse(1)));
+            if (own.deliveryOut().isPresent()) {
+                json.number("delivery_forward", rounded(own.deliveryOut().getAsDouble()));
+            }
             json.number("delivery_reverse", rounded(own.deliveryIn()));
             pace(own);
         }

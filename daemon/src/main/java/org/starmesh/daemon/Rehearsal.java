@@ -75,6 +75,7 @@ final class Rehearsal {
             loop.join(200);
         }
         List.of("routes", "reload", "doctor").forEach(main::execute);
+        main.execute("station", "mesh0", "10.0.0.2", "bitrate=54M", "signal=-70");
         try (SocketChannel http = SocketChannel.open(Config.DEFAULT_METRICS)) {
             http.write(ByteBuffer.wrap("GET /metrics HTTP/1.1\r\nHost: localhost\r\n\r\n".getBytes(UTF_8)));
             Channels.newInputStream(http).readAllBytes();

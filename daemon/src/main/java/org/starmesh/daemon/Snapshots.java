@@ -20,12 +20,15 @@ record Snapshots(Executor loop, Function<Snapshot.Detail, Snapshot> source) {
 
     /** Anything else that only the loop may do. */
     <T> Optional<T> fetch(Supplier<T> work) {
+        CompletableFuture<T> result = CompletableFuture.supplyAsync(work, loop);
         try {
-            return Optional.of(CompletableFuture.supplyAsync(work, loop).get(WAIT_SECONDS, TimeUnit.SECONDS));
+            return Optional.of(result.get(WAIT_SECONDS, TimeUnit.SECONDS));
         } catch (InterruptedException e) {
             Thread.currentThread().interrupt();
             return Optional.empty();
         } catch (TimeoutException e) {
+            // The caller is told that it failed, so it must not happen later.
+            result.cancel(false);
             return Optional.empty();
         } catch (ExecutionException bug) {
             throw new IllegalStateException(bug.getCause());

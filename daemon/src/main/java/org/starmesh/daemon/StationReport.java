@@ -37,6 +37,12 @@ record StationReport(String interfaceName, Address neighbor, StationCounters cou
         if (words.size() < 3) {
             throw new Failure("the report is incomplete", "give an interface, a neighbor and a figure, " + EXAMPLE);
         }
+        for (String word : words) {
+            if (word.chars().anyMatch(Character::isWhitespace)) {
+                throw new Failure(
+                        Names.quoted(word) + " has a space or a line break in it", "give one value, " + EXAMPLE);
+            }
+        }
         Address neighbor = AddressValues.literal(words.get(1))
                 .orElseThrow(() -> new Failure(
                         Names.quoted(words.get(1)) + " is not a neighbor", "give its address or its router id"));

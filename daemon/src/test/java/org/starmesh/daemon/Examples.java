@@ -17,6 +17,7 @@ import org.starmesh.core.Cost;
 import org.starmesh.core.Counters;
 import org.starmesh.core.DownReason;
 import org.starmesh.core.DropReason;
+import org.starmesh.core.LinkSpeed;
 import org.starmesh.core.LinkType;
 import org.starmesh.core.NeighborStatus;
 import org.starmesh.core.PacketType;
@@ -66,7 +67,9 @@ final class Examples {
                 Optional.empty(),
                 OptionalInt.of(-61),
                 OptionalLong.of(54_000_000),
-                Optional.empty());
+                Optional.empty(),
+                Optional.of(new LinkSpeed(23_000_000, LinkSpeed.Source.DRIVER)),
+                OptionalLong.of(2));
     }
 
     static NeighborStatus deadLink() {

@@ -71,9 +71,9 @@ class ReportsTest {
                         Format.TEXT,
                         Examples.running(Examples.goodLink(Examples.SECOND), Examples.deadLink())))
                 .isEqualTo("""
-                NEIGHBOR  ADDRESS   INTERFACE  STATE  COST  IN   OUT  IN USE  SILENT  SIGNAL   LAST DOWN
-                10.0.0.2  10.0.0.2  mesh0      up     18    97%  93%  yes     0.4s    -61 dBm  -
-                10.0.0.9  10.0.0.9  mesh0      down   -     50%  -    no      1m 15s  -        hello timeout
+                NEIGHBOR  ADDRESS   INTERFACE  STATE  COST  IN   OUT  IN USE  SILENT  SIGNAL   LAST DOWN      ROUND TRIP  SPEED
+                10.0.0.2  10.0.0.2  mesh0      up     18    97%  93%  yes     0.4s    -61 dBm  -              2 ms        23 Mbit/s (driver)
+                10.0.0.9  10.0.0.9  mesh0      down   -     50%  -    no      1m 15s  -        hello timeout  -           -
                 """);
         assertThat(ask(Report.ROUTES, Format.TEXT, SNAPSHOT)).isEqualTo("""
                 PREFIX       NEXT HOP           COST  PATH

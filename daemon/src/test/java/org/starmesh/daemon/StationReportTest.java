@@ -43,6 +43,7 @@ class StationReportTest {
         "eth0 10.0.0.2, incomplete",
         "eth0 roof bitrate=5, is not a neighbor",
         "eth0 10.0.0.2 54, is not KEY=VALUE",
+        "eth0 10.0.0.2 packets=10\t20, has a space or a line break",
         "eth0 10.0.0.2 bitrat=5, did you mean 'bitrate'",
         "eth0 10.0.0.2 signal=-5 signal=-6, given twice",
         "eth0 10.0.0.2 bitrate=, is not a speed",
@@ -88,6 +89,7 @@ class StationReportTest {
         "50, 50 Mbit/s",
         "9.6 kbit/s, 9.6 kbit/s",
         "1G, 1 Gbit/s",
+        "54 Mb/s, 54 Mbit/s",
         "100 Mbps, 100 Mbit/s",
         "999900bit/s, 1 Mbit/s"
     })

@@ -9,6 +9,7 @@ import java.net.DatagramSocket;
 import java.net.InetAddress;
 import java.nio.ByteBuffer;
 import java.util.List;
+import java.util.stream.IntStream;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
@@ -65,7 +66,7 @@ class UdpSocketTest extends InNamespace {
     void aBroadcastReachesTheNeighborWithoutAnyRouteAndIsNotHeardBack() throws Exception {
         near.broadcast(nearAddress, HELLO);
 
-        assertThat(next(far)).isEqualTo(new UdpSocket.Datagram(nearAddress, PORT, 255, HELLO));
+        assertIsHelloFromNear(next(far));
         far.broadcast(farAddress, HELLO);
         assertThat(next(near).source()).isEqualTo(farAddress);
         assertThat(near.receive()).isEmpty();
@@ -124,7 +125,7 @@ class UdpSocketTest extends InNamespace {
 
         near.unicast(nearAddress, farAddress, HELLO);
 
-        assertThat(next(far)).isEqualTo(new UdpSocket.Datagram(nearAddress, PORT, 255, HELLO));
+        assertIsHelloFromNear(next(far));
     }
 
     @Test
@@ -168,5 +169,26 @@ class UdpSocketTest extends InNamespace {
     private static UdpSocket.Datagram next(UdpSocket socket) throws KernelException {
         Namespace.awaitReadable(socket.descriptor());
         return socket.receive().orElseThrow();
+    }
+
+    @Test
+    void aBurstArrivesWholeAndInOrderWithTheKernelsTimes() throws Exception {
+        List<ByteBuffer> payloads = IntStream.rangeClosed(1, 20)
+                .mapToObj(i -> ByteBuffer.allocate(60 * i))
+                .toList();
+        long sentMicros = 1000 * System.currentTimeMillis();
+
+        near.burst(nearAddress, farAddress, payloads);
+
+        for (ByteBuffer payload : payloads) {
+            UdpSocket.Datagram datagram = next(far);
+            assertThat(datagram.payload()).isEqualTo(payload);
+            assertThat(datagram.arrivedMicros().orElseThrow())
+                    .isBetween(sentMicros, 1000 * (System.currentTimeMillis() + 1));
+        }
+    }
+
+    private void assertIsHelloFromNear(UdpSocket.Datagram datagram) {
+        assertThat(datagram).isEqualTo(new UdpSocket.Datagram(nearAddress, PORT, 255, HELLO, datagram.arrivedMicros()));
     }
 }

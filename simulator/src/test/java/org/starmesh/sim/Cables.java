@@ -54,15 +54,6 @@ final class Cables {
         return List.of(there, there.back());
     }
 
-    /** Large packets at this rate, whatever becomes of them. */
-    void flood(int from, int to, double megabits) {
-        long gapMicros = Math.round(12_000 / megabits);
-        network.clock.atMicros(network.clock.micros() + network.splitRandom().nextLong(2 * gapMicros), () -> {
-            network.data.send(network.node(from), network.node(to).address(), 1500, _hops -> {});
-            flood(from, to, megabits);
-        });
-    }
-
     int cost(int from, int to) {
         return Meshes.link(network, from, to).cost().orElseThrow().value();
     }

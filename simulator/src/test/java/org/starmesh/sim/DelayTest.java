@@ -6,6 +6,7 @@ import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
+import org.starmesh.core.LinkTuning;
 import org.starmesh.core.LinkType;
 
 class DelayTest {
@@ -29,6 +30,15 @@ class DelayTest {
             assertThat(Meshes.link(network, 0, 1).roundTripMillis().orElseThrow())
                     .isBetween(far, far + 3);
         }
+    }
+
+    @Test
+    void aTunnelWhoseProbesAreDroppedIsTimedByTheDaemon() {
+        Cables cables = twoTunnels(80, 4, 1);
+        cables.network.node(0).addInterface("eth1", LinkType.TUNNEL, 1500, false, LinkTuning.DEFAULT);
+        Meshes.settled(cables.network);
+
+        assertThat(cables.cost(0, 1)).isBetween(180, 260);
     }
 
     @Test

@@ -27,6 +27,21 @@ class RadioTrialTest {
     }
 
     @Test
+    void walkersWithMacFeedbackNeedHalfTheBytes() {
+        List<Map<String, Double>> runs = runs("walk" + RadioTrial.WITH_MAC);
+
+        assertThat(mean(runs, RadioTrial.BYTES)).isLessThan(115);
+        assertThat(mean(runs, RadioTrial.DELIVERED)).isGreaterThan(98);
+    }
+
+    @Test
+    void transfersGetNearlyWhatTheyWouldOverTheBestPaths() {
+        assertThat(mean(runs("goodput"), RadioTrial.OF_ORACLE)).isGreaterThan(85);
+        assertThat(mean(runs("goodput" + RadioTrial.WITH_MAC), RadioTrial.OF_ORACLE))
+                .isGreaterThan(92);
+    }
+
+    @Test
     void bulkTransfersAreNotTakenForMovement() {
         List<Map<String, Double>> runs = runs("busy");
 

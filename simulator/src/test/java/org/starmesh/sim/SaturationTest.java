@@ -21,6 +21,15 @@ class SaturationTest {
         return new Cables(4, seed).join(0, 1, 1).join(0, 2, 1).join(1, 3, 1).join(2, 3, 1);
     }
 
+    /** Large packets at this rate, whatever becomes of them. */
+    private static void flood(Network network, int from, int to, double megabits) {
+        long gapMicros = Math.round(12_000 / megabits);
+        network.clock.atMicros(network.clock.micros() + network.splitRandom().nextLong(2 * gapMicros), () -> {
+            network.data.send(network.node(from), network.node(to).address(), 1500, _hops -> {});
+            flood(network, from, to, megabits);
+        });
+    }
+
     private static long routeChangesOver(Network network, long millis) {
         long before = Meshes.total(network, Counters::routeChanges);
         network.runFor(millis);
@@ -35,9 +44,9 @@ class SaturationTest {
         int relay = Meshes.nextHop(cables.network, 0, 3);
         int idleCost = cables.cost(0, relay);
 
-        cables.flood(0, 3, offeredMegabits);
+        flood(cables.network, 0, 3, offeredMegabits);
         if (bothWays) {
-            cables.flood(3, 0, offeredMegabits);
+            flood(cables.network, 3, 0, offeredMegabits);
         }
 
         assertThat(routeChangesOver(cables.network, HALF_AN_HOUR)).isLessThan(MOST_CHANGES);
@@ -79,13 +88,29 @@ class SaturationTest {
         Cables cables = square(3);
         Network network = Meshes.settled(cables.network);
         int relay = Meshes.nextHop(network, 0, 3);
-        cables.flood(0, 3, 0.3);
+        flood(cables.network, 0, 3, 0.3);
         network.runFor(30_000);
 
         cables.setChannel(0, relay, Channel.PERFECT.delivering(0.6, 0.6));
 
         assertThat(network.runUntil(() -> Meshes.nextHop(network, 0, 3) == 3 - relay, 90_000))
                 .isTrue();
+    }
+
+    @Test
+    void aNewcomerOnALoadedRadioIsNotTakenForPerfect() {
+        Network network = new Network(4, 1);
+        network.link(0, 1);
+        network.link(0, 2, Channel.radio(0.5));
+        network.startAll();
+        network.runFor(Meshes.SETTLE_MILLIS);
+        flood(network, 0, 1, 0.3);
+        network.runFor(10_000);
+
+        network.link(0, 3, Channel.radio(0.5));
+        network.runFor(300_000);
+
+        assertThat(Meshes.link(network, 0, 3).deliveryIn()).isLessThan(0.8);
     }
 
     @Test

@@ -117,6 +117,12 @@ class SpeedTest {
         assertThat(Meshes.link(network, 0, 1).speed().map(LinkSpeed::source)).contains(LinkSpeed.Source.MEASURED);
         assertThat(Meshes.link(network, 1, 0).speed()).isEmpty();
         assertThat(Meshes.link(network, 1, 0).cost()).contains(Cost.RADIO_HOP);
+
+        network.link(0, 2);
+        network.runFor(1_800_000);
+        assertThat(Meshes.link(network, 0, 1).speed())
+                .as("once it can no longer be measured")
+                .isEmpty();
     }
 
     @Test
@@ -126,6 +132,24 @@ class SpeedTest {
         Meshes.settled(cables.network);
 
         assertThat(cables.speed(0, 1)).isEmpty();
+    }
+
+    @Test
+    void aLostTrainDoesNotKeepADeadLinkUpForLong() {
+        Cables cables = new Cables(2, 1).join(0, 1, 1000);
+        Network network = cables.network;
+        int[] longCars = {0};
+        network.air.listen((node, payload) -> {
+            if (node == network.node(0) && payload.remaining() > 1000 && ++longCars[0] == 20) {
+                network.cut(0, 1);
+            }
+        });
+        network.startAll();
+        new Flow(network, 0, 1, 50);
+
+        network.runFor(8000);
+
+        assertThat(Meshes.link(network, 0, 1).lastDown()).isPresent();
     }
 
     @Test

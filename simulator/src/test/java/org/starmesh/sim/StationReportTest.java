@@ -2,6 +2,7 @@ package org.starmesh.sim;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import java.util.OptionalDouble;
 import java.util.OptionalInt;
 import java.util.OptionalLong;
 import org.junit.jupiter.api.Test;
@@ -11,6 +12,7 @@ import org.starmesh.core.Event;
 import org.starmesh.core.LinkSpeed;
 import org.starmesh.core.Peer;
 import org.starmesh.core.StationCounters;
+import org.starmesh.sim.scenario.Link;
 
 class StationReportTest {
     private static final OptionalLong NONE = OptionalLong.empty();
@@ -36,6 +38,49 @@ class StationReportTest {
         network.runFor(31_000);
         assertThat(cables.speed(0, 1).map(LinkSpeed::source)).contains(LinkSpeed.Source.MEASURED);
         assertThat(cables.cost(0, 1)).isEqualTo(16);
+    }
+
+    @Test
+    void aRateGoesStaleThoughTheSignalIsStillReported() {
+        Cables cables = new Cables(2, 1).join(0, 1, 16);
+        Network network = Meshes.settled(cables.network);
+        report(network, 0, "eth1", 1, -50, 4_000_000);
+
+        for (int minute = 0; minute < 3; minute++) {
+            network.runFor(60_000);
+            network.node(0)
+                    .handle(new Event.StationReported(
+                            new Peer("eth1", network.node(1).address()),
+                            new StationCounters(NONE, NONE, NONE, NONE, OptionalInt.of(-50), NONE)));
+        }
+
+        assertThat(cables.cost(0, 1)).isEqualTo(16);
+    }
+
+    @Test
+    void aSlowRadioLinkWithAGoodSignalIsSeldomTriedAgain() {
+        Network network = Meshes.ring(3, 1);
+        network.air.giveMacFeedback(reach -> {
+            StationCounters truth = network.air.honestCounters(reach);
+            return new StationCounters(
+                    truth.txPackets(),
+                    truth.txRetries(),
+                    truth.txFailed(),
+                    NONE,
+                    OptionalInt.of(-50),
+                    truth.txBitsPerSecond());
+        });
+        network.setPace(0, 1, new Link.Pace(OptionalDouble.of(2), 0));
+        Meshes.settled(network);
+        new Flow(network, 0, 1, 50);
+
+        int secondsOnIt = 0;
+        for (int second = 0; second < 3600; second++) {
+            network.runFor(1000);
+            secondsOnIt += Meshes.nextHop(network, 0, 1) == 1 ? 1 : 0;
+        }
+
+        assertThat(secondsOnIt).isBetween(1, 30);
     }
 
     @ParameterizedTest

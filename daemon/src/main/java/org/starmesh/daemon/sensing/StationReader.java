@@ -1,5 +1,7 @@
 package org.starmesh.daemon.sensing;
 
+import java.util.Collections;
+import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.Map;
 import java.util.Objects;
@@ -44,6 +46,10 @@ final class StationReader implements AutoCloseable {
     private final Doorbell doorbell;
     private final Map<Peer, Request> waiting = new LinkedHashMap<>();
     private final Map<Peer, Station> answers = new LinkedHashMap<>();
+
+    /** By interface, and for the reading thread alone. */
+    private final Map<String, Long> restUntilMillis = new HashMap<>();
+
     private @Nullable Thread thread;
     private @Nullable String trouble;
 
@@ -95,14 +101,18 @@ final class StationReader implements AutoCloseable {
         try (source) {
             while (true) {
                 Map.Entry<Peer, Request> next = awaitRequest();
-                long startNanos = System.nanoTime();
+                long startMillis = clockMillis();
                 read(next.getKey(), next.getValue());
-                long millis = (System.nanoTime() - startNanos) / 1_000_000;
+                long millis = clockMillis() - startMillis;
                 if (millis >= SLOW_MILLIS) {
                     complain("the radio of " + next.getKey().interfaceName()
                             + " takes over a second to tell its counters");
                 }
-                Thread.sleep(millis < QUICK_MILLIS ? 0 : Math.min(REST_FACTOR * millis, LONGEST_REST_MILLIS));
+                if (millis >= QUICK_MILLIS) {
+                    restUntilMillis.put(
+                            next.getKey().interfaceName(),
+                            clockMillis() + Math.min(REST_FACTOR * millis, LONGEST_REST_MILLIS));
+                }
             }
         } catch (InterruptedException closed) {
             Thread.currentThread().interrupt();
@@ -110,11 +120,20 @@ final class StationReader implements AutoCloseable {
     }
 
     private synchronized Map.Entry<Peer, Request> awaitRequest() throws InterruptedException {
-        while (waiting.isEmpty()) {
-            wait();
+        while (true) {
+            long now = clockMillis();
+            restUntilMillis.values().removeIf(until -> until <= now);
+            for (Peer peer : waiting.keySet()) {
+                if (!restUntilMillis.containsKey(peer.interfaceName())) {
+                    return Map.entry(peer, Objects.requireNonNull(waiting.remove(peer)));
+                }
+            }
+            wait(waiting.isEmpty() ? 0 : Collections.min(restUntilMillis.values()) - now);
         }
-        Peer first = waiting.keySet().iterator().next();
-        return Map.entry(first, Objects.requireNonNull(waiting.remove(first)));
+    }
+
+    private static long clockMillis() {
+        return System.nanoTime() / 1_000_000;
     }
 
     private void read(Peer peer, Request request) {

@@ -161,9 +161,21 @@ public final class NetJsonFile {
             reverse.merge(List.of(target, source), back.isPresent() ? at(back, Numbers::share) : byCost, Math::max);
             if (costVersion.equals("3") && there.isPresent() && back.isPresent()) {
                 Link own = Link.between(source, target, at(there, Numbers::share), at(back, Numbers::share));
-                detailed.put(own.key(), own.paced(pace(properties)));
+                detailed.merge(own.key(), own.paced(pace(properties)), NetJsonFile::worseOf);
             }
         }
+    }
+
+    /** Of what the two ends say of one link. An end that has not been told of a loss, or has no speed, yields. */
+    private static Link worseOf(Link one, Link other) {
+        boolean isSlower = one.pace().megabits().orElse(Double.MAX_VALUE)
+                <= other.pace().megabits().orElse(Double.MAX_VALUE);
+        return new Link(
+                one.a(),
+                one.b(),
+                Math.min(one.forward(), other.forward()),
+                Math.min(one.reverse(), other.reverse()),
+                isSlower ? one.pace() : other.pace());
     }
 
     private Link.Pace pace(JsonValue properties) throws Failure {
@@ -174,7 +186,7 @@ public final class NetJsonFile {
                         ? OptionalDouble.of(at(speed, text -> Numbers.decimal(text, "a speed", 1e3, 1e12)) / 1e6)
                         : OptionalDouble.empty(),
                 Numbers.isNumber(roundTrip.text())
-                        ? (long) (at(roundTrip, text -> Numbers.decimal(text, "a round trip", 0, 1e5)) / 2)
+                        ? (long) (at(roundTrip, text -> Numbers.decimal(text, "a round trip", 0, 20_000)) / 2)
                         : 0);
     }
 

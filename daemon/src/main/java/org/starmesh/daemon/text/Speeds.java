@@ -12,15 +12,15 @@ import org.starmesh.core.LinkSpeed;
 public final class Speeds {
     private static final List<String> PREFIXES = List.of("", "k", "M", "G", "T");
     private static final Pattern SPEED =
-            Pattern.compile("(\\d{1,15}(?:\\.\\d{1,15})?) *(?:([kmgt])|([kmgt]?)(?:bits?(?:/s|/sec)?|bps))?");
+            Pattern.compile("(\\d{1,15}(?:\\.\\d{1,15})?) *(?:([kmgt])|([kmgt]?)(?:bits?(?:/s|/sec)?|bps|b/s))?");
 
     private Speeds() {}
 
     /** In bit/s. A bare number is in Mbit/s. */
     public static long read(String text, long mostBitsPerSecond) throws Failure {
         Matcher parts = SPEED.matcher(Values.folded(text));
-        // Elsewhere letter case does not matter, but MBps may well mean bytes.
-        if (!parts.matches() || text.contains("Bps")) {
+        // Elsewhere letter case does not matter, but a capital B means bytes.
+        if (!parts.matches() || text.contains("Bps") || text.contains("B/s")) {
             throw new Failure(
                     Names.quoted(text) + " is not a speed",
                     "give a number with the unit kbit/s, Mbit/s or Gbit/s, such as 50Mbit/s");

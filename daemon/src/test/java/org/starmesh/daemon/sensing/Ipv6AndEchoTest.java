@@ -33,7 +33,11 @@ class Ipv6AndEchoTest extends OnACable {
         ByteBuffer hello = ByteBuffer.allocate(1);
         far.broadcast(inet(farLinkLocal.address()), hello);
         awaitReadable(near.descriptor());
-        assertThat(near.receive()).contains(new UdpSocket.Datagram(inet(farLinkLocal.address()), PORT, 255, hello));
+        UdpSocket.Datagram heard = near.receive().orElseThrow();
+        assertThat(heard)
+                .isEqualTo(
+                        new UdpSocket.Datagram(inet(farLinkLocal.address()), PORT, 255, hello, heard.arrivedMicros()));
+        assertThat(heard.arrivedMicros()).isPresent();
         assertThat(far.receive()).as("its own multicast").isEmpty();
 
         sensors.heard(farLinkLocal, now);

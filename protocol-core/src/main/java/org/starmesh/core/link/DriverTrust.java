@@ -3,6 +3,7 @@ package org.starmesh.core.link;
 import org.jspecify.annotations.Nullable;
 import org.starmesh.core.Peer;
 import org.starmesh.core.StationCounters;
+import org.starmesh.core.speed.RadioRate;
 
 /** What the counters of one interface's radio have proved about themselves. A counter that is present may still be dead. */
 final class DriverTrust {
@@ -13,10 +14,14 @@ final class DriverTrust {
     private boolean countsFailures;
     private boolean isPrompt;
 
-    /** Frames that idle stations have gained since a station last had fewer than the one read before it. */
+    /**
+     * One count for all stations never falls from one station's reading to the next one's. Since it last fell: the frames
+     * that idle stations have gained, and the changes of station.
+     */
     private long strayFrames;
 
     private int stationChanges;
+    private long readAt;
     private @Nullable Peer lastPeer;
     private @Nullable StationCounters last;
 
@@ -25,14 +30,22 @@ final class DriverTrust {
         countsFailures |= failures > 0;
     }
 
-    /** Until then, a link without retries may be one whose retries are not counted. */
+    /** Whether it has ever counted one. If not, a link without retries may only seem perfect. */
     boolean countsRetries() {
         return countsRetries;
     }
 
-    /** Until then, the driver may take every frame for acknowledged, and our own sending for a sign of life. */
+    /** If not, it may take every frame for acknowledged, and our own sending for a sign of life. */
     boolean seesAcknowledgements() {
         return countsRetries || countsFailures;
+    }
+
+    /** Readings that have stopped no longer stand in for hellos. */
+    void forgetIfSilent(long now) {
+        if (now - readAt >= RadioRate.STALE_MILLIS) {
+            isPrompt = false;
+            last = null;
+        }
     }
 
     void showedLifePromptly() {
@@ -49,7 +62,8 @@ final class DriverTrust {
     }
 
     /** @param framesWhileIdle how far the station's count has risen although no data went to it */
-    void read(Peer peer, StationCounters counters, long framesWhileIdle) {
+    void read(Peer peer, StationCounters counters, long framesWhileIdle, long now) {
+        readAt = now;
         if (last != null && !peer.equals(lastPeer)) {
             boolean hasFallen =
                     counters.txPackets().orElse(0) < last.txPackets().orElse(0);

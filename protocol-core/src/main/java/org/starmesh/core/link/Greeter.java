@@ -68,7 +68,11 @@ final class Greeter {
         Port port = link.port();
         Greetings one = take(port, List.of(link), now);
         Greeting greeting = one.expand(one.entries().get(0), port.sequence(), port.losses());
-        port.terms().forEach(terms -> outbox.unicast(link.peer(), terms));
+        Terms terms = Terms.of(port.meshInterface().tuning());
+        // A deaf neighbor never gets the hello that would end the terms before.
+        if (!terms.equals(Terms.USUAL) || link.handshake().peerIsDeaf()) {
+            outbox.unicast(link.peer(), terms);
+        }
         outbox.unicast(link.peer(), greeting);
         if (link.isUp() && greeting.answer() != 0) {
             routing.version().forEach(message -> outbox.unicast(link.peer(), message));

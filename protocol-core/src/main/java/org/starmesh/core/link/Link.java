@@ -54,7 +54,7 @@ final class Link {
         this.port = port;
         this.standby = standby;
         this.outbox = outbox;
-        quality = new LinkQuality(port);
+        quality = new LinkQuality(port.motion, port.driver, port.reporter);
         pace = new Pace(port.budget, port.backlog, quality::losesAny, random);
         handshake = new Handshake(router, peer, port, quality, pace);
         liveness = new Liveness(peer, port, quality, handshake, pace, outbox);
@@ -151,7 +151,7 @@ final class Link {
         if (handshake.receive(greeting, datagramBytes, now) && !greeting.says(Remarks.Flag.STANDBY)) {
             theirLosses.heldAt(greeting.losses());
             if (provesUnicast) {
-                liveness.greetingAnswered();
+                liveness.greetingAnswered(now);
             }
             if (state == State.ONE_WAY) {
                 comeUp(now);
@@ -298,6 +298,7 @@ final class Link {
         handshake.end();
         liveness.linkWentDown();
         pace.linkWentDown();
+        trains.linkWentDown(now);
         quality.linkWentDown(now);
     }
 

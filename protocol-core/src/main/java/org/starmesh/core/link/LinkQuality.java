@@ -28,10 +28,10 @@ final class LinkQuality {
     private OptionalDouble deliveryOut = OptionalDouble.empty();
     private double deliveryInWhenReported = 1;
 
-    LinkQuality(Port port) {
-        motion = port.motion;
-        driver = new MacEvidence(port.driver, LinkSpeed.Source.DRIVER);
-        reports = new MacEvidence(port.reporter, LinkSpeed.Source.REPORT);
+    LinkQuality(Motion motion, DriverTrust inDriver, DriverTrust inReports) {
+        this.motion = motion;
+        driver = new MacEvidence(inDriver, LinkSpeed.Source.DRIVER);
+        reports = new MacEvidence(inReports, LinkSpeed.Source.REPORT);
         reception = new Reception(motion);
     }
 

@@ -3,8 +3,8 @@ package org.starmesh.core.link;
 import org.jspecify.annotations.Nullable;
 import org.starmesh.core.Action;
 import org.starmesh.core.DownReason;
+import org.starmesh.core.Event;
 import org.starmesh.core.LinkTuning;
-import org.starmesh.core.LinkType;
 import org.starmesh.core.Peer;
 import org.starmesh.core.Router;
 import org.starmesh.core.StationCounters;
@@ -68,7 +68,7 @@ final class Liveness {
     void linkCameUp(long now) {
         boolean wasSlow =
                 2 * pace.roundTripMillis() > port.meshInterface().tuning().probeGapMillis();
-        boolean seemsLong = pace.delay().isInDoubt() && port.meshInterface().type() != LinkType.WIRELESS;
+        boolean seemsLong = pace.delay().isInDoubt() && !port.isRadio();
         audits.restart(wasSlow || seemsLong ? port.takeTimingTurn(now) : Router.NEVER, now);
     }
 
@@ -131,6 +131,7 @@ final class Liveness {
 
     private void audit(long now) {
         audits.started(now);
+        retimeLater(now);
         prober.suspectUnicast(DownReason.PROBE_TIMEOUT, now);
     }
 
@@ -165,16 +166,25 @@ final class Liveness {
         boolean failures = mac.read(
                 peer,
                 counters,
-                new MacEvidence.Circumstances(!watch.isSending(now), isSoleReceiver, isOverloaded(now)),
+                new MacEvidence.Circumstances(
+                        !watch.isSending(now),
+                        isSoleReceiver,
+                        isSaturated(now) || (port.isRadio() && port.load.isNear(now))),
                 now);
         if (mac.rate().takeMove(now) && !port.load.isNear(now)) {
             port.motion.signalMoved();
         }
-        if (linkIsUp && mac.showsLife()) {
+        if (!linkIsUp) {
+            return;
+        }
+        if (!failures && mac.wasHeardWithin(MacEvidence.PROMPT_MILLIS)) {
+            hostHeard();
+        }
+        if (mac.wasHeardWithin(Event.DATA_SAMPLE_MILLIS)) {
             hostHeard();
             prober.heard(now);
             audits.review();
-        } else if (linkIsUp && failures) {
+        } else if (failures) {
             suspect(DownReason.MAC_FEEDBACK, now);
         }
     }
@@ -205,33 +215,46 @@ final class Liveness {
         audits.review();
     }
 
-    void greetingAnswered() {
+    /** On a tunnel a firewall may drop the probes, and then the daemon's answer is all that can be timed. */
+    void greetingAnswered(long now) {
         prober.cancel();
+        if (!port.meshInterface().kernelProbes()) {
+            timed(pace.lastGreetingMillis(), now);
+        }
     }
 
     void probeAnswered(long now) {
-        prober.answered(now).ifPresent(millis -> timed(millis, now));
+        prober.answered(port.meshInterface().kernelProbes(), now).ifPresent(millis -> timed(millis, now));
         hostHeard();
         audits.review();
     }
 
     private void timed(long millis, long now) {
         Delay delay = pace.delay();
-        if (port.load.isNear(now) || now < port.backlog.until()) {
+        boolean mayHaveQueued = port.load.isNear(now) || now < port.backlog.until();
+        // A long tunnel that is loaded from its first moment must be charged too. On a radio that would be the load's
+        // delay.
+        if (mayHaveQueued && (port.isRadio() || !delay.isInDoubt())) {
             delay.bound(millis);
         } else {
             delay.add(millis);
         }
+        retimeLater(now);
         if (delay.isInDoubt() && !port.load.isNear(now)) {
             audits.timeAt(port.takeTimingTurn(now));
-        } else if (delay.isInDoubt() || delay.excessMillis() > 0) {
-            audits.timeAt(now + RETIMING_MILLIS);
         }
+    }
+
+    private void retimeLater(long now) {
+        boolean isLong = pace.delay().isInDoubt() || pace.delay().excessMillis() > 0;
+        audits.timeAt(isLong ? now + RETIMING_MILLIS : Router.NEVER);
     }
 
     /** Whether a transfer fills its queue or its channel, so that what is lost says nothing of the link. */
     boolean isOverloaded(long now) {
-        return isSaturated(now) || port.isCongested(now);
+        // A new neighbor has no earlier measure to keep.
+        boolean collides = port.isRadio() && port.isCongested(now) && !port.load.isLasting(now);
+        return isSaturated(now) || (collides && quality.reception().isMeasured());
     }
 
     boolean isSaturated(long now) {

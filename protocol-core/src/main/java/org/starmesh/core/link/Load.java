@@ -11,12 +11,14 @@ final class Load {
     private static final long LINGER_MILLIS = 30_000;
 
     private static final long CLAMOR_LINGER_MILLIS = 10_000;
+    private static final long LASTING_MILLIS = 600_000;
     private static final int BULK_SAMPLES_PER_SECOND = 2;
     private static final int CLAMOR_BROADCASTS_PER_SECOND = 35;
 
     private final Activity largePackets = new Activity(BULK_SAMPLES_PER_SECOND);
     private final Activity broadcasts = new Activity(CLAMOR_BROADCASTS_PER_SECOND);
     private long clamorUntil = -Router.NEVER;
+    private long nearSince;
     private long ownUntil = -Router.NEVER;
     private long nearUntil = -Router.NEVER;
 
@@ -25,6 +27,7 @@ final class Load {
         largePackets.add(now);
         boolean wasOwn = isOwn(now);
         if (largePackets.isSteady(now)) {
+            noteStart(now);
             ownUntil = now + LINGER_MILLIS;
         }
         return !wasOwn && isOwn(now);
@@ -43,7 +46,17 @@ final class Load {
     }
 
     void neighborIsLoaded(long nextHelloMillis, long now) {
+        noteStart(now);
         nearUntil = Math.max(nearUntil, now + nextHelloMillis + LINGER_MILLIS);
+    }
+
+    private void noteStart(long now) {
+        nearSince = isNear(now) ? nearSince : now;
+    }
+
+    /** A load that has gone on this long is the channel's usual state. */
+    boolean isLasting(long now) {
+        return now - nearSince >= LASTING_MILLIS;
     }
 
     boolean isOwn(long now) {

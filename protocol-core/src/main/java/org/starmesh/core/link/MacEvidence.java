@@ -4,7 +4,6 @@ import java.util.Optional;
 import java.util.OptionalInt;
 import java.util.OptionalLong;
 import org.jspecify.annotations.Nullable;
-import org.starmesh.core.Event;
 import org.starmesh.core.LinkSpeed;
 import org.starmesh.core.Peer;
 import org.starmesh.core.Router;
@@ -13,18 +12,19 @@ import org.starmesh.core.speed.RadioRate;
 
 /** What one source, the host's radio or a report from outside, tells of one link. */
 final class MacEvidence {
-    /** Long enough for a script that reports once a minute. */
-    private static final long STALE_MILLIS = 150_000;
-
-    private static final long PROMPT_MILLIS = 300;
+    static final long PROMPT_MILLIS = 300;
 
     private final DriverTrust driver;
     private final LinkSpeed.Source source;
     private FrameCounts counts = new FrameCounts();
     private RadioRate rate = new RadioRate();
     private @Nullable StationCounters last;
-    private boolean countsFromLast;
+
+    /** The last reading that had counters, unless an outage has come since. */
+    private @Nullable StationCounters counted;
+
     private OptionalLong packetsRead = OptionalLong.empty();
+    private boolean wasSoleReceiver;
     private long readAt;
     private long staleAt = Router.NEVER;
 
@@ -38,40 +38,43 @@ final class MacEvidence {
 
     /** Returns whether frames were given up since the last reading. */
     boolean read(Peer peer, StationCounters reading, Circumstances link, long now) {
-        driver.read(peer, reading, link.isIdle() ? growth(packetsRead, reading.txPackets()) : 0);
+        driver.read(peer, reading, link.isIdle() ? growth(packetsRead, reading.txPackets()) : 0, now);
         packetsRead = reading.txPackets();
         // The whole interface's counters are still this link's while all data goes over it.
         if (driver.mixesStations() && !link.isSoleReceiver()) {
-            forget();
+            skipGap();
+            if (!wasSoleReceiver) {
+                forget();
+            }
             return false;
         }
+        wasSoleReceiver = link.isSoleReceiver();
         StationCounters counters = driver.mixesStations() ? withoutReception(reading) : reading;
-        StationCounters before = countsFromLast && last != null ? last : counters;
+        StationCounters before = counted != null ? counted : counters;
         long sent = growth(before.txPackets(), counters.txPackets());
         long retries = growth(before.txRetries(), counters.txRetries());
         long failed = growth(before.txFailed(), counters.txFailed());
-        // A frame is given up only after several retries. So a driver with no fewer failures counts retries among them.
+        // A frame fails only after several retries. So where failures are as many as retries, the driver has added
+        // those in.
         failed -= failed >= retries ? retries : 0;
         boolean isCounted = last != null && counters.txPackets().isPresent();
         // A bridge knows its capacity from its own frames, whatever data it carries.
         boolean isCapacity = source == LinkSpeed.Source.REPORT
                 && counters.expectedBitsPerSecond().isPresent();
-        rate.read(
-                counters,
-                isCapacity ? OptionalLong.empty() : isCounted ? OptionalLong.of(sent) : counters.txPackets(),
-                now);
+        OptionalLong frames = isCounted ? OptionalLong.of(sent) : counters.txPackets();
+        rate.read(counters, isCapacity ? OptionalLong.empty() : frames, link.isOverloaded(), now);
         driver.counted(retries, failed);
         counts.forgetIfStale(now);
         if (!link.isOverloaded()) {
             counts.add(sent, retries, failed, now);
         }
         last = counters;
-        countsFromLast = true;
-        if (sent > 0 && showsLife() && now - readAt <= PROMPT_MILLIS) {
+        counted = counters.txPackets().isPresent() ? counters : counted;
+        if (sent > 0 && wasHeardWithin(PROMPT_MILLIS) && now - readAt <= PROMPT_MILLIS) {
             driver.showedLifePromptly();
         }
         readAt = now;
-        staleAt = now + STALE_MILLIS;
+        staleAt = now + RadioRate.STALE_MILLIS;
         return failed > 0;
     }
 
@@ -88,7 +91,7 @@ final class MacEvidence {
 
     /** The counters moved during an outage for reasons that no longer hold. */
     void skipGap() {
-        countsFromLast = false;
+        counted = null;
     }
 
     long staleAt() {
@@ -98,6 +101,7 @@ final class MacEvidence {
     void forget() {
         if (last != null) {
             last = null;
+            counted = null;
             counts = new FrameCounts();
             rate = new RadioRate();
             staleAt = Router.NEVER;
@@ -108,11 +112,11 @@ final class MacEvidence {
         return last == null;
     }
 
-    /** Whether the station has just been heard, by a driver that does not merely say so. */
-    boolean showsLife() {
+    /** Whether the station was heard that lately, by a driver that does not merely say so. */
+    boolean wasHeardWithin(long millis) {
         return driver.seesAcknowledgements()
                 && last != null
-                && last.inactiveMillis().orElse(Long.MAX_VALUE) < Event.DATA_SAMPLE_MILLIS;
+                && last.inactiveMillis().orElse(Long.MAX_VALUE) < millis;
     }
 
     /** Counters that have never shown a retry can make a link look worse than the guess, but not better. */

@@ -35,6 +35,7 @@ public final class Pace {
     private double answerMillis;
 
     private long leastMillis = LONGEST_ROUND_TRIP_MILLIS;
+    private long lastGreetingMillis;
     private boolean isProbed;
 
     public Pace(Budget budget, Backlog backlog, BooleanSupplier losesFrames, RandomGenerator random) {
@@ -56,6 +57,7 @@ public final class Pace {
     void greeted(long millis, int answerBytes) {
         measure(millis, GREETING_BYTES + answerBytes);
         delay.bound(millis);
+        lastGreetingMillis = millis;
         answerMillis = follow(answerMillis, millis);
         roundTripMillis = isProbed ? roundTripMillis : answerMillis;
     }
@@ -90,6 +92,10 @@ public final class Pace {
     /** That of an empty link, or 0 until one has been timed. */
     public long leastRoundTripMillis() {
         return leastMillis == LONGEST_ROUND_TRIP_MILLIS ? 0 : leastMillis;
+    }
+
+    long lastGreetingMillis() {
+        return lastGreetingMillis;
     }
 
     long roundTripMillis() {

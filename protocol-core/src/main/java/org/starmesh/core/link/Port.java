@@ -95,7 +95,7 @@ final class Port {
             }
         }
         heard = known + Math.min(strangers, MOST_STRANGERS_COUNTED);
-        budget.share(heard, meshInterface.type() == LinkType.WIRELESS);
+        budget.share(heard, isRadio());
     }
 
     int roomBytes() {
@@ -123,8 +123,13 @@ final class Port {
         return thinned(hasSignals() ? SIGNALLED_HELLO_MILLIS : MOVING_HELLO_MILLIS);
     }
 
+    boolean isRadio() {
+        return meshInterface.type() == LinkType.WIRELESS;
+    }
+
+    /** Links that have lately gone down count too, since a neighbor at the edge of range comes and goes. */
     boolean hearsOnlyOne() {
-        return heard == 1;
+        return links.stream().map(Link::router).distinct().count() == 1;
     }
 
     List<Message> terms() {
@@ -234,6 +239,8 @@ final class Port {
         long longest = Math.min(slowestHello(now), meshInterface.tuning().slowestHelloMillis());
         long interval = hellos.promise(longest, contentBytes, now);
         motion.fade();
+        driver.forgetIfSilent(now);
+        reporter.forgetIfSilent(now);
         recentLosses.removeIf(loss -> loss.namedUntilBroadcast() <= broadcasts);
         broadcasts++;
         List<RouterId> lost = recentLosses.isEmpty()

@@ -122,10 +122,12 @@ final class Prober {
     }
 
     /** Probes bear no number, so an answer is timed exactly only when it is the last that was due. Returns that time. */
-    OptionalLong answered(long now) {
+    OptionalLong answered(boolean kernelAnswers, long now) {
         OptionalLong timed = OptionalLong.empty();
         if (suspicion != null && probesInRun == 1) {
             quality.saturation().timed(pace.delay().showsQueue(now - probedAt));
+            // Where an answer is not promised, none is counted as due.
+            timed = kernelAnswers ? timed : OptionalLong.of(now - probedAt);
         }
         if (answered < unsettled && ++answered == unsettled) {
             timed = OptionalLong.of(now - probedAt);

@@ -8,6 +8,7 @@ final class Reception {
     private static final double RECOVERY = 0.12;
     private static final double LEAST_RECENT = 0.05;
     private static final double PERFECT_ABOVE = 0.9;
+    private static final int MEASURING_TRIALS = 16;
     private static final int TELLING_TRIALS = 32;
     private static final int RECALLED_TRIALS = 48;
 
@@ -153,6 +154,10 @@ final class Reception {
     /** Whether enough has been seen to give the link up for it. */
     boolean isTelling() {
         return motion.isMoving() || lasting.trials() >= TELLING_TRIALS;
+    }
+
+    boolean isMeasured() {
+        return lasting.trials() >= MEASURING_TRIALS;
     }
 
     boolean isYoung() {

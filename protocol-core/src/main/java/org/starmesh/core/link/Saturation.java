@@ -17,7 +17,7 @@ final class Saturation {
 
     private int unanswered;
 
-    /** @param probes is given those that met no queue */
+    /** @param probes is given the outcome of each probe that met no queue */
     Saturation(SuccessRate probes) {
         this.probes = probes;
     }

@@ -25,16 +25,22 @@ final class Standby {
         this.routing = routing;
     }
 
+    private static boolean mayApply(LinkQuality quality) {
+        return quality.isLossy() || quality.mac().rate().weakness() > ADOPT_HOPS;
+    }
+
     boolean suits(RouterId router, LinkQuality quality, LinkCost cost, MeshInterface on, State state) {
-        if (on.tuning().fixedCost().isPresent() || !quality.isLossy()) {
+        if (on.tuning().fixedCost().isPresent() || !mayApply(quality)) {
             return false;
         }
         if (state == State.UP && !quality.reception().isTelling()) {
             return false;
         }
-        boolean isHeld = state != State.STANDBY;
+        double weakness = quality.mac().rate().weakness();
+        // The signal is told a moment after the first hello, when the handshake may have begun.
+        boolean isHeld = state == State.UP || (state == State.ONE_WAY && weakness <= ADOPT_HOPS);
         Losses losses = state == State.UP ? quality.lossesWhileUp() : quality.lossesByListening();
-        return losses.hops() > (isHeld ? DROP_HOPS : ADOPT_HOPS)
+        return Math.max(losses.hops(), weakness) > (isHeld ? DROP_HOPS : ADOPT_HOPS)
                 && cost.costOf(losses) > (isHeld ? DROP_RATIO : ADOPT_RATIO) * routing.distanceTo(router);
     }
 }

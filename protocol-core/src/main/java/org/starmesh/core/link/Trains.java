@@ -4,7 +4,6 @@ import java.util.Optional;
 import java.util.OptionalLong;
 import java.util.random.RandomGenerator;
 import org.starmesh.core.LinkSpeed;
-import org.starmesh.core.LinkType;
 import org.starmesh.core.Peer;
 import org.starmesh.core.output.Budget;
 import org.starmesh.core.output.Outbox;
@@ -42,8 +41,12 @@ final class Trains {
     }
 
     void linkCameUp(long now) {
-        allowedAt = now + (isRadio() ? RADIO_WAIT_MILLIS : 0) + random.nextLong(TURN_MILLIS * port.links.size());
+        allowedAt = now + (port.isRadio() ? RADIO_WAIT_MILLIS : 0) + random.nextLong(TURN_MILLIS * port.links.size());
         meter.start(allowedAt);
+    }
+
+    void linkWentDown(long now) {
+        port.backlog.expectFor(this, 0, now);
     }
 
     void transferSeen(long now) {
@@ -54,17 +57,23 @@ final class Trains {
         return Math.max(meter.dueAt(), allowedAt);
     }
 
-    /** On a channel that several share, a train would measure their traffic and a rate control that has had no frames. */
     void poll(boolean isWanted, long now) {
         if (now < nextWake()) {
             return;
-        } else if (!isWanted || (isRadio() && !port.hearsOnlyOne())) {
+        } else if (!isWanted) {
+            allowedAt = now + RECHECK_MILLIS;
+        } else if (port.isRadio() && !port.hearsOnlyOne()) {
+            // On a shared channel a train would time the others' traffic, and a rate control that has had no frames.
+            meter.forget();
             allowedAt = now + RECHECK_MILLIS;
         } else if (!port.budget.isFree() || now < port.backlog.until()) {
             allowedAt = Math.max(port.budget.freeAt(), now + TURN_MILLIS);
         } else {
+            boolean lastWasLost = meter.awaitsTiming();
+            port.budget.spend(lastWasLost ? meter.sentBytes() : 0);
             outbox.train(peer, meter.send(port.roomBytes(), pace.roundTripMillis(), now));
-            port.backlog.expectFor(this, 2 * meter.expectedMillis(), now);
+            // What follows a lost train is short, and must not keep a dead link from being given up.
+            port.backlog.expectFor(this, lastWasLost ? 0 : 2 * meter.expectedMillis(), now);
         }
     }
 
@@ -86,12 +95,8 @@ final class Trains {
 
     Optional<LinkSpeed> speed() {
         return meter.bitsPerSecond().stream()
-                .filter(bits -> !isRadio() || bits < BUNCHED_BITS_PER_SECOND)
+                .filter(bits -> !port.isRadio() || bits < BUNCHED_BITS_PER_SECOND)
                 .mapToObj(bits -> LinkSpeed.of(bits, LinkSpeed.Source.MEASURED))
                 .findAny();
-    }
-
-    private boolean isRadio() {
-        return port.meshInterface().type() == LinkType.WIRELESS;
     }
 }

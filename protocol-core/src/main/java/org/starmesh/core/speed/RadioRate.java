@@ -9,10 +9,13 @@ import org.starmesh.core.StationCounters;
 
 /** The speed to one station, from what its radio tells of the rate and the signal. */
 public final class RadioRate {
-    /** The noise in a 20 MHz channel. What a radio carries grows with each decibel above it. */
-    private static final double NOISE_DBM = -94;
+    /** A figure that has not been repeated for this long is forgotten. A script may report once a minute. */
+    public static final long STALE_MILLIS = 150_000;
 
-    private static final double BITS_PER_SECOND_PER_DECIBEL = 800_000;
+    /** About the noise in a 20 MHz channel. What a radio carries grows with each decibel above it. */
+    private static final double NOISE_DBM = -93;
+
+    private static final double BITS_PER_SECOND_PER_DECIBEL = 900_000;
 
     /** Above this, wide channels and several streams may carry far more. */
     private static final double WEAK_DECIBELS = 12;
@@ -37,9 +40,13 @@ public final class RadioRate {
 
     private static final double SMOOTHING_MILLIS = 2000;
 
-    /** Rate control starts at its lowest rate. Its rate means little until it has had this many frames, and 3 s. */
+    /** Rate control starts at its lowest rate. Its rate means little until it has had this many frames. */
     private static final int LEARNING_FRAMES = 200;
 
+    /** The count of frames fades while the link is idle. At this, after some 25 minutes, a slow link is tried again. */
+    private static final int REMEMBERED_FRAMES = 20;
+
+    /** Frames count no faster than this, since learning takes some seconds too. */
     private static final double MOST_FRAMES_PER_MILLI = 0.07;
 
     /** Rate control tries other rates now and then, so a few frames do not overturn what it has learned. */
@@ -64,13 +71,22 @@ public final class RadioRate {
     private long marginBeforeAt;
     private double frames;
     private long readAt = -1;
+    private long rateToldAt;
+    private long signalToldAt;
+    private boolean isLearned;
     private boolean includesRetries;
+    private boolean hasMetCollisions;
 
     /** @param sent the frames since the last reading; empty if the rate is to be believed without them */
-    public void read(StationCounters counters, OptionalLong sent, long now) {
+    public void read(StationCounters counters, OptionalLong sent, boolean isLoaded, long now) {
         double elapsed = (double) (now - readAt);
         double mostFrames = readAt < 0 ? Double.MAX_VALUE : MOST_FRAMES_PER_MILLI * elapsed;
         readAt = now;
+        OptionalDouble told = rateOf(counters);
+        rateToldAt = told.isPresent() ? now : rateToldAt;
+        signalToldAt = counters.signalDbm().isPresent() ? now : signalToldAt;
+        rate = now - rateToldAt < STALE_MILLIS ? rate : 0;
+        margin = now - signalToldAt < STALE_MILLIS ? margin : Double.NaN;
         counters.signalDbm()
                 .ifPresent(dbm -> margin = blend(
                         margin,
@@ -79,20 +95,21 @@ public final class RadioRate {
         double fresh = sent.isEmpty() ? 2 * LEARNING_FRAMES : Math.min((double) sent.getAsLong(), mostFrames);
         frames = margin > marginOfRate + OUTDATING_DECIBELS ? 0 : frames * Math.exp(-elapsed / FORGETTING_MILLIS);
         frames = Math.min(2 * LEARNING_FRAMES, frames + fresh);
-        OptionalDouble told = rateOf(counters);
+        isLearned = frames >= (isLearned ? REMEMBERED_FRAMES : LEARNING_FRAMES);
         if (told.isPresent() && (fresh > 0 || !isLearned())) {
             includesRetries = counters.expectedBitsPerSecond().isPresent();
-            add(new Sample(told.getAsDouble(), sent.orElse(TELLING_FRAMES), now));
+            add(new Sample(told.getAsDouble(), sent.orElse(TELLING_FRAMES), now), isLoaded && sent.isPresent());
         }
         speed.follow(estimate());
     }
 
-    private void add(Sample sample) {
+    private void add(Sample sample, boolean isLoaded) {
         samples.removeIf(old -> sample.at() - old.at() >= SMOOTHING_MILLIS || old.at() == sample.at());
         samples.addLast(sample);
         if (!isLearned() || samples.stream().mapToLong(Sample::frames).sum() >= TELLING_FRAMES) {
             rate = samples.stream().map(Sample::bitsPerSecond).sorted().toList().get(samples.size() / 2);
             marginOfRate = margin;
+            hasMetCollisions = isLoaded;
         }
     }
 
@@ -107,7 +124,9 @@ public final class RadioRate {
             return guess;
         }
         double byRate = Math.min(rate, bySignal * Math.pow(Math.max(1, margin / WEAK_DECIBELS), 3));
-        return isLearned() ? byRate : Math.max(byRate, guess);
+        // Collisions alone can make rate control halve the rate.
+        boolean holds = isLearned() && (!hasMetCollisions || 2 * byRate < guess);
+        return holds ? byRate : Math.max(byRate, guess);
     }
 
     private static OptionalDouble rateOf(StationCounters counters) {
@@ -136,17 +155,23 @@ public final class RadioRate {
         return hasMoved;
     }
 
+    /** How many times slower than a link of unknown speed the signal alone says that this one is; at least 1. */
+    public double weakness() {
+        return Double.isNaN(margin) ? 1 : Math.max(1, ASSUMED_BITS_PER_SECOND / (margin * BITS_PER_SECOND_PER_DECIBEL));
+    }
+
     public boolean hasRate() {
         return rate > 0;
     }
 
     /** Whether the rate comes from enough recent frames. */
     public boolean isLearned() {
-        return hasRate() && frames >= LEARNING_FRAMES;
+        return hasRate() && isLearned;
     }
 
+    /** Whether the speed allows for retries, as an expected throughput and a guess from the signal do. */
     public boolean includesRetries() {
-        return includesRetries;
+        return includesRetries || Steady.differ(speed.value(), rate);
     }
 
     /** Empty with no rate, unless the signal is weak. */

@@ -14,6 +14,7 @@ import org.starmesh.core.wire.Message;
 
 /** Measures one link's speed with trains: at once when it comes up, often under a transfer, and rarely at rest. */
 public final class SpeedMeter {
+    private static final long LONGEST_TRAIN_MILLIS = 3000;
     private static final int SAMPLES = 3;
     private static final long CONFIRMING_MILLIS = 500;
     private static final long TRANSFER_MILLIS = 5000;
@@ -51,7 +52,7 @@ public final class SpeedMeter {
     private boolean awaitsTiming;
     private boolean mayRepeatEnd;
 
-    /** Since the speed was last confirmed. */
+    /** How many trains have been sent since the speed was last confirmed. */
     private int trainsInARow;
 
     public SpeedMeter(RandomGenerator random) {
@@ -66,6 +67,16 @@ public final class SpeedMeter {
     /** Call while the link carries a bulk transfer. */
     public void hurry(long now) {
         dueAt = Math.min(dueAt, Math.max(now, sentAt + Math.max(transferGapMillis, TRANSFER_SHARE * expectedMillis())));
+    }
+
+    /** For a link that can no longer be measured. */
+    public void forget() {
+        samples.clear();
+    }
+
+    /** Whether the last train has had no timing. */
+    public boolean awaitsTiming() {
+        return awaitsTiming;
     }
 
     public long dueAt() {
@@ -104,14 +115,19 @@ public final class SpeedMeter {
         return sentBytes;
     }
 
-    /** How long the last train should take. Of a link not yet measured, the worst is assumed. */
+    /** How long the last train should take. Of a link not yet measured, the worst is assumed, up to a limit. */
     public long expectedMillis() {
-        return (long) (sentBytes / (samples.isEmpty() ? Budget.SLOWEST_BYTES_PER_MILLI : speed.value() / 8000));
+        double bytesPerMilli = samples.isEmpty() ? Budget.SLOWEST_BYTES_PER_MILLI : speed.value() / 8000;
+        return (long) Math.min(LONGEST_TRAIN_MILLIS, sentBytes / bytesPerMilli);
     }
 
     /** Returns the time since the train was sent, unless this is not its timing. */
     public OptionalLong timed(TrainMessage.Timing timing, long now) {
         if (!awaitsTiming || timing.train() != number || timing.bytes() == 0 || timing.bytes() > 2 * sentBytes) {
+            return OptionalLong.empty();
+        }
+        // The train cannot have taken longer than its answer, unless the neighbor's clock has been set meanwhile.
+        if (timing.micros() > 1000 * (now - sentAt + 1)) {
             return OptionalLong.empty();
         }
         awaitsTiming = false;

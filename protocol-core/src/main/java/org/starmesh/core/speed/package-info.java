@@ -1,4 +1,4 @@
-/** Measures a link's speed with trains of datagrams, and its delay. See docs/cost.md. */
+/** Estimates a link's speed, from trains of datagrams or a radio's rate, and its delay. See docs/cost.md. */
 @NullMarked
 package org.starmesh.core.speed;
 

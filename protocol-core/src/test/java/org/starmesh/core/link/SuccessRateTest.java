@@ -39,7 +39,7 @@ class SuccessRateTest {
 
     @Test
     void broadcastsThatOvertakeOneAnotherAreNotLosses() {
-        LinkQuality quality = new LinkQuality(new Motion());
+        LinkQuality quality = new LinkQuality(new Motion(), new DriverTrust(), new DriverTrust());
         quality.reception().countUpTo(65_499, true, 0);
         for (int sequence = 65_500; sequence < 65_700; sequence += 2) {
             quality.reception().countUpTo((sequence + 1) & 0xffff, true, 0);
