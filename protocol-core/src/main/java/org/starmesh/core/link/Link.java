@@ -211,7 +211,7 @@ final class Link {
 
     void dataSent(long now) {
         liveness.dataSent(now);
-        if (liveness.carriesTransfer(now)) {
+        if (liveness.load().carriesTransfer(now)) {
             trains.transferSeen(now);
         }
     }
@@ -220,7 +220,7 @@ final class Link {
     boolean hasNoReply(long now) {
         return isUp()
                 && handshake.isHopeless(now)
-                && !(liveness.isSaturated(now) && now - heardAt < Question.PATIENCE_MILLIS);
+                && !(liveness.load().isSaturated(now) && now - heardAt < Question.PATIENCE_MILLIS);
     }
 
     boolean awaitsAnswers(long now) {

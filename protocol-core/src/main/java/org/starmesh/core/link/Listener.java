@@ -1,8 +1,10 @@
 package org.starmesh.core.link;
 
 import org.jspecify.annotations.Nullable;
+import org.starmesh.core.Peer;
+import org.starmesh.core.StationCounters;
 
-/** Counts what arrives from one peer into the link's quality, and notices when that begins to fade. */
+/** Counts what arrives from one peer, and what its radio tells of it, into the link's quality, and notices when that begins to fade. */
 final class Listener {
     /** A link whose delivery falls below this share of what it was may be fading. */
     private static final double WORSENED = 0.92;
@@ -36,10 +38,10 @@ final class Listener {
     /** A hello bears its own number, and a greeting that of the peer's last hello. The gaps are what was lost. */
     void count(LinkMessage.@Nullable Hello hello, @Nullable Greeting greeting, long now) {
         Reception reception = quality.reception();
-        if (liveness.isOverloaded(now) && hello != null) {
+        if (liveness.load().destroysHellos(now) && hello != null) {
             reception.passOver(hello.sequence(), now);
             return;
-        } else if (port.load.isClamor(now) || liveness.isOverloaded(now)) {
+        } else if (port.load.isClamor(now) || liveness.load().destroysHellos(now)) {
             reception.skipGap();
         } else if (hello != null && isStranger() && port.hearsLoss()) {
             reception.doubtStranger(hello.sequence());
@@ -61,6 +63,18 @@ final class Listener {
             liveness.mayBeFading(now);
         }
         noticeWorsening(before, now);
+    }
+
+    /** A link that is not up only gathers the evidence. */
+    void stationRead(Peer peer, StationCounters counters, boolean isReported, boolean linkIsUp, long now) {
+        MacEvidence mac = quality.evidence(isReported);
+        boolean failures = mac.read(peer, counters, liveness.load().circumstances(now), now);
+        if (mac.rate().takeMove(now) && !port.load.isNear(now)) {
+            port.motion.signalMoved();
+        }
+        if (linkIsUp) {
+            liveness.stationRead(mac, failures, now);
+        }
     }
 
     void noticeWorsening(double deliveryBefore, long now) {

@@ -7,9 +7,7 @@ import org.starmesh.core.Event;
 import org.starmesh.core.LinkTuning;
 import org.starmesh.core.Peer;
 import org.starmesh.core.Router;
-import org.starmesh.core.StationCounters;
 import org.starmesh.core.output.Outbox;
-import org.starmesh.core.speed.Delay;
 
 /** Watches one link: it gathers what makes the link suspect, and has probes settle each suspicion. */
 final class Liveness {
@@ -35,9 +33,6 @@ final class Liveness {
     /** A neighbor that has lost a link says hello within this time. */
     private static final long STILL_HEARD_MILLIS = 3000;
 
-    /** Traffic avoids a long link, so only probes can show that it has become shorter. */
-    private static final long RETIMING_MILLIS = 600_000;
-
     private final Peer peer;
     private final Port port;
     private final LinkQuality quality;
@@ -46,6 +41,8 @@ final class Liveness {
     private final Outbox outbox;
     private final Prober prober;
     private final AuditSchedule audits;
+    private final DelayTimer delayTimer;
+    private final LinkLoad load;
     private DataWatch watch = new DataWatch();
     private long helloGapMillis = LinkTuning.DEFAULT.slowestHelloMillis();
     private long helloDueAt = Router.NEVER;
@@ -62,6 +59,8 @@ final class Liveness {
         this.outbox = outbox;
         prober = new Prober(quality, port.motion, pace);
         audits = new AuditSchedule(quality, prober);
+        delayTimer = new DelayTimer(port, pace.delay(), audits);
+        load = new LinkLoad(port, quality, () -> watch);
     }
 
     /** A slow handshake may have been a slow link or a busy daemon. A probe tells which. */
@@ -131,7 +130,7 @@ final class Liveness {
 
     private void audit(long now) {
         audits.started(now);
-        retimeLater(now);
+        delayTimer.planNext(now);
         prober.suspectUnicast(DownReason.PROBE_TIMEOUT, now);
     }
 
@@ -152,31 +151,14 @@ final class Liveness {
             port.carriesData(now);
         }
         // Both ends must know of a full queue before it has dropped many hellos.
-        if (carriesTransfer(now) && !port.isCongested(now) && audits.isDueInTransfer(now)) {
+        if (load.carriesTransfer(now) && !port.isCongested(now) && audits.isDueInTransfer(now)) {
             audits.started(now);
             prober.sample(now);
         }
     }
 
-    /** A link that is not up only gathers the evidence. */
-    void stationRead(StationCounters counters, boolean isReported, boolean linkIsUp, long now) {
-        boolean isSoleReceiver = watch.isSending(now)
-                && !port.any(link -> link.liveness() != this && link.liveness().isSendingData(now));
-        MacEvidence mac = quality.evidence(isReported);
-        boolean failures = mac.read(
-                peer,
-                counters,
-                new MacEvidence.Circumstances(
-                        !watch.isSending(now),
-                        isSoleReceiver,
-                        isSaturated(now) || (port.isRadio() && port.load.isNear(now))),
-                now);
-        if (mac.rate().takeMove(now) && !port.load.isNear(now)) {
-            port.motion.signalMoved();
-        }
-        if (!linkIsUp) {
-            return;
-        }
+    /** For a link that is up, after a reading of its station. */
+    void stationRead(MacEvidence mac, boolean failures, long now) {
         if (!failures && mac.wasHeardWithin(MacEvidence.PROMPT_MILLIS)) {
             hostHeard();
         }
@@ -219,51 +201,14 @@ final class Liveness {
     void greetingAnswered(long now) {
         prober.cancel();
         if (!port.meshInterface().kernelProbes()) {
-            timed(pace.lastGreetingMillis(), now);
+            delayTimer.timed(pace.lastGreetingMillis(), now);
         }
     }
 
     void probeAnswered(long now) {
-        prober.answered(port.meshInterface().kernelProbes(), now).ifPresent(millis -> timed(millis, now));
+        prober.answered(port.meshInterface().kernelProbes(), now).ifPresent(millis -> delayTimer.timed(millis, now));
         hostHeard();
         audits.review();
-    }
-
-    private void timed(long millis, long now) {
-        Delay delay = pace.delay();
-        boolean mayHaveQueued = port.load.isNear(now) || now < port.backlog.until();
-        // A long tunnel that is loaded from its first moment must be charged too. On a radio that would be the load's
-        // delay.
-        if (mayHaveQueued && (port.isRadio() || !delay.isInDoubt())) {
-            delay.bound(millis);
-        } else {
-            delay.add(millis);
-        }
-        retimeLater(now);
-        if (delay.isInDoubt() && !port.load.isNear(now)) {
-            audits.timeAt(port.takeTimingTurn(now));
-        }
-    }
-
-    private void retimeLater(long now) {
-        boolean isLong = pace.delay().isInDoubt() || pace.delay().excessMillis() > 0;
-        audits.timeAt(isLong ? now + RETIMING_MILLIS : Router.NEVER);
-    }
-
-    /** Whether a transfer fills its queue or its channel, so that what is lost says nothing of the link. */
-    boolean isOverloaded(long now) {
-        // A new neighbor has no earlier measure to keep.
-        boolean collides = port.isRadio() && port.isCongested(now) && !port.load.isLasting(now);
-        return isSaturated(now) || (collides && quality.reception().isMeasured());
-    }
-
-    boolean isSaturated(long now) {
-        quality.saturation().setTransfer(port.load.isOwn(now) && watch.inUse(now));
-        return quality.saturation().holds();
-    }
-
-    boolean carriesTransfer(long now) {
-        return isSaturated(now) || (port.load.isOwn(now) && watch.isFull(now));
     }
 
     /** The neighbor's kernel or radio is alive, which is enough only where the kernel forwards. */
@@ -362,8 +307,8 @@ final class Liveness {
         return watch.isBusy(now);
     }
 
-    boolean isSendingData(long now) {
-        return watch.isSending(now);
+    LinkLoad load() {
+        return load;
     }
 
     boolean isReceivingData(long now) {

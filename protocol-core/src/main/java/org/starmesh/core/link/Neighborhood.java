@@ -113,7 +113,7 @@ public final class Neighborhood {
     }
 
     private void stationRead(Peer peer, StationCounters counters, boolean isReported, long now) {
-        change(peer, _link -> true, link -> link.liveness().stationRead(counters, isReported, link.isUp(), now));
+        change(peer, _link -> true, link -> link.listener().stationRead(peer, counters, isReported, link.isUp(), now));
     }
 
     /** Takes in part of a train, or its timing, from a datagram that {@link #receive} has accepted. */

@@ -1,0 +1,45 @@
+package org.starmesh.core.link;
+
+import java.util.function.Supplier;
+
+/** How much data one link carries, and so how far what is lost on it counts against it. */
+final class LinkLoad {
+    private final Port port;
+    private final LinkQuality quality;
+    private final Supplier<DataWatch> watch;
+
+    LinkLoad(Port port, LinkQuality quality, Supplier<DataWatch> watch) {
+        this.port = port;
+        this.quality = quality;
+        this.watch = watch;
+    }
+
+    boolean isSending(long now) {
+        return watch.get().isSending(now);
+    }
+
+    boolean carriesTransfer(long now) {
+        return isSaturated(now) || (port.load.isOwn(now) && watch.get().isFull(now));
+    }
+
+    /** Whether a transfer may be keeping its queue full. */
+    boolean isSaturated(long now) {
+        quality.saturation().setTransfer(port.load.isOwn(now) && watch.get().inUse(now));
+        return quality.saturation().holds();
+    }
+
+    /** Whether a full queue or collisions explain the hellos that are lost. A new neighbor's count all the same. */
+    boolean destroysHellos(long now) {
+        boolean collides = port.isRadio() && port.isCongested(now) && !port.load.isLasting(now);
+        return isSaturated(now) || (collides && quality.reception().isMeasured());
+    }
+
+    MacEvidence.Circumstances circumstances(long now) {
+        boolean othersSend = port.any(
+                link -> link.liveness().load() != this && link.liveness().load().isSending(now));
+        return new MacEvidence.Circumstances(
+                !isSending(now),
+                isSending(now) && !othersSend,
+                isSaturated(now) || (port.isRadio() && port.load.isNear(now)));
+    }
+}
