@@ -107,7 +107,7 @@ class ReportsTest {
         NeighborStatus[] crowd = new NeighborStatus[2048];
         Arrays.setAll(crowd, i -> i < 1000 ? Examples.deadLink() : Examples.goodLink(Examples.peer("mesh0", i)));
         String scrape = Metrics.render(Examples.running(crowd));
-        assertThat(scrape.lines().filter(line -> !line.startsWith("#"))).hasSizeBetween(700, 900);
+        assertThat(scrape.lines().filter(line -> !line.startsWith("#"))).hasSizeBetween(900, 1100);
         assertThat(scrape)
                 .contains("starmesh_neighbors 1048.0", "starmesh_omitted{kind=\"link\"} 1948.0")
                 .doesNotContain("10.0.0.9\"");

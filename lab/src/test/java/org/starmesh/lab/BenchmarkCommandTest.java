@@ -11,14 +11,14 @@ class BenchmarkCommandTest {
     @ParameterizedTest
     @CsvSource(delimiter = '|', textBlock = """
             benchmark                                   | SCENARIO
-            benchmark lazy                              | not one of [idle, repair, mobile, lossy, throughput, multipath, routes, soak, rest, walk, busy, crowd]
+            benchmark lazy                              | not one of [idle, repair, mobile, lossy, throughput, multipath, routes, soak, rest, walk, busy, goodput, saturate, crowd]
             benchmark idle olsrd                        | not one of [star, star-ora, dst,
             benchmark idle --nodes 100000               | --nodes must be from 2 to 1000
             benchmark IDLE Star --seconds 0             | --seconds must be from 1
             benchmark repair --rate NaN                 | --rate must be from
             benchmark idle --one-way                    | idle has no use for --one-way
             benchmark soak babeld                       | name one of its modes
-            benchmark idle oracle                       | use it in rest, walk, busy or crowd
+            benchmark idle oracle                       | use it in a scenario on 802.11g
             benchmark busy --nodes 2                    | --nodes must be from 3 to 100
             benchmark walk --simulate                   | walk has no use for --simulate
             benchmark routes babeld                     | name no daemon

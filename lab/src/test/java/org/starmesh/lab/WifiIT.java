@@ -140,7 +140,7 @@ class WifiIT {
             Map.of(
                             "loss 0 2 60\n", "a node must be from 0 to 1, not '2'",
                             "loss 0 1 nan\n", "a loss must be from 0 to 200, not 'nan'",
-                            "loss 0 1\n", "'loss 0 1' is neither",
+                            "loss 0 1\n", "'loss 0 1' is not",
                             "tot", "ends in the middle of 'tot'")
                     .forEach((input, complaint) -> {
                         Child child = lab.start(model, input);

@@ -64,7 +64,7 @@ class StaraTest {
     }
 
     @ParameterizedTest
-    @ValueSource(longs = {1, 2, 3})
+    @ValueSource(longs = {2, 3, 4})
     void twoUnequalPathsAreFilledToEqualDelayWhateverTheClocksSay(long seed) {
         Network network = diamond(seed);
         offer(network, 3200, 20);

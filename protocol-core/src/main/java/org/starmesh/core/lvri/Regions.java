@@ -33,6 +33,9 @@ final class Regions {
     /** Waiting in proportion to a link's cost lets the lowest label arrive first, so that few are sent twice. */
     private static final long MILLIS_PER_RADIO_HOP = 8;
 
+    /** Fast links cost next to nothing, and would otherwise let a region spread over many of them. */
+    private static final int LEAST_LINK_LABEL = Cost.RADIO_HOP.value() / 2;
+
     private static final long MOST_WAIT_MILLIS = 60;
     private static final long ANSWER_WAIT_MILLIS = 15;
 
@@ -279,7 +282,9 @@ final class Regions {
     }
 
     private static int plus(int label, Adjacency link) {
-        return Math.min(LvriMessage.LARGEST_LABEL, label + link.cost().value());
+        return Math.min(
+                LvriMessage.LARGEST_LABEL,
+                label + Math.max(LEAST_LINK_LABEL, link.cost().value()));
     }
 
     private void send(LvriMessage message, String rule, long now) {
