@@ -77,7 +77,11 @@ public final class RadioRate {
     private boolean includesRetries;
     private boolean hasMetCollisions;
 
-    /** @param sent the frames since the last reading; empty if the rate is to be believed without them */
+    /**
+     * Takes in one reading of the station.
+     *
+     * @param sent the frames since the last reading; empty if the rate is to be believed without them
+     */
     public void read(StationCounters counters, OptionalLong sent, boolean isLoaded, long now) {
         double elapsed = (double) (now - readAt);
         double mostFrames = readAt < 0 ? Double.MAX_VALUE : MOST_FRAMES_PER_MILLI * elapsed;
