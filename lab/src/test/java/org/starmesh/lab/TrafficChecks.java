@@ -40,15 +40,6 @@ record TrafficChecks(ModeMesh rig, TestMesh net) {
     }
 
     void unreachable() {
-        // The trains that measure new links would count as control frames.
-        for (int node = NEAR; node <= ModeMesh.FAR; node++) {
-            int asked = node;
-            net.await(
-                    "node " + node + " has measured its links",
-                    () -> net.json(asked, "neighbors").get("neighbors").items().stream()
-                            .allMatch(link -> !link.get("cost").present()
-                                    || link.get("speed_source").present()));
-        }
         Air.Count before = rig.mesh.air().control();
         List<Child> pings = Stream.of("10.1.9.9", "fd00::99")
                 .map(address -> net.on(NEAR).start(List.of("ping", "-n", "-i", "0.1", "-c", "1", "-w", "40", address)))
