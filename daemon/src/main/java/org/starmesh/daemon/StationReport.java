@@ -28,10 +28,6 @@ record StationReport(String interfaceName, Address neighbor, StationCounters cou
     private static final int WEAKEST_DBM = -130;
     private static final String EXAMPLE = "as in: eth0 10.0.0.2 bitrate=54M signal=-70";
 
-    private interface Figure {
-        long read(String text) throws Failure;
-    }
-
     /** The words are the interface, the neighbor and at least one KEY=VALUE. */
     static StationReport parse(List<String> words) throws Failure {
         if (words.size() < 3) {
@@ -47,7 +43,7 @@ record StationReport(String interfaceName, Address neighbor, StationCounters cou
                 .orElseThrow(() -> new Failure(
                         Names.quoted(words.get(1)) + " is not a neighbor", "give its address or its router id"));
         Map<String, String> given = pairs(words.subList(2, words.size()));
-        Figure speed = text -> Speeds.read(text, FASTEST_RADIO_BITS_PER_SECOND);
+        Values.Reader<Long> speed = text -> Speeds.read(text, FASTEST_RADIO_BITS_PER_SECOND);
         StationCounters counters = new StationCounters(
                 figure(given, "packets", StationReport::count),
                 figure(given, "retries", StationReport::count),
@@ -79,7 +75,8 @@ record StationReport(String interfaceName, Address neighbor, StationCounters cou
         return given;
     }
 
-    private static OptionalLong figure(Map<String, String> given, String key, Figure figure) throws Failure {
+    private static OptionalLong figure(Map<String, String> given, String key, Values.Reader<Long> figure)
+            throws Failure {
         String text = given.get(key);
         try {
             return text == null ? OptionalLong.empty() : OptionalLong.of(figure.read(text));

@@ -2,9 +2,11 @@ package org.starmesh.sim;
 
 import java.util.List;
 import java.util.Optional;
+import java.util.OptionalLong;
 import org.starmesh.core.LinkSpeed;
 import org.starmesh.core.LinkTuning;
 import org.starmesh.core.LinkType;
+import org.starmesh.core.MeshInterface;
 
 /** Nodes joined by cables, each with an interface of its own and a bridge or a tunnel in between. */
 final class Cables {
@@ -32,6 +34,24 @@ final class Cables {
 
     void tune(int at, int toward, LinkType type, LinkTuning tuning) {
         network.node(at).addInterface("eth" + toward, type, 1500, true, tuning);
+    }
+
+    /** What the Ethernet ports at both ends say of their own speed. */
+    Cables withPorts(int a, int b, double megabits) {
+        for (int[] end : new int[][] {{a, b}, {b, a}}) {
+            MeshInterface on = network.node(end[0]).nic("eth" + end[1]).spec;
+            network.node(end[0])
+                    .addInterface(new MeshInterface(
+                            on.name(),
+                            on.type(),
+                            on.mtu(),
+                            true,
+                            on.ipv4(),
+                            on.linkLocal(),
+                            on.tuning(),
+                            OptionalLong.of(Math.round(1e6 * megabits))));
+        }
+        return this;
     }
 
     void setChannel(int a, int b, Channel channel) {

@@ -2,6 +2,7 @@ package org.starmesh.sim;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
 import java.util.OptionalLong;
@@ -16,7 +17,6 @@ import org.starmesh.core.Event;
 import org.starmesh.core.LinkSpeed;
 import org.starmesh.core.LinkTuning;
 import org.starmesh.core.LinkType;
-import org.starmesh.core.MeshInterface;
 import org.starmesh.core.modes.Mode;
 import org.starmesh.sim.scenario.Radio;
 
@@ -134,6 +134,53 @@ class SpeedTest {
         assertThat(cables.speed(0, 1)).isEmpty();
     }
 
+    private static List<Integer> costsFromTheStart(Cables cables) {
+        List<Integer> costs = new ArrayList<>();
+        cables.network.startAll();
+        cables.network.runUntil(
+                () -> {
+                    cables.network.node(0).status().neighbors().stream()
+                            .flatMap(link -> link.cost().stream())
+                            .filter(cost -> costs.isEmpty() || costs.get(costs.size() - 1) != cost.value())
+                            .forEach(cost -> costs.add(cost.value()));
+                    return false;
+                },
+                60_000);
+        return costs;
+    }
+
+    @Test
+    void aPlainCableNeverChangesItsCost() {
+        assertThat(costsFromTheStart(new Cables(2, 1).join(0, 1, 1000).withPorts(0, 1, 1000)))
+                .containsExactly(1);
+    }
+
+    @Test
+    void theCostOfABridgeBehindAFastPortOnlyRises() {
+        assertThat(costsFromTheStart(new Cables(2, 1).join(0, 1, 50).withPorts(0, 1, 1000)))
+                .containsExactly(1, 5);
+    }
+
+    @Test
+    void aPortsSpeedIsNotBelievedOfALinkThatCannotBeMeasured() {
+        Cables cables = new Cables(2, 1).join(0, 1, 100).withPorts(0, 1, 1000);
+        cables.setChannel(0, 1, Channel.PERFECT.disordered(5, 0));
+
+        assertThat(costsFromTheStart(cables)).endsWith(8);
+    }
+
+    @Test
+    void aFirstMeasurementThatFailsIsSoonTriedAgain() {
+        Cables cables = new Cables(2, 1).join(0, 1, 100);
+        cables.setChannel(0, 1, Channel.PERFECT.disordered(5, 0));
+        cables.network.startAll();
+        cables.network.runFor(40_000);
+        cables.setChannel(0, 1, Channel.PERFECT);
+        cables.network.runFor(90_000);
+
+        assertThat(cables.cost(0, 1)).isEqualTo(3);
+    }
+
     @Test
     void aLostTrainDoesNotKeepADeadLinkUpForLong() {
         Cables cables = new Cables(2, 1).join(0, 1, 1000);
@@ -166,18 +213,7 @@ class SpeedTest {
     void aSettingComesFirstAndThePortBoundsTheRest() {
         Cables cables = new Cables(2, 1).join(0, 1, 50);
         cables.tune(0, 1, LinkType.WIRED, tuning(OptionalLong.of(2_000_000), 1, true));
-        MeshInterface on = cables.network.node(1).nic("eth0").spec;
-        cables.network
-                .node(1)
-                .addInterface(new MeshInterface(
-                        on.name(),
-                        on.type(),
-                        on.mtu(),
-                        true,
-                        on.ipv4(),
-                        on.linkLocal(),
-                        on.tuning(),
-                        OptionalLong.of(10_000_000)));
+        cables.withPorts(0, 1, 10);
         Meshes.settled(cables.network);
 
         assertThat(cables.speed(0, 1)).contains(new LinkSpeed(2_000_000, LinkSpeed.Source.SETTING));

@@ -60,7 +60,7 @@ final class Link {
         liveness = new Liveness(peer, port, quality, handshake, pace, outbox);
         listener = new Listener(port, quality, liveness);
         trains = new Trains(peer, port, pace, outbox, random);
-        cost = new LinkCost(port, quality, pace.delay(), trains);
+        cost = new LinkCost(port, quality, pace.delay(), handshake, trains);
         settledAtBroadcast = port.broadcasts() + SETTLING_BROADCASTS;
     }
 
@@ -265,7 +265,7 @@ final class Link {
             fail(verdict, now);
             handshake.doubtUnicast();
         } else if (isUp()) {
-            trains.poll(cost.wantsTrains() && !handshake.peerIsOld(), now);
+            trains.poll(cost.wantsTrains(), now);
         }
     }
 

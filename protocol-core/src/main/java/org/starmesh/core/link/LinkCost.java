@@ -23,15 +23,17 @@ final class LinkCost {
     private final Port port;
     private final LinkQuality quality;
     private final Delay delay;
+    private final Handshake handshake;
     private final Trains trains;
     private Terms theirs = Terms.USUAL;
     private int held;
     private int heldIfPerfect;
 
-    LinkCost(Port port, LinkQuality quality, Delay delay, Trains trains) {
+    LinkCost(Port port, LinkQuality quality, Delay delay, Handshake handshake, Trains trains) {
         this.port = port;
         this.quality = quality;
         this.delay = delay;
+        this.handshake = handshake;
         this.trains = trains;
     }
 
@@ -46,6 +48,7 @@ final class LinkCost {
     /** Whether trains are allowed, and no better source makes them needless. */
     boolean wantsTrains() {
         return terms().allowsTrains()
+                && !handshake.peerIsOld()
                 && tuning().fixedCost().isEmpty()
                 && tuning().bitsPerSecond().isEmpty()
                 && !quality.mac().rate().hasRate();
@@ -61,9 +64,19 @@ final class LinkCost {
                 ? mac.speed()
                 : trains.speed().filter(_speed -> wantsTrains()).or(mac::speed);
         long ceiling = port.meshInterface().portBitsPerSecond().orElse(Long.MAX_VALUE);
-        return ceiling < found.map(LinkSpeed::bitsPerSecond).orElse(Cost.UNIT_BITS_PER_SECOND / hop())
+        return ceiling < found.map(LinkSpeed::bitsPerSecond).orElseGet(this::assumedBitsPerSecond)
                 ? Optional.of(LinkSpeed.of((double) ceiling, LinkSpeed.Source.ETHERNET))
                 : found;
+    }
+
+    /**
+     * A wire counts at its port's speed while it is first measured. So a plain cable's cost never changes, and a
+     * bridge's only rises, which every mode reports.
+     */
+    private long assumedBitsPerSecond() {
+        return isWired() && wantsTrains() && trains.awaitsFirstResult()
+                ? Long.MAX_VALUE
+                : Cost.UNIT_BITS_PER_SECOND / hop();
     }
 
     /** Loss moves it only in steps large enough to matter. The speed and the delay have steps of their own. */
@@ -113,7 +126,11 @@ final class LinkCost {
 
     /** What a perfect link of unknown speed costs. */
     private int hop() {
-        return port.meshInterface().type() == LinkType.WIRED ? WIRED_HOP : Cost.RADIO_HOP.value();
+        return isWired() ? WIRED_HOP : Cost.RADIO_HOP.value();
+    }
+
+    private boolean isWired() {
+        return port.meshInterface().type() == LinkType.WIRED;
     }
 
     private LinkTuning tuning() {

@@ -38,10 +38,11 @@ final class Listener {
     /** A hello bears its own number, and a greeting that of the peer's last hello. The gaps are what was lost. */
     void count(LinkMessage.@Nullable Hello hello, @Nullable Greeting greeting, long now) {
         Reception reception = quality.reception();
-        if (liveness.load().destroysHellos(now) && hello != null) {
+        boolean isExplained = liveness.load().destroysHellos(now);
+        if (isExplained && hello != null) {
             reception.passOver(hello.sequence(), now);
             return;
-        } else if (port.load.isClamor(now) || liveness.load().destroysHellos(now)) {
+        } else if (port.load.isClamor(now) || isExplained) {
             reception.skipGap();
         } else if (hello != null && isStranger() && port.hearsLoss()) {
             reception.doubtStranger(hello.sequence());

@@ -159,15 +159,14 @@ final class Liveness {
 
     /** For a link that is up, after a reading of its station. */
     void stationRead(MacEvidence mac, boolean failures, long now) {
-        if (!failures && mac.wasHeardWithin(MacEvidence.PROMPT_MILLIS)) {
-            hostHeard();
-        }
         if (mac.wasHeardWithin(Event.DATA_SAMPLE_MILLIS)) {
             hostHeard();
             prober.heard(now);
             audits.review();
         } else if (failures) {
             suspect(DownReason.MAC_FEEDBACK, now);
+        } else if (mac.wasHeardWithin(MacEvidence.PROMPT_MILLIS)) {
+            hostHeard();
         }
     }
 

@@ -26,7 +26,6 @@ final class MacEvidence {
     private OptionalLong packetsRead = OptionalLong.empty();
     private boolean wasSoleReceiver;
     private long readAt;
-    private long staleAt = Router.NEVER;
 
     /** The state of the link at a reading, which decides how far the reading counts. */
     record Circumstances(boolean isIdle, boolean isSoleReceiver, boolean isOverloaded) {}
@@ -74,7 +73,6 @@ final class MacEvidence {
             driver.showedLifePromptly();
         }
         readAt = now;
-        staleAt = now + RadioRate.STALE_MILLIS;
         return failed > 0;
     }
 
@@ -95,7 +93,7 @@ final class MacEvidence {
     }
 
     long staleAt() {
-        return staleAt;
+        return isSilent() ? Router.NEVER : readAt + RadioRate.STALE_MILLIS;
     }
 
     void forget() {
@@ -104,7 +102,6 @@ final class MacEvidence {
             counted = null;
             counts = new FrameCounts();
             rate = new RadioRate();
-            staleAt = Router.NEVER;
         }
     }
 

@@ -93,6 +93,10 @@ final class Trains {
         }
     }
 
+    boolean awaitsFirstResult() {
+        return meter.awaitsFirstResult();
+    }
+
     Optional<LinkSpeed> speed() {
         return meter.bitsPerSecond().stream()
                 .filter(bits -> !port.isRadio() || bits < BUNCHED_BITS_PER_SECOND)

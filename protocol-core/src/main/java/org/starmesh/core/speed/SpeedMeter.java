@@ -22,7 +22,7 @@ public final class SpeedMeter {
     /** Under a transfer, trains take no more than one part in this many of the link's time. */
     private static final int TRANSFER_SHARE = 100;
 
-    private static final long AFTER_FALL_MILLIS = 30_000;
+    private static final long SECOND_LOOK_MILLIS = 30_000;
     private static final long FIRST_REST_MILLIS = 600_000;
     private static final long LONGEST_REST_MILLIS = 86_400_000;
 
@@ -51,6 +51,7 @@ public final class SpeedMeter {
     private long transferGapMillis = TRANSFER_MILLIS;
     private boolean awaitsTiming;
     private boolean mayRepeatEnd;
+    private boolean hasRested;
 
     /** How many trains have been sent since the speed was last confirmed. */
     private int trainsInARow;
@@ -77,6 +78,11 @@ public final class SpeedMeter {
     /** Whether the last train has had no timing. */
     public boolean awaitsTiming() {
         return awaitsTiming;
+    }
+
+    /** Whether the first trains have neither given a speed nor been given up. */
+    public boolean awaitsFirstResult() {
+        return samples.isEmpty() && !hasRested;
     }
 
     public long dueAt() {
@@ -158,7 +164,7 @@ public final class SpeedMeter {
         double before = speed.value();
         double median = samples.stream().sorted().toList().get(samples.size() / 2);
         if (speed.follow(median) < before && !isTooFastToMatter(median)) {
-            restMillis = now - fellAt > FALL_MEMORY_MILLIS ? AFTER_FALL_MILLIS : restMillis;
+            restMillis = now - fellAt > FALL_MEMORY_MILLIS ? SECOND_LOOK_MILLIS : restMillis;
             fellAt = now;
         }
         return (isTooFastToMatter(sample) && isTooFastToMatter(median))
@@ -171,6 +177,9 @@ public final class SpeedMeter {
 
     /** No train could make the fastest links any cheaper. */
     private void rest(long now) {
+        // A first measurement that fails has often met a host or a link that was only just starting.
+        restMillis = awaitsFirstResult() ? SECOND_LOOK_MILLIS : restMillis;
+        hasRested = true;
         long millis = isTooFastToMatter(speed.value()) ? LONGEST_REST_MILLIS : restMillis;
         dueAt = now + millis + random.nextLong(millis / 4);
         trainsInARow = 0;
