@@ -38,6 +38,9 @@ public final class RadioRate {
     /** Fast radios send frames in aggregates, which keeps this share of the bitrate. */
     private static final double AGGREGATED_SHARE = 0.45;
 
+    /** A radio's figures are steadier than a train's, and paths on one channel often differ by only a tenth. */
+    private static final double STEP = 1.1;
+
     private static final double SMOOTHING_MILLIS = 2000;
 
     /** Rate control starts at its lowest rate. Its rate means little until it has had this many frames. */
@@ -54,7 +57,7 @@ public final class RadioRate {
 
     private static final long FORGETTING_MILLIS = 600_000;
 
-    private final Steady speed = new Steady();
+    private final Steady speed = new Steady(STEP);
 
     private record Sample(double bitsPerSecond, long frames, long at) {}
 

@@ -4,10 +4,20 @@ package org.starmesh.core.speed;
 public final class Steady {
     private static final double STEP = 1.25;
 
+    private final double step;
     private double value;
 
+    public Steady() {
+        this(STEP);
+    }
+
+    /** @param step the factor by which the estimate must move before it is followed */
+    Steady(double step) {
+        this.step = step;
+    }
+
     public double follow(double estimate) {
-        if (differ(estimate, value)) {
+        if (estimate > value * step || estimate * step < value) {
             value = estimate;
         }
         return value;
