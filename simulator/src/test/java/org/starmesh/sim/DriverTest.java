@@ -89,6 +89,22 @@ class DriverTest {
         }
     }
 
+    @ParameterizedTest
+    @EnumSource
+    void soIsOneWhoseTransferStallsAtOnce(Driver driver) {
+        for (int seed = 0; seed < 3; seed++) {
+            Network network = Meshes.settled(ring(6, seed, driver));
+            network.node(0).nic(Node.RADIO).reach(network.node(1).address()).count(1, true, network.now());
+            new Transfer(network, 0, 1);
+            network.runFor(5000 + 37L * seed);
+
+            network.cut(0, 1);
+            network.runFor(1000);
+
+            assertThat(Meshes.nextHop(network, 0, 1)).as("seed " + seed).isEqualTo(5);
+        }
+    }
+
     @Test
     void oneLinksFiguresAreNotTakenForAnothers() {
         Network network = ring(3, 1, Driver.BRCMFMAC);

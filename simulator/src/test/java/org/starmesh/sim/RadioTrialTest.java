@@ -50,6 +50,11 @@ class RadioTrialTest {
     }
 
     @Test
+    void collisionsThatTheMacCountsDrawNoStormOfProbes() {
+        assertThat(mean(runs("busy" + RadioTrial.WITH_MAC), RadioTrial.BYTES)).isLessThan(60);
+    }
+
+    @Test
     void aCrowdSoonMeets() {
         List<Map<String, Double>> runs = runs("crowd");
 

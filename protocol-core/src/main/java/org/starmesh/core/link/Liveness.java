@@ -159,14 +159,16 @@ final class Liveness {
 
     /** For a link that is up, after a reading of its station. */
     void stationRead(MacEvidence mac, boolean failures, long now) {
+        // Under load and among moving nodes frames fail all the time, and only a station that falls silent is news.
+        boolean isAlarming = failures && !port.load.isNear(now) && !port.motion.isMoving();
         if (mac.wasHeardWithin(Event.DATA_SAMPLE_MILLIS)) {
             hostHeard();
             prober.heard(now);
             audits.review();
+        } else if (mac.wasHeardWithin(MacEvidence.PROMPT_MILLIS) && !isAlarming) {
+            hostHeard();
         } else if (failures) {
             suspect(DownReason.MAC_FEEDBACK, now);
-        } else if (mac.wasHeardWithin(MacEvidence.PROMPT_MILLIS)) {
-            hostHeard();
         }
     }
 
