@@ -70,7 +70,7 @@ final class Listener {
     void stationRead(Peer peer, StationCounters counters, boolean isReported, boolean linkIsUp, long now) {
         MacEvidence mac = quality.evidence(isReported);
         boolean failures = mac.read(peer, counters, liveness.load().circumstances(now), now);
-        if (mac.rate().takeMove(now) && !port.load.isNear(now)) {
+        if (mac.rate().signal().takeMove(now) && !port.load.isNear(now)) {
             port.motion.signalMoved();
         }
         if (linkIsUp) {

@@ -26,7 +26,7 @@ final class Standby {
     }
 
     private static boolean mayApply(LinkQuality quality) {
-        return quality.isLossy() || quality.mac().rate().weakness() > ADOPT_HOPS;
+        return quality.isLossy() || quality.mac().rate().signal().weakness() > ADOPT_HOPS;
     }
 
     boolean suits(RouterId router, LinkQuality quality, LinkCost cost, MeshInterface on, State state) {
@@ -36,7 +36,7 @@ final class Standby {
         if (state == State.UP && !quality.reception().isTelling()) {
             return false;
         }
-        double weakness = quality.mac().rate().weakness();
+        double weakness = quality.mac().rate().signal().weakness();
         // The signal is told a moment after the first hello, when the handshake may have begun.
         boolean isHeld = state == State.UP || (state == State.ONE_WAY && weakness <= ADOPT_HOPS);
         Losses losses = state == State.UP ? quality.lossesWhileUp() : quality.lossesByListening();

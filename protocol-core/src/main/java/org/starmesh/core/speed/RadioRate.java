@@ -4,7 +4,6 @@ import java.util.ArrayDeque;
 import java.util.Deque;
 import java.util.OptionalDouble;
 import java.util.OptionalLong;
-import org.starmesh.core.Cost;
 import org.starmesh.core.StationCounters;
 
 /** The speed to one station, from what its radio tells of the rate and the signal. */
@@ -12,23 +11,8 @@ public final class RadioRate {
     /** A figure that has not been repeated for this long is forgotten. A script may report once a minute. */
     public static final long STALE_MILLIS = 150_000;
 
-    /** About the noise in a 20 MHz channel. What a radio carries grows with each decibel above it. */
-    private static final double NOISE_DBM = -93;
-
-    private static final double BITS_PER_SECOND_PER_DECIBEL = 900_000;
-
-    /** Above this, wide channels and several streams may carry far more. */
-    private static final double WEAK_DECIBELS = 12;
-
     /** A rate that was learned at a signal so much weaker no longer holds. */
     private static final double OUTDATING_DECIBELS = 5;
-
-    private static final double MOVED_DECIBELS = 6;
-    private static final long MOVING_MILLIS = 60_000;
-    private static final double LEAST_MARGIN_DECIBELS = 0.5;
-
-    /** The speed at which a link costs as much as one of unknown speed. */
-    private static final double ASSUMED_BITS_PER_SECOND = (double) Cost.UNIT_BITS_PER_SECOND / Cost.RADIO_HOP.value();
 
     private static final double FRAME_BITS = 12_000;
 
@@ -41,7 +25,7 @@ public final class RadioRate {
     /** A radio's figures are steadier than a train's, and paths on one channel often differ by only a tenth. */
     private static final double STEP = 1.1;
 
-    private static final double SMOOTHING_MILLIS = 2000;
+    private static final long SAMPLE_MILLIS = 2000;
 
     /** Rate control starts at its lowest rate. Its rate means little until it has had this many frames. */
     private static final int LEARNING_FRAMES = 200;
@@ -57,6 +41,7 @@ public final class RadioRate {
 
     private static final long FORGETTING_MILLIS = 600_000;
 
+    private final Signal signal = new Signal();
     private final Steady speed = new Steady(STEP);
 
     private record Sample(double bitsPerSecond, long frames, long at) {}
@@ -66,16 +51,12 @@ public final class RadioRate {
     /** The median of the last samples, or 0. */
     private double rate;
 
-    /** The signal over the noise, or NaN: now, and while the rate was learned. */
-    private double margin = Double.NaN;
-
+    /** The signal's margin while the rate was learned, or NaN. */
     private double marginOfRate = Double.NaN;
-    private double marginBefore = Double.NaN;
-    private long marginBeforeAt;
+
     private double frames;
     private long readAt = -1;
     private long rateToldAt;
-    private long signalToldAt;
     private boolean isLearned;
     private boolean includesRetries;
     private boolean hasMetCollisions;
@@ -91,16 +72,10 @@ public final class RadioRate {
         readAt = now;
         OptionalDouble told = rateOf(counters);
         rateToldAt = told.isPresent() ? now : rateToldAt;
-        signalToldAt = counters.signalDbm().isPresent() ? now : signalToldAt;
         rate = now - rateToldAt < STALE_MILLIS ? rate : 0;
-        margin = now - signalToldAt < STALE_MILLIS ? margin : Double.NaN;
-        counters.signalDbm()
-                .ifPresent(dbm -> margin = blend(
-                        margin,
-                        Math.max(LEAST_MARGIN_DECIBELS, dbm - NOISE_DBM),
-                        Math.min(0.5, elapsed / SMOOTHING_MILLIS)));
+        signal.read(counters.signalDbm(), elapsed, now);
         double fresh = sent.isEmpty() ? 2 * LEARNING_FRAMES : Math.min((double) sent.getAsLong(), mostFrames);
-        frames = margin > marginOfRate + OUTDATING_DECIBELS ? 0 : frames * Math.exp(-elapsed / FORGETTING_MILLIS);
+        frames = signal.margin() > marginOfRate + OUTDATING_DECIBELS ? 0 : frames * Math.exp(-elapsed / FORGETTING_MILLIS);
         frames = Math.min(2 * LEARNING_FRAMES, frames + fresh);
         isLearned = frames >= (isLearned ? REMEMBERED_FRAMES : LEARNING_FRAMES);
         if (told.isPresent() && (fresh > 0 || !isLearned())) {
@@ -111,26 +86,25 @@ public final class RadioRate {
     }
 
     private void add(Sample sample, boolean isLoaded) {
-        samples.removeIf(old -> sample.at() - old.at() >= SMOOTHING_MILLIS || old.at() == sample.at());
+        samples.removeIf(old -> sample.at() - old.at() >= SAMPLE_MILLIS || old.at() == sample.at());
         samples.addLast(sample);
         if (!isLearned() || samples.stream().mapToLong(Sample::frames).sum() >= TELLING_FRAMES) {
             rate = samples.stream().map(Sample::bitsPerSecond).sorted().toList().get(samples.size() / 2);
-            marginOfRate = margin;
+            marginOfRate = signal.margin();
             hasMetCollisions = isLoaded;
         }
     }
 
     /** The rate lags behind a falling signal, and on an idle link it stands still. So the signal bounds it. */
     private double estimate() {
-        if (Double.isNaN(margin)) {
+        if (!signal.isKnown()) {
             return rate;
         }
-        double bySignal = margin * BITS_PER_SECOND_PER_DECIBEL;
-        double guess = Math.min(ASSUMED_BITS_PER_SECOND, bySignal);
+        double guess = signal.guessedBitsPerSecond();
         if (!hasRate()) {
             return guess;
         }
-        double byRate = Math.min(rate, bySignal * Math.pow(Math.max(1, margin / WEAK_DECIBELS), 3));
+        double byRate = Math.min(rate, signal.mostBitsPerSecond());
         // Collisions alone can make rate control halve the rate.
         boolean holds = isLearned() && (!hasMetCollisions || 2 * byRate < guess);
         return holds ? byRate : Math.max(byRate, guess);
@@ -148,23 +122,8 @@ public final class RadioRate {
                 Math.max(AGGREGATED_SHARE * bitrate, FRAME_BITS / (FRAME_BITS / bitrate + OVERHEAD_SECONDS)));
     }
 
-    private static double blend(double estimate, double sample, double weight) {
-        return Double.isNaN(estimate) ? sample : estimate + weight * (sample - estimate);
-    }
-
-    /** Whether the signal has moved further within a minute than it does between fixed radios. Told once for each move. */
-    public boolean takeMove(long now) {
-        boolean hasMoved = Math.abs(margin - marginBefore) >= MOVED_DECIBELS;
-        if (hasMoved || now - marginBeforeAt >= MOVING_MILLIS || Double.isNaN(marginBefore)) {
-            marginBefore = margin;
-            marginBeforeAt = now;
-        }
-        return hasMoved;
-    }
-
-    /** How many times slower than a link of unknown speed the signal alone says that this one is; at least 1. */
-    public double weakness() {
-        return Double.isNaN(margin) ? 1 : Math.max(1, ASSUMED_BITS_PER_SECOND / (margin * BITS_PER_SECOND_PER_DECIBEL));
+    public Signal signal() {
+        return signal;
     }
 
     public boolean hasRate() {
@@ -183,7 +142,7 @@ public final class RadioRate {
 
     /** Empty with no rate, unless the signal is weak. */
     public OptionalDouble bitsPerSecond() {
-        return hasRate() || margin * BITS_PER_SECOND_PER_DECIBEL < ASSUMED_BITS_PER_SECOND
+        return hasRate() || signal.weakness() > 1
                 ? OptionalDouble.of(speed.value())
                 : OptionalDouble.empty();
     }
