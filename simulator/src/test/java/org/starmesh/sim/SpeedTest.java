@@ -170,6 +170,18 @@ class SpeedTest {
     }
 
     @Test
+    void norOfOneWhoseSettingHasBeenTakenAway() {
+        Cables cables = new Cables(2, 1).join(0, 1, 2);
+        cables.tune(0, 1, LinkType.WIRED, tuning(OptionalLong.of(2_000_000), 1, true));
+        Meshes.settled(cables.withPorts(0, 1, 1000).network);
+
+        cables.tune(0, 1, LinkType.WIRED, LinkTuning.DEFAULT);
+        cables.withPorts(0, 1, 1000);
+
+        assertThat(cables.cost(0, 1)).isEqualTo(8);
+    }
+
+    @Test
     void aFirstMeasurementThatFailsIsSoonTriedAgain() {
         Cables cables = new Cables(2, 1).join(0, 1, 100);
         cables.setChannel(0, 1, Channel.PERFECT.disordered(5, 0));

@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import java.util.OptionalDouble;
 import java.util.OptionalInt;
 import java.util.OptionalLong;
+import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
@@ -55,6 +56,66 @@ class StationReportTest {
         }
 
         assertThat(cables.cost(0, 1)).isEqualTo(16);
+    }
+
+    private static void reportFrames(Network network, int about, long packets, long bitrate) {
+        network.node(0)
+                .handle(new Event.StationReported(
+                        new Peer(Node.RADIO, network.node(about).address()),
+                        new StationCounters(
+                                OptionalLong.of(packets),
+                                NONE,
+                                NONE,
+                                NONE,
+                                OptionalInt.empty(),
+                                OptionalLong.of(bitrate))));
+    }
+
+    @Test
+    void stationsThatAreReportedInRisingOrderOfTheirCountsAreAllBelieved() {
+        Network network = new Network(7, 1);
+        IntStream.range(1, 7).forEach(station -> network.link(0, station));
+        Meshes.settled(network);
+
+        for (int round = 0; round < 4; round++) {
+            for (int station = 1; station < 7; station++) {
+                reportFrames(network, station, 1000L * station + 20 * round, 6_000_000);
+            }
+            network.runFor(30_000);
+        }
+
+        for (int station = 1; station < 7; station++) {
+            assertThat(Meshes.link(network, 0, station).speed().map(LinkSpeed::source))
+                    .contains(LinkSpeed.Source.REPORT);
+        }
+    }
+
+    @Test
+    void aTrickleOfFramesShowsThatTheRateHasRecovered() {
+        Network network = Meshes.settled(Meshes.ring(3, 1));
+        reportFrames(network, 1, 1000, 2_000_000);
+        network.runFor(10_000);
+        assertThat(Meshes.link(network, 0, 1).cost().orElseThrow().value()).isGreaterThan(100);
+
+        for (int second = 1; second <= 20; second++) {
+            network.runFor(1000);
+            reportFrames(network, 1, 1000 + second, 54_000_000);
+        }
+
+        assertThat(Meshes.link(network, 0, 1).cost().orElseThrow().value()).isLessThan(16);
+    }
+
+    @Test
+    void aWeakSignalBoundsAMeasuredSpeed() {
+        Cables cables = new Cables(2, 1).join(0, 1, 50);
+        Network network = Meshes.settled(cables.network);
+
+        network.node(0)
+                .handle(new Event.StationReported(
+                        new Peer("eth1", network.node(1).address()),
+                        new StationCounters(NONE, NONE, NONE, NONE, OptionalInt.of(-90), NONE)));
+
+        assertThat(cables.speed(0, 1)).contains(new LinkSpeed(2_700_000, LinkSpeed.Source.SIGNAL));
     }
 
     @Test

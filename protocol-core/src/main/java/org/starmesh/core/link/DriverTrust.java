@@ -1,5 +1,7 @@
 package org.starmesh.core.link;
 
+import java.util.HashSet;
+import java.util.Set;
 import org.jspecify.annotations.Nullable;
 import org.starmesh.core.Peer;
 import org.starmesh.core.StationCounters;
@@ -8,19 +10,24 @@ import org.starmesh.core.speed.RadioRate;
 /** What the counters of one interface's radio have proved about themselves. A counter that is present may still be dead. */
 final class DriverTrust {
     private static final int TELLING_STRAY_FRAMES = 16;
-    private static final int TELLING_STATION_CHANGES = 3;
+    private static final int TELLING_RETURNS = 2;
 
     private boolean countsRetries;
     private boolean countsFailures;
     private boolean isPrompt;
 
     /**
-     * One count for all stations never falls from one station's reading to the next one's. Since it last fell: the frames
-     * that idle stations have gained, and the changes of station.
+     * One count for all stations never falls from one station's reading to the next one's. Separate counts that happen
+     * to be read in rising order do fall, when the readings return to the first station. These are the stations that
+     * have been read since the last fall.
      */
+    private final Set<Peer> rising = new HashSet<>();
+
+    private int returns;
+
+    /** What idle stations have gained since the last fall. */
     private long strayFrames;
 
-    private int stationChanges;
     private long readAt;
     private @Nullable Peer lastPeer;
     private @Nullable StationCounters last;
@@ -65,10 +72,15 @@ final class DriverTrust {
     void read(Peer peer, StationCounters counters, long framesWhileIdle, long now) {
         readAt = now;
         if (last != null && !peer.equals(lastPeer)) {
-            boolean hasFallen =
-                    counters.txPackets().orElse(0) < last.txPackets().orElse(0);
-            stationChanges = hasFallen ? 0 : Math.min(stationChanges + 1, TELLING_STATION_CHANGES);
-            strayFrames = hasFallen ? 0 : strayFrames + framesWhileIdle;
+            strayFrames += framesWhileIdle;
+            if (counters.txPackets().orElse(0) < last.txPackets().orElse(0)) {
+                rising.clear();
+                returns = 0;
+                strayFrames = 0;
+            }
+            if (returns < TELLING_RETURNS && !rising.add(peer)) {
+                returns++;
+            }
         }
         lastPeer = peer;
         last = counters;
@@ -76,6 +88,6 @@ final class DriverTrust {
 
     /** Whether it gives the whole interface's figures for every station: one count, which rises for idle stations too. */
     boolean mixesStations() {
-        return stationChanges >= TELLING_STATION_CHANGES && strayFrames >= TELLING_STRAY_FRAMES;
+        return returns >= TELLING_RETURNS && strayFrames >= TELLING_STRAY_FRAMES;
     }
 }

@@ -62,7 +62,7 @@ final class LinkCost {
         MacEvidence mac = quality.mac();
         Optional<LinkSpeed> found = mac.rate().hasRate()
                 ? mac.speed()
-                : trains.speed().filter(_speed -> wantsTrains()).or(mac::speed);
+                : trains.speed().filter(_speed -> wantsTrains()).map(mac::bound).or(mac::speed);
         long ceiling = port.meshInterface().portBitsPerSecond().orElse(Long.MAX_VALUE);
         return ceiling < found.map(LinkSpeed::bitsPerSecond).orElseGet(this::assumedBitsPerSecond)
                 ? Optional.of(LinkSpeed.of((double) ceiling, LinkSpeed.Source.ETHERNET))
@@ -74,7 +74,7 @@ final class LinkCost {
      * bridge's only rises, which every mode reports.
      */
     private long assumedBitsPerSecond() {
-        return isWired() && wantsTrains() && trains.awaitsFirstResult()
+        return isWired() && wantsTrains() && trains.expectsFirstResult()
                 ? Long.MAX_VALUE
                 : Cost.UNIT_BITS_PER_SECOND / hop();
     }

@@ -141,6 +141,12 @@ final class MacEvidence {
                 .findAny();
     }
 
+    /** A speed that trains have measured may date from when the signal was stronger. */
+    LinkSpeed bound(LinkSpeed measured) {
+        double most = rate.signal().mostBitsPerSecond();
+        return most < measured.bitsPerSecond() ? LinkSpeed.of(most, LinkSpeed.Source.SIGNAL) : measured;
+    }
+
     OptionalInt signalDbm() {
         return last == null ? OptionalInt.empty() : last.signalDbm();
     }

@@ -34,6 +34,9 @@ final class Prober {
     /** Answers may queue behind data for this long and still count for the link's quality. */
     private static final long LATE_ANSWER_MILLIS = 1000;
 
+    /** An echo that comes later than this would be taken for the next one's answer, and seem very quick. */
+    private static final long LATEST_ECHO_MILLIS = 3000;
+
     /** Answers may come this long after the link was given up, and still show that it was slow and not dead. */
     private static final long LATEST_ANSWER_MILLIS = 20_000;
 
@@ -57,6 +60,10 @@ final class Prober {
     private boolean needsAnswer;
     private boolean heardMeanwhile;
     private boolean isSample;
+
+    /** Whether this run cut a sample short, whose answer may still come. */
+    private boolean followsSample;
+
     private int probesInRun;
     private long nextAt = Router.NEVER;
     private long probedAt;
@@ -84,6 +91,7 @@ final class Prober {
     /** Any sign of life ends this suspicion. */
     void suspectSilence(DownReason reason, long now) {
         if (suspicion == null || isSample) {
+            followsSample = suspicion != null && probesInRun > 0;
             isSample = false;
             settle(now);
             suspicion = reason;
@@ -124,7 +132,7 @@ final class Prober {
     /** Probes bear no number, so an answer is timed exactly only when it is the last that was due. Returns that time. */
     OptionalLong answered(boolean kernelAnswers, long now) {
         OptionalLong timed = OptionalLong.empty();
-        if (suspicion != null && probesInRun == 1) {
+        if (suspicion != null && probesInRun == 1 && !followsSample) {
             quality.saturation().timed(pace.delay().showsQueue(now - probedAt));
             // Where an answer is not promised, none is counted as due.
             timed = kernelAnswers ? timed : OptionalLong.of(now - probedAt);
@@ -184,7 +192,8 @@ final class Prober {
         gap = now < backlogUntil ? Math.max(gap, BACKLOG_GAP_MILLIS) : gap;
         boolean last = hasProbedEnough(kernelAnswers);
         long wait = last ? Math.max(2 * gap, lastWaitMillis()) : Math.max(gap, backOffMillis());
-        nextAt = now + (isSample ? LATE_ANSWER_MILLIS : wait);
+        long sampleWait = kernelAnswers ? LATE_ANSWER_MILLIS : LATEST_ECHO_MILLIS;
+        nextAt = now + (isSample ? sampleWait : wait);
         return Step.PROBE;
     }
 

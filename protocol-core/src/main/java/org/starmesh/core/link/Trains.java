@@ -5,6 +5,7 @@ import java.util.OptionalLong;
 import java.util.random.RandomGenerator;
 import org.starmesh.core.LinkSpeed;
 import org.starmesh.core.Peer;
+import org.starmesh.core.Router;
 import org.starmesh.core.output.Budget;
 import org.starmesh.core.output.Outbox;
 import org.starmesh.core.speed.SpeedMeter;
@@ -15,6 +16,9 @@ import org.starmesh.core.speed.TrainTimer;
 final class Trains {
     /** Until then a radio's first neighbor may not be its only one. */
     private static final long RADIO_WAIT_MILLIS = 20_000;
+
+    /** On most links the first measurement is done long before this. */
+    private static final long FIRST_RESULT_MILLIS = 5000;
 
     private static final long RECHECK_MILLIS = 60_000;
     private static final long TURN_MILLIS = 100;
@@ -30,6 +34,7 @@ final class Trains {
     private final SpeedMeter meter;
     private final TrainTimer timer = new TrainTimer();
     private long allowedAt;
+    private long firstResultBy = Router.NEVER;
 
     Trains(Peer peer, Port port, Pace pace, Outbox outbox, RandomGenerator random) {
         this.peer = peer;
@@ -43,6 +48,7 @@ final class Trains {
     void linkCameUp(long now) {
         allowedAt = now + (port.isRadio() ? RADIO_WAIT_MILLIS : 0) + random.nextLong(TURN_MILLIS * port.links.size());
         meter.start(allowedAt);
+        firstResultBy = meter.awaitsFirstResult() ? allowedAt + FIRST_RESULT_MILLIS : Router.NEVER;
     }
 
     void linkWentDown(long now) {
@@ -54,11 +60,16 @@ final class Trains {
     }
 
     long nextWake() {
+        return Math.min(firstResultBy, sendsAt());
+    }
+
+    private long sendsAt() {
         return Math.max(meter.dueAt(), allowedAt);
     }
 
     void poll(boolean isWanted, long now) {
-        if (now < nextWake()) {
+        firstResultBy = now < firstResultBy ? firstResultBy : Router.NEVER;
+        if (now < sendsAt()) {
             return;
         } else if (!isWanted) {
             allowedAt = now + RECHECK_MILLIS;
@@ -93,8 +104,8 @@ final class Trains {
         }
     }
 
-    boolean awaitsFirstResult() {
-        return meter.awaitsFirstResult();
+    boolean expectsFirstResult() {
+        return firstResultBy != Router.NEVER && meter.awaitsFirstResult();
     }
 
     Optional<LinkSpeed> speed() {

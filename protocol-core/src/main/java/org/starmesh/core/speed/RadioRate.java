@@ -75,7 +75,9 @@ public final class RadioRate {
         rate = now - rateToldAt < STALE_MILLIS ? rate : 0;
         signal.read(counters.signalDbm(), elapsed, now);
         double fresh = sent.isEmpty() ? 2 * LEARNING_FRAMES : Math.min((double) sent.getAsLong(), mostFrames);
-        frames = signal.margin() > marginOfRate + OUTDATING_DECIBELS ? 0 : frames * Math.exp(-elapsed / FORGETTING_MILLIS);
+        frames = signal.margin() > marginOfRate + OUTDATING_DECIBELS
+                ? 0
+                : frames * Math.exp(-elapsed / FORGETTING_MILLIS);
         frames = Math.min(2 * LEARNING_FRAMES, frames + fresh);
         isLearned = frames >= (isLearned ? REMEMBERED_FRAMES : LEARNING_FRAMES);
         if (told.isPresent() && (fresh > 0 || !isLearned())) {
@@ -86,13 +88,22 @@ public final class RadioRate {
     }
 
     private void add(Sample sample, boolean isLoaded) {
-        samples.removeIf(old -> sample.at() - old.at() >= SAMPLE_MILLIS || old.at() == sample.at());
+        samples.removeIf(old -> old.at() == sample.at());
         samples.addLast(sample);
-        if (!isLearned() || samples.stream().mapToLong(Sample::frames).sum() >= TELLING_FRAMES) {
+        // A trickle of frames takes longer to tell anything, so its samples are kept until they do.
+        while (sample.at() - samples.getFirst().at() >= SAMPLE_MILLIS
+                && (!isLearned() || sampledFrames() - samples.getFirst().frames() >= TELLING_FRAMES)) {
+            samples.removeFirst();
+        }
+        if (!isLearned() || sampledFrames() >= TELLING_FRAMES) {
             rate = samples.stream().map(Sample::bitsPerSecond).sorted().toList().get(samples.size() / 2);
             marginOfRate = signal.margin();
             hasMetCollisions = isLoaded;
         }
+    }
+
+    private long sampledFrames() {
+        return samples.stream().mapToLong(Sample::frames).sum();
     }
 
     /** The rate lags behind a falling signal, and on an idle link it stands still. So the signal bounds it. */
@@ -142,8 +153,6 @@ public final class RadioRate {
 
     /** Empty with no rate, unless the signal is weak. */
     public OptionalDouble bitsPerSecond() {
-        return hasRate() || signal.weakness() > 1
-                ? OptionalDouble.of(speed.value())
-                : OptionalDouble.empty();
+        return hasRate() || signal.weakness() > 1 ? OptionalDouble.of(speed.value()) : OptionalDouble.empty();
     }
 }

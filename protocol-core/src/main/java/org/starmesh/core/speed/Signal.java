@@ -52,8 +52,11 @@ public final class Signal {
         return Math.min(ASSUMED_BITS_PER_SECOND, margin * BITS_PER_SECOND_PER_DECIBEL);
     }
 
-    double mostBitsPerSecond() {
-        return margin * BITS_PER_SECOND_PER_DECIBEL * Math.pow(Math.max(1, margin / WEAK_DECIBELS), 3);
+    /** The most that a link can carry at this signal, whatever it has carried before. */
+    public double mostBitsPerSecond() {
+        return isKnown()
+                ? margin * BITS_PER_SECOND_PER_DECIBEL * Math.pow(Math.max(1, margin / WEAK_DECIBELS), 3)
+                : Double.POSITIVE_INFINITY;
     }
 
     /** How many times slower than a link of unknown speed the signal alone says that this one is; at least 1. */
