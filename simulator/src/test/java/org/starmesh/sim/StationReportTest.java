@@ -79,7 +79,7 @@ class StationReportTest {
 
         for (int round = 0; round < 4; round++) {
             for (int station = 1; station < 7; station++) {
-                reportFrames(network, station, 1000L * station + 20 * round, 6_000_000);
+                reportFrames(network, station, 1000L * station + 20L * round, 6_000_000);
             }
             network.runFor(30_000);
         }
