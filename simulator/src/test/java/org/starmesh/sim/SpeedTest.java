@@ -109,6 +109,26 @@ class SpeedTest {
     }
 
     @Test
+    void aLinkThatFlapsIsSeldomMeasuredAgain() {
+        Cables cables = new Cables(2, 1).join(0, 1, 1000);
+        Network network = Meshes.settled(cables.network);
+        long before = network.air.controlBytes();
+
+        for (int flap = 0; flap < 10; flap++) {
+            network.node(0)
+                    .handle(new Event.ResolutionFailed(
+                            Meshes.link(network, 0, 1).peer()));
+            network.cut(0, 1);
+            network.runFor(5000);
+            cables.join(0, 1, 1000);
+            network.runFor(55_000);
+        }
+
+        assertThat(Meshes.linkFailures(network)).isGreaterThanOrEqualTo(10);
+        assertThat(network.air.controlBytes() - before).isLessThan(300_000);
+    }
+
+    @Test
     void aRadioWithOneNeighborIsMeasuredAndASharedChannelIsNot() {
         Network network = Meshes.line(3, 1);
         network.air.use(new Radios(Radio.DEFAULT, network));

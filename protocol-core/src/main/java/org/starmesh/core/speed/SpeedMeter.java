@@ -62,7 +62,7 @@ public final class SpeedMeter {
 
     /** The link has come up, perhaps at another speed. One that flaps is not measured each time. */
     public void start(long from) {
-        dueAt = Math.min(dueAt, Math.max(from, sentAt + SIZE_MEMORY_MILLIS));
+        dueAt = Math.min(dueAt, Math.max(from, sentAt + FIRST_REST_MILLIS));
     }
 
     /** Call while the link carries a bulk transfer. */
