@@ -62,7 +62,9 @@ public final class SpeedMeter {
 
     /** The link has come up, perhaps at another speed. One that flaps is not measured each time. */
     public void start(long from) {
-        dueAt = Math.min(dueAt, Math.max(from, sentAt + FIRST_REST_MILLIS));
+        if (from - sentAt >= FIRST_REST_MILLIS) {
+            dueAt = Math.min(dueAt, from);
+        }
     }
 
     /** Call while the link carries a bulk transfer. */
