@@ -23,6 +23,8 @@ import org.starmesh.core.modes.Mode;
  * Node 4 announces the host's network, and is the gateway to an address beyond it.
  */
 final class ModeMesh implements AutoCloseable {
+    private static final int UNMEASURED_COST = 8;
+
     static final int NEAR = 0;
     static final int FAR = 4;
     static final int OUTSIDER = 7;
@@ -51,7 +53,7 @@ final class ModeMesh implements AutoCloseable {
         host = mesh.lab().addNamespace("host");
     }
 
-    /** Returns once every link is up. No data has been sent. */
+    /** Returns once every link is up and measured. No data has been sent. */
     void start() {
         Lab.write(mesh.lab().folder().resolve("keys"), Daemon.keygen(mesh.lab()) + "\n");
         attachHost();
@@ -72,6 +74,7 @@ final class ModeMesh implements AutoCloseable {
         for (int node = 0; node < OUTSIDER; node++) {
             awaitNeighbors(node);
         }
+        IntStream.range(0, OUTSIDER).forEach(this::awaitSpeeds);
         if (!mode.isOnDemand()) {
             for (int node = 0; node < OUTSIDER; node++) {
                 net.awaitRoute(node, node == FAR ? net.address(NEAR) : "default");
@@ -82,6 +85,15 @@ final class ModeMesh implements AutoCloseable {
                 awaitNextHop(node + 1, NEAR, node);
             }
         }
+    }
+
+    /** Until then equal links differ in cost, and their trains add to the control traffic. */
+    private void awaitSpeeds(int node) {
+        net.await(
+                "node " + node + " has measured its links",
+                () -> net.json(node, "neighbors").get("neighbors").items().stream()
+                        .map(link -> link.get("cost"))
+                        .allMatch(cost -> !cost.present() || cost.whole() < UNMEASURED_COST));
     }
 
     private void awaitNextHop(int node, int target, int nextHop) {
