@@ -12,6 +12,7 @@
   <modules>
     <module>protocol-core</module>
     <module>kernel-bridge</module>
+    <module>text</module>
     <module>simulator</module>
     <module>daemon</module>
     <module>lab</module>

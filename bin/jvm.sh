@@ -45,7 +45,7 @@ rehearse() (
     # shellcheck disable=SC2086,SC2154
     cd "$folder" && exec "$@" "$java" $flags -XX:DumpLoadedClassList=classes.txt -cp "$class_path" \
         "-Djava.library.path=$folder/native" "-Dstarmesh.native=$folder/native" \
-        org.starmesh.daemon.Rehearsal scratch "$where"
+        org.starmesh.daemon.tools.Rehearsal scratch "$where"
 )
 
 # make_archive FOLDER. The whole daemon can rehearse only in a network namespace of its own; without one, most of it

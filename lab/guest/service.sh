@@ -106,7 +106,7 @@ cp /tmp/good.toml $config
 
 without_loss "a restart" restart systemctl restart starmesh
 without_loss "the watchdog replaces a daemon whose loop is stuck" stall_until_replaced
-check "  after a dump of its threads" prints 'org.starmesh.daemon.Daemon.route' journal
+check "  after a dump of its threads" prints 'org.starmesh.daemon.run.Daemon.route' journal
 
 kept=$(cat $config /etc/starmesh/keys | sha256sum)
 touch /var/lib/starmesh/witness

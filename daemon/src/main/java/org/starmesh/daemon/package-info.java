@@ -1,4 +1,4 @@
-/** The daemon and its commands. {@code Main} reads the arguments, {@code Daemon} starts and stops, {@code Node} routes. */
+/** The daemon and its commands. docs/developing/architecture.md gives the order of its packages. */
 @NullMarked
 package org.starmesh.daemon;
 

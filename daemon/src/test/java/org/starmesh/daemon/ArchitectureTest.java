@@ -1,34 +1,84 @@
 package org.starmesh.daemon;
 
+import static com.tngtech.archunit.base.DescribedPredicate.not;
+import static com.tngtech.archunit.core.domain.JavaClass.Predicates.belongToAnyOf;
+import static com.tngtech.archunit.core.domain.JavaClass.Predicates.equivalentTo;
+import static com.tngtech.archunit.core.domain.JavaClass.Predicates.resideInAnyPackage;
 import static com.tngtech.archunit.lang.syntax.ArchRuleDefinition.classes;
 import static com.tngtech.archunit.lang.syntax.ArchRuleDefinition.noClasses;
+import static org.assertj.core.api.Assertions.assertThat;
 
+import com.tngtech.archunit.core.domain.Dependency;
+import com.tngtech.archunit.core.domain.JavaClass;
 import com.tngtech.archunit.core.domain.JavaClasses;
 import com.tngtech.archunit.core.importer.ClassFileImporter;
 import com.tngtech.archunit.core.importer.ImportOption;
 import java.util.List;
+import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
-import org.starmesh.kernel.RouteNetlink;
+import org.starmesh.core.Router;
+import org.starmesh.daemon.base.Faults;
+import org.starmesh.daemon.web.HttpHandler;
+import org.starmesh.daemon.web.Metrics;
+import org.starmesh.kernel.route.RouteNetlink;
+import org.starmesh.text.JsonWriter;
+import org.starmesh.text.input.JsonValue;
+import org.starmesh.text.input.TomlSection;
 
 class ArchitectureTest {
     private static final JavaClasses ALL = new ClassFileImporter()
             .withImportOption(ImportOption.Predefined.DO_NOT_INCLUDE_TESTS)
             .importPackages("org.starmesh");
 
-    private static void onlyUsedBy(String libraries, String users) {
-        onlyUsedBy(libraries, users, "org.starmesh..");
-    }
+    /** Each package may use only those before it. The last is the root, which holds Main. */
+    private static final List<String> LAYERS = Stream.of(
+                    ".base",
+                    ".status",
+                    ".config",
+                    ".sensing",
+                    ".host",
+                    ".fib",
+                    ".sysctl",
+                    ".iface",
+                    ".ondemand",
+                    ".report",
+                    ".control",
+                    ".node",
+                    ".server",
+                    ".web",
+                    ".run",
+                    ".capture",
+                    ".cli",
+                    ".tools",
+                    "")
+            .map(name -> "org.starmesh.daemon" + name)
+            .toList();
 
-    private static void onlyUsedBy(String libraries, String users, String among) {
+    private static void onlyUsedBy(String library, Class<?>... users) {
         noClasses()
-                .that()
-                .resideInAPackage(among)
-                .and()
-                .haveNameNotMatching("org\\.starmesh\\.daemon\\.(" + users + ")(\\$.*)?")
+                .that(not(belongToAnyOf(users)))
                 .should()
                 .dependOnClassesThat()
-                .resideInAnyPackage(libraries)
+                .resideInAnyPackage(library)
                 .check(ALL);
+    }
+
+    @Test
+    void eachPackageUsesOnlyThoseBeforeIt() {
+        List<JavaClass> daemon = ALL.stream()
+                .filter(each -> each.getPackageName().startsWith("org.starmesh.daemon"))
+                .toList();
+        assertThat(daemon.stream().map(JavaClass::getPackageName).distinct())
+                .containsExactlyInAnyOrderElementsOf(LAYERS);
+        assertThat(daemon.stream()
+                        .flatMap(each -> each.getDirectDependenciesFromSelf().stream())
+                        .filter(use -> layerOf(use.getTargetClass()) > layerOf(use.getOriginClass()))
+                        .map(Dependency::getDescription))
+                .isEmpty();
+    }
+
+    private static int layerOf(JavaClass type) {
+        return LAYERS.indexOf(type.getPackageName());
     }
 
     @Test
@@ -74,10 +124,10 @@ class ArchitectureTest {
 
     @Test
     void heavyLibrariesStayBehindClassesThatLoadLate() {
-        onlyUsedBy("io.micrometer..", "Metrics");
-        onlyUsedBy("io.netty.handler.codec.http..", "HttpHandler");
-        onlyUsedBy("com.fasterxml..", "text.JsonWriter|sim.JsonValue");
-        onlyUsedBy("org.tomlj..", "text.TomlSection");
+        onlyUsedBy("io.micrometer..", Metrics.class);
+        onlyUsedBy("io.netty.handler.codec.http..", HttpHandler.class);
+        onlyUsedBy("com.fasterxml..", JsonWriter.class, JsonValue.class);
+        onlyUsedBy("org.tomlj..", TomlSection.class);
     }
 
     @Test
@@ -85,24 +135,31 @@ class ArchitectureTest {
         classes()
                 .that()
                 .resideInAPackage("org.starmesh.sim..")
+                .and()
+                .resideOutsideOfPackage("org.starmesh.sim.command..")
                 .should()
                 .onlyDependOnClassesThat()
                 .resideInAnyPackage("org.starmesh.sim..", "org.starmesh.core..", "java..", "org.jspecify..", "")
                 .check(ALL);
-        onlyUsedBy("org.starmesh.sim..", "sim\\..*", "org.starmesh.daemon..");
+        noClasses()
+                .that()
+                .resideInAPackage("org.starmesh.daemon..")
+                .should()
+                .dependOnClassesThat()
+                .resideInAPackage("org.starmesh.sim..")
+                .check(ALL);
     }
 
     @Test
     void readersSeeSnapshotsAndNeverTheLoopsState() {
         noClasses()
                 .that()
-                .haveNameMatching(".*\\.(\\w+Handler|\\w+Reports?|Map\\w+|Metrics|Server|Snapshot)(\\$.*)?")
-                .and()
-                .resideInAPackage("org.starmesh.daemon")
+                .resideInAnyPackage("..daemon.status", "..daemon.report", "..daemon.server", "..daemon.web")
                 .should()
-                .dependOnClassesThat()
-                .haveNameMatching(
-                        "org\\.starmesh\\.(core\\.Router|kernel\\..*|daemon\\.(Node|Port|Interfaces|Reconciler|Faults))")
+                .dependOnClassesThat(
+                        resideInAnyPackage("org.starmesh.kernel..", "..daemon.node", "..daemon.iface", "..daemon.fib")
+                                .or(belongToAnyOf(Router.class))
+                                .or(equivalentTo(Faults.class)))
                 .check(ALL);
     }
 

@@ -29,31 +29,38 @@ import org.starmesh.core.RouterId;
 import org.starmesh.core.RouterStatus;
 import org.starmesh.core.Topology;
 import org.starmesh.core.modes.Mode;
-import org.starmesh.daemon.text.Log;
+import org.starmesh.daemon.base.Faults;
+import org.starmesh.daemon.config.Config;
+import org.starmesh.daemon.config.ConfigSource;
+import org.starmesh.daemon.config.NamePattern;
+import org.starmesh.daemon.run.Daemon;
+import org.starmesh.daemon.status.InterfaceStatus;
+import org.starmesh.daemon.status.Snapshot;
+import org.starmesh.text.Log;
 
 /** Snapshots of the router 10.0.0.1 in a line of three. */
-final class Examples {
-    static final Peer SECOND = peer("mesh0", 2);
+public final class Examples {
+    public static final Peer SECOND = peer("mesh0", 2);
 
     private Examples() {}
 
-    static Address address(int host) {
+    public static Address address(int host) {
         return Address.ipv4(0x0a000000 + host);
     }
 
-    static Prefix prefix(int host) {
+    public static Prefix prefix(int host) {
         return Prefix.host(address(host));
     }
 
-    static RouterId id(int host) {
+    public static RouterId id(int host) {
         return new RouterId(0x0a000000 + host);
     }
 
-    static Peer peer(String interfaceName, int host) {
+    public static Peer peer(String interfaceName, int host) {
         return new Peer(interfaceName, address(host));
     }
 
-    static NeighborStatus goodLink(Peer peer) {
+    public static NeighborStatus goodLink(Peer peer) {
         return new NeighborStatus(
                 id(2),
                 peer,
@@ -72,7 +79,7 @@ final class Examples {
                 OptionalLong.of(2));
     }
 
-    static NeighborStatus deadLink() {
+    public static NeighborStatus deadLink() {
         return new NeighborStatus(
                 id(9),
                 peer("mesh0", 9),
@@ -89,7 +96,7 @@ final class Examples {
                 Optional.empty());
     }
 
-    static Snapshot running(NeighborStatus... links) {
+    public static Snapshot running(NeighborStatus... links) {
         Counters counters = new Counters(
                 Map.of(PacketType.HELLO, new Counters.Traffic(9, 108)),
                 Map.of(PacketType.HELLO, new Counters.Traffic(17, 204)),
@@ -120,7 +127,7 @@ final class Examples {
     }
 
     /** A binary tree under router 1, in which siblings are linked too. The ids fall with the distance from there. */
-    static Snapshot ladder(int routers, int prefixesEach) {
+    public static Snapshot ladder(int routers, int prefixesEach) {
         List<Topology.Node> nodes = new ArrayList<>();
         List<Topology.Edge> edges = new ArrayList<>();
         IntUnaryOperator host = place -> place == 1 ? 1 : routers + 2 - place;
@@ -145,12 +152,12 @@ final class Examples {
     }
 
     /** One whose reloads find the same configuration again. */
-    static Daemon daemon(Config config, Log log) {
+    public static Daemon daemon(Config config, Log log) {
         return new Daemon(
                 config, new ConfigSource(Path.of("/dev/null"), true, draft -> draft.config = config.toBuilder()), log);
     }
 
-    static Config config(
+    public static Config config(
             List<String> interfaces,
             Mode mode,
             double drift,

@@ -9,17 +9,17 @@ import java.util.concurrent.Callable;
 import java.util.concurrent.TimeUnit;
 
 /** The machine as a test sees it. */
-final class Host {
+public final class Host {
     private Host() {}
 
-    static void require(boolean available, String otherwise) {
+    public static void require(boolean available, String otherwise) {
         if (!available && "true".equals(System.getenv("CI"))) {
             throw new AssertionError(otherwise);
         }
         assumeTrue(available, otherwise);
     }
 
-    static String sh(String script) throws IOException, InterruptedException {
+    public static String sh(String script) throws IOException, InterruptedException {
         Process shell = new ProcessBuilder("sh", "-ec", "PATH=$PATH:/usr/sbin:/sbin\n" + script)
                 .redirectErrorStream(true)
                 .start();
@@ -29,12 +29,12 @@ final class Host {
         return said;
     }
 
-    static String ip(String... commands) throws IOException, InterruptedException {
+    public static String ip(String... commands) throws IOException, InterruptedException {
         return sh("ip " + String.join("\nip ", commands));
     }
 
     /** A running interface with an address, whose other end is NAME-far. */
-    static void addInterface(String name, String address) throws IOException, InterruptedException {
+    public static void addInterface(String name, String address) throws IOException, InterruptedException {
         ip(
                 "link add " + name + " type veth peer name " + name + "-far",
                 "address add " + address + " dev " + name,
@@ -42,7 +42,7 @@ final class Host {
                 "link set " + name + " up");
     }
 
-    static void await(String what, Callable<Boolean> condition) throws Exception {
+    public static void await(String what, Callable<Boolean> condition) throws Exception {
         long deadline = System.nanoTime() + TimeUnit.SECONDS.toNanos(90);
         while (!condition.call()) {
             assertThat(deadline - System.nanoTime())

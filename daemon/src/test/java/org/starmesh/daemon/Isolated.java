@@ -9,7 +9,7 @@ import org.junit.jupiter.api.extension.InvocationInterceptor;
 import org.junit.jupiter.api.extension.ReflectiveInvocationContext;
 
 /** Runs each test method on a thread with a network namespace of its own, which its threads and processes inherit. */
-final class Isolated implements InvocationInterceptor {
+public final class Isolated implements InvocationInterceptor {
     private static final int CLONE_NEWNET = 0x40000000;
 
     public interface Libc extends Library {

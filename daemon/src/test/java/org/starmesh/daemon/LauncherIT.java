@@ -20,7 +20,12 @@ import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.Timeout;
 import org.junit.jupiter.api.io.TempDir;
-import org.starmesh.daemon.text.Names;
+import org.starmesh.daemon.control.ControlClient;
+import org.starmesh.daemon.control.Query;
+import org.starmesh.daemon.control.Verb;
+import org.starmesh.daemon.report.Format;
+import org.starmesh.daemon.report.StatusReport;
+import org.starmesh.text.Names;
 
 /** The real launcher and jars, in a copy of the checkout whose Maven only notes its calls and delivers those jars. */
 @Timeout(600)
@@ -58,7 +63,7 @@ class LauncherIT {
                 #!/bin/sh -e
                 echo "$*" >>../builds
                 if [ -e ../broken ]; then echo '[ERROR] Any.java does not compile'; exit 1; fi
-                for module in protocol-core kernel-bridge simulator daemon; do
+                for module in protocol-core kernel-bridge text simulator daemon; do
                     mkdir -p $module/target
                     cp "REAL/$module"/target/*.jar $module/target
                 done
@@ -208,7 +213,7 @@ class LauncherIT {
                 + " --config " + file + socket + " 2<>" + pipe);
         Host.await("it listens", () -> Files.exists(folder.resolve("deaf.sock")));
         Host.sh("kill -HUP " + daemon.process().pid());
-        Query status = new Query(Report.STATUS, Format.TEXT);
+        Query status = new Query(StatusReport.STATUS, Format.TEXT);
         Host.await(
                 "it reloads",
                 () -> ControlClient.ask(folder.resolve("deaf.sock"), status).contains("1 applied"));

@@ -8,30 +8,34 @@ import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
-import org.starmesh.daemon.text.Failure;
-import org.starmesh.daemon.text.Log;
+import org.starmesh.daemon.cli.Arguments;
+import org.starmesh.daemon.cli.Cli;
+import org.starmesh.daemon.cli.Commands;
+import org.starmesh.daemon.config.ConfigSource;
+import org.starmesh.text.Failure;
+import org.starmesh.text.Log;
 
 /** One command as an operator would run it, in this process, on a machine with no default file. */
-record Shell(int status, String out, List<String> errors) {
-    static final Path NO_FILE = Path.of("target/no-such-file.toml");
+public record Shell(int status, String out, List<String> errors) {
+    public static final Path NO_FILE = Path.of("target/no-such-file.toml");
 
-    static Shell run(Object... words) {
+    public static Shell run(Object... words) {
         ByteArrayOutputStream out = new ByteArrayOutputStream();
         List<String> errors = new ArrayList<>();
-        int status = new Main(new PrintStream(out, true, UTF_8), new Log(errors::add), NO_FILE)
+        int status = new Cli(new PrintStream(out, true, UTF_8), new Log(errors::add), NO_FILE)
                 .execute(Arrays.stream(words).map(Object::toString).toArray(String[]::new));
         return new Shell(status, out.toString(UTF_8), errors);
     }
 
     /** What {@code run} would be configured by. Nothing is started. */
-    static ConfigSource source(Path defaultFile, String... flags) throws Failure {
+    public static ConfigSource source(Path defaultFile, String... flags) throws Failure {
         List<String> words = new ArrayList<>(List.of("run"));
         words.addAll(List.of(flags));
         return Arguments.source(
                 Commands.grammar().parseArgs(words.toArray(String[]::new)).subcommand(), defaultFile);
     }
 
-    String all() {
+    public String all() {
         return out + String.join("\n", errors);
     }
 }

@@ -20,7 +20,9 @@ import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
-import org.starmesh.daemon.text.Log;
+import org.starmesh.daemon.cli.Cli;
+import org.starmesh.text.Log;
+import org.starmesh.text.command.ExitStatus;
 
 class SimCommandTest {
     private static final String ROOFS = """
@@ -52,7 +54,7 @@ class SimCommandTest {
 
     private String sim(String line) {
         ByteArrayOutputStream out = new ByteArrayOutputStream();
-        status = new Main(new PrintStream(out, true, UTF_8), new Log(errors::add), Shell.NO_FILE)
+        status = new Cli(new PrintStream(out, true, UTF_8), new Log(errors::add), Shell.NO_FILE)
                 .execute(("sim " + line).split(" ", -1));
         return out.toString(UTF_8);
     }
@@ -249,7 +251,7 @@ class SimCommandTest {
             """)
     void aMistakeIsNamedBeforeAnythingRuns(String line, String message) {
         assertThat(sim(line)).isEmpty();
-        assertThat(status).isEqualTo(Main.MISUSED);
+        assertThat(status).isEqualTo(ExitStatus.MISUSED);
         assertThat(errors).singleElement().asString().contains(message);
     }
 
@@ -276,7 +278,7 @@ class SimCommandTest {
     void aMistakeInAScenarioHasItsLine(String right, String wrong, String message) throws IOException {
         assertThat(sim(saved("roofs.toml", ROOFS.replace(right, wrong)).toString()))
                 .isEmpty();
-        assertThat(status).isEqualTo(Main.MISUSED);
+        assertThat(status).isEqualTo(ExitStatus.MISUSED);
         assertThat(String.join("\n", errors)).contains(message);
     }
 

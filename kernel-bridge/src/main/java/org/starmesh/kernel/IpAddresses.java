@@ -8,8 +8,8 @@ import java.nio.ByteBuffer;
 
 /** Converts between addresses and their bytes. */
 public final class IpAddresses {
-    static final int AF_INET = 2;
-    static final int AF_INET6 = 10;
+    public static final int AF_INET = 2;
+    public static final int AF_INET6 = 10;
 
     private IpAddresses() {}
 
@@ -22,35 +22,35 @@ public final class IpAddresses {
         }
     }
 
-    static InetAddress read(ByteBuffer buffer, int offset, int family) {
+    public static InetAddress read(ByteBuffer buffer, int offset, int family) {
         byte[] bytes = new byte[size(family)];
         buffer.get(offset, bytes);
         return of(bytes);
     }
 
-    static byte[] ipv4Bytes(InetAddress address) {
+    public static byte[] ipv4Bytes(InetAddress address) {
         if (!(address instanceof Inet4Address)) {
             throw new IllegalArgumentException(address.getHostAddress() + " is not an IPv4 address");
         }
         return address.getAddress();
     }
 
-    static byte[] ipv6Bytes(InetAddress address) {
+    public static byte[] ipv6Bytes(InetAddress address) {
         if (!(address instanceof Inet6Address)) {
             throw new IllegalArgumentException(address.getHostAddress() + " is not an IPv6 address");
         }
         return address.getAddress();
     }
 
-    static int family(InetAddress address) {
+    public static int family(InetAddress address) {
         return address instanceof Inet4Address ? AF_INET : AF_INET6;
     }
 
-    static boolean isIp(int family) {
+    public static boolean isIp(int family) {
         return family == AF_INET || family == AF_INET6;
     }
 
-    static int size(int family) {
+    public static int size(int family) {
         return family == AF_INET ? 4 : 16;
     }
 }

@@ -8,7 +8,7 @@ import java.util.HexFormat;
 public record MacAddress(long bits) {
     public static final MacAddress BROADCAST = new MacAddress(0xffff_ffff_ffffL);
 
-    static final int BYTES = 6;
+    public static final int BYTES = 6;
 
     public MacAddress {
         if (bits >>> 48 != 0) {
@@ -28,7 +28,7 @@ public record MacAddress(long bits) {
         return (bits >>> 40 & 1) == 0;
     }
 
-    byte[] bytes() {
+    public byte[] bytes() {
         return Arrays.copyOfRange(ByteBuffer.allocate(8).putLong(bits).array(), 2, 8);
     }
 

@@ -4,12 +4,15 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import java.nio.ByteBuffer;
 import java.util.Arrays;
+import org.starmesh.kernel.netlink.Attributes;
+import org.starmesh.kernel.netlink.NetlinkMessage;
+import org.starmesh.kernel.netlink.NetlinkRequest;
 
 /** Cuts and corrupts real messages. */
-final class Damage {
+public final class Damage {
     private Damage() {}
 
-    static void assertSurvived(NetlinkMessage message) {
+    public static void assertSurvived(NetlinkMessage message) {
         byte[] body = new byte[message.body().limit()];
         message.body().get(0, body);
         NetlinkRequest request = new NetlinkRequest(message.type(), message.flags()).bytes(body);

@@ -7,12 +7,17 @@ import java.util.List;
 import java.util.Optional;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeEach;
+import org.starmesh.kernel.route.KernelRoute;
+import org.starmesh.kernel.route.NextHop;
+import org.starmesh.kernel.route.RouteChange;
+import org.starmesh.kernel.route.RouteNetlink;
+import org.starmesh.kernel.sys.KernelException;
 
 /** Runs each test in a namespace of its own, in which a0 and b0 are the two ends of a cable. */
-abstract class InNamespace {
-    Namespace here;
-    RouteNetlink netlink;
-    Link a0;
+public abstract class InNamespace {
+    public Namespace here;
+    public RouteNetlink netlink;
+    public NetDevice a0;
 
     @BeforeEach
     void enterNamespace() throws Exception {
@@ -37,7 +42,7 @@ abstract class InNamespace {
         }
     }
 
-    KernelRoute route(String destination, int length, NextHop... hops) throws Exception {
+    public KernelRoute route(String destination, int length, NextHop... hops) throws Exception {
         return new KernelRoute(
                 address(destination),
                 length,
@@ -49,11 +54,11 @@ abstract class InNamespace {
                 List.of(hops));
     }
 
-    NextHop via(String gateway) throws Exception {
+    public NextHop via(String gateway) throws Exception {
         return NextHop.via(a0.index(), address(gateway));
     }
 
-    List<RouteChange> manyRoutes(int count) throws Exception {
+    public List<RouteChange> manyRoutes(int count) throws Exception {
         List<RouteChange> changes = new ArrayList<>();
         for (int i = 0; i < count; i++) {
             changes.add(new RouteChange.Add(route("10.9." + i / 256 + "." + i % 256, 32, via("10.0.0.2"))));
@@ -61,7 +66,7 @@ abstract class InNamespace {
         return changes;
     }
 
-    List<KernelRoute> ourRoutes() throws KernelException {
+    public List<KernelRoute> ourRoutes() throws KernelException {
         return netlink.routes(route -> route.protocol() == 143);
     }
 }

@@ -8,9 +8,13 @@ import java.net.InetAddress;
 import java.net.UnknownHostException;
 import java.nio.charset.StandardCharsets;
 import org.junit.jupiter.api.Assumptions;
+import org.starmesh.kernel.route.RouteNetlink;
+import org.starmesh.kernel.sys.KernelException;
+import org.starmesh.kernel.sys.Libc;
+import org.starmesh.kernel.sys.Poller;
 
 /** A fresh network namespace. Sockets, sysctls and child processes follow the namespace that the thread is in. */
-final class Namespace implements AutoCloseable {
+public final class Namespace implements AutoCloseable {
     private static final int CLONE_NEWNET = 0x40000000;
     private static final String CURRENT = "/proc/thread-self/ns/net";
 
@@ -30,30 +34,30 @@ final class Namespace implements AutoCloseable {
     }
 
     /** Moves this thread into it, until it is closed. */
-    Namespace() {
+    public Namespace() {
         outer = Calls.open(CURRENT, Libc.CLOEXEC);
         require(Calls.unshare(CLONE_NEWNET) == 0, "making a network namespace needs root");
         own = Calls.open(CURRENT, Libc.CLOEXEC);
     }
 
-    static void require(boolean condition, String reason) {
+    public static void require(boolean condition, String reason) {
         if ("true".equals(System.getenv("CI"))) {
             assertThat(condition).as(reason).isTrue();
         }
         Assumptions.assumeTrue(condition, reason);
     }
 
-    void enter() {
+    public void enter() {
         assertThat(Calls.setns(own, CLONE_NEWNET)).isZero();
     }
 
     /** As ip's "netns" takes it. */
-    String path() {
+    public String path() {
         return "/proc/" + ProcessHandle.current().pid() + "/fd/" + own;
     }
 
     /** Enters the namespace and runs the commands of ip(8) there. */
-    String ip(String... commands) throws Exception {
+    public String ip(String... commands) throws Exception {
         enter();
         Process process = new ProcessBuilder("sh", "-c", "PATH=$PATH:/usr/sbin:/sbin; exec ip -batch -")
                 .redirectErrorStream(true)
@@ -68,7 +72,7 @@ final class Namespace implements AutoCloseable {
         return output;
     }
 
-    Link link(String name) throws KernelException {
+    public NetDevice link(String name) throws KernelException {
         enter();
         try (RouteNetlink netlink = RouteNetlink.open()) {
             return netlink.links().stream()
@@ -78,11 +82,11 @@ final class Namespace implements AutoCloseable {
         }
     }
 
-    static InetAddress address(String literal) throws UnknownHostException {
+    public static InetAddress address(String literal) throws UnknownHostException {
         return InetAddress.getByName(literal);
     }
 
-    static void awaitReadable(int descriptor) throws KernelException {
+    public static void awaitReadable(int descriptor) throws KernelException {
         assertThat(Poller.readable(new int[] {descriptor}, 10_000))
                 .as("something to read")
                 .isNotEmpty();

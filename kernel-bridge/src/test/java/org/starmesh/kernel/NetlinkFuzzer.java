@@ -2,6 +2,17 @@ package org.starmesh.kernel;
 
 import java.nio.ByteBuffer;
 import java.util.List;
+import org.starmesh.kernel.netlink.Attributes;
+import org.starmesh.kernel.netlink.GenericFamily;
+import org.starmesh.kernel.netlink.NetlinkMessage;
+import org.starmesh.kernel.packet.Arp;
+import org.starmesh.kernel.packet.NeighborDiscovery;
+import org.starmesh.kernel.route.InterfaceCodec;
+import org.starmesh.kernel.route.KernelEvents;
+import org.starmesh.kernel.route.RouteCodec;
+import org.starmesh.kernel.sys.Errno;
+import org.starmesh.kernel.sys.KernelException;
+import org.starmesh.kernel.wifi.Nl80211Codec;
 
 /** A Jazzer target: every decoder must answer any bytes with a value or with a {@link KernelException}. */
 public final class NetlinkFuzzer {

@@ -8,6 +8,8 @@ import java.util.Arrays;
 import java.util.Optional;
 import java.util.function.Function;
 import org.junit.jupiter.api.Test;
+import org.starmesh.kernel.packet.Arp;
+import org.starmesh.kernel.packet.NeighborDiscovery;
 
 class SoughtAddressTest {
     private static final MacAddress OWN = new MacAddress(0x0200_0000_0001L);

@@ -7,6 +7,15 @@ import java.nio.file.NoSuchFileException;
 import java.util.Map;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.Timeout;
+import org.starmesh.kernel.netlink.GenericFamily;
+import org.starmesh.kernel.netlink.NetlinkSocket;
+import org.starmesh.kernel.route.KernelEvents;
+import org.starmesh.kernel.socket.EthernetSpeed;
+import org.starmesh.kernel.sys.Capability;
+import org.starmesh.kernel.sys.DescriptorSet;
+import org.starmesh.kernel.sys.Poller;
+import org.starmesh.kernel.sys.Sysctl;
+import org.starmesh.kernel.wifi.Radio;
 
 class SystemTest extends InNamespace {
     @Test
@@ -38,8 +47,8 @@ class SystemTest extends InNamespace {
 
     @Test
     void aVirtualCablesSpeedCanBeReadButIsNotBelieved() {
-        assertThat(PortSpeed.claimedBy(a0)).hasValue(10_000_000_000L);
-        assertThat(PortSpeed.of(a0)).isEmpty();
+        assertThat(EthernetSpeed.claimedBy(a0)).hasValue(10_000_000_000L);
+        assertThat(EthernetSpeed.of(a0)).isEmpty();
     }
 
     @Test

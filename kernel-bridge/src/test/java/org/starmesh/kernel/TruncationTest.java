@@ -7,6 +7,20 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
 import org.junit.jupiter.api.Test;
+import org.starmesh.kernel.netlink.GenericFamily;
+import org.starmesh.kernel.netlink.NetlinkMessage;
+import org.starmesh.kernel.netlink.NetlinkRequest;
+import org.starmesh.kernel.netlink.NetlinkSocket;
+import org.starmesh.kernel.packet.Bpf;
+import org.starmesh.kernel.route.InterfaceCodec;
+import org.starmesh.kernel.route.KernelEvent;
+import org.starmesh.kernel.route.KernelEvents;
+import org.starmesh.kernel.route.RouteChange;
+import org.starmesh.kernel.route.RouteCodec;
+import org.starmesh.kernel.sys.Libc;
+import org.starmesh.kernel.sys.Sysctl;
+import org.starmesh.kernel.sys.Transfer;
+import org.starmesh.kernel.wifi.Nl80211Codec;
 
 class TruncationTest extends InNamespace {
     @Test

@@ -7,12 +7,12 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
 import java.util.function.Function;
-import org.starmesh.kernel.Ack;
-import org.starmesh.kernel.KernelException;
-import org.starmesh.kernel.KernelRoute;
-import org.starmesh.kernel.NextHop;
-import org.starmesh.kernel.RouteChange;
-import org.starmesh.kernel.RouteNetlink;
+import org.starmesh.kernel.netlink.Ack;
+import org.starmesh.kernel.route.KernelRoute;
+import org.starmesh.kernel.route.NextHop;
+import org.starmesh.kernel.route.RouteChange;
+import org.starmesh.kernel.route.RouteNetlink;
+import org.starmesh.kernel.sys.KernelException;
 
 /** How long kernel-bridge takes to add, change and remove many routes, acknowledgements included. */
 record RoutesBenchmark(int routes, int runs) implements Benchmark {

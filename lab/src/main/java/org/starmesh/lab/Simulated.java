@@ -10,16 +10,16 @@ import java.util.random.RandomGenerator;
 import java.util.stream.IntStream;
 import org.starmesh.core.Settings;
 import org.starmesh.core.modes.Mode;
-import org.starmesh.daemon.sim.NetJsonFile;
-import org.starmesh.daemon.text.Failure;
 import org.starmesh.sim.Metric;
 import org.starmesh.sim.Result;
 import org.starmesh.sim.Routing;
 import org.starmesh.sim.Simulation;
+import org.starmesh.sim.command.NetJsonFile;
 import org.starmesh.sim.scenario.Link;
 import org.starmesh.sim.scenario.Radio;
 import org.starmesh.sim.scenario.Scenario;
 import org.starmesh.sim.scenario.Waypoints;
+import org.starmesh.text.Failure;
 
 /** The lab's meshes in the simulator's terms, and back. */
 final class Simulated {

@@ -16,7 +16,7 @@ import java.util.Arrays;
 import java.util.HexFormat;
 import java.util.List;
 import java.util.Map;
-import org.starmesh.kernel.Checksum;
+import org.starmesh.kernel.packet.Checksum;
 
 /** What a mode has to do whose data crosses the mesh in datagrams of its own. */
 record SourceRoutingChecks(ModeMesh rig, TestMesh net) {

@@ -13,11 +13,13 @@ import org.starmesh.core.Address;
 import org.starmesh.core.Event;
 import org.starmesh.core.Peer;
 import org.starmesh.core.modes.Mode;
-import org.starmesh.kernel.DescriptorSet;
-import org.starmesh.kernel.FrameSocket;
-import org.starmesh.kernel.KernelException;
-import org.starmesh.kernel.Link;
+import org.starmesh.daemon.status.DataPathStatus;
+import org.starmesh.daemon.status.MeshPrefixes;
 import org.starmesh.kernel.MacAddress;
+import org.starmesh.kernel.NetDevice;
+import org.starmesh.kernel.socket.FrameSocket;
+import org.starmesh.kernel.sys.DescriptorSet;
+import org.starmesh.kernel.sys.KernelException;
 
 /**
  * Brings the router the data packets that it has to see, and carries out what it decides for them. One thread makes all
@@ -32,7 +34,7 @@ public final class DataPath implements AutoCloseable {
     private static final int OUTER_HEADER_BYTES = 48;
 
     /** A mesh interface in use, and the addresses that it speaks from: at most one of each family. */
-    public record Attachment(Link link, List<Address> sources) {}
+    public record Attachment(NetDevice link, List<Address> sources) {}
 
     /** What the data path needs of the rest of the daemon. */
     public interface Host {
@@ -52,12 +54,12 @@ public final class DataPath implements AutoCloseable {
     private final DescriptorSet descriptors = DescriptorSet.open();
     private final Inbox inbox = new Inbox();
     private final Losses losses = new Losses(this::warn);
-    private final Catcher catcher;
-    private final DataPorts ports;
+    private final CatchAllDevice catcher;
+    private final DataSockets ports;
     private final RouteWatch watch;
     private final Unreachables unreachables;
     private @Nullable FrameSocket frames;
-    private Map<String, Link> links = Map.of();
+    private Map<String, NetDevice> links = Map.of();
     private MeshPrefixes prefixes = MeshPrefixes.NONE;
     private int mtu;
     private Optional<String> fault = Optional.empty();
@@ -68,8 +70,8 @@ public final class DataPath implements AutoCloseable {
         this.mode = mode;
         this.host = host;
         router = host::tell;
-        catcher = new Catcher(deviceName, descriptors);
-        ports = new DataPorts(dataPort(controlPort), descriptors, losses);
+        catcher = new CatchAllDevice(deviceName, descriptors);
+        ports = new DataSockets(dataPort(controlPort), descriptors, losses);
         watch = new RouteWatch(controlPort, descriptors, router, this::warn);
         unreachables = new Unreachables(host::ownAddressToward);
     }
@@ -107,7 +109,7 @@ public final class DataPath implements AutoCloseable {
     }
 
     private int fittingMtu() {
-        int smallest = links.values().stream().mapToInt(Link::mtu).min().orElse(USUAL_MTU);
+        int smallest = links.values().stream().mapToInt(NetDevice::mtu).min().orElse(USUAL_MTU);
         boolean encapsulates = mode.encapsulates();
         int room = smallest - (encapsulates ? OUTER_HEADER_BYTES + Action.Encapsulate.HEADER_BYTES : 0);
         return Math.max(encapsulates || prefixes.hasIpv6() ? LEAST_IPV6_MTU : LEAST_IPV4_MTU, Math.min(room, MOST_MTU));
@@ -173,7 +175,7 @@ public final class DataPath implements AutoCloseable {
 
     /** Past the routing table, so the packet cannot come back, whatever has become of its route. */
     private void release(ByteBuffer packet, Peer nextHop) {
-        Link link = links.get(nextHop.interfaceName());
+        NetDevice link = links.get(nextHop.interfaceName());
         Optional<MacAddress> mac = link != null && link.usesArp() ? host.macOf(nextHop) : Optional.empty();
         if (link == null || (link.usesArp() && mac.isEmpty())) {
             losses.unsent(1);

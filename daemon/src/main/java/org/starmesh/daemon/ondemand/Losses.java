@@ -1,8 +1,8 @@
 package org.starmesh.daemon.ondemand;
 
 import java.util.function.Consumer;
-import org.starmesh.kernel.Errno;
-import org.starmesh.kernel.KernelException;
+import org.starmesh.kernel.sys.Errno;
+import org.starmesh.kernel.sys.KernelException;
 
 /** Counts the data packets that are lost outside the router. */
 final class Losses {

@@ -15,10 +15,11 @@ import org.jspecify.annotations.Nullable;
 import org.starmesh.core.Address;
 import org.starmesh.core.Event;
 import org.starmesh.core.Prefix;
-import org.starmesh.kernel.Bpf;
-import org.starmesh.kernel.DescriptorSet;
-import org.starmesh.kernel.KernelException;
-import org.starmesh.kernel.PacketTap;
+import org.starmesh.daemon.status.MeshPrefixes;
+import org.starmesh.kernel.packet.Bpf;
+import org.starmesh.kernel.socket.PacketTap;
+import org.starmesh.kernel.sys.DescriptorSet;
+import org.starmesh.kernel.sys.KernelException;
 
 /**
  * Tells when a watched route next carries a packet. A route leaves the kernel's filter with its first packet, so a fast

@@ -6,7 +6,7 @@ import java.util.Set;
 import java.util.function.Function;
 import org.starmesh.core.Address;
 import org.starmesh.core.Prefix;
-import org.starmesh.kernel.Checksum;
+import org.starmesh.kernel.packet.Checksum;
 
 /** Makes the ICMP errors for packets that have no route, by RFC 1812, 4.3.2, and RFC 4443, 2.4. */
 final class Unreachables {

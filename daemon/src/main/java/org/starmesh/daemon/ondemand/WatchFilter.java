@@ -8,9 +8,9 @@ import java.util.NavigableSet;
 import java.util.Set;
 import java.util.TreeSet;
 import org.starmesh.core.Prefix;
-import org.starmesh.kernel.Bpf;
-import org.starmesh.kernel.PacketTap;
-import org.starmesh.kernel.UdpSocket;
+import org.starmesh.kernel.packet.Bpf;
+import org.starmesh.kernel.packet.Framing;
+import org.starmesh.kernel.socket.PacketTap;
 
 /** The program that passes, in the kernel, the data packets that leave by a watched route. */
 final class WatchFilter {
@@ -44,7 +44,7 @@ final class WatchFilter {
                 .ifEqual(IPV4, NEXT, "no data");
 
         filter.loadByte(IpHeader.IPV4_DESTINATION).ifAtLeast(IpHeader.IPV4_FIRST_MULTICAST_BYTE, "no data", NEXT);
-        filter.loadByte(IPV4_TTL).ifEqual(UdpSocket.ON_LINK_TTL, NEXT, "data4");
+        filter.loadByte(IPV4_TTL).ifEqual(Framing.ON_LINK_TTL, NEXT, "data4");
         filter.loadByte(IpHeader.IPV4_PROTOCOL).ifEqual(UDP, NEXT, "data4");
         filter.loadShort(IpHeader.IPV4_FRAGMENT).ifAnyBit(IpHeader.IPV4_FRAGMENT_OFFSET_MASK, "data4", NEXT);
         // If delay probes counted as use of the route to a neighbor, they would keep each other going.
@@ -54,7 +54,7 @@ final class WatchFilter {
         // The daemon's own datagrams go to link-local or multicast addresses, all of which lie above fe80::.
         filter.label("ipv6").loadShort(IpHeader.IPV6_DESTINATION).ifAtLeast(0xfe80, "no data", NEXT);
         filter.loadByte(IpHeader.IPV6_NEXT_HEADER).ifEqual(ICMPV6, NEXT, "data6");
-        filter.loadByte(IPV6_HOP_LIMIT).ifEqual(UdpSocket.ON_LINK_TTL, NEXT, "data6");
+        filter.loadByte(IPV6_HOP_LIMIT).ifEqual(Framing.ON_LINK_TTL, NEXT, "data6");
         filter.loadByte(IpHeader.IPV6_BYTES).ifAtLeast(133, NEXT, "data6").ifAtLeast(138, "data6", "no data");
 
         filter.label("no data").drop().label("data6").jump("table6").label("data4");

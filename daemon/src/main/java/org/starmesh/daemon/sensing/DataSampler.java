@@ -11,12 +11,13 @@ import org.jspecify.annotations.Nullable;
 import org.starmesh.core.Address;
 import org.starmesh.core.Event;
 import org.starmesh.core.Peer;
-import org.starmesh.kernel.Bpf;
-import org.starmesh.kernel.Errno;
-import org.starmesh.kernel.KernelException;
-import org.starmesh.kernel.Link;
 import org.starmesh.kernel.MacAddress;
-import org.starmesh.kernel.PacketTap;
+import org.starmesh.kernel.NetDevice;
+import org.starmesh.kernel.packet.Bpf;
+import org.starmesh.kernel.packet.Framing;
+import org.starmesh.kernel.socket.PacketTap;
+import org.starmesh.kernel.sys.Errno;
+import org.starmesh.kernel.sys.KernelException;
 
 /**
  * Reports the data on one interface, once a period for each peer and direction. A flow that would cost more to read is
@@ -75,7 +76,7 @@ final class DataSampler implements AutoCloseable {
         }
     }
 
-    DataSampler(Link link, int controlPort, Consumer<Event> events) throws KernelException {
+    DataSampler(NetDevice link, int controlPort, Consumer<Event> events) throws KernelException {
         this.tap = PacketTap.open(link, TapFilters.nothing(), BUFFER_BYTES);
         this.spotChecks = new SpotChecks<>(link);
         this.addressed = link.usesArp();
@@ -199,7 +200,7 @@ final class DataSampler implements AutoCloseable {
 
     /** The tap keeps only the start of a frame, so this is read from the IP header. */
     private int packetBytes(PacketTap.Frame frame) {
-        int offset = (addressed ? PacketTap.ETHERNET_HEADER_BYTES : 0)
+        int offset = (addressed ? Framing.ETHERNET_HEADER_BYTES : 0)
                 + (frame.etherType() == TapFilters.IPV4 ? IPV4_LENGTH : IPV6_PAYLOAD_LENGTH);
         ByteBuffer bytes = frame.bytes();
         return bytes.limit() < offset + 2 ? 0 : (bytes.get(offset) & 0xff) << 8 | (bytes.get(offset + 1) & 0xff);
@@ -207,7 +208,7 @@ final class DataSampler implements AutoCloseable {
 
     private Optional<Address> destination(PacketTap.Frame frame) {
         boolean ipv4 = frame.etherType() == TapFilters.IPV4;
-        int offset = (addressed ? PacketTap.ETHERNET_HEADER_BYTES : 0)
+        int offset = (addressed ? Framing.ETHERNET_HEADER_BYTES : 0)
                 + (ipv4 ? TapFilters.IPV4_DESTINATION : TapFilters.IPV6_DESTINATION);
         byte[] address = new byte[ipv4 ? 4 : 16];
         if (frame.bytes().limit() < offset + address.length) {

@@ -7,22 +7,22 @@ import java.util.function.Consumer;
 import org.starmesh.core.Address;
 import org.starmesh.core.Event;
 import org.starmesh.core.Peer;
-import org.starmesh.kernel.DescriptorSet;
-import org.starmesh.kernel.EchoSocket;
 import org.starmesh.kernel.IpAddresses;
-import org.starmesh.kernel.KernelException;
-import org.starmesh.kernel.Link;
+import org.starmesh.kernel.NetDevice;
+import org.starmesh.kernel.socket.EchoSocket;
+import org.starmesh.kernel.sys.DescriptorSet;
+import org.starmesh.kernel.sys.KernelException;
 
 /** Asks the kernels on a link without ARP for signs of life. A socket is opened when it is first needed. */
 final class EchoProber implements AutoCloseable {
     private static final int REPLIES_PER_READ = 64;
 
-    private final Link link;
+    private final NetDevice link;
     private final DescriptorSet descriptors;
     private final Consumer<Event> events;
     private final Map<InetAddress, EchoSocket> bySource = new HashMap<>();
 
-    EchoProber(Link link, DescriptorSet descriptors, Consumer<Event> events) {
+    EchoProber(NetDevice link, DescriptorSet descriptors, Consumer<Event> events) {
         this.link = link;
         this.descriptors = descriptors;
         this.events = events;

@@ -13,15 +13,15 @@ import org.jspecify.annotations.Nullable;
 import org.starmesh.core.Address;
 import org.starmesh.core.Event;
 import org.starmesh.core.Peer;
-import org.starmesh.kernel.DescriptorSet;
 import org.starmesh.kernel.IpAddresses;
-import org.starmesh.kernel.KernelException;
-import org.starmesh.kernel.Link;
 import org.starmesh.kernel.MacAddress;
-import org.starmesh.kernel.Neighbor;
-import org.starmesh.kernel.Radio;
-import org.starmesh.kernel.RouteNetlink;
-import org.starmesh.kernel.StationEvent;
+import org.starmesh.kernel.NetDevice;
+import org.starmesh.kernel.route.NeighborEntry;
+import org.starmesh.kernel.route.RouteNetlink;
+import org.starmesh.kernel.sys.DescriptorSet;
+import org.starmesh.kernel.sys.KernelException;
+import org.starmesh.kernel.wifi.Radio;
+import org.starmesh.kernel.wifi.StationEvent;
 
 /** The sensors of one interface. Each may be missing, and the others work without it. */
 final class InterfaceSensor implements AutoCloseable {
@@ -33,7 +33,7 @@ final class InterfaceSensor implements AutoCloseable {
 
     private static final long HEARD_READING_MILLIS = 1000;
 
-    private final Link link;
+    private final NetDevice link;
     private final Contacts contacts;
     private final RouteNetlink netlink;
     private final StationReader stations;
@@ -43,7 +43,7 @@ final class InterfaceSensor implements AutoCloseable {
     /** The addresses that the kernel is asking for, oldest first, and when to step in. */
     private final Map<Address, Long> sought = new LinkedHashMap<>();
 
-    private @Nullable Prober prober;
+    private @Nullable EthernetProber prober;
     private @Nullable EchoProber echoes;
     private @Nullable DataSampler sampler;
     private @Nullable Radio radio;
@@ -53,7 +53,7 @@ final class InterfaceSensor implements AutoCloseable {
     private int earlySeeds;
 
     InterfaceSensor(
-            Link link, Contacts contacts, RouteNetlink netlink, StationReader stations, Consumer<Event> events) {
+            NetDevice link, Contacts contacts, RouteNetlink netlink, StationReader stations, Consumer<Event> events) {
         this.stations = stations;
         this.link = link;
         this.contacts = contacts;
@@ -70,7 +70,7 @@ final class InterfaceSensor implements AutoCloseable {
 
     void openTaps(int controlPort, DescriptorSet descriptors) throws KernelException {
         if (link.usesArp()) {
-            prober = new Prober(link, controlPort, contacts, events);
+            prober = new EthernetProber(link, controlPort, contacts, events);
             descriptors.add(prober.descriptor());
         } else {
             echoes = new EchoProber(link, descriptors, events);
@@ -88,7 +88,7 @@ final class InterfaceSensor implements AutoCloseable {
         }
     }
 
-    Link link() {
+    NetDevice link() {
         return link;
     }
 
@@ -163,8 +163,8 @@ final class InterfaceSensor implements AutoCloseable {
             return Optional.of(aliased.mac);
         }
         return netlink.neighbor(link.index(), IpAddresses.of(neighbor.bytes()))
-                .filter(Neighbor::isValid)
-                .flatMap(Neighbor::mac);
+                .filter(NeighborEntry::isValid)
+                .flatMap(NeighborEntry::mac);
     }
 
     void alias(Peer peer, Address alias) throws KernelException {
@@ -188,7 +188,7 @@ final class InterfaceSensor implements AutoCloseable {
         }
     }
 
-    void neighborChanged(Neighbor neighbor, boolean removed) {
+    void neighborChanged(NeighborEntry neighbor, boolean removed) {
         Contacts.Contact contact = contacts.find(Address.of(neighbor.address().getAddress()));
         // An entry that merely aged out is not put back, or an idle link would keep the kernel busy.
         if (contact != null && !removed && neighbor.hasFailed()) {

@@ -13,14 +13,14 @@ import org.jspecify.annotations.Nullable;
 import org.starmesh.core.Address;
 import org.starmesh.core.Event;
 import org.starmesh.core.Peer;
-import org.starmesh.kernel.DescriptorSet;
-import org.starmesh.kernel.Errno;
-import org.starmesh.kernel.KernelEvent;
-import org.starmesh.kernel.KernelException;
-import org.starmesh.kernel.Link;
 import org.starmesh.kernel.MacAddress;
-import org.starmesh.kernel.Radio;
-import org.starmesh.kernel.RouteNetlink;
+import org.starmesh.kernel.NetDevice;
+import org.starmesh.kernel.route.KernelEvent;
+import org.starmesh.kernel.route.RouteNetlink;
+import org.starmesh.kernel.sys.DescriptorSet;
+import org.starmesh.kernel.sys.Errno;
+import org.starmesh.kernel.sys.KernelException;
+import org.starmesh.kernel.wifi.Radio;
 
 /**
  * Watches the links to peers and carries out probes. One thread makes all calls.
@@ -78,7 +78,7 @@ public final class LinkSensors implements AutoCloseable {
         return descriptors.descriptor();
     }
 
-    public boolean isWireless(Link link) {
+    public boolean isWireless(NetDevice link) {
         try {
             Optional<Radio> radio = Radio.open(link);
             radio.ifPresent(Radio::close);
@@ -95,7 +95,7 @@ public final class LinkSensors implements AutoCloseable {
      * @param sources at most one of each family
      * @return whether a working link there always answers a {@link #probe}
      */
-    public boolean interfaceUp(Link link, List<InetAddress> sources) {
+    public boolean interfaceUp(NetDevice link, List<InetAddress> sources) {
         InterfaceSensor old = sensors.get(link.name());
         boolean sameDevice = old != null && old.link().index() == link.index();
         if (old != null) {

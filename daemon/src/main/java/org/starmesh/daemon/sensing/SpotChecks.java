@@ -8,10 +8,10 @@ import java.util.Optional;
 import java.util.function.BiConsumer;
 import java.util.function.Consumer;
 import org.starmesh.core.Event;
-import org.starmesh.kernel.Bpf;
-import org.starmesh.kernel.KernelException;
-import org.starmesh.kernel.Link;
-import org.starmesh.kernel.PacketTap;
+import org.starmesh.kernel.NetDevice;
+import org.starmesh.kernel.packet.Bpf;
+import org.starmesh.kernel.socket.PacketTap;
+import org.starmesh.kernel.sys.KernelException;
 
 /**
  * Samples the few flows that stay fast with no change of filter. Each has a tap of its own, which wakes nobody, holds
@@ -25,14 +25,14 @@ final class SpotChecks<F> implements AutoCloseable {
     private static final int FRAMES_PER_LOOK = 8;
     private static final long CLOSING_GAP_MILLIS = 1000;
 
-    private final Link link;
+    private final NetDevice link;
     private final Map<F, PacketTap> busy = new LinkedHashMap<>();
     /** Closing a tap blocks for milliseconds, so these go one by one, while no flow is fast. */
     private final Deque<PacketTap> spare = new ArrayDeque<>();
 
     private long dueMillis = Long.MAX_VALUE;
 
-    SpotChecks(Link link) {
+    SpotChecks(NetDevice link) {
         this.link = link;
     }
 

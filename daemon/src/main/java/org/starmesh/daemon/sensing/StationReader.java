@@ -11,13 +11,13 @@ import org.jspecify.annotations.Nullable;
 import org.starmesh.core.Event;
 import org.starmesh.core.Peer;
 import org.starmesh.core.StationCounters;
-import org.starmesh.daemon.text.Failure;
-import org.starmesh.kernel.Doorbell;
-import org.starmesh.kernel.KernelException;
-import org.starmesh.kernel.Link;
 import org.starmesh.kernel.MacAddress;
-import org.starmesh.kernel.Station;
-import org.starmesh.kernel.Stations;
+import org.starmesh.kernel.NetDevice;
+import org.starmesh.kernel.sys.Doorbell;
+import org.starmesh.kernel.sys.KernelException;
+import org.starmesh.kernel.wifi.Station;
+import org.starmesh.kernel.wifi.Stations;
+import org.starmesh.text.Failure;
 
 /**
  * Reads stations on a thread of its own, since a radio's firmware may take seconds to answer. One request is under way at
@@ -34,13 +34,13 @@ final class StationReader implements AutoCloseable {
 
     /** Used by the reading thread alone. */
     interface Source extends AutoCloseable {
-        Optional<Station> read(Link link, MacAddress mac) throws KernelException;
+        Optional<Station> read(NetDevice link, MacAddress mac) throws KernelException;
 
         @Override
         default void close() {}
     }
 
-    private record Request(Link link, MacAddress mac) {}
+    private record Request(NetDevice link, MacAddress mac) {}
 
     private final Source source;
     private final Doorbell doorbell;
@@ -62,7 +62,7 @@ final class StationReader implements AutoCloseable {
         Stations stations = new Stations();
         return new StationReader(new Source() {
             @Override
-            public Optional<Station> read(Link link, MacAddress mac) throws KernelException {
+            public Optional<Station> read(NetDevice link, MacAddress mac) throws KernelException {
                 return stations.read(link, mac);
             }
 
@@ -79,7 +79,7 @@ final class StationReader implements AutoCloseable {
     }
 
     /** A peer that is already waiting keeps its place. */
-    synchronized void ask(Peer peer, Link link, MacAddress mac) {
+    synchronized void ask(Peer peer, NetDevice link, MacAddress mac) {
         waiting.put(peer, new Request(link, mac));
         if (thread == null) {
             thread = new Thread(this::readAll, "starmesh-stations");

@@ -2,12 +2,12 @@ package org.starmesh.daemon.sensing;
 
 import java.util.List;
 import org.jspecify.annotations.Nullable;
-import org.starmesh.kernel.Arp;
-import org.starmesh.kernel.Bpf;
-import org.starmesh.kernel.EchoSocket;
-import org.starmesh.kernel.NeighborDiscovery;
-import org.starmesh.kernel.PacketTap;
-import org.starmesh.kernel.UdpSocket;
+import org.starmesh.kernel.packet.Arp;
+import org.starmesh.kernel.packet.Bpf;
+import org.starmesh.kernel.packet.Framing;
+import org.starmesh.kernel.packet.NeighborDiscovery;
+import org.starmesh.kernel.socket.EchoSocket;
+import org.starmesh.kernel.socket.PacketTap;
 
 /** The programs that decide, in the kernel, which frames reach us. */
 final class TapFilters {
@@ -49,7 +49,7 @@ final class TapFilters {
      * solicitations that leave for a group. Only for Ethernet.
      */
     static Bpf controlAndResolution(int controlPort) {
-        int ip = PacketTap.ETHERNET_HEADER_BYTES;
+        int ip = Framing.ETHERNET_HEADER_BYTES;
         Bpf filter = outsideVlans();
         filter.load(Bpf.Field.PACKET_TYPE)
                 .ifEqual(PacketTap.OUTGOING, "sent", NEXT)
@@ -62,9 +62,9 @@ final class TapFilters {
                 .load(Bpf.Field.ETHER_TYPE)
                 .ifEqual(IPV6, "ipv6", NEXT)
                 .ifEqual(IPV4, NEXT, "no");
-        filter.loadByte(ip + IPV4_TTL).ifEqual(UdpSocket.ON_LINK_TTL, NEXT, "no");
+        filter.loadByte(ip + IPV4_TTL).ifEqual(Framing.ON_LINK_TTL, NEXT, "no");
         ifIpv4Control(filter, ip, controlPort, "yes", "no");
-        filter.label("ipv6").loadByte(ip + IPV6_HOP_LIMIT).ifEqual(UdpSocket.ON_LINK_TTL, NEXT, "no");
+        filter.label("ipv6").loadByte(ip + IPV6_HOP_LIMIT).ifEqual(Framing.ON_LINK_TTL, NEXT, "no");
         filter.loadByte(ip + IPV6_NEXT_HEADER).ifEqual(ICMPV6, "icmp", NEXT).ifEqual(UDP, NEXT, "no");
         filter.loadShort(ip + IPV6_HEADER_BYTES + UDP_DESTINATION_PORT).ifEqual(controlPort, "yes", "no");
         filter.label("icmp").loadByte(ip + IPV6_HEADER_BYTES).ifEqual(NeighborDiscovery.ADVERTISEMENT, "yes", "no");
@@ -85,7 +85,7 @@ final class TapFilters {
      */
     static Bpf ethernetData(
             int controlPort, @Nullable List<Integer> peers, List<Integer> mutedSent, List<Integer> mutedReceived) {
-        Bpf filter = unicastData(PacketTap.ETHERNET_HEADER_BYTES, controlPort);
+        Bpf filter = unicastData(Framing.ETHERNET_HEADER_BYTES, controlPort);
         filter.load(Bpf.Field.PACKET_TYPE)
                 .ifEqual(PacketTap.OUTGOING, "sent", NEXT)
                 .jump("received");

@@ -7,10 +7,10 @@ import java.nio.charset.StandardCharsets;
 import java.util.List;
 import java.util.concurrent.Callable;
 import org.junit.jupiter.api.Assumptions;
-import org.starmesh.kernel.KernelException;
-import org.starmesh.kernel.Link;
-import org.starmesh.kernel.RouteNetlink;
-import org.starmesh.kernel.Sysctl;
+import org.starmesh.kernel.NetDevice;
+import org.starmesh.kernel.route.RouteNetlink;
+import org.starmesh.kernel.sys.KernelException;
+import org.starmesh.kernel.sys.Sysctl;
 
 /**
  * Two fresh namespaces and a veth pair, from "near" at 10.0.0.1/32 to "far" at 10.0.0.2/32. The thread that made it
@@ -56,7 +56,7 @@ final class Cable implements AutoCloseable {
         return said.strip();
     }
 
-    Link link(String name) throws KernelException {
+    NetDevice link(String name) throws KernelException {
         try (RouteNetlink netlink = RouteNetlink.open()) {
             return netlink.links().stream()
                     .filter(each -> name.equals(each.name()))

@@ -11,8 +11,8 @@ import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
 import org.starmesh.core.Address;
 import org.starmesh.core.Event;
-import org.starmesh.kernel.Sysctl;
-import org.starmesh.kernel.UdpSocket;
+import org.starmesh.kernel.socket.UdpSocket;
+import org.starmesh.kernel.sys.Sysctl;
 
 class DataSamplingTest extends OnACable {
     @Test

@@ -9,7 +9,7 @@ import org.junit.jupiter.api.Test;
 import org.starmesh.core.Address;
 import org.starmesh.core.Event;
 import org.starmesh.core.Peer;
-import org.starmesh.kernel.UdpSocket;
+import org.starmesh.kernel.socket.UdpSocket;
 
 class Ipv6AndEchoTest extends OnACable {
     private InetAddress nearLinkLocal;

@@ -14,7 +14,7 @@ import org.junit.jupiter.params.provider.ValueSource;
 import org.starmesh.core.Address;
 import org.starmesh.core.Event;
 import org.starmesh.core.Peer;
-import org.starmesh.kernel.PacketTap;
+import org.starmesh.kernel.socket.PacketTap;
 
 /** The kernel has no entry for the far end, and gets no answer when it asks for one. */
 class MissingEntryTest extends OnACable {

@@ -13,8 +13,8 @@ import org.starmesh.core.Address;
 import org.starmesh.core.Event;
 import org.starmesh.core.Peer;
 import org.starmesh.kernel.IpAddresses;
-import org.starmesh.kernel.PacketTap;
-import org.starmesh.kernel.Poller;
+import org.starmesh.kernel.socket.PacketTap;
+import org.starmesh.kernel.sys.Poller;
 
 /** Sensors at the near end of a cable, with a clock that the test moves. */
 abstract class OnACable {

@@ -7,13 +7,13 @@ import java.util.ArrayList;
 import java.util.List;
 import org.junit.jupiter.api.Test;
 import org.starmesh.core.Event;
-import org.starmesh.kernel.Arp;
-import org.starmesh.kernel.Bpf;
-import org.starmesh.kernel.KernelEvents;
-import org.starmesh.kernel.Link;
-import org.starmesh.kernel.PacketTap;
-import org.starmesh.kernel.RouteNetlink;
-import org.starmesh.kernel.UdpSocket;
+import org.starmesh.kernel.NetDevice;
+import org.starmesh.kernel.packet.Arp;
+import org.starmesh.kernel.packet.Bpf;
+import org.starmesh.kernel.route.KernelEvents;
+import org.starmesh.kernel.route.RouteNetlink;
+import org.starmesh.kernel.socket.PacketTap;
+import org.starmesh.kernel.socket.UdpSocket;
 
 class ProbingTest extends OnACable {
     @Test
@@ -123,8 +123,8 @@ class ProbingTest extends OnACable {
     @Test
     void withoutTheRawCapabilityThereIsOneWarningAndNoProbe() throws Exception {
         sensors.interfaceDown("near");
-        Link near = cable.link("near");
-        Link loopback = cable.link("lo");
+        NetDevice near = cable.link("near");
+        NetDevice loopback = cable.link("lo");
         List<Boolean> canProbe = new ArrayList<>();
 
         // Capabilities belong to a thread, so this one's loss ends with it.

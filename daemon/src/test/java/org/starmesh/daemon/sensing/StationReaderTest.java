@@ -13,14 +13,14 @@ import org.junit.jupiter.api.Timeout;
 import org.starmesh.core.Address;
 import org.starmesh.core.Event;
 import org.starmesh.core.Peer;
-import org.starmesh.kernel.Link;
 import org.starmesh.kernel.MacAddress;
-import org.starmesh.kernel.Poller;
-import org.starmesh.kernel.Station;
+import org.starmesh.kernel.NetDevice;
+import org.starmesh.kernel.sys.Poller;
+import org.starmesh.kernel.wifi.Station;
 
 class StationReaderTest {
-    private static final Link RADIO =
-            new Link(1, "wlan0", 0, 1500, Optional.empty(), 1, Optional.empty(), OptionalInt.empty());
+    private static final NetDevice RADIO =
+            new NetDevice(1, "wlan0", 0, 1500, Optional.empty(), 1, Optional.empty(), OptionalInt.empty());
 
     private static Peer peer(int number) {
         return new Peer("wlan0", Address.ipv4(number));

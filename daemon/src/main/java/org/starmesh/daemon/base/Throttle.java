@@ -1,0 +1,33 @@
+package org.starmesh.daemon.base;
+
+import java.util.function.Consumer;
+
+/** Lets a few lines of one kind through in each minute, and says with the next how many were left out. */
+public final class Throttle {
+    static final long WINDOW_MILLIS = 60_000;
+
+    private final int linesPerWindow;
+    private final Consumer<String> lines;
+    private long windowEndMillis;
+    private int written;
+    private long leftOut;
+
+    public Throttle(int linesPerWindow, Consumer<String> lines) {
+        this.linesPerWindow = linesPerWindow;
+        this.lines = lines;
+    }
+
+    public void say(String text, long nowMillis) {
+        if (nowMillis >= windowEndMillis) {
+            windowEndMillis = nowMillis + WINDOW_MILLIS;
+            written = 0;
+        }
+        if (written == linesPerWindow) {
+            leftOut++;
+            return;
+        }
+        written++;
+        lines.accept(leftOut == 0 ? text : text + " (" + leftOut + " more such lines were left out)");
+        leftOut = 0;
+    }
+}

@@ -1,0 +1,66 @@
+package org.starmesh.daemon.cli;
+
+import java.io.FileInputStream;
+import java.io.IOException;
+import java.io.InputStream;
+import java.io.PrintStream;
+import java.nio.file.AccessMode;
+import java.nio.file.Path;
+import org.starmesh.daemon.capture.CaptureText;
+import org.starmesh.daemon.config.Config;
+import org.starmesh.daemon.config.ConfigSource;
+import org.starmesh.text.Failure;
+import org.starmesh.text.Log;
+import org.starmesh.text.Names;
+import org.starmesh.text.command.ExitStatus;
+import org.starmesh.text.command.Output;
+
+/** The commands that work on a file and need no daemon. Each returns the exit status. */
+final class FileCommands {
+    private final PrintStream out;
+    private final Log log;
+
+    FileCommands(PrintStream out, Log log) {
+        this.out = out;
+        this.log = log;
+    }
+
+    int checkConfig(Path file) throws Failure {
+        ConfigSource.Loaded loaded = new ConfigSource(file, true, draft -> {}).load();
+        loaded.warnings().forEach(log::warn);
+        Config config = loaded.config();
+        String interfaces = config.interfaces().isEmpty()
+                ? "no interface (name them to run)"
+                : "on " + Names.join(", ", config.interfaces());
+        String verdict = file + " is valid: " + interfaces + ", "
+                + Names.count(config.keyring().size(), "key");
+        return print(Log.line(verdict) + "\n") ? 0 : ExitStatus.FAILED;
+    }
+
+    int decode(Path file, int port) throws Failure {
+        CaptureText text = new CaptureText(port);
+        try (InputStream in = file.toString().equals("-") ? System.in : open(file)) {
+            text.print(in, this::print);
+        } catch (IOException failure) {
+            if (text.packets() > 0) {
+                log.info(text.summary());
+            }
+            throw new Failure(
+                    "read " + file + (text.packets() > 0 ? " past packet " + text.packets() : ""),
+                    failure,
+                    "capture with: tcpdump -U -i IFACE -w FILE udp port " + port);
+        }
+        log.info(text.summary());
+        return out.checkError() ? ExitStatus.FAILED : 0;
+    }
+
+    /** A channel's stream would try to seek, which a pipe refuses. */
+    private static InputStream open(Path file) throws IOException {
+        file.getFileSystem().provider().checkAccess(file, AccessMode.READ);
+        return new FileInputStream(file.toFile());
+    }
+
+    private boolean print(String text) {
+        return Output.print(out, text);
+    }
+}

@@ -1,0 +1,238 @@
+package org.starmesh.daemon.fib;
+
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.HashSet;
+import java.util.LinkedHashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import org.starmesh.core.Prefix;
+import org.starmesh.core.Route;
+import org.starmesh.core.Router;
+import org.starmesh.daemon.base.Addresses;
+import org.starmesh.daemon.base.Faults;
+import org.starmesh.kernel.netlink.Ack;
+import org.starmesh.kernel.route.KernelEvent;
+import org.starmesh.kernel.route.KernelRoute;
+import org.starmesh.kernel.route.NextHop;
+import org.starmesh.kernel.route.RouteChange;
+import org.starmesh.kernel.route.RouteNetlink;
+import org.starmesh.kernel.sys.Errno;
+import org.starmesh.kernel.sys.KernelException;
+import org.starmesh.text.Failure;
+
+/**
+ * Makes the configured table hold the wanted routes, and no others of our protocol. It never changes a route of
+ * another protocol.
+ */
+public final class Reconciler {
+    /** How long the routes of an earlier run keep forwarding if no router can start. */
+    static final long GRACE_MILLIS = 8000;
+
+    /** The kernel announces some changes before it has dropped the routes that depended on them. */
+    private static final long SETTLE_MILLIS = 50;
+
+    private static final long MIN_READ_INTERVAL_MILLIS = 500;
+    private static final long MAX_RETRY_MILLIS = 30_000;
+
+    private final RouteNetlink netlink;
+    private final RouteForm form;
+    private final Faults faults;
+    private final Map<Prefix, Route> wanted = new HashMap<>();
+    private final Map<Prefix, KernelRoute> installed = new HashMap<>();
+
+    /** Prefixes where a foreign route has our metric. The kernel would replace that one instead of ours. */
+    private final Set<Prefix> contested = new HashSet<>();
+
+    /** Found at the start, and neither wanted nor withdrawn since. */
+    private final Set<Prefix> inherited = new HashSet<>();
+
+    private Set<Prefix> changed = new LinkedHashSet<>();
+    private boolean everRead;
+    private boolean eventsLost;
+    private long graceEndMillis = Router.NEVER;
+    private long readAtMillis;
+    private long lastReadMillis;
+    private long retryMillis = MIN_READ_INTERVAL_MILLIS;
+
+    public Reconciler(RouteNetlink netlink, RouteForm form, Faults faults) {
+        this.netlink = netlink;
+        this.form = form;
+        this.faults = faults;
+    }
+
+    /**
+     * Call it as the first router starts. Returns the next hops of the routes that an earlier run
+     * left. Those routes now stay until {@link #sweep}.
+     */
+    public Set<NextHop> adopt(long nowMillis) {
+        reconcile(nowMillis);
+        graceEndMillis = Router.NEVER;
+        Set<NextHop> hops = new HashSet<>();
+        for (Prefix prefix : inherited) {
+            KernelRoute route = installed.get(prefix);
+            hops.addAll(route == null ? List.of() : route.nextHops());
+        }
+        return hops;
+    }
+
+    /** The router has stated its routes, so the other inherited ones can go. */
+    public void sweep(long nowMillis) {
+        if (!inherited.isEmpty()) {
+            graceEndMillis = nowMillis;
+        }
+    }
+
+    public void want(Route route) {
+        wanted.put(route.prefix(), route);
+        inherited.remove(route.prefix());
+        changed.add(route.prefix());
+    }
+
+    public void withdraw(Prefix prefix) {
+        wanted.remove(prefix);
+        changed.add(prefix);
+    }
+
+    /** A link that goes down, or loses its last address, loses its routes with no event for them. */
+    public void interfacesChanged(long nowMillis) {
+        readSoon(nowMillis);
+    }
+
+    public void notice(KernelEvent event, long nowMillis) {
+        if (event instanceof KernelEvent.Overflow) {
+            eventsLost = true;
+            readSoon(nowMillis);
+        } else if (event instanceof KernelEvent.RouteChanged change && concernsUs(change.route())) {
+            if (!form.isOurs(change.route()) && !change.removed()) {
+                contested.add(Addresses.prefixOf(change.route()));
+            }
+            readSoon(nowMillis);
+        }
+    }
+
+    public long nextWakeMillis() {
+        return Math.min(readAtMillis, graceEndMillis);
+    }
+
+    /** Sends all that has changed as one batch. */
+    public void reconcile(long nowMillis) {
+        if (nowMillis >= graceEndMillis) {
+            graceEndMillis = Router.NEVER;
+            inherited.clear();
+            readAtMillis = nowMillis;
+        }
+        // After lost events a replacement is safe only once the table has been read again.
+        boolean reading = nowMillis >= readAtMillis || ((eventsLost || !everRead) && !changed.isEmpty());
+        if (!reading && changed.isEmpty()) {
+            return;
+        }
+        boolean succeeded = false;
+        try {
+            List<RouteChange> batch = new ArrayList<>();
+            if (reading) {
+                read(batch, nowMillis);
+            }
+            changed.forEach(prefix -> plan(prefix, batch));
+            succeeded = apply(batch, nowMillis);
+        } catch (KernelException failure) {
+            faults.netlink(Failure.reason(failure), nowMillis);
+            eventsLost = true;
+        }
+        // Clearing would keep the set's largest size, and cost that much each time.
+        changed = new LinkedHashSet<>();
+        if (!succeeded) {
+            readAtMillis = Math.min(readAtMillis, nowMillis + retryMillis);
+            retryMillis = reading ? Math.min(2 * retryMillis, MAX_RETRY_MILLIS) : retryMillis;
+        } else if (reading) {
+            retryMillis = MIN_READ_INTERVAL_MILLIS;
+        }
+    }
+
+    public void removeAll(long nowMillis) throws KernelException {
+        List<RouteChange> batch = new ArrayList<>();
+        for (KernelRoute route : netlink.routes(form::isOurs)) {
+            batch.add(new RouteChange.Delete(route));
+        }
+        apply(batch, nowMillis);
+    }
+
+    private void readSoon(long nowMillis) {
+        long earliest = Math.max(nowMillis + SETTLE_MILLIS, lastReadMillis + MIN_READ_INTERVAL_MILLIS);
+        readAtMillis = Math.min(readAtMillis, earliest);
+    }
+
+    /** Takes the kernel's word for what is installed, and marks every prefix for comparison. */
+    private void read(List<RouteChange> batch, long nowMillis) throws KernelException {
+        readAtMillis = Router.NEVER;
+        lastReadMillis = nowMillis;
+        List<KernelRoute> found = netlink.routes(this::concernsUs);
+        installed.clear();
+        contested.clear();
+        for (KernelRoute route : found) {
+            Prefix prefix = Addresses.prefixOf(route);
+            if (!form.isOurs(route)) {
+                contested.add(prefix);
+                continue;
+            }
+            if (!everRead && !wanted.containsKey(prefix)) {
+                inherited.add(prefix);
+                graceEndMillis = nowMillis + GRACE_MILLIS;
+            }
+            boolean stray = !form.hasOurPlace(route) || installed.putIfAbsent(prefix, route) != null;
+            if (stray && !inherited.contains(prefix)) {
+                batch.add(new RouteChange.Delete(route));
+            }
+        }
+        everRead = true;
+        eventsLost = false;
+        changed.addAll(wanted.keySet());
+        changed.addAll(installed.keySet());
+    }
+
+    private void plan(Prefix prefix, List<RouteChange> batch) {
+        KernelRoute present = installed.get(prefix);
+        Route route = wanted.get(prefix);
+        KernelRoute goal = route == null ? null : form.translate(route);
+        if (goal == null) {
+            if (present != null && !inherited.contains(prefix)) {
+                batch.add(new RouteChange.Delete(present));
+            }
+        } else if (present == null) {
+            batch.add(new RouteChange.Add(goal));
+        } else if (!present.equals(goal)) {
+            if (contested.contains(prefix)) {
+                batch.add(new RouteChange.Delete(present));
+                batch.add(new RouteChange.Add(goal));
+            } else {
+                batch.add(new RouteChange.Replace(goal));
+            }
+        }
+    }
+
+    private boolean apply(List<RouteChange> batch, long nowMillis) throws KernelException {
+        List<Ack> acks = batch.isEmpty() ? List.of() : netlink.apply(batch);
+        boolean succeeded = true;
+        for (int i = 0; i < batch.size(); i++) {
+            KernelRoute route = batch.get(i).route();
+            Prefix prefix = Addresses.prefixOf(route);
+            Ack ack = acks.get(i);
+            boolean deleting = batch.get(i) instanceof RouteChange.Delete;
+            if (deleting && (ack.isOk() || ack.errno() == Errno.ESRCH)) {
+                installed.remove(prefix, route);
+            } else if (ack.isOk()) {
+                installed.put(prefix, route);
+            } else {
+                String attempt = deleting ? "remove" : "install";
+                faults.netlink("cannot " + attempt + " the route to " + prefix + ": " + ack.describe(), nowMillis);
+                succeeded = false;
+            }
+        }
+        return succeeded;
+    }
+
+    private boolean concernsUs(KernelRoute route) {
+        return form.isOurs(route) || form.hasOurPlace(route);
+    }
+}

@@ -1,0 +1,100 @@
+package org.starmesh.daemon.fib;
+
+import java.util.ArrayList;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Optional;
+import java.util.OptionalInt;
+import java.util.Set;
+import java.util.function.Function;
+import java.util.function.Predicate;
+import org.jspecify.annotations.Nullable;
+import org.starmesh.core.Address;
+import org.starmesh.core.MeshInterface;
+import org.starmesh.core.Peer;
+import org.starmesh.core.Route;
+import org.starmesh.daemon.base.Addresses;
+import org.starmesh.daemon.config.Config;
+import org.starmesh.daemon.host.SourceAddresses;
+import org.starmesh.kernel.route.KernelRoute;
+import org.starmesh.kernel.route.NextHop;
+
+/** Puts the router's routes in the form in which the kernel gives them back. */
+public final class RouteTranslator implements RouteForm {
+
+    private final Config.KernelSettings marks;
+    private final Function<String, OptionalInt> interfaceIndex;
+    private SourceAddresses sources = SourceAddresses.NONE;
+    private Predicate<KernelRoute> keptElsewhere = _route -> false;
+
+    public RouteTranslator(Config.KernelSettings marks, Function<String, OptionalInt> interfaceIndex) {
+        this.marks = marks;
+        this.interfaceIndex = interfaceIndex;
+    }
+
+    /** Another reconciler keeps these routes of our protocol. */
+    public void leaveTo(RouteForm other) {
+        keptElsewhere = other::isOurs;
+    }
+
+    public void use(SourceAddresses changed) {
+        sources = changed;
+    }
+
+    /** The peers that the kernel's next hops name, as far as they lie on these interfaces. */
+    public Set<Peer> peers(Set<NextHop> hops, List<MeshInterface> interfaces) {
+        Set<Peer> peers = new HashSet<>();
+        for (MeshInterface each : interfaces) {
+            OptionalInt index = interfaceIndex.apply(each.name());
+            for (NextHop hop : hops) {
+                if (index.equals(OptionalInt.of(hop.interfaceIndex()))) {
+                    hop.gateway().ifPresent(gateway -> peers.add(new Peer(each.name(), Addresses.of(gateway))));
+                }
+            }
+        }
+        return peers;
+    }
+
+    /** Null if none of its interfaces is in use. */
+    @Override
+    public @Nullable KernelRoute translate(Route route) {
+        List<NextHop> hops = new ArrayList<>();
+        for (Route.NextHop hop : route.nextHops()) {
+            OptionalInt index = interfaceIndex.apply(hop.peer().interfaceName());
+            Address gateway = hop.peer().address();
+            if (index.isPresent()) {
+                // A link-local gateway is on the link without saying.
+                hops.add(new NextHop(
+                        index.getAsInt(), Optional.of(Addresses.inet(gateway)), gateway.isIpv4(), hop.weight()));
+            }
+        }
+        if (hops.isEmpty()) {
+            return null;
+        }
+        NextHop first = hops.get(0);
+        return new KernelRoute(
+                Addresses.inet(route.prefix().address()),
+                route.prefix().length(),
+                KernelRoute.UNICAST,
+                marks.table(),
+                marks.protocol(),
+                marks.metric(),
+                hops.stream()
+                        .flatMap(hop -> sources.forRoute(route.prefix(), hop.interfaceIndex()).stream())
+                        .findFirst()
+                        .map(Addresses::inet),
+                hops.size() > 1
+                        ? hops
+                        : List.of(new NextHop(first.interfaceIndex(), first.gateway(), first.onLink(), 1)));
+    }
+
+    @Override
+    public boolean isOurs(KernelRoute route) {
+        return route.table() == marks.table() && route.protocol() == marks.protocol() && !keptElsewhere.test(route);
+    }
+
+    @Override
+    public boolean hasOurPlace(KernelRoute route) {
+        return route.table() == marks.table() && route.metric() == marks.metric();
+    }
+}

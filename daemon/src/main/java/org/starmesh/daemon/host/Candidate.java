@@ -1,0 +1,158 @@
+package org.starmesh.daemon.host;
+
+import java.util.ArrayList;
+import java.util.LinkedHashMap;
+import java.util.LinkedHashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
+import java.util.TreeSet;
+import org.starmesh.core.Address;
+import org.starmesh.core.LinkType;
+import org.starmesh.daemon.base.Addresses;
+import org.starmesh.daemon.config.Config;
+import org.starmesh.daemon.config.NamePattern;
+import org.starmesh.daemon.status.InterfaceStatus;
+import org.starmesh.daemon.status.InterfaceStatus.State;
+import org.starmesh.kernel.NetDevice;
+import org.starmesh.kernel.route.InterfaceAddress;
+
+/**
+ * An interface that the configuration asks for, and whether it can be used.
+ *
+ * @param obstacle why not, unless the state is UP
+ * @param addresses its own that are announced, IPv4 first
+ * @param ipv4 to speak from; a tunnel's may be borrowed
+ * @param linkLocal to speak from
+ */
+public record Candidate(
+        String name,
+        Optional<NetDevice> link,
+        State state,
+        String obstacle,
+        Optional<String> bridge,
+        List<Address> addresses,
+        Optional<Address> ipv4,
+        Optional<Address> linkLocal) {
+    /** Interfaces that are named outright come first, since they are the least likely to go away. */
+    public static List<Candidate> survey(Config config, HostView view) {
+        Map<String, Optional<NetDevice>> chosen = choose(config, view);
+        List<Address> nodeAddresses = new ArrayList<>();
+        chosen.values().forEach(link -> link.ifPresent(present -> nodeAddresses.addAll(lasting(present, view))));
+        boolean hasPurpose = !nodeAddresses.isEmpty()
+                || config.routerId().isPresent()
+                || !config.announce().isEmpty()
+                || !config.redistribute().isEmpty();
+        nodeAddresses.addAll(view.addressesWithin(config.announce()));
+        List<Candidate> candidates = new ArrayList<>();
+        chosen.forEach((name, link) -> candidates.add(
+                link.isEmpty() ? missing(name) : assess(link.get(), config, view, nodeAddresses, hasPurpose)));
+        return candidates;
+    }
+
+    /** A pattern that matches nothing stands for itself. */
+    private static Map<String, Optional<NetDevice>> choose(Config config, HostView view) {
+        Map<String, Optional<NetDevice>> chosen = new LinkedHashMap<>();
+        config.namedInterfaces().forEach(name -> chosen.put(name, Optional.empty()));
+        for (NamePattern pattern : config.interfaces()) {
+            boolean matched = false;
+            for (NetDevice link : view.links().values()) {
+                boolean isOwnDevice = config.mode().isOnDemand() && link.name().equals(config.tunName());
+                if (pattern.matches(link.name()) && (pattern.isLiteral() || !link.isLoopback()) && !isOwnDevice) {
+                    chosen.put(link.name(), Optional.of(link));
+                    matched = true;
+                }
+            }
+            if (!matched) {
+                chosen.put(pattern.text(), Optional.empty());
+            }
+        }
+        return chosen;
+    }
+
+    private static Candidate missing(String name) {
+        return new Candidate(
+                name,
+                Optional.empty(),
+                State.MISSING,
+                "there is no such interface",
+                Optional.empty(),
+                List.of(),
+                Optional.empty(),
+                Optional.empty());
+    }
+
+    private static Candidate assess(
+            NetDevice link, Config config, HostView view, List<Address> nodeAddresses, boolean hasPurpose) {
+        List<Address> own = lasting(link, view);
+        boolean isTunnel = (!link.usesArp() && !link.isLoopback())
+                || config.ruleFor(link.name()).type().equals(Optional.of(LinkType.TUNNEL));
+        Optional<Address> ipv4 = firstIpv4(own).or(() -> isTunnel ? firstIpv4(nodeAddresses) : Optional.empty());
+        Optional<Address> linkLocal = linkLocal(link, view);
+        Optional<String> bridge = bridgeOf(link, view);
+        State state = State.UP;
+        String obstacle = "";
+        if (bridge.isPresent()) {
+            state = State.BRIDGED;
+            obstacle = "it is a port of " + bridge.get() + ", which takes all its frames; route on " + bridge.get()
+                    + " instead, or take it out";
+        } else if (!link.isRunning()) {
+            state = State.DOWN;
+            obstacle = link.isUp() ? "it has no carrier" : "it is down";
+        } else if (ipv4.isEmpty() && (linkLocal.isEmpty() || !hasPurpose)) {
+            state = State.NO_ADDRESS;
+            obstacle = hasPurpose
+                    ? "it has no global IPv4 address, and no IPv6 link-local address that is ready"
+                    : "it has no global IPv4 address and no global IPv6 address; add one, or set --router-id to relay"
+                            + " with a link-local address alone";
+        }
+        return new Candidate(link.name(), Optional.of(link), state, obstacle, bridge, own, ipv4, linkLocal);
+    }
+
+    /** The kernel lists IPv6 addresses newest first, which would differ from one boot to the next. */
+    private static List<Address> lasting(NetDevice link, HostView view) {
+        Set<Address> own = new LinkedHashSet<>();
+        Set<Address> ipv6 = new TreeSet<>();
+        for (InterfaceAddress each : view.addressesOf(link)) {
+            Address address = Addresses.of(each.address());
+            if (Addresses.isLasting(each)) {
+                (address.isIpv4() ? own : ipv6).add(address);
+            }
+        }
+        own.addAll(ipv6);
+        return List.copyOf(own);
+    }
+
+    /** The oldest, so that adding another disturbs nothing. */
+    private static Optional<Address> linkLocal(NetDevice link, HostView view) {
+        Optional<Address> oldest = Optional.empty();
+        for (InterfaceAddress each : view.addressesOf(link)) {
+            if (Addresses.isIpv6LinkLocal(each.address()) && each.isUsable()) {
+                oldest = Optional.of(Addresses.of(each.address()));
+            }
+        }
+        return oldest;
+    }
+
+    /** A bond or a switch takes its ports' frames as a bridge does. A VRF does not. */
+    private static Optional<String> bridgeOf(NetDevice link, HostView view) {
+        NetDevice master = view.links().get(link.master().orElse(0));
+        return master == null || master.kind().equals(Optional.of("vrf"))
+                ? Optional.empty()
+                : Optional.of(master.name());
+    }
+
+    private static Optional<Address> firstIpv4(List<Address> addresses) {
+        return addresses.stream().filter(Address::isIpv4).findFirst();
+    }
+
+    /** The address by which neighbors know us here. */
+    public Optional<Address> source() {
+        return ipv4.isPresent() ? ipv4 : linkLocal;
+    }
+
+    public InterfaceStatus status() {
+        return new InterfaceStatus(name, state, Optional.empty(), addresses, bridge);
+    }
+}

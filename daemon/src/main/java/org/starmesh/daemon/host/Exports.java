@@ -1,0 +1,100 @@
+package org.starmesh.daemon.host;
+
+import java.net.Inet4Address;
+import java.util.ArrayList;
+import java.util.LinkedHashSet;
+import java.util.List;
+import java.util.Set;
+import java.util.TreeMap;
+import org.starmesh.core.Prefix;
+import org.starmesh.daemon.base.Addresses;
+import org.starmesh.daemon.config.Config;
+import org.starmesh.daemon.config.NamePattern;
+import org.starmesh.daemon.config.RedistributionRule;
+import org.starmesh.kernel.NetDevice;
+import org.starmesh.kernel.route.KernelRoute;
+import org.starmesh.kernel.route.NextHop;
+
+/**
+ * What this node announces.
+ *
+ * @param exits the interfaces behind which its IPv4 prefixes lie, and on which the replies therefore arrive
+ * @param uplinks those whose routes are redistributed, or would be if they had a carrier
+ */
+public record Exports(Set<Prefix> prefixes, Set<String> exits, Set<String> uplinks) {
+    /** An address is this node's even while its interface is down. */
+    public static Exports of(Config config, HostView view, List<Candidate> candidates) {
+        Exports exports = new Exports(new LinkedHashSet<>(), new LinkedHashSet<>(), new LinkedHashSet<>());
+        for (Candidate candidate : candidates) {
+            candidate.addresses().forEach(address -> exports.prefixes.add(Prefix.host(address)));
+        }
+        for (Prefix prefix : config.announce()) {
+            exports.prefixes.add(prefix);
+            routesTo(prefix, view).forEach(route -> exports.addExits(route, view));
+        }
+        for (KernelRoute route : view.routes()) {
+            for (RedistributionRule rule : config.redistribute()) {
+                if (isChosen(route, rule)) {
+                    exports.redistribute(route, rule.interfaceName(), view);
+                }
+            }
+        }
+        return exports;
+    }
+
+    public boolean hasIpv6() {
+        return prefixes.stream().anyMatch(prefix -> !prefix.address().isIpv4());
+    }
+
+    private void addExits(KernelRoute route, HostView view) {
+        for (NetDevice exit : view.exitsOf(route)) {
+            if (route.destination() instanceof Inet4Address && !exit.isLoopback()) {
+                exits.add(exit.name());
+            }
+        }
+    }
+
+    private void redistribute(KernelRoute route, NamePattern interfaceName, HostView view) {
+        for (NextHop hop : route.nextHops()) {
+            NetDevice link = view.links().get(hop.interfaceIndex());
+            if (link != null && interfaceName.matches(link.name())) {
+                uplinks.add(link.name());
+                if (link.isRunning()) {
+                    prefixes.add(Addresses.prefixOf(route));
+                    addExits(route, view);
+                }
+            }
+        }
+    }
+
+    private static boolean isChosen(KernelRoute route, RedistributionRule rule) {
+        return route.table() == rule.table()
+                && route.protocol() == rule.protocol().orElse(route.protocol())
+                && rule.prefix().matches(Addresses.prefixOf(route));
+    }
+
+    /** The routes inside the prefix, or else the narrowest around it. For a default route, only its like count. */
+    private static List<KernelRoute> routesTo(Prefix announced, HostView view) {
+        List<KernelRoute> inside = new ArrayList<>();
+        TreeMap<Integer, List<KernelRoute>> around = new TreeMap<>();
+        for (KernelRoute route : view.routes()) {
+            Prefix prefix = Addresses.prefixOf(route);
+            if (Addresses.covers(announced, prefix) && (announced.length() > 0 || prefix.length() <= 1)) {
+                inside.add(route);
+            } else if (Addresses.covers(prefix, announced)) {
+                around.computeIfAbsent(prefix.length(), length -> new ArrayList<>())
+                        .add(route);
+            }
+        }
+        boolean liesHere = !view.addressesWithin(List.of(announced)).isEmpty();
+        if (announced.length() == 0 && inside.isEmpty()) {
+            // With no way further out, a default route still leads to the networks that this node is on.
+            return view.routes().stream()
+                    .filter(route -> Addresses.covers(announced, Addresses.prefixOf(route)))
+                    .toList();
+        }
+        return !inside.isEmpty() || liesHere || around.isEmpty()
+                ? inside
+                : around.lastEntry().getValue();
+    }
+}

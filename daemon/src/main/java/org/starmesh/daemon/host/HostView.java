@@ -1,0 +1,107 @@
+package org.starmesh.daemon.host;
+
+import java.util.ArrayList;
+import java.util.Collection;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import org.starmesh.core.Address;
+import org.starmesh.core.Prefix;
+import org.starmesh.daemon.base.Addresses;
+import org.starmesh.daemon.config.Config;
+import org.starmesh.daemon.config.RedistributionRule;
+import org.starmesh.kernel.NetDevice;
+import org.starmesh.kernel.route.InterfaceAddress;
+import org.starmesh.kernel.route.KernelRoute;
+import org.starmesh.kernel.route.NextHop;
+import org.starmesh.kernel.route.RouteNetlink;
+import org.starmesh.kernel.sys.KernelException;
+
+/**
+ * The kernel's interfaces and addresses at one moment, and those routes of other protocols that matter to us.
+ *
+ * @param links by index, in the kernel's order
+ */
+public record HostView(Map<Integer, NetDevice> links, List<InterfaceAddress> addresses, List<KernelRoute> routes) {
+    public static final HostView EMPTY = new HostView(Map.of(), List.of(), List.of());
+
+    /** Addresses are read first, so that an interface that is being deleted does not seem just to have lost them. */
+    public HostView withInterfacesFrom(RouteNetlink netlink) throws KernelException {
+        List<InterfaceAddress> current = netlink.addresses();
+        Map<Integer, NetDevice> byIndex = new LinkedHashMap<>();
+        netlink.links().forEach(link -> byIndex.put(link.index(), link));
+        return new HostView(byIndex, current, routes);
+    }
+
+    public HostView withRoutesFrom(RouteNetlink netlink, Config config) throws KernelException {
+        return new HostView(links, addresses, netlink.routes(route -> matters(route, config)));
+    }
+
+    /** Of a large table, only the few routes are kept that lead to an uplink or to something that we announce. */
+    static boolean matters(KernelRoute route, Config config) {
+        if (route.type() != KernelRoute.UNICAST
+                || route.table() == KernelRoute.LOCAL_TABLE
+                || route.protocol() == config.kernel().protocol()) {
+            return false;
+        }
+        Prefix prefix = Addresses.prefixOf(route);
+        if (prefix.length() <= 1 || isDirect(route)) {
+            return prefix.isRoutable();
+        }
+        for (RedistributionRule rule : config.redistribute()) {
+            if (rule.prefix().matches(prefix)) {
+                return true;
+            }
+        }
+        for (Prefix announced : config.announce()) {
+            if (announced.length() > 0
+                    && (Addresses.covers(announced, prefix) || Addresses.covers(prefix, announced))) {
+                return true;
+            }
+        }
+        return false;
+    }
+
+    static boolean isDirect(KernelRoute route) {
+        return route.nextHops().size() == 1 && route.nextHops().get(0).gateway().isEmpty();
+    }
+
+    Optional<NetDevice> running(int index) {
+        return Optional.ofNullable(links.get(index)).filter(NetDevice::isRunning);
+    }
+
+    /** The interfaces by which the route can carry packets now. */
+    List<NetDevice> exitsOf(KernelRoute route) {
+        List<NetDevice> exits = new ArrayList<>();
+        for (NextHop hop : route.nextHops()) {
+            running(hop.interfaceIndex()).ifPresent(exits::add);
+        }
+        return exits;
+    }
+
+    public List<InterfaceAddress> addressesOf(NetDevice link) {
+        List<InterfaceAddress> own = new ArrayList<>();
+        for (InterfaceAddress each : addresses) {
+            if (each.interfaceIndex() == link.index()) {
+                own.add(each);
+            }
+        }
+        return own;
+    }
+
+    /** The lasting addresses, on any interface, that these prefixes make reachable. A default route promises none. */
+    List<Address> addressesWithin(Collection<Prefix> prefixes) {
+        List<Address> within = new ArrayList<>();
+        for (InterfaceAddress each : addresses) {
+            Address address = Addresses.of(each.address());
+            for (Prefix prefix : prefixes) {
+                if (prefix.length() > 1 && prefix.contains(address) && Addresses.isLasting(each)) {
+                    within.add(address);
+                    break;
+                }
+            }
+        }
+        return within;
+    }
+}

@@ -1,0 +1,118 @@
+package org.starmesh.daemon.host;
+
+import org.starmesh.core.Router;
+import org.starmesh.daemon.base.Faults;
+import org.starmesh.daemon.config.Config;
+import org.starmesh.kernel.route.KernelEvent;
+import org.starmesh.kernel.route.KernelRoute;
+import org.starmesh.kernel.route.RouteNetlink;
+import org.starmesh.kernel.sys.KernelException;
+import org.starmesh.text.Failure;
+
+/** Keeps a {@link HostView} current. Events only say when to look again, so a lost one cannot leave a wrong picture. */
+public final class HostWatch {
+    private static final long RETRY_MILLIS = 1000;
+
+    /** The kernel tells of a lost link or address before it drops, in silence, the routes that depended on it. */
+    private static final long SETTLE_MILLIS = 50;
+
+    private static final long MIN_ROUTE_READ_INTERVAL_MILLIS = 100;
+
+    private final RouteNetlink netlink;
+    private final Faults faults;
+    private Config config;
+    private HostView view = HostView.EMPTY;
+    private long interfacesDueMillis;
+    private long routesDueMillis;
+    private long routesAllowedMillis;
+    private long settledMillis;
+
+    public HostWatch(RouteNetlink netlink, Config config, Faults faults) {
+        this.netlink = netlink;
+        this.config = config;
+        this.faults = faults;
+    }
+
+    public HostView view() {
+        return view;
+    }
+
+    public void reconfigure(Config changed) {
+        config = changed;
+        interfacesDueMillis = 0;
+        routesDueMillis = 0;
+    }
+
+    public void notice(KernelEvent event, long nowMillis) {
+        if (changesInterfaces(event)) {
+            interfacesDueMillis = 0;
+            settledMillis = nowMillis + SETTLE_MILLIS;
+            readRoutesAt(settledMillis);
+        } else if (event instanceof KernelEvent.RouteChanged change && mayChangeRoutes(change.route())) {
+            readRoutesAt(nowMillis);
+        }
+    }
+
+    /** Radios repeat an unchanged link with every scan, and routers an unchanged address with every advertisement. */
+    private boolean changesInterfaces(KernelEvent event) {
+        if (event instanceof KernelEvent.LinkChanged changed) {
+            return changed.removed()
+                    || !changed.link().equals(view.links().get(changed.link().index()));
+        }
+        if (event instanceof KernelEvent.AddressChanged changed) {
+            return changed.removed() || !view.addresses().contains(changed.address());
+        }
+        return event instanceof KernelEvent.Overflow;
+    }
+
+    /** A route that does not matter may have replaced one that did. */
+    private boolean mayChangeRoutes(KernelRoute route) {
+        if (HostView.matters(route, config)) {
+            return true;
+        }
+        for (KernelRoute known : view.routes()) {
+            if (known.prefixLength() == route.prefixLength()
+                    && known.destination().equals(route.destination())) {
+                return true;
+            }
+        }
+        return false;
+    }
+
+    public void retryLater(long nowMillis) {
+        interfacesDueMillis = Math.min(interfacesDueMillis, nowMillis + RETRY_MILLIS);
+    }
+
+    /** Returns whether anything may have changed. */
+    public boolean refreshIfDue(long nowMillis) {
+        boolean interfacesDue = nowMillis >= interfacesDueMillis;
+        HostView fresh = view;
+        try {
+            if (interfacesDue) {
+                fresh = fresh.withInterfacesFrom(netlink);
+                interfacesDueMillis = Router.NEVER;
+            }
+            if (nowMillis >= routesDueMillis) {
+                fresh = fresh.withRoutesFrom(netlink, config);
+                routesAllowedMillis = nowMillis + MIN_ROUTE_READ_INTERVAL_MILLIS;
+                routesDueMillis = nowMillis < settledMillis ? routesAllowedMillis : Router.NEVER;
+            }
+        } catch (KernelException failure) {
+            faults.netlink(Failure.reason(failure), nowMillis);
+            interfacesDueMillis = nowMillis + RETRY_MILLIS;
+            routesDueMillis = interfacesDueMillis;
+            return false;
+        }
+        boolean changed = interfacesDue || !fresh.routes().equals(view.routes());
+        view = fresh;
+        return changed;
+    }
+
+    public long nextWakeMillis() {
+        return Math.min(interfacesDueMillis, routesDueMillis);
+    }
+
+    private void readRoutesAt(long atMillis) {
+        routesDueMillis = Math.min(routesDueMillis, Math.max(atMillis, routesAllowedMillis));
+    }
+}

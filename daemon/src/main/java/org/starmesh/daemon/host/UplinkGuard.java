@@ -1,0 +1,94 @@
+package org.starmesh.daemon.host;
+
+import java.net.InetAddress;
+import java.util.HashSet;
+import java.util.LinkedHashMap;
+import java.util.LinkedHashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
+import org.starmesh.core.Address;
+import org.starmesh.core.Prefix;
+import org.starmesh.daemon.base.Addresses;
+import org.starmesh.kernel.NetDevice;
+import org.starmesh.kernel.route.InterfaceAddress;
+import org.starmesh.kernel.route.KernelRoute;
+import org.starmesh.kernel.route.NextHop;
+
+/**
+ * Keeps learned prefixes from taking what this node reaches by its other interfaces. Immutable.
+ *
+ * @param subnets those connected to interfaces outside the mesh, and the names of these
+ * @param meshSubnets where they overlap the others, the operator means the mesh to have addresses too
+ */
+public record UplinkGuard(Map<Prefix, String> subnets, Set<Prefix> meshSubnets, Set<Gateway> gateways) {
+    public static final UplinkGuard NONE = new UplinkGuard(Map.of(), Set.of(), Set.of());
+
+    /** @param reachedByLength of the narrowest route that leads to it now */
+    record Gateway(Address address, String interfaceName, int reachedByLength) {}
+
+    public static UplinkGuard of(HostView view, List<Candidate> candidates) {
+        Set<String> mesh = new HashSet<>();
+        candidates.forEach(candidate -> mesh.add(candidate.name()));
+        UplinkGuard guard = new UplinkGuard(new LinkedHashMap<>(), new HashSet<>(), new LinkedHashSet<>());
+        for (InterfaceAddress each : view.addresses()) {
+            view.running(each.interfaceIndex()).ifPresent(link -> guard.connect(Addresses.subnetOf(each), link, mesh));
+        }
+        for (KernelRoute route : view.routes()) {
+            if (route.protocol() == KernelRoute.BY_KERNEL && HostView.isDirect(route)) {
+                view.exitsOf(route).forEach(link -> guard.connect(Addresses.prefixOf(route), link, mesh));
+            } else if (route.prefixLength() == 0) {
+                route.nextHops().forEach(hop -> guard.addGateway(hop, view, mesh));
+            }
+        }
+        return guard;
+    }
+
+    private void connect(Prefix subnet, NetDevice link, Set<String> mesh) {
+        if (link.isLoopback() || subnet.length() == 0 || !subnet.isRoutable()) {
+            return;
+        }
+        if (!mesh.contains(link.name())) {
+            subnets.putIfAbsent(subnet, link.name());
+        } else if (subnet.length() < subnet.address().bitLength()) {
+            meshSubnets.add(subnet);
+        }
+    }
+
+    private void addGateway(NextHop hop, HostView view, Set<String> mesh) {
+        NetDevice link = view.running(hop.interfaceIndex()).orElse(null);
+        InetAddress gateway = hop.gateway().orElse(null);
+        if (link == null || gateway == null || mesh.contains(link.name()) || Addresses.isIpv6LinkLocal(gateway)) {
+            return;
+        }
+        Address address = Addresses.of(gateway);
+        int length = 0;
+        for (KernelRoute route : view.routes()) {
+            if (Addresses.prefixOf(route).contains(address)) {
+                length = Math.max(length, route.prefixLength());
+            }
+        }
+        gateways.add(new Gateway(address, link.name(), length));
+    }
+
+    /** Why the prefix must not be installed, if it must not. */
+    public Optional<String> objection(Prefix learned) {
+        for (Gateway gateway : gateways) {
+            if (learned.length() > gateway.reachedByLength() && learned.contains(gateway.address())) {
+                return Optional.of(
+                        "it would capture the gateway " + gateway.address() + " on " + gateway.interfaceName());
+            }
+        }
+        for (Map.Entry<Prefix, String> subnet : subnets.entrySet()) {
+            if (Addresses.covers(subnet.getKey(), learned) && !isMeshRange(learned, subnet.getKey())) {
+                return Optional.of("it would capture addresses of " + subnet.getKey() + " on " + subnet.getValue());
+            }
+        }
+        return Optional.empty();
+    }
+
+    private boolean isMeshRange(Prefix learned, Prefix within) {
+        return meshSubnets.stream().anyMatch(mesh -> Addresses.covers(within, mesh) && Addresses.covers(mesh, learned));
+    }
+}

@@ -1,0 +1,254 @@
+package org.starmesh.daemon.iface;
+
+import java.net.InetAddress;
+import java.nio.ByteBuffer;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Optional;
+import java.util.OptionalInt;
+import java.util.OptionalLong;
+import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
+import org.starmesh.core.Address;
+import org.starmesh.core.Event;
+import org.starmesh.core.LinkType;
+import org.starmesh.core.MeshInterface;
+import org.starmesh.core.Peer;
+import org.starmesh.core.Prefix;
+import org.starmesh.daemon.base.Addresses;
+import org.starmesh.daemon.base.Faults;
+import org.starmesh.daemon.base.Throttle;
+import org.starmesh.daemon.config.InterfaceRule;
+import org.starmesh.daemon.host.Candidate;
+import org.starmesh.daemon.sensing.LinkSensors;
+import org.starmesh.daemon.status.InterfaceStatus;
+import org.starmesh.daemon.status.InterfaceStatus.State;
+import org.starmesh.kernel.NetDevice;
+import org.starmesh.kernel.packet.Framing;
+import org.starmesh.kernel.socket.EthernetSpeed;
+import org.starmesh.kernel.socket.UdpSocket;
+import org.starmesh.kernel.sys.DescriptorSet;
+import org.starmesh.kernel.sys.KernelException;
+import org.starmesh.text.Failure;
+import org.starmesh.text.Names;
+
+/** One interface: waits for it, joins it, and moves control datagrams over it. */
+public final class ManagedInterface {
+    private static final int DATAGRAMS_PER_READ = 64;
+
+    /** What all ports share. */
+    public record Surroundings(
+            int port, DescriptorSet inputs, LinkSensors sensors, Consumer<Event> router, Faults faults, Throttle log) {}
+
+    private record Attachment(NetDevice link, Address source, LinkType detected, MeshInterface meshInterface) {}
+
+    private final String name;
+    private final Surroundings shared;
+    private final InterfaceSockets sockets;
+    private final Throttle log;
+    private Candidate candidate;
+    private @Nullable Attachment attachment;
+    private String lastSaid = "";
+    private long nowMillis;
+
+    ManagedInterface(Candidate first, Surroundings shared) {
+        this.name = first.name();
+        this.shared = shared;
+        candidate = first;
+        sockets = new InterfaceSockets(shared.port(), shared.inputs());
+        log = new Throttle(20, text -> shared.log().say(text, nowMillis));
+    }
+
+    /** Returns false if something failed and should be tried again. */
+    boolean update(Candidate current, InterfaceRule rule, long atMillis) {
+        nowMillis = atMillis;
+        candidate = current;
+        if (current.state() != State.UP) {
+            await(current.obstacle());
+            return true;
+        }
+        try {
+            return join(current.link().orElseThrow(), current.source().orElseThrow(), rule);
+        } catch (KernelException failure) {
+            await(Failure.reason(failure));
+            return false;
+        }
+    }
+
+    private boolean join(NetDevice link, Address source, InterfaceRule rule) throws KernelException {
+        if (attachment != null
+                && (attachment.link().index() != link.index()
+                        || !attachment.source().equals(source))) {
+            // Neighbors know us by the old address, so every link here has to be made anew.
+            leave();
+        }
+        Attachment before = attachment;
+        List<InetAddress> sources = new ArrayList<>();
+        candidate.ipv4().map(Addresses::inet).ifPresent(sources::add);
+        candidate.linkLocal().map(Addresses::inet).ifPresent(sources::add);
+        boolean kernelProbes = shared.sensors().interfaceUp(link, sources);
+        sockets.speakFrom(link, source);
+        Optional<Address> linkLocal = openIpv6(link);
+        LinkType detected = before != null ? before.detected() : detectType(link);
+        MeshInterface joined = new MeshInterface(
+                name,
+                rule.type().orElse(detected),
+                link.mtu(),
+                kernelProbes,
+                candidate.ipv4(),
+                linkLocal,
+                rule.tuning(),
+                detected == LinkType.WIRED ? EthernetSpeed.of(link) : OptionalLong.empty());
+        attachment = new Attachment(link, source, detected, joined);
+        say("joined " + name + " (" + Names.of(joined.type()) + ") as " + source);
+        if (before == null || !joined.equals(before.meshInterface())) {
+            shared.router().accept(new Event.InterfaceUp(joined));
+        }
+        if (before == null || !link.mac().equals(before.link().mac())) {
+            linkAddress().ifPresent(shared.router());
+        }
+        return linkLocal.equals(candidate.linkLocal());
+    }
+
+    /** Trouble with IPv6 is no reason to give up IPv4. */
+    private Optional<Address> openIpv6(NetDevice link) {
+        try {
+            if (candidate.linkLocal().isPresent()) {
+                sockets.speakFrom(link, candidate.linkLocal().get());
+                return candidate.linkLocal();
+            }
+        } catch (KernelException failure) {
+            shared.faults().socket(name, failure, nowMillis);
+        }
+        sockets.closeIpv6();
+        return Optional.empty();
+    }
+
+    private LinkType detectType(NetDevice link) {
+        if (shared.sensors().isWireless(link)) {
+            return LinkType.WIRELESS;
+        }
+        return link.mac().isEmpty() ? LinkType.TUNNEL : LinkType.WIRED;
+    }
+
+    private void await(String reason) {
+        leave();
+        say("waiting for " + name + ": " + reason);
+    }
+
+    void leave() {
+        leave(() -> {});
+    }
+
+    /** @param lastWords runs when the router knows, and the sockets are still open */
+    void leave(Runnable lastWords) {
+        if (attachment != null) {
+            shared.router().accept(new Event.InterfaceDown(name));
+            attachment = null;
+            lastWords.run();
+        }
+        sockets.close();
+        shared.sensors().interfaceDown(name);
+    }
+
+    private void say(String text) {
+        if (!text.equals(lastSaid)) {
+            lastSaid = text;
+            log.say(text, nowMillis);
+        }
+    }
+
+    void readIfOwn(int descriptor, long atMillis) {
+        UdpSocket socket = sockets.withDescriptor(descriptor);
+        try {
+            for (int count = 0; socket != null && count < DATAGRAMS_PER_READ; count++) {
+                Optional<UdpSocket.Datagram> datagram = socket.receive();
+                if (datagram.isEmpty()) {
+                    return;
+                }
+                deliver(datagram.get(), atMillis);
+            }
+        } catch (KernelException failure) {
+            shared.faults().socket(name, failure, atMillis);
+        }
+    }
+
+    private void deliver(UdpSocket.Datagram datagram, long atMillis) {
+        if (attachment != null && attachment.link().isLoopback()) {
+            // It is named for its addresses' sake, and that we hear ourselves there is no fault.
+            return;
+        }
+        Address source = Addresses.of(datagram.source());
+        boolean plausible =
+                source.isIpv4() ? Prefix.host(source).isRoutable() : Addresses.isIpv6LinkLocal(datagram.source());
+        if (datagram.ttl() != Framing.ON_LINK_TTL || !plausible) {
+            shared.faults().offLink();
+            return;
+        }
+        Peer from = new Peer(name, source);
+        shared.sensors().heard(from, atMillis);
+        shared.router().accept(new Event.Datagram(from, datagram.payload(), datagram.arrivedMicros()));
+    }
+
+    void broadcast(Address source, ByteBuffer payload, long atMillis) {
+        try {
+            sockets.broadcast(source, payload);
+        } catch (KernelException failure) {
+            shared.faults().send(name, failure, atMillis);
+        }
+    }
+
+    void unicast(Address to, ByteBuffer payload, long atMillis) {
+        if (attachment != null && attachment.source().equals(to)) {
+            // A clone of this node, which must answer a challenge before it is believed. A socket would loop back.
+            if (to.isIpv4() && attachment.meshInterface().kernelProbes()) {
+                shared.sensors().sendToTwin(new Peer(name, to), payload);
+            } else {
+                broadcast(to, payload, atMillis);
+            }
+            return;
+        }
+        try {
+            sockets.unicast(to, payload);
+        } catch (KernelException failure) {
+            shared.faults().send(name, failure, atMillis);
+        }
+    }
+
+    void train(Address to, List<ByteBuffer> payloads, long atMillis) {
+        try {
+            sockets.burst(to, payloads);
+        } catch (KernelException failure) {
+            shared.faults().send(name, failure, atMillis);
+        }
+    }
+
+    OptionalInt index() {
+        return attachment == null
+                ? OptionalInt.empty()
+                : OptionalInt.of(attachment.link().index());
+    }
+
+    Optional<MeshInterface> joined() {
+        return Optional.ofNullable(attachment).map(Attachment::meshInterface);
+    }
+
+    /** Empty unless the interface is in use, and neighbors need its MAC address to send to it. */
+    Optional<Event> linkAddress() {
+        return Optional.ofNullable(attachment)
+                .map(Attachment::link)
+                .filter(NetDevice::usesArp)
+                .flatMap(NetDevice::mac)
+                .map(mac -> new Event.LinkAddress(name, mac.bits()));
+    }
+
+    InterfaceStatus status() {
+        State state = candidate.state() == State.UP && attachment == null ? State.FAILED : candidate.state();
+        return new InterfaceStatus(
+                name, state, joined().map(MeshInterface::type), candidate.addresses(), candidate.bridge());
+    }
+
+    void close() {
+        sockets.close();
+    }
+}

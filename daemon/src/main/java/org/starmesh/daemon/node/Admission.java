@@ -1,0 +1,70 @@
+package org.starmesh.daemon.node;
+
+import java.util.HashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
+import java.util.TreeMap;
+import java.util.function.LongSupplier;
+import java.util.function.Predicate;
+import org.starmesh.core.Prefix;
+import org.starmesh.core.Topology;
+import org.starmesh.daemon.base.Throttle;
+import org.starmesh.daemon.config.PrefixFilter;
+import org.starmesh.daemon.host.UplinkGuard;
+import org.starmesh.daemon.status.KernelFindings;
+import org.starmesh.text.Log;
+
+/** Which learned prefixes become routes: those that the operator's filter and the uplink's guard both let pass. */
+final class Admission {
+    /** Past this many, prefixes are held back in silence. */
+    private static final int MOST_NAMED = 1000;
+
+    private final Throttle log;
+    private final LongSupplier clockMillis;
+    private final Set<Prefix> named = new HashSet<>();
+    private PrefixFilter filter = PrefixFilter.NONE;
+    private UplinkGuard guard = UplinkGuard.NONE;
+
+    Admission(Log log, LongSupplier clockMillis) {
+        this.log = new Throttle(10, log::warn);
+        this.clockMillis = clockMillis;
+    }
+
+    /** Returns whether the router needs a new {@link #predicate}. */
+    boolean update(PrefixFilter newFilter, UplinkGuard newGuard) {
+        if (filter.equals(newFilter) && guard.equals(newGuard)) {
+            return false;
+        }
+        filter = newFilter;
+        guard = newGuard;
+        named.removeIf(prefix -> guard.objection(prefix).isEmpty());
+        return true;
+    }
+
+    Predicate<Prefix> predicate() {
+        UplinkGuard fixed = guard;
+        return filter.and(prefix -> {
+            Optional<String> objection = fixed.objection(prefix);
+            if (objection.isPresent() && named.size() < MOST_NAMED && named.add(prefix)) {
+                log.say("not installing a route to " + prefix + ": " + objection.get(), clockMillis.getAsLong());
+            }
+            return objection.isEmpty();
+        });
+    }
+
+    /** Among the prefixes that others announce now. */
+    List<KernelFindings.HeldBack> heldBack(Topology topology, Set<Prefix> own) {
+        Map<Prefix, KernelFindings.HeldBack> held = new TreeMap<>();
+        for (Topology.Node node : topology.nodes()) {
+            for (Prefix prefix : node.prefixes()) {
+                if (!own.contains(prefix) && filter.test(prefix)) {
+                    guard.objection(prefix)
+                            .ifPresent(why -> held.put(prefix, new KernelFindings.HeldBack(prefix, why)));
+                }
+            }
+        }
+        return List.copyOf(held.values());
+    }
+}

@@ -1,0 +1,104 @@
+package org.starmesh.daemon.node;
+
+import java.nio.ByteBuffer;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Optional;
+import org.starmesh.core.Address;
+import org.starmesh.core.RouterId;
+import org.starmesh.daemon.config.Config;
+import org.starmesh.daemon.host.Candidate;
+import org.starmesh.daemon.status.InterfaceStatus;
+import org.starmesh.kernel.MacAddress;
+import org.starmesh.kernel.NetDevice;
+
+/**
+ * A router id, and where it came from.
+ *
+ * @param address absent if the id does not depend on one
+ * @param interfaceIndex where that address was
+ */
+record Identity(RouterId id, Optional<Address> address, int interfaceIndex) {
+    /** 240.0.0.0/4, where no host has its address. */
+    private static final int DERIVED_RANGE = 0xf000_0000;
+
+    /**
+     * The configured id, or else the first IPv4 address, a hash of the first IPv6 address, or a hash of the first
+     * link-local address. Empty while there is none of these.
+     *
+     * @param preferred is taken if any of the addresses gives it, or if it can only have come from a link-local one
+     */
+    static Optional<Identity> choose(Config config, List<Candidate> candidates, Optional<RouterId> preferred) {
+        if (config.routerId().isPresent()) {
+            return Optional.of(new Identity(config.routerId().get(), Optional.empty(), 0));
+        }
+        List<Identity> ipv4 = new ArrayList<>();
+        List<Identity> others = new ArrayList<>();
+        for (Candidate candidate : candidates) {
+            for (Address address : candidate.addresses()) {
+                int index = candidate.link().orElseThrow().index();
+                (address.isIpv4() ? ipv4 : others).add(new Identity(idOf(address, 0), Optional.of(address), index));
+            }
+        }
+        for (Candidate candidate : candidates) {
+            Optional<Address> source = candidate.addresses().isEmpty() ? candidate.source() : candidate.linkLocal();
+            if (candidate.state() == InterfaceStatus.State.UP && source.isPresent()) {
+                // Link-local addresses that were set by hand repeat from node to node.
+                long mac = candidate
+                        .link()
+                        .flatMap(NetDevice::mac)
+                        .map(MacAddress::bits)
+                        .orElse(0L);
+                long salt = mac + config.announce().toString().hashCode();
+                others.add(new Identity(idOf(source.get(), salt), Optional.empty(), 0));
+            }
+        }
+        List<Identity> all = new ArrayList<>(ipv4);
+        all.addAll(others);
+        // A reload may have changed what a link-local id was made of. One from a global address may have moved away.
+        if (!all.isEmpty() && others.stream().allMatch(each -> each.address.isEmpty())) {
+            preferred
+                    .filter(id -> (id.bits() & DERIVED_RANGE) == DERIVED_RANGE)
+                    .ifPresent(id -> all.add(new Identity(id, Optional.empty(), 0)));
+        }
+        return all.stream()
+                .filter(each -> preferred.equals(Optional.of(each.id)))
+                .findFirst()
+                .or(() -> all.stream().findFirst());
+    }
+
+    private static RouterId idOf(Address address, long salt) {
+        if (address.isIpv4()) {
+            return new RouterId(ByteBuffer.wrap(address.bytes()).getInt());
+        }
+        // FNV-1a, folded. A node's id depends on it, so it must never change.
+        long hash = 0xcbf29ce484222325L ^ salt;
+        for (byte each : address.bytes()) {
+            hash = (hash ^ (each & 0xff)) * 0x100000001b3L;
+        }
+        return new RouterId(DERIVED_RANGE | (int) (hash ^ hash >>> 32));
+    }
+
+    /**
+     * A new id costs every link. So an id outlasts its address if that only went with its interface, as long as there
+     * are neighbors to lose.
+     */
+    boolean isOutdated(List<Candidate> candidates, boolean hasNeighbors) {
+        if (address.isEmpty()) {
+            return false;
+        }
+        boolean renumbered = false;
+        for (Candidate candidate : candidates) {
+            if (candidate.addresses().contains(address.get())) {
+                return false;
+            }
+            renumbered |= candidate
+                    .link()
+                    .filter(link -> link.index() == interfaceIndex && link.isRunning())
+                    .isPresent();
+        }
+        boolean hasAnother =
+                candidates.stream().anyMatch(each -> !each.addresses().isEmpty());
+        return hasAnother && (renumbered || !hasNeighbors);
+    }
+}

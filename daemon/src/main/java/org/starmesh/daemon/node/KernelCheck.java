@@ -1,0 +1,52 @@
+package org.starmesh.daemon.node;
+
+import java.io.IOException;
+import java.util.List;
+import java.util.Optional;
+import org.starmesh.daemon.config.Config;
+import org.starmesh.daemon.host.Candidate;
+import org.starmesh.daemon.host.Exports;
+import org.starmesh.daemon.host.HostView;
+import org.starmesh.daemon.status.KernelFindings;
+import org.starmesh.daemon.sysctl.SysctlKeeper;
+import org.starmesh.kernel.NetDevice;
+import org.starmesh.kernel.route.RouteNetlink;
+import org.starmesh.kernel.sys.KernelException;
+import org.starmesh.kernel.wifi.Radio;
+
+/** Looks at the kernel as a daemon would, but needs no privilege and changes nothing. */
+public final class KernelCheck {
+    private KernelCheck() {}
+
+    /** An interface is UP if a daemon could use it, and the sysctls are those that a daemon would have to change. */
+    public static KernelFindings withoutDaemon(Config config) throws IOException {
+        try (RouteNetlink netlink = RouteNetlink.open()) {
+            HostView view = HostView.EMPTY.withInterfacesFrom(netlink).withRoutesFrom(netlink, config);
+            List<Candidate> candidates = Candidate.survey(config, view);
+            Exports exports = Exports.of(config, view, candidates);
+            return new KernelFindings(
+                    SysctlKeeper.needsOf(candidates, exports, exports.hasIpv6())
+                            .with(Optional.empty(), config.mode().isMultipath())
+                            .unmet(),
+                    candidates.stream().map(Candidate::status).toList(),
+                    meshForwarding(candidates),
+                    List.of(),
+                    List.of());
+        }
+    }
+
+    static List<String> meshForwarding(List<Candidate> candidates) {
+        return candidates.stream()
+                .filter(each -> each.link().filter(KernelCheck::forwardsInMesh).isPresent())
+                .map(Candidate::name)
+                .toList();
+    }
+
+    private static boolean forwardsInMesh(NetDevice link) {
+        try (Radio radio = link.isEthernet() ? Radio.open(link).orElse(null) : null) {
+            return radio != null && radio.forwardsInMesh();
+        } catch (KernelException unknown) {
+            return false;
+        }
+    }
+}

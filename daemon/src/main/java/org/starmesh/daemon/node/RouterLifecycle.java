@@ -1,0 +1,177 @@
+package org.starmesh.daemon.node;
+
+import java.io.DataInputStream;
+import java.io.FileInputStream;
+import java.io.IOException;
+import java.security.SecureRandom;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
+import java.util.SplittableRandom;
+import java.util.function.LongSupplier;
+import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
+import org.starmesh.core.Constant;
+import org.starmesh.core.Event;
+import org.starmesh.core.MeshInterface;
+import org.starmesh.core.NeighborStatus;
+import org.starmesh.core.Peer;
+import org.starmesh.core.Prefix;
+import org.starmesh.core.Router;
+import org.starmesh.core.RouterId;
+import org.starmesh.core.Settings;
+import org.starmesh.daemon.config.Config;
+import org.starmesh.daemon.host.Candidate;
+import org.starmesh.daemon.host.Exports;
+import org.starmesh.daemon.host.UplinkGuard;
+import org.starmesh.daemon.iface.Interfaces;
+import org.starmesh.daemon.status.KernelFindings;
+import org.starmesh.text.Log;
+
+/** The router's life: starts it once there is an id, and keeps its settings and announcements current. */
+final class RouterLifecycle {
+    private final Interfaces interfaces;
+    private final Supplier<Set<Peer>> adoption;
+    private final Dispatcher dispatcher;
+    private final StateFile state;
+    private final Log log;
+    private final LongSupplier nowMillis;
+    private final Admission admission;
+    private Config config;
+    private boolean reconfigured;
+    private @Nullable Router router;
+    private @Nullable Identity identity;
+    private Set<Prefix> announced = Set.of();
+    private List<Prefix> meshPrefixes = List.of();
+
+    /** @param adoption takes over the routes of an earlier run, and gives their next hops */
+    RouterLifecycle(
+            Config config,
+            Interfaces interfaces,
+            Supplier<Set<Peer>> adoption,
+            Dispatcher dispatcher,
+            StateFile state,
+            Log log,
+            LongSupplier nowMillis) {
+        this.config = config;
+        this.interfaces = interfaces;
+        this.adoption = adoption;
+        this.dispatcher = dispatcher;
+        this.state = state;
+        this.log = log;
+        this.nowMillis = nowMillis;
+        admission = new Admission(log, nowMillis);
+    }
+
+    /** Takes effect with the next update. */
+    void reconfigure(Config changed) {
+        config = changed;
+        reconfigured = true;
+    }
+
+    void update(List<Candidate> candidates, Exports exports, UplinkGuard guard, List<Prefix> currentMeshPrefixes) {
+        boolean unsettled =
+                admission.update(config.filter(), guard) || reconfigured || !currentMeshPrefixes.equals(meshPrefixes);
+        meshPrefixes = currentMeshPrefixes;
+        reconfigured = false;
+        if (identity == null || identity.isOutdated(candidates, hasNeighbors())) {
+            start(candidates);
+        } else if (unsettled) {
+            tell(new Event.Reconfigure(settings(identity.id())));
+        }
+        if (router != null && !exports.prefixes().equals(announced)) {
+            announced = Set.copyOf(exports.prefixes());
+            tell(new Event.Announce(announced));
+        }
+    }
+
+    private void start(List<Candidate> candidates) {
+        if (Identity.choose(config, candidates, Optional.empty()).isEmpty()) {
+            return;
+        }
+        Set<Peer> inherited = identity == null ? adoption.get() : Set.of();
+        // The neighbors of a router that resumes know it by the id that it had, whichever address came first today.
+        Identity chosen = Identity.choose(config, candidates, inherited.isEmpty() ? Optional.empty() : state.id())
+                .orElseThrow();
+        end(new Event.Stop());
+        log.info("routing as " + chosen.id() + " in mode " + config.mode().label()
+                + (identity == null
+                        ? ""
+                        : ", since the address " + identity.address().orElseThrow() + " is gone")
+                + (inherited.isEmpty() ? "" : ", with the routes of an earlier run"));
+        identity = chosen;
+        announced = Set.of();
+        state.useId(chosen.id());
+        Settings settings = settings(chosen.id()).withEpoch(state.epoch()).withInheritedNextHops(inherited);
+        router = config.mode().start(settings, seededRandom());
+        for (MeshInterface joined : interfaces.joined()) {
+            tell(new Event.InterfaceUp(joined));
+        }
+        interfaces.linkAddresses().forEach(this::tell);
+    }
+
+    private Settings settings(RouterId id) {
+        Settings settings = Settings.of(id);
+        for (Map.Entry<Constant, Long> constant : config.constants().entrySet()) {
+            settings = settings.with(constant.getKey(), constant.getValue());
+        }
+        return settings.withMeshPrefixes(meshPrefixes)
+                .withDrift(config.drift())
+                .withKeyring(config.keyring())
+                .withFilter(admission.predicate());
+    }
+
+    private boolean hasNeighbors() {
+        return neighbors().stream().anyMatch(each -> each.state() == NeighborStatus.State.UP);
+    }
+
+    private List<NeighborStatus> neighbors() {
+        return router == null ? List.of() : router.status(nowMillis.getAsLong()).neighbors();
+    }
+
+    /** @param how {@link Event.Stop} or {@link Event.Suspend} */
+    void end(Event how) {
+        try {
+            List<NeighborStatus> neighbors = neighbors();
+            tell(how);
+            poll();
+            neighbors.forEach(neighbor -> dispatcher.forget(neighbor.peer()));
+        } finally {
+            router = null;
+        }
+    }
+
+    void tell(Event event) {
+        if (router != null) {
+            router.handle(event, nowMillis.getAsLong());
+        }
+    }
+
+    void poll() {
+        if (router != null) {
+            dispatcher.poll(router, nowMillis.getAsLong());
+        }
+    }
+
+    long nextWakeMillis() {
+        return router == null ? Router.NEVER : router.nextWakeMillis();
+    }
+
+    Optional<Router> router() {
+        return Optional.ofNullable(router);
+    }
+
+    List<KernelFindings.HeldBack> heldBack() {
+        return router == null ? List.of() : admission.heldBack(router.topology(), announced);
+    }
+
+    /** Not from the clock, since boards without a battery all boot at the same time. */
+    private static SplittableRandom seededRandom() {
+        try (DataInputStream entropy = new DataInputStream(new FileInputStream("/dev/urandom"))) {
+            return new SplittableRandom(entropy.readLong());
+        } catch (IOException e) {
+            return new SplittableRandom(new SecureRandom().nextLong());
+        }
+    }
+}

@@ -1,0 +1,5 @@
+/** Joins the router to the kernel. */
+@NullMarked
+package org.starmesh.daemon.node;
+
+import org.jspecify.annotations.NullMarked;

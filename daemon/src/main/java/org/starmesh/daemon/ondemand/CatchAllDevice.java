@@ -1,0 +1,98 @@
+package org.starmesh.daemon.ondemand;
+
+import java.io.IOException;
+import java.nio.ByteBuffer;
+import java.util.List;
+import java.util.Map;
+import java.util.OptionalInt;
+import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
+import org.starmesh.core.Event;
+import org.starmesh.kernel.socket.TunDevice;
+import org.starmesh.kernel.sys.DescriptorSet;
+import org.starmesh.kernel.sys.KernelException;
+import org.starmesh.kernel.sys.Sysctl;
+
+/** The TUN device, which gets the packets that have no route. It is made again if someone takes it away. */
+final class CatchAllDevice implements AutoCloseable {
+    /** Keep the kernel from speaking on it, and let it carry IPv6 where new interfaces by default do not. */
+    private static final List<Map.Entry<String, String>> IPV6_SETTINGS =
+            List.of(Map.entry("addr_gen_mode", "1"), Map.entry("accept_ra", "0"), Map.entry("disable_ipv6", "0"));
+
+    private final String name;
+    private final DescriptorSet descriptors;
+    private @Nullable TunDevice device;
+
+    CatchAllDevice(String name, DescriptorSet descriptors) {
+        this.name = name;
+        this.descriptors = descriptors;
+    }
+
+    /** Returns whether it had to be made. */
+    boolean ensure(int mtu) throws KernelException {
+        if (device != null && device.isIntact()) {
+            device.bringUp(mtu);
+            return false;
+        }
+        close();
+        TunDevice fresh = TunDevice.create(name);
+        try {
+            descriptors.add(fresh.descriptor());
+            IPV6_SETTINGS.forEach(setting -> trySet(setting.getKey(), setting.getValue()));
+            fresh.bringUp(mtu);
+        } catch (KernelException failure) {
+            fresh.close();
+            throw failure;
+        }
+        device = fresh;
+        return true;
+    }
+
+    private void trySet(String setting, String value) {
+        try {
+            Sysctl.of("net", "ipv6", "conf", name, setting).write(value);
+        } catch (IOException absentOrReadOnly) {
+            // What the kernel then says on the interface is ignored.
+        }
+    }
+
+    OptionalInt index() {
+        return device == null ? OptionalInt.empty() : OptionalInt.of(device.index());
+    }
+
+    /** Does nothing if the descriptor is another's. */
+    void read(int descriptor, Inbox inbox, Consumer<Event> router) {
+        ByteBuffer memory = inbox.memory();
+        try {
+            while (device != null && device.descriptor() == descriptor && inbox.admitsRead()) {
+                int start = memory.position();
+                if (!device.read(memory)) {
+                    return;
+                }
+                ByteBuffer packet = memory.slice(start, memory.position() - start);
+                if (IpHeader.isWhole(packet) && IpHeader.leavesTheLink(packet)) {
+                    router.accept(new Event.Unrouted(packet));
+                }
+            }
+        } catch (KernelException deleted) {
+            // It would be readable for ever. The kernel's event for the deletion has it made again.
+            close();
+        }
+    }
+
+    /** Returns false while there is no device. */
+    boolean write(ByteBuffer packet) throws KernelException {
+        if (device != null) {
+            device.write(packet);
+        }
+        return device != null;
+    }
+
+    @Override
+    public void close() {
+        if (device != null) {
+            device.close();
+            device = null;
+        }
+    }
+}

@@ -1,0 +1,189 @@
+package org.starmesh.daemon.ondemand;
+
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Optional;
+import java.util.OptionalInt;
+import java.util.function.Consumer;
+import java.util.function.LongSupplier;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+import org.starmesh.core.Address;
+import org.starmesh.core.Event;
+import org.starmesh.core.Peer;
+import org.starmesh.core.Prefix;
+import org.starmesh.core.Route;
+import org.starmesh.daemon.base.Addresses;
+import org.starmesh.daemon.base.Faults;
+import org.starmesh.daemon.base.Throttle;
+import org.starmesh.daemon.config.Config;
+import org.starmesh.daemon.fib.Reconciler;
+import org.starmesh.daemon.fib.RouteForm;
+import org.starmesh.daemon.host.Candidate;
+import org.starmesh.daemon.host.HostView;
+import org.starmesh.daemon.host.SourceAddresses;
+import org.starmesh.daemon.host.UplinkGuard;
+import org.starmesh.daemon.sensing.LinkSensors;
+import org.starmesh.daemon.status.InterfaceStatus;
+import org.starmesh.daemon.status.KernelFindings;
+import org.starmesh.daemon.status.MeshPrefixes;
+import org.starmesh.kernel.MacAddress;
+import org.starmesh.kernel.route.InterfaceAddress;
+import org.starmesh.kernel.route.KernelRoute;
+import org.starmesh.kernel.route.NextHop;
+import org.starmesh.kernel.route.RouteNetlink;
+import org.starmesh.kernel.sys.KernelException;
+import org.starmesh.text.Log;
+
+/** Fits the data path into the node: chooses the mesh prefixes, and keeps them routed to the TUN device. */
+public final class OnDemand implements RouteForm, DataPath.Host, AutoCloseable {
+    private final Config.KernelSettings marks;
+    private final Consumer<Event> router;
+    private final LinkSensors sensors;
+    private final LongSupplier nowMillis;
+    private final Throttle notes;
+    private final Throttle warnings;
+    private final DataPath path;
+    private final Reconciler catchRoutes;
+    private MeshPrefixes prefixes = MeshPrefixes.NONE;
+    private SourceAddresses sources = SourceAddresses.NONE;
+    private List<KernelFindings.HeldBack> heldBack = List.of();
+
+    public OnDemand(
+            Config config,
+            RouteNetlink netlink,
+            LinkSensors sensors,
+            Consumer<Event> router,
+            Faults faults,
+            Log log,
+            LongSupplier nowMillis)
+            throws KernelException {
+        this.router = router;
+        this.sensors = sensors;
+        this.nowMillis = nowMillis;
+        marks = config.kernel();
+        notes = new Throttle(20, log::info);
+        warnings = new Throttle(5, log::warn);
+        path = new DataPath(config.port(), config.tunName(), config.mode(), this);
+        catchRoutes = new Reconciler(netlink, this, faults);
+    }
+
+    public DataPath path() {
+        return path;
+    }
+
+    public Reconciler catchRoutes() {
+        return catchRoutes;
+    }
+
+    /** Returns false if something failed and should be tried again. */
+    public boolean update(MeshPrefixes current, List<Candidate> candidates, SourceAddresses own, UplinkGuard guard) {
+        for (Prefix implied : current.implied()) {
+            if (!prefixes.implied().contains(implied)) {
+                notes.say(
+                        "taking " + implied
+                                + " as a mesh prefix, since none that is given holds this node's address in it",
+                        nowMillis.getAsLong());
+            }
+        }
+        prefixes.caught().forEach(catchRoutes::withdraw);
+        prefixes = current;
+        sources = own;
+        List<KernelFindings.HeldBack> refused = new ArrayList<>();
+        for (Prefix prefix : current.caught()) {
+            guard.objection(prefix)
+                    .ifPresentOrElse(
+                            reason -> refused.add(new KernelFindings.HeldBack(prefix, reason)),
+                            () -> catchRoutes.want(new Route(prefix, List.of())));
+        }
+        refused.stream()
+                .filter(each -> !heldBack.contains(each))
+                .forEach(each -> warn("nothing is discovered in " + each.prefix() + ": " + each.reason()
+                        + "; give a narrower --mesh-prefix"));
+        heldBack = List.copyOf(refused);
+        catchRoutes.interfacesChanged(nowMillis.getAsLong());
+        return path.update(attachments(candidates), current);
+    }
+
+    private static List<DataPath.Attachment> attachments(List<Candidate> candidates) {
+        List<DataPath.Attachment> attachments = new ArrayList<>();
+        for (Candidate each : candidates) {
+            if (each.state() == InterfaceStatus.State.UP
+                    && !each.link().orElseThrow().isLoopback()) {
+                attachments.add(new DataPath.Attachment(
+                        each.link().orElseThrow(),
+                        Stream.concat(each.ipv4().stream(), each.linkLocal().stream())
+                                .toList()));
+            }
+        }
+        return attachments;
+    }
+
+    public static MeshPrefixes meshPrefixes(Config config, HostView view, List<Candidate> candidates) {
+        List<MeshPrefixes.Own> own = new ArrayList<>();
+        for (Candidate candidate : candidates) {
+            for (InterfaceAddress each : candidate.link().map(view::addressesOf).orElse(List.of())) {
+                if (Addresses.isLasting(each)) {
+                    own.add(new MeshPrefixes.Own(Addresses.of(each.address()), each.prefixLength()));
+                }
+            }
+        }
+        return MeshPrefixes.of(config.meshPrefixes(), own);
+    }
+
+    public List<KernelFindings.HeldBack> heldBack() {
+        return heldBack;
+    }
+
+    @Override
+    public @Nullable KernelRoute translate(Route route) {
+        OptionalInt device = path.deviceIndex();
+        Prefix prefix = route.prefix();
+        return device.isEmpty()
+                ? null
+                : new KernelRoute(
+                        Addresses.inet(prefix.address()),
+                        prefix.length(),
+                        KernelRoute.UNICAST,
+                        marks.table(),
+                        marks.protocol(),
+                        marks.catchMetric(),
+                        sources.nearest(prefix).map(Addresses::inet),
+                        List.of(NextHop.direct(device.getAsInt())));
+    }
+
+    @Override
+    public boolean isOurs(KernelRoute route) {
+        return hasOurPlace(route) && route.protocol() == marks.protocol();
+    }
+
+    @Override
+    public boolean hasOurPlace(KernelRoute route) {
+        return route.table() == marks.table() && route.metric() == marks.catchMetric();
+    }
+
+    @Override
+    public void tell(Event event) {
+        router.accept(event);
+    }
+
+    @Override
+    public Optional<MacAddress> macOf(Peer neighbor) {
+        return sensors.macOf(neighbor);
+    }
+
+    @Override
+    public Optional<Address> ownAddressToward(Address other) {
+        return sources.nearest(Prefix.host(other));
+    }
+
+    @Override
+    public void warn(String text) {
+        warnings.say(text, nowMillis.getAsLong());
+    }
+
+    @Override
+    public void close() {
+        path.close();
+    }
+}

@@ -1,0 +1,65 @@
+package org.starmesh.daemon.report;
+
+import java.io.IOException;
+import java.io.Writer;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Optional;
+import java.util.stream.Collectors;
+import org.starmesh.core.Topology;
+import org.starmesh.daemon.status.Snapshot;
+
+/** The topology in Graphviz's language. */
+final class DotReport {
+    /** More would make a box that hides the graph. */
+    private static final int MOST_PREFIXES = 4;
+
+    private static final String OWN_ROUTER = ", style=\"rounded,filled\", fillcolor=\"#cfe6f5\", penwidth=2";
+    private static final String IN_TREE = ", color=\"#0072b2\", penwidth=2.5, weight=10";
+    private static final String OUTSIDE_TREE = ", color=gray55, fontcolor=gray40, style=dashed";
+
+    private DotReport() {}
+
+    static void write(Snapshot snapshot, Writer out) throws IOException {
+        out.write("digraph starmesh {\n");
+        out.write("  graph [label=" + quoted(caption(snapshot)) + ", fontname=\"sans-serif\", overlap=false];\n");
+        out.write("  node [shape=box, style=rounded, fontname=\"sans-serif\", fontsize=11];\n");
+        out.write("  edge [fontname=\"sans-serif\", fontsize=9];\n");
+        for (Topology.Node node : snapshot.topology().nodes()) {
+            boolean own = snapshot.id().equals(Optional.of(node.id()));
+            out.write("  " + quoted(node.id()) + " [label=" + quoted(label(node)) + (own ? OWN_ROUTER : "") + "];\n");
+        }
+        for (Topology.Edge edge : snapshot.topology().edges()) {
+            out.write("  " + quoted(edge.from()) + " -> " + quoted(edge.to()) + " [label=" + edge.cost()
+                    + (edge.inSourceTree() ? IN_TREE : OUTSIDE_TREE) + "];\n");
+        }
+        out.write("}\n");
+    }
+
+    private static String caption(Snapshot snapshot) {
+        return "The part of the mesh that "
+                + snapshot.id().map(Object::toString).orElse("this node") + " knows, in mode "
+                + snapshot.mode().label() + ".\nBold links are its source tree; numbers are costs.";
+    }
+
+    private static String label(Topology.Node node) {
+        List<String> prefixes = node.prefixes().stream()
+                .map(Object::toString)
+                .filter(prefix -> !prefix.equals(node.id() + "/32"))
+                .toList();
+        List<String> lines = new ArrayList<>(List.of(node.id().toString()));
+        prefixes.stream().limit(MOST_PREFIXES).forEach(lines::add);
+        if (prefixes.size() > MOST_PREFIXES) {
+            lines.add("and " + (prefixes.size() - MOST_PREFIXES) + " more");
+        }
+        return String.join("\n", lines);
+    }
+
+    private static String quoted(Object text) {
+        return text.toString()
+                .replace("\\", "\\\\")
+                .replace("\"", "\\\"")
+                .lines()
+                .collect(Collectors.joining("\\n", "\"", "\""));
+    }
+}

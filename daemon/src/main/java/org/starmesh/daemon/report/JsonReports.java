@@ -1,0 +1,212 @@
+package org.starmesh.daemon.report;
+
+import java.io.IOException;
+import java.io.OutputStream;
+import java.util.Comparator;
+import java.util.Map;
+import java.util.Optional;
+import java.util.function.BinaryOperator;
+import java.util.stream.Collectors;
+import org.jspecify.annotations.Nullable;
+import org.starmesh.core.Cost;
+import org.starmesh.core.Counters;
+import org.starmesh.core.LinkSpeed;
+import org.starmesh.core.NeighborStatus;
+import org.starmesh.core.Prefix;
+import org.starmesh.core.RouteStatus;
+import org.starmesh.core.RouterId;
+import org.starmesh.core.Topology;
+import org.starmesh.daemon.status.ConfigStatus;
+import org.starmesh.daemon.status.Snapshot;
+import org.starmesh.text.JsonWriter;
+import org.starmesh.text.Names;
+
+/** The reports for programs. Members may be added, but never removed or renamed: docs/commands.md promises that. */
+public final class JsonReports {
+    private final JsonWriter json;
+
+    private JsonReports(JsonWriter json) {
+        this.json = json;
+    }
+
+    static void write(StatusReport report, Snapshot snapshot, OutputStream out) throws IOException {
+        JsonWriter.write(out, json -> {
+            JsonReports reports = new JsonReports(json);
+            switch (report) {
+                case STATUS -> reports.status(snapshot);
+                case NEIGHBORS -> json.objects("neighbors", snapshot.neighbors(), reports::neighbor);
+                case ROUTES -> json.objects("routes", snapshot.routes(), reports::route);
+                case TOPOLOGY -> reports.networkGraph(snapshot, snapshot.topology());
+            }
+        });
+    }
+
+    /** All four reports of one moment, as far as the map shows them. */
+    public static void writeMap(Snapshot snapshot, OutputStream out) throws IOException {
+        MapExcerpt excerpt = MapExcerpt.of(snapshot);
+        JsonWriter.write(out, json -> {
+            JsonReports reports = new JsonReports(json);
+            json.object("status", snapshot, reports::status);
+            json.objects("neighbors", snapshot.neighbors(), reports::neighbor);
+            json.objects("routes", excerpt.routes(), reports::route);
+            json.object("topology", excerpt.topology(), topology -> reports.networkGraph(snapshot, topology));
+            json.object("omitted", excerpt.omittedFrom(snapshot.topology()), reports::totals);
+        });
+    }
+
+    private void status(Snapshot snapshot) throws IOException {
+        json.text("version", Names.version());
+        json.text("mode", snapshot.mode().label());
+        json.text("state", snapshot.state());
+        json.text("router_id", snapshot.id().orElse(null));
+        json.number("uptime_seconds", snapshot.uptimeMillis() / 1000);
+        json.flag("duplicate_id", snapshot.duplicateId());
+        json.objects("interfaces", snapshot.interfaces(), each -> {
+            json.text("name", each.name());
+            json.text("state", Names.of(each.state()));
+            json.text("type", each.type().map(Names::of).orElse(null));
+            json.texts("addresses", each.addresses());
+        });
+        json.texts("announced", snapshot.announced());
+        json.texts("mesh_prefixes", snapshot.dataPath().prefixes().all());
+        json.texts("implied_mesh_prefixes", snapshot.dataPath().prefixes().implied());
+        json.text("tun_device", snapshot.dataPath().device().orElse(null));
+        json.number("neighbors", snapshot.neighborsUp());
+        json.number("routes", snapshot.routeCount());
+        json.objects("mismatches", snapshot.mismatches(), each -> {
+            json.peer(each.peer());
+            json.text("kind", Names.of(each.kind()));
+            json.number("age_ms", each.ageMillis());
+        });
+        ConfigStatus config = snapshot.config();
+        json.number("keys", config.keys());
+        json.flag("accept_unsigned", config.acceptsUnsigned());
+        json.text("config_file", config.file().orElse(null));
+        json.text("reload_error", config.reloadError().orElse(null));
+        json.texts("restart_needed", config.restartNeeded());
+        json.object("counters", snapshot, this::counters);
+    }
+
+    private void counters(Snapshot snapshot) throws IOException {
+        json.object("sent", snapshot.sent(), this::traffic);
+        json.object("received", snapshot.received(), this::traffic);
+        json.object("dropped", snapshot.dropped(), this::totals);
+        json.object("updates", snapshot.updates(), this::totals);
+        json.object("link_failures", snapshot.linkFailures(), this::totals);
+        json.object("data", snapshot.data(), this::totals);
+        json.object("reloads", snapshot.reloads(), this::totals);
+        json.number("quiet_changes", snapshot.counters().quietChanges());
+        json.number("route_changes", snapshot.counters().routeChanges());
+        json.number("probes", snapshot.counters().probes());
+        json.number("send_errors", snapshot.faults().sendErrors());
+        json.number("netlink_errors", snapshot.faults().netlinkErrors());
+    }
+
+    private void traffic(Map<String, Counters.Traffic> byType) throws IOException {
+        for (Map.Entry<String, Counters.Traffic> type : byType.entrySet()) {
+            json.object(type.getKey(), type.getValue(), traffic -> {
+                json.number("packets", traffic.packets());
+                json.number("bytes", traffic.bytes());
+            });
+        }
+    }
+
+    private void totals(Map<String, Long> totals) throws IOException {
+        for (Map.Entry<String, Long> total : totals.entrySet()) {
+            json.number(total.getKey(), total.getValue());
+        }
+    }
+
+    private void neighbor(NeighborStatus link) throws IOException {
+        json.text("router_id", link.router());
+        json.peer(link.peer());
+        json.text("type", Names.of(link.type()));
+        json.text("state", Names.of(link.state()));
+        json.number("cost", link.cost().map(Cost::value).orElse(null));
+        json.number("delivery_in", rounded(link.deliveryIn()));
+        json.number(
+                "delivery_out",
+                link.deliveryOut().isPresent() ? rounded(link.deliveryOut().getAsDouble()) : null);
+        json.flag("in_use", link.inUse());
+        json.number("silent_ms", link.silentMillis());
+        json.text("last_down_reason", link.lastDown().map(Names::of).orElse(null));
+        json.number(
+                "signal_dbm", link.signalDbm().isPresent() ? link.signalDbm().getAsInt() : null);
+        json.number(
+                "tx_bits_per_second",
+                link.txBitsPerSecond().isPresent() ? link.txBitsPerSecond().getAsLong() : null);
+        pace(link);
+    }
+
+    private void pace(NeighborStatus link) throws IOException {
+        json.number(
+                "speed_bits_per_second",
+                link.speed().map(LinkSpeed::bitsPerSecond).orElse(null));
+        json.text(
+                "speed_source",
+                link.speed().map(speed -> Names.of(speed.source())).orElse(null));
+        json.number(
+                "round_trip_ms",
+                link.roundTripMillis().isPresent() ? link.roundTripMillis().getAsLong() : null);
+    }
+
+    /** The mesh tells only the costs of other routers' links, so the details are those of our own. */
+    private void linkProperties(Topology.Edge edge, @Nullable NeighborStatus own) throws IOException {
+        json.flag("in_source_tree", edge.inSourceTree());
+        if (own != null) {
+            if (own.deliveryOut().isPresent()) {
+                json.number("delivery_forward", rounded(own.deliveryOut().getAsDouble()));
+            }
+            json.number("delivery_reverse", rounded(own.deliveryIn()));
+            pace(own);
+        }
+    }
+
+    private void route(RouteStatus status) throws IOException {
+        json.text("prefix", status.route().prefix());
+        json.number("cost", status.cost().value());
+        json.nextHops(status.route());
+        json.texts("path", status.path());
+    }
+
+    private void networkGraph(Snapshot snapshot, Topology topology) throws IOException {
+        json.text("type", "NetworkGraph");
+        json.text("protocol", "starmesh");
+        json.text("version", Names.version());
+        json.text("metric", "etx");
+        json.number("cost_version", 3);
+        // NetJSON allows this member to be left out, but not to be null.
+        if (snapshot.id().isPresent()) {
+            json.text("router_id", snapshot.id().get());
+        }
+        json.objects("nodes", topology.nodes(), node -> {
+            json.text("id", node.id());
+            json.texts(
+                    "local_addresses",
+                    node.prefixes().stream()
+                            .filter(prefix ->
+                                    prefix.length() == prefix.address().bitLength())
+                            .map(Prefix::address)
+                            .toList());
+            json.object("properties", node.prefixes(), prefixes -> json.texts("prefixes", prefixes));
+        });
+        Map<RouterId, NeighborStatus> cheapest = snapshot.neighbors().stream()
+                .filter(link -> link.cost().isPresent())
+                .collect(Collectors.toMap(
+                        NeighborStatus::router,
+                        link -> link,
+                        BinaryOperator.minBy(Comparator.comparingInt(
+                                link -> link.cost().orElseThrow().value()))));
+        json.objects("links", topology.edges(), edge -> {
+            json.text("source", edge.from());
+            json.text("target", edge.to());
+            json.number("cost", edge.cost().value());
+            boolean isOwn = snapshot.id().equals(Optional.of(edge.from()));
+            json.object("properties", edge, each -> linkProperties(each, isOwn ? cheapest.get(each.to()) : null));
+        });
+    }
+
+    private static double rounded(double share) {
+        return Math.round(share * 1000) / 1000.0;
+    }
+}

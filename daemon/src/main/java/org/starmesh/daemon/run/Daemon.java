@@ -1,0 +1,200 @@
+package org.starmesh.daemon.run;
+
+import java.io.IOException;
+import java.nio.channels.ServerSocketChannel;
+import java.util.ArrayDeque;
+import java.util.Deque;
+import java.util.List;
+import java.util.Optional;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.CountDownLatch;
+import java.util.concurrent.TimeUnit;
+import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
+import org.starmesh.daemon.config.Config;
+import org.starmesh.daemon.config.ConfigSource;
+import org.starmesh.daemon.control.ControlSocket;
+import org.starmesh.daemon.node.Node;
+import org.starmesh.daemon.node.StateFile;
+import org.starmesh.daemon.server.ControlHandler;
+import org.starmesh.daemon.server.Monitors;
+import org.starmesh.daemon.server.Server;
+import org.starmesh.daemon.status.Health;
+import org.starmesh.daemon.status.Snapshot;
+import org.starmesh.daemon.status.Snapshots;
+import org.starmesh.daemon.sysctl.RelaySysctls;
+import org.starmesh.daemon.sysctl.SysctlJournal;
+import org.starmesh.daemon.web.HttpHandler;
+import org.starmesh.daemon.web.MapReports;
+import org.starmesh.kernel.route.KernelEvents;
+import org.starmesh.kernel.route.RouteNetlink;
+import org.starmesh.kernel.sys.DescriptorSet;
+import org.starmesh.text.Failure;
+import org.starmesh.text.Log;
+import org.starmesh.text.Names;
+import org.starmesh.text.command.ExitStatus;
+
+/** One run of the daemon: checks that it can run, takes what it needs, routes, and gives everything back. */
+public final class Daemon {
+    private static final long STOP_WITHIN_SECONDS = 20;
+
+    private final Config config;
+    private final ConfigSource source;
+    private final Log log;
+    private final Server server;
+    private final CompletableFuture<DaemonControls> operator = new CompletableFuture<>();
+    private final Deque<AutoCloseable> taken = new ArrayDeque<>();
+    private final CountDownLatch ended = new CountDownLatch(1);
+    private volatile @Nullable Loop loop;
+    private volatile boolean stopping;
+    private volatile boolean keepRoutes;
+    private volatile int exitStatus = ExitStatus.FAILED;
+
+    public Daemon(Config config, ConfigSource source, Log log) {
+        this.config = config;
+        this.source = source;
+        this.log = log;
+        server = new Server(log);
+    }
+
+    /** The calling thread becomes the loop. Returns the exit status. */
+    int run() {
+        try (server) {
+            return runKeepingClients();
+        }
+    }
+
+    /** Like {@link #run}, but leaves the clients' connections for the end of the process to close. */
+    int runKeepingClients() {
+        boolean succeeded = false;
+        try {
+            route();
+            succeeded = true;
+        } catch (Failure failure) {
+            log.error(failure);
+        } catch (IOException failure) {
+            log.error(Failure.reason(failure) + "; check that this process may use netlink and raw sockets");
+        } catch (UnsatisfiedLinkError failure) {
+            log.error("cannot load native code: " + failure.getMessage() + "; start the daemon through bin/starmesh");
+        } catch (RuntimeException | Error bug) {
+            reportBug(bug);
+        } finally {
+            exitStatus = giveBack() && succeeded ? 0 : ExitStatus.FAILED;
+            ended.countDown();
+        }
+        return exitStatus;
+    }
+
+    /** Any thread may call it. */
+    void stop() {
+        stopping = true;
+        Loop running = loop;
+        if (running != null) {
+            running.execute(() -> {});
+        }
+    }
+
+    /** Like {@link #stop}, but leaves the routes and sysctls for the next run to adopt. */
+    void suspend() {
+        keepRoutes = true;
+        stop();
+    }
+
+    /** Any thread may call it. During the start, it takes effect once the loop runs. */
+    @SuppressWarnings("FutureReturnValueIgnored") // The outcome is logged.
+    void reload() {
+        operator.thenCompose(DaemonControls::reload).whenComplete((reply, bug) -> {
+            if (bug != null) {
+                reportBug(bug);
+            }
+        });
+    }
+
+    private void route() throws Failure, IOException {
+        // What can be refused is checked before anything is changed.
+        Preflight.requirePrivileges();
+        ControlSocket.requireVacant(config.socket());
+        RouteNetlink netlink = take(RouteNetlink.open());
+        Preflight.claimRoutingPort(netlink.links(), config).ifPresent(taken::push);
+        take(Preflight.claimRoutes(config.kernel()));
+        Preflight.requireDataPath(config);
+        Optional<ServerSocketChannel> http = Preflight.bindMetrics(config.metrics(), log);
+        http.ifPresent(taken::push);
+        ControlSocket control = take(ControlSocket.bind(config.socket()));
+        Libraries.holdJarsOpen();
+
+        KernelEvents kernelEvents = take(KernelEvents.open(netlink));
+        DescriptorSet inputs = take(DescriptorSet.open());
+        Loop running = take(Loop.open(inputs.descriptor()));
+        StateFile state = take(StateFile.open(config.stateDirectory(), log));
+        RelaySysctls sysctls = new RelaySysctls(SysctlJournal.open(control.sibling(".sysctls"), log), log);
+        Node node = take(new Node(config, new Node.Handles(netlink, kernelEvents, inputs, sysctls), state, log));
+
+        Monitors monitors = take(new Monitors());
+        node.listen(monitors::publish);
+        DaemonControls commands = new DaemonControls(this, node, running, config, source, log);
+        Snapshots snapshots = commands.snapshots();
+        ControlHandler.Services services = new ControlHandler.Services(snapshots, monitors, commands);
+        server.serve("control", control.channel(), client -> ControlHandler.attach(client, services));
+        MapReports maps = new MapReports(snapshots);
+        http.ifPresent(
+                listener -> server.serve("metrics", listener, client -> HttpHandler.attach(client, snapshots, maps)));
+
+        Supervisor supervisor = take(Supervisor.open(System.getenv(), log));
+        Supplier<Health> health = () -> Health.of(node.snapshot(Snapshot.Detail.SUMMARY));
+
+        loop = running;
+        operator.complete(commands);
+        if (config.mode().isOnDemand()) {
+            InMemoryLine.warmUp(config.mode(), config.keyring());
+        }
+        while (!stopping) {
+            running.await(supervisor.afterTurn(node.turn(), System.nanoTime() / 1_000_000, health));
+        }
+        log.info(keepRoutes ? "stopping; the routes stay for the next run" : "stopping");
+        if (!keepRoutes) {
+            node.withdraw();
+        }
+    }
+
+    private <T extends AutoCloseable> T take(T resource) {
+        taken.push(resource);
+        return resource;
+    }
+
+    /** In reverse order, and all of it even if one step fails. */
+    private boolean giveBack() {
+        boolean clean = true;
+        while (!taken.isEmpty()) {
+            try {
+                taken.pop().close();
+            } catch (IOException failure) {
+                log.error("cannot clean up: " + Failure.reason(failure));
+                clean = false;
+            } catch (Exception | Error bug) {
+                reportBug(bug);
+                clean = false;
+            }
+        }
+        return clean;
+    }
+
+    private void reportBug(Throwable bug) {
+        List<StackTraceElement> frames = List.of(bug.getStackTrace());
+        log.error("internal error: " + bug + " in " + Names.join(" < ", frames.subList(0, Math.min(8, frames.size())))
+                + "; please report this line");
+    }
+
+    /** Returns the exit status. */
+    int stopAndWait() {
+        stop();
+        try {
+            if (!ended.await(STOP_WITHIN_SECONDS, TimeUnit.SECONDS)) {
+                log.error("could not stop in " + STOP_WITHIN_SECONDS + " s; the next run will clean up");
+            }
+        } catch (InterruptedException e) {
+            Thread.currentThread().interrupt();
+        }
+        return exitStatus;
+    }
+}

@@ -1,0 +1,37 @@
+package org.starmesh.daemon.run;
+
+import com.sun.jna.Platform;
+
+/** Keeps the libraries from doing work that the daemon has no use for. A property that the operator set wins. */
+public final class Libraries {
+    private Libraries() {}
+
+    public static void configure() {
+        byDefault("picocli.converters.excludes", "java\\.(sql|time|nio)\\..*");
+        byDefault("picocli.disable.closures", "true");
+        byDefault("io.netty.allocator.type", "unpooled");
+        byDefault("io.netty.leakDetection.level", "disabled");
+        byDefault("io.netty.recycler.maxCapacityPerThread", "0");
+        byDefault("io.netty.jfr.enabled", "false");
+        byDefault("io.netty.noUnsafe", "true");
+        // Netty warns if it finds no MAC address to name its channels by.
+        byDefault("io.netty.machineId", "02:00:00:00:00:01");
+        byDefault("io.netty.processId", "1");
+        byDefault("java.util.logging.SimpleFormatter.format", "warning: %5$s%n");
+        // A package has a folder for each platform. Only the JVM knows which is its own: it may be 32-bit on a 64-bit
+        // kernel.
+        String folder = System.getProperty("starmesh.native");
+        if (folder != null) {
+            byDefault("jna.boot.library.path", folder + ":" + folder + "/" + Platform.RESOURCE_PREFIX);
+        }
+    }
+
+    /** The JVM opens a jar when it first looks inside. One that is open survives being replaced by an upgrade. */
+    static void holdJarsOpen() {
+        ClassLoader.getSystemResource("org/starmesh/in-no-jar");
+    }
+
+    private static void byDefault(String property, String value) {
+        System.getProperties().putIfAbsent(property, value);
+    }
+}

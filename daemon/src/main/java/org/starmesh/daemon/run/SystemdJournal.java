@@ -1,0 +1,41 @@
+package org.starmesh.daemon.run;
+
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.Map;
+import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
+
+/** Gives each line of the log its priority, in the way that systemd's journal reads and removes. */
+public final class SystemdJournal {
+    private SystemdJournal() {}
+
+    public static Consumer<String> standardError() {
+        return isStream(System.getenv("JOURNAL_STREAM"), Path.of("/proc/self/fd/2"))
+                ? line -> System.err.println(withPriority(line))
+                : System.err::println;
+    }
+
+    /** The variable is inherited even where the stream was redirected, so it has to be compared. */
+    static boolean isStream(@Nullable String deviceAndInode, Path stream) {
+        if (deviceAndInode == null) {
+            return false;
+        }
+        try {
+            Map<String, Object> file = Files.readAttributes(stream, "unix:dev,ino");
+            return deviceAndInode.equals(file.get("dev") + ":" + file.get("ino"));
+        } catch (IOException unknown) {
+            return false;
+        }
+    }
+
+    /** Errors begin with the program's name, or with their place in a file. */
+    static String withPriority(String line) {
+        if (line.startsWith("warning: ")) {
+            return "<4>" + line;
+        }
+        boolean error = line.startsWith("starmesh: ") || line.matches("(/[^:]*|[^\\s:]+):\\d+:\\d+: .*");
+        return (error ? "<3>" : "<6>") + line;
+    }
+}

@@ -1,0 +1,142 @@
+package org.starmesh.daemon.sensing;
+
+import java.net.InetAddress;
+import java.nio.ByteBuffer;
+import java.util.Optional;
+import java.util.function.Consumer;
+import org.starmesh.core.Address;
+import org.starmesh.core.Event;
+import org.starmesh.core.Peer;
+import org.starmesh.kernel.IpAddresses;
+import org.starmesh.kernel.MacAddress;
+import org.starmesh.kernel.NetDevice;
+import org.starmesh.kernel.packet.Arp;
+import org.starmesh.kernel.packet.Framing;
+import org.starmesh.kernel.packet.NeighborDiscovery;
+import org.starmesh.kernel.packet.UdpFrame;
+import org.starmesh.kernel.socket.PacketTap;
+import org.starmesh.kernel.sys.Errno;
+import org.starmesh.kernel.sys.KernelException;
+
+/**
+ * Learns the MAC addresses on one Ethernet from control frames, and asks the kernels behind them for signs of life. It
+ * also notices when our own kernel has to ask for one.
+ */
+final class EthernetProber implements AutoCloseable {
+    private static final int BUFFER_BYTES = 256 * 1024;
+    private static final int FRAMES_PER_READ = 256;
+    private static final int IP = Framing.ETHERNET_HEADER_BYTES;
+
+    private final PacketTap tap;
+    private final NetDevice link;
+    private final int controlPort;
+    private final Contacts contacts;
+    private final Consumer<Event> events;
+
+    EthernetProber(NetDevice link, int controlPort, Contacts contacts, Consumer<Event> events) throws KernelException {
+        this.tap = PacketTap.open(link, TapFilters.controlAndResolution(controlPort), BUFFER_BYTES);
+        this.link = link;
+        this.controlPort = controlPort;
+        this.contacts = contacts;
+        this.events = events;
+    }
+
+    int descriptor() {
+        return tap.descriptor();
+    }
+
+    void probe(Peer peer, MacAddress to, InetAddress source) throws KernelException {
+        InetAddress address = IpAddresses.of(peer.address().bytes());
+        MacAddress from = link.mac().orElseThrow();
+        send(
+                peer.address().isIpv4()
+                        ? Arp.request(from, source, to, address)
+                        : NeighborDiscovery.solicitation(from, source, to, address));
+    }
+
+    void sendToTwin(MacAddress mac, InetAddress shared, ByteBuffer payload) throws KernelException {
+        send(UdpFrame.toTwin(link.mac().orElseThrow(), mac, shared, controlPort, payload));
+    }
+
+    private void send(ByteBuffer frame) throws KernelException {
+        try {
+            tap.sendUrgently(frame);
+        } catch (KernelException failure) {
+            // A probe that a full queue or a dead link swallows is just unanswered.
+            if (failure.errno() != Errno.ENOBUFS
+                    && failure.errno() != Errno.EAGAIN
+                    && failure.errno() != Errno.ENETDOWN) {
+                throw failure;
+            }
+        }
+    }
+
+    /**
+     * Returns whether a peer that is up has a new MAC address.
+     *
+     * @param sought is given each address that our kernel has asked the whole link for
+     */
+    boolean read(Consumer<Address> sought) throws KernelException {
+        boolean changed = false;
+        for (int i = 0; i < FRAMES_PER_READ; i++) {
+            PacketTap.Frame frame = tap.receive().orElse(null);
+            if (frame == null) {
+                break;
+            }
+            if (frame.type() == PacketTap.OUTGOING) {
+                soughtByKernel(frame.bytes()).ifPresent(sought);
+            } else {
+                changed |= read(frame.etherType(), frame.bytes());
+            }
+        }
+        return changed;
+    }
+
+    /** A tap never sees what it sent itself, so this is no probe. Another MAC address is that of a device stacked on ours. */
+    private Optional<Address> soughtByKernel(ByteBuffer frame) {
+        return Arp.sought(frame)
+                .or(() -> NeighborDiscovery.sought(frame))
+                .filter(address -> link.mac().equals(Optional.of(MacAddress.read(frame, TapFilters.SOURCE_MAC))))
+                .map(address -> Address.of(address.getAddress()));
+    }
+
+    private boolean read(int etherType, ByteBuffer frame) {
+        if (etherType == Arp.ETHER_TYPE) {
+            Arp.Reply reply = Arp.reply(frame).orElse(null);
+            return reply != null && answered(reply.sender(), reply.senderMac());
+        }
+        boolean ipv4 = etherType == TapFilters.IPV4;
+        if (!ipv4 && frame.get(IP + TapFilters.IPV6_NEXT_HEADER) != TapFilters.UDP) {
+            NeighborDiscovery.Answer answer = NeighborDiscovery.answer(frame).orElse(null);
+            return answer != null && answered(answer.sender(), answer.senderMac());
+        }
+        byte[] source = new byte[ipv4 ? 4 : 16];
+        frame.get(IP + (ipv4 ? TapFilters.IPV4_SOURCE : TapFilters.IPV6_SOURCE), source);
+        Peer peer = new Peer(link.name(), Address.of(source));
+        return learn(contacts.findOrAdd(peer), MacAddress.read(frame, TapFilters.SOURCE_MAC));
+    }
+
+    private boolean answered(InetAddress sender, MacAddress mac) {
+        Contacts.Contact contact = contacts.find(Address.of(sender.getAddress()));
+        // Another MAC address is a proxy that answers in the peer's name.
+        if (contact == null || (contact.mac != null && !contact.mac.equals(mac))) {
+            return false;
+        }
+        events.accept(new Event.ProbeAnswered(contact.peer));
+        return learn(contact, mac);
+    }
+
+    private boolean learn(Contacts.Contact contact, MacAddress mac) {
+        if (mac.equals(contact.mac) || !mac.isUnicast()) {
+            return false;
+        }
+        contact.mac = mac;
+        contact.seeded = false;
+        return contacts.isUp(contact);
+    }
+
+    @Override
+    public void close() {
+        tap.close();
+    }
+}

@@ -1,5 +1,0 @@
-/** The sim command: reads scenarios, runs them on every core, and writes tables, JSON and the report. */
-@NullMarked
-package org.starmesh.daemon.sim;
-
-import org.jspecify.annotations.NullMarked;

@@ -1,0 +1,30 @@
+package org.starmesh.daemon.status;
+
+/** Something that keeps a node from working as it should, and how to mend it. */
+public record Finding(Check check, String problem, String remedy) {
+    /** The names are part of doctor's JSON. */
+    public enum Check {
+        DAEMON,
+        CONFIG,
+        KEY_FILE,
+        ACCEPT_UNSIGNED,
+        METRICS,
+        INTERFACE,
+        ADDRESS,
+        BRIDGE,
+        MESH_FORWARDING,
+        SYSCTL,
+        UPLINK,
+        DATA_PATH,
+        NO_NEIGHBORS,
+        ONE_WAY,
+        MISMATCH,
+        DUPLICATE_ID,
+        LIMIT
+    }
+
+    @Override
+    public String toString() {
+        return problem + "; " + remedy;
+    }
+}

@@ -1,0 +1,19 @@
+package org.starmesh.daemon.status;
+
+import org.starmesh.text.Names;
+
+/** Whether the node can route, and one line on how it does. A node without neighbors is well: one has to be first. */
+public record Health(boolean routing, String summary) {
+    public static Health of(Snapshot snapshot) {
+        long inUse = snapshot.interfacesUp();
+        if (inUse == 0 || snapshot.id().isEmpty()) {
+            return new Health(false, "waiting for an interface that is up and has an address");
+        }
+        return new Health(
+                true,
+                snapshot.id().get() + " in mode " + snapshot.mode().label() + ": " + Names.count(inUse, "interface")
+                        + ", " + Names.count(snapshot.neighborsUp(), "neighbor") + ", "
+                        + Names.count(snapshot.routeCount(), "route")
+                        + (snapshot.duplicateId() ? "; two routers have one id" : ""));
+    }
+}

@@ -1,0 +1,75 @@
+package org.starmesh.daemon.status;
+
+import java.util.List;
+import java.util.Set;
+import java.util.TreeSet;
+import java.util.stream.Stream;
+import org.starmesh.core.Address;
+import org.starmesh.core.Prefix;
+
+/**
+ * The addresses that are discovered on demand.
+ *
+ * @param implied for the addresses of mesh interfaces that no given prefix holds, a default route aside
+ * @param caught the prefixes to route to the TUN device so that it gets what those two hold
+ */
+public record MeshPrefixes(List<Prefix> given, List<Prefix> implied, List<Prefix> caught) {
+    public static final MeshPrefixes NONE = new MeshPrefixes(List.of(), List.of(), List.of());
+
+    private static final int AROUND_IPV4_HOST = 16;
+    private static final int AROUND_IPV6_HOST = 64;
+
+    /** An address of a mesh interface, as {@code ip address} shows it. */
+    public record Own(Address address, int subnetLength) {
+
+        private boolean hasSubnet() {
+            return subnetLength > 0 && subnetLength < address.bitLength();
+        }
+
+        private Prefix surroundings() {
+            int length = hasSubnet() ? subnetLength : address.isIpv4() ? AROUND_IPV4_HOST : AROUND_IPV6_HOST;
+            return new Prefix(address.masked(length), length);
+        }
+    }
+
+    public static MeshPrefixes of(List<Prefix> given, List<Own> addresses) {
+        Set<Prefix> implied = new TreeSet<>();
+        for (Own own : addresses) {
+            if (given.stream().noneMatch(prefix -> prefix.length() > 0 && prefix.contains(own.address()))) {
+                implied.add(own.surroundings());
+            }
+        }
+        Set<Prefix> caught = new TreeSet<>(given);
+        caught.addAll(implied);
+        // The kernel's route to a connected subnet has the best metric, so only longer prefixes can beat it.
+        Set<Prefix> connected = new TreeSet<>();
+        for (Own own : addresses) {
+            Prefix subnet = own.surroundings();
+            if (own.hasSubnet() && caught.stream().anyMatch(prefix -> covers(prefix, subnet))) {
+                connected.add(subnet);
+            }
+        }
+        connected.forEach(subnet -> caught.addAll(halves(subnet)));
+        caught.removeAll(connected);
+        return new MeshPrefixes(List.copyOf(given), List.copyOf(implied), List.copyOf(caught));
+    }
+
+    public List<Prefix> all() {
+        return Stream.concat(given.stream(), implied.stream()).toList();
+    }
+
+    public boolean hasIpv6() {
+        return caught.stream().anyMatch(prefix -> !prefix.address().isIpv4());
+    }
+
+    public static boolean covers(Prefix outer, Prefix inner) {
+        return outer.length() <= inner.length() && outer.contains(inner.address());
+    }
+
+    private static List<Prefix> halves(Prefix whole) {
+        int length = whole.length();
+        byte[] upper = whole.address().bytes();
+        upper[length / 8] = (byte) (upper[length / 8] | (0x80 >> (length % 8)));
+        return List.of(new Prefix(whole.address(), length + 1), new Prefix(Address.of(upper), length + 1));
+    }
+}

@@ -1,0 +1,193 @@
+package org.starmesh.daemon.sysctl;
+
+import static org.starmesh.daemon.sysctl.SysctlNeeds.ALL;
+import static org.starmesh.daemon.sysctl.SysctlNeeds.DEFAULT;
+import static org.starmesh.daemon.sysctl.SysctlNeeds.FORWARDING;
+import static org.starmesh.daemon.sysctl.SysctlNeeds.IPV6_FORWARDING;
+import static org.starmesh.daemon.sysctl.SysctlNeeds.RP_FILTER;
+import static org.starmesh.daemon.sysctl.SysctlNeeds.currentValue;
+import static org.starmesh.daemon.sysctl.SysctlNeeds.ipv4;
+import static org.starmesh.daemon.sysctl.SysctlNeeds.ipv6;
+
+import java.io.File;
+import java.io.IOException;
+import java.nio.file.NoSuchFileException;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.HashMap;
+import java.util.HashSet;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
+import org.jspecify.annotations.Nullable;
+import org.starmesh.kernel.sys.Sysctl;
+import org.starmesh.text.Failure;
+import org.starmesh.text.Log;
+
+/** Meets {@link SysctlNeeds} without weakening the other interfaces, and undoes that. A right value is not written. */
+public final class RelaySysctls {
+    /** Tunnels come and go under ever new names. A diagnosis still lists every setting that is wrong. */
+    private static final int MOST_WARNINGS = 100;
+
+    private final SysctlJournal journal;
+    private final Log log;
+    private final Set<Sysctl> warned = new HashSet<>();
+
+    public RelaySysctls(SysctlJournal journal, Log log) {
+        this.journal = journal;
+        this.log = log;
+    }
+
+    /** Whether this run, or the one whose work it took over, switched IPv6 forwarding on. */
+    boolean forwardsIpv6() {
+        return journal.setTo(IPV6_FORWARDING, "1");
+    }
+
+    /** Returns the needed settings that it had to change. */
+    List<Sysctl> meet(SysctlNeeds needs) {
+        Map<Sysctl, String> writes = new LinkedHashMap<>();
+        handDownReversePathFilter(needs.unfiltered(), writes);
+        if (needs.ipv6()) {
+            keepRouterAdvertisements(writes);
+        }
+        Map<Sysctl, SysctlNeeds.Need> unmet = new HashMap<>();
+        for (SysctlNeeds.Need need : needs.list()) {
+            String value = currentValue(need.setting());
+            if (value != null && !value.equals(need.value())) {
+                unmet.put(need.setting(), need);
+                plan(need.setting(), value, need.value(), writes);
+            }
+        }
+        journal.save();
+        List<Sysctl> changed = new ArrayList<>();
+        writes.forEach((setting, value) -> {
+            SysctlNeeds.Need need = unmet.get(setting);
+            Optional<String> refusal = write(setting, value);
+            if (need != null && refusal.isEmpty()) {
+                changed.add(setting);
+            } else if (need != null && !need.otherwise().isEmpty() && mayWarnOf(setting)) {
+                log.warn(setting + " is " + currentValue(setting) + " and cannot be changed (" + refusal.orElseThrow()
+                        + "), so " + need.otherwise() + "; set it to " + value + " from outside");
+            }
+        });
+        return changed;
+    }
+
+    private boolean mayWarnOf(Sysctl setting) {
+        return warned.size() < MOST_WARNINGS && warned.add(setting);
+    }
+
+    /** The larger of "all" and an interface's own value counts, so the others take that before "all" is cleared. */
+    private void handDownReversePathFilter(Set<String> meshInterfaces, Map<Sysctl, String> writes) {
+        String common = meshInterfaces.isEmpty() ? null : currentValue(ipv4(ALL, RP_FILTER));
+        if (common == null || common.equals("0")) {
+            return;
+        }
+        // Writing "default" also changes each interface that has no value of its own, so those get one first.
+        for (String name : meshInterfaces) {
+            plan(ipv4(name, RP_FILTER), currentValue(ipv4(name, RP_FILTER)), "0", writes);
+        }
+        for (String scope : interfacesThenDefault("ipv4")) {
+            Sysctl filter = ipv4(scope, RP_FILTER);
+            if (!journal.setTo(filter, "0")) {
+                raise(filter, common, writes);
+            }
+        }
+    }
+
+    private void raise(Sysctl filter, String least, Map<Sysctl, String> writes) {
+        String value = currentValue(filter);
+        if (value != null && Integer.parseInt(value) < Integer.parseInt(least)) {
+            plan(filter, value, least, writes);
+        }
+    }
+
+    /** Forwarding ends an interface's autoconfiguration and purges its default routes, unless accept_ra is 2. */
+    private void keepRouterAdvertisements(Map<Sysctl, String> writes) {
+        boolean switchingOn = "0".equals(currentValue(IPV6_FORWARDING));
+        if (!switchingOn && !forwardsIpv6()) {
+            return;
+        }
+        List<Sysctl> routers = new ArrayList<>();
+        for (String scope : interfacesThenDefault("ipv6")) {
+            Sysctl forwarding = ipv6(scope, FORWARDING);
+            Sysctl accept = ipv6(scope, "accept_ra");
+            if (switchingOn ? "1".equals(currentValue(forwarding)) : journal.setTo(forwarding, "0")) {
+                routers.add(forwarding);
+            } else if (!scope.equals(DEFAULT) && "1".equals(currentValue(accept))) {
+                plan(accept, "1", "2", writes);
+            }
+        }
+        // Switching "all" off again will clear these, so that is entered as a change of ours.
+        routers.forEach(forwarding -> journal.record(forwarding, "1", "0"));
+    }
+
+    private static List<String> interfacesThenDefault(String family) {
+        String[] listed = new File("/proc/sys/net/" + family + "/conf").list();
+        List<String> scopes = new ArrayList<>(listed == null ? List.of() : Arrays.asList(listed));
+        scopes.removeAll(List.of(ALL, DEFAULT));
+        scopes.add(DEFAULT);
+        return scopes;
+    }
+
+    private void plan(Sysctl setting, @Nullable String from, String to, Map<Sysctl, String> writes) {
+        if (from != null && writes.putIfAbsent(setting, to) == null) {
+            journal.record(setting, from, to);
+        }
+    }
+
+    /** Returns why it failed, if it did. */
+    private static Optional<String> write(Sysctl setting, String value) {
+        try {
+            setting.write(value);
+            return Optional.empty();
+        } catch (NoSuchFileException interfaceIsGone) {
+            return Optional.empty();
+        } catch (IOException failure) {
+            return Optional.of(Failure.reason(failure));
+        }
+    }
+
+    /** Gives back the IPv4 settings of the interfaces that no longer need them. */
+    void keepOnly(SysctlNeeds needs) {
+        Set<Sysctl> needed = new HashSet<>();
+        needs.list().forEach(need -> needed.add(need.setting()));
+        Map<Sysctl, String> writes = new LinkedHashMap<>();
+        for (SysctlJournal.Entry entry : journal.newestFirst()) {
+            boolean isFilter = entry.name().equals(RP_FILTER);
+            boolean handedDown = isFilter && !entry.ours().equals("0");
+            if (entry.family().equals("ipv4")
+                    && entry.isOfInterface()
+                    && !handedDown
+                    && !needed.contains(entry.setting())) {
+                restore(entry);
+                journal.remove(entry);
+                journal.original(ipv4(ALL, RP_FILTER))
+                        .ifPresent(common -> raise(ipv4(entry.scope(), RP_FILTER), common, writes));
+            }
+        }
+        journal.save();
+        writes.forEach(RelaySysctls::write);
+    }
+
+    /** @param names the present name of each interface by its former one; those that are gone are left out */
+    void followInterfaces(Map<String, String> names) {
+        journal.follow(names);
+    }
+
+    public void restoreAll() {
+        journal.newestFirst().forEach(this::restore);
+        journal.discard();
+    }
+
+    /** A value that someone else has changed since is theirs, and stays. */
+    private void restore(SysctlJournal.Entry entry) {
+        if (entry.ours().equals(currentValue(entry.setting())) && !entry.ours().equals(entry.original())) {
+            write(entry.setting(), entry.original())
+                    .ifPresent(reason ->
+                            log.warn("cannot restore " + entry.setting() + " to " + entry.original() + ": " + reason));
+        }
+    }
+}

@@ -1,0 +1,131 @@
+package org.starmesh.daemon.sysctl;
+
+import java.util.HashMap;
+import java.util.HashSet;
+import java.util.LinkedHashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
+import org.jspecify.annotations.Nullable;
+import org.starmesh.core.Router;
+import org.starmesh.daemon.base.Throttle;
+import org.starmesh.daemon.host.Candidate;
+import org.starmesh.daemon.host.Exports;
+import org.starmesh.daemon.host.HostView;
+import org.starmesh.daemon.status.InterfaceStatus;
+import org.starmesh.daemon.status.KernelFindings;
+import org.starmesh.kernel.NetDevice;
+import org.starmesh.kernel.route.KernelEvent;
+import org.starmesh.kernel.sys.Sysctl;
+import org.starmesh.text.Log;
+
+/** Decides when the sysctls are looked at, so that they stay right while interfaces and other programs change them. */
+public final class SysctlKeeper {
+    /** The kernel tells only of forwarding and rp_filter. The rest are read when the loop is awake anyway. */
+    private static final long UNPROMPTED_MILLIS = 10_000;
+
+    /** After a repair we pause, twice as long each time, so that a program which disagrees cannot make us spin. */
+    private static final long FIRST_PAUSE_MILLIS = 50;
+
+    private static final long LONGEST_PAUSE_MILLIS = 1000;
+    private static final long PEACE_MILLIS = 60_000;
+
+    private final RelaySysctls sysctls;
+    private final boolean multipath;
+    private final Throttle log;
+    private SysctlNeeds needs = SysctlNeeds.NONE;
+    private @Nullable Map<Integer, NetDevice> links;
+    private boolean ipv6;
+    private Optional<String> tun = Optional.empty();
+    private long dueMillis = Router.NEVER;
+    private long checkedMillis;
+    private long pauseMillis = FIRST_PAUSE_MILLIS;
+    private long pausedUntilMillis;
+
+    public SysctlKeeper(RelaySysctls sysctls, boolean multipath, Log log) {
+        this.multipath = multipath;
+        this.sysctls = sysctls;
+        this.log = new Throttle(3, log::warn);
+        ipv6 = sysctls.forwardsIpv6();
+    }
+
+    /** Takes effect with the next update. A relay's first packet has to be forwarded to the device, before any route. */
+    public void catchOn(String device, boolean catchesIpv6) {
+        tun = Optional.of(device);
+        ipv6 |= catchesIpv6;
+    }
+
+    /** Meets the needs at once. What is no longer needed stays, so that a link that flaps toggles nothing. */
+    public void update(HostView view, List<Candidate> candidates, Exports exports, long nowMillis) {
+        Map<String, String> names = new HashMap<>();
+        for (NetDevice before : (links == null ? view.links() : links).values()) {
+            NetDevice now = view.links().get(before.index());
+            if (now != null) {
+                names.put(before.name(), now.name());
+            }
+        }
+        links = view.links();
+        sysctls.followInterfaces(names);
+        ipv6 |= exports.hasIpv6();
+        needs = needsOf(candidates, exports, ipv6).with(tun, multipath);
+        checkedMillis = nowMillis;
+        sysctls.meet(needs);
+    }
+
+    public static SysctlNeeds needsOf(List<Candidate> candidates, Exports exports, boolean ipv6) {
+        Set<String> usable = new LinkedHashSet<>();
+        for (Candidate candidate : candidates) {
+            if (candidate.state() == InterfaceStatus.State.UP) {
+                usable.add(candidate.name());
+            }
+        }
+        return new SysctlNeeds(usable, exports.exits(), exports.uplinks(), ipv6);
+    }
+
+    /** After a change of configuration. */
+    public void releaseUnneeded(List<Candidate> candidates) {
+        Set<String> present = new HashSet<>();
+        candidates.forEach(candidate -> candidate.link().ifPresent(link -> present.add(link.name())));
+        sysctls.keepOnly(new SysctlNeeds(present, needs.exits(), needs.uplinks(), ipv6, tun, multipath));
+    }
+
+    /** Call it before an IPv6 route is installed. */
+    public void routeIpv6() {
+        if (!ipv6) {
+            ipv6 = true;
+            needs = new SysctlNeeds(needs.meshInterfaces(), needs.exits(), needs.uplinks(), true, tun, multipath);
+            sysctls.meet(needs);
+        }
+    }
+
+    public void notice(KernelEvent event, long nowMillis) {
+        if (event instanceof KernelEvent.SysctlChanged) {
+            dueMillis = Math.min(dueMillis, Math.max(nowMillis + FIRST_PAUSE_MILLIS, pausedUntilMillis));
+        }
+    }
+
+    public void checkIfDue(long nowMillis) {
+        if (nowMillis < dueMillis && nowMillis < checkedMillis + UNPROMPTED_MILLIS) {
+            return;
+        }
+        dueMillis = Router.NEVER;
+        checkedMillis = nowMillis;
+        List<Sysctl> repaired = sysctls.meet(needs);
+        if (!repaired.isEmpty()) {
+            boolean again = nowMillis < pausedUntilMillis + PEACE_MILLIS;
+            pauseMillis = again ? Math.min(2 * pauseMillis, LONGEST_PAUSE_MILLIS) : FIRST_PAUSE_MILLIS;
+            pausedUntilMillis = nowMillis + pauseMillis;
+            String others = repaired.size() == 1 ? "" : " and " + (repaired.size() - 1) + " more";
+            log.say("put back " + repaired.get(0) + others + ", which another program had changed", nowMillis);
+        }
+    }
+
+    public long nextWakeMillis() {
+        return dueMillis;
+    }
+
+    public List<KernelFindings.WrongSysctl> unmet() {
+        return needs.unmet();
+    }
+}

@@ -1,0 +1,140 @@
+package org.starmesh.daemon.sysctl;
+
+import java.io.IOException;
+import java.util.ArrayList;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Optional;
+import java.util.Set;
+import org.jspecify.annotations.Nullable;
+import org.starmesh.daemon.status.KernelFindings;
+import org.starmesh.kernel.sys.Sysctl;
+
+/**
+ * The settings that let this node relay.
+ *
+ * <p>IPv4 forwarding is switched on only where it is needed. Writing ip_forward would make every other interface
+ * forward too, and overwrite settings that could not then be restored. IPv6 has only the one switch.
+ *
+ * @param exits the interfaces behind which announced prefixes lie
+ * @param uplinks those whose routes are redistributed
+ * @param tun the TUN device of a mode that finds routes on demand
+ * @param multipath whether routes may have several next hops
+ */
+public record SysctlNeeds(
+        Set<String> meshInterfaces,
+        Set<String> exits,
+        Set<String> uplinks,
+        boolean ipv6,
+        Optional<String> tun,
+        boolean multipath) {
+    static final SysctlNeeds NONE = new SysctlNeeds(Set.of(), Set.of(), Set.of(), false);
+    static final String ALL = "all";
+    static final String DEFAULT = "default";
+    static final String FORWARDING = "forwarding";
+    static final String RP_FILTER = "rp_filter";
+    static final Sysctl IPV6_FORWARDING = ipv6(ALL, FORWARDING);
+
+    private static final String IGNORE_LINK_DOWN = "ignore_routes_with_linkdown";
+
+    /** @param otherwise what follows from another value; empty if that is not worth a warning */
+    record Need(Sysctl setting, String value, String otherwise) {}
+
+    SysctlNeeds(Set<String> meshInterfaces, Set<String> exits, Set<String> uplinks, boolean ipv6) {
+        this(meshInterfaces, exits, uplinks, ipv6, Optional.empty(), false);
+    }
+
+    public SysctlNeeds with(Optional<String> device, boolean severalNextHops) {
+        return new SysctlNeeds(meshInterfaces, exits, uplinks, ipv6, device, severalNextHops);
+    }
+
+    /** The interfaces on which a packet from any address may arrive. */
+    Set<String> unfiltered() {
+        Set<String> names = new HashSet<>(meshInterfaces);
+        tun.ifPresent(names::add);
+        return names;
+    }
+
+    public static Sysctl ipv4(String scope, String name) {
+        return Sysctl.of("net", "ipv4", "conf", scope, name);
+    }
+
+    static Sysctl ipv6(String scope, String name) {
+        return Sysctl.of("net", "ipv6", "conf", scope, name);
+    }
+
+    /** Null if there is no such interface, or no IPv6. */
+    static @Nullable String currentValue(Sysctl setting) {
+        try {
+            return setting.read();
+        } catch (IOException absent) {
+            return null;
+        }
+    }
+
+    List<Need> list() {
+        List<Need> needs = new ArrayList<>();
+        for (String name : meshInterfaces) {
+            needs.add(new Need(ipv4(name, FORWARDING), "1", "this node cannot relay"));
+            needs.add(new Need(ipv4(name, "accept_redirects"), "0", "ICMP redirects may override routes"));
+            // The hellos of a clone come from our own address.
+            needs.add(new Need(ipv4(name, "accept_local"), "1", ""));
+            addShared(name, needs);
+        }
+        tun.ifPresent(name -> {
+            needs.add(new Need(ipv4(name, FORWARDING), "1", "what arrives there cannot go on to other hosts"));
+            needs.add(new Need(ipv4(name, "accept_redirects"), "0", "ICMP redirects may override routes"));
+            needs.add(new Need(ipv4(name, "accept_local"), "1", "senders are not told of unreachable addresses"));
+            addShared(name, needs);
+        });
+        if (!meshInterfaces.isEmpty() || tun.isPresent()) {
+            addShared(ALL, needs);
+        }
+        for (String name : exits) {
+            if (!meshInterfaces.contains(name)) {
+                needs.add(new Need(ipv4(name, FORWARDING), "1", "replies from " + name + " cannot reach the mesh"));
+            }
+        }
+        for (String name : uplinks) {
+            // A route without a carrier stays in the kernel, and would still win over the one to another gateway.
+            String otherwise = "traffic is lost when " + name + " has no carrier";
+            needs.add(new Need(ipv4(name, IGNORE_LINK_DOWN), "1", otherwise));
+            if (ipv6) {
+                needs.add(new Need(ipv6(name, IGNORE_LINK_DOWN), "1", otherwise));
+            }
+        }
+        if (ipv6) {
+            needs.add(new Need(IPV6_FORWARDING, "1", "this node cannot relay IPv6"));
+        }
+        if (multipath) {
+            for (String family : ipv6 ? List.of("ipv4", "ipv6") : List.of("ipv4")) {
+                needs.add(new Need(
+                        Sysctl.of("net", family, "fib_multipath_hash_policy"),
+                        "1",
+                        "the flows between two hosts may all take one path"));
+            }
+        }
+        return needs;
+    }
+
+    /** These act if either the interface or "all" says so. */
+    private static void addShared(String scope, List<Need> needs) {
+        needs.add(new Need(ipv4(scope, "send_redirects"), "0", "this node sends misleading ICMP redirects"));
+        // Even the loose filter drops the hellos of a neighbor that there is no route to yet.
+        needs.add(new Need(ipv4(scope, RP_FILTER), "0", "packets from the mesh may be dropped"));
+    }
+
+    public List<KernelFindings.WrongSysctl> unmet() {
+        List<KernelFindings.WrongSysctl> wrong = new ArrayList<>();
+        for (Need need : list()) {
+            String actual = currentValue(need.setting());
+            if (actual != null
+                    && !actual.equals(need.value())
+                    && !need.otherwise().isEmpty()) {
+                wrong.add(new KernelFindings.WrongSysctl(
+                        need.setting().toString(), need.value(), actual, need.otherwise()));
+            }
+        }
+        return wrong;
+    }
+}

@@ -1,0 +1,113 @@
+package org.starmesh.daemon.run;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.HexFormat;
+import java.util.List;
+import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+import org.starmesh.daemon.Examples;
+import org.starmesh.daemon.Shell;
+import org.starmesh.daemon.config.Config;
+import org.starmesh.daemon.config.ConfigSource;
+import org.starmesh.daemon.config.KeyFile;
+import org.starmesh.daemon.control.Reply;
+import org.starmesh.daemon.report.Format;
+import org.starmesh.daemon.report.StatusReport;
+import org.starmesh.daemon.status.Snapshot;
+import org.starmesh.daemon.web.Metrics;
+import org.starmesh.text.Log;
+
+class ReloaderTest {
+    private final List<Config> applied = new ArrayList<>();
+    private final List<String> lines = new ArrayList<>();
+    private Path file;
+    private Path keys;
+    private Reloader reloader;
+
+    @BeforeEach
+    void startWithKeysAndNoFile(@TempDir Path folder) throws Exception {
+        file = folder.resolve("starmesh.toml");
+        keys = Files.writeString(folder.resolve("keys"), KeyFile.generate());
+        ConfigSource source = Shell.source(file, "mesh0", "--key-file", keys.toString(), "--drift", "3");
+        reloader = new Reloader(source.load().config(), source, applied::add, new Log(lines::add));
+    }
+
+    @Test
+    void theKeyFileIsReadAgainEvenWithNoConfigurationFile() throws Exception {
+        assertThat(reloader.findings()).isEmpty();
+        String key = KeyFile.generate();
+        Files.writeString(keys, key);
+        assertThat(reloader.findings()).singleElement().asString().endsWith("run: starmesh reload");
+
+        assertThat(reloader.reload().ok()).isTrue();
+
+        assertThat(applied.get(0).keyring().keys())
+                .containsExactly(HexFormat.of().parseHex(key));
+        assertThat(reloader.findings()).isEmpty();
+    }
+
+    @Test
+    void flagsStillOverrideAndWhatNeedsARestartIsNamedWhileTheRestApplies() throws Exception {
+        Files.writeString(file, "drift = 5\nport = 7\nannounce = [\"10.0.0.0/8\"]\nkernel.table = 9");
+        Reply reply = reloader.reload();
+
+        assertThat(reply.ok()).isTrue();
+        assertThat(reply.text()).contains("a restart is needed to change port, kernel.table;");
+        assertThat(applied).singleElement().satisfies(config -> {
+            assertThat(config.announce()).hasToString("[10.0.0.0/8]");
+            assertThat(List.of(config.drift(), config.port(), config.kernel()))
+                    .containsExactly(3.0, Config.DEFAULT_PORT, Config.KernelSettings.DEFAULT);
+        });
+        assertThat(reloader.status().restartNeeded()).containsExactly("port", "kernel.table");
+
+        Files.writeString(file, "");
+        reloader.reload();
+        assertThat(reloader.status().restartNeeded()).isEmpty();
+    }
+
+    @Test
+    void aBadFileChangesNothingAndTheCallerAndTheLogHearWhy() throws Exception {
+        Files.writeString(file, "announce = [\"10.0.0.0/8\"]\nprot = 7");
+        Reply reply = reloader.reload();
+
+        assertThat(reply.ok()).isFalse();
+        assertThat(applied).isEmpty();
+        assertThat(reply.text()).contains(":2:1: unknown key 'prot'", "stays in force");
+        assertThat(reply.text().lines()).isEqualTo(lines);
+        assertThat(reloader.findings()).singleElement().asString().contains("'prot'", "cannot reload or start");
+        Snapshot snapshot = Examples.running().with(reloader.status());
+        assertThat(StatusReport.STATUS.render(snapshot, Format.TEXT))
+                .contains("1 refused", "'prot'", "1 key, unsigned packets are refused");
+        assertThat(Metrics.render(snapshot).lines())
+                .contains(
+                        "starmesh_reloads_total{result=\"refused\"} 1.0",
+                        "starmesh_last_reload_failed 1.0",
+                        "starmesh_keys 1.0",
+                        "starmesh_accept_unsigned 0.0");
+    }
+
+    @Test
+    void losingEveryKeyAtOnceDrawsAWarning() throws Exception {
+        ConfigSource source = Shell.source(Files.writeString(file, "security.key_file = \"keys\""), "mesh0");
+        reloader = new Reloader(source.load().config(), source, applied::add, new Log(lines::add));
+        Files.writeString(file, "");
+        assertThat(reloader.reload().text()).contains("0 keys", "warning: no key file is named any more");
+    }
+
+    @Test
+    void aFileThatVanishesOrAKeyFileThatIsEmptiedDropsNothing() throws Exception {
+        Files.writeString(file, "");
+        assertThat(reloader.reload().ok()).isTrue();
+        Files.delete(file);
+        assertThat(reloader.reload().text()).contains("No such file");
+        Files.writeString(file, "");
+        Files.writeString(keys, "");
+        assertThat(reloader.reload().text()).contains("holds no key");
+        assertThat(applied).hasSize(1);
+    }
+}

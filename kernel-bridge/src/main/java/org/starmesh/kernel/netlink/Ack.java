@@ -1,0 +1,29 @@
+package org.starmesh.kernel.netlink;
+
+import org.starmesh.kernel.sys.KernelException;
+import org.starmesh.kernel.sys.Libc;
+
+/**
+ * The kernel's answer to one request.
+ *
+ * @param errno 0, or see {@link Errno}
+ * @param kernelText its explanation, often empty
+ */
+public record Ack(int errno, String kernelText) {
+    public static final Ack OK = new Ack(0, "");
+
+    public boolean isOk() {
+        return errno == 0;
+    }
+
+    /** Such as "Nexthop has invalid gateway (Network is unreachable)". */
+    public String describe() {
+        return kernelText.isEmpty() ? Libc.strerror(errno) : kernelText + " (" + Libc.strerror(errno) + ")";
+    }
+
+    public void require(String attempt) throws KernelException {
+        if (!isOk()) {
+            throw new KernelException(attempt, errno, describe());
+        }
+    }
+}

@@ -1,0 +1,108 @@
+package org.starmesh.kernel.netlink;
+
+import java.net.InetAddress;
+import java.nio.ByteBuffer;
+import java.nio.ByteOrder;
+import java.nio.charset.StandardCharsets;
+import java.util.HashMap;
+import java.util.Map;
+import java.util.Optional;
+import org.starmesh.kernel.IpAddresses;
+import org.starmesh.kernel.MacAddress;
+import org.starmesh.kernel.sys.KernelException;
+import org.starmesh.kernel.sys.Libc;
+
+/** A run of netlink attributes. Reading checks every length, and ignores types that nobody asks for. */
+public final class Attributes {
+    private static final int HEADER_BYTES = 4;
+    private static final int TYPE_MASK = 0x3fff;
+
+    private final Map<Integer, ByteBuffer> values = new HashMap<>();
+
+    /** Reads what follows a fixed header, which must be whole. */
+    public Attributes(ByteBuffer buffer, int headerBytes) throws KernelException {
+        if (buffer.limit() < headerBytes) {
+            throw KernelException.malformed("a header is cut short");
+        }
+        int at = headerBytes;
+        while (at < buffer.limit()) {
+            int length = recordLength(buffer, at, HEADER_BYTES);
+            values.put(buffer.getShort(at + 2) & TYPE_MASK, slice(buffer, at + HEADER_BYTES, length - HEADER_BYTES));
+            at += aligned(length);
+        }
+    }
+
+    /** The 16-bit length that starts an attribute or a next hop. */
+    public static int recordLength(ByteBuffer buffer, int at, int headerBytes) throws KernelException {
+        int left = buffer.limit() - at;
+        int length = left < headerBytes ? 0 : Short.toUnsignedInt(buffer.getShort(at));
+        if (length < headerBytes || length > left) {
+            throw KernelException.malformed("an attribute is cut short");
+        }
+        return length;
+    }
+
+    public static int aligned(int length) {
+        return (length + 3) & ~3;
+    }
+
+    public static ByteBuffer slice(ByteBuffer buffer, int offset, int length) {
+        return buffer.slice(offset, length).order(ByteOrder.nativeOrder());
+    }
+
+    public static KernelException missing() {
+        return KernelException.malformed("a required attribute is missing");
+    }
+
+    public boolean has(int type) {
+        return values.containsKey(type);
+    }
+
+    public Optional<ByteBuffer> value(int type, int minimumBytes) throws KernelException {
+        ByteBuffer value = values.get(type);
+        if (value != null && value.limit() < minimumBytes) {
+            throw KernelException.malformed("attribute " + type + " has under " + minimumBytes + " bytes");
+        }
+        return Optional.ofNullable(value);
+    }
+
+    public Optional<Integer> int8(int type) throws KernelException {
+        return value(type, 1).map(value -> (int) value.get(0));
+    }
+
+    public Optional<Integer> uint16(int type) throws KernelException {
+        return value(type, 2).map(value -> Short.toUnsignedInt(value.getShort(0)));
+    }
+
+    public Optional<Integer> int32(int type) throws KernelException {
+        return value(type, 4).map(value -> value.getInt(0));
+    }
+
+    public Optional<String> string(int type) throws KernelException {
+        return value(type, 0).map(Attributes::untilNul);
+    }
+
+    public Optional<InetAddress> address(int type, int family) throws KernelException {
+        return value(type, IpAddresses.size(family)).map(value -> IpAddresses.read(value, 0, family));
+    }
+
+    /** Empty also for link-layer addresses of other sizes, such as a tunnel's. */
+    public Optional<MacAddress> mac(int type) throws KernelException {
+        return value(type, 0)
+                .filter(value -> value.limit() == MacAddress.BYTES)
+                .map(value -> MacAddress.read(value, 0));
+    }
+
+    /** An absent attribute reads as an empty one. */
+    public Attributes nested(int type) throws KernelException {
+        return new Attributes(value(type, 0).orElseGet(() -> Libc.struct(0)), 0);
+    }
+
+    private static String untilNul(ByteBuffer value) {
+        int end = 0;
+        while (end < value.limit() && value.get(end) != 0) {
+            end++;
+        }
+        return StandardCharsets.UTF_8.decode(value.slice(0, end)).toString();
+    }
+}

@@ -1,0 +1,34 @@
+package org.starmesh.kernel.route;
+
+import java.net.InetAddress;
+
+/**
+ * One of this host's addresses.
+ *
+ * @param scope an RT_SCOPE_ number
+ * @param flags the IFA_F_ bits
+ */
+public record InterfaceAddress(int interfaceIndex, InetAddress address, int prefixLength, int scope, int flags) {
+    private static final int IFA_F_SECONDARY = 0x1;
+    private static final int IFA_F_DADFAILED = 0x8;
+    private static final int IFA_F_TENTATIVE = 0x40;
+
+    public boolean isGlobal() {
+        return scope == 0;
+    }
+
+    /** A further IPv4 address in one subnet, or a temporary IPv6 address. */
+    public boolean isSecondary() {
+        return (flags & IFA_F_SECONDARY) != 0;
+    }
+
+    /** Another host on the link has it. */
+    public boolean isDuplicate() {
+        return (flags & IFA_F_DADFAILED) != 0;
+    }
+
+    /** False until duplicate address detection has passed. */
+    public boolean isUsable() {
+        return (flags & (IFA_F_DADFAILED | IFA_F_TENTATIVE)) == 0;
+    }
+}

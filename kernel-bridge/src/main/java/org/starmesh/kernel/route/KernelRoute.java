@@ -1,0 +1,47 @@
+package org.starmesh.kernel.route;
+
+import java.net.InetAddress;
+import java.util.List;
+import java.util.Optional;
+import org.starmesh.kernel.IpAddresses;
+
+/**
+ * A route. One that was installed reads back equal, except that IPv6 turns metric 0 into 1024.
+ *
+ * @param type an RTN_ number, such as {@link #UNICAST}
+ * @param table unsigned
+ * @param metric unsigned
+ */
+public record KernelRoute(
+        InetAddress destination,
+        int prefixLength,
+        int type,
+        int table,
+        int protocol,
+        int metric,
+        Optional<InetAddress> preferredSource,
+        List<NextHop> nextHops) {
+    public static final int MAIN_TABLE = 254;
+    public static final int LOCAL_TABLE = 255;
+
+    /** The protocol of the routes that the kernel makes for the subnets of its addresses. */
+    public static final int BY_KERNEL = 2;
+
+    public static final int UNICAST = 1;
+    public static final int UNREACHABLE = 7;
+
+    public KernelRoute {
+        int family = IpAddresses.family(destination);
+        if (prefixLength < 0 || prefixLength > 8 * IpAddresses.size(family)) {
+            throw new IllegalArgumentException(
+                    destination.getHostAddress() + " has no prefix of length " + prefixLength);
+        }
+        if (protocol >>> 8 != 0 || type >>> 8 != 0) {
+            throw new IllegalArgumentException("protocol " + protocol + " and type " + type + " must be from 0 to 255");
+        }
+        if (preferredSource.isPresent() && IpAddresses.family(preferredSource.get()) != family) {
+            throw new IllegalArgumentException("a route's source and destination must be of one address family");
+        }
+        nextHops = List.copyOf(nextHops);
+    }
+}

@@ -1,0 +1,145 @@
+package org.starmesh.kernel.route;
+
+import java.net.InetAddress;
+import java.util.List;
+import java.util.Optional;
+import java.util.function.Predicate;
+import org.starmesh.kernel.MacAddress;
+import org.starmesh.kernel.NetDevice;
+import org.starmesh.kernel.netlink.Ack;
+import org.starmesh.kernel.netlink.NetlinkRequest;
+import org.starmesh.kernel.netlink.NetlinkSocket;
+import org.starmesh.kernel.sys.Errno;
+import org.starmesh.kernel.sys.KernelException;
+
+/** Reads and changes the kernel's network state. Calls return when the kernel has answered. */
+public final class RouteNetlink implements AutoCloseable {
+    private static final int IFLA_EXT_MASK = 29;
+    private static final int RTEXT_FILTER_SKIP_STATS = 0x8;
+
+    private final NetlinkSocket socket;
+
+    private RouteNetlink(NetlinkSocket socket) {
+        this.socket = socket;
+    }
+
+    public static RouteNetlink open() throws KernelException {
+        return new RouteNetlink(NetlinkSocket.open(NetlinkSocket.ROUTE));
+    }
+
+    public List<NetDevice> links() throws KernelException {
+        // Given a mask, the kernel also sizes its buffer for the largest link, and so leaves none out.
+        NetlinkRequest request = dumpOf(InterfaceCodec.RTM_GETLINK, InterfaceCodec.LINK_HEADER_BYTES)
+                .attribute(IFLA_EXT_MASK, RTEXT_FILTER_SKIP_STATS);
+        return socket.dump("list the interfaces", request, InterfaceCodec::link);
+    }
+
+    public List<InterfaceAddress> addresses() throws KernelException {
+        NetlinkRequest request = dumpOf(InterfaceCodec.RTM_GETADDR, InterfaceCodec.ADDRESS_HEADER_BYTES);
+        return socket.dump("list the addresses", request, InterfaceCodec::address);
+    }
+
+    /** The wanted routes of all tables; others take no memory. Those that match on source or TOS are left out. */
+    public List<KernelRoute> routes(Predicate<KernelRoute> wanted) throws KernelException {
+        NetlinkRequest request = dumpOf(RouteCodec.RTM_GETROUTE, RouteCodec.HEADER_BYTES);
+        return socket.dump(
+                "list the routes",
+                request,
+                message -> RouteCodec.decode(message).filter(wanted));
+    }
+
+    public List<NeighborEntry> neighbors() throws KernelException {
+        NetlinkRequest request = dumpOf(InterfaceCodec.RTM_GETNEIGH, InterfaceCodec.NEIGHBOR_HEADER_BYTES);
+        return socket.dump("list the neighbors", request, InterfaceCodec::neighbor);
+    }
+
+    /**
+     * Makes the changes in order, and answers each at its own index. A refusal does not stop the rest.
+     *
+     * @throws KernelException if netlink itself failed; any of the changes may have been made
+     */
+    public List<Ack> apply(List<RouteChange> changes) throws KernelException {
+        return socket.execute(changes, RouteCodec::encode);
+    }
+
+    /**
+     * Gives the kernel a neighbor's MAC address as STALE, so that it sends at once and confirms by unicast. An entry
+     * that is valid, as every permanent one is, stays as it is.
+     */
+    public void seedNeighbor(int interfaceIndex, InetAddress address, MacAddress mac) throws KernelException {
+        // Without REPLACE, an address that the kernel has learned meanwhile is not overridden.
+        if (neighbor(interfaceIndex, address).filter(NeighborEntry::isValid).isEmpty()) {
+            setStale(interfaceIndex, address, mac, 0);
+        }
+    }
+
+    /** Like {@link #seedNeighbor}, but for first-hand news: it also replaces another address that the kernel learned. */
+    public void correctNeighbor(int interfaceIndex, InetAddress address, MacAddress mac) throws KernelException {
+        NeighborEntry known =
+                neighbor(interfaceIndex, address).filter(NeighborEntry::isValid).orElse(null);
+        if (known == null || !(known.isStatic() || known.mac().equals(Optional.of(mac)))) {
+            setStale(interfaceIndex, address, mac, known == null ? 0 : NetlinkRequest.REPLACE);
+        }
+    }
+
+    /** Makes the entry permanent, and marks it with the protocol. It replaces any other, even a permanent one. */
+    public void pinNeighbor(int interfaceIndex, InetAddress address, MacAddress mac, int protocol)
+            throws KernelException {
+        NetlinkRequest request =
+                newNeighbor(interfaceIndex, address, mac, NeighborEntry.NUD_PERMANENT, NetlinkRequest.REPLACE);
+        addNeighbor(address, request.attribute(InterfaceCodec.NDA_PROTOCOL, new byte[] {(byte) protocol}));
+    }
+
+    /** It is no failure if the entry, or its interface, is gone already. */
+    public void removeNeighbor(int interfaceIndex, InetAddress address) throws KernelException {
+        NetlinkRequest request =
+                InterfaceCodec.neighborRequest(InterfaceCodec.RTM_DELNEIGH, 0, interfaceIndex, address, 0);
+        Ack ack = socket.ask(request, InterfaceCodec::neighbor).ack();
+        if (ack.errno() != Errno.ENOENT && ack.errno() != Errno.ENODEV) {
+            ack.require("remove the neighbor " + address.getHostAddress());
+        }
+    }
+
+    public Optional<NeighborEntry> neighbor(int interfaceIndex, InetAddress address) throws KernelException {
+        NetlinkSocket.Reply<NeighborEntry> reply = socket.ask(
+                InterfaceCodec.neighborRequest(InterfaceCodec.RTM_GETNEIGH, 0, interfaceIndex, address, 0),
+                InterfaceCodec::neighbor);
+        // Before Linux 5.0 one entry cannot be asked for.
+        List<NeighborEntry> known =
+                reply.ack().isOk() || reply.ack().errno() == Errno.ENOENT ? reply.items() : neighbors();
+        for (NeighborEntry entry : known) {
+            if (entry.interfaceIndex() == interfaceIndex && entry.address().equals(address)) {
+                return Optional.of(entry);
+            }
+        }
+        return Optional.empty();
+    }
+
+    private void setStale(int interfaceIndex, InetAddress address, MacAddress mac, int flags) throws KernelException {
+        addNeighbor(address, newNeighbor(interfaceIndex, address, mac, NeighborEntry.NUD_STALE, flags));
+    }
+
+    private static NetlinkRequest newNeighbor(
+            int interfaceIndex, InetAddress address, MacAddress mac, int state, int flags) {
+        return InterfaceCodec.neighborRequest(
+                        InterfaceCodec.RTM_NEWNEIGH, NetlinkRequest.CREATE | flags, interfaceIndex, address, state)
+                .attribute(InterfaceCodec.NDA_LLADDR, mac.bytes());
+    }
+
+    private void addNeighbor(InetAddress address, NetlinkRequest request) throws KernelException {
+        socket.ask(request, InterfaceCodec::neighbor).ack().require("add the neighbor " + address.getHostAddress());
+    }
+
+    int port() {
+        return socket.port();
+    }
+
+    private static NetlinkRequest dumpOf(int type, int headerBytes) {
+        return new NetlinkRequest(type, NetlinkRequest.DUMP).bytes(new byte[headerBytes]);
+    }
+
+    @Override
+    public void close() {
+        socket.close();
+    }
+}

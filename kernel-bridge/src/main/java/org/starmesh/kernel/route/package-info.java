@@ -1,0 +1,5 @@
+/** Reads and changes interfaces, addresses, routes and neighbor entries, through rtnetlink. */
+@NullMarked
+package org.starmesh.kernel.route;
+
+import org.jspecify.annotations.NullMarked;

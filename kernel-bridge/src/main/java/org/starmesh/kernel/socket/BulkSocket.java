@@ -1,0 +1,105 @@
+package org.starmesh.kernel.socket;
+
+import java.net.InetAddress;
+import java.nio.ByteBuffer;
+import java.util.Optional;
+import org.starmesh.kernel.IpAddresses;
+import org.starmesh.kernel.NetDevice;
+import org.starmesh.kernel.sys.Descriptor;
+import org.starmesh.kernel.sys.Errno;
+import org.starmesh.kernel.sys.KernelException;
+import org.starmesh.kernel.sys.Libc;
+import org.starmesh.kernel.sys.Transfer;
+
+/**
+ * A non-blocking UDP socket for data to and from the neighbors on one interface, at ordinary priority. Datagrams of one
+ * size cross the kernel as one train where it can do that (UDP GSO and GRO), and IP fragments one that is too large.
+ */
+public final class BulkSocket implements AutoCloseable {
+    public static final int MOST_TRAIN_BYTES = 65_000;
+    public static final int MOST_TRAIN_DATAGRAMS = 64;
+
+    private static final int SOL_UDP = 17;
+    private static final int UDP_SEGMENT = 103;
+    private static final int UDP_GRO = 104;
+    private static final int IP_MTU_DISCOVER = 10;
+    private static final int IP_PMTUDISC_DONT = 0;
+    private static final int RECEIVE_BUFFER_BYTES = 1 << 20;
+    private static final int SEND_BUFFER_BYTES = 1 << 19;
+
+    private final Descriptor socket;
+    private final OnLink onLink;
+    private final String interfaceName;
+    private final int port;
+    private boolean sendsTrains;
+
+    /** Datagrams that lie end to end. All have the given size, but the last may be shorter. */
+    public record Train(InetAddress source, int ttl, int datagramBytes) {}
+
+    private BulkSocket(Descriptor socket, NetDevice link, int family, int port) throws KernelException {
+        this.socket = socket;
+        this.port = port;
+        interfaceName = link.name();
+        onLink = new OnLink(socket, link, family, OnLink.CLASS_DEFAULT);
+        onLink.askForTtl();
+        if (family == IpAddresses.AF_INET) {
+            socket.set(OnLink.SOL_IP, IP_MTU_DISCOVER, IP_PMTUDISC_DONT, "allow fragments");
+        }
+        sendsTrains = socket.trySet(SOL_UDP, UDP_SEGMENT, 0);
+        socket.trySet(SOL_UDP, UDP_GRO, 1);
+        socket.askForReceiveBuffer(RECEIVE_BUFFER_BYTES);
+        socket.askForSendBuffer(SEND_BUFFER_BYTES);
+        onLink.bind(port);
+    }
+
+    public static BulkSocket open(NetDevice link, boolean ipv4, int port) throws KernelException {
+        int family = ipv4 ? IpAddresses.AF_INET : IpAddresses.AF_INET6;
+        return Descriptor.socket("UDP", family, 0, socket -> new BulkSocket(socket, link, family, port));
+    }
+
+    public int descriptor() {
+        return socket.number();
+    }
+
+    /** Sends a train, as {@link Train} describes it, straight to a neighbor's port. Its position does not move. */
+    public void send(InetAddress source, InetAddress to, ByteBuffer train, int datagramBytes) throws KernelException {
+        if (sendsTrains && train.remaining() > datagramBytes) {
+            byte[] size = Libc.memoryOf(Libc.struct(2).putShort((short) datagramBytes));
+            try {
+                onLink.send(source, to, port, train, Transfer.control(SOL_UDP, UDP_SEGMENT, size));
+                return;
+            } catch (KernelException failure) {
+                // EIO comes from a device that cannot compute checksums, the others from datagrams beyond the MTU.
+                sendsTrains = failure.errno() != Errno.EIO;
+                if (sendsTrains && failure.errno() != Errno.EINVAL && failure.errno() != Errno.EMSGSIZE) {
+                    throw failure;
+                }
+            }
+        }
+        for (int at = train.position(); at < train.limit(); at += datagramBytes) {
+            onLink.send(source, to, port, train.slice(at, Math.min(datagramBytes, train.limit() - at)));
+        }
+    }
+
+    /** Appends the next train, if one waits, to a buffer with room for 64 KB. */
+    public Optional<Train> receive(ByteBuffer into) throws KernelException {
+        Transfer transfer = Transfer.ofThread();
+        int size = transfer.receive(socket.number());
+        if (size == -Errno.EAGAIN) {
+            return Optional.empty();
+        }
+        if (size < 0) {
+            throw new KernelException("receive data on " + interfaceName, -size);
+        }
+        transfer.appendData(size, into);
+        return Optional.of(new Train(
+                onLink.addressIn(transfer.sender()),
+                onLink.ttlOf(transfer),
+                transfer.controlInt(SOL_UDP, UDP_GRO).orElse(size)));
+    }
+
+    @Override
+    public void close() {
+        socket.close();
+    }
+}

@@ -1,0 +1,46 @@
+package org.starmesh.kernel.socket;
+
+import com.sun.jna.Memory;
+import com.sun.jna.Pointer;
+import java.nio.ByteBuffer;
+import java.nio.ByteOrder;
+import java.util.List;
+import org.starmesh.kernel.sys.Libc;
+
+/** Sends datagrams in one system call, so that no pause of this process comes between them. */
+final class Burst {
+    /** An mmsghdr is a msghdr of seven words and a length. An iovec of two words follows all of them. */
+    private static final int HEADER_BYTES = 8 * Libc.WORD_BYTES;
+
+    private static final int VECTOR_BYTES = 2 * Libc.WORD_BYTES;
+
+    private Burst() {}
+
+    /** Returns 0, or the error number if not even the first was sent. */
+    static int send(int descriptor, byte[] to, byte[] control, List<ByteBuffer> payloads, int flags) {
+        int vectors = payloads.size() * HEADER_BYTES;
+        int controlAt = vectors + payloads.size() * VECTOR_BYTES;
+        int nameAt = controlAt + control.length;
+        int size = nameAt
+                + to.length
+                + payloads.stream().mapToInt(ByteBuffer::remaining).sum();
+        try (Memory memory = new Memory(size)) {
+            memory.clear();
+            long base = Pointer.nativeValue(memory);
+            ByteBuffer fields = memory.getByteBuffer(0, size).order(ByteOrder.nativeOrder());
+            fields.put(controlAt, control).put(nameAt, to).position(nameAt + to.length);
+            for (int i = 0; i < payloads.size(); i++) {
+                int vector = vectors + i * VECTOR_BYTES;
+                long[] header = {base + nameAt, 0, base + vector, 1, base + controlAt, control.length};
+                for (int word = 0; word < header.length; word++) {
+                    Libc.putWord(fields, i * HEADER_BYTES + word * Libc.WORD_BYTES, header[word]);
+                }
+                fields.putInt(i * HEADER_BYTES + Libc.WORD_BYTES, to.length);
+                Libc.putWord(fields, vector, base + fields.position());
+                Libc.putWord(fields, vector + Libc.WORD_BYTES, payloads.get(i).remaining());
+                fields.put(payloads.get(i).duplicate());
+            }
+            return Libc.sendmmsg(descriptor, memory, payloads.size(), flags) < 0 ? Libc.errno() : 0;
+        }
+    }
+}

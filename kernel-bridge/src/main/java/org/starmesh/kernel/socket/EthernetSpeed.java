@@ -1,0 +1,46 @@
+package org.starmesh.kernel.socket;
+
+import com.sun.jna.Memory;
+import com.sun.jna.NativeLong;
+import com.sun.jna.Pointer;
+import java.nio.ByteBuffer;
+import java.nio.charset.StandardCharsets;
+import java.util.OptionalLong;
+import org.starmesh.kernel.IpAddresses;
+import org.starmesh.kernel.NetDevice;
+import org.starmesh.kernel.sys.Descriptor;
+import org.starmesh.kernel.sys.KernelException;
+import org.starmesh.kernel.sys.Libc;
+
+/** The speed that an Ethernet port has negotiated, as ethtool shows it. */
+public final class EthernetSpeed {
+    private static final int SIOCETHTOOL = 0x8946;
+    private static final int ETHTOOL_GSET = 1;
+    private static final int COMMAND_BYTES = 44;
+    private static final int SPEED_LOW = 12;
+    private static final int SPEED_HIGH = 28;
+    private static final int NAME_BYTES = 16;
+    private static final int IFREQ_BYTES = 40;
+
+    private EthernetSpeed() {}
+
+    /** In bit/s. Empty if the driver does not say, and for a virtual device, which makes its figure up. */
+    public static OptionalLong of(NetDevice link) {
+        return link.isEthernet() && link.kind().isEmpty() ? claimedBy(link) : OptionalLong.empty();
+    }
+
+    public static OptionalLong claimedBy(NetDevice link) {
+        try (Descriptor socket = Descriptor.socket("UDP", IpAddresses.AF_INET, 0, opened -> opened);
+                Memory command = new Memory(COMMAND_BYTES)) {
+            command.clear();
+            command.setInt(0, ETHTOOL_GSET);
+            ByteBuffer request = Libc.struct(IFREQ_BYTES).put(link.name().getBytes(StandardCharsets.UTF_8));
+            Libc.putWord(request, NAME_BYTES, Pointer.nativeValue(command));
+            boolean answered = Libc.ioctl(socket.number(), new NativeLong(SIOCETHTOOL), Libc.memoryOf(request)) == 0;
+            int megabits = command.getShort(SPEED_HIGH) << 16 | Short.toUnsignedInt(command.getShort(SPEED_LOW));
+            return answered && megabits > 0 ? OptionalLong.of(1_000_000L * megabits) : OptionalLong.empty();
+        } catch (KernelException noSocket) {
+            return OptionalLong.empty();
+        }
+    }
+}

@@ -1,0 +1,147 @@
+package org.starmesh.kernel.socket;
+
+import java.net.InetAddress;
+import java.nio.ByteBuffer;
+import java.nio.ByteOrder;
+import java.nio.charset.StandardCharsets;
+import java.util.Arrays;
+import java.util.List;
+import org.starmesh.kernel.IpAddresses;
+import org.starmesh.kernel.NetDevice;
+import org.starmesh.kernel.packet.Framing;
+import org.starmesh.kernel.sys.Descriptor;
+import org.starmesh.kernel.sys.KernelException;
+import org.starmesh.kernel.sys.Libc;
+import org.starmesh.kernel.sys.Transfer;
+
+/** Ties an IP socket of either family to one interface, and sends on it past the routing table. */
+final class OnLink {
+    static final int SOL_IP = 0;
+    static final int SOL_IPV6 = 41;
+    static final int CLASS_DEFAULT = 0;
+    private static final int CLASS_CS6 = 0xc0;
+
+    private static final int SO_PRIORITY = 12;
+    private static final int SO_BINDTODEVICE = 25;
+    private static final int PRIORITY_INTERACTIVE = 6;
+    private static final int IP_TOS = 1;
+    private static final int IP_PKTINFO = 8;
+    private static final int IPV6_UNICAST_HOPS = 16;
+    private static final int IPV6_PKTINFO = 50;
+    private static final int IPV6_TCLASS = 67;
+    private static final int IP_TTL = 2;
+    private static final int IP_RECVTTL = 12;
+    private static final int IPV6_V6ONLY = 26;
+    private static final int IPV6_RECVHOPLIMIT = 51;
+    private static final int IPV6_HOPLIMIT = 52;
+    private static final int MSG_DONTROUTE = 0x4;
+
+    private final Descriptor socket;
+    private final NetDevice link;
+    private final int family;
+    private final boolean ipv4;
+
+    OnLink(Descriptor socket, NetDevice link, int family) throws KernelException {
+        this(socket, link, family, CLASS_CS6);
+    }
+
+    OnLink(Descriptor socket, NetDevice link, int family, int trafficClass) throws KernelException {
+        this.socket = socket;
+        this.link = link;
+        this.family = family;
+        ipv4 = family == IpAddresses.AF_INET;
+        int level = ipv4 ? SOL_IP : SOL_IPV6;
+        socket.set(Descriptor.SOL_SOCKET, SO_BINDTODEVICE, interfaceName(), "bind a socket to " + link.name());
+        socket.set(level, ipv4 ? IP_TTL : IPV6_UNICAST_HOPS, Framing.ON_LINK_TTL, "set the TTL");
+        socket.set(level, ipv4 ? IP_TOS : IPV6_TCLASS, trafficClass, "set the traffic class");
+        if (trafficClass == CLASS_CS6) {
+            // Wi-Fi goes by the class, but the kernel's own queues take CS6 for best effort.
+            socket.set(Descriptor.SOL_SOCKET, SO_PRIORITY, PRIORITY_INTERACTIVE, "set the priority");
+        }
+    }
+
+    /** To every address of the family, and to none of the other. */
+    void bind(int port) throws KernelException {
+        if (!ipv4) {
+            socket.set(SOL_IPV6, IPV6_V6ONLY, 1, "keep a socket to IPv6");
+        }
+        InetAddress any = IpAddresses.of(new byte[IpAddresses.size(family)]);
+        socket.bind(socketAddress(any, port), "bind UDP port " + port + " on " + link.name());
+    }
+
+    void askForTtl() throws KernelException {
+        socket.set(ipv4 ? SOL_IP : SOL_IPV6, ipv4 ? IP_RECVTTL : IPV6_RECVHOPLIMIT, 1, "ask for received TTLs");
+    }
+
+    int ttlOf(Transfer received) {
+        return received.controlInt(ipv4 ? SOL_IP : SOL_IPV6, ipv4 ? IP_TTL : IPV6_HOPLIMIT)
+                .orElse(0);
+    }
+
+    void send(InetAddress source, InetAddress to, int port, ByteBuffer payload) throws KernelException {
+        send(source, to, port, payload, new byte[0]);
+    }
+
+    void send(InetAddress source, InetAddress to, int port, ByteBuffer payload, byte[] moreControl)
+            throws KernelException {
+        byte[] control = control(source, moreControl);
+        check(Transfer.ofThread().send(socket.number(), socketAddress(to, port), control, payload, MSG_DONTROUTE), to);
+    }
+
+    /** Back to back, and in the traffic class of ordinary data. */
+    void sendBurst(InetAddress source, InetAddress to, int port, List<ByteBuffer> payloads) throws KernelException {
+        byte[] trafficClass = Transfer.control(
+                ipv4 ? SOL_IP : SOL_IPV6,
+                ipv4 ? IP_TOS : IPV6_TCLASS,
+                Libc.struct(4).putInt(CLASS_DEFAULT).array());
+        byte[] control = control(source, trafficClass);
+        check(Burst.send(socket.number(), socketAddress(to, port), control, payloads, MSG_DONTROUTE), to);
+    }
+
+    private byte[] control(InetAddress source, byte[] moreControl) {
+        byte[] origin = ipv4
+                ? Transfer.control(
+                        SOL_IP,
+                        IP_PKTINFO,
+                        Libc.struct(12).putInt(link.index()).put(bytes(source)).array())
+                : Transfer.control(
+                        SOL_IPV6,
+                        IPV6_PKTINFO,
+                        Libc.struct(20).put(bytes(source)).putInt(link.index()).array());
+        byte[] control = Arrays.copyOf(origin, origin.length + moreControl.length);
+        System.arraycopy(moreControl, 0, control, origin.length, moreControl.length);
+        return control;
+    }
+
+    private void check(int errno, InetAddress to) throws KernelException {
+        if (errno != 0) {
+            throw new KernelException(sendingTo(to), errno);
+        }
+    }
+
+    String sendingTo(InetAddress to) {
+        return "send to " + to.getHostAddress() + " on " + link.name();
+    }
+
+    /** A sockaddr_in, or a sockaddr_in6 whose scope is the interface. */
+    byte[] socketAddress(InetAddress address, int port) {
+        ByteBuffer struct = Libc.struct(ipv4 ? 16 : 28).putShort(0, (short) family);
+        if (!ipv4) {
+            struct.putInt(24, link.index());
+        }
+        struct.put(ipv4 ? 4 : 8, bytes(address)).order(ByteOrder.BIG_ENDIAN).putShort(2, (short) port);
+        return Libc.memoryOf(struct);
+    }
+
+    InetAddress addressIn(ByteBuffer socketAddress) {
+        return IpAddresses.read(socketAddress, ipv4 ? 4 : 8, family);
+    }
+
+    byte[] interfaceName() {
+        return Arrays.copyOf(link.name().getBytes(StandardCharsets.UTF_8), 16);
+    }
+
+    private byte[] bytes(InetAddress address) {
+        return ipv4 ? IpAddresses.ipv4Bytes(address) : IpAddresses.ipv6Bytes(address);
+    }
+}

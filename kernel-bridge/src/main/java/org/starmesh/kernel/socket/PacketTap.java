@@ -1,0 +1,120 @@
+package org.starmesh.kernel.socket;
+
+import java.nio.ByteBuffer;
+import java.util.Optional;
+import org.starmesh.kernel.NetDevice;
+import org.starmesh.kernel.packet.Bpf;
+import org.starmesh.kernel.packet.Framing;
+import org.starmesh.kernel.sys.Descriptor;
+import org.starmesh.kernel.sys.Errno;
+import org.starmesh.kernel.sys.KernelException;
+import org.starmesh.kernel.sys.Transfer;
+
+/**
+ * Sees the frames of one interface that pass a filter, in both directions. Needs CAP_NET_RAW. For the filter and the
+ * reader alike, a frame starts at its Ethernet header on a link that uses ARP, and at its network header elsewhere.
+ */
+public final class PacketTap implements AutoCloseable {
+    public static final int TO_US = 0;
+    public static final int BROADCAST = 1;
+    public static final int MULTICAST = 2;
+    public static final int OUTGOING = 4;
+
+    private static final int ETH_P_ALL = 3;
+    private static final int SO_PRIORITY = 12;
+    private static final int SOL_PACKET = 263;
+    private static final int PACKET_QDISC_BYPASS = 20;
+    private static final int HIGHEST_UNPRIVILEGED_PRIORITY = 6;
+
+    /** Queueing disciplines read this as network control, and Wi-Fi as its voice class. */
+    private static final int CONTROL_PRIORITY = 256 + 7;
+
+    private final Descriptor socket;
+    private final int interfaceIndex;
+    private final String interfaceName;
+
+    /** The start of a frame. Its type is {@link #TO_US}, {@link #OUTGOING} or another PACKET_ number. */
+    public record Frame(int type, int etherType, ByteBuffer bytes) {}
+
+    private PacketTap(Descriptor socket, int interfaceIndex, String interfaceName, Bpf filter, int bufferBytes)
+            throws KernelException {
+        this.socket = socket;
+        this.interfaceIndex = interfaceIndex;
+        this.interfaceName = interfaceName;
+        socket.askForReceiveBuffer(bufferBytes);
+        socket.trySet(SOL_PACKET, PACKET_QDISC_BYPASS, 1);
+        if (!socket.trySet(Descriptor.SOL_SOCKET, SO_PRIORITY, CONTROL_PRIORITY)) {
+            socket.trySet(Descriptor.SOL_SOCKET, SO_PRIORITY, HIGHEST_UNPRIVILEGED_PRIORITY);
+        }
+        // Opened for no protocol, the socket hears nothing until it is bound, so no frame slips past the filter.
+        socket.attach(filter);
+        socket.bind(address(ETH_P_ALL), "tap " + interfaceName);
+    }
+
+    public static PacketTap open(NetDevice link, Bpf filter, int bufferBytes) throws KernelException {
+        int style = link.usesArp() ? Descriptor.SOCK_RAW : Descriptor.SOCK_DGRAM;
+        return Descriptor.socket(
+                "packet",
+                PacketAddress.AF_PACKET,
+                style,
+                0,
+                socket -> new PacketTap(socket, link.index(), link.name(), filter, bufferBytes));
+    }
+
+    /** Sees every interface, and each frame from its network header on. It cannot send. */
+    public static PacketTap openOnAll(Bpf filter, int bufferBytes) throws KernelException {
+        return Descriptor.socket(
+                "packet",
+                PacketAddress.AF_PACKET,
+                0,
+                socket -> new PacketTap(socket, 0, "all interfaces", filter, bufferBytes));
+    }
+
+    public int descriptor() {
+        return socket.number();
+    }
+
+    /** Fails with {@link Errno#ENOMEM}, and keeps the old filter, if the two together pass net.core.optmem_max. */
+    public void setFilter(Bpf filter) throws KernelException {
+        socket.attach(filter);
+    }
+
+    /** The next frame, if one waits. */
+    public Optional<Frame> receive() throws KernelException {
+        Transfer transfer = Transfer.ofThread();
+        int size = transfer.receive(socket.number());
+        // ENETDOWN is told once when the link goes down; the tap works again when it comes up.
+        if (size == -Errno.EAGAIN || size == -Errno.ENETDOWN) {
+            return Optional.empty();
+        }
+        if (size < 0) {
+            throw new KernelException("read the tap on " + interfaceName, -size);
+        }
+        ByteBuffer sender = transfer.sender();
+        return Optional.of(new Frame(
+                PacketAddress.packetType(sender), PacketAddress.etherType(sender), transfer.copyOfData(size)));
+    }
+
+    /** Sends a whole Ethernet frame ahead of the interface's queue, or through it if the driver is busy. */
+    public void sendUrgently(ByteBuffer frame) throws KernelException {
+        byte[] to = address(frame.getShort(frame.position() + Framing.ETHERNET_HEADER_BYTES - 2));
+        int errno = Transfer.ofThread().send(socket.number(), to, new byte[0], frame, 0);
+        if (errno == Errno.ENOBUFS) {
+            socket.trySet(SOL_PACKET, PACKET_QDISC_BYPASS, 0);
+            errno = Transfer.ofThread().send(socket.number(), to, new byte[0], frame, 0);
+            socket.trySet(SOL_PACKET, PACKET_QDISC_BYPASS, 1);
+        }
+        if (errno != 0) {
+            throw new KernelException("send a frame on " + interfaceName, errno);
+        }
+    }
+
+    private byte[] address(int etherType) {
+        return PacketAddress.of(interfaceIndex, etherType, Optional.empty());
+    }
+
+    @Override
+    public void close() {
+        socket.close();
+    }
+}

@@ -1,0 +1,53 @@
+package org.starmesh.kernel.sys;
+
+import com.sun.jna.Platform;
+import java.nio.ByteBuffer;
+import java.util.Arrays;
+
+/** Many descriptors behind one, which is readable while any of them is. A descriptor leaves when it is closed. */
+public final class DescriptorSet implements AutoCloseable {
+    private static final int EPOLLIN = 1;
+    private static final int EPOLL_CTL_ADD = 1;
+    private static final int MAX_READY = 32;
+
+    /** A struct epoll_event is packed on x86 alone. */
+    private static final int DATA_OFFSET = Platform.isIntel() ? 4 : 8;
+
+    private static final int EVENT_BYTES = DATA_OFFSET + 8;
+
+    private final Descriptor epoll;
+    private final ByteBuffer events = Libc.struct(MAX_READY * EVENT_BYTES);
+
+    private DescriptorSet(Descriptor epoll) {
+        this.epoll = epoll;
+    }
+
+    public static DescriptorSet open() throws KernelException {
+        return new DescriptorSet(new Descriptor(Libc.check(Libc.epoll_create1(Libc.CLOEXEC), "open an epoll set")));
+    }
+
+    public int descriptor() {
+        return epoll.number();
+    }
+
+    public void add(int descriptor) throws KernelException {
+        byte[] event = Libc.struct(EVENT_BYTES)
+                .putInt(0, EPOLLIN)
+                .putInt(DATA_OFFSET, descriptor)
+                .array();
+        Libc.check(Libc.epoll_ctl(epoll.number(), EPOLL_CTL_ADD, descriptor, event), "watch a descriptor");
+    }
+
+    /** Some of those that are readable now, taking turns. Never blocks. */
+    public int[] ready() throws KernelException {
+        int[] ready = new int
+                [Libc.check(Libc.epoll_wait(epoll.number(), Libc.memoryOf(events), MAX_READY, 0), "poll for input")];
+        Arrays.setAll(ready, i -> events.getInt(i * EVENT_BYTES + DATA_OFFSET));
+        return ready;
+    }
+
+    @Override
+    public void close() {
+        epoll.close();
+    }
+}

@@ -1,0 +1,34 @@
+package org.starmesh.kernel.sys;
+
+import com.sun.jna.NativeLong;
+
+/** A descriptor that any thread can make readable. */
+public final class Doorbell implements AutoCloseable {
+    private final Descriptor event;
+
+    private Doorbell(Descriptor event) {
+        this.event = event;
+    }
+
+    public static Doorbell open() throws KernelException {
+        return new Doorbell(
+                new Descriptor(Libc.check(Libc.eventfd(0, Libc.NONBLOCK | Libc.CLOEXEC), "open an eventfd")));
+    }
+
+    public int descriptor() {
+        return event.number();
+    }
+
+    public synchronized void ring() {
+        Libc.write(event.number(), Libc.struct(8).putLong(1).array(), new NativeLong(8));
+    }
+
+    public void silence() {
+        Libc.read(event.number(), new byte[8], new NativeLong(8));
+    }
+
+    @Override
+    public synchronized void close() {
+        event.close();
+    }
+}

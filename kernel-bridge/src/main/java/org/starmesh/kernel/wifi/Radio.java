@@ -1,0 +1,122 @@
+package org.starmesh.kernel.wifi;
+
+import java.io.File;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Optional;
+import java.util.concurrent.TimeUnit;
+import org.starmesh.kernel.NetDevice;
+import org.starmesh.kernel.netlink.GenericFamily;
+import org.starmesh.kernel.netlink.NetlinkMessage;
+import org.starmesh.kernel.netlink.NetlinkRequest;
+import org.starmesh.kernel.netlink.NetlinkSocket;
+import org.starmesh.kernel.packet.Bpf;
+import org.starmesh.kernel.sys.Errno;
+import org.starmesh.kernel.sys.KernelException;
+
+/** One wireless interface, through nl80211; {@link Stations} reads its counters. Needs no privilege. */
+public final class Radio implements AutoCloseable {
+    private static final int EVENT_BUFFER_BYTES = 1 << 16;
+    private static final long TURN_MILLIS = 20;
+
+    private final NetDevice link;
+    private final int familyId;
+    private final NetlinkSocket requests;
+    private final NetlinkSocket events;
+
+    private Radio(NetDevice link, int familyId, NetlinkSocket requests, NetlinkSocket events) {
+        this.link = link;
+        this.familyId = familyId;
+        this.requests = requests;
+        this.events = events;
+    }
+
+    /** Empty if the link is not wireless, which none is in a kernel without nl80211. */
+    public static Optional<Radio> open(NetDevice link) throws KernelException {
+        NetlinkSocket requests;
+        try {
+            requests = NetlinkSocket.open(NetlinkSocket.GENERIC);
+        } catch (KernelException failure) {
+            if (failure.errno() == Errno.EPROTONOSUPPORT) {
+                return Optional.empty();
+            }
+            throw failure;
+        }
+        Radio radio = null;
+        try {
+            GenericFamily family = GenericFamily.find(requests, "nl80211").orElse(null);
+            if (family != null && (isListedAsRadio(link) || knowsInterface(requests, family, link))) {
+                radio = new Radio(link, family.id(), requests, subscribe(family));
+            }
+            return Optional.ofNullable(radio);
+        } finally {
+            if (radio == null) {
+                requests.close();
+            }
+        }
+    }
+
+    /** Whether this is an 802.11s interface whose MAC relays frames itself. False while a firmware is stuck. */
+    public boolean forwardsInMesh() throws KernelException {
+        try {
+            if (!Stations.TURN.tryLock(TURN_MILLIS, TimeUnit.MILLISECONDS)) {
+                return false;
+            }
+        } catch (InterruptedException stopping) {
+            Thread.currentThread().interrupt();
+            return false;
+        }
+        try {
+            NetlinkRequest request = request(familyId, Nl80211Codec.CMD_GET_MESH_CONFIG, link);
+            return requests.ask(request, Nl80211Codec::meshForwarding).items().contains(true);
+        } finally {
+            Stations.TURN.unlock();
+        }
+    }
+
+    /** Readable while events wait. */
+    public int descriptor() {
+        return events.descriptor();
+    }
+
+    /** Never blocks. Events that overflow the socket are lost without notice; the counters tell the same. */
+    public List<StationEvent> readEvents() throws KernelException {
+        List<StationEvent> read = new ArrayList<>();
+        events.readNotifications(Nl80211Codec::event, read);
+        read.removeIf(event -> event.interfaceIndex() != link.index());
+        return read;
+    }
+
+    /** Unlike a question to nl80211, this cannot wait behind a stuck firmware. But sysfs may show another namespace. */
+    private static boolean isListedAsRadio(NetDevice link) {
+        return link.kind().isEmpty() && new File("/sys/class/net/" + link.name() + "/phy80211").exists();
+    }
+
+    private static boolean knowsInterface(NetlinkSocket socket, GenericFamily family, NetDevice link)
+            throws KernelException {
+        return socket.ask(request(family.id(), Nl80211Codec.CMD_GET_INTERFACE, link), Optional::of)
+                .ack()
+                .isOk();
+    }
+
+    private static NetlinkSocket subscribe(GenericFamily family) throws KernelException {
+        Bpf filter = new Bpf().loadByte(NetlinkMessage.HEADER_BYTES);
+        filter.ifAnyOf(List.of(Nl80211Codec.CMD_DEL_STATION, Nl80211Codec.CMD_NOTIFY_CQM), "wanted")
+                .drop();
+        filter.label("wanted").accept(Integer.MAX_VALUE);
+        Integer group = family.groups().get("mlme");
+        return NetlinkSocket.subscribe(
+                NetlinkSocket.GENERIC, filter, EVENT_BUFFER_BYTES, group == null ? new int[0] : new int[] {group});
+    }
+
+    static NetlinkRequest request(int familyId, int command, NetDevice link) {
+        return GenericFamily.request(familyId, command, NetlinkRequest.ACK)
+                .attribute(Nl80211Codec.ATTR_IFINDEX, link.index());
+    }
+
+    @Override
+    public void close() {
+        requests.close();
+        events.close();
+    }
+}

@@ -1,0 +1,53 @@
+package org.starmesh.kernel.wifi;
+
+import java.util.Optional;
+import java.util.concurrent.locks.ReentrantLock;
+import org.jspecify.annotations.Nullable;
+import org.starmesh.kernel.MacAddress;
+import org.starmesh.kernel.NetDevice;
+import org.starmesh.kernel.netlink.GenericFamily;
+import org.starmesh.kernel.netlink.NetlinkRequest;
+import org.starmesh.kernel.netlink.NetlinkSocket;
+import org.starmesh.kernel.sys.KernelException;
+
+/** Asks radios about their stations, through nl80211. A request may wait for the firmware, for over a minute. */
+public final class Stations implements AutoCloseable {
+    /**
+     * Held during a request. A second request to a radio that is stuck would wait with the kernel's RTNL lock held, and
+     * so stop every change of a route.
+     */
+    static final ReentrantLock TURN = new ReentrantLock();
+
+    private @Nullable NetlinkSocket socket;
+    private int familyId;
+
+    /** Empty if the driver has no such station, or tells nothing of stations. */
+    public Optional<Station> read(NetDevice link, MacAddress mac) throws KernelException {
+        if (socket == null) {
+            socket = NetlinkSocket.open(NetlinkSocket.GENERIC);
+        }
+        if (familyId == 0) {
+            familyId =
+                    GenericFamily.find(socket, "nl80211").map(GenericFamily::id).orElse(0);
+        }
+        NetlinkRequest request = Radio.request(familyId, Nl80211Codec.CMD_GET_STATION, link)
+                .attribute(Nl80211Codec.ATTR_MAC, mac.bytes());
+        TURN.lock();
+        try {
+            Optional<Station> station =
+                    socket.ask(request, Nl80211Codec::station).items().stream().findFirst();
+            // The family gets another number when its module is loaded again.
+            familyId = station.isPresent() ? familyId : 0;
+            return station;
+        } finally {
+            TURN.unlock();
+        }
+    }
+
+    @Override
+    public void close() {
+        if (socket != null) {
+            socket.close();
+        }
+    }
+}

@@ -1,0 +1,113 @@
+package org.starmesh.kernel.route;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.starmesh.kernel.Namespace.address;
+
+import java.net.InetAddress;
+import java.nio.ByteBuffer;
+import java.util.ArrayList;
+import java.util.List;
+import org.junit.jupiter.api.AfterEach;
+import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Test;
+import org.starmesh.kernel.InNamespace;
+import org.starmesh.kernel.Namespace;
+import org.starmesh.kernel.netlink.NetlinkSocket;
+import org.starmesh.kernel.sys.Libc;
+import org.starmesh.kernel.sys.Transfer;
+
+class KernelEventsTest extends InNamespace {
+    private KernelEvents events;
+
+    @BeforeEach
+    void listen() throws Exception {
+        events = KernelEvents.open(netlink);
+    }
+
+    @AfterEach
+    void stopListening() {
+        if (events != null) {
+            events.close();
+        }
+    }
+
+    @Test
+    void tellsOfLinksAddressesRoutesAndNeighbors() throws Exception {
+        InetAddress added = address("10.0.0.9");
+        here.ip(
+                "address add 10.0.0.9/32 dev a0",
+                "route add 10.1.0.0/16 dev a0 proto 143 metric 20",
+                "route del 10.1.0.0/16",
+                "neigh add 10.0.0.2 dev a0 lladdr 02:00:00:00:00:02",
+                "link del a0");
+
+        KernelRoute route = route("10.1.0.0", 16, NextHop.direct(a0.index()));
+        assertThat(events.read())
+                .containsSubsequence(
+                        new KernelEvent.RouteChanged(route, false), new KernelEvent.RouteChanged(route, true))
+                .anyMatch(event -> event instanceof KernelEvent.AddressChanged change
+                        && !change.removed()
+                        && change.address().address().equals(added))
+                .anyMatch(event -> event instanceof KernelEvent.NeighborChanged change
+                        && change.neighbor().isValid())
+                .anyMatch(event -> event instanceof KernelEvent.LinkChanged change
+                        && change.removed()
+                        && change.link().name().equals("a0"));
+    }
+
+    @Test
+    void aPortThatLeavesItsBridgeIsNotRemoved() throws Exception {
+        here.ip("link add br0 type bridge", "link set a0 master br0", "link set a0 nomaster");
+
+        assertThat(events.read())
+                .isNotEmpty()
+                .noneMatch(event -> event instanceof KernelEvent.LinkChanged change && change.removed());
+    }
+
+    @Test
+    void ourOwnChangesAreNotEchoed() throws Exception {
+        netlink.apply(manyRoutes(5_000));
+
+        assertThat(events.read()).noneMatch(event -> event instanceof KernelEvent.Overflow || isOurRoute(event));
+    }
+
+    @Test
+    void aFloodIsReportedAsOverflowAndNothingOlderFollows() throws Exception {
+        try (RouteNetlink other = RouteNetlink.open()) {
+            other.apply(manyRoutes(20_000));
+        }
+
+        assertThat(events.read()).endsWith(new KernelEvent.Overflow());
+        here.ip("route del 10.9.0.0/32");
+        assertThat(events.read())
+                .filteredOn(KernelEventsTest::isOurRoute)
+                .containsExactly(new KernelEvent.RouteChanged(route("10.9.0.0", 32, via("10.0.0.2")), true));
+    }
+
+    @Test
+    void aMessageFromAProcessIsNotBelieved() throws Exception {
+        try (NetlinkSocket listener = NetlinkSocket.open(NetlinkSocket.ROUTE);
+                NetlinkSocket sender = NetlinkSocket.open(NetlinkSocket.ROUTE)) {
+            ByteBuffer message = Libc.struct(256);
+            RouteCodec.encode(manyRoutes(1).get(0)).writeTo(message, 1);
+            assertThat(Transfer.ofThread()
+                            .send(
+                                    sender.descriptor(),
+                                    NetlinkSocket.address(listener.port()),
+                                    new byte[0],
+                                    message.flip(),
+                                    0))
+                    .isZero();
+            Namespace.awaitReadable(listener.descriptor());
+
+            List<KernelEvent> believed = new ArrayList<>();
+            listener.readNotifications(KernelEvents::decode, believed);
+            assertThat(believed).isEmpty();
+        }
+    }
+
+    private static boolean isOurRoute(KernelEvent event) {
+        return event instanceof KernelEvent.RouteChanged change
+                && change.route().protocol() == 143;
+    }
+}

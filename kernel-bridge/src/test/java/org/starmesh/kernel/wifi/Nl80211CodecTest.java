@@ -1,0 +1,143 @@
+package org.starmesh.kernel.wifi;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import java.io.IOException;
+import java.io.InputStream;
+import java.nio.ByteBuffer;
+import java.nio.ByteOrder;
+import java.nio.charset.StandardCharsets;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.OptionalInt;
+import java.util.OptionalLong;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+import org.junit.jupiter.api.Assumptions;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
+import org.starmesh.kernel.Damage;
+import org.starmesh.kernel.MacAddress;
+import org.starmesh.kernel.netlink.GenericFamily;
+import org.starmesh.kernel.netlink.NetlinkMessage;
+import org.starmesh.kernel.netlink.NetlinkRequest;
+import org.starmesh.kernel.netlink.NetlinkSocket;
+import org.starmesh.kernel.sys.Libc;
+
+/** The recordings come from "lab/guest/run --capture". Each has beside it what iw made of the same reply. */
+class Nl80211CodecTest {
+    private static final MacAddress FAR_RADIO = new MacAddress(0x02_00_00_00_01_00L);
+
+    @ParameterizedTest
+    @ValueSource(strings = {"ibss", "802.11s"})
+    void aStationReadsAsIwReadsIt(String mode) throws Exception {
+        String iw = new String(resource(mode + ".station"), StandardCharsets.UTF_8);
+
+        assertThat(decodeAll(mode, Nl80211Codec::station))
+                .containsExactly(new Station(
+                        FAR_RADIO,
+                        OptionalLong.of(number(iw, "tx packets")),
+                        OptionalLong.of(number(iw, "tx retries")),
+                        OptionalLong.of(number(iw, "tx failed")),
+                        OptionalLong.of(number(iw, "inactive time")),
+                        OptionalInt.of((int) number(iw, "signal avg")),
+                        OptionalLong.of(number(iw, "tx bitrate", 1e6)),
+                        OptionalLong.empty()));
+    }
+
+    @ParameterizedTest
+    @ValueSource(strings = {"ibss", "802.11s"})
+    void aCutLinkLosesPacketsAndInTheEndItsStation(String mode) throws Exception {
+        List<StationEvent> events = decodeAll(mode, Nl80211Codec::event);
+
+        assertThat(events).extracting(StationEvent::mac).containsOnly(FAR_RADIO);
+        assertThat(events)
+                .extracting(StationEvent::kind)
+                .endsWith(StationEvent.Kind.PACKET_LOSS, StationEvent.Kind.REMOVED);
+    }
+
+    @ParameterizedTest
+    @ValueSource(strings = {"ibss", "802.11s"})
+    void everyRecordedMessageMayBeCutOrCorruptedAtAnyByte(String mode) throws Exception {
+        assertThat(recorded(mode)).isNotEmpty().allSatisfy(Damage::assertSurvived);
+    }
+
+    @Test
+    void aDriverMayTellNothingButTheAddress() throws Exception {
+        NetlinkRequest bare = GenericFamily.request(32, 19, 0).attribute(Nl80211Codec.ATTR_MAC, FAR_RADIO.bytes());
+        ByteBuffer datagram = Libc.struct(bare.size());
+        bare.writeTo(datagram, 1);
+
+        OptionalLong none = OptionalLong.empty();
+        assertThat(Nl80211Codec.station(NetlinkMessage.split(datagram).get(0)))
+                .contains(new Station(FAR_RADIO, none, none, none, none, OptionalInt.empty(), none, none));
+    }
+
+    @Test
+    void theAverageSignalAndTheExpectedThroughputAreRead() throws Exception {
+        ByteBuffer info = Libc.struct(24);
+        info.putShort((short) 5).putShort((short) 7).put(new byte[] {-60, 0, 0, 0});
+        info.putShort((short) 5).putShort((short) 13).put(new byte[] {-70, 0, 0, 0});
+        info.putShort((short) 8).putShort((short) 27).putInt(24_500);
+        NetlinkRequest reply = GenericFamily.request(32, 19, 0)
+                .attribute(Nl80211Codec.ATTR_MAC, FAR_RADIO.bytes())
+                .attribute(21, Libc.memoryOf(info));
+        ByteBuffer datagram = Libc.struct(reply.size());
+        reply.writeTo(datagram, 1);
+
+        Station station =
+                Nl80211Codec.station(NetlinkMessage.split(datagram).get(0)).orElseThrow();
+
+        assertThat(station.signalDbm()).hasValue(-70);
+        assertThat(station.expectedBitsPerSecond()).hasValue(24_500_000);
+    }
+
+    private static <T> List<T> decodeAll(String mode, NetlinkSocket.Decoder<T> decoder) throws IOException {
+        List<NetlinkMessage> messages = recorded(mode);
+        int familyId = 0;
+        for (NetlinkMessage message : messages) {
+            boolean describesFamily = message.type() == 16 && message.unsignedByte(0) == 1;
+            if (describesFamily && GenericFamily.decode(message).groups().containsKey("mlme")) {
+                familyId = GenericFamily.decode(message).id();
+            }
+        }
+        List<T> decoded = new ArrayList<>();
+        for (NetlinkMessage message : messages) {
+            if (message.type() == familyId) {
+                decoder.decode(message).ifPresent(decoded::add);
+            }
+        }
+        return decoded;
+    }
+
+    /** After a pcap file's 24 bytes, each record has 16 bytes of its own and 16 that name the netlink protocol. */
+    private static List<NetlinkMessage> recorded(String mode) throws IOException {
+        Assumptions.assumeTrue(
+                ByteOrder.nativeOrder().equals(ByteOrder.LITTLE_ENDIAN), "the recordings are little-endian");
+        ByteBuffer file = ByteBuffer.wrap(resource(mode + ".pcap")).order(ByteOrder.LITTLE_ENDIAN);
+        List<NetlinkMessage> messages = new ArrayList<>();
+        for (int at = 24; at < file.limit(); at += 16 + file.getInt(at + 8)) {
+            if (file.get(at + 31) == NetlinkSocket.GENERIC) {
+                messages.addAll(NetlinkMessage.split(file.slice(at + 32, file.getInt(at + 8) - 16)));
+            }
+        }
+        return messages;
+    }
+
+    private static long number(String iw, String label) {
+        return number(iw, label, 1);
+    }
+
+    private static long number(String iw, String label, double unit) {
+        Matcher matcher = Pattern.compile(label + ":\\s*(-?[0-9.]+)").matcher(iw);
+        assertThat(matcher.find()).as(label).isTrue();
+        return Math.round(Double.parseDouble(matcher.group(1)) * unit);
+    }
+
+    private static byte[] resource(String name) throws IOException {
+        try (InputStream in = Nl80211CodecTest.class.getResourceAsStream("/nl80211/" + name)) {
+            return in.readAllBytes();
+        }
+    }
+}

@@ -1,0 +1,69 @@
+package org.starmesh.sim.command;
+
+import static org.starmesh.text.Names.quoted;
+
+import java.util.List;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+import java.util.stream.LongStream;
+import org.starmesh.sim.Routing;
+import org.starmesh.text.Failure;
+import org.starmesh.text.input.Spelling;
+import org.starmesh.text.input.Values;
+
+/** Reads which modes and seeds are to be run. */
+final class Choices {
+    static final int MOST_RUNS = 10_000;
+
+    private static final Pattern SEEDS = Pattern.compile("(-?\\d{1,18})(?: *- *(\\d{1,18}))?");
+
+    private Choices() {}
+
+    /** The name of one mode, or "all". */
+    static List<Routing> modes(String text) throws Failure {
+        List<Routing> named = Routing.all().stream()
+                .filter(mode -> List.of(mode.label(), "all").contains(Values.folded(text)))
+                .toList();
+        if (named.isEmpty()) {
+            throw new Failure(
+                    "unknown mode " + quoted(text),
+                    Spelling.suggest(
+                            text, Routing.all().stream().map(Routing::label).toList()));
+        }
+        return named;
+    }
+
+    /** From the first to the last. */
+    record Seeds(long first, long last) {}
+
+    /** One seed, or a range of them. */
+    static Seeds seeds(String text) throws Failure {
+        Matcher ends = SEEDS.matcher(text.strip());
+        if (ends.matches()) {
+            long first = Long.parseLong(ends.group(1));
+            long last = ends.group(2) == null ? first : Long.parseLong(ends.group(2));
+            if (first <= last && last - first < MOST_RUNS) {
+                return new Seeds(first, last);
+            }
+        }
+        throw new Failure(
+                quoted(text) + " is not a seed",
+                "give a whole number, or a range like 1-10 of at most " + MOST_RUNS + " seeds");
+    }
+
+    static List<Routing> eachMode(List<List<Routing>> lists) {
+        return lists.stream().flatMap(List::stream).distinct().toList();
+    }
+
+    /** A repeated seed would make an interval look narrower than it is. */
+    static List<Long> eachSeed(List<Seeds> ranges) throws Failure {
+        if (ranges.stream().mapToLong(range -> range.last() - range.first() + 1).sum() > MOST_RUNS) {
+            throw new Failure("that is over " + MOST_RUNS + " seeds", "give fewer");
+        }
+        return ranges.stream()
+                .flatMapToLong(range -> LongStream.rangeClosed(range.first(), range.last()))
+                .distinct()
+                .boxed()
+                .toList();
+    }
+}

@@ -1,0 +1,162 @@
+package org.starmesh.sim.command;
+
+import java.io.IOException;
+import java.io.StringWriter;
+import java.io.UncheckedIOException;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.Comparator;
+import java.util.List;
+import java.util.function.Function;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+import org.starmesh.sim.Metric;
+import org.starmesh.sim.Result;
+import org.starmesh.sim.scenario.Outage;
+import org.starmesh.sim.scenario.Scenario;
+import org.starmesh.text.Log;
+import org.starmesh.text.Names;
+import org.starmesh.text.Table;
+
+/** The tables of an experiment, for the terminal and the report alike. */
+record Summary(Experiment experiment, List<Group> groups) {
+    private static final List<Metric> MAIN = List.of(
+            Metric.LINK_CHANGES,
+            Metric.UPDATES,
+            Metric.CONTROL_PACKETS,
+            Metric.CONTROL_BYTES_PER_NODE_S,
+            Metric.DELIVERED_PERCENT,
+            Metric.STRETCH,
+            Metric.DELAY_P99_MS);
+    private static final int MOST_NAMES = 10;
+    private static final int WORST_PAIRS = 5;
+
+    record Sheet(String title, List<String> heading, List<List<String>> rows) {}
+
+    Sheet figures() {
+        return experiment.cases().size() == 1 ? byMetric() : byCase();
+    }
+
+    private Sheet byMetric() {
+        return new Sheet(
+                "Figures",
+                row(Stream.of(""), groups.stream().map(Group::label)),
+                Arrays.stream(Metric.values())
+                        .map(metric ->
+                                row(Stream.of(Names.of(metric)), groups.stream().map(group -> cell(group, metric))))
+                        .toList());
+    }
+
+    private Sheet byCase() {
+        Stream<String> knobs = groups.get(0).of().settings().stream()
+                .map(setting -> setting.knob().key());
+        List<Metric> shown = MAIN.stream()
+                .filter(metric -> groups.stream()
+                        .anyMatch(group -> !Double.isNaN(group.estimate(metric).mean())))
+                .toList();
+        return new Sheet(
+                "Figures",
+                row(Stream.concat(knobs, Stream.of("mode")), shown.stream().map(Names::of)),
+                groups.stream()
+                        .map(group -> row(
+                                Stream.concat(
+                                        group.of().settings().stream().map(Knob.Setting::text),
+                                        Stream.of(group.mode().label())),
+                                shown.stream().map(metric -> cell(group, metric))))
+                        .toList());
+    }
+
+    Sheet failures() {
+        List<List<String>> rows = new ArrayList<>();
+        for (Group group : groups) {
+            Scenario scenario = group.of().scenario();
+            IntStream.range(0, scenario.outages().size()).forEach(i -> {
+                Outage outage = scenario.outages().get(i);
+                Function<Result, Result.Consequence> own =
+                        result -> result.consequences().get(i);
+                List<List<Integer>> cutOff = group.results().stream()
+                        .map(own.andThen(Result.Consequence::cutOff))
+                        .distinct()
+                        .toList();
+                rows.add(List.of(
+                        describe(outage, scenario),
+                        group.label(),
+                        group.estimate(result -> own.apply(result).outageSeconds())
+                                .format(2),
+                        cutOff.size() == 1
+                                ? names(cutOff.get(0), scenario)
+                                : group.estimate(result ->
+                                                own.apply(result).cutOff().size())
+                                        .format(1)));
+            });
+        }
+        return new Sheet("Failures", List.of("failure", "mode", "outage_s", "cut_off"), rows);
+    }
+
+    /** Each seed has other flows, so only single runs have this. */
+    Sheet worstPairs() {
+        List<List<String>> rows = new ArrayList<>();
+        for (Group group :
+                experiment.seeds().size() == 1 && experiment.cases().size() == 1 ? groups : List.<Group>of()) {
+            List<String> names = group.of().scenario().layout().names();
+            group.results().get(0).pairs().stream()
+                    .filter(pair -> pair.delivered() < pair.sent())
+                    .sorted(Comparator.comparingDouble(pair -> (double) pair.delivered() / pair.sent()))
+                    .limit(groups.size() == 1 ? WORST_PAIRS : 1)
+                    .forEach(pair -> rows.add(List.of(
+                            names.get(pair.from()) + " to " + names.get(pair.to()),
+                            group.label(),
+                            Numbers.rounded(100.0 * pair.delivered() / pair.sent(), 1)
+                                    .toString(),
+                            Numbers.rounded(100.0 * pair.reachable() / pair.sent(), 1)
+                                    .toString())));
+        }
+        return new Sheet("Worst flows", List.of("worst flow", "mode", "delivered_percent", "reachable_percent"), rows);
+    }
+
+    static String describe(Outage outage, Scenario scenario) {
+        List<String> names = scenario.layout().names();
+        String subject = outage.peer().isPresent()
+                ? "link " + names.get(outage.node()) + " - "
+                        + names.get(outage.peer().getAsInt())
+                : "node " + names.get(outage.node());
+        String from = Numbers.plain(outage.fromMillis() / 1000.0);
+        return outage.untilMillis() == OutageDraft.FOR_GOOD
+                ? subject + " at " + from + " s"
+                : subject + " from " + from + " to " + Numbers.plain(outage.untilMillis() / 1000.0) + " s";
+    }
+
+    private static String names(List<Integer> nodes, Scenario scenario) {
+        List<String> shown = nodes.stream()
+                .limit(MOST_NAMES)
+                .map(scenario.layout().names()::get)
+                .toList();
+        return nodes.isEmpty()
+                ? "none"
+                : nodes.size() + ": " + String.join(", ", shown) + (nodes.size() > MOST_NAMES ? ", ..." : "");
+    }
+
+    private static String cell(Group group, Metric metric) {
+        return group.estimate(metric).format(metric.decimals());
+    }
+
+    private static List<String> row(Stream<String> first, Stream<String> rest) {
+        return Stream.concat(first, rest).toList();
+    }
+
+    String toText() {
+        StringWriter text = new StringWriter();
+        text.write(Log.printable(experiment.name()) + ": " + experiment.outline() + "\n");
+        try {
+            for (Sheet sheet : List.of(figures(), failures(), worstPairs())) {
+                if (!sheet.rows().isEmpty()) {
+                    text.write("\n");
+                    Table.write(text, sheet.heading(), sheet.rows(), row -> row);
+                }
+            }
+        } catch (IOException impossible) {
+            throw new UncheckedIOException(impossible);
+        }
+        return text.toString();
+    }
+}

@@ -1,0 +1,99 @@
+package org.starmesh.text;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import com.fasterxml.jackson.core.JsonFactory;
+import com.fasterxml.jackson.core.JsonGenerator;
+import com.fasterxml.jackson.core.StreamWriteFeature;
+import java.io.ByteArrayOutputStream;
+import java.io.IOException;
+import java.io.OutputStream;
+import java.io.UncheckedIOException;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+import org.starmesh.core.Peer;
+import org.starmesh.core.Route;
+
+/** Writes the members of one JSON object, on one line. */
+public final class JsonWriter {
+    private static final JsonFactory FACTORY =
+            JsonFactory.builder().disable(StreamWriteFeature.AUTO_CLOSE_TARGET).build();
+
+    public interface Members<T> {
+        void write(T value) throws IOException;
+    }
+
+    private final JsonGenerator json;
+
+    private JsonWriter(JsonGenerator json) {
+        this.json = json;
+    }
+
+    public static void write(OutputStream out, Members<JsonWriter> members) throws IOException {
+        try (JsonGenerator json = FACTORY.createGenerator(out)) {
+            json.writeStartObject();
+            members.write(new JsonWriter(json));
+            json.writeEndObject();
+            json.writeRaw('\n');
+        }
+    }
+
+    public static String line(Members<JsonWriter> members) {
+        ByteArrayOutputStream bytes = new ByteArrayOutputStream();
+        try {
+            write(bytes, members);
+        } catch (IOException impossible) {
+            throw new UncheckedIOException(impossible);
+        }
+        return bytes.toString(UTF_8);
+    }
+
+    public void text(String name, @Nullable Object value) throws IOException {
+        json.writeStringField(name, value == null ? null : value.toString());
+    }
+
+    public void number(String name, @Nullable Number value) throws IOException {
+        json.writeFieldName(name);
+        json.writeNumber(value == null ? null : value.toString());
+    }
+
+    public void flag(String name, boolean value) throws IOException {
+        json.writeBooleanField(name, value);
+    }
+
+    public void texts(String name, List<?> values) throws IOException {
+        json.writeArrayFieldStart(name);
+        for (Object value : values) {
+            json.writeString(value.toString());
+        }
+        json.writeEndArray();
+    }
+
+    public <T> void object(String name, T value, Members<T> members) throws IOException {
+        json.writeObjectFieldStart(name);
+        members.write(value);
+        json.writeEndObject();
+    }
+
+    public <T> void objects(String name, List<T> values, Members<T> members) throws IOException {
+        json.writeArrayFieldStart(name);
+        for (T value : values) {
+            json.writeStartObject();
+            members.write(value);
+            json.writeEndObject();
+        }
+        json.writeEndArray();
+    }
+
+    public void peer(Peer peer) throws IOException {
+        text("address", peer.address());
+        text("interface", peer.interfaceName());
+    }
+
+    public void nextHops(Route route) throws IOException {
+        objects("next_hops", route.nextHops(), hop -> {
+            peer(hop.peer());
+            number("weight", hop.weight());
+        });
+    }
+}

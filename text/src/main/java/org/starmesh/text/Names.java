@@ -1,0 +1,76 @@
+package org.starmesh.text;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import java.io.IOException;
+import java.io.InputStream;
+import java.io.UncheckedIOException;
+import java.util.Arrays;
+import java.util.Collection;
+import java.util.Locale;
+import java.util.Objects;
+import java.util.Optional;
+import java.util.StringJoiner;
+
+/** How values are spelled in logs, tables, JSON and metrics. */
+public final class Names {
+    /** Read early and once: reading a resource opens its jar anew, and an upgrade may have removed that. */
+    private static final String VERSION = resource(Names.class, "version.txt").strip();
+
+    private static final int MOST_QUOTED_CHARS = 60;
+
+    private Names() {}
+
+    public static String of(Enum<?> value) {
+        return value.name().toLowerCase(Locale.ROOT);
+    }
+
+    /** The constant that {@link #of} spells so. */
+    public static <E extends Enum<E>> Optional<E> find(E[] constants, String name) {
+        return Arrays.stream(constants).filter(each -> of(each).equals(name)).findFirst();
+    }
+
+    public static String join(String separator, Collection<?> values) {
+        StringJoiner joined = new StringJoiner(separator);
+        for (Object value : values) {
+            joined.add(value.toString());
+        }
+        return joined.toString();
+    }
+
+    public static String count(long number, String noun) {
+        return number + " " + noun + (number == 1 ? "" : "s");
+    }
+
+    public static String keys(int count, boolean acceptsUnsigned) {
+        return count(count, "key") + ", unsigned packets are " + (acceptsUnsigned ? "accepted" : "refused");
+    }
+
+    /** Something that the user wrote, fit to be shown back. */
+    public static String quoted(String text) {
+        return "'" + clipped(text, MOST_QUOTED_CHARS) + "'";
+    }
+
+    public static String clipped(String text, int mostChars) {
+        String safe = Secrets.hide(text);
+        return safe.length() <= mostChars ? safe : safe.substring(0, mostChars) + "...";
+    }
+
+    /** For a command that the operator may paste. */
+    public static String shellWord(String text) {
+        return text.matches("[\\w./=@+-]+") ? text : "'" + text.replace("'", "'\\''") + "'";
+    }
+
+    public static String version() {
+        return VERSION;
+    }
+
+    /** A text file that lies in the jar beside the class. */
+    public static String resource(Class<?> beside, String name) {
+        try (InputStream in = Objects.requireNonNull(beside.getResourceAsStream(name), name)) {
+            return new String(in.readAllBytes(), UTF_8);
+        } catch (IOException e) {
+            throw new UncheckedIOException(e);
+        }
+    }
+}

@@ -1,0 +1,39 @@
+package org.starmesh.text.command;
+
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Optional;
+import org.starmesh.text.Failure;
+import org.starmesh.text.input.Values;
+import picocli.CommandLine.ParseResult;
+
+/** Reads the values of options. A mistake names its option. */
+public final class Flags {
+    private Flags() {}
+
+    public static <T> Optional<T> value(ParseResult given, String option, Values.Reader<T> reader) throws Failure {
+        return given.hasMatchedOption(option)
+                ? Optional.of(read(option, given.matchedOptionValue(option, ""), reader))
+                : Optional.empty();
+    }
+
+    /** Of an option that may be repeated. */
+    public static <T> List<T> values(ParseResult given, String option, Values.Reader<T> reader) throws Failure {
+        List<T> values = new ArrayList<>();
+        for (String text : given.<List<String>>matchedOptionValue(option, List.of())) {
+            values.add(read(option, text, reader));
+        }
+        return values;
+    }
+
+    private static <T> T read(String option, String text, Values.Reader<T> reader) throws Failure {
+        if (text.isEmpty()) {
+            throw new Failure(option + " is empty", "give it a value, or leave it out");
+        }
+        try {
+            return reader.read(text);
+        } catch (Failure failure) {
+            throw failure.about(option);
+        }
+    }
+}

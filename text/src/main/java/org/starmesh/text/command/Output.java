@@ -1,0 +1,16 @@
+package org.starmesh.text.command;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import java.io.PrintStream;
+
+/** A command's standard output, which is UTF-8 whatever the locale. */
+public final class Output {
+    private Output() {}
+
+    /** Returns false once nobody reads. */
+    public static boolean print(PrintStream out, String text) {
+        out.writeBytes(text.getBytes(UTF_8));
+        return !out.checkError();
+    }
+}

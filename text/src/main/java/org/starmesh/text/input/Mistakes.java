@@ -1,0 +1,62 @@
+package org.starmesh.text.input;
+
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.Comparator;
+import java.util.List;
+import org.starmesh.text.Failure;
+import org.starmesh.text.Names;
+
+/** What is wrong with a user's files, gathered so that all of it is reported at once. */
+public final class Mistakes {
+    public static final int MOST_SHOWN = 100;
+
+    /** Lines and columns count from 1. */
+    public record Place(Path file, int line, int column) {
+        @Override
+        public String toString() {
+            return file + ":" + line + ":" + column;
+        }
+    }
+
+    private record Mistake(Place place, String text) {}
+
+    private final List<Mistake> found = new ArrayList<>();
+    private final List<String> warnings = new ArrayList<>();
+
+    public void add(Place place, String cause, String remedy) {
+        found.add(new Mistake(place, cause + "; " + remedy));
+    }
+
+    public void add(Place place, Failure failure) {
+        found.add(new Mistake(place, failure.text()));
+    }
+
+    /** For what works, but is unlikely to be meant. */
+    public void warn(String text) {
+        if (warnings.size() < MOST_SHOWN) {
+            warnings.add(text);
+        }
+    }
+
+    public List<String> warnings() {
+        return List.copyOf(warnings);
+    }
+
+    /** The subject is what the files make up, such as "the configuration". */
+    public void requireNone(String subject) throws Failure {
+        if (found.isEmpty()) {
+            return;
+        }
+        List<String> lines = found.stream()
+                .sorted(Comparator.comparing((Mistake each) -> each.place().file())
+                        .thenComparingInt(each -> each.place().line())
+                        .thenComparingInt(each -> each.place().column()))
+                .limit(MOST_SHOWN)
+                .map(each -> each.place() + ": " + each.text())
+                .toList();
+        String count =
+                found.size() > MOST_SHOWN ? "over " + MOST_SHOWN + " mistakes" : Names.count(found.size(), "mistake");
+        throw new Failure(subject + " has " + count, "see above", lines);
+    }
+}

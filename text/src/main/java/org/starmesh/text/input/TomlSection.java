@@ -1,0 +1,249 @@
+package org.starmesh.text.input;
+
+import static org.starmesh.text.Names.quoted;
+
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Locale;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
+import java.util.TreeSet;
+import java.util.function.Consumer;
+import java.util.regex.Pattern;
+import org.jspecify.annotations.Nullable;
+import org.starmesh.text.Failure;
+import org.starmesh.text.Names;
+import org.tomlj.Toml;
+import org.tomlj.TomlArray;
+import org.tomlj.TomlEntry;
+import org.tomlj.TomlKeyValue;
+import org.tomlj.TomlParseError;
+import org.tomlj.TomlParseOptions;
+import org.tomlj.TomlParseResult;
+import org.tomlj.TomlPosition;
+import org.tomlj.TomlTable;
+
+/** One table of a TOML file. A value that is wrong is noted with its place and reads as absent. */
+public final class TomlSection {
+    public static final int MOST_NESTING = 8;
+
+    private static final int SAMPLE_CHARS = 16 << 10;
+
+    /** What TOML type a key takes. */
+    public enum Type {
+        TEXT("text in quotes"),
+        NUMBER("a number without quotes"),
+        NUMBER_OR_TEXT("a number, or text in quotes"),
+        BOOLEAN("true or false, without quotes");
+
+        private final String wanted;
+
+        Type(String wanted) {
+            this.wanted = wanted;
+        }
+
+        private boolean admits(Object value) {
+            return switch (this) {
+                case TEXT -> value instanceof String;
+                case NUMBER -> value instanceof Number;
+                case NUMBER_OR_TEXT -> value instanceof Number || value instanceof String;
+                case BOOLEAN -> value instanceof Boolean;
+            };
+        }
+    }
+
+    private final TomlTable table;
+    private final Mistakes.Place place;
+    private final Mistakes mistakes;
+
+    private TomlSection(TomlTable table, Mistakes.Place place, Mistakes mistakes) {
+        this.table = table;
+        this.place = place;
+        this.mistakes = mistakes;
+    }
+
+    /** Lines that are not TOML are noted, and the others still read. */
+    public static TomlSection parse(Path file, String text, Mistakes mistakes) {
+        // TOML knows only the lower case of true and false.
+        String folded = Pattern.compile("(?im)^([\\w. \\t]+=[ \\t]*)(true|false)\\b")
+                .matcher(text)
+                .replaceAll(found -> "$1" + found.group(2).toLowerCase(Locale.ROOT));
+        // Recovering from an error is slow, so a file that is not TOML at all is judged by its beginning.
+        TomlParseResult result = parse(folded.substring(0, Math.min(folded.length(), SAMPLE_CHARS)));
+        if (folded.length() > SAMPLE_CHARS && result.errors().size() <= Mistakes.MOST_SHOWN) {
+            result = parse(folded);
+        }
+        TomlSection top = new TomlSection(result, new Mistakes.Place(file, 1, 1), mistakes);
+        List<String> lines = text.lines().toList();
+        Set<Integer> reported = new TreeSet<>();
+        for (TomlParseError error : result.errors()) {
+            int line = error.position().line();
+            if (reported.add(line)) {
+                mistakes.add(
+                        top.at(error.position()),
+                        SyntaxHints.explain(
+                                String.valueOf(error.getMessage()), line <= lines.size() ? lines.get(line - 1) : ""));
+            }
+        }
+        return top;
+    }
+
+    private static TomlParseResult parse(String text) {
+        return Toml.parse(text, TomlParseOptions.sourceless().withMaxNestingDepth(MOST_NESTING));
+    }
+
+    /** Throws for a file of a later version. Its other keys may be right in that version, so they are not judged. */
+    public void requireVersionUpTo(int newest, String subject) throws Failure {
+        int version = value("version", Type.NUMBER, text -> Values.whole(text, "a version", 1, Integer.MAX_VALUE))
+                .orElse(newest);
+        if (version > newest) {
+            Mistakes only = new Mistakes();
+            only.add(
+                    placeOf("version"),
+                    "this file has version " + version + ", and starmesh " + Names.version() + " reads only version "
+                            + newest,
+                    "upgrade starmesh, or write the file for version " + newest);
+            only.requireNone(subject);
+        }
+    }
+
+    /** The example is a value as it would be written. */
+    public void require(String key, String example) {
+        if (!has(key)) {
+            mistakes.add(place, "this section has no " + key, "add a line like " + key + " = " + example);
+        }
+    }
+
+    public Mistakes.Place place() {
+        return place;
+    }
+
+    /** That of the key's value, or the section's own if there is none. */
+    public Mistakes.Place placeOf(String key) {
+        TomlEntry entry = find(key);
+        return entry == null ? place : placeOf(entry);
+    }
+
+    public boolean has(String key) {
+        return find(key) != null;
+    }
+
+    /** {@code homes} gives every key of the format the place where it belongs, in words. */
+    public void allowOnly(List<String> known, Map<String, String> homes) {
+        Set<String> seen = new TreeSet<>();
+        for (String key : table.keySet()) {
+            String folded = key.toLowerCase(Locale.ROOT);
+            Mistakes.Place where = at(table.inputPositionOf(List.of(key)));
+            if (!known.contains(folded)) {
+                String remedy = Spelling.suggest(key, known);
+                Optional<String> elsewhere = Spelling.nearest(key, new TreeSet<>(homes.keySet()));
+                if (elsewhere.isPresent() && !known.contains(elsewhere.get())) {
+                    remedy = "'" + elsewhere.get() + "' belongs " + homes.get(elsewhere.get());
+                }
+                mistakes.add(where, "unknown key " + quoted(key), remedy);
+            } else if (!seen.add(folded)) {
+                mistakes.add(where, quoted(key) + " is set twice, in different letter cases", "keep one");
+            }
+        }
+    }
+
+    public <T> Optional<T> value(String key, Type type, Values.Reader<T> reader) {
+        TomlEntry entry = find(key);
+        return entry == null ? Optional.empty() : read(key, entry, type, reader);
+    }
+
+    public <T> List<T> texts(String key, Values.Reader<T> reader) {
+        return list(key, Type.TEXT, reader);
+    }
+
+    public <T> List<T> list(String key, Type type, Values.Reader<T> reader) {
+        List<T> values = new ArrayList<>();
+        forEachElement(
+                key,
+                "write it in brackets: " + key + " = [\"...\", \"...\"]",
+                element -> read("an entry of " + key, element, type, reader).ifPresent(values::add));
+        return values;
+    }
+
+    /** A list, or a single value without brackets. */
+    public <T> List<T> oneOrMore(String key, Type type, Values.Reader<T> reader) {
+        TomlEntry entry = find(key);
+        if (entry != null && entry.value().get() instanceof TomlArray array) {
+            if (array.isEmpty()) {
+                mistakes.add(placeOf(entry), key + " is an empty list", "give a value, or leave it out");
+            }
+            return list(key, type, reader);
+        }
+        return value(key, type, reader).stream().toList();
+    }
+
+    public Optional<TomlSection> section(String key) {
+        TomlEntry entry = find(key);
+        return entry == null ? Optional.empty() : asSection(key, entry, "[" + key + "]");
+    }
+
+    public List<TomlSection> sections(String key) {
+        List<TomlSection> sections = new ArrayList<>();
+        String heading = "[[" + key + "]]";
+        forEachElement(
+                key,
+                "start each with a line " + heading + ", in double brackets",
+                element -> asSection("an entry of " + key, element, heading).ifPresent(sections::add));
+        return sections;
+    }
+
+    private Optional<TomlSection> asSection(String name, TomlEntry entry, String heading) {
+        if (entry.value().get() instanceof TomlTable inner) {
+            return Optional.of(new TomlSection(inner, placeOf(entry), mistakes));
+        }
+        mistakes.add(placeOf(entry), name + " must be a section", "start it with a line " + heading);
+        return Optional.empty();
+    }
+
+    private void forEachElement(String key, String remedy, Consumer<TomlEntry> action) {
+        TomlEntry entry = find(key);
+        if (entry != null && entry.value().get() instanceof TomlArray array) {
+            for (int i = 0; i < array.size(); i++) {
+                action.accept(array.entry(i));
+            }
+        } else if (entry != null) {
+            mistakes.add(placeOf(entry), key + " must be a list", remedy);
+        }
+    }
+
+    private <T> Optional<T> read(String name, TomlEntry entry, Type type, Values.Reader<T> reader) {
+        Object value = entry.value().get();
+        try {
+            if (!type.admits(value)) {
+                throw new Failure(name + " has the wrong type", "give " + type.wanted);
+            }
+            if (value.toString().indexOf(TextFile.UNREADABLE) >= 0) {
+                throw SyntaxHints.notUtf8();
+            }
+            return Optional.of(reader.read(value.toString()));
+        } catch (Failure failure) {
+            mistakes.add(placeOf(entry), failure);
+            return Optional.empty();
+        }
+    }
+
+    private @Nullable TomlKeyValue find(String key) {
+        for (String written : table.keySet()) {
+            if (written.equalsIgnoreCase(key)) {
+                return table.entry(List.of(written));
+            }
+        }
+        return null;
+    }
+
+    private Mistakes.Place placeOf(TomlEntry entry) {
+        TomlPosition ofValue = entry.value().position();
+        return at(ofValue != null ? ofValue : entry.position());
+    }
+
+    private Mistakes.Place at(@Nullable TomlPosition position) {
+        return position == null ? place : new Mistakes.Place(place.file(), position.line(), position.column());
+    }
+}

@@ -1,0 +1,109 @@
+package org.starmesh.text.input;
+
+import static org.starmesh.text.Names.quoted;
+
+import java.nio.file.InvalidPathException;
+import java.nio.file.Path;
+import java.text.Normalizer;
+import java.util.Arrays;
+import java.util.List;
+import java.util.Locale;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+import org.starmesh.core.LinkTuning;
+import org.starmesh.core.modes.Mode;
+import org.starmesh.text.Failure;
+
+/** Reads single values, for flags and the file alike, or says what is wrong and what would be right. */
+public final class Values {
+    public static final int MOST_PORT = 0xffff;
+
+    public interface Reader<T> {
+        T read(String text) throws Failure;
+    }
+
+    private Values() {}
+
+    public static List<String> modeNames() {
+        return Arrays.stream(Mode.values()).map(Mode::label).toList();
+    }
+
+    public static Mode mode(String text) throws Failure {
+        return Mode.named(text.strip())
+                .orElseThrow(() -> new Failure("unknown mode " + quoted(text), Spelling.suggest(text, modeNames())));
+    }
+
+    public static double drift(String text) throws Failure {
+        if (folded(text).equals("off")) {
+            return Double.POSITIVE_INFINITY;
+        }
+        if (!text.matches("\\d{1,9}(\\.\\d+)?") || Double.parseDouble(text) < 1) {
+            throw new Failure(quoted(text) + " is not a drift factor", "give a number from 1 up, such as 1.5, or off");
+        }
+        return Double.parseDouble(text);
+    }
+
+    public static double costFactor(String text) throws Failure {
+        double factor = text.matches("\\d{1,9}(\\.\\d+)?") ? Double.parseDouble(text) : 0;
+        if (factor < 1 || factor > LinkTuning.MOST_COST_FACTOR) {
+            throw new Failure(
+                    quoted(text) + " is not a cost factor",
+                    "give a number from 1 to " + LinkTuning.MOST_COST_FACTOR + ", such as 2.5");
+        }
+        return factor;
+    }
+
+    public static int whole(String text, String what, int least, int most) throws Failure {
+        if (!text.matches("\\d{1,18}") || Long.parseLong(text) < least || Long.parseLong(text) > most) {
+            throw new Failure(quoted(text) + " is not " + what, "give a whole number from " + least + " to " + most);
+        }
+        return Integer.parseInt(text);
+    }
+
+    public static int port(String text) throws Failure {
+        return whole(text, "a port", 1, MOST_PORT);
+    }
+
+    public static long millis(String text, long least, long most) throws Failure {
+        String range = "from " + duration(least) + " to " + duration(most);
+        Matcher parts = Pattern.compile("(\\d{1,9}(?:\\.\\d+)?) *(ms|s|m|min)").matcher(folded(text));
+        if (!parts.matches()) {
+            throw new Failure(
+                    quoted(text) + " is not a duration",
+                    "give a number with the unit ms, s or min, " + range + ", such as \"" + duration(most) + "\"");
+        }
+        long unitMillis = switch (parts.group(2)) {
+            case "ms" -> 1;
+            case "s" -> 1000;
+            default -> 60_000;
+        };
+        long millis = Math.round(Double.parseDouble(parts.group(1)) * unitMillis);
+        if (millis < least || millis > most) {
+            throw new Failure(quoted(text) + " is out of range", "give a duration " + range);
+        }
+        return millis;
+    }
+
+    private static String duration(long millis) {
+        return millis % 1000 == 0 ? millis / 1000 + "s" : millis + "ms";
+    }
+
+    public static Path path(String text) throws Failure {
+        if (text.isEmpty()) {
+            throw new Failure("the path is empty", "give one");
+        }
+        if (text.strip().matches("\\p{XDigit}{64}")) {
+            throw new Failure("this looks like a key, not a path", "put the key in a file, and name that file");
+        }
+        try {
+            return Path.of(text);
+        } catch (InvalidPathException e) {
+            throw new Failure("the path " + quoted(text) + " cannot be spelled in this locale", "set LC_ALL=C.UTF-8");
+        }
+    }
+
+    /** For comparing. macOS may write an accent as a character of its own. */
+    public static String folded(String text) {
+        return Normalizer.normalize(text.strip().toLowerCase(Locale.ROOT), Normalizer.Form.NFC);
+    }
+}
