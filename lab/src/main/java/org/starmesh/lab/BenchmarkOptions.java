@@ -77,7 +77,7 @@ final class BenchmarkOptions {
 
     TwoPaths.Shape twoPaths() {
         return new TwoPaths.Shape(
-                within("--nodes", nodes, TwoPaths.LEAST_NODES, TwoPaths.LEAST_NODES, 20),
+                within("--nodes", nodes, TwoPaths.MIN_NODES, TwoPaths.MIN_NODES, 20),
                 within("--mbit", megabits, 10, 1, 100),
                 atSource,
                 equalBytes);

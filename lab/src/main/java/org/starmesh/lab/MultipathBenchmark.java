@@ -23,7 +23,7 @@ record MultipathBenchmark(TwoPaths.Shape shape, boolean tcp, boolean clocksApart
 
     private static final int SAMPLE_BYTES = 4;
     private static final int REPAIR_SECONDS = 3;
-    private static final int MOST_SECONDS_ALONE = 10;
+    private static final int MAX_SECONDS_ALONE = 10;
     private static final Pattern FIRST_TWO_WEIGHTS = Pattern.compile("weight (\\d+).*?weight (\\d+)");
 
     /** What the flows got. */
@@ -59,7 +59,7 @@ record MultipathBenchmark(TwoPaths.Shape shape, boolean tcp, boolean clocksApart
             String routeChanges = monitor.out();
             paths.cutSlowPath();
             Wait.seconds(REPAIR_SECONDS);
-            Run alone = run(paths, flows, Math.min(seconds, MOST_SECONDS_ALONE));
+            Run alone = run(paths, flows, Math.min(seconds, MAX_SECONDS_ALONE));
             paths.mesh.liveDaemons();
             return new Figures()
                     .add("mbit_s", both.megabits(), 2)

@@ -16,8 +16,8 @@ record SoakBenchmark(int nodes, int seconds, double rate, long seed, Consumer<St
     private static final int STEADY_ONE_IN = 5;
     private static final int FLOWS = 10;
     private static final int SWEEP_SECONDS = 10;
-    private static final double MOST_RISE_MB = 2;
-    private static final double MOST_RISE_DESCRIPTORS = 1;
+    private static final double MAX_RISE_MB = 2;
+    private static final double MAX_RISE_DESCRIPTORS = 1;
     private static final String ROW = "%7s %8s %12s %12s";
 
     static SoakBenchmark of(BenchmarkOptions options, Consumer<String> progress) {
@@ -66,8 +66,8 @@ record SoakBenchmark(int nodes, int seconds, double rate, long seed, Consumer<St
                     .add("rss_mb_by_third", memory.medians(), 1)
                     .add("descriptors_by_third", descriptors.medians(), 0)
                     .add("recovery_s", recovery, 1)
-                    .require("memory_level", memory.lateRise() <= MOST_RISE_MB)
-                    .require("descriptors_level", descriptors.lateRise() <= MOST_RISE_DESCRIPTORS)
+                    .require("memory_level", memory.lateRise() <= MAX_RISE_MB)
+                    .require("descriptors_level", descriptors.lateRise() <= MAX_RISE_DESCRIPTORS)
                     .require("reachable_after", reachable && !Double.isNaN(recovery));
         }
     }

@@ -21,7 +21,7 @@ final class TwoPaths {
     static final int FAST = 1;
     static final int SLOW = 2;
     static final int SOURCE = 3;
-    static final int LEAST_NODES = 4;
+    static final int MIN_NODES = 4;
     /** The slow relay lowers each packet's TTL by this much more, so that the receiver can tell the paths apart. */
     static final int SLOW_MARK_HOPS = 32;
 
@@ -84,7 +84,7 @@ final class TwoPaths {
                 .with(new Layout.Link(SOURCE, SLOW, medium), Loss.NONE)
                 .with(new Layout.Link(SLOW, SOURCE, medium), Loss.NONE);
         int last = SLOW;
-        for (int next = LEAST_NODES; next < shape.nodes(); last = next++) {
+        for (int next = MIN_NODES; next < shape.nodes(); last = next++) {
             layout = layout.with(last, next, Loss.NONE);
         }
         return layout.with(last, DESTINATION, Loss.NONE);

@@ -2,7 +2,7 @@ package org.starmesh.lab;
 
 /** The {@link Meter}'s figures, the churn of routes, and whether the model kept up, from the meter's creation on. */
 final class WifiMeter {
-    private static final int MOST_LATE_PERCENT = 2;
+    private static final int MAX_LATE_PERCENT = 2;
 
     private final WifiMesh wifi;
     private final long changesAtStart;
@@ -46,8 +46,8 @@ final class WifiMeter {
 
     static Figures lateness(double percent) {
         Figures figures = new Figures().add("late_percent", percent, 1);
-        if (percent > MOST_LATE_PERCENT) {
-            figures.warn("late_percent is above " + MOST_LATE_PERCENT + ", so the 802.11 model fell behind the clock;"
+        if (percent > MAX_LATE_PERCENT) {
+            figures.warn("late_percent is above " + MAX_LATE_PERCENT + ", so the 802.11 model fell behind the clock;"
                     + " discard these figures, and run again on an idle machine or with fewer nodes");
         }
         return figures;

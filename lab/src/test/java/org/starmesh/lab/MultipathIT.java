@@ -21,7 +21,7 @@ class MultipathIT {
     @Test
     void unequalPathsAreFilledToEqualDelayWithClocksHoursApart() {
         Needs.lab(Tool.TC, Tool.FAKETIME);
-        TwoPaths.Shape shape = new TwoPaths.Shape(TwoPaths.LEAST_NODES, 4, false, true);
+        TwoPaths.Shape shape = new TwoPaths.Shape(TwoPaths.MIN_NODES, 4, false, true);
         TwoPaths paths = new TwoPaths(net.build(TwoPaths.layout(shape)), shape);
         paths.start(new Contender(Daemon.STARA, false), true);
 

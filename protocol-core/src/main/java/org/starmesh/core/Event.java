@@ -41,7 +41,7 @@ public sealed interface Event {
 
     /** Follows a sample of data, sent or received, that was a large packet. Many of them mean a bulk transfer. */
     record LargePacket(String interfaceName) implements Event {
-        public static final int LEAST_BYTES = 1000;
+        public static final int MIN_BYTES = 1000;
     }
 
     /**

@@ -2,8 +2,8 @@ package org.starmesh.core;
 
 /** What a link carries when it has the medium to itself, headers included. */
 public record LinkSpeed(long bitsPerSecond, Source source) {
-    public static final long LEAST_BITS_PER_SECOND = 1000;
-    public static final long MOST_BITS_PER_SECOND = 1_000_000_000_000L;
+    public static final long MIN_BITS_PER_SECOND = 1000;
+    public static final long MAX_BITS_PER_SECOND = 1_000_000_000_000L;
 
     /** Where a speed came from, the most trusted first. */
     public enum Source {
@@ -23,6 +23,6 @@ public record LinkSpeed(long bitsPerSecond, Source source) {
     /** Clamps the speed to the limits. */
     public static LinkSpeed of(double bitsPerSecond, Source source) {
         return new LinkSpeed(
-                Math.max(LEAST_BITS_PER_SECOND, Math.min(MOST_BITS_PER_SECOND, Math.round(bitsPerSecond))), source);
+                Math.max(MIN_BITS_PER_SECOND, Math.min(MAX_BITS_PER_SECOND, Math.round(bitsPerSecond))), source);
     }
 }

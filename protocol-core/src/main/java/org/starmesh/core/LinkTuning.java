@@ -32,7 +32,7 @@ public record LinkTuning(
         check("hello interval in ms", slowestHelloMillis, LEAST_HELLO_MILLIS, MOST_HELLO_MILLIS);
         check("probe interval in ms", probeGapMillis, LEAST_PROBE_GAP_MILLIS, MOST_PROBE_GAP_MILLIS);
         bitsPerSecond.ifPresent(
-                bits -> check("speed in bit/s", bits, LinkSpeed.LEAST_BITS_PER_SECOND, LinkSpeed.MOST_BITS_PER_SECOND));
+                bits -> check("speed in bit/s", bits, LinkSpeed.MIN_BITS_PER_SECOND, LinkSpeed.MAX_BITS_PER_SECOND));
         if (!(costFactor >= 1 && costFactor <= MOST_COST_FACTOR)) {
             throw new IllegalArgumentException(
                     "the cost factor must be from 1 to " + MOST_COST_FACTOR + ", not " + costFactor);

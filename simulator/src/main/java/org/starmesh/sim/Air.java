@@ -154,7 +154,7 @@ final class Air {
     }
 
     private static void reportIfLarge(Nic nic, int bytes) {
-        if (bytes >= Event.LargePacket.LEAST_BYTES) {
+        if (bytes >= Event.LargePacket.MIN_BYTES) {
             nic.node.receive(new Event.LargePacket(nic.spec.name()));
         }
     }

@@ -19,7 +19,7 @@ final class Radios extends QueuedMedium {
     private static final int ACKNOWLEDGEMENT_MICROS = 60;
     private static final int SLOT_MICROS = 9;
     private static final int FIRST_SLOTS = 16;
-    private static final int MOST_DOUBLINGS = 6;
+    private static final int MAX_DOUBLINGS = 6;
 
     private final RandomGenerator random;
     private final long[] airFreeAtMicros;
@@ -36,7 +36,7 @@ final class Radios extends QueuedMedium {
     }
 
     private void contend(Frame frame) {
-        int slots = random.nextInt(FIRST_SLOTS << Math.min(frame.retries, MOST_DOUBLINGS));
+        int slots = random.nextInt(FIRST_SLOTS << Math.min(frame.retries, MAX_DOUBLINGS));
         long freeAt = Math.max(clock.micros(), airFreeAtMicros[indexOf(frame.from)]);
         clock.atMicros(freeAt + (long) SLOT_MICROS * slots, () -> send(frame));
     }

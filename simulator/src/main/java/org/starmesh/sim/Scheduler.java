@@ -5,7 +5,7 @@ import java.util.PriorityQueue;
 /** Virtual time, in milliseconds unless a name says otherwise. Tasks due at one instant run in the order in which they were added. */
 final class Scheduler {
     /** More tasks than this at one instant means a router that never lets time pass. */
-    private static final int MOST_TASKS_PER_INSTANT = 5_000_000;
+    private static final int MAX_TASKS_PER_INSTANT = 5_000_000;
 
     private record Task(long micros, long order, Runnable work) implements Comparable<Task> {
         @Override
@@ -44,7 +44,7 @@ final class Scheduler {
         while (!tasks.isEmpty() && tasks.element().micros() <= end) {
             Task task = tasks.remove();
             atThisInstant = task.micros() == micros ? atThisInstant + 1 : 0;
-            if (atThisInstant > MOST_TASKS_PER_INSTANT) {
+            if (atThisInstant > MAX_TASKS_PER_INSTANT) {
                 throw new IllegalStateException("time stands still at " + now() + " ms");
             }
             micros = task.micros();

@@ -25,7 +25,7 @@ public final class Simulation {
     private static final long STEP_MILLIS = 100;
 
     private static final long START_SPREAD_MILLIS = 1000;
-    private static final int MOST_PERIODS = 60;
+    private static final int MAX_PERIODS = 60;
     /** How soon after an outage a gap in a flow must begin to be put down to it. */
     private static final long AFTERMATH_MILLIS = 10_000;
     /** Time for the last packets to find a route and arrive. */
@@ -78,7 +78,7 @@ public final class Simulation {
         while (network.now() < scenario.warmupMillis()) {
             step(scenario.warmupMillis() - network.now());
         }
-        long periodMillis = 1000 * ((scenario.millis() - 1) / 1000 / MOST_PERIODS + 1);
+        long periodMillis = 1000 * ((scenario.millis() - 1) / 1000 / MAX_PERIODS + 1);
         long firstLinks = course.linkChanges();
         long firstDrops = radios.queueDrops();
         NavigableMap<Long, Overhead> overhead = new TreeMap<>(Map.of(0L, overheadSoFar()));

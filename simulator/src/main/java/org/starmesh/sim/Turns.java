@@ -9,7 +9,7 @@ import java.util.List;
  */
 final class Turns {
     /** In a smaller mesh a turn takes less time than waking a thread. */
-    private static final int LEAST_NODES_FOR_THREADS = 200;
+    private static final int MIN_NODES_FOR_THREADS = 200;
 
     private final Scheduler clock;
     private final List<Node> all;
@@ -30,7 +30,7 @@ final class Turns {
     private void take() {
         List<Node> due = waiting;
         waiting = new ArrayList<>();
-        if (all.size() >= LEAST_NODES_FOR_THREADS && due.size() > 1) {
+        if (all.size() >= MIN_NODES_FOR_THREADS && due.size() > 1) {
             due.parallelStream().forEach(Node::think);
         } else {
             due.forEach(Node::think);

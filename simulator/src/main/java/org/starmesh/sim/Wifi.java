@@ -14,7 +14,7 @@ final class Wifi extends QueuedMedium {
     private static final int SLOT_MICROS = 20;
 
     /** Routers wake on whole milliseconds, and would collide for that reason alone. */
-    private static final int MOST_HOST_MICROS = 1000;
+    private static final int MAX_HOST_MICROS = 1000;
 
     private final Spectrum spectrum;
     private final RandomGenerator random;
@@ -28,7 +28,7 @@ final class Wifi extends QueuedMedium {
 
     @Override
     void begin(Frame frame, boolean wasIdle) {
-        clock.atMicros(clock.micros() + (wasIdle ? random.nextInt(MOST_HOST_MICROS) : 0), () -> contend(frame));
+        clock.atMicros(clock.micros() + (wasIdle ? random.nextInt(MAX_HOST_MICROS) : 0), () -> contend(frame));
     }
 
     @Override

@@ -11,7 +11,7 @@ import org.starmesh.core.MeshInterface;
 /** Nodes joined by cables, each with an interface of its own and a bridge or a tunnel in between. */
 final class Cables {
     private static final long QUEUE_MILLIS = 50;
-    private static final double LEAST_QUEUE_KILOBITS = 36;
+    private static final double MIN_QUEUE_KILOBITS = 36;
 
     final Network network;
 
@@ -61,8 +61,7 @@ final class Cables {
     void setSpeed(int a, int b, double megabits) {
         directions(a, b)
                 .forEach(reach -> reach.queue = new Bottleneck(
-                        Math.round(1e6 * megabits),
-                        Math.max(QUEUE_MILLIS, Math.round(LEAST_QUEUE_KILOBITS / megabits))));
+                        Math.round(1e6 * megabits), Math.max(QUEUE_MILLIS, Math.round(MIN_QUEUE_KILOBITS / megabits))));
     }
 
     void setRoundTrip(int a, int b, long millis) {

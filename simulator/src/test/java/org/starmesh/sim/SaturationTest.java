@@ -15,7 +15,7 @@ class SaturationTest {
     private static final long HALF_AN_HOUR = 1_800_000;
 
     /** Once a minute, for all twelve routes together. */
-    private static final int MOST_CHANGES = 30;
+    private static final int MAX_CHANGES = 30;
 
     private static Cables square(long seed) {
         return new Cables(4, seed).join(0, 1, 1).join(0, 2, 1).join(1, 3, 1).join(2, 3, 1);
@@ -49,7 +49,7 @@ class SaturationTest {
             flood(cables.network, 3, 0, offeredMegabits);
         }
 
-        assertThat(routeChangesOver(cables.network, HALF_AN_HOUR)).isLessThan(MOST_CHANGES);
+        assertThat(routeChangesOver(cables.network, HALF_AN_HOUR)).isLessThan(MAX_CHANGES);
         assertThat(cables.cost(0, relay)).isLessThan(3 * idleCost / 2);
     }
 
@@ -59,7 +59,7 @@ class SaturationTest {
 
         new Transfer(network, 0, 3);
 
-        assertThat(routeChangesOver(network, HALF_AN_HOUR)).isLessThan(MOST_CHANGES);
+        assertThat(routeChangesOver(network, HALF_AN_HOUR)).isLessThan(MAX_CHANGES);
     }
 
     @ParameterizedTest

@@ -17,7 +17,7 @@ public final class Names {
     /** Read early and once: reading a resource opens its jar anew, and an upgrade may have removed that. */
     private static final String VERSION = resource(Names.class, "version.txt").strip();
 
-    private static final int MOST_QUOTED_CHARS = 60;
+    private static final int MAX_QUOTED_CHARS = 60;
 
     private Names() {}
 
@@ -48,7 +48,7 @@ public final class Names {
 
     /** Something that the user wrote, fit to be shown back. */
     public static String quoted(String text) {
-        return "'" + clipped(text, MOST_QUOTED_CHARS) + "'";
+        return "'" + clipped(text, MAX_QUOTED_CHARS) + "'";
     }
 
     public static String clipped(String text, int mostChars) {

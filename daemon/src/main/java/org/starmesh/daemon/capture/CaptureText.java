@@ -16,7 +16,7 @@ import org.starmesh.daemon.ondemand.DataPath;
 /** Writes out the control datagrams and the encapsulated data in a capture, holding one packet at a time. */
 public final class CaptureText {
     private static final long SECONDS_PER_DAY = 86_400;
-    private static final long MOST_SECONDS = 10_000L * 365 * SECONDS_PER_DAY;
+    private static final long MAX_SECONDS = 10_000L * 365 * SECONDS_PER_DAY;
 
     private final int port;
     private long packets;
@@ -108,7 +108,7 @@ public final class CaptureText {
     }
 
     private static String time(Frame frame) {
-        long seconds = Math.max(0, Math.min(frame.seconds(), MOST_SECONDS));
+        long seconds = Math.max(0, Math.min(frame.seconds(), MAX_SECONDS));
         long ofDay = seconds % SECONDS_PER_DAY;
         return String.format(
                 Locale.ROOT,

@@ -9,7 +9,7 @@ import java.util.Optional;
 /** A capture file, read one packet at a time. */
 interface FrameReader {
     /** No capturing program makes a larger record; one that claims to be is damage. */
-    int MOST_RECORD_BYTES = 16 << 20;
+    int MAX_RECORD_BYTES = 16 << 20;
 
     /** Empty at the end. */
     Optional<Frame> next() throws IOException;
@@ -42,7 +42,7 @@ interface FrameReader {
     }
 
     static ByteBuffer take(InputStream in, int length, ByteOrder order) throws IOException {
-        if (length < 0 || length > MOST_RECORD_BYTES) {
+        if (length < 0 || length > MAX_RECORD_BYTES) {
             throw damaged("a record has an impossible length");
         }
         byte[] bytes = in.readNBytes(length);

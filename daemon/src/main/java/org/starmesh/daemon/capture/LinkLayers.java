@@ -22,7 +22,7 @@ final class LinkLayers {
     /** An 802.11s header and a driver's padding may lie between the MAC header and this. */
     private static final int SNAP_START = 0xaaaa0300;
 
-    private static final int MOST_BYTES_BEFORE_SNAP = 20;
+    private static final int MAX_BYTES_BEFORE_SNAP = 20;
 
     private LinkLayers() {}
 
@@ -59,7 +59,7 @@ final class LinkLayers {
         int fourthAddress = (flags & 3) == 3 ? 6 : 0;
         int qualityOfService = (kind & 0x80) == 0 ? 0 : (flags & 0x80) == 0 ? 2 : 6;
         int body = start + 24 + fourthAddress + qualityOfService;
-        for (int at = body; at <= body + MOST_BYTES_BEFORE_SNAP; at += 2) {
+        for (int at = body; at <= body + MAX_BYTES_BEFORE_SNAP; at += 2) {
             if (frame.getInt(at) == SNAP_START) {
                 return behindType(frame, at + 6, at + 8);
             }

@@ -18,7 +18,7 @@ final class PcapngReader implements FrameReader {
     private static final int SIMPLE_PACKET = 3;
     private static final int ENHANCED_PACKET = 6;
     private static final int TIME_RESOLUTION_OPTION = 9;
-    private static final int MOST_INTERFACES = 65_536;
+    private static final int MAX_INTERFACES = 65_536;
     private static final BigInteger NANOS_PER_SECOND = BigInteger.TEN.pow(9);
 
     private record Source(int linkType, BigInteger ticksPerSecond) {}
@@ -73,8 +73,8 @@ final class PcapngReader implements FrameReader {
     }
 
     private void addSource(ByteBuffer body) throws IOException {
-        if (sources.size() == MOST_INTERFACES) {
-            throw FrameReader.damaged("it describes more than " + MOST_INTERFACES + " interfaces");
+        if (sources.size() == MAX_INTERFACES) {
+            throw FrameReader.damaged("it describes more than " + MAX_INTERFACES + " interfaces");
         }
         int resolution = 6;
         for (int at = 8; at + 4 < body.limit(); at += 4 + ((body.getChar(at + 2) + 3) & ~3)) {

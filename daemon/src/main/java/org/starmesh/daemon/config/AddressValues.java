@@ -108,7 +108,7 @@ public final class AddressValues {
         String remedy = "write it like 127.0.0.1:61269 or [::1]:61269, or say off";
         Matcher parts = Pattern.compile("(?:\\[([^]]+)]|([^:]+)):(\\d{1,5})").matcher(text.strip());
         int port = parts.matches() ? Integer.parseInt(parts.group(3)) : 0;
-        if (port < 1 || port > Values.MOST_PORT) {
+        if (port < 1 || port > Values.MAX_PORT) {
             throw new Failure(quoted(text) + " is not HOST:PORT with a port from 1 to 65535", remedy);
         }
         String host = parts.group(1) != null ? parts.group(1) : parts.group(2);

@@ -35,7 +35,7 @@ import org.starmesh.text.input.Values;
 final class ConfigFile {
     static final String SUBJECT = "the configuration";
     static final int VERSION = 1;
-    static final int MOST_BYTES = 256 << 10;
+    static final int MAX_BYTES = 256 << 10;
 
     /** By section. */
     private static final Map<String, List<Constant>> CONSTANTS = Arrays.stream(Constant.values())
@@ -84,7 +84,7 @@ final class ConfigFile {
 
     /** Throws if the file cannot be read at all. Otherwise all that is right goes into the draft. */
     static void read(Path file, ConfigSource.Draft draft, Mistakes mistakes) throws Failure {
-        TomlSection top = TomlSection.parse(file, TextFile.read(file, "configuration file", MOST_BYTES), mistakes);
+        TomlSection top = TomlSection.parse(file, TextFile.read(file, "configuration file", MAX_BYTES), mistakes);
         top.requireVersionUpTo(VERSION, SUBJECT);
         new ConfigFile(file, draft, mistakes).top(top);
     }
@@ -194,7 +194,7 @@ final class ConfigFile {
                         .orElse(LinkTuning.DEFAULT.slowestHelloMillis()),
                 millis(section, "probe_interval", LinkTuning.LEAST_PROBE_GAP_MILLIS, LinkTuning.MOST_PROBE_GAP_MILLIS)
                         .orElse(LinkTuning.DEFAULT.probeGapMillis()),
-                section.value("speed", NUMBER_OR_TEXT, text -> Speeds.read(text, LinkSpeed.MOST_BITS_PER_SECOND))
+                section.value("speed", NUMBER_OR_TEXT, text -> Speeds.read(text, LinkSpeed.MAX_BITS_PER_SECOND))
                         .map(OptionalLong::of)
                         .orElse(OptionalLong.empty()),
                 section.value("cost_factor", NUMBER, Values::costFactor).orElse(1.0),

@@ -16,9 +16,9 @@ import org.starmesh.text.input.Spelling;
 
 /** Reads the values that name things in the kernel: interfaces, tables and route protocols. */
 public final class KernelValues {
-    private static final int MOST_INTERFACE_NAME_BYTES = 15;
+    private static final int MAX_INTERFACE_NAME_BYTES = 15;
     private static final int LOCAL_TABLE = 255;
-    private static final int MOST_PROTOCOL = 255;
+    private static final int MAX_PROTOCOL = 255;
 
     /** The makers of routes that an operator may name, with their numbers in linux/rtnetlink.h. */
     private static final Map<String, Integer> PROTOCOLS = Map.of(
@@ -45,7 +45,7 @@ public final class KernelValues {
 
     /** The daemon removes routes with its number that it does not want, so the number must be its alone. */
     static int ownProtocol(String text) throws Failure {
-        int number = whole(text, "a route protocol for this daemon", 5, MOST_PROTOCOL);
+        int number = whole(text, "a route protocol for this daemon", 5, MAX_PROTOCOL);
         for (Map.Entry<String, Integer> taken : PROTOCOLS.entrySet()) {
             if (taken.getValue() == number) {
                 throw new Failure(
@@ -58,7 +58,7 @@ public final class KernelValues {
 
     static int protocol(String text) throws Failure {
         if (text.matches("-?\\d+")) {
-            return whole(text, "a route protocol", 0, MOST_PROTOCOL);
+            return whole(text, "a route protocol", 0, MAX_PROTOCOL);
         }
         Integer number = PROTOCOLS.get(folded(text));
         if (number == null) {
@@ -71,7 +71,7 @@ public final class KernelValues {
 
     public static NamePattern interfacePattern(String text) throws Failure {
         if (List.of("", ".", "..", "all", "default").contains(text)
-                || text.replace("*", "").getBytes(UTF_8).length > MOST_INTERFACE_NAME_BYTES
+                || text.replace("*", "").getBytes(UTF_8).length > MAX_INTERFACE_NAME_BYTES
                 || text.chars().anyMatch(each -> each <= ' ' || each == '/' || each == ':')) {
             throw new Failure(
                     quoted(text) + " cannot be the name of an interface",

@@ -20,7 +20,7 @@ import org.starmesh.text.input.TextFile;
 
 /** One key a line, in hexadecimal, and comments from a {@code #} on. No message quotes anything from the file. */
 public final class KeyFile {
-    static final int MOST_BYTES = 64 << 10;
+    static final int MAX_BYTES = 64 << 10;
 
     private static final int KEY_BYTES = 32;
     private static final int KEY_DIGITS = 2 * KEY_BYTES;
@@ -37,7 +37,7 @@ public final class KeyFile {
 
     /** Throws if the file cannot be read at all. A key that is there twice counts once. */
     static List<byte[]> read(Path file, Mistakes mistakes) throws Failure {
-        String[] lines = TextFile.read(file, "key file", MOST_BYTES).split("\n", -1);
+        String[] lines = TextFile.read(file, "key file", MAX_BYTES).split("\n", -1);
         Set<String> keys = new LinkedHashSet<>();
         boolean empty = true;
         for (int i = 0; i < lines.length; i++) {

@@ -19,7 +19,7 @@ import org.starmesh.text.Log;
 /** Which learned prefixes become routes: those that the operator's filter and the uplink's guard both let pass. */
 final class Admission {
     /** Past this many, prefixes are held back in silence. */
-    private static final int MOST_NAMED = 1000;
+    private static final int MAX_NAMED = 1000;
 
     private final Throttle log;
     private final LongSupplier clockMillis;
@@ -47,7 +47,7 @@ final class Admission {
         UplinkGuard fixed = guard;
         return filter.and(prefix -> {
             Optional<String> objection = fixed.objection(prefix);
-            if (objection.isPresent() && named.size() < MOST_NAMED && named.add(prefix)) {
+            if (objection.isPresent() && named.size() < MAX_NAMED && named.add(prefix)) {
                 log.say("not installing a route to " + prefix + ": " + objection.get(), clockMillis.getAsLong());
             }
             return objection.isEmpty();

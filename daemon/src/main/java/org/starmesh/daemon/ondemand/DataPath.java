@@ -26,10 +26,10 @@ import org.starmesh.kernel.sys.KernelException;
  * calls. A part that fails costs packets and a warning, never an exception.
  */
 public final class DataPath implements AutoCloseable {
-    private static final int LEAST_IPV4_MTU = 68;
-    private static final int LEAST_IPV6_MTU = 1280;
+    private static final int MIN_IPV4_MTU = 68;
+    private static final int MIN_IPV6_MTU = 1280;
     private static final int USUAL_MTU = 1500;
-    private static final int MOST_MTU = 16_384;
+    private static final int MAX_MTU = 16_384;
     /** IPv6 and UDP. Some link further on may have no IPv4, even if all of ours do. */
     private static final int OUTER_HEADER_BYTES = 48;
 
@@ -112,7 +112,7 @@ public final class DataPath implements AutoCloseable {
         int smallest = links.values().stream().mapToInt(NetDevice::mtu).min().orElse(USUAL_MTU);
         boolean encapsulates = mode.encapsulates();
         int room = smallest - (encapsulates ? OUTER_HEADER_BYTES + Action.Encapsulate.HEADER_BYTES : 0);
-        return Math.max(encapsulates || prefixes.hasIpv6() ? LEAST_IPV6_MTU : LEAST_IPV4_MTU, Math.min(room, MOST_MTU));
+        return Math.max(encapsulates || prefixes.hasIpv6() ? MIN_IPV6_MTU : MIN_IPV4_MTU, Math.min(room, MAX_MTU));
     }
 
     /** Empty while there is no device. */

@@ -116,18 +116,18 @@ final class DataSockets implements AutoCloseable {
     /** It leaves by the next {@link #flush} at the latest. The buffers are not kept. */
     void send(Peer to, ByteBuffer header, ByteBuffer packet) {
         int size = header.remaining() + packet.remaining();
-        if (size > BulkSocket.MOST_TRAIN_BYTES) {
+        if (size > BulkSocket.MAX_TRAIN_BYTES) {
             losses.unsent(1);
             return;
         }
-        if (!to.equals(trainTo) || size > datagramBytes || train.position() + size > BulkSocket.MOST_TRAIN_BYTES) {
+        if (!to.equals(trainTo) || size > datagramBytes || train.position() + size > BulkSocket.MAX_TRAIN_BYTES) {
             flush();
             trainTo = to;
             datagramBytes = size;
         }
         append(header);
         append(packet);
-        if (++datagrams == BulkSocket.MOST_TRAIN_DATAGRAMS || size < datagramBytes) {
+        if (++datagrams == BulkSocket.MAX_TRAIN_DATAGRAMS || size < datagramBytes) {
             flush();
         }
     }

@@ -29,7 +29,7 @@ final class RouteWatch implements AutoCloseable {
     /** With these two, a filter fits the 20 KB that older kernels allow a socket. */
     private static final int WATCHES_PER_TAP = 250;
 
-    private static final int MOST_IGNORED = 250;
+    private static final int MAX_IGNORED = 250;
     /** Holds the slow flows' packets while fast ones, until we wake, fill it with theirs. */
     private static final int BUFFER_BYTES = 1 << 21;
 
@@ -182,7 +182,7 @@ final class RouteWatch implements AutoCloseable {
         Set<Prefix> ignored = new HashSet<>();
         for (Prefix network : List.copyOf(group.networks)) {
             List<Prefix> inside = widestInside(network);
-            if (ignored.size() + inside.size() > MOST_IGNORED) {
+            if (ignored.size() + inside.size() > MAX_IGNORED) {
                 report(network, null);
             } else {
                 ignored.addAll(inside);

@@ -16,8 +16,8 @@ final class Unreachables {
     private static final int ICMP = 1;
     private static final int ICMPV6 = 58;
     private static final int ICMP_HEADER_BYTES = 8;
-    private static final int MOST_IPV4_BYTES = 576;
-    private static final int MOST_IPV6_BYTES = 1280;
+    private static final int MAX_IPV4_BYTES = 576;
+    private static final int MAX_IPV6_BYTES = 1280;
     private static final int TTL = 64;
     private static final int INTERNETWORK_CONTROL = 0xc0;
     private static final int HOST_UNREACHABLE = 0x0301;
@@ -92,7 +92,7 @@ final class Unreachables {
 
     private static ByteBuffer ipv4(Address from, Address to, ByteBuffer cause) {
         int icmp = IpHeader.IPV4_BYTES;
-        ByteBuffer error = quoting(cause, icmp, MOST_IPV4_BYTES).putShort(icmp, (short) HOST_UNREACHABLE);
+        ByteBuffer error = quoting(cause, icmp, MAX_IPV4_BYTES).putShort(icmp, (short) HOST_UNREACHABLE);
         error.put((byte) 0x45).put((byte) INTERNETWORK_CONTROL).putShort((short) error.limit());
         error.putInt(0).put((byte) TTL).put((byte) ICMP).putShort((short) 0);
         error.put(from.bytes()).put(to.bytes());
@@ -103,7 +103,7 @@ final class Unreachables {
 
     private static ByteBuffer ipv6(Address from, Address to, ByteBuffer cause) {
         int icmp = IpHeader.IPV6_BYTES;
-        ByteBuffer error = quoting(cause, icmp, MOST_IPV6_BYTES).putShort(icmp, (short) ADDRESS_UNREACHABLE);
+        ByteBuffer error = quoting(cause, icmp, MAX_IPV6_BYTES).putShort(icmp, (short) ADDRESS_UNREACHABLE);
         int length = error.limit() - icmp;
         error.putInt(6 << 28).putShort((short) length).put((byte) ICMPV6).put((byte) TTL);
         int addresses = error.position();

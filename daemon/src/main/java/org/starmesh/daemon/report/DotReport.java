@@ -12,7 +12,7 @@ import org.starmesh.daemon.status.Snapshot;
 /** The topology in Graphviz's language. */
 final class DotReport {
     /** More would make a box that hides the graph. */
-    private static final int MOST_PREFIXES = 4;
+    private static final int MAX_PREFIXES = 4;
 
     private static final String OWN_ROUTER = ", style=\"rounded,filled\", fillcolor=\"#cfe6f5\", penwidth=2";
     private static final String IN_TREE = ", color=\"#0072b2\", penwidth=2.5, weight=10";
@@ -48,9 +48,9 @@ final class DotReport {
                 .filter(prefix -> !prefix.equals(node.id() + "/32"))
                 .toList();
         List<String> lines = new ArrayList<>(List.of(node.id().toString()));
-        prefixes.stream().limit(MOST_PREFIXES).forEach(lines::add);
-        if (prefixes.size() > MOST_PREFIXES) {
-            lines.add("and " + (prefixes.size() - MOST_PREFIXES) + " more");
+        prefixes.stream().limit(MAX_PREFIXES).forEach(lines::add);
+        if (prefixes.size() > MAX_PREFIXES) {
+            lines.add("and " + (prefixes.size() - MAX_PREFIXES) + " more");
         }
         return String.join("\n", lines);
     }

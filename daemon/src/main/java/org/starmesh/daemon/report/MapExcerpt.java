@@ -21,13 +21,12 @@ import org.starmesh.daemon.status.Snapshot;
  * @param routes at most one to each router: that to its own id, or else the first
  */
 public record MapExcerpt(Topology topology, List<RouteStatus> routes) {
-    private static final int MOST_ROUTERS = 1000;
-    private static final int MOST_LINKS = 4000;
-    private static final int MOST_PREFIXES_EACH = 32;
+    private static final int MAX_ROUTERS = 1000;
+    private static final int MAX_LINKS = 4000;
+    private static final int MAX_PREFIXES_EACH = 32;
 
     public static MapExcerpt of(Snapshot snapshot) {
-        Set<RouterId> shown =
-                nearestFirst(snapshot).stream().limit(MOST_ROUTERS).collect(Collectors.toSet());
+        Set<RouterId> shown = nearestFirst(snapshot).stream().limit(MAX_ROUTERS).collect(Collectors.toSet());
         List<Topology.Node> nodes = snapshot.topology().nodes().stream()
                 .filter(node -> shown.contains(node.id()))
                 .map(node -> new Topology.Node(node.id(), someOf(node.prefixes())))
@@ -35,7 +34,7 @@ public record MapExcerpt(Topology topology, List<RouteStatus> routes) {
         List<Topology.Edge> edges = snapshot.topology().edges().stream()
                 .filter(edge -> shown.contains(edge.from()) && shown.contains(edge.to()))
                 .sorted(Comparator.comparing(edge -> !edge.inSourceTree()))
-                .limit(MOST_LINKS)
+                .limit(MAX_LINKS)
                 .toList();
         return new MapExcerpt(new Topology(nodes, edges), oneToEach(shown, snapshot.routes()));
     }
@@ -44,7 +43,7 @@ public record MapExcerpt(Topology topology, List<RouteStatus> routes) {
     private static List<Prefix> someOf(List<Prefix> prefixes) {
         return prefixes.stream()
                 .sorted(Comparator.comparing(prefix -> prefix.length() > 0))
-                .limit(MOST_PREFIXES_EACH)
+                .limit(MAX_PREFIXES_EACH)
                 .toList();
     }
 

@@ -22,14 +22,14 @@ import org.starmesh.text.Log;
 
 /** Carries out the operator's commands. Those that read files take turns on a thread of their own. */
 final class DaemonControls implements Controls {
-    private static final int MOST_WAITING = 64;
+    private static final int MAX_WAITING = 64;
 
     private final Daemon daemon;
     private final Reloader reloader;
     private final Snapshots snapshots;
     private final Supplier<KernelFindings> findingsOnLoop;
     private final Function<StationReport, Reply> stationOnLoop;
-    private final Executor worker = Workers.onDemand("files", MOST_WAITING);
+    private final Executor worker = Workers.onDemand("files", MAX_WAITING);
 
     /** A reload that has not begun will read what any later request wants read, so they share it. */
     private @Nullable CompletableFuture<Reply> nextReload;

@@ -8,7 +8,7 @@ import org.starmesh.text.Names;
 
 /** Hands lines to a thread of their own, so that a pipe that nobody reads holds up nothing else. */
 final class LogQueue implements Consumer<String> {
-    static final int MOST_WAITING_CHARS = 256 << 10;
+    static final int MAX_WAITING_CHARS = 256 << 10;
 
     private static final long FLUSH_NANOS = TimeUnit.SECONDS.toNanos(1);
 
@@ -35,7 +35,7 @@ final class LogQueue implements Consumer<String> {
 
     @Override
     public synchronized void accept(String line) {
-        if (!waiting.isEmpty() && (lost > 0 || waitingChars + line.length() > MOST_WAITING_CHARS)) {
+        if (!waiting.isEmpty() && (lost > 0 || waitingChars + line.length() > MAX_WAITING_CHARS)) {
             lost++;
         } else {
             add(line);

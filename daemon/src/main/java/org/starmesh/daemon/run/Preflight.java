@@ -97,7 +97,7 @@ public final class Preflight {
     }
 
     private static void requireDataPort(String mode, int port) throws Failure {
-        if (port > Values.MOST_PORT) {
+        if (port > Values.MAX_PORT) {
             throw new Failure(mode + " sends data on the next UDP port, and there is none", "choose a lower --port");
         }
         try (DatagramChannel trial = DatagramChannel.open(StandardProtocolFamily.INET)) {

@@ -179,7 +179,7 @@ final class DataSampler implements AutoCloseable {
         } else if (peer != null) {
             destination(frame).ifPresent(address -> events.accept(new Event.DataReceived(peer, address)));
         }
-        if (peer != null && packetBytes(frame) >= Event.LargePacket.LEAST_BYTES) {
+        if (peer != null && packetBytes(frame) >= Event.LargePacket.MIN_BYTES) {
             events.accept(new Event.LargePacket(peer.interfaceName()));
         }
         return true;

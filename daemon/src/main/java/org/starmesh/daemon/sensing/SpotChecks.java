@@ -19,9 +19,9 @@ import org.starmesh.kernel.sys.KernelException;
  */
 final class SpotChecks<F> implements AutoCloseable {
     /** Every tap costs each frame of the interface one run of its filter. A relay between two peers needs four. */
-    private static final int MOST_TAPS = 8;
+    private static final int MAX_TAPS = 8;
 
-    private static final int LEAST_BUFFER_BYTES = 1;
+    private static final int MIN_BUFFER_BYTES = 1;
     private static final int FRAMES_PER_LOOK = 8;
     private static final long CLOSING_GAP_MILLIS = 1000;
 
@@ -38,12 +38,12 @@ final class SpotChecks<F> implements AutoCloseable {
 
     /** Returns false if there is no tap to be had. */
     boolean add(F flow, Bpf filter, long nowMillis) {
-        if (busy.size() == MOST_TAPS) {
+        if (busy.size() == MAX_TAPS) {
             return false;
         }
         try {
             if (spare.isEmpty()) {
-                spare.add(PacketTap.open(link, TapFilters.nothing(), LEAST_BUFFER_BYTES));
+                spare.add(PacketTap.open(link, TapFilters.nothing(), MIN_BUFFER_BYTES));
             }
             drain(spare.element(), frame -> {});
             spare.element().setFilter(filter);

@@ -24,7 +24,7 @@ import org.starmesh.daemon.status.Snapshots;
  */
 @SuppressWarnings("FutureReturnValueIgnored") // A client that fails is closed, and nobody need hear of it.
 final class LargeReports {
-    static final int MOST_WAITING = 64;
+    static final int MAX_WAITING = 64;
 
     private static final int CHUNK_BYTES = 32 << 10;
     private static final int REST_PER_SNAPSHOT_TIME = 4;
@@ -38,7 +38,7 @@ final class LargeReports {
     private record Taken(Snapshot.Detail detail, long startNanos, Snapshot snapshot) {}
 
     private final Snapshots snapshots;
-    private final ThreadPoolExecutor worker = Workers.onDemand("reports", MOST_WAITING);
+    private final ThreadPoolExecutor worker = Workers.onDemand("reports", MAX_WAITING);
     private @Nullable Taken last;
     private long restUntilNanos = System.nanoTime();
 
@@ -52,7 +52,7 @@ final class LargeReports {
             worker.execute(() -> serve(client, report, format, askedNanos));
             Server.release(client);
         } catch (RejectedExecutionException full) {
-            Replies.refuse(client, MOST_WAITING + " clients already wait for large reports");
+            Replies.refuse(client, MAX_WAITING + " clients already wait for large reports");
         }
     }
 

@@ -20,8 +20,8 @@ import org.starmesh.daemon.report.MonitorEvent;
 @SuppressWarnings("FutureReturnValueIgnored")
 public // A client that fails is closed, and nobody need hear of it.
 final class Monitors implements AutoCloseable {
-    static final int MOST_CLIENTS = 8;
-    static final int MOST_WAITING_EVENTS = 10_000;
+    static final int MAX_CLIENTS = 8;
+    static final int MAX_WAITING_EVENTS = 10_000;
 
     private static final int BATCH_CHARS = 16 << 10;
     private static final long LAST_WORDS_MILLIS = 500;
@@ -39,8 +39,8 @@ final class Monitors implements AutoCloseable {
 
     /** For the clients' thread. */
     void attach(Channel client, boolean json) {
-        if (readers.size() >= MOST_CLIENTS) {
-            Replies.refuse(client, MOST_CLIENTS + " monitors are already attached");
+        if (readers.size() >= MAX_CLIENTS) {
+            Replies.refuse(client, MAX_CLIENTS + " monitors are already attached");
             return;
         }
         Reader reader = new Reader(client, json);
@@ -83,7 +83,7 @@ final class Monitors implements AutoCloseable {
 
         /** Once one event is missed, so are all until the queue is empty: that makes one gap, not thousands. */
         synchronized void offer(MonitorEvent event) {
-            if (missed > 0 || waiting.size() == MOST_WAITING_EVENTS) {
+            if (missed > 0 || waiting.size() == MAX_WAITING_EVENTS) {
                 missed++;
             } else {
                 waiting.add(event);

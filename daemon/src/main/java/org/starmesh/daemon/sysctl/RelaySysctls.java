@@ -29,7 +29,7 @@ import org.starmesh.text.Log;
 /** Meets {@link SysctlNeeds} without weakening the other interfaces, and undoes that. A right value is not written. */
 public final class RelaySysctls {
     /** Tunnels come and go under ever new names. A diagnosis still lists every setting that is wrong. */
-    private static final int MOST_WARNINGS = 100;
+    private static final int MAX_WARNINGS = 100;
 
     private final SysctlJournal journal;
     private final Log log;
@@ -76,7 +76,7 @@ public final class RelaySysctls {
     }
 
     private boolean mayWarnOf(Sysctl setting) {
-        return warned.size() < MOST_WARNINGS && warned.add(setting);
+        return warned.size() < MAX_WARNINGS && warned.add(setting);
     }
 
     /** The larger of "all" and an interface's own value counts, so the others take that before "all" is cleared. */

@@ -262,9 +262,9 @@ class ConfigFileTest {
 
     @Test
     void theWrongKindOfFileIsRefused() throws IOException {
-        assertThat(check("#".repeat(ConfigFile.MOST_BYTES)).status()).isZero();
-        assertThat(check("#".repeat(ConfigFile.MOST_BYTES + 1)).all()).contains("limit of 256 KB");
-        assertThat(check("some prose\n".repeat(20_000)).errors()).hasSize(Mistakes.MOST_SHOWN + 1);
+        assertThat(check("#".repeat(ConfigFile.MAX_BYTES)).status()).isZero();
+        assertThat(check("#".repeat(ConfigFile.MAX_BYTES + 1)).all()).contains("limit of 256 KB");
+        assertThat(check("some prose\n".repeat(20_000)).errors()).hasSize(Mistakes.MAX_SHOWN + 1);
         assertThat(check("a = " + "[".repeat(100_000)).all()).contains("more than 8 levels");
         assertThat(Shell.run("check-config", "target/classes/org/starmesh/daemon/Main.class")
                         .all())

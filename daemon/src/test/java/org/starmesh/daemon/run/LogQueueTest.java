@@ -19,7 +19,7 @@ class LogQueueTest {
             reading.join();
             read.add(line);
         });
-        int fitting = LogQueue.MOST_WAITING_CHARS / 1024;
+        int fitting = LogQueue.MAX_WAITING_CHARS / 1024;
         for (int i = 0; i < fitting + 700; i++) {
             queue.accept("x".repeat(1024));
         }

@@ -154,7 +154,7 @@ class SlowClientsTest {
     @Test
     void aMonitorThatFallsBehindIsToldExactlyWhatItMissed() throws IOException {
         BufferedReader events = monitor(MONITOR);
-        int published = 10 * Monitors.MOST_WAITING_EVENTS;
+        int published = 10 * Monitors.MAX_WAITING_EVENTS;
         IntStream.range(0, published).forEach(host -> monitors.publish(removal(host)));
 
         int shown = 0;
@@ -177,7 +177,7 @@ class SlowClientsTest {
     @Test
     void monitorsHaveALimitOfTheirOwnAndAreNotPushedOut() throws Exception {
         BufferedReader oldest = monitor(MONITOR);
-        for (int i = 1; i < Monitors.MOST_CLIENTS; i++) {
+        for (int i = 1; i < Monitors.MAX_CLIENTS; i++) {
             monitor(MONITOR);
         }
         assertThatThrownBy(() -> ControlClient.ask(socket, MONITOR)).hasMessageContaining("8 monitors");

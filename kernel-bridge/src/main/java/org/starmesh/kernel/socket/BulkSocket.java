@@ -16,8 +16,8 @@ import org.starmesh.kernel.sys.Transfer;
  * size cross the kernel as one train where it can do that (UDP GSO and GRO), and IP fragments one that is too large.
  */
 public final class BulkSocket implements AutoCloseable {
-    public static final int MOST_TRAIN_BYTES = 65_000;
-    public static final int MOST_TRAIN_DATAGRAMS = 64;
+    public static final int MAX_TRAIN_BYTES = 65_000;
+    public static final int MAX_TRAIN_DATAGRAMS = 64;
 
     private static final int SOL_UDP = 17;
     private static final int UDP_SEGMENT = 103;

@@ -24,7 +24,7 @@ import org.starmesh.core.wire.Tlv;
  * been seen before. It needs no wall clock and nothing on disk: a restart is a new session.
  */
 public final class Authenticator {
-    private static final int MOST_SESSIONS = 4096;
+    private static final int MAX_SESSIONS = 4096;
     private static final long FORGET_MILLIS = 1_800_000;
 
     private static final long OVERTAKEN_MILLIS = 1000;
@@ -163,7 +163,7 @@ public final class Authenticator {
     /** A peer that is forgotten is merely challenged again. */
     private void forget(long now) {
         for (Iterator<Proven> oldest = proven.values().iterator(); oldest.hasNext(); oldest.remove()) {
-            if (now - oldest.next().heardAt < FORGET_MILLIS && proven.size() < MOST_SESSIONS) {
+            if (now - oldest.next().heardAt < FORGET_MILLIS && proven.size() < MAX_SESSIONS) {
                 return;
             }
         }

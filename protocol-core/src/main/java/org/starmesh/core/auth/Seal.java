@@ -14,7 +14,7 @@ record Seal(
         List<AuthMessage.Challenge> challenges,
         List<AuthMessage.Proof> proofs) {
     /** Several may share a datagram when a replay has drawn an answer beside the live one. */
-    private static final int MOST_OF_A_KIND = 16;
+    private static final int MAX_OF_A_KIND = 16;
 
     static Seal read(List<Tlv> tlvs, int datagramBytes) throws MalformedException {
         int signedBytes = datagramBytes;
@@ -34,9 +34,9 @@ record Seal(
             AuthMessage message = AuthMessage.read(tlv.type(), tlv.value());
             if (message instanceof AuthMessage.Counter found) {
                 counter = found;
-            } else if (message instanceof AuthMessage.Challenge challenge && challenges.size() < MOST_OF_A_KIND) {
+            } else if (message instanceof AuthMessage.Challenge challenge && challenges.size() < MAX_OF_A_KIND) {
                 challenges.add(challenge);
-            } else if (message instanceof AuthMessage.Proof proof && proofs.size() < MOST_OF_A_KIND) {
+            } else if (message instanceof AuthMessage.Proof proof && proofs.size() < MAX_OF_A_KIND) {
                 proofs.add(proof);
             }
         }

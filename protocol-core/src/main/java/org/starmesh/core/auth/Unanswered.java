@@ -6,7 +6,7 @@ import org.starmesh.core.Peer;
 
 /** Notices a rightly signed session that goes on speaking and never answers a challenge. Its size is fixed. */
 final class Unanswered {
-    private static final int MOST_WATCHED = 64;
+    private static final int MAX_WATCHED = 64;
     private static final long SIGHTING_GAP_MILLIS = 3000;
     private static final int TELLING_SIGHTINGS = 4;
 
@@ -25,7 +25,7 @@ final class Unanswered {
         }
         boolean counts = now - seen.lastAt() >= SIGHTING_GAP_MILLIS;
         watched.put(speaker, new Sightings(seen.times() + (counts ? 1 : 0), count, counts ? now : seen.lastAt()));
-        if (watched.size() > MOST_WATCHED) {
+        if (watched.size() > MAX_WATCHED) {
             watched.remove(watched.keySet().iterator().next());
         }
         return counts && seen.times() + 1 >= TELLING_SIGHTINGS;

@@ -23,11 +23,11 @@ import org.starmesh.core.wire.ByteReader;
 
 /** The packets that wait for a route, and the searches for it. Memory and the rate of failing searches are bounded. */
 public final class Discovery {
-    private static final int MOST_SEARCHES = 128;
+    private static final int MAX_SEARCHES = 128;
     /** Time for the neighbor's other links to come up too. */
     private static final long NEW_NEIGHBOR_MILLIS = 300;
 
-    private static final int MOST_BYTES = 2 << 20;
+    private static final int MAX_BYTES = 2 << 20;
     private static final int ATTEMPT_BURST = 64;
     private static final long ATTEMPT_GAP_MILLIS = 500;
 
@@ -100,7 +100,7 @@ public final class Discovery {
     }
 
     private Search open(Address destination) {
-        if (searches.size() >= MOST_SEARCHES) {
+        if (searches.size() >= MAX_SEARCHES) {
             // A scan sends each address a packet or two, so its searches give way to those of real flows.
             Search weakest = Collections.min(searches.values(), Comparator.comparingInt(each -> each.packets.size()));
             while (!weakest.packets.isEmpty()) {
@@ -119,7 +119,7 @@ public final class Discovery {
         while (search.packets.size() > settings.get(Constant.DISCOVERY_QUEUE_PACKETS)) {
             drop(search);
         }
-        while (heldBytes > MOST_BYTES) {
+        while (heldBytes > MAX_BYTES) {
             drop(Collections.max(searches.values(), Comparator.comparingInt(each -> each.packets.size())));
         }
     }

@@ -14,7 +14,7 @@ import org.starmesh.core.wire.Message;
 /** Sends what nothing acknowledges: after a jitter, and more than once where the links lose much. */
 public final class Repeater {
     private static final double ACCEPTED_LOSS = 0.05;
-    private static final int MOST_TRIES = 4;
+    private static final int MAX_TRIES = 4;
     private static final long JITTER_MILLIS = 8;
     private static final long REPEAT_MILLIS = 20;
 
@@ -59,7 +59,7 @@ public final class Repeater {
         }
         long at = firstAt;
         double loss = 1;
-        for (int tries = 0; tries < MOST_TRIES && loss > ACCEPTED_LOSS; tries++) {
+        for (int tries = 0; tries < MAX_TRIES && loss > ACCEPTED_LOSS; tries++) {
             planned.add(new Planned(at, planCount++, sending));
             at += REPEAT_MILLIS + random.nextLong(REPEAT_MILLIS);
             loss *= 1 - delivery;

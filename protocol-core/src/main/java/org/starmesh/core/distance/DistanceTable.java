@@ -52,7 +52,7 @@ final class DistanceTable {
 
     /** A path must not come back here, nor cross another neighbor that has itself said it has no way on. */
     boolean isCorrect(Column column, Path path, RouterId self) {
-        return path.hops < Path.MOST_HOPS
+        return path.hops < Path.MAX_HOPS
                 && column.distanceAlong(path) <= TableDelta.FARTHEST
                 && !path.anyMatch(router -> {
                     Column crossed = of(router);

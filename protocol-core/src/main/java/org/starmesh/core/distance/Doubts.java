@@ -64,7 +64,7 @@ final class Doubts {
                 long gap = Math.min(SLOWEST_MILLIS, 2 * plan.gapMillis());
                 plan = new Plan(now + gap, gap);
                 if (allowance.take(now)) {
-                    outbox.unicast(neighbor.peer(), new Doubt(destination, Path.MOST_HOPS));
+                    outbox.unicast(neighbor.peer(), new Doubt(destination, Path.MAX_HOPS));
                 }
             }
             plans.put(destination, plan);

@@ -7,7 +7,7 @@ import org.starmesh.core.RouterId;
 
 /** A path from a table's root. The paths of one table share their beginnings. */
 final class Path {
-    static final int MOST_HOPS = 255;
+    static final int MAX_HOPS = 255;
 
     final RouterId end;
     final @Nullable Path before;

@@ -62,7 +62,7 @@ record Table(RouterId root, Map<RouterId, Entry> entries, Map<RouterId, List<Pre
                 for (RouterId hop : predecessors.subList(1, predecessors.size())) {
                     path = path.then(hop, 0);
                 }
-                if (path.hops < Path.MOST_HOPS) {
+                if (path.hops < Path.MAX_HOPS) {
                     traced.add(path.then(destination, entry.distance()));
                 }
             }

@@ -18,7 +18,7 @@ import org.starmesh.core.wire.PrefixListCodec;
 /** What turns one table into another. The maps and the list are in the order of the ids. */
 record TableDelta(Map<RouterId, Table.Entry> changed, List<RouterId> removed, Map<RouterId, PrefixChange> prefixes)
         implements Delta {
-    static final int FARTHEST = Path.MOST_HOPS * Cost.LINK_LIMIT.value();
+    static final int FARTHEST = Path.MAX_HOPS * Cost.LINK_LIMIT.value();
 
     private static final int ENTRIES = 1;
     private static final int REMOVED = 2;

@@ -45,7 +45,7 @@ public final class Dst extends SourceTracing implements Discovery.Seeker {
     /** All the copies of one query get one reply. */
     private static final long REPLY_GAP_MILLIS = 150;
 
-    private static final int MOST_PENDING = 1024;
+    private static final int MAX_PENDING = 1024;
 
     private record Heard(RouterId from, DstMessage.Query query) {}
 
@@ -111,7 +111,7 @@ public final class Dst extends SourceTracing implements Discovery.Seeker {
     @Override
     public void receive(Adjacency from, Message message, long now) {
         super.receive(from, message, now);
-        if (message instanceof DstMessage.Query query && heard.size() < MOST_PENDING) {
+        if (message instanceof DstMessage.Query query && heard.size() < MAX_PENDING) {
             heard.add(new Heard(from.router(), query));
         }
         if (message instanceof DstMessage) {
@@ -245,8 +245,8 @@ public final class Dst extends SourceTracing implements Discovery.Seeker {
         if (announces(target) || (route != null && !route.passesThrough(from))) {
             reply(query.origin(), target, now);
         } else if (route == null && query.hops() > 1 && !pending.containsKey(target)) {
-            if (pending.size() >= MOST_PENDING) {
-                outbox.refuse("a query", MOST_PENDING + " queries at a time", now);
+            if (pending.size() >= MAX_PENDING) {
+                outbox.refuse("a query", MAX_PENDING + " queries at a time", now);
                 return;
             }
             pending.put(target, new Pending(query.origin(), now + receiveTimeout()));

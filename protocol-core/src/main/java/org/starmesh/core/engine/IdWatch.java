@@ -20,7 +20,7 @@ import org.starmesh.core.wire.Header;
  */
 final class IdWatch {
     private static final long[] JOINING_GAPS_MILLIS = {4000, 20_000};
-    private static final long LEAST_ROUTINE_GAP_MILLIS = 3_600_000;
+    private static final long MIN_ROUTINE_GAP_MILLIS = 3_600_000;
 
     /** Keeps the bytes that each node relays for routine claims the same in a mesh of any size. */
     private static final long ROUTINE_MILLIS_PER_ROUTER = 120_000;
@@ -30,7 +30,7 @@ final class IdWatch {
     private static final long MERGE_GAP_MILLIS = 600_000;
     private static final long ALARM_GAP_MILLIS = 45_000;
     private static final long REMEMBER_MILLIS = 1_800_000;
-    private static final int MOST_REMEMBERED = 40_000;
+    private static final int MAX_REMEMBERED = 40_000;
 
     private final Header own;
     private final Outbox outbox;
@@ -67,7 +67,7 @@ final class IdWatch {
         if (relayedAt.containsKey(claim) || (claim.router().equals(own.sender()) && claim.tag() == tag())) {
             return;
         }
-        if (relayedAt.size() >= MOST_REMEMBERED) {
+        if (relayedAt.size() >= MAX_REMEMBERED) {
             outbox.tally().dropped(DropReason.LIMIT);
             return;
         }
@@ -110,7 +110,7 @@ final class IdWatch {
         boolean urgent = claims < JOINING_GAPS_MILLIS.length || inquiriesLeft > 0;
         neighborhood.spread(new Claim(own.sender(), tag(), claims++ % Claim.ROUNDS, urgent), now);
         inquiriesLeft = Math.max(0, inquiriesLeft - 1);
-        long routine = Math.max(LEAST_ROUTINE_GAP_MILLIS, routers * ROUTINE_MILLIS_PER_ROUTER);
+        long routine = Math.max(MIN_ROUTINE_GAP_MILLIS, routers * ROUTINE_MILLIS_PER_ROUTER);
         if (inquiriesLeft > 0) {
             claimAt = now + (twinConfirmed ? ALARM_GAP_MILLIS : INQUIRY_GAP_MILLIS);
         } else {

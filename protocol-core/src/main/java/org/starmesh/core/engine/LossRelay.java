@@ -13,12 +13,12 @@ import org.starmesh.core.output.Outbox;
  * goes round by the mode's routes. It is sent once: the sender's own watch is the fallback.
  */
 final class LossRelay {
-    private static final int MOST_HOPS = 32;
+    private static final int MAX_HOPS = 32;
 
     /** How long a notice waits for a route. */
     private static final long PATIENCE_MILLIS = 1000;
 
-    private static final int MOST_WAITING = 64;
+    private static final int MAX_WAITING = 64;
 
     private final RouterId self;
     private final Outbox outbox;
@@ -37,14 +37,14 @@ final class LossRelay {
         } else if (notice.hopsLeft() > 0) {
             hold(
                     new LinkMessage.LossNotice(
-                            notice.origin(), notice.lost(), Math.min(MOST_HOPS, notice.hopsLeft()) - 1),
+                            notice.origin(), notice.lost(), Math.min(MAX_HOPS, notice.hopsLeft()) - 1),
                     now);
         }
     }
 
     void poll(Protocol protocol, long now) {
         for (RouterId sender : neighborhood.takeLostSenders()) {
-            hold(new LinkMessage.LossNotice(self, sender, MOST_HOPS), now);
+            hold(new LinkMessage.LossNotice(self, sender, MAX_HOPS), now);
         }
         for (var each = waitingUntil.entrySet().iterator(); each.hasNext(); ) {
             Map.Entry<LinkMessage.LossNotice, Long> waiting = each.next();
@@ -61,7 +61,7 @@ final class LossRelay {
     }
 
     private void hold(LinkMessage.LossNotice notice, long now) {
-        if (waitingUntil.size() < MOST_WAITING) {
+        if (waitingUntil.size() < MAX_WAITING) {
             waitingUntil.putIfAbsent(notice, now + PATIENCE_MILLIS);
         }
     }

@@ -17,7 +17,7 @@ import org.starmesh.core.output.Outbox;
  */
 final class Resumption {
     /** Several hellos, so that neighbors which were not next hops are heard too, and their links measured. */
-    private static final long LEAST_LISTENING_MILLIS = 1500;
+    private static final long MIN_LISTENING_MILLIS = 1500;
 
     /** Listening ends this long after the last sign that waiting will help. */
     private static final long PATIENCE_MILLIS = 4000;
@@ -26,8 +26,8 @@ final class Resumption {
     private static final long PATIENCE_FOR_REPORT_MILLIS = 12_000;
 
     private static final long STEADY_MILLIS = 2000;
-    private static final long MOST_MILLIS = 30_000;
-    private static final long MOST_EXTRA_MILLIS = 900_000;
+    private static final long MAX_MILLIS = 30_000;
+    private static final long MAX_EXTRA_MILLIS = 900_000;
 
     /** On the slowest link, the next fragment may wait behind this many others. */
     private static final int FRAGMENTS_AHEAD = 4;
@@ -72,8 +72,7 @@ final class Resumption {
         if (!protocol.isInformed()) {
             long millis = (long) (FRAGMENTS_AHEAD * fragmentBytes / Budget.SLOWEST_BYTES_PER_MILLI);
             progressAt = Math.max(progressAt, now + millis);
-            extraMillis =
-                    Math.min(MOST_EXTRA_MILLIS, extraMillis + (listening ? Math.min(millis, now - arrivedAt) : 0));
+            extraMillis = Math.min(MAX_EXTRA_MILLIS, extraMillis + (listening ? Math.min(millis, now - arrivedAt) : 0));
             arrivedAt = now;
         }
     }
@@ -106,7 +105,7 @@ final class Resumption {
             routesSeen = protocol.routeCount();
             progressAt = now;
         }
-        return now - startedAt >= MOST_MILLIS + extraMillis + STEADY_MILLIS
+        return now - startedAt >= MAX_MILLIS + extraMillis + STEADY_MILLIS
                 || (!neighborsRestartedToo && now - progressAt >= STEADY_MILLIS);
     }
 
@@ -118,12 +117,12 @@ final class Resumption {
             probeAt = now + Math.min(now - startedAt, PATIENCE_MILLIS / 3);
             awaited.forEach(peer -> outbox.act(new Action.Probe(peer)));
         }
-        boolean complete = now - startedAt >= LEAST_LISTENING_MILLIS
+        boolean complete = now - startedAt >= MIN_LISTENING_MILLIS
                 && awaited.isEmpty()
                 && protocol.isInformed()
                 && !neighborhood.isExamining();
         long patience = protocol.isInformed() ? PATIENCE_MILLIS : PATIENCE_FOR_REPORT_MILLIS;
-        if (complete || now - progressAt >= patience || now - startedAt >= MOST_MILLIS + extraMillis) {
+        if (complete || now - progressAt >= patience || now - startedAt >= MAX_MILLIS + extraMillis) {
             listening = false;
             progressAt = now;
             neighborhood.examineNewLinks(false);

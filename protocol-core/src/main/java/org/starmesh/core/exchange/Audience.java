@@ -14,7 +14,7 @@ final class Audience {
     /** Where links lose much, repeating a small difference in the next hellos is cheaper than being asked for it. */
     private static final int REPEATS = 2;
 
-    private static final int MOST_REPEATED_BYTES = 100;
+    private static final int MAX_REPEATED_BYTES = 100;
 
     private record Repeat(Message update, int untilBroadcast) {}
 
@@ -59,14 +59,14 @@ final class Audience {
         lacksLatest = false;
         int freshBytes = Message.sizeOf(fresh);
         while (!repeats.isEmpty()
-                && Message.sizeOf(repeated()) > Math.min(MOST_REPEATED_BYTES, roomBytes - freshBytes)) {
+                && Message.sizeOf(repeated()) > Math.min(MAX_REPEATED_BYTES, roomBytes - freshBytes)) {
             repeats.removeFirst();
         }
         List<Message> messages = new ArrayList<>(repeated());
         messages.addAll(fresh);
         broadcasts++;
         repeats.removeIf(repeat -> repeat.untilBroadcast() <= broadcasts);
-        if (isLossy && freshBytes <= MOST_REPEATED_BYTES) {
+        if (isLossy && freshBytes <= MAX_REPEATED_BYTES) {
             fresh.forEach(update -> repeats.addLast(new Repeat(update, broadcasts + REPEATS)));
         }
         return new Routing.News(messages, !fresh.isEmpty());

@@ -6,7 +6,7 @@ import org.starmesh.core.output.TokenBucket;
 
 /** Holds a report back for a jittered moment, so that changes are batched and neighbors do not all speak at once. */
 public final class Pacer {
-    private static final long LEAST_DELAY_MILLIS = 5;
+    private static final long MIN_DELAY_MILLIS = 5;
     private static final long JITTER_MILLIS = 20;
     private static final long LAZY_DELAY_MILLIS = 500;
 
@@ -32,7 +32,7 @@ public final class Pacer {
             urgent = isUrgent;
             long earliest = Math.max(now, reports.availableAt());
             dueAt = urgent
-                    ? earliest + LEAST_DELAY_MILLIS + random.nextLong(JITTER_MILLIS)
+                    ? earliest + MIN_DELAY_MILLIS + random.nextLong(JITTER_MILLIS)
                     : Math.max(earliest, lazyReports.availableAt())
                             + LAZY_DELAY_MILLIS
                             + random.nextLong(LAZY_DELAY_MILLIS);

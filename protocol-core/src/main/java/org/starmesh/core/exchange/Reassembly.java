@@ -7,7 +7,7 @@ import org.starmesh.core.wire.ByteWriter;
 
 /** Joins the fragments of one difference. Its memory grows with what has arrived, not with what is promised. */
 final class Reassembly {
-    private static final int MOST_EARLY_FRAGMENTS = 32;
+    private static final int MAX_EARLY_FRAGMENTS = 32;
 
     private final ReportMessage.Span span;
     private final ByteWriter joined = new ByteWriter();
@@ -28,7 +28,7 @@ final class Reassembly {
             int known = Math.min(next.getValue().length, joined.size() - next.getKey());
             joined.bytes(next.getValue(), known, next.getValue().length - known);
         }
-        if (early.size() > MOST_EARLY_FRAGMENTS) {
+        if (early.size() > MAX_EARLY_FRAGMENTS) {
             early.pollLastEntry();
         }
         return joined.size() > before;

@@ -79,7 +79,7 @@ public sealed interface ReportMessage extends Message {
     record Request(long held, int roomBytes, @Nullable Span partial, int offset) implements ReportMessage {
         private static Request read(ByteReader in) throws MalformedException {
             long held = in.varint();
-            int room = Math.max(DatagramSize.LEAST_ROOM_BYTES, in.varintUpTo(0xffff));
+            int room = Math.max(DatagramSize.MIN_ROOM_BYTES, in.varintUpTo(0xffff));
             int offset = in.varintUpTo(Limits.UPDATE_BYTES);
             return new Request(held, room, offset == 0 ? null : Span.read(in), offset);
         }

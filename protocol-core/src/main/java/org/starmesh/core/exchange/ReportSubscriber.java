@@ -129,7 +129,7 @@ final class ReportSubscriber<R> {
         fruitless++;
         provenBytes = fruitless < TRIES_AT_PROVEN_SIZE ? provenBytes : 0;
         if (fruitless % (pace.losesFrames() ? LOSSY_TRIES_PER_HALVING : TRIES_PER_HALVING) == 0
-                && (roomBytes >> halvings) > Math.max(provenBytes, DatagramSize.LEAST_ROOM_BYTES)) {
+                && (roomBytes >> halvings) > Math.max(provenBytes, DatagramSize.MIN_ROOM_BYTES)) {
             halvings++;
         }
         continues = false;

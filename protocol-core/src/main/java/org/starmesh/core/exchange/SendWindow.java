@@ -11,10 +11,10 @@ import org.starmesh.core.wire.Message;
  */
 final class SendWindow {
     private static final long BURST_MILLIS = 250;
-    private static final int MOST_FRAGMENTS = 8;
+    private static final int MAX_FRAGMENTS = 8;
 
     /** A shaper lets the first bytes through at once, so a fast burst is believed only by degrees. */
-    private static final double MOST_GROWTH = 4;
+    private static final double MAX_GROWTH = 4;
 
     private double bytesPerMilli = Budget.SLOWEST_BYTES_PER_MILLI;
     private long held = -1;
@@ -37,8 +37,7 @@ final class SendWindow {
         } else if (!repeats && request.partial() != null && bytesInFlight > 0 && !isAmbiguous) {
             long millis = Math.max(1, now - sentAt - pace.leastRoundTripMillis());
             bytesPerMilli = Math.max(
-                    pace.slowestBytesPerMilli(),
-                    Math.min(MOST_GROWTH * bytesPerMilli, (double) bytesInFlight / millis));
+                    pace.slowestBytesPerMilli(), Math.min(MAX_GROWTH * bytesPerMilli, (double) bytesInFlight / millis));
             pace.budget().carried((int) (bytesPerMilli * millis), millis, false);
         }
         isAmbiguous = repeats && (double) (now - sentAt) < bytesInFlight / pace.slowestBytesPerMilli();
@@ -52,7 +51,7 @@ final class SendWindow {
 
     int fragments(int roomBytes, Pace pace) {
         double bytes = bytesPerMilli * (BURST_MILLIS + pace.leastRoundTripMillis());
-        return (int) Math.max(1, Math.min(MOST_FRAGMENTS, bytes / roomBytes));
+        return (int) Math.max(1, Math.min(MAX_FRAGMENTS, bytes / roomBytes));
     }
 
     void sent(List<Message> burst, long now) {

@@ -8,7 +8,7 @@ public final class Backlog {
     /** So many fragments may be ahead of a probe. */
     private static final int FRAGMENTS = 5;
 
-    private static final long MOST_PROLONGING_MILLIS = 15_000;
+    private static final long MAX_PROLONGING_MILLIS = 15_000;
 
     private final Map<Object, Long> untilByTransfer = new HashMap<>();
     private long prolongedUntil;
@@ -26,7 +26,7 @@ public final class Backlog {
     /** Does nothing unless a backlog is expected already. */
     void prolong(long millis, long now) {
         if (now < until()) {
-            prolongedUntil = Math.max(prolongedUntil, now + Math.min(millis, MOST_PROLONGING_MILLIS));
+            prolongedUntil = Math.max(prolongedUntil, now + Math.min(millis, MAX_PROLONGING_MILLIS));
         }
     }
 

@@ -10,7 +10,7 @@ import org.starmesh.core.wire.Message;
 
 /** The claims that wait for a ride in one interface's hellos. */
 final class ClaimQueue {
-    private static final int MOST_WAITING = Limits.ROUTERS;
+    private static final int MAX_WAITING = Limits.ROUTERS;
 
     private record Waiting(LinkMessage.Claim claim, boolean sendTwice) {}
 
@@ -18,7 +18,7 @@ final class ClaimQueue {
     private int urgent;
 
     void add(LinkMessage.Claim claim, boolean sendTwice) {
-        if (waiting.size() < MOST_WAITING) {
+        if (waiting.size() < MAX_WAITING) {
             waiting.add(new Waiting(claim, sendTwice));
             urgent += claim.urgent() ? 1 : 0;
         }

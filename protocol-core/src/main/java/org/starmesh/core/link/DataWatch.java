@@ -12,8 +12,8 @@ final class DataWatch {
     /** A stream sampled this often, or more, gets the most signs. */
     private static final double FAST_SAMPLE_GAP_MILLIS = 1.3 * Event.DATA_SAMPLE_MILLIS;
 
-    private static final long LEAST_SIGN_GAP_MILLIS = 450;
-    private static final long MOST_SIGN_GAP_MILLIS = 4000;
+    private static final long MIN_SIGN_GAP_MILLIS = 450;
+    private static final long MAX_SIGN_GAP_MILLIS = 4000;
 
     /** The two ends do not sample quite the same frames. */
     private static final double SLACK_SIGNS = 0.25;
@@ -80,7 +80,7 @@ final class DataWatch {
     /** A sign takes as much air as a small packet, so signs thin out much faster than the data does. */
     private static double signsEarned(long sampleGapMillis) {
         double slowness = Math.max(1, sampleGapMillis / FAST_SAMPLE_GAP_MILLIS);
-        double signGap = Math.min(MOST_SIGN_GAP_MILLIS, LEAST_SIGN_GAP_MILLIS * slowness * slowness * slowness);
+        double signGap = Math.min(MAX_SIGN_GAP_MILLIS, MIN_SIGN_GAP_MILLIS * slowness * slowness * slowness);
         return sampleGapMillis < IDLE_MILLIS ? sampleGapMillis / signGap : 0;
     }
 

@@ -10,8 +10,8 @@ final class FrameCounts {
     /** A busy link would otherwise fill the estimate's whole memory in a moment. */
     private static final long MILLIS_PER_TRIAL = 12;
 
-    private static final long LEAST_TRIALS_PER_READING = 4;
-    private static final long MOST_TRIALS_PER_READING = 64;
+    private static final long MIN_TRIALS_PER_READING = 4;
+    private static final long MAX_TRIALS_PER_READING = 64;
 
     private SuccessRate tries = new SuccessRate();
     private SuccessRate frames = new SuccessRate();
@@ -23,8 +23,7 @@ final class FrameCounts {
         // When every frame fails it is an outage, which probes decide, and not a measure of quality.
         if (sent > failed) {
             long most = Math.max(
-                    LEAST_TRIALS_PER_READING,
-                    Math.min(MOST_TRIALS_PER_READING, (now - lastFrameAt) / MILLIS_PER_TRIAL));
+                    MIN_TRIALS_PER_READING, Math.min(MAX_TRIALS_PER_READING, (now - lastFrameAt) / MILLIS_PER_TRIAL));
             lastFrameAt = now;
             trySuccessCarry = sample(tries, sent - failed, sent + retries, most, trySuccessCarry);
             frameSuccessCarry = sample(frames, sent - failed, sent, most, frameSuccessCarry);

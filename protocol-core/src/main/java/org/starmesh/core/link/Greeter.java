@@ -84,7 +84,7 @@ final class Greeter {
         List<Link> riding = port.links.stream()
                 .filter(link -> link.handshake().wantsRide(now) && mayShare(link))
                 .sorted(URGENCY)
-                .limit((port.roomBytes() - Greetings.MOST_HEAD_BYTES) / Greetings.MOST_ENTRY_BYTES)
+                .limit((port.roomBytes() - Greetings.MAX_HEAD_BYTES) / Greetings.MAX_ENTRY_BYTES)
                 .sorted(Comparator.comparing(Link::router))
                 .toList();
         return riding.isEmpty() ? List.of() : List.of(take(port, riding, now));

@@ -19,8 +19,8 @@ import org.starmesh.core.wire.MalformedException;
  */
 public record Greetings(RouterId sender, int question, Optional<Address> linkLocal, List<Entry> entries)
         implements LinkMessage {
-    static final int MOST_HEAD_BYTES = 22;
-    static final int MOST_ENTRY_BYTES = 12;
+    static final int MAX_HEAD_BYTES = 22;
+    static final int MAX_ENTRY_BYTES = 12;
     private static final int ASKS = 0x80;
     private static final int ANSWERS = 0x40;
 

@@ -19,7 +19,7 @@ final class Handshake {
     private static final int BROADCAST_TRIES = 6;
 
     /** Towards a peer that has given no sign of hearing us. */
-    private static final long MOST_GAP_MILLIS = 30_000;
+    private static final long MAX_GAP_MILLIS = 30_000;
 
     private static final int STANDBY_NOTICES = 3;
 
@@ -117,7 +117,7 @@ final class Handshake {
         Optional<Question.Try<Told>> answered = question.answeredBy(greeting.answer());
         answered.ifPresent(made -> {
             long held = greeting.remarks().map(Remarks::heldMillis).orElse(0L);
-            if (held < Remarks.MOST_HELD_MILLIS) {
+            if (held < Remarks.MAX_HELD_MILLIS) {
                 pace.greeted(Math.max(1, now - made.at() - held), datagramBytes);
             }
             confirmed = made.told();
@@ -186,9 +186,9 @@ final class Handshake {
         if (asks) {
             question.asked(
                     new Question.Try<>(number, now, told),
-                    linkIsUp || now - greetedAt < GREETING_PROOF_MILLIS ? pace.mostRetryMillis() : MOST_GAP_MILLIS);
+                    linkIsUp || now - greetedAt < GREETING_PROOF_MILLIS ? pace.mostRetryMillis() : MAX_GAP_MILLIS);
         }
-        long held = owedAnswer == 0 ? 0 : Math.min(now - askedAt, Remarks.MOST_HELD_MILLIS);
+        long held = owedAnswer == 0 ? 0 : Math.min(now - askedAt, Remarks.MAX_HELD_MILLIS);
         Greetings.Entry entry = new Greetings.Entry(
                 router, asks, owedAnswer, told.delivery(), quality.deliveryOut().orElse(1), new Remarks(flags, held));
         hasAnswered |= owedAnswer != 0 && !isStandby;

@@ -14,7 +14,7 @@ final class LinkCost {
     private static final int HOPS_IN_DOUBT = 8;
 
     /** That of 125 kbit/s. Slower links cost no more, which leaves room for their loss below {@link Cost#LINK_LIMIT}. */
-    private static final double MOST_AIRTIME = 2048;
+    private static final double MAX_AIRTIME = 2048;
 
     private static final double COST_PER_MILLI_OF_ROUND_TRIP = 3;
     private static final double FINE_STEP = 1.2;
@@ -110,7 +110,7 @@ final class LinkCost {
                 : Math.max(
                         1,
                         Math.min(
-                                MOST_AIRTIME,
+                                MAX_AIRTIME,
                                 (double) Cost.UNIT_BITS_PER_SECOND / speed.get().bitsPerSecond()));
         LinkSpeed.Source source = speed.map(LinkSpeed::source).orElse(null);
         RadioRate rate = quality.mac().rate();

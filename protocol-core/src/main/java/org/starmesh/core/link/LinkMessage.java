@@ -63,11 +63,11 @@ public sealed interface LinkMessage extends Message
      */
     record Hello(int sequence, long nextWithinMillis, long losses, List<RouterId> lost) implements LinkMessage {
         private static final int UNIT_MILLIS = 250;
-        private static final int MOST_UNITS = 2400;
+        private static final int MAX_UNITS = 2400;
 
         private static Hello read(ByteReader in) throws MalformedException {
             int sequence = in.u16();
-            long next = (long) in.varintUpTo(MOST_UNITS) * UNIT_MILLIS;
+            long next = (long) in.varintUpTo(MAX_UNITS) * UNIT_MILLIS;
             long losses = in.varint();
             List<RouterId> lost = new ArrayList<>();
             while (in.hasMore()) {

@@ -10,7 +10,7 @@ final class LinkQuality {
     private static final int MAC_TRIES = 4;
 
     /** About how much longer a frame takes at a radio's lowest rate than on a good link. */
-    private static final double MOST_SLOWDOWN = 8;
+    private static final double MAX_SLOWDOWN = 8;
 
     /** Fitted to 802.11g, where a link that loses one broadcast in ten is three times as slow as one that loses none. */
     private static final double SLOWDOWN_PER_EXTRA_TRY = 8;
@@ -154,7 +154,7 @@ final class LinkQuality {
         double etx = 1 / roundTripDelivery;
         return new Losses(
                 etx,
-                motion.isMoving() ? etx : etx * Math.min(1 + SLOWDOWN_PER_EXTRA_TRY * (etx - 1), MOST_SLOWDOWN),
+                motion.isMoving() ? etx : etx * Math.min(1 + SLOWDOWN_PER_EXTRA_TRY * (etx - 1), MAX_SLOWDOWN),
                 delivered);
     }
 

@@ -16,16 +16,16 @@ final class Liveness {
     /** No probe can vouch for a peer during the handshake, and it may be a daemon that is just starting on a busy host. */
     private static final long HANDSHAKE_GRACE_MILLIS = 3000;
 
-    private static final long MOST_SILENCE_MILLIS = 60_000;
+    private static final long MAX_SILENCE_MILLIS = 60_000;
     private static final double NEEDLESS_SUSPICION_CHANCE = 0.03;
 
     /** A sign of life that is lost by chance costs only a probe, so it is waited for less patiently than a hello. */
     private static final double NEEDLESS_PROBE_CHANCE = 0.15;
 
-    private static final int MOST_SIGNS_MISSED = 3;
+    private static final int MAX_SIGNS_MISSED = 3;
 
     /** On a channel where others lose broadcasts, this link will lose some too, whatever it has shown so far. */
-    private static final double MOST_DELIVERY_AMONG_LOSSY = 0.8;
+    private static final double MAX_DELIVERY_AMONG_LOSSY = 0.8;
 
     /** Long enough for a daemon to pause or restart. */
     private static final long DAEMON_SILENCE_MILLIS = 3000;
@@ -96,7 +96,7 @@ final class Liveness {
 
     void expectHello(long withinMillis, boolean linkIsUp, long now) {
         long silence =
-                Math.min(Math.max(port.leastSilenceMillis(), hellosOfPatience() * withinMillis), MOST_SILENCE_MILLIS);
+                Math.min(Math.max(port.leastSilenceMillis(), hellosOfPatience() * withinMillis), MAX_SILENCE_MILLIS);
         long grace = (linkIsUp ? HELLO_GRACE_MILLIS : HANDSHAKE_GRACE_MILLIS) + pace.queueingMillis();
         helloOverdueAt = now + Math.max(withinMillis, silence) + grace;
     }
@@ -112,13 +112,13 @@ final class Liveness {
 
     /** How many of its broadcasts in a row are lost less often than this by chance. */
     private int patience(double chance) {
-        double delivery = Math.min(quality.deliveryIn(), port.hearsLoss() ? MOST_DELIVERY_AMONG_LOSSY : 1);
+        double delivery = Math.min(quality.deliveryIn(), port.hearsLoss() ? MAX_DELIVERY_AMONG_LOSSY : 1);
         return (int) Math.max(1, Math.ceil(Math.log(chance) / Math.log1p(-delivery)));
     }
 
     void dataSent(long now) {
         boolean firstUse = !watch.isSending(now);
-        watch.dataSent(Math.min(MOST_SIGNS_MISSED, patience(NEEDLESS_PROBE_CHANCE)), pace.roundTripMillis(), now);
+        watch.dataSent(Math.min(MAX_SIGNS_MISSED, patience(NEEDLESS_PROBE_CHANCE)), pace.roundTripMillis(), now);
         hurryIfBusy(now);
         boolean isDue =
                 port.isCongested(now) ? audits.isDueUnderLoad(firstUse, now) : firstUse || audits.isDueInUse(now);

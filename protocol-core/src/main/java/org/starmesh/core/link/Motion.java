@@ -7,13 +7,13 @@ package org.starmesh.core.link;
  */
 final class Motion {
     private static final double MOVING_NATS = 10;
-    private static final double MOST_NATS = 20;
+    private static final double MAX_NATS = 20;
 
     /** For each hello of ours. Evidence must also fade where links are perfect, or where nobody is heard. */
     private static final double FADING_NATS = 0.1;
 
     private static final double SIGNAL_NATS = 4;
-    private static final double LEAST_CHANCE = 0.03;
+    private static final double MIN_CHANCE = 0.03;
 
     private double evidence;
     private boolean isMoving;
@@ -33,7 +33,7 @@ final class Motion {
     }
 
     private void weigh(double nats) {
-        evidence = Math.max(0, Math.min(MOST_NATS, evidence + nats));
+        evidence = Math.max(0, Math.min(MAX_NATS, evidence + nats));
         boolean wasMoving = isMoving;
         isMoving = evidence > (isMoving ? 0 : MOVING_NATS);
         hasChanged |= isMoving != wasMoving;
@@ -41,7 +41,7 @@ final class Motion {
 
     /** What was lost so far has another cause. */
     void dismiss() {
-        weigh(-MOST_NATS);
+        weigh(-MAX_NATS);
     }
 
     /** Whether the verdict, and with it the cost of every link, has changed since the last call. */
@@ -56,6 +56,6 @@ final class Motion {
     }
 
     private static double chanceOf(boolean arrived, double delivery) {
-        return Math.max(LEAST_CHANCE, Math.min(1 - LEAST_CHANCE, arrived ? delivery : 1 - delivery));
+        return Math.max(MIN_CHANCE, Math.min(1 - MIN_CHANCE, arrived ? delivery : 1 - delivery));
     }
 }

@@ -10,12 +10,12 @@ public final class Pace {
     static final int PROBE_AND_ANSWER_BYTES = 120;
 
     /** A neighbor's daemon may need this long to get round to an answer. */
-    private static final long LEAST_RETRY_MILLIS = 200;
+    private static final long MIN_RETRY_MILLIS = 200;
 
     private static final long LOSSY_RETRY_MILLIS = 1000;
     private static final long CLEAN_RETRY_MILLIS = 4000;
     private static final long LONGEST_ROUND_TRIP_MILLIS = 10_000;
-    private static final long MOST_GUESS_MILLIS = 1000;
+    private static final long MAX_GUESS_MILLIS = 1000;
     private static final long QUEUEING_MILLIS = 5;
     private static final int QUEUED_BYTES = 2000;
     private static final int GREETING_BYTES = 80;
@@ -71,7 +71,7 @@ public final class Pace {
 
     /** For the first answer to several probes, on a link where a queue is likelier than loss. */
     void mayHaveTaken(long millis) {
-        roundTripMillis = follow(roundTripMillis, Math.min(millis, MOST_GUESS_MILLIS));
+        roundTripMillis = follow(roundTripMillis, Math.min(millis, MAX_GUESS_MILLIS));
     }
 
     private void measure(long millis, int bytes) {
@@ -126,7 +126,7 @@ public final class Pace {
 
     /** How long to wait for an answer to that try, counted from 1. The cap gives way on a link that is slower still. */
     public long retryMillis(int tries, long capMillis) {
-        double first = Math.max(LEAST_RETRY_MILLIS, 2 * answerMillis) + 2.0 * budget.spreadMillis();
+        double first = Math.max(MIN_RETRY_MILLIS, 2 * answerMillis) + 2.0 * budget.spreadMillis();
         long gap = (long) Math.min(first * Math.pow(BACK_OFF, tries - 1), Math.max((double) capMillis, 2 * first));
         return gap + random.nextLong(gap / 4 + 1);
     }

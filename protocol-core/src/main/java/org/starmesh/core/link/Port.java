@@ -29,10 +29,10 @@ final class Port {
     private static final long URGENT_CLAIM_MILLIS = 400;
     private static final int MEASURING_HELLOS = 16;
     private static final int CROWD = 4;
-    private static final int MOST_STRANGERS_COUNTED = 32;
+    private static final int MAX_STRANGERS_COUNTED = 32;
     private static final long LOSSES_IN_A_ROW_MILLIS = 2000;
     private static final int LOSS_REPEATS = 3;
-    private static final int MOST_LOSSES_NAMED = 8;
+    private static final int MAX_LOSSES_NAMED = 8;
     private static final long RESUMING_BACKLOG_MILLIS = 3000;
     private static final long TIMING_GAP_MILLIS = 500;
 
@@ -94,7 +94,7 @@ final class Port {
                 upLinks += link.isUp() ? 1 : 0;
             }
         }
-        heard = known + Math.min(strangers, MOST_STRANGERS_COUNTED);
+        heard = known + Math.min(strangers, MAX_STRANGERS_COUNTED);
         budget.share(heard, isRadio());
     }
 
@@ -212,7 +212,7 @@ final class Port {
     void lost(RouterId router) {
         losses++;
         recentLosses.addLast(new Loss(router, broadcasts + LOSS_REPEATS));
-        if (recentLosses.size() > MOST_LOSSES_NAMED) {
+        if (recentLosses.size() > MAX_LOSSES_NAMED) {
             recentLosses.removeFirst();
         }
     }

@@ -12,11 +12,11 @@ import org.starmesh.core.Router;
  */
 final class Prober {
     private static final double FALSE_FAILURE_CHANCE = 1e-4;
-    private static final int LEAST_PROBES = 3;
-    private static final int MOST_PROBES = 60;
+    private static final int MIN_PROBES = 3;
+    private static final int MAX_PROBES = 60;
     private static final int QUICK_PROBES = 10;
 
-    private static final long MOST_GAP_MILLIS = 500;
+    private static final long MAX_GAP_MILLIS = 500;
 
     private static final long BACKLOG_GAP_MILLIS = 1000;
     private static final double BACK_OFF = 1.5;
@@ -27,7 +27,7 @@ final class Prober {
     private static final double LATENESS_MEMORY = 0.995;
 
     /** Where only the daemon can answer, the run must outlast a pause of that daemon. */
-    private static final int LEAST_DAEMON_PROBES = 12;
+    private static final int MIN_DAEMON_PROBES = 12;
 
     private static final long DAEMON_GAP_MILLIS = 250;
 
@@ -41,7 +41,7 @@ final class Prober {
     private static final long LATEST_ANSWER_MILLIS = 20_000;
 
     /** Among moving nodes a silent neighbor has most likely left, and a wrong verdict costs only a handshake. */
-    private static final int MOST_PROBES_IN_MOTION = 5;
+    private static final int MAX_PROBES_IN_MOTION = 5;
 
     /** A neighbor heard this soon after failing its probes was there all along. */
     private static final long FALSE_ALARM_MILLIS = 1000;
@@ -171,7 +171,7 @@ final class Prober {
             return Step.WAIT;
         }
         long backlogUntil = pace.backlog().until();
-        boolean wasPaused = now - nextAt > MOST_GAP_MILLIS;
+        boolean wasPaused = now - nextAt > MAX_GAP_MILLIS;
         if (hasProbedEnough(kernelAnswers) && !wasPaused) {
             if (now < backlogUntil) {
                 nextAt = backlogUntil;
@@ -212,7 +212,7 @@ final class Prober {
 
     private boolean hasProbedEnough(boolean kernelAnswers) {
         return probesInRun >= patience(kernelAnswers)
-                || (probesInRun >= LEAST_DAEMON_PROBES && probedAt - runStartedAt >= LONG_RUN_MILLIS);
+                || (probesInRun >= MIN_DAEMON_PROBES && probedAt - runStartedAt >= LONG_RUN_MILLIS);
     }
 
     DownReason verdict() {
@@ -230,17 +230,17 @@ final class Prober {
 
     private int patience(boolean kernelAnswers) {
         if (kernelAnswers && motion.isMoving()) {
-            return Math.max(LEAST_PROBES, Math.min(MOST_PROBES_IN_MOTION, probesForCertainty()))
+            return Math.max(MIN_PROBES, Math.min(MAX_PROBES_IN_MOTION, probesForCertainty()))
                     * (heardMeanwhile ? 2 : 1);
         } else if (heardMeanwhile) {
-            return MOST_PROBES / 2 + probesForCertainty() / 2;
+            return MAX_PROBES / 2 + probesForCertainty() / 2;
         }
-        return Math.max(kernelAnswers ? LEAST_PROBES : LEAST_DAEMON_PROBES, probesForCertainty());
+        return Math.max(kernelAnswers ? MIN_PROBES : MIN_DAEMON_PROBES, probesForCertainty());
     }
 
     private int probesForCertainty() {
         return (int)
-                Math.min(MOST_PROBES, Math.ceil(Math.log(FALSE_FAILURE_CHANCE) / Math.log1p(-quality.probeChance())));
+                Math.min(MAX_PROBES, Math.ceil(Math.log(FALSE_FAILURE_CHANCE) / Math.log1p(-quality.probeChance())));
     }
 
     /** Counts finished probes towards the link's quality, unless they fell into an outage or behind a long report. */

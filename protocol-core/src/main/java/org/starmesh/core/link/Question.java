@@ -18,7 +18,7 @@ final class Question<T> {
     static final long PATIENCE_MILLIS = 35_000;
 
     /** On a slow link the tries are far apart, and a few are too few to judge by. */
-    private static final int LEAST_TRIES = 12;
+    private static final int MIN_TRIES = 12;
 
     record Try<T>(int number, long at, T told) {}
 
@@ -86,7 +86,7 @@ final class Question<T> {
     }
 
     boolean isHopeless(long now) {
-        return tries >= LEAST_TRIES && now >= nextAt && now - firstAt >= PATIENCE_MILLIS;
+        return tries >= MIN_TRIES && now >= nextAt && now - firstAt >= PATIENCE_MILLIS;
     }
 
     long nextAt() {

@@ -6,14 +6,14 @@ final class Reception {
 
     private static final double RECENT_MEMORY = 0.86;
     private static final double RECOVERY = 0.12;
-    private static final double LEAST_RECENT = 0.05;
+    private static final double MIN_RECENT = 0.05;
     private static final double PERFECT_ABOVE = 0.9;
     private static final int MEASURING_TRIALS = 16;
     private static final int TELLING_TRIALS = 32;
     private static final int RECALLED_TRIALS = 48;
 
     /** A longer gap is an absence, and says no more about the link than this one does. */
-    private static final int MOST_MISSED = 16;
+    private static final int MAX_MISSED = 16;
 
     private static final int MISSED_BY_STRANGER = 3;
 
@@ -66,7 +66,7 @@ final class Reception {
         int ahead = lastSequence < 0 ? (arrived ? 1 : 0) : (short) (sequence - lastSequence);
         int missed = Math.max(0, arrived ? ahead - 1 : ahead);
         hasJustMissed = missed > 0;
-        for (int i = Math.min(missed, MOST_MISSED); i > 0; i--) {
+        for (int i = Math.min(missed, MAX_MISSED); i > 0; i--) {
             chanceOfSilence *= trialsBeforeSilence == 0 ? 0.5 : failuresBeforeSilence++ / trialsBeforeSilence++;
             add(false);
         }
@@ -138,7 +138,7 @@ final class Reception {
     /** The best guess for the next broadcast. Never zero. */
     double current() {
         return motion.isMoving()
-                ? Math.max(LEAST_RECENT, Math.min(wary, recent * Math.pow(RECENT_MEMORY, overdue)))
+                ? Math.max(MIN_RECENT, Math.min(wary, recent * Math.pow(RECENT_MEMORY, overdue)))
                 : lasting();
     }
 

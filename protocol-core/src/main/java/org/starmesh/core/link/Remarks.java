@@ -11,7 +11,7 @@ import java.util.stream.Collectors;
  * @param heldMillis how long the answer waited at its sender, which is no part of the round trip
  */
 public record Remarks(Set<Flag> flags, long heldMillis) {
-    static final int MOST_HELD_MILLIS = 2000;
+    static final int MAX_HELD_MILLIS = 2000;
 
     /** On the wire, each is the bit of its ordinal. */
     public enum Flag {

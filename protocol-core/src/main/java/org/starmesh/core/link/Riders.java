@@ -8,7 +8,7 @@ import org.starmesh.core.wire.Message;
 
 /** The messages that wait for one interface's next broadcast. A copy of one that is still waiting adds nothing. */
 final class Riders {
-    private static final int MOST_WAITING = 256;
+    private static final int MAX_WAITING = 256;
 
     /** By then its sender has tried again, and it would only hold up what is new. */
     private static final long STALE_MILLIS = 10_000;
@@ -20,7 +20,7 @@ final class Riders {
     boolean add(Message message, long now) {
         waiting.values().removeIf(since -> now - since > STALE_MILLIS);
         waiting.putIfAbsent(message, now);
-        return waiting.size() <= MOST_WAITING
+        return waiting.size() <= MAX_WAITING
                 || waiting.remove(waiting.keySet().iterator().next()) == null;
     }
 

@@ -19,14 +19,14 @@ final class SuccessRate {
     private static final int FIRST_MILESTONE = 24;
     private static final int LAST_MILESTONE = 96;
     private static final int FRESH_TRIALS = 48;
-    private static final int LEAST_PERFECT_TRIALS = 24;
+    private static final int MIN_PERFECT_TRIALS = 24;
     private static final double PERFECT_FAILURE_SHARE = 0.015;
 
     /** Below this it counts as perfect again. A step so small would otherwise never be taken. */
     private static final double MENDED_FAILURE_SHARE = 0.005;
 
     private static final double MOVE_SIGMAS = 2;
-    private static final double LEAST_MOVE = 0.04;
+    private static final double MIN_MOVE = 0.04;
 
     /** Imagined successes, which keep one early loss from condemning a link. */
     private static final double PRIOR = 2;
@@ -125,7 +125,7 @@ final class SuccessRate {
         int since = Long.SIZE - Long.numberOfLeadingZeros(failures);
         double before = trials - since;
         if (count == SPOILING_FAILURES
-                && before >= LEAST_PERFECT_TRIALS
+                && before >= MIN_PERFECT_TRIALS
                 && trials - successes - count < PERFECT_FAILURE_SHARE * before) {
             trials = since;
             successes = since - count;
@@ -150,7 +150,7 @@ final class SuccessRate {
             steady = 1;
         } else if (unsteadyTrials > 0
                 || isMilestone()
-                || Math.abs(estimate - steady) > Math.max(LEAST_MOVE, MOVE_SIGMAS * sigma(estimate, trials + PRIOR))) {
+                || Math.abs(estimate - steady) > Math.max(MIN_MOVE, MOVE_SIGMAS * sigma(estimate, trials + PRIOR))) {
             steady = estimate;
         }
     }

@@ -11,7 +11,7 @@ import org.starmesh.core.demand.Target;
 
 /** This router's D-labels. Holding one without being in a region is what makes the hysteresis zone. */
 final class DestinationLabels {
-    private static final int MOST_LABELS = 4096;
+    private static final int MAX_LABELS = 4096;
 
     /** No announcement is under way for this long, so a later one is the newer even from a destination that has restarted. */
     private static final long IN_FLIGHT_MILLIS = 3000;
@@ -25,7 +25,7 @@ final class DestinationLabels {
     Label offer(Label offered, boolean cached) {
         RouterId router = offered.destination().router();
         Label held = labels.get(router);
-        if (held == null ? labels.size() < MOST_LABELS : isFeasible(offered, cached, held)) {
+        if (held == null ? labels.size() < MAX_LABELS : isFeasible(offered, cached, held)) {
             labels.put(router, offered);
         }
         return labels.get(router);

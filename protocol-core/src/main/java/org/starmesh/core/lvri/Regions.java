@@ -27,16 +27,16 @@ final class Regions {
     private static final String REQUEST = "mesh_request";
     private static final String ANNOUNCEMENT = "mesh_announcement";
 
-    private static final int MOST_ROUNDS = 2048;
+    private static final int MAX_ROUNDS = 2048;
     private static final long ROUND_MILLIS = 5000;
 
     /** Waiting in proportion to a link's cost lets the lowest label arrive first, so that few are sent twice. */
     private static final long MILLIS_PER_RADIO_HOP = 8;
 
     /** Fast links cost next to nothing, and would otherwise let a region spread over many of them. */
-    private static final int LEAST_LINK_LABEL = Cost.RADIO_HOP.value() / 2;
+    private static final int MIN_LINK_LABEL = Cost.RADIO_HOP.value() / 2;
 
-    private static final long MOST_WAIT_MILLIS = 60;
+    private static final long MAX_WAIT_MILLIS = 60;
     private static final long ANSWER_WAIT_MILLIS = 15;
 
     /** One request and its announcements, as they pass this router. */
@@ -153,8 +153,8 @@ final class Regions {
         boolean named = bounds != null && bounds.successor().equals(self) && !round.handled;
         if (request.hops() > 1 && (named || (improves && isWithin(bounds, round)))) {
             round.handled |= bounds != null;
-            long wait = Math.min(
-                    MOST_WAIT_MILLIS, MILLIS_PER_RADIO_HOP * from.cost().value() / Cost.RADIO_HOP.value());
+            long wait =
+                    Math.min(MAX_WAIT_MILLIS, MILLIS_PER_RADIO_HOP * from.cost().value() / Cost.RADIO_HOP.value());
             pass(request.withOneHopLess(), round, wait, now);
         }
     }
@@ -259,8 +259,8 @@ final class Regions {
 
     private @Nullable Round open(LvriMessage.Id id, int sourceLabel, RouterId predecessor, long now) {
         age(now);
-        if (rounds.size() >= MOST_ROUNDS) {
-            outbox.refuse("a mesh request", MOST_ROUNDS + " requests at a time", now);
+        if (rounds.size() >= MAX_ROUNDS) {
+            outbox.refuse("a mesh request", MAX_ROUNDS + " requests at a time", now);
             return null;
         }
         Round round = new Round(sourceLabel, predecessor, now);
@@ -284,7 +284,7 @@ final class Regions {
     private static int plus(int label, Adjacency link) {
         return Math.min(
                 LvriMessage.LARGEST_LABEL,
-                label + Math.max(LEAST_LINK_LABEL, link.cost().value()));
+                label + Math.max(MIN_LINK_LABEL, link.cost().value()));
     }
 
     private void send(LvriMessage message, String rule, long now) {

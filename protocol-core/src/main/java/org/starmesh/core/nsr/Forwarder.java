@@ -22,7 +22,7 @@ final class Forwarder {
     private static final long FULL_ADDRESSES_MILLIS = 5000;
 
     /** A packet of this size leaves room for link state on any link. */
-    private static final int TEACHING_PACKET_BYTES = 1280 - 2 - SourceRoute.MOST_HOPS * SourceRoute.STATE_BYTES;
+    private static final int TEACHING_PACKET_BYTES = 1280 - 2 - SourceRoute.MAX_HOPS * SourceRoute.STATE_BYTES;
 
     /** A path's usual header, kept while the path stays. */
     private record Prepared(ShortestPaths.Reached path, Peer next, ByteBuffer header, long until) {}
@@ -121,7 +121,7 @@ final class Forwarder {
     }
 
     private DataOutcome relay(SourceRoute route, ByteBuffer packet, long now) {
-        if (route.visited.length >= SourceRoute.MOST_HOPS || !IpPacket.takeHop(packet)) {
+        if (route.visited.length >= SourceRoute.MAX_HOPS || !IpPacket.takeHop(packet)) {
             return DataOutcome.BROKEN_ROUTE;
         }
         LocalRepair.Step step = knowledge.repair.step(route, knowledge.mostHops());

@@ -27,7 +27,7 @@ import org.starmesh.core.output.TopologyBuilder;
 /** All that an NSR router knows: its links, the graph, who announces what, and the paths that follow. */
 final class Knowledge {
     private static final long AGEING_GAP_MILLIS = 1000;
-    private static final int MOST_DETOURS = 8;
+    private static final int MAX_DETOURS = 8;
 
     /** The prefix that holds an address, and the path to its nearest announcer. */
     record Way(Prefix prefix, ShortestPaths.Reached path) {}
@@ -123,7 +123,7 @@ final class Knowledge {
             return;
         }
         owners.put(prefix, known);
-        ownerCount += known.put(owner, now + Lifetime.MOST_MILLIS) == null ? 1 : 0;
+        ownerCount += known.put(owner, now + Lifetime.MAX_MILLIS) == null ? 1 : 0;
     }
 
     void disown(Address address, RouterId router) {
@@ -151,7 +151,7 @@ final class Knowledge {
 
     /** The paths that go on from these routers without coming back to one. Every packet of a broken flow asks again. */
     ShortestPaths pathsAfter(List<RouterId> visited) {
-        if (paths == null || detours.size() > MOST_DETOURS) {
+        if (paths == null || detours.size() > MAX_DETOURS) {
             detours.clear();
         }
         return detours.computeIfAbsent(

@@ -7,8 +7,8 @@ final class Lifetime {
     private static final List<Integer> SECONDS =
             List.of(0, 30, 45, 60, 75, 90, 105, 120, 150, 165, 180, 240, 360, 480, 900, 1800);
 
-    static final long LEAST_MILLIS = 30_000;
-    static final long MOST_MILLIS = 1_800_000;
+    static final long MIN_MILLIS = 30_000;
+    static final long MAX_MILLIS = 1_800_000;
 
     private Lifetime() {}
 

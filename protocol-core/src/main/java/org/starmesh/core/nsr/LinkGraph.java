@@ -125,7 +125,7 @@ final class LinkGraph {
                 arc.cost = FAILED;
                 arc.stamp = state.stamp();
                 arc.heardAt = now;
-                arc.expiresAt = Math.max(arc.expiresAt, now + Lifetime.LEAST_MILLIS);
+                arc.expiresAt = Math.max(arc.expiresAt, now + Lifetime.MIN_MILLIS);
                 changed = true;
             }
         }

@@ -16,7 +16,7 @@ import org.starmesh.core.output.Outbox;
 
 /** This router's own links: their one-byte ids, their stamp, and how long they tend to last. */
 final class NeighborTable {
-    private static final int MOST_IDS = 255;
+    private static final int MAX_IDS = 255;
     /** Stamps are compared within half their range, so a lifetime may use at most two such quarters. */
     private static final int NUMBERS_PER_LIFETIME = Stamp.LARGEST / 4;
 
@@ -37,7 +37,7 @@ final class NeighborTable {
     private long epoch;
     private int number = 1;
     private long quarterStartedAt;
-    private double lifetimeMillis = Lifetime.LEAST_MILLIS;
+    private double lifetimeMillis = Lifetime.MIN_MILLIS;
     private long lifetimeUpdatedAt;
 
     NeighborTable(RouterId self, long savedEpoch, Outbox outbox) {
@@ -76,7 +76,7 @@ final class NeighborTable {
 
     private int assignId(RouterId router) {
         if (!ids.containsKey(router)) {
-            if (routersById.size() < MOST_IDS) {
+            if (routersById.size() < MAX_IDS) {
                 routersById.add(router);
                 ids.put(router, routersById.size());
             } else {
@@ -139,7 +139,7 @@ final class NeighborTable {
                     .average()
                     .orElse(0);
             double kept = Math.pow(LIFETIME_MEMORY, (double) (now - lifetimeUpdatedAt) / LIFETIME_STEP_MILLIS);
-            lifetimeMillis = Math.max(Lifetime.LEAST_MILLIS, kept * lifetimeMillis + (1 - kept) * meanUptime);
+            lifetimeMillis = Math.max(Lifetime.MIN_MILLIS, kept * lifetimeMillis + (1 - kept) * meanUptime);
             lifetimeUpdatedAt = now;
         }
         return new Nls(
@@ -155,7 +155,7 @@ final class NeighborTable {
     private void nextNumber(long now) {
         number = number % Stamp.LARGEST + 1;
         if (number % NUMBERS_PER_LIFETIME == 0) {
-            if (now - quarterStartedAt < Lifetime.MOST_MILLIS) {
+            if (now - quarterStartedAt < Lifetime.MAX_MILLIS) {
                 nextEpoch();
                 number = 1;
             }

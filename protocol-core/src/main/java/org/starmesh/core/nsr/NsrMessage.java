@@ -100,7 +100,7 @@ sealed interface NsrMessage extends Message {
                     new Request(Id.read(in), Target.read(in), in.u8(), readOptionalPrefix(in), Nls.readAll(in));
             List<RouterId> path = request.path();
             if (path.isEmpty()
-                    || path.size() > Math.min(request.hops, SourceRoute.MOST_HOPS)
+                    || path.size() > Math.min(request.hops, SourceRoute.MAX_HOPS)
                     || !path.get(0).equals(request.id.router())
                     || !path.get(path.size() - 1).equals(sender)) {
                 throw new MalformedException(

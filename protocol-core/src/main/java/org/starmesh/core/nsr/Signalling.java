@@ -31,7 +31,7 @@ final class Signalling {
     private static final int ROOM_BYTES = DatagramSize.room(1280);
 
     /** What each router further on needs for its links to the routers before and after it. */
-    private static final int LEAST_STATE_BYTES = 24;
+    private static final int MIN_STATE_BYTES = 24;
 
     /** The paper's tuple for the RERR history. The broken link is named by what the route says of it. */
     private record Failure(RouterId source, RouterId destination, int nextHop, RouterId sender) {}
@@ -120,7 +120,7 @@ final class Signalling {
         SourceRoute route = reply.route();
         LocalRepair.Step step =
                 route.destination.equals(self) ? null : knowledge.repair.step(route, knowledge.mostHops());
-        if (step != null && route.visited.length < SourceRoute.MOST_HOPS) {
+        if (step != null && route.visited.length < SourceRoute.MAX_HOPS) {
             List<Nls> states = withOwnLinks(reply.states(), List.of(route.sender()), route.ahead.length, now);
             send(
                     step.next(),
@@ -202,7 +202,7 @@ final class Signalling {
     }
 
     private boolean fits(List<Nls> states, int hopsToCome) {
-        int reserved = Math.min(hopsToCome, knowledge.mostHops()) * LEAST_STATE_BYTES + Action.Encapsulate.HEADER_BYTES;
+        int reserved = Math.min(hopsToCome, knowledge.mostHops()) * MIN_STATE_BYTES + Action.Encapsulate.HEADER_BYTES;
         return Nls.writeAll(states, new ByteWriter()).size() + reserved <= ROOM_BYTES;
     }
 

@@ -15,7 +15,7 @@ import org.starmesh.core.wire.MalformedException;
  * it; the way ahead is usually in one-byte neighbor ids.
  */
 final class SourceRoute {
-    static final int MOST_HOPS = (int) Constant.NSR_MAX_HOPS.most();
+    static final int MAX_HOPS = (int) Constant.NSR_MAX_HOPS.most();
 
     private static final int FORMAT = 0xd1;
     private static final int FULL = 1;
@@ -66,8 +66,8 @@ final class SourceRoute {
         int strangers = in.get() & 0xff;
         int[] visited = new int[in.get() & 0xff];
         int[] ahead = new int[in.get() & 0xff];
-        if (format != FORMAT || visited.length == 0 || visited.length + ahead.length > MOST_HOPS) {
-            throw new MalformedException("not a source route of 1 to " + MOST_HOPS + " hops");
+        if (format != FORMAT || visited.length == 0 || visited.length + ahead.length > MAX_HOPS) {
+            throw new MalformedException("not a source route of 1 to " + MAX_HOPS + " hops");
         }
         boolean full = (flags & FULL) != 0;
         RouterId destination = new RouterId(u32(in));
@@ -82,7 +82,7 @@ final class SourceRoute {
         need(in, 2);
         int length = (in.get() & 0xff) << 8 | (in.get() & 0xff);
         need(in, length);
-        if (length > MOST_HOPS * STATE_BYTES) {
+        if (length > MAX_HOPS * STATE_BYTES) {
             throw new MalformedException("a data packet carries too much link state");
         }
         byte[] bytes = new byte[length];

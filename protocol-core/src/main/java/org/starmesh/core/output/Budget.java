@@ -19,12 +19,12 @@ public final class Budget {
 
     private static final double CONTROL_SHARE = 0.3;
     private static final int SMALL_FRAME_BYTES = 100;
-    private static final int LEAST_BURST_BYTES = 300;
+    private static final int MIN_BURST_BYTES = 300;
     private static final long BURST_MILLIS = 500;
     private static final long SLOWING_GAP_MILLIS = 5000;
 
     /** Others can make us answer, and must not be able to silence us for long by that. */
-    private static final int MOST_DEBT_BYTES = 3000;
+    private static final int MAX_DEBT_BYTES = 3000;
 
     private final UnprovenPeers unproven = new UnprovenPeers();
     private double speed = SLOWEST_BYTES_PER_MILLI;
@@ -44,7 +44,7 @@ public final class Budget {
     }
 
     public void spend(int bytes) {
-        spentBytes = Math.min(spentBytes + bytes, burstBytes() + MOST_DEBT_BYTES);
+        spentBytes = Math.min(spentBytes + bytes, burstBytes() + MAX_DEBT_BYTES);
     }
 
     public void share(int heardNeighbors, boolean onRadio) {
@@ -120,7 +120,7 @@ public final class Budget {
     }
 
     private double burstBytes() {
-        return LEAST_BURST_BYTES + BURST_MILLIS * bytesPerMilli();
+        return MIN_BURST_BYTES + BURST_MILLIS * bytesPerMilli();
     }
 
     private double bytesPerMilli() {

@@ -5,7 +5,7 @@ import org.starmesh.core.Keyring;
 /** How much a datagram may carry, so that IP never fragments it. */
 public final class DatagramSize {
     /** The least room that a sender is ever given. */
-    public static final int LEAST_ROOM_BYTES = 64;
+    public static final int MIN_ROOM_BYTES = 64;
 
     /** The header and the small messages that may come before one large message. */
     static final int SMALL_MESSAGES_BYTES = 64;
@@ -20,6 +20,6 @@ public final class DatagramSize {
     /** The bytes of content that one large message may hold. */
     public static int room(int mtu) {
         int overhead = IPV6_AND_UDP_BYTES + SMALL_MESSAGES_BYTES + LARGE_MESSAGE_FIELDS_BYTES + AUTHENTICATION_BYTES;
-        return Math.max(LEAST_ROOM_BYTES, Math.min(mtu, LARGEST_MTU) - overhead);
+        return Math.max(MIN_ROOM_BYTES, Math.min(mtu, LARGEST_MTU) - overhead);
     }
 }

@@ -10,7 +10,7 @@ import org.starmesh.core.Peer;
 
 /** The latest signs of a wrongly set up peer. Strangers can fill it, so its size is fixed. */
 public final class Mismatches {
-    private static final int MOST_PER_KIND = 8;
+    private static final int MAX_PER_KIND = 8;
     private static final long REMEMBER_MILLIS = 150_000;
 
     private final Outbox outbox;
@@ -29,7 +29,7 @@ public final class Mismatches {
         Map<Peer, Long> peers = seenAt.computeIfAbsent(kind, _kind -> new LinkedHashMap<>());
         peers.remove(peer);
         peers.put(peer, now);
-        if (peers.size() > MOST_PER_KIND) {
+        if (peers.size() > MAX_PER_KIND) {
             peers.remove(peers.keySet().iterator().next());
         }
         outbox.warn(

@@ -8,13 +8,13 @@ import org.starmesh.core.Peer;
 /** The senders of signed datagrams that have yet to answer a challenge. They are no neighbors, but use the channel. */
 final class UnprovenPeers {
     private static final long REMEMBER_MILLIS = 60_000;
-    private static final int MOST_PEERS = 256;
+    private static final int MAX_PEERS = 256;
 
     private final Map<Peer, Long> heardAt = new HashMap<>();
     private final Map<Peer, Long> firstChallengedAt = new HashMap<>();
 
     void heard(Peer peer, long now) {
-        if (heardAt.size() < MOST_PEERS || heardAt.containsKey(peer)) {
+        if (heardAt.size() < MAX_PEERS || heardAt.containsKey(peer)) {
             heardAt.put(peer, now);
         }
     }

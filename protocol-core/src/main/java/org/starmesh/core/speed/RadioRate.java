@@ -34,7 +34,7 @@ public final class RadioRate {
     private static final int REMEMBERED_FRAMES = 20;
 
     /** Frames count no faster than this, since learning takes some seconds too. */
-    private static final double MOST_FRAMES_PER_MILLI = 0.07;
+    private static final double MAX_FRAMES_PER_MILLI = 0.07;
 
     /** Rate control tries other rates now and then, so a few frames do not overturn what it has learned. */
     private static final int TELLING_FRAMES = 8;
@@ -68,7 +68,7 @@ public final class RadioRate {
      */
     public void read(StationCounters counters, OptionalLong sent, boolean isLoaded, long now) {
         double elapsed = (double) (now - readAt);
-        double mostFrames = readAt < 0 ? Double.MAX_VALUE : MOST_FRAMES_PER_MILLI * elapsed;
+        double mostFrames = readAt < 0 ? Double.MAX_VALUE : MAX_FRAMES_PER_MILLI * elapsed;
         readAt = now;
         OptionalDouble told = rateOf(counters);
         rateToldAt = told.isPresent() ? now : rateToldAt;

@@ -13,7 +13,7 @@ public final class Signal {
     /** Above this, wide channels and several streams may carry far more. */
     private static final double WEAK_DECIBELS = 12;
 
-    private static final double LEAST_MARGIN_DECIBELS = 0.5;
+    private static final double MIN_MARGIN_DECIBELS = 0.5;
     private static final double MOVED_DECIBELS = 6;
     private static final long MOVING_MILLIS = 60_000;
     private static final double SMOOTHING_MILLIS = 2000;
@@ -29,7 +29,7 @@ public final class Signal {
     /** Takes in one reading of the station, made this long after the last. */
     void read(OptionalInt dbm, double elapsedMillis, long now) {
         if (dbm.isPresent()) {
-            double sample = Math.max(LEAST_MARGIN_DECIBELS, dbm.getAsInt() - NOISE_DBM);
+            double sample = Math.max(MIN_MARGIN_DECIBELS, dbm.getAsInt() - NOISE_DBM);
             double weight = Math.min(0.5, elapsedMillis / SMOOTHING_MILLIS);
             margin = isKnown() ? margin + weight * (sample - margin) : sample;
             toldAt = now;

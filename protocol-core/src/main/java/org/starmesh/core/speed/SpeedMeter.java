@@ -33,7 +33,7 @@ public final class SpeedMeter {
     private static final long SIZE_MEMORY_MILLIS = 60_000;
 
     /** Where trains are lost or never agree, the measurement is given up after this many. */
-    private static final int MOST_TRAINS_IN_A_ROW = 12;
+    private static final int MAX_TRAINS_IN_A_ROW = 12;
 
     /** A short train errs towards speed. So if it takes this long and finds the link much slower, it is believed. */
     private static final int TELLING_MICROS = 2000;
@@ -152,7 +152,7 @@ public final class SpeedMeter {
 
     private void goOnAfter(long millis, long now) {
         dueAt = now + millis;
-        if (trainsInARow >= MOST_TRAINS_IN_A_ROW) {
+        if (trainsInARow >= MAX_TRAINS_IN_A_ROW) {
             rest(now);
         }
     }

@@ -5,9 +5,9 @@ import java.util.List;
 
 /** How long a train must be on one link. It starts too short to clog the slowest, and grows until it can be timed. */
 final class TrainSize {
-    private static final int LEAST_BYTES = 600;
-    private static final int LEAST_CARS = 6;
-    private static final int MOST_CARS = 32;
+    private static final int MIN_BYTES = 600;
+    private static final int MIN_CARS = 6;
+    private static final int MAX_CARS = 32;
     private static final int GROWTH = 4;
 
     /** A timing shorter than this is mostly a shaper's burst, a radio's aggregate or the hosts' noise. */
@@ -16,12 +16,12 @@ final class TrainSize {
     private static final int LONG_MICROS = 150_000;
     private static final int WANTED_MICROS = 30_000;
 
-    private int bytes = LEAST_BYTES;
+    private int bytes = MIN_BYTES;
     private boolean isLongest;
 
     List<TrainMessage> train(int number, int roomBytes) {
-        int cars = Math.max(LEAST_CARS, Math.min(MOST_CARS, bytes / roomBytes));
-        isLongest = cars == MOST_CARS;
+        int cars = Math.max(MIN_CARS, Math.min(MAX_CARS, bytes / roomBytes));
+        isLongest = cars == MAX_CARS;
         List<TrainMessage> train = new ArrayList<>();
         for (int index = 0; index < cars; index++) {
             train.add(new TrainMessage.Car(number, index, Math.min(roomBytes, bytes / cars)));
@@ -37,12 +37,12 @@ final class TrainSize {
             bytes = (int) Math.min(GROWTH * bytes, wanted);
             return false;
         } else if (timing.micros() > LONG_MICROS) {
-            bytes = (int) Math.max(LEAST_BYTES, Math.min(bytes, wanted));
+            bytes = (int) Math.max(MIN_BYTES, Math.min(bytes, wanted));
         }
         return true;
     }
 
     void reset() {
-        bytes = LEAST_BYTES;
+        bytes = MIN_BYTES;
     }
 }

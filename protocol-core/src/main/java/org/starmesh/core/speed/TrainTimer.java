@@ -6,7 +6,7 @@ import java.util.Optional;
 
 /** Times the trains that arrive over one link. The slowest stretch of the link has spaced their cars. */
 public final class TrainTimer {
-    private static final int LEAST_CARS = 3;
+    private static final int MIN_CARS = 3;
 
     /** Where cars overtake each other they are spaced by chance, even in a train that keeps its order. */
     private static final int IGNORED_AFTER_DISORDER = 3;
@@ -41,7 +41,7 @@ public final class TrainTimer {
         hasEnded = true;
         arrivals.clear();
         trainsToIgnore = Math.max(0, trainsToIgnore - 1);
-        if (cars.size() < LEAST_CARS) {
+        if (cars.size() < MIN_CARS) {
             return Optional.empty();
         }
         int first = cars.size() / 3;

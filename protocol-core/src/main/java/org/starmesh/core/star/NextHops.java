@@ -14,7 +14,7 @@ final class NextHops {
     /** Under LORA a next hop is kept while it is worse by less than this share, and by less than a hop. */
     private static final int LOYALTY_DIVISOR = 6;
 
-    private static final int MOST_LOYALTY = 3 * Cost.RADIO_HOP.value() / 4;
+    private static final int MAX_LOYALTY = 3 * Cost.RADIO_HOP.value() / 4;
 
     private boolean loyal;
     private @Nullable Neighbor[] chosen = {};
@@ -61,7 +61,7 @@ final class NextHops {
             int destination = view.tails[entry];
             int cost = (parent == SourceTree.ROOT ? firstHop : pathCosts[parent]) + view.currentCosts[entry];
             pathCosts[entry] = cost;
-            if (cost - MOST_LOYALTY <= ranks[destination]
+            if (cost - MAX_LOYALTY <= ranks[destination]
                     && promises.isFeasible(neighbor.vertex, tree.distance(entry), destination)) {
                 offer(neighbor, destination, cost);
             }
@@ -70,7 +70,7 @@ final class NextHops {
 
     private void offer(Neighbor neighbor, int destination, int cost) {
         boolean inUse = previous[destination] == neighbor;
-        int rank = inUse && loyal ? cost - Math.min(MOST_LOYALTY, cost / LOYALTY_DIVISOR) : cost;
+        int rank = inUse && loyal ? cost - Math.min(MAX_LOYALTY, cost / LOYALTY_DIVISOR) : cost;
         if (rank < ranks[destination] || (rank == ranks[destination] && inUse)) {
             ranks[destination] = rank;
             costs[destination] = cost;

@@ -170,7 +170,7 @@ final class DelayProbes {
                     new StaraMessage.Acknowledgement(probe.number(), clock, (int) now, floods.start(0), probe.path()),
                     probe.path(),
                     now);
-        } else if (destination.isReachable() && probe.path().size() < Probe.MOST_HOPS) {
+        } else if (destination.isReachable() && probe.path().size() < Probe.MAX_HOPS) {
             send(probe.after(self), destination.shares.choose(random));
         }
     }

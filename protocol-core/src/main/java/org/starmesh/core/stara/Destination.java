@@ -12,8 +12,8 @@ import org.starmesh.core.RouterId;
  * distance, then id. No router ever moves back in that order, so no choice of shares can make a loop.
  */
 final class Destination {
-    private static final int MOST_NEXT_HOPS = 4;
-    private static final int MOST_BIDS = 4;
+    private static final int MAX_NEXT_HOPS = 4;
+    private static final int MAX_BIDS = 4;
 
     /**
      * A source claims to be this much farther than it is. That puts more neighbors ahead of it, and so opens paths that
@@ -63,7 +63,7 @@ final class Destination {
     void contest(int heard, boolean announced) {
         sequence = heard;
         local = announced;
-        if (bids < MOST_BIDS) {
+        if (bids < MAX_BIDS) {
             bids++;
             sequence++;
         }
@@ -102,7 +102,7 @@ final class Destination {
         List<RouterId> allowed = through.keySet().stream()
                 .filter(this::isAhead)
                 .sorted(Comparator.comparing(router -> through.getOrDefault(router, 0)))
-                .limit(MOST_NEXT_HOPS)
+                .limit(MAX_NEXT_HOPS)
                 .toList();
         shares.follow(
                 allowed,

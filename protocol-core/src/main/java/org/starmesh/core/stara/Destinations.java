@@ -27,7 +27,7 @@ import org.starmesh.core.output.TopologyBuilder;
 
 /** The destinations that have lately been sought anywhere in the mesh, and the offers that the neighbors are owed. */
 final class Destinations {
-    private static final int MOST_DESTINATIONS = Limits.ROUTERS;
+    private static final int MAX_DESTINATIONS = Limits.ROUTERS;
 
     /** In route lifetimes. Routers beside a path should outlast its pauses, since they are what is tried next. */
     private static final int MEMORY_LIFETIMES = 3;
@@ -156,8 +156,8 @@ final class Destinations {
 
     private @Nullable Destination open(Offer.Key key, int sequence, long now) {
         Destination destination = get(key);
-        if (destination == null && count >= MOST_DESTINATIONS) {
-            outbox.refuse("an offer of " + key, MOST_DESTINATIONS + " destinations", now);
+        if (destination == null && count >= MAX_DESTINATIONS) {
+            outbox.refuse("an offer of " + key, MAX_DESTINATIONS + " destinations", now);
         } else if (destination == null) {
             destination = new Destination(self, key, sequence);
             destination.activeAt = now;

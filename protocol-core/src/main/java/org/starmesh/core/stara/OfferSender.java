@@ -57,8 +57,8 @@ final class OfferSender {
     }
 
     private <T> void inMessages(List<T> all, Consumer<List<T>> send) {
-        for (int from = 0; from < all.size(); from += StaraMessage.MOST_OFFERS) {
-            send.accept(all.subList(from, Math.min(all.size(), from + StaraMessage.MOST_OFFERS)));
+        for (int from = 0; from < all.size(); from += StaraMessage.MAX_OFFERS) {
+            send.accept(all.subList(from, Math.min(all.size(), from + StaraMessage.MAX_OFFERS)));
             outbox.tally().update(OFFER);
         }
     }

@@ -31,7 +31,7 @@ import org.starmesh.core.output.Outbox;
 final class OneWayLinks {
     private static final String ACKNOWLEDGEMENT = "one_way_acknowledgement";
 
-    private static final int MOST_LINKS = 64;
+    private static final int MAX_LINKS = 64;
 
     /** The handshake gets this long to show that the link works both ways. */
     private static final long HANDSHAKE_MILLIS = 1500;
@@ -126,7 +126,7 @@ final class OneWayLinks {
     void beaconHeard(Peer from, RouterId sender, int nonce, long now) {
         Speaker known = speakers.get(from);
         known = known != null && known.router().equals(sender) ? known : null;
-        if (twoWay.containsKey(sender) || (known == null ? speakers.size() >= MOST_LINKS : known.nonce() == nonce)) {
+        if (twoWay.containsKey(sender) || (known == null ? speakers.size() >= MAX_LINKS : known.nonce() == nonce)) {
             return;
         }
         Speaker speaker = new Speaker(sender, nonce, known == null ? now : known.firstAt(), now);
@@ -135,7 +135,7 @@ final class OneWayLinks {
         List<Offer.Key> keys = destinations
                 .all()
                 .sorted(Comparator.comparingLong(each -> -each.activeAt))
-                .limit(StaraMessage.MOST_OFFERS)
+                .limit(StaraMessage.MAX_OFFERS)
                 .map(each -> each.key)
                 .toList();
         acknowledge(from, speaker, keys, now);
@@ -177,7 +177,7 @@ final class OneWayLinks {
         Listener listener = listeners.get(router);
         if (beacon == null
                 || twoWay.containsKey(router)
-                || (listener == null && (listeners.size() >= MOST_LINKS || now - beacon.at() > FRESH_MILLIS))) {
+                || (listener == null && (listeners.size() >= MAX_LINKS || now - beacon.at() > FRESH_MILLIS))) {
             return;
         }
         int frames = 2 + Math.max(0, hops - heard.flood().hops());

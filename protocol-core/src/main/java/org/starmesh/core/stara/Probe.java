@@ -13,7 +13,7 @@ import org.starmesh.core.wire.MalformedException;
 /** A datagram on the data port that takes the way of data to a destination. The path is the routers that it has left. */
 record Probe(int number, Offer.Key key, List<RouterId> path) {
     static final int FORMAT = 0xd2;
-    static final int MOST_HOPS = (int) Constant.STARA_MAX_HOPS.most();
+    static final int MAX_HOPS = (int) Constant.STARA_MAX_HOPS.most();
 
     static Probe read(ByteBuffer datagram) throws MalformedException {
         ByteReader in = new ByteReader(ByteReader.copyOf(datagram));
@@ -25,7 +25,7 @@ record Probe(int number, Offer.Key key, List<RouterId> path) {
 
     static List<RouterId> readPath(ByteReader in) throws MalformedException {
         List<RouterId> path = new ArrayList<>();
-        for (int left = in.varintUpTo(MOST_HOPS); left > 0; left--) {
+        for (int left = in.varintUpTo(MAX_HOPS); left > 0; left--) {
             path.add(in.router());
         }
         if (path.isEmpty()) {

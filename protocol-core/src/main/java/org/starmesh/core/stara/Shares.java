@@ -11,7 +11,7 @@ import org.starmesh.core.RouterId;
 
 /** The paper's adaptation for one destination: a delay and a share of the traffic for each next hop. */
 final class Shares {
-    private static final double MOST_STEP = 0.05;
+    private static final double MAX_STEP = 0.05;
     /**
      * A queue sums its excess load as a share sums its steps, and two sums in a row swing for ever. Stepping also by the
      * change of the difference, this many times over, damps that and leaves the point of rest where it is.
@@ -102,7 +102,7 @@ final class Shares {
         for (Hop hop : known) {
             double advantage = mean - hop.delayMillis;
             double step = stepPerMilli * (advantage + (hop.share > 0 ? LEAD * (advantage - hop.lastAdvantage) : 0));
-            hop.share += Math.max(-MOST_STEP, Math.min(MOST_STEP, step));
+            hop.share += Math.max(-MAX_STEP, Math.min(MAX_STEP, step));
             hop.lastAdvantage = advantage;
         }
         project(known, total);

@@ -23,7 +23,7 @@ sealed interface StaraMessage extends Message {
     int ACKNOWLEDGEMENT = 36;
 
     /** So many offers fit the least MTU that IPv6 allows. */
-    int MOST_OFFERS = 32;
+    int MAX_OFFERS = 32;
 
     static @Nullable StaraMessage read(int type, ByteReader in) throws MalformedException {
         return switch (type) {

@@ -30,7 +30,7 @@ class StampTest {
         for (int change = 0; change < 3000; change++) {
             table.announcesId(change % 2 == 0);
             Stamp stamp = table.state(change * gapMillis).stamp();
-            int oldestAlive = (int) Math.max(0, change - Lifetime.MOST_MILLIS / gapMillis);
+            int oldestAlive = (int) Math.max(0, change - Lifetime.MAX_MILLIS / gapMillis);
             assertThat(stamps.subList(oldestAlive, change).stream().allMatch(stamp::isAfter))
                     .as("change %d", change)
                     .isTrue();

@@ -13,10 +13,10 @@ import java.util.stream.LongStream;
 /** Maps values to the share of a plot's length, and knows where its marks are. */
 record Axis(double least, double most, boolean isLogarithmic, List<Mark> marks) {
     /** Beyond this ratio the smaller values would all lie on the floor. */
-    private static final double MOST_LINEAR_RATIO = 30;
+    private static final double MAX_LINEAR_RATIO = 30;
 
     private static final int ABOUT_MARKS = 5;
-    private static final int MOST_MARKS = 12;
+    private static final int MAX_MARKS = 12;
 
     record Mark(double value, String label) {}
 
@@ -39,7 +39,7 @@ record Axis(double least, double most, boolean isLogarithmic, List<Mark> marks) 
                     .mapToDouble(Double::parseDouble)
                     .filter(size -> size > 0)
                     .summaryStatistics();
-            toScale = sizes.getMax() <= Math.max(MOST_MARKS, labels.size()) * sizes.getMin();
+            toScale = sizes.getMax() <= Math.max(MAX_MARKS, labels.size()) * sizes.getMin();
         }
         Map<String, Double> places = new LinkedHashMap<>();
         for (String label : labels) {
@@ -56,7 +56,7 @@ record Axis(double least, double most, boolean isLogarithmic, List<Mark> marks) 
                 .toList();
         double first = all.get(0).value();
         double last = all.get(all.size() - 1).value();
-        double room = last > first ? (last - first) / MOST_MARKS : 1;
+        double room = last > first ? (last - first) / MAX_MARKS : 1;
         List<Mark> marks = new ArrayList<>();
         for (Mark mark : all) {
             if (marks.isEmpty() || mark.value() - marks.get(marks.size() - 1).value() >= room) {
@@ -79,7 +79,7 @@ record Axis(double least, double most, boolean isLogarithmic, List<Mark> marks) 
 
     /** From zero, or logarithmic if the values lie far apart. The top is at least {@code reach}. */
     static Axis fitting(DoubleSummaryStatistics values, double reach) {
-        if (values.getMin() > 0 && values.getMax() > MOST_LINEAR_RATIO * values.getMin()) {
+        if (values.getMin() > 0 && values.getMax() > MAX_LINEAR_RATIO * values.getMin()) {
             int first = (int) Math.floor(StrictMath.log10(values.getMin()));
             int last = (int) Math.ceil(StrictMath.log10(reach));
             return new Axis(

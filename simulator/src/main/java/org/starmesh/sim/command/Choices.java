@@ -13,7 +13,7 @@ import org.starmesh.text.input.Values;
 
 /** Reads which modes and seeds are to be run. */
 final class Choices {
-    static final int MOST_RUNS = 10_000;
+    static final int MAX_RUNS = 10_000;
 
     private static final Pattern SEEDS = Pattern.compile("(-?\\d{1,18})(?: *- *(\\d{1,18}))?");
 
@@ -42,13 +42,13 @@ final class Choices {
         if (ends.matches()) {
             long first = Long.parseLong(ends.group(1));
             long last = ends.group(2) == null ? first : Long.parseLong(ends.group(2));
-            if (first <= last && last - first < MOST_RUNS) {
+            if (first <= last && last - first < MAX_RUNS) {
                 return new Seeds(first, last);
             }
         }
         throw new Failure(
                 quoted(text) + " is not a seed",
-                "give a whole number, or a range like 1-10 of at most " + MOST_RUNS + " seeds");
+                "give a whole number, or a range like 1-10 of at most " + MAX_RUNS + " seeds");
     }
 
     static List<Routing> eachMode(List<List<Routing>> lists) {
@@ -57,8 +57,8 @@ final class Choices {
 
     /** A repeated seed would make an interval look narrower than it is. */
     static List<Long> eachSeed(List<Seeds> ranges) throws Failure {
-        if (ranges.stream().mapToLong(range -> range.last() - range.first() + 1).sum() > MOST_RUNS) {
-            throw new Failure("that is over " + MOST_RUNS + " seeds", "give fewer");
+        if (ranges.stream().mapToLong(range -> range.last() - range.first() + 1).sum() > MAX_RUNS) {
+            throw new Failure("that is over " + MAX_RUNS + " seeds", "give fewer");
         }
         return ranges.stream()
                 .flatMapToLong(range -> LongStream.rangeClosed(range.first(), range.last()))

@@ -23,7 +23,7 @@ import org.starmesh.text.input.Values;
 /** A scenario while its settings are gathered from a file and the flags. */
 final class Draft {
     private static final long USUAL_MILLIS = 300_000;
-    private static final double MOST_PACKETS = 50_000_000;
+    private static final double MAX_PACKETS = 50_000_000;
 
     String name = "random waypoint";
     String description = "";
@@ -88,9 +88,9 @@ final class Draft {
         if (traffic.stream()
                         .mapToDouble(kind -> packetsOf(kind, length / 1000.0))
                         .sum()
-                > MOST_PACKETS) {
+                > MAX_PACKETS) {
             throw new Failure(
-                    "the flows would send over " + Numbers.plain(MOST_PACKETS) + " packets",
+                    "the flows would send over " + Numbers.plain(MAX_PACKETS) + " packets",
                     "use fewer, slower or shorter ones");
         }
         List<Outage> failures = new ArrayList<>();

@@ -10,7 +10,7 @@ import org.starmesh.text.Names;
 
 /** All the runs of one call: each case, in each mode, under each seed. */
 record Experiment(String name, String description, List<Case> cases, List<Routing> modes, List<Long> seeds) {
-    private static final int MOST_EVENTS = 1_000_000;
+    private static final int MAX_EVENTS = 1_000_000;
 
     /** One value for each knob that has several. */
     record Case(List<Knob.Setting> settings, Scenario scenario) {}
@@ -22,11 +22,11 @@ record Experiment(String name, String description, List<Case> cases, List<Routin
         for (List<Knob.Setting> values : draft.knobs.values()) {
             runs *= values.size();
         }
-        if (runs > Choices.MOST_RUNS) {
-            throw new Failure("that is over " + Choices.MOST_RUNS + " runs", "give fewer modes, seeds or values");
-        } else if (runs * (draft.outages.size() + draft.kindsOfTraffic.size()) > MOST_EVENTS) {
+        if (runs > Choices.MAX_RUNS) {
+            throw new Failure("that is over " + Choices.MAX_RUNS + " runs", "give fewer modes, seeds or values");
+        } else if (runs * (draft.outages.size() + draft.kindsOfTraffic.size()) > MAX_EVENTS) {
             throw new Failure(
-                    "the runs have over " + MOST_EVENTS + " failures and kinds of traffic in all",
+                    "the runs have over " + MAX_EVENTS + " failures and kinds of traffic in all",
                     "give fewer of those, or fewer modes, seeds or values");
         }
         List<Case> cases = new ArrayList<>();

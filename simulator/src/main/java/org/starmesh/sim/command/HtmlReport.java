@@ -19,9 +19,9 @@ import org.starmesh.text.input.Values;
 /** One page with an experiment's plots and tables. It has no script and loads nothing. */
 final class HtmlReport {
     /** Each case takes some 30 KB. */
-    private static final int MOST_CASES_OVER_TIME = 30;
+    private static final int MAX_CASES_OVER_TIME = 30;
     /** What failures did is the answer to the question asked, so it comes first unless it would hide the plots. */
-    private static final int MOST_LEADING_ROWS = 16;
+    private static final int MAX_LEADING_ROWS = 16;
 
     private final Experiment experiment;
     private final Summary summary;
@@ -65,7 +65,7 @@ final class HtmlReport {
         add("</style></head><body><h1>%s</h1><p>%s</p>", experiment.name(), experiment.description());
         add("<p class=\"note\">%s. Simulated by starmesh %s.</p>", experiment.outline(), Names.version());
         Summary.Sheet failures = summary.failures();
-        boolean failuresLead = failures.rows().size() <= MOST_LEADING_ROWS;
+        boolean failuresLead = failures.rows().size() <= MAX_LEADING_ROWS;
         if (failuresLead) {
             table(failures);
         }
@@ -113,7 +113,7 @@ final class HtmlReport {
         int modes = experiment.modes().size();
         if (experiment.cases().size() == 1) {
             plots("During the run", Plots.overTime(summary.groups()));
-        } else if (experiment.cases().size() <= MOST_CASES_OVER_TIME) {
+        } else if (experiment.cases().size() <= MAX_CASES_OVER_TIME) {
             add("<h2>During the run</h2>");
             for (int i = 0; i < experiment.cases().size(); i++) {
                 add(

@@ -23,7 +23,7 @@ public enum Knob {
     RATE("N", "Packets per second of each flow.", "4"),
     DRIFT("FACTOR", "As for run, in mode star.", "2");
 
-    private static final int MOST_FLOWS = 10_000;
+    private static final int MAX_FLOWS = 10_000;
     private static final double SLOWEST = 0.001;
     private static final double FASTEST = 1000;
 
@@ -80,7 +80,7 @@ public enum Knob {
     Setting read(String text) throws Failure {
         Consumer<Draft> change = switch (this) {
             case NODES ->
-                with(Values.whole(text, "a number of nodes", 2, Scenario.MOST_NODES), (draft, n) -> draft.nodes = n);
+                with(Values.whole(text, "a number of nodes", 2, Scenario.MAX_NODES), (draft, n) -> draft.nodes = n);
             case SECONDS -> with(Numbers.millis(text, 1), (draft, millis) -> draft.millis = millis);
             case WARMUP -> with(Numbers.millis(text, 0), (draft, millis) -> draft.warmupMillis = millis);
             case SPEED -> with(speed(text), (draft, speed) -> draft.speed = speed);
@@ -88,7 +88,7 @@ public enum Knob {
             case RANGE -> with(Numbers.metres(text), (draft, metres) -> draft.range = metres);
             case LOSS -> with(Numbers.share(text), (draft, share) -> draft.loss = share);
             case FLOWS ->
-                with(Values.whole(text, "a number of flows", 0, MOST_FLOWS), (draft, n) -> draft.traffic().flows = n);
+                with(Values.whole(text, "a number of flows", 0, MAX_FLOWS), (draft, n) -> draft.traffic().flows = n);
             case DESTINATIONS -> with(destinations(text), (draft, count) -> draft.traffic().destinations = count);
             case RATE ->
                 with(Numbers.rate(text), (draft, rate) -> draft.traffic().setRate(rate, false));
@@ -104,7 +104,7 @@ public enum Knob {
     private static OptionalInt destinations(String text) throws Failure {
         return Values.folded(text).equals("any")
                 ? OptionalInt.empty()
-                : OptionalInt.of(Values.whole(text, "a number of destinations", 1, Scenario.MOST_NODES));
+                : OptionalInt.of(Values.whole(text, "a number of destinations", 1, Scenario.MAX_NODES));
     }
 
     /** A leg at no speed would never end, and in time every node would be on one. */

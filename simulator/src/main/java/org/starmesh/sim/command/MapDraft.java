@@ -22,8 +22,8 @@ final class MapDraft {
             throw new Failure("this link joins a node to itself", "name two nodes");
         }
         links.put(link.key(), link);
-        if (links.size() > Scenario.MOST_LINKS) {
-            throw new Failure("the map has over " + Scenario.MOST_LINKS + " links", "simulate a part of it");
+        if (links.size() > Scenario.MAX_LINKS) {
+            throw new Failure("the map has over " + Scenario.MAX_LINKS + " links", "simulate a part of it");
         }
     }
 

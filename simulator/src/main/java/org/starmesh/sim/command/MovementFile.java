@@ -22,7 +22,7 @@ import org.starmesh.text.input.Values;
 /** Reads ns-2 movement files, as setdest and BonnMotion write them. They are Tcl, but nothing in them is run. */
 final class MovementFile {
     /** setdest writes the distance of every pair, so its files grow with the square of the nodes. */
-    static final int MOST_BYTES = 128 << 20;
+    static final int MAX_BYTES = 128 << 20;
 
     private static final int LONGEST_LINE = 1000;
     private static final double FARTHEST = 1e9;
@@ -55,7 +55,7 @@ final class MovementFile {
     }
 
     static Layout.Recorded read(Path file) throws Failure {
-        return read(file, TextFile.read(file, "movement file", MOST_BYTES));
+        return read(file, TextFile.read(file, "movement file", MAX_BYTES));
     }
 
     static Layout.Recorded read(Path file, String text) throws Failure {
@@ -89,8 +89,8 @@ final class MovementFile {
             throw notAnOrder(whole);
         }
         Track track = tracks.computeIfAbsent(Integer.parseInt(order.group(1)), _node -> new Track(line));
-        if (tracks.size() > Scenario.MOST_NODES) {
-            throw new Failure("there are over " + Scenario.MOST_NODES + " nodes", "simulate fewer");
+        if (tracks.size() > Scenario.MAX_NODES) {
+            throw new Failure("there are over " + Scenario.MAX_NODES + " nodes", "simulate fewer");
         } else if (order.group(2).equals("setdest")) {
             track.legs.add(leg(seconds, SPACES.split(order.group(3), -1)));
         } else {

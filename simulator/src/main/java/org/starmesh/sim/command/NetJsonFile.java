@@ -24,14 +24,14 @@ import org.starmesh.text.input.Values;
 
 /** Reads NetJSON NetworkGraphs as radio links. Several in one file, such as the views of several nodes, make one map. */
 public final class NetJsonFile {
-    private static final int MOST_BYTES = 32 << 20;
+    private static final int MAX_BYTES = 32 << 20;
     /** olsrd keeps ETX in units of 1/1024, and gives a broken link the ETX 4,096. */
     private static final double OLSR_UNIT = 1024;
 
     private static final double BROKEN_ETX = 4096;
 
     /** In version 2 of starmesh's cost, ETX is multiplied by its square, up to this. */
-    private static final double MOST_SLOWDOWN = 8;
+    private static final double MAX_SLOWDOWN = 8;
 
     /** In version 3 it is multiplied by one, and this much for each extra try, up to the same limit. */
     private static final double SLOWDOWN_PER_EXTRA_TRY = 8;
@@ -61,13 +61,13 @@ public final class NetJsonFile {
     }
 
     static MapDraft read(Path file, Consumer<String> warn) throws Failure {
-        return read(file, TextFile.read(file, "map", MOST_BYTES), warn);
+        return read(file, TextFile.read(file, "map", MAX_BYTES), warn);
     }
 
     static MapDraft read(Path file, String text, Consumer<String> warn) throws Failure {
-        if (text.length() > MOST_BYTES) {
+        if (text.length() > MAX_BYTES) {
             throw new Failure(
-                    file + " is larger than a map's limit of " + (MOST_BYTES >> 20) + " MB", "simulate a part of it");
+                    file + " is larger than a map's limit of " + (MAX_BYTES >> 20) + " MB", "simulate a part of it");
         }
         int unreadable = text.indexOf(TextFile.UNREADABLE);
         if (unreadable >= 0) {
@@ -204,8 +204,8 @@ public final class NetJsonFile {
                 / unit.getAsDouble();
         double k = SLOWDOWN_PER_EXTRA_TRY;
         double etx = switch (costVersion) {
-            case "2" -> Math.max(Math.cbrt(hops), hops / MOST_SLOWDOWN);
-            case "3" -> Math.max((k - 1 + Math.sqrt((k - 1) * (k - 1) + 4 * k * hops)) / (2 * k), hops / MOST_SLOWDOWN);
+            case "2" -> Math.max(Math.cbrt(hops), hops / MAX_SLOWDOWN);
+            case "3" -> Math.max((k - 1 + Math.sqrt((k - 1) * (k - 1) + 4 * k * hops)) / (2 * k), hops / MAX_SLOWDOWN);
             default -> hops;
         };
         return etx >= BROKEN_ETX ? 0 : 1 / Math.sqrt(Math.max(1, etx));

@@ -12,7 +12,7 @@ import org.starmesh.text.input.Values;
 
 /** Reads the numbers of a scenario, for flags and files alike. */
 final class Numbers {
-    static final int MOST_SECONDS = 7 * 24 * 3600;
+    static final int MAX_SECONDS = 7 * 24 * 3600;
 
     private static final Pattern DECIMAL =
             Pattern.compile("[+-]?(\\d{1,30}(\\.\\d{0,40})?|\\.\\d{1,40})([eE][+-]?\\d{1,3})?");
@@ -59,10 +59,10 @@ final class Numbers {
                         default -> 1;
                     };
         }
-        if (!(seconds >= least && seconds <= MOST_SECONDS)) {
+        if (!(seconds >= least && seconds <= MAX_SECONDS)) {
             throw new Failure(
                     quoted(text) + " is not a time",
-                    "give a number of seconds from " + plain(least) + " to " + MOST_SECONDS);
+                    "give a number of seconds from " + plain(least) + " to " + MAX_SECONDS);
         }
         return seconds;
     }

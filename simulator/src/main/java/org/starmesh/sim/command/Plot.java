@@ -15,7 +15,7 @@ final class Plot {
     private static final int RIGHT = WIDTH - 16;
     private static final int TOP = 20;
     private static final int BOTTOM = HEIGHT - 42;
-    private static final int MOST_BAR_WIDTH = 56;
+    private static final int MAX_BAR_WIDTH = 56;
     private static final int STYLES = 8;
 
     record Point(double x, Estimate y) {}
@@ -136,7 +136,7 @@ final class Plot {
         double mean = point.y().mean();
         if (kind == Kind.BARS) {
             int width = Math.min(
-                    MOST_BAR_WIDTH, 2 * (RIGHT - LEFT) / 3 / across.marks().size());
+                    MAX_BAR_WIDTH, 2 * (RIGHT - LEFT) / 3 / across.marks().size());
             add(
                     "<path class=\"bar\" stroke-width=\"%s\" d=\"M%s %sV%s\"><title>%s</title></path>",
                     width, x, BOTTOM, y(mean), title);

@@ -27,7 +27,7 @@ final class Plots {
             new Titled(Metric.STRETCH, "Stretch: hops taken over the fewest possible"),
             new Titled(Metric.DELAY_P99_MS, "Delay of the slowest 1%, ms"));
 
-    private static final int MOST_RULES = 30;
+    private static final int MAX_RULES = 30;
 
     private Plots() {}
 
@@ -95,7 +95,7 @@ final class Plots {
 
     /** One for each failure, unless they would cover the plot. */
     static List<Axis.Mark> rules(Scenario scenario) {
-        return scenario.outages().size() > MOST_RULES
+        return scenario.outages().size() > MAX_RULES
                 ? List.of()
                 : scenario.outages().stream()
                         .map(outage -> new Axis.Mark(outage.fromMillis() / 1000.0, Summary.describe(outage, scenario)))

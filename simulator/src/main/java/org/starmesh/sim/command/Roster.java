@@ -16,7 +16,7 @@ import org.starmesh.text.input.Values;
 
 /** Numbers the nodes, and finds each by its id, label or address, in any letter case. */
 final class Roster {
-    private static final int MOST_LISTED = 12;
+    private static final int MAX_LISTED = 12;
 
     private final List<String> ids = new ArrayList<>();
     private final Map<String, Integer> numbers = new HashMap<>();
@@ -47,8 +47,8 @@ final class Roster {
         Optional<Integer> known = find(name);
         if (known.isPresent()) {
             return known.get();
-        } else if (ids.size() == Scenario.MOST_NODES) {
-            throw new Failure("the map has over " + Scenario.MOST_NODES + " nodes", "simulate a part of it");
+        } else if (ids.size() == Scenario.MAX_NODES) {
+            throw new Failure("the map has over " + Scenario.MAX_NODES + " nodes", "simulate a part of it");
         }
         numbers.put(Values.folded(name), ids.size());
         ids.add(name);
@@ -74,7 +74,7 @@ final class Roster {
     }
 
     private String remedy(String name) {
-        return ids.size() <= MOST_LISTED
+        return ids.size() <= MAX_LISTED
                 ? Spelling.suggest(name, ids)
                 : "their names go from " + quoted(ids.get(0)) + " to " + quoted(ids.get(ids.size() - 1));
     }

@@ -25,12 +25,12 @@ import org.starmesh.text.input.Values;
 
 /** The keys of a TOML scenario and what they mean. */
 final class ScenarioFile {
-    static final int MOST_BYTES = 1 << 20;
+    static final int MAX_BYTES = 1 << 20;
 
-    private static final long MOST_DELAY_MILLIS = 10_000;
+    private static final long MAX_DELAY_MILLIS = 10_000;
     private static final String SUBJECT = "the scenario";
     private static final int VERSION = 1;
-    private static final int MOST_PAYLOAD_BYTES = 1300;
+    private static final int MAX_PAYLOAD_BYTES = 1300;
     private static final List<String> TOP = words(
             "version description modes seeds seconds warmup drift nodes topology movement waypoint radio traffic link failure");
     private static final List<String> WAYPOINT = words("neighbors width height speed pause leg");
@@ -52,9 +52,9 @@ final class ScenarioFile {
     }
 
     static void read(Path file, String text, Draft draft) throws Failure {
-        if (text.length() > MOST_BYTES) {
+        if (text.length() > MAX_BYTES) {
             throw new Failure(
-                    file + " is larger than a TOML scenario's limit of " + MOST_BYTES / 1024 + " KB",
+                    file + " is larger than a TOML scenario's limit of " + MAX_BYTES / 1024 + " KB",
                     "check that it is the right file");
         }
         ScenarioFile reader = new ScenarioFile(file, draft);
@@ -226,7 +226,7 @@ final class ScenarioFile {
 
     private static long delayMillis(String text) throws Failure {
         long millis = Numbers.millis(text, 0);
-        if (millis > MOST_DELAY_MILLIS) {
+        if (millis > MAX_DELAY_MILLIS) {
             throw new Failure(
                     "a delay of " + Names.quoted(text) + " is over 10 s",
                     "a bare number is seconds; give a unit, as in \"300ms\"");
@@ -258,7 +258,7 @@ final class ScenarioFile {
         section.value("total_rate", NUMBER, Numbers::rate).ifPresent(rate -> kind.setRate(rate, true));
         kind.replyRate = section.value("reply_rate", NUMBER, Numbers::rate).orElse(0.0);
         kind.bytes = section.value(
-                        "bytes", NUMBER, text -> Values.whole(text, "a payload's size", 20, MOST_PAYLOAD_BYTES))
+                        "bytes", NUMBER, text -> Values.whole(text, "a payload's size", 20, MAX_PAYLOAD_BYTES))
                 .orElse(kind.bytes);
         kind.start = times(section, "start", 0).orElse(kind.start);
         kind.duration = times(section, "duration", 1).orElse(kind.duration);

@@ -48,7 +48,7 @@ final class Sources {
         draft.name = name;
         Path file = Values.path(name);
         boolean isFile = name.matches("(?s).*[./].*") || (Files.isRegularFile(file) && !SHIPPED.contains(name));
-        String text = isFile ? TextFile.read(file, "scenario", MovementFile.MOST_BYTES) : shipped(name);
+        String text = isFile ? TextFile.read(file, "scenario", MovementFile.MAX_BYTES) : shipped(name);
         if (text.isBlank()) {
             throw new Failure(file + " is empty", "check that it is the right file");
         } else if (text.stripLeading().startsWith("{") || Values.folded(name).endsWith(".json")) {

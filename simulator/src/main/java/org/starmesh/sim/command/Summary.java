@@ -28,7 +28,7 @@ record Summary(Experiment experiment, List<Group> groups) {
             Metric.DELIVERED_PERCENT,
             Metric.STRETCH,
             Metric.DELAY_P99_MS);
-    private static final int MOST_NAMES = 10;
+    private static final int MAX_NAMES = 10;
     private static final int WORST_PAIRS = 5;
 
     record Sheet(String title, List<String> heading, List<List<String>> rows) {}
@@ -128,12 +128,12 @@ record Summary(Experiment experiment, List<Group> groups) {
 
     private static String names(List<Integer> nodes, Scenario scenario) {
         List<String> shown = nodes.stream()
-                .limit(MOST_NAMES)
+                .limit(MAX_NAMES)
                 .map(scenario.layout().names()::get)
                 .toList();
         return nodes.isEmpty()
                 ? "none"
-                : nodes.size() + ": " + String.join(", ", shown) + (nodes.size() > MOST_NAMES ? ", ..." : "");
+                : nodes.size() + ": " + String.join(", ", shown) + (nodes.size() > MAX_NAMES ? ", ..." : "");
     }
 
     private static String cell(Group group, Metric metric) {

@@ -85,9 +85,9 @@ final class Field {
                     found.add(Link.between(west.node, east.node, delivery, delivery));
                 }
             }
-            if (found.size() > Scenario.MOST_LINKS) {
+            if (found.size() > Scenario.MAX_LINKS) {
                 throw new TooLarge(
-                        "the nodes have over " + Scenario.MOST_LINKS + " links", "use fewer nodes or a shorter range");
+                        "the nodes have over " + Scenario.MAX_LINKS + " links", "use fewer nodes or a shorter range");
             }
         }
         found.sort(Comparator.comparingInt(Link::key));

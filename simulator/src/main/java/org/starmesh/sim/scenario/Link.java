@@ -23,7 +23,7 @@ public record Link(int a, int b, double forward, double reverse, Pace pace) {
 
     /** The same for both directions and any quality. */
     public static int key(int one, int other) {
-        return Math.min(one, other) * Scenario.MOST_NODES + Math.max(one, other);
+        return Math.min(one, other) * Scenario.MAX_NODES + Math.max(one, other);
     }
 
     public int key() {

@@ -16,8 +16,8 @@ public record Scenario(
         long warmupMillis,
         long millis,
         double drift) {
-    public static final int MOST_NODES = 5000;
-    public static final int MOST_LINKS = 50_000;
+    public static final int MAX_NODES = 5000;
+    public static final int MAX_LINKS = 50_000;
 
     public int nodes() {
         return layout.names().size();

@@ -28,7 +28,7 @@ public record Traffic(
         Between startSeconds,
         Between seconds,
         Optional<Between> gapSeconds) {
-    private static final int MOST_FLOWS = 1_000_000;
+    private static final int MAX_FLOWS = 1_000_000;
 
     /** One flow that lasts the whole run. */
     public static Traffic steady(int from, int to, double rate, int bytes) {
@@ -67,8 +67,8 @@ public record Traffic(
     }
 
     private void add(List<Flow> all, int source, int sink, long startMillis, long endMillis) {
-        if (all.size() >= MOST_FLOWS) {
-            throw new TooLarge("the run has over " + MOST_FLOWS + " flows", "let each last longer");
+        if (all.size() >= MAX_FLOWS) {
+            throw new TooLarge("the run has over " + MAX_FLOWS + " flows", "let each last longer");
         }
         all.add(new Flow(source, sink, rate, bytes, startMillis, endMillis));
         if (replyRate > 0) {

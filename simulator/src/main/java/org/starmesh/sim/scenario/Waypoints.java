@@ -22,10 +22,10 @@ public record Waypoints(int nodes, Area area, Between speed, double pauseSeconds
 
     private static final int PAIRS_SAMPLED = 100_000;
     /** So that even a few nodes are not all in range of one another. */
-    private static final double MOST_IN_RANGE = 0.6;
+    private static final double MAX_IN_RANGE = 0.6;
 
     private static final double SHORTEST_TURN_SECONDS = 0.1;
-    private static final int MOST_DIRECTIONS = 100;
+    private static final int MAX_DIRECTIONS = 100;
 
     /** Where the nodes are. */
     public sealed interface Area {}
@@ -81,7 +81,7 @@ public record Waypoints(int nodes, Area area, Between speed, double pauseSeconds
                         .place()
                         .distanceTo(firstWay(unit, random).place()));
         Arrays.sort(distances);
-        double inRange = Math.min(MOST_IN_RANGE, wanted.count() / (nodes - 1));
+        double inRange = Math.min(MAX_IN_RANGE, wanted.count() / (nodes - 1));
         double side = range / distances[(int) (inRange * PAIRS_SAMPLED)];
         return new Rectangle(side, side);
     }
@@ -133,7 +133,7 @@ public record Waypoints(int nodes, Area area, Between speed, double pauseSeconds
 
         /** Short steps towards points anywhere would draw all the nodes to the middle. Empty if the field is too small. */
         private Optional<Point> nearby(double metres) {
-            for (int tries = 0; tries < MOST_DIRECTIONS; tries++) {
+            for (int tries = 0; tries < MAX_DIRECTIONS; tries++) {
                 double angle = 2 * Math.PI * random.nextDouble();
                 Point end = new Point(
                         place.x() + metres * StrictMath.cos(angle), place.y() + metres * StrictMath.sin(angle));

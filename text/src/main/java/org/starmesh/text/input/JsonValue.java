@@ -21,18 +21,18 @@ import org.starmesh.text.Names;
  * @param token {@code NOT_AVAILABLE} for a member that is missing, which takes the line of its object
  */
 public record JsonValue(String name, int line, JsonToken token, String text, List<JsonValue> inner) {
-    private static final int MOST_NESTING = 32;
+    private static final int MAX_NESTING = 32;
     /** Each is held as an object. A real map at the limit of its size has fewer. */
-    private static final int MOST_TOKENS = 6_000_000;
+    private static final int MAX_TOKENS = 6_000_000;
 
-    private static final int MOST_COMPLAINT_CHARS = 100;
+    private static final int MAX_COMPLAINT_CHARS = 100;
 
     /** A file may hold several documents, one after another. */
     public static List<JsonValue> parseAll(Path file, String text) throws Failure {
         JsonFactory factory = JsonFactory.builder()
                 .streamReadConstraints(StreamReadConstraints.builder()
-                        .maxNestingDepth(MOST_NESTING)
-                        .maxTokenCount(MOST_TOKENS)
+                        .maxNestingDepth(MAX_NESTING)
+                        .maxTokenCount(MAX_TOKENS)
                         .build())
                 .build();
         List<JsonValue> documents = new ArrayList<>();
@@ -49,7 +49,7 @@ public record JsonValue(String name, int line, JsonToken token, String text, Lis
                                 + (wrong instanceof StreamConstraintsException
                                         ? ": this is too much for a map"
                                         : ": this is not JSON"),
-                        Names.clipped(complaint, MOST_COMPLAINT_CHARS));
+                        Names.clipped(complaint, MAX_COMPLAINT_CHARS));
             }
         } catch (IOException impossible) {
             throw new UncheckedIOException(impossible);

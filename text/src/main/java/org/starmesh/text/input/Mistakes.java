@@ -9,7 +9,7 @@ import org.starmesh.text.Names;
 
 /** What is wrong with a user's files, gathered so that all of it is reported at once. */
 public final class Mistakes {
-    public static final int MOST_SHOWN = 100;
+    public static final int MAX_SHOWN = 100;
 
     /** Lines and columns count from 1. */
     public record Place(Path file, int line, int column) {
@@ -34,7 +34,7 @@ public final class Mistakes {
 
     /** For what works, but is unlikely to be meant. */
     public void warn(String text) {
-        if (warnings.size() < MOST_SHOWN) {
+        if (warnings.size() < MAX_SHOWN) {
             warnings.add(text);
         }
     }
@@ -52,11 +52,11 @@ public final class Mistakes {
                 .sorted(Comparator.comparing((Mistake each) -> each.place().file())
                         .thenComparingInt(each -> each.place().line())
                         .thenComparingInt(each -> each.place().column()))
-                .limit(MOST_SHOWN)
+                .limit(MAX_SHOWN)
                 .map(each -> each.place() + ": " + each.text())
                 .toList();
         String count =
-                found.size() > MOST_SHOWN ? "over " + MOST_SHOWN + " mistakes" : Names.count(found.size(), "mistake");
+                found.size() > MAX_SHOWN ? "over " + MAX_SHOWN + " mistakes" : Names.count(found.size(), "mistake");
         throw new Failure(subject + " has " + count, "see above", lines);
     }
 }

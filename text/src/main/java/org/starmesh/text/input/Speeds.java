@@ -30,10 +30,10 @@ public final class Speeds {
         String prefix = parts.group(2) != null ? parts.group(2) : Objects.requireNonNullElse(parts.group(3), "m");
         double bits =
                 Double.parseDouble(parts.group(1)) * Math.pow(1000, prefix.isEmpty() ? 0 : 1 + "kmgt".indexOf(prefix));
-        if (bits < LinkSpeed.LEAST_BITS_PER_SECOND || bits > mostBitsPerSecond) {
+        if (bits < LinkSpeed.MIN_BITS_PER_SECOND || bits > mostBitsPerSecond) {
             throw new Failure(
                     Names.quoted(text) + " is out of range",
-                    "give a speed from " + text(LinkSpeed.LEAST_BITS_PER_SECOND) + " to " + text(mostBitsPerSecond)
+                    "give a speed from " + text(LinkSpeed.MIN_BITS_PER_SECOND) + " to " + text(mostBitsPerSecond)
                             + "; a bare number is in Mbit/s");
         }
         return Math.round(bits);

@@ -8,7 +8,7 @@ import org.starmesh.text.Secrets;
 
 /** Adds to the TOML parser's complaint about a line what its writer probably has to do. */
 final class SyntaxHints {
-    private static final int MOST_COMPLAINT_CHARS = 160;
+    private static final int MAX_COMPLAINT_CHARS = 160;
     private static final Pattern UNQUOTED = Pattern.compile("\\s*([\\w.-]{1,40})\\s*=\\s*([^\\s\"'\\[{][^\"']{0,60})");
 
     private SyntaxHints() {}
@@ -28,7 +28,7 @@ final class SyntaxHints {
         if (code.indexOf(TextFile.UNREADABLE) >= 0) {
             return notUtf8();
         }
-        return new Failure(Names.clipped(complaint, MOST_COMPLAINT_CHARS), remedy(complaint, code));
+        return new Failure(Names.clipped(complaint, MAX_COMPLAINT_CHARS), remedy(complaint, code));
     }
 
     private static String remedy(String complaint, String code) {

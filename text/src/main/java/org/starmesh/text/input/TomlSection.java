@@ -27,7 +27,7 @@ import org.tomlj.TomlTable;
 
 /** One table of a TOML file. A value that is wrong is noted with its place and reads as absent. */
 public final class TomlSection {
-    public static final int MOST_NESTING = 8;
+    public static final int MAX_NESTING = 8;
 
     private static final int SAMPLE_CHARS = 16 << 10;
 
@@ -72,7 +72,7 @@ public final class TomlSection {
                 .replaceAll(found -> "$1" + found.group(2).toLowerCase(Locale.ROOT));
         // Recovering from an error is slow, so a file that is not TOML at all is judged by its beginning.
         TomlParseResult result = parse(folded.substring(0, Math.min(folded.length(), SAMPLE_CHARS)));
-        if (folded.length() > SAMPLE_CHARS && result.errors().size() <= Mistakes.MOST_SHOWN) {
+        if (folded.length() > SAMPLE_CHARS && result.errors().size() <= Mistakes.MAX_SHOWN) {
             result = parse(folded);
         }
         TomlSection top = new TomlSection(result, new Mistakes.Place(file, 1, 1), mistakes);
@@ -91,7 +91,7 @@ public final class TomlSection {
     }
 
     private static TomlParseResult parse(String text) {
-        return Toml.parse(text, TomlParseOptions.sourceless().withMaxNestingDepth(MOST_NESTING));
+        return Toml.parse(text, TomlParseOptions.sourceless().withMaxNestingDepth(MAX_NESTING));
     }
 
     /** Throws for a file of a later version. Its other keys may be right in that version, so they are not judged. */

@@ -16,7 +16,7 @@ import org.starmesh.text.Failure;
 
 /** Reads single values, for flags and the file alike, or says what is wrong and what would be right. */
 public final class Values {
-    public static final int MOST_PORT = 0xffff;
+    public static final int MAX_PORT = 0xffff;
 
     public interface Reader<T> {
         T read(String text) throws Failure;
@@ -61,7 +61,7 @@ public final class Values {
     }
 
     public static int port(String text) throws Failure {
-        return whole(text, "a port", 1, MOST_PORT);
+        return whole(text, "a port", 1, MAX_PORT);
     }
 
     public static long millis(String text, long least, long most) throws Failure {

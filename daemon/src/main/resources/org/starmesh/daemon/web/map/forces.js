@@ -4,8 +4,8 @@
 const HOP_LENGTH = 60;
 const COOLED = 0.005;
 const SLICE_MS = 25;
-const MOST_TRIES = 8;
-const MOST_STRETCH = 1.5;
+const MAX_TRIES = 8;
+const MAX_STRETCH = 1.5;
 
 /** Springs along the links, and weak struts to the landmarks that keep the mesh unfolded. */
 async function settled(bodies, links, landmarks) {
@@ -34,7 +34,7 @@ async function untangled(links, landmarks, aspect) {
   do {
     const shaken = hops => (hops + (random() - 0.5) * (0.2 + tries.length / 2)) * HOP_LENGTH;
     tries.push(await settled(across.map((x, i) => ({ x: shaken(x), y: shaken(down[i]) })), links, landmarks));
-  } while (tries.length < Math.min(MOST_TRIES, Math.floor(1000 / links.length)));
+  } while (tries.length < Math.min(MAX_TRIES, Math.floor(1000 / links.length)));
   return stretched(tries.length === 1 ? tries[0] : d3.least(tries, spots => crossings(spots, links)), aspect);
 }
 
@@ -47,6 +47,6 @@ function crossings(spots, links) {
 
 function stretched(spots, aspect) {
   const span = axis => HOP_LENGTH + d3.max(spots, spot => spot[axis]) - d3.min(spots, spot => spot[axis]);
-  const stretch = Math.max(1 / MOST_STRETCH, Math.min(MOST_STRETCH, aspect * span('y') / span('x')));
+  const stretch = Math.max(1 / MAX_STRETCH, Math.min(MAX_STRETCH, aspect * span('y') / span('x')));
   return spots.map(({ x, y }) => ({ x: x * Math.sqrt(stretch), y: y / Math.sqrt(stretch) }));
 }

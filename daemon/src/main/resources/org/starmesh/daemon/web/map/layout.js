@@ -1,7 +1,7 @@
 'use strict';
 // Where routers are drawn. One that has a place keeps it, so the map is still; newcomers find room around the others.
 
-const MOST_PLACES_KEPT = 5000;
+const MAX_PLACES_KEPT = 5000;
 
 class Layout {
   /** @type {Map<string, {x: number, y: number}>} also of routers that have gone, for when they return */
@@ -29,7 +29,7 @@ class Layout {
       ? await untangled(links, landmarks, aspect)
       : await settled(this.#pinned(ids, adjacent), links, landmarks);
     if (whole) [this.#placedTogether, this.#placedSince] = [ids.length, 0];
-    const kept = whole || this.places.size > MOST_PLACES_KEPT ? [] : this.places;
+    const kept = whole || this.places.size > MAX_PLACES_KEPT ? [] : this.places;
     this.places = new Map([...kept, ...d3.zip(ids, spots)]);
     return whole;
   }

@@ -3,8 +3,8 @@
 
 const GONE_SHOWN_MS = 60_000;
 /** Under endless churn, losses must not outgrow what can be drawn. */
-const MOST_WITH_LOSSES = { routers: 2000, links: 6000 };
-const MOST_LOSSES_LISTED = 6;
+const MAX_WITH_LOSSES = { routers: 2000, links: 6000 };
+const MAX_LOSSES_LISTED = 6;
 
 /** Copies into the graph what the one before had and it lacks. */
 function keepLosses(graph, before, { neighbors, omitted }, now) {
@@ -12,7 +12,7 @@ function keepLosses(graph, before, { neighbors, omitted }, now) {
   // What a report that was cut short lacks may merely have been left out, unless the neighbors' list tells.
   const isWhole = omitted.routers === 0 && omitted.links === 0;
   const down = new Set(neighbors.filter(each => each.cost === null).map(each => linkKey(graph.self, each.router_id)));
-  const isKept = (thing, key, kind) => isRecent(thing) && (isWhole || down.has(key)) && graph[kind].size < MOST_WITH_LOSSES[kind];
+  const isKept = (thing, key, kind) => isRecent(thing) && (isWhole || down.has(key)) && graph[kind].size < MAX_WITH_LOSSES[kind];
   for (const router of before.routers.values()) {
     if (!graph.routers.has(router.id) && isKept(router, linkKey(graph.self, router.id), 'routers')) {
       graph.routers.set(router.id, { goneAt: now, ...router });
@@ -47,7 +47,7 @@ function listLosses(graph, now) {
     ...[...graph.routers.values()].filter(isGone).map(router => entry(router, `${router.id} no longer known`, 'lost')),
     ...links.filter(link => !link.failure).map(link => entry(link, `${link.a} – ${link.b} no longer reported`)),
   ];
-  const listed = entries.slice(0, MOST_LOSSES_LISTED);
+  const listed = entries.slice(0, MAX_LOSSES_LISTED);
   if (entries.length > listed.length) listed.push({ style: 'note', text: `and ${entries.length - listed.length} more` });
   d3.select('#gone').property('hidden', entries.length === 0);
   write(d3.select('#losses').selectAll('li').data(listed).join('li').attr('class', each => each.style), each => each.text);

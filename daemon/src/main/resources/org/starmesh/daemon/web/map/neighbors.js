@@ -1,7 +1,7 @@
 'use strict';
 // The table of this node's own links.
 
-const MOST_NEIGHBORS_LISTED = 100;
+const MAX_NEIGHBORS_LISTED = 100;
 
 function neighborState(link) {
   return words(link.state) + (link.in_use && link.cost !== null ? ', in use' : '');
@@ -25,7 +25,7 @@ function neighborDetail(link) {
 function showNeighbors(neighbors, pick) {
   const percent = share => (share === null ? '–' : Math.round(100 * share));
   // In a crowd, the links that work are those to keep.
-  const kept = new Set(d3.sort(neighbors, link => link.cost === null).slice(0, MOST_NEIGHBORS_LISTED));
+  const kept = new Set(d3.sort(neighbors, link => link.cost === null).slice(0, MAX_NEIGHBORS_LISTED));
   const rows = d3.select('#neighbors').selectAll('tr')
     .data(neighbors.filter(link => kept.has(link)), link => `${link.address} ${link.interface}`)
     .join(enter => enter.append('tr').call(row => {

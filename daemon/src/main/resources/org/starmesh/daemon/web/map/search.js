@@ -1,7 +1,7 @@
 'use strict';
 // Finds routers by a part of their id or of a prefix, or by an address that one of their prefixes covers.
 
-const MOST_FOUND = 8;
+const MAX_FOUND = 8;
 
 /** An address as its family and a string of bits; undefined if the text is none. */
 function bitsOf(text) {
@@ -38,11 +38,11 @@ function showSearch(graph, pick) {
     d3.select('#map').node().focus({ preventScroll: true });
     pick(match.id);
   };
-  const buttons = d3.select('#found').selectAll('button').data(found.slice(0, MOST_FOUND), match => match.id).join('button');
+  const buttons = d3.select('#found').selectAll('button').data(found.slice(0, MAX_FOUND), match => match.id).join('button');
   write(buttons, match => (match.prefix ? `${match.id} has ${match.prefix}` : match.id)).on('click', (_, match) => choose(match));
   const notes = [
     query !== '' && found.length === 0 && 'Nothing on the map matches.',
-    found.length > MOST_FOUND && `and ${found.length - MOST_FOUND} more`,
+    found.length > MAX_FOUND && `and ${found.length - MAX_FOUND} more`,
   ];
   write(d3.select('#found').selectAll('p').data(notes.filter(Boolean)).join('p').attr('class', 'note').raise(), note => note);
   field.on('input', () => showSearch(graph, pick)).on('keydown', event => {

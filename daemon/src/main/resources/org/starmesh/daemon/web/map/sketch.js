@@ -1,7 +1,7 @@
 'use strict';
 // A first guess at the layout, from hop counts. Forces alone leave a mesh folded over itself.
 
-const MOST_LANDMARKS = 40;
+const MAX_LANDMARKS = 40;
 
 /** @param {number[][]} adjacent @returns {number[]} what no link leads to counts as two hops off */
 function hopsFrom(start, adjacent) {
@@ -23,7 +23,7 @@ function hopsFrom(start, adjacent) {
 function landmarksOf(adjacent) {
   const landmarks = [];
   let toNearest = adjacent.map(() => Infinity);
-  while (landmarks.length < Math.min(MOST_LANDMARKS, adjacent.length)) {
+  while (landmarks.length < Math.min(MAX_LANDMARKS, adjacent.length)) {
     const index = d3.maxIndex(toNearest);
     const hops = hopsFrom(index, adjacent);
     landmarks.push({ index, hops });

@@ -3,7 +3,7 @@
 
 const MARGIN = { x: 36, y: 64 };
 const FINGER_REACH = 24;
-const MOST_FITTED_SCALE = 2.4;
+const MAX_FITTED_SCALE = 2.4;
 const GLIDE_MS = matchMedia('(prefers-reduced-motion: reduce)').matches ? 0 : 500;
 
 class Viewport {
@@ -81,7 +81,7 @@ class Viewport {
     const { width, height } = this.size;
     const [left, right] = d3.extent(places, place => place.x);
     const [top, bottom] = d3.extent(places, place => place.y);
-    const scale = Math.min(MOST_FITTED_SCALE,
+    const scale = Math.min(MAX_FITTED_SCALE,
       Math.max(1, width - 2 * MARGIN.x) / (right - left), Math.max(1, height - 2 * MARGIN.y) / (bottom - top));
     const framed = d3.zoomIdentity.translate(width / 2, height / 2).scale(scale).translate(-(left + right) / 2, -(top + bottom) / 2);
     this.#zoom.transform(millis === 0 ? this.#svg : this.#svg.transition().duration(millis), framed);
