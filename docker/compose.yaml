@@ -1,4 +1,4 @@
-# Four nodes in a ring of impaired links, and Prometheus at http://127.0.0.1:9090. See docs/docker.md.
+# Four nodes in a ring of impaired links, and Prometheus at http://127.0.0.1:9090. See docs/running/docker.md.
 #
 #   a --1-- b
 #   |       |

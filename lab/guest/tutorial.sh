@@ -1,5 +1,5 @@
 #!/bin/bash
-# Runs inside the guest: the commands of docs/two-raspberry-pis.md as they stand there, on two booted copies of this
+# Runs inside the guest: the commands of docs/running/two-raspberry-pis.md as they stand there, on two booted copies of this
 # system that have a simulated radio each. The first also has a wire to a router.
 source /mnt/checks.sh
 

@@ -24,7 +24,7 @@ class FieldFaultsPageTest {
             }
         }
         List<MatchResult> named = Pattern.compile("`(\\w+(?:IT|Test))\\.(\\w+)`")
-                .matcher(Files.readString(ROOT.resolve("docs/field-faults.md")))
+                .matcher(Files.readString(ROOT.resolve("docs/developing/field-faults.md")))
                 .results()
                 .toList();
 

@@ -3,7 +3,7 @@ package org.starmesh.lab;
 import java.nio.ByteBuffer;
 import java.util.HexFormat;
 
-/** Speaks just enough of docs/protocol.md to become one daemon's neighbor and announce whatever it is told to. */
+/** Speaks just enough of docs/protocols/protocol.md to become one daemon's neighbor and announce whatever it is told to. */
 final class ScriptedNeighbor implements AutoCloseable {
     private static final HexFormat HEX = HexFormat.of();
     private static final String HEADER = "b1010a63000111223344";

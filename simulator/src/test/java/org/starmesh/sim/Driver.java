@@ -5,7 +5,7 @@ import java.util.List;
 import java.util.OptionalLong;
 import org.starmesh.core.StationCounters;
 
-/** How Linux's Wi-Fi drivers distort a station's true counters. docs/cost.md says how each is met. */
+/** How Linux's Wi-Fi drivers distort a station's true counters. docs/protocols/cost.md says how each is met. */
 enum Driver {
     /** mac80211 with a driver that reports each frame's fate, such as ath9k without aggregation. */
     HONEST,

@@ -19,7 +19,7 @@ import org.starmesh.core.tree.Difference;
 
 /**
  * The worked examples of "Transmission-efficient routing in wireless networks using link-state information". Their
- * topologies are rebuilt from its prose; docs/star.md draws them. Routers run pure LORA, and ids rise from a.
+ * topologies are rebuilt from its prose; docs/protocols/star.md draws them. Routers run pure LORA, and ids rise from a.
  */
 class PaperExamplesTest {
     private Network network;

@@ -8,7 +8,7 @@ import org.junit.jupiter.params.provider.EnumSource;
 import org.starmesh.core.Address;
 import org.starmesh.core.modes.Mode;
 
-/** The examples of the paper on DST and BEST. docs/dst.md draws the network, which is rebuilt from the prose. */
+/** The examples of the paper on DST and BEST. docs/protocols/dst.md draws the network, which is rebuilt from the prose. */
 class SourceTracingExamplesTest {
     private static final String SIX_NODES = "ab ae bc cd de df ef";
     private static final String[] REGULAR = {"lost_destination", "distance_increased", "new_destination", "path_check"};

@@ -21,7 +21,7 @@ import org.starmesh.daemon.status.Snapshot;
 import org.starmesh.text.JsonWriter;
 import org.starmesh.text.Names;
 
-/** The reports for programs. Members may be added, but never removed or renamed: docs/commands.md promises that. */
+/** The reports for programs. Members may be added, but never removed or renamed: docs/running/commands.md promises that. */
 public final class JsonReports {
     private final JsonWriter json;
 

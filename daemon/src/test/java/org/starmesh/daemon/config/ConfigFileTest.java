@@ -330,7 +330,7 @@ class ConfigFileTest {
         assertThat(load(shipped, "mesh0")).isEqualTo(load("", "mesh0"));
         String uncommented = shipped.replaceAll("(?m)^#(?=\\S)", "");
         assertThat(check(uncommented).errors()).isEmpty();
-        String manual = Files.readString(Path.of("../docs/configuration.md"));
+        String manual = Files.readString(Path.of("../docs/running/configuration.md"));
         for (String key : ConfigFile.HOMES.keySet()) {
             assertThat(uncommented).containsPattern("(?m)^\\[*" + key + "\\b");
             assertThat(manual).containsPattern("`\\[*" + key + "]*`");

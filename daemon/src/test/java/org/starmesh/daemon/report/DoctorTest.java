@@ -77,7 +77,7 @@ class DoctorTest {
 
     @Test
     void everyMismatchShowsInDoctorStatusMetricsAndTheManual() throws IOException {
-        String manual = Files.readString(Path.of("../docs/diagnosis.md"));
+        String manual = Files.readString(Path.of("../docs/running/diagnosis.md"));
         for (Mismatch.Kind kind : Mismatch.Kind.values()) {
             Snapshot snapshot = troubled(false, 0, new Mismatch(Examples.peer("mesh0", 5), kind, 100));
             Reply reply = Reply.of(doctor().examine(snapshot).diagnosis(), false);

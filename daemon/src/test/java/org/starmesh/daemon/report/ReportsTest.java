@@ -44,7 +44,7 @@ class ReportsTest {
 
     private static List<String> documented(StatusReport report) throws IOException {
         Matcher example = Pattern.compile("(?s)### " + Names.of(report) + "\n.*?```json(.*?)```")
-                .matcher(Files.readString(Path.of("../docs/commands.md")));
+                .matcher(Files.readString(Path.of("../docs/running/commands.md")));
         assertThat(example.find()).isTrue();
         return leaves(example.group(1).replace("0.1.0", Names.version()));
     }
@@ -119,7 +119,7 @@ class ReportsTest {
 
     @Test
     void theManualHasEveryMetricAndEveryReason() throws IOException {
-        String manual = Files.readString(Path.of("../docs/metrics.md"));
+        String manual = Files.readString(Path.of("../docs/running/metrics.md"));
         String scrape = Metrics.render(Examples.running(Examples.goodLink(Examples.SECOND), Examples.deadLink()));
         assertThat(found("`(starmesh_\\w+)`", manual)).isEqualTo(found("(?m)^(starmesh_\\w+)", scrape));
         assertThat(found("`(\\w+)`", manual)).containsAll(found("(?:reason|type)=\"(\\w+)", scrape));

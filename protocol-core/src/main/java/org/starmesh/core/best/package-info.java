@@ -1,4 +1,4 @@
-/** BEST: bandwidth-efficient source tracing. See docs/dst.md. */
+/** BEST: bandwidth-efficient source tracing. See docs/protocols/dst.md. */
 @NullMarked
 package org.starmesh.core.best;
 

@@ -1,4 +1,4 @@
-/** DST: the dynamic source tree protocol. See docs/dst.md. */
+/** DST: the dynamic source tree protocol. See docs/protocols/dst.md. */
 @NullMarked
 package org.starmesh.core.dst;
 

@@ -1,4 +1,4 @@
-/** Finds neighbors, measures the links to them and notices when they fail, for every mode. See docs/links.md. */
+/** Finds neighbors, measures the links to them and notices when they fail, for every mode. See docs/protocols/links.md. */
 @NullMarked
 package org.starmesh.core.link;
 

@@ -1,4 +1,4 @@
-/** LVRI: link vectors in regions of interest. See docs/lvri.md. */
+/** LVRI: link vectors in regions of interest. See docs/protocols/lvri.md. */
 @NullMarked
 package org.starmesh.core.lvri;
 

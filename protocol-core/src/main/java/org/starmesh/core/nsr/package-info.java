@@ -1,4 +1,4 @@
-/** NSR: neighborhood-aware source routing. See docs/nsr.md. */
+/** NSR: neighborhood-aware source routing. See docs/protocols/nsr.md. */
 @NullMarked
 package org.starmesh.core.nsr;
 

@@ -1,6 +1,6 @@
 package org.starmesh.core.output;
 
-/** The sizes past which a router refuses more. docs/security.md lists them. */
+/** The sizes past which a router refuses more. docs/running/security.md lists them. */
 public final class Limits {
     public static final int ROUTERS = 20_000;
 

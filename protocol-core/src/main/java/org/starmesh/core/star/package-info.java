@@ -1,4 +1,4 @@
-/** Source-tree adaptive routing, with LORA or ORA. See docs/star.md. */
+/** Source-tree adaptive routing, with LORA or ORA. See docs/protocols/star.md. */
 @NullMarked
 package org.starmesh.core.star;
 

@@ -1,4 +1,4 @@
-/** STARA: traffic-dependent multipath routing by measured delay. See docs/stara.md. */
+/** STARA: traffic-dependent multipath routing by measured delay. See docs/protocols/stara.md. */
 @NullMarked
 package org.starmesh.core.stara;
 

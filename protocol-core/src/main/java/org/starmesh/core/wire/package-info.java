@@ -1,4 +1,4 @@
-/** The framing that every mode shares, as docs/protocol.md specifies it. */
+/** The framing that every mode shares, as docs/protocols/protocol.md specifies it. */
 @NullMarked
 package org.starmesh.core.wire;
 

@@ -24,7 +24,7 @@ import org.starmesh.core.wire.MalformedException;
 import org.starmesh.core.wire.Message;
 import org.starmesh.core.wire.PrefixChange;
 
-/** The example in docs/protocol.md. These bytes are what deployed nodes speak: they must never change. */
+/** The example in docs/protocols/protocol.md. These bytes are what deployed nodes speak: they must never change. */
 class WireExampleTest {
     private static final RouterId A = new RouterId(0x0a000001);
     private static final RouterId B = new RouterId(0x0a000002);

@@ -16,7 +16,7 @@ import org.starmesh.text.Failure;
 import org.starmesh.text.Names;
 
 class ManualTest {
-    private final String manual = Files.readString(Path.of("../docs/simulator.md"));
+    private final String manual = Files.readString(Path.of("../docs/running/simulator.md"));
     private final List<String> examples = Pattern.compile("(?s)```toml\n(.*?)```")
             .matcher(manual)
             .results()
