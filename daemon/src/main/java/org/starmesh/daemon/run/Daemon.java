@@ -4,7 +4,6 @@ import java.io.IOException;
 import java.nio.channels.ServerSocketChannel;
 import java.util.ArrayDeque;
 import java.util.Deque;
-import java.util.List;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CountDownLatch;
@@ -31,7 +30,6 @@ import org.starmesh.kernel.route.RouteNetlink;
 import org.starmesh.kernel.sys.DescriptorSet;
 import org.starmesh.text.Failure;
 import org.starmesh.text.Log;
-import org.starmesh.text.Names;
 import org.starmesh.text.command.ExitStatus;
 
 /** One run of the daemon: checks that it can run, takes what it needs, routes, and gives everything back. */
@@ -77,7 +75,7 @@ public final class Daemon {
         } catch (UnsatisfiedLinkError failure) {
             log.error("cannot load native code: " + failure.getMessage() + "; start the daemon through bin/starmesh");
         } catch (RuntimeException | Error bug) {
-            reportBug(bug);
+            log.internalError(bug);
         } finally {
             exitStatus = giveBack() && succeeded ? 0 : ExitStatus.FAILED;
             ended.countDown();
@@ -105,7 +103,7 @@ public final class Daemon {
     void reload() {
         operator.thenCompose(DaemonControls::reload).whenComplete((reply, bug) -> {
             if (bug != null) {
-                reportBug(bug);
+                log.internalError(bug);
             }
         });
     }
@@ -172,17 +170,11 @@ public final class Daemon {
                 log.error("cannot clean up: " + Failure.reason(failure));
                 clean = false;
             } catch (Exception | Error bug) {
-                reportBug(bug);
+                log.internalError(bug);
                 clean = false;
             }
         }
         return clean;
-    }
-
-    private void reportBug(Throwable bug) {
-        List<StackTraceElement> frames = List.of(bug.getStackTrace());
-        log.error("internal error: " + bug + " in " + Names.join(" < ", frames.subList(0, Math.min(8, frames.size())))
-                + "; please report this line");
     }
 
     /** Returns the exit status. */

@@ -35,6 +35,9 @@ public final class SystemdJournal {
         if (line.startsWith("warning: ")) {
             return "<4>" + line;
         }
+        if (line.startsWith("debug: ")) {
+            return "<7>" + line;
+        }
         boolean error = line.startsWith("starmesh: ") || line.matches("(/[^:]*|[^\\s:]+):\\d+:\\d+: .*");
         return (error ? "<3>" : "<6>") + line;
     }

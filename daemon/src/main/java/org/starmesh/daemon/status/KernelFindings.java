@@ -16,7 +16,11 @@ public record KernelFindings(
         List<HeldBack> heldBack,
         List<HeldBack> uncaught) {
 
-    /** @param consequence such as "this node cannot relay" */
+    /**
+     * A sysctl that lacks the value that routing needs.
+     *
+     * @param consequence such as "this node cannot relay"
+     */
     public record WrongSysctl(String name, String wanted, String actual, String consequence) {}
 
     /** A learned prefix that is not installed, to protect an uplink. */

@@ -192,7 +192,12 @@ class DaemonTest {
         Config broken =
                 Examples.config(List.of("mesh0"), Mode.STAR, 0, folder, folder.resolve("socket"), Optional.empty());
         assertThat(Examples.daemon(broken, new Log(lines::add)).run()).isEqualTo(1);
-        assertThat(lines).last().asString().startsWith("starmesh: internal error");
+        List<String> report = lines.stream()
+                .dropWhile(line -> !line.startsWith("starmesh: internal error"))
+                .toList();
+        assertThat(report)
+                .allMatch(line -> line.startsWith("starmesh: "))
+                .anyMatch(line -> line.contains("Daemon.route"));
         assertThat(Host.ip("route")).contains("10.0.0.5");
         assertThat(SysctlNeeds.ipv4("mesh0", "forwarding").read()).isEqualTo("1");
 

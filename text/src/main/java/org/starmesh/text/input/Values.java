@@ -6,13 +6,17 @@ import java.nio.file.InvalidPathException;
 import java.nio.file.Path;
 import java.text.Normalizer;
 import java.util.Arrays;
+import java.util.EnumMap;
 import java.util.List;
 import java.util.Locale;
+import java.util.Map;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import org.starmesh.core.LinkTuning;
 import org.starmesh.core.modes.Mode;
 import org.starmesh.text.Failure;
+import org.starmesh.text.LogLevels;
+import org.starmesh.text.Names;
 
 /** Reads single values, for flags and the file alike, or says what is wrong and what would be right. */
 public final class Values {
@@ -86,6 +90,30 @@ public final class Values {
 
     private static String duration(long millis) {
         return millis % 1000 == 0 ? millis / 1000 + "s" : millis + "ms";
+    }
+
+    /** A level, levels for single topics, or both: {@code warning,link=debug}. */
+    public static LogLevels logLevels(String text) throws Failure {
+        LogLevels.Level general = LogLevels.DEFAULT.general();
+        Map<LogLevels.Topic, LogLevels.Level> byTopic = new EnumMap<>(LogLevels.Topic.class);
+        for (String item : text.split(",", -1)) {
+            int equals = item.indexOf('=');
+            LogLevels.Level level = choice(item.substring(equals + 1), "log level", LogLevels.Level.values());
+            if (equals < 0) {
+                general = level;
+            } else {
+                byTopic.put(choice(item.substring(0, equals), "log topic", LogLevels.Topic.values()), level);
+            }
+        }
+        return new LogLevels(general, byTopic);
+    }
+
+    /** The constant with that name, in any letter case. */
+    public static <E extends Enum<E>> E choice(String text, String what, E[] choices) throws Failure {
+        List<String> names = Arrays.stream(choices).map(Names::of).toList();
+        return Names.find(choices, folded(text))
+                .orElseThrow(() ->
+                        new Failure("unknown " + what + " " + quoted(text), Spelling.suggest(folded(text), names)));
     }
 
     public static Path path(String text) throws Failure {
