@@ -25,6 +25,7 @@ import org.starmesh.core.LinkTuning;
 import org.starmesh.core.modes.Mode;
 import org.starmesh.daemon.base.SocketPaths;
 import org.starmesh.text.Failure;
+import org.starmesh.text.input.Durations;
 import org.starmesh.text.input.Mistakes;
 import org.starmesh.text.input.Speeds;
 import org.starmesh.text.input.TextFile;
@@ -205,7 +206,7 @@ final class ConfigFile {
     }
 
     private static Optional<Long> millis(TomlSection section, String key, long least, long most) {
-        return section.value(key, NUMBER_OR_TEXT, text -> Values.millis(text, least, most));
+        return section.value(key, NUMBER_OR_TEXT, text -> Durations.millis(text, least, most));
     }
 
     private void warnIfShadowed(NamePattern name, List<InterfaceRule> earlier, TomlSection section) {

@@ -126,6 +126,12 @@ class ConfigFileTest {
     }
 
     @Test
+    void aDurationMayBeInHours() throws Exception {
+        assertThat(load("discovery.route_lifetime = '1h'", "mesh0").constants())
+                .isEqualTo(Map.of(Constant.DISCOVERY_ROUTE_LIFETIME, 3_600_000L));
+    }
+
+    @Test
     void theShippedFileShowsEveryConstantWithItsDefault() throws Exception {
         String uncommented =
                 Files.readString(Path.of("../config/starmesh.toml")).replaceAll("(?m)^#(?=\\S)", "");

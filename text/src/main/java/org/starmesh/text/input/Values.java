@@ -10,8 +10,6 @@ import java.util.EnumMap;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
-import java.util.regex.Matcher;
-import java.util.regex.Pattern;
 import org.starmesh.core.LinkTuning;
 import org.starmesh.core.modes.Mode;
 import org.starmesh.text.Failure;
@@ -66,30 +64,6 @@ public final class Values {
 
     public static int port(String text) throws Failure {
         return whole(text, "a port", 1, MAX_PORT);
-    }
-
-    public static long millis(String text, long least, long most) throws Failure {
-        String range = "from " + duration(least) + " to " + duration(most);
-        Matcher parts = Pattern.compile("(\\d{1,9}(?:\\.\\d+)?) *(ms|s|m|min)").matcher(folded(text));
-        if (!parts.matches()) {
-            throw new Failure(
-                    quoted(text) + " is not a duration",
-                    "give a number with the unit ms, s or min, " + range + ", such as \"" + duration(most) + "\"");
-        }
-        long unitMillis = switch (parts.group(2)) {
-            case "ms" -> 1;
-            case "s" -> 1000;
-            default -> 60_000;
-        };
-        long millis = Math.round(Double.parseDouble(parts.group(1)) * unitMillis);
-        if (millis < least || millis > most) {
-            throw new Failure(quoted(text) + " is out of range", "give a duration " + range);
-        }
-        return millis;
-    }
-
-    private static String duration(long millis) {
-        return millis % 1000 == 0 ? millis / 1000 + "s" : millis + "ms";
     }
 
     /** A level, levels for single topics, or both: {@code warning,link=debug}. */
