@@ -1,6 +1,10 @@
 package org.starmesh.lab;
 
 import java.util.Locale;
+import org.starmesh.lab.benchmark.BenchmarkCommand;
+import org.starmesh.lab.demo.DemoCommand;
+import org.starmesh.lab.machine.Lab;
+import org.starmesh.lab.machine.LabException;
 import picocli.CommandLine;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Option;

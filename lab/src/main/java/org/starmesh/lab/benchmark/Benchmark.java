@@ -1,0 +1,21 @@
+package org.starmesh.lab.benchmark;
+
+import java.time.Duration;
+import org.starmesh.core.modes.Mode;
+import org.starmesh.lab.measure.Figures;
+import org.starmesh.lab.node.DaemonSetup;
+
+/** A scenario with its options read and checked. */
+public interface Benchmark {
+    int USUAL_SETTLE_SECONDS = 90;
+    int USUAL_SECONDS = 120;
+    Duration START_LIMIT = Duration.ofMinutes(4);
+
+    /** Builds a fresh mesh for the daemon. */
+    Figures measure(DaemonSetup daemon);
+
+    /** What the simulator makes of the same mesh, movement and flows. Only some scenarios can ask it. */
+    default Figures simulate(Mode mode) {
+        return new Figures();
+    }
+}

@@ -1,0 +1,165 @@
+package org.starmesh.lab.benchmark;
+
+import java.nio.file.Path;
+import java.util.Objects;
+import java.util.Random;
+import java.util.SplittableRandom;
+import org.jspecify.annotations.Nullable;
+import org.starmesh.lab.layout.MeshLayout;
+import org.starmesh.lab.layout.RandomLayouts;
+import org.starmesh.lab.machine.LabException;
+import org.starmesh.lab.wifi.WifiMesh;
+import picocli.CommandLine.Option;
+
+/** The sizes and times of a benchmark. Each scenario supplies its own defaults, and checks what it uses. */
+final class BenchmarkOptions {
+    private static final int HOUR = 3600;
+
+    @Option(
+            names = "--nodes",
+            paramLabel = "N",
+            description =
+                    "Default: 49 in idle, 8 in repair, 30 in mobile, 50 in lossy, 4 in throughput and multipath, 20 in soak and walk, 16 in rest, busy and goodput, 40 in crowd.")
+    private @Nullable Integer nodes;
+
+    @Option(
+            names = "--seed",
+            paramLabel = "N",
+            description = "Seeds places, movement, flows, faults and fading. Default: 1.")
+    private long seed = 1;
+
+    @Option(
+            names = "--settle",
+            paramLabel = "SECONDS",
+            description =
+                    "Rest before measuring. Default: 90; 20 in throughput, 30 in multipath and crowd, 180 in the others on 802.11g.")
+    private @Nullable Integer settleSeconds;
+
+    @Option(
+            names = "--seconds",
+            paramLabel = "SECONDS",
+            description =
+                    "Length of a measurement. Default: 120; 40 in repair, 10 in throughput, 30 in multipath, 1800 in soak and saturate, 60 in crowd.")
+    private @Nullable Integer seconds;
+
+    @Option(names = "--runs", paramLabel = "N", description = "Default: 3 in repair, 5 in throughput and routes.")
+    private @Nullable Integer runs;
+
+    @Option(
+            names = "--rate",
+            paramLabel = "N",
+            description =
+                    "Packets per second of each flow. Default: 50 in repair, 10 in mobile, 2 in lossy, 5 in soak.")
+    private @Nullable Double rate;
+
+    @Option(names = "--one-way", description = "In repair: nothing is sent back.")
+    private boolean oneWay;
+
+    @Option(
+            names = "--topology",
+            paramLabel = "FILE",
+            description = "In lossy: a NetJSON NetworkGraph to use instead of a generated mesh.")
+    private @Nullable Path topology;
+
+    @Option(names = "--routes", paramLabel = "N", description = "In routes: how many. Default: 5000.")
+    private @Nullable Integer routes;
+
+    @Option(names = "--mbit", paramLabel = "N", description = "In multipath: the faster path's rate. Default: 10.")
+    private @Nullable Integer megabits;
+
+    @Option(names = "--tcp", description = "In multipath: load the paths with TCP instead of UDP.")
+    private boolean tcp;
+
+    @Option(names = "--at-source", description = "In multipath: limit the source's interfaces instead of the relays'.")
+    private boolean atSource;
+
+    @Option(names = "--equal-bytes", description = "In multipath: both queues hold the same bytes, not the same time.")
+    private boolean equalBytes;
+
+    @Option(names = "--clocks-apart", description = "In multipath: set the daemons' clocks hours apart.")
+    private boolean clocksApart;
+
+    TwoPaths.Shape twoPaths() {
+        return new TwoPaths.Shape(
+                within("--nodes", nodes, TwoPaths.MIN_NODES, TwoPaths.MIN_NODES, 20),
+                within("--mbit", megabits, 10, 1, 100),
+                atSource,
+                equalBytes);
+    }
+
+    boolean tcp() {
+        return tcp;
+    }
+
+    boolean clocksApart() {
+        return clocksApart;
+    }
+
+    int nodes(int usual, int least) {
+        return within("--nodes", nodes, usual, least, MeshLayout.MAX_NODES);
+    }
+
+    int wifiNodes(int usual, int least) {
+        return within("--nodes", nodes, usual, least, WifiMesh.MAX_NODES);
+    }
+
+    long seed() {
+        return seed;
+    }
+
+    /** A new sequence at each call, so that every daemon meets the same history. */
+    Random random() {
+        // Random's first numbers hardly differ between small seeds, so the seed is spread first.
+        return new Random(new SplittableRandom(seed).nextLong());
+    }
+
+    int settleSeconds(int usual) {
+        return within("--settle", settleSeconds, usual, 0, HOUR);
+    }
+
+    int seconds(int usual) {
+        return within("--seconds", seconds, usual, 1, HOUR);
+    }
+
+    int longSeconds(int usual) {
+        return within("--seconds", seconds, usual, 1, 24 * HOUR);
+    }
+
+    int runs(int usual) {
+        return within("--runs", runs, usual, 1, 100);
+    }
+
+    double rate(double usual) {
+        double value = Objects.requireNonNullElse(rate, usual);
+        if (!(value >= 0.1 && value <= 1000)) {
+            throw new LabException("--rate must be from 0.1 to 1000, not " + value);
+        }
+        return value;
+    }
+
+    boolean oneWay() {
+        return oneWay;
+    }
+
+    MeshLayout lossyLayout(int usualNodes) {
+        if (topology == null) {
+            return new RandomLayouts(nodes(usualNodes, 2), random()).lossy();
+        }
+        if (nodes != null) {
+            throw new LabException("--topology sets the number of nodes; leave out --nodes");
+        }
+        return SimulatedRun.readMap(topology);
+    }
+
+    int routes(int usual) {
+        return within("--routes", routes, usual, 1, 100_000);
+    }
+
+    private static int within(String option, @Nullable Integer given, int usual, int least, int most) {
+        int value = Objects.requireNonNullElse(given, usual);
+        if (value < least || value > most) {
+            throw new LabException(option + " must be from " + least + " to " + most + ", not " + value);
+        }
+        return value;
+    }
+}

@@ -1,0 +1,38 @@
+package org.starmesh.lab.benchmark;
+
+import java.util.ArrayList;
+import java.util.List;
+import java.util.function.Consumer;
+import org.starmesh.lab.layout.MeshLayout;
+import org.starmesh.lab.machine.Wait;
+import org.starmesh.lab.traffic.FlowPacket;
+
+/**
+ * What a moving mesh looked like, and when.
+ *
+ * @param movedAt when each layout after the first came into force
+ */
+record LayoutHistory(List<MeshLayout> layouts, List<Double> movedAt) {
+    /**
+     * Gives each step a second; the first is in force already. Returns when the others came into force, which on a busy
+     * machine is later than planned.
+     */
+    static <T> List<Double> play(List<T> steps, Consumer<T> enforce) {
+        List<Double> movedAt = new ArrayList<>();
+        double start = Wait.now();
+        for (int second = 1; second < steps.size(); second++) {
+            Wait.seconds(start + second - Wait.now());
+            enforce.accept(steps.get(second));
+            movedAt.add(Wait.now());
+        }
+        Wait.seconds(start + steps.size() - Wait.now());
+        return movedAt;
+    }
+
+    /** The shortest path that there was when the probe was sent; infinity if there was none. */
+    double fewestHops(FlowPacket probe) {
+        int second =
+                (int) movedAt.stream().takeWhile(at -> at <= probe.sentAt()).count();
+        return layouts.get(second).hopsFrom(probe.pair().from())[probe.pair().to()];
+    }
+}

@@ -1,0 +1,128 @@
+package org.starmesh.lab.benchmark;
+
+import java.util.Comparator;
+import java.util.List;
+import java.util.Map;
+import java.util.Random;
+import java.util.function.Consumer;
+import java.util.function.Function;
+import java.util.stream.Collectors;
+import java.util.stream.IntStream;
+import org.starmesh.lab.layout.MeshLayout;
+import org.starmesh.lab.layout.MeshLayout.Link;
+import org.starmesh.lab.layout.Pair;
+import org.starmesh.lab.machine.ChildProcess;
+import org.starmesh.lab.machine.Wait;
+import org.starmesh.lab.measure.Figures;
+import org.starmesh.lab.measure.Growth;
+import org.starmesh.lab.measure.ProcessUsage;
+import org.starmesh.lab.mesh.Mesh;
+import org.starmesh.lab.node.DaemonSetup;
+import org.starmesh.lab.traffic.UdpFlows;
+
+/** A grid under a fault a second. Every fifth daemon is never stopped, so that whatever it leaks adds up. */
+record SoakBenchmark(int nodes, int seconds, double rate, long seed, Consumer<String> progress) implements Benchmark {
+    private static final int SAMPLES = 30;
+    private static final int STEADY_ONE_IN = 5;
+    private static final int FLOWS = 10;
+    private static final int SWEEP_SECONDS = 10;
+    private static final double MAX_RISE_MB = 2;
+    private static final double MAX_RISE_DESCRIPTORS = 1;
+    private static final String ROW = "%7s %8s %12s %12s";
+
+    static SoakBenchmark of(BenchmarkOptions options, Consumer<String> progress) {
+        return new SoakBenchmark(
+                options.nodes(20, 3),
+                options.longSeconds(1800),
+                options.rate(5),
+                options.random().nextLong(),
+                progress);
+    }
+
+    private record Watched(ChildProcess daemon, Growth megabytes, Growth descriptors) {}
+
+    @Override
+    public Figures measure(DaemonSetup contender) {
+        Random random = new Random(seed);
+        MeshLayout grid = MeshLayout.square(nodes);
+        MeshLayout layout =
+                MeshLayout.where(nodes + 1, (a, b) -> b == nodes || grid.links().containsKey(new Link(a, b, 0)));
+        Map<Boolean, List<Integer>> steady =
+                IntStream.range(0, nodes).boxed().collect(Collectors.partitioningBy(node -> node % STEADY_ONE_IN == 1));
+        try (Mesh mesh = Mesh.of(layout);
+                FaultInjector mischief =
+                        new FaultInjector(mesh, contender, layout, steady.getOrDefault(false, List.of()), random)) {
+            mischief.startAll();
+            mesh.requireConnected(contender, Pair.all(nodes), "the grid");
+            List<Watched> watched = steady.getOrDefault(true, List.of()).stream()
+                    .map(node -> new Watched(mesh.daemon(node), new Growth(), new Growth()))
+                    .toList();
+            double delivered = torment(mesh, mischief, watched, random);
+            mischief.mend();
+            double recovery = mesh.awaitReachable(Pair.all(nodes), START_LIMIT).orElse(Double.NaN);
+            // At first, routes that killed daemons left behind may still be doing the work.
+            Wait.seconds(SWEEP_SECONDS);
+            boolean reachable =
+                    mesh.awaitReachable(Pair.all(nodes), START_LIMIT).isPresent();
+            mesh.liveDaemons().forEach(FaultInjector::requireNoStackTrace);
+            Growth memory = worst(watched, Watched::megabytes);
+            Growth descriptors = worst(watched, Watched::descriptors);
+            return new Figures()
+                    .add("nodes", nodes)
+                    .add("seconds", seconds)
+                    .addAll(mischief.figures())
+                    .add("delivered_percent", 100 * delivered, 1)
+                    .add("ttl_expiries", mesh.ttlExpiries())
+                    .add("rss_mb_by_third", memory.medians(), 1)
+                    .add("descriptors_by_third", descriptors.medians(), 0)
+                    .add("recovery_s", recovery, 1)
+                    .require("memory_level", memory.lateRise() <= MAX_RISE_MB)
+                    .require("descriptors_level", descriptors.lateRise() <= MAX_RISE_DESCRIPTORS)
+                    .require("reachable_after", reachable && !Double.isNaN(recovery));
+        }
+    }
+
+    /** Returns the share of the data that was delivered meanwhile. */
+    private double torment(Mesh mesh, FaultInjector mischief, List<Watched> watched, Random random) {
+        progress.accept(ROW.formatted("seconds", "rss_mb", "descriptors", "all_rss_mb"));
+        double start = Wait.now();
+        try (UdpFlows traffic = UdpFlows.start(mesh, Pair.random(FLOWS, nodes, random), rate)) {
+            for (int sample = 1; sample <= SAMPLES; sample++) {
+                while (Wait.now() < start + (double) sample * seconds / SAMPLES) {
+                    double next = Wait.now() + 1;
+                    mesh.liveDaemons();
+                    mischief.strike();
+                    Wait.seconds(next - Wait.now());
+                }
+                sample(mesh, watched, Wait.now() - start);
+            }
+            return traffic.finish().deliveredShare();
+        }
+    }
+
+    private void sample(Mesh mesh, List<Watched> watched, double time) {
+        double largestOfAll = mesh.liveDaemons().stream()
+                .mapToDouble(daemon -> ProcessUsage.megabytes(daemon, "Rss"))
+                .max()
+                .orElseThrow();
+        double largest = 0;
+        int most = 0;
+        for (Watched one : watched) {
+            double megabytes = ProcessUsage.megabytes(one.daemon(), "Rss");
+            int descriptors = ProcessUsage.descriptors(one.daemon());
+            one.megabytes().add(megabytes);
+            one.descriptors().add(descriptors);
+            largest = Math.max(largest, megabytes);
+            most = Math.max(most, descriptors);
+        }
+        progress.accept(
+                ROW.formatted(Math.round(time), "%.1f".formatted(largest), most, "%.1f".formatted(largestOfAll)));
+    }
+
+    private static Growth worst(List<Watched> watched, Function<Watched, Growth> quantity) {
+        return watched.stream()
+                .map(quantity)
+                .max(Comparator.comparingDouble(Growth::lateRise))
+                .orElseThrow();
+    }
+}

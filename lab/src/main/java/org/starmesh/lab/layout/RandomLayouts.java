@@ -1,0 +1,71 @@
+package org.starmesh.lab.layout;
+
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Random;
+import org.starmesh.lab.benchmark.SimulatedRun;
+import org.starmesh.sim.scenario.Between;
+import org.starmesh.sim.scenario.Waypoints;
+
+/** Seeded layouts of nodes that are scattered over a square. The unit of length is the radio range. */
+public final class RandomLayouts {
+    /** Nodes in range of one that is far from the edges. */
+    private static final double DENSITY = 8;
+
+    private static final double RANGES_PER_SECOND = 0.01;
+    private static final double CLEAR_RANGE = 0.5;
+    private static final double LOSS_AT_FULL_RANGE = 0.7;
+
+    private final int nodes;
+    private final double side;
+    private final Random random;
+
+    public RandomLayouts(int nodes, Random random) {
+        this.nodes = nodes;
+        this.side = Math.sqrt(nodes * Math.PI / DENSITY);
+        this.random = random;
+    }
+
+    /** Random waypoint without pauses: the layout at the start of each second. */
+    public List<MeshLayout> moving(int seconds) {
+        Waypoints movement = new Waypoints(
+                nodes,
+                new Waypoints.Rectangle(side, side),
+                Between.exactly(RANGES_PER_SECOND),
+                0,
+                Waypoints.WHOLE_LEGS);
+        return SimulatedRun.bySecond(movement, seconds, random);
+    }
+
+    /**
+     * A connected mesh, grown as a community's is: each node joins within range of an earlier one. Loss rises with
+     * distance, and differs between the two directions.
+     */
+    public MeshLayout lossy() {
+        List<Point> places = new ArrayList<>(List.of(anywhere()));
+        while (places.size() < nodes) {
+            Point candidate = anywhere();
+            if (places.stream().anyMatch(place -> place.distanceTo(candidate) < 1)) {
+                places.add(candidate);
+            }
+        }
+        Map<MeshLayout.Link, Loss> links = new HashMap<>();
+        for (Pair pair : Pair.all(nodes)) {
+            double distance = places.get(pair.from()).distanceTo(places.get(pair.to()));
+            if (distance < 1) {
+                double fade = Math.max(0, (distance - CLEAR_RANGE) / (1 - CLEAR_RANGE));
+                double loss = LOSS_AT_FULL_RANGE * fade * (0.75 + 0.5 * random.nextDouble());
+                links.put(
+                        new MeshLayout.Link(pair.from(), pair.to(), 0),
+                        Loss.withMacRetries(Math.round(loss * 100) / 100.0));
+            }
+        }
+        return new MeshLayout(nodes, links);
+    }
+
+    private Point anywhere() {
+        return new Point(side * random.nextDouble(), side * random.nextDouble());
+    }
+}

@@ -1,0 +1,46 @@
+package org.starmesh.lab.machine;
+
+import java.time.Duration;
+import java.util.concurrent.TimeUnit;
+import java.util.function.BooleanSupplier;
+
+/** Waiting, on the monotonic clock. */
+public final class Wait {
+    private static final double POLL_SECONDS = 0.05;
+
+    private Wait() {}
+
+    /** Seconds from an arbitrary origin: every time in the lab is on this scale. */
+    public static double now() {
+        return System.nanoTime() / 1e9;
+    }
+
+    public static void seconds(double seconds) {
+        try {
+            TimeUnit.NANOSECONDS.sleep((long) (seconds * 1e9));
+        } catch (InterruptedException e) {
+            throw interrupted();
+        }
+    }
+
+    /** Whether the condition came to hold within the limit. */
+    public static boolean until(Duration limit, BooleanSupplier condition) {
+        return until(limit, POLL_SECONDS, condition);
+    }
+
+    public static boolean until(Duration limit, double pollSeconds, BooleanSupplier condition) {
+        double deadline = now() + limit.toMillis() / 1e3;
+        while (!condition.getAsBoolean()) {
+            if (now() > deadline) {
+                return false;
+            }
+            seconds(pollSeconds);
+        }
+        return true;
+    }
+
+    public static LabException interrupted() {
+        Thread.currentThread().interrupt();
+        return new LabException("interrupted");
+    }
+}

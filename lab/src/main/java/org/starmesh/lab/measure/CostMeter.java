@@ -1,0 +1,51 @@
+package org.starmesh.lab.measure;
+
+import java.util.function.ToDoubleFunction;
+import org.starmesh.lab.machine.ChildProcess;
+import org.starmesh.lab.machine.Wait;
+import org.starmesh.lab.mesh.BridgeAir;
+import org.starmesh.lab.mesh.Mesh;
+
+/** What a mesh's daemons cost, as a mean per node, from the meter's creation on. */
+public final class CostMeter {
+    private final Mesh mesh;
+    private final double cpuSecondsAtStart;
+    private final BridgeAir.Count controlAtStart;
+    private final double startedAt;
+
+    public CostMeter(Mesh mesh) {
+        this.mesh = mesh;
+        cpuSecondsAtStart = mean(ProcessUsage::cpuSeconds);
+        controlAtStart = mesh.ether().control();
+        startedAt = Wait.now();
+    }
+
+    public record Reading(
+            double bytesPerSecond, double framesPerSecond, double cpuPercent, double rssMb, double pssMb) {
+        public Figures figures() {
+            return new Figures()
+                    .add("control_bytes_per_node_s", bytesPerSecond, 1)
+                    .add("control_frames_per_node_s", framesPerSecond, 3)
+                    .add("cpu_percent", cpuPercent, 3)
+                    .add("rss_mb", rssMb, 1)
+                    .add("pss_mb", pssMb, 1);
+        }
+    }
+
+    public Reading read() {
+        BridgeAir.Count control = mesh.ether().control().since(controlAtStart);
+        double seconds = Wait.now() - startedAt;
+        double nodeSeconds = seconds * mesh.nodes().size();
+        return new Reading(
+                control.bytes() / nodeSeconds,
+                control.frames() / nodeSeconds,
+                100 * (mean(ProcessUsage::cpuSeconds) - cpuSecondsAtStart) / seconds,
+                mean(daemon -> ProcessUsage.megabytes(daemon, "Rss")),
+                mean(daemon -> ProcessUsage.megabytes(daemon, "Pss")));
+    }
+
+    /** Where no daemon runs, there is no figure. */
+    private double mean(ToDoubleFunction<ChildProcess> measure) {
+        return mesh.liveDaemons().stream().mapToDouble(measure).average().orElse(Double.NaN);
+    }
+}

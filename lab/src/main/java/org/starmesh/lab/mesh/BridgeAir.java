@@ -1,0 +1,137 @@
+package org.starmesh.lab.mesh;
+
+import java.util.HashSet;
+import java.util.List;
+import java.util.Set;
+import java.util.StringJoiner;
+import org.starmesh.lab.layout.MeshLayout;
+import org.starmesh.lab.machine.Lab;
+import org.starmesh.lab.machine.Namespace;
+import org.starmesh.lab.node.DaemonKind;
+import org.starmesh.lab.node.Json;
+import org.starmesh.lab.node.MeshNode;
+
+/**
+ * What lies between the nodes: a bridge for each medium, and a filter that lets a frame reach only the nodes in range
+ * of its sender. It also counts what is sent, once per transmission, whether anyone hears it or not.
+ */
+public final class BridgeAir implements Ether {
+    /** Frames to or from these UDP and TCP ports are data; the lab's own traffic uses them. */
+    public static final int FIRST_DATA_PORT = 20_000;
+
+    public static final int DATA_PORTS = 1000;
+    /** Where a source-routing daemon carries data. Its header counts as data too. */
+    public static final int ENCAPSULATED_PORT = DaemonKind.PORT + 1;
+
+    private static final int ETHERNET_HEADER_BYTES = 14;
+    private static final int MILLION = 1_000_000;
+
+    /** At priority 0, br_netfilter's own, a chain can be skipped without a word; "filter" comes before it. */
+    private static final String RULES =
+            """
+            table bridge air {
+              counter control {}
+              map hears { type ifname . ifname : verdict; }
+              chain count {
+                type filter hook prerouting priority filter
+                meta l4proto { tcp, udp } th dport %1$s-%2$s accept
+                tcp sport %1$s-%2$s accept
+                udp dport %3$s accept
+            ip frag-off & 0x1fff != 0 accept
+            icmp type { destination-unreachable, time-exceeded, redirect } accept
+                counter name control
+              }
+              chain deliver {
+                type filter hook forward priority filter; policy drop
+                iifname . oifname vmap @hears
+              }
+            }""".formatted(FIRST_DATA_PORT, FIRST_DATA_PORT + DATA_PORTS - 1, ENCAPSULATED_PORT);
+
+    /** Whole Ethernet frames. */
+    public record Count(long frames, long bytes) {
+        public Count since(Count earlier) {
+            return new Count(frames - earlier.frames, bytes - earlier.bytes);
+        }
+    }
+
+    private final Namespace namespace;
+    private final Set<Integer> media = new HashSet<>();
+    private final Set<String> lossChains = new HashSet<>();
+
+    BridgeAir(Lab lab) {
+        namespace = lab.addNamespace("air");
+        namespace.setSysctl("ipv6/conf/default/disable_ipv6", 1);
+        // Where br_netfilter is loaded, it would pass bridged frames through the IP stack's checks and hooks.
+        for (String family : List.of("ip", "ip6", "arp")) {
+            namespace.setSysctl("bridge/bridge-nf-call-" + family + "tables", 0);
+        }
+        namespace.nft(RULES);
+    }
+
+    @Override
+    public void attach(MeshNode node, int medium) {
+        String bridge = "medium" + medium;
+        if (media.add(medium)) {
+            namespace.ip("link add " + bridge + " up type bridge mcast_snooping 0");
+        }
+        namespace.ip("link add %s up master %s type veth peer name %s netns %s"
+                .formatted(
+                        port(node.number(), medium),
+                        bridge,
+                        MeshNode.interfaceOn(medium),
+                        node.namespace().name()));
+    }
+
+    /** Changes all links in one transaction. No interface loses its carrier: a link just falls silent. */
+    public void arrange(MeshLayout layout) {
+        StringBuilder script = new StringBuilder();
+        StringJoiner elements = new StringJoiner(",\n", "add element bridge air hears {", "}").setEmptyValue("");
+        layout.links().forEach((link, loss) -> {
+            long broadcast = Math.round(loss.broadcast() * MILLION);
+            long unicast = Math.round(loss.unicast() * MILLION);
+            String chain = "lose_" + broadcast + "_" + unicast;
+            if (lossChains.add(chain)) {
+                script.append(lossRules(chain, broadcast, unicast));
+            }
+            elements.add("\"%s\" . \"%s\" : goto %s"
+                    .formatted(port(link.from(), link.medium()), port(link.to(), link.medium()), chain));
+        });
+        namespace.nft(script + "flush map bridge air hears\n" + elements);
+    }
+
+    /** Everything sent so far but data and the ICMP errors that it draws. ARP and neighbor discovery count. */
+    @Override
+    public Count control() {
+        List<Json> listing = Json.parse(namespace.run("nft", "-j", "list", "counter", "bridge", "air", "control"))
+                .get("nftables")
+                .items();
+        Json counter = listing.get(listing.size() - 1).get("counter");
+        long frames = counter.get("packets").whole();
+        // The bridge has taken the Ethernet header off before the counter sees a frame.
+        return new Count(frames, counter.get("bytes").whole() + frames * ETHERNET_HEADER_BYTES);
+    }
+
+    private static String lossRules(String chain, long broadcastPerMillion, long unicastPerMillion) {
+        return "table bridge air { chain %s {\n%s%sdrop\n}\n}\n"
+                .formatted(chain, passRule(1, broadcastPerMillion), passRule(0, unicastPerMillion));
+    }
+
+    private static String passRule(int groupBit, long lostPerMillion) {
+        if (lostPerMillion == MILLION) {
+            return "";
+        }
+        String chance = lostPerMillion == 0 ? "" : " numgen random mod " + MILLION + " >= " + lostPerMillion;
+        return "ether daddr & 01:00:00:00:00:00 == 0" + groupBit + ":00:00:00:00:00" + chance + " accept\n";
+    }
+
+    /** Limits what reaches the node over this medium, out of its sight, as a radio bridge would. */
+    public void limit(int node, int medium, double megabits) {
+        namespace.run("tc qdisc replace dev %s root tbf rate %d burst 3200 latency 50ms"
+                .formatted(port(node, medium), Math.round(1e6 * megabits))
+                .split(" ", -1));
+    }
+
+    private static String port(int node, int medium) {
+        return "node" + node + "on" + medium;
+    }
+}

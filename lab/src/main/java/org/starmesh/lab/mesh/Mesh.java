@@ -1,0 +1,196 @@
+package org.starmesh.lab.mesh;
+
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.Collection;
+import java.util.List;
+import java.util.Map;
+import java.util.OptionalDouble;
+import java.util.TreeMap;
+import java.util.function.Predicate;
+import java.util.stream.IntStream;
+import org.starmesh.lab.benchmark.Benchmark;
+import org.starmesh.lab.layout.MeshLayout;
+import org.starmesh.lab.layout.Pair;
+import org.starmesh.lab.machine.ChildProcess;
+import org.starmesh.lab.machine.Lab;
+import org.starmesh.lab.machine.LabException;
+import org.starmesh.lab.machine.Namespace;
+import org.starmesh.lab.machine.Wait;
+import org.starmesh.lab.node.DaemonKind;
+import org.starmesh.lab.node.DaemonSetup;
+import org.starmesh.lab.node.Json;
+import org.starmesh.lab.node.MeshNode;
+import org.starmesh.lab.node.StatusClient;
+import org.starmesh.lab.traffic.UdpFlows;
+
+/** A radio-like network of namespaces, joined to nothing else, and the daemons that run on it. */
+public final class Mesh implements AutoCloseable {
+    public static final int HOST_ADDRESSES = 32;
+    public static final int SHARED_SUBNET = 16;
+
+    private static final double REACHABILITY_PROBES_PER_SECOND = 5;
+
+    private final Lab lab;
+    private final Ether ether;
+    private final int prefixLength;
+    private final List<MeshNode> nodes = new ArrayList<>();
+    private final Map<Integer, ChildProcess> daemons = new TreeMap<>();
+
+    /** The layout gives only the nodes and their media. Who hears whom is for the ether to say. */
+    public Mesh(Lab lab, Ether ether, MeshLayout layout, int prefixLength) {
+        this.lab = lab;
+        this.prefixLength = prefixLength;
+        this.ether = ether;
+        for (int number = 0; number < layout.nodes(); number++) {
+            Namespace namespace = lab.addNamespace(Integer.toString(number));
+            // Router solicitations would be counted against the daemon, and address checks would delay its start.
+            namespace.setSysctl("ipv6/conf/default/router_solicitations", 0);
+            namespace.setSysctl("ipv6/conf/default/accept_dad", 0);
+            MeshNode node = new MeshNode(
+                    number,
+                    namespace,
+                    IntStream.of(layout.mediaOf(number)).boxed().toList());
+            nodes.add(node);
+            node.media().forEach(medium -> plug(node, medium));
+        }
+    }
+
+    public static Mesh of(MeshLayout layout) {
+        return of(layout, HOST_ADDRESSES);
+    }
+
+    public static Mesh of(MeshLayout layout, int prefixLength) {
+        return Lab.openFor(lab -> {
+            BridgeAir air = new BridgeAir(lab);
+            air.arrange(layout);
+            return new Mesh(lab, air, layout, prefixLength);
+        });
+    }
+
+    public Lab lab() {
+        return lab;
+    }
+
+    public BridgeAir air() {
+        if (ether instanceof BridgeAir air) {
+            return air;
+        }
+        throw new IllegalStateException("this mesh is not on the filtered bridge");
+    }
+
+    public Ether ether() {
+        return ether;
+    }
+
+    public List<MeshNode> nodes() {
+        return List.copyOf(nodes);
+    }
+
+    public MeshNode node(int number) {
+        return nodes.get(number);
+    }
+
+    /** Creates a node's interface, up and with its address. */
+    public void plug(MeshNode node, int medium) {
+        ether.attach(node, medium);
+        String name = MeshNode.interfaceOn(medium);
+        node.namespace()
+                .ip(
+                        "link set lo up",
+                        "address add " + node.addressOn(medium) + "/" + prefixLength + " dev " + name,
+                        "link set " + name + " up");
+    }
+
+    public void startAll(DaemonKind daemon) {
+        startAll(new DaemonSetup(daemon, false));
+    }
+
+    public void startAll(DaemonSetup daemon) {
+        nodes.forEach(node -> start(node.number(), daemon.command(node)));
+    }
+
+    public void startAllWithRadios(DaemonSetup daemon) {
+        nodes.forEach(node -> start(node.number(), daemon.commandWithRadios(node)));
+    }
+
+    public void start(int node, List<String> command) {
+        daemons.put(node, node(node).namespace().start(command));
+    }
+
+    /** Returns the daemon once it has ended. */
+    public ChildProcess stop(int node, Lab.Signal signal) {
+        lab.signal(daemon(node), signal);
+        return awaitEnd(node);
+    }
+
+    /** For a daemon that has been asked to end. */
+    public ChildProcess awaitEnd(int node) {
+        ChildProcess daemon = daemon(node);
+        daemons.remove(node);
+        daemon.awaitExit();
+        return daemon;
+    }
+
+    public ChildProcess daemon(int node) {
+        ChildProcess daemon = daemons.get(node);
+        if (daemon == null) {
+            throw new LabException("node " + node + " runs no daemon");
+        }
+        return daemon;
+    }
+
+    public boolean hasDaemon(int node) {
+        return daemons.containsKey(node);
+    }
+
+    /** Fails, with its last words, if one has ended unasked. */
+    public List<ChildProcess> liveDaemons() {
+        for (ChildProcess daemon : daemons.values()) {
+            if (!daemon.process().isAlive()) {
+                throw daemon.failure();
+            }
+        }
+        return List.copyOf(daemons.values());
+    }
+
+    /** Seconds until each pair has delivered a packet; empty if one has not within the limit. */
+    public OptionalDouble awaitReachable(Collection<Pair> pairs, Duration limit) {
+        double start = Wait.now();
+        try (UdpFlows traffic = UdpFlows.untilDelivered(this, pairs, REACHABILITY_PROBES_PER_SECOND)) {
+            boolean reached = Wait.until(limit, () -> {
+                liveDaemons();
+                return traffic.allDeliveredSince(start);
+            });
+            return reached ? OptionalDouble.of(Wait.now() - start) : OptionalDouble.empty();
+        }
+    }
+
+    /** Fails unless the daemons that were just started connect these pairs. */
+    public void requireConnected(DaemonSetup daemon, Collection<Pair> pairs, String what) {
+        if (awaitReachable(pairs, Benchmark.START_LIMIT).isEmpty()) {
+            throw new LabException(
+                    daemon + " did not connect " + what + " within " + Benchmark.START_LIMIT.toSeconds() + " s");
+        }
+    }
+
+    /** Whether a node's starmesh came to report such a status within the limit. */
+    public boolean awaitStatus(MeshNode node, Duration limit, Predicate<Json> wanted) {
+        return Wait.until(limit, () -> {
+            liveDaemons();
+            return StatusClient.ask(node, "status").filter(wanted).isPresent();
+        });
+    }
+
+    /** Packets that have run out of hops, which on paths this short means in a loop. */
+    public long ttlExpiries() {
+        return nodes.stream()
+                .mapToLong(node -> node.namespace().snmpCounter("Ip", "InHdrErrors"))
+                .sum();
+    }
+
+    @Override
+    public void close() {
+        lab.close();
+    }
+}

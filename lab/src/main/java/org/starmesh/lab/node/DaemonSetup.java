@@ -1,0 +1,59 @@
+package org.starmesh.lab.node;
+
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.security.SecureRandom;
+import java.util.ArrayList;
+import java.util.HexFormat;
+import java.util.List;
+import org.starmesh.lab.machine.Lab;
+
+/** A daemon as a benchmark starts it: with its defaults, and perhaps with a key that all nodes share or with reports from its radio. */
+public record DaemonSetup(DaemonKind daemon, boolean keyed, boolean getsMacFeedback) {
+    private static final int BABEL_KEY_BYTES = 32;
+    private static final String BABEL_KEY = randomHex();
+
+    public DaemonSetup(DaemonKind daemon, boolean keyed) {
+        this(daemon, keyed, false);
+    }
+
+    public List<String> command(MeshNode node) {
+        List<String> command = new ArrayList<>(daemon.command(node));
+        if (keyed && daemon.isBabeld()) {
+            command.addAll(1, List.of("-C", "key id lab type hmac-sha256 value " + BABEL_KEY, "-C", "default key lab"));
+        } else if (keyed) {
+            command.addAll(List.of("--key-file", keyFile(node.namespace().lab()).toString()));
+        }
+        return command;
+    }
+
+    /** A veth passes for a wire, whose hops cost less than a radio's. babeld is always told that it has a radio. */
+    public List<String> commandWithRadios(MeshNode node) {
+        List<String> command = command(node);
+        if (!daemon.isBabeld()) {
+            Path file = node.file("radios.toml");
+            Lab.write(file, "[[interface]]\nname = \"*\"\ntype = \"wireless\"\n");
+            command.addAll(List.of("--config", file.toString()));
+        }
+        return command;
+    }
+
+    @Override
+    public String toString() {
+        return daemon.toString();
+    }
+
+    private static Path keyFile(Lab lab) {
+        Path file = lab.folder().resolve("keys");
+        if (!Files.exists(file)) {
+            Lab.write(file, DaemonKind.keygen(lab) + "\n");
+        }
+        return file;
+    }
+
+    private static String randomHex() {
+        byte[] key = new byte[BABEL_KEY_BYTES];
+        new SecureRandom().nextBytes(key);
+        return HexFormat.of().formatHex(key);
+    }
+}

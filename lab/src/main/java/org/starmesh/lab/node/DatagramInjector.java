@@ -1,0 +1,95 @@
+package org.starmesh.lab.node;
+
+import java.io.IOException;
+import java.net.InetSocketAddress;
+import java.net.StandardProtocolFamily;
+import java.net.StandardSocketOptions;
+import java.nio.ByteBuffer;
+import java.nio.channels.DatagramChannel;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+import java.util.Random;
+import org.starmesh.lab.machine.LabException;
+import org.starmesh.lab.machine.Namespace;
+
+/** A node without a daemon, from which the lab listens to control datagrams and sends its own. */
+public final class DatagramInjector implements AutoCloseable {
+
+    public static final String EVERYONE = "255.255.255.255";
+    private static final int ON_LINK_TTL = 255;
+    private static final int LARGEST_BYTES = 1400;
+
+    public record Heard(String from, ByteBuffer payload) {
+        public byte[] bytes() {
+            byte[] bytes = new byte[payload.limit()];
+            payload.get(0, bytes);
+            return bytes;
+        }
+    }
+
+    private final DatagramChannel channel;
+
+    public DatagramInjector(MeshNode node) {
+        Namespace namespace = node.namespace();
+        namespace.ip("route replace default dev " + node.interfaces().get(0));
+        namespace.setSysctl("ipv4/ip_default_ttl", ON_LINK_TTL);
+        channel = namespace.call(() -> {
+            DatagramChannel opened = DatagramChannel.open(StandardProtocolFamily.INET);
+            opened.setOption(StandardSocketOptions.SO_BROADCAST, true).configureBlocking(false);
+            return opened.bind(new InetSocketAddress(DaemonKind.PORT));
+        });
+    }
+
+    /** What has arrived since the last call, its own broadcasts included. */
+    public List<Heard> heard() {
+        List<Heard> heard = new ArrayList<>();
+        try {
+            while (true) {
+                ByteBuffer payload = ByteBuffer.allocate(2 * LARGEST_BYTES);
+                if (!(channel.receive(payload) instanceof InetSocketAddress from)) {
+                    return heard;
+                }
+                heard.add(new Heard(from.getAddress().getHostAddress(), payload.flip()));
+            }
+        } catch (IOException e) {
+            throw new LabException("the stranger cannot receive", e);
+        }
+    }
+
+    public void send(String address, byte[] datagram) {
+        try {
+            channel.send(ByteBuffer.wrap(datagram), new InetSocketAddress(address, DaemonKind.PORT));
+        } catch (IOException e) {
+            throw new LabException("the stranger cannot send to " + address, e);
+        }
+    }
+
+    /** A true datagram cut short, with a bit changed, or with noise from some byte on. */
+    public static byte[] spoil(byte[] real, Random random) {
+        int at = random.nextInt(real.length);
+        byte[] noise = new byte[at + 1 + random.nextInt(LARGEST_BYTES)];
+        return switch (random.nextInt(3)) {
+            case 0 -> Arrays.copyOf(real, at);
+            case 1 -> {
+                byte[] changed = real.clone();
+                changed[at] = (byte) (changed[at] ^ (1 << random.nextInt(Byte.SIZE)));
+                yield changed;
+            }
+            default -> {
+                random.nextBytes(noise);
+                System.arraycopy(real, 0, noise, 0, at);
+                yield noise;
+            }
+        };
+    }
+
+    @Override
+    public void close() {
+        try {
+            channel.close();
+        } catch (IOException e) {
+            throw new LabException("cannot close the stranger's socket", e);
+        }
+    }
+}

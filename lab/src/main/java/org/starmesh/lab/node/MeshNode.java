@@ -1,0 +1,40 @@
+package org.starmesh.lab.node;
+
+import java.nio.file.Path;
+import java.util.List;
+import org.starmesh.lab.machine.Namespace;
+
+/** One router of a mesh, with an interface {@code meshN} on each of its media. */
+public record MeshNode(int number, Namespace namespace, List<Integer> media) {
+    private static final int HOSTS_PER_OCTET = 250;
+
+    public static String interfaceOn(int medium) {
+        return "mesh" + medium;
+    }
+
+    public List<String> interfaces() {
+        return media.stream().map(MeshNode::interfaceOn).toList();
+    }
+
+    /** The address of its first interface. */
+    public String address() {
+        return addressOn(media.get(0));
+    }
+
+    /** Each medium has a /16, from 10.1.0.0. */
+    public String addressOn(int medium) {
+        return "10." + (1 + medium) + "." + number / HOSTS_PER_OCTET + "." + (number % HOSTS_PER_OCTET + 1);
+    }
+
+    /** Sets what a relay with one radio needs, for routes that no daemon looks after. */
+    public void enableRelaying() {
+        namespace.setSysctl("ipv4/ip_forward", 1);
+        namespace.setSysctl("ipv4/conf/all/send_redirects", 0);
+        interfaces().forEach(name -> namespace.setSysctl("ipv4/conf/" + name + "/send_redirects", 0));
+    }
+
+    /** A path in the lab's folder that is this node's alone. */
+    public Path file(String kind) {
+        return namespace.lab().folder().resolve("node" + number + "." + kind);
+    }
+}

@@ -1,0 +1,36 @@
+package org.starmesh.lab.node;
+
+import java.io.IOException;
+import java.net.UnixDomainSocketAddress;
+import java.nio.channels.Channels;
+import java.nio.channels.SocketChannel;
+import java.nio.charset.StandardCharsets;
+import java.util.Optional;
+
+/** A daemon's control socket, asked directly, since a command would cost a JVM each time. */
+public final class StatusClient {
+    private StatusClient() {}
+
+    public static SocketChannel send(MeshNode node, String report) throws IOException {
+        SocketChannel socket = SocketChannel.open(UnixDomainSocketAddress.of(node.file("sock")));
+        try {
+            socket.write(StandardCharsets.UTF_8.encode("starmesh/1 " + report + " json\n"));
+            return socket;
+        } catch (IOException e) {
+            socket.close();
+            throw e;
+        }
+    }
+
+    /** Empty if no daemon answers. */
+    public static Optional<Json> ask(MeshNode node, String report) {
+        try (SocketChannel socket = send(node, report)) {
+            String reply = new String(Channels.newInputStream(socket).readAllBytes(), StandardCharsets.UTF_8);
+            return reply.startsWith("ok ")
+                    ? Optional.of(Json.parse(reply.substring(reply.indexOf('\n'))))
+                    : Optional.empty();
+        } catch (IOException notListening) {
+            return Optional.empty();
+        }
+    }
+}

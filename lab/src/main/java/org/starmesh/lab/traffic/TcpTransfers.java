@@ -1,0 +1,87 @@
+package org.starmesh.lab.traffic;
+
+import java.util.ArrayList;
+import java.util.List;
+import java.util.regex.Pattern;
+import java.util.stream.IntStream;
+import org.starmesh.lab.layout.Pair;
+import org.starmesh.lab.machine.ChildProcess;
+import org.starmesh.lab.machine.LabException;
+import org.starmesh.lab.machine.Wait;
+import org.starmesh.lab.mesh.BridgeAir;
+import org.starmesh.lab.mesh.Mesh;
+
+/**
+ * TCP transfers that compete for a fixed time. A starved one may never connect, or never get its report across, so the
+ * bytes are read from the receivers' own logs.
+ */
+public final class TcpTransfers {
+    private static final double RETRY_SECONDS = 0.5;
+    private static final String[] CUBIC = {"--congestion", "cubic"};
+
+    /** The line of one interval. A summary has a word after the rate. */
+    private static final Pattern INTERVAL =
+            Pattern.compile("sec +([\\d.]+) ([KMG]?)Bytes +[\\d.]+ \\w+/sec *$", Pattern.MULTILINE);
+
+    private final Mesh mesh;
+    private final List<Pair> pairs;
+    private final int firstNumber;
+    private final List<ChildProcess> receivers;
+
+    /** The receivers listen, but nothing is sent yet. Transfers on one mesh need different numbers. */
+    public TcpTransfers(Mesh mesh, List<Pair> pairs, int firstNumber) {
+        this.firstNumber = firstNumber;
+        this.mesh = mesh;
+        this.pairs = pairs;
+        receivers = IntStream.range(0, pairs.size())
+                .mapToObj(i -> Iperf.listen(mesh.node(pairs.get(i).to()), portOf(i), "--interval", "0.1"))
+                .toList();
+    }
+
+    /** What each delivered in that time. A sender that fails, as when it has no route yet, tries again. */
+    public double[] megabitsPerSecond(int seconds) {
+        double end = Wait.now() + seconds;
+        List<ChildProcess> senders = new ArrayList<>();
+        IntStream.range(0, pairs.size()).forEach(i -> senders.add(send(i, seconds)));
+        while (Wait.now() < end - RETRY_SECONDS) {
+            Wait.seconds(RETRY_SECONDS);
+            for (int i = 0; i < senders.size(); i++) {
+                if (!senders.get(i).process().isAlive()) {
+                    requireCubic(senders.get(i));
+                    senders.set(i, send(i, seconds));
+                }
+            }
+        }
+        Wait.seconds(end - Wait.now());
+        double[] rates = receivers.stream()
+                .mapToDouble(receiver -> receivedBytes(receiver.out()) * 8 / 1e6 / seconds)
+                .toArray();
+        senders.forEach(sender -> sender.process().destroyForcibly());
+        return rates;
+    }
+
+    public static double receivedBytes(String log) {
+        return INTERVAL.matcher(log)
+                .results()
+                .mapToDouble(line -> Double.parseDouble(line.group(1))
+                        * Math.pow(1024, List.of("", "K", "M", "G").indexOf(line.group(2))))
+                .sum();
+    }
+
+    /** It would go on for longer than it is let. */
+    private ChildProcess send(int i, int seconds) {
+        Pair pair = pairs.get(i);
+        return Iperf.send(mesh.node(pair.from()), mesh.node(pair.to()), portOf(i), seconds + 1, CUBIC);
+    }
+
+    /** This failure is the machine's, and must not pass for a mesh that carries nothing. */
+    private static void requireCubic(ChildProcess ended) {
+        if (ended.out().contains("TCP_CONGESTION")) {
+            throw new LabException("this kernel's TCP lacks CUBIC; load the module tcp_cubic");
+        }
+    }
+
+    private int portOf(int transfer) {
+        return BridgeAir.FIRST_DATA_PORT + firstNumber + transfer;
+    }
+}

@@ -1,0 +1,188 @@
+package org.starmesh.lab.traffic;
+
+import com.sun.jna.Memory;
+import com.sun.jna.NativeLong;
+import java.util.ArrayList;
+import java.util.Collection;
+import java.util.HashMap;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.concurrent.atomic.AtomicInteger;
+import org.starmesh.lab.layout.Pair;
+import org.starmesh.lab.machine.Syscalls;
+import org.starmesh.lab.machine.Wait;
+import org.starmesh.lab.mesh.BridgeAir;
+import org.starmesh.lab.mesh.Mesh;
+import org.starmesh.lab.node.MeshNode;
+
+/** Steady one-way flows of UDP probes, sent and received by one thread of the lab, and so on one clock. */
+public final class UdpFlows implements AutoCloseable {
+    private static final double LINGER_SECONDS = 0.5;
+    private static final int LONGEST_POLL_MILLIS = 20;
+    private static final AtomicInteger SERIAL = new AtomicInteger();
+
+    /** When a flow stops by itself. */
+    private enum Until {
+        FINISHED,
+        DELIVERED,
+        SENT
+    }
+
+    private final List<MeshNode> nodes;
+    private final List<Pair> flows;
+    private final double secondsBetweenProbes;
+    private final Until until;
+    private final Map<Integer, FlowSocket> sockets = new LinkedHashMap<>();
+    private final List<FlowPacket> probes = new ArrayList<>();
+    private final Map<Pair, FlowPacket> lastDelivered = new HashMap<>();
+    private final Thread thread = new Thread(this::run, "traffic");
+    private final double startedAt;
+    private volatile boolean sending = true;
+    private volatile boolean open = true;
+
+    private UdpFlows(Mesh mesh, Collection<Pair> flows, double probesPerSecond, Until until) {
+        this.nodes = mesh.nodes();
+        this.flows = List.copyOf(flows);
+        this.secondsBetweenProbes = 1 / (probesPerSecond * flows.size());
+        this.until = until;
+        // A port of its own keeps late probes of earlier traffic out.
+        int port = BridgeAir.FIRST_DATA_PORT + SERIAL.getAndIncrement() % BridgeAir.DATA_PORTS;
+        for (Pair flow : flows) {
+            for (int node : List.of(flow.from(), flow.to())) {
+                sockets.computeIfAbsent(node, n -> mesh.node(n).namespace().call(() -> new FlowSocket(port)));
+            }
+        }
+        startedAt = Wait.now();
+        thread.setDaemon(true);
+    }
+
+    /** The rate is that of each flow. */
+    public static UdpFlows start(Mesh mesh, Collection<Pair> flows, double probesPerSecond) {
+        return new UdpFlows(mesh, flows, probesPerSecond, Until.FINISHED).started();
+    }
+
+    /** Each flow ends with its first delivery. */
+    public static UdpFlows untilDelivered(Mesh mesh, Collection<Pair> flows, double probesPerSecond) {
+        return new UdpFlows(mesh, flows, probesPerSecond, Until.DELIVERED).started();
+    }
+
+    /** Sends one probe for each flow, in turn, and gives the last one some seconds to arrive. */
+    public static Deliveries once(Mesh mesh, Collection<Pair> flows, double flowsPerSecond, double lingerSeconds) {
+        try (UdpFlows traffic = new UdpFlows(mesh, flows, flowsPerSecond / flows.size(), Until.SENT).started()) {
+            while (traffic.thread.isAlive() && !traffic.allSent()) {
+                Wait.seconds(1 / flowsPerSecond);
+            }
+            return traffic.finishLingering(lingerSeconds);
+        }
+    }
+
+    /** Whether every flow has delivered a probe that was sent after this time. */
+    public synchronized boolean allDeliveredSince(double time) {
+        return flows.stream().allMatch(flow -> deliveredSince(flow, time));
+    }
+
+    public synchronized boolean deliveredSince(Pair flow, double time) {
+        FlowPacket last = lastDelivered.get(flow);
+        return last != null && last.sentAt() >= time;
+    }
+
+    /** The length of the path that a flow last took; 0 before its first delivery. */
+    public synchronized int hops(Pair flow) {
+        FlowPacket last = lastDelivered.get(flow);
+        return last == null ? 0 : last.hops();
+    }
+
+    /** Stops sending, and gives the last probes time to arrive. */
+    public Deliveries finish() {
+        return finishSince(startedAt);
+    }
+
+    /** As {@link #finish}, leaving out the probes sent before a time. */
+    public Deliveries finishSince(double time) {
+        return finish(time, LINGER_SECONDS);
+    }
+
+    /** As {@link #finish}, for an air on which probes can be long under way. */
+    public Deliveries finishLingering(double seconds) {
+        return finish(startedAt, seconds);
+    }
+
+    private Deliveries finish(double time, double lingerSeconds) {
+        sending = false;
+        double end = Wait.now();
+        Wait.seconds(lingerSeconds);
+        synchronized (this) {
+            return new Deliveries(
+                    probes.stream().filter(probe -> probe.sentAt() >= time).toList(), time, end);
+        }
+    }
+
+    @Override
+    public void close() {
+        open = false;
+        try {
+            thread.join();
+        } catch (InterruptedException e) {
+            throw Wait.interrupted();
+        }
+    }
+
+    private UdpFlows started() {
+        thread.start();
+        return this;
+    }
+
+    private void run() {
+        List<FlowSocket> polled = List.copyOf(sockets.values());
+        if (polled.isEmpty()) {
+            return;
+        }
+        try (Memory pollFds = new Memory((long) polled.size() * Syscalls.POLLFD_BYTES)) {
+            for (int i = 0; i < polled.size(); i++) {
+                pollFds.setInt((long) i * Syscalls.POLLFD_BYTES, polled.get(i).fd());
+                pollFds.setShort((long) i * Syscalls.POLLFD_BYTES + 4, Syscalls.POLLIN);
+            }
+            long turn = 0;
+            while (open) {
+                double untilDue = sending ? startedAt + turn * secondsBetweenProbes - Wait.now() : 1;
+                if (untilDue <= 0) {
+                    send(flows.get((int) (turn++ % flows.size())));
+                }
+                int millis = (int) Math.max(0, Math.min(LONGEST_POLL_MILLIS, Math.ceil(untilDue * 1e3)));
+                if (Syscalls.poll(pollFds, new NativeLong(polled.size()), millis) > 0) {
+                    for (int i = 0; i < polled.size(); i++) {
+                        if (pollFds.getShort((long) i * Syscalls.POLLFD_BYTES + 6) != 0) {
+                            polled.get(i).receive().ifPresent(this::arrived);
+                        }
+                    }
+                }
+            }
+        } finally {
+            polled.forEach(FlowSocket::close);
+        }
+    }
+
+    private synchronized boolean allSent() {
+        return probes.size() >= flows.size();
+    }
+
+    private synchronized void send(Pair flow) {
+        if ((until == Until.DELIVERED && lastDelivered.containsKey(flow)) || (until == Until.SENT && allSent())) {
+            return;
+        }
+        probes.add(FlowPacket.sent(flow, Wait.now()));
+        Objects.requireNonNull(sockets.get(flow.from()))
+                .send(probes.size() - 1, nodes.get(flow.to()).address());
+    }
+
+    private synchronized void arrived(FlowSocket.Arrival arrival) {
+        int number = arrival.number();
+        if (number < probes.size() && !probes.get(number).delivered()) {
+            FlowPacket probe = probes.get(number).arrived(Wait.now(), arrival.hops());
+            probes.set(number, probe);
+            lastDelivered.merge(probe.pair(), probe, (old, fresh) -> fresh.sentAt() > old.sentAt() ? fresh : old);
+        }
+    }
+}

@@ -1,0 +1,97 @@
+package org.starmesh.lab.wifi;
+
+import java.util.Arrays;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.stream.IntStream;
+import org.starmesh.lab.layout.Pair;
+import org.starmesh.lab.layout.Places;
+import org.starmesh.lab.node.MeshNode;
+
+/** Routing that costs nothing and knows where everybody is: the paths of least airtime, put straight in the kernels. */
+final class Oracle {
+    static final int NO_PATH = -1;
+
+    /** What iperf3 gets with CUBIC between two nodes alone on the model, by their distance. Longer hops are of no use. */
+    private static final double[] METRES = {0, 25, 50, 75, 100, 130, 150, 175};
+
+    private static final double[] MEGABITS = {16.7, 16.7, 12.3, 8.4, 7.6, 4.7, 3.0, 0.85};
+
+    private final List<MeshNode> nodes;
+    private final Map<Pair, Integer> installed = new HashMap<>();
+
+    /** Fixed neighbor entries spare the oracle even ARP. */
+    Oracle(List<MeshNode> nodes) {
+        this.nodes = nodes;
+        for (MeshNode node : nodes) {
+            node.enableRelaying();
+            node.namespace()
+                    .ip(nodes.stream()
+                            .filter(other -> !other.equals(node))
+                            .map(other -> "neighbor add %s lladdr %s dev mesh0"
+                                    .formatted(other.address(), WifiAir.macOf(other.number())))
+                            .toArray(String[]::new));
+        }
+    }
+
+    /** A route stays as it was while there is no path at all. */
+    void follow(Places places) {
+        List<int[]> trees = IntStream.range(0, nodes.size())
+                .mapToObj(target -> nextHopsToward(target, places))
+                .toList();
+        for (MeshNode node : nodes) {
+            StringBuilder changes = new StringBuilder();
+            for (MeshNode target : nodes) {
+                int hop = trees.get(target.number())[node.number()];
+                if (hop != NO_PATH
+                        && !Objects.equals(installed.put(new Pair(node.number(), target.number()), hop), hop)) {
+                    changes.append("route replace %s via %s dev mesh0 onlink\n"
+                            .formatted(target.address(), nodes.get(hop).address()));
+                }
+            }
+            if (!changes.isEmpty()) {
+                node.namespace().ip(changes.toString().strip());
+            }
+        }
+    }
+
+    /** Each node's next hop, by Dijkstra's algorithm. The target itself has {@link #NO_PATH}. */
+    static int[] nextHopsToward(int target, Places places) {
+        int[] next = new int[places.nodes()];
+        double[] cost = new double[places.nodes()];
+        boolean[] settled = new boolean[places.nodes()];
+        Arrays.fill(next, NO_PATH);
+        Arrays.fill(cost, Double.POSITIVE_INFINITY);
+        cost[target] = 0;
+        int nearest = target;
+        while (nearest != NO_PATH) {
+            int via = nearest;
+            settled[via] = true;
+            nearest = NO_PATH;
+            for (int node = 0; node < next.length; node++) {
+                double offered = cost[via] + airtime(places.metres(node, via));
+                if (offered < cost[node]) {
+                    cost[node] = offered;
+                    next[node] = via;
+                }
+                if (!settled[node] && next[node] != NO_PATH && (nearest == NO_PATH || cost[node] < cost[nearest])) {
+                    nearest = node;
+                }
+            }
+        }
+        return next;
+    }
+
+    /** Seconds for a megabit. */
+    private static double airtime(double metres) {
+        for (int i = 1; i < METRES.length; i++) {
+            if (metres <= METRES[i]) {
+                double share = (metres - METRES[i - 1]) / (METRES[i] - METRES[i - 1]);
+                return 1 / (MEGABITS[i - 1] + share * (MEGABITS[i] - MEGABITS[i - 1]));
+            }
+        }
+        return Double.POSITIVE_INFINITY;
+    }
+}

@@ -1,0 +1,119 @@
+package org.starmesh.lab.wifi;
+
+import java.io.IOException;
+import java.io.OutputStream;
+import java.nio.charset.StandardCharsets;
+import java.time.Duration;
+import java.util.List;
+import java.util.stream.Collectors;
+import org.starmesh.lab.layout.Pair;
+import org.starmesh.lab.layout.Places;
+import org.starmesh.lab.machine.ChildProcess;
+import org.starmesh.lab.machine.Lab;
+import org.starmesh.lab.machine.LabException;
+import org.starmesh.lab.machine.Namespace;
+import org.starmesh.lab.machine.Wait;
+import org.starmesh.lab.mesh.BridgeAir;
+import org.starmesh.lab.mesh.Ether;
+import org.starmesh.lab.node.DaemonKind;
+import org.starmesh.lab.node.Json;
+import org.starmesh.lab.node.MeshNode;
+
+/** ns-3's model of one 802.11g channel, between a tap device in each node. At first nobody hears anybody. */
+public final class WifiAir implements Ether {
+    private static final Duration ANSWER_LIMIT = Duration.ofSeconds(60);
+    private static final double POLL_SECONDS = 0.005;
+    private static final double DECIBELS_AT_ONE_METRE = 40;
+    private static final double DECIBELS_PER_DECADE = 30;
+    private static final double SILENT_DECIBELS = 200;
+
+    /** The model's steps in time, and those of them that were over 20 ms behind the clock. */
+    public record Ticks(long all, long late) {
+        public double latePercentSince(Ticks earlier) {
+            return 100.0 * (late - earlier.late) / (all - earlier.all);
+        }
+    }
+
+    private final Namespace namespace;
+    private final ChildProcess model;
+    private int questions;
+
+    WifiAir(Lab lab, int nodes, long seed) {
+        namespace = lab.addNamespace("air");
+        model = namespace.startListening(List.of(
+                WifiProgram.compiled(namespace).toString(),
+                Long.toUnsignedString(seed),
+                Integer.toString(nodes),
+                Integer.toString(DaemonKind.PORT),
+                Integer.toString(DaemonKind.BABEL_PORT)));
+        // The first answer shows that the taps are there.
+        totalsAfter("");
+    }
+
+    /** The address that the model gives a node's radio. */
+    static String macOf(int node) {
+        return "02:00:00:00:%02x:%02x".formatted((node + 1) >> 8, (node + 1) & 0xff);
+    }
+
+    @Override
+    public void attach(MeshNode node, int medium) {
+        namespace.ip("link set node%d address %s netns %s name %s"
+                .formatted(node.number(), macOf(node.number()), node.namespace().name(), MeshNode.interfaceOn(medium)));
+    }
+
+    /** From now on each radio reports its stations to its node's daemon. */
+    void giveMacFeedback(List<MeshNode> nodes) {
+        totalsAfter(nodes.stream()
+                .map(node -> "feed " + node.number() + " " + node.address() + " " + node.file("sock") + "\n")
+                .collect(Collectors.joining()));
+    }
+
+    /** Returns once the path losses of these places are in force. */
+    void arrange(Places places) {
+        StringBuilder commands = new StringBuilder();
+        for (Pair pair : Pair.all(places.nodes())) {
+            double metres = Math.max(1, places.metres(pair.from(), pair.to()));
+            double decibels = DECIBELS_AT_ONE_METRE + DECIBELS_PER_DECADE * Math.log10(metres);
+            // Unlike a format, this writes a point in every locale.
+            commands.append("loss " + pair.from() + " " + pair.to() + " " + Math.min(decibels, SILENT_DECIBELS) + "\n");
+        }
+        totalsAfter(commands.toString());
+    }
+
+    /** ARP, ICMPv6 and the daemons' control ports, each frame once however often the radio repeats it. */
+    @Override
+    public BridgeAir.Count control() {
+        Json totals = totalsAfter("");
+        return new BridgeAir.Count(
+                totals.get("control_frames").whole(),
+                totals.get("control_bytes").whole());
+    }
+
+    public Ticks ticks() {
+        Json totals = totalsAfter("");
+        return new Ticks(totals.get("ticks").whole(), totals.get("late_ticks").whole());
+    }
+
+    private Json totalsAfter(String commands) {
+        try {
+            OutputStream input = model.process().getOutputStream();
+            input.write((commands + "totals\n").getBytes(StandardCharsets.US_ASCII));
+            input.flush();
+        } catch (IOException ended) {
+            model.awaitExit();
+            throw model.failure();
+        }
+        questions++;
+        if (!Wait.until(ANSWER_LIMIT, POLL_SECONDS, this::hasAnswered)) {
+            throw new LabException("the 802.11 model did not answer within " + ANSWER_LIMIT.toSeconds() + " s");
+        }
+        return Json.parse(model.out().lines().toList().get(questions - 1));
+    }
+
+    private boolean hasAnswered() {
+        if (!model.process().isAlive()) {
+            throw model.failure();
+        }
+        return model.out().chars().filter(c -> c == '\n').count() >= questions;
+    }
+}

@@ -1,0 +1,86 @@
+package org.starmesh.lab.wifi;
+
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+import org.starmesh.lab.layout.MeshLayout;
+import org.starmesh.lab.layout.Places;
+import org.starmesh.lab.machine.ChildProcess;
+import org.starmesh.lab.machine.Lab;
+import org.starmesh.lab.mesh.Mesh;
+import org.starmesh.lab.node.DaemonKind;
+import org.starmesh.lab.node.DaemonSetup;
+
+/** A mesh on the {@link WifiAir}, routed by daemons or by the {@link Oracle}. */
+public final class WifiMesh implements AutoCloseable {
+    /** The model runs on one core, and its work for each frame grows with the nodes. */
+    public static final int MAX_NODES = 100;
+
+    public static final int USUAL_SETTLE_SECONDS = 180;
+    /** The radios hold a frame for up to half a second at each hop. */
+    public static final double LINGER_SECONDS = 1;
+
+    private final WifiAir air;
+    private final Mesh mesh;
+    private final List<ChildProcess> routeMonitors;
+    private final @Nullable Oracle oracle;
+
+    private WifiMesh(Lab lab, DaemonSetup contender, Places places, long seed) {
+        air = new WifiAir(lab, places.nodes(), seed);
+        mesh = new Mesh(lab, air, MeshLayout.unlinked(places.nodes()), Mesh.HOST_ADDRESSES);
+        routeMonitors = mesh.nodes().stream()
+                .map(node -> node.namespace().start(List.of("ip", "-4", "monitor", "route")))
+                .toList();
+        if (contender.daemon() == DaemonKind.ORACLE) {
+            oracle = new Oracle(mesh.nodes());
+            oracle.follow(places);
+        } else {
+            oracle = null;
+            mesh.startAllWithRadios(contender);
+            if (contender.getsMacFeedback() && !contender.daemon().isBabeld()) {
+                air.giveMacFeedback(mesh.nodes());
+            }
+        }
+    }
+
+    public static WifiMesh start(DaemonSetup contender, Places places, long seed) {
+        return Lab.openFor(lab -> {
+            WifiMesh wifi = new WifiMesh(lab, contender, places, seed);
+            wifi.moveTo(places);
+            return wifi;
+        });
+    }
+
+    /** Nobody hears anybody until the first move. */
+    public static WifiMesh startApart(DaemonSetup contender, Places places, long seed) {
+        return Lab.openFor(lab -> new WifiMesh(lab, contender, places, seed));
+    }
+
+    public Mesh mesh() {
+        return mesh;
+    }
+
+    public WifiAir air() {
+        return air;
+    }
+
+    public void moveTo(Places places) {
+        air.arrange(places);
+        if (oracle != null) {
+            oracle.follow(places);
+        }
+    }
+
+    /** The next hops that have been written to the kernels so far. A removal is not counted. */
+    public long routeChanges() {
+        return routeMonitors.stream()
+                .flatMap(monitor -> monitor.out().lines())
+                .filter(line ->
+                        line.contains(" via ") && !line.startsWith("Deleted") && !line.startsWith("unreachable"))
+                .count();
+    }
+
+    @Override
+    public void close() {
+        mesh.close();
+    }
+}

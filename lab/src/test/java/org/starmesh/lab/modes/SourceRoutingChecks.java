@@ -1,0 +1,135 @@
+package org.starmesh.lab.modes;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.starmesh.lab.modes.ModeMesh.FAR;
+import static org.starmesh.lab.modes.ModeMesh.NEAR;
+import static org.starmesh.lab.modes.ModeMesh.OUTSIDER;
+import static org.starmesh.lab.modes.ModeMesh.answered;
+
+import java.io.IOException;
+import java.net.DatagramPacket;
+import java.net.DatagramSocket;
+import java.net.InetSocketAddress;
+import java.nio.ByteBuffer;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.HexFormat;
+import java.util.List;
+import java.util.Map;
+import org.starmesh.kernel.packet.Checksum;
+import org.starmesh.lab.machine.LabException;
+import org.starmesh.lab.machine.Namespace;
+import org.starmesh.lab.mesh.BridgeAir;
+import org.starmesh.lab.node.DaemonKind;
+import org.starmesh.lab.node.Json;
+import org.starmesh.lab.rig.Capture;
+import org.starmesh.lab.rig.TestMesh;
+
+/** What a mode has to do whose data crosses the mesh in datagrams of its own. */
+record SourceRoutingChecks(ModeMesh rig, TestMesh net) {
+    private static final int ECHO_BYTES = 84;
+    private static final int IPV4_CHECKSUM = 10;
+    private static final int IPV4_DESTINATION = 16;
+
+    SourceRoutingChecks(ModeMesh rig) {
+        this(rig, rig.net);
+    }
+
+    /** A true datagram from node 1 to node 0 is sent again: from afar, by a stranger, and for another address. */
+    void forgeries() {
+        byte[] real = recordEchoRequest();
+        net.on(NEAR).ip("address add 172.16.0.1/32 dev lo");
+        long echoes = net.on(NEAR).snmpCounter("Icmp", "InEchos");
+
+        sendToNear(1, 64, real, "off_link");
+        sendToNear(OUTSIDER, 255, real, "stranger");
+        sendToNear(1, 255, readdressed(real, 0xac100001), "not_announced");
+        sendToNear(1, 255, Arrays.copyOf(real, 3), "malformed");
+        assertThat(net.on(NEAR).snmpCounter("Icmp", "InEchos")).isEqualTo(echoes);
+
+        sendToNear(1, 255, real, "delivered");
+        net.await("the true one is taken", () -> net.on(NEAR).snmpCounter("Icmp", "InEchos") == echoes + 1);
+    }
+
+    private byte[] recordEchoRequest() {
+        Capture capture = Capture.start(rig.mesh.node(NEAR), BridgeAir.ENCAPSULATED_PORT);
+        answered(net.on(1), net.address(NEAR));
+        net.await(
+                "tcpdump has the request",
+                () -> capture.tcpdump().outFile().toFile().length() > 2 * ECHO_BYTES);
+        try {
+            List<Capture.Datagram> datagrams = capture.finish();
+            assertThat(rig.mesh
+                            .lab()
+                            .start(
+                                    List.of(
+                                            DaemonKind.launcher(),
+                                            "decode",
+                                            capture.file().toString()),
+                                    "")
+                            .result())
+                    .contains("10.1.0.2 > 10.1.0.1", "data");
+            return HexFormat.of()
+                    .parseHex(datagrams.stream()
+                            .filter(each -> each.from().equals(net.address(1)))
+                            .findFirst()
+                            .orElseThrow()
+                            .hexPayload());
+        } catch (IOException e) {
+            throw new LabException("cannot read the capture", e);
+        }
+    }
+
+    private static byte[] readdressed(byte[] datagram, int destination) {
+        byte[] changed = datagram.clone();
+        ByteBuffer inner = ByteBuffer.wrap(changed).slice(changed.length - ECHO_BYTES, ECHO_BYTES);
+        inner.putInt(IPV4_DESTINATION, destination).putShort(IPV4_CHECKSUM, (short) 0);
+        inner.putShort(IPV4_CHECKSUM, Checksum.of(inner, 0, 20, 0));
+        return changed;
+    }
+
+    private void sendToNear(int from, int ttl, byte[] datagram, String outcome) {
+        long before = rig.data(NEAR, outcome);
+        Namespace sender = net.on(from);
+        sender.ip("route add " + net.address(NEAR) + " dev mesh0 hoplimit " + ttl);
+        try {
+            sender.call(() -> {
+                try (DatagramSocket socket = new DatagramSocket()) {
+                    socket.send(new DatagramPacket(
+                            datagram,
+                            datagram.length,
+                            new InetSocketAddress(net.address(NEAR), BridgeAir.ENCAPSULATED_PORT)));
+                }
+                return true;
+            });
+        } finally {
+            sender.ip("route delete " + net.address(NEAR) + " dev mesh0");
+        }
+        net.await("it counts as " + outcome, () -> rig.data(NEAR, outcome) > before);
+    }
+
+    /** The two ends of the cut link know the way round it, so the sources hear of nothing and ask for nothing. */
+    void repairedInSilence(Runnable cutUnderTraffic) {
+        answered(net.on(NEAR), net.address(FAR));
+        long errors = updates("error");
+        long repaired = rig.data(2, "repaired");
+        cutUnderTraffic.run();
+
+        assertThat(rig.data(2, "repaired")).isGreaterThan(repaired);
+        assertThat(updates("error")).isEqualTo(errors);
+    }
+
+    /** Those of all nodes, under every rule whose name has the word. */
+    private long updates(String word) {
+        List<Long> counts = new ArrayList<>();
+        for (int node = 0; node < OUTSIDER; node++) {
+            ((Map<?, ?>) net.counters(node).get("updates").value()).forEach((rule, count) -> {
+                if (rule.toString().contains(word)) {
+                    counts.add(((Json) count).whole());
+                }
+            });
+        }
+        assertThat(counts).as("counters of rules named " + word).isNotEmpty();
+        return counts.stream().mapToLong(count -> count).sum();
+    }
+}

@@ -1,0 +1,147 @@
+package org.starmesh.lab.modes;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.starmesh.lab.modes.ModeMesh.FAR;
+import static org.starmesh.lab.modes.ModeMesh.NEAR;
+import static org.starmesh.lab.modes.ModeMesh.OUTSIDER;
+import static org.starmesh.lab.modes.ModeMesh.answered;
+
+import java.util.List;
+import java.util.stream.Stream;
+import org.starmesh.lab.layout.Pair;
+import org.starmesh.lab.machine.ChildProcess;
+import org.starmesh.lab.machine.Lab;
+import org.starmesh.lab.machine.Wait;
+import org.starmesh.lab.mesh.BridgeAir;
+import org.starmesh.lab.rig.TestMesh;
+import org.starmesh.lab.traffic.UdpFlows;
+
+/** What every mode has to do. Times are printed; the bounds on them allow for a loaded machine. */
+record TrafficChecks(ModeMesh rig, TestMesh net) {
+    private static final int RELAY = 3;
+
+    TrafficChecks(ModeMesh rig) {
+        this(rig, rig.net);
+    }
+
+    void firstPings() {
+        rig.report("first ping over 4 hops", answered(net.on(NEAR), net.address(FAR)), "ms");
+        rig.report("first IPv6 ping", answered(net.on(NEAR), ModeMesh.FAR_IPV6), "ms");
+        rig.report("first ping to a further address", answered(net.on(NEAR), rig.freshAddress()), "ms");
+        assertThat(ModeMesh.ping(net.on(FAR), net.address(NEAR))).contains("ttl=61");
+        assertThat(ModeMesh.ping(net.on(NEAR), "-t", "1", net.address(1))).contains(" 1 received");
+    }
+
+    void largePings() {
+        answered(net.on(NEAR), "-s", "4000", rig.freshAddress());
+        answered(net.on(NEAR), "-s", "4000", "fd00::4");
+        answered(net.on(NEAR), "-s", "4000", net.address(FAR));
+    }
+
+    void networksBehindANode() {
+        answered(rig.host, net.address(1));
+        answered(net.on(NEAR), ModeMesh.HOST);
+        answered(net.on(NEAR), ModeMesh.BEYOND_GATEWAY);
+        assertThat(rig.routedPrefixes(NEAR)).contains("192.168.7.0/24", "0.0.0.0/0");
+        answered(net.on(NEAR), rig.freshAddress());
+    }
+
+    void unreachable() {
+        BridgeAir.Count before = rig.mesh.air().control();
+        List<ChildProcess> pings = Stream.of("10.1.9.9", "fd00::99")
+                .map(address -> net.on(NEAR).start(List.of("ping", "-n", "-i", "0.1", "-c", "1", "-w", "40", address)))
+                .toList();
+        if (rig.mode.isOnDemand()) {
+            assertThat(ModeMesh.ping(rig.host, "10.1.9.8")).contains("From 192.168.7.1", "Host Unreachable");
+        }
+        for (ChildProcess ping : pings) {
+            ping.awaitExit();
+            assertThat(ping.out()).containsIgnoringCase("unreachable");
+        }
+        long frames = rig.mesh.air().control().since(before).frames();
+        rig.report("control frames while three addresses were sought", (double) frames, "in all");
+        assertThat(frames).isLessThan(600);
+    }
+
+    void commands() {
+        String beyondNextHop = rig.mode.isMultipath() ? "" : "10.1.0.3 > 10.1.0.4 > ";
+        assertThat(net.ask(NEAR, "routes")).contains("10.1.0.1 > 10.1.0.2 > " + beyondNextHop + "10.1.0.5");
+        assertThat(net.json(NEAR, "topology").get("links").items()).isNotEmpty();
+        assertThat(net.doctor(NEAR)).doesNotContain("problem:");
+        assertThat(net.json(NEAR, "status").get("keys").whole()).isOne();
+        if (rig.mode.isOnDemand()) {
+            assertThat(net.ask(FAR, "status")).contains("10.1.0.0/16 (implied)", "fd00::/64 (implied)", "starmesh0");
+            net.awaitLog(FAR, "10.1.0.0/16", "mesh prefix");
+            assertThat(net.metrics(NEAR)).containsPattern("data_packets_total.outcome=\"unreachable\". [1-9]");
+        } else {
+            assertThat(net.on(NEAR).ip("link show")).doesNotContain("starmesh0");
+        }
+    }
+
+    void relayRestart() {
+        net.losingNothing(Pair.bothWays(NEAR, FAR), () -> {
+            rig.mesh.stop(RELAY, Lab.Signal.KILL);
+            net.start(RELAY);
+            rig.awaitNeighbors(RELAY);
+            net.await(
+                    "the relay routes again",
+                    () -> rig.routedPrefixes(RELAY).containsAll(List.of("10.1.0.1/32", "10.1.0.5/32")));
+            answered(net.on(NEAR), rig.freshAddress());
+            Wait.seconds(3);
+        });
+    }
+
+    void otherMode() {
+        net.start(
+                OUTSIDER, "--key-file", rig.mesh.lab().folder().resolve("keys").toString());
+        net.awaitFinding(NEAR, net.address(OUTSIDER), "mode");
+        net.awaitFinding(OUTSIDER, net.address(NEAR), "mode");
+        assertThat(net.json(OUTSIDER, "status").get("neighbors").whole()).isZero();
+        assertThat(net.json(NEAR, "status").get("neighbors").whole()).isOne();
+        rig.mesh.stop(OUTSIDER, Lab.Signal.TERM);
+    }
+
+    void flowAcrossACut() {
+        try (UdpFlows traffic = UdpFlows.start(rig.mesh, Pair.bothWays(NEAR, FAR), 50)) {
+            net.awaitFlowing(traffic);
+            assertThat(traffic.hops(new Pair(NEAR, FAR))).isEqualTo(4);
+            double start = Wait.now();
+            rig.cut(2, 3);
+            net.awaitFlowing(traffic);
+            Wait.seconds(1);
+            double outage = traffic.finishSince(start).longestGapSeconds();
+            rig.report("outage at 50 packets/s", outage, "s");
+            assertThat(outage).isLessThan(15);
+            assertThat(traffic.hops(new Pair(NEAR, FAR))).isEqualTo(5);
+        }
+        assertThat(rig.mesh.ttlExpiries())
+                .as("packets caught in a passing loop")
+                .isLessThan(100);
+    }
+
+    void tcpAcrossACut() {
+        String port = Integer.toString(BridgeAir.FIRST_DATA_PORT);
+        ChildProcess server =
+                net.on(FAR).start(List.of("iperf3", "--server", "--one-off", "--forceflush", "--port", port));
+        net.await("iperf3 listens", () -> server.out().contains("listening"));
+        ChildProcess client = net.on(NEAR)
+                .start(List.of(
+                        "iperf3", "--client", net.address(FAR), "--port", port, "--bytes", "10M", "--bitrate", "20M"));
+        net.await("the transfer is under way", () -> server.out().contains("Bytes"));
+        rig.cut(1, 2);
+        assertThat(client.process().isAlive())
+                .as("the transfer outlasts the cut")
+                .isTrue();
+        assertThat(client.result()).contains("receiver");
+    }
+
+    void stop() {
+        ChildProcess daemon = rig.mesh.stop(NEAR, Lab.Signal.TERM);
+        assertThat(daemon.process().exitValue()).isZero();
+        assertThat(net.on(NEAR).run("ip", "route", "show", "table", "all", "protocol", "143"))
+                .isEmpty();
+        assertThat(net.on(NEAR).ip("link show")).doesNotContain("starmesh0");
+        assertThat(net.on(NEAR).sysctl("ipv4/conf/all/rp_filter")).isEqualTo("1");
+        assertThat(daemon.err()).doesNotContain("cannot", "internal error");
+    }
+}
