@@ -29,7 +29,7 @@ public abstract class InNamespace {
                 "link set lo up",
                 "address add 10.0.0.1/32 dev a0");
         netlink = RouteNetlink.open();
-        a0 = here.link("a0");
+        a0 = here.device("a0");
     }
 
     @AfterEach

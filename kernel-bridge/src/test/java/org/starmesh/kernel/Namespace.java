@@ -72,10 +72,10 @@ public final class Namespace implements AutoCloseable {
         return output;
     }
 
-    public NetDevice link(String name) throws KernelException {
+    public NetDevice device(String name) throws KernelException {
         enter();
         try (RouteNetlink netlink = RouteNetlink.open()) {
-            return netlink.links().stream()
+            return netlink.devices().stream()
                     .filter(link -> link.name().equals(name))
                     .findFirst()
                     .orElseThrow();

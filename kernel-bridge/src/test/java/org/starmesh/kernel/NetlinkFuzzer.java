@@ -23,7 +23,7 @@ public final class NetlinkFuzzer {
     private static final List<Decoder> DECODERS = List.of(
             KernelEvents::decode,
             RouteCodec::decode,
-            InterfaceCodec::link,
+            InterfaceCodec::device,
             InterfaceCodec::address,
             InterfaceCodec::neighbor,
             NetlinkMessage::ack,
@@ -36,9 +36,9 @@ public final class NetlinkFuzzer {
 
     public static void fuzzerTestOneInput(byte[] input) {
         Arp.reply(ByteBuffer.wrap(input));
-        Arp.sought(ByteBuffer.wrap(input));
-        NeighborDiscovery.answer(ByteBuffer.wrap(input));
-        NeighborDiscovery.sought(ByteBuffer.wrap(input));
+        Arp.requestedAddress(ByteBuffer.wrap(input));
+        NeighborDiscovery.advertisement(ByteBuffer.wrap(input));
+        NeighborDiscovery.solicitedAddress(ByteBuffer.wrap(input));
         // As a bare body too, so that mutations need not keep the message's length right.
         decodeEveryWay(new NetlinkMessage(0, 0, 0, Attributes.slice(ByteBuffer.wrap(input), 0, input.length)));
         try {

@@ -71,7 +71,7 @@ public final class NeighborEntries {
     public void notice(KernelEvent event, long nowMillis) {
         if (!wanted.isEmpty()
                 && (event instanceof KernelEvent.Overflow
-                        || event instanceof KernelEvent.LinkChanged
+                        || event instanceof KernelEvent.DeviceChanged
                         || (event instanceof KernelEvent.NeighborChanged change
                                 && goals().containsKey(Place.of(change.neighbor()))))) {
             readSoon(nowMillis);

@@ -30,7 +30,7 @@ public record HostView(Map<Integer, NetDevice> links, List<InterfaceAddress> add
     public HostView withInterfacesFrom(RouteNetlink netlink) throws KernelException {
         List<InterfaceAddress> current = netlink.addresses();
         Map<Integer, NetDevice> byIndex = new LinkedHashMap<>();
-        netlink.links().forEach(link -> byIndex.put(link.index(), link));
+        netlink.devices().forEach(link -> byIndex.put(link.index(), link));
         return new HostView(byIndex, current, routes);
     }
 

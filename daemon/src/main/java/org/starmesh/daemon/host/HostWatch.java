@@ -55,9 +55,10 @@ public final class HostWatch {
 
     /** Radios repeat an unchanged link with every scan, and routers an unchanged address with every advertisement. */
     private boolean changesInterfaces(KernelEvent event) {
-        if (event instanceof KernelEvent.LinkChanged changed) {
+        if (event instanceof KernelEvent.DeviceChanged changed) {
             return changed.removed()
-                    || !changed.link().equals(view.links().get(changed.link().index()));
+                    || !changed.device()
+                            .equals(view.links().get(changed.device().index()));
         }
         if (event instanceof KernelEvent.AddressChanged changed) {
             return changed.removed() || !view.addresses().contains(changed.address());

@@ -77,7 +77,7 @@ final class InterfaceSockets implements AutoCloseable {
     void burst(Address to, List<ByteBuffer> payloads) throws KernelException {
         Endpoint from = to.isIpv4() ? ipv4 : ipv6;
         if (from != null) {
-            from.socket().burst(from.source(), Addresses.inet(to), payloads);
+            from.socket().sendTrain(from.source(), Addresses.inet(to), payloads);
         }
     }
 

@@ -26,9 +26,9 @@ public final class Interfaces {
 
     /** Sockets die with their interface, even if one with the same name and index is back before we look. */
     public void notice(KernelEvent event) {
-        if (event instanceof KernelEvent.LinkChanged changed && changed.removed()) {
+        if (event instanceof KernelEvent.DeviceChanged changed && changed.removed()) {
             for (ManagedInterface port : ports.values()) {
-                if (port.index().equals(OptionalInt.of(changed.link().index()))) {
+                if (port.index().equals(OptionalInt.of(changed.device().index()))) {
                     port.leave();
                 }
             }

@@ -12,7 +12,7 @@ import org.starmesh.daemon.sysctl.SysctlKeeper;
 import org.starmesh.kernel.NetDevice;
 import org.starmesh.kernel.route.RouteNetlink;
 import org.starmesh.kernel.sys.KernelException;
-import org.starmesh.kernel.wifi.Radio;
+import org.starmesh.kernel.wifi.WifiDevice;
 
 /** Looks at the kernel as a daemon would, but needs no privilege and changes nothing. */
 public final class KernelCheck {
@@ -43,7 +43,7 @@ public final class KernelCheck {
     }
 
     private static boolean forwardsInMesh(NetDevice link) {
-        try (Radio radio = link.isEthernet() ? Radio.open(link).orElse(null) : null) {
+        try (WifiDevice radio = link.isEthernet() ? WifiDevice.open(link).orElse(null) : null) {
             return radio != null && radio.forwardsInMesh();
         } catch (KernelException unknown) {
             return false;

@@ -95,7 +95,7 @@ final class DataSockets implements AutoCloseable {
 
     private boolean readTrain(Port port, ByteBuffer memory, Consumer<Event> router) throws KernelException {
         int start = memory.position();
-        BulkSocket.Train arrived = port.socket().receive(memory).orElse(null);
+        BulkSocket.Batch arrived = port.socket().receive(memory).orElse(null);
         if (arrived == null) {
             return false;
         }
@@ -116,18 +116,18 @@ final class DataSockets implements AutoCloseable {
     /** It leaves by the next {@link #flush} at the latest. The buffers are not kept. */
     void send(Peer to, ByteBuffer header, ByteBuffer packet) {
         int size = header.remaining() + packet.remaining();
-        if (size > BulkSocket.MAX_TRAIN_BYTES) {
+        if (size > BulkSocket.MAX_BATCH_BYTES) {
             losses.unsent(1);
             return;
         }
-        if (!to.equals(trainTo) || size > datagramBytes || train.position() + size > BulkSocket.MAX_TRAIN_BYTES) {
+        if (!to.equals(trainTo) || size > datagramBytes || train.position() + size > BulkSocket.MAX_BATCH_BYTES) {
             flush();
             trainTo = to;
             datagramBytes = size;
         }
         append(header);
         append(packet);
-        if (++datagrams == BulkSocket.MAX_TRAIN_DATAGRAMS || size < datagramBytes) {
+        if (++datagrams == BulkSocket.MAX_BATCH_DATAGRAMS || size < datagramBytes) {
             flush();
         }
     }

@@ -113,7 +113,7 @@ public final class Daemon {
         Preflight.requirePrivileges();
         ControlSocket.requireVacant(config.socket());
         RouteNetlink netlink = take(RouteNetlink.open());
-        Preflight.claimRoutingPort(netlink.links(), config).ifPresent(taken::push);
+        Preflight.claimRoutingPort(netlink.devices(), config).ifPresent(taken::push);
         take(Preflight.claimRoutes(config.kernel()));
         Preflight.requireDataPath(config);
         Optional<ServerSocketChannel> http = Preflight.bindMetrics(config.metrics(), log);

@@ -36,7 +36,7 @@ final class EchoProber implements AutoCloseable {
             descriptors.add(socket.descriptor());
         }
         try {
-            socket.ask(IpAddresses.of(peer.address().bytes()));
+            socket.sendRequest(IpAddresses.of(peer.address().bytes()));
         } catch (KernelException refused) {
             // By a firewall, a full queue or a tunnel with no far end: the probe is just unanswered.
         }

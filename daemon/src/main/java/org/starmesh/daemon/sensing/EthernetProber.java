@@ -55,7 +55,7 @@ final class EthernetProber implements AutoCloseable {
     }
 
     void sendToTwin(MacAddress mac, InetAddress shared, ByteBuffer payload) throws KernelException {
-        send(UdpFrame.toTwin(link.mac().orElseThrow(), mac, shared, controlPort, payload));
+        send(UdpFrame.toSameAddress(link.mac().orElseThrow(), mac, shared, controlPort, payload));
     }
 
     private void send(ByteBuffer frame) throws KernelException {
@@ -94,8 +94,8 @@ final class EthernetProber implements AutoCloseable {
 
     /** A tap never sees what it sent itself, so this is no probe. Another MAC address is that of a device stacked on ours. */
     private Optional<Address> soughtByKernel(ByteBuffer frame) {
-        return Arp.sought(frame)
-                .or(() -> NeighborDiscovery.sought(frame))
+        return Arp.requestedAddress(frame)
+                .or(() -> NeighborDiscovery.solicitedAddress(frame))
                 .filter(address -> link.mac().equals(Optional.of(MacAddress.read(frame, TapFilters.SOURCE_MAC))))
                 .map(address -> Address.of(address.getAddress()));
     }
@@ -107,7 +107,8 @@ final class EthernetProber implements AutoCloseable {
         }
         boolean ipv4 = etherType == TapFilters.IPV4;
         if (!ipv4 && frame.get(IP + TapFilters.IPV6_NEXT_HEADER) != TapFilters.UDP) {
-            NeighborDiscovery.Answer answer = NeighborDiscovery.answer(frame).orElse(null);
+            NeighborDiscovery.Advertisement answer =
+                    NeighborDiscovery.advertisement(frame).orElse(null);
             return answer != null && answered(answer.sender(), answer.senderMac());
         }
         byte[] source = new byte[ipv4 ? 4 : 16];

@@ -20,8 +20,8 @@ import org.starmesh.kernel.route.NeighborEntry;
 import org.starmesh.kernel.route.RouteNetlink;
 import org.starmesh.kernel.sys.DescriptorSet;
 import org.starmesh.kernel.sys.KernelException;
-import org.starmesh.kernel.wifi.Radio;
 import org.starmesh.kernel.wifi.StationEvent;
+import org.starmesh.kernel.wifi.WifiDevice;
 
 /** The sensors of one interface. Each may be missing, and the others work without it. */
 final class InterfaceSensor implements AutoCloseable {
@@ -46,7 +46,7 @@ final class InterfaceSensor implements AutoCloseable {
     private @Nullable EthernetProber prober;
     private @Nullable EchoProber echoes;
     private @Nullable DataSampler sampler;
-    private @Nullable Radio radio;
+    private @Nullable WifiDevice radio;
     private List<InetAddress> sources = List.of();
     private long readMillis;
     private long seedSecond;
@@ -81,7 +81,7 @@ final class InterfaceSensor implements AutoCloseable {
     }
 
     void openRadio(DescriptorSet descriptors, long nowMillis) throws KernelException {
-        radio = Radio.open(link).orElse(null);
+        radio = WifiDevice.open(link).orElse(null);
         if (radio != null) {
             descriptors.add(radio.descriptor());
             contacts.up().forEach(contact -> schedule.add(contact.peer, nowMillis));

@@ -20,7 +20,7 @@ import org.starmesh.kernel.route.RouteNetlink;
 import org.starmesh.kernel.sys.DescriptorSet;
 import org.starmesh.kernel.sys.Errno;
 import org.starmesh.kernel.sys.KernelException;
-import org.starmesh.kernel.wifi.Radio;
+import org.starmesh.kernel.wifi.WifiDevice;
 
 /**
  * Watches the links to peers and carries out probes. One thread makes all calls.
@@ -80,8 +80,8 @@ public final class LinkSensors implements AutoCloseable {
 
     public boolean isWireless(NetDevice link) {
         try {
-            Optional<Radio> radio = Radio.open(link);
-            radio.ifPresent(Radio::close);
+            Optional<WifiDevice> radio = WifiDevice.open(link);
+            radio.ifPresent(WifiDevice::close);
             return radio.isPresent();
         } catch (KernelException failure) {
             warn(failure);

@@ -13,10 +13,10 @@ import org.starmesh.core.Peer;
 import org.starmesh.core.StationCounters;
 import org.starmesh.kernel.MacAddress;
 import org.starmesh.kernel.NetDevice;
-import org.starmesh.kernel.sys.Doorbell;
+import org.starmesh.kernel.sys.EventFd;
 import org.starmesh.kernel.sys.KernelException;
 import org.starmesh.kernel.wifi.Station;
-import org.starmesh.kernel.wifi.Stations;
+import org.starmesh.kernel.wifi.StationSocket;
 import org.starmesh.text.Failure;
 
 /**
@@ -43,7 +43,7 @@ final class StationReader implements AutoCloseable {
     private record Request(NetDevice link, MacAddress mac) {}
 
     private final Source source;
-    private final Doorbell doorbell;
+    private final EventFd doorbell;
     private final Map<Peer, Request> waiting = new LinkedHashMap<>();
     private final Map<Peer, Station> answers = new LinkedHashMap<>();
 
@@ -55,11 +55,11 @@ final class StationReader implements AutoCloseable {
 
     StationReader(Source source) throws KernelException {
         this.source = source;
-        doorbell = Doorbell.open();
+        doorbell = EventFd.open();
     }
 
     static StationReader ofNl80211() throws KernelException {
-        Stations stations = new Stations();
+        StationSocket stations = new StationSocket();
         return new StationReader(new Source() {
             @Override
             public Optional<Station> read(NetDevice link, MacAddress mac) throws KernelException {
@@ -90,7 +90,7 @@ final class StationReader implements AutoCloseable {
     }
 
     synchronized void deliver(Consumer<Event> events, Consumer<String> troubles) {
-        doorbell.silence();
+        doorbell.clear();
         answers.forEach((peer, station) -> events.accept(new Event.StationRead(peer, counters(station))));
         answers.clear();
         Optional.ofNullable(trouble).ifPresent(troubles);
@@ -147,12 +147,12 @@ final class StationReader implements AutoCloseable {
     private synchronized void answer(Peer peer, Station station) {
         answers.remove(peer);
         answers.put(peer, station);
-        doorbell.ring();
+        doorbell.signal();
     }
 
     private synchronized void complain(String text) {
         trouble = text;
-        doorbell.ring();
+        doorbell.signal();
     }
 
     private static StationCounters counters(Station station) {

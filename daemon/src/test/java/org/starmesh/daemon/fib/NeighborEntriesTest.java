@@ -46,7 +46,7 @@ class NeighborEntriesTest {
     }
 
     private void restart() throws KernelException {
-        int index = netlink.links().stream()
+        int index = netlink.devices().stream()
                 .filter(link -> link.name().equals("mesh0"))
                 .findAny()
                 .orElseThrow()

@@ -46,7 +46,7 @@ class ReconcilerTest {
         netlink = RouteNetlink.open();
         events = KernelEvents.open(netlink);
         Map<String, OptionalInt> indexes = new HashMap<>();
-        netlink.links().forEach(link -> indexes.put(link.name(), OptionalInt.of(link.index())));
+        netlink.devices().forEach(link -> indexes.put(link.name(), OptionalInt.of(link.index())));
         reconciler = new Reconciler(
                 netlink,
                 new RouteTranslator(

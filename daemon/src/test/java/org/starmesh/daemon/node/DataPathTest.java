@@ -114,7 +114,7 @@ class DataPathTest implements DataPath.Host {
 
     private static NetDevice link(String name) throws KernelException {
         try (RouteNetlink netlink = RouteNetlink.open()) {
-            return netlink.links().stream()
+            return netlink.devices().stream()
                     .filter(each -> each.name().equals(name))
                     .findAny()
                     .orElseThrow();

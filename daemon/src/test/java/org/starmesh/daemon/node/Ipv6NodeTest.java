@@ -123,7 +123,7 @@ class Ipv6NodeTest extends OnSites {
                 + "fe800000000000000000000000000001" + "ff020000000000000000000000000001"
                 + "86003527400007080000000000000000";
         try (RouteNetlink netlink = RouteNetlink.open();
-                PacketTap tap = PacketTap.open(netlink.links().get(1), new Bpf().drop(), 4096)) {
+                PacketTap tap = PacketTap.open(netlink.devices().get(1), new Bpf().drop(), 4096)) {
             tap.sendUrgently(ByteBuffer.wrap(HexFormat.of().parseHex(frame)));
         }
     }

@@ -58,7 +58,7 @@ final class Cable implements AutoCloseable {
 
     NetDevice link(String name) throws KernelException {
         try (RouteNetlink netlink = RouteNetlink.open()) {
-            return netlink.links().stream()
+            return netlink.devices().stream()
                     .filter(each -> name.equals(each.name()))
                     .findAny()
                     .orElseThrow();

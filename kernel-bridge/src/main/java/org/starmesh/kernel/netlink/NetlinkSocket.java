@@ -12,8 +12,8 @@ import org.starmesh.kernel.sys.Descriptor;
 import org.starmesh.kernel.sys.Errno;
 import org.starmesh.kernel.sys.KernelException;
 import org.starmesh.kernel.sys.Libc;
+import org.starmesh.kernel.sys.MessageBuffer;
 import org.starmesh.kernel.sys.Poller;
-import org.starmesh.kernel.sys.Transfer;
 
 /** Requests, dumps and notifications of one netlink protocol. Only what the kernel itself sent is read. */
 public final class NetlinkSocket implements AutoCloseable {
@@ -34,7 +34,7 @@ public final class NetlinkSocket implements AutoCloseable {
     private static final int BATCH_REQUESTS = 64;
 
     private final Descriptor socket;
-    private final int port;
+    private final int portId;
     private int nextSequence = 1;
 
     /** Gives nothing for a message that is of no interest. */
@@ -49,7 +49,7 @@ public final class NetlinkSocket implements AutoCloseable {
         byte[] address = address(0);
         socket.bind(address, "bind a netlink socket");
         Libc.check(Libc.getsockname(socket.number(), address, new int[] {ADDRESS_BYTES}), "name a netlink socket");
-        port = ByteBuffer.wrap(address).order(ByteOrder.nativeOrder()).getInt(4);
+        portId = ByteBuffer.wrap(address).order(ByteOrder.nativeOrder()).getInt(4);
         socket.trySet(SOL_NETLINK, NETLINK_CAP_ACK, 1);
         socket.trySet(SOL_NETLINK, NETLINK_EXT_ACK, 1);
     }
@@ -82,8 +82,8 @@ public final class NetlinkSocket implements AutoCloseable {
         return socket.number();
     }
 
-    public int port() {
-        return port;
+    public int portId() {
+        return portId;
     }
 
     /** Every request must ask for an acknowledgement. The answers are in the order of the requests. */
@@ -95,7 +95,7 @@ public final class NetlinkSocket implements AutoCloseable {
             for (int i = acks.size(); i < changes.size() && batch.size() < BATCH_REQUESTS; i++) {
                 NetlinkRequest request = encoder.apply(changes.get(i));
                 bytes += request.size();
-                if (bytes > Transfer.MAX_DATA_BYTES && !batch.isEmpty()) {
+                if (bytes > MessageBuffer.MAX_DATA_BYTES && !batch.isEmpty()) {
                     break;
                 }
                 batch.add(request);
@@ -172,7 +172,7 @@ public final class NetlinkSocket implements AutoCloseable {
     private void discardQueued() {
         int result;
         do {
-            result = Transfer.ofThread().receive(socket.number());
+            result = MessageBuffer.ofThread().receive(socket.number());
         } while (result >= 0 || result == -Errno.ENOBUFS || result == -Errno.EMSGSIZE);
     }
 
@@ -186,7 +186,7 @@ public final class NetlinkSocket implements AutoCloseable {
         for (NetlinkRequest request : requests) {
             request.writeTo(datagram, nextSequence++);
         }
-        int errno = Transfer.ofThread().send(socket.number(), address(0), new byte[0], datagram.flip(), 0);
+        int errno = MessageBuffer.ofThread().send(socket.number(), address(0), new byte[0], datagram.flip(), 0);
         if (errno != 0) {
             throw new KernelException("send a netlink request", errno);
         }
@@ -205,7 +205,7 @@ public final class NetlinkSocket implements AutoCloseable {
 
     /** Null when nothing waits. */
     private @Nullable List<NetlinkMessage> receive() throws KernelException {
-        Transfer transfer = Transfer.ofThread();
+        MessageBuffer transfer = MessageBuffer.ofThread();
         int size = transfer.receive(socket.number());
         if (size == -Errno.EAGAIN) {
             return null;

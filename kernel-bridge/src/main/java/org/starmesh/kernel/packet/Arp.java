@@ -44,7 +44,7 @@ public final class Arp {
     }
 
     /** The address that a request asks for. Empty for any other frame. */
-    public static Optional<InetAddress> sought(ByteBuffer frame) {
+    public static Optional<InetAddress> requestedAddress(ByteBuffer frame) {
         return is(REQUEST, frame)
                 ? Optional.of(IpAddresses.read(frame, TARGET, IpAddresses.AF_INET))
                 : Optional.empty();

@@ -22,7 +22,7 @@ public final class NeighborDiscovery {
     private static final int TARGET = MESSAGE + 8;
     private static final int SOLICITATION_BYTES = 32;
 
-    public record Answer(MacAddress senderMac, InetAddress sender) {}
+    public record Advertisement(MacAddress senderMac, InetAddress sender) {}
 
     private NeighborDiscovery() {}
 
@@ -38,16 +38,16 @@ public final class NeighborDiscovery {
     }
 
     /** Empty for any frame but a solicited advertisement from the link itself. */
-    public static Optional<Answer> answer(ByteBuffer frame) {
+    public static Optional<Advertisement> advertisement(ByteBuffer frame) {
         if (!is(ADVERTISEMENT, frame) || (frame.get(MESSAGE + 4) & SOLICITED) == 0) {
             return Optional.empty();
         }
-        return Optional.of(new Answer(
+        return Optional.of(new Advertisement(
                 MacAddress.read(frame, MacAddress.BYTES), IpAddresses.read(frame, TARGET, IpAddresses.AF_INET6)));
     }
 
     /** The address that a solicitation asks for. Empty for any other frame. */
-    public static Optional<InetAddress> sought(ByteBuffer frame) {
+    public static Optional<InetAddress> solicitedAddress(ByteBuffer frame) {
         return is(SOLICITATION, frame)
                 ? Optional.of(IpAddresses.read(frame, TARGET, IpAddresses.AF_INET6))
                 : Optional.empty();

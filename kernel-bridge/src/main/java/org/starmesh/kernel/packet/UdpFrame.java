@@ -17,7 +17,7 @@ public final class UdpFrame {
     private UdpFrame() {}
 
     /** As a whole Ethernet frame. The payload's position does not move. */
-    public static ByteBuffer toTwin(
+    public static ByteBuffer toSameAddress(
             MacAddress fromMac, MacAddress toMac, InetAddress shared, int port, ByteBuffer payload) {
         int udpBytes = UDP_BYTES + payload.remaining();
         byte[] address = IpAddresses.ipv4Bytes(shared);

@@ -44,7 +44,7 @@ public final class InterfaceCodec {
 
     private InterfaceCodec() {}
 
-    public static Optional<NetDevice> link(NetlinkMessage message) throws KernelException {
+    public static Optional<NetDevice> device(NetlinkMessage message) throws KernelException {
         ByteBuffer body = message.body();
         Attributes attributes = new Attributes(body, LINK_HEADER_BYTES);
         // Bridges and radios borrow these messages: a port that leaves its bridge is "deleted", in the bridge's family.

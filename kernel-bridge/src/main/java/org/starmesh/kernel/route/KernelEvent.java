@@ -5,7 +5,7 @@ import org.starmesh.kernel.NetDevice;
 /** A change in the kernel's network state. */
 public sealed interface KernelEvent {
     /** IPv4 routes through a link that goes down vanish with no event of their own. */
-    record LinkChanged(NetDevice link, boolean removed) implements KernelEvent {}
+    record DeviceChanged(NetDevice device, boolean removed) implements KernelEvent {}
 
     record AddressChanged(InterfaceAddress address, boolean removed) implements KernelEvent {}
 

@@ -18,7 +18,7 @@ public final class KernelEvents implements AutoCloseable {
     private static final int RTM_NEWNETCONF = 80;
     private static final int RTM_DELNEXTHOP = 105;
     private static final int BUFFER_BYTES = 1 << 20;
-    private static final int SENDER_PORT_OFFSET = 12;
+    private static final int SENDER_PORT_ID_OFFSET = 12;
 
     private final NetlinkSocket socket;
 
@@ -28,10 +28,12 @@ public final class KernelEvents implements AutoCloseable {
 
     /** Leaves out the route changes made through {@code own}: a large batch would overflow the socket with echoes. */
     public static KernelEvents open(RouteNetlink own) throws KernelException {
-        int portAsLoaded =
-                Libc.struct(4).putInt(0, own.port()).order(ByteOrder.BIG_ENDIAN).getInt(0);
+        int portAsLoaded = Libc.struct(4)
+                .putInt(0, own.portId())
+                .order(ByteOrder.BIG_ENDIAN)
+                .getInt(0);
         Bpf filter = new Bpf()
-                .loadInt(SENDER_PORT_OFFSET)
+                .loadInt(SENDER_PORT_ID_OFFSET)
                 .ifEqual(portAsLoaded, Bpf.NEXT, "foreign")
                 .drop();
         filter.label("foreign").accept(Integer.MAX_VALUE);
@@ -55,8 +57,8 @@ public final class KernelEvents implements AutoCloseable {
         int type = message.type();
         return switch (type) {
             case InterfaceCodec.RTM_NEWLINK, InterfaceCodec.RTM_DELLINK ->
-                InterfaceCodec.link(message)
-                        .map(link -> new KernelEvent.LinkChanged(link, type == InterfaceCodec.RTM_DELLINK));
+                InterfaceCodec.device(message)
+                        .map(link -> new KernelEvent.DeviceChanged(link, type == InterfaceCodec.RTM_DELLINK));
             case InterfaceCodec.RTM_NEWADDR, InterfaceCodec.RTM_DELADDR ->
                 InterfaceCodec.address(message)
                         .map(address -> new KernelEvent.AddressChanged(address, type == InterfaceCodec.RTM_DELADDR));

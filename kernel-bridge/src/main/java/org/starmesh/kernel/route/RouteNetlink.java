@@ -27,11 +27,11 @@ public final class RouteNetlink implements AutoCloseable {
         return new RouteNetlink(NetlinkSocket.open(NetlinkSocket.ROUTE));
     }
 
-    public List<NetDevice> links() throws KernelException {
+    public List<NetDevice> devices() throws KernelException {
         // Given a mask, the kernel also sizes its buffer for the largest link, and so leaves none out.
         NetlinkRequest request = dumpOf(InterfaceCodec.RTM_GETLINK, InterfaceCodec.LINK_HEADER_BYTES)
                 .attribute(IFLA_EXT_MASK, RTEXT_FILTER_SKIP_STATS);
-        return socket.dump("list the interfaces", request, InterfaceCodec::link);
+        return socket.dump("list the interfaces", request, InterfaceCodec::device);
     }
 
     public List<InterfaceAddress> addresses() throws KernelException {
@@ -130,8 +130,8 @@ public final class RouteNetlink implements AutoCloseable {
         socket.ask(request, InterfaceCodec::neighbor).ack().require("add the neighbor " + address.getHostAddress());
     }
 
-    int port() {
-        return socket.port();
+    int portId() {
+        return socket.portId();
     }
 
     private static NetlinkRequest dumpOf(int type, int headerBytes) {

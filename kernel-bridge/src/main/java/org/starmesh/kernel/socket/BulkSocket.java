@@ -9,15 +9,15 @@ import org.starmesh.kernel.sys.Descriptor;
 import org.starmesh.kernel.sys.Errno;
 import org.starmesh.kernel.sys.KernelException;
 import org.starmesh.kernel.sys.Libc;
-import org.starmesh.kernel.sys.Transfer;
+import org.starmesh.kernel.sys.MessageBuffer;
 
 /**
  * A non-blocking UDP socket for data to and from the neighbors on one interface, at ordinary priority. Datagrams of one
  * size cross the kernel as one train where it can do that (UDP GSO and GRO), and IP fragments one that is too large.
  */
 public final class BulkSocket implements AutoCloseable {
-    public static final int MAX_TRAIN_BYTES = 65_000;
-    public static final int MAX_TRAIN_DATAGRAMS = 64;
+    public static final int MAX_BATCH_BYTES = 65_000;
+    public static final int MAX_BATCH_DATAGRAMS = 64;
 
     private static final int SOL_UDP = 17;
     private static final int UDP_SEGMENT = 103;
@@ -28,24 +28,24 @@ public final class BulkSocket implements AutoCloseable {
     private static final int SEND_BUFFER_BYTES = 1 << 19;
 
     private final Descriptor socket;
-    private final OnLink onLink;
+    private final InterfaceBinding onLink;
     private final String interfaceName;
     private final int port;
-    private boolean sendsTrains;
+    private boolean canSegment;
 
     /** Datagrams that lie end to end. All have the given size, but the last may be shorter. */
-    public record Train(InetAddress source, int ttl, int datagramBytes) {}
+    public record Batch(InetAddress source, int ttl, int datagramBytes) {}
 
     private BulkSocket(Descriptor socket, NetDevice link, int family, int port) throws KernelException {
         this.socket = socket;
         this.port = port;
         interfaceName = link.name();
-        onLink = new OnLink(socket, link, family, OnLink.CLASS_DEFAULT);
+        onLink = new InterfaceBinding(socket, link, family, InterfaceBinding.CLASS_DEFAULT);
         onLink.askForTtl();
         if (family == IpAddresses.AF_INET) {
-            socket.set(OnLink.SOL_IP, IP_MTU_DISCOVER, IP_PMTUDISC_DONT, "allow fragments");
+            socket.set(InterfaceBinding.SOL_IP, IP_MTU_DISCOVER, IP_PMTUDISC_DONT, "allow fragments");
         }
-        sendsTrains = socket.trySet(SOL_UDP, UDP_SEGMENT, 0);
+        canSegment = socket.trySet(SOL_UDP, UDP_SEGMENT, 0);
         socket.trySet(SOL_UDP, UDP_GRO, 1);
         socket.askForReceiveBuffer(RECEIVE_BUFFER_BYTES);
         socket.askForSendBuffer(SEND_BUFFER_BYTES);
@@ -61,17 +61,17 @@ public final class BulkSocket implements AutoCloseable {
         return socket.number();
     }
 
-    /** Sends a train, as {@link Train} describes it, straight to a neighbor's port. Its position does not move. */
+    /** Sends a train, as {@link Batch} describes it, straight to a neighbor's port. Its position does not move. */
     public void send(InetAddress source, InetAddress to, ByteBuffer train, int datagramBytes) throws KernelException {
-        if (sendsTrains && train.remaining() > datagramBytes) {
+        if (canSegment && train.remaining() > datagramBytes) {
             byte[] size = Libc.memoryOf(Libc.struct(2).putShort((short) datagramBytes));
             try {
-                onLink.send(source, to, port, train, Transfer.control(SOL_UDP, UDP_SEGMENT, size));
+                onLink.send(source, to, port, train, MessageBuffer.control(SOL_UDP, UDP_SEGMENT, size));
                 return;
             } catch (KernelException failure) {
                 // EIO comes from a device that cannot compute checksums, the others from datagrams beyond the MTU.
-                sendsTrains = failure.errno() != Errno.EIO;
-                if (sendsTrains && failure.errno() != Errno.EINVAL && failure.errno() != Errno.EMSGSIZE) {
+                canSegment = failure.errno() != Errno.EIO;
+                if (canSegment && failure.errno() != Errno.EINVAL && failure.errno() != Errno.EMSGSIZE) {
                     throw failure;
                 }
             }
@@ -82,8 +82,8 @@ public final class BulkSocket implements AutoCloseable {
     }
 
     /** Appends the next train, if one waits, to a buffer with room for 64 KB. */
-    public Optional<Train> receive(ByteBuffer into) throws KernelException {
-        Transfer transfer = Transfer.ofThread();
+    public Optional<Batch> receive(ByteBuffer into) throws KernelException {
+        MessageBuffer transfer = MessageBuffer.ofThread();
         int size = transfer.receive(socket.number());
         if (size == -Errno.EAGAIN) {
             return Optional.empty();
@@ -92,7 +92,7 @@ public final class BulkSocket implements AutoCloseable {
             throw new KernelException("receive data on " + interfaceName, -size);
         }
         transfer.appendData(size, into);
-        return Optional.of(new Train(
+        return Optional.of(new Batch(
                 onLink.addressIn(transfer.sender()),
                 onLink.ttlOf(transfer),
                 transfer.controlInt(SOL_UDP, UDP_GRO).orElse(size)));

@@ -10,7 +10,7 @@ import org.starmesh.kernel.packet.Checksum;
 import org.starmesh.kernel.sys.Descriptor;
 import org.starmesh.kernel.sys.Errno;
 import org.starmesh.kernel.sys.KernelException;
-import org.starmesh.kernel.sys.Transfer;
+import org.starmesh.kernel.sys.MessageBuffer;
 
 /** Sends ICMP or ICMPv6 echo requests straight to the neighbors on one interface. Needs CAP_NET_RAW. */
 public final class EchoSocket implements AutoCloseable {
@@ -28,7 +28,7 @@ public final class EchoSocket implements AutoCloseable {
     private static final int MESSAGE_BYTES = 8;
 
     private final Descriptor socket;
-    private final OnLink onLink;
+    private final InterfaceBinding onLink;
     private final InetAddress source;
     private final boolean ipv4;
 
@@ -42,8 +42,8 @@ public final class EchoSocket implements AutoCloseable {
         (ipv4 ? replies.loadIntAfterIpv4Header(0, MARK_OFFSET) : replies.loadInt(MARK_OFFSET))
                 .ifEqual(MARK, Bpf.NEXT, "no");
         socket.attach(replies.accept(Integer.MAX_VALUE).label("no").drop());
-        onLink = new OnLink(socket, link, IpAddresses.family(source));
-        while (Transfer.ofThread().receive(socket.number()) >= 0) {
+        onLink = new InterfaceBinding(socket, link, IpAddresses.family(source));
+        while (MessageBuffer.ofThread().receive(socket.number()) >= 0) {
             // What came before the socket was filtered and bound is no answer.
         }
     }
@@ -59,7 +59,7 @@ public final class EchoSocket implements AutoCloseable {
         return socket.number();
     }
 
-    public void ask(InetAddress to) throws KernelException {
+    public void sendRequest(InetAddress to) throws KernelException {
         ByteBuffer request = ByteBuffer.allocate(MESSAGE_BYTES);
         request.put(0, (byte) (ipv4 ? REQUEST : REQUEST_V6)).putInt(MARK_OFFSET, MARK);
         // The kernel fills in the checksum of ICMPv6.
@@ -71,7 +71,7 @@ public final class EchoSocket implements AutoCloseable {
 
     /** The sender of the next reply, if one waits. */
     public Optional<InetAddress> receive() throws KernelException {
-        Transfer transfer = Transfer.ofThread();
+        MessageBuffer transfer = MessageBuffer.ofThread();
         int size = transfer.receive(socket.number());
         if (size < 0 && size != -Errno.EAGAIN) {
             throw new KernelException("receive an echo", -size);

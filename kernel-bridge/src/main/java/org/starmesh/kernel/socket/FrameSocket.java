@@ -6,7 +6,7 @@ import org.starmesh.kernel.MacAddress;
 import org.starmesh.kernel.NetDevice;
 import org.starmesh.kernel.sys.Descriptor;
 import org.starmesh.kernel.sys.KernelException;
-import org.starmesh.kernel.sys.Transfer;
+import org.starmesh.kernel.sys.MessageBuffer;
 
 /** Sends IP packets as they are to a neighbor, past the routing table. It receives nothing. Needs CAP_NET_RAW. */
 public final class FrameSocket implements AutoCloseable {
@@ -30,7 +30,7 @@ public final class FrameSocket implements AutoCloseable {
     public void send(NetDevice link, Optional<MacAddress> neighbor, ByteBuffer packet) throws KernelException {
         boolean ipv4 = (packet.get(packet.position()) & 0xf0) == 0x40;
         byte[] to = PacketAddress.of(link.index(), ipv4 ? ETHER_TYPE_IPV4 : ETHER_TYPE_IPV6, neighbor);
-        int errno = Transfer.ofThread().send(socket.number(), to, new byte[0], packet, 0);
+        int errno = MessageBuffer.ofThread().send(socket.number(), to, new byte[0], packet, 0);
         if (errno != 0) {
             throw new KernelException("send a packet on " + link.name(), errno);
         }

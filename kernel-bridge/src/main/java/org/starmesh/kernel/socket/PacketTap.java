@@ -8,7 +8,7 @@ import org.starmesh.kernel.packet.Framing;
 import org.starmesh.kernel.sys.Descriptor;
 import org.starmesh.kernel.sys.Errno;
 import org.starmesh.kernel.sys.KernelException;
-import org.starmesh.kernel.sys.Transfer;
+import org.starmesh.kernel.sys.MessageBuffer;
 
 /**
  * Sees the frames of one interface that pass a filter, in both directions. Needs CAP_NET_RAW. For the filter and the
@@ -81,7 +81,7 @@ public final class PacketTap implements AutoCloseable {
 
     /** The next frame, if one waits. */
     public Optional<Frame> receive() throws KernelException {
-        Transfer transfer = Transfer.ofThread();
+        MessageBuffer transfer = MessageBuffer.ofThread();
         int size = transfer.receive(socket.number());
         // ENETDOWN is told once when the link goes down; the tap works again when it comes up.
         if (size == -Errno.EAGAIN || size == -Errno.ENETDOWN) {
@@ -98,10 +98,10 @@ public final class PacketTap implements AutoCloseable {
     /** Sends a whole Ethernet frame ahead of the interface's queue, or through it if the driver is busy. */
     public void sendUrgently(ByteBuffer frame) throws KernelException {
         byte[] to = address(frame.getShort(frame.position() + Framing.ETHERNET_HEADER_BYTES - 2));
-        int errno = Transfer.ofThread().send(socket.number(), to, new byte[0], frame, 0);
+        int errno = MessageBuffer.ofThread().send(socket.number(), to, new byte[0], frame, 0);
         if (errno == Errno.ENOBUFS) {
             socket.trySet(SOL_PACKET, PACKET_QDISC_BYPASS, 0);
-            errno = Transfer.ofThread().send(socket.number(), to, new byte[0], frame, 0);
+            errno = MessageBuffer.ofThread().send(socket.number(), to, new byte[0], frame, 0);
             socket.trySet(SOL_PACKET, PACKET_QDISC_BYPASS, 1);
         }
         if (errno != 0) {

@@ -10,7 +10,7 @@ import org.starmesh.kernel.sys.Descriptor;
 import org.starmesh.kernel.sys.Errno;
 import org.starmesh.kernel.sys.KernelException;
 import org.starmesh.kernel.sys.Libc;
-import org.starmesh.kernel.sys.Transfer;
+import org.starmesh.kernel.sys.MessageBuffer;
 
 /**
  * An interface whose IP packets this process reads and writes. It goes, with its routes, when it is closed or the
@@ -95,7 +95,7 @@ public final class TunDevice implements AutoCloseable {
 
     /** Appends the next packet, if one waits, to a buffer with room for 64 KB. */
     public boolean read(ByteBuffer into) throws KernelException {
-        Transfer transfer = Transfer.ofThread();
+        MessageBuffer transfer = MessageBuffer.ofThread();
         int size = transfer.read(device.number());
         if (size == -Errno.EAGAIN) {
             return false;
@@ -109,7 +109,7 @@ public final class TunDevice implements AutoCloseable {
 
     /** The kernel takes the packet as one that has arrived on this interface. Its position does not move. */
     public void write(ByteBuffer packet) throws KernelException {
-        int errno = Transfer.ofThread().write(device.number(), packet);
+        int errno = MessageBuffer.ofThread().write(device.number(), packet);
         if (errno != 0) {
             throw new KernelException("write to " + name, errno);
         }

@@ -17,7 +17,7 @@ import org.starmesh.kernel.sys.Descriptor;
 import org.starmesh.kernel.sys.Errno;
 import org.starmesh.kernel.sys.KernelException;
 import org.starmesh.kernel.sys.Libc;
-import org.starmesh.kernel.sys.Transfer;
+import org.starmesh.kernel.sys.MessageBuffer;
 
 /** A non-blocking socket for talking to the neighbors on one interface. It does not hear its own broadcasts. */
 public final class UdpSocket implements AutoCloseable {
@@ -35,7 +35,7 @@ public final class UdpSocket implements AutoCloseable {
     private static final int SEND_BUFFER_BYTES = 1 << 19;
 
     private final Descriptor socket;
-    private final OnLink onLink;
+    private final InterfaceBinding onLink;
     private final NetDevice link;
     private final int port;
     private final InetAddress everyone;
@@ -51,7 +51,7 @@ public final class UdpSocket implements AutoCloseable {
         this.port = port;
         this.everyone = everyone;
         family = IpAddresses.family(everyone);
-        onLink = new OnLink(socket, link, family);
+        onLink = new InterfaceBinding(socket, link, family);
         if (family == IpAddresses.AF_INET) {
             setUpIpv4();
         } else {
@@ -74,11 +74,11 @@ public final class UdpSocket implements AutoCloseable {
     }
 
     private void setUpIpv6() throws KernelException {
-        socket.set(OnLink.SOL_IPV6, IPV6_MULTICAST_HOPS, Framing.ON_LINK_TTL, "set the hop limit");
-        socket.set(OnLink.SOL_IPV6, IPV6_MULTICAST_LOOP, 0, "stop hearing our own multicasts");
+        socket.set(InterfaceBinding.SOL_IPV6, IPV6_MULTICAST_HOPS, Framing.ON_LINK_TTL, "set the hop limit");
+        socket.set(InterfaceBinding.SOL_IPV6, IPV6_MULTICAST_LOOP, 0, "stop hearing our own multicasts");
         byte[] membership =
                 Libc.struct(20).put(everyone.getAddress()).putInt(link.index()).array();
-        socket.set(OnLink.SOL_IPV6, IPV6_JOIN_GROUP, membership, "join a multicast group on " + link.name());
+        socket.set(InterfaceBinding.SOL_IPV6, IPV6_JOIN_GROUP, membership, "join a multicast group on " + link.name());
     }
 
     /** For IPv4. Fails with {@link Errno#EADDRINUSE} if another socket has the port on this interface, or on all. */
@@ -115,13 +115,13 @@ public final class UdpSocket implements AutoCloseable {
     }
 
     /** Sends them to a neighbor back to back, and in the traffic class of ordinary data. */
-    public void burst(InetAddress source, InetAddress to, List<ByteBuffer> payloads) throws KernelException {
-        onLink.sendBurst(source, to, port, payloads);
+    public void sendTrain(InetAddress source, InetAddress to, List<ByteBuffer> payloads) throws KernelException {
+        onLink.sendTrain(source, to, port, payloads);
     }
 
     /** The next datagram, if one waits. */
     public Optional<Datagram> receive() throws KernelException {
-        Transfer transfer = Transfer.ofThread();
+        MessageBuffer transfer = MessageBuffer.ofThread();
         int size = transfer.receive(socket.number());
         if (size == -Errno.EAGAIN) {
             return Optional.empty();

@@ -9,14 +9,14 @@ public final class Poller implements AutoCloseable {
     private static final int ENTRY_BYTES = 8;
     private static final short POLLIN = 1;
 
-    private final Doorbell wakeUps;
+    private final EventFd wakeUps;
 
-    private Poller(Doorbell wakeUps) {
+    private Poller(EventFd wakeUps) {
         this.wakeUps = wakeUps;
     }
 
     public static Poller open() throws KernelException {
-        return new Poller(Doorbell.open());
+        return new Poller(EventFd.open());
     }
 
     /**
@@ -31,13 +31,13 @@ public final class Poller implements AutoCloseable {
         if (ready.length == 0 || ready[ready.length - 1] != wakeUps.descriptor()) {
             return ready;
         }
-        wakeUps.silence();
+        wakeUps.clear();
         return Arrays.copyOf(ready, ready.length - 1);
     }
 
     /** Ends the current wait, or else the next. Any thread may call it. */
     public void wakeUp() {
-        wakeUps.ring();
+        wakeUps.signal();
     }
 
     public static int[] readable(int[] descriptors, int timeoutMillis) throws KernelException {

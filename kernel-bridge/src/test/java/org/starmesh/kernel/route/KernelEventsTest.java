@@ -14,7 +14,7 @@ import org.starmesh.kernel.InNamespace;
 import org.starmesh.kernel.Namespace;
 import org.starmesh.kernel.netlink.NetlinkSocket;
 import org.starmesh.kernel.sys.Libc;
-import org.starmesh.kernel.sys.Transfer;
+import org.starmesh.kernel.sys.MessageBuffer;
 
 class KernelEventsTest extends InNamespace {
     private KernelEvents events;
@@ -50,9 +50,9 @@ class KernelEventsTest extends InNamespace {
                         && change.address().address().equals(added))
                 .anyMatch(event -> event instanceof KernelEvent.NeighborChanged change
                         && change.neighbor().isValid())
-                .anyMatch(event -> event instanceof KernelEvent.LinkChanged change
+                .anyMatch(event -> event instanceof KernelEvent.DeviceChanged change
                         && change.removed()
-                        && change.link().name().equals("a0"));
+                        && change.device().name().equals("a0"));
     }
 
     @Test
@@ -61,7 +61,7 @@ class KernelEventsTest extends InNamespace {
 
         assertThat(events.read())
                 .isNotEmpty()
-                .noneMatch(event -> event instanceof KernelEvent.LinkChanged change && change.removed());
+                .noneMatch(event -> event instanceof KernelEvent.DeviceChanged change && change.removed());
     }
 
     @Test
@@ -90,10 +90,10 @@ class KernelEventsTest extends InNamespace {
                 NetlinkSocket sender = NetlinkSocket.open(NetlinkSocket.ROUTE)) {
             ByteBuffer message = Libc.struct(256);
             RouteCodec.encode(manyRoutes(1).get(0)).writeTo(message, 1);
-            assertThat(Transfer.ofThread()
+            assertThat(MessageBuffer.ofThread()
                             .send(
                                     sender.descriptor(),
-                                    NetlinkSocket.address(listener.port()),
+                                    NetlinkSocket.address(listener.portId()),
                                     new byte[0],
                                     message.flip(),
                                     0))

@@ -27,14 +27,15 @@ class RouteNetlinkTest extends InNamespace {
     void linksTellWhatTheyAreMadeOf() throws Exception {
         here.ip("link add br0 type bridge", "link set a0 master br0", "tuntap add tun0 mode tun");
 
-        NetDevice port = here.link("a0");
+        NetDevice port = here.device("a0");
         assertThat(port.mtu()).isEqualTo(1400);
         assertThat(port.kind()).contains("veth");
         assertThat(port.mac().orElseThrow()).hasToString("02:00:00:00:00:0a");
-        assertThat(port.master()).hasValue(here.link("br0").index());
+        assertThat(port.master()).hasValue(here.device("br0").index());
         assertThat(port).matches(link -> link.isUp() && link.usesArp() && link.canBroadcast());
-        assertThat(here.link("tun0")).matches(link -> link.isPointToPoint() && !link.isEthernet() && !link.isRunning());
-        assertThat(here.link("lo"))
+        assertThat(here.device("tun0"))
+                .matches(link -> link.isPointToPoint() && !link.isEthernet() && !link.isRunning());
+        assertThat(here.device("lo"))
                 .matches(link -> link.isLoopback() && link.kind().isEmpty());
     }
 

@@ -54,12 +54,12 @@ class UdpSocketTest extends InNamespace {
         // Until the kernel has noticed the carrier, it drops what is sent.
         try (RouteNetlink own = RouteNetlink.open();
                 KernelEvents events = KernelEvents.open(own)) {
-            while (!namespace.link(name).isRunning()) {
+            while (!namespace.device(name).isRunning()) {
                 Namespace.awaitReadable(events.descriptor());
                 events.read();
             }
         }
-        return UdpSocket.open(namespace.link(name), PORT);
+        return UdpSocket.open(namespace.device(name), PORT);
     }
 
     @AfterEach
@@ -83,7 +83,7 @@ class UdpSocketTest extends InNamespace {
 
     @Test
     void aControlDatagramOvertakesTheDataInAQueue() throws Exception {
-        here.ip("neighbor add 10.0.0.2 lladdr " + there.link("b0").mac().orElseThrow() + " dev a0");
+        here.ip("neighbor add 10.0.0.2 lladdr " + there.device("b0").mac().orElseThrow() + " dev a0");
         here.enter();
         // The data would take minutes to leave.
         for (String queue : List.of("root handle 1: tbf rate 1kbit burst 1600 limit 1m", "parent 1:1 pfifo_fast")) {
@@ -166,7 +166,7 @@ class UdpSocketTest extends InNamespace {
 
     @Test
     void thePortIsExclusiveOnEachInterface() throws Exception {
-        UdpSocket.open(here.link("lo"), PORT).close();
+        UdpSocket.open(here.device("lo"), PORT).close();
 
         assertThatThrownBy(() -> UdpSocket.open(a0, PORT))
                 .hasMessageContaining("port 61269 on a0")
@@ -187,7 +187,7 @@ class UdpSocketTest extends InNamespace {
                 .toList();
         long sentMicros = 1000 * System.currentTimeMillis();
 
-        near.burst(nearAddress, farAddress, payloads);
+        near.sendTrain(nearAddress, farAddress, payloads);
 
         for (ByteBuffer payload : payloads) {
             UdpSocket.Datagram datagram = next(far);

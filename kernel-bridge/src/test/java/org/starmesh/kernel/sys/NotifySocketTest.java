@@ -23,7 +23,7 @@ class NotifySocketTest {
                                 Libc.struct(2 + text.length).putShort(AF_UNIX).put(text)),
                         "bind");
                 notifier.send("READY=1\n");
-                Transfer transfer = Transfer.ofThread();
+                MessageBuffer transfer = MessageBuffer.ofThread();
                 assertThat(UTF_8.decode(transfer.copyOfData(transfer.receive(manager.number())))
                                 .toString())
                         .isEqualTo("READY=1\n");

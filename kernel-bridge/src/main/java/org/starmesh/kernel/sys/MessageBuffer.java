@@ -8,7 +8,7 @@ import java.util.OptionalInt;
 import java.util.OptionalLong;
 
 /** The native memory behind sendmsg and recvmsg. There is one per thread, so that a socket costs no memory. */
-public final class Transfer {
+public final class MessageBuffer {
     public static final int MAX_DATA_BYTES = 65_536;
 
     // A msghdr is seven words and an iovec two. musl's narrower fields are padded to the same places.
@@ -27,7 +27,7 @@ public final class Transfer {
     private static final int CONTROL_HEADER_BYTES = Libc.WORD_BYTES + 8;
     private static final int MSG_TRUNC = 0x20;
 
-    private static final ThreadLocal<Transfer> OF_THREAD = ThreadLocal.withInitial(Transfer::new);
+    private static final ThreadLocal<MessageBuffer> OF_THREAD = ThreadLocal.withInitial(MessageBuffer::new);
 
     private final ByteBuffer memory =
             ByteBuffer.allocateDirect(DATA + MAX_DATA_BYTES).order(ByteOrder.nativeOrder());
@@ -35,7 +35,7 @@ public final class Transfer {
 
     private final Pointer payload = header.share(DATA);
 
-    private Transfer() {
+    private MessageBuffer() {
         long base = Pointer.nativeValue(header);
         Libc.putWord(memory, NAME_POINTER, base + NAME);
         Libc.putWord(memory, VECTOR_POINTER, base + VECTOR);
@@ -44,7 +44,7 @@ public final class Transfer {
         Libc.putWord(memory, VECTOR, base + DATA);
     }
 
-    public static Transfer ofThread() {
+    public static MessageBuffer ofThread() {
         return OF_THREAD.get();
     }
 

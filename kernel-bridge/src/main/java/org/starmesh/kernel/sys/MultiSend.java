@@ -1,23 +1,22 @@
-package org.starmesh.kernel.socket;
+package org.starmesh.kernel.sys;
 
 import com.sun.jna.Memory;
 import com.sun.jna.Pointer;
 import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
 import java.util.List;
-import org.starmesh.kernel.sys.Libc;
 
 /** Sends datagrams in one system call, so that no pause of this process comes between them. */
-final class Burst {
+public final class MultiSend {
     /** An mmsghdr is a msghdr of seven words and a length. An iovec of two words follows all of them. */
     private static final int HEADER_BYTES = 8 * Libc.WORD_BYTES;
 
     private static final int VECTOR_BYTES = 2 * Libc.WORD_BYTES;
 
-    private Burst() {}
+    private MultiSend() {}
 
     /** Returns 0, or the error number if not even the first was sent. */
-    static int send(int descriptor, byte[] to, byte[] control, List<ByteBuffer> payloads, int flags) {
+    public static int send(int descriptor, byte[] to, byte[] control, List<ByteBuffer> payloads, int flags) {
         int vectors = payloads.size() * HEADER_BYTES;
         int controlAt = vectors + payloads.size() * VECTOR_BYTES;
         int nameAt = controlAt + control.length;

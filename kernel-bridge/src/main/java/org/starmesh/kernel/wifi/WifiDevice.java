@@ -14,17 +14,17 @@ import org.starmesh.kernel.packet.Bpf;
 import org.starmesh.kernel.sys.Errno;
 import org.starmesh.kernel.sys.KernelException;
 
-/** One wireless interface, through nl80211; {@link Stations} reads its counters. Needs no privilege. */
-public final class Radio implements AutoCloseable {
+/** One wireless interface, through nl80211; {@link StationSocket} reads its counters. Needs no privilege. */
+public final class WifiDevice implements AutoCloseable {
     private static final int EVENT_BUFFER_BYTES = 1 << 16;
-    private static final long TURN_MILLIS = 20;
+    private static final long MAX_LOCK_WAIT_MILLIS = 20;
 
     private final NetDevice link;
     private final int familyId;
     private final NetlinkSocket requests;
     private final NetlinkSocket events;
 
-    private Radio(NetDevice link, int familyId, NetlinkSocket requests, NetlinkSocket events) {
+    private WifiDevice(NetDevice link, int familyId, NetlinkSocket requests, NetlinkSocket events) {
         this.link = link;
         this.familyId = familyId;
         this.requests = requests;
@@ -32,7 +32,7 @@ public final class Radio implements AutoCloseable {
     }
 
     /** Empty if the link is not wireless, which none is in a kernel without nl80211. */
-    public static Optional<Radio> open(NetDevice link) throws KernelException {
+    public static Optional<WifiDevice> open(NetDevice link) throws KernelException {
         NetlinkSocket requests;
         try {
             requests = NetlinkSocket.open(NetlinkSocket.GENERIC);
@@ -42,11 +42,11 @@ public final class Radio implements AutoCloseable {
             }
             throw failure;
         }
-        Radio radio = null;
+        WifiDevice radio = null;
         try {
             GenericFamily family = GenericFamily.find(requests, "nl80211").orElse(null);
             if (family != null && (isListedAsRadio(link) || knowsInterface(requests, family, link))) {
-                radio = new Radio(link, family.id(), requests, subscribe(family));
+                radio = new WifiDevice(link, family.id(), requests, subscribe(family));
             }
             return Optional.ofNullable(radio);
         } finally {
@@ -59,7 +59,7 @@ public final class Radio implements AutoCloseable {
     /** Whether this is an 802.11s interface whose MAC relays frames itself. False while a firmware is stuck. */
     public boolean forwardsInMesh() throws KernelException {
         try {
-            if (!Stations.TURN.tryLock(TURN_MILLIS, TimeUnit.MILLISECONDS)) {
+            if (!StationSocket.REQUEST_LOCK.tryLock(MAX_LOCK_WAIT_MILLIS, TimeUnit.MILLISECONDS)) {
                 return false;
             }
         } catch (InterruptedException stopping) {
@@ -70,7 +70,7 @@ public final class Radio implements AutoCloseable {
             NetlinkRequest request = request(familyId, Nl80211Codec.CMD_GET_MESH_CONFIG, link);
             return requests.ask(request, Nl80211Codec::meshForwarding).items().contains(true);
         } finally {
-            Stations.TURN.unlock();
+            StationSocket.REQUEST_LOCK.unlock();
         }
     }
 

@@ -1,4 +1,4 @@
-package org.starmesh.kernel;
+package org.starmesh.kernel.route;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
@@ -7,22 +7,19 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
 import org.junit.jupiter.api.Test;
+import org.starmesh.kernel.Damage;
+import org.starmesh.kernel.InNamespace;
 import org.starmesh.kernel.netlink.GenericFamily;
 import org.starmesh.kernel.netlink.NetlinkMessage;
 import org.starmesh.kernel.netlink.NetlinkRequest;
 import org.starmesh.kernel.netlink.NetlinkSocket;
 import org.starmesh.kernel.packet.Bpf;
-import org.starmesh.kernel.route.InterfaceCodec;
-import org.starmesh.kernel.route.KernelEvent;
-import org.starmesh.kernel.route.KernelEvents;
-import org.starmesh.kernel.route.RouteChange;
-import org.starmesh.kernel.route.RouteCodec;
 import org.starmesh.kernel.sys.Libc;
+import org.starmesh.kernel.sys.MessageBuffer;
 import org.starmesh.kernel.sys.Sysctl;
-import org.starmesh.kernel.sys.Transfer;
 import org.starmesh.kernel.wifi.Nl80211Codec;
 
-class TruncationTest extends InNamespace {
+class RouteCodecsTest extends InNamespace {
     @Test
     void decodersSurviveWhatThisKernelSaysCutOrCorruptedAtEveryByte() throws Exception {
         here.ip("neigh add 10.0.0.2 dev a0 lladdr 02:00:00:00:00:02");
@@ -42,7 +39,8 @@ class TruncationTest extends InNamespace {
 
             ByteBuffer refused = Libc.struct(256);
             RouteCodec.encode(new RouteChange.Add(route("10.2.0.1", 16))).writeTo(refused, 1);
-            Transfer.ofThread().send(socket.descriptor(), NetlinkSocket.address(0), new byte[0], refused.flip(), 0);
+            MessageBuffer.ofThread()
+                    .send(socket.descriptor(), NetlinkSocket.address(0), new byte[0], refused.flip(), 0);
             List<NetlinkMessage> refusals = new ArrayList<>();
             socket.readNotifications(Optional::of, refusals);
             assertThat(refusals).singleElement().satisfies(Damage::assertSurvived);

@@ -12,10 +12,11 @@ import org.starmesh.kernel.packet.Framing;
 import org.starmesh.kernel.sys.Descriptor;
 import org.starmesh.kernel.sys.KernelException;
 import org.starmesh.kernel.sys.Libc;
-import org.starmesh.kernel.sys.Transfer;
+import org.starmesh.kernel.sys.MessageBuffer;
+import org.starmesh.kernel.sys.MultiSend;
 
 /** Ties an IP socket of either family to one interface, and sends on it past the routing table. */
-final class OnLink {
+final class InterfaceBinding {
     static final int SOL_IP = 0;
     static final int SOL_IPV6 = 41;
     static final int CLASS_DEFAULT = 0;
@@ -41,11 +42,11 @@ final class OnLink {
     private final int family;
     private final boolean ipv4;
 
-    OnLink(Descriptor socket, NetDevice link, int family) throws KernelException {
+    InterfaceBinding(Descriptor socket, NetDevice link, int family) throws KernelException {
         this(socket, link, family, CLASS_CS6);
     }
 
-    OnLink(Descriptor socket, NetDevice link, int family, int trafficClass) throws KernelException {
+    InterfaceBinding(Descriptor socket, NetDevice link, int family, int trafficClass) throws KernelException {
         this.socket = socket;
         this.link = link;
         this.family = family;
@@ -73,7 +74,7 @@ final class OnLink {
         socket.set(ipv4 ? SOL_IP : SOL_IPV6, ipv4 ? IP_RECVTTL : IPV6_RECVHOPLIMIT, 1, "ask for received TTLs");
     }
 
-    int ttlOf(Transfer received) {
+    int ttlOf(MessageBuffer received) {
         return received.controlInt(ipv4 ? SOL_IP : SOL_IPV6, ipv4 ? IP_TTL : IPV6_HOPLIMIT)
                 .orElse(0);
     }
@@ -85,26 +86,29 @@ final class OnLink {
     void send(InetAddress source, InetAddress to, int port, ByteBuffer payload, byte[] moreControl)
             throws KernelException {
         byte[] control = control(source, moreControl);
-        check(Transfer.ofThread().send(socket.number(), socketAddress(to, port), control, payload, MSG_DONTROUTE), to);
+        check(
+                MessageBuffer.ofThread()
+                        .send(socket.number(), socketAddress(to, port), control, payload, MSG_DONTROUTE),
+                to);
     }
 
     /** Back to back, and in the traffic class of ordinary data. */
-    void sendBurst(InetAddress source, InetAddress to, int port, List<ByteBuffer> payloads) throws KernelException {
-        byte[] trafficClass = Transfer.control(
+    void sendTrain(InetAddress source, InetAddress to, int port, List<ByteBuffer> payloads) throws KernelException {
+        byte[] trafficClass = MessageBuffer.control(
                 ipv4 ? SOL_IP : SOL_IPV6,
                 ipv4 ? IP_TOS : IPV6_TCLASS,
                 Libc.struct(4).putInt(CLASS_DEFAULT).array());
         byte[] control = control(source, trafficClass);
-        check(Burst.send(socket.number(), socketAddress(to, port), control, payloads, MSG_DONTROUTE), to);
+        check(MultiSend.send(socket.number(), socketAddress(to, port), control, payloads, MSG_DONTROUTE), to);
     }
 
     private byte[] control(InetAddress source, byte[] moreControl) {
         byte[] origin = ipv4
-                ? Transfer.control(
+                ? MessageBuffer.control(
                         SOL_IP,
                         IP_PKTINFO,
                         Libc.struct(12).putInt(link.index()).put(bytes(source)).array())
-                : Transfer.control(
+                : MessageBuffer.control(
                         SOL_IPV6,
                         IPV6_PKTINFO,
                         Libc.struct(20).put(bytes(source)).putInt(link.index()).array());

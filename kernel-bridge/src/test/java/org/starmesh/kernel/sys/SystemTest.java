@@ -1,4 +1,4 @@
-package org.starmesh.kernel;
+package org.starmesh.kernel.sys;
 
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
@@ -7,15 +7,12 @@ import java.nio.file.NoSuchFileException;
 import java.util.Map;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.Timeout;
+import org.starmesh.kernel.InNamespace;
 import org.starmesh.kernel.netlink.GenericFamily;
 import org.starmesh.kernel.netlink.NetlinkSocket;
 import org.starmesh.kernel.route.KernelEvents;
 import org.starmesh.kernel.socket.EthernetSpeed;
-import org.starmesh.kernel.sys.Capability;
-import org.starmesh.kernel.sys.DescriptorSet;
-import org.starmesh.kernel.sys.Poller;
-import org.starmesh.kernel.sys.Sysctl;
-import org.starmesh.kernel.wifi.Radio;
+import org.starmesh.kernel.wifi.WifiDevice;
 
 class SystemTest extends InNamespace {
     @Test
@@ -42,7 +39,7 @@ class SystemTest extends InNamespace {
 
     @Test
     void aCableIsNoRadio() throws Exception {
-        assertThat(Radio.open(a0)).isEmpty();
+        assertThat(WifiDevice.open(a0)).isEmpty();
     }
 
     @Test

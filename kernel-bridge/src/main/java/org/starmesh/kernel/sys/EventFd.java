@@ -3,15 +3,15 @@ package org.starmesh.kernel.sys;
 import com.sun.jna.NativeLong;
 
 /** A descriptor that any thread can make readable. */
-public final class Doorbell implements AutoCloseable {
+public final class EventFd implements AutoCloseable {
     private final Descriptor event;
 
-    private Doorbell(Descriptor event) {
+    private EventFd(Descriptor event) {
         this.event = event;
     }
 
-    public static Doorbell open() throws KernelException {
-        return new Doorbell(
+    public static EventFd open() throws KernelException {
+        return new EventFd(
                 new Descriptor(Libc.check(Libc.eventfd(0, Libc.NONBLOCK | Libc.CLOEXEC), "open an eventfd")));
     }
 
@@ -19,11 +19,11 @@ public final class Doorbell implements AutoCloseable {
         return event.number();
     }
 
-    public synchronized void ring() {
+    public synchronized void signal() {
         Libc.write(event.number(), Libc.struct(8).putLong(1).array(), new NativeLong(8));
     }
 
-    public void silence() {
+    public void clear() {
         Libc.read(event.number(), new byte[8], new NativeLong(8));
     }
 

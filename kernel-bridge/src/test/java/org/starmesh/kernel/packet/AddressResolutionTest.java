@@ -1,4 +1,4 @@
-package org.starmesh.kernel;
+package org.starmesh.kernel.packet;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
@@ -8,10 +8,10 @@ import java.util.Arrays;
 import java.util.Optional;
 import java.util.function.Function;
 import org.junit.jupiter.api.Test;
-import org.starmesh.kernel.packet.Arp;
-import org.starmesh.kernel.packet.NeighborDiscovery;
+import org.starmesh.kernel.MacAddress;
+import org.starmesh.kernel.NetlinkFuzzer;
 
-class SoughtAddressTest {
+class AddressResolutionTest {
     private static final MacAddress OWN = new MacAddress(0x0200_0000_0001L);
 
     @Test
@@ -19,9 +19,9 @@ class SoughtAddressTest {
         InetAddress target = InetAddress.getByName("10.0.0.2");
         ByteBuffer request = Arp.request(OWN, InetAddress.getByName("10.0.0.1"), MacAddress.BROADCAST, target);
 
-        assertReadOnlyWhenWhole(Arp::sought, request, target, 42);
-        assertThat(NeighborDiscovery.sought(request)).isEmpty();
-        assertThat(Arp.sought(request.putShort(Arp.OPERATION_OFFSET, (short) Arp.REPLY)))
+        assertReadOnlyWhenWhole(Arp::requestedAddress, request, target, 42);
+        assertThat(NeighborDiscovery.solicitedAddress(request)).isEmpty();
+        assertThat(Arp.requestedAddress(request.putShort(Arp.OPERATION_OFFSET, (short) Arp.REPLY)))
                 .isEmpty();
     }
 
@@ -31,9 +31,9 @@ class SoughtAddressTest {
         ByteBuffer request =
                 NeighborDiscovery.solicitation(OWN, InetAddress.getByName("fe80::1"), MacAddress.BROADCAST, target);
 
-        assertReadOnlyWhenWhole(NeighborDiscovery::sought, request, target, 78);
-        assertThat(Arp.sought(request)).isEmpty();
-        assertThat(NeighborDiscovery.sought(request.put(54, (byte) NeighborDiscovery.ADVERTISEMENT)))
+        assertReadOnlyWhenWhole(NeighborDiscovery::solicitedAddress, request, target, 78);
+        assertThat(Arp.requestedAddress(request)).isEmpty();
+        assertThat(NeighborDiscovery.solicitedAddress(request.put(54, (byte) NeighborDiscovery.ADVERTISEMENT)))
                 .isEmpty();
     }
 

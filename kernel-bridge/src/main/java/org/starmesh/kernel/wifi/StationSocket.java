@@ -11,12 +11,12 @@ import org.starmesh.kernel.netlink.NetlinkSocket;
 import org.starmesh.kernel.sys.KernelException;
 
 /** Asks radios about their stations, through nl80211. A request may wait for the firmware, for over a minute. */
-public final class Stations implements AutoCloseable {
+public final class StationSocket implements AutoCloseable {
     /**
      * Held during a request. A second request to a radio that is stuck would wait with the kernel's RTNL lock held, and
      * so stop every change of a route.
      */
-    static final ReentrantLock TURN = new ReentrantLock();
+    static final ReentrantLock REQUEST_LOCK = new ReentrantLock();
 
     private @Nullable NetlinkSocket socket;
     private int familyId;
@@ -30,9 +30,9 @@ public final class Stations implements AutoCloseable {
             familyId =
                     GenericFamily.find(socket, "nl80211").map(GenericFamily::id).orElse(0);
         }
-        NetlinkRequest request = Radio.request(familyId, Nl80211Codec.CMD_GET_STATION, link)
+        NetlinkRequest request = WifiDevice.request(familyId, Nl80211Codec.CMD_GET_STATION, link)
                 .attribute(Nl80211Codec.ATTR_MAC, mac.bytes());
-        TURN.lock();
+        REQUEST_LOCK.lock();
         try {
             Optional<Station> station =
                     socket.ask(request, Nl80211Codec::station).items().stream().findFirst();
@@ -40,7 +40,7 @@ public final class Stations implements AutoCloseable {
             familyId = station.isPresent() ? familyId : 0;
             return station;
         } finally {
-            TURN.unlock();
+            REQUEST_LOCK.unlock();
         }
     }
 
