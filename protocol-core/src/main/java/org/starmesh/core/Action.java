@@ -56,6 +56,16 @@ public sealed interface Action {
 
     record NeighborDown(RouterId router, Peer peer, DownReason reason) implements Action {}
 
+    /**
+     * A link that is up may have failed, and the router is finding out. Routes still use the link. The suspicion ends
+     * in a {@link SuspicionCleared} or a {@link NeighborDown}, and until then each reason is reported once. Only a host
+     * that has asked by {@link Settings#withSuspicionReports} gets this action.
+     */
+    record LinkSuspected(RouterId router, Peer peer, SuspicionReason reason) implements Action {}
+
+    /** A link that was named in a {@link LinkSuspected} has proved to work. */
+    record SuspicionCleared(RouterId router, Peer peer) implements Action {}
+
     /** A line for the operator's log, already rate-limited. */
     record Warning(String text) implements Action {}
 }

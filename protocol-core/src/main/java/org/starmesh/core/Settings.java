@@ -24,6 +24,7 @@ public final class Settings {
 
     private List<Prefix> meshPrefixes = List.of();
     private Map<Constant, Long> constants = Map.of();
+    private boolean reportsSuspicions;
 
     private Settings(RouterId id) {
         this.id = id;
@@ -74,6 +75,14 @@ public final class Settings {
         return changed(copy -> copy.meshPrefixes = List.copyOf(prefixes));
     }
 
+    /**
+     * Whether the router emits {@link Action.LinkSuspected} and {@link Action.SuspicionCleared}. By default it does not,
+     * since an older host may refuse an action that it does not know. Nothing else that the router does depends on this.
+     */
+    public Settings withSuspicionReports(boolean wanted) {
+        return changed(copy -> copy.reportsSuspicions = wanted);
+    }
+
     public Settings with(Constant constant, long value) {
         if (value < constant.least() || value > constant.most()) {
             throw new IllegalArgumentException(constant.section() + "." + constant.key() + " must be from "
@@ -116,6 +125,10 @@ public final class Settings {
         return inheritedNextHops;
     }
 
+    public boolean reportsSuspicions() {
+        return reportsSuspicions;
+    }
+
     private Settings changed(Consumer<Settings> change) {
         Settings copy = new Settings(id);
         copy.drift = drift;
@@ -125,6 +138,7 @@ public final class Settings {
         copy.inheritedNextHops = inheritedNextHops;
         copy.meshPrefixes = meshPrefixes;
         copy.constants = constants;
+        copy.reportsSuspicions = reportsSuspicions;
         change.accept(copy);
         return copy;
     }

@@ -84,6 +84,7 @@ public final class Engine implements Router {
 
     private void configure(Settings settings) {
         authenticator.use(settings.keyring());
+        outbox.reportSuspicions(settings.reportsSuspicions());
         protocol.configure(settings);
     }
 

@@ -9,9 +9,9 @@ import java.util.TreeMap;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
-import org.starmesh.core.DownReason;
 import org.starmesh.core.Peer;
 import org.starmesh.core.RouterId;
+import org.starmesh.core.SuspicionReason;
 
 /** Reduces the links that are up to one adjacency for each neighboring router. */
 final class Adjacencies {
@@ -69,7 +69,7 @@ final class Adjacencies {
             for (Link link : offered.keySet()) {
                 if (link.router().equals(excluded.router())) {
                     link.verify(now);
-                    link.liveness().suspect(DownReason.PROBE_TIMEOUT, now);
+                    link.liveness().suspect(SuspicionReason.SESSION_CONFLICT, now);
                 }
             }
         }

@@ -2,6 +2,7 @@ package org.starmesh.core.link;
 
 import org.starmesh.core.Event;
 import org.starmesh.core.Router;
+import org.starmesh.core.SuspicionReason;
 
 /**
  * Makes liveness follow traffic. The data is its own hello: the receiving end notices when a stream stops. In case
@@ -92,6 +93,11 @@ final class DataWatch {
     long suspiciousAt() {
         long streamStoppedAt = receivedAt + (long) (2 * usualPauseMillis) + TRANSIT_MILLIS;
         return streamSamples >= STREAM_SAMPLES ? Math.min(signOverdueAt, streamStoppedAt) : signOverdueAt;
+    }
+
+    /** Which of the two silences {@link #suspiciousAt} stands for. */
+    SuspicionReason reasonForSuspicion() {
+        return suspiciousAt() == signOverdueAt ? SuspicionReason.KEEPALIVE_OVERDUE : SuspicionReason.DATA_STOPPED;
     }
 
     void ignorePauses() {

@@ -155,6 +155,10 @@ final class Handshake {
         return takesBroadcasts() && !asksDirectly && question.tries() < BROADCAST_TRIES;
     }
 
+    boolean awaitsAnswer() {
+        return question.isOpen();
+    }
+
     boolean isRepeating() {
         return question.tries() > 1;
     }

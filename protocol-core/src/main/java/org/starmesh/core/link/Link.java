@@ -12,6 +12,7 @@ import org.starmesh.core.NeighborStatus.State;
 import org.starmesh.core.Peer;
 import org.starmesh.core.Router;
 import org.starmesh.core.RouterId;
+import org.starmesh.core.SuspicionReason;
 import org.starmesh.core.output.Outbox;
 import org.starmesh.core.wire.Header;
 
@@ -57,7 +58,7 @@ final class Link {
         quality = new LinkQuality(port.motion, port.driver, port.reporter);
         pace = new Pace(port.budget, port.backlog, quality::losesAny, random);
         handshake = new Handshake(router, peer, port, quality, pace);
-        liveness = new Liveness(peer, port, quality, handshake, pace, outbox);
+        liveness = new Liveness(router, peer, port, quality, handshake, pace, outbox);
         listener = new Listener(port, quality, liveness);
         trains = new Trains(peer, port, pace, outbox, random);
         cost = new LinkCost(port, quality, pace.delay(), handshake, trains);
@@ -141,7 +142,7 @@ final class Link {
         if (isUp() && verdict == LossCount.Verdict.GIVEN_UP) {
             fail(DownReason.ONE_WAY, now);
         } else if (isUp() && verdict == LossCount.Verdict.UNKNOWN) {
-            handshake.ask(now);
+            liveness.verify(SuspicionReason.UNNAMED_LOSSES, true, now);
         }
     }
 
@@ -242,16 +243,16 @@ final class Link {
     }
 
     /** Probes it on mere hearsay, if the budget allows, and after a wait that keeps many such probes apart. */
-    void check(long now) {
+    void check(SuspicionReason reason, long now) {
         if (isUp() && port.budget.isFree()) {
             port.budget.spend(Pace.PROBE_AND_ANSWER_BYTES);
-            liveness.suspect(DownReason.PROBE_TIMEOUT, now + pace.jitterMillis());
+            liveness.suspect(reason, now + pace.jitterMillis());
         }
     }
 
     /** Asks the neighbor's daemon to show that it is still the one we know. */
     void verify(long now) {
-        handshake.ask(now);
+        liveness.verify(SuspicionReason.SESSION_CONFLICT, isUp(), now);
     }
 
     void poll(long now) {

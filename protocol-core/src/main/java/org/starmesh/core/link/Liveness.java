@@ -7,6 +7,8 @@ import org.starmesh.core.Event;
 import org.starmesh.core.LinkTuning;
 import org.starmesh.core.Peer;
 import org.starmesh.core.Router;
+import org.starmesh.core.RouterId;
+import org.starmesh.core.SuspicionReason;
 import org.starmesh.core.output.Outbox;
 
 /** Watches one link: it gathers what makes the link suspect, and has probes settle each suspicion. */
@@ -43,6 +45,7 @@ final class Liveness {
     private final AuditSchedule audits;
     private final DelayTimer delayTimer;
     private final LinkLoad load;
+    private final SuspicionReporter reporter;
     private DataWatch watch = new DataWatch();
     private long helloGapMillis = LinkTuning.DEFAULT.slowestHelloMillis();
     private long helloDueAt = Router.NEVER;
@@ -50,7 +53,8 @@ final class Liveness {
     private long failedAt = -Router.NEVER;
     private long daemonOverdueAt = Router.NEVER;
 
-    Liveness(Peer peer, Port port, LinkQuality quality, Handshake handshake, Pace pace, Outbox outbox) {
+    Liveness(
+            RouterId router, Peer peer, Port port, LinkQuality quality, Handshake handshake, Pace pace, Outbox outbox) {
         this.peer = peer;
         this.port = port;
         this.quality = quality;
@@ -61,6 +65,7 @@ final class Liveness {
         audits = new AuditSchedule(quality, prober);
         delayTimer = new DelayTimer(port, pace.delay(), audits);
         load = new LinkLoad(port, quality, () -> watch);
+        reporter = new SuspicionReporter(router, peer, outbox);
     }
 
     /** A slow handshake may have been a slow link or a busy daemon. A probe tells which. */
@@ -86,6 +91,7 @@ final class Liveness {
         watch = new DataWatch();
         daemonOverdueAt = Router.NEVER;
         prober.cancel();
+        reporter.linkWentDown();
     }
 
     void helloHeard(long nextWithinMillis, boolean linkIsUp, long now) {
@@ -131,7 +137,7 @@ final class Liveness {
     private void audit(long now) {
         audits.started(now);
         delayTimer.planNext(now);
-        prober.suspectUnicast(DownReason.PROBE_TIMEOUT, now);
+        prober.suspectUnicast(SuspicionReason.PROBE_UNANSWERED, now);
     }
 
     void dataReceived(long now) {
@@ -168,7 +174,7 @@ final class Liveness {
         } else if (mac.wasHeardWithin(MacEvidence.PROMPT_MILLIS) && !isAlarming) {
             hostHeard();
         } else if (failures) {
-            suspect(DownReason.MAC_FEEDBACK, now);
+            suspect(SuspicionReason.MAC_FAILURES, now);
         }
     }
 
@@ -183,8 +189,31 @@ final class Liveness {
         audits.examine();
     }
 
-    void suspect(DownReason reason, long now) {
+    /** Starts probes, which take the link down unless one is answered. */
+    void suspect(SuspicionReason reason, long now) {
+        reporter.report(reason);
         prober.suspectUnicast(reason, now);
+    }
+
+    /** Asks the neighbor's daemon to confirm that it still holds the link, which its kernel cannot do. */
+    void verify(SuspicionReason reason, boolean linkIsUp, long now) {
+        if (linkIsUp) {
+            reporter.report(reason);
+        }
+        handshake.ask(now);
+    }
+
+    /** For a link that is up, at each poll. A routine probe or greeting becomes a suspicion only when it is repeated. */
+    void reportProgress() {
+        if (prober.suspicion() == SuspicionReason.PROBE_UNANSWERED && prober.hadToRepeat()) {
+            reporter.report(SuspicionReason.PROBE_UNANSWERED);
+        }
+        if (handshake.isRepeating()) {
+            reporter.report(SuspicionReason.GREETING_UNANSWERED);
+        }
+        if (prober.suspicion() == null && !handshake.awaitsAnswer()) {
+            reporter.clear();
+        }
     }
 
     void broadcastSent() {
@@ -231,6 +260,7 @@ final class Liveness {
                 && port.hasSignals()
                 && quality.isLossy()
                 && !watch.inUse(now)) {
+            reporter.report(SuspicionReason.HELLO_OVERDUE);
             return DownReason.HELLO_TIMEOUT;
         }
         raiseSuspicions(now);
@@ -260,9 +290,9 @@ final class Liveness {
             audit(now);
         }
         if (now >= watch.suspiciousAt()) {
-            watch.suspicionRaised();
             // If only its direction has failed, the neighbor is still heard.
-            prober.suspectUnicast(DownReason.PROBE_TIMEOUT, now);
+            suspect(watch.reasonForSuspicion(), now);
+            watch.suspicionRaised();
             if (port.daemonsForward() && watch.isSending(now)) {
                 askDaemon(now);
                 long patience = hellosOfPatience() * (DAEMON_SILENCE_MILLIS + 4 * pace.roundTripMillis());
@@ -271,7 +301,8 @@ final class Liveness {
         }
         if (now >= helloOverdueAt) {
             expectHello(LinkTuning.DEFAULT.slowestHelloMillis(), true, now);
-            prober.suspectSilence(DownReason.HELLO_TIMEOUT, now);
+            reporter.report(SuspicionReason.HELLO_OVERDUE);
+            prober.suspectSilence(SuspicionReason.HELLO_OVERDUE, now);
             // The kernel may outlive its daemon. Asking after the probes spares the greeting if the link is dead.
             handshake.ask(now + 2 * HELLO_GRACE_MILLIS);
         }

@@ -20,6 +20,7 @@ import org.starmesh.core.NeighborStatus;
 import org.starmesh.core.Peer;
 import org.starmesh.core.RouterId;
 import org.starmesh.core.StationCounters;
+import org.starmesh.core.SuspicionReason;
 import org.starmesh.core.output.Outbox;
 import org.starmesh.core.speed.TrainMessage;
 import org.starmesh.core.wire.Header;
@@ -106,9 +107,9 @@ public final class Neighborhood {
         } else if (event instanceof Event.StationReported report) {
             stationRead(report.peer(), report.counters(), true, now);
         } else if (event instanceof Event.StationAlarm alarm) {
-            change(alarm.peer(), Link::isUp, link -> link.liveness().suspect(DownReason.MAC_FEEDBACK, now));
+            change(alarm.peer(), Link::isUp, link -> link.liveness().suspect(SuspicionReason.MAC_ALARM, now));
         } else if (event instanceof Event.ResolutionFailed failure) {
-            change(failure.peer(), Link::isUp, link -> link.liveness().suspect(DownReason.RESOLUTION_FAILED, now));
+            change(failure.peer(), Link::isUp, link -> link.liveness().suspect(SuspicionReason.RESOLUTION_FAILED, now));
         }
     }
 
@@ -163,6 +164,9 @@ public final class Neighborhood {
                     lostSenders.add(link.router());
                 }
             }
+            if (link.isUp()) {
+                link.liveness().reportProgress();
+            }
         }
         ports.takeRecosted().forEach(adjacencies::review);
         ports.pollGreetings(now);
@@ -205,13 +209,13 @@ public final class Neighborhood {
         if (suspects.size() == 1 && known == 1) {
             links.fail(suspects.get(0), DownReason.LOSS_NOTICE, now);
         } else {
-            suspects.forEach(link -> link.liveness().suspect(DownReason.LOSS_NOTICE, now));
+            suspects.forEach(link -> link.liveness().suspect(SuspicionReason.LOSS_NOTICE, now));
         }
     }
 
     /** Probes the links to a neighbor that others have lost. */
     public void check(RouterId neighbor, long now) {
-        links.upTo(neighbor).forEach(link -> link.check(now));
+        links.upTo(neighbor).forEach(link -> link.check(SuspicionReason.LOST_BY_ANOTHER_ROUTER, now));
     }
 
     public void pollHellos(long now) {

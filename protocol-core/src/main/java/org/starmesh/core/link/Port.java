@@ -11,6 +11,7 @@ import org.starmesh.core.LinkType;
 import org.starmesh.core.MeshInterface;
 import org.starmesh.core.Router;
 import org.starmesh.core.RouterId;
+import org.starmesh.core.SuspicionReason;
 import org.starmesh.core.output.Budget;
 import org.starmesh.core.output.DatagramSize;
 import org.starmesh.core.wire.Message;
@@ -220,7 +221,9 @@ final class Port {
     /** If either end has moved, its other links are gone too. A second loss in a row suggests that it was this end. */
     void lostUnderTraffic(Link lost, long now) {
         if (now - lostUnderTrafficAt < LOSSES_IN_A_ROW_MILLIS) {
-            links.stream().filter(link -> link != lost).forEach(link -> link.check(now));
+            links.stream()
+                    .filter(link -> link != lost)
+                    .forEach(link -> link.check(SuspicionReason.OTHER_LINKS_FAILED, now));
         }
         lostUnderTrafficAt = now;
         riders.add(new LinkMessage.Alarm(lost.router()), now);

@@ -5,6 +5,7 @@ import java.util.OptionalLong;
 import org.jspecify.annotations.Nullable;
 import org.starmesh.core.DownReason;
 import org.starmesh.core.Router;
+import org.starmesh.core.SuspicionReason;
 
 /**
  * Settles a suspicion with a quick run of unicast probes. It counts probes sent, not time passed, so a pause of this
@@ -56,7 +57,7 @@ final class Prober {
     private final LinkQuality quality;
     private final Motion motion;
     private final Pace pace;
-    private @Nullable DownReason suspicion;
+    private @Nullable SuspicionReason suspicion;
     private boolean needsAnswer;
     private boolean heardMeanwhile;
     private boolean isSample;
@@ -89,7 +90,7 @@ final class Prober {
     }
 
     /** Any sign of life ends this suspicion. */
-    void suspectSilence(DownReason reason, long now) {
+    void suspectSilence(SuspicionReason reason, long now) {
         if (suspicion == null || isSample) {
             followsSample = suspicion != null && probesInRun > 0;
             isSample = false;
@@ -105,10 +106,10 @@ final class Prober {
     }
 
     /** Only an answer ends this one: hearing the neighbor says nothing of what it gets from us. */
-    void suspectUnicast(DownReason reason, long now) {
+    void suspectUnicast(SuspicionReason reason, long now) {
         suspectSilence(reason, now);
         needsAnswer = true;
-        if (reason == DownReason.MAC_FEEDBACK) {
+        if (verdictFor(reason) == DownReason.MAC_FEEDBACK) {
             suspicion = reason;
         }
     }
@@ -116,7 +117,7 @@ final class Prober {
     /** Sends one probe to time a busy link. A full queue may drop it, so it condemns nothing. */
     void sample(long now) {
         if (suspicion == null) {
-            suspectUnicast(DownReason.PROBE_TIMEOUT, now);
+            suspectUnicast(SuspicionReason.PROBE_UNANSWERED, now);
             isSample = true;
         }
     }
@@ -216,7 +217,29 @@ final class Prober {
     }
 
     DownReason verdict() {
-        return Objects.requireNonNull(suspicion);
+        return verdictFor(Objects.requireNonNull(suspicion));
+    }
+
+    private static DownReason verdictFor(SuspicionReason reason) {
+        return switch (reason) {
+            case HELLO_OVERDUE -> DownReason.HELLO_TIMEOUT;
+            case MAC_ALARM, MAC_FAILURES -> DownReason.MAC_FEEDBACK;
+            case RESOLUTION_FAILED -> DownReason.RESOLUTION_FAILED;
+            case LOSS_NOTICE -> DownReason.LOSS_NOTICE;
+            case UNNAMED_LOSSES, GREETING_UNANSWERED -> DownReason.NO_REPLY;
+            case KEEPALIVE_OVERDUE,
+                    DATA_STOPPED,
+                    PROBE_UNANSWERED,
+                    LOST_BY_ANOTHER_ROUTER,
+                    OTHER_LINKS_FAILED,
+                    SESSION_CONFLICT -> DownReason.PROBE_TIMEOUT;
+        };
+    }
+
+    /** What the present run of probes is about, or null if there is no run. */
+    @Nullable
+    SuspicionReason suspicion() {
+        return suspicion;
     }
 
     /** Whether the last run needed more than one probe. */

@@ -35,6 +35,7 @@ public final class Outbox {
     private final Map<Peer, List<Message>> unicasts = new LinkedHashMap<>();
     private final Map<String, Long> warnedAt = new HashMap<>();
     private int interfacesSeen;
+    private boolean reportsSuspicions;
     private List<Action> actions = new ArrayList<>();
 
     public Outbox(Header header, Signer signer) {
@@ -48,6 +49,15 @@ public final class Outbox {
 
     public Mismatches mismatches() {
         return mismatches;
+    }
+
+    public void reportSuspicions(boolean wanted) {
+        reportsSuspicions = wanted;
+    }
+
+    /** Whether the host has asked for {@link Action.LinkSuspected} and {@link Action.SuspicionCleared}. */
+    public boolean reportsSuspicions() {
+        return reportsSuspicions;
     }
 
     public void interfaceUp(MeshInterface meshInterface, Budget budget) {

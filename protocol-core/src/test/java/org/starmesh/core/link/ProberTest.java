@@ -4,7 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import java.util.Random;
 import org.junit.jupiter.api.Test;
-import org.starmesh.core.DownReason;
+import org.starmesh.core.SuspicionReason;
 import org.starmesh.core.output.Budget;
 
 /** On a tunnel, whose echoes are not told apart. A round trip that seems too short would take its charge away. */
@@ -34,7 +34,7 @@ class ProberTest {
     @Test
     void aSamplesEchoIsNotTakenForThatOfTheProbeWhichCutItShort() {
         sampleAt(0);
-        prober.suspectUnicast(DownReason.PROBE_TIMEOUT, START + 70);
+        prober.suspectUnicast(SuspicionReason.DATA_STOPPED, START + 70);
         prober.poll(false, 50, START + 70);
 
         assertThat(prober.answered(false, START + 80)).isEmpty();
