@@ -80,4 +80,9 @@ final class Cables {
     Optional<LinkSpeed> speed(int from, int to) {
         return Meshes.link(network, from, to).speed();
     }
+
+    /** Nodes 0 and 2 are joined directly, and by way of node 1. The speeds are in Mbit/s. */
+    static Cables triangle(double direct, double others, long seed) {
+        return new Cables(3, seed).join(0, 2, direct).join(0, 1, others).join(1, 2, others);
+    }
 }

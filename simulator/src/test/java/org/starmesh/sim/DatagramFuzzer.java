@@ -39,7 +39,7 @@ public final class DatagramFuzzer {
         }
         // This router checks signatures but accepts what has none, so that both paths are reached.
         if (choice % 2 == 1) {
-            victim.configure(settings -> settings.withKeyring(new Keyring(List.of(KeyTest.key(1)), true)));
+            victim.configure(settings -> settings.withKeyring(new Keyring(List.of(Keys.key(1)), true)));
         }
         ByteWriter header = new ByteWriter();
         network.air.listen((node, payload) -> {

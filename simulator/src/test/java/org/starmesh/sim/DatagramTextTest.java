@@ -14,7 +14,7 @@ import org.starmesh.core.modes.DatagramText;
 class DatagramTextTest {
     @Test
     void everyDatagramOfASignedMeshIsDescribed() {
-        Network network = KeyTest.keyed(Meshes.line(3, 1), KeyTest.key(1));
+        Network network = Keys.keyed(Meshes.line(3, 1), Keys.key(1));
         network.node(2).announce(new Prefix(Address.ipv4(0xc0000200), 24));
         List<ByteBuffer> datagrams = Datagrams.recordFrom(network, 1);
         Meshes.settled(network);

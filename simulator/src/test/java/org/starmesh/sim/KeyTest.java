@@ -2,9 +2,10 @@ package org.starmesh.sim;
 
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.fail;
+import static org.starmesh.sim.Keys.key;
+import static org.starmesh.sim.Keys.keyed;
 
 import java.nio.ByteBuffer;
-import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
 import java.util.random.RandomGenerator;
@@ -253,7 +254,7 @@ class KeyTest {
     void datagramsWithEveryKeyStillFitTheMtu() {
         Network network = Meshes.line(2, 8);
         Keyring full = new Keyring(
-                IntStream.range(0, Keyring.MOST_KEYS).mapToObj(KeyTest::key).toList(), false);
+                IntStream.range(0, Keyring.MOST_KEYS).mapToObj(Keys::key).toList(), false);
         network.nodes().forEach(node -> node.configure(settings -> settings.withKeyring(full)));
         network.nodes().forEach(node -> node.useIpv6(false));
         network.node(0).announce(Meshes.manyPrefixes(2000));
@@ -262,17 +263,5 @@ class KeyTest {
 
         assertThat(network.node(1).table()).hasSize(2001);
         assertThat(full).hasToString("8 keys");
-    }
-
-    static Network keyed(Network network, byte[] key) {
-        network.nodes()
-                .forEach(node -> node.configure(settings -> settings.withKeyring(new Keyring(List.of(key), false))));
-        return network;
-    }
-
-    static byte[] key(int fill) {
-        byte[] key = new byte[32];
-        Arrays.fill(key, (byte) fill);
-        return key;
     }
 }

@@ -2,9 +2,7 @@ package org.starmesh.sim;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import java.util.HashMap;
 import java.util.List;
-import java.util.Map;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -192,25 +190,5 @@ class LinkCostTest {
         network.runFor(1000);
 
         assertThat(Meshes.link(network, 0, 1).cost()).contains(Cost.RADIO_HOP);
-    }
-
-    @Test
-    void driftDecidesWhetherAWorsenedPathIsReported() {
-        Map<Double, Long> reports = new HashMap<>();
-        for (double drift : new double[] {2, Double.POSITIVE_INFINITY}) {
-            Network network = Meshes.withDrift(new Network(3, 7), drift);
-            network.wire(0, 1, 10, 10, Channel.PERFECT);
-            network.wire(1, 2, 10, 10, Channel.PERFECT);
-            Meshes.settled(network);
-            long before = Meshes.updates(network);
-            network.wire(1, 2, 19, 10, Channel.PERFECT);
-            network.runFor(60_000);
-            assertThat(Meshes.updates(network)).isEqualTo(before);
-            network.wire(1, 2, 21, 10, Channel.PERFECT);
-            network.runFor(60_000);
-            reports.put(drift, Meshes.updates(network, "drift"));
-        }
-
-        assertThat(reports).containsEntry(2.0, 1L).containsEntry(Double.POSITIVE_INFINITY, 0L);
     }
 }

@@ -79,7 +79,7 @@ class NsrDataTest {
         figure.network
                 .nodes()
                 .forEach(node ->
-                        node.configure(settings -> settings.withKeyring(new Keyring(List.of(KeyTest.key(1)), false))));
+                        node.configure(settings -> settings.withKeyring(new Keyring(List.of(Keys.key(1)), false))));
         figure.network.runFor(2_000_000);
         assertThat(figure.knownLinks('d')).doesNotContain("ba");
 

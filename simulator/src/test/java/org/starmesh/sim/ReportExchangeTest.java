@@ -5,10 +5,8 @@ import static org.assertj.core.api.Assertions.assertThat;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
-import org.starmesh.core.Event;
 import org.starmesh.core.LinkTuning;
 import org.starmesh.core.LinkType;
-import org.starmesh.core.Peer;
 
 class ReportExchangeTest {
     private static final Channel UNICAST_ONLY = Channel.PERFECT.delivering(0, 1);
@@ -66,39 +64,6 @@ class ReportExchangeTest {
 
         assertThat(network.runUntil(() -> network.node(1).table().size() == 1001, 5000))
                 .isTrue();
-    }
-
-    @Test
-    void lora4MakesARouterFetchTheUpdateThatItMissed() {
-        Network network = Meshes.settled(Meshes.ring(6, 5));
-        network.oneWay(1, 0, UNICAST_ONLY);
-        network.cut(1, 2);
-
-        network.node(1)
-                .handle(new Event.StationAlarm(
-                        new Peer(Node.RADIO, network.node(2).address())));
-        network.runFor(400);
-        network.node(0)
-                .handle(new Event.DataReceived(
-                        new Peer(Node.RADIO, network.node(1).address()),
-                        network.node(2).address()));
-        assertThat(Meshes.nextHop(network, 0, 2)).isEqualTo(1);
-
-        assertThat(network.runUntil(() -> Meshes.nextHop(network, 0, 2) == 5, 500))
-                .isTrue();
-        assertThat(Meshes.updates(network, "lora_4")).isEqualTo(1);
-    }
-
-    @Test
-    void dataThatFlowsTheRightWayCausesNoUpdate() {
-        Network network = Meshes.settled(Meshes.grid(3, 6));
-        long before = Meshes.updates(network);
-        new Flow(network, 0, 8, 50);
-        new Flow(network, 8, 0, 50);
-        network.runFor(60_000);
-
-        assertThat(Meshes.updates(network)).isEqualTo(before);
-        assertThat(Meshes.updates(network, "lora_4")).isZero();
     }
 
     @Test

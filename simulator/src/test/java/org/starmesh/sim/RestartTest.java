@@ -51,7 +51,7 @@ class RestartTest {
         for (int seed = 0; seed < 10; seed++) {
             Network network = Meshes.grid(4, seed);
             if (signed) {
-                KeyTest.keyed(network, KeyTest.key(1));
+                Keys.keyed(network, Keys.key(1));
             }
             network.node(0).announce(outside);
             network.node(15).announce(outside);

@@ -19,6 +19,9 @@ import org.starmesh.sim.scenario.Waypoints;
 final class Scenarios {
     static final Routing STAR = Routing.of(Mode.STAR);
 
+    /** Nodes 0 to 4 form a ring, and node 5 hangs off node 2. */
+    static final Layout RING = map(1, "01", "12", "23", "34", "04", "25");
+
     private Scenarios() {}
 
     /** Each link is two digits, such as "01". */
@@ -46,5 +49,10 @@ final class Scenarios {
 
     static Result run(Scenario scenario, Routing routing, long seed) {
         return Simulation.run(scenario, routing, seed, millis -> {});
+    }
+
+    /** The simple radio model at this speed, without MAC feedback. */
+    static Radio radio(double megabits) {
+        return new Radio(Radio.Model.SIMPLE, 250, 0, 0, megabits, 100, 3, false, true);
     }
 }

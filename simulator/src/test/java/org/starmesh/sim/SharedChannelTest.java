@@ -12,7 +12,6 @@ import org.junit.jupiter.params.provider.EnumSource;
 import org.starmesh.core.Keyring;
 import org.starmesh.core.modes.Mode;
 import org.starmesh.sim.scenario.Link;
-import org.starmesh.sim.scenario.Radio;
 
 /** In every mode, the control traffic fits the channel, however crowded, slow or long it is. */
 class SharedChannelTest {
@@ -45,7 +44,7 @@ class SharedChannelTest {
             SplittableRandom random = new SplittableRandom(seed);
             WifiField field = new WifiField(mode, random.nextInt(10, 21), seed);
             Network network = keyedIf(seed % 3 == 2, field.network);
-            network.air.use(new Radios(radio(seed % 2 == 0 ? 0.0096 : 0.0192), network));
+            network.air.use(new Radios(Scenarios.radio(seed % 2 == 0 ? 0.0096 : 0.0192), network));
             List<WifiField.Place> places = field.scatter();
             for (int a = 0; a < places.size(); a++) {
                 for (int b = 0; b < a; b++) {
@@ -71,7 +70,7 @@ class SharedChannelTest {
         for (double megabits : new double[] {0.0096, 1, 10_000}) {
             for (int delayMillis : new int[] {0, 100, 1000}) {
                 Network network = Meshes.line(3, delayMillis).inMode(mode);
-                network.air.use(new Radios(radio(megabits), network));
+                network.air.use(new Radios(Scenarios.radio(megabits), network));
                 network.setPace(0, 1, new Link.Pace(OptionalDouble.empty(), delayMillis));
                 network.setPace(1, 2, new Link.Pace(OptionalDouble.empty(), delayMillis));
                 network.startAll();
@@ -90,12 +89,8 @@ class SharedChannelTest {
         }
     }
 
-    static Radio radio(double megabits) {
-        return new Radio(Radio.Model.SIMPLE, 250, 0, 0, megabits, 100, 3, false, true);
-    }
-
     private static Network keyedIf(boolean hasKeys, Network network) {
-        Keyring keyring = hasKeys ? new Keyring(List.of(KeyTest.key(1)), false) : Keyring.NONE;
+        Keyring keyring = hasKeys ? new Keyring(List.of(Keys.key(1)), false) : Keyring.NONE;
         network.nodes().forEach(node -> node.configure(settings -> settings.withKeyring(keyring)));
         return network;
     }

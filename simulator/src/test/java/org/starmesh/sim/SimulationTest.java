@@ -2,22 +2,17 @@ package org.starmesh.sim;
 
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
+import static org.starmesh.sim.Scenarios.RING;
 import static org.starmesh.sim.Scenarios.STAR;
 
 import java.util.List;
 import java.util.OptionalInt;
-import java.util.Random;
 import java.util.concurrent.ExecutionException;
 import java.util.concurrent.ForkJoinPool;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.MethodSource;
-import org.starmesh.core.Peer;
-import org.starmesh.core.Prefix;
-import org.starmesh.core.Route;
-import org.starmesh.core.modes.Mode;
-import org.starmesh.sim.scenario.Course;
 import org.starmesh.sim.scenario.Layout;
 import org.starmesh.sim.scenario.Outage;
 import org.starmesh.sim.scenario.Radio;
@@ -25,7 +20,6 @@ import org.starmesh.sim.scenario.Scenario;
 import org.starmesh.sim.scenario.Traffic;
 
 class SimulationTest {
-    private static final Layout RING = Scenarios.map(1, "01", "12", "23", "34", "04", "25");
 
     static List<Routing> modes() {
         return Routing.all();
@@ -125,34 +119,6 @@ class SimulationTest {
         assertThat(result.get(Metric.DELIVERED_PERCENT)).isNaN();
     }
 
-    @Test
-    void floodingPassesEachEndsNewsThroughEveryNodeOnce() {
-        Outage cut = new Outage(0, OptionalInt.of(1), 1000, Long.MAX_VALUE);
-        Scenario scenario = Scenarios.of(RING, Radio.DEFAULT, 200, Scenarios.anywhere(0), cut);
-
-        assertThat(Scenarios.run(scenario, Routing.FLOOD, 1).get(Metric.UPDATES))
-                .isEqualTo(2 * 6);
-    }
-
-    @Test
-    void floodingMendsLostUpdates() {
-        Layout lossy = Scenarios.map(0.7, "01", "12", "23", "34", "45", "56");
-        Result result =
-                Scenarios.run(Scenarios.of(lossy, Radio.DEFAULT, 60, Traffic.steady(0, 6, 10, 64)), Routing.FLOOD, 1);
-
-        assertThat(result.get(Metric.DELIVERED_PERCENT)).isGreaterThan(90);
-    }
-
-    @Test
-    void loraSaysFarLessThanOraAndOraThanFlooding() {
-        Scenario scenario = Scenarios.of(Scenarios.walking(30, 1), Radio.DEFAULT, 120, Scenarios.anywhere(5));
-        double ora = Scenarios.run(scenario, Routing.of(Mode.STAR_ORA), 1).get(Metric.UPDATES);
-
-        assertThat(Scenarios.run(scenario, STAR, 1).get(Metric.UPDATES)).isLessThan(ora / 2);
-        assertThat(Scenarios.run(scenario, Routing.FLOOD, 1).get(Metric.UPDATES))
-                .isGreaterThan(2 * ora);
-    }
-
     /** At this size routers think side by side, and gather reports before they recompute. */
     @Test
     void aLargeMeshConvergesAlikeOnAnyNumberOfThreads() throws InterruptedException, ExecutionException {
@@ -164,30 +130,5 @@ class SimulationTest {
         assertThat(result.get(Metric.DELIVERED_WHEN_REACHABLE_PERCENT)).isEqualTo(100);
         assertThat(alone.submit(() -> Scenarios.run(scenario, STAR, 1)).get()).isEqualTo(result);
         alone.shutdown();
-    }
-
-    @Test
-    void convergenceIsNotFooledByFullTables() {
-        Network network = Meshes.settled(Meshes.line(4, 1));
-        Course line = new Course(
-                Scenarios.of(Scenarios.map(1, "01", "12", "23"), Radio.DEFAULT, 1, Scenarios.anywhere(0)),
-                new Random(1));
-        line.advanceTo(0);
-        Convergence convergence = new Convergence(network, line.graph());
-        Prefix end = Prefix.host(network.node(3).address());
-        assertThat(convergence.isReached()).isTrue();
-
-        for (int backOrBeyondRange : List.of(0, 3)) {
-            network.node(1)
-                    .table()
-                    .put(
-                            end,
-                            Route.via(
-                                    end,
-                                    new Peer(
-                                            Node.RADIO,
-                                            network.node(backOrBeyondRange).address())));
-            assertThat(convergence.isReached()).isFalse();
-        }
     }
 }

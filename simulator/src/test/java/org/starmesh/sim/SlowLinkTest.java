@@ -69,7 +69,7 @@ class SlowLinkTest {
     }
 
     private static Network slow(Network network, double megabits) {
-        network.air.use(new Radios(SharedChannelTest.radio(megabits), network));
+        network.air.use(new Radios(Scenarios.radio(megabits), network));
         return network;
     }
 }

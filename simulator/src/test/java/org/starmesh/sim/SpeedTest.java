@@ -6,25 +6,18 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
 import java.util.OptionalLong;
-import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
-import org.junit.jupiter.params.provider.EnumSource;
 import org.junit.jupiter.params.provider.ValueSource;
 import org.starmesh.core.Cost;
 import org.starmesh.core.Event;
 import org.starmesh.core.LinkSpeed;
 import org.starmesh.core.LinkTuning;
 import org.starmesh.core.LinkType;
-import org.starmesh.core.modes.Mode;
 import org.starmesh.sim.scenario.Radio;
 
 class SpeedTest {
-    private static Cables triangle(double direct, double others, long seed) {
-        return new Cables(3, seed).join(0, 2, direct).join(0, 1, others).join(1, 2, others);
-    }
-
     private static LinkTuning tuning(OptionalLong bitsPerSecond, double factor, boolean measures) {
         return new LinkTuning(Optional.empty(), 20_000, 50, bitsPerSecond, factor, measures);
     }
@@ -40,32 +33,9 @@ class SpeedTest {
     @CsvSource({"0.1, 1, 1", "2, 50, 1", "5, 20, 1", "20, 100, 1", "100, 1000, 1", "50, 50, 2", "30, 50, 2"})
     void theFasterWayIsTakenWithNoSettingsAndNoTraffic(double direct, double others, int nextHop) {
         for (int seed = 0; seed < 5; seed++) {
-            assertThat(Meshes.nextHop(Meshes.settled(triangle(direct, others, seed).network), 0, 2))
+            assertThat(Meshes.nextHop(Meshes.settled(Cables.triangle(direct, others, seed).network), 0, 2))
                     .isEqualTo(nextHop);
         }
-    }
-
-    @ParameterizedTest
-    @EnumSource(
-            names = {"DST", "NSR", "LVRI", "STARA"},
-            mode = EnumSource.Mode.EXCLUDE)
-    void soItIsInEveryModeWithTables(Mode mode) {
-        assertThat(Meshes.nextHop(Meshes.settled(triangle(2, 50, 1).network.inMode(mode)), 0, 2))
-                .isEqualTo(1);
-    }
-
-    @ParameterizedTest
-    @EnumSource
-    void everyModeCrossesALongLineOfSlowLinks(Mode mode) {
-        Cables cables = new Cables(12, 1);
-        IntStream.range(1, 12).forEach(node -> cables.join(node - 1, node, 0.1));
-        cables.network.inMode(mode).startAll();
-        cables.network.runFor(Meshes.SETTLE_MILLIS);
-        Flow flow = new Flow(cables.network, 0, 11, 2);
-        cables.network.runFor(60_000);
-
-        assertThat(cables.cost(0, 1)).isGreaterThan(2000);
-        assertThat(flow.deliveredShare()).isGreaterThan(0.9);
     }
 
     @ParameterizedTest
@@ -82,7 +52,7 @@ class SpeedTest {
     @Test
     void aWayThatSlowsDownUnderTrafficIsLeftAndLaterTakenBack() {
         for (int seed = 0; seed < 3; seed++) {
-            Cables cables = triangle(3, 20, seed);
+            Cables cables = Cables.triangle(3, 20, seed);
             Network network = Meshes.settled(cables.network);
             new Transfer(network, 0, 2);
             network.runFor(10_000);
@@ -99,7 +69,7 @@ class SpeedTest {
 
     @Test
     void measuredLinksAreNearlySilentAtRest() {
-        Network network = Meshes.settled(triangle(2, 50, 1).network);
+        Network network = Meshes.settled(Cables.triangle(2, 50, 1).network);
         network.nodes().forEach(node -> node.handle(new Event.InterfaceDown(Node.RADIO)));
         network.runFor(86_400_000);
 

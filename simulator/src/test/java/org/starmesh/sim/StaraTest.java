@@ -160,7 +160,7 @@ class StaraTest {
             network.oneWay(i, (i + 1) % size, Channel.PERFECT);
             network.node(i)
                     .configure(settings ->
-                            settings.withKeyring(keys ? new Keyring(List.of(KeyTest.key(1)), false) : Keyring.NONE));
+                            settings.withKeyring(keys ? new Keyring(List.of(Keys.key(1)), false) : Keyring.NONE));
         }
         network.startAll();
         network.runFor(15_000);

@@ -25,7 +25,7 @@ final class Week {
         network = Meshes.grid(SIDE, seed);
         visitor = network.addNode();
         network.link(0, SIDE * SIDE);
-        KeyTest.keyed(network, KeyTest.key(1));
+        Keys.keyed(network, Keys.key(1));
         network.node(0).announce(DEFAULT_ROUTE);
         network.node(SIDE * SIDE - 1).announce(DEFAULT_ROUTE);
         Meshes.settled(network);

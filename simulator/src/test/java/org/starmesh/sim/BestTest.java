@@ -1,0 +1,31 @@
+package org.starmesh.sim;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import org.junit.jupiter.api.Test;
+import org.starmesh.core.modes.Mode;
+
+/** When BEST reports a change, and when it stays silent. */
+class BestTest {
+    @Test
+    void bestReportsANewDestinationButNotAShorterPath() {
+        Figure figure = new Figure(Mode.BEST, 5, "ab bc cd");
+
+        assertThat(figure.speakers(() -> figure.link("de"), "new_destination")).isEqualTo("abcde");
+        assertThat(figure.speakers(() -> figure.link("ae"), SourceTracingExamplesTest.REGULAR))
+                .isEmpty();
+        assertThat(figure.path('a', 'd')).isEqualTo("aed");
+    }
+
+    /** b leaves the path through c and d in silence. When d then needs b, all that b has reported is a path through d. */
+    @Test
+    void aPathThatWasLeftInSilenceIsQuestionedByWhoeverMustRefuseIt() {
+        Figure figure = new Figure(Mode.BEST, 6, "ab bc cd de ef");
+        figure.link("af");
+        figure.fail("ef");
+        figure.network.runFor(3000);
+
+        assertThat(figure.send('e', 'f')).isEqualTo("edcbaf");
+        assertThat(Audit.fault(figure.network)).isEmpty();
+    }
+}
