@@ -14,10 +14,19 @@ import java.util.function.LongConsumer;
 import java.util.random.RandomGenerator;
 import org.jspecify.annotations.Nullable;
 import org.starmesh.core.Constant;
-import org.starmesh.sim.scenario.Course;
-import org.starmesh.sim.scenario.Link;
+import org.starmesh.sim.measure.Convergence;
+import org.starmesh.sim.measure.Overhead;
+import org.starmesh.sim.measure.RunResult;
+import org.starmesh.sim.measure.Statistic;
+import org.starmesh.sim.measure.Workload;
+import org.starmesh.sim.network.Channel;
+import org.starmesh.sim.network.SimulatedNetwork;
+import org.starmesh.sim.network.SimulatedNode;
+import org.starmesh.sim.radio.QueuedMedium;
 import org.starmesh.sim.scenario.Outage;
+import org.starmesh.sim.scenario.RadioLink;
 import org.starmesh.sim.scenario.Scenario;
+import org.starmesh.sim.scenario.Timeline;
 
 /** Runs one scenario in one mode. The same scenario, mode and seed always give the same result. */
 public final class Simulation {
@@ -32,8 +41,8 @@ public final class Simulation {
     private static final long LINGER_MILLIS = Constant.DISCOVERY_QUEUE_TIME.defaultValue() + 2000;
 
     private final Scenario scenario;
-    private final Course course;
-    private final Network network;
+    private final Timeline course;
+    private final SimulatedNetwork network;
     private final QueuedMedium radios;
     private final LongConsumer progress;
     private final Map<Outage, List<Integer>> cutOff = new HashMap<>();
@@ -43,18 +52,18 @@ public final class Simulation {
     private @Nullable Convergence awaited;
     private double convergedSeconds = Double.NaN;
 
-    private Simulation(Scenario scenario, Routing routing, long seed, LongConsumer progress) {
+    private Simulation(Scenario scenario, SimulatedMode routing, long seed, LongConsumer progress) {
         this.scenario = scenario;
         this.progress = progress;
         RandomGenerator random = new SplittableRandom(seed);
-        course = new Course(scenario, random);
-        network = new Network(scenario.nodes(), random.nextLong());
+        course = new Timeline(scenario, random);
+        network = new SimulatedNetwork(scenario.nodes(), random.nextLong());
         radios = QueuedMedium.of(scenario.radio(), network);
         network.air.use(radios);
         if (scenario.radio().macFeedback()) {
             network.air.giveMacFeedback();
         }
-        for (Node node : network.nodes()) {
+        for (SimulatedNode node : network.nodes()) {
             node.use(routing);
             if (routing.hasDrift()) {
                 node.configure(settings -> settings.withDrift(scenario.drift()));
@@ -70,11 +79,11 @@ public final class Simulation {
     }
 
     /** The listener is told each step's milliseconds, which add up to the warm-up and the run. */
-    public static Result run(Scenario scenario, Routing routing, long seed, LongConsumer progress) {
+    public static RunResult run(Scenario scenario, SimulatedMode routing, long seed, LongConsumer progress) {
         return new Simulation(scenario, routing, seed, progress).run();
     }
 
-    private Result run() {
+    private RunResult run() {
         while (network.now() < scenario.warmupMillis()) {
             step(scenario.warmupMillis() - network.now());
         }
@@ -87,7 +96,8 @@ public final class Simulation {
         for (long millis = 0; millis < scenario.millis(); ) {
             change(millis);
             long nextMove = millis - millis % STEP_MILLIS + STEP_MILLIS;
-            long taken = step(Math.min(Math.min(nextMove, course.nextTurnMillis()), scenario.millis()) - millis);
+            long taken =
+                    step(Math.min(Math.min(nextMove, course.nextOutageChangeMillis()), scenario.millis()) - millis);
             neighborMillis += taken * course.graph().meanNeighbors();
             millis += taken;
             if (millis % periodMillis == 0 || millis == scenario.millis()) {
@@ -96,18 +106,18 @@ public final class Simulation {
         }
         network.runFor(LINGER_MILLIS);
 
-        Map<Metric, Double> figures = new EnumMap<>(Metric.class);
+        Map<Statistic, Double> figures = new EnumMap<>(Statistic.class);
         overhead.lastEntry()
                 .getValue()
                 .minus(overhead.firstEntry().getValue())
                 .addFigures(figures, scenario.nodes() * (scenario.millis() / 1000.0));
         workload.addFigures(figures, scenario.millis());
-        figures.put(Metric.LINK_CHANGES, (double) (course.linkChanges() - firstLinks));
-        figures.put(Metric.MEAN_NEIGHBORS, neighborMillis / scenario.millis());
-        figures.put(Metric.CONVERGED_S, convergedSeconds);
-        figures.put(Metric.LOOPED_PACKETS, (double) network.data.loopedPackets());
-        figures.put(Metric.QUEUE_DROPS, (double) (radios.queueDrops() - firstDrops));
-        return new Result(
+        figures.put(Statistic.LINK_CHANGES, (double) (course.linkChanges() - firstLinks));
+        figures.put(Statistic.MEAN_NEIGHBORS, neighborMillis / scenario.millis());
+        figures.put(Statistic.CONVERGED_S, convergedSeconds);
+        figures.put(Statistic.LOOPED_PACKETS, (double) network.data.loopedPackets());
+        figures.put(Statistic.QUEUE_DROPS, (double) (radios.queueDrops() - firstDrops));
+        return new RunResult(
                 figures,
                 periods(overhead, workload, periodMillis),
                 workload.delayPercentiles(),
@@ -131,11 +141,11 @@ public final class Simulation {
     }
 
     private void change(long millis) {
-        List<Outage> turning = course.outagesTurningAt(millis);
+        List<Outage> turning = course.outagesChangingAt(millis);
         List<Outage> beginning =
                 turning.stream().filter(outage -> outage.fromMillis() == millis).toList();
         List<Integer> together =
-                beginning.isEmpty() ? List.of() : course.graph().parts().get(0);
+                beginning.isEmpty() ? List.of() : course.graph().components().get(0);
         long changesBefore = course.linkChanges();
         course.advanceTo(millis).forEach(this::tune);
         if (course.linkChanges() > changesBefore) {
@@ -148,14 +158,14 @@ public final class Simulation {
         }
     }
 
-    private void tune(Link link) {
+    private void tune(RadioLink link) {
         network.oneWay(link.a(), link.b(), link.forward() == 0 ? null : Channel.radio(link.forward()));
         network.oneWay(link.b(), link.a(), link.reverse() == 0 ? null : Channel.radio(link.reverse()));
-        network.setPace(link.a(), link.b(), link.pace());
+        network.setPace(link.a(), link.b(), link.speedAndDelay());
     }
 
     private void switchPower(int index) {
-        Node node = network.node(index);
+        SimulatedNode node = network.node(index);
         if (course.isOff(index) && node.isPowered()) {
             ofTheDead = ofTheDead.plus(Overhead.of(node));
             node.powerOff();
@@ -167,15 +177,15 @@ public final class Simulation {
     private List<Integer> partedFrom(List<Integer> together) {
         Set<Integer> parted = new TreeSet<>(together);
         parted.removeIf(course::isOff);
-        course.graph().parts().stream()
+        course.graph().components().stream()
                 .filter(part -> part.stream().anyMatch(parted::contains))
                 .findFirst()
                 .ifPresent(largest -> largest.forEach(parted::remove));
         return List.copyOf(parted);
     }
 
-    private Result.Consequence consequence(Outage outage, Workload workload) {
-        return new Result.Consequence(
+    private RunResult.OutageEffect consequence(Outage outage, Workload workload) {
+        return new RunResult.OutageEffect(
                 outage,
                 cutOff.getOrDefault(outage, List.of()),
                 workload.longestOutageSeconds(outage.fromMillis(), outage.fromMillis() + AFTERMATH_MILLIS));
@@ -185,15 +195,15 @@ public final class Simulation {
         return Overhead.of(network).plus(ofTheDead);
     }
 
-    private static List<Result.Period> periods(
+    private static List<RunResult.Period> periods(
             NavigableMap<Long, Overhead> overhead, Workload workload, long periodMillis) {
         long[] sent = new long[overhead.size()];
         long[] delivered = new long[overhead.size()];
         workload.countByPeriod(periodMillis, sent, delivered);
-        List<Result.Period> periods = new ArrayList<>();
+        List<RunResult.Period> periods = new ArrayList<>();
         overhead.tailMap(0L, false).forEach((end, total) -> {
             Overhead own = total.minus(overhead.lowerEntry(end).getValue());
-            periods.add(new Result.Period(
+            periods.add(new RunResult.Period(
                     end, own.updates(), own.bytes(), sent[periods.size()], delivered[periods.size()]));
         });
         return periods;

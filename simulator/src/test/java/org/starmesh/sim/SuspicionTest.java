@@ -17,6 +17,12 @@ import org.starmesh.core.Peer;
 import org.starmesh.core.Settings;
 import org.starmesh.core.SuspicionReason;
 import org.starmesh.core.link.LinkMessage;
+import org.starmesh.sim.fixture.Datagrams;
+import org.starmesh.sim.fixture.Meshes;
+import org.starmesh.sim.fixture.SteadyFlow;
+import org.starmesh.sim.network.Channel;
+import org.starmesh.sim.network.SimulatedNetwork;
+import org.starmesh.sim.network.SimulatedNode;
 
 /** What a host that asks is told of the links that its router doubts. */
 class SuspicionTest {
@@ -29,8 +35,8 @@ class SuspicionTest {
 
     @Test
     void aHealthyLinkIsNotSuspectedThoughItIsProbed() {
-        Network network = reporting(Meshes.line(2, 1));
-        new Flow(network, 0, 1, 50);
+        SimulatedNetwork network = reporting(Meshes.line(2, 1));
+        new SteadyFlow(network, 0, 1, 50);
         network.runFor(60_000);
 
         assertThat(network.node(0).status().counters().probes()).isPositive();
@@ -40,7 +46,7 @@ class SuspicionTest {
 
     @Test
     void anIdleLinkThatIsCutMissesItsHello() {
-        Network network = reporting(Meshes.line(2, 2));
+        SimulatedNetwork network = reporting(Meshes.line(2, 2));
         network.cut(0, 1);
         network.runFor(30_000);
 
@@ -49,8 +55,8 @@ class SuspicionTest {
 
     @Test
     void underAFlowTheSenderMissesKeepalivesAndTheReceiverMissesData() {
-        Network network = reporting(Meshes.line(2, 3));
-        new Flow(network, 0, 1, 50);
+        SimulatedNetwork network = reporting(Meshes.line(2, 3));
+        new SteadyFlow(network, 0, 1, 50);
         network.runFor(10_000);
         network.cut(0, 1);
         network.runFor(5000);
@@ -61,8 +67,8 @@ class SuspicionTest {
 
     @Test
     void aFlowThatMerelyEndsIsCleared() {
-        Network network = reporting(Meshes.line(2, 4));
-        Flow flow = new Flow(network, 0, 1, 50);
+        SimulatedNetwork network = reporting(Meshes.line(2, 4));
+        SteadyFlow flow = new SteadyFlow(network, 0, 1, 50);
         network.runFor(10_000);
         flow.stop();
         network.runFor(5000);
@@ -72,9 +78,9 @@ class SuspicionTest {
 
     @Test
     void theProbeAtTheFirstUseOfADeadLinkGoesUnanswered() {
-        Network network = reporting(Meshes.line(2, 5));
+        SimulatedNetwork network = reporting(Meshes.line(2, 5));
         network.cut(0, 1);
-        new Flow(network, 0, 1, 50);
+        new SteadyFlow(network, 0, 1, 50);
         network.runFor(1000);
 
         assertThat(story(network, 0, 1)).containsExactly("PROBE_UNANSWERED", "down: PROBE_TIMEOUT");
@@ -82,7 +88,7 @@ class SuspicionTest {
 
     @Test
     void theHostsAlarmsAreEachReportedOnceAndThenClearedOrConfirmed() {
-        Network network = reporting(Meshes.line(2, 6));
+        SimulatedNetwork network = reporting(Meshes.line(2, 6));
         Peer peer = Meshes.link(network, 0, 1).peer();
         network.node(0).handle(new Event.StationAlarm(peer));
         network.node(0).handle(new Event.StationAlarm(peer));
@@ -97,9 +103,9 @@ class SuspicionTest {
 
     @Test
     void theMacCountsFailedFrames() {
-        Network network = reporting(Meshes.line(2, 7));
+        SimulatedNetwork network = reporting(Meshes.line(2, 7));
         network.air.giveMacFeedback();
-        new Flow(network, 0, 1, 50);
+        new SteadyFlow(network, 0, 1, 50);
         network.runFor(10_000);
         network.cut(0, 1);
         network.runFor(1000);
@@ -109,7 +115,7 @@ class SuspicionTest {
 
     @Test
     void aDeadDaemonStaysSuspectThoughItsKernelAnswersProbes() {
-        Network network = reporting(Meshes.line(2, 8));
+        SimulatedNetwork network = reporting(Meshes.line(2, 8));
         network.node(1).kill();
         network.runFor(90_000);
 
@@ -118,10 +124,10 @@ class SuspicionTest {
 
     @Test
     void aLossNoticeCastsDoubtOnEachOfSeveralLinks() {
-        Network network = Meshes.line(2, 9);
+        SimulatedNetwork network = Meshes.line(2, 9);
         network.wire(0, 1, 4, 4, Channel.PERFECT);
         reporting(network);
-        Node neighbor = network.node(1);
+        SimulatedNode neighbor = network.node(1);
         tellFirstNode(
                 network,
                 new LinkMessage.LossNotice(neighbor.id(), network.node(0).id(), 1));
@@ -131,7 +137,7 @@ class SuspicionTest {
 
     @Test
     void aHelloThatCountsLossesWithoutNamingThemIsQuestioned() {
-        Network network = reporting(Meshes.line(2, 10));
+        SimulatedNetwork network = reporting(Meshes.line(2, 10));
         tellFirstNode(network, new LinkMessage.Hello(0, 20_000, 1, List.of()));
 
         assertThat(story(network, 0, 1)).containsExactly("UNNAMED_LOSSES", "cleared");
@@ -139,8 +145,8 @@ class SuspicionTest {
 
     @Test
     void aNeighborThatAnotherRouterLosesUnderTrafficIsChecked() {
-        Network network = reporting(Meshes.ring(3, 11));
-        new Flow(network, 0, 1, 50);
+        SimulatedNetwork network = reporting(Meshes.ring(3, 11));
+        new SteadyFlow(network, 0, 1, 50);
         network.runFor(10_000);
         network.node(1).powerOff();
         network.runFor(3000);
@@ -150,14 +156,14 @@ class SuspicionTest {
 
     @Test
     void twoFailuresInARowCastDoubtOnTheOtherLinks() {
-        Network network = new Network(4, 12);
+        SimulatedNetwork network = new SimulatedNetwork(4, 12);
         List.of(1, 2, 3).forEach(spoke -> network.link(0, spoke));
         reporting(network);
-        new Flow(network, 1, 2, 50);
+        new SteadyFlow(network, 1, 2, 50);
         network.runFor(10_000);
         network.cut(0, 1);
         network.cut(0, 2);
-        new Flow(network, 0, 2, 50);
+        new SteadyFlow(network, 0, 2, 50);
         network.runFor(3000);
 
         assertThat(story(network, 0, 3)).containsExactly("OTHER_LINKS_FAILED", "cleared");
@@ -165,8 +171,8 @@ class SuspicionTest {
 
     @Test
     void aSecondNeighborWithTheSameIdIsASessionConflict() {
-        Network network = reporting(Meshes.line(2, 13));
-        Node twin = network.addNode(Settings.of(network.node(1).id()));
+        SimulatedNetwork network = reporting(Meshes.line(2, 13));
+        SimulatedNode twin = network.addNode(Settings.of(network.node(1).id()));
         network.link(0, 2);
         twin.start();
         network.runFor(3000);
@@ -176,7 +182,7 @@ class SuspicionTest {
 
     @Test
     void aStragglerFromBeforeARestartIsASessionConflict() {
-        Network network = reporting(Meshes.line(2, 14));
+        SimulatedNetwork network = reporting(Meshes.line(2, 14));
         List<ByteBuffer> sent = Datagrams.recordFrom(network, 1);
         network.runFor(20_000);
         network.node(1).suspend();
@@ -190,7 +196,7 @@ class SuspicionTest {
 
     @Test
     void reportsEndWhenTheHostNoLongerWantsThem() {
-        Network network = reporting(Meshes.line(2, 15));
+        SimulatedNetwork network = reporting(Meshes.line(2, 15));
         network.node(0).configure(settings -> settings.withSuspicionReports(false));
         network.cut(0, 1);
         network.runFor(30_000);
@@ -200,8 +206,8 @@ class SuspicionTest {
 
     @Test
     void askingChangesNothingElse() {
-        Network silent = Meshes.grid(3, 16);
-        Network asked = Meshes.grid(3, 16);
+        SimulatedNetwork silent = Meshes.grid(3, 16);
+        SimulatedNetwork asked = Meshes.grid(3, 16);
         askForReports(asked);
 
         assertThat(runRoughly(asked)).isEqualTo(runRoughly(silent));
@@ -216,12 +222,12 @@ class SuspicionTest {
 
     @Test
     void everyTimeoutFollowsASuspicionAndNoReasonIsRepeated() {
-        Network network = Meshes.grid(3, 17);
+        SimulatedNetwork network = Meshes.grid(3, 17);
         askForReports(network);
         runRoughly(network);
 
         int confirmed = 0;
-        for (Node node : network.nodes()) {
+        for (SimulatedNode node : network.nodes()) {
             Map<Peer, Set<SuspicionReason>> open = new HashMap<>();
             for (Action action : node.log()) {
                 if (action instanceof Action.LinkSuspected suspected) {
@@ -243,12 +249,12 @@ class SuspicionTest {
     }
 
     /** Cuts and mends the lossy rows of a 3 by 3 grid under traffic. Returns every datagram that was sent. */
-    private static List<ByteBuffer> runRoughly(Network network) {
+    private static List<ByteBuffer> runRoughly(SimulatedNetwork network) {
         List<ByteBuffer> sent = new ArrayList<>();
         network.air.listen((_node, payload) -> sent.add(payload.duplicate()));
         network.startAll();
-        new Flow(network, 0, 8, 20);
-        new Flow(network, 6, 2, 5);
+        new SteadyFlow(network, 0, 8, 20);
+        new SteadyFlow(network, 6, 2, 5);
         for (int round = 0; round < 12; round++) {
             int left = 3 * (round % 3) + round % 2;
             network.cut(left, left + 1);
@@ -259,17 +265,17 @@ class SuspicionTest {
         return sent;
     }
 
-    private static void askForReports(Network network) {
+    private static void askForReports(SimulatedNetwork network) {
         network.nodes().forEach(node -> node.configure(settings -> settings.withSuspicionReports(true)));
     }
 
-    private static Network reporting(Network network) {
+    private static SimulatedNetwork reporting(SimulatedNetwork network) {
         askForReports(Meshes.settled(network));
         return network;
     }
 
     /** Node 0 gets the message as if node 1 had sent it. */
-    private static void tellFirstNode(Network network, LinkMessage message) {
+    private static void tellFirstNode(SimulatedNetwork network, LinkMessage message) {
         List<ByteBuffer> sent = Datagrams.recordFrom(network, 1);
         network.runFor(20_000);
         Datagrams.forge(network.node(0), network.node(1), sent.get(0), message);
@@ -277,7 +283,7 @@ class SuspicionTest {
     }
 
     /** What one node's host was told of the doubts about its links to another, and how they ended. */
-    private static List<String> story(Network network, int from, int to) {
+    private static List<String> story(SimulatedNetwork network, int from, int to) {
         List<String> story = new ArrayList<>();
         for (Action action : network.node(from).log()) {
             if (action instanceof Action.LinkSuspected suspected

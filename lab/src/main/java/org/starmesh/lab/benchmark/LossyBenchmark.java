@@ -11,7 +11,7 @@ import org.starmesh.lab.measure.Figures;
 import org.starmesh.lab.mesh.Mesh;
 import org.starmesh.lab.node.DaemonSetup;
 import org.starmesh.lab.traffic.UdpFlows;
-import org.starmesh.sim.Metric;
+import org.starmesh.sim.measure.Statistic;
 
 /** Delivery and cost on a fixed mesh of imperfect links, against what the best paths would deliver. */
 record LossyBenchmark(MeshLayout layout, List<Pair> flows, double rate, int settleSeconds, int seconds)
@@ -31,7 +31,7 @@ record LossyBenchmark(MeshLayout layout, List<Pair> flows, double rate, int sett
     @Override
     public Figures simulate(Mode mode) {
         return SimulatedRun.run(
-                mode, Collections.nCopies(seconds, layout), flows, rate, settleSeconds, Metric.DELIVERED_PERCENT);
+                mode, Collections.nCopies(seconds, layout), flows, rate, settleSeconds, Statistic.DELIVERED_PERCENT);
     }
 
     @Override

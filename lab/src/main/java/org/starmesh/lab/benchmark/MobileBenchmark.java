@@ -15,7 +15,7 @@ import org.starmesh.lab.node.DaemonSetup;
 import org.starmesh.lab.traffic.Deliveries;
 import org.starmesh.lab.traffic.FlowPacket;
 import org.starmesh.lab.traffic.UdpFlows;
-import org.starmesh.sim.Metric;
+import org.starmesh.sim.measure.Statistic;
 
 /**
  * Delivery and cost while the nodes move.
@@ -64,7 +64,7 @@ record MobileBenchmark(List<MeshLayout> layouts, List<Pair> flows, double rate, 
 
     @Override
     public Figures simulate(Mode mode) {
-        return SimulatedRun.run(mode, layouts, flows, rate, settleSeconds, Metric.DELIVERED_WHEN_REACHABLE_PERCENT);
+        return SimulatedRun.run(mode, layouts, flows, rate, settleSeconds, Statistic.DELIVERED_WHEN_REACHABLE_PERCENT);
     }
 
     /** Only probes that had a path when they were sent count. */

@@ -15,22 +15,22 @@ import org.starmesh.lab.layout.MeshLayout;
 import org.starmesh.lab.layout.Pair;
 import org.starmesh.lab.machine.LabException;
 import org.starmesh.lab.measure.Figures;
-import org.starmesh.sim.Metric;
-import org.starmesh.sim.Result;
-import org.starmesh.sim.Routing;
+import org.starmesh.sim.SimulatedMode;
 import org.starmesh.sim.Simulation;
-import org.starmesh.sim.command.NetJsonFile;
-import org.starmesh.sim.scenario.Link;
-import org.starmesh.sim.scenario.Radio;
+import org.starmesh.sim.command.input.NetJsonFile;
+import org.starmesh.sim.measure.RunResult;
+import org.starmesh.sim.measure.Statistic;
+import org.starmesh.sim.scenario.RadioLink;
+import org.starmesh.sim.scenario.RadioSettings;
+import org.starmesh.sim.scenario.RandomWaypoint;
 import org.starmesh.sim.scenario.Scenario;
-import org.starmesh.sim.scenario.Waypoints;
 import org.starmesh.text.Failure;
 
 /** The lab's meshes in the simulator's terms, and back. */
 public final class SimulatedRun {
     /** The lab's links have no rate to speak of, no contention and no MAC feedback. */
-    private static final Radio VETH =
-            new Radio(Radio.Model.SIMPLE, 1, 0, 0, 10_000, 1000, Loss.MAC_TRIES - 1, false, false);
+    private static final RadioSettings VETH =
+            new RadioSettings(RadioSettings.Model.SIMPLE, 1, 0, 0, 10_000, 1000, Loss.MAC_TRIES - 1, false, false);
 
     private static final int PAYLOAD_BYTES = 64;
     /** About as long as real daemons take to start and to pass the lab's first check. */
@@ -39,8 +39,8 @@ public final class SimulatedRun {
     private SimulatedRun() {}
 
     /** The layout at the start of each second. The unit of length is the radio range. */
-    public static List<MeshLayout> bySecond(Waypoints movement, int seconds, RandomGenerator random) {
-        LongFunction<List<Link>> links = movement.start(VETH, random);
+    public static List<MeshLayout> bySecond(RandomWaypoint movement, int seconds, RandomGenerator random) {
+        LongFunction<List<RadioLink>> links = movement.start(VETH, random);
         return IntStream.range(0, seconds)
                 .mapToObj(second -> layoutOf(movement.nodes(), links.apply(1000L * second)))
                 .toList();
@@ -58,9 +58,9 @@ public final class SimulatedRun {
         }
     }
 
-    private static MeshLayout layoutOf(int nodes, List<Link> links) {
+    private static MeshLayout layoutOf(int nodes, List<RadioLink> links) {
         Map<MeshLayout.Link, Loss> directions = new HashMap<>();
-        for (Link link : links) {
+        for (RadioLink link : links) {
             directions.put(new MeshLayout.Link(link.a(), link.b(), 0), Loss.withMacRetries(1 - link.forward()));
             directions.put(new MeshLayout.Link(link.b(), link.a(), 0), Loss.withMacRetries(1 - link.reverse()));
         }
@@ -69,44 +69,44 @@ public final class SimulatedRun {
 
     /** There is a layout for each second. The delivery is the simulator's figure that the benchmark's own matches. */
     static Figures run(
-            Mode mode, List<MeshLayout> layouts, List<Pair> flows, double rate, int settleSeconds, Metric delivery) {
+            Mode mode, List<MeshLayout> layouts, List<Pair> flows, double rate, int settleSeconds, Statistic delivery) {
         Scenario scenario = new Scenario(
                 new Replay(layouts),
                 VETH,
                 flows.stream()
-                        .map(flow ->
-                                org.starmesh.sim.scenario.Traffic.steady(flow.from(), flow.to(), rate, PAYLOAD_BYTES))
+                        .map(flow -> org.starmesh.sim.scenario.TrafficPattern.steady(
+                                flow.from(), flow.to(), rate, PAYLOAD_BYTES))
                         .toList(),
                 List.of(),
                 1000L * (START_SECONDS + settleSeconds),
                 1000L * layouts.size(),
                 Settings.DEFAULT_DRIFT);
-        Result result = Simulation.run(scenario, Routing.of(mode), 1, _millis -> {});
+        RunResult result = Simulation.run(scenario, SimulatedMode.of(mode), 1, _millis -> {});
         return new Figures()
                 .add("simulated_delivered_percent", result.get(delivery), 1)
-                .add("simulated_control_bytes_per_node_s", result.get(Metric.CONTROL_BYTES_PER_NODE_S), 1);
+                .add("simulated_control_bytes_per_node_s", result.get(Statistic.CONTROL_BYTES_PER_NODE_S), 1);
     }
 
-    private record Replay(List<MeshLayout> layouts) implements org.starmesh.sim.scenario.Layout {
+    private record Replay(List<MeshLayout> layouts) implements org.starmesh.sim.scenario.NodeLayout {
         @Override
         public List<String> names() {
-            return org.starmesh.sim.scenario.Layout.numbered(layouts.get(0).nodes());
+            return org.starmesh.sim.scenario.NodeLayout.numbered(layouts.get(0).nodes());
         }
 
         @Override
-        public LongFunction<List<Link>> start(Radio radio, RandomGenerator random) {
+        public LongFunction<List<RadioLink>> start(RadioSettings radio, RandomGenerator random) {
             return millis -> linksOf(layouts.get((int) (millis / 1000)));
         }
 
-        private static List<Link> linksOf(MeshLayout layout) {
+        private static List<RadioLink> linksOf(MeshLayout layout) {
             return layout.links().keySet().stream()
-                    .map(link -> Link.between(
+                    .map(link -> RadioLink.between(
                             link.from(),
                             link.to(),
                             delivery(layout, link.from(), link.to()),
                             delivery(layout, link.to(), link.from())))
                     .distinct()
-                    .sorted(Comparator.comparingInt(Link::key))
+                    .sorted(Comparator.comparingInt(RadioLink::key))
                     .toList();
         }
 

@@ -6,8 +6,8 @@ import java.util.List;
 import java.util.Map;
 import java.util.Random;
 import org.starmesh.lab.benchmark.SimulatedRun;
-import org.starmesh.sim.scenario.Between;
-import org.starmesh.sim.scenario.Waypoints;
+import org.starmesh.sim.scenario.RandomWaypoint;
+import org.starmesh.sim.scenario.UniformRange;
 
 /** Seeded layouts of nodes that are scattered over a square. The unit of length is the radio range. */
 public final class RandomLayouts {
@@ -30,12 +30,12 @@ public final class RandomLayouts {
 
     /** Random waypoint without pauses: the layout at the start of each second. */
     public List<MeshLayout> moving(int seconds) {
-        Waypoints movement = new Waypoints(
+        RandomWaypoint movement = new RandomWaypoint(
                 nodes,
-                new Waypoints.Rectangle(side, side),
-                Between.exactly(RANGES_PER_SECOND),
+                new RandomWaypoint.Rectangle(side, side),
+                UniformRange.exactly(RANGES_PER_SECOND),
                 0,
-                Waypoints.WHOLE_LEGS);
+                RandomWaypoint.WHOLE_LEGS);
         return SimulatedRun.bySecond(movement, seconds, random);
     }
 

@@ -9,6 +9,7 @@ import static org.starmesh.text.command.Grammar.option;
 import java.io.PrintStream;
 import java.util.List;
 import java.util.Optional;
+import org.starmesh.sim.command.input.Parameter;
 import org.starmesh.text.Failure;
 import org.starmesh.text.Log;
 import org.starmesh.text.Names;
@@ -44,7 +45,7 @@ public final class SimSubcommand implements Subcommand {
                         "One of " + Names.join(", ", Values.modeNames()) + ", flood, or all.",
                         "Default: star"))
                 .addOption(list("--seed", "N", "A seed, or a range like 1-10.", "Default: 1"));
-        for (Knob knob : Knob.values()) {
+        for (Parameter knob : Parameter.values()) {
             sim.addOption(list(knob.flag(), knob.label(), knob.description(), "Default: " + knob.byDefault()));
         }
         return sim.addOption(list(
@@ -65,13 +66,13 @@ public final class SimSubcommand implements Subcommand {
             }
         }
         if (given.hasMatchedOption("--list")) {
-            return () -> ExitStatus.of(Output.print(out, SimCommand.list()));
+            return () -> ExitStatus.of(Output.print(out, SimTask.list()));
         }
-        Optional<String> shown = Flags.value(given, "--show", SimCommand::show);
+        Optional<String> shown = Flags.value(given, "--show", SimTask::show);
         if (shown.isPresent()) {
             return () -> ExitStatus.of(Output.print(out, shown.get()));
         }
-        SimCommand sim = SimCommand.of(given, log);
+        SimTask sim = SimTask.of(given, log);
         return () -> ExitStatus.of(sim.run(text -> Output.print(out, text), log));
     }
 }

@@ -43,7 +43,7 @@ public final class Flooding implements Protocol {
     private final Outbox outbox;
     private final ReportExchange<Advertisements> exchange;
     private final Pacer pacer;
-    private final Database database = new Database();
+    private final LinkStateDatabase database = new LinkStateDatabase();
     private final Map<RouterId, Peer> nextHops = new LinkedHashMap<>();
     private Map<RouterId, Adjacency> neighbors = Map.of();
     private List<Advertisement.Link> ownLinks = List.of();

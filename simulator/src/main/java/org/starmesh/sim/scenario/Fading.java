@@ -8,12 +8,12 @@ import java.util.random.RandomGenerator;
  */
 public final class Fading {
     private static final int M = 5;
-    private static final double WEAKEST_DBM = -92;
+    private static final double MIN_DBM = -92;
 
     /** At the radio's range, where one broadcast in 150 still arrives. */
     private static final double MEAN_AT_RANGE = 0.406;
 
-    private static final double STRONGEST = 1e4;
+    private static final double MAX_STRENGTH = 1e4;
 
     private Fading() {}
 
@@ -25,7 +25,7 @@ public final class Fading {
     /** The mean strength of a link on which this share of undisturbed frames is detected. */
     public static double meanFor(double delivery) {
         double low = 0.01;
-        double high = STRONGEST;
+        double high = MAX_STRENGTH;
         for (int step = 0; step < 24; step++) {
             double middle = Math.sqrt(low * high);
             if (delivery(middle) < delivery) {
@@ -38,7 +38,7 @@ public final class Fading {
     }
 
     public static double dbm(double strength) {
-        return WEAKEST_DBM + 10 * StrictMath.log10(strength);
+        return MIN_DBM + 10 * StrictMath.log10(strength);
     }
 
     /** One frame's strength over the mean. */
@@ -51,7 +51,7 @@ public final class Fading {
     }
 
     private static double delivery(double mean) {
-        double x = M / Math.min(STRONGEST, mean);
+        double x = M / Math.min(MAX_STRENGTH, mean);
         double term = 1;
         double sum = 1;
         for (int i = 1; i < M; i++) {

@@ -5,7 +5,7 @@ import java.util.OptionalInt;
 /**
  * A node loses power, or the link between two falls silent.
  *
- * @param peer the link's other end
+ * @param otherEnd the link's other end
  * @param untilMillis may lie past the end of the run
  */
-public record Outage(int node, OptionalInt peer, long fromMillis, long untilMillis) {}
+public record Outage(int node, OptionalInt otherEnd, long fromMillis, long untilMillis) {}

@@ -9,9 +9,9 @@ import java.util.List;
  * @param drift for mode star
  */
 public record Scenario(
-        Layout layout,
-        Radio radio,
-        List<Traffic> traffic,
+        NodeLayout layout,
+        RadioSettings radio,
+        List<TrafficPattern> traffic,
         List<Outage> outages,
         long warmupMillis,
         long millis,

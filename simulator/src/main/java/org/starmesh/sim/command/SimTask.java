@@ -1,0 +1,105 @@
+package org.starmesh.sim.command;
+
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Locale;
+import java.util.Optional;
+import java.util.function.Predicate;
+import org.starmesh.sim.SimulatedMode;
+import org.starmesh.sim.command.input.Experiment;
+import org.starmesh.sim.command.input.ModesAndSeeds;
+import org.starmesh.sim.command.input.OutageDraft;
+import org.starmesh.sim.command.input.Parameter;
+import org.starmesh.sim.command.input.ScenarioDraft;
+import org.starmesh.sim.command.input.ScenarioSources;
+import org.starmesh.sim.command.report.HtmlReport;
+import org.starmesh.sim.command.report.ResultGroup;
+import org.starmesh.sim.command.report.RunJson;
+import org.starmesh.sim.command.report.Summary;
+import org.starmesh.sim.measure.RunResult;
+import org.starmesh.text.Failure;
+import org.starmesh.text.Log;
+import org.starmesh.text.command.Flags;
+import org.starmesh.text.input.Values;
+import picocli.CommandLine.ParseResult;
+
+/** {@code starmesh sim}. Making one checks all the input; running it gives the exit status. */
+public final class SimTask {
+    private final Experiment experiment;
+    private final boolean json;
+    private final Optional<Path> report;
+
+    private SimTask(Experiment experiment, boolean json, Optional<Path> report) {
+        this.experiment = experiment;
+        this.json = json;
+        this.report = report;
+    }
+
+    /** The papers' scenarios, a line each. */
+    public static String list() throws Failure {
+        StringBuilder lines = new StringBuilder();
+        for (String name : ScenarioSources.SHIPPED) {
+            lines.append(String.format(Locale.ROOT, "%-21s%s\n", name, ScenarioSources.read(name).description));
+        }
+        return lines.toString();
+    }
+
+    /** One of the papers' scenarios, as its file. */
+    public static String show(String name) throws Failure {
+        return ScenarioSources.shipped(name);
+    }
+
+    public static SimTask of(ParseResult given, Log log) throws Failure {
+        ScenarioDraft draft = given.hasMatchedPositional(0)
+                ? ScenarioSources.read(given.matchedPositionalValue(0, ""))
+                : new ScenarioDraft();
+        List<SimulatedMode> modes = ModesAndSeeds.eachMode(listed(given, "--mode", ModesAndSeeds::modes));
+        draft.modes = modes.isEmpty() ? draft.modes : modes;
+        List<Long> seeds = ModesAndSeeds.eachSeed(listed(given, "--seed", ModesAndSeeds::seeds));
+        draft.seeds = seeds.isEmpty() ? draft.seeds : seeds;
+        for (Parameter knob : Parameter.values()) {
+            if (given.hasMatchedOption(knob.flag())) {
+                draft.set(knob, listed(given, knob.flag(), knob::read), knob.flag());
+            }
+        }
+        if (given.hasMatchedOption(Parameter.DRIFT.flag())
+                && draft.modes.stream().noneMatch(SimulatedMode::hasDrift)) {
+            throw new Failure(
+                    "--drift means nothing in mode " + draft.modes.get(0), "leave it out, or use --mode star");
+        }
+        draft.outages.addAll(Flags.values(given, "--fail", OutageDraft::read));
+        Optional<Path> report = Flags.value(given, "--report", HtmlReport::checked);
+        Experiment experiment = Experiment.of(draft);
+        draft.warnings.forEach(log::warn);
+        return new SimTask(experiment, given.hasMatchedOption("--json"), report);
+    }
+
+    /** The option may be repeated, and each value may be a list with commas. */
+    private static <T> List<T> listed(ParseResult given, String option, Values.Reader<T> reader) throws Failure {
+        List<List<T>> lists = Flags.values(given, option, text -> {
+            List<T> values = new ArrayList<>();
+            for (String each : text.split(",", -1)) {
+                values.add(reader.read(each.strip()));
+            }
+            return values;
+        });
+        return lists.stream().flatMap(List::stream).toList();
+    }
+
+    /** Printing returns false once nobody reads. Returns whether all was written. */
+    public boolean run(Predicate<String> print, Log log) throws Failure {
+        List<Experiment.Run> runs = experiment.runs();
+        List<RunResult> results = new ExperimentRunner(runs, log)
+                .run((run, result) -> !json || print.test(RunJson.line(experiment, run, result)));
+        if (results.size() < runs.size()) {
+            return false;
+        }
+        Summary summary = new Summary(experiment, ResultGroup.all(experiment, results));
+        boolean printed = print.test(json ? "" : summary.toText());
+        if (report.isPresent()) {
+            HtmlReport.write(report.get(), summary);
+        }
+        return printed;
+    }
+}

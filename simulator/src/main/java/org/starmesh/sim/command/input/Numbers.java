@@ -1,0 +1,113 @@
+package org.starmesh.sim.command.input;
+
+import static org.starmesh.text.Names.quoted;
+
+import java.math.BigDecimal;
+import java.math.RoundingMode;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+import org.starmesh.sim.scenario.UniformRange;
+import org.starmesh.text.Failure;
+import org.starmesh.text.input.Values;
+
+/** Reads the numbers of a scenario, for flags and files alike. */
+public final class Numbers {
+    static final int MAX_SECONDS = 7 * 24 * 3600;
+
+    private static final Pattern DECIMAL =
+            Pattern.compile("[+-]?(\\d{1,30}(\\.\\d{0,40})?|\\.\\d{1,40})([eE][+-]?\\d{1,3})?");
+    private static final Pattern TIME = Pattern.compile("(.{1,80}?) *(ms|s|min|h)?");
+    private static final Pattern RANGE = Pattern.compile("(.{0,80}[^eE ]) *- *(.{1,80})");
+
+    private Numbers() {}
+
+    public static boolean isNumber(String text) {
+        return DECIMAL.matcher(text.strip()).matches();
+    }
+
+    static double decimal(String text, String what, double least, double most) throws Failure {
+        double value = isNumber(text) ? Double.parseDouble(text) : Double.NaN;
+        if (!(value >= least && value <= most)) {
+            throw new Failure(
+                    quoted(text) + " is not " + what, "give a number from " + plain(least) + " to " + plain(most));
+        }
+        return value;
+    }
+
+    static double share(String text) throws Failure {
+        return decimal(text, "a share", 0, 1);
+    }
+
+    static double metres(String text) throws Failure {
+        return decimal(text, "a length in metres", 1, 1_000_000);
+    }
+
+    static double rate(String text) throws Failure {
+        return decimal(text, "a rate in packets per second", 0.001, 100_000);
+    }
+
+    /** A bare number is seconds; ms, s, min and h may follow one. */
+    static double seconds(String text, double least) throws Failure {
+        Matcher parts = TIME.matcher(Values.folded(text));
+        double seconds = Double.NaN;
+        if (parts.matches() && isNumber(parts.group(1))) {
+            seconds = Double.parseDouble(parts.group(1))
+                    * switch (String.valueOf(parts.group(2))) {
+                        case "ms" -> 0.001;
+                        case "min" -> 60;
+                        case "h" -> 3600;
+                        default -> 1;
+                    };
+        }
+        if (!(seconds >= least && seconds <= MAX_SECONDS)) {
+            throw new Failure(
+                    quoted(text) + " is not a time",
+                    "give a number of seconds from " + plain(least) + " to " + MAX_SECONDS);
+        }
+        return seconds;
+    }
+
+    static long millis(String text, double leastSeconds) throws Failure {
+        return Math.round(1000 * seconds(text, leastSeconds));
+    }
+
+    /** One time, or two with a dash between. */
+    static UniformRange times(String text, double least) throws Failure {
+        Matcher ends = RANGE.matcher(Values.folded(text));
+        if (ends.matches()
+                && isNumber(ends.group(1))
+                && Double.parseDouble(ends.group(1)) > 0
+                && (ends.group(2).endsWith("ms")
+                        || ends.group(2).endsWith("min")
+                        || ends.group(2).endsWith("h"))) {
+            throw new Failure(quoted(text) + " may start in seconds or not", "give both ends a unit, as in 1min-2min");
+        }
+        return between(text, each -> seconds(each, least));
+    }
+
+    static boolean isRange(String text) {
+        return RANGE.matcher(text.strip()).matches();
+    }
+
+    /** One number, or two with a dash between. */
+    static UniformRange between(String text, Values.Reader<Double> each) throws Failure {
+        Matcher ends = RANGE.matcher(text.strip());
+        if (!ends.matches()) {
+            return UniformRange.exactly(each.read(text));
+        }
+        UniformRange range = new UniformRange(each.read(ends.group(1)), each.read(ends.group(2)));
+        if (range.min() > range.max()) {
+            throw new Failure(quoted(text) + " runs backwards", "put the smaller number first");
+        }
+        return range;
+    }
+
+    /** With no exponent and no needless zeros. */
+    public static String plain(double value) {
+        return BigDecimal.valueOf(value).stripTrailingZeros().toPlainString();
+    }
+
+    public static BigDecimal rounded(double value, int decimals) {
+        return BigDecimal.valueOf(value).setScale(decimals, RoundingMode.HALF_UP);
+    }
+}

@@ -1,0 +1,166 @@
+package org.starmesh.sim.command.report;
+
+import java.io.IOException;
+import java.io.StringWriter;
+import java.io.UncheckedIOException;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.Comparator;
+import java.util.List;
+import java.util.function.Function;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+import org.starmesh.sim.command.input.Experiment;
+import org.starmesh.sim.command.input.Numbers;
+import org.starmesh.sim.command.input.OutageDraft;
+import org.starmesh.sim.command.input.Parameter;
+import org.starmesh.sim.measure.RunResult;
+import org.starmesh.sim.measure.Statistic;
+import org.starmesh.sim.scenario.Outage;
+import org.starmesh.sim.scenario.Scenario;
+import org.starmesh.text.Log;
+import org.starmesh.text.Names;
+import org.starmesh.text.Table;
+
+/** The tables of an experiment, for the terminal and the report alike. */
+public record Summary(Experiment experiment, List<ResultGroup> groups) {
+    private static final List<Statistic> MAIN = List.of(
+            Statistic.LINK_CHANGES,
+            Statistic.UPDATES,
+            Statistic.CONTROL_PACKETS,
+            Statistic.CONTROL_BYTES_PER_NODE_S,
+            Statistic.DELIVERED_PERCENT,
+            Statistic.STRETCH,
+            Statistic.DELAY_P99_MS);
+    private static final int MAX_NAMES = 10;
+    private static final int WORST_PAIRS = 5;
+
+    record Sheet(String title, List<String> heading, List<List<String>> rows) {}
+
+    Sheet figures() {
+        return experiment.cases().size() == 1 ? byMetric() : byCase();
+    }
+
+    private Sheet byMetric() {
+        return new Sheet(
+                "Figures",
+                row(Stream.of(""), groups.stream().map(ResultGroup::label)),
+                Arrays.stream(Statistic.values())
+                        .map(metric ->
+                                row(Stream.of(Names.of(metric)), groups.stream().map(group -> cell(group, metric))))
+                        .toList());
+    }
+
+    private Sheet byCase() {
+        Stream<String> knobs = groups.get(0).inCase().varied().stream()
+                .map(setting -> setting.parameter().key());
+        List<Statistic> shown = MAIN.stream()
+                .filter(metric -> groups.stream()
+                        .anyMatch(group -> !Double.isNaN(group.estimate(metric).mean())))
+                .toList();
+        return new Sheet(
+                "Figures",
+                row(Stream.concat(knobs, Stream.of("mode")), shown.stream().map(Names::of)),
+                groups.stream()
+                        .map(group -> row(
+                                Stream.concat(
+                                        group.inCase().varied().stream().map(Parameter.Value::text),
+                                        Stream.of(group.mode().label())),
+                                shown.stream().map(metric -> cell(group, metric))))
+                        .toList());
+    }
+
+    Sheet failures() {
+        List<List<String>> rows = new ArrayList<>();
+        for (ResultGroup group : groups) {
+            Scenario scenario = group.inCase().scenario();
+            IntStream.range(0, scenario.outages().size()).forEach(i -> {
+                Outage outage = scenario.outages().get(i);
+                Function<RunResult, RunResult.OutageEffect> own =
+                        result -> result.outageEffects().get(i);
+                List<List<Integer>> cutOff = group.results().stream()
+                        .map(own.andThen(RunResult.OutageEffect::cutOff))
+                        .distinct()
+                        .toList();
+                rows.add(List.of(
+                        describe(outage, scenario),
+                        group.label(),
+                        group.estimate(result -> own.apply(result).outageSeconds())
+                                .format(2),
+                        cutOff.size() == 1
+                                ? names(cutOff.get(0), scenario)
+                                : group.estimate(result ->
+                                                own.apply(result).cutOff().size())
+                                        .format(1)));
+            });
+        }
+        return new Sheet("Failures", List.of("failure", "mode", "outage_s", "cut_off"), rows);
+    }
+
+    /** Each seed has other flows, so only single runs have this. */
+    Sheet worstPairs() {
+        List<List<String>> rows = new ArrayList<>();
+        for (ResultGroup group :
+                experiment.seeds().size() == 1 && experiment.cases().size() == 1 ? groups : List.<ResultGroup>of()) {
+            List<String> names = group.inCase().scenario().layout().names();
+            group.results().get(0).pairs().stream()
+                    .filter(pair -> pair.delivered() < pair.sent())
+                    .sorted(Comparator.comparingDouble(pair -> (double) pair.delivered() / pair.sent()))
+                    .limit(groups.size() == 1 ? WORST_PAIRS : 1)
+                    .forEach(pair -> rows.add(List.of(
+                            names.get(pair.from()) + " to " + names.get(pair.to()),
+                            group.label(),
+                            Numbers.rounded(100.0 * pair.delivered() / pair.sent(), 1)
+                                    .toString(),
+                            Numbers.rounded(100.0 * pair.reachable() / pair.sent(), 1)
+                                    .toString())));
+        }
+        return new Sheet("Worst flows", List.of("worst flow", "mode", "delivered_percent", "reachable_percent"), rows);
+    }
+
+    public static String describe(Outage outage, Scenario scenario) {
+        List<String> names = scenario.layout().names();
+        String subject = outage.otherEnd().isPresent()
+                ? "link " + names.get(outage.node()) + " - "
+                        + names.get(outage.otherEnd().getAsInt())
+                : "node " + names.get(outage.node());
+        String from = Numbers.plain(outage.fromMillis() / 1000.0);
+        return outage.untilMillis() == OutageDraft.FOR_GOOD
+                ? subject + " at " + from + " s"
+                : subject + " from " + from + " to " + Numbers.plain(outage.untilMillis() / 1000.0) + " s";
+    }
+
+    private static String names(List<Integer> nodes, Scenario scenario) {
+        List<String> shown = nodes.stream()
+                .limit(MAX_NAMES)
+                .map(scenario.layout().names()::get)
+                .toList();
+        return nodes.isEmpty()
+                ? "none"
+                : nodes.size() + ": " + String.join(", ", shown) + (nodes.size() > MAX_NAMES ? ", ..." : "");
+    }
+
+    private static String cell(ResultGroup group, Statistic metric) {
+        return group.estimate(metric).format(metric.decimals());
+    }
+
+    private static List<String> row(Stream<String> first, Stream<String> rest) {
+        return Stream.concat(first, rest).toList();
+    }
+
+    public String toText() {
+        StringWriter text = new StringWriter();
+        text.write(Log.printable(experiment.name()) + ": " + experiment.outline() + "\n");
+        try {
+            for (Sheet sheet : List.of(figures(), failures(), worstPairs())) {
+                if (!sheet.rows().isEmpty()) {
+                    text.write("\n");
+                    Table.write(text, sheet.heading(), sheet.rows(), row -> row);
+                }
+            }
+        } catch (IOException impossible) {
+            throw new UncheckedIOException(impossible);
+        }
+        return text.toString();
+    }
+}

@@ -1,0 +1,99 @@
+package org.starmesh.sim.measure;
+
+import java.util.BitSet;
+import java.util.random.RandomGenerator;
+import org.starmesh.sim.network.DataPacket;
+import org.starmesh.sim.network.SimulatedNetwork;
+import org.starmesh.sim.scenario.ConnectivityGraph;
+import org.starmesh.sim.scenario.Flow;
+import org.starmesh.sim.scenario.Timeline;
+
+/** Sends the packets of one flow, and notes what becomes of each. */
+final class FlowSender {
+    /** Told of each packet that arrives. The fewest hops are those at its start, or {@link ConnectivityGraph#NO_PATH}. */
+    interface Arrivals {
+        void add(long delayMicros, int hops, int fewestHops);
+    }
+
+    private final Flow flow;
+    private final SimulatedNetwork network;
+    private final Timeline course;
+    private final Arrivals arrivals;
+    private final long zeroMicros;
+    /** From time 0. A random phase keeps flows from marching in step. */
+    private final long firstMicros;
+
+    private final BitSet reachable = new BitSet(0);
+    private final BitSet delivered = new BitSet(0);
+    private int sent;
+
+    /** Time 0 is now. */
+    FlowSender(Flow flow, SimulatedNetwork network, Timeline course, RandomGenerator random, Arrivals arrivals) {
+        this.flow = flow;
+        this.network = network;
+        this.course = course;
+        this.arrivals = arrivals;
+        zeroMicros = network.clock.micros();
+        firstMicros = 1000 * flow.startMillis() + (long) (random.nextDouble() * 1e6 / flow.rate());
+        planNext();
+    }
+
+    private long microsOf(int packet) {
+        return firstMicros + (long) (packet * 1e6 / flow.rate());
+    }
+
+    private void planNext() {
+        if (microsOf(sent) < 1000 * flow.endMillis()) {
+            network.clock.atMicros(zeroMicros + microsOf(sent), this::send);
+        }
+    }
+
+    private void send() {
+        int packet = sent++;
+        int fewestHops = course.graph().hops(flow.from(), flow.to());
+        reachable.set(packet, fewestHops != ConnectivityGraph.NO_PATH);
+        if (!course.isOff(flow.from())) {
+            network.data.send(
+                    network.node(flow.from()),
+                    network.node(flow.to()).address(),
+                    DataPacket.HEADER_BYTES + flow.bytes(),
+                    hops -> {
+                        delivered.set(packet);
+                        arrivals.add(network.clock.micros() - zeroMicros - microsOf(packet), hops, fewestHops);
+                    });
+        }
+        planNext();
+    }
+
+    RunResult.Pair totals() {
+        return new RunResult.Pair(flow.from(), flow.to(), sent, reachable.cardinality(), delivered.cardinality());
+    }
+
+    void countByPeriod(long periodMillis, long[] sentIn, long[] deliveredIn) {
+        for (int packet = 0; packet < sent; packet++) {
+            int period = (int) (microsOf(packet) / 1000 / periodMillis);
+            sentIn[period]++;
+            deliveredIn[period] += delivered.get(packet) ? 1 : 0;
+        }
+    }
+
+    /** Of the runs of packets that had a path and were lost, the longest that began between two times. */
+    double longestOutageSeconds(long fromMillis, long untilMillis) {
+        int longest = 0;
+        int earliest = (int) Math.max(0, Math.min(sent, (1000 * fromMillis - firstMicros) * flow.rate() / 1e6 - 1));
+        for (int first = earliest; first < sent && microsOf(first) < 1000 * untilMillis; first++) {
+            if (isLost(first) && (first == 0 || !isLost(first - 1)) && microsOf(first + 1) > 1000 * fromMillis) {
+                int end = first;
+                while (isLost(end)) {
+                    end++;
+                }
+                longest = Math.max(longest, end - first);
+            }
+        }
+        return longest / flow.rate();
+    }
+
+    private boolean isLost(int packet) {
+        return reachable.get(packet) && !delivered.get(packet);
+    }
+}

@@ -1,0 +1,93 @@
+package org.starmesh.sim.measure;
+
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.random.RandomGenerator;
+import java.util.stream.IntStream;
+import org.starmesh.sim.network.SimulatedNetwork;
+import org.starmesh.sim.scenario.ConnectivityGraph;
+import org.starmesh.sim.scenario.Timeline;
+
+/** The data of a run, and the figures about it. */
+public final class Workload {
+    private final List<FlowSender> senders = new ArrayList<>();
+    private float[] delaysMillis = new float[1024];
+    private int delivered;
+    private long allHops;
+    private long deliveredWithPath;
+    private long hopsWithPath;
+    private long fewestHops;
+
+    /** Time 0 is now. */
+    public Workload(SimulatedNetwork network, Timeline course) {
+        RandomGenerator random = network.splitRandom();
+        course.flows().forEach(flow -> senders.add(new FlowSender(flow, network, course, random, this::arrived)));
+    }
+
+    private void arrived(long delayMicros, int hops, int fewest) {
+        if (delivered == delaysMillis.length) {
+            delaysMillis = Arrays.copyOf(delaysMillis, 2 * delivered);
+        }
+        delaysMillis[delivered++] = delayMicros / 1000f;
+        allHops += hops;
+        if (fewest != ConnectivityGraph.NO_PATH) {
+            deliveredWithPath++;
+            hopsWithPath += hops;
+            fewestHops += fewest;
+        }
+    }
+
+    public List<RunResult.Pair> pairs() {
+        Map<List<Integer>, RunResult.Pair> pairs = new LinkedHashMap<>();
+        for (FlowSender sender : senders) {
+            RunResult.Pair totals = sender.totals();
+            pairs.merge(List.of(totals.from(), totals.to()), totals, RunResult.Pair::plus);
+        }
+        return List.copyOf(pairs.values());
+    }
+
+    public List<Double> delayPercentiles() {
+        Arrays.sort(delaysMillis, 0, delivered);
+        return IntStream.rangeClosed(1, delivered == 0 ? 0 : 100)
+                .mapToObj(percent -> (double) delaysMillis[(int) (((long) percent * delivered - 1) / 100)])
+                .toList();
+    }
+
+    public void countByPeriod(long periodMillis, long[] sentIn, long[] deliveredIn) {
+        senders.forEach(sender -> sender.countByPeriod(periodMillis, sentIn, deliveredIn));
+    }
+
+    public double longestOutageSeconds(long fromMillis, long untilMillis) {
+        return senders.stream()
+                .mapToDouble(sender -> sender.longestOutageSeconds(fromMillis, untilMillis))
+                .max()
+                .orElse(Double.NaN);
+    }
+
+    public void addFigures(Map<Statistic, Double> figures, long millis) {
+        RunResult.Pair all = pairs().stream().reduce(new RunResult.Pair(0, 0, 0, 0, 0), RunResult.Pair::plus);
+        figures.put(Statistic.SENT_PACKETS, (double) all.sent());
+        figures.put(Statistic.DELIVERED_PACKETS, (double) delivered);
+        figures.put(Statistic.DELIVERED_PERCENT, 100.0 * delivered / all.sent());
+        figures.put(Statistic.REACHABLE_PERCENT, 100.0 * all.reachable() / all.sent());
+        figures.put(Statistic.DELIVERED_WHEN_REACHABLE_PERCENT, 100.0 * deliveredWithPath / all.reachable());
+        figures.put(Statistic.LONGEST_OUTAGE_S, longestOutageSeconds(0, millis));
+        figures.put(Statistic.MEAN_HOPS, (double) allHops / delivered);
+        figures.put(Statistic.STRETCH, (double) hopsWithPath / fewestHops);
+        List<Double> delays = delayPercentiles();
+        Map.of(
+                        Statistic.DELAY_P50_MS,
+                        50,
+                        Statistic.DELAY_P90_MS,
+                        90,
+                        Statistic.DELAY_P95_MS,
+                        95,
+                        Statistic.DELAY_P99_MS,
+                        99)
+                .forEach((metric, percent) ->
+                        figures.put(metric, delays.isEmpty() ? Double.NaN : delays.get(percent - 1)));
+    }
+}

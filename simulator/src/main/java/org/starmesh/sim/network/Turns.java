@@ -1,0 +1,40 @@
+package org.starmesh.sim.network;
+
+import java.util.ArrayList;
+import java.util.List;
+
+/**
+ * Gives the routers that have work their turn at the next whole millisecond. They share nothing, so they may think side
+ * by side; what they ask for is then done in a fixed order, and the cores used make no difference to a run.
+ */
+final class Turns {
+    /** In a smaller mesh a turn takes less time than waking a thread. */
+    private static final int MIN_NODES_FOR_THREADS = 200;
+
+    private final Scheduler clock;
+    private final List<SimulatedNode> all;
+    private List<SimulatedNode> waiting = new ArrayList<>();
+
+    Turns(Scheduler clock, List<SimulatedNode> all) {
+        this.clock = clock;
+        this.all = all;
+    }
+
+    void add(SimulatedNode node) {
+        if (waiting.isEmpty()) {
+            clock.at((clock.micros() + 999) / 1000, this::take);
+        }
+        waiting.add(node);
+    }
+
+    private void take() {
+        List<SimulatedNode> due = waiting;
+        waiting = new ArrayList<>();
+        if (all.size() >= MIN_NODES_FOR_THREADS && due.size() > 1) {
+            due.parallelStream().forEach(SimulatedNode::think);
+        } else {
+            due.forEach(SimulatedNode::think);
+        }
+        due.forEach(SimulatedNode::act);
+    }
+}

@@ -1,0 +1,124 @@
+package org.starmesh.sim.radio;
+
+import java.util.ArrayList;
+import java.util.List;
+import java.util.function.Consumer;
+import java.util.random.RandomGenerator;
+import org.jspecify.annotations.Nullable;
+import org.starmesh.sim.network.Scheduler;
+import org.starmesh.sim.network.SimulatedInterface;
+import org.starmesh.sim.network.SimulatedNetwork;
+import org.starmesh.sim.scenario.Fading;
+
+/** The physical layer of one channel: which frames each radio detects, and which of those survive the others. */
+final class Spectrum {
+    /** As a {@link Fading} strength: -94 dBm. */
+    private static final double NOISE = 0.63;
+
+    /** A preamble must be 2 dB above all else. */
+    private static final double PREAMBLE_RATIO = 1.58;
+
+    /** A radio needs this long to notice a frame, so two that start within it collide. */
+    private static final int DETECTION_MICROS = 4;
+
+    private static final class Signal {
+        final SimulatedInterface.Reach reach;
+        final double strength;
+        final long startMicros;
+        double worstRatio;
+
+        Signal(SimulatedInterface.Reach reach, double strength, long startMicros) {
+            this.reach = reach;
+            this.strength = strength;
+            this.startMicros = startMicros;
+        }
+    }
+
+    private static final class Receiver {
+        double totalStrength;
+
+        @Nullable
+        Signal lockedOn;
+
+        long sendingUntil;
+        long busyUntil;
+
+        double ratioOf(Signal signal) {
+            return signal.strength / (NOISE + Math.max(0, totalStrength - signal.strength));
+        }
+
+        void hear(Signal signal, long busyMicros) {
+            totalStrength += signal.strength;
+            Signal held = lockedOn;
+            if (held != null && signal.startMicros - held.startMicros < DETECTION_MICROS) {
+                held = ratioOf(held) >= PREAMBLE_RATIO ? held : null;
+            }
+            if (held != null) {
+                held.worstRatio = Math.min(held.worstRatio, ratioOf(held));
+            } else if (signal.startMicros >= sendingUntil
+                    && signal.strength >= 1
+                    && ratioOf(signal) >= PREAMBLE_RATIO) {
+                held = signal;
+                held.worstRatio = ratioOf(signal);
+                busyUntil = Math.max(busyUntil, signal.startMicros + busyMicros);
+            }
+            lockedOn = held;
+        }
+    }
+
+    private final Scheduler clock;
+    private final RandomGenerator random;
+    private final List<Receiver> receivers;
+
+    Spectrum(SimulatedNetwork network, RandomGenerator random) {
+        clock = network.clock;
+        this.random = random;
+        receivers = network.nodes().stream().map(_node -> new Receiver()).toList();
+    }
+
+    /** When the radio may next start to send, as far as it can tell now. It may be in the past. */
+    long freeAtMicros(SimulatedInterface nic) {
+        Receiver own = receiverOf(nic);
+        boolean unnoticed = own.lockedOn != null && clock.micros() - own.lockedOn.startMicros < DETECTION_MICROS;
+        return Math.max(own.sendingUntil, unnoticed ? 0 : own.busyUntil);
+    }
+
+    /**
+     * Puts a frame on the air, and hands it at its end to each radio that could decode it.
+     *
+     * @param reservedMicros how much longer its hearers keep silent, for the acknowledgement
+     */
+    void send(
+            SimulatedInterface from,
+            WifiRate rate,
+            long micros,
+            long reservedMicros,
+            Consumer<SimulatedInterface.Reach> decoded) {
+        Receiver own = receiverOf(from);
+        own.lockedOn = null;
+        own.sendingUntil = clock.micros() + micros;
+        List<Signal> signals = new ArrayList<>(from.hearers.size());
+        for (SimulatedInterface.Reach reach : from.hearers) {
+            Signal signal = new Signal(reach, reach.meanStrength() * Fading.draw(random), clock.micros());
+            receiverOf(reach.to).hear(signal, micros + reservedMicros);
+            signals.add(signal);
+        }
+        clock.atMicros(own.sendingUntil, () -> signals.forEach(signal -> end(signal, rate, decoded)));
+    }
+
+    private void end(Signal signal, WifiRate rate, Consumer<SimulatedInterface.Reach> decoded) {
+        Receiver receiver = receiverOf(signal.reach.to);
+        receiver.totalStrength -= signal.strength;
+        if (signal.equals(receiver.lockedOn)) {
+            receiver.lockedOn = null;
+            if (signal.worstRatio >= rate.minSinr() && signal.reach.to.node.isPowered()) {
+                signal.reach.heardAt(Fading.dbm(signal.strength));
+                decoded.accept(signal.reach);
+            }
+        }
+    }
+
+    private Receiver receiverOf(SimulatedInterface nic) {
+        return receivers.get(SimulatedNetwork.indexOf(nic.node.address()));
+    }
+}

@@ -1,0 +1,5 @@
+/** The two radio models. */
+@NullMarked
+package org.starmesh.sim.radio;
+
+import org.jspecify.annotations.NullMarked;

@@ -1,0 +1,91 @@
+package org.starmesh.sim.scenario;
+
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.Comparator;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.stream.IntStream;
+
+/** The links that work both ways: the truth against which routing is judged. */
+public final class ConnectivityGraph {
+    public static final int NO_PATH = -1;
+
+    private final List<List<Integer>> neighbors = new ArrayList<>();
+    private final Map<Integer, int[]> hopsBySource = new HashMap<>();
+    private int links;
+
+    ConnectivityGraph(int nodes) {
+        IntStream.range(0, nodes).forEach(_node -> neighbors.add(new ArrayList<>()));
+    }
+
+    /** Returns whether that is a change. */
+    boolean join(int a, int b, boolean joined) {
+        if (areNeighbors(a, b) == joined) {
+            return false;
+        }
+        if (joined) {
+            neighbors.get(a).add(b);
+            neighbors.get(b).add(a);
+        } else {
+            neighbors.get(a).remove(Integer.valueOf(b));
+            neighbors.get(b).remove(Integer.valueOf(a));
+        }
+        links += joined ? 1 : -1;
+        hopsBySource.clear();
+        return true;
+    }
+
+    public boolean areNeighbors(int a, int b) {
+        return neighbors.get(a).contains(b);
+    }
+
+    public double meanNeighbors() {
+        return 2.0 * links / neighbors.size();
+    }
+
+    /** The fewest, or {@link #NO_PATH}. */
+    public int hops(int from, int to) {
+        return hopsBySource
+                .computeIfAbsent(from, _from -> {
+                    int[] hops = unreached();
+                    spread(from, hops);
+                    return hops;
+                })[to];
+    }
+
+    /** The sets of nodes that are connected, the largest first. */
+    public List<List<Integer>> components() {
+        int[] hops = unreached();
+        List<List<Integer>> parts = new ArrayList<>();
+        for (int node = 0; node < hops.length; node++) {
+            if (hops[node] == NO_PATH) {
+                parts.add(spread(node, hops));
+            }
+        }
+        parts.sort(Comparator.comparingInt(part -> -part.size()));
+        return parts;
+    }
+
+    private int[] unreached() {
+        int[] hops = new int[neighbors.size()];
+        Arrays.fill(hops, NO_PATH);
+        return hops;
+    }
+
+    private List<Integer> spread(int from, int[] hops) {
+        List<Integer> reached = new ArrayList<>(List.of(from));
+        hops[from] = 0;
+        for (int i = 0; i < reached.size(); i++) {
+            int at = reached.get(i);
+            for (Integer next : neighbors.get(at)) {
+                if (hops[next] == NO_PATH) {
+                    hops[next] = hops[at] + 1;
+                    reached.add(next);
+                }
+            }
+        }
+        return reached;
+    }
+}

@@ -1,0 +1,125 @@
+package org.starmesh.sim.scenario;
+
+import java.util.ArrayList;
+import java.util.BitSet;
+import java.util.HashSet;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.NavigableMap;
+import java.util.Set;
+import java.util.SplittableRandom;
+import java.util.TreeMap;
+import java.util.function.LongFunction;
+import java.util.random.RandomGenerator;
+
+/** What happens to the mesh under one seed. It is the same for every mode. */
+public final class Timeline {
+    private final Scenario scenario;
+    private final LongFunction<List<RadioLink>> layout;
+    private final List<Flow> flows = new ArrayList<>();
+    private final ConnectivityGraph graph;
+    private Map<Integer, RadioLink> links = Map.of();
+    private List<RadioLink> inRange = List.of();
+    /** The outages that are still to begin or end, by the time at which they do. */
+    private final NavigableMap<Long, List<Outage>> outageChanges = new TreeMap<>();
+
+    private final Set<Outage> outages = new HashSet<>();
+    private final BitSet off = new BitSet();
+    private long linkChanges;
+
+    public Timeline(Scenario scenario, RandomGenerator random) {
+        this.scenario = scenario;
+        layout = scenario.layout().start(scenario.radio(), new SplittableRandom(random.nextLong()));
+        graph = new ConnectivityGraph(scenario.nodes());
+        for (TrafficPattern traffic : scenario.traffic()) {
+            traffic.addTo(flows, scenario.nodes(), scenario.millis(), random);
+        }
+        for (Outage outage : scenario.outages()) {
+            for (long millis : List.of(outage.fromMillis(), outage.untilMillis())) {
+                outageChanges
+                        .computeIfAbsent(millis, _millis -> new ArrayList<>())
+                        .add(outage);
+            }
+        }
+    }
+
+    public List<Flow> flows() {
+        return flows;
+    }
+
+    public ConnectivityGraph graph() {
+        return graph;
+    }
+
+    public boolean isOff(int node) {
+        return off.get(node);
+    }
+
+    /** How often two nodes have become neighbors or ceased to be, the first links included. */
+    public long linkChanges() {
+        return linkChanges;
+    }
+
+    /** Those that begin or end at a time to which the course has not yet advanced. */
+    public List<Outage> outagesChangingAt(long millis) {
+        return outageChanges.getOrDefault(millis, List.of());
+    }
+
+    /** When an outage next begins or ends. */
+    public long nextOutageChangeMillis() {
+        return outageChanges.isEmpty() ? Long.MAX_VALUE : outageChanges.firstKey();
+    }
+
+    /** Returns the links that have changed. One that is gone delivers nothing. Before time 0 nothing moves or fails. */
+    @SuppressWarnings("ReferenceEquality") // A layout that stands still gives the same list, which spares reading it.
+    public List<RadioLink> advanceTo(long millis) {
+        List<RadioLink> nowInRange = layout.apply(Math.max(0, millis));
+        if (nowInRange == inRange && nextOutageChangeMillis() > millis) {
+            return List.of();
+        }
+        inRange = nowInRange;
+        while (nextOutageChangeMillis() <= millis) {
+            outages.addAll(outageChanges.pollFirstEntry().getValue());
+        }
+        outages.removeIf(outage -> outage.untilMillis() <= millis);
+        Map<Integer, RadioLink> before = links;
+        links = working();
+        List<RadioLink> changed = new ArrayList<>();
+        before.forEach((key, link) -> {
+            if (!links.containsKey(key)) {
+                changed.add(link.scaled(0));
+            }
+        });
+        links.forEach((key, link) -> {
+            if (!link.equals(before.get(key))) {
+                changed.add(link);
+            }
+        });
+        // On a map, each link is there because its author meant it to be.
+        double soundDelivery = scenario.layout() instanceof NodeLayout.Fixed
+                ? 0
+                : scenario.radio().minUsableDelivery();
+        for (RadioLink link : changed) {
+            linkChanges += graph.join(link.a(), link.b(), link.deliversOver(soundDelivery)) ? 1 : 0;
+        }
+        return changed;
+    }
+
+    private Map<Integer, RadioLink> working() {
+        off.clear();
+        Set<Integer> silent = new HashSet<>();
+        for (Outage outage : outages) {
+            outage.otherEnd()
+                    .ifPresentOrElse(
+                            peer -> silent.add(RadioLink.key(outage.node(), peer)), () -> off.set(outage.node()));
+        }
+        Map<Integer, RadioLink> working = new LinkedHashMap<>();
+        for (RadioLink link : inRange) {
+            if (!off.get(link.a()) && !off.get(link.b()) && !silent.contains(link.key())) {
+                working.put(link.key(), link.scaled(1 - scenario.radio().loss()));
+            }
+        }
+        return working;
+    }
+}

@@ -1,0 +1,89 @@
+package org.starmesh.sim.scenario;
+
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.List;
+import java.util.Optional;
+import java.util.OptionalInt;
+import java.util.Random;
+import java.util.random.RandomGenerator;
+import java.util.stream.IntStream;
+
+/**
+ * Flows of one kind. No node is the source of two while another has none.
+ *
+ * @param destinations how many nodes share the flows, if they are not to go anywhere
+ * @param replyRate of a flow in the other direction beside each; 0 for none
+ * @param seconds how long each lasts; may be infinite
+ * @param gapSeconds if present, each flow is followed after this time by one with a new free end
+ */
+public record TrafficPattern(
+        int flows,
+        OptionalInt from,
+        OptionalInt to,
+        OptionalInt destinations,
+        double rate,
+        double replyRate,
+        int bytes,
+        UniformRange startSeconds,
+        UniformRange seconds,
+        Optional<UniformRange> gapSeconds) {
+    private static final int MAX_FLOWS = 1_000_000;
+
+    /** One flow that lasts the whole run. */
+    public static TrafficPattern steady(int from, int to, double rate, int bytes) {
+        return new TrafficPattern(
+                1,
+                OptionalInt.of(from),
+                OptionalInt.of(to),
+                OptionalInt.empty(),
+                rate,
+                0,
+                bytes,
+                UniformRange.exactly(0),
+                UniformRange.exactly(Double.POSITIVE_INFINITY),
+                Optional.empty());
+    }
+
+    void addTo(List<Flow> all, int nodes, long millis, RandomGenerator random) {
+        List<Integer> sources = shuffled(nodes, to, random);
+        List<Integer> sinks = shuffled(nodes, from, random);
+        int shared = Math.min(sinks.size(), destinations.orElse(0));
+        for (int slot = 0; slot < flows; slot++) {
+            int source = from.orElse(sources.get(slot % sources.size()));
+            int sink = to.orElse(shared > 0 ? sinks.get(slot % shared) : another(source, nodes, random));
+            for (double start = startSeconds.draw(random); 1000 * start < millis; ) {
+                source = source == sink ? another(sink, nodes, random) : source;
+                double end = start + seconds.draw(random);
+                add(all, source, sink, Math.round(1000 * start), Math.min(millis, Math.round(1000 * end)));
+                start = gapSeconds.isPresent() ? end + gapSeconds.get().draw(random) : Double.POSITIVE_INFINITY;
+                if (to.isEmpty() && shared == 0) {
+                    sink = another(source, nodes, random);
+                } else if (from.isEmpty()) {
+                    source = another(sink, nodes, random);
+                }
+            }
+        }
+    }
+
+    private void add(List<Flow> all, int source, int sink, long startMillis, long endMillis) {
+        if (all.size() >= MAX_FLOWS) {
+            throw new ScenarioTooLargeException("the run has over " + MAX_FLOWS + " flows", "let each last longer");
+        }
+        all.add(new Flow(source, sink, rate, bytes, startMillis, endMillis));
+        if (replyRate > 0) {
+            all.add(new Flow(sink, source, replyRate, bytes, startMillis, endMillis));
+        }
+    }
+
+    private static int another(int than, int nodes, RandomGenerator random) {
+        return (than + 1 + random.nextInt(nodes - 1)) % nodes;
+    }
+
+    private static List<Integer> shuffled(int nodes, OptionalInt without, RandomGenerator random) {
+        List<Integer> order = new ArrayList<>(IntStream.range(0, nodes).boxed().toList());
+        without.ifPresent(order::remove);
+        Collections.shuffle(order, new Random(random.nextLong()));
+        return order;
+    }
+}

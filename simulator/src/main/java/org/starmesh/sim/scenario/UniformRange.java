@@ -1,0 +1,14 @@
+package org.starmesh.sim.scenario;
+
+import java.util.random.RandomGenerator;
+
+/** A value that is drawn anew each time, evenly between two ends. */
+public record UniformRange(double min, double max) {
+    public static UniformRange exactly(double value) {
+        return new UniformRange(value, value);
+    }
+
+    double draw(RandomGenerator random) {
+        return min == max ? min : min + (max - min) * random.nextDouble();
+    }
+}

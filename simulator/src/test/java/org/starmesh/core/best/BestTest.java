@@ -1,0 +1,34 @@
+package org.starmesh.core.best;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import org.junit.jupiter.api.Test;
+import org.starmesh.core.distance.SourceTracingExamplesTest;
+import org.starmesh.core.modes.Mode;
+import org.starmesh.sim.fixture.Audit;
+import org.starmesh.sim.fixture.PaperFigure;
+
+/** When BEST reports a change, and when it stays silent. */
+class BestTest {
+    @Test
+    void bestReportsANewDestinationButNotAShorterPath() {
+        PaperFigure figure = new PaperFigure(Mode.BEST, 5, "ab bc cd");
+
+        assertThat(figure.speakers(() -> figure.link("de"), "new_destination")).isEqualTo("abcde");
+        assertThat(figure.speakers(() -> figure.link("ae"), SourceTracingExamplesTest.REGULAR))
+                .isEmpty();
+        assertThat(figure.path('a', 'd')).isEqualTo("aed");
+    }
+
+    /** b leaves the path through c and d in silence. When d then needs b, all that b has reported is a path through d. */
+    @Test
+    void aPathThatWasLeftInSilenceIsQuestionedByWhoeverMustRefuseIt() {
+        PaperFigure figure = new PaperFigure(Mode.BEST, 6, "ab bc cd de ef");
+        figure.link("af");
+        figure.fail("ef");
+        figure.network.runFor(3000);
+
+        assertThat(figure.send('e', 'f')).isEqualTo("edcbaf");
+        assertThat(Audit.fault(figure.network)).isEmpty();
+    }
+}

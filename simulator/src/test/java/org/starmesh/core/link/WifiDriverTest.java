@@ -1,0 +1,132 @@
+package org.starmesh.core.link;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import java.util.OptionalDouble;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.EnumSource;
+import org.starmesh.sim.fixture.BulkTransfer;
+import org.starmesh.sim.fixture.Meshes;
+import org.starmesh.sim.fixture.SteadyFlow;
+import org.starmesh.sim.network.Channel;
+import org.starmesh.sim.network.SimulatedNetwork;
+import org.starmesh.sim.network.SimulatedNode;
+import org.starmesh.sim.radio.SimpleMedium;
+import org.starmesh.sim.scenario.RadioLink;
+import org.starmesh.sim.scenario.RadioSettings;
+
+/** On a ring of 54 Mbit/s radios, whose tries fail as often as their broadcasts do. */
+class WifiDriverTest {
+    private static final int SEEDS = 10;
+    private static final RadioSettings RADIO =
+            new RadioSettings(RadioSettings.Model.SIMPLE, 250, 0, 0, 54, 100, 6, true, true);
+
+    private static SimulatedNetwork ring(int size, long seed, WifiDriver driver) {
+        SimulatedNetwork network = Meshes.ring(size, seed);
+        network.air.use(new SimpleMedium(RADIO, network));
+        driver.install(network);
+        return network;
+    }
+
+    @ParameterizedTest
+    @EnumSource
+    void aGoodLinkCostsAboutWhatItDoesWithHonestCounters(WifiDriver driver) {
+        for (int seed = 0; seed < SEEDS; seed++) {
+            assertThat(costOfGoodLink(driver, seed) / costOfGoodLink(WifiDriver.HONEST, seed))
+                    .as("seed " + seed)
+                    .isBetween(0.7, 1.3);
+        }
+    }
+
+    /** One try in ten fails, of the frame or of its acknowledgement. */
+    private static double costOfGoodLink(WifiDriver driver, long seed) {
+        SimulatedNetwork network = ring(8, seed, driver);
+        network.link(0, 1, Channel.radio(0.95));
+        Meshes.settled(network);
+        new SteadyFlow(network, 0, 1, 50);
+        network.runFor(60_000);
+        return Meshes.link(network, 0, 1).cost().orElseThrow().value();
+    }
+
+    @ParameterizedTest
+    @EnumSource
+    void aLinkThatLosesHalfIsAvoided(WifiDriver driver) {
+        for (int seed = 0; seed < SEEDS; seed++) {
+            SimulatedNetwork network = ring(3, seed, driver);
+            network.link(0, 1, Channel.radio(0.5));
+            Meshes.settled(network);
+            new SteadyFlow(network, 0, 1, 50);
+            network.runFor(60_000);
+
+            assertThat(Meshes.nextHop(network, 0, 1)).as("seed " + seed).isEqualTo(2);
+        }
+    }
+
+    @ParameterizedTest
+    @EnumSource
+    void aLinkInUseThatTurnsBadIsLeft(WifiDriver driver) {
+        for (int seed = 0; seed < SEEDS; seed++) {
+            SimulatedNetwork network = Meshes.settled(ring(3, seed, driver));
+            new SteadyFlow(network, 0, 1, 50);
+            network.runFor(10_000);
+
+            network.link(0, 1, Channel.radio(0.5));
+            network.runFor(40_000);
+
+            assertThat(Meshes.nextHop(network, 0, 1)).as("seed " + seed).isEqualTo(2);
+        }
+    }
+
+    @ParameterizedTest
+    @EnumSource
+    void aDeadLinkInUseIsNoticedWithinASecond(WifiDriver driver) {
+        for (int seed = 0; seed < SEEDS; seed++) {
+            SimulatedNetwork network = ring(6, seed, driver);
+            Meshes.settled(network);
+            new SteadyFlow(network, 0, 1, 50);
+            network.runFor(5000);
+            // One retry lets a driver show that it counts them, after which it is relied on.
+            network.node(0)
+                    .nic(SimulatedNode.RADIO)
+                    .reach(network.node(1).address())
+                    .count(1, true, network.now());
+            network.runFor(30_000 + 37L * seed);
+
+            network.cut(0, 1);
+            network.runFor(1000);
+
+            assertThat(Meshes.nextHop(network, 0, 1)).as("seed " + seed).isEqualTo(5);
+        }
+    }
+
+    @ParameterizedTest
+    @EnumSource
+    void soIsOneWhoseTransferStallsAtOnce(WifiDriver driver) {
+        for (int seed = 0; seed < 3; seed++) {
+            SimulatedNetwork network = Meshes.settled(ring(6, seed, driver));
+            network.node(0)
+                    .nic(SimulatedNode.RADIO)
+                    .reach(network.node(1).address())
+                    .count(1, true, network.now());
+            new BulkTransfer(network, 0, 1);
+            network.runFor(5000 + 37L * seed);
+
+            network.cut(0, 1);
+            network.runFor(1000);
+
+            assertThat(Meshes.nextHop(network, 0, 1)).as("seed " + seed).isEqualTo(5);
+        }
+    }
+
+    @Test
+    void oneLinksFiguresAreNotTakenForAnothers() {
+        SimulatedNetwork network = ring(3, 1, WifiDriver.BRCMFMAC);
+        network.setPace(0, 1, new RadioLink.SpeedAndDelay(OptionalDouble.of(12), 0));
+        Meshes.settled(network);
+        new SteadyFlow(network, 0, 1, 50);
+        network.runFor(60_000);
+
+        assertThat(Meshes.link(network, 0, 2).speed()).isEmpty();
+    }
+}

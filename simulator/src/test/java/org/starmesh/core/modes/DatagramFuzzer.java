@@ -1,0 +1,86 @@
+package org.starmesh.core.modes;
+
+import java.nio.ByteBuffer;
+import java.util.Arrays;
+import java.util.List;
+import java.util.OptionalLong;
+import org.starmesh.core.Address;
+import org.starmesh.core.Event;
+import org.starmesh.core.Keyring;
+import org.starmesh.core.LinkTuning;
+import org.starmesh.core.LinkType;
+import org.starmesh.core.Peer;
+import org.starmesh.core.wire.ByteReader;
+import org.starmesh.core.wire.ByteWriter;
+import org.starmesh.sim.fixture.Keys;
+import org.starmesh.sim.fixture.Meshes;
+import org.starmesh.sim.fixture.SteadyFlow;
+import org.starmesh.sim.network.SimulatedNetwork;
+import org.starmesh.sim.network.SimulatedNode;
+
+/**
+ * A Jazzer target. The first byte chooses the mode. The rest is a series of datagrams, each behind a length byte, that
+ * reach a relay in the name of a neighbor whose link is up, on both its ports. The mesh must then keep running, and send
+ * only what it can itself decode.
+ */
+public final class DatagramFuzzer {
+    private static final int HEADER_BYTES = 10;
+
+    private static final List<Mode> MODES = List.of(Mode.values());
+
+    private DatagramFuzzer() {}
+
+    public static void fuzzerTestOneInput(byte[] input) {
+        DatagramText.describe(ByteBuffer.wrap(input));
+        DatagramText.describeData(ByteBuffer.wrap(input));
+        int choice = input.length == 0 ? 0 : input[0] & 0xff;
+        SimulatedNetwork network = Meshes.line(4, 1).inMode(MODES.get(choice / 2 % MODES.size()));
+        SimulatedNode victim = network.node(1);
+        // On a wire it sends trains at once, so that timings have something to answer.
+        if (choice >= 128) {
+            victim.addInterface(SimulatedNode.RADIO, LinkType.WIRED, 1500, true, LinkTuning.DEFAULT);
+        }
+        // This router checks signatures but accepts what has none, so that both paths are reached.
+        if (choice % 2 == 1) {
+            victim.configure(settings -> settings.withKeyring(new Keyring(List.of(Keys.key(1)), true)));
+        }
+        ByteWriter header = new ByteWriter();
+        network.air.listen((node, payload) -> {
+            List<String> lines = DatagramText.describe(payload);
+            if (lines.get(lines.size() - 1).startsWith("malformed")) {
+                throw new AssertionError("a router sent a malformed datagram: " + lines);
+            }
+            if (node == network.node(0) && header.size() == 0) {
+                header.bytes(ByteReader.copyOf(payload), 0, HEADER_BYTES);
+            }
+        });
+        network.startAll();
+        network.runFor(200);
+        new SteadyFlow(network, 0, 3, 10);
+        network.runFor(200);
+
+        Peer neighbor = new Peer(SimulatedNode.RADIO, network.node(0).address());
+        victim.handle(
+                new Event.Datagram(new Peer(SimulatedNode.RADIO, Address.ipv4(0x0a0000fe)), ByteBuffer.wrap(input)));
+        for (int at = 1; at < input.length; ) {
+            int length = Math.min(input[at++] & 0xff, input.length - at);
+            byte[] content = Arrays.copyOfRange(input, at, at + length);
+            victim.handle(new Event.Datagram(
+                    neighbor,
+                    ByteBuffer.wrap(
+                            new ByteWriter().append(header).bytes(content).toArray()),
+                    OptionalLong.of(network.clock.micros())));
+            victim.handle(new Event.Encapsulated(neighbor, ByteBuffer.wrap(content)));
+            victim.router().routes();
+            network.runFor(15);
+            victim.router().routes();
+            victim.router().topology();
+            at += length;
+        }
+        network.runFor(600);
+        victim.stop();
+        if (!victim.table().isEmpty()) {
+            throw new AssertionError("routes outlive the router: " + victim.table());
+        }
+    }
+}

@@ -1,0 +1,24 @@
+package org.starmesh.core.star;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import net.jqwik.api.ForAll;
+import net.jqwik.api.Property;
+import net.jqwik.api.ShrinkingMode;
+import org.junit.jupiter.api.Test;
+import org.starmesh.core.modes.Mode;
+import org.starmesh.sim.fixture.RandomHistory;
+
+/** Random histories in STAR. The other modes have theirs in {@code RandomHistoryTest}. */
+class StarHistoryTest {
+    @Property(tries = 400, seed = "61269", shrinking = ShrinkingMode.OFF)
+    void everyHistoryComesToRestRight(@ForAll long seed) {
+        assertThat(RandomHistory.fault(Mode.STAR, seed)).isEmpty();
+    }
+
+    /** At 50% loss, the tries of a handshake thinned out until the link stayed down for minutes. */
+    @Test
+    void aHistoryThatOnceFailed() {
+        assertThat(RandomHistory.fault(Mode.STAR, 34_653)).isEmpty();
+    }
+}

@@ -1,0 +1,18 @@
+package org.starmesh.core.stara;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
+import org.starmesh.core.modes.Mode;
+import org.starmesh.sim.fixture.RandomHistory;
+
+/** Random histories that once failed in STARA. */
+class StaraHistoryTest {
+    /** Relayed delay probes kept the budget spent, so that searches and offers were never broadcast. */
+    @ParameterizedTest
+    @ValueSource(longs = {719, 7823, 12_612, 15_892})
+    void starvedHistoriesThatOnceFailed(long seed) {
+        assertThat(RandomHistory.fault(Mode.STARA, seed)).isEmpty();
+    }
+}
