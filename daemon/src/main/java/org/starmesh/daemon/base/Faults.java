@@ -5,46 +5,49 @@ import java.util.Map;
 import org.starmesh.kernel.sys.KernelException;
 import org.starmesh.text.Failure;
 import org.starmesh.text.Log;
+import org.starmesh.text.LogLevels.Topic;
 
 /** Counts what goes wrong outside the router, and logs it without flooding. */
 public final class Faults {
     /** Since the daemon started. */
     public record Totals(long offLink, long sendErrors, long netlinkErrors) {}
 
-    private final Log log;
+    private final Clock clock;
+    private final Log interfaceLog;
     private final Throttle netlinkLog;
     private final Map<String, Throttle> socketLogs = new HashMap<>();
     private long offLink;
     private long sendErrors;
     private long netlinkErrors;
 
-    public Faults(Log log) {
-        this.log = log;
-        netlinkLog = new Throttle(3, log::warn);
+    public Faults(Clock clock, Log log) {
+        this.clock = clock;
+        interfaceLog = log.about(Topic.INTERFACE);
+        netlinkLog = new Throttle(3, clock, log.about(Topic.KERNEL)::warn);
     }
 
     public void offLink() {
         offLink++;
     }
 
-    public void send(String interfaceName, KernelException failure, long nowMillis) {
+    public void send(String interfaceName, KernelException failure) {
         sendErrors++;
-        socket(interfaceName, failure, nowMillis);
+        socket(interfaceName, failure);
     }
 
-    public void socket(String interfaceName, KernelException failure, long nowMillis) {
+    public void socket(String interfaceName, KernelException failure) {
         socketLogs
-                .computeIfAbsent(interfaceName, name -> new Throttle(1, log::warn))
-                .say(Failure.reason(failure), nowMillis);
+                .computeIfAbsent(interfaceName, name -> new Throttle(1, clock, interfaceLog::warn))
+                .say(Failure.reason(failure));
     }
 
     public void forget(String interfaceName) {
         socketLogs.remove(interfaceName);
     }
 
-    public void netlink(String text, long nowMillis) {
+    public void netlink(String text) {
         netlinkErrors++;
-        netlinkLog.say(text, nowMillis);
+        netlinkLog.say(text);
     }
 
     public Totals totals() {

@@ -7,17 +7,20 @@ public final class Throttle {
     static final long WINDOW_MILLIS = 60_000;
 
     private final int linesPerWindow;
+    private final Clock clock;
     private final Consumer<String> lines;
     private long windowEndMillis;
     private int written;
     private long leftOut;
 
-    public Throttle(int linesPerWindow, Consumer<String> lines) {
+    public Throttle(int linesPerWindow, Clock clock, Consumer<String> lines) {
+        this.clock = clock;
         this.linesPerWindow = linesPerWindow;
         this.lines = lines;
     }
 
-    public void say(String text, long nowMillis) {
+    public void say(String text) {
+        long nowMillis = clock.nowMillis();
         if (nowMillis >= windowEndMillis) {
             windowEndMillis = nowMillis + WINDOW_MILLIS;
             written = 0;

@@ -11,7 +11,10 @@ import java.util.function.Function;
 import org.starmesh.core.Peer;
 import org.starmesh.core.Router;
 import org.starmesh.daemon.base.Addresses;
+import org.starmesh.daemon.base.Clock;
 import org.starmesh.daemon.base.Faults;
+import org.starmesh.daemon.base.Part;
+import org.starmesh.daemon.base.PartContext;
 import org.starmesh.kernel.MacAddress;
 import org.starmesh.kernel.route.KernelEvent;
 import org.starmesh.kernel.route.NeighborEntry;
@@ -23,7 +26,7 @@ import org.starmesh.text.Failure;
  * Keeps permanent neighbor entries for the far ends of one-way links, which can answer no ARP request. They bear the
  * mark of our routes, by which a later run knows them. A permanent entry of anyone else's is never changed.
  */
-public final class NeighborEntries {
+public final class NeighborEntries implements Part {
     private static final long MIN_READ_INTERVAL_MILLIS = 500;
     private static final long RETRY_MILLIS = 5000;
 
@@ -36,6 +39,7 @@ public final class NeighborEntries {
     private final RouteNetlink netlink;
     private final int protocol;
     private final Function<String, OptionalInt> interfaceIndex;
+    private final Clock clock;
     private final Faults faults;
     private final Map<Peer, MacAddress> wanted = new HashMap<>();
     /** An entry keeps our mark when an operator replaces it, so only its MAC address tells whose it is now. */
@@ -49,81 +53,85 @@ public final class NeighborEntries {
     private long graceEndMillis = Router.NEVER;
 
     public NeighborEntries(
-            RouteNetlink netlink, int protocol, Function<String, OptionalInt> interfaceIndex, Faults faults) {
+            RouteNetlink netlink, int protocol, Function<String, OptionalInt> interfaceIndex, PartContext context) {
         this.netlink = netlink;
         this.protocol = protocol;
         this.interfaceIndex = interfaceIndex;
-        this.faults = faults;
+        clock = context.clock();
+        faults = context.faults();
     }
 
     /** At once, since the router's next action may be to send there. */
-    public void want(Peer peer, MacAddress mac, long nowMillis) {
+    public void want(Peer peer, MacAddress mac) {
         wanted.put(peer, mac);
-        reconcile(nowMillis);
+        reconcile();
     }
 
-    public void withdraw(Peer peer, long nowMillis) {
+    public void withdraw(Peer peer) {
         wanted.remove(peer);
-        readSoon(nowMillis);
+        readSoon();
     }
 
     /** The kernel drops even permanent entries when their interface goes down or changes its MAC address. */
-    public void notice(KernelEvent event, long nowMillis) {
+    @Override
+    public void notice(KernelEvent event) {
         if (!wanted.isEmpty()
                 && (event instanceof KernelEvent.Overflow
                         || event instanceof KernelEvent.DeviceChanged
                         || (event instanceof KernelEvent.NeighborChanged change
                                 && goals().containsKey(Place.of(change.neighbor()))))) {
-            readSoon(nowMillis);
+            readSoon();
         }
     }
 
-    private void readSoon(long nowMillis) {
-        readAtMillis = Math.min(readAtMillis, Math.max(nowMillis, lastReadMillis + MIN_READ_INTERVAL_MILLIS));
+    private void readSoon() {
+        readAtMillis = Math.min(readAtMillis, Math.max(clock.nowMillis(), lastReadMillis + MIN_READ_INTERVAL_MILLIS));
     }
 
+    @Override
     public long nextWakeMillis() {
         return Math.min(readAtMillis, graceEndMillis);
     }
 
-    public void reconcileIfDue(long nowMillis) {
-        if (nowMillis >= nextWakeMillis()) {
-            reconcile(nowMillis);
+    @Override
+    public void runDue() {
+        if (clock.nowMillis() >= nextWakeMillis()) {
+            reconcile();
         }
     }
 
-    public void removeAll(long nowMillis) {
+    public void removeAll() {
         wanted.clear();
-        graceEndMillis = nowMillis;
-        reconcile(nowMillis);
+        graceEndMillis = clock.nowMillis();
+        reconcile();
     }
 
-    private void reconcile(long nowMillis) {
+    private void reconcile() {
         readAtMillis = Router.NEVER;
-        lastReadMillis = nowMillis;
-        if (nowMillis >= graceEndMillis) {
+        lastReadMillis = clock.nowMillis();
+        if (clock.nowMillis() >= graceEndMillis) {
             graceEndMillis = Router.NEVER;
             inherited.clear();
         }
         Map<Place, MacAddress> goals = goals();
-        attempt(nowMillis, () -> {
-            Set<Place> foreign = read(nowMillis);
+        attempt(() -> {
+            Set<Place> foreign = read();
             inherited.removeAll(goals.keySet());
             for (Place place : List.copyOf(ours.keySet())) {
                 if (!goals.containsKey(place) && !inherited.contains(place)) {
-                    attempt(nowMillis, () -> remove(place));
+                    attempt(() -> remove(place));
                 }
             }
             goals.forEach((place, mac) -> {
                 if (!foreign.contains(place) && !mac.equals(ours.get(place))) {
-                    attempt(nowMillis, () -> pin(place, mac));
+                    attempt(() -> pin(place, mac));
                 }
             });
         });
     }
 
     /** Takes the kernel's word for which of our entries are left, and returns the permanent ones of others. */
-    private Set<Place> read(long nowMillis) throws KernelException {
+    private Set<Place> read() throws KernelException {
         Map<Place, MacAddress> present = new HashMap<>();
         Set<Place> foreign = new HashSet<>();
         for (NeighborEntry entry : netlink.neighbors()) {
@@ -141,7 +149,7 @@ public final class NeighborEntries {
         ours.putAll(present);
         if (!everRead && !ours.isEmpty()) {
             inherited.addAll(ours.keySet());
-            graceEndMillis = nowMillis + Reconciler.GRACE_MILLIS;
+            graceEndMillis = clock.nowMillis() + Reconciler.GRACE_MILLIS;
         }
         everRead = true;
         return foreign;
@@ -169,12 +177,12 @@ public final class NeighborEntries {
         void run() throws KernelException;
     }
 
-    private void attempt(long nowMillis, Step step) {
+    private void attempt(Step step) {
         try {
             step.run();
         } catch (KernelException failure) {
-            faults.netlink(Failure.reason(failure), nowMillis);
-            readAtMillis = nowMillis + RETRY_MILLIS;
+            faults.netlink(Failure.reason(failure));
+            readAtMillis = clock.nowMillis() + RETRY_MILLIS;
         }
     }
 }

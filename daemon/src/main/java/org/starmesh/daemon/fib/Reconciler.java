@@ -11,7 +11,10 @@ import org.starmesh.core.Prefix;
 import org.starmesh.core.Route;
 import org.starmesh.core.Router;
 import org.starmesh.daemon.base.Addresses;
+import org.starmesh.daemon.base.Clock;
 import org.starmesh.daemon.base.Faults;
+import org.starmesh.daemon.base.Part;
+import org.starmesh.daemon.base.PartContext;
 import org.starmesh.kernel.netlink.Ack;
 import org.starmesh.kernel.route.KernelEvent;
 import org.starmesh.kernel.route.KernelRoute;
@@ -26,7 +29,7 @@ import org.starmesh.text.Failure;
  * Makes the configured table hold the wanted routes, and no others of our protocol. It never changes a route of
  * another protocol.
  */
-public final class Reconciler {
+public final class Reconciler implements Part {
     /** How long the routes of an earlier run keep forwarding if no router can start. */
     static final long GRACE_MILLIS = 8000;
 
@@ -38,6 +41,7 @@ public final class Reconciler {
 
     private final RouteNetlink netlink;
     private final RouteForm form;
+    private final Clock clock;
     private final Faults faults;
     private final Map<Prefix, Route> wanted = new HashMap<>();
     private final Map<Prefix, KernelRoute> installed = new HashMap<>();
@@ -56,18 +60,19 @@ public final class Reconciler {
     private long lastReadMillis;
     private long retryMillis = MIN_READ_INTERVAL_MILLIS;
 
-    public Reconciler(RouteNetlink netlink, RouteForm form, Faults faults) {
+    public Reconciler(RouteNetlink netlink, RouteForm form, PartContext context) {
         this.netlink = netlink;
         this.form = form;
-        this.faults = faults;
+        clock = context.clock();
+        faults = context.faults();
     }
 
     /**
      * Call it as the first router starts. Returns the next hops of the routes that an earlier run
      * left. Those routes now stay until {@link #sweep}.
      */
-    public Set<NextHop> adopt(long nowMillis) {
-        reconcile(nowMillis);
+    public Set<NextHop> adopt() {
+        runDue();
         graceEndMillis = Router.NEVER;
         Set<NextHop> hops = new HashSet<>();
         for (Prefix prefix : inherited) {
@@ -78,9 +83,9 @@ public final class Reconciler {
     }
 
     /** The router has stated its routes, so the other inherited ones can go. */
-    public void sweep(long nowMillis) {
+    public void sweep() {
         if (!inherited.isEmpty()) {
-            graceEndMillis = nowMillis;
+            graceEndMillis = clock.nowMillis();
         }
     }
 
@@ -96,28 +101,32 @@ public final class Reconciler {
     }
 
     /** A link that goes down, or loses its last address, loses its routes with no event for them. */
-    public void interfacesChanged(long nowMillis) {
-        readSoon(nowMillis);
+    public void interfacesChanged() {
+        readSoon();
     }
 
-    public void notice(KernelEvent event, long nowMillis) {
+    @Override
+    public void notice(KernelEvent event) {
         if (event instanceof KernelEvent.Overflow) {
             eventsLost = true;
-            readSoon(nowMillis);
+            readSoon();
         } else if (event instanceof KernelEvent.RouteChanged change && concernsUs(change.route())) {
             if (!form.isOurs(change.route()) && !change.removed()) {
                 contested.add(Addresses.prefixOf(change.route()));
             }
-            readSoon(nowMillis);
+            readSoon();
         }
     }
 
+    @Override
     public long nextWakeMillis() {
         return Math.min(readAtMillis, graceEndMillis);
     }
 
     /** Sends all that has changed as one batch. */
-    public void reconcile(long nowMillis) {
+    @Override
+    public void runDue() {
+        long nowMillis = clock.nowMillis();
         if (nowMillis >= graceEndMillis) {
             graceEndMillis = Router.NEVER;
             inherited.clear();
@@ -132,12 +141,12 @@ public final class Reconciler {
         try {
             List<RouteChange> batch = new ArrayList<>();
             if (reading) {
-                read(batch, nowMillis);
+                read(batch);
             }
             changed.forEach(prefix -> plan(prefix, batch));
-            succeeded = apply(batch, nowMillis);
+            succeeded = apply(batch);
         } catch (KernelException failure) {
-            faults.netlink(Failure.reason(failure), nowMillis);
+            faults.netlink(Failure.reason(failure));
             eventsLost = true;
         }
         // Clearing would keep the set's largest size, and cost that much each time.
@@ -150,23 +159,23 @@ public final class Reconciler {
         }
     }
 
-    public void removeAll(long nowMillis) throws KernelException {
+    public void removeAll() throws KernelException {
         List<RouteChange> batch = new ArrayList<>();
         for (KernelRoute route : netlink.routes(form::isOurs)) {
             batch.add(new RouteChange.Delete(route));
         }
-        apply(batch, nowMillis);
+        apply(batch);
     }
 
-    private void readSoon(long nowMillis) {
-        long earliest = Math.max(nowMillis + SETTLE_MILLIS, lastReadMillis + MIN_READ_INTERVAL_MILLIS);
+    private void readSoon() {
+        long earliest = Math.max(clock.nowMillis() + SETTLE_MILLIS, lastReadMillis + MIN_READ_INTERVAL_MILLIS);
         readAtMillis = Math.min(readAtMillis, earliest);
     }
 
     /** Takes the kernel's word for what is installed, and marks every prefix for comparison. */
-    private void read(List<RouteChange> batch, long nowMillis) throws KernelException {
+    private void read(List<RouteChange> batch) throws KernelException {
         readAtMillis = Router.NEVER;
-        lastReadMillis = nowMillis;
+        lastReadMillis = clock.nowMillis();
         List<KernelRoute> found = netlink.routes(this::concernsUs);
         installed.clear();
         contested.clear();
@@ -178,7 +187,7 @@ public final class Reconciler {
             }
             if (!everRead && !wanted.containsKey(prefix)) {
                 inherited.add(prefix);
-                graceEndMillis = nowMillis + GRACE_MILLIS;
+                graceEndMillis = clock.nowMillis() + GRACE_MILLIS;
             }
             boolean stray = !form.hasOurPlace(route) || installed.putIfAbsent(prefix, route) != null;
             if (stray && !inherited.contains(prefix)) {
@@ -211,7 +220,7 @@ public final class Reconciler {
         }
     }
 
-    private boolean apply(List<RouteChange> batch, long nowMillis) throws KernelException {
+    private boolean apply(List<RouteChange> batch) throws KernelException {
         List<Ack> acks = batch.isEmpty() ? List.of() : netlink.apply(batch);
         boolean succeeded = true;
         for (int i = 0; i < batch.size(); i++) {
@@ -225,7 +234,7 @@ public final class Reconciler {
                 installed.put(prefix, route);
             } else {
                 String attempt = deleting ? "remove" : "install";
-                faults.netlink("cannot " + attempt + " the route to " + prefix + ": " + ack.describe(), nowMillis);
+                faults.netlink("cannot " + attempt + " the route to " + prefix + ": " + ack.describe());
                 succeeded = false;
             }
         }

@@ -1,7 +1,9 @@
 package org.starmesh.daemon.host;
 
 import org.starmesh.core.Router;
+import org.starmesh.daemon.base.Clock;
 import org.starmesh.daemon.base.Faults;
+import org.starmesh.daemon.base.PartContext;
 import org.starmesh.daemon.config.Config;
 import org.starmesh.kernel.route.KernelEvent;
 import org.starmesh.kernel.route.KernelRoute;
@@ -19,6 +21,7 @@ public final class HostWatch {
     private static final long MIN_ROUTE_READ_INTERVAL_MILLIS = 100;
 
     private final RouteNetlink netlink;
+    private final Clock clock;
     private final Faults faults;
     private Config config;
     private HostView view = HostView.EMPTY;
@@ -27,10 +30,11 @@ public final class HostWatch {
     private long routesAllowedMillis;
     private long settledMillis;
 
-    public HostWatch(RouteNetlink netlink, Config config, Faults faults) {
+    public HostWatch(RouteNetlink netlink, Config config, PartContext context) {
         this.netlink = netlink;
         this.config = config;
-        this.faults = faults;
+        clock = context.clock();
+        faults = context.faults();
     }
 
     public HostView view() {
@@ -43,13 +47,13 @@ public final class HostWatch {
         routesDueMillis = 0;
     }
 
-    public void notice(KernelEvent event, long nowMillis) {
+    public void notice(KernelEvent event) {
         if (changesInterfaces(event)) {
             interfacesDueMillis = 0;
-            settledMillis = nowMillis + SETTLE_MILLIS;
+            settledMillis = clock.nowMillis() + SETTLE_MILLIS;
             readRoutesAt(settledMillis);
         } else if (event instanceof KernelEvent.RouteChanged change && mayChangeRoutes(change.route())) {
-            readRoutesAt(nowMillis);
+            readRoutesAt(clock.nowMillis());
         }
     }
 
@@ -80,12 +84,13 @@ public final class HostWatch {
         return false;
     }
 
-    public void retryLater(long nowMillis) {
-        interfacesDueMillis = Math.min(interfacesDueMillis, nowMillis + RETRY_MILLIS);
+    public void retryLater() {
+        interfacesDueMillis = Math.min(interfacesDueMillis, clock.nowMillis() + RETRY_MILLIS);
     }
 
     /** Returns whether anything may have changed. */
-    public boolean refreshIfDue(long nowMillis) {
+    public boolean refreshIfDue() {
+        long nowMillis = clock.nowMillis();
         boolean interfacesDue = nowMillis >= interfacesDueMillis;
         HostView fresh = view;
         try {
@@ -99,7 +104,7 @@ public final class HostWatch {
                 routesDueMillis = nowMillis < settledMillis ? routesAllowedMillis : Router.NEVER;
             }
         } catch (KernelException failure) {
-            faults.netlink(Failure.reason(failure), nowMillis);
+            faults.netlink(Failure.reason(failure));
             interfacesDueMillis = nowMillis + RETRY_MILLIS;
             routesDueMillis = interfacesDueMillis;
             return false;
@@ -113,7 +118,7 @@ public final class HostWatch {
         return Math.min(interfacesDueMillis, routesDueMillis);
     }
 
-    private void readRoutesAt(long atMillis) {
-        routesDueMillis = Math.min(routesDueMillis, Math.max(atMillis, routesAllowedMillis));
+    private void readRoutesAt(long wantedMillis) {
+        routesDueMillis = Math.min(routesDueMillis, Math.max(wantedMillis, routesAllowedMillis));
     }
 }

@@ -5,115 +5,170 @@ import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.OptionalInt;
+import java.util.Set;
+import java.util.stream.Collectors;
 import org.starmesh.core.Action;
 import org.starmesh.core.Event;
 import org.starmesh.core.MeshInterface;
+import org.starmesh.core.Router;
+import org.starmesh.daemon.base.Part;
+import org.starmesh.daemon.base.PartContext;
+import org.starmesh.daemon.base.Throttle;
 import org.starmesh.daemon.config.Config;
 import org.starmesh.daemon.host.Candidate;
+import org.starmesh.daemon.sensing.LinkSensors;
 import org.starmesh.daemon.status.InterfaceStatus;
 import org.starmesh.kernel.route.KernelEvent;
+import org.starmesh.kernel.sys.DescriptorSet;
+import org.starmesh.text.LogLevels.Topic;
 
 /** The interfaces that the daemon routes on or waits for. One that only a pattern chose is forgotten when it goes. */
-public final class Interfaces {
-    private final ManagedInterface.Surroundings shared;
-    private final Runnable pollRouter;
-    private Map<String, ManagedInterface> ports = Map.of();
+public final class Interfaces implements Part {
+    private final int port;
+    private final DescriptorSet inputs;
+    private final LinkSensors sensors;
+    private final PartContext context;
+    private final Throttle log;
+    private Map<String, ManagedInterface> byName = Map.of();
 
-    public Interfaces(ManagedInterface.Surroundings shared, Runnable pollRouter) {
-        this.shared = shared;
-        this.pollRouter = pollRouter;
+    public Interfaces(int port, DescriptorSet inputs, LinkSensors sensors, PartContext context) {
+        this.port = port;
+        this.inputs = inputs;
+        this.sensors = sensors;
+        this.context = context;
+        log = context.infoLog(Topic.INTERFACE, 240);
     }
 
     /** Sockets die with their interface, even if one with the same name and index is back before we look. */
+    @Override
     public void notice(KernelEvent event) {
         if (event instanceof KernelEvent.DeviceChanged changed && changed.removed()) {
-            for (ManagedInterface port : ports.values()) {
-                if (port.index().equals(OptionalInt.of(changed.device().index()))) {
-                    port.leave();
+            for (ManagedInterface managed : byName.values()) {
+                if (managed.index().equals(OptionalInt.of(changed.device().index()))) {
+                    managed.leave();
                 }
             }
         }
     }
 
-    /** Returns false if something failed and should be tried again. */
-    public boolean update(List<Candidate> candidates, Config config, long nowMillis) {
+    /**
+     * Takes from the router the interfaces that are no longer candidates. Returns whether the operator removed one of
+     * them from the configuration. The router should then run before {@link #update} closes the sockets, so that it can
+     * say goodbye there.
+     */
+    public boolean retireAllBut(List<Candidate> candidates, Config config) {
+        Set<String> kept = candidates.stream().map(Candidate::name).collect(Collectors.toSet());
+        boolean goodbyeIsDue = false;
+        for (Map.Entry<String, ManagedInterface> each : byName.entrySet()) {
+            if (!kept.contains(each.getKey())) {
+                goodbyeIsDue |= retire(each.getKey(), each.getValue(), config);
+            }
+        }
+        return goodbyeIsDue;
+    }
+
+    private boolean retire(String name, ManagedInterface managed, Config config) {
+        boolean vanished = config.routesOn(name);
+        if (managed.status().state() != InterfaceStatus.State.MISSING) {
+            log.say("left " + name + (vanished ? ": it is gone" : ": it is no longer configured"));
+        }
+        if (vanished) {
+            managed.leave();
+        } else {
+            managed.detach();
+        }
+        return !vanished;
+    }
+
+    /** Joins the candidates that are usable and leaves all other interfaces. Returns false if a socket failed to open. */
+    public boolean update(List<Candidate> candidates, Config config) {
         Map<String, ManagedInterface> kept = new LinkedHashMap<>();
         for (Candidate each : candidates) {
-            ManagedInterface known = ports.get(each.name());
-            kept.put(each.name(), known != null ? known : new ManagedInterface(each, shared));
+            ManagedInterface known = byName.get(each.name());
+            kept.put(each.name(), known != null ? known : manage(each));
         }
-        // First, since an interface that was renamed still has our socket on it.
-        ports.forEach((name, port) -> {
+        // Leaving comes first, since a renamed interface still holds the socket that was opened under its old name.
+        byName.forEach((name, managed) -> {
             if (!kept.containsKey(name)) {
-                retire(name, port, config, nowMillis);
+                managed.leave();
+                context.faults().forget(name);
             }
         });
-        ports = kept;
+        byName = kept;
         boolean settled = true;
         for (Candidate each : candidates) {
-            ManagedInterface port = Objects.requireNonNull(kept.get(each.name()));
-            settled &= port.update(each, config.ruleFor(each.name()), nowMillis);
+            ManagedInterface managed = Objects.requireNonNull(kept.get(each.name()));
+            settled &= managed.update(each, config.ruleFor(each.name()));
         }
         return settled;
     }
 
-    private void retire(String name, ManagedInterface port, Config config, long nowMillis) {
-        boolean vanished = config.routesOn(name);
-        if (port.status().state() != InterfaceStatus.State.MISSING) {
-            shared.log().say("left " + name + (vanished ? ": it is gone" : ": it is no longer configured"), nowMillis);
-        }
-        port.leave(vanished ? () -> {} : pollRouter);
-        shared.faults().forget(name);
+    private ManagedInterface manage(Candidate candidate) {
+        return new ManagedInterface(candidate, new InterfaceSockets(port, inputs), sensors, log, context);
     }
 
-    public void read(int descriptor, long nowMillis) {
-        for (ManagedInterface port : ports.values()) {
-            port.readIfOwn(descriptor, nowMillis);
+    @Override
+    public boolean read(int descriptor) {
+        for (ManagedInterface managed : byName.values()) {
+            if (managed.read(descriptor)) {
+                return true;
+            }
+        }
+        return false;
+    }
+
+    @Override
+    public void runDue() {}
+
+    @Override
+    public long nextWakeMillis() {
+        return Router.NEVER;
+    }
+
+    public void broadcast(Action.Broadcast broadcast) {
+        ManagedInterface managed = byName.get(broadcast.interfaceName());
+        if (managed != null) {
+            managed.broadcast(broadcast.source(), broadcast.payload());
         }
     }
 
-    public void broadcast(Action.Broadcast broadcast, long nowMillis) {
-        ManagedInterface port = ports.get(broadcast.interfaceName());
-        if (port != null) {
-            port.broadcast(broadcast.source(), broadcast.payload(), nowMillis);
+    public void unicast(Action.Unicast unicast) {
+        ManagedInterface managed = byName.get(unicast.to().interfaceName());
+        if (managed != null) {
+            managed.unicast(unicast.to().address(), unicast.payload());
         }
     }
 
-    public void unicast(Action.Unicast unicast, long nowMillis) {
-        ManagedInterface port = ports.get(unicast.to().interfaceName());
-        if (port != null) {
-            port.unicast(unicast.to().address(), unicast.payload(), nowMillis);
-        }
-    }
-
-    public void train(Action.Train train, long nowMillis) {
-        ManagedInterface port = ports.get(train.to().interfaceName());
-        if (port != null) {
-            port.train(train.to().address(), train.payloads(), nowMillis);
+    public void train(Action.Train train) {
+        ManagedInterface managed = byName.get(train.to().interfaceName());
+        if (managed != null) {
+            managed.train(train.to().address(), train.payloads());
         }
     }
 
     /** Empty unless the interface is in use. */
     public OptionalInt indexOf(String name) {
-        ManagedInterface port = ports.get(name);
-        return port == null ? OptionalInt.empty() : port.index();
+        ManagedInterface managed = byName.get(name);
+        return managed == null ? OptionalInt.empty() : managed.index();
     }
 
     public List<MeshInterface> joined() {
-        return ports.values().stream().flatMap(port -> port.joined().stream()).toList();
+        return byName.values().stream()
+                .flatMap(managed -> managed.joined().stream())
+                .toList();
     }
 
     public List<Event> linkAddresses() {
-        return ports.values().stream()
-                .flatMap(port -> port.linkAddress().stream())
+        return byName.values().stream()
+                .flatMap(managed -> managed.linkAddress().stream())
                 .toList();
     }
 
     public List<InterfaceStatus> status() {
-        return ports.values().stream().map(ManagedInterface::status).toList();
+        return byName.values().stream().map(ManagedInterface::status).toList();
     }
 
     public void close() {
-        ports.values().forEach(ManagedInterface::close);
+        byName.values().forEach(ManagedInterface::close);
     }
 }

@@ -7,7 +7,7 @@ import java.util.List;
 import java.util.Optional;
 import java.util.OptionalInt;
 import java.util.OptionalLong;
-import java.util.function.Consumer;
+import java.util.Queue;
 import org.jspecify.annotations.Nullable;
 import org.starmesh.core.Address;
 import org.starmesh.core.Event;
@@ -17,6 +17,7 @@ import org.starmesh.core.Peer;
 import org.starmesh.core.Prefix;
 import org.starmesh.daemon.base.Addresses;
 import org.starmesh.daemon.base.Faults;
+import org.starmesh.daemon.base.PartContext;
 import org.starmesh.daemon.base.Throttle;
 import org.starmesh.daemon.config.InterfaceRule;
 import org.starmesh.daemon.host.Candidate;
@@ -27,7 +28,6 @@ import org.starmesh.kernel.NetDevice;
 import org.starmesh.kernel.packet.Framing;
 import org.starmesh.kernel.socket.EthernetSpeed;
 import org.starmesh.kernel.socket.UdpSocket;
-import org.starmesh.kernel.sys.DescriptorSet;
 import org.starmesh.kernel.sys.KernelException;
 import org.starmesh.text.Failure;
 import org.starmesh.text.Names;
@@ -36,32 +36,33 @@ import org.starmesh.text.Names;
 public final class ManagedInterface {
     private static final int DATAGRAMS_PER_READ = 64;
 
-    /** What all ports share. */
-    public record Surroundings(
-            int port, DescriptorSet inputs, LinkSensors sensors, Consumer<Event> router, Faults faults, Throttle log) {}
-
     private record Attachment(NetDevice link, Address source, LinkType detected, MeshInterface meshInterface) {}
 
     private final String name;
-    private final Surroundings shared;
+    private final LinkSensors sensors;
+    private final Queue<Event> events;
+    private final Faults faults;
     private final InterfaceSockets sockets;
     private final Throttle log;
     private Candidate candidate;
     private @Nullable Attachment attachment;
     private String lastSaid = "";
-    private long nowMillis;
 
-    ManagedInterface(Candidate first, Surroundings shared) {
+    /** @param sharedLog limits the lines of all interfaces together */
+    ManagedInterface(
+            Candidate first, InterfaceSockets sockets, LinkSensors sensors, Throttle sharedLog, PartContext context) {
         this.name = first.name();
-        this.shared = shared;
+        this.sockets = sockets;
+        this.sensors = sensors;
+        events = context.events();
+        faults = context.faults();
         candidate = first;
-        sockets = new InterfaceSockets(shared.port(), shared.inputs());
-        log = new Throttle(20, text -> shared.log().say(text, nowMillis));
+
+        log = new Throttle(20, context.clock(), sharedLog::say);
     }
 
     /** Returns false if something failed and should be tried again. */
-    boolean update(Candidate current, InterfaceRule rule, long atMillis) {
-        nowMillis = atMillis;
+    boolean update(Candidate current, InterfaceRule rule) {
         candidate = current;
         if (current.state() != State.UP) {
             await(current.obstacle());
@@ -86,7 +87,7 @@ public final class ManagedInterface {
         List<InetAddress> sources = new ArrayList<>();
         candidate.ipv4().map(Addresses::inet).ifPresent(sources::add);
         candidate.linkLocal().map(Addresses::inet).ifPresent(sources::add);
-        boolean kernelProbes = shared.sensors().interfaceUp(link, sources);
+        boolean kernelProbes = sensors.interfaceUp(link, sources);
         sockets.speakFrom(link, source);
         Optional<Address> linkLocal = openIpv6(link);
         LinkType detected = before != null ? before.detected() : detectType(link);
@@ -102,10 +103,10 @@ public final class ManagedInterface {
         attachment = new Attachment(link, source, detected, joined);
         say("joined " + name + " (" + Names.of(joined.type()) + ") as " + source);
         if (before == null || !joined.equals(before.meshInterface())) {
-            shared.router().accept(new Event.InterfaceUp(joined));
+            events.add(new Event.InterfaceUp(joined));
         }
         if (before == null || !link.mac().equals(before.link().mac())) {
-            linkAddress().ifPresent(shared.router());
+            linkAddress().ifPresent(events::add);
         }
         return linkLocal.equals(candidate.linkLocal());
     }
@@ -118,14 +119,14 @@ public final class ManagedInterface {
                 return candidate.linkLocal();
             }
         } catch (KernelException failure) {
-            shared.faults().socket(name, failure, nowMillis);
+            faults.socket(name, failure);
         }
         sockets.closeIpv6();
         return Optional.empty();
     }
 
     private LinkType detectType(NetDevice link) {
-        if (shared.sensors().isWireless(link)) {
+        if (sensors.isWireless(link)) {
             return LinkType.WIRELESS;
         }
         return link.mac().isEmpty() ? LinkType.TUNNEL : LinkType.WIRED;
@@ -136,44 +137,48 @@ public final class ManagedInterface {
         say("waiting for " + name + ": " + reason);
     }
 
-    void leave() {
-        leave(() -> {});
+    /** Takes the interface from the router, but leaves the sockets open so that the router can say goodbye. */
+    void detach() {
+        if (attachment != null) {
+            events.add(new Event.InterfaceDown(name));
+            attachment = null;
+        }
     }
 
-    /** @param lastWords runs when the router knows, and the sockets are still open */
-    void leave(Runnable lastWords) {
-        if (attachment != null) {
-            shared.router().accept(new Event.InterfaceDown(name));
-            attachment = null;
-            lastWords.run();
-        }
+    void leave() {
+        detach();
         sockets.close();
-        shared.sensors().interfaceDown(name);
+        sensors.interfaceDown(name);
     }
 
     private void say(String text) {
         if (!text.equals(lastSaid)) {
             lastSaid = text;
-            log.say(text, nowMillis);
+            log.say(text);
         }
     }
 
-    void readIfOwn(int descriptor, long atMillis) {
+    /** Returns false if the descriptor is not one of this interface's sockets. */
+    boolean read(int descriptor) {
         UdpSocket socket = sockets.withDescriptor(descriptor);
+        if (socket == null) {
+            return false;
+        }
         try {
-            for (int count = 0; socket != null && count < DATAGRAMS_PER_READ; count++) {
+            for (int count = 0; count < DATAGRAMS_PER_READ; count++) {
                 Optional<UdpSocket.Datagram> datagram = socket.receive();
                 if (datagram.isEmpty()) {
-                    return;
+                    break;
                 }
-                deliver(datagram.get(), atMillis);
+                deliver(datagram.get());
             }
         } catch (KernelException failure) {
-            shared.faults().socket(name, failure, atMillis);
+            faults.socket(name, failure);
         }
+        return true;
     }
 
-    private void deliver(UdpSocket.Datagram datagram, long atMillis) {
+    private void deliver(UdpSocket.Datagram datagram) {
         if (attachment != null && attachment.link().isLoopback()) {
             // It is named for its addresses' sake, and that we hear ourselves there is no fault.
             return;
@@ -182,44 +187,44 @@ public final class ManagedInterface {
         boolean plausible =
                 source.isIpv4() ? Prefix.host(source).isRoutable() : Addresses.isIpv6LinkLocal(datagram.source());
         if (datagram.ttl() != Framing.ON_LINK_TTL || !plausible) {
-            shared.faults().offLink();
+            faults.offLink();
             return;
         }
         Peer from = new Peer(name, source);
-        shared.sensors().heard(from, atMillis);
-        shared.router().accept(new Event.Datagram(from, datagram.payload(), datagram.arrivedMicros()));
+        sensors.heard(from);
+        events.add(new Event.Datagram(from, datagram.payload(), datagram.arrivedMicros()));
     }
 
-    void broadcast(Address source, ByteBuffer payload, long atMillis) {
+    void broadcast(Address source, ByteBuffer payload) {
         try {
             sockets.broadcast(source, payload);
         } catch (KernelException failure) {
-            shared.faults().send(name, failure, atMillis);
+            faults.send(name, failure);
         }
     }
 
-    void unicast(Address to, ByteBuffer payload, long atMillis) {
+    void unicast(Address to, ByteBuffer payload) {
         if (attachment != null && attachment.source().equals(to)) {
             // A clone of this node, which must answer a challenge before it is believed. A socket would loop back.
             if (to.isIpv4() && attachment.meshInterface().kernelProbes()) {
-                shared.sensors().sendToTwin(new Peer(name, to), payload);
+                sensors.sendToTwin(new Peer(name, to), payload);
             } else {
-                broadcast(to, payload, atMillis);
+                broadcast(to, payload);
             }
             return;
         }
         try {
             sockets.unicast(to, payload);
         } catch (KernelException failure) {
-            shared.faults().send(name, failure, atMillis);
+            faults.send(name, failure);
         }
     }
 
-    void train(Address to, List<ByteBuffer> payloads, long atMillis) {
+    void train(Address to, List<ByteBuffer> payloads) {
         try {
             sockets.burst(to, payloads);
         } catch (KernelException failure) {
-            shared.faults().send(name, failure, atMillis);
+            faults.send(name, failure);
         }
     }
 

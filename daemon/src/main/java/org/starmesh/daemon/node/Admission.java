@@ -6,15 +6,15 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
 import java.util.TreeMap;
-import java.util.function.LongSupplier;
 import java.util.function.Predicate;
 import org.starmesh.core.Prefix;
 import org.starmesh.core.Topology;
+import org.starmesh.daemon.base.PartContext;
 import org.starmesh.daemon.base.Throttle;
 import org.starmesh.daemon.config.PrefixFilter;
 import org.starmesh.daemon.host.UplinkGuard;
 import org.starmesh.daemon.status.KernelFindings;
-import org.starmesh.text.Log;
+import org.starmesh.text.LogLevels.Topic;
 
 /** Which learned prefixes become routes: those that the operator's filter and the uplink's guard both let pass. */
 final class Admission {
@@ -22,14 +22,13 @@ final class Admission {
     private static final int MAX_NAMED = 1000;
 
     private final Throttle log;
-    private final LongSupplier clockMillis;
+
     private final Set<Prefix> named = new HashSet<>();
     private PrefixFilter filter = PrefixFilter.NONE;
     private UplinkGuard guard = UplinkGuard.NONE;
 
-    Admission(Log log, LongSupplier clockMillis) {
-        this.log = new Throttle(10, log::warn);
-        this.clockMillis = clockMillis;
+    Admission(PartContext context) {
+        log = context.warningLog(Topic.ROUTE, 10);
     }
 
     /** Returns whether the router needs a new {@link #predicate}. */
@@ -48,7 +47,7 @@ final class Admission {
         return filter.and(prefix -> {
             Optional<String> objection = fixed.objection(prefix);
             if (objection.isPresent() && named.size() < MAX_NAMED && named.add(prefix)) {
-                log.say("not installing a route to " + prefix + ": " + objection.get(), clockMillis.getAsLong());
+                log.say("not installing a route to " + prefix + ": " + objection.get());
             }
             return objection.isEmpty();
         });

@@ -5,6 +5,8 @@ import org.jspecify.annotations.Nullable;
 import org.starmesh.core.Action;
 import org.starmesh.core.Peer;
 import org.starmesh.core.Router;
+import org.starmesh.daemon.base.Clock;
+import org.starmesh.daemon.base.PartContext;
 import org.starmesh.daemon.base.Throttle;
 import org.starmesh.daemon.fib.NeighborEntries;
 import org.starmesh.daemon.fib.Reconciler;
@@ -15,6 +17,7 @@ import org.starmesh.daemon.sensing.LinkSensors;
 import org.starmesh.daemon.sysctl.SysctlKeeper;
 import org.starmesh.kernel.MacAddress;
 import org.starmesh.text.Log;
+import org.starmesh.text.LogLevels.Topic;
 import org.starmesh.text.Names;
 
 /** Carries out the router's actions. */
@@ -26,6 +29,7 @@ final class Dispatcher {
     private final SysctlKeeper sysctls;
     private final @Nullable DataPath dataPath;
     private final StateFile state;
+    private final Clock clock;
     private final Log log;
     private final Throttle neighborLog;
     private final Ipv6NextHops ipv6NextHops;
@@ -39,7 +43,7 @@ final class Dispatcher {
             SysctlKeeper sysctls,
             @Nullable DataPath dataPath,
             StateFile state,
-            Log log) {
+            PartContext context) {
         this.interfaces = interfaces;
         this.sensors = sensors;
         this.reconciler = reconciler;
@@ -47,30 +51,31 @@ final class Dispatcher {
         this.sysctls = sysctls;
         this.dataPath = dataPath;
         this.state = state;
-        this.log = log;
-        neighborLog = new Throttle(120, log::info);
-        ipv6NextHops = new Ipv6NextHops(sensors);
+        clock = context.clock();
+        log = context.log().about(Topic.LINK);
+        neighborLog = context.infoLog(Topic.LINK, 120);
+        ipv6NextHops = new Ipv6NextHops(sensors, clock);
     }
 
     void listen(Consumer<Action> changes) {
         listener = changes;
     }
 
-    void poll(Router router, long nowMillis) {
-        for (Action action : router.poll(nowMillis)) {
+    void poll(Router router) {
+        for (Action action : router.poll(clock.nowMillis())) {
             if (action instanceof Action.Release release) {
                 // Its next hop may be a link-local address that this very poll has first named.
                 ipv6NextHops.used(release.nextHop());
-                ipv6NextHops.resolve(router, nowMillis);
+                ipv6NextHops.resolve(router);
             }
-            if (dataPath == null || !dataPath.perform(action, nowMillis)) {
-                perform(action, nowMillis);
+            if (dataPath == null || !dataPath.perform(action)) {
+                perform(action);
             }
         }
         if (dataPath != null) {
             dataPath.flush();
         }
-        ipv6NextHops.resolve(router, nowMillis);
+        ipv6NextHops.resolve(router);
     }
 
     void forget(Peer neighbor) {
@@ -78,32 +83,32 @@ final class Dispatcher {
         ipv6NextHops.neighborDown(neighbor);
     }
 
-    private void perform(Action action, long nowMillis) {
+    private void perform(Action action) {
         if (action instanceof Action.Broadcast broadcast) {
-            interfaces.broadcast(broadcast, nowMillis);
+            interfaces.broadcast(broadcast);
         } else if (action instanceof Action.Unicast unicast) {
-            interfaces.unicast(unicast, nowMillis);
+            interfaces.unicast(unicast);
         } else if (action instanceof Action.Train train) {
-            interfaces.train(train, nowMillis);
+            interfaces.train(train);
         } else if (action instanceof Action.Probe probe) {
             sensors.probe(probe.to());
         } else if (action instanceof Action.SetNeighborEntry entry) {
-            entries.want(entry.peer(), new MacAddress(entry.mac()), nowMillis);
+            entries.want(entry.peer(), new MacAddress(entry.mac()));
         } else if (action instanceof Action.RemoveNeighborEntry entry) {
-            entries.withdraw(entry.peer(), nowMillis);
+            entries.withdraw(entry.peer());
         } else if (action instanceof Action.SaveEpoch save) {
             state.save(save.epoch());
         } else if (action instanceof Action.Resumed) {
-            reconciler.sweep(nowMillis);
+            reconciler.sweep();
         } else if (action instanceof Action.Warning warning) {
             log.warn(warning.text());
         } else {
-            follow(action, nowMillis);
+            follow(action);
             listener.accept(action);
         }
     }
 
-    private void follow(Action change, long nowMillis) {
+    private void follow(Action change) {
         if (change instanceof Action.SetRoute set) {
             if (!set.route().prefix().address().isIpv4()) {
                 sysctls.routeIpv6();
@@ -113,13 +118,11 @@ final class Dispatcher {
         } else if (change instanceof Action.RemoveRoute remove) {
             reconciler.withdraw(remove.prefix());
         } else if (change instanceof Action.NeighborUp up) {
-            sensors.peerUp(up.peer(), nowMillis);
-            neighborLog.say("neighbor " + up.router() + " (" + up.peer() + ") is up", nowMillis);
+            sensors.peerUp(up.peer());
+            neighborLog.say("neighbor " + up.router() + " (" + up.peer() + ") is up");
         } else if (change instanceof Action.NeighborDown down) {
             forget(down.peer());
-            neighborLog.say(
-                    "neighbor " + down.router() + " (" + down.peer() + ") is down: " + Names.of(down.reason()),
-                    nowMillis);
+            neighborLog.say("neighbor " + down.router() + " (" + down.peer() + ") is down: " + Names.of(down.reason()));
         } else {
             throw new IllegalStateException("the daemon cannot perform " + change);
         }

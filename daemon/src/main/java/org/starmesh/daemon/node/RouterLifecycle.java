@@ -7,10 +7,9 @@ import java.security.SecureRandom;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.Queue;
 import java.util.Set;
 import java.util.SplittableRandom;
-import java.util.function.LongSupplier;
-import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 import org.starmesh.core.Constant;
 import org.starmesh.core.Event;
@@ -21,7 +20,12 @@ import org.starmesh.core.Prefix;
 import org.starmesh.core.Router;
 import org.starmesh.core.RouterId;
 import org.starmesh.core.Settings;
+import org.starmesh.daemon.base.Clock;
+import org.starmesh.daemon.base.Part;
+import org.starmesh.daemon.base.PartContext;
 import org.starmesh.daemon.config.Config;
+import org.starmesh.daemon.fib.Reconciler;
+import org.starmesh.daemon.fib.RouteTranslator;
 import org.starmesh.daemon.host.Candidate;
 import org.starmesh.daemon.host.Exports;
 import org.starmesh.daemon.host.UplinkGuard;
@@ -30,13 +34,15 @@ import org.starmesh.daemon.status.KernelFindings;
 import org.starmesh.text.Log;
 
 /** The router's life: starts it once there is an id, and keeps its settings and announcements current. */
-final class RouterLifecycle {
+final class RouterLifecycle implements Part {
     private final Interfaces interfaces;
-    private final Supplier<Set<Peer>> adoption;
+    private final Reconciler reconciler;
+    private final RouteTranslator translator;
     private final Dispatcher dispatcher;
     private final StateFile state;
     private final Log log;
-    private final LongSupplier nowMillis;
+    private final Clock clock;
+    private final Queue<Event> events;
     private final Admission admission;
     private Config config;
     private boolean reconfigured;
@@ -45,23 +51,24 @@ final class RouterLifecycle {
     private Set<Prefix> announced = Set.of();
     private List<Prefix> meshPrefixes = List.of();
 
-    /** @param adoption takes over the routes of an earlier run, and gives their next hops */
     RouterLifecycle(
             Config config,
             Interfaces interfaces,
-            Supplier<Set<Peer>> adoption,
+            Reconciler reconciler,
+            RouteTranslator translator,
             Dispatcher dispatcher,
             StateFile state,
-            Log log,
-            LongSupplier nowMillis) {
+            PartContext context) {
         this.config = config;
         this.interfaces = interfaces;
-        this.adoption = adoption;
+        this.reconciler = reconciler;
+        this.translator = translator;
         this.dispatcher = dispatcher;
         this.state = state;
-        this.log = log;
-        this.nowMillis = nowMillis;
-        admission = new Admission(log, nowMillis);
+        log = context.log();
+        clock = context.clock();
+        events = context.events();
+        admission = new Admission(context);
     }
 
     /** Takes effect with the next update. */
@@ -71,6 +78,8 @@ final class RouterLifecycle {
     }
 
     void update(List<Candidate> candidates, Exports exports, UplinkGuard guard, List<Prefix> currentMeshPrefixes) {
+        // Events that are older than a new router must not reach it.
+        deliverEvents();
         boolean unsettled =
                 admission.update(config.filter(), guard) || reconfigured || !currentMeshPrefixes.equals(meshPrefixes);
         meshPrefixes = currentMeshPrefixes;
@@ -78,11 +87,11 @@ final class RouterLifecycle {
         if (identity == null || identity.isOutdated(candidates, hasNeighbors())) {
             start(candidates);
         } else if (unsettled) {
-            tell(new Event.Reconfigure(settings(identity.id())));
+            events.add(new Event.Reconfigure(settings(identity.id())));
         }
         if (router != null && !exports.prefixes().equals(announced)) {
             announced = Set.copyOf(exports.prefixes());
-            tell(new Event.Announce(announced));
+            events.add(new Event.Announce(announced));
         }
     }
 
@@ -90,7 +99,7 @@ final class RouterLifecycle {
         if (Identity.choose(config, candidates, Optional.empty()).isEmpty()) {
             return;
         }
-        Set<Peer> inherited = identity == null ? adoption.get() : Set.of();
+        Set<Peer> inherited = identity == null ? translator.peers(reconciler.adopt(), interfaces.joined()) : Set.of();
         // The neighbors of a router that resumes know it by the id that it had, whichever address came first today.
         Identity chosen = Identity.choose(config, candidates, inherited.isEmpty() ? Optional.empty() : state.id())
                 .orElseThrow();
@@ -106,9 +115,9 @@ final class RouterLifecycle {
         Settings settings = settings(chosen.id()).withEpoch(state.epoch()).withInheritedNextHops(inherited);
         router = config.mode().start(settings, seededRandom());
         for (MeshInterface joined : interfaces.joined()) {
-            tell(new Event.InterfaceUp(joined));
+            events.add(new Event.InterfaceUp(joined));
         }
-        interfaces.linkAddresses().forEach(this::tell);
+        interfaces.linkAddresses().forEach(events::add);
     }
 
     private Settings settings(RouterId id) {
@@ -126,35 +135,44 @@ final class RouterLifecycle {
         return neighbors().stream().anyMatch(each -> each.state() == NeighborStatus.State.UP);
     }
 
-    private List<NeighborStatus> neighbors() {
-        return router == null ? List.of() : router.status(nowMillis.getAsLong()).neighbors();
+    List<NeighborStatus> neighbors() {
+        return router == null ? List.of() : router.status(clock.nowMillis()).neighbors();
     }
 
     /** @param how {@link Event.Stop} or {@link Event.Suspend} */
     void end(Event how) {
         try {
+            deliverEvents();
             List<NeighborStatus> neighbors = neighbors();
-            tell(how);
-            poll();
+            events.add(how);
+            runDue();
             neighbors.forEach(neighbor -> dispatcher.forget(neighbor.peer()));
         } finally {
             router = null;
         }
     }
 
-    void tell(Event event) {
-        if (router != null) {
-            router.handle(event, nowMillis.getAsLong());
+    /** Empties the queue into the router. While there is no router, events are dropped: a new one is told the state. */
+    void deliverEvents() {
+        for (Event event = events.poll(); event != null; event = events.poll()) {
+            if (router != null) {
+                router.handle(event, clock.nowMillis());
+            }
         }
     }
 
-    void poll() {
+    @Override
+    public void runDue() {
+        deliverEvents();
         if (router != null) {
-            dispatcher.poll(router, nowMillis.getAsLong());
+            dispatcher.poll(router);
+            // An action may have caused an event, and that event may set a timer.
+            deliverEvents();
         }
     }
 
-    long nextWakeMillis() {
+    @Override
+    public long nextWakeMillis() {
         return router == null ? Router.NEVER : router.nextWakeMillis();
     }
 

@@ -5,7 +5,7 @@ import java.nio.ByteBuffer;
 import java.util.List;
 import java.util.Map;
 import java.util.OptionalInt;
-import java.util.function.Consumer;
+import java.util.Queue;
 import org.jspecify.annotations.Nullable;
 import org.starmesh.core.Event;
 import org.starmesh.kernel.socket.TunDevice;
@@ -61,7 +61,7 @@ final class CatchAllDevice implements AutoCloseable {
     }
 
     /** Does nothing if the descriptor is another's. */
-    void read(int descriptor, Inbox inbox, Consumer<Event> router) {
+    void read(int descriptor, Inbox inbox, Queue<Event> events) {
         ByteBuffer memory = inbox.memory();
         try {
             while (device != null && device.descriptor() == descriptor && inbox.admitsRead()) {
@@ -71,7 +71,7 @@ final class CatchAllDevice implements AutoCloseable {
                 }
                 ByteBuffer packet = memory.slice(start, memory.position() - start);
                 if (IpHeader.isWhole(packet) && IpHeader.leavesTheLink(packet)) {
-                    router.accept(new Event.Unrouted(packet));
+                    events.add(new Event.Unrouted(packet));
                 }
             }
         } catch (KernelException deleted) {

@@ -6,13 +6,18 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.OptionalInt;
-import java.util.function.Consumer;
+import java.util.Queue;
+import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 import org.starmesh.core.Action;
 import org.starmesh.core.Address;
 import org.starmesh.core.Event;
 import org.starmesh.core.Peer;
+import org.starmesh.core.Prefix;
 import org.starmesh.core.modes.Mode;
+import org.starmesh.daemon.base.PartContext;
+import org.starmesh.daemon.base.Throttle;
+import org.starmesh.daemon.host.SourceAddresses;
 import org.starmesh.daemon.status.DataPathStatus;
 import org.starmesh.daemon.status.MeshPrefixes;
 import org.starmesh.kernel.MacAddress;
@@ -20,6 +25,7 @@ import org.starmesh.kernel.NetDevice;
 import org.starmesh.kernel.socket.FrameSocket;
 import org.starmesh.kernel.sys.DescriptorSet;
 import org.starmesh.kernel.sys.KernelException;
+import org.starmesh.text.LogLevels.Topic;
 
 /**
  * Brings the router the data packets that it has to see, and carries out what it decides for them. One thread makes all
@@ -36,21 +42,11 @@ public final class DataPath implements AutoCloseable {
     /** A mesh interface in use, and the addresses that it speaks from: at most one of each family. */
     public record Attachment(NetDevice link, List<Address> sources) {}
 
-    /** What the data path needs of the rest of the daemon. */
-    public interface Host {
-        void tell(Event event);
-
-        Optional<MacAddress> macOf(Peer neighbor);
-
-        Optional<Address> ownAddressToward(Address other);
-
-        void warn(String text);
-    }
-
     private final String deviceName;
     private final Mode mode;
-    private final Host host;
-    private final Consumer<Event> router;
+    private final Function<Peer, Optional<MacAddress>> macOf;
+    private final Queue<Event> events;
+    private final Throttle warnings;
     private final DescriptorSet descriptors = DescriptorSet.open();
     private final Inbox inbox = new Inbox();
     private final Losses losses = new Losses(this::warn);
@@ -61,19 +57,27 @@ public final class DataPath implements AutoCloseable {
     private @Nullable FrameSocket frames;
     private Map<String, NetDevice> links = Map.of();
     private MeshPrefixes prefixes = MeshPrefixes.NONE;
+    private SourceAddresses sources = SourceAddresses.NONE;
     private int mtu;
     private Optional<String> fault = Optional.empty();
 
     /** Changes nothing in the kernel before the first {@link #update}. */
-    public DataPath(int controlPort, String deviceName, Mode mode, Host host) throws KernelException {
+    public DataPath(
+            int controlPort,
+            String deviceName,
+            Mode mode,
+            Function<Peer, Optional<MacAddress>> macOf,
+            PartContext context)
+            throws KernelException {
         this.deviceName = deviceName;
         this.mode = mode;
-        this.host = host;
-        router = host::tell;
+        this.macOf = macOf;
+        events = context.events();
+        warnings = context.warningLog(Topic.KERNEL, 5);
         catcher = new CatchAllDevice(deviceName, descriptors);
         ports = new DataSockets(dataPort(controlPort), descriptors, losses);
-        watch = new RouteWatch(controlPort, descriptors, router, this::warn);
-        unreachables = new Unreachables(host::ownAddressToward);
+        watch = new RouteWatch(controlPort, descriptors, events, this::warn);
+        unreachables = new Unreachables(other -> sources.nearest(Prefix.host(other)), context.clock());
     }
 
     public static int dataPort(int controlPort) {
@@ -86,8 +90,9 @@ public final class DataPath implements AutoCloseable {
     }
 
     /** Also mends what others have done to the device. Returns false if something failed and should be tried again. */
-    public boolean update(List<Attachment> attachments, MeshPrefixes current) {
+    public boolean update(List<Attachment> attachments, MeshPrefixes current, SourceAddresses own) {
         prefixes = current;
+        sources = own;
         links = new HashMap<>();
         attachments.forEach(each -> links.put(each.link().name(), each.link()));
         watch.use(attachments.stream().map(each -> each.link().index()).toList(), prefixes.caught());
@@ -95,7 +100,7 @@ public final class DataPath implements AutoCloseable {
         mtu = fittingMtu();
         try {
             if (catcher.ensure(mtu) && !first) {
-                host.warn("made " + deviceName + " again, which another program had removed");
+                warnings.say("made " + deviceName + " again, which another program had removed");
             }
             ports.use(mode.usesDataPort() ? attachments : List.of());
             fault = Optional.empty();
@@ -126,8 +131,8 @@ public final class DataPath implements AutoCloseable {
         try {
             for (int descriptor : descriptors.ready()) {
                 inbox.nextSource();
-                catcher.read(descriptor, inbox, router);
-                ports.read(descriptor, inbox, router);
+                catcher.read(descriptor, inbox, events);
+                ports.read(descriptor, inbox, events);
                 watch.read(descriptor);
             }
         } catch (KernelException failure) {
@@ -136,7 +141,7 @@ public final class DataPath implements AutoCloseable {
     }
 
     /** Takes every action. Returns whether it was for the data path alone. Call {@link #flush} after a poll's last. */
-    public boolean perform(Action action, long nowMillis) {
+    public boolean perform(Action action) {
         if (action instanceof Action.Encapsulate encapsulate) {
             ports.send(encapsulate.to(), encapsulate.header(), encapsulate.packet());
         } else if (action instanceof Action.Deliver deliver) {
@@ -144,7 +149,7 @@ public final class DataPath implements AutoCloseable {
         } else if (action instanceof Action.Release release) {
             release(release.packet(), release.nextHop());
         } else if (action instanceof Action.Reject reject) {
-            unreachables.answer(reject.packet().slice(), nowMillis).ifPresent(this::handToKernel);
+            unreachables.answer(reject.packet().slice()).ifPresent(this::handToKernel);
         } else if (action instanceof Action.WatchRoute request) {
             watch.watch(request.prefix());
         } else {
@@ -176,7 +181,7 @@ public final class DataPath implements AutoCloseable {
     /** Past the routing table, so the packet cannot come back, whatever has become of its route. */
     private void release(ByteBuffer packet, Peer nextHop) {
         NetDevice link = links.get(nextHop.interfaceName());
-        Optional<MacAddress> mac = link != null && link.usesArp() ? host.macOf(nextHop) : Optional.empty();
+        Optional<MacAddress> mac = link != null && link.usesArp() ? macOf.apply(nextHop) : Optional.empty();
         if (link == null || (link.usesArp() && mac.isEmpty())) {
             losses.unsent(1);
             return;
@@ -192,7 +197,7 @@ public final class DataPath implements AutoCloseable {
     }
 
     private void warn(KernelException failure) {
-        host.warn(String.valueOf(failure.getMessage()));
+        warnings.say(String.valueOf(failure.getMessage()));
     }
 
     public DataPathStatus status() {

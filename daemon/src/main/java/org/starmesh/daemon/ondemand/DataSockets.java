@@ -8,7 +8,7 @@ import java.util.HashMap;
 import java.util.Iterator;
 import java.util.List;
 import java.util.Map;
-import java.util.function.Consumer;
+import java.util.Queue;
 import org.jspecify.annotations.Nullable;
 import org.starmesh.core.Address;
 import org.starmesh.core.Event;
@@ -83,17 +83,17 @@ final class DataSockets implements AutoCloseable {
     }
 
     /** Does nothing if the descriptor is not one of ours. */
-    void read(int descriptor, Inbox inbox, Consumer<Event> router) throws KernelException {
+    void read(int descriptor, Inbox inbox, Queue<Event> events) throws KernelException {
         for (Port port : ports) {
             while (port.socket().descriptor() == descriptor && inbox.admitsRead()) {
-                if (!readTrain(port, inbox.memory(), router)) {
+                if (!readTrain(port, inbox.memory(), events)) {
                     return;
                 }
             }
         }
     }
 
-    private boolean readTrain(Port port, ByteBuffer memory, Consumer<Event> router) throws KernelException {
+    private boolean readTrain(Port port, ByteBuffer memory, Queue<Event> events) throws KernelException {
         int start = memory.position();
         BulkSocket.Batch arrived = port.socket().receive(memory).orElse(null);
         if (arrived == null) {
@@ -104,8 +104,7 @@ final class DataSockets implements AutoCloseable {
         int end = memory.position();
         for (int at = start; at < end; at += arrived.datagramBytes()) {
             if (arrived.ttl() == Framing.ON_LINK_TTL) {
-                router.accept(
-                        new Event.Encapsulated(from, memory.slice(at, Math.min(arrived.datagramBytes(), end - at))));
+                events.add(new Event.Encapsulated(from, memory.slice(at, Math.min(arrived.datagramBytes(), end - at))));
             } else {
                 losses.offLink();
             }

@@ -2,19 +2,15 @@ package org.starmesh.daemon.ondemand;
 
 import java.util.ArrayList;
 import java.util.List;
-import java.util.Optional;
 import java.util.OptionalInt;
-import java.util.function.Consumer;
-import java.util.function.LongSupplier;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
-import org.starmesh.core.Address;
-import org.starmesh.core.Event;
-import org.starmesh.core.Peer;
 import org.starmesh.core.Prefix;
 import org.starmesh.core.Route;
+import org.starmesh.core.Router;
 import org.starmesh.daemon.base.Addresses;
-import org.starmesh.daemon.base.Faults;
+import org.starmesh.daemon.base.Part;
+import org.starmesh.daemon.base.PartContext;
 import org.starmesh.daemon.base.Throttle;
 import org.starmesh.daemon.config.Config;
 import org.starmesh.daemon.fib.Reconciler;
@@ -27,20 +23,16 @@ import org.starmesh.daemon.sensing.LinkSensors;
 import org.starmesh.daemon.status.InterfaceStatus;
 import org.starmesh.daemon.status.KernelFindings;
 import org.starmesh.daemon.status.MeshPrefixes;
-import org.starmesh.kernel.MacAddress;
 import org.starmesh.kernel.route.InterfaceAddress;
 import org.starmesh.kernel.route.KernelRoute;
 import org.starmesh.kernel.route.NextHop;
 import org.starmesh.kernel.route.RouteNetlink;
 import org.starmesh.kernel.sys.KernelException;
-import org.starmesh.text.Log;
+import org.starmesh.text.LogLevels.Topic;
 
 /** Fits the data path into the node: chooses the mesh prefixes, and keeps them routed to the TUN device. */
-public final class OnDemand implements RouteForm, DataPath.Host, AutoCloseable {
+public final class OnDemand implements Part, RouteForm, AutoCloseable {
     private final Config.KernelSettings marks;
-    private final Consumer<Event> router;
-    private final LinkSensors sensors;
-    private final LongSupplier nowMillis;
     private final Throttle notes;
     private final Throttle warnings;
     private final DataPath path;
@@ -48,24 +40,35 @@ public final class OnDemand implements RouteForm, DataPath.Host, AutoCloseable {
     private MeshPrefixes prefixes = MeshPrefixes.NONE;
     private SourceAddresses sources = SourceAddresses.NONE;
     private List<KernelFindings.HeldBack> heldBack = List.of();
+    private boolean dataWaits;
 
-    public OnDemand(
-            Config config,
-            RouteNetlink netlink,
-            LinkSensors sensors,
-            Consumer<Event> router,
-            Faults faults,
-            Log log,
-            LongSupplier nowMillis)
+    public OnDemand(Config config, RouteNetlink netlink, LinkSensors sensors, PartContext context)
             throws KernelException {
-        this.router = router;
-        this.sensors = sensors;
-        this.nowMillis = nowMillis;
         marks = config.kernel();
-        notes = new Throttle(20, log::info);
-        warnings = new Throttle(5, log::warn);
-        path = new DataPath(config.port(), config.tunName(), config.mode(), this);
-        catchRoutes = new Reconciler(netlink, this, faults);
+        notes = context.infoLog(Topic.ROUTE, 20);
+        warnings = context.warningLog(Topic.ROUTE, 5);
+        path = new DataPath(config.port(), config.tunName(), config.mode(), sensors::macOf, context);
+        catchRoutes = new Reconciler(netlink, this, context);
+    }
+
+    /** Data is left for {@link #runDue}, which reads one batch in a turn, so that no amount of it delays a hello. */
+    @Override
+    public boolean read(int descriptor) {
+        dataWaits |= descriptor == path.descriptor();
+        return false;
+    }
+
+    @Override
+    public void runDue() {
+        if (dataWaits) {
+            dataWaits = false;
+            path.read();
+        }
+    }
+
+    @Override
+    public long nextWakeMillis() {
+        return Router.NEVER;
     }
 
     public DataPath path() {
@@ -80,10 +83,8 @@ public final class OnDemand implements RouteForm, DataPath.Host, AutoCloseable {
     public boolean update(MeshPrefixes current, List<Candidate> candidates, SourceAddresses own, UplinkGuard guard) {
         for (Prefix implied : current.implied()) {
             if (!prefixes.implied().contains(implied)) {
-                notes.say(
-                        "taking " + implied
-                                + " as a mesh prefix, since none that is given holds this node's address in it",
-                        nowMillis.getAsLong());
+                notes.say("taking " + implied
+                        + " as a mesh prefix, since none that is given holds this node's address in it");
             }
         }
         prefixes.caught().forEach(catchRoutes::withdraw);
@@ -98,11 +99,11 @@ public final class OnDemand implements RouteForm, DataPath.Host, AutoCloseable {
         }
         refused.stream()
                 .filter(each -> !heldBack.contains(each))
-                .forEach(each -> warn("nothing is discovered in " + each.prefix() + ": " + each.reason()
+                .forEach(each -> warnings.say("nothing is discovered in " + each.prefix() + ": " + each.reason()
                         + "; give a narrower --mesh-prefix"));
         heldBack = List.copyOf(refused);
-        catchRoutes.interfacesChanged(nowMillis.getAsLong());
-        return path.update(attachments(candidates), current);
+        catchRoutes.interfacesChanged();
+        return path.update(attachments(candidates), current, own);
     }
 
     private static List<DataPath.Attachment> attachments(List<Candidate> candidates) {
@@ -160,26 +161,6 @@ public final class OnDemand implements RouteForm, DataPath.Host, AutoCloseable {
     @Override
     public boolean hasOurPlace(KernelRoute route) {
         return route.table() == marks.table() && route.metric() == marks.catchMetric();
-    }
-
-    @Override
-    public void tell(Event event) {
-        router.accept(event);
-    }
-
-    @Override
-    public Optional<MacAddress> macOf(Peer neighbor) {
-        return sensors.macOf(neighbor);
-    }
-
-    @Override
-    public Optional<Address> ownAddressToward(Address other) {
-        return sources.nearest(Prefix.host(other));
-    }
-
-    @Override
-    public void warn(String text) {
-        warnings.say(text, nowMillis.getAsLong());
     }
 
     @Override

@@ -8,6 +8,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.NavigableSet;
 import java.util.Optional;
+import java.util.Queue;
 import java.util.Set;
 import java.util.TreeSet;
 import java.util.function.Consumer;
@@ -37,7 +38,7 @@ final class RouteWatch implements AutoCloseable {
 
     private final int controlPort;
     private final DescriptorSet descriptors;
-    private final Consumer<Event> events;
+    private final Queue<Event> events;
     private final Consumer<KernelException> failures;
     private final List<Group> groups = new ArrayList<>();
     private final Map<Prefix, Group> watches = new HashMap<>();
@@ -57,7 +58,7 @@ final class RouteWatch implements AutoCloseable {
         boolean changed;
     }
 
-    RouteWatch(int controlPort, DescriptorSet descriptors, Consumer<Event> events, Consumer<KernelException> failures) {
+    RouteWatch(int controlPort, DescriptorSet descriptors, Queue<Event> events, Consumer<KernelException> failures) {
         this.controlPort = controlPort;
         this.descriptors = descriptors;
         this.events = events;
@@ -127,7 +128,7 @@ final class RouteWatch implements AutoCloseable {
 
     private void report(Prefix used, @Nullable Address source) {
         if (unwatch(used)) {
-            events.accept(new Event.RouteUsed(used, source));
+            events.add(new Event.RouteUsed(used, source));
         }
     }
 

@@ -6,6 +6,7 @@ import java.util.Set;
 import java.util.function.Function;
 import org.starmesh.core.Address;
 import org.starmesh.core.Prefix;
+import org.starmesh.daemon.base.Clock;
 import org.starmesh.kernel.packet.Checksum;
 
 /** Makes the ICMP errors for packets that have no route, by RFC 1812, 4.3.2, and RFC 4443, 2.4. */
@@ -34,18 +35,20 @@ final class Unreachables {
     private static final int DESTINATION_OPTIONS = 60;
 
     private final Function<Address, Optional<Address>> ownAddressToward;
+    private final Clock clock;
     private long paidUntilMillis;
 
-    Unreachables(Function<Address, Optional<Address>> ownAddressToward) {
+    Unreachables(Function<Address, Optional<Address>> ownAddressToward, Clock clock) {
+        this.clock = clock;
         this.ownAddressToward = ownAddressToward;
     }
 
     /** Empty if the packet must not be answered, or too many have been. */
-    Optional<ByteBuffer> answer(ByteBuffer packet, long nowMillis) {
-        if (paidUntilMillis - nowMillis >= BURST * MILLIS_PER_ERROR || !deservesAnswer(packet)) {
+    Optional<ByteBuffer> answer(ByteBuffer packet) {
+        if (paidUntilMillis - clock.nowMillis() >= BURST * MILLIS_PER_ERROR || !deservesAnswer(packet)) {
             return Optional.empty();
         }
-        paidUntilMillis = Math.max(paidUntilMillis, nowMillis) + MILLIS_PER_ERROR;
+        paidUntilMillis = Math.max(paidUntilMillis, clock.nowMillis()) + MILLIS_PER_ERROR;
         Address sender = IpHeader.source(packet);
         return ownAddressToward
                 .apply(sender)

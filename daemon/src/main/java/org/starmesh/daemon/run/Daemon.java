@@ -147,7 +147,7 @@ public final class Daemon {
             InMemoryLine.warmUp(config.mode(), config.keyring());
         }
         while (!stopping) {
-            running.await(supervisor.afterTurn(node.turn(), System.nanoTime() / 1_000_000, health));
+            running.await(supervisor.afterTurn(node.turn(), health));
         }
         log.info(keepRoutes ? "stopping; the routes stay for the next run" : "stopping");
         if (!keepRoutes) {

@@ -3,6 +3,7 @@ package org.starmesh.daemon.run;
 import java.util.Map;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
+import org.starmesh.daemon.base.Clock;
 import org.starmesh.daemon.base.Throttle;
 import org.starmesh.daemon.status.Health;
 import org.starmesh.kernel.sys.KernelException;
@@ -25,30 +26,33 @@ final class Supervisor implements AutoCloseable {
     private final @Nullable Channel channel;
     private final Runnable closer;
     private final long watchdogMillis;
+    private final Clock clock;
     private final Throttle log;
     private String told = "";
     private long lookedMillis = -NEVER;
     private long fedMillis = -NEVER;
 
-    Supervisor(@Nullable Channel channel, Runnable closer, long watchdogMillis, Log log) {
+    Supervisor(@Nullable Channel channel, Runnable closer, long watchdogMillis, Clock clock, Log log) {
+        this.clock = clock;
         this.channel = channel;
         this.closer = closer;
         this.watchdogMillis = watchdogMillis;
-        this.log = new Throttle(1, log::warn);
+        this.log = new Throttle(1, clock, log::warn);
     }
 
     /** One that does nothing, unless the environment is that of a service of Type=notify. */
     static Supervisor open(Map<String, String> environment, Log log) {
+        Clock clock = Clock.startingNow();
         String name = environment.getOrDefault("NOTIFY_SOCKET", "");
         if (!name.isEmpty()) {
             try {
                 NotifySocket socket = NotifySocket.open(name);
-                return new Supervisor(socket::send, socket::close, watchdogMillis(environment), log);
+                return new Supervisor(socket::send, socket::close, watchdogMillis(environment), clock, log);
             } catch (KernelException failure) {
                 log.warn(Failure.reason(failure));
             }
         }
-        return new Supervisor(null, () -> {}, NEVER, log);
+        return new Supervisor(null, () -> {}, NEVER, clock, log);
     }
 
     static long watchdogMillis(Map<String, String> environment) {
@@ -60,10 +64,11 @@ final class Supervisor implements AutoCloseable {
     }
 
     /** Call it after each turn, with the time that the loop means to wait. Returns the time that it may. */
-    long afterTurn(long waitMillis, long nowMillis, Supplier<Health> health) {
+    long afterTurn(long waitMillis, Supplier<Health> health) {
         if (channel == null) {
             return waitMillis;
         }
+        long nowMillis = clock.nowMillis();
         boolean looks = nowMillis >= lookedMillis + STATUS_PAUSE_MILLIS;
         String status = looks ? health.get().summary() : told;
         lookedMillis = looks ? nowMillis : lookedMillis;
@@ -77,7 +82,7 @@ final class Supervisor implements AutoCloseable {
                 channel.send(lines);
             }
         } catch (KernelException failure) {
-            log.say(Failure.reason(failure), nowMillis);
+            log.say(Failure.reason(failure));
             return Math.min(waitMillis, STATUS_PAUSE_MILLIS);
         }
         told = status;

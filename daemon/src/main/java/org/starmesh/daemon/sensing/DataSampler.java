@@ -11,6 +11,8 @@ import org.jspecify.annotations.Nullable;
 import org.starmesh.core.Address;
 import org.starmesh.core.Event;
 import org.starmesh.core.Peer;
+import org.starmesh.core.Router;
+import org.starmesh.daemon.base.Clock;
 import org.starmesh.kernel.MacAddress;
 import org.starmesh.kernel.NetDevice;
 import org.starmesh.kernel.packet.Bpf;
@@ -51,7 +53,8 @@ final class DataSampler implements AutoCloseable {
     private final SpotChecks<Flow> spotChecks;
     private final boolean addressed;
     private final int controlPort;
-    private final Consumer<Event> events;
+    private final Clock clock;
+    private final Consumer<Event> samples;
     private final Map<MacAddress, Flow> sent = new HashMap<>();
     private final Map<MacAddress, Flow> received = new HashMap<>();
     private final List<Flow> muted = new ArrayList<>();
@@ -60,7 +63,6 @@ final class DataSampler implements AutoCloseable {
     private final Flow strangers = new Flow(null);
 
     private int filterEntries = MAX_FILTER_ENTRIES;
-    private long latestMillis;
 
     private static final class Flow {
         @Nullable
@@ -76,12 +78,13 @@ final class DataSampler implements AutoCloseable {
         }
     }
 
-    DataSampler(NetDevice link, int controlPort, Consumer<Event> events) throws KernelException {
+    DataSampler(NetDevice link, int controlPort, Clock clock, Consumer<Event> samples) throws KernelException {
         this.tap = PacketTap.open(link, TapFilters.nothing(), BUFFER_BYTES);
-        this.spotChecks = new SpotChecks<>(link);
+        this.spotChecks = new SpotChecks<>(link, clock);
         this.addressed = link.usesArp();
         this.controlPort = controlPort;
-        this.events = events;
+        this.clock = clock;
+        this.samples = samples;
     }
 
     int descriptor() {
@@ -98,27 +101,26 @@ final class DataSampler implements AutoCloseable {
         attachFilter();
     }
 
-    void read(long nowMillis) throws KernelException {
-        latestMillis = nowMillis;
+    void read() throws KernelException {
         boolean changed = false;
         for (int i = 0; i < FRAMES_PER_READ; i++) {
             PacketTap.Frame frame = tap.receive().orElse(null);
             if (frame == null) {
                 break;
             }
-            changed |= sample(frame, nowMillis);
+            changed |= sample(frame);
         }
         if (changed) {
             attachFilter();
         }
     }
 
-    long nextWakeUpMillis() {
-        return Math.min(nextUnmutingMillis(), spotChecks.nextWakeUpMillis());
+    long nextWakeMillis() {
+        return Math.min(nextUnmutingMillis(), spotChecks.nextWakeMillis());
     }
 
     private long nextUnmutingMillis() {
-        long first = Long.MAX_VALUE;
+        long first = Router.NEVER;
         for (Flow flow : muted) {
             first = Math.min(first, flow.dueMillis);
         }
@@ -131,11 +133,10 @@ final class DataSampler implements AutoCloseable {
         return wakeUp;
     }
 
-    void wakeUp(long nowMillis) throws KernelException {
-        latestMillis = nowMillis;
-        boolean changed = spotChecks.look((flow, frame) -> reportIfDue(flow, frame, nowMillis), nowMillis);
-        if (nowMillis >= nextUnmutingMillis()) {
-            muted.forEach(flow -> flow.isMuted = flow.dueMillis > nowMillis);
+    void runDue() throws KernelException {
+        boolean changed = spotChecks.look((flow, frame) -> reportIfDue(flow, frame));
+        if (clock.nowMillis() >= nextUnmutingMillis()) {
+            muted.forEach(flow -> flow.isMuted = flow.dueMillis > clock.nowMillis());
             muted.removeIf(flow -> !flow.isMuted);
             changed = true;
         }
@@ -145,27 +146,29 @@ final class DataSampler implements AutoCloseable {
     }
 
     /** Returns whether the flow is to be muted. */
-    private boolean sample(PacketTap.Frame frame, long nowMillis) {
+    private boolean sample(PacketTap.Frame frame) {
         boolean outgoing = frame.type() == PacketTap.OUTGOING;
         int macOffset = outgoing ? TapFilters.DESTINATION_MAC : TapFilters.SOURCE_MAC;
         MacAddress mac = addressed ? MacAddress.read(frame.bytes(), macOffset) : ANONYMOUS;
         Flow flow = (outgoing ? sent : received).getOrDefault(mac, strangers);
-        if (reportIfDue(flow, frame, nowMillis)
+        if (reportIfDue(flow, frame)
                 || flow.isMuted
                 || spotChecks.contains(flow)
                 || ++flow.surplus <= 1
-                || !isWorthMuting(flow, nowMillis)) {
+                || !isWorthMuting(flow)) {
             return false;
         }
         if (++flow.periodsMuted < LASTING_PERIODS
                 || flow.peer == null
-                || !spotChecks.add(flow, filterFor(mac, outgoing), nowMillis)) {
+                || !spotChecks.add(flow, filterFor(mac, outgoing))) {
             mute(flow);
         }
         return true;
     }
 
-    private boolean reportIfDue(Flow flow, PacketTap.Frame frame, long nowMillis) {
+    private boolean reportIfDue(Flow flow, PacketTap.Frame frame) {
+        long nowMillis = clock.nowMillis();
+
         if (nowMillis < flow.dueMillis) {
             return false;
         }
@@ -175,19 +178,19 @@ final class DataSampler implements AutoCloseable {
         flow.surplus = 0;
         Peer peer = flow.peer;
         if (peer != null && frame.type() == PacketTap.OUTGOING) {
-            events.accept(new Event.DataSent(peer));
+            samples.accept(new Event.DataSent(peer));
         } else if (peer != null) {
-            destination(frame).ifPresent(address -> events.accept(new Event.DataReceived(peer, address)));
+            destination(frame).ifPresent(address -> samples.accept(new Event.DataReceived(peer, address)));
         }
         if (peer != null && packetBytes(frame) >= Event.LargePacket.MIN_BYTES) {
-            events.accept(new Event.LargePacket(peer.interfaceName()));
+            samples.accept(new Event.LargePacket(peer.interfaceName()));
         }
         return true;
     }
 
     /** Whether more frames are to be expected in the rest of the period than muting costs. */
-    private static boolean isWorthMuting(Flow flow, long nowMillis) {
-        long leftMillis = flow.dueMillis - nowMillis;
+    private boolean isWorthMuting(Flow flow) {
+        long leftMillis = flow.dueMillis - clock.nowMillis();
         return flow.surplus * leftMillis >= MUTING_COST_FRAMES * (Event.DATA_SAMPLE_MILLIS - leftMillis);
     }
 
@@ -227,7 +230,7 @@ final class DataSampler implements AutoCloseable {
             } catch (KernelException failure) {
                 if (failure.errno() != Errno.ENOMEM || filterEntries == MIN_FILTER_ENTRIES) {
                     // Unmuting tries again, so that a passing lack of memory does not leave us deaf.
-                    strangers.dueMillis = latestMillis + Event.DATA_SAMPLE_MILLIS;
+                    strangers.dueMillis = clock.nowMillis() + Event.DATA_SAMPLE_MILLIS;
                     mute(strangers);
                     throw failure;
                 }

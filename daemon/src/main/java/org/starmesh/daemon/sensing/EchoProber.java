@@ -3,7 +3,7 @@ package org.starmesh.daemon.sensing;
 import java.net.InetAddress;
 import java.util.HashMap;
 import java.util.Map;
-import java.util.function.Consumer;
+import java.util.Queue;
 import org.starmesh.core.Address;
 import org.starmesh.core.Event;
 import org.starmesh.core.Peer;
@@ -19,10 +19,10 @@ final class EchoProber implements AutoCloseable {
 
     private final NetDevice link;
     private final DescriptorSet descriptors;
-    private final Consumer<Event> events;
+    private final Queue<Event> events;
     private final Map<InetAddress, EchoSocket> bySource = new HashMap<>();
 
-    EchoProber(NetDevice link, DescriptorSet descriptors, Consumer<Event> events) {
+    EchoProber(NetDevice link, DescriptorSet descriptors, Queue<Event> events) {
         this.link = link;
         this.descriptors = descriptors;
         this.events = events;
@@ -50,7 +50,7 @@ final class EchoProber implements AutoCloseable {
                 if (sender == null) {
                     break;
                 }
-                events.accept(new Event.ProbeAnswered(new Peer(link.name(), Address.of(sender.getAddress()))));
+                events.add(new Event.ProbeAnswered(new Peer(link.name(), Address.of(sender.getAddress()))));
             }
         }
     }

@@ -3,6 +3,7 @@ package org.starmesh.daemon.sensing;
 import java.net.InetAddress;
 import java.nio.ByteBuffer;
 import java.util.Optional;
+import java.util.Queue;
 import java.util.function.Consumer;
 import org.starmesh.core.Address;
 import org.starmesh.core.Event;
@@ -31,9 +32,9 @@ final class EthernetProber implements AutoCloseable {
     private final NetDevice link;
     private final int controlPort;
     private final Contacts contacts;
-    private final Consumer<Event> events;
+    private final Queue<Event> events;
 
-    EthernetProber(NetDevice link, int controlPort, Contacts contacts, Consumer<Event> events) throws KernelException {
+    EthernetProber(NetDevice link, int controlPort, Contacts contacts, Queue<Event> events) throws KernelException {
         this.tap = PacketTap.open(link, TapFilters.controlAndResolution(controlPort), BUFFER_BYTES);
         this.link = link;
         this.controlPort = controlPort;
@@ -123,7 +124,7 @@ final class EthernetProber implements AutoCloseable {
         if (contact == null || (contact.mac != null && !contact.mac.equals(mac))) {
             return false;
         }
-        events.accept(new Event.ProbeAnswered(contact.peer));
+        events.add(new Event.ProbeAnswered(contact.peer));
         return learn(contact, mac);
     }
 

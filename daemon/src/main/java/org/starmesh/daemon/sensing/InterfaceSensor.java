@@ -8,11 +8,14 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
-import java.util.function.Consumer;
+import java.util.Queue;
 import org.jspecify.annotations.Nullable;
 import org.starmesh.core.Address;
 import org.starmesh.core.Event;
 import org.starmesh.core.Peer;
+import org.starmesh.core.Router;
+import org.starmesh.daemon.base.Clock;
+import org.starmesh.daemon.base.PartContext;
 import org.starmesh.kernel.IpAddresses;
 import org.starmesh.kernel.MacAddress;
 import org.starmesh.kernel.NetDevice;
@@ -37,8 +40,9 @@ final class InterfaceSensor implements AutoCloseable {
     private final Contacts contacts;
     private final RouteNetlink netlink;
     private final StationReader stations;
-    private final Consumer<Event> events;
-    private final StationSchedule schedule = new StationSchedule();
+    private final Clock clock;
+    private final Queue<Event> events;
+    private final StationSchedule schedule;
 
     /** The addresses that the kernel is asking for, oldest first, and when to step in. */
     private final Map<Address, Long> sought = new LinkedHashMap<>();
@@ -48,17 +52,18 @@ final class InterfaceSensor implements AutoCloseable {
     private @Nullable DataSampler sampler;
     private @Nullable WifiDevice radio;
     private List<InetAddress> sources = List.of();
-    private long readMillis;
     private long seedSecond;
     private int earlySeeds;
 
     InterfaceSensor(
-            NetDevice link, Contacts contacts, RouteNetlink netlink, StationReader stations, Consumer<Event> events) {
+            NetDevice link, Contacts contacts, RouteNetlink netlink, StationReader stations, PartContext context) {
         this.stations = stations;
         this.link = link;
         this.contacts = contacts;
         this.netlink = netlink;
-        this.events = events;
+        clock = context.clock();
+        events = context.events();
+        schedule = new StationSchedule(clock);
     }
 
     void speakFrom(List<InetAddress> ownAddresses) {
@@ -75,16 +80,16 @@ final class InterfaceSensor implements AutoCloseable {
         } else {
             echoes = new EchoProber(link, descriptors, events);
         }
-        sampler = new DataSampler(link, controlPort, this::sampled);
+        sampler = new DataSampler(link, controlPort, clock, this::sampled);
         descriptors.add(sampler.descriptor());
         watchPeers();
     }
 
-    void openRadio(DescriptorSet descriptors, long nowMillis) throws KernelException {
+    void openRadio(DescriptorSet descriptors) throws KernelException {
         radio = WifiDevice.open(link).orElse(null);
         if (radio != null) {
             descriptors.add(radio.descriptor());
-            contacts.up().forEach(contact -> schedule.add(contact.peer, nowMillis));
+            contacts.up().forEach(contact -> schedule.add(contact.peer));
         }
     }
 
@@ -100,28 +105,27 @@ final class InterfaceSensor implements AutoCloseable {
         return prober != null;
     }
 
-    void heard(Peer peer, long nowMillis) throws KernelException {
+    void heard(Peer peer) throws KernelException {
         // A tap gets a frame before the UDP socket does, so after this the sender's MAC address is current.
-        readMillis = nowMillis;
         readProber();
         Contacts.Contact contact = contacts.findOrAdd(peer);
         MacAddress mac = contact.mac;
-        if (prober != null && mac != null && !contact.seeded && (contacts.isUp(contact) || maySeedEarly(nowMillis))) {
+        if (prober != null && mac != null && !contact.seeded && (contacts.isUp(contact) || maySeedEarly())) {
             contact.seeded = true;
             netlink.correctNeighbor(link.index(), IpAddresses.of(peer.address().bytes()), mac);
             correctAlias(contact);
         }
         // The signal follows what is heard, and a new link should have its rate before it has a cost.
-        if (radio != null && mac != null && contact.seeded && nowMillis >= contact.stationDueMillis) {
-            contact.stationDueMillis = nowMillis + HEARD_READING_MILLIS;
+        if (radio != null && mac != null && contact.seeded && clock.nowMillis() >= contact.stationDueMillis) {
+            contact.stationDueMillis = clock.nowMillis() + HEARD_READING_MILLIS;
             stations.ask(peer, link, mac);
         }
     }
 
-    void peerUp(Peer peer, long nowMillis) throws KernelException {
+    void peerUp(Peer peer) throws KernelException {
         Contacts.Contact contact = contacts.markUp(peer);
         if (radio != null) {
-            schedule.add(peer, nowMillis);
+            schedule.add(peer);
         }
         watchPeers();
         seed(contact);
@@ -194,16 +198,15 @@ final class InterfaceSensor implements AutoCloseable {
         if (contact != null && !removed && neighbor.hasFailed()) {
             contact.seeded = false;
             if (contacts.isUp(contact)) {
-                events.accept(new Event.ResolutionFailed(contact.peer));
+                events.add(new Event.ResolutionFailed(contact.peer));
             }
         }
     }
 
     /** Does nothing if the descriptor is another interface's. */
-    void read(int descriptor, long nowMillis) throws KernelException {
-        readMillis = nowMillis;
+    void read(int descriptor) throws KernelException {
         if (sampler != null && descriptor == sampler.descriptor()) {
-            sampler.read(nowMillis);
+            sampler.read();
         } else if (prober != null && descriptor == prober.descriptor()) {
             readProber();
         } else if (radio != null && descriptor == radio.descriptor()) {
@@ -213,41 +216,41 @@ final class InterfaceSensor implements AutoCloseable {
         }
     }
 
-    long nextWakeUpMillis() {
+    long nextWakeMillis() {
         long resolveAt =
-                sought.isEmpty() ? Long.MAX_VALUE : sought.values().iterator().next();
-        long sampleAt = sampler == null ? Long.MAX_VALUE : sampler.nextWakeUpMillis();
+                sought.isEmpty() ? Router.NEVER : sought.values().iterator().next();
+        long sampleAt = sampler == null ? Router.NEVER : sampler.nextWakeMillis();
         return Math.min(schedule.nextMillis(), Math.min(resolveAt, sampleAt));
     }
 
-    void wakeUp(long nowMillis) throws KernelException {
-        while (!sought.isEmpty() && sought.values().iterator().next() <= nowMillis) {
+    void runDue() throws KernelException {
+        while (!sought.isEmpty() && sought.values().iterator().next() <= clock.nowMillis()) {
             Address address = sought.keySet().iterator().next();
             sought.remove(address);
             resolve(address);
         }
-        for (Peer peer : schedule.takeDue(nowMillis)) {
+        for (Peer peer : schedule.takeDue()) {
             MacAddress mac = contacts.findOrAdd(peer).mac;
             if (mac != null) {
                 stations.ask(peer, link, mac);
             }
         }
         if (sampler != null) {
-            sampler.wakeUp(nowMillis);
+            sampler.runDue();
         }
     }
 
     private void sampled(Event event) {
         if (event instanceof Event.DataSent sent) {
-            schedule.dataSent(sent.to(), readMillis);
+            schedule.dataSent(sent.to());
         }
-        events.accept(event);
+        events.add(event);
     }
 
     private void alarm(StationEvent event) {
         for (Contacts.Contact contact : List.copyOf(contacts.up())) {
             if (event.mac().equals(contact.mac)) {
-                events.accept(new Event.StationAlarm(contact.peer));
+                events.add(new Event.StationAlarm(contact.peer));
             }
         }
     }
@@ -260,7 +263,7 @@ final class InterfaceSensor implements AutoCloseable {
 
     private void kernelSeeks(Address address) {
         if (contacts.findUp(address) != null) {
-            sought.putIfAbsent(address, readMillis + RESOLUTION_MILLIS);
+            sought.putIfAbsent(address, clock.nowMillis() + RESOLUTION_MILLIS);
         }
     }
 
@@ -290,9 +293,9 @@ final class InterfaceSensor implements AutoCloseable {
         }
     }
 
-    private boolean maySeedEarly(long nowMillis) {
-        if (nowMillis / 1000 != seedSecond) {
-            seedSecond = nowMillis / 1000;
+    private boolean maySeedEarly() {
+        if (clock.nowMillis() / 1000 != seedSecond) {
+            seedSecond = clock.nowMillis() / 1000;
             earlySeeds = 0;
         }
         return earlySeeds++ < EARLY_SEEDS_PER_SECOND;

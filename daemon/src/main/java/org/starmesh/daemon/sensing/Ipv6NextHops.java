@@ -7,6 +7,7 @@ import java.util.Set;
 import org.starmesh.core.NeighborStatus;
 import org.starmesh.core.Peer;
 import org.starmesh.core.Router;
+import org.starmesh.daemon.base.Clock;
 
 /**
  * Tells the sensors whose link-local address each IPv6 next hop is. A neighbor that speaks IPv4 sends no frame from
@@ -14,10 +15,12 @@ import org.starmesh.core.Router;
  */
 public final class Ipv6NextHops {
     private final LinkSensors sensors;
+    private final Clock clock;
     private final Map<Peer, Peer> neighborOfHop = new HashMap<>();
     private final Set<Peer> unknown = new HashSet<>();
 
-    public Ipv6NextHops(LinkSensors sensors) {
+    public Ipv6NextHops(LinkSensors sensors, Clock clock) {
+        this.clock = clock;
         this.sensors = sensors;
     }
 
@@ -32,11 +35,11 @@ public final class Ipv6NextHops {
     }
 
     /** Reads all neighbors, but only when a next hop is new. */
-    public void resolve(Router router, long nowMillis) {
+    public void resolve(Router router) {
         if (unknown.isEmpty()) {
             return;
         }
-        for (NeighborStatus each : router.status(nowMillis).neighbors()) {
+        for (NeighborStatus each : router.status(clock.nowMillis()).neighbors()) {
             Peer hop = each.ipv6NextHop().orElse(null);
             if (hop != null && each.state() == NeighborStatus.State.UP && unknown.remove(hop)) {
                 neighborDown(each.peer());

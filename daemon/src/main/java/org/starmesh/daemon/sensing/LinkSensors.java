@@ -8,11 +8,13 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
-import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 import org.starmesh.core.Address;
-import org.starmesh.core.Event;
 import org.starmesh.core.Peer;
+import org.starmesh.core.Router;
+import org.starmesh.daemon.base.Part;
+import org.starmesh.daemon.base.PartContext;
+import org.starmesh.daemon.base.Throttle;
 import org.starmesh.kernel.MacAddress;
 import org.starmesh.kernel.NetDevice;
 import org.starmesh.kernel.route.KernelEvent;
@@ -21,24 +23,19 @@ import org.starmesh.kernel.sys.DescriptorSet;
 import org.starmesh.kernel.sys.Errno;
 import org.starmesh.kernel.sys.KernelException;
 import org.starmesh.kernel.wifi.WifiDevice;
+import org.starmesh.text.LogLevels.Topic;
 
-/**
- * Watches the links to peers and carries out probes. One thread makes all calls.
- *
- * <p>Events come only during {@link #read}, {@link #wakeUp}, {@link #heard} and {@link #kernelEvent}, and their consumer
- * must not call back. A sensor that fails costs its evidence and one warning, never an exception.
- */
-public final class LinkSensors implements AutoCloseable {
+/** Watches the links to peers and sends probes. A sensor that fails logs one warning, and the others go on. */
+public final class LinkSensors implements Part, AutoCloseable {
     private final int controlPort;
-    private final Consumer<Event> events;
-    private final Consumer<String> warnings;
+    private final PartContext context;
+    private final Throttle warnings;
     private final DescriptorSet descriptors;
     private final RouteNetlink netlink;
     private final StationReader stations;
     private final Map<String, InterfaceSensor> sensors = new HashMap<>();
     private final Set<Integer> warnedErrnos = new HashSet<>();
     private boolean warnedOfRadio;
-    private long latestMillis;
 
     private interface Step {
         void run(InterfaceSensor sensor) throws KernelException;
@@ -46,26 +43,24 @@ public final class LinkSensors implements AutoCloseable {
 
     private LinkSensors(
             int controlPort,
-            Consumer<Event> events,
-            Consumer<String> warnings,
+            PartContext context,
             DescriptorSet descriptors,
             RouteNetlink netlink,
             StationReader stations) {
         this.stations = stations;
         this.controlPort = controlPort;
-        this.events = events;
-        this.warnings = warnings;
+        this.context = context;
+        warnings = context.warningLog(Topic.LINK, 10);
         this.descriptors = descriptors;
         this.netlink = netlink;
     }
 
-    public static LinkSensors open(int controlPort, Consumer<Event> events, Consumer<String> warnings)
-            throws KernelException {
+    public static LinkSensors open(int controlPort, PartContext context) throws KernelException {
         DescriptorSet descriptors = DescriptorSet.open();
         StationReader stations = StationReader.ofNl80211();
         try {
             descriptors.add(stations.descriptor());
-            return new LinkSensors(controlPort, events, warnings, descriptors, RouteNetlink.open(), stations);
+            return new LinkSensors(controlPort, context, descriptors, RouteNetlink.open(), stations);
         } catch (KernelException failure) {
             stations.close();
             descriptors.close();
@@ -106,10 +101,10 @@ public final class LinkSensors implements AutoCloseable {
             old.close();
         }
         InterfaceSensor sensor =
-                new InterfaceSensor(link, old != null ? old.contacts() : new Contacts(), netlink, stations, events);
+                new InterfaceSensor(link, old != null ? old.contacts() : new Contacts(), netlink, stations, context);
         sensors.put(link.name(), sensor);
         sensor.speakFrom(sources);
-        attempt(sensor, each -> each.openRadio(descriptors, latestMillis));
+        attempt(sensor, each -> each.openRadio(descriptors));
         try {
             sensor.openTaps(controlPort, descriptors);
         } catch (KernelException failure) {
@@ -128,13 +123,12 @@ public final class LinkSensors implements AutoCloseable {
     }
 
     /** Call it for each control datagram before the router sees it, so that an answer need not wait for ARP. */
-    public void heard(Peer from, long nowMillis) {
-        attempt(sensors.get(from.interfaceName()), sensor -> sensor.heard(from, nowMillis));
+    public void heard(Peer from) {
+        attempt(sensors.get(from.interfaceName()), sensor -> sensor.heard(from));
     }
 
-    public void peerUp(Peer peer, long nowMillis) {
-        latestMillis = nowMillis;
-        attempt(sensors.get(peer.interfaceName()), sensor -> sensor.peerUp(peer, nowMillis));
+    public void peerUp(Peer peer) {
+        attempt(sensors.get(peer.interfaceName()), sensor -> sensor.peerUp(peer));
     }
 
     public void peerDown(Peer peer) {
@@ -166,8 +160,8 @@ public final class LinkSensors implements AutoCloseable {
         attempt(sensors.get(twin.interfaceName()), sensor -> sensor.sendToTwin(twin, payload));
     }
 
-    /** Takes any event, and uses those about neighbors. */
-    public void kernelEvent(KernelEvent event) {
+    @Override
+    public void notice(KernelEvent event) {
         if (event instanceof KernelEvent.NeighborChanged change) {
             for (InterfaceSensor sensor : sensors.values()) {
                 if (sensor.link().index() == change.neighbor().interfaceIndex()) {
@@ -177,32 +171,37 @@ public final class LinkSensors implements AutoCloseable {
         }
     }
 
-    /** Does a bounded amount of work, and never blocks. */
-    public void read(long nowMillis) {
+    @Override
+    public boolean read(int descriptor) {
+        if (descriptor != descriptor()) {
+            return false;
+        }
         try {
-            for (int descriptor : descriptors.ready()) {
-                if (descriptor == stations.descriptor()) {
-                    stations.deliver(events, this::warnOfRadio);
+            for (int ready : descriptors.ready()) {
+                if (ready == stations.descriptor()) {
+                    stations.deliver(context.events(), this::warnOfRadio);
                 } else {
-                    attemptAll(sensor -> sensor.read(descriptor, nowMillis));
+                    attemptAll(sensor -> sensor.read(ready));
                 }
             }
         } catch (KernelException failure) {
             warn(failure);
         }
+        return true;
     }
 
-    /** When to call {@link #wakeUp}, or {@link Long#MAX_VALUE}. Any other call may change it. */
-    public long nextWakeUpMillis() {
-        long next = Long.MAX_VALUE;
+    @Override
+    public long nextWakeMillis() {
+        long next = Router.NEVER;
         for (InterfaceSensor sensor : sensors.values()) {
-            next = Math.min(next, sensor.nextWakeUpMillis());
+            next = Math.min(next, sensor.nextWakeMillis());
         }
         return next;
     }
 
-    public void wakeUp(long nowMillis) {
-        attemptAll(sensor -> sensor.wakeUp(nowMillis));
+    @Override
+    public void runDue() {
+        attemptAll(InterfaceSensor::runDue);
     }
 
     private void attemptAll(Step step) {
@@ -224,7 +223,7 @@ public final class LinkSensors implements AutoCloseable {
     private void warnOfRadio(String trouble) {
         if (!warnedOfRadio) {
             warnedOfRadio = true;
-            warnings.accept("link sensing is limited: " + trouble);
+            warnings.say("link sensing is limited: " + trouble);
         }
     }
 
@@ -236,7 +235,7 @@ public final class LinkSensors implements AutoCloseable {
         // An interface that has just gone is no fault, and we are about to be told.
         boolean vanished = failure.errno() == Errno.ENODEV || failure.errno() == Errno.ENXIO;
         if (!vanished && warnedErrnos.add(failure.errno())) {
-            warnings.accept("link sensing is limited: " + failure.getMessage() + remedy);
+            warnings.say("link sensing is limited: " + failure.getMessage() + remedy);
         }
     }
 

@@ -8,6 +8,8 @@ import java.util.Optional;
 import java.util.function.BiConsumer;
 import java.util.function.Consumer;
 import org.starmesh.core.Event;
+import org.starmesh.core.Router;
+import org.starmesh.daemon.base.Clock;
 import org.starmesh.kernel.NetDevice;
 import org.starmesh.kernel.packet.Bpf;
 import org.starmesh.kernel.socket.PacketTap;
@@ -26,18 +28,20 @@ final class SpotChecks<F> implements AutoCloseable {
     private static final long CLOSING_GAP_MILLIS = 1000;
 
     private final NetDevice link;
+    private final Clock clock;
     private final Map<F, PacketTap> busy = new LinkedHashMap<>();
     /** Closing a tap blocks for milliseconds, so these go one by one, while no flow is fast. */
     private final Deque<PacketTap> spare = new ArrayDeque<>();
 
-    private long dueMillis = Long.MAX_VALUE;
+    private long dueMillis = Router.NEVER;
 
-    SpotChecks(NetDevice link) {
+    SpotChecks(NetDevice link, Clock clock) {
+        this.clock = clock;
         this.link = link;
     }
 
     /** Returns false if there is no tap to be had. */
-    boolean add(F flow, Bpf filter, long nowMillis) {
+    boolean add(F flow, Bpf filter) {
         if (busy.size() == MAX_TAPS) {
             return false;
         }
@@ -51,7 +55,7 @@ final class SpotChecks<F> implements AutoCloseable {
             return false;
         }
         busy.put(flow, spare.remove());
-        dueMillis = Math.min(dueMillis, nowMillis + Event.DATA_SAMPLE_MILLIS);
+        dueMillis = Math.min(dueMillis, clock.nowMillis() + Event.DATA_SAMPLE_MILLIS);
         return true;
     }
 
@@ -59,16 +63,16 @@ final class SpotChecks<F> implements AutoCloseable {
         return busy.containsKey(flow);
     }
 
-    long nextWakeUpMillis() {
+    long nextWakeMillis() {
         return dueMillis;
     }
 
     /** Lets go of each flow that has no frame waiting. Returns whether there was such a one. */
-    boolean look(BiConsumer<F, PacketTap.Frame> onFrame, long nowMillis) throws KernelException {
-        if (nowMillis < dueMillis) {
+    boolean look(BiConsumer<F, PacketTap.Frame> onFrame) throws KernelException {
+        if (clock.nowMillis() < dueMillis) {
             return false;
         }
-        dueMillis = nowMillis + Event.DATA_SAMPLE_MILLIS;
+        dueMillis = clock.nowMillis() + Event.DATA_SAMPLE_MILLIS;
         int before = busy.size();
         if (before == 0 && !spare.isEmpty()) {
             spare.remove().close();
@@ -81,7 +85,7 @@ final class SpotChecks<F> implements AutoCloseable {
             }
         }
         if (busy.isEmpty()) {
-            dueMillis = spare.isEmpty() ? Long.MAX_VALUE : nowMillis + CLOSING_GAP_MILLIS;
+            dueMillis = spare.isEmpty() ? Router.NEVER : clock.nowMillis() + CLOSING_GAP_MILLIS;
         }
         return busy.size() < before;
     }

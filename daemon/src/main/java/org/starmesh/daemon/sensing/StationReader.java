@@ -6,11 +6,13 @@ import java.util.LinkedHashMap;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
+import java.util.Queue;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 import org.starmesh.core.Event;
 import org.starmesh.core.Peer;
 import org.starmesh.core.StationCounters;
+import org.starmesh.daemon.base.Clock;
 import org.starmesh.kernel.MacAddress;
 import org.starmesh.kernel.NetDevice;
 import org.starmesh.kernel.sys.EventFd;
@@ -44,6 +46,10 @@ final class StationReader implements AutoCloseable {
 
     private final Source source;
     private final EventFd doorbell;
+
+    /** The node's clock belongs to the loop's thread, so the reading thread has its own. */
+    private final Clock stopwatch = Clock.startingNow();
+
     private final Map<Peer, Request> waiting = new LinkedHashMap<>();
     private final Map<Peer, Station> answers = new LinkedHashMap<>();
 
@@ -89,9 +95,9 @@ final class StationReader implements AutoCloseable {
         notifyAll();
     }
 
-    synchronized void deliver(Consumer<Event> events, Consumer<String> troubles) {
+    synchronized void deliver(Queue<Event> events, Consumer<String> troubles) {
         doorbell.clear();
-        answers.forEach((peer, station) -> events.accept(new Event.StationRead(peer, counters(station))));
+        answers.forEach((peer, station) -> events.add(new Event.StationRead(peer, counters(station))));
         answers.clear();
         Optional.ofNullable(trouble).ifPresent(troubles);
         trouble = null;
@@ -101,9 +107,9 @@ final class StationReader implements AutoCloseable {
         try (source) {
             while (true) {
                 Map.Entry<Peer, Request> next = awaitRequest();
-                long startMillis = clockMillis();
+                long startMillis = stopwatch.nowMillis();
                 read(next.getKey(), next.getValue());
-                long millis = clockMillis() - startMillis;
+                long millis = stopwatch.nowMillis() - startMillis;
                 if (millis >= SLOW_MILLIS) {
                     complain("the radio of " + next.getKey().interfaceName()
                             + " takes over a second to tell its counters");
@@ -111,7 +117,7 @@ final class StationReader implements AutoCloseable {
                 if (millis >= QUICK_MILLIS) {
                     restUntilMillis.put(
                             next.getKey().interfaceName(),
-                            clockMillis() + Math.min(REST_FACTOR * millis, LONGEST_REST_MILLIS));
+                            stopwatch.nowMillis() + Math.min(REST_FACTOR * millis, LONGEST_REST_MILLIS));
                 }
             }
         } catch (InterruptedException closed) {
@@ -121,7 +127,7 @@ final class StationReader implements AutoCloseable {
 
     private synchronized Map.Entry<Peer, Request> awaitRequest() throws InterruptedException {
         while (true) {
-            long now = clockMillis();
+            long now = stopwatch.nowMillis();
             restUntilMillis.values().removeIf(until -> until <= now);
             for (Peer peer : waiting.keySet()) {
                 if (!restUntilMillis.containsKey(peer.interfaceName())) {
@@ -130,10 +136,6 @@ final class StationReader implements AutoCloseable {
             }
             wait(waiting.isEmpty() ? 0 : Collections.min(restUntilMillis.values()) - now);
         }
-    }
-
-    private static long clockMillis() {
-        return System.nanoTime() / 1_000_000;
     }
 
     private void read(Peer peer, Request request) {

@@ -17,6 +17,7 @@ import java.util.List;
 import java.util.concurrent.TimeUnit;
 import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
+import org.starmesh.daemon.base.Clock;
 import org.starmesh.daemon.base.Throttle;
 import org.starmesh.text.Log;
 
@@ -68,8 +69,7 @@ public final class Server implements AutoCloseable {
 
     private void acceptAll(String name, ServerSocketChannel listener, Function<SocketChannel, Channel> protocol) {
         Deque<Client> clients = new ArrayDeque<>();
-        Throttle failures = new Throttle(1, log::warn);
-        long startNanos = System.nanoTime();
+        Throttle failures = new Throttle(1, Clock.startingNow(), log::warn);
         try {
             while (listener.isOpen()) {
                 try {
@@ -77,7 +77,7 @@ public final class Server implements AutoCloseable {
                 } catch (ClosedChannelException stopped) {
                     return;
                 } catch (IOException | RuntimeException failure) {
-                    failures.say("cannot accept a " + name + " client: " + failure.getMessage(), since(startNanos));
+                    failures.say("cannot accept a " + name + " client: " + failure.getMessage());
                     Thread.sleep(PAUSE_AFTER_FAILURE_MILLIS);
                 }
             }

@@ -25,6 +25,7 @@ import org.jspecify.annotations.Nullable;
 import org.starmesh.kernel.sys.Sysctl;
 import org.starmesh.text.Failure;
 import org.starmesh.text.Log;
+import org.starmesh.text.LogLevels.Topic;
 
 /** Meets {@link SysctlNeeds} without weakening the other interfaces, and undoes that. A right value is not written. */
 public final class RelaySysctls {
@@ -37,7 +38,7 @@ public final class RelaySysctls {
 
     public RelaySysctls(SysctlJournal journal, Log log) {
         this.journal = journal;
-        this.log = log;
+        this.log = log.about(Topic.KERNEL);
     }
 
     /** Whether this run, or the one whose work it took over, switched IPv6 forwarding on. */

@@ -14,6 +14,7 @@ import org.starmesh.daemon.base.VersionedFile;
 import org.starmesh.kernel.sys.Sysctl;
 import org.starmesh.text.Failure;
 import org.starmesh.text.Log;
+import org.starmesh.text.LogLevels.Topic;
 
 /** The values that sysctls had before the daemon changed them, kept in a file so that they outlive a SIGKILL. */
 public final class SysctlJournal {
@@ -43,7 +44,7 @@ public final class SysctlJournal {
 
     private SysctlJournal(Path path, Log log) {
         this.file = new VersionedFile(path, FORMAT);
-        this.log = log;
+        this.log = log.about(Topic.KERNEL);
     }
 
     public static SysctlJournal open(Path path, Log log) {
@@ -54,7 +55,7 @@ public final class SysctlJournal {
             return journal;
         } catch (IOException failure) {
             journal.writable = !(failure instanceof VersionedFile.TooNew);
-            log.warn("cannot read " + path + ": " + Failure.reason(failure)
+            journal.log.warn("cannot read " + path + ": " + Failure.reason(failure)
                     + "; sysctls that an earlier run changed will stay as they are");
         }
         return journal;

@@ -9,6 +9,9 @@ import java.util.Optional;
 import java.util.Set;
 import org.jspecify.annotations.Nullable;
 import org.starmesh.core.Router;
+import org.starmesh.daemon.base.Clock;
+import org.starmesh.daemon.base.Part;
+import org.starmesh.daemon.base.PartContext;
 import org.starmesh.daemon.base.Throttle;
 import org.starmesh.daemon.host.Candidate;
 import org.starmesh.daemon.host.Exports;
@@ -18,10 +21,10 @@ import org.starmesh.daemon.status.KernelFindings;
 import org.starmesh.kernel.NetDevice;
 import org.starmesh.kernel.route.KernelEvent;
 import org.starmesh.kernel.sys.Sysctl;
-import org.starmesh.text.Log;
+import org.starmesh.text.LogLevels.Topic;
 
 /** Decides when the sysctls are looked at, so that they stay right while interfaces and other programs change them. */
-public final class SysctlKeeper {
+public final class SysctlKeeper implements Part {
     /** The kernel tells only of forwarding and rp_filter. The rest are read when the loop is awake anyway. */
     private static final long UNPROMPTED_MILLIS = 10_000;
 
@@ -33,6 +36,7 @@ public final class SysctlKeeper {
 
     private final RelaySysctls sysctls;
     private final boolean multipath;
+    private final Clock clock;
     private final Throttle log;
     private SysctlNeeds needs = SysctlNeeds.NONE;
     private @Nullable Map<Integer, NetDevice> links;
@@ -43,10 +47,11 @@ public final class SysctlKeeper {
     private long pauseMillis = FIRST_PAUSE_MILLIS;
     private long pausedUntilMillis;
 
-    public SysctlKeeper(RelaySysctls sysctls, boolean multipath, Log log) {
+    public SysctlKeeper(RelaySysctls sysctls, boolean multipath, PartContext context) {
         this.multipath = multipath;
         this.sysctls = sysctls;
-        this.log = new Throttle(3, log::warn);
+        clock = context.clock();
+        log = context.warningLog(Topic.KERNEL, 3);
         ipv6 = sysctls.forwardsIpv6();
     }
 
@@ -57,7 +62,7 @@ public final class SysctlKeeper {
     }
 
     /** Meets the needs at once. What is no longer needed stays, so that a link that flaps toggles nothing. */
-    public void update(HostView view, List<Candidate> candidates, Exports exports, long nowMillis) {
+    public void update(HostView view, List<Candidate> candidates, Exports exports) {
         Map<String, String> names = new HashMap<>();
         for (NetDevice before : (links == null ? view.links() : links).values()) {
             NetDevice now = view.links().get(before.index());
@@ -69,7 +74,7 @@ public final class SysctlKeeper {
         sysctls.followInterfaces(names);
         ipv6 |= exports.hasIpv6();
         needs = needsOf(candidates, exports, ipv6).with(tun, multipath);
-        checkedMillis = nowMillis;
+        checkedMillis = clock.nowMillis();
         sysctls.meet(needs);
     }
 
@@ -99,13 +104,17 @@ public final class SysctlKeeper {
         }
     }
 
-    public void notice(KernelEvent event, long nowMillis) {
+    @Override
+    public void notice(KernelEvent event) {
         if (event instanceof KernelEvent.SysctlChanged) {
-            dueMillis = Math.min(dueMillis, Math.max(nowMillis + FIRST_PAUSE_MILLIS, pausedUntilMillis));
+            dueMillis = Math.min(dueMillis, Math.max(clock.nowMillis() + FIRST_PAUSE_MILLIS, pausedUntilMillis));
         }
     }
 
-    public void checkIfDue(long nowMillis) {
+    @Override
+    public void runDue() {
+        long nowMillis = clock.nowMillis();
+
         if (nowMillis < dueMillis && nowMillis < checkedMillis + UNPROMPTED_MILLIS) {
             return;
         }
@@ -117,10 +126,11 @@ public final class SysctlKeeper {
             pauseMillis = again ? Math.min(2 * pauseMillis, LONGEST_PAUSE_MILLIS) : FIRST_PAUSE_MILLIS;
             pausedUntilMillis = nowMillis + pauseMillis;
             String others = repaired.size() == 1 ? "" : " and " + (repaired.size() - 1) + " more";
-            log.say("put back " + repaired.get(0) + others + ", which another program had changed", nowMillis);
+            log.say("put back " + repaired.get(0) + others + ", which another program had changed");
         }
     }
 
+    @Override
     public long nextWakeMillis() {
         return dueMillis;
     }

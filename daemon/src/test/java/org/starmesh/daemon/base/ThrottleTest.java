@@ -7,14 +7,17 @@ import java.util.List;
 import org.junit.jupiter.api.Test;
 
 class ThrottleTest {
+    private long millis;
+
     @Test
     void aFloodBecomesAFewLinesAndACount() {
         List<String> lines = new ArrayList<>();
-        Throttle throttle = new Throttle(2, lines::add);
-        for (int millis = 0; millis < 100; millis++) {
-            throttle.say("at " + millis, millis);
+        Throttle throttle = new Throttle(2, () -> millis, lines::add);
+        for (millis = 0; millis < 100; millis++) {
+            throttle.say("at " + millis);
         }
-        throttle.say("later", Throttle.WINDOW_MILLIS);
+        millis = Throttle.WINDOW_MILLIS;
+        throttle.say("later");
         assertThat(lines).containsExactly("at 0", "at 1", "later (98 more such lines were left out)");
     }
 }

@@ -14,7 +14,7 @@ import org.starmesh.core.Router;
 import org.starmesh.daemon.Host;
 import org.starmesh.daemon.Isolated;
 import org.starmesh.daemon.base.Addresses;
-import org.starmesh.daemon.base.Faults;
+import org.starmesh.daemon.base.PartContext;
 import org.starmesh.kernel.MacAddress;
 import org.starmesh.kernel.route.KernelEvents;
 import org.starmesh.kernel.route.RouteNetlink;
@@ -51,7 +51,8 @@ class NeighborEntriesTest {
                 .findAny()
                 .orElseThrow()
                 .index();
-        entries = new NeighborEntries(netlink, 143, _name -> OptionalInt.of(index), new Faults(new Log(lines::add)));
+        entries = new NeighborEntries(
+                netlink, 143, _name -> OptionalInt.of(index), new PartContext(() -> nowMillis, new Log(lines::add)));
         pass(0);
     }
 
@@ -65,9 +66,9 @@ class NeighborEntriesTest {
     }
 
     private void pass(long millis) throws KernelException {
-        events.read().forEach(event -> entries.notice(event, nowMillis));
+        events.read().forEach(event -> entries.notice(event));
         nowMillis += millis;
-        entries.reconcileIfDue(nowMillis);
+        entries.runDue();
     }
 
     /** Each permanent entry's address, and the end of its MAC address. */
@@ -82,8 +83,8 @@ class NeighborEntriesTest {
     void entriesReplaceLearnedOnesComeBackWhenDeletedAndGoAtTheEnd() throws Exception {
         start();
         Host.ip("neighbor add 10.0.0.2 lladdr 02:00:00:00:00:77 dev mesh0 nud stale");
-        entries.want(IPV4, MAC, nowMillis);
-        entries.want(IPV6, MAC, nowMillis);
+        entries.want(IPV4, MAC);
+        entries.want(IPV6, MAC);
         assertThat(table()).containsExactlyInAnyOrder("10.0.0.2 02", "fe80::2 02");
 
         for (String mischief :
@@ -97,11 +98,11 @@ class NeighborEntriesTest {
         pass(500);
         assertThat(entries.nextWakeMillis()).isEqualTo(Router.NEVER);
 
-        entries.want(IPV6, new MacAddress(MAC.bits() + 1), nowMillis);
-        entries.withdraw(IPV4, nowMillis);
+        entries.want(IPV6, new MacAddress(MAC.bits() + 1));
+        entries.withdraw(IPV4);
         pass(500);
         assertThat(table()).containsExactly("fe80::2 03");
-        entries.removeAll(nowMillis);
+        entries.removeAll();
         assertThat(table()).isEmpty();
     }
 
@@ -109,11 +110,11 @@ class NeighborEntriesTest {
     void anOperatorsEntryStaysWhetherItCameBeforeOursOrAfter() throws Exception {
         start();
         Host.ip("neighbor add 10.0.0.2 " + OPERATORS);
-        entries.want(IPV4, MAC, nowMillis);
-        entries.want(IPV6, MAC, nowMillis);
+        entries.want(IPV4, MAC);
+        entries.want(IPV6, MAC);
         Host.ip("neighbor replace fe80::2 " + OPERATORS);
         pass(500);
-        entries.removeAll(nowMillis);
+        entries.removeAll();
 
         assertThat(table()).containsExactlyInAnyOrder("10.0.0.2 99", "fe80::2 99");
     }
@@ -122,12 +123,12 @@ class NeighborEntriesTest {
     void whatAKilledRunLeftServesForAWhileAndThenGoesUnlessItIsWanted() throws Exception {
         start();
         Host.ip("neighbor add 10.0.0.9 " + OPERATORS);
-        entries.want(IPV4, MAC, nowMillis);
-        entries.want(IPV6, MAC, nowMillis);
+        entries.want(IPV4, MAC);
+        entries.want(IPV6, MAC);
 
         restart();
         assertThat(table()).hasSize(3);
-        entries.want(IPV6, new MacAddress(MAC.bits() + 1), nowMillis);
+        entries.want(IPV6, new MacAddress(MAC.bits() + 1));
         pass(Reconciler.GRACE_MILLIS);
 
         assertThat(table()).containsExactlyInAnyOrder("10.0.0.9 99", "fe80::2 03");

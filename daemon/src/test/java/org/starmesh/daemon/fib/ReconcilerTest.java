@@ -20,7 +20,7 @@ import org.starmesh.daemon.Examples;
 import org.starmesh.daemon.Host;
 import org.starmesh.daemon.Isolated;
 import org.starmesh.daemon.base.Addresses;
-import org.starmesh.daemon.base.Faults;
+import org.starmesh.daemon.base.PartContext;
 import org.starmesh.daemon.config.Config;
 import org.starmesh.kernel.route.KernelEvent;
 import org.starmesh.kernel.route.KernelEvents;
@@ -32,7 +32,7 @@ import org.starmesh.text.Log;
 @ExtendWith(Isolated.class)
 class ReconcilerTest {
     private final List<String> lines = new ArrayList<>();
-    private final Faults faults = new Faults(new Log(lines::add));
+    private final PartContext context = new PartContext(() -> this.nowMillis, new Log(lines::add));
     private RouteNetlink netlink;
     private KernelEvents events;
     private Reconciler reconciler;
@@ -51,7 +51,7 @@ class ReconcilerTest {
                 netlink,
                 new RouteTranslator(
                         Config.KernelSettings.DEFAULT, name -> indexes.getOrDefault(name, OptionalInt.empty())),
-                faults);
+                context);
         pass(0);
     }
 
@@ -72,8 +72,8 @@ class ReconcilerTest {
     private int pass(long millis) throws KernelException {
         long endMillis = nowMillis + millis;
         for (int wakeUps = 0; ; wakeUps++) {
-            events.read().forEach(event -> reconciler.notice(event, nowMillis));
-            reconciler.reconcile(nowMillis);
+            events.read().forEach(event -> reconciler.notice(event));
+            reconciler.runDue();
             assertThat(reconciler.nextWakeMillis()).isGreaterThan(nowMillis);
             nowMillis = Math.min(reconciler.nextWakeMillis(), endMillis);
             if (reconciler.nextWakeMillis() > endMillis) {
@@ -131,7 +131,7 @@ class ReconcilerTest {
             assertThat(Host.ip("-6 route show fd00::9"))
                     .containsSubsequence(
                             "fe80::3 dev mesh0 weight " + weight, "fe80::2 dev mesh0 weight " + (64 - weight));
-            reconciler.interfacesChanged(nowMillis);
+            reconciler.interfacesChanged();
             assertThat(observe(() -> pass(2000))).isEmpty();
         }
         reconciler.want(Route.via(prefix, new Peer("mesh0", address("fe80::2"))));
@@ -152,7 +152,7 @@ class ReconcilerTest {
                 List.of(new Route.NextHop(Examples.SECOND, 3), new Route.NextHop(Examples.peer("mesh0", 3), 1))));
         pass(0);
         assertThat(table()).contains(ours(5, 2)).anyMatch(line -> line.contains("via 10.0.0.2 dev mesh0 weight 3"));
-        reconciler.interfacesChanged(nowMillis);
+        reconciler.interfacesChanged();
         assertThat(observe(() -> pass(2000))).isEmpty();
     }
 
@@ -173,7 +173,7 @@ class ReconcilerTest {
         want(5, 2);
         Host.ip("link set mesh0 down", "link set mesh0 up");
         assertThat(table()).isEmpty();
-        reconciler.interfacesChanged(nowMillis);
+        reconciler.interfacesChanged();
         pass(1000);
         assertThat(table()).containsExactly(ours(5, 2));
     }
@@ -185,7 +185,7 @@ class ReconcilerTest {
         want(6, 2);
         Host.ip("route replace 10.0.0.5 dev mesh0 proto 4 metric 14300", "route del 10.0.0.6");
         events.read();
-        reconciler.notice(new KernelEvent.Overflow(), nowMillis);
+        reconciler.notice(new KernelEvent.Overflow());
         want(5, 3);
         assertThat(table()).hasSize(2).contains(ours(6, 2)).anyMatch(line -> line.contains("proto 4 "));
     }
@@ -205,7 +205,7 @@ class ReconcilerTest {
         }
         pass(60_000);
         assertThat(table()).contains(ours(5, 3));
-        reconciler.removeAll(nowMillis);
+        reconciler.removeAll();
         assertThat(Host.ip("route show proto 143")).isEmpty();
         assertThat(Host.ip("route show proto 4", "route show table 7")).isEqualTo(foreign);
     }
@@ -215,7 +215,7 @@ class ReconcilerTest {
         start("link set mesh0 down");
         want(5, 2);
         assertThat(pass(60_000)).isBetween(4, 10);
-        assertThat(faults.totals().netlinkErrors()).isGreaterThan(4);
+        assertThat(context.faults().totals().netlinkErrors()).isGreaterThan(4);
         assertThat(lines).hasSize(3).allMatch(line -> line.contains("route to 10.0.0.5/32: Nexthop device is not up"));
 
         Host.ip("link set mesh0 up");
@@ -227,7 +227,7 @@ class ReconcilerTest {
     void leftoversKeepForwardingUntilTheyAreAdoptedOrSwept() throws Exception {
         start("route add " + ours(5, 2), "route add " + ours(6, 2), "route add 10.0.0.7 dev mesh0 proto 143 metric 5");
         reconciler.want(Route.via(Examples.prefix(5), Examples.SECOND));
-        reconciler.interfacesChanged(nowMillis);
+        reconciler.interfacesChanged();
         assertThat(observe(() -> pass(Reconciler.GRACE_MILLIS - 1))).isEmpty();
         pass(1);
         assertThat(table()).containsExactly(ours(5, 2));
@@ -250,7 +250,7 @@ class ReconcilerTest {
         }
         pass(0);
         assertThat(table()).hasSize(5000);
-        reconciler.removeAll(nowMillis);
+        reconciler.removeAll();
         assertThat(table()).isEmpty();
         assertThat(lines).isEmpty();
     }

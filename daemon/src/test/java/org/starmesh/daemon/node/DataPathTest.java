@@ -13,6 +13,8 @@ import java.nio.file.Files;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
+import java.util.Queue;
+import java.util.Set;
 import java.util.concurrent.CompletableFuture;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.AfterEach;
@@ -29,6 +31,8 @@ import org.starmesh.core.modes.Mode;
 import org.starmesh.daemon.Host;
 import org.starmesh.daemon.Isolated;
 import org.starmesh.daemon.base.Addresses;
+import org.starmesh.daemon.base.PartContext;
+import org.starmesh.daemon.host.SourceAddresses;
 import org.starmesh.daemon.ondemand.DataPath;
 import org.starmesh.daemon.status.MeshPrefixes;
 import org.starmesh.daemon.sysctl.SysctlNeeds;
@@ -42,39 +46,23 @@ import org.starmesh.kernel.socket.TunDevice;
 import org.starmesh.kernel.socket.UdpSocket;
 import org.starmesh.kernel.sys.KernelException;
 import org.starmesh.kernel.sys.Poller;
+import org.starmesh.text.Log;
 
 /** The data path against the real kernel, with the test in the router's place. */
 @ExtendWith(Isolated.class)
-class DataPathTest implements DataPath.Host {
+class DataPathTest {
     private static final int PORT = 61269;
     private static final MacAddress NEIGHBOR_MAC = new MacAddress(0x020000000002L);
+    private static final SourceAddresses OWN =
+            new SourceAddresses(List.of(address("10.1.0.1"), address("fd00::1")), Set.of(), Set.of());
 
-    private final List<Event> events = new ArrayList<>();
     private final List<String> warnings = new ArrayList<>();
+    private final PartContext context = new PartContext(() -> 0, new Log(warnings::add));
+    private final Queue<Event> events = context.events();
     private final List<AutoCloseable> opened = new ArrayList<>();
     private DataPath path;
     private Poller poller;
     private DatagramChannel sender;
-
-    @Override
-    public void tell(Event event) {
-        events.add(event);
-    }
-
-    @Override
-    public Optional<MacAddress> macOf(Peer neighbor) {
-        return Optional.of(NEIGHBOR_MAC);
-    }
-
-    @Override
-    public Optional<Address> ownAddressToward(Address other) {
-        return Optional.of(address(other.isIpv4() ? "10.1.0.1" : "fd00::1"));
-    }
-
-    @Override
-    public void warn(String text) {
-        warnings.add(text);
-    }
 
     @AfterEach
     void closeAll() throws Exception {
@@ -88,11 +76,16 @@ class DataPathTest implements DataPath.Host {
     private void open(boolean encapsulates) throws Exception {
         Host.require(Files.exists(TunDevice.CLONE_DEVICE), "there is no " + TunDevice.CLONE_DEVICE);
         Host.addInterface("mesh0", "10.1.0.1/32");
-        path = keep(new DataPath(PORT, "starmesh0", encapsulates ? Mode.NSR : Mode.STARA, this));
+        path = keep(new DataPath(
+                PORT,
+                "starmesh0",
+                encapsulates ? Mode.NSR : Mode.STARA,
+                _neighbor -> Optional.of(NEIGHBOR_MAC),
+                context));
         poller = keep(Poller.open());
         sender = keep(DatagramChannel.open());
         List<DataPath.Attachment> mesh = List.of(new DataPath.Attachment(link("mesh0"), List.of(address("10.1.0.1"))));
-        assertThat(path.update(mesh, MeshPrefixes.of(List.of(prefix("10.9.0.0/16")), List.of())))
+        assertThat(path.update(mesh, MeshPrefixes.of(List.of(prefix("10.9.0.0/16")), List.of()), OWN))
                 .isTrue();
         Host.ip(
                 "address add fd00::1/128 dev mesh0 nodad",
@@ -134,7 +127,7 @@ class DataPathTest implements DataPath.Host {
 
     private void perform(Action... actions) {
         for (Action action : actions) {
-            path.perform(action, 0);
+            path.perform(action);
         }
         path.flush();
     }
@@ -142,9 +135,9 @@ class DataPathTest implements DataPath.Host {
     private void route(String text, boolean watched) {
         Prefix prefix = prefix(text);
         path.perform(
-                new Action.SetRoute(Route.via(prefix, new Peer("mesh0", address("10.1.0.2"))), RouteReason.LEARNED), 0);
+                new Action.SetRoute(Route.via(prefix, new Peer("mesh0", address("10.1.0.2"))), RouteReason.LEARNED));
         if (watched) {
-            path.perform(new Action.WatchRoute(prefix), 0);
+            path.perform(new Action.WatchRoute(prefix));
         }
     }
 
@@ -175,7 +168,7 @@ class DataPathTest implements DataPath.Host {
             return !events.isEmpty();
         });
         assertThat(events).hasSize(1);
-        return ((Event.Unrouted) events.get(0)).packet();
+        return ((Event.Unrouted) events.element()).packet();
     }
 
     /** Sees the frames that carry the test's UDP datagrams, or fragments of them, to the neighbor. */
@@ -327,7 +320,7 @@ class DataPathTest implements DataPath.Host {
             Host.ip("link set starmesh0 down", mischief);
             path.read();
             assertThat(wouldWake()).isFalse();
-            assertThat(path.update(List.of(), MeshPrefixes.NONE)).isTrue();
+            assertThat(path.update(List.of(), MeshPrefixes.NONE, OWN)).isTrue();
             assertThat(link("starmesh0").isUp()).isTrue();
         }
         assertThat(warnings).hasSize(2).allMatch(line -> line.contains("made starmesh0 again"));

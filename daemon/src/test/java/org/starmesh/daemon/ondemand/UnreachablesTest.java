@@ -6,7 +6,6 @@ import java.nio.ByteBuffer;
 import java.util.HexFormat;
 import java.util.List;
 import java.util.Optional;
-import java.util.stream.LongStream;
 import org.junit.jupiter.api.Test;
 
 /** That the kernel accepts these errors, checksums and all, is shown on real sockets by DataPathTest. */
@@ -16,14 +15,15 @@ class UnreachablesTest {
             "60000000 0008%s40 fd000000000000000000000000000001 fd000000000000000000000000000002 ";
     private static final String UDP = IPV4.formatted("0000", "11", "0a000001", "0a000002") + "00090009 00080000";
 
-    private final Unreachables errors = new Unreachables(Optional::of);
+    private long nowMillis;
+    private final Unreachables errors = new Unreachables(Optional::of, () -> nowMillis);
 
     private static ByteBuffer packet(String hex) {
         return ByteBuffer.wrap(HexFormat.of().parseHex(hex.replace(" ", "")));
     }
 
     private boolean answers(String hex) {
-        return errors.answer(packet(hex), 0).isPresent();
+        return errors.answer(packet(hex)).isPresent();
     }
 
     @Test
@@ -52,17 +52,17 @@ class UnreachablesTest {
     void aPacketCutAtAnyByteIsPassedOver() {
         ByteBuffer whole = packet(IPV6.formatted("3c") + "3a000000 00000000 80");
         for (int length = 0; length < whole.limit(); length++) {
-            assertThat(errors.answer(whole.slice(0, length), 0)).isEmpty();
+            assertThat(errors.answer(whole.slice(0, length))).isEmpty();
         }
-        assertThat(errors.answer(whole, 0)).isPresent();
+        assertThat(errors.answer(whole)).isPresent();
     }
 
     @Test
     void anErrorFitsTheLeastMtu() {
         String filling = "00".repeat(1400);
-        assertThat(errors.answer(packet(UDP + filling), 0).orElseThrow().remaining())
+        assertThat(errors.answer(packet(UDP + filling)).orElseThrow().remaining())
                 .isEqualTo(576);
-        assertThat(errors.answer(packet(IPV6.formatted("11") + filling), 0)
+        assertThat(errors.answer(packet(IPV6.formatted("11") + filling))
                         .orElseThrow()
                         .remaining())
                 .isEqualTo(1280);
@@ -70,9 +70,11 @@ class UnreachablesTest {
 
     @Test
     void aFloodGetsOneBurstAndThenASteadyRate() {
-        long answered = LongStream.rangeClosed(0, 100_000)
-                .filter(tenth -> errors.answer(packet(UDP), tenth / 10).isPresent())
-                .count();
+        long answered = 0;
+        for (int tenth = 0; tenth <= 100_000; tenth++) {
+            nowMillis = tenth / 10;
+            answered += errors.answer(packet(UDP)).isPresent() ? 1 : 0;
+        }
 
         assertThat(answered).isEqualTo(Unreachables.BURST + 10_000 / Unreachables.MILLIS_PER_ERROR);
     }

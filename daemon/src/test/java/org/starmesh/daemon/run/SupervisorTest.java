@@ -15,14 +15,17 @@ import org.starmesh.kernel.sys.KernelException;
 import org.starmesh.kernel.sys.NotifySocket;
 import org.starmesh.text.Failure;
 import org.starmesh.text.Log;
+import org.starmesh.text.LogLevels;
 
 class SupervisorTest {
     private static final long HOUR = 3_600_000;
 
     private final List<String> sent = new ArrayList<>();
     private final List<String> logged = new ArrayList<>();
-    private final Supervisor supervisor = new Supervisor(this::receive, () -> {}, 60_000, new Log(logged::add));
+    private final Supervisor supervisor =
+            new Supervisor(this::receive, () -> {}, 60_000, () -> this.nowMillis, new Log(logged::add));
     private boolean unreachable;
+    private long nowMillis;
 
     private void receive(String lines) throws KernelException {
         if (unreachable) {
@@ -33,8 +36,9 @@ class SupervisorTest {
         sent.add(lines);
     }
 
-    private long turn(long nowMillis, String status) {
-        return supervisor.afterTurn(HOUR, nowMillis, () -> new Health(true, status));
+    private long turn(long atMillis, String status) {
+        nowMillis = atMillis;
+        return supervisor.afterTurn(HOUR, () -> new Health(true, status));
     }
 
     @Test
@@ -78,7 +82,7 @@ class SupervisorTest {
         for (Map<String, String> environment :
                 List.of(Map.<String, String>of(), Map.of("NOTIFY_SOCKET", "vsock:2:1"))) {
             try (Supervisor none = Supervisor.open(environment, new Log(logged::add))) {
-                assertThat(none.afterTurn(HOUR, 0, () -> new Health(true, "alone")))
+                assertThat(none.afterTurn(HOUR, () -> new Health(true, "alone")))
                         .isEqualTo(HOUR);
             }
         }
@@ -98,9 +102,11 @@ class SupervisorTest {
         Log log = new Log(line -> logged.add(SystemdJournal.withPriority(line)));
         log.info("neighbor fe80::1:2: up");
         log.warn("odd");
+        log.setLevels(new LogLevels(LogLevels.Level.DEBUG, Map.of()));
+        log.debug(() -> "why");
         log.error(new Failure("it is wrong", "see above", List.of("/etc/a b.toml:3:1: unknown key")));
         log.info("<0>forged");
-        assertThat(logged).map(line -> line.substring(0, 3)).containsExactly("<6>", "<4>", "<3>", "<3>", "<6>");
+        assertThat(logged).map(line -> line.substring(0, 3)).containsExactly("<6>", "<4>", "<7>", "<3>", "<3>", "<6>");
     }
 
     @Test

@@ -11,6 +11,7 @@ import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
 import org.starmesh.core.Address;
 import org.starmesh.core.Event;
+import org.starmesh.core.Router;
 import org.starmesh.kernel.socket.UdpSocket;
 import org.starmesh.kernel.sys.Sysctl;
 
@@ -23,7 +24,7 @@ class DataSamplingTest extends OnACable {
 
         drain();
         assertThat(events).containsExactly(new Event.DataSent(FAR), dataFrom(2));
-        assertThat(sensors.nextWakeUpMillis()).isEqualTo(Long.MAX_VALUE);
+        assertThat(sensors.nextWakeMillis()).isEqualTo(Router.NEVER);
     }
 
     @Test
@@ -51,10 +52,10 @@ class DataSamplingTest extends OnACable {
         assertThat(events).containsExactly(dataFrom(2), dataFrom(3), new Event.DataSent(FAR));
 
         events.clear();
-        assertThat(sensors.nextWakeUpMillis()).isEqualTo(now + Event.DATA_SAMPLE_MILLIS);
+        assertThat(sensors.nextWakeMillis()).isEqualTo(now + Event.DATA_SAMPLE_MILLIS);
         now += Event.DATA_SAMPLE_MILLIS;
-        sensors.wakeUp(now);
-        assertThat(sensors.nextWakeUpMillis()).isEqualTo(Long.MAX_VALUE);
+        sensors.runDue();
+        assertThat(sensors.nextWakeMillis()).isEqualTo(Router.NEVER);
         data(2, 1);
         await(dataFrom(2));
     }
@@ -70,17 +71,17 @@ class DataSamplingTest extends OnACable {
             drain();
             data(2, 100);
             now += Event.DATA_SAMPLE_MILLIS;
-            sensors.wakeUp(now);
+            sensors.runDue();
             assertThat(events).containsOnly(dataFrom(2)).hasSize(period == 3 ? 2 : 1);
         }
         data(3, 1);
         await(dataFrom(3));
 
         now += Event.DATA_SAMPLE_MILLIS;
-        sensors.wakeUp(now);
-        now = sensors.nextWakeUpMillis();
-        sensors.wakeUp(now);
-        assertThat(sensors.nextWakeUpMillis()).isEqualTo(Long.MAX_VALUE);
+        sensors.runDue();
+        now = sensors.nextWakeMillis();
+        sensors.runDue();
+        assertThat(sensors.nextWakeMillis()).isEqualTo(Router.NEVER);
         data(2, 1);
         assertThat(wouldWake()).isTrue();
     }
@@ -91,7 +92,7 @@ class DataSamplingTest extends OnACable {
         for (int i = 0; i < 9; i++) {
             data(2, 1);
             drain();
-            assertThat(sensors.nextWakeUpMillis()).isEqualTo(Long.MAX_VALUE);
+            assertThat(sensors.nextWakeMillis()).isEqualTo(Router.NEVER);
             now += Event.DATA_SAMPLE_MILLIS / 3 + 1;
         }
 
@@ -107,7 +108,7 @@ class DataSamplingTest extends OnACable {
             drain();
         }
 
-        assertThat(sensors.nextWakeUpMillis()).isEqualTo(now + Event.DATA_SAMPLE_MILLIS);
+        assertThat(sensors.nextWakeMillis()).isEqualTo(now + Event.DATA_SAMPLE_MILLIS);
     }
 
     @Test
@@ -161,7 +162,7 @@ class DataSamplingTest extends OnACable {
         assertEachOfManyBusyPeersIsSampled();
 
         now += Event.DATA_SAMPLE_MILLIS;
-        sensors.wakeUp(now);
+        sensors.runDue();
         data(5_000, 100);
         drain();
         data(5_001, 100);
@@ -177,8 +178,8 @@ class DataSamplingTest extends OnACable {
         warnings.clear();
 
         limit.write("20480");
-        now = Math.max(now, sensors.nextWakeUpMillis());
-        sensors.wakeUp(now);
+        now = Math.max(now, sensors.nextWakeMillis());
+        sensors.runDue();
         data(2, 1);
 
         await(dataFrom(2));
@@ -200,7 +201,7 @@ class DataSamplingTest extends OnACable {
         }
         for (int number = 2; number < 602; number++) {
             now += 10;
-            sensors.wakeUp(now);
+            sensors.runDue();
             data(number, 10);
             drain();
         }
@@ -213,14 +214,14 @@ class DataSamplingTest extends OnACable {
     void withoutArpDataBelongsToTheOnlyPeer() throws Exception {
         cable.shell("ip link set near arp off");
         assertThat(sensors.interfaceUp(cable.link("near"), List.of(inet(NEAR)))).isFalse();
-        sensors.peerUp(FAR, now);
+        sensors.peerUp(FAR);
 
         data(2, 1);
         cable.shell("ping -c1 -W0.1 10.0.0.2 || true");
         drain();
         assertThat(events).containsExactly(dataFrom(2), new Event.DataSent(FAR));
 
-        sensors.peerUp(host(3), now);
+        sensors.peerUp(host(3));
         data(2, 1);
         assertThat(wouldWake()).isFalse();
     }

@@ -40,9 +40,9 @@ class Ipv6AndEchoTest extends OnACable {
         assertThat(heard.arrivedMicros()).isPresent();
         assertThat(far.receive()).as("its own multicast").isEmpty();
 
-        sensors.heard(farLinkLocal, now);
+        sensors.heard(farLinkLocal);
         assertThat(cable.shell("ip neigh show fe80::2")).contains(Cable.FAR_MAC);
-        sensors.peerUp(farLinkLocal, now);
+        sensors.peerUp(farLinkLocal);
         sensors.probe(farLinkLocal);
         await(new Event.ProbeAnswered(farLinkLocal));
         assertThat(events).allMatch(Event.ProbeAnswered.class::isInstance);
@@ -72,7 +72,7 @@ class Ipv6AndEchoTest extends OnACable {
         cable.atFarEnd(() -> cable.shell("ip link set far arp off"));
         assertThat(addLinkLocalAddresses()).isFalse();
         for (Peer peer : List.of(FAR, farLinkLocal)) {
-            sensors.peerUp(peer, now);
+            sensors.peerUp(peer);
             sensors.probe(peer);
             await(new Event.ProbeAnswered(peer));
             drain();

@@ -49,7 +49,7 @@ class MissingEntryTest extends OnACable {
     @ValueSource(strings = {FAR_IPV4, FAR_IPV6})
     void theRequestAloneIsReportedEvenIfTheMacAddressIsUnknown(String nextHop) throws Exception {
         Peer peer = new Peer("near", address(nextHop));
-        sensors.peerUp(peer, now);
+        sensors.peerUp(peer);
 
         sendData(nextHop);
 
@@ -78,7 +78,7 @@ class MissingEntryTest extends OnACable {
     void ourOwnBroadcastProbeIsNoData(String address) throws Exception {
         sensors.interfaceUp(cable.link("near"), List.of(inet(NEAR), InetAddress.getByName("fd00::1")));
         Peer peer = new Peer("near", address(address));
-        sensors.peerUp(peer, now);
+        sensors.peerUp(peer);
 
         sensors.probe(peer);
 
@@ -110,7 +110,7 @@ class MissingEntryTest extends OnACable {
     private void letTheKernelTry() throws Exception {
         drain();
         now += 20;
-        sensors.wakeUp(now);
+        sensors.runDue();
     }
 
     private void bringUpAndForget() throws Exception {

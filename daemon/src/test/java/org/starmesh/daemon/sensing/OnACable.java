@@ -7,14 +7,17 @@ import java.nio.ByteBuffer;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.List;
+import java.util.Queue;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeEach;
 import org.starmesh.core.Address;
 import org.starmesh.core.Event;
 import org.starmesh.core.Peer;
+import org.starmesh.daemon.base.PartContext;
 import org.starmesh.kernel.IpAddresses;
 import org.starmesh.kernel.socket.PacketTap;
 import org.starmesh.kernel.sys.Poller;
+import org.starmesh.text.Log;
 
 /** Sensors at the near end of a cable, with a clock that the test moves. */
 abstract class OnACable {
@@ -23,8 +26,9 @@ abstract class OnACable {
     static final Address NEAR = Address.ipv4(0x0a000001);
     static final Peer FAR = new Peer("near", Address.ipv4(0x0a000002));
 
-    final List<Event> events = new ArrayList<>();
     final List<String> warnings = new ArrayList<>();
+    final PartContext context = new PartContext(() -> this.now, new Log(warnings::add));
+    final Queue<Event> events = context.events();
     final List<AutoCloseable> opened = new ArrayList<>();
     long now = 1_000;
     Cable cable;
@@ -37,7 +41,7 @@ abstract class OnACable {
         cable = keep(new Cable());
         poller = keep(Poller.open());
         farEnd = keep(cable.atFarEnd(() -> PacketTap.open(cable.link("far"), TapFilters.nothing(), 4096)));
-        sensors = keep(LinkSensors.open(PORT, events::add, warnings::add));
+        sensors = keep(LinkSensors.open(PORT, context));
         assertThat(sensors.interfaceUp(cable.link("near"), List.of(inet(NEAR)))).isTrue();
     }
 
@@ -92,8 +96,8 @@ abstract class OnACable {
     void bringUp(int number) throws Exception {
         arrive(number, 1, PORT);
         awaitReadable(sensors.descriptor());
-        sensors.heard(host(number), now);
-        sensors.peerUp(host(number), now);
+        sensors.heard(host(number));
+        sensors.peerUp(host(number));
     }
 
     void awaitReadable(int descriptor) throws Exception {
@@ -108,14 +112,14 @@ abstract class OnACable {
 
     void drain() throws Exception {
         while (wouldWake()) {
-            sensors.read(now);
+            sensors.read(sensors.descriptor());
         }
     }
 
     void await(Event event) throws Exception {
         while (!events.contains(event)) {
             awaitReadable(sensors.descriptor());
-            sensors.read(now);
+            sensors.read(sensors.descriptor());
         }
     }
 

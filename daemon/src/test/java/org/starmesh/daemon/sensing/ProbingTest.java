@@ -30,7 +30,7 @@ class ProbingTest extends OnACable {
         far.broadcast(inet(FAR.address()), ByteBuffer.allocate(1));
         awaitReadable(near.descriptor());
 
-        sensors.heard(FAR, now);
+        sensors.heard(FAR);
         near.unicast(inet(NEAR), inet(FAR.address()), ByteBuffer.allocate(1));
         awaitReadable(far.descriptor());
         assertThat(watcher.receive()).as("ARP before the first unicast").isEmpty();
@@ -72,7 +72,7 @@ class ProbingTest extends OnACable {
                 .broadcast(inet(FAR.address()), ByteBuffer.allocate(1));
         awaitReadable(sensors.descriptor());
 
-        sensors.heard(FAR, now);
+        sensors.heard(FAR);
         assertThat(cable.shell("ip neigh show 10.0.0.2")).endsWith("02:00:00:00:00:63 STALE");
         sensors.probe(FAR);
         data(0x63, 1);
@@ -97,10 +97,10 @@ class ProbingTest extends OnACable {
         bringUp(2);
         cable.shell("ip neigh change 10.0.0.2 dev near nud failed; ip neigh add 10.0.0.8 dev near nud failed");
 
-        kernel.read().forEach(sensors::kernelEvent);
+        kernel.read().forEach(sensors::notice);
         assertThat(events).containsExactly(new Event.ResolutionFailed(FAR));
 
-        sensors.heard(FAR, now);
+        sensors.heard(FAR);
         assertThat(cable.shell("ip neigh show 10.0.0.2")).endsWith(Cable.FAR_MAC + " STALE");
     }
 
@@ -109,11 +109,11 @@ class ProbingTest extends OnACable {
         bringUp(2);
         for (int number = 3; number < 3 * Contacts.MAX_STRANGERS; number++) {
             arrive(number, 1, PORT);
-            sensors.heard(host(number), now);
+            sensors.heard(host(number));
         }
 
         assertThat(cable.shell("ip -4 neigh show").lines()).hasSizeLessThan(50);
-        sensors.peerUp(host(3), now);
+        sensors.peerUp(host(3));
         data(3, 1);
         data(2, 1);
         drain();
@@ -133,7 +133,7 @@ class ProbingTest extends OnACable {
             Cable.libc("capset", version3, new int[6]);
             canProbe.add(sensors.interfaceUp(near, List.of(inet(NEAR))));
             canProbe.add(sensors.interfaceUp(loopback, List.of(inet(NEAR))));
-            sensors.peerUp(FAR, now);
+            sensors.peerUp(FAR);
             sensors.probe(FAR);
         });
         unprivileged.start();

@@ -2,11 +2,11 @@ package org.starmesh.daemon.sensing;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import java.util.ArrayList;
-import java.util.List;
+import java.util.ArrayDeque;
 import java.util.Optional;
 import java.util.OptionalInt;
 import java.util.OptionalLong;
+import java.util.Queue;
 import java.util.concurrent.Semaphore;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.Timeout;
@@ -37,7 +37,7 @@ class StationReaderTest {
     void aStuckFirmwareHoldsUpNoCallAndGetsNoSecondRequest() throws Exception {
         Semaphore asked = new Semaphore(0);
         Semaphore mayAnswer = new Semaphore(0);
-        List<Event> events = new ArrayList<>();
+        Queue<Event> events = new ArrayDeque<>();
         try (Poller poller = Poller.open();
                 StationReader reader = new StationReader((link, mac) -> {
                     asked.release();
@@ -48,7 +48,7 @@ class StationReaderTest {
             asked.acquire();
             for (int again = 0; again < 1000; again++) {
                 reader.ask(peer(2), RADIO, new MacAddress(2));
-                reader.deliver(events::add, trouble -> {});
+                reader.deliver(events, trouble -> {});
             }
             assertThat(events).isEmpty();
             assertThat(asked.availablePermits()).isZero();
@@ -56,7 +56,7 @@ class StationReaderTest {
             mayAnswer.release(1000);
             while (events.size() < 2) {
                 poller.await(new int[] {reader.descriptor()}, -1);
-                reader.deliver(events::add, trouble -> {});
+                reader.deliver(events, trouble -> {});
             }
 
             assertThat(events)

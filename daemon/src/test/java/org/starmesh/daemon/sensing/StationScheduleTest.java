@@ -9,21 +9,24 @@ import org.junit.jupiter.api.Test;
 import org.starmesh.core.Address;
 import org.starmesh.core.Event;
 import org.starmesh.core.Peer;
+import org.starmesh.core.Router;
 
 class StationScheduleTest {
     private static final Peer PEER = new Peer("wlan0", Address.ipv4(1));
 
+    private long now = 5;
+
     @Test
     void aStationIsReadAtOnceThenOftenWhileDataFlowsAndSeldomOtherwise() {
-        StationSchedule schedule = new StationSchedule();
-        schedule.add(PEER, 5);
+        StationSchedule schedule = new StationSchedule(() -> now);
+        schedule.add(PEER);
         List<Long> reads = new ArrayList<>();
 
-        for (long now = 0; now <= 20_000; now++) {
+        for (now = 0; now <= 20_000; now++) {
             if (now == 1_001 || now == 1_199) {
-                schedule.dataSent(PEER, now);
+                schedule.dataSent(PEER);
             }
-            if (now >= schedule.nextMillis() && schedule.takeDue(now).contains(PEER)) {
+            if (now >= schedule.nextMillis() && schedule.takeDue().contains(PEER)) {
                 reads.add(now);
             }
         }
@@ -39,6 +42,6 @@ class StationScheduleTest {
                 .endsWith(10_000L, 20_000L)
                 .hasSize(busy.size() + 3);
         schedule.remove(PEER);
-        assertThat(schedule.nextMillis()).isEqualTo(Long.MAX_VALUE);
+        assertThat(schedule.nextMillis()).isEqualTo(Router.NEVER);
     }
 }

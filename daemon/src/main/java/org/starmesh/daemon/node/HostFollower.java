@@ -1,0 +1,113 @@
+package org.starmesh.daemon.node;
+
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+import org.starmesh.core.Prefix;
+import org.starmesh.daemon.base.Part;
+import org.starmesh.daemon.config.Config;
+import org.starmesh.daemon.fib.Reconciler;
+import org.starmesh.daemon.fib.RouteTranslator;
+import org.starmesh.daemon.host.Candidate;
+import org.starmesh.daemon.host.Exports;
+import org.starmesh.daemon.host.HostView;
+import org.starmesh.daemon.host.HostWatch;
+import org.starmesh.daemon.host.SourceAddresses;
+import org.starmesh.daemon.host.UplinkGuard;
+import org.starmesh.daemon.iface.Interfaces;
+import org.starmesh.daemon.ondemand.OnDemand;
+import org.starmesh.daemon.status.MeshPrefixes;
+import org.starmesh.daemon.sysctl.SysctlKeeper;
+import org.starmesh.kernel.route.KernelEvent;
+
+/** Brings the other parts up to date when the configuration or the kernel's interfaces, addresses or routes change. */
+final class HostFollower implements Part {
+    private final HostWatch host;
+    private final @Nullable OnDemand onDemand;
+    private final SysctlKeeper sysctls;
+    private final Interfaces interfaces;
+    private final RouterLifecycle lifecycle;
+    private final RouteTranslator translator;
+    private final Reconciler reconciler;
+    private Config config;
+    private boolean reconfigured;
+    private List<Candidate> candidates = List.of();
+
+    HostFollower(
+            Config config,
+            HostWatch host,
+            @Nullable OnDemand onDemand,
+            SysctlKeeper sysctls,
+            Interfaces interfaces,
+            RouterLifecycle lifecycle,
+            RouteTranslator translator,
+            Reconciler reconciler) {
+        this.config = config;
+        this.host = host;
+        this.onDemand = onDemand;
+        this.sysctls = sysctls;
+        this.interfaces = interfaces;
+        this.lifecycle = lifecycle;
+        this.translator = translator;
+        this.reconciler = reconciler;
+    }
+
+    /** Takes effect in the next turn. */
+    void reconfigure(Config changed) {
+        config = changed;
+        reconfigured = true;
+        host.reconfigure(changed);
+        lifecycle.reconfigure(changed);
+    }
+
+    List<Candidate> candidates() {
+        return candidates;
+    }
+
+    @Override
+    public void notice(KernelEvent event) {
+        host.notice(event);
+    }
+
+    @Override
+    public void runDue() {
+        if (host.refreshIfDue()) {
+            follow(host.view());
+        }
+    }
+
+    @Override
+    public long nextWakeMillis() {
+        return host.nextWakeMillis();
+    }
+
+    /** The kernel is made ready to forward first. Only then does the router learn of an interface and attract traffic. */
+    private void follow(HostView view) {
+        candidates = Candidate.survey(config, view);
+        Exports exports = Exports.of(config, view, candidates);
+        SourceAddresses sources = SourceAddresses.of(view, candidates, exports);
+        UplinkGuard guard = UplinkGuard.of(view, candidates);
+        List<Prefix> meshPrefixes = List.of();
+        if (onDemand != null) {
+            MeshPrefixes prefixes = OnDemand.meshPrefixes(config, view, candidates);
+            meshPrefixes = prefixes.all();
+            if (!onDemand.update(prefixes, candidates, sources, guard)) {
+                host.retryLater();
+            }
+            sysctls.catchOn(config.tunName(), prefixes.hasIpv6());
+        }
+        sysctls.update(view, candidates, exports);
+        if (interfaces.retireAllBut(candidates, config)) {
+            lifecycle.runDue();
+        }
+        if (!interfaces.update(candidates, config)) {
+            host.retryLater();
+        }
+        if (reconfigured) {
+            reconfigured = false;
+            sysctls.releaseUnneeded(candidates);
+        }
+        translator.use(sources);
+        lifecycle.update(candidates, exports, guard, meshPrefixes);
+        reconciler.interfacesChanged();
+    }
+}
