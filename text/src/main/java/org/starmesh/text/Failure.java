@@ -8,7 +8,7 @@ import java.nio.file.NoSuchFileException;
 import java.util.List;
 import java.util.Objects;
 
-/** A reason to stop that the operator can mend. */
+/** An error that the operator can fix. Its message has the form "cause; remedy", and no stack trace is shown. */
 public class Failure extends Exception {
     private final List<String> details;
 
@@ -16,7 +16,7 @@ public class Failure extends Exception {
         this(cause, remedy, List.of());
     }
 
-    /** The details are lines that go before the message. */
+    /** @param details lines to print before the message, such as each mistake in a file */
     public Failure(String cause, String remedy, List<String> details) {
         super(cause + "; " + remedy);
         this.details = details;
@@ -27,11 +27,13 @@ public class Failure extends Exception {
         this.details = details;
     }
 
+    /** Gives the message "cannot ATTEMPT: REASON; REMEDY". */
     public Failure(String attempt, IOException cause, String remedy) {
         super("cannot " + attempt + ": " + reason(cause) + "; " + remedy, cause);
         details = List.of();
     }
 
+    /** Returns this failure with "SUBJECT: " before its message, to name the flag or the line at fault. */
     public Failure about(String subject) {
         return new Failure(subject + ": " + text(), details);
     }
@@ -40,7 +42,7 @@ public class Failure extends Exception {
         return String.valueOf(getMessage());
     }
 
-    /** The one line that says most. */
+    /** The first detail or, if there is none, the message. This is for places that have room for only one line. */
     public String firstCause() {
         return details.isEmpty() ? text() : details.get(0);
     }
@@ -49,7 +51,7 @@ public class Failure extends Exception {
         return details;
     }
 
-    /** In the system's words. Several of the JDK's exceptions have only a path as their message. */
+    /** Describes an I/O error as strerror would. Several of the JDK's exceptions have only a path as their message. */
     public static String reason(IOException failure) {
         if (failure instanceof AccessDeniedException) {
             return "Permission denied";

@@ -14,11 +14,12 @@ import org.jspecify.annotations.Nullable;
 import org.starmesh.core.Peer;
 import org.starmesh.core.Route;
 
-/** Writes the members of one JSON object, on one line. */
+/** Writes one JSON object on one line, member by member. A text or number that is null is written as JSON's null. */
 public final class JsonWriter {
     private static final JsonFactory FACTORY =
             JsonFactory.builder().disable(StreamWriteFeature.AUTO_CLOSE_TARGET).build();
 
+    /** Writes the members of one object, given the value that the object stands for. */
     public interface Members<T> {
         void write(T value) throws IOException;
     }
@@ -29,6 +30,7 @@ public final class JsonWriter {
         this.json = json;
     }
 
+    /** Streams the object and a newline, and leaves {@code out} open. */
     public static void write(OutputStream out, Members<JsonWriter> members) throws IOException {
         try (JsonGenerator json = FACTORY.createGenerator(out)) {
             json.writeStartObject();
@@ -38,6 +40,7 @@ public final class JsonWriter {
         }
     }
 
+    /** Returns the object, followed by a newline. */
     public static String line(Members<JsonWriter> members) {
         ByteArrayOutputStream bytes = new ByteArrayOutputStream();
         try {
@@ -54,7 +57,7 @@ public final class JsonWriter {
 
     public void number(String name, @Nullable Number value) throws IOException {
         json.writeFieldName(name);
-        json.writeNumber(value == null ? null : value.toString());
+        writeNumber(value);
     }
 
     public void flag(String name, boolean value) throws IOException {
@@ -67,6 +70,18 @@ public final class JsonWriter {
             json.writeString(value.toString());
         }
         json.writeEndArray();
+    }
+
+    public void numbers(String name, List<? extends @Nullable Number> values) throws IOException {
+        json.writeArrayFieldStart(name);
+        for (Number value : values) {
+            writeNumber(value);
+        }
+        json.writeEndArray();
+    }
+
+    private void writeNumber(@Nullable Number value) throws IOException {
+        json.writeNumber(value == null ? null : value.toString());
     }
 
     public <T> void object(String name, T value, Members<T> members) throws IOException {

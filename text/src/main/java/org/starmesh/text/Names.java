@@ -14,7 +14,10 @@ import java.util.StringJoiner;
 
 /** How values are spelled in logs, tables, JSON and metrics. */
 public final class Names {
-    /** Read early and once: reading a resource opens its jar anew, and an upgrade may have removed that. */
+    /**
+     * Read when the class is loaded: reading a resource opens its jar again, and an upgrade may have removed the jar by
+     * then.
+     */
     private static final String VERSION = resource(Names.class, "version.txt").strip();
 
     private static final int MAX_QUOTED_CHARS = 60;
@@ -25,7 +28,7 @@ public final class Names {
         return value.name().toLowerCase(Locale.ROOT);
     }
 
-    /** The constant that {@link #of} spells so. */
+    /** The inverse of {@link #of}. */
     public static <E extends Enum<E>> Optional<E> find(E[] constants, String name) {
         return Arrays.stream(constants).filter(each -> of(each).equals(name)).findFirst();
     }
@@ -38,6 +41,7 @@ public final class Names {
         return joined.toString();
     }
 
+    /** Such as "1 route" or "3 routes". */
     public static String count(long number, String noun) {
         return number + " " + noun + (number == 1 ? "" : "s");
     }
@@ -46,17 +50,17 @@ public final class Names {
         return count(count, "key") + ", unsigned packets are " + (acceptsUnsigned ? "accepted" : "refused");
     }
 
-    /** Something that the user wrote, fit to be shown back. */
+    /** Quotes the user's own input for an error message, shortened and with anything like a key hidden. */
     public static String quoted(String text) {
         return "'" + clipped(text, MAX_QUOTED_CHARS) + "'";
     }
 
-    public static String clipped(String text, int mostChars) {
+    public static String clipped(String text, int maxChars) {
         String safe = Secrets.hide(text);
-        return safe.length() <= mostChars ? safe : safe.substring(0, mostChars) + "...";
+        return safe.length() <= maxChars ? safe : safe.substring(0, maxChars) + "...";
     }
 
-    /** For a command that the operator may paste. */
+    /** Quotes a word for the shell if it needs that, so that the operator can paste a suggested command. */
     public static String shellWord(String text) {
         return text.matches("[\\w./=@+-]+") ? text : "'" + text.replace("'", "'\\''") + "'";
     }
@@ -65,7 +69,7 @@ public final class Names {
         return VERSION;
     }
 
-    /** A text file that lies in the jar beside the class. */
+    /** Reads a UTF-8 resource from the package of the given class. */
     public static String resource(Class<?> beside, String name) {
         try (InputStream in = Objects.requireNonNull(beside.getResourceAsStream(name), name)) {
             return new String(in.readAllBytes(), UTF_8);

@@ -2,9 +2,11 @@ package org.starmesh.text;
 
 import java.util.HexFormat;
 
-/** Keeps a key that was put in the wrong place out of every message. */
+/**
+ * Hides anything that looks like a key, so that a key pasted into the wrong setting never reaches a message or the log.
+ */
 public final class Secrets {
-    /** Half a key. Nothing else that the daemon prints has so many hexadecimal digits in a row. */
+    /** Half of a key's 64 digits. Nothing else that the daemon prints has this many hexadecimal digits in a row. */
     private static final int SUSPECT_DIGITS = 32;
 
     private Secrets() {}
