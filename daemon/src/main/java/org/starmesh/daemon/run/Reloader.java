@@ -4,7 +4,6 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Optional;
-import java.util.function.Consumer;
 import org.starmesh.core.Keyring;
 import org.starmesh.daemon.config.Config;
 import org.starmesh.daemon.config.ConfigSource;
@@ -18,17 +17,22 @@ import org.starmesh.text.Names;
 
 /** Reads the configuration again and puts in force what can be. One thread at a time, and never the loop's. */
 final class Reloader {
+    /** Hands a configuration to the node. */
+    interface Applier {
+        /** Returns once the node has taken it. After a failure the node has not, and never will. */
+        void apply(Config next) throws Failure;
+    }
+
     private final ConfigSource source;
-    private final Consumer<Config> apply;
+    private final Applier applier;
     private final Log log;
     private Config running;
     private volatile ConfigStatus status = ConfigStatus.DEFAULT;
 
-    /** {@code apply} returns once the loop has taken the configuration. */
-    Reloader(Config running, ConfigSource source, Consumer<Config> apply, Log log) {
+    Reloader(Config running, ConfigSource source, Applier applier, Log log) {
         this.running = running;
         this.source = source;
-        this.apply = apply;
+        this.applier = applier;
         this.log = log;
         status = status(0, 0, Optional.empty(), List.of());
     }
@@ -50,16 +54,17 @@ final class Reloader {
             told.append(line).append('\n');
         });
         ConfigSource.Loaded loaded;
+        Config next;
         try {
             loaded = source.load();
+            next = withFixedSettings(loaded.config());
+            applier.apply(next);
         } catch (Failure failure) {
             both.error(failure.about("not reloaded, and the running configuration stays in force"));
             status = status(0, 1, Optional.of(Log.line(failure.firstCause())), status.restartNeeded());
             return new Reply(false, told.toString());
         }
         List<String> fixed = needingRestart(loaded.config());
-        Config next = withFixedSettings(loaded.config());
-        apply.accept(next);
         boolean keysDropped =
                 !running.keyring().acceptsUnsigned() && next.keyring().size() == 0;
         running = next;

@@ -20,6 +20,7 @@ import org.starmesh.daemon.report.Format;
 import org.starmesh.daemon.report.StatusReport;
 import org.starmesh.daemon.status.Snapshot;
 import org.starmesh.daemon.web.Metrics;
+import org.starmesh.text.Failure;
 import org.starmesh.text.Log;
 
 class ReloaderTest {
@@ -89,6 +90,24 @@ class ReloaderTest {
                         "starmesh_last_reload_failed 1.0",
                         "starmesh_keys 1.0",
                         "starmesh_accept_unsigned 0.0");
+    }
+
+    @Test
+    void aConfigurationThatTheNodeDidNotTakeIsNotInForce() throws Exception {
+        ConfigSource source = Shell.source(Files.writeString(file, ""), "mesh0");
+        Config before = source.load().config();
+        Reloader.Applier refusing = next -> {
+            throw new Failure("the node is busy", "try again");
+        };
+        reloader = new Reloader(before, source, refusing, new Log(lines::add));
+        Files.writeString(file, "announce = [\"10.0.0.0/8\"]");
+        Reply reply = reloader.reload();
+
+        assertThat(reply.ok()).isFalse();
+        assertThat(reply.text()).contains("stays in force", "the node is busy");
+        assertThat(reloader.running()).isSameAs(before);
+        assertThat(reloader.status().reloadsApplied()).isZero();
+        assertThat(reloader.status().reloadsRefused()).isOne();
     }
 
     @Test
