@@ -33,7 +33,7 @@ public final class Addresses {
     }
 
     /** Whether it is worth announcing: global or unique-local, not temporary, and nobody else's. */
-    public static boolean isLasting(InterfaceAddress each) {
+    public static boolean isAnnounceable(InterfaceAddress each) {
         return each.isGlobal()
                 && Prefix.host(of(each.address())).isRoutable()
                 && !isTemporary(each)

@@ -16,7 +16,7 @@ public final class Faults {
     private final Log interfaceLog;
     private final Throttle netlinkLog;
     private final Map<String, Throttle> socketLogs = new HashMap<>();
-    private long offLink;
+    private long countOffLink;
     private long sendErrors;
     private long netlinkErrors;
 
@@ -26,31 +26,31 @@ public final class Faults {
         netlinkLog = new Throttle(3, clock, log.about(Topic.KERNEL)::warn);
     }
 
-    public void offLink() {
-        offLink++;
+    public void countOffLink() {
+        countOffLink++;
     }
 
-    public void send(String interfaceName, KernelException failure) {
+    public void sendFailed(String interfaceName, KernelException failure) {
         sendErrors++;
-        socket(interfaceName, failure);
+        socketFailed(interfaceName, failure);
     }
 
-    public void socket(String interfaceName, KernelException failure) {
+    public void socketFailed(String interfaceName, KernelException failure) {
         socketLogs
                 .computeIfAbsent(interfaceName, name -> new Throttle(1, clock, interfaceLog::warn))
-                .say(Failure.reason(failure));
+                .log(Failure.reason(failure));
     }
 
     public void forget(String interfaceName) {
         socketLogs.remove(interfaceName);
     }
 
-    public void netlink(String text) {
+    public void netlinkFailed(String text) {
         netlinkErrors++;
-        netlinkLog.say(text);
+        netlinkLog.log(text);
     }
 
     public Totals totals() {
-        return new Totals(offLink, sendErrors, netlinkErrors);
+        return new Totals(countOffLink, sendErrors, netlinkErrors);
     }
 }

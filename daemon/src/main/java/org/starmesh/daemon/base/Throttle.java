@@ -19,7 +19,7 @@ public final class Throttle {
         this.lines = lines;
     }
 
-    public void say(String text) {
+    public void log(String text) {
         long nowMillis = clock.nowMillis();
         if (nowMillis >= windowEndMillis) {
             windowEndMillis = nowMillis + WINDOW_MILLIS;

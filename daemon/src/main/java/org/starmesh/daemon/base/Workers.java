@@ -11,9 +11,9 @@ public final class Workers {
     private Workers() {}
 
     /** One thread, which exists only while there is work. A task that finds the queue full is rejected. */
-    public static ThreadPoolExecutor onDemand(String name, int mostWaiting) {
+    public static ThreadPoolExecutor onDemand(String name, int maxWaiting) {
         ThreadPoolExecutor worker = new ThreadPoolExecutor(
-                1, 1, IDLE_SECONDS, TimeUnit.SECONDS, new ArrayBlockingQueue<>(mostWaiting), task -> {
+                1, 1, IDLE_SECONDS, TimeUnit.SECONDS, new ArrayBlockingQueue<>(maxWaiting), task -> {
                     Thread thread = new Thread(task, "starmesh-" + name);
                     thread.setDaemon(true);
                     return thread;

@@ -30,9 +30,9 @@ public final class NeighborEntries implements Part {
     private static final long MIN_READ_INTERVAL_MILLIS = 500;
     private static final long RETRY_MILLIS = 5000;
 
-    private record Place(int interfaceIndex, InetAddress address) {
-        static Place of(NeighborEntry entry) {
-            return new Place(entry.interfaceIndex(), entry.address());
+    private record Key(int interfaceIndex, InetAddress address) {
+        static Key of(NeighborEntry entry) {
+            return new Key(entry.interfaceIndex(), entry.address());
         }
     }
 
@@ -43,9 +43,9 @@ public final class NeighborEntries implements Part {
     private final Faults faults;
     private final Map<Peer, MacAddress> wanted = new HashMap<>();
     /** An entry keeps our mark when an operator replaces it, so only its MAC address tells whose it is now. */
-    private final Map<Place, MacAddress> ours = new HashMap<>();
+    private final Map<Key, MacAddress> ours = new HashMap<>();
     /** Left by an earlier run, whose routes may still lead through them. */
-    private final Set<Place> inherited = new HashSet<>();
+    private final Set<Key> inherited = new HashSet<>();
 
     private boolean everRead;
     private long readAtMillis;
@@ -79,7 +79,7 @@ public final class NeighborEntries implements Part {
                 && (event instanceof KernelEvent.Overflow
                         || event instanceof KernelEvent.DeviceChanged
                         || (event instanceof KernelEvent.NeighborChanged change
-                                && goals().containsKey(Place.of(change.neighbor()))))) {
+                                && goals().containsKey(Key.of(change.neighbor()))))) {
             readSoon();
         }
     }
@@ -113,36 +113,36 @@ public final class NeighborEntries implements Part {
             graceEndMillis = Router.NEVER;
             inherited.clear();
         }
-        Map<Place, MacAddress> goals = goals();
+        Map<Key, MacAddress> goals = goals();
         attempt(() -> {
-            Set<Place> foreign = read();
+            Set<Key> foreign = read();
             inherited.removeAll(goals.keySet());
-            for (Place place : List.copyOf(ours.keySet())) {
-                if (!goals.containsKey(place) && !inherited.contains(place)) {
-                    attempt(() -> remove(place));
+            for (Key key : List.copyOf(ours.keySet())) {
+                if (!goals.containsKey(key) && !inherited.contains(key)) {
+                    attempt(() -> remove(key));
                 }
             }
-            goals.forEach((place, mac) -> {
-                if (!foreign.contains(place) && !mac.equals(ours.get(place))) {
-                    attempt(() -> pin(place, mac));
+            goals.forEach((key, mac) -> {
+                if (!foreign.contains(key) && !mac.equals(ours.get(key))) {
+                    attempt(() -> pin(key, mac));
                 }
             });
         });
     }
 
     /** Takes the kernel's word for which of our entries are left, and returns the permanent ones of others. */
-    private Set<Place> read() throws KernelException {
-        Map<Place, MacAddress> present = new HashMap<>();
-        Set<Place> foreign = new HashSet<>();
+    private Set<Key> read() throws KernelException {
+        Map<Key, MacAddress> present = new HashMap<>();
+        Set<Key> foreign = new HashSet<>();
         for (NeighborEntry entry : netlink.neighbors()) {
-            Place place = Place.of(entry);
+            Key key = Key.of(entry);
             MacAddress mac = entry.mac().orElse(null);
             if (entry.isStatic()
                     && mac != null
-                    && (everRead ? mac.equals(ours.get(place)) : entry.protocol() == protocol)) {
-                present.put(place, mac);
+                    && (everRead ? mac.equals(ours.get(key)) : entry.protocol() == protocol)) {
+                present.put(key, mac);
             } else if (entry.isStatic()) {
-                foreign.add(place);
+                foreign.add(key);
             }
         }
         ours.clear();
@@ -155,22 +155,22 @@ public final class NeighborEntries implements Part {
         return foreign;
     }
 
-    private Map<Place, MacAddress> goals() {
-        Map<Place, MacAddress> goals = new HashMap<>();
+    private Map<Key, MacAddress> goals() {
+        Map<Key, MacAddress> goals = new HashMap<>();
         wanted.forEach((peer, mac) -> interfaceIndex
                 .apply(peer.interfaceName())
-                .ifPresent(index -> goals.put(new Place(index, Addresses.inet(peer.address())), mac)));
+                .ifPresent(index -> goals.put(new Key(index, Addresses.inet(peer.address())), mac)));
         return goals;
     }
 
-    private void pin(Place place, MacAddress mac) throws KernelException {
-        netlink.pinNeighbor(place.interfaceIndex(), place.address(), mac, protocol);
-        ours.put(place, mac);
+    private void pin(Key key, MacAddress mac) throws KernelException {
+        netlink.pinNeighbor(key.interfaceIndex(), key.address(), mac, protocol);
+        ours.put(key, mac);
     }
 
-    private void remove(Place place) throws KernelException {
-        netlink.removeNeighbor(place.interfaceIndex(), place.address());
-        ours.remove(place);
+    private void remove(Key key) throws KernelException {
+        netlink.removeNeighbor(key.interfaceIndex(), key.address());
+        ours.remove(key);
     }
 
     private interface Step {
@@ -181,7 +181,7 @@ public final class NeighborEntries implements Part {
         try {
             step.run();
         } catch (KernelException failure) {
-            faults.netlink(Failure.reason(failure));
+            faults.netlinkFailed(Failure.reason(failure));
             readAtMillis = clock.nowMillis() + RETRY_MILLIS;
         }
     }

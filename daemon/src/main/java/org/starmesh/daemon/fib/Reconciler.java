@@ -40,7 +40,7 @@ public final class Reconciler implements Part {
     private static final long MAX_RETRY_MILLIS = 30_000;
 
     private final RouteNetlink netlink;
-    private final RouteForm form;
+    private final RouteMapping mapping;
     private final Clock clock;
     private final Faults faults;
     private final Map<Prefix, Route> wanted = new HashMap<>();
@@ -60,9 +60,9 @@ public final class Reconciler implements Part {
     private long lastReadMillis;
     private long retryMillis = MIN_READ_INTERVAL_MILLIS;
 
-    public Reconciler(RouteNetlink netlink, RouteForm form, PartContext context) {
+    public Reconciler(RouteNetlink netlink, RouteMapping mapping, PartContext context) {
         this.netlink = netlink;
-        this.form = form;
+        this.mapping = mapping;
         clock = context.clock();
         faults = context.faults();
     }
@@ -111,7 +111,7 @@ public final class Reconciler implements Part {
             eventsLost = true;
             readSoon();
         } else if (event instanceof KernelEvent.RouteChanged change && concernsUs(change.route())) {
-            if (!form.isOurs(change.route()) && !change.removed()) {
+            if (!mapping.isOurs(change.route()) && !change.removed()) {
                 contested.add(Addresses.prefixOf(change.route()));
             }
             readSoon();
@@ -146,7 +146,7 @@ public final class Reconciler implements Part {
             changed.forEach(prefix -> plan(prefix, batch));
             succeeded = apply(batch);
         } catch (KernelException failure) {
-            faults.netlink(Failure.reason(failure));
+            faults.netlinkFailed(Failure.reason(failure));
             eventsLost = true;
         }
         // Clearing would keep the set's largest size, and cost that much each time.
@@ -161,7 +161,7 @@ public final class Reconciler implements Part {
 
     public void removeAll() throws KernelException {
         List<RouteChange> batch = new ArrayList<>();
-        for (KernelRoute route : netlink.routes(form::isOurs)) {
+        for (KernelRoute route : netlink.routes(mapping::isOurs)) {
             batch.add(new RouteChange.Delete(route));
         }
         apply(batch);
@@ -181,7 +181,7 @@ public final class Reconciler implements Part {
         contested.clear();
         for (KernelRoute route : found) {
             Prefix prefix = Addresses.prefixOf(route);
-            if (!form.isOurs(route)) {
+            if (!mapping.isOurs(route)) {
                 contested.add(prefix);
                 continue;
             }
@@ -189,7 +189,7 @@ public final class Reconciler implements Part {
                 inherited.add(prefix);
                 graceEndMillis = clock.nowMillis() + GRACE_MILLIS;
             }
-            boolean stray = !form.hasOurPlace(route) || installed.putIfAbsent(prefix, route) != null;
+            boolean stray = !mapping.hasOurTableAndMetric(route) || installed.putIfAbsent(prefix, route) != null;
             if (stray && !inherited.contains(prefix)) {
                 batch.add(new RouteChange.Delete(route));
             }
@@ -203,7 +203,7 @@ public final class Reconciler implements Part {
     private void plan(Prefix prefix, List<RouteChange> batch) {
         KernelRoute present = installed.get(prefix);
         Route route = wanted.get(prefix);
-        KernelRoute goal = route == null ? null : form.translate(route);
+        KernelRoute goal = route == null ? null : mapping.translate(route);
         if (goal == null) {
             if (present != null && !inherited.contains(prefix)) {
                 batch.add(new RouteChange.Delete(present));
@@ -234,7 +234,7 @@ public final class Reconciler implements Part {
                 installed.put(prefix, route);
             } else {
                 String attempt = deleting ? "remove" : "install";
-                faults.netlink("cannot " + attempt + " the route to " + prefix + ": " + ack.describe());
+                faults.netlinkFailed("cannot " + attempt + " the route to " + prefix + ": " + ack.describe());
                 succeeded = false;
             }
         }
@@ -242,6 +242,6 @@ public final class Reconciler implements Part {
     }
 
     private boolean concernsUs(KernelRoute route) {
-        return form.isOurs(route) || form.hasOurPlace(route);
+        return mapping.isOurs(route) || mapping.hasOurTableAndMetric(route);
     }
 }

@@ -20,7 +20,7 @@ import org.starmesh.kernel.route.KernelRoute;
 import org.starmesh.kernel.route.NextHop;
 
 /** Puts the router's routes in the form in which the kernel gives them back. */
-public final class RouteTranslator implements RouteForm {
+public final class RouteTranslator implements RouteMapping {
 
     private final Config.KernelSettings marks;
     private final Function<String, OptionalInt> interfaceIndex;
@@ -33,7 +33,7 @@ public final class RouteTranslator implements RouteForm {
     }
 
     /** Another reconciler keeps these routes of our protocol. */
-    public void leaveTo(RouteForm other) {
+    public void leaveTo(RouteMapping other) {
         keptElsewhere = other::isOurs;
     }
 
@@ -94,7 +94,7 @@ public final class RouteTranslator implements RouteForm {
     }
 
     @Override
-    public boolean hasOurPlace(KernelRoute route) {
+    public boolean hasOurTableAndMetric(KernelRoute route) {
         return route.table() == marks.table() && route.metric() == marks.metric();
     }
 }

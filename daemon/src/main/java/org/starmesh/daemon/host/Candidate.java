@@ -28,7 +28,7 @@ import org.starmesh.kernel.route.InterfaceAddress;
  */
 public record Candidate(
         String name,
-        Optional<NetDevice> link,
+        Optional<NetDevice> device,
         State state,
         String obstacle,
         Optional<String> bridge,
@@ -39,15 +39,15 @@ public record Candidate(
     public static List<Candidate> survey(Config config, HostView view) {
         Map<String, Optional<NetDevice>> chosen = choose(config, view);
         List<Address> nodeAddresses = new ArrayList<>();
-        chosen.values().forEach(link -> link.ifPresent(present -> nodeAddresses.addAll(lasting(present, view))));
+        chosen.values().forEach(device -> device.ifPresent(present -> nodeAddresses.addAll(lasting(present, view))));
         boolean hasPurpose = !nodeAddresses.isEmpty()
                 || config.routerId().isPresent()
                 || !config.announce().isEmpty()
                 || !config.redistribute().isEmpty();
         nodeAddresses.addAll(view.addressesWithin(config.announce()));
         List<Candidate> candidates = new ArrayList<>();
-        chosen.forEach((name, link) -> candidates.add(
-                link.isEmpty() ? missing(name) : assess(link.get(), config, view, nodeAddresses, hasPurpose)));
+        chosen.forEach((name, device) -> candidates.add(
+                device.isEmpty() ? missing(name) : assess(device.get(), config, view, nodeAddresses, hasPurpose)));
         return candidates;
     }
 
@@ -57,10 +57,11 @@ public record Candidate(
         config.namedInterfaces().forEach(name -> chosen.put(name, Optional.empty()));
         for (NamePattern pattern : config.interfaces()) {
             boolean matched = false;
-            for (NetDevice link : view.links().values()) {
-                boolean isOwnDevice = config.mode().isOnDemand() && link.name().equals(config.tunName());
-                if (pattern.matches(link.name()) && (pattern.isLiteral() || !link.isLoopback()) && !isOwnDevice) {
-                    chosen.put(link.name(), Optional.of(link));
+            for (NetDevice device : view.devices().values()) {
+                boolean isOwnDevice =
+                        config.mode().isOnDemand() && device.name().equals(config.tunName());
+                if (pattern.matches(device.name()) && (pattern.isLiteral() || !device.isLoopback()) && !isOwnDevice) {
+                    chosen.put(device.name(), Optional.of(device));
                     matched = true;
                 }
             }
@@ -84,22 +85,22 @@ public record Candidate(
     }
 
     private static Candidate assess(
-            NetDevice link, Config config, HostView view, List<Address> nodeAddresses, boolean hasPurpose) {
-        List<Address> own = lasting(link, view);
-        boolean isTunnel = (!link.usesArp() && !link.isLoopback())
-                || config.ruleFor(link.name()).type().equals(Optional.of(LinkType.TUNNEL));
+            NetDevice device, Config config, HostView view, List<Address> nodeAddresses, boolean hasPurpose) {
+        List<Address> own = lasting(device, view);
+        boolean isTunnel = (!device.usesArp() && !device.isLoopback())
+                || config.ruleFor(device.name()).type().equals(Optional.of(LinkType.TUNNEL));
         Optional<Address> ipv4 = firstIpv4(own).or(() -> isTunnel ? firstIpv4(nodeAddresses) : Optional.empty());
-        Optional<Address> linkLocal = linkLocal(link, view);
-        Optional<String> bridge = bridgeOf(link, view);
+        Optional<Address> linkLocal = linkLocal(device, view);
+        Optional<String> bridge = bridgeOf(device, view);
         State state = State.UP;
         String obstacle = "";
         if (bridge.isPresent()) {
             state = State.BRIDGED;
             obstacle = "it is a port of " + bridge.get() + ", which takes all its frames; route on " + bridge.get()
                     + " instead, or take it out";
-        } else if (!link.isRunning()) {
+        } else if (!device.isRunning()) {
             state = State.DOWN;
-            obstacle = link.isUp() ? "it has no carrier" : "it is down";
+            obstacle = device.isUp() ? "it has no carrier" : "it is down";
         } else if (ipv4.isEmpty() && (linkLocal.isEmpty() || !hasPurpose)) {
             state = State.NO_ADDRESS;
             obstacle = hasPurpose
@@ -107,16 +108,16 @@ public record Candidate(
                     : "it has no global IPv4 address and no global IPv6 address; add one, or set --router-id to relay"
                             + " with a link-local address alone";
         }
-        return new Candidate(link.name(), Optional.of(link), state, obstacle, bridge, own, ipv4, linkLocal);
+        return new Candidate(device.name(), Optional.of(device), state, obstacle, bridge, own, ipv4, linkLocal);
     }
 
     /** The kernel lists IPv6 addresses newest first, which would differ from one boot to the next. */
-    private static List<Address> lasting(NetDevice link, HostView view) {
+    private static List<Address> lasting(NetDevice device, HostView view) {
         Set<Address> own = new LinkedHashSet<>();
         Set<Address> ipv6 = new TreeSet<>();
-        for (InterfaceAddress each : view.addressesOf(link)) {
+        for (InterfaceAddress each : view.addressesOf(device)) {
             Address address = Addresses.of(each.address());
-            if (Addresses.isLasting(each)) {
+            if (Addresses.isAnnounceable(each)) {
                 (address.isIpv4() ? own : ipv6).add(address);
             }
         }
@@ -125,9 +126,9 @@ public record Candidate(
     }
 
     /** The oldest, so that adding another disturbs nothing. */
-    private static Optional<Address> linkLocal(NetDevice link, HostView view) {
+    private static Optional<Address> linkLocal(NetDevice device, HostView view) {
         Optional<Address> oldest = Optional.empty();
-        for (InterfaceAddress each : view.addressesOf(link)) {
+        for (InterfaceAddress each : view.addressesOf(device)) {
             if (Addresses.isIpv6LinkLocal(each.address()) && each.isUsable()) {
                 oldest = Optional.of(Addresses.of(each.address()));
             }
@@ -136,8 +137,8 @@ public record Candidate(
     }
 
     /** A bond or a switch takes its ports' frames as a bridge does. A VRF does not. */
-    private static Optional<String> bridgeOf(NetDevice link, HostView view) {
-        NetDevice master = view.links().get(link.master().orElse(0));
+    private static Optional<String> bridgeOf(NetDevice device, HostView view) {
+        NetDevice master = view.devices().get(device.master().orElse(0));
         return master == null || master.kind().equals(Optional.of("vrf"))
                 ? Optional.empty()
                 : Optional.of(master.name());

@@ -56,10 +56,10 @@ public record Exports(Set<Prefix> prefixes, Set<String> exits, Set<String> uplin
 
     private void redistribute(KernelRoute route, NamePattern interfaceName, HostView view) {
         for (NextHop hop : route.nextHops()) {
-            NetDevice link = view.links().get(hop.interfaceIndex());
-            if (link != null && interfaceName.matches(link.name())) {
-                uplinks.add(link.name());
-                if (link.isRunning()) {
+            NetDevice device = view.devices().get(hop.interfaceIndex());
+            if (device != null && interfaceName.matches(device.name())) {
+                uplinks.add(device.name());
+                if (device.isRunning()) {
                     prefixes.add(Addresses.prefixOf(route));
                     addExits(route, view);
                 }

@@ -21,21 +21,21 @@ import org.starmesh.kernel.sys.KernelException;
 /**
  * The kernel's interfaces and addresses at one moment, and those routes of other protocols that matter to us.
  *
- * @param links by index, in the kernel's order
+ * @param devices by index, in the kernel's order
  */
-public record HostView(Map<Integer, NetDevice> links, List<InterfaceAddress> addresses, List<KernelRoute> routes) {
+public record HostView(Map<Integer, NetDevice> devices, List<InterfaceAddress> addresses, List<KernelRoute> routes) {
     public static final HostView EMPTY = new HostView(Map.of(), List.of(), List.of());
 
     /** Addresses are read first, so that an interface that is being deleted does not seem just to have lost them. */
     public HostView withInterfacesFrom(RouteNetlink netlink) throws KernelException {
         List<InterfaceAddress> current = netlink.addresses();
         Map<Integer, NetDevice> byIndex = new LinkedHashMap<>();
-        netlink.devices().forEach(link -> byIndex.put(link.index(), link));
+        netlink.devices().forEach(device -> byIndex.put(device.index(), device));
         return new HostView(byIndex, current, routes);
     }
 
     public HostView withRoutesFrom(RouteNetlink netlink, Config config) throws KernelException {
-        return new HostView(links, addresses, netlink.routes(route -> matters(route, config)));
+        return new HostView(devices, addresses, netlink.routes(route -> matters(route, config)));
     }
 
     /** Of a large table, only the few routes are kept that lead to an uplink or to something that we announce. */
@@ -68,7 +68,7 @@ public record HostView(Map<Integer, NetDevice> links, List<InterfaceAddress> add
     }
 
     Optional<NetDevice> running(int index) {
-        return Optional.ofNullable(links.get(index)).filter(NetDevice::isRunning);
+        return Optional.ofNullable(devices.get(index)).filter(NetDevice::isRunning);
     }
 
     /** The interfaces by which the route can carry packets now. */
@@ -80,10 +80,10 @@ public record HostView(Map<Integer, NetDevice> links, List<InterfaceAddress> add
         return exits;
     }
 
-    public List<InterfaceAddress> addressesOf(NetDevice link) {
+    public List<InterfaceAddress> addressesOf(NetDevice device) {
         List<InterfaceAddress> own = new ArrayList<>();
         for (InterfaceAddress each : addresses) {
-            if (each.interfaceIndex() == link.index()) {
+            if (each.interfaceIndex() == device.index()) {
                 own.add(each);
             }
         }
@@ -96,7 +96,7 @@ public record HostView(Map<Integer, NetDevice> links, List<InterfaceAddress> add
         for (InterfaceAddress each : addresses) {
             Address address = Addresses.of(each.address());
             for (Prefix prefix : prefixes) {
-                if (prefix.length() > 1 && prefix.contains(address) && Addresses.isLasting(each)) {
+                if (prefix.length() > 1 && prefix.contains(address) && Addresses.isAnnounceable(each)) {
                     within.add(address);
                     break;
                 }

@@ -62,7 +62,7 @@ public final class HostWatch {
         if (event instanceof KernelEvent.DeviceChanged changed) {
             return changed.removed()
                     || !changed.device()
-                            .equals(view.links().get(changed.device().index()));
+                            .equals(view.devices().get(changed.device().index()));
         }
         if (event instanceof KernelEvent.AddressChanged changed) {
             return changed.removed() || !view.addresses().contains(changed.address());
@@ -104,7 +104,7 @@ public final class HostWatch {
                 routesDueMillis = nowMillis < settledMillis ? routesAllowedMillis : Router.NEVER;
             }
         } catch (KernelException failure) {
-            faults.netlink(Failure.reason(failure));
+            faults.netlinkFailed(Failure.reason(failure));
             interfacesDueMillis = nowMillis + RETRY_MILLIS;
             routesDueMillis = interfacesDueMillis;
             return false;

@@ -29,7 +29,7 @@ public record SourceAddresses(List<Address> announced, Set<Integer> ipv4Interfac
             Address address = Addresses.of(each.address());
             if (Addresses.isTemporary(each)) {
                 withTemporary.add(each.interfaceIndex());
-            } else if (Addresses.isLasting(each) && each.isUsable()) {
+            } else if (Addresses.isAnnounceable(each) && each.isUsable()) {
                 usable.add(address);
                 (address.isIpv4() ? ipv4 : ipv6).add(each.interfaceIndex());
             }

@@ -33,11 +33,12 @@ public record UplinkGuard(Map<Prefix, String> subnets, Set<Prefix> meshSubnets, 
         candidates.forEach(candidate -> mesh.add(candidate.name()));
         UplinkGuard guard = new UplinkGuard(new LinkedHashMap<>(), new HashSet<>(), new LinkedHashSet<>());
         for (InterfaceAddress each : view.addresses()) {
-            view.running(each.interfaceIndex()).ifPresent(link -> guard.connect(Addresses.subnetOf(each), link, mesh));
+            view.running(each.interfaceIndex())
+                    .ifPresent(device -> guard.connect(Addresses.subnetOf(each), device, mesh));
         }
         for (KernelRoute route : view.routes()) {
             if (route.protocol() == KernelRoute.BY_KERNEL && HostView.isDirect(route)) {
-                view.exitsOf(route).forEach(link -> guard.connect(Addresses.prefixOf(route), link, mesh));
+                view.exitsOf(route).forEach(device -> guard.connect(Addresses.prefixOf(route), device, mesh));
             } else if (route.prefixLength() == 0) {
                 route.nextHops().forEach(hop -> guard.addGateway(hop, view, mesh));
             }
@@ -45,21 +46,21 @@ public record UplinkGuard(Map<Prefix, String> subnets, Set<Prefix> meshSubnets, 
         return guard;
     }
 
-    private void connect(Prefix subnet, NetDevice link, Set<String> mesh) {
-        if (link.isLoopback() || subnet.length() == 0 || !subnet.isRoutable()) {
+    private void connect(Prefix subnet, NetDevice device, Set<String> mesh) {
+        if (device.isLoopback() || subnet.length() == 0 || !subnet.isRoutable()) {
             return;
         }
-        if (!mesh.contains(link.name())) {
-            subnets.putIfAbsent(subnet, link.name());
+        if (!mesh.contains(device.name())) {
+            subnets.putIfAbsent(subnet, device.name());
         } else if (subnet.length() < subnet.address().bitLength()) {
             meshSubnets.add(subnet);
         }
     }
 
     private void addGateway(NextHop hop, HostView view, Set<String> mesh) {
-        NetDevice link = view.running(hop.interfaceIndex()).orElse(null);
+        NetDevice device = view.running(hop.interfaceIndex()).orElse(null);
         InetAddress gateway = hop.gateway().orElse(null);
-        if (link == null || gateway == null || mesh.contains(link.name()) || Addresses.isIpv6LinkLocal(gateway)) {
+        if (device == null || gateway == null || mesh.contains(device.name()) || Addresses.isIpv6LinkLocal(gateway)) {
             return;
         }
         Address address = Addresses.of(gateway);
@@ -69,7 +70,7 @@ public record UplinkGuard(Map<Prefix, String> subnets, Set<Prefix> meshSubnets, 
                 length = Math.max(length, route.prefixLength());
             }
         }
-        gateways.add(new Gateway(address, link.name(), length));
+        gateways.add(new Gateway(address, device.name(), length));
     }
 
     /** Why the prefix must not be installed, if it must not. */

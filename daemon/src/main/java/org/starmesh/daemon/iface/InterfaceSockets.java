@@ -31,9 +31,9 @@ final class InterfaceSockets implements AutoCloseable {
     }
 
     /** Opens the socket of the address's family, or keeps the one that is open. */
-    void speakFrom(NetDevice link, Address source) throws KernelException {
+    void useSource(NetDevice device, Address source) throws KernelException {
         Endpoint before = source.isIpv4() ? ipv4 : ipv6;
-        Endpoint after = new Endpoint(before != null ? before.socket() : open(link, source), Addresses.inet(source));
+        Endpoint after = new Endpoint(before != null ? before.socket() : open(device, source), Addresses.inet(source));
         if (source.isIpv4()) {
             ipv4 = after;
         } else {
@@ -41,8 +41,8 @@ final class InterfaceSockets implements AutoCloseable {
         }
     }
 
-    private UdpSocket open(NetDevice link, Address source) throws KernelException {
-        UdpSocket socket = source.isIpv4() ? UdpSocket.open(link, port) : UdpSocket.open(link, port, ALL_ROUTERS);
+    private UdpSocket open(NetDevice device, Address source) throws KernelException {
+        UdpSocket socket = source.isIpv4() ? UdpSocket.open(device, port) : UdpSocket.open(device, port, ALL_ROUTERS);
         try {
             inputs.add(socket.descriptor());
             return socket;

@@ -70,7 +70,7 @@ public final class Interfaces implements Part {
     private boolean retire(String name, ManagedInterface managed, Config config) {
         boolean vanished = config.routesOn(name);
         if (managed.status().state() != InterfaceStatus.State.MISSING) {
-            log.say("left " + name + (vanished ? ": it is gone" : ": it is no longer configured"));
+            log.log("left " + name + (vanished ? ": it is gone" : ": it is no longer configured"));
         }
         if (vanished) {
             managed.leave();

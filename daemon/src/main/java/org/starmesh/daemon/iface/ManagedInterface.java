@@ -36,7 +36,7 @@ import org.starmesh.text.Names;
 public final class ManagedInterface {
     private static final int DATAGRAMS_PER_READ = 64;
 
-    private record Attachment(NetDevice link, Address source, LinkType detected, MeshInterface meshInterface) {}
+    private record Attachment(NetDevice device, Address source, LinkType detected, MeshInterface meshInterface) {}
 
     private final String name;
     private final LinkSensors sensors;
@@ -58,7 +58,7 @@ public final class ManagedInterface {
         faults = context.faults();
         candidate = first;
 
-        log = new Throttle(20, context.clock(), sharedLog::say);
+        log = new Throttle(20, context.clock(), sharedLog::log);
     }
 
     /** Returns false if something failed and should be tried again. */
@@ -69,16 +69,16 @@ public final class ManagedInterface {
             return true;
         }
         try {
-            return join(current.link().orElseThrow(), current.source().orElseThrow(), rule);
+            return join(current.device().orElseThrow(), current.source().orElseThrow(), rule);
         } catch (KernelException failure) {
             await(Failure.reason(failure));
             return false;
         }
     }
 
-    private boolean join(NetDevice link, Address source, InterfaceRule rule) throws KernelException {
+    private boolean join(NetDevice device, Address source, InterfaceRule rule) throws KernelException {
         if (attachment != null
-                && (attachment.link().index() != link.index()
+                && (attachment.device().index() != device.index()
                         || !attachment.source().equals(source))) {
             // Neighbors know us by the old address, so every link here has to be made anew.
             leave();
@@ -87,49 +87,49 @@ public final class ManagedInterface {
         List<InetAddress> sources = new ArrayList<>();
         candidate.ipv4().map(Addresses::inet).ifPresent(sources::add);
         candidate.linkLocal().map(Addresses::inet).ifPresent(sources::add);
-        boolean kernelProbes = sensors.interfaceUp(link, sources);
-        sockets.speakFrom(link, source);
-        Optional<Address> linkLocal = openIpv6(link);
-        LinkType detected = before != null ? before.detected() : detectType(link);
+        boolean kernelProbes = sensors.interfaceUp(device, sources);
+        sockets.useSource(device, source);
+        Optional<Address> linkLocal = openIpv6(device);
+        LinkType detected = before != null ? before.detected() : detectType(device);
         MeshInterface joined = new MeshInterface(
                 name,
                 rule.type().orElse(detected),
-                link.mtu(),
+                device.mtu(),
                 kernelProbes,
                 candidate.ipv4(),
                 linkLocal,
                 rule.tuning(),
-                detected == LinkType.WIRED ? EthernetSpeed.of(link) : OptionalLong.empty());
-        attachment = new Attachment(link, source, detected, joined);
+                detected == LinkType.WIRED ? EthernetSpeed.of(device) : OptionalLong.empty());
+        attachment = new Attachment(device, source, detected, joined);
         say("joined " + name + " (" + Names.of(joined.type()) + ") as " + source);
         if (before == null || !joined.equals(before.meshInterface())) {
             events.add(new Event.InterfaceUp(joined));
         }
-        if (before == null || !link.mac().equals(before.link().mac())) {
+        if (before == null || !device.mac().equals(before.device().mac())) {
             linkAddress().ifPresent(events::add);
         }
         return linkLocal.equals(candidate.linkLocal());
     }
 
     /** Trouble with IPv6 is no reason to give up IPv4. */
-    private Optional<Address> openIpv6(NetDevice link) {
+    private Optional<Address> openIpv6(NetDevice device) {
         try {
             if (candidate.linkLocal().isPresent()) {
-                sockets.speakFrom(link, candidate.linkLocal().get());
+                sockets.useSource(device, candidate.linkLocal().get());
                 return candidate.linkLocal();
             }
         } catch (KernelException failure) {
-            faults.socket(name, failure);
+            faults.socketFailed(name, failure);
         }
         sockets.closeIpv6();
         return Optional.empty();
     }
 
-    private LinkType detectType(NetDevice link) {
-        if (sensors.isWireless(link)) {
+    private LinkType detectType(NetDevice device) {
+        if (sensors.isWireless(device)) {
             return LinkType.WIRELESS;
         }
-        return link.mac().isEmpty() ? LinkType.TUNNEL : LinkType.WIRED;
+        return device.mac().isEmpty() ? LinkType.TUNNEL : LinkType.WIRED;
     }
 
     private void await(String reason) {
@@ -154,7 +154,7 @@ public final class ManagedInterface {
     private void say(String text) {
         if (!text.equals(lastSaid)) {
             lastSaid = text;
-            log.say(text);
+            log.log(text);
         }
     }
 
@@ -173,13 +173,13 @@ public final class ManagedInterface {
                 deliver(datagram.get());
             }
         } catch (KernelException failure) {
-            faults.socket(name, failure);
+            faults.socketFailed(name, failure);
         }
         return true;
     }
 
     private void deliver(UdpSocket.Datagram datagram) {
-        if (attachment != null && attachment.link().isLoopback()) {
+        if (attachment != null && attachment.device().isLoopback()) {
             // It is named for its addresses' sake, and that we hear ourselves there is no fault.
             return;
         }
@@ -187,7 +187,7 @@ public final class ManagedInterface {
         boolean plausible =
                 source.isIpv4() ? Prefix.host(source).isRoutable() : Addresses.isIpv6LinkLocal(datagram.source());
         if (datagram.ttl() != Framing.ON_LINK_TTL || !plausible) {
-            faults.offLink();
+            faults.countOffLink();
             return;
         }
         Peer from = new Peer(name, source);
@@ -199,7 +199,7 @@ public final class ManagedInterface {
         try {
             sockets.broadcast(source, payload);
         } catch (KernelException failure) {
-            faults.send(name, failure);
+            faults.sendFailed(name, failure);
         }
     }
 
@@ -207,7 +207,7 @@ public final class ManagedInterface {
         if (attachment != null && attachment.source().equals(to)) {
             // A clone of this node, which must answer a challenge before it is believed. A socket would loop back.
             if (to.isIpv4() && attachment.meshInterface().kernelProbes()) {
-                sensors.sendToTwin(new Peer(name, to), payload);
+                sensors.sendToClone(new Peer(name, to), payload);
             } else {
                 broadcast(to, payload);
             }
@@ -216,7 +216,7 @@ public final class ManagedInterface {
         try {
             sockets.unicast(to, payload);
         } catch (KernelException failure) {
-            faults.send(name, failure);
+            faults.sendFailed(name, failure);
         }
     }
 
@@ -224,14 +224,14 @@ public final class ManagedInterface {
         try {
             sockets.burst(to, payloads);
         } catch (KernelException failure) {
-            faults.send(name, failure);
+            faults.sendFailed(name, failure);
         }
     }
 
     OptionalInt index() {
         return attachment == null
                 ? OptionalInt.empty()
-                : OptionalInt.of(attachment.link().index());
+                : OptionalInt.of(attachment.device().index());
     }
 
     Optional<MeshInterface> joined() {
@@ -241,7 +241,7 @@ public final class ManagedInterface {
     /** Empty unless the interface is in use, and neighbors need its MAC address to send to it. */
     Optional<Event> linkAddress() {
         return Optional.ofNullable(attachment)
-                .map(Attachment::link)
+                .map(Attachment::device)
                 .filter(NetDevice::usesArp)
                 .flatMap(NetDevice::mac)
                 .map(mac -> new Event.LinkAddress(name, mac.bits()));

@@ -111,7 +111,7 @@ final class Dispatcher {
     private void follow(Action change) {
         if (change instanceof Action.SetRoute set) {
             if (!set.route().prefix().address().isIpv4()) {
-                sysctls.routeIpv6();
+                sysctls.enableIpv6Forwarding();
             }
             set.route().nextHops().forEach(hop -> ipv6NextHops.used(hop.peer()));
             reconciler.want(set.route());
@@ -119,10 +119,10 @@ final class Dispatcher {
             reconciler.withdraw(remove.prefix());
         } else if (change instanceof Action.NeighborUp up) {
             sensors.peerUp(up.peer());
-            neighborLog.say("neighbor " + up.router() + " (" + up.peer() + ") is up");
+            neighborLog.log("neighbor " + up.router() + " (" + up.peer() + ") is up");
         } else if (change instanceof Action.NeighborDown down) {
             forget(down.peer());
-            neighborLog.say("neighbor " + down.router() + " (" + down.peer() + ") is down: " + Names.of(down.reason()));
+            neighborLog.log("neighbor " + down.router() + " (" + down.peer() + ") is down: " + Names.of(down.reason()));
         } else {
             throw new IllegalStateException("the daemon cannot perform " + change);
         }

@@ -93,7 +93,7 @@ final class HostFollower implements Part {
             if (!onDemand.update(prefixes, candidates, sources, guard)) {
                 host.retryLater();
             }
-            sysctls.catchOn(config.tunName(), prefixes.hasIpv6());
+            sysctls.useTunDevice(config.tunName(), prefixes.hasIpv6());
         }
         sysctls.update(view, candidates, exports);
         if (interfaces.retireAllBut(candidates, config)) {

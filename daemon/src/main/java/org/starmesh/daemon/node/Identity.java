@@ -36,7 +36,7 @@ record Identity(RouterId id, Optional<Address> address, int interfaceIndex) {
         List<Identity> others = new ArrayList<>();
         for (Candidate candidate : candidates) {
             for (Address address : candidate.addresses()) {
-                int index = candidate.link().orElseThrow().index();
+                int index = candidate.device().orElseThrow().index();
                 (address.isIpv4() ? ipv4 : others).add(new Identity(idOf(address, 0), Optional.of(address), index));
             }
         }
@@ -45,7 +45,7 @@ record Identity(RouterId id, Optional<Address> address, int interfaceIndex) {
             if (candidate.state() == InterfaceStatus.State.UP && source.isPresent()) {
                 // Link-local addresses that were set by hand repeat from node to node.
                 long mac = candidate
-                        .link()
+                        .device()
                         .flatMap(NetDevice::mac)
                         .map(MacAddress::bits)
                         .orElse(0L);
@@ -93,8 +93,8 @@ record Identity(RouterId id, Optional<Address> address, int interfaceIndex) {
                 return false;
             }
             renumbered |= candidate
-                    .link()
-                    .filter(link -> link.index() == interfaceIndex && link.isRunning())
+                    .device()
+                    .filter(device -> device.index() == interfaceIndex && device.isRunning())
                     .isPresent();
         }
         boolean hasAnother =

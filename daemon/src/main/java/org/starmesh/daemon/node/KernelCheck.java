@@ -37,13 +37,14 @@ public final class KernelCheck {
 
     static List<String> meshForwarding(List<Candidate> candidates) {
         return candidates.stream()
-                .filter(each -> each.link().filter(KernelCheck::forwardsInMesh).isPresent())
+                .filter(each ->
+                        each.device().filter(KernelCheck::forwardsInMesh).isPresent())
                 .map(Candidate::name)
                 .toList();
     }
 
-    private static boolean forwardsInMesh(NetDevice link) {
-        try (WifiDevice radio = link.isEthernet() ? WifiDevice.open(link).orElse(null) : null) {
+    private static boolean forwardsInMesh(NetDevice device) {
+        try (WifiDevice radio = device.isEthernet() ? WifiDevice.open(device).orElse(null) : null) {
             return radio != null && radio.forwardsInMesh();
         } catch (KernelException unknown) {
             return false;

@@ -88,7 +88,7 @@ public final class Node implements AutoCloseable {
         } else {
             // Catch-all routes to the TUN device are reconciled first. Otherwise a packet could fall between a
             // removed route and its catch-all.
-            parts.addAll(List.of(onDemand, lifecycle, entries, onDemand.catchRoutes(), reconciler));
+            parts.addAll(List.of(onDemand, lifecycle, entries, onDemand.catchAllRoutes(), reconciler));
             translator.leaveTo(onDemand);
             kernel.inputs().add(onDemand.path().descriptor());
         }
@@ -142,7 +142,7 @@ public final class Node implements AutoCloseable {
         try {
             return kernel.events().read();
         } catch (KernelException failure) {
-            context.faults().netlink(Failure.reason(failure));
+            context.faults().netlinkFailed(Failure.reason(failure));
             return List.of(new KernelEvent.Overflow());
         }
     }

@@ -43,7 +43,7 @@ final class RouterLifecycle implements Part {
     private final Log log;
     private final Clock clock;
     private final Queue<Event> events;
-    private final Admission admission;
+    private final ImportFilter filter;
     private Config config;
     private boolean reconfigured;
     private @Nullable Router router;
@@ -68,7 +68,7 @@ final class RouterLifecycle implements Part {
         log = context.log();
         clock = context.clock();
         events = context.events();
-        admission = new Admission(context);
+        filter = new ImportFilter(context);
     }
 
     /** Takes effect with the next update. */
@@ -81,7 +81,7 @@ final class RouterLifecycle implements Part {
         // Events that are older than a new router must not reach it.
         deliverEvents();
         boolean unsettled =
-                admission.update(config.filter(), guard) || reconfigured || !currentMeshPrefixes.equals(meshPrefixes);
+                filter.update(config.filter(), guard) || reconfigured || !currentMeshPrefixes.equals(meshPrefixes);
         meshPrefixes = currentMeshPrefixes;
         reconfigured = false;
         if (identity == null || identity.isOutdated(candidates, hasNeighbors())) {
@@ -128,7 +128,7 @@ final class RouterLifecycle implements Part {
         return settings.withMeshPrefixes(meshPrefixes)
                 .withDrift(config.drift())
                 .withKeyring(config.keyring())
-                .withFilter(admission.predicate());
+                .withFilter(filter.predicate());
     }
 
     private boolean hasNeighbors() {
@@ -181,7 +181,7 @@ final class RouterLifecycle implements Part {
     }
 
     List<KernelFindings.HeldBack> heldBack() {
-        return router == null ? List.of() : admission.heldBack(router.topology(), announced);
+        return router == null ? List.of() : filter.heldBack(router.topology(), announced);
     }
 
     /** Not from the clock, since boards without a battery all boot at the same time. */

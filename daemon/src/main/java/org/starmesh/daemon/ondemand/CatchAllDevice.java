@@ -61,10 +61,10 @@ final class CatchAllDevice implements AutoCloseable {
     }
 
     /** Does nothing if the descriptor is another's. */
-    void read(int descriptor, Inbox inbox, Queue<Event> events) {
-        ByteBuffer memory = inbox.memory();
+    void read(int descriptor, ReceiveBuffer buffer, Queue<Event> events) {
+        ByteBuffer memory = buffer.memory();
         try {
-            while (device != null && device.descriptor() == descriptor && inbox.admitsRead()) {
+            while (device != null && device.descriptor() == descriptor && buffer.admitsRead()) {
                 int start = memory.position();
                 if (!device.read(memory)) {
                     return;

@@ -40,7 +40,7 @@ public final class DataPath implements AutoCloseable {
     private static final int OUTER_HEADER_BYTES = 48;
 
     /** A mesh interface in use, and the addresses that it speaks from: at most one of each family. */
-    public record Attachment(NetDevice link, List<Address> sources) {}
+    public record Attachment(NetDevice device, List<Address> sources) {}
 
     private final String deviceName;
     private final Mode mode;
@@ -48,14 +48,14 @@ public final class DataPath implements AutoCloseable {
     private final Queue<Event> events;
     private final Throttle warnings;
     private final DescriptorSet descriptors = DescriptorSet.open();
-    private final Inbox inbox = new Inbox();
-    private final Losses losses = new Losses(this::warn);
-    private final CatchAllDevice catcher;
-    private final DataSockets ports;
+    private final ReceiveBuffer buffer = new ReceiveBuffer();
+    private final DropCounters drops = new DropCounters(this::warn);
+    private final CatchAllDevice tun;
+    private final DataSockets sockets;
     private final RouteWatch watch;
-    private final Unreachables unreachables;
+    private final IcmpErrors icmpErrors;
     private @Nullable FrameSocket frames;
-    private Map<String, NetDevice> links = Map.of();
+    private Map<String, NetDevice> devices = Map.of();
     private MeshPrefixes prefixes = MeshPrefixes.NONE;
     private SourceAddresses sources = SourceAddresses.NONE;
     private int mtu;
@@ -74,10 +74,10 @@ public final class DataPath implements AutoCloseable {
         this.macOf = macOf;
         events = context.events();
         warnings = context.warningLog(Topic.KERNEL, 5);
-        catcher = new CatchAllDevice(deviceName, descriptors);
-        ports = new DataSockets(dataPort(controlPort), descriptors, losses);
+        tun = new CatchAllDevice(deviceName, descriptors);
+        sockets = new DataSockets(dataPort(controlPort), descriptors, drops);
         watch = new RouteWatch(controlPort, descriptors, events, this::warn);
-        unreachables = new Unreachables(other -> sources.nearest(Prefix.host(other)), context.clock());
+        icmpErrors = new IcmpErrors(other -> sources.nearest(Prefix.host(other)), context.clock());
     }
 
     public static int dataPort(int controlPort) {
@@ -93,16 +93,16 @@ public final class DataPath implements AutoCloseable {
     public boolean update(List<Attachment> attachments, MeshPrefixes current, SourceAddresses own) {
         prefixes = current;
         sources = own;
-        links = new HashMap<>();
-        attachments.forEach(each -> links.put(each.link().name(), each.link()));
-        watch.use(attachments.stream().map(each -> each.link().index()).toList(), prefixes.caught());
+        devices = new HashMap<>();
+        attachments.forEach(each -> devices.put(each.device().name(), each.device()));
+        watch.use(attachments.stream().map(each -> each.device().index()).toList(), prefixes.caught());
         boolean first = mtu == 0;
         mtu = fittingMtu();
         try {
-            if (catcher.ensure(mtu) && !first) {
-                warnings.say("made " + deviceName + " again, which another program had removed");
+            if (tun.ensure(mtu) && !first) {
+                warnings.log("made " + deviceName + " again, which another program had removed");
             }
-            ports.use(mode.usesDataPort() ? attachments : List.of());
+            sockets.use(mode.usesDataPort() ? attachments : List.of());
             fault = Optional.empty();
         } catch (KernelException failure) {
             if (!fault.equals(Optional.ofNullable(failure.getMessage()))) {
@@ -114,7 +114,7 @@ public final class DataPath implements AutoCloseable {
     }
 
     private int fittingMtu() {
-        int smallest = links.values().stream().mapToInt(NetDevice::mtu).min().orElse(USUAL_MTU);
+        int smallest = devices.values().stream().mapToInt(NetDevice::mtu).min().orElse(USUAL_MTU);
         boolean encapsulates = mode.encapsulates();
         int room = smallest - (encapsulates ? OUTER_HEADER_BYTES + Action.Encapsulate.HEADER_BYTES : 0);
         return Math.max(encapsulates || prefixes.hasIpv6() ? MIN_IPV6_MTU : MIN_IPV4_MTU, Math.min(room, MAX_MTU));
@@ -122,17 +122,17 @@ public final class DataPath implements AutoCloseable {
 
     /** Empty while there is no device. */
     public OptionalInt deviceIndex() {
-        return catcher.index();
+        return tun.index();
     }
 
     /** Does a bounded amount of work. The router must be polled before the next call, which reuses what it was lent. */
     public void read() {
-        inbox.clear();
+        buffer.clear();
         try {
             for (int descriptor : descriptors.ready()) {
-                inbox.nextSource();
-                catcher.read(descriptor, inbox, events);
-                ports.read(descriptor, inbox, events);
+                buffer.nextSource();
+                tun.read(descriptor, buffer, events);
+                sockets.read(descriptor, buffer, events);
                 watch.read(descriptor);
             }
         } catch (KernelException failure) {
@@ -143,13 +143,13 @@ public final class DataPath implements AutoCloseable {
     /** Takes every action. Returns whether it was for the data path alone. Call {@link #flush} after a poll's last. */
     public boolean perform(Action action) {
         if (action instanceof Action.Encapsulate encapsulate) {
-            ports.send(encapsulate.to(), encapsulate.header(), encapsulate.packet());
+            sockets.send(encapsulate.to(), encapsulate.header(), encapsulate.packet());
         } else if (action instanceof Action.Deliver deliver) {
             handToKernel(deliver.packet());
         } else if (action instanceof Action.Release release) {
             release(release.packet(), release.nextHop());
         } else if (action instanceof Action.Reject reject) {
-            unreachables.answer(reject.packet().slice()).ifPresent(this::handToKernel);
+            icmpErrors.answer(reject.packet().slice()).ifPresent(this::handToKernel);
         } else if (action instanceof Action.WatchRoute request) {
             watch.watch(request.prefix());
         } else {
@@ -164,51 +164,51 @@ public final class DataPath implements AutoCloseable {
     }
 
     public void flush() {
-        ports.flush();
+        sockets.flush();
         watch.flush();
     }
 
     private void handToKernel(ByteBuffer packet) {
         try {
-            if (!catcher.write(packet)) {
-                losses.unsent(1);
+            if (!tun.write(packet)) {
+                drops.unsent(1);
             }
         } catch (KernelException failure) {
-            losses.unsent(1, failure);
+            drops.unsent(1, failure);
         }
     }
 
     /** Past the routing table, so the packet cannot come back, whatever has become of its route. */
     private void release(ByteBuffer packet, Peer nextHop) {
-        NetDevice link = links.get(nextHop.interfaceName());
-        Optional<MacAddress> mac = link != null && link.usesArp() ? macOf.apply(nextHop) : Optional.empty();
-        if (link == null || (link.usesArp() && mac.isEmpty())) {
-            losses.unsent(1);
+        NetDevice device = devices.get(nextHop.interfaceName());
+        Optional<MacAddress> mac = device != null && device.usesArp() ? macOf.apply(nextHop) : Optional.empty();
+        if (device == null || (device.usesArp() && mac.isEmpty())) {
+            drops.unsent(1);
             return;
         }
         try {
             if (frames == null) {
                 frames = FrameSocket.open();
             }
-            frames.send(link, mac, packet);
+            frames.send(device, mac, packet);
         } catch (KernelException failure) {
-            losses.unsent(1, failure);
+            drops.unsent(1, failure);
         }
     }
 
     private void warn(KernelException failure) {
-        warnings.say(String.valueOf(failure.getMessage()));
+        warnings.log(String.valueOf(failure.getMessage()));
     }
 
     public DataPathStatus status() {
         return new DataPathStatus(
-                Optional.of(deviceName), mtu, prefixes, fault, losses.offLinkTotal(), losses.unsentTotal());
+                Optional.of(deviceName), mtu, prefixes, fault, drops.offLinkTotal(), drops.unsentTotal());
     }
 
     @Override
     public void close() {
-        catcher.close();
-        ports.close();
+        tun.close();
+        sockets.close();
         watch.close();
         if (frames != null) {
             frames.close();

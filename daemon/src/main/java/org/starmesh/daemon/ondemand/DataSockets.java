@@ -24,37 +24,37 @@ import org.starmesh.kernel.sys.KernelException;
 final class DataSockets implements AutoCloseable {
     private record Endpoint(String interfaceName, int interfaceIndex, Address source) {}
 
-    private record Port(Endpoint endpoint, InetAddress source, BulkSocket socket) {}
+    private record Bound(Endpoint endpoint, InetAddress source, BulkSocket socket) {}
 
-    private final int portNumber;
+    private final int port;
     private final DescriptorSet descriptors;
-    private final Losses losses;
-    private final List<Port> ports = new ArrayList<>();
+    private final DropCounters drops;
+    private final List<Bound> sockets = new ArrayList<>();
 
     /** Datagrams for one peer that wait to be sent together. Only the last may be shorter than the first. */
-    private final ByteBuffer train = ByteBuffer.allocate(1 << 16);
+    private final ByteBuffer batch = ByteBuffer.allocate(1 << 16);
 
-    private @Nullable Peer trainTo;
+    private @Nullable Peer batchTo;
     private int datagramBytes;
     private int datagrams;
 
-    DataSockets(int portNumber, DescriptorSet descriptors, Losses losses) {
-        this.portNumber = portNumber;
+    DataSockets(int port, DescriptorSet descriptors, DropCounters drops) {
+        this.port = port;
         this.descriptors = descriptors;
-        this.losses = losses;
+        this.drops = drops;
     }
 
     /** Opens all that it can, and then throws if one was refused. */
     void use(Collection<DataPath.Attachment> attachments) throws KernelException {
         Map<Endpoint, NetDevice> wanted = new HashMap<>();
         for (DataPath.Attachment each : attachments) {
-            NetDevice link = each.link();
-            each.sources().forEach(source -> wanted.put(new Endpoint(link.name(), link.index(), source), link));
+            NetDevice device = each.device();
+            each.sources().forEach(source -> wanted.put(new Endpoint(device.name(), device.index(), source), device));
         }
-        for (Iterator<Port> open = ports.iterator(); open.hasNext(); ) {
-            Port port = open.next();
-            if (wanted.remove(port.endpoint()) == null) {
-                port.socket().close();
+        for (Iterator<Bound> open = sockets.iterator(); open.hasNext(); ) {
+            Bound bound = open.next();
+            if (wanted.remove(bound.endpoint()) == null) {
+                bound.socket().close();
                 open.remove();
             }
         }
@@ -71,42 +71,42 @@ final class DataSockets implements AutoCloseable {
         }
     }
 
-    private void open(Endpoint endpoint, NetDevice link) throws KernelException {
-        BulkSocket socket = BulkSocket.open(link, endpoint.source().isIpv4(), portNumber);
+    private void open(Endpoint endpoint, NetDevice device) throws KernelException {
+        BulkSocket socket = BulkSocket.open(device, endpoint.source().isIpv4(), port);
         try {
             descriptors.add(socket.descriptor());
         } catch (KernelException failure) {
             socket.close();
             throw failure;
         }
-        ports.add(new Port(endpoint, IpAddresses.of(endpoint.source().bytes()), socket));
+        sockets.add(new Bound(endpoint, IpAddresses.of(endpoint.source().bytes()), socket));
     }
 
     /** Does nothing if the descriptor is not one of ours. */
-    void read(int descriptor, Inbox inbox, Queue<Event> events) throws KernelException {
-        for (Port port : ports) {
-            while (port.socket().descriptor() == descriptor && inbox.admitsRead()) {
-                if (!readTrain(port, inbox.memory(), events)) {
+    void read(int descriptor, ReceiveBuffer buffer, Queue<Event> events) throws KernelException {
+        for (Bound bound : sockets) {
+            while (bound.socket().descriptor() == descriptor && buffer.admitsRead()) {
+                if (!readBatch(bound, buffer.memory(), events)) {
                     return;
                 }
             }
         }
     }
 
-    private boolean readTrain(Port port, ByteBuffer memory, Queue<Event> events) throws KernelException {
+    private boolean readBatch(Bound bound, ByteBuffer memory, Queue<Event> events) throws KernelException {
         int start = memory.position();
-        BulkSocket.Batch arrived = port.socket().receive(memory).orElse(null);
+        BulkSocket.Batch arrived = bound.socket().receive(memory).orElse(null);
         if (arrived == null) {
             return false;
         }
         Peer from = new Peer(
-                port.endpoint().interfaceName(), Address.of(arrived.source().getAddress()));
+                bound.endpoint().interfaceName(), Address.of(arrived.source().getAddress()));
         int end = memory.position();
         for (int at = start; at < end; at += arrived.datagramBytes()) {
             if (arrived.ttl() == Framing.ON_LINK_TTL) {
                 events.add(new Event.Encapsulated(from, memory.slice(at, Math.min(arrived.datagramBytes(), end - at))));
             } else {
-                losses.offLink();
+                drops.offLink();
             }
         }
         return true;
@@ -116,12 +116,12 @@ final class DataSockets implements AutoCloseable {
     void send(Peer to, ByteBuffer header, ByteBuffer packet) {
         int size = header.remaining() + packet.remaining();
         if (size > BulkSocket.MAX_BATCH_BYTES) {
-            losses.unsent(1);
+            drops.unsent(1);
             return;
         }
-        if (!to.equals(trainTo) || size > datagramBytes || train.position() + size > BulkSocket.MAX_BATCH_BYTES) {
+        if (!to.equals(batchTo) || size > datagramBytes || batch.position() + size > BulkSocket.MAX_BATCH_BYTES) {
             flush();
-            trainTo = to;
+            batchTo = to;
             datagramBytes = size;
         }
         append(header);
@@ -132,35 +132,35 @@ final class DataSockets implements AutoCloseable {
     }
 
     private void append(ByteBuffer part) {
-        train.put(train.position(), part, part.position(), part.remaining())
-                .position(train.position() + part.remaining());
+        batch.put(batch.position(), part, part.position(), part.remaining())
+                .position(batch.position() + part.remaining());
     }
 
     void flush() {
-        Peer to = trainTo;
+        Peer to = batchTo;
         if (to == null) {
             return;
         }
-        Port port = portToward(to);
+        Bound bound = socketToward(to);
         try {
-            if (port == null) {
-                losses.unsent(datagrams);
+            if (bound == null) {
+                drops.unsent(datagrams);
             } else {
-                port.socket().send(port.source(), IpAddresses.of(to.address().bytes()), train.flip(), datagramBytes);
+                bound.socket().send(bound.source(), IpAddresses.of(to.address().bytes()), batch.flip(), datagramBytes);
             }
         } catch (KernelException failure) {
-            losses.unsent(datagrams, failure);
+            drops.unsent(datagrams, failure);
         }
-        train.clear();
-        trainTo = null;
+        batch.clear();
+        batchTo = null;
         datagrams = 0;
     }
 
-    private @Nullable Port portToward(Peer peer) {
-        for (Port port : ports) {
-            if (port.endpoint().interfaceName().equals(peer.interfaceName())
-                    && port.endpoint().source().isIpv4() == peer.address().isIpv4()) {
-                return port;
+    private @Nullable Bound socketToward(Peer peer) {
+        for (Bound bound : sockets) {
+            if (bound.endpoint().interfaceName().equals(peer.interfaceName())
+                    && bound.endpoint().source().isIpv4() == peer.address().isIpv4()) {
+                return bound;
             }
         }
         return null;
@@ -168,7 +168,7 @@ final class DataSockets implements AutoCloseable {
 
     @Override
     public void close() {
-        ports.forEach(port -> port.socket().close());
-        ports.clear();
+        sockets.forEach(bound -> bound.socket().close());
+        sockets.clear();
     }
 }

@@ -14,7 +14,7 @@ import org.starmesh.daemon.base.PartContext;
 import org.starmesh.daemon.base.Throttle;
 import org.starmesh.daemon.config.Config;
 import org.starmesh.daemon.fib.Reconciler;
-import org.starmesh.daemon.fib.RouteForm;
+import org.starmesh.daemon.fib.RouteMapping;
 import org.starmesh.daemon.host.Candidate;
 import org.starmesh.daemon.host.HostView;
 import org.starmesh.daemon.host.SourceAddresses;
@@ -31,12 +31,12 @@ import org.starmesh.kernel.sys.KernelException;
 import org.starmesh.text.LogLevels.Topic;
 
 /** Fits the data path into the node: chooses the mesh prefixes, and keeps them routed to the TUN device. */
-public final class OnDemand implements Part, RouteForm, AutoCloseable {
+public final class OnDemand implements Part, RouteMapping, AutoCloseable {
     private final Config.KernelSettings marks;
     private final Throttle notes;
     private final Throttle warnings;
     private final DataPath path;
-    private final Reconciler catchRoutes;
+    private final Reconciler catchAllRoutes;
     private MeshPrefixes prefixes = MeshPrefixes.NONE;
     private SourceAddresses sources = SourceAddresses.NONE;
     private List<KernelFindings.HeldBack> heldBack = List.of();
@@ -48,7 +48,7 @@ public final class OnDemand implements Part, RouteForm, AutoCloseable {
         notes = context.infoLog(Topic.ROUTE, 20);
         warnings = context.warningLog(Topic.ROUTE, 5);
         path = new DataPath(config.port(), config.tunName(), config.mode(), sensors::macOf, context);
-        catchRoutes = new Reconciler(netlink, this, context);
+        catchAllRoutes = new Reconciler(netlink, this, context);
     }
 
     /** Data is left for {@link #runDue}, which reads one batch in a turn, so that no amount of it delays a hello. */
@@ -75,19 +75,19 @@ public final class OnDemand implements Part, RouteForm, AutoCloseable {
         return path;
     }
 
-    public Reconciler catchRoutes() {
-        return catchRoutes;
+    public Reconciler catchAllRoutes() {
+        return catchAllRoutes;
     }
 
     /** Returns false if something failed and should be tried again. */
     public boolean update(MeshPrefixes current, List<Candidate> candidates, SourceAddresses own, UplinkGuard guard) {
         for (Prefix implied : current.implied()) {
             if (!prefixes.implied().contains(implied)) {
-                notes.say("taking " + implied
+                notes.log("taking " + implied
                         + " as a mesh prefix, since none that is given holds this node's address in it");
             }
         }
-        prefixes.caught().forEach(catchRoutes::withdraw);
+        prefixes.caught().forEach(catchAllRoutes::withdraw);
         prefixes = current;
         sources = own;
         List<KernelFindings.HeldBack> refused = new ArrayList<>();
@@ -95,14 +95,14 @@ public final class OnDemand implements Part, RouteForm, AutoCloseable {
             guard.objection(prefix)
                     .ifPresentOrElse(
                             reason -> refused.add(new KernelFindings.HeldBack(prefix, reason)),
-                            () -> catchRoutes.want(new Route(prefix, List.of())));
+                            () -> catchAllRoutes.want(new Route(prefix, List.of())));
         }
         refused.stream()
                 .filter(each -> !heldBack.contains(each))
-                .forEach(each -> warnings.say("nothing is discovered in " + each.prefix() + ": " + each.reason()
+                .forEach(each -> warnings.log("nothing is discovered in " + each.prefix() + ": " + each.reason()
                         + "; give a narrower --mesh-prefix"));
         heldBack = List.copyOf(refused);
-        catchRoutes.interfacesChanged();
+        catchAllRoutes.interfacesChanged();
         return path.update(attachments(candidates), current, own);
     }
 
@@ -110,9 +110,9 @@ public final class OnDemand implements Part, RouteForm, AutoCloseable {
         List<DataPath.Attachment> attachments = new ArrayList<>();
         for (Candidate each : candidates) {
             if (each.state() == InterfaceStatus.State.UP
-                    && !each.link().orElseThrow().isLoopback()) {
+                    && !each.device().orElseThrow().isLoopback()) {
                 attachments.add(new DataPath.Attachment(
-                        each.link().orElseThrow(),
+                        each.device().orElseThrow(),
                         Stream.concat(each.ipv4().stream(), each.linkLocal().stream())
                                 .toList()));
             }
@@ -123,8 +123,9 @@ public final class OnDemand implements Part, RouteForm, AutoCloseable {
     public static MeshPrefixes meshPrefixes(Config config, HostView view, List<Candidate> candidates) {
         List<MeshPrefixes.Own> own = new ArrayList<>();
         for (Candidate candidate : candidates) {
-            for (InterfaceAddress each : candidate.link().map(view::addressesOf).orElse(List.of())) {
-                if (Addresses.isLasting(each)) {
+            for (InterfaceAddress each :
+                    candidate.device().map(view::addressesOf).orElse(List.of())) {
+                if (Addresses.isAnnounceable(each)) {
                     own.add(new MeshPrefixes.Own(Addresses.of(each.address()), each.prefixLength()));
                 }
             }
@@ -155,11 +156,11 @@ public final class OnDemand implements Part, RouteForm, AutoCloseable {
 
     @Override
     public boolean isOurs(KernelRoute route) {
-        return hasOurPlace(route) && route.protocol() == marks.protocol();
+        return hasOurTableAndMetric(route) && route.protocol() == marks.protocol();
     }
 
     @Override
-    public boolean hasOurPlace(KernelRoute route) {
+    public boolean hasOurTableAndMetric(KernelRoute route) {
         return route.table() == marks.table() && route.metric() == marks.catchMetric();
     }
 

@@ -41,7 +41,7 @@ public final class Daemon {
     private final Log log;
     private final Server server;
     private final CompletableFuture<DaemonControls> operator = new CompletableFuture<>();
-    private final Deque<AutoCloseable> taken = new ArrayDeque<>();
+    private final Deque<AutoCloseable> owned = new ArrayDeque<>();
     private final CountDownLatch ended = new CountDownLatch(1);
     private volatile @Nullable Loop loop;
     private volatile boolean stopping;
@@ -77,7 +77,7 @@ public final class Daemon {
         } catch (RuntimeException | Error bug) {
             log.internalError(bug);
         } finally {
-            exitStatus = giveBack() && succeeded ? 0 : ExitStatus.FAILED;
+            exitStatus = closeOwned() && succeeded ? 0 : ExitStatus.FAILED;
             ended.countDown();
         }
         return exitStatus;
@@ -112,23 +112,23 @@ public final class Daemon {
         // What can be refused is checked before anything is changed.
         Preflight.requirePrivileges();
         ControlSocket.requireVacant(config.socket());
-        RouteNetlink netlink = take(RouteNetlink.open());
-        Preflight.claimRoutingPort(netlink.devices(), config).ifPresent(taken::push);
-        take(Preflight.claimRoutes(config.kernel()));
+        RouteNetlink netlink = own(RouteNetlink.open());
+        Preflight.claimRoutingPort(netlink.devices(), config).ifPresent(owned::push);
+        own(Preflight.claimRoutes(config.kernel()));
         Preflight.requireDataPath(config);
         Optional<ServerSocketChannel> http = Preflight.bindMetrics(config.metrics(), log);
-        http.ifPresent(taken::push);
-        ControlSocket control = take(ControlSocket.bind(config.socket()));
+        http.ifPresent(owned::push);
+        ControlSocket control = own(ControlSocket.bind(config.socket()));
         Libraries.holdJarsOpen();
 
-        KernelEvents kernelEvents = take(KernelEvents.open(netlink));
-        DescriptorSet inputs = take(DescriptorSet.open());
-        Loop running = take(Loop.open(inputs.descriptor()));
-        StateFile state = take(StateFile.open(config.stateDirectory(), log));
+        KernelEvents kernelEvents = own(KernelEvents.open(netlink));
+        DescriptorSet inputs = own(DescriptorSet.open());
+        Loop running = own(Loop.open(inputs.descriptor()));
+        StateFile state = own(StateFile.open(config.stateDirectory(), log));
         RelaySysctls sysctls = new RelaySysctls(SysctlJournal.open(control.sibling(".sysctls"), log), log);
-        Node node = take(new Node(config, new Node.Handles(netlink, kernelEvents, inputs, sysctls), state, log));
+        Node node = own(new Node(config, new Node.Handles(netlink, kernelEvents, inputs, sysctls), state, log));
 
-        Monitors monitors = take(new Monitors());
+        Monitors monitors = own(new Monitors());
         node.listen(monitors::publish);
         DaemonControls commands = new DaemonControls(this, node, running, config, source, log);
         Snapshots snapshots = commands.snapshots();
@@ -138,16 +138,16 @@ public final class Daemon {
         http.ifPresent(
                 listener -> server.serve("metrics", listener, client -> HttpHandler.attach(client, snapshots, maps)));
 
-        Supervisor supervisor = take(Supervisor.open(System.getenv(), log));
+        SystemdNotifier systemd = own(SystemdNotifier.open(System.getenv(), log));
         Supplier<Health> health = () -> Health.of(node.snapshot(Snapshot.Detail.SUMMARY));
 
         loop = running;
         operator.complete(commands);
         if (config.mode().isOnDemand()) {
-            InMemoryLine.warmUp(config.mode(), config.keyring());
+            WarmUpMesh.warmUp(config.mode(), config.keyring());
         }
         while (!stopping) {
-            running.await(supervisor.afterTurn(node.turn(), health));
+            running.await(systemd.afterTurn(node.turn(), health));
         }
         log.info(keepRoutes ? "stopping; the routes stay for the next run" : "stopping");
         if (!keepRoutes) {
@@ -155,17 +155,17 @@ public final class Daemon {
         }
     }
 
-    private <T extends AutoCloseable> T take(T resource) {
-        taken.push(resource);
+    private <T extends AutoCloseable> T own(T resource) {
+        owned.push(resource);
         return resource;
     }
 
     /** In reverse order, and all of it even if one step fails. */
-    private boolean giveBack() {
+    private boolean closeOwned() {
         boolean clean = true;
-        while (!taken.isEmpty()) {
+        while (!owned.isEmpty()) {
             try {
-                taken.pop().close();
+                owned.pop().close();
             } catch (IOException failure) {
                 log.error("cannot clean up: " + Failure.reason(failure));
                 clean = false;

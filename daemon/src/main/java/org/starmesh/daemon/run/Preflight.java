@@ -48,14 +48,14 @@ public final class Preflight {
      * The port must be free on every interface. We then hold it on the loopback interface, even while we wait for the
      * others.
      */
-    static Optional<UdpSocket> claimRoutingPort(List<NetDevice> links, Config config) throws Failure {
+    static Optional<UdpSocket> claimRoutingPort(List<NetDevice> devices, Config config) throws Failure {
         try {
             try (DatagramChannel trial = DatagramChannel.open(StandardProtocolFamily.INET)) {
                 trial.bind(new InetSocketAddress(config.port()));
             }
-            for (NetDevice link : links) {
-                if (link.isLoopback() && !config.namedInterfaces().contains(link.name())) {
-                    return Optional.of(UdpSocket.open(link, config.port()));
+            for (NetDevice device : devices) {
+                if (device.isLoopback() && !config.namedInterfaces().contains(device.name())) {
+                    return Optional.of(UdpSocket.open(device, config.port()));
                 }
             }
             return Optional.empty();

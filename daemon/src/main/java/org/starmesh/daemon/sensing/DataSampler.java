@@ -24,7 +24,7 @@ import org.starmesh.kernel.sys.KernelException;
 /**
  * Reports the data on one interface, once a period for each peer and direction. A flow that would cost more to read is
  * muted in the kernel's filter until its next sample is due, so it neither costs time nor crowds out a slower one.
- * One that stays so fast stays muted, and is left to {@link SpotChecks}.
+ * One that stays so fast stays muted, and is left to {@link FlowTaps}.
  */
 final class DataSampler implements AutoCloseable {
     /** Stands for the only peer on a link whose frames carry no addresses. */
@@ -50,7 +50,7 @@ final class DataSampler implements AutoCloseable {
     private static final int LASTING_PERIODS = 4;
 
     private final PacketTap tap;
-    private final SpotChecks<Flow> spotChecks;
+    private final FlowTaps<Flow> flowTaps;
     private final boolean addressed;
     private final int controlPort;
     private final Clock clock;
@@ -78,10 +78,10 @@ final class DataSampler implements AutoCloseable {
         }
     }
 
-    DataSampler(NetDevice link, int controlPort, Clock clock, Consumer<Event> samples) throws KernelException {
-        this.tap = PacketTap.open(link, TapFilters.nothing(), BUFFER_BYTES);
-        this.spotChecks = new SpotChecks<>(link, clock);
-        this.addressed = link.usesArp();
+    DataSampler(NetDevice device, int controlPort, Clock clock, Consumer<Event> samples) throws KernelException {
+        this.tap = PacketTap.open(device, TapFilters.nothing(), BUFFER_BYTES);
+        this.flowTaps = new FlowTaps<>(device, clock);
+        this.addressed = device.usesArp();
         this.controlPort = controlPort;
         this.clock = clock;
         this.samples = samples;
@@ -116,7 +116,7 @@ final class DataSampler implements AutoCloseable {
     }
 
     long nextWakeMillis() {
-        return Math.min(nextUnmutingMillis(), spotChecks.nextWakeMillis());
+        return Math.min(nextUnmutingMillis(), flowTaps.nextWakeMillis());
     }
 
     private long nextUnmutingMillis() {
@@ -134,7 +134,7 @@ final class DataSampler implements AutoCloseable {
     }
 
     void runDue() throws KernelException {
-        boolean changed = spotChecks.look((flow, frame) -> reportIfDue(flow, frame));
+        boolean changed = flowTaps.sampleIfDue((flow, frame) -> reportIfDue(flow, frame));
         if (clock.nowMillis() >= nextUnmutingMillis()) {
             muted.forEach(flow -> flow.isMuted = flow.dueMillis > clock.nowMillis());
             muted.removeIf(flow -> !flow.isMuted);
@@ -153,14 +153,14 @@ final class DataSampler implements AutoCloseable {
         Flow flow = (outgoing ? sent : received).getOrDefault(mac, strangers);
         if (reportIfDue(flow, frame)
                 || flow.isMuted
-                || spotChecks.contains(flow)
+                || flowTaps.contains(flow)
                 || ++flow.surplus <= 1
                 || !isWorthMuting(flow)) {
             return false;
         }
         if (++flow.periodsMuted < LASTING_PERIODS
                 || flow.peer == null
-                || !spotChecks.add(flow, filterFor(mac, outgoing))) {
+                || !flowTaps.add(flow, filterFor(mac, outgoing))) {
             mute(flow);
         }
         return true;
@@ -265,7 +265,7 @@ final class DataSampler implements AutoCloseable {
     private List<Integer> hashes(Map<MacAddress, Flow> flows, boolean onlyMuted) {
         List<Integer> hashes = new ArrayList<>();
         flows.forEach((mac, flow) -> {
-            if (flow.isMuted || spotChecks.contains(flow) || !onlyMuted) {
+            if (flow.isMuted || flowTaps.contains(flow) || !onlyMuted) {
                 hashes.add(Bpf.hash(mac));
             }
         });
@@ -275,6 +275,6 @@ final class DataSampler implements AutoCloseable {
     @Override
     public void close() {
         tap.close();
-        spotChecks.close();
+        flowTaps.close();
     }
 }

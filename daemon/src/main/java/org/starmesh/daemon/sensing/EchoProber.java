@@ -17,13 +17,13 @@ import org.starmesh.kernel.sys.KernelException;
 final class EchoProber implements AutoCloseable {
     private static final int REPLIES_PER_READ = 64;
 
-    private final NetDevice link;
+    private final NetDevice device;
     private final DescriptorSet descriptors;
     private final Queue<Event> events;
     private final Map<InetAddress, EchoSocket> bySource = new HashMap<>();
 
-    EchoProber(NetDevice link, DescriptorSet descriptors, Queue<Event> events) {
-        this.link = link;
+    EchoProber(NetDevice device, DescriptorSet descriptors, Queue<Event> events) {
+        this.device = device;
         this.descriptors = descriptors;
         this.events = events;
     }
@@ -31,7 +31,7 @@ final class EchoProber implements AutoCloseable {
     void probe(Peer peer, InetAddress source) throws KernelException {
         EchoSocket socket = bySource.get(source);
         if (socket == null) {
-            socket = EchoSocket.open(link, source);
+            socket = EchoSocket.open(device, source);
             bySource.put(source, socket);
             descriptors.add(socket.descriptor());
         }
@@ -50,7 +50,7 @@ final class EchoProber implements AutoCloseable {
                 if (sender == null) {
                     break;
                 }
-                events.add(new Event.ProbeAnswered(new Peer(link.name(), Address.of(sender.getAddress()))));
+                events.add(new Event.ProbeAnswered(new Peer(device.name(), Address.of(sender.getAddress()))));
             }
         }
     }

@@ -29,16 +29,16 @@ final class EthernetProber implements AutoCloseable {
     private static final int IP = Framing.ETHERNET_HEADER_BYTES;
 
     private final PacketTap tap;
-    private final NetDevice link;
+    private final NetDevice device;
     private final int controlPort;
-    private final Contacts contacts;
+    private final PeerCache peers;
     private final Queue<Event> events;
 
-    EthernetProber(NetDevice link, int controlPort, Contacts contacts, Queue<Event> events) throws KernelException {
-        this.tap = PacketTap.open(link, TapFilters.controlAndResolution(controlPort), BUFFER_BYTES);
-        this.link = link;
+    EthernetProber(NetDevice device, int controlPort, PeerCache peers, Queue<Event> events) throws KernelException {
+        this.tap = PacketTap.open(device, TapFilters.controlAndResolution(controlPort), BUFFER_BYTES);
+        this.device = device;
         this.controlPort = controlPort;
-        this.contacts = contacts;
+        this.peers = peers;
         this.events = events;
     }
 
@@ -48,15 +48,15 @@ final class EthernetProber implements AutoCloseable {
 
     void probe(Peer peer, MacAddress to, InetAddress source) throws KernelException {
         InetAddress address = IpAddresses.of(peer.address().bytes());
-        MacAddress from = link.mac().orElseThrow();
+        MacAddress from = device.mac().orElseThrow();
         send(
                 peer.address().isIpv4()
                         ? Arp.request(from, source, to, address)
                         : NeighborDiscovery.solicitation(from, source, to, address));
     }
 
-    void sendToTwin(MacAddress mac, InetAddress shared, ByteBuffer payload) throws KernelException {
-        send(UdpFrame.toSameAddress(link.mac().orElseThrow(), mac, shared, controlPort, payload));
+    void sendToClone(MacAddress mac, InetAddress shared, ByteBuffer payload) throws KernelException {
+        send(UdpFrame.toSameAddress(device.mac().orElseThrow(), mac, shared, controlPort, payload));
     }
 
     private void send(ByteBuffer frame) throws KernelException {
@@ -97,7 +97,7 @@ final class EthernetProber implements AutoCloseable {
     private Optional<Address> soughtByKernel(ByteBuffer frame) {
         return Arp.requestedAddress(frame)
                 .or(() -> NeighborDiscovery.solicitedAddress(frame))
-                .filter(address -> link.mac().equals(Optional.of(MacAddress.read(frame, TapFilters.SOURCE_MAC))))
+                .filter(address -> device.mac().equals(Optional.of(MacAddress.read(frame, TapFilters.SOURCE_MAC))))
                 .map(address -> Address.of(address.getAddress()));
     }
 
@@ -114,27 +114,27 @@ final class EthernetProber implements AutoCloseable {
         }
         byte[] source = new byte[ipv4 ? 4 : 16];
         frame.get(IP + (ipv4 ? TapFilters.IPV4_SOURCE : TapFilters.IPV6_SOURCE), source);
-        Peer peer = new Peer(link.name(), Address.of(source));
-        return learn(contacts.findOrAdd(peer), MacAddress.read(frame, TapFilters.SOURCE_MAC));
+        Peer peer = new Peer(device.name(), Address.of(source));
+        return learn(peers.findOrAdd(peer), MacAddress.read(frame, TapFilters.SOURCE_MAC));
     }
 
     private boolean answered(InetAddress sender, MacAddress mac) {
-        Contacts.Contact contact = contacts.find(Address.of(sender.getAddress()));
+        PeerCache.Entry entry = peers.find(Address.of(sender.getAddress()));
         // Another MAC address is a proxy that answers in the peer's name.
-        if (contact == null || (contact.mac != null && !contact.mac.equals(mac))) {
+        if (entry == null || (entry.mac != null && !entry.mac.equals(mac))) {
             return false;
         }
-        events.add(new Event.ProbeAnswered(contact.peer));
-        return learn(contact, mac);
+        events.add(new Event.ProbeAnswered(entry.peer));
+        return learn(entry, mac);
     }
 
-    private boolean learn(Contacts.Contact contact, MacAddress mac) {
-        if (mac.equals(contact.mac) || !mac.isUnicast()) {
+    private boolean learn(PeerCache.Entry entry, MacAddress mac) {
+        if (mac.equals(entry.mac) || !mac.isUnicast()) {
             return false;
         }
-        contact.mac = mac;
-        contact.seeded = false;
-        return contacts.isUp(contact);
+        entry.mac = mac;
+        entry.seeded = false;
+        return peers.isUp(entry);
     }
 
     @Override

@@ -36,8 +36,8 @@ final class InterfaceSensor implements AutoCloseable {
 
     private static final long HEARD_READING_MILLIS = 1000;
 
-    private final NetDevice link;
-    private final Contacts contacts;
+    private final NetDevice device;
+    private final PeerCache peers;
     private final RouteNetlink netlink;
     private final StationReader stations;
     private final Clock clock;
@@ -45,7 +45,7 @@ final class InterfaceSensor implements AutoCloseable {
     private final StationSchedule schedule;
 
     /** The addresses that the kernel is asking for, oldest first, and when to step in. */
-    private final Map<Address, Long> sought = new LinkedHashMap<>();
+    private final Map<Address, Long> resolving = new LinkedHashMap<>();
 
     private @Nullable EthernetProber prober;
     private @Nullable EchoProber echoes;
@@ -56,17 +56,17 @@ final class InterfaceSensor implements AutoCloseable {
     private int earlySeeds;
 
     InterfaceSensor(
-            NetDevice link, Contacts contacts, RouteNetlink netlink, StationReader stations, PartContext context) {
+            NetDevice device, PeerCache peers, RouteNetlink netlink, StationReader stations, PartContext context) {
         this.stations = stations;
-        this.link = link;
-        this.contacts = contacts;
+        this.device = device;
+        this.peers = peers;
         this.netlink = netlink;
         clock = context.clock();
         events = context.events();
         schedule = new StationSchedule(clock);
     }
 
-    void speakFrom(List<InetAddress> ownAddresses) {
+    void useSources(List<InetAddress> ownAddresses) {
         if (echoes != null && !sources.equals(ownAddresses)) {
             echoes.close();
         }
@@ -74,31 +74,31 @@ final class InterfaceSensor implements AutoCloseable {
     }
 
     void openTaps(int controlPort, DescriptorSet descriptors) throws KernelException {
-        if (link.usesArp()) {
-            prober = new EthernetProber(link, controlPort, contacts, events);
+        if (device.usesArp()) {
+            prober = new EthernetProber(device, controlPort, peers, events);
             descriptors.add(prober.descriptor());
         } else {
-            echoes = new EchoProber(link, descriptors, events);
+            echoes = new EchoProber(device, descriptors, events);
         }
-        sampler = new DataSampler(link, controlPort, clock, this::sampled);
+        sampler = new DataSampler(device, controlPort, clock, this::sampled);
         descriptors.add(sampler.descriptor());
         watchPeers();
     }
 
     void openRadio(DescriptorSet descriptors) throws KernelException {
-        radio = WifiDevice.open(link).orElse(null);
+        radio = WifiDevice.open(device).orElse(null);
         if (radio != null) {
             descriptors.add(radio.descriptor());
-            contacts.up().forEach(contact -> schedule.add(contact.peer));
+            peers.up().forEach(entry -> schedule.add(entry.peer));
         }
     }
 
-    NetDevice link() {
-        return link;
+    NetDevice device() {
+        return device;
     }
 
-    Contacts contacts() {
-        return contacts;
+    PeerCache peers() {
+        return peers;
     }
 
     boolean canProbe() {
@@ -108,31 +108,32 @@ final class InterfaceSensor implements AutoCloseable {
     void heard(Peer peer) throws KernelException {
         // A tap gets a frame before the UDP socket does, so after this the sender's MAC address is current.
         readProber();
-        Contacts.Contact contact = contacts.findOrAdd(peer);
-        MacAddress mac = contact.mac;
-        if (prober != null && mac != null && !contact.seeded && (contacts.isUp(contact) || maySeedEarly())) {
-            contact.seeded = true;
-            netlink.correctNeighbor(link.index(), IpAddresses.of(peer.address().bytes()), mac);
-            correctAlias(contact);
+        PeerCache.Entry entry = peers.findOrAdd(peer);
+        MacAddress mac = entry.mac;
+        if (prober != null && mac != null && !entry.seeded && (peers.isUp(entry) || maySeedEarly())) {
+            entry.seeded = true;
+            netlink.correctNeighbor(
+                    device.index(), IpAddresses.of(peer.address().bytes()), mac);
+            correctAlias(entry);
         }
         // The signal follows what is heard, and a new link should have its rate before it has a cost.
-        if (radio != null && mac != null && contact.seeded && clock.nowMillis() >= contact.stationDueMillis) {
-            contact.stationDueMillis = clock.nowMillis() + HEARD_READING_MILLIS;
-            stations.ask(peer, link, mac);
+        if (radio != null && mac != null && entry.seeded && clock.nowMillis() >= entry.stationDueMillis) {
+            entry.stationDueMillis = clock.nowMillis() + HEARD_READING_MILLIS;
+            stations.ask(peer, device, mac);
         }
     }
 
     void peerUp(Peer peer) throws KernelException {
-        Contacts.Contact contact = contacts.markUp(peer);
+        PeerCache.Entry entry = peers.markUp(peer);
         if (radio != null) {
             schedule.add(peer);
         }
         watchPeers();
-        seed(contact);
+        seed(entry);
     }
 
     void peerDown(Peer peer) throws KernelException {
-        contacts.markDown(peer);
+        peers.markDown(peer);
         schedule.remove(peer);
         watchPeers();
     }
@@ -143,9 +144,9 @@ final class InterfaceSensor implements AutoCloseable {
                 continue;
             }
             if (prober != null) {
-                Contacts.Contact contact = contacts.findOrAdd(peer);
-                prober.probe(peer, macToProbe(contact), source);
-                seed(contact);
+                PeerCache.Entry entry = peers.findOrAdd(peer);
+                prober.probe(peer, macToProbe(entry), source);
+                seed(entry);
             } else if (echoes != null) {
                 echoes.probe(peer, source);
             }
@@ -153,52 +154,52 @@ final class InterfaceSensor implements AutoCloseable {
     }
 
     /** A next hop of an earlier run has sent us nothing yet, but the kernel may be forwarding to it. */
-    private MacAddress macToProbe(Contacts.Contact contact) throws KernelException {
-        return macOf(contact.peer.address()).orElse(MacAddress.BROADCAST);
+    private MacAddress macToProbe(PeerCache.Entry entry) throws KernelException {
+        return macOf(entry.peer.address()).orElse(MacAddress.BROADCAST);
     }
 
     Optional<MacAddress> macOf(Address neighbor) throws KernelException {
-        Contacts.Contact known = contacts.find(neighbor);
+        PeerCache.Entry known = peers.find(neighbor);
         if (known != null && known.mac != null) {
             return Optional.of(known.mac);
         }
-        Contacts.Contact aliased = contacts.findUp(neighbor);
+        PeerCache.Entry aliased = peers.findUp(neighbor);
         if (aliased != null && aliased.mac != null) {
             return Optional.of(aliased.mac);
         }
-        return netlink.neighbor(link.index(), IpAddresses.of(neighbor.bytes()))
+        return netlink.neighbor(device.index(), IpAddresses.of(neighbor.bytes()))
                 .filter(NeighborEntry::isValid)
                 .flatMap(NeighborEntry::mac);
     }
 
     void alias(Peer peer, Address alias) throws KernelException {
-        Contacts.Contact contact = contacts.find(peer.address());
-        if (contact != null && !alias.equals(peer.address())) {
-            contact.alias = alias;
-            correctAlias(contact);
+        PeerCache.Entry entry = peers.find(peer.address());
+        if (entry != null && !alias.equals(peer.address())) {
+            entry.alias = alias;
+            correctAlias(entry);
         }
     }
 
-    private void correctAlias(Contacts.Contact contact) throws KernelException {
-        if (contact.alias != null && contact.mac != null && link.usesArp()) {
-            netlink.correctNeighbor(link.index(), IpAddresses.of(contact.alias.bytes()), contact.mac);
+    private void correctAlias(PeerCache.Entry entry) throws KernelException {
+        if (entry.alias != null && entry.mac != null && device.usesArp()) {
+            netlink.correctNeighbor(device.index(), IpAddresses.of(entry.alias.bytes()), entry.mac);
         }
     }
 
-    void sendToTwin(Peer twin, ByteBuffer payload) throws KernelException {
-        Contacts.Contact contact = contacts.find(twin.address());
-        if (prober != null && contact != null && contact.mac != null) {
-            prober.sendToTwin(contact.mac, IpAddresses.of(twin.address().bytes()), payload);
+    void sendToClone(Peer clone, ByteBuffer payload) throws KernelException {
+        PeerCache.Entry entry = peers.find(clone.address());
+        if (prober != null && entry != null && entry.mac != null) {
+            prober.sendToClone(entry.mac, IpAddresses.of(clone.address().bytes()), payload);
         }
     }
 
     void neighborChanged(NeighborEntry neighbor, boolean removed) {
-        Contacts.Contact contact = contacts.find(Address.of(neighbor.address().getAddress()));
+        PeerCache.Entry entry = peers.find(Address.of(neighbor.address().getAddress()));
         // An entry that merely aged out is not put back, or an idle link would keep the kernel busy.
-        if (contact != null && !removed && neighbor.hasFailed()) {
-            contact.seeded = false;
-            if (contacts.isUp(contact)) {
-                events.add(new Event.ResolutionFailed(contact.peer));
+        if (entry != null && !removed && neighbor.hasFailed()) {
+            entry.seeded = false;
+            if (peers.isUp(entry)) {
+                events.add(new Event.ResolutionFailed(entry.peer));
             }
         }
     }
@@ -217,22 +218,23 @@ final class InterfaceSensor implements AutoCloseable {
     }
 
     long nextWakeMillis() {
-        long resolveAt =
-                sought.isEmpty() ? Router.NEVER : sought.values().iterator().next();
+        long resolveAt = resolving.isEmpty()
+                ? Router.NEVER
+                : resolving.values().iterator().next();
         long sampleAt = sampler == null ? Router.NEVER : sampler.nextWakeMillis();
         return Math.min(schedule.nextMillis(), Math.min(resolveAt, sampleAt));
     }
 
     void runDue() throws KernelException {
-        while (!sought.isEmpty() && sought.values().iterator().next() <= clock.nowMillis()) {
-            Address address = sought.keySet().iterator().next();
-            sought.remove(address);
+        while (!resolving.isEmpty() && resolving.values().iterator().next() <= clock.nowMillis()) {
+            Address address = resolving.keySet().iterator().next();
+            resolving.remove(address);
             resolve(address);
         }
         for (Peer peer : schedule.takeDue()) {
-            MacAddress mac = contacts.findOrAdd(peer).mac;
+            MacAddress mac = peers.findOrAdd(peer).mac;
             if (mac != null) {
-                stations.ask(peer, link, mac);
+                stations.ask(peer, device, mac);
             }
         }
         if (sampler != null) {
@@ -248,48 +250,48 @@ final class InterfaceSensor implements AutoCloseable {
     }
 
     private void alarm(StationEvent event) {
-        for (Contacts.Contact contact : List.copyOf(contacts.up())) {
-            if (event.mac().equals(contact.mac)) {
-                events.add(new Event.StationAlarm(contact.peer));
+        for (PeerCache.Entry entry : List.copyOf(peers.up())) {
+            if (event.mac().equals(entry.mac)) {
+                events.add(new Event.StationAlarm(entry.peer));
             }
         }
     }
 
     private void readProber() throws KernelException {
-        if (prober != null && prober.read(this::kernelSeeks)) {
+        if (prober != null && prober.read(this::noteResolution)) {
             watchPeers();
         }
     }
 
-    private void kernelSeeks(Address address) {
-        if (contacts.findUp(address) != null) {
-            sought.putIfAbsent(address, clock.nowMillis() + RESOLUTION_MILLIS);
+    private void noteResolution(Address address) {
+        if (peers.findUp(address) != null) {
+            resolving.putIfAbsent(address, clock.nowMillis() + RESOLUTION_MILLIS);
         }
     }
 
     /** The kernel asks because a packet waits. On a dead link that packet would never leave, and so never be sampled. */
     private void resolve(Address address) throws KernelException {
-        Contacts.Contact contact = contacts.findUp(address);
-        if (contact == null) {
+        PeerCache.Entry entry = peers.findUp(address);
+        if (entry == null) {
             return;
         }
-        sampled(new Event.DataSent(contact.peer));
-        if (contact.mac != null) {
-            netlink.seedNeighbor(link.index(), IpAddresses.of(address.bytes()), contact.mac);
+        sampled(new Event.DataSent(entry.peer));
+        if (entry.mac != null) {
+            netlink.seedNeighbor(device.index(), IpAddresses.of(address.bytes()), entry.mac);
         }
     }
 
     private void watchPeers() throws KernelException {
-        Map<MacAddress, Peer> peers = new HashMap<>();
-        for (Contacts.Contact contact : contacts.up()) {
-            if (link.usesArp() && contact.mac != null) {
-                peers.put(contact.mac, contact.peer);
-            } else if (!link.usesArp() && contacts.up().size() == 1) {
-                peers.put(DataSampler.ANONYMOUS, contact.peer);
+        Map<MacAddress, Peer> byMac = new HashMap<>();
+        for (PeerCache.Entry entry : peers.up()) {
+            if (device.usesArp() && entry.mac != null) {
+                byMac.put(entry.mac, entry.peer);
+            } else if (!device.usesArp() && peers.up().size() == 1) {
+                byMac.put(DataSampler.ANONYMOUS, entry.peer);
             }
         }
         if (sampler != null) {
-            sampler.watch(peers);
+            sampler.watch(byMac);
         }
     }
 
@@ -302,13 +304,13 @@ final class InterfaceSensor implements AutoCloseable {
     }
 
     /** What we remember may be older than what the kernel knows, so this only fills a gap. */
-    private void seed(Contacts.Contact contact) throws KernelException {
-        MacAddress mac = contact.mac;
-        if (mac != null && link.usesArp()) {
+    private void seed(PeerCache.Entry entry) throws KernelException {
+        MacAddress mac = entry.mac;
+        if (mac != null && device.usesArp()) {
             netlink.seedNeighbor(
-                    link.index(), IpAddresses.of(contact.peer.address().bytes()), mac);
-            if (contact.alias != null) {
-                netlink.seedNeighbor(link.index(), IpAddresses.of(contact.alias.bytes()), mac);
+                    device.index(), IpAddresses.of(entry.peer.address().bytes()), mac);
+            if (entry.alias != null) {
+                netlink.seedNeighbor(device.index(), IpAddresses.of(entry.alias.bytes()), mac);
             }
         }
     }

@@ -73,9 +73,9 @@ public final class LinkSensors implements Part, AutoCloseable {
         return descriptors.descriptor();
     }
 
-    public boolean isWireless(NetDevice link) {
+    public boolean isWireless(NetDevice device) {
         try {
-            Optional<WifiDevice> radio = WifiDevice.open(link);
+            Optional<WifiDevice> radio = WifiDevice.open(device);
             radio.ifPresent(WifiDevice::close);
             return radio.isPresent();
         } catch (KernelException failure) {
@@ -90,20 +90,22 @@ public final class LinkSensors implements Part, AutoCloseable {
      * @param sources at most one of each family
      * @return whether a working link there always answers a {@link #probe}
      */
-    public boolean interfaceUp(NetDevice link, List<InetAddress> sources) {
-        InterfaceSensor old = sensors.get(link.name());
-        boolean sameDevice = old != null && old.link().index() == link.index();
+    public boolean interfaceUp(NetDevice device, List<InetAddress> sources) {
+        InterfaceSensor old = sensors.get(device.name());
+        boolean sameDevice = old != null && old.device().index() == device.index();
         if (old != null) {
-            if (sameDevice && old.link().mac().equals(link.mac()) && old.link().usesArp() == link.usesArp()) {
-                old.speakFrom(sources);
+            if (sameDevice
+                    && old.device().mac().equals(device.mac())
+                    && old.device().usesArp() == device.usesArp()) {
+                old.useSources(sources);
                 return old.canProbe();
             }
             old.close();
         }
         InterfaceSensor sensor =
-                new InterfaceSensor(link, old != null ? old.contacts() : new Contacts(), netlink, stations, context);
-        sensors.put(link.name(), sensor);
-        sensor.speakFrom(sources);
+                new InterfaceSensor(device, old != null ? old.peers() : new PeerCache(), netlink, stations, context);
+        sensors.put(device.name(), sensor);
+        sensor.useSources(sources);
         attempt(sensor, each -> each.openRadio(descriptors));
         try {
             sensor.openTaps(controlPort, descriptors);
@@ -156,15 +158,15 @@ public final class LinkSensors implements Part, AutoCloseable {
     }
 
     /** Sends a control datagram to a host that has our own IPv4 address, where {@link #interfaceUp} said true. */
-    public void sendToTwin(Peer twin, ByteBuffer payload) {
-        attempt(sensors.get(twin.interfaceName()), sensor -> sensor.sendToTwin(twin, payload));
+    public void sendToClone(Peer clone, ByteBuffer payload) {
+        attempt(sensors.get(clone.interfaceName()), sensor -> sensor.sendToClone(clone, payload));
     }
 
     @Override
     public void notice(KernelEvent event) {
         if (event instanceof KernelEvent.NeighborChanged change) {
             for (InterfaceSensor sensor : sensors.values()) {
-                if (sensor.link().index() == change.neighbor().interfaceIndex()) {
+                if (sensor.device().index() == change.neighbor().interfaceIndex()) {
                     sensor.neighborChanged(change.neighbor(), change.removed());
                 }
             }
@@ -223,7 +225,7 @@ public final class LinkSensors implements Part, AutoCloseable {
     private void warnOfRadio(String trouble) {
         if (!warnedOfRadio) {
             warnedOfRadio = true;
-            warnings.say("link sensing is limited: " + trouble);
+            warnings.log("link sensing is limited: " + trouble);
         }
     }
 
@@ -235,7 +237,7 @@ public final class LinkSensors implements Part, AutoCloseable {
         // An interface that has just gone is no fault, and we are about to be told.
         boolean vanished = failure.errno() == Errno.ENODEV || failure.errno() == Errno.ENXIO;
         if (!vanished && warnedErrnos.add(failure.errno())) {
-            warnings.say("link sensing is limited: " + failure.getMessage() + remedy);
+            warnings.log("link sensing is limited: " + failure.getMessage() + remedy);
         }
     }
 

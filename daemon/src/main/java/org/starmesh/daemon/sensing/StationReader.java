@@ -32,20 +32,20 @@ final class StationReader implements AutoCloseable {
     /** A slow firmware has frames to send too, so it is left alone for this many times as long as it took. */
     private static final int REST_FACTOR = 4;
 
-    private static final long LONGEST_REST_MILLIS = 60_000;
+    private static final long MAX_REST_MILLIS = 60_000;
 
     /** Used by the reading thread alone. */
     interface Source extends AutoCloseable {
-        Optional<Station> read(NetDevice link, MacAddress mac) throws KernelException;
+        Optional<Station> read(NetDevice device, MacAddress mac) throws KernelException;
 
         @Override
         default void close() {}
     }
 
-    private record Request(NetDevice link, MacAddress mac) {}
+    private record Request(NetDevice device, MacAddress mac) {}
 
     private final Source source;
-    private final EventFd doorbell;
+    private final EventFd wakeUp;
 
     /** The node's clock belongs to the loop's thread, so the reading thread has its own. */
     private final Clock stopwatch = Clock.startingNow();
@@ -61,15 +61,15 @@ final class StationReader implements AutoCloseable {
 
     StationReader(Source source) throws KernelException {
         this.source = source;
-        doorbell = EventFd.open();
+        wakeUp = EventFd.open();
     }
 
     static StationReader ofNl80211() throws KernelException {
         StationSocket stations = new StationSocket();
         return new StationReader(new Source() {
             @Override
-            public Optional<Station> read(NetDevice link, MacAddress mac) throws KernelException {
-                return stations.read(link, mac);
+            public Optional<Station> read(NetDevice device, MacAddress mac) throws KernelException {
+                return stations.read(device, mac);
             }
 
             @Override
@@ -81,12 +81,12 @@ final class StationReader implements AutoCloseable {
 
     /** Readable when there is something to {@link #deliver}. */
     int descriptor() {
-        return doorbell.descriptor();
+        return wakeUp.descriptor();
     }
 
     /** A peer that is already waiting keeps its place. */
-    synchronized void ask(Peer peer, NetDevice link, MacAddress mac) {
-        waiting.put(peer, new Request(link, mac));
+    synchronized void ask(Peer peer, NetDevice device, MacAddress mac) {
+        waiting.put(peer, new Request(device, mac));
         if (thread == null) {
             thread = new Thread(this::readAll, "starmesh-stations");
             thread.setDaemon(true);
@@ -96,7 +96,7 @@ final class StationReader implements AutoCloseable {
     }
 
     synchronized void deliver(Queue<Event> events, Consumer<String> troubles) {
-        doorbell.clear();
+        wakeUp.clear();
         answers.forEach((peer, station) -> events.add(new Event.StationRead(peer, counters(station))));
         answers.clear();
         Optional.ofNullable(trouble).ifPresent(troubles);
@@ -117,7 +117,7 @@ final class StationReader implements AutoCloseable {
                 if (millis >= QUICK_MILLIS) {
                     restUntilMillis.put(
                             next.getKey().interfaceName(),
-                            stopwatch.nowMillis() + Math.min(REST_FACTOR * millis, LONGEST_REST_MILLIS));
+                            stopwatch.nowMillis() + Math.min(REST_FACTOR * millis, MAX_REST_MILLIS));
                 }
             }
         } catch (InterruptedException closed) {
@@ -140,7 +140,7 @@ final class StationReader implements AutoCloseable {
 
     private void read(Peer peer, Request request) {
         try {
-            source.read(request.link(), request.mac()).ifPresent(station -> answer(peer, station));
+            source.read(request.device(), request.mac()).ifPresent(station -> answer(peer, station));
         } catch (KernelException failure) {
             complain(Failure.reason(failure));
         }
@@ -149,12 +149,12 @@ final class StationReader implements AutoCloseable {
     private synchronized void answer(Peer peer, Station station) {
         answers.remove(peer);
         answers.put(peer, station);
-        doorbell.signal();
+        wakeUp.signal();
     }
 
     private synchronized void complain(String text) {
         trouble = text;
-        doorbell.signal();
+        wakeUp.signal();
     }
 
     private static StationCounters counters(Station station) {
@@ -173,6 +173,6 @@ final class StationReader implements AutoCloseable {
         if (thread != null) {
             thread.interrupt();
         }
-        doorbell.close();
+        wakeUp.close();
     }
 }

@@ -77,7 +77,7 @@ public final class Server implements AutoCloseable {
                 } catch (ClosedChannelException stopped) {
                     return;
                 } catch (IOException | RuntimeException failure) {
-                    failures.say("cannot accept a " + name + " client: " + failure.getMessage());
+                    failures.log("cannot accept a " + name + " client: " + failure.getMessage());
                     Thread.sleep(PAUSE_AFTER_FAILURE_MILLIS);
                 }
             }

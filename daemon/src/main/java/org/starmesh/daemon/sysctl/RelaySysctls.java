@@ -43,7 +43,7 @@ public final class RelaySysctls {
 
     /** Whether this run, or the one whose work it took over, switched IPv6 forwarding on. */
     boolean forwardsIpv6() {
-        return journal.setTo(IPV6_FORWARDING, "1");
+        return journal.wasSetTo(IPV6_FORWARDING, "1");
     }
 
     /** Returns the needed settings that it had to change. */
@@ -92,7 +92,7 @@ public final class RelaySysctls {
         }
         for (String scope : interfacesThenDefault("ipv4")) {
             Sysctl filter = ipv4(scope, RP_FILTER);
-            if (!journal.setTo(filter, "0")) {
+            if (!journal.wasSetTo(filter, "0")) {
                 raise(filter, common, writes);
             }
         }
@@ -115,7 +115,7 @@ public final class RelaySysctls {
         for (String scope : interfacesThenDefault("ipv6")) {
             Sysctl forwarding = ipv6(scope, FORWARDING);
             Sysctl accept = ipv6(scope, "accept_ra");
-            if (switchingOn ? "1".equals(currentValue(forwarding)) : journal.setTo(forwarding, "0")) {
+            if (switchingOn ? "1".equals(currentValue(forwarding)) : journal.wasSetTo(forwarding, "0")) {
                 routers.add(forwarding);
             } else if (!scope.equals(DEFAULT) && "1".equals(currentValue(accept))) {
                 plan(accept, "1", "2", writes);

@@ -94,7 +94,7 @@ public final class SysctlJournal {
         unsaved |= entries.remove(entry.setting(), entry);
     }
 
-    boolean setTo(Sysctl setting, String value) {
+    boolean wasSetTo(Sysctl setting, String value) {
         Entry entry = entries.get(setting);
         return entry != null && entry.ours().equals(value);
     }

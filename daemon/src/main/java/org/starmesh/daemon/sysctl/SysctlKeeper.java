@@ -26,25 +26,25 @@ import org.starmesh.text.LogLevels.Topic;
 /** Decides when the sysctls are looked at, so that they stay right while interfaces and other programs change them. */
 public final class SysctlKeeper implements Part {
     /** The kernel tells only of forwarding and rp_filter. The rest are read when the loop is awake anyway. */
-    private static final long UNPROMPTED_MILLIS = 10_000;
+    private static final long POLL_INTERVAL_MILLIS = 10_000;
 
     /** After a repair we pause, twice as long each time, so that a program which disagrees cannot make us spin. */
-    private static final long FIRST_PAUSE_MILLIS = 50;
+    private static final long MIN_PAUSE_MILLIS = 50;
 
-    private static final long LONGEST_PAUSE_MILLIS = 1000;
-    private static final long PEACE_MILLIS = 60_000;
+    private static final long MAX_PAUSE_MILLIS = 1000;
+    private static final long PAUSE_RESET_MILLIS = 60_000;
 
     private final RelaySysctls sysctls;
     private final boolean multipath;
     private final Clock clock;
     private final Throttle log;
     private SysctlNeeds needs = SysctlNeeds.NONE;
-    private @Nullable Map<Integer, NetDevice> links;
+    private @Nullable Map<Integer, NetDevice> devices;
     private boolean ipv6;
     private Optional<String> tun = Optional.empty();
     private long dueMillis = Router.NEVER;
     private long checkedMillis;
-    private long pauseMillis = FIRST_PAUSE_MILLIS;
+    private long pauseMillis = MIN_PAUSE_MILLIS;
     private long pausedUntilMillis;
 
     public SysctlKeeper(RelaySysctls sysctls, boolean multipath, PartContext context) {
@@ -56,7 +56,7 @@ public final class SysctlKeeper implements Part {
     }
 
     /** Takes effect with the next update. A relay's first packet has to be forwarded to the device, before any route. */
-    public void catchOn(String device, boolean catchesIpv6) {
+    public void useTunDevice(String device, boolean catchesIpv6) {
         tun = Optional.of(device);
         ipv6 |= catchesIpv6;
     }
@@ -64,13 +64,13 @@ public final class SysctlKeeper implements Part {
     /** Meets the needs at once. What is no longer needed stays, so that a link that flaps toggles nothing. */
     public void update(HostView view, List<Candidate> candidates, Exports exports) {
         Map<String, String> names = new HashMap<>();
-        for (NetDevice before : (links == null ? view.links() : links).values()) {
-            NetDevice now = view.links().get(before.index());
+        for (NetDevice before : (devices == null ? view.devices() : devices).values()) {
+            NetDevice now = view.devices().get(before.index());
             if (now != null) {
                 names.put(before.name(), now.name());
             }
         }
-        links = view.links();
+        devices = view.devices();
         sysctls.followInterfaces(names);
         ipv6 |= exports.hasIpv6();
         needs = needsOf(candidates, exports, ipv6).with(tun, multipath);
@@ -91,12 +91,12 @@ public final class SysctlKeeper implements Part {
     /** After a change of configuration. */
     public void releaseUnneeded(List<Candidate> candidates) {
         Set<String> present = new HashSet<>();
-        candidates.forEach(candidate -> candidate.link().ifPresent(link -> present.add(link.name())));
+        candidates.forEach(candidate -> candidate.device().ifPresent(device -> present.add(device.name())));
         sysctls.keepOnly(new SysctlNeeds(present, needs.exits(), needs.uplinks(), ipv6, tun, multipath));
     }
 
     /** Call it before an IPv6 route is installed. */
-    public void routeIpv6() {
+    public void enableIpv6Forwarding() {
         if (!ipv6) {
             ipv6 = true;
             needs = new SysctlNeeds(needs.meshInterfaces(), needs.exits(), needs.uplinks(), true, tun, multipath);
@@ -107,7 +107,7 @@ public final class SysctlKeeper implements Part {
     @Override
     public void notice(KernelEvent event) {
         if (event instanceof KernelEvent.SysctlChanged) {
-            dueMillis = Math.min(dueMillis, Math.max(clock.nowMillis() + FIRST_PAUSE_MILLIS, pausedUntilMillis));
+            dueMillis = Math.min(dueMillis, Math.max(clock.nowMillis() + MIN_PAUSE_MILLIS, pausedUntilMillis));
         }
     }
 
@@ -115,18 +115,18 @@ public final class SysctlKeeper implements Part {
     public void runDue() {
         long nowMillis = clock.nowMillis();
 
-        if (nowMillis < dueMillis && nowMillis < checkedMillis + UNPROMPTED_MILLIS) {
+        if (nowMillis < dueMillis && nowMillis < checkedMillis + POLL_INTERVAL_MILLIS) {
             return;
         }
         dueMillis = Router.NEVER;
         checkedMillis = nowMillis;
         List<Sysctl> repaired = sysctls.meet(needs);
         if (!repaired.isEmpty()) {
-            boolean again = nowMillis < pausedUntilMillis + PEACE_MILLIS;
-            pauseMillis = again ? Math.min(2 * pauseMillis, LONGEST_PAUSE_MILLIS) : FIRST_PAUSE_MILLIS;
+            boolean again = nowMillis < pausedUntilMillis + PAUSE_RESET_MILLIS;
+            pauseMillis = again ? Math.min(2 * pauseMillis, MAX_PAUSE_MILLIS) : MIN_PAUSE_MILLIS;
             pausedUntilMillis = nowMillis + pauseMillis;
             String others = repaired.size() == 1 ? "" : " and " + (repaired.size() - 1) + " more";
-            log.say("put back " + repaired.get(0) + others + ", which another program had changed");
+            log.log("put back " + repaired.get(0) + others + ", which another program had changed");
         }
     }
 

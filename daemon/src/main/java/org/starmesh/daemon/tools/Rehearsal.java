@@ -18,9 +18,9 @@ import org.starmesh.daemon.config.ConfigSource;
 import org.starmesh.daemon.config.KeyFile;
 import org.starmesh.daemon.report.Format;
 import org.starmesh.daemon.report.StatusReport;
-import org.starmesh.daemon.run.InMemoryLine;
 import org.starmesh.daemon.run.Libraries;
 import org.starmesh.daemon.run.Loop;
+import org.starmesh.daemon.run.WarmUpMesh;
 import org.starmesh.daemon.status.Snapshot;
 import org.starmesh.daemon.web.Metrics;
 import org.starmesh.kernel.sys.DescriptorSet;
@@ -60,7 +60,7 @@ final class Rehearsal {
         Files.writeString(folder.resolve("keys"), KeyFile.generate());
         Path file = Files.writeString(folder.resolve("starmesh.toml"), CONFIGURATION);
         Config config = new ConfigSource(file, true, draft -> {}).load().config();
-        Snapshot snapshot = InMemoryLine.run(Mode.STAR, config.keyring());
+        Snapshot snapshot = WarmUpMesh.run(Mode.STAR, config.keyring());
         if (List.of(arguments).contains("isolated")) {
             runDaemon(file);
         } else {

@@ -14,10 +14,10 @@ class ThrottleTest {
         List<String> lines = new ArrayList<>();
         Throttle throttle = new Throttle(2, () -> millis, lines::add);
         for (millis = 0; millis < 100; millis++) {
-            throttle.say("at " + millis);
+            throttle.log("at " + millis);
         }
         millis = Throttle.WINDOW_MILLIS;
-        throttle.say("later");
+        throttle.log("later");
         assertThat(lines).containsExactly("at 0", "at 1", "later (98 more such lines were left out)");
     }
 }

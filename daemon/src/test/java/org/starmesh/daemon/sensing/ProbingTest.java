@@ -107,7 +107,7 @@ class ProbingTest extends OnACable {
     @Test
     void aFloodOfNewSendersNeitherFillsTheNeighborTableNorDisplacesAPeer() throws Exception {
         bringUp(2);
-        for (int number = 3; number < 3 * Contacts.MAX_STRANGERS; number++) {
+        for (int number = 3; number < 3 * PeerCache.MAX_STRANGERS; number++) {
             arrive(number, 1, PORT);
             sensors.heard(host(number));
         }

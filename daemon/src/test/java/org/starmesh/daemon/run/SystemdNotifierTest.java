@@ -17,13 +17,13 @@ import org.starmesh.text.Failure;
 import org.starmesh.text.Log;
 import org.starmesh.text.LogLevels;
 
-class SupervisorTest {
+class SystemdNotifierTest {
     private static final long HOUR = 3_600_000;
 
     private final List<String> sent = new ArrayList<>();
     private final List<String> logged = new ArrayList<>();
-    private final Supervisor supervisor =
-            new Supervisor(this::receive, () -> {}, 60_000, () -> this.nowMillis, new Log(logged::add));
+    private final SystemdNotifier supervisor =
+            new SystemdNotifier(this::receive, () -> {}, 60_000, () -> this.nowMillis, new Log(logged::add));
     private boolean unreachable;
     private long nowMillis;
 
@@ -81,7 +81,7 @@ class SupervisorTest {
     void withoutAUsableSocketTheLoopIsLeftAlone() {
         for (Map<String, String> environment :
                 List.of(Map.<String, String>of(), Map.of("NOTIFY_SOCKET", "vsock:2:1"))) {
-            try (Supervisor none = Supervisor.open(environment, new Log(logged::add))) {
+            try (SystemdNotifier none = SystemdNotifier.open(environment, new Log(logged::add))) {
                 assertThat(none.afterTurn(HOUR, () -> new Health(true, "alone")))
                         .isEqualTo(HOUR);
             }
@@ -91,10 +91,10 @@ class SupervisorTest {
 
     @Test
     void anotherProcesssWatchdogIsNotFed() {
-        assertThat(Supervisor.watchdogMillis(Map.of("WATCHDOG_USEC", "5000000")))
+        assertThat(SystemdNotifier.watchdogMillis(Map.of("WATCHDOG_USEC", "5000000")))
                 .isEqualTo(5000);
-        assertThat(Supervisor.watchdogMillis(Map.of("WATCHDOG_USEC", "5000000", "WATCHDOG_PID", "0")))
-                .isEqualTo(Supervisor.watchdogMillis(Map.of()));
+        assertThat(SystemdNotifier.watchdogMillis(Map.of("WATCHDOG_USEC", "5000000", "WATCHDOG_PID", "0")))
+                .isEqualTo(SystemdNotifier.watchdogMillis(Map.of()));
     }
 
     @Test

@@ -23,7 +23,7 @@ import org.starmesh.daemon.base.Faults;
 import org.starmesh.daemon.status.Snapshot;
 
 /** Three routers in a line, with no sockets and no clock, that meet and carry data so that their classes are loaded. */
-public final class InMemoryLine {
+public final class WarmUpMesh {
     private static final String INTERFACE = "line0";
     private static final int ROUTERS = 3;
     private static final long STEP_MILLIS = 50;
@@ -33,7 +33,7 @@ public final class InMemoryLine {
     private final List<Router> line = new ArrayList<>();
     private long nowMillis;
 
-    private InMemoryLine(Mode mode, Keyring keyring) {
+    private WarmUpMesh(Mode mode, Keyring keyring) {
         for (int place = 0; place < ROUTERS; place++) {
             Address address = peer(place).address();
             RouterId id = new RouterId(ByteBuffer.wrap(address.bytes()).getInt());
@@ -54,7 +54,7 @@ public final class InMemoryLine {
 
     /** Returns the first router as it ends up. */
     public static Snapshot run(Mode mode, Keyring keyring) {
-        InMemoryLine routers = new InMemoryLine(mode, keyring);
+        WarmUpMesh routers = new WarmUpMesh(mode, keyring);
         while (routers.nowMillis < END_MILLIS) {
             routers.step(mode);
         }

@@ -7,11 +7,11 @@ import org.junit.jupiter.params.provider.EnumSource;
 import org.starmesh.core.Keyring;
 import org.starmesh.core.modes.Mode;
 
-class InMemoryLineTest {
+class WarmUpMeshTest {
     @ParameterizedTest
     @EnumSource(Mode.class)
     void everyModeGetsAsFarAsARouteToTheFarEnd(Mode mode) {
-        assertThat(InMemoryLine.run(mode, Keyring.NONE).routes())
+        assertThat(WarmUpMesh.run(mode, Keyring.NONE).routes())
                 .anyMatch(route -> route.path().size() == 3);
     }
 }

@@ -5,7 +5,7 @@ import org.starmesh.core.Route;
 import org.starmesh.kernel.route.KernelRoute;
 
 /** How one reconciler's routes look in the kernel. */
-public interface RouteForm {
+public interface RouteMapping {
     /** Null if it cannot be installed for now. */
     @Nullable
     KernelRoute translate(Route route);
@@ -13,5 +13,5 @@ public interface RouteForm {
     boolean isOurs(KernelRoute route);
 
     /** Whether it is where we would put a route to its prefix. */
-    boolean hasOurPlace(KernelRoute route);
+    boolean hasOurTableAndMetric(KernelRoute route);
 }

@@ -19,7 +19,7 @@ import org.starmesh.kernel.sys.KernelException;
  * Samples the few flows that stay fast with no change of filter. Each has a tap of its own, which wakes nobody, holds
  * hardly more than one frame, and is looked into once a period.
  */
-final class SpotChecks<F> implements AutoCloseable {
+final class FlowTaps<F> implements AutoCloseable {
     /** Every tap costs each frame of the interface one run of its filter. A relay between two peers needs four. */
     private static final int MAX_TAPS = 8;
 
@@ -27,7 +27,7 @@ final class SpotChecks<F> implements AutoCloseable {
     private static final int FRAMES_PER_LOOK = 8;
     private static final long CLOSING_GAP_MILLIS = 1000;
 
-    private final NetDevice link;
+    private final NetDevice device;
     private final Clock clock;
     private final Map<F, PacketTap> busy = new LinkedHashMap<>();
     /** Closing a tap blocks for milliseconds, so these go one by one, while no flow is fast. */
@@ -35,9 +35,9 @@ final class SpotChecks<F> implements AutoCloseable {
 
     private long dueMillis = Router.NEVER;
 
-    SpotChecks(NetDevice link, Clock clock) {
+    FlowTaps(NetDevice device, Clock clock) {
         this.clock = clock;
-        this.link = link;
+        this.device = device;
     }
 
     /** Returns false if there is no tap to be had. */
@@ -47,7 +47,7 @@ final class SpotChecks<F> implements AutoCloseable {
         }
         try {
             if (spare.isEmpty()) {
-                spare.add(PacketTap.open(link, TapFilters.nothing(), MIN_BUFFER_BYTES));
+                spare.add(PacketTap.open(device, TapFilters.nothing(), MIN_BUFFER_BYTES));
             }
             drain(spare.element(), frame -> {});
             spare.element().setFilter(filter);
@@ -68,7 +68,7 @@ final class SpotChecks<F> implements AutoCloseable {
     }
 
     /** Lets go of each flow that has no frame waiting. Returns whether there was such a one. */
-    boolean look(BiConsumer<F, PacketTap.Frame> onFrame) throws KernelException {
+    boolean sampleIfDue(BiConsumer<F, PacketTap.Frame> onFrame) throws KernelException {
         if (clock.nowMillis() < dueMillis) {
             return false;
         }

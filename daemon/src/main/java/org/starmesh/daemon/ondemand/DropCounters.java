@@ -5,12 +5,12 @@ import org.starmesh.kernel.sys.Errno;
 import org.starmesh.kernel.sys.KernelException;
 
 /** Counts the data packets that are lost outside the router. */
-final class Losses {
+final class DropCounters {
     private final Consumer<KernelException> failures;
     private long offLink;
     private long unsent;
 
-    Losses(Consumer<KernelException> failures) {
+    DropCounters(Consumer<KernelException> failures) {
         this.failures = failures;
     }
 

@@ -15,7 +15,7 @@ import org.starmesh.text.Log;
  * Tells systemd that the daemon is ready, how it does, and that it still lives. Only the routing loop calls it, so a
  * loop that is stuck is what the watchdog notices.
  */
-final class Supervisor implements AutoCloseable {
+final class SystemdNotifier implements AutoCloseable {
     private static final long STATUS_PAUSE_MILLIS = 1000;
     private static final long NEVER = Long.MAX_VALUE / 4;
 
@@ -32,7 +32,7 @@ final class Supervisor implements AutoCloseable {
     private long lookedMillis = -NEVER;
     private long fedMillis = -NEVER;
 
-    Supervisor(@Nullable Channel channel, Runnable closer, long watchdogMillis, Clock clock, Log log) {
+    SystemdNotifier(@Nullable Channel channel, Runnable closer, long watchdogMillis, Clock clock, Log log) {
         this.clock = clock;
         this.channel = channel;
         this.closer = closer;
@@ -41,18 +41,18 @@ final class Supervisor implements AutoCloseable {
     }
 
     /** One that does nothing, unless the environment is that of a service of Type=notify. */
-    static Supervisor open(Map<String, String> environment, Log log) {
+    static SystemdNotifier open(Map<String, String> environment, Log log) {
         Clock clock = Clock.startingNow();
         String name = environment.getOrDefault("NOTIFY_SOCKET", "");
         if (!name.isEmpty()) {
             try {
                 NotifySocket socket = NotifySocket.open(name);
-                return new Supervisor(socket::send, socket::close, watchdogMillis(environment), clock, log);
+                return new SystemdNotifier(socket::send, socket::close, watchdogMillis(environment), clock, log);
             } catch (KernelException failure) {
                 log.warn(Failure.reason(failure));
             }
         }
-        return new Supervisor(null, () -> {}, NEVER, clock, log);
+        return new SystemdNotifier(null, () -> {}, NEVER, clock, log);
     }
 
     static long watchdogMillis(Map<String, String> environment) {
@@ -82,7 +82,7 @@ final class Supervisor implements AutoCloseable {
                 channel.send(lines);
             }
         } catch (KernelException failure) {
-            log.say(Failure.reason(failure));
+            log.log(Failure.reason(failure));
             return Math.min(waitMillis, STATUS_PAUSE_MILLIS);
         }
         told = status;

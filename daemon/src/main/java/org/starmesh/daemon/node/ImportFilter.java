@@ -17,7 +17,7 @@ import org.starmesh.daemon.status.KernelFindings;
 import org.starmesh.text.LogLevels.Topic;
 
 /** Which learned prefixes become routes: those that the operator's filter and the uplink's guard both let pass. */
-final class Admission {
+final class ImportFilter {
     /** Past this many, prefixes are held back in silence. */
     private static final int MAX_NAMED = 1000;
 
@@ -27,7 +27,7 @@ final class Admission {
     private PrefixFilter filter = PrefixFilter.NONE;
     private UplinkGuard guard = UplinkGuard.NONE;
 
-    Admission(PartContext context) {
+    ImportFilter(PartContext context) {
         log = context.warningLog(Topic.ROUTE, 10);
     }
 
@@ -47,7 +47,7 @@ final class Admission {
         return filter.and(prefix -> {
             Optional<String> objection = fixed.objection(prefix);
             if (objection.isPresent() && named.size() < MAX_NAMED && named.add(prefix)) {
-                log.say("not installing a route to " + prefix + ": " + objection.get());
+                log.log("not installing a route to " + prefix + ": " + objection.get());
             }
             return objection.isEmpty();
         });

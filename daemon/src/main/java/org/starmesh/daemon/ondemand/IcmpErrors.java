@@ -10,7 +10,7 @@ import org.starmesh.daemon.base.Clock;
 import org.starmesh.kernel.packet.Checksum;
 
 /** Makes the ICMP errors for packets that have no route, by RFC 1812, 4.3.2, and RFC 4443, 2.4. */
-final class Unreachables {
+final class IcmpErrors {
     static final int BURST = 100;
     static final long MILLIS_PER_ERROR = 10;
 
@@ -38,7 +38,7 @@ final class Unreachables {
     private final Clock clock;
     private long paidUntilMillis;
 
-    Unreachables(Function<Address, Optional<Address>> ownAddressToward, Clock clock) {
+    IcmpErrors(Function<Address, Optional<Address>> ownAddressToward, Clock clock) {
         this.clock = clock;
         this.ownAddressToward = ownAddressToward;
     }
@@ -115,9 +115,9 @@ final class Unreachables {
                 .rewind();
     }
 
-    private static ByteBuffer quoting(ByteBuffer cause, int ipHeaderBytes, int mostBytes) {
+    private static ByteBuffer quoting(ByteBuffer cause, int ipHeaderBytes, int maxBytes) {
         int start = ipHeaderBytes + ICMP_HEADER_BYTES;
-        int quoted = Math.min(cause.limit(), mostBytes - start);
+        int quoted = Math.min(cause.limit(), maxBytes - start);
         return ByteBuffer.allocate(start + quoted).put(start, cause, 0, quoted);
     }
 }

@@ -9,14 +9,14 @@ import java.util.Optional;
 import org.junit.jupiter.api.Test;
 
 /** That the kernel accepts these errors, checksums and all, is shown on real sockets by DataPathTest. */
-class UnreachablesTest {
+class IcmpErrorsTest {
     private static final String IPV4 = "4500001c 0000%s 40%s0000 %s %s ";
     private static final String IPV6 =
             "60000000 0008%s40 fd000000000000000000000000000001 fd000000000000000000000000000002 ";
     private static final String UDP = IPV4.formatted("0000", "11", "0a000001", "0a000002") + "00090009 00080000";
 
     private long nowMillis;
-    private final Unreachables errors = new Unreachables(Optional::of, () -> nowMillis);
+    private final IcmpErrors errors = new IcmpErrors(Optional::of, () -> nowMillis);
 
     private static ByteBuffer packet(String hex) {
         return ByteBuffer.wrap(HexFormat.of().parseHex(hex.replace(" ", "")));
@@ -76,6 +76,6 @@ class UnreachablesTest {
             answered += errors.answer(packet(UDP)).isPresent() ? 1 : 0;
         }
 
-        assertThat(answered).isEqualTo(Unreachables.BURST + 10_000 / Unreachables.MILLIS_PER_ERROR);
+        assertThat(answered).isEqualTo(IcmpErrors.BURST + 10_000 / IcmpErrors.MILLIS_PER_ERROR);
     }
 }

@@ -10,13 +10,13 @@ import org.starmesh.core.Peer;
 import org.starmesh.kernel.MacAddress;
 
 /** Who is on one link: the peers that are up, and a bounded number of others that were heard lately. */
-final class Contacts {
+final class PeerCache {
     static final int MAX_STRANGERS = 1_024;
 
-    private final Map<Address, Contact> up = new HashMap<>();
-    private final Map<Address, Contact> strangers = new LinkedHashMap<>(16, 0.75f, true);
+    private final Map<Address, Entry> up = new HashMap<>();
+    private final Map<Address, Entry> strangers = new LinkedHashMap<>(16, 0.75f, true);
 
-    static final class Contact {
+    static final class Entry {
         final Peer peer;
 
         @Nullable
@@ -31,64 +31,64 @@ final class Contacts {
 
         long stationDueMillis = Long.MIN_VALUE;
 
-        Contact(Peer peer) {
+        Entry(Peer peer) {
             this.peer = peer;
         }
     }
 
     @Nullable
-    Contact find(Address address) {
-        Contact contact = up.get(address);
-        return contact != null ? contact : strangers.get(address);
+    Entry find(Address address) {
+        Entry entry = up.get(address);
+        return entry != null ? entry : strangers.get(address);
     }
 
     /** The peer that is up and has this address, as its own or as its alias. */
     @Nullable
-    Contact findUp(Address address) {
-        Contact contact = up.get(address);
-        return contact != null
-                ? contact
+    Entry findUp(Address address) {
+        Entry entry = up.get(address);
+        return entry != null
+                ? entry
                 : up.values().stream()
                         .filter(each -> address.equals(each.alias))
                         .findAny()
                         .orElse(null);
     }
 
-    Contact findOrAdd(Peer peer) {
-        Contact contact = find(peer.address());
-        if (contact == null) {
-            contact = new Contact(peer);
-            addStranger(contact);
+    Entry findOrAdd(Peer peer) {
+        Entry entry = find(peer.address());
+        if (entry == null) {
+            entry = new Entry(peer);
+            addStranger(entry);
         }
-        return contact;
+        return entry;
     }
 
-    Contact markUp(Peer peer) {
-        Contact contact = findOrAdd(peer);
+    Entry markUp(Peer peer) {
+        Entry entry = findOrAdd(peer);
         strangers.remove(peer.address());
-        up.put(peer.address(), contact);
-        return contact;
+        up.put(peer.address(), entry);
+        return entry;
     }
 
     void markDown(Peer peer) {
-        Contact contact = up.remove(peer.address());
-        if (contact != null) {
-            contact.seeded = false;
-            contact.alias = null;
-            addStranger(contact);
+        Entry entry = up.remove(peer.address());
+        if (entry != null) {
+            entry.seeded = false;
+            entry.alias = null;
+            addStranger(entry);
         }
     }
 
-    boolean isUp(Contact contact) {
-        return up.containsKey(contact.peer.address());
+    boolean isUp(Entry entry) {
+        return up.containsKey(entry.peer.address());
     }
 
-    Collection<Contact> up() {
+    Collection<Entry> up() {
         return up.values();
     }
 
-    private void addStranger(Contact contact) {
-        strangers.put(contact.peer.address(), contact);
+    private void addStranger(Entry entry) {
+        strangers.put(entry.peer.address(), entry);
         if (strangers.size() > MAX_STRANGERS) {
             strangers.remove(strangers.keySet().iterator().next());
         }

@@ -3,12 +3,12 @@ package org.starmesh.daemon.ondemand;
 import java.nio.ByteBuffer;
 
 /** The memory that packets are read into, and lent to the router from until its next poll is over. */
-final class Inbox {
-    private static final int LARGEST_READ_BYTES = 1 << 16;
+final class ReceiveBuffer {
+    private static final int MAX_READ_BYTES = 1 << 16;
     /** Each source gets this share of a turn, so that none starves another, and all of them no hello. */
     private static final int READS_PER_SOURCE = 64;
 
-    private final ByteBuffer memory = ByteBuffer.allocate(4 * LARGEST_READ_BYTES);
+    private final ByteBuffer memory = ByteBuffer.allocate(4 * MAX_READ_BYTES);
     private int shareEnd;
     private int reads;
 
@@ -18,13 +18,13 @@ final class Inbox {
     }
 
     void nextSource() {
-        shareEnd = memory.position() + LARGEST_READ_BYTES;
+        shareEnd = memory.position() + MAX_READ_BYTES;
         reads = 0;
     }
 
     /** Whether the source may append to {@link #memory} once more. */
     boolean admitsRead() {
-        return reads++ < READS_PER_SOURCE && memory.position() < shareEnd && memory.remaining() >= LARGEST_READ_BYTES;
+        return reads++ < READS_PER_SOURCE && memory.position() < shareEnd && memory.remaining() >= MAX_READ_BYTES;
     }
 
     ByteBuffer memory() {
