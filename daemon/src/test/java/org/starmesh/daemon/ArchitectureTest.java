@@ -18,7 +18,7 @@ import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 import org.starmesh.core.Router;
 import org.starmesh.daemon.base.Faults;
-import org.starmesh.daemon.web.HttpHandler;
+import org.starmesh.daemon.web.HttpConnection;
 import org.starmesh.daemon.web.Metrics;
 import org.starmesh.kernel.route.RouteNetlink;
 import org.starmesh.text.JsonWriter;
@@ -125,7 +125,7 @@ class ArchitectureTest {
     @Test
     void heavyLibrariesStayBehindClassesThatLoadLate() {
         onlyUsedBy("io.micrometer..", Metrics.class);
-        onlyUsedBy("io.netty.handler.codec.http..", HttpHandler.class);
+        onlyUsedBy("io.netty.handler.codec.http..", HttpConnection.class);
         onlyUsedBy("com.fasterxml..", JsonWriter.class, JsonValue.class);
         onlyUsedBy("org.tomlj..", TomlSection.class);
     }

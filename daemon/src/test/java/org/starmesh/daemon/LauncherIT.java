@@ -21,8 +21,8 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.Timeout;
 import org.junit.jupiter.api.io.TempDir;
 import org.starmesh.daemon.control.ControlClient;
-import org.starmesh.daemon.control.Query;
-import org.starmesh.daemon.control.Verb;
+import org.starmesh.daemon.control.ControlCommand;
+import org.starmesh.daemon.control.Request;
 import org.starmesh.daemon.report.Format;
 import org.starmesh.daemon.report.StatusReport;
 import org.starmesh.text.Names;
@@ -213,14 +213,14 @@ class LauncherIT {
                 + " --config " + file + socket + " 2<>" + pipe);
         Host.await("it listens", () -> Files.exists(folder.resolve("deaf.sock")));
         Host.sh("kill -HUP " + daemon.process().pid());
-        Query status = new Query(StatusReport.STATUS, Format.TEXT);
+        Request status = new Request(StatusReport.STATUS, Format.TEXT);
         Host.await(
                 "it reloads",
                 () -> ControlClient.ask(folder.resolve("deaf.sock"), status).contains("1 applied"));
 
         Files.writeString(file, "not TOML\n".repeat(100));
         for (int i = 0; i < 40; i++) {
-            assertThat(ControlClient.ask(folder.resolve("deaf.sock"), new Query(Verb.RELOAD, Format.TEXT)))
+            assertThat(ControlClient.ask(folder.resolve("deaf.sock"), new Request(ControlCommand.RELOAD, Format.TEXT)))
                     .hasSizeGreaterThan(10_000);
         }
 

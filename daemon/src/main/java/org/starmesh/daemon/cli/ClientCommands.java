@@ -9,9 +9,9 @@ import java.util.List;
 import org.starmesh.daemon.config.Config;
 import org.starmesh.daemon.config.ConfigSource;
 import org.starmesh.daemon.control.ControlClient;
-import org.starmesh.daemon.control.Query;
+import org.starmesh.daemon.control.ControlCommand;
 import org.starmesh.daemon.control.Reply;
-import org.starmesh.daemon.control.Verb;
+import org.starmesh.daemon.control.Request;
 import org.starmesh.daemon.node.KernelCheck;
 import org.starmesh.daemon.report.Diagnosis;
 import org.starmesh.daemon.report.Doctor;
@@ -41,18 +41,18 @@ final class ClientCommands {
     }
 
     int report(StatusReport report) throws Failure {
-        return print(ControlClient.request(socket, new Query(report, format)));
+        return print(ControlClient.request(socket, new Request(report, format)));
     }
 
     int reload() throws Failure {
-        return perform(new Query(Verb.RELOAD, Format.TEXT));
+        return perform(new Request(ControlCommand.RELOAD, Format.TEXT));
     }
 
     int station(List<String> words) throws Failure {
-        return perform(new Query(Names.of(Verb.STATION), Format.TEXT, words));
+        return perform(new Request(Names.of(ControlCommand.STATION), Format.TEXT, words));
     }
 
-    private int perform(Query query) throws Failure {
+    private int perform(Request query) throws Failure {
         Reply reply = ControlClient.request(socket, query);
         if (reply.ok()) {
             return print(reply);
@@ -62,12 +62,13 @@ final class ClientCommands {
     }
 
     int stop(boolean keepRoutes) throws Failure {
-        return print(ControlClient.request(socket, new Query(keepRoutes ? Verb.SUSPEND : Verb.STOP, Format.TEXT)));
+        return print(ControlClient.request(
+                socket, new Request(keepRoutes ? ControlCommand.SUSPEND : ControlCommand.STOP, Format.TEXT)));
     }
 
     int monitor() throws Failure {
         Runnable attached = () -> log.info("monitoring the daemon at " + socket);
-        if (!ControlClient.follow(socket, new Query(Verb.MONITOR, format), attached, out)) {
+        if (!ControlClient.follow(socket, new Request(ControlCommand.MONITOR, format), attached, out)) {
             return ExitStatus.FAILED;
         }
         log.info("the daemon has gone");
@@ -77,7 +78,7 @@ final class ClientCommands {
     /** The source matters only if no daemon runs; one that does knows its own. */
     int doctor(ConfigSource source) throws Failure {
         try {
-            return print(ControlClient.request(socket, new Query(Verb.DOCTOR, format)));
+            return print(ControlClient.request(socket, new Request(ControlCommand.DOCTOR, format)));
         } catch (ControlClient.NoDaemon absent) {
             return print(Reply.of(diagnoseAlone(source), format == Format.JSON));
         }

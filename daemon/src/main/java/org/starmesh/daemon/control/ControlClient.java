@@ -51,12 +51,12 @@ public final class ControlClient {
         this.selector = selector;
     }
 
-    public static String ask(Path socket, Query query) throws Failure {
+    public static String ask(Path socket, Request query) throws Failure {
         return request(socket, query).text();
     }
 
     /** Returns once the daemon has hung up, which after a request to stop is when it has gone. */
-    public static Reply request(Path socket, Query query) throws Failure {
+    public static Reply request(Path socket, Request query) throws Failure {
         return exchange(socket, query, client -> {
             Reply reply = client.reply();
             if (client.fill(PATIENCE_MILLIS)) {
@@ -67,7 +67,7 @@ public final class ControlClient {
     }
 
     /** Copies what follows the reply until the daemon hangs up, and then returns true; or until the output fails. */
-    public static boolean follow(Path socket, Query query, Runnable accepted, PrintStream out) throws Failure {
+    public static boolean follow(Path socket, Request query, Runnable accepted, PrintStream out) throws Failure {
         return exchange(socket, query, client -> {
             client.reply();
             accepted.run();
@@ -80,7 +80,7 @@ public final class ControlClient {
         });
     }
 
-    private static <T> T exchange(Path socket, Query query, Exchange<T> exchange) throws Failure {
+    private static <T> T exchange(Path socket, Request query, Exchange<T> exchange) throws Failure {
         SocketPaths.requireShortEnough(socket);
         try (SocketChannel channel = SocketChannel.open(StandardProtocolFamily.UNIX);
                 Selector selector = Selector.open()) {
@@ -111,16 +111,16 @@ public final class ControlClient {
 
     private Reply reply() throws IOException {
         String header = header();
-        if (header.startsWith(Query.ERROR)) {
-            throw new IOException(header.substring(Query.ERROR.length()));
+        if (header.startsWith(Request.ERROR)) {
+            throw new IOException(header.substring(Request.ERROR.length()));
         }
-        Matcher parts = Pattern.compile("(" + Query.OK + "|" + Query.FAILED + ")(\\d{1,18})")
+        Matcher parts = Pattern.compile("(" + Request.OK + "|" + Request.FAILED + ")(\\d{1,18})")
                 .matcher(header);
         if (!parts.matches()) {
             throw new IOException(NOT_A_REPLY);
         }
-        if (Long.parseLong(parts.group(2)) > Query.MAX_REPLY_BYTES) {
-            throw new IOException(Query.TOO_LARGE);
+        if (Long.parseLong(parts.group(2)) > Request.MAX_REPLY_BYTES) {
+            throw new IOException(Request.TOO_LARGE);
         }
         // All of it is taken before any is printed, so that a pager does not make this a slow client.
         ByteBuffer body = ByteBuffer.allocate(Integer.parseInt(parts.group(2)));
@@ -130,7 +130,7 @@ public final class ControlClient {
             body.put(chunk.array(), chunk.position(), length);
             chunk.position(chunk.position() + length);
         }
-        return new Reply(parts.group(1).equals(Query.OK), new String(body.array(), UTF_8));
+        return new Reply(parts.group(1).equals(Request.OK), new String(body.array(), UTF_8));
     }
 
     private String header() throws IOException {

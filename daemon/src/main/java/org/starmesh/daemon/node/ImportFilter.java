@@ -13,7 +13,7 @@ import org.starmesh.daemon.base.PartContext;
 import org.starmesh.daemon.base.Throttle;
 import org.starmesh.daemon.config.PrefixFilter;
 import org.starmesh.daemon.host.UplinkGuard;
-import org.starmesh.daemon.status.KernelFindings;
+import org.starmesh.daemon.status.KernelStatus;
 import org.starmesh.text.LogLevels.Topic;
 
 /** Which learned prefixes become routes: those that the operator's filter and the uplink's guard both let pass. */
@@ -54,13 +54,12 @@ final class ImportFilter {
     }
 
     /** Among the prefixes that others announce now. */
-    List<KernelFindings.HeldBack> heldBack(Topology topology, Set<Prefix> own) {
-        Map<Prefix, KernelFindings.HeldBack> held = new TreeMap<>();
+    List<KernelStatus.HeldBack> heldBack(Topology topology, Set<Prefix> own) {
+        Map<Prefix, KernelStatus.HeldBack> held = new TreeMap<>();
         for (Topology.Node node : topology.nodes()) {
             for (Prefix prefix : node.prefixes()) {
                 if (!own.contains(prefix) && filter.test(prefix)) {
-                    guard.objection(prefix)
-                            .ifPresent(why -> held.put(prefix, new KernelFindings.HeldBack(prefix, why)));
+                    guard.objection(prefix).ifPresent(why -> held.put(prefix, new KernelStatus.HeldBack(prefix, why)));
                 }
             }
         }

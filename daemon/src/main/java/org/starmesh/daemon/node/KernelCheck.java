@@ -7,7 +7,7 @@ import org.starmesh.daemon.config.Config;
 import org.starmesh.daemon.host.Candidate;
 import org.starmesh.daemon.host.Exports;
 import org.starmesh.daemon.host.HostView;
-import org.starmesh.daemon.status.KernelFindings;
+import org.starmesh.daemon.status.KernelStatus;
 import org.starmesh.daemon.sysctl.SysctlKeeper;
 import org.starmesh.kernel.NetDevice;
 import org.starmesh.kernel.route.RouteNetlink;
@@ -19,12 +19,12 @@ public final class KernelCheck {
     private KernelCheck() {}
 
     /** An interface is UP if a daemon could use it, and the sysctls are those that a daemon would have to change. */
-    public static KernelFindings withoutDaemon(Config config) throws IOException {
+    public static KernelStatus withoutDaemon(Config config) throws IOException {
         try (RouteNetlink netlink = RouteNetlink.open()) {
             HostView view = HostView.EMPTY.withInterfacesFrom(netlink).withRoutesFrom(netlink, config);
             List<Candidate> candidates = Candidate.survey(config, view);
             Exports exports = Exports.of(config, view, candidates);
-            return new KernelFindings(
+            return new KernelStatus(
                     SysctlKeeper.needsOf(candidates, exports, exports.hasIpv6())
                             .with(Optional.empty(), config.mode().isMultipath())
                             .unmet(),

@@ -26,7 +26,7 @@ import org.starmesh.daemon.ondemand.OnDemand;
 import org.starmesh.daemon.sensing.LinkSensors;
 import org.starmesh.daemon.status.ConfigStatus;
 import org.starmesh.daemon.status.DataPathStatus;
-import org.starmesh.daemon.status.KernelFindings;
+import org.starmesh.daemon.status.KernelStatus;
 import org.starmesh.daemon.status.Snapshot;
 import org.starmesh.daemon.sysctl.RelaySysctls;
 import org.starmesh.daemon.sysctl.SysctlKeeper;
@@ -170,8 +170,8 @@ public final class Node implements AutoCloseable {
         }
     }
 
-    public KernelFindings findings() {
-        return new KernelFindings(
+    public KernelStatus findings() {
+        return new KernelStatus(
                 sysctls.unmet(),
                 interfaces.status(),
                 KernelCheck.meshForwarding(host.candidates()),

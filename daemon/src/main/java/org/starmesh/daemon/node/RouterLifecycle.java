@@ -30,7 +30,7 @@ import org.starmesh.daemon.host.Candidate;
 import org.starmesh.daemon.host.Exports;
 import org.starmesh.daemon.host.UplinkGuard;
 import org.starmesh.daemon.iface.Interfaces;
-import org.starmesh.daemon.status.KernelFindings;
+import org.starmesh.daemon.status.KernelStatus;
 import org.starmesh.text.Log;
 
 /** The router's life: starts it once there is an id, and keeps its settings and announcements current. */
@@ -180,7 +180,7 @@ final class RouterLifecycle implements Part {
         return Optional.ofNullable(router);
     }
 
-    List<KernelFindings.HeldBack> heldBack() {
+    List<KernelStatus.HeldBack> heldBack() {
         return router == null ? List.of() : filter.heldBack(router.topology(), announced);
     }
 

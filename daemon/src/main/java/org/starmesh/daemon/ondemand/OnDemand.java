@@ -21,7 +21,7 @@ import org.starmesh.daemon.host.SourceAddresses;
 import org.starmesh.daemon.host.UplinkGuard;
 import org.starmesh.daemon.sensing.LinkSensors;
 import org.starmesh.daemon.status.InterfaceStatus;
-import org.starmesh.daemon.status.KernelFindings;
+import org.starmesh.daemon.status.KernelStatus;
 import org.starmesh.daemon.status.MeshPrefixes;
 import org.starmesh.kernel.route.InterfaceAddress;
 import org.starmesh.kernel.route.KernelRoute;
@@ -39,7 +39,7 @@ public final class OnDemand implements Part, RouteMapping, AutoCloseable {
     private final Reconciler catchAllRoutes;
     private MeshPrefixes prefixes = MeshPrefixes.NONE;
     private SourceAddresses sources = SourceAddresses.NONE;
-    private List<KernelFindings.HeldBack> heldBack = List.of();
+    private List<KernelStatus.HeldBack> heldBack = List.of();
     private boolean dataWaits;
 
     public OnDemand(Config config, RouteNetlink netlink, LinkSensors sensors, PartContext context)
@@ -90,11 +90,11 @@ public final class OnDemand implements Part, RouteMapping, AutoCloseable {
         prefixes.caught().forEach(catchAllRoutes::withdraw);
         prefixes = current;
         sources = own;
-        List<KernelFindings.HeldBack> refused = new ArrayList<>();
+        List<KernelStatus.HeldBack> refused = new ArrayList<>();
         for (Prefix prefix : current.caught()) {
             guard.objection(prefix)
                     .ifPresentOrElse(
-                            reason -> refused.add(new KernelFindings.HeldBack(prefix, reason)),
+                            reason -> refused.add(new KernelStatus.HeldBack(prefix, reason)),
                             () -> catchAllRoutes.want(new Route(prefix, List.of())));
         }
         refused.stream()
@@ -121,19 +121,19 @@ public final class OnDemand implements Part, RouteMapping, AutoCloseable {
     }
 
     public static MeshPrefixes meshPrefixes(Config config, HostView view, List<Candidate> candidates) {
-        List<MeshPrefixes.Own> own = new ArrayList<>();
+        List<MeshPrefixes.OwnAddress> own = new ArrayList<>();
         for (Candidate candidate : candidates) {
             for (InterfaceAddress each :
                     candidate.device().map(view::addressesOf).orElse(List.of())) {
                 if (Addresses.isAnnounceable(each)) {
-                    own.add(new MeshPrefixes.Own(Addresses.of(each.address()), each.prefixLength()));
+                    own.add(new MeshPrefixes.OwnAddress(Addresses.of(each.address()), each.prefixLength()));
                 }
             }
         }
         return MeshPrefixes.of(config.meshPrefixes(), own);
     }
 
-    public List<KernelFindings.HeldBack> heldBack() {
+    public List<KernelStatus.HeldBack> heldBack() {
         return heldBack;
     }
 

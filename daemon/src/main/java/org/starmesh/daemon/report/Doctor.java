@@ -14,7 +14,7 @@ import org.starmesh.daemon.status.DataPathStatus;
 import org.starmesh.daemon.status.Finding;
 import org.starmesh.daemon.status.Finding.Check;
 import org.starmesh.daemon.status.InterfaceStatus;
-import org.starmesh.daemon.status.KernelFindings;
+import org.starmesh.daemon.status.KernelStatus;
 import org.starmesh.daemon.status.Snapshot;
 import org.starmesh.text.Failure;
 import org.starmesh.text.Names;
@@ -51,7 +51,7 @@ public final class Doctor {
     }
 
     /** A daemon sets the sysctls as it starts, so without one a wrong value is no fault yet. */
-    public Doctor examine(KernelFindings kernel, boolean daemonRuns) {
+    public Doctor examine(KernelStatus kernel, boolean daemonRuns) {
         boolean anyUp = kernel.interfaces().stream().anyMatch(InterfaceStatus::isUp);
         kernel.interfaces().forEach(each -> examine(each, anyUp));
         for (var sysctl : kernel.sysctls()) {
@@ -198,7 +198,7 @@ public final class Doctor {
         (mended || expected ? notes : problems)
                 .add(new Finding(
                         Check.MISMATCH,
-                        TextReports.sentence(mismatch),
+                        TextFormat.sentence(mismatch),
                         mended ? "it seems to be mended" : mismatch.kind().remedy()));
     }
 

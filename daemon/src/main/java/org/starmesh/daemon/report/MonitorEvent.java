@@ -53,7 +53,7 @@ public sealed interface MonitorEvent {
             } else if (action instanceof Action.NeighborDown down) {
                 return "neighbor " + down.router() + " (" + down.peer() + ") down: " + Names.of(down.reason());
             } else if (action instanceof Action.SetRoute set) {
-                return "route " + set.route().prefix() + " via " + TextReports.nextHops(set.route()) + ": "
+                return "route " + set.route().prefix() + " via " + TextFormat.nextHops(set.route()) + ": "
                         + Names.of(set.reason());
             }
             Action.RemoveRoute remove = (Action.RemoveRoute) action;

@@ -36,9 +36,9 @@ public enum StatusReport {
     public void write(Snapshot snapshot, Format format, OutputStream out) throws IOException {
         Writer text = new BufferedWriter(new OutputStreamWriter(out, UTF_8));
         switch (format) {
-            case TEXT -> TextReports.write(this, snapshot, text);
-            case JSON -> JsonReports.write(this, snapshot, out);
-            case DOT -> DotReport.write(snapshot, text);
+            case TEXT -> TextFormat.write(this, snapshot, text);
+            case JSON -> JsonFormat.write(this, snapshot, out);
+            case DOT -> DotFormat.write(snapshot, text);
         }
         text.flush();
     }

@@ -15,15 +15,15 @@ import org.starmesh.daemon.config.ConfigSource;
 import org.starmesh.daemon.control.ControlSocket;
 import org.starmesh.daemon.node.Node;
 import org.starmesh.daemon.node.StateFile;
-import org.starmesh.daemon.server.ControlHandler;
-import org.starmesh.daemon.server.Monitors;
+import org.starmesh.daemon.server.ControlConnection;
+import org.starmesh.daemon.server.MonitorFeed;
 import org.starmesh.daemon.server.Server;
 import org.starmesh.daemon.status.Health;
 import org.starmesh.daemon.status.Snapshot;
 import org.starmesh.daemon.status.Snapshots;
 import org.starmesh.daemon.sysctl.RelaySysctls;
 import org.starmesh.daemon.sysctl.SysctlJournal;
-import org.starmesh.daemon.web.HttpHandler;
+import org.starmesh.daemon.web.HttpConnection;
 import org.starmesh.daemon.web.MapReports;
 import org.starmesh.kernel.route.KernelEvents;
 import org.starmesh.kernel.route.RouteNetlink;
@@ -40,7 +40,7 @@ public final class Daemon {
     private final ConfigSource source;
     private final Log log;
     private final Server server;
-    private final CompletableFuture<DaemonControls> operator = new CompletableFuture<>();
+    private final CompletableFuture<DaemonCommands> operator = new CompletableFuture<>();
     private final Deque<AutoCloseable> owned = new ArrayDeque<>();
     private final CountDownLatch ended = new CountDownLatch(1);
     private volatile @Nullable Loop loop;
@@ -101,7 +101,7 @@ public final class Daemon {
     /** Any thread may call it. During the start, it takes effect once the loop runs. */
     @SuppressWarnings("FutureReturnValueIgnored") // The outcome is logged.
     void reload() {
-        operator.thenCompose(DaemonControls::reload).whenComplete((reply, bug) -> {
+        operator.thenCompose(DaemonCommands::reload).whenComplete((reply, bug) -> {
             if (bug != null) {
                 log.internalError(bug);
             }
@@ -128,15 +128,15 @@ public final class Daemon {
         RelaySysctls sysctls = new RelaySysctls(SysctlJournal.open(control.sibling(".sysctls"), log), log);
         Node node = own(new Node(config, new Node.Handles(netlink, kernelEvents, inputs, sysctls), state, log));
 
-        Monitors monitors = own(new Monitors());
+        MonitorFeed monitors = own(new MonitorFeed());
         node.listen(monitors::publish);
-        DaemonControls commands = new DaemonControls(this, node, running, config, source, log);
+        DaemonCommands commands = new DaemonCommands(this, node, running, config, source, log);
         Snapshots snapshots = commands.snapshots();
-        ControlHandler.Services services = new ControlHandler.Services(snapshots, monitors, commands);
-        server.serve("control", control.channel(), client -> ControlHandler.attach(client, services));
+        ControlConnection.Services services = new ControlConnection.Services(snapshots, monitors, commands);
+        server.serve("control", control.channel(), client -> ControlConnection.attach(client, services));
         MapReports maps = new MapReports(snapshots);
-        http.ifPresent(
-                listener -> server.serve("metrics", listener, client -> HttpHandler.attach(client, snapshots, maps)));
+        http.ifPresent(listener ->
+                server.serve("metrics", listener, client -> HttpConnection.attach(client, snapshots, maps)));
 
         SystemdNotifier systemd = own(SystemdNotifier.open(System.getenv(), log));
         Supplier<Health> health = () -> Health.of(node.snapshot(Snapshot.Detail.SUMMARY));

@@ -11,7 +11,7 @@ import java.util.concurrent.ThreadPoolExecutor;
 import java.util.concurrent.TimeUnit;
 import org.jspecify.annotations.Nullable;
 import org.starmesh.daemon.base.Workers;
-import org.starmesh.daemon.control.Query;
+import org.starmesh.daemon.control.Request;
 import org.starmesh.daemon.report.Format;
 import org.starmesh.daemon.report.StatusReport;
 import org.starmesh.daemon.status.Snapshot;
@@ -66,13 +66,13 @@ final class LargeReports {
             // The length goes first, and writing twice is cheaper than holding the text.
             ByteCounter length = new ByteCounter();
             report.write(snapshot, format, length);
-            Replies.write(client, Query.OK + length.bytes + "\n");
+            Replies.write(client, Request.OK + length.bytes + "\n");
             OutputStream out = new BufferedOutputStream(new Paced(client), CHUNK_BYTES);
             report.write(snapshot, format, out);
             out.flush();
             client.close();
         } catch (TooLarge tooLarge) {
-            Replies.refuse(client, Query.TOO_LARGE);
+            Replies.refuse(client, Request.TOO_LARGE);
         } catch (IOException | InterruptedException gone) {
             client.close();
         } catch (RuntimeException bug) {
@@ -111,7 +111,7 @@ final class LargeReports {
         @Override
         public void write(byte[] chunk, int offset, int length) throws IOException {
             bytes += length;
-            if (bytes > Query.MAX_REPLY_BYTES) {
+            if (bytes > Request.MAX_REPLY_BYTES) {
                 throw new TooLarge();
             }
         }

@@ -6,8 +6,8 @@ import io.netty.buffer.Unpooled;
 import io.netty.channel.Channel;
 import io.netty.channel.ChannelFuture;
 import io.netty.channel.ChannelFutureListener;
-import org.starmesh.daemon.control.Query;
 import org.starmesh.daemon.control.Reply;
+import org.starmesh.daemon.control.Request;
 import org.starmesh.text.Log;
 
 /** The sending side of the control socket's protocol. Any thread may use it. */
@@ -24,15 +24,16 @@ final class Replies {
 
     /** Agrees to a request whose connection then stays open. */
     static ChannelFuture accept(Channel client) {
-        return write(client, Query.OK + "0\n");
+        return write(client, Request.OK + "0\n");
     }
 
     static void send(Channel client, Reply reply) {
-        String header = (reply.ok() ? Query.OK : Query.FAILED) + reply.text().getBytes(UTF_8).length;
+        String header =
+                (reply.ok() ? Request.OK : Request.FAILED) + reply.text().getBytes(UTF_8).length;
         write(client, header + "\n" + reply.text()).addListener(ChannelFutureListener.CLOSE);
     }
 
     static void refuse(Channel client, String reason) {
-        write(client, Query.ERROR + Log.line(reason) + "\n").addListener(ChannelFutureListener.CLOSE);
+        write(client, Request.ERROR + Log.line(reason) + "\n").addListener(ChannelFutureListener.CLOSE);
     }
 }

@@ -3,7 +3,7 @@ package org.starmesh.daemon.status;
 import org.starmesh.text.Names;
 
 /** Whether the node can route, and one line on how it does. A node without neighbors is well: one has to be first. */
-public record Health(boolean routing, String summary) {
+public record Health(boolean canRoute, String summary) {
     public static Health of(Snapshot snapshot) {
         long inUse = snapshot.interfacesUp();
         if (inUse == 0 || snapshot.id().isEmpty()) {

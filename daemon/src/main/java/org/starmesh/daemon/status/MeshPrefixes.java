@@ -20,7 +20,7 @@ public record MeshPrefixes(List<Prefix> given, List<Prefix> implied, List<Prefix
     private static final int AROUND_IPV6_HOST = 64;
 
     /** An address of a mesh interface, as {@code ip address} shows it. */
-    public record Own(Address address, int subnetLength) {
+    public record OwnAddress(Address address, int subnetLength) {
 
         private boolean hasSubnet() {
             return subnetLength > 0 && subnetLength < address.bitLength();
@@ -32,9 +32,9 @@ public record MeshPrefixes(List<Prefix> given, List<Prefix> implied, List<Prefix
         }
     }
 
-    public static MeshPrefixes of(List<Prefix> given, List<Own> addresses) {
+    public static MeshPrefixes of(List<Prefix> given, List<OwnAddress> addresses) {
         Set<Prefix> implied = new TreeSet<>();
-        for (Own own : addresses) {
+        for (OwnAddress own : addresses) {
             if (given.stream().noneMatch(prefix -> prefix.length() > 0 && prefix.contains(own.address()))) {
                 implied.add(own.surroundings());
             }
@@ -43,7 +43,7 @@ public record MeshPrefixes(List<Prefix> given, List<Prefix> implied, List<Prefix
         caught.addAll(implied);
         // The kernel's route to a connected subnet has the best metric, so only longer prefixes can beat it.
         Set<Prefix> connected = new TreeSet<>();
-        for (Own own : addresses) {
+        for (OwnAddress own : addresses) {
             Prefix subnet = own.surroundings();
             if (own.hasSubnet() && caught.stream().anyMatch(prefix -> covers(prefix, subnet))) {
                 connected.add(subnet);

@@ -17,7 +17,7 @@ import org.starmesh.daemon.host.Candidate;
 import org.starmesh.daemon.host.Exports;
 import org.starmesh.daemon.host.HostView;
 import org.starmesh.daemon.status.InterfaceStatus;
-import org.starmesh.daemon.status.KernelFindings;
+import org.starmesh.daemon.status.KernelStatus;
 import org.starmesh.kernel.NetDevice;
 import org.starmesh.kernel.route.KernelEvent;
 import org.starmesh.kernel.sys.Sysctl;
@@ -135,7 +135,7 @@ public final class SysctlKeeper implements Part {
         return dueMillis;
     }
 
-    public List<KernelFindings.WrongSysctl> unmet() {
+    public List<KernelStatus.WrongSysctl> unmet() {
         return needs.unmet();
     }
 }

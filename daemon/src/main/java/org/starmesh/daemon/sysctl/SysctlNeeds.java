@@ -7,7 +7,7 @@ import java.util.List;
 import java.util.Optional;
 import java.util.Set;
 import org.jspecify.annotations.Nullable;
-import org.starmesh.daemon.status.KernelFindings;
+import org.starmesh.daemon.status.KernelStatus;
 import org.starmesh.kernel.sys.Sysctl;
 
 /**
@@ -124,14 +124,14 @@ public record SysctlNeeds(
         needs.add(new Need(ipv4(scope, RP_FILTER), "0", "packets from the mesh may be dropped"));
     }
 
-    public List<KernelFindings.WrongSysctl> unmet() {
-        List<KernelFindings.WrongSysctl> wrong = new ArrayList<>();
+    public List<KernelStatus.WrongSysctl> unmet() {
+        List<KernelStatus.WrongSysctl> wrong = new ArrayList<>();
         for (Need need : list()) {
             String actual = currentValue(need.setting());
             if (actual != null
                     && !actual.equals(need.value())
                     && !need.otherwise().isEmpty()) {
-                wrong.add(new KernelFindings.WrongSysctl(
+                wrong.add(new KernelStatus.WrongSysctl(
                         need.setting().toString(), need.value(), actual, need.otherwise()));
             }
         }

@@ -6,7 +6,7 @@ import java.util.concurrent.Executor;
 import java.util.concurrent.TimeUnit;
 import org.jspecify.annotations.Nullable;
 import org.starmesh.daemon.base.Workers;
-import org.starmesh.daemon.report.JsonReports;
+import org.starmesh.daemon.report.JsonFormat;
 import org.starmesh.daemon.status.Snapshot;
 import org.starmesh.daemon.status.Snapshots;
 
@@ -47,7 +47,7 @@ public final class MapReports {
         }
         return snapshots
                 .fetch(this::takeOnLoop)
-                .map(snapshot -> new Gzipped(out -> JsonReports.writeMap(snapshot, out)));
+                .map(snapshot -> new Gzipped(out -> JsonFormat.writeMap(snapshot, out)));
     }
 
     private Snapshot takeOnLoop() {

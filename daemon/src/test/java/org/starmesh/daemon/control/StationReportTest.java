@@ -76,7 +76,7 @@ class StationReportTest {
             }
             try {
                 StationReport.parse(
-                        Query.parse(line.toString()).map(Query::arguments).orElse(List.of()));
+                        Request.parse(line.toString()).map(Request::arguments).orElse(List.of()));
             } catch (Failure named) {
                 refused++;
             }

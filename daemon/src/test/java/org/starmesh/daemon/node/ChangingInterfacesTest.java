@@ -18,7 +18,7 @@ import org.starmesh.daemon.config.InterfaceRule;
 import org.starmesh.daemon.config.NamePattern;
 import org.starmesh.daemon.status.InterfaceStatus;
 import org.starmesh.daemon.status.InterfaceStatus.State;
-import org.starmesh.daemon.status.KernelFindings;
+import org.starmesh.daemon.status.KernelStatus;
 
 class ChangingInterfacesTest extends OnSites {
     private Site near;
@@ -161,7 +161,7 @@ class ChangingInterfacesTest extends OnSites {
         for (int round = 0; round < 5; round++) {
             near.sh("cd /proc/sys/net/ipv4/conf; echo 0 >mesh0/forwarding; echo 2 >all/rp_filter");
             assertThat(near.findings().sysctls())
-                    .extracting(KernelFindings.WrongSysctl::name)
+                    .extracting(KernelStatus.WrongSysctl::name)
                     .containsExactly("net.ipv4.conf.mesh0.forwarding", "net.ipv4.conf.all.rp_filter");
             await("they are put back", () -> near.findings().sysctls().isEmpty());
         }

@@ -9,7 +9,7 @@ import org.starmesh.daemon.config.NamePattern;
 import org.starmesh.daemon.config.PrefixFilter;
 import org.starmesh.daemon.config.PrefixRule;
 import org.starmesh.daemon.config.RedistributionRule;
-import org.starmesh.daemon.status.KernelFindings;
+import org.starmesh.daemon.status.KernelStatus;
 
 class GatewayNodeTest extends OnSites {
     private Site gateway;
@@ -142,7 +142,7 @@ class GatewayNodeTest extends OnSites {
         assertThat(gateway.routes()).contains("192.168.0.0/16").doesNotContain("192.168.1.0/25", "172.16");
         assertThat(gateway.reaches("192.168.1.1")).isTrue();
         assertThat(gateway.findings().heldBack())
-                .extracting(KernelFindings.HeldBack::prefix)
+                .extracting(KernelStatus.HeldBack::prefix)
                 .containsExactly(Site.prefix("192.168.1.0/25"));
         assertThat(gateway.lines)
                 .filteredOn(line -> line.contains("not installing"))

@@ -18,7 +18,7 @@ import org.starmesh.daemon.Host;
 import org.starmesh.daemon.base.Addresses;
 import org.starmesh.daemon.config.Config;
 import org.starmesh.daemon.config.NamePattern;
-import org.starmesh.daemon.status.KernelFindings;
+import org.starmesh.daemon.status.KernelStatus;
 import org.starmesh.daemon.status.Snapshot;
 import org.starmesh.daemon.sysctl.RelaySysctls;
 import org.starmesh.daemon.sysctl.SysctlJournal;
@@ -141,7 +141,7 @@ final class Site {
         return node.snapshot(Snapshot.Detail.SUMMARY);
     }
 
-    KernelFindings findings() {
+    KernelStatus findings() {
         enter();
         return node.findings();
     }

@@ -27,7 +27,7 @@ import org.starmesh.daemon.control.Reply;
 import org.starmesh.daemon.status.Finding;
 import org.starmesh.daemon.status.Finding.Check;
 import org.starmesh.daemon.status.InterfaceStatus;
-import org.starmesh.daemon.status.KernelFindings;
+import org.starmesh.daemon.status.KernelStatus;
 import org.starmesh.daemon.status.Snapshot;
 import org.starmesh.daemon.web.Metrics;
 import org.starmesh.text.Names;
@@ -102,8 +102,8 @@ class DoctorTest {
 
     @Test
     void theKernelsFaultsComeWithTheirCommands() {
-        KernelFindings kernel = new KernelFindings(
-                List.of(new KernelFindings.WrongSysctl("net.ipv4.conf.all.rp_filter", "0", "1", "hellos are dropped")),
+        KernelStatus kernel = new KernelStatus(
+                List.of(new KernelStatus.WrongSysctl("net.ipv4.conf.all.rp_filter", "0", "1", "hellos are dropped")),
                 List.of(
                         link("mesh0", InterfaceStatus.State.UP),
                         link("a;b", InterfaceStatus.State.NO_ADDRESS),

@@ -11,9 +11,9 @@ import org.starmesh.daemon.Examples;
 import org.starmesh.daemon.Host;
 import org.starmesh.daemon.Shell;
 import org.starmesh.daemon.control.ControlSocket;
-import org.starmesh.daemon.control.Query;
-import org.starmesh.daemon.server.ControlHandler;
-import org.starmesh.daemon.server.Monitors;
+import org.starmesh.daemon.control.Request;
+import org.starmesh.daemon.server.ControlConnection;
+import org.starmesh.daemon.server.MonitorFeed;
 import org.starmesh.daemon.server.Server;
 import org.starmesh.daemon.status.Snapshot;
 import org.starmesh.daemon.status.Snapshots;
@@ -31,9 +31,9 @@ class GraphvizTest {
         Path socket = folder.resolve("socket");
         try (Server server = new Server(new Log(line -> {}));
                 ControlSocket control = ControlSocket.bind(socket)) {
-            ControlHandler.Services services =
-                    new ControlHandler.Services(new Snapshots(Runnable::run, detail -> snapshot), new Monitors(), null);
-            server.serve("control", control.channel(), client -> ControlHandler.attach(client, services));
+            ControlConnection.Services services = new ControlConnection.Services(
+                    new Snapshots(Runnable::run, detail -> snapshot), new MonitorFeed(), null);
+            server.serve("control", control.channel(), client -> ControlConnection.attach(client, services));
             Shell topology = Shell.run("topology", flag, "--socket", socket);
             assertThat(topology.errors()).isEmpty();
             Path file = Files.writeString(folder.resolve("mesh.dot"), topology.out());
@@ -76,6 +76,6 @@ class GraphvizTest {
         assertThat(Shell.run("routes", "--dot", "--socket", folder.resolve("none"))
                         .all())
                 .contains("unknown option '--dot'");
-        assertThat(Query.parse("starmesh/1 routes dot")).isEmpty();
+        assertThat(Request.parse("starmesh/1 routes dot")).isEmpty();
     }
 }

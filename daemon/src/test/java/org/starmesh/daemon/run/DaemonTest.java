@@ -26,7 +26,7 @@ import org.starmesh.daemon.Host;
 import org.starmesh.daemon.Isolated;
 import org.starmesh.daemon.config.Config;
 import org.starmesh.daemon.control.ControlClient;
-import org.starmesh.daemon.control.Query;
+import org.starmesh.daemon.control.Request;
 import org.starmesh.daemon.report.Format;
 import org.starmesh.daemon.report.StatusReport;
 import org.starmesh.daemon.sysctl.SysctlNeeds;
@@ -73,7 +73,7 @@ class DaemonTest {
     }
 
     private String status() throws Failure {
-        return ControlClient.ask(folder.resolve("socket"), new Query(StatusReport.STATUS, Format.JSON))
+        return ControlClient.ask(folder.resolve("socket"), new Request(StatusReport.STATUS, Format.JSON))
                 .replace("\"", "");
     }
 

@@ -25,12 +25,12 @@ import org.starmesh.core.NeighborStatus;
 import org.starmesh.daemon.Examples;
 import org.starmesh.daemon.control.ControlClient;
 import org.starmesh.daemon.control.ControlSocket;
-import org.starmesh.daemon.control.Query;
+import org.starmesh.daemon.control.Request;
 import org.starmesh.daemon.report.Format;
 import org.starmesh.daemon.report.StatusReport;
 import org.starmesh.daemon.status.Snapshot;
 import org.starmesh.daemon.status.Snapshots;
-import org.starmesh.daemon.web.HttpHandler;
+import org.starmesh.daemon.web.HttpConnection;
 import org.starmesh.daemon.web.MapReports;
 import org.starmesh.text.Log;
 
@@ -38,7 +38,7 @@ import org.starmesh.text.Log;
 class ServerTest {
     private final Server server = new Server(new Log(line -> {}));
     private Snapshot snapshot = Examples.running(Examples.goodLink(Examples.SECOND));
-    private final Monitors monitors = new Monitors();
+    private final MonitorFeed monitors = new MonitorFeed();
     private Path socket;
     private ControlSocket control;
     private ServerSocketChannel http;
@@ -50,10 +50,10 @@ class ServerTest {
         control = ControlSocket.bind(socket);
         http = ServerSocketChannel.open().bind(new InetSocketAddress(InetAddress.getLoopbackAddress(), 0));
         // None of these tests gives the daemon a command.
-        ControlHandler.Services services = new ControlHandler.Services(snapshots, monitors, null);
-        server.serve("control", control.channel(), client -> ControlHandler.attach(client, services));
+        ControlConnection.Services services = new ControlConnection.Services(snapshots, monitors, null);
+        server.serve("control", control.channel(), client -> ControlConnection.attach(client, services));
         MapReports maps = new MapReports(snapshots);
-        server.serve("metrics", http, client -> HttpHandler.attach(client, snapshots, maps));
+        server.serve("metrics", http, client -> HttpConnection.attach(client, snapshots, maps));
     }
 
     @AfterEach
@@ -83,7 +83,7 @@ class ServerTest {
     @Test
     void aLargeReplyArrivesWholeEvenIfTheClientHasFinishedSending() throws Exception {
         growTo(10_000);
-        Query query = new Query(StatusReport.NEIGHBORS, Format.JSON);
+        Request query = new Request(StatusReport.NEIGHBORS, Format.JSON);
         String expected = StatusReport.NEIGHBORS.render(snapshot, Format.JSON);
         assertThat(ControlClient.ask(socket, query)).isEqualTo(expected);
         assertThat(exchange(UnixDomainSocketAddress.of(socket), query.line())).endsWith(expected);
@@ -106,12 +106,12 @@ class ServerTest {
             idlers.add(SocketChannel.open(UnixDomainSocketAddress.of(socket)));
             if (i % 2 == 1) {
                 idlers.get(i)
-                        .write(ByteBuffer.wrap(new Query(StatusReport.NEIGHBORS, Format.JSON)
+                        .write(ByteBuffer.wrap(new Request(StatusReport.NEIGHBORS, Format.JSON)
                                 .line()
                                 .getBytes(UTF_8)));
             }
         }
-        assertThat(ControlClient.ask(socket, new Query(StatusReport.STATUS, Format.TEXT)))
+        assertThat(ControlClient.ask(socket, new Request(StatusReport.STATUS, Format.TEXT)))
                 .contains("10.0.0.1");
         assertThat(idlers.get(0).read(ByteBuffer.allocate(1)))
                 .as("the oldest was cut off")

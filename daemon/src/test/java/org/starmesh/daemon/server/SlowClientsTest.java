@@ -30,9 +30,9 @@ import org.starmesh.core.RouterId;
 import org.starmesh.daemon.Examples;
 import org.starmesh.daemon.Host;
 import org.starmesh.daemon.control.ControlClient;
+import org.starmesh.daemon.control.ControlCommand;
 import org.starmesh.daemon.control.ControlSocket;
-import org.starmesh.daemon.control.Query;
-import org.starmesh.daemon.control.Verb;
+import org.starmesh.daemon.control.Request;
 import org.starmesh.daemon.report.Format;
 import org.starmesh.daemon.report.StatusReport;
 import org.starmesh.daemon.status.Snapshot;
@@ -42,10 +42,10 @@ import org.starmesh.text.Log;
 /** Monitors, and readers of a large table, on a real control socket. */
 @Timeout(180)
 class SlowClientsTest {
-    private static final Query MONITOR = new Query(Verb.MONITOR, Format.TEXT);
+    private static final Request MONITOR = new Request(ControlCommand.MONITOR, Format.TEXT);
 
     private final Server server = new Server(new Log(line -> {}));
-    private final Monitors monitors = new Monitors();
+    private final MonitorFeed monitors = new MonitorFeed();
     private final List<SocketChannel> clients = new ArrayList<>();
     private final AtomicInteger snapshotsTaken = new AtomicInteger();
     private volatile Snapshot large = withRoutes(20_000, 20);
@@ -70,8 +70,8 @@ class SlowClientsTest {
         socket = folder.resolve("socket");
         control = ControlSocket.bind(socket);
         // None of these tests gives the daemon a command.
-        ControlHandler.Services services = new ControlHandler.Services(snapshots, monitors, null);
-        server.serve("control", control.channel(), client -> ControlHandler.attach(client, services));
+        ControlConnection.Services services = new ControlConnection.Services(snapshots, monitors, null);
+        server.serve("control", control.channel(), client -> ControlConnection.attach(client, services));
     }
 
     @AfterEach
@@ -83,14 +83,14 @@ class SlowClientsTest {
         control.close();
     }
 
-    private BufferedReader send(Query query) throws IOException {
+    private BufferedReader send(Request query) throws IOException {
         SocketChannel client = SocketChannel.open(UnixDomainSocketAddress.of(socket));
         clients.add(client);
         client.write(ByteBuffer.wrap(query.line().getBytes(UTF_8)));
         return new BufferedReader(Channels.newReader(client, UTF_8));
     }
 
-    private BufferedReader monitor(Query query) throws IOException {
+    private BufferedReader monitor(Request query) throws IOException {
         BufferedReader events = send(query);
         assertThat(events.readLine()).isEqualTo("ok 0");
         return events;
@@ -102,13 +102,13 @@ class SlowClientsTest {
 
     @Test
     void readersThatStallShareSnapshotsAndGiveWay() throws Exception {
-        Query routes = new Query(StatusReport.ROUTES, Format.JSON);
+        Request routes = new Request(StatusReport.ROUTES, Format.JSON);
         BufferedReader first = send(routes);
         assertThat(first.readLine()).startsWith("ok ");
         for (int i = 0; i < 6; i++) {
             send(routes);
         }
-        assertThat(ControlClient.ask(socket, new Query(StatusReport.STATUS, Format.TEXT)))
+        assertThat(ControlClient.ask(socket, new Request(StatusReport.STATUS, Format.TEXT)))
                 .contains("10.0.0.1");
 
         assertThat(ControlClient.ask(socket, routes).equals(StatusReport.ROUTES.render(large, Format.JSON)))
@@ -121,14 +121,14 @@ class SlowClientsTest {
     @Test
     void aReportPastTheLimitIsRefused() {
         large = withRoutes(20_000, 20_000);
-        assertThatThrownBy(() -> ControlClient.ask(socket, new Query(StatusReport.ROUTES, Format.TEXT)))
+        assertThatThrownBy(() -> ControlClient.ask(socket, new Request(StatusReport.ROUTES, Format.TEXT)))
                 .hasMessageContaining("larger than 128 MB");
     }
 
     @Test
     void eachEventHasItsReason() throws IOException {
         BufferedReader text = monitor(MONITOR);
-        BufferedReader json = monitor(new Query(Verb.MONITOR, Format.JSON));
+        BufferedReader json = monitor(new Request(ControlCommand.MONITOR, Format.JSON));
         List.of(
                         new Action.NeighborUp(Examples.id(2), Examples.SECOND),
                         new Action.SetRoute(Route.via(Examples.prefix(3), Examples.SECOND), RouteReason.LEARNED),
@@ -154,7 +154,7 @@ class SlowClientsTest {
     @Test
     void aMonitorThatFallsBehindIsToldExactlyWhatItMissed() throws IOException {
         BufferedReader events = monitor(MONITOR);
-        int published = 10 * Monitors.MAX_WAITING_EVENTS;
+        int published = 10 * MonitorFeed.MAX_WAITING_EVENTS;
         IntStream.range(0, published).forEach(host -> monitors.publish(removal(host)));
 
         int shown = 0;
@@ -177,14 +177,14 @@ class SlowClientsTest {
     @Test
     void monitorsHaveALimitOfTheirOwnAndAreNotPushedOut() throws Exception {
         BufferedReader oldest = monitor(MONITOR);
-        for (int i = 1; i < Monitors.MAX_CLIENTS; i++) {
+        for (int i = 1; i < MonitorFeed.MAX_CLIENTS; i++) {
             monitor(MONITOR);
         }
         assertThatThrownBy(() -> ControlClient.ask(socket, MONITOR)).hasMessageContaining("8 monitors");
         for (int i = 0; i < Server.MAX_CLIENTS; i++) {
             clients.add(SocketChannel.open(UnixDomainSocketAddress.of(socket)));
         }
-        assertThat(ControlClient.ask(socket, new Query(StatusReport.STATUS, Format.TEXT)))
+        assertThat(ControlClient.ask(socket, new Request(StatusReport.STATUS, Format.TEXT)))
                 .contains("10.0.0.1");
         monitors.publish(removal(7));
         assertThat(oldest.readLine()).contains("10.0.0.7/32");

@@ -40,7 +40,7 @@ class MeshPrefixesTest {
             ::/0                | ''                      | ''          | ::/0
             """)
     void everyAddressIsHeldAndNoConnectedRouteWins(String given, String own, String implied, String caught) {
-        MeshPrefixes prefixes = MeshPrefixes.of(each(given, Prefix::new), each(own, MeshPrefixes.Own::new));
+        MeshPrefixes prefixes = MeshPrefixes.of(each(given, Prefix::new), each(own, MeshPrefixes.OwnAddress::new));
 
         assertThat(prefixes.implied()).isEqualTo(each(implied, Prefix::new));
         assertThat(prefixes.caught()).isEqualTo(each(caught, Prefix::new));

@@ -8,26 +8,26 @@ import org.jspecify.annotations.Nullable;
 import org.starmesh.daemon.base.Workers;
 import org.starmesh.daemon.config.Config;
 import org.starmesh.daemon.config.ConfigSource;
-import org.starmesh.daemon.control.Controls;
 import org.starmesh.daemon.control.Reply;
 import org.starmesh.daemon.control.StationReport;
 import org.starmesh.daemon.node.Node;
 import org.starmesh.daemon.report.Diagnosis;
 import org.starmesh.daemon.report.Doctor;
+import org.starmesh.daemon.server.CommandExecutor;
 import org.starmesh.daemon.server.Replies;
-import org.starmesh.daemon.status.KernelFindings;
+import org.starmesh.daemon.status.KernelStatus;
 import org.starmesh.daemon.status.Snapshot;
 import org.starmesh.daemon.status.Snapshots;
 import org.starmesh.text.Log;
 
 /** Carries out the operator's commands. Those that read files take turns on a thread of their own. */
-final class DaemonControls implements Controls {
+final class DaemonCommands implements CommandExecutor {
     private static final int MAX_WAITING = 64;
 
     private final Daemon daemon;
     private final Reloader reloader;
     private final Snapshots snapshots;
-    private final Supplier<KernelFindings> findingsOnLoop;
+    private final Supplier<KernelStatus> findingsOnLoop;
     private final Function<StationReport, Reply> stationOnLoop;
     private final Executor worker = Workers.onDemand("files", MAX_WAITING);
 
@@ -35,7 +35,7 @@ final class DaemonControls implements Controls {
     private @Nullable CompletableFuture<Reply> nextReload;
 
     /** The node is touched only through the loop. */
-    DaemonControls(Daemon daemon, Node node, Executor loop, Config config, ConfigSource source, Log log) {
+    DaemonCommands(Daemon daemon, Node node, Executor loop, Config config, ConfigSource source, Log log) {
         this.daemon = daemon;
         Snapshots bare = new Snapshots(loop, node::snapshot);
         reloader = new Reloader(
@@ -74,15 +74,15 @@ final class DaemonControls implements Controls {
     public CompletableFuture<Diagnosis> diagnose() {
         return CompletableFuture.supplyAsync(
                 () -> new Doctor(reloader.running(), reloader.findings())
-                        .examine(snapshots.fetch(findingsOnLoop).orElseThrow(DaemonControls::noLoop), true)
-                        .examine(snapshots.take(Snapshot.Detail.SUMMARY).orElseThrow(DaemonControls::noLoop))
+                        .examine(snapshots.fetch(findingsOnLoop).orElseThrow(DaemonCommands::noLoop), true)
+                        .examine(snapshots.take(Snapshot.Detail.SUMMARY).orElseThrow(DaemonCommands::noLoop))
                         .diagnosis(),
                 worker);
     }
 
     @Override
     public Reply station(StationReport report) {
-        return snapshots.fetch(() -> stationOnLoop.apply(report)).orElseThrow(DaemonControls::noLoop);
+        return snapshots.fetch(() -> stationOnLoop.apply(report)).orElseThrow(DaemonCommands::noLoop);
     }
 
     private static IllegalStateException noLoop() {

@@ -19,7 +19,7 @@ import org.starmesh.daemon.report.MonitorEvent;
  */
 @SuppressWarnings("FutureReturnValueIgnored")
 public // A client that fails is closed, and nobody need hear of it.
-final class Monitors implements AutoCloseable {
+final class MonitorFeed implements AutoCloseable {
     static final int MAX_CLIENTS = 8;
     static final int MAX_WAITING_EVENTS = 10_000;
 

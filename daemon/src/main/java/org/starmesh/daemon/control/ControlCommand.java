@@ -4,7 +4,7 @@ import java.util.Optional;
 import org.starmesh.text.Names;
 
 /** What the control socket takes besides the {@link StatusReport}s. */
-public enum Verb {
+public enum ControlCommand {
     DOCTOR,
     MONITOR,
     RELOAD,
@@ -14,7 +14,7 @@ public enum Verb {
     /** Stops, and leaves routes and sysctls for the next run. */
     SUSPEND;
 
-    public static Optional<Verb> named(String name) {
+    public static Optional<ControlCommand> named(String name) {
         return Names.find(values(), name);
     }
 }

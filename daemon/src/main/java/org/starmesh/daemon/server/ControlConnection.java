@@ -13,11 +13,10 @@ import java.nio.channels.SocketChannel;
 import java.util.List;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
-import org.starmesh.daemon.control.Controls;
-import org.starmesh.daemon.control.Query;
+import org.starmesh.daemon.control.ControlCommand;
 import org.starmesh.daemon.control.Reply;
+import org.starmesh.daemon.control.Request;
 import org.starmesh.daemon.control.StationReport;
-import org.starmesh.daemon.control.Verb;
 import org.starmesh.daemon.report.Format;
 import org.starmesh.daemon.report.StatusReport;
 import org.starmesh.daemon.status.Snapshot;
@@ -25,13 +24,14 @@ import org.starmesh.daemon.status.Snapshots;
 import org.starmesh.text.Failure;
 import org.starmesh.text.Names;
 
-/** Reads one {@link Query} and hands it to what answers it. */
+/** Reads one {@link Request} and hands it to what answers it. */
 @SuppressWarnings("FutureReturnValueIgnored")
 public // A client that fails is closed, and nobody need hear of it.
-final class ControlHandler extends SimpleChannelInboundHandler<ByteBuf> {
+final class ControlConnection extends SimpleChannelInboundHandler<ByteBuf> {
     /** What all clients share. */
-    public record Services(Snapshots snapshots, LargeReports largeReports, Monitors monitors, Controls controls) {
-        public Services(Snapshots snapshots, Monitors monitors, Controls controls) {
+    public record Services(
+            Snapshots snapshots, LargeReports largeReports, MonitorFeed monitors, CommandExecutor controls) {
+        public Services(Snapshots snapshots, MonitorFeed monitors, CommandExecutor controls) {
             this(snapshots, new LargeReports(snapshots), monitors, controls);
         }
     }
@@ -39,7 +39,7 @@ final class ControlHandler extends SimpleChannelInboundHandler<ByteBuf> {
     private final Services services;
     private boolean answered;
 
-    private ControlHandler(Services services) {
+    private ControlConnection(Services services) {
         super(ByteBuf.class);
         this.services = services;
     }
@@ -47,7 +47,7 @@ final class ControlHandler extends SimpleChannelInboundHandler<ByteBuf> {
     public static Channel attach(SocketChannel client, Services services) {
         Channel channel = new NioDomainSocketChannel(client);
         channel.pipeline()
-                .addLast(new LineBasedFrameDecoder(Query.MAX_BYTES, true, true), new ControlHandler(services));
+                .addLast(new LineBasedFrameDecoder(Request.MAX_BYTES, true, true), new ControlConnection(services));
         return channel;
     }
 
@@ -59,9 +59,9 @@ final class ControlHandler extends SimpleChannelInboundHandler<ByteBuf> {
         Channel client = context.channel();
         // Not reading on keeps a client that has closed its sending side from being cut off in mid-reply.
         client.config().setAutoRead(false);
-        Query query = Query.parse(line.toString(UTF_8)).orElse(new Query("", Format.TEXT));
+        Request query = Request.parse(line.toString(UTF_8)).orElse(new Request("", Format.TEXT));
         Optional<StatusReport> report = StatusReport.named(query.subject());
-        Optional<Verb> verb = Verb.named(query.subject());
+        Optional<ControlCommand> verb = ControlCommand.named(query.subject());
         if (report.isPresent()) {
             report(client, report.get(), query.format());
         } else if (verb.isPresent()) {
@@ -84,9 +84,9 @@ final class ControlHandler extends SimpleChannelInboundHandler<ByteBuf> {
                         () -> Replies.refuse(client, Replies.NO_LOOP));
     }
 
-    private void perform(Channel client, Verb verb, Query query) {
+    private void perform(Channel client, ControlCommand verb, Request query) {
         boolean json = query.format() == Format.JSON;
-        Controls controls = services.controls();
+        CommandExecutor controls = services.controls();
         switch (verb) {
             case DOCTOR -> answer(client, controls.diagnose().thenApply(diagnosis -> Reply.of(diagnosis, json)));
             case MONITOR -> services.monitors().attach(client, json);

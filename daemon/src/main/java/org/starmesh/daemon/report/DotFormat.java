@@ -10,7 +10,7 @@ import org.starmesh.core.Topology;
 import org.starmesh.daemon.status.Snapshot;
 
 /** The topology in Graphviz's language. */
-final class DotReport {
+final class DotFormat {
     /** More would make a box that hides the graph. */
     private static final int MAX_PREFIXES = 4;
 
@@ -18,7 +18,7 @@ final class DotReport {
     private static final String IN_TREE = ", color=\"#0072b2\", penwidth=2.5, weight=10";
     private static final String OUTSIDE_TREE = ", color=gray55, fontcolor=gray40, style=dashed";
 
-    private DotReport() {}
+    private DotFormat() {}
 
     static void write(Snapshot snapshot, Writer out) throws IOException {
         out.write("digraph starmesh {\n");

@@ -30,12 +30,12 @@ import org.starmesh.daemon.status.Snapshots;
 /** Serves the map, its data, /metrics and /health, one request to a connection. Nothing here can change the daemon. */
 @SuppressWarnings("FutureReturnValueIgnored")
 public // A client that fails is closed, and nobody need hear of it.
-final class HttpHandler extends SimpleChannelInboundHandler<HttpRequest> {
+final class HttpConnection extends SimpleChannelInboundHandler<HttpRequest> {
     private final Snapshots snapshots;
     private final MapReports maps;
     private boolean answered;
 
-    private HttpHandler(Snapshots snapshots, MapReports maps) {
+    private HttpConnection(Snapshots snapshots, MapReports maps) {
         super(HttpRequest.class);
         this.snapshots = snapshots;
         this.maps = maps;
@@ -44,7 +44,7 @@ final class HttpHandler extends SimpleChannelInboundHandler<HttpRequest> {
     public static Channel attach(SocketChannel client, Snapshots snapshots, MapReports maps) {
         Channel channel = new NioSocketChannel(client);
         channel.pipeline()
-                .addLast(new HttpRequestDecoder(), new HttpResponseEncoder(), new HttpHandler(snapshots, maps));
+                .addLast(new HttpRequestDecoder(), new HttpResponseEncoder(), new HttpConnection(snapshots, maps));
         return channel;
     }
 
@@ -97,14 +97,14 @@ final class HttpHandler extends SimpleChannelInboundHandler<HttpRequest> {
     private CompletableFuture<FullHttpResponse> mapData(boolean gzip) {
         return maps.next()
                 .thenApply(data -> data.map(json -> document("application/json", json, gzip))
-                        .orElseGet(HttpHandler::noLoop));
+                        .orElseGet(HttpConnection::noLoop));
     }
 
     private FullHttpResponse metrics() {
         return snapshots
                 .take(Snapshot.Detail.SUMMARY)
                 .map(snapshot -> text(HttpResponseStatus.OK, Metrics.render(snapshot)))
-                .orElseGet(HttpHandler::noLoop);
+                .orElseGet(HttpConnection::noLoop);
     }
 
     private FullHttpResponse health() {
@@ -113,7 +113,7 @@ final class HttpHandler extends SimpleChannelInboundHandler<HttpRequest> {
                 .map(Health::of)
                 .orElse(new Health(false, "the routing loop does not answer"));
         return text(
-                health.routing() ? HttpResponseStatus.OK : HttpResponseStatus.SERVICE_UNAVAILABLE,
+                health.canRoute() ? HttpResponseStatus.OK : HttpResponseStatus.SERVICE_UNAVAILABLE,
                 health.summary() + "\n");
     }
 

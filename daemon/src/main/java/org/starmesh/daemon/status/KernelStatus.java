@@ -9,7 +9,7 @@ import org.starmesh.core.Prefix;
  * @param meshForwarding the 802.11s interfaces whose MAC relays frames itself
  * @param uncaught the mesh prefixes that are not routed to the TUN device
  */
-public record KernelFindings(
+public record KernelStatus(
         List<WrongSysctl> sysctls,
         List<InterfaceStatus> interfaces,
         List<String> meshForwarding,

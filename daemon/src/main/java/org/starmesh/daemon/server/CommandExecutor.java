@@ -1,10 +1,12 @@
-package org.starmesh.daemon.control;
+package org.starmesh.daemon.server;
 
 import java.util.concurrent.CompletableFuture;
+import org.starmesh.daemon.control.Reply;
+import org.starmesh.daemon.control.StationReport;
 import org.starmesh.daemon.report.Diagnosis;
 
 /** What the control socket can have the daemon do. No call waits. */
-public interface Controls {
+public interface CommandExecutor {
     CompletableFuture<Reply> reload();
 
     CompletableFuture<Diagnosis> diagnose();

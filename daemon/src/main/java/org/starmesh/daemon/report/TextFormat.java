@@ -25,7 +25,7 @@ import org.starmesh.text.Table;
 import org.starmesh.text.input.Speeds;
 
 /** The reports for people. */
-final class TextReports {
+final class TextFormat {
     private static final String ABSENT = "-";
     private static final List<String> NEIGHBOR_HEADING = List.of(
             "NEIGHBOR",
@@ -45,13 +45,13 @@ final class TextReports {
     private static final List<String> TOPOLOGY_HEADING =
             List.of("ROUTER", "ANNOUNCES", "LINKS TO (COST), * IN OUR TREE");
 
-    private TextReports() {}
+    private TextFormat() {}
 
     static void write(StatusReport report, Snapshot snapshot, Writer out) throws IOException {
         switch (report) {
             case STATUS -> Table.write(out, List.of(), status(snapshot), row -> row);
-            case NEIGHBORS -> Table.write(out, NEIGHBOR_HEADING, snapshot.neighbors(), TextReports::neighbor);
-            case ROUTES -> Table.write(out, ROUTE_HEADING, snapshot.routes(), TextReports::route);
+            case NEIGHBORS -> Table.write(out, NEIGHBOR_HEADING, snapshot.neighbors(), TextFormat::neighbor);
+            case ROUTES -> Table.write(out, ROUTE_HEADING, snapshot.routes(), TextFormat::route);
             case TOPOLOGY -> topology(snapshot.topology(), out);
         }
     }
@@ -124,7 +124,7 @@ final class TextReports {
                 link.inUse() ? "yes" : "no",
                 duration(link.silentMillis()),
                 link.signalDbm().isPresent() ? link.signalDbm().getAsInt() + " dBm" : ABSENT,
-                link.lastDown().map(TextReports::words).orElse(ABSENT),
+                link.lastDown().map(TextFormat::words).orElse(ABSENT),
                 link.roundTripMillis().isPresent() ? link.roundTripMillis().getAsLong() + " ms" : ABSENT,
                 link.speed()
                         .map(speed -> Speeds.text(speed.bitsPerSecond()) + " (" + Names.of(speed.source()) + ")")

@@ -22,16 +22,16 @@ import org.starmesh.text.JsonWriter;
 import org.starmesh.text.Names;
 
 /** The reports for programs. Members may be added, but never removed or renamed: docs/running/commands.md promises that. */
-public final class JsonReports {
+public final class JsonFormat {
     private final JsonWriter json;
 
-    private JsonReports(JsonWriter json) {
+    private JsonFormat(JsonWriter json) {
         this.json = json;
     }
 
     static void write(StatusReport report, Snapshot snapshot, OutputStream out) throws IOException {
         JsonWriter.write(out, json -> {
-            JsonReports reports = new JsonReports(json);
+            JsonFormat reports = new JsonFormat(json);
             switch (report) {
                 case STATUS -> reports.status(snapshot);
                 case NEIGHBORS -> json.objects("neighbors", snapshot.neighbors(), reports::neighbor);
@@ -45,7 +45,7 @@ public final class JsonReports {
     public static void writeMap(Snapshot snapshot, OutputStream out) throws IOException {
         MapExcerpt excerpt = MapExcerpt.of(snapshot);
         JsonWriter.write(out, json -> {
-            JsonReports reports = new JsonReports(json);
+            JsonFormat reports = new JsonFormat(json);
             json.object("status", snapshot, reports::status);
             json.objects("neighbors", snapshot.neighbors(), reports::neighbor);
             json.objects("routes", excerpt.routes(), reports::route);
