@@ -12,8 +12,8 @@ import org.starmesh.core.link.Neighborhood;
 import org.starmesh.core.output.Outbox;
 
 /** Source tracing for every destination, all the time. */
-public final class Best extends SourceTracing {
-    public Best(Settings settings, Outbox outbox, Neighborhood neighborhood, RandomGenerator random) {
+final class Best extends SourceTracing {
+    Best(Settings settings, Outbox outbox, Neighborhood neighborhood, RandomGenerator random) {
         super(settings, outbox, neighborhood, random);
     }
 

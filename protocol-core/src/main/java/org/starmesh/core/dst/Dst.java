@@ -27,12 +27,10 @@ import org.starmesh.core.distance.Traced;
 import org.starmesh.core.link.Adjacency;
 import org.starmesh.core.link.Neighborhood;
 import org.starmesh.core.output.Outbox;
-import org.starmesh.core.wire.ByteReader;
-import org.starmesh.core.wire.MalformedException;
 import org.starmesh.core.wire.Message;
 
 /** Source tracing on demand: queries and replies teach the tables, and only prefixes in use get kernel routes. */
-public final class Dst extends SourceTracing implements Discovery.Seeker {
+final class Dst extends SourceTracing implements Discovery.Seeker {
     private static final String QUERY = "query";
     private static final String REPLY = "reply";
 
@@ -64,7 +62,7 @@ public final class Dst extends SourceTracing implements Discovery.Seeker {
     private Settings settings;
     private boolean acting;
 
-    public Dst(Settings settings, Outbox outbox, Neighborhood neighborhood, RandomGenerator random) {
+    Dst(Settings settings, Outbox outbox, Neighborhood neighborhood, RandomGenerator random) {
         super(settings, outbox, neighborhood, random);
         this.settings = settings;
         discovery = new Discovery(settings, this, outbox);
@@ -73,11 +71,6 @@ public final class Dst extends SourceTracing implements Discovery.Seeker {
         replied = new History<>(outbox);
         outbox.tally().declareRule(QUERY);
         outbox.tally().declareRule(REPLY);
-    }
-
-    public static @Nullable Message read(RouterId sender, int type, ByteReader value) throws MalformedException {
-        Message message = DstMessage.read(type, value);
-        return message != null ? message : SourceTracing.read(sender, type, value);
     }
 
     @Override

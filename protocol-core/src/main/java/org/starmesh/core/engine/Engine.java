@@ -6,7 +6,6 @@ import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Set;
-import java.util.function.BiFunction;
 import java.util.random.RandomGenerator;
 import org.jspecify.annotations.Nullable;
 import org.starmesh.core.Action;
@@ -37,10 +36,10 @@ import org.starmesh.core.speed.TrainMessage;
 import org.starmesh.core.wire.ByteReader;
 import org.starmesh.core.wire.Header;
 import org.starmesh.core.wire.Message;
-import org.starmesh.core.wire.MessageReader;
 
 /** Passes each event to link sensing and then to the mode. */
 public final class Engine implements Router {
+    private final ModeDefinition mode;
     private final Header header;
     private final Outbox outbox;
     private final Neighborhood neighborhood;
@@ -57,20 +56,16 @@ public final class Engine implements Router {
     private List<Prefix> announced = List.of();
     private boolean stopped;
 
-    public Engine(
-            int mode,
-            MessageReader reader,
-            Settings settings,
-            RandomGenerator random,
-            BiFunction<Outbox, Neighborhood, Protocol> makeProtocol) {
-        header = new Header(mode, settings.id(), random.nextInt());
+    public Engine(ModeDefinition mode, Settings settings, RandomGenerator random) {
+        this.mode = mode;
+        header = new Header(mode.wireNumber(), settings.id(), random.nextInt());
         Signatures signatures = new Signatures();
         outbox = new Outbox(header, signatures);
         neighborhood = new Neighborhood(settings.id(), new ForLinks(), outbox, random);
         authenticator = new Authenticator(signatures, outbox, random);
-        protocol = makeProtocol.apply(outbox, neighborhood);
+        protocol = mode.newProtocol(settings, outbox, neighborhood, random);
         oneWay = protocol instanceof OneWayProtocol itself ? itself : null;
-        gate = new Gate(header, outbox, authenticator, reader, oneWay != null);
+        gate = new Gate(header, outbox, authenticator, mode, oneWay != null);
         lossRelay = new LossRelay(settings.id(), outbox, neighborhood);
         idWatch = new IdWatch(header, outbox, neighborhood, random);
         resumption = settings.inheritedNextHops().isEmpty()
@@ -256,7 +251,7 @@ public final class Engine implements Router {
 
         @Override
         public boolean daemonsForward() {
-            return protocol.daemonsForward();
+            return mode.encapsulates();
         }
     }
 

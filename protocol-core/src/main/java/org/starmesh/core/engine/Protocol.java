@@ -70,11 +70,6 @@ public interface Protocol {
         return Integer.MAX_VALUE;
     }
 
-    /** See {@link org.starmesh.core.link.Routing#daemonsForward}. */
-    default boolean daemonsForward() {
-        return false;
-    }
-
     void stop(boolean keepRoutes);
 
     default boolean seesOwnIdElsewhere(long now) {

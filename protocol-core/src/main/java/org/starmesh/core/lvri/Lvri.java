@@ -26,12 +26,10 @@ import org.starmesh.core.link.Neighborhood;
 import org.starmesh.core.output.Outbox;
 import org.starmesh.core.output.TokenBucket;
 import org.starmesh.core.star.Star;
-import org.starmesh.core.wire.ByteReader;
-import org.starmesh.core.wire.MalformedException;
 import org.starmesh.core.wire.Message;
 
 /** Runs STAR with those neighbors that are in a region, while this router is in one too. */
-public final class Lvri implements Protocol, Discovery.Seeker {
+final class Lvri implements Protocol, Discovery.Seeker {
     /** Before a flood, a search asks this far: a region nearby answers. */
     private static final List<Integer> RING_HOPS = List.of(1, 3);
 
@@ -48,7 +46,7 @@ public final class Lvri implements Protocol, Discovery.Seeker {
 
     private boolean resumes;
 
-    public Lvri(Settings settings, Outbox outbox, Neighborhood neighborhood, RandomGenerator random) {
+    Lvri(Settings settings, Outbox outbox, Neighborhood neighborhood, RandomGenerator random) {
         this.outbox = outbox;
         resumes = !settings.inheritedNextHops().isEmpty();
         star = new Star(settings, false, outbox, neighborhood, random);
@@ -57,11 +55,6 @@ public final class Lvri implements Protocol, Discovery.Seeker {
         regions = new Regions(settings, membership, repeater, outbox, neighborhood, random);
         interests = new Interests(settings, regions, membership, star, outbox);
         discovery = new Discovery(settings, this, outbox);
-    }
-
-    public static @Nullable Message read(RouterId sender, int type, ByteReader value) throws MalformedException {
-        Message message = LvriMessage.read(type, value);
-        return message != null ? message : Star.read(sender, type, value);
     }
 
     @Override

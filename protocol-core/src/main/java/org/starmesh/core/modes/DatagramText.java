@@ -6,11 +6,11 @@ import java.util.Arrays;
 import java.util.HexFormat;
 import java.util.List;
 import java.util.Optional;
+import java.util.OptionalInt;
 import org.starmesh.core.auth.AuthMessage;
+import org.starmesh.core.engine.ModeDefinition;
 import org.starmesh.core.link.LinkMessage;
-import org.starmesh.core.nsr.Nsr;
 import org.starmesh.core.speed.TrainMessage;
-import org.starmesh.core.stara.Stara;
 import org.starmesh.core.wire.ByteReader;
 import org.starmesh.core.wire.Header;
 import org.starmesh.core.wire.MalformedException;
@@ -20,11 +20,21 @@ import org.starmesh.core.wire.Message;
 public final class DatagramText {
     private DatagramText() {}
 
-    /** The same for a datagram of the data port. */
+    /** Describes a datagram of the data port in one line. */
     public static List<String> describeData(ByteBuffer payload) {
+        OptionalInt format =
+                payload.hasRemaining() ? OptionalInt.of(payload.get(payload.position()) & 0xff) : OptionalInt.empty();
+        List<ModeDefinition> users = Arrays.stream(Mode.values())
+                .filter(Mode::usesDataPort)
+                .map(Mode::definition)
+                .toList();
+        // A format that no mode has is left to the first mode's reader, which names the fault.
+        ModeDefinition mode = users.stream()
+                .filter(each -> each.dataFormat().equals(format))
+                .findFirst()
+                .orElse(users.get(0));
         try {
-            String probe = Stara.describeData(payload);
-            return List.of(probe != null ? probe : Nsr.describeData(payload));
+            return List.of(mode.describeData(payload));
         } catch (MalformedException malformed) {
             return List.of("malformed: " + malformed.getMessage());
         }
@@ -41,7 +51,7 @@ public final class DatagramText {
             }
             Header header = Header.read(in);
             Optional<Mode> mode = Arrays.stream(Mode.values())
-                    .filter(each -> each.onWire() == header.mode())
+                    .filter(each -> each.definition().wireNumber() == header.mode())
                     .findFirst();
             lines.add(mode.map(Mode::label).orElse("mode " + header.mode()) + " router " + header.sender() + " session "
                     + HexFormat.of().toHexDigits(header.session()));
@@ -53,7 +63,7 @@ public final class DatagramText {
                 message = message != null ? message : AuthMessage.read(type, value);
                 message = message != null || mode.isEmpty()
                         ? message
-                        : mode.get().reader().read(header.sender(), type, value);
+                        : mode.get().definition().read(header.sender(), type, value);
                 if (message != null) {
                     lines.addAll(message.describe());
                 } else {

@@ -3,105 +3,94 @@ package org.starmesh.core.modes;
 import java.util.Arrays;
 import java.util.Locale;
 import java.util.Optional;
+import java.util.function.Supplier;
 import java.util.random.RandomGenerator;
 import org.starmesh.core.Action;
 import org.starmesh.core.Event;
 import org.starmesh.core.Router;
 import org.starmesh.core.Settings;
-import org.starmesh.core.best.Best;
-import org.starmesh.core.dst.Dst;
+import org.starmesh.core.best.BestMode;
+import org.starmesh.core.dst.DstMode;
 import org.starmesh.core.engine.Engine;
-import org.starmesh.core.lvri.Lvri;
-import org.starmesh.core.nsr.Nsr;
-import org.starmesh.core.star.Star;
-import org.starmesh.core.stara.Stara;
-import org.starmesh.core.wire.MessageReader;
+import org.starmesh.core.engine.ModeDefinition;
+import org.starmesh.core.lvri.LvriMode;
+import org.starmesh.core.nsr.NsrMode;
+import org.starmesh.core.star.StarMode;
+import org.starmesh.core.stara.StaraMode;
 
-/** The routing modes. */
+/** The list of routing modes. Each constant points to the definition in the mode's own package. */
 public enum Mode {
-    /** STAR with the least-overhead routing approach. */
-    STAR,
-    /** STAR with the optimum routing approach. It is the same protocol on the wire, and routes with {@link #STAR}. */
-    STAR_ORA,
+    /** Source-tree adaptive routing (STAR) with the least-overhead routing approach. */
+    STAR(() -> StarMode.LORA),
+    /** STAR with the optimum routing approach. It is the same protocol on the wire, and can share a mesh with {@link #STAR}. */
+    STAR_ORA(() -> StarMode.ORA),
     /** Source tracing on demand. */
-    DST,
+    DST(() -> DstMode.INSTANCE),
     /** Source tracing for every destination. */
-    BEST,
+    BEST(() -> BestMode.INSTANCE),
     /** Source routing on demand, repaired by the relays. */
-    NSR,
+    NSR(() -> NsrMode.INSTANCE),
     /** Source trees, only inside the regions that have traffic. */
-    LVRI,
+    LVRI(() -> LvriMode.INSTANCE),
     /** Several paths at once, shared so that their delays are equal. */
-    STARA;
+    STARA(() -> StaraMode.INSTANCE);
+
+    /** A supplier, so that a daemon loads the classes of its own mode only. */
+    @SuppressWarnings("ImmutableEnumChecker") // The lambdas above hold no state.
+    private final Supplier<ModeDefinition> definition;
+
+    Mode(Supplier<ModeDefinition> definition) {
+        this.definition = definition;
+    }
 
     /** The name that users write. */
     public String label() {
         return name().toLowerCase(Locale.ROOT).replace('_', '-');
     }
 
-    /** Whether it finds routes only when packets need them, and so wants {@link Event.Unrouted}. */
+    /** Whether routes are found only when packets need them, so that the host must send {@link Event.Unrouted}. */
     public boolean isOnDemand() {
-        return this != STAR && this != STAR_ORA && this != BEST;
+        return definition().isOnDemand();
     }
 
-    /** Whether data crosses the mesh in datagrams of its own, and no route of its goes into the kernel. */
+    /** Whether the daemons forward data in datagrams of their own, and no route goes into the kernel. */
     public boolean encapsulates() {
-        return this == NSR;
+        return definition().encapsulates();
     }
 
-    /** Whether it sends {@link Action.Encapsulate} and wants {@link Event.Encapsulated}. */
+    /** Whether the router emits {@link Action.Encapsulate}, and the host must send {@link Event.Encapsulated}. */
     public boolean usesDataPort() {
-        return this == NSR || this == STARA;
+        return definition().dataFormat().isPresent();
     }
 
-    /** Whether its routes may have several next hops, which the kernel should choose among by flow. */
+    /** Whether a route may have several next hops, which the kernel should choose among by flow. */
     public boolean isMultipath() {
-        return this == STARA;
+        return definition().isMultipath();
     }
 
-    /** Whether it routes over links that work in one direction only. */
+    /** Whether links that work in one direction only are used. */
     public boolean usesOneWayLinks() {
-        return this == STARA;
+        return definition().usesOneWayLinks();
     }
 
-    /** In any letter case. */
+    /** Whether {@link Settings#drift} has any effect. */
+    public boolean usesDrift() {
+        return definition().usesDrift();
+    }
+
+    /** Finds a mode by its {@link #label}, in any letter case. */
     public static Optional<Mode> named(String label) {
         return Arrays.stream(values())
                 .filter(mode -> mode.label().equalsIgnoreCase(label))
                 .findFirst();
     }
 
-    /** The generator must give other numbers at each start: neighbors recognize a restart by them. */
+    /** Starts a router. The generator must give other numbers at each start: neighbors recognize a restart by them. */
     public Router start(Settings settings, RandomGenerator random) {
-        return new Engine(onWire(), reader(), settings, random, (outbox, neighborhood) -> switch (this) {
-            case STAR, STAR_ORA -> new Star(settings, this == STAR_ORA, outbox, neighborhood, random);
-            case DST -> new Dst(settings, outbox, neighborhood, random);
-            case BEST -> new Best(settings, outbox, neighborhood, random);
-            case NSR -> new Nsr(settings, outbox, neighborhood, random);
-            case LVRI -> new Lvri(settings, outbox, neighborhood, random);
-            case STARA -> new Stara(settings, outbox, neighborhood, random);
-        });
+        return new Engine(definition(), settings, random);
     }
 
-    int onWire() {
-        return switch (this) {
-            case STAR, STAR_ORA -> 1;
-            case DST -> 2;
-            case BEST -> 3;
-            case NSR -> 4;
-            case LVRI -> 5;
-            case STARA -> 6;
-        };
-    }
-
-    MessageReader reader() {
-        return switch (this) {
-            case STAR, STAR_ORA -> Star::read;
-            case DST -> Dst::read;
-            case BEST -> Best::read;
-            case NSR -> Nsr::read;
-            case LVRI -> Lvri::read;
-            case STARA -> Stara::read;
-        };
+    ModeDefinition definition() {
+        return definition.get();
     }
 }

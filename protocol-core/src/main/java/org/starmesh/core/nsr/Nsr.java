@@ -17,19 +17,16 @@ import org.starmesh.core.RouterId;
 import org.starmesh.core.Settings;
 import org.starmesh.core.Topology;
 import org.starmesh.core.demand.Discovery;
-import org.starmesh.core.demand.IpPacket;
 import org.starmesh.core.demand.Repeater;
 import org.starmesh.core.demand.Target;
 import org.starmesh.core.engine.Protocol;
 import org.starmesh.core.link.Adjacency;
 import org.starmesh.core.link.Neighborhood;
 import org.starmesh.core.output.Outbox;
-import org.starmesh.core.wire.ByteReader;
-import org.starmesh.core.wire.MalformedException;
 import org.starmesh.core.wire.Message;
 
 /** NSR: puts the parts together, says hello, and spaces the requests for a route. */
-public final class Nsr implements Protocol, Discovery.Seeker {
+final class Nsr implements Protocol, Discovery.Seeker {
     /** After this many requests, a search starts again with the neighbors. */
     private static final int REQUESTS_PER_SEARCH = 8;
 
@@ -44,28 +41,13 @@ public final class Nsr implements Protocol, Discovery.Seeker {
     private final RandomGenerator random;
     private long helloAt = Router.NEVER;
 
-    public Nsr(Settings settings, Outbox outbox, Neighborhood neighborhood, RandomGenerator random) {
+    Nsr(Settings settings, Outbox outbox, Neighborhood neighborhood, RandomGenerator random) {
         this.random = random;
         knowledge = new Knowledge(settings, outbox);
         repeater = new Repeater(outbox, neighborhood, random);
         signalling = new Signalling(knowledge, repeater, outbox, random);
         forwarder = new Forwarder(knowledge, signalling, outbox);
         discovery = new Discovery(settings, this, outbox);
-    }
-
-    public static @Nullable Message read(RouterId sender, int type, ByteReader value) throws MalformedException {
-        return NsrMessage.read(sender, type, value);
-    }
-
-    /** One line for a datagram of the data port. */
-    public static String describeData(ByteBuffer datagram) throws MalformedException {
-        ByteBuffer packet = datagram.duplicate();
-        String route = SourceRoute.read(packet).describe();
-        if (!IpPacket.isWellFormed(packet)) {
-            throw new MalformedException("no IP packet follows the source route");
-        }
-        return "nsr data " + route + ": " + packet.remaining() + " bytes from " + IpPacket.source(packet) + " to "
-                + IpPacket.destination(packet);
     }
 
     @Override
@@ -156,11 +138,6 @@ public final class Nsr implements Protocol, Discovery.Seeker {
     public @Nullable Peer nextHopTo(RouterId router) {
         ShortestPaths.Reached path = knowledge.paths().to(router);
         return path == null ? null : knowledge.firstHop(path).peer();
-    }
-
-    @Override
-    public boolean daemonsForward() {
-        return true;
     }
 
     @Override

@@ -17,7 +17,7 @@ import org.starmesh.core.wire.MalformedException;
 final class SourceRoute {
     static final int MAX_HOPS = (int) Constant.NSR_MAX_HOPS.most();
 
-    private static final int FORMAT = 0xd1;
+    static final int FORMAT = 0xd1;
     private static final int FULL = 1;
     private static final int TEACHES = 2;
     private static final int FIXED_BYTES = 9;

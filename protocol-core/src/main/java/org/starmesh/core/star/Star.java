@@ -26,8 +26,6 @@ import org.starmesh.core.output.Outbox;
 import org.starmesh.core.tree.Report;
 import org.starmesh.core.tree.SourceTree;
 import org.starmesh.core.tree.TreeFormat;
-import org.starmesh.core.wire.ByteReader;
-import org.starmesh.core.wire.MalformedException;
 import org.starmesh.core.wire.Message;
 
 /** STAR: recomputes when a link or a neighbor's report changes, and speaks when a rule says so. */
@@ -80,10 +78,6 @@ public final class Star implements Protocol {
         drift = alwaysOra ? 1 : settings.drift();
         routes.filterBy(settings.filter());
         changed = true;
-    }
-
-    public static @Nullable Message read(RouterId sender, int type, ByteReader value) throws MalformedException {
-        return ReportMessage.read(TreeFormat.UNSHARED, sender, type, value);
     }
 
     @Override

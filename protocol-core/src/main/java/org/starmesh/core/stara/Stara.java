@@ -1,7 +1,6 @@
 package org.starmesh.core.stara;
 
 import java.nio.ByteBuffer;
-import java.util.HexFormat;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
@@ -27,12 +26,11 @@ import org.starmesh.core.engine.OneWayProtocol;
 import org.starmesh.core.link.Adjacency;
 import org.starmesh.core.link.Neighborhood;
 import org.starmesh.core.output.Outbox;
-import org.starmesh.core.wire.ByteReader;
 import org.starmesh.core.wire.MalformedException;
 import org.starmesh.core.wire.Message;
 
 /** STARA: hands each event to the part that it concerns. */
-public final class Stara implements OneWayProtocol, Discovery.Seeker {
+final class Stara implements OneWayProtocol, Discovery.Seeker {
 
     private static final long AGEING_GAP_MILLIS = 1000;
 
@@ -53,7 +51,7 @@ public final class Stara implements OneWayProtocol, Discovery.Seeker {
 
     private long agedAt;
 
-    public Stara(Settings settings, Outbox outbox, Neighborhood neighborhood, RandomGenerator random) {
+    Stara(Settings settings, Outbox outbox, Neighborhood neighborhood, RandomGenerator random) {
         self = settings.id();
         this.outbox = outbox;
         this.random = random;
@@ -67,20 +65,6 @@ public final class Stara implements OneWayProtocol, Discovery.Seeker {
         use = new RouteUse(settings, outbox);
         routes = new MultipathRoutes(self, destinations, use, outbox);
         discovery = new Discovery(settings, this, outbox);
-    }
-
-    public static @Nullable Message read(RouterId sender, int type, ByteReader value) throws MalformedException {
-        return StaraMessage.read(type, value);
-    }
-
-    /** One line for a datagram of the data port, or null if it is no probe. */
-    public static @Nullable String describeData(ByteBuffer datagram) throws MalformedException {
-        if (!datagram.hasRemaining() || datagram.get(datagram.position()) != (byte) Probe.FORMAT) {
-            return null;
-        }
-        Probe probe = Probe.read(datagram);
-        return "stara probe " + HexFormat.of().toHexDigits(probe.number()) + " for " + probe.key() + " by "
-                + probe.path();
     }
 
     @Override

@@ -20,6 +20,7 @@ import org.starmesh.core.RouterId;
 import org.starmesh.core.Settings;
 import org.starmesh.core.Topology;
 import org.starmesh.core.engine.Engine;
+import org.starmesh.core.engine.ModeDefinition;
 import org.starmesh.core.engine.Protocol;
 import org.starmesh.core.exchange.Pacer;
 import org.starmesh.core.exchange.ReportExchange;
@@ -27,6 +28,8 @@ import org.starmesh.core.exchange.ReportMessage;
 import org.starmesh.core.link.Adjacency;
 import org.starmesh.core.link.Neighborhood;
 import org.starmesh.core.output.Outbox;
+import org.starmesh.core.wire.ByteReader;
+import org.starmesh.core.wire.MalformedException;
 import org.starmesh.core.wire.Message;
 
 /**
@@ -59,12 +62,25 @@ public final class Flooding implements Protocol {
     }
 
     public static Router start(Settings settings, RandomGenerator random) {
-        return new Engine(
-                ON_WIRE,
-                (sender, type, value) -> ReportMessage.read(Advertisements.FORMAT, sender, type, value),
-                settings,
-                random,
-                (outbox, neighborhood) -> new Flooding(settings.id(), outbox, neighborhood, random));
+        return new Engine(new Definition(), settings, random);
+    }
+
+    private static final class Definition implements ModeDefinition {
+        @Override
+        public int wireNumber() {
+            return ON_WIRE;
+        }
+
+        @Override
+        public @Nullable Message read(RouterId sender, int type, ByteReader value) throws MalformedException {
+            return ReportMessage.read(Advertisements.FORMAT, sender, type, value);
+        }
+
+        @Override
+        public Protocol newProtocol(
+                Settings settings, Outbox outbox, Neighborhood neighborhood, RandomGenerator random) {
+            return new Flooding(settings.id(), outbox, neighborhood, random);
+        }
     }
 
     @Override

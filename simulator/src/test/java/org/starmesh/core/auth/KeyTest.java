@@ -22,11 +22,17 @@ import org.starmesh.core.Mismatch;
 import org.starmesh.core.PacketType;
 import org.starmesh.core.Peer;
 import org.starmesh.core.Router;
+import org.starmesh.core.RouterId;
 import org.starmesh.core.Settings;
 import org.starmesh.core.engine.Engine;
+import org.starmesh.core.engine.ModeDefinition;
+import org.starmesh.core.engine.Protocol;
+import org.starmesh.core.link.Neighborhood;
 import org.starmesh.core.modes.DatagramText;
-import org.starmesh.core.star.Star;
+import org.starmesh.core.output.Outbox;
+import org.starmesh.core.star.StarMode;
 import org.starmesh.core.wire.ByteReader;
+import org.starmesh.core.wire.Message;
 import org.starmesh.sim.fixture.Audit;
 import org.starmesh.sim.fixture.Datagrams;
 import org.starmesh.sim.fixture.Keys;
@@ -97,13 +103,24 @@ class KeyTest {
         List<ByteBuffer> recording = Datagrams.recordFrom(network, 1);
         Meshes.settled(network);
         Settings settings = Settings.of(network.node(0).id()).withKeyring(new Keyring(List.of(OLD), false));
-        RandomGenerator random = network.splitRandom();
-        Router router = new Engine(
-                1,
-                (_sender, type, _value) -> fail("decoded type " + type),
-                settings,
-                random,
-                (outbox, neighborhood) -> new Star(settings, false, outbox, neighborhood, random));
+        ModeDefinition starThatMustNotDecode = new ModeDefinition() {
+            @Override
+            public int wireNumber() {
+                return StarMode.LORA.wireNumber();
+            }
+
+            @Override
+            public Message read(RouterId sender, int type, ByteReader value) {
+                return fail("decoded type " + type);
+            }
+
+            @Override
+            public Protocol newProtocol(
+                    Settings own, Outbox outbox, Neighborhood neighborhood, RandomGenerator random) {
+                return StarMode.LORA.newProtocol(own, outbox, neighborhood, random);
+            }
+        };
+        Router router = new Engine(starThatMustNotDecode, settings, network.splitRandom());
         router.handle(new Event.InterfaceUp(network.node(0).nic(SimulatedNode.RADIO).spec), 0);
         recording.forEach(payload -> router.handle(
                 new Event.Datagram(new Peer(SimulatedNode.RADIO, network.node(1).address()), payload), 0));

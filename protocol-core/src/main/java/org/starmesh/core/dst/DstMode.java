@@ -1,0 +1,40 @@
+package org.starmesh.core.dst;
+
+import java.util.random.RandomGenerator;
+import org.jspecify.annotations.Nullable;
+import org.starmesh.core.RouterId;
+import org.starmesh.core.Settings;
+import org.starmesh.core.distance.SourceTracing;
+import org.starmesh.core.engine.ModeDefinition;
+import org.starmesh.core.engine.Protocol;
+import org.starmesh.core.link.Neighborhood;
+import org.starmesh.core.output.Outbox;
+import org.starmesh.core.wire.ByteReader;
+import org.starmesh.core.wire.MalformedException;
+import org.starmesh.core.wire.Message;
+
+/** Defines the mode {@code dst}. */
+public enum DstMode implements ModeDefinition {
+    INSTANCE;
+
+    @Override
+    public int wireNumber() {
+        return 2;
+    }
+
+    @Override
+    public @Nullable Message read(RouterId sender, int type, ByteReader value) throws MalformedException {
+        Message message = DstMessage.read(type, value);
+        return message != null ? message : SourceTracing.read(sender, type, value);
+    }
+
+    @Override
+    public Protocol newProtocol(Settings settings, Outbox outbox, Neighborhood neighborhood, RandomGenerator random) {
+        return new Dst(settings, outbox, neighborhood, random);
+    }
+
+    @Override
+    public boolean isOnDemand() {
+        return true;
+    }
+}
