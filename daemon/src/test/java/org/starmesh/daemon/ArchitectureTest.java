@@ -106,7 +106,7 @@ class ArchitectureTest {
                 .resideInAPackage("org.starmesh.daemon..")
                 .should()
                 .dependOnClassesThat()
-                .haveNameMatching("org\\.starmesh\\.core\\.(?!modes\\.)[a-z]+\\..*")
+                .haveNameMatching("org\\.starmesh\\.core\\.(?!(modes|dispatch)\\.)[a-z]+\\..*")
                 .check(ALL);
     }
 

@@ -5,7 +5,6 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
-import java.util.Set;
 import java.util.random.RandomGenerator;
 import org.jspecify.annotations.Nullable;
 import org.starmesh.core.Action;
@@ -24,6 +23,7 @@ import org.starmesh.core.Settings;
 import org.starmesh.core.Topology;
 import org.starmesh.core.auth.Authenticator;
 import org.starmesh.core.auth.Signatures;
+import org.starmesh.core.dispatch.EventHandler;
 import org.starmesh.core.exchange.ReportExchange;
 import org.starmesh.core.exchange.ReportMessage;
 import org.starmesh.core.link.Adjacency;
@@ -41,6 +41,7 @@ import org.starmesh.core.wire.Message;
 public final class Engine implements Router {
     private final ModeDefinition mode;
     private final Header header;
+    private final EventHandler events = new Events();
     private final Outbox outbox;
     private final Neighborhood neighborhood;
     private final Authenticator authenticator;
@@ -85,59 +86,126 @@ public final class Engine implements Router {
 
     @Override
     public void handle(Event event, long now) {
-        if (stopped) {
-            return;
+        if (!stopped) {
+            outbox.advance(now);
+            EventHandler.dispatch(event, now, events);
         }
-        outbox.advance(now);
-        if (event instanceof Event.Encapsulated data) {
-            protocol.encapsulated(data.from(), neighborAt(data.from(), now), data.datagram(), now);
-        } else if (event instanceof Event.LinkAddress address && oneWay != null) {
-            oneWay.linkAddress(address.interfaceName(), address.mac());
-        } else if (event instanceof Event.Unrouted unrouted) {
-            protocol.unrouted(unrouted.packet(), now);
-        } else if (event instanceof Event.RouteUsed used) {
-            protocol.routeUsed(used, now);
-        } else if (event instanceof Event.Datagram datagram) {
-            receive(datagram, now);
-        } else if (event instanceof Event.InterfaceUp up) {
-            neighborhood.interfaceUp(up.meshInterface(), now);
-        } else if (event instanceof Event.InterfaceDown down) {
-            neighborhood.interfaceDown(down.interfaceName(), now);
-        } else if (event instanceof Event.Announce announce) {
-            announce(announce.prefixes(), now);
-        } else if (event instanceof Event.Reconfigure change) {
-            configure(change.settings());
-        } else if (event instanceof Event.Stop) {
+    }
+
+    private final class Events implements EventHandler {
+        @Override
+        public void interfaceUp(Event.InterfaceUp event, long now) {
+            neighborhood.interfaceUp(event.meshInterface(), now);
+        }
+
+        @Override
+        public void interfaceDown(Event.InterfaceDown event, long now) {
+            neighborhood.interfaceDown(event.interfaceName(), now);
+        }
+
+        @Override
+        public void linkAddress(Event.LinkAddress event, long now) {
+            if (oneWay != null) {
+                oneWay.linkAddress(event.interfaceName(), event.mac());
+            }
+        }
+
+        @Override
+        public void announce(Event.Announce event, long now) {
+            announced = event.prefixes().stream()
+                    .filter(Prefix::isRoutable)
+                    .sorted()
+                    .toList();
+            if (announced.size() > Limits.PREFIXES) {
+                announced = List.copyOf(announced.subList(0, Limits.PREFIXES));
+                outbox.refuse("our own prefixes", Limits.PREFIXES + " prefixes", now);
+            }
+            protocol.announce(announced, now);
+        }
+
+        @Override
+        public void datagram(Event.Datagram event, long now) {
+            receive(event, now);
+        }
+
+        @Override
+        public void dataSent(Event.DataSent event, long now) {
+            neighborhood.observe(event, now);
+        }
+
+        @Override
+        public void dataReceived(Event.DataReceived event, long now) {
+            neighborhood.observe(event, now);
+            Adjacency from = neighborAt(event.from(), now);
+            if (from != null) {
+                protocol.dataReceived(from, event.destination(), now);
+            }
+        }
+
+        @Override
+        public void largePacket(Event.LargePacket event, long now) {
+            neighborhood.observe(event, now);
+        }
+
+        @Override
+        public void unrouted(Event.Unrouted event, long now) {
+            protocol.unrouted(event.packet(), now);
+        }
+
+        @Override
+        public void encapsulated(Event.Encapsulated event, long now) {
+            protocol.encapsulated(event.from(), neighborAt(event.from(), now), event.datagram(), now);
+        }
+
+        @Override
+        public void routeUsed(Event.RouteUsed event, long now) {
+            protocol.routeUsed(event, now);
+        }
+
+        @Override
+        public void probeAnswered(Event.ProbeAnswered event, long now) {
+            neighborhood.observe(event, now);
+            if (resumption != null) {
+                resumption.probeAnswered(event.from(), now);
+            }
+        }
+
+        @Override
+        public void stationRead(Event.StationRead event, long now) {
+            neighborhood.observe(event, now);
+        }
+
+        @Override
+        public void stationReported(Event.StationReported event, long now) {
+            neighborhood.observe(event, now);
+        }
+
+        @Override
+        public void stationAlarm(Event.StationAlarm event, long now) {
+            neighborhood.observe(event, now);
+        }
+
+        @Override
+        public void resolutionFailed(Event.ResolutionFailed event, long now) {
+            neighborhood.observe(event, now);
+        }
+
+        @Override
+        public void reconfigure(Event.Reconfigure event, long now) {
+            configure(event.settings());
+        }
+
+        @Override
+        public void suspend(Event.Suspend event, long now) {
+            stopped = true;
+            protocol.stop(true);
+        }
+
+        @Override
+        public void stop(Event.Stop event, long now) {
             stopped = true;
             neighborhood.sayGoodbye(now);
             protocol.stop(false);
-        } else if (event instanceof Event.Suspend) {
-            stopped = true;
-            protocol.stop(true);
-        } else {
-            observe(event, now);
-        }
-    }
-
-    private void announce(Set<Prefix> prefixes, long now) {
-        announced = prefixes.stream().filter(Prefix::isRoutable).sorted().toList();
-        if (announced.size() > Limits.PREFIXES) {
-            announced = List.copyOf(announced.subList(0, Limits.PREFIXES));
-            outbox.refuse("our own prefixes", Limits.PREFIXES + " prefixes", now);
-        }
-        protocol.announce(announced, now);
-    }
-
-    private void observe(Event event, long now) {
-        neighborhood.observe(event, now);
-        if (resumption != null && event instanceof Event.ProbeAnswered answer) {
-            resumption.probeAnswered(answer.from(), now);
-        }
-        if (event instanceof Event.DataReceived data) {
-            Adjacency from = neighborAt(data.from(), now);
-            if (from != null) {
-                protocol.dataReceived(from, data.destination(), now);
-            }
         }
     }
 
