@@ -106,7 +106,7 @@ class ArchitectureTest {
                 .resideInAPackage("org.starmesh.daemon..")
                 .should()
                 .dependOnClassesThat()
-                .haveNameMatching("org\\.starmesh\\.core\\.(?!(modes|dispatch)\\.)[a-z]+\\..*")
+                .haveNameMatching("org\\.starmesh\\.core\\.(?!(modes|dispatch|ip)\\.)[a-z]+\\..*")
                 .check(ALL);
     }
 

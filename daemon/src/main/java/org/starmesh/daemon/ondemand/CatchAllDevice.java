@@ -8,6 +8,7 @@ import java.util.OptionalInt;
 import java.util.Queue;
 import org.jspecify.annotations.Nullable;
 import org.starmesh.core.Event;
+import org.starmesh.core.ip.IpHeader;
 import org.starmesh.kernel.socket.TunDevice;
 import org.starmesh.kernel.sys.DescriptorSet;
 import org.starmesh.kernel.sys.KernelException;

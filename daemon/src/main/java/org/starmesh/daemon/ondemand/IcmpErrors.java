@@ -6,6 +6,7 @@ import java.util.Set;
 import java.util.function.Function;
 import org.starmesh.core.Address;
 import org.starmesh.core.Prefix;
+import org.starmesh.core.ip.IpHeader;
 import org.starmesh.daemon.base.Clock;
 import org.starmesh.kernel.packet.Checksum;
 
@@ -14,8 +15,6 @@ final class IcmpErrors {
     static final int BURST = 100;
     static final long MILLIS_PER_ERROR = 10;
 
-    private static final int ICMP = 1;
-    private static final int ICMPV6 = 58;
     private static final int ICMP_HEADER_BYTES = 8;
     private static final int MAX_IPV4_BYTES = 576;
     private static final int MAX_IPV6_BYTES = 1280;
@@ -28,11 +27,6 @@ final class IcmpErrors {
 
     private static final int FIRST_ICMPV6_QUERY = 128;
     private static final int ICMPV6_REDIRECT = 137;
-    private static final int HOP_OPTIONS = 0;
-    private static final int ROUTING = 43;
-    private static final int FRAGMENT = 44;
-    private static final int AUTHENTICATION = 51;
-    private static final int DESTINATION_OPTIONS = 60;
 
     private final Function<Address, Optional<Address>> ownAddressToward;
     private final Clock clock;
@@ -61,45 +55,28 @@ final class IcmpErrors {
                 || !Prefix.host(IpHeader.source(packet)).isRoutable()) {
             return false;
         }
-        try {
-            return IpHeader.isIpv4(packet) ? isFirstIpv4AndNoError(packet) : isFirstIpv6AndNoError(packet);
-        } catch (IndexOutOfBoundsException endsInItsHeaders) {
+        return IpHeader.upperLayer(packet)
+                .filter(upper -> !mayBeIcmpError(upper, IpHeader.isIpv4(packet)))
+                .isPresent();
+    }
+
+    private static boolean mayBeIcmpError(IpHeader.UpperLayer upper, boolean ipv4) {
+        if (upper.protocol() != (ipv4 ? IpHeader.ICMP : IpHeader.ICMPV6)) {
             return false;
+        } else if (!upper.bytes().hasRemaining()) {
+            return true;
         }
-    }
-
-    private static boolean isFirstIpv4AndNoError(ByteBuffer packet) {
-        return (packet.getChar(IpHeader.IPV4_FRAGMENT) & IpHeader.IPV4_FRAGMENT_OFFSET_MASK) == 0
-                && (packet.get(IpHeader.IPV4_PROTOCOL) != ICMP
-                        || ICMP_QUERIES.contains(packet.get(4 * (packet.get(0) & 0xf)) & 0xff));
-    }
-
-    private static boolean isFirstIpv6AndNoError(ByteBuffer packet) {
-        int next = packet.get(IpHeader.IPV6_NEXT_HEADER);
-        int at = IpHeader.IPV6_BYTES;
-        while (next == HOP_OPTIONS
-                || next == ROUTING
-                || next == FRAGMENT
-                || next == AUTHENTICATION
-                || next == DESTINATION_OPTIONS) {
-            if (next == FRAGMENT && packet.getChar(at + 2) >> 3 != 0) {
-                return false;
-            }
-            int unitBytes = next == FRAGMENT ? 0 : next == AUTHENTICATION ? 4 : 8;
-            next = packet.get(at);
-            at += 8 + unitBytes * (packet.get(at + 1) & 0xff);
-        }
-        return next != ICMPV6
-                || ((packet.get(at) & 0xff) >= FIRST_ICMPV6_QUERY && (packet.get(at) & 0xff) != ICMPV6_REDIRECT);
+        int type = upper.bytes().get(0) & 0xff;
+        return ipv4 ? !ICMP_QUERIES.contains(type) : type < FIRST_ICMPV6_QUERY || type == ICMPV6_REDIRECT;
     }
 
     private static ByteBuffer ipv4(Address from, Address to, ByteBuffer cause) {
         int icmp = IpHeader.IPV4_BYTES;
         ByteBuffer error = quoting(cause, icmp, MAX_IPV4_BYTES).putShort(icmp, (short) HOST_UNREACHABLE);
         error.put((byte) 0x45).put((byte) INTERNETWORK_CONTROL).putShort((short) error.limit());
-        error.putInt(0).put((byte) TTL).put((byte) ICMP).putShort((short) 0);
+        error.putInt(0).put((byte) TTL).put((byte) IpHeader.ICMP).putShort((short) 0);
         error.put(from.bytes()).put(to.bytes());
-        error.putShort(10, Checksum.of(error, 0, icmp, 0));
+        error.putShort(IpHeader.IPV4_CHECKSUM, Checksum.of(error, 0, icmp, 0));
         return error.putShort(icmp + 2, Checksum.of(error, icmp, error.limit(), 0))
                 .rewind();
     }
@@ -108,10 +85,13 @@ final class IcmpErrors {
         int icmp = IpHeader.IPV6_BYTES;
         ByteBuffer error = quoting(cause, icmp, MAX_IPV6_BYTES).putShort(icmp, (short) ADDRESS_UNREACHABLE);
         int length = error.limit() - icmp;
-        error.putInt(6 << 28).putShort((short) length).put((byte) ICMPV6).put((byte) TTL);
+        error.putInt(6 << 28)
+                .putShort((short) length)
+                .put((byte) IpHeader.ICMPV6)
+                .put((byte) TTL);
         int addresses = error.position();
         error.put(from.bytes()).put(to.bytes());
-        return error.putShort(icmp + 2, Checksum.of(error, addresses, error.limit(), length + ICMPV6))
+        return error.putShort(icmp + 2, Checksum.of(error, addresses, error.limit(), length + IpHeader.ICMPV6))
                 .rewind();
     }
 

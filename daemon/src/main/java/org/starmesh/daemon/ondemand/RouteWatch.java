@@ -16,6 +16,7 @@ import org.jspecify.annotations.Nullable;
 import org.starmesh.core.Address;
 import org.starmesh.core.Event;
 import org.starmesh.core.Prefix;
+import org.starmesh.core.ip.IpHeader;
 import org.starmesh.daemon.status.MeshPrefixes;
 import org.starmesh.kernel.packet.Bpf;
 import org.starmesh.kernel.socket.PacketTap;

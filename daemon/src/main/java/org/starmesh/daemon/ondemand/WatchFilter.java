@@ -8,6 +8,7 @@ import java.util.NavigableSet;
 import java.util.Set;
 import java.util.TreeSet;
 import org.starmesh.core.Prefix;
+import org.starmesh.core.ip.IpHeader;
 import org.starmesh.kernel.packet.Bpf;
 import org.starmesh.kernel.packet.Framing;
 import org.starmesh.kernel.socket.PacketTap;
@@ -17,11 +18,7 @@ final class WatchFilter {
     private static final String NEXT = Bpf.NEXT;
     private static final int IPV4 = 0x0800;
     private static final int IPV6 = 0x86dd;
-    private static final int UDP = 17;
     private static final int UDP_DESTINATION_PORT = 2;
-    private static final int IPV4_TTL = 8;
-    private static final int IPV6_HOP_LIMIT = 7;
-    private static final int ICMPV6 = 58;
 
     private WatchFilter() {}
 
@@ -44,8 +41,8 @@ final class WatchFilter {
                 .ifEqual(IPV4, NEXT, "no data");
 
         filter.loadByte(IpHeader.IPV4_DESTINATION).ifAtLeast(IpHeader.IPV4_FIRST_MULTICAST_BYTE, "no data", NEXT);
-        filter.loadByte(IPV4_TTL).ifEqual(Framing.ON_LINK_TTL, NEXT, "data4");
-        filter.loadByte(IpHeader.IPV4_PROTOCOL).ifEqual(UDP, NEXT, "data4");
+        filter.loadByte(IpHeader.IPV4_TTL).ifEqual(Framing.ON_LINK_TTL, NEXT, "data4");
+        filter.loadByte(IpHeader.IPV4_PROTOCOL).ifEqual(IpHeader.UDP, NEXT, "data4");
         filter.loadShort(IpHeader.IPV4_FRAGMENT).ifAnyBit(IpHeader.IPV4_FRAGMENT_OFFSET_MASK, "data4", NEXT);
         // If delay probes counted as use of the route to a neighbor, they would keep each other going.
         filter.loadShortAfterIpv4Header(0, UDP_DESTINATION_PORT)
@@ -53,8 +50,8 @@ final class WatchFilter {
                 .ifEqual(DataPath.dataPort(controlPort), "no data", "data4");
         // The daemon's own datagrams go to link-local or multicast addresses, all of which lie above fe80::.
         filter.label("ipv6").loadShort(IpHeader.IPV6_DESTINATION).ifAtLeast(0xfe80, "no data", NEXT);
-        filter.loadByte(IpHeader.IPV6_NEXT_HEADER).ifEqual(ICMPV6, NEXT, "data6");
-        filter.loadByte(IPV6_HOP_LIMIT).ifEqual(Framing.ON_LINK_TTL, NEXT, "data6");
+        filter.loadByte(IpHeader.IPV6_NEXT_HEADER).ifEqual(IpHeader.ICMPV6, NEXT, "data6");
+        filter.loadByte(IpHeader.IPV6_HOP_LIMIT).ifEqual(Framing.ON_LINK_TTL, NEXT, "data6");
         filter.loadByte(IpHeader.IPV6_BYTES).ifAtLeast(133, NEXT, "data6").ifAtLeast(138, "data6", "no data");
 
         filter.label("no data").drop().label("data6").jump("table6").label("data4");

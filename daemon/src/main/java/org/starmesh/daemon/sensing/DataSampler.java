@@ -12,6 +12,7 @@ import org.starmesh.core.Address;
 import org.starmesh.core.Event;
 import org.starmesh.core.Peer;
 import org.starmesh.core.Router;
+import org.starmesh.core.ip.IpHeader;
 import org.starmesh.daemon.base.Clock;
 import org.starmesh.kernel.MacAddress;
 import org.starmesh.kernel.NetDevice;
@@ -32,8 +33,6 @@ final class DataSampler implements AutoCloseable {
 
     private static final int BUFFER_BYTES = 32 * 1024;
     private static final int FRAMES_PER_READ = 32;
-    private static final int IPV4_LENGTH = 2;
-    private static final int IPV6_PAYLOAD_LENGTH = 4;
 
     /** Muting and unmuting compile a filter each, which costs about as much as waking for this many frames. */
     private static final int MUTING_COST_FRAMES = 3;
@@ -203,22 +202,16 @@ final class DataSampler implements AutoCloseable {
 
     /** The tap keeps only the start of a frame, so this is read from the IP header. */
     private int packetBytes(PacketTap.Frame frame) {
-        int offset = (addressed ? Framing.ETHERNET_HEADER_BYTES : 0)
-                + (frame.etherType() == TapFilters.IPV4 ? IPV4_LENGTH : IPV6_PAYLOAD_LENGTH);
-        ByteBuffer bytes = frame.bytes();
-        return bytes.limit() < offset + 2 ? 0 : (bytes.get(offset) & 0xff) << 8 | (bytes.get(offset + 1) & 0xff);
+        return ipPacket(frame).map(IpHeader::lengthField).orElse(0);
     }
 
     private Optional<Address> destination(PacketTap.Frame frame) {
-        boolean ipv4 = frame.etherType() == TapFilters.IPV4;
-        int offset = (addressed ? Framing.ETHERNET_HEADER_BYTES : 0)
-                + (ipv4 ? TapFilters.IPV4_DESTINATION : TapFilters.IPV6_DESTINATION);
-        byte[] address = new byte[ipv4 ? 4 : 16];
-        if (frame.bytes().limit() < offset + address.length) {
-            return Optional.empty();
-        }
-        frame.bytes().get(offset, address);
-        return Optional.of(Address.of(address));
+        return ipPacket(frame).map(IpHeader::destination);
+    }
+
+    private Optional<ByteBuffer> ipPacket(PacketTap.Frame frame) {
+        int offset = Math.min(frame.bytes().limit(), addressed ? Framing.ETHERNET_HEADER_BYTES : 0);
+        return Optional.of(frame.bytes().duplicate().position(offset)).filter(IpHeader::isWhole);
     }
 
     /** How long a filter may be depends on net.core.optmem_max and on the kernel's compiler, so we find it by trying. */

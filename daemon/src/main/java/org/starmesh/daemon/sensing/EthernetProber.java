@@ -8,6 +8,7 @@ import java.util.function.Consumer;
 import org.starmesh.core.Address;
 import org.starmesh.core.Event;
 import org.starmesh.core.Peer;
+import org.starmesh.core.ip.IpHeader;
 import org.starmesh.kernel.IpAddresses;
 import org.starmesh.kernel.MacAddress;
 import org.starmesh.kernel.NetDevice;
@@ -106,15 +107,18 @@ final class EthernetProber implements AutoCloseable {
             Arp.Reply reply = Arp.reply(frame).orElse(null);
             return reply != null && answered(reply.sender(), reply.senderMac());
         }
-        boolean ipv4 = etherType == TapFilters.IPV4;
-        if (!ipv4 && frame.get(IP + TapFilters.IPV6_NEXT_HEADER) != TapFilters.UDP) {
+        ByteBuffer packet = frame.duplicate().position(IP);
+        if (!IpHeader.isWhole(packet)) {
+            return false;
+        }
+        if (IpHeader.upperLayer(packet)
+                .filter(upper -> upper.protocol() == IpHeader.UDP)
+                .isEmpty()) {
             NeighborDiscovery.Advertisement answer =
                     NeighborDiscovery.advertisement(frame).orElse(null);
             return answer != null && answered(answer.sender(), answer.senderMac());
         }
-        byte[] source = new byte[ipv4 ? 4 : 16];
-        frame.get(IP + (ipv4 ? TapFilters.IPV4_SOURCE : TapFilters.IPV6_SOURCE), source);
-        Peer peer = new Peer(device.name(), Address.of(source));
+        Peer peer = new Peer(device.name(), IpHeader.source(packet));
         return learn(peers.findOrAdd(peer), MacAddress.read(frame, TapFilters.SOURCE_MAC));
     }
 

@@ -2,6 +2,7 @@ package org.starmesh.daemon.sensing;
 
 import java.util.List;
 import org.jspecify.annotations.Nullable;
+import org.starmesh.core.ip.IpHeader;
 import org.starmesh.kernel.packet.Arp;
 import org.starmesh.kernel.packet.Bpf;
 import org.starmesh.kernel.packet.Framing;
@@ -15,26 +16,13 @@ final class TapFilters {
     static final int IPV6 = 0x86dd;
     static final int DESTINATION_MAC = 0;
     static final int SOURCE_MAC = 6;
-    static final int IPV4_SOURCE = 12;
-    static final int IPV4_DESTINATION = 16;
-    static final int IPV6_SOURCE = 8;
-    static final int IPV6_NEXT_HEADER = 6;
-    static final int UDP = 17;
-    static final int IPV6_DESTINATION = 24;
 
     private static final String NEXT = Bpf.NEXT;
     private static final int SNAP_BYTES = 64;
     private static final int ANSWER_SNAP_BYTES = 80;
     private static final int GROUP_BIT = 1;
-    private static final int IPV4_FRAGMENT = 6;
-    private static final int IPV4_TTL = 8;
-    private static final int IPV4_PROTOCOL = 9;
-    private static final int IPV6_HOP_LIMIT = 7;
-    private static final int IPV6_HEADER_BYTES = 40;
-    private static final int FRAGMENT_OFFSET_MASK = 0x1fff;
     private static final int VLAN_ID_MASK = 0xfff;
     private static final int UDP_DESTINATION_PORT = 2;
-    private static final int ICMPV6 = EchoSocket.ICMPV6;
     private static final int ROUTER_SOLICITATION = 133;
     private static final int REDIRECT = 137;
 
@@ -62,19 +50,21 @@ final class TapFilters {
                 .load(Bpf.Field.ETHER_TYPE)
                 .ifEqual(IPV6, "ipv6", NEXT)
                 .ifEqual(IPV4, NEXT, "no");
-        filter.loadByte(ip + IPV4_TTL).ifEqual(Framing.ON_LINK_TTL, NEXT, "no");
+        filter.loadByte(ip + IpHeader.IPV4_TTL).ifEqual(Framing.ON_LINK_TTL, NEXT, "no");
         ifIpv4Control(filter, ip, controlPort, "yes", "no");
-        filter.label("ipv6").loadByte(ip + IPV6_HOP_LIMIT).ifEqual(Framing.ON_LINK_TTL, NEXT, "no");
-        filter.loadByte(ip + IPV6_NEXT_HEADER).ifEqual(ICMPV6, "icmp", NEXT).ifEqual(UDP, NEXT, "no");
-        filter.loadShort(ip + IPV6_HEADER_BYTES + UDP_DESTINATION_PORT).ifEqual(controlPort, "yes", "no");
-        filter.label("icmp").loadByte(ip + IPV6_HEADER_BYTES).ifEqual(NeighborDiscovery.ADVERTISEMENT, "yes", "no");
+        filter.label("ipv6").loadByte(ip + IpHeader.IPV6_HOP_LIMIT).ifEqual(Framing.ON_LINK_TTL, NEXT, "no");
+        filter.loadByte(ip + IpHeader.IPV6_NEXT_HEADER)
+                .ifEqual(IpHeader.ICMPV6, "icmp", NEXT)
+                .ifEqual(IpHeader.UDP, NEXT, "no");
+        filter.loadShort(ip + IpHeader.IPV6_BYTES + UDP_DESTINATION_PORT).ifEqual(controlPort, "yes", "no");
+        filter.label("icmp").loadByte(ip + IpHeader.IPV6_BYTES).ifEqual(NeighborDiscovery.ADVERTISEMENT, "yes", "no");
         filter.label("sent").loadByte(DESTINATION_MAC).ifAnyBit(GROUP_BIT, NEXT, "no");
         filter.load(Bpf.Field.ETHER_TYPE).ifEqual(IPV6, "sent6", NEXT).ifEqual(Arp.ETHER_TYPE, NEXT, "no");
         filter.loadShort(Arp.OPERATION_OFFSET).ifEqual(Arp.REQUEST, "yes", "no");
-        filter.label("sent6").loadByte(ip + IPV6_NEXT_HEADER).ifEqual(ICMPV6, NEXT, "no");
+        filter.label("sent6").loadByte(ip + IpHeader.IPV6_NEXT_HEADER).ifEqual(IpHeader.ICMPV6, NEXT, "no");
         // Duplicate detection speaks from the unspecified address, and no packet waits for it.
-        filter.loadInt(ip + IPV6_SOURCE).ifEqual(0, "no", NEXT);
-        filter.loadByte(ip + IPV6_HEADER_BYTES).ifEqual(NeighborDiscovery.SOLICITATION, "yes", "no");
+        filter.loadInt(ip + IpHeader.IPV6_SOURCE).ifEqual(0, "no", NEXT);
+        filter.loadByte(ip + IpHeader.IPV6_BYTES).ifEqual(NeighborDiscovery.SOLICITATION, "yes", "no");
         return filter.label("yes").accept(ANSWER_SNAP_BYTES).label("no").drop();
     }
 
@@ -110,11 +100,11 @@ final class TapFilters {
 
     private static Bpf withoutEchoProbes(Bpf filter) {
         filter.load(Bpf.Field.ETHER_TYPE).ifEqual(IPV6, "echo6", NEXT);
-        filter.loadByte(IPV4_PROTOCOL).ifEqual(EchoSocket.ICMP, NEXT, "other");
-        filter.loadShort(IPV4_FRAGMENT).ifAnyBit(FRAGMENT_OFFSET_MASK, "other", NEXT);
+        filter.loadByte(IpHeader.IPV4_PROTOCOL).ifEqual(EchoSocket.ICMP, NEXT, "other");
+        filter.loadShort(IpHeader.IPV4_FRAGMENT).ifAnyBit(IpHeader.IPV4_FRAGMENT_OFFSET_MASK, "other", NEXT);
         filter.loadIntAfterIpv4Header(0, EchoSocket.MARK_OFFSET).jump("mark");
-        filter.label("echo6").loadByte(IPV6_NEXT_HEADER).ifEqual(ICMPV6, NEXT, "other");
-        filter.loadInt(IPV6_HEADER_BYTES + EchoSocket.MARK_OFFSET);
+        filter.label("echo6").loadByte(IpHeader.IPV6_NEXT_HEADER).ifEqual(IpHeader.ICMPV6, NEXT, "other");
+        filter.loadInt(IpHeader.IPV6_BYTES + EchoSocket.MARK_OFFSET);
         return filter.label("mark")
                 .ifEqual(EchoSocket.MARK, NEXT, "other")
                 .drop()
@@ -131,12 +121,14 @@ final class TapFilters {
                 .load(Bpf.Field.ETHER_TYPE)
                 .ifEqual(IPV6, "ipv6", NEXT)
                 .ifEqual(IPV4, NEXT, "no");
-        filter.loadByte(ip + IPV4_DESTINATION).ifAtLeast(224, "no", NEXT);
+        filter.loadByte(ip + IpHeader.IPV4_DESTINATION).ifAtLeast(224, "no", NEXT);
         ifIpv4Control(filter, ip, controlPort, "no", "data");
-        filter.label("ipv6").loadByte(ip + IPV6_DESTINATION).ifEqual(0xff, "no", NEXT);
-        filter.loadByte(ip + IPV6_NEXT_HEADER).ifEqual(ICMPV6, "icmp", NEXT).ifEqual(UDP, NEXT, "data");
-        filter.loadShort(ip + IPV6_HEADER_BYTES + UDP_DESTINATION_PORT).ifEqual(controlPort, "no", "data");
-        filter.label("icmp").loadByte(ip + IPV6_HEADER_BYTES);
+        filter.label("ipv6").loadByte(ip + IpHeader.IPV6_DESTINATION).ifEqual(0xff, "no", NEXT);
+        filter.loadByte(ip + IpHeader.IPV6_NEXT_HEADER)
+                .ifEqual(IpHeader.ICMPV6, "icmp", NEXT)
+                .ifEqual(IpHeader.UDP, NEXT, "data");
+        filter.loadShort(ip + IpHeader.IPV6_BYTES + UDP_DESTINATION_PORT).ifEqual(controlPort, "no", "data");
+        filter.label("icmp").loadByte(ip + IpHeader.IPV6_BYTES);
         filter.ifAtLeast(ROUTER_SOLICITATION, NEXT, "data").ifAtLeast(REDIRECT + 1, "data", "no");
         return filter.label("no").drop().label("data");
     }
@@ -150,8 +142,8 @@ final class TapFilters {
     }
 
     private static void ifIpv4Control(Bpf filter, int ip, int controlPort, String then, String otherwise) {
-        filter.loadByte(ip + IPV4_PROTOCOL).ifEqual(UDP, NEXT, otherwise);
-        filter.loadShort(ip + IPV4_FRAGMENT).ifAnyBit(FRAGMENT_OFFSET_MASK, otherwise, NEXT);
+        filter.loadByte(ip + IpHeader.IPV4_PROTOCOL).ifEqual(IpHeader.UDP, NEXT, otherwise);
+        filter.loadShort(ip + IpHeader.IPV4_FRAGMENT).ifAnyBit(IpHeader.IPV4_FRAGMENT_OFFSET_MASK, otherwise, NEXT);
         filter.loadShortAfterIpv4Header(ip, UDP_DESTINATION_PORT).ifEqual(controlPort, then, otherwise);
     }
 }

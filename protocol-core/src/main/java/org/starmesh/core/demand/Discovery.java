@@ -17,6 +17,7 @@ import org.starmesh.core.Prefix;
 import org.starmesh.core.Router;
 import org.starmesh.core.RouterId;
 import org.starmesh.core.Settings;
+import org.starmesh.core.ip.IpHeader;
 import org.starmesh.core.output.Outbox;
 import org.starmesh.core.output.TokenBucket;
 import org.starmesh.core.wire.ByteReader;
@@ -84,11 +85,11 @@ public final class Discovery {
 
     /** Forwards the packet at once, unless it has no route or would overtake others. */
     public void offer(ByteBuffer packet, long now) {
-        if (!IpPacket.isWellFormed(packet)) {
+        if (!IpHeader.isWhole(packet)) {
             outbox.tally().data(DataOutcome.MALFORMED);
             return;
         }
-        Address destination = IpPacket.destination(packet);
+        Address destination = IpHeader.destination(packet);
         Search search = searches.isEmpty() ? null : searches.get(destination);
         if ((search == null || search.packets.isEmpty()) && seeker.forward(targetFor(destination), packet, now)) {
             searches.remove(destination);
@@ -166,7 +167,7 @@ public final class Discovery {
                 .toList();
         for (Search search : due) {
             if (attempts.take(now)) {
-                Address source = IpPacket.source(search.packets.getLast().packet());
+                Address source = IpHeader.source(search.packets.getLast().packet());
                 search.nextAttemptAt = now + seeker.seek(search.target, source, search.attempts++, now);
             }
         }

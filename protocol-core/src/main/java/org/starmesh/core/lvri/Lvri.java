@@ -15,12 +15,12 @@ import org.starmesh.core.RouterId;
 import org.starmesh.core.Settings;
 import org.starmesh.core.Topology;
 import org.starmesh.core.demand.Discovery;
-import org.starmesh.core.demand.IpPacket;
 import org.starmesh.core.demand.Repeater;
 import org.starmesh.core.demand.Target;
 import org.starmesh.core.engine.Protocol;
 import org.starmesh.core.exchange.ReportExchange;
 import org.starmesh.core.exchange.ReportMessage;
+import org.starmesh.core.ip.IpHeader;
 import org.starmesh.core.link.Adjacency;
 import org.starmesh.core.link.Neighborhood;
 import org.starmesh.core.output.Outbox;
@@ -132,7 +132,7 @@ final class Lvri implements Protocol, Discovery.Seeker {
         if (way == null || !target.isAnsweredBy(way.prefix())) {
             return false;
         }
-        if (regions.announces(IpPacket.source(packet))) {
+        if (regions.announces(IpHeader.source(packet))) {
             interests.add(way.prefix(), now);
         }
         outbox.act(new Action.Release(packet, way.nextHop()));

@@ -11,8 +11,8 @@ import org.starmesh.core.DataOutcome;
 import org.starmesh.core.Peer;
 import org.starmesh.core.Prefix;
 import org.starmesh.core.RouterId;
-import org.starmesh.core.demand.IpPacket;
 import org.starmesh.core.demand.Target;
+import org.starmesh.core.ip.IpHeader;
 import org.starmesh.core.link.Adjacency;
 import org.starmesh.core.output.Outbox;
 import org.starmesh.core.wire.MalformedException;
@@ -91,7 +91,7 @@ final class Forwarder {
         } catch (MalformedException malformed) {
             return DataOutcome.MALFORMED;
         }
-        if (!IpPacket.isWellFormed(packet) || !route.sender().equals(from.router()) || route.hasVisited(self)) {
+        if (!IpHeader.isWhole(packet) || !route.sender().equals(from.router()) || route.hasVisited(self)) {
             return DataOutcome.MALFORMED;
         }
         if (route.states != null) {
@@ -108,7 +108,7 @@ final class Forwarder {
     }
 
     private DataOutcome deliver(SourceRoute route, ByteBuffer packet, long now) {
-        Prefix address = Prefix.host(IpPacket.destination(packet));
+        Prefix address = Prefix.host(IpHeader.destination(packet));
         if (!address.isRoutable()) {
             return DataOutcome.NOT_ANNOUNCED;
         }
@@ -121,7 +121,7 @@ final class Forwarder {
     }
 
     private DataOutcome relay(SourceRoute route, ByteBuffer packet, long now) {
-        if (route.visited.length >= SourceRoute.MAX_HOPS || !IpPacket.takeHop(packet)) {
+        if (route.visited.length >= SourceRoute.MAX_HOPS || !IpHeader.decrementHopLimit(packet)) {
             return DataOutcome.BROKEN_ROUTE;
         }
         LocalRepair.Step step = knowledge.repair.step(route, knowledge.mostHops());

@@ -6,9 +6,9 @@ import java.util.random.RandomGenerator;
 import org.jspecify.annotations.Nullable;
 import org.starmesh.core.RouterId;
 import org.starmesh.core.Settings;
-import org.starmesh.core.demand.IpPacket;
 import org.starmesh.core.engine.ModeDefinition;
 import org.starmesh.core.engine.Protocol;
+import org.starmesh.core.ip.IpHeader;
 import org.starmesh.core.link.Neighborhood;
 import org.starmesh.core.output.Outbox;
 import org.starmesh.core.wire.ByteReader;
@@ -53,10 +53,10 @@ public enum NsrMode implements ModeDefinition {
     public String describeData(ByteBuffer datagram) throws MalformedException {
         ByteBuffer packet = datagram.duplicate();
         String route = SourceRoute.read(packet).describe();
-        if (!IpPacket.isWellFormed(packet)) {
+        if (!IpHeader.isWhole(packet)) {
             throw new MalformedException("no IP packet follows the source route");
         }
-        return "nsr data " + route + ": " + packet.remaining() + " bytes from " + IpPacket.source(packet) + " to "
-                + IpPacket.destination(packet);
+        return "nsr data " + route + ": " + packet.remaining() + " bytes from " + IpHeader.source(packet) + " to "
+                + IpHeader.destination(packet);
     }
 }
