@@ -76,7 +76,7 @@ public final class Namespace implements AutoCloseable {
         enter();
         try (RouteNetlink netlink = RouteNetlink.open()) {
             return netlink.devices().stream()
-                    .filter(link -> link.name().equals(name))
+                    .filter(device -> device.name().equals(name))
                     .findFirst()
                     .orElseThrow();
         }

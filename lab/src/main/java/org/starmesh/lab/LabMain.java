@@ -43,7 +43,7 @@ public final class LabMain {
                     return MISUSED;
                 })
                 .setExecutionExceptionHandler((failure, command, parsed) -> {
-                    if (Lab.signalled()) {
+                    if (Lab.isJvmStopping()) {
                         return FAILED;
                     }
                     if (!(failure instanceof LabException known)) {

@@ -58,7 +58,7 @@ public final class KernelEvents implements AutoCloseable {
         return switch (type) {
             case InterfaceCodec.RTM_NEWLINK, InterfaceCodec.RTM_DELLINK ->
                 InterfaceCodec.device(message)
-                        .map(link -> new KernelEvent.DeviceChanged(link, type == InterfaceCodec.RTM_DELLINK));
+                        .map(device -> new KernelEvent.DeviceChanged(device, type == InterfaceCodec.RTM_DELLINK));
             case InterfaceCodec.RTM_NEWADDR, InterfaceCodec.RTM_DELADDR ->
                 InterfaceCodec.address(message)
                         .map(address -> new KernelEvent.AddressChanged(address, type == InterfaceCodec.RTM_DELADDR));

@@ -28,7 +28,7 @@ public final class BulkSocket implements AutoCloseable {
     private static final int SEND_BUFFER_BYTES = 1 << 19;
 
     private final Descriptor socket;
-    private final InterfaceBinding onLink;
+    private final InterfaceBinding binding;
     private final String interfaceName;
     private final int port;
     private boolean canSegment;
@@ -36,12 +36,12 @@ public final class BulkSocket implements AutoCloseable {
     /** Datagrams that lie end to end. All have the given size, but the last may be shorter. */
     public record Batch(InetAddress source, int ttl, int datagramBytes) {}
 
-    private BulkSocket(Descriptor socket, NetDevice link, int family, int port) throws KernelException {
+    private BulkSocket(Descriptor socket, NetDevice device, int family, int port) throws KernelException {
         this.socket = socket;
         this.port = port;
-        interfaceName = link.name();
-        onLink = new InterfaceBinding(socket, link, family, InterfaceBinding.CLASS_DEFAULT);
-        onLink.askForTtl();
+        interfaceName = device.name();
+        binding = new InterfaceBinding(socket, device, family, InterfaceBinding.CLASS_DEFAULT);
+        binding.askForTtl();
         if (family == IpAddresses.AF_INET) {
             socket.set(InterfaceBinding.SOL_IP, IP_MTU_DISCOVER, IP_PMTUDISC_DONT, "allow fragments");
         }
@@ -49,12 +49,12 @@ public final class BulkSocket implements AutoCloseable {
         socket.trySet(SOL_UDP, UDP_GRO, 1);
         socket.askForReceiveBuffer(RECEIVE_BUFFER_BYTES);
         socket.askForSendBuffer(SEND_BUFFER_BYTES);
-        onLink.bind(port);
+        binding.bind(port);
     }
 
-    public static BulkSocket open(NetDevice link, boolean ipv4, int port) throws KernelException {
+    public static BulkSocket open(NetDevice device, boolean ipv4, int port) throws KernelException {
         int family = ipv4 ? IpAddresses.AF_INET : IpAddresses.AF_INET6;
-        return Descriptor.socket("UDP", family, 0, socket -> new BulkSocket(socket, link, family, port));
+        return Descriptor.socket("UDP", family, 0, socket -> new BulkSocket(socket, device, family, port));
     }
 
     public int descriptor() {
@@ -66,7 +66,7 @@ public final class BulkSocket implements AutoCloseable {
         if (canSegment && train.remaining() > datagramBytes) {
             byte[] size = Libc.memoryOf(Libc.struct(2).putShort((short) datagramBytes));
             try {
-                onLink.send(source, to, port, train, MessageBuffer.control(SOL_UDP, UDP_SEGMENT, size));
+                binding.send(source, to, port, train, MessageBuffer.control(SOL_UDP, UDP_SEGMENT, size));
                 return;
             } catch (KernelException failure) {
                 // EIO comes from a device that cannot compute checksums, the others from datagrams beyond the MTU.
@@ -77,7 +77,7 @@ public final class BulkSocket implements AutoCloseable {
             }
         }
         for (int at = train.position(); at < train.limit(); at += datagramBytes) {
-            onLink.send(source, to, port, train.slice(at, Math.min(datagramBytes, train.limit() - at)));
+            binding.send(source, to, port, train.slice(at, Math.min(datagramBytes, train.limit() - at)));
         }
     }
 
@@ -93,8 +93,8 @@ public final class BulkSocket implements AutoCloseable {
         }
         transfer.appendData(size, into);
         return Optional.of(new Batch(
-                onLink.addressIn(transfer.sender()),
-                onLink.ttlOf(transfer),
+                binding.addressIn(transfer.sender()),
+                binding.ttlOf(transfer),
                 transfer.controlInt(SOL_UDP, UDP_GRO).orElse(size)));
     }
 

@@ -28,11 +28,11 @@ public final class EchoSocket implements AutoCloseable {
     private static final int MESSAGE_BYTES = 8;
 
     private final Descriptor socket;
-    private final InterfaceBinding onLink;
+    private final InterfaceBinding binding;
     private final InetAddress source;
     private final boolean ipv4;
 
-    private EchoSocket(Descriptor socket, NetDevice link, InetAddress source) throws KernelException {
+    private EchoSocket(Descriptor socket, NetDevice device, InetAddress source) throws KernelException {
         this.socket = socket;
         this.source = source;
         ipv4 = IpAddresses.family(source) == IpAddresses.AF_INET;
@@ -42,17 +42,17 @@ public final class EchoSocket implements AutoCloseable {
         (ipv4 ? replies.loadIntAfterIpv4Header(0, MARK_OFFSET) : replies.loadInt(MARK_OFFSET))
                 .ifEqual(MARK, Bpf.NEXT, "no");
         socket.attach(replies.accept(Integer.MAX_VALUE).label("no").drop());
-        onLink = new InterfaceBinding(socket, link, IpAddresses.family(source));
+        binding = new InterfaceBinding(socket, device, IpAddresses.family(source));
         while (MessageBuffer.ofThread().receive(socket.number()) >= 0) {
             // What came before the socket was filtered and bound is no answer.
         }
     }
 
-    public static EchoSocket open(NetDevice link, InetAddress source) throws KernelException {
+    public static EchoSocket open(NetDevice device, InetAddress source) throws KernelException {
         int family = IpAddresses.family(source);
         int protocol = family == IpAddresses.AF_INET ? ICMP : ICMPV6;
         return Descriptor.socket(
-                "raw ICMP", family, Descriptor.SOCK_RAW, protocol, socket -> new EchoSocket(socket, link, source));
+                "raw ICMP", family, Descriptor.SOCK_RAW, protocol, socket -> new EchoSocket(socket, device, source));
     }
 
     public int descriptor() {
@@ -66,7 +66,7 @@ public final class EchoSocket implements AutoCloseable {
         if (ipv4) {
             request.putShort(2, Checksum.of(request, 0, MESSAGE_BYTES, 0));
         }
-        onLink.send(source, to, 0, request);
+        binding.send(source, to, 0, request);
     }
 
     /** The sender of the next reply, if one waits. */
@@ -76,7 +76,7 @@ public final class EchoSocket implements AutoCloseable {
         if (size < 0 && size != -Errno.EAGAIN) {
             throw new KernelException("receive an echo", -size);
         }
-        return size < 0 ? Optional.empty() : Optional.of(onLink.addressIn(transfer.sender()));
+        return size < 0 ? Optional.empty() : Optional.of(binding.addressIn(transfer.sender()));
     }
 
     @Override

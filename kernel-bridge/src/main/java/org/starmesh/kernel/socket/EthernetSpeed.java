@@ -25,16 +25,16 @@ public final class EthernetSpeed {
     private EthernetSpeed() {}
 
     /** In bit/s. Empty if the driver does not say, and for a virtual device, which makes its figure up. */
-    public static OptionalLong of(NetDevice link) {
-        return link.isEthernet() && link.kind().isEmpty() ? claimedBy(link) : OptionalLong.empty();
+    public static OptionalLong of(NetDevice device) {
+        return device.isEthernet() && device.kind().isEmpty() ? claimedBy(device) : OptionalLong.empty();
     }
 
-    public static OptionalLong claimedBy(NetDevice link) {
+    public static OptionalLong claimedBy(NetDevice device) {
         try (Descriptor socket = Descriptor.socket("UDP", IpAddresses.AF_INET, 0, opened -> opened);
                 Memory command = new Memory(COMMAND_BYTES)) {
             command.clear();
             command.setInt(0, ETHTOOL_GSET);
-            ByteBuffer request = Libc.struct(IFREQ_BYTES).put(link.name().getBytes(StandardCharsets.UTF_8));
+            ByteBuffer request = Libc.struct(IFREQ_BYTES).put(device.name().getBytes(StandardCharsets.UTF_8));
             Libc.putWord(request, NAME_BYTES, Pointer.nativeValue(command));
             boolean answered = Libc.ioctl(socket.number(), new NativeLong(SIOCETHTOOL), Libc.memoryOf(request)) == 0;
             int megabits = command.getShort(SPEED_HIGH) << 16 | Short.toUnsignedInt(command.getShort(SPEED_LOW));

@@ -27,12 +27,12 @@ public final class FrameSocket implements AutoCloseable {
     }
 
     /** The neighbor is empty on a link without ARP. The packet's position does not move. */
-    public void send(NetDevice link, Optional<MacAddress> neighbor, ByteBuffer packet) throws KernelException {
+    public void send(NetDevice device, Optional<MacAddress> neighbor, ByteBuffer packet) throws KernelException {
         boolean ipv4 = (packet.get(packet.position()) & 0xf0) == 0x40;
-        byte[] to = PacketAddress.of(link.index(), ipv4 ? ETHER_TYPE_IPV4 : ETHER_TYPE_IPV6, neighbor);
+        byte[] to = PacketAddress.of(device.index(), ipv4 ? ETHER_TYPE_IPV4 : ETHER_TYPE_IPV6, neighbor);
         int errno = MessageBuffer.ofThread().send(socket.number(), to, new byte[0], packet, 0);
         if (errno != 0) {
-            throw new KernelException("send a packet on " + link.name(), errno);
+            throw new KernelException("send a packet on " + device.name(), errno);
         }
     }
 

@@ -38,21 +38,21 @@ final class InterfaceBinding {
     private static final int MSG_DONTROUTE = 0x4;
 
     private final Descriptor socket;
-    private final NetDevice link;
+    private final NetDevice device;
     private final int family;
     private final boolean ipv4;
 
-    InterfaceBinding(Descriptor socket, NetDevice link, int family) throws KernelException {
-        this(socket, link, family, CLASS_CS6);
+    InterfaceBinding(Descriptor socket, NetDevice device, int family) throws KernelException {
+        this(socket, device, family, CLASS_CS6);
     }
 
-    InterfaceBinding(Descriptor socket, NetDevice link, int family, int trafficClass) throws KernelException {
+    InterfaceBinding(Descriptor socket, NetDevice device, int family, int trafficClass) throws KernelException {
         this.socket = socket;
-        this.link = link;
+        this.device = device;
         this.family = family;
         ipv4 = family == IpAddresses.AF_INET;
         int level = ipv4 ? SOL_IP : SOL_IPV6;
-        socket.set(Descriptor.SOL_SOCKET, SO_BINDTODEVICE, interfaceName(), "bind a socket to " + link.name());
+        socket.set(Descriptor.SOL_SOCKET, SO_BINDTODEVICE, interfaceName(), "bind a socket to " + device.name());
         socket.set(level, ipv4 ? IP_TTL : IPV6_UNICAST_HOPS, Framing.ON_LINK_TTL, "set the TTL");
         socket.set(level, ipv4 ? IP_TOS : IPV6_TCLASS, trafficClass, "set the traffic class");
         if (trafficClass == CLASS_CS6) {
@@ -67,7 +67,7 @@ final class InterfaceBinding {
             socket.set(SOL_IPV6, IPV6_V6ONLY, 1, "keep a socket to IPv6");
         }
         InetAddress any = IpAddresses.of(new byte[IpAddresses.size(family)]);
-        socket.bind(socketAddress(any, port), "bind UDP port " + port + " on " + link.name());
+        socket.bind(socketAddress(any, port), "bind UDP port " + port + " on " + device.name());
     }
 
     void askForTtl() throws KernelException {
@@ -107,11 +107,17 @@ final class InterfaceBinding {
                 ? MessageBuffer.control(
                         SOL_IP,
                         IP_PKTINFO,
-                        Libc.struct(12).putInt(link.index()).put(bytes(source)).array())
+                        Libc.struct(12)
+                                .putInt(device.index())
+                                .put(bytes(source))
+                                .array())
                 : MessageBuffer.control(
                         SOL_IPV6,
                         IPV6_PKTINFO,
-                        Libc.struct(20).put(bytes(source)).putInt(link.index()).array());
+                        Libc.struct(20)
+                                .put(bytes(source))
+                                .putInt(device.index())
+                                .array());
         byte[] control = Arrays.copyOf(origin, origin.length + moreControl.length);
         System.arraycopy(moreControl, 0, control, origin.length, moreControl.length);
         return control;
@@ -124,14 +130,14 @@ final class InterfaceBinding {
     }
 
     String sendingTo(InetAddress to) {
-        return "send to " + to.getHostAddress() + " on " + link.name();
+        return "send to " + to.getHostAddress() + " on " + device.name();
     }
 
     /** A sockaddr_in, or a sockaddr_in6 whose scope is the interface. */
     byte[] socketAddress(InetAddress address, int port) {
         ByteBuffer struct = Libc.struct(ipv4 ? 16 : 28).putShort(0, (short) family);
         if (!ipv4) {
-            struct.putInt(24, link.index());
+            struct.putInt(24, device.index());
         }
         struct.put(ipv4 ? 4 : 8, bytes(address)).order(ByteOrder.BIG_ENDIAN).putShort(2, (short) port);
         return Libc.memoryOf(struct);
@@ -142,7 +148,7 @@ final class InterfaceBinding {
     }
 
     byte[] interfaceName() {
-        return Arrays.copyOf(link.name().getBytes(StandardCharsets.UTF_8), 16);
+        return Arrays.copyOf(device.name().getBytes(StandardCharsets.UTF_8), 16);
     }
 
     private byte[] bytes(InetAddress address) {

@@ -51,14 +51,14 @@ public final class PacketTap implements AutoCloseable {
         socket.bind(address(ETH_P_ALL), "tap " + interfaceName);
     }
 
-    public static PacketTap open(NetDevice link, Bpf filter, int bufferBytes) throws KernelException {
-        int style = link.usesArp() ? Descriptor.SOCK_RAW : Descriptor.SOCK_DGRAM;
+    public static PacketTap open(NetDevice device, Bpf filter, int bufferBytes) throws KernelException {
+        int style = device.usesArp() ? Descriptor.SOCK_RAW : Descriptor.SOCK_DGRAM;
         return Descriptor.socket(
                 "packet",
                 PacketAddress.AF_PACKET,
                 style,
                 0,
-                socket -> new PacketTap(socket, link.index(), link.name(), filter, bufferBytes));
+                socket -> new PacketTap(socket, device.index(), device.name(), filter, bufferBytes));
     }
 
     /** Sees every interface, and each frame from its network header on. It cannot send. */

@@ -35,8 +35,8 @@ public final class UdpSocket implements AutoCloseable {
     private static final int SEND_BUFFER_BYTES = 1 << 19;
 
     private final Descriptor socket;
-    private final InterfaceBinding onLink;
-    private final NetDevice link;
+    private final InterfaceBinding binding;
+    private final NetDevice device;
     private final int port;
     private final InetAddress everyone;
     private final int family;
@@ -45,13 +45,13 @@ public final class UdpSocket implements AutoCloseable {
     public record Datagram(
             InetAddress source, int sourcePort, int ttl, ByteBuffer payload, OptionalLong arrivedMicros) {}
 
-    private UdpSocket(Descriptor socket, NetDevice link, int port, InetAddress everyone) throws KernelException {
+    private UdpSocket(Descriptor socket, NetDevice device, int port, InetAddress everyone) throws KernelException {
         this.socket = socket;
-        this.link = link;
+        this.device = device;
         this.port = port;
         this.everyone = everyone;
         family = IpAddresses.family(everyone);
-        onLink = new InterfaceBinding(socket, link, family);
+        binding = new InterfaceBinding(socket, device, family);
         if (family == IpAddresses.AF_INET) {
             setUpIpv4();
         } else {
@@ -60,8 +60,8 @@ public final class UdpSocket implements AutoCloseable {
         socket.askForReceiveBuffer(RECEIVE_BUFFER_BYTES);
         socket.askForSendBuffer(SEND_BUFFER_BYTES);
         socket.trySet(Descriptor.SOL_SOCKET, SO_TIMESTAMP, 1);
-        onLink.askForTtl();
-        onLink.bind(port);
+        binding.askForTtl();
+        binding.bind(port);
     }
 
     private void setUpIpv4() throws KernelException {
@@ -76,23 +76,26 @@ public final class UdpSocket implements AutoCloseable {
     private void setUpIpv6() throws KernelException {
         socket.set(InterfaceBinding.SOL_IPV6, IPV6_MULTICAST_HOPS, Framing.ON_LINK_TTL, "set the hop limit");
         socket.set(InterfaceBinding.SOL_IPV6, IPV6_MULTICAST_LOOP, 0, "stop hearing our own multicasts");
-        byte[] membership =
-                Libc.struct(20).put(everyone.getAddress()).putInt(link.index()).array();
-        socket.set(InterfaceBinding.SOL_IPV6, IPV6_JOIN_GROUP, membership, "join a multicast group on " + link.name());
+        byte[] membership = Libc.struct(20)
+                .put(everyone.getAddress())
+                .putInt(device.index())
+                .array();
+        socket.set(
+                InterfaceBinding.SOL_IPV6, IPV6_JOIN_GROUP, membership, "join a multicast group on " + device.name());
     }
 
     /** For IPv4. Fails with {@link Errno#EADDRINUSE} if another socket has the port on this interface, or on all. */
-    public static UdpSocket open(NetDevice link, int port) throws KernelException {
-        return open(link, port, IpAddresses.of(new byte[] {-1, -1, -1, -1}));
+    public static UdpSocket open(NetDevice device, int port) throws KernelException {
+        return open(device, port, IpAddresses.of(new byte[] {-1, -1, -1, -1}));
     }
 
     /** For the family of {@code everyone}, which is the IPv4 broadcast address or an IPv6 multicast group. */
-    public static UdpSocket open(NetDevice link, int port, InetAddress everyone) throws KernelException {
+    public static UdpSocket open(NetDevice device, int port, InetAddress everyone) throws KernelException {
         if (port < 1 || port > 0xffff) {
             throw new IllegalArgumentException("a port is from 1 to 65535, not " + port);
         }
         return Descriptor.socket(
-                "UDP", IpAddresses.family(everyone), 0, socket -> new UdpSocket(socket, link, port, everyone));
+                "UDP", IpAddresses.family(everyone), 0, socket -> new UdpSocket(socket, device, port, everyone));
     }
 
     public int descriptor() {
@@ -101,7 +104,7 @@ public final class UdpSocket implements AutoCloseable {
 
     /** Sends to everyone on the link from one of this host's addresses. The payload's position does not move. */
     public void broadcast(InetAddress source, ByteBuffer payload) throws KernelException {
-        onLink.send(source, everyone, port, payload);
+        binding.send(source, everyone, port, payload);
     }
 
     /** Sends straight to a neighbor, even if a route to its address leads through a gateway. */
@@ -109,14 +112,14 @@ public final class UdpSocket implements AutoCloseable {
         // Datagrams that wait for ARP count against the send buffer. Half of it is kept for those that can leave.
         if (isHalfFull() && isUnresolved(to)) {
             String question = family == IpAddresses.AF_INET ? "ARP" : "neighbor discovery";
-            throw new KernelException(onLink.sendingTo(to), Errno.ENOBUFS, "it does not answer " + question);
+            throw new KernelException(binding.sendingTo(to), Errno.ENOBUFS, "it does not answer " + question);
         }
-        onLink.send(source, to, port, payload);
+        binding.send(source, to, port, payload);
     }
 
     /** Sends them to a neighbor back to back, and in the traffic class of ordinary data. */
     public void sendTrain(InetAddress source, InetAddress to, List<ByteBuffer> payloads) throws KernelException {
-        onLink.sendTrain(source, to, port, payloads);
+        binding.sendTrain(source, to, port, payloads);
     }
 
     /** The next datagram, if one waits. */
@@ -127,12 +130,12 @@ public final class UdpSocket implements AutoCloseable {
             return Optional.empty();
         }
         if (size < 0) {
-            throw new KernelException("receive on " + link.name(), -size);
+            throw new KernelException("receive on " + device.name(), -size);
         }
         ByteBuffer sender = transfer.sender().order(ByteOrder.BIG_ENDIAN);
-        int ttl = onLink.ttlOf(transfer);
+        int ttl = binding.ttlOf(transfer);
         return Optional.of(new Datagram(
-                onLink.addressIn(sender),
+                binding.addressIn(sender),
                 Short.toUnsignedInt(sender.getShort(2)),
                 ttl,
                 transfer.copyOfData(size),
@@ -151,13 +154,13 @@ public final class UdpSocket implements AutoCloseable {
     private boolean isUnresolved(InetAddress address) throws KernelException {
         if (family == IpAddresses.AF_INET6) {
             try (RouteNetlink netlink = RouteNetlink.open()) {
-                return !netlink.neighbor(link.index(), address)
+                return !netlink.neighbor(device.index(), address)
                         .map(NeighborEntry::isValid)
                         .orElse(true);
             }
         }
         ByteBuffer arpreq =
-                Libc.struct(68).put(0, onLink.socketAddress(address, port)).put(52, onLink.interfaceName());
+                Libc.struct(68).put(0, binding.socketAddress(address, port)).put(52, binding.interfaceName());
         boolean known = Libc.ioctl(socket.number(), new NativeLong(SIOCGARP), Libc.memoryOf(arpreq)) == 0;
         return known && (arpreq.getInt(32) & ATF_COM) == 0;
     }

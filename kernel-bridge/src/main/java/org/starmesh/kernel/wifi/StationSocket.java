@@ -22,7 +22,7 @@ public final class StationSocket implements AutoCloseable {
     private int familyId;
 
     /** Empty if the driver has no such station, or tells nothing of stations. */
-    public Optional<Station> read(NetDevice link, MacAddress mac) throws KernelException {
+    public Optional<Station> read(NetDevice device, MacAddress mac) throws KernelException {
         if (socket == null) {
             socket = NetlinkSocket.open(NetlinkSocket.GENERIC);
         }
@@ -30,7 +30,7 @@ public final class StationSocket implements AutoCloseable {
             familyId =
                     GenericFamily.find(socket, "nl80211").map(GenericFamily::id).orElse(0);
         }
-        NetlinkRequest request = WifiDevice.request(familyId, Nl80211Codec.CMD_GET_STATION, link)
+        NetlinkRequest request = WifiDevice.request(familyId, Nl80211Codec.CMD_GET_STATION, device)
                 .attribute(Nl80211Codec.ATTR_MAC, mac.bytes());
         REQUEST_LOCK.lock();
         try {

@@ -19,20 +19,20 @@ public final class WifiDevice implements AutoCloseable {
     private static final int EVENT_BUFFER_BYTES = 1 << 16;
     private static final long MAX_LOCK_WAIT_MILLIS = 20;
 
-    private final NetDevice link;
+    private final NetDevice device;
     private final int familyId;
     private final NetlinkSocket requests;
     private final NetlinkSocket events;
 
-    private WifiDevice(NetDevice link, int familyId, NetlinkSocket requests, NetlinkSocket events) {
-        this.link = link;
+    private WifiDevice(NetDevice device, int familyId, NetlinkSocket requests, NetlinkSocket events) {
+        this.device = device;
         this.familyId = familyId;
         this.requests = requests;
         this.events = events;
     }
 
     /** Empty if the link is not wireless, which none is in a kernel without nl80211. */
-    public static Optional<WifiDevice> open(NetDevice link) throws KernelException {
+    public static Optional<WifiDevice> open(NetDevice device) throws KernelException {
         NetlinkSocket requests;
         try {
             requests = NetlinkSocket.open(NetlinkSocket.GENERIC);
@@ -45,8 +45,8 @@ public final class WifiDevice implements AutoCloseable {
         WifiDevice radio = null;
         try {
             GenericFamily family = GenericFamily.find(requests, "nl80211").orElse(null);
-            if (family != null && (isListedAsRadio(link) || knowsInterface(requests, family, link))) {
-                radio = new WifiDevice(link, family.id(), requests, subscribe(family));
+            if (family != null && (isListedAsRadio(device) || knowsInterface(requests, family, device))) {
+                radio = new WifiDevice(device, family.id(), requests, subscribe(family));
             }
             return Optional.ofNullable(radio);
         } finally {
@@ -67,7 +67,7 @@ public final class WifiDevice implements AutoCloseable {
             return false;
         }
         try {
-            NetlinkRequest request = request(familyId, Nl80211Codec.CMD_GET_MESH_CONFIG, link);
+            NetlinkRequest request = request(familyId, Nl80211Codec.CMD_GET_MESH_CONFIG, device);
             return requests.ask(request, Nl80211Codec::meshForwarding).items().contains(true);
         } finally {
             StationSocket.REQUEST_LOCK.unlock();
@@ -83,18 +83,18 @@ public final class WifiDevice implements AutoCloseable {
     public List<StationEvent> readEvents() throws KernelException {
         List<StationEvent> read = new ArrayList<>();
         events.readNotifications(Nl80211Codec::event, read);
-        read.removeIf(event -> event.interfaceIndex() != link.index());
+        read.removeIf(event -> event.interfaceIndex() != device.index());
         return read;
     }
 
     /** Unlike a question to nl80211, this cannot wait behind a stuck firmware. But sysfs may show another namespace. */
-    private static boolean isListedAsRadio(NetDevice link) {
-        return link.kind().isEmpty() && new File("/sys/class/net/" + link.name() + "/phy80211").exists();
+    private static boolean isListedAsRadio(NetDevice device) {
+        return device.kind().isEmpty() && new File("/sys/class/net/" + device.name() + "/phy80211").exists();
     }
 
-    private static boolean knowsInterface(NetlinkSocket socket, GenericFamily family, NetDevice link)
+    private static boolean knowsInterface(NetlinkSocket socket, GenericFamily family, NetDevice device)
             throws KernelException {
-        return socket.ask(request(family.id(), Nl80211Codec.CMD_GET_INTERFACE, link), Optional::of)
+        return socket.ask(request(family.id(), Nl80211Codec.CMD_GET_INTERFACE, device), Optional::of)
                 .ack()
                 .isOk();
     }
@@ -109,9 +109,9 @@ public final class WifiDevice implements AutoCloseable {
                 NetlinkSocket.GENERIC, filter, EVENT_BUFFER_BYTES, group == null ? new int[0] : new int[] {group});
     }
 
-    static NetlinkRequest request(int familyId, int command, NetDevice link) {
+    static NetlinkRequest request(int familyId, int command, NetDevice device) {
         return GenericFamily.request(familyId, command, NetlinkRequest.ACK)
-                .attribute(Nl80211Codec.ATTR_IFINDEX, link.index());
+                .attribute(Nl80211Codec.ATTR_IFINDEX, device.index());
     }
 
     @Override

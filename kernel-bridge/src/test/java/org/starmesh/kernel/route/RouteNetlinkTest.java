@@ -32,11 +32,11 @@ class RouteNetlinkTest extends InNamespace {
         assertThat(port.kind()).contains("veth");
         assertThat(port.mac().orElseThrow()).hasToString("02:00:00:00:00:0a");
         assertThat(port.master()).hasValue(here.device("br0").index());
-        assertThat(port).matches(link -> link.isUp() && link.usesArp() && link.canBroadcast());
+        assertThat(port).matches(device -> device.isUp() && device.usesArp() && device.canBroadcast());
         assertThat(here.device("tun0"))
-                .matches(link -> link.isPointToPoint() && !link.isEthernet() && !link.isRunning());
+                .matches(device -> device.isPointToPoint() && !device.isEthernet() && !device.isRunning());
         assertThat(here.device("lo"))
-                .matches(link -> link.isLoopback() && link.kind().isEmpty());
+                .matches(device -> device.isLoopback() && device.kind().isEmpty());
     }
 
     @Test

@@ -7,8 +7,8 @@ import org.starmesh.lab.node.DaemonSetup;
 
 /** A scenario with its options read and checked. */
 public interface Benchmark {
-    int USUAL_SETTLE_SECONDS = 90;
-    int USUAL_SECONDS = 120;
+    int DEFAULT_SETTLE_SECONDS = 90;
+    int DEFAULT_SECONDS = 120;
     Duration START_LIMIT = Duration.ofMinutes(4);
 
     /** Builds a fresh mesh for the daemon. */

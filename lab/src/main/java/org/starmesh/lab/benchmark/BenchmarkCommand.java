@@ -34,7 +34,7 @@ final class BenchmarkCommand implements Callable<Integer> {
     private static final int JSON_VERSION = 1;
     private static final String WIFI_OPTIONS = "--nodes --seed --settle --seconds --keys --mac-feedback";
 
-    enum Scenario {
+    enum Kind {
         IDLE("--nodes --seed --settle --seconds --keys"),
         REPAIR("--nodes --seed --settle --seconds --runs --rate --one-way --keys"),
         MOBILE("--nodes --seed --settle --seconds --rate --keys --simulate"),
@@ -52,7 +52,7 @@ final class BenchmarkCommand implements Callable<Integer> {
 
         private final String options;
 
-        Scenario(String options) {
+        Kind(String options) {
             this.options = options + " --json";
         }
 
@@ -102,11 +102,11 @@ final class BenchmarkCommand implements Callable<Integer> {
     @Option(names = "--json", description = "Print a line of JSON for each daemon instead of a table.")
     private boolean json;
 
-    private Scenario scenario;
+    private Kind scenario;
 
     @Override
     public Integer call() {
-        scenario = oneOf(Scenario.values(), scenarioName);
+        scenario = oneOf(Kind.values(), scenarioName);
         refuseWhatWouldBeIgnored();
         Benchmark benchmark = prepare();
         List<DaemonKind> daemons = daemons();
@@ -114,12 +114,10 @@ final class BenchmarkCommand implements Callable<Integer> {
         if (daemons.stream().anyMatch(DaemonKind::isBabeld)) {
             tools.add(Tool.BABELD);
         }
-        if (EnumSet.of(Scenario.THROUGHPUT, Scenario.BUSY, Scenario.GOODPUT, Scenario.SATURATE)
-                        .contains(scenario)
-                || options.tcp()) {
+        if (EnumSet.of(Kind.THROUGHPUT, Kind.BUSY, Kind.GOODPUT, Kind.SATURATE).contains(scenario) || options.tcp()) {
             tools.add(Tool.IPERF3);
         }
-        if (scenario == Scenario.MULTIPATH) {
+        if (scenario == Kind.MULTIPATH) {
             tools.add(Tool.TC);
         }
         if (scenario.isOnWifi()) {
@@ -180,17 +178,17 @@ final class BenchmarkCommand implements Callable<Integer> {
         if (simulate && keys) {
             throw new LabException("the simulator signs nothing; leave out --keys or --simulate");
         }
-        if (scenario == Scenario.ROUTES && !named.isEmpty()) {
+        if (scenario == Kind.ROUTES && !named.isEmpty()) {
             throw new LabException("routes measures starmesh's own netlink code; name no daemon");
         }
         if (!scenario.isOnWifi() && daemons().contains(DaemonKind.ORACLE)) {
             throw new LabException(
                     "the oracle routes by the places of radios; use it in a scenario on 802.11g, such as rest");
         }
-        if (scenario == Scenario.SOAK && daemons().stream().anyMatch(DaemonKind::isBabeld)) {
+        if (scenario == Kind.SOAK && daemons().stream().anyMatch(DaemonKind::isBabeld)) {
             throw new LabException("soak reloads and restarts starmesh; name one of its modes");
         }
-        if (scenario == Scenario.MULTIPATH && daemons().stream().anyMatch(DaemonKind::isBabeld)) {
+        if (scenario == Kind.MULTIPATH && daemons().stream().anyMatch(DaemonKind::isBabeld)) {
             throw new LabException("multipath asks starmesh when it is ready; name one of its modes");
         }
     }

@@ -13,7 +13,7 @@ import picocli.CommandLine.Option;
 
 /** The sizes and times of a benchmark. Each scenario supplies its own defaults, and checks what it uses. */
 final class BenchmarkOptions {
-    private static final int HOUR = 3600;
+    private static final int HOUR_SECONDS = 3600;
 
     @Option(
             names = "--nodes",
@@ -95,12 +95,12 @@ final class BenchmarkOptions {
         return clocksApart;
     }
 
-    int nodes(int usual, int least) {
-        return within("--nodes", nodes, usual, least, MeshLayout.MAX_NODES);
+    int nodes(int byDefault, int min) {
+        return within("--nodes", nodes, byDefault, min, MeshLayout.MAX_NODES);
     }
 
-    int wifiNodes(int usual, int least) {
-        return within("--nodes", nodes, usual, least, WifiMesh.MAX_NODES);
+    int wifiNodes(int byDefault, int min) {
+        return within("--nodes", nodes, byDefault, min, WifiMesh.MAX_NODES);
     }
 
     long seed() {
@@ -113,24 +113,24 @@ final class BenchmarkOptions {
         return new Random(new SplittableRandom(seed).nextLong());
     }
 
-    int settleSeconds(int usual) {
-        return within("--settle", settleSeconds, usual, 0, HOUR);
+    int settleSeconds(int byDefault) {
+        return within("--settle", settleSeconds, byDefault, 0, HOUR_SECONDS);
     }
 
-    int seconds(int usual) {
-        return within("--seconds", seconds, usual, 1, HOUR);
+    int seconds(int byDefault) {
+        return within("--seconds", seconds, byDefault, 1, HOUR_SECONDS);
     }
 
-    int longSeconds(int usual) {
-        return within("--seconds", seconds, usual, 1, 24 * HOUR);
+    int longSeconds(int byDefault) {
+        return within("--seconds", seconds, byDefault, 1, 24 * HOUR_SECONDS);
     }
 
-    int runs(int usual) {
-        return within("--runs", runs, usual, 1, 100);
+    int runs(int byDefault) {
+        return within("--runs", runs, byDefault, 1, 100);
     }
 
-    double rate(double usual) {
-        double value = Objects.requireNonNullElse(rate, usual);
+    double rate(double byDefault) {
+        double value = Objects.requireNonNullElse(rate, byDefault);
         if (!(value >= 0.1 && value <= 1000)) {
             throw new LabException("--rate must be from 0.1 to 1000, not " + value);
         }
@@ -141,9 +141,9 @@ final class BenchmarkOptions {
         return oneWay;
     }
 
-    MeshLayout lossyLayout(int usualNodes) {
+    MeshLayout lossyLayout(int defaultNodes) {
         if (topology == null) {
-            return new RandomLayouts(nodes(usualNodes, 2), random()).lossy();
+            return new RandomLayouts(nodes(defaultNodes, 2), random()).lossy();
         }
         if (nodes != null) {
             throw new LabException("--topology sets the number of nodes; leave out --nodes");
@@ -151,14 +151,14 @@ final class BenchmarkOptions {
         return SimulatedRun.readMap(topology);
     }
 
-    int routes(int usual) {
-        return within("--routes", routes, usual, 1, 100_000);
+    int routes(int byDefault) {
+        return within("--routes", routes, byDefault, 1, 100_000);
     }
 
-    private static int within(String option, @Nullable Integer given, int usual, int least, int most) {
-        int value = Objects.requireNonNullElse(given, usual);
-        if (value < least || value > most) {
-            throw new LabException(option + " must be from " + least + " to " + most + ", not " + value);
+    private static int within(String option, @Nullable Integer given, int byDefault, int min, int max) {
+        int value = Objects.requireNonNullElse(given, byDefault);
+        if (value < min || value > max) {
+            throw new LabException(option + " must be from " + min + " to " + max + ", not " + value);
         }
         return value;
     }

@@ -19,7 +19,7 @@ record BusyBenchmark(Places places, List<Pair> bulk, List<Pair> light, long seed
         implements Benchmark {
     private static final int TRANSFERS = 4;
     private static final int LIGHT_FLOWS = 6;
-    private static final double PROBES_PER_SECOND = 5;
+    private static final double PACKETS_PER_SECOND = 5;
 
     static BusyBenchmark of(BenchmarkOptions options) {
         int nodes = options.wifiNodes(16, 3);
@@ -30,8 +30,8 @@ record BusyBenchmark(Places places, List<Pair> bulk, List<Pair> light, long seed
                 places.farPairs(TRANSFERS, random),
                 places.farPairs(LIGHT_FLOWS, random),
                 options.seed(),
-                options.settleSeconds(WifiMesh.USUAL_SETTLE_SECONDS),
-                options.seconds(USUAL_SECONDS));
+                options.settleSeconds(WifiMesh.DEFAULT_SETTLE_SECONDS),
+                options.seconds(DEFAULT_SECONDS));
     }
 
     @Override
@@ -40,7 +40,7 @@ record BusyBenchmark(Places places, List<Pair> bulk, List<Pair> light, long seed
             TcpTransfers transfers = new TcpTransfers(wifi.mesh(), bulk, 0);
             Wait.seconds(settleSeconds);
             WifiMeter meter = new WifiMeter(wifi);
-            try (UdpFlows traffic = UdpFlows.start(wifi.mesh(), light, PROBES_PER_SECOND)) {
+            try (UdpFlows traffic = UdpFlows.start(wifi.mesh(), light, PACKETS_PER_SECOND)) {
                 double[] rates = transfers.megabitsPerSecond(seconds);
                 Deliveries deliveries = traffic.finishLingering(WifiMesh.LINGER_SECONDS);
                 return new Figures()

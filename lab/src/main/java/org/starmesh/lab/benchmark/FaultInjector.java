@@ -15,7 +15,7 @@ import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.starmesh.lab.layout.Loss;
 import org.starmesh.lab.layout.MeshLayout;
-import org.starmesh.lab.layout.MeshLayout.Link;
+import org.starmesh.lab.layout.MeshLayout.DirectedLink;
 import org.starmesh.lab.layout.Pair;
 import org.starmesh.lab.machine.ChildProcess;
 import org.starmesh.lab.machine.Lab;
@@ -50,15 +50,15 @@ final class FaultInjector implements AutoCloseable {
     }
 
     private final Mesh mesh;
-    private final DaemonSetup contender;
-    private final MeshLayout whole;
-    private final List<Integer> mortal;
+    private final DaemonSetup setup;
+    private final MeshLayout intact;
+    private final List<Integer> stoppable;
     private final Random random;
     private final Random noise;
     private final int daemons;
-    private final DatagramInjector stranger;
+    private final DatagramInjector injector;
     private final List<Pair> links;
-    private final List<Fault> urn = Stream.of(Fault.values())
+    private final List<Fault> weightedFaults = Stream.of(Fault.values())
             .flatMap(fault -> Collections.nCopies(fault.weight, fault).stream())
             .toList();
     private final Map<Fault, Integer> counts = new TreeMap<>();
@@ -66,18 +66,18 @@ final class FaultInjector implements AutoCloseable {
     private final Deque<Integer> dead = new ArrayDeque<>();
     private List<byte[]> overheard = List.of(new byte[] {0});
 
-    FaultInjector(Mesh mesh, DaemonSetup contender, MeshLayout whole, List<Integer> mortal, Random random) {
+    FaultInjector(Mesh mesh, DaemonSetup setup, MeshLayout intact, List<Integer> stoppable, Random random) {
         this.mesh = mesh;
-        this.contender = contender;
-        this.whole = whole;
-        this.mortal = mortal;
+        this.setup = setup;
+        this.intact = intact;
+        this.stoppable = stoppable;
         this.random = random;
         noise = new Random(random.nextLong());
-        daemons = whole.nodes() - 1;
-        stranger = new DatagramInjector(mesh.node(daemons));
+        daemons = intact.nodes() - 1;
+        injector = new DatagramInjector(mesh.node(daemons));
         links = Pair.all(daemons).stream()
-                .filter(pair ->
-                        pair.from() < pair.to() && whole.links().containsKey(new Link(pair.from(), pair.to(), 0)))
+                .filter(pair -> pair.from() < pair.to()
+                        && intact.links().containsKey(new DirectedLink(pair.from(), pair.to(), 0)))
                 .toList();
     }
 
@@ -88,12 +88,12 @@ final class FaultInjector implements AutoCloseable {
         }
     }
 
-    void strike() {
+    void injectOne() {
         // Half of the dead are back at the next fault; a few stay away until they have been given up.
         if (!dead.isEmpty() && random.nextBoolean()) {
             start(dead.remove());
         }
-        Fault fault = pick(urn, random);
+        Fault fault = pick(weightedFaults, random);
         counts.merge(fault, 1, Integer::sum);
         switch (fault) {
             case LINK_CHANGES -> changeLink();
@@ -107,8 +107,8 @@ final class FaultInjector implements AutoCloseable {
         }
     }
 
-    void mend() {
-        mesh.air().arrange(whole);
+    void repairAll() {
+        mesh.bridge().arrange(intact);
         IntStream.range(0, daemons).forEach(this::awaitRunning);
     }
 
@@ -132,7 +132,7 @@ final class FaultInjector implements AutoCloseable {
 
     @Override
     public void close() {
-        stranger.close();
+        injector.close();
     }
 
     private void changeLink() {
@@ -141,15 +141,15 @@ final class FaultInjector implements AutoCloseable {
         if (badLinks.size() > Math.max(1, links.size() / LINKS_PER_BAD_LINK)) {
             badLinks.remove();
         }
-        MeshLayout layout = whole;
+        MeshLayout layout = intact;
         for (Map.Entry<Pair, Loss> bad : badLinks) {
             layout = layout.with(bad.getKey().from(), bad.getKey().to(), bad.getValue());
         }
-        mesh.air().arrange(layout);
+        mesh.bridge().arrange(layout);
     }
 
     private void end(Signal signal) {
-        int node = pick(mortal, random);
+        int node = pick(stoppable, random);
         awaitRunning(node);
         ChildProcess ended = mesh.stop(node, signal);
         if (signal != Signal.KILL && ended.process().exitValue() != 0) {
@@ -170,16 +170,16 @@ final class FaultInjector implements AutoCloseable {
     }
 
     private void sendGarbage() {
-        List<byte[]> fresh = stranger.heard().stream()
-                .filter(heard -> !heard.from().equals(mesh.node(daemons).address()))
-                .map(DatagramInjector.Heard::bytes)
+        List<byte[]> fresh = injector.receiveAll().stream()
+                .filter(received -> !received.from().equals(mesh.node(daemons).address()))
+                .map(DatagramInjector.Received::bytes)
                 .toList();
         overheard = fresh.isEmpty() ? overheard : fresh;
         for (int i = 0; i < GARBAGE_PER_BURST; i++) {
-            stranger.send(DatagramInjector.EVERYONE, DatagramInjector.spoil(pick(overheard, noise), noise));
+            injector.send(DatagramInjector.BROADCAST, DatagramInjector.corrupt(pick(overheard, noise), noise));
         }
         // Its own broadcasts come back, and would leave no room for true ones.
-        stranger.heard();
+        injector.receiveAll();
     }
 
     /** A JVM that is still starting would die of a signal that the daemon handles. */
@@ -187,17 +187,17 @@ final class FaultInjector implements AutoCloseable {
         if (dead.remove(node)) {
             start(node);
         }
-        await(node, "start", status -> status.get("state").text().equals("running"));
+        await(node, "start", status -> status.get("state").asString().equals("running"));
     }
 
-    private void await(int node, String deed, Predicate<Json> status) {
+    private void await(int node, String action, Predicate<Json> status) {
         if (!mesh.awaitStatus(mesh.node(node), START_LIMIT, status)) {
-            throw new LabException("node " + node + " did not " + deed + " within " + START_LIMIT.toSeconds() + " s");
+            throw new LabException("node " + node + " did not " + action + " within " + START_LIMIT.toSeconds() + " s");
         }
     }
 
     private void start(int node) {
-        List<String> command = new ArrayList<>(contender.command(mesh.node(node)));
+        List<String> command = new ArrayList<>(setup.command(mesh.node(node)));
         command.addAll(List.of("--config", mesh.node(node).file("toml").toString()));
         mesh.start(node, command);
     }

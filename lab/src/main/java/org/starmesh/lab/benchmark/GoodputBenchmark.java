@@ -24,8 +24,8 @@ record GoodputBenchmark(Places places, List<Pair> pairs, long seed, int settleSe
                 places,
                 places.farPairs(TRANSFERS, random),
                 options.seed(),
-                options.settleSeconds(WifiMesh.USUAL_SETTLE_SECONDS),
-                options.seconds(USUAL_SECONDS));
+                options.settleSeconds(WifiMesh.DEFAULT_SETTLE_SECONDS),
+                options.seconds(DEFAULT_SECONDS));
     }
 
     @Override

@@ -19,8 +19,8 @@ record IdleBenchmark(int nodes, int settleSeconds, int seconds, List<Pair> check
         int nodes = options.nodes(49, 2);
         return new IdleBenchmark(
                 nodes,
-                options.settleSeconds(USUAL_SETTLE_SECONDS),
-                options.seconds(USUAL_SECONDS),
+                options.settleSeconds(DEFAULT_SETTLE_SECONDS),
+                options.seconds(DEFAULT_SECONDS),
                 Pair.random(CHECKED_PAIRS, nodes, options.random()));
     }
 

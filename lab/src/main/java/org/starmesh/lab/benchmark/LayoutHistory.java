@@ -30,9 +30,9 @@ record LayoutHistory(List<MeshLayout> layouts, List<Double> movedAt) {
     }
 
     /** The shortest path that there was when the probe was sent; infinity if there was none. */
-    double fewestHops(FlowPacket probe) {
+    double fewestHops(FlowPacket packet) {
         int second =
-                (int) movedAt.stream().takeWhile(at -> at <= probe.sentAt()).count();
-        return layouts.get(second).hopsFrom(probe.pair().from())[probe.pair().to()];
+                (int) movedAt.stream().takeWhile(at -> at <= packet.sentAt()).count();
+        return layouts.get(second).hopsFrom(packet.pair().from())[packet.pair().to()];
     }
 }

@@ -24,8 +24,8 @@ record LossyBenchmark(MeshLayout layout, List<Pair> flows, double rate, int sett
                 layout,
                 Pair.random(FLOWS, layout.nodes(), options.random()),
                 options.rate(2),
-                options.settleSeconds(USUAL_SETTLE_SECONDS),
-                options.seconds(USUAL_SECONDS));
+                options.settleSeconds(DEFAULT_SETTLE_SECONDS),
+                options.seconds(DEFAULT_SECONDS));
     }
 
     @Override

@@ -31,10 +31,10 @@ record MobileBenchmark(List<MeshLayout> layouts, List<Pair> flows, double rate, 
         Random random = options.random();
         List<Pair> flows = Pair.random(FLOWS, nodes, random);
         return new MobileBenchmark(
-                new RandomLayouts(nodes, random).moving(options.seconds(USUAL_SECONDS)),
+                new RandomLayouts(nodes, random).moving(options.seconds(DEFAULT_SECONDS)),
                 flows,
                 options.rate(10),
-                options.settleSeconds(USUAL_SETTLE_SECONDS));
+                options.settleSeconds(DEFAULT_SETTLE_SECONDS));
     }
 
     @Override
@@ -49,7 +49,7 @@ record MobileBenchmark(List<MeshLayout> layouts, List<Pair> flows, double rate, 
             long expiredBefore = mesh.ttlExpiries();
             CostMeter meter = new CostMeter(mesh);
             try (UdpFlows traffic = UdpFlows.start(mesh, flows, rate)) {
-                List<Double> movedAt = LayoutHistory.play(layouts, mesh.air()::arrange);
+                List<Double> movedAt = LayoutHistory.play(layouts, mesh.bridge()::arrange);
                 CostMeter.Reading cost = meter.read();
                 return new Figures()
                         .add("nodes", mesh.nodes().size())
@@ -74,13 +74,13 @@ record MobileBenchmark(List<MeshLayout> layouts, List<Pair> flows, double rate, 
         double hopsTaken = 0;
         double hopsNeeded = 0;
         LayoutHistory moves = new LayoutHistory(layouts, movedAt);
-        for (FlowPacket probe : deliveries.probes()) {
-            double fewest = moves.fewestHops(probe);
+        for (FlowPacket packet : deliveries.packets()) {
+            double fewest = moves.fewestHops(packet);
             if (Double.isFinite(fewest)) {
                 deliverable++;
-                if (probe.delivered()) {
+                if (packet.isDelivered()) {
                     delivered++;
-                    hopsTaken += probe.hops();
+                    hopsTaken += packet.hops();
                     hopsNeeded += fewest;
                 }
             }

@@ -69,7 +69,7 @@ public record MultipathBenchmark(TwoPaths.Shape shape, boolean tcp, boolean cloc
             paths.cutSlowPath();
             Wait.seconds(REPAIR_SECONDS);
             Run alone = run(paths, flows, Math.min(seconds, MAX_SECONDS_ALONE));
-            paths.mesh.liveDaemons();
+            paths.mesh.requireLiveDaemons();
             return new Figures()
                     .add("mbit_s", both.megabits(), 2)
                     .add("fast_alone_mbit_s", alone.megabits(), 2)

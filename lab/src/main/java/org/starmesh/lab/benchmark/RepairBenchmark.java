@@ -27,7 +27,7 @@ record RepairBenchmark(int nodes, int settleSeconds, int seconds, int runs, doub
     static RepairBenchmark of(BenchmarkOptions options) {
         return new RepairBenchmark(
                 options.nodes(8, 3),
-                options.settleSeconds(USUAL_SETTLE_SECONDS),
+                options.settleSeconds(DEFAULT_SETTLE_SECONDS),
                 options.seconds(40),
                 options.runs(3),
                 options.rate(50),
@@ -72,11 +72,11 @@ record RepairBenchmark(int nodes, int settleSeconds, int seconds, int runs, doub
                 }
                 int beforeCut = hops == forward.to() ? forward.to() / 2 : (forward.to() + nodes) / 2;
                 double cutBegan = Wait.now();
-                mesh.air().arrange(ring.without(beforeCut, (beforeCut + 1) % nodes));
+                mesh.bridge().arrange(ring.without(beforeCut, (beforeCut + 1) % nodes));
                 double cutDone = Wait.now();
                 Wait.seconds(seconds);
                 Deliveries deliveries = traffic.finishSince(cutBegan);
-                mesh.liveDaemons();
+                mesh.requireLiveDaemons();
                 return new Run(deliveries.longestGapSeconds(), traffic.allDeliveredSince(cutDone), cost);
             }
         }

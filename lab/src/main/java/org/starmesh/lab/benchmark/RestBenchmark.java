@@ -27,8 +27,8 @@ record RestBenchmark(Places places, List<Pair> checked, long seed, int settleSec
                 Places.scattered(nodes, random),
                 Pair.random(CHECKED_PAIRS, nodes, random),
                 options.seed(),
-                options.settleSeconds(WifiMesh.USUAL_SETTLE_SECONDS),
-                options.seconds(USUAL_SECONDS));
+                options.settleSeconds(WifiMesh.DEFAULT_SETTLE_SECONDS),
+                options.seconds(DEFAULT_SECONDS));
     }
 
     @Override

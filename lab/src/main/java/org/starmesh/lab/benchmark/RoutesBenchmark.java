@@ -47,7 +47,7 @@ record RoutesBenchmark(int routes, int runs) implements Benchmark {
 
     private Figures measure(RouteNetlink netlink, Namespace namespace) throws KernelException, UnknownHostException {
         int index = netlink.devices().stream()
-                .filter(link -> link.name().equals(MeshNode.interfaceOn(0)))
+                .filter(device -> device.name().equals(MeshNode.interfaceOn(0)))
                 .findFirst()
                 .orElseThrow()
                 .index();

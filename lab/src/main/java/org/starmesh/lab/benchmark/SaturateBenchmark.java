@@ -13,7 +13,7 @@ import org.starmesh.lab.wifi.WifiMesh;
 
 /** One long transfer that fills the channel, with two equal relays to choose from. Its routes should stay put. */
 record SaturateBenchmark(long seed, int settleSeconds, int seconds) implements Benchmark {
-    private static final int HALF_AN_HOUR = 1800;
+    private static final int DEFAULT_TRANSFER_SECONDS = 1800;
 
     /** The ends are hidden from each other, so their frames collide at the relays. */
     private static final Places DIAMOND =
@@ -21,7 +21,9 @@ record SaturateBenchmark(long seed, int settleSeconds, int seconds) implements B
 
     static SaturateBenchmark of(BenchmarkOptions options) {
         return new SaturateBenchmark(
-                options.seed(), options.settleSeconds(WifiMesh.USUAL_SETTLE_SECONDS), options.seconds(HALF_AN_HOUR));
+                options.seed(),
+                options.settleSeconds(WifiMesh.DEFAULT_SETTLE_SECONDS),
+                options.seconds(DEFAULT_TRANSFER_SECONDS));
     }
 
     @Override

@@ -59,10 +59,10 @@ public final class SimulatedRun {
     }
 
     private static MeshLayout layoutOf(int nodes, List<RadioLink> links) {
-        Map<MeshLayout.Link, Loss> directions = new HashMap<>();
+        Map<MeshLayout.DirectedLink, Loss> directions = new HashMap<>();
         for (RadioLink link : links) {
-            directions.put(new MeshLayout.Link(link.a(), link.b(), 0), Loss.withMacRetries(1 - link.forward()));
-            directions.put(new MeshLayout.Link(link.b(), link.a(), 0), Loss.withMacRetries(1 - link.reverse()));
+            directions.put(new MeshLayout.DirectedLink(link.a(), link.b(), 0), Loss.withMacRetries(1 - link.forward()));
+            directions.put(new MeshLayout.DirectedLink(link.b(), link.a(), 0), Loss.withMacRetries(1 - link.reverse()));
         }
         return new MeshLayout(nodes, directions);
     }
@@ -111,7 +111,7 @@ public final class SimulatedRun {
         }
 
         private static double delivery(MeshLayout layout, int from, int to) {
-            Loss loss = layout.links().get(new MeshLayout.Link(from, to, 0));
+            Loss loss = layout.links().get(new MeshLayout.DirectedLink(from, to, 0));
             return loss == null ? 0 : 1 - loss.broadcast();
         }
     }

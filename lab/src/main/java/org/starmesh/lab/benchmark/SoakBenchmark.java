@@ -9,7 +9,7 @@ import java.util.function.Function;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import org.starmesh.lab.layout.MeshLayout;
-import org.starmesh.lab.layout.MeshLayout.Link;
+import org.starmesh.lab.layout.MeshLayout.DirectedLink;
 import org.starmesh.lab.layout.Pair;
 import org.starmesh.lab.machine.ChildProcess;
 import org.starmesh.lab.machine.Wait;
@@ -42,35 +42,35 @@ record SoakBenchmark(int nodes, int seconds, double rate, long seed, Consumer<St
     private record Watched(ChildProcess daemon, Growth megabytes, Growth descriptors) {}
 
     @Override
-    public Figures measure(DaemonSetup contender) {
+    public Figures measure(DaemonSetup setup) {
         Random random = new Random(seed);
         MeshLayout grid = MeshLayout.square(nodes);
-        MeshLayout layout =
-                MeshLayout.where(nodes + 1, (a, b) -> b == nodes || grid.links().containsKey(new Link(a, b, 0)));
+        MeshLayout layout = MeshLayout.where(
+                nodes + 1, (a, b) -> b == nodes || grid.links().containsKey(new DirectedLink(a, b, 0)));
         Map<Boolean, List<Integer>> steady =
                 IntStream.range(0, nodes).boxed().collect(Collectors.partitioningBy(node -> node % STEADY_ONE_IN == 1));
         try (Mesh mesh = Mesh.of(layout);
-                FaultInjector mischief =
-                        new FaultInjector(mesh, contender, layout, steady.getOrDefault(false, List.of()), random)) {
-            mischief.startAll();
-            mesh.requireConnected(contender, Pair.all(nodes), "the grid");
+                FaultInjector faults =
+                        new FaultInjector(mesh, setup, layout, steady.getOrDefault(false, List.of()), random)) {
+            faults.startAll();
+            mesh.requireConnected(setup, Pair.all(nodes), "the grid");
             List<Watched> watched = steady.getOrDefault(true, List.of()).stream()
                     .map(node -> new Watched(mesh.daemon(node), new Growth(), new Growth()))
                     .toList();
-            double delivered = torment(mesh, mischief, watched, random);
-            mischief.mend();
+            double delivered = runFaults(mesh, faults, watched, random);
+            faults.repairAll();
             double recovery = mesh.awaitReachable(Pair.all(nodes), START_LIMIT).orElse(Double.NaN);
             // At first, routes that killed daemons left behind may still be doing the work.
             Wait.seconds(SWEEP_SECONDS);
             boolean reachable =
                     mesh.awaitReachable(Pair.all(nodes), START_LIMIT).isPresent();
-            mesh.liveDaemons().forEach(FaultInjector::requireNoStackTrace);
+            mesh.requireLiveDaemons().forEach(FaultInjector::requireNoStackTrace);
             Growth memory = worst(watched, Watched::megabytes);
             Growth descriptors = worst(watched, Watched::descriptors);
             return new Figures()
                     .add("nodes", nodes)
                     .add("seconds", seconds)
-                    .addAll(mischief.figures())
+                    .addAll(faults.figures())
                     .add("delivered_percent", 100 * delivered, 1)
                     .add("ttl_expiries", mesh.ttlExpiries())
                     .add("rss_mb_by_third", memory.medians(), 1)
@@ -83,15 +83,15 @@ record SoakBenchmark(int nodes, int seconds, double rate, long seed, Consumer<St
     }
 
     /** Returns the share of the data that was delivered meanwhile. */
-    private double torment(Mesh mesh, FaultInjector mischief, List<Watched> watched, Random random) {
+    private double runFaults(Mesh mesh, FaultInjector faults, List<Watched> watched, Random random) {
         progress.accept(ROW.formatted("seconds", "rss_mb", "descriptors", "all_rss_mb"));
         double start = Wait.now();
         try (UdpFlows traffic = UdpFlows.start(mesh, Pair.random(FLOWS, nodes, random), rate)) {
             for (int sample = 1; sample <= SAMPLES; sample++) {
                 while (Wait.now() < start + (double) sample * seconds / SAMPLES) {
                     double next = Wait.now() + 1;
-                    mesh.liveDaemons();
-                    mischief.strike();
+                    mesh.requireLiveDaemons();
+                    faults.injectOne();
                     Wait.seconds(next - Wait.now());
                 }
                 sample(mesh, watched, Wait.now() - start);
@@ -101,7 +101,7 @@ record SoakBenchmark(int nodes, int seconds, double rate, long seed, Consumer<St
     }
 
     private void sample(Mesh mesh, List<Watched> watched, double time) {
-        double largestOfAll = mesh.liveDaemons().stream()
+        double largestOfAll = mesh.requireLiveDaemons().stream()
                 .mapToDouble(daemon -> ProcessUsage.megabytes(daemon, "Rss"))
                 .max()
                 .orElseThrow();

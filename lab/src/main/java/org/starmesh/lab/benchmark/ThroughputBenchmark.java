@@ -56,7 +56,7 @@ public record ThroughputBenchmark(int nodes, int settleSeconds, int seconds, int
                 .add("all_cpu_s_per_gb", (cpuSeconds(mesh) - allBefore) / gigabytes, 3)
                 .add(
                         "peak_rss_mb",
-                        mesh.liveDaemons().stream()
+                        mesh.requireLiveDaemons().stream()
                                 .mapToDouble(ProcessUsage::peakMegabytes)
                                 .max()
                                 .orElseThrow(),
@@ -64,7 +64,9 @@ public record ThroughputBenchmark(int nodes, int settleSeconds, int seconds, int
     }
 
     private static double cpuSeconds(Mesh mesh) {
-        return mesh.liveDaemons().stream().mapToDouble(ProcessUsage::cpuSeconds).sum();
+        return mesh.requireLiveDaemons().stream()
+                .mapToDouble(ProcessUsage::cpuSeconds)
+                .sum();
     }
 
     /** The two take turns to go first, so that a drift in the machine's speed favors neither. */
@@ -96,7 +98,7 @@ public record ThroughputBenchmark(int nodes, int settleSeconds, int seconds, int
         double start = Wait.now();
         double cpuAtStart = ProcessUsage.cpuSeconds(mesh.daemon(RELAY));
         load.run();
-        mesh.liveDaemons();
+        mesh.requireLiveDaemons();
         return 100 * (ProcessUsage.cpuSeconds(mesh.daemon(RELAY)) - cpuAtStart) / (Wait.now() - start);
     }
 

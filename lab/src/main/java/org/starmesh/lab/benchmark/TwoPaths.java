@@ -78,7 +78,7 @@ public final class TwoPaths {
                     type filter hook forward priority filter
                     ip ttl > %1$d ip ttl set %1$d
                   }
-                }""".formatted(FlowSocket.FIRST_TTL - 1 - SLOW_MARK_HOPS));
+                }""".formatted(FlowSocket.INITIAL_TTL - 1 - SLOW_MARK_HOPS));
         long fastBits = shape.megabits() * 1_000_000L;
         long fastQueueBytes = (long) (fastBits / 8.0 * FAST_QUEUE_SECONDS);
         limit(shape.atSource() ? SOURCE : FAST, 0, fastBits, fastQueueBytes);
@@ -94,8 +94,8 @@ public final class TwoPaths {
         MeshLayout layout = MeshLayout.unlinked(shape.nodes())
                 .with(SOURCE, FAST, Loss.NONE)
                 .with(FAST, DESTINATION, Loss.NONE)
-                .with(new MeshLayout.Link(SOURCE, SLOW, medium), Loss.NONE)
-                .with(new MeshLayout.Link(SLOW, SOURCE, medium), Loss.NONE);
+                .with(new MeshLayout.DirectedLink(SOURCE, SLOW, medium), Loss.NONE)
+                .with(new MeshLayout.DirectedLink(SLOW, SOURCE, medium), Loss.NONE);
         int last = SLOW;
         for (int next = MIN_NODES; next < shape.nodes(); last = next++) {
             layout = layout.with(last, next, Loss.NONE);
@@ -124,7 +124,7 @@ public final class TwoPaths {
         }
         mesh.nodes()
                 .forEach(node ->
-                        awaitStatus(node, status -> status.get("neighbors").whole() == 2));
+                        awaitStatus(node, status -> status.get("neighbors").asLong() == 2));
         mesh.requireConnected(daemon, Pair.bothWays(SOURCE, DESTINATION), "the two ends");
     }
 
@@ -148,7 +148,7 @@ public final class TwoPaths {
         int hours = CLOCK_HOURS[node.number() % CLOCK_HOURS.length];
         awaitStatus(node, _status -> true);
         Lab.write(node.file("clock"), "+" + hours + "h\n");
-        awaitStatus(node, status -> status.get("uptime_seconds").whole() >= hours * 3600L);
+        awaitStatus(node, status -> status.get("uptime_seconds").asLong() >= hours * 3600L);
     }
 
     private void awaitStatus(MeshNode node, Predicate<Json> wanted) {
@@ -158,7 +158,7 @@ public final class TwoPaths {
     }
 
     void cutSlowPath() {
-        mesh.air().arrange(layout(shape).without(SOURCE, SLOW));
+        mesh.bridge().arrange(layout(shape).without(SOURCE, SLOW));
     }
 
     /** Half of them start at the source itself, and half at the host. */

@@ -20,17 +20,17 @@ import org.starmesh.lab.wifi.WifiMesh;
  */
 public record WalkBenchmark(List<Places> steps, List<Pair> flows, long seed, int settleSeconds) implements Benchmark {
     private static final int FLOWS = 8;
-    private static final double PROBES_PER_SECOND = 10;
+    private static final double PACKETS_PER_SECOND = 10;
 
     static WalkBenchmark of(BenchmarkOptions options) {
         int nodes = options.wifiNodes(20, 2);
         Random random = options.random();
         List<Pair> flows = Pair.random(FLOWS, nodes, random);
         return new WalkBenchmark(
-                Places.scattered(nodes, random).walk(options.seconds(USUAL_SECONDS), random),
+                Places.scattered(nodes, random).walk(options.seconds(DEFAULT_SECONDS), random),
                 flows,
                 options.seed(),
-                options.settleSeconds(WifiMesh.USUAL_SETTLE_SECONDS));
+                options.settleSeconds(WifiMesh.DEFAULT_SETTLE_SECONDS));
     }
 
     @Override
@@ -38,7 +38,7 @@ public record WalkBenchmark(List<Places> steps, List<Pair> flows, long seed, int
         try (WifiMesh wifi = WifiMesh.start(daemon, steps.get(0), seed)) {
             Wait.seconds(settleSeconds);
             WifiMeter meter = new WifiMeter(wifi);
-            try (UdpFlows traffic = UdpFlows.start(wifi.mesh(), flows, PROBES_PER_SECOND)) {
+            try (UdpFlows traffic = UdpFlows.start(wifi.mesh(), flows, PACKETS_PER_SECOND)) {
                 List<Double> movedAt = LayoutHistory.play(steps, wifi::moveTo);
                 Deliveries deliveries = traffic.finishLingering(WifiMesh.LINGER_SECONDS);
                 Figures cost = meter.read();
@@ -53,13 +53,13 @@ public record WalkBenchmark(List<Places> steps, List<Pair> flows, long seed, int
     /** A probe counts if sound links joined its ends when it was sent. */
     public Figures score(Deliveries deliveries, List<Double> movedAt) {
         LayoutHistory moves =
-                new LayoutHistory(steps.stream().map(Places::soundLinks).toList(), movedAt);
-        List<FlowPacket> deliverable = deliveries.probes().stream()
-                .filter(probe -> Double.isFinite(moves.fewestHops(probe)))
+                new LayoutHistory(steps.stream().map(Places::reliableLinks).toList(), movedAt);
+        List<FlowPacket> deliverable = deliveries.packets().stream()
+                .filter(packet -> Double.isFinite(moves.fewestHops(packet)))
                 .toList();
         double[] delays = deliverable.stream()
-                .filter(FlowPacket::delivered)
-                .mapToDouble(probe -> probe.arrivedAt() - probe.sentAt())
+                .filter(FlowPacket::isDelivered)
+                .mapToDouble(packet -> packet.arrivedAt() - packet.sentAt())
                 .sorted()
                 .toArray();
         return new Figures()

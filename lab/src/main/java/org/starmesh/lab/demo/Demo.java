@@ -95,15 +95,15 @@ final class Demo {
             int near = hopsBefore == ACROSS.to() ? 1 : 4;
             say("The link between nodes " + (near + 1) + " and " + (near + 2)
                     + " falls silent. No interface goes down; nobody is told.");
-            BridgeAir.Count before = mesh.air().control();
+            BridgeAir.Count before = mesh.bridge().controlTraffic();
             double cutBegan = Wait.now();
-            mesh.air().arrange(RING.without(near, near + 1));
+            mesh.bridge().arrange(RING.without(near, near + 1));
             double cutDone = Wait.now();
             if (!Wait.until(LIMIT, () -> traffic.allDeliveredSince(cutDone))) {
                 throw failure("the flow was not repaired");
             }
             Wait.seconds(AFTERMATH_SECONDS);
-            BridgeAir.Count spent = mesh.air().control().since(before);
+            BridgeAir.Count spent = mesh.bridge().controlTraffic().since(before);
             Deliveries deliveries = traffic.finishSince(cutBegan);
             out.println();
             say("Outage   " + String.format(Locale.ROOT, "%.2f", deliveries.longestGapSeconds()) + " s, in which "

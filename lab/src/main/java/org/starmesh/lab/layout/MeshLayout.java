@@ -6,12 +6,12 @@ import java.util.Map;
 import java.util.function.DoubleBinaryOperator;
 
 /** Who hears whom, and how well. Nodes are numbered from 0. Immutable. */
-public record MeshLayout(int nodes, Map<Link, Loss> links) {
+public record MeshLayout(int nodes, Map<DirectedLink, Loss> links) {
     /** A Linux bridge has 1,023 ports. */
     public static final int MAX_NODES = 1000;
 
     /** One direction of a link. Each medium is a channel of its own, reached through an interface of its own. */
-    public record Link(int from, int to, int medium) {}
+    public record DirectedLink(int from, int to, int medium) {}
 
     public MeshLayout {
         links = Map.copyOf(links);
@@ -45,12 +45,12 @@ public record MeshLayout(int nodes, Map<Link, Loss> links) {
     }
 
     public static MeshLayout where(int nodes, InRange inRange) {
-        Map<Link, Loss> links = new HashMap<>();
+        Map<DirectedLink, Loss> links = new HashMap<>();
         for (int b = 0; b < nodes; b++) {
             for (int a = 0; a < b; a++) {
                 if (inRange.test(a, b)) {
-                    links.put(new Link(a, b, 0), Loss.NONE);
-                    links.put(new Link(b, a, 0), Loss.NONE);
+                    links.put(new DirectedLink(a, b, 0), Loss.NONE);
+                    links.put(new DirectedLink(b, a, 0), Loss.NONE);
                 }
             }
         }
@@ -58,24 +58,24 @@ public record MeshLayout(int nodes, Map<Link, Loss> links) {
     }
 
     public MeshLayout with(int a, int b, Loss loss) {
-        return with(new Link(a, b, 0), loss).with(new Link(b, a, 0), loss);
+        return with(new DirectedLink(a, b, 0), loss).with(new DirectedLink(b, a, 0), loss);
     }
 
-    public MeshLayout with(Link link, Loss loss) {
-        Map<Link, Loss> changed = new HashMap<>(links);
+    public MeshLayout with(DirectedLink link, Loss loss) {
+        Map<DirectedLink, Loss> changed = new HashMap<>(links);
         changed.put(link, loss);
         return new MeshLayout(nodes, changed);
     }
 
     public MeshLayout withEveryLink(Loss loss) {
-        Map<Link, Loss> changed = new HashMap<>(links);
+        Map<DirectedLink, Loss> changed = new HashMap<>(links);
         changed.replaceAll((link, old) -> loss);
         return new MeshLayout(nodes, changed);
     }
 
     /** Without the links between two nodes, on every medium. */
     public MeshLayout without(int a, int b) {
-        Map<Link, Loss> changed = new HashMap<>(links);
+        Map<DirectedLink, Loss> changed = new HashMap<>(links);
         changed.keySet().removeIf(link -> Pair.bothWays(a, b).contains(new Pair(link.from(), link.to())));
         return new MeshLayout(nodes, changed);
     }
@@ -84,7 +84,7 @@ public record MeshLayout(int nodes, Map<Link, Loss> links) {
     public int[] mediaOf(int node) {
         int[] media = links.keySet().stream()
                 .filter(link -> link.from() == node || link.to() == node)
-                .mapToInt(Link::medium)
+                .mapToInt(DirectedLink::medium)
                 .distinct()
                 .sorted()
                 .toArray();

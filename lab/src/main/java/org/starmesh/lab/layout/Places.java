@@ -12,10 +12,10 @@ import org.starmesh.lab.wifi.WifiMesh;
 /** Where the nodes of a {@link WifiMesh} stand, in metres. */
 public record Places(List<Point> points) {
     /** Over nine broadcasts in ten cross this distance. */
-    static final double SOUND_METRES = 130;
+    static final double RELIABLE_RANGE_METRES = 130;
 
     private static final double SPACING_METRES = 95;
-    private static final double STRETCH = 1.5;
+    private static final double ELONGATION = 1.5;
     private static final double HALL_METRES = 80;
     private static final double METRES_PER_SECOND = 3;
     private static final double ARRIVED_METRES = 4;
@@ -28,8 +28,8 @@ public record Places(List<Point> points) {
     public static Places scattered(int nodes, Random random) {
         double side = SPACING_METRES * Math.sqrt(nodes);
         while (true) {
-            Places places = anywhere(nodes, side * STRETCH, side / STRETCH, random);
-            if (DoubleStream.of(places.soundLinks().hopsFrom(0)).allMatch(Double::isFinite)) {
+            Places places = anywhere(nodes, side * ELONGATION, side / ELONGATION, random);
+            if (DoubleStream.of(places.reliableLinks().hopsFrom(0)).allMatch(Double::isFinite)) {
                 return places;
             }
         }
@@ -57,14 +57,14 @@ public record Places(List<Point> points) {
         return points.get(a).distanceTo(points.get(b));
     }
 
-    public MeshLayout soundLinks() {
-        return MeshLayout.where(nodes(), (a, b) -> metres(a, b) <= SOUND_METRES);
+    public MeshLayout reliableLinks() {
+        return MeshLayout.where(nodes(), (a, b) -> metres(a, b) <= RELIABLE_RANGE_METRES);
     }
 
     /** The pairs that no sound link joins. */
     List<Pair> farPairs() {
         return Pair.all(nodes()).stream()
-                .filter(pair -> metres(pair.from(), pair.to()) > SOUND_METRES)
+                .filter(pair -> metres(pair.from(), pair.to()) > RELIABLE_RANGE_METRES)
                 .toList();
     }
 

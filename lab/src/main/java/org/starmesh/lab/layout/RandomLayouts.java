@@ -51,14 +51,14 @@ public final class RandomLayouts {
                 places.add(candidate);
             }
         }
-        Map<MeshLayout.Link, Loss> links = new HashMap<>();
+        Map<MeshLayout.DirectedLink, Loss> links = new HashMap<>();
         for (Pair pair : Pair.all(nodes)) {
             double distance = places.get(pair.from()).distanceTo(places.get(pair.to()));
             if (distance < 1) {
                 double fade = Math.max(0, (distance - CLEAR_RANGE) / (1 - CLEAR_RANGE));
                 double loss = LOSS_AT_FULL_RANGE * fade * (0.75 + 0.5 * random.nextDouble());
                 links.put(
-                        new MeshLayout.Link(pair.from(), pair.to(), 0),
+                        new MeshLayout.DirectedLink(pair.from(), pair.to(), 0),
                         Loss.withMacRetries(Math.round(loss * 100) / 100.0));
             }
         }

@@ -10,7 +10,7 @@ import java.util.concurrent.TimeUnit;
 
 /** A process that the lab started, with its output in files, so that it never blocks on a pipe. */
 public record ChildProcess(List<String> command, Process process, Path outFile, Path errFile) {
-    private static final Duration USUAL_LIMIT = Duration.ofSeconds(60);
+    private static final Duration DEFAULT_LIMIT = Duration.ofSeconds(60);
 
     public String out() {
         return read(outFile);
@@ -21,7 +21,7 @@ public record ChildProcess(List<String> command, Process process, Path outFile, 
     }
 
     public int awaitExit() {
-        return awaitExit(USUAL_LIMIT);
+        return awaitExit(DEFAULT_LIMIT);
     }
 
     public int awaitExit(Duration limit) {
@@ -46,8 +46,8 @@ public record ChildProcess(List<String> command, Process process, Path outFile, 
 
     public LabException failure() {
         List<String> lines = (out() + err()).lines().toList();
-        String lastWords = String.join("\n", lines.subList(Math.max(0, lines.size() - 4), lines.size()));
-        return new LabException("`" + this + "` ended with status " + process.exitValue() + ": " + lastWords);
+        String lastLines = String.join("\n", lines.subList(Math.max(0, lines.size() - 4), lines.size()));
+        return new LabException("`" + this + "` ended with status " + process.exitValue() + ": " + lastLines);
     }
 
     @Override

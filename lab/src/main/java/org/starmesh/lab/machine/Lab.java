@@ -15,13 +15,13 @@ import org.jspecify.annotations.Nullable;
  * process and closing exclude each other, so nothing is made behind the back of a clean-up.
  */
 public final class Lab implements AutoCloseable {
-    private static volatile boolean signalled;
+    private static volatile boolean isJvmStopping;
 
     private final String name = Leftovers.newName();
     private final Path folder = Leftovers.FOLDERS.resolve(name);
     private final List<Process> processes = new ArrayList<>();
     private final Thread onSignal = new Thread(() -> {
-        signalled = true;
+        isJvmStopping = true;
         removeEverything();
     });
     private int started;
@@ -50,8 +50,8 @@ public final class Lab implements AutoCloseable {
     }
 
     /** Whether the JVM is stopping; failures after that are only the echo of the clean-up. */
-    public static boolean signalled() {
-        return signalled;
+    public static boolean isJvmStopping() {
+        return isJvmStopping;
     }
 
     /** Replaces a file in one step, with one that only its owner can read. */
@@ -83,7 +83,7 @@ public final class Lab implements AutoCloseable {
     }
 
     /** The child's standard input stays open, as its process's output stream. */
-    ChildProcess startListening(List<String> command) {
+    ChildProcess startInteractive(List<String> command) {
         return launch(command, null);
     }
 
@@ -136,7 +136,7 @@ public final class Lab implements AutoCloseable {
         try {
             Runtime.getRuntime().removeShutdownHook(onSignal);
         } catch (IllegalStateException stopping) {
-            signalled = true;
+            isJvmStopping = true;
         }
     }
 

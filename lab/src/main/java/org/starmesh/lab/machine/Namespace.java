@@ -15,8 +15,8 @@ public record Namespace(Lab lab, String name) {
         return start(command, "");
     }
 
-    public ChildProcess startListening(List<String> command) {
-        return lab.startListening(inside(command));
+    public ChildProcess startInteractive(List<String> command) {
+        return lab.startInteractive(inside(command));
     }
 
     /** Runs a command that must succeed, and returns its output. */

@@ -40,7 +40,7 @@ public final class Prerequisites {
             return Path.of(program);
         }
 
-        private boolean installed() {
+        private boolean isInstalled() {
             if (path().isAbsolute()) {
                 return Files.exists(path());
             }
@@ -58,7 +58,7 @@ public final class Prerequisites {
             return Optional.of("only root can make network namespaces; run this with sudo");
         }
         List<Tool> missing = Stream.concat(Stream.of(Tool.IP, Tool.NFT, Tool.SETSID), Stream.of(extra))
-                .filter(tool -> !tool.installed())
+                .filter(tool -> !tool.isInstalled())
                 .toList();
         if (missing.isEmpty()) {
             return Optional.empty();

@@ -16,7 +16,7 @@ public final class CostMeter {
     public CostMeter(Mesh mesh) {
         this.mesh = mesh;
         cpuSecondsAtStart = mean(ProcessUsage::cpuSeconds);
-        controlAtStart = mesh.ether().control();
+        controlAtStart = mesh.air().controlTraffic();
         startedAt = Wait.now();
     }
 
@@ -33,7 +33,7 @@ public final class CostMeter {
     }
 
     public Reading read() {
-        BridgeAir.Count control = mesh.ether().control().since(controlAtStart);
+        BridgeAir.Count control = mesh.air().controlTraffic().since(controlAtStart);
         double seconds = Wait.now() - startedAt;
         double nodeSeconds = seconds * mesh.nodes().size();
         return new Reading(
@@ -46,6 +46,6 @@ public final class CostMeter {
 
     /** Where no daemon runs, there is no figure. */
     private double mean(ToDoubleFunction<ChildProcess> measure) {
-        return mesh.liveDaemons().stream().mapToDouble(measure).average().orElse(Double.NaN);
+        return mesh.requireLiveDaemons().stream().mapToDouble(measure).average().orElse(Double.NaN);
     }
 }

@@ -15,7 +15,7 @@ import org.starmesh.lab.node.MeshNode;
  * What lies between the nodes: a bridge for each medium, and a filter that lets a frame reach only the nodes in range
  * of its sender. It also counts what is sent, once per transmission, whether anyone hears it or not.
  */
-public final class BridgeAir implements Ether {
+public final class BridgeAir implements Air {
     /** Frames to or from these UDP and TCP ports are data; the lab's own traffic uses them. */
     public static final int FIRST_DATA_PORT = 20_000;
 
@@ -76,7 +76,7 @@ public final class BridgeAir implements Ether {
         }
         namespace.ip("link add %s up master %s type veth peer name %s netns %s"
                 .formatted(
-                        port(node.number(), medium),
+                        bridgeInterface(node.number(), medium),
                         bridge,
                         MeshNode.interfaceOn(medium),
                         node.namespace().name()));
@@ -94,21 +94,24 @@ public final class BridgeAir implements Ether {
                 script.append(lossRules(chain, broadcast, unicast));
             }
             elements.add("\"%s\" . \"%s\" : goto %s"
-                    .formatted(port(link.from(), link.medium()), port(link.to(), link.medium()), chain));
+                    .formatted(
+                            bridgeInterface(link.from(), link.medium()),
+                            bridgeInterface(link.to(), link.medium()),
+                            chain));
         });
         namespace.nft(script + "flush map bridge air hears\n" + elements);
     }
 
     /** Everything sent so far but data and the ICMP errors that it draws. ARP and neighbor discovery count. */
     @Override
-    public Count control() {
+    public Count controlTraffic() {
         List<Json> listing = Json.parse(namespace.run("nft", "-j", "list", "counter", "bridge", "air", "control"))
                 .get("nftables")
                 .items();
         Json counter = listing.get(listing.size() - 1).get("counter");
-        long frames = counter.get("packets").whole();
+        long frames = counter.get("packets").asLong();
         // The bridge has taken the Ethernet header off before the counter sees a frame.
-        return new Count(frames, counter.get("bytes").whole() + frames * ETHERNET_HEADER_BYTES);
+        return new Count(frames, counter.get("bytes").asLong() + frames * ETHERNET_HEADER_BYTES);
     }
 
     private static String lossRules(String chain, long broadcastPerMillion, long unicastPerMillion) {
@@ -127,11 +130,11 @@ public final class BridgeAir implements Ether {
     /** Limits what reaches the node over this medium, out of its sight, as a radio bridge would. */
     public void limit(int node, int medium, double megabits) {
         namespace.run("tc qdisc replace dev %s root tbf rate %d burst 3200 latency 50ms"
-                .formatted(port(node, medium), Math.round(1e6 * megabits))
+                .formatted(bridgeInterface(node, medium), Math.round(1e6 * megabits))
                 .split(" ", -1));
     }
 
-    private static String port(int node, int medium) {
+    private static String bridgeInterface(int node, int medium) {
         return "node" + node + "on" + medium;
     }
 }

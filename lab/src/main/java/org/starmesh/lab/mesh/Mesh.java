@@ -29,19 +29,19 @@ public final class Mesh implements AutoCloseable {
     public static final int HOST_ADDRESSES = 32;
     public static final int SHARED_SUBNET = 16;
 
-    private static final double REACHABILITY_PROBES_PER_SECOND = 5;
+    private static final double REACHABILITY_PACKETS_PER_SECOND = 5;
 
     private final Lab lab;
-    private final Ether ether;
+    private final Air air;
     private final int prefixLength;
     private final List<MeshNode> nodes = new ArrayList<>();
     private final Map<Integer, ChildProcess> daemons = new TreeMap<>();
 
     /** The layout gives only the nodes and their media. Who hears whom is for the ether to say. */
-    public Mesh(Lab lab, Ether ether, MeshLayout layout, int prefixLength) {
+    public Mesh(Lab lab, Air air, MeshLayout layout, int prefixLength) {
         this.lab = lab;
         this.prefixLength = prefixLength;
-        this.ether = ether;
+        this.air = air;
         for (int number = 0; number < layout.nodes(); number++) {
             Namespace namespace = lab.addNamespace(Integer.toString(number));
             // Router solicitations would be counted against the daemon, and address checks would delay its start.
@@ -72,15 +72,15 @@ public final class Mesh implements AutoCloseable {
         return lab;
     }
 
-    public BridgeAir air() {
-        if (ether instanceof BridgeAir air) {
+    public BridgeAir bridge() {
+        if (air instanceof BridgeAir air) {
             return air;
         }
         throw new IllegalStateException("this mesh is not on the filtered bridge");
     }
 
-    public Ether ether() {
-        return ether;
+    public Air air() {
+        return air;
     }
 
     public List<MeshNode> nodes() {
@@ -93,7 +93,7 @@ public final class Mesh implements AutoCloseable {
 
     /** Creates a node's interface, up and with its address. */
     public void plug(MeshNode node, int medium) {
-        ether.attach(node, medium);
+        air.attach(node, medium);
         String name = MeshNode.interfaceOn(medium);
         node.namespace()
                 .ip(
@@ -145,7 +145,7 @@ public final class Mesh implements AutoCloseable {
     }
 
     /** Fails, with its last words, if one has ended unasked. */
-    public List<ChildProcess> liveDaemons() {
+    public List<ChildProcess> requireLiveDaemons() {
         for (ChildProcess daemon : daemons.values()) {
             if (!daemon.process().isAlive()) {
                 throw daemon.failure();
@@ -157,9 +157,9 @@ public final class Mesh implements AutoCloseable {
     /** Seconds until each pair has delivered a packet; empty if one has not within the limit. */
     public OptionalDouble awaitReachable(Collection<Pair> pairs, Duration limit) {
         double start = Wait.now();
-        try (UdpFlows traffic = UdpFlows.untilDelivered(this, pairs, REACHABILITY_PROBES_PER_SECOND)) {
+        try (UdpFlows traffic = UdpFlows.untilDelivered(this, pairs, REACHABILITY_PACKETS_PER_SECOND)) {
             boolean reached = Wait.until(limit, () -> {
-                liveDaemons();
+                requireLiveDaemons();
                 return traffic.allDeliveredSince(start);
             });
             return reached ? OptionalDouble.of(Wait.now() - start) : OptionalDouble.empty();
@@ -177,7 +177,7 @@ public final class Mesh implements AutoCloseable {
     /** Whether a node's starmesh came to report such a status within the limit. */
     public boolean awaitStatus(MeshNode node, Duration limit, Predicate<Json> wanted) {
         return Wait.until(limit, () -> {
-            liveDaemons();
+            requireLiveDaemons();
             return StatusClient.ask(node, "status").filter(wanted).isPresent();
         });
     }

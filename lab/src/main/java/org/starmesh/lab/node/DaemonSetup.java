@@ -9,7 +9,7 @@ import java.util.List;
 import org.starmesh.lab.machine.Lab;
 
 /** A daemon as a benchmark starts it: with its defaults, and perhaps with a key that all nodes share or with reports from its radio. */
-public record DaemonSetup(DaemonKind daemon, boolean keyed, boolean getsMacFeedback) {
+public record DaemonSetup(DaemonKind kind, boolean keyed, boolean getsMacFeedback) {
     private static final int BABEL_KEY_BYTES = 32;
     private static final String BABEL_KEY = randomHex();
 
@@ -18,8 +18,8 @@ public record DaemonSetup(DaemonKind daemon, boolean keyed, boolean getsMacFeedb
     }
 
     public List<String> command(MeshNode node) {
-        List<String> command = new ArrayList<>(daemon.command(node));
-        if (keyed && daemon.isBabeld()) {
+        List<String> command = new ArrayList<>(kind.command(node));
+        if (keyed && kind.isBabeld()) {
             command.addAll(1, List.of("-C", "key id lab type hmac-sha256 value " + BABEL_KEY, "-C", "default key lab"));
         } else if (keyed) {
             command.addAll(List.of("--key-file", keyFile(node.namespace().lab()).toString()));
@@ -30,7 +30,7 @@ public record DaemonSetup(DaemonKind daemon, boolean keyed, boolean getsMacFeedb
     /** A veth passes for a wire, whose hops cost less than a radio's. babeld is always told that it has a radio. */
     public List<String> commandWithRadios(MeshNode node) {
         List<String> command = command(node);
-        if (!daemon.isBabeld()) {
+        if (!kind.isBabeld()) {
             Path file = node.file("radios.toml");
             Lab.write(file, "[[interface]]\nname = \"*\"\ntype = \"wireless\"\n");
             command.addAll(List.of("--config", file.toString()));
@@ -40,7 +40,7 @@ public record DaemonSetup(DaemonKind daemon, boolean keyed, boolean getsMacFeedb
 
     @Override
     public String toString() {
-        return daemon.toString();
+        return kind.toString();
     }
 
     private static Path keyFile(Lab lab) {

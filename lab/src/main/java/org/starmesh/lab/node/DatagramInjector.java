@@ -16,11 +16,11 @@ import org.starmesh.lab.machine.Namespace;
 /** A node without a daemon, from which the lab listens to control datagrams and sends its own. */
 public final class DatagramInjector implements AutoCloseable {
 
-    public static final String EVERYONE = "255.255.255.255";
+    public static final String BROADCAST = "255.255.255.255";
     private static final int ON_LINK_TTL = 255;
-    private static final int LARGEST_BYTES = 1400;
+    private static final int MAX_DATAGRAM_BYTES = 1400;
 
-    public record Heard(String from, ByteBuffer payload) {
+    public record Received(String from, ByteBuffer payload) {
         public byte[] bytes() {
             byte[] bytes = new byte[payload.limit()];
             payload.get(0, bytes);
@@ -42,15 +42,15 @@ public final class DatagramInjector implements AutoCloseable {
     }
 
     /** What has arrived since the last call, its own broadcasts included. */
-    public List<Heard> heard() {
-        List<Heard> heard = new ArrayList<>();
+    public List<Received> receiveAll() {
+        List<Received> received = new ArrayList<>();
         try {
             while (true) {
-                ByteBuffer payload = ByteBuffer.allocate(2 * LARGEST_BYTES);
+                ByteBuffer payload = ByteBuffer.allocate(2 * MAX_DATAGRAM_BYTES);
                 if (!(channel.receive(payload) instanceof InetSocketAddress from)) {
-                    return heard;
+                    return received;
                 }
-                heard.add(new Heard(from.getAddress().getHostAddress(), payload.flip()));
+                received.add(new Received(from.getAddress().getHostAddress(), payload.flip()));
             }
         } catch (IOException e) {
             throw new LabException("the stranger cannot receive", e);
@@ -66,9 +66,9 @@ public final class DatagramInjector implements AutoCloseable {
     }
 
     /** A true datagram cut short, with a bit changed, or with noise from some byte on. */
-    public static byte[] spoil(byte[] real, Random random) {
+    public static byte[] corrupt(byte[] real, Random random) {
         int at = random.nextInt(real.length);
-        byte[] noise = new byte[at + 1 + random.nextInt(LARGEST_BYTES)];
+        byte[] noise = new byte[at + 1 + random.nextInt(MAX_DATAGRAM_BYTES)];
         return switch (random.nextInt(3)) {
             case 0 -> Arrays.copyOf(real, at);
             case 1 -> {

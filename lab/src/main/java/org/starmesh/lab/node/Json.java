@@ -40,11 +40,11 @@ public record Json(String path, @Nullable Object value) {
         }
     }
 
-    public boolean present() {
+    public boolean isPresent() {
         return value != null;
     }
 
-    /** A member; one that is not {@link #present} if there is none. */
+    /** A member; one that is not {@link #isPresent} if there is none. */
     public Json get(String key) {
         return value instanceof Map<?, ?> members && members.get(key) instanceof Json member
                 ? member
@@ -56,15 +56,15 @@ public record Json(String path, @Nullable Object value) {
         return items.stream().map(Json.class::cast).toList();
     }
 
-    public String text() {
+    public String asString() {
         return as(String.class, "a string");
     }
 
-    public double number() {
+    public double asDouble() {
         return as(Number.class, "a number").doubleValue();
     }
 
-    public long whole() {
+    public long asLong() {
         return as(Number.class, "a number").longValue();
     }
 

@@ -5,18 +5,18 @@ import java.util.stream.DoubleStream;
 import org.starmesh.lab.layout.Pair;
 
 /** What became of the probes that were sent between two times. */
-public record Deliveries(List<FlowPacket> probes, double from, double to) {
+public record Deliveries(List<FlowPacket> packets, double from, double to) {
     public long lost() {
-        return probes.stream().filter(probe -> !probe.delivered()).count();
+        return packets.stream().filter(packet -> !packet.isDelivered()).count();
     }
 
     public double deliveredShare() {
-        return 1 - (double) lost() / probes.size();
+        return 1 - (double) lost() / packets.size();
     }
 
     /** The longest time for which one of the flows delivered nothing, counting from the start and up to the end. */
     public double longestGapSeconds() {
-        return probes.stream()
+        return packets.stream()
                 .map(FlowPacket::pair)
                 .distinct()
                 .mapToDouble(this::longestGapOf)
@@ -25,8 +25,8 @@ public record Deliveries(List<FlowPacket> probes, double from, double to) {
     }
 
     private double longestGapOf(Pair pair) {
-        DoubleStream arrivals = probes.stream()
-                .filter(probe -> probe.delivered() && probe.pair().equals(pair))
+        DoubleStream arrivals = packets.stream()
+                .filter(packet -> packet.isDelivered() && packet.pair().equals(pair))
                 .mapToDouble(FlowPacket::arrivedAt);
         double[] times = DoubleStream.concat(DoubleStream.of(from, to), arrivals)
                 .sorted()

@@ -17,7 +17,7 @@ public record FlowPacket(Pair pair, double sentAt, double arrivedAt, int hops) {
         return new FlowPacket(pair, sentAt, at, afterHops);
     }
 
-    public boolean delivered() {
+    public boolean isDelivered() {
         return hops > 0;
     }
 }

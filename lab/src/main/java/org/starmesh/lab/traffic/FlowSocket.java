@@ -10,9 +10,9 @@ import org.starmesh.lab.machine.Syscalls;
 
 /** A UDP socket that sends numbered probes and tells how many hops each one took, which the JDK's cannot. */
 public final class FlowSocket implements AutoCloseable {
-    public static final int FIRST_TTL = 64;
+    public static final int INITIAL_TTL = 64;
 
-    private static final int USUAL_PAYLOAD_BYTES = 64;
+    private static final int DEFAULT_PAYLOAD_BYTES = 64;
     private static final short AF_INET = 2;
     private static final int SOCK_DGRAM = 2;
     private static final int SOL_IP = 0;
@@ -37,7 +37,7 @@ public final class FlowSocket implements AutoCloseable {
 
     /** Opens in the calling thread's namespace. */
     FlowSocket(int port) {
-        this(port, port, USUAL_PAYLOAD_BYTES);
+        this(port, port, DEFAULT_PAYLOAD_BYTES);
     }
 
     /** @param ownPort 0 for any */
@@ -46,7 +46,7 @@ public final class FlowSocket implements AutoCloseable {
         this.payloadBytes = payloadBytes;
         payload = new Memory(payloadBytes);
         fd = Syscalls.socket(AF_INET, SOCK_DGRAM | Syscalls.O_CLOEXEC, 0);
-        option(SOL_IP, IP_TTL, FIRST_TTL);
+        option(SOL_IP, IP_TTL, INITIAL_TTL);
         option(SOL_IP, IP_RECVTTL, 1);
         // Probes that wait for ARP on a dead link must not use up the room of the node's other flows.
         option(SOL_SOCKET, SO_SNDBUFFORCE, BUFFER_BYTES);
@@ -69,12 +69,12 @@ public final class FlowSocket implements AutoCloseable {
 
     /** A probe that finds no route is a lost probe, not an error. */
     void send(int number, String address) {
-        byte[] probe = ByteBuffer.allocate(payloadBytes)
+        byte[] packet = ByteBuffer.allocate(payloadBytes)
                 .order(ByteOrder.nativeOrder())
                 .putInt(number)
                 .array();
         byte[] to = socketAddress(address, port);
-        Syscalls.sendto(fd, probe, new NativeLong(probe.length), MSG_DONTWAIT, to, to.length);
+        Syscalls.sendto(fd, packet, new NativeLong(packet.length), MSG_DONTWAIT, to, to.length);
     }
 
     Optional<Arrival> receive() {
@@ -84,7 +84,7 @@ public final class FlowSocket implements AutoCloseable {
         }
         // The only control message is the TTL, after a header of a word and two ints.
         int ttl = control.getInt(WORD + 2L * Integer.BYTES);
-        return Optional.of(new Arrival(payload.getInt(0), FIRST_TTL - ttl + 1));
+        return Optional.of(new Arrival(payload.getInt(0), INITIAL_TTL - ttl + 1));
     }
 
     @Override

@@ -20,11 +20,11 @@ public final class Iperf {
         ChildProcess client = send(sender, receiver, BridgeAir.FIRST_DATA_PORT, seconds, options);
         client.awaitExit(Duration.ofSeconds(seconds + 60L));
         Json report = Json.parse(client.out());
-        if (report.get("error").present()) {
-            throw new LabException("iperf3: " + report.get("error").text());
+        if (report.get("error").isPresent()) {
+            throw new LabException("iperf3: " + report.get("error").asString());
         }
         server.awaitExit();
-        return report.get("end").get("sum_received").get("bits_per_second").number() / 1e6;
+        return report.get("end").get("sum_received").get("bits_per_second").asDouble() / 1e6;
     }
 
     /** Returns the server once it listens. */

@@ -20,7 +20,7 @@ import org.starmesh.lab.node.MeshNode;
 /** Steady one-way flows of UDP probes, sent and received by one thread of the lab, and so on one clock. */
 public final class UdpFlows implements AutoCloseable {
     private static final double LINGER_SECONDS = 0.5;
-    private static final int LONGEST_POLL_MILLIS = 20;
+    private static final int MAX_POLL_MILLIS = 20;
     private static final AtomicInteger SERIAL = new AtomicInteger();
 
     /** When a flow stops by itself. */
@@ -32,20 +32,20 @@ public final class UdpFlows implements AutoCloseable {
 
     private final List<MeshNode> nodes;
     private final List<Pair> flows;
-    private final double secondsBetweenProbes;
+    private final double secondsBetweenPackets;
     private final Until until;
     private final Map<Integer, FlowSocket> sockets = new LinkedHashMap<>();
-    private final List<FlowPacket> probes = new ArrayList<>();
+    private final List<FlowPacket> packets = new ArrayList<>();
     private final Map<Pair, FlowPacket> lastDelivered = new HashMap<>();
     private final Thread thread = new Thread(this::run, "traffic");
     private final double startedAt;
     private volatile boolean sending = true;
     private volatile boolean open = true;
 
-    private UdpFlows(Mesh mesh, Collection<Pair> flows, double probesPerSecond, Until until) {
+    private UdpFlows(Mesh mesh, Collection<Pair> flows, double packetsPerSecond, Until until) {
         this.nodes = mesh.nodes();
         this.flows = List.copyOf(flows);
-        this.secondsBetweenProbes = 1 / (probesPerSecond * flows.size());
+        this.secondsBetweenPackets = 1 / (packetsPerSecond * flows.size());
         this.until = until;
         // A port of its own keeps late probes of earlier traffic out.
         int port = BridgeAir.FIRST_DATA_PORT + SERIAL.getAndIncrement() % BridgeAir.DATA_PORTS;
@@ -59,13 +59,13 @@ public final class UdpFlows implements AutoCloseable {
     }
 
     /** The rate is that of each flow. */
-    public static UdpFlows start(Mesh mesh, Collection<Pair> flows, double probesPerSecond) {
-        return new UdpFlows(mesh, flows, probesPerSecond, Until.FINISHED).started();
+    public static UdpFlows start(Mesh mesh, Collection<Pair> flows, double packetsPerSecond) {
+        return new UdpFlows(mesh, flows, packetsPerSecond, Until.FINISHED).started();
     }
 
     /** Each flow ends with its first delivery. */
-    public static UdpFlows untilDelivered(Mesh mesh, Collection<Pair> flows, double probesPerSecond) {
-        return new UdpFlows(mesh, flows, probesPerSecond, Until.DELIVERED).started();
+    public static UdpFlows untilDelivered(Mesh mesh, Collection<Pair> flows, double packetsPerSecond) {
+        return new UdpFlows(mesh, flows, packetsPerSecond, Until.DELIVERED).started();
     }
 
     /** Sends one probe for each flow, in turn, and gives the last one some seconds to arrive. */
@@ -80,10 +80,10 @@ public final class UdpFlows implements AutoCloseable {
 
     /** Whether every flow has delivered a probe that was sent after this time. */
     public synchronized boolean allDeliveredSince(double time) {
-        return flows.stream().allMatch(flow -> deliveredSince(flow, time));
+        return flows.stream().allMatch(flow -> hasDeliveredSince(flow, time));
     }
 
-    public synchronized boolean deliveredSince(Pair flow, double time) {
+    public synchronized boolean hasDeliveredSince(Pair flow, double time) {
         FlowPacket last = lastDelivered.get(flow);
         return last != null && last.sentAt() >= time;
     }
@@ -115,7 +115,7 @@ public final class UdpFlows implements AutoCloseable {
         Wait.seconds(lingerSeconds);
         synchronized (this) {
             return new Deliveries(
-                    probes.stream().filter(probe -> probe.sentAt() >= time).toList(), time, end);
+                    packets.stream().filter(packet -> packet.sentAt() >= time).toList(), time, end);
         }
     }
 
@@ -146,11 +146,11 @@ public final class UdpFlows implements AutoCloseable {
             }
             long turn = 0;
             while (open) {
-                double untilDue = sending ? startedAt + turn * secondsBetweenProbes - Wait.now() : 1;
+                double untilDue = sending ? startedAt + turn * secondsBetweenPackets - Wait.now() : 1;
                 if (untilDue <= 0) {
                     send(flows.get((int) (turn++ % flows.size())));
                 }
-                int millis = (int) Math.max(0, Math.min(LONGEST_POLL_MILLIS, Math.ceil(untilDue * 1e3)));
+                int millis = (int) Math.max(0, Math.min(MAX_POLL_MILLIS, Math.ceil(untilDue * 1e3)));
                 if (Syscalls.poll(pollFds, new NativeLong(polled.size()), millis) > 0) {
                     for (int i = 0; i < polled.size(); i++) {
                         if (pollFds.getShort((long) i * Syscalls.POLLFD_BYTES + 6) != 0) {
@@ -165,24 +165,24 @@ public final class UdpFlows implements AutoCloseable {
     }
 
     private synchronized boolean allSent() {
-        return probes.size() >= flows.size();
+        return packets.size() >= flows.size();
     }
 
     private synchronized void send(Pair flow) {
         if ((until == Until.DELIVERED && lastDelivered.containsKey(flow)) || (until == Until.SENT && allSent())) {
             return;
         }
-        probes.add(FlowPacket.sent(flow, Wait.now()));
+        packets.add(FlowPacket.sent(flow, Wait.now()));
         Objects.requireNonNull(sockets.get(flow.from()))
-                .send(probes.size() - 1, nodes.get(flow.to()).address());
+                .send(packets.size() - 1, nodes.get(flow.to()).address());
     }
 
     private synchronized void arrived(FlowSocket.Arrival arrival) {
         int number = arrival.number();
-        if (number < probes.size() && !probes.get(number).delivered()) {
-            FlowPacket probe = probes.get(number).arrived(Wait.now(), arrival.hops());
-            probes.set(number, probe);
-            lastDelivered.merge(probe.pair(), probe, (old, fresh) -> fresh.sentAt() > old.sentAt() ? fresh : old);
+        if (number < packets.size() && !packets.get(number).isDelivered()) {
+            FlowPacket packet = packets.get(number).arrived(Wait.now(), arrival.hops());
+            packets.set(number, packet);
+            lastDelivered.merge(packet.pair(), packet, (old, fresh) -> fresh.sentAt() > old.sentAt() ? fresh : old);
         }
     }
 }

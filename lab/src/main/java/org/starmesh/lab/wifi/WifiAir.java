@@ -13,14 +13,14 @@ import org.starmesh.lab.machine.Lab;
 import org.starmesh.lab.machine.LabException;
 import org.starmesh.lab.machine.Namespace;
 import org.starmesh.lab.machine.Wait;
+import org.starmesh.lab.mesh.Air;
 import org.starmesh.lab.mesh.BridgeAir;
-import org.starmesh.lab.mesh.Ether;
 import org.starmesh.lab.node.DaemonKind;
 import org.starmesh.lab.node.Json;
 import org.starmesh.lab.node.MeshNode;
 
 /** ns-3's model of one 802.11g channel, between a tap device in each node. At first nobody hears anybody. */
-public final class WifiAir implements Ether {
+public final class WifiAir implements Air {
     private static final Duration ANSWER_LIMIT = Duration.ofSeconds(60);
     private static final double POLL_SECONDS = 0.005;
     private static final double DECIBELS_AT_ONE_METRE = 40;
@@ -40,7 +40,7 @@ public final class WifiAir implements Ether {
 
     WifiAir(Lab lab, int nodes, long seed) {
         namespace = lab.addNamespace("air");
-        model = namespace.startListening(List.of(
+        model = namespace.startInteractive(List.of(
                 WifiProgram.compiled(namespace).toString(),
                 Long.toUnsignedString(seed),
                 Integer.toString(nodes),
@@ -82,16 +82,16 @@ public final class WifiAir implements Ether {
 
     /** ARP, ICMPv6 and the daemons' control ports, each frame once however often the radio repeats it. */
     @Override
-    public BridgeAir.Count control() {
+    public BridgeAir.Count controlTraffic() {
         Json totals = totalsAfter("");
         return new BridgeAir.Count(
-                totals.get("control_frames").whole(),
-                totals.get("control_bytes").whole());
+                totals.get("control_frames").asLong(),
+                totals.get("control_bytes").asLong());
     }
 
     public Ticks ticks() {
         Json totals = totalsAfter("");
-        return new Ticks(totals.get("ticks").whole(), totals.get("late_ticks").whole());
+        return new Ticks(totals.get("ticks").asLong(), totals.get("late_ticks").asLong());
     }
 
     private Json totalsAfter(String commands) {

@@ -15,7 +15,7 @@ public final class WifiMesh implements AutoCloseable {
     /** The model runs on one core, and its work for each frame grows with the nodes. */
     public static final int MAX_NODES = 100;
 
-    public static final int USUAL_SETTLE_SECONDS = 180;
+    public static final int DEFAULT_SETTLE_SECONDS = 180;
     /** The radios hold a frame for up to half a second at each hop. */
     public static final double LINGER_SECONDS = 1;
 
@@ -24,35 +24,35 @@ public final class WifiMesh implements AutoCloseable {
     private final List<ChildProcess> routeMonitors;
     private final @Nullable Oracle oracle;
 
-    private WifiMesh(Lab lab, DaemonSetup contender, Places places, long seed) {
+    private WifiMesh(Lab lab, DaemonSetup setup, Places places, long seed) {
         air = new WifiAir(lab, places.nodes(), seed);
         mesh = new Mesh(lab, air, MeshLayout.unlinked(places.nodes()), Mesh.HOST_ADDRESSES);
         routeMonitors = mesh.nodes().stream()
                 .map(node -> node.namespace().start(List.of("ip", "-4", "monitor", "route")))
                 .toList();
-        if (contender.daemon() == DaemonKind.ORACLE) {
+        if (setup.kind() == DaemonKind.ORACLE) {
             oracle = new Oracle(mesh.nodes());
             oracle.follow(places);
         } else {
             oracle = null;
-            mesh.startAllWithRadios(contender);
-            if (contender.getsMacFeedback() && !contender.daemon().isBabeld()) {
+            mesh.startAllWithRadios(setup);
+            if (setup.getsMacFeedback() && !setup.kind().isBabeld()) {
                 air.giveMacFeedback(mesh.nodes());
             }
         }
     }
 
-    public static WifiMesh start(DaemonSetup contender, Places places, long seed) {
+    public static WifiMesh start(DaemonSetup setup, Places places, long seed) {
         return Lab.openFor(lab -> {
-            WifiMesh wifi = new WifiMesh(lab, contender, places, seed);
+            WifiMesh wifi = new WifiMesh(lab, setup, places, seed);
             wifi.moveTo(places);
             return wifi;
         });
     }
 
     /** Nobody hears anybody until the first move. */
-    public static WifiMesh startApart(DaemonSetup contender, Places places, long seed) {
-        return Lab.openFor(lab -> new WifiMesh(lab, contender, places, seed));
+    public static WifiMesh startApart(DaemonSetup setup, Places places, long seed) {
+        return Lab.openFor(lab -> new WifiMesh(lab, setup, places, seed));
     }
 
     public Mesh mesh() {

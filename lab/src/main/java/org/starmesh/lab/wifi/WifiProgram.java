@@ -40,7 +40,7 @@ final class WifiProgram {
     private WifiProgram() {}
 
     /** The compiler runs in the namespace, so that its own children end with the lab. */
-    static Path compiled(Namespace workplace) {
+    static Path compiled(Namespace namespace) {
         Prerequisites.require(Tool.GXX, Tool.NS3);
         try {
             // The header's time stands for the release of ns-3, whose libraries an old program would no longer find.
@@ -50,8 +50,8 @@ final class WifiProgram {
             if (!Files.exists(program)) {
                 Files.createDirectories(cache());
                 // Another lab may be compiling too, and neither must ever run half a file.
-                Path draft = cache().resolve(workplace.name() + ".draft");
-                Files.copy(compile(workplace), draft, StandardCopyOption.COPY_ATTRIBUTES);
+                Path draft = cache().resolve(namespace.name() + ".draft");
+                Files.copy(compile(namespace), draft, StandardCopyOption.COPY_ATTRIBUTES);
                 Files.move(draft, program, StandardCopyOption.ATOMIC_MOVE);
             }
             return program;
@@ -66,15 +66,15 @@ final class WifiProgram {
         }
     }
 
-    private static Path compile(Namespace workplace) throws IOException {
-        Path folder = workplace.lab().folder();
+    private static Path compile(Namespace namespace) throws IOException {
+        Path folder = namespace.lab().folder();
         Path program = folder.resolve("wifi-air");
         Lab.write(folder.resolve(SOURCE), text(SOURCE));
         Lab.write(folder.resolve(HEADER), text(HEADER));
         List<String> command = new ArrayList<>(
                 List.of("env", "TMPDIR=" + folder, "g++", folder.resolve(SOURCE).toString(), "-o", program.toString()));
         command.addAll(OPTIONS);
-        ChildProcess compiler = workplace.start(command);
+        ChildProcess compiler = namespace.start(command);
         if (compiler.awaitExit(COMPILE_LIMIT) != 0) {
             String first = compiler.err()
                     .lines()

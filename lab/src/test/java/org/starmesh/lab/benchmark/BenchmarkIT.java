@@ -42,7 +42,7 @@ class BenchmarkIT {
         Json result = json("repair babeld-fast --nodes 5 --settle 0 --seconds 8 --runs 1 --one-way", Tool.BABELD);
 
         assertThat(result.get("repaired").value()).isEqualTo(true);
-        assertThat(result.get("outage_s").number())
+        assertThat(result.get("outage_s").asDouble())
                 .as("no sooner than a hello is missed")
                 .isGreaterThan(0.2);
     }
@@ -51,16 +51,16 @@ class BenchmarkIT {
     void mobileFindsNoPathShorterThanTheShortest() {
         Json result = json("mobile babeld-fast --nodes 12 --settle 0 --seconds 3", Tool.BABELD);
 
-        assertThat(result.get("delivered_percent").number()).isBetween(30.0, 100.0);
-        assertThat(result.get("stretch").number()).isGreaterThan(0.99);
+        assertThat(result.get("delivered_percent").asDouble()).isBetween(30.0, 100.0);
+        assertThat(result.get("stretch").asDouble()).isGreaterThan(0.99);
     }
 
     @Test
     void lossyStatesWhatWasPossible() {
         Json result = json("lossy babeld-fast --nodes 12 --settle 0 --seconds 2", Tool.BABELD);
 
-        assertThat(result.get("delivered_percent").number()).isBetween(30.0, 100.0);
-        assertThat(result.get("best_possible_percent").number()).isBetween(50.0, 100.0);
+        assertThat(result.get("delivered_percent").asDouble()).isBetween(30.0, 100.0);
+        assertThat(result.get("best_possible_percent").asDouble()).isBetween(50.0, 100.0);
     }
 
     /** So short a run has few packets, so the bounds are wider than those that the full benchmarks meet. */
@@ -68,10 +68,10 @@ class BenchmarkIT {
     void theSimulatorAgreesWithRealDaemons() {
         Json result = json("mobile star --nodes 8 --settle 20 --seconds 25 --simulate");
 
-        assertThat(result.get("simulated_control_bytes_per_node_s").number())
-                .isCloseTo(result.get("control_bytes_per_node_s").number(), Percentage.withPercentage(40));
-        assertThat(result.get("simulated_delivered_percent").number())
-                .isCloseTo(result.get("delivered_percent").number(), Offset.offset(8.0));
+        assertThat(result.get("simulated_control_bytes_per_node_s").asDouble())
+                .isCloseTo(result.get("control_bytes_per_node_s").asDouble(), Percentage.withPercentage(40));
+        assertThat(result.get("simulated_delivered_percent").asDouble())
+                .isCloseTo(result.get("delivered_percent").asDouble(), Offset.offset(8.0));
     }
 
     /** At a wire's cost, an LVRI region would be twice as wide as in the simulator. */
@@ -80,16 +80,16 @@ class BenchmarkIT {
         net.build(MeshLayout.line(2)).startAllWithRadios(new DaemonSetup(DaemonKind.STAR, false));
         net.converge();
 
-        assertThat(net.neighbor(0, 1).get("cost").whole()).isGreaterThanOrEqualTo(Cost.RADIO_HOP.value());
+        assertThat(net.neighbor(0, 1).get("cost").asLong()).isGreaterThanOrEqualTo(Cost.RADIO_HOP.value());
     }
 
     @Test
     void throughputMeasuresBothKindsOfRoute() {
         Json result = json("throughput --settle 0 --seconds 1 --runs 1", Tool.IPERF3);
 
-        assertThat(result.get("mbit_s").number()).isPositive();
-        assertThat(result.get("static_mbit_s").number()).isPositive();
-        assertThat(result.get("relay_cpu_percent_full_rate").number()).isPositive();
+        assertThat(result.get("mbit_s").asDouble()).isPositive();
+        assertThat(result.get("static_mbit_s").asDouble()).isPositive();
+        assertThat(result.get("relay_cpu_percent_full_rate").asDouble()).isPositive();
     }
 
     @Test
@@ -116,7 +116,7 @@ class BenchmarkIT {
             int status = soak.awaitExit(Duration.ofMinutes(5));
 
             assertThat(soak.out()).as(soak.err()).contains("\"reachable_after\":true");
-            assertThat(Json.parse(soak.out()).get("link_changes").whole()).isPositive();
+            assertThat(Json.parse(soak.out()).get("link_changes").asLong()).isPositive();
             assertThat(status).isEqualTo(soak.out().contains("_level\":false") ? 1 : 0);
         }
     }
@@ -145,8 +145,8 @@ class BenchmarkIT {
     void routesReachTheKernel() {
         Json result = json("routes --runs 1");
 
-        assertThat(result.get("routes").whole()).isEqualTo(5000);
-        assertThat(result.get("first_add_ms").number()).isPositive();
+        assertThat(result.get("routes").asLong()).isEqualTo(5000);
+        assertThat(result.get("first_add_ms").asDouble()).isPositive();
     }
 
     private static Json json(String arguments, Tool... tools) {

@@ -16,10 +16,10 @@ class ScoringTest {
 
     @Test
     void oneDirectionsArrivalsDoNotHideTheOthersGap() {
-        List<FlowPacket> probes =
+        List<FlowPacket> packets =
                 List.of(delivered(THERE, 1, 1), delivered(BACK, 2, 1), delivered(BACK, 4, 1), delivered(THERE, 5, 1));
 
-        assertThat(new Deliveries(probes, 0, 6).longestGapSeconds()).isEqualTo(4);
+        assertThat(new Deliveries(packets, 0, 6).longestGapSeconds()).isEqualTo(4);
     }
 
     @Test
@@ -31,13 +31,13 @@ class ScoringTest {
     }
 
     @Test
-    void aMovingMeshIsNotBlamedForProbesThatHadNoPath() {
+    void aMovingMeshIsNotBlamedForPacketsThatHadNoPath() {
         MobileBenchmark benchmark =
                 new MobileBenchmark(List.of(MeshLayout.ring(3), MeshLayout.unlinked(3)), List.of(THERE), 1, 0);
-        List<FlowPacket> probes =
+        List<FlowPacket> packets =
                 List.of(delivered(THERE, 0.1, 2), FlowPacket.sent(THERE, 0.5), FlowPacket.sent(THERE, 1.5));
 
-        assertThat(benchmark.score(new Deliveries(probes, 0, 2), List.of(1.0)).json())
+        assertThat(benchmark.score(new Deliveries(packets, 0, 2), List.of(1.0)).json())
                 .isEqualTo("{\"delivered_percent\":50.0,\"stretch\":2.000}");
     }
 

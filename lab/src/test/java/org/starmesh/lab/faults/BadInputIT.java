@@ -112,7 +112,7 @@ class BadInputIT {
                 node.namespace().start(DaemonKind.STAR.command(node)),
                 node.file("sock").toString());
 
-        assertThat(net.json(0, "status").get("routes").whole()).isEqualTo(2);
+        assertThat(net.json(0, "status").get("routes").asLong()).isEqualTo(2);
         assertThat(net.kernelRoutes(0)).isEqualTo(routes);
         assertThat(node.namespace().sysctl("ipv4/conf/mesh0/forwarding")).isEqualTo("1");
     }
@@ -158,8 +158,8 @@ class BadInputIT {
         long expected = TestMesh.sum(before.get("dropped")) + datagrams.size();
         net.await("each is counted", () -> TestMesh.sum(net.counters(victim).get("dropped")) >= expected);
         Json after = net.counters(victim);
-        assertThat(after.get("dropped").get(reason).whole())
-                .isGreaterThan(before.get("dropped").get(reason).whole());
+        assertThat(after.get("dropped").get(reason).asLong())
+                .isGreaterThan(before.get("dropped").get(reason).asLong());
         assertThat(after.get("link_failures")).isEqualTo(before.get("link_failures"));
         assertThat(net.kernelRoutes(victim)).isEqualTo(routes);
         assertThat(net.json(victim, "neighbors").get("neighbors").items()).hasSize(neighbors);

@@ -55,6 +55,6 @@ class BadPrefixIT {
     }
 
     private long malformed(int node) {
-        return net.counters(node).get("dropped").get("malformed").whole();
+        return net.counters(node).get("dropped").get("malformed").asLong();
     }
 }

@@ -65,7 +65,7 @@ class HostFaultsIT {
         double start = Wait.now();
         long uptime = uptimeSeconds();
 
-        net.losingNothing(Pair.bothWays(0, 2), () -> {
+        net.assertNoLossDuring(Pair.bothWays(0, 2), () -> {
             for (int years : List.of(10, -20)) {
                 Lab.write(offset, "%+dy\n".formatted(years));
                 // The JVM heads a thread dump with its idea of the date.
@@ -77,7 +77,7 @@ class HostFaultsIT {
                         "the daemon lives in " + year,
                         () -> net.log(RELAY).stream().anyMatch(line -> line.startsWith(year)));
                 Wait.seconds(2);
-                net.assertNewsTravels(0, 2);
+                net.assertNewAddressIsLearned(0, 2);
             }
         });
 
@@ -94,7 +94,7 @@ class HostFaultsIT {
         ChildProcess doctor = net.command(RELAY, "doctor", "--json");
         assertThat(doctor.awaitExit()).isOne();
         assertThat(Json.parse(doctor.out()).get("findings").items())
-                .anyMatch(finding -> finding.get("remedy").text().contains("mesh0.forwarding=1"));
+                .anyMatch(finding -> finding.get("remedy").asString().contains("mesh0.forwarding=1"));
         assertThat(net.on(RELAY).sysctl("ipv4/conf/mesh0/forwarding")).isEqualTo("0");
 
         net.on(RELAY).setSysctl("ipv4/conf/mesh0/forwarding", 1);
@@ -106,7 +106,7 @@ class HostFaultsIT {
         for (int round = 0; round < 2; round++) {
             startWithReadOnly(mesh.node(RELAY).file("state"));
             net.awaitLog(RELAY, mesh.node(RELAY).file("state").toString());
-            net.assertNewsTravels(RELAY, 0);
+            net.assertNewAddressIsLearned(RELAY, 0);
             net.converge();
             mesh.stop(RELAY, Signal.KILL);
         }
@@ -118,20 +118,20 @@ class HostFaultsIT {
         String backup = Files.readString(state);
         for (int round = 0; round < 2; round++) {
             net.start(RELAY);
-            net.assertNewsTravels(RELAY, 0);
+            net.assertNewAddressIsLearned(RELAY, 0);
             mesh.stop(RELAY, Signal.KILL);
         }
         assertThat(Files.readString(state)).isNotEqualTo(backup);
         Files.writeString(state, backup);
 
         net.start(RELAY);
-        net.assertNewsTravels(RELAY, 0);
+        net.assertNewAddressIsLearned(RELAY, 0);
         net.converge();
         assertThat(net.json(RELAY, "status").get("duplicate_id").value()).isEqualTo(false);
     }
 
     private static long uptimeSeconds() {
-        return net.json(RELAY, "status").get("uptime_seconds").whole();
+        return net.json(RELAY, "status").get("uptime_seconds").asLong();
     }
 
     private static void startWithReadOnly(Path folder) {

@@ -55,7 +55,7 @@ class InterfacesIT {
         int descriptors = ProcessUsage.descriptors(mesh.daemon(RELAY));
         List<String> names = IntStream.range(0, 50).mapToObj(i -> "wg" + i).toList();
 
-        net.losingNothing(Pair.bothWays(0, 2), () -> {
+        net.assertNoLossDuring(Pair.bothWays(0, 2), () -> {
             for (int round = 0; round < 2; round++) {
                 Tunnel tunnels = Tunnel.between(mesh.node(RELAY), mesh.node(3), names);
                 try (tunnels) {
@@ -77,13 +77,13 @@ class InterfacesIT {
         net.configure(RELAY, "[[interface]]\nname = \"mesh1\"\nhello_interval = \"1s\"");
         net.converge();
 
-        net.losingNothing(Pair.bothWays(0, RELAY), () -> {
+        net.assertNoLossDuring(Pair.bothWays(0, RELAY), () -> {
             net.on(RELAY)
                     .nft("table inet wall { chain out { type filter hook output priority 0; oifname mesh1 drop; }; }");
             net.await(
                     "many sends fail",
-                    () -> net.counters(RELAY).get("send_errors").whole() >= 8);
-            net.assertNewsTravels(RELAY, 0);
+                    () -> net.counters(RELAY).get("send_errors").asLong() >= 8);
+            net.assertNewAddressIsLearned(RELAY, 0);
         });
 
         assertThat(net.log(RELAY))
@@ -123,7 +123,7 @@ class InterfacesIT {
 
         net.on(RELAY).ip("link set mesh0 nomaster");
         net.converge();
-        net.assertNewsTravels(0, RELAY);
+        net.assertNewAddressIsLearned(0, RELAY);
         assertThat(net.doctor(RELAY)).doesNotContain("bridge");
     }
 }

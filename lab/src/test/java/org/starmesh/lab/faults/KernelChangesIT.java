@@ -125,8 +125,9 @@ class KernelChangesIT {
                 "it says what it waits for",
                 () -> net.log(2).stream().anyMatch(line -> line.contains("mesh0") && line.contains("wait")));
         Json status = net.json(2, "status");
-        assertThat(status.get("state").text()).isEqualTo("waiting");
-        assertThat(status.get("interfaces").items().get(0).get("state").text()).isEqualTo("missing");
+        assertThat(status.get("state").asString()).isEqualTo("waiting");
+        assertThat(status.get("interfaces").items().get(0).get("state").asString())
+                .isEqualTo("missing");
 
         mesh.plug(late, 0);
 

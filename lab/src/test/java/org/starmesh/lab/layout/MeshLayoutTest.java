@@ -59,7 +59,10 @@ class MeshLayoutTest {
 
         assertThat(SimulatedRun.readMap(file).links())
                 .isEqualTo(Map.of(
-                        new MeshLayout.Link(1, 0, 0), new Loss(0.5, 0.0625), new MeshLayout.Link(0, 1, 0), Loss.NONE));
+                        new MeshLayout.DirectedLink(1, 0, 0),
+                        new Loss(0.5, 0.0625),
+                        new MeshLayout.DirectedLink(0, 1, 0),
+                        Loss.NONE));
         assertThatThrownBy(() -> SimulatedRun.readMap(Path.of("/dev/zero"))).hasMessageContaining("not a regular file");
     }
 

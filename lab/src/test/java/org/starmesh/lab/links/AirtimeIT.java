@@ -35,8 +35,8 @@ class AirtimeIT {
         Needs.lab(Tool.TC, Tool.IPERF3);
         MeshLayout layout = MeshLayout.unlinked(3);
         for (int medium = 0; medium < ENDS.length; medium++) {
-            layout = layout.with(new MeshLayout.Link(ENDS[medium][0], ENDS[medium][1], medium), Loss.NONE)
-                    .with(new MeshLayout.Link(ENDS[medium][1], ENDS[medium][0], medium), Loss.NONE);
+            layout = layout.with(new MeshLayout.DirectedLink(ENDS[medium][0], ENDS[medium][1], medium), Loss.NONE)
+                    .with(new MeshLayout.DirectedLink(ENDS[medium][1], ENDS[medium][0], medium), Loss.NONE);
         }
         Mesh mesh = net.build(layout);
         for (int medium = 0; medium < ENDS.length; medium++) {
@@ -46,7 +46,7 @@ class AirtimeIT {
     }
 
     private static void limit(Mesh mesh, int medium, double megabits) {
-        Arrays.stream(ENDS[medium]).forEach(node -> mesh.air().limit(node, medium, megabits));
+        Arrays.stream(ENDS[medium]).forEach(node -> mesh.bridge().limit(node, medium, megabits));
     }
 
     private void awaitWay(int from, int to, String interfaceName) {
@@ -64,8 +64,8 @@ class AirtimeIT {
 
         awaitWay(0, 2, "mesh0");
         Json direct = net.neighbor(0, 2);
-        assertThat(direct.get("speed_source").text()).isEqualTo("measured");
-        assertThat(direct.get("speed_bits_per_second").number()).isBetween(2e6, 8e6);
+        assertThat(direct.get("speed_source").asString()).isEqualTo("measured");
+        assertThat(direct.get("speed_bits_per_second").asDouble()).isBetween(2e6, 8e6);
         assertThat(net.metrics(0))
                 .contains("starmesh_link_speed_bytes_per_second{", "starmesh_link_round_trip_seconds{");
         assertThat(net.ask(0, "topology", "--json")).contains("\"speed_source\":\"measured\"");
@@ -124,8 +124,8 @@ class AirtimeIT {
             net.converge();
             net.await(
                     "the far tunnel is timed",
-                    () -> net.neighbor(0, 2).get("cost").whole() > 150);
-            assertThat(net.neighbor(0, 2).get("round_trip_ms").whole()).isGreaterThanOrEqualTo(80);
+                    () -> net.neighbor(0, 2).get("cost").asLong() > 150);
+            assertThat(net.neighbor(0, 2).get("round_trip_ms").asLong()).isGreaterThanOrEqualTo(80);
             awaitWay(0, 2, "mesh0");
 
             Tunnel near =

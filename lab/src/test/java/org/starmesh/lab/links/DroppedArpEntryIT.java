@@ -39,7 +39,7 @@ class DroppedArpEntryIT {
         net.on(KEPT.from()).setSysctl("ipv4/neigh/mesh0/gc_stale_time", 3600);
         awaitTheStartOfALongGapBetweenHellos();
 
-        mesh.air().arrange(DETOURS);
+        mesh.bridge().arrange(DETOURS);
         dropEntries(net.on(DROPPED.from()));
 
         assertThat(entry(KEPT)).contains("lladdr");
@@ -79,11 +79,11 @@ class DroppedArpEntryIT {
         Json link = Json.parse(node.run("ip", "-json", "link", "show", "mesh0"))
                 .items()
                 .get(0);
-        node.ip("link set mesh0 address " + link.get("address").text());
+        node.ip("link set mesh0 address " + link.get("address").asString());
     }
 
     private double silentSeconds() {
-        return net.neighbor(DROPPED.from(), DROPPED.to()).get("silent_ms").whole() / 1e3;
+        return net.neighbor(DROPPED.from(), DROPPED.to()).get("silent_ms").asLong() / 1e3;
     }
 
     private String entry(Pair flow) {

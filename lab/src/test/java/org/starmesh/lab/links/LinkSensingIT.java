@@ -38,7 +38,7 @@ class LinkSensingIT {
         Mesh mesh = net.run(detours.with(0, 1, Loss.NONE).with(2, 3, Loss.NONE).with(4, 5, Loss.NONE));
         net.await(
                 "hellos are far apart",
-                () -> net.neighbor(4, 5).get("silent_ms").whole() > 1000 * HELLO_GAP_SECONDS);
+                () -> net.neighbor(4, 5).get("silent_ms").asLong() > 1000 * HELLO_GAP_SECONDS);
         try (UdpFlows twoWay = UdpFlows.start(mesh, Pair.bothWays(0, 1), 50);
                 UdpFlows oneWay = UdpFlows.start(mesh, List.of(new Pair(6, 3)), 50);
                 UdpFlows slow = UdpFlows.start(mesh, List.of(new Pair(4, 5)), 1)) {
@@ -49,7 +49,7 @@ class LinkSensingIT {
             assertThat(hops.get()).containsExactly(1, 2, 1);
             double cut = Wait.now();
 
-            mesh.air().arrange(detours);
+            mesh.bridge().arrange(detours);
 
             flows.forEach(net::awaitFlowing);
             List<Double> outages = flows.stream()
@@ -71,7 +71,7 @@ class LinkSensingIT {
                 "the link is idle",
                 () -> net.neighbor(0, 1).get("in_use").value().equals(false));
 
-        mesh.air().arrange(RING.without(0, 1));
+        mesh.bridge().arrange(RING.without(0, 1));
 
         net.converge();
         assertThat(net.kernelRoutes(0)).hasSize(4).noneMatch(route -> route.contains("via 10.1.0.2 "));
@@ -79,16 +79,16 @@ class LinkSensingIT {
 
     @Test
     void aLinkThatWorksOneWayIsNotUsed() {
-        Mesh mesh = net.run(TRIANGLE.without(0, 1).with(new MeshLayout.Link(0, 1, 0), Loss.NONE));
+        Mesh mesh = net.run(TRIANGLE.without(0, 1).with(new MeshLayout.DirectedLink(0, 1, 0), Loss.NONE));
 
         try (UdpFlows traffic = UdpFlows.start(mesh, Pair.bothWays(0, 1), 20)) {
             net.await(
                     "node 1 hears node 0",
                     () -> net.json(1, "neighbors").get("neighbors").items().size() == 2);
             Wait.seconds(2);
-            assertThat(traffic.finish().probes()).isNotEmpty().allMatch(probe -> probe.hops() == 2);
+            assertThat(traffic.finish().packets()).isNotEmpty().allMatch(packet -> packet.hops() == 2);
         }
-        assertThat(net.neighbor(1, 0).get("state").text()).isNotEqualTo("up");
+        assertThat(net.neighbor(1, 0).get("state").asString()).isNotEqualTo("up");
     }
 
     @Test
@@ -98,7 +98,7 @@ class LinkSensingIT {
         try (UdpFlows traffic = UdpFlows.start(mesh, flows, 50)) {
             net.await("the flows are direct", () -> flows.stream().allMatch(flow -> traffic.hops(flow) == 1));
 
-            mesh.air().arrange(TRIANGLE.with(0, 1, new Loss(0, 0.75)));
+            mesh.bridge().arrange(TRIANGLE.with(0, 1, new Loss(0, 0.75)));
 
             net.await("the flows go round", () -> flows.stream().allMatch(flow -> traffic.hops(flow) == 2));
             double left = Wait.now();

@@ -62,7 +62,7 @@ final class Browser implements AutoCloseable {
                 {"capabilities": {"alwaysMatch": {"goog:chromeOptions": {"args": [%s]},
                     "goog:loggingPrefs": {"browser": "ALL", "performance": "ALL"}}}}""".formatted(flags))
                         .get("sessionId")
-                        .text();
+                        .asString();
     }
 
     void open(String url) {
@@ -81,7 +81,7 @@ final class Browser implements AutoCloseable {
                         .formatted(quoted(selector), expression))
                 .items()
                 .stream()
-                .map(Json::text)
+                .map(Json::asString)
                 .toList();
     }
 
@@ -132,8 +132,8 @@ final class Browser implements AutoCloseable {
     List<String> requests() {
         return log("performance").stream()
                 .map(entry -> Json.parse(entry).get("message"))
-                .filter(event -> event.get("method").text().equals("Network.requestWillBeSent"))
-                .map(event -> event.get("params").get("request").get("url").text())
+                .filter(event -> event.get("method").asString().equals("Network.requestWillBeSent"))
+                .map(event -> event.get("params").get("request").get("url").asString())
                 .filter(url -> !url.startsWith("data:"))
                 .toList();
     }
@@ -145,7 +145,7 @@ final class Browser implements AutoCloseable {
 
     private List<String> log(String type) {
         return post("/se/log", "{\"type\": " + quoted(type) + "}").items().stream()
-                .map(entry -> entry.get("message").text())
+                .map(entry -> entry.get("message").asString())
                 .toList();
     }
 
@@ -156,7 +156,7 @@ final class Browser implements AutoCloseable {
     private String find(String selector) {
         return post("/element", "{\"using\": \"css selector\", \"value\": " + quoted(selector) + "}")
                 .get(ELEMENT)
-                .text();
+                .asString();
     }
 
     private Json post(String path, String body) {

@@ -33,13 +33,13 @@ class LargeMapIT {
             neighbor = scripted;
             net.await("it is a neighbor", () -> {
                 neighbor.greet();
-                return net.json(0, "status").get("neighbors").whole() == 1;
+                return net.json(0, "status").get("neighbors").asLong() == 1;
             });
             growTo(300);
             page = viewer.open(mesh);
             viewer.awaitRouters(300);
 
-            allAreInSightAndApart();
+            allAreVisibleAndApart();
             theKeyboardFindsAndZooms();
             aPhoneShowsItWithoutScrollingSideways();
             newcomersMoveNobody();
@@ -51,7 +51,7 @@ class LargeMapIT {
         }
     }
 
-    private void allAreInSightAndApart() {
+    private void allAreVisibleAndApart() {
         assertThat(viewer.links("tree")).hasSize(299);
         assertThat(outsideTheMap()).isZero();
         assertThat(overlapsAmong("#nodes path")).isLessThan(5);
@@ -82,7 +82,7 @@ class LargeMapIT {
                 .as("only the path is drawn in full")
                 .filteredOn("1"::equals)
                 .hasSize(viewer.hops().size() - 1);
-        assertThat(page.run("return document.documentElement.scrollWidth").whole())
+        assertThat(page.run("return document.documentElement.scrollWidth").asLong())
                 .isEqualTo(320);
         assertThat(page.each("#map, #find, #tools, footer, section, table", "e.getBoundingClientRect().right <= 320"))
                 .containsOnly("true");
@@ -109,7 +109,7 @@ class LargeMapIT {
             updates++;
             net.await("update " + updates + " is taken", () -> {
                 neighbor.growTree(updates, ROUTERS_PER_UPDATE);
-                return net.json(0, "status").get("routes").whole() == 1 + updates * ROUTERS_PER_UPDATE;
+                return net.json(0, "status").get("routes").asLong() == 1 + updates * ROUTERS_PER_UPDATE;
             });
         }
     }
@@ -119,7 +119,7 @@ class LargeMapIT {
                 const [map] = boxes('#map');
                 return boxes('#nodes path')
                     .filter(p => p.left < map.left || p.right > map.right || p.top < map.top || p.bottom > map.bottom).length;
-                """).whole();
+                """).asLong();
     }
 
     private long overlapsAmong(String selector) {
@@ -127,6 +127,6 @@ class LargeMapIT {
                 const all = boxes(%s);
                 const overlap = (p, q) => p.left + 2 < q.right && q.left + 2 < p.right && p.top + 2 < q.bottom && q.top + 2 < p.bottom;
                 return all.filter((p, i) => all.slice(0, i).some(q => overlap(p, q))).length;
-                """.formatted(Browser.quoted(selector))).whole();
+                """.formatted(Browser.quoted(selector))).asLong();
     }
 }

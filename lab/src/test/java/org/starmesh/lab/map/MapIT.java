@@ -89,18 +89,18 @@ class MapIT {
     }
 
     private void showsACutLink(Mesh mesh, Browser page) {
-        mesh.air().arrange(RING.without(0, 1));
+        mesh.bridge().arrange(RING.without(0, 1));
         viewer.await("the link is shown as lost", () -> viewer.links("lost").equals(List.of(link(0, 1))));
         awaitPath(0, 4, 3, 2);
         assertThat(page.text("#neighbors tr:first-child")).contains("down");
         assertThat(page.text("#losses")).contains(net.address(0) + " – " + net.address(1) + " lost");
 
-        mesh.air().arrange(RING.without(0, 1).without(1, 2));
+        mesh.bridge().arrange(RING.without(0, 1).without(1, 2));
         viewer.await("the router is shown as gone", () -> page.count(router(net.address(1)) + ".gone") == 1);
         assertThat(viewer.links("unreported"))
                 .as("not known here to have failed")
                 .contains(link(1, 2));
-        mesh.air().arrange(RING);
+        mesh.bridge().arrange(RING);
     }
 
     private void plotsTraffic(Browser page) {
@@ -144,14 +144,14 @@ class MapIT {
                 "the page is hidden",
                 () -> page.run("return document.hidden").value().equals(true));
         String asked = "return performance.getEntriesByType('resource').length";
-        long askedBefore = page.run(asked).whole();
+        long askedBefore = page.run(asked).asLong();
         mesh.lab().signal(mesh.daemon(1), Lab.Signal.TERM);
         mesh.awaitEnd(1);
-        long uptime = net.json(0, "status").get("uptime_seconds").whole();
+        long uptime = net.json(0, "status").get("uptime_seconds").asLong();
         net.await(
                 "three polls would be due",
-                () -> net.json(0, "status").get("uptime_seconds").whole() > uptime + 6);
-        assertThat(page.run(asked).whole()).isLessThanOrEqualTo(askedBefore + 1);
+                () -> net.json(0, "status").get("uptime_seconds").asLong() > uptime + 6);
+        assertThat(page.run(asked).asLong()).isLessThanOrEqualTo(askedBefore + 1);
         page.unhide();
         viewer.awaitText("#neighbors", "goodbye");
 
@@ -198,7 +198,7 @@ class MapIT {
                 .map(link -> String.join(
                         " ",
                         sorted(Stream.of("source", "target")
-                                .map(end -> link.get(end).text())))));
+                                .map(end -> link.get(end).asString())))));
     }
 
     private static List<String> sorted(Stream<String> names) {

@@ -48,7 +48,7 @@ class BridgeAirIT {
 
     @BeforeEach
     void mend() {
-        mesh.air().arrange(LINE);
+        mesh.bridge().arrange(LINE);
     }
 
     @AfterAll
@@ -60,32 +60,33 @@ class BridgeAirIT {
 
     @Test
     void aBroadcastReachesOnlyNeighbors() throws Exception {
-        assertThat(heard(0, 1, "255.255.255.255", 10)).isEqualTo(10);
-        assertThat(heard(0, 2, "255.255.255.255", 10)).isZero();
+        assertThat(sendAndCount(0, 1, "255.255.255.255", 10)).isEqualTo(10);
+        assertThat(sendAndCount(0, 2, "255.255.255.255", 10)).isZero();
     }
 
     @Test
     void lossIsPerDirectionAndRetriesSpareUnicast() throws Exception {
-        mesh.air().arrange(LINE.with(new MeshLayout.Link(0, 1, 0), Loss.withMacRetries(0.5)));
+        mesh.bridge().arrange(LINE.with(new MeshLayout.DirectedLink(0, 1, 0), Loss.withMacRetries(0.5)));
 
         // Each margin is more than six standard deviations.
-        assertThat(heard(0, 1, "255.255.255.255", 2000)).isCloseTo(1000, within(140));
-        assertThat(heard(0, 1, mesh.node(1).address(), 2000)).isCloseTo(1875, within(70));
-        assertThat(heard(1, 0, "255.255.255.255", 2000)).isEqualTo(2000);
+        assertThat(sendAndCount(0, 1, "255.255.255.255", 2000)).isCloseTo(1000, within(140));
+        assertThat(sendAndCount(0, 1, mesh.node(1).address(), 2000)).isCloseTo(1875, within(70));
+        assertThat(sendAndCount(1, 0, "255.255.255.255", 2000)).isEqualTo(2000);
     }
 
     @Test
     void aFrameIsCountedOnceAndWholeWhoeverHearsIt() throws Exception {
-        BridgeAir.Count before = mesh.air().control();
+        BridgeAir.Count before = mesh.bridge().controlTraffic();
 
-        heard(1, 0, "255.255.255.255", 10);
+        sendAndCount(1, 0, "255.255.255.255", 10);
 
-        assertThat(mesh.air().control().since(before)).isEqualTo(new BridgeAir.Count(10, 10 * (14 + 20 + 8 + 1)));
+        assertThat(mesh.bridge().controlTraffic().since(before))
+                .isEqualTo(new BridgeAir.Count(10, 10 * (14 + 20 + 8 + 1)));
     }
 
     @Test
-    void probesCountTheirHopsAndAreNotControlTraffic() {
-        BridgeAir.Count before = mesh.air().control();
+    void packetsCountTheirHopsAndAreNotControlTraffic() {
+        BridgeAir.Count before = mesh.bridge().controlTraffic();
         try (UdpFlows traffic = UdpFlows.start(mesh, Pair.all(3), 50)) {
             assertThat(Wait.until(Duration.ofSeconds(10), () -> traffic.allDeliveredSince(Double.NEGATIVE_INFINITY)))
                     .isTrue();
@@ -94,12 +95,12 @@ class BridgeAirIT {
             assertThat(traffic.hops(new Pair(0, 1))).isEqualTo(1);
             assertThat(traffic.hops(new Pair(2, 0))).isEqualTo(2);
         }
-        assertThat(mesh.air().control()).isEqualTo(before);
+        assertThat(mesh.bridge().controlTraffic()).isEqualTo(before);
     }
 
     @Test
     void aCutStopsTrafficAndLeavesTheCarrier() {
-        mesh.air().arrange(LINE.without(1, 2));
+        mesh.bridge().arrange(LINE.without(1, 2));
 
         assertThat(mesh.awaitReachable(List.of(new Pair(0, 2)), Duration.ofMillis(500)))
                 .isEmpty();
@@ -108,7 +109,7 @@ class BridgeAirIT {
         assertThat(mesh.node(2).namespace().ip("link show mesh0")).contains("LOWER_UP");
     }
 
-    private static int heard(int from, int at, String address, int count) throws Exception {
+    private static int sendAndCount(int from, int at, String address, int count) throws Exception {
         try (DatagramSocket sender = mesh.node(from)
                         .namespace()
                         .call(() -> new DatagramSocket(

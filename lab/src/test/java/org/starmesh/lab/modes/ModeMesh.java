@@ -103,7 +103,7 @@ final class ModeMesh implements AutoCloseable {
                 "node " + node + " has measured its links",
                 () -> net.json(node, "neighbors").get("neighbors").items().stream()
                         .map(link -> link.get("cost"))
-                        .allMatch(cost -> !cost.present() || cost.whole() < UNMEASURED_COST));
+                        .allMatch(cost -> !cost.isPresent() || cost.asLong() < UNMEASURED_COST));
     }
 
     private void awaitNextHop(int node, int target, int nextHop) {
@@ -154,7 +154,7 @@ final class ModeMesh implements AutoCloseable {
 
     void cut(int one, int other) {
         layout = layout.without(one, other);
-        mesh.air().arrange(layout);
+        mesh.bridge().arrange(layout);
     }
 
     /** Sends one echo request, and gives ping's report. */
@@ -167,19 +167,19 @@ final class ModeMesh implements AutoCloseable {
     }
 
     /** Fails unless the one request is answered. Returns the milliseconds that it took. */
-    static double answered(Namespace from, String... arguments) {
+    static double assertPingAnswered(Namespace from, String... arguments) {
         String report = ping(from, arguments);
         assertThat(report).contains(" 1 received");
         return Double.parseDouble(report.replaceAll("(?s).* time=(\\S+) ms.*", "$1"));
     }
 
     long data(int node, String outcome) {
-        return net.counters(node).get("data").get(outcome).whole();
+        return net.counters(node).get("data").get(outcome).asLong();
     }
 
     List<String> routedPrefixes(int node) {
         return net.json(node, "routes").get("routes").items().stream()
-                .map(route -> route.get("prefix").text())
+                .map(route -> route.get("prefix").asString())
                 .toList();
     }
 

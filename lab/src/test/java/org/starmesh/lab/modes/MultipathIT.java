@@ -44,12 +44,12 @@ class MultipathIT {
 
         System.out.println("stara: " + json);
         Json figures = Json.parse(json);
-        assertThat(figures.get("times_fast_alone").number()).isGreaterThan(1.3);
-        assertThat(figures.get("delay_difference_percent").number())
+        assertThat(figures.get("times_fast_alone").asDouble()).isGreaterThan(1.3);
+        assertThat(figures.get("delay_difference_percent").asDouble())
                 .as("a full slow queue would make it 100")
                 .isLessThan(50);
-        assertThat(figures.get("local_on_slow_percent").number()).isBetween(10.0, 55.0);
-        assertThat(figures.get("forwarded_on_slow_percent").number()).isBetween(10.0, 55.0);
+        assertThat(figures.get("local_on_slow_percent").asDouble()).isBetween(10.0, 55.0);
+        assertThat(figures.get("forwarded_on_slow_percent").asDouble()).isBetween(10.0, 55.0);
     }
 
     @Test
@@ -87,7 +87,7 @@ class MultipathIT {
                     node, (node == 0 ? "announce = ['fd00::a:0/112']" : "") + "\n[discovery]\nroute_lifetime = '2s'");
         }
         ChildProcess flow = net.on(0).start(List.of("ping", "-q", "-i", "0.1", net.address(2)));
-        ModeMesh.answered(net.on(0), net.address(1));
+        ModeMesh.assertPingAnswered(net.on(0), net.address(1));
         net.awaitNoRoute(0, net.address(1));
         assertThat(net.kernelDestinations(0)).contains(net.address(2));
         flow.process().destroy();

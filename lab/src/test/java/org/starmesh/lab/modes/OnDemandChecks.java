@@ -4,7 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.starmesh.lab.modes.ModeMesh.FAR;
 import static org.starmesh.lab.modes.ModeMesh.NEAR;
 import static org.starmesh.lab.modes.ModeMesh.OUTSIDER;
-import static org.starmesh.lab.modes.ModeMesh.answered;
+import static org.starmesh.lab.modes.ModeMesh.assertPingAnswered;
 
 import java.net.InetSocketAddress;
 import java.nio.ByteBuffer;
@@ -30,7 +30,7 @@ record OnDemandChecks(ModeMesh rig, TestMesh net) {
     void expiry() {
         net.reload(NEAR, rig.configuration(NEAR, "[discovery]\nroute_lifetime = '" + LIFETIME_SECONDS + "s'"));
         // The default route expires meanwhile, and must not take the routes inside it along.
-        answered(net.on(NEAR), ModeMesh.BEYOND_GATEWAY);
+        assertPingAnswered(net.on(NEAR), ModeMesh.BEYOND_GATEWAY);
         String unused = rig.freshAddress();
         String slow = rig.freshAddress();
         String fast = rig.freshAddress();
@@ -41,7 +41,7 @@ record OnDemandChecks(ModeMesh rig, TestMesh net) {
             net.await(
                     "the flows have routes",
                     () -> rig.routedPrefixes(NEAR).containsAll(List.of(slow + "/32", fast + "/32")));
-            answered(net.on(NEAR), unused);
+            assertPingAnswered(net.on(NEAR), unused);
             long released = rig.data(NEAR, "released");
             double until = Wait.now() + 2 * LIFETIME_SECONDS + 1;
             net.await("the unused route expires", () -> {
@@ -53,7 +53,7 @@ record OnDemandChecks(ModeMesh rig, TestMesh net) {
                     .as("packets that had to wait")
                     .isEqualTo(released);
             assertThat(net.kernelDestinations(NEAR)).doesNotContain(unused);
-            answered(net.on(NEAR), unused);
+            assertPingAnswered(net.on(NEAR), unused);
         } finally {
             flows.forEach(flow -> flow.process().destroy());
             net.reload(NEAR, rig.configuration(NEAR, ""));
@@ -61,33 +61,32 @@ record OnDemandChecks(ModeMesh rig, TestMesh net) {
     }
 
     void healing() {
-        List<String> before = catchRoutes();
+        List<String> before = catchAllRoutes();
         assertThat(before)
                 .anyMatch(route -> route.startsWith("10.1.128.0/17") && route.contains("src 10.1.0.1 metric 14301"));
-        for (String mischief :
-                List.of("route flush protocol 143", "link set starmesh0 down", "link delete starmesh0")) {
-            net.on(NEAR).ip(mischief);
+        for (String damage : List.of("route flush protocol 143", "link set starmesh0 down", "link delete starmesh0")) {
+            net.on(NEAR).ip(damage);
             net.await(
-                    "the routes are back after: " + mischief,
-                    () -> catchRoutes().equals(before));
+                    "the routes are back after: " + damage,
+                    () -> catchAllRoutes().equals(before));
         }
-        answered(net.on(NEAR), rig.freshAddress());
-        answered(net.on(NEAR), "fd00::6");
+        assertPingAnswered(net.on(NEAR), rig.freshAddress());
+        assertPingAnswered(net.on(NEAR), "fd00::6");
         assertThat(net.on(NEAR).sysctl("ipv4/conf/starmesh0/accept_local")).isEqualTo("1");
     }
 
     void reloadedPrefixes() {
-        List<String> before = catchRoutes();
+        List<String> before = catchAllRoutes();
         net.reload(NEAR, rig.configuration(NEAR, "").replace("192.168.0.0/16", "10.0.0.0/8"));
         net.await("the new prefix is routed", () -> net.kernelDestinations(NEAR).contains("10.0.0.0/8"));
         assertThat(net.kernelDestinations(NEAR)).contains("10.1.0.0/17").doesNotContain("192.168.0.0/16");
         assertThat(net.json(NEAR, "status").get("implied_mesh_prefixes")).hasToString("[fd00::/64]");
 
         net.reload(NEAR, rig.configuration(NEAR, ""));
-        net.await("the old routes are back", () -> catchRoutes().equals(before));
+        net.await("the old routes are back", () -> catchAllRoutes().equals(before));
     }
 
-    private List<String> catchRoutes() {
+    private List<String> catchAllRoutes() {
         return net.on(NEAR)
                 .run("ip", "route", "show", "table", "all", "protocol", "143")
                 .lines()
@@ -108,8 +107,8 @@ record OnDemandChecks(ModeMesh rig, TestMesh net) {
     }
 
     void scan() {
-        answered(net.on(NEAR), net.address(FAR));
-        BridgeAir.Count before = rig.mesh.air().control();
+        assertPingAnswered(net.on(NEAR), net.address(FAR));
+        BridgeAir.Count before = rig.mesh.bridge().controlTraffic();
         double start = Wait.now();
         net.on(NEAR).call(() -> {
             try (DatagramChannel scanner = DatagramChannel.open()) {
@@ -125,7 +124,8 @@ record OnDemandChecks(ModeMesh rig, TestMesh net) {
             }
             return true;
         });
-        double framesPerSecond = rig.mesh.air().control().since(before).frames() / (Wait.now() - start) / OUTSIDER;
+        double framesPerSecond =
+                rig.mesh.bridge().controlTraffic().since(before).frames() / (Wait.now() - start) / OUTSIDER;
         double megabytes = ProcessUsage.peakMegabytes(rig.mesh.daemon(NEAR));
         rig.report("control frames during a scan of a /16", framesPerSecond, "a node and second");
         rig.report("most memory, after the scan", megabytes, "MB");
@@ -133,7 +133,7 @@ record OnDemandChecks(ModeMesh rig, TestMesh net) {
         assertThat(rig.data(NEAR, "queue_full") + rig.data(NEAR, "unreachable")).isGreaterThan(5000);
         assertThat(framesPerSecond).isLessThan(60);
         assertThat(megabytes).isLessThan(128);
-        net.await("routes in use still work", () -> net.pings(NEAR, net.address(FAR)));
-        net.await("new routes are found again", () -> net.pings(NEAR, "fd00::7"));
+        net.await("routes in use still work", () -> net.tryPing(NEAR, net.address(FAR)));
+        net.await("new routes are found again", () -> net.tryPing(NEAR, "fd00::7"));
     }
 }

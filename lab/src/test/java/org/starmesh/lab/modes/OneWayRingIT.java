@@ -31,7 +31,7 @@ class OneWayRingIT {
         Needs.lab(Prerequisites.Tool.PING);
         MeshLayout layout = MeshLayout.unlinked(NODES);
         for (int node = 0; node < NODES; node++) {
-            layout = layout.with(new MeshLayout.Link(node, (node + 1) % NODES, 0), Loss.NONE);
+            layout = layout.with(new MeshLayout.DirectedLink(node, (node + 1) % NODES, 0), Loss.NONE);
         }
         Mesh mesh = net.build(layout);
         for (int node = 0; node < NODES; node++) {
@@ -45,15 +45,15 @@ class OneWayRingIT {
         assertThat(mesh.awaitReachable(Pair.all(NODES), TestMesh.LIMIT))
                 .as("every pair delivers")
                 .isPresent();
-        net.await("IPv6 goes round", () -> net.pings(0, "fd00::3"));
-        assertThat(net.neighbor(0, 1).get("state").text()).isEqualTo("send_only");
+        net.await("IPv6 goes round", () -> net.tryPing(0, "fd00::3"));
+        assertThat(net.neighbor(0, 1).get("state").asString()).isEqualTo("send_only");
         assertThat(net.doctor(0)).contains("routes over it").doesNotContain("problem:");
         assertThat(entries(0)).hasSize(2);
 
         // Neither ending depends on keys; each mesh takes one, since starting daemons costs the most.
         if (keys) {
             net.on(1).ip("link set mesh0 address " + NEW_MAC);
-            net.await("the new MAC address is used", () -> net.pings(0, net.address(1)));
+            net.await("the new MAC address is used", () -> net.tryPing(0, net.address(1)));
             assertThat(entries(0)).isNotEmpty().allMatch(entry -> entry.contains(NEW_MAC));
             mesh.stop(0, Lab.Signal.TERM);
             assertThat(entries(0)).isEmpty();

@@ -47,10 +47,10 @@ class RegionIT {
 
         net.await("the region ends", () -> IntStream.range(0, NODES).allMatch(node -> routes(node) == 0));
         net.awaitNoRoute(0, net.address(2));
-        ModeMesh.answered(net.on(0), net.address(OUTSIDE));
+        ModeMesh.assertPingAnswered(net.on(0), net.address(OUTSIDE));
     }
 
     private long routes(int node) {
-        return net.json(node, "status").get("routes").whole();
+        return net.json(node, "status").get("routes").asLong();
     }
 }

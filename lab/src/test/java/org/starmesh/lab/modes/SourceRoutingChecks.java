@@ -4,7 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.starmesh.lab.modes.ModeMesh.FAR;
 import static org.starmesh.lab.modes.ModeMesh.NEAR;
 import static org.starmesh.lab.modes.ModeMesh.OUTSIDER;
-import static org.starmesh.lab.modes.ModeMesh.answered;
+import static org.starmesh.lab.modes.ModeMesh.assertPingAnswered;
 
 import java.io.IOException;
 import java.net.DatagramPacket;
@@ -53,7 +53,7 @@ record SourceRoutingChecks(ModeMesh rig, TestMesh net) {
 
     private byte[] recordEchoRequest() {
         Capture capture = Capture.start(rig.mesh.node(NEAR), BridgeAir.ENCAPSULATED_PORT);
-        answered(net.on(1), net.address(NEAR));
+        assertPingAnswered(net.on(1), net.address(NEAR));
         net.await(
                 "tcpdump has the request",
                 () -> capture.tcpdump().outFile().toFile().length() > 2 * ECHO_BYTES);
@@ -110,7 +110,7 @@ record SourceRoutingChecks(ModeMesh rig, TestMesh net) {
 
     /** The two ends of the cut link know the way round it, so the sources hear of nothing and ask for nothing. */
     void repairedInSilence(Runnable cutUnderTraffic) {
-        answered(net.on(NEAR), net.address(FAR));
+        assertPingAnswered(net.on(NEAR), net.address(FAR));
         long errors = updates("error");
         long repaired = rig.data(2, "repaired");
         cutUnderTraffic.run();
@@ -125,7 +125,7 @@ record SourceRoutingChecks(ModeMesh rig, TestMesh net) {
         for (int node = 0; node < OUTSIDER; node++) {
             ((Map<?, ?>) net.counters(node).get("updates").value()).forEach((rule, count) -> {
                 if (rule.toString().contains(word)) {
-                    counts.add(((Json) count).whole());
+                    counts.add(((Json) count).asLong());
                 }
             });
         }

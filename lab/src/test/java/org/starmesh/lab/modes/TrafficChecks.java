@@ -4,7 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.starmesh.lab.modes.ModeMesh.FAR;
 import static org.starmesh.lab.modes.ModeMesh.NEAR;
 import static org.starmesh.lab.modes.ModeMesh.OUTSIDER;
-import static org.starmesh.lab.modes.ModeMesh.answered;
+import static org.starmesh.lab.modes.ModeMesh.assertPingAnswered;
 
 import java.util.List;
 import java.util.stream.Stream;
@@ -25,29 +25,29 @@ record TrafficChecks(ModeMesh rig, TestMesh net) {
     }
 
     void firstPings() {
-        rig.report("first ping over 4 hops", answered(net.on(NEAR), net.address(FAR)), "ms");
-        rig.report("first IPv6 ping", answered(net.on(NEAR), ModeMesh.FAR_IPV6), "ms");
-        rig.report("first ping to a further address", answered(net.on(NEAR), rig.freshAddress()), "ms");
+        rig.report("first ping over 4 hops", assertPingAnswered(net.on(NEAR), net.address(FAR)), "ms");
+        rig.report("first IPv6 ping", assertPingAnswered(net.on(NEAR), ModeMesh.FAR_IPV6), "ms");
+        rig.report("first ping to a further address", assertPingAnswered(net.on(NEAR), rig.freshAddress()), "ms");
         assertThat(ModeMesh.ping(net.on(FAR), net.address(NEAR))).contains("ttl=61");
         assertThat(ModeMesh.ping(net.on(NEAR), "-t", "1", net.address(1))).contains(" 1 received");
     }
 
     void largePings() {
-        answered(net.on(NEAR), "-s", "4000", rig.freshAddress());
-        answered(net.on(NEAR), "-s", "4000", "fd00::4");
-        answered(net.on(NEAR), "-s", "4000", net.address(FAR));
+        assertPingAnswered(net.on(NEAR), "-s", "4000", rig.freshAddress());
+        assertPingAnswered(net.on(NEAR), "-s", "4000", "fd00::4");
+        assertPingAnswered(net.on(NEAR), "-s", "4000", net.address(FAR));
     }
 
     void networksBehindANode() {
-        answered(rig.host, net.address(1));
-        answered(net.on(NEAR), ModeMesh.HOST);
-        answered(net.on(NEAR), ModeMesh.BEYOND_GATEWAY);
+        assertPingAnswered(rig.host, net.address(1));
+        assertPingAnswered(net.on(NEAR), ModeMesh.HOST);
+        assertPingAnswered(net.on(NEAR), ModeMesh.BEYOND_GATEWAY);
         assertThat(rig.routedPrefixes(NEAR)).contains("192.168.7.0/24", "0.0.0.0/0");
-        answered(net.on(NEAR), rig.freshAddress());
+        assertPingAnswered(net.on(NEAR), rig.freshAddress());
     }
 
     void unreachable() {
-        BridgeAir.Count before = rig.mesh.air().control();
+        BridgeAir.Count before = rig.mesh.bridge().controlTraffic();
         List<ChildProcess> pings = Stream.of("10.1.9.9", "fd00::99")
                 .map(address -> net.on(NEAR).start(List.of("ping", "-n", "-i", "0.1", "-c", "1", "-w", "40", address)))
                 .toList();
@@ -58,7 +58,7 @@ record TrafficChecks(ModeMesh rig, TestMesh net) {
             ping.awaitExit();
             assertThat(ping.out()).containsIgnoringCase("unreachable");
         }
-        long frames = rig.mesh.air().control().since(before).frames();
+        long frames = rig.mesh.bridge().controlTraffic().since(before).frames();
         rig.report("control frames while three addresses were sought", (double) frames, "in all");
         assertThat(frames).isLessThan(600);
     }
@@ -68,7 +68,7 @@ record TrafficChecks(ModeMesh rig, TestMesh net) {
         assertThat(net.ask(NEAR, "routes")).contains("10.1.0.1 > 10.1.0.2 > " + beyondNextHop + "10.1.0.5");
         assertThat(net.json(NEAR, "topology").get("links").items()).isNotEmpty();
         assertThat(net.doctor(NEAR)).doesNotContain("problem:");
-        assertThat(net.json(NEAR, "status").get("keys").whole()).isOne();
+        assertThat(net.json(NEAR, "status").get("keys").asLong()).isOne();
         if (rig.mode.isOnDemand()) {
             assertThat(net.ask(FAR, "status")).contains("10.1.0.0/16 (implied)", "fd00::/64 (implied)", "starmesh0");
             net.awaitLog(FAR, "10.1.0.0/16", "mesh prefix");
@@ -79,14 +79,14 @@ record TrafficChecks(ModeMesh rig, TestMesh net) {
     }
 
     void relayRestart() {
-        net.losingNothing(Pair.bothWays(NEAR, FAR), () -> {
+        net.assertNoLossDuring(Pair.bothWays(NEAR, FAR), () -> {
             rig.mesh.stop(RELAY, Lab.Signal.KILL);
             net.start(RELAY);
             rig.awaitNeighbors(RELAY);
             net.await(
                     "the relay routes again",
                     () -> rig.routedPrefixes(RELAY).containsAll(List.of("10.1.0.1/32", "10.1.0.5/32")));
-            answered(net.on(NEAR), rig.freshAddress());
+            assertPingAnswered(net.on(NEAR), rig.freshAddress());
             Wait.seconds(3);
         });
     }
@@ -96,8 +96,8 @@ record TrafficChecks(ModeMesh rig, TestMesh net) {
                 OUTSIDER, "--key-file", rig.mesh.lab().folder().resolve("keys").toString());
         net.awaitFinding(NEAR, net.address(OUTSIDER), "mode");
         net.awaitFinding(OUTSIDER, net.address(NEAR), "mode");
-        assertThat(net.json(OUTSIDER, "status").get("neighbors").whole()).isZero();
-        assertThat(net.json(NEAR, "status").get("neighbors").whole()).isOne();
+        assertThat(net.json(OUTSIDER, "status").get("neighbors").asLong()).isZero();
+        assertThat(net.json(NEAR, "status").get("neighbors").asLong()).isOne();
         rig.mesh.stop(OUTSIDER, Lab.Signal.TERM);
     }
 

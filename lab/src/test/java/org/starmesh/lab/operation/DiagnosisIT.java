@@ -17,7 +17,7 @@ import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
 import org.starmesh.lab.layout.Loss;
 import org.starmesh.lab.layout.MeshLayout;
-import org.starmesh.lab.layout.MeshLayout.Link;
+import org.starmesh.lab.layout.MeshLayout.DirectedLink;
 import org.starmesh.lab.machine.ChildProcess;
 import org.starmesh.lab.machine.Lab.Signal;
 import org.starmesh.lab.machine.Prerequisites.Tool;
@@ -52,7 +52,7 @@ class DiagnosisIT {
 
     @BeforeEach
     void mend() {
-        mesh.air().arrange(LAYOUT);
+        mesh.bridge().arrange(LAYOUT);
         net.converge();
     }
 
@@ -74,7 +74,7 @@ class DiagnosisIT {
     @Test
     void doctorNamesANeighborThatCannotHearUs() {
         mesh.stop(2, Signal.TERM);
-        mesh.air().arrange(LAYOUT.without(RELAY, 2).with(new Link(2, RELAY, 0), Loss.NONE));
+        mesh.bridge().arrange(LAYOUT.without(RELAY, 2).with(new DirectedLink(2, RELAY, 0), Loss.NONE));
         net.start(2);
         net.awaitFinding(RELAY, net.address(2), "hear");
     }
@@ -83,7 +83,7 @@ class DiagnosisIT {
     @CsvSource({"b2010a01000411223344010400010800, version", "b1630a01000411223344010400010800, mode"})
     void doctorNamesAPeerOfAnotherKind(String datagram, String difference) {
         try (DatagramInjector peer = new DatagramInjector(mesh.node(3))) {
-            peer.send(DatagramInjector.EVERYONE, HexFormat.of().parseHex(datagram));
+            peer.send(DatagramInjector.BROADCAST, HexFormat.of().parseHex(datagram));
             net.awaitFinding(RELAY, net.address(3), difference);
         }
     }
@@ -151,6 +151,6 @@ class DiagnosisIT {
 
         Refusal.assertOneLine(
                 net.on(RELAY).start(command), mesh.node(RELAY).file("sock").toString(), "Permission denied");
-        assertThat(net.json(RELAY, "status").get("state").text()).isEqualTo("running");
+        assertThat(net.json(RELAY, "status").get("state").asString()).isEqualTo("running");
     }
 }

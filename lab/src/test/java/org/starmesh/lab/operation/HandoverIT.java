@@ -50,7 +50,7 @@ class HandoverIT {
     @BeforeEach
     void converge() {
         net.converge();
-        net.await("IPv6 crosses", () -> net.pings(0, "fd00::1:2"));
+        net.await("IPv6 crosses", () -> net.tryPing(0, "fd00::1:2"));
     }
 
     @ParameterizedTest
@@ -61,19 +61,19 @@ class HandoverIT {
         List<String> routes = net.kernelRoutes(RELAY);
         ChildProcess deletions = net.on(RELAY).start(List.of("ip", "monitor", "route"));
 
-        net.losingNothing(Pair.bothWays(0, 2), () -> {
+        net.assertNoLossDuring(Pair.bothWays(0, 2), () -> {
             ChildProcess ended = way == Way.COMMAND
                     ? stopByCommand("stop", "--keep-routes")
                     : mesh.stop(RELAY, way == Way.SIGUSR1 ? Signal.USR1 : Signal.KILL);
             assertThat(ended.process().exitValue() == 0).isEqualTo(way != Way.SIGKILL);
             assertThat(net.kernelRoutes(RELAY)).isEqualTo(routes);
-            assertThat(net.pings(0, "fd00::1:2")).isTrue();
+            assertThat(net.tryPing(0, "fd00::1:2")).isTrue();
             net.on(2).ip("address delete 10.9.0.1/32 dev mesh0");
 
             net.start(RELAY);
             net.awaitNoRoute(RELAY, "10.9.0.1");
             net.awaitNoRoute(0, "10.9.0.1");
-            net.assertNewsTravels(0, 2);
+            net.assertNewAddressIsLearned(0, 2);
         });
 
         deletions.process().destroy();
@@ -87,7 +87,7 @@ class HandoverIT {
         net.converge();
         mesh.stop(RELAY, Signal.USR1);
         net.start(RELAY);
-        net.assertNewsTravels(0, 2);
+        net.assertNewAddressIsLearned(0, 2);
 
         assertThat(stopByCommand("stop").process().exitValue()).isZero();
 

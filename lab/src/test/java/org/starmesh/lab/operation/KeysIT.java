@@ -48,13 +48,13 @@ class KeysIT {
                 node -> configure(node, true, fresh),
                 node -> configure(node, false));
 
-        net.losingNothing(Pair.bothWays(0, 2), () -> {
+        net.assertNoLossDuring(Pair.bothWays(0, 2), () -> {
             for (int step = 0; step < steps.size(); step++) {
                 for (int node : nodes) {
                     steps.get(step).accept(node);
                     net.ask(node, "reload");
                     // Old routes would carry the packets for a while even if nobody understood anybody.
-                    net.assertNewsTravels(node, (node + 2) % 3);
+                    net.assertNewAddressIsLearned(node, (node + 2) % 3);
                 }
             }
         });
@@ -107,25 +107,25 @@ class KeysIT {
         List.of(0, 1).forEach(node -> configure(node, false, key));
         Capture capture = Capture.start(mesh.node(1));
         net.converge();
-        net.assertNewsTravels(0, 1);
+        net.assertNewAddressIsLearned(0, 1);
         List<Capture.Datagram> recording = capture.finish().stream()
                 .filter(datagram -> datagram.from().equals(net.address(0)))
                 .toList();
-        assertThat(recording).extracting(Capture.Datagram::to).contains(DatagramInjector.EVERYONE, net.address(1));
+        assertThat(recording).extracting(Capture.Datagram::to).contains(DatagramInjector.BROADCAST, net.address(1));
         mesh.stop(0, Signal.TERM);
         net.awaitNoRoute(1, net.address(0));
 
         try (DatagramInjector impostor = new DatagramInjector(mesh.node(0))) {
-            assertWorthless(recording, impostor);
+            assertReplayIsRejected(recording, impostor);
             mesh.stop(1, Signal.TERM);
             Leftovers.deleteTree(mesh.node(1).file("state"));
             net.start(1);
             net.awaitRunning(1);
-            assertWorthless(recording, impostor);
+            assertReplayIsRejected(recording, impostor);
         }
     }
 
-    private void assertWorthless(List<Capture.Datagram> recording, DatagramInjector impostor) {
+    private void assertReplayIsRejected(List<Capture.Datagram> recording, DatagramInjector impostor) {
         Json before = net.counters(1);
         for (int round = 0; round < 3; round++) {
             recording.forEach(
@@ -134,7 +134,7 @@ class KeysIT {
         }
         long dropped = TestMesh.sum(before.get("dropped")) + 2L * recording.size();
         net.await("the replays are counted", () -> TestMesh.sum(net.counters(1).get("dropped")) >= dropped);
-        assertThat(net.json(1, "status").get("neighbors").whole()).isZero();
+        assertThat(net.json(1, "status").get("neighbors").asLong()).isZero();
         assertThat(net.counters(1).get("route_changes")).isEqualTo(before.get("route_changes"));
         assertThat(net.kernelRoutes(1)).isEmpty();
     }

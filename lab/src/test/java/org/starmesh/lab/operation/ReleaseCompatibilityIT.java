@@ -73,7 +73,7 @@ class ReleaseCompatibilityIT {
         if (mode.encapsulates()) {
             upgradeARelayThatCarriesTheDataItself();
         } else {
-            net.losingNothing(Pair.all(NODES), this::upgrade);
+            net.assertNoLossDuring(Pair.all(NODES), this::upgrade);
         }
 
         assertAllUnderstood(mode, keys);
@@ -96,7 +96,7 @@ class ReleaseCompatibilityIT {
         try (UdpFlows traffic = UdpFlows.start(mesh, Pair.all(NODES), 20)) {
             net.awaitFlowing(traffic);
 
-            mesh.air().arrange(MeshLayout.ring(NODES).without(0, 1));
+            mesh.bridge().arrange(MeshLayout.ring(NODES).without(0, 1));
 
             // A repair that is still under way could lose packets during the upgrade.
             ENDS.forEach(end -> net.awaitNeighbors(end.from(), 1));
@@ -127,34 +127,34 @@ class ReleaseCompatibilityIT {
 
     /** Streams through it pause while no daemon runs. They must return whole, and the others must not suffer. */
     private void upgradeARelayThatCarriesTheDataItself() {
-        net.losingNothing(Pair.bothWays(0, 3), () -> {
+        net.assertNoLossDuring(Pair.bothWays(0, 3), () -> {
             try (UdpFlows crossing = UdpFlows.start(mesh, ENDS, 20)) {
                 net.awaitFlowing(crossing);
                 upgrade();
                 net.awaitFlowing(crossing);
             }
         });
-        net.losingNothing(ENDS, () -> reachNewAddress(0, 1, "10.1.200.2"));
+        net.assertNoLossDuring(ENDS, () -> reachNewAddress(0, 1, "10.1.200.2"));
     }
 
     /** Kept routes carry the old addresses even if no daemon understands another. */
     private void reachNewAddress(int from, int to, String address) {
         net.on(to).ip("address add " + address + " dev mesh0");
-        net.await("node " + from + " reaches " + address, () -> net.pings(from, address));
+        net.await("node " + from + " reaches " + address, () -> net.tryPing(from, address));
     }
 
     private void assertAllUnderstood(Mode mode, int keys) {
         for (int node = 0; node < NODES; node++) {
             Json status = net.json(node, "status");
-            assertThat(status.get("mode").text()).isEqualTo(mode.label());
-            assertThat(status.get("keys").whole()).isEqualTo(keys);
+            assertThat(status.get("mode").asString()).isEqualTo(mode.label());
+            assertThat(status.get("keys").asLong()).isEqualTo(keys);
             Json counters = status.get("counters");
             for (String reason : List.of("malformed", "version", "mode", "duplicate_id", "unsigned", "wrong_key")) {
-                assertThat(counters.get("dropped").get(reason).whole())
+                assertThat(counters.get("dropped").get(reason).asLong())
                         .as("datagrams that node %d dropped as %s", node, reason)
                         .isZero();
             }
-            assertThat(counters.get("data").get("malformed").whole())
+            assertThat(counters.get("data").get("malformed").asLong())
                     .as("data that node %d could not decode", node)
                     .isZero();
         }

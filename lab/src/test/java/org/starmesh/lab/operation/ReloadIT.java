@@ -39,7 +39,7 @@ class ReloadIT {
 
     @Test
     void sighupAndTheCommandApplyChangesWithoutLosingAPacketOrANeighbor() {
-        net.losingNothing(Pair.bothWays(0, 2), () -> {
+        net.assertNoLossDuring(Pair.bothWays(0, 2), () -> {
             net.configure(RELAY, ANNOUNCING + """
                     [[interface]]
                     name = "mesh*"
@@ -50,15 +50,15 @@ class ReloadIT {
             mesh.lab().signal(mesh.daemon(RELAY), Signal.HUP);
             net.awaitRoute(0, "192.0.2.0/24");
             net.await(
-                    "the cost applies", () -> net.neighbor(RELAY, 0).get("cost").whole() == 77);
-            assertThat(net.neighbor(RELAY, 0).get("type").text()).isEqualTo("wireless");
+                    "the cost applies", () -> net.neighbor(RELAY, 0).get("cost").asLong() == 77);
+            assertThat(net.neighbor(RELAY, 0).get("type").asString()).isEqualTo("wireless");
 
             net.reload(RELAY, "announce = [\"198.51.100.0/24\"]");
             net.awaitRoute(2, "198.51.100.0/24");
             net.awaitNoRoute(2, "192.0.2.0/24");
             net.await(
                     "the cost is measured again",
-                    () -> net.neighbor(RELAY, 0).get("cost").whole() != 77);
+                    () -> net.neighbor(RELAY, 0).get("cost").asLong() != 77);
         });
         List.of(0, 1, 2).forEach(net::assertNoLinkFailed);
     }
@@ -67,7 +67,7 @@ class ReloadIT {
     void aBadFileLeavesTheRunningConfigurationAndSaysWhy() {
         net.reload(RELAY, ANNOUNCING);
         net.awaitRoute(0, "192.0.2.0/24");
-        net.losingNothing(Pair.bothWays(0, 2), () -> {
+        net.assertNoLossDuring(Pair.bothWays(0, 2), () -> {
             net.configure(RELAY, "announce = [\"198.51.100.0/24\"]\ndrfit = 2.0\n");
             ChildProcess refused = net.command(RELAY, "reload");
             assertThat(refused.awaitExit()).isNotZero();
@@ -82,7 +82,7 @@ class ReloadIT {
 
     @Test
     void aSettingThatNeedsARestartIsNamedWhileTheOthersApply() {
-        net.losingNothing(Pair.bothWays(0, 2), () -> {
+        net.assertNoLossDuring(Pair.bothWays(0, 2), () -> {
             net.configure(RELAY, ANNOUNCING + "port = 6000\n[kernel]\ntable = 7\n");
             ChildProcess reload = net.command(RELAY, "reload");
             reload.awaitExit();
@@ -108,7 +108,7 @@ class ReloadIT {
         List<String> all = List.of("default", "10.1.0.2", "10.1.0.3", "10.8.0.0/16", "10.9.1.0/24", "192.0.2.0/24");
         net.await("all are learned", () -> net.kernelDestinations(0).equals(all));
 
-        net.losingNothing(Pair.bothWays(0, 2), () -> {
+        net.assertNoLossDuring(Pair.bothWays(0, 2), () -> {
             net.reload(0, "[filter]\nallow = [\"10.0.0.0/8\", \"0.0.0.0/0 exact\"]\ndeny = [\"10.9.0.0/16\"]");
             net.await(
                     "only what is allowed stays",

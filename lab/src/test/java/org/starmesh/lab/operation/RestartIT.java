@@ -57,7 +57,7 @@ class RestartIT {
         List<String> before =
                 SYSCTLS.stream().map(key -> key + "=" + relay.sysctl(key)).toList();
         net.converge();
-        long goodbyes = net.counters(0).get("link_failures").get("goodbye").whole();
+        long goodbyes = net.counters(0).get("link_failures").get("goodbye").asLong();
 
         ChildProcess stopped = mesh.stop(RELAY, Signal.TERM);
 
@@ -68,8 +68,8 @@ class RestartIT {
         net.await(
                 "the neighbors drop their routes",
                 () -> net.kernelRoutes(0).isEmpty() && net.kernelRoutes(2).isEmpty());
-        assertThat(net.counters(0).get("link_failures").get("goodbye").whole()).isEqualTo(goodbyes + 1);
-        assertThat(net.neighbor(0, RELAY).get("last_down_reason").text()).isEqualTo("goodbye");
+        assertThat(net.counters(0).get("link_failures").get("goodbye").asLong()).isEqualTo(goodbyes + 1);
+        assertThat(net.neighbor(0, RELAY).get("last_down_reason").asString()).isEqualTo("goodbye");
     }
 
     @Test

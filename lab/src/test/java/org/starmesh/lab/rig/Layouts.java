@@ -2,7 +2,7 @@ package org.starmesh.lab.rig;
 
 import org.starmesh.lab.layout.Loss;
 import org.starmesh.lab.layout.MeshLayout;
-import org.starmesh.lab.layout.MeshLayout.Link;
+import org.starmesh.lab.layout.MeshLayout.DirectedLink;
 
 /** Shapes that several tests use. */
 public final class Layouts {
@@ -12,8 +12,8 @@ public final class Layouts {
     public static MeshLayout lineOnTwoMedia() {
         return MeshLayout.unlinked(3)
                 .with(0, 1, Loss.NONE)
-                .with(new Link(1, 2, 1), Loss.NONE)
-                .with(new Link(2, 1, 1), Loss.NONE);
+                .with(new DirectedLink(1, 2, 1), Loss.NONE)
+                .with(new DirectedLink(2, 1, 1), Loss.NONE);
     }
 
     /** A line of three, and node 3 in range of its relay. */

@@ -28,8 +28,8 @@ public final class ScriptedNeighbor implements AutoCloseable {
     /** Says hello, and answers the questions that have come. */
     public void greet() {
         hellos++;
-        send(DatagramInjector.EVERYONE, tlv(HELLO, "%04x".formatted(hellos) + NEXT_HELLO_IN_TEN_MINUTES + "00"));
-        for (DatagramInjector.Heard heard : socket.heard()) {
+        send(DatagramInjector.BROADCAST, tlv(HELLO, "%04x".formatted(hellos) + NEXT_HELLO_IN_TEN_MINUTES + "00"));
+        for (DatagramInjector.Received heard : socket.receiveAll()) {
             ByteBuffer datagram = heard.payload().position(HEADER.length() / 2);
             if (heard.from().equals(daemon) && datagram.get() == GREETING) {
                 short question = datagram.getShort(datagram.position() + 1);

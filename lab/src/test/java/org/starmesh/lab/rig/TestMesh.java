@@ -46,7 +46,7 @@ public final class TestMesh implements AfterEachCallback, AfterAllCallback {
     private final boolean shared;
     private final Set<Integer> leftOut = new HashSet<>();
     private Mesh mesh;
-    private int news;
+    private int addressesAdded;
 
     private TestMesh(boolean shared) {
         this.shared = shared;
@@ -126,9 +126,9 @@ public final class TestMesh implements AfterEachCallback, AfterAllCallback {
     }
 
     private void start(int node, List<String> launcher, List<String> arguments) {
-        List<String> usual = DaemonKind.STAR.command(mesh.node(node));
+        List<String> standard = DaemonKind.STAR.command(mesh.node(node));
         List<String> command = new ArrayList<>(launcher);
-        command.addAll(usual.subList(1, usual.size()));
+        command.addAll(standard.subList(1, standard.size()));
         command.addAll(arguments);
         Path file = mesh.node(node).file("toml");
         if (Files.exists(file)) {
@@ -140,13 +140,13 @@ public final class TestMesh implements AfterEachCallback, AfterAllCallback {
     public void awaitRunning(int node) {
         await(
                 "node " + node + " runs",
-                () -> json(node, "status").get("state").text().equals("running"));
+                () -> json(node, "status").get("state").asString().equals("running"));
     }
 
     public void awaitNeighbors(int node, long count) {
         await(
                 "node " + node + " has " + count + " neighbors",
-                () -> json(node, "status").get("neighbors").whole() == count);
+                () -> json(node, "status").get("neighbors").asLong() == count);
     }
 
     public void awaitRoute(int node, String destination) {
@@ -178,8 +178,8 @@ public final class TestMesh implements AfterEachCallback, AfterAllCallback {
     }
 
     /** Routes outlive daemons, so only a new address shows that the daemons between two nodes understand each other. */
-    public void assertNewsTravels(int from, int to) {
-        String address = "10.250.0." + (1 + news++ % 250);
+    public void assertNewAddressIsLearned(int from, int to) {
+        String address = "10.250.0." + (1 + addressesAdded++ % 250);
         on(from).ip("address add " + address + "/32 dev mesh0");
         try {
             awaitRoute(to, address);
@@ -189,16 +189,16 @@ public final class TestMesh implements AfterEachCallback, AfterAllCallback {
         awaitNoRoute(to, address);
     }
 
-    public void losingNothing(List<Pair> flows, Runnable deed) {
+    public void assertNoLossDuring(List<Pair> flows, Runnable action) {
         try (UdpFlows traffic = UdpFlows.start(mesh, flows, 100)) {
             awaitFlowing(traffic);
             double start = Wait.now();
-            deed.run();
+            action.run();
             awaitFlowing(traffic);
-            assertThat(traffic.finishSince(start).probes())
+            assertThat(traffic.finishSince(start).packets())
                     .isNotEmpty()
-                    .filteredOn(probe -> !probe.delivered())
-                    .extracting(probe -> "%s at %.2f s".formatted(probe.pair(), probe.sentAt() - start))
+                    .filteredOn(packet -> !packet.isDelivered())
+                    .extracting(packet -> "%s at %.2f s".formatted(packet.pair(), packet.sentAt() - start))
                     .as("lost packets")
                     .isEmpty();
         }
@@ -209,7 +209,7 @@ public final class TestMesh implements AfterEachCallback, AfterAllCallback {
         assertThat(sum(failures)).as("%s: %s", address(node), failures).isZero();
     }
 
-    public boolean pings(int node, String... arguments) {
+    public boolean tryPing(int node, String... arguments) {
         List<String> command = new ArrayList<>(List.of("ping", "-n", "-c", "1", "-W", "1"));
         command.addAll(List.of(arguments));
         return on(node).start(command).awaitExit() == 0;
@@ -221,7 +221,7 @@ public final class TestMesh implements AfterEachCallback, AfterAllCallback {
 
     public void await(String what, BooleanSupplier condition) {
         assertThat(Wait.until(LIMIT, () -> {
-                    mesh.liveDaemons();
+                    mesh.requireLiveDaemons();
                     return condition.getAsBoolean();
                 }))
                 .as(what)
@@ -290,7 +290,7 @@ public final class TestMesh implements AfterEachCallback, AfterAllCallback {
     public Json neighbor(int node, int other) {
         List<Json> neighbors = json(node, "neighbors").get("neighbors").items();
         return neighbors.stream()
-                .filter(neighbor -> neighbor.get("router_id").text().equals(address(other)))
+                .filter(neighbor -> neighbor.get("router_id").asString().equals(address(other)))
                 .findFirst()
                 .orElseThrow(() -> new AssertionError(address(other) + " is not among " + neighbors));
     }
@@ -302,7 +302,7 @@ public final class TestMesh implements AfterEachCallback, AfterAllCallback {
     /** The total of a group of counters. */
     public static long sum(Json group) {
         return ((Map<?, ?>) group.value())
-                .values().stream().mapToLong(count -> ((Json) count).whole()).sum();
+                .values().stream().mapToLong(count -> ((Json) count).asLong()).sum();
     }
 
     @Override

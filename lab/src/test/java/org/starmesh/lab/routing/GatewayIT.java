@@ -56,7 +56,7 @@ class GatewayIT {
 
     @BeforeEach
     void mend() {
-        mesh.air().arrange(LINE);
+        mesh.bridge().arrange(LINE);
         for (int gateway : List.of(WEST, EAST)) {
             internet.ip("link set to" + gateway + " up");
             net.on(gateway).ip("route replace default via 172.20." + gateway + ".1 dev uplink");
@@ -95,7 +95,7 @@ class GatewayIT {
         ChildProcess flow = net.on(CLIENT).start(List.of("ping", "-n", "-i", "0.05", HOST));
         try {
             net.await("the flow runs", () -> flow.out().lines().count() > 10);
-            mesh.air().arrange(LINE.without(WEST, CLIENT));
+            mesh.bridge().arrange(LINE.without(WEST, CLIENT));
             double cut = Wait.now();
             mesh.stop(WEST, Signal.KILL);
             awaitExit(CLIENT, EAST);
@@ -107,8 +107,8 @@ class GatewayIT {
 
     @Test
     void aNodeHalfwayBetweenTwoGatewaysDoesNotFlapWhenLinksAreNoisy() {
-        net.await("the middle has a way out", () -> net.pings(2, HOST));
-        mesh.air().arrange(LINE.withEveryLink(Loss.withMacRetries(0.1)));
+        net.await("the middle has a way out", () -> net.tryPing(2, HOST));
+        mesh.bridge().arrange(LINE.withEveryLink(Loss.withMacRetries(0.1)));
         ChildProcess changes = net.on(2).start(List.of("ip", "-4", "monitor", "route"));
         String pings = net.on(2).run("ping", "-n", "-q", "-i", "0.05", "-c", "300", HOST);
         changes.process().destroy();
@@ -127,7 +127,7 @@ class GatewayIT {
             net.awaitRoute(3, "172.20.0.0/25");
 
             assertThat(net.on(WEST).ip("route get 172.20.0.1")).contains("dev uplink");
-            assertThat(net.pings(WEST, "172.20.0.1")).isTrue();
+            assertThat(net.tryPing(WEST, "172.20.0.1")).isTrue();
             awaitExit(CLIENT, WEST);
             assertThat(net.doctor(WEST)).contains("172.20.0.1/32");
         } finally {
@@ -145,7 +145,7 @@ class GatewayIT {
                 }""".formatted(gateway));
         net.await(
                 "node " + node + " reaches the host through node " + gateway,
-                () -> net.pings(node, "-s", "1000", HOST)
+                () -> net.tryPing(node, "-s", "1000", HOST)
                         && !internet.run("nft", "list", "ruleset").contains("packets 0 "));
     }
 }

@@ -37,14 +37,14 @@ class Ipv6IT {
         net.converge();
 
         for (String address : List.of("fd00::1:2", "2001:db8:2::1", "2001:db8:ffff::1")) {
-            net.await(address + " answers", () -> net.pings(0, address));
+            net.await(address + " answers", () -> net.tryPing(0, address));
         }
         assertThat(net.on(0).run("ip", "-6", "route", "show", "protocol", "143"))
                 .containsPattern("2001:db8:2::/48 via fe80:\\S+ dev mesh0")
                 .containsPattern("default via fe80:\\S+ dev mesh0");
 
-        mesh.air().arrange(ring.without(0, 1).without(3, 4).with(0, 3, Loss.NONE));
-        net.await("IPv6 goes the new way", () -> net.pings(0, "fd00::1:2"));
+        mesh.bridge().arrange(ring.without(0, 1).without(3, 4).with(0, 3, Loss.NONE));
+        net.await("IPv6 goes the new way", () -> net.tryPing(0, "fd00::1:2"));
         net.converge();
 
         mesh.stop(0, Signal.TERM);
@@ -62,8 +62,8 @@ class Ipv6IT {
             net.start(end);
         }
 
-        net.await("IPv6 crosses", () -> net.pings(0, "fd00::1:2"));
-        net.await("IPv4 crosses", () -> net.pings(0, "10.1.0.3"));
+        net.await("IPv6 crosses", () -> net.tryPing(0, "fd00::1:2"));
+        net.await("IPv4 crosses", () -> net.tryPing(0, "10.1.0.3"));
         assertThat(net.kernelRoutes(0)).anyMatch(route -> route.startsWith("10.1.0.3 via inet6 fe80:"));
     }
 
@@ -81,7 +81,7 @@ class Ipv6IT {
         }
         net.start(1);
 
-        net.await("the peers reach each other", () -> net.pings(0, "fd00::1:2"));
+        net.await("the peers reach each other", () -> net.tryPing(0, "fd00::1:2"));
         assertThat(net.json(1, "neighbors").get("neighbors").items())
                 .extracting(link -> link.get("address") + " " + link.get("interface") + " " + link.get("state"))
                 .containsExactlyInAnyOrder("fe80::2 mesh0 up", "fe80::2 mesh1 up");
@@ -97,13 +97,13 @@ class Ipv6IT {
             }
             List.of(0, 2).forEach(end -> net.on(end).ip("address add fd00::1:" + end + "/128 dev mesh0"));
             net.converge();
-            net.await("IPv6 crosses", () -> net.pings(0, "fd00::1:2"));
-            assertThat(net.neighbor(1, 2).get("type").text()).isEqualTo("tunnel");
+            net.await("IPv6 crosses", () -> net.tryPing(0, "fd00::1:2"));
+            assertThat(net.neighbor(1, 2).get("type").asString()).isEqualTo("tunnel");
 
             tunnel.silence();
             net.await(
                     "the far end is withdrawn",
-                    () -> !net.pings(0, "fd00::1:2")
+                    () -> !net.tryPing(0, "fd00::1:2")
                             && !net.kernelDestinations(0).contains(net.address(2)));
         }
     }

@@ -68,7 +68,7 @@ class LargeTableIT {
                 if (clients.size() > 12) {
                     clients.remove().close();
                 }
-                if (!listener.heard().isEmpty()) {
+                if (!listener.receiveAll().isEmpty()) {
                     hellos.add(Wait.now());
                 }
                 Wait.seconds(0.1);

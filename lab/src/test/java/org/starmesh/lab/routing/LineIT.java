@@ -40,7 +40,7 @@ class LineIT {
 
     @BeforeEach
     void mend() {
-        mesh.air().arrange(LINE);
+        mesh.bridge().arrange(LINE);
         net.converge();
     }
 
@@ -60,7 +60,7 @@ class LineIT {
         try (UdpFlows traffic = UdpFlows.start(mesh, Pair.bothWays(0, 4), 10)) {
             net.awaitFlowing(traffic);
 
-            mesh.air().arrange(LINE.without(1, 2));
+            mesh.bridge().arrange(LINE.without(1, 2));
 
             awaitOnlyRoutes(0, "10.1.0.2");
             awaitOnlyRoutes(1, "10.1.0.1");
@@ -68,7 +68,7 @@ class LineIT {
             awaitOnlyRoutes(3, "10.1.0.3", "10.1.0.5");
             awaitOnlyRoutes(4, "10.1.0.3", "10.1.0.4");
 
-            mesh.air().arrange(LINE);
+            mesh.bridge().arrange(LINE);
 
             net.awaitFlowing(traffic);
         }
@@ -79,12 +79,13 @@ class LineIT {
     void statusNamesTheNodeAndItsTotals() {
         Json status = Json.parse(net.ask(2, "status", "--json"));
 
-        assertThat(status.get("router_id").text()).isEqualTo("10.1.0.3");
-        assertThat(status.get("mode").text()).isEqualTo("star");
-        assertThat(status.get("neighbors").whole()).isEqualTo(2);
-        assertThat(status.get("routes").whole()).isEqualTo(4);
-        assertThat(status.get("interfaces").items().get(0).get("state").text()).isEqualTo("up");
-        assertThat(status.get("counters").get("netlink_errors").whole()).isZero();
+        assertThat(status.get("router_id").asString()).isEqualTo("10.1.0.3");
+        assertThat(status.get("mode").asString()).isEqualTo("star");
+        assertThat(status.get("neighbors").asLong()).isEqualTo(2);
+        assertThat(status.get("routes").asLong()).isEqualTo(4);
+        assertThat(status.get("interfaces").items().get(0).get("state").asString())
+                .isEqualTo("up");
+        assertThat(status.get("counters").get("netlink_errors").asLong()).isZero();
         assertThat(net.ask(2, "status")).contains("10.1.0.3", "star", "mesh0").doesNotContain("{");
     }
 
@@ -98,10 +99,10 @@ class LineIT {
         }
         Json link = net.neighbor(2, 3);
 
-        assertThat(link.get("state").text()).isEqualTo("up");
-        assertThat(link.get("cost").whole()).isPositive();
-        assertThat(link.get("delivery_in").number()).isBetween(0.5, 1.0);
-        assertThat(link.get("delivery_out").number()).isBetween(0.5, 1.0);
+        assertThat(link.get("state").asString()).isEqualTo("up");
+        assertThat(link.get("cost").asLong()).isPositive();
+        assertThat(link.get("delivery_in").asDouble()).isBetween(0.5, 1.0);
+        assertThat(link.get("delivery_out").asDouble()).isBetween(0.5, 1.0);
         assertThat(net.ask(2, "neighbors"))
                 .contains("10.1.0.2", "10.1.0.4", "mesh0")
                 .doesNotContain("10.1.0.5", "{");
@@ -111,10 +112,10 @@ class LineIT {
     void routesShowsWholePaths() {
         assertThat(net.json(0, "routes").get("routes").items())
                 .hasSize(4)
-                .filteredOn(route -> route.get("prefix").text().equals("10.1.0.5/32"))
+                .filteredOn(route -> route.get("prefix").asString().equals("10.1.0.5/32"))
                 .singleElement()
                 .satisfies(route -> assertThat(route.get("path").items())
-                        .extracting(Json::text)
+                        .extracting(Json::asString)
                         .containsExactly("10.1.0.1", "10.1.0.2", "10.1.0.3", "10.1.0.4", "10.1.0.5"));
         assertThat(net.ask(0, "routes")).containsPattern("10.1.0.5/32.*10.1.0.2.*10.1.0.3.*10.1.0.4.*10.1.0.5");
     }
@@ -123,12 +124,12 @@ class LineIT {
     void topologyIsANetJsonGraphOfTheLine() {
         Json graph = net.json(0, "topology");
 
-        assertThat(graph.get("type").text()).isEqualTo("NetworkGraph");
+        assertThat(graph.get("type").asString()).isEqualTo("NetworkGraph");
         assertThat(List.of("protocol", "version", "metric"))
-                .allMatch(member -> graph.get(member).present());
+                .allMatch(member -> graph.get(member).isPresent());
         assertThat(graph.get("nodes").items()).hasSize(5);
         assertThat(graph.get("links").items())
-                .allMatch(link -> link.get("cost").number() > 0)
+                .allMatch(link -> link.get("cost").asDouble() > 0)
                 .extracting(link -> link.get("source") + ">" + link.get("target"))
                 .contains("10.1.0.1>10.1.0.2", "10.1.0.2>10.1.0.3", "10.1.0.3>10.1.0.4", "10.1.0.4>10.1.0.5")
                 .doesNotContain("10.1.0.1>10.1.0.3");

@@ -10,7 +10,7 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.RegisterExtension;
 import org.starmesh.lab.layout.Loss;
 import org.starmesh.lab.layout.MeshLayout;
-import org.starmesh.lab.layout.MeshLayout.Link;
+import org.starmesh.lab.layout.MeshLayout.DirectedLink;
 import org.starmesh.lab.layout.Pair;
 import org.starmesh.lab.machine.Lab;
 import org.starmesh.lab.machine.Wait;
@@ -42,13 +42,14 @@ class SetupsIT {
     @Test
     void ofTwoLinksToOneNeighborTheSecondTakesOver() {
         MeshLayout first = MeshLayout.line(2);
-        MeshLayout second =
-                MeshLayout.unlinked(2).with(new Link(0, 1, 1), Loss.NONE).with(new Link(1, 0, 1), Loss.NONE);
+        MeshLayout second = MeshLayout.unlinked(2)
+                .with(new DirectedLink(0, 1, 1), Loss.NONE)
+                .with(new DirectedLink(1, 0, 1), Loss.NONE);
         Mesh mesh = net.run(second.with(0, 1, Loss.NONE));
         try (UdpFlows traffic = UdpFlows.start(mesh, Pair.bothWays(0, 1), 20)) {
             net.awaitNeighbors(0, 2);
 
-            mesh.air().arrange(net.kernelRoutes(0).get(0).contains("mesh0") ? second : first);
+            mesh.bridge().arrange(net.kernelRoutes(0).get(0).contains("mesh0") ? second : first);
 
             net.awaitFlowing(traffic);
         }
@@ -75,7 +76,7 @@ class SetupsIT {
                 .containsPattern("10.1.0.3 via 10.1.0.2 .*proto 99 .*metric 55");
         assertThat(net.on(0).ip("route show")).isEmpty();
         assertThat(net.on(0).run("ss", "-Hlun")).contains(":6000 ").doesNotContain(":7 ", ":61269 ");
-        assertThat(net.json(0, "status").get("router_id").text()).isEqualTo("192.0.2.1");
+        assertThat(net.json(0, "status").get("router_id").asString()).isEqualTo("192.0.2.1");
         mesh.stop(0, Lab.Signal.TERM);
         assertThat(net.on(0).ip("route show table all protocol 99")).isEmpty();
     }
@@ -147,7 +148,7 @@ class SetupsIT {
                     "both ways take two hops",
                     () -> traffic.hops(new Pair(0, 3)) == 2 && traffic.hops(new Pair(3, 0)) == 2);
         }
-        assertThat(net.json(0, "status").get("mode").text()).isEqualTo("star-ora");
+        assertThat(net.json(0, "status").get("mode").asString()).isEqualTo("star-ora");
     }
 
     @Test
@@ -164,10 +165,10 @@ class SetupsIT {
 
         try (UdpFlows traffic = UdpFlows.start(mesh, Pair.bothWays(0, 1), 20)) {
             net.await("the flow is direct", () -> traffic.hops(new Pair(0, 1)) == 1);
-            mesh.air().arrange(ring.without(0, 1));
+            mesh.bridge().arrange(ring.without(0, 1));
             net.awaitFlowing(traffic);
         }
-        assertThat(net.neighbor(0, 2).get("state").text()).isEqualTo("up");
+        assertThat(net.neighbor(0, 2).get("state").asString()).isEqualTo("up");
         assertThat(mesh.stop(0, Lab.Signal.TERM).process().exitValue()).isZero();
     }
 

@@ -50,7 +50,7 @@ class WifiIT {
             assertRelayed(wifi, new Pair(0, LAST));
             assertThat(framesHeard(wifi, 0)).isPositive();
             assertThat(framesHeard(wifi, WANDERER)).isZero();
-            assertThat(wifi.air().control().frames()).isPositive();
+            assertThat(wifi.air().controlTraffic().frames()).isPositive();
 
             wifi.moveTo(JOINED);
 
@@ -67,14 +67,14 @@ class WifiIT {
                     .flatMap(reply -> reply.get("neighbors").items().stream());
             assertThat(Wait.until(
                             LIMIT,
-                            () -> traffic.deliveredSince(new Pair(0, 1), 0)
+                            () -> traffic.hasDeliveredSince(new Pair(0, 1), 0)
                                     && links.get()
                                             .map(link -> link.get("speed_source"))
-                                            .anyMatch(source -> source.present()
-                                                    && source.text().equals("report"))))
+                                            .anyMatch(source -> source.isPresent()
+                                                    && source.asString().equals("report"))))
                     .isTrue();
 
-            assertThat(links.get().findAny().orElseThrow().get("signal_dbm").whole())
+            assertThat(links.get().findAny().orElseThrow().get("signal_dbm").asLong())
                     .isBetween(-90L, -78L);
         }
     }
@@ -92,7 +92,7 @@ class WifiIT {
             try (UdpFlows traffic = UdpFlows.start(mesh, List.of(direct, relayed), 10)) {
                 // Both flows share the sender's queue, so by then some ten direct probes have been on the air.
                 double later = Wait.now() + 1;
-                assertThat(Wait.until(LIMIT, () -> traffic.deliveredSince(relayed, later)))
+                assertThat(Wait.until(LIMIT, () -> traffic.hasDeliveredSince(relayed, later)))
                         .isTrue();
                 assertThat(traffic.hops(direct)).isZero();
             }
@@ -105,7 +105,7 @@ class WifiIT {
         try (WifiMesh wifi = WifiMesh.start(new DaemonSetup(DaemonKind.ORACLE, false), line(0, 130, -130), 1);
                 UdpFlows traffic = UdpFlows.start(wifi.mesh(), List.of(new Pair(0, 1), new Pair(0, 2)), 50)) {
             double later = Wait.now() + 6;
-            assertThat(Wait.until(LIMIT, () -> traffic.deliveredSince(new Pair(0, 1), later)))
+            assertThat(Wait.until(LIMIT, () -> traffic.hasDeliveredSince(new Pair(0, 1), later)))
                     .isTrue();
             assertThat(traffic.finishLingering(WifiMesh.LINGER_SECONDS).deliveredShare())
                     .isGreaterThan(0.98);
@@ -130,11 +130,11 @@ class WifiIT {
             Json result = Json.parse(busy.result());
 
             assertThat(result.get("each_mbit_s").items()).hasSize(4);
-            assertThat(result.get("mbit_s").number())
+            assertThat(result.get("mbit_s").asDouble())
                     .as("no faster than 802.11g")
                     .isStrictlyBetween(0.0, 54.0);
-            assertThat(result.get("delivered_percent").number()).isPositive();
-            assertThat(result.get("late_percent").number()).isBetween(0.0, 100.0);
+            assertThat(result.get("delivered_percent").asDouble()).isPositive();
+            assertThat(result.get("late_percent").asDouble()).isBetween(0.0, 100.0);
         }
     }
 
@@ -168,7 +168,7 @@ class WifiIT {
     private static void assertRelayed(WifiMesh wifi, Pair flow) {
         try (UdpFlows traffic = UdpFlows.untilDelivered(wifi.mesh(), List.of(flow), 5)) {
             Wait.until(LIMIT, () -> {
-                wifi.mesh().liveDaemons();
+                wifi.mesh().requireLiveDaemons();
                 return traffic.hops(flow) > 0;
             });
             assertThat(traffic.hops(flow)).as("the hops of %s", flow).isGreaterThan(1);
@@ -183,7 +183,7 @@ class WifiIT {
                 .get("stats64")
                 .get("rx")
                 .get("packets")
-                .whole();
+                .asLong();
     }
 
     static Places line(double... metres) {

@@ -33,7 +33,7 @@ class WifiMethodTest {
     void scatteredNodesAreConnectedAndFixedByTheSeed(int nodes) {
         Places places = Places.scattered(nodes, new Random(1));
 
-        assertThat(DoubleStream.of(places.soundLinks().hopsFrom(nodes - 1)))
+        assertThat(DoubleStream.of(places.reliableLinks().hopsFrom(nodes - 1)))
                 .hasSize(nodes)
                 .allMatch(Double::isFinite);
         assertThat(Places.scattered(nodes, new Random(1))).isEqualTo(places);
@@ -58,15 +58,15 @@ class WifiMethodTest {
     }
 
     @Test
-    void aWalkCountsOnlyTheProbesThatHadSoundLinks() {
+    void aWalkCountsOnlyThePacketsThatHadReliableLinks() {
         Pair flow = new Pair(0, 1);
         WalkBenchmark walk = new WalkBenchmark(List.of(line(0, 129), line(0, 132)), List.of(flow), 1, 0);
-        List<FlowPacket> probes = List.of(
+        List<FlowPacket> packets = List.of(
                 FlowPacket.sent(flow, 0.1).arrived(0.125, 1),
                 FlowPacket.sent(flow, 0.5),
                 FlowPacket.sent(flow, 1.5).arrived(1.9, 1));
 
-        assertThat(walk.score(new Deliveries(probes, 0, 2), List.of(1.0)).json())
+        assertThat(walk.score(new Deliveries(packets, 0, 2), List.of(1.0)).json())
                 .isEqualTo("{\"delivered_percent\":50.0,\"delay_p99_ms\":25}");
     }
 
