@@ -24,7 +24,7 @@ final class DelayTimer {
     }
 
     void timed(long millis, long now) {
-        boolean mayHaveQueued = port.load.isNear(now) || now < port.backlog.until();
+        boolean mayHaveQueued = port.load().isNear(now) || now < port.backlog().until();
         // A long tunnel must be charged even if it is loaded from the start. On a radio the delay would be the load's.
         if (mayHaveQueued && (port.isRadio() || !delay.isInDoubt())) {
             delay.bound(millis);
@@ -32,7 +32,7 @@ final class DelayTimer {
             delay.add(millis);
         }
         planNext(now);
-        if (delay.isInDoubt() && !port.load.isNear(now)) {
+        if (delay.isInDoubt() && !port.load().isNear(now)) {
             audits.timeAt(port.takeTimingTurn(now));
         }
     }

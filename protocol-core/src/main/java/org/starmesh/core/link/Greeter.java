@@ -11,8 +11,7 @@ import org.starmesh.core.wire.Message;
 
 /** Sends the greetings of one interface: to one neighbor by unicast, and to several in one broadcast. */
 final class Greeter {
-    private static final Comparator<Link> URGENCY = Comparator.comparing(
-                    (Link link) -> link.listener().isStranger())
+    private static final Comparator<Link> URGENCY = Comparator.comparing((Link link) -> link.isStranger())
             .thenComparingLong(link -> link.handshake().dueAt());
 
     private final RouterId self;
@@ -27,33 +26,33 @@ final class Greeter {
         this.random = random;
     }
 
-    static long nextWake(Port port) {
+    static long nextWake(AttachedInterface port) {
         long soonest = Router.NEVER;
-        for (Link link : port.links) {
+        for (Link link : port.links()) {
             soonest = Math.min(soonest, link.handshake().dueAt());
         }
-        return Math.max(soonest, port.budget.freeAt());
+        return Math.max(soonest, port.budget().freeAt());
     }
 
     /**
      * Sends the unicasts that are due. In a crowd even one greeting is broadcast, so that all meet its sender at once.
      * Returns whether a broadcast must go now.
      */
-    boolean poll(Port port, long now) {
+    boolean poll(AttachedInterface port, long now) {
         if (now < nextWake(port)) {
             return false;
         }
-        List<Link> due = port.links.stream()
+        List<Link> due = port.links().stream()
                 .filter(link -> now >= link.handshake().dueAt())
                 .sorted(URGENCY)
                 .toList();
-        boolean shares = port.links.stream()
+        boolean shares = port.links().stream()
                                 .filter(link -> link.handshake().wantsRide(now))
                                 .count()
                         > 1
                 || port.isHurried();
         for (Link link : due) {
-            if (!port.budget.isFree()) {
+            if (!port.budget().isFree()) {
                 break;
             } else if ((shares || (port.isCrowded() && !link.handshake().isRepeating())) && mayShare(link)) {
                 return true;
@@ -65,7 +64,7 @@ final class Greeter {
 
     /** An answer also bears the version, for a neighbor that asks because our broadcasts have stopped reaching it. */
     void unicast(Link link, long now) {
-        Port port = link.port();
+        AttachedInterface port = link.port();
         Greetings one = take(port, List.of(link), now);
         Greeting greeting = one.expand(one.entries().get(0), port.sequence(), port.losses());
         Terms terms = Terms.of(port.meshInterface().tuning());
@@ -80,8 +79,8 @@ final class Greeter {
     }
 
     /** The greetings for a broadcast that goes now. */
-    List<Message> riders(Port port, long now) {
-        List<Link> riding = port.links.stream()
+    List<Message> riders(AttachedInterface port, long now) {
+        List<Link> riding = port.links().stream()
                 .filter(link -> link.handshake().wantsRide(now) && mayShare(link))
                 .sorted(URGENCY)
                 .limit((port.roomBytes() - Greetings.MAX_HEAD_BYTES) / Greetings.MAX_ENTRY_BYTES)
@@ -90,17 +89,12 @@ final class Greeter {
         return riding.isEmpty() ? List.of() : List.of(take(port, riding, now));
     }
 
+    /** A broadcast greeting names only a router, so it cannot tell two links to that router apart. */
     private static boolean mayShare(Link link) {
-        return link.handshake().mayBroadcast() && !hasSibling(link);
+        return link.handshake().mayBroadcast() && !link.port().hasParallelLink(link);
     }
 
-    /** A broadcast greeting names a router, so it cannot tell apart two links to one, as over IPv4 and IPv6. */
-    static boolean hasSibling(Link link) {
-        return link.port()
-                .any(other -> other != link && !other.isDown() && other.router().equals(link.router()));
-    }
-
-    private Greetings take(Port port, List<Link> links, long now) {
+    private Greetings take(AttachedInterface port, List<Link> links, long now) {
         int question = 1 + random.nextInt(0xffff);
         List<Greetings.Entry> entries = new ArrayList<>();
         links.forEach(link -> entries.add(link.handshake().take(question, link.isUp(), now)));

@@ -104,7 +104,7 @@ final class Handshake {
     boolean hasNews() {
         Told told = told();
         return confirmed != null
-                && !told.equals(port.motion.isMoving() ? confirmed.withDelivery(told.delivery()) : confirmed);
+                && !told.equals(port.motion().isMoving() ? confirmed.withDelivery(told.delivery()) : confirmed);
     }
 
     private Told told() {

@@ -20,7 +20,7 @@ import org.starmesh.core.wire.Header;
  * The life of the link to one peer. It is heard, comes up by a handshake if a route could use it, and goes down when a
  * suspicion is confirmed.
  */
-final class Link {
+final class Link implements LinkView {
 
     private static final long REMEMBER_MILLIS = 600_000;
     private static final int SETTLING_BROADCASTS = 100;
@@ -28,7 +28,7 @@ final class Link {
     private final RouterId self;
     private final RouterId router;
     private final Peer peer;
-    private final Port port;
+    private final AttachedInterface port;
     private final Outbox outbox;
     private final Standby standby;
     private final long settledAtBroadcast;
@@ -47,7 +47,14 @@ final class Link {
     private int session;
     private long heardAt;
 
-    Link(RouterId self, Header header, Peer peer, Port port, Standby standby, Outbox outbox, RandomGenerator random) {
+    Link(
+            RouterId self,
+            Header header,
+            Peer peer,
+            AttachedInterface port,
+            Standby standby,
+            Outbox outbox,
+            RandomGenerator random) {
         this.self = self;
         this.router = header.sender();
         this.session = header.session();
@@ -55,8 +62,8 @@ final class Link {
         this.port = port;
         this.standby = standby;
         this.outbox = outbox;
-        quality = new LinkQuality(port.motion, port.driver, port.reporter);
-        pace = new Pace(port.budget, port.backlog, quality::losesAny, random);
+        quality = new LinkQuality(port.motion(), port.driver(), port.reporter());
+        pace = new Pace(port.budget(), port.backlog(), quality::losesAny, random);
         handshake = new Handshake(router, peer, port, quality, pace);
         liveness = new Liveness(router, peer, port, quality, handshake, pace, outbox);
         listener = new Listener(port, quality, liveness);
@@ -96,7 +103,7 @@ final class Link {
         theirLosses.forget();
         quality.reception().skipGap();
         handshake.peerRestarted(now);
-        port.hellos.neighborsChanged(now);
+        port.hellos().neighborsChanged(now);
     }
 
     void receive(Heard heard, int datagramBytes, long now) {
@@ -206,8 +213,8 @@ final class Link {
 
     /** Under load a change of delivery is noise. */
     private void tellNews(long now) {
-        boolean isUrgent = liveness.carriesData(now) && !port.load.isNear(now);
-        handshake.tellNews(isUrgent || (handshake.hasNews() && Greeter.hasSibling(this)), now);
+        boolean isUrgent = liveness.carriesData(now) && !port.load().isNear(now);
+        handshake.tellNews(isUrgent || (handshake.hasNews() && port.hasParallelLink(this)), now);
     }
 
     void dataSent(long now) {
@@ -244,8 +251,8 @@ final class Link {
 
     /** Probes it on mere hearsay, if the budget allows, and after a wait that keeps many such probes apart. */
     void check(SuspicionReason reason, long now) {
-        if (isUp() && port.budget.isFree()) {
-            port.budget.spend(Pace.PROBE_AND_ANSWER_BYTES);
+        if (isUp() && port.budget().isFree()) {
+            port.budget().spend(Pace.PROBE_AND_ANSWER_BYTES);
             liveness.suspect(reason, now + pace.jitterMillis());
         }
     }
@@ -292,7 +299,8 @@ final class Link {
             outbox.act(new Action.NeighborDown(router, peer, reason));
         }
         // On a poor link a silence is more loss. On a good one it is an outage.
-        if (!quality.isLossy() || (isUp() && reason != DownReason.STANDBY && !port.motion.isMoving())) {
+        if (!quality.isLossy()
+                || (isUp() && reason != DownReason.STANDBY && !port.motion().isMoving())) {
             quality.reception().skipGap();
         }
         enter(State.DOWN);
@@ -325,8 +333,28 @@ final class Link {
         return isDown() && now - heardAt > REMEMBER_MILLIS;
     }
 
-    /** Whether the neighbor still needs many of our broadcasts to measure a lossy link. */
-    boolean isSettling() {
+    @Override
+    public boolean isStranger() {
+        return listener.isStranger();
+    }
+
+    @Override
+    public boolean hearsPoorly() {
+        return quality.deliveryIn() < Reception.LOSSY_BELOW;
+    }
+
+    @Override
+    public boolean isBusy(long now) {
+        return liveness.isBusy(now);
+    }
+
+    @Override
+    public boolean isSending(long now) {
+        return liveness.load().isSending(now);
+    }
+
+    @Override
+    public boolean isSettling() {
         return isUp() && quality.losesAny() && port.broadcasts() < settledAtBroadcast;
     }
 
@@ -338,7 +366,8 @@ final class Link {
         return quality.deliveryOut().orElse(1);
     }
 
-    boolean isUp() {
+    @Override
+    public boolean isUp() {
         return state == State.UP;
     }
 
@@ -359,11 +388,13 @@ final class Link {
         return session == header.session() && router.equals(header.sender());
     }
 
-    boolean isDown() {
+    @Override
+    public boolean isDown() {
         return state == State.DOWN;
     }
 
-    RouterId router() {
+    @Override
+    public RouterId router() {
         return router;
     }
 
@@ -375,7 +406,7 @@ final class Link {
         return session;
     }
 
-    Port port() {
+    AttachedInterface port() {
         return port;
     }
 

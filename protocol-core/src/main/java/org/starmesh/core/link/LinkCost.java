@@ -88,7 +88,7 @@ final class LinkCost {
         int ifPerfect = costOf(speed, Losses.NONE, 0);
         int measured = costOf(speed, quality.losses(), inDoubt ? HOPS_IN_DOUBT : 0);
         // Among moving nodes a speed never settles, and following it closely would take many reports.
-        boolean drifts = speed.isPresent() && port.motion.isMoving();
+        boolean drifts = speed.isPresent() && port.motion().isMoving();
         double step = drifts || quality.isRough() ? COARSE_STEP : FINE_STEP;
         if (measured > held * step
                 || measured * step < held

@@ -19,27 +19,26 @@ final class LinkLoad {
     }
 
     boolean carriesTransfer(long now) {
-        return isSaturated(now) || (port.load.isOwn(now) && watch.get().isFull(now));
+        return isSaturated(now) || (port.load().isOwn(now) && watch.get().isFull(now));
     }
 
     /** Whether a transfer may be keeping its queue full. */
     boolean isSaturated(long now) {
-        quality.saturation().setTransfer(port.load.isOwn(now) && watch.get().inUse(now));
+        quality.saturation().setTransfer(port.load().isOwn(now) && watch.get().inUse(now));
         return quality.saturation().holds();
     }
 
     /** Whether a full queue or collisions explain the hellos that are lost. A new neighbor's count all the same. */
     boolean destroysHellos(long now) {
-        boolean collides = port.isRadio() && port.isCongested(now) && !port.load.isLasting(now);
+        boolean collides =
+                port.isRadio() && port.isCongested(now) && !port.load().isLasting(now);
         return isSaturated(now) || (collides && quality.reception().isMeasured());
     }
 
     MacEvidence.Circumstances circumstances(long now) {
-        boolean othersSend = port.any(
-                link -> link.liveness().load() != this && link.liveness().load().isSending(now));
         return new MacEvidence.Circumstances(
                 !isSending(now),
-                isSending(now) && !othersSend,
-                isSaturated(now) || (port.isRadio() && port.load.isNear(now)));
+                isSending(now) && port.sendingLinkCount(now) == 1,
+                isSaturated(now) || (port.isRadio() && port.load().isNear(now)));
     }
 }

@@ -84,8 +84,8 @@ final class Links {
      * when the other is up, and the other when a hello shows that its sender has no IPv4 left.
      */
     private boolean prefersIpv4(Peer from, Header header, List<LinkMessage> messages, long now) {
-        Port port = Objects.requireNonNull(ports.get(from.interfaceName()));
-        Link overIpv4 = port.links.stream()
+        AttachedInterface port = Objects.requireNonNull(ports.get(from.interfaceName()));
+        Link overIpv4 = port.links().stream()
                 .filter(link -> link.isUp() && link.isIpv4() && link.speaksFor(header))
                 .findFirst()
                 .orElse(null);
@@ -100,7 +100,7 @@ final class Links {
     }
 
     void retireIpv6Link(Link overIpv4, Header header, long now) {
-        for (Link link : overIpv4.port().links) {
+        for (Link link : overIpv4.port().links()) {
             if (link.needsIpv6() && link.speaksFor(header)) {
                 fail(link, DownReason.REPLACED, now);
             }
@@ -121,13 +121,13 @@ final class Links {
     }
 
     private Link add(Peer peer, Header header) {
-        Port port = Objects.requireNonNull(ports.get(peer.interfaceName()));
+        AttachedInterface port = Objects.requireNonNull(ports.get(peer.interfaceName()));
         Link link = new Link(self, header, peer, port, standby, outbox, random);
         if (examinesNewLinks) {
             link.liveness().examine();
         }
         links.put(peer, link);
-        port.links.add(link);
+        port.links().add(link);
         return link;
     }
 
@@ -149,7 +149,7 @@ final class Links {
             Link link = each.next();
             if (which.test(link)) {
                 each.remove();
-                link.port().links.remove(link);
+                link.port().links().remove(link);
                 forgotten++;
             }
         }

@@ -9,12 +9,12 @@ final class Listener {
     /** A link whose delivery falls below this share of what it was may be fading. */
     private static final double WORSENED = 0.92;
 
-    private final Port port;
+    private final AttachedInterface port;
     private final LinkQuality quality;
     private final Liveness liveness;
     private int datagrams;
 
-    Listener(Port port, LinkQuality quality, Liveness liveness) {
+    Listener(AttachedInterface port, LinkQuality quality, Liveness liveness) {
         this.port = port;
         this.quality = quality;
         this.liveness = liveness;
@@ -31,10 +31,6 @@ final class Listener {
         return datagrams < 2;
     }
 
-    boolean hearsPoorly() {
-        return quality.deliveryIn() < Reception.LOSSY_BELOW;
-    }
-
     /** A hello bears its own number, and a greeting that of the peer's last hello. The gaps are what was lost. */
     void count(LinkMessage.@Nullable Hello hello, @Nullable Greeting greeting, long now) {
         Reception reception = quality.reception();
@@ -42,7 +38,7 @@ final class Listener {
         if (isExplained && hello != null) {
             reception.passOver(hello.sequence(), now);
             return;
-        } else if (port.load.isClamor(now) || isExplained) {
+        } else if (port.load().isClamor(now) || isExplained) {
             reception.skipGap();
         } else if (hello != null && isStranger() && port.hearsLoss()) {
             reception.doubtStranger(hello.sequence());
@@ -55,12 +51,12 @@ final class Listener {
         } else {
             return;
         }
-        if (port.load.isNear(now)) {
-            port.motion.dismiss();
+        if (port.load().isNear(now)) {
+            port.motion().dismiss();
         }
         // Where other links lose hellos too, one lost here is no news.
         if (reception.hasStumbled()
-                && !port.any(link -> link.listener() != this && link.listener().hearsPoorly())) {
+                && port.links().stream().noneMatch(link -> link.listener() != this && link.hearsPoorly())) {
             liveness.mayBeFading(now);
         }
         noticeWorsening(before, now);
@@ -70,8 +66,8 @@ final class Listener {
     void stationRead(Peer peer, StationCounters counters, boolean isReported, boolean linkIsUp, long now) {
         MacEvidence mac = quality.evidence(isReported);
         boolean failures = mac.read(peer, counters, liveness.load().circumstances(now), now);
-        if (mac.rate().signal().takeMove(now) && !port.load.isNear(now)) {
-            port.motion.signalMoved();
+        if (mac.rate().signal().takeMove(now) && !port.load().isNear(now)) {
+            port.motion().signalMoved();
         }
         if (linkIsUp) {
             liveness.stationRead(mac, failures, now);

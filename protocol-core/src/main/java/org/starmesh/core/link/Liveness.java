@@ -61,7 +61,7 @@ final class Liveness {
         this.handshake = handshake;
         this.pace = pace;
         this.outbox = outbox;
-        prober = new Prober(quality, port.motion, pace);
+        prober = new Prober(quality, port.motion(), pace);
         audits = new AuditSchedule(quality, prober);
         delayTimer = new DelayTimer(port, pace.delay(), audits);
         load = new LinkLoad(port, quality, () -> watch);
@@ -129,7 +129,7 @@ final class Liveness {
         boolean isDue =
                 port.isCongested(now) ? audits.isDueUnderLoad(firstUse, now) : firstUse || audits.isDueInUse(now);
         // Among moving nodes links are often first used, and the radio tells all that an audit would.
-        if (isDue && !(port.isWatched() && port.motion.isMoving())) {
+        if (isDue && !(port.isWatched() && port.motion().isMoving())) {
             audit(now);
         }
     }
@@ -147,7 +147,7 @@ final class Liveness {
             watch.ignorePauses();
         }
         if (watch.owesSign() && !handshake.peerIsWatched()) {
-            port.hellos.hurry(now);
+            port.hellos().hurry(now);
         }
         hurryIfBusy(now);
     }
@@ -166,7 +166,8 @@ final class Liveness {
     /** For a link that is up, after a reading of its station. */
     void stationRead(MacEvidence mac, boolean failures, long now) {
         // Under load and among moving nodes frames fail all the time, and only a station that falls silent is news.
-        boolean isAlarming = failures && !port.load.isNear(now) && !port.motion.isMoving();
+        boolean isAlarming =
+                failures && !port.load().isNear(now) && !port.motion().isMoving();
         if (mac.wasHeardWithin(Event.DATA_SAMPLE_MILLIS)) {
             hostHeard();
             prober.heard(now);
@@ -256,7 +257,7 @@ final class Liveness {
         }
         // Among moving nodes a poor link that falls silent has left, and an idle one is not worth probes.
         if (now >= helloOverdueAt
-                && port.motion.isMoving()
+                && port.motion().isMoving()
                 && port.hasSignals()
                 && quality.isLossy()
                 && !watch.inUse(now)) {
@@ -310,7 +311,7 @@ final class Liveness {
 
     /** Only among moving nodes does a single late hello matter. */
     private long helloMissedAt() {
-        return port.motion.isMoving() ? helloDueAt : Router.NEVER;
+        return port.motion().isMoving() ? helloDueAt : Router.NEVER;
     }
 
     /** For a link that is up. */

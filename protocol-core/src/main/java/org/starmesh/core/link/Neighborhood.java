@@ -41,7 +41,7 @@ public final class Neighborhood {
         this.outbox = outbox;
         greeter = new Greeter(self, routing, outbox, random);
         ports = new Ports(routing, greeter, outbox, random);
-        links = new Links(self, ports, new Standby(routing), adjacencies, outbox, random);
+        links = new Links(self, ports, new Standby(routing::distanceTo), adjacencies, outbox, random);
     }
 
     /** After a restart, a link that the last run avoided would otherwise look perfect until traffic had suffered on it. */
@@ -54,22 +54,22 @@ public final class Neighborhood {
     }
 
     public void interfaceUp(MeshInterface meshInterface, long now) {
-        for (Link link : ports.bringUp(meshInterface, now).links) {
+        for (Link link : ports.bringUp(meshInterface, now).links()) {
             link.interfaceChanged(now);
             adjacencies.review(link);
         }
     }
 
     public void interfaceDown(String name, long now) {
-        Port port = ports.takeDown(name, now);
+        AttachedInterface port = ports.takeDown(name, now);
         if (port != null) {
-            port.links.forEach(link -> links.fail(link, DownReason.INTERFACE_DOWN, now));
+            port.links().forEach(link -> links.fail(link, DownReason.INTERFACE_DOWN, now));
         }
     }
 
     /** Null unless it is up. */
     public @Nullable MeshInterface meshInterface(String name) {
-        Port port = ports.get(name);
+        AttachedInterface port = ports.get(name);
         return port == null ? null : port.meshInterface();
     }
 
@@ -230,15 +230,15 @@ public final class Neighborhood {
 
     /** Asks for a broadcast there, in which {@link Routing#takeNews} has its turn. */
     public void hasNews(String interfaceName, long now) {
-        Port port = ports.get(interfaceName);
+        AttachedInterface port = ports.get(interfaceName);
         if (port != null) {
-            port.hellos.hurrySoon(now);
+            port.hellos().hurrySoon(now);
         }
     }
 
     /** Adds the content to a broadcast, as soon as the budget allows, on every interface that has a neighbor. */
     public void broadcastOnce(List<Message> content, long now) {
-        ports.broadcast(Port::hasNeighbor, content, now);
+        ports.broadcast(AttachedInterface::hasNeighbor, content, now);
     }
 
     /** The same on every interface, for listeners that we cannot hear. */
@@ -259,7 +259,9 @@ public final class Neighborhood {
     /** Whether a unicast may go to the peer now, and would find its end of the link up. */
     public boolean isClearTo(Peer peer) {
         Link link = links.get(peer);
-        return link != null && link.port().budget.isFree() && !link.handshake().owesAnswer();
+        return link != null
+                && link.port().budget().isFree()
+                && !link.handshake().owesAnswer();
     }
 
     /** The share of our broadcasts that reach the peer. */

@@ -1,23 +1,21 @@
 package org.starmesh.core.link;
 
 import java.util.ArrayDeque;
+import java.util.Collection;
 import java.util.Deque;
-import java.util.LinkedHashSet;
 import java.util.List;
-import java.util.Set;
 import java.util.function.Predicate;
 import java.util.random.RandomGenerator;
 import org.starmesh.core.LinkType;
 import org.starmesh.core.MeshInterface;
 import org.starmesh.core.Router;
 import org.starmesh.core.RouterId;
-import org.starmesh.core.SuspicionReason;
 import org.starmesh.core.output.Budget;
 import org.starmesh.core.output.DatagramSize;
 import org.starmesh.core.wire.Message;
 
 /** Our own end of the links on one interface: how often they need hellos, and what each hello says. */
-final class Port {
+abstract class Port {
     private static final long SETTLING_HELLO_MILLIS = 1000;
     private static final long MOVING_HELLO_MILLIS = 1250;
 
@@ -27,11 +25,9 @@ final class Port {
     private static final long BUSY_HELLO_MILLIS = 2000;
     private static final long HELLO_MILLIS_PER_NEIGHBOR = 150;
     private static final long LONELY_HELLO_MILLIS = 4000;
-    private static final long URGENT_CLAIM_MILLIS = 400;
     private static final int MEASURING_HELLOS = 16;
     private static final int CROWD = 4;
     private static final int MAX_STRANGERS_COUNTED = 32;
-    private static final long LOSSES_IN_A_ROW_MILLIS = 2000;
     private static final int LOSS_REPEATS = 3;
     private static final int MAX_LOSSES_NAMED = 8;
     private static final long RESUMING_BACKLOG_MILLIS = 3000;
@@ -39,32 +35,60 @@ final class Port {
 
     private record Loss(RouterId router, long namedUntilBroadcast) {}
 
-    final Set<Link> links = new LinkedHashSet<>();
-    final ClaimQueue claims = new ClaimQueue();
-    final Riders riders = new Riders();
-    final Budget budget = new Budget();
-    final Backlog backlog = new Backlog();
-    final HelloTimer hellos;
-    final Motion motion = new Motion();
-    final Load load = new Load();
-    final DriverTrust driver = new DriverTrust();
-    final DriverTrust reporter = new DriverTrust();
-    private final Routing routing;
+    private final Budget budget = new Budget();
+    private final Backlog backlog = new Backlog();
+    private final HelloTimer hellos;
+    private final Motion motion = new Motion();
+    private final Load load = new Load();
+    private final DriverTrust driver = new DriverTrust();
+    private final DriverTrust reporter = new DriverTrust();
     private final RandomGenerator random;
     private final Deque<Loss> recentLosses = new ArrayDeque<>();
     private MeshInterface meshInterface;
     private long broadcasts;
     private long losses;
     private long timingAt;
-    private long lostUnderTrafficAt = -Router.NEVER;
     private int upLinks;
     private int heard;
 
-    Port(MeshInterface meshInterface, Routing routing, RandomGenerator random) {
+    protected Port(MeshInterface meshInterface, RandomGenerator random) {
         this.meshInterface = meshInterface;
-        this.routing = routing;
         this.random = random;
         hellos = new HelloTimer(budget, random);
+    }
+
+    /** Every link on this interface, those that are down but still remembered included. */
+    protected abstract Collection<? extends LinkView> links();
+
+    /** Whether data passes through each relay's daemon, so that a live kernel does not prove a working link. */
+    abstract boolean daemonsForward();
+
+    Budget budget() {
+        return budget;
+    }
+
+    Backlog backlog() {
+        return backlog;
+    }
+
+    HelloTimer hellos() {
+        return hellos;
+    }
+
+    Motion motion() {
+        return motion;
+    }
+
+    Load load() {
+        return load;
+    }
+
+    DriverTrust driver() {
+        return driver;
+    }
+
+    DriverTrust reporter() {
+        return reporter;
     }
 
     MeshInterface meshInterface() {
@@ -88,10 +112,10 @@ final class Port {
         int known = 0;
         int strangers = 0;
         upLinks = 0;
-        for (Link link : links) {
+        for (LinkView link : links()) {
             if (!link.isDown()) {
-                known += link.listener().isStranger() ? 0 : 1;
-                strangers += link.listener().isStranger() ? 1 : 0;
+                known += link.isStranger() ? 0 : 1;
+                strangers += link.isStranger() ? 1 : 0;
                 upLinks += link.isUp() ? 1 : 0;
             }
         }
@@ -104,7 +128,7 @@ final class Port {
     }
 
     boolean hasNeighbor() {
-        return any(Link::isUp);
+        return any(LinkView::isUp);
     }
 
     boolean isCrowded() {
@@ -130,7 +154,7 @@ final class Port {
 
     /** Links that have lately gone down count too, since a neighbor at the edge of range comes and goes. */
     boolean hearsOnlyOne() {
-        return links.stream().map(Link::router).distinct().count() == 1;
+        return links().stream().map(LinkView::router).distinct().count() == 1;
     }
 
     List<Message> terms() {
@@ -138,15 +162,24 @@ final class Port {
     }
 
     boolean hearsLoss() {
-        return any(link -> !link.isDown() && link.listener().hearsPoorly());
+        return any(link -> !link.isDown() && link.hearsPoorly());
     }
 
-    boolean daemonsForward() {
-        return routing.daemonsForward();
+    int linkCount() {
+        return links().size();
     }
 
-    boolean any(Predicate<Link> test) {
-        for (Link link : links) {
+    /** How many links we have sent data over in the last few seconds. */
+    int sendingLinkCount(long now) {
+        int count = 0;
+        for (LinkView link : links()) {
+            count += link.isSending(now) ? 1 : 0;
+        }
+        return count;
+    }
+
+    private boolean any(Predicate<LinkView> test) {
+        for (LinkView link : links()) {
             if (test.test(link)) {
                 return true;
             }
@@ -159,12 +192,6 @@ final class Port {
         long turn = Math.max(timingAt, now + random.nextLong(budget.spreadMillis() + 1));
         timingAt = turn + 2 * thinned(TIMING_GAP_MILLIS) + 4 * budget.spreadMillis();
         return turn;
-    }
-
-    void hurryForClaims(long now) {
-        if (claims.isUrgent()) {
-            hellos.hurryAfter(URGENT_CLAIM_MILLIS, now);
-        }
     }
 
     /** Links at the edge of range come and go by chance, which is no sign that more will change. */
@@ -218,18 +245,6 @@ final class Port {
         }
     }
 
-    /** If either end has moved, its other links are gone too. A second loss in a row suggests that it was this end. */
-    void lostUnderTraffic(Link lost, long now) {
-        if (now - lostUnderTrafficAt < LOSSES_IN_A_ROW_MILLIS) {
-            links.stream()
-                    .filter(link -> link != lost)
-                    .forEach(link -> link.check(SuspicionReason.OTHER_LINKS_FAILED, now));
-        }
-        lostUnderTrafficAt = now;
-        riders.add(new LinkMessage.Alarm(lost.router()), now);
-        hellos.hurry(now);
-    }
-
     /** Hellos are the only measure of our direction of a link, and come too seldom to follow one that is fading. */
     void measureQuickly(long now) {
         if (!motion.isMoving() && !load.isNear(now)) {
@@ -278,9 +293,9 @@ final class Port {
             return movingHelloMillis();
         } else if (isCongested(now)) {
             return Router.NEVER;
-        } else if (any(Link::isSettling)) {
+        } else if (any(LinkView::isSettling)) {
             return thinned(SETTLING_HELLO_MILLIS);
-        } else if (!isWatched() && any(link -> link.liveness().isBusy(now))) {
+        } else if (!isWatched() && any(link -> link.isBusy(now))) {
             return BUSY_HELLO_MILLIS;
         }
         return hasNeighbor() ? Router.NEVER : LONELY_HELLO_MILLIS;

@@ -1,5 +1,6 @@
 package org.starmesh.core.link;
 
+import java.util.function.ToIntFunction;
 import org.starmesh.core.MeshInterface;
 import org.starmesh.core.NeighborStatus.State;
 import org.starmesh.core.RouterId;
@@ -19,10 +20,11 @@ final class Standby {
 
     private static final double ADOPT_RATIO = 1.2;
 
-    private final Routing routing;
+    private final ToIntFunction<RouterId> distanceTo;
 
-    Standby(Routing routing) {
-        this.routing = routing;
+    /** @param distanceTo gives the cost of the best known path to a router */
+    Standby(ToIntFunction<RouterId> distanceTo) {
+        this.distanceTo = distanceTo;
     }
 
     private static boolean mayApply(LinkQuality quality) {
@@ -41,6 +43,6 @@ final class Standby {
         boolean isHeld = state == State.UP || (state == State.ONE_WAY && weakness <= ADOPT_HOPS);
         Losses losses = state == State.UP ? quality.lossesWhileUp() : quality.lossesByListening();
         return Math.max(losses.hops(), weakness) > (isHeld ? DROP_HOPS : ADOPT_HOPS)
-                && cost.costOf(losses) > (isHeld ? DROP_RATIO : ADOPT_RATIO) * routing.distanceTo(router);
+                && cost.costOf(losses) > (isHeld ? DROP_RATIO : ADOPT_RATIO) * distanceTo.applyAsInt(router);
     }
 }

@@ -46,13 +46,13 @@ final class Trains {
     }
 
     void linkCameUp(long now) {
-        allowedAt = now + (port.isRadio() ? RADIO_WAIT_MILLIS : 0) + random.nextLong(TURN_MILLIS * port.links.size());
+        allowedAt = now + (port.isRadio() ? RADIO_WAIT_MILLIS : 0) + random.nextLong(TURN_MILLIS * port.linkCount());
         meter.start(allowedAt);
         firstResultBy = meter.awaitsFirstResult() ? allowedAt + FIRST_RESULT_MILLIS : Router.NEVER;
     }
 
     void linkWentDown(long now) {
-        port.backlog.expectFor(this, 0, now);
+        port.backlog().expectFor(this, 0, now);
     }
 
     void transferSeen(long now) {
@@ -77,14 +77,14 @@ final class Trains {
             // On a shared channel a train would time the others' traffic, and a rate control that has had no frames.
             meter.forget();
             allowedAt = now + RECHECK_MILLIS;
-        } else if (!port.budget.isFree() || now < port.backlog.until()) {
-            allowedAt = Math.max(port.budget.freeAt(), now + TURN_MILLIS);
+        } else if (!port.budget().isFree() || now < port.backlog().until()) {
+            allowedAt = Math.max(port.budget().freeAt(), now + TURN_MILLIS);
         } else {
             boolean lastWasLost = meter.awaitsTiming();
-            port.budget.spend(lastWasLost ? meter.sentBytes() : 0);
+            port.budget().spend(lastWasLost ? meter.sentBytes() : 0);
             outbox.train(peer, meter.send(port.roomBytes(), pace.roundTripMillis(), now));
             // What follows a lost train is short, and must not keep a dead link from being given up.
-            port.backlog.expectFor(this, lastWasLost ? 0 : 2 * meter.expectedMillis(), now);
+            port.backlog().expectFor(this, lastWasLost ? 0 : 2 * meter.expectedMillis(), now);
         }
     }
 
@@ -97,9 +97,9 @@ final class Trains {
             timer.finish(end).ifPresent(timing -> outbox.unicast(peer, timing));
         } else if (message instanceof TrainMessage.Timing timing) {
             meter.timed(timing, now).ifPresent(millis -> {
-                port.backlog.expectFor(this, 0, now);
-                port.budget.carried(meter.sentBytes(), millis, false);
-                port.budget.spend(meter.sentBytes());
+                port.backlog().expectFor(this, 0, now);
+                port.budget().carried(meter.sentBytes(), millis, false);
+                port.budget().spend(meter.sentBytes());
             });
         }
     }
