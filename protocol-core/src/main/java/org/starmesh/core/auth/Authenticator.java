@@ -128,7 +128,7 @@ public final class Authenticator {
                             : DropReason.REPLAY);
         }
         for (AuthMessage.Challenge challenge : seal.challenges()) {
-            if (nonces.mayProve(from, challenge.nonce(), now)) {
+            if (nonces.takeProofTurn(from, challenge.nonce(), now)) {
                 outbox.unicast(from, new AuthMessage.Proof(challenge.nonce(), signatures.broadcasts()));
             }
         }
@@ -138,11 +138,11 @@ public final class Authenticator {
             if (!budget.allowsChallenge()) {
                 return Optional.of(DropReason.UNPROVEN);
             }
-            if (nonces.mayChallenge(from, stream, now)) {
+            if (nonces.takeChallengeTurn(from, stream, now)) {
                 outbox.unicast(from, new AuthMessage.Challenge(nonces.nonce(from, stream, generation, now)));
                 budget.challenged(from);
             }
-            if (counter.broadcast() && unanswered.persists(from, stream, counter.count(), now)) {
+            if (counter.broadcast() && unanswered.countSighting(from, stream, counter.count(), now)) {
                 // Challenges to an address that two machines share reach only one of them.
                 boolean twin =
                         before != null && now - before.heardAt < ALIVE_MILLIS && before.stream >>> 32 != stream >>> 32;

@@ -41,12 +41,12 @@ final class Challenges {
     }
 
     /** Paced by stream too, so that replaying an old run does not use up the turn of the live one. */
-    boolean mayChallenge(Peer peer, long stream, long now) {
+    boolean takeChallengeTurn(Peer peer, long stream, long now) {
         return takeTurn(challengeAllowedAt, peer.hashCode() + Long.hashCode(stream), now);
     }
 
     /** Likewise by nonce. */
-    boolean mayProve(Peer peer, long nonce, long now) {
+    boolean takeProofTurn(Peer peer, long nonce, long now) {
         return takeTurn(proofAllowedAt, peer.hashCode() + Long.hashCode(nonce), now);
     }
 

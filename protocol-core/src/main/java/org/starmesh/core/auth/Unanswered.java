@@ -16,8 +16,11 @@ final class Unanswered {
 
     private final Map<Speaker, Sightings> watched = new LinkedHashMap<>();
 
-    /** Returns whether it has now gone on too long. A recording that is played again and again does not count. */
-    boolean persists(Peer peer, long stream, long count, long now) {
+    /**
+     * Counts a broadcast of an unproven session, unless its counter has not risen, as in a recording that is played again
+     * and again. Returns whether this sighting is one too many.
+     */
+    boolean countSighting(Peer peer, long stream, long count, long now) {
         Speaker speaker = new Speaker(peer, stream);
         Sightings seen = watched.getOrDefault(speaker, new Sightings(0, -1, -SIGHTING_GAP_MILLIS));
         if (count <= seen.lastCount()) {

@@ -26,7 +26,7 @@ final class Adjacencies {
 
     /** Call after anything that may have changed the link. */
     void review(Link link) {
-        Adjacency now = link.adjacency();
+        Adjacency now = link.updateAdjacency();
         changed |= !Objects.equals(now, now == null ? offered.remove(link) : offered.put(link, now));
     }
 

@@ -19,18 +19,24 @@ final class FormerSession {
         sightedAt = now;
     }
 
-    /** Whether to ignore a datagram of this session, given when the present one was last heard. */
-    boolean ignores(int heardSession, long presentHeardAt, long now) {
-        if (heardSession != session) {
-            return false;
+    int session() {
+        return session;
+    }
+
+    /**
+     * Whether a datagram of this session that arrives now must be dropped. If the present session has been silent since
+     * this one was last seen, then this one is the live one after all.
+     */
+    boolean isStale(long presentHeardAt, long now) {
+        return now - sightedAt < STRAGGLER_MILLIS || presentHeardAt >= sightedAt || sightedAt == endedAt;
+    }
+
+    /** A datagram of this session has arrived. Those that come close together count as one sighting. */
+    void countSighting(long now) {
+        if (now - sightedAt >= STRAGGLER_MILLIS) {
+            sightedAt = now;
+            sightings++;
         }
-        if (now - sightedAt < STRAGGLER_MILLIS) {
-            return true;
-        }
-        boolean presentIsAlive = presentHeardAt >= sightedAt || sightedAt == endedAt;
-        sightedAt = now;
-        sightings++;
-        return presentIsAlive;
     }
 
     boolean isTwin() {

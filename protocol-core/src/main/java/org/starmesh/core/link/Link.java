@@ -77,15 +77,21 @@ final class Link implements LinkView {
         former = new FormerSession(replaced.session, now);
     }
 
-    boolean ignoresSession(int heardSession, long now) {
-        if (former == null || !isHeld() || !former.ignores(heardSession, heardAt, now)) {
-            return false;
+    /** Takes in the session of a datagram from the peer. Returns false if the datagram is stale and must be dropped. */
+    boolean admitSession(int heardSession, long now) {
+        if (former == null || !isHeld() || heardSession != former.session()) {
+            return true;
+        }
+        boolean isStale = former.isStale(heardAt, now);
+        former.countSighting(now);
+        if (!isStale) {
+            return true;
         }
         verify(now);
         if (former.isTwin()) {
             outbox.mismatches().note(peer, Mismatch.Kind.TWIN_NEIGHBORS, now);
         }
-        return true;
+        return false;
     }
 
     void interfaceChanged(long now) {
@@ -224,11 +230,16 @@ final class Link implements LinkView {
         }
     }
 
+    boolean hasAskedInVain(long now) {
+        return isUp() && handshake.isHopeless(now);
+    }
+
     /** A full queue may drop every greeting or its answer, so there it is enough that the daemon is heard. */
-    boolean hasNoReply(long now) {
-        return isUp()
-                && handshake.isHopeless(now)
-                && !(liveness.load().isSaturated(now) && now - heardAt < Question.PATIENCE_MILLIS);
+    void failIfNoReply(long now) {
+        liveness.load().update(now);
+        if (!liveness.load().isSaturated() || now - heardAt >= Question.PATIENCE_MILLIS) {
+            fail(DownReason.NO_REPLY, now);
+        }
     }
 
     boolean awaitsAnswers(long now) {
@@ -430,18 +441,16 @@ final class Link implements LinkView {
         return liveness;
     }
 
-    /** Null unless the link is up. */
+    /** Brings the cost up to date, and returns what the link offers to the mode: null unless it is up. */
     @Nullable
-    Adjacency adjacency() {
+    Adjacency updateAdjacency() {
         return isUp()
-                ? new Adjacency(
-                        router,
-                        session,
-                        peer,
-                        handshake.ipv6Peer(),
-                        cost.current(isBeingExamined() || damper.isDistrusted()),
-                        port.roomBytes())
+                ? new Adjacency(router, session, peer, handshake.ipv6Peer(), cost.update(isInDoubt()), port.roomBytes())
                 : null;
+    }
+
+    private boolean isInDoubt() {
+        return isBeingExamined() || damper.isDistrusted();
     }
 
     NeighborStatus status(long now) {
@@ -450,7 +459,7 @@ final class Link implements LinkView {
                 peer,
                 port.meshInterface().type(),
                 state,
-                Optional.ofNullable(adjacency()).map(Adjacency::cost),
+                isUp() ? Optional.of(cost.current(isInDoubt())) : Optional.empty(),
                 quality.deliveryIn(),
                 quality.deliveryOut(),
                 liveness.carriesData(now),
@@ -458,7 +467,7 @@ final class Link implements LinkView {
                 Optional.ofNullable(lastDown),
                 quality.mac().signalDbm(),
                 quality.mac().txBitsPerSecond(),
-                Optional.ofNullable(adjacency()).flatMap(Adjacency::ipv6Peer),
+                isUp() ? handshake.ipv6Peer() : Optional.empty(),
                 cost.speed(),
                 pace.delay().millis());
     }

@@ -20,14 +20,16 @@ final class LinkCost {
     private static final double FINE_STEP = 1.2;
     private static final double COARSE_STEP = 1.5;
 
+    /** The cost in use, and what the link would have cost without loss when that was taken up. */
+    private record Held(int cost, int costIfPerfect) {}
+
     private final Port port;
     private final LinkQuality quality;
     private final Delay delay;
     private final Handshake handshake;
     private final Trains trains;
     private Terms theirs = Terms.USUAL;
-    private int held;
-    private int heldIfPerfect;
+    private Held held = new Held(0, 0);
 
     LinkCost(Port port, LinkQuality quality, Delay delay, Handshake handshake, Trains trains) {
         this.port = port;
@@ -79,24 +81,32 @@ final class LinkCost {
                 : Cost.UNIT_BITS_PER_SECOND / hop();
     }
 
-    /** Loss moves it only in steps large enough to matter. The speed and the delay have steps of their own. */
+    /** The cost that {@link #update} would return. */
     Cost current(boolean inDoubt) {
+        return tuning().fixedCost().orElseGet(() -> new Cost(follow(inDoubt).cost()));
+    }
+
+    /** Returns the cost, and holds it until the measurements have moved far enough from it. */
+    Cost update(boolean inDoubt) {
         if (tuning().fixedCost().isPresent()) {
             return tuning().fixedCost().get();
         }
+        held = follow(inDoubt);
+        return new Cost(held.cost());
+    }
+
+    /** Loss moves the cost only in steps large enough to matter. The speed and the delay have steps of their own. */
+    private Held follow(boolean inDoubt) {
         Optional<LinkSpeed> speed = speed();
         int ifPerfect = costOf(speed, Losses.NONE, 0);
         int measured = costOf(speed, quality.losses(), inDoubt ? HOPS_IN_DOUBT : 0);
         // Among moving nodes a speed never settles, and following it closely would take many reports.
         boolean drifts = speed.isPresent() && port.motion().isMoving();
         double step = drifts || quality.isRough() ? COARSE_STEP : FINE_STEP;
-        if (measured > held * step
-                || measured * step < held
-                || (!drifts && (ifPerfect != heldIfPerfect || measured == ifPerfect))) {
-            held = measured;
-            heldIfPerfect = ifPerfect;
-        }
-        return new Cost(held);
+        boolean moves = measured > held.cost() * step
+                || measured * step < held.cost()
+                || (!drifts && (ifPerfect != held.costIfPerfect() || measured == ifPerfect));
+        return moves ? new Held(measured, ifPerfect) : held;
     }
 
     int costOf(Losses losses) {

@@ -18,13 +18,17 @@ final class LinkLoad {
         return watch.get().isSending(now);
     }
 
+    /** Notes whether a bulk transfer has begun or ended. The questions below answer as of the last call. */
+    void update(long now) {
+        quality.saturation().setTransfer(port.load().isOwn(now) && watch.get().inUse(now));
+    }
+
     boolean carriesTransfer(long now) {
-        return isSaturated(now) || (port.load().isOwn(now) && watch.get().isFull(now));
+        return isSaturated() || (port.load().isOwn(now) && watch.get().isFull(now));
     }
 
     /** Whether a transfer may be keeping its queue full. */
-    boolean isSaturated(long now) {
-        quality.saturation().setTransfer(port.load().isOwn(now) && watch.get().inUse(now));
+    boolean isSaturated() {
         return quality.saturation().holds();
     }
 
@@ -32,13 +36,13 @@ final class LinkLoad {
     boolean destroysHellos(long now) {
         boolean collides =
                 port.isRadio() && port.isCongested(now) && !port.load().isLasting(now);
-        return isSaturated(now) || (collides && quality.reception().isMeasured());
+        return isSaturated() || (collides && quality.reception().isMeasured());
     }
 
     MacEvidence.Circumstances circumstances(long now) {
         return new MacEvidence.Circumstances(
                 !isSending(now),
                 isSending(now) && port.sendingLinkCount(now) == 1,
-                isSaturated(now) || (port.isRadio() && port.load().isNear(now)));
+                isSaturated() || (port.isRadio() && port.load().isNear(now)));
     }
 }

@@ -57,11 +57,16 @@ final class Links {
     /** The link that a datagram belongs to, which may be new. Null if the datagram must be dropped. */
     @Nullable
     Link admit(Peer from, Header header, List<LinkMessage> messages, long now) {
-        if (!from.address().isIpv4() && prefersIpv4(from, header, messages, now)) {
-            return null;
+        Link overIpv4 = from.address().isIpv4() ? null : ipv4LinkTo(from, header);
+        if (overIpv4 != null) {
+            if (messages.stream().noneMatch(LinkMessage.Hello.class::isInstance)) {
+                return null;
+            }
+            // Copies of IPv4 hellos never get this far, so a hello over IPv6 shows that its sender has no IPv4 left.
+            fail(overIpv4, DownReason.REPLACED, now);
         }
         Link link = links.get(from);
-        if (link != null && link.ignoresSession(header.session(), now)) {
+        if (link != null && !link.admitSession(header.session(), now)) {
             outbox.tally().dropped(DropReason.STALE);
             return null;
         }
@@ -79,26 +84,15 @@ final class Links {
         return link;
     }
 
-    /**
-     * Two routers have one link on an interface, over IPv4 if they can. Addresses come and go, so the IPv6 link gives way
-     * when the other is up, and the other when a hello shows that its sender has no IPv4 left.
-     */
-    private boolean prefersIpv4(Peer from, Header header, List<LinkMessage> messages, long now) {
-        AttachedInterface port = Objects.requireNonNull(ports.get(from.interfaceName()));
-        Link overIpv4 = port.links().stream()
+    /** The link over IPv4, if one is up, to the sender of a datagram that came over IPv6. */
+    private @Nullable Link ipv4LinkTo(Peer from, Header header) {
+        return Objects.requireNonNull(ports.get(from.interfaceName())).links().stream()
                 .filter(link -> link.isUp() && link.isIpv4() && link.speaksFor(header))
                 .findFirst()
                 .orElse(null);
-        if (overIpv4 == null) {
-            return false;
-        }
-        if (messages.stream().anyMatch(LinkMessage.Hello.class::isInstance)) {
-            fail(overIpv4, DownReason.REPLACED, now);
-            return false;
-        }
-        return true;
     }
 
+    /** Two routers keep one link on an interface, so an IPv6 link gives way when the IPv4 link comes up. */
     void retireIpv6Link(Link overIpv4, Header header, long now) {
         for (Link link : overIpv4.port().links()) {
             if (link.needsIpv6() && link.speaksFor(header)) {

@@ -34,6 +34,7 @@ final class Listener {
     /** A hello bears its own number, and a greeting that of the peer's last hello. The gaps are what was lost. */
     void count(LinkMessage.@Nullable Hello hello, @Nullable Greeting greeting, long now) {
         Reception reception = quality.reception();
+        liveness.load().update(now);
         boolean isExplained = liveness.load().destroysHellos(now);
         if (isExplained && hello != null) {
             reception.passOver(hello.sequence(), now);
@@ -65,6 +66,7 @@ final class Listener {
     /** A link that is not up only gathers the evidence. */
     void stationRead(Peer peer, StationCounters counters, boolean isReported, boolean linkIsUp, long now) {
         MacEvidence mac = quality.evidence(isReported);
+        liveness.load().update(now);
         boolean failures = mac.read(peer, counters, liveness.load().circumstances(now), now);
         if (mac.rate().signal().takeMove(now) && !port.load().isNear(now)) {
             port.motion().signalMoved();

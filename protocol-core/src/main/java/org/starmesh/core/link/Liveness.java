@@ -156,6 +156,7 @@ final class Liveness {
         if (watch.isBusy(now)) {
             port.carriesData(now);
         }
+        load.update(now);
         // Both ends must know of a full queue before it has dropped many hellos.
         if (load.carriesTransfer(now) && !port.isCongested(now) && audits.isDueInTransfer(now)) {
             audits.started(now);

@@ -149,8 +149,11 @@ public final class Neighborhood {
 
     public void pollLinks(long now) {
         for (Link link : links.all()) {
-            if (link.hasNoReply(now)) {
-                links.fail(link, DownReason.NO_REPLY, now);
+            if (link.hasAskedInVain(now)) {
+                link.failIfNoReply(now);
+                if (link.isDown()) {
+                    adjacencies.review(link);
+                }
             }
             if (now >= link.nextWake()) {
                 boolean wasReceiving = link.liveness().isReceivingData(now);
