@@ -16,7 +16,7 @@ import org.starmesh.core.Event;
 import org.starmesh.core.Peer;
 import org.starmesh.core.Settings;
 import org.starmesh.core.SuspicionReason;
-import org.starmesh.core.link.LinkMessage;
+import org.starmesh.core.link.message.LinkMessage;
 import org.starmesh.sim.fixture.Datagrams;
 import org.starmesh.sim.fixture.Meshes;
 import org.starmesh.sim.fixture.SteadyFlow;

@@ -38,19 +38,20 @@ public sealed interface AuthMessage extends Message {
     /**
      * Broadcasts are counted apart from unicasts, since power saving holds them back.
      *
-     * @param port numbers the sender's interface, so that a datagram is good on no other link
+     * @param interfaceNumber numbers the sender's interface, so that a datagram is good on no other link
      */
-    record Counter(long count, boolean broadcast, int port) implements AuthMessage {
+    record Counter(long count, boolean broadcast, int interfaceNumber) implements AuthMessage {
         @Override
         public List<String> describe() {
-            return List.of((broadcast ? "broadcast" : "unicast") + " counter " + count + " on interface " + port);
+            return List.of(
+                    (broadcast ? "broadcast" : "unicast") + " counter " + count + " on interface " + interfaceNumber);
         }
 
         @Override
         public void writeTo(ByteWriter out) {
             out.tlv(
                     COUNTER,
-                    new ByteWriter().varint(2 * count + (broadcast ? 1 : 0)).varint(port));
+                    new ByteWriter().varint(2 * count + (broadcast ? 1 : 0)).varint(interfaceNumber));
         }
     }
 

@@ -56,7 +56,7 @@ public final class Authenticator {
     /** The least recently heard first. */
     private final Map<Peer, Proven> proven = new LinkedHashMap<>();
 
-    private final Unanswered unanswered = new Unanswered();
+    private final UnansweredChallenges unanswered = new UnansweredChallenges();
     private Keyring keyring = Keyring.NONE;
     private @Nullable Challenges challenges;
     private long generations;
@@ -80,42 +80,43 @@ public final class Authenticator {
     public Optional<DropReason> check(
             Peer from, Address ownAddress, Header header, byte[] datagram, List<Tlv> tlvs, long now)
             throws MalformedException {
-        Seal seal = Seal.read(tlvs, datagram.length);
+        AuthTlvs auth = AuthTlvs.read(tlvs, datagram.length);
         Optional<DropReason> fault = Optional.empty();
         if (keyring.size() == 0) {
-            if (seal.isPresent()) {
+            if (auth.isPresent()) {
                 outbox.mismatches().note(from, Mismatch.Kind.NO_KEY, now);
             } else {
                 outbox.mismatches().clearKeys(from);
             }
-        } else if (seal.counter() == null || !seal.isPresent()) {
+        } else if (auth.counter() == null || !auth.isPresent()) {
             outbox.mismatches().note(from, Mismatch.Kind.UNSIGNED, now);
             fault = Optional.of(DropReason.UNSIGNED);
         } else if (!signatures.verify(
                 datagram,
-                seal.signedBytes(),
-                seal.signatures(),
+                auth.signedBytes(),
+                auth.signatures(),
                 from.address(),
-                seal.counter().broadcast() ? null : ownAddress)) {
+                auth.counter().broadcast() ? null : ownAddress)) {
             outbox.mismatches().note(from, Mismatch.Kind.WRONG_KEY, now);
             fault = Optional.of(DropReason.WRONG_KEY);
         } else {
             outbox.mismatches().clearKeys(from);
-            fault = checkFresh(from, header.session(), seal, seal.counter(), now);
+            fault = checkFresh(from, header.session(), auth, auth.counter(), now);
         }
         // Checking even so leaves every peer proven by the time that keys are enforced.
         return keyring.acceptsUnsigned() ? Optional.empty() : fault;
     }
 
-    private Optional<DropReason> checkFresh(Peer from, int session, Seal seal, AuthMessage.Counter counter, long now) {
+    private Optional<DropReason> checkFresh(
+            Peer from, int session, AuthTlvs auth, AuthMessage.Counter counter, long now) {
         Challenges nonces = Objects.requireNonNull(challenges);
         forget(now);
-        long stream = ((long) session << 32) | counter.port();
+        long stream = ((long) session << 32) | counter.interfaceNumber();
         Proven before = proven.get(from);
         long generation = before == null ? 0 : before.generation;
         Proven known = before != null && before.stream == stream
                 ? before
-                : seal.proofs().stream()
+                : auth.proofs().stream()
                         .filter(proof -> nonces.isRecent(proof.nonce(), from, stream, generation, now))
                         .findFirst()
                         .map(proof -> new Proven(stream, ++generations, proof.broadcasts(), counter.count() - 1, now))
@@ -127,31 +128,32 @@ public final class Authenticator {
                             ? DropReason.UNPROVEN
                             : DropReason.REPLAY);
         }
-        for (AuthMessage.Challenge challenge : seal.challenges()) {
+        for (AuthMessage.Challenge challenge : auth.challenges()) {
             if (nonces.takeProofTurn(from, challenge.nonce(), now)) {
                 outbox.unicast(from, new AuthMessage.Proof(challenge.nonce(), signatures.broadcasts()));
             }
         }
         Budget budget = outbox.budgetOn(from.interfaceName()).orElseThrow();
-        budget.heard(from, known != null);
+        budget.signedDatagramHeard(from, known != null);
         if (known == null) {
             if (!budget.allowsChallenge()) {
                 return Optional.of(DropReason.UNPROVEN);
             }
             if (nonces.takeChallengeTurn(from, stream, now)) {
                 outbox.unicast(from, new AuthMessage.Challenge(nonces.nonce(from, stream, generation, now)));
-                budget.challenged(from);
+                budget.challengeSent(from);
             }
             if (counter.broadcast() && unanswered.countSighting(from, stream, counter.count(), now)) {
                 // Challenges to an address that two machines share reach only one of them.
-                boolean twin =
+                boolean isDuplicateAddress =
                         before != null && now - before.heardAt < ALIVE_MILLIS && before.stream >>> 32 != stream >>> 32;
-                outbox.mismatches().note(from, twin ? Mismatch.Kind.TWIN_NEIGHBORS : Mismatch.Kind.UNANSWERED, now);
+                outbox.mismatches()
+                        .note(from, isDuplicateAddress ? Mismatch.Kind.TWIN_NEIGHBORS : Mismatch.Kind.UNANSWERED, now);
             }
             return Optional.of(DropReason.UNPROVEN);
         }
         if (known != before) {
-            unanswered.answered(from, stream);
+            unanswered.forget(from, stream);
             outbox.mismatches().clear(from, Mismatch.Kind.UNANSWERED);
         }
         known.heardAt = now;

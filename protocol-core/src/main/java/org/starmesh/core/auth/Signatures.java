@@ -19,11 +19,11 @@ public final class Signatures implements Signer {
     }
 
     @Override
-    public void sign(ByteWriter datagram, int port, Address source, @Nullable Address destination) {
+    public void sign(ByteWriter datagram, int interfaceNumber, Address source, @Nullable Address destination) {
         if (keys.isEmpty()) {
             return;
         }
-        new AuthMessage.Counter(destination == null ? ++broadcasts : ++unicasts, destination == null, port)
+        new AuthMessage.Counter(destination == null ? ++broadcasts : ++unicasts, destination == null, interfaceNumber)
                 .writeTo(datagram);
         byte[] covered = covered(datagram.toArray(), datagram.size(), source, destination);
         for (Hmac key : keys) {

@@ -9,7 +9,7 @@ import java.util.TreeMap;
 import org.jspecify.annotations.Nullable;
 import org.starmesh.core.RouterId;
 import org.starmesh.core.link.Adjacency;
-import org.starmesh.core.output.Limits;
+import org.starmesh.core.wire.Limits;
 
 /** What each neighbor has last reported. */
 final class DistanceTable {

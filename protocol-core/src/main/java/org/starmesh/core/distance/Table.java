@@ -9,8 +9,8 @@ import java.util.Map;
 import java.util.Objects;
 import org.starmesh.core.Prefix;
 import org.starmesh.core.RouterId;
-import org.starmesh.core.output.Limits;
 import org.starmesh.core.tree.Announcement;
+import org.starmesh.core.wire.Limits;
 
 /**
  * A routing table as its router reports it.

@@ -10,7 +10,7 @@ import org.starmesh.core.RouterId;
 import org.starmesh.core.exchange.Delta;
 import org.starmesh.core.wire.ByteReader;
 import org.starmesh.core.wire.ByteWriter;
-import org.starmesh.core.wire.IdSteps;
+import org.starmesh.core.wire.IdDeltas;
 import org.starmesh.core.wire.MalformedException;
 import org.starmesh.core.wire.PrefixChange;
 import org.starmesh.core.wire.PrefixListCodec;
@@ -27,21 +27,22 @@ record TableDelta(Map<RouterId, Table.Entry> changed, List<RouterId> removed, Ma
     @Override
     public byte[] encode(RouterId sender) {
         ByteWriter entries = new ByteWriter();
-        IdSteps destinations = new IdSteps(sender);
+        IdDeltas destinations = new IdDeltas(sender);
         changed.forEach((destination, entry) -> {
             int more = entry.predecessors().size() - 1;
-            entries.varint(destinations.stepTo(destination)).varint(2L * entry.distance() + (more > 0 ? 1 : 0));
+            entries.varint(destinations.deltaTo(destination)).varint(2L * entry.distance() + (more > 0 ? 1 : 0));
             if (more > 0) {
                 entries.u8(more);
             }
-            entry.predecessors().forEach(hop -> entries.varint(IdSteps.signedStep(destination, hop)));
+            entry.predecessors().forEach(hop -> entries.varint(IdDeltas.signedDelta(destination, hop)));
         });
         ByteWriter changes = new ByteWriter();
-        IdSteps announcers = new IdSteps(sender);
-        prefixes.forEach((router, change) -> PrefixListCodec.encode(change, changes.varint(announcers.stepTo(router))));
+        IdDeltas announcers = new IdDeltas(sender);
+        prefixes.forEach(
+                (router, change) -> PrefixListCodec.encode(change, changes.varint(announcers.deltaTo(router))));
         return new ByteWriter()
                 .section(ENTRIES, entries)
-                .section(REMOVED, IdSteps.encode(sender, removed))
+                .section(REMOVED, IdDeltas.encode(sender, removed))
                 .section(PREFIXES, changes)
                 .toArray();
     }
@@ -55,7 +56,7 @@ record TableDelta(Map<RouterId, Table.Entry> changed, List<RouterId> removed, Ma
             ByteReader value = in.tlvValue();
             switch (type) {
                 case ENTRIES -> changed = decodeEntries(sender, value);
-                case REMOVED -> removed = IdSteps.decode(sender, value);
+                case REMOVED -> removed = IdDeltas.decode(sender, value);
                 case PREFIXES -> prefixes = decodePrefixes(sender, value);
                 default -> {}
             }
@@ -65,12 +66,12 @@ record TableDelta(Map<RouterId, Table.Entry> changed, List<RouterId> removed, Ma
 
     private static Map<RouterId, Table.Entry> decodeEntries(RouterId sender, ByteReader in) throws MalformedException {
         Map<RouterId, Table.Entry> entries = new TreeMap<>();
-        for (IdSteps steps = new IdSteps(sender); in.hasMore(); ) {
+        for (IdDeltas steps = new IdDeltas(sender); in.hasMore(); ) {
             RouterId destination = steps.take(in.varint());
             int code = in.varintUpTo(2 * FARTHEST + 1);
             List<RouterId> predecessors = new ArrayList<>();
             for (int left = code % 2 == 1 ? in.u8() : 0; left >= 0; left--) {
-                predecessors.add(IdSteps.takeSigned(destination, in.varint()));
+                predecessors.add(IdDeltas.takeSigned(destination, in.varint()));
             }
             if (destination.equals(sender) || code < 2) {
                 throw new MalformedException("a table has an entry for its own router, or one at no distance");
@@ -84,7 +85,7 @@ record TableDelta(Map<RouterId, Table.Entry> changed, List<RouterId> removed, Ma
             throws MalformedException {
         Map<RouterId, PrefixChange> changes = new TreeMap<>();
         PrefixListCodec codec = new PrefixListCodec();
-        for (IdSteps steps = new IdSteps(sender); in.hasMore(); ) {
+        for (IdDeltas steps = new IdDeltas(sender); in.hasMore(); ) {
             changes.put(steps.take(in.varint()), codec.decode(in));
         }
         return changes;

@@ -3,7 +3,7 @@ package org.starmesh.core.dst;
 import java.util.function.Predicate;
 import org.starmesh.core.RouterId;
 import org.starmesh.core.demand.Deadlines;
-import org.starmesh.core.output.Limits;
+import org.starmesh.core.wire.Limits;
 
 /** The destinations that a query or a reply has lately told of. Forgetting the others is what makes an idle mesh silent. */
 final class KnownDestinations {

@@ -27,14 +27,14 @@ import org.starmesh.core.dispatch.EventHandler;
 import org.starmesh.core.exchange.ReportExchange;
 import org.starmesh.core.exchange.ReportMessage;
 import org.starmesh.core.link.Adjacency;
-import org.starmesh.core.link.LinkMessage;
 import org.starmesh.core.link.Neighborhood;
-import org.starmesh.core.link.Routing;
-import org.starmesh.core.output.Limits;
+import org.starmesh.core.link.RoutingLayer;
+import org.starmesh.core.link.message.LinkMessage;
 import org.starmesh.core.output.Outbox;
 import org.starmesh.core.speed.TrainMessage;
 import org.starmesh.core.wire.ByteReader;
 import org.starmesh.core.wire.Header;
+import org.starmesh.core.wire.Limits;
 import org.starmesh.core.wire.Message;
 
 /** Passes each event to link sensing and then to the mode. */
@@ -240,7 +240,7 @@ public final class Engine implements Router {
             if (message instanceof LinkMessage.LossNotice notice) {
                 lossRelay.receive(notice, now);
             } else if (message instanceof LinkMessage.Alarm alarm) {
-                neighborhood.check(alarm.lost(), now);
+                neighborhood.receiveAlarm(alarm.lost(), now);
             } else if (message instanceof LinkMessage.Claims claims) {
                 claims.claims().forEach(claim -> idWatch.receive(from, claim, now));
             } else if (message instanceof LinkMessage.Resuming && resumption != null) {
@@ -290,7 +290,7 @@ public final class Engine implements Router {
         return outbox.drain();
     }
 
-    private final class ForLinks implements Routing {
+    private final class ForLinks implements RoutingLayer {
         @Override
         public List<Message> helloFields(String interfaceName, long now) {
             List<Message> fields = new ArrayList<>(protocol.helloFields(interfaceName, now));
@@ -307,9 +307,9 @@ public final class Engine implements Router {
         }
 
         @Override
-        public News takeNews(String interfaceName, int roomBytes, boolean isLossy) {
+        public Updates takeUpdates(String interfaceName, int roomBytes, boolean isLossy) {
             ReportExchange<?> exchange = protocol.exchange();
-            return exchange == null ? News.NONE : exchange.takeNews(interfaceName, roomBytes, isLossy);
+            return exchange == null ? Updates.NONE : exchange.takeNews(interfaceName, roomBytes, isLossy);
         }
 
         @Override

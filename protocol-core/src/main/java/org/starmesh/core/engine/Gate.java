@@ -11,7 +11,7 @@ import org.starmesh.core.Mismatch;
 import org.starmesh.core.PacketType;
 import org.starmesh.core.Peer;
 import org.starmesh.core.auth.Authenticator;
-import org.starmesh.core.link.LinkMessage;
+import org.starmesh.core.link.message.LinkMessage;
 import org.starmesh.core.output.Outbox;
 import org.starmesh.core.speed.TrainMessage;
 import org.starmesh.core.wire.ByteReader;

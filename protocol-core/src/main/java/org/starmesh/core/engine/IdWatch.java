@@ -9,8 +9,8 @@ import org.starmesh.core.DropReason;
 import org.starmesh.core.Mismatch;
 import org.starmesh.core.Peer;
 import org.starmesh.core.Router;
-import org.starmesh.core.link.LinkMessage.Claim;
 import org.starmesh.core.link.Neighborhood;
+import org.starmesh.core.link.message.LinkMessage.Claim;
 import org.starmesh.core.output.Outbox;
 import org.starmesh.core.wire.Header;
 
@@ -72,7 +72,7 @@ final class IdWatch {
             return;
         }
         relayedAt.put(claim, now);
-        neighborhood.spread(claim, now);
+        neighborhood.floodClaim(claim, now);
         if (claim.router().equals(own.sender())) {
             contested(from, claim, now);
         }
@@ -108,7 +108,7 @@ final class IdWatch {
         }
         routersAtClaim = routers;
         boolean urgent = claims < JOINING_GAPS_MILLIS.length || inquiriesLeft > 0;
-        neighborhood.spread(new Claim(own.sender(), tag(), claims++ % Claim.ROUNDS, urgent), now);
+        neighborhood.floodClaim(new Claim(own.sender(), tag(), claims++ % Claim.ROUNDS, urgent), now);
         inquiriesLeft = Math.max(0, inquiriesLeft - 1);
         long routine = Math.max(MIN_ROUTINE_GAP_MILLIS, routers * ROUTINE_MILLIS_PER_ROUTER);
         if (inquiriesLeft > 0) {

@@ -4,8 +4,8 @@ import java.util.LinkedHashMap;
 import java.util.Map;
 import org.starmesh.core.Peer;
 import org.starmesh.core.RouterId;
-import org.starmesh.core.link.LinkMessage;
 import org.starmesh.core.link.Neighborhood;
+import org.starmesh.core.link.message.LinkMessage;
 import org.starmesh.core.output.Outbox;
 
 /**
@@ -33,7 +33,7 @@ final class LossRelay {
 
     void receive(LinkMessage.LossNotice notice, long now) {
         if (notice.lost().equals(self)) {
-            neighborhood.lostBy(notice.origin(), now);
+            neighborhood.receiveLossNotice(notice.origin(), now);
         } else if (notice.hopsLeft() > 0) {
             hold(
                     new LinkMessage.LossNotice(

@@ -65,7 +65,7 @@ public interface Protocol {
         return null;
     }
 
-    /** See {@link org.starmesh.core.link.Routing#distanceTo}. A mode that knows only some routers must not answer, since it would soon forget. */
+    /** See {@link org.starmesh.core.link.RoutingLayer#distanceTo}. A mode that knows only some routers must not answer, since it would soon forget. */
     default int distanceTo(RouterId router) {
         return Integer.MAX_VALUE;
     }

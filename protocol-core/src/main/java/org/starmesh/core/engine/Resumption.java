@@ -57,7 +57,7 @@ final class Resumption {
         this.neighborhood = neighborhood;
         this.protocol = protocol;
         this.outbox = outbox;
-        neighborhood.examineNewLinks(true);
+        neighborhood.testNewLinks(true);
     }
 
     /** An old next hop whose kernel answers still forwards; its daemon is probably restarting too. */
@@ -70,7 +70,7 @@ final class Resumption {
     /** A long report on a slow link takes longer than any fixed limit, so each fragment extends the wait. */
     void updateArrives(int fragmentBytes, long now) {
         if (!protocol.isInformed()) {
-            long millis = (long) (FRAGMENTS_AHEAD * fragmentBytes / Budget.SLOWEST_BYTES_PER_MILLI);
+            long millis = (long) (FRAGMENTS_AHEAD * fragmentBytes / Budget.MIN_BYTES_PER_MILLI);
             progressAt = Math.max(progressAt, now + millis);
             extraMillis = Math.min(MAX_EXTRA_MILLIS, extraMillis + (listening ? Math.min(millis, now - arrivedAt) : 0));
             arrivedAt = now;
@@ -120,12 +120,12 @@ final class Resumption {
         boolean complete = now - startedAt >= MIN_LISTENING_MILLIS
                 && awaited.isEmpty()
                 && protocol.isInformed()
-                && !neighborhood.isExamining();
+                && !neighborhood.isTestingLinks();
         long patience = protocol.isInformed() ? PATIENCE_MILLIS : PATIENCE_FOR_REPORT_MILLIS;
         if (complete || now - progressAt >= patience || now - startedAt >= MAX_MILLIS + extraMillis) {
             listening = false;
             progressAt = now;
-            neighborhood.examineNewLinks(false);
+            neighborhood.testNewLinks(false);
         }
     }
 

@@ -6,7 +6,7 @@ import java.util.Deque;
 import java.util.List;
 import java.util.NavigableSet;
 import java.util.TreeSet;
-import org.starmesh.core.link.Routing;
+import org.starmesh.core.link.RoutingLayer;
 import org.starmesh.core.wire.Message;
 
 /** What the next broadcasts on one interface owe to the neighbors there. It is composed late, so news never queues. */
@@ -45,7 +45,7 @@ final class Audience {
         return held.isEmpty() && repeats.isEmpty();
     }
 
-    Routing.News take(ReportPublisher<?> publisher, int roomBytes, boolean isLossy) {
+    RoutingLayer.Updates take(ReportPublisher<?> publisher, int roomBytes, boolean isLossy) {
         List<Message> fresh = List.of();
         if (!held.isEmpty()) {
             // A whole report serves all. If it is too long, those further behind must ask.
@@ -69,7 +69,7 @@ final class Audience {
         if (isLossy && freshBytes <= MAX_REPEATED_BYTES) {
             fresh.forEach(update -> repeats.addLast(new Repeat(update, broadcasts + REPEATS)));
         }
-        return new Routing.News(messages, !fresh.isEmpty());
+        return new RoutingLayer.Updates(messages, !fresh.isEmpty());
     }
 
     private List<Message> repeated() {

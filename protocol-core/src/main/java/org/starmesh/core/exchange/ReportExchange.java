@@ -15,11 +15,11 @@ import org.starmesh.core.Router;
 import org.starmesh.core.RouterId;
 import org.starmesh.core.link.Adjacency;
 import org.starmesh.core.link.Neighborhood;
-import org.starmesh.core.link.Pace;
-import org.starmesh.core.link.Routing;
-import org.starmesh.core.output.Limits;
+import org.starmesh.core.link.RoutingLayer;
+import org.starmesh.core.link.timing.LinkTiming;
 import org.starmesh.core.output.Outbox;
 import org.starmesh.core.output.TokenBucket;
+import org.starmesh.core.wire.Limits;
 import org.starmesh.core.wire.MalformedException;
 import org.starmesh.core.wire.Message;
 
@@ -40,7 +40,7 @@ public final class ReportExchange<R> {
 
         final SendWindow window = new SendWindow();
         Adjacency adjacency;
-        Pace pace;
+        LinkTiming timing;
         boolean awaitsWelcome = true;
         ReportSubscriber<R> subscriber;
 
@@ -49,8 +49,8 @@ public final class ReportExchange<R> {
 
         Partner(Adjacency adjacency, long now) {
             this.adjacency = adjacency;
-            pace = neighborhood.paceOf(adjacency.peer());
-            subscriber = new ReportSubscriber<>(adjacency.router(), format, pace, now);
+            timing = neighborhood.timingOf(adjacency.peer());
+            subscriber = new ReportSubscriber<>(adjacency.router(), format, timing, now);
         }
 
         String interfaceName() {
@@ -87,18 +87,18 @@ public final class ReportExchange<R> {
         audiences.keySet().retainAll(interfaces);
         for (String name : interfaces) {
             audienceOn(name).outdated(publisher.version().version());
-            neighborhood.hasNews(name, now);
+            neighborhood.requestBroadcast(name, now);
         }
         publisher.publish(report);
     }
 
-    /** See {@link Routing#takeNews}. */
-    public Routing.News takeNews(String interfaceName, int roomBytes, boolean isLossy) {
+    /** See {@link RoutingLayer#takeUpdates}. */
+    public RoutingLayer.Updates takeNews(String interfaceName, int roomBytes, boolean isLossy) {
         Audience audience = audiences.get(interfaceName);
         if (audience == null) {
-            return Routing.News.NONE;
+            return RoutingLayer.Updates.NONE;
         }
-        Routing.News news = audience.take(publisher, roomBytes, isLossy);
+        RoutingLayer.Updates news = audience.take(publisher, roomBytes, isLossy);
         if (audience.isServed()) {
             audiences.remove(interfaceName);
         }
@@ -117,8 +117,8 @@ public final class ReportExchange<R> {
                 partners.put(id, new Partner(adjacency, now));
             } else {
                 partner.adjacency = adjacency;
-                partner.pace = neighborhood.paceOf(adjacency.peer());
-                partner.subscriber.use(partner.pace);
+                partner.timing = neighborhood.timingOf(adjacency.peer());
+                partner.subscriber.use(partner.timing);
             }
         });
     }
@@ -194,11 +194,15 @@ public final class ReportExchange<R> {
                 .anyMatch(other -> other.askedForVersion == version
                         && other.interfaceName().equals(partner.interfaceName()));
         partner.askedForVersion = version;
-        if (isShort && !asksAgain && (othersAsked || !partner.pace.budget().isFree())) {
+        if (isShort && !asksAgain && (othersAsked || !partner.timing.budget().isFree())) {
             broadcastFor(partner, request.held(), REQUEST, now);
-        } else if (partner.window.admits(request, partner.pace, now)) {
+        } else if (partner.window.admits(request, partner.timing, now)) {
             int room = partner.adjacency.roomBytes();
-            send(partner, publisher.answer(request, room, partner.window.fragments(room, partner.pace)), REQUEST, now);
+            send(
+                    partner,
+                    publisher.answer(request, room, partner.window.fragments(room, partner.timing)),
+                    REQUEST,
+                    now);
         }
     }
 
@@ -209,7 +213,8 @@ public final class ReportExchange<R> {
         if (publisher.version().version() == 0 || !publisher.fits(0, room)) {
             return;
         }
-        if (neighborhood.isClearTo(partner.adjacency.peer()) && !audiences.containsKey(partner.interfaceName())) {
+        if (neighborhood.isReadyForUnicast(partner.adjacency.peer())
+                && !audiences.containsKey(partner.interfaceName())) {
             send(partner, publisher.since(0, room, 1), NEW_NEIGHBOR, now);
         } else {
             broadcastFor(partner, 0, NEW_NEIGHBOR, now);
@@ -222,13 +227,13 @@ public final class ReportExchange<R> {
             audience.owe(held);
             outbox.tally().update(rule);
         }
-        neighborhood.hasNews(partner.interfaceName(), now);
+        neighborhood.requestBroadcast(partner.interfaceName(), now);
     }
 
     private void send(Partner to, List<Message> messages, String rule, long now) {
         to.window.sent(messages, now);
         if (messages.stream().anyMatch(ReportMessage.Fragment.class::isInstance)) {
-            to.pace.backlog().expect(to.window, to.window.millisFor(to.adjacency.roomBytes()), now);
+            to.timing.backlog().expect(to.window, to.window.millisFor(to.adjacency.roomBytes()), now);
             messages.forEach(message -> outbox.unicastPaced(to.adjacency.peer(), message));
         } else {
             messages.forEach(message -> outbox.unicast(to.adjacency.peer(), message));

@@ -7,9 +7,9 @@ import org.jspecify.annotations.Nullable;
 import org.starmesh.core.PacketType;
 import org.starmesh.core.RouterId;
 import org.starmesh.core.output.DatagramSize;
-import org.starmesh.core.output.Limits;
 import org.starmesh.core.wire.ByteReader;
 import org.starmesh.core.wire.ByteWriter;
+import org.starmesh.core.wire.Limits;
 import org.starmesh.core.wire.MalformedException;
 import org.starmesh.core.wire.Message;
 

@@ -5,7 +5,7 @@ import org.jspecify.annotations.Nullable;
 import org.starmesh.core.Router;
 import org.starmesh.core.RouterId;
 import org.starmesh.core.exchange.ReportMessage.Span;
-import org.starmesh.core.link.Pace;
+import org.starmesh.core.link.timing.LinkTiming;
 import org.starmesh.core.output.DatagramSize;
 import org.starmesh.core.wire.MalformedException;
 
@@ -34,7 +34,7 @@ final class ReportSubscriber<R> {
 
     private final RouterId neighbor;
     private final ReportFormat<R> format;
-    private Pace pace;
+    private LinkTiming timing;
     private R held;
     private long heldVersion;
     private long announcedVersion = UNKNOWN;
@@ -54,24 +54,24 @@ final class ReportSubscriber<R> {
     private long progressAt;
 
     /** A new neighbor sends its report unasked, so the first request waits. */
-    ReportSubscriber(RouterId neighbor, ReportFormat<R> format, Pace pace, long now) {
+    ReportSubscriber(RouterId neighbor, ReportFormat<R> format, LinkTiming timing, long now) {
         this.format = format;
         this.neighbor = neighbor;
-        this.pace = pace;
+        this.timing = timing;
         held = format.empty(neighbor);
-        requestAt = now + retryMillis() + pace.budget().waitAfter(0);
+        requestAt = now + retryMillis() + timing.budget().waitAfter(0);
     }
 
     /** The neighbor is now reached over another link. */
-    void use(Pace other) {
-        pace = other;
+    void use(LinkTiming other) {
+        timing = other;
     }
 
     private long retryMillis() {
-        return pace.retryMillis(
+        return timing.retryMillis(
                         Math.max(1, fruitless),
-                        fruitless < TRIES_AT_PROVEN_SIZE ? pace.mostRetryMillis() : SLOWEST_RETRY_MILLIS)
-                + (partial == null ? pace.queueingMillis() : 2 * Math.max(pace.queueingMillis(), fragmentMillis));
+                        fruitless < TRIES_AT_PROVEN_SIZE ? timing.maxRetryMillis() : SLOWEST_RETRY_MILLIS)
+                + (partial == null ? timing.queueingMillis() : 2 * Math.max(timing.queueingMillis(), fragmentMillis));
     }
 
     /** Takes in a version, an update or a fragment. Returns the report if that brings a new one. */
@@ -122,13 +122,13 @@ final class ReportSubscriber<R> {
     }
 
     long requestAt() {
-        return continues ? requestAt : Math.max(requestAt, pace.budget().freeAt());
+        return continues ? requestAt : Math.max(requestAt, timing.budget().freeAt());
     }
 
     ReportMessage.Request request(int roomBytes, long now) {
         fruitless++;
         provenBytes = fruitless < TRIES_AT_PROVEN_SIZE ? provenBytes : 0;
-        if (fruitless % (pace.losesFrames() ? LOSSY_TRIES_PER_HALVING : TRIES_PER_HALVING) == 0
+        if (fruitless % (timing.losesFrames() ? LOSSY_TRIES_PER_HALVING : TRIES_PER_HALVING) == 0
                 && (roomBytes >> halvings) > Math.max(provenBytes, DatagramSize.MIN_ROOM_BYTES)) {
             halvings++;
         }
@@ -162,7 +162,7 @@ final class ReportSubscriber<R> {
         if (++fragments % FRAGMENTS_PER_DOUBLING == 0) {
             halvings = Math.max(0, halvings - 1);
         }
-        long slowest = (long) (fragment.content().remaining() / pace.slowestBytesPerMilli());
+        long slowest = (long) (fragment.content().remaining() / timing.slowestBytesPerMilli());
         // After a repeated request it is not known which was answered, so the wait only grows.
         long sample = fruitless > 1 ? 2 * fragmentMillis + REORDER_MILLIS : now - progressAt;
         fragmentMillis = fragment.offset() == 0 ? slowest : Math.min(sample, slowest);
@@ -170,7 +170,7 @@ final class ReportSubscriber<R> {
         fruitless = 0;
         continues = fragment.endsBurst();
         requestAt = now + (continues ? 0 : retryMillis());
-        pace.backlog().expect(this, fragmentMillis, now);
+        timing.backlog().expect(this, fragmentMillis, now);
         if (partial.receivedBytes() >= fragment.totalBytes()) {
             byte[] body = partial.body();
             partial = null;
@@ -197,7 +197,7 @@ final class ReportSubscriber<R> {
             fruitless = 0;
             halvings = 0;
         } else if (requestAt == Router.NEVER) {
-            requestAt = now + REORDER_MILLIS + pace.jitterMillis();
+            requestAt = now + REORDER_MILLIS + timing.jitterMillis();
         }
     }
 }

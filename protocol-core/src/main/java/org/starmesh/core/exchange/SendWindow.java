@@ -1,7 +1,7 @@
 package org.starmesh.core.exchange;
 
 import java.util.List;
-import org.starmesh.core.link.Pace;
+import org.starmesh.core.link.timing.LinkTiming;
 import org.starmesh.core.output.Budget;
 import org.starmesh.core.wire.Message;
 
@@ -16,7 +16,7 @@ final class SendWindow {
     /** A shaper lets the first bytes through at once, so a fast burst is believed only by degrees. */
     private static final double MAX_GROWTH = 4;
 
-    private double bytesPerMilli = Budget.SLOWEST_BYTES_PER_MILLI;
+    private double bytesPerMilli = Budget.MIN_BYTES_PER_MILLI;
     private long held = -1;
     private int sentUpTo;
     private int bytesInFlight;
@@ -26,21 +26,23 @@ final class SendWindow {
     private boolean isAmbiguous;
 
     /** Takes in a request. Returns false if it is one whose answer may still be on its way. */
-    boolean admits(ReportMessage.Request request, Pace pace, long now) {
-        bytesPerMilli = Math.max(pace.slowestBytesPerMilli(), bytesPerMilli);
+    boolean admits(ReportMessage.Request request, LinkTiming timing, long now) {
+        bytesPerMilli = Math.max(timing.slowestBytesPerMilli(), bytesPerMilli);
         boolean repeats = request.held() == held && request.offset() < sentUpTo;
-        if (repeats && (double) (now - sentAt) < bytesInFlight / bytesPerMilli + (double) pace.leastRoundTripMillis()) {
+        if (repeats
+                && (double) (now - sentAt) < bytesInFlight / bytesPerMilli + (double) timing.leastRoundTripMillis()) {
             return false;
         }
-        if (repeats && !pace.losesFrames()) {
-            bytesPerMilli = Math.max(pace.slowestBytesPerMilli(), bytesPerMilli / 2);
+        if (repeats && !timing.losesFrames()) {
+            bytesPerMilli = Math.max(timing.slowestBytesPerMilli(), bytesPerMilli / 2);
         } else if (!repeats && request.partial() != null && bytesInFlight > 0 && !isAmbiguous) {
-            long millis = Math.max(1, now - sentAt - pace.leastRoundTripMillis());
+            long millis = Math.max(1, now - sentAt - timing.leastRoundTripMillis());
             bytesPerMilli = Math.max(
-                    pace.slowestBytesPerMilli(), Math.min(MAX_GROWTH * bytesPerMilli, (double) bytesInFlight / millis));
-            pace.budget().carried((int) (bytesPerMilli * millis), millis, false);
+                    timing.slowestBytesPerMilli(),
+                    Math.min(MAX_GROWTH * bytesPerMilli, (double) bytesInFlight / millis));
+            timing.budget().addSpeedSample((int) (bytesPerMilli * millis), millis, false);
         }
-        isAmbiguous = repeats && (double) (now - sentAt) < bytesInFlight / pace.slowestBytesPerMilli();
+        isAmbiguous = repeats && (double) (now - sentAt) < bytesInFlight / timing.slowestBytesPerMilli();
         held = request.held();
         return true;
     }
@@ -49,8 +51,8 @@ final class SendWindow {
         return (long) (bytes / bytesPerMilli);
     }
 
-    int fragments(int roomBytes, Pace pace) {
-        double bytes = bytesPerMilli * (BURST_MILLIS + pace.leastRoundTripMillis());
+    int fragments(int roomBytes, LinkTiming timing) {
+        double bytes = bytesPerMilli * (BURST_MILLIS + timing.leastRoundTripMillis());
         return (int) Math.max(1, Math.min(MAX_FRAGMENTS, bytes / roomBytes));
     }
 

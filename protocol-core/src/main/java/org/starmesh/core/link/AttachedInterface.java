@@ -7,20 +7,22 @@ import java.util.random.RandomGenerator;
 import org.starmesh.core.MeshInterface;
 import org.starmesh.core.Router;
 import org.starmesh.core.SuspicionReason;
+import org.starmesh.core.link.iface.InterfaceState;
+import org.starmesh.core.link.message.LinkMessage;
 import org.starmesh.core.wire.Message;
 
 /** An interface with its links, and with the messages that wait for its next broadcast. */
-final class AttachedInterface extends Port {
+final class AttachedInterface extends InterfaceState {
     private static final long URGENT_CLAIM_MILLIS = 400;
     private static final long LOSSES_IN_A_ROW_MILLIS = 2000;
 
-    private final Routing routing;
+    private final RoutingLayer routing;
     private final Set<Link> links = new LinkedHashSet<>();
     private final ClaimQueue claims = new ClaimQueue();
-    private final Riders riders = new Riders();
+    private final PiggybackQueue piggybacks = new PiggybackQueue();
     private long lostUnderTrafficAt = -Router.NEVER;
 
-    AttachedInterface(MeshInterface meshInterface, Routing routing, RandomGenerator random) {
+    AttachedInterface(MeshInterface meshInterface, RoutingLayer routing, RandomGenerator random) {
         super(meshInterface, random);
         this.routing = routing;
     }
@@ -35,8 +37,8 @@ final class AttachedInterface extends Port {
         return routing.daemonsForward();
     }
 
-    Riders riders() {
-        return riders;
+    PiggybackQueue piggybacks() {
+        return piggybacks;
     }
 
     boolean hasLossyLink() {
@@ -71,7 +73,7 @@ final class AttachedInterface extends Port {
 
     private void hurryForClaims(long now) {
         if (claims.isUrgent()) {
-            hellos().hurryAfter(URGENT_CLAIM_MILLIS, now);
+            hellos().sendAfter(URGENT_CLAIM_MILLIS, now);
         }
     }
 
@@ -83,10 +85,10 @@ final class AttachedInterface extends Port {
         if (now - lostUnderTrafficAt < LOSSES_IN_A_ROW_MILLIS) {
             links.stream()
                     .filter(link -> link != lost)
-                    .forEach(link -> link.check(SuspicionReason.OTHER_LINKS_FAILED, now));
+                    .forEach(link -> link.probeOnHint(SuspicionReason.OTHER_LINKS_FAILED, now));
         }
         lostUnderTrafficAt = now;
-        riders.add(new LinkMessage.Alarm(lost.router()), now);
-        hellos().hurry(now);
+        piggybacks.add(new LinkMessage.Alarm(lost.router()), now);
+        hellos().sendBy(now);
     }
 }

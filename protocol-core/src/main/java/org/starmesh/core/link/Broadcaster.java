@@ -4,6 +4,7 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.stream.Stream;
 import org.starmesh.core.MeshInterface;
+import org.starmesh.core.link.message.LinkMessage;
 import org.starmesh.core.output.Outbox;
 import org.starmesh.core.wire.Message;
 
@@ -11,47 +12,47 @@ import org.starmesh.core.wire.Message;
 final class Broadcaster {
     private static final int LOSSY_FOLLOW_UPS = 3;
 
-    private final Routing routing;
-    private final Greeter greeter;
+    private final RoutingLayer routing;
+    private final GreetingSender greetingSender;
     private final Outbox outbox;
 
-    Broadcaster(Routing routing, Greeter greeter, Outbox outbox) {
+    Broadcaster(RoutingLayer routing, GreetingSender greetingSender, Outbox outbox) {
         this.routing = routing;
-        this.greeter = greeter;
+        this.greetingSender = greetingSender;
         this.outbox = outbox;
     }
 
-    void sayGoodbye(AttachedInterface port, long now) {
-        send(port, List.of(new LinkMessage.Goodbye()), now);
+    void sayGoodbye(AttachedInterface iface, long now) {
+        send(iface, List.of(new LinkMessage.Goodbye()), now);
     }
 
     /** Says all that has gathered. Greetings go first, since a neighbor takes in nothing else until its link is up. */
-    void broadcast(AttachedInterface port, long now) {
-        String name = port.meshInterface().name();
-        boolean isLossy = port.hasLossyLink();
-        List<Message> greetings = greeter.riders(port, now);
-        Routing.News news = routing.takeNews(name, port.roomBytes(), isLossy);
-        List<Message> riders = port.riders().take(port.roomBytes());
+    void broadcast(AttachedInterface iface, long now) {
+        String name = iface.meshInterface().name();
+        boolean isLossy = iface.hasLossyLink();
+        List<Message> greetings = greetingSender.takeForBroadcast(iface, now);
+        RoutingLayer.Updates updates = routing.takeUpdates(name, iface.roomBytes(), isLossy);
+        List<Message> piggybacks = iface.piggybacks().take(iface.roomBytes());
         List<Message> content = new ArrayList<>();
-        for (List<Message> part : List.of(greetings, news.messages(), riders)) {
+        for (List<Message> part : List.of(greetings, updates.messages(), piggybacks)) {
             if (!content.isEmpty()
                     && !part.isEmpty()
-                    && Message.sizeOf(content) + Message.sizeOf(part) > port.roomBytes()) {
-                sendWithFields(port, content, now);
+                    && Message.sizeOf(content) + Message.sizeOf(part) > iface.roomBytes()) {
+                sendWithFields(iface, content, now);
                 content.clear();
             }
             content.addAll(part);
         }
-        sendWithFields(port, content, now);
-        if (news.isFresh() && !port.motion().isMoving()) {
-            port.hellos().followUp(isLossy ? LOSSY_FOLLOW_UPS : 1, now);
+        sendWithFields(iface, content, now);
+        if (updates.isFresh() && !iface.mobility().isMoving()) {
+            iface.hellos().followUp(isLossy ? LOSSY_FOLLOW_UPS : 1, now);
         }
-        if (!port.riders().isEmpty()) {
-            port.hellos().hurry(now);
+        if (!iface.piggybacks().isEmpty()) {
+            iface.hellos().sendBy(now);
         }
-        for (Link link : port.links()) {
+        for (Link link : iface.links()) {
             if (link.isUp() && link.handshake().peerIsDeaf()) {
-                Stream.of(routing.version(), news.messages(), riders)
+                Stream.of(routing.version(), updates.messages(), piggybacks)
                         .flatMap(List::stream)
                         .forEach(message -> outbox.unicast(link.peer(), message));
             }
@@ -59,32 +60,32 @@ final class Broadcaster {
     }
 
     /** Each broadcast puts off the next hello, so it has to say all that the hello would have. */
-    private void sendWithFields(AttachedInterface port, List<Message> content, long now) {
+    private void sendWithFields(AttachedInterface iface, List<Message> content, long now) {
         List<Message> messages = new ArrayList<>(routing.version());
-        messages.addAll(routing.helloFields(port.meshInterface().name(), now));
-        messages.addAll(port.terms());
-        if (port.load().isOwn(now)) {
+        messages.addAll(routing.helloFields(iface.meshInterface().name(), now));
+        messages.addAll(iface.options());
+        if (iface.load().hasOwnTransfer(now)) {
             messages.add(new LinkMessage.Loaded());
         }
         messages.addAll(content);
-        send(port, messages, now);
+        send(iface, messages, now);
     }
 
     /** Over IPv4 if the interface has it, with a copy over IPv6 only while a peer needs one. */
-    private void send(AttachedInterface port, List<Message> content, long now) {
-        MeshInterface on = port.meshInterface();
+    private void send(AttachedInterface iface, List<Message> content, long now) {
+        MeshInterface on = iface.meshInterface();
         List<Message> messages = new ArrayList<>();
         int contentBytes = Message.sizeOf(content);
-        messages.add(port.nextHello(contentBytes, now));
+        messages.add(iface.nextHello(contentBytes, now));
         messages.addAll(content);
         // On a busy interface, claims would wait for ever for a bare hello.
-        port.takeClaims(port.roomBytes() - contentBytes, now).ifPresent(messages::add);
+        iface.takeClaims(iface.roomBytes() - contentBytes, now).ifPresent(messages::add);
         int frameBytes = outbox.broadcast(on.name(), on.ipv4().or(on::linkLocal).orElseThrow(), messages);
-        if (on.ipv4().isPresent() && on.linkLocal().isPresent() && port.needsIpv6()) {
+        if (on.ipv4().isPresent() && on.linkLocal().isPresent() && iface.needsIpv6()) {
             messages.add(new LinkMessage.Ipv6Copy());
             frameBytes += outbox.broadcast(on.name(), on.linkLocal().get(), messages);
         }
-        port.hellos().sent(frameBytes, contentBytes);
-        port.links().forEach(link -> link.liveness().broadcastSent());
+        iface.hellos().sent(frameBytes, contentBytes);
+        iface.links().forEach(link -> link.liveness().broadcastSent());
     }
 }

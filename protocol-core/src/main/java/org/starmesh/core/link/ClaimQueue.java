@@ -5,7 +5,8 @@ import java.util.ArrayList;
 import java.util.Deque;
 import java.util.List;
 import java.util.Optional;
-import org.starmesh.core.output.Limits;
+import org.starmesh.core.link.message.LinkMessage;
+import org.starmesh.core.wire.Limits;
 import org.starmesh.core.wire.Message;
 
 /** The claims that wait for a ride in one interface's hellos. */

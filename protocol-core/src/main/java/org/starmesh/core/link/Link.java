@@ -13,6 +13,23 @@ import org.starmesh.core.Peer;
 import org.starmesh.core.Router;
 import org.starmesh.core.RouterId;
 import org.starmesh.core.SuspicionReason;
+import org.starmesh.core.link.cost.FlapDamper;
+import org.starmesh.core.link.cost.LinkCost;
+import org.starmesh.core.link.cost.PacketTrains;
+import org.starmesh.core.link.cost.StandbyPolicy;
+import org.starmesh.core.link.handshake.AckRequest;
+import org.starmesh.core.link.handshake.DroppedLinkCounter;
+import org.starmesh.core.link.handshake.FormerSession;
+import org.starmesh.core.link.handshake.Handshake;
+import org.starmesh.core.link.iface.LinkView;
+import org.starmesh.core.link.liveness.Liveness;
+import org.starmesh.core.link.message.Greeting;
+import org.starmesh.core.link.message.GreetingTrailer;
+import org.starmesh.core.link.message.LinkDatagram;
+import org.starmesh.core.link.message.LinkMessage;
+import org.starmesh.core.link.quality.HelloHistory;
+import org.starmesh.core.link.quality.LinkQuality;
+import org.starmesh.core.link.timing.LinkTiming;
 import org.starmesh.core.output.Outbox;
 import org.starmesh.core.wire.Header;
 
@@ -28,19 +45,19 @@ final class Link implements LinkView {
     private final RouterId self;
     private final RouterId router;
     private final Peer peer;
-    private final AttachedInterface port;
+    private final AttachedInterface iface;
     private final Outbox outbox;
-    private final Standby standby;
+    private final StandbyPolicy standbyPolicy;
     private final long settledAtBroadcast;
     private final LinkQuality quality;
-    private final Pace pace;
+    private final LinkTiming timing;
     private final Handshake handshake;
     private final Liveness liveness;
-    private final Listener listener;
-    private final Trains trains;
+    private final QualityMonitor qualityMonitor;
+    private final PacketTrains trains;
     private final LinkCost cost;
     private final FlapDamper damper = new FlapDamper();
-    private final LossCount theirLosses = new LossCount();
+    private final DroppedLinkCounter theirDrops = new DroppedLinkCounter();
     private State state = State.DOWN;
     private @Nullable DownReason lastDown;
     private @Nullable FormerSession former;
@@ -51,25 +68,25 @@ final class Link implements LinkView {
             RouterId self,
             Header header,
             Peer peer,
-            AttachedInterface port,
-            Standby standby,
+            AttachedInterface iface,
+            StandbyPolicy standbyPolicy,
             Outbox outbox,
             RandomGenerator random) {
         this.self = self;
         this.router = header.sender();
         this.session = header.session();
         this.peer = peer;
-        this.port = port;
-        this.standby = standby;
+        this.iface = iface;
+        this.standbyPolicy = standbyPolicy;
         this.outbox = outbox;
-        quality = new LinkQuality(port.motion(), port.driver(), port.reporter());
-        pace = new Pace(port.budget(), port.backlog(), quality::losesAny, random);
-        handshake = new Handshake(router, peer, port, quality, pace);
-        liveness = new Liveness(router, peer, port, quality, handshake, pace, outbox);
-        listener = new Listener(port, quality, liveness);
-        trains = new Trains(peer, port, pace, outbox, random);
-        cost = new LinkCost(port, quality, pace.delay(), handshake, trains);
-        settledAtBroadcast = port.broadcasts() + SETTLING_BROADCASTS;
+        quality = new LinkQuality(iface.mobility(), iface.driverTrust(), iface.reportTrust());
+        timing = new LinkTiming(iface.budget(), iface.backlog(), quality::losesAny, random);
+        handshake = new Handshake(router, peer, iface, quality, timing);
+        liveness = new Liveness(router, peer, iface, quality, handshake, timing, outbox);
+        qualityMonitor = new QualityMonitor(iface, quality, liveness);
+        trains = new PacketTrains(peer, iface, timing, outbox, random);
+        cost = new LinkCost(iface, quality, timing.baseRtt(), handshake, trains);
+        settledAtBroadcast = iface.broadcasts() + SETTLING_BROADCASTS;
     }
 
     /** This link takes the place of one whose peer had the same address and another id. */
@@ -79,7 +96,7 @@ final class Link implements LinkView {
 
     /** Takes in the session of a datagram from the peer. Returns false if the datagram is stale and must be dropped. */
     boolean admitSession(int heardSession, long now) {
-        if (former == null || !isHeld() || heardSession != former.session()) {
+        if (former == null || !isActive() || heardSession != former.session()) {
             return true;
         }
         boolean isStale = former.isStale(heardAt, now);
@@ -87,18 +104,18 @@ final class Link implements LinkView {
         if (!isStale) {
             return true;
         }
-        verify(now);
-        if (former.isTwin()) {
+        verifySession(now);
+        if (former.isDuplicateAddress()) {
             outbox.mismatches().note(peer, Mismatch.Kind.TWIN_NEIGHBORS, now);
         }
         return false;
     }
 
     void interfaceChanged(long now) {
-        if (port.meshInterface().addressFacing(peer.address()).isEmpty()) {
+        if (iface.meshInterface().addressFacing(peer.address()).isEmpty()) {
             fail(DownReason.INTERFACE_DOWN, now);
         } else if (isUp()) {
-            handshake.tellNews(false, now);
+            handshake.advertiseChanges(false, now);
         }
     }
 
@@ -106,29 +123,29 @@ final class Link implements LinkView {
     void restarted(int newSession, long now) {
         former = new FormerSession(session, now);
         session = newSession;
-        theirLosses.forget();
-        quality.reception().skipGap();
+        theirDrops.forget();
+        quality.hellos().skipGap();
         handshake.peerRestarted(now);
-        port.hellos().neighborsChanged(now);
+        iface.hellos().neighborsChanged(now);
     }
 
-    void receive(Heard heard, int datagramBytes, long now) {
+    void receive(LinkDatagram datagram, int datagramBytes, long now) {
         heardAt = now;
-        listener.datagramHeard();
-        if (heard.isGoodbye()) {
+        qualityMonitor.datagramHeard();
+        if (datagram.isGoodbye()) {
             fail(DownReason.GOODBYE, now);
             return;
         }
-        liveness.signOfLife(now);
-        port.heard(heard, now);
+        liveness.neighborHeard(now);
+        iface.datagramHeard(datagram, now);
         quality.forgetStale(now);
-        Optional.ofNullable(heard.terms()).ifPresent(cost::agree);
-        if (heard.isRefusal() && (isUp() || !handshake.isNeeded())) {
+        Optional.ofNullable(datagram.options()).ifPresent(cost::setPeerOptions);
+        if (datagram.requestsStandby() && (isUp() || !handshake.isNeeded())) {
             fail(DownReason.STANDBY, now);
         }
-        LinkMessage.Hello hello = heard.hello();
-        Greeting greeting = heard.greeting();
-        listener.count(hello, greeting, now);
+        LinkMessage.Hello hello = datagram.hello();
+        Greeting greeting = datagram.greeting();
+        qualityMonitor.count(hello, greeting, now);
         if (hello != null) {
             readLosses(hello, now);
         }
@@ -137,11 +154,11 @@ final class Link implements LinkView {
             receive(greeting, datagramBytes, now);
         }
         if (isUp()) {
-            tellNews(now);
+            advertiseChanges(now);
         } else {
             reconsider(now);
         }
-        if (heard.isRefusal() && isHeld()) {
+        if (datagram.requestsStandby() && isActive()) {
             handshake.setNeeded(true);
             handshake.ask(now);
         }
@@ -151,10 +168,10 @@ final class Link implements LinkView {
     }
 
     private void readLosses(LinkMessage.Hello hello, long now) {
-        LossCount.Verdict verdict = theirLosses.read(hello, self);
-        if (isUp() && verdict == LossCount.Verdict.GIVEN_UP) {
+        DroppedLinkCounter.Verdict verdict = theirDrops.update(hello, self);
+        if (isUp() && verdict == DroppedLinkCounter.Verdict.GIVEN_UP) {
             fail(DownReason.ONE_WAY, now);
-        } else if (isUp() && verdict == LossCount.Verdict.UNKNOWN) {
+        } else if (isUp() && verdict == DroppedLinkCounter.Verdict.UNKNOWN) {
             liveness.verify(SuspicionReason.UNNAMED_LOSSES, true, now);
         }
     }
@@ -162,8 +179,8 @@ final class Link implements LinkView {
     private void receive(Greeting greeting, int datagramBytes, long now) {
         double before = quality.roundTripDelivery();
         boolean provesUnicast = handshake.asksDirectly();
-        if (handshake.receive(greeting, datagramBytes, now) && !greeting.says(Remarks.Flag.STANDBY)) {
-            theirLosses.heldAt(greeting.losses());
+        if (handshake.receive(greeting, datagramBytes, now) && !greeting.hasFlag(GreetingTrailer.Flag.STANDBY)) {
+            theirDrops.confirmAt(greeting.losses());
             if (provesUnicast) {
                 liveness.greetingAnswered(now);
             }
@@ -171,8 +188,8 @@ final class Link implements LinkView {
                 comeUp(now);
             }
         }
-        listener.noticeWorsening(before, now);
-        if (quality.reception().isSurelyDeaf()) {
+        qualityMonitor.noticeWorsening(before, now);
+        if (quality.hellos().isSurelyDeaf()) {
             outbox.mismatches().note(peer, Mismatch.Kind.NO_BROADCASTS, now);
         }
     }
@@ -182,7 +199,7 @@ final class Link implements LinkView {
         liveness.linkCameUp(now);
         damper.linkCameUp(now);
         trains.linkCameUp(now);
-        port.linkChanged(quality.isLossy(), now);
+        iface.linkChanged(quality.isLossy(), now);
         outbox.act(new Action.NeighborUp(router, peer));
     }
 
@@ -200,16 +217,16 @@ final class Link implements LinkView {
         if (isDown()) {
             return;
         }
-        boolean isSpare = standby.suits(router, quality, cost, port.meshInterface(), state);
+        boolean isSpare = standbyPolicy.shouldStandBy(router, quality, cost, iface.meshInterface(), state);
         if (isSpare) {
             handshake.setNeeded(false);
         }
         boolean isWanted = !isSpare || handshake.peerNeedsLink();
-        if (isWanted && !isHeld()) {
+        if (isWanted && !isActive()) {
             enter(State.ONE_WAY);
-            handshake.ask(now + pace.jitterMillis());
+            handshake.ask(now + timing.jitterMillis());
             liveness.expectHello(LinkTuning.DEFAULT.slowestHelloMillis(), false, now);
-        } else if (!isWanted && isHeld()) {
+        } else if (!isWanted && isActive()) {
             boolean peerMayHoldIt = handshake.hasAnswered();
             fail(DownReason.STANDBY, now);
             enter(State.STANDBY);
@@ -218,9 +235,9 @@ final class Link implements LinkView {
     }
 
     /** Under load a change of delivery is noise. */
-    private void tellNews(long now) {
-        boolean isUrgent = liveness.carriesData(now) && !port.load().isNear(now);
-        handshake.tellNews(isUrgent || (handshake.hasNews() && port.hasParallelLink(this)), now);
+    private void advertiseChanges(long now) {
+        boolean isUrgent = liveness.carriesData(now) && !iface.load().isLoaded(now);
+        handshake.advertiseChanges(isUrgent || (handshake.hasChanges() && iface.hasParallelLink(this)), now);
     }
 
     void dataSent(long now) {
@@ -230,14 +247,14 @@ final class Link implements LinkView {
         }
     }
 
-    boolean hasAskedInVain(long now) {
-        return isUp() && handshake.isHopeless(now);
+    boolean hasGreetingTimedOut(long now) {
+        return isUp() && handshake.hasTimedOut(now);
     }
 
     /** A full queue may drop every greeting or its answer, so there it is enough that the daemon is heard. */
     void failIfNoReply(long now) {
         liveness.load().update(now);
-        if (!liveness.load().isSaturated() || now - heardAt >= Question.PATIENCE_MILLIS) {
+        if (!liveness.load().isSaturated() || now - heardAt >= AckRequest.TIMEOUT_MILLIS) {
             fail(DownReason.NO_REPLY, now);
         }
     }
@@ -256,20 +273,20 @@ final class Link implements LinkView {
         }
     }
 
-    boolean isBeingExamined() {
-        return isUp() && liveness.isExamining();
+    boolean isBeingTested() {
+        return isUp() && liveness.isTesting();
     }
 
     /** Probes it on mere hearsay, if the budget allows, and after a wait that keeps many such probes apart. */
-    void check(SuspicionReason reason, long now) {
-        if (isUp() && port.budget().isFree()) {
-            port.budget().spend(Pace.PROBE_AND_ANSWER_BYTES);
-            liveness.suspect(reason, now + pace.jitterMillis());
+    void probeOnHint(SuspicionReason reason, long now) {
+        if (isUp() && iface.budget().isFree()) {
+            iface.budget().spend(LinkTiming.PROBE_AND_ANSWER_BYTES);
+            liveness.suspect(reason, now + timing.jitterMillis());
         }
     }
 
     /** Asks the neighbor's daemon to show that it is still the one we know. */
-    void verify(long now) {
+    void verifySession(long now) {
         liveness.verify(SuspicionReason.SESSION_CONFLICT, isUp(), now);
     }
 
@@ -293,9 +310,9 @@ final class Link implements LinkView {
                 && reason != DownReason.GOODBYE
                 && reason != DownReason.ONE_WAY
                 && reason != DownReason.REPLACED) {
-            port.lost(router);
+            iface.announceDrop(router);
             if (liveness.carriesData(now) && reason != DownReason.STANDBY) {
-                port.lostUnderTraffic(this, now);
+                iface.lostUnderTraffic(this, now);
             }
         }
         if (isUp()) {
@@ -306,28 +323,28 @@ final class Link implements LinkView {
             if (reason != DownReason.GOODBYE && reason != DownReason.STANDBY) {
                 liveness.failed(now);
             }
-            port.linkChanged(quality.isLossy(), now);
+            iface.linkChanged(quality.isLossy(), now);
             outbox.act(new Action.NeighborDown(router, peer, reason));
         }
         // On a poor link a silence is more loss. On a good one it is an outage.
         if (!quality.isLossy()
-                || (isUp() && reason != DownReason.STANDBY && !port.motion().isMoving())) {
-            quality.reception().skipGap();
+                || (isUp() && reason != DownReason.STANDBY && !iface.mobility().isMoving())) {
+            quality.hellos().skipGap();
         }
         enter(State.DOWN);
         handshake.end();
         liveness.linkWentDown();
-        pace.linkWentDown();
+        timing.linkWentDown();
         trains.linkWentDown(now);
         quality.linkWentDown(now);
     }
 
     private void enter(State next) {
         state = next;
-        port.recount();
+        iface.recount();
     }
 
-    /** Greetings are not included: the {@link Greeter} sends them for all links together. */
+    /** Greetings are not included: the {@link GreetingSender} sends them for all links together. */
     long nextWake() {
         return switch (state) {
             case UP ->
@@ -340,18 +357,18 @@ final class Link implements LinkView {
         };
     }
 
-    boolean isForgotten(long now) {
+    boolean isExpired(long now) {
         return isDown() && now - heardAt > REMEMBER_MILLIS;
     }
 
     @Override
     public boolean isStranger() {
-        return listener.isStranger();
+        return qualityMonitor.isStranger();
     }
 
     @Override
     public boolean hearsPoorly() {
-        return quality.deliveryIn() < Reception.LOSSY_BELOW;
+        return quality.deliveryIn() < HelloHistory.LOSSY_BELOW;
     }
 
     @Override
@@ -366,7 +383,7 @@ final class Link implements LinkView {
 
     @Override
     public boolean isSettling() {
-        return isUp() && quality.losesAny() && port.broadcasts() < settledAtBroadcast;
+        return isUp() && quality.losesAny() && iface.broadcasts() < settledAtBroadcast;
     }
 
     boolean isLossy() {
@@ -383,7 +400,7 @@ final class Link implements LinkView {
     }
 
     /** Whether it is up, or we are trying to bring it up. */
-    private boolean isHeld() {
+    private boolean isActive() {
         return state == State.UP || state == State.ONE_WAY;
     }
 
@@ -395,7 +412,7 @@ final class Link implements LinkView {
         return peer.address().isIpv4();
     }
 
-    boolean speaksFor(Header header) {
+    boolean matches(Header header) {
         return session == header.session() && router.equals(header.sender());
     }
 
@@ -417,24 +434,24 @@ final class Link implements LinkView {
         return session;
     }
 
-    AttachedInterface port() {
-        return port;
+    AttachedInterface iface() {
+        return iface;
     }
 
-    Pace pace() {
-        return pace;
+    LinkTiming timing() {
+        return timing;
     }
 
     Handshake handshake() {
         return handshake;
     }
 
-    Trains trains() {
+    PacketTrains trains() {
         return trains;
     }
 
-    Listener listener() {
-        return listener;
+    QualityMonitor qualityMonitor() {
+        return qualityMonitor;
     }
 
     Liveness liveness() {
@@ -445,19 +462,20 @@ final class Link implements LinkView {
     @Nullable
     Adjacency updateAdjacency() {
         return isUp()
-                ? new Adjacency(router, session, peer, handshake.ipv6Peer(), cost.update(isInDoubt()), port.roomBytes())
+                ? new Adjacency(
+                        router, session, peer, handshake.ipv6Peer(), cost.update(isInDoubt()), iface.roomBytes())
                 : null;
     }
 
     private boolean isInDoubt() {
-        return isBeingExamined() || damper.isDistrusted();
+        return isBeingTested() || damper.isDistrusted();
     }
 
     NeighborStatus status(long now) {
         return new NeighborStatus(
                 router,
                 peer,
-                port.meshInterface().type(),
+                iface.meshInterface().type(),
                 state,
                 isUp() ? Optional.of(cost.current(isInDoubt())) : Optional.empty(),
                 quality.deliveryIn(),
@@ -469,6 +487,6 @@ final class Link implements LinkView {
                 quality.mac().txBitsPerSecond(),
                 isUp() ? handshake.ipv6Peer() : Optional.empty(),
                 cost.speed(),
-                pace.delay().millis());
+                timing.baseRtt().millis());
     }
 }

@@ -21,6 +21,10 @@ import org.starmesh.core.Peer;
 import org.starmesh.core.RouterId;
 import org.starmesh.core.StationCounters;
 import org.starmesh.core.SuspicionReason;
+import org.starmesh.core.link.cost.StandbyPolicy;
+import org.starmesh.core.link.message.LinkDatagram;
+import org.starmesh.core.link.message.LinkMessage;
+import org.starmesh.core.link.timing.LinkTiming;
 import org.starmesh.core.output.Outbox;
 import org.starmesh.core.speed.TrainMessage;
 import org.starmesh.core.wire.Header;
@@ -30,47 +34,47 @@ import org.starmesh.core.wire.Message;
 public final class Neighborhood {
     private final RouterId self;
     private final Outbox outbox;
-    private final Ports ports;
-    private final Greeter greeter;
-    private final Links links;
+    private final InterfaceTable interfaces;
+    private final GreetingSender greetingSender;
+    private final LinkTable links;
     private final List<RouterId> lostSenders = new ArrayList<>();
-    private final Adjacencies adjacencies = new Adjacencies();
+    private final AdjacencyTable adjacencies = new AdjacencyTable();
 
-    public Neighborhood(RouterId self, Routing routing, Outbox outbox, RandomGenerator random) {
+    public Neighborhood(RouterId self, RoutingLayer routing, Outbox outbox, RandomGenerator random) {
         this.self = self;
         this.outbox = outbox;
-        greeter = new Greeter(self, routing, outbox, random);
-        ports = new Ports(routing, greeter, outbox, random);
-        links = new Links(self, ports, new Standby(routing::distanceTo), adjacencies, outbox, random);
+        greetingSender = new GreetingSender(self, routing, outbox, random);
+        interfaces = new InterfaceTable(routing, greetingSender, outbox, random);
+        links = new LinkTable(self, interfaces, new StandbyPolicy(routing::distanceTo), adjacencies, outbox, random);
     }
 
     /** After a restart, a link that the last run avoided would otherwise look perfect until traffic had suffered on it. */
-    public void examineNewLinks(boolean examine) {
-        links.examineNewLinks(examine);
+    public void testNewLinks(boolean test) {
+        links.testNewLinks(test);
     }
 
-    public boolean isExamining() {
-        return links.all().stream().anyMatch(Link::isBeingExamined);
+    public boolean isTestingLinks() {
+        return links.all().stream().anyMatch(Link::isBeingTested);
     }
 
     public void interfaceUp(MeshInterface meshInterface, long now) {
-        for (Link link : ports.bringUp(meshInterface, now).links()) {
+        for (Link link : interfaces.bringUp(meshInterface, now).links()) {
             link.interfaceChanged(now);
-            adjacencies.review(link);
+            adjacencies.update(link);
         }
     }
 
     public void interfaceDown(String name, long now) {
-        AttachedInterface port = ports.takeDown(name, now);
-        if (port != null) {
-            port.links().forEach(link -> links.fail(link, DownReason.INTERFACE_DOWN, now));
+        AttachedInterface iface = interfaces.takeDown(name, now);
+        if (iface != null) {
+            iface.links().forEach(link -> links.fail(link, DownReason.INTERFACE_DOWN, now));
         }
     }
 
     /** Null unless it is up. */
     public @Nullable MeshInterface meshInterface(String name) {
-        AttachedInterface port = ports.get(name);
-        return port == null ? null : port.meshInterface();
+        AttachedInterface iface = interfaces.get(name);
+        return iface == null ? null : iface.meshInterface();
     }
 
     /** Takes in an authentic, well-formed datagram. Returns false if it was dropped, and counted. */
@@ -80,12 +84,12 @@ public final class Neighborhood {
             return false;
         }
         boolean wasUp = link.isUp();
-        link.receive(Heard.of(messages, self), datagramBytes, now);
+        link.receive(LinkDatagram.of(messages, self), datagramBytes, now);
         // The neighbor paces these questions, and may be about to give the link up.
         if (link.handshake().owesDirectAnswer()) {
-            greeter.unicast(link, now);
+            greetingSender.unicast(link, now);
         }
-        adjacencies.review(link);
+        adjacencies.update(link);
         if (!wasUp && link.isUp() && link.isIpv4()) {
             links.retireIpv6Link(link, header, now);
         }
@@ -99,7 +103,7 @@ public final class Neighborhood {
         } else if (event instanceof Event.DataReceived data) {
             change(data.from(), Link::isUp, link -> link.liveness().dataReceived(now));
         } else if (event instanceof Event.LargePacket large) {
-            Optional.ofNullable(ports.get(large.interfaceName())).ifPresent(port -> port.largePacket(now));
+            Optional.ofNullable(interfaces.get(large.interfaceName())).ifPresent(iface -> iface.addLargePacket(now));
         } else if (event instanceof Event.ProbeAnswered answer) {
             change(answer.from(), link -> link.awaitsAnswers(now), link -> link.probeAnswered(now));
         } else if (event instanceof Event.StationRead read) {
@@ -114,7 +118,10 @@ public final class Neighborhood {
     }
 
     private void stationRead(Peer peer, StationCounters counters, boolean isReported, long now) {
-        change(peer, _link -> true, link -> link.listener().stationRead(peer, counters, isReported, link.isUp(), now));
+        change(
+                peer,
+                _link -> true,
+                link -> link.qualityMonitor().stationRead(peer, counters, isReported, link.isUp(), now));
     }
 
     /** Takes in part of a train, or its timing, from a datagram that {@link #receive} has accepted. */
@@ -124,15 +131,15 @@ public final class Neighborhood {
 
     private void change(Peer peer, Predicate<Link> condition, Consumer<Link> change) {
         Link link = links.get(peer);
-        if (link != null && ports.get(peer.interfaceName()) != null && condition.test(link)) {
+        if (link != null && interfaces.get(peer.interfaceName()) != null && condition.test(link)) {
             change.accept(link);
-            adjacencies.review(link);
+            adjacencies.update(link);
         }
     }
 
     /** The same object until something changes. */
     public Map<RouterId, Adjacency> adjacencies(long now) {
-        return adjacencies.current(now);
+        return adjacencies.select(now);
     }
 
     /** The addresses, in both families, of the peers whose link is up. */
@@ -149,17 +156,17 @@ public final class Neighborhood {
 
     public void pollLinks(long now) {
         for (Link link : links.all()) {
-            if (link.hasAskedInVain(now)) {
+            if (link.hasGreetingTimedOut(now)) {
                 link.failIfNoReply(now);
                 if (link.isDown()) {
-                    adjacencies.review(link);
+                    adjacencies.update(link);
                 }
             }
             if (now >= link.nextWake()) {
                 boolean wasReceiving = link.liveness().isReceivingData(now);
-                boolean wasOld = link.handshake().peerIsOld();
+                boolean wasOld = link.handshake().peerIsFirstRelease();
                 link.poll(now);
-                adjacencies.review(link);
+                adjacencies.update(link);
                 // On a notice, a router of the first release would drop its other link to us.
                 if (wasReceiving
                         && link.isDown()
@@ -171,11 +178,11 @@ public final class Neighborhood {
                 link.liveness().reportProgress();
             }
         }
-        ports.takeRecosted().forEach(adjacencies::review);
-        ports.pollGreetings(now);
+        interfaces.takeRecosted().forEach(adjacencies::update);
+        interfaces.pollGreetings(now);
         adjacencies
                 .duplicate(now)
-                .ifPresent(rival -> outbox.mismatches().note(rival.peer(), Mismatch.Kind.TWIN_NEIGHBORS, now));
+                .ifPresent(duplicate -> outbox.mismatches().note(duplicate.peer(), Mismatch.Kind.TWIN_NEIGHBORS, now));
     }
 
     /**
@@ -189,7 +196,7 @@ public final class Neighborhood {
                 link.reconsider(now);
             } else if (link.isLossy()) {
                 link.reconsider(now);
-                adjacencies.review(link);
+                adjacencies.update(link);
                 dropped |= !link.isUp();
             }
         }
@@ -204,7 +211,7 @@ public final class Neighborhood {
     }
 
     /** The neighbor has given up a link to us. If there are several, even if only one is still up, probes must tell which. */
-    public void lostBy(RouterId neighbor, long now) {
+    public void receiveLossNotice(RouterId neighbor, long now) {
         List<Link> suspects = links.upTo(neighbor);
         long known = links.all().stream()
                 .filter(link -> link.router().equals(neighbor))
@@ -217,40 +224,40 @@ public final class Neighborhood {
     }
 
     /** Probes the links to a neighbor that others have lost. */
-    public void check(RouterId neighbor, long now) {
-        links.upTo(neighbor).forEach(link -> link.check(SuspicionReason.LOST_BY_ANOTHER_ROUTER, now));
+    public void receiveAlarm(RouterId neighbor, long now) {
+        links.upTo(neighbor).forEach(link -> link.probeOnHint(SuspicionReason.LOST_BY_ANOTHER_ROUTER, now));
     }
 
     public void pollHellos(long now) {
-        if (ports.pollHellos(now)) {
+        if (interfaces.pollHellos(now)) {
             links.forgetSilent(now);
         }
     }
 
     public List<String> interfacesWithNeighbors() {
-        return ports.withNeighbors();
+        return interfaces.withNeighbors();
     }
 
-    /** Asks for a broadcast there, in which {@link Routing#takeNews} has its turn. */
-    public void hasNews(String interfaceName, long now) {
-        AttachedInterface port = ports.get(interfaceName);
-        if (port != null) {
-            port.hellos().hurrySoon(now);
+    /** Asks for a broadcast there, in which {@link RoutingLayer#takeUpdates} has its turn. */
+    public void requestBroadcast(String interfaceName, long now) {
+        AttachedInterface iface = interfaces.get(interfaceName);
+        if (iface != null) {
+            iface.hellos().sendSoon(now);
         }
     }
 
     /** Adds the content to a broadcast, as soon as the budget allows, on every interface that has a neighbor. */
     public void broadcastOnce(List<Message> content, long now) {
-        ports.broadcast(AttachedInterface::hasNeighbor, content, now);
+        interfaces.broadcast(AttachedInterface::hasNeighbor, content, now);
     }
 
     /** The same on every interface, for listeners that we cannot hear. */
     public void broadcastEverywhere(List<Message> content, long now) {
-        ports.broadcast(_port -> true, content, now);
+        interfaces.broadcast(_iface -> true, content, now);
     }
 
-    public Pace paceOf(Peer peer) {
-        return Objects.requireNonNull(links.get(peer)).pace();
+    public LinkTiming timingOf(Peer peer) {
+        return Objects.requireNonNull(links.get(peer)).timing();
     }
 
     /** False while a peer that has restarted has yet to answer us, and so to hear anything else. */
@@ -260,10 +267,10 @@ public final class Neighborhood {
     }
 
     /** Whether a unicast may go to the peer now, and would find its end of the link up. */
-    public boolean isClearTo(Peer peer) {
+    public boolean isReadyForUnicast(Peer peer) {
         Link link = links.get(peer);
         return link != null
-                && link.port().budget().isFree()
+                && link.iface().budget().isFree()
                 && !link.handshake().owesAnswer();
     }
 
@@ -283,13 +290,13 @@ public final class Neighborhood {
     }
 
     /** Adds the claim to a hello on every interface that has a neighbor. */
-    public void spread(LinkMessage.Claim claim, long now) {
-        ports.spread(claim, now);
+    public void floodClaim(LinkMessage.Claim claim, long now) {
+        interfaces.floodClaim(claim, now);
     }
 
     /** Nothing will answer a goodbye, so it is said to all and then to each. */
     public void sayGoodbye(long now) {
-        ports.sayGoodbye(now);
+        interfaces.sayGoodbye(now);
         for (Link link : links.all()) {
             if (link.isUp()) {
                 outbox.unicast(link.peer(), new LinkMessage.Goodbye());
@@ -298,7 +305,7 @@ public final class Neighborhood {
     }
 
     public long nextWake() {
-        long soonest = ports.nextWake();
+        long soonest = interfaces.nextWake();
         for (Link link : links.all()) {
             soonest = Math.min(soonest, link.nextWake());
         }

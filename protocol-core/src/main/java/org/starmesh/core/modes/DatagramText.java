@@ -9,7 +9,7 @@ import java.util.Optional;
 import java.util.OptionalInt;
 import org.starmesh.core.auth.AuthMessage;
 import org.starmesh.core.engine.ModeDefinition;
-import org.starmesh.core.link.LinkMessage;
+import org.starmesh.core.link.message.LinkMessage;
 import org.starmesh.core.speed.TrainMessage;
 import org.starmesh.core.wire.ByteReader;
 import org.starmesh.core.wire.Header;

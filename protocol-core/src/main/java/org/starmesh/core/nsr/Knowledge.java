@@ -20,9 +20,9 @@ import org.starmesh.core.demand.PrefixSet;
 import org.starmesh.core.demand.PrefixTable;
 import org.starmesh.core.demand.Target;
 import org.starmesh.core.link.Adjacency;
-import org.starmesh.core.output.Limits;
 import org.starmesh.core.output.Outbox;
 import org.starmesh.core.output.TopologyBuilder;
+import org.starmesh.core.wire.Limits;
 
 /** All that an NSR router knows: its links, the graph, who announces what, and the paths that follow. */
 final class Knowledge {

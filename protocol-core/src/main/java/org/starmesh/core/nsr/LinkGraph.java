@@ -10,8 +10,8 @@ import java.util.function.BiPredicate;
 import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 import org.starmesh.core.RouterId;
-import org.starmesh.core.output.Limits;
 import org.starmesh.core.output.Outbox;
+import org.starmesh.core.wire.Limits;
 
 /** The paper's topology graph: other routers' links, which leave it only by ageing. A failed link keeps its id until then. */
 final class LinkGraph {

@@ -6,10 +6,10 @@ import java.util.List;
 import java.util.stream.Collectors;
 import org.starmesh.core.Cost;
 import org.starmesh.core.RouterId;
-import org.starmesh.core.output.Limits;
 import org.starmesh.core.wire.ByteReader;
 import org.starmesh.core.wire.ByteWriter;
-import org.starmesh.core.wire.IdSteps;
+import org.starmesh.core.wire.IdDeltas;
+import org.starmesh.core.wire.Limits;
 import org.starmesh.core.wire.MalformedException;
 
 /**
@@ -40,7 +40,7 @@ record Nls(
         Stamp stamp = Stamp.read(in);
         int flags = in.u8();
         List<Lsi> links = new ArrayList<>();
-        IdSteps tails = new IdSteps(head);
+        IdDeltas tails = new IdDeltas(head);
         for (int left = in.varintUpTo(Limits.LINKS); left > 0; left--) {
             Lsi link = new Lsi(tails.take(in.varint()), in.u8(), in.varintUpTo(Cost.LINK_LIMIT.value()));
             if (link.cost() == 0 || link.tail().equals(head)) {
@@ -76,9 +76,9 @@ record Nls(
         stamp.writeTo(out.router(head))
                 .u8(lifetime | (partial ? PARTIAL : 0) | (cached ? CACHED : 0) | (announcesId ? ANNOUNCES_ID : 0))
                 .varint(links.size());
-        IdSteps tails = new IdSteps(head);
+        IdDeltas tails = new IdDeltas(head);
         links.forEach(
-                link -> out.varint(tails.stepTo(link.tail())).u8(link.id()).varint(link.cost()));
+                link -> out.varint(tails.deltaTo(link.tail())).u8(link.id()).varint(link.cost()));
     }
 
     /** Only the links to these routers. */

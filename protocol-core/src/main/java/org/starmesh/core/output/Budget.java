@@ -9,7 +9,7 @@ import org.starmesh.core.Peer;
  */
 public final class Budget {
     /** 9.6 kbit/s: the slowest channel supported, and the speed assumed until a better one is measured. */
-    public static final double SLOWEST_BYTES_PER_MILLI = 1.2;
+    public static final double MIN_BYTES_PER_MILLI = 1.2;
 
     /** The Ethernet, IP and UDP headers. */
     public static final int FRAME_HEADER_BYTES = 42;
@@ -27,7 +27,7 @@ public final class Budget {
     private static final int MAX_DEBT_BYTES = 3000;
 
     private final UnprovenPeers unproven = new UnprovenPeers();
-    private double speed = SLOWEST_BYTES_PER_MILLI;
+    private double speed = MIN_BYTES_PER_MILLI;
     private long speedAt;
     private long lastChallengeAt;
     private boolean isMeasured;
@@ -47,20 +47,20 @@ public final class Budget {
         spentBytes = Math.min(spentBytes + bytes, burstBytes() + MAX_DEBT_BYTES);
     }
 
-    public void share(int heardNeighbors, boolean onRadio) {
+    public void setNeighbors(int heardNeighbors, boolean onRadio) {
         neighbors = heardNeighbors;
         isRadio = onRadio;
     }
 
     /** A signed datagram has come from the peer. With keys, a challenge is the first round trip that can be timed. */
-    public void heard(Peer peer, boolean isProven) {
+    public void signedDatagramHeard(Peer peer, boolean isProven) {
         if (!isProven) {
-            unproven.heard(peer, now);
+            unproven.add(peer, now);
             return;
         }
-        Long challengedAt = unproven.proven(peer);
+        Long challengedAt = unproven.remove(peer);
         if (challengedAt != null) {
-            carried(2 * SMALL_FRAME_BYTES, Math.max(1, now - challengedAt), false);
+            addSpeedSample(2 * SMALL_FRAME_BYTES, Math.max(1, now - challengedAt), false);
         }
     }
 
@@ -69,23 +69,23 @@ public final class Budget {
         return isFree() || now - lastChallengeAt >= millisFor(3 * SMALL_FRAME_BYTES);
     }
 
-    public void challenged(Peer peer) {
+    public void challengeSent(Peer peer) {
         lastChallengeAt = now;
-        unproven.challenged(peer, now);
+        unproven.challengeSent(peer, now);
     }
 
     /**
      * Takes in how long the channel took for some bytes. That time includes any delay, so a slow sample lowers the
      * speed only if it was seen to queue.
      */
-    public void carried(int bytes, long millis, boolean queued) {
+    public void addSpeedSample(int bytes, long millis, boolean queued) {
         double sample = bytes / Math.max(0.1, (double) millis);
         if (!isMeasured) {
-            speed = SLOWEST_BYTES_PER_MILLI;
+            speed = MIN_BYTES_PER_MILLI;
             isMeasured = true;
         }
         if (sample >= speed || (queued && now - speedAt >= SLOWING_GAP_MILLIS)) {
-            speed = Math.max(SLOWEST_BYTES_PER_MILLI, Math.max(sample, speed / 4));
+            speed = Math.max(MIN_BYTES_PER_MILLI, Math.max(sample, speed / 4));
             speedAt = now;
         }
     }

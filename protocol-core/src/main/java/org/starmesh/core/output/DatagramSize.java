@@ -10,7 +10,7 @@ public final class DatagramSize {
     /** The header and the small messages that may come before one large message. */
     static final int SMALL_MESSAGES_BYTES = 64;
 
-    private static final int LARGEST_MTU = 1500;
+    private static final int MAX_MTU = 1500;
     private static final int IPV6_AND_UDP_BYTES = 48;
     private static final int LARGE_MESSAGE_FIELDS_BYTES = 24;
     private static final int AUTHENTICATION_BYTES = 10 + 18 * Keyring.MOST_KEYS;
@@ -20,6 +20,6 @@ public final class DatagramSize {
     /** The bytes of content that one large message may hold. */
     public static int room(int mtu) {
         int overhead = IPV6_AND_UDP_BYTES + SMALL_MESSAGES_BYTES + LARGE_MESSAGE_FIELDS_BYTES + AUTHENTICATION_BYTES;
-        return Math.max(MIN_ROOM_BYTES, Math.min(mtu, LARGEST_MTU) - overhead);
+        return Math.max(MIN_ROOM_BYTES, Math.min(mtu, MAX_MTU) - overhead);
     }
 }

@@ -25,12 +25,12 @@ public final class Outbox {
     private static final long WARNING_GAP_MILLIS = 600_000;
 
     /** An interface, and the number by which signed datagrams name it. */
-    private record Numbered(MeshInterface meshInterface, int number, Budget budget) {}
+    private record NumberedInterface(MeshInterface meshInterface, int number, Budget budget) {}
 
     private final Header header;
     private final Signer signer;
     private final Mismatches mismatches = new Mismatches(this);
-    private final Map<String, Numbered> interfaces = new HashMap<>();
+    private final Map<String, NumberedInterface> interfaces = new HashMap<>();
     private final Tally tally = new Tally();
     private final Map<Peer, List<Message>> unicasts = new LinkedHashMap<>();
     private final Map<String, Long> warnedAt = new HashMap<>();
@@ -61,22 +61,22 @@ public final class Outbox {
     }
 
     public void interfaceUp(MeshInterface meshInterface, Budget budget) {
-        Numbered known = interfaces.get(meshInterface.name());
+        NumberedInterface known = interfaces.get(meshInterface.name());
         interfaces.put(
                 meshInterface.name(),
-                new Numbered(meshInterface, known == null ? interfacesSeen++ : known.number(), budget));
+                new NumberedInterface(meshInterface, known == null ? interfacesSeen++ : known.number(), budget));
     }
 
     /** Lets the budgets recover. Call it before anything is sent at a new time. */
     public void advance(long now) {
-        for (Numbered on : interfaces.values()) {
+        for (NumberedInterface on : interfaces.values()) {
             on.budget().advance(now);
         }
     }
 
     /** Empty unless the interface is up. */
     public Optional<Budget> budgetOn(String interfaceName) {
-        return Optional.ofNullable(interfaces.get(interfaceName)).map(Numbered::budget);
+        return Optional.ofNullable(interfaces.get(interfaceName)).map(NumberedInterface::budget);
     }
 
     public void interfaceDown(String name) {
@@ -105,7 +105,7 @@ public final class Outbox {
 
     /** Sends at once, and counts it towards the budget. */
     public void unicast(Peer to, Message message) {
-        Numbered on = interfaces.get(to.interfaceName());
+        NumberedInterface on = interfaces.get(to.interfaceName());
         if (on != null) {
             int headers = unicasts.containsKey(to) ? 0 : Budget.FRAME_HEADER_BYTES + Header.BYTES;
             on.budget().spend(headers + Message.sizeOf(List.of(message)));
@@ -120,13 +120,13 @@ public final class Outbox {
 
     /** Sends each message as a datagram of its own. The caller charges the budget, once it knows the link's speed. */
     public void train(Peer to, List<? extends Message> messages) {
-        Numbered on = Objects.requireNonNull(interfaces.get(to.interfaceName()));
+        NumberedInterface on = Objects.requireNonNull(interfaces.get(to.interfaceName()));
         Address source = on.meshInterface().addressFacing(to.address()).orElseThrow();
         List<ByteBuffer> payloads = new ArrayList<>();
         for (Message message : messages) {
             ByteWriter datagram = header.startDatagram();
             message.writeTo(datagram);
-            payloads.add(seal(datagram, PacketType.LINK, on, source, to.address()));
+            payloads.add(signAndCount(datagram, PacketType.LINK, on, source, to.address()));
         }
         act(new Action.Train(to, payloads));
     }
@@ -146,8 +146,8 @@ public final class Outbox {
             message.writeTo(datagram);
             type = typeWith(type, message);
         }
-        Numbered on = Objects.requireNonNull(interfaces.get(interfaceName));
-        act(new Action.Broadcast(interfaceName, source, seal(datagram, type, on, source, null)));
+        NumberedInterface on = Objects.requireNonNull(interfaces.get(interfaceName));
+        act(new Action.Broadcast(interfaceName, source, signAndCount(datagram, type, on, source, null)));
         int bytes = Budget.FRAME_HEADER_BYTES + datagram.size();
         on.budget().spend(bytes);
         return bytes;
@@ -173,7 +173,7 @@ public final class Outbox {
     }
 
     private void pack(Peer to, List<Message> messages) {
-        Numbered on = interfaces.get(to.interfaceName());
+        NumberedInterface on = interfaces.get(to.interfaceName());
         Address source = on == null
                 ? null
                 : on.meshInterface().addressFacing(to.address()).orElse(null);
@@ -185,7 +185,7 @@ public final class Outbox {
         boolean full = false;
         for (Message message : messages) {
             if (full) {
-                act(new Action.Unicast(to, seal(datagram, type, on, source, to.address())));
+                act(new Action.Unicast(to, signAndCount(datagram, type, on, source, to.address())));
                 datagram = header.startDatagram();
                 type = PacketType.LINK;
             }
@@ -193,11 +193,11 @@ public final class Outbox {
             type = typeWith(type, message);
             full = datagram.size() > DatagramSize.SMALL_MESSAGES_BYTES;
         }
-        act(new Action.Unicast(to, seal(datagram, type, on, source, to.address())));
+        act(new Action.Unicast(to, signAndCount(datagram, type, on, source, to.address())));
     }
 
-    private ByteBuffer seal(
-            ByteWriter datagram, PacketType type, Numbered on, Address source, @Nullable Address destination) {
+    private ByteBuffer signAndCount(
+            ByteWriter datagram, PacketType type, NumberedInterface on, Address source, @Nullable Address destination) {
         signer.sign(datagram, on.number(), source, destination);
         tally.sent(type, datagram.size());
         return ByteBuffer.wrap(datagram.toArray());

@@ -13,19 +13,19 @@ final class UnprovenPeers {
     private final Map<Peer, Long> heardAt = new HashMap<>();
     private final Map<Peer, Long> firstChallengedAt = new HashMap<>();
 
-    void heard(Peer peer, long now) {
+    void add(Peer peer, long now) {
         if (heardAt.size() < MAX_PEERS || heardAt.containsKey(peer)) {
             heardAt.put(peer, now);
         }
     }
 
-    void challenged(Peer peer, long now) {
+    void challengeSent(Peer peer, long now) {
         firstChallengedAt.putIfAbsent(peer, now);
     }
 
     /** Forgets the peer. Returns when it was first challenged, or null. */
     @Nullable
-    Long proven(Peer peer) {
+    Long remove(Peer peer) {
         heardAt.remove(peer);
         return firstChallengedAt.remove(peer);
     }

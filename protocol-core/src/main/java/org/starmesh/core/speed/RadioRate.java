@@ -37,12 +37,12 @@ public final class RadioRate {
     private static final double MAX_FRAMES_PER_MILLI = 0.07;
 
     /** Rate control tries other rates now and then, so a few frames do not overturn what it has learned. */
-    private static final int TELLING_FRAMES = 8;
+    private static final int MIN_SAMPLED_FRAMES = 8;
 
     private static final long FORGETTING_MILLIS = 600_000;
 
-    private final Signal signal = new Signal();
-    private final Steady speed = new Steady(STEP);
+    private final SignalStrength signal = new SignalStrength();
+    private final Hysteresis speed = new Hysteresis(STEP);
 
     private record Sample(double bitsPerSecond, long frames, long at) {}
 
@@ -56,7 +56,7 @@ public final class RadioRate {
 
     private double frames;
     private long readAt = -1;
-    private long rateToldAt;
+    private long rateReportedAt;
     private boolean isLearned;
     private boolean includesRetries;
     private boolean hasMetCollisions;
@@ -68,21 +68,21 @@ public final class RadioRate {
      */
     public void read(StationCounters counters, OptionalLong sent, boolean isLoaded, long now) {
         double elapsed = (double) (now - readAt);
-        double mostFrames = readAt < 0 ? Double.MAX_VALUE : MAX_FRAMES_PER_MILLI * elapsed;
+        double maxFrames = readAt < 0 ? Double.MAX_VALUE : MAX_FRAMES_PER_MILLI * elapsed;
         readAt = now;
-        OptionalDouble told = rateOf(counters);
-        rateToldAt = told.isPresent() ? now : rateToldAt;
-        rate = now - rateToldAt < STALE_MILLIS ? rate : 0;
+        OptionalDouble reported = rateOf(counters);
+        rateReportedAt = reported.isPresent() ? now : rateReportedAt;
+        rate = now - rateReportedAt < STALE_MILLIS ? rate : 0;
         signal.read(counters.signalDbm(), elapsed, now);
-        double fresh = sent.isEmpty() ? 2 * LEARNING_FRAMES : Math.min((double) sent.getAsLong(), mostFrames);
+        double fresh = sent.isEmpty() ? 2 * LEARNING_FRAMES : Math.min((double) sent.getAsLong(), maxFrames);
         frames = signal.margin() > marginOfRate + OUTDATING_DECIBELS
                 ? 0
                 : frames * Math.exp(-elapsed / FORGETTING_MILLIS);
         frames = Math.min(2 * LEARNING_FRAMES, frames + fresh);
         isLearned = frames >= (isLearned ? REMEMBERED_FRAMES : LEARNING_FRAMES);
-        if (told.isPresent() && (fresh > 0 || !isLearned())) {
+        if (reported.isPresent() && (fresh > 0 || !isLearned())) {
             includesRetries = counters.expectedBitsPerSecond().isPresent();
-            add(new Sample(told.getAsDouble(), sent.orElse(TELLING_FRAMES), now), isLoaded && sent.isPresent());
+            add(new Sample(reported.getAsDouble(), sent.orElse(MIN_SAMPLED_FRAMES), now), isLoaded && sent.isPresent());
         }
         speed.follow(estimate());
     }
@@ -92,10 +92,10 @@ public final class RadioRate {
         samples.addLast(sample);
         // A trickle of frames takes longer to tell anything, so its samples are kept until they do.
         while (sample.at() - samples.getFirst().at() >= SAMPLE_MILLIS
-                && (!isLearned() || sampledFrames() - samples.getFirst().frames() >= TELLING_FRAMES)) {
+                && (!isLearned() || sampledFrames() - samples.getFirst().frames() >= MIN_SAMPLED_FRAMES)) {
             samples.removeFirst();
         }
-        if (!isLearned() || sampledFrames() >= TELLING_FRAMES) {
+        if (!isLearned() || sampledFrames() >= MIN_SAMPLED_FRAMES) {
             rate = samples.stream().map(Sample::bitsPerSecond).sorted().toList().get(samples.size() / 2);
             marginOfRate = signal.margin();
             hasMetCollisions = isLoaded;
@@ -115,7 +115,7 @@ public final class RadioRate {
         if (!hasRate()) {
             return guess;
         }
-        double byRate = Math.min(rate, signal.mostBitsPerSecond());
+        double byRate = Math.min(rate, signal.maxBitsPerSecond());
         // Collisions alone can make rate control halve the rate.
         boolean holds = isLearned() && (!hasMetCollisions || 2 * byRate < guess);
         return holds ? byRate : Math.max(byRate, guess);
@@ -133,7 +133,7 @@ public final class RadioRate {
                 Math.max(AGGREGATED_SHARE * bitrate, FRAME_BITS / (FRAME_BITS / bitrate + OVERHEAD_SECONDS)));
     }
 
-    public Signal signal() {
+    public SignalStrength signal() {
         return signal;
     }
 
@@ -148,7 +148,7 @@ public final class RadioRate {
 
     /** Whether the speed allows for retries, as an expected throughput and a guess from the signal do. */
     public boolean includesRetries() {
-        return includesRetries || Steady.differ(speed.value(), rate);
+        return includesRetries || Hysteresis.differ(speed.value(), rate);
     }
 
     /** Empty with no rate, unless the signal is weak. */

@@ -14,7 +14,7 @@ import org.starmesh.core.wire.Message;
 
 /** Measures one link's speed with trains: at once when it comes up, often under a transfer, and rarely at rest. */
 public final class SpeedMeter {
-    private static final long LONGEST_TRAIN_MILLIS = 3000;
+    private static final long MAX_TRAIN_MILLIS = 3000;
     private static final int SAMPLES = 3;
     private static final long CONFIRMING_MILLIS = 500;
     private static final long TRANSFER_MILLIS = 5000;
@@ -22,9 +22,9 @@ public final class SpeedMeter {
     /** Under a transfer, trains take no more than one part in this many of the link's time. */
     private static final int TRANSFER_SHARE = 100;
 
-    private static final long SECOND_LOOK_MILLIS = 30_000;
+    private static final long REMEASURE_MILLIS = 30_000;
     private static final long FIRST_REST_MILLIS = 600_000;
-    private static final long LONGEST_REST_MILLIS = 86_400_000;
+    private static final long MAX_REST_MILLIS = 86_400_000;
 
     /** A second fall within this time suggests that traffic causes the falls, so it brings no quick second look. */
     private static final long FALL_MEMORY_MILLIS = 3_600_000;
@@ -36,12 +36,12 @@ public final class SpeedMeter {
     private static final int MAX_TRAINS_IN_A_ROW = 12;
 
     /** A short train errs towards speed. So if it takes this long and finds the link much slower, it is believed. */
-    private static final int TELLING_MICROS = 2000;
+    private static final int CREDIBLE_MICROS = 2000;
 
     private final RandomGenerator random;
     private final TrainSize size = new TrainSize();
     private final Deque<Double> samples = new ArrayDeque<>();
-    private final Steady speed = new Steady();
+    private final Hysteresis speed = new Hysteresis();
     private int number;
     private int sentBytes;
     private long sentAt = -Router.NEVER;
@@ -101,7 +101,7 @@ public final class SpeedMeter {
             return List.of(new TrainMessage.End(number));
         }
         if (now - sentAt >= restMillis && sentBytes > 0) {
-            restMillis = Math.min(2 * restMillis, LONGEST_REST_MILLIS);
+            restMillis = Math.min(2 * restMillis, MAX_REST_MILLIS);
         }
         if (awaitsTiming || now - sentAt > SIZE_MEMORY_MILLIS) {
             size.reset();
@@ -125,12 +125,12 @@ public final class SpeedMeter {
 
     /** How long the last train should take. Of a link not yet measured, the worst is assumed, up to a limit. */
     public long expectedMillis() {
-        double bytesPerMilli = samples.isEmpty() ? Budget.SLOWEST_BYTES_PER_MILLI : speed.value() / 8000;
-        return (long) Math.min(LONGEST_TRAIN_MILLIS, sentBytes / bytesPerMilli);
+        double bytesPerMilli = samples.isEmpty() ? Budget.MIN_BYTES_PER_MILLI : speed.value() / 8000;
+        return (long) Math.min(MAX_TRAIN_MILLIS, sentBytes / bytesPerMilli);
     }
 
     /** Returns the time since the train was sent, unless this is not its timing. */
-    public OptionalLong timed(TrainMessage.Timing timing, long now) {
+    public OptionalLong receiveTiming(TrainMessage.Timing timing, long now) {
         if (!awaitsTiming || timing.train() != number || timing.bytes() == 0 || timing.bytes() > 2 * sentBytes) {
             return OptionalLong.empty();
         }
@@ -140,7 +140,7 @@ public final class SpeedMeter {
         }
         awaitsTiming = false;
         double sample = 8e6 * timing.bytes() / Math.max(1, timing.micros());
-        if (!size.fit(timing) && (timing.micros() < TELLING_MICROS || 2 * sample > speed.value())) {
+        if (!size.fit(timing) && (timing.micros() < CREDIBLE_MICROS || 2 * sample > speed.value())) {
             goOnAfter(0, now);
         } else if (add(sample, now)) {
             rest(now);
@@ -166,11 +166,11 @@ public final class SpeedMeter {
         double before = speed.value();
         double median = samples.stream().sorted().toList().get(samples.size() / 2);
         if (speed.follow(median) < before && !isTooFastToMatter(median)) {
-            restMillis = now - fellAt > FALL_MEMORY_MILLIS ? SECOND_LOOK_MILLIS : restMillis;
+            restMillis = now - fellAt > FALL_MEMORY_MILLIS ? REMEASURE_MILLIS : restMillis;
             fellAt = now;
         }
         return (isTooFastToMatter(sample) && isTooFastToMatter(median))
-                || (samples.size() > 1 && !Steady.differ(sample, median));
+                || (samples.size() > 1 && !Hysteresis.differ(sample, median));
     }
 
     private static boolean isTooFastToMatter(double bitsPerSecond) {
@@ -180,9 +180,9 @@ public final class SpeedMeter {
     /** No train could make the fastest links any cheaper. */
     private void rest(long now) {
         // A first measurement that fails has often met a host or a link that was only just starting.
-        restMillis = awaitsFirstResult() ? SECOND_LOOK_MILLIS : restMillis;
+        restMillis = awaitsFirstResult() ? REMEASURE_MILLIS : restMillis;
         hasRested = true;
-        long millis = isTooFastToMatter(speed.value()) ? LONGEST_REST_MILLIS : restMillis;
+        long millis = isTooFastToMatter(speed.value()) ? MAX_REST_MILLIS : restMillis;
         dueAt = now + millis + random.nextLong(millis / 4);
         trainsInARow = 0;
     }

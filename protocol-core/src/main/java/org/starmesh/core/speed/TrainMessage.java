@@ -19,7 +19,7 @@ public sealed interface TrainMessage extends Message {
         return switch (type) {
             case CAR -> new Car(in.u8(), in.u8(), in.rest().length);
             case END -> new End(in.u8());
-            case TIMING -> new Timing(in.u8(), in.varintUpTo(Timing.MOST), in.varintUpTo(Timing.MOST));
+            case TIMING -> new Timing(in.u8(), in.varintUpTo(Timing.MAX_VALUE), in.varintUpTo(Timing.MAX_VALUE));
             default -> null;
         };
     }
@@ -57,7 +57,7 @@ public sealed interface TrainMessage extends Message {
 
     /** This many bytes of the train's frames arrived in this time. */
     record Timing(int train, int bytes, int micros) implements TrainMessage {
-        static final int MOST = 100_000_000;
+        static final int MAX_VALUE = 100_000_000;
 
         @Override
         public List<String> describe() {

@@ -47,7 +47,7 @@ public final class TrainTimer {
         int first = cars.size() / 3;
         int bytes = cars.stream().skip(first + 1L).mapToInt(Arrival::frameBytes).sum();
         long micros = cars.get(cars.size() - 1).micros() - cars.get(first).micros();
-        return micros < 0 || micros > TrainMessage.Timing.MOST
+        return micros < 0 || micros > TrainMessage.Timing.MAX_VALUE
                 ? Optional.empty()
                 : Optional.of(new TrainMessage.Timing(train, bytes, (int) micros));
     }

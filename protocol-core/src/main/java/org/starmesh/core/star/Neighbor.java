@@ -2,7 +2,7 @@ package org.starmesh.core.star;
 
 import org.jspecify.annotations.Nullable;
 import org.starmesh.core.link.Adjacency;
-import org.starmesh.core.output.Limits;
+import org.starmesh.core.wire.Limits;
 
 /** What STAR holds for one adjacent router. */
 final class Neighbor {

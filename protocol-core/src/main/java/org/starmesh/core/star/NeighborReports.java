@@ -12,10 +12,10 @@ import org.starmesh.core.RouterId;
 import org.starmesh.core.exchange.ReportExchange;
 import org.starmesh.core.exchange.ReportMessage;
 import org.starmesh.core.link.Adjacency;
-import org.starmesh.core.output.Limits;
 import org.starmesh.core.output.Outbox;
 import org.starmesh.core.tree.LinkState;
 import org.starmesh.core.tree.Report;
+import org.starmesh.core.wire.Limits;
 
 /** Keeps a current copy of each neighbor's report in the topology graph. */
 final class NeighborReports {

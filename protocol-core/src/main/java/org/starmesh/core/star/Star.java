@@ -243,7 +243,7 @@ public final class Star implements Protocol {
                     && edge.head != graph.self
                     && reports.neighbors().containsKey(edge.tail.id)
                     && announcers.hasRival(edge.tail)) {
-                neighborhood.check(edge.tail.id, now);
+                neighborhood.receiveAlarm(edge.tail.id, now);
             }
         }
     }

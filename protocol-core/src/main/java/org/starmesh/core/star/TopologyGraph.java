@@ -14,11 +14,11 @@ import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 import org.starmesh.core.Router;
 import org.starmesh.core.RouterId;
-import org.starmesh.core.output.Limits;
 import org.starmesh.core.tree.Announcement;
 import org.starmesh.core.tree.Known;
 import org.starmesh.core.tree.LinkState;
 import org.starmesh.core.tree.Report;
+import org.starmesh.core.wire.Limits;
 
 /** The paper's partial topology: this router's links, those its neighbors report, and the newest state of each. */
 final class TopologyGraph implements Known {

@@ -21,9 +21,9 @@ import org.starmesh.core.Topology;
 import org.starmesh.core.demand.PrefixSet;
 import org.starmesh.core.demand.PrefixTable;
 import org.starmesh.core.demand.Target;
-import org.starmesh.core.output.Limits;
 import org.starmesh.core.output.Outbox;
 import org.starmesh.core.output.TopologyBuilder;
+import org.starmesh.core.wire.Limits;
 
 /** The destinations that have lately been sought anywhere in the mesh, and the offers that the neighbors are owed. */
 final class Destinations {

@@ -182,7 +182,8 @@ final class OneWayLinks {
         }
         int frames = 2 + Math.max(0, hops - heard.flood().hops());
         outbox.budgetOn(beacon.interfaceName())
-                .ifPresent(budget -> budget.carried(frames * FRAME_BYTES, Math.max(1, now - beacon.at()), false));
+                .ifPresent(
+                        budget -> budget.addSpeedSample(frames * FRAME_BYTES, Math.max(1, now - beacon.at()), false));
         Peer peer = new Peer(beacon.interfaceName(), heard.address());
         OutLink link =
                 OutLink.oneWay(router, heard.run(), peer, heard.linkLocal().filter(own -> !own.isIpv4()));

@@ -5,7 +5,7 @@ import java.util.List;
 import org.starmesh.core.RouterId;
 import org.starmesh.core.wire.ByteReader;
 import org.starmesh.core.wire.ByteWriter;
-import org.starmesh.core.wire.IdSteps;
+import org.starmesh.core.wire.IdDeltas;
 import org.starmesh.core.wire.MalformedException;
 import org.starmesh.core.wire.PrefixChange;
 import org.starmesh.core.wire.PrefixListCodec;
@@ -23,7 +23,7 @@ final class DifferenceCodec {
     static byte[] encode(RouterId root, Difference difference) {
         ByteWriter out = new ByteWriter();
         out.section(LINKS, LinkListCodec.encode(root, difference.links()));
-        out.section(REMOVED, IdSteps.encode(root, difference.removed()));
+        out.section(REMOVED, IdDeltas.encode(root, difference.removed()));
         out.section(CORRECTIONS, LinkListCodec.encode(root, difference.corrections()));
         out.section(ANNOUNCEMENTS, encodeAmendments(root, difference.amendments()));
         if (!difference.declined().equals(PrefixChange.NONE)) {
@@ -47,7 +47,7 @@ final class DifferenceCodec {
             ByteReader value = in.tlvValue();
             switch (type) {
                 case LINKS -> links = treeLinks(root, LinkListCodec.decode(root, value));
-                case REMOVED -> removed = IdSteps.decode(root, value);
+                case REMOVED -> removed = IdDeltas.decode(root, value);
                 case CORRECTIONS -> corrections = LinkListCodec.decode(root, value);
                 case ANNOUNCEMENTS -> amendments = decodeAmendments(root, prefixes, value);
                 case DECLINED -> declined = prefixes.decode(value);
@@ -70,9 +70,9 @@ final class DifferenceCodec {
 
     private static ByteWriter encodeAmendments(RouterId root, List<Difference.Amendment> amendments) {
         ByteWriter out = new ByteWriter();
-        IdSteps steps = new IdSteps(root);
+        IdDeltas steps = new IdDeltas(root);
         for (Difference.Amendment amendment : amendments) {
-            out.varint(steps.stepTo(amendment.router())).varint(amendment.sequence());
+            out.varint(steps.deltaTo(amendment.router())).varint(amendment.sequence());
             PrefixListCodec.encode(amendment.change(), out);
         }
         return out;
@@ -81,7 +81,7 @@ final class DifferenceCodec {
     private static List<Difference.Amendment> decodeAmendments(RouterId root, PrefixListCodec prefixes, ByteReader in)
             throws MalformedException {
         List<Difference.Amendment> amendments = new ArrayList<>();
-        IdSteps steps = new IdSteps(root);
+        IdDeltas steps = new IdDeltas(root);
         while (in.hasMore()) {
             RouterId router = steps.take(in.varint());
             if (!amendments.isEmpty()

@@ -8,7 +8,7 @@ import org.starmesh.core.Cost;
 import org.starmesh.core.RouterId;
 import org.starmesh.core.wire.ByteReader;
 import org.starmesh.core.wire.ByteWriter;
-import org.starmesh.core.wire.IdSteps;
+import org.starmesh.core.wire.IdDeltas;
 import org.starmesh.core.wire.MalformedException;
 
 /** A list of link states, sorted by tail. A typical one takes three bytes. */
@@ -24,13 +24,13 @@ final class LinkListCodec {
         }
         places.put(root, 0);
         ByteWriter out = new ByteWriter();
-        IdSteps tails = new IdSteps(root);
+        IdDeltas tails = new IdDeltas(root);
         int cost = Cost.RADIO_HOP.value();
         for (LinkState link : links) {
             boolean newCost = link.cost() != cost;
             cost = link.cost();
-            out.varint((tails.stepTo(link.tail()) << 1) | (newCost ? 1 : 0));
-            long byStep = IdSteps.signedStep(link.tail(), link.head()) << 1;
+            out.varint((tails.deltaTo(link.tail()) << 1) | (newCost ? 1 : 0));
+            long byStep = IdDeltas.signedDelta(link.tail(), link.head()) << 1;
             Integer place = places.get(link.head());
             out.varint(place == null ? byStep : Math.min(byStep, ((long) place << 1) | 1));
             if (newCost) {
@@ -44,7 +44,7 @@ final class LinkListCodec {
     static List<LinkState> decode(RouterId root, ByteReader in) throws MalformedException {
         record Entry(RouterId tail, long headCode, int cost, long sequence) {}
         List<Entry> entries = new ArrayList<>();
-        IdSteps tails = new IdSteps(root);
+        IdDeltas tails = new IdDeltas(root);
         int cost = Cost.RADIO_HOP.value();
         while (in.hasMore()) {
             long first = in.varint();
@@ -64,7 +64,7 @@ final class LinkListCodec {
                 throw new MalformedException("a link's head is past the end of its list");
             }
             RouterId head = !byPlace
-                    ? IdSteps.takeSigned(entry.tail(), value)
+                    ? IdDeltas.takeSigned(entry.tail(), value)
                     : value == 0 ? root : entries.get((int) value - 1).tail();
             if (head.equals(entry.tail())) {
                 throw new MalformedException("a link joins a router to itself");

@@ -7,7 +7,7 @@ import java.util.HashSet;
 import java.util.List;
 import java.util.Set;
 import org.starmesh.core.RouterId;
-import org.starmesh.core.output.Limits;
+import org.starmesh.core.wire.Limits;
 import org.starmesh.core.wire.MalformedException;
 
 /** The links that one router uses to reach every other. Immutable; its entries are numbered in the order of their tails. */

@@ -4,7 +4,6 @@ import java.util.ArrayList;
 import java.util.Collections;
 import java.util.List;
 import org.starmesh.core.Prefix;
-import org.starmesh.core.output.Limits;
 
 /** What turns one sorted list of prefixes into another. */
 public record PrefixChange(List<Prefix> added, List<Prefix> removed) {

@@ -5,7 +5,6 @@ import java.util.Arrays;
 import java.util.List;
 import org.starmesh.core.Address;
 import org.starmesh.core.Prefix;
-import org.starmesh.core.output.Limits;
 
 /** Sorted lists of prefixes. One reader counts all that a body holds, and refuses more than a report can. */
 public final class PrefixListCodec {

@@ -11,8 +11,8 @@ import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
 import org.starmesh.core.Router;
 import org.starmesh.core.RouterId;
-import org.starmesh.core.link.Backlog;
-import org.starmesh.core.link.Pace;
+import org.starmesh.core.link.timing.Backlog;
+import org.starmesh.core.link.timing.LinkTiming;
 import org.starmesh.core.output.Budget;
 import org.starmesh.core.tree.Difference;
 import org.starmesh.core.tree.LinkState;
@@ -30,7 +30,7 @@ class ReportSubscriberTest {
     private final ReportSubscriber<Report> subscriber = new ReportSubscriber<>(
             SENDER,
             TreeFormat.UNSHARED,
-            new Pace(new Budget(), new Backlog(), () -> false, new SplittableRandom(1)),
+            new LinkTiming(new Budget(), new Backlog(), () -> false, new SplittableRandom(1)),
             0);
 
     @Test

@@ -7,10 +7,10 @@ import java.util.Set;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
 import org.starmesh.core.RouterId;
-import org.starmesh.core.output.Limits;
 import org.starmesh.core.tree.LinkState;
 import org.starmesh.core.tree.Report;
 import org.starmesh.core.tree.SourceTree;
+import org.starmesh.core.wire.Limits;
 
 class TopologyGraphTest {
     private static final RouterId SELF = new RouterId(1);

@@ -13,10 +13,10 @@ import org.starmesh.core.Address;
 import org.starmesh.core.Prefix;
 import org.starmesh.core.RouterId;
 import org.starmesh.core.exchange.ReportMessage;
-import org.starmesh.core.link.Greeting;
-import org.starmesh.core.link.Greetings;
-import org.starmesh.core.link.LinkMessage;
-import org.starmesh.core.link.Remarks;
+import org.starmesh.core.link.message.Greeting;
+import org.starmesh.core.link.message.GreetingBatch;
+import org.starmesh.core.link.message.GreetingTrailer;
+import org.starmesh.core.link.message.LinkMessage;
 import org.starmesh.core.wire.ByteReader;
 import org.starmesh.core.wire.ByteWriter;
 import org.starmesh.core.wire.Header;
@@ -51,13 +51,14 @@ class WireExampleTest {
 
     @Test
     void whatTheFirstReleaseSkips() throws MalformedException {
-        Remarks needed = new Remarks(Set.of(Remarks.Flag.DIRECT, Remarks.Flag.NEEDED), 5);
-        Greetings.Entry asks = new Greetings.Entry(B, true, 0, 0.2, 1, new Remarks(Set.of(), 0));
-        Greetings.Entry answers = new Greetings.Entry(new RouterId(B.bits() + 3), false, 7, 1, 1, needed);
+        GreetingTrailer needed =
+                new GreetingTrailer(Set.of(GreetingTrailer.Flag.DIRECT, GreetingTrailer.Flag.NEEDED), 5);
+        GreetingBatch.Entry asks = new GreetingBatch.Entry(B, true, 0, 0.2, 1, new GreetingTrailer(Set.of(), 0));
+        GreetingBatch.Entry answers = new GreetingBatch.Entry(new RouterId(B.bits() + 3), false, 7, 1, 1, needed);
         Map<Message, String> expected = Map.of(
                 new Greeting(0, 7, 1, 1, 5, 1, Optional.empty(), Optional.of(needed)),
                 "020c00000007ffff000501000905",
-                new Greetings(A, 0x1234, Optional.empty(), List.of(asks, answers)),
+                new GreetingBatch(A, 0x1234, Optional.empty(), List.of(asks, answers)),
                 "080e123400" + "028033ff" + "0349ffff000705",
                 new LinkMessage.Alarm(B),
                 "09040a000002",

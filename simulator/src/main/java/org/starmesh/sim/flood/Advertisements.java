@@ -9,10 +9,10 @@ import org.starmesh.core.Cost;
 import org.starmesh.core.RouterId;
 import org.starmesh.core.exchange.Delta;
 import org.starmesh.core.exchange.ReportFormat;
-import org.starmesh.core.output.Limits;
 import org.starmesh.core.wire.ByteReader;
 import org.starmesh.core.wire.ByteWriter;
-import org.starmesh.core.wire.IdSteps;
+import org.starmesh.core.wire.IdDeltas;
+import org.starmesh.core.wire.Limits;
 import org.starmesh.core.wire.MalformedException;
 
 /** Advertisements in the order of their routers: all that a router holds, or those that are new. Coded as tightly as STAR's. */
@@ -41,7 +41,7 @@ record Advertisements(List<Advertisement> all) implements Delta {
         @Override
         public Delta decode(RouterId sender, byte[] body) throws MalformedException {
             List<Advertisement> all = new ArrayList<>();
-            IdSteps routers = new IdSteps(sender);
+            IdDeltas routers = new IdDeltas(sender);
             for (ByteReader in = new ByteReader(body); in.hasMore(); ) {
                 all.add(read(routers.take(in.varint()), in));
             }
@@ -52,7 +52,7 @@ record Advertisements(List<Advertisement> all) implements Delta {
     private static Advertisement read(RouterId router, ByteReader in) throws MalformedException {
         long sequence = in.varint();
         List<Advertisement.Link> links = new ArrayList<>();
-        IdSteps ends = new IdSteps(router);
+        IdDeltas ends = new IdDeltas(router);
         for (int left = in.varintUpTo(Limits.LINKS); left > 0; left--) {
             long step = in.varint();
             int cost = (step & 1) == 0 ? Cost.RADIO_HOP.value() : in.varintUpTo(Cost.LINK_LIMIT.value());
@@ -64,15 +64,15 @@ record Advertisements(List<Advertisement> all) implements Delta {
     @Override
     public byte[] encode(RouterId sender) {
         ByteWriter out = new ByteWriter();
-        IdSteps routers = new IdSteps(sender);
+        IdDeltas routers = new IdDeltas(sender);
         for (Advertisement each : all) {
-            out.varint(routers.stepTo(each.router()))
+            out.varint(routers.deltaTo(each.router()))
                     .varint(each.sequence())
                     .varint(each.links().size());
-            IdSteps ends = new IdSteps(each.router());
+            IdDeltas ends = new IdDeltas(each.router());
             for (Advertisement.Link link : each.links()) {
                 boolean isUsual = link.cost() == Cost.RADIO_HOP.value();
-                out.varint((ends.stepTo(link.to()) << 1) | (isUsual ? 0 : 1));
+                out.varint((ends.deltaTo(link.to()) << 1) | (isUsual ? 0 : 1));
                 if (!isUsual) {
                     out.varint(link.cost());
                 }

@@ -12,7 +12,7 @@ import org.starmesh.core.Event;
 import org.starmesh.core.Peer;
 import org.starmesh.core.StationCounters;
 import org.starmesh.core.exchange.ReportMessage;
-import org.starmesh.core.link.LinkMessage;
+import org.starmesh.core.link.message.LinkMessage;
 import org.starmesh.core.wire.ByteReader;
 import org.starmesh.core.wire.Header;
 import org.starmesh.core.wire.MalformedException;

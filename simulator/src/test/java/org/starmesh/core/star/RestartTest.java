@@ -18,7 +18,7 @@ import org.starmesh.core.Peer;
 import org.starmesh.core.Prefix;
 import org.starmesh.core.RouterId;
 import org.starmesh.core.Settings;
-import org.starmesh.core.link.LinkMessage;
+import org.starmesh.core.link.message.LinkMessage;
 import org.starmesh.sim.fixture.Audit;
 import org.starmesh.sim.fixture.Datagrams;
 import org.starmesh.sim.fixture.Keys;

@@ -1,0 +1,298 @@
+package org.starmesh.core.link.handshake;
+
+import java.util.EnumSet;
+import java.util.Optional;
+import java.util.Set;
+import org.jspecify.annotations.Nullable;
+import org.starmesh.core.Address;
+import org.starmesh.core.Peer;
+import org.starmesh.core.Router;
+import org.starmesh.core.RouterId;
+import org.starmesh.core.link.iface.InterfaceState;
+import org.starmesh.core.link.message.Greeting;
+import org.starmesh.core.link.message.GreetingBatch;
+import org.starmesh.core.link.message.GreetingTrailer;
+import org.starmesh.core.link.message.GreetingTrailer.Flag;
+import org.starmesh.core.link.quality.HelloHistory;
+import org.starmesh.core.link.quality.LinkQuality;
+import org.starmesh.core.link.timing.LinkTiming;
+
+/** The greetings on one link. They show that it works both ways, and tell each end how well the other hears it. */
+public final class Handshake {
+    /** A peer that has greeted us this lately is taken to hear us. */
+    private static final long GREETING_PROOF_MILLIS = 60_000;
+
+    /** After this many tries a greeting goes by unicast, which the MAC repeats and every release understands. */
+    private static final int BROADCAST_TRIES = 6;
+
+    /** Towards a peer that has given no sign of hearing us. */
+    private static final long MAX_GAP_MILLIS = 30_000;
+
+    private static final int STANDBY_NOTICES = 3;
+
+    /** What the peer must come to know. */
+    private record Advertised(
+            double delivery, Optional<Address> linkLocal, boolean isDeaf, boolean isNeeded, boolean hasMacFeedback) {
+        Advertised withDelivery(double share) {
+            return new Advertised(share, linkLocal, isDeaf, isNeeded, hasMacFeedback);
+        }
+    }
+
+    private final RouterId router;
+    private final Peer peer;
+    private final InterfaceState iface;
+    private final LinkQuality quality;
+    private final LinkTiming timing;
+    private final AckRequest<Advertised> request;
+    private @Nullable Advertised confirmed;
+    private @Nullable Greeting theirs;
+    private Optional<Address> theirLinkLocal = Optional.empty();
+    private long greetedAt = -Router.NEVER;
+    private int owedAnswer;
+    private long askedAt;
+    private long answerAt = Router.NEVER;
+    private boolean owesDirectAnswer;
+    private boolean asksDirectly;
+    private boolean hasAnswered;
+    private boolean isNeeded;
+    private boolean isStandby;
+    private int standbyNotices;
+
+    /** The peer has restarted, and reports a blank measurement until our echo has reached it. */
+    private boolean awaitsEcho;
+
+    public Handshake(RouterId router, Peer peer, InterfaceState iface, LinkQuality quality, LinkTiming timing) {
+        this.router = router;
+        this.peer = peer;
+        this.iface = iface;
+        this.quality = quality;
+        this.timing = timing;
+        request = new AckRequest<>(timing);
+    }
+
+    /** Greets the peer from that time on, until its daemon answers. */
+    public void ask(long from) {
+        isStandby = false;
+        standbyNotices = 0;
+        request.open(from);
+    }
+
+    /** Only an answer by unicast will do next time, since unicast is what is in doubt. */
+    public void doubtUnicast() {
+        if (!asksDirectly) {
+            request.forgetTries();
+        }
+        asksDirectly = true;
+    }
+
+    public boolean asksDirectly() {
+        return asksDirectly;
+    }
+
+    public void peerRestarted(long now) {
+        awaitsEcho = true;
+        theirs = null;
+        request.close();
+        if (!isStandby) {
+            ask(now + timing.jitterMillis());
+        }
+    }
+
+    /** For a link that is up. A change of delivery that is not urgent waits for the next hello. */
+    public void advertiseChanges(boolean isUrgent, long now) {
+        if (confirmed != null
+                && hasChanges()
+                && (isUrgent
+                        || !peerAcceptsBroadcasts()
+                        || !confirmed.linkLocal().equals(advertised().linkLocal()))) {
+            ask(now);
+        }
+    }
+
+    /** Among moving nodes a change of delivery is stale when it arrives, and so is no news. */
+    public boolean hasChanges() {
+        Advertised advertised = advertised();
+        return confirmed != null
+                && !advertised.equals(
+                        iface.mobility().isMoving() ? confirmed.withDelivery(advertised.delivery()) : confirmed);
+    }
+
+    private Advertised advertised() {
+        HelloHistory in = quality.hellos();
+        return new Advertised(
+                in.longTerm(), iface.meshInterface().linkLocal(), in.isDeaf(), isNeeded, iface.hasMacFeedback());
+    }
+
+    /** Returns whether it answers a question of ours. */
+    public boolean receive(Greeting greeting, int datagramBytes, long now) {
+        Optional<AckRequest.Attempt<Advertised>> answered = request.acceptAnswer(greeting.answer());
+        answered.ifPresent(attempt -> {
+            long held = greeting.trailer().map(GreetingTrailer::heldMillis).orElse(0L);
+            if (held < GreetingTrailer.MAX_HELD_MILLIS) {
+                timing.addGreetingRtt(Math.max(1, now - attempt.at() - held), datagramBytes);
+            }
+            confirmed = attempt.content();
+            asksDirectly = false;
+            awaitsEcho = false;
+        });
+        theirs = greeting;
+        theirLinkLocal = greeting.linkLocal();
+        greetedAt = now;
+        request.hurry(timing.maxRetryMillis(), now);
+        if (!awaitsEcho) {
+            quality.setDeliveryOut(greeting.delivery());
+        }
+        quality.hellos().restore(greeting.echo());
+        if (greeting.question() != 0) {
+            owedAnswer = greeting.question();
+            askedAt = now;
+            owesDirectAnswer = greeting.hasFlag(Flag.DIRECT) || !peerAcceptsBroadcasts();
+            answerAt = greeting.hasFlag(Flag.LAZY) ? answerAt : Math.min(answerAt, now + timing.jitterMillis());
+        }
+        return answered.isPresent();
+    }
+
+    /** When there is something to say that cannot wait for a hello. */
+    public long dueAt() {
+        return Math.min(answerAt, request.nextAt());
+    }
+
+    public boolean owesDirectAnswer() {
+        return owesDirectAnswer;
+    }
+
+    /** Whether the next greeting may be part of a broadcast. */
+    public boolean mayBroadcast() {
+        return peerAcceptsBroadcasts() && !asksDirectly && request.tries() < BROADCAST_TRIES;
+    }
+
+    public boolean awaitsAnswer() {
+        return request.isOpen();
+    }
+
+    public boolean isRepeating() {
+        return request.tries() > 1;
+    }
+
+    /** Whether a hello that goes now should take a greeting along. */
+    public boolean wantsPiggyback(long now) {
+        return mayBroadcast() && (owedAnswer != 0 || standbyNotices > 0 || asksNow(now));
+    }
+
+    private boolean peerAcceptsBroadcasts() {
+        return !peerIsFirstRelease() && !peerIsDeaf();
+    }
+
+    private boolean asksNow(long now) {
+        return request.isOpen() ? request.tries() == 0 || now >= request.nextAt() : hasChanges();
+    }
+
+    /** The next greeting, which the caller must send. If it asks, then under this number. */
+    public GreetingBatch.Entry take(int number, boolean linkIsUp, long now) {
+        Advertised advertised = advertised();
+        boolean asks = asksNow(now);
+        Set<Flag> flags = EnumSet.noneOf(Flag.class);
+        set(flags, Flag.DIRECT, asks && !mayBroadcast());
+        set(flags, Flag.LAZY, asks && !request.isOpen());
+        set(flags, Flag.DEAF, advertised.isDeaf());
+        set(flags, Flag.NEEDED, advertised.isNeeded());
+        set(flags, Flag.WATCHED, advertised.hasMacFeedback());
+        set(flags, Flag.STANDBY, isStandby);
+        if (asks) {
+            request.addAttempt(
+                    new AckRequest.Attempt<>(number, now, advertised),
+                    linkIsUp || now - greetedAt < GREETING_PROOF_MILLIS ? timing.maxRetryMillis() : MAX_GAP_MILLIS);
+        }
+        long held = owedAnswer == 0 ? 0 : Math.min(now - askedAt, GreetingTrailer.MAX_HELD_MILLIS);
+        GreetingBatch.Entry entry = new GreetingBatch.Entry(
+                router,
+                asks,
+                owedAnswer,
+                advertised.delivery(),
+                quality.deliveryOut().orElse(1),
+                new GreetingTrailer(flags, held));
+        hasAnswered |= owedAnswer != 0 && !isStandby;
+        standbyNotices = Math.max(0, standbyNotices - 1);
+        forgetOwedAnswer();
+        return entry;
+    }
+
+    private static void set(Set<Flag> flags, Flag flag, boolean isSet) {
+        if (isSet) {
+            flags.add(flag);
+        }
+    }
+
+    private void forgetOwedAnswer() {
+        owedAnswer = 0;
+        answerAt = Router.NEVER;
+        owesDirectAnswer = false;
+    }
+
+    /** From now on it asks nothing, and its answers say so. */
+    public void standBy(boolean tellPeer) {
+        isStandby = true;
+        isNeeded = false;
+        request.close();
+        standbyNotices = tellPeer ? STANDBY_NOTICES : 0;
+    }
+
+    public void setNeeded(boolean needed) {
+        isNeeded = needed;
+    }
+
+    public boolean isNeeded() {
+        return isNeeded;
+    }
+
+    /** A router of the first release cannot stand by, so it needs every link. */
+    public boolean peerNeedsLink() {
+        return peerIsFirstRelease() || (theirs != null && theirs.hasFlag(Flag.NEEDED));
+    }
+
+    public boolean awaitsEcho() {
+        return awaitsEcho;
+    }
+
+    public boolean peerIsFirstRelease() {
+        return theirs != null && theirs.trailer().isEmpty();
+    }
+
+    public boolean peerHasMacFeedback() {
+        return theirs != null && theirs.hasFlag(Flag.WATCHED);
+    }
+
+    public boolean peerIsDeaf() {
+        return theirs != null && theirs.hasFlag(Flag.DEAF);
+    }
+
+    public void end() {
+        hasAnswered = false;
+        confirmed = null;
+        theirs = null;
+        standbyNotices = 0;
+        forgetOwedAnswer();
+        request.close();
+    }
+
+    /** Until it has our answer, the peer may not hold the link to be up, and would ignore what the mode sends it. */
+    public boolean owesAnswer() {
+        return answerAt != Router.NEVER;
+    }
+
+    /** Once we have answered, the peer may hold the link to be up while we do not. */
+    public boolean hasAnswered() {
+        return hasAnswered;
+    }
+
+    public boolean hasTimedOut(long now) {
+        return request.hasTimedOut(now);
+    }
+
+    /** Empty unless both ends have a link-local address. */
+    public Optional<Peer> ipv6Peer() {
+        return iface.meshInterface().linkLocal().isEmpty()
+                ? Optional.empty()
+                : theirLinkLocal.map(address -> new Peer(peer.interfaceName(), address));
+    }
+}

@@ -1,0 +1,4 @@
+@NullMarked
+package org.starmesh.core.link.handshake;
+
+import org.jspecify.annotations.NullMarked;

@@ -1,0 +1,319 @@
+package org.starmesh.core.link.iface;
+
+import java.util.ArrayDeque;
+import java.util.Collection;
+import java.util.Deque;
+import java.util.List;
+import java.util.function.Predicate;
+import java.util.random.RandomGenerator;
+import org.starmesh.core.LinkType;
+import org.starmesh.core.MeshInterface;
+import org.starmesh.core.Router;
+import org.starmesh.core.RouterId;
+import org.starmesh.core.link.message.LinkDatagram;
+import org.starmesh.core.link.message.LinkMessage;
+import org.starmesh.core.link.message.LinkOptions;
+import org.starmesh.core.link.quality.DriverTrust;
+import org.starmesh.core.link.quality.MobilityDetector;
+import org.starmesh.core.link.timing.Backlog;
+import org.starmesh.core.output.Budget;
+import org.starmesh.core.output.DatagramSize;
+import org.starmesh.core.wire.Message;
+
+/** Our own end of the links on one interface: how often they need hellos, and what each hello says. */
+public abstract class InterfaceState {
+    private static final long SETTLING_HELLO_MILLIS = 1000;
+    private static final long MOVING_HELLO_MILLIS = 1250;
+
+    /** Among moving nodes whose radio tells the signal, hellos need only find new neighbors. */
+    private static final long MOVING_WITH_SIGNAL_HELLO_MILLIS = 4000;
+
+    private static final long BUSY_HELLO_MILLIS = 2000;
+    private static final long HELLO_MILLIS_PER_NEIGHBOR = 150;
+    private static final long NO_NEIGHBOR_HELLO_MILLIS = 4000;
+    private static final int MEASURING_HELLOS = 16;
+    private static final int CROWDED_NEIGHBORS = 4;
+    private static final int MAX_STRANGERS_COUNTED = 32;
+    private static final int LOSS_REPEATS = 3;
+    private static final int MAX_LOSSES_NAMED = 8;
+    private static final long RESUMING_BACKLOG_MILLIS = 3000;
+    private static final long RTT_PROBE_GAP_MILLIS = 500;
+
+    private record DroppedLink(RouterId router, long namedUntilBroadcast) {}
+
+    private final Budget budget = new Budget();
+    private final Backlog backlog = new Backlog();
+    private final HelloTimer hellos;
+    private final MobilityDetector mobility = new MobilityDetector();
+    private final ChannelLoad load = new ChannelLoad();
+    private final DriverTrust driverTrust = new DriverTrust();
+    private final DriverTrust reportTrust = new DriverTrust();
+    private final RandomGenerator random;
+    private final Deque<DroppedLink> recentDrops = new ArrayDeque<>();
+    private MeshInterface meshInterface;
+    private long broadcasts;
+    private long losses;
+    private long nextRttProbeAt;
+    private int upLinks;
+    private int heard;
+
+    protected InterfaceState(MeshInterface meshInterface, RandomGenerator random) {
+        this.meshInterface = meshInterface;
+        this.random = random;
+        hellos = new HelloTimer(budget, random);
+    }
+
+    /** Every link on this interface, those that are down but still remembered included. */
+    protected abstract Collection<? extends LinkView> links();
+
+    /** Whether data passes through each relay's daemon, so that a live kernel does not prove a working link. */
+    public abstract boolean daemonsForward();
+
+    public Budget budget() {
+        return budget;
+    }
+
+    public Backlog backlog() {
+        return backlog;
+    }
+
+    public HelloTimer hellos() {
+        return hellos;
+    }
+
+    public MobilityDetector mobility() {
+        return mobility;
+    }
+
+    public ChannelLoad load() {
+        return load;
+    }
+
+    public DriverTrust driverTrust() {
+        return driverTrust;
+    }
+
+    public DriverTrust reportTrust() {
+        return reportTrust;
+    }
+
+    public MeshInterface meshInterface() {
+        return meshInterface;
+    }
+
+    public void update(MeshInterface changed, long now) {
+        if (!changed.ipv4().equals(meshInterface.ipv4())) {
+            hellos.start(now);
+        }
+        if (!LinkOptions.of(changed.tuning()).equals(LinkOptions.of(meshInterface.tuning()))) {
+            hellos.sendBy(now);
+        }
+        meshInterface = changed;
+        recount();
+        hellos.sendBy(now + changed.tuning().slowestHelloMillis());
+    }
+
+    /** Call when a link's state has changed. */
+    public void recount() {
+        int known = 0;
+        int strangers = 0;
+        upLinks = 0;
+        for (LinkView link : links()) {
+            if (!link.isDown()) {
+                known += link.isStranger() ? 0 : 1;
+                strangers += link.isStranger() ? 1 : 0;
+                upLinks += link.isUp() ? 1 : 0;
+            }
+        }
+        heard = known + Math.min(strangers, MAX_STRANGERS_COUNTED);
+        budget.setNeighbors(heard, isRadio());
+    }
+
+    public int roomBytes() {
+        return DatagramSize.room(meshInterface.mtu());
+    }
+
+    public boolean hasNeighbor() {
+        return any(LinkView::isUp);
+    }
+
+    public boolean isCrowded() {
+        return heard >= CROWDED_NEIGHBORS;
+    }
+
+    /** Whether a radio watches the links that carry data. */
+    public boolean hasMacFeedback() {
+        return (driverTrust.isPrompt() || reportTrust.isPrompt()) && !daemonsForward();
+    }
+
+    public boolean hasSignals() {
+        return driverTrust.reportsSignal() || reportTrust.reportsSignal();
+    }
+
+    private long movingHelloMillis() {
+        return stretchedForCrowd(hasSignals() ? MOVING_WITH_SIGNAL_HELLO_MILLIS : MOVING_HELLO_MILLIS);
+    }
+
+    public boolean isRadio() {
+        return meshInterface.type() == LinkType.WIRELESS;
+    }
+
+    /** Links that have lately gone down count too, since a neighbor at the edge of range comes and goes. */
+    public boolean hearsOnlyOne() {
+        return links().stream().map(LinkView::router).distinct().count() == 1;
+    }
+
+    public List<Message> options() {
+        return LinkOptions.of(meshInterface.tuning()).unlessDefault();
+    }
+
+    public boolean hearsLoss() {
+        return any(link -> !link.isDown() && link.hearsPoorly());
+    }
+
+    public int linkCount() {
+        return links().size();
+    }
+
+    /** How many links we have sent data over in the last few seconds. */
+    public int sendingLinkCount(long now) {
+        int count = 0;
+        for (LinkView link : links()) {
+            count += link.isSending(now) ? 1 : 0;
+        }
+        return count;
+    }
+
+    private boolean any(Predicate<LinkView> test) {
+        for (LinkView link : links()) {
+            if (test.test(link)) {
+                return true;
+            }
+        }
+        return false;
+    }
+
+    /** When the next new link may be timed by a probe. They take turns, since a crowd comes up together. */
+    public long takeRttProbeTurn(long now) {
+        long turn = Math.max(nextRttProbeAt, now + random.nextLong(budget.spreadMillis() + 1));
+        nextRttProbeAt = turn + 2 * stretchedForCrowd(RTT_PROBE_GAP_MILLIS) + 4 * budget.spreadMillis();
+        return turn;
+    }
+
+    /** Links at the edge of range come and go by chance, which is no sign that more will change. */
+    public void linkChanged(boolean isLossy, long now) {
+        if (!isLossy) {
+            hellos.neighborsChanged(now);
+        }
+    }
+
+    public void hurryForBusyLink(long now) {
+        if (!isCongested(now) && !hasMacFeedback()) {
+            hellos.sendBy(Math.max(now, hellos.lastAt() + BUSY_HELLO_MILLIS));
+        }
+    }
+
+    /** Takes in what a neighbor's broadcast shows of the channel. */
+    public void datagramHeard(LinkDatagram datagram, long now) {
+        LinkMessage.Hello hello = datagram.hello();
+        if (hello == null) {
+            return;
+        }
+        load.broadcastHeard(now);
+        if (datagram.isLoaded()) {
+            load.noteNeighborTransfer(hello.nextWithinMillis(), now);
+        }
+        // A neighbor that has restarted fetches a long report from each of its neighbors in turn, which delays our
+        // probes.
+        if (datagram.isResuming()) {
+            backlog.prolong(2 * hello.nextWithinMillis() + RESUMING_BACKLOG_MILLIS, now);
+        }
+    }
+
+    public void addLargePacket(long now) {
+        if (load.addLargePacket(now)) {
+            mobility.reset();
+            hellos.sendSoon(now);
+        }
+    }
+
+    /** Then more hellos and probes would only add to the collisions. */
+    public boolean isCongested(long now) {
+        return load.isLoaded(now) && hearsLoss();
+    }
+
+    /** The neighbor may still hear us, and must learn that we do not hear it. */
+    public void announceDrop(RouterId router) {
+        losses++;
+        recentDrops.addLast(new DroppedLink(router, broadcasts + LOSS_REPEATS));
+        if (recentDrops.size() > MAX_LOSSES_NAMED) {
+            recentDrops.removeFirst();
+        }
+    }
+
+    /** Hellos are the only measure of our direction of a link, and come too seldom to follow one that is fading. */
+    public void measureQuickly(long now) {
+        if (!mobility.isMoving() && !load.isLoaded(now)) {
+            hellos.followUp(MEASURING_HELLOS, now);
+        }
+    }
+
+    /** The hello for a broadcast that goes now, with this much more in it. */
+    public LinkMessage.Hello nextHello(int contentBytes, long now) {
+        long longest = Math.min(maxHelloMillis(now), meshInterface.tuning().slowestHelloMillis());
+        long interval = hellos.promise(longest, contentBytes, now);
+        mobility.fade();
+        driverTrust.forgetIfSilent(now);
+        reportTrust.forgetIfSilent(now);
+        recentDrops.removeIf(loss -> loss.namedUntilBroadcast() <= broadcasts);
+        broadcasts++;
+        List<RouterId> lost = recentDrops.isEmpty()
+                ? List.of()
+                : recentDrops.stream().map(DroppedLink::router).toList();
+        return new LinkMessage.Hello(sequence(), interval, losses, lost);
+    }
+
+    public int sequence() {
+        return (int) (broadcasts & 0xffff);
+    }
+
+    public long broadcasts() {
+        return broadcasts;
+    }
+
+    public long losses() {
+        return losses;
+    }
+
+    /** Whether a broadcast is about to go anyway. */
+    public boolean isBroadcastImminent() {
+        return nextHelloAt() <= budget.freeAt() + budget.spreadMillis();
+    }
+
+    public long nextHelloAt() {
+        return hellos.nextAt(mobility.isMoving() ? hellos.lastAt() + movingHelloMillis() : Router.NEVER);
+    }
+
+    private long maxHelloMillis(long now) {
+        if (mobility.isMoving()) {
+            return movingHelloMillis();
+        } else if (isCongested(now)) {
+            return Router.NEVER;
+        } else if (any(LinkView::isSettling)) {
+            return stretchedForCrowd(SETTLING_HELLO_MILLIS);
+        } else if (!hasMacFeedback() && any(link -> link.isBusy(now))) {
+            return BUSY_HELLO_MILLIS;
+        }
+        return hasNeighbor() ? Router.NEVER : NO_NEIGHBOR_HELLO_MILLIS;
+    }
+
+    /** In a crowd one late hello would draw probes from everyone, so a silence must last at least this long. */
+    public long minSilenceMillis() {
+        return isCrowded() ? 2 * HELLO_MILLIS_PER_NEIGHBOR * upLinks : 0;
+    }
+
+    /** In a crowd, quick hellos from everyone would cause the very loss that they measure. */
+    private long stretchedForCrowd(long intervalMillis) {
+        return Math.max(intervalMillis, HELLO_MILLIS_PER_NEIGHBOR * upLinks);
+    }
+}

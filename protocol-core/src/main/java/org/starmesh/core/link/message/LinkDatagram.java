@@ -1,0 +1,49 @@
+package org.starmesh.core.link.message;
+
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+import org.starmesh.core.RouterId;
+
+/** What one datagram says to this router about the link that it came over. */
+public record LinkDatagram(
+        LinkMessage.@Nullable Hello hello,
+        @Nullable Greeting greeting,
+        @Nullable LinkOptions options,
+        boolean isLoaded,
+        boolean isResuming,
+        boolean isGoodbye) {
+    public static LinkDatagram of(List<LinkMessage> messages, RouterId self) {
+        LinkMessage.Hello hello = null;
+        Greeting greeting = null;
+        LinkOptions options = null;
+        boolean isLoaded = false;
+        boolean isResuming = false;
+        boolean isGoodbye = false;
+        for (LinkMessage message : messages) {
+            if (message instanceof LinkMessage.Hello opening) {
+                hello = opening;
+            } else if (message instanceof Greeting own) {
+                greeting = own;
+            } else if (message instanceof GreetingBatch all && hello != null) {
+                greeting = all.to(self, hello).orElse(greeting);
+            } else if (message instanceof LinkOptions stated) {
+                options = stated;
+            }
+            isLoaded |= message instanceof LinkMessage.Loaded;
+            isResuming |= message instanceof LinkMessage.Resuming;
+            isGoodbye |= message instanceof LinkMessage.Goodbye;
+        }
+        return new LinkDatagram(
+                hello,
+                greeting,
+                options == null && hello != null ? LinkOptions.DEFAULT : options,
+                isLoaded,
+                isResuming,
+                isGoodbye);
+    }
+
+    /** Whether the neighbor says that it has no use for the link. */
+    public boolean requestsStandby() {
+        return greeting != null && greeting.hasFlag(GreetingTrailer.Flag.STANDBY);
+    }
+}

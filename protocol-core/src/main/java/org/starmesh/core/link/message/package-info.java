@@ -1,0 +1,4 @@
+@NullMarked
+package org.starmesh.core.link.message;
+
+import org.jspecify.annotations.NullMarked;

@@ -1,0 +1,61 @@
+package org.starmesh.core.link.quality;
+
+/**
+ * Tells whether the links on one interface are changing, as they do among moving nodes. One link gives too few hellos
+ * to tell change from chance in time, so the evidence of all is pooled: how much better their recent delivery
+ * predicts each hello than their lasting delivery does.
+ */
+public final class MobilityDetector {
+    private static final double MOVING_NATS = 10;
+    private static final double MAX_NATS = 20;
+
+    /** For each hello of ours. Evidence must also fade where links are perfect, or where nobody is heard. */
+    private static final double FADING_NATS = 0.1;
+
+    private static final double SIGNAL_NATS = 4;
+    private static final double MIN_CHANCE = 0.03;
+
+    private double evidence;
+    private boolean isMoving;
+    private boolean hasChanged;
+
+    void add(boolean arrived, double recent, double longTerm) {
+        double gain = Math.log(chanceOf(arrived, (recent + longTerm) / 2) / chanceOf(arrived, longTerm));
+        weigh(gain);
+    }
+
+    public void signalMoved() {
+        weigh(SIGNAL_NATS);
+    }
+
+    public void fade() {
+        weigh(-FADING_NATS);
+    }
+
+    private void weigh(double nats) {
+        evidence = Math.max(0, Math.min(MAX_NATS, evidence + nats));
+        boolean wasMoving = isMoving;
+        isMoving = evidence > (isMoving ? 0 : MOVING_NATS);
+        hasChanged |= isMoving != wasMoving;
+    }
+
+    /** What was lost so far has another cause. */
+    public void reset() {
+        weigh(-MAX_NATS);
+    }
+
+    /** Whether the verdict, and with it the cost of every link, has changed since the last call. */
+    public boolean takeChange() {
+        boolean changed = hasChanged;
+        hasChanged = false;
+        return changed;
+    }
+
+    public boolean isMoving() {
+        return isMoving;
+    }
+
+    private static double chanceOf(boolean arrived, double delivery) {
+        return Math.max(MIN_CHANCE, Math.min(1 - MIN_CHANCE, arrived ? delivery : 1 - delivery));
+    }
+}

@@ -1,0 +1,4 @@
+@NullMarked
+package org.starmesh.core.link.quality;
+
+import org.jspecify.annotations.NullMarked;
