@@ -36,9 +36,9 @@ public final class CaptureText {
      * @throws IOException with a message that completes "cannot read the file:", after all that could be read
      */
     public void print(InputStream capture, Predicate<String> out) throws IOException {
-        FrameReader reader = FrameReader.open(new BufferedInputStream(capture));
-        for (Optional<Frame> next = reader.next(); next.isPresent(); next = reader.next()) {
-            Frame frame = next.get();
+        CaptureReader reader = CaptureReader.open(new BufferedInputStream(capture));
+        for (Optional<CapturedFrame> next = reader.next(); next.isPresent(); next = reader.next()) {
+            CapturedFrame frame = next.get();
             packets++;
             UdpDatagram udp = unwrap(frame).orElse(null);
             List<String> lines;
@@ -84,7 +84,7 @@ public final class CaptureText {
         return packets;
     }
 
-    private Optional<UdpDatagram> unwrap(Frame frame) {
+    private Optional<UdpDatagram> unwrap(CapturedFrame frame) {
         ByteBuffer bytes = frame.bytes();
         try {
             int offset = LinkLayers.ipOffset(frame.linkType(), bytes);
@@ -100,14 +100,14 @@ public final class CaptureText {
         }
     }
 
-    private String describe(Frame frame, UdpDatagram udp, List<String> lines) {
+    private String describe(CapturedFrame frame, UdpDatagram udp, List<String> lines) {
         int captured = udp.payload().remaining();
         return packets + " " + time(frame) + " " + udp.source() + " > " + udp.destination() + ", " + udp.length()
                 + " bytes" + (captured < udp.length() ? " (only " + captured + " were captured)" : "") + ": "
                 + String.join("\n    ", lines) + "\n";
     }
 
-    private static String time(Frame frame) {
+    private static String time(CapturedFrame frame) {
         long seconds = Math.max(0, Math.min(frame.seconds(), MAX_SECONDS));
         long ofDay = seconds % SECONDS_PER_DAY;
         return String.format(

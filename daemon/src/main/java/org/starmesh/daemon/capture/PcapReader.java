@@ -7,7 +7,7 @@ import java.nio.ByteOrder;
 import java.util.Optional;
 
 /** The classic format that tcpdump writes. */
-final class PcapReader implements FrameReader {
+final class PcapReader implements CaptureReader {
     private static final int MICROSECOND_MAGIC = 0xa1b2c3d4;
     private static final int NANOSECOND_MAGIC = 0xa1b23c4d;
     private static final int FILE_HEADER_BYTES = 24;
@@ -21,7 +21,7 @@ final class PcapReader implements FrameReader {
     PcapReader(InputStream in, ByteOrder order) throws IOException {
         this.in = in;
         this.order = order;
-        ByteBuffer header = FrameReader.take(in, FILE_HEADER_BYTES, order);
+        ByteBuffer header = CaptureReader.take(in, FILE_HEADER_BYTES, order);
         if (header.getShort(4) != 2) {
             throw new IOException("it has pcap version " + header.getShort(4) + ", and only 2 is known");
         }
@@ -34,15 +34,15 @@ final class PcapReader implements FrameReader {
     }
 
     @Override
-    public Optional<Frame> next() throws IOException {
-        if (FrameReader.atEnd(in)) {
+    public Optional<CapturedFrame> next() throws IOException {
+        if (CaptureReader.atEnd(in)) {
             return Optional.empty();
         }
-        ByteBuffer header = FrameReader.take(in, RECORD_HEADER_BYTES, order);
-        return Optional.of(new Frame(
+        ByteBuffer header = CaptureReader.take(in, RECORD_HEADER_BYTES, order);
+        return Optional.of(new CapturedFrame(
                 linkType,
                 Integer.toUnsignedLong(header.getInt(0)),
                 Integer.toUnsignedLong(header.getInt(4)) * nanosPerTick,
-                FrameReader.take(in, header.getInt(8), ByteOrder.BIG_ENDIAN)));
+                CaptureReader.take(in, header.getInt(8), ByteOrder.BIG_ENDIAN)));
     }
 }

@@ -10,7 +10,7 @@ import java.util.List;
 import java.util.Optional;
 
 /** The format of blocks that Wireshark writes. Each section has its own byte order and interfaces. */
-final class PcapngReader implements FrameReader {
+final class PcapngReader implements CaptureReader {
     static final int SECTION = 0x0a0d0d0a;
 
     private static final int BYTE_ORDER_MAGIC = 0x1a2b3c4d;
@@ -21,10 +21,10 @@ final class PcapngReader implements FrameReader {
     private static final int MAX_INTERFACES = 65_536;
     private static final BigInteger NANOS_PER_SECOND = BigInteger.TEN.pow(9);
 
-    private record Source(int linkType, BigInteger ticksPerSecond) {}
+    private record CaptureInterface(int linkType, BigInteger ticksPerSecond) {}
 
     private final InputStream in;
-    private final List<Source> sources = new ArrayList<>();
+    private final List<CaptureInterface> sources = new ArrayList<>();
     private ByteOrder order = ByteOrder.BIG_ENDIAN;
 
     PcapngReader(InputStream in) {
@@ -32,9 +32,9 @@ final class PcapngReader implements FrameReader {
     }
 
     @Override
-    public Optional<Frame> next() throws IOException {
-        while (!FrameReader.atEnd(in)) {
-            ByteBuffer header = FrameReader.take(in, 8, order);
+    public Optional<CapturedFrame> next() throws IOException {
+        while (!CaptureReader.atEnd(in)) {
+            ByteBuffer header = CaptureReader.take(in, 8, order);
             int type = header.getInt(0);
             int bytesRead = 8;
             if (type == SECTION) {
@@ -42,9 +42,9 @@ final class PcapngReader implements FrameReader {
                 bytesRead += Integer.BYTES;
             }
             int length = header.order(order).getInt(4);
-            ByteBuffer body = FrameReader.take(in, length - bytesRead - Integer.BYTES, order);
-            if (FrameReader.take(in, Integer.BYTES, order).getInt() != length) {
-                throw FrameReader.damaged("a block's two lengths differ");
+            ByteBuffer body = CaptureReader.take(in, length - bytesRead - Integer.BYTES, order);
+            if (CaptureReader.take(in, Integer.BYTES, order).getInt() != length) {
+                throw CaptureReader.damaged("a block's two lengths differ");
             }
             try {
                 if (type == SECTION && body.getShort(0) != 1) {
@@ -54,19 +54,19 @@ final class PcapngReader implements FrameReader {
                 } else if (type == ENHANCED_PACKET) {
                     return Optional.of(enhanced(body));
                 } else if (type == SIMPLE_PACKET) {
-                    return Optional.of(new Frame(source(0).linkType(), 0, 0, body.slice(4, body.limit() - 4)));
+                    return Optional.of(new CapturedFrame(source(0).linkType(), 0, 0, body.slice(4, body.limit() - 4)));
                 }
             } catch (IndexOutOfBoundsException overrun) {
-                throw FrameReader.damaged("a block is shorter than its contents");
+                throw CaptureReader.damaged("a block is shorter than its contents");
             }
         }
         return Optional.empty();
     }
 
     private void startSection() throws IOException {
-        int magic = FrameReader.take(in, Integer.BYTES, ByteOrder.BIG_ENDIAN).getInt();
+        int magic = CaptureReader.take(in, Integer.BYTES, ByteOrder.BIG_ENDIAN).getInt();
         if (magic != BYTE_ORDER_MAGIC && Integer.reverseBytes(magic) != BYTE_ORDER_MAGIC) {
-            throw FrameReader.damaged("a section has no byte order");
+            throw CaptureReader.damaged("a section has no byte order");
         }
         order = magic == BYTE_ORDER_MAGIC ? ByteOrder.BIG_ENDIAN : ByteOrder.LITTLE_ENDIAN;
         sources.clear();
@@ -74,7 +74,7 @@ final class PcapngReader implements FrameReader {
 
     private void addSource(ByteBuffer body) throws IOException {
         if (sources.size() == MAX_INTERFACES) {
-            throw FrameReader.damaged("it describes more than " + MAX_INTERFACES + " interfaces");
+            throw CaptureReader.damaged("it describes more than " + MAX_INTERFACES + " interfaces");
         }
         int resolution = 6;
         for (int at = 8; at + 4 < body.limit(); at += 4 + ((body.getChar(at + 2) + 3) & ~3)) {
@@ -84,22 +84,23 @@ final class PcapngReader implements FrameReader {
         }
         // The top bit chooses between powers of two and of ten.
         BigInteger base = resolution < 0 ? BigInteger.TWO : BigInteger.TEN;
-        sources.add(new Source(body.getChar(0), base.pow(resolution & 0x7f)));
+        sources.add(new CaptureInterface(body.getChar(0), base.pow(resolution & 0x7f)));
     }
 
-    private Frame enhanced(ByteBuffer body) throws IOException {
-        Source source = source(body.getInt(0));
+    private CapturedFrame enhanced(ByteBuffer body) throws IOException {
+        CaptureInterface source = source(body.getInt(0));
         long ticks = (long) body.getInt(4) << 32 | Integer.toUnsignedLong(body.getInt(8));
         BigInteger[] time = BigInteger.valueOf(ticks)
                 .multiply(NANOS_PER_SECOND)
                 .divide(source.ticksPerSecond())
                 .divideAndRemainder(NANOS_PER_SECOND);
-        return new Frame(source.linkType(), time[0].longValue(), time[1].longValue(), body.slice(20, body.getInt(12)));
+        return new CapturedFrame(
+                source.linkType(), time[0].longValue(), time[1].longValue(), body.slice(20, body.getInt(12)));
     }
 
-    private Source source(int index) throws IOException {
+    private CaptureInterface source(int index) throws IOException {
         if (index < 0 || index >= sources.size()) {
-            throw FrameReader.damaged("a packet names an interface that was not described");
+            throw CaptureReader.damaged("a packet names an interface that was not described");
         }
         return sources.get(index);
     }

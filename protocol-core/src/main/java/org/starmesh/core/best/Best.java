@@ -7,7 +7,7 @@ import org.starmesh.core.RouterId;
 import org.starmesh.core.Settings;
 import org.starmesh.core.demand.PrefixTable;
 import org.starmesh.core.distance.SourceTracing;
-import org.starmesh.core.distance.Traced;
+import org.starmesh.core.distance.TracedRoute;
 import org.starmesh.core.link.Neighborhood;
 import org.starmesh.core.output.Outbox;
 
@@ -28,7 +28,7 @@ final class Best extends SourceTracing {
     }
 
     @Override
-    protected Map<Prefix, Traced> installed(PrefixTable<Traced> routes) {
+    protected Map<Prefix, TracedRoute> installed(PrefixTable<TracedRoute> routes) {
         return routes.entries();
     }
 }

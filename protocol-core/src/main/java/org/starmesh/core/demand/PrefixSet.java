@@ -24,11 +24,11 @@ public final class PrefixSet {
         return table.get(prefix) != null;
     }
 
-    public @Nullable Prefix longestMatch(Target target) {
+    public @Nullable Prefix longestMatch(SearchTarget target) {
         return table.longestMatch(target);
     }
 
-    public boolean answers(Target target) {
+    public boolean answers(SearchTarget target) {
         return longestMatch(target) != null;
     }
 }

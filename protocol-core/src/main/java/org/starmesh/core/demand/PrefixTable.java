@@ -34,10 +34,10 @@ public final class PrefixTable<V> {
                 .takeWhile(entry -> prefix.contains(entry.getKey().address()));
     }
 
-    public @Nullable Prefix longestMatch(Target target) {
+    public @Nullable Prefix longestMatch(SearchTarget target) {
         Address address = target.address();
         for (int length = lengthsSeen.previousSetBit(address.bitLength());
-                length >= target.leastLength();
+                length >= target.minLength();
                 length = lengthsSeen.previousSetBit(length - 1)) {
             Prefix prefix = new Prefix(address.masked(length), length);
             if (entries.containsKey(prefix)) {
@@ -47,7 +47,7 @@ public final class PrefixTable<V> {
         return null;
     }
 
-    public @Nullable V find(Target target) {
+    public @Nullable V find(SearchTarget target) {
         Prefix match = longestMatch(target);
         return match == null ? null : entries.get(match);
     }

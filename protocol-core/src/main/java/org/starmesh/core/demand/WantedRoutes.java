@@ -16,7 +16,7 @@ import org.starmesh.core.output.Outbox;
 /** Takes the whole table that a mode wants, and tells the host only of what has changed. */
 public final class WantedRoutes {
     private final Outbox outbox;
-    private Map<Prefix, Route> stated = Map.of();
+    private Map<Prefix, Route> current = Map.of();
 
     public WantedRoutes(Outbox outbox) {
         this.outbox = outbox;
@@ -27,7 +27,7 @@ public final class WantedRoutes {
             Map<Prefix, Route> wanted, Collection<Adjacency> neighbors, Function<Prefix, RouteReason> whyRemoved) {
         List<Prefix> added = new ArrayList<>();
         wanted.forEach((prefix, route) -> {
-            Route before = stated.get(prefix);
+            Route before = current.get(prefix);
             if (before == null) {
                 added.add(prefix);
                 outbox.act(new Action.SetRoute(route, RouteReason.LEARNED));
@@ -36,12 +36,12 @@ public final class WantedRoutes {
                         route, stillLeadsTo(neighbors, before) ? RouteReason.PATH_CHANGED : RouteReason.NEXT_HOP_LOST));
             }
         });
-        for (Prefix prefix : stated.keySet()) {
+        for (Prefix prefix : current.keySet()) {
             if (!wanted.containsKey(prefix)) {
                 outbox.act(new Action.RemoveRoute(prefix, whyRemoved.apply(prefix)));
             }
         }
-        stated = wanted;
+        current = wanted;
         return added;
     }
 
@@ -57,6 +57,6 @@ public final class WantedRoutes {
     }
 
     public Map<Prefix, Route> routes() {
-        return stated;
+        return current;
     }
 }

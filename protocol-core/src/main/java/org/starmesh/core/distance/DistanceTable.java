@@ -13,12 +13,12 @@ import org.starmesh.core.wire.Limits;
 
 /** What each neighbor has last reported. */
 final class DistanceTable {
-    private final Map<RouterId, Column> columns = new TreeMap<>();
+    private final Map<RouterId, DistanceColumn> columns = new TreeMap<>();
     /** The same, for the lookup that every hop of every path needs. */
-    private final Map<RouterId, Column> hashed = new HashMap<>();
+    private final Map<RouterId, DistanceColumn> hashed = new HashMap<>();
 
     /** Returns the limit that the table would pass, if it is refused for that. */
-    Optional<String> adopt(Adjacency from, Table table) {
+    Optional<String> adopt(Adjacency from, TableReport table) {
         int elsewhere = columns.values().stream()
                 .mapToInt(other -> other.table.root().equals(from.router()) ? 0 : other.size)
                 .sum();
@@ -28,34 +28,34 @@ final class DistanceTable {
         if (elsewhere + table.size() > Limits.REPORTED_ENTRIES) {
             return Optional.of(Limits.REPORTED_ENTRIES + " reported links and prefixes");
         }
-        Column column = new Column(from, table);
+        DistanceColumn column = new DistanceColumn(from, table);
         columns.put(from.router(), column);
         hashed.put(from.router(), column);
         return Optional.empty();
     }
 
-    void follow(Map<RouterId, Adjacency> adjacencies) {
+    void neighborsChanged(Map<RouterId, Adjacency> adjacencies) {
         columns.keySet().retainAll(adjacencies.keySet());
         hashed.keySet().retainAll(adjacencies.keySet());
         columns.forEach((router, column) -> column.adjacency = Objects.requireNonNull(adjacencies.get(router)));
     }
 
     @Nullable
-    Column of(RouterId neighbor) {
+    DistanceColumn of(RouterId neighbor) {
         return hashed.get(neighbor);
     }
 
     /** In the order of the neighbors' ids. */
-    Collection<Column> columns() {
+    Collection<DistanceColumn> columns() {
         return columns.values();
     }
 
     /** A path must not come back here, nor cross another neighbor that has itself said it has no way on. */
-    boolean isCorrect(Column column, Path path, RouterId self) {
-        return path.hops < Path.MAX_HOPS
-                && column.distanceAlong(path) <= TableDelta.FARTHEST
+    boolean isCorrect(DistanceColumn column, TracedPath path, RouterId self) {
+        return path.hops < TracedPath.MAX_HOPS
+                && column.distanceAlong(path) <= TableDelta.MAX_DISTANCE
                 && !path.anyMatch(router -> {
-                    Column crossed = of(router);
+                    DistanceColumn crossed = of(router);
                     return router.equals(self) || (crossed != null && !crossed.paths.containsKey(path.end));
                 });
     }

@@ -17,16 +17,16 @@ import org.starmesh.core.output.TokenBucket;
  * which then needs it, that router would refuse it for ever as a loop. So a refusal that lasts is questioned.
  */
 final class Doubts {
-    private static final long FIRST_MILLIS = 400;
-    private static final long SLOWEST_MILLIS = 16_000;
+    private static final long FIRST_GAP_MILLIS = 400;
+    private static final long MAX_GAP_MILLIS = 16_000;
     /** Long enough for the reports to come back along the path. */
-    private static final long STRICT_MILLIS = 3000;
+    private static final long EXACT_MILLIS = 3000;
 
     private record Plan(long at, long gapMillis) {}
 
     private final Outbox outbox;
     private final Map<RouterId, Plan> plans = new TreeMap<>();
-    private final Map<RouterId, Long> strictUntil = new HashMap<>();
+    private final Map<RouterId, Long> exactUntil = new HashMap<>();
     private final TokenBucket allowance = new TokenBucket(64, 50);
     private long nextWake = Router.NEVER;
 
@@ -34,37 +34,37 @@ final class Doubts {
         this.outbox = outbox;
     }
 
-    void receive(Doubt doubt, @Nullable Traced route, long now) {
+    void receive(Doubt doubt, @Nullable TracedRoute route, long now) {
         if (!allowance.take(now)) {
             outbox.tally().dropped(DropReason.LIMIT);
             return;
         }
-        beStrict(doubt.destination(), now);
+        requireExactPath(doubt.destination(), now);
         if (route != null && route.path.hops > 0 && doubt.hopsLeft() > 0) {
             outbox.unicast(route.successor().peer(), new Doubt(doubt.destination(), doubt.hopsLeft() - 1));
         }
     }
 
     /** For a moment, any change of the path is reported. */
-    void beStrict(RouterId destination, long now) {
-        strictUntil.put(destination, now + STRICT_MILLIS);
+    void requireExactPath(RouterId destination, long now) {
+        exactUntil.put(destination, now + EXACT_MILLIS);
     }
 
-    Set<RouterId> strict(long now) {
-        strictUntil.values().removeIf(until -> now >= until);
-        return strictUntil.keySet();
+    Set<RouterId> exactDestinations(long now) {
+        exactUntil.values().removeIf(until -> now >= until);
+        return exactUntil.keySet();
     }
 
     void poll(Map<RouterId, Adjacency> refused, long now) {
         plans.keySet().retainAll(refused.keySet());
         nextWake = Router.NEVER;
         refused.forEach((destination, neighbor) -> {
-            Plan plan = plans.getOrDefault(destination, new Plan(now + FIRST_MILLIS, FIRST_MILLIS));
+            Plan plan = plans.getOrDefault(destination, new Plan(now + FIRST_GAP_MILLIS, FIRST_GAP_MILLIS));
             if (now >= plan.at()) {
-                long gap = Math.min(SLOWEST_MILLIS, 2 * plan.gapMillis());
+                long gap = Math.min(MAX_GAP_MILLIS, 2 * plan.gapMillis());
                 plan = new Plan(now + gap, gap);
                 if (allowance.take(now)) {
-                    outbox.unicast(neighbor.peer(), new Doubt(destination, Path.MAX_HOPS));
+                    outbox.unicast(neighbor.peer(), new Doubt(destination, TracedPath.MAX_HOPS));
                 }
             }
             plans.put(destination, plan);

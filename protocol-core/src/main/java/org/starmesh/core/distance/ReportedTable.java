@@ -12,17 +12,17 @@ import org.starmesh.core.exchange.ReportPublisher;
 
 /** The routing table as the neighbors were last told it, and what has since changed that they must hear of. */
 final class ReportedTable {
-    private final ReportExchange<Table> exchange;
-    private final ReportPublisher<Table> publisher;
-    private Map<RouterId, Path> paths = Map.of();
+    private final ReportExchange<TableReport> exchange;
+    private final ReportPublisher<TableReport> publisher;
+    private Map<RouterId, TracedPath> paths = Map.of();
 
-    ReportedTable(ReportExchange<Table> exchange) {
+    ReportedTable(ReportExchange<TableReport> exchange) {
         this.exchange = exchange;
         publisher = exchange.publisher();
     }
 
     /** Numbers no new version if the neighbors have been told just this. */
-    void replace(Table table, long now) {
+    void replace(TableReport table, long now) {
         if (!exists() || !table.equals(publisher.current())) {
             exchange.publish(table, now);
             paths = table.trace();
@@ -31,19 +31,19 @@ final class ReportedTable {
 
     /** Why something that was reported no longer holds, or null. A destination that is not known may go in silence. */
     @Nullable
-    UpdateRule brokenBy(RoutingTable routing, List<Prefix> own, Predicate<RouterId> known) {
-        Table reported = publisher.current();
+    TableUpdateRule brokenBy(RoutingTable routing, List<Prefix> own, Predicate<RouterId> known) {
+        TableReport reported = publisher.current();
         if (!exists() || !reported.prefixesOf(reported.root()).equals(own)) {
-            return UpdateRule.PREFIXES_CHANGED;
+            return TableUpdateRule.PREFIXES_CHANGED;
         }
-        for (Map.Entry<RouterId, Table.Entry> entry : reported.entries().entrySet()) {
-            Traced route = routing.routes.get(entry.getKey());
+        for (Map.Entry<RouterId, TableReport.Entry> entry : reported.entries().entrySet()) {
+            TracedRoute route = routing.routes.get(entry.getKey());
             if (route == null && known.test(entry.getKey())) {
-                return UpdateRule.LOST_DESTINATION;
+                return TableUpdateRule.LOST_DESTINATION;
             } else if (route != null && route.distance > entry.getValue().distance()) {
-                return UpdateRule.DISTANCE_INCREASED;
+                return TableUpdateRule.DISTANCE_INCREASED;
             } else if (route != null && !route.prefixes.equals(reported.prefixesOf(entry.getKey()))) {
-                return UpdateRule.PREFIXES_CHANGED;
+                return TableUpdateRule.PREFIXES_CHANGED;
             }
         }
         return null;
@@ -55,14 +55,14 @@ final class ReportedTable {
 
     /** True also if neither has a path. */
     boolean hasSamePath(RoutingTable routing, RouterId destination) {
-        Traced route = routing.routes.get(destination);
-        Path reported = paths.get(destination);
+        TracedRoute route = routing.routes.get(destination);
+        TracedPath reported = paths.get(destination);
         return Objects.equals(
                 route == null ? null : routing.pathOf(route), reported == null ? null : reported.routers());
     }
 
     List<RouterId> announcersWithin(Prefix prefix) {
-        Table reported = publisher.current();
+        TableReport reported = publisher.current();
         return reported.entries().keySet().stream()
                 .filter(router -> reported.prefixesOf(router).stream()
                         .anyMatch(each -> each.length() >= prefix.length() && prefix.contains(each.address())))

@@ -20,7 +20,7 @@ import org.starmesh.core.tree.Announcement;
 
 /** The routes that follow from the distance table: the paper's RT_Update. Immutable. */
 final class RoutingTable {
-    final Map<RouterId, Traced> routes = new TreeMap<>();
+    final Map<RouterId, TracedRoute> routes = new TreeMap<>();
     /** For each destination without a route, a neighbor whose path to it had to be refused. */
     final Map<RouterId, Adjacency> refused = new TreeMap<>();
 
@@ -32,60 +32,60 @@ final class RoutingTable {
 
     RoutingTable(RoutingTable previous, DistanceTable distances, Predicate<RouterId> known, Predicate<Prefix> filter) {
         self = previous.self;
-        Map<RouterId, Offer> best = new HashMap<>();
-        for (Column column : distances.columns()) {
+        Map<RouterId, Candidate> best = new HashMap<>();
+        for (DistanceColumn column : distances.columns()) {
             column.paths.forEach((destination, path) -> {
-                Offer rival = best.get(destination);
+                Candidate rival = best.get(destination);
                 if (rival == null
                         ? destination.equals(self) || !known.test(destination)
                         : !previous.prefers(column, path, rival)) {
                     return;
                 }
                 if (distances.isCorrect(column, path, self)) {
-                    best.put(destination, new Offer(column, path));
+                    best.put(destination, new Candidate(column, path));
                 } else {
                     refused.put(destination, column.adjacency);
                 }
             });
         }
-        best.forEach((destination, offer) -> {
-            routes.put(destination, new Traced(offer.column(), offer.path(), filter));
+        best.forEach((destination, candidate) -> {
+            routes.put(destination, new TracedRoute(candidate.column(), candidate.path(), filter));
             refused.remove(destination);
         });
     }
 
-    private record Offer(Column column, Path path) {}
+    private record Candidate(DistanceColumn column, TracedPath path) {}
 
     /** The shorter, or at equal distances the successor in use. */
-    private boolean prefers(Column column, Path path, Offer rival) {
+    private boolean prefers(DistanceColumn column, TracedPath path, Candidate rival) {
         int saving = rival.column().distanceAlong(rival.path()) - column.distanceAlong(path);
-        Traced inUse = saving == 0 ? routes.get(path.end) : null;
+        TracedRoute inUse = saving == 0 ? routes.get(path.end) : null;
         return saving > 0 || (inUse != null && inUse.successor().router().equals(column.table.root()));
     }
 
     /** From this router on. */
-    List<RouterId> pathOf(Traced route) {
+    List<RouterId> pathOf(TracedRoute route) {
         return Stream.concat(Stream.of(self), route.path.routers().stream()).toList();
     }
 
-    Table toTable(List<Prefix> own) {
-        Map<RouterId, Table.Entry> entries = new TreeMap<>();
+    TableReport toTable(List<Prefix> own) {
+        Map<RouterId, TableReport.Entry> entries = new TreeMap<>();
         Map<RouterId, List<Prefix>> prefixes = new TreeMap<>(Map.of(self, own));
         routes.forEach((destination, route) -> {
-            entries.put(destination, new Table.Entry(route.distance, predecessors(route.path)));
+            entries.put(destination, new TableReport.Entry(route.distance, predecessors(route.path)));
             prefixes.put(destination, route.prefixes);
         });
         prefixes.entrySet()
                 .removeIf(each -> each.getValue()
                         .equals(Announcement.implied(each.getKey()).prefixes()));
-        return new Table(self, entries, prefixes);
+        return new TableReport(self, entries, prefixes);
     }
 
-    private List<RouterId> predecessors(Path path) {
+    private List<RouterId> predecessors(TracedPath path) {
         Deque<RouterId> hops = new ArrayDeque<>();
-        for (Path at = path.before; at != null; at = at.before) {
+        for (TracedPath at = path.before; at != null; at = at.before) {
             hops.addFirst(at.end);
-            Traced toHop = routes.get(at.end);
+            TracedRoute toHop = routes.get(at.end);
             if (toHop != null && toHop.path == at) {
                 return List.copyOf(hops);
             }
@@ -95,11 +95,11 @@ final class RoutingTable {
     }
 
     /** The nearest announcer of each prefix that this node does not announce itself. */
-    PrefixTable<Traced> byPrefix(PrefixSet own) {
-        PrefixTable<Traced> nearest = new PrefixTable<>();
-        for (Traced route : routes.values()) {
+    PrefixTable<TracedRoute> byPrefix(PrefixSet own) {
+        PrefixTable<TracedRoute> nearest = new PrefixTable<>();
+        for (TracedRoute route : routes.values()) {
             for (Prefix prefix : route.prefixes) {
-                Traced rival = nearest.get(prefix);
+                TracedRoute rival = nearest.get(prefix);
                 if (!own.contains(prefix) && (rival == null || route.distance < rival.distance)) {
                     nearest.put(prefix, route);
                 }
@@ -114,7 +114,7 @@ final class RoutingTable {
         topology.addNode(self, own);
         routes.forEach((destination, route) -> {
             topology.addNode(destination, route.prefixes);
-            Path before = route.path.before;
+            TracedPath before = route.path.before;
             if (before == null || routes.containsKey(before.end)) {
                 int cost = route.distance - (before == null ? 0 : route.column.distanceTo(before.end));
                 topology.addEdge(before == null ? self : before.end, destination, new Cost(Math.max(1, cost)), true);

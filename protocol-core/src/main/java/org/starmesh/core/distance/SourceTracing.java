@@ -22,12 +22,12 @@ import org.starmesh.core.Settings;
 import org.starmesh.core.Topology;
 import org.starmesh.core.demand.PrefixSet;
 import org.starmesh.core.demand.PrefixTable;
-import org.starmesh.core.demand.Target;
+import org.starmesh.core.demand.SearchTarget;
 import org.starmesh.core.demand.WantedRoutes;
 import org.starmesh.core.engine.Protocol;
-import org.starmesh.core.exchange.Pacer;
 import org.starmesh.core.exchange.ReportExchange;
 import org.starmesh.core.exchange.ReportMessage;
+import org.starmesh.core.exchange.ReportPacer;
 import org.starmesh.core.link.Adjacency;
 import org.starmesh.core.link.Neighborhood;
 import org.starmesh.core.output.Outbox;
@@ -46,8 +46,8 @@ public abstract class SourceTracing implements Protocol {
     protected final Outbox outbox;
 
     private final Neighborhood neighborhood;
-    private final ReportExchange<Table> exchange;
-    private final Pacer pacer;
+    private final ReportExchange<TableReport> exchange;
+    private final ReportPacer pacer;
     private final Doubts doubts;
     private final WantedRoutes wanted;
     private final DistanceTable distances = new DistanceTable();
@@ -56,10 +56,10 @@ public abstract class SourceTracing implements Protocol {
     private Predicate<Prefix> filter;
     private PrefixSet own = PrefixSet.EMPTY;
     private RoutingTable routing;
-    private PrefixTable<Traced> nearest = new PrefixTable<>();
+    private PrefixTable<TracedRoute> nearest = new PrefixTable<>();
     private boolean changed = true;
     /** A packet can make the routes be worked out between polls, and the next poll must still judge what to report. */
-    private boolean unjudged;
+    private boolean rulesUnchecked;
 
     protected SourceTracing(Settings settings, Outbox outbox, Neighborhood neighborhood, RandomGenerator random) {
         self = settings.id();
@@ -68,11 +68,11 @@ public abstract class SourceTracing implements Protocol {
         filter = settings.filter();
         exchange = new ReportExchange<>(self, FORMAT, outbox, neighborhood);
         reported = new ReportedTable(exchange);
-        pacer = new Pacer(random);
+        pacer = new ReportPacer(random);
         doubts = new Doubts(outbox);
         wanted = new WantedRoutes(outbox);
         routing = new RoutingTable(self);
-        for (UpdateRule rule : UpdateRule.values()) {
+        for (TableUpdateRule rule : TableUpdateRule.values()) {
             outbox.tally().declareRule(rule.label());
         }
     }
@@ -83,7 +83,7 @@ public abstract class SourceTracing implements Protocol {
     protected abstract boolean reportsNewDestinations();
 
     /** Those of the routes that go into the kernel. */
-    protected abstract Map<Prefix, Traced> installed(PrefixTable<Traced> routes);
+    protected abstract Map<Prefix, TracedRoute> installed(PrefixTable<TracedRoute> routes);
 
     /** Null for a type that is not one of the shared messages. */
     public static @Nullable Message read(RouterId sender, int type, ByteReader value) throws MalformedException {
@@ -108,7 +108,7 @@ public abstract class SourceTracing implements Protocol {
         }
     }
 
-    private void adopt(Adjacency from, Table table, long now) {
+    private void adopt(Adjacency from, TableReport table, long now) {
         distances
                 .adopt(from, table)
                 .ifPresentOrElse(limit -> exchange.refuse(from.router(), limit, now), this::reconsider);
@@ -117,8 +117,8 @@ public abstract class SourceTracing implements Protocol {
     @Override
     public void neighborsChanged(Map<RouterId, Adjacency> adjacencies, long now) {
         neighbors = adjacencies;
-        distances.follow(adjacencies);
-        exchange.follow(adjacencies, now);
+        distances.neighborsChanged(adjacencies);
+        exchange.neighborsChanged(adjacencies, now);
         changed = true;
     }
 
@@ -131,25 +131,25 @@ public abstract class SourceTracing implements Protocol {
     /** The paper's two checks on data: (a) its sender lies on our path; (b) the sender takes our path for another. */
     @Override
     public void dataReceived(Adjacency from, Address destination, long now) {
-        Target target = Target.anyFor(destination);
+        SearchTarget target = SearchTarget.anyFor(destination);
         Prefix prefix = routedPrefix(target);
-        Traced route = prefix == null ? null : nearest.get(prefix);
-        Column sender = distances.of(from.router());
+        TracedRoute route = prefix == null ? null : nearest.get(prefix);
+        DistanceColumn sender = distances.of(from.router());
         if (route == null || sender == null) {
             return;
         }
         if (route.passesThrough(from.router())) {
-            exchange.resynchronize(from.router(), UpdateRule.PATH_CHECK.label(), now);
+            exchange.resynchronize(from.router(), TableUpdateRule.PATH_CHECK.label(), now);
         }
-        Path theirs = sender.paths.get(route.destination());
+        TracedPath theirs = sender.paths.get(route.destination());
         if (!reported.hasSamePath(routing, route.destination())
                 && (theirs == null || !theirs.routers().equals(join(from.router(), route)))) {
-            doubts.beStrict(route.destination(), now);
+            doubts.requireExactPath(route.destination(), now);
             changed = true;
         }
     }
 
-    private List<RouterId> join(RouterId sender, Traced route) {
+    private List<RouterId> join(RouterId sender, TracedRoute route) {
         return Stream.concat(Stream.of(sender), routing.pathOf(route).stream()).toList();
     }
 
@@ -161,12 +161,12 @@ public abstract class SourceTracing implements Protocol {
     @Override
     public void poll(boolean mayAct, long now) {
         exchange.poll(now);
-        if (mayAct && (changed || unjudged || now >= pacer.dueAt() || now >= doubts.nextWake())) {
+        if (mayAct && (changed || rulesUnchecked || now >= pacer.dueAt() || now >= doubts.nextWake())) {
             boolean rerouted = recompute();
-            unjudged = false;
+            rulesUnchecked = false;
             doubts.poll(routing.refused, now);
-            UpdateRule rule = verdict(now);
-            if (pacer.allows(rule != null, true, now) && rule != null) {
+            TableUpdateRule rule = ruleThatApplies(now);
+            if (pacer.takeTurn(rule != null, true, now) && rule != null) {
                 broadcast(List.of(), rule.label(), now);
             } else if (rule == null && rerouted) {
                 outbox.tally().quietChange();
@@ -180,7 +180,7 @@ public abstract class SourceTracing implements Protocol {
             return false;
         }
         changed = false;
-        unjudged = true;
+        rulesUnchecked = true;
         RoutingTable before = routing;
         routing = new RoutingTable(before, distances, this::knows, filter);
         nearest = routing.byPrefix(own);
@@ -188,7 +188,7 @@ public abstract class SourceTracing implements Protocol {
         installed(nearest).forEach((prefix, route) -> routes.put(prefix, Route.via(prefix, route.nextHopFor(prefix))));
         wanted.replace(routes, neighbors.values(), this::whyRemoved).forEach(this::routeAdded);
         return routing.routes.values().stream().anyMatch(route -> {
-            Traced old = before.routes.get(route.destination());
+            TracedRoute old = before.routes.get(route.destination());
             return old != null
                     && !old.successor().router().equals(route.successor().router());
         });
@@ -206,18 +206,18 @@ public abstract class SourceTracing implements Protocol {
         return filter.test(prefix) ? RouteReason.UNREACHABLE : RouteReason.FILTERED;
     }
 
-    private @Nullable UpdateRule verdict(long now) {
-        UpdateRule broken = reported.brokenBy(routing, own.toList(), this::knows);
+    private @Nullable TableUpdateRule ruleThatApplies(long now) {
+        TableUpdateRule broken = reported.brokenBy(routing, own.toList(), this::knows);
         if (broken != null) {
             return broken;
         }
         if (reportsNewDestinations() && !reported.hasAllDestinationsOf(routing)) {
-            return UpdateRule.NEW_DESTINATION;
+            return TableUpdateRule.NEW_DESTINATION;
         }
-        return doubts.strict(now).stream()
+        return doubts.exactDestinations(now).stream()
                         .allMatch(router -> router.equals(self) || reported.hasSamePath(routing, router))
                 ? null
-                : UpdateRule.PATH_CHECK;
+                : TableUpdateRule.PATH_CHECK;
     }
 
     /** Every broadcast brings the neighbors' copies of the whole table up to date, as in the paper. */
@@ -233,28 +233,28 @@ public abstract class SourceTracing implements Protocol {
     }
 
     /** The longest match among the routes, unless this node itself announces one as long. */
-    protected final @Nullable Prefix routedPrefix(Target target) {
+    protected final @Nullable Prefix routedPrefix(SearchTarget target) {
         Prefix local = own.longestMatch(target);
         Prefix routed = nearest.longestMatch(target);
         return routed == null || (local != null && local.length() >= routed.length()) ? null : routed;
     }
 
-    protected final boolean announces(Target target) {
+    protected final boolean announces(SearchTarget target) {
         return own.answers(target);
     }
 
-    protected final @Nullable Traced routeTo(Prefix prefix) {
+    protected final @Nullable TracedRoute routeTo(Prefix prefix) {
         return nearest.get(prefix);
     }
 
     protected final boolean hasInstalledRouteTo(RouterId destination) {
-        Traced route = routing.routes.get(destination);
+        TracedRoute route = routing.routes.get(destination);
         return route != null
                 && route.prefixes.stream()
                         .anyMatch(prefix -> wanted.routes().containsKey(prefix) && route.equals(nearest.get(prefix)));
     }
 
-    protected final List<RouterId> neighborsAnnouncing(Target target) {
+    protected final List<RouterId> neighborsAnnouncing(SearchTarget target) {
         return distances.columns().stream()
                 .filter(column -> column.announces(target))
                 .map(column -> column.table.root())
@@ -268,7 +268,7 @@ public abstract class SourceTracing implements Protocol {
 
     /** The neighbor itself, and all in its table. */
     protected final Set<RouterId> destinationsOf(RouterId neighbor) {
-        Column column = distances.of(neighbor);
+        DistanceColumn column = distances.of(neighbor);
         return column == null ? Set.of() : column.paths.keySet();
     }
 
@@ -279,7 +279,7 @@ public abstract class SourceTracing implements Protocol {
 
     @Override
     public @Nullable Peer nextHopTo(RouterId router) {
-        Traced route = routing.routes.get(router);
+        TracedRoute route = routing.routes.get(router);
         return route == null ? null : route.successor().peer();
     }
 
@@ -290,7 +290,7 @@ public abstract class SourceTracing implements Protocol {
 
     @Override
     public int distanceTo(RouterId router) {
-        Traced route = reportsNewDestinations() ? routing.routes.get(router) : null;
+        TracedRoute route = reportsNewDestinations() ? routing.routes.get(router) : null;
         return route == null ? Integer.MAX_VALUE : route.distance;
     }
 
@@ -315,7 +315,7 @@ public abstract class SourceTracing implements Protocol {
     public List<RouteStatus> routes() {
         return wanted.routes().values().stream()
                 .map(route -> {
-                    Traced traced = Objects.requireNonNull(nearest.get(route.prefix()));
+                    TracedRoute traced = Objects.requireNonNull(nearest.get(route.prefix()));
                     return new RouteStatus(route, new Cost(traced.distance), routing.pathOf(traced));
                 })
                 .toList();

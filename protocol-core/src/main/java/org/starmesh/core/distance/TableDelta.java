@@ -16,9 +16,10 @@ import org.starmesh.core.wire.PrefixChange;
 import org.starmesh.core.wire.PrefixListCodec;
 
 /** What turns one table into another. The maps and the list are in the order of the ids. */
-record TableDelta(Map<RouterId, Table.Entry> changed, List<RouterId> removed, Map<RouterId, PrefixChange> prefixes)
+record TableDelta(
+        Map<RouterId, TableReport.Entry> changed, List<RouterId> removed, Map<RouterId, PrefixChange> prefixes)
         implements Delta {
-    static final int FARTHEST = Path.MAX_HOPS * Cost.LINK_LIMIT.value();
+    static final int MAX_DISTANCE = TracedPath.MAX_HOPS * Cost.LINK_LIMIT.value();
 
     private static final int ENTRIES = 1;
     private static final int REMOVED = 2;
@@ -48,7 +49,7 @@ record TableDelta(Map<RouterId, Table.Entry> changed, List<RouterId> removed, Ma
     }
 
     static TableDelta decode(RouterId sender, byte[] body) throws MalformedException {
-        Map<RouterId, Table.Entry> changed = Map.of();
+        Map<RouterId, TableReport.Entry> changed = Map.of();
         List<RouterId> removed = List.of();
         Map<RouterId, PrefixChange> prefixes = Map.of();
         for (ByteReader in = new ByteReader(body); in.hasMore(); ) {
@@ -64,11 +65,12 @@ record TableDelta(Map<RouterId, Table.Entry> changed, List<RouterId> removed, Ma
         return new TableDelta(changed, removed, prefixes);
     }
 
-    private static Map<RouterId, Table.Entry> decodeEntries(RouterId sender, ByteReader in) throws MalformedException {
-        Map<RouterId, Table.Entry> entries = new TreeMap<>();
+    private static Map<RouterId, TableReport.Entry> decodeEntries(RouterId sender, ByteReader in)
+            throws MalformedException {
+        Map<RouterId, TableReport.Entry> entries = new TreeMap<>();
         for (IdDeltas steps = new IdDeltas(sender); in.hasMore(); ) {
             RouterId destination = steps.take(in.varint());
-            int code = in.varintUpTo(2 * FARTHEST + 1);
+            int code = in.varintUpTo(2 * MAX_DISTANCE + 1);
             List<RouterId> predecessors = new ArrayList<>();
             for (int left = code % 2 == 1 ? in.u8() : 0; left >= 0; left--) {
                 predecessors.add(IdDeltas.takeSigned(destination, in.varint()));
@@ -76,7 +78,7 @@ record TableDelta(Map<RouterId, Table.Entry> changed, List<RouterId> removed, Ma
             if (destination.equals(sender) || code < 2) {
                 throw new MalformedException("a table has an entry for its own router, or one at no distance");
             }
-            entries.put(destination, new Table.Entry(code / 2, List.copyOf(predecessors)));
+            entries.put(destination, new TableReport.Entry(code / 2, List.copyOf(predecessors)));
         }
         return entries;
     }

@@ -12,15 +12,15 @@ import org.starmesh.core.wire.MalformedException;
 import org.starmesh.core.wire.PrefixChange;
 
 /** Routing tables as reports. */
-final class TableFormat implements ReportFormat<Table> {
+final class TableFormat implements ReportFormat<TableReport> {
     @Override
-    public Table empty(RouterId sender) {
-        return new Table(sender, Map.of(), Map.of());
+    public TableReport empty(RouterId sender) {
+        return new TableReport(sender, Map.of(), Map.of());
     }
 
     @Override
-    public Delta between(Table older, Table newer) {
-        Map<RouterId, Table.Entry> changed = new TreeMap<>(newer.entries());
+    public Delta between(TableReport older, TableReport newer) {
+        Map<RouterId, TableReport.Entry> changed = new TreeMap<>(newer.entries());
         changed.entrySet()
                 .removeIf(entry -> entry.getValue().equals(older.entries().get(entry.getKey())));
         List<RouterId> removed = older.entries().keySet().stream()
@@ -36,9 +36,9 @@ final class TableFormat implements ReportFormat<Table> {
     }
 
     @Override
-    public Table apply(Table base, Delta delta) throws MalformedException {
+    public TableReport apply(TableReport base, Delta delta) throws MalformedException {
         TableDelta change = (TableDelta) delta;
-        Map<RouterId, Table.Entry> entries = new TreeMap<>(base.entries());
+        Map<RouterId, TableReport.Entry> entries = new TreeMap<>(base.entries());
         change.removed().forEach(entries::remove);
         entries.putAll(change.changed());
         Map<RouterId, List<Prefix>> prefixes = new TreeMap<>(base.prefixes());
@@ -46,7 +46,7 @@ final class TableFormat implements ReportFormat<Table> {
             prefixes.put(each.getKey(), each.getValue().applyTo(base.prefixesOf(each.getKey())));
         }
         prefixes.keySet().removeIf(router -> !router.equals(base.root()) && !entries.containsKey(router));
-        return new Table(base.root(), entries, prefixes);
+        return new TableReport(base.root(), entries, prefixes);
     }
 
     @Override

@@ -16,21 +16,21 @@ import org.starmesh.core.Event;
 import org.starmesh.core.Prefix;
 import org.starmesh.core.RouterId;
 import org.starmesh.core.Settings;
-import org.starmesh.core.demand.Discovery;
-import org.starmesh.core.demand.History;
+import org.starmesh.core.demand.ActiveRoutes;
 import org.starmesh.core.demand.PrefixTable;
-import org.starmesh.core.demand.Repeater;
-import org.starmesh.core.demand.RouteUse;
-import org.starmesh.core.demand.Target;
+import org.starmesh.core.demand.RecentKeys;
+import org.starmesh.core.demand.Retransmitter;
+import org.starmesh.core.demand.RouteDiscovery;
+import org.starmesh.core.demand.SearchTarget;
 import org.starmesh.core.distance.SourceTracing;
-import org.starmesh.core.distance.Traced;
+import org.starmesh.core.distance.TracedRoute;
 import org.starmesh.core.link.Adjacency;
 import org.starmesh.core.link.Neighborhood;
 import org.starmesh.core.output.Outbox;
 import org.starmesh.core.wire.Message;
 
 /** Source tracing on demand: queries and replies teach the tables, and only prefixes in use get kernel routes. */
-final class Dst extends SourceTracing implements Discovery.Seeker {
+final class Dst extends SourceTracing implements RouteDiscovery.Seeker {
     private static final String QUERY = "query";
     private static final String REPLY = "reply";
 
@@ -38,37 +38,37 @@ final class Dst extends SourceTracing implements Discovery.Seeker {
     private static final double RECEIVE_SHARE = 0.9;
 
     /** The table that comes with a query or a reply may first have to be fetched. */
-    private static final long TEACHING_MILLIS = 2000;
+    private static final long LEARNING_MILLIS = 2000;
 
     /** All the copies of one query get one reply. */
     private static final long REPLY_GAP_MILLIS = 150;
 
     private static final int MAX_PENDING = 1024;
 
-    private record Heard(RouterId from, DstMessage.Query query) {}
+    private record ReceivedQuery(RouterId from, DstMessage.Query query) {}
 
     private record Pending(RouterId origin, long until) {}
 
-    private final Discovery discovery;
-    private final Repeater repeater;
-    private final RouteUse use;
+    private final RouteDiscovery discovery;
+    private final Retransmitter retransmitter;
+    private final ActiveRoutes activeRoutes;
     private final KnownDestinations known = new KnownDestinations();
-    private final Map<RouterId, Long> teachingUntil = new HashMap<>();
-    private final List<Heard> heard = new ArrayList<>();
+    private final Map<RouterId, Long> learningUntil = new HashMap<>();
+    private final List<ReceivedQuery> receivedQueries = new ArrayList<>();
     /** The paper's query table: the floods that have passed here and whose reply has not. */
-    private final Map<Target, Pending> pending = new LinkedHashMap<>();
+    private final Map<SearchTarget, Pending> pending = new LinkedHashMap<>();
 
-    private final History<Target> replied;
+    private final RecentKeys<SearchTarget> replied;
     private Settings settings;
     private boolean acting;
 
     Dst(Settings settings, Outbox outbox, Neighborhood neighborhood, RandomGenerator random) {
         super(settings, outbox, neighborhood, random);
         this.settings = settings;
-        discovery = new Discovery(settings, this, outbox);
-        repeater = new Repeater(outbox, neighborhood, random);
-        use = new RouteUse(settings, outbox);
-        replied = new History<>(outbox);
+        discovery = new RouteDiscovery(settings, this, outbox);
+        retransmitter = new Retransmitter(outbox, neighborhood, random);
+        activeRoutes = new ActiveRoutes(settings, outbox);
+        replied = new RecentKeys<>(outbox);
         outbox.tally().declareRule(QUERY);
         outbox.tally().declareRule(REPLY);
     }
@@ -78,7 +78,7 @@ final class Dst extends SourceTracing implements Discovery.Seeker {
         super.configure(changed);
         settings = changed;
         discovery.configure(changed);
-        use.configure(changed);
+        activeRoutes.configure(changed);
     }
 
     @Override
@@ -92,26 +92,26 @@ final class Dst extends SourceTracing implements Discovery.Seeker {
     }
 
     @Override
-    protected Map<Prefix, Traced> installed(PrefixTable<Traced> routes) {
-        return use.select(routes);
+    protected Map<Prefix, TracedRoute> installed(PrefixTable<TracedRoute> routes) {
+        return activeRoutes.select(routes);
     }
 
     @Override
     protected void routeAdded(Prefix prefix) {
-        use.routed(prefix);
+        activeRoutes.routeAdded(prefix);
     }
 
     @Override
     public void receive(Adjacency from, Message message, long now) {
         super.receive(from, message, now);
-        if (message instanceof DstMessage.Query query && heard.size() < MAX_PENDING) {
-            heard.add(new Heard(from.router(), query));
+        if (message instanceof DstMessage.Query query && receivedQueries.size() < MAX_PENDING) {
+            receivedQueries.add(new ReceivedQuery(from.router(), query));
         }
         if (message instanceof DstMessage) {
-            teachingUntil.put(from.router(), now + TEACHING_MILLIS);
+            learningUntil.put(from.router(), now + LEARNING_MILLIS);
         }
         // A router that resumes may be relaying to anyone, and its first table must not seem to have lost them.
-        if (!acting || now < teachingUntil.getOrDefault(from.router(), 0L)) {
+        if (!acting || now < learningUntil.getOrDefault(from.router(), 0L)) {
             learn(destinationsOf(from.router()), now);
         }
     }
@@ -125,7 +125,7 @@ final class Dst extends SourceTracing implements Discovery.Seeker {
     }
 
     /** A neighbor needs no query: its link is watched, and its prefixes are in its table. */
-    private @Nullable Prefix find(Target target, long now) {
+    private @Nullable Prefix find(SearchTarget target, long now) {
         learn(neighborsAnnouncing(target), now);
         recompute();
         return routedPrefix(target);
@@ -134,8 +134,8 @@ final class Dst extends SourceTracing implements Discovery.Seeker {
     @Override
     public void neighborsChanged(Map<RouterId, Adjacency> adjacencies, long now) {
         super.neighborsChanged(adjacencies, now);
-        discovery.follow(adjacencies.keySet(), now);
-        teachingUntil.keySet().retainAll(adjacencies.keySet());
+        discovery.neighborsChanged(adjacencies.keySet(), now);
+        learningUntil.keySet().retainAll(adjacencies.keySet());
     }
 
     @Override
@@ -145,7 +145,7 @@ final class Dst extends SourceTracing implements Discovery.Seeker {
 
     @Override
     public void routeUsed(Event.RouteUsed used, long now) {
-        use.renew(used.prefix(), now);
+        activeRoutes.renew(used.prefix(), now);
     }
 
     /** A relay that lacks the mesh prefix is never handed the packet, so a sample of it must do. */
@@ -163,7 +163,7 @@ final class Dst extends SourceTracing implements Discovery.Seeker {
      * announcer that is forgotten here; choosing a farther one instead could send its packets back.
      */
     private boolean startUsing(Prefix prefix, long now) {
-        boolean isNew = use.add(prefix, now);
+        boolean isNew = activeRoutes.add(prefix, now);
         if (isNew) {
             learn(reportedWithin(prefix), now);
             reconsider();
@@ -172,12 +172,12 @@ final class Dst extends SourceTracing implements Discovery.Seeker {
     }
 
     @Override
-    public boolean forward(Target target, ByteBuffer packet, long now) {
+    public boolean forward(SearchTarget target, ByteBuffer packet, long now) {
         if (!acting) {
             return false;
         }
         Prefix prefix = find(target, now);
-        Traced route = prefix == null ? null : routeTo(prefix);
+        TracedRoute route = prefix == null ? null : routeTo(prefix);
         if (prefix == null || route == null) {
             return false;
         }
@@ -190,7 +190,7 @@ final class Dst extends SourceTracing implements Discovery.Seeker {
 
     /** Each cycle is one zero-hop query and one flood. */
     @Override
-    public long seek(Target target, Address source, int attempt, long now) {
+    public long seek(SearchTarget target, Address source, int attempt, long now) {
         long zeroHopMillis = settings.get(Constant.DST_ZERO_QUERY_TIMEOUT);
         if (attempt % 2 == 0) {
             send(new DstMessage.Query(self, target, 0), now);
@@ -204,7 +204,7 @@ final class Dst extends SourceTracing implements Discovery.Seeker {
     @Override
     public void poll(boolean mayAct, long now) {
         acting = mayAct;
-        boolean unused = use.poll(now);
+        boolean unused = activeRoutes.poll(now);
         boolean forgotten = known.expire(this::hasInstalledRouteTo, now + lifetime(), now);
         if (unused || forgotten) {
             reconsider();
@@ -212,11 +212,11 @@ final class Dst extends SourceTracing implements Discovery.Seeker {
         super.poll(mayAct, now);
         if (mayAct) {
             passOnReplies(now);
-            heard.forEach(each -> answer(each.from(), each.query(), now));
-            heard.clear();
+            receivedQueries.forEach(each -> answer(each.from(), each.query(), now));
+            receivedQueries.clear();
             discovery.poll(now);
-            repeater.poll(now);
-            use.timeSelected(now);
+            retransmitter.poll(now);
+            activeRoutes.activateMoreSpecifics(now);
         }
     }
 
@@ -232,9 +232,9 @@ final class Dst extends SourceTracing implements Discovery.Seeker {
     }
 
     private void answer(RouterId from, DstMessage.Query query, long now) {
-        Target target = query.target();
+        SearchTarget target = query.target();
         Prefix prefix = find(target, now);
-        Traced route = prefix == null ? null : routeTo(prefix);
+        TracedRoute route = prefix == null ? null : routeTo(prefix);
         if (announces(target) || (route != null && !route.passesThrough(from))) {
             reply(query.origin(), target, now);
         } else if (route == null && query.hops() > 1 && !pending.containsKey(target)) {
@@ -247,7 +247,7 @@ final class Dst extends SourceTracing implements Discovery.Seeker {
         }
     }
 
-    private void reply(RouterId origin, Target target, long now) {
+    private void reply(RouterId origin, SearchTarget target, long now) {
         if (replied.add(target, REPLY_GAP_MILLIS, now)) {
             send(new DstMessage.Reply(origin, target), now);
         }
@@ -255,7 +255,7 @@ final class Dst extends SourceTracing implements Discovery.Seeker {
 
     private void send(DstMessage message, long now) {
         String rule = message instanceof DstMessage.Query ? QUERY : REPLY;
-        repeater.broadcastBy(at -> broadcast(List.of(message), rule, at), 0, now);
+        retransmitter.broadcastBy(at -> broadcast(List.of(message), rule, at), 0, now);
     }
 
     private long receiveTimeout() {
@@ -268,7 +268,7 @@ final class Dst extends SourceTracing implements Discovery.Seeker {
 
     @Override
     public long nextWake() {
-        long timers = Math.min(super.nextWake(), Math.min(use.nextWake(), known.nextWake()));
-        return acting ? Math.min(timers, Math.min(discovery.nextWake(), repeater.nextWake())) : timers;
+        long timers = Math.min(super.nextWake(), Math.min(activeRoutes.nextWake(), known.nextWake()));
+        return acting ? Math.min(timers, Math.min(discovery.nextWake(), retransmitter.nextWake())) : timers;
     }
 }

@@ -4,7 +4,7 @@ import java.util.List;
 import org.jspecify.annotations.Nullable;
 import org.starmesh.core.PacketType;
 import org.starmesh.core.RouterId;
-import org.starmesh.core.demand.Target;
+import org.starmesh.core.demand.SearchTarget;
 import org.starmesh.core.wire.ByteReader;
 import org.starmesh.core.wire.ByteWriter;
 import org.starmesh.core.wire.MalformedException;
@@ -17,14 +17,14 @@ sealed interface DstMessage extends Message {
 
     static @Nullable DstMessage read(int type, ByteReader in) throws MalformedException {
         return switch (type) {
-            case QUERY -> new Query(in.router(), Target.read(in), in.u8());
-            case REPLY -> new Reply(in.router(), Target.read(in));
+            case QUERY -> new Query(in.router(), SearchTarget.read(in), in.u8());
+            case REPLY -> new Reply(in.router(), SearchTarget.read(in));
             default -> null;
         };
     }
 
     /** With 0 hops it is the paper's zero-hop query, which no neighbor passes on. */
-    record Query(RouterId origin, Target target, int hops) implements DstMessage {
+    record Query(RouterId origin, SearchTarget target, int hops) implements DstMessage {
         @Override
         public PacketType packetType() {
             return PacketType.REQUEST;
@@ -42,7 +42,7 @@ sealed interface DstMessage extends Message {
     }
 
     /** The paper's reply update. */
-    record Reply(RouterId origin, Target target) implements DstMessage {
+    record Reply(RouterId origin, SearchTarget target) implements DstMessage {
         @Override
         public PacketType packetType() {
             return PacketType.UPDATE;

@@ -49,9 +49,9 @@ public final class Engine implements Router {
     /** The same object, if it is one. */
     private final @Nullable OneWayProtocol oneWay;
 
-    private final Gate gate;
-    private final LossRelay lossRelay;
-    private final IdWatch idWatch;
+    private final DatagramValidator validator;
+    private final LossNoticeRelay lossNotices;
+    private final DuplicateIdDetector duplicateIds;
     private @Nullable Resumption resumption;
     private Map<RouterId, Adjacency> neighbors = Map.of();
     private List<Prefix> announced = List.of();
@@ -62,13 +62,13 @@ public final class Engine implements Router {
         header = new Header(mode.wireNumber(), settings.id(), random.nextInt());
         Signatures signatures = new Signatures();
         outbox = new Outbox(header, signatures);
-        neighborhood = new Neighborhood(settings.id(), new ForLinks(), outbox, random);
+        neighborhood = new Neighborhood(settings.id(), new RoutingForLinks(), outbox, random);
         authenticator = new Authenticator(signatures, outbox, random);
         protocol = mode.newProtocol(settings, outbox, neighborhood, random);
         oneWay = protocol instanceof OneWayProtocol itself ? itself : null;
-        gate = new Gate(header, outbox, authenticator, mode, oneWay != null);
-        lossRelay = new LossRelay(settings.id(), outbox, neighborhood);
-        idWatch = new IdWatch(header, outbox, neighborhood, random);
+        validator = new DatagramValidator(header, outbox, authenticator, mode, oneWay != null);
+        lossNotices = new LossNoticeRelay(settings.id(), outbox, neighborhood);
+        duplicateIds = new DuplicateIdDetector(header, outbox, neighborhood, random);
         resumption = settings.inheritedNextHops().isEmpty()
                 ? null
                 : new Resumption(settings.inheritedNextHops(), neighborhood, protocol, outbox);
@@ -213,7 +213,7 @@ public final class Engine implements Router {
         Peer from = datagram.from();
         MeshInterface on = neighborhood.meshInterface(from.interfaceName());
         byte[] bytes = ByteReader.copyOf(datagram.payload());
-        Gate.Admitted admitted = on == null ? null : gate.admit(from, on, bytes, now);
+        DatagramValidator.Admitted admitted = on == null ? null : validator.admit(from, on, bytes, now);
         if (admitted != null && !admitted.proven()) {
             overhear(from, admitted, now);
             return;
@@ -233,38 +233,38 @@ public final class Engine implements Router {
         }
         if (resumption != null && admitted.type() == PacketType.UPDATE) {
             boolean isFragment = admitted.modeMessages().stream().anyMatch(ReportMessage.Fragment.class::isInstance);
-            resumption.updateArrives(isFragment ? bytes.length : 0, now);
+            resumption.updateArrived(isFragment ? bytes.length : 0, now);
         }
         admitted.modeMessages().forEach(message -> protocol.receive(neighbor, message, now));
         for (LinkMessage message : admitted.linkMessages()) {
             if (message instanceof LinkMessage.LossNotice notice) {
-                lossRelay.receive(notice, now);
+                lossNotices.receive(notice, now);
             } else if (message instanceof LinkMessage.Alarm alarm) {
                 neighborhood.receiveAlarm(alarm.lost(), now);
             } else if (message instanceof LinkMessage.Claims claims) {
-                claims.claims().forEach(claim -> idWatch.receive(from, claim, now));
+                claims.claims().forEach(claim -> duplicateIds.receive(from, claim, now));
             } else if (message instanceof LinkMessage.Resuming && resumption != null) {
-                resumption.neighborIsResuming();
+                resumption.noteResumingNeighbor();
             }
         }
     }
 
-    private void overhear(Peer from, Gate.Admitted admitted, long now) {
+    private void overhear(Peer from, DatagramValidator.Admitted admitted, long now) {
         if (oneWay != null) {
             oneWay.overheard(from, admitted.header().sender(), admitted.modeMessages(), now);
         }
     }
 
     private @Nullable Adjacency neighborAt(Peer peer, long now) {
-        passOnNeighbors(now);
+        syncNeighbors(now);
         return neighborhood.adjacencyAt(peer, now);
     }
 
-    private void passOnNeighbors(long now) {
+    private void syncNeighbors(long now) {
         Map<RouterId, Adjacency> current = neighborhood.adjacencies(now);
         if (!Objects.equals(current, neighbors)) {
             protocol.neighborsChanged(current, now);
-            idWatch.hasNeighbors(now);
+            duplicateIds.neighborsChanged(now);
         }
         neighbors = current;
     }
@@ -274,23 +274,23 @@ public final class Engine implements Router {
         if (!stopped) {
             outbox.advance(now);
             neighborhood.pollLinks(now);
-            passOnNeighbors(now);
+            syncNeighbors(now);
             if (resumption != null && resumption.poll(now)) {
                 resumption = null;
                 outbox.act(new Action.Resumed());
             }
             do {
-                passOnNeighbors(now);
+                syncNeighbors(now);
                 protocol.poll(resumption == null || !resumption.isListening(), now);
             } while (neighborhood.reconsiderLinks(now));
-            lossRelay.poll(protocol, now);
-            idWatch.poll(protocol.routerCount(), now);
+            lossNotices.poll(protocol, now);
+            duplicateIds.poll(protocol.routerCount(), now);
             neighborhood.pollHellos(now);
         }
         return outbox.drain();
     }
 
-    private final class ForLinks implements RoutingLayer {
+    private final class RoutingForLinks implements RoutingLayer {
         @Override
         public List<Message> helloFields(String interfaceName, long now) {
             List<Message> fields = new ArrayList<>(protocol.helloFields(interfaceName, now));
@@ -325,7 +325,7 @@ public final class Engine implements Router {
 
     @Override
     public long nextWakeMillis() {
-        long own = Math.min(idWatch.nextWake(), resumption == null ? NEVER : resumption.nextWake());
+        long own = Math.min(duplicateIds.nextWake(), resumption == null ? NEVER : resumption.nextWake());
         return stopped ? NEVER : Math.min(own, Math.min(neighborhood.nextWake(), protocol.nextWake()));
     }
 

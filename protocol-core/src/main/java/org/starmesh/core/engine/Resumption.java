@@ -20,10 +20,10 @@ final class Resumption {
     private static final long MIN_LISTENING_MILLIS = 1500;
 
     /** Listening ends this long after the last sign that waiting will help. */
-    private static final long PATIENCE_MILLIS = 4000;
+    private static final long IDLE_TIMEOUT_MILLIS = 4000;
 
     /** On a slow link, even the request for a report may wait for seconds. */
-    private static final long PATIENCE_FOR_REPORT_MILLIS = 12_000;
+    private static final long REPORT_TIMEOUT_MILLIS = 12_000;
 
     private static final long STEADY_MILLIS = 2000;
     private static final long MAX_MILLIS = 30_000;
@@ -68,7 +68,7 @@ final class Resumption {
     }
 
     /** A long report on a slow link takes longer than any fixed limit, so each fragment extends the wait. */
-    void updateArrives(int fragmentBytes, long now) {
+    void updateArrived(int fragmentBytes, long now) {
         if (!protocol.isInformed()) {
             long millis = (long) (FRAGMENTS_AHEAD * fragmentBytes / Budget.MIN_BYTES_PER_MILLI);
             progressAt = Math.max(progressAt, now + millis);
@@ -77,7 +77,7 @@ final class Resumption {
         }
     }
 
-    void neighborIsResuming() {
+    void noteResumingNeighbor() {
         neighborsRestartedToo = true;
     }
 
@@ -114,14 +114,14 @@ final class Resumption {
             progressAt = Math.max(progressAt, now);
         }
         if (now >= probeAt) {
-            probeAt = now + Math.min(now - startedAt, PATIENCE_MILLIS / 3);
+            probeAt = now + Math.min(now - startedAt, IDLE_TIMEOUT_MILLIS / 3);
             awaited.forEach(peer -> outbox.act(new Action.Probe(peer)));
         }
         boolean complete = now - startedAt >= MIN_LISTENING_MILLIS
                 && awaited.isEmpty()
                 && protocol.isInformed()
                 && !neighborhood.isTestingLinks();
-        long patience = protocol.isInformed() ? PATIENCE_MILLIS : PATIENCE_FOR_REPORT_MILLIS;
+        long patience = protocol.isInformed() ? IDLE_TIMEOUT_MILLIS : REPORT_TIMEOUT_MILLIS;
         if (complete || now - progressAt >= patience || now - startedAt >= MAX_MILLIS + extraMillis) {
             listening = false;
             progressAt = now;

@@ -41,7 +41,7 @@ public final class ReportExchange<R> {
         final SendWindow window = new SendWindow();
         Adjacency adjacency;
         LinkTiming timing;
-        boolean awaitsWelcome = true;
+        boolean awaitsFirstReport = true;
         ReportSubscriber<R> subscriber;
 
         /** The version that it last asked for. */
@@ -64,7 +64,7 @@ public final class ReportExchange<R> {
     private final Neighborhood neighborhood;
 
     /** Only for the interfaces that are owed something. */
-    private final Map<String, Audience> audiences = new HashMap<>();
+    private final Map<String, PendingBroadcast> pendingBroadcasts = new HashMap<>();
 
     private final Map<RouterId, Partner> partners = new TreeMap<>();
 
@@ -84,9 +84,9 @@ public final class ReportExchange<R> {
     /** Makes this the current report, and has it broadcast wherever there is a neighbor. */
     public void publish(R report, long now) {
         List<String> interfaces = neighborhood.interfacesWithNeighbors();
-        audiences.keySet().retainAll(interfaces);
+        pendingBroadcasts.keySet().retainAll(interfaces);
         for (String name : interfaces) {
-            audienceOn(name).outdated(publisher.version().version());
+            pendingOn(name).versionReplaced(publisher.version().version());
             neighborhood.requestBroadcast(name, now);
         }
         publisher.publish(report);
@@ -94,22 +94,22 @@ public final class ReportExchange<R> {
 
     /** See {@link RoutingLayer#takeUpdates}. */
     public RoutingLayer.Updates takeNews(String interfaceName, int roomBytes, boolean isLossy) {
-        Audience audience = audiences.get(interfaceName);
-        if (audience == null) {
+        PendingBroadcast pending = pendingBroadcasts.get(interfaceName);
+        if (pending == null) {
             return RoutingLayer.Updates.NONE;
         }
-        RoutingLayer.Updates news = audience.take(publisher, roomBytes, isLossy);
-        if (audience.isServed()) {
-            audiences.remove(interfaceName);
+        RoutingLayer.Updates news = pending.take(publisher, roomBytes, isLossy);
+        if (pending.isEmpty()) {
+            pendingBroadcasts.remove(interfaceName);
         }
         return news;
     }
 
-    private Audience audienceOn(String interfaceName) {
-        return audiences.computeIfAbsent(interfaceName, _name -> new Audience());
+    private PendingBroadcast pendingOn(String interfaceName) {
+        return pendingBroadcasts.computeIfAbsent(interfaceName, _name -> new PendingBroadcast());
     }
 
-    public void follow(Map<RouterId, Adjacency> adjacencies, long now) {
+    public void neighborsChanged(Map<RouterId, Adjacency> adjacencies, long now) {
         partners.keySet().retainAll(adjacencies.keySet());
         adjacencies.forEach((id, adjacency) -> {
             Partner partner = partners.get(id);
@@ -118,7 +118,7 @@ public final class ReportExchange<R> {
             } else {
                 partner.adjacency = adjacency;
                 partner.timing = neighborhood.timingOf(adjacency.peer());
-                partner.subscriber.use(partner.timing);
+                partner.subscriber.setPace(partner.timing);
             }
         });
     }
@@ -173,7 +173,7 @@ public final class ReportExchange<R> {
     public void resynchronize(RouterId neighbor, String rule, long now) {
         Partner partner = partner(neighbor);
         if (partner.resynchronizations.take(now)) {
-            partner.subscriber.doubt(now);
+            partner.subscriber.requestNow(now);
             outbox.unicast(partner.adjacency.peer(), publisher.version());
             outbox.tally().update(rule);
         }
@@ -182,11 +182,11 @@ public final class ReportExchange<R> {
     /** The first to ask for a version gets a unicast. If a second asks, more have probably missed it. */
     private void answer(Partner partner, ReportMessage.Request request, long now) {
         long version = publisher.version().version();
-        Audience audience = audiences.get(partner.interfaceName());
+        PendingBroadcast pending = pendingBroadcasts.get(partner.interfaceName());
         boolean isShort = request.partial() == null
                 && request.held() != version
                 && publisher.fits(request.held(), Math.min(request.roomBytes(), partner.adjacency.roomBytes()));
-        if (isShort && audience != null && audience.owes(request.held())) {
+        if (isShort && pending != null && pending.owes(request.held())) {
             return;
         }
         boolean asksAgain = partner.askedForVersion == version;
@@ -196,7 +196,7 @@ public final class ReportExchange<R> {
         partner.askedForVersion = version;
         if (isShort && !asksAgain && (othersAsked || !partner.timing.budget().isFree())) {
             broadcastFor(partner, request.held(), REQUEST, now);
-        } else if (partner.window.admits(request, partner.timing, now)) {
+        } else if (partner.window.acceptRequest(request, partner.timing, now)) {
             int room = partner.adjacency.roomBytes();
             send(
                     partner,
@@ -207,14 +207,14 @@ public final class ReportExchange<R> {
     }
 
     /** A long report is left for the newcomer to ask for, so that it is paced from its first byte. */
-    private void welcome(Partner partner, long now) {
-        partner.awaitsWelcome = false;
+    private void sendFirstReport(Partner partner, long now) {
+        partner.awaitsFirstReport = false;
         int room = partner.adjacency.roomBytes();
         if (publisher.version().version() == 0 || !publisher.fits(0, room)) {
             return;
         }
         if (neighborhood.isReadyForUnicast(partner.adjacency.peer())
-                && !audiences.containsKey(partner.interfaceName())) {
+                && !pendingBroadcasts.containsKey(partner.interfaceName())) {
             send(partner, publisher.since(0, room, 1), NEW_NEIGHBOR, now);
         } else {
             broadcastFor(partner, 0, NEW_NEIGHBOR, now);
@@ -222,9 +222,9 @@ public final class ReportExchange<R> {
     }
 
     private void broadcastFor(Partner partner, long held, String rule, long now) {
-        Audience audience = audienceOn(partner.interfaceName());
-        if (!audience.owes(held)) {
-            audience.owe(held);
+        PendingBroadcast pending = pendingOn(partner.interfaceName());
+        if (!pending.owes(held)) {
+            pending.owe(held);
             outbox.tally().update(rule);
         }
         neighborhood.requestBroadcast(partner.interfaceName(), now);
@@ -247,8 +247,8 @@ public final class ReportExchange<R> {
     public void poll(long now) {
         Set<String> transferring = new HashSet<>();
         for (Partner partner : partners.values()) {
-            if (partner.awaitsWelcome && neighborhood.hasGreeted(partner.adjacency.peer())) {
-                welcome(partner, now);
+            if (partner.awaitsFirstReport && neighborhood.hasGreeted(partner.adjacency.peer())) {
+                sendFirstReport(partner, now);
             }
             if (now >= requestAt(partner, transferring)) {
                 boolean isPaced = partner.subscriber.continues();
@@ -275,10 +275,10 @@ public final class ReportExchange<R> {
     /** Long reports are fetched one at a time on each interface. The set gathers those on which one is under way. */
     private long requestAt(Partner partner, Set<String> transferring) {
         ReportSubscriber<R> subscriber = partner.subscriber;
-        if (subscriber.isMidway() && transferring.contains(partner.interfaceName())) {
+        if (subscriber.isReassembling() && transferring.contains(partner.interfaceName())) {
             return Router.NEVER;
         }
-        if (subscriber.isMidway() && !subscriber.hasStalled()) {
+        if (subscriber.isReassembling() && !subscriber.hasStalled()) {
             transferring.add(partner.interfaceName());
         }
         return subscriber.requestAt();

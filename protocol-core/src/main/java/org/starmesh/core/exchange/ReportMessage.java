@@ -103,13 +103,13 @@ public sealed interface ReportMessage extends Message {
     }
 
     /** A difference that fits in one datagram. */
-    record Update(RouterId sender, Span span, Delta difference) implements ReportMessage {
+    record Update(RouterId sender, Span span, Delta delta) implements ReportMessage {
 
         @Override
         public List<String> describe() {
             return Stream.concat(
                             Stream.of("update: " + span.describe()),
-                            difference.describe().map(line -> "  " + line))
+                            delta.describe().map(line -> "  " + line))
                     .toList();
         }
 
@@ -120,7 +120,7 @@ public sealed interface ReportMessage extends Message {
 
         @Override
         public void writeTo(ByteWriter out) {
-            out.tlv(UPDATE, span.writeTo(new ByteWriter()).bytes(difference.encode(sender)));
+            out.tlv(UPDATE, span.writeTo(new ByteWriter()).bytes(delta.encode(sender)));
         }
     }
 

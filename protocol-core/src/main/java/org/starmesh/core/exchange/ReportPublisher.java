@@ -82,7 +82,7 @@ public final class ReportPublisher<R> {
     private List<Message> burst(Span span, int from, int room, int fragmentCount) {
         byte[] body = encode(span);
         if (from == 0 && body.length <= room && history.containsKey(span.version())) {
-            return List.of(new ReportMessage.Update(self, span, difference(span)));
+            return List.of(new ReportMessage.Update(self, span, delta(span)));
         }
         List<Message> fragments = new ArrayList<>();
         int end = Math.min(body.length, from + fragmentCount * room);
@@ -97,7 +97,7 @@ public final class ReportPublisher<R> {
     private byte[] encode(Span span) {
         byte[] body = encoded.get(span);
         if (body == null) {
-            body = difference(span).encode(self);
+            body = delta(span).encode(self);
             encoded.put(span, body);
         }
         if (encoded.size() > ENCODINGS_KEPT) {
@@ -106,7 +106,7 @@ public final class ReportPublisher<R> {
         return body;
     }
 
-    private Delta difference(Span span) {
+    private Delta delta(Span span) {
         return format.between(
                 history.getOrDefault(span.base(), format.empty(self)),
                 Objects.requireNonNull(history.get(span.version())));

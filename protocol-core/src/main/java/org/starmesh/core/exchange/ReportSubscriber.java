@@ -16,7 +16,7 @@ import org.starmesh.core.wire.MalformedException;
 final class ReportSubscriber<R> {
     private static final long UNKNOWN = -1;
     private static final long REORDER_MILLIS = 10;
-    private static final long SLOWEST_RETRY_MILLIS = 8000;
+    private static final long MAX_RETRY_MILLIS = 8000;
     private static final long REFUSED_RETRY_MILLIS = 15_000;
 
     private static final int STALLED_TRIES = 2;
@@ -40,7 +40,7 @@ final class ReportSubscriber<R> {
     private long announcedVersion = UNKNOWN;
     private @Nullable Reassembly partial;
     private long requestAt;
-    private int fruitless;
+    private int unansweredRequests;
     private int halvings;
     private int fragments;
     private int provenBytes;
@@ -63,14 +63,14 @@ final class ReportSubscriber<R> {
     }
 
     /** The neighbor is now reached over another link. */
-    void use(LinkTiming other) {
+    void setPace(LinkTiming other) {
         timing = other;
     }
 
     private long retryMillis() {
         return timing.retryMillis(
-                        Math.max(1, fruitless),
-                        fruitless < TRIES_AT_PROVEN_SIZE ? timing.maxRetryMillis() : SLOWEST_RETRY_MILLIS)
+                        Math.max(1, unansweredRequests),
+                        unansweredRequests < TRIES_AT_PROVEN_SIZE ? timing.maxRetryMillis() : MAX_RETRY_MILLIS)
                 + (partial == null ? timing.queueingMillis() : 2 * Math.max(timing.queueingMillis(), fragmentMillis));
     }
 
@@ -81,7 +81,7 @@ final class ReportSubscriber<R> {
             if (message instanceof ReportMessage.Version version) {
                 announcedVersion = version.version();
             } else if (message instanceof ReportMessage.Update update && applies(update.span())) {
-                apply(update.span(), update.difference());
+                apply(update.span(), update.delta());
             } else if (message instanceof ReportMessage.Fragment fragment && applies(fragment.span())) {
                 collect(fragment, now);
             }
@@ -92,7 +92,7 @@ final class ReportSubscriber<R> {
     }
 
     /** Asks at once, although the copy may well be current. */
-    void doubt(long now) {
+    void requestNow(long now) {
         announcedVersion = UNKNOWN;
         requestAt = now;
     }
@@ -109,12 +109,12 @@ final class ReportSubscriber<R> {
         return partial == null ? 0 : partial.heldBytes();
     }
 
-    boolean isMidway() {
+    boolean isReassembling() {
         return partial != null && requestAt != Router.NEVER;
     }
 
     boolean hasStalled() {
-        return fruitless > STALLED_TRIES;
+        return unansweredRequests > STALLED_TRIES;
     }
 
     boolean continues() {
@@ -126,9 +126,9 @@ final class ReportSubscriber<R> {
     }
 
     ReportMessage.Request request(int roomBytes, long now) {
-        fruitless++;
-        provenBytes = fruitless < TRIES_AT_PROVEN_SIZE ? provenBytes : 0;
-        if (fruitless % (timing.losesFrames() ? LOSSY_TRIES_PER_HALVING : TRIES_PER_HALVING) == 0
+        unansweredRequests++;
+        provenBytes = unansweredRequests < TRIES_AT_PROVEN_SIZE ? provenBytes : 0;
+        if (unansweredRequests % (timing.losesFrames() ? LOSSY_TRIES_PER_HALVING : TRIES_PER_HALVING) == 0
                 && (roomBytes >> halvings) > Math.max(provenBytes, DatagramSize.MIN_ROOM_BYTES)) {
             halvings++;
         }
@@ -164,10 +164,10 @@ final class ReportSubscriber<R> {
         }
         long slowest = (long) (fragment.content().remaining() / timing.slowestBytesPerMilli());
         // After a repeated request it is not known which was answered, so the wait only grows.
-        long sample = fruitless > 1 ? 2 * fragmentMillis + REORDER_MILLIS : now - progressAt;
+        long sample = unansweredRequests > 1 ? 2 * fragmentMillis + REORDER_MILLIS : now - progressAt;
         fragmentMillis = fragment.offset() == 0 ? slowest : Math.min(sample, slowest);
         progressAt = now;
-        fruitless = 0;
+        unansweredRequests = 0;
         continues = fragment.endsBurst();
         requestAt = now + (continues ? 0 : retryMillis());
         timing.backlog().expect(this, fragmentMillis, now);
@@ -180,13 +180,13 @@ final class ReportSubscriber<R> {
         }
     }
 
-    private void apply(Span span, Delta difference) throws MalformedException {
+    private void apply(Span span, Delta delta) throws MalformedException {
         R base = span.base() == 0 ? format.empty(neighbor) : held;
         // If the difference does not fit, the copy itself may be wrong: only a whole report can mend that.
         heldVersion = 0;
-        held = format.apply(base, difference);
+        held = format.apply(base, delta);
         heldVersion = span.version();
-        fruitless = 0;
+        unansweredRequests = 0;
         partial = null;
     }
 
@@ -194,7 +194,7 @@ final class ReportSubscriber<R> {
         if (announcedVersion == heldVersion) {
             requestAt = Router.NEVER;
             continues = false;
-            fruitless = 0;
+            unansweredRequests = 0;
             halvings = 0;
         } else if (requestAt == Router.NEVER) {
             requestAt = now + REORDER_MILLIS + timing.jitterMillis();

@@ -26,7 +26,7 @@ final class SendWindow {
     private boolean isAmbiguous;
 
     /** Takes in a request. Returns false if it is one whose answer may still be on its way. */
-    boolean admits(ReportMessage.Request request, LinkTiming timing, long now) {
+    boolean acceptRequest(ReportMessage.Request request, LinkTiming timing, long now) {
         bytesPerMilli = Math.max(timing.slowestBytesPerMilli(), bytesPerMilli);
         boolean repeats = request.held() == held && request.offset() < sentUpTo;
         if (repeats

@@ -7,7 +7,7 @@ import java.util.TreeMap;
 import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 import org.starmesh.core.RouterId;
-import org.starmesh.core.demand.Target;
+import org.starmesh.core.demand.SearchTarget;
 
 /** This router's D-labels. Holding one without being in a region is what makes the hysteresis zone. */
 final class DestinationLabels {
@@ -45,7 +45,7 @@ final class DestinationLabels {
     }
 
     /** The nearest destination that is known to answer for the target. */
-    Optional<Label> answering(Target target, Predicate<RouterId> usableSuccessor) {
+    Optional<Label> answering(SearchTarget target, Predicate<RouterId> usableSuccessor) {
         return labels.values().stream()
                 .filter(label ->
                         target.isAnsweredBy(label.destination().prefix()) && usableSuccessor.test(label.successor()))

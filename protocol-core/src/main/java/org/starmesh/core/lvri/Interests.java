@@ -8,8 +8,8 @@ import org.starmesh.core.Constant;
 import org.starmesh.core.Prefix;
 import org.starmesh.core.Router;
 import org.starmesh.core.Settings;
-import org.starmesh.core.demand.RouteUse;
-import org.starmesh.core.demand.Target;
+import org.starmesh.core.demand.ActiveRoutes;
+import org.starmesh.core.demand.SearchTarget;
 import org.starmesh.core.output.Outbox;
 import org.starmesh.core.star.Star;
 
@@ -33,7 +33,7 @@ final class Interests {
     private final Membership membership;
     private final Star star;
     private final Outbox outbox;
-    private final RouteUse use;
+    private final ActiveRoutes activeRoutes;
     private final Map<Prefix, Interest> interests = new TreeMap<>();
     /** The routes whose packets come from a neighbor, and so have another source. */
     private final Map<Prefix, Long> relayedAt = new HashMap<>();
@@ -46,16 +46,16 @@ final class Interests {
         this.membership = membership;
         this.star = star;
         this.outbox = outbox;
-        use = new RouteUse(settings, outbox);
+        activeRoutes = new ActiveRoutes(settings, outbox);
     }
 
     void configure(Settings settings) {
-        use.configure(settings);
+        activeRoutes.configure(settings);
         intervalMillis = settings.get(Constant.LVRI_ANNOUNCEMENT_INTERVAL);
     }
 
     void add(Prefix prefix, long now) {
-        use.add(prefix, now);
+        activeRoutes.add(prefix, now);
         interests.putIfAbsent(prefix, new Interest(now + intervalMillis));
     }
 
@@ -65,12 +65,12 @@ final class Interests {
 
     /** A flow that began on a route of another's region needs a region of its own, unless it is that one's way back. */
     void used(Prefix prefix, long now) {
-        use.renew(prefix, now);
-        Star.Way way = star.wayTo(prefix);
-        if (way != null
+        activeRoutes.renew(prefix, now);
+        Star.SelectedRoute selected = star.routeTo(prefix);
+        if (selected != null
                 && !relayedAt.containsKey(prefix)
-                && !regions.isRenewedBy(way.announcer(), now)
-                && use.add(prefix, now)) {
+                && !regions.isRenewedBy(selected.announcer(), now)
+                && activeRoutes.add(prefix, now)) {
             interests.put(prefix, new Interest(now + ANSWER_MILLIS));
         }
     }
@@ -84,8 +84,8 @@ final class Interests {
     }
 
     void poll(long now) {
-        if (use.poll(now)) {
-            interests.keySet().retainAll(use.prefixes());
+        if (activeRoutes.poll(now)) {
+            interests.keySet().retainAll(activeRoutes.prefixes());
         }
         if (now >= nextWatchAt()) {
             watchedAt = now;
@@ -103,11 +103,12 @@ final class Interests {
 
     /** Without a route there is nothing to renew: the next packet starts a search. */
     private void renew(Prefix prefix, Interest interest, long now) {
-        Star.Way way = star.wayTo(prefix);
+        Star.SelectedRoute selected = star.routeTo(prefix);
         boolean bounded = interest.unanswered++ < BOUNDED_TRIES;
         interest.renewAt = now + (bounded ? ANSWER_MILLIS : intervalMillis);
-        if (way != null) {
-            regions.request(Target.of(prefix), regions.mostHops(), false, bounded ? way.announcer() : null, now);
+        if (selected != null) {
+            regions.request(
+                    SearchTarget.of(prefix), regions.maxHops(), false, bounded ? selected.announcer() : null, now);
         }
     }
 
@@ -116,7 +117,7 @@ final class Interests {
     }
 
     long nextWake() {
-        long soonest = Math.min(use.nextWake(), nextWatchAt());
+        long soonest = Math.min(activeRoutes.nextWake(), nextWatchAt());
         for (Interest interest : interests.values()) {
             soonest = Math.min(soonest, interest.renewAt);
         }

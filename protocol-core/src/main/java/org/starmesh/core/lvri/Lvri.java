@@ -14,9 +14,9 @@ import org.starmesh.core.RouteStatus;
 import org.starmesh.core.RouterId;
 import org.starmesh.core.Settings;
 import org.starmesh.core.Topology;
-import org.starmesh.core.demand.Discovery;
-import org.starmesh.core.demand.Repeater;
-import org.starmesh.core.demand.Target;
+import org.starmesh.core.demand.Retransmitter;
+import org.starmesh.core.demand.RouteDiscovery;
+import org.starmesh.core.demand.SearchTarget;
 import org.starmesh.core.engine.Protocol;
 import org.starmesh.core.exchange.ReportExchange;
 import org.starmesh.core.exchange.ReportMessage;
@@ -29,7 +29,7 @@ import org.starmesh.core.star.Star;
 import org.starmesh.core.wire.Message;
 
 /** Runs STAR with those neighbors that are in a region, while this router is in one too. */
-final class Lvri implements Protocol, Discovery.Seeker {
+final class Lvri implements Protocol, RouteDiscovery.Seeker {
     /** Before a flood, a search asks this far: a region nearby answers. */
     private static final List<Integer> RING_HOPS = List.of(1, 3);
 
@@ -37,11 +37,11 @@ final class Lvri implements Protocol, Discovery.Seeker {
 
     private final Outbox outbox;
     private final Star star;
-    private final Repeater repeater;
+    private final Retransmitter retransmitter;
     private final Membership membership;
     private final Regions regions;
     private final Interests interests;
-    private final Discovery discovery;
+    private final RouteDiscovery discovery;
     private final TokenBucket leaves = new TokenBucket(16, 200);
 
     private boolean resumes;
@@ -50,11 +50,11 @@ final class Lvri implements Protocol, Discovery.Seeker {
         this.outbox = outbox;
         resumes = !settings.inheritedNextHops().isEmpty();
         star = new Star(settings, false, outbox, neighborhood, random);
-        repeater = new Repeater(outbox, neighborhood, random);
+        retransmitter = new Retransmitter(outbox, neighborhood, random);
         membership = new Membership(star);
-        regions = new Regions(settings, membership, repeater, outbox, neighborhood, random);
+        regions = new Regions(settings, membership, retransmitter, outbox, neighborhood, random);
         interests = new Interests(settings, regions, membership, star, outbox);
-        discovery = new Discovery(settings, this, outbox);
+        discovery = new RouteDiscovery(settings, this, outbox);
     }
 
     @Override
@@ -73,9 +73,9 @@ final class Lvri implements Protocol, Discovery.Seeker {
             return;
         }
         if (message instanceof LvriMessage.Leave) {
-            membership.neighborHasLeft(from.router(), now);
+            membership.removeMember(from.router(), now);
         } else {
-            membership.neighborIsIn(from.router(), now);
+            membership.addMember(from.router(), now);
         }
         if (message instanceof LvriMessage.MeshAnnouncement announcement && regions.receive(from, announcement, now)) {
             interests.answered(announcement.destination().prefix(), now);
@@ -89,8 +89,8 @@ final class Lvri implements Protocol, Discovery.Seeker {
 
     @Override
     public void neighborsChanged(Map<RouterId, Adjacency> adjacencies, long now) {
-        discovery.follow(adjacencies.keySet(), now);
-        membership.follow(adjacencies, now);
+        discovery.neighborsChanged(adjacencies.keySet(), now);
+        membership.neighborsChanged(adjacencies, now);
     }
 
     @Override
@@ -101,9 +101,9 @@ final class Lvri implements Protocol, Discovery.Seeker {
 
     @Override
     public void dataReceived(Adjacency from, Address destination, long now) {
-        Star.Way way = star.wayTo(destination);
-        if (way != null) {
-            interests.relayed(way.prefix(), now);
+        Star.SelectedRoute selected = star.routeTo(destination);
+        if (selected != null) {
+            interests.relayed(selected.prefix(), now);
         }
         if (membership.isPartner(from.router())) {
             star.dataReceived(from, destination, now);
@@ -119,7 +119,7 @@ final class Lvri implements Protocol, Discovery.Seeker {
     @Override
     public void routeUsed(Event.RouteUsed used, long now) {
         Address source = used.source();
-        if (source != null && !regions.announces(source) && star.wayTo(source) != null) {
+        if (source != null && !regions.announces(source) && star.routeTo(source) != null) {
             interests.relayed(used.prefix(), now);
         }
         interests.used(used.prefix(), now);
@@ -127,24 +127,24 @@ final class Lvri implements Protocol, Discovery.Seeker {
 
     /** A relay's search mends the route once; only the packet's source keeps a region alive. */
     @Override
-    public boolean forward(Target target, ByteBuffer packet, long now) {
-        Star.Way way = star.wayTo(target.address());
-        if (way == null || !target.isAnsweredBy(way.prefix())) {
+    public boolean forward(SearchTarget target, ByteBuffer packet, long now) {
+        Star.SelectedRoute selected = star.routeTo(target.address());
+        if (selected == null || !target.isAnsweredBy(selected.prefix())) {
             return false;
         }
         if (regions.announces(IpHeader.source(packet))) {
-            interests.add(way.prefix(), now);
+            interests.add(selected.prefix(), now);
         }
-        outbox.act(new Action.Release(packet, way.nextHop()));
+        outbox.act(new Action.Release(packet, selected.nextHop()));
         return true;
     }
 
     @Override
-    public long seek(Target target, Address source, int attempt, long now) {
+    public long seek(SearchTarget target, Address source, int attempt, long now) {
         boolean ring = attempt < RING_HOPS.size();
-        int hops = ring ? Math.min(RING_HOPS.get(attempt), regions.mostHops()) : regions.mostHops();
+        int hops = ring ? Math.min(RING_HOPS.get(attempt), regions.maxHops()) : regions.maxHops();
         regions.request(target, hops, ring, null, now);
-        return ring ? RING_MILLIS_PER_HOP * hops : Discovery.backOffMillis(attempt - RING_HOPS.size());
+        return ring ? RING_MILLIS_PER_HOP * hops : RouteDiscovery.backOffMillis(attempt - RING_HOPS.size());
     }
 
     @Override
@@ -161,7 +161,7 @@ final class Lvri implements Protocol, Discovery.Seeker {
         }
         boolean wasInRegion = membership.isInRegion();
         if (membership.expire(now)) {
-            repeater.broadcast(new LvriMessage.Leave(), now);
+            retransmitter.broadcast(new LvriMessage.Leave(), now);
         }
 
         if (wasInRegion) {
@@ -170,14 +170,14 @@ final class Lvri implements Protocol, Discovery.Seeker {
         regions.age(now);
         interests.poll(now);
         discovery.poll(now);
-        repeater.poll(now);
+        retransmitter.poll(now);
     }
 
     @Override
     public long nextWake() {
         long own = Math.min(
                 Math.min(membership.nextWake(), interests.nextWake()),
-                Math.min(discovery.nextWake(), repeater.nextWake()));
+                Math.min(discovery.nextWake(), retransmitter.nextWake()));
         return membership.isInRegion() ? Math.min(own, star.nextWake()) : own;
     }
 

@@ -5,7 +5,7 @@ import org.jspecify.annotations.Nullable;
 import org.starmesh.core.PacketType;
 import org.starmesh.core.Prefix;
 import org.starmesh.core.RouterId;
-import org.starmesh.core.demand.Target;
+import org.starmesh.core.demand.SearchTarget;
 import org.starmesh.core.wire.ByteReader;
 import org.starmesh.core.wire.ByteWriter;
 import org.starmesh.core.wire.MalformedException;
@@ -19,14 +19,14 @@ sealed interface LvriMessage extends Message {
     int LEAVE = 38;
 
     /** Larger than any path's cost, and safe to add a few of. */
-    int LARGEST_LABEL = 1 << 24;
+    int MAX_LABEL = 1 << 24;
 
     static @Nullable LvriMessage read(int type, ByteReader in) throws MalformedException {
         return switch (type) {
             case REQUEST ->
                 new MeshRequest(
                         Id.read(in),
-                        Target.read(in),
+                        SearchTarget.read(in),
                         label(in),
                         in.u8(),
                         in.flag(),
@@ -40,7 +40,7 @@ sealed interface LvriMessage extends Message {
     }
 
     private static int label(ByteReader in) throws MalformedException {
-        return in.varintUpTo(LARGEST_LABEL);
+        return in.varintUpTo(MAX_LABEL);
     }
 
     /** Names one request. */
@@ -80,7 +80,7 @@ sealed interface LvriMessage extends Message {
     /** The MR. It orders the routers with respect to the source; the label is its sender's. */
     record MeshRequest(
             Id id,
-            Target target,
+            SearchTarget target,
             int sourceLabel,
             int hops,
             boolean anyoneMayAnswer,

@@ -42,17 +42,17 @@ final class Membership {
         choosePartners(now);
     }
 
-    void neighborIsIn(RouterId neighbor, long now) {
+    void addMember(RouterId neighbor, long now) {
         members.put(neighbor, now + lifetimeMillis);
         choosePartners(now);
     }
 
-    void neighborHasLeft(RouterId neighbor, long now) {
+    void removeMember(RouterId neighbor, long now) {
         members.remove(neighbor);
         choosePartners(now);
     }
 
-    void follow(Map<RouterId, Adjacency> adjacencies, long now) {
+    void neighborsChanged(Map<RouterId, Adjacency> adjacencies, long now) {
         neighbors = adjacencies;
         members.keySet().retainAll(adjacencies.keySet());
         choosePartners(now);

@@ -16,8 +16,8 @@ import org.starmesh.core.Router;
 import org.starmesh.core.RouterId;
 import org.starmesh.core.Settings;
 import org.starmesh.core.demand.PrefixSet;
-import org.starmesh.core.demand.Repeater;
-import org.starmesh.core.demand.Target;
+import org.starmesh.core.demand.Retransmitter;
+import org.starmesh.core.demand.SearchTarget;
 import org.starmesh.core.link.Adjacency;
 import org.starmesh.core.link.Neighborhood;
 import org.starmesh.core.output.Outbox;
@@ -65,7 +65,7 @@ final class Regions {
     private final Membership membership;
     private final Outbox outbox;
     private final Neighborhood neighborhood;
-    private final Repeater repeater;
+    private final Retransmitter retransmitter;
     private final DestinationLabels labels = new DestinationLabels();
     private final Map<LvriMessage.Id, Round> rounds = new LinkedHashMap<>();
     /** When each source last asked for this router. */
@@ -79,14 +79,14 @@ final class Regions {
     Regions(
             Settings settings,
             Membership membership,
-            Repeater repeater,
+            Retransmitter retransmitter,
             Outbox outbox,
             Neighborhood neighborhood,
             RandomGenerator random) {
         self = settings.id();
         this.settings = settings;
         this.membership = membership;
-        this.repeater = repeater;
+        this.retransmitter = retransmitter;
         this.outbox = outbox;
         this.neighborhood = neighborhood;
         requests = random.nextInt();
@@ -103,7 +103,7 @@ final class Regions {
     }
 
     boolean announces(Address address) {
-        return own.answers(Target.anyFor(address));
+        return own.answers(SearchTarget.anyFor(address));
     }
 
     /** Whether the source is keeping a region with this router alive. */
@@ -111,12 +111,12 @@ final class Regions {
         return now - soughtAt.getOrDefault(source, -Router.NEVER) < membership.lifetimeMillis() / 2;
     }
 
-    int mostHops() {
+    int maxHops() {
         return (int) settings.get(Constant.LVRI_MAX_HOPS);
     }
 
     /** With a destination, it goes only as far as that one's region. */
-    void request(Target target, int hops, boolean anyoneMayAnswer, @Nullable RouterId destination, long now) {
+    void request(SearchTarget target, int hops, boolean anyoneMayAnswer, @Nullable RouterId destination, long now) {
         LvriMessage.Id id = new LvriMessage.Id(self, ++requests & 0xffff);
         DestinationLabels.Label label = destination == null ? null : labels.of(destination);
         LvriMessage.Bounds bounds = destination == null
@@ -129,7 +129,7 @@ final class Regions {
     }
 
     void receive(Adjacency from, LvriMessage.MeshRequest request, long now) {
-        int label = plus(request.sourceLabel(), from);
+        int label = labelAcross(request.sourceLabel(), from);
         Round round = rounds.get(request.id());
         boolean improves = round == null || label < round.sourceLabel;
         round = round != null ? round : open(request.id(), label, from.router(), now);
@@ -167,7 +167,7 @@ final class Regions {
     /** The label is read as the request leaves, so one that improves meanwhile costs no second broadcast. */
     private void pass(LvriMessage.MeshRequest request, Round round, long waitMillis, long now) {
         if (!round.requestWaiting) {
-            round.requestWaiting = repeater.broadcastBy(
+            round.requestWaiting = retransmitter.broadcastBy(
                     at -> {
                         round.requestWaiting = false;
                         send(request.with(round.sourceLabel, onward(request.bounds())), REQUEST, at);
@@ -212,7 +212,7 @@ final class Regions {
         membership.join(now);
         round.announced.put(destination.router(), label);
         boolean cached = !destination.router().equals(self);
-        repeater.broadcastBy(
+        retransmitter.broadcastBy(
                 at -> send(
                         new LvriMessage.MeshAnnouncement(
                                 id,
@@ -236,10 +236,12 @@ final class Regions {
         }
         DestinationLabels.Label label = labels.offer(
                 new DestinationLabels.Label(
-                        heard.destination(), plus(heard.destinationLabel(), from), from.router(), now),
+                        heard.destination(), labelAcross(heard.destinationLabel(), from), from.router(), now),
                 heard.cached());
         Round round = rounds.get(heard.answers());
-        round = round != null ? round : open(heard.answers(), plus(heard.sourceLabel(), from), from.router(), now);
+        round = round != null
+                ? round
+                : open(heard.answers(), labelAcross(heard.sourceLabel(), from), from.router(), now);
         if (label == null || round == null) {
             return false;
         }
@@ -251,7 +253,7 @@ final class Regions {
             membership.join(now);
 
             LvriMessage onward = heard.with(label.value(), round.sourceLabel, round.predecessor);
-            repeater.broadcastBy(at -> send(onward, ANNOUNCEMENT, at), 0, now);
+            retransmitter.broadcastBy(at -> send(onward, ANNOUNCEMENT, at), 0, now);
             return isSource;
         }
         return false;
@@ -278,12 +280,12 @@ final class Regions {
     }
 
     private int bound(int distance) {
-        return (int) Math.min(LvriMessage.LARGEST_LABEL, distance + settings.get(Constant.LVRI_DELTA));
+        return (int) Math.min(LvriMessage.MAX_LABEL, distance + settings.get(Constant.LVRI_DELTA));
     }
 
-    private static int plus(int label, Adjacency link) {
+    private static int labelAcross(int label, Adjacency link) {
         return Math.min(
-                LvriMessage.LARGEST_LABEL,
+                LvriMessage.MAX_LABEL,
                 label + Math.max(MIN_LINK_LABEL, link.cost().value()));
     }
 

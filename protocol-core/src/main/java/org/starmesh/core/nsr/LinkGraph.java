@@ -103,7 +103,7 @@ final class LinkGraph {
         arc.cost = link.cost();
         arc.stamp = state.stamp();
         arc.heardAt = now;
-        arc.expiresAt = now + Math.max(IN_FLIGHT_MILLIS, Lifetime.millisOf(state.lifetime()));
+        arc.expiresAt = now + Math.max(IN_FLIGHT_MILLIS, LinkLifetime.millisOf(state.lifetime()));
         return changed;
     }
 
@@ -125,7 +125,7 @@ final class LinkGraph {
                 arc.cost = FAILED;
                 arc.stamp = state.stamp();
                 arc.heardAt = now;
-                arc.expiresAt = Math.max(arc.expiresAt, now + Lifetime.MIN_MILLIS);
+                arc.expiresAt = Math.max(arc.expiresAt, now + LinkLifetime.MIN_MILLIS);
                 changed = true;
             }
         }
@@ -175,7 +175,7 @@ final class LinkGraph {
                 states.add(new Nls(
                         path.get(i - 1),
                         arc.stamp,
-                        Lifetime.codeOf(arc.expiresAt - now),
+                        LinkLifetime.codeOf(arc.expiresAt - now),
                         true,
                         true,
                         false,

@@ -24,7 +24,7 @@ final class LocalRepair {
 
     /** Null if the next link has failed and Rule-2 cannot be met. A failure after that is left to the next router if need be. */
     @Nullable
-    Step step(SourceRoute route, int mostHops) {
+    Step step(SourceRoute route, int maxHops) {
         if (route.ahead.length == 0) {
             // An id that has changed its meaning has brought the packet to the wrong end.
             return null;
@@ -34,12 +34,12 @@ final class LocalRepair {
         if (next != null && !isKnownToFail(route, next.router(), 1)) {
             return onward(route, next, null, 0, false);
         }
-        Step repair = detour(route, mostHops);
+        Step repair = detour(route, maxHops);
         return repair != null || next == null ? repair : onward(route, next, null, 0, false);
     }
 
     /** Rule-2: rejoins the route at the farthest router that is at most two hops away. */
-    private @Nullable Step detour(SourceRoute route, int mostHops) {
+    private @Nullable Step detour(SourceRoute route, int maxHops) {
         RouterId[] routers = resolveAll(route);
         for (int at = routers.length - 1; at >= 0; at--) {
             RouterId rejoin = routers[at];
@@ -53,7 +53,7 @@ final class LocalRepair {
             if (direct != null) {
                 return onward(route, direct, null, at, true);
             }
-            boolean hasRoom = route.visited.length + 1 + routers.length - at <= mostHops;
+            boolean hasRoom = route.visited.length + 1 + routers.length - at <= maxHops;
             Adjacency between = hasRoom
                     ? cheapestBetween(route, rejoin, Arrays.asList(routers).subList(at, routers.length))
                     : null;
@@ -71,7 +71,7 @@ final class LocalRepair {
             LinkGraph.Arc arc = graph.arc(neighbor.router(), rejoin);
             if (arc != null
                     && arc.works()
-                    && (route.full || arc.id != 0)
+                    && (route.usesRouterIds || arc.id != 0)
                     && !route.hasVisited(neighbor.router())
                     && !later.contains(neighbor.router())
                     && neighbor.cost().value() + arc.cost < bestCost) {
@@ -87,12 +87,18 @@ final class LocalRepair {
         int added = bridge == null ? 0 : 1;
         int[] ahead = Arrays.copyOfRange(route.ahead, at + 1 - added, route.ahead.length);
         if (bridge != null) {
-            ahead[0] = route.full ? bridge.tail.bits() : bridge.id;
+            ahead[0] = route.usesRouterIds ? bridge.tail.bits() : bridge.id;
         }
-        int strangers = Math.max(0, route.strangers - at - 1) + added;
+        int offRouteHops = Math.max(0, route.offRouteHops - at - 1) + added;
         return new Step(
                 next,
-                new SourceRoute(route.destination, route.visitedAnd(self), ahead, route.full, strangers, route.states),
+                new SourceRoute(
+                        route.destination,
+                        route.visitedAnd(self),
+                        ahead,
+                        route.usesRouterIds,
+                        offRouteHops,
+                        route.states),
                 repaired);
     }
 
@@ -110,7 +116,7 @@ final class LocalRepair {
 
     private @Nullable RouterId resolve(SourceRoute route, RouterId from, int index) {
         int hop = route.ahead[index];
-        if (route.full) {
+        if (route.usesRouterIds) {
             return new RouterId(hop);
         }
         if (from.equals(self)) {
@@ -125,7 +131,7 @@ final class LocalRepair {
         if (index >= route.ahead.length) {
             return false;
         }
-        LinkGraph.Arc arc = route.full
+        LinkGraph.Arc arc = route.usesRouterIds
                 ? graph.arc(from, new RouterId(route.ahead[index]))
                 : graph.arcWithId(from, route.ahead[index]);
         return arc != null && !arc.works();

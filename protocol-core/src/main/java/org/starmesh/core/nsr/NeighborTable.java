@@ -18,7 +18,7 @@ import org.starmesh.core.output.Outbox;
 final class NeighborTable {
     private static final int MAX_IDS = 255;
     /** Stamps are compared within half their range, so a lifetime may use at most two such quarters. */
-    private static final int NUMBERS_PER_LIFETIME = Stamp.LARGEST / 4;
+    private static final int NUMBERS_PER_LIFETIME = Stamp.MAX_VALUE / 4;
 
     private static final double LIFETIME_MEMORY = 0.75;
     private static final long LIFETIME_STEP_MILLIS = 15_000;
@@ -37,7 +37,7 @@ final class NeighborTable {
     private long epoch;
     private int number = 1;
     private long quarterStartedAt;
-    private double lifetimeMillis = Lifetime.MIN_MILLIS;
+    private double lifetimeMillis = LinkLifetime.MIN_MILLIS;
     private long lifetimeUpdatedAt;
 
     NeighborTable(RouterId self, long savedEpoch, Outbox outbox) {
@@ -48,7 +48,7 @@ final class NeighborTable {
     }
 
     /** Returns whether the neighbors have something to be told. */
-    boolean follow(Map<RouterId, Adjacency> adjacencies, long now) {
+    boolean neighborsChanged(Map<RouterId, Adjacency> adjacencies, long now) {
         Map<RouterId, Adjacency> before = up;
         up = adjacencies;
         before.keySet().stream()
@@ -124,11 +124,11 @@ final class NeighborTable {
     }
 
     int epoch() {
-        return (int) (epoch % Stamp.LARGEST) + 1;
+        return (int) (epoch % Stamp.MAX_VALUE) + 1;
     }
 
     /** For sending: a number is spent only on a change that others get to see. */
-    Nls state(long now) {
+    Nls issueState(long now) {
         if (changed) {
             changed = false;
             nextNumber(now);
@@ -139,13 +139,13 @@ final class NeighborTable {
                     .average()
                     .orElse(0);
             double kept = Math.pow(LIFETIME_MEMORY, (double) (now - lifetimeUpdatedAt) / LIFETIME_STEP_MILLIS);
-            lifetimeMillis = Math.max(Lifetime.MIN_MILLIS, kept * lifetimeMillis + (1 - kept) * meanUptime);
+            lifetimeMillis = Math.max(LinkLifetime.MIN_MILLIS, kept * lifetimeMillis + (1 - kept) * meanUptime);
             lifetimeUpdatedAt = now;
         }
         return new Nls(
                 self,
                 new Stamp(epoch(), number),
-                Lifetime.codeOf((long) lifetimeMillis),
+                LinkLifetime.codeOf((long) lifetimeMillis),
                 false,
                 false,
                 announcesId,
@@ -153,9 +153,9 @@ final class NeighborTable {
     }
 
     private void nextNumber(long now) {
-        number = number % Stamp.LARGEST + 1;
+        number = number % Stamp.MAX_VALUE + 1;
         if (number % NUMBERS_PER_LIFETIME == 0) {
-            if (now - quarterStartedAt < Lifetime.MAX_MILLIS) {
+            if (now - quarterStartedAt < LinkLifetime.MAX_MILLIS) {
                 nextEpoch();
                 number = 1;
             }

@@ -90,7 +90,7 @@ record Nls(
 
     String describe() {
         return (partial ? "some " : "") + (cached ? "cached " : "") + "links of " + head + " at " + stamp + " for "
-                + Lifetime.millisOf(lifetime) / 1000 + " s:"
+                + LinkLifetime.millisOf(lifetime) / 1000 + " s:"
                 + links.stream()
                         .map(link -> " #" + link.id() + " " + link.tail() + " cost " + link.cost())
                         .collect(Collectors.joining(","));

@@ -16,9 +16,9 @@ import org.starmesh.core.Router;
 import org.starmesh.core.RouterId;
 import org.starmesh.core.Settings;
 import org.starmesh.core.Topology;
-import org.starmesh.core.demand.Discovery;
-import org.starmesh.core.demand.Repeater;
-import org.starmesh.core.demand.Target;
+import org.starmesh.core.demand.Retransmitter;
+import org.starmesh.core.demand.RouteDiscovery;
+import org.starmesh.core.demand.SearchTarget;
 import org.starmesh.core.engine.Protocol;
 import org.starmesh.core.link.Adjacency;
 import org.starmesh.core.link.Neighborhood;
@@ -26,33 +26,33 @@ import org.starmesh.core.output.Outbox;
 import org.starmesh.core.wire.Message;
 
 /** NSR: puts the parts together, says hello, and spaces the requests for a route. */
-final class Nsr implements Protocol, Discovery.Seeker {
+final class Nsr implements Protocol, RouteDiscovery.Seeker {
     /** After this many requests, a search starts again with the neighbors. */
     private static final int REQUESTS_PER_SEARCH = 8;
 
     /** Link sensing says hello this soon after a change in any case. */
     private static final long CHANGE_HELLO_MILLIS = 1000;
 
-    private final Knowledge knowledge;
-    private final Repeater repeater;
+    private final LinkStateDatabase database;
+    private final Retransmitter retransmitter;
     private final Signalling signalling;
-    private final Forwarder forwarder;
-    private final Discovery discovery;
+    private final DataForwarder forwarder;
+    private final RouteDiscovery discovery;
     private final RandomGenerator random;
     private long helloAt = Router.NEVER;
 
     Nsr(Settings settings, Outbox outbox, Neighborhood neighborhood, RandomGenerator random) {
         this.random = random;
-        knowledge = new Knowledge(settings, outbox);
-        repeater = new Repeater(outbox, neighborhood, random);
-        signalling = new Signalling(knowledge, repeater, outbox, random);
-        forwarder = new Forwarder(knowledge, signalling, outbox);
-        discovery = new Discovery(settings, this, outbox);
+        database = new LinkStateDatabase(settings, outbox);
+        retransmitter = new Retransmitter(outbox, neighborhood, random);
+        signalling = new Signalling(database, retransmitter, outbox, random);
+        forwarder = new DataForwarder(database, signalling, outbox);
+        discovery = new RouteDiscovery(settings, this, outbox);
     }
 
     @Override
     public void configure(Settings settings) {
-        knowledge.configure(settings);
+        database.configure(settings);
         discovery.configure(settings);
     }
 
@@ -65,15 +65,15 @@ final class Nsr implements Protocol, Discovery.Seeker {
 
     @Override
     public void neighborsChanged(Map<RouterId, Adjacency> neighbors, long now) {
-        discovery.follow(neighbors.keySet(), now);
-        if (knowledge.follow(neighbors, now)) {
+        discovery.neighborsChanged(neighbors.keySet(), now);
+        if (database.neighborsChanged(neighbors, now)) {
             helloSoon(now);
         }
     }
 
     @Override
     public void announce(List<Prefix> prefixes, long now) {
-        knowledge.announce(prefixes);
+        database.announce(prefixes);
         helloSoon(now);
     }
 
@@ -92,18 +92,18 @@ final class Nsr implements Protocol, Discovery.Seeker {
     }
 
     @Override
-    public boolean forward(Target target, ByteBuffer packet, long now) {
+    public boolean forward(SearchTarget target, ByteBuffer packet, long now) {
         return forwarder.originate(target, packet, now);
     }
 
     @Override
-    public long seek(Target target, Address source, int attempt, long now) {
-        Settings settings = knowledge.settings();
+    public long seek(SearchTarget target, Address source, int attempt, long now) {
+        Settings settings = database.settings();
         int floods = attempt % REQUESTS_PER_SEARCH;
         if (floods > 1) {
-            knowledge.forgetUnreachable(target);
+            database.forgetUnreachable(target);
         }
-        signalling.request(target, source, floods == 0 ? 1 : knowledge.mostHops(), now);
+        signalling.request(target, source, floods == 0 ? 1 : database.maxHops(), now);
         return floods == 0
                 ? settings.get(Constant.NSR_NEIGHBOR_REQUEST_TIMEOUT)
                 : Math.min(
@@ -119,25 +119,25 @@ final class Nsr implements Protocol, Discovery.Seeker {
     /** It has no routes in the kernel to disturb, so it always acts. */
     @Override
     public void poll(boolean mayAct, long now) {
-        knowledge.age(now);
+        database.age(now);
         if (now >= helloAt) {
-            long interval = knowledge.settings().get(Constant.NSR_HELLO_INTERVAL);
+            long interval = database.settings().get(Constant.NSR_HELLO_INTERVAL);
             helloAt = now + interval - interval / 30 + random.nextLong(interval / 15);
-            repeater.broadcast(new NsrMessage.Hello(signalling.withOwnLinks(List.of(), List.of(), 0, now)), now);
+            retransmitter.broadcast(new NsrMessage.Hello(signalling.withOwnLinks(List.of(), List.of(), 0, now)), now);
         }
         discovery.poll(now);
-        repeater.poll(now);
+        retransmitter.poll(now);
     }
 
     @Override
     public long nextWake() {
-        return Math.min(helloAt, Math.min(discovery.nextWake(), repeater.nextWake()));
+        return Math.min(helloAt, Math.min(discovery.nextWake(), retransmitter.nextWake()));
     }
 
     @Override
     public @Nullable Peer nextHopTo(RouterId router) {
-        ShortestPaths.Reached path = knowledge.paths().to(router);
-        return path == null ? null : knowledge.firstHop(path).peer();
+        ShortestPaths.Path path = database.paths().to(router);
+        return path == null ? null : database.firstHop(path).peer();
     }
 
     @Override
@@ -145,26 +145,27 @@ final class Nsr implements Protocol, Discovery.Seeker {
 
     @Override
     public int routerCount() {
-        return knowledge.graph.heads().size();
+        return database.graph.heads().size();
     }
 
     @Override
     public int routeCount() {
-        return knowledge.waysInUse().size();
+        return database.pathsInUse().size();
     }
 
     @Override
     public List<RouteStatus> routes() {
-        return knowledge.waysInUse().stream()
-                .map(way -> new RouteStatus(
-                        Route.via(way.prefix(), knowledge.firstHop(way.path()).peer()),
-                        new Cost(way.path().distance()),
-                        way.path().routers()))
+        return database.pathsInUse().stream()
+                .map(found -> new RouteStatus(
+                        Route.via(
+                                found.prefix(), database.firstHop(found.path()).peer()),
+                        new Cost(found.path().distance()),
+                        found.path().routers()))
                 .toList();
     }
 
     @Override
     public Topology topology() {
-        return knowledge.toTopology();
+        return database.toTopology();
     }
 }

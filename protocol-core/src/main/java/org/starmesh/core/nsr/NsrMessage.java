@@ -7,7 +7,7 @@ import org.jspecify.annotations.Nullable;
 import org.starmesh.core.PacketType;
 import org.starmesh.core.Prefix;
 import org.starmesh.core.RouterId;
-import org.starmesh.core.demand.Target;
+import org.starmesh.core.demand.SearchTarget;
 import org.starmesh.core.wire.ByteReader;
 import org.starmesh.core.wire.ByteWriter;
 import org.starmesh.core.wire.MalformedException;
@@ -94,10 +94,11 @@ sealed interface NsrMessage extends Message {
      * @param hops how many it may travel in all; 1 makes it non-propagating
      * @param source the origin's prefix that the waiting packet is from, so that the answer needs no search
      */
-    record Request(Id id, Target target, int hops, @Nullable Prefix source, List<Nls> states) implements NsrMessage {
+    record Request(
+            Id id, SearchTarget target, int hops, @Nullable Prefix source, List<Nls> states) implements NsrMessage {
         private static Request read(RouterId sender, ByteReader in) throws MalformedException {
             Request request =
-                    new Request(Id.read(in), Target.read(in), in.u8(), readOptionalPrefix(in), Nls.readAll(in));
+                    new Request(Id.read(in), SearchTarget.read(in), in.u8(), readOptionalPrefix(in), Nls.readAll(in));
             List<RouterId> path = request.path();
             if (path.isEmpty()
                     || path.size() > Math.min(request.hops, SourceRoute.MAX_HOPS)
@@ -139,7 +140,7 @@ sealed interface NsrMessage extends Message {
     }
 
     /** A RREP: the owner announces the prefix. */
-    record Reply(Id id, RouterId owner, Prefix prefix, SourceRoute route, List<Nls> states) implements NsrMessage {
+    record Reply(Id id, RouterId announcer, Prefix prefix, SourceRoute route, List<Nls> states) implements NsrMessage {
         @Override
         public PacketType packetType() {
             return PacketType.UPDATE;
@@ -153,12 +154,12 @@ sealed interface NsrMessage extends Message {
                             states,
                             writeRoute(
                                     route,
-                                    PrefixListCodec.encode(prefix, id.start().router(owner)))));
+                                    PrefixListCodec.encode(prefix, id.start().router(announcer)))));
         }
 
         @Override
         public String summary() {
-            return "route reply " + route.describe() + ": " + owner + " announces " + prefix;
+            return "route reply " + route.describe() + ": " + announcer + " announces " + prefix;
         }
     }
 
@@ -166,21 +167,21 @@ sealed interface NsrMessage extends Message {
      * A RERR. It goes back the way that the data came, and its first state is its maker's.
      *
      * @param broken the data's route, as the maker got it
-     * @param mayEndEarly whether the router before the maker may keep it back, if it can mend the route in silence
-     * @param disowned the data's address, if the route was whole but the maker does not announce that
+     * @param mayBeSuppressed whether the router before the maker may keep it back, if it can mend the route in silence
+     * @param notAnnounced the data's address, if the route was whole but the maker does not announce that
      */
     record RouteError(
             Id id,
             SourceRoute broken,
-            boolean mayEndEarly,
-            @Nullable Prefix disowned,
+            boolean mayBeSuppressed,
+            @Nullable Prefix notAnnounced,
             List<Nls> states) implements NsrMessage {
         private static RouteError read(ByteReader in) throws MalformedException {
             return new RouteError(Id.read(in), readRoute(in), in.flag(), readOptionalPrefix(in), Nls.readAll(in));
         }
 
         RouteError with(List<Nls> more) {
-            return new RouteError(id, broken, mayEndEarly, disowned, more);
+            return new RouteError(id, broken, mayBeSuppressed, notAnnounced, more);
         }
 
         @Override
@@ -195,13 +196,15 @@ sealed interface NsrMessage extends Message {
                     Nls.writeAll(
                             states,
                             writeOptionalPrefix(
-                                    disowned, writeRoute(broken, id.start()).flag(mayEndEarly))));
+                                    notAnnounced, writeRoute(broken, id.start()).flag(mayBeSuppressed))));
         }
 
         @Override
         public String summary() {
             return "route error from " + id.router() + ": "
-                    + (disowned == null ? "broken route " + broken.describe() : "it does not announce " + disowned);
+                    + (notAnnounced == null
+                            ? "broken route " + broken.describe()
+                            : "it does not announce " + notAnnounced);
         }
     }
 }

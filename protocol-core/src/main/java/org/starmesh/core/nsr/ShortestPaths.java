@@ -15,12 +15,12 @@ import org.starmesh.core.RouterId;
 final class ShortestPaths {
 
     /** The last link of a path. The id is the predecessor's name for the router. */
-    record Reached(RouterId router, @Nullable Reached before, int id, int distance, int hops) {
+    record Path(RouterId router, @Nullable Path before, int id, int distance, int hops) {
 
         /** From the router after the root. */
-        List<Reached> steps() {
-            List<Reached> steps = new ArrayList<>();
-            for (Reached at = this; at != null && at.hops > 0; at = at.before) {
+        List<Path> steps() {
+            List<Path> steps = new ArrayList<>();
+            for (Path at = this; at != null && at.hops > 0; at = at.before) {
                 steps.add(at);
             }
             Collections.reverse(steps);
@@ -35,35 +35,35 @@ final class ShortestPaths {
         }
     }
 
-    private final Map<RouterId, Reached> cheapest;
-    private final Map<RouterId, Reached> shortest;
-    private final int mostHops;
+    private final Map<RouterId, Path> cheapest;
+    private final Map<RouterId, Path> shortest;
+    private final int maxHops;
 
-    ShortestPaths(RouterId self, NeighborTable neighbors, LinkGraph graph, Set<RouterId> avoided, int mostHops) {
-        this.mostHops = mostHops;
-        cheapest = search(self, neighbors, graph, avoided, Comparator.comparingInt(Reached::distance));
-        shortest = cheapest.values().stream().anyMatch(path -> path.hops() > mostHops)
+    ShortestPaths(RouterId self, NeighborTable neighbors, LinkGraph graph, Set<RouterId> avoided, int maxHops) {
+        this.maxHops = maxHops;
+        cheapest = search(self, neighbors, graph, avoided, Comparator.comparingInt(Path::distance));
+        shortest = cheapest.values().stream().anyMatch(path -> path.hops() > maxHops)
                 ? search(
                         self,
                         neighbors,
                         graph,
                         avoided,
-                        Comparator.comparingInt(Reached::hops).thenComparingInt(Reached::distance))
+                        Comparator.comparingInt(Path::hops).thenComparingInt(Path::distance))
                 : Map.of();
     }
 
-    private static Map<RouterId, Reached> search(
-            RouterId self, NeighborTable neighbors, LinkGraph graph, Set<RouterId> avoided, Comparator<Reached> order) {
-        Reached root = new Reached(self, null, 0, 0, 0);
-        Map<RouterId, Reached> settled = new HashMap<>(Map.of(self, root));
-        PriorityQueue<Reached> frontier = new PriorityQueue<>(order.thenComparing(Reached::router));
-        neighbors.links().forEach(link -> frontier.add(new Reached(link.tail(), root, link.id(), link.cost(), 1)));
+    private static Map<RouterId, Path> search(
+            RouterId self, NeighborTable neighbors, LinkGraph graph, Set<RouterId> avoided, Comparator<Path> order) {
+        Path root = new Path(self, null, 0, 0, 0);
+        Map<RouterId, Path> settled = new HashMap<>(Map.of(self, root));
+        PriorityQueue<Path> frontier = new PriorityQueue<>(order.thenComparing(Path::router));
+        neighbors.links().forEach(link -> frontier.add(new Path(link.tail(), root, link.id(), link.cost(), 1)));
         while (!frontier.isEmpty()) {
-            Reached next = frontier.remove();
+            Path next = frontier.remove();
             if (!avoided.contains(next.router()) && settled.putIfAbsent(next.router(), next) == null) {
                 for (LinkGraph.Arc arc : graph.arcsOf(next.router())) {
                     if (arc.works() && !settled.containsKey(arc.tail)) {
-                        frontier.add(new Reached(arc.tail, next, arc.id, next.distance() + arc.cost, next.hops() + 1));
+                        frontier.add(new Path(arc.tail, next, arc.id, next.distance() + arc.cost, next.hops() + 1));
                     }
                 }
             }
@@ -73,9 +73,9 @@ final class ShortestPaths {
 
     /** The cheapest path, or the one with the fewest hops if that has too many. Null for this router itself. */
     @Nullable
-    Reached to(RouterId router) {
-        Reached path = cheapest.get(router);
-        path = path != null && path.hops() > mostHops ? shortest.get(router) : path;
-        return path == null || path.hops() > mostHops || path.hops() == 0 ? null : path;
+    Path to(RouterId router) {
+        Path path = cheapest.get(router);
+        path = path != null && path.hops() > maxHops ? shortest.get(router) : path;
+        return path == null || path.hops() > maxHops || path.hops() == 0 ? null : path;
     }
 }

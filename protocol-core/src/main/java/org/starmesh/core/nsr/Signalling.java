@@ -13,9 +13,9 @@ import org.starmesh.core.Address;
 import org.starmesh.core.Constant;
 import org.starmesh.core.Prefix;
 import org.starmesh.core.RouterId;
-import org.starmesh.core.demand.History;
-import org.starmesh.core.demand.Repeater;
-import org.starmesh.core.demand.Target;
+import org.starmesh.core.demand.RecentKeys;
+import org.starmesh.core.demand.Retransmitter;
+import org.starmesh.core.demand.SearchTarget;
 import org.starmesh.core.link.Adjacency;
 import org.starmesh.core.output.DatagramSize;
 import org.starmesh.core.output.Outbox;
@@ -37,94 +37,94 @@ final class Signalling {
     private record Failure(RouterId source, RouterId destination, int nextHop, RouterId sender) {}
 
     private final RouterId self;
-    private final Knowledge knowledge;
-    private final Repeater repeater;
+    private final LinkStateDatabase database;
+    private final Retransmitter retransmitter;
     private final Outbox outbox;
-    private final History<NsrMessage.Id> seen;
+    private final RecentKeys<NsrMessage.Id> seen;
 
     /** Those that are not reported again yet. */
-    private final History<Failure> reported;
+    private final RecentKeys<Failure> reported;
 
     /** Remembered for longer, to tell a second report from a first. */
-    private final History<Failure> reportedBefore;
+    private final RecentKeys<Failure> reportedBefore;
 
     private int lastNumber;
 
     /** The numbers start anywhere, so that ids differ from the last run's even if the epoch was lost. */
-    Signalling(Knowledge knowledge, Repeater repeater, Outbox outbox, RandomGenerator random) {
-        self = knowledge.self;
-        this.knowledge = knowledge;
-        this.repeater = repeater;
+    Signalling(LinkStateDatabase database, Retransmitter retransmitter, Outbox outbox, RandomGenerator random) {
+        self = database.self;
+        this.database = database;
+        this.retransmitter = retransmitter;
         this.outbox = outbox;
-        seen = new History<>(outbox);
-        reported = new History<>(outbox);
-        reportedBefore = new History<>(outbox);
+        seen = new RecentKeys<>(outbox);
+        reported = new RecentKeys<>(outbox);
+        reportedBefore = new RecentKeys<>(outbox);
         lastNumber = random.nextInt();
         List.of(REQUEST, REPLY, ERROR).forEach(outbox.tally()::declareRule);
     }
 
-    void request(Target target, Address source, int hops, long now) {
-        Prefix from = knowledge.announced(Target.anyFor(source));
-        repeater.broadcast(
+    void request(SearchTarget target, Address source, int hops, long now) {
+        Prefix from = database.announced(SearchTarget.anyFor(source));
+        retransmitter.broadcast(
                 new NsrMessage.Request(nextId(now), target, hops, from, withOwnLinks(List.of(), List.of(), hops, now)),
                 now);
         outbox.tally().update(REQUEST);
     }
 
     void receive(Adjacency from, NsrMessage message, long now) {
-        knowledge.learn(message.states(), now);
-        if (message instanceof NsrMessage.Request request && isNew(request.id(), now)) {
+        database.learn(message.states(), now);
+        if (message instanceof NsrMessage.Request request && markSeen(request.id(), now)) {
             answer(from, request, now);
-        } else if (message instanceof NsrMessage.Reply reply && isNew(reply.id(), now)) {
-            knowledge.learnOwner(reply.prefix(), reply.owner(), now);
+        } else if (message instanceof NsrMessage.Reply reply && markSeen(reply.id(), now)) {
+            database.learnAnnouncer(reply.prefix(), reply.announcer(), now);
             pass(reply, now);
-        } else if (message instanceof NsrMessage.RouteError error && isNew(error.id(), now)) {
+        } else if (message instanceof NsrMessage.RouteError error && markSeen(error.id(), now)) {
             pass(error, now);
         }
     }
 
     private void answer(Adjacency from, NsrMessage.Request request, long now) {
         if (request.source() != null) {
-            knowledge.learnOwner(request.source(), request.id().router(), now);
+            database.learnAnnouncer(request.source(), request.id().router(), now);
         }
         List<RouterId> path = request.path();
-        Prefix own = knowledge.announced(request.target());
-        Knowledge.Way cached = request.hops() == 1 ? knowledge.wayTo(request.target()) : null;
+        Prefix own = database.announced(request.target());
+        LinkStateDatabase.PrefixPath cached = request.hops() == 1 ? database.pathTo(request.target()) : null;
         if (cached != null
                 && (own == null || own.length() < cached.prefix().length())
                 && !cached.path().routers().contains(from.router())) {
             List<RouterId> way = cached.path().routers();
-            List<Nls> states = withOwnLinks(knowledge.graph.statesAlong(way, now), List.of(way.get(1)), 0, now);
+            List<Nls> states = withOwnLinks(database.graph.statesAlong(way, now), List.of(way.get(1)), 0, now);
             reply(from, path, cached.path().router(), cached.prefix(), states, now);
         } else if (own != null) {
             reply(from, path, self, own, withOwnLinks(List.of(), List.of(), path.size(), now), now);
         }
 
-        if (!request.target().isSettledBy(own) && path.size() < request.hops() && path.size() < knowledge.mostHops()) {
+        if (!request.target().isSettledBy(own) && path.size() < request.hops() && path.size() < database.maxHops()) {
             List<Nls> states =
                     withOwnLinks(request.states(), List.of(from.router()), request.hops() - path.size(), now);
-            repeater.broadcast(request.with(states), now);
+            retransmitter.broadcast(request.with(states), now);
             outbox.tally().update(REQUEST);
         }
     }
 
-    private void reply(Adjacency to, List<RouterId> path, RouterId owner, Prefix prefix, List<Nls> states, long now) {
+    private void reply(
+            Adjacency to, List<RouterId> path, RouterId announcer, Prefix prefix, List<Nls> states, long now) {
         int[] back = IntStream.range(1, path.size())
                 .map(i -> path.get(path.size() - 1 - i).bits())
                 .toArray();
         SourceRoute route = new SourceRoute(path.get(0), new int[] {self.bits()}, back, true, 0, null);
-        send(to, new NsrMessage.Reply(nextId(now), owner, prefix, route, states), REPLY, now);
+        send(to, new NsrMessage.Reply(nextId(now), announcer, prefix, route, states), REPLY, now);
     }
 
     private void pass(NsrMessage.Reply reply, long now) {
         SourceRoute route = reply.route();
-        LocalRepair.Step step =
-                route.destination.equals(self) ? null : knowledge.repair.step(route, knowledge.mostHops());
+        LocalRepair.Step step = route.destination.equals(self) ? null : database.repair.step(route, database.maxHops());
         if (step != null && route.visited.length < SourceRoute.MAX_HOPS) {
             List<Nls> states = withOwnLinks(reply.states(), List.of(route.sender()), route.ahead.length, now);
             send(
                     step.next(),
-                    new NsrMessage.Reply(reply.id(), reply.owner(), reply.prefix(), step.route(), states),
+                    new NsrMessage.Reply(reply.id(), reply.announcer(), reply.prefix(), step.route(), states),
                     REPLY,
                     now);
         }
@@ -132,67 +132,68 @@ final class Signalling {
 
     /** Tells the source of a data packet, unless it was told a moment ago. */
     void reportError(
-            SourceRoute broken, ShortestPaths.@Nullable Reached alternative, @Nullable Prefix disowned, long now) {
+            SourceRoute broken, ShortestPaths.@Nullable Path alternative, @Nullable Prefix notAnnounced, long now) {
         Failure failure = new Failure(
                 broken.source(), broken.destination, broken.ahead.length == 0 ? 0 : broken.ahead[0], broken.sender());
-        long gap = knowledge.settings().get(Constant.NSR_ERROR_HISTORY_TIME);
-        Adjacency back = knowledge.neighbors.get(broken.sender());
+        long gap = database.settings().get(Constant.NSR_ERROR_HISTORY_TIME);
+        Adjacency back = database.neighbors.get(broken.sender());
         if (back == null || !reported.add(failure, gap, now)) {
             return;
         }
         // If the same packets still come, keeping the last error back has not helped.
-        boolean mayEndEarly = reportedBefore.add(failure, 3 * gap, now) && broken.strangers == 0 && disowned == null;
+        boolean mayBeSuppressed =
+                reportedBefore.add(failure, 3 * gap, now) && broken.offRouteHops == 0 && notAnnounced == null;
         List<RouterId> way = alternative == null ? List.of(self) : alternative.routers();
-        List<Nls> cached = knowledge.graph.statesAlong(way, now);
+        List<Nls> cached = database.graph.statesAlong(way, now);
         List<Nls> states = withOwnLinks(cached, way, broken.visited.length, now);
         // The maker's own state comes first.
         Collections.rotate(states, 1);
-        send(back, new NsrMessage.RouteError(nextId(now), broken, mayEndEarly, disowned, states), ERROR, now);
+        send(back, new NsrMessage.RouteError(nextId(now), broken, mayBeSuppressed, notAnnounced, states), ERROR, now);
     }
 
     private void pass(NsrMessage.RouteError error, long now) {
         List<RouterId> path = error.broken().visitedRouters();
         int at = path.indexOf(self);
-        if (error.disowned() != null) {
-            knowledge.disown(error.disowned().address(), error.id().router());
+        if (error.notAnnounced() != null) {
+            database.forgetAnnouncer(error.notAnnounced().address(), error.id().router());
         } else if (!error.states().isEmpty()) {
-            knowledge.learnFailure(error.states().get(0), now);
+            database.learnFailure(error.states().get(0), now);
         }
-        Adjacency back = at > 0 ? knowledge.neighbors.get(path.get(at - 1)) : null;
-        boolean besideMaker = at == path.size() - 1;
-        if (back == null || (besideMaker && error.mayEndEarly() && canMendInSilence(error))) {
+        Adjacency back = at > 0 ? database.neighbors.get(path.get(at - 1)) : null;
+        boolean besideReporter = at == path.size() - 1;
+        if (back == null || (besideReporter && error.mayBeSuppressed() && canRepairSilently(error))) {
             return;
         }
         List<Nls> states = new ArrayList<>(error.states());
-        ShortestPaths.Reached alternative = besideMaker ? knowledge.paths().to(error.broken().destination) : null;
+        ShortestPaths.Path alternative = besideReporter ? database.paths().to(error.broken().destination) : null;
         if (alternative != null && states.stream().noneMatch(Nls::cached)) {
-            states.addAll(knowledge.graph.statesAlong(alternative.routers(), now));
+            states.addAll(database.graph.statesAlong(alternative.routers(), now));
             states = fits(states, at) ? states : error.states();
         }
-        RouterId onward = besideMaker ? error.id().router() : path.get(at + 1);
+        RouterId onward = besideReporter ? error.id().router() : path.get(at + 1);
         send(back, error.with(withOwnLinks(states, List.of(onward), at, now)), ERROR, now);
     }
 
     /** Replays the data packet as it came to this router, now that the failure is known. */
-    private boolean canMendInSilence(NsrMessage.RouteError error) {
+    private boolean canRepairSilently(NsrMessage.RouteError error) {
         SourceRoute broken = error.broken();
-        RouterId maker = error.id().router();
-        int first = broken.full ? maker.bits() : knowledge.neighbors.idOf(maker);
+        RouterId reporter = error.id().router();
+        int first = broken.usesRouterIds ? reporter.bits() : database.neighbors.idOf(reporter);
         SourceRoute asReceived = new SourceRoute(
                 broken.destination,
                 Arrays.copyOf(broken.visited, broken.visited.length - 1),
                 IntStream.concat(IntStream.of(first), Arrays.stream(broken.ahead))
                         .toArray(),
-                broken.full,
+                broken.usesRouterIds,
                 0,
                 null);
-        LocalRepair.Step step = knowledge.repair.step(asReceived, knowledge.mostHops());
+        LocalRepair.Step step = database.repair.step(asReceived, database.maxHops());
         return step != null && step.repaired();
     }
 
     /** Adds all of this router's links if that leaves room for the routers still to come, and else only those needed. */
     List<Nls> withOwnLinks(List<Nls> states, Collection<RouterId> needed, int hopsToCome, long now) {
-        Nls own = knowledge.neighbors.state(now);
+        Nls own = database.neighbors.issueState(now);
         List<Nls> more = new ArrayList<>(states);
         more.add(own);
         if (!fits(more, hopsToCome)) {
@@ -202,22 +203,22 @@ final class Signalling {
     }
 
     private boolean fits(List<Nls> states, int hopsToCome) {
-        int reserved = Math.min(hopsToCome, knowledge.mostHops()) * MIN_STATE_BYTES + Action.Encapsulate.HEADER_BYTES;
+        int reserved = Math.min(hopsToCome, database.maxHops()) * MIN_STATE_BYTES + Action.Encapsulate.HEADER_BYTES;
         return Nls.writeAll(states, new ByteWriter()).size() + reserved <= ROOM_BYTES;
     }
 
     private void send(Adjacency to, NsrMessage message, String rule, long now) {
-        repeater.unicast(to.peer(), message, now);
+        retransmitter.unicast(to.peer(), message, now);
         outbox.tally().update(rule);
     }
 
     private NsrMessage.Id nextId(long now) {
-        NsrMessage.Id id = new NsrMessage.Id(self, knowledge.neighbors.epoch(), ++lastNumber);
-        isNew(id, now);
+        NsrMessage.Id id = new NsrMessage.Id(self, database.neighbors.epoch(), ++lastNumber);
+        markSeen(id, now);
         return id;
     }
 
-    private boolean isNew(NsrMessage.Id id, long now) {
-        return seen.add(id, knowledge.settings().get(Constant.NSR_REQUEST_HISTORY_TIME), now);
+    private boolean markSeen(NsrMessage.Id id, long now) {
+        return seen.add(id, database.settings().get(Constant.NSR_REQUEST_HISTORY_TIME), now);
     }
 }

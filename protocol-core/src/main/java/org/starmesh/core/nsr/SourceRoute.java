@@ -18,8 +18,8 @@ final class SourceRoute {
     static final int MAX_HOPS = (int) Constant.NSR_MAX_HOPS.most();
 
     static final int FORMAT = 0xd1;
-    private static final int FULL = 1;
-    private static final int TEACHES = 2;
+    private static final int ROUTER_IDS_FLAG = 1;
+    private static final int LINK_STATES_FLAG = 2;
     private static final int FIXED_BYTES = 9;
 
     /** The most that one taught link takes. */
@@ -31,31 +31,40 @@ final class SourceRoute {
     /** The routers after the receiver. */
     final int[] ahead;
     /** Whether those are router ids, and not neighbor ids. */
-    final boolean full;
+    final boolean usesRouterIds;
     /** How many routers, from the receiver on, are not in the route that the source chose. */
-    final int strangers;
+    final int offRouteHops;
     /** Null, or each relay's link back to the router before it. */
     final @Nullable List<Nls> states;
 
     SourceRoute(
-            RouterId destination, int[] visited, int[] ahead, boolean full, int strangers, @Nullable List<Nls> states) {
+            RouterId destination,
+            int[] visited,
+            int[] ahead,
+            boolean usesRouterIds,
+            int offRouteHops,
+            @Nullable List<Nls> states) {
         this.destination = destination;
         this.visited = visited;
         this.ahead = ahead;
-        this.full = full;
-        this.strangers = strangers;
+        this.usesRouterIds = usesRouterIds;
+        this.offRouteHops = offRouteHops;
         this.states = states;
     }
 
     /** As the path's first router will get it. */
     static SourceRoute along(
-            ShortestPaths.Reached path, int[] visited, boolean wantsFull, int strangers, @Nullable List<Nls> states) {
-        List<ShortestPaths.Reached> later = path.steps().subList(1, path.hops());
-        boolean full = wantsFull || later.stream().anyMatch(step -> step.id() == 0);
+            ShortestPaths.Path path,
+            int[] visited,
+            boolean wantsRouterIds,
+            int offRouteHops,
+            @Nullable List<Nls> states) {
+        List<ShortestPaths.Path> later = path.steps().subList(1, path.hops());
+        boolean usesRouterIds = wantsRouterIds || later.stream().anyMatch(step -> step.id() == 0);
         int[] ahead = later.stream()
-                .mapToInt(step -> full ? step.router().bits() : step.id())
+                .mapToInt(step -> usesRouterIds ? step.router().bits() : step.id())
                 .toArray();
-        return new SourceRoute(path.router(), visited, ahead, full, strangers, states);
+        return new SourceRoute(path.router(), visited, ahead, usesRouterIds, offRouteHops, states);
     }
 
     /** Leaves the buffer at the end of the header. */
@@ -63,19 +72,24 @@ final class SourceRoute {
         need(in, FIXED_BYTES);
         int format = in.get() & 0xff;
         int flags = in.get();
-        int strangers = in.get() & 0xff;
+        int offRouteHops = in.get() & 0xff;
         int[] visited = new int[in.get() & 0xff];
         int[] ahead = new int[in.get() & 0xff];
         if (format != FORMAT || visited.length == 0 || visited.length + ahead.length > MAX_HOPS) {
             throw new MalformedException("not a source route of 1 to " + MAX_HOPS + " hops");
         }
-        boolean full = (flags & FULL) != 0;
+        boolean usesRouterIds = (flags & ROUTER_IDS_FLAG) != 0;
         RouterId destination = new RouterId(u32(in));
-        need(in, 4 * visited.length + (full ? 4 : 1) * ahead.length);
+        need(in, 4 * visited.length + (usesRouterIds ? 4 : 1) * ahead.length);
         Arrays.setAll(visited, _i -> u32(in));
-        Arrays.setAll(ahead, _i -> full ? u32(in) : in.get() & 0xff);
+        Arrays.setAll(ahead, _i -> usesRouterIds ? u32(in) : in.get() & 0xff);
         return new SourceRoute(
-                destination, visited, ahead, full, strangers, (flags & TEACHES) == 0 ? null : readStates(in));
+                destination,
+                visited,
+                ahead,
+                usesRouterIds,
+                offRouteHops,
+                (flags & LINK_STATES_FLAG) == 0 ? null : readStates(in));
     }
 
     private static List<Nls> readStates(ByteBuffer in) throws MalformedException {
@@ -104,8 +118,8 @@ final class SourceRoute {
     byte[] encode() {
         ByteWriter out = new ByteWriter()
                 .u8(FORMAT)
-                .u8((full ? FULL : 0) | (states == null ? 0 : TEACHES))
-                .u8(strangers)
+                .u8((usesRouterIds ? ROUTER_IDS_FLAG : 0) | (states == null ? 0 : LINK_STATES_FLAG))
+                .u8(offRouteHops)
                 .u8(visited.length)
                 .u8(ahead.length)
                 .router(destination);
@@ -113,15 +127,15 @@ final class SourceRoute {
             out.u32(router);
         }
         for (int hop : ahead) {
-            if (full) {
+            if (usesRouterIds) {
                 out.u32(hop);
             } else {
                 out.u8(hop);
             }
         }
         if (states != null) {
-            ByteWriter taught = Nls.writeAll(states, new ByteWriter());
-            out.u16(taught.size()).append(taught);
+            ByteWriter carried = Nls.writeAll(states, new ByteWriter());
+            out.u16(carried.size()).append(carried);
         }
         return out.toArray();
     }
@@ -153,14 +167,14 @@ final class SourceRoute {
         return Arrays.stream(visited).mapToObj(RouterId::new).toList();
     }
 
-    SourceRoute withStates(@Nullable List<Nls> taught) {
-        return new SourceRoute(destination, visited, ahead, full, strangers, taught);
+    SourceRoute withStates(@Nullable List<Nls> carried) {
+        return new SourceRoute(destination, visited, ahead, usesRouterIds, offRouteHops, carried);
     }
 
     String describe() {
         return "to " + destination + " by " + visitedRouters() + ", then "
                 + Arrays.stream(ahead)
-                        .mapToObj(hop -> full ? new RouterId(hop).toString() : "#" + hop)
+                        .mapToObj(hop -> usesRouterIds ? new RouterId(hop).toString() : "#" + hop)
                         .toList();
     }
 }

@@ -6,12 +6,12 @@ import org.starmesh.core.wire.MalformedException;
 
 /** The paper's link sequence number: the head's epoch and its counter, each from 1 to 254 and each wrapping. */
 record Stamp(int epoch, int number) {
-    static final int LARGEST = 254;
+    static final int MAX_VALUE = 254;
 
     static Stamp read(ByteReader in) throws MalformedException {
         Stamp stamp = new Stamp(in.u8(), in.u8());
-        if (Math.min(stamp.epoch, stamp.number) < 1 || Math.max(stamp.epoch, stamp.number) > LARGEST) {
-            throw new MalformedException("an epoch or a sequence number is not from 1 to " + LARGEST);
+        if (Math.min(stamp.epoch, stamp.number) < 1 || Math.max(stamp.epoch, stamp.number) > MAX_VALUE) {
+            throw new MalformedException("an epoch or a sequence number is not from 1 to " + MAX_VALUE);
         }
         return stamp;
     }
@@ -21,8 +21,8 @@ record Stamp(int epoch, int number) {
     }
 
     boolean isAfter(Stamp other) {
-        int ahead = Math.floorMod(epoch != other.epoch ? epoch - other.epoch : number - other.number, LARGEST);
-        return ahead > 0 && ahead < LARGEST / 2;
+        int ahead = Math.floorMod(epoch != other.epoch ? epoch - other.epoch : number - other.number, MAX_VALUE);
+        return ahead > 0 && ahead < MAX_VALUE / 2;
     }
 
     @Override

@@ -19,50 +19,52 @@ import org.starmesh.core.link.Adjacency;
 /** Which reachable routers announce each prefix. */
 final class Announcers {
     /** A reachable router, as its routes were last computed. */
-    record Target(Vertex vertex, Neighbor nextHop, Adjacency adjacency, int promise, List<Prefix> prefixes) {}
+    record Announcer(
+            Vertex vertex, StarNeighbor nextHop, Adjacency adjacency, int reportedDistance, List<Prefix> prefixes) {}
 
     /**
      * The lowest promise to any announcer falls at each hop just as the promise to one router does, so the choice
      * among announcers cannot loop either.
      */
-    private static final Comparator<Target> NEAREST =
-            Comparator.comparingInt(Target::promise).thenComparing(target -> target.vertex().id);
+    private static final Comparator<Announcer> NEAREST =
+            Comparator.comparingInt(Announcer::reportedDistance).thenComparing(announcer -> announcer.vertex().id);
 
     /** More than one step of a link's cost, so that noise does not move traffic between announcers. */
     private static final double CLEARLY_NEARER = 1.25;
 
-    private final Map<Prefix, List<Target>> byPrefix = new HashMap<>();
+    private final Map<Prefix, List<Announcer>> byPrefix = new HashMap<>();
     private final Set<Prefix> shared = new HashSet<>();
-    private @Nullable Target[] byVertex = {};
+    private @Nullable Announcer[] byVertex = {};
 
     /** These repeat the targets, so that the scan for changes reads no object. */
     private @Nullable Adjacency[] adjacencies = {};
 
-    private int[] promised = {};
+    private int[] distances = {};
 
     /** Follows a recomputation, and adds each prefix whose route may have changed. */
     @SuppressWarnings("ReferenceEquality") // An equal adjacency in a new object only costs a needless look.
-    void update(FreshTree fresh, NextHops nextHops, Promises promises, Set<Prefix> touched) {
+    void update(FreshTree fresh, NextHops nextHops, ReportedDistances reportedDistances, Set<Prefix> touched) {
         if (byVertex.length < fresh.capacity()) {
             byVertex = Arrays.copyOf(byVertex, fresh.capacity());
             adjacencies = Arrays.copyOf(adjacencies, fresh.capacity());
-            promised = Arrays.copyOf(promised, fresh.capacity());
+            distances = Arrays.copyOf(distances, fresh.capacity());
         }
         for (int index = 0; index < byVertex.length; index++) {
-            Neighbor next = fresh.isDestination(index) ? nextHops.to(index) : null;
+            StarNeighbor next = fresh.isDestination(index) ? nextHops.to(index) : null;
             if (next == null) {
                 if (byVertex[index] != null) {
                     replace(index, null, touched);
                 }
-            } else if (adjacencies[index] != next.adjacency || promised[index] != promises.distanceTo(index)) {
+            } else if (adjacencies[index] != next.adjacency
+                    || distances[index] != reportedDistances.distanceTo(index)) {
                 Vertex vertex = fresh.destination(index);
                 replace(
                         index,
-                        new Target(
+                        new Announcer(
                                 vertex,
                                 next,
                                 next.adjacency,
-                                promises.distanceTo(index),
+                                reportedDistances.distanceTo(index),
                                 vertex.announcement.prefixes()),
                         touched);
             }
@@ -81,8 +83,8 @@ final class Announcers {
     }
 
     @Nullable
-    Target nearest(Prefix prefix) {
-        List<Target> candidates = byPrefix.get(prefix);
+    Announcer nearest(Prefix prefix) {
+        List<Announcer> candidates = byPrefix.get(prefix);
         return candidates == null ? null : Collections.min(candidates, NEAREST);
     }
 
@@ -91,11 +93,11 @@ final class Announcers {
     }
 
     /** Whether stale promises send some prefix to one announcer while another is clearly nearer. */
-    boolean passOverANearerOne(FreshTree fresh) {
+    boolean overlooksNearerAnnouncer(FreshTree fresh) {
         for (Prefix prefix : shared) {
-            List<Target> candidates = Objects.requireNonNull(byPrefix.get(prefix));
+            List<Announcer> candidates = Objects.requireNonNull(byPrefix.get(prefix));
             int nearest = candidates.stream()
-                    .mapToInt(target -> fresh.distanceTo(target.vertex().index))
+                    .mapToInt(announcer -> fresh.distanceTo(announcer.vertex().index))
                     .min()
                     .orElseThrow();
             int chosen = fresh.distanceTo(Collections.min(candidates, NEAREST).vertex().index);
@@ -107,27 +109,27 @@ final class Announcers {
     }
 
     /** Whether another router also announces one of its prefixes. */
-    boolean hasRival(Vertex announcer) {
-        return announcer.announcement.prefixes().stream().anyMatch(shared::contains);
+    boolean sharesAPrefix(Vertex vertex) {
+        return vertex.announcement.prefixes().stream().anyMatch(shared::contains);
     }
 
-    private void replace(int index, @Nullable Target next, Set<Prefix> touched) {
-        Target old = byVertex[index];
+    private void replace(int index, @Nullable Announcer next, Set<Prefix> touched) {
+        Announcer old = byVertex[index];
         byVertex[index] = next;
         adjacencies[index] = next == null ? null : next.adjacency();
-        promised[index] = next == null ? 0 : next.promise();
+        distances[index] = next == null ? 0 : next.reportedDistance();
         if (old != null) {
             old.prefixes()
-                    .forEach(prefix ->
-                            change(prefix, list -> list.removeIf(target -> target.vertex() == old.vertex()), touched));
+                    .forEach(prefix -> change(
+                            prefix, list -> list.removeIf(announcer -> announcer.vertex() == old.vertex()), touched));
         }
         if (next != null) {
             next.prefixes().forEach(prefix -> change(prefix, list -> list.add(next), touched));
         }
     }
 
-    private void change(Prefix prefix, Consumer<List<Target>> change, Set<Prefix> touched) {
-        List<Target> candidates = byPrefix.computeIfAbsent(prefix, _prefix -> new ArrayList<>(1));
+    private void change(Prefix prefix, Consumer<List<Announcer>> change, Set<Prefix> touched) {
+        List<Announcer> candidates = byPrefix.computeIfAbsent(prefix, _prefix -> new ArrayList<>(1));
         change.accept(candidates);
         touched.add(prefix);
         if (candidates.isEmpty()) {

@@ -26,7 +26,7 @@ final class FreshTree {
     private boolean[] asReported = {};
     private final List<Vertex> nearestFirst = new ArrayList<>();
     private final List<Edge> failedButOffered = new ArrayList<>();
-    private final List<Vertex> departures = new ArrayList<>();
+    private final List<Vertex> deviations = new ArrayList<>();
     private boolean equalsReported;
     private long fingerprint;
 
@@ -35,9 +35,9 @@ final class FreshTree {
     }
 
     /** Returns whether the tree differs from the one computed before. */
-    boolean compute(Promises promises) {
-        List<Edge> stirred = graph.takeStirred();
-        if (distances.length >= graph.capacity() && !anyMatters(stirred)) {
+    boolean compute(ReportedDistances reportedDistances) {
+        List<Edge> dirty = graph.takeDirty();
+        if (distances.length >= graph.capacity() && !anyMatters(dirty)) {
             return false;
         } else if (distances.length < graph.capacity()) {
             int size = graph.capacity() + graph.capacity() / 4;
@@ -46,32 +46,32 @@ final class FreshTree {
             firstHops = new Vertex[size];
             asReported = new boolean[size];
         }
-        Arrays.fill(distances, Promises.NONE);
+        Arrays.fill(distances, ReportedDistances.NONE);
         Arrays.fill(via, null);
         nearestFirst.clear();
         failedButOffered.clear();
         long before = fingerprint;
         fingerprint = 0;
-        departures.clear();
+        deviations.clear();
         distances[graph.self.index] = 0;
         asReported[graph.self.index] = true;
-        relaxFrom(graph.self, promises);
+        relaxFrom(graph.self, reportedDistances);
         while (!heap.isEmpty()) {
             long nearest = heap.pop();
             int index = (int) nearest;
             if (distances[index] == (int) (nearest >>> 32)) {
                 Edge edge = Objects.requireNonNull(via[index]);
-                settle(edge, promises);
-                relaxFrom(edge.tail, promises);
+                settle(edge, reportedDistances);
+                relaxFrom(edge.tail, reportedDistances);
             }
         }
-        equalsReported = departures.isEmpty() && nearestFirst.size() == promises.view.tree.size();
+        equalsReported = deviations.isEmpty() && nearestFirst.size() == reportedDistances.view.tree.size();
         return fingerprint != before;
     }
 
     /** Most reports change only links that this tree neither uses nor would use. */
-    private boolean anyMatters(List<Edge> stirred) {
-        for (Edge edge : stirred) {
+    private boolean anyMatters(List<Edge> dirty) {
+        for (Edge edge : dirty) {
             if (reaches(edge.head)
                     && (!reaches(edge.tail)
                             || uses(edge)
@@ -85,12 +85,12 @@ final class FreshTree {
 
     /** The tree has just been reported as it is. */
     void markReported() {
-        departures.forEach(destination -> asReported[destination.index] = true);
-        departures.clear();
+        deviations.forEach(destination -> asReported[destination.index] = true);
+        deviations.clear();
         equalsReported = true;
     }
 
-    private void relaxFrom(Vertex head, Promises promises) {
+    private void relaxFrom(Vertex head, ReportedDistances reportedDistances) {
         for (Edge edge : head.out) {
             if (graph.isUsable(edge)) {
                 int tail = edge.tailIndex;
@@ -99,7 +99,8 @@ final class FreshTree {
                     distances[tail] = distance;
                     via[tail] = edge;
                     heap.push(((long) distance << 32) | tail);
-                } else if (distance == distances[tail] && winsTie(edge, Objects.requireNonNull(via[tail]), promises)) {
+                } else if (distance == distances[tail]
+                        && winsTie(edge, Objects.requireNonNull(via[tail]), reportedDistances)) {
                     via[tail] = edge;
                 }
             } else if (edge.users > 0) {
@@ -109,19 +110,20 @@ final class FreshTree {
     }
 
     /** The reported link wins, so that a tie changes nothing; then the lower id, which is the likelier to be feasible. */
-    private static boolean winsTie(Edge edge, Edge holder, Promises promises) {
-        return promises.uses(edge) || (edge.head.id.compareTo(holder.head.id) < 0 && !promises.uses(holder));
+    private static boolean winsTie(Edge edge, Edge holder, ReportedDistances reportedDistances) {
+        return reportedDistances.uses(edge)
+                || (edge.head.id.compareTo(holder.head.id) < 0 && !reportedDistances.uses(holder));
     }
 
-    private void settle(Edge edge, Promises promises) {
+    private void settle(Edge edge, ReportedDistances reportedDistances) {
         int index = edge.tail.index;
         nearestFirst.add(edge.tail);
         firstHops[index] = edge.head == graph.self ? edge.tail : firstHops[edge.head.index];
         asReported[index] = asReported[edge.head.index]
-                && promises.uses(edge)
-                && !promises.view.isOutdated(promises.entryOf(index));
+                && reportedDistances.uses(edge)
+                && !reportedDistances.view.isOutdated(reportedDistances.entryOf(index));
         if (!asReported[index]) {
-            departures.add(edge.tail);
+            deviations.add(edge.tail);
         }
         long mixed = (edge.head.index * 0x9e3779b97f4a7c15L + index) * 0xbf58476d1ce4e5b9L + edge.cost;
         fingerprint += mixed * (mixed >>> 29);
@@ -146,11 +148,11 @@ final class FreshTree {
     }
 
     boolean reaches(Vertex vertex) {
-        return distanceTo(vertex.index) != Promises.NONE;
+        return distanceTo(vertex.index) != ReportedDistances.NONE;
     }
 
     int distanceTo(int index) {
-        return index < distances.length ? distances[index] : Promises.NONE;
+        return index < distances.length ? distances[index] : ReportedDistances.NONE;
     }
 
     /** The failed links out of reachable routers that some neighbor still has in its tree. Those into reachable ones may be stale. */
@@ -182,8 +184,8 @@ final class FreshTree {
     }
 
     /** The destinations that are not {@linkplain #isAsReported as reported}. */
-    List<Vertex> departures() {
-        return departures;
+    List<Vertex> deviations() {
+        return deviations;
     }
 
     boolean equalsReported() {

@@ -14,32 +14,32 @@ import org.starmesh.core.exchange.ReportMessage;
 import org.starmesh.core.link.Adjacency;
 import org.starmesh.core.output.Outbox;
 import org.starmesh.core.tree.LinkState;
-import org.starmesh.core.tree.Report;
+import org.starmesh.core.tree.TreeReport;
 import org.starmesh.core.wire.Limits;
 
 /** Keeps a current copy of each neighbor's report in the topology graph. */
 final class NeighborReports {
 
     private final TopologyGraph graph;
-    private final OwnState own;
-    private final ReportExchange<Report> exchange;
+    private final OwnLinkStates own;
+    private final ReportExchange<TreeReport> exchange;
     private final Outbox outbox;
-    private final Map<RouterId, Neighbor> neighbors = new TreeMap<>();
+    private final Map<RouterId, StarNeighbor> neighbors = new TreeMap<>();
 
-    NeighborReports(TopologyGraph graph, OwnState own, ReportExchange<Report> exchange, Outbox outbox) {
+    NeighborReports(TopologyGraph graph, OwnLinkStates own, ReportExchange<TreeReport> exchange, Outbox outbox) {
         this.graph = graph;
         this.own = own;
         this.exchange = exchange;
         this.outbox = outbox;
     }
 
-    Map<RouterId, Neighbor> neighbors() {
+    Map<RouterId, StarNeighbor> neighbors() {
         return neighbors;
     }
 
     List<TreeView> views() {
         List<TreeView> views = new ArrayList<>(neighbors.size() + 1);
-        for (Neighbor neighbor : neighbors.values()) {
+        for (StarNeighbor neighbor : neighbors.values()) {
             if (neighbor.view != null) {
                 views.add(neighbor.view);
             }
@@ -47,9 +47,9 @@ final class NeighborReports {
         return views;
     }
 
-    void follow(Map<RouterId, Adjacency> adjacencies, long now) {
-        for (Iterator<Neighbor> each = neighbors.values().iterator(); each.hasNext(); ) {
-            Neighbor neighbor = each.next();
+    void neighborsChanged(Map<RouterId, Adjacency> adjacencies, long now) {
+        for (Iterator<StarNeighbor> each = neighbors.values().iterator(); each.hasNext(); ) {
+            StarNeighbor neighbor = each.next();
             if (!adjacencies.containsKey(neighbor.vertex.id)) {
                 each.remove();
                 neighbor.isLost = true;
@@ -61,20 +61,20 @@ final class NeighborReports {
         }
         adjacencies.forEach((id, adjacency) -> {
             own.setCost(id, adjacency.cost().value());
-            neighbors.computeIfAbsent(id, _id -> new Neighbor(graph.vertex(id), adjacency)).adjacency = adjacency;
+            neighbors.computeIfAbsent(id, _id -> new StarNeighbor(graph.vertex(id), adjacency)).adjacency = adjacency;
         });
-        exchange.follow(adjacencies, now);
+        exchange.neighborsChanged(adjacencies, now);
     }
 
     /** Returns the neighbor's view if the message has renewed it. */
     @Nullable
     TreeView receive(RouterId from, ReportMessage message, long now) {
-        Neighbor neighbor = Objects.requireNonNull(neighbors.get(from));
-        Optional<Report> report = exchange.receive(from, message, now);
+        StarNeighbor neighbor = Objects.requireNonNull(neighbors.get(from));
+        Optional<TreeReport> report = exchange.receive(from, message, now);
         return report.isPresent() ? adopt(neighbor, report.get(), now) : null;
     }
 
-    private @Nullable TreeView adopt(Neighbor neighbor, Report report, long now) {
+    private @Nullable TreeView adopt(StarNeighbor neighbor, TreeReport report, long now) {
         int entries = graph.entriesHeldFor(report);
         int elsewhere = neighbors.values().stream()
                 .mapToInt(each -> each == neighbor ? 0 : each.entries)

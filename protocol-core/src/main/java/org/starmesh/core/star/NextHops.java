@@ -12,35 +12,39 @@ import org.starmesh.core.tree.SourceTree;
 final class NextHops {
 
     /** Under LORA a next hop is kept while it is worse by less than this share, and by less than a hop. */
-    private static final int LOYALTY_DIVISOR = 6;
+    private static final int HYSTERESIS_DIVISOR = 6;
 
-    private static final int MAX_LOYALTY = 3 * Cost.RADIO_HOP.value() / 4;
+    private static final int MAX_HYSTERESIS = 3 * Cost.RADIO_HOP.value() / 4;
 
-    private boolean loyal;
-    private @Nullable Neighbor[] chosen = {};
-    private @Nullable Neighbor[] previous = {};
+    private boolean hasHysteresis;
+    private @Nullable StarNeighbor[] chosen = {};
+    private @Nullable StarNeighbor[] previous = {};
     private int[] costs = {};
     private int[] ranks = {};
     private int[] pathCosts = {};
 
-    void choose(Map<RouterId, Neighbor> neighbors, Promises promises, FreshTree fresh, boolean beLoyal) {
-        loyal = beLoyal;
+    void choose(
+            Map<RouterId, StarNeighbor> neighbors,
+            ReportedDistances reportedDistances,
+            FreshTree fresh,
+            boolean withHysteresis) {
+        hasHysteresis = withHysteresis;
         if (costs.length < fresh.capacity()) {
             int size = fresh.capacity();
             chosen = Arrays.copyOf(chosen, size);
-            previous = new Neighbor[size];
+            previous = new StarNeighbor[size];
             costs = new int[size];
             ranks = new int[size];
             pathCosts = new int[size];
         }
         System.arraycopy(chosen, 0, previous, 0, chosen.length);
         Arrays.fill(chosen, null);
-        Arrays.fill(costs, Promises.NONE);
-        Arrays.fill(ranks, Promises.NONE);
-        for (Neighbor neighbor : neighbors.values()) {
+        Arrays.fill(costs, ReportedDistances.NONE);
+        Arrays.fill(ranks, ReportedDistances.NONE);
+        for (StarNeighbor neighbor : neighbors.values()) {
             offer(neighbor, neighbor.vertex.index, neighbor.adjacency.cost().value());
             if (neighbor.view != null) {
-                offerTree(neighbor, neighbor.view, promises);
+                offerTree(neighbor, neighbor.view, reportedDistances);
             }
         }
         // LORA-3 is about to report these. Until then the fresh tree is the best guess.
@@ -52,7 +56,7 @@ final class NextHops {
     }
 
     /** Promises decide who is feasible. Among those any choice is safe, so the newest known costs decide. */
-    private void offerTree(Neighbor neighbor, TreeView view, Promises promises) {
+    private void offerTree(StarNeighbor neighbor, TreeView view, ReportedDistances reportedDistances) {
         SourceTree tree = view.tree;
         int firstHop = neighbor.adjacency.cost().value();
         for (int position = 0; position < tree.size(); position++) {
@@ -61,16 +65,16 @@ final class NextHops {
             int destination = view.tails[entry];
             int cost = (parent == SourceTree.ROOT ? firstHop : pathCosts[parent]) + view.currentCosts[entry];
             pathCosts[entry] = cost;
-            if (cost - MAX_LOYALTY <= ranks[destination]
-                    && promises.isFeasible(neighbor.vertex, tree.distance(entry), destination)) {
+            if (cost - MAX_HYSTERESIS <= ranks[destination]
+                    && reportedDistances.isFeasible(neighbor.vertex, tree.distance(entry), destination)) {
                 offer(neighbor, destination, cost);
             }
         }
     }
 
-    private void offer(Neighbor neighbor, int destination, int cost) {
+    private void offer(StarNeighbor neighbor, int destination, int cost) {
         boolean inUse = previous[destination] == neighbor;
-        int rank = inUse && loyal ? cost - Math.min(MAX_LOYALTY, cost / LOYALTY_DIVISOR) : cost;
+        int rank = inUse && hasHysteresis ? cost - Math.min(MAX_HYSTERESIS, cost / HYSTERESIS_DIVISOR) : cost;
         if (rank < ranks[destination] || (rank == ranks[destination] && inUse)) {
             ranks[destination] = rank;
             costs[destination] = cost;
@@ -79,11 +83,11 @@ final class NextHops {
     }
 
     /** The destination must be in the fresh tree. */
-    Neighbor to(int destination) {
+    StarNeighbor to(int destination) {
         return Objects.requireNonNull(chosen[destination]);
     }
 
-    /** {@link Promises#NONE} if no neighbor is feasible. */
+    /** {@link ReportedDistances#NONE} if no neighbor is feasible. */
     int feasibleCost(Vertex destination) {
         return costs[destination.index];
     }

@@ -27,7 +27,7 @@ import org.starmesh.core.output.Outbox;
  */
 final class PrefixRoutes {
     /** The announcer that a route leads to, and its first hop. */
-    record Chosen(Prefix prefix, Vertex announcer, Neighbor nextHop, Peer peer) {}
+    record Chosen(Prefix prefix, Vertex announcer, StarNeighbor nextHop, Peer peer) {}
 
     private final Outbox outbox;
     private final Announcers announcers;
@@ -60,15 +60,15 @@ final class PrefixRoutes {
         touched.addAll(prefixes);
     }
 
-    void update(List<Prefix> ownPrefixes, FreshTree fresh, NextHops nextHops, Carriers carriers, long now) {
+    void update(List<Prefix> ownPrefixes, FreshTree fresh, NextHops nextHops, PrefixDetours detours, long now) {
         if (!own.equals(ownPrefixes)) {
             touched.addAll(own);
             touched.addAll(ownPrefixes);
             own = ownPrefixes;
         }
-        announcers.update(fresh, nextHops, carriers.promises(), touched);
+        announcers.update(fresh, nextHops, detours.reportedDistances(), touched);
         touched.addAll(detoured);
-        touched.forEach(prefix -> reroute(prefix, carriers, now));
+        touched.forEach(prefix -> reroute(prefix, detours, now));
         // Clearing would keep the set's largest size, and cost that much each time.
         touched = new LinkedHashSet<>();
     }
@@ -116,18 +116,18 @@ final class PrefixRoutes {
                 .toList();
     }
 
-    private void reroute(Prefix prefix, Carriers carriers, long now) {
+    private void reroute(Prefix prefix, PrefixDetours detours, long now) {
         lengthsSeen.set(prefix.length());
-        Announcers.Target target = announcers.nearest(prefix);
-        boolean wanted = target != null && !isOwn(prefix);
+        Announcers.Announcer nearest = announcers.nearest(prefix);
+        boolean wanted = nearest != null && !isOwn(prefix);
         boolean accepted = wanted && filter.test(prefix);
-        boolean direct = target != null && Carriers.carries(target.nextHop(), prefix);
+        boolean direct = nearest != null && PrefixDetours.carries(nearest.nextHop(), prefix);
         if (accepted && !direct) {
             detoured.add(prefix);
         } else {
             detoured.remove(prefix);
         }
-        if (target == null) {
+        if (nearest == null) {
             Chosen before = routes.get(prefix);
             remove(
                     prefix,
@@ -137,7 +137,7 @@ final class PrefixRoutes {
         } else if (!accepted) {
             remove(prefix, wanted ? RouteReason.FILTERED : RouteReason.LOCAL);
         } else {
-            set(prefix, target, direct ? target.nextHop() : carriers.detour(prefix, target.vertex()), now);
+            set(prefix, nearest, direct ? nearest.nextHop() : detours.detour(prefix, nearest.vertex()), now);
         }
         boolean declines = wanted && !routes.containsKey(prefix);
         if (declines ? declined.add(prefix) : declined.remove(prefix)) {
@@ -145,25 +145,25 @@ final class PrefixRoutes {
         }
     }
 
-    private void set(Prefix prefix, Announcers.Target target, @Nullable Neighbor carrier, long now) {
+    private void set(Prefix prefix, Announcers.Announcer nearest, @Nullable StarNeighbor carrier, long now) {
         if (carrier != null) {
             Chosen chosen = new Chosen(
                     prefix,
-                    target.vertex(),
+                    nearest.vertex(),
                     carrier,
                     carrier.adjacency.nextHopFor(prefix).orElseThrow());
             Chosen before = routes.put(prefix, chosen);
             if (before == null || !before.peer().equals(chosen.peer())) {
                 outbox.act(new Action.SetRoute(Route.via(prefix, chosen.peer()), reason(before, chosen)));
             }
-        } else if (target.adjacency().nextHopFor(prefix).isPresent()) {
+        } else if (nearest.adjacency().nextHopFor(prefix).isPresent()) {
             remove(prefix, RouteReason.DECLINED);
         } else {
             remove(prefix, RouteReason.NO_IPV6);
             outbox.warn(
                     "ipv6",
                     () -> "no route to " + prefix + ": the link to "
-                            + target.adjacency().peer() + " has no IPv6; enable it at both ends",
+                            + nearest.adjacency().peer() + " has no IPv6; enable it at both ends",
                     now);
         }
     }

@@ -7,12 +7,12 @@ import java.util.Set;
 import org.jspecify.annotations.Nullable;
 import org.starmesh.core.Prefix;
 import org.starmesh.core.tree.LinkState;
-import org.starmesh.core.tree.Report;
 import org.starmesh.core.tree.SourceTree;
+import org.starmesh.core.tree.TreeReport;
 
 /** Decides, for one moment, whether this router must report, and which link states it must send as corrections. */
 final class ReportingRules {
-    private final Promises promises;
+    private final ReportedDistances reportedDistances;
     private final TreeView reported;
     private final FreshTree fresh;
     private final NextHops nextHops;
@@ -20,9 +20,14 @@ final class ReportingRules {
     private final double drift;
     private final Set<LinkState> corrections = new LinkedHashSet<>();
 
-    ReportingRules(Promises promises, FreshTree fresh, NextHops nextHops, List<TreeView> neighbors, double drift) {
-        this.promises = promises;
-        this.reported = promises.view;
+    ReportingRules(
+            ReportedDistances reportedDistances,
+            FreshTree fresh,
+            NextHops nextHops,
+            List<TreeView> neighbors,
+            double drift) {
+        this.reportedDistances = reportedDistances;
+        this.reported = reportedDistances.view;
         this.fresh = fresh;
         this.nextHops = nextHops;
         this.neighbors = neighbors;
@@ -31,42 +36,44 @@ final class ReportingRules {
 
     /** The most urgent rule that applies, or null to stay silent. */
     @Nullable
-    Rule verdict(List<Prefix> declined, Announcers announcers) {
+    TreeUpdateRule verdict(List<Prefix> declined, Announcers announcers) {
         // These three also gather corrections, so each runs whatever the others say.
         boolean lora2 = lora2();
         boolean neighborInNeed = neighborInNeed();
         boolean ora = drift == 1 && ora();
         if (lora2) {
-            return Rule.LORA_2;
+            return TreeUpdateRule.LORA_2;
         } else if (lora1() || !declined.equals(reported.report.declined())) {
-            return Rule.LORA_1;
+            return TreeUpdateRule.LORA_1;
         } else if (lora3()) {
-            return Rule.LORA_3;
+            return TreeUpdateRule.LORA_3;
         } else if (neighborInNeed) {
-            return Rule.NEIGHBOR_IN_NEED;
+            return TreeUpdateRule.NEIGHBOR_IN_NEED;
         } else if (ora) {
-            return Rule.ORA;
+            return TreeUpdateRule.ORA;
         }
         boolean mayDrift = drift != Double.POSITIVE_INFINITY && !fresh.equalsReported();
-        return mayDrift && (drifted() || neighborDrifted() || announcers.passOverANearerOne(fresh)) ? Rule.DRIFT : null;
+        return mayDrift && (drifted() || neighborDrifted() || announcers.overlooksNearerAnnouncer(fresh))
+                ? TreeUpdateRule.DRIFT
+                : null;
     }
 
     /** The report to send after a verdict. It also says why links have left the tree, where it knows. */
-    Report report(List<Prefix> declined) {
+    TreeReport report(List<Prefix> declined) {
         for (int entry = 0; entry < reported.edges.length; entry++) {
             if (reported.isOutdated(entry)) {
                 correct(reported.edges[entry]);
             }
         }
         SourceTree tree = fresh.toSourceTree();
-        corrections.removeIf(new Report(tree, Set.of())::tells);
-        return new Report(tree, corrections, fresh.announcements(), declined);
+        corrections.removeIf(new TreeReport(tree, Set.of())::tells);
+        return new TreeReport(tree, corrections, fresh.announcements(), declined);
     }
 
     /** A new destination, or new prefixes at a known one. */
     private boolean lora1() {
-        for (Vertex destination : fresh.departures()) {
-            if (promises.entryOf(destination.index) < 0) {
+        for (Vertex destination : fresh.deviations()) {
+            if (reportedDistances.entryOf(destination.index) < 0) {
                 return true;
             }
         }
@@ -77,7 +84,7 @@ final class ReportingRules {
     private boolean lora2() {
         boolean must = false;
         for (int destination : reported.tails) {
-            must |= fresh.distanceTo(destination) == Promises.NONE;
+            must |= fresh.distanceTo(destination) == ReportedDistances.NONE;
         }
         for (Edge edge : fresh.failedButOffered()) {
             must |= !fresh.reaches(edge.tail) && correct(edge);
@@ -90,8 +97,8 @@ final class ReportingRules {
         if (!fresh.equalsReported() && reportedPathMayLoop()) {
             return true;
         }
-        for (Vertex destination : fresh.departures()) {
-            if (nextHops.feasibleCost(destination) == Promises.NONE) {
+        for (Vertex destination : fresh.deviations()) {
+            if (nextHops.feasibleCost(destination) == ReportedDistances.NONE) {
                 return true;
             }
         }
@@ -101,7 +108,8 @@ final class ReportingRules {
     /** The paper's first part: the reported path leads through a neighbor that may now forward to this router. */
     private boolean reportedPathMayLoop() {
         for (TreeView neighbor : neighbors) {
-            for (int entry : Standoff.between(promises, neighbor).countedOn()) {
+            for (int entry :
+                    DistanceConflicts.between(reportedDistances, neighbor).routedThroughNeighbor()) {
                 Vertex destination = neighbor.edges[entry].tail;
                 if (fresh.reaches(destination) && fresh.firstHopTo(destination) != neighbor.root) {
                     return true;
@@ -114,17 +122,17 @@ final class ReportingRules {
     private boolean neighborInNeed() {
         boolean must = false;
         for (TreeView neighbor : neighbors) {
-            must |= countsOnMoreThanPromised(neighbor);
+            must |= hasBetterPathFor(neighbor);
         }
-        return must || (!fresh.equalsReported() && lacksWhatWasReportedOverAnOutdatedLink());
+        return must || (!fresh.equalsReported() && aNeighborLacksAReplacementPath());
     }
 
     /** The neighbor routes through this router, yet cannot forward to it: either it is wrong, or the promise is old. */
-    private boolean countsOnMoreThanPromised(TreeView neighbor) {
+    private boolean hasBetterPathFor(TreeView neighbor) {
         boolean must = false;
         BitSet checked = new BitSet(0);
-        for (int entry : Standoff.between(promises, neighbor).countingOnUs()) {
-            must |= fresh.distanceTo(neighbor.tails[entry]) < promises.distanceTo(neighbor.tails[entry]);
+        for (int entry : DistanceConflicts.between(reportedDistances, neighbor).routedThroughUs()) {
+            must |= fresh.distanceTo(neighbor.tails[entry]) < reportedDistances.distanceTo(neighbor.tails[entry]);
             for (int up = entry;
                     neighbor.tree.parent(up) != SourceTree.ROOT && !checked.get(up);
                     up = neighbor.tree.parent(up)) {
@@ -136,7 +144,7 @@ final class ReportingRules {
     }
 
     /** The neighbor knows that the reported path is broken, and needs to see the one that replaces it. */
-    private boolean lacksWhatWasReportedOverAnOutdatedLink() {
+    private boolean aNeighborLacksAReplacementPath() {
         SourceTree tree = reported.tree;
         boolean[] outdated = new boolean[fresh.capacity()];
         int count = 0;
@@ -173,10 +181,10 @@ final class ReportingRules {
 
     /** The path in use has become much worse than promised, or a much better one is known. */
     private boolean drifted() {
-        for (Vertex destination : fresh.departures()) {
-            double promised = promises.distanceTo(destination.index);
-            if (nextHops.feasibleCost(destination) > drift * promised
-                    || promised > drift * fresh.distanceTo(destination.index)) {
+        for (Vertex destination : fresh.deviations()) {
+            double reportedDistance = reportedDistances.distanceTo(destination.index);
+            if (nextHops.feasibleCost(destination) > drift * reportedDistance
+                    || reportedDistance > drift * fresh.distanceTo(destination.index)) {
                 return true;
             }
         }

@@ -17,15 +17,15 @@ import org.starmesh.core.RouterId;
 import org.starmesh.core.Settings;
 import org.starmesh.core.Topology;
 import org.starmesh.core.engine.Protocol;
-import org.starmesh.core.exchange.Pacer;
 import org.starmesh.core.exchange.ReportExchange;
 import org.starmesh.core.exchange.ReportMessage;
+import org.starmesh.core.exchange.ReportPacer;
 import org.starmesh.core.link.Adjacency;
 import org.starmesh.core.link.Neighborhood;
 import org.starmesh.core.output.Outbox;
-import org.starmesh.core.tree.Report;
 import org.starmesh.core.tree.SourceTree;
 import org.starmesh.core.tree.TreeFormat;
+import org.starmesh.core.tree.TreeReport;
 import org.starmesh.core.wire.Message;
 
 /** STAR: recomputes when a link or a neighbor's report changes, and speaks when a rule says so. */
@@ -38,16 +38,16 @@ public final class Star implements Protocol {
     private final Neighborhood neighborhood;
     private final boolean alwaysOra;
     private final TopologyGraph graph;
-    private final OwnState own;
+    private final OwnLinkStates own;
     private final FreshTree fresh;
     private final NextHops nextHops = new NextHops();
     private final Announcers announcers = new Announcers();
     private final PrefixRoutes routes;
-    private final ReportExchange<Report> exchange;
+    private final ReportExchange<TreeReport> exchange;
     private final NeighborReports reports;
-    private final Pacer pacer;
+    private final ReportPacer pacer;
     private final List<TreeView> unread = new ArrayList<>();
-    private Promises promises;
+    private ReportedDistances reportedDistances;
     private double drift;
     private boolean changed;
     private boolean hasNewReports;
@@ -61,14 +61,15 @@ public final class Star implements Protocol {
         this.neighborhood = neighborhood;
         this.alwaysOra = alwaysOra;
         graph = new TopologyGraph(settings.id(), announcers::reread);
-        own = new OwnState(graph, outbox, settings.epoch());
+        own = new OwnLinkStates(graph, outbox, settings.epoch());
         fresh = new FreshTree(graph);
         routes = new PrefixRoutes(announcers, outbox);
         exchange = new ReportExchange<>(settings.id(), new TreeFormat(graph), outbox, neighborhood);
         reports = new NeighborReports(graph, own, exchange, outbox);
-        pacer = new Pacer(random);
-        promises = new Promises(graph.viewOwn(exchange.publisher().current(), null), graph.capacity());
-        for (Rule rule : Rule.values()) {
+        pacer = new ReportPacer(random);
+        reportedDistances =
+                new ReportedDistances(graph.viewOwn(exchange.publisher().current(), null), graph.capacity());
+        for (TreeUpdateRule rule : TreeUpdateRule.values()) {
             outbox.tally().declareRule(rule.label());
         }
     }
@@ -96,7 +97,7 @@ public final class Star implements Protocol {
 
     @Override
     public void neighborsChanged(Map<RouterId, Adjacency> adjacencies, long now) {
-        reports.follow(adjacencies, now);
+        reports.neighborsChanged(adjacencies, now);
         changed = true;
     }
 
@@ -107,18 +108,18 @@ public final class Star implements Protocol {
     }
 
     /** The route that packets for an address take, and the router that it leads to. */
-    public record Way(Prefix prefix, Peer nextHop, RouterId announcer) {}
+    public record SelectedRoute(Prefix prefix, Peer nextHop, RouterId announcer) {}
 
-    public @Nullable Way wayTo(Address destination) {
-        return wayOf(routes.routeFor(destination));
+    public @Nullable SelectedRoute routeTo(Address destination) {
+        return toSelectedRoute(routes.routeFor(destination));
     }
 
-    public @Nullable Way wayTo(Prefix prefix) {
-        return wayOf(routes.get(prefix));
+    public @Nullable SelectedRoute routeTo(Prefix prefix) {
+        return toSelectedRoute(routes.get(prefix));
     }
 
-    private static @Nullable Way wayOf(PrefixRoutes.@Nullable Chosen route) {
-        return route == null ? null : new Way(route.prefix(), route.peer(), route.announcer().id);
+    private static @Nullable SelectedRoute toSelectedRoute(PrefixRoutes.@Nullable Chosen route) {
+        return route == null ? null : new SelectedRoute(route.prefix(), route.peer(), route.announcer().id);
     }
 
     /** LORA-4: data from a neighbor on the way to its destination means that one of us has missed an update. */
@@ -128,7 +129,7 @@ public final class Star implements Protocol {
         if (route != null
                 && (followsFreshTree(route) ? fresh.pathTo(route.announcer()) : reportedPath(route))
                         .contains(from.router())) {
-            exchange.resynchronize(from.router(), Rule.LORA_4.label(), now);
+            exchange.resynchronize(from.router(), TreeUpdateRule.LORA_4.label(), now);
         }
     }
 
@@ -145,7 +146,7 @@ public final class Star implements Protocol {
             return;
         }
         if (now >= own.retryAt()) {
-            own.retrying();
+            own.clearRetry();
             unread.addAll(reports.views());
             changed = true;
         }
@@ -168,7 +169,7 @@ public final class Star implements Protocol {
 
     /** Reports are gathered only while one of our own is waiting to go anyway, so that none of ours is late for it. */
     private long recomputeAt() {
-        long gatheredAt = pacer.awaitsUrgent() ? recomputedAt + routerCount() / ROUTERS_PER_GATHERED_MILLI : 0;
+        long gatheredAt = pacer.isUrgentPending() ? recomputedAt + routerCount() / ROUTERS_PER_GATHERED_MILLI : 0;
         return Math.min(pacer.dueAt(), hasNewReports && !resuming ? gatheredAt : Router.NEVER);
     }
 
@@ -188,18 +189,18 @@ public final class Star implements Protocol {
     private void resume(long now) {
         resuming = false;
         graph.refresh(allViews());
-        fresh.compute(promises);
-        promise(new Report(fresh.toSourceTree(), Set.of()));
+        fresh.compute(reportedDistances);
+        rememberReported(new TreeReport(fresh.toSourceTree(), Set.of()));
         chooseRoutes(now);
-        publish(rules().report(routes.declined()), Rule.LORA_1, now);
+        publish(rules().report(routes.declined()), TreeUpdateRule.LORA_1, now);
     }
 
     private void recompute(long now) {
         checkLostGateways(graph.refresh(allViews()), now);
         boolean treeChanged = chooseRoutes(now);
         ReportingRules rules = rules();
-        Rule rule = rules.verdict(routes.declined(), announcers);
-        if (pacer.allows(rule != null, rule != Rule.DRIFT, now) && rule != null) {
+        TreeUpdateRule rule = rules.verdict(routes.declined(), announcers);
+        if (pacer.takeTurn(rule != null, rule != TreeUpdateRule.DRIFT, now) && rule != null) {
             publish(rules.report(routes.declined()), rule, now);
         } else if (rule == null && treeChanged) {
             outbox.tally().quietChange();
@@ -208,29 +209,29 @@ public final class Star implements Protocol {
 
     /** Returns whether the fresh tree has changed. */
     private boolean chooseRoutes(long now) {
-        boolean treeChanged = fresh.compute(promises);
-        nextHops.choose(reports.neighbors(), promises, fresh, drift > 1);
+        boolean treeChanged = fresh.compute(reportedDistances);
+        nextHops.choose(reports.neighbors(), reportedDistances, fresh, drift > 1);
         routes.update(
                 graph.self.announcement.prefixes(),
                 fresh,
                 nextHops,
-                new Carriers(reports.neighbors().values(), promises),
+                new PrefixDetours(reports.neighbors().values(), reportedDistances),
                 now);
         return treeChanged;
     }
 
     private ReportingRules rules() {
-        return new ReportingRules(promises, fresh, nextHops, reports.views(), drift);
+        return new ReportingRules(reportedDistances, fresh, nextHops, reports.views(), drift);
     }
 
-    private void publish(Report report, Rule rule, long now) {
+    private void publish(TreeReport report, TreeUpdateRule rule, long now) {
         exchange.publish(report, now);
-        promise(report);
+        rememberReported(report);
         outbox.tally().update(rule.label());
     }
 
-    private void promise(Report report) {
-        promises = new Promises(graph.viewOwn(report, promises.view), graph.capacity());
+    private void rememberReported(TreeReport report) {
+        reportedDistances = new ReportedDistances(graph.viewOwn(report, reportedDistances.view), graph.capacity());
         fresh.markReported();
         // New promises make other neighbors feasible.
         changed = true;
@@ -242,7 +243,7 @@ public final class Star implements Protocol {
             if (edge.newest.failed()
                     && edge.head != graph.self
                     && reports.neighbors().containsKey(edge.tail.id)
-                    && announcers.hasRival(edge.tail)) {
+                    && announcers.sharesAPrefix(edge.tail)) {
                 neighborhood.receiveAlarm(edge.tail.id, now);
             }
         }
@@ -251,7 +252,7 @@ public final class Star implements Protocol {
     /** The neighbors' and this router's own. */
     private List<TreeView> allViews() {
         List<TreeView> views = reports.views();
-        views.add(promises.view);
+        views.add(reportedDistances.view);
         return views;
     }
 
@@ -279,7 +280,7 @@ public final class Star implements Protocol {
         boolean feasible = vertex != null
                 && vertex != graph.self
                 && fresh.reaches(vertex)
-                && nextHops.feasibleCost(vertex) != Promises.NONE;
+                && nextHops.feasibleCost(vertex) != ReportedDistances.NONE;
         return vertex != null && feasible ? nextHops.to(vertex.index).adjacency.peer() : null;
     }
 
@@ -323,7 +324,7 @@ public final class Star implements Protocol {
         return routes.status((route, chosen) -> {
             Vertex destination = chosen.announcer();
             int feasible = nextHops.feasibleCost(destination);
-            Cost cost = new Cost(feasible == Promises.NONE ? fresh.distanceTo(destination.index) : feasible);
+            Cost cost = new Cost(feasible == ReportedDistances.NONE ? fresh.distanceTo(destination.index) : feasible);
             return new RouteStatus(
                     route,
                     cost,

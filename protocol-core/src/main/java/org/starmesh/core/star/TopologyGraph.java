@@ -15,13 +15,13 @@ import org.jspecify.annotations.Nullable;
 import org.starmesh.core.Router;
 import org.starmesh.core.RouterId;
 import org.starmesh.core.tree.Announcement;
-import org.starmesh.core.tree.Known;
+import org.starmesh.core.tree.Interner;
 import org.starmesh.core.tree.LinkState;
-import org.starmesh.core.tree.Report;
+import org.starmesh.core.tree.TreeReport;
 import org.starmesh.core.wire.Limits;
 
 /** The paper's partial topology: this router's links, those its neighbors report, and the newest state of each. */
-final class TopologyGraph implements Known {
+final class TopologyGraph implements Interner {
     private static final long FAILED_LINK_AGE_MILLIS = 3_600_000;
 
     final Vertex self;
@@ -30,7 +30,7 @@ final class TopologyGraph implements Known {
     private final Set<Vertex> announcing = new LinkedHashSet<>();
     private final Deque<Integer> freeIndexes = new ArrayDeque<>();
     private List<Edge> changed = new ArrayList<>();
-    private List<Edge> stirred = new ArrayList<>();
+    private List<Edge> dirty = new ArrayList<>();
     private int edgeCount;
     private int prefixCount;
     private boolean shortOfRoom;
@@ -81,20 +81,20 @@ final class TopologyGraph implements Known {
     }
 
     @Override
-    public LinkState shared(LinkState state) {
+    public LinkState intern(LinkState state) {
         Vertex tail = find(state.tail());
         Edge edge = tail == null ? null : tail.linkFrom(state.head());
         return edge != null && edge.newest.equals(state) ? edge.newest : state;
     }
 
     @Override
-    public Announcement shared(Announcement announcement) {
+    public Announcement intern(Announcement announcement) {
         Vertex vertex = find(announcement.router());
         return vertex != null && vertex.announcement.equals(announcement) ? vertex.announcement : announcement;
     }
 
     /** Takes in the newer announcements of a report that was adopted. Returns false if one was past the limit. */
-    boolean learnAnnouncements(Report report) {
+    boolean learnAnnouncements(TreeReport report) {
         boolean all = true;
         for (Announcement announcement : report.announcements().values()) {
             Vertex vertex = vertex(announcement.router());
@@ -127,7 +127,7 @@ final class TopologyGraph implements Known {
     }
 
     /** The links and prefixes that holding the report would keep in memory. */
-    int entriesHeldFor(Report report) {
+    int entriesHeldFor(TreeReport report) {
         int entries = report.tree().size()
                 + report.corrections().size()
                 + report.declined().size();
@@ -164,38 +164,38 @@ final class TopologyGraph implements Known {
         return edge;
     }
 
-    boolean hasRoomFor(Report report) {
+    boolean hasRoomFor(TreeReport report) {
         boolean fits = fits(report);
         shortOfRoom |= !fits;
         return fits;
     }
 
-    private boolean fits(Report report) {
+    private boolean fits(TreeReport report) {
         int links = report.tree().size() + report.corrections().size();
         if (vertices.size() + 2 * links > Limits.ROUTERS) {
-            Set<RouterId> strangers = new HashSet<>();
+            Set<RouterId> unknown = new HashSet<>();
             for (int entry = 0; entry < report.tree().size(); entry++) {
-                noteStranger(report.tree().link(entry).tail(), strangers);
+                addIfUnknown(report.tree().link(entry).tail(), unknown);
             }
             for (LinkState correction : report.corrections()) {
-                noteStranger(correction.head(), strangers);
-                noteStranger(correction.tail(), strangers);
+                addIfUnknown(correction.head(), unknown);
+                addIfUnknown(correction.tail(), unknown);
             }
-            if (!strangers.isEmpty() && vertices.size() + strangers.size() > Limits.ROUTERS) {
+            if (!unknown.isEmpty() && vertices.size() + unknown.size() > Limits.ROUTERS) {
                 return false;
             }
         }
         return edgeCount + links <= Limits.TOPOLOGY_LINKS;
     }
 
-    private void noteStranger(RouterId id, Set<RouterId> strangers) {
+    private void addIfUnknown(RouterId id, Set<RouterId> unknown) {
         if (!vertices.containsKey(id)) {
-            strangers.add(id);
+            unknown.add(id);
         }
     }
 
     /** Takes in whatever is newer in a neighbor's report, except about this router, which knows best. */
-    TreeView adopt(Report report, @Nullable TreeView previous) {
+    TreeView adopt(TreeReport report, @Nullable TreeView previous) {
         TreeView view = view(report, previous, 1);
         report.corrections().forEach(this::learn);
         return view;
@@ -208,13 +208,13 @@ final class TopologyGraph implements Known {
     }
 
     /** This router's own report makes no link usable. */
-    TreeView viewOwn(Report report, @Nullable TreeView previous) {
+    TreeView viewOwn(TreeReport report, @Nullable TreeView previous) {
         return view(report, previous, 0);
     }
 
-    private TreeView view(Report report, @Nullable TreeView previous, int users) {
+    private TreeView view(TreeReport report, @Nullable TreeView previous, int users) {
         TreeView view = new TreeView(report, vertex(report.tree().root()));
-        TreeView before = previous != null ? previous : new TreeView(Report.empty(view.root.id), view.root);
+        TreeView before = previous != null ? previous : new TreeView(TreeReport.empty(view.root.id), view.root);
         int[] sources = view.tree.entriesIn(before.tree);
         boolean[] stayed = new boolean[before.edges.length];
         for (int entry = 0; entry < sources.length; entry++) {
@@ -236,20 +236,20 @@ final class TopologyGraph implements Known {
 
     private void addUsers(Edge edge, int more) {
         if (more != 0 && (edge.users == 0 || edge.users + more == 0)) {
-            stirred.add(edge);
+            dirty.add(edge);
         }
         edge.users += more;
     }
 
     /** The links that have changed their state, gained their first user or lost their last, since the last call. */
-    List<Edge> takeStirred() {
-        List<Edge> taken = stirred;
-        stirred = new ArrayList<>();
+    List<Edge> takeDirty() {
+        List<Edge> taken = dirty;
+        dirty = new ArrayList<>();
         return taken;
     }
 
     void setState(Edge edge, LinkState state) {
-        stirred.add(edge);
+        dirty.add(edge);
         edge.newest = state;
         edge.cost = state.cost();
         edge.mentionedAt = Router.NEVER;

@@ -3,8 +3,8 @@ package org.starmesh.core.star;
 import java.util.Collection;
 import org.jspecify.annotations.Nullable;
 import org.starmesh.core.Cost;
-import org.starmesh.core.tree.Report;
 import org.starmesh.core.tree.SourceTree;
+import org.starmesh.core.tree.TreeReport;
 
 /**
  * A report, with each link of its tree looked up in the topology graph. The arrays go by the tree's entry; they repeat
@@ -14,7 +14,7 @@ final class TreeView {
     /** A neighbor whose reported path has a failed link has quietly gone around it, probably by one more hop. */
     private static final int DETOUR = Cost.RADIO_HOP.value();
 
-    final Report report;
+    final TreeReport report;
     final SourceTree tree;
     final Vertex root;
     final Edge[] edges;
@@ -27,11 +27,11 @@ final class TreeView {
 
     private final boolean[] outdated;
 
-    /** Kept for {@link Standoff#between}. */
+    /** Kept for {@link DistanceConflicts#between}. */
     @Nullable
-    Standoff standoff;
+    DistanceConflicts conflicts;
 
-    TreeView(Report report, Vertex root) {
+    TreeView(TreeReport report, Vertex root) {
         this.report = report;
         this.tree = report.tree();
         this.root = root;

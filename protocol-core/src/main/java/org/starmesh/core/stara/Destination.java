@@ -22,7 +22,7 @@ final class Destination {
     private static final int SOURCE_SLACK = 2;
 
     final Offer.Key key;
-    final Shares shares = new Shares();
+    final TrafficShares shares = new TrafficShares();
     long activeAt;
     /** Whether this node's own packets go there. A distance cannot rise, so it counts from the next sequence number. */
     boolean isSource;
@@ -60,7 +60,7 @@ final class Destination {
      * For the announcer itself, which has heard a number that it did not issue. One left from an earlier run takes a
      * bid or two. A live router with the same id would answer every bid, so after those the number is only matched.
      */
-    void contest(int heard, boolean announced) {
+    void outbid(int heard, boolean announced) {
         sequence = heard;
         local = announced;
         if (bids < MAX_BIDS) {
@@ -104,7 +104,7 @@ final class Destination {
                 .sorted(Comparator.comparing(router -> through.getOrDefault(router, 0)))
                 .limit(MAX_NEXT_HOPS)
                 .toList();
-        shares.follow(
+        shares.setNextHops(
                 allowed,
                 allowed.stream()
                         .filter(router -> Objects.equals(through.get(router), through.get(allowed.get(0))))

@@ -20,7 +20,7 @@ import org.starmesh.core.Settings;
 import org.starmesh.core.Topology;
 import org.starmesh.core.demand.PrefixSet;
 import org.starmesh.core.demand.PrefixTable;
-import org.starmesh.core.demand.Target;
+import org.starmesh.core.demand.SearchTarget;
 import org.starmesh.core.output.Outbox;
 import org.starmesh.core.output.TopologyBuilder;
 import org.starmesh.core.wire.Limits;
@@ -38,7 +38,7 @@ final class Destinations {
     private final PrefixTable<Map<RouterId, Destination>> byPrefix = new PrefixTable<>();
     private final Set<Offer.Key> owed = new TreeSet<>();
     /** What this node's own packets are waiting for, and since when. */
-    private final Map<Target, Long> soughtAt = new HashMap<>();
+    private final Map<SearchTarget, Long> soughtAt = new HashMap<>();
 
     private Settings settings;
     private PrefixSet own = PrefixSet.EMPTY;
@@ -66,8 +66,8 @@ final class Destinations {
                 .forEach(this::reissue);
     }
 
-    void sought(Target target, Address source, long now) {
-        if (own.answers(Target.anyFor(source))) {
+    void sought(SearchTarget target, Address source, long now) {
+        if (own.answers(SearchTarget.anyFor(source))) {
             soughtAt.put(target, now);
         }
     }
@@ -81,7 +81,7 @@ final class Destinations {
     }
 
     /** A new neighbor, or one that has restarted, has no offers yet. Returns those. */
-    List<OutLink> follow(Map<RouterId, OutLink> current) {
+    List<OutLink> setLinks(Map<RouterId, OutLink> current) {
         List<OutLink> newcomers = current.values().stream()
                 .filter(link -> Optional.ofNullable(links.get(link.router()))
                         .filter(old -> old.session() == link.session())
@@ -99,7 +99,7 @@ final class Destinations {
 
     /** Returns the prefix, if this node announces one that answers. {@code anew} raises its sequence number. */
     @Nullable
-    Prefix answer(Target target, boolean anew, long now) {
+    Prefix answer(SearchTarget target, boolean anew, long now) {
         Prefix prefix = own.longestMatch(target);
         Destination destination = prefix == null ? null : open(new Offer.Key(prefix, self), random.nextInt(), now);
         if (destination != null && (anew || destination.offer().distance() != 0)) {
@@ -130,7 +130,7 @@ final class Destinations {
             change(destination, () -> destination.take(from, offer));
         } else if (isNews || ahead > 0) {
             // A number left from an earlier run, or from before this router forgot that it was sought.
-            destination.contest(offer.sequence(), isOwn(key.prefix()));
+            destination.outbid(offer.sequence(), isOwn(key.prefix()));
             owed.add(key);
         }
         if (ahead < 0) {
@@ -139,7 +139,7 @@ final class Destinations {
     }
 
     /** Data has come from one of its own next hops, which only lost state can cause. */
-    void distrust(Destination destination, RouterId neighbor) {
+    void dropNextHop(Destination destination, RouterId neighbor) {
         change(destination, () -> destination.forget(neighbor));
         owed.add(destination.key);
     }

@@ -8,8 +8,8 @@ import java.util.function.Function;
 import java.util.function.Supplier;
 import java.util.random.RandomGenerator;
 import org.starmesh.core.RouterId;
-import org.starmesh.core.demand.History;
-import org.starmesh.core.demand.Repeater;
+import org.starmesh.core.demand.RecentKeys;
+import org.starmesh.core.demand.Retransmitter;
 import org.starmesh.core.link.Neighborhood;
 import org.starmesh.core.output.Outbox;
 
@@ -26,18 +26,23 @@ final class Floods {
 
     private final RouterId self;
     private final Neighborhood neighborhood;
-    private final Repeater repeater;
+    private final Retransmitter retransmitter;
     private final RandomGenerator random;
-    private final History<StaraMessage.Flood> seen;
+    private final RecentKeys<StaraMessage.Flood> seen;
     private final Deque<Sent> beacons = new ArrayDeque<>();
     private int lastNumber;
 
-    Floods(RouterId self, Repeater repeater, Outbox outbox, Neighborhood neighborhood, RandomGenerator random) {
+    Floods(
+            RouterId self,
+            Retransmitter retransmitter,
+            Outbox outbox,
+            Neighborhood neighborhood,
+            RandomGenerator random) {
         this.self = self;
-        this.repeater = repeater;
+        this.retransmitter = retransmitter;
         this.neighborhood = neighborhood;
         this.random = random;
-        seen = new History<>(outbox);
+        seen = new RecentKeys<>(outbox);
         lastNumber = random.nextInt();
     }
 
@@ -45,7 +50,7 @@ final class Floods {
         return new StaraMessage.Flood(self, ++lastNumber, hops);
     }
 
-    boolean isNew(StaraMessage.Flood flood, long now) {
+    boolean markSeen(StaraMessage.Flood flood, long now) {
         return !flood.origin().equals(self) && seen.add(flood.withHops(0), REMEMBER_MILLIS, now);
     }
 
@@ -59,7 +64,7 @@ final class Floods {
 
     /** The message is made anew for each repeat, so that none says what is no longer so. */
     void broadcast(Supplier<StaraMessage> message, long now) {
-        repeater.broadcastBy(at -> neighborhood.broadcastEverywhere(List.of(message.get()), at), 0, now);
+        retransmitter.broadcastBy(at -> neighborhood.broadcastEverywhere(List.of(message.get()), at), 0, now);
     }
 
     void sendBeacon(long now) {

@@ -16,8 +16,8 @@ import org.starmesh.core.Route;
 import org.starmesh.core.RouteReason;
 import org.starmesh.core.RouteStatus;
 import org.starmesh.core.RouterId;
+import org.starmesh.core.demand.ActiveRoutes;
 import org.starmesh.core.demand.PrefixTable;
-import org.starmesh.core.demand.RouteUse;
 import org.starmesh.core.demand.WantedRoutes;
 import org.starmesh.core.link.Adjacency;
 import org.starmesh.core.output.Outbox;
@@ -26,16 +26,16 @@ import org.starmesh.core.output.Outbox;
 final class MultipathRoutes {
     private final RouterId self;
     private final Destinations destinations;
-    private final RouteUse use;
+    private final ActiveRoutes activeRoutes;
     private final WantedRoutes wanted;
     private PrefixTable<Destination> nearest = new PrefixTable<>();
     private Set<RouterId> nextHops = Set.of();
     private List<RouteStatus> status = List.of();
 
-    MultipathRoutes(RouterId self, Destinations destinations, RouteUse use, Outbox outbox) {
+    MultipathRoutes(RouterId self, Destinations destinations, ActiveRoutes activeRoutes, Outbox outbox) {
         this.self = self;
         this.destinations = destinations;
-        this.use = use;
+        this.activeRoutes = activeRoutes;
         wanted = new WantedRoutes(outbox);
     }
 
@@ -54,14 +54,14 @@ final class MultipathRoutes {
         } else if (!changed) {
             return;
         }
-        Collection<Destination> selected = use.select(nearest).values();
+        Collection<Destination> selected = activeRoutes.select(nearest).values();
         nextHops = selected.stream()
                 .flatMap(each -> each.shares.weights().keySet().stream())
                 .collect(Collectors.toSet());
         status = selected.stream().map(this::describe).toList();
         Map<Prefix, Route> table = new TreeMap<>();
         status.forEach(each -> table.put(each.route().prefix(), each.route()));
-        wanted.replace(table, neighbors, this::whyRemoved).forEach(use::routed);
+        wanted.replace(table, neighbors, this::whyRemoved).forEach(activeRoutes::routeAdded);
     }
 
     private RouteReason whyRemoved(Prefix prefix) {

@@ -6,7 +6,7 @@ import java.util.function.Predicate;
 import org.starmesh.core.Peer;
 import org.starmesh.core.Prefix;
 import org.starmesh.core.Router;
-import org.starmesh.core.demand.Repeater;
+import org.starmesh.core.demand.Retransmitter;
 import org.starmesh.core.output.Outbox;
 import org.starmesh.core.output.TokenBucket;
 
@@ -18,16 +18,17 @@ final class OfferSender {
     private final Destinations destinations;
     private final Floods floods;
     private final OneWayLinks oneWay;
-    private final Repeater repeater;
+    private final Retransmitter retransmitter;
     private final Outbox outbox;
     private final TokenBucket broadcasts = new TokenBucket(20, 100);
     private long broadcastAt = Router.NEVER;
 
-    OfferSender(Destinations destinations, Floods floods, OneWayLinks oneWay, Repeater repeater, Outbox outbox) {
+    OfferSender(
+            Destinations destinations, Floods floods, OneWayLinks oneWay, Retransmitter retransmitter, Outbox outbox) {
         this.destinations = destinations;
         this.floods = floods;
         this.oneWay = oneWay;
-        this.repeater = repeater;
+        this.retransmitter = retransmitter;
         this.outbox = outbox;
         outbox.tally().declareRule(OFFER);
     }
@@ -35,7 +36,7 @@ final class OfferSender {
     void sendTo(Peer neighbor, Predicate<Prefix> wanted, long now) {
         inMessages(
                 destinations.offers(wanted),
-                offers -> repeater.unicast(neighbor, new StaraMessage.Offers(offers), now));
+                offers -> retransmitter.unicast(neighbor, new StaraMessage.Offers(offers), now));
     }
 
     void poll(long now) {

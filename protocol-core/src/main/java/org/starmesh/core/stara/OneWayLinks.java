@@ -46,7 +46,7 @@ final class OneWayLinks {
     private static final long BEACON_IN_USE_MILLIS = 1600;
 
     /** The paper's count of packets that may go unacknowledged. */
-    private static final int BEACONS_UNANSWERED = 3;
+    private static final int MAX_UNANSWERED_BEACONS = 3;
 
     /** About the size of a beacon or an acknowledgement, whose way round is the only measure of the channel's speed. */
     private static final int FRAME_BYTES = 100;
@@ -109,7 +109,7 @@ final class OneWayLinks {
     }
 
     /** Returns the new links. */
-    List<OutLink> follow(Map<RouterId, Adjacency> neighbors) {
+    List<OutLink> neighborsChanged(Map<RouterId, Adjacency> neighbors) {
         twoWay = neighbors;
         speakers.values().removeIf(speaker -> neighbors.containsKey(speaker.router()));
         drop(listener -> neighbors.containsKey(listener.link.router()));
@@ -120,7 +120,7 @@ final class OneWayLinks {
         Map<RouterId, OutLink> links = new TreeMap<>();
         listeners.forEach((router, listener) -> links.put(router, listener.link));
         twoWay.forEach((router, neighbor) -> links.put(router, OutLink.of(neighbor)));
-        return destinations.follow(links);
+        return destinations.setLinks(links);
     }
 
     void beaconHeard(Peer from, RouterId sender, int nonce, long now) {
@@ -212,7 +212,7 @@ final class OneWayLinks {
     void poll(Predicate<RouterId> inUse, long now) {
         speakers.values().removeIf(speaker -> now - speaker.lastAt() >= FORGET_MILLIS);
         if (drop(listener -> now - listener.beaconAt >= FORGET_MILLIS
-                || listener.unanswered > BEACONS_UNANSWERED
+                || listener.unanswered > MAX_UNANSWERED_BEACONS
                 || neighborhood.meshInterface(listener.link.peer().interfaceName()) == null)) {
             publish();
         }

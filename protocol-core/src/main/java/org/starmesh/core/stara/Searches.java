@@ -4,9 +4,9 @@ import org.starmesh.core.Address;
 import org.starmesh.core.Constant;
 import org.starmesh.core.Prefix;
 import org.starmesh.core.Settings;
-import org.starmesh.core.demand.Discovery;
-import org.starmesh.core.demand.History;
-import org.starmesh.core.demand.Target;
+import org.starmesh.core.demand.RecentKeys;
+import org.starmesh.core.demand.RouteDiscovery;
+import org.starmesh.core.demand.SearchTarget;
 import org.starmesh.core.output.Outbox;
 
 /** Asks the neighbors for their offers, or the announcers, by a flood, for a new sequence number. */
@@ -21,39 +21,39 @@ final class Searches {
     private final Destinations destinations;
     private final Floods floods;
     private final Outbox outbox;
-    private final History<Target> reissued;
-    private final History<Prefix> askedAgain;
-    private int mostHops;
+    private final RecentKeys<SearchTarget> reissued;
+    private final RecentKeys<Prefix> askedAgain;
+    private int maxHops;
 
     Searches(Destinations destinations, Floods floods, Outbox outbox) {
         this.destinations = destinations;
         this.floods = floods;
         this.outbox = outbox;
-        reissued = new History<>(outbox);
-        askedAgain = new History<>(outbox);
+        reissued = new RecentKeys<>(outbox);
+        askedAgain = new RecentKeys<>(outbox);
         outbox.tally().declareRule(SEEK);
     }
 
     void configure(Settings settings) {
-        mostHops = (int) settings.get(Constant.STARA_MAX_HOPS);
+        maxHops = (int) settings.get(Constant.STARA_MAX_HOPS);
     }
 
-    /** See {@link Discovery.Seeker#seek}. */
-    long seek(Target target, Address source, int attempt, long now) {
+    /** See {@link RouteDiscovery.Seeker#seek}. */
+    long seek(SearchTarget target, Address source, int attempt, long now) {
         destinations.sought(target, source, now);
         send(target, attempt > 0, now);
-        return attempt == 0 ? NEIGHBOR_WAIT_MILLIS : Discovery.backOffMillis(attempt - 1);
+        return attempt == 0 ? NEIGHBOR_WAIT_MILLIS : RouteDiscovery.backOffMillis(attempt - 1);
     }
 
     void routeUsed(Prefix prefix, long now) {
         if (askedAgain.add(prefix, RETRY_MILLIS, now)) {
-            send(Target.of(prefix), false, now);
+            send(SearchTarget.of(prefix), false, now);
         }
     }
 
     void receiveFlooded(StaraMessage.Seek seek, long now) {
-        Target target = seek.target();
-        if (floods.isNew(seek.flood(), now)) {
+        SearchTarget target = seek.target();
+        if (floods.markSeen(seek.flood(), now)) {
             Prefix answer = destinations.answer(target, reissued.add(target, REISSUE_GAP_MILLIS, now), now);
             if (!target.isSettledBy(answer)) {
                 floods.relay(seek.flood(), onward -> new StaraMessage.Seek(onward, target, true), now);
@@ -61,8 +61,8 @@ final class Searches {
         }
     }
 
-    private void send(Target target, boolean flooded, long now) {
-        StaraMessage seek = new StaraMessage.Seek(floods.start(flooded ? mostHops : 1), target, flooded);
+    private void send(SearchTarget target, boolean flooded, long now) {
+        StaraMessage seek = new StaraMessage.Seek(floods.start(flooded ? maxHops : 1), target, flooded);
         floods.broadcast(() -> seek, now);
         outbox.tally().update(SEEK);
     }

@@ -18,10 +18,10 @@ import org.starmesh.core.RouteStatus;
 import org.starmesh.core.RouterId;
 import org.starmesh.core.Settings;
 import org.starmesh.core.Topology;
-import org.starmesh.core.demand.Discovery;
-import org.starmesh.core.demand.Repeater;
-import org.starmesh.core.demand.RouteUse;
-import org.starmesh.core.demand.Target;
+import org.starmesh.core.demand.ActiveRoutes;
+import org.starmesh.core.demand.Retransmitter;
+import org.starmesh.core.demand.RouteDiscovery;
+import org.starmesh.core.demand.SearchTarget;
 import org.starmesh.core.engine.OneWayProtocol;
 import org.starmesh.core.link.Adjacency;
 import org.starmesh.core.link.Neighborhood;
@@ -30,23 +30,23 @@ import org.starmesh.core.wire.MalformedException;
 import org.starmesh.core.wire.Message;
 
 /** STARA: hands each event to the part that it concerns. */
-final class Stara implements OneWayProtocol, Discovery.Seeker {
+final class Stara implements OneWayProtocol, RouteDiscovery.Seeker {
 
     private static final long AGEING_GAP_MILLIS = 1000;
 
     private final RouterId self;
     private final Outbox outbox;
     private final RandomGenerator random;
-    private final Repeater repeater;
+    private final Retransmitter retransmitter;
     private final Floods floods;
     private final Destinations destinations;
     private final OneWayLinks oneWay;
-    private final DelayProbes probes;
+    private final DelayProber prober;
     private final Searches searches;
     private final OfferSender offerSender;
-    private final RouteUse use;
+    private final ActiveRoutes activeRoutes;
     private final MultipathRoutes routes;
-    private final Discovery discovery;
+    private final RouteDiscovery discovery;
     private Map<RouterId, Adjacency> neighbors = Map.of();
 
     private long agedAt;
@@ -55,16 +55,16 @@ final class Stara implements OneWayProtocol, Discovery.Seeker {
         self = settings.id();
         this.outbox = outbox;
         this.random = random;
-        repeater = new Repeater(outbox, neighborhood, random);
-        floods = new Floods(self, repeater, outbox, neighborhood, random);
+        retransmitter = new Retransmitter(outbox, neighborhood, random);
+        floods = new Floods(self, retransmitter, outbox, neighborhood, random);
         destinations = new Destinations(settings, outbox, random);
         oneWay = new OneWayLinks(floods, destinations, outbox, neighborhood, random);
-        probes = new DelayProbes(settings, destinations, oneWay, floods, outbox, random);
+        prober = new DelayProber(settings, destinations, oneWay, floods, outbox, random);
         searches = new Searches(destinations, floods, outbox);
-        offerSender = new OfferSender(destinations, floods, oneWay, repeater, outbox);
-        use = new RouteUse(settings, outbox);
-        routes = new MultipathRoutes(self, destinations, use, outbox);
-        discovery = new Discovery(settings, this, outbox);
+        offerSender = new OfferSender(destinations, floods, oneWay, retransmitter, outbox);
+        activeRoutes = new ActiveRoutes(settings, outbox);
+        routes = new MultipathRoutes(self, destinations, activeRoutes, outbox);
+        discovery = new RouteDiscovery(settings, this, outbox);
     }
 
     @Override
@@ -72,8 +72,8 @@ final class Stara implements OneWayProtocol, Discovery.Seeker {
         searches.configure(settings);
         destinations.configure(settings);
         oneWay.configure(settings);
-        probes.configure(settings);
-        use.configure(settings);
+        prober.configure(settings);
+        activeRoutes.configure(settings);
         discovery.configure(settings);
     }
 
@@ -102,8 +102,8 @@ final class Stara implements OneWayProtocol, Discovery.Seeker {
 
     private void receiveFlood(Message message, long now) {
         if (message instanceof StaraMessage.Acknowledgement answer) {
-            probes.receive(answer, now);
-        } else if (message instanceof StaraMessage.Heard heard && floods.isNew(heard.flood(), now)) {
+            prober.receive(answer, now);
+        } else if (message instanceof StaraMessage.Heard heard && floods.markSeen(heard.flood(), now)) {
             if (heard.sender().equals(self)) {
                 oneWay.acknowledged(heard, now);
             } else {
@@ -118,8 +118,8 @@ final class Stara implements OneWayProtocol, Discovery.Seeker {
     @Override
     public void neighborsChanged(Map<RouterId, Adjacency> adjacencies, long now) {
         neighbors = adjacencies;
-        discovery.follow(adjacencies.keySet(), now);
-        oneWay.follow(adjacencies).forEach(link -> offerSender.sendTo(link.peer(), _prefix -> true, now));
+        discovery.neighborsChanged(adjacencies.keySet(), now);
+        oneWay.neighborsChanged(adjacencies).forEach(link -> offerSender.sendTo(link.peer(), _prefix -> true, now));
     }
 
     @Override
@@ -135,14 +135,14 @@ final class Stara implements OneWayProtocol, Discovery.Seeker {
 
     @Override
     public void dataReceived(Adjacency from, Address destination, long now) {
-        Target target = discovery.targetFor(destination);
+        SearchTarget target = discovery.targetFor(destination);
         destinations.answer(target, false, now);
         Destination route = routes.nearest().find(target);
         if (route != null && route.shares.isUsed(from.router())) {
-            destinations.distrust(route, from.router());
+            destinations.dropNextHop(route, from.router());
         }
         // A relay that lacks the mesh prefix is never handed the packet, so a sample of it must do.
-        if (route != null && use.addIfAbsent(route.key.prefix(), now)) {
+        if (route != null && activeRoutes.addIfAbsent(route.key.prefix(), now)) {
             route.activeAt = now;
             routes.update(true, neighbors.values());
         }
@@ -155,7 +155,7 @@ final class Stara implements OneWayProtocol, Discovery.Seeker {
             return;
         }
         try {
-            probes.receive(Probe.read(datagram), now);
+            prober.receive(DelayProbe.read(datagram), now);
         } catch (MalformedException malformed) {
             outbox.tally().data(DataOutcome.MALFORMED);
         }
@@ -169,17 +169,17 @@ final class Stara implements OneWayProtocol, Discovery.Seeker {
     @Override
     public void routeUsed(Event.RouteUsed used, long now) {
         Prefix prefix = used.prefix();
-        use.renew(prefix, now);
+        activeRoutes.renew(prefix, now);
         Destination destination = routes.nearest().get(prefix);
         if (destination != null) {
             destination.activeAt = now;
             searches.routeUsed(prefix, now);
         }
-        probes.trafficSeen(prefix);
+        prober.trafficSeen(prefix);
     }
 
     @Override
-    public boolean forward(Target target, ByteBuffer packet, long now) {
+    public boolean forward(SearchTarget target, ByteBuffer packet, long now) {
         routes.update(false, neighbors.values());
         Destination destination = routes.nearest().find(target);
         if (destination == null) {
@@ -187,14 +187,14 @@ final class Stara implements OneWayProtocol, Discovery.Seeker {
         }
         destination.activeAt = now;
 
-        routes.update(use.add(destination.key.prefix(), now), neighbors.values());
-        probes.trafficSeen(destination.key.prefix());
+        routes.update(activeRoutes.add(destination.key.prefix(), now), neighbors.values());
+        prober.trafficSeen(destination.key.prefix());
         outbox.act(new Action.Release(packet, routes.peerOf(destination.shares.choose(random), destination)));
         return true;
     }
 
     @Override
-    public long seek(Target target, Address source, int attempt, long now) {
+    public long seek(SearchTarget target, Address source, int attempt, long now) {
         return searches.seek(target, source, attempt, now);
     }
 
@@ -210,24 +210,24 @@ final class Stara implements OneWayProtocol, Discovery.Seeker {
             agedAt = now;
             destinations.age(now);
         }
-        routes.update(use.poll(now), neighbors.values());
+        routes.update(activeRoutes.poll(now), neighbors.values());
         discovery.poll(now);
         oneWay.poll(routes::leadsThrough, now);
-        routes.update(probes.poll(routes.nearest(), use.prefixes(), now), neighbors.values());
-        use.timeSelected(now);
+        routes.update(prober.poll(routes.nearest(), activeRoutes.prefixes(), now), neighbors.values());
+        activeRoutes.activateMoreSpecifics(now);
         offerSender.poll(now);
-        repeater.poll(now);
+        retransmitter.poll(now);
     }
 
     @Override
     public long nextWake() {
         return LongStream.of(
                         offerSender.nextWake(),
-                        use.nextWake(),
+                        activeRoutes.nextWake(),
                         oneWay.nextWake(),
-                        probes.nextWake(),
+                        prober.nextWake(),
                         discovery.nextWake(),
-                        repeater.nextWake())
+                        retransmitter.nextWake())
                 .min()
                 .orElseThrow();
     }

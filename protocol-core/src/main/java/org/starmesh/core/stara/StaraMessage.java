@@ -8,7 +8,7 @@ import org.jspecify.annotations.Nullable;
 import org.starmesh.core.Address;
 import org.starmesh.core.PacketType;
 import org.starmesh.core.RouterId;
-import org.starmesh.core.demand.Target;
+import org.starmesh.core.demand.SearchTarget;
 import org.starmesh.core.wire.ByteReader;
 import org.starmesh.core.wire.ByteWriter;
 import org.starmesh.core.wire.MalformedException;
@@ -28,7 +28,7 @@ sealed interface StaraMessage extends Message {
     static @Nullable StaraMessage read(int type, ByteReader in) throws MalformedException {
         return switch (type) {
             case BEACON -> new Beacon(in.u32());
-            case SEEK -> new Seek(Flood.read(in), Target.read(in), in.flag());
+            case SEEK -> new Seek(Flood.read(in), SearchTarget.read(in), in.flag());
             case OFFERS -> new Offers(Offer.readAll(in));
             case HEARD ->
                 new Heard(
@@ -41,7 +41,7 @@ sealed interface StaraMessage extends Message {
                         Heard.readMac(in),
                         Offer.readAll(in));
             case ACKNOWLEDGEMENT ->
-                new Acknowledgement(in.u32(), in.u16(), in.u32(), Flood.read(in), Probe.readPath(in));
+                new Acknowledgement(in.u32(), in.u16(), in.u32(), Flood.read(in), DelayProbe.readPath(in));
             default -> null;
         };
     }
@@ -80,7 +80,7 @@ sealed interface StaraMessage extends Message {
     }
 
     /** It asks the neighbors for their offers or, if it is flooded, the announcers for a new sequence number. */
-    record Seek(Flood flood, Target target, boolean flooded) implements StaraMessage {
+    record Seek(Flood flood, SearchTarget target, boolean flooded) implements StaraMessage {
         @Override
         public PacketType packetType() {
             return PacketType.REQUEST;
@@ -190,7 +190,7 @@ sealed interface StaraMessage extends Message {
         public void writeTo(ByteWriter out) {
             out.tlv(
                     ACKNOWLEDGEMENT,
-                    Probe.writePath(
+                    DelayProbe.writePath(
                             path,
                             flood.writeTo(new ByteWriter().u32(probe).u16(clock).u32(arrivedAt))));
         }

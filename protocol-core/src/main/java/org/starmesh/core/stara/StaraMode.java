@@ -51,12 +51,12 @@ public enum StaraMode implements ModeDefinition {
 
     @Override
     public OptionalInt dataFormat() {
-        return OptionalInt.of(Probe.FORMAT);
+        return OptionalInt.of(DelayProbe.FORMAT);
     }
 
     @Override
     public String describeData(ByteBuffer datagram) throws MalformedException {
-        Probe probe = Probe.read(datagram);
+        DelayProbe probe = DelayProbe.read(datagram);
         return "stara probe " + HexFormat.of().toHexDigits(probe.number()) + " for " + probe.key() + " by "
                 + probe.path();
     }

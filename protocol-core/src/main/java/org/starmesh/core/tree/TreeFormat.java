@@ -6,26 +6,26 @@ import org.starmesh.core.exchange.ReportFormat;
 import org.starmesh.core.wire.MalformedException;
 
 /** Source trees as reports. */
-public record TreeFormat(Known known) implements ReportFormat<Report> {
-    public static final TreeFormat UNSHARED = new TreeFormat(Known.NOTHING);
+public record TreeFormat(Interner interner) implements ReportFormat<TreeReport> {
+    public static final TreeFormat UNSHARED = new TreeFormat(Interner.NOTHING);
 
     @Override
-    public Report empty(RouterId sender) {
-        return Report.empty(sender);
+    public TreeReport empty(RouterId sender) {
+        return TreeReport.empty(sender);
     }
 
     @Override
-    public Delta between(Report older, Report newer) {
+    public Delta between(TreeReport older, TreeReport newer) {
         return newer.since(older);
     }
 
     @Override
-    public Report apply(Report base, Delta delta) throws MalformedException {
-        return base.with((Difference) delta, known);
+    public TreeReport apply(TreeReport base, Delta delta) throws MalformedException {
+        return base.with((TreeDelta) delta, interner);
     }
 
     @Override
     public Delta decode(RouterId sender, byte[] body) throws MalformedException {
-        return DifferenceCodec.decode(sender, body);
+        return TreeDeltaCodec.decode(sender, body);
     }
 }

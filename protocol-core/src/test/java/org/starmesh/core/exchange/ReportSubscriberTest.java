@@ -14,11 +14,11 @@ import org.starmesh.core.RouterId;
 import org.starmesh.core.link.timing.Backlog;
 import org.starmesh.core.link.timing.LinkTiming;
 import org.starmesh.core.output.Budget;
-import org.starmesh.core.tree.Difference;
 import org.starmesh.core.tree.LinkState;
-import org.starmesh.core.tree.Report;
 import org.starmesh.core.tree.SourceTree;
+import org.starmesh.core.tree.TreeDelta;
 import org.starmesh.core.tree.TreeFormat;
+import org.starmesh.core.tree.TreeReport;
 import org.starmesh.core.wire.MalformedException;
 import org.starmesh.core.wire.Message;
 
@@ -26,8 +26,8 @@ class ReportSubscriberTest {
     private static final RouterId SENDER = new RouterId(1);
     private static final int ROOM = 1000;
 
-    private final ReportPublisher<Report> publisher = new ReportPublisher<>(SENDER, TreeFormat.UNSHARED);
-    private final ReportSubscriber<Report> subscriber = new ReportSubscriber<>(
+    private final ReportPublisher<TreeReport> publisher = new ReportPublisher<>(SENDER, TreeFormat.UNSHARED);
+    private final ReportSubscriber<TreeReport> subscriber = new ReportSubscriber<>(
             SENDER,
             TreeFormat.UNSHARED,
             new LinkTiming(new Budget(), new Backlog(), () -> false, new SplittableRandom(1)),
@@ -70,7 +70,7 @@ class ReportSubscriberTest {
     @Test
     void aCopyThatGarbagePushedAheadRecovers() throws MalformedException {
         publishLine(3);
-        Difference nothing = new Difference(List.of(), List.of(), List.of());
+        TreeDelta nothing = new TreeDelta(List.of(), List.of(), List.of());
         assertThat(deliver(List.of(new ReportMessage.Update(SENDER, new ReportMessage.Span(0, 1_000_000), nothing))))
                 .isZero();
         deliver(List.of(publisher.version()));
@@ -84,7 +84,7 @@ class ReportSubscriberTest {
         List<LinkState> links = IntStream.rangeClosed(1, length)
                 .mapToObj(i -> new LinkState(new RouterId(i), new RouterId(i + 1), 16, 1))
                 .toList();
-        publisher.publish(new Report(SourceTree.of(SENDER, links), Set.of()));
+        publisher.publish(new TreeReport(SourceTree.of(SENDER, links), Set.of()));
         return publisher.since(publisher.version().version() - 1, ROOM, 8);
     }
 

@@ -29,8 +29,8 @@ class StampTest {
         List<Stamp> stamps = new ArrayList<>();
         for (int change = 0; change < 3000; change++) {
             table.announcesId(change % 2 == 0);
-            Stamp stamp = table.state(change * gapMillis).stamp();
-            int oldestAlive = (int) Math.max(0, change - Lifetime.MAX_MILLIS / gapMillis);
+            Stamp stamp = table.issueState(change * gapMillis).stamp();
+            int oldestAlive = (int) Math.max(0, change - LinkLifetime.MAX_MILLIS / gapMillis);
             assertThat(stamps.subList(oldestAlive, change).stream().allMatch(stamp::isAfter))
                     .as("change %d", change)
                     .isTrue();

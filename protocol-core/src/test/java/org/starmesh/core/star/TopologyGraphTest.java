@@ -8,8 +8,8 @@ import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
 import org.starmesh.core.RouterId;
 import org.starmesh.core.tree.LinkState;
-import org.starmesh.core.tree.Report;
 import org.starmesh.core.tree.SourceTree;
+import org.starmesh.core.tree.TreeReport;
 import org.starmesh.core.wire.Limits;
 
 class TopologyGraphTest {
@@ -43,7 +43,7 @@ class TopologyGraphTest {
     @Test
     void aFailedLinkRefutesItsOlderStatesForAnHourAndIsThenErased() {
         LinkState failure = new LinkState(NEIGHBOR, FAR, LinkState.FAILED, 6);
-        graph.release(graph.adopt(new Report(SourceTree.empty(NEIGHBOR), Set.of(failure)), null));
+        graph.release(graph.adopt(new TreeReport(SourceTree.empty(NEIGHBOR), Set.of(failure)), null));
         graph.age(List.of(), 0);
         graph.age(List.of(), 59 * MINUTE);
         TreeView stale = graph.adopt(offering(new LinkState(NEIGHBOR, FAR, 20, 5)), null);
@@ -72,13 +72,13 @@ class TopologyGraphTest {
         assertThat(graph.hasRoomFor(fan(Limits.ROUTERS))).isFalse();
     }
 
-    private static Report fan(int size) {
+    private static TreeReport fan(int size) {
         return offering(IntStream.range(0, size)
                 .mapToObj(i -> new LinkState(NEIGHBOR, new RouterId(100 + i), 16, 1))
                 .toArray(LinkState[]::new));
     }
 
-    private static Report offering(LinkState... links) {
-        return new Report(SourceTree.of(NEIGHBOR, List.of(links)), Set.of());
+    private static TreeReport offering(LinkState... links) {
+        return new TreeReport(SourceTree.of(NEIGHBOR, List.of(links)), Set.of());
     }
 }

@@ -32,28 +32,28 @@ class ReportCodecTest {
                 .distinct()
                 .mapToObj(RouterId::new)
                 .toList();
-        Report older = randomReport(routers, random);
-        Report newer = randomReport(routers, random);
+        TreeReport older = randomReport(routers, random);
+        TreeReport newer = randomReport(routers, random);
 
-        Report rebuilt = older.with(
-                DifferenceCodec.decode(ROOT, DifferenceCodec.encode(ROOT, newer.since(older))), Known.NOTHING);
+        TreeReport rebuilt = older.with(
+                TreeDeltaCodec.decode(ROOT, TreeDeltaCodec.encode(ROOT, newer.since(older))), Interner.NOTHING);
 
-        assertThat(rebuilt.since(Report.empty(ROOT))).isEqualTo(newer.since(Report.empty(ROOT)));
+        assertThat(rebuilt.since(TreeReport.empty(ROOT))).isEqualTo(newer.since(TreeReport.empty(ROOT)));
     }
 
     @Test
     void losingASubtreeNamesOnlyItsTop() {
-        Report line = report(link(1, 2), link(2, 3), link(3, 4), link(4, 5));
+        TreeReport line = report(link(1, 2), link(2, 3), link(3, 4), link(4, 5));
 
         assertThat(report(link(1, 2)).since(line).removed()).containsExactly(id(3));
     }
 
     @Test
     void aNewLinkDeletesTheOldOneImplicitly() {
-        Report before = report(link(1, 2), link(1, 3), link(2, 4), link(4, 5));
-        Report after = report(link(1, 2), link(1, 3), link(3, 4), link(4, 5));
+        TreeReport before = report(link(1, 2), link(1, 3), link(2, 4), link(4, 5));
+        TreeReport after = report(link(1, 2), link(1, 3), link(3, 4), link(4, 5));
 
-        assertThat(after.since(before)).isEqualTo(new Difference(List.of(link(3, 4)), List.of(), List.of()));
+        assertThat(after.since(before)).isEqualTo(new TreeDelta(List.of(link(3, 4)), List.of(), List.of()));
     }
 
     @Test
@@ -61,7 +61,7 @@ class ReportCodecTest {
         LinkState[] line =
                 IntStream.range(1, 1001).mapToObj(i -> link(i, i + 1)).toArray(LinkState[]::new);
 
-        assertThat(DifferenceCodec.encode(ROOT, report(line).since(Report.empty(ROOT))))
+        assertThat(TreeDeltaCodec.encode(ROOT, report(line).since(TreeReport.empty(ROOT))))
                 .hasSize(3003);
     }
 
@@ -70,22 +70,22 @@ class ReportCodecTest {
         List<Prefix> many = IntStream.rangeClosed(0, 5000)
                 .mapToObj(i -> Prefix.host(Address.ipv4(0x0b000000 + i)))
                 .toList();
-        Report before = new Report(
+        TreeReport before = new TreeReport(
                 SourceTree.empty(ROOT),
                 Set.of(),
                 Map.of(ROOT, new Announcement(ROOT, 1, many.subList(0, 5000))),
                 List.of());
-        Report after =
-                new Report(SourceTree.empty(ROOT), Set.of(), Map.of(ROOT, new Announcement(ROOT, 2, many)), List.of());
+        TreeReport after = new TreeReport(
+                SourceTree.empty(ROOT), Set.of(), Map.of(ROOT, new Announcement(ROOT, 2, many)), List.of());
 
-        assertThat(DifferenceCodec.encode(ROOT, after.since(before))).hasSize(11);
+        assertThat(TreeDeltaCodec.encode(ROOT, after.since(before))).hasSize(11);
     }
 
     @Test
     void linksThatFormACycleAreRefused() {
-        Difference cycle = new Difference(List.of(link(3, 2)), List.of(), List.of());
+        TreeDelta cycle = new TreeDelta(List.of(link(3, 2)), List.of(), List.of());
 
-        assertThatThrownBy(() -> report(link(1, 2), link(2, 3)).with(cycle, Known.NOTHING))
+        assertThatThrownBy(() -> report(link(1, 2), link(2, 3)).with(cycle, Interner.NOTHING))
                 .isInstanceOf(MalformedException.class);
     }
 
@@ -104,18 +104,18 @@ class ReportCodecTest {
         "01060501ffff0101, past the limit"
     })
     void aBodyThatBreaksARuleIsRefusedWithItsCause(String hex, String cause) {
-        assertThatThrownBy(() -> DifferenceCodec.decode(ROOT, HexFormat.of().parseHex(hex)))
+        assertThatThrownBy(() -> TreeDeltaCodec.decode(ROOT, HexFormat.of().parseHex(hex)))
                 .hasMessageContaining(cause);
     }
 
     @Test
     void unknownSectionsAreSkipped() throws MalformedException {
-        assertThat(DifferenceCodec.decode(ROOT, HexFormat.of().parseHex("7f02abcd0103040101"))
+        assertThat(TreeDeltaCodec.decode(ROOT, HexFormat.of().parseHex("7f02abcd0103040101"))
                         .links())
                 .containsExactly(link(1, 2));
     }
 
-    private static Report randomReport(List<RouterId> routers, SplittableRandom random) {
+    private static TreeReport randomReport(List<RouterId> routers, SplittableRandom random) {
         List<RouterId> reached = new ArrayList<>(List.of(ROOT));
         List<LinkState> links = new ArrayList<>();
         Set<LinkState> corrections = new HashSet<>();
@@ -138,7 +138,7 @@ class ReportCodecTest {
                         new Announcement(router, random.nextInt(1, 3), List.of(new Prefix(Address.ipv4(0), 0), ipv6)));
             }
         }
-        return new Report(
+        return new TreeReport(
                 SourceTree.of(ROOT, links),
                 corrections,
                 announcements,
@@ -148,8 +148,8 @@ class ReportCodecTest {
                         .toList());
     }
 
-    private static Report report(LinkState... links) {
-        return new Report(SourceTree.of(ROOT, List.of(links)), Set.of());
+    private static TreeReport report(LinkState... links) {
+        return new TreeReport(SourceTree.of(ROOT, List.of(links)), Set.of());
     }
 
     private static LinkState link(int head, int tail) {

@@ -33,11 +33,11 @@ class WireExampleTest {
 
     @Test
     void aBroadcastUpdate() {
-        Difference difference = new Difference(
+        TreeDelta difference = new TreeDelta(
                 List.of(new LinkState(A, B, 16, 1), new LinkState(B, C, 40, 7)),
                 List.of(D),
                 List.of(new LinkState(A, D, LinkState.FAILED, 3)),
-                List.of(new Difference.Amendment(
+                List.of(new TreeDelta.Amendment(
                         A, 4, new PrefixChange(List.of(new Prefix(Address.ipv4(0xc0000200), 24)), List.of()))),
                 PrefixChange.NONE);
         ByteWriter datagram = new Header(1, A, 0x11223344).startDatagram();

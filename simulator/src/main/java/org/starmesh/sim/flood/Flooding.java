@@ -22,9 +22,9 @@ import org.starmesh.core.Topology;
 import org.starmesh.core.engine.Engine;
 import org.starmesh.core.engine.ModeDefinition;
 import org.starmesh.core.engine.Protocol;
-import org.starmesh.core.exchange.Pacer;
 import org.starmesh.core.exchange.ReportExchange;
 import org.starmesh.core.exchange.ReportMessage;
+import org.starmesh.core.exchange.ReportPacer;
 import org.starmesh.core.link.Adjacency;
 import org.starmesh.core.link.Neighborhood;
 import org.starmesh.core.output.Outbox;
@@ -45,7 +45,7 @@ public final class Flooding implements Protocol {
     private final RouterId self;
     private final Outbox outbox;
     private final ReportExchange<Advertisements> exchange;
-    private final Pacer pacer;
+    private final ReportPacer pacer;
     private final LinkStateDatabase database = new LinkStateDatabase();
     private final Map<RouterId, Peer> nextHops = new LinkedHashMap<>();
     private Map<RouterId, Adjacency> neighbors = Map.of();
@@ -57,7 +57,7 @@ public final class Flooding implements Protocol {
         this.self = self;
         this.outbox = outbox;
         exchange = new ReportExchange<>(self, Advertisements.FORMAT, outbox, neighborhood);
-        pacer = new Pacer(random);
+        pacer = new ReportPacer(random);
         outbox.tally().declareRule(RULE);
     }
 
@@ -113,7 +113,7 @@ public final class Flooding implements Protocol {
     @Override
     public void neighborsChanged(Map<RouterId, Adjacency> adjacencies, long now) {
         neighbors = adjacencies;
-        exchange.follow(adjacencies, now);
+        exchange.neighborsChanged(adjacencies, now);
         List<Advertisement.Link> links = adjacencies.values().stream()
                 .map(each -> new Advertisement.Link(each.router(), each.cost().value()))
                 .sorted(Comparator.comparing(Advertisement.Link::to))
@@ -131,7 +131,7 @@ public final class Flooding implements Protocol {
             changed = false;
             route(database.firstHopsFrom(self));
         }
-        if (pacer.allows(mayAct && hasNews, true, now)) {
+        if (pacer.takeTurn(mayAct && hasNews, true, now)) {
             hasNews = false;
             exchange.publish(database.snapshot(), now);
             outbox.tally().update(RULE);

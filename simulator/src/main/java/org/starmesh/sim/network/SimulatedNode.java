@@ -26,7 +26,7 @@ import org.starmesh.core.Router;
 import org.starmesh.core.RouterId;
 import org.starmesh.core.RouterStatus;
 import org.starmesh.core.Settings;
-import org.starmesh.core.demand.Target;
+import org.starmesh.core.demand.SearchTarget;
 import org.starmesh.core.modes.Mode;
 import org.starmesh.sim.SimulatedMode;
 
@@ -260,7 +260,7 @@ public final class SimulatedNode {
         return table.longestMatch(
                 destination,
                 routing.isOnDemand()
-                        ? Target.of(destination, settings.meshPrefixes()).leastLength()
+                        ? SearchTarget.of(destination, settings.meshPrefixes()).minLength()
                         : 0);
     }
 

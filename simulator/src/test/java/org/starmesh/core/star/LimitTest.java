@@ -15,9 +15,9 @@ import org.starmesh.core.RouteStatus;
 import org.starmesh.core.Router;
 import org.starmesh.core.RouterId;
 import org.starmesh.core.exchange.ReportMessage;
-import org.starmesh.core.tree.Difference;
 import org.starmesh.core.tree.LinkState;
 import org.starmesh.core.tree.SourceTree;
+import org.starmesh.core.tree.TreeDelta;
 import org.starmesh.sim.fixture.Audit;
 import org.starmesh.sim.fixture.Datagrams;
 import org.starmesh.sim.fixture.Footprint;
@@ -104,7 +104,7 @@ class LimitTest {
                 network.node(1),
                 genuine.get(0),
                 new ReportMessage.Update(
-                        relay, new ReportMessage.Span(0, 99), new Difference(crowd, List.of(), List.of())));
+                        relay, new ReportMessage.Span(0, 99), new TreeDelta(crowd, List.of(), List.of())));
         network.runFor(1);
 
         assertThat(network.node(0).status().counters().dropped().get(DropReason.LIMIT))

@@ -15,7 +15,7 @@ import org.starmesh.core.Event;
 import org.starmesh.core.Prefix;
 import org.starmesh.core.RouterId;
 import org.starmesh.core.exchange.ReportMessage;
-import org.starmesh.core.tree.Difference;
+import org.starmesh.core.tree.TreeDelta;
 import org.starmesh.sim.fixture.Audit;
 import org.starmesh.sim.fixture.Datagrams;
 import org.starmesh.sim.fixture.Meshes;
@@ -194,8 +194,8 @@ class StarExamplesTest {
             if (message instanceof ReportMessage.Update update) {
                 List<String> states = said.computeIfAbsent(name(sender.id()), router -> new ArrayList<>());
                 Stream.concat(
-                                ((Difference) update.difference()).links().stream(),
-                                ((Difference) update.difference()).corrections().stream())
+                                ((TreeDelta) update.delta()).links().stream(),
+                                ((TreeDelta) update.delta()).corrections().stream())
                         .map(link -> "(" + name(link.head()) + "," + name(link.tail()) + ","
                                 + (link.failed() ? "inf" : link.cost()) + ")")
                         .filter(state -> !states.contains(state))

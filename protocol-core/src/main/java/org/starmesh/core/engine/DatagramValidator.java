@@ -1,0 +1,124 @@
+package org.starmesh.core.engine;
+
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Optional;
+import org.jspecify.annotations.Nullable;
+import org.starmesh.core.Address;
+import org.starmesh.core.DropReason;
+import org.starmesh.core.MeshInterface;
+import org.starmesh.core.Mismatch;
+import org.starmesh.core.PacketType;
+import org.starmesh.core.Peer;
+import org.starmesh.core.auth.Authenticator;
+import org.starmesh.core.link.message.LinkMessage;
+import org.starmesh.core.output.Outbox;
+import org.starmesh.core.speed.TrainMessage;
+import org.starmesh.core.wire.ByteReader;
+import org.starmesh.core.wire.Header;
+import org.starmesh.core.wire.MalformedException;
+import org.starmesh.core.wire.Message;
+import org.starmesh.core.wire.MessageReader;
+import org.starmesh.core.wire.Tlv;
+
+/** Decides whether a datagram gets in, and decodes all of it before any of it is acted on. */
+final class DatagramValidator {
+    /** A datagram that has passed, or lacks only the proof that it is no recording. */
+    record Admitted(
+            Header header,
+            boolean proven,
+            PacketType type,
+            List<LinkMessage> linkMessages,
+            List<TrainMessage> trainMessages,
+            List<Message> modeMessages) {}
+
+    private final Header own;
+    private final Outbox outbox;
+    private final Authenticator authenticator;
+    private final MessageReader reader;
+    private final boolean admitsUnproven;
+
+    DatagramValidator(
+            Header own, Outbox outbox, Authenticator authenticator, MessageReader reader, boolean admitsUnproven) {
+        this.own = own;
+        this.outbox = outbox;
+        this.authenticator = authenticator;
+        this.reader = reader;
+        this.admitsUnproven = admitsUnproven;
+    }
+
+    /** Null if it was dropped. One that is unproven counts as dropped, even where it is returned. */
+    @Nullable
+    Admitted admit(Peer from, MeshInterface on, byte[] bytes, long now) {
+        try {
+            return check(from, on, bytes, now);
+        } catch (MalformedException malformed) {
+            outbox.mismatches().note(from, Mismatch.Kind.MALFORMED, String.valueOf(malformed.getMessage()), now);
+            outbox.tally().dropped(DropReason.MALFORMED);
+            return null;
+        }
+    }
+
+    private @Nullable Admitted check(Peer from, MeshInterface on, byte[] bytes, long now) throws MalformedException {
+        ByteReader in = new ByteReader(bytes);
+        if (Header.readVersion(in) != Header.VERSION) {
+            return refuse(from, Mismatch.Kind.VERSION, DropReason.VERSION, now);
+        }
+        Header header = Header.read(in);
+        List<Tlv> tlvs = Tlv.readAll(in);
+        if (header.mode() != own.mode()) {
+            return refuse(from, Mismatch.Kind.MODE, DropReason.MODE, now);
+        }
+        Optional<Address> ownAddress = on.addressFacing(from.address());
+        if (ownAddress.isEmpty()
+                || (on.ipv4().isPresent() && tlvs.stream().anyMatch(tlv -> tlv.type() == LinkMessage.IPV6_COPY))) {
+            return null;
+        }
+        if (header.equals(own)) {
+            return refuse(from, Mismatch.Kind.OWN, DropReason.OWN, now);
+        }
+        Optional<DropReason> unauthentic = authenticator.check(from, ownAddress.get(), header, bytes, tlvs, now);
+        if (unauthentic.isPresent()) {
+            boolean wanted = admitsUnproven
+                    && unauthentic.get() == DropReason.UNPROVEN
+                    && !header.sender().equals(own.sender());
+            Admitted overheard = wanted ? decode(header, false, tlvs) : null;
+            outbox.tally().dropped(unauthentic.get());
+            return overheard;
+        }
+        Admitted admitted = decode(header, true, tlvs);
+        return header.sender().equals(own.sender())
+                ? refuse(from, Mismatch.Kind.DUPLICATE_ID, DropReason.DUPLICATE_ID, now)
+                : admitted;
+    }
+
+    private Admitted decode(Header header, boolean proven, List<Tlv> tlvs) throws MalformedException {
+        List<LinkMessage> linkMessages = new ArrayList<>();
+        List<TrainMessage> trainMessages = new ArrayList<>();
+        List<Message> modeMessages = new ArrayList<>();
+        PacketType type = tlvs.get(0).type() == LinkMessage.HELLO ? PacketType.HELLO : PacketType.LINK;
+        for (Tlv tlv : tlvs) {
+            TrainMessage trainMessage = TrainMessage.read(tlv.type(), tlv.value());
+            if (trainMessage != null) {
+                trainMessages.add(trainMessage);
+                continue;
+            }
+            LinkMessage linkMessage = LinkMessage.read(header.sender(), tlv.type(), tlv.value());
+            Message modeMessage = linkMessage == null ? reader.read(header.sender(), tlv.type(), tlv.value()) : null;
+            if (linkMessage != null) {
+                linkMessages.add(linkMessage);
+                type = Outbox.typeWith(type, linkMessage);
+            } else if (modeMessage != null) {
+                modeMessages.add(modeMessage);
+                type = Outbox.typeWith(type, modeMessage);
+            }
+        }
+        return new Admitted(header, proven, type, linkMessages, trainMessages, modeMessages);
+    }
+
+    private @Nullable Admitted refuse(Peer from, Mismatch.Kind kind, DropReason reason, long now) {
+        outbox.mismatches().note(from, kind, now);
+        outbox.tally().dropped(reason);
+        return null;
+    }
+}

@@ -1,0 +1,78 @@
+package org.starmesh.core.exchange;
+
+import java.util.ArrayDeque;
+import java.util.ArrayList;
+import java.util.Deque;
+import java.util.List;
+import java.util.NavigableSet;
+import java.util.TreeSet;
+import org.starmesh.core.link.RoutingLayer;
+import org.starmesh.core.wire.Message;
+
+/** What the next broadcasts on one interface owe to the neighbors there. It is composed late, so news never queues. */
+final class PendingBroadcast {
+    /** Where links lose much, repeating a small difference in the next hellos is cheaper than being asked for it. */
+    private static final int REPEATS = 2;
+
+    private static final int MAX_REPEATED_BYTES = 100;
+
+    private record Repeat(Message update, int untilBroadcast) {}
+
+    /** The versions that neighbors here are known to hold, and that are outdated. */
+    private final NavigableSet<Long> held = new TreeSet<>();
+
+    private final Deque<Repeat> repeats = new ArrayDeque<>();
+    private boolean lacksLatest;
+    private int broadcasts;
+
+    /** All who were current hold this version, which has just been replaced. */
+    void versionReplaced(long version) {
+        if (!lacksLatest) {
+            held.add(version);
+        }
+        lacksLatest = true;
+    }
+
+    void owe(long heldVersion) {
+        held.add(heldVersion);
+    }
+
+    boolean owes(long heldVersion) {
+        return held.contains(heldVersion);
+    }
+
+    boolean isEmpty() {
+        return held.isEmpty() && repeats.isEmpty();
+    }
+
+    RoutingLayer.Updates take(ReportPublisher<?> publisher, int roomBytes, boolean isLossy) {
+        List<Message> fresh = List.of();
+        if (!held.isEmpty()) {
+            // A whole report serves all. If it is too long, those further behind must ask.
+            long base = held.size() > 1 && publisher.fits(0, roomBytes) ? 0 : held.last();
+            fresh = publisher.since(base, roomBytes, 1);
+            if (base == 0) {
+                repeats.clear();
+            }
+        }
+        held.clear();
+        lacksLatest = false;
+        int freshBytes = Message.sizeOf(fresh);
+        while (!repeats.isEmpty()
+                && Message.sizeOf(repeated()) > Math.min(MAX_REPEATED_BYTES, roomBytes - freshBytes)) {
+            repeats.removeFirst();
+        }
+        List<Message> messages = new ArrayList<>(repeated());
+        messages.addAll(fresh);
+        broadcasts++;
+        repeats.removeIf(repeat -> repeat.untilBroadcast() <= broadcasts);
+        if (isLossy && freshBytes <= MAX_REPEATED_BYTES) {
+            fresh.forEach(update -> repeats.addLast(new Repeat(update, broadcasts + REPEATS)));
+        }
+        return new RoutingLayer.Updates(messages, !fresh.isEmpty());
+    }
+
+    private List<Message> repeated() {
+        return repeats.stream().map(Repeat::update).toList();
+    }
+}

@@ -1,0 +1,259 @@
+package org.starmesh.core.nsr;
+
+import java.util.HashMap;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.Set;
+import java.util.TreeMap;
+import java.util.stream.IntStream;
+import org.jspecify.annotations.Nullable;
+import org.starmesh.core.Address;
+import org.starmesh.core.Constant;
+import org.starmesh.core.Cost;
+import org.starmesh.core.Prefix;
+import org.starmesh.core.RouterId;
+import org.starmesh.core.Settings;
+import org.starmesh.core.Topology;
+import org.starmesh.core.demand.PrefixSet;
+import org.starmesh.core.demand.PrefixTable;
+import org.starmesh.core.demand.SearchTarget;
+import org.starmesh.core.link.Adjacency;
+import org.starmesh.core.output.Outbox;
+import org.starmesh.core.output.TopologyBuilder;
+import org.starmesh.core.wire.Limits;
+
+/** All that an NSR router knows: its links, the graph, who announces what, and the paths that follow. */
+final class LinkStateDatabase {
+    private static final long AGEING_GAP_MILLIS = 1000;
+    private static final int MAX_DETOURS = 8;
+
+    /** The prefix that holds an address, and the path to its nearest announcer. */
+    record PrefixPath(Prefix prefix, ShortestPaths.Path path) {}
+
+    final RouterId self;
+    final NeighborTable neighbors;
+    final LinkGraph graph;
+    final LocalRepair repair;
+
+    private final Outbox outbox;
+    /** For each prefix, its announcers, and until when each is believed. */
+    private final PrefixTable<Map<RouterId, Long>> announcers = new PrefixTable<>();
+
+    private final Map<Prefix, Long> usedAt = new TreeMap<>();
+    private final Map<List<RouterId>, ShortestPaths> detours = new HashMap<>();
+    private PrefixSet own = PrefixSet.EMPTY;
+    private Settings settings;
+    private @Nullable ShortestPaths paths;
+    private int announcerCount;
+    private long agedAt;
+
+    LinkStateDatabase(Settings settings, Outbox outbox) {
+        this.settings = settings;
+        this.outbox = outbox;
+        self = settings.id();
+        neighbors = new NeighborTable(self, settings.epoch(), outbox);
+        graph = new LinkGraph(self, outbox);
+        repair = new LocalRepair(self, neighbors, graph);
+    }
+
+    void configure(Settings changed) {
+        settings = changed;
+        announcers.entries().keySet().removeIf(changed.filter().negate());
+        paths = null;
+    }
+
+    Settings settings() {
+        return settings;
+    }
+
+    int maxHops() {
+        return (int) settings.get(Constant.NSR_MAX_HOPS);
+    }
+
+    void announce(List<Prefix> prefixes) {
+        own = new PrefixSet(prefixes);
+        neighbors.announcesId(own.contains(hostOf(self)));
+    }
+
+    /** The longest prefix of this node's own that answers. */
+    @Nullable
+    Prefix announced(SearchTarget target) {
+        return own.longestMatch(target);
+    }
+
+    /** Returns whether the neighbors have something to be told. */
+    boolean neighborsChanged(Map<RouterId, Adjacency> adjacencies, long now) {
+        paths = null;
+        adjacencies.forEach((router, neighbor) -> {
+            Adjacency before = neighbors.get(router);
+            if (before == null || before.session() != neighbor.session()) {
+                graph.restarted(router);
+            }
+        });
+        return neighbors.neighborsChanged(adjacencies, now);
+    }
+
+    void learn(List<Nls> states, long now) {
+        for (Nls state : states) {
+            if (graph.learn(state, now)) {
+                paths = null;
+            }
+            if (!state.cached() && state.announcesId()) {
+                learnAnnouncer(hostOf(state.head()), state.head(), now);
+            }
+        }
+    }
+
+    /** The router has just failed to forward, so a link that it does not list is not to be tried again. */
+    void learnFailure(Nls state, long now) {
+        if (graph.failUnlisted(state, now)) {
+            paths = null;
+        }
+    }
+
+    void learnAnnouncer(Prefix prefix, RouterId announcer, long now) {
+        if (announcer.equals(self) || !prefix.isRoutable() || !settings.filter().test(prefix)) {
+            return;
+        }
+        Map<RouterId, Long> known = Objects.requireNonNullElseGet(announcers.get(prefix), TreeMap::new);
+        if (!known.containsKey(announcer) && announcerCount >= Limits.PREFIXES) {
+            outbox.refuse("a prefix of " + announcer, Limits.PREFIXES + " prefixes", now);
+            return;
+        }
+        announcers.put(prefix, known);
+        announcerCount += known.put(announcer, now + LinkLifetime.MAX_MILLIS) == null ? 1 : 0;
+    }
+
+    void forgetAnnouncer(Address address, RouterId router) {
+        announcers.entries().forEach((prefix, known) -> {
+            if (prefix.contains(address)) {
+                known.remove(router);
+            }
+        });
+        announcers.entries().values().removeIf(Map::isEmpty);
+    }
+
+    /**
+     * Lets a shorter prefix answer for the target if no announcer of the longest can be reached. A default route may not:
+     * nothing would search again when the announcer came back.
+     */
+    void forgetUnreachable(SearchTarget target) {
+        Prefix longest = announcers.longestMatch(target);
+        if (longest != null
+                && pathTo(longest) == null
+                && IntStream.range(Math.max(1, target.minLength()), longest.length())
+                        .anyMatch(length -> pathTo(new Prefix(target.address().masked(length), length)) != null)) {
+            announcers.entries().remove(longest);
+        }
+    }
+
+    /** The paths that go on from these routers without coming back to one. Every packet of a broken flow asks again. */
+    ShortestPaths pathsAfter(List<RouterId> visited) {
+        if (paths == null || detours.size() > MAX_DETOURS) {
+            detours.clear();
+        }
+        return detours.computeIfAbsent(
+                visited,
+                _visited -> new ShortestPaths(self, neighbors, graph, Set.copyOf(visited), maxHops() - visited.size()));
+    }
+
+    ShortestPaths paths() {
+        if (paths == null) {
+            detours.clear();
+            paths = new ShortestPaths(self, neighbors, graph, Set.of(), maxHops());
+        }
+        return paths;
+    }
+
+    /** Null if no announcer of the longest known prefix can be reached: a shorter one would lead astray. */
+    @Nullable
+    PrefixPath pathTo(SearchTarget target) {
+        Prefix prefix = announcers.longestMatch(target);
+        return prefix == null ? null : pathTo(prefix);
+    }
+
+    private @Nullable PrefixPath pathTo(Prefix prefix) {
+        Map<RouterId, Long> known = announcers.get(prefix);
+        ShortestPaths.Path nearest = null;
+        for (RouterId announcer : known == null ? Set.<RouterId>of() : known.keySet()) {
+            ShortestPaths.Path path = paths().to(announcer);
+            nearest = path != null && (nearest == null || path.distance() < nearest.distance()) ? path : nearest;
+        }
+        return nearest == null ? null : new PrefixPath(prefix, nearest);
+    }
+
+    /** The path must be a current one. */
+    Adjacency firstHop(ShortestPaths.Path path) {
+        return Objects.requireNonNull(neighbors.get(path.steps().get(0).router()));
+    }
+
+    void used(Prefix prefix, long now) {
+        usedAt.put(prefix, now);
+    }
+
+    /** Ordered by prefix. */
+    List<PrefixPath> pathsInUse() {
+        return usedAt.keySet().stream()
+                .map(this::pathTo)
+                .filter(Objects::nonNull)
+                .toList();
+    }
+
+    /**
+     * Hellos wake the router often enough, so ageing needs no timer. A neighbor's links last as long as it does, and those
+     * of a route in use until an error comes.
+     */
+    void age(long now) {
+        if (now - agedAt < AGEING_GAP_MILLIS) {
+            return;
+        }
+        agedAt = now;
+        usedAt.values().removeIf(at -> now - at >= settings.get(Constant.DISCOVERY_ROUTE_LIFETIME));
+        Set<List<RouterId>> inUse = new HashSet<>();
+        for (PrefixPath found : pathsInUse()) {
+            learnAnnouncer(found.prefix(), found.path().router(), now);
+            List<RouterId> path = found.path().routers();
+            IntStream.range(1, path.size()).forEach(i -> inUse.add(path.subList(i - 1, i + 1)));
+        }
+        if (graph.age((head, tail) -> neighbors.get(head) != null || inUse.contains(List.of(head, tail)), now)) {
+            paths = null;
+        }
+        announcers.entries().values().removeIf(known -> {
+            known.entrySet()
+                    .removeIf(announcer -> now >= announcer.getValue() && neighbors.get(announcer.getKey()) == null);
+            return known.isEmpty();
+        });
+        announcerCount =
+                announcers.entries().values().stream().mapToInt(Map::size).sum();
+    }
+
+    Topology toTopology() {
+        TopologyBuilder topology = new TopologyBuilder();
+        topology.addNode(self, own.toList());
+        neighbors.links().forEach(link -> addEdge(topology, self, link.tail(), link.cost()));
+        for (RouterId head : graph.heads()) {
+            graph.arcsOf(head).stream()
+                    .filter(LinkGraph.Arc::works)
+                    .forEach(arc -> addEdge(topology, head, arc.tail, arc.cost));
+        }
+        announcers
+                .entries()
+                .forEach((prefix, known) -> known.keySet().stream()
+                        .filter(topology::hasNode)
+                        .forEach(announcer -> topology.addNode(announcer, List.of(prefix))));
+        return topology.build();
+    }
+
+    private void addEdge(TopologyBuilder topology, RouterId from, RouterId to, int cost) {
+        ShortestPaths.Path path = paths().to(to);
+        ShortestPaths.Path before = path == null ? null : path.before();
+        topology.addEdge(
+                from, to, new Cost(cost), before != null && before.router().equals(from));
+    }
+
+    private static Prefix hostOf(RouterId router) {
+        return Prefix.host(Address.ipv4(router.bits()));
+    }
+}

@@ -1,0 +1,49 @@
+package org.starmesh.core.tree;
+
+import java.util.List;
+import java.util.stream.Stream;
+import org.starmesh.core.RouterId;
+import org.starmesh.core.exchange.Delta;
+import org.starmesh.core.wire.PrefixChange;
+
+/**
+ * What turns one report into another. Lists are sorted by id.
+ *
+ * @param removed the top router of each subtree that was lost
+ * @param corrections all of the new report's, not only those that are new
+ */
+public record TreeDelta(
+        List<LinkState> links,
+        List<RouterId> removed,
+        List<LinkState> corrections,
+        List<Amendment> amendments,
+        PrefixChange declined)
+        implements Delta {
+    /** Changes a router's announcement in the older report, or the empty list if that has none. Sequence 0 drops it. */
+    public record Amendment(RouterId router, long sequence, PrefixChange change) {}
+
+    /** One that changes no prefixes. */
+    public TreeDelta(List<LinkState> links, List<RouterId> removed, List<LinkState> corrections) {
+        this(links, removed, corrections, List.of(), PrefixChange.NONE);
+    }
+
+    @Override
+    public byte[] encode(RouterId sender) {
+        return TreeDeltaCodec.encode(sender, this);
+    }
+
+    @Override
+    public Stream<String> describe() {
+        return Stream.of(
+                        links.stream().map(link -> "link " + link.describe()),
+                        removed.stream().map(router -> "removed " + router),
+                        corrections.stream().map(link -> "correction " + link.describe()),
+                        amendments.stream()
+                                .map(each -> each.router() + " announces "
+                                        + each.change().describe() + ", sequence " + each.sequence()),
+                        declined.equals(PrefixChange.NONE)
+                                ? Stream.<String>of()
+                                : Stream.of("declines " + declined.describe()))
+                .flatMap(lines -> lines);
+    }
+}

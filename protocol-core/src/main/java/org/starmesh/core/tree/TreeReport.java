@@ -1,0 +1,105 @@
+package org.starmesh.core.tree;
+
+import java.util.ArrayList;
+import java.util.LinkedHashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.TreeMap;
+import org.starmesh.core.Prefix;
+import org.starmesh.core.RouterId;
+import org.starmesh.core.wire.MalformedException;
+import org.starmesh.core.wire.PrefixChange;
+
+/**
+ * All that a router has told its neighbors, at one version.
+ *
+ * @param corrections link states outside the tree that refute a neighbor's. As part of the report they reach every
+ *     neighbor as surely as the tree does.
+ * @param announcements those that are not implied, of the root and of the routers in the tree
+ * @param declined the sorted prefixes that the router knows and does not route
+ */
+public record TreeReport(
+        SourceTree tree, Set<LinkState> corrections, Map<RouterId, Announcement> announcements, List<Prefix> declined) {
+    /** One that says nothing of prefixes. */
+    public TreeReport(SourceTree tree, Set<LinkState> corrections) {
+        this(tree, corrections, Map.of(), List.of());
+    }
+
+    public static TreeReport empty(RouterId root) {
+        return new TreeReport(SourceTree.empty(root), Set.of());
+    }
+
+    /** Whether a neighbor that holds this report knows the link state. */
+    public boolean tells(LinkState state) {
+        int entry = tree.entryOf(state.tail());
+        return (entry >= 0 && tree.link(entry).equals(state)) || corrections.contains(state);
+    }
+
+    /** What turns the older report into this one. */
+    public TreeDelta since(TreeReport older) {
+        List<LinkState> changed = new ArrayList<>();
+        int[] before = tree.entriesIn(older.tree);
+        for (int entry = 0; entry < tree.size(); entry++) {
+            if (before[entry] < 0) {
+                changed.add(tree.link(entry));
+            }
+        }
+        List<RouterId> removed = new ArrayList<>();
+        int mayBeRemoved = tree.hasTheRoutersOf(older.tree) ? 0 : older.tree.size();
+        for (int entry = 0; entry < mayBeRemoved; entry++) {
+            LinkState link = older.tree.link(entry);
+            if (!tree.reaches(link.tail()) && tree.reaches(link.head())) {
+                removed.add(link.tail());
+            }
+        }
+        Map<RouterId, TreeDelta.Amendment> news = new TreeMap<>();
+        for (RouterId router : older.announcements.keySet()) {
+            if (tree.reaches(router) && !announcements.containsKey(router)) {
+                news.put(router, new TreeDelta.Amendment(router, 0, PrefixChange.NONE));
+            }
+        }
+        announcements.forEach((router, announcement) -> {
+            if (!announcement.equals(older.announcements.get(router))) {
+                news.put(
+                        router,
+                        new TreeDelta.Amendment(
+                                router,
+                                announcement.sequence(),
+                                PrefixChange.between(older.prefixesOf(router), announcement.prefixes())));
+            }
+        });
+        List<LinkState> sortedCorrections =
+                corrections.stream().sorted(LinkState.BY_TAIL).toList();
+        return new TreeDelta(
+                changed,
+                removed,
+                sortedCorrections,
+                List.copyOf(news.values()),
+                PrefixChange.between(older.declined, declined));
+    }
+
+    TreeReport with(TreeDelta delta, Interner interner) throws MalformedException {
+        List<LinkState> links = new ArrayList<>(delta.links());
+        links.replaceAll(interner::intern);
+        SourceTree next = tree.with(links, delta.removed());
+        Map<RouterId, Announcement> amended = new TreeMap<>(announcements);
+        for (TreeDelta.Amendment amendment : delta.amendments()) {
+            List<Prefix> prefixes = amendment.change().applyTo(prefixesOf(amendment.router()));
+            amended.put(
+                    amendment.router(),
+                    interner.intern(new Announcement(amendment.router(), amendment.sequence(), prefixes)));
+        }
+        amended.values().removeIf(announcement -> announcement.isImplied() || !next.reaches(announcement.router()));
+        return new TreeReport(
+                next,
+                new LinkedHashSet<>(delta.corrections()),
+                amended,
+                delta.declined().applyTo(declined));
+    }
+
+    private List<Prefix> prefixesOf(RouterId router) {
+        Announcement announcement = announcements.get(router);
+        return announcement == null ? List.of() : announcement.prefixes();
+    }
+}
