@@ -28,12 +28,12 @@ final class DataForwarder {
     private record CachedHeader(ShortestPaths.Path path, Peer next, ByteBuffer header, long until) {}
 
     private final RouterId self;
-    private final LinkStateDatabase database;
+    private final TopologyDatabase database;
     private final Signalling signalling;
     private final Outbox outbox;
     private final Map<RouterId, CachedHeader> cachedHeaders = new HashMap<>();
 
-    DataForwarder(LinkStateDatabase database, Signalling signalling, Outbox outbox) {
+    DataForwarder(TopologyDatabase database, Signalling signalling, Outbox outbox) {
         self = database.self;
         this.database = database;
         this.signalling = signalling;
@@ -43,7 +43,7 @@ final class DataForwarder {
     /** Returns false if there is no route. */
     @SuppressWarnings("ReferenceEquality")
     boolean originate(SearchTarget target, ByteBuffer packet, long now) {
-        LinkStateDatabase.PrefixPath found = database.pathTo(target);
+        TopologyDatabase.PrefixPath found = database.pathTo(target);
         if (found == null) {
             return false;
         }

@@ -33,7 +33,7 @@ final class Nsr implements Protocol, RouteDiscovery.Seeker {
     /** Link sensing says hello this soon after a change in any case. */
     private static final long CHANGE_HELLO_MILLIS = 1000;
 
-    private final LinkStateDatabase database;
+    private final TopologyDatabase database;
     private final Retransmitter retransmitter;
     private final Signalling signalling;
     private final DataForwarder forwarder;
@@ -43,7 +43,7 @@ final class Nsr implements Protocol, RouteDiscovery.Seeker {
 
     Nsr(Settings settings, Outbox outbox, Neighborhood neighborhood, RandomGenerator random) {
         this.random = random;
-        database = new LinkStateDatabase(settings, outbox);
+        database = new TopologyDatabase(settings, outbox);
         retransmitter = new Retransmitter(outbox, neighborhood, random);
         signalling = new Signalling(database, retransmitter, outbox, random);
         forwarder = new DataForwarder(database, signalling, outbox);

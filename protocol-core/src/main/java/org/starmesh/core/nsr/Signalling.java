@@ -37,7 +37,7 @@ final class Signalling {
     private record Failure(RouterId source, RouterId destination, int nextHop, RouterId sender) {}
 
     private final RouterId self;
-    private final LinkStateDatabase database;
+    private final TopologyDatabase database;
     private final Retransmitter retransmitter;
     private final Outbox outbox;
     private final RecentKeys<NsrMessage.Id> seen;
@@ -51,7 +51,7 @@ final class Signalling {
     private int lastNumber;
 
     /** The numbers start anywhere, so that ids differ from the last run's even if the epoch was lost. */
-    Signalling(LinkStateDatabase database, Retransmitter retransmitter, Outbox outbox, RandomGenerator random) {
+    Signalling(TopologyDatabase database, Retransmitter retransmitter, Outbox outbox, RandomGenerator random) {
         self = database.self;
         this.database = database;
         this.retransmitter = retransmitter;
@@ -89,7 +89,7 @@ final class Signalling {
         }
         List<RouterId> path = request.path();
         Prefix own = database.announced(request.target());
-        LinkStateDatabase.PrefixPath cached = request.hops() == 1 ? database.pathTo(request.target()) : null;
+        TopologyDatabase.PrefixPath cached = request.hops() == 1 ? database.pathTo(request.target()) : null;
         if (cached != null
                 && (own == null || own.length() < cached.prefix().length())
                 && !cached.path().routers().contains(from.router())) {

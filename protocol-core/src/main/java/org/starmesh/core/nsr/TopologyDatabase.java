@@ -25,7 +25,7 @@ import org.starmesh.core.output.TopologyBuilder;
 import org.starmesh.core.wire.Limits;
 
 /** All that an NSR router knows: its links, the graph, who announces what, and the paths that follow. */
-final class LinkStateDatabase {
+final class TopologyDatabase {
     private static final long AGEING_GAP_MILLIS = 1000;
     private static final int MAX_DETOURS = 8;
 
@@ -49,7 +49,7 @@ final class LinkStateDatabase {
     private int announcerCount;
     private long agedAt;
 
-    LinkStateDatabase(Settings settings, Outbox outbox) {
+    TopologyDatabase(Settings settings, Outbox outbox) {
         this.settings = settings;
         this.outbox = outbox;
         self = settings.id();
