@@ -76,5 +76,11 @@ public record VersionedFile(Path path, Format format) {
             }
         }
         Files.move(draft, path, StandardCopyOption.ATOMIC_MOVE);
+        if (survives == Survives.POWER_CUT) {
+            // A rename is a change of the folder. Until that is on disk too, a power cut brings the old file back.
+            try (FileChannel folder = FileChannel.open(path.toAbsolutePath().getParent())) {
+                folder.force(true);
+            }
+        }
     }
 }

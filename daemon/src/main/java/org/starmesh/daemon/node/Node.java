@@ -78,7 +78,9 @@ public final class Node implements AutoCloseable {
         onDemand = mode.isOnDemand() ? new OnDemand(config, netlink, sensors, context) : null;
         DataPath dataPath = onDemand == null ? null : onDemand.path();
         dispatcher = new Dispatcher(interfaces, sensors, reconciler, entries, sysctls, dataPath, state, context);
-        lifecycle = new RouterLifecycle(config, interfaces, reconciler, translator, dispatcher, state, context);
+        boolean continuesEarlierRun = kernel.sysctls().continuesEarlierRun();
+        lifecycle = new RouterLifecycle(
+                config, interfaces, reconciler, translator, dispatcher, state, continuesEarlierRun, context);
         HostWatch watch = new HostWatch(netlink, config, context);
         host = new HostFollower(config, watch, onDemand, sysctls, interfaces, lifecycle, translator, reconciler);
 

@@ -40,6 +40,7 @@ final class RouterLifecycle implements Part {
     private final RouteTranslator translator;
     private final Dispatcher dispatcher;
     private final StateFile state;
+    private final boolean continuesEarlierRun;
     private final Log log;
     private final Clock clock;
     private final Queue<Event> events;
@@ -58,7 +59,9 @@ final class RouterLifecycle implements Part {
             RouteTranslator translator,
             Dispatcher dispatcher,
             StateFile state,
+            boolean continuesEarlierRun,
             PartContext context) {
+        this.continuesEarlierRun = continuesEarlierRun;
         this.config = config;
         this.interfaces = interfaces;
         this.reconciler = reconciler;
@@ -100,8 +103,10 @@ final class RouterLifecycle implements Part {
             return;
         }
         Set<Peer> inherited = identity == null ? translator.peers(reconciler.adopt(), interfaces.joined()) : Set.of();
-        // The neighbors of a router that resumes know it by the id that it had, whichever address came first today.
-        Identity chosen = Identity.choose(config, candidates, inherited.isEmpty() ? Optional.empty() : state.id())
+        // The neighbors of a router that resumes know it by the id that it had, whichever address comes first today.
+        // Routes alone cannot tell that it resumes, since an on-demand mode may have left none.
+        boolean resumes = identity == null && (continuesEarlierRun || !inherited.isEmpty());
+        Identity chosen = Identity.choose(config, candidates, resumes ? state.id() : Optional.empty())
                 .orElseThrow();
         end(new Event.Stop());
         log.info("routing as " + chosen.id() + " in mode " + config.mode().label()

@@ -63,13 +63,20 @@ public final class StateFile implements AutoCloseable {
         return id;
     }
 
-    /** It is written with the next epoch. */
+    /** Writes only if the id is new, to spare the flash. */
     void useId(RouterId current) {
-        id = Optional.of(current);
+        if (!id.equals(Optional.of(current))) {
+            id = Optional.of(current);
+            writeSoon();
+        }
     }
 
     void save(long newEpoch) {
         epoch = newEpoch;
+        writeSoon();
+    }
+
+    private void writeSoon() {
         if (!fromNewerRelease) {
             writer.execute(this::write);
         }

@@ -41,6 +41,11 @@ public final class RelaySysctls {
         this.log = log.about(Topic.KERNEL);
     }
 
+    /** Whether this run continues one that was suspended or killed. A run that stops for good removes its journal. */
+    public boolean continuesEarlierRun() {
+        return journal.wasInherited();
+    }
+
     /** Whether this run, or the one whose work it took over, switched IPv6 forwarding on. */
     boolean forwardsIpv6() {
         return journal.wasSetTo(IPV6_FORWARDING, "1");

@@ -41,6 +41,7 @@ public final class SysctlJournal {
     private final Map<Sysctl, Entry> entries = new LinkedHashMap<>();
     private boolean writable = true;
     private boolean unsaved;
+    private boolean inherited;
 
     private SysctlJournal(Path path, Log log) {
         this.file = new VersionedFile(path, FORMAT);
@@ -65,6 +66,7 @@ public final class SysctlJournal {
         if (lines.isEmpty() || !lines.get(0).equals(kernelIdentity)) {
             return;
         }
+        inherited = true;
         for (String line : lines.subList(1, lines.size())) {
             if (!line.matches("(ipv[46] )?(?!\\.\\.? )[^/ ]+ [a-z_]+ -?\\d+ -?\\d+")) {
                 throw new IOException("it is damaged");
@@ -84,6 +86,11 @@ public final class SysctlJournal {
         String scope = parts.get(2).equals("conf") ? parts.get(3) : FAMILY_WIDE;
         Entry entry = new Entry(parts.get(1), scope, parts.get(parts.size() - 1), original, to);
         unsaved |= !entry.equals(entries.put(setting, entry));
+    }
+
+    /** Whether an earlier run, since this boot, ended without undoing its changes. */
+    boolean wasInherited() {
+        return inherited;
     }
 
     Optional<String> original(Sysctl setting) {

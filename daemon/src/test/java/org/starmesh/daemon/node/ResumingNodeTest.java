@@ -6,8 +6,12 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import java.util.List;
 import java.util.Optional;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.EnumSource;
 import org.starmesh.core.Action;
 import org.starmesh.core.RouterId;
+import org.starmesh.core.modes.Mode;
+import org.starmesh.daemon.Host;
 import org.starmesh.daemon.config.Config;
 import org.starmesh.daemon.run.Preflight;
 import org.starmesh.kernel.route.KernelEvent;
@@ -51,6 +55,27 @@ class ResumingNodeTest extends OnSites {
         assertThat(relay.routes()).isEqualTo(routes);
         assertThat(left.changes).noneMatch(Action.RemoveRoute.class::isInstance);
         assertThat(right.changes).noneMatch(Action.RemoveRoute.class::isInstance);
+    }
+
+    /** The node has no neighbor, and so no route, like one that routes on demand and carries no traffic. */
+    @ParameterizedTest
+    @EnumSource
+    void theIdOutlastsARestartInEveryModeButNotAStop(Mode mode) throws Exception {
+        Site site = site();
+        site.config.mode = mode;
+        site.routeOn("mesh0", "mesh1");
+        Host.addInterface("mesh1", "10.0.0.2/32");
+        site.start();
+        await("it has an id", () -> site.snapshot().id().isPresent());
+        Host.addInterface("mesh0", "10.0.0.1/32");
+
+        site.suspend();
+        site.start();
+        assertThat(site.snapshot().id()).contains(new RouterId(0x0a000002));
+
+        site.stop();
+        site.start();
+        assertThat(site.snapshot().id()).contains(new RouterId(0x0a000001));
     }
 
     @Test

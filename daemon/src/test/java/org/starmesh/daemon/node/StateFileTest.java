@@ -6,13 +6,17 @@ import java.io.IOException;
 import java.nio.charset.Charset;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.nio.file.attribute.FileTime;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.List;
+import jdk.jfr.Recording;
+import jdk.jfr.consumer.RecordingFile;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
+import org.starmesh.core.RouterId;
 import org.starmesh.text.Log;
 
 class StateFileTest {
@@ -38,6 +42,38 @@ class StateFileTest {
         assertThat(runAndSave(directory, 8)).isEqualTo(7);
         assertThat(directory.toFile().list()).containsExactly("state");
         assertThat(lines).isEmpty();
+    }
+
+    @Test
+    void anIdIsStoredWithoutAnEpochAndOnlyWhenItChanges() throws IOException {
+        RouterId id = new RouterId(0x0a000001);
+        try (StateFile state = StateFile.open(folder, new Log(lines::add))) {
+            state.useId(id);
+        }
+        Path file = Files.setLastModifiedTime(folder.resolve("state"), FileTime.fromMillis(0));
+        try (StateFile state = StateFile.open(folder, new Log(lines::add))) {
+            assertThat(state.id()).contains(id);
+            state.useId(id);
+        }
+        assertThat(Files.getLastModifiedTime(file).toMillis()).isZero();
+        assertThat(lines).isEmpty();
+    }
+
+    /** The JDK's flight recorder sees each fsync. */
+    @Test
+    void theFileIsSyncedAndThenItsFolder(@TempDir Path scratch) throws IOException {
+        Path events = scratch.resolve("events.jfr");
+        try (Recording recording = new Recording()) {
+            recording.enable("jdk.FileForce").withoutThreshold();
+            recording.start();
+            try (StateFile state = StateFile.open(folder, new Log(lines::add))) {
+                state.save(7);
+            }
+            recording.dump(events);
+        }
+        assertThat(RecordingFile.readAllEvents(events))
+                .extracting(event -> event.getString("path"))
+                .containsSubsequence(folder.resolve("state.new").toString(), folder.toString());
     }
 
     @ParameterizedTest
