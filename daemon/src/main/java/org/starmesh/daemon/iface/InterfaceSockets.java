@@ -43,13 +43,8 @@ final class InterfaceSockets implements AutoCloseable {
 
     private UdpSocket open(NetDevice device, Address source) throws KernelException {
         UdpSocket socket = source.isIpv4() ? UdpSocket.open(device, port) : UdpSocket.open(device, port, ALL_ROUTERS);
-        try {
-            inputs.add(socket.descriptor());
-            return socket;
-        } catch (KernelException failure) {
-            socket.close();
-            throw failure;
-        }
+        inputs.addOrClose(socket.descriptor(), socket::close);
+        return socket;
     }
 
     @Nullable

@@ -85,7 +85,7 @@ public final class Interfaces implements Part {
         Map<String, ManagedInterface> kept = new LinkedHashMap<>();
         for (Candidate each : candidates) {
             ManagedInterface known = byName.get(each.name());
-            kept.put(each.name(), known != null ? known : manage(each));
+            kept.put(each.name(), known != null ? known : manage(each, config));
         }
         // Leaving comes first, since a renamed interface still holds the socket that was opened under its old name.
         byName.forEach((name, managed) -> {
@@ -103,8 +103,9 @@ public final class Interfaces implements Part {
         return settled;
     }
 
-    private ManagedInterface manage(Candidate candidate) {
-        return new ManagedInterface(candidate, new InterfaceSockets(port, inputs), sensors, log, context);
+    private ManagedInterface manage(Candidate candidate, Config config) {
+        return new ManagedInterface(
+                candidate, config.ruleFor(candidate.name()), new InterfaceSockets(port, inputs), sensors, log, context);
     }
 
     @Override
@@ -118,11 +119,17 @@ public final class Interfaces implements Part {
     }
 
     @Override
-    public void runDue() {}
+    public void runDue() {
+        byName.values().forEach(ManagedInterface::runDue);
+    }
 
     @Override
     public long nextWakeMillis() {
-        return Router.NEVER;
+        long next = Router.NEVER;
+        for (ManagedInterface managed : byName.values()) {
+            next = Math.min(next, managed.nextWakeMillis());
+        }
+        return next;
     }
 
     public void broadcast(Action.Broadcast broadcast) {

@@ -15,7 +15,9 @@ import org.starmesh.core.LinkType;
 import org.starmesh.core.MeshInterface;
 import org.starmesh.core.Peer;
 import org.starmesh.core.Prefix;
+import org.starmesh.core.Router;
 import org.starmesh.daemon.base.Addresses;
+import org.starmesh.daemon.base.Clock;
 import org.starmesh.daemon.base.Faults;
 import org.starmesh.daemon.base.PartContext;
 import org.starmesh.daemon.base.Throttle;
@@ -36,47 +38,63 @@ import org.starmesh.text.Names;
 public final class ManagedInterface {
     private static final int DATAGRAMS_PER_READ = 64;
 
+    /** The wait doubles, because some causes never go away, such as a missing privilege. */
+    private static final long MIN_SENSOR_RETRY_MILLIS = 1000;
+
+    private static final long MAX_SENSOR_RETRY_MILLIS = 60_000;
+
     private record Attachment(NetDevice device, Address source, LinkType detected, MeshInterface meshInterface) {}
 
     private final String name;
     private final LinkSensors sensors;
     private final Queue<Event> events;
+    private final Clock clock;
     private final Faults faults;
     private final InterfaceSockets sockets;
     private final Throttle log;
     private Candidate candidate;
+    private InterfaceRule rule;
+    private long sensorRetryAtMillis = Router.NEVER;
+    private long sensorRetryMillis = MIN_SENSOR_RETRY_MILLIS;
     private @Nullable Attachment attachment;
     private String lastSaid = "";
 
     /** @param sharedLog limits the lines of all interfaces together */
     ManagedInterface(
-            Candidate first, InterfaceSockets sockets, LinkSensors sensors, Throttle sharedLog, PartContext context) {
+            Candidate first,
+            InterfaceRule rule,
+            InterfaceSockets sockets,
+            LinkSensors sensors,
+            Throttle sharedLog,
+            PartContext context) {
         this.name = first.name();
         this.sockets = sockets;
         this.sensors = sensors;
         events = context.events();
         faults = context.faults();
         candidate = first;
-
-        log = new Throttle(20, context.clock(), sharedLog::log);
+        this.rule = rule;
+        clock = context.clock();
+        log = new Throttle(20, clock, sharedLog::log);
     }
 
     /** Returns false if something failed and should be tried again. */
-    boolean update(Candidate current, InterfaceRule rule) {
+    boolean update(Candidate current, InterfaceRule currentRule) {
         candidate = current;
+        rule = currentRule;
         if (current.state() != State.UP) {
             await(current.obstacle());
             return true;
         }
         try {
-            return join(current.device().orElseThrow(), current.source().orElseThrow(), rule);
+            return join(current.device().orElseThrow(), current.source().orElseThrow());
         } catch (KernelException failure) {
             await(Failure.reason(failure));
             return false;
         }
     }
 
-    private boolean join(NetDevice device, Address source, InterfaceRule rule) throws KernelException {
+    private boolean join(NetDevice device, Address source) throws KernelException {
         if (attachment != null
                 && (attachment.device().index() != device.index()
                         || !attachment.source().equals(source))) {
@@ -87,15 +105,15 @@ public final class ManagedInterface {
         List<InetAddress> sources = new ArrayList<>();
         candidate.ipv4().map(Addresses::inet).ifPresent(sources::add);
         candidate.linkLocal().map(Addresses::inet).ifPresent(sources::add);
-        boolean kernelProbes = sensors.interfaceUp(device, sources);
+        LinkSensors.Coverage coverage = sensors.interfaceUp(device, sources);
         sockets.useSource(device, source);
         Optional<Address> linkLocal = openIpv6(device);
-        LinkType detected = before != null ? before.detected() : detectType(device);
+        LinkType detected = before != null && !coverage.wireless() ? before.detected() : detectType(device, coverage);
         MeshInterface joined = new MeshInterface(
                 name,
                 rule.type().orElse(detected),
                 device.mtu(),
-                kernelProbes,
+                coverage.kernelProbes(),
                 candidate.ipv4(),
                 linkLocal,
                 rule.tuning(),
@@ -108,6 +126,7 @@ public final class ManagedInterface {
         if (before == null || !device.mac().equals(before.device().mac())) {
             linkAddress().ifPresent(events::add);
         }
+        planSensorRetry(coverage.complete());
         return linkLocal.equals(candidate.linkLocal());
     }
 
@@ -125,8 +144,28 @@ public final class ManagedInterface {
         return Optional.empty();
     }
 
-    private LinkType detectType(NetDevice device) {
-        if (sensors.isWireless(device)) {
+    private void planSensorRetry(boolean complete) {
+        if (complete && sensorRetryAtMillis != Router.NEVER) {
+            log.log("link sensing on " + name + " now works in full");
+        }
+        sensorRetryAtMillis = complete ? Router.NEVER : clock.nowMillis() + sensorRetryMillis;
+        sensorRetryMillis =
+                complete ? MIN_SENSOR_RETRY_MILLIS : Math.min(2 * sensorRetryMillis, MAX_SENSOR_RETRY_MILLIS);
+    }
+
+    long nextWakeMillis() {
+        return sensorRetryAtMillis;
+    }
+
+    /** Joining again opens the missing sensors, and tells the router what they add. */
+    void runDue() {
+        if (clock.nowMillis() >= sensorRetryAtMillis) {
+            update(candidate, rule);
+        }
+    }
+
+    private static LinkType detectType(NetDevice device, LinkSensors.Coverage coverage) {
+        if (coverage.wireless()) {
             return LinkType.WIRELESS;
         }
         return device.mac().isEmpty() ? LinkType.TUNNEL : LinkType.WIRED;
@@ -142,6 +181,7 @@ public final class ManagedInterface {
         if (attachment != null) {
             events.add(new Event.InterfaceDown(name));
             attachment = null;
+            sensorRetryAtMillis = Router.NEVER;
         }
     }
 

@@ -73,12 +73,7 @@ final class DataSockets implements AutoCloseable {
 
     private void open(Endpoint endpoint, NetDevice device) throws KernelException {
         BulkSocket socket = BulkSocket.open(device, endpoint.source().isIpv4(), port);
-        try {
-            descriptors.add(socket.descriptor());
-        } catch (KernelException failure) {
-            socket.close();
-            throw failure;
-        }
+        descriptors.addOrClose(socket.descriptor(), socket::close);
         sockets.add(new Bound(endpoint, IpAddresses.of(endpoint.source().bytes()), socket));
     }
 

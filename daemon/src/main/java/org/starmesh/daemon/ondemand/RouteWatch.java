@@ -194,8 +194,9 @@ final class RouteWatch implements AutoCloseable {
         if (group.tap != null) {
             group.tap.setFilter(filter);
         } else if (!group.watched.isEmpty()) {
-            group.tap = PacketTap.openOnAll(filter, BUFFER_BYTES);
-            descriptors.add(group.tap.descriptor());
+            PacketTap tap = PacketTap.openOnAll(filter, BUFFER_BYTES);
+            descriptors.addOrClose(tap.descriptor(), tap::close);
+            group.tap = tap;
         }
     }
 

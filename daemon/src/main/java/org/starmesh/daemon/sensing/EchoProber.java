@@ -32,8 +32,8 @@ final class EchoProber implements AutoCloseable {
         EchoSocket socket = bySource.get(source);
         if (socket == null) {
             socket = EchoSocket.open(device, source);
+            descriptors.addOrClose(socket.descriptor(), socket::close);
             bySource.put(source, socket);
-            descriptors.add(socket.descriptor());
         }
         try {
             socket.sendRequest(IpAddresses.of(peer.address().bytes()));

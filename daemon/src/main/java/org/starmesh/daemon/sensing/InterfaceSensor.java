@@ -52,6 +52,7 @@ final class InterfaceSensor implements AutoCloseable {
     private @Nullable DataSampler sampler;
     private @Nullable WifiDevice radio;
     private List<InetAddress> sources = List.of();
+    private boolean askedNl80211;
     private long seedSecond;
     private int earlySeeds;
 
@@ -73,24 +74,40 @@ final class InterfaceSensor implements AutoCloseable {
         sources = ownAddresses;
     }
 
+    /** Opens those that are still missing. */
     void openTaps(int controlPort, DescriptorSet descriptors) throws KernelException {
-        if (device.usesArp()) {
-            prober = new EthernetProber(device, controlPort, peers, events);
-            descriptors.add(prober.descriptor());
-        } else {
+        if (device.usesArp() && prober == null) {
+            EthernetProber opened = new EthernetProber(device, controlPort, peers, events);
+            descriptors.addOrClose(opened.descriptor(), opened::close);
+            prober = opened;
+        } else if (!device.usesArp() && echoes == null) {
             echoes = new EchoProber(device, descriptors, events);
         }
-        sampler = new DataSampler(device, controlPort, clock, this::sampled);
-        descriptors.add(sampler.descriptor());
-        watchPeers();
+        if (sampler == null) {
+            DataSampler opened = new DataSampler(device, controlPort, clock, this::sampled);
+            descriptors.addOrClose(opened.descriptor(), opened::close);
+            sampler = opened;
+            watchPeers();
+        }
     }
 
+    /** Does nothing once nl80211 has said whether the interface is wireless. */
     void openRadio(DescriptorSet descriptors) throws KernelException {
-        radio = WifiDevice.open(device).orElse(null);
-        if (radio != null) {
-            descriptors.add(radio.descriptor());
+        WifiDevice opened = askedNl80211 ? null : WifiDevice.open(device).orElse(null);
+        if (opened != null) {
+            descriptors.addOrClose(opened.descriptor(), opened::close);
+            radio = opened;
             peers.up().forEach(entry -> schedule.add(entry.peer));
         }
+        askedNl80211 = true;
+    }
+
+    boolean isComplete() {
+        return sampler != null && askedNl80211;
+    }
+
+    boolean isWireless() {
+        return radio != null;
     }
 
     NetDevice device() {

@@ -22,7 +22,6 @@ import org.starmesh.kernel.route.RouteNetlink;
 import org.starmesh.kernel.sys.DescriptorSet;
 import org.starmesh.kernel.sys.Errno;
 import org.starmesh.kernel.sys.KernelException;
-import org.starmesh.kernel.wifi.WifiDevice;
 import org.starmesh.text.LogLevels.Topic;
 
 /** Watches the links to peers and sends probes. A sensor that fails logs one warning, and the others go on. */
@@ -36,6 +35,14 @@ public final class LinkSensors implements Part, AutoCloseable {
     private final Map<String, InterfaceSensor> sensors = new HashMap<>();
     private final Set<Integer> warnedErrnos = new HashSet<>();
     private boolean warnedOfRadio;
+
+    /**
+     * What can be sensed on one interface.
+     *
+     * @param kernelProbes whether a working link there always answers a {@link #probe}
+     * @param complete false if a sensor failed to open
+     */
+    public record Coverage(boolean kernelProbes, boolean wireless, boolean complete) {}
 
     private interface Step {
         void run(InterfaceSensor sensor) throws KernelException;
@@ -73,38 +80,14 @@ public final class LinkSensors implements Part, AutoCloseable {
         return descriptors.descriptor();
     }
 
-    public boolean isWireless(NetDevice device) {
-        try {
-            Optional<WifiDevice> radio = WifiDevice.open(device);
-            radio.ifPresent(WifiDevice::close);
-            return radio.isPresent();
-        } catch (KernelException failure) {
-            warn(failure);
-            return false;
-        }
-    }
-
     /**
-     * Call it before listening on the interface, and again when the link or our addresses on it change.
+     * Opens the sensors that the interface still lacks. Call it before listening on the interface, again when the
+     * device or our addresses on it change, and now and then while the result is incomplete.
      *
-     * @param sources at most one of each family
-     * @return whether a working link there always answers a {@link #probe}
+     * @param sources our addresses there, at most one of each family
      */
-    public boolean interfaceUp(NetDevice device, List<InetAddress> sources) {
-        InterfaceSensor old = sensors.get(device.name());
-        boolean sameDevice = old != null && old.device().index() == device.index();
-        if (old != null) {
-            if (sameDevice
-                    && old.device().mac().equals(device.mac())
-                    && old.device().usesArp() == device.usesArp()) {
-                old.useSources(sources);
-                return old.canProbe();
-            }
-            old.close();
-        }
-        InterfaceSensor sensor =
-                new InterfaceSensor(device, old != null ? old.peers() : new PeerCache(), netlink, stations, context);
-        sensors.put(device.name(), sensor);
+    public Coverage interfaceUp(NetDevice device, List<InetAddress> sources) {
+        InterfaceSensor sensor = sensorFor(device);
         sensor.useSources(sources);
         attempt(sensor, each -> each.openRadio(descriptors));
         try {
@@ -114,7 +97,25 @@ public final class LinkSensors implements Part, AutoCloseable {
                     failure,
                     failure.errno() == Errno.EPERM ? "; grant CAP_NET_RAW to have broken links noticed quickly" : "");
         }
-        return sensor.canProbe();
+        return new Coverage(sensor.canProbe(), sensor.isWireless(), sensor.isComplete());
+    }
+
+    /** Taps are bound to a device and its MAC address, so a change of either needs new ones. The peers carry over. */
+    private InterfaceSensor sensorFor(NetDevice device) {
+        InterfaceSensor old = sensors.get(device.name());
+        if (old != null) {
+            NetDevice before = old.device();
+            if (before.index() == device.index()
+                    && before.mac().equals(device.mac())
+                    && before.usesArp() == device.usesArp()) {
+                return old;
+            }
+            old.close();
+        }
+        InterfaceSensor sensor =
+                new InterfaceSensor(device, old != null ? old.peers() : new PeerCache(), netlink, stations, context);
+        sensors.put(device.name(), sensor);
+        return sensor;
     }
 
     public void interfaceDown(String name) {

@@ -192,4 +192,27 @@ class ChangingInterfacesTest extends OnSites {
                         .anyMatch(wrong -> wrong.name().equals("net.ipv4.conf.mesh0.forwarding")));
         assertThat(near.everySysctl()).isEqualTo(before);
     }
+
+    @Test
+    void packetTapsThatFailedToOpenAreTriedAgainThoughNothingChanges() throws Exception {
+        Site near = site();
+        Site far = siteNextTo(near, "mesh0", "10.0.0.2/32");
+        near.ip("address add 10.0.0.1/32 dev mesh0");
+        Site.allowPacketSockets(false);
+        near.start();
+        far.start();
+        awaitRoute(near, "10.0.0.2");
+        String countTaps = "tail -n +2 /proc/net/packet | wc -l";
+        assertThat(near.sh(countTaps)).isEqualTo("0");
+
+        Site.allowPacketSockets(true);
+
+        await("both taps are open", () -> near.sh(countTaps).equals("2"));
+        assertThat(near.lines)
+                .filteredOn(line -> line.contains("link sensing"))
+                .satisfiesExactly(
+                        line -> assertThat(line).startsWith("warning: link sensing is limited"),
+                        line -> assertThat(line).isEqualTo("link sensing on mesh0 now works in full"));
+        assertThat(near.changes).noneMatch(Action.NeighborDown.class::isInstance);
+    }
 }

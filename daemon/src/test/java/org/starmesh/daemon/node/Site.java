@@ -31,6 +31,7 @@ import org.starmesh.text.Log;
 /** A network namespace, and a node in it that takes its turns on the test's thread. Each call enters the namespace. */
 final class Site {
     private static final int CLONE_NEWNET = 0x40000000;
+    private static final int CAP_NET_RAW_BIT = 1 << 13;
 
     final List<String> lines = new ArrayList<>();
     final List<Action> changes = new ArrayList<>();
@@ -53,6 +54,15 @@ final class Site {
 
     private static int libc(String function, Object... arguments) {
         return NativeLibrary.getInstance("c").getFunction(function).invokeInt(arguments);
+    }
+
+    /** Capabilities belong to a thread. One that is taken from the effective set alone can be put back. */
+    static void allowPacketSockets(boolean allowed) {
+        int[] version3 = {0x20080522, 0};
+        int[] sets = new int[6];
+        assertThat(libc("capget", version3, sets)).isZero();
+        sets[0] = allowed ? sets[0] | CAP_NET_RAW_BIT : sets[0] & ~CAP_NET_RAW_BIT;
+        assertThat(libc("capset", version3, sets)).isZero();
     }
 
     static Prefix prefix(String text) throws IOException {

@@ -213,7 +213,8 @@ class DataSamplingTest extends OnACable {
     @Test
     void withoutArpDataBelongsToTheOnlyPeer() throws Exception {
         cable.shell("ip link set near arp off");
-        assertThat(sensors.interfaceUp(cable.link("near"), List.of(inet(NEAR)))).isFalse();
+        assertThat(sensors.interfaceUp(cable.link("near"), List.of(inet(NEAR))).kernelProbes())
+                .isFalse();
         sensors.peerUp(FAR);
 
         data(2, 1);

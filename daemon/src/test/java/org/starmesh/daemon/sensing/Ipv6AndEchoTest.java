@@ -21,7 +21,8 @@ class Ipv6AndEchoTest extends OnACable {
         nearLinkLocal = InetAddress.getByName("fe80::1");
         farLinkLocal =
                 new Peer("near", Address.of(InetAddress.getByName("fe80::2").getAddress()));
-        return sensors.interfaceUp(cable.link("near"), List.of(inet(NEAR), nearLinkLocal));
+        return sensors.interfaceUp(cable.link("near"), List.of(inet(NEAR), nearLinkLocal))
+                .kernelProbes();
     }
 
     @Test

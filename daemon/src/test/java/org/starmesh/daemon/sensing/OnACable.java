@@ -42,7 +42,8 @@ abstract class OnACable {
         poller = keep(Poller.open());
         farEnd = keep(cable.atFarEnd(() -> PacketTap.open(cable.link("far"), TapFilters.nothing(), 4096)));
         sensors = keep(LinkSensors.open(PORT, context));
-        assertThat(sensors.interfaceUp(cable.link("near"), List.of(inet(NEAR)))).isTrue();
+        assertThat(sensors.interfaceUp(cable.link("near"), List.of(inet(NEAR))).kernelProbes())
+                .isTrue();
     }
 
     @AfterEach

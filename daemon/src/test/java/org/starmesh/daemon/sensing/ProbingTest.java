@@ -131,8 +131,8 @@ class ProbingTest extends OnACable {
         Thread unprivileged = new Thread(() -> {
             int[] version3 = {0x20080522, 0};
             Cable.libc("capset", version3, new int[6]);
-            canProbe.add(sensors.interfaceUp(near, List.of(inet(NEAR))));
-            canProbe.add(sensors.interfaceUp(loopback, List.of(inet(NEAR))));
+            canProbe.add(sensors.interfaceUp(near, List.of(inet(NEAR))).kernelProbes());
+            canProbe.add(sensors.interfaceUp(loopback, List.of(inet(NEAR))).kernelProbes());
             sensors.peerUp(FAR);
             sensors.probe(FAR);
         });

@@ -38,6 +38,16 @@ public final class DescriptorSet implements AutoCloseable {
         Libc.check(Libc.epoll_ctl(epoll.number(), EPOLL_CTL_ADD, descriptor, event), "watch a descriptor");
     }
 
+    /** For a socket that was just opened: it is closed if it cannot be added, so that none stays open but unread. */
+    public void addOrClose(int descriptor, Runnable close) throws KernelException {
+        try {
+            add(descriptor);
+        } catch (KernelException failure) {
+            close.run();
+            throw failure;
+        }
+    }
+
     /** Some of those that are readable now, taking turns. Never blocks. */
     public int[] ready() throws KernelException {
         int[] ready = new int
