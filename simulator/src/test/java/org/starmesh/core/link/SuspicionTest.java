@@ -1,4 +1,4 @@
-package org.starmesh.sim;
+package org.starmesh.core.link;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
