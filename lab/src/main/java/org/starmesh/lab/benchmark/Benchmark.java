@@ -1,6 +1,5 @@
 package org.starmesh.lab.benchmark;
 
-import java.time.Duration;
 import org.starmesh.core.modes.Mode;
 import org.starmesh.lab.measure.Figures;
 import org.starmesh.lab.node.DaemonSetup;
@@ -9,7 +8,6 @@ import org.starmesh.lab.node.DaemonSetup;
 public interface Benchmark {
     int DEFAULT_SETTLE_SECONDS = 90;
     int DEFAULT_SECONDS = 120;
-    Duration START_LIMIT = Duration.ofMinutes(4);
 
     /** Builds a fresh mesh for the daemon. */
     Figures measure(DaemonSetup daemon);

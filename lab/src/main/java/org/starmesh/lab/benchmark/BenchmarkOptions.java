@@ -7,6 +7,7 @@ import java.util.SplittableRandom;
 import org.jspecify.annotations.Nullable;
 import org.starmesh.lab.layout.MeshLayout;
 import org.starmesh.lab.layout.RandomLayouts;
+import org.starmesh.lab.layout.SimulatorLayouts;
 import org.starmesh.lab.machine.LabException;
 import org.starmesh.lab.wifi.WifiMesh;
 import picocli.CommandLine.Option;
@@ -148,7 +149,7 @@ final class BenchmarkOptions {
         if (nodes != null) {
             throw new LabException("--topology sets the number of nodes; leave out --nodes");
         }
-        return SimulatedRun.readMap(topology);
+        return SimulatorLayouts.readMap(topology);
     }
 
     int routes(int byDefault) {

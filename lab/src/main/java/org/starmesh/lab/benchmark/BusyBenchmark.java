@@ -37,10 +37,10 @@ record BusyBenchmark(Places places, List<Pair> bulk, List<Pair> light, long seed
     @Override
     public Figures measure(DaemonSetup daemon) {
         try (WifiMesh wifi = WifiMesh.start(daemon, places, seed)) {
-            TcpTransfers transfers = new TcpTransfers(wifi.mesh(), bulk, 0);
+            TcpTransfers transfers = new TcpTransfers(wifi.mesh().nodes(), bulk, 0);
             Wait.seconds(settleSeconds);
             WifiMeter meter = new WifiMeter(wifi);
-            try (UdpFlows traffic = UdpFlows.start(wifi.mesh(), light, PACKETS_PER_SECOND)) {
+            try (UdpFlows traffic = UdpFlows.start(wifi.mesh().nodes(), light, PACKETS_PER_SECOND)) {
                 double[] rates = transfers.megabitsPerSecond(seconds);
                 Deliveries deliveries = traffic.finishLingering(WifiMesh.LINGER_SECONDS);
                 return new Figures()

@@ -18,9 +18,9 @@ import org.starmesh.lab.layout.MeshLayout;
 import org.starmesh.lab.layout.MeshLayout.DirectedLink;
 import org.starmesh.lab.layout.Pair;
 import org.starmesh.lab.machine.ChildProcess;
-import org.starmesh.lab.machine.Lab;
 import org.starmesh.lab.machine.Lab.Signal;
 import org.starmesh.lab.machine.LabException;
+import org.starmesh.lab.machine.LabFiles;
 import org.starmesh.lab.measure.Figures;
 import org.starmesh.lab.mesh.Mesh;
 import org.starmesh.lab.node.DaemonSetup;
@@ -83,7 +83,7 @@ final class FaultInjector implements AutoCloseable {
 
     void startAll() {
         for (int node = 0; node < daemons; node++) {
-            Lab.write(mesh.node(node).file("toml"), "");
+            LabFiles.write(mesh.node(node).file("toml"), "");
             start(node);
         }
     }
@@ -164,7 +164,7 @@ final class FaultInjector implements AutoCloseable {
         int node = random.nextInt(daemons);
         awaitRunning(node);
         String prefix = "172.16.%d.%d/32".formatted(random.nextInt(256), random.nextInt(256));
-        Lab.write(mesh.node(node).file("toml"), "announce = [\"" + prefix + "\"]\n");
+        LabFiles.write(mesh.node(node).file("toml"), "announce = [\"" + prefix + "\"]\n");
         mesh.lab().signal(mesh.daemon(node), Signal.HUP);
         await(node, "reload", status -> status.get("announced").toString().contains(prefix));
     }

@@ -35,7 +35,7 @@ record GoodputBenchmark(Places places, List<Pair> pairs, long seed, int settleSe
             WifiMeter meter = new WifiMeter(wifi);
             double[] rates = new double[TRANSFERS];
             for (int i = 0; i < TRANSFERS; i++) {
-                rates[i] = new TcpTransfers(wifi.mesh(), List.of(pairs.get(i)), i)
+                rates[i] = new TcpTransfers(wifi.mesh().nodes(), List.of(pairs.get(i)), i)
                         .megabitsPerSecond(Math.max(1, seconds / TRANSFERS))[0];
             }
             return new Figures()

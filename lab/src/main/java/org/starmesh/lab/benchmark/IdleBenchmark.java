@@ -29,7 +29,7 @@ record IdleBenchmark(int nodes, int settleSeconds, int seconds, List<Pair> check
         try (Mesh mesh = Mesh.of(MeshLayout.square(nodes))) {
             double start = Wait.now();
             mesh.startAll(daemon);
-            OptionalDouble reached = mesh.awaitReachable(checked, START_LIMIT);
+            OptionalDouble reached = mesh.awaitReachable(checked, Mesh.START_LIMIT);
             double coldStart = reached.isPresent() ? Wait.now() - start : Double.NaN;
             Wait.seconds(settleSeconds);
             CostMeter meter = new CostMeter(mesh);

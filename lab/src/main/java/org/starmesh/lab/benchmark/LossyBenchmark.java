@@ -40,11 +40,11 @@ record LossyBenchmark(MeshLayout layout, List<Pair> flows, double rate, int sett
             mesh.startAllWithRadios(daemon);
             List<Pair> connected =
                     flows.stream().filter(flow -> layout.bestDelivery(flow) > 0).toList();
-            boolean converged = mesh.awaitReachable(connected, START_LIMIT).isPresent();
+            boolean converged = mesh.awaitReachable(connected, Mesh.START_LIMIT).isPresent();
             Wait.seconds(settleSeconds);
             long expiredBefore = mesh.ttlExpiries();
             CostMeter meter = new CostMeter(mesh);
-            try (UdpFlows traffic = UdpFlows.start(mesh, flows, rate)) {
+            try (UdpFlows traffic = UdpFlows.start(mesh.nodes(), flows, rate)) {
                 Wait.seconds(seconds);
                 CostMeter.Reading cost = meter.read();
                 double best = flows.stream()

@@ -44,11 +44,11 @@ record MobileBenchmark(List<MeshLayout> layouts, List<Pair> flows, double rate, 
             List<Pair> connected = flows.stream()
                     .filter(flow -> Double.isFinite(layouts.get(0).hopsFrom(flow.from())[flow.to()]))
                     .toList();
-            boolean converged = mesh.awaitReachable(connected, START_LIMIT).isPresent();
+            boolean converged = mesh.awaitReachable(connected, Mesh.START_LIMIT).isPresent();
             Wait.seconds(settleSeconds);
             long expiredBefore = mesh.ttlExpiries();
             CostMeter meter = new CostMeter(mesh);
-            try (UdpFlows traffic = UdpFlows.start(mesh, flows, rate)) {
+            try (UdpFlows traffic = UdpFlows.start(mesh.nodes(), flows, rate)) {
                 List<Double> movedAt = LayoutHistory.play(layouts, mesh.bridge()::arrange);
                 CostMeter.Reading cost = meter.read();
                 return new Figures()

@@ -63,7 +63,7 @@ record RepairBenchmark(int nodes, int settleSeconds, int seconds, int runs, doub
             Wait.seconds(settleSeconds + phaseSeconds);
             CostMeter meter = new CostMeter(mesh);
             List<Pair> flows = oneWay ? List.of(forward) : Pair.bothWays(forward.from(), forward.to());
-            try (UdpFlows traffic = UdpFlows.start(mesh, flows, rate)) {
+            try (UdpFlows traffic = UdpFlows.start(mesh.nodes(), flows, rate)) {
                 Wait.seconds(COST_SECONDS);
                 double cost = meter.read().bytesPerSecond();
                 int hops = traffic.hops(forward);

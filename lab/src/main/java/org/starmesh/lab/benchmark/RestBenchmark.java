@@ -38,7 +38,7 @@ record RestBenchmark(Places places, List<Pair> checked, long seed, int settleSec
             WifiMeter meter = new WifiMeter(wifi);
             Wait.seconds(seconds);
             Figures cost = meter.read();
-            Deliveries first = UdpFlows.once(wifi.mesh(), checked, PAIRS_PER_SECOND, LINGER_SECONDS);
+            Deliveries first = UdpFlows.once(wifi.mesh().nodes(), checked, PAIRS_PER_SECOND, LINGER_SECONDS);
             return new Figures()
                     .add("nodes", places.nodes())
                     .add("first_packets_percent", 100 * first.deliveredShare(), 0)

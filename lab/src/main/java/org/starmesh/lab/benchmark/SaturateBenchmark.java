@@ -29,7 +29,7 @@ record SaturateBenchmark(long seed, int settleSeconds, int seconds) implements B
     @Override
     public Figures measure(DaemonSetup daemon) {
         try (WifiMesh wifi = WifiMesh.start(daemon, DIAMOND, seed)) {
-            TcpTransfers transfer = new TcpTransfers(wifi.mesh(), List.of(new Pair(0, DIAMOND.nodes() - 1)), 0);
+            TcpTransfers transfer = new TcpTransfers(wifi.mesh().nodes(), List.of(new Pair(0, DIAMOND.nodes() - 1)), 0);
             Wait.seconds(settleSeconds);
             WifiMeter meter = new WifiMeter(wifi);
             long before = wifi.routeChanges();

@@ -59,11 +59,12 @@ record SoakBenchmark(int nodes, int seconds, double rate, long seed, Consumer<St
                     .toList();
             double delivered = runFaults(mesh, faults, watched, random);
             faults.repairAll();
-            double recovery = mesh.awaitReachable(Pair.all(nodes), START_LIMIT).orElse(Double.NaN);
+            double recovery =
+                    mesh.awaitReachable(Pair.all(nodes), Mesh.START_LIMIT).orElse(Double.NaN);
             // At first, routes that killed daemons left behind may still be doing the work.
             Wait.seconds(SWEEP_SECONDS);
             boolean reachable =
-                    mesh.awaitReachable(Pair.all(nodes), START_LIMIT).isPresent();
+                    mesh.awaitReachable(Pair.all(nodes), Mesh.START_LIMIT).isPresent();
             mesh.requireLiveDaemons().forEach(FaultInjector::requireNoStackTrace);
             Growth memory = worst(watched, Watched::megabytes);
             Growth descriptors = worst(watched, Watched::descriptors);
@@ -86,7 +87,7 @@ record SoakBenchmark(int nodes, int seconds, double rate, long seed, Consumer<St
     private double runFaults(Mesh mesh, FaultInjector faults, List<Watched> watched, Random random) {
         progress.accept(ROW.formatted("seconds", "rss_mb", "descriptors", "all_rss_mb"));
         double start = Wait.now();
-        try (UdpFlows traffic = UdpFlows.start(mesh, Pair.random(FLOWS, nodes, random), rate)) {
+        try (UdpFlows traffic = UdpFlows.start(mesh.nodes(), Pair.random(FLOWS, nodes, random), rate)) {
             for (int sample = 1; sample <= SAMPLES; sample++) {
                 while (Wait.now() < start + (double) sample * seconds / SAMPLES) {
                     double next = Wait.now() + 1;

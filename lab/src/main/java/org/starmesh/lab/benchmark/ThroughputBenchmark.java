@@ -7,7 +7,6 @@ import org.starmesh.lab.measure.Figures;
 import org.starmesh.lab.measure.ProcessUsage;
 import org.starmesh.lab.mesh.Mesh;
 import org.starmesh.lab.node.DaemonSetup;
-import org.starmesh.lab.node.MeshNode;
 import org.starmesh.lab.traffic.Iperf;
 
 /** TCP along a line, over a daemon's routes and over static ones, and what the daemons spend meanwhile. */
@@ -24,7 +23,7 @@ public record ThroughputBenchmark(int nodes, int settleSeconds, int seconds, int
     public Figures measure(DaemonSetup daemon) {
         try (Mesh routed = Mesh.of(MeshLayout.line(nodes));
                 Mesh fixed = Mesh.of(MeshLayout.line(nodes))) {
-            addStaticRoutes(fixed);
+            fixed.addStaticRoutesAlongLine();
             routed.startAll(daemon);
             routed.requireConnected(daemon, Pair.bothWays(0, nodes - 1), "the line");
             Wait.seconds(settleSeconds);
@@ -100,16 +99,5 @@ public record ThroughputBenchmark(int nodes, int settleSeconds, int seconds, int
         load.run();
         mesh.requireLiveDaemons();
         return 100 * (ProcessUsage.cpuSeconds(mesh.daemon(RELAY)) - cpuAtStart) / (Wait.now() - start);
-    }
-
-    /** Routes along a line of nodes, with the settings that a one-radio relay needs. */
-    public static void addStaticRoutes(Mesh line) {
-        line.nodes().forEach(MeshNode::enableRelaying);
-        for (Pair pair : Pair.all(line.nodes().size())) {
-            MeshNode next = line.node(pair.from() + Integer.signum(pair.to() - pair.from()));
-            line.node(pair.from())
-                    .namespace()
-                    .ip("route add " + line.node(pair.to()).address() + " via " + next.address() + " dev mesh0 onlink");
-        }
     }
 }

@@ -6,8 +6,8 @@ import java.util.function.Predicate;
 import org.starmesh.lab.layout.Loss;
 import org.starmesh.lab.layout.MeshLayout;
 import org.starmesh.lab.layout.Pair;
-import org.starmesh.lab.machine.Lab;
 import org.starmesh.lab.machine.LabException;
+import org.starmesh.lab.machine.LabFiles;
 import org.starmesh.lab.machine.Namespace;
 import org.starmesh.lab.mesh.Mesh;
 import org.starmesh.lab.node.DaemonSetup;
@@ -129,7 +129,7 @@ public final class TwoPaths {
     }
 
     private static List<String> withOwnClock(MeshNode node) {
-        Lab.write(node.file("clock"), "+0\n");
+        LabFiles.write(node.file("clock"), "+0\n");
         return List.of(
                 "env",
                 "LD_PRELOAD="
@@ -147,12 +147,12 @@ public final class TwoPaths {
     private void advanceClock(MeshNode node) {
         int hours = CLOCK_HOURS[node.number() % CLOCK_HOURS.length];
         awaitStatus(node, _status -> true);
-        Lab.write(node.file("clock"), "+" + hours + "h\n");
+        LabFiles.write(node.file("clock"), "+" + hours + "h\n");
         awaitStatus(node, status -> status.get("uptime_seconds").asLong() >= hours * 3600L);
     }
 
     private void awaitStatus(MeshNode node, Predicate<Json> wanted) {
-        if (!mesh.awaitStatus(node, Benchmark.START_LIMIT, wanted)) {
+        if (!mesh.awaitStatus(node, Mesh.START_LIMIT, wanted)) {
             throw new LabException(node.address() + " did not get ready: " + StatusClient.ask(node, "status"));
         }
     }

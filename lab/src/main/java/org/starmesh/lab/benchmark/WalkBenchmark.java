@@ -38,7 +38,7 @@ public record WalkBenchmark(List<Places> steps, List<Pair> flows, long seed, int
         try (WifiMesh wifi = WifiMesh.start(daemon, steps.get(0), seed)) {
             Wait.seconds(settleSeconds);
             WifiMeter meter = new WifiMeter(wifi);
-            try (UdpFlows traffic = UdpFlows.start(wifi.mesh(), flows, PACKETS_PER_SECOND)) {
+            try (UdpFlows traffic = UdpFlows.start(wifi.mesh().nodes(), flows, PACKETS_PER_SECOND)) {
                 List<Double> movedAt = LayoutHistory.play(steps, wifi::moveTo);
                 Deliveries deliveries = traffic.finishLingering(WifiMesh.LINGER_SECONDS);
                 Figures cost = meter.read();

@@ -10,9 +10,11 @@ import org.starmesh.lab.machine.ChildProcess;
 import org.starmesh.lab.machine.LabException;
 import org.starmesh.lab.machine.Wait;
 import org.starmesh.lab.measure.CostMeter;
-import org.starmesh.lab.mesh.BridgeAir;
+import org.starmesh.lab.mesh.Air;
 import org.starmesh.lab.mesh.Mesh;
 import org.starmesh.lab.node.DaemonKind;
+import org.starmesh.lab.node.DaemonPorts;
+import org.starmesh.lab.node.Launcher;
 import org.starmesh.lab.node.MeshNode;
 import org.starmesh.lab.traffic.Deliveries;
 import org.starmesh.lab.traffic.UdpFlows;
@@ -57,7 +59,7 @@ final class Demo {
         }
         out.println("\nRouting worked. The daemons and their namespaces are gone.");
         out.println("On real nodes, each with an address on its mesh interface: starmesh run IFACE");
-        out.println("Each then serves a live map of the mesh at http://127.0.0.1:" + DaemonKind.PORT + "/");
+        out.println("Each then serves a live map of the mesh at http://127.0.0.1:" + DaemonPorts.STARMESH + "/");
     }
 
     private void start() {
@@ -88,14 +90,15 @@ final class Demo {
 
     private void cutAndRepair() {
         heading("Send " + PACKETS_PER_SECOND + " packets/s each way between nodes 1 and 4, and cut their path");
-        try (UdpFlows traffic = UdpFlows.start(mesh, Pair.bothWays(ACROSS.from(), ACROSS.to()), PACKETS_PER_SECOND)) {
+        try (UdpFlows traffic =
+                UdpFlows.start(mesh.nodes(), Pair.bothWays(ACROSS.from(), ACROSS.to()), PACKETS_PER_SECOND)) {
             Wait.seconds(WARM_SECONDS);
             int hopsBefore = traffic.hops(ACROSS);
             // LORA promises a loop-free path, not the shortest, so the flow may be going either way round.
             int near = hopsBefore == ACROSS.to() ? 1 : 4;
             say("The link between nodes " + (near + 1) + " and " + (near + 2)
                     + " falls silent. No interface goes down; nobody is told.");
-            BridgeAir.Count before = mesh.bridge().controlTraffic();
+            Air.Count before = mesh.bridge().controlTraffic();
             double cutBegan = Wait.now();
             mesh.bridge().arrange(RING.without(near, near + 1));
             double cutDone = Wait.now();
@@ -103,7 +106,7 @@ final class Demo {
                 throw failure("the flow was not repaired");
             }
             Wait.seconds(AFTERMATH_SECONDS);
-            BridgeAir.Count spent = mesh.bridge().controlTraffic().since(before);
+            Air.Count spent = mesh.bridge().controlTraffic().since(before);
             Deliveries deliveries = traffic.finishSince(cutBegan);
             out.println();
             say("Outage   " + String.format(Locale.ROOT, "%.2f", deliveries.longestGapSeconds()) + " s, in which "
@@ -149,7 +152,7 @@ final class Demo {
         show(
                 "starmesh routes",
                 node.namespace()
-                        .start(DaemonKind.query(node, "routes"))
+                        .start(Launcher.query(node, "routes"))
                         .result()
                         .lines()
                         .toList());

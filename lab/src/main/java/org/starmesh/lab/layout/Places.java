@@ -7,9 +7,8 @@ import java.util.Random;
 import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
-import org.starmesh.lab.wifi.WifiMesh;
 
-/** Where the nodes of a {@link WifiMesh} stand, in metres. */
+/** Where the nodes of a mesh on 802.11 stand, in metres. */
 public record Places(List<Point> points) {
     /** Over nine broadcasts in ten cross this distance. */
     static final double RELIABLE_RANGE_METRES = 130;

@@ -5,7 +5,6 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Random;
-import org.starmesh.lab.benchmark.SimulatedRun;
 import org.starmesh.sim.scenario.RandomWaypoint;
 import org.starmesh.sim.scenario.UniformRange;
 
@@ -36,7 +35,7 @@ public final class RandomLayouts {
                 UniformRange.exactly(RANGES_PER_SECOND),
                 0,
                 RandomWaypoint.WHOLE_LEGS);
-        return SimulatedRun.bySecond(movement, seconds, random);
+        return SimulatorLayouts.bySecond(movement, seconds, random);
     }
 
     /**

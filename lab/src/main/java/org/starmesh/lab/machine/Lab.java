@@ -4,7 +4,6 @@ import java.io.IOException;
 import java.lang.ProcessBuilder.Redirect;
 import java.nio.file.Files;
 import java.nio.file.Path;
-import java.nio.file.StandardCopyOption;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.function.Function;
@@ -52,16 +51,6 @@ public final class Lab implements AutoCloseable {
     /** Whether the JVM is stopping; failures after that are only the echo of the clean-up. */
     public static boolean isJvmStopping() {
         return isJvmStopping;
-    }
-
-    /** Replaces a file in one step, with one that only its owner can read. */
-    public static void write(Path file, String text) {
-        try {
-            Path draft = Files.createTempFile(file.resolveSibling("."), "draft", "");
-            Files.move(Files.writeString(draft, text), file, StandardCopyOption.ATOMIC_MOVE);
-        } catch (IOException e) {
-            throw new LabException("cannot write " + file, e);
-        }
     }
 
     String name() {

@@ -3,7 +3,6 @@ package org.starmesh.lab.machine;
 import java.io.IOException;
 import java.nio.charset.StandardCharsets;
 import java.nio.file.Files;
-import java.nio.file.NoSuchFileException;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.List;
@@ -11,7 +10,6 @@ import java.util.Optional;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
-import java.util.stream.Stream;
 
 /**
  * Names a lab, and removes whatever bears that name. A name holds its owner's process id and start time, so a later
@@ -34,7 +32,7 @@ public final class Leftovers {
 
     /** Removes the labs whose owners were killed before they could clean up. */
     public static void sweep() {
-        for (Path folder : list(FOLDERS)) {
+        for (Path folder : LabFiles.list(FOLDERS)) {
             Matcher name = NAME.matcher(folder.getFileName().toString());
             if (name.matches() && !startTicks(Long.parseLong(name.group(1))).equals(Optional.of(name.group(2)))) {
                 remove(name.group());
@@ -44,7 +42,7 @@ public final class Leftovers {
 
     /** The folder goes last: while anything is left, a sweep can find it. */
     static void remove(String lab) {
-        List<Path> namespaces = list(NAMESPACES).stream()
+        List<Path> namespaces = LabFiles.list(NAMESPACES).stream()
                 .filter(path -> path.getFileName().toString().startsWith(lab + "-"))
                 .toList();
         Wait.until(Duration.ofSeconds(10), () -> !killProcessesIn(namespaces));
@@ -53,30 +51,10 @@ public final class Leftovers {
                 Syscalls.umount2(namespace.toString(), Syscalls.MNT_DETACH);
                 Files.deleteIfExists(namespace);
             }
-            deleteTree(FOLDERS.resolve(lab));
+            LabFiles.deleteTree(FOLDERS.resolve(lab));
         } catch (IOException e) {
             throw new LabException("cannot remove " + lab, e);
         }
-    }
-
-    public static List<Path> list(Path folder) {
-        try (Stream<Path> entries = Files.list(folder)) {
-            return entries.toList();
-        } catch (NoSuchFileException e) {
-            return List.of();
-        } catch (IOException e) {
-            throw new LabException("cannot list " + folder, e);
-        }
-    }
-
-    /** Bears with another lab that sweeps the same tree at the same time. */
-    public static void deleteTree(Path path) throws IOException {
-        if (Files.isDirectory(path) && !Files.isSymbolicLink(path)) {
-            for (Path entry : list(path)) {
-                deleteTree(entry);
-            }
-        }
-        Files.deleteIfExists(path);
     }
 
     private static boolean killProcessesIn(List<Path> namespaces) {

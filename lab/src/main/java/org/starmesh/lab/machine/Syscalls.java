@@ -11,8 +11,6 @@ public final class Syscalls {
     public static final int O_CLOEXEC = 0x80000;
     static final int CLONE_NEWNET = 0x40000000;
     static final int MNT_DETACH = 2;
-    public static final short POLLIN = 1;
-    public static final int POLLFD_BYTES = 8;
 
     static {
         Native.register(Platform.C_LIBRARY_NAME);
@@ -39,8 +37,6 @@ public final class Syscalls {
     public static native NativeLong sendto(int fd, byte[] data, NativeLong length, int flags, byte[] to, int toLength);
 
     public static native NativeLong recvmsg(int fd, Pointer header, int flags);
-
-    public static native int poll(Pointer fds, NativeLong count, int timeoutMillis);
 
     public static native int clock_getcpuclockid(int pid, int[] clock);
 

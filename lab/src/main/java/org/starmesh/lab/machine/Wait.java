@@ -3,6 +3,8 @@ package org.starmesh.lab.machine;
 import java.time.Duration;
 import java.util.concurrent.TimeUnit;
 import java.util.function.BooleanSupplier;
+import org.starmesh.kernel.sys.KernelException;
+import org.starmesh.kernel.sys.Poller;
 
 /** Waiting, on the monotonic clock. */
 public final class Wait {
@@ -37,6 +39,15 @@ public final class Wait {
             seconds(pollSeconds);
         }
         return true;
+    }
+
+    /** Returns the descriptors that are readable; none if the time ran out first. */
+    public static int[] readable(int[] descriptors, int timeoutMillis) {
+        try {
+            return Poller.readable(descriptors, timeoutMillis);
+        } catch (KernelException e) {
+            throw new LabException("cannot poll the lab's sockets", e);
+        }
     }
 
     public static LabException interrupted() {

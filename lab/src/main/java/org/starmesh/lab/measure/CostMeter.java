@@ -3,14 +3,14 @@ package org.starmesh.lab.measure;
 import java.util.function.ToDoubleFunction;
 import org.starmesh.lab.machine.ChildProcess;
 import org.starmesh.lab.machine.Wait;
-import org.starmesh.lab.mesh.BridgeAir;
+import org.starmesh.lab.mesh.Air;
 import org.starmesh.lab.mesh.Mesh;
 
 /** What a mesh's daemons cost, as a mean per node, from the meter's creation on. */
 public final class CostMeter {
     private final Mesh mesh;
     private final double cpuSecondsAtStart;
-    private final BridgeAir.Count controlAtStart;
+    private final Air.Count controlAtStart;
     private final double startedAt;
 
     public CostMeter(Mesh mesh) {
@@ -33,7 +33,7 @@ public final class CostMeter {
     }
 
     public Reading read() {
-        BridgeAir.Count control = mesh.air().controlTraffic().since(controlAtStart);
+        Air.Count control = mesh.air().controlTraffic().since(controlAtStart);
         double seconds = Wait.now() - startedAt;
         double nodeSeconds = seconds * mesh.nodes().size();
         return new Reading(

@@ -7,7 +7,7 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import org.starmesh.lab.machine.ChildProcess;
 import org.starmesh.lab.machine.LabException;
-import org.starmesh.lab.machine.Leftovers;
+import org.starmesh.lab.machine.LabFiles;
 import org.starmesh.lab.machine.Syscalls;
 
 /** What a process costs, as the kernel accounts it. */
@@ -28,7 +28,7 @@ public final class ProcessUsage {
     }
 
     public static int descriptors(ChildProcess child) {
-        return Leftovers.list(Path.of("/proc/" + child.process().pid() + "/fd")).size();
+        return LabFiles.list(Path.of("/proc/" + child.process().pid() + "/fd")).size();
     }
 
     /** A field of smaps_rollup: Rss, or Pss, which splits shared pages among their users. */

@@ -7,21 +7,16 @@ import java.util.StringJoiner;
 import org.starmesh.lab.layout.MeshLayout;
 import org.starmesh.lab.machine.Lab;
 import org.starmesh.lab.machine.Namespace;
-import org.starmesh.lab.node.DaemonKind;
+import org.starmesh.lab.node.DaemonPorts;
 import org.starmesh.lab.node.Json;
 import org.starmesh.lab.node.MeshNode;
+import org.starmesh.lab.traffic.DataPorts;
 
 /**
  * What lies between the nodes: a bridge for each medium, and a filter that lets a frame reach only the nodes in range
  * of its sender. It also counts what is sent, once per transmission, whether anyone hears it or not.
  */
 public final class BridgeAir implements Air {
-    /** Frames to or from these UDP and TCP ports are data; the lab's own traffic uses them. */
-    public static final int FIRST_DATA_PORT = 20_000;
-
-    public static final int DATA_PORTS = 1000;
-    /** Where a source-routing daemon carries data. Its header counts as data too. */
-    public static final int ENCAPSULATED_PORT = DaemonKind.PORT + 1;
 
     private static final int ETHERNET_HEADER_BYTES = 14;
     private static final int MILLION = 1_000_000;
@@ -45,14 +40,7 @@ public final class BridgeAir implements Air {
                 type filter hook forward priority filter; policy drop
                 iifname . oifname vmap @hears
               }
-            }""".formatted(FIRST_DATA_PORT, FIRST_DATA_PORT + DATA_PORTS - 1, ENCAPSULATED_PORT);
-
-    /** Whole Ethernet frames. */
-    public record Count(long frames, long bytes) {
-        public Count since(Count earlier) {
-            return new Count(frames - earlier.frames, bytes - earlier.bytes);
-        }
-    }
+            }""".formatted(DataPorts.FIRST, DataPorts.FIRST + DataPorts.COUNT - 1, DaemonPorts.ENCAPSULATED_DATA);
 
     private final Namespace namespace;
     private final Set<Integer> media = new HashSet<>();

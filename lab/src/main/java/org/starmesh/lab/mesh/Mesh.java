@@ -9,7 +9,6 @@ import java.util.OptionalDouble;
 import java.util.TreeMap;
 import java.util.function.Predicate;
 import java.util.stream.IntStream;
-import org.starmesh.lab.benchmark.Benchmark;
 import org.starmesh.lab.layout.MeshLayout;
 import org.starmesh.lab.layout.Pair;
 import org.starmesh.lab.machine.ChildProcess;
@@ -28,6 +27,9 @@ import org.starmesh.lab.traffic.UdpFlows;
 public final class Mesh implements AutoCloseable {
     public static final int HOST_ADDRESSES = 32;
     public static final int SHARED_SUBNET = 16;
+
+    /** How long a whole mesh of daemons may take to start and converge. */
+    public static final Duration START_LIMIT = Duration.ofMinutes(4);
 
     private static final double REACHABILITY_PACKETS_PER_SECOND = 5;
 
@@ -73,8 +75,8 @@ public final class Mesh implements AutoCloseable {
     }
 
     public BridgeAir bridge() {
-        if (air instanceof BridgeAir air) {
-            return air;
+        if (air instanceof BridgeAir bridge) {
+            return bridge;
         }
         throw new IllegalStateException("this mesh is not on the filtered bridge");
     }
@@ -100,6 +102,17 @@ public final class Mesh implements AutoCloseable {
                         "link set lo up",
                         "address add " + node.addressOn(medium) + "/" + prefixLength + " dev " + name,
                         "link set " + name + " up");
+    }
+
+    /** Routes a mesh whose layout is a line without any daemon, as a baseline. */
+    public void addStaticRoutesAlongLine() {
+        nodes.forEach(MeshNode::enableRelaying);
+        for (Pair pair : Pair.all(nodes.size())) {
+            MeshNode next = node(pair.from() + Integer.signum(pair.to() - pair.from()));
+            node(pair.from())
+                    .namespace()
+                    .ip("route add " + node(pair.to()).address() + " via " + next.address() + " dev mesh0 onlink");
+        }
     }
 
     public void startAll(DaemonKind daemon) {
@@ -157,7 +170,7 @@ public final class Mesh implements AutoCloseable {
     /** Seconds until each pair has delivered a packet; empty if one has not within the limit. */
     public OptionalDouble awaitReachable(Collection<Pair> pairs, Duration limit) {
         double start = Wait.now();
-        try (UdpFlows traffic = UdpFlows.untilDelivered(this, pairs, REACHABILITY_PACKETS_PER_SECOND)) {
+        try (UdpFlows traffic = UdpFlows.untilDelivered(nodes(), pairs, REACHABILITY_PACKETS_PER_SECOND)) {
             boolean reached = Wait.until(limit, () -> {
                 requireLiveDaemons();
                 return traffic.allDeliveredSince(start);
@@ -168,9 +181,8 @@ public final class Mesh implements AutoCloseable {
 
     /** Fails unless the daemons that were just started connect these pairs. */
     public void requireConnected(DaemonSetup daemon, Collection<Pair> pairs, String what) {
-        if (awaitReachable(pairs, Benchmark.START_LIMIT).isEmpty()) {
-            throw new LabException(
-                    daemon + " did not connect " + what + " within " + Benchmark.START_LIMIT.toSeconds() + " s");
+        if (awaitReachable(pairs, START_LIMIT).isEmpty()) {
+            throw new LabException(daemon + " did not connect " + what + " within " + START_LIMIT.toSeconds() + " s");
         }
     }
 

@@ -3,8 +3,6 @@ package org.starmesh.lab.node;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;
-import org.starmesh.lab.machine.Lab;
-import org.starmesh.lab.machine.LabException;
 
 /** The routing daemons that the lab can start, each with its defaults. babeld measures loss only on links that it is told are wireless. */
 public enum DaemonKind {
@@ -19,31 +17,6 @@ public enum DaemonKind {
     BABELD_FAST,
     /** Not a process: on 802.11, the lab itself writes the best routes into the kernels. */
     ORACLE;
-
-    /** starmesh's default, for control datagrams and for HTTP. */
-    public static final int PORT = 61269;
-
-    public static final int BABEL_PORT = 6696;
-
-    public static String launcher() {
-        String path = System.getProperty("starmesh.launcher");
-        if (path == null) {
-            throw new LabException("starmesh.launcher is not set; start the lab through bin/starmesh");
-        }
-        return path;
-    }
-
-    /** A status command, addressed to the starmesh daemon of a node. */
-    public static List<String> query(MeshNode node, String... arguments) {
-        List<String> command = new ArrayList<>(List.of(launcher()));
-        command.addAll(List.of(arguments));
-        command.addAll(List.of("--socket", node.file("sock").toString()));
-        return command;
-    }
-
-    public static String keygen(Lab lab) {
-        return lab.start(List.of(launcher(), "keygen"), "").result().strip();
-    }
 
     public boolean isBabeld() {
         return this == BABELD || this == BABELD_FAST;
@@ -66,7 +39,7 @@ public enum DaemonKind {
 
     private static List<String> starmesh(MeshNode node, String... options) {
         List<String> command =
-                query(node, "run", "--state-dir", node.file("state").toString());
+                Launcher.query(node, "run", "--state-dir", node.file("state").toString());
         command.addAll(List.of(options));
         command.addAll(node.interfaces());
         return command;

@@ -7,6 +7,7 @@ import java.util.ArrayList;
 import java.util.HexFormat;
 import java.util.List;
 import org.starmesh.lab.machine.Lab;
+import org.starmesh.lab.machine.LabFiles;
 
 /** A daemon as a benchmark starts it: with its defaults, and perhaps with a key that all nodes share or with reports from its radio. */
 public record DaemonSetup(DaemonKind kind, boolean keyed, boolean getsMacFeedback) {
@@ -32,7 +33,7 @@ public record DaemonSetup(DaemonKind kind, boolean keyed, boolean getsMacFeedbac
         List<String> command = command(node);
         if (!kind.isBabeld()) {
             Path file = node.file("radios.toml");
-            Lab.write(file, "[[interface]]\nname = \"*\"\ntype = \"wireless\"\n");
+            LabFiles.write(file, "[[interface]]\nname = \"*\"\ntype = \"wireless\"\n");
             command.addAll(List.of("--config", file.toString()));
         }
         return command;
@@ -46,7 +47,7 @@ public record DaemonSetup(DaemonKind kind, boolean keyed, boolean getsMacFeedbac
     private static Path keyFile(Lab lab) {
         Path file = lab.folder().resolve("keys");
         if (!Files.exists(file)) {
-            Lab.write(file, DaemonKind.keygen(lab) + "\n");
+            LabFiles.write(file, Launcher.keygen(lab) + "\n");
         }
         return file;
     }

@@ -37,7 +37,7 @@ public final class DatagramInjector implements AutoCloseable {
         channel = namespace.call(() -> {
             DatagramChannel opened = DatagramChannel.open(StandardProtocolFamily.INET);
             opened.setOption(StandardSocketOptions.SO_BROADCAST, true).configureBlocking(false);
-            return opened.bind(new InetSocketAddress(DaemonKind.PORT));
+            return opened.bind(new InetSocketAddress(DaemonPorts.STARMESH));
         });
     }
 
@@ -59,7 +59,7 @@ public final class DatagramInjector implements AutoCloseable {
 
     public void send(String address, byte[] datagram) {
         try {
-            channel.send(ByteBuffer.wrap(datagram), new InetSocketAddress(address, DaemonKind.PORT));
+            channel.send(ByteBuffer.wrap(datagram), new InetSocketAddress(address, DaemonPorts.STARMESH));
         } catch (IOException e) {
             throw new LabException("the stranger cannot send to " + address, e);
         }

@@ -6,7 +6,6 @@ import java.util.List;
 import org.starmesh.lab.machine.ChildProcess;
 import org.starmesh.lab.machine.LabException;
 import org.starmesh.lab.machine.Wait;
-import org.starmesh.lab.mesh.BridgeAir;
 import org.starmesh.lab.node.Json;
 import org.starmesh.lab.node.MeshNode;
 
@@ -16,8 +15,8 @@ public final class Iperf {
 
     /** The rate at which data reached the receiver. The options are the client's. */
     public static double megabitsPerSecond(MeshNode sender, MeshNode receiver, int seconds, String... options) {
-        ChildProcess server = listen(receiver, BridgeAir.FIRST_DATA_PORT, "--one-off");
-        ChildProcess client = send(sender, receiver, BridgeAir.FIRST_DATA_PORT, seconds, options);
+        ChildProcess server = listen(receiver, DataPorts.FIRST, "--one-off");
+        ChildProcess client = send(sender, receiver, DataPorts.FIRST, seconds, options);
         client.awaitExit(Duration.ofSeconds(seconds + 60L));
         Json report = Json.parse(client.out());
         if (report.get("error").isPresent()) {

@@ -1,16 +1,12 @@
 package org.starmesh.lab.traffic;
 
-import com.sun.jna.Memory;
-import com.sun.jna.NativeLong;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.List;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.function.Consumer;
 import org.starmesh.lab.machine.Namespace;
-import org.starmesh.lab.machine.Syscalls;
 import org.starmesh.lab.machine.Wait;
-import org.starmesh.lab.mesh.BridgeAir;
 import org.starmesh.lab.node.MeshNode;
 
 /** Steady UDP flows to one node, each from a port of its own. One thread sends and receives, and so on one clock. */
@@ -40,8 +36,7 @@ public final class ManyFlows implements AutoCloseable {
         this.packetsPerSecond = packetsPerSecond;
         origins = from.size();
         address = to.address();
-        int port =
-                BridgeAir.FIRST_DATA_PORT + BridgeAir.DATA_PORTS - 1 - SERIAL.getAndIncrement() % BridgeAir.DATA_PORTS;
+        int port = DataPorts.FIRST + DataPorts.COUNT - 1 - SERIAL.getAndIncrement() % DataPorts.COUNT;
         receiver = to.namespace().call(() -> new FlowSocket(port, port, payloadBytes));
         for (int flow = 0; flow < FLOWS; flow++) {
             senders.add(from.get(flow % origins).call(() -> new FlowSocket(0, port, payloadBytes)));
@@ -60,9 +55,8 @@ public final class ManyFlows implements AutoCloseable {
     }
 
     private void run() {
-        try (Memory pollFd = new Memory(Syscalls.POLLFD_BYTES)) {
-            pollFd.setInt(0, receiver.fd());
-            pollFd.setShort(4, Syscalls.POLLIN);
+        int[] descriptors = {receiver.fd()};
+        try {
             double dueAt = Wait.now();
             for (int number = 0; open; ) {
                 if (Wait.now() >= dueAt) {
@@ -70,7 +64,7 @@ public final class ManyFlows implements AutoCloseable {
                     senders.get(number % FLOWS).send(number++, address);
                     dueAt += 1 / packetsPerSecond;
                 }
-                if (Syscalls.poll(pollFd, new NativeLong(1), Wait.now() >= dueAt ? 0 : 1) > 0) {
+                if (Wait.readable(descriptors, Wait.now() >= dueAt ? 0 : 1).length > 0) {
                     receiver.receive().ifPresent(this::arrived);
                 }
             }

@@ -8,8 +8,7 @@ import org.starmesh.lab.layout.Pair;
 import org.starmesh.lab.machine.ChildProcess;
 import org.starmesh.lab.machine.LabException;
 import org.starmesh.lab.machine.Wait;
-import org.starmesh.lab.mesh.BridgeAir;
-import org.starmesh.lab.mesh.Mesh;
+import org.starmesh.lab.node.MeshNode;
 
 /**
  * TCP transfers that compete for a fixed time. A starved one may never connect, or never get its report across, so the
@@ -23,18 +22,18 @@ public final class TcpTransfers {
     private static final Pattern INTERVAL =
             Pattern.compile("sec +([\\d.]+) ([KMG]?)Bytes +[\\d.]+ \\w+/sec *$", Pattern.MULTILINE);
 
-    private final Mesh mesh;
+    private final List<MeshNode> nodes;
     private final List<Pair> pairs;
     private final int firstNumber;
     private final List<ChildProcess> receivers;
 
     /** The receivers listen, but nothing is sent yet. Transfers on one mesh need different numbers. */
-    public TcpTransfers(Mesh mesh, List<Pair> pairs, int firstNumber) {
+    public TcpTransfers(List<MeshNode> nodes, List<Pair> pairs, int firstNumber) {
         this.firstNumber = firstNumber;
-        this.mesh = mesh;
+        this.nodes = List.copyOf(nodes);
         this.pairs = pairs;
         receivers = IntStream.range(0, pairs.size())
-                .mapToObj(i -> Iperf.listen(mesh.node(pairs.get(i).to()), portOf(i), "--interval", "0.1"))
+                .mapToObj(i -> Iperf.listen(nodes.get(pairs.get(i).to()), portOf(i), "--interval", "0.1"))
                 .toList();
     }
 
@@ -71,7 +70,7 @@ public final class TcpTransfers {
     /** It would go on for longer than it is let. */
     private ChildProcess send(int i, int seconds) {
         Pair pair = pairs.get(i);
-        return Iperf.send(mesh.node(pair.from()), mesh.node(pair.to()), portOf(i), seconds + 1, CUBIC);
+        return Iperf.send(nodes.get(pair.from()), nodes.get(pair.to()), portOf(i), seconds + 1, CUBIC);
     }
 
     /** This failure is the machine's, and must not pass for a mesh that carries nothing. */
@@ -82,6 +81,6 @@ public final class TcpTransfers {
     }
 
     private int portOf(int transfer) {
-        return BridgeAir.FIRST_DATA_PORT + firstNumber + transfer;
+        return DataPorts.FIRST + firstNumber + transfer;
     }
 }

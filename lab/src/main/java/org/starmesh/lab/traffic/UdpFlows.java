@@ -1,7 +1,5 @@
 package org.starmesh.lab.traffic;
 
-import com.sun.jna.Memory;
-import com.sun.jna.NativeLong;
 import java.util.ArrayList;
 import java.util.Collection;
 import java.util.HashMap;
@@ -10,11 +8,9 @@ import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.concurrent.atomic.AtomicInteger;
+import java.util.stream.Collectors;
 import org.starmesh.lab.layout.Pair;
-import org.starmesh.lab.machine.Syscalls;
 import org.starmesh.lab.machine.Wait;
-import org.starmesh.lab.mesh.BridgeAir;
-import org.starmesh.lab.mesh.Mesh;
 import org.starmesh.lab.node.MeshNode;
 
 /** Steady one-way flows of UDP probes, sent and received by one thread of the lab, and so on one clock. */
@@ -42,16 +38,16 @@ public final class UdpFlows implements AutoCloseable {
     private volatile boolean sending = true;
     private volatile boolean open = true;
 
-    private UdpFlows(Mesh mesh, Collection<Pair> flows, double packetsPerSecond, Until until) {
-        this.nodes = mesh.nodes();
+    private UdpFlows(List<MeshNode> nodes, Collection<Pair> flows, double packetsPerSecond, Until until) {
+        this.nodes = List.copyOf(nodes);
         this.flows = List.copyOf(flows);
         this.secondsBetweenPackets = 1 / (packetsPerSecond * flows.size());
         this.until = until;
         // A port of its own keeps late probes of earlier traffic out.
-        int port = BridgeAir.FIRST_DATA_PORT + SERIAL.getAndIncrement() % BridgeAir.DATA_PORTS;
+        int port = DataPorts.FIRST + SERIAL.getAndIncrement() % DataPorts.COUNT;
         for (Pair flow : flows) {
             for (int node : List.of(flow.from(), flow.to())) {
-                sockets.computeIfAbsent(node, n -> mesh.node(n).namespace().call(() -> new FlowSocket(port)));
+                sockets.computeIfAbsent(node, n -> nodes.get(n).namespace().call(() -> new FlowSocket(port)));
             }
         }
         startedAt = Wait.now();
@@ -59,18 +55,19 @@ public final class UdpFlows implements AutoCloseable {
     }
 
     /** The rate is that of each flow. */
-    public static UdpFlows start(Mesh mesh, Collection<Pair> flows, double packetsPerSecond) {
-        return new UdpFlows(mesh, flows, packetsPerSecond, Until.FINISHED).started();
+    public static UdpFlows start(List<MeshNode> nodes, Collection<Pair> flows, double packetsPerSecond) {
+        return new UdpFlows(nodes, flows, packetsPerSecond, Until.FINISHED).started();
     }
 
     /** Each flow ends with its first delivery. */
-    public static UdpFlows untilDelivered(Mesh mesh, Collection<Pair> flows, double packetsPerSecond) {
-        return new UdpFlows(mesh, flows, packetsPerSecond, Until.DELIVERED).started();
+    public static UdpFlows untilDelivered(List<MeshNode> nodes, Collection<Pair> flows, double packetsPerSecond) {
+        return new UdpFlows(nodes, flows, packetsPerSecond, Until.DELIVERED).started();
     }
 
     /** Sends one probe for each flow, in turn, and gives the last one some seconds to arrive. */
-    public static Deliveries once(Mesh mesh, Collection<Pair> flows, double flowsPerSecond, double lingerSeconds) {
-        try (UdpFlows traffic = new UdpFlows(mesh, flows, flowsPerSecond / flows.size(), Until.SENT).started()) {
+    public static Deliveries once(
+            List<MeshNode> nodes, Collection<Pair> flows, double flowsPerSecond, double lingerSeconds) {
+        try (UdpFlows traffic = new UdpFlows(nodes, flows, flowsPerSecond / flows.size(), Until.SENT).started()) {
             while (traffic.thread.isAlive() && !traffic.allSent()) {
                 Wait.seconds(1 / flowsPerSecond);
             }
@@ -135,15 +132,13 @@ public final class UdpFlows implements AutoCloseable {
     }
 
     private void run() {
-        List<FlowSocket> polled = List.copyOf(sockets.values());
-        if (polled.isEmpty()) {
+        Map<Integer, FlowSocket> byDescriptor =
+                sockets.values().stream().collect(Collectors.toMap(FlowSocket::fd, socket -> socket));
+        if (byDescriptor.isEmpty()) {
             return;
         }
-        try (Memory pollFds = new Memory((long) polled.size() * Syscalls.POLLFD_BYTES)) {
-            for (int i = 0; i < polled.size(); i++) {
-                pollFds.setInt((long) i * Syscalls.POLLFD_BYTES, polled.get(i).fd());
-                pollFds.setShort((long) i * Syscalls.POLLFD_BYTES + 4, Syscalls.POLLIN);
-            }
+        int[] descriptors = sockets.values().stream().mapToInt(FlowSocket::fd).toArray();
+        try {
             long turn = 0;
             while (open) {
                 double untilDue = sending ? startedAt + turn * secondsBetweenPackets - Wait.now() : 1;
@@ -151,16 +146,14 @@ public final class UdpFlows implements AutoCloseable {
                     send(flows.get((int) (turn++ % flows.size())));
                 }
                 int millis = (int) Math.max(0, Math.min(MAX_POLL_MILLIS, Math.ceil(untilDue * 1e3)));
-                if (Syscalls.poll(pollFds, new NativeLong(polled.size()), millis) > 0) {
-                    for (int i = 0; i < polled.size(); i++) {
-                        if (pollFds.getShort((long) i * Syscalls.POLLFD_BYTES + 6) != 0) {
-                            polled.get(i).receive().ifPresent(this::arrived);
-                        }
-                    }
+                for (int descriptor : Wait.readable(descriptors, millis)) {
+                    Objects.requireNonNull(byDescriptor.get(descriptor))
+                            .receive()
+                            .ifPresent(this::arrived);
                 }
             }
         } finally {
-            polled.forEach(FlowSocket::close);
+            sockets.values().forEach(FlowSocket::close);
         }
     }
 

@@ -14,8 +14,7 @@ import org.starmesh.lab.machine.LabException;
 import org.starmesh.lab.machine.Namespace;
 import org.starmesh.lab.machine.Wait;
 import org.starmesh.lab.mesh.Air;
-import org.starmesh.lab.mesh.BridgeAir;
-import org.starmesh.lab.node.DaemonKind;
+import org.starmesh.lab.node.DaemonPorts;
 import org.starmesh.lab.node.Json;
 import org.starmesh.lab.node.MeshNode;
 
@@ -44,8 +43,8 @@ public final class WifiAir implements Air {
                 WifiProgram.compiled(namespace).toString(),
                 Long.toUnsignedString(seed),
                 Integer.toString(nodes),
-                Integer.toString(DaemonKind.PORT),
-                Integer.toString(DaemonKind.BABEL_PORT)));
+                Integer.toString(DaemonPorts.STARMESH),
+                Integer.toString(DaemonPorts.BABEL)));
         // The first answer shows that the taps are there.
         totalsAfter("");
     }
@@ -82,9 +81,9 @@ public final class WifiAir implements Air {
 
     /** ARP, ICMPv6 and the daemons' control ports, each frame once however often the radio repeats it. */
     @Override
-    public BridgeAir.Count controlTraffic() {
+    public Air.Count controlTraffic() {
         Json totals = totalsAfter("");
-        return new BridgeAir.Count(
+        return new Air.Count(
                 totals.get("control_frames").asLong(),
                 totals.get("control_bytes").asLong());
     }
@@ -104,16 +103,19 @@ public final class WifiAir implements Air {
             throw model.failure();
         }
         questions++;
-        if (!Wait.until(ANSWER_LIMIT, POLL_SECONDS, this::hasAnswered)) {
+        if (!Wait.until(
+                ANSWER_LIMIT,
+                POLL_SECONDS,
+                () -> hasAnswered() || !model.process().isAlive())) {
             throw new LabException("the 802.11 model did not answer within " + ANSWER_LIMIT.toSeconds() + " s");
+        }
+        if (!model.process().isAlive()) {
+            throw model.failure();
         }
         return Json.parse(model.out().lines().toList().get(questions - 1));
     }
 
     private boolean hasAnswered() {
-        if (!model.process().isAlive()) {
-            throw model.failure();
-        }
         return model.out().chars().filter(c -> c == '\n').count() >= questions;
     }
 }

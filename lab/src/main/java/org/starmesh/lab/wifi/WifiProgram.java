@@ -12,8 +12,8 @@ import java.util.List;
 import java.util.Objects;
 import java.util.UUID;
 import org.starmesh.lab.machine.ChildProcess;
-import org.starmesh.lab.machine.Lab;
 import org.starmesh.lab.machine.LabException;
+import org.starmesh.lab.machine.LabFiles;
 import org.starmesh.lab.machine.Namespace;
 import org.starmesh.lab.machine.Prerequisites;
 import org.starmesh.lab.machine.Prerequisites.Tool;
@@ -69,8 +69,8 @@ final class WifiProgram {
     private static Path compile(Namespace namespace) throws IOException {
         Path folder = namespace.lab().folder();
         Path program = folder.resolve("wifi-air");
-        Lab.write(folder.resolve(SOURCE), text(SOURCE));
-        Lab.write(folder.resolve(HEADER), text(HEADER));
+        LabFiles.write(folder.resolve(SOURCE), text(SOURCE));
+        LabFiles.write(folder.resolve(HEADER), text(HEADER));
         List<String> command = new ArrayList<>(
                 List.of("env", "TMPDIR=" + folder, "g++", folder.resolve(SOURCE).toString(), "-o", program.toString()));
         command.addAll(OPTIONS);

@@ -18,6 +18,7 @@ import org.starmesh.lab.machine.Wait;
 import org.starmesh.lab.node.DaemonKind;
 import org.starmesh.lab.node.DaemonSetup;
 import org.starmesh.lab.node.Json;
+import org.starmesh.lab.node.Launcher;
 import org.starmesh.lab.rig.Needs;
 import org.starmesh.lab.rig.TestMesh;
 
@@ -104,15 +105,7 @@ class BenchmarkIT {
         Needs.lab();
         try (Lab lab = Lab.open()) {
             ChildProcess soak = lab.start(
-                    List.of(
-                            DaemonKind.launcher(),
-                            "benchmark",
-                            "soak",
-                            "--keys",
-                            "--nodes=4",
-                            "--seconds=20",
-                            "--json"),
-                    "");
+                    List.of(Launcher.path(), "benchmark", "soak", "--keys", "--nodes=4", "--seconds=20", "--json"), "");
             int status = soak.awaitExit(Duration.ofMinutes(5));
 
             assertThat(soak.out()).as(soak.err()).contains("\"reachable_after\":true");
@@ -126,7 +119,7 @@ class BenchmarkIT {
         Needs.lab();
         try (Lab lab = Lab.open()) {
             ChildProcess soak =
-                    lab.start(List.of(DaemonKind.launcher(), "benchmark", "soak", "--nodes=3", "--seconds=600"), "");
+                    lab.start(List.of(Launcher.path(), "benchmark", "soak", "--nodes=3", "--seconds=600"), "");
             assertThat(Wait.until(TestMesh.LIMIT, () -> soak.err().contains("rss_mb")))
                     .as(soak.err())
                     .isTrue();
@@ -155,7 +148,7 @@ class BenchmarkIT {
 
     private static String benchmark(String arguments, Tool... tools) {
         Needs.lab(tools);
-        List<String> command = new ArrayList<>(List.of(DaemonKind.launcher(), "benchmark"));
+        List<String> command = new ArrayList<>(List.of(Launcher.path(), "benchmark"));
         command.addAll(List.of(arguments.split(" ", -1)));
         try (Lab lab = Lab.open()) {
             ChildProcess benchmark = lab.start(command, "");

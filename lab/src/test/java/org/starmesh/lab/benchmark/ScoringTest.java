@@ -6,7 +6,6 @@ import java.util.List;
 import org.junit.jupiter.api.Test;
 import org.starmesh.lab.layout.MeshLayout;
 import org.starmesh.lab.layout.Pair;
-import org.starmesh.lab.measure.Figures;
 import org.starmesh.lab.traffic.Deliveries;
 import org.starmesh.lab.traffic.FlowPacket;
 
@@ -39,19 +38,6 @@ class ScoringTest {
 
         assertThat(benchmark.score(new Deliveries(packets, 0, 2), List.of(1.0)).json())
                 .isEqualTo("{\"delivered_percent\":50.0,\"stretch\":2.000}");
-    }
-
-    @Test
-    void aFigureThatCouldNotBeHadIsNullInJsonAndADashInTheTable() {
-        Figures star = new Figures().add("daemon", "star").add("each_s", new double[] {0.25, 10}, 2);
-        Figures babeld = new Figures().add("daemon", "babeld").add("each_s", Double.NaN, 1);
-
-        assertThat(star.json()).isEqualTo("{\"daemon\":\"star\",\"each_s\":[0.25,10.00]}");
-        assertThat(babeld.json()).isEqualTo("{\"daemon\":\"babeld\",\"each_s\":null}");
-        assertThat(Figures.table(List.of(star, babeld))).isEqualTo("""
-                daemon         star   babeld
-                each_s   0.25 10.00        -
-                """);
     }
 
     private static FlowPacket delivered(Pair pair, double at, int hops) {

@@ -18,11 +18,12 @@ import org.junit.jupiter.params.provider.EnumSource;
 import org.starmesh.lab.machine.ChildProcess;
 import org.starmesh.lab.machine.Lab;
 import org.starmesh.lab.machine.Lab.Signal;
+import org.starmesh.lab.machine.LabFiles;
 import org.starmesh.lab.machine.Leftovers;
 import org.starmesh.lab.machine.Namespace;
 import org.starmesh.lab.machine.Prerequisites;
 import org.starmesh.lab.machine.Wait;
-import org.starmesh.lab.node.DaemonKind;
+import org.starmesh.lab.node.Launcher;
 import org.starmesh.lab.rig.Needs;
 import org.starmesh.lab.rig.Refusal;
 import org.starmesh.lab.rig.TestMesh;
@@ -120,15 +121,14 @@ class DemoIT {
             Needs.cannotRun("user namespaces are not available");
         }
 
-        Refusal.assertOneLine(
-                lab.start(List.of("unshare", "--user", DaemonKind.launcher(), "demo"), ""), "root", "sudo");
+        Refusal.assertOneLine(lab.start(List.of("unshare", "--user", Launcher.path(), "demo"), ""), "root", "sudo");
     }
 
     @Test
     void aMissingToolIsNamedWithItsPackage() throws IOException {
         Path tools = Files.createDirectory(lab.folder().resolve("tools"));
         for (String folder : System.getenv("PATH").split(File.pathSeparator, -1)) {
-            for (Path program : Leftovers.list(Path.of(folder))) {
+            for (Path program : LabFiles.list(Path.of(folder))) {
                 Path link = tools.resolve(program.getFileName());
                 if (!program.endsWith("nft") && !Files.exists(link, LinkOption.NOFOLLOW_LINKS)) {
                     Files.createSymbolicLink(link, program.toAbsolutePath());
@@ -137,13 +137,12 @@ class DemoIT {
         }
 
         Refusal.assertOneLine(
-                lab.start(List.of("env", "PATH=" + tools, DaemonKind.launcher(), "demo"), ""),
-                "apt-get install nftables");
+                lab.start(List.of("env", "PATH=" + tools, Launcher.path(), "demo"), ""), "apt-get install nftables");
     }
 
     /** A build that was started in the background ignores SIGINT, and its children would inherit that. */
     private ChildProcess demo() {
-        return lab.start(List.of("env", "--default-signal=INT", DaemonKind.launcher(), "demo"), "");
+        return lab.start(List.of("env", "--default-signal=INT", Launcher.path(), "demo"), "");
     }
 
     private static List<ProcessHandle> awaitDaemons(ChildProcess demo) {
@@ -164,7 +163,7 @@ class DemoIT {
 
     private static List<Path> traces(ChildProcess demo) {
         return Stream.of(Leftovers.FOLDERS, Leftovers.NAMESPACES)
-                .flatMap(folder -> Leftovers.list(folder).stream())
+                .flatMap(folder -> LabFiles.list(folder).stream())
                 .filter(path -> path.getFileName()
                         .toString()
                         .startsWith("starmesh-lab-" + demo.process().pid() + "-"))

@@ -26,7 +26,9 @@ import org.starmesh.lab.machine.Prerequisites;
 import org.starmesh.lab.machine.Wait;
 import org.starmesh.lab.mesh.Mesh;
 import org.starmesh.lab.node.DaemonKind;
+import org.starmesh.lab.node.DaemonPorts;
 import org.starmesh.lab.node.Json;
+import org.starmesh.lab.node.Launcher;
 import org.starmesh.lab.node.MeshNode;
 import org.starmesh.lab.rig.Needs;
 import org.starmesh.lab.rig.Refusal;
@@ -45,7 +47,7 @@ class BadInputIT {
     @BeforeAll
     static void start() throws IOException {
         mesh = net.build(MeshLayout.line(4).without(2, SPARE).with(0, SPARE, Loss.NONE));
-        try (DatagramSocket listener = spare().call(() -> new DatagramSocket(DaemonKind.PORT))) {
+        try (DatagramSocket listener = spare().call(() -> new DatagramSocket(DaemonPorts.STARMESH))) {
             spare().setSysctl("ipv4/conf/all/rp_filter", 0);
             spare().setSysctl("ipv4/conf/mesh0/rp_filter", 0);
             List.of(0, 1, 2).forEach(node -> mesh.start(node, DaemonKind.STAR.command(mesh.node(node))));
@@ -89,7 +91,7 @@ class BadInputIT {
 
     @Test
     void aRoutingPortInUseIsNamed() throws IOException {
-        try (DatagramSocket other = spare().call(() -> new DatagramSocket(DaemonKind.PORT))) {
+        try (DatagramSocket other = spare().call(() -> new DatagramSocket(DaemonPorts.STARMESH))) {
             Refusal.assertOneLine(
                     spare().start(DaemonKind.STAR.command(mesh.node(SPARE))), "" + other.getLocalPort(), "in use");
         }
@@ -97,7 +99,7 @@ class BadInputIT {
 
     @Test
     void aMetricsPortInUseIsNamed() throws IOException {
-        try (ServerSocket other = spare().call(() -> new ServerSocket(DaemonKind.PORT))) {
+        try (ServerSocket other = spare().call(() -> new ServerSocket(DaemonPorts.STARMESH))) {
             Refusal.assertOneLine(
                     spare().start(DaemonKind.STAR.command(mesh.node(SPARE))), "" + other.getLocalPort(), "--metrics");
         }
@@ -123,8 +125,7 @@ class BadInputIT {
         MeshNode node = mesh.node(SPARE);
 
         Refusal.assertOneLine(
-                spare().start(DaemonKind.query(node, command)),
-                node.file("sock").toString());
+                spare().start(Launcher.query(node, command)), node.file("sock").toString());
     }
 
     @Test
@@ -148,7 +149,8 @@ class BadInputIT {
         String from = sender.equals(spare()) ? net.address(SPARE) : net.address(0);
         try (DatagramSocket socket = sender.call(() -> new DatagramSocket(new InetSocketAddress(from, 0)))) {
             for (byte[] datagram : datagrams) {
-                socket.send(new DatagramPacket(datagram, datagram.length, InetAddress.getByName(to), DaemonKind.PORT));
+                socket.send(
+                        new DatagramPacket(datagram, datagram.length, InetAddress.getByName(to), DaemonPorts.STARMESH));
                 Wait.seconds(0.005);
             }
         } finally {

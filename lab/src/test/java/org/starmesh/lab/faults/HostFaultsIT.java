@@ -15,8 +15,8 @@ import org.junit.jupiter.api.extension.RegisterExtension;
 import org.starmesh.lab.layout.MeshLayout;
 import org.starmesh.lab.layout.Pair;
 import org.starmesh.lab.machine.ChildProcess;
-import org.starmesh.lab.machine.Lab;
 import org.starmesh.lab.machine.Lab.Signal;
+import org.starmesh.lab.machine.LabFiles;
 import org.starmesh.lab.machine.Prerequisites.Tool;
 import org.starmesh.lab.machine.Wait;
 import org.starmesh.lab.mesh.Mesh;
@@ -48,7 +48,7 @@ class HostFaultsIT {
     void aWallClockThatStepsByYearsChangesNothing() {
         Needs.lab(Tool.FAKETIME);
         Path offset = mesh.node(RELAY).file("clock");
-        Lab.write(offset, "+0\n");
+        LabFiles.write(offset, "+0\n");
         String library = net.on(RELAY)
                 .run("faketime", "-m", "-f", "+0", "printenv", "LD_PRELOAD")
                 .strip();
@@ -67,7 +67,7 @@ class HostFaultsIT {
 
         net.assertNoLossDuring(Pair.bothWays(0, 2), () -> {
             for (int years : List.of(10, -20)) {
-                Lab.write(offset, "%+dy\n".formatted(years));
+                LabFiles.write(offset, "%+dy\n".formatted(years));
                 // The JVM heads a thread dump with its idea of the date.
                 mesh.lab().signal(mesh.daemon(RELAY), Signal.QUIT);
                 String year = LocalDate.now(ZoneId.systemDefault())

@@ -13,7 +13,6 @@ import java.util.Map;
 import java.util.Random;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
-import org.starmesh.lab.benchmark.SimulatedRun;
 
 class MeshLayoutTest {
     @Test
@@ -57,13 +56,14 @@ class MeshLayoutTest {
                   {"source": "b", "target": "a", "properties": {"delivery_forward": 0.5, "delivery_reverse": 1}}]}
                 """);
 
-        assertThat(SimulatedRun.readMap(file).links())
+        assertThat(SimulatorLayouts.readMap(file).links())
                 .isEqualTo(Map.of(
                         new MeshLayout.DirectedLink(1, 0, 0),
                         new Loss(0.5, 0.0625),
                         new MeshLayout.DirectedLink(0, 1, 0),
                         Loss.NONE));
-        assertThatThrownBy(() -> SimulatedRun.readMap(Path.of("/dev/zero"))).hasMessageContaining("not a regular file");
+        assertThatThrownBy(() -> SimulatorLayouts.readMap(Path.of("/dev/zero")))
+                .hasMessageContaining("not a regular file");
     }
 
     @Test

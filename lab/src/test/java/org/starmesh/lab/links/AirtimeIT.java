@@ -13,12 +13,12 @@ import org.starmesh.lab.layout.Loss;
 import org.starmesh.lab.layout.MeshLayout;
 import org.starmesh.lab.machine.ChildProcess;
 import org.starmesh.lab.machine.Prerequisites.Tool;
-import org.starmesh.lab.mesh.BridgeAir;
 import org.starmesh.lab.mesh.Mesh;
 import org.starmesh.lab.node.Json;
 import org.starmesh.lab.rig.Needs;
 import org.starmesh.lab.rig.TestMesh;
 import org.starmesh.lab.rig.Tunnel;
+import org.starmesh.lab.traffic.DataPorts;
 import org.starmesh.lab.traffic.Iperf;
 
 /** Speed and delay, as real daemons find them through real kernels. */
@@ -70,8 +70,8 @@ class AirtimeIT {
                 .contains("starmesh_link_speed_bytes_per_second{", "starmesh_link_round_trip_seconds{");
         assertThat(net.ask(0, "topology", "--json")).contains("\"speed_source\":\"measured\"");
 
-        Iperf.listen(mesh.node(2), BridgeAir.FIRST_DATA_PORT);
-        Iperf.send(mesh.node(0), mesh.node(2), BridgeAir.FIRST_DATA_PORT, 600);
+        Iperf.listen(mesh.node(2), DataPorts.FIRST);
+        Iperf.send(mesh.node(0), mesh.node(2), DataPorts.FIRST, 600);
         net.await("the transfer runs", () -> net.ask(1, "neighbors", "--json").contains("\"in_use\":true"));
         limit(mesh, 1, 1);
 

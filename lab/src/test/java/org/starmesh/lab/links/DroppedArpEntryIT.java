@@ -49,8 +49,8 @@ class DroppedArpEntryIT {
                     .as("the cut is still unnoticed")
                     .doesNotContain("via " + net.address(HUB));
         }
-        try (UdpFlows kept = UdpFlows.start(mesh, List.of(KEPT), 50);
-                UdpFlows dropped = UdpFlows.start(mesh, List.of(DROPPED), 50)) {
+        try (UdpFlows kept = UdpFlows.start(mesh.nodes(), List.of(KEPT), 50);
+                UdpFlows dropped = UdpFlows.start(mesh.nodes(), List.of(DROPPED), 50)) {
             net.awaitFlowing(kept);
             net.awaitFlowing(dropped);
             double with = kept.finish().longestGapSeconds();

@@ -39,9 +39,9 @@ class LinkSensingIT {
         net.await(
                 "hellos are far apart",
                 () -> net.neighbor(4, 5).get("silent_ms").asLong() > 1000 * HELLO_GAP_SECONDS);
-        try (UdpFlows twoWay = UdpFlows.start(mesh, Pair.bothWays(0, 1), 50);
-                UdpFlows oneWay = UdpFlows.start(mesh, List.of(new Pair(6, 3)), 50);
-                UdpFlows slow = UdpFlows.start(mesh, List.of(new Pair(4, 5)), 1)) {
+        try (UdpFlows twoWay = UdpFlows.start(mesh.nodes(), Pair.bothWays(0, 1), 50);
+                UdpFlows oneWay = UdpFlows.start(mesh.nodes(), List.of(new Pair(6, 3)), 50);
+                UdpFlows slow = UdpFlows.start(mesh.nodes(), List.of(new Pair(4, 5)), 1)) {
             List<UdpFlows> flows = List.of(twoWay, oneWay, slow);
             Supplier<List<Integer>> hops =
                     () -> List.of(twoWay.hops(new Pair(0, 1)), oneWay.hops(new Pair(6, 3)), slow.hops(new Pair(4, 5)));
@@ -81,7 +81,7 @@ class LinkSensingIT {
     void aLinkThatWorksOneWayIsNotUsed() {
         Mesh mesh = net.run(TRIANGLE.without(0, 1).with(new MeshLayout.DirectedLink(0, 1, 0), Loss.NONE));
 
-        try (UdpFlows traffic = UdpFlows.start(mesh, Pair.bothWays(0, 1), 20)) {
+        try (UdpFlows traffic = UdpFlows.start(mesh.nodes(), Pair.bothWays(0, 1), 20)) {
             net.await(
                     "node 1 hears node 0",
                     () -> net.json(1, "neighbors").get("neighbors").items().size() == 2);
@@ -95,7 +95,7 @@ class LinkSensingIT {
     void aLinkWithPerfectBroadcastThatLosesMostUnicastIsLeft() {
         Mesh mesh = net.run(TRIANGLE);
         List<Pair> flows = Pair.bothWays(0, 1);
-        try (UdpFlows traffic = UdpFlows.start(mesh, flows, 50)) {
+        try (UdpFlows traffic = UdpFlows.start(mesh.nodes(), flows, 50)) {
             net.await("the flows are direct", () -> flows.stream().allMatch(flow -> traffic.hops(flow) == 1));
 
             mesh.bridge().arrange(TRIANGLE.with(0, 1, new Loss(0, 0.75)));
@@ -113,7 +113,7 @@ class LinkSensingIT {
     void linksThatLoseThirtyPercentOfAllFramesAreKeptWhenThereIsNoOther() {
         Mesh mesh = net.run(MeshLayout.line(4).withEveryLink(Loss.ofEveryFrame(0.3)));
 
-        try (UdpFlows traffic = UdpFlows.start(mesh, Pair.bothWays(0, 3), 50)) {
+        try (UdpFlows traffic = UdpFlows.start(mesh.nodes(), Pair.bothWays(0, 3), 50)) {
             Wait.seconds(15);
             double share = traffic.finish().deliveredShare();
             System.out.printf("Three hops at 30%% loss delivered %.0f%%, of 34%% possible.%n", 100 * share);
@@ -147,7 +147,7 @@ class LinkSensingIT {
         Mesh mesh = net.run(MeshLayout.line(3));
 
         for (List<Pair> flows : List.of(Pair.bothWays(0, 2), List.of(new Pair(0, 2)))) {
-            try (UdpFlows traffic = UdpFlows.start(mesh, flows, 50)) {
+            try (UdpFlows traffic = UdpFlows.start(mesh.nodes(), flows, 50)) {
                 net.awaitFlowing(traffic);
                 for (int paused : List.of(1, 2)) {
                     mesh.lab().signal(mesh.daemon(paused), Signal.STOP);

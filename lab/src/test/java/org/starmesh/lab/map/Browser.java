@@ -15,7 +15,7 @@ import org.starmesh.lab.machine.ChildProcess;
 import org.starmesh.lab.machine.Namespace;
 import org.starmesh.lab.machine.Prerequisites;
 import org.starmesh.lab.machine.Wait;
-import org.starmesh.lab.node.DaemonKind;
+import org.starmesh.lab.node.DaemonPorts;
 import org.starmesh.lab.node.Json;
 import org.starmesh.lab.node.MeshNode;
 import org.starmesh.lab.rig.Needs;
@@ -26,7 +26,7 @@ import org.starmesh.lab.rig.TestMesh;
  * namespace, and Selenium opens them on threads of its own.
  */
 final class Browser implements AutoCloseable {
-    static final String MAP = "http://127.0.0.1:" + DaemonKind.PORT + "/";
+    static final String MAP = "http://127.0.0.1:" + DaemonPorts.STARMESH + "/";
     static final String ESCAPE = "\ue00c";
     static final String ENTER = "\ue007";
 

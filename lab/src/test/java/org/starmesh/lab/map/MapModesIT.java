@@ -43,7 +43,7 @@ class MapModesIT {
     @EnumSource(names = {"DST", "BEST", "NSR", "LVRI", "STARA"})
     void thePathIsTheRoutesOwn(DaemonKind mode) {
         mesh.startAll(mode);
-        try (UdpFlows traffic = UdpFlows.start(mesh, Pair.bothWays(0, 3), 5)) {
+        try (UdpFlows traffic = UdpFlows.start(mesh.nodes(), Pair.bothWays(0, 3), 5)) {
             net.awaitFlowing(traffic);
             Browser page = viewer.open(mesh);
             viewer.awaitText("#labels", net.address(3));

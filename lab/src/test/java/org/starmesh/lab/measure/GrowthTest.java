@@ -12,14 +12,6 @@ class GrowthTest {
         assertThat(of(40, 50, 55, 56, 56, 56, 56, 90, 56).lateRise()).isZero();
     }
 
-    @Test
-    void aRequirementThatIsNotMetIsShownAndNamed() {
-        Figures figures =
-                new Figures().addAll(new Figures().require("level", false).require("reachable", true));
-        assertThat(figures.json()).isEqualTo("{\"level\":false,\"reachable\":true}");
-        assertThat(figures.unmet()).containsExactly("level");
-    }
-
     private static Growth of(double... samples) {
         Growth growth = new Growth();
         DoubleStream.of(samples).forEach(growth::add);

@@ -14,7 +14,6 @@ import org.junit.jupiter.api.AfterAll;
 import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
-import org.starmesh.lab.benchmark.ThroughputBenchmark;
 import org.starmesh.lab.layout.Loss;
 import org.starmesh.lab.layout.MeshLayout;
 import org.starmesh.lab.layout.Pair;
@@ -33,7 +32,7 @@ class BridgeAirIT {
     static void build() {
         Needs.lab();
         mesh = Mesh.of(LINE);
-        ThroughputBenchmark.addStaticRoutes(mesh);
+        mesh.addStaticRoutesAlongLine();
         // With no IPv6 and no ARP, the only frames are those that a test sends.
         for (MeshNode node : mesh.nodes()) {
             node.namespace().setSysctl("ipv6/conf/mesh0/disable_ipv6", 1);
@@ -76,18 +75,17 @@ class BridgeAirIT {
 
     @Test
     void aFrameIsCountedOnceAndWholeWhoeverHearsIt() throws Exception {
-        BridgeAir.Count before = mesh.bridge().controlTraffic();
+        Air.Count before = mesh.bridge().controlTraffic();
 
         sendAndCount(1, 0, "255.255.255.255", 10);
 
-        assertThat(mesh.bridge().controlTraffic().since(before))
-                .isEqualTo(new BridgeAir.Count(10, 10 * (14 + 20 + 8 + 1)));
+        assertThat(mesh.bridge().controlTraffic().since(before)).isEqualTo(new Air.Count(10, 10 * (14 + 20 + 8 + 1)));
     }
 
     @Test
     void packetsCountTheirHopsAndAreNotControlTraffic() {
-        BridgeAir.Count before = mesh.bridge().controlTraffic();
-        try (UdpFlows traffic = UdpFlows.start(mesh, Pair.all(3), 50)) {
+        Air.Count before = mesh.bridge().controlTraffic();
+        try (UdpFlows traffic = UdpFlows.start(mesh.nodes(), Pair.all(3), 50)) {
             assertThat(Wait.until(Duration.ofSeconds(10), () -> traffic.allDeliveredSince(Double.NEGATIVE_INFINITY)))
                     .isTrue();
 

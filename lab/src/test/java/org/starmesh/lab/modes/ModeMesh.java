@@ -10,11 +10,11 @@ import org.starmesh.core.modes.Mode;
 import org.starmesh.lab.layout.Loss;
 import org.starmesh.lab.layout.MeshLayout;
 import org.starmesh.lab.machine.ChildProcess;
-import org.starmesh.lab.machine.Lab;
+import org.starmesh.lab.machine.LabFiles;
 import org.starmesh.lab.machine.Namespace;
 import org.starmesh.lab.machine.Prerequisites;
 import org.starmesh.lab.mesh.Mesh;
-import org.starmesh.lab.node.DaemonKind;
+import org.starmesh.lab.node.Launcher;
 import org.starmesh.lab.rig.Needs;
 import org.starmesh.lab.rig.TestMesh;
 
@@ -65,7 +65,7 @@ final class ModeMesh implements AutoCloseable {
 
     /** Returns once every link is up and measured. No data has been sent. */
     void start() {
-        Lab.write(mesh.lab().folder().resolve("keys"), DaemonKind.keygen(mesh.lab()) + "\n");
+        LabFiles.write(mesh.lab().folder().resolve("keys"), Launcher.keygen(mesh.lab()) + "\n");
         attachHost();
         for (int node = 0; node < OUTSIDER; node++) {
             boolean subnets = node <= 1;

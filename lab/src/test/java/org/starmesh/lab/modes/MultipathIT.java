@@ -16,13 +16,13 @@ import org.starmesh.lab.machine.ChildProcess;
 import org.starmesh.lab.machine.Lab;
 import org.starmesh.lab.machine.Namespace;
 import org.starmesh.lab.machine.Prerequisites.Tool;
-import org.starmesh.lab.mesh.BridgeAir;
 import org.starmesh.lab.mesh.Mesh;
 import org.starmesh.lab.node.DaemonKind;
 import org.starmesh.lab.node.DaemonSetup;
 import org.starmesh.lab.node.Json;
 import org.starmesh.lab.rig.Needs;
 import org.starmesh.lab.rig.TestMesh;
+import org.starmesh.lab.traffic.DataPorts;
 
 /** STARA shares flows between two paths. The bounds allow for a loaded machine; the benchmark has the figures. */
 class MultipathIT {
@@ -109,7 +109,7 @@ class MultipathIT {
         origin.call(() -> {
             for (int flow = 0; flow < FLOWS; flow++) {
                 try (DatagramChannel socket = DatagramChannel.open()) {
-                    socket.send(ByteBuffer.allocate(8), new InetSocketAddress("fd00::3", BridgeAir.FIRST_DATA_PORT));
+                    socket.send(ByteBuffer.allocate(8), new InetSocketAddress("fd00::3", DataPorts.FIRST));
                 }
             }
             return true;

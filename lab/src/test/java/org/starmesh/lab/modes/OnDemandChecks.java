@@ -14,9 +14,10 @@ import java.util.List;
 import org.starmesh.lab.machine.ChildProcess;
 import org.starmesh.lab.machine.Wait;
 import org.starmesh.lab.measure.ProcessUsage;
-import org.starmesh.lab.mesh.BridgeAir;
+import org.starmesh.lab.mesh.Air;
 import org.starmesh.lab.node.DaemonKind;
 import org.starmesh.lab.rig.TestMesh;
+import org.starmesh.lab.traffic.DataPorts;
 
 /** What the modes have to do that find routes on demand. */
 record OnDemandChecks(ModeMesh rig, TestMesh net) {
@@ -108,7 +109,7 @@ record OnDemandChecks(ModeMesh rig, TestMesh net) {
 
     void scan() {
         assertPingAnswered(net.on(NEAR), net.address(FAR));
-        BridgeAir.Count before = rig.mesh.bridge().controlTraffic();
+        Air.Count before = rig.mesh.bridge().controlTraffic();
         double start = Wait.now();
         net.on(NEAR).call(() -> {
             try (DatagramChannel scanner = DatagramChannel.open()) {
@@ -117,7 +118,7 @@ record OnDemandChecks(ModeMesh rig, TestMesh net) {
                     for (int fourth = 0; fourth < 256; fourth++) {
                         scanner.send(
                                 ByteBuffer.allocate(1000),
-                                new InetSocketAddress("10.1." + third + "." + fourth, BridgeAir.FIRST_DATA_PORT));
+                                new InetSocketAddress("10.1." + third + "." + fourth, DataPorts.FIRST));
                     }
                     Wait.seconds(SCAN_SECONDS / 256.0);
                 }

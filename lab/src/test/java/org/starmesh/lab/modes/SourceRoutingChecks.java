@@ -19,9 +19,9 @@ import java.util.Map;
 import org.starmesh.kernel.packet.Checksum;
 import org.starmesh.lab.machine.LabException;
 import org.starmesh.lab.machine.Namespace;
-import org.starmesh.lab.mesh.BridgeAir;
-import org.starmesh.lab.node.DaemonKind;
+import org.starmesh.lab.node.DaemonPorts;
 import org.starmesh.lab.node.Json;
+import org.starmesh.lab.node.Launcher;
 import org.starmesh.lab.rig.Capture;
 import org.starmesh.lab.rig.TestMesh;
 
@@ -52,7 +52,7 @@ record SourceRoutingChecks(ModeMesh rig, TestMesh net) {
     }
 
     private byte[] recordEchoRequest() {
-        Capture capture = Capture.start(rig.mesh.node(NEAR), BridgeAir.ENCAPSULATED_PORT);
+        Capture capture = Capture.start(rig.mesh.node(NEAR), DaemonPorts.ENCAPSULATED_DATA);
         assertPingAnswered(net.on(1), net.address(NEAR));
         net.await(
                 "tcpdump has the request",
@@ -63,7 +63,7 @@ record SourceRoutingChecks(ModeMesh rig, TestMesh net) {
                             .lab()
                             .start(
                                     List.of(
-                                            DaemonKind.launcher(),
+                                            Launcher.path(),
                                             "decode",
                                             capture.file().toString()),
                                     "")
@@ -98,7 +98,7 @@ record SourceRoutingChecks(ModeMesh rig, TestMesh net) {
                     socket.send(new DatagramPacket(
                             datagram,
                             datagram.length,
-                            new InetSocketAddress(net.address(NEAR), BridgeAir.ENCAPSULATED_PORT)));
+                            new InetSocketAddress(net.address(NEAR), DaemonPorts.ENCAPSULATED_DATA)));
                 }
                 return true;
             });

@@ -12,8 +12,9 @@ import org.starmesh.lab.layout.Pair;
 import org.starmesh.lab.machine.ChildProcess;
 import org.starmesh.lab.machine.Lab;
 import org.starmesh.lab.machine.Wait;
-import org.starmesh.lab.mesh.BridgeAir;
+import org.starmesh.lab.mesh.Air;
 import org.starmesh.lab.rig.TestMesh;
+import org.starmesh.lab.traffic.DataPorts;
 import org.starmesh.lab.traffic.UdpFlows;
 
 /** What every mode has to do. Times are printed; the bounds on them allow for a loaded machine. */
@@ -47,7 +48,7 @@ record TrafficChecks(ModeMesh rig, TestMesh net) {
     }
 
     void unreachable() {
-        BridgeAir.Count before = rig.mesh.bridge().controlTraffic();
+        Air.Count before = rig.mesh.bridge().controlTraffic();
         List<ChildProcess> pings = Stream.of("10.1.9.9", "fd00::99")
                 .map(address -> net.on(NEAR).start(List.of("ping", "-n", "-i", "0.1", "-c", "1", "-w", "40", address)))
                 .toList();
@@ -102,7 +103,7 @@ record TrafficChecks(ModeMesh rig, TestMesh net) {
     }
 
     void flowAcrossACut() {
-        try (UdpFlows traffic = UdpFlows.start(rig.mesh, Pair.bothWays(NEAR, FAR), 50)) {
+        try (UdpFlows traffic = UdpFlows.start(rig.mesh.nodes(), Pair.bothWays(NEAR, FAR), 50)) {
             net.awaitFlowing(traffic);
             assertThat(traffic.hops(new Pair(NEAR, FAR))).isEqualTo(4);
             double start = Wait.now();
@@ -120,7 +121,7 @@ record TrafficChecks(ModeMesh rig, TestMesh net) {
     }
 
     void tcpAcrossACut() {
-        String port = Integer.toString(BridgeAir.FIRST_DATA_PORT);
+        String port = Integer.toString(DataPorts.FIRST);
         ChildProcess server =
                 net.on(FAR).start(List.of("iperf3", "--server", "--one-off", "--forceflush", "--port", port));
         net.await("iperf3 listens", () -> server.out().contains("listening"));

@@ -22,9 +22,9 @@ import org.starmesh.lab.machine.ChildProcess;
 import org.starmesh.lab.machine.Lab.Signal;
 import org.starmesh.lab.machine.Prerequisites.Tool;
 import org.starmesh.lab.mesh.Mesh;
-import org.starmesh.lab.node.DaemonKind;
 import org.starmesh.lab.node.DatagramInjector;
 import org.starmesh.lab.node.Json;
+import org.starmesh.lab.node.Launcher;
 import org.starmesh.lab.rig.Capture;
 import org.starmesh.lab.rig.Layouts;
 import org.starmesh.lab.rig.Needs;
@@ -122,12 +122,7 @@ class DiagnosisIT {
         capture.finish();
 
         assertThat(mesh.lab()
-                        .start(
-                                List.of(
-                                        DaemonKind.launcher(),
-                                        "decode",
-                                        capture.file().toString()),
-                                "")
+                        .start(List.of(Launcher.path(), "decode", capture.file().toString()), "")
                         .result())
                 .contains("10.1.0.1", "192.0.2.0/24")
                 .containsIgnoringCase("hello")
@@ -147,7 +142,7 @@ class DiagnosisIT {
                 "--clear-groups",
                 "--inh-caps=+dac_read_search",
                 "--ambient-caps=+dac_read_search"));
-        command.addAll(DaemonKind.query(mesh.node(RELAY), request));
+        command.addAll(Launcher.query(mesh.node(RELAY), request));
 
         Refusal.assertOneLine(
                 net.on(RELAY).start(command), mesh.node(RELAY).file("sock").toString(), "Permission denied");

@@ -12,11 +12,11 @@ import org.junit.jupiter.params.provider.EnumSource;
 import org.starmesh.lab.layout.MeshLayout;
 import org.starmesh.lab.layout.Pair;
 import org.starmesh.lab.machine.ChildProcess;
-import org.starmesh.lab.machine.Lab;
 import org.starmesh.lab.machine.Lab.Signal;
+import org.starmesh.lab.machine.LabFiles;
 import org.starmesh.lab.machine.Prerequisites.Tool;
 import org.starmesh.lab.mesh.Mesh;
-import org.starmesh.lab.node.DaemonKind;
+import org.starmesh.lab.node.Launcher;
 import org.starmesh.lab.node.StatusClient;
 import org.starmesh.lab.rig.Needs;
 import org.starmesh.lab.rig.TestMesh;
@@ -40,7 +40,7 @@ class HandoverIT {
     static void build() {
         Needs.lab(Tool.PING);
         mesh = net.build(MeshLayout.line(3));
-        Lab.write(mesh.lab().folder().resolve("keys"), DaemonKind.keygen(mesh.lab()));
+        LabFiles.write(mesh.lab().folder().resolve("keys"), Launcher.keygen(mesh.lab()));
         for (int node : List.of(0, 1, 2)) {
             net.configure(node, "[security]\nkey_file = \"keys\"");
             net.on(node).ip("address add fd00::1:" + node + "/128 dev mesh0");

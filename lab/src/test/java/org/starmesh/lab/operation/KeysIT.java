@@ -13,14 +13,13 @@ import org.junit.jupiter.api.extension.RegisterExtension;
 import org.starmesh.lab.layout.MeshLayout;
 import org.starmesh.lab.layout.Pair;
 import org.starmesh.lab.machine.ChildProcess;
-import org.starmesh.lab.machine.Lab;
 import org.starmesh.lab.machine.Lab.Signal;
-import org.starmesh.lab.machine.Leftovers;
+import org.starmesh.lab.machine.LabFiles;
 import org.starmesh.lab.machine.Wait;
 import org.starmesh.lab.mesh.Mesh;
-import org.starmesh.lab.node.DaemonKind;
 import org.starmesh.lab.node.DatagramInjector;
 import org.starmesh.lab.node.Json;
+import org.starmesh.lab.node.Launcher;
 import org.starmesh.lab.rig.Capture;
 import org.starmesh.lab.rig.TestMesh;
 
@@ -37,8 +36,8 @@ class KeysIT {
         List<Integer> nodes = List.of(0, 1, 2);
         nodes.forEach(node -> configure(node, false));
         net.converge();
-        String old = DaemonKind.keygen(mesh.lab());
-        String fresh = DaemonKind.keygen(mesh.lab());
+        String old = Launcher.keygen(mesh.lab());
+        String fresh = Launcher.keygen(mesh.lab());
         assertThat(fresh).isNotEqualTo(old);
         List<Consumer<Integer>> steps = List.of(
                 node -> configure(node, true, old),
@@ -64,10 +63,10 @@ class KeysIT {
     @Test
     void aWrongKeyOrNoneMakesNoNeighborAndNoKeyIsEverShown() {
         mesh = net.build(MeshLayout.where(4, (a, b) -> a == 0));
-        String key = DaemonKind.keygen(mesh.lab());
+        String key = Launcher.keygen(mesh.lab());
         configure(0, false, key);
         configure(1, false, key);
-        configure(2, false, DaemonKind.keygen(mesh.lab()));
+        configure(2, false, Launcher.keygen(mesh.lab()));
         configure(3, false);
         mesh.lab()
                 .start(List.of("chmod", "644", mesh.node(1).file("keys").toString()), "")
@@ -86,7 +85,7 @@ class KeysIT {
         assertThat(net.log(1)).anyMatch(line -> line.contains("node1.keys") && line.contains("chmod"));
         assertThat(net.log(0)).noneMatch(line -> line.contains("chmod"));
 
-        Lab.write(mesh.node(0).file("keys"), key + "!\n");
+        LabFiles.write(mesh.node(0).file("keys"), key + "!\n");
         ChildProcess refused = net.command(0, "reload");
         assertThat(refused.awaitExit()).isNotZero();
         assertThat(List.of(
@@ -103,7 +102,7 @@ class KeysIT {
     @Test
     void aRecordingOfAWholeConversationIsWorthlessEvenToARestartedNode() throws IOException {
         mesh = net.build(MeshLayout.line(2));
-        String key = DaemonKind.keygen(mesh.lab());
+        String key = Launcher.keygen(mesh.lab());
         List.of(0, 1).forEach(node -> configure(node, false, key));
         Capture capture = Capture.start(mesh.node(1));
         net.converge();
@@ -118,7 +117,7 @@ class KeysIT {
         try (DatagramInjector impostor = new DatagramInjector(mesh.node(0))) {
             assertReplayIsRejected(recording, impostor);
             mesh.stop(1, Signal.TERM);
-            Leftovers.deleteTree(mesh.node(1).file("state"));
+            LabFiles.deleteTree(mesh.node(1).file("state"));
             net.start(1);
             net.awaitRunning(1);
             assertReplayIsRejected(recording, impostor);
@@ -141,7 +140,7 @@ class KeysIT {
 
     private void configure(int node, boolean acceptUnsigned, String... keys) {
         Path file = mesh.node(node).file("keys");
-        Lab.write(file, String.join("\n", keys) + "\n");
+        LabFiles.write(file, String.join("\n", keys) + "\n");
         net.configure(node, keys.length == 0 ? "" : """
                 [security]
                 key_file = "%s"

@@ -7,8 +7,8 @@ import java.time.Duration;
 import java.util.List;
 import org.starmesh.lab.machine.ChildProcess;
 import org.starmesh.lab.machine.Lab;
-import org.starmesh.lab.machine.Leftovers;
-import org.starmesh.lab.node.DaemonKind;
+import org.starmesh.lab.machine.LabFiles;
+import org.starmesh.lab.node.Launcher;
 import org.starmesh.lab.rig.Needs;
 
 /** An earlier commit, taken from the checkout's history and built by its own launcher. */
@@ -21,7 +21,7 @@ final class Release {
     /** Builds it unless an earlier run has. */
     static String launcher(String commit) throws IOException {
         Needs.lab();
-        Path checkout = Path.of(DaemonKind.launcher()).toRealPath().getParent().getParent();
+        Path checkout = Path.of(Launcher.path()).toRealPath().getParent().getParent();
         Path home = checkout.resolve("lab/target/releases").resolve(commit);
         String launcher = home.resolve("bin/starmesh").toString();
         try (Lab lab = Lab.open()) {
@@ -47,7 +47,7 @@ final class Release {
                             .formatted(commit, checkout, git.err().strip()));
         }
         Path draft = home.resolveSibling(commit + ".draft");
-        Leftovers.deleteTree(draft);
+        LabFiles.deleteTree(draft);
         Files.createDirectories(draft);
         lab.start(
                         List.of(

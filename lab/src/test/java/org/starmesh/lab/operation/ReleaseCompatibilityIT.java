@@ -15,10 +15,11 @@ import org.starmesh.lab.layout.MeshLayout;
 import org.starmesh.lab.layout.Pair;
 import org.starmesh.lab.machine.Lab;
 import org.starmesh.lab.machine.Lab.Signal;
+import org.starmesh.lab.machine.LabFiles;
 import org.starmesh.lab.machine.Prerequisites.Tool;
 import org.starmesh.lab.mesh.Mesh;
-import org.starmesh.lab.node.DaemonKind;
 import org.starmesh.lab.node.Json;
+import org.starmesh.lab.node.Launcher;
 import org.starmesh.lab.rig.Needs;
 import org.starmesh.lab.rig.TestMesh;
 import org.starmesh.lab.traffic.UdpFlows;
@@ -81,11 +82,11 @@ class ReleaseCompatibilityIT {
 
     private void startRing(Mode mode, int keys) {
         mesh = net.build(MeshLayout.ring(NODES));
-        Lab.write(mesh.lab().folder().resolve("keys"), key);
+        LabFiles.write(mesh.lab().folder().resolve("keys"), key);
         for (int node = 0; node < NODES; node++) {
             net.on(node).ip("address add fd00::" + (node + 1) + "/128 dev mesh0");
             net.configure(node, "mode = '" + mode.label() + "'\n" + (keys == 0 ? "" : "[security]\nkey_file = 'keys'"));
-            net.startFrom(node % 2 == 0 ? released : DaemonKind.launcher(), node);
+            net.startFrom(node % 2 == 0 ? released : Launcher.path(), node);
         }
         for (int node = 0; node < NODES; node++) {
             net.awaitNeighbors(node, 2);
@@ -93,7 +94,7 @@ class ReleaseCompatibilityIT {
     }
 
     private void deliverAllPairsAcrossACut() {
-        try (UdpFlows traffic = UdpFlows.start(mesh, Pair.all(NODES), 20)) {
+        try (UdpFlows traffic = UdpFlows.start(mesh.nodes(), Pair.all(NODES), 20)) {
             net.awaitFlowing(traffic);
 
             mesh.bridge().arrange(MeshLayout.ring(NODES).without(0, 1));
@@ -128,7 +129,7 @@ class ReleaseCompatibilityIT {
     /** Streams through it pause while no daemon runs. They must return whole, and the others must not suffer. */
     private void upgradeARelayThatCarriesTheDataItself() {
         net.assertNoLossDuring(Pair.bothWays(0, 3), () -> {
-            try (UdpFlows crossing = UdpFlows.start(mesh, ENDS, 20)) {
+            try (UdpFlows crossing = UdpFlows.start(mesh.nodes(), ENDS, 20)) {
                 net.awaitFlowing(crossing);
                 upgrade();
                 net.awaitFlowing(crossing);

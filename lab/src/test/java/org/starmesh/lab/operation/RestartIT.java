@@ -13,7 +13,7 @@ import org.junit.jupiter.api.extension.RegisterExtension;
 import org.starmesh.lab.layout.MeshLayout;
 import org.starmesh.lab.machine.ChildProcess;
 import org.starmesh.lab.machine.Lab.Signal;
-import org.starmesh.lab.machine.Leftovers;
+import org.starmesh.lab.machine.LabFiles;
 import org.starmesh.lab.machine.Namespace;
 import org.starmesh.lab.mesh.Mesh;
 import org.starmesh.lab.node.DaemonKind;
@@ -83,7 +83,7 @@ class RestartIT {
     @Test
     void aRelayReturnsWithoutItsState() throws IOException {
         mesh.stop(RELAY, Signal.TERM);
-        Leftovers.deleteTree(state());
+        LabFiles.deleteTree(state());
 
         restartAndAnnounce("10.9.0.2");
     }
@@ -98,7 +98,7 @@ class RestartIT {
     @Test
     void aRelayReturnsAfterSigkillWithDamagedState() throws IOException {
         mesh.stop(RELAY, Signal.KILL);
-        for (Path file : Leftovers.list(state())) {
+        for (Path file : LabFiles.list(state())) {
             Files.write(file, new byte[] {0, -1, 0, -1});
         }
 

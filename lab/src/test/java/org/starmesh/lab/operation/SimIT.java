@@ -8,7 +8,7 @@ import java.util.List;
 import org.junit.jupiter.api.Test;
 import org.starmesh.lab.machine.ChildProcess;
 import org.starmesh.lab.machine.Lab;
-import org.starmesh.lab.node.DaemonKind;
+import org.starmesh.lab.node.Launcher;
 import org.starmesh.lab.rig.Needs;
 
 /** What only separate processes can show of {@code starmesh sim}. */
@@ -16,7 +16,7 @@ class SimIT {
     private static String sim(Lab lab, String... before) {
         List<String> command = new ArrayList<>(List.of(before));
         command.addAll(List.of(
-                DaemonKind.launcher(),
+                Launcher.path(),
                 "sim",
                 "--mode=all",
                 "--nodes=16",

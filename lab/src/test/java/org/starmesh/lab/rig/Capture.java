@@ -15,7 +15,7 @@ import java.util.List;
 import org.starmesh.lab.machine.ChildProcess;
 import org.starmesh.lab.machine.Prerequisites.Tool;
 import org.starmesh.lab.machine.Wait;
-import org.starmesh.lab.node.DaemonKind;
+import org.starmesh.lab.node.DaemonPorts;
 import org.starmesh.lab.node.MeshNode;
 
 /** The control datagrams on a node's interface, as tcpdump records them. */
@@ -30,7 +30,7 @@ public record Capture(ChildProcess tcpdump, Path file) {
     public record Datagram(String from, String to, String hexPayload) {}
 
     public static Capture start(MeshNode node) {
-        return start(node, DaemonKind.PORT);
+        return start(node, DaemonPorts.STARMESH);
     }
 
     public static Capture start(MeshNode node, int port) {

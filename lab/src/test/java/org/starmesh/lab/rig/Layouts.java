@@ -1,12 +1,20 @@
 package org.starmesh.lab.rig;
 
+import java.util.stream.DoubleStream;
 import org.starmesh.lab.layout.Loss;
 import org.starmesh.lab.layout.MeshLayout;
 import org.starmesh.lab.layout.MeshLayout.DirectedLink;
+import org.starmesh.lab.layout.Places;
+import org.starmesh.lab.layout.Point;
 
 /** Shapes that several tests use. */
 public final class Layouts {
     private Layouts() {}
+
+    /** Radios on a straight line, at these distances from its start. */
+    public static Places line(double... metres) {
+        return new Places(DoubleStream.of(metres).mapToObj(x -> new Point(x, 0)).toList());
+    }
 
     /** Node 1 reaches node 0 over mesh0, and node 2 over mesh1. */
     public static MeshLayout lineOnTwoMedia() {

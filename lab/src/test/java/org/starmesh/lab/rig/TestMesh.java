@@ -23,12 +23,14 @@ import org.junit.jupiter.api.extension.ExtensionContext;
 import org.starmesh.lab.layout.MeshLayout;
 import org.starmesh.lab.layout.Pair;
 import org.starmesh.lab.machine.ChildProcess;
-import org.starmesh.lab.machine.Lab;
+import org.starmesh.lab.machine.LabFiles;
 import org.starmesh.lab.machine.Namespace;
 import org.starmesh.lab.machine.Wait;
 import org.starmesh.lab.mesh.Mesh;
 import org.starmesh.lab.node.DaemonKind;
+import org.starmesh.lab.node.DaemonPorts;
 import org.starmesh.lab.node.Json;
+import org.starmesh.lab.node.Launcher;
 import org.starmesh.lab.node.MeshNode;
 import org.starmesh.lab.node.StatusClient;
 import org.starmesh.lab.traffic.UdpFlows;
@@ -99,7 +101,7 @@ public final class TestMesh implements AfterEachCallback, AfterAllCallback {
 
     /** Writes the file that the node's daemon reads when it is next started or reloaded. */
     public void configure(int node, String toml) {
-        Lab.write(mesh.node(node).file("toml"), toml);
+        LabFiles.write(mesh.node(node).file("toml"), toml);
     }
 
     public void reload(int node, String toml) {
@@ -108,15 +110,14 @@ public final class TestMesh implements AfterEachCallback, AfterAllCallback {
     }
 
     public void start(int node, String... arguments) {
-        start(node, List.of(DaemonKind.launcher()), List.of(arguments));
+        start(node, List.of(Launcher.path()), List.of(arguments));
     }
 
     /** The wrapper must replace itself with the command that follows it. */
     public void startUnder(int node, String... wrapper) {
         start(
                 node,
-                Stream.concat(Stream.of(wrapper), Stream.of(DaemonKind.launcher()))
-                        .toList(),
+                Stream.concat(Stream.of(wrapper), Stream.of(Launcher.path())).toList(),
                 List.of());
     }
 
@@ -190,7 +191,7 @@ public final class TestMesh implements AfterEachCallback, AfterAllCallback {
     }
 
     public void assertNoLossDuring(List<Pair> flows, Runnable action) {
-        try (UdpFlows traffic = UdpFlows.start(mesh, flows, 100)) {
+        try (UdpFlows traffic = UdpFlows.start(mesh.nodes(), flows, 100)) {
             awaitFlowing(traffic);
             double start = Wait.now();
             action.run();
@@ -251,7 +252,7 @@ public final class TestMesh implements AfterEachCallback, AfterAllCallback {
     }
 
     public ChildProcess command(int node, String... command) {
-        return on(node).start(DaemonKind.query(mesh.node(node), command));
+        return on(node).start(Launcher.query(mesh.node(node), command));
     }
 
     public String doctor(int node) {
@@ -264,7 +265,7 @@ public final class TestMesh implements AfterEachCallback, AfterAllCallback {
     /** The whole HTTP response. */
     public String metrics(int node) {
         return on(node).call(() -> {
-            try (Socket socket = new Socket(InetAddress.getLoopbackAddress(), DaemonKind.PORT)) {
+            try (Socket socket = new Socket(InetAddress.getLoopbackAddress(), DaemonPorts.STARMESH)) {
                 socket.setSoTimeout((int) LIMIT.toMillis());
                 socket.getOutputStream()
                         .write("GET /metrics HTTP/1.1\r\nHost: localhost\r\nConnection: close\r\n\r\n"

@@ -2,7 +2,6 @@ package org.starmesh.lab.rig;
 
 import com.sun.jna.LastErrorException;
 import com.sun.jna.Library;
-import com.sun.jna.Memory;
 import com.sun.jna.Native;
 import com.sun.jna.NativeLong;
 import com.sun.jna.Platform;
@@ -18,6 +17,7 @@ import java.util.Arrays;
 import java.util.Deque;
 import java.util.List;
 import org.starmesh.lab.machine.Syscalls;
+import org.starmesh.lab.machine.Wait;
 import org.starmesh.lab.node.MeshNode;
 
 /** Two TUN devices joined back to back: point-to-point, with no MAC addresses and no ARP, as WireGuard is. */
@@ -56,17 +56,12 @@ public final class Tunnel implements AutoCloseable {
     /** The two ends of each tunnel are next to each other in the list. */
     private Tunnel(List<Integer> ends) {
         carrier = new Thread(() -> {
-            try (Memory waiting = new Memory((long) ends.size() * Syscalls.POLLFD_BYTES)) {
+            int[] descriptors = ends.stream().mapToInt(Integer::intValue).toArray();
+            while (open) {
+                Wait.readable(descriptors, delayed.isEmpty() ? POLL_MILLIS : 1);
+                deliverDue();
                 for (int i = 0; i < ends.size(); i++) {
-                    waiting.setInt((long) i * Syscalls.POLLFD_BYTES, ends.get(i));
-                    waiting.setShort((long) i * Syscalls.POLLFD_BYTES + Integer.BYTES, Syscalls.POLLIN);
-                }
-                while (open) {
-                    Syscalls.poll(waiting, new NativeLong(ends.size()), delayed.isEmpty() ? POLL_MILLIS : 1);
-                    deliverDue();
-                    for (int i = 0; i < ends.size(); i++) {
-                        carry(ends.get(i), ends.get(i ^ 1));
-                    }
+                    carry(ends.get(i), ends.get(i ^ 1));
                 }
             }
             ends.forEach(Syscalls::close);

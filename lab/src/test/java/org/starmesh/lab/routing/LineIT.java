@@ -12,8 +12,8 @@ import org.starmesh.lab.layout.Pair;
 import org.starmesh.lab.machine.Prerequisites;
 import org.starmesh.lab.machine.Wait;
 import org.starmesh.lab.mesh.Mesh;
-import org.starmesh.lab.node.DaemonKind;
 import org.starmesh.lab.node.Json;
+import org.starmesh.lab.node.Launcher;
 import org.starmesh.lab.rig.Needs;
 import org.starmesh.lab.rig.TestMesh;
 import org.starmesh.lab.traffic.UdpFlows;
@@ -31,7 +31,7 @@ class LineIT {
     static void start() {
         mesh = net.build(LINE);
         // The launcher's first run after a build prepares its files, which is no part of a daemon's start.
-        mesh.lab().start(List.of(DaemonKind.launcher(), "--version"), "").result();
+        mesh.lab().start(List.of(Launcher.path(), "--version"), "").result();
         double start = Wait.now();
         net.converge();
         System.out.printf(
@@ -57,7 +57,7 @@ class LineIT {
 
     @Test
     void aPartitionLeavesNoRouteToTheOtherSideAndAMergeBringsThemBack() {
-        try (UdpFlows traffic = UdpFlows.start(mesh, Pair.bothWays(0, 4), 10)) {
+        try (UdpFlows traffic = UdpFlows.start(mesh.nodes(), Pair.bothWays(0, 4), 10)) {
             net.awaitFlowing(traffic);
 
             mesh.bridge().arrange(LINE.without(1, 2));
@@ -91,7 +91,7 @@ class LineIT {
 
     @Test
     void neighborsShowsEachLinkAndWhetherItIsInUse() {
-        try (UdpFlows traffic = UdpFlows.start(mesh, Pair.bothWays(2, 3), 20)) {
+        try (UdpFlows traffic = UdpFlows.start(mesh.nodes(), Pair.bothWays(2, 3), 20)) {
             net.awaitFlowing(traffic);
             net.await(
                     "the link is in use",

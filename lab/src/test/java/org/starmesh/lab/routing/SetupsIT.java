@@ -46,7 +46,7 @@ class SetupsIT {
                 .with(new DirectedLink(0, 1, 1), Loss.NONE)
                 .with(new DirectedLink(1, 0, 1), Loss.NONE);
         Mesh mesh = net.run(second.with(0, 1, Loss.NONE));
-        try (UdpFlows traffic = UdpFlows.start(mesh, Pair.bothWays(0, 1), 20)) {
+        try (UdpFlows traffic = UdpFlows.start(mesh.nodes(), Pair.bothWays(0, 1), 20)) {
             net.awaitNeighbors(0, 2);
 
             mesh.bridge().arrange(net.kernelRoutes(0).get(0).contains("mesh0") ? second : first);
@@ -86,7 +86,7 @@ class SetupsIT {
         Mesh mesh = net.build(MeshLayout.line(4), Mesh.SHARED_SUBNET);
         net.converge();
 
-        try (UdpFlows traffic = UdpFlows.start(mesh, Pair.all(4), 20)) {
+        try (UdpFlows traffic = UdpFlows.start(mesh.nodes(), Pair.all(4), 20)) {
             Wait.seconds(2);
             assertThat(traffic.finish().lost()).isZero();
             assertThat(traffic.hops(new Pair(0, 3))).isEqualTo(3);
@@ -138,7 +138,7 @@ class SetupsIT {
         Mesh mesh = net.build(MeshLayout.ring(5));
         mesh.node(4).namespace().ip("link set mesh0 down");
         mesh.startAll(DaemonKind.STAR_ORA);
-        try (UdpFlows traffic = UdpFlows.start(mesh, Pair.bothWays(0, 3), 10)) {
+        try (UdpFlows traffic = UdpFlows.start(mesh.nodes(), Pair.bothWays(0, 3), 10)) {
             net.awaitFlowing(traffic);
             assertThat(traffic.hops(new Pair(0, 3))).isEqualTo(3);
 
@@ -163,7 +163,7 @@ class SetupsIT {
                 .contains("libjvm")
                 .doesNotContain("netty_transport_native");
 
-        try (UdpFlows traffic = UdpFlows.start(mesh, Pair.bothWays(0, 1), 20)) {
+        try (UdpFlows traffic = UdpFlows.start(mesh.nodes(), Pair.bothWays(0, 1), 20)) {
             net.await("the flow is direct", () -> traffic.hops(new Pair(0, 1)) == 1);
             mesh.bridge().arrange(ring.without(0, 1));
             net.awaitFlowing(traffic);
@@ -182,13 +182,13 @@ class SetupsIT {
             net.converge();
             assertThat(net.kernelRoutes(2)).allMatch(route -> route.contains("dev " + Tunnel.INTERFACE));
 
-            try (UdpFlows traffic = UdpFlows.start(mesh, List.of(new Pair(0, 2)), 20)) {
+            try (UdpFlows traffic = UdpFlows.start(mesh.nodes(), List.of(new Pair(0, 2)), 20)) {
                 Wait.seconds(4);
                 assertThat(traffic.finish().lost()).isZero();
             }
             assertThat(TestMesh.sum(net.counters(1).get("link_failures"))).isZero();
 
-            try (UdpFlows traffic = UdpFlows.start(mesh, List.of(new Pair(0, 2)), 20)) {
+            try (UdpFlows traffic = UdpFlows.start(mesh.nodes(), List.of(new Pair(0, 2)), 20)) {
                 net.awaitFlowing(traffic);
                 tunnel.silence();
                 net.await(

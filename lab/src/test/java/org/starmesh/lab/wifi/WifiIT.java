@@ -1,6 +1,7 @@
 package org.starmesh.lab.wifi;
 
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.starmesh.lab.rig.Layouts.line;
 
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -8,13 +9,11 @@ import java.time.Duration;
 import java.util.List;
 import java.util.Map;
 import java.util.function.Supplier;
-import java.util.stream.DoubleStream;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 import org.starmesh.lab.layout.Pair;
 import org.starmesh.lab.layout.Places;
-import org.starmesh.lab.layout.Point;
 import org.starmesh.lab.machine.ChildProcess;
 import org.starmesh.lab.machine.Lab;
 import org.starmesh.lab.machine.Namespace;
@@ -24,6 +23,7 @@ import org.starmesh.lab.mesh.Mesh;
 import org.starmesh.lab.node.DaemonKind;
 import org.starmesh.lab.node.DaemonSetup;
 import org.starmesh.lab.node.Json;
+import org.starmesh.lab.node.Launcher;
 import org.starmesh.lab.node.StatusClient;
 import org.starmesh.lab.rig.Needs;
 import org.starmesh.lab.traffic.UdpFlows;
@@ -62,7 +62,7 @@ class WifiIT {
     @Test
     void theRadiosReportTheirStationsToTheDaemons() {
         try (WifiMesh wifi = WifiMesh.start(new DaemonSetup(DaemonKind.STAR, false, true), line(0, 100), 1);
-                UdpFlows traffic = UdpFlows.start(wifi.mesh(), List.of(new Pair(0, 1)), 50)) {
+                UdpFlows traffic = UdpFlows.start(wifi.mesh().nodes(), List.of(new Pair(0, 1)), 50)) {
             Supplier<Stream<Json>> links = () -> StatusClient.ask(wifi.mesh().node(0), "neighbors").stream()
                     .flatMap(reply -> reply.get("neighbors").items().stream());
             assertThat(Wait.until(
@@ -89,7 +89,7 @@ class WifiIT {
             mesh.node(0).namespace().ip("route replace " + mesh.node(LAST).address() + " dev mesh0");
             Pair direct = new Pair(0, LAST);
             Pair relayed = new Pair(0, WANDERER);
-            try (UdpFlows traffic = UdpFlows.start(mesh, List.of(direct, relayed), 10)) {
+            try (UdpFlows traffic = UdpFlows.start(mesh.nodes(), List.of(direct, relayed), 10)) {
                 // Both flows share the sender's queue, so by then some ten direct probes have been on the air.
                 double later = Wait.now() + 1;
                 assertThat(Wait.until(LIMIT, () -> traffic.hasDeliveredSince(relayed, later)))
@@ -103,7 +103,7 @@ class WifiIT {
     @Test
     void aRetryIsNotTakenForADuplicateOfAnOverheardFrame() {
         try (WifiMesh wifi = WifiMesh.start(new DaemonSetup(DaemonKind.ORACLE, false), line(0, 130, -130), 1);
-                UdpFlows traffic = UdpFlows.start(wifi.mesh(), List.of(new Pair(0, 1), new Pair(0, 2)), 50)) {
+                UdpFlows traffic = UdpFlows.start(wifi.mesh().nodes(), List.of(new Pair(0, 1), new Pair(0, 2)), 50)) {
             double later = Wait.now() + 6;
             assertThat(Wait.until(LIMIT, () -> traffic.hasDeliveredSince(new Pair(0, 1), later)))
                     .isTrue();
@@ -117,7 +117,7 @@ class WifiIT {
         try (Lab lab = Lab.open()) {
             ChildProcess busy = lab.start(
                     List.of(
-                            DaemonKind.launcher(),
+                            Launcher.path(),
                             "benchmark",
                             "busy",
                             "oracle",
@@ -166,7 +166,7 @@ class WifiIT {
     }
 
     private static void assertRelayed(WifiMesh wifi, Pair flow) {
-        try (UdpFlows traffic = UdpFlows.untilDelivered(wifi.mesh(), List.of(flow), 5)) {
+        try (UdpFlows traffic = UdpFlows.untilDelivered(wifi.mesh().nodes(), List.of(flow), 5)) {
             Wait.until(LIMIT, () -> {
                 wifi.mesh().requireLiveDaemons();
                 return traffic.hops(flow) > 0;
@@ -184,9 +184,5 @@ class WifiIT {
                 .get("rx")
                 .get("packets")
                 .asLong();
-    }
-
-    static Places line(double... metres) {
-        return new Places(DoubleStream.of(metres).mapToObj(x -> new Point(x, 0)).toList());
     }
 }
