@@ -40,9 +40,9 @@
       <version>${picocli.version}</version>
     </dependency>
     <dependency>
-      <groupId>com.fasterxml.jackson.core</groupId>
-      <artifactId>jackson-core</artifactId>
-      <version>${jackson.version}</version>
+      <groupId>org.starmesh</groupId>
+      <artifactId>text</artifactId>
+      <version>${project.version}</version>
     </dependency>
   </dependencies>
 

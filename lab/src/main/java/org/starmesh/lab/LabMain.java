@@ -5,6 +5,7 @@ import org.starmesh.lab.benchmark.BenchmarkCommand;
 import org.starmesh.lab.demo.DemoCommand;
 import org.starmesh.lab.machine.Lab;
 import org.starmesh.lab.machine.LabException;
+import org.starmesh.text.input.JsonValue;
 import picocli.CommandLine;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Option;
@@ -46,10 +47,10 @@ public final class LabMain {
                     if (Lab.isJvmStopping()) {
                         return FAILED;
                     }
-                    if (!(failure instanceof LabException known)) {
+                    if (!(failure instanceof LabException || failure instanceof JsonValue.Unexpected)) {
                         throw failure;
                     }
-                    report(command, known);
+                    report(command, new LabException(String.valueOf(failure.getMessage())));
                     return FAILED;
                 });
     }

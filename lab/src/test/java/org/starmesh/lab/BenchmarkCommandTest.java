@@ -15,6 +15,9 @@ class BenchmarkCommandTest {
             benchmark idle olsrd                        | not one of [star, star-ora, dst,
             benchmark idle --nodes 100000               | --nodes must be from 2 to 1000
             benchmark IDLE Star --seconds 0             | --seconds must be from 1
+            benchmark idle --seconds 2h                 | --seconds must be from 1 to 3600, not 7200
+            benchmark idle --settle soon                | is not a duration
+            benchmark idle --settle 1500ms              | not a whole number of seconds
             benchmark repair --rate NaN                 | --rate must be from
             benchmark idle --one-way                    | idle has no use for --one-way
             benchmark soak babeld                       | name one of its modes

@@ -10,11 +10,31 @@ import org.starmesh.lab.layout.RandomLayouts;
 import org.starmesh.lab.layout.SimulatorLayouts;
 import org.starmesh.lab.machine.LabException;
 import org.starmesh.lab.wifi.WifiMesh;
+import org.starmesh.text.Failure;
+import org.starmesh.text.input.Durations;
+import picocli.CommandLine.ITypeConverter;
 import picocli.CommandLine.Option;
+import picocli.CommandLine.TypeConversionException;
 
 /** The sizes and times of a benchmark. Each scenario supplies its own defaults, and checks what it uses. */
 final class BenchmarkOptions {
     private static final int HOUR_SECONDS = 3600;
+    private static final int DAY_SECONDS = 24 * HOUR_SECONDS;
+
+    /** Reads a number of seconds, or a duration such as {@code 30min}. Each scenario then checks its own limits. */
+    static final class Seconds implements ITypeConverter<Integer> {
+        @Override
+        public Integer convert(String text) {
+            try {
+                // A plain number skips the general limits, so that its error names those of the scenario.
+                return text.matches("[+-]?\\d{1,9}")
+                        ? Integer.parseInt(text)
+                        : Durations.wholeSeconds(text, 0, DAY_SECONDS);
+            } catch (Failure failure) {
+                throw new TypeConversionException(failure.text());
+            }
+        }
+    }
 
     @Option(
             names = "--nodes",
@@ -32,6 +52,7 @@ final class BenchmarkOptions {
     @Option(
             names = "--settle",
             paramLabel = "SECONDS",
+            converter = Seconds.class,
             description =
                     "Rest before measuring. Default: 90; 20 in throughput, 30 in multipath and crowd, 180 in the others on 802.11g.")
     private @Nullable Integer settleSeconds;
@@ -39,6 +60,7 @@ final class BenchmarkOptions {
     @Option(
             names = "--seconds",
             paramLabel = "SECONDS",
+            converter = Seconds.class,
             description =
                     "Length of a measurement. Default: 120; 40 in repair, 10 in throughput, 30 in multipath, 1800 in soak and saturate, 60 in crowd.")
     private @Nullable Integer seconds;
@@ -123,7 +145,7 @@ final class BenchmarkOptions {
     }
 
     int longSeconds(int byDefault) {
-        return within("--seconds", seconds, byDefault, 1, 24 * HOUR_SECONDS);
+        return within("--seconds", seconds, byDefault, 1, DAY_SECONDS);
     }
 
     int runs(int byDefault) {

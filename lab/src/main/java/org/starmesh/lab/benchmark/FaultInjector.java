@@ -25,7 +25,7 @@ import org.starmesh.lab.measure.Figures;
 import org.starmesh.lab.mesh.Mesh;
 import org.starmesh.lab.node.DaemonSetup;
 import org.starmesh.lab.node.DatagramInjector;
-import org.starmesh.lab.node.Json;
+import org.starmesh.text.input.JsonValue;
 
 /** The faults of a soak, drawn one at a time. The node after the last daemon is a stranger whom all of them hear. */
 final class FaultInjector implements AutoCloseable {
@@ -190,7 +190,7 @@ final class FaultInjector implements AutoCloseable {
         await(node, "start", status -> status.get("state").asString().equals("running"));
     }
 
-    private void await(int node, String action, Predicate<Json> status) {
+    private void await(int node, String action, Predicate<JsonValue> status) {
         if (!mesh.awaitStatus(mesh.node(node), START_LIMIT, status)) {
             throw new LabException("node " + node + " did not " + action + " within " + START_LIMIT.toSeconds() + " s");
         }

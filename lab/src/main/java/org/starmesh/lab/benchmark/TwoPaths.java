@@ -11,11 +11,11 @@ import org.starmesh.lab.machine.LabFiles;
 import org.starmesh.lab.machine.Namespace;
 import org.starmesh.lab.mesh.Mesh;
 import org.starmesh.lab.node.DaemonSetup;
-import org.starmesh.lab.node.Json;
 import org.starmesh.lab.node.MeshNode;
 import org.starmesh.lab.node.StatusClient;
 import org.starmesh.lab.traffic.FlowSocket;
 import org.starmesh.lab.traffic.ManyFlows;
+import org.starmesh.text.input.JsonValue;
 
 /**
  * Two paths from a source to a destination, which tbf limits to rates of 2 to 1. A plain host lies behind the source,
@@ -45,9 +45,11 @@ public final class TwoPaths {
     private static final int[] CLOCK_HOURS = {5, 0, 11, 2};
 
     /**
+     * The variants of the two paths.
+     *
      * @param megabits the fast path's rate
      * @param atSource whether the limits are on two interfaces of the source, instead of on the relays
-     * @param equalBytes whether both queues hold the same bytes, instead of the same time
+     * @param equalBytes whether both queues hold the same number of bytes, instead of taking the same time to drain
      */
     public record Shape(int nodes, int megabits, boolean atSource, boolean equalBytes) {}
 
@@ -151,7 +153,7 @@ public final class TwoPaths {
         awaitStatus(node, status -> status.get("uptime_seconds").asLong() >= hours * 3600L);
     }
 
-    private void awaitStatus(MeshNode node, Predicate<Json> wanted) {
+    private void awaitStatus(MeshNode node, Predicate<JsonValue> wanted) {
         if (!mesh.awaitStatus(node, Mesh.START_LIMIT, wanted)) {
             throw new LabException(node.address() + " did not get ready: " + StatusClient.ask(node, "status"));
         }

@@ -1,23 +1,26 @@
 package org.starmesh.lab.measure;
 
-import com.fasterxml.jackson.core.JsonFactory;
-import com.fasterxml.jackson.core.JsonGenerator;
-import java.io.IOException;
-import java.io.StringWriter;
-import java.io.UncheckedIOException;
 import java.math.BigDecimal;
 import java.math.RoundingMode;
 import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.Optional;
 import java.util.stream.Collectors;
 import java.util.stream.DoubleStream;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+import org.starmesh.text.JsonWriter;
+import org.starmesh.text.Table;
 
-/** One daemon's results in one scenario, by name and in order. */
+/** One daemon's results in one scenario, by name and in the order in which they are printed. */
 public final class Figures {
-    private final Map<String, Object> values = new LinkedHashMap<>();
+    private static final String NO_FIGURE = "-";
+
+    /** One value in both of its printed forms. */
+    private record Figure(String cell, JsonWriter.Members<JsonWriter> member) {}
+
+    private final Map<String, Figure> byName = new LinkedHashMap<>();
     private final List<String> unmet = new ArrayList<>();
     private final List<String> warnings = new ArrayList<>();
 
@@ -26,32 +29,34 @@ public final class Figures {
         return (sorted[(sorted.length - 1) / 2] + sorted[sorted.length / 2]) / 2;
     }
 
-    /** NaN stands for a figure that could not be had. */
+    /** A value that could not be measured is NaN. It is printed as a dash in the table, and as null in JSON. */
     public Figures add(String name, double value, int decimals) {
-        return put(name, rounded(value, decimals));
+        BigDecimal number = rounded(value, decimals);
+        return put(name, cell(number), json -> json.number(name, number));
     }
 
-    public Figures add(String name, double[] each, int decimals) {
-        return put(
-                name,
-                DoubleStream.of(each)
-                        .mapToObj(value -> rounded(value, decimals))
-                        .toList());
+    public Figures add(String name, double[] values, int decimals) {
+        List<@Nullable BigDecimal> numbers = new ArrayList<>();
+        for (double value : values) {
+            numbers.add(rounded(value, decimals));
+        }
+        String cell = numbers.stream().map(Figures::cell).collect(Collectors.joining(" "));
+        return put(name, cell, json -> json.numbers(name, numbers));
     }
 
     public Figures add(String name, long value) {
-        return put(name, BigDecimal.valueOf(value));
+        return put(name, Long.toString(value), json -> json.number(name, value));
     }
 
     public Figures add(String name, boolean value) {
-        return put(name, value);
+        return put(name, Boolean.toString(value), json -> json.flag(name, value));
     }
 
     public Figures add(String name, String value) {
-        return put(name, value);
+        return put(name, value, json -> json.text(name, value));
     }
 
-    /** A figure that fails the benchmark if it is false. */
+    /** Adds a figure that fails the benchmark if it is false. */
     public Figures require(String name, boolean met) {
         if (!met) {
             unmet.add(name);
@@ -59,11 +64,12 @@ public final class Figures {
         return add(name, met);
     }
 
+    /** The names of the required figures that are false. */
     public List<String> unmet() {
         return List.copyOf(unmet);
     }
 
-    /** A reason to distrust these figures, which is no figure itself. */
+    /** Records a reason to distrust these figures. Warnings appear in neither the table nor the JSON. */
     Figures warn(String warning) {
         warnings.add(warning);
         return this;
@@ -76,81 +82,45 @@ public final class Figures {
     public Figures addAll(Figures more) {
         warnings.addAll(more.warnings);
         unmet.addAll(more.unmet);
-        values.putAll(more.values);
+        byName.putAll(more.byName);
         return this;
     }
 
-    /** On one line. */
+    /** One JSON object, without a newline. */
     public String json() {
-        StringWriter text = new StringWriter();
-        try (JsonGenerator json = new JsonFactory().createGenerator(text)) {
-            json.writeStartObject();
-            for (Map.Entry<String, Object> entry : values.entrySet()) {
-                json.writeFieldName(entry.getKey());
-                write(json, entry.getValue());
-            }
-            json.writeEndObject();
-        } catch (IOException e) {
-            throw new UncheckedIOException(e);
-        }
-        return text.toString();
+        return JsonWriter.line(json -> {
+                    for (Figure figure : byName.values()) {
+                        figure.member().write(json);
+                    }
+                })
+                .stripTrailing();
     }
 
-    /** A row for each figure, and a column for each set of them. */
+    /** Sets the results of several daemons side by side, with a row for each name. */
     public static String table(List<Figures> columns) {
-        List<String> names = columns.stream()
-                .flatMap(column -> column.values.keySet().stream())
+        return Table.ofNumbers(columns.stream()
+                .flatMap(column -> column.byName.keySet().stream())
                 .distinct()
-                .toList();
-        int nameWidth = names.stream().mapToInt(String::length).max().orElse(0);
-        StringBuilder table = new StringBuilder();
-        for (String name : names) {
-            table.append(name).append(" ".repeat(nameWidth - name.length()));
-            for (Figures column : columns) {
-                int width = names.stream()
-                        .mapToInt(any -> column.cell(any).length())
-                        .max()
-                        .orElse(0);
-                table.append(" ".repeat(3 + width - column.cell(name).length())).append(column.cell(name));
-            }
-            table.append('\n');
-        }
-        return table.toString();
+                .map(name -> Stream.concat(Stream.of(name), columns.stream().map(column -> column.cellOf(name)))
+                        .toList())
+                .toList());
     }
 
-    private Figures put(String name, Object value) {
-        values.put(name, value);
+    private Figures put(String name, String cell, JsonWriter.Members<JsonWriter> member) {
+        byName.put(name, new Figure(cell, member));
         return this;
     }
 
-    private String cell(String name) {
-        return text(values.getOrDefault(name, Optional.empty()));
+    private String cellOf(String name) {
+        Figure figure = byName.get(name);
+        return figure == null ? NO_FIGURE : figure.cell();
     }
 
-    private static String text(Object value) {
-        if (value instanceof List<?> each) {
-            return each.stream().map(Figures::text).collect(Collectors.joining(" "));
-        }
-        return value instanceof Optional<?> ? "-" : value.toString();
+    private static String cell(@Nullable BigDecimal number) {
+        return number == null ? NO_FIGURE : number.toString();
     }
 
-    private static Object rounded(double value, int decimals) {
-        return Double.isFinite(value)
-                ? BigDecimal.valueOf(value).setScale(decimals, RoundingMode.HALF_EVEN)
-                : Optional.empty();
-    }
-
-    private static void write(JsonGenerator json, Object value) throws IOException {
-        if (value instanceof List<?> each) {
-            json.writeStartArray();
-            for (Object item : each) {
-                write(json, item);
-            }
-            json.writeEndArray();
-        } else if (value instanceof Optional<?>) {
-            json.writeNull();
-        } else {
-            json.writeObject(value);
-        }
+    private static @Nullable BigDecimal rounded(double value, int decimals) {
+        return Double.isFinite(value) ? BigDecimal.valueOf(value).setScale(decimals, RoundingMode.HALF_EVEN) : null;
     }
 }

@@ -4,13 +4,14 @@ import java.util.HashSet;
 import java.util.List;
 import java.util.Set;
 import java.util.StringJoiner;
+import org.starmesh.kernel.packet.Framing;
 import org.starmesh.lab.layout.MeshLayout;
 import org.starmesh.lab.machine.Lab;
 import org.starmesh.lab.machine.Namespace;
 import org.starmesh.lab.node.DaemonPorts;
-import org.starmesh.lab.node.Json;
 import org.starmesh.lab.node.MeshNode;
 import org.starmesh.lab.traffic.DataPorts;
+import org.starmesh.text.input.JsonValue;
 
 /**
  * What lies between the nodes: a bridge for each medium, and a filter that lets a frame reach only the nodes in range
@@ -18,7 +19,6 @@ import org.starmesh.lab.traffic.DataPorts;
  */
 public final class BridgeAir implements Air {
 
-    private static final int ETHERNET_HEADER_BYTES = 14;
     private static final int MILLION = 1_000_000;
 
     /** At priority 0, br_netfilter's own, a chain can be skipped without a word; "filter" comes before it. */
@@ -93,13 +93,14 @@ public final class BridgeAir implements Air {
     /** Everything sent so far but data and the ICMP errors that it draws. ARP and neighbor discovery count. */
     @Override
     public Count controlTraffic() {
-        List<Json> listing = Json.parse(namespace.run("nft", "-j", "list", "counter", "bridge", "air", "control"))
+        List<JsonValue> listing = JsonValue.parse(
+                        namespace.run("nft", "-j", "list", "counter", "bridge", "air", "control"))
                 .get("nftables")
                 .items();
-        Json counter = listing.get(listing.size() - 1).get("counter");
+        JsonValue counter = listing.get(listing.size() - 1).get("counter");
         long frames = counter.get("packets").asLong();
         // The bridge has taken the Ethernet header off before the counter sees a frame.
-        return new Count(frames, counter.get("bytes").asLong() + frames * ETHERNET_HEADER_BYTES);
+        return new Count(frames, counter.get("bytes").asLong() + frames * Framing.ETHERNET_HEADER_BYTES);
     }
 
     private static String lossRules(String chain, long broadcastPerMillion, long unicastPerMillion) {

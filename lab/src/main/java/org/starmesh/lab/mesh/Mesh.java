@@ -18,10 +18,10 @@ import org.starmesh.lab.machine.Namespace;
 import org.starmesh.lab.machine.Wait;
 import org.starmesh.lab.node.DaemonKind;
 import org.starmesh.lab.node.DaemonSetup;
-import org.starmesh.lab.node.Json;
 import org.starmesh.lab.node.MeshNode;
 import org.starmesh.lab.node.StatusClient;
 import org.starmesh.lab.traffic.UdpFlows;
+import org.starmesh.text.input.JsonValue;
 
 /** A radio-like network of namespaces, joined to nothing else, and the daemons that run on it. */
 public final class Mesh implements AutoCloseable {
@@ -187,7 +187,7 @@ public final class Mesh implements AutoCloseable {
     }
 
     /** Whether a node's starmesh came to report such a status within the limit. */
-    public boolean awaitStatus(MeshNode node, Duration limit, Predicate<Json> wanted) {
+    public boolean awaitStatus(MeshNode node, Duration limit, Predicate<JsonValue> wanted) {
         return Wait.until(limit, () -> {
             requireLiveDaemons();
             return StatusClient.ask(node, "status").filter(wanted).isPresent();

@@ -6,6 +6,7 @@ import java.nio.channels.Channels;
 import java.nio.channels.SocketChannel;
 import java.nio.charset.StandardCharsets;
 import java.util.Optional;
+import org.starmesh.text.input.JsonValue;
 
 /** A daemon's control socket, asked directly, since a command would cost a JVM each time. */
 public final class StatusClient {
@@ -23,11 +24,11 @@ public final class StatusClient {
     }
 
     /** Empty if no daemon answers. */
-    public static Optional<Json> ask(MeshNode node, String report) {
+    public static Optional<JsonValue> ask(MeshNode node, String report) {
         try (SocketChannel socket = send(node, report)) {
             String reply = new String(Channels.newInputStream(socket).readAllBytes(), StandardCharsets.UTF_8);
             return reply.startsWith("ok ")
-                    ? Optional.of(Json.parse(reply.substring(reply.indexOf('\n'))))
+                    ? Optional.of(JsonValue.parse(reply.substring(reply.indexOf('\n'))))
                     : Optional.empty();
         } catch (IOException notListening) {
             return Optional.empty();

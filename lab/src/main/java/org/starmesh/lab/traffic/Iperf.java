@@ -6,8 +6,8 @@ import java.util.List;
 import org.starmesh.lab.machine.ChildProcess;
 import org.starmesh.lab.machine.LabException;
 import org.starmesh.lab.machine.Wait;
-import org.starmesh.lab.node.Json;
 import org.starmesh.lab.node.MeshNode;
+import org.starmesh.text.input.JsonValue;
 
 /** Runs iperf3 between two nodes. */
 public final class Iperf {
@@ -18,7 +18,7 @@ public final class Iperf {
         ChildProcess server = listen(receiver, DataPorts.FIRST, "--one-off");
         ChildProcess client = send(sender, receiver, DataPorts.FIRST, seconds, options);
         client.awaitExit(Duration.ofSeconds(seconds + 60L));
-        Json report = Json.parse(client.out());
+        JsonValue report = JsonValue.parse(client.out());
         if (report.get("error").isPresent()) {
             throw new LabException("iperf3: " + report.get("error").asString());
         }

@@ -15,8 +15,8 @@ import org.starmesh.lab.machine.Namespace;
 import org.starmesh.lab.machine.Wait;
 import org.starmesh.lab.mesh.Air;
 import org.starmesh.lab.node.DaemonPorts;
-import org.starmesh.lab.node.Json;
 import org.starmesh.lab.node.MeshNode;
+import org.starmesh.text.input.JsonValue;
 
 /** ns-3's model of one 802.11g channel, between a tap device in each node. At first nobody hears anybody. */
 public final class WifiAir implements Air {
@@ -82,18 +82,18 @@ public final class WifiAir implements Air {
     /** ARP, ICMPv6 and the daemons' control ports, each frame once however often the radio repeats it. */
     @Override
     public Air.Count controlTraffic() {
-        Json totals = totalsAfter("");
+        JsonValue totals = totalsAfter("");
         return new Air.Count(
                 totals.get("control_frames").asLong(),
                 totals.get("control_bytes").asLong());
     }
 
     public Ticks ticks() {
-        Json totals = totalsAfter("");
+        JsonValue totals = totalsAfter("");
         return new Ticks(totals.get("ticks").asLong(), totals.get("late_ticks").asLong());
     }
 
-    private Json totalsAfter(String commands) {
+    private JsonValue totalsAfter(String commands) {
         try {
             OutputStream input = model.process().getOutputStream();
             input.write((commands + "totals\n").getBytes(StandardCharsets.US_ASCII));
@@ -112,7 +112,7 @@ public final class WifiAir implements Air {
         if (!model.process().isAlive()) {
             throw model.failure();
         }
-        return Json.parse(model.out().lines().toList().get(questions - 1));
+        return JsonValue.parse(model.out().lines().toList().get(questions - 1));
     }
 
     private boolean hasAnswered() {

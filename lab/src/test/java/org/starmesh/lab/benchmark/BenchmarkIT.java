@@ -17,10 +17,10 @@ import org.starmesh.lab.machine.Prerequisites.Tool;
 import org.starmesh.lab.machine.Wait;
 import org.starmesh.lab.node.DaemonKind;
 import org.starmesh.lab.node.DaemonSetup;
-import org.starmesh.lab.node.Json;
 import org.starmesh.lab.node.Launcher;
 import org.starmesh.lab.rig.Needs;
 import org.starmesh.lab.rig.TestMesh;
+import org.starmesh.text.input.JsonValue;
 
 /** Each scenario, as small as it goes. These check the instrument; they set no bar for speed. */
 class BenchmarkIT {
@@ -40,9 +40,9 @@ class BenchmarkIT {
 
     @Test
     void repairCutsTheLinkThatTheFlowUses() {
-        Json result = json("repair babeld-fast --nodes 5 --settle 0 --seconds 8 --runs 1 --one-way", Tool.BABELD);
+        JsonValue result = json("repair babeld-fast --nodes 5 --settle 0 --seconds 8 --runs 1 --one-way", Tool.BABELD);
 
-        assertThat(result.get("repaired").value()).isEqualTo(true);
+        assertThat(result.get("repaired").asBoolean()).isTrue();
         assertThat(result.get("outage_s").asDouble())
                 .as("no sooner than a hello is missed")
                 .isGreaterThan(0.2);
@@ -50,7 +50,7 @@ class BenchmarkIT {
 
     @Test
     void mobileFindsNoPathShorterThanTheShortest() {
-        Json result = json("mobile babeld-fast --nodes 12 --settle 0 --seconds 3", Tool.BABELD);
+        JsonValue result = json("mobile babeld-fast --nodes 12 --settle 0 --seconds 3", Tool.BABELD);
 
         assertThat(result.get("delivered_percent").asDouble()).isBetween(30.0, 100.0);
         assertThat(result.get("stretch").asDouble()).isGreaterThan(0.99);
@@ -58,7 +58,7 @@ class BenchmarkIT {
 
     @Test
     void lossyStatesWhatWasPossible() {
-        Json result = json("lossy babeld-fast --nodes 12 --settle 0 --seconds 2", Tool.BABELD);
+        JsonValue result = json("lossy babeld-fast --nodes 12 --settle 0 --seconds 2", Tool.BABELD);
 
         assertThat(result.get("delivered_percent").asDouble()).isBetween(30.0, 100.0);
         assertThat(result.get("best_possible_percent").asDouble()).isBetween(50.0, 100.0);
@@ -67,7 +67,7 @@ class BenchmarkIT {
     /** So short a run has few packets, so the bounds are wider than those that the full benchmarks meet. */
     @Test
     void theSimulatorAgreesWithRealDaemons() {
-        Json result = json("mobile star --nodes 8 --settle 20 --seconds 25 --simulate");
+        JsonValue result = json("mobile star --nodes 8 --settle 20 --seconds 25 --simulate");
 
         assertThat(result.get("simulated_control_bytes_per_node_s").asDouble())
                 .isCloseTo(result.get("control_bytes_per_node_s").asDouble(), Percentage.withPercentage(40));
@@ -86,7 +86,7 @@ class BenchmarkIT {
 
     @Test
     void throughputMeasuresBothKindsOfRoute() {
-        Json result = json("throughput --settle 0 --seconds 1 --runs 1", Tool.IPERF3);
+        JsonValue result = json("throughput --settle 0 --seconds 1 --runs 1", Tool.IPERF3);
 
         assertThat(result.get("mbit_s").asDouble()).isPositive();
         assertThat(result.get("static_mbit_s").asDouble()).isPositive();
@@ -109,7 +109,7 @@ class BenchmarkIT {
             int status = soak.awaitExit(Duration.ofMinutes(5));
 
             assertThat(soak.out()).as(soak.err()).contains("\"reachable_after\":true");
-            assertThat(Json.parse(soak.out()).get("link_changes").asLong()).isPositive();
+            assertThat(JsonValue.parse(soak.out()).get("link_changes").asLong()).isPositive();
             assertThat(status).isEqualTo(soak.out().contains("_level\":false") ? 1 : 0);
         }
     }
@@ -136,14 +136,14 @@ class BenchmarkIT {
 
     @Test
     void routesReachTheKernel() {
-        Json result = json("routes --runs 1");
+        JsonValue result = json("routes --runs 1");
 
         assertThat(result.get("routes").asLong()).isEqualTo(5000);
         assertThat(result.get("first_add_ms").asDouble()).isPositive();
     }
 
-    private static Json json(String arguments, Tool... tools) {
-        return Json.parse(benchmark(arguments + " --json", tools));
+    private static JsonValue json(String arguments, Tool... tools) {
+        return JsonValue.parse(benchmark(arguments + " --json", tools));
     }
 
     private static String benchmark(String arguments, Tool... tools) {

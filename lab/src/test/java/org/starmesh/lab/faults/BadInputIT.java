@@ -27,12 +27,12 @@ import org.starmesh.lab.machine.Wait;
 import org.starmesh.lab.mesh.Mesh;
 import org.starmesh.lab.node.DaemonKind;
 import org.starmesh.lab.node.DaemonPorts;
-import org.starmesh.lab.node.Json;
 import org.starmesh.lab.node.Launcher;
 import org.starmesh.lab.node.MeshNode;
 import org.starmesh.lab.rig.Needs;
 import org.starmesh.lab.rig.Refusal;
 import org.starmesh.lab.rig.TestMesh;
+import org.starmesh.text.input.JsonValue;
 
 /** Nodes 0 to 2 are a line of daemons. Node 3, in range of node 0, runs none: mistakes are made there. */
 class BadInputIT {
@@ -139,7 +139,7 @@ class BadInputIT {
     private static void assertDropped(List<byte[]> datagrams, Namespace sender, String to, int victim, String reason)
             throws IOException {
         List<String> routes = net.kernelRoutes(victim);
-        Json before = net.counters(victim);
+        JsonValue before = net.counters(victim);
         int logLines = net.log(victim).size();
         int neighbors = net.json(victim, "neighbors").get("neighbors").items().size();
         String usualTtl = sender.sysctl("ipv4/ip_default_ttl");
@@ -159,7 +159,7 @@ class BadInputIT {
 
         long expected = TestMesh.sum(before.get("dropped")) + datagrams.size();
         net.await("each is counted", () -> TestMesh.sum(net.counters(victim).get("dropped")) >= expected);
-        Json after = net.counters(victim);
+        JsonValue after = net.counters(victim);
         assertThat(after.get("dropped").get(reason).asLong())
                 .isGreaterThan(before.get("dropped").get(reason).asLong());
         assertThat(after.get("link_failures")).isEqualTo(before.get("link_failures"));

@@ -12,6 +12,7 @@ import org.starmesh.lab.layout.MeshLayout;
 import org.starmesh.lab.machine.Wait;
 import org.starmesh.lab.mesh.Mesh;
 import org.starmesh.lab.rig.TestMesh;
+import org.starmesh.text.input.JsonValue;
 
 /** Two nodes of a line of four were made from one card. */
 class ClonesIT {
@@ -34,10 +35,8 @@ class ClonesIT {
         }
         mesh.nodes().forEach(node -> net.start(node.number()));
 
-        Supplier<Optional<Integer>> alarmed = () -> Stream.of(0, hopsApart)
-                .filter(clone -> Boolean.TRUE.equals(
-                        net.json(clone, "status").get("duplicate_id").value()))
-                .findFirst();
+        Supplier<Optional<Integer>> alarmed =
+                () -> Stream.of(0, hopsApart).filter(clone -> hasAlarm(clone)).findFirst();
         net.await("a clone raises the alarm", () -> alarmed.get().isPresent());
 
         int clone = alarmed.get().orElseThrow();
@@ -48,6 +47,11 @@ class ClonesIT {
         Wait.seconds(WATCH_SECONDS);
         assertThat(updates(mesh) - before)
                 .isLessThan((long) WATCH_SECONDS * mesh.nodes().size());
+    }
+
+    private boolean hasAlarm(int node) {
+        JsonValue duplicate = net.json(node, "status").get("duplicate_id");
+        return duplicate.isPresent() && duplicate.asBoolean();
     }
 
     private long updates(Mesh mesh) {

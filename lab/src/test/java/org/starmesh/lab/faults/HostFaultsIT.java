@@ -20,9 +20,9 @@ import org.starmesh.lab.machine.LabFiles;
 import org.starmesh.lab.machine.Prerequisites.Tool;
 import org.starmesh.lab.machine.Wait;
 import org.starmesh.lab.mesh.Mesh;
-import org.starmesh.lab.node.Json;
 import org.starmesh.lab.rig.Needs;
 import org.starmesh.lab.rig.TestMesh;
+import org.starmesh.text.input.JsonValue;
 
 /** The machine under a daemon is not as it should be. Each fault is confined to that daemon's process. */
 class HostFaultsIT {
@@ -93,7 +93,7 @@ class HostFaultsIT {
         net.awaitRunning(RELAY);
         ChildProcess doctor = net.command(RELAY, "doctor", "--json");
         assertThat(doctor.awaitExit()).isOne();
-        assertThat(Json.parse(doctor.out()).get("findings").items())
+        assertThat(JsonValue.parse(doctor.out()).get("findings").items())
                 .anyMatch(finding -> finding.get("remedy").asString().contains("mesh0.forwarding=1"));
         assertThat(net.on(RELAY).sysctl("ipv4/conf/mesh0/forwarding")).isEqualTo("0");
 
@@ -127,7 +127,7 @@ class HostFaultsIT {
         net.start(RELAY);
         net.assertNewAddressIsLearned(RELAY, 0);
         net.converge();
-        assertThat(net.json(RELAY, "status").get("duplicate_id").value()).isEqualTo(false);
+        assertThat(net.json(RELAY, "status").get("duplicate_id").asBoolean()).isFalse();
     }
 
     private static long uptimeSeconds() {

@@ -111,7 +111,7 @@ class InterfacesIT {
 
         net.awaitFinding(RELAY, "hears itself");
         assertThat(net.json(RELAY, "neighbors").get("neighbors").items()).hasSize(1);
-        assertThat(net.json(RELAY, "status").get("duplicate_id").value()).isEqualTo(false);
+        assertThat(net.json(RELAY, "status").get("duplicate_id").asBoolean()).isFalse();
     }
 
     @Test

@@ -13,9 +13,9 @@ import org.starmesh.lab.machine.Lab.Signal;
 import org.starmesh.lab.machine.Namespace;
 import org.starmesh.lab.mesh.Mesh;
 import org.starmesh.lab.node.DaemonKind;
-import org.starmesh.lab.node.Json;
 import org.starmesh.lab.node.MeshNode;
 import org.starmesh.lab.rig.TestMesh;
+import org.starmesh.text.input.JsonValue;
 
 /** Someone else changes routes and interfaces under the daemons of a line of three. */
 class KernelChangesIT {
@@ -124,7 +124,7 @@ class KernelChangesIT {
         net.await(
                 "it says what it waits for",
                 () -> net.log(2).stream().anyMatch(line -> line.contains("mesh0") && line.contains("wait")));
-        Json status = net.json(2, "status");
+        JsonValue status = net.json(2, "status");
         assertThat(status.get("state").asString()).isEqualTo("waiting");
         assertThat(status.get("interfaces").items().get(0).get("state").asString())
                 .isEqualTo("missing");

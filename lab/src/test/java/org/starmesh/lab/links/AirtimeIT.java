@@ -14,12 +14,12 @@ import org.starmesh.lab.layout.MeshLayout;
 import org.starmesh.lab.machine.ChildProcess;
 import org.starmesh.lab.machine.Prerequisites.Tool;
 import org.starmesh.lab.mesh.Mesh;
-import org.starmesh.lab.node.Json;
 import org.starmesh.lab.rig.Needs;
 import org.starmesh.lab.rig.TestMesh;
 import org.starmesh.lab.rig.Tunnel;
 import org.starmesh.lab.traffic.DataPorts;
 import org.starmesh.lab.traffic.Iperf;
+import org.starmesh.text.input.JsonValue;
 
 /** Speed and delay, as real daemons find them through real kernels. */
 class AirtimeIT {
@@ -63,7 +63,7 @@ class AirtimeIT {
         net.converge();
 
         awaitWay(0, 2, "mesh0");
-        Json direct = net.neighbor(0, 2);
+        JsonValue direct = net.neighbor(0, 2);
         assertThat(direct.get("speed_source").asString()).isEqualTo("measured");
         assertThat(direct.get("speed_bits_per_second").asDouble()).isBetween(2e6, 8e6);
         assertThat(net.metrics(0))

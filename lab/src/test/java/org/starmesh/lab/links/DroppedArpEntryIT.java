@@ -10,9 +10,9 @@ import org.starmesh.lab.layout.MeshLayout;
 import org.starmesh.lab.layout.Pair;
 import org.starmesh.lab.machine.Namespace;
 import org.starmesh.lab.mesh.Mesh;
-import org.starmesh.lab.node.Json;
 import org.starmesh.lab.rig.TestMesh;
 import org.starmesh.lab.traffic.UdpFlows;
+import org.starmesh.text.input.JsonValue;
 
 /**
  * Two idle links fall silent, and then a flow starts on each. One sender's kernel has dropped the entry of its next
@@ -76,7 +76,7 @@ class DroppedArpEntryIT {
      * first mark an entry as failed, and that alone makes the daemon probe.
      */
     private static void dropEntries(Namespace node) {
-        Json link = Json.parse(node.run("ip", "-json", "link", "show", "mesh0"))
+        JsonValue link = JsonValue.parse(node.run("ip", "-json", "link", "show", "mesh0"))
                 .items()
                 .get(0);
         node.ip("link set mesh0 address " + link.get("address").asString());

@@ -67,9 +67,7 @@ class LinkSensingIT {
     @Test
     void aRingThatIsCutSilentlyWhileIdleStillConnectsEveryPair() {
         Mesh mesh = net.run(RING);
-        net.await(
-                "the link is idle",
-                () -> net.neighbor(0, 1).get("in_use").value().equals(false));
+        net.await("the link is idle", () -> !net.neighbor(0, 1).get("in_use").asBoolean());
 
         mesh.bridge().arrange(RING.without(0, 1));
 

@@ -16,10 +16,10 @@ import org.starmesh.lab.machine.Namespace;
 import org.starmesh.lab.machine.Prerequisites;
 import org.starmesh.lab.machine.Wait;
 import org.starmesh.lab.node.DaemonPorts;
-import org.starmesh.lab.node.Json;
 import org.starmesh.lab.node.MeshNode;
 import org.starmesh.lab.rig.Needs;
 import org.starmesh.lab.rig.TestMesh;
+import org.starmesh.text.input.JsonValue;
 
 /**
  * Headless Chromium inside a node's namespace. It speaks WebDriver itself, since each socket has to be opened in that
@@ -71,7 +71,7 @@ final class Browser implements AutoCloseable {
     }
 
     /** Runs a function's body in the page. */
-    Json run(String script) {
+    JsonValue run(String script) {
         return post("/execute/sync", "{\"args\": [], \"script\": " + quoted(script) + "}");
     }
 
@@ -81,7 +81,7 @@ final class Browser implements AutoCloseable {
                         .formatted(quoted(selector), expression))
                 .items()
                 .stream()
-                .map(Json::asString)
+                .map(JsonValue::asString)
                 .toList();
     }
 
@@ -131,7 +131,7 @@ final class Browser implements AutoCloseable {
     /** The addresses that the page has asked for since the last call. */
     List<String> requests() {
         return log("performance").stream()
-                .map(entry -> Json.parse(entry).get("message"))
+                .map(entry -> JsonValue.parse(entry).get("message"))
                 .filter(event -> event.get("method").asString().equals("Network.requestWillBeSent"))
                 .map(event -> event.get("params").get("request").get("url").asString())
                 .filter(url -> !url.startsWith("data:"))
@@ -159,11 +159,11 @@ final class Browser implements AutoCloseable {
                 .asString();
     }
 
-    private Json post(String path, String body) {
+    private JsonValue post(String path, String body) {
         return request("POST", session + path, body);
     }
 
-    private Json request(String method, String path, String body) {
+    private JsonValue request(String method, String path, String body) {
         return namespace.call(() -> {
             HttpURLConnection http = (HttpURLConnection)
                     URI.create("http://127.0.0.1:" + DRIVER_PORT + path).toURL().openConnection(Proxy.NO_PROXY);
@@ -175,7 +175,8 @@ final class Browser implements AutoCloseable {
             http.getOutputStream().write(body.getBytes(UTF_8));
             boolean ok = http.getResponseCode() == HttpURLConnection.HTTP_OK;
             try (InputStream in = ok ? http.getInputStream() : http.getErrorStream()) {
-                Json value = Json.parse(in.readAllBytes()).get("value");
+                JsonValue value =
+                        JsonValue.parse(new String(in.readAllBytes(), UTF_8)).get("value");
                 if (!ok) {
                     throw new IOException(path + ": " + value.get("message"));
                 }

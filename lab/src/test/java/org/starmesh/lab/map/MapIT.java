@@ -44,7 +44,7 @@ class MapIT {
         outlastsTheDaemon(mesh, page);
 
         assertThat(viewer.places()).as("nothing has moved").containsExactlyInAnyOrderElementsOf(places);
-        assertThat(page.run("return window.neverReloaded").value()).isEqualTo(true);
+        assertThat(page.run("return window.neverReloaded").asBoolean()).isTrue();
     }
 
     private void showsTheTreeAndTheNeighbors(Browser page) {
@@ -141,8 +141,7 @@ class MapIT {
 
         page.hide();
         viewer.await(
-                "the page is hidden",
-                () -> page.run("return document.hidden").value().equals(true));
+                "the page is hidden", () -> page.run("return document.hidden").asBoolean());
         String asked = "return performance.getEntriesByType('resource').length";
         long askedBefore = page.run(asked).asLong();
         mesh.lab().signal(mesh.daemon(1), Lab.Signal.TERM);
@@ -193,8 +192,7 @@ class MapIT {
 
     private List<String> sourceTree() {
         return sorted(net.json(0, "topology").get("links").items().stream()
-                .filter(link ->
-                        link.get("properties").get("in_source_tree").value().equals(true))
+                .filter(link -> link.get("properties").get("in_source_tree").asBoolean())
                 .map(link -> String.join(
                         " ",
                         sorted(Stream.of("source", "target")

@@ -19,10 +19,10 @@ import org.starmesh.lab.machine.Prerequisites.Tool;
 import org.starmesh.lab.mesh.Mesh;
 import org.starmesh.lab.node.DaemonKind;
 import org.starmesh.lab.node.DaemonSetup;
-import org.starmesh.lab.node.Json;
 import org.starmesh.lab.rig.Needs;
 import org.starmesh.lab.rig.TestMesh;
 import org.starmesh.lab.traffic.DataPorts;
+import org.starmesh.text.input.JsonValue;
 
 /** STARA shares flows between two paths. The bounds allow for a loaded machine; the benchmark has the figures. */
 class MultipathIT {
@@ -43,7 +43,7 @@ class MultipathIT {
                 .json();
 
         System.out.println("stara: " + json);
-        Json figures = Json.parse(json);
+        JsonValue figures = JsonValue.parse(json);
         assertThat(figures.get("times_fast_alone").asDouble()).isGreaterThan(1.3);
         assertThat(figures.get("delay_difference_percent").asDouble())
                 .as("a full slow queue would make it 100")

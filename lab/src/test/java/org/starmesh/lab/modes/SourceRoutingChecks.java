@@ -15,21 +15,19 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.HexFormat;
 import java.util.List;
-import java.util.Map;
+import org.starmesh.core.ip.IpHeader;
 import org.starmesh.kernel.packet.Checksum;
 import org.starmesh.lab.machine.LabException;
 import org.starmesh.lab.machine.Namespace;
 import org.starmesh.lab.node.DaemonPorts;
-import org.starmesh.lab.node.Json;
 import org.starmesh.lab.node.Launcher;
 import org.starmesh.lab.rig.Capture;
 import org.starmesh.lab.rig.TestMesh;
+import org.starmesh.text.input.JsonValue;
 
 /** What a mode has to do whose data crosses the mesh in datagrams of its own. */
 record SourceRoutingChecks(ModeMesh rig, TestMesh net) {
     private static final int ECHO_BYTES = 84;
-    private static final int IPV4_CHECKSUM = 10;
-    private static final int IPV4_DESTINATION = 16;
 
     SourceRoutingChecks(ModeMesh rig) {
         this(rig, rig.net);
@@ -83,8 +81,8 @@ record SourceRoutingChecks(ModeMesh rig, TestMesh net) {
     private static byte[] readdressed(byte[] datagram, int destination) {
         byte[] changed = datagram.clone();
         ByteBuffer inner = ByteBuffer.wrap(changed).slice(changed.length - ECHO_BYTES, ECHO_BYTES);
-        inner.putInt(IPV4_DESTINATION, destination).putShort(IPV4_CHECKSUM, (short) 0);
-        inner.putShort(IPV4_CHECKSUM, Checksum.of(inner, 0, 20, 0));
+        inner.putInt(IpHeader.IPV4_DESTINATION, destination).putShort(IpHeader.IPV4_CHECKSUM, (short) 0);
+        inner.putShort(IpHeader.IPV4_CHECKSUM, Checksum.of(inner, 0, IpHeader.IPV4_BYTES, 0));
         return changed;
     }
 
@@ -123,11 +121,11 @@ record SourceRoutingChecks(ModeMesh rig, TestMesh net) {
     private long updates(String word) {
         List<Long> counts = new ArrayList<>();
         for (int node = 0; node < OUTSIDER; node++) {
-            ((Map<?, ?>) net.counters(node).get("updates").value()).forEach((rule, count) -> {
-                if (rule.toString().contains(word)) {
-                    counts.add(((Json) count).asLong());
+            for (JsonValue counter : net.counters(node).get("updates").members()) {
+                if (counter.name().contains(word)) {
+                    counts.add(counter.asLong());
                 }
-            });
+            }
         }
         assertThat(counts).as("counters of rules named " + word).isNotEmpty();
         return counts.stream().mapToLong(count -> count).sum();

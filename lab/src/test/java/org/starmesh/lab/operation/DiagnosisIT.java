@@ -6,7 +6,6 @@ import java.io.IOException;
 import java.util.ArrayList;
 import java.util.HexFormat;
 import java.util.List;
-import java.util.Map;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.BeforeEach;
@@ -23,13 +22,13 @@ import org.starmesh.lab.machine.Lab.Signal;
 import org.starmesh.lab.machine.Prerequisites.Tool;
 import org.starmesh.lab.mesh.Mesh;
 import org.starmesh.lab.node.DatagramInjector;
-import org.starmesh.lab.node.Json;
 import org.starmesh.lab.node.Launcher;
 import org.starmesh.lab.rig.Capture;
 import org.starmesh.lab.rig.Layouts;
 import org.starmesh.lab.rig.Needs;
 import org.starmesh.lab.rig.Refusal;
 import org.starmesh.lab.rig.TestMesh;
+import org.starmesh.text.input.JsonValue;
 
 /** What the commands tell an operator about a line of three. Node 3, in range of the relay, runs no daemon. */
 class DiagnosisIT {
@@ -109,7 +108,8 @@ class DiagnosisIT {
             monitor.process().destroy();
             monitor.awaitExit();
         }
-        assertThat(json.out().lines().map(Json::parse)).allMatch(event -> event.value() instanceof Map);
+        assertThat(json.out().lines().map(JsonValue::parse))
+                .allMatch(event -> !event.members().isEmpty());
     }
 
     @Test

@@ -18,10 +18,10 @@ import org.starmesh.lab.machine.LabFiles;
 import org.starmesh.lab.machine.Wait;
 import org.starmesh.lab.mesh.Mesh;
 import org.starmesh.lab.node.DatagramInjector;
-import org.starmesh.lab.node.Json;
 import org.starmesh.lab.node.Launcher;
 import org.starmesh.lab.rig.Capture;
 import org.starmesh.lab.rig.TestMesh;
+import org.starmesh.text.input.JsonValue;
 
 /** Meshes that sign their control datagrams. */
 class KeysIT {
@@ -125,7 +125,7 @@ class KeysIT {
     }
 
     private void assertReplayIsRejected(List<Capture.Datagram> recording, DatagramInjector impostor) {
-        Json before = net.counters(1);
+        JsonValue before = net.counters(1);
         for (int round = 0; round < 3; round++) {
             recording.forEach(
                     datagram -> impostor.send(datagram.to(), HexFormat.of().parseHex(datagram.hexPayload())));

@@ -18,11 +18,11 @@ import org.starmesh.lab.machine.Lab.Signal;
 import org.starmesh.lab.machine.LabFiles;
 import org.starmesh.lab.machine.Prerequisites.Tool;
 import org.starmesh.lab.mesh.Mesh;
-import org.starmesh.lab.node.Json;
 import org.starmesh.lab.node.Launcher;
 import org.starmesh.lab.rig.Needs;
 import org.starmesh.lab.rig.TestMesh;
 import org.starmesh.lab.traffic.UdpFlows;
+import org.starmesh.text.input.JsonValue;
 
 /**
  * The last release and this build alternate round a ring, so every link joins the two.
@@ -146,10 +146,10 @@ class ReleaseCompatibilityIT {
 
     private void assertAllUnderstood(Mode mode, int keys) {
         for (int node = 0; node < NODES; node++) {
-            Json status = net.json(node, "status");
+            JsonValue status = net.json(node, "status");
             assertThat(status.get("mode").asString()).isEqualTo(mode.label());
             assertThat(status.get("keys").asLong()).isEqualTo(keys);
-            Json counters = status.get("counters");
+            JsonValue counters = status.get("counters");
             for (String reason : List.of("malformed", "version", "mode", "duplicate_id", "unsigned", "wrong_key")) {
                 assertThat(counters.get("dropped").get(reason).asLong())
                         .as("datagrams that node %d dropped as %s", node, reason)

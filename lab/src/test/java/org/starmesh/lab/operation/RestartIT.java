@@ -121,7 +121,8 @@ class RestartIT {
                     () -> net.kernelDestinations(0).contains(address)
                             && net.kernelDestinations(2).contains(address));
             net.converge();
-            assertThat(net.json(RELAY, "status").get("duplicate_id").value()).isEqualTo(false);
+            assertThat(net.json(RELAY, "status").get("duplicate_id").asBoolean())
+                    .isFalse();
         } finally {
             relay.ip("address delete " + address + "/32 dev mesh0");
         }

@@ -3,15 +3,15 @@ package org.starmesh.lab.rig;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import java.io.IOException;
-import java.net.InetAddress;
 import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
-import java.util.Arrays;
 import java.util.HexFormat;
 import java.util.List;
+import org.starmesh.core.ip.IpHeader;
+import org.starmesh.kernel.packet.Framing;
 import org.starmesh.lab.machine.ChildProcess;
 import org.starmesh.lab.machine.Prerequisites.Tool;
 import org.starmesh.lab.machine.Wait;
@@ -23,9 +23,7 @@ public record Capture(ChildProcess tcpdump, Path file) {
     private static final int FILE_HEADER_BYTES = 24;
     private static final int RECORD_HEADER_BYTES = 16;
     private static final int CAPTURED_LENGTH_OFFSET = 8;
-    private static final int SOURCE_OFFSET = 26;
-    private static final int DESTINATION_OFFSET = 30;
-    private static final int PAYLOAD_OFFSET = 42;
+    private static final int UDP_HEADER_BYTES = 8;
 
     public record Datagram(String from, String to, String hexPayload) {}
 
@@ -62,17 +60,14 @@ public record Capture(ChildProcess tcpdump, Path file) {
         for (int at = FILE_HEADER_BYTES; at < pcap.limit(); ) {
             int start = at + RECORD_HEADER_BYTES;
             at = start + pcap.getInt(at + CAPTURED_LENGTH_OFFSET);
-            byte[] frame = Arrays.copyOfRange(bytes, start, at);
+            int ip = start + Framing.ETHERNET_HEADER_BYTES;
+            ByteBuffer packet = pcap.slice(ip, at - ip);
+            int udpBytes = IpHeader.upperLayer(packet).orElseThrow().bytes().remaining();
             datagrams.add(new Datagram(
-                    address(frame, SOURCE_OFFSET),
-                    address(frame, DESTINATION_OFFSET),
-                    HexFormat.of().formatHex(frame, PAYLOAD_OFFSET, frame.length)));
+                    IpHeader.source(packet).toString(),
+                    IpHeader.destination(packet).toString(),
+                    HexFormat.of().formatHex(bytes, at - udpBytes + UDP_HEADER_BYTES, at)));
         }
         return datagrams;
-    }
-
-    private static String address(byte[] frame, int offset) throws IOException {
-        return InetAddress.getByAddress(Arrays.copyOfRange(frame, offset, offset + Integer.BYTES))
-                .getHostAddress();
     }
 }

@@ -11,7 +11,6 @@ import java.time.Duration;
 import java.util.ArrayList;
 import java.util.HashSet;
 import java.util.List;
-import java.util.Map;
 import java.util.Set;
 import java.util.function.BooleanSupplier;
 import java.util.stream.Collectors;
@@ -29,11 +28,11 @@ import org.starmesh.lab.machine.Wait;
 import org.starmesh.lab.mesh.Mesh;
 import org.starmesh.lab.node.DaemonKind;
 import org.starmesh.lab.node.DaemonPorts;
-import org.starmesh.lab.node.Json;
 import org.starmesh.lab.node.Launcher;
 import org.starmesh.lab.node.MeshNode;
 import org.starmesh.lab.node.StatusClient;
 import org.starmesh.lab.traffic.UdpFlows;
+import org.starmesh.text.input.JsonValue;
 
 /**
  * A mesh of starmesh daemons, seen as an operator sees it: through packets, the kernel's table and the commands. When a
@@ -206,7 +205,7 @@ public final class TestMesh implements AfterEachCallback, AfterAllCallback {
     }
 
     public void assertNoLinkFailed(int node) {
-        Json failures = counters(node).get("link_failures");
+        JsonValue failures = counters(node).get("link_failures");
         assertThat(sum(failures)).as("%s: %s", address(node), failures).isZero();
     }
 
@@ -275,21 +274,21 @@ public final class TestMesh implements AfterEachCallback, AfterAllCallback {
         });
     }
 
-    public Json json(int node, String command) {
-        List<Json> reply = new ArrayList<>();
+    public JsonValue json(int node, String command) {
+        List<JsonValue> reply = new ArrayList<>();
         await(
                 "node " + node + " answers",
                 () -> StatusClient.ask(mesh.node(node), command).map(reply::add).isPresent());
         return reply.get(0);
     }
 
-    public Json counters(int node) {
+    public JsonValue counters(int node) {
         return json(node, "status").get("counters");
     }
 
     /** What one node says of its link to another. */
-    public Json neighbor(int node, int other) {
-        List<Json> neighbors = json(node, "neighbors").get("neighbors").items();
+    public JsonValue neighbor(int node, int other) {
+        List<JsonValue> neighbors = json(node, "neighbors").get("neighbors").items();
         return neighbors.stream()
                 .filter(neighbor -> neighbor.get("router_id").asString().equals(address(other)))
                 .findFirst()
@@ -301,9 +300,8 @@ public final class TestMesh implements AfterEachCallback, AfterAllCallback {
     }
 
     /** The total of a group of counters. */
-    public static long sum(Json group) {
-        return ((Map<?, ?>) group.value())
-                .values().stream().mapToLong(count -> ((Json) count).asLong()).sum();
+    public static long sum(JsonValue group) {
+        return group.members().stream().mapToLong(JsonValue::asLong).sum();
     }
 
     @Override

@@ -83,7 +83,9 @@ class Ipv6IT {
 
         net.await("the peers reach each other", () -> net.tryPing(0, "fd00::1:2"));
         assertThat(net.json(1, "neighbors").get("neighbors").items())
-                .extracting(link -> link.get("address") + " " + link.get("interface") + " " + link.get("state"))
+                .extracting(link -> link.get("address").asString() + " "
+                        + link.get("interface").asString() + " "
+                        + link.get("state").asString())
                 .containsExactlyInAnyOrder("fe80::2 mesh0 up", "fe80::2 mesh1 up");
     }
 

@@ -12,11 +12,11 @@ import org.starmesh.lab.layout.Pair;
 import org.starmesh.lab.machine.Prerequisites;
 import org.starmesh.lab.machine.Wait;
 import org.starmesh.lab.mesh.Mesh;
-import org.starmesh.lab.node.Json;
 import org.starmesh.lab.node.Launcher;
 import org.starmesh.lab.rig.Needs;
 import org.starmesh.lab.rig.TestMesh;
 import org.starmesh.lab.traffic.UdpFlows;
+import org.starmesh.text.input.JsonValue;
 
 /** Five daemons in a line, with no configuration, and what their commands tell. */
 class LineIT {
@@ -77,7 +77,7 @@ class LineIT {
 
     @Test
     void statusNamesTheNodeAndItsTotals() {
-        Json status = Json.parse(net.ask(2, "status", "--json"));
+        JsonValue status = JsonValue.parse(net.ask(2, "status", "--json"));
 
         assertThat(status.get("router_id").asString()).isEqualTo("10.1.0.3");
         assertThat(status.get("mode").asString()).isEqualTo("star");
@@ -94,10 +94,9 @@ class LineIT {
         try (UdpFlows traffic = UdpFlows.start(mesh.nodes(), Pair.bothWays(2, 3), 20)) {
             net.awaitFlowing(traffic);
             net.await(
-                    "the link is in use",
-                    () -> net.neighbor(2, 3).get("in_use").value().equals(true));
+                    "the link is in use", () -> net.neighbor(2, 3).get("in_use").asBoolean());
         }
-        Json link = net.neighbor(2, 3);
+        JsonValue link = net.neighbor(2, 3);
 
         assertThat(link.get("state").asString()).isEqualTo("up");
         assertThat(link.get("cost").asLong()).isPositive();
@@ -115,14 +114,14 @@ class LineIT {
                 .filteredOn(route -> route.get("prefix").asString().equals("10.1.0.5/32"))
                 .singleElement()
                 .satisfies(route -> assertThat(route.get("path").items())
-                        .extracting(Json::asString)
+                        .extracting(JsonValue::asString)
                         .containsExactly("10.1.0.1", "10.1.0.2", "10.1.0.3", "10.1.0.4", "10.1.0.5"));
         assertThat(net.ask(0, "routes")).containsPattern("10.1.0.5/32.*10.1.0.2.*10.1.0.3.*10.1.0.4.*10.1.0.5");
     }
 
     @Test
     void topologyIsANetJsonGraphOfTheLine() {
-        Json graph = net.json(0, "topology");
+        JsonValue graph = net.json(0, "topology");
 
         assertThat(graph.get("type").asString()).isEqualTo("NetworkGraph");
         assertThat(List.of("protocol", "version", "metric"))
@@ -130,7 +129,8 @@ class LineIT {
         assertThat(graph.get("nodes").items()).hasSize(5);
         assertThat(graph.get("links").items())
                 .allMatch(link -> link.get("cost").asDouble() > 0)
-                .extracting(link -> link.get("source") + ">" + link.get("target"))
+                .extracting(link ->
+                        link.get("source").asString() + ">" + link.get("target").asString())
                 .contains("10.1.0.1>10.1.0.2", "10.1.0.2>10.1.0.3", "10.1.0.3>10.1.0.4", "10.1.0.4>10.1.0.5")
                 .doesNotContain("10.1.0.1>10.1.0.3");
         assertThat(net.ask(0, "topology")).contains("10.1.0.1", "10.1.0.5").doesNotContain("{");

@@ -22,11 +22,11 @@ import org.starmesh.lab.machine.Wait;
 import org.starmesh.lab.mesh.Mesh;
 import org.starmesh.lab.node.DaemonKind;
 import org.starmesh.lab.node.DaemonSetup;
-import org.starmesh.lab.node.Json;
 import org.starmesh.lab.node.Launcher;
 import org.starmesh.lab.node.StatusClient;
 import org.starmesh.lab.rig.Needs;
 import org.starmesh.lab.traffic.UdpFlows;
+import org.starmesh.text.input.JsonValue;
 
 /** Real packets through ns-3's 802.11. Nothing here needs the model to keep up with the clock. */
 class WifiIT {
@@ -63,8 +63,9 @@ class WifiIT {
     void theRadiosReportTheirStationsToTheDaemons() {
         try (WifiMesh wifi = WifiMesh.start(new DaemonSetup(DaemonKind.STAR, false, true), line(0, 100), 1);
                 UdpFlows traffic = UdpFlows.start(wifi.mesh().nodes(), List.of(new Pair(0, 1)), 50)) {
-            Supplier<Stream<Json>> links = () -> StatusClient.ask(wifi.mesh().node(0), "neighbors").stream()
-                    .flatMap(reply -> reply.get("neighbors").items().stream());
+            Supplier<Stream<JsonValue>> links =
+                    () -> StatusClient.ask(wifi.mesh().node(0), "neighbors").stream()
+                            .flatMap(reply -> reply.get("neighbors").items().stream());
             assertThat(Wait.until(
                             LIMIT,
                             () -> traffic.hasDeliveredSince(new Pair(0, 1), 0)
@@ -127,7 +128,7 @@ class WifiIT {
                             "--json"),
                     "");
             busy.awaitExit(Duration.ofMinutes(5));
-            Json result = Json.parse(busy.result());
+            JsonValue result = JsonValue.parse(busy.result());
 
             assertThat(result.get("each_mbit_s").items()).hasSize(4);
             assertThat(result.get("mbit_s").asDouble())
@@ -177,7 +178,7 @@ class WifiIT {
 
     private static long framesHeard(WifiMesh wifi, int node) {
         String link = wifi.mesh().node(node).namespace().run("ip", "-json", "-stats", "link", "show", "mesh0");
-        return Json.parse(link)
+        return JsonValue.parse(link)
                 .items()
                 .get(0)
                 .get("stats64")
