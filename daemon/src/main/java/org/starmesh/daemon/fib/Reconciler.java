@@ -6,6 +6,7 @@ import java.util.HashSet;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.Set;
 import org.starmesh.core.Prefix;
 import org.starmesh.core.Route;
@@ -87,6 +88,10 @@ public final class Reconciler implements Part {
         if (!inherited.isEmpty()) {
             graceEndMillis = clock.nowMillis();
         }
+    }
+
+    public Optional<Route> wanted(Prefix prefix) {
+        return Optional.ofNullable(wanted.get(prefix));
     }
 
     public void want(Route route) {

@@ -1,13 +1,15 @@
 package org.starmesh.daemon.node;
 
+import java.util.Objects;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 import org.starmesh.core.Action;
 import org.starmesh.core.Peer;
+import org.starmesh.core.Route;
 import org.starmesh.core.Router;
+import org.starmesh.core.dispatch.ActionHandler;
 import org.starmesh.daemon.base.Clock;
 import org.starmesh.daemon.base.PartContext;
-import org.starmesh.daemon.base.Throttle;
 import org.starmesh.daemon.fib.NeighborEntries;
 import org.starmesh.daemon.fib.Reconciler;
 import org.starmesh.daemon.iface.Interfaces;
@@ -17,11 +19,9 @@ import org.starmesh.daemon.sensing.LinkSensors;
 import org.starmesh.daemon.sysctl.SysctlKeeper;
 import org.starmesh.kernel.MacAddress;
 import org.starmesh.text.Log;
-import org.starmesh.text.LogLevels.Topic;
-import org.starmesh.text.Names;
 
 /** Carries out the router's actions. */
-final class Dispatcher {
+final class Dispatcher implements ActionHandler {
     private final Interfaces interfaces;
     private final LinkSensors sensors;
     private final Reconciler reconciler;
@@ -31,7 +31,7 @@ final class Dispatcher {
     private final StateFile state;
     private final Clock clock;
     private final Log log;
-    private final Throttle neighborLog;
+    private final ChangeLog changes;
     private final Ipv6NextHops ipv6NextHops;
     private Consumer<Action> listener = action -> {};
 
@@ -52,25 +52,23 @@ final class Dispatcher {
         this.dataPath = dataPath;
         this.state = state;
         clock = context.clock();
-        log = context.log().about(Topic.LINK);
-        neighborLog = context.infoLog(Topic.LINK, 120);
+        log = context.log();
+        changes = new ChangeLog(context);
         ipv6NextHops = new Ipv6NextHops(sensors, clock);
     }
 
-    void listen(Consumer<Action> changes) {
-        listener = changes;
+    void listen(Consumer<Action> newListener) {
+        listener = newListener;
     }
 
     void poll(Router router) {
         for (Action action : router.poll(clock.nowMillis())) {
             if (action instanceof Action.Release release) {
-                // Its next hop may be a link-local address that this very poll has first named.
+                // The packet leaves at once, so its next hop's MAC address cannot wait until the end of the poll.
                 ipv6NextHops.used(release.nextHop());
                 ipv6NextHops.resolve(router);
             }
-            if (dataPath == null || !dataPath.perform(action)) {
-                perform(action);
-            }
+            ActionHandler.dispatch(action, this);
         }
         if (dataPath != null) {
             dataPath.flush();
@@ -83,48 +81,126 @@ final class Dispatcher {
         ipv6NextHops.neighborDown(neighbor);
     }
 
-    private void perform(Action action) {
-        if (action instanceof Action.Broadcast broadcast) {
-            interfaces.broadcast(broadcast);
-        } else if (action instanceof Action.Unicast unicast) {
-            interfaces.unicast(unicast);
-        } else if (action instanceof Action.Train train) {
-            interfaces.train(train);
-        } else if (action instanceof Action.Probe probe) {
-            sensors.probe(probe.to());
-        } else if (action instanceof Action.SetNeighborEntry entry) {
-            entries.want(entry.peer(), new MacAddress(entry.mac()));
-        } else if (action instanceof Action.RemoveNeighborEntry entry) {
-            entries.withdraw(entry.peer());
-        } else if (action instanceof Action.SaveEpoch save) {
-            state.save(save.epoch());
-        } else if (action instanceof Action.Resumed) {
-            reconciler.sweep();
-        } else if (action instanceof Action.Warning warning) {
-            log.warn(warning.text());
-        } else {
-            follow(action);
-            listener.accept(action);
-        }
+    private DataPath requireDataPath() {
+        return Objects.requireNonNull(dataPath, "only a mode that routes on demand handles data packets");
     }
 
-    private void follow(Action change) {
-        if (change instanceof Action.SetRoute set) {
-            if (!set.route().prefix().address().isIpv4()) {
-                sysctls.enableIpv6Forwarding();
-            }
-            set.route().nextHops().forEach(hop -> ipv6NextHops.used(hop.peer()));
-            reconciler.want(set.route());
-        } else if (change instanceof Action.RemoveRoute remove) {
-            reconciler.withdraw(remove.prefix());
-        } else if (change instanceof Action.NeighborUp up) {
-            sensors.peerUp(up.peer());
-            neighborLog.log("neighbor " + up.router() + " (" + up.peer() + ") is up");
-        } else if (change instanceof Action.NeighborDown down) {
-            forget(down.peer());
-            neighborLog.log("neighbor " + down.router() + " (" + down.peer() + ") is down: " + Names.of(down.reason()));
-        } else {
-            throw new IllegalStateException("the daemon cannot perform " + change);
+    @Override
+    public void broadcast(Action.Broadcast action) {
+        interfaces.broadcast(action);
+    }
+
+    @Override
+    public void unicast(Action.Unicast action) {
+        interfaces.unicast(action);
+    }
+
+    @Override
+    public void train(Action.Train action) {
+        interfaces.train(action);
+    }
+
+    @Override
+    public void probe(Action.Probe action) {
+        sensors.probe(action.to());
+    }
+
+    @Override
+    public void setRoute(Action.SetRoute action) {
+        Route route = action.route();
+        if (dataPath != null) {
+            dataPath.routeSet(route.prefix());
         }
+        if (!route.prefix().address().isIpv4()) {
+            sysctls.enableIpv6Forwarding();
+        }
+        route.nextHops().forEach(hop -> ipv6NextHops.used(hop.peer()));
+        changes.routeSet(action, reconciler.wanted(route.prefix()));
+        reconciler.want(route);
+        listener.accept(action);
+    }
+
+    @Override
+    public void removeRoute(Action.RemoveRoute action) {
+        if (dataPath != null) {
+            dataPath.routeRemoved(action.prefix());
+        }
+        changes.routeRemoved(action, reconciler.wanted(action.prefix()));
+        reconciler.withdraw(action.prefix());
+        listener.accept(action);
+    }
+
+    @Override
+    public void watchRoute(Action.WatchRoute action) {
+        requireDataPath().watch(action.prefix());
+    }
+
+    @Override
+    public void release(Action.Release action) {
+        requireDataPath().release(action.packet(), action.nextHop());
+    }
+
+    @Override
+    public void reject(Action.Reject action) {
+        requireDataPath().reject(action.packet());
+    }
+
+    @Override
+    public void encapsulate(Action.Encapsulate action) {
+        requireDataPath().encapsulate(action.to(), action.header(), action.packet());
+    }
+
+    @Override
+    public void deliver(Action.Deliver action) {
+        requireDataPath().deliver(action.packet());
+    }
+
+    @Override
+    public void setNeighborEntry(Action.SetNeighborEntry action) {
+        entries.want(action.peer(), new MacAddress(action.mac()));
+    }
+
+    @Override
+    public void removeNeighborEntry(Action.RemoveNeighborEntry action) {
+        entries.withdraw(action.peer());
+    }
+
+    @Override
+    public void saveEpoch(Action.SaveEpoch action) {
+        state.save(action.epoch());
+    }
+
+    @Override
+    public void resumed(Action.Resumed action) {
+        reconciler.sweep();
+    }
+
+    @Override
+    public void neighborUp(Action.NeighborUp action) {
+        sensors.peerUp(action.peer());
+        changes.neighborUp(action);
+        listener.accept(action);
+    }
+
+    @Override
+    public void neighborDown(Action.NeighborDown action) {
+        forget(action.peer());
+        changes.neighborDown(action);
+        listener.accept(action);
+    }
+
+    @Override
+    public void linkSuspected(Action.LinkSuspected action) {
+        changes.linkSuspected(action);
+    }
+
+    @Override
+    public void suspicionCleared(Action.SuspicionCleared action) {
+        changes.suspicionCleared(action);
+    }
+
+    @Override
+    public void warning(Action.Warning action) {
+        log.warn(action.text());
     }
 }

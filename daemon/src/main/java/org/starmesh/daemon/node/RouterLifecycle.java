@@ -131,6 +131,7 @@ final class RouterLifecycle implements Part {
             settings = settings.with(constant.getKey(), constant.getValue());
         }
         return settings.withMeshPrefixes(meshPrefixes)
+                .withSuspicionReports(true)
                 .withDrift(config.drift())
                 .withKeyring(config.keyring())
                 .withFilter(filter.predicate());

@@ -140,35 +140,37 @@ public final class DataPath implements AutoCloseable {
         }
     }
 
-    /** Takes every action. Returns whether it was for the data path alone. Call {@link #flush} after a poll's last. */
-    public boolean perform(Action action) {
-        if (action instanceof Action.Encapsulate encapsulate) {
-            sockets.send(encapsulate.to(), encapsulate.header(), encapsulate.packet());
-        } else if (action instanceof Action.Deliver deliver) {
-            handToKernel(deliver.packet());
-        } else if (action instanceof Action.Release release) {
-            release(release.packet(), release.nextHop());
-        } else if (action instanceof Action.Reject reject) {
-            icmpErrors.answer(reject.packet().slice()).ifPresent(this::handToKernel);
-        } else if (action instanceof Action.WatchRoute request) {
-            watch.watch(request.prefix());
-        } else {
-            if (action instanceof Action.SetRoute set) {
-                watch.routeSet(set.route().prefix());
-            } else if (action instanceof Action.RemoveRoute remove) {
-                watch.routeRemoved(remove.prefix());
-            }
-            return false;
-        }
-        return true;
+    public void encapsulate(Peer to, ByteBuffer header, ByteBuffer packet) {
+        sockets.send(to, header, packet);
     }
 
+    /** Tells the packet's sender that there is no route. */
+    public void reject(ByteBuffer packet) {
+        icmpErrors.answer(packet.slice()).ifPresent(this::deliver);
+    }
+
+    /** Asks for an {@link Event.RouteUsed} when the route next carries a packet. */
+    public void watch(Prefix prefix) {
+        watch.watch(prefix);
+    }
+
+    /** Call it for unwatched routes too: their packets must not count for a wider route that is watched. */
+    public void routeSet(Prefix prefix) {
+        watch.routeSet(prefix);
+    }
+
+    public void routeRemoved(Prefix prefix) {
+        watch.routeRemoved(prefix);
+    }
+
+    /** Call it after the last action of a poll. Datagrams and filter changes wait for it, to save system calls. */
     public void flush() {
         sockets.flush();
         watch.flush();
     }
 
-    private void handToKernel(ByteBuffer packet) {
+    /** Hands the packet to the kernel as if it had arrived on the TUN device. */
+    public void deliver(ByteBuffer packet) {
         try {
             if (!tun.write(packet)) {
                 drops.unsent(1);
@@ -179,7 +181,7 @@ public final class DataPath implements AutoCloseable {
     }
 
     /** Past the routing table, so the packet cannot come back, whatever has become of its route. */
-    private void release(ByteBuffer packet, Peer nextHop) {
+    public void release(ByteBuffer packet, Peer nextHop) {
         NetDevice device = devices.get(nextHop.interfaceName());
         Optional<MacAddress> mac = device != null && device.usesArp() ? macOf.apply(nextHop) : Optional.empty();
         if (device == null || (device.usesArp() && mac.isEmpty())) {

@@ -16,7 +16,6 @@ import java.util.Optional;
 import java.util.Queue;
 import java.util.Set;
 import java.util.concurrent.CompletableFuture;
-import java.util.stream.IntStream;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.ExtendWith;
@@ -25,8 +24,6 @@ import org.starmesh.core.Address;
 import org.starmesh.core.Event;
 import org.starmesh.core.Peer;
 import org.starmesh.core.Prefix;
-import org.starmesh.core.Route;
-import org.starmesh.core.RouteReason;
 import org.starmesh.core.modes.Mode;
 import org.starmesh.daemon.Host;
 import org.starmesh.daemon.Isolated;
@@ -125,19 +122,11 @@ class DataPathTest {
                 : new Prefix(address(parts[0]), Integer.parseInt(parts[1]));
     }
 
-    private void perform(Action... actions) {
-        for (Action action : actions) {
-            path.perform(action);
-        }
-        path.flush();
-    }
-
     private void route(String text, boolean watched) {
         Prefix prefix = prefix(text);
-        path.perform(
-                new Action.SetRoute(Route.via(prefix, new Peer("mesh0", address("10.1.0.2"))), RouteReason.LEARNED));
+        path.routeSet(prefix);
         if (watched) {
-            path.perform(new Action.WatchRoute(prefix));
+            path.watch(prefix);
         }
     }
 
@@ -209,7 +198,8 @@ class DataPathTest {
                 .as("a route that was reported is out of the filter")
                 .isFalse();
 
-        perform(new Action.WatchRoute(prefix("10.2.3.4")));
+        path.watch(prefix("10.2.3.4"));
+        path.flush();
         send("10.2.3.4", 9);
         assertThat(routesUsed()).containsExactly("10.2.3.4/32");
         assertThat(events).containsExactly(new Event.RouteUsed(prefix("10.2.3.4"), address("10.1.0.1")));
@@ -236,7 +226,8 @@ class DataPathTest {
                         Addresses.inet(address("10.1.0.1")),
                         Addresses.inet(neighbor.address()),
                         ByteBuffer.allocate(8));
-        perform(new Action.Encapsulate(neighbor, ByteBuffer.allocate(8), ByteBuffer.allocate(0)));
+        path.encapsulate(neighbor, ByteBuffer.allocate(8), ByteBuffer.allocate(0));
+        path.flush();
         assertThat(path.status().unsent()).isZero();
         send("192.0.2.1", 9);
         send("2001:db8::1", 9);
@@ -250,7 +241,8 @@ class DataPathTest {
         send("2001:db8:8000::1", 9);
         assertThat(routesUsed()).containsExactly("192.0.2.128/25", "::/0");
 
-        perform(new Action.RemoveRoute(prefix("192.0.2.0/24"), RouteReason.EXPIRED));
+        path.routeRemoved(prefix("192.0.2.0/24"));
+        path.flush();
         send("192.0.2.1", 9);
         assertThat(routesUsed()).containsExactly("0.0.0.0/0");
     }
@@ -262,7 +254,7 @@ class DataPathTest {
         for (String destination : List.of("10.9.0.1", "fd09::1")) {
             send(destination, 9);
             ByteBuffer packet = awaitUnrouted();
-            perform(new Action.Release(packet, new Peer("mesh0", address("10.1.0.2"))));
+            path.release(packet, new Peer("mesh0", address("10.1.0.2")));
 
             assertThat(next(far)).isEqualTo(packet);
             assertThat(wouldWake()).isFalse();
@@ -283,7 +275,7 @@ class DataPathTest {
                 Host.await("the sender gives up", () -> {
                     events.clear();
                     path.read();
-                    events.forEach(event -> perform(new Action.Reject(((Event.Unrouted) event).packet())));
+                    events.forEach(event -> path.reject(((Event.Unrouted) event).packet()));
                     return attempt.isDone();
                 });
                 attempt.get();
@@ -300,10 +292,10 @@ class DataPathTest {
         PacketTap far = tapFarEnd();
         Peer neighbor = new Peer("mesh0", address("10.1.0.2"));
 
-        perform(IntStream.of(500, 500, 300, 500, 900, 2000, 2000)
-                .mapToObj(size ->
-                        new Action.Encapsulate(neighbor, ByteBuffer.allocate(10), ByteBuffer.allocate(size - 10)))
-                .toArray(Action[]::new));
+        for (int size : List.of(500, 500, 300, 500, 900, 2000, 2000)) {
+            path.encapsulate(neighbor, ByteBuffer.allocate(10), ByteBuffer.allocate(size - 10));
+        }
+        path.flush();
 
         for (int size : List.of(528, 528, 328, 528, 928, 1500, 548, 1500, 548)) {
             ByteBuffer packet = next(far);

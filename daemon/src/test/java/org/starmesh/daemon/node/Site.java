@@ -34,6 +34,7 @@ final class Site {
     private static final int CAP_NET_RAW_BIT = 1 << 13;
 
     final List<String> lines = new ArrayList<>();
+    final Log log = new Log(lines::add);
     final List<Action> changes = new ArrayList<>();
     final Config.Builder config = new Config.Builder();
     final Path folder;
@@ -120,7 +121,6 @@ final class Site {
 
     void start() throws Exception {
         enter();
-        Log log = new Log(lines::add);
         RouteNetlink netlink = take(RouteNetlink.open());
         RelaySysctls sysctls = new RelaySysctls(SysctlJournal.open(folder.resolve("journal"), log), log);
         Node.Handles kernel =
