@@ -31,11 +31,12 @@ import org.starmesh.core.Topology;
 import org.starmesh.core.modes.Mode;
 import org.starmesh.daemon.base.Faults;
 import org.starmesh.daemon.config.Config;
-import org.starmesh.daemon.config.ConfigSource;
+import org.starmesh.daemon.config.DaemonSettings;
 import org.starmesh.daemon.config.NamePattern;
 import org.starmesh.daemon.run.Daemon;
 import org.starmesh.daemon.status.InterfaceStatus;
 import org.starmesh.daemon.status.Snapshot;
+import org.starmesh.text.Failure;
 import org.starmesh.text.Log;
 
 /** Snapshots of the router 10.0.0.1 in a line of three. */
@@ -151,10 +152,24 @@ public final class Examples {
                 base.mode(), 1, base.interfaces(), base.faults(), base.router(), List.of(), new Topology(nodes, edges));
     }
 
-    /** One whose reloads find the same configuration again. */
+    /** A daemon for a result of {@link #config}. Its reloads find the same settings again, as flags. */
     public static Daemon daemon(Config config, Log log) {
-        return new Daemon(
-                config, new ConfigSource(Path.of("/dev/null"), true, draft -> draft.config = config.toBuilder()), log);
+        List<String> flags = new ArrayList<>(config.namedInterfaces());
+        flags.add("--mode=" + config.mode().label());
+        flags.add("--state-dir=" + config.stateDirectory());
+        flags.add("--socket=" + config.socket());
+        flags.add("--metrics="
+                + config.metrics()
+                        .map(at -> at.getHostString() + ":" + at.getPort())
+                        .orElse("off"));
+        if (config.mode().usesDrift() && config.drift() >= 1) {
+            flags.add("--drift=" + config.drift());
+        }
+        try {
+            return new Daemon(config, Shell.source(Shell.NO_FILE, flags.toArray(String[]::new)), log);
+        } catch (Failure failure) {
+            throw new AssertionError(failure);
+        }
     }
 
     public static Config config(
@@ -166,11 +181,11 @@ public final class Examples {
             Optional<InetSocketAddress> metrics) {
         Config.Builder config = new Config.Builder();
         config.interfaces = interfaces.stream().map(NamePattern::new).toList();
-        config.mode = mode;
-        config.drift = drift;
-        config.stateDirectory = stateDirectory;
-        config.socket = socket;
-        config.metrics = metrics;
-        return config.build();
+        return config.set(DaemonSettings.MODE, mode)
+                .set(DaemonSettings.DRIFT, drift)
+                .set(DaemonSettings.STATE_DIR, stateDirectory)
+                .set(DaemonSettings.SOCKET, socket)
+                .set(DaemonSettings.METRICS, metrics)
+                .build();
     }
 }

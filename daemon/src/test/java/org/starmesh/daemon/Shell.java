@@ -8,9 +8,8 @@ import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
-import org.starmesh.daemon.cli.Arguments;
 import org.starmesh.daemon.cli.Cli;
-import org.starmesh.daemon.cli.Commands;
+import org.starmesh.daemon.cli.RunArguments;
 import org.starmesh.daemon.config.ConfigSource;
 import org.starmesh.text.Failure;
 import org.starmesh.text.Log;
@@ -29,10 +28,7 @@ public record Shell(int status, String out, List<String> errors) {
 
     /** What {@code run} would be configured by. Nothing is started. */
     public static ConfigSource source(Path defaultFile, String... flags) throws Failure {
-        List<String> words = new ArrayList<>(List.of("run"));
-        words.addAll(List.of(flags));
-        return Arguments.source(
-                Commands.grammar().parseArgs(words.toArray(String[]::new)).subcommand(), defaultFile);
+        return RunArguments.source(defaultFile, flags);
     }
 
     public String all() {

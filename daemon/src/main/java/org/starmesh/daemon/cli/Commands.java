@@ -8,15 +8,13 @@ import static org.starmesh.text.command.Grammar.option;
 import static org.starmesh.text.command.Grammar.words;
 
 import java.util.ServiceLoader;
-import org.starmesh.core.Settings;
-import org.starmesh.core.modes.Mode;
-import org.starmesh.daemon.config.Config;
 import org.starmesh.daemon.config.ConfigSource;
+import org.starmesh.daemon.config.DaemonSettings;
+import org.starmesh.daemon.config.Setting;
 import org.starmesh.daemon.control.StationReport;
 import org.starmesh.daemon.report.StatusReport;
 import org.starmesh.text.Names;
 import org.starmesh.text.command.Subcommand;
-import org.starmesh.text.input.Values;
 import picocli.CommandLine;
 import picocli.CommandLine.Model.CommandSpec;
 import picocli.CommandLine.Model.OptionSpec;
@@ -63,7 +61,7 @@ public final class Commands {
                 client("doctor", "Find what keeps this node from working, and say how to mend it.")
                         .addPositional(interfaces("An interface to check if no daemon runs."))
                         .addOption(json())
-                        .addOption(keyFile()));
+                        .addOption(optionFor(DaemonSettings.KEY_FILE)));
         add(
                 root,
                 client("station", "Tell the daemon what a radio in a box of its own knows of a neighbor.")
@@ -87,49 +85,41 @@ public final class Commands {
                 root,
                 command("decode", "Print the control packets in a capture.")
                         .addPositional(file("1", "A pcap or pcapng file, or - for standard input."))
-                        .addOption(port()));
+                        .addOption(optionFor(DaemonSettings.PORT)));
         return new CommandLine(root).setExpandAtFiles(false);
     }
 
     private static CommandSpec run() {
-        return command("run", "Route over the given interfaces until stopped. Flags override the file.")
+        CommandSpec run = command("run", "Route over the given interfaces until stopped. Flags override the file.")
                 .addPositional(interfaces("A mesh interface, or a pattern like 'wlan*'. It is waited for if need be."))
-                .addOption(config())
-                .addOption(option(
-                        "--mode", "MODE", "One of " + Names.join(", ", Values.modeNames()) + ".", Mode.STAR.label()))
-                .addOption(option(
-                        "--drift",
-                        "FACTOR",
-                        "How far a path's cost may move unreported in mode star: 1 is ORA, off is pure LORA.",
-                        Settings.DEFAULT_DRIFT))
-                .addOption(
-                        repeatable(
-                                "--mesh-prefix",
-                                "In on-demand modes, discover routes to addresses in this prefix; by default, those around this node's own."))
-                .addOption(repeatable("--announce", "Announce this prefix, IPv4 or IPv6."))
-                .addOption(
-                        repeatable(
-                                "--redistribute",
-                                "Announce the kernel's routes inside this prefix while they exist; 'PREFIX exact' for it alone."))
-                .addOption(repeatable("--allow", "Accept only learned prefixes inside these."))
-                .addOption(repeatable("--deny", "Refuse learned prefixes inside these."))
-                .addOption(keyFile())
-                .addOption(flag("--accept-unsigned", "Accept unsigned packets too, while a mesh gains or drops keys."))
-                .addOption(option("--router-id", "ID", "Written like an IPv4 address.", "an address of this node"))
-                .addOption(port())
-                .addOption(option("--table", "NUMBER", "The kernel's routing table.", Config.KernelSettings.MAIN_TABLE))
-                .addOption(option("--state-dir", "DIR", "Where to keep state.", Config.DEFAULT_STATE_DIRECTORY))
-                .addOption(socket())
-                .addOption(option(
-                        "--metrics",
-                        "HOST:PORT",
-                        "Where to serve the map and /metrics, or off.",
-                        "127.0.0.1:" + Config.DEFAULT_PORT));
+                .addOption(config());
+        for (Setting<?> setting : DaemonSettings.all()) {
+            if (setting.flag().isPresent()) {
+                run.addOption(optionFor(setting));
+            }
+        }
+        return run;
+    }
+
+    private static OptionSpec optionFor(Setting<?> setting) {
+        Setting.Flag flag = setting.flag().orElseThrow();
+        return switch (flag.arity()) {
+            case NONE -> flag(flag.name(), setting.help());
+            case ONE -> option(flag.name(), flag.label(), setting.help(), setting.defaultText());
+            case REPEATED -> {
+                String help = setting.help() + " May be repeated.";
+                yield setting.isRequired()
+                        ? list(flag.name(), flag.label(), help)
+                        : list(flag.name(), flag.label(), help, "Default: " + setting.defaultText());
+            }
+        };
     }
 
     /** A command that talks to the daemon, whose socket the file may name. */
     private static CommandSpec client(String name, String description) {
-        return command(name, description).addOption(socket()).addOption(config());
+        return command(name, description)
+                .addOption(optionFor(DaemonSettings.SOCKET))
+                .addOption(config());
     }
 
     private static PositionalParamSpec interfaces(String description) {
@@ -148,22 +138,6 @@ public final class Commands {
 
     private static OptionSpec config() {
         return option("--config", "FILE", "The configuration.", ConfigSource.DEFAULT_FILE + ", if it exists");
-    }
-
-    private static OptionSpec keyFile() {
-        return option("--key-file", "FILE", "Sign and check packets with the keys in this file.", "none");
-    }
-
-    private static OptionSpec port() {
-        return option("--port", "PORT", "The mesh's UDP port.", Config.DEFAULT_PORT);
-    }
-
-    private static OptionSpec socket() {
-        return option("--socket", "PATH", "The control socket.", Config.DEFAULT_SOCKET);
-    }
-
-    private static OptionSpec repeatable(String name, String description) {
-        return list(name, "PREFIX", description + " May be repeated.");
     }
 
     private static void add(CommandSpec root, CommandSpec command) {

@@ -26,7 +26,7 @@ final class FileCommands {
     }
 
     int checkConfig(Path file) throws Failure {
-        ConfigSource.Loaded loaded = new ConfigSource(file, true, draft -> {}).load();
+        ConfigSource.Loaded loaded = ConfigSource.of(file).load();
         loaded.warnings().forEach(log::warn);
         Config config = loaded.config();
         String interfaces = config.interfaces().isEmpty()

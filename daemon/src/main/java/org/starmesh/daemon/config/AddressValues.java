@@ -26,7 +26,7 @@ public final class AddressValues {
 
     private AddressValues() {}
 
-    public static RouterId routerId(String text) throws Failure {
+    static RouterId routerId(String text) throws Failure {
         int bits = literal(text.strip())
                 .filter(Address::isIpv4)
                 .map(address -> ByteBuffer.wrap(address.bytes()).getInt())
@@ -39,7 +39,7 @@ public final class AddressValues {
         return new RouterId(bits);
     }
 
-    public static Prefix announced(String text) throws Failure {
+    static Prefix announced(String text) throws Failure {
         Prefix prefix = prefix(text.strip());
         if (!prefix.isRoutable()) {
             throw new Failure(
@@ -49,7 +49,7 @@ public final class AddressValues {
         return prefix;
     }
 
-    public static Prefix meshPrefix(String text) throws Failure {
+    static Prefix meshPrefix(String text) throws Failure {
         Prefix prefix = prefix(text.strip());
         if (!prefix.isRoutable()) {
             throw new Failure(
@@ -59,7 +59,7 @@ public final class AddressValues {
         return prefix;
     }
 
-    public static PrefixRule prefixRule(String text) throws Failure {
+    static PrefixRule prefixRule(String text) throws Failure {
         Matcher words = EXACT.matcher(text.strip());
         if (!words.matches()) {
             return new PrefixRule(prefix(text.strip()), false);
@@ -101,7 +101,7 @@ public final class AddressValues {
     }
 
     /** Empty for {@code off}. */
-    public static Optional<InetSocketAddress> listener(String text) throws Failure {
+    static Optional<InetSocketAddress> listener(String text) throws Failure {
         if (text.strip().equalsIgnoreCase("off")) {
             return Optional.empty();
         }

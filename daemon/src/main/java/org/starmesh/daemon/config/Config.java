@@ -2,65 +2,143 @@ package org.starmesh.daemon.config;
 
 import java.net.InetSocketAddress;
 import java.nio.file.Path;
+import java.util.Arrays;
+import java.util.EnumMap;
+import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.Optional;
+import org.jspecify.annotations.Nullable;
 import org.starmesh.core.Constant;
 import org.starmesh.core.Keyring;
 import org.starmesh.core.Prefix;
 import org.starmesh.core.RouterId;
-import org.starmesh.core.Settings;
 import org.starmesh.core.modes.Mode;
-import org.starmesh.kernel.IpAddresses;
 
-/**
- * What the daemon was asked to do, by the file and the flags together. Immutable, and already checked.
- *
- * @param interfaces which interfaces to route on, in the order given, each once
- * @param interfaceRules how to tune them
- * @param constants those that were set
- * @param keyFile where the keyring was read from
- */
-public record Config(
-        List<NamePattern> interfaces,
-        List<InterfaceRule> interfaceRules,
-        Mode mode,
-        double drift,
-        Optional<RouterId> routerId,
-        int port,
-        Path stateDirectory,
-        Path socket,
-        Optional<InetSocketAddress> metrics,
-        List<Prefix> announce,
-        List<Prefix> meshPrefixes,
-        Map<Constant, Long> constants,
-        List<RedistributionRule> redistribute,
-        PrefixFilter filter,
-        KernelSettings kernel,
-        Optional<Path> keyFile,
-        Keyring keyring) {
+/** What the daemon was asked to do, by the file and the flags together. Immutable, and already checked. */
+public final class Config {
     /** For UDP and for HTTP. */
-    public static final int DEFAULT_PORT = 61269;
+    public static final int DEFAULT_PORT = DaemonSettings.PORT.defaultValue();
 
-    public static final Path DEFAULT_STATE_DIRECTORY = Path.of("/var/lib/starmesh");
-    public static final Path DEFAULT_SOCKET = Path.of("/run/starmesh/starmesh.sock");
     public static final InetSocketAddress DEFAULT_METRICS =
-            new InetSocketAddress(IpAddresses.of(new byte[] {127, 0, 0, 1}), DEFAULT_PORT);
+            DaemonSettings.METRICS.defaultValue().orElseThrow();
 
-    /** Where our routes go, and how they are marked. The metric is never 0, which IPv6 would change. */
+    /** Where the daemon's routes go, and how they are marked. */
     public record KernelSettings(int table, int metric, int protocol) {
-        public static final int MAIN_TABLE = 254;
-        public static final KernelSettings DEFAULT = new KernelSettings(MAIN_TABLE, 14300, 143);
+        public static final int MAIN_TABLE = KernelValues.MAIN_TABLE;
+        public static final KernelSettings DEFAULT = of(SettingValues.NONE);
 
-        /** That of the routes to the TUN device, which a discovered route to the same prefix has to beat. */
+        private static KernelSettings of(SettingValues values) {
+            return new KernelSettings(
+                    values.get(DaemonSettings.KERNEL_TABLE),
+                    values.get(DaemonSettings.KERNEL_METRIC),
+                    values.get(DaemonSettings.KERNEL_PROTOCOL));
+        }
+
+        /** The metric of the routes to the TUN device. It is higher, so that a discovered route to the same prefix wins. */
         public int catchMetric() {
             return metric + 1;
         }
     }
 
-    /** The port tells the daemons of one host apart. */
+    private final SettingValues values;
+    private final List<NamePattern> interfaces;
+    private final List<InterfaceRule> interfaceRules;
+    private final List<RedistributionRule> redistribute;
+    private final Keyring keyring;
+
+    // These two are derived from the values once, because they are read for every route.
+    private final PrefixFilter filter;
+    private final KernelSettings kernel;
+
+    private Config(Builder builder) {
+        values = builder.values;
+        interfaces = builder.interfaces.stream().distinct().toList();
+        interfaceRules = List.copyOf(builder.interfaceRules);
+        redistribute = List.copyOf(builder.redistribute);
+        keyring = builder.keyring;
+        filter = new PrefixFilter(values.get(DaemonSettings.ALLOW), values.get(DaemonSettings.DENY));
+        kernel = KernelSettings.of(values);
+    }
+
+    /** The value in force: the flag's, or else the file's, or else the default. */
+    public <T> T get(Setting<T> setting) {
+        return values.get(setting);
+    }
+
+    public Mode mode() {
+        return get(DaemonSettings.MODE);
+    }
+
+    public double drift() {
+        return get(DaemonSettings.DRIFT);
+    }
+
+    public Optional<RouterId> routerId() {
+        return get(DaemonSettings.ROUTER_ID);
+    }
+
+    public int port() {
+        return get(DaemonSettings.PORT);
+    }
+
+    public Path stateDirectory() {
+        return get(DaemonSettings.STATE_DIR);
+    }
+
+    public Path socket() {
+        return get(DaemonSettings.SOCKET);
+    }
+
+    public Optional<InetSocketAddress> metrics() {
+        return get(DaemonSettings.METRICS);
+    }
+
+    public List<Prefix> announce() {
+        return get(DaemonSettings.ANNOUNCE);
+    }
+
+    public List<Prefix> meshPrefixes() {
+        return get(DaemonSettings.MESH_PREFIXES);
+    }
+
+    public Optional<Path> keyFile() {
+        return get(DaemonSettings.KEY_FILE);
+    }
+
+    /** Holds only the constants that were set. */
+    public Map<Constant, Long> constants() {
+        Map<Constant, Long> constants = new EnumMap<>(Constant.class);
+        DaemonSettings.CONSTANTS.forEach((constant, setting) ->
+                values.find(setting).ifPresent(value -> constants.put(constant, value.longValue())));
+        return constants;
+    }
+
+    /** Which interfaces to route on, in the order given, each once. */
+    public List<NamePattern> interfaces() {
+        return interfaces;
+    }
+
+    public List<RedistributionRule> redistribute() {
+        return redistribute;
+    }
+
+    public PrefixFilter filter() {
+        return filter;
+    }
+
+    public KernelSettings kernel() {
+        return kernel;
+    }
+
+    public Keyring keyring() {
+        return keyring;
+    }
+
+    /** Includes a port other than the default, so that two daemons on one node get different devices. */
     public String tunName() {
-        return "starmesh" + (port == DEFAULT_PORT ? 0 : port);
+        return "starmesh" + (port() == DEFAULT_PORT ? 0 : port());
     }
 
     public boolean routesOn(String interfaceName) {
@@ -72,7 +150,7 @@ public record Config(
         return false;
     }
 
-    /** The interfaces that are named outright, and so are missed when absent. */
+    /** The interfaces that are named without a wildcard. Only these are reported as missing when they are absent. */
     public List<String> namedInterfaces() {
         return interfaces.stream()
                 .filter(NamePattern::isLiteral)
@@ -80,7 +158,7 @@ public record Config(
                 .toList();
     }
 
-    /** The first rule that matches, or one that leaves everything to be detected. */
+    /** The first rule that matches, or else a rule with the defaults. */
     public InterfaceRule ruleFor(String interfaceName) {
         for (InterfaceRule rule : interfaceRules) {
             if (rule.name().matches(interfaceName)) {
@@ -90,67 +168,88 @@ public record Config(
         return InterfaceRule.DEFAULT;
     }
 
-    public Builder toBuilder() {
-        Builder copy = new Builder();
-        copy.interfaces = interfaces;
-        copy.interfaceRules = interfaceRules;
-        copy.mode = mode;
-        copy.drift = drift;
-        copy.routerId = routerId;
-        copy.port = port;
-        copy.stateDirectory = stateDirectory;
-        copy.socket = socket;
-        copy.metrics = metrics;
-        copy.announce = announce;
-        copy.meshPrefixes = meshPrefixes;
-        copy.constants = constants;
-        copy.redistribute = redistribute;
-        copy.filter = filter;
-        copy.kernel = kernel;
-        copy.keyFile = keyFile;
-        copy.keyring = keyring;
-        return copy;
+    /** The settings that differ from the running configuration, and that a reload cannot change. */
+    public List<Setting<?>> changesNeedingRestart(Config running) {
+        return DaemonSettings.all().stream()
+                .filter(each -> each.needsRestart() && !get(each).equals(running.get(each)))
+                .toList();
     }
 
-    /** Starts from the defaults. The file assigns to it, and then the flags do. */
+    /** What a reload puts in force: this configuration, with the running value of each setting that needs a restart. */
+    public Config reloadedOver(Config running) {
+        Builder next = new Builder();
+        next.values = values;
+        next.interfaces = interfaces;
+        next.interfaceRules = interfaceRules;
+        next.redistribute = redistribute;
+        next.keyring = keyring;
+        changesNeedingRestart(running).forEach(each -> next.copy(each, running));
+        return next.build();
+    }
+
+    /** Compares what is in force, so a setting that is given its default equals one that is left out. */
+    @Override
+    public boolean equals(@Nullable Object other) {
+        return other instanceof Config config
+                && effective().equals(config.effective())
+                && keyring.acceptsUnsigned() == config.keyring.acceptsUnsigned()
+                && Arrays.deepEquals(
+                        keyring.keys().toArray(), config.keyring.keys().toArray());
+    }
+
+    @Override
+    public int hashCode() {
+        return Objects.hash(effective(), keyring.size());
+    }
+
+    /** Shows how many keys there are, but never the keys. */
+    @Override
+    public String toString() {
+        return effective() + ", " + keyring;
+    }
+
+    /** Everything but the keys, by name. */
+    private Map<String, Object> effective() {
+        Map<String, Object> all = new LinkedHashMap<>();
+        for (Setting<?> each : DaemonSettings.all()) {
+            if (!each.section().repeated()) {
+                all.put(each.name(), get(each));
+            }
+        }
+        all.put("interfaces", interfaces);
+        all.put(DaemonSettings.INTERFACE.heading(), interfaceRules);
+        all.put(DaemonSettings.REDISTRIBUTE.heading(), redistribute);
+        return all;
+    }
+
+    /** Starts from the defaults. The file writes to it first, and then the flags do. */
     public static final class Builder {
         public List<NamePattern> interfaces = List.of();
         public List<InterfaceRule> interfaceRules = List.of();
-        public Mode mode = Mode.STAR;
-        public double drift = Settings.DEFAULT_DRIFT;
-        public Optional<RouterId> routerId = Optional.empty();
-        public int port = DEFAULT_PORT;
-        public Path stateDirectory = DEFAULT_STATE_DIRECTORY;
-        public Path socket = DEFAULT_SOCKET;
-        public Optional<InetSocketAddress> metrics = Optional.of(DEFAULT_METRICS);
-        public List<Prefix> announce = List.of();
-        public List<Prefix> meshPrefixes = List.of();
-        Map<Constant, Long> constants = Map.of();
         public List<RedistributionRule> redistribute = List.of();
-        public PrefixFilter filter = PrefixFilter.NONE;
-        public KernelSettings kernel = KernelSettings.DEFAULT;
-        public Optional<Path> keyFile = Optional.empty();
         public Keyring keyring = Keyring.NONE;
 
+        private SettingValues values = SettingValues.NONE;
+
+        public <T> T get(Setting<T> setting) {
+            return values.get(setting);
+        }
+
+        public <T> Builder set(Setting<T> setting, T value) {
+            values = values.with(setting, value);
+            return this;
+        }
+
+        void setAll(SettingValues given) {
+            values = values.overriddenBy(given);
+        }
+
+        private <T> void copy(Setting<T> setting, Config from) {
+            set(setting, from.get(setting));
+        }
+
         public Config build() {
-            return new Config(
-                    interfaces.stream().distinct().toList(),
-                    List.copyOf(interfaceRules),
-                    mode,
-                    drift,
-                    routerId,
-                    port,
-                    stateDirectory,
-                    socket,
-                    metrics,
-                    announce.stream().distinct().toList(),
-                    meshPrefixes.stream().distinct().toList(),
-                    Map.copyOf(constants),
-                    List.copyOf(redistribute),
-                    filter,
-                    kernel,
-                    keyFile,
-                    keyring);
+            return new Config(this);
         }
     }
 }

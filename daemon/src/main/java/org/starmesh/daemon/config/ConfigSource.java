@@ -15,26 +15,16 @@ import org.starmesh.text.input.Mistakes;
 public final class ConfigSource {
     public static final Path DEFAULT_FILE = Path.of("/etc/starmesh/starmesh.toml");
 
-    /** A configuration whose keys are not read yet. */
-    public static final class Draft {
-        public Config.Builder config = new Config.Builder();
-        public boolean acceptUnsigned;
-        public boolean needsInterface;
-        public Optional<Mistakes.Place> keyFileNamedAt = Optional.empty();
-    }
-
-    /** What the command line changes. */
-    public interface Overrides {
-        void apply(Draft draft) throws Failure;
-    }
-
     /** Warnings are about what works but is unlikely to be meant. */
     public record Loaded(Config config, List<String> warnings) {}
 
     private final Path file;
     private final Overrides overrides;
 
-    /** Once the default file has been seen, its absence is a fault: a reload must not silently drop the keys. */
+    /**
+     * Whether a missing file is a mistake. The default file becomes required once it has been loaded. Otherwise a
+     * reload after its removal would silently drop the keys.
+     */
     private volatile boolean required;
 
     public ConfigSource(Path file, boolean required, Overrides overrides) {
@@ -43,29 +33,42 @@ public final class ConfigSource {
         this.overrides = overrides;
     }
 
-    /** Absent while the daemon runs on flags alone. */
+    /** The file alone, with no flags. It must exist. */
+    public static ConfigSource of(Path file) {
+        return new ConfigSource(file, true, Overrides.NONE);
+    }
+
+    /** Empty while the daemon runs on flags alone. */
     public Optional<Path> file() {
         return required ? Optional.of(file) : Optional.empty();
     }
 
+    /** Throws with every mistake that the files have. */
     public Loaded load() throws Failure {
-        Draft draft = new Draft();
+        Config.Builder builder = new Config.Builder();
         Mistakes mistakes = new Mistakes();
-        boolean present = isPresent();
-        if (present) {
-            ConfigFile.read(file, draft, mistakes);
+        Optional<Mistakes.Place> keyFilePlace = Optional.empty();
+        boolean hasFile = shouldReadFile();
+        if (hasFile) {
+            ConfigFile reader = new ConfigFile(builder, mistakes);
+            reader.read(file);
+            if (!overrides.sets(DaemonSettings.KEY_FILE)) {
+                keyFilePlace = reader.placeOf(DaemonSettings.KEY_FILE);
+            }
         }
-        overrides.apply(draft);
-        List<byte[]> keys = readKeys(draft, mistakes);
+        overrides.applyTo(builder);
+        Optional<Path> keyFile = builder.get(DaemonSettings.KEY_FILE);
+        List<byte[]> keys = keyFile.isEmpty() ? List.of() : readKeys(keyFile.get(), keyFilePlace, mistakes);
         mistakes.requireNone(ConfigFile.SUBJECT);
-        if (draft.needsInterface && draft.config.interfaces.isEmpty()) {
+        if (overrides.needsInterface() && builder.interfaces.isEmpty()) {
             throw new Failure(
                     "no interface was named",
                     "give at least one, as in 'starmesh run mesh0', or add an [[interface]] section to " + file);
         }
-        required = present;
-        draft.config.keyring = keys.isEmpty() ? Keyring.NONE : new Keyring(keys, draft.acceptUnsigned);
-        Config config = draft.config.build();
+        required = hasFile;
+        builder.keyring =
+                keys.isEmpty() ? Keyring.NONE : new Keyring(keys, builder.get(DaemonSettings.ACCEPT_UNSIGNED));
+        Config config = builder.build();
         List<String> warnings = new ArrayList<>(mistakes.warnings());
         config.keyFile().flatMap(KeyFile::exposure).ifPresent(exposure -> warnings.add(exposure.toString()));
         exposedMetrics(config).ifPresent(exposure -> warnings.add(exposure.toString()));
@@ -82,32 +85,38 @@ public final class ConfigSource {
                         "use 127.0.0.1, or a firewall"));
     }
 
-    /** As much as can be made out, without keys: a client must find the daemon even when the file is broken. */
+    /**
+     * The settings that are valid, with defaults for the others and no keys. A client must find the daemon's socket
+     * even when the file has mistakes. Throws only if a required file cannot be read.
+     */
     public Config bestGuess() throws Failure {
-        Draft draft = new Draft();
+        Config.Builder builder = new Config.Builder();
         try {
-            if (isPresent()) {
-                ConfigFile.read(file, draft, new Mistakes());
+            if (shouldReadFile()) {
+                new ConfigFile(builder, new Mistakes()).read(file);
             }
-        } catch (Failure unreadable) {
-            if (required && unreadable.details().isEmpty()) {
-                throw unreadable;
+        } catch (Failure failure) {
+            boolean unreadable = failure.details().isEmpty();
+            if (required && unreadable) {
+                throw failure;
             }
         }
-        overrides.apply(draft);
-        return draft.config.build();
+        overrides.applyTo(builder);
+        return builder.build();
     }
 
-    /** A file in a folder that cannot be searched may well be there, and is not passed over. */
-    private boolean isPresent() {
+    /** False only if the file is optional and known to be absent. In a folder without search permission it may exist. */
+    private boolean shouldReadFile() {
         return required || !Files.notExists(file, LinkOption.NOFOLLOW_LINKS);
     }
 
-    private static List<byte[]> readKeys(Draft draft, Mistakes mistakes) throws Failure {
+    /** {@code namedAt} is where the configuration file names the key file, and is empty if a flag does. */
+    private static List<byte[]> readKeys(Path keyFile, Optional<Mistakes.Place> namedAt, Mistakes mistakes)
+            throws Failure {
         try {
-            return draft.config.keyFile.isEmpty() ? List.of() : KeyFile.read(draft.config.keyFile.get(), mistakes);
+            return KeyFile.read(keyFile, mistakes);
         } catch (Failure unreadable) {
-            mistakes.add(draft.keyFileNamedAt.orElseThrow(() -> unreadable), unreadable);
+            mistakes.add(namedAt.orElseThrow(() -> unreadable), unreadable);
             return List.of();
         }
     }

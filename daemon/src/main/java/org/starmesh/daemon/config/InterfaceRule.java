@@ -1,14 +1,27 @@
 package org.starmesh.daemon.config;
 
 import java.util.Optional;
+import java.util.OptionalLong;
+import org.starmesh.core.Cost;
 import org.starmesh.core.LinkTuning;
 import org.starmesh.core.LinkType;
 
 /**
- * The settings of the interfaces whose names match.
+ * One {@code [[interface]]} section: the settings of the interfaces whose names match.
  *
  * @param type empty if it is to be detected
  */
 public record InterfaceRule(NamePattern name, Optional<LinkType> type, LinkTuning tuning) {
-    static final InterfaceRule DEFAULT = new InterfaceRule(NamePattern.ANY, Optional.empty(), LinkTuning.DEFAULT);
+    static final InterfaceRule DEFAULT = of(NamePattern.ANY, SettingValues.NONE);
+
+    static InterfaceRule of(NamePattern name, SettingValues values) {
+        LinkTuning tuning = new LinkTuning(
+                values.get(DaemonSettings.COST).map(Cost::new),
+                values.get(DaemonSettings.HELLO_INTERVAL),
+                values.get(DaemonSettings.PROBE_INTERVAL),
+                values.get(DaemonSettings.SPEED).map(OptionalLong::of).orElse(OptionalLong.empty()),
+                values.get(DaemonSettings.COST_FACTOR),
+                values.get(DaemonSettings.MEASURE_SPEED));
+        return new InterfaceRule(name, values.get(DaemonSettings.INTERFACE_TYPE), tuning);
+    }
 }

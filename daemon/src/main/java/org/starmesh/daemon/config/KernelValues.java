@@ -5,17 +5,16 @@ import static org.starmesh.text.Names.quoted;
 import static org.starmesh.text.input.Values.folded;
 import static org.starmesh.text.input.Values.whole;
 
-import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
 import java.util.TreeSet;
-import org.starmesh.core.LinkType;
 import org.starmesh.text.Failure;
-import org.starmesh.text.Names;
 import org.starmesh.text.input.Spelling;
 
 /** Reads the values that name things in the kernel: interfaces, tables and route protocols. */
-public final class KernelValues {
+final class KernelValues {
+    static final int MAIN_TABLE = 254;
+
     private static final int MAX_INTERFACE_NAME_BYTES = 15;
     private static final int LOCAL_TABLE = 255;
     private static final int MAX_PROTOCOL = 255;
@@ -27,16 +26,8 @@ public final class KernelValues {
 
     private KernelValues() {}
 
-    static LinkType linkType(String text) throws Failure {
-        List<String> names = Arrays.stream(LinkType.values()).map(Names::of).toList();
-        return Names.find(LinkType.values(), folded(text))
-                .orElseThrow(() -> new Failure("unknown type " + quoted(text), Spelling.suggest(text, names)));
-    }
-
-    public static int table(String text) throws Failure {
-        int table = folded(text).equals("main")
-                ? Config.KernelSettings.MAIN_TABLE
-                : whole(text, "a routing table", 1, Integer.MAX_VALUE);
+    static int table(String text) throws Failure {
+        int table = folded(text).equals("main") ? MAIN_TABLE : whole(text, "a routing table", 1, Integer.MAX_VALUE);
         if (table == LOCAL_TABLE) {
             throw new Failure("table 255 is the kernel's table of local addresses", "choose another; main is 254");
         }
@@ -50,7 +41,8 @@ public final class KernelValues {
             if (taken.getValue() == number) {
                 throw new Failure(
                         "protocol " + number + " marks the routes of " + taken.getKey() + ", which would be removed",
-                        "choose a number that nothing else uses, such as " + Config.KernelSettings.DEFAULT.protocol());
+                        "choose a number that nothing else uses, such as "
+                                + DaemonSettings.KERNEL_PROTOCOL.defaultValue());
             }
         }
         return number;
@@ -69,7 +61,7 @@ public final class KernelValues {
         return number;
     }
 
-    public static NamePattern interfacePattern(String text) throws Failure {
+    static NamePattern interfacePattern(String text) throws Failure {
         if (List.of("", ".", "..", "all", "default").contains(text)
                 || text.replace("*", "").getBytes(UTF_8).length > MAX_INTERFACE_NAME_BYTES
                 || text.chars().anyMatch(each -> each <= ' ' || each == '/' || each == ':')) {

@@ -21,7 +21,7 @@ public final class PrefixFilter implements Predicate<Prefix> {
     private final Map<Prefix, Boolean> verdictInside = new HashMap<>();
     private final TreeSet<Integer> lengths = new TreeSet<>();
 
-    public PrefixFilter(List<PrefixRule> allow, List<PrefixRule> deny) {
+    PrefixFilter(List<PrefixRule> allow, List<PrefixRule> deny) {
         this.allow = List.copyOf(allow);
         this.deny = List.copyOf(deny);
         index(allow, true);
@@ -38,11 +38,11 @@ public final class PrefixFilter implements Predicate<Prefix> {
         }
     }
 
-    public List<PrefixRule> allow() {
+    List<PrefixRule> allow() {
         return allow;
     }
 
-    public List<PrefixRule> deny() {
+    List<PrefixRule> deny() {
         return deny;
     }
 

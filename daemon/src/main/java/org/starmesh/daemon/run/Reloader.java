@@ -1,12 +1,11 @@
 package org.starmesh.daemon.run;
 
 import java.util.ArrayList;
-import java.util.Arrays;
 import java.util.List;
 import java.util.Optional;
-import org.starmesh.core.Keyring;
 import org.starmesh.daemon.config.Config;
 import org.starmesh.daemon.config.ConfigSource;
+import org.starmesh.daemon.config.Setting;
 import org.starmesh.daemon.control.Reply;
 import org.starmesh.daemon.report.Doctor;
 import org.starmesh.daemon.status.ConfigStatus;
@@ -57,7 +56,7 @@ final class Reloader {
         Config next;
         try {
             loaded = source.load();
-            next = withFixedSettings(loaded.config());
+            next = loaded.config().reloadedOver(running);
             applier.apply(next);
         } catch (Failure failure) {
             both.error(failure.about("not reloaded, and the running configuration stays in force"));
@@ -97,9 +96,7 @@ final class Reloader {
                     "the file changes " + Names.join(", ", fixed) + ", which a reload cannot",
                     "restart the daemon, or change the file back"));
         }
-        Config.Builder comparable = withFixedSettings(onDisk).toBuilder();
-        comparable.keyring = running.keyring();
-        if (!comparable.build().equals(running) || !same(onDisk.keyring(), running.keyring())) {
+        if (!onDisk.reloadedOver(running).equals(running)) {
             findings.add(new Finding(
                     Finding.Check.CONFIG,
                     "the configuration or the key file has changed since it was read",
@@ -108,45 +105,8 @@ final class Reloader {
         return findings;
     }
 
-    private static boolean same(Keyring one, Keyring other) {
-        return one.acceptsUnsigned() == other.acceptsUnsigned()
-                && Arrays.deepEquals(one.keys().toArray(), other.keys().toArray());
-    }
-
     private List<String> needingRestart(Config wanted) {
-        List<String> names = new ArrayList<>();
-        note(names, "mode", wanted.mode(), running.mode());
-        note(names, "router_id", wanted.routerId(), running.routerId());
-        note(names, "port", wanted.port(), running.port());
-        note(names, "state_dir", wanted.stateDirectory(), running.stateDirectory());
-        note(names, "socket", wanted.socket(), running.socket());
-        note(names, "metrics", wanted.metrics(), running.metrics());
-        note(names, "kernel.table", wanted.kernel().table(), running.kernel().table());
-        note(names, "kernel.metric", wanted.kernel().metric(), running.kernel().metric());
-        note(
-                names,
-                "kernel.protocol",
-                wanted.kernel().protocol(),
-                running.kernel().protocol());
-        return List.copyOf(names);
-    }
-
-    private static void note(List<String> names, String name, Object wanted, Object inForce) {
-        if (!wanted.equals(inForce)) {
-            names.add(name);
-        }
-    }
-
-    private Config withFixedSettings(Config wanted) {
-        Config.Builder next = wanted.toBuilder();
-        next.mode = running.mode();
-        next.routerId = running.routerId();
-        next.port = running.port();
-        next.stateDirectory = running.stateDirectory();
-        next.socket = running.socket();
-        next.metrics = running.metrics();
-        next.kernel = running.kernel();
-        return next.build();
+        return wanted.changesNeedingRestart(running).stream().map(Setting::name).toList();
     }
 
     private ConfigStatus status(int moreApplied, int moreRefused, Optional<String> error, List<String> restartNeeded) {

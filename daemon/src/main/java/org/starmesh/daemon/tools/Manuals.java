@@ -6,6 +6,8 @@ import java.nio.file.Path;
 import java.util.List;
 import java.util.Locale;
 import org.starmesh.daemon.cli.Commands;
+import org.starmesh.daemon.config.ConfigSource;
+import org.starmesh.daemon.config.DaemonSettings;
 import org.starmesh.text.Names;
 import picocli.AutoComplete;
 import picocli.CommandLine;
@@ -19,13 +21,13 @@ final class Manuals {
     private static final String REFERENCE = """
             .SH FILES
             .TP
-            .I /etc/starmesh/starmesh.toml
+            .I %s
             The configuration. Flags override it.
             .TP
-            .I /run/starmesh/starmesh.sock
+            .I %s
             The control socket, which only root and the daemon's user can open.
             .TP
-            .I /var/lib/starmesh
+            .I %s
             State that shortens the recovery after a restart.
             .TP
             .I /usr/share/doc/starmesh
@@ -39,7 +41,8 @@ final class Manuals {
             More flags for the JVM.
             .SH EXIT STATUS
             0 on success, 2 for a mistake in the arguments or in the configuration given to run, and 1 otherwise.
-            """;
+            """.formatted(
+            ConfigSource.DEFAULT_FILE, DaemonSettings.SOCKET.defaultText(), DaemonSettings.STATE_DIR.defaultText());
 
     private Manuals() {}
 

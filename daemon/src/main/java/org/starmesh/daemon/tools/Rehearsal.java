@@ -59,7 +59,7 @@ final class Rehearsal {
         Path folder = Files.createDirectories(Path.of(arguments[0]));
         Files.writeString(folder.resolve("keys"), KeyFile.generate());
         Path file = Files.writeString(folder.resolve("starmesh.toml"), CONFIGURATION);
-        Config config = new ConfigSource(file, true, draft -> {}).load().config();
+        Config config = ConfigSource.of(file).load().config();
         Snapshot snapshot = WarmUpMesh.run(Mode.STAR, config.keyring());
         if (List.of(arguments).contains("isolated")) {
             runDaemon(file);

@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import java.io.IOException;
+import java.io.InputStream;
 import java.nio.charset.Charset;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -28,12 +29,10 @@ import org.junit.jupiter.params.provider.EnumSource;
 import org.junit.jupiter.params.provider.ValueSource;
 import org.starmesh.core.Constant;
 import org.starmesh.core.Cost;
-import org.starmesh.core.Keyring;
 import org.starmesh.core.LinkTuning;
 import org.starmesh.core.LinkType;
 import org.starmesh.daemon.Examples;
 import org.starmesh.daemon.Shell;
-import org.starmesh.text.input.Mistakes;
 
 class ConfigFileTest {
     private static final String EVERYTHING = """
@@ -94,14 +93,6 @@ class ConfigFileTest {
 
     private Shell check(String text) throws IOException {
         return Shell.run("check-config", Files.writeString(file, text));
-    }
-
-    /** Keyrings have no equality, lest a failed comparison print them. */
-    private static List<Object> comparable(Config config) {
-        Config.Builder keyless = config.toBuilder();
-        keyless.keyring = Keyring.NONE;
-        return List.of(
-                keyless.build(), config.keyring().size(), config.keyring().acceptsUnsigned());
     }
 
     @Test
@@ -183,11 +174,11 @@ class ConfigFileTest {
     @ParameterizedTest
     @ValueSource(strings = {"UTF-8", "UTF-16LE", "UTF-16BE", "UTF-32LE", "UTF-32BE", "windows-1252", "IBM850"})
     void aFileReadsTheSameHoweverItWasSaved(String encoding) throws Exception {
-        List<Object> clean = comparable(load(EVERYTHING));
+        Config clean = load(EVERYTHING);
         for (String mark : encoding.startsWith("UTF") ? List.of("", "\ufeff") : List.of("")) {
             for (String lineEnd : List.of("\n", "\r\n", "\r")) {
                 Files.write(file, (mark + EVERYTHING.replace("\n", lineEnd)).getBytes(Charset.forName(encoding)));
-                assertThat(comparable(Shell.source(file).load().config())).isEqualTo(clean);
+                assertThat(Shell.source(file).load().config()).isEqualTo(clean);
             }
         }
     }
@@ -198,7 +189,7 @@ class ConfigFileTest {
         for (String kept : List.of("\"state\"", "/run/other.sock", "\"keys\"", "eth*", "wlan*", "wg0")) {
             shouted = shouted.replace(kept.toUpperCase(Locale.ROOT), kept);
         }
-        assertThat(comparable(load(shouted))).isEqualTo(comparable(load(EVERYTHING)));
+        assertThat(load(shouted)).isEqualTo(load(EVERYTHING));
     }
 
     @ParameterizedTest
@@ -222,6 +213,7 @@ class ConfigFileTest {
             announce = "10.0.0.0/8"                         | 1:12 | in brackets
             metrics = "host.invalid:80"                     | 1:11 | not looked up
             key_file = "keys"                               | 1:1  | belongs under [security]
+            table = 1                                       | 1:1  | under [kernel] or under [[redistribute]]
             [kernel]~port = 1                               | 2:1  | above the first section
             [kernel]~protocol = 16                          | 2:12 | dhcp
             [kernel]~table = 255                            | 2:9  | choose another
@@ -270,11 +262,13 @@ class ConfigFileTest {
     void theWrongKindOfFileIsRefused() throws IOException {
         assertThat(check("#".repeat(ConfigFile.MAX_BYTES)).status()).isZero();
         assertThat(check("#".repeat(ConfigFile.MAX_BYTES + 1)).all()).contains("limit of 256 KB");
-        assertThat(check("some prose\n".repeat(20_000)).errors()).hasSize(Mistakes.MAX_SHOWN + 1);
+        assertThat(check("some prose\n".repeat(20_000)).errors()).hasSize(100 + 1);
         assertThat(check("a = " + "[".repeat(100_000)).all()).contains("more than 8 levels");
-        assertThat(Shell.run("check-config", "target/classes/org/starmesh/daemon/Main.class")
-                        .all())
-                .contains("is not text");
+        try (InputStream binary = Config.class.getResourceAsStream("Config.class")) {
+            assertThat(Shell.run("check-config", Files.write(file, binary.readAllBytes()))
+                            .all())
+                    .contains("is not text");
+        }
         assertThat(Shell.run("check-config", folder).all()).contains("not a regular file");
     }
 
@@ -337,7 +331,9 @@ class ConfigFileTest {
         String uncommented = shipped.replaceAll("(?m)^#(?=\\S)", "");
         assertThat(check(uncommented).errors()).isEmpty();
         String manual = Files.readString(Path.of("../docs/running/configuration.md"));
-        for (String key : ConfigFile.HOMES.keySet()) {
+        for (String key : DaemonSettings.sections().stream()
+                .flatMap(each -> ConfigFile.keysOf(each).stream())
+                .toList()) {
             assertThat(uncommented).containsPattern("(?m)^\\[*" + key + "\\b");
             assertThat(manual).containsPattern("`\\[*" + key + "]*`");
         }

@@ -13,7 +13,7 @@ import org.starmesh.core.LinkTuning;
 import org.starmesh.core.LinkType;
 import org.starmesh.core.NeighborStatus;
 import org.starmesh.core.RouterId;
-import org.starmesh.daemon.config.Config;
+import org.starmesh.daemon.config.DaemonSettings;
 import org.starmesh.daemon.config.InterfaceRule;
 import org.starmesh.daemon.config.NamePattern;
 import org.starmesh.daemon.status.InterfaceStatus;
@@ -141,10 +141,13 @@ class ChangingInterfacesTest extends OnSites {
         near = site();
         far = siteNextTo(near, "mesh0", "10.0.0.2/32", "fd00::2/128");
         near.ip("address add 10.0.0.1/32 dev mesh0");
-        near.config.routerId = Optional.of(new RouterId(7));
-        near.config.kernel = new Config.KernelSettings(1000, 5, 77);
+        near.config.set(DaemonSettings.ROUTER_ID, Optional.of(new RouterId(7)));
+        near.config
+                .set(DaemonSettings.KERNEL_TABLE, 1000)
+                .set(DaemonSettings.KERNEL_METRIC, 5)
+                .set(DaemonSettings.KERNEL_PROTOCOL, 77);
         for (Site site : List.of(near, far)) {
-            site.config.port = 7000;
+            site.config.set(DaemonSettings.PORT, 7000);
             site.start();
         }
         awaitRoute(near, "10.0.0.2 via 10.0.0.2 dev mesh0 table 1000 metric 5");

@@ -5,8 +5,8 @@ import static org.assertj.core.api.Assertions.assertThat;
 import java.util.List;
 import java.util.OptionalInt;
 import org.junit.jupiter.api.Test;
+import org.starmesh.daemon.config.DaemonSettings;
 import org.starmesh.daemon.config.NamePattern;
-import org.starmesh.daemon.config.PrefixFilter;
 import org.starmesh.daemon.config.PrefixRule;
 import org.starmesh.daemon.config.RedistributionRule;
 import org.starmesh.daemon.status.KernelStatus;
@@ -134,8 +134,7 @@ class GatewayNodeTest extends OnSites {
     void whatWouldCaptureTheUplinkIsHeldBackWhileThereIsOne() throws Exception {
         build();
         client.announce("192.168.1.0/25", "192.168.0.0/16", "0.0.0.0/1", "128.0.0.0/1", "172.16.0.0/12");
-        gateway.config.filter =
-                new PrefixFilter(List.of(), List.of(new PrefixRule(Site.prefix("172.16.0.0/12"), false)));
+        gateway.config.set(DaemonSettings.DENY, List.of(new PrefixRule(Site.prefix("172.16.0.0/12"), false)));
         start();
         awaitRoute(gateway, "128.0.0.0/1");
         gateway.reload();

@@ -13,6 +13,7 @@ import org.starmesh.core.RouterId;
 import org.starmesh.core.modes.Mode;
 import org.starmesh.daemon.Host;
 import org.starmesh.daemon.config.Config;
+import org.starmesh.daemon.config.DaemonSettings;
 import org.starmesh.daemon.run.Preflight;
 import org.starmesh.kernel.route.KernelEvent;
 import org.starmesh.kernel.route.KernelEvents;
@@ -62,7 +63,7 @@ class ResumingNodeTest extends OnSites {
     @EnumSource
     void theIdOutlastsARestartInEveryModeButNotAStop(Mode mode) throws Exception {
         Site site = site();
-        site.config.mode = mode;
+        site.config.set(DaemonSettings.MODE, mode);
         site.routeOn("mesh0", "mesh1");
         Host.addInterface("mesh1", "10.0.0.2/32");
         site.start();

@@ -17,6 +17,7 @@ import org.starmesh.core.Prefix;
 import org.starmesh.daemon.Host;
 import org.starmesh.daemon.base.Addresses;
 import org.starmesh.daemon.config.Config;
+import org.starmesh.daemon.config.DaemonSettings;
 import org.starmesh.daemon.config.NamePattern;
 import org.starmesh.daemon.status.KernelStatus;
 import org.starmesh.daemon.status.Snapshot;
@@ -113,10 +114,11 @@ final class Site {
     }
 
     void announce(String... prefixes) throws IOException {
-        config.announce = new ArrayList<>();
+        List<Prefix> announced = new ArrayList<>();
         for (String each : prefixes) {
-            config.announce.add(prefix(each));
+            announced.add(prefix(each));
         }
+        config.set(DaemonSettings.ANNOUNCE, announced);
     }
 
     void start() throws Exception {
@@ -158,7 +160,7 @@ final class Site {
 
     /** Our routes of both families, as the kernel has them. */
     String routes() throws Exception {
-        String ours = " route show table all proto " + config.kernel.protocol();
+        String ours = " route show table all proto " + config.get(DaemonSettings.KERNEL_PROTOCOL);
         return ip("-4" + ours, "-6" + ours);
     }
 

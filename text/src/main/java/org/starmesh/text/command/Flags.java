@@ -26,6 +26,19 @@ public final class Flags {
         return values;
     }
 
+    /** One text for each use of an option of any kind. A switch gives "true" or "false". */
+    public static List<String> texts(ParseResult given, String option) throws Failure {
+        if (!given.hasMatchedOption(option)) {
+            return List.of();
+        }
+        Object matched = given.matchedOption(option).getValue();
+        List<String> texts = new ArrayList<>();
+        for (Object each : matched instanceof List<?> repeated ? repeated : List.of(matched)) {
+            texts.add(read(option, each.toString(), text -> text));
+        }
+        return texts;
+    }
+
     private static <T> T read(String option, String text, Values.Reader<T> reader) throws Failure {
         if (text.isEmpty()) {
             throw new Failure(option + " is empty", "give it a value, or leave it out");

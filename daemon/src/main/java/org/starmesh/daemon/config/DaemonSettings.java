@@ -1,0 +1,292 @@
+package org.starmesh.daemon.config;
+
+import static org.starmesh.daemon.config.ConfigSection.TOP;
+import static org.starmesh.daemon.config.ValueSyntax.bool;
+import static org.starmesh.daemon.config.ValueSyntax.list;
+import static org.starmesh.daemon.config.ValueSyntax.millis;
+import static org.starmesh.daemon.config.ValueSyntax.number;
+import static org.starmesh.daemon.config.ValueSyntax.numberOrText;
+import static org.starmesh.daemon.config.ValueSyntax.path;
+import static org.starmesh.daemon.config.ValueSyntax.socketPath;
+import static org.starmesh.daemon.config.ValueSyntax.text;
+import static org.starmesh.daemon.config.ValueSyntax.whole;
+
+import java.net.InetSocketAddress;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.EnumMap;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import org.starmesh.core.Constant;
+import org.starmesh.core.Cost;
+import org.starmesh.core.LinkSpeed;
+import org.starmesh.core.LinkTuning;
+import org.starmesh.core.LinkType;
+import org.starmesh.core.Prefix;
+import org.starmesh.core.RouterId;
+import org.starmesh.core.Settings;
+import org.starmesh.core.modes.Mode;
+import org.starmesh.kernel.IpAddresses;
+import org.starmesh.text.input.Speeds;
+import org.starmesh.text.input.Values;
+
+/**
+ * Every setting of the daemon. The file reader, the flags of {@code run} with their help, manual page and completion,
+ * the comparison on reload, config/starmesh.toml and the tables in docs/running/configuration.md all derive from these
+ * declarations, in this order.
+ *
+ * <p>To add a setting, declare it here and read it with {@link Config#get}. {@code GeneratedPagesTest} then fails, and
+ * says how to update the two files.
+ */
+public final class DaemonSettings {
+    /** Filled as the fields below are initialized. */
+    private static final List<Setting<?>> DECLARED = new ArrayList<>();
+
+    public static final Setting<Mode> MODE = declare(TOP.key("mode", text(Values::mode))
+            .byDefault(Mode.STAR, Mode.STAR.label())
+            .flag("--mode", "MODE")
+            .needsRestart()
+            .see("modes.md")
+            .help("The routing protocol: " + String.join(", ", Values.modeNames()) + "."));
+
+    public static final Setting<Double> DRIFT = declare(TOP.key("drift", numberOrText(Values::drift))
+            .byDefault(Settings.DEFAULT_DRIFT)
+            .flag("--drift", "FACTOR")
+            .see("../protocols/star.md")
+            .help("In mode star, the factor by which a path's cost may change unreported: 1 or more, or off."));
+
+    public static final Setting<Optional<RouterId>> ROUTER_ID =
+            declare(TOP.key("router_id", text(AddressValues::routerId).optional())
+                    .unset(Optional.empty(), "an address of this node", "\"10.0.0.1\"")
+                    .flag("--router-id", "ID")
+                    .needsRestart()
+                    .see("kernel.md#interfaces")
+                    .help("Written like an IPv4 address, and unique in the mesh."));
+
+    public static final Setting<Integer> PORT = declare(TOP.key("port", number(Values::port))
+            .byDefault(61269)
+            .flag("--port", "PORT")
+            .needsRestart()
+            .help("The mesh's UDP port, the same on every node."));
+
+    public static final Setting<Path> STATE_DIR = declare(TOP.key("state_dir", path())
+            .byDefault(Path.of("/var/lib/starmesh"))
+            .flag("--state-dir", "DIR")
+            .needsRestart()
+            .see("restarts.md")
+            .help("Where state is kept across restarts."));
+
+    public static final Setting<Path> SOCKET = declare(TOP.key("socket", socketPath())
+            .byDefault(Path.of("/run/starmesh/starmesh.sock"))
+            .flag("--socket", "PATH")
+            .needsRestart()
+            .help("The control socket."));
+
+    public static final Setting<Optional<InetSocketAddress>> METRICS = declare(TOP.key(
+                    "metrics", text(AddressValues::listener))
+            .byDefault(
+                    Optional.of(new InetSocketAddress(IpAddresses.of(new byte[] {127, 0, 0, 1}), PORT.defaultValue())),
+                    "127.0.0.1:" + PORT.defaultValue())
+            .flag("--metrics", "HOST:PORT")
+            .needsRestart()
+            .help("Where to serve the map and metrics, without authentication, or off."));
+
+    public static final Setting<List<Prefix>> ANNOUNCE = declare(TOP.key("announce", list(AddressValues::announced))
+            .unset(List.of(), "none", "[\"192.0.2.0/24\", \"2001:db8::/48\"]")
+            .flag("--announce", "PREFIX")
+            .help("Prefixes to announce, besides the mesh interfaces' addresses."));
+
+    public static final Setting<List<Prefix>> MESH_PREFIXES =
+            declare(TOP.key("mesh_prefixes", list(AddressValues::meshPrefix))
+                    .unset(List.of(), "around this node's addresses", "[\"10.1.0.0/16\", \"0.0.0.0/0\"]")
+                    .flag("--mesh-prefix", "PREFIX")
+                    .see("on-demand.md#mesh-prefixes")
+                    .help("Where on-demand modes discover routes."));
+
+    private static final ConfigSection KERNEL =
+            new ConfigSection("kernel", false, "Where the daemon's routes go, and how they are marked.");
+
+    public static final Setting<Integer> KERNEL_TABLE = declare(KERNEL.key("table", numberOrText(KernelValues::table))
+            .byDefault(KernelValues.MAIN_TABLE)
+            .flag("--table", "NUMBER")
+            .needsRestart()
+            .help("The table for the daemon's routes. Any but main needs an ip rule."));
+
+    /** Never 0, which IPv6 would replace with 1024. */
+    public static final Setting<Integer> KERNEL_METRIC =
+            declare(KERNEL.key("metric", number(text -> Values.whole(text, "a route metric", 1, Integer.MAX_VALUE)))
+                    .byDefault(14300)
+                    .needsRestart()
+                    .help("The routes' metric; the lowest wins. Routes to a TUN device add 1."));
+
+    public static final Setting<Integer> KERNEL_PROTOCOL =
+            declare(KERNEL.key("protocol", number(KernelValues::ownProtocol))
+                    .byDefault(143)
+                    .needsRestart()
+                    .help("The routes' mark, from 5 to 255. The daemon removes unwanted routes with this mark, so"
+                            + " other programs' numbers are refused."));
+
+    private static final ConfigSection SECURITY =
+            new ConfigSection("security", false, "Without keys, anyone in range can join the mesh.");
+
+    public static final Setting<Optional<Path>> KEY_FILE = declare(SECURITY.key("key_file", path().optional())
+            .unset(Optional.empty(), "none", "\"keys\"")
+            .flag("--key-file", "FILE")
+            .see("security.md")
+            .help("Sign and check packets with the keys in this file."));
+
+    public static final Setting<Boolean> ACCEPT_UNSIGNED = declare(SECURITY.key("accept_unsigned", bool())
+            .byDefault(false)
+            .flag("--accept-unsigned", "")
+            .help("Accept unsigned packets too, while a mesh gains or drops keys."));
+
+    private static final ConfigSection FILTER = new ConfigSection(
+            "filter",
+            false,
+            "Which learned prefixes become routes. \"P\" matches P and all inside it, and \"P exact\" only P. The"
+                    + " longest match decides.");
+
+    public static final Setting<List<PrefixRule>> ALLOW = declare(FILTER.key("allow", list(AddressValues::prefixRule))
+            .unset(List.of(), "all", "[\"10.0.0.0/8\", \"0.0.0.0/0 exact\"]")
+            .flag("--allow", "PREFIX")
+            .help("Accept only learned prefixes inside these."));
+
+    public static final Setting<List<PrefixRule>> DENY = declare(FILTER.key("deny", list(AddressValues::prefixRule))
+            .unset(List.of(), "none", "[\"10.9.0.0/16\"]")
+            .flag("--deny", "PREFIX")
+            .help("Refuse learned prefixes inside these."));
+
+    /** The core declares the modes' constants, because the simulator sets them too. */
+    static final Map<Constant, Setting<? extends Number>> CONSTANTS = declareConstants();
+
+    /** Each becomes a {@link RedistributionRule}. */
+    static final ConfigSection REDISTRIBUTE =
+            new ConfigSection("redistribute", true, "Which of the kernel's routes to announce.");
+
+    static final Setting<PrefixRule> REDISTRIBUTE_PREFIX = declare(REDISTRIBUTE
+            .key("prefix", text(AddressValues::prefixRule))
+            .required("\"0.0.0.0/0 exact\"")
+            .flag("--redistribute", "PREFIX")
+            .help("Announce the kernel's routes inside this prefix, or with 'PREFIX exact' only that one."));
+
+    static final Setting<NamePattern> REDISTRIBUTE_INTERFACE = declare(REDISTRIBUTE
+            .key("interface", text(KernelValues::interfacePattern))
+            .unset(NamePattern.ANY, "any", "\"eth*\"")
+            .help("The route's interface, as a name or pattern."));
+
+    static final Setting<Optional<Integer>> REDISTRIBUTE_PROTOCOL = declare(REDISTRIBUTE
+            .key("protocol", numberOrText(KernelValues::protocol).optional())
+            .unset(Optional.empty(), "any but the daemon's", "\"dhcp\"")
+            .help("The route's protocol, as a number or a name such as static or dhcp."));
+
+    static final Setting<Integer> REDISTRIBUTE_TABLE = declare(REDISTRIBUTE
+            .key("table", numberOrText(KernelValues::table))
+            .byDefault(KernelValues.MAIN_TABLE)
+            .help("The route's table."));
+
+    /** Each becomes an {@link InterfaceRule}. */
+    static final ConfigSection INTERFACE =
+            new ConfigSection("interface", true, "The interfaces to route on. The first section that matches applies.");
+
+    static final Setting<NamePattern> INTERFACE_NAME = declare(INTERFACE
+            .key("name", text(KernelValues::interfacePattern))
+            .required("\"wlan*\"")
+            .help("A name, or a pattern with * and ?."));
+
+    static final Setting<Optional<LinkType>> INTERFACE_TYPE = declare(INTERFACE
+            .key(
+                    "type",
+                    text(text -> Values.choice(text, "type", LinkType.values())).optional())
+            .unset(Optional.empty(), "detected", "\"wireless\"")
+            .help("One of wireless, wired and tunnel. It sets the cost while the speed is unknown."));
+
+    static final Setting<Double> COST_FACTOR = declare(INTERFACE
+            .key("cost_factor", number(Values::costFactor))
+            .byDefault(LinkTuning.DEFAULT.costFactor())
+            .help("Multiplies the links' costs in both directions. From 1 to " + LinkTuning.MOST_COST_FACTOR + "."));
+
+    static final Setting<Optional<Long>> SPEED = declare(INTERFACE
+            .key(
+                    "speed",
+                    numberOrText(text -> Speeds.read(text, LinkSpeed.MAX_BITS_PER_SECOND))
+                            .optional())
+            .unset(Optional.empty(), "detected", "\"20 Mbit/s\"")
+            .see("../protocols/cost.md#speed")
+            .help("The outgoing speed, such as 9.6 kbit/s. A bare number is Mbit/s."));
+
+    static final Setting<Boolean> MEASURE_SPEED = declare(INTERFACE
+            .key("measure_speed", bool())
+            .byDefault(LinkTuning.DEFAULT.measuresSpeed())
+            .help("Lets both ends send packet trains. Turn it off on metered links."));
+
+    static final Setting<Optional<Integer>> COST = declare(INTERFACE
+            .key("cost", whole("a cost", 1, Cost.LINK_LIMIT.value()).optional())
+            .unset(Optional.empty(), "measured", "16")
+            .help("A fixed outgoing cost. A perfect 16 Mbit/s link costs 16."));
+
+    static final Setting<Long> HELLO_INTERVAL = declare(INTERFACE
+            .key("hello_interval", millis(LinkTuning.LEAST_HELLO_MILLIS, LinkTuning.MOST_HELLO_MILLIS))
+            .byDefault(LinkTuning.DEFAULT.slowestHelloMillis())
+            .help("The time between hellos while nothing changes."));
+
+    static final Setting<Long> PROBE_INTERVAL = declare(INTERFACE
+            .key("probe_interval", millis(LinkTuning.LEAST_PROBE_GAP_MILLIS, LinkTuning.MOST_PROBE_GAP_MILLIS))
+            .byDefault(LinkTuning.DEFAULT.probeGapMillis())
+            .help("The time between probes of a suspect link."));
+
+    private DaemonSettings() {}
+
+    /** In the order of declaration. */
+    public static List<Setting<?>> all() {
+        return Collections.unmodifiableList(DECLARED);
+    }
+
+    static List<Setting<?>> in(ConfigSection section) {
+        return DECLARED.stream()
+                .filter(each -> each.section().name().equals(section.name()))
+                .toList();
+    }
+
+    /** In the order of their first settings, so the top of the file comes first. */
+    static List<ConfigSection> sections() {
+        Map<String, ConfigSection> byName = new LinkedHashMap<>();
+        DECLARED.forEach(each -> byName.putIfAbsent(each.section().name(), each.section()));
+        return List.copyOf(byName.values());
+    }
+
+    private static <T> Setting<T> declare(Setting<T> setting) {
+        DECLARED.add(setting);
+        return setting;
+    }
+
+    private static Map<Constant, Setting<? extends Number>> declareConstants() {
+        Map<Constant, Setting<? extends Number>> settings = new EnumMap<>(Constant.class);
+        for (Constant each : Constant.values()) {
+            boolean shared = each.section().equals("discovery");
+            ConfigSection section = new ConfigSection(
+                    each.section(),
+                    false,
+                    shared
+                            ? "In on-demand modes: how long an unused route stays, and how long and how many packets wait for a route."
+                            : "The constants of mode " + each.section() + ". Its page in the manual explains them.");
+            Setting.Builder<? extends Number> declared = switch (each.unit()) {
+                case MILLIS ->
+                    section.key(each.key(), millis(each.least(), each.most())).byDefault(each.defaultValue());
+                case COUNT ->
+                    section.key(
+                                    each.key(),
+                                    whole(
+                                            "a value for " + each.key(),
+                                            Math.toIntExact(each.least()),
+                                            Math.toIntExact(each.most())))
+                            .byDefault(Math.toIntExact(each.defaultValue()));
+            };
+            String page = shared ? "on-demand.md" : "../protocols/" + each.section() + ".md";
+            settings.put(each, declare(declared.see(page).help("")));
+        }
+        return Collections.unmodifiableMap(settings);
+    }
+}
