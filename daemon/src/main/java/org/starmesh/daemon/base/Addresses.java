@@ -8,7 +8,7 @@ import org.starmesh.kernel.IpAddresses;
 import org.starmesh.kernel.route.InterfaceAddress;
 import org.starmesh.kernel.route.KernelRoute;
 
-/** Between the kernel's addresses and the router's. */
+/** Converts between the kernel's types for addresses and the router's. */
 public final class Addresses {
     private Addresses() {}
 
@@ -32,7 +32,7 @@ public final class Addresses {
         return outer.length() <= inner.length() && outer.contains(inner.address());
     }
 
-    /** Whether it is worth announcing: global or unique-local, not temporary, and nobody else's. */
+    /** Whether the address is global or unique-local, not temporary, and not a duplicate of another host's. */
     public static boolean isAnnounceable(InterfaceAddress each) {
         return each.isGlobal()
                 && Prefix.host(of(each.address())).isRoutable()

@@ -5,11 +5,11 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import java.nio.file.Path;
 import org.starmesh.text.Failure;
 
-/** What a path must be like to name a Unix socket. */
+/** The limit on the path of a Unix socket. */
 public final class SocketPaths {
     public static final String REMEDY = "choose another path with --socket";
 
-    /** What the JDK allows of sockaddr_un. */
+    /** The JDK accepts no longer path, though sockaddr_un has room for 108 bytes. */
     private static final int MAX_PATH_BYTES = 106;
 
     private SocketPaths() {}

@@ -2,7 +2,7 @@ package org.starmesh.daemon.base;
 
 import java.util.function.Consumer;
 
-/** Lets a few lines of one kind through in each minute, and says with the next how many were left out. */
+/** Limits one kind of log line to a few a minute. The next line that passes says how many were left out. */
 public final class Throttle {
     static final long WINDOW_MILLIS = 60_000;
 

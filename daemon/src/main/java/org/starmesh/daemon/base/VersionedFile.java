@@ -22,20 +22,20 @@ public record VersionedFile(Path path, Format format) {
 
     public record Format(String name, int version) {}
 
-    /** What the contents must outlast. Outlasting a power cut means waiting for the disk. */
+    /** The worst event that the contents must survive. Surviving a power cut means waiting for the disk. */
     public enum Survives {
         CRASH,
         POWER_CUT
     }
 
-    /** A later release wrote the file, and will want it back. */
+    /** The file comes from a later release. It must be left as it is, in case that release runs again. */
     public static final class TooNew extends IOException {
         TooNew(String version) {
             super("it has version " + version + ", from a newer starmesh");
         }
     }
 
-    /** The lines after the first, without blank ones, however an editor may have saved them. */
+    /** Returns the lines after the header, without blank ones. A byte order mark, UTF-16 and CRLF are accepted. */
     public List<String> read() throws IOException {
         if (!Files.readAttributes(path, BasicFileAttributes.class).isRegularFile()) {
             throw new IOException("it is not a file");

@@ -1,4 +1,7 @@
-/** Small helpers that know nothing of the rest of the daemon. */
+/**
+ * What every layer of the daemon may use: the clock, the {@link org.starmesh.daemon.base.Part} interface, rate-limited
+ * logging and small files.
+ */
 @NullMarked
 package org.starmesh.daemon.base;
 

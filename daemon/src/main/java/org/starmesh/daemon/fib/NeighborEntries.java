@@ -23,8 +23,9 @@ import org.starmesh.kernel.sys.KernelException;
 import org.starmesh.text.Failure;
 
 /**
- * Keeps permanent neighbor entries for the far ends of one-way links, which can answer no ARP request. They bear the
- * mark of our routes, by which a later run knows them. A permanent entry of anyone else's is never changed.
+ * Keeps permanent neighbor entries for the far ends of one-way links, whose ARP replies could not reach us. The entries
+ * carry our routing protocol number, by which a later run recognizes them. A permanent entry that someone else made is
+ * never changed.
  */
 public final class NeighborEntries implements Part {
     private static final long MIN_READ_INTERVAL_MILLIS = 500;
@@ -42,9 +43,12 @@ public final class NeighborEntries implements Part {
     private final Clock clock;
     private final Faults faults;
     private final Map<Peer, MacAddress> wanted = new HashMap<>();
-    /** An entry keeps our mark when an operator replaces it, so only its MAC address tells whose it is now. */
+    /**
+     * An entry keeps our protocol number when an operator replaces it, so it counts as ours only while it has the MAC
+     * address that we set.
+     */
     private final Map<Key, MacAddress> ours = new HashMap<>();
-    /** Left by an earlier run, whose routes may still lead through them. */
+    /** Entries of an earlier run. They stay for a grace period, since that run's routes may still lead through them. */
     private final Set<Key> inherited = new HashSet<>();
 
     private boolean everRead;
@@ -61,7 +65,7 @@ public final class NeighborEntries implements Part {
         faults = context.faults();
     }
 
-    /** At once, since the router's next action may be to send there. */
+    /** Sets the entry at once, since the router's next action may be to send to the peer. */
     public void want(Peer peer, MacAddress mac) {
         wanted.put(peer, mac);
         reconcile();
@@ -130,7 +134,7 @@ public final class NeighborEntries implements Part {
         });
     }
 
-    /** Takes the kernel's word for which of our entries are left, and returns the permanent ones of others. */
+    /** Reads from the kernel which of our entries still exist. Returns the permanent entries that others made. */
     private Set<Key> read() throws KernelException {
         Map<Key, MacAddress> present = new HashMap<>();
         Set<Key> foreign = new HashSet<>();

@@ -50,7 +50,7 @@ public final class Reconciler implements Part {
     /** Prefixes where a foreign route has our metric. The kernel would replace that one instead of ours. */
     private final Set<Prefix> contested = new HashSet<>();
 
-    /** Found at the start, and neither wanted nor withdrawn since. */
+    /** Routes of an earlier run that the router has not set again. They forward until the grace period ends. */
     private final Set<Prefix> inherited = new HashSet<>();
 
     private Set<Prefix> changed = new LinkedHashSet<>();
@@ -69,8 +69,8 @@ public final class Reconciler implements Part {
     }
 
     /**
-     * Call it as the first router starts. Returns the next hops of the routes that an earlier run
-     * left. Those routes now stay until {@link #sweep}.
+     * Takes over the routes of an earlier run, and returns their next hops. The routes now stay until {@link #sweep}.
+     * Call it when the first router starts.
      */
     public Set<NextHop> adopt() {
         runDue();
@@ -83,7 +83,7 @@ public final class Reconciler implements Part {
         return hops;
     }
 
-    /** The router has stated its routes, so the other inherited ones can go. */
+    /** Removes the inherited routes that the router has not set. Call it once the router has set all of its own. */
     public void sweep() {
         if (!inherited.isEmpty()) {
             graceEndMillis = clock.nowMillis();
@@ -105,7 +105,10 @@ public final class Reconciler implements Part {
         changed.add(prefix);
     }
 
-    /** A link that goes down, or loses its last address, loses its routes with no event for them. */
+    /**
+     * Plans a reading of the table. When an interface goes down or loses its last address, the kernel drops its routes
+     * without an event.
+     */
     public void interfacesChanged() {
         readSoon();
     }
@@ -154,7 +157,7 @@ public final class Reconciler implements Part {
             faults.netlinkFailed(Failure.reason(failure));
             eventsLost = true;
         }
-        // Clearing would keep the set's largest size, and cost that much each time.
+        // A new set is made because clear() takes time in proportion to the largest size that the set ever had.
         changed = new LinkedHashSet<>();
         if (!succeeded) {
             readAtMillis = Math.min(readAtMillis, nowMillis + retryMillis);
@@ -177,7 +180,7 @@ public final class Reconciler implements Part {
         readAtMillis = Math.min(readAtMillis, earliest);
     }
 
-    /** Takes the kernel's word for what is installed, and marks every prefix for comparison. */
+    /** Reads what is really installed, plans the removal of misplaced routes, and marks every prefix for comparison. */
     private void read(List<RouteChange> batch) throws KernelException {
         readAtMillis = Router.NEVER;
         lastReadMillis = clock.nowMillis();

@@ -4,14 +4,14 @@ import org.jspecify.annotations.Nullable;
 import org.starmesh.core.Route;
 import org.starmesh.kernel.route.KernelRoute;
 
-/** How one reconciler's routes look in the kernel. */
+/** How the routes of one reconciler are written to the kernel, and recognized there. */
 public interface RouteMapping {
-    /** Null if it cannot be installed for now. */
+    /** Null if the route cannot be installed for now, for example because its interface is gone. */
     @Nullable
     KernelRoute translate(Route route);
 
     boolean isOurs(KernelRoute route);
 
-    /** Whether it is where we would put a route to its prefix. */
+    /** Whether the kernel would take this route and ours to the same prefix for one route, whoever made it. */
     boolean hasOurTableAndMetric(KernelRoute route);
 }

@@ -19,7 +19,9 @@ import org.starmesh.daemon.host.SourceAddresses;
 import org.starmesh.kernel.route.KernelRoute;
 import org.starmesh.kernel.route.NextHop;
 
-/** Puts the router's routes in the form in which the kernel gives them back. */
+/**
+ * Turns the router's routes into kernel routes, exactly as the kernel reports them back, so that the two compare equal.
+ */
 public final class RouteTranslator implements RouteMapping {
 
     private final Config.KernelSettings marks;
@@ -32,7 +34,7 @@ public final class RouteTranslator implements RouteMapping {
         this.interfaceIndex = interfaceIndex;
     }
 
-    /** Another reconciler keeps these routes of our protocol. */
+    /** Disowns the routes of another reconciler, which have the same protocol number and would otherwise be removed. */
     public void leaveTo(RouteMapping other) {
         keptElsewhere = other::isOurs;
     }
@@ -55,7 +57,7 @@ public final class RouteTranslator implements RouteMapping {
         return peers;
     }
 
-    /** Null if none of its interfaces is in use. */
+    /** Null if none of the route's interfaces is in use. */
     @Override
     public @Nullable KernelRoute translate(Route route) {
         List<NextHop> hops = new ArrayList<>();
@@ -63,7 +65,7 @@ public final class RouteTranslator implements RouteMapping {
             OptionalInt index = interfaceIndex.apply(hop.peer().interfaceName());
             Address gateway = hop.peer().address();
             if (index.isPresent()) {
-                // A link-local gateway is on the link without saying.
+                // Only an IPv4 gateway needs the onlink flag. An IPv6 gateway is link-local, and so always on the link.
                 hops.add(new NextHop(
                         index.getAsInt(), Optional.of(Addresses.inet(gateway)), gateway.isIpv4(), hop.weight()));
             }

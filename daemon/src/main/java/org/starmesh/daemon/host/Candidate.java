@@ -21,10 +21,11 @@ import org.starmesh.kernel.route.InterfaceAddress;
 /**
  * An interface that the configuration asks for, and whether it can be used.
  *
- * @param obstacle why not, unless the state is UP
- * @param addresses its own that are announced, IPv4 first
- * @param ipv4 to speak from; a tunnel's may be borrowed
- * @param linkLocal to speak from
+ * @param device empty if there is no such interface
+ * @param obstacle why it cannot be used; empty if the state is UP
+ * @param addresses those of its addresses that are announced, IPv4 first
+ * @param ipv4 the source of its IPv4 control datagrams; a tunnel may borrow another interface's
+ * @param linkLocal the source of its IPv6 control datagrams
  */
 public record Candidate(
         String name,
@@ -35,7 +36,10 @@ public record Candidate(
         List<Address> addresses,
         Optional<Address> ipv4,
         Optional<Address> linkLocal) {
-    /** Interfaces that are named outright come first, since they are the least likely to go away. */
+    /**
+     * Interfaces that are given by name come before those that a pattern matches. The router id is taken from the
+     * first, and a named interface is less likely to go away.
+     */
     public static List<Candidate> survey(Config config, HostView view) {
         Map<String, Optional<NetDevice>> chosen = choose(config, view);
         List<Address> nodeAddresses = new ArrayList<>();
@@ -51,7 +55,7 @@ public record Candidate(
         return candidates;
     }
 
-    /** A pattern that matches nothing stands for itself. */
+    /** A pattern that matches nothing is listed as a missing interface, so that the operator sees it. */
     private static Map<String, Optional<NetDevice>> choose(Config config, HostView view) {
         Map<String, Optional<NetDevice>> chosen = new LinkedHashMap<>();
         config.namedInterfaces().forEach(name -> chosen.put(name, Optional.empty()));
@@ -111,7 +115,7 @@ public record Candidate(
         return new Candidate(device.name(), Optional.of(device), state, obstacle, bridge, own, ipv4, linkLocal);
     }
 
-    /** The kernel lists IPv6 addresses newest first, which would differ from one boot to the next. */
+    /** IPv6 addresses are sorted, because the kernel lists them newest first, which differs from boot to boot. */
     private static List<Address> lasting(NetDevice device, HostView view) {
         Set<Address> own = new LinkedHashSet<>();
         Set<Address> ipv6 = new TreeSet<>();
@@ -125,7 +129,7 @@ public record Candidate(
         return List.copyOf(own);
     }
 
-    /** The oldest, so that adding another disturbs nothing. */
+    /** Takes the oldest link-local address, which the kernel lists last, so that adding another disturbs no link. */
     private static Optional<Address> linkLocal(NetDevice device, HostView view) {
         Optional<Address> oldest = Optional.empty();
         for (InterfaceAddress each : view.addressesOf(device)) {
@@ -136,7 +140,10 @@ public record Candidate(
         return oldest;
     }
 
-    /** A bond or a switch takes its ports' frames as a bridge does. A VRF does not. */
+    /**
+     * The bridge, bond or switch that receives this interface's frames in its place. A VRF is a master too, but leaves
+     * the frames alone.
+     */
     private static Optional<String> bridgeOf(NetDevice device, HostView view) {
         NetDevice master = view.devices().get(device.master().orElse(0));
         return master == null || master.kind().equals(Optional.of("vrf"))

@@ -18,11 +18,14 @@ import org.starmesh.kernel.route.NextHop;
 /**
  * What this node announces.
  *
- * @param exits the interfaces behind which its IPv4 prefixes lie, and on which the replies therefore arrive
- * @param uplinks those whose routes are redistributed, or would be if they had a carrier
+ * @param exits the interfaces behind which the announced IPv4 prefixes lie. Replies arrive there, so they must forward.
+ * @param uplinks the interfaces whose routes are redistributed, or would be if they had a carrier
  */
 public record Exports(Set<Prefix> prefixes, Set<String> exits, Set<String> uplinks) {
-    /** An address is this node's even while its interface is down. */
+    /**
+     * The addresses of a mesh interface are announced even while it is down, since other interfaces can still reach
+     * them.
+     */
     public static Exports of(Config config, HostView view, List<Candidate> candidates) {
         Exports exports = new Exports(new LinkedHashSet<>(), new LinkedHashSet<>(), new LinkedHashSet<>());
         for (Candidate candidate : candidates) {
@@ -73,7 +76,10 @@ public record Exports(Set<Prefix> prefixes, Set<String> exits, Set<String> uplin
                 && rule.prefix().matches(Addresses.prefixOf(route));
     }
 
-    /** The routes inside the prefix, or else the narrowest around it. For a default route, only its like count. */
+    /**
+     * The kernel routes by which an announced prefix is reached: those inside it, or else the narrowest that covers it.
+     * An announced default route is reached by routes of length 0 or 1.
+     */
     private static List<KernelRoute> routesTo(Prefix announced, HostView view) {
         List<KernelRoute> inside = new ArrayList<>();
         TreeMap<Integer, List<KernelRoute>> around = new TreeMap<>();
@@ -88,7 +94,7 @@ public record Exports(Set<Prefix> prefixes, Set<String> exits, Set<String> uplin
         }
         boolean liesHere = !view.addressesWithin(List.of(announced)).isEmpty();
         if (announced.length() == 0 && inside.isEmpty()) {
-            // With no way further out, a default route still leads to the networks that this node is on.
+            // This node has no default route of its own, so the one that it announces leads to its attached networks.
             return view.routes().stream()
                     .filter(route -> Addresses.covers(announced, Addresses.prefixOf(route)))
                     .toList();

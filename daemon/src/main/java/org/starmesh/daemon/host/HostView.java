@@ -26,7 +26,10 @@ import org.starmesh.kernel.sys.KernelException;
 public record HostView(Map<Integer, NetDevice> devices, List<InterfaceAddress> addresses, List<KernelRoute> routes) {
     public static final HostView EMPTY = new HostView(Map.of(), List.of(), List.of());
 
-    /** Addresses are read first, so that an interface that is being deleted does not seem just to have lost them. */
+    /**
+     * Addresses are read before devices. In the other order, an interface that is deleted in between would seem to
+     * exist without addresses.
+     */
     public HostView withInterfacesFrom(RouteNetlink netlink) throws KernelException {
         List<InterfaceAddress> current = netlink.addresses();
         Map<Integer, NetDevice> byIndex = new LinkedHashMap<>();
@@ -90,7 +93,10 @@ public record HostView(Map<Integer, NetDevice> devices, List<InterfaceAddress> a
         return own;
     }
 
-    /** The lasting addresses, on any interface, that these prefixes make reachable. A default route promises none. */
+    /**
+     * Our announceable addresses, on any interface, that lie within these prefixes. Prefixes of length 0 and 1 are
+     * skipped: another gateway may announce them too.
+     */
     List<Address> addressesWithin(Collection<Prefix> prefixes) {
         List<Address> within = new ArrayList<>();
         for (InterfaceAddress each : addresses) {

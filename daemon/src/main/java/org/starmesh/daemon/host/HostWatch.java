@@ -11,11 +11,17 @@ import org.starmesh.kernel.route.RouteNetlink;
 import org.starmesh.kernel.sys.KernelException;
 import org.starmesh.text.Failure;
 
-/** Keeps a {@link HostView} current. Events only say when to look again, so a lost one cannot leave a wrong picture. */
+/**
+ * Keeps a {@link HostView} current. Kernel events only say when to read the kernel again, so a lost event cannot leave
+ * the view wrong.
+ */
 public final class HostWatch {
     private static final long RETRY_MILLIS = 1000;
 
-    /** The kernel tells of a lost link or address before it drops, in silence, the routes that depended on it. */
+    /**
+     * The kernel reports a lost interface or address first, and drops the routes that depended on it afterwards,
+     * without an event. So routes are read this much later.
+     */
     private static final long SETTLE_MILLIS = 50;
 
     private static final long MIN_ROUTE_READ_INTERVAL_MILLIS = 100;
@@ -57,7 +63,10 @@ public final class HostWatch {
         }
     }
 
-    /** Radios repeat an unchanged link with every scan, and routers an unchanged address with every advertisement. */
+    /**
+     * Unchanged reports are common: Wi-Fi drivers send one with every scan, and the kernel one with every router
+     * advertisement.
+     */
     private boolean changesInterfaces(KernelEvent event) {
         if (event instanceof KernelEvent.DeviceChanged changed) {
             return changed.removed()
@@ -70,7 +79,7 @@ public final class HostWatch {
         return event instanceof KernelEvent.Overflow;
     }
 
-    /** A route that does not matter may have replaced one that did. */
+    /** A route that is of no interest still counts if it may have replaced a route that is in the view. */
     private boolean mayChangeRoutes(KernelRoute route) {
         if (HostView.matters(route, config)) {
             return true;

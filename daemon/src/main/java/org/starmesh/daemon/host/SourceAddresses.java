@@ -11,11 +11,12 @@ import org.starmesh.daemon.base.Addresses;
 import org.starmesh.kernel.route.InterfaceAddress;
 
 /**
- * The source for packets that this node sends by our routes. The kernel takes an address of the outgoing interface,
- * and failing that any other, perhaps the uplink's; it also prefers temporary ones. The mesh can answer neither.
+ * Chooses the source address of the packets that this node itself sends over mesh routes. Left alone, the kernel may
+ * pick an address that the mesh has no route back to: the uplink's, if the outgoing interface has none, or a temporary
+ * IPv6 address.
  *
- * @param announced the addresses that the mesh can answer, best first
- * @param ipv4Interfaces the indexes of those where the kernel chooses well by itself
+ * @param announced the addresses that the mesh has routes to, best first
+ * @param ipv4Interfaces the indexes of the interfaces on which the kernel's own choice is right
  */
 public record SourceAddresses(List<Address> announced, Set<Integer> ipv4Interfaces, Set<Integer> ipv6Interfaces) {
     public static final SourceAddresses NONE = new SourceAddresses(List.of(), Set.of(), Set.of());
@@ -42,7 +43,7 @@ public record SourceAddresses(List<Address> announced, Set<Integer> ipv4Interfac
         return new SourceAddresses(List.copyOf(announced), ipv4, ipv6);
     }
 
-    /** Empty where the kernel is to choose. */
+    /** The preferred source for a route over that interface. Empty if the kernel's own choice is right. */
     public Optional<Address> forRoute(Prefix prefix, int interfaceIndex) {
         Address destination = prefix.address();
         if ((destination.isIpv4() ? ipv4Interfaces : ipv6Interfaces).contains(interfaceIndex)) {
@@ -60,7 +61,10 @@ public record SourceAddresses(List<Address> announced, Set<Integer> ipv4Interfac
         return ofFamily;
     }
 
-    /** The address that shares most bits with the prefix, since the far end is likeliest to discover that one. */
+    /**
+     * Our address that shares the most leading bits with the prefix. It most likely lies in the far end's mesh
+     * prefixes, so that the far end can discover a route back.
+     */
     public Optional<Address> nearest(Prefix prefix) {
         for (int length = prefix.length(); length >= 0; length--) {
             Prefix around = new Prefix(prefix.address().masked(length), length);

@@ -17,15 +17,21 @@ import org.starmesh.kernel.route.KernelRoute;
 import org.starmesh.kernel.route.NextHop;
 
 /**
- * Keeps learned prefixes from taking what this node reaches by its other interfaces. Immutable.
+ * Refuses learned prefixes that would divert traffic for the subnets or gateways of interfaces outside the mesh.
+ * Immutable.
  *
- * @param subnets those connected to interfaces outside the mesh, and the names of these
- * @param meshSubnets where they overlap the others, the operator means the mesh to have addresses too
+ * @param subnets the subnets of interfaces outside the mesh, each with the name of its interface
+ * @param meshSubnets the subnets of mesh interfaces. Where one lies inside a guarded subnet, routes within it are
+ *     allowed.
  */
 public record UplinkGuard(Map<Prefix, String> subnets, Set<Prefix> meshSubnets, Set<Gateway> gateways) {
     public static final UplinkGuard NONE = new UplinkGuard(Map.of(), Set.of(), Set.of());
 
-    /** @param reachedByLength of the narrowest route that leads to it now */
+    /**
+     * The next hop of a default route outside the mesh.
+     *
+     * @param reachedByLength the prefix length of the route that reaches it now. Only a longer prefix could divert it.
+     */
     record Gateway(Address address, String interfaceName, int reachedByLength) {}
 
     public static UplinkGuard of(HostView view, List<Candidate> candidates) {

@@ -12,7 +12,7 @@ import org.starmesh.kernel.socket.UdpSocket;
 import org.starmesh.kernel.sys.DescriptorSet;
 import org.starmesh.kernel.sys.KernelException;
 
-/** The control sockets of one interface: one for each family in which it has an address to speak from. */
+/** The control sockets of one interface: one for each IP family in which it has a source address. */
 final class InterfaceSockets implements AutoCloseable {
     /** ff02::6d65:7368, which spells "mesh". */
     private static final InetAddress ALL_ROUTERS =
@@ -30,7 +30,7 @@ final class InterfaceSockets implements AutoCloseable {
         this.inputs = inputs;
     }
 
-    /** Opens the socket of the address's family, or keeps the one that is open. */
+    /** Sends from this address from now on. Opens the socket of its IP family, unless that is open already. */
     void useSource(NetDevice device, Address source) throws KernelException {
         Endpoint before = source.isIpv4() ? ipv4 : ipv6;
         Endpoint after = new Endpoint(before != null ? before.socket() : open(device, source), Addresses.inet(source));
@@ -83,7 +83,7 @@ final class InterfaceSockets implements AutoCloseable {
         }
     }
 
-    /** They can be opened again afterwards. */
+    /** {@link #useSource} can open the sockets again afterwards. */
     @Override
     public void close() {
         closeIpv6();

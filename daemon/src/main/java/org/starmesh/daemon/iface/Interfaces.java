@@ -22,7 +22,10 @@ import org.starmesh.kernel.route.KernelEvent;
 import org.starmesh.kernel.sys.DescriptorSet;
 import org.starmesh.text.LogLevels.Topic;
 
-/** The interfaces that the daemon routes on or waits for. One that only a pattern chose is forgotten when it goes. */
+/**
+ * The interfaces that the daemon routes on or waits for. An interface that was matched by a pattern, and not named, is
+ * forgotten when it disappears.
+ */
 public final class Interfaces implements Part {
     private final int port;
     private final DescriptorSet inputs;
@@ -39,7 +42,10 @@ public final class Interfaces implements Part {
         log = context.infoLog(Topic.INTERFACE, 240);
     }
 
-    /** Sockets die with their interface, even if one with the same name and index is back before we look. */
+    /**
+     * A socket dies with its device. The removal must be acted on at once, because the next reading of the kernel may
+     * already show a new device with the same name and index.
+     */
     @Override
     public void notice(KernelEvent event) {
         if (event instanceof KernelEvent.DeviceChanged changed && changed.removed()) {

@@ -78,7 +78,7 @@ public final class ManagedInterface {
         log = new Throttle(20, clock, sharedLog::log);
     }
 
-    /** Returns false if something failed and should be tried again. */
+    /** Joins or leaves the interface, as the candidate's state asks. Returns false if a socket failed to open. */
     boolean update(Candidate current, InterfaceRule currentRule) {
         candidate = current;
         rule = currentRule;
@@ -220,7 +220,8 @@ public final class ManagedInterface {
 
     private void deliver(UdpSocket.Datagram datagram) {
         if (attachment != null && attachment.device().isLoopback()) {
-            // It is named for its addresses' sake, and that we hear ourselves there is no fault.
+            // A loopback interface is configured only to have its addresses announced. Our own hellos come back on it,
+            // and must not be taken for a clone's.
             return;
         }
         Address source = Addresses.of(datagram.source());
@@ -245,7 +246,8 @@ public final class ManagedInterface {
 
     void unicast(Address to, ByteBuffer payload) {
         if (attachment != null && attachment.source().equals(to)) {
-            // A clone of this node, which must answer a challenge before it is believed. A socket would loop back.
+            // The peer has our own address, so it is a clone of this node, and the router wants to challenge it. A
+            // socket would deliver the datagram back to us.
             if (to.isIpv4() && attachment.meshInterface().kernelProbes()) {
                 sensors.sendToClone(new Peer(name, to), payload);
             } else {

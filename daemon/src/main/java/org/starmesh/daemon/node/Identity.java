@@ -13,10 +13,10 @@ import org.starmesh.kernel.MacAddress;
 import org.starmesh.kernel.NetDevice;
 
 /**
- * A router id, and where it came from.
+ * A router id, and the address that it came from.
  *
- * @param address absent if the id does not depend on one
- * @param interfaceIndex where that address was
+ * @param address empty if the id is configured or comes from a link-local address
+ * @param interfaceIndex the interface that had the address
  */
 record Identity(RouterId id, Optional<Address> address, int interfaceIndex) {
     /** 240.0.0.0/4, where no host has its address. */
@@ -26,7 +26,8 @@ record Identity(RouterId id, Optional<Address> address, int interfaceIndex) {
      * The configured id, or else the first IPv4 address, a hash of the first IPv6 address, or a hash of the first
      * link-local address. Empty while there is none of these.
      *
-     * @param preferred is taken if any of the addresses gives it, or if it can only have come from a link-local one
+     * @param preferred the id of an earlier run. It wins if one of the present addresses gives it, or if it must have
+     *     come from a link-local address.
      */
     static Optional<Identity> choose(Config config, List<Candidate> candidates, Optional<RouterId> preferred) {
         if (config.routerId().isPresent()) {
@@ -43,7 +44,8 @@ record Identity(RouterId id, Optional<Address> address, int interfaceIndex) {
         for (Candidate candidate : candidates) {
             Optional<Address> source = candidate.addresses().isEmpty() ? candidate.source() : candidate.linkLocal();
             if (candidate.state() == InterfaceStatus.State.UP && source.isPresent()) {
-                // Link-local addresses that were set by hand repeat from node to node.
+                // Link-local addresses that were set by hand, such as fe80::1, repeat from node to node, so more goes
+                // into the hash.
                 long mac = candidate
                         .device()
                         .flatMap(NetDevice::mac)
@@ -55,7 +57,9 @@ record Identity(RouterId id, Optional<Address> address, int interfaceIndex) {
         }
         List<Identity> all = new ArrayList<>(ipv4);
         all.addAll(others);
-        // A reload may have changed what a link-local id was made of. One from a global address may have moved away.
+        // The hash of a link-local address includes the announcements, which a reload may have changed, so such an id
+        // is kept without a match. That is safe only if the node has no global IPv6 address: an id that came from one
+        // may have moved to another node with it.
         if (!all.isEmpty() && others.stream().allMatch(each -> each.address.isEmpty())) {
             preferred
                     .filter(id -> (id.bits() & DERIVED_RANGE) == DERIVED_RANGE)
@@ -80,8 +84,8 @@ record Identity(RouterId id, Optional<Address> address, int interfaceIndex) {
     }
 
     /**
-     * A new id costs every link. So an id outlasts its address if that only went with its interface, as long as there
-     * are neighbors to lose.
+     * Whether the id should be replaced because its address is gone. A new id takes down every link, so it is replaced
+     * only if the interface was renumbered, or there are no neighbors to lose.
      */
     boolean isOutdated(List<Candidate> candidates, boolean hasNeighbors) {
         if (address.isEmpty()) {

@@ -18,7 +18,9 @@ import org.starmesh.kernel.wifi.WifiDevice;
 public final class KernelCheck {
     private KernelCheck() {}
 
-    /** An interface is UP if a daemon could use it, and the sysctls are those that a daemon would have to change. */
+    /**
+     * Reports an interface as UP if a daemon could use it, and lists the sysctls that a daemon would have to change.
+     */
     public static KernelStatus withoutDaemon(Config config) throws IOException {
         try (RouteNetlink netlink = RouteNetlink.open()) {
             HostView view = HostView.EMPTY.withInterfacesFrom(netlink).withRoutesFrom(netlink, config);

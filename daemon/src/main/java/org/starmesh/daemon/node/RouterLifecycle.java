@@ -81,7 +81,7 @@ final class RouterLifecycle implements Part {
     }
 
     void update(List<Candidate> candidates, Exports exports, UplinkGuard guard, List<Prefix> currentMeshPrefixes) {
-        // Events that are older than a new router must not reach it.
+        // Events that were queued before this update belong to the present router, and must not reach a new one.
         deliverEvents();
         boolean unsettled =
                 filter.update(config.filter(), guard) || reconfigured || !currentMeshPrefixes.equals(meshPrefixes);
@@ -145,7 +145,11 @@ final class RouterLifecycle implements Part {
         return router == null ? List.of() : router.status(clock.nowMillis()).neighbors();
     }
 
-    /** @param how {@link Event.Stop} or {@link Event.Suspend} */
+    /**
+     * Ends the router, and carries out its last actions.
+     *
+     * @param how {@link Event.Stop} or {@link Event.Suspend}
+     */
     void end(Event how) {
         try {
             deliverEvents();
@@ -190,7 +194,7 @@ final class RouterLifecycle implements Part {
         return router == null ? List.of() : filter.heldBack(router.topology(), announced);
     }
 
-    /** Not from the clock, since boards without a battery all boot at the same time. */
+    /** The seed does not come from the clock, since boards without a clock battery all boot with the same time. */
     private static SplittableRandom seededRandom() {
         try (DataInputStream entropy = new DataInputStream(new FileInputStream("/dev/urandom"))) {
             return new SplittableRandom(entropy.readLong());

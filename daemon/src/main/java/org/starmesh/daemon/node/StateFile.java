@@ -19,7 +19,10 @@ import org.starmesh.daemon.base.VersionedFile;
 import org.starmesh.text.Failure;
 import org.starmesh.text.Log;
 
-/** The router's epoch and id, kept across restarts. The daemon does without them, so trouble here earns one warning. */
+/**
+ * The router's epoch and id, kept across restarts. The daemon can route without them, so a failure is only warned of,
+ * once.
+ */
 public final class StateFile implements AutoCloseable {
     private static final VersionedFile.Format FORMAT = new VersionedFile.Format("starmesh-state", 1);
     private static final long FLUSH_WITHIN_SECONDS = 3;

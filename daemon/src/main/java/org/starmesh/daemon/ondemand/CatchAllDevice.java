@@ -16,7 +16,10 @@ import org.starmesh.kernel.sys.Sysctl;
 
 /** The TUN device, which gets the packets that have no route. It is made again if someone takes it away. */
 final class CatchAllDevice implements AutoCloseable {
-    /** Keep the kernel from speaking on it, and let it carry IPv6 where new interfaces by default do not. */
+    /**
+     * These keep the kernel from sending its own IPv6 packets on the device, and enable IPv6 where new interfaces lack
+     * it by default.
+     */
     private static final List<Map.Entry<String, String>> IPV6_SETTINGS =
             List.of(Map.entry("addr_gen_mode", "1"), Map.entry("accept_ra", "0"), Map.entry("disable_ipv6", "0"));
 
@@ -53,7 +56,8 @@ final class CatchAllDevice implements AutoCloseable {
         try {
             Sysctl.of("net", "ipv6", "conf", name, setting).write(value);
         } catch (IOException absentOrReadOnly) {
-            // What the kernel then says on the interface is ignored.
+            // That is harmless: the link-local and multicast packets that the kernel then sends are dropped when they
+            // are read.
         }
     }
 
@@ -61,11 +65,11 @@ final class CatchAllDevice implements AutoCloseable {
         return device == null ? OptionalInt.empty() : OptionalInt.of(device.index());
     }
 
-    /** Does nothing if the descriptor is another's. */
+    /** Does nothing if the descriptor is not this device's. */
     void read(int descriptor, ReceiveBuffer buffer, Queue<Event> events) {
         ByteBuffer memory = buffer.memory();
         try {
-            while (device != null && device.descriptor() == descriptor && buffer.admitsRead()) {
+            while (device != null && device.descriptor() == descriptor && buffer.claimRead()) {
                 int start = memory.position();
                 if (!device.read(memory)) {
                     return;
@@ -76,7 +80,8 @@ final class CatchAllDevice implements AutoCloseable {
                 }
             }
         } catch (KernelException deleted) {
-            // It would be readable for ever. The kernel's event for the deletion has it made again.
+            // The descriptor of a deleted device stays readable, and would make the loop spin. The kernel's event for
+            // the deletion leads to a new device.
             close();
         }
     }

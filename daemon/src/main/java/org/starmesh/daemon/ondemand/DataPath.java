@@ -36,10 +36,10 @@ public final class DataPath implements AutoCloseable {
     private static final int MIN_IPV6_MTU = 1280;
     private static final int USUAL_MTU = 1500;
     private static final int MAX_MTU = 16_384;
-    /** IPv6 and UDP. Some link further on may have no IPv4, even if all of ours do. */
+    /** An IPv6 and a UDP header. The larger IP header is assumed, since a later hop may have no IPv4. */
     private static final int OUTER_HEADER_BYTES = 48;
 
-    /** A mesh interface in use, and the addresses that it speaks from: at most one of each family. */
+    /** A mesh interface in use, and its source addresses: at most one of each family. */
     public record Attachment(NetDevice device, List<Address> sources) {}
 
     private final String deviceName;
@@ -84,12 +84,15 @@ public final class DataPath implements AutoCloseable {
         return controlPort + 1;
     }
 
-    /** Never changes. It is readable while {@link #read} has work. */
+    /** Readable while {@link #read} has work. The number never changes. */
     public int descriptor() {
         return descriptors.descriptor();
     }
 
-    /** Also mends what others have done to the device. Returns false if something failed and should be tried again. */
+    /**
+     * Opens what is missing, and makes the TUN device again if another program removed it. Returns false if something
+     * failed and should be tried again.
+     */
     public boolean update(List<Attachment> attachments, MeshPrefixes current, SourceAddresses own) {
         prefixes = current;
         sources = own;
@@ -125,7 +128,10 @@ public final class DataPath implements AutoCloseable {
         return tun.index();
     }
 
-    /** Does a bounded amount of work. The router must be polled before the next call, which reuses what it was lent. */
+    /**
+     * Reads a bounded amount. The events point into a buffer that the next call overwrites, so the router must be
+     * polled in between.
+     */
     public void read() {
         buffer.clear();
         try {
@@ -180,7 +186,10 @@ public final class DataPath implements AutoCloseable {
         }
     }
 
-    /** Past the routing table, so the packet cannot come back, whatever has become of its route. */
+    /**
+     * Sends the packet straight to its next hop. It bypasses the routing table, so it cannot return to the TUN device
+     * even if its route is not installed yet.
+     */
     public void release(ByteBuffer packet, Peer nextHop) {
         NetDevice device = devices.get(nextHop.interfaceName());
         Optional<MacAddress> mac = device != null && device.usesArp() ? macOf.apply(nextHop) : Optional.empty();

@@ -20,7 +20,7 @@ import org.starmesh.kernel.socket.BulkSocket;
 import org.starmesh.kernel.sys.DescriptorSet;
 import org.starmesh.kernel.sys.KernelException;
 
-/** The sockets for encapsulated data: one for each interface and each address that it speaks from. */
+/** The sockets for encapsulated data: one for each source address of each interface. */
 final class DataSockets implements AutoCloseable {
     private record Endpoint(String interfaceName, int interfaceIndex, Address source) {}
 
@@ -80,7 +80,7 @@ final class DataSockets implements AutoCloseable {
     /** Does nothing if the descriptor is not one of ours. */
     void read(int descriptor, ReceiveBuffer buffer, Queue<Event> events) throws KernelException {
         for (Bound bound : sockets) {
-            while (bound.socket().descriptor() == descriptor && buffer.admitsRead()) {
+            while (bound.socket().descriptor() == descriptor && buffer.claimRead()) {
                 if (!readBatch(bound, buffer.memory(), events)) {
                     return;
                 }
@@ -107,7 +107,7 @@ final class DataSockets implements AutoCloseable {
         return true;
     }
 
-    /** It leaves by the next {@link #flush} at the latest. The buffers are not kept. */
+    /** The datagram leaves by the next {@link #flush} at the latest. The buffers are copied. */
     void send(Peer to, ByteBuffer header, ByteBuffer packet) {
         int size = header.remaining() + packet.remaining();
         if (size > BulkSocket.MAX_BATCH_BYTES) {

@@ -24,7 +24,7 @@ final class DropCounters {
 
     void unsent(int packets, KernelException failure) {
         unsent += packets;
-        // A full queue is how a busy link slows its senders down.
+        // A full queue is normal on a busy link, so the packet is counted but nothing is logged.
         if (failure.errno() != Errno.EAGAIN && failure.errno() != Errno.ENOBUFS) {
             failures.accept(failure);
         }

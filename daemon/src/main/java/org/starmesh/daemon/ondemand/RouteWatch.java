@@ -28,11 +28,13 @@ import org.starmesh.kernel.sys.KernelException;
  * flow costs no more than a slow one. A route that cannot be watched counts as used: it is better kept than lost.
  */
 final class RouteWatch implements AutoCloseable {
-    /** With these two, a filter fits the 20 KB that older kernels allow a socket. */
+    /** With this limit and the next, a filter fits in the 20 KB that older kernels allow a socket. */
     private static final int WATCHES_PER_TAP = 250;
 
     private static final int MAX_IGNORED = 250;
-    /** Holds the slow flows' packets while fast ones, until we wake, fill it with theirs. */
+    /**
+     * Large, so that the one packet of a slow flow still finds room while a fast flow fills the buffer before we wake.
+     */
     private static final int BUFFER_BYTES = 1 << 21;
 
     private static final int FRAMES_PER_READ = 256;
@@ -47,10 +49,13 @@ final class RouteWatch implements AutoCloseable {
     private Set<Prefix> caught = Set.of();
     private List<Integer> interfaces = List.of();
 
-    /** Its tap is never closed before the end, since that makes the kernel pause the caller. */
+    /**
+     * The routes that one tap watches. The tap stays open even when the group is empty, because closing it blocks for
+     * milliseconds.
+     */
     private static final class Group {
         final Set<Prefix> watched = new HashSet<>();
-        /** Those of them that other routes can lie inside. */
+        /** The watched prefixes that are not host routes, and so may have other routes inside them. */
         final Set<Prefix> networks = new HashSet<>();
 
         @Nullable
@@ -146,7 +151,8 @@ final class RouteWatch implements AutoCloseable {
                     routeTo(IpHeader.destination(frame.bytes()))
                             .ifPresent(used -> report(used, IpHeader.source(frame.bytes())));
                 }
-                // A fast flow is shut out before the rest is read, or it would go on filling the buffer.
+                // The filter is changed after the first packet, or a fast flow would go on filling the buffer while we
+                // read it.
                 if (i == 0) {
                     flush();
                 }
@@ -200,7 +206,10 @@ final class RouteWatch implements AutoCloseable {
         }
     }
 
-    /** The parts of a network that its own route does not serve. */
+    /**
+     * The widest prefixes inside the network that have routes of their own. Their packets do not use the network's
+     * route.
+     */
     private List<Prefix> widestInside(Prefix network) {
         NavigableSet<Prefix> inside = new TreeSet<>();
         for (Prefix prefix : caught) {

@@ -44,7 +44,8 @@ final class WatchFilter {
         filter.loadByte(IpHeader.IPV4_TTL).ifEqual(Framing.ON_LINK_TTL, NEXT, "data4");
         filter.loadByte(IpHeader.IPV4_PROTOCOL).ifEqual(IpHeader.UDP, NEXT, "data4");
         filter.loadShort(IpHeader.IPV4_FRAGMENT).ifAnyBit(IpHeader.IPV4_FRAGMENT_OFFSET_MASK, "data4", NEXT);
-        // If delay probes counted as use of the route to a neighbor, they would keep each other going.
+        // Our own datagrams are not data. If delay probes counted as use of the route to a neighbor, that route would
+        // never expire and the probes never stop.
         filter.loadShortAfterIpv4Header(0, UDP_DESTINATION_PORT)
                 .ifEqual(controlPort, "no data", NEXT)
                 .ifEqual(DataPath.dataPort(controlPort), "no data", "data4");

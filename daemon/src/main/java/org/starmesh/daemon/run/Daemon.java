@@ -32,7 +32,7 @@ import org.starmesh.text.Failure;
 import org.starmesh.text.Log;
 import org.starmesh.text.command.ExitStatus;
 
-/** One run of the daemon: checks that it can run, takes what it needs, routes, and gives everything back. */
+/** One run of the daemon: checks that it can run, opens its sockets and files, routes, and closes them again. */
 public final class Daemon {
     private static final long STOP_WITHIN_SECONDS = 20;
 
@@ -160,7 +160,7 @@ public final class Daemon {
         return resource;
     }
 
-    /** In reverse order, and all of it even if one step fails. */
+    /** Closes in reverse order, and goes on if one step fails. Returns whether all succeeded. */
     private boolean closeOwned() {
         boolean clean = true;
         while (!owned.isEmpty()) {

@@ -8,12 +8,12 @@ import io.netty.channel.epoll.EpollIoHandler;
 import io.netty.channel.epoll.EpollIoOps;
 import io.netty.channel.unix.FileDescriptor;
 
-/** The descriptor joins Netty's own epoll set. */
+/** The loop for hosts where Netty's native library loads. The descriptor is added to Netty's own epoll set. */
 final class EpollLoop implements Loop {
     private final ManualIoEventLoop netty = new ManualIoEventLoop(Thread.currentThread(), EpollIoHandler.newFactory());
     private final IoRegistration registration;
 
-    /** Ending the wait is all that it is for: the loop's owner does the reading, and owns the descriptor. */
+    /** This handle only ends Netty's wait. The node reads the descriptor, and closes it. */
     private record Input(FileDescriptor fd) implements EpollIoHandle {
         @Override
         public void handle(IoRegistration registration, IoEvent event) {}

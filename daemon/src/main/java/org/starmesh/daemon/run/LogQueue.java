@@ -6,7 +6,10 @@ import java.util.concurrent.TimeUnit;
 import java.util.function.Consumer;
 import org.starmesh.text.Names;
 
-/** Hands lines to a thread of their own, so that a pipe that nobody reads holds up nothing else. */
+/**
+ * Writes the log on a thread of its own, so that a full pipe cannot stall routing. Lines that do not fit in the queue
+ * are counted and dropped.
+ */
 final class LogQueue implements Consumer<String> {
     static final int MAX_WAITING_CHARS = 256 << 10;
 

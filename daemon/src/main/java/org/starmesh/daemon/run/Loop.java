@@ -11,13 +11,13 @@ public interface Loop extends Executor, AutoCloseable {
         return Epoll.isAvailable() ? new EpollLoop(descriptor) : new NioLoop(descriptor);
     }
 
-    /** Runs the tasks that other threads handed in. Returns once there was one, or input, or the time has passed. */
+    /** Waits for input, a task from another thread, or the time-out, and runs the tasks that have arrived. */
     void await(long timeoutMillis) throws IOException;
 
     @Override
     void close();
 
-    /** In Netty's terms, where 0 means for ever and -1 not at all. */
+    /** Converts to Netty's time-outs, in which 0 means for ever and -1 means no wait. */
     static long waitNanos(long timeoutMillis) {
         return timeoutMillis <= 0 ? -1 : TimeUnit.MILLISECONDS.toNanos(Math.min(timeoutMillis, Integer.MAX_VALUE));
     }

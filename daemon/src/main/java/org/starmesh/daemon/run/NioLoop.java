@@ -25,7 +25,7 @@ final class NioLoop implements Loop {
 
     @Override
     public void await(long timeoutMillis) throws KernelException {
-        // The descriptor stays readable until the owner has read it, so the watcher rests in between.
+        // The descriptor stays readable until the node has read it, so the watcher polls only while the loop waits.
         if (!polling) {
             polling = true;
             mayPoll.release();

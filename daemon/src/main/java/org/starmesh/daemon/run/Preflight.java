@@ -45,8 +45,8 @@ public final class Preflight {
     }
 
     /**
-     * The port must be free on every interface. We then hold it on the loopback interface, even while we wait for the
-     * others.
+     * Checks that the UDP port is free on every interface. It is then held on the loopback interface, so that a second
+     * daemon is refused even while this one has no interface to route on.
      */
     static Optional<UdpSocket> claimRoutingPort(List<NetDevice> devices, Config config) throws Failure {
         try {
@@ -110,7 +110,10 @@ public final class Preflight {
         }
     }
 
-    /** Two daemons that marked their routes alike would sweep each other's, whatever their ports. */
+    /**
+     * Two daemons with the same table and protocol number would remove each other's routes, even on different UDP
+     * ports.
+     */
     public static NamespaceLock claimRoutes(Config.KernelSettings marks) throws Failure {
         try {
             return NamespaceLock.take("starmesh/" + marks.table() + "/" + marks.protocol());

@@ -7,7 +7,9 @@ import java.util.Map;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
-/** Gives each line of the log its priority, in the way that systemd's journal reads and removes. */
+/**
+ * Prefixes each log line with its syslog priority, such as {@code <4>}. The journal reads the prefix and removes it.
+ */
 public final class SystemdJournal {
     private SystemdJournal() {}
 
@@ -17,7 +19,7 @@ public final class SystemdJournal {
                 : System.err::println;
     }
 
-    /** The variable is inherited even where the stream was redirected, so it has to be compared. */
+    /** JOURNAL_STREAM is inherited even if standard error was redirected, so it is compared with the real stream. */
     static boolean isStream(@Nullable String deviceAndInode, Path stream) {
         if (deviceAndInode == null) {
             return false;

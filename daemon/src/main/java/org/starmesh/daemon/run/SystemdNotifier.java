@@ -40,7 +40,7 @@ final class SystemdNotifier implements AutoCloseable {
         this.log = new Throttle(1, clock, log::warn);
     }
 
-    /** One that does nothing, unless the environment is that of a service of Type=notify. */
+    /** The notifier does nothing unless the environment is that of a service of Type=notify. */
     static SystemdNotifier open(Map<String, String> environment, Log log) {
         Clock clock = Clock.startingNow();
         String name = environment.getOrDefault("NOTIFY_SOCKET", "");
@@ -63,7 +63,10 @@ final class SystemdNotifier implements AutoCloseable {
         return ours && micros.matches("[1-9]\\d{3,17}") ? Long.parseLong(micros) / 1000 : NEVER;
     }
 
-    /** Call it after each turn, with the time that the loop means to wait. Returns the time that it may. */
+    /**
+     * Call it after each turn, with the time that the loop means to wait. Returns that time, or a shorter one if a
+     * message is due sooner.
+     */
     long afterTurn(long waitMillis, Supplier<Health> health) {
         if (channel == null) {
             return waitMillis;

@@ -22,7 +22,9 @@ import org.starmesh.core.modes.Mode;
 import org.starmesh.daemon.base.Faults;
 import org.starmesh.daemon.status.Snapshot;
 
-/** Three routers in a line, with no sockets and no clock, that meet and carry data so that their classes are loaded. */
+/**
+ * Three routers in a line, in memory and in virtual time. Running them loads the classes that a real router will need.
+ */
 public final class WarmUpMesh {
     private static final String INTERFACE = "line0";
     private static final int ROUTERS = 3;
@@ -69,7 +71,10 @@ public final class WarmUpMesh {
                 first.topology());
     }
 
-    /** Otherwise the mesh's first packet would wait, at one hop after another, for the code of a search to load. */
+    /**
+     * Loads the code of route discovery in the background. Otherwise the mesh's first packet would wait for class
+     * loading at every hop.
+     */
     static void warmUp(Mode mode, Keyring keyring) {
         Thread thread = new Thread(() -> run(mode, keyring), "starmesh-warm-up");
         thread.setDaemon(true);

@@ -23,9 +23,12 @@ import org.starmesh.kernel.sys.Errno;
 import org.starmesh.kernel.sys.KernelException;
 
 /**
- * Reports the data on one interface, once a period for each peer and direction. A flow that would cost more to read is
- * muted in the kernel's filter until its next sample is due, so it neither costs time nor crowds out a slower one.
- * One that stays so fast stays muted, and is left to {@link FlowTaps}.
+ * Reports the data on one interface, at most once in each sampling period for each flow. A flow here is one peer and
+ * one direction.
+ *
+ * <p>After its sample, a fast flow is muted in the socket's filter for the rest of the period, so that it neither costs
+ * time nor crowds slower flows out of the buffer. A flow that stays fast moves to {@link FlowTaps}, which needs no
+ * further change of filter.
  */
 final class DataSampler implements AutoCloseable {
     /** Stands for the only peer on a link whose frames carry no addresses. */
@@ -58,7 +61,10 @@ final class DataSampler implements AutoCloseable {
     private final Map<MacAddress, Flow> received = new HashMap<>();
     private final List<Flow> muted = new ArrayList<>();
 
-    /** Frames of no peer, which pass only when the peers do not fit in the filter. Muting them mutes everything. */
+    /**
+     * Frames from or to hosts that are not peers. The filter passes them only when it has no room to list all peers.
+     * Muting this flow mutes the whole tap.
+     */
     private final Flow strangers = new Flow(null);
 
     private int filterEntries = MAX_FILTER_ENTRIES;
@@ -92,7 +98,7 @@ final class DataSampler implements AutoCloseable {
 
     void watch(Map<MacAddress, Peer> peers) throws KernelException {
         for (Map<MacAddress, Flow> flows : List.of(sent, received)) {
-            // The spot checks of a former peer's flow go on until it ends.
+            // A flow whose peer has gone may keep its own tap until it ends. Without a peer it reports nothing.
             flows.values().forEach(flow -> flow.peer = null);
             flows.keySet().retainAll(peers.keySet());
             peers.forEach((mac, peer) -> flows.computeIfAbsent(mac, unused -> new Flow(peer)).peer = peer);
@@ -144,7 +150,9 @@ final class DataSampler implements AutoCloseable {
         }
     }
 
-    /** Returns whether the flow is to be muted. */
+    /**
+     * Reports the frame if its flow is due, and mutes a flow that is too fast. Returns whether the filter must change.
+     */
     private boolean sample(PacketTap.Frame frame) {
         boolean outgoing = frame.type() == PacketTap.OUTGOING;
         int macOffset = outgoing ? TapFilters.DESTINATION_MAC : TapFilters.SOURCE_MAC;
@@ -222,7 +230,8 @@ final class DataSampler implements AutoCloseable {
                 return;
             } catch (KernelException failure) {
                 if (failure.errno() != Errno.ENOMEM || filterEntries == MIN_FILTER_ENTRIES) {
-                    // Unmuting tries again, so that a passing lack of memory does not leave us deaf.
+                    // Everything is marked as muted for one period. The unmuting then attaches the filter again, so a
+                    // passing lack of memory does no lasting harm.
                     strangers.dueMillis = clock.nowMillis() + Event.DATA_SAMPLE_MILLIS;
                     mute(strangers);
                     throw failure;

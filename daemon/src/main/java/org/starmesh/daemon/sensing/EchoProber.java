@@ -13,7 +13,9 @@ import org.starmesh.kernel.socket.EchoSocket;
 import org.starmesh.kernel.sys.DescriptorSet;
 import org.starmesh.kernel.sys.KernelException;
 
-/** Asks the kernels on a link without ARP for signs of life. A socket is opened when it is first needed. */
+/**
+ * Probes peers by ICMP echo, on interfaces that have no ARP. Each source address gets its socket at its first probe.
+ */
 final class EchoProber implements AutoCloseable {
     private static final int REPLIES_PER_READ = 64;
 
@@ -38,7 +40,8 @@ final class EchoProber implements AutoCloseable {
         try {
             socket.sendRequest(IpAddresses.of(peer.address().bytes()));
         } catch (KernelException refused) {
-            // By a firewall, a full queue or a tunnel with no far end: the probe is just unanswered.
+            // A firewall, a full queue or a tunnel without a far end may refuse the probe. It then counts as
+            // unanswered.
         }
     }
 
@@ -55,7 +58,7 @@ final class EchoProber implements AutoCloseable {
         }
     }
 
-    /** It can be used again afterwards. */
+    /** The next probe opens its socket again. */
     @Override
     public void close() {
         bySource.values().forEach(EchoSocket::close);

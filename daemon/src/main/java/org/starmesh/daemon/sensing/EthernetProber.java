@@ -21,8 +21,8 @@ import org.starmesh.kernel.sys.Errno;
 import org.starmesh.kernel.sys.KernelException;
 
 /**
- * Learns the MAC addresses on one Ethernet from control frames, and asks the kernels behind them for signs of life. It
- * also notices when our own kernel has to ask for one.
+ * Probes peers by unicast ARP or neighbor solicitation, and learns their MAC addresses from their control frames. It
+ * also reports when our own kernel tries to resolve an address.
  */
 final class EthernetProber implements AutoCloseable {
     private static final int BUFFER_BYTES = 256 * 1024;
@@ -94,7 +94,10 @@ final class EthernetProber implements AutoCloseable {
         return changed;
     }
 
-    /** A tap never sees what it sent itself, so this is no probe. Another MAC address is that of a device stacked on ours. */
+    /**
+     * The address that our kernel asks for in this frame. A tap does not see the frames that it sent itself, so this is
+     * none of our probes. A frame from another source MAC address comes from a device stacked on ours, and is ignored.
+     */
     private Optional<Address> soughtByKernel(ByteBuffer frame) {
         return Arp.requestedAddress(frame)
                 .or(() -> NeighborDiscovery.solicitedAddress(frame))
@@ -124,7 +127,7 @@ final class EthernetProber implements AutoCloseable {
 
     private boolean answered(InetAddress sender, MacAddress mac) {
         PeerCache.Entry entry = peers.find(Address.of(sender.getAddress()));
-        // Another MAC address is a proxy that answers in the peer's name.
+        // An answer from another MAC address comes from an ARP proxy, and says nothing about the peer.
         if (entry == null || (entry.mac != null && !entry.mac.equals(mac))) {
             return false;
         }

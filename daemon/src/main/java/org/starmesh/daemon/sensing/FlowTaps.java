@@ -16,8 +16,8 @@ import org.starmesh.kernel.socket.PacketTap;
 import org.starmesh.kernel.sys.KernelException;
 
 /**
- * Samples the few flows that stay fast with no change of filter. Each has a tap of its own, which wakes nobody, holds
- * hardly more than one frame, and is looked into once a period.
+ * Samples the few flows that stay fast, without changing a filter each period. Each flow has a tap of its own that
+ * holds about one frame. The tap does not wake the loop, and is read once a period.
  */
 final class FlowTaps<F> implements AutoCloseable {
     /** Every tap costs each frame of the interface one run of its filter. A relay between two peers needs four. */
@@ -30,7 +30,10 @@ final class FlowTaps<F> implements AutoCloseable {
     private final NetDevice device;
     private final Clock clock;
     private final Map<F, PacketTap> busy = new LinkedHashMap<>();
-    /** Closing a tap blocks for milliseconds, so these go one by one, while no flow is fast. */
+    /**
+     * Taps that are out of use. Closing one blocks for milliseconds, so they are closed one at a time, and only while
+     * no flow is fast.
+     */
     private final Deque<PacketTap> spare = new ArrayDeque<>();
 
     private long dueMillis = Router.NEVER;
@@ -40,7 +43,7 @@ final class FlowTaps<F> implements AutoCloseable {
         this.device = device;
     }
 
-    /** Returns false if there is no tap to be had. */
+    /** Returns false if all taps are in use or the kernel refuses another. */
     boolean add(F flow, Bpf filter) {
         if (busy.size() == MAX_TAPS) {
             return false;
@@ -67,7 +70,7 @@ final class FlowTaps<F> implements AutoCloseable {
         return dueMillis;
     }
 
-    /** Lets go of each flow that has no frame waiting. Returns whether there was such a one. */
+    /** Passes on the frames that wait, and drops each flow that has none. Returns whether a flow was dropped. */
     boolean sampleIfDue(BiConsumer<F, PacketTap.Frame> onFrame) throws KernelException {
         if (clock.nowMillis() < dueMillis) {
             return false;

@@ -28,10 +28,15 @@ import org.starmesh.kernel.wifi.WifiDevice;
 
 /** The sensors of one interface. Each may be missing, and the others work without it. */
 final class InterfaceSensor implements AutoCloseable {
-    /** Senders that are not yet peers may not fill the kernel's neighbor table faster than this. */
+    /**
+     * Limits how fast strangers are entered into the kernel's neighbor table, so that a flood of them cannot fill it.
+     */
     private static final int EARLY_SEEDS_PER_SECOND = 32;
 
-    /** The kernel's own request gets this long. A packet released sooner may collide with the reply on a radio. */
+    /**
+     * How long the kernel's own ARP or neighbor request is given before we supply the answer. A packet that is released
+     * sooner may collide with the reply on a radio.
+     */
     private static final long RESOLUTION_MILLIS = 20;
 
     private static final long HEARD_READING_MILLIS = 1000;
@@ -44,7 +49,10 @@ final class InterfaceSensor implements AutoCloseable {
     private final Queue<Event> events;
     private final StationSchedule schedule;
 
-    /** The addresses that the kernel is asking for, oldest first, and when to step in. */
+    /**
+     * The addresses that the kernel is trying to resolve, oldest first, each with the time at which we supply the
+     * answer.
+     */
     private final Map<Address, Long> resolving = new LinkedHashMap<>();
 
     private @Nullable EthernetProber prober;
@@ -127,13 +135,14 @@ final class InterfaceSensor implements AutoCloseable {
         readProber();
         PeerCache.Entry entry = peers.findOrAdd(peer);
         MacAddress mac = entry.mac;
-        if (prober != null && mac != null && !entry.seeded && (peers.isUp(entry) || maySeedEarly())) {
+        if (prober != null && mac != null && !entry.seeded && (peers.isUp(entry) || claimEarlySeed())) {
             entry.seeded = true;
             netlink.correctNeighbor(
                     device.index(), IpAddresses.of(peer.address().bytes()), mac);
             correctAlias(entry);
         }
-        // The signal follows what is heard, and a new link should have its rate before it has a cost.
+        // Each received frame updates the station's signal, so now is the time to read it. A new link thereby also has
+        // its bit rate before its first cost is set.
         if (radio != null && mac != null && entry.seeded && clock.nowMillis() >= entry.stationDueMillis) {
             entry.stationDueMillis = clock.nowMillis() + HEARD_READING_MILLIS;
             stations.ask(peer, device, mac);
@@ -170,7 +179,10 @@ final class InterfaceSensor implements AutoCloseable {
         }
     }
 
-    /** A next hop of an earlier run has sent us nothing yet, but the kernel may be forwarding to it. */
+    /**
+     * After a restart we know no MAC address for a next hop, though the kernel still forwards to it. So the kernel is
+     * asked, and broadcast is the last resort.
+     */
     private MacAddress macToProbe(PeerCache.Entry entry) throws KernelException {
         return macOf(entry.peer.address()).orElse(MacAddress.BROADCAST);
     }
@@ -212,7 +224,8 @@ final class InterfaceSensor implements AutoCloseable {
 
     void neighborChanged(NeighborEntry neighbor, boolean removed) {
         PeerCache.Entry entry = peers.find(Address.of(neighbor.address().getAddress()));
-        // An entry that merely aged out is not put back, or an idle link would keep the kernel busy.
+        // Only a failed entry is seeded again. Putting back every entry that ages out would keep the kernel busy on an
+        // idle link.
         if (entry != null && !removed && neighbor.hasFailed()) {
             entry.seeded = false;
             if (peers.isUp(entry)) {
@@ -286,7 +299,10 @@ final class InterfaceSensor implements AutoCloseable {
         }
     }
 
-    /** The kernel asks because a packet waits. On a dead link that packet would never leave, and so never be sampled. */
+    /**
+     * The kernel resolves an address only when a packet waits for it, so that counts as data sent. On a dead link the
+     * packet would never leave, and the router would never learn that the link is in use.
+     */
     private void resolve(Address address) throws KernelException {
         PeerCache.Entry entry = peers.findUp(address);
         if (entry == null) {
@@ -312,7 +328,8 @@ final class InterfaceSensor implements AutoCloseable {
         }
     }
 
-    private boolean maySeedEarly() {
+    /** Uses up one of this second's {@link #EARLY_SEEDS_PER_SECOND}. Returns false if none is left. */
+    private boolean claimEarlySeed() {
         if (clock.nowMillis() / 1000 != seedSecond) {
             seedSecond = clock.nowMillis() / 1000;
             earlySeeds = 0;
@@ -320,7 +337,7 @@ final class InterfaceSensor implements AutoCloseable {
         return earlySeeds++ < EARLY_SEEDS_PER_SECOND;
     }
 
-    /** What we remember may be older than what the kernel knows, so this only fills a gap. */
+    /** Gives the kernel the MAC address only if it has none, since what the kernel has may be newer than ours. */
     private void seed(PeerCache.Entry entry) throws KernelException {
         MacAddress mac = entry.mac;
         if (mac != null && device.usesArp()) {

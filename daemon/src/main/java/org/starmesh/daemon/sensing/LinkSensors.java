@@ -75,7 +75,7 @@ public final class LinkSensors implements Part, AutoCloseable {
         }
     }
 
-    /** Never changes. Call {@link #read} for as long as it is readable. */
+    /** Readable while {@link #read} has work. The number never changes. */
     public int descriptor() {
         return descriptors.descriptor();
     }
@@ -142,12 +142,18 @@ public final class LinkSensors implements Part, AutoCloseable {
         attempt(sensors.get(peer.interfaceName()), sensor -> sensor.probe(peer));
     }
 
-    /** Until the peer goes down, the kernel is also told its MAC address for this one, the next hop of IPv6 routes. */
+    /**
+     * Registers the peer's IPv6 link-local address, so that the kernel is given the MAC address for it too. It lasts
+     * until the peer goes down.
+     */
     public void alias(Peer peer, Address alias) {
         attempt(sensors.get(peer.interfaceName()), sensor -> sensor.alias(peer, alias));
     }
 
-    /** By either of the neighbor's addresses. Empty if it is not known, or the link has none. */
+    /**
+     * The neighbor may be named by its own address or its alias. Empty if its MAC address is unknown, or the interface
+     * has none.
+     */
     public Optional<MacAddress> macOf(Peer neighbor) {
         InterfaceSensor sensor = sensors.get(neighbor.interfaceName());
         try {
@@ -158,7 +164,7 @@ public final class LinkSensors implements Part, AutoCloseable {
         }
     }
 
-    /** Sends a control datagram to a host that has our own IPv4 address, where {@link #interfaceUp} said true. */
+    /** Sends a control datagram to a host that has our own IPv4 address. It needs {@link Coverage#kernelProbes}. */
     public void sendToClone(Peer clone, ByteBuffer payload) {
         attempt(sensors.get(clone.interfaceName()), sensor -> sensor.sendToClone(clone, payload));
     }
@@ -235,7 +241,7 @@ public final class LinkSensors implements Part, AutoCloseable {
     }
 
     private void warn(KernelException failure, String remedy) {
-        // An interface that has just gone is no fault, and we are about to be told.
+        // An interface that has just been removed is no fault. The kernel event for the removal is on its way.
         boolean vanished = failure.errno() == Errno.ENODEV || failure.errno() == Errno.ENXIO;
         if (!vanished && warnedErrnos.add(failure.errno())) {
             warnings.log("link sensing is limited: " + failure.getMessage() + remedy);

@@ -9,7 +9,10 @@ import org.starmesh.core.Address;
 import org.starmesh.core.Peer;
 import org.starmesh.kernel.MacAddress;
 
-/** Who is on one link: the peers that are up, and a bounded number of others that were heard lately. */
+/**
+ * What is known of the peers on one interface: all that are up, and the most recently used strangers. A stranger has
+ * been heard but is not up.
+ */
 final class PeerCache {
     static final int MAX_STRANGERS = 1_024;
 
@@ -22,11 +25,11 @@ final class PeerCache {
         @Nullable
         MacAddress mac;
 
-        /** Another address with the same MAC address, which is seeded along with the peer's own. */
+        /** The peer's IPv6 link-local address, if routes use it. The kernel is given the same MAC address for both. */
         @Nullable
         Address alias;
 
-        /** The kernel has been offered the MAC address since it last had cause to forget it. */
+        /** Whether the kernel has been given the MAC address since it changed or failed to resolve. */
         boolean seeded;
 
         long stationDueMillis = Long.MIN_VALUE;

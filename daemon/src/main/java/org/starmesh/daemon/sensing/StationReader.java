@@ -29,7 +29,10 @@ final class StationReader implements AutoCloseable {
     private static final long QUICK_MILLIS = 5;
     private static final long SLOW_MILLIS = 1000;
 
-    /** A slow firmware has frames to send too, so it is left alone for this many times as long as it took. */
+    /**
+     * Slow firmware also has frames to send. After a slow answer, the radio is not asked again for this many times as
+     * long as the answer took.
+     */
     private static final int REST_FACTOR = 4;
 
     private static final long MAX_REST_MILLIS = 60_000;
@@ -53,7 +56,7 @@ final class StationReader implements AutoCloseable {
     private final Map<Peer, Request> waiting = new LinkedHashMap<>();
     private final Map<Peer, Station> answers = new LinkedHashMap<>();
 
-    /** By interface, and for the reading thread alone. */
+    /** When each interface may be asked again. Only the reading thread uses it. */
     private final Map<String, Long> restUntilMillis = new HashMap<>();
 
     private @Nullable Thread thread;

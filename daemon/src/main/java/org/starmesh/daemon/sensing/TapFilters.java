@@ -62,7 +62,8 @@ final class TapFilters {
         filter.load(Bpf.Field.ETHER_TYPE).ifEqual(IPV6, "sent6", NEXT).ifEqual(Arp.ETHER_TYPE, NEXT, "no");
         filter.loadShort(Arp.OPERATION_OFFSET).ifEqual(Arp.REQUEST, "yes", "no");
         filter.label("sent6").loadByte(ip + IpHeader.IPV6_NEXT_HEADER).ifEqual(IpHeader.ICMPV6, NEXT, "no");
-        // Duplicate detection speaks from the unspecified address, and no packet waits for it.
+        // Duplicate address detection solicits from the unspecified address. No packet waits for its answer, so it is
+        // ignored.
         filter.loadInt(ip + IpHeader.IPV6_SOURCE).ifEqual(0, "no", NEXT);
         filter.loadByte(ip + IpHeader.IPV6_BYTES).ifEqual(NeighborDiscovery.SOLICITATION, "yes", "no");
         return filter.label("yes").accept(ANSWER_SNAP_BYTES).label("no").drop();
@@ -111,7 +112,9 @@ final class TapFilters {
                 .label("other");
     }
 
-    /** Drops all else, and goes on with whatever is appended. */
+    /**
+     * The start of a filter: it drops all but unicast data, which goes on to the instructions that the caller appends.
+     */
     private static Bpf unicastData(int ip, int controlPort) {
         Bpf filter = outsideVlans();
         filter.load(Bpf.Field.PACKET_TYPE)

@@ -27,9 +27,15 @@ import org.starmesh.text.Failure;
 import org.starmesh.text.Log;
 import org.starmesh.text.LogLevels.Topic;
 
-/** Meets {@link SysctlNeeds} without weakening the other interfaces, and undoes that. A right value is not written. */
+/**
+ * Writes the sysctls that {@link SysctlNeeds} lists, and can undo that. Interfaces outside the mesh keep their
+ * protection, and a value that is already right is not written.
+ */
 public final class RelaySysctls {
-    /** Tunnels come and go under ever new names. A diagnosis still lists every setting that is wrong. */
+    /**
+     * Bounds the memory of past warnings, since tunnels may come and go under ever new names. The doctor command still
+     * lists every wrong setting.
+     */
     private static final int MAX_WARNINGS = 100;
 
     private final SysctlJournal journal;
@@ -73,19 +79,26 @@ public final class RelaySysctls {
             Optional<String> refusal = write(setting, value);
             if (need != null && refusal.isEmpty()) {
                 changed.add(setting);
-            } else if (need != null && !need.otherwise().isEmpty() && mayWarnOf(setting)) {
-                log.warn(setting + " is " + currentValue(setting) + " and cannot be changed (" + refusal.orElseThrow()
-                        + "), so " + need.otherwise() + "; set it to " + value + " from outside");
+            } else if (need != null && !need.otherwise().isEmpty()) {
+                warnOnce(
+                        setting,
+                        setting + " is " + currentValue(setting) + " and cannot be changed (" + refusal.orElseThrow()
+                                + "), so " + need.otherwise() + "; set it to " + value + " from outside");
             }
         });
         return changed;
     }
 
-    private boolean mayWarnOf(Sysctl setting) {
-        return warned.size() < MAX_WARNINGS && warned.add(setting);
+    private void warnOnce(Sysctl setting, String text) {
+        if (warned.size() < MAX_WARNINGS && warned.add(setting)) {
+            log.warn(text);
+        }
     }
 
-    /** The larger of "all" and an interface's own value counts, so the others take that before "all" is cleared. */
+    /**
+     * The kernel applies the larger of rp_filter in "all" and in the interface. The mesh needs "all" at 0, so its value
+     * is first copied to every interface outside the mesh.
+     */
     private void handDownReversePathFilter(Set<String> meshInterfaces, Map<Sysctl, String> writes) {
         String common = meshInterfaces.isEmpty() ? null : currentValue(ipv4(ALL, RP_FILTER));
         if (common == null || common.equals("0")) {
@@ -126,7 +139,8 @@ public final class RelaySysctls {
                 plan(accept, "1", "2", writes);
             }
         }
-        // Switching "all" off again will clear these, so that is entered as a change of ours.
+        // These interfaces were forwarding already. Switching "all" off at our stop will clear them too, so they are
+        // journaled now in order to be restored then.
         routers.forEach(forwarding -> journal.record(forwarding, "1", "0"));
     }
 
@@ -156,7 +170,7 @@ public final class RelaySysctls {
         }
     }
 
-    /** Gives back the IPv4 settings of the interfaces that no longer need them. */
+    /** Restores the IPv4 settings of interfaces that have left the mesh. */
     void keepOnly(SysctlNeeds needs) {
         Set<Sysctl> needed = new HashSet<>();
         needs.list().forEach(need -> needed.add(need.setting()));
@@ -178,7 +192,11 @@ public final class RelaySysctls {
         writes.forEach(RelaySysctls::write);
     }
 
-    /** @param names the present name of each interface by its former one; those that are gone are left out */
+    /**
+     * Keeps the journal right when interfaces are renamed or removed.
+     *
+     * @param names maps the former name of each interface to its present one, and lacks those that are gone
+     */
     void followInterfaces(Map<String, String> names) {
         journal.follow(names);
     }
@@ -188,7 +206,7 @@ public final class RelaySysctls {
         journal.discard();
     }
 
-    /** A value that someone else has changed since is theirs, and stays. */
+    /** A value that another program has changed since we wrote it is left alone. */
     private void restore(SysctlJournal.Entry entry) {
         if (entry.ours().equals(currentValue(entry.setting())) && !entry.ours().equals(entry.original())) {
             write(entry.setting(), entry.original())

@@ -78,7 +78,10 @@ public final class SysctlJournal {
         }
     }
 
-    /** Call it, and {@link #save}, before making the change. A value that we set is not taken for the original. */
+    /**
+     * Call this and {@link #save} before making the change. If the old value is one that we set, the true original is
+     * kept.
+     */
     void record(Sysctl setting, String from, String to) {
         Entry earlier = entries.get(setting);
         String original = earlier != null && earlier.ours().equals(from) ? earlier.original() : from;
@@ -106,7 +109,7 @@ public final class SysctlJournal {
         return entry != null && entry.ours().equals(value);
     }
 
-    /** Settings go with their interface: to its new name, or away if it has none. */
+    /** Moves each interface's entries to its new name, and drops those of interfaces that are gone. */
     void follow(Map<String, String> newNames) {
         List<Entry> before = List.copyOf(entries.values());
         entries.clear();
@@ -157,7 +160,10 @@ public final class SysctlJournal {
         }
     }
 
-    /** Sysctls last for one boot and belong to one network namespace, and so does their journal. */
+    /**
+     * Names this boot and this network namespace. Sysctls do not outlast either, so a journal from another one is
+     * ignored.
+     */
     private static String kernelIdentity() {
         try {
             return Sysctl.of("kernel", "random", "boot_id").read() + " "

@@ -23,12 +23,18 @@ import org.starmesh.kernel.route.KernelEvent;
 import org.starmesh.kernel.sys.Sysctl;
 import org.starmesh.text.LogLevels.Topic;
 
-/** Decides when the sysctls are looked at, so that they stay right while interfaces and other programs change them. */
+/**
+ * Decides when the sysctls are checked, so that they stay right while interfaces come and go and other programs write
+ * them.
+ */
 public final class SysctlKeeper implements Part {
-    /** The kernel tells only of forwarding and rp_filter. The rest are read when the loop is awake anyway. */
+    /**
+     * The kernel reports changes of forwarding and rp_filter only. The other settings are checked this often, but only
+     * in turns that happen anyway, so an idle node does not wake for them.
+     */
     private static final long POLL_INTERVAL_MILLIS = 10_000;
 
-    /** After a repair we pause, twice as long each time, so that a program which disagrees cannot make us spin. */
+    /** The pause after a repair doubles each time, so that a program that keeps undoing it cannot make us spin. */
     private static final long MIN_PAUSE_MILLIS = 50;
 
     private static final long MAX_PAUSE_MILLIS = 1000;
@@ -55,13 +61,19 @@ public final class SysctlKeeper implements Part {
         ipv6 = sysctls.forwardsIpv6();
     }
 
-    /** Takes effect with the next update. A relay's first packet has to be forwarded to the device, before any route. */
+    /**
+     * Takes effect with the next update. Forwarding must be on before there is any route, because a relayed packet has
+     * to reach the TUN device to start a discovery.
+     */
     public void useTunDevice(String device, boolean catchesIpv6) {
         tun = Optional.of(device);
         ipv6 |= catchesIpv6;
     }
 
-    /** Meets the needs at once. What is no longer needed stays, so that a link that flaps toggles nothing. */
+    /**
+     * Writes what is needed at once. Settings that are no longer needed stay, so that a flapping interface toggles
+     * nothing.
+     */
     public void update(HostView view, List<Candidate> candidates, Exports exports) {
         Map<String, String> names = new HashMap<>();
         for (NetDevice before : (devices == null ? view.devices() : devices).values()) {
@@ -88,7 +100,7 @@ public final class SysctlKeeper implements Part {
         return new SysctlNeeds(usable, exports.exits(), exports.uplinks(), ipv6);
     }
 
-    /** After a change of configuration. */
+    /** Restores the settings of interfaces that a reload has taken out of the mesh. */
     public void releaseUnneeded(List<Candidate> candidates) {
         Set<String> present = new HashSet<>();
         candidates.forEach(candidate -> candidate.device().ifPresent(device -> present.add(device.name())));

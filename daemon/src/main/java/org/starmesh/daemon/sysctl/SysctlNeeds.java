@@ -37,7 +37,11 @@ public record SysctlNeeds(
 
     private static final String IGNORE_LINK_DOWN = "ignore_routes_with_linkdown";
 
-    /** @param otherwise what follows from another value; empty if that is not worth a warning */
+    /**
+     * One setting and the value that it must have.
+     *
+     * @param otherwise what goes wrong with another value; empty if that is not worth a warning
+     */
     record Need(Sysctl setting, String value, String otherwise) {}
 
     SysctlNeeds(Set<String> meshInterfaces, Set<String> exits, Set<String> uplinks, boolean ipv6) {
@@ -77,7 +81,8 @@ public record SysctlNeeds(
         for (String name : meshInterfaces) {
             needs.add(new Need(ipv4(name, FORWARDING), "1", "this node cannot relay"));
             needs.add(new Need(ipv4(name, "accept_redirects"), "0", "ICMP redirects may override routes"));
-            // The hellos of a clone come from our own address.
+            // A clone of this node sends hellos from our own address. Without this the kernel drops them, and the clone
+            // goes unnoticed.
             needs.add(new Need(ipv4(name, "accept_local"), "1", ""));
             addShared(name, needs);
         }
@@ -117,7 +122,7 @@ public record SysctlNeeds(
         return needs;
     }
 
-    /** These act if either the interface or "all" says so. */
+    /** These settings take effect if either the interface or "all" has them on, so both must be off. */
     private static void addShared(String scope, List<Need> needs) {
         needs.add(new Need(ipv4(scope, "send_redirects"), "0", "this node sends misleading ICMP redirects"));
         // Even the loose filter drops the hellos of a neighbor that there is no route to yet.
