@@ -5,55 +5,90 @@ import java.util.List;
 
 /** Something that a router asks its host to do. */
 public sealed interface Action {
-    /** The source is one of the interface's two addresses, and so chooses IPv4 broadcast or IPv6 multicast. */
+    /**
+     * A control datagram for all neighbors on the interface. The source is the interface's IPv4 address for an IPv4
+     * broadcast, or its link-local address for an IPv6 multicast.
+     */
     record Broadcast(String interfaceName, Address source, ByteBuffer payload) implements Action {}
 
-    /** Must go straight to the peer, whatever the routing table says of its address. */
+    /**
+     * A control datagram for one peer. It must go straight over the link, whatever the routing table says of the peer's
+     * address.
+     */
     record Unicast(Peer to, ByteBuffer payload) implements Action {}
 
-    /** Unicasts that must leave back to back, and in the traffic class of ordinary data. Their spacing gives the speed. */
+    /**
+     * A packet train: unicasts that must leave back to back, in the traffic class of ordinary data. The peer measures
+     * the link's speed from their spacing on arrival.
+     */
     record Train(Peer to, List<ByteBuffer> payloads) implements Action {}
 
-    /** One unicast question that the peer's kernel answers: ARP, neighbor discovery or, on a tunnel, an echo. */
+    /**
+     * One unicast request that the peer's kernel answers: ARP, a neighbor solicitation or, on a tunnel, an ICMP echo.
+     * The host reports the answer as {@link Event.ProbeAnswered}.
+     */
     record Probe(Peer to) implements Action {}
 
-    /** Adds to the wanted table, or replaces the route with the same prefix. */
+    /** Adds a route to those that the router wants in the kernel, or replaces the route with the same prefix. */
     record SetRoute(Route route, RouteReason reason) implements Action {}
 
     record RemoveRoute(Prefix prefix, RouteReason reason) implements Action {}
 
-    /** Asks for one {@link Event.RouteUsed} at the route's next packet, however rare they are among others. */
+    /**
+     * Asks for one {@link Event.RouteUsed} when the next packet takes this route. Sampling is not enough: the packet
+     * must be noticed however much other traffic there is.
+     */
     record WatchRoute(Prefix prefix) implements Action {}
 
-    /** An {@link Event.Unrouted} packet now has its route, set by this poll or an earlier one, through this peer. */
+    /**
+     * Send this {@link Event.Unrouted} packet on through the next hop. Its route has been set, by this poll or an
+     * earlier one.
+     */
     record Release(ByteBuffer packet, Peer nextHop) implements Action {}
 
-    /** No route was found for the packet. Its sender is owed an ICMP error. */
+    /** No route was found for this {@link Event.Unrouted} packet. The host should send its source an ICMP error. */
     record Reject(ByteBuffer packet) implements Action {}
 
-    /** One datagram, the header and then the packet, straight to the peer's data port. IP may fragment it. A delay probe has no packet. */
+    /**
+     * Send the header and then the packet, as one datagram, straight to the peer's data port. IP may fragment the
+     * datagram. The packet is empty in a mode's own delay probe.
+     */
     record Encapsulate(Peer to, ByteBuffer header, ByteBuffer packet) implements Action {
 
-        /** The most that a header takes, unless its packet is small enough to make up for the rest. */
+        /**
+         * The room that a header needs in front of a full-size packet. A longer header goes only with a smaller packet.
+         */
         public static final int HEADER_BYTES = 112;
     }
 
-    /** An encapsulated packet has arrived. Its destination lies in a prefix that this node announces. */
+    /**
+     * An encapsulated packet has reached its destination, in a prefix that this node announces. Hand it to the kernel.
+     */
     record Deliver(ByteBuffer packet) implements Action {}
 
-    /** The link to the peer works one way, so the kernel cannot resolve it and needs this entry until it is removed. */
+    /**
+     * Adds a static ARP or neighbor-discovery entry, to be kept until {@link RemoveNeighborEntry}. The link to the peer
+     * works only outwards, so the kernel cannot resolve the peer's address by itself.
+     */
     record SetNeighborEntry(Peer peer, long mac) implements Action {}
 
     record RemoveNeighborEntry(Peer peer) implements Action {}
 
-    /** Keep this for {@link Settings#withEpoch} at the next start. Failing to is harmless. */
+    /**
+     * Store this number, and pass it to {@link Settings#withEpoch} at the next start. The router also works without it.
+     */
     record SaveEpoch(long epoch) implements Action {}
 
-    /** Comes once, when the router has stated its routes. Those of an earlier run that it has not set can now go. */
+    /**
+     * Comes once, when the router has set the routes that it wants after its start. The host can now remove any other
+     * route that an earlier run left in the kernel.
+     */
     record Resumed() implements Action {}
 
+    /** A link to the router has been shown to work both ways. There may be several links to one router. */
     record NeighborUp(RouterId router, Peer peer) implements Action {}
 
+    /** A link that was up is no longer used. */
     record NeighborDown(RouterId router, Peer peer, DownReason reason) implements Action {}
 
     /**

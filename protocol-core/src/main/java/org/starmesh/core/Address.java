@@ -5,7 +5,10 @@ import org.jspecify.annotations.Nullable;
 
 /** An IPv4 or IPv6 address. IPv4 sorts first. */
 public final class Address implements Comparable<Address> {
-    /** The bits start at the top of {@code high}. Tables compare addresses all the time, and an array is one more fetch. */
+    /**
+     * The address's bits start at the top of {@code high}. Two longs are used, and not an array, because tables compare
+     * addresses constantly and an array would cost one more memory access.
+     */
     private final long high;
 
     private final long low;
@@ -71,7 +74,7 @@ public final class Address implements Comparable<Address> {
 
     @Override
     public int hashCode() {
-        // An odd multiplier keeps IPv6 addresses apart whose halves differ alike.
+        // Without the multiplier, IPv6 addresses whose two halves differ by opposite amounts would collide.
         return Long.hashCode(high + low * 0x9e3779b97f4a7c15L);
     }
 

@@ -2,7 +2,9 @@ package org.starmesh.core;
 
 import java.util.Locale;
 
-/** The numbers of the modes that an operator may set. Each mode's page in docs/ sets them beside its paper's. */
+/**
+ * The modes' parameters that an operator may set. Each mode's page in the manual compares them with those of its paper.
+ */
 public enum Constant {
     DISCOVERY_ROUTE_LIFETIME(Unit.MILLIS, 60_000, 2000, 86_400_000),
     DISCOVERY_QUEUE_TIME(Unit.MILLIS, 6000, 100, 120_000),
@@ -21,7 +23,10 @@ public enum Constant {
     LVRI_ANNOUNCEMENT_INTERVAL(Unit.MILLIS, 10_000, 1000, 600_000),
     LVRI_MAX_HOPS(Unit.COUNT, 32, 1, 64),
     STARA_PROBE_INTERVAL(Unit.MILLIS, 250, 20, 60_000),
-    /** The share of the traffic, in millionths, that one step moves for each millisecond of difference. */
+    /**
+     * The share of the traffic, in millionths, that one step moves between next hops for each millisecond by which
+     * their delays differ.
+     */
     STARA_STEP(Unit.COUNT, 120, 1, 100_000),
     STARA_FORGETTING_PERCENT(Unit.COUNT, 30, 0, 99),
     STARA_ACKNOWLEDGEMENT_HOPS(Unit.COUNT, 8, 0, 32),
@@ -45,7 +50,7 @@ public enum Constant {
         this.most = most;
     }
 
-    /** Its table in the configuration file: the first word of its name. */
+    /** The constant's table in the configuration file, which is the first word of its name. */
     public String section() {
         return name().substring(0, name().indexOf('_')).toLowerCase(Locale.ROOT);
     }

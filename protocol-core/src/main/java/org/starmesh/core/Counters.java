@@ -6,7 +6,7 @@ import java.util.Map;
  * Totals since the router started. Every map holds all of its keys from the start, with zeros.
  *
  * @param updates updates sent, by the mode's name for the rule that caused them, such as {@code lora_1}
- * @param quietChanges changes of the router's own tree that it did not have to report
+ * @param quietChanges changes of the router's own source tree that it did not have to report
  */
 public record Counters(
         Map<PacketType, Traffic> sent,
@@ -18,6 +18,6 @@ public record Counters(
         long quietChanges,
         long routeChanges,
         long probes) {
-    /** Bytes are UDP payload. */
+    /** The bytes are those of the UDP payloads. */
     public record Traffic(long packets, long bytes) {}
 }

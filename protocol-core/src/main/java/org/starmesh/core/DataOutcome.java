@@ -2,22 +2,24 @@ package org.starmesh.core;
 
 /** What became of a data packet that passed through the router itself. */
 public enum DataOutcome {
-    /** It waited for a route, and was sent on. */
+    /** The packet waited for a route, and was then sent on. */
     RELEASED,
     /** No route was found in time. */
     UNREACHABLE,
-    /** It made room in a full queue, or too many destinations were being sought. */
+    /** The packet was dropped from a full queue, or too many destinations were being sought already. */
     QUEUE_FULL,
+    /** The packet started here, and was sent under the mode's header. */
     ENCAPSULATED,
+    /** The packet arrived encapsulated, and was passed on to the next hop. */
     RELAYED,
     /** Relayed, on a source route that this router changed. */
     REPAIRED,
     DELIVERED,
-    /** Its source route was broken beyond repair, or it ran out of hops. */
+    /** The packet's source route was broken beyond repair, or the packet ran out of hops. */
     BROKEN_ROUTE,
-    /** It did not come from a neighbor. */
+    /** The packet came from a peer that is not a neighbor. */
     STRANGER,
-    /** It is for an address that this node does not announce. */
+    /** The packet is for an address that this node does not announce. */
     NOT_ANNOUNCED,
     MALFORMED
 }

@@ -4,23 +4,24 @@ package org.starmesh.core;
 public enum DownReason {
     /** The neighbor said that it is stopping. */
     GOODBYE,
-    /** Its hellos stopped, and probes went unanswered. */
+    /** The neighbor's hellos stopped, and probes went unanswered. */
     HELLO_TIMEOUT,
-    /** The link carried data, gave no sign of life, and probes went unanswered. */
+    /** Probes went unanswered, on a link that fell silent under traffic or was checked for another reason. */
     PROBE_TIMEOUT,
     /** The MAC reported failures, and probes went unanswered. */
     MAC_FEEDBACK,
-    /** The kernel could not resolve its address, and probes went unanswered. */
+    /** The kernel could not resolve the neighbor's address, and probes went unanswered. */
     RESOLUTION_FAILED,
-    /** Its daemon does not answer, though something else of it is still heard. */
+    /** The neighbor's daemon does not answer, though its kernel does or its datagrams are still heard. */
     NO_REPLY,
     /** The neighbor said that it no longer hears us. */
     ONE_WAY,
     /** The neighbor, which was receiving our data, sent word through the mesh that the link is dead. */
     LOSS_NOTICE,
-    /** Another router now has its address, or the two now speak over the other IP family. */
+    /** Another router now has the neighbor's address, or the link has given way to one over the other IP family. */
     REPLACED,
+    /** Our interface went down, or lost its address in the link's IP family. */
     INTERFACE_DOWN,
-    /** The link is poor and there is a much better way to the neighbor, so it is only listened to. */
+    /** The link is poor and there is a much better path to the neighbor, so we only count its hellos. */
     STANDBY
 }

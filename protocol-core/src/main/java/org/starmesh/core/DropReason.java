@@ -16,10 +16,13 @@ public enum DropReason {
     UNSIGNED,
     /** No signature matches a live key. */
     WRONG_KEY,
-    /** Rightly signed, by a session that has not answered a challenge: a recording, or the first words of a new neighbor. */
+    /**
+     * Correctly signed, but by a session that has not answered a challenge: a replay, or a new neighbor's first
+     * datagrams.
+     */
     UNPROVEN,
-    /** Rightly signed, but seen before. */
+    /** Correctly signed, but its packet counter has been seen before. */
     REPLAY,
-    /** It would take a table past its limit. */
+    /** Accepting the datagram's content would take a table past its size limit. */
     LIMIT
 }

@@ -22,10 +22,10 @@ public sealed interface Event {
     record Announce(Set<Prefix> prefixes) implements Event {}
 
     /**
-     * A control datagram from the link itself. The router reads the buffer during the call only.
+     * A control datagram that has crossed no router. The buffer is read during the call only.
      *
-     * @param arrivedMicros when it reached the interface, by any one clock. Without it the sender cannot measure the
-     *     link's speed.
+     * @param arrivedMicros when the datagram reached the interface, by any clock that is used for all datagrams.
+     *     Without this time the sender cannot measure the link's speed.
      */
     record Datagram(Peer from, ByteBuffer payload, OptionalLong arrivedMicros) implements Event {
         public Datagram(Peer from, ByteBuffer payload) {
@@ -39,34 +39,44 @@ public sealed interface Event {
     /** A sample of the unicast data received from a peer. */
     record DataReceived(Peer from, Address destination) implements Event {}
 
-    /** Follows a sample of data, sent or received, that was a large packet. Many of them mean a bulk transfer. */
+    /**
+     * Follows a {@link DataSent} or {@link DataReceived} whose packet had at least {@link #MIN_BYTES}. Frequent large
+     * packets mean a bulk transfer.
+     */
     record LargePacket(String interfaceName) implements Event {
         public static final int MIN_BYTES = 1000;
     }
 
     /**
-     * An IP packet for a mesh prefix, for which the kernel has no route of the router's. The buffer is the router's to
-     * read and change until the actions of the next poll have been carried out.
+     * An IP packet for a mesh prefix that matched none of the router's routes in the kernel. The router may read and
+     * change the buffer until the actions of the next poll have been carried out.
      */
     record Unrouted(ByteBuffer packet) implements Event {}
 
-    /** A datagram from the link itself, on the data port. The buffer is lent as that of {@link Unrouted} is. */
+    /**
+     * A datagram on the data port that has crossed no router. The router may use the buffer as it does for
+     * {@link Unrouted}.
+     */
     record Encapsulated(Peer from, ByteBuffer datagram) implements Event {}
 
     /**
      * A packet has left by this route, which was named in an {@link Action.WatchRoute}.
      *
-     * @param source the packet's; null if the host cannot watch the route, and so takes it for used
+     * @param source the packet's source address; null if the host cannot watch the route, and so assumes that it is in
+     *     use
      */
     record RouteUsed(Prefix prefix, @Nullable Address source) implements Event {}
 
     /** The peer's kernel answered an {@link Action.Probe}. */
     record ProbeAnswered(Peer from) implements Event {}
 
-    /** Hosts read a station about as often as they sample data to it, when it is heard, and now and then otherwise. */
+    /**
+     * The MAC's counters for the peer. Hosts read them about as often as they sample data to the peer, when the peer is
+     * heard, and occasionally otherwise.
+     */
     record StationRead(Peer peer, StationCounters counters) implements Event {}
 
-    /** The same from a radio in a box of its own, such as an outdoor bridge. */
+    /** Counters for the peer from an external radio, such as an outdoor bridge. */
     record StationReported(Peer peer, StationCounters counters) implements Event {}
 
     /** The MAC dropped the station or reported a run of lost frames. */
@@ -75,10 +85,12 @@ public sealed interface Event {
     /** The kernel's own address resolution for the peer failed. */
     record ResolutionFailed(Peer peer) implements Event {}
 
-    /** Changes every setting but the id, the epoch and the inherited next hops, and disturbs no link. */
+    /** Applies every setting except the id, the epoch and the inherited next hops. No link is disturbed. */
     record Reconfigure(Settings settings) implements Event {}
 
-    /** Ends the router for a restart: it says nothing and removes no route. The next poll may still save the epoch. */
+    /**
+     * Ends the router for a restart: it sends no goodbye and removes no route. The next poll may still save the epoch.
+     */
     record Suspend() implements Event {}
 
     /** The next poll says goodbye and removes every route. The router does nothing after that. */

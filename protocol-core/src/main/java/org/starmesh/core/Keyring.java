@@ -2,7 +2,10 @@ package org.starmesh.core;
 
 import java.util.List;
 
-/** The live keys. Datagrams are signed with all of them, and accepted with any. It never prints them. */
+/**
+ * The keys in use. A datagram is signed with all of them, and accepted if any one matches. {@link #toString} never
+ * shows a key.
+ */
 public final class Keyring {
     public static final Keyring NONE = new Keyring(List.of(), false);
     public static final int MOST_KEYS = 8;
@@ -11,7 +14,12 @@ public final class Keyring {
     private final List<byte[]> keys;
     private final boolean acceptsUnsigned;
 
-    /** Accepting unsigned datagrams, and wrongly signed ones, is the step by which a running mesh gains or drops keys. */
+    /**
+     * Copies the keys.
+     *
+     * @param acceptsUnsigned whether unsigned and wrongly signed datagrams are accepted too, so that a running mesh can
+     *     take up or drop keys one node at a time
+     */
     public Keyring(List<byte[]> keys, boolean acceptsUnsigned) {
         if (keys.size() > MOST_KEYS || keys.stream().anyMatch(key -> key.length < LEAST_KEY_BYTES)) {
             throw new IllegalArgumentException(

@@ -1,22 +1,23 @@
 package org.starmesh.core;
 
-/** What a link carries when it has the medium to itself, headers included. */
+/** The bit rate that a link carries when it has the medium to itself, headers included. */
 public record LinkSpeed(long bitsPerSecond, Source source) {
     public static final long MIN_BITS_PER_SECOND = 1000;
     public static final long MAX_BITS_PER_SECOND = 1_000_000_000_000L;
 
     /** Where a speed came from, the most trusted first. */
     public enum Source {
+        /** The operator's {@link LinkTuning#bitsPerSecond}. */
         SETTING,
         /** This host's radio, through nl80211. */
         DRIVER,
-        /** A radio in a box of its own, through {@link Event.StationReported}. */
+        /** An external radio, such as an outdoor bridge, through {@link Event.StationReported}. */
         REPORT,
-        /** Trains of datagrams. */
+        /** The spacing of a packet train at its receiver. */
         MEASURED,
         /** A guess from a weak signal. */
         SIGNAL,
-        /** The port's own speed, where that is below what was found or would be assumed. */
+        /** The Ethernet device's own speed, where that is lower than the speed that was found or would be assumed. */
         ETHERNET
     }
 

@@ -6,12 +6,12 @@ import java.util.OptionalLong;
 /**
  * What an operator may set for the links on one interface.
  *
- * @param fixedCost in place of the measured cost
+ * @param fixedCost is used in place of the measured cost
  * @param slowestHelloMillis the hello interval while nothing changes
- * @param probeGapMillis the time between the probes that settle a suspicion
- * @param bitsPerSecond in place of the speed that would be found
- * @param costFactor multiplies the measured cost, at both ends
- * @param measuresSpeed whether either end may send trains
+ * @param probeGapMillis the time between the probes that check a suspected link
+ * @param bitsPerSecond is used in place of the measured speed
+ * @param costFactor multiplies the measured cost, at both ends of each link
+ * @param measuresSpeed whether either end of a link may send packet trains to measure its speed
  */
 public record LinkTuning(
         Optional<Cost> fixedCost,
@@ -39,7 +39,7 @@ public record LinkTuning(
         }
     }
 
-    /** With a speed that is found, and no factor. */
+    /** For links whose speed is measured, with a cost factor of 1. */
     public LinkTuning(Optional<Cost> fixedCost, long slowestHelloMillis, long probeGapMillis) {
         this(fixedCost, slowestHelloMillis, probeGapMillis, OptionalLong.empty(), 1, true);
     }

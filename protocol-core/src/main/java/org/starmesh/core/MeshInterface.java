@@ -4,13 +4,14 @@ import java.util.Optional;
 import java.util.OptionalLong;
 
 /**
- * An interface on which the router speaks: over IPv4 where both ends of a link have it, and otherwise over IPv6.
+ * An interface on which the router runs. It reaches a neighbor over IPv4 if both ends of the link have IPv4, and
+ * otherwise over IPv6.
  *
- * @param kernelProbes whether a working link always answers an {@link Action.Probe}, as with ARP. If not, the
- *     neighbor's daemon is asked as well, and for longer.
+ * @param kernelProbes whether the peer's kernel always answers an {@link Action.Probe} on a working link, as it does
+ *     with ARP. If not, the neighbor's daemon is asked as well, and is given longer to answer.
  * @param ipv4 the source of our IPv4 datagrams here
  * @param linkLocal our IPv6 link-local address here
- * @param portBitsPerSecond an Ethernet port's own speed, which no link behind it exceeds
+ * @param portBitsPerSecond the Ethernet device's own speed, which no link through it can exceed
  */
 public record MeshInterface(
         String name,
@@ -27,7 +28,7 @@ public record MeshInterface(
         }
     }
 
-    /** For a port of unknown speed. */
+    /** For a device of unknown speed. */
     public MeshInterface(
             String name,
             LinkType type,

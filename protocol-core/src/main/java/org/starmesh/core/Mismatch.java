@@ -1,6 +1,6 @@
 package org.starmesh.core;
 
-/** A sign, seen in the last minutes, that a peer and this node are not set up to work together. */
+/** Evidence, seen in the last few minutes, that a peer and this node are not set up to work together. */
 public record Mismatch(Peer peer, Kind kind, long ageMillis) {
     /** What is wrong. */
     public enum Kind {
@@ -32,7 +32,7 @@ public record Mismatch(Peer peer, Kind kind, long ageMillis) {
             this.remedy = remedy;
         }
 
-        /** Completes a sentence that starts with the peer. */
+        /** What is wrong, worded to follow the peer's name in a sentence. */
         public String finding() {
             return finding;
         }

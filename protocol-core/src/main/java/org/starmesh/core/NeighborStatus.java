@@ -10,10 +10,10 @@ import java.util.OptionalLong;
  *
  * @param cost absent unless the link is up
  * @param deliveryIn the share of the neighbor's broadcasts that arrive here
- * @param deliveryOut the share of ours that arrive there, once it has said so
+ * @param deliveryOut the share of our broadcasts that reach the neighbor, once it has reported that
  * @param inUse whether the link has carried data, either way, in the last seconds
- * @param ipv6NextHop how IPv6 routes name the neighbor, while they can lead over the link
- * @param roundTripMillis that of the link without a queue, once it has been timed
+ * @param ipv6NextHop the neighbor's link-local address, while IPv6 routes can lead over the link
+ * @param roundTripMillis the link's round trip without queueing, once it has been measured
  */
 public record NeighborStatus(
         RouterId router,
@@ -65,13 +65,17 @@ public record NeighborStatus(
     }
 
     public enum State {
+        /** The link works both ways, and routes may use it. */
         UP,
-        /** We hear the neighbor; it has not shown that it hears us. */
+        /** We hear the neighbor, but it has not shown that it hears us. */
         ONE_WAY,
         DOWN,
-        /** We do not hear the neighbor, but it has told us by another way that it hears us. */
+        /** We do not hear the neighbor, but it has told us by another path that it hears us. */
         SEND_ONLY,
-        /** We hear the neighbor poorly and have a much better way to it. The link is taken up when that changes. */
+        /**
+         * The link is poor and there is a much better path to the neighbor, so we only count its hellos. The link comes
+         * up when that changes.
+         */
         STANDBY;
 
         public boolean isRoutedOver() {

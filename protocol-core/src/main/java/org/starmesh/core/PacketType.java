@@ -1,6 +1,8 @@
 package org.starmesh.core;
 
-/** The kinds of control datagram. One that holds several counts as the last of them in this order. */
+/**
+ * The kinds of control datagram. A datagram with messages of several kinds counts as the kind that is listed last here.
+ */
 public enum PacketType {
     HELLO,
     /** The handshake, and reports of link quality and loss. */

@@ -31,7 +31,7 @@ public record Prefix(Address address, int length) implements Comparable<Prefix> 
         return other.isIpv4() == address.isIpv4() && other.masked(length).equals(address);
     }
 
-    /** False inside the unspecified, loopback, multicast, broadcast and IPv6 link-local ranges. */
+    /** Whether the prefix lies outside the unspecified, loopback, multicast, broadcast and IPv6 link-local ranges. */
     public boolean isRoutable() {
         for (Prefix range : UNROUTABLE) {
             if (length >= range.length && range.contains(address)) {

@@ -2,7 +2,10 @@ package org.starmesh.core;
 
 import java.util.List;
 
-/** A route that the router wants in the kernel. Every next hop is on-link, whatever its address, and that of an IPv4 route may be IPv6. */
+/**
+ * A route that the router wants in the kernel. Every next hop is on-link, whatever its address. An IPv4 route may have
+ * an IPv6 next hop.
+ */
 public record Route(Prefix prefix, List<NextHop> nextHops) {
     /** Flows are shared among a route's next hops in proportion to their weights. */
     public record NextHop(Peer peer, int weight) {}

@@ -20,7 +20,7 @@ public interface Router {
     /** When {@link #poll} must next be called. Valid from one poll to the next event. */
     long nextWakeMillis();
 
-    /** An immutable snapshot; its size grows with the neighbors only. */
+    /** An immutable snapshot. Its size grows with the number of neighbors, and not with the size of the mesh. */
     RouterStatus status(long nowMillis);
 
     /** An immutable snapshot, ordered by prefix. */

@@ -12,7 +12,7 @@ import java.util.function.Predicate;
 public final class Settings {
     public static final double DEFAULT_DRIFT = 2;
 
-    /** Epochs past this are refused, which leaves sequence numbers room to grow. */
+    /** Larger epochs are refused, so that the sequence numbers which start from an epoch have room to grow. */
     public static final long EPOCH_LIMIT = 1L << 48;
 
     private final RouterId id;
@@ -34,7 +34,10 @@ public final class Settings {
         return new Settings(id);
     }
 
-    /** The factor by which a path's cost may move unreported: 1 is ORA, infinity is pure LORA. */
+    /**
+     * The factor by which a path's cost may drift before the router reports the change. A factor of 1 gives STAR's
+     * optimum routing approach (ORA), and infinity its pure least-overhead routing approach (LORA).
+     */
     public Settings withDrift(double factor) {
         if (!(factor >= 1)) {
             throw new IllegalArgumentException("the drift factor must be 1 or more, not " + factor);
@@ -42,7 +45,7 @@ public final class Settings {
         return changed(copy -> copy.drift = factor);
     }
 
-    /** The last {@link Action.SaveEpoch} of the previous run. */
+    /** The value of the last {@link Action.SaveEpoch} in the previous run. */
     public Settings withEpoch(long saved) {
         if (saved < 0 || saved > EPOCH_LIMIT) {
             throw new IllegalArgumentException("the epoch must be from 0 to " + EPOCH_LIMIT + ", not " + saved);
@@ -54,22 +57,27 @@ public final class Settings {
         return changed(copy -> copy.keyring = keys);
     }
 
-    /** Only the learned prefixes that pass become routes. Its answers may change only with a new settings object. */
+    /**
+     * Only learned prefixes that the filter accepts become routes. The filter must keep giving the same answers; to
+     * change them, send new settings in an {@link Event.Reconfigure}.
+     */
     public Settings withFilter(Predicate<Prefix> accepted) {
         return changed(copy -> copy.filter = accepted);
     }
 
     /**
-     * The next hops of the routes that an earlier run left in the kernel. If there are any, the router resumes: it
-     * changes no route and reports nothing until it has heard from them, so that forwarding goes on undisturbed.
+     * The next hops of the routes that an earlier run left in the kernel. If there are any, the router restarts
+     * gracefully: it changes no route and reports nothing until it has heard from those neighbors, or has given up on
+     * them.
      */
     public Settings withInheritedNextHops(Set<Peer> nextHops) {
         return changed(copy -> copy.inheritedNextHops = Set.copyOf(nextHops));
     }
 
     /**
-     * The addresses that are discovered on demand. An announced prefix answers for an address only if it is at least as
-     * long as the longest of these that holds the address, so a gateway does not answer for the mesh's own nodes.
+     * The ranges in which an on-demand mode searches for routes. To answer a search, an announced prefix must be at
+     * least as long as the longest mesh prefix that holds the address. So a gateway's default route does not answer for
+     * the mesh's own nodes.
      */
     public Settings withMeshPrefixes(Collection<Prefix> prefixes) {
         return changed(copy -> copy.meshPrefixes = List.copyOf(prefixes));

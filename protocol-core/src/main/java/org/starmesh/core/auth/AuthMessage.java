@@ -17,7 +17,7 @@ public sealed interface AuthMessage extends Message {
     int PROOF = 27;
     int SIGNATURE_BYTES = 16;
 
-    /** Null for a type that is not one of these, and for a signature, which is only ever compared. */
+    /** Null for a type that is not one of these, and for a signature, which is compared and never decoded. */
     static @Nullable AuthMessage read(int type, ByteReader in) throws MalformedException {
         return switch (type) {
             case COUNTER -> {
@@ -36,9 +36,10 @@ public sealed interface AuthMessage extends Message {
     }
 
     /**
-     * Broadcasts are counted apart from unicasts, since power saving holds them back.
+     * The packet counter, against replay. Broadcasts and unicasts are counted separately, as in RFC 9467, because Wi-Fi
+     * power saving delays broadcasts.
      *
-     * @param interfaceNumber numbers the sender's interface, so that a datagram is good on no other link
+     * @param interfaceNumber names the sender's interface, so that the datagram cannot be replayed on another link
      */
     record Counter(long count, boolean broadcast, int interfaceNumber) implements AuthMessage {
         @Override
@@ -68,7 +69,12 @@ public sealed interface AuthMessage extends Message {
         }
     }
 
-    /** The answer. It says how far the broadcasts have got; its own counter does so for the unicasts. */
+    /**
+     * The reply to a challenge.
+     *
+     * @param broadcasts the sender's broadcast counter. The unicast counter is that of the datagram which carries the
+     *     proof.
+     */
     record Proof(long nonce, long broadcasts) implements AuthMessage {
         @Override
         public List<String> describe() {

@@ -13,7 +13,10 @@ record AuthTlvs(
         AuthMessage.@Nullable Counter counter,
         List<AuthMessage.Challenge> challenges,
         List<AuthMessage.Proof> proofs) {
-    /** Several may share a datagram when a replay has drawn an answer beside the live one. */
+    /**
+     * The most challenges, and the most proofs, that are read. A datagram may hold several when a replay has drawn one
+     * beside the live exchange.
+     */
     private static final int MAX_OF_A_KIND = 16;
 
     static AuthTlvs read(List<Tlv> tlvs, int datagramBytes) throws MalformedException {

@@ -30,8 +30,12 @@ public final class Authenticator {
     private static final long OVERTAKEN_MILLIS = 1000;
     private static final long ALIVE_MILLIS = 8000;
 
+    /** A peer's session that has answered a challenge, and the counters seen from it since. */
     private static final class Proven {
-        /** The session, and the number of the interface that it speaks on. */
+        /**
+         * The session in the high half, and the number of the sender's interface in the low half. RFC 8967 calls this
+         * the index.
+         */
         final long stream;
 
         final long generation;
@@ -103,7 +107,8 @@ public final class Authenticator {
             outbox.mismatches().clearKeys(from);
             fault = checkFresh(from, header.session(), auth, auth.counter(), now);
         }
-        // Checking even so leaves every peer proven by the time that keys are enforced.
+        // The checks run even while unsigned datagrams are accepted, so that every peer is proven by the time that keys
+        // are enforced.
         return keyring.acceptsUnsigned() ? Optional.empty() : fault;
     }
 
@@ -122,7 +127,8 @@ public final class Authenticator {
                         .map(proof -> new Proven(stream, ++generations, proof.broadcasts(), counter.count() - 1, now))
                         .orElse(null);
         if (known != null && !(counter.broadcast() ? known.broadcasts : known.unicasts).admit(counter.count())) {
-            // Broadcasts that the proof overtook cannot be told from replays, but are no cause for alarm.
+            // A broadcast that was sent just before the proof may arrive after it. It must be dropped, but is not
+            // counted as a replay.
             return Optional.of(
                     counter.broadcast() && now - known.provenAt < OVERTAKEN_MILLIS
                             ? DropReason.UNPROVEN
@@ -144,7 +150,8 @@ public final class Authenticator {
                 budget.challengeSent(from);
             }
             if (counter.broadcast() && unanswered.countSighting(from, stream, counter.count(), now)) {
-                // Challenges to an address that two machines share reach only one of them.
+                // If two machines share an address, our challenges reach only one of them, and the other seems never to
+                // answer.
                 boolean isDuplicateAddress =
                         before != null && now - before.heardAt < ALIVE_MILLIS && before.stream >>> 32 != stream >>> 32;
                 outbox.mismatches()
@@ -162,7 +169,10 @@ public final class Authenticator {
         return Optional.empty();
     }
 
-    /** A peer that is forgotten is merely challenged again. */
+    /**
+     * Forgets the sessions that have long been silent, and the oldest in a full table. A forgotten peer is merely
+     * challenged again.
+     */
     private void forget(long now) {
         for (Iterator<Proven> oldest = proven.values().iterator(); oldest.hasNext(); oldest.remove()) {
             if (now - oldest.next().heardAt < FORGET_MILLIS && proven.size() < MAX_SESSIONS) {

@@ -6,8 +6,8 @@ import org.starmesh.core.Peer;
 import org.starmesh.core.wire.ByteWriter;
 
 /**
- * Makes and recognizes nonces without remembering them, and paces challenges and proofs in a table of fixed size. So
- * replayed datagrams, whose signatures are good, cannot make memory grow.
+ * Makes and recognizes nonces without storing them, and rate-limits challenges and proofs in tables of fixed size. So
+ * replayed datagrams, whose signatures are valid, cannot make memory grow.
  */
 final class Challenges {
     private static final long NONCE_MILLIS = 5000;
@@ -23,7 +23,10 @@ final class Challenges {
                 new ByteWriter().u64(random.nextLong()).u64(random.nextLong()).toArray());
     }
 
-    /** The generation changes with each proof accepted from the peer, so no proof works twice. */
+    /**
+     * A nonce is an HMAC of its context and the time. The generation changes with each proof accepted from the peer, so
+     * no proof works twice.
+     */
     long nonce(Peer peer, long stream, long generation, long now) {
         ByteWriter text = new ByteWriter()
                 .u32(peer.interfaceName().hashCode())
@@ -40,12 +43,18 @@ final class Challenges {
                 || nonce == nonce(peer, stream, generation, now - NONCE_MILLIS);
     }
 
-    /** Paced by stream too, so that replaying an old run does not use up the turn of the live one. */
+    /**
+     * Returns whether a challenge may be sent now, and if so uses up the turn. Each session has its own turns, so that
+     * replaying an old session does not block the live one.
+     */
     boolean takeChallengeTurn(Peer peer, long stream, long now) {
         return takeTurn(challengeAllowedAt, peer.hashCode() + Long.hashCode(stream), now);
     }
 
-    /** Likewise by nonce. */
+    /**
+     * Returns whether a proof may be sent now, and if so uses up the turn. Each nonce has its own turns, so that
+     * replaying an old challenge does not block a new one.
+     */
     boolean takeProofTurn(Peer peer, long nonce, long now) {
         return takeTurn(proofAllowedAt, peer.hashCode() + Long.hashCode(nonce), now);
     }

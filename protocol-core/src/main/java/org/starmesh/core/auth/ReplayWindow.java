@@ -1,11 +1,11 @@
 package org.starmesh.core.auth;
 
-/** Admits each number once, and lets the last 64 arrive out of order. */
+/** Admits each packet counter once, and lets the last 64 arrive out of order. */
 final class ReplayWindow {
     private long highest;
     private long seen = -1;
 
-    /** Nothing up to this number is admitted. */
+    /** Only counters above {@code used} will be admitted. */
     ReplayWindow(long used) {
         highest = used;
     }

@@ -48,7 +48,10 @@ public final class Signatures implements Signer {
         return broadcasts;
     }
 
-    /** The addresses are covered too, so that a datagram is good from no other sender and for no other receiver. */
+    /**
+     * The bytes that are signed. They include both addresses, so that a datagram is valid from no other sender and for
+     * no other receiver.
+     */
     private static byte[] covered(byte[] datagram, int length, Address source, @Nullable Address destination) {
         byte[] from = source.bytes();
         byte[] to = destination == null ? new byte[0] : destination.bytes();

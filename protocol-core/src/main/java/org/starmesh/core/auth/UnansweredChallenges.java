@@ -4,7 +4,10 @@ import java.util.LinkedHashMap;
 import java.util.Map;
 import org.starmesh.core.Peer;
 
-/** Notices a rightly signed session that goes on speaking and never answers a challenge. Its size is fixed. */
+/**
+ * Notices a correctly signed session that keeps broadcasting and never answers a challenge, so that the operator can be
+ * told. Its size is bounded.
+ */
 final class UnansweredChallenges {
     private static final int MAX_WATCHED = 64;
     private static final long SIGHTING_GAP_MILLIS = 3000;

@@ -14,14 +14,14 @@ import org.starmesh.core.RouterId;
  * @param roomBytes the most content that one message to it may hold
  */
 public record Adjacency(RouterId router, int session, Peer peer, Optional<Peer> ipv6Peer, Cost cost, int roomBytes) {
-    /** If the best link has no IPv6, another to the same neighbor may. */
+    /** Borrows the IPv6 next hop of another link to the same neighbor, if the best link has no IPv6. */
     Adjacency orIpv6Of(Adjacency other) {
         return ipv6Peer.isEmpty() && other.ipv6Peer.isPresent() && other.session == session
                 ? new Adjacency(router, session, peer, other.ipv6Peer, cost, roomBytes)
                 : this;
     }
 
-    /** IPv4 can be forwarded to a next hop of either family, but IPv6 only to its own. */
+    /** An IPv4 route can have a next hop of either family, but an IPv6 route needs an IPv6 next hop. */
     public Optional<Peer> nextHopFor(Prefix prefix) {
         return prefix.address().isIpv4() ? Optional.of(peer) : ipv6Peer;
     }

@@ -15,7 +15,10 @@ import org.starmesh.core.SuspicionReason;
 
 /** Reduces the links that are up to one adjacency for each neighboring router. */
 final class AdjacencyTable {
-    /** Two sessions under one id are a restart seen on one link before another, unless they last this long. */
+    /**
+     * Two sessions under one id are normal for a while after a restart, which is seen on one link before another. After
+     * this long they are reported as two routers with the same id.
+     */
     private static final long CONFLICT_MILLIS = 45_000;
 
     private final Map<Link, Adjacency> offered = new LinkedHashMap<>();
@@ -30,7 +33,7 @@ final class AdjacencyTable {
         changed |= !Objects.equals(now, now == null ? offered.remove(link) : offered.put(link, now));
     }
 
-    /** The same object until something changes. */
+    /** Chooses afresh if a link has changed. Otherwise it returns the same map as before, which is cheap to compare. */
     Map<RouterId, Adjacency> select(long now) {
         if (changed) {
             changed = false;
@@ -50,6 +53,10 @@ final class AdjacencyTable {
                 .collect(Collectors.toSet());
     }
 
+    /**
+     * Only one session is used for each id. When a second appears, all links to that id are probed and greeted, since
+     * one session is probably dead.
+     */
     private void choose(long now) {
         Map<RouterId, Adjacency> best = new TreeMap<>();
         for (Adjacency offer : offered.values()) {
@@ -77,7 +84,7 @@ final class AdjacencyTable {
         chosen = best;
     }
 
-    /** The session in use comes first, then the cheaper link, then the link in use. */
+    /** Prefers the session that is in use, then the cheaper link, then the link that is in use. */
     private Adjacency better(Adjacency one, Adjacency other) {
         Adjacency before = chosen.getOrDefault(one.router(), one);
         if (one.session() != other.session()) {

@@ -26,7 +26,9 @@ final class Broadcaster {
         send(iface, List.of(new LinkMessage.Goodbye()), now);
     }
 
-    /** Says all that has gathered. Greetings go first, since a neighbor takes in nothing else until its link is up. */
+    /**
+     * Sends all that is waiting. Greetings go first, because a neighbor ignores the rest until its link to us is up.
+     */
     void broadcast(AttachedInterface iface, long now) {
         String name = iface.meshInterface().name();
         boolean isLossy = iface.hasLossyLink();
@@ -59,7 +61,7 @@ final class Broadcaster {
         }
     }
 
-    /** Each broadcast puts off the next hello, so it has to say all that the hello would have. */
+    /** Every broadcast counts as a hello and postpones the next, so each must carry all the fields of a hello. */
     private void sendWithFields(AttachedInterface iface, List<Message> content, long now) {
         List<Message> messages = new ArrayList<>(routing.version());
         messages.addAll(routing.helloFields(iface.meshInterface().name(), now));
@@ -71,14 +73,14 @@ final class Broadcaster {
         send(iface, messages, now);
     }
 
-    /** Over IPv4 if the interface has it, with a copy over IPv6 only while a peer needs one. */
+    /** Sends over IPv4 if the interface has IPv4, with a copy over IPv6 while some peer needs that. */
     private void send(AttachedInterface iface, List<Message> content, long now) {
         MeshInterface on = iface.meshInterface();
         List<Message> messages = new ArrayList<>();
         int contentBytes = Message.sizeOf(content);
         messages.add(iface.nextHello(contentBytes, now));
         messages.addAll(content);
-        // On a busy interface, claims would wait for ever for a bare hello.
+        // Claims fill any room that is left, because a busy interface may never send a hello with nothing else in it.
         iface.takeClaims(iface.roomBytes() - contentBytes, now).ifPresent(messages::add);
         int frameBytes = outbox.broadcast(on.name(), on.ipv4().or(on::linkLocal).orElseThrow(), messages);
         if (on.ipv4().isPresent() && on.linkLocal().isPresent() && iface.needsIpv6()) {

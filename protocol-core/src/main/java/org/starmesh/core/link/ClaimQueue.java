@@ -9,7 +9,7 @@ import org.starmesh.core.link.message.LinkMessage;
 import org.starmesh.core.wire.Limits;
 import org.starmesh.core.wire.Message;
 
-/** The claims that wait for a ride in one interface's hellos. */
+/** The claims to router ids that wait to be piggybacked on one interface's hellos. */
 final class ClaimQueue {
     private static final int MAX_WAITING = Limits.ROUTERS;
 

@@ -38,8 +38,9 @@ final class GreetingSender {
     }
 
     /**
-     * Sends the unicasts that are due. In a crowd even one greeting is broadcast, so that all meet its sender at once.
-     * Returns whether a broadcast must go now.
+     * Sends the greetings that are due by unicast, unless a broadcast would serve better. On a crowded interface even a
+     * single greeting is broadcast, so that all the neighbors learn of this router at once. Returns whether the caller
+     * must broadcast now.
      */
     boolean poll(AttachedInterface iface, long now) {
         if (now < nextWake(iface)) {
@@ -65,13 +66,17 @@ final class GreetingSender {
         return false;
     }
 
-    /** An answer also bears the version, for a neighbor that asks because our broadcasts have stopped reaching it. */
+    /**
+     * An answer also carries the version of our report, since the neighbor may be asking because our broadcasts no
+     * longer reach it.
+     */
     void unicast(Link link, long now) {
         AttachedInterface iface = link.iface();
         GreetingBatch one = take(iface, List.of(link), now);
         Greeting greeting = one.expand(one.entries().get(0), iface.sequence(), iface.losses());
         LinkOptions options = LinkOptions.of(iface.meshInterface().tuning());
-        // A deaf neighbor never gets the hello that would end the terms before.
+        // A hello without options restores the defaults. A deaf neighbor gets no hellos, so it is always sent the
+        // options.
         if (!options.equals(LinkOptions.DEFAULT) || link.handshake().peerIsDeaf()) {
             outbox.unicast(link.peer(), options);
         }

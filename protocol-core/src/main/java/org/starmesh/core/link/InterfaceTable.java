@@ -15,7 +15,7 @@ import org.starmesh.core.link.message.LinkMessage;
 import org.starmesh.core.output.Outbox;
 import org.starmesh.core.wire.Message;
 
-/** The interfaces, and the broadcasts on them. */
+/** The router's interfaces, and when each of them broadcasts. */
 final class InterfaceTable {
 
     private final RoutingLayer routing;
@@ -25,7 +25,10 @@ final class InterfaceTable {
     private final RandomGenerator random;
     private final Map<String, AttachedInterface> up = new LinkedHashMap<>();
 
-    /** Kept while their links are remembered: neighbors rely on a port's counters never starting again. */
+    /**
+     * Interfaces that are down but whose links are still remembered. Neighbors rely on an interface's count of hellos
+     * and of dropped links never starting again within a session.
+     */
     private final Map<String, AttachedInterface> down = new HashMap<>();
 
     InterfaceTable(RoutingLayer routing, GreetingSender greetingSender, Outbox outbox, RandomGenerator random) {
@@ -56,7 +59,7 @@ final class InterfaceTable {
         AttachedInterface iface = up.remove(name);
         if (iface != null) {
             down.put(name, iface);
-            // If it was only taken out of the mesh, its kernel still answers probes and the neighbors could not tell.
+            // If the interface has only left the mesh, our kernel still answers probes, so the neighbors must be told.
             if (iface.hasNeighbor()) {
                 broadcaster.sayGoodbye(iface, now);
             }
@@ -90,7 +93,7 @@ final class InterfaceTable {
         return sent;
     }
 
-    /** The links whose costs have changed with no event of their own. */
+    /** The links whose cost must be worked out again, because their interface's verdict on mobility has changed. */
     List<Link> takeRecosted() {
         List<Link> recosted = new ArrayList<>();
         for (AttachedInterface iface : up.values()) {

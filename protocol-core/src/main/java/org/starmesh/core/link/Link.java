@@ -34,8 +34,8 @@ import org.starmesh.core.output.Outbox;
 import org.starmesh.core.wire.Header;
 
 /**
- * The life of the link to one peer. It is heard, comes up by a handshake if a route could use it, and goes down when a
- * suspicion is confirmed.
+ * The link to one peer: its state, and the transitions between states that the package's description lists. It owns the
+ * parts that measure, greet, watch and price the link, and passes each event to them.
  */
 final class Link implements LinkView {
 
@@ -119,7 +119,9 @@ final class Link implements LinkView {
         }
     }
 
-    /** The link stays up: the neighbor's kernel has kept forwarding, unless it said goodbye. */
+    /**
+     * The neighbor has a new session. The link stays up, because the neighbor's kernel has kept forwarding meanwhile.
+     */
     void restarted(int newSession, long now) {
         former = new FormerSession(session, now);
         session = newSession;
@@ -203,7 +205,7 @@ final class Link implements LinkView {
         outbox.act(new Action.NeighborUp(router, peer));
     }
 
-    /** A neighbor that is heard is at least listened to. */
+    /** Moves a link that is down to standby, where its hellos are counted. {@link #reconsider} decides what follows. */
     private void listen() {
         if (isDown()) {
             liveness.heardAgain(heardAt);
@@ -212,7 +214,9 @@ final class Link implements LinkView {
         }
     }
 
-    /** Takes the link up if a route could use it, and lets it stand by if none could. */
+    /**
+     * Starts the handshake if a route could use the link or the neighbor needs it. Otherwise puts the link on standby.
+     */
     void reconsider(long now) {
         if (isDown()) {
             return;
@@ -234,7 +238,10 @@ final class Link implements LinkView {
         }
     }
 
-    /** Under load a change of delivery is noise. */
+    /**
+     * A change of delivery is sent at once only on a link in use, and not under load, where such changes are noise.
+     * With a parallel link it is sent at once too, since the greeting cannot be piggybacked on a hello.
+     */
     private void advertiseChanges(long now) {
         boolean isUrgent = liveness.carriesData(now) && !iface.load().isLoaded(now);
         handshake.advertiseChanges(isUrgent || (handshake.hasChanges() && iface.hasParallelLink(this)), now);
@@ -251,7 +258,10 @@ final class Link implements LinkView {
         return isUp() && handshake.hasTimedOut(now);
     }
 
-    /** A full queue may drop every greeting or its answer, so there it is enough that the daemon is heard. */
+    /**
+     * For when a greeting has timed out. A full queue may drop every greeting or its answer, so a saturated link stays
+     * up while the neighbor's daemon is heard at all.
+     */
     void failIfNoReply(long now) {
         liveness.load().update(now);
         if (!liveness.load().isSaturated() || now - heardAt >= AckRequest.TIMEOUT_MILLIS) {
@@ -265,7 +275,7 @@ final class Link implements LinkView {
 
     void probeAnswered(long now) {
         liveness.probeAnswered(now);
-        // A late answer: the link was slow, not dead.
+        // An answer after the link was given up shows that the link was slow and not dead.
         if (isDown()) {
             heardAt = now;
             listen();
@@ -277,7 +287,10 @@ final class Link implements LinkView {
         return isUp() && liveness.isTesting();
     }
 
-    /** Probes it on mere hearsay, if the budget allows, and after a wait that keeps many such probes apart. */
+    /**
+     * Probes the link because some other link has failed. Many routers may get the same hint, so the probe needs room
+     * in the budget and waits for a random time.
+     */
     void probeOnHint(SuspicionReason reason, long now) {
         if (isUp() && iface.budget().isFree()) {
             iface.budget().spend(LinkTiming.PROBE_AND_ANSWER_BYTES);
@@ -285,7 +298,7 @@ final class Link implements LinkView {
         }
     }
 
-    /** Asks the neighbor's daemon to show that it is still the one we know. */
+    /** Asks the neighbor's daemon for an answer, which shows which of two sessions is the live one. */
     void verifySession(long now) {
         liveness.verify(SuspicionReason.SESSION_CONFLICT, isUp(), now);
     }
@@ -305,6 +318,10 @@ final class Link implements LinkView {
         }
     }
 
+    /**
+     * Takes the link down from any state. If we have answered the neighbor, it may still hold the link to be up,
+     * so our next hellos tell it otherwise.
+     */
     void fail(DownReason reason, long now) {
         if (handshake.hasAnswered()
                 && reason != DownReason.GOODBYE
@@ -326,7 +343,8 @@ final class Link implements LinkView {
             iface.linkChanged(quality.isLossy(), now);
             outbox.act(new Action.NeighborDown(router, peer, reason));
         }
-        // On a poor link a silence is more loss. On a good one it is an outage.
+        // Hellos that are missed during an outage say nothing of a link's quality. But on a lossy link that is not up,
+        // or whose ends are moving, the silence is more of the same loss and does count.
         if (!quality.isLossy()
                 || (isUp() && reason != DownReason.STANDBY && !iface.mobility().isMoving())) {
             quality.hellos().skipGap();
@@ -399,7 +417,7 @@ final class Link implements LinkView {
         return state == State.UP;
     }
 
-    /** Whether it is up, or we are trying to bring it up. */
+    /** Whether the link is up, or we are trying to bring it up. */
     private boolean isActive() {
         return state == State.UP || state == State.ONE_WAY;
     }

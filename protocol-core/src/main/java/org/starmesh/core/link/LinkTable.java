@@ -144,7 +144,7 @@ final class LinkTable {
                 .toList();
     }
 
-    /** Returns whether any link was forgotten. None of them may be up. */
+    /** Forgets up to {@code max} links, none of which may be up. Returns whether there were any. */
     private boolean forget(Predicate<Link> which, int max) {
         int forgotten = 0;
         for (Iterator<Link> each = links.values().iterator(); forgotten < max && each.hasNext(); ) {

@@ -30,7 +30,10 @@ import org.starmesh.core.speed.TrainMessage;
 import org.starmesh.core.wire.Header;
 import org.starmesh.core.wire.Message;
 
-/** The links on all interfaces, and the neighbors behind them. */
+/**
+ * The way into link sensing: the links on all interfaces, and the neighbors behind them. At each poll the engine calls
+ * {@link #pollLinks}, lets the mode act, calls {@link #reconsiderLinks}, and ends with {@link #pollHellos}.
+ */
 public final class Neighborhood {
     private final RouterId self;
     private final Outbox outbox;
@@ -48,7 +51,10 @@ public final class Neighborhood {
         links = new LinkTable(self, interfaces, new StandbyPolicy(routing::distanceTo), adjacencies, outbox, random);
     }
 
-    /** After a restart, a link that the last run avoided would otherwise look perfect until traffic had suffered on it. */
+    /**
+     * Whether unicast is tested on each new link before the link gets its normal cost. After a restart, a link that the
+     * last run avoided would otherwise look perfect until traffic had suffered on it.
+     */
     public void testNewLinks(boolean test) {
         links.testNewLinks(test);
     }
@@ -71,7 +77,7 @@ public final class Neighborhood {
         }
     }
 
-    /** Null unless it is up. */
+    /** Null unless the interface is up. */
     public @Nullable MeshInterface meshInterface(String name) {
         AttachedInterface iface = interfaces.get(name);
         return iface == null ? null : iface.meshInterface();
@@ -85,7 +91,8 @@ public final class Neighborhood {
         }
         boolean wasUp = link.isUp();
         link.receive(LinkDatagram.of(messages, self), datagramBytes, now);
-        // The neighbor paces these questions, and may be about to give the link up.
+        // A direct answer does not wait for the budget: the neighbor paces its questions, and may be about to give the
+        // link up.
         if (link.handshake().owesDirectAnswer()) {
             greetingSender.unicast(link, now);
         }
@@ -137,7 +144,7 @@ public final class Neighborhood {
         }
     }
 
-    /** The same object until something changes. */
+    /** One adjacency for each neighbor that has a link up. The same map is returned until something changes. */
     public Map<RouterId, Adjacency> adjacencies(long now) {
         return adjacencies.select(now);
     }
@@ -167,7 +174,8 @@ public final class Neighborhood {
                 boolean wasOld = link.handshake().peerIsFirstRelease();
                 link.poll(now);
                 adjacencies.update(link);
-                // On a notice, a router of the first release would drop its other link to us.
+                // A first-release router that got a loss notice would also drop its working link to us, so it gets none
+                // while it has such a link.
                 if (wasReceiving
                         && link.isDown()
                         && (!wasOld || links.upTo(link.router()).isEmpty())) {
@@ -186,8 +194,9 @@ public final class Neighborhood {
     }
 
     /**
-     * Call when the mode has taken in the present costs. Before that, its distance to a neighbor could be the old cost
-     * of the very link in question. Returns whether any link has been given up.
+     * Moves links to and from standby, and returns whether any that was up has been given up. Call it after the mode
+     * has taken in the present costs. Before that, the mode's distance to a neighbor could be the old cost of the very
+     * link in question.
      */
     public boolean reconsiderLinks(long now) {
         boolean dropped = false;
@@ -210,7 +219,10 @@ public final class Neighborhood {
         return taken;
     }
 
-    /** The neighbor has given up a link to us. If there are several, even if only one is still up, probes must tell which. */
+    /**
+     * The neighbor has given up a link to us. The notice does not say which, so if we know of several, probes must
+     * tell.
+     */
     public void receiveLossNotice(RouterId neighbor, long now) {
         List<Link> suspects = links.upTo(neighbor);
         long known = links.all().stream()
@@ -223,7 +235,7 @@ public final class Neighborhood {
         }
     }
 
-    /** Probes the links to a neighbor that others have lost. */
+    /** Another router has lost this neighbor under traffic, so our own links to the neighbor are probed. */
     public void receiveAlarm(RouterId neighbor, long now) {
         links.upTo(neighbor).forEach(link -> link.probeOnHint(SuspicionReason.LOST_BY_ANOTHER_ROUTER, now));
     }
@@ -251,7 +263,10 @@ public final class Neighborhood {
         interfaces.broadcast(AttachedInterface::hasNeighbor, content, now);
     }
 
-    /** The same on every interface, for listeners that we cannot hear. */
+    /**
+     * Like {@link #broadcastOnce}, but also on interfaces without a neighbor, for routers that hear us though we cannot
+     * hear them.
+     */
     public void broadcastEverywhere(List<Message> content, long now) {
         interfaces.broadcast(_iface -> true, content, now);
     }
@@ -260,13 +275,19 @@ public final class Neighborhood {
         return Objects.requireNonNull(links.get(peer)).timing();
     }
 
-    /** False while a peer that has restarted has yet to answer us, and so to hear anything else. */
+    /**
+     * False while a peer that has restarted has yet to answer our greeting. Until then it ignores whatever else we
+     * send.
+     */
     public boolean hasGreeted(Peer peer) {
         Link link = links.get(peer);
         return link != null && !link.handshake().awaitsEcho();
     }
 
-    /** Whether a unicast may go to the peer now, and would find its end of the link up. */
+    /**
+     * Whether the budget allows a unicast to the peer now, and the peer is not still waiting for the answer that brings
+     * its end of the link up.
+     */
     public boolean isReadyForUnicast(Peer peer) {
         Link link = links.get(peer);
         return link != null
@@ -294,7 +315,7 @@ public final class Neighborhood {
         interfaces.floodClaim(claim, now);
     }
 
-    /** Nothing will answer a goodbye, so it is said to all and then to each. */
+    /** A goodbye is not acknowledged, so it is broadcast and then also sent to each neighbor by unicast. */
     public void sayGoodbye(long now) {
         interfaces.sayGoodbye(now);
         for (Link link : links.all()) {

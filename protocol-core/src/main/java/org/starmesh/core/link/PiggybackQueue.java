@@ -10,13 +10,13 @@ import org.starmesh.core.wire.Message;
 final class PiggybackQueue {
     private static final int MAX_WAITING = 256;
 
-    /** By then its sender has tried again, and it would only hold up what is new. */
+    /** After this long a search has been repeated by its origin, and the old copy would only delay newer messages. */
     private static final long STALE_MILLIS = 10_000;
 
-    /** Each with the time that it came, the oldest first. */
+    /** Each message with the time that it was added, the oldest first. */
     private final Map<Message, Long> waiting = new LinkedHashMap<>();
 
-    /** Returns false if the oldest had to make way. */
+    /** Returns false if the queue was full, so that its oldest message was dropped. */
     boolean add(Message message, long now) {
         waiting.values().removeIf(since -> now - since > STALE_MILLIS);
         waiting.putIfAbsent(message, now);
@@ -24,7 +24,7 @@ final class PiggybackQueue {
                 || waiting.remove(waiting.keySet().iterator().next()) == null;
     }
 
-    /** The oldest, and as many more as fit with it. */
+    /** Removes the oldest message, and as many of the next as fit with it. */
     List<Message> take(int roomBytes) {
         List<Message> taken = new ArrayList<>();
         int left = roomBytes;

@@ -10,7 +10,10 @@ import org.starmesh.core.link.quality.HelloHistory;
 import org.starmesh.core.link.quality.LinkQuality;
 import org.starmesh.core.link.quality.MacStatistics;
 
-/** Counts what arrives from one peer, and what its radio tells of it, into the link's quality, and notices when that begins to fade. */
+/**
+ * Feeds one peer's hellos and MAC counters into the link's quality, and asks for quicker hellos when the quality begins
+ * to fall.
+ */
 final class QualityMonitor {
     /** A link whose delivery falls below this share of what it was may be fading. */
     private static final double WORSENED = 0.92;
@@ -32,12 +35,18 @@ final class QualityMonitor {
         }
     }
 
-    /** A stranger has been heard only once. Anyone can send one datagram under a made-up name. */
+    /**
+     * A stranger has been heard only once. Anyone can send one datagram from a made-up address, so strangers count for
+     * less.
+     */
     boolean isStranger() {
         return datagrams < 2;
     }
 
-    /** A hello bears its own number, and a greeting that of the peer's last hello. The gaps are what was lost. */
+    /**
+     * A hello carries its own sequence number, and a unicast greeting the number of the peer's last hello. Gaps in the
+     * numbers are lost hellos, unless load on the channel explains them.
+     */
     void count(LinkMessage.@Nullable Hello hello, @Nullable Greeting greeting, long now) {
         HelloHistory hellos = quality.hellos();
         liveness.load().update(now);
@@ -61,7 +70,7 @@ final class QualityMonitor {
         if (iface.load().isLoaded(now)) {
             iface.mobility().reset();
         }
-        // Where other links lose hellos too, one lost here is no news.
+        // Where other links lose hellos too, one loss does not suggest that this link is fading.
         if (hellos.hasUnexpectedLoss()
                 && iface.links().stream().noneMatch(link -> link.qualityMonitor() != this && link.hearsPoorly())) {
             liveness.remeasure(now);
@@ -69,7 +78,7 @@ final class QualityMonitor {
         noticeWorsening(before, now);
     }
 
-    /** A link that is not up only gathers the evidence. */
+    /** On a link that is not up, the counters are recorded but raise no suspicion. */
     void stationRead(Peer peer, StationCounters counters, boolean isReported, boolean linkIsUp, long now) {
         MacStatistics mac = quality.macFrom(isReported);
         liveness.load().update(now);

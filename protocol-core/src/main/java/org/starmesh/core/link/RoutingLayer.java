@@ -6,7 +6,11 @@ import org.starmesh.core.wire.Message;
 
 /** What link sensing needs from the rest of the router. */
 public interface RoutingLayer {
-    /** Messages for a broadcast. They are not fresh if they only repeat what has been broadcast before. */
+    /**
+     * The mode's messages for one broadcast.
+     *
+     * @param isFresh false if the messages only repeat an earlier broadcast
+     */
     record Updates(List<Message> messages, boolean isFresh) {
         public static final Updates NONE = new Updates(List.of(), false);
     }
@@ -14,15 +18,15 @@ public interface RoutingLayer {
     /** What goes into every broadcast but a goodbye. */
     List<Message> helloFields(String interfaceName, long now);
 
-    /** What shows a neighbor whether it has missed a broadcast that matters. */
+    /** The version number of the mode's report, from which a neighbor can tell that it has missed an update. */
     List<Message> version();
 
-    /** What the neighbors on the interface have yet to be told, which the caller must now broadcast. */
+    /** The updates that the neighbors on the interface have not been sent. The caller must broadcast them now. */
     Updates takeUpdates(String interfaceName, int roomBytes, boolean isLossy);
 
     /** The cost of the best known path, or {@link Integer#MAX_VALUE}. */
     int distanceTo(RouterId router);
 
-    /** Whether data passes through each relay's daemon, so that a live kernel proves nothing. */
+    /** Whether data passes through each relay's daemon, so that a live kernel does not prove a working link. */
     boolean daemonsForward();
 }

@@ -3,9 +3,9 @@ package org.starmesh.core.output;
 import org.starmesh.core.Peer;
 
 /**
- * How much this router may say on one interface. All the routers that hear each other together take a fixed share of
- * the channel. What is paced by answers, such as probes and the fragments of a long report, cannot fill a queue and is
- * not counted.
+ * Limits this router's control traffic on one interface, as a leaky bucket. All the routers that hear each other split
+ * a fixed share of the channel's measured speed. Traffic that is paced by its answers, such as probes and the fragments
+ * of a long report, cannot fill a queue and is not counted.
  */
 public final class Budget {
     /** 9.6 kbit/s: the slowest channel supported, and the speed assumed until a better one is measured. */
@@ -23,7 +23,10 @@ public final class Budget {
     private static final long BURST_MILLIS = 500;
     private static final long SLOWING_GAP_MILLIS = 5000;
 
-    /** Others can make us answer, and must not be able to silence us for long by that. */
+    /**
+     * Answers are sent even when the budget is spent. The debt is capped, so that others cannot silence us for long by
+     * asking.
+     */
     private static final int MAX_DEBT_BYTES = 3000;
 
     private final UnprovenPeers unproven = new UnprovenPeers();
@@ -36,7 +39,7 @@ public final class Budget {
     private double spentBytes;
     private long now;
 
-    /** Time only passes through this call. */
+    /** Moves the budget's clock, which the other methods read, and drains the bucket. */
     void advance(long to) {
         spentBytes = Math.max(0, spentBytes - bytesPerMilli() * Math.max(0, to - now));
         now = to;
@@ -52,7 +55,10 @@ public final class Budget {
         isRadio = onRadio;
     }
 
-    /** A signed datagram has come from the peer. With keys, a challenge is the first round trip that can be timed. */
+    /**
+     * An unproven peer shares the channel too. When it is proven, the time since our challenge gives a first sample of
+     * the channel's speed.
+     */
     public void signedDatagramHeard(Peer peer, boolean isProven) {
         if (!isProven) {
             unproven.add(peer, now);
@@ -64,7 +70,10 @@ public final class Budget {
         }
     }
 
-    /** Challenges cannot wait in line, so a budget that is always spent still allows them part of it. */
+    /**
+     * Challenges are not queued, so they get a part of the rate even when the budget is spent. Otherwise a busy
+     * interface would never admit a new neighbor.
+     */
     public boolean allowsChallenge() {
         return isFree() || now - lastChallengeAt >= millisFor(3 * SMALL_FRAME_BYTES);
     }
@@ -75,8 +84,8 @@ public final class Budget {
     }
 
     /**
-     * Takes in how long the channel took for some bytes. That time includes any delay, so a slow sample lowers the
-     * speed only if it was seen to queue.
+     * Takes in how long the channel took to carry some bytes. That time includes the link's delay, so a slow sample
+     * lowers the speed only if it was seen to queue.
      */
     public void addSpeedSample(int bytes, long millis, boolean queued) {
         double sample = bytes / Math.max(0.1, (double) millis);
@@ -90,12 +99,15 @@ public final class Budget {
         }
     }
 
-    /** For when the only way to time the channel is to use it. The first measurement replaces this guess. */
+    /**
+     * Assumes a fast channel until the first measurement. This is for a link that works one way, which can be timed
+     * only by sending over it.
+     */
     public void guessFast() {
         speed = isMeasured ? speed : RADIO_BROADCAST_BYTES_PER_MILLI;
     }
 
-    /** When the next datagram may go. It may be of any size. */
+    /** When the next datagram may go, whatever its size. */
     public long freeAt() {
         return now + waitAfter(0);
     }
@@ -109,7 +121,7 @@ public final class Budget {
         return (long) Math.ceil(Math.max(0, spentBytes + bytes - burstBytes()) / bytesPerMilli());
     }
 
-    /** How long it takes to earn these bytes. */
+    /** How long the budget takes to earn this many bytes. */
     public long millisFor(int bytes) {
         return (long) (bytes / bytesPerMilli());
     }

@@ -4,7 +4,7 @@ import org.starmesh.core.Keyring;
 
 /** How much a datagram may carry, so that IP never fragments it. */
 public final class DatagramSize {
-    /** The least room that a sender is ever given. */
+    /** The least that {@link #room} returns, however small the MTU is. */
     public static final int MIN_ROOM_BYTES = 64;
 
     /** The header and the small messages that may come before one large message. */

@@ -8,7 +8,10 @@ import java.util.Map;
 import org.starmesh.core.Mismatch;
 import org.starmesh.core.Peer;
 
-/** The latest signs of a wrongly set up peer. Strangers can fill it, so its size is fixed. */
+/**
+ * The latest evidence of peers that are set up differently from this node. Any sender can add to it, so its size is
+ * bounded.
+ */
 public final class Mismatches {
     private static final int MAX_PER_KIND = 8;
     private static final long REMEMBER_MILLIS = 150_000;
@@ -24,7 +27,7 @@ public final class Mismatches {
         note(peer, kind, "", now);
     }
 
-    /** The detail is only logged. */
+    /** The detail goes into the warning, and is not kept. */
     public void note(Peer peer, Mismatch.Kind kind, String detail, long now) {
         Map<Peer, Long> peers = seenAt.computeIfAbsent(kind, _kind -> new LinkedHashMap<>());
         peers.remove(peer);

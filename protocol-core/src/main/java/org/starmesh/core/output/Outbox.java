@@ -67,7 +67,7 @@ public final class Outbox {
                 new NumberedInterface(meshInterface, known == null ? interfacesSeen++ : known.number(), budget));
     }
 
-    /** Lets the budgets recover. Call it before anything is sent at a new time. */
+    /** Moves every budget's clock. Call it before anything is sent at a new time. */
     public void advance(long now) {
         for (NumberedInterface on : interfaces.values()) {
             on.budget().advance(now);
@@ -103,7 +103,7 @@ public final class Outbox {
         }
     }
 
-    /** Sends at once, and counts it towards the budget. */
+    /** Sends with this poll's actions, without waiting for the budget, but charges the budget. */
     public void unicast(Peer to, Message message) {
         NumberedInterface on = interfaces.get(to.interfaceName());
         if (on != null) {
@@ -113,12 +113,18 @@ public final class Outbox {
         unicastPaced(to, message);
     }
 
-    /** For what follows only on an answer to the one before, and so needs no budget. */
+    /**
+     * Sends without charging the budget. This is for messages that each wait for an answer to the one before, and so
+     * cannot fill a queue.
+     */
     public void unicastPaced(Peer to, Message message) {
         unicasts.computeIfAbsent(to, _peer -> new ArrayList<>()).add(message);
     }
 
-    /** Sends each message as a datagram of its own. The caller charges the budget, once it knows the link's speed. */
+    /**
+     * Sends a packet train, each message as a datagram of its own. The caller charges the budget, once it knows the
+     * link's speed.
+     */
     public void train(Peer to, List<? extends Message> messages) {
         NumberedInterface on = Objects.requireNonNull(interfaces.get(to.interfaceName()));
         Address source = on.meshInterface().addressFacing(to.address()).orElseThrow();
@@ -131,14 +137,16 @@ public final class Outbox {
         act(new Action.Train(to, payloads));
     }
 
-    /** A datagram of the mode's own that queues with the data. It is not signed. */
+    /**
+     * Sends a datagram of the mode's own to the peer's data port, so that it queues with the data. It is not signed.
+     */
     public void sendAsData(Peer to, ByteWriter datagram) {
         tally.sent(PacketType.LINK, datagram.size());
         budgetOn(to.interfaceName()).ifPresent(budget -> budget.spend(Budget.FRAME_HEADER_BYTES + datagram.size()));
         act(new Action.Encapsulate(to, ByteBuffer.wrap(datagram.toArray()), ByteBuffer.allocate(0)));
     }
 
-    /** Sends the messages as one datagram, and returns the bytes of its frame. */
+    /** Sends the messages as one datagram, and returns the size of its frame in bytes. */
     public int broadcast(String interfaceName, Address source, List<Message> messages) {
         ByteWriter datagram = header.startDatagram();
         PacketType type = PacketType.HELLO;
@@ -158,7 +166,7 @@ public final class Outbox {
         return message.packetType().compareTo(type) > 0 ? message.packetType() : type;
     }
 
-    /** All that was asked for since the last call. */
+    /** Returns and removes every action that has gathered since the last call. */
     public List<Action> drain() {
         if (!unicasts.isEmpty()) {
             unicasts.forEach(this::pack);
@@ -172,6 +180,10 @@ public final class Outbox {
         return all;
     }
 
+    /**
+     * A datagram is closed as soon as it holds more than the allowance for small messages. So it has at most one large
+     * message, and fits the MTU.
+     */
     private void pack(Peer to, List<Message> messages) {
         NumberedInterface on = interfaces.get(to.interfaceName());
         Address source = on == null

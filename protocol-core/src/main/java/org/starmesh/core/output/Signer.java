@@ -4,8 +4,8 @@ import org.jspecify.annotations.Nullable;
 import org.starmesh.core.Address;
 import org.starmesh.core.wire.ByteWriter;
 
-/** Puts the last TLVs on a datagram. */
+/** Appends the TLVs of authentication to a datagram, if there are keys. */
 public interface Signer {
-    /** The port numbers the interface. The destination is null for a broadcast. */
+    /** The destination is null for a broadcast. */
     void sign(ByteWriter datagram, int interfaceNumber, Address source, @Nullable Address destination);
 }

@@ -18,7 +18,7 @@ public final class Tally {
     private final Map<DropReason, Long> dropped = all(DropReason.values(), 0L);
     private final Map<DownReason, Long> linkFailures = all(DownReason.values(), 0L);
     private final Map<String, Long> updates = new LinkedHashMap<>();
-    /** Counted for every packet of a source-routed flow, so nothing is boxed. */
+    /** An array by ordinal, to avoid boxing: these are counted for every packet of a source-routed flow. */
     private final long[] data = new long[DataOutcome.values().length];
 
     private long quietChanges;
@@ -35,7 +35,7 @@ public final class Tally {
         dropped.merge(reason, 1L, Long::sum);
     }
 
-    /** Makes the rule's count exist before its first update. */
+    /** Lists the rule with a count of zero, so that its metric exists before its first update. */
     public void declareRule(String rule) {
         updates.put(rule, 0L);
     }

@@ -1,6 +1,6 @@
 package org.starmesh.core.output;
 
-/** Allows a burst at once, and then one in every gap. */
+/** A rate limit: it allows {@code burst} events at once, and earns one more in every {@code gapMillis}. */
 public final class TokenBucket {
     private final int burst;
     private final long gapMillis;

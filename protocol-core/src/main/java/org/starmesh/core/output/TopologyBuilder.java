@@ -15,12 +15,12 @@ public final class TopologyBuilder {
     private final Map<RouterId, List<Prefix>> nodes = new TreeMap<>();
     private final List<Topology.Edge> edges = new ArrayList<>();
 
-    /** Adds to the prefixes of a router that is there already. */
+    /** If the router has been added already, the prefixes are added to those that it has. */
     public void addNode(RouterId router, List<Prefix> prefixes) {
         nodes.computeIfAbsent(router, _router -> new ArrayList<>()).addAll(prefixes);
     }
 
-    /** Adds both ends too. */
+    /** Also adds the routers at both ends. */
     public void addEdge(RouterId from, RouterId to, Cost cost, boolean inSourceTree) {
         addNode(from, List.of());
         addNode(to, List.of());

@@ -5,7 +5,10 @@ import java.util.Map;
 import org.jspecify.annotations.Nullable;
 import org.starmesh.core.Peer;
 
-/** The senders of signed datagrams that have yet to answer a challenge. They are no neighbors, but use the channel. */
+/**
+ * The senders of signed datagrams that have yet to answer a challenge. They are not neighbors yet, but they share the
+ * channel.
+ */
 final class UnprovenPeers {
     private static final long REMEMBER_MILLIS = 60_000;
     private static final int MAX_PEERS = 256;

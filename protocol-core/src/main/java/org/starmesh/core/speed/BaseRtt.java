@@ -5,9 +5,12 @@ import java.util.Collections;
 import java.util.Deque;
 import java.util.OptionalLong;
 
-/** A link's round trip without any queue: the least of the last few, as in RFC 9616 held within bounds and steady. */
+/**
+ * A link's round trip without queueing: the minimum of the last few samples. As in RFC 9616, the part that adds to the
+ * cost is bounded and kept steady.
+ */
 public final class BaseRtt {
-    /** Shorter round trips are the hosts' own noise. */
+    /** Round trips up to this cost nothing, since they are mostly the hosts' own scheduling. */
     private static final long MIN_CHARGED_MILLIS = 10;
 
     private static final long MAX_CHARGED_MILLIS = 300;
@@ -19,7 +22,7 @@ public final class BaseRtt {
     private final Hysteresis held = new Hysteresis();
     private long minMillis = Long.MAX_VALUE;
 
-    /** For a round trip that met no queue of ours. Enough of these can raise the estimate. */
+    /** Adds a round trip that met no queue of ours. A full window of such samples can raise the estimate. */
     public void add(long millis) {
         window.addLast(millis);
         if (window.size() > WINDOW) {
@@ -31,7 +34,7 @@ public final class BaseRtt {
         addUpperBound(millis);
     }
 
-    /** For a round trip that may have waited in a queue or a daemon. It can only lower the estimate. */
+    /** Adds a round trip that may have waited in a queue or a daemon, and so can only lower the estimate. */
     public void addUpperBound(long millis) {
         if (millis < minMillis && !window.isEmpty()) {
             window.removeLast();
@@ -46,7 +49,7 @@ public final class BaseRtt {
         return millis - QUEUEING_MILLIS > minMillis + Math.min(minMillis, MIN_CHARGED_MILLIS);
     }
 
-    /** Whether the link seems long, on too few samples to charge it for that. */
+    /** Whether the delay seems long, but there are too few samples to charge the link for it. */
     public boolean needsSamples() {
         return minMillis > MIN_CHARGED_MILLIS && window.size() < MIN_SAMPLES;
     }

@@ -6,23 +6,28 @@ import java.util.OptionalDouble;
 import java.util.OptionalLong;
 import org.starmesh.core.StationCounters;
 
-/** The speed to one station, from what its radio tells of the rate and the signal. */
+/** Estimates the speed to one station from the rate and the signal that the radio reports. */
 public final class RadioRate {
     /** A figure that has not been repeated for this long is forgotten. A script may report once a minute. */
     public static final long STALE_MILLIS = 150_000;
 
-    /** A rate that was learned at a signal so much weaker no longer holds. */
+    /** A learned rate is outdated once the signal has grown stronger by this much. */
     private static final double OUTDATING_DECIBELS = 5;
 
     private static final double FRAME_BITS = 12_000;
 
-    /** What each frame takes beside its bits: the wait for the channel, the preamble and the acknowledgement. */
+    /**
+     * The time that each frame takes beside its bits: the wait for the channel, the preamble and the acknowledgement.
+     */
     private static final double OVERHEAD_SECONDS = 300e-6;
 
-    /** Fast radios send frames in aggregates, which keeps this share of the bitrate. */
+    /** Fast radios aggregate frames, and so deliver at least this share of their bitrate. */
     private static final double AGGREGATED_SHARE = 0.45;
 
-    /** A radio's figures are steadier than a train's, and paths on one channel often differ by only a tenth. */
+    /**
+     * The speed moves in steps of this factor. They are finer than for packet trains, because a radio's figures are
+     * steadier and paths on one channel often differ by only a tenth.
+     */
     private static final double STEP = 1.1;
 
     private static final long SAMPLE_MILLIS = 2000;
@@ -30,13 +35,19 @@ public final class RadioRate {
     /** Rate control starts at its lowest rate. Its rate means little until it has had this many frames. */
     private static final int LEARNING_FRAMES = 200;
 
-    /** The count of frames fades while the link is idle. At this, after some 25 minutes, a slow link is tried again. */
+    /**
+     * The count of frames decays while the link is idle. Below this, after about 25 minutes, the rate no longer counts
+     * as learned, so that a slow link is tried again.
+     */
     private static final int REMEMBERED_FRAMES = 20;
 
-    /** Frames count no faster than this, since learning takes some seconds too. */
+    /** Frames count towards learning no faster than this, since rate control needs some seconds as well as frames. */
     private static final double MAX_FRAMES_PER_MILLI = 0.07;
 
-    /** Rate control tries other rates now and then, so a few frames do not overturn what it has learned. */
+    /**
+     * A learned rate changes only on samples that cover this many frames, because rate control tries other rates now
+     * and then.
+     */
     private static final int MIN_SAMPLED_FRAMES = 8;
 
     private static final long FORGETTING_MILLIS = 600_000;
@@ -90,7 +101,7 @@ public final class RadioRate {
     private void add(Sample sample, boolean isLoaded) {
         samples.removeIf(old -> old.at() == sample.at());
         samples.addLast(sample);
-        // A trickle of frames takes longer to tell anything, so its samples are kept until they do.
+        // Samples expire by age, but under light traffic they are kept until together they cover enough frames.
         while (sample.at() - samples.getFirst().at() >= SAMPLE_MILLIS
                 && (!isLearned() || sampledFrames() - samples.getFirst().frames() >= MIN_SAMPLED_FRAMES)) {
             samples.removeFirst();
@@ -106,7 +117,10 @@ public final class RadioRate {
         return samples.stream().mapToLong(Sample::frames).sum();
     }
 
-    /** The rate lags behind a falling signal, and on an idle link it stands still. So the signal bounds it. */
+    /**
+     * The signal bounds the rate, because the rate lags behind a falling signal and does not move at all on an idle
+     * link.
+     */
     private double estimate() {
         if (!signal.isKnown()) {
             return rate;
@@ -116,7 +130,7 @@ public final class RadioRate {
             return guess;
         }
         double byRate = Math.min(rate, signal.maxBitsPerSecond());
-        // Collisions alone can make rate control halve the rate.
+        // Collisions alone can make rate control halve the rate, so under load only a greater fall is believed.
         boolean holds = isLearned() && (!hasMetCollisions || 2 * byRate < guess);
         return holds ? byRate : Math.max(byRate, guess);
     }
@@ -151,7 +165,7 @@ public final class RadioRate {
         return includesRetries || Hysteresis.differ(speed.value(), rate);
     }
 
-    /** Empty with no rate, unless the signal is weak. */
+    /** Empty if the radio reports no rate and the signal is not weak enough to guess from. */
     public OptionalDouble bitsPerSecond() {
         return hasRate() || signal.weakness() > 1 ? OptionalDouble.of(speed.value()) : OptionalDouble.empty();
     }

@@ -5,12 +5,14 @@ import org.starmesh.core.Cost;
 
 /** How strongly one station is heard, and what speed that allows. */
 public final class SignalStrength {
-    /** About the noise in a 20 MHz channel. What a radio carries grows with each decibel above it. */
+    /**
+     * The approximate noise floor of a 20 MHz channel. The speed is taken to grow with each decibel of signal above it.
+     */
     private static final double NOISE_DBM = -93;
 
     private static final double BITS_PER_SECOND_PER_DECIBEL = 900_000;
 
-    /** Above this, wide channels and several streams may carry far more. */
+    /** Above this margin, wide channels and several spatial streams may carry far more than the linear guess. */
     private static final double WEAK_DECIBELS = 12;
 
     private static final double MIN_MARGIN_DECIBELS = 0.5;
@@ -26,7 +28,7 @@ public final class SignalStrength {
     private double marginBefore = Double.NaN;
     private long marginBeforeAt;
 
-    /** Takes in one reading of the station, made this long after the last. */
+    /** Takes in one reading of the station, made {@code elapsedMillis} after the one before. */
     void read(OptionalInt dbm, double elapsedMillis, long now) {
         if (dbm.isPresent()) {
             double sample = Math.max(MIN_MARGIN_DECIBELS, dbm.getAsInt() - NOISE_DBM);
@@ -42,12 +44,15 @@ public final class SignalStrength {
         return !Double.isNaN(margin);
     }
 
-    /** In decibels above the noise, or NaN. */
+    /** The smoothed signal in decibels above the noise, or NaN if it is unknown. */
     double margin() {
         return margin;
     }
 
-    /** The speed to assume where the radio has learned none. A strong signal promises no more than an unknown link. */
+    /**
+     * The speed to assume where the radio has learned no rate. However strong the signal, this is at most the speed
+     * assumed for an unknown link.
+     */
     double guessedBitsPerSecond() {
         return Math.min(ASSUMED_BITS_PER_SECOND, margin * BITS_PER_SECOND_PER_DECIBEL);
     }
@@ -59,12 +64,15 @@ public final class SignalStrength {
                 : Double.POSITIVE_INFINITY;
     }
 
-    /** How many times slower than a link of unknown speed the signal alone says that this one is; at least 1. */
+    /** The factor by which the signal alone makes this link slower than a link of unknown speed; at least 1. */
     public double weakness() {
         return isKnown() ? ASSUMED_BITS_PER_SECOND / guessedBitsPerSecond() : 1;
     }
 
-    /** Whether it has moved further within a minute than it does between fixed radios. Told once for each move. */
+    /**
+     * Returns true, once for each move, if the signal has changed more within a minute than it does between fixed
+     * radios.
+     */
     public boolean takeMove(long now) {
         boolean hasMoved = Math.abs(margin - marginBefore) >= MOVED_DECIBELS;
         if (hasMoved || now - marginBeforeAt >= MOVING_MILLIS || Double.isNaN(marginBefore)) {

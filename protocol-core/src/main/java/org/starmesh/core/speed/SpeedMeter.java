@@ -12,7 +12,10 @@ import org.starmesh.core.output.Budget;
 import org.starmesh.core.wire.Header;
 import org.starmesh.core.wire.Message;
 
-/** Measures one link's speed with trains: at once when it comes up, often under a transfer, and rarely at rest. */
+/**
+ * The sending side of the packet trains on one link. It measures when the link comes up, often under a transfer, and
+ * rarely otherwise.
+ */
 public final class SpeedMeter {
     private static final long MAX_TRAIN_MILLIS = 3000;
     private static final int SAMPLES = 3;
@@ -26,16 +29,24 @@ public final class SpeedMeter {
     private static final long FIRST_REST_MILLIS = 600_000;
     private static final long MAX_REST_MILLIS = 86_400_000;
 
-    /** A second fall within this time suggests that traffic causes the falls, so it brings no quick second look. */
+    /**
+     * A fall in speed is measured again soon, unless the last fall was within this time. Repeated falls suggest that
+     * other traffic causes them.
+     */
     private static final long FALL_MEMORY_MILLIS = 3_600_000;
 
-    /** After this long the link may have become too slow for the last train's length. */
+    /**
+     * After this long, trains start short again, since the link may have become too slow for the last train's length.
+     */
     private static final long SIZE_MEMORY_MILLIS = 60_000;
 
     /** Where trains are lost or never agree, the measurement is given up after this many. */
     private static final int MAX_TRAINS_IN_A_ROW = 12;
 
-    /** A short train errs towards speed. So if it takes this long and finds the link much slower, it is believed. */
+    /**
+     * A train that is too short overestimates the speed. So its result is still used if it took this long and found the
+     * link much slower than before.
+     */
     private static final int CREDIBLE_MICROS = 2000;
 
     private final RandomGenerator random;
@@ -60,7 +71,10 @@ public final class SpeedMeter {
         this.random = random;
     }
 
-    /** The link has come up, perhaps at another speed. One that flaps is not measured each time. */
+    /**
+     * The link has come up, perhaps at another speed. It is not measured again if its last train was recent, as on a
+     * flapping link.
+     */
     public void start(long from) {
         if (from - sentAt >= FIRST_REST_MILLIS) {
             dueAt = Math.min(dueAt, from);
@@ -72,17 +86,17 @@ public final class SpeedMeter {
         dueAt = Math.min(dueAt, Math.max(now, sentAt + Math.max(transferGapMillis, TRANSFER_SHARE * expectedMillis())));
     }
 
-    /** For a link that can no longer be measured. */
+    /** Discards the speed of a link that can no longer be measured. */
     public void forget() {
         samples.clear();
     }
 
-    /** Whether the last train has had no timing. */
+    /** Whether the neighbor has yet to send the timing of the last train. */
     public boolean awaitsTiming() {
         return awaitsTiming;
     }
 
-    /** Whether the first trains have neither given a speed nor been given up. */
+    /** Whether the first measurement is still under way. */
     public boolean awaitsFirstResult() {
         return samples.isEmpty() && !hasRested;
     }
@@ -95,7 +109,7 @@ public final class SpeedMeter {
     public List<TrainMessage> send(int roomBytes, long roundTripMillis, long now) {
         long patience = CONFIRMING_MILLIS + random.nextLong(CONFIRMING_MILLIS) + 2 * roundTripMillis;
         if (awaitsTiming && mayRepeatEnd) {
-            // A queue that the cars have filled drops the end, and has had time to drain.
+            // The end may have been dropped by a queue that the cars had filled. That queue has drained by now.
             mayRepeatEnd = false;
             goOnAfter(patience, now);
             return List.of(new TrainMessage.End(number));
@@ -118,23 +132,30 @@ public final class SpeedMeter {
         return train;
     }
 
-    /** The frames of the last train. */
+    /** The size of the last train's frames together, headers included. */
     public int sentBytes() {
         return sentBytes;
     }
 
-    /** How long the last train should take. Of a link not yet measured, the worst is assumed, up to a limit. */
+    /**
+     * How long the last train should take, up to a limit. A link that has not been measured is assumed to be the
+     * slowest supported.
+     */
     public long expectedMillis() {
         double bytesPerMilli = samples.isEmpty() ? Budget.MIN_BYTES_PER_MILLI : speed.value() / 8000;
         return (long) Math.min(MAX_TRAIN_MILLIS, sentBytes / bytesPerMilli);
     }
 
-    /** Returns the time since the train was sent, unless this is not its timing. */
+    /**
+     * Takes in the neighbor's timing. Returns the time since the train was sent, or nothing if the timing is not for
+     * the last train or is impossible.
+     */
     public OptionalLong receiveTiming(TrainMessage.Timing timing, long now) {
         if (!awaitsTiming || timing.train() != number || timing.bytes() == 0 || timing.bytes() > 2 * sentBytes) {
             return OptionalLong.empty();
         }
-        // The train cannot have taken longer than its answer, unless the neighbor's clock has been set meanwhile.
+        // The cars cannot have been spread over more than the whole round trip, unless the neighbor's clock was set
+        // meanwhile.
         if (timing.micros() > 1000 * (now - sentAt + 1)) {
             return OptionalLong.empty();
         }
@@ -157,7 +178,10 @@ public final class SpeedMeter {
         }
     }
 
-    /** The median of the last three decides, so one disturbed train changes nothing. Returns whether it is confirmed. */
+    /**
+     * The speed is the median of the last three samples, so one disturbed train changes nothing. Returns whether this
+     * sample confirms the speed.
+     */
     private boolean add(double sample, long now) {
         samples.addLast(sample);
         if (samples.size() > SAMPLES) {
@@ -177,9 +201,9 @@ public final class SpeedMeter {
         return bitsPerSecond > Cost.UNIT_BITS_PER_SECOND;
     }
 
-    /** No train could make the fastest links any cheaper. */
+    /** Ends a measurement and schedules the next. A link that has the lowest cost already gets the longest rest. */
     private void rest(long now) {
-        // A first measurement that fails has often met a host or a link that was only just starting.
+        // A first measurement that fails is repeated soon, since the host or the link may only just have been starting.
         restMillis = awaitsFirstResult() ? REMEASURE_MILLIS : restMillis;
         hasRested = true;
         long millis = isTooFastToMatter(speed.value()) ? MAX_REST_MILLIS : restMillis;

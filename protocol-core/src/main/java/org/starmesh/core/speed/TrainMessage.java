@@ -8,7 +8,10 @@ import org.starmesh.core.wire.ByteWriter;
 import org.starmesh.core.wire.MalformedException;
 import org.starmesh.core.wire.Message;
 
-/** The messages that measure a link's speed. A train is some cars and an end, each in a datagram of its own. */
+/**
+ * The messages that measure a link's speed. A packet train is several {@link Car}s and an {@link End}, each in a
+ * datagram of its own. The receiver answers with a {@link Timing}.
+ */
 public sealed interface TrainMessage extends Message {
     int CAR = 12;
     int END = 13;
@@ -29,7 +32,7 @@ public sealed interface TrainMessage extends Message {
         return PacketType.LINK;
     }
 
-    /** Padding, whose only use is the time that it takes. */
+    /** One packet of a train. Its padding is there only to take time on the link. */
     record Car(int train, int index, int paddingBytes) implements TrainMessage {
         @Override
         public List<String> describe() {
@@ -42,7 +45,10 @@ public sealed interface TrainMessage extends Message {
         }
     }
 
-    /** Asks for the timing. It is small, so that it may still fit into a queue which has dropped the last cars. */
+    /**
+     * Ends a train and asks for its timing. It is small, so that it may still fit into a queue which has dropped the
+     * last cars.
+     */
     record End(int train) implements TrainMessage {
         @Override
         public List<String> describe() {

@@ -3,14 +3,17 @@ package org.starmesh.core.speed;
 import java.util.ArrayList;
 import java.util.List;
 
-/** How long a train must be on one link. It starts too short to clog the slowest, and grows until it can be timed. */
+/**
+ * Chooses the length of one link's packet trains. The first is short enough not to clog the slowest link, and they grow
+ * until they take long enough to be timed.
+ */
 final class TrainSize {
     private static final int MIN_BYTES = 600;
     private static final int MIN_CARS = 6;
     private static final int MAX_CARS = 32;
     private static final int GROWTH = 4;
 
-    /** A timing shorter than this is mostly a shaper's burst, a radio's aggregate or the hosts' noise. */
+    /** A timing shorter than this mostly measures a shaper's burst, a radio's aggregation or the hosts' scheduling. */
     private static final int SHORT_MICROS = 10_000;
 
     private static final int LONG_MICROS = 150_000;
@@ -30,7 +33,7 @@ final class TrainSize {
         return train;
     }
 
-    /** Fits the next train to this timing. Returns false if the last was too short to count. */
+    /** Sizes the next train from this timing. Returns false if the last train was too short to count. */
     boolean fit(TrainMessage.Timing timing) {
         double wanted = (double) timing.bytes() * WANTED_MICROS / Math.max(1, timing.micros());
         if (timing.micros() < SHORT_MICROS && !isLongest && wanted > 1.5 * bytes) {

@@ -4,11 +4,17 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
 
-/** Times the trains that arrive over one link. The slowest stretch of the link has spaced their cars. */
+/**
+ * The receiving side of the packet trains on one link. The link's bottleneck spaces the cars, so their arrival times
+ * give its speed.
+ */
 public final class TrainTimer {
     private static final int MIN_CARS = 3;
 
-    /** Where cars overtake each other they are spaced by chance, even in a train that keeps its order. */
+    /**
+     * This many trains are ignored after cars have arrived out of order. On a link that reorders, spacing is random
+     * even in a train that keeps its order.
+     */
     private static final int IGNORED_AFTER_DISORDER = 3;
 
     private record Arrival(int index, int frameBytes, long micros) {}
@@ -24,7 +30,7 @@ public final class TrainTimer {
             hasEnded = false;
             arrivals.clear();
         }
-        // This check also bounds the list.
+        // Requiring indices to rise also keeps a faulty sender from growing the list without bound.
         if (hasEnded
                 || (!arrivals.isEmpty()
                         && car.index() <= arrivals.get(arrivals.size() - 1).index())) {
@@ -34,7 +40,10 @@ public final class TrainTimer {
         }
     }
 
-    /** Empty if the train tells nothing. The first third is left out, since a shaper lets a burst through at once. */
+    /**
+     * Returns the train's timing, unless too few cars arrived in order. The first third of the cars is left out, since
+     * a shaper lets a burst through at once.
+     */
     public Optional<TrainMessage.Timing> finish(TrainMessage.End end) {
         List<Arrival> cars = end.train() == train && trainsToIgnore == 0 ? List.copyOf(arrivals) : List.of();
         train = end.train();

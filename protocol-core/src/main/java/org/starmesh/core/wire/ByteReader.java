@@ -14,7 +14,7 @@ public final class ByteReader {
         this.bytes = bytes;
     }
 
-    /** The buffer's remaining bytes; it is left as it was. */
+    /** Copies the buffer's remaining bytes, without moving its position. */
     public static byte[] copyOf(ByteBuffer buffer) {
         byte[] copy = new byte[buffer.remaining()];
         buffer.duplicate().get(copy);

@@ -66,7 +66,7 @@ public final class ByteWriter {
         return u8(type).varint(value.size).append(value);
     }
 
-    /** A TLV that is left out if it would be empty. */
+    /** Writes a TLV, unless its value is empty. */
     public ByteWriter section(int type, ByteWriter value) {
         return value.size == 0 ? this : tlv(type, value);
     }

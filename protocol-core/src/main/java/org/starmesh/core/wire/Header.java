@@ -12,7 +12,7 @@ public record Header(int mode, RouterId sender, int session) {
     public static final int BYTES = 10;
     private static final int MAGIC = 0xb0;
 
-    /** Reads the first byte, the only one that every version shares. */
+    /** Reads the first byte, which is the only part of the header that every version shares. */
     public static int readVersion(ByteReader in) throws MalformedException {
         int first = in.u8();
         if ((first & 0xf0) != MAGIC) {

@@ -4,7 +4,10 @@ import java.util.ArrayList;
 import java.util.List;
 import org.starmesh.core.RouterId;
 
-/** Writes or reads a sorted run of ids: the first as a signed step from the sender's, the rest as steps upwards. */
+/**
+ * Delta encoding of a sorted list of router ids. The first is a signed difference from the sender's id, and each of the
+ * others an unsigned difference from the one before.
+ */
 public final class IdDeltas {
     private static final long MAX_ID = 0xffff_ffffL;
 
@@ -22,7 +25,7 @@ public final class IdDeltas {
         return out;
     }
 
-    /** Reads to the end. */
+    /** Reads ids until the input ends. */
     public static List<RouterId> decode(RouterId sender, ByteReader in) throws MalformedException {
         List<RouterId> routers = new ArrayList<>();
         for (IdDeltas steps = new IdDeltas(sender); in.hasMore(); ) {
@@ -48,7 +51,7 @@ public final class IdDeltas {
         return last;
     }
 
-    /** Zigzag: small steps either way give small numbers. */
+    /** The difference in zigzag encoding, so that a small one in either direction makes a short varint. */
     public static long signedDelta(RouterId from, RouterId to) {
         int step = to.bits() - from.bits();
         return Integer.toUnsignedLong((step << 1) ^ (step >> 31));

@@ -7,7 +7,7 @@ public final class Limits {
     /** Links to neighbors, up or not. */
     public static final int LINKS = 2048;
 
-    /** Beside the one address that each router's id implies. */
+    /** Prefixes, not counting the host address that each router's id implies. */
     public static final int PREFIXES = 100_000;
 
     /** Directed links in the known topology. */

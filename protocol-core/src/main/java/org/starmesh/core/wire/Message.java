@@ -10,7 +10,7 @@ public interface Message {
     /** Appends the whole TLV. */
     void writeTo(ByteWriter out);
 
-    /** For people, a line for each thing that it says. */
+    /** The message as text, for {@code starmesh decode}: a line for each thing that it says. */
     List<String> describe();
 
     static int sizeOf(List<? extends Message> messages) {

@@ -5,7 +5,7 @@ import java.util.Collections;
 import java.util.List;
 import org.starmesh.core.Prefix;
 
-/** What turns one sorted list of prefixes into another. */
+/** The prefixes to add to and remove from one sorted list, to turn it into another. */
 public record PrefixChange(List<Prefix> added, List<Prefix> removed) {
     public static final PrefixChange NONE = new PrefixChange(List.of(), List.of());
 

@@ -6,11 +6,17 @@ import java.util.List;
 import org.starmesh.core.Address;
 import org.starmesh.core.Prefix;
 
-/** Sorted lists of prefixes. One reader counts all that a body holds, and refuses more than a report can. */
+/**
+ * Writes and reads sorted lists of prefixes. Use one instance for each message that is read: it counts the prefixes of
+ * all the lists, and refuses more than a report can hold.
+ */
 public final class PrefixListCodec {
     private static final int IPV6_LENGTH_OFFSET = 64;
 
-    /** A sender's own prefixes and those it has learned, each perhaps also declined or replaced. */
+    /**
+     * How many more prefixes may be read. A report holds the sender's own and its learned prefixes, and may list each a
+     * second time as declined or replaced.
+     */
     private int room = 4 * Limits.PREFIXES;
 
     public static void encode(PrefixChange change, ByteWriter out) {

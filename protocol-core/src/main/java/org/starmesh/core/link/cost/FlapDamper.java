@@ -2,12 +2,15 @@ package org.starmesh.core.link.cost;
 
 import org.starmesh.core.Router;
 
-/** Distrusts a link that keeps failing, for longer each time. It only costs more, so a sole link is still used. */
+/**
+ * Distrusts a link that keeps failing, for longer each time. A distrusted link only costs more, so it is still used
+ * where there is no other path.
+ */
 public final class FlapDamper {
-    /** For the first, second, third and any later failure. */
+    /** How long a link is distrusted when it returns from its first, second, third and any later failure. */
     private static final long[] DISTRUST_MILLIS = {0, 60_000, 240_000, 900_000};
 
-    /** A link that stays up this long after it is trusted again starts afresh. */
+    /** If a link stays up this long after it is trusted again, its earlier failures are forgotten. */
     private static final long FORGIVEN_MILLIS = 120_000;
 
     private int failures;

@@ -17,9 +17,14 @@ import org.starmesh.core.speed.RadioRate;
 /** Turns a link's speed, losses and delay into one cost: the expected time to get a packet across. */
 public final class LinkCost {
     private static final int WIRED_HOP = 8;
+
+    /** The surcharge on a link that is flapping, or whose unicast is still being tested. */
     private static final int HOPS_IN_DOUBT = 8;
 
-    /** That of 125 kbit/s. Slower links cost no more, which leaves room for their loss below {@link Cost#LINK_LIMIT}. */
+    /**
+     * The airtime cost of 125 kbit/s. Slower links cost no more, which leaves room for their loss below
+     * {@link Cost#LINK_LIMIT}.
+     */
     private static final double MAX_AIRTIME = 2048;
 
     private static final double COST_PER_MILLI_OF_ROUND_TRIP = 3;
@@ -54,7 +59,7 @@ public final class LinkCost {
         return LinkOptions.of(tuning()).strictest(peerOptions);
     }
 
-    /** Whether trains are allowed, and no better source makes them needless. */
+    /** Whether both ends allow packet trains, and no setting or radio makes them needless. */
     public boolean wantsTrains() {
         return options().allowsTrains()
                 && !handshake.peerIsFirstRelease()
@@ -63,7 +68,7 @@ public final class LinkCost {
                 && !quality.mac().rate().hasRate();
     }
 
-    /** From the best source at hand. */
+    /** The speed from the most trusted source that has a figure, bounded by the Ethernet device's own speed. */
     public Optional<LinkSpeed> speed() {
         if (tuning().bitsPerSecond().isPresent()) {
             return Optional.of(new LinkSpeed(tuning().bitsPerSecond().getAsLong(), LinkSpeed.Source.SETTING));
@@ -79,8 +84,9 @@ public final class LinkCost {
     }
 
     /**
-     * A wire counts at its port's speed while it is first measured. So a plain cable's cost never changes, and a
-     * bridge's only rises, which every mode reports.
+     * Until its first packet trains are back, a wired link counts at its device's speed. So a plain cable's cost never
+     * changes, and the cost of a slower bridge only rises. Every mode reports a rise, but not every mode reports a
+     * fall.
      */
     private long assumedBitsPerSecond() {
         return isWired() && wantsTrains() && trains.expectsFirstResult()
@@ -133,7 +139,8 @@ public final class LinkCost {
         RadioRate rate = quality.mac().rate();
         boolean isFromRadio = source == LinkSpeed.Source.DRIVER || source == LinkSpeed.Source.REPORT;
         double sending = airtime * (isFromRadio && rate.includesRetries() ? 1 : losses.tries());
-        // A rate that the radio has learned needs no guess at how far loss has lowered it.
+        // Loss also lowers a radio's bit rate. That slowdown is guessed, unless the radio has learned and reported its
+        // rate.
         double guess = isFromRadio && rate.isLearned() ? 0 : Math.min(airtime, hop) + hop * (losses.slowdown() - 1);
         double time = Math.max(sending, guess)
                 + Math.max(airtime, hop) * (losses.lostHops() + moreHops)

@@ -14,18 +14,23 @@ import org.starmesh.core.speed.SpeedMeter;
 import org.starmesh.core.speed.TrainMessage;
 import org.starmesh.core.speed.TrainTimer;
 
-/** Sends and times the trains of one link, where they are allowed, needed and can be believed. */
+/** Sends and times the packet trains of one link, where they are allowed and needed and their result can be trusted. */
 public final class PacketTrains {
-    /** Until then a radio's first neighbor may not be its only one. */
+    /**
+     * Trains go over a radio only if it has a single neighbor, and it takes this long to be sure that there are no
+     * others.
+     */
     private static final long RADIO_WAIT_MILLIS = 20_000;
 
-    /** On most links the first measurement is done long before this. */
+    /**
+     * How long a new wired link counts at its device's speed. On most links the first measurement is done much sooner.
+     */
     private static final long FIRST_RESULT_MILLIS = 5000;
 
     private static final long RECHECK_MILLIS = 60_000;
     private static final long TURN_MILLIS = 100;
 
-    /** On a radio, cars that are this close together came in one aggregate, or never crossed the air. */
+    /** On a radio, a train that seems faster than this arrived in one aggregate frame or never crossed the air. */
     private static final double BUNCHED_BITS_PER_SECOND = 500e6;
 
     private final Peer peer;
@@ -76,7 +81,8 @@ public final class PacketTrains {
         } else if (!isWanted) {
             allowedAt = now + RECHECK_MILLIS;
         } else if (iface.isRadio() && !iface.hearsOnlyOne()) {
-            // On a shared channel a train would time the others' traffic, and a rate control that has had no frames.
+            // On a shared channel a train would measure the others' traffic, and the low rate at which rate control
+            // starts.
             meter.forget();
             allowedAt = now + RECHECK_MILLIS;
         } else if (!iface.budget().isFree() || now < iface.backlog().until()) {
@@ -85,7 +91,8 @@ public final class PacketTrains {
             boolean lastWasLost = meter.awaitsTiming();
             iface.budget().spend(lastWasLost ? meter.sentBytes() : 0);
             outbox.train(peer, meter.send(iface.roomBytes(), timing.roundTripMillis(), now));
-            // What follows a lost train is short, and must not keep a dead link from being given up.
+            // No backlog is expected after a lost train: the next one is short, and a backlog would keep a dead link
+            // from being given up.
             iface.backlog().expectFor(this, lastWasLost ? 0 : 2 * meter.expectedMillis(), now);
         }
     }

@@ -8,16 +8,22 @@ import org.starmesh.core.link.quality.LinkQuality;
 import org.starmesh.core.link.quality.LossEstimate;
 
 /**
- * Decides which links are only listened to: poor ones, to neighbors that the mesh reaches much more cheaply. Such a
- * link is on no best path, so giving it up never cuts the mesh.
+ * Decides which links go on standby, where only their hellos are counted: poor links to neighbors that the mesh reaches
+ * much more cheaply. Such a link is on no best path, so giving it up never partitions the mesh.
  */
 public final class StandbyPolicy {
-    /** A link that is held is given up past both of these: its cost in hops, and its ratio to the other way. */
+    /**
+     * A link that is in service goes on standby when its loss makes it as dear as this many perfect hops, and it also
+     * costs {@link #DROP_RATIO} times as much as the best path to the neighbor.
+     */
     private static final double DROP_HOPS = 8;
 
     private static final double DROP_RATIO = 2;
 
-    /** It is taken up again below either of these. The distance between the pairs keeps noise from switching it. */
+    /**
+     * A link returns when it falls below this or {@link #ADOPT_RATIO}. The gap to the limits for dropping it is
+     * hysteresis against noise.
+     */
     private static final double ADOPT_HOPS = 2.5;
 
     private static final double ADOPT_RATIO = 1.2;
@@ -41,7 +47,8 @@ public final class StandbyPolicy {
             return false;
         }
         double weakness = quality.mac().rate().signal().weakness();
-        // The signal is told a moment after the first hello, when the handshake may have begun.
+        // The signal is reported just after the first hello, when the handshake may have begun. So a weak link in its
+        // handshake is still judged as a new link.
         boolean isHeld = state == State.UP || (state == State.ONE_WAY && weakness <= ADOPT_HOPS);
         LossEstimate losses = state == State.UP ? quality.lossesWhileUp() : quality.lossesByListening();
         return Math.max(losses.hops(), weakness) > (isHeld ? DROP_HOPS : ADOPT_HOPS)

@@ -7,10 +7,10 @@ import org.starmesh.core.Router;
 import org.starmesh.core.link.timing.LinkTiming;
 
 /**
- * A greeting that is repeated until the neighbor's daemon answers it. Each try has its own number, so an answer to any
- * of them counts, and shows how long it took.
+ * The question in a greeting, which is repeated until the neighbor's daemon answers, like Babel's Acknowledgment
+ * Request. Each attempt has its own number. So an answer to any recent attempt counts, and gives an exact round trip.
  *
- * @param <T> what a try tells the neighbor
+ * @param <T> what an attempt tells the neighbor, which its answer thus confirms
  */
 public final class AckRequest<T> {
     private static final int MAX_TRIES_REMEMBERED = 8;
@@ -18,7 +18,7 @@ public final class AckRequest<T> {
     /** Long enough for a daemon to restart while its kernel keeps forwarding. */
     public static final long TIMEOUT_MILLIS = 35_000;
 
-    /** On a slow link the tries are far apart, and a few are too few to judge by. */
+    /** A request times out only after this many tries as well, since on a slow link the tries are far apart. */
     private static final int MIN_TRIES = 12;
 
     record Attempt<T>(int number, long at, T content) {}
@@ -33,12 +33,15 @@ public final class AckRequest<T> {
         this.timing = timing;
     }
 
-    /** Starts asking, unless it is open already. */
+    /** Makes the first try due at that time, unless tries are under way already. */
     void open(long from) {
         nextAt = tries == 0 ? Math.min(nextAt, from) : nextAt;
     }
 
-    /** A try that rides a hello while no question is open is not repeated. */
+    /**
+     * Records an attempt that is being sent. It is repeated only if the request is open; a greeting that is merely
+     * piggybacked on a hello is not.
+     */
     void addAttempt(Attempt<T> attempt, long maxGapMillis) {
         unanswered.addLast(attempt);
         if (unanswered.size() > MAX_TRIES_REMEMBERED) {
@@ -50,7 +53,7 @@ public final class AckRequest<T> {
         }
     }
 
-    /** Returns the try that this answers, if any, and then stops asking. */
+    /** If the number answers a recent attempt, closes the request and returns that attempt. */
     Optional<Attempt<T>> acceptAnswer(int answer) {
         Optional<Attempt<T>> match =
                 unanswered.stream().filter(each -> each.number() == answer).findFirst();
@@ -71,7 +74,7 @@ public final class AckRequest<T> {
         nextAt = Router.NEVER;
     }
 
-    /** The peer has shown that it hears us. */
+    /** Shortens a long back-off, because the peer has just shown that it hears us. */
     void hurry(long maxGapMillis, long now) {
         if (isOpen()) {
             nextAt = Math.min(nextAt, now + timing.retryMillis(tries, maxGapMillis));

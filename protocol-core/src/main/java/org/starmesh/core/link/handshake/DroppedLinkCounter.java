@@ -4,16 +4,18 @@ import java.util.List;
 import org.starmesh.core.RouterId;
 import org.starmesh.core.link.message.LinkMessage;
 
-/** Follows a neighbor's count of the links that it has given up, to tell whether ours was one of them. */
+/**
+ * Follows the count of dropped links in a neighbor's hellos, to tell whether the neighbor has dropped its link to us.
+ */
 public final class DroppedLinkCounter {
     public enum Verdict {
         KEPT,
         GIVEN_UP,
-        /** More were given up than the hello names. */
+        /** More links were dropped than the hello names, so ours may be among them. */
         UNKNOWN
     }
 
-    /** Negative until the neighbor has told it. */
+    /** Negative until the neighbor has sent its count. */
     private long count = -1;
 
     public Verdict update(LinkMessage.Hello hello, RouterId self) {
@@ -26,7 +28,7 @@ public final class DroppedLinkCounter {
         return unseen > lost.size() ? Verdict.UNKNOWN : Verdict.KEPT;
     }
 
-    /** An answer shows that the link was still held at this count. */
+    /** The neighbor has answered us with this count, so none of the drops up to it concerns our present link. */
     public void confirmAt(long losses) {
         count = losses;
     }

@@ -1,8 +1,8 @@
 package org.starmesh.core.link.handshake;
 
 /**
- * The session that a peer had before its present one. If that is heard again it is a straggler; or, if it goes on
- * while the present one does too, a second machine with the same address.
+ * The session that a peer had before its present one. A datagram of the former session is usually just late. If both
+ * sessions keep being heard, two machines have the same address.
  */
 public final class FormerSession {
     private static final long STRAGGLER_MILLIS = 3000;

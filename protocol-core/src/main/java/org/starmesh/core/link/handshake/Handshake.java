@@ -19,18 +19,18 @@ import org.starmesh.core.link.timing.LinkTiming;
 
 /** The greetings on one link. They show that it works both ways, and tell each end how well the other hears it. */
 public final class Handshake {
-    /** A peer that has greeted us this lately is taken to hear us. */
+    /** A peer that has greeted us within this time is assumed to hear us, so our tries do not back off far. */
     private static final long GREETING_PROOF_MILLIS = 60_000;
 
-    /** After this many tries a greeting goes by unicast, which the MAC repeats and every release understands. */
+    /** After this many tries a greeting goes by unicast, which the MAC retransmits and every release understands. */
     private static final int BROADCAST_TRIES = 6;
 
-    /** Towards a peer that has given no sign of hearing us. */
+    /** The longest gap between tries towards a peer that has not shown that it hears us. */
     private static final long MAX_GAP_MILLIS = 30_000;
 
     private static final int STANDBY_NOTICES = 3;
 
-    /** What the peer must come to know. */
+    /** What our greetings tell the peer. When any of it changes, the peer must be greeted again. */
     private record Advertised(
             double delivery, Optional<Address> linkLocal, boolean isDeaf, boolean isNeeded, boolean hasMacFeedback) {
         Advertised withDelivery(double share) {
@@ -58,7 +58,10 @@ public final class Handshake {
     private boolean isStandby;
     private int standbyNotices;
 
-    /** The peer has restarted, and reports a blank measurement until our echo has reached it. */
+    /**
+     * The peer has restarted and lost its measurement of the link. Its reports of delivery are ignored until it has
+     * answered a greeting of ours, which echoes the old measurement back to it.
+     */
     private boolean awaitsEcho;
 
     public Handshake(RouterId router, Peer peer, InterfaceState iface, LinkQuality quality, LinkTiming timing) {
@@ -77,7 +80,10 @@ public final class Handshake {
         request.open(from);
     }
 
-    /** Only an answer by unicast will do next time, since unicast is what is in doubt. */
+    /**
+     * Unicast may be broken, so the next question is sent by unicast and asks for a unicast answer. Answers to earlier
+     * questions no longer count.
+     */
     public void doubtUnicast() {
         if (!asksDirectly) {
             request.forgetTries();
@@ -98,7 +104,10 @@ public final class Handshake {
         }
     }
 
-    /** For a link that is up. A change of delivery that is not urgent waits for the next hello. */
+    /**
+     * For a link that is up. Greets the peer now if a change cannot wait; other changes are piggybacked on the next
+     * hello.
+     */
     public void advertiseChanges(boolean isUrgent, long now) {
         if (confirmed != null
                 && hasChanges()
@@ -109,7 +118,10 @@ public final class Handshake {
         }
     }
 
-    /** Among moving nodes a change of delivery is stale when it arrives, and so is no news. */
+    /**
+     * Whether the peer has yet to confirm what we advertise. Among moving nodes a change of delivery does not count,
+     * since it would be stale on arrival.
+     */
     public boolean hasChanges() {
         Advertised advertised = advertised();
         return confirmed != null
@@ -123,7 +135,7 @@ public final class Handshake {
                 in.longTerm(), iface.meshInterface().linkLocal(), in.isDeaf(), isNeeded, iface.hasMacFeedback());
     }
 
-    /** Returns whether it answers a question of ours. */
+    /** Returns whether the greeting answers a question of ours. */
     public boolean receive(Greeting greeting, int datagramBytes, long now) {
         Optional<AckRequest.Attempt<Advertised>> answered = request.acceptAnswer(greeting.answer());
         answered.ifPresent(attempt -> {
@@ -152,7 +164,7 @@ public final class Handshake {
         return answered.isPresent();
     }
 
-    /** When there is something to say that cannot wait for a hello. */
+    /** When a greeting must next be sent, without waiting for a hello. */
     public long dueAt() {
         return Math.min(answerAt, request.nextAt());
     }
@@ -187,7 +199,10 @@ public final class Handshake {
         return request.isOpen() ? request.tries() == 0 || now >= request.nextAt() : hasChanges();
     }
 
-    /** The next greeting, which the caller must send. If it asks, then under this number. */
+    /**
+     * Builds the next greeting, which the caller must send. If the greeting asks a question, {@code number} identifies
+     * it.
+     */
     public GreetingBatch.Entry take(int number, boolean linkIsUp, long now) {
         Advertised advertised = advertised();
         boolean asks = asksNow(now);
@@ -229,7 +244,11 @@ public final class Handshake {
         owesDirectAnswer = false;
     }
 
-    /** From now on it asks nothing, and its answers say so. */
+    /**
+     * Stops asking, and sets the standby flag in our answers.
+     *
+     * @param tellPeer whether the next few hellos also carry that flag to the peer, unasked
+     */
     public void standBy(boolean tellPeer) {
         isStandby = true;
         isNeeded = false;
@@ -245,7 +264,7 @@ public final class Handshake {
         return isNeeded;
     }
 
-    /** A router of the first release cannot stand by, so it needs every link. */
+    /** A first-release router has no standby state, so it needs every link. */
     public boolean peerNeedsLink() {
         return peerIsFirstRelease() || (theirs != null && theirs.hasFlag(Flag.NEEDED));
     }
@@ -275,12 +294,18 @@ public final class Handshake {
         request.close();
     }
 
-    /** Until it has our answer, the peer may not hold the link to be up, and would ignore what the mode sends it. */
+    /**
+     * Whether the peer waits for an answer. Until it has one, its end of the link may not be up, and it would ignore
+     * the mode's messages.
+     */
     public boolean owesAnswer() {
         return answerAt != Router.NEVER;
     }
 
-    /** Once we have answered, the peer may hold the link to be up while we do not. */
+    /**
+     * Whether we have answered the peer since the link was last down. If so, its end of the link may be up while ours
+     * is not.
+     */
     public boolean hasAnswered() {
         return hasAnswered;
     }
@@ -289,7 +314,7 @@ public final class Handshake {
         return request.hasTimedOut(now);
     }
 
-    /** Empty unless both ends have a link-local address. */
+    /** The peer's link-local address, if both ends of the link have one. */
     public Optional<Peer> ipv6Peer() {
         return iface.meshInterface().linkLocal().isEmpty()
                 ? Optional.empty()

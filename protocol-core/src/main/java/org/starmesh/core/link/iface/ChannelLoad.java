@@ -3,11 +3,15 @@ package org.starmesh.core.link.iface;
 import org.starmesh.core.Router;
 
 /**
- * Tells whether the channel of one interface is loaded: by a bulk transfer, ours or a neighbor's, or by a crowd that
- * all speaks at once. On a radio either destroys broadcasts, and that loss is no sign of a link about to break.
+ * Tells whether the channel of one interface is loaded: by a bulk transfer, ours or a neighbor's, or by a broadcast
+ * storm. On a radio both cause collisions, and the hellos that are lost to those do not mean that a link is about to
+ * break.
  */
 public final class ChannelLoad {
-    /** Long enough to outlast the stalls of a transfer, and the hellos that its collisions destroy. */
+    /**
+     * How long a transfer counts after it was last seen. This outlasts its stalls, and a run of hellos lost to its
+     * collisions.
+     */
     private static final long LINGER_MILLIS = 30_000;
 
     private static final long STORM_LINGER_MILLIS = 10_000;
@@ -40,7 +44,10 @@ public final class ChannelLoad {
         }
     }
 
-    /** A clamor is a crowd that all speaks at once. It soon passes, so what is lost in it is not counted at all. */
+    /**
+     * Many routers are broadcasting at once, as when a crowd meets. A storm soon passes, so hellos lost in it are not
+     * counted at all.
+     */
     public boolean isBroadcastStorm(long now) {
         return now < stormUntil;
     }
@@ -54,7 +61,7 @@ public final class ChannelLoad {
         loadedSince = isLoaded(now) ? loadedSince : now;
     }
 
-    /** A load that has gone on this long is the channel's usual state. */
+    /** Whether the load has gone on so long that it is the channel's usual state, and its losses should count. */
     public boolean isLasting(long now) {
         return now - loadedSince >= LASTING_MILLIS;
     }

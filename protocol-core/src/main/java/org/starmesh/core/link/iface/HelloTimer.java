@@ -6,8 +6,8 @@ import org.starmesh.core.Router;
 import org.starmesh.core.output.Budget;
 
 /**
- * When an interface next broadcasts. Each hello promises the next by some time, and that promise is always kept. An
- * earlier broadcast can be asked for, and goes when the budget allows.
+ * Decides when an interface next broadcasts. Each hello states by when the next will come, and that promise is always
+ * kept. An earlier broadcast can be asked for, and goes when the budget allows.
  */
 public final class HelloTimer {
     private static final long FIRST_MILLIS = 250;
@@ -17,7 +17,10 @@ public final class HelloTimer {
     /** The interval grows by this share of the time that passes without a change. */
     private static final double SLOWING = 0.3;
 
-    /** The modes already wait at random for about this long, which is enough among a few neighbors. */
+    /**
+     * The modes already wait at random for about this long before they send, so that much of the jitter is not added
+     * again.
+     */
     private static final long MODE_JITTER_MILLIS = 10;
 
     private final Budget budget;
@@ -54,7 +57,10 @@ public final class HelloTimer {
         wantedAt = Math.min(wantedAt, from);
     }
 
-    /** For news that the neighbors may have too, and would all broadcast at the same moment. */
+    /**
+     * Asks for a broadcast after a random wait. The neighbors may be reacting to the same event, and would otherwise
+     * collide.
+     */
     public void sendSoon(long now) {
         long spread = Math.max(0, budget.spreadMillis() - MODE_JITTER_MILLIS);
         if (wantedAt > now + spread) {
@@ -62,20 +68,23 @@ public final class HelloTimer {
         }
     }
 
-    /** After about this long, and later in a crowd. */
+    /** Asks for a broadcast after about this long, and later on a crowded channel. */
     public void sendAfter(long millis, long now) {
         sendBy(now + jittered(millis + 2 * budget.spreadMillis()));
     }
 
-    /** Brings the next hellos forward, so that a neighbor which missed this broadcast finds out at once. */
+    /**
+     * Brings the next {@code count} hellos forward, so that a neighbor which has missed a broadcast soon sees the gap.
+     */
     public void followUp(int count, long now) {
         followUps = Math.max(followUps, count - 1);
         sendAfter(FOLLOW_UP_MILLIS, now);
     }
 
-    /** A broadcast with this much content goes now. Returns within what time it promises the next. */
+    /** Call for a broadcast that goes now. Returns the interval within which it promises the next. */
     long promise(long longestMillis, int contentBytes, long now) {
-        // Hellos must leave some of the budget for what else waits, even when jitter shortens the interval.
+        // Twice the wait that the budget demands, so that hellos leave room for other messages even when jitter
+        // shortens the interval.
         long affordable = 2 * budget.waitAfter(overheadBytes + contentBytes);
         long wanted = Math.min(interval(now), longestMillis);
         long interval = Math.min(Math.max(wanted, affordable), LinkTuning.MOST_HELLO_MILLIS);
@@ -98,9 +107,10 @@ public final class HelloTimer {
         return lastAt;
     }
 
-    /** When to broadcast next, if the caller too wants a broadcast by that time. */
+    /** When to broadcast next, given one more time at which the caller wants a broadcast. */
     long nextAt(long alsoWantedAt) {
-        // Answers and relayed unicasts can keep the budget spent, so broadcasts may always take half a share.
+        // Answers and relayed unicasts can use up the whole budget, so broadcasts may always take half of its rate
+        // regardless.
         long allowedAt = Math.min(budget.freeAt(), lastAt + 2 * budget.millisFor(lastFrameBytes));
         return Math.min(promisedAt, Math.max(Math.min(wantedAt, alsoWantedAt), allowedAt));
     }

@@ -20,21 +20,33 @@ import org.starmesh.core.output.Budget;
 import org.starmesh.core.output.DatagramSize;
 import org.starmesh.core.wire.Message;
 
-/** Our own end of the links on one interface: how often they need hellos, and what each hello says. */
+/**
+ * What the links on one interface share: the channel's budget, load and mobility, and the hellos, whose interval
+ * follows from all the links together.
+ */
 public abstract class InterfaceState {
     private static final long SETTLING_HELLO_MILLIS = 1000;
     private static final long MOVING_HELLO_MILLIS = 1250;
 
-    /** Among moving nodes whose radio tells the signal, hellos need only find new neighbors. */
+    /**
+     * Among moving nodes, a radio's signal strength shows a fading link, so hellos are needed only to find new
+     * neighbors.
+     */
     private static final long MOVING_WITH_SIGNAL_HELLO_MILLIS = 4000;
 
     private static final long BUSY_HELLO_MILLIS = 2000;
     private static final long HELLO_MILLIS_PER_NEIGHBOR = 150;
     private static final long NO_NEIGHBOR_HELLO_MILLIS = 4000;
     private static final int MEASURING_HELLOS = 16;
+
+    /** An interface that hears this many peers counts as crowded. */
     private static final int CROWDED_NEIGHBORS = 4;
+
     private static final int MAX_STRANGERS_COUNTED = 32;
+
+    /** How many hellos name each dropped link. */
     private static final int LOSS_REPEATS = 3;
+
     private static final int MAX_LOSSES_NAMED = 8;
     private static final long RESUMING_BACKLOG_MILLIS = 3000;
     private static final long RTT_PROBE_GAP_MILLIS = 500;
@@ -113,7 +125,7 @@ public abstract class InterfaceState {
         hellos.sendBy(now + changed.tuning().slowestHelloMillis());
     }
 
-    /** Call when a link's state has changed. */
+    /** Counts the neighbors that share the channel. Call when a link's state has changed. */
     public void recount() {
         int known = 0;
         int strangers = 0;
@@ -141,7 +153,7 @@ public abstract class InterfaceState {
         return heard >= CROWDED_NEIGHBORS;
     }
 
-    /** Whether a radio watches the links that carry data. */
+    /** Whether the radio promptly shows that our frames are acknowledged, which makes keepalives needless. */
     public boolean hasMacFeedback() {
         return (driverTrust.isPrompt() || reportTrust.isPrompt()) && !daemonsForward();
     }
@@ -158,7 +170,10 @@ public abstract class InterfaceState {
         return meshInterface.type() == LinkType.WIRELESS;
     }
 
-    /** Links that have lately gone down count too, since a neighbor at the edge of range comes and goes. */
+    /**
+     * Whether all links here lead to one router. Links that have lately gone down count too, since a neighbor at the
+     * edge of range comes and goes.
+     */
     public boolean hearsOnlyOne() {
         return links().stream().map(LinkView::router).distinct().count() == 1;
     }
@@ -193,20 +208,26 @@ public abstract class InterfaceState {
         return false;
     }
 
-    /** When the next new link may be timed by a probe. They take turns, since a crowd comes up together. */
+    /**
+     * Reserves a time for a probe that measures a link's round trip. Links take turns, since many may come up together.
+     */
     public long takeRttProbeTurn(long now) {
         long turn = Math.max(nextRttProbeAt, now + random.nextLong(budget.spreadMillis() + 1));
         nextRttProbeAt = turn + 2 * stretchedForCrowd(RTT_PROBE_GAP_MILLIS) + 4 * budget.spreadMillis();
         return turn;
     }
 
-    /** Links at the edge of range come and go by chance, which is no sign that more will change. */
+    /**
+     * A link has come up or gone down, so hellos speed up. Lossy links do not count, because they come and go by
+     * chance.
+     */
     public void linkChanged(boolean isLossy, long now) {
         if (!isLossy) {
             hellos.neighborsChanged(now);
         }
     }
 
+    /** A busy link needs frequent hellos to be measured, unless the radio does that or the channel is congested. */
     public void hurryForBusyLink(long now) {
         if (!isCongested(now) && !hasMacFeedback()) {
             hellos.sendBy(Math.max(now, hellos.lastAt() + BUSY_HELLO_MILLIS));
@@ -223,8 +244,8 @@ public abstract class InterfaceState {
         if (datagram.isLoaded()) {
             load.noteNeighborTransfer(hello.nextWithinMillis(), now);
         }
-        // A neighbor that has restarted fetches a long report from each of its neighbors in turn, which delays our
-        // probes.
+        // A neighbor that has restarted fetches a long report from each of its neighbors in turn, and our probes queue
+        // behind those reports.
         if (datagram.isResuming()) {
             backlog.prolong(2 * hello.nextWithinMillis() + RESUMING_BACKLOG_MILLIS, now);
         }
@@ -237,12 +258,15 @@ public abstract class InterfaceState {
         }
     }
 
-    /** Then more hellos and probes would only add to the collisions. */
+    /**
+     * Whether the channel is loaded and hellos are being lost. More hellos and probes would then only add to the
+     * collisions.
+     */
     public boolean isCongested(long now) {
         return load.isLoaded(now) && hearsLoss();
     }
 
-    /** The neighbor may still hear us, and must learn that we do not hear it. */
+    /** Names the neighbor in our next hellos. It may still hear us, and must learn that we have dropped the link. */
     public void announceDrop(RouterId router) {
         losses++;
         recentDrops.addLast(new DroppedLink(router, broadcasts + LOSS_REPEATS));
@@ -251,14 +275,17 @@ public abstract class InterfaceState {
         }
     }
 
-    /** Hellos are the only measure of our direction of a link, and come too seldom to follow one that is fading. */
+    /**
+     * Sends a quick series of hellos. Hellos are the only measure of our direction of a link, and normally come too
+     * seldom to follow a link that is fading.
+     */
     public void measureQuickly(long now) {
         if (!mobility.isMoving() && !load.isLoaded(now)) {
             hellos.followUp(MEASURING_HELLOS, now);
         }
     }
 
-    /** The hello for a broadcast that goes now, with this much more in it. */
+    /** Builds the hello for a broadcast that goes now, with this many bytes of other content. */
     public LinkMessage.Hello nextHello(int contentBytes, long now) {
         long longest = Math.min(maxHelloMillis(now), meshInterface.tuning().slowestHelloMillis());
         long interval = hellos.promise(longest, contentBytes, now);
@@ -307,12 +334,18 @@ public abstract class InterfaceState {
         return hasNeighbor() ? Router.NEVER : NO_NEIGHBOR_HELLO_MILLIS;
     }
 
-    /** In a crowd one late hello would draw probes from everyone, so a silence must last at least this long. */
+    /**
+     * The shortest silence that makes a link suspect. On a crowded interface one late hello would otherwise draw probes
+     * from every neighbor.
+     */
     public long minSilenceMillis() {
         return isCrowded() ? 2 * HELLO_MILLIS_PER_NEIGHBOR * upLinks : 0;
     }
 
-    /** In a crowd, quick hellos from everyone would cause the very loss that they measure. */
+    /**
+     * Lengthens the interval with the number of neighbors, since quick hellos from all of them would cause the very
+     * loss that they measure.
+     */
     private long stretchedForCrowd(long intervalMillis) {
         return Math.max(intervalMillis, HELLO_MILLIS_PER_NEIGHBOR * upLinks);
     }

@@ -2,7 +2,10 @@ package org.starmesh.core.link.iface;
 
 import org.starmesh.core.Router;
 
-/** Tells whether something has been happening at some rate for the last seconds. */
+/**
+ * Tells whether an event has been occurring at some minimum rate over the last few seconds, from a count that decays
+ * exponentially.
+ */
 public final class RateDetector {
     private static final double MEMORY_MILLIS = 2000;
 

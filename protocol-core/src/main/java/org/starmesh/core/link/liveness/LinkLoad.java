@@ -5,7 +5,7 @@ import org.starmesh.core.link.iface.InterfaceState;
 import org.starmesh.core.link.quality.LinkQuality;
 import org.starmesh.core.link.quality.MacStatistics;
 
-/** How much data one link carries, and so how far what is lost on it counts against it. */
+/** Tells whether load explains what one link loses. Such losses do not count against the link's quality. */
 public final class LinkLoad {
     private final InterfaceState iface;
     private final LinkQuality quality;
@@ -32,12 +32,15 @@ public final class LinkLoad {
                 || (iface.load().hasOwnTransfer(now) && traffic.get().isFull(now));
     }
 
-    /** Whether a transfer may be keeping its queue full. */
+    /** Whether a bulk transfer may be keeping the link's queue full. */
     public boolean isSaturated() {
         return quality.saturation().isSaturated();
     }
 
-    /** Whether a full queue or collisions explain the hellos that are lost. A new neighbor's count all the same. */
+    /**
+     * Whether a full queue or collisions explain lost hellos. Collisions do not excuse a new neighbor, whose link would
+     * otherwise never be measured.
+     */
     public boolean explainsLostHellos(long now) {
         boolean collides =
                 iface.isRadio() && iface.isCongested(now) && !iface.load().isLasting(now);

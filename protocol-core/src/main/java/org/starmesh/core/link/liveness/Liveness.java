@@ -16,28 +16,45 @@ import org.starmesh.core.link.quality.MacStatistics;
 import org.starmesh.core.link.timing.LinkTiming;
 import org.starmesh.core.output.Outbox;
 
-/** Watches one link: it gathers what makes the link suspect, and has probes settle each suspicion. */
+/**
+ * Detects the failure of one link. It gathers the evidence that makes the link suspect, and has probes settle each
+ * suspicion.
+ */
 public final class Liveness {
     private static final long HELLO_GRACE_MILLIS = 200;
     private static final long TRANSIT_MILLIS = 30;
-    /** No probe can vouch for a peer during the handshake, and it may be a daemon that is just starting on a busy host. */
+    /**
+     * The extra wait for a hello on a link that is not up. No probe checks such a link, and the peer may be a daemon
+     * that is just starting on a busy host.
+     */
     private static final long HANDSHAKE_GRACE_MILLIS = 3000;
 
     private static final long MAX_SILENCE_MILLIS = 60_000;
+
+    /** A link is suspected when so many hellos are missing that random loss would explain it less often than this. */
     private static final double NEEDLESS_SUSPICION_CHANCE = 0.03;
 
-    /** A sign of life that is lost by chance costs only a probe, so it is waited for less patiently than a hello. */
+    /** The same limit for keepalives. It is higher, because a needless suspicion there costs only a probe. */
     private static final double NEEDLESS_PROBE_CHANCE = 0.15;
 
     private static final int MAX_MISSED_KEEPALIVES = 3;
 
-    /** On a channel where others lose broadcasts, this link will lose some too, whatever it has shown so far. */
+    /**
+     * On a channel where other links lose broadcasts, this link is assumed to deliver at most this share, whatever it
+     * has shown so far.
+     */
     private static final double MAX_DELIVERY_AMONG_LOSSY = 0.8;
 
-    /** Long enough for a daemon to pause or restart. */
+    /**
+     * Where daemons forward the data, how long the neighbor's daemon may be silent. This allows for a pause or a
+     * restart.
+     */
     private static final long DAEMON_SILENCE_MILLIS = 3000;
 
-    /** A neighbor that has lost a link says hello within this time. */
+    /**
+     * A neighbor that has lost a link sends a hello within this time, so a link that still carries broadcasts is heard
+     * again by then.
+     */
     private static final long STILL_HEARD_MILLIS = 3000;
 
     private final Peer peer;
@@ -79,7 +96,10 @@ public final class Liveness {
         reporter = new SuspicionReporter(router, peer, outbox);
     }
 
-    /** A slow handshake may have been a slow link or a busy daemon. A probe tells which. */
+    /**
+     * A slow handshake may mean a slow link or only a busy daemon. An early probe, which the kernel answers, tells
+     * which.
+     */
     public void linkCameUp(long now) {
         boolean wasSlow =
                 2 * timing.roundTripMillis() > iface.meshInterface().tuning().probeGapMillis();
@@ -91,7 +111,10 @@ public final class Liveness {
         failedAt = now;
     }
 
-    /** A link that failed while its broadcasts all arrive may be losing unicast, so it is examined before it is trusted. */
+    /**
+     * A link that failed although all its broadcasts arrive may be losing only unicast, so unicast is tested before the
+     * link is trusted again.
+     */
     public void heardAgain(long now) {
         if (now - failedAt < STILL_HEARD_MILLIS && !quality.losesAny()) {
             schedule.startTest();
@@ -118,7 +141,7 @@ public final class Liveness {
         helloOverdueAt = now + Math.max(withinMillis, silence) + grace;
     }
 
-    /** After this much silence, a neighbor that is only listened to is taken to be gone. */
+    /** After this much silence, a neighbor on standby is taken to be gone. */
     public long standbySilenceMillis() {
         return toleratedHelloLosses() * helloGapMillis + HANDSHAKE_GRACE_MILLIS;
     }
@@ -127,7 +150,10 @@ public final class Liveness {
         return toleratedLosses(NEEDLESS_SUSPICION_CHANCE);
     }
 
-    /** How many of its broadcasts in a row are lost less often than this by chance. */
+    /**
+     * The shortest run of lost broadcasts that this link's ordinary loss would cause with no more than the given
+     * chance.
+     */
     private int toleratedLosses(double chance) {
         double delivery = Math.min(quality.deliveryIn(), iface.hearsLoss() ? MAX_DELIVERY_AMONG_LOSSY : 1);
         return (int) Math.max(1, Math.ceil(Math.log(chance) / Math.log1p(-delivery)));
@@ -140,7 +166,7 @@ public final class Liveness {
         reactToTraffic(now);
         boolean isDue =
                 iface.isCongested(now) ? schedule.isDueUnderLoad(firstUse, now) : firstUse || schedule.isDueInUse(now);
-        // Among moving nodes links are often first used, and the radio tells all that an audit would.
+        // Among moving nodes, routes change often and every new link would be probed. MAC feedback makes that needless.
         if (isDue && !(iface.hasMacFeedback() && iface.mobility().isMoving())) {
             startRoutineProbe(now);
         }
@@ -169,7 +195,8 @@ public final class Liveness {
             iface.hurryForBusyLink(now);
         }
         load.update(now);
-        // Both ends must know of a full queue before it has dropped many hellos.
+        // A transfer's link is sampled each second, so that both ends see a full queue before it has dropped many
+        // hellos.
         if (load.carriesTransfer(now) && !iface.isCongested(now) && schedule.isDueInTransfer(now)) {
             schedule.probeStarted(now);
             prober.sample(now);
@@ -178,7 +205,8 @@ public final class Liveness {
 
     /** For a link that is up, after a reading of its station. */
     public void stationRead(MacStatistics mac, boolean failures, long now) {
-        // Under load and among moving nodes frames fail all the time, and only a station that falls silent is news.
+        // Under load and among moving nodes, frames fail all the time. There, failures matter only if the station has
+        // also fallen silent.
         boolean isAlarming =
                 failures && !iface.load().isLoaded(now) && !iface.mobility().isMoving();
         if (mac.wasHeardWithin(Event.DATA_SAMPLE_MILLIS)) {
@@ -192,7 +220,7 @@ public final class Liveness {
         }
     }
 
-    /** Only a link that carries much is worth the hellos that would show it. */
+    /** The link may be fading. Only a link that carries much data is worth the extra hellos that would measure it. */
     public void remeasure(long now) {
         if (traffic.isBusy(now)) {
             iface.measureQuickly(now);
@@ -234,6 +262,7 @@ public final class Liveness {
         traffic.keepaliveSent();
     }
 
+    /** A datagram or data has come from the neighbor, which serves as a keepalive. */
     public void neighborHeard(long now) {
         daemonOverdueAt = Router.NEVER;
         traffic.keepaliveHeard();
@@ -241,7 +270,7 @@ public final class Liveness {
         schedule.reschedule();
     }
 
-    /** On a tunnel a firewall may drop the probes, and then the daemon's answer is all that can be timed. */
+    /** On a tunnel a firewall may drop the probes, and then a greeting is the only round trip that can be measured. */
     public void greetingAnswered(long now) {
         prober.cancel();
         if (!iface.meshInterface().kernelProbes()) {
@@ -256,7 +285,9 @@ public final class Liveness {
         schedule.reschedule();
     }
 
-    /** The neighbor's kernel or radio is alive, which is enough only where the kernel forwards. */
+    /**
+     * The neighbor's kernel or radio has answered. That serves as a keepalive only in modes where the kernel forwards.
+     */
     private void hostHeard() {
         if (!iface.daemonsForward()) {
             traffic.keepaliveHeard();
@@ -268,7 +299,8 @@ public final class Liveness {
         if (now >= daemonOverdueAt) {
             return DownReason.NO_REPLY;
         }
-        // Among moving nodes a poor link that falls silent has left, and an idle one is not worth probes.
+        // Among moving nodes, the neighbor on a poor, idle and silent link has almost surely left, so no probes are
+        // spent on it.
         if (now >= helloOverdueAt
                 && iface.mobility().isMoving()
                 && iface.hasSignals()
@@ -304,7 +336,8 @@ public final class Liveness {
             startRoutineProbe(now);
         }
         if (now >= traffic.suspiciousAt()) {
-            // If only its direction has failed, the neighbor is still heard.
+            // Only an answer to a probe clears this suspicion, because the neighbor is still heard if only our
+            // direction has failed.
             suspect(traffic.reasonForSuspicion(), now);
             traffic.suspicionRaised();
             if (iface.daemonsForward() && traffic.isSending(now)) {
@@ -317,12 +350,16 @@ public final class Liveness {
             expectHello(LinkTuning.DEFAULT.slowestHelloMillis(), true, now);
             reporter.report(SuspicionReason.HELLO_OVERDUE);
             prober.suspectSilence(SuspicionReason.HELLO_OVERDUE, now);
-            // The kernel may outlive its daemon. Asking after the probes spares the greeting if the link is dead.
+            // The neighbor's kernel may outlive its daemon, so the daemon is asked too. That waits until after the
+            // probes, which saves the greeting if the link is dead.
             handshake.ask(now + 2 * HELLO_GRACE_MILLIS);
         }
     }
 
-    /** Only among moving nodes does a single late hello matter. */
+    /**
+     * When a single late hello counts as lost. That is done only among moving nodes, where the cost must follow
+     * quickly.
+     */
     private long helloMissedAt() {
         return iface.mobility().isMoving() ? helloDueAt : Router.NEVER;
     }

@@ -3,11 +3,16 @@ package org.starmesh.core.link.liveness;
 import org.starmesh.core.Router;
 import org.starmesh.core.link.quality.LinkQuality;
 
-/** When to probe a link that is not suspect. Broadcasts can look perfect while unicast is lost. */
+/**
+ * Decides when to send a routine probe over a link that is not suspect. Such probes are needed because broadcasts can
+ * look perfect while unicast is lost.
+ */
 final class ProbeSchedule {
     private static final long MIN_GAP_MILLIS = 1000;
     private static final long FIRST_GAP_MILLIS = 4000;
     private static final long MAX_GAP_MILLIS = 16_000;
+
+    /** For a link under load, and for an idle link whose unicast is still poor. */
     private static final long RARE_GAP_MILLIS = 60_000;
 
     private static final int TEST_PROBES = 16;
@@ -26,7 +31,7 @@ final class ProbeSchedule {
         this.prober = prober;
     }
 
-    /** The first audit is made at that time even if the link is idle, to time its round trip. */
+    /** The link has come up. A probe is sent at {@code firstAt} even if the link is idle, to measure its round trip. */
     void restart(long firstAt, long now) {
         rttDueAt = firstAt;
         gapMillis = FIRST_GAP_MILLIS;
@@ -34,7 +39,7 @@ final class ProbeSchedule {
         reschedule();
     }
 
-    /** Measures unicast with a quick series of audits, as soon as the link is up. */
+    /** Tests unicast with a quick series of probes, as soon as the link is up. */
     void startTest() {
         testProbesLeft = TEST_PROBES;
     }
@@ -47,7 +52,10 @@ final class ProbeSchedule {
         rttDueAt = Router.NEVER;
     }
 
-    /** Traffic leaves a link with bad unicast, so only probes can show that it has mended. */
+    /**
+     * Call when a probe's outcome may have changed. Traffic avoids a link with poor unicast, so such a link is probed
+     * even while idle, to notice when it recovers.
+     */
     void reschedule() {
         boolean struggled = prober.hadToRepeat();
         boolean avoided = quality.isUnicastPoor();
@@ -65,7 +73,7 @@ final class ProbeSchedule {
         return testProbesLeft > 0;
     }
 
-    /** Another audit is made by then even if the link is idle. */
+    /** A probe is sent at that time even if the link is idle. */
     void measureRttAt(long at) {
         rttDueAt = at;
     }
@@ -78,7 +86,10 @@ final class ProbeSchedule {
         return now - startedAt >= gapMillis;
     }
 
-    /** Under load a lost probe says little about the link, and a transfer that stalls seems to use it afresh each time. */
+    /**
+     * Under load, probes are rare. A lost probe says little about the link there, and a stalling transfer looks like a
+     * first use each time that it resumes.
+     */
     boolean isDueUnderLoad(boolean firstUse, long now) {
         return now - startedAt >= (firstUse ? MAX_GAP_MILLIS : RARE_GAP_MILLIS);
     }

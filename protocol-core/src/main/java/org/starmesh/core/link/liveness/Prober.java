@@ -11,11 +11,13 @@ import org.starmesh.core.link.quality.MobilityDetector;
 import org.starmesh.core.link.timing.LinkTiming;
 
 /**
- * Settles a suspicion with a quick run of unicast probes. It counts probes sent, not time passed, so a pause of this
- * daemon condemns no link.
+ * Settles a suspicion with a quick run of unicast probes. It gives a link up after a number of probes and not after a
+ * time, so a pause of this daemon never takes a link down.
  */
 final class Prober {
+    /** A run is long enough that random loss would leave all its probes unanswered no more often than this. */
     private static final double FALSE_FAILURE_CHANCE = 1e-4;
+
     private static final int MIN_PROBES = 3;
     private static final int MAX_PROBES = 60;
     private static final int QUICK_PROBES = 10;
@@ -25,7 +27,7 @@ final class Prober {
     private static final long BACKLOG_GAP_MILLIS = 1000;
     private static final double BACK_OFF = 1.5;
 
-    /** Far apart, fewer probes must do. */
+    /** On a slow link the probes are far apart, so a run that has lasted this long may end with fewer of them. */
     private static final long LONG_RUN_MILLIS = 20_000;
 
     private static final double LATENESS_MEMORY = 0.995;
@@ -38,16 +40,25 @@ final class Prober {
     /** Answers may queue behind data for this long and still count for the link's quality. */
     private static final long LATE_ANSWER_MILLIS = 1000;
 
-    /** An echo that comes later than this would be taken for the next one's answer, and seem very quick. */
+    /**
+     * How long a sample waits for its ICMP echo. Echoes are not told apart, so one that came after the next probe was
+     * sent would give a round trip that is far too short.
+     */
     private static final long LATEST_ECHO_MILLIS = 3000;
 
     /** Answers may come this long after the link was given up, and still show that it was slow and not dead. */
     private static final long LATEST_ANSWER_MILLIS = 20_000;
 
-    /** Among moving nodes a silent neighbor has most likely left, and a wrong verdict costs only a handshake. */
+    /**
+     * Among moving nodes a silent neighbor has most likely left, and dropping a link wrongly costs only a new
+     * handshake.
+     */
     private static final int MAX_PROBES_IN_MOTION = 5;
 
-    /** A neighbor heard this soon after failing its probes was there all along. */
+    /**
+     * If the neighbor is heard this soon after an unanswered probe, there was no outage, and the probe counts as
+     * ordinary loss.
+     */
     private static final long FALSE_ALARM_MILLIS = 1000;
 
     /** What {@link #poll} wants done. */
@@ -65,7 +76,7 @@ final class Prober {
     private boolean heardMeanwhile;
     private boolean isSample;
 
-    /** Whether this run cut a sample short, whose answer may still come. */
+    /** Whether this run interrupted a sample. The next answer may then be the sample's, and so cannot be timed. */
     private boolean followsSample;
 
     private int probesInRun;
@@ -73,15 +84,23 @@ final class Prober {
     private long probedAt;
     private long runStartedAt;
 
-    /** Probes that have yet to count towards the link's quality, and how many of them were answered. */
+    /**
+     * Probes that have not yet been counted towards the link's quality. The next field is how many of them were
+     * answered.
+     */
     private int uncounted;
 
     private int answered;
 
-    /** How late an answer came after the link had been given up. That mistake is remembered for much longer. */
+    /**
+     * The longest that an answer has taken when it came only after the link was given up. Later runs wait at least
+     * twice as long, and this fades much more slowly than the round trip does.
+     */
     private double lateMillis;
 
-    /** Of the run that ended in giving up: when it began, and how many of its answers have come since. */
+    /**
+     * When the last run that gave the link up began. The next field counts the answers that have come since it ended.
+     */
     private long lostRunStartedAt = -Router.NEVER;
 
     private int lateAnswers;
@@ -92,7 +111,7 @@ final class Prober {
         this.quality = quality;
     }
 
-    /** Any sign of life ends this suspicion. */
+    /** Starts a run, unless one is under way. Hearing anything from the neighbor ends this run. */
     void suspectSilence(SuspicionReason reason, long now) {
         if (suspicion == null || isSample) {
             followsSample = suspicion != null && probesInRun > 0;
@@ -108,7 +127,10 @@ final class Prober {
         }
     }
 
-    /** Only an answer ends this one: hearing the neighbor says nothing of what it gets from us. */
+    /**
+     * Starts a run, unless one is under way. Only an answer ends this run, since hearing the neighbor does not show
+     * that it hears us.
+     */
     void suspectUnicast(SuspicionReason reason, long now) {
         suspectSilence(reason, now);
         needsAnswer = true;
@@ -117,7 +139,10 @@ final class Prober {
         }
     }
 
-    /** Sends one probe to time a busy link. A full queue may drop it, so it condemns nothing. */
+    /**
+     * Sends one probe to measure a busy link's round trip. A full queue may drop that probe, so its loss raises no
+     * suspicion.
+     */
     void sample(long now) {
         if (suspicion == null) {
             suspectUnicast(SuspicionReason.PROBE_UNANSWERED, now);
@@ -133,12 +158,16 @@ final class Prober {
         countFinishedProbes(now);
     }
 
-    /** Probes bear no number, so an answer is timed exactly only when it is the last that was due. Returns that time. */
+    /**
+     * Takes in an answer, which ends the run. Probes carry no number, so the round trip is known, and returned, only if
+     * no other answer was outstanding.
+     */
     OptionalLong answered(boolean kernelAnswers, long now) {
         OptionalLong timed = OptionalLong.empty();
         if (suspicion != null && probesInRun == 1 && !followsSample) {
             quality.saturation().addRoundTrip(timing.baseRtt().showsQueue(now - probedAt));
-            // Where an answer is not promised, none is counted as due.
+            // On a tunnel {@code uncounted} stays 0, because a firewall may drop every echo. So the round trip is taken
+            // here.
             timed = kernelAnswers ? timed : OptionalLong.of(now - probedAt);
         }
         if (answered < uncounted && ++answered == uncounted) {
@@ -148,7 +177,8 @@ final class Prober {
             timing.addGuessedRtt(now - runStartedAt);
         }
         lateMillis *= LATENESS_MEMORY;
-        // The kernel's own address resolution brings one answer when a link returns, so one alone must come soon.
+        // When a link returns, the kernel's own address resolution brings one answer. So it takes two late answers, or
+        // one that comes soon, to show that the link was only slow.
         if (awaitsLateAnswer(now) && ++lateAnswers <= 2 && (lateAnswers == 2 || now - probedAt < LATE_ANSWER_MILLIS)) {
             lateMillis = Math.max(lateMillis, (double) (now - lostRunStartedAt));
         }
@@ -201,7 +231,10 @@ final class Prober {
         return Step.PROBE;
     }
 
-    /** On a slow link the answer may be in a queue, which more probes would lengthen. */
+    /**
+     * The wait before the next probe grows on a slow link, where the answer may be in a queue that more probes would
+     * lengthen.
+     */
     private long backOffMillis() {
         double first = BACK_OFF * (double) timing.roundTripMillis();
         return (long) Math.max(
@@ -269,7 +302,9 @@ final class Prober {
                 Math.min(MAX_PROBES, Math.ceil(Math.log(FALSE_FAILURE_CHANCE) / Math.log1p(-quality.probeChance())));
     }
 
-    /** Counts finished probes towards the link's quality, unless they fell into an outage or behind a long report. */
+    /**
+     * Counts finished probes towards the link's quality, unless they were lost in an outage or queued behind a backlog.
+     */
     private void countFinishedProbes(long now) {
         boolean waitedEnough = answered == uncounted
                 || now - probedAt >= LATE_ANSWER_MILLIS + 2 * (timing.roundTripMillis() + timing.queueingMillis())

@@ -4,9 +4,14 @@ import org.starmesh.core.Router;
 import org.starmesh.core.link.iface.InterfaceState;
 import org.starmesh.core.speed.BaseRtt;
 
-/** Takes one link's round trips into its delay, and asks for the probes that a long link needs. */
+/**
+ * Feeds one link's round trips into its {@link BaseRtt}, and schedules the probes that a link with a long delay needs.
+ */
 final class RttSampler {
-    /** Traffic avoids a long link, so only probes can show that it has become shorter. */
+    /**
+     * Traffic avoids a link with a long delay, so it is probed this often while idle, to notice if the delay has
+     * fallen.
+     */
     private static final long RESAMPLE_MILLIS = 600_000;
 
     private final InterfaceState iface;
@@ -19,7 +24,9 @@ final class RttSampler {
         this.schedule = schedule;
     }
 
-    /** For when a probe goes, since it may bring no round trip. */
+    /**
+     * Schedules the next measurement. This is also called when a probe is sent, since that probe may never be answered.
+     */
     void planNext(long now) {
         schedule.measureRttAt(
                 baseRtt.needsSamples() || baseRtt.excessMillis() > 0 ? now + RESAMPLE_MILLIS : Router.NEVER);
@@ -28,7 +35,8 @@ final class RttSampler {
     void addSample(long millis, long now) {
         boolean mayHaveQueued =
                 iface.load().isLoaded(now) || now < iface.backlog().until();
-        // A long tunnel must be charged even if it is loaded from the start. On a radio the delay would be the load's.
+        // A sample that may have queued is only an upper bound. A tunnel's first samples count all the same, or a long
+        // tunnel that is loaded from the start would never be charged for its delay.
         if (mayHaveQueued && (iface.isRadio() || !baseRtt.needsSamples())) {
             baseRtt.addUpperBound(millis);
         } else {

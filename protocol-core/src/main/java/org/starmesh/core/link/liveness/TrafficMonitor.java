@@ -6,18 +6,18 @@ import org.starmesh.core.SuspicionReason;
 import org.starmesh.core.link.iface.RateDetector;
 
 /**
- * Makes liveness follow traffic. The data is its own hello: the receiving end notices when a stream stops. In case
- * that end dies, it also owes the sender a sign of life now and then, more often for faster streams. Any frame is such
- * a sign, so a two-way flow costs nothing, and an idle link is not watched at all.
+ * Uses the data on one link to detect its failure. The receiver notices when a stream stops. The receiver may itself
+ * fail, so it also owes the sender keepalives, more often for a faster stream. Any frame serves as a keepalive. So a
+ * two-way flow needs no extra packets, and neither does an idle link.
  */
 final class TrafficMonitor {
-    /** A stream sampled this often, or more, gets the most signs. */
+    /** A stream whose samples come this close together, or closer, earns keepalives at the highest rate. */
     private static final double FAST_SAMPLE_GAP_MILLIS = 1.3 * Event.DATA_SAMPLE_MILLIS;
 
     private static final long MIN_KEEPALIVE_GAP_MILLIS = 450;
     private static final long MAX_KEEPALIVE_GAP_MILLIS = 4000;
 
-    /** The two ends do not sample quite the same frames. */
+    /** The sender allows for this much error, because the two ends do not sample quite the same frames. */
     private static final double SLACK_KEEPALIVES = 0.25;
 
     private static final long TRANSIT_MILLIS = 60;
@@ -46,7 +46,11 @@ final class TrafficMonitor {
         keepalivesOwed = 0;
     }
 
-    /** Patience is how many signs in a row may be lost before that means anything. */
+    /**
+     * Takes in a sample of data that we have sent.
+     *
+     * @param patience how many keepalives in a row may be missing before the link is suspect
+     */
     void dataSent(int patience, long roundTripMillis, long now) {
         keepalivesAwaited += keepalivesEarned(now - sentAt);
         sentAt = now;
@@ -74,12 +78,15 @@ final class TrafficMonitor {
         return samples.isSustained(now);
     }
 
-    /** Whether data is in most of the samples. */
+    /** Whether data flows in at least half of the sampling intervals, as it does in a bulk transfer. */
     boolean isFull(long now) {
         return denseSamples.isSustained(now);
     }
 
-    /** A sign takes as much air as a small packet, so signs thin out much faster than the data does. */
+    /**
+     * The fraction of a keepalive that one sample earns. A keepalive takes as much airtime as a small packet, so the
+     * keepalive rate falls much faster than the data rate does.
+     */
     private static double keepalivesEarned(long sampleGapMillis) {
         double slowness = Math.max(1, sampleGapMillis / FAST_SAMPLE_GAP_MILLIS);
         double keepaliveGap =
@@ -91,7 +98,10 @@ final class TrafficMonitor {
         return keepalivesOwed >= 1;
     }
 
-    /** When the neighbor's silence becomes suspicious. */
+    /**
+     * When the link becomes suspect: a keepalive is overdue, or the neighbor's stream has paused for twice its usual
+     * gap.
+     */
     long suspiciousAt() {
         long streamStoppedAt = receivedAt + (long) (2 * usualPauseMillis) + TRANSIT_MILLIS;
         return streamSamples >= STREAM_SAMPLES ? Math.min(keepaliveOverdueAt, streamStoppedAt) : keepaliveOverdueAt;

@@ -10,16 +10,17 @@ import org.starmesh.core.wire.ByteWriter;
 import org.starmesh.core.wire.MalformedException;
 
 /**
- * The handshake with one neighbor, and the report of how well the sender hears it.
+ * The handshake with one neighbor, and the report of how well the sender hears that neighbor. It does the work of
+ * Babel's IHU, Acknowledgment Request and Acknowledgment.
  *
- * @param question a number to send back, or 0
- * @param answer the number sent back, or 0
+ * @param question a number for the receiver to send back, or 0
+ * @param answer the number of the receiver's question that this greeting answers, or 0
  * @param delivery the share of the receiver's broadcasts that the sender gets
- * @param echo the delivery that the receiver last reported, which it has forgotten if it restarted
- * @param sequence that of the sender's last hello
- * @param losses as in a hello
+ * @param echo the delivery that the receiver last reported, so that it can recover that measurement after a restart
+ * @param sequence the sequence number of the sender's last hello
+ * @param losses how many links the sender has dropped on this interface, as in a hello
  * @param linkLocal the sender's next-hop address for IPv6
- * @param trailer empty from a router of the first release
+ * @param trailer empty if the sender is a first-release router
  */
 public record Greeting(
         int question,

@@ -12,10 +12,10 @@ import org.starmesh.core.wire.IdDeltas;
 import org.starmesh.core.wire.MalformedException;
 
 /**
- * Greetings to many neighbors, riding in one hello. What they have in common is said once.
+ * Greetings to several neighbors, piggybacked on one hello. The fields that they share are sent once.
  *
- * @param question the number that all who are asked send back
- * @param entries sorted by router
+ * @param question the number to be sent back by every neighbor whose entry asks
+ * @param entries sorted by router /
  */
 public record GreetingBatch(RouterId sender, int question, Optional<Address> linkLocal, List<Entry> entries)
         implements LinkMessage {
@@ -24,7 +24,7 @@ public record GreetingBatch(RouterId sender, int question, Optional<Address> lin
     private static final int ASKS = 0x80;
     private static final int ANSWERS = 0x40;
 
-    /** The fields are those of a {@link Greeting}. */
+    /** The greeting to one neighbor. See {@link Greeting} for the fields. */
     public record Entry(RouterId to, boolean asks, int answer, double delivery, double echo, GreetingTrailer trailer) {}
 
     static GreetingBatch read(RouterId sender, ByteReader in) throws MalformedException {
@@ -49,7 +49,7 @@ public record GreetingBatch(RouterId sender, int question, Optional<Address> lin
         return new GreetingBatch(sender, question, linkLocal, entries);
     }
 
-    /** What it says to that router, given the hello that it rode in. */
+    /** The greeting to that router, if there is one, completed from the hello of the same datagram. */
     Optional<Greeting> to(RouterId router, Hello hello) {
         return entries.stream()
                 .filter(entry -> entry.to().equals(router))

@@ -6,14 +6,14 @@ import java.util.Set;
 import java.util.stream.Collectors;
 
 /**
- * The end of a greeting. Routers of the first release neither send nor read it.
+ * The last fields of a greeting. First-release routers neither send nor read them.
  *
- * @param heldMillis how long the answer waited at its sender, which is no part of the round trip
+ * @param heldMillis how long the answer waited at its sender, to be subtracted from the round trip
  */
 public record GreetingTrailer(Set<Flag> flags, long heldMillis) {
     public static final int MAX_HELD_MILLIS = 2000;
 
-    /** On the wire, each is the bit of its ordinal. */
+    /** Each flag's ordinal is its bit number on the wire, so the order must not change. */
     public enum Flag {
         /** Answer at once and by unicast. */
         DIRECT,
@@ -23,9 +23,12 @@ public record GreetingTrailer(Set<Flag> flags, long heldMillis) {
         DEAF,
         /** The sender needs this link, however poor it is. */
         NEEDED,
-        /** The sender has no use for this link, and only listens to it. */
+        /** The sender has this link on standby: it only counts our hellos, and an answer does not bring the link up. */
         STANDBY,
-        /** The sender's radio tells it at once when its frames are not acknowledged, so it needs no signs of life. */
+        /**
+         * The sender has MAC feedback: its radio tells it at once when frames are not acknowledged, so it needs no
+         * keepalives.
+         */
         WATCHED
     }
 

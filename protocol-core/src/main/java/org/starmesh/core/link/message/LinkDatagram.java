@@ -4,7 +4,11 @@ import java.util.List;
 import org.jspecify.annotations.Nullable;
 import org.starmesh.core.RouterId;
 
-/** What one datagram says to this router about the link that it came over. */
+/**
+ * What one datagram tells this router about the link that it came over, gathered from its messages.
+ *
+ * @param options null if the datagram leaves the sender's options as they were
+ */
 public record LinkDatagram(
         LinkMessage.@Nullable Hello hello,
         @Nullable Greeting greeting,

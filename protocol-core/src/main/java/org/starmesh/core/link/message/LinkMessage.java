@@ -54,12 +54,12 @@ public sealed interface LinkMessage extends Message
     }
 
     /**
-     * Opens every broadcast.
+     * The first message of every broadcast.
      *
      * @param sequence counts the broadcasts on this interface, modulo 65,536
      * @param nextWithinMillis the next broadcast comes no later than this
-     * @param losses how many neighbors the sender has lost on this interface
-     * @param lost the last few of those, newest last; empty in the steady state
+     * @param losses how many links the sender has dropped on this interface in this session
+     * @param lost the neighbors of the last few dropped links, newest last; empty in the steady state
      */
     record Hello(int sequence, long nextWithinMillis, long losses, List<RouterId> lost) implements LinkMessage {
         private static final int UNIT_MILLIS = 250;
@@ -101,7 +101,10 @@ public sealed interface LinkMessage extends Message
         }
     }
 
-    /** Passed from neighbor to neighbor until it reaches {@code lost}, whose link to {@code origin} is dead. */
+    /**
+     * Tells {@code lost} that its link to {@code origin} is dead. It cannot be told directly, so the notice is relayed
+     * along routes.
+     */
     record LossNotice(RouterId origin, RouterId lost, int hopsLeft) implements LinkMessage {
         @Override
         public List<String> describe() {
@@ -119,7 +122,10 @@ public sealed interface LinkMessage extends Message
         }
     }
 
-    /** The sender's link to this router has failed under traffic, so all who have a link to it should check theirs. */
+    /**
+     * The sender's link to this router has failed under traffic, so every receiver should probe its own links to that
+     * router.
+     */
     record Alarm(RouterId lost) implements LinkMessage {
         @Override
         public List<String> describe() {
@@ -138,17 +144,17 @@ public sealed interface LinkMessage extends Message
     }
 
     /**
-     * A router's claim to its id, flooded through the mesh.
+     * A router's claim to its id, which is flooded through the mesh to detect two routers with the same id.
      *
      * @param tag tells two claimants of one id apart
-     * @param urgent whether hellos are brought forward to carry it
+     * @param urgent whether hellos are brought forward to carry it /
      */
     record Claim(RouterId router, int tag, int round, boolean urgent) {
         public static final int ROUNDS = 128;
         public static final int BYTES = 7;
     }
 
-    /** Claims, riding in a hello. */
+    /** Claims, piggybacked on a hello. */
     record Claims(List<Claim> claims) implements LinkMessage {
         private static Claims read(ByteReader in) throws MalformedException {
             List<Claim> claims = new ArrayList<>();
@@ -219,7 +225,7 @@ public sealed interface LinkMessage extends Message
         }
     }
 
-    /** The sender has restarted and may not have the whole picture yet. */
+    /** The sender has restarted, and may not have learned all its routes again yet. */
     record Resuming() implements LinkMessage {
         @Override
         public List<String> describe() {

@@ -9,8 +9,8 @@ import org.starmesh.core.wire.MalformedException;
 import org.starmesh.core.wire.Message;
 
 /**
- * What an operator has set on the sender's interface that binds both ends of its links. It rides in every hello and
- * with every unicast greeting, unless it is {@link #DEFAULT}.
+ * The settings of the sender's interface that bind both ends of its links. On the wire this is the Terms TLV. It goes
+ * with every hello and every unicast greeting, unless it equals {@link #DEFAULT}.
  */
 public record LinkOptions(double costFactor, boolean allowsTrains) implements LinkMessage {
     public static final LinkOptions DEFAULT = new LinkOptions(1, true);
@@ -27,7 +27,10 @@ public record LinkOptions(double costFactor, boolean allowsTrains) implements Li
         return new LinkOptions(Math.max(1, (double) hundredths / HUNDREDTHS), (in.u8() & NO_TRAINS) == 0);
     }
 
-    /** The stricter of each, so that the same setting at both ends counts once. */
+    /**
+     * Combines both ends' options by taking the stricter of each, so that the same cost factor at both ends counts
+     * once.
+     */
     public LinkOptions strictest(LinkOptions other) {
         return new LinkOptions(Math.max(costFactor, other.costFactor), allowsTrains && other.allowsTrains);
     }

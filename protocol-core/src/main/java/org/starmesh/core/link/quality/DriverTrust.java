@@ -7,7 +7,10 @@ import org.starmesh.core.Peer;
 import org.starmesh.core.StationCounters;
 import org.starmesh.core.speed.RadioRate;
 
-/** What the counters of one interface's radio have proved about themselves. A counter that is present may still be dead. */
+/**
+ * Learns which of the counters of one interface's radio can be trusted. Some drivers report a counter that never moves,
+ * or the same figures for every station.
+ */
 public final class DriverTrust {
     private static final int MIN_STRAY_FRAMES = 16;
     private static final int MIN_RETURNS = 2;
@@ -17,15 +20,16 @@ public final class DriverTrust {
     private boolean isPrompt;
 
     /**
-     * One count for all stations never falls from one station's reading to the next one's. Separate counts that happen
-     * to be read in rising order do fall, when the readings return to the first station. These are the stations that
-     * have been read since the last fall.
+     * The stations that have been read since the frame count last fell from one reading to the next. A count that is
+     * shared by all stations never falls. Separate counts may happen to be read in rising order, but then fall when the
+     * readings return to the first station.
      */
     private final Set<Peer> rising = new HashSet<>();
 
+    /** How often the readings have returned to a station in {@link #rising} without a fall. */
     private int returns;
 
-    /** What idle stations have gained since the last fall. */
+    /** The frames that were counted for idle stations since the count last fell. */
     private long strayFrames;
 
     private long readAt;
@@ -37,17 +41,20 @@ public final class DriverTrust {
         countsFailures |= failures > 0;
     }
 
-    /** Whether it has ever counted one. If not, a link without retries may only seem perfect. */
+    /** Whether the driver has ever counted a retry. If not, a link without retries may only seem perfect. */
     boolean countsRetries() {
         return countsRetries;
     }
 
-    /** If not, it may take every frame for acknowledged, and our own sending for a sign of life. */
+    /**
+     * Whether the driver has ever counted a retry or a failure. If not, it may take every frame for acknowledged, and
+     * our own sending for the station's activity.
+     */
     boolean seesAcknowledgements() {
         return countsRetries || countsFailures;
     }
 
-    /** Readings that have stopped no longer stand in for hellos. */
+    /** Withdraws the trust when readings have stopped, so that keepalives and probes take over again. */
     public void forgetIfSilent(long now) {
         if (now - readAt >= RadioRate.STALE_MILLIS) {
             isPrompt = false;
@@ -59,7 +66,9 @@ public final class DriverTrust {
         isPrompt = true;
     }
 
-    /** Whether it shows within moments that a station is alive, and so can stand in for hellos and probes. */
+    /**
+     * Whether the driver has shown within moments that a station is alive, and so can replace keepalives and probes.
+     */
     public boolean isPrompt() {
         return isPrompt;
     }
@@ -68,7 +77,11 @@ public final class DriverTrust {
         return last != null && last.signalDbm().isPresent() && !mixesStations();
     }
 
-    /** @param framesWhileIdle how far the station's count has risen although no data went to it */
+    /**
+     * Takes in one reading of a station.
+     *
+     * @param framesWhileIdle how far the station's count has risen although no data went to it
+     */
     void read(Peer peer, StationCounters counters, long framesWhileIdle, long now) {
         readAt = now;
         if (last != null && !peer.equals(lastPeer)) {
@@ -86,7 +99,7 @@ public final class DriverTrust {
         last = counters;
     }
 
-    /** Whether it gives the whole interface's figures for every station: one count, which rises for idle stations too. */
+    /** Whether the driver gives the whole interface's figures for every station, as brcmfmac does in IBSS mode. */
     boolean mixesStations() {
         return returns >= MIN_RETURNS && strayFrames >= MIN_STRAY_FRAMES;
     }

@@ -1,13 +1,19 @@
 package org.starmesh.core.link.quality;
 
-/** What unicast achieves on one link, by the MAC's count of frames, retries and failures. */
+/** Estimates a link's unicast losses from the MAC's counts of frames, retries and failures. */
 final class FrameCounts {
     private static final int CONCLUSIVE_FRAMES = 32;
 
-    /** Counts go stale once traffic has left the link, and would otherwise keep it away for ever. */
+    /**
+     * Counts are forgotten after this long without a frame. Bad counts would otherwise keep traffic off the link for
+     * ever.
+     */
     private static final long STALE_MILLIS = 600_000;
 
-    /** A busy link would otherwise fill the estimate's whole memory in a moment. */
+    /**
+     * Readings are scaled down to one trial in this time. A busy link would otherwise fill the estimate's whole memory
+     * in a moment.
+     */
     private static final long MILLIS_PER_TRIAL = 12;
 
     private static final long MIN_TRIALS_PER_READING = 4;
@@ -20,7 +26,8 @@ final class FrameCounts {
     private double frameSuccessCarry;
 
     void add(long sent, long retries, long failed, long now) {
-        // When every frame fails it is an outage, which probes decide, and not a measure of quality.
+        // A reading in which every frame failed shows an outage, which is for probes to confirm. It does not measure
+        // quality.
         if (sent > failed) {
             long max = Math.max(
                     MIN_TRIALS_PER_READING, Math.min(MAX_TRIALS_PER_READING, (now - lastFrameAt) / MILLIS_PER_TRIAL));

@@ -1,6 +1,9 @@
 package org.starmesh.core.link.quality;
 
-/** How many of one neighbor's broadcasts arrive: over a long time, and of the last few. */
+/**
+ * Estimates the share of one neighbor's hellos that arrive, from the gaps in their sequence numbers. It keeps a
+ * long-term estimate for fixed nodes and a recent one for moving nodes.
+ */
 public final class HelloHistory {
     public static final double LOSSY_BELOW = 0.85;
 
@@ -12,15 +15,20 @@ public final class HelloHistory {
     private static final int CONCLUSIVE_TRIALS = 32;
     private static final int RESTORED_TRIALS = 48;
 
-    /** A longer gap is an absence, and says no more about the link than this one does. */
+    /** At most this many losses are counted for one gap. A longer gap means that the neighbor was away. */
     private static final int MAX_MISSED = 16;
 
     private static final int MISSED_BY_STRANGER = 3;
 
-    /** If a stranger's first so many hellos all arrive, the losses that it was charged in advance are taken back. */
+    /**
+     * If this many of a new neighbor's first hellos all arrive, the losses of {@link #penalizeStranger} are taken back.
+     */
     private static final int HELLOS_TO_LIFT_PENALTY = 4;
 
-    /** Shorter silences may be outages, in which unicast failed too. */
+    /**
+     * A silence must last this long to count towards deafness. A shorter one may be an outage, in which unicast failed
+     * too.
+     */
     private static final long SILENCE_MILLIS = 15_000;
 
     private static final int DEAF_AFTER_SILENCES = 2;
@@ -35,10 +43,16 @@ public final class HelloHistory {
 
     private int lastSequence = -1;
 
-    /** Hellos that are late by the neighbor's own promise. The next to arrive shows whether they were lost. */
+    /**
+     * Hellos that have not come by the time that the neighbor promised. The next to arrive shows whether they were
+     * lost.
+     */
     private int overdue;
 
-    /** Since the last broadcast arrived: how often a greeting has shown that more were sent, and the chance of losing them all. */
+    /**
+     * How often, since the last hello arrived, a unicast greeting has shown that more hellos were sent. The next field
+     * is the chance that random loss took them all.
+     */
     private int silences;
 
     private double chanceOfSilence = 1;
@@ -52,7 +66,10 @@ public final class HelloHistory {
         this.mobility = mobility;
     }
 
-    /** Where other links lose much, a first hello with a high number most likely comes from the edge of range. */
+    /**
+     * Charges a new neighbor a few lost hellos in advance. On a lossy channel, a first hello with a high sequence
+     * number most likely comes from the edge of range.
+     */
     public void penalizeStranger(int sequence) {
         hellosToLiftPenalty = sequence > 1 && longTerm.trials() == 0 ? HELLOS_TO_LIFT_PENALTY : hellosToLiftPenalty;
         for (int missed = Math.min(MISSED_BY_STRANGER, sequence - 1); missed > 0; missed--) {
@@ -61,7 +78,10 @@ public final class HelloHistory {
         }
     }
 
-    /** Accounts for the broadcasts up to this one, which itself either arrived or was only mentioned. */
+    /**
+     * Counts the hellos up to this sequence number. That hello has either arrived, or has only been mentioned by a
+     * greeting.
+     */
     public void countUpTo(int sequence, boolean arrived, long now) {
         int ahead = lastSequence < 0 ? (arrived ? 1 : 0) : (short) (sequence - lastSequence);
         int missed = Math.max(0, arrived ? ahead - 1 : ahead);
@@ -85,7 +105,7 @@ public final class HelloHistory {
             silences++;
             silenceCountedAt = now;
         }
-        // A number far behind is no straggler: the neighbor's interface has started counting again.
+        // A number that is far behind cannot be a reordered hello: the neighbor's interface has started counting again.
         if (ahead > 0 || ahead < -Long.SIZE || lastSequence < 0) {
             lastSequence = sequence;
             overdue = 0;
@@ -108,13 +128,16 @@ public final class HelloHistory {
         overdue++;
     }
 
-    /** What was missed during an outage or a restart says nothing about the link's quality. */
+    /**
+     * The hellos missed before the next one will not be counted. Losses in an outage or a restart say nothing of the
+     * link's quality.
+     */
     public void skipGap() {
         lastSequence = -1;
         overdue = 0;
     }
 
-    /** This broadcast has arrived, but neither it nor those missed before it count. */
+    /** Notes that this hello has arrived, but counts neither it nor those missed before it. */
     public void skipTo(int sequence, long now) {
         lastSequence = sequence;
         overdue = 0;
@@ -127,7 +150,7 @@ public final class HelloHistory {
         chanceOfSilence = 1;
     }
 
-    /** Starts from what an earlier run of this router measured. */
+    /** Starts from the delivery that this router measured before it restarted, which the neighbor has echoed back. */
     public void restore(double earlier) {
         if (longTerm.trials() < RESTORED_TRIALS && earlier < LOSSY_BELOW && longTerm() == 1) {
             longTerm.startFrom(earlier, RESTORED_TRIALS);
@@ -135,7 +158,7 @@ public final class HelloHistory {
         }
     }
 
-    /** The best guess for the next broadcast. Never zero. */
+    /** The chance that the next hello arrives. Never zero. */
     double current() {
         return mobility.isMoving()
                 ? Math.max(MIN_RECENT, Math.min(damped, recent * Math.pow(RECENT_MEMORY, overdue)))
@@ -151,7 +174,7 @@ public final class HelloHistory {
         return longTerm.steady();
     }
 
-    /** Whether enough has been seen to give the link up for it. */
+    /** Whether enough hellos have been counted to put the link on standby for its losses. */
     public boolean isConclusive() {
         return mobility.isMoving() || longTerm.trials() >= CONCLUSIVE_TRIALS;
     }
@@ -173,7 +196,7 @@ public final class HelloHistory {
         return silences >= DEAF_AFTER_SILENCES;
     }
 
-    /** Whether mere loss cannot explain that. */
+    /** Whether {@link #isDeaf} holds, and random loss cannot explain it. */
     public boolean isSurelyDeaf() {
         return isDeaf() && chanceOfSilence < FALSE_DEAFNESS_CHANCE;
     }

@@ -4,7 +4,7 @@ import java.util.List;
 import java.util.OptionalDouble;
 import org.starmesh.core.LinkSpeed;
 
-/** What is known of a link's losses. */
+/** Combines what hellos, the neighbor's reports, probes and the MAC tell of one link's losses. */
 public final class LinkQuality {
     /** Tries that a MAC is assumed to give a unicast frame. */
     private static final int MAC_TRIES = 4;
@@ -19,7 +19,10 @@ public final class LinkQuality {
     private final HelloHistory hellos;
     private final SuccessRate probes = new SuccessRate();
 
-    /** With those that a full queue has dropped, which are no loss of the link's but still go unanswered. */
+    /**
+     * The outcome of every probe, even those dropped by a full queue. Those are not the link's losses, but they do
+     * decide how long a run of probes must be.
+     */
     private final SuccessRate allProbes = new SuccessRate();
 
     private final SaturationDetector saturation = new SaturationDetector(probes);
@@ -57,7 +60,10 @@ public final class LinkQuality {
         return isReported ? reports : driver;
     }
 
-    /** The host's own radio comes first, unless only the reports tell a rate. */
+    /**
+     * The statistics to use: those of the host's own radio, unless it has none or only the external reports have a
+     * rate.
+     */
     public MacStatistics mac() {
         return !reports.isSilent()
                         && (driver.isSilent()
@@ -96,7 +102,10 @@ public final class LinkQuality {
         return deliveryIn() * currentOut();
     }
 
-    /** Among moving nodes a report is stale when it arrives, and distance affects both directions alike. */
+    /**
+     * The delivery in our direction. Among moving nodes the neighbor's report is stale on arrival, so the other
+     * direction stands in for it: distance affects both alike.
+     */
     private double currentOut() {
         return mobility.isMoving() ? deliveryIn() : deliveryOut.orElse(1);
     }
@@ -114,13 +123,16 @@ public final class LinkQuality {
         return probes.steady() < 0.75 * survives(deliveryIn()) * survives(currentOut());
     }
 
-    /** A low guess at the chance that one probe is answered: it counts on no retries by the MAC. */
+    /** A low estimate of the chance that one probe is answered. It assumes no retries by the MAC. */
     public double probeChance() {
         double in = hellos.cautious();
         return Math.min(allProbes.steady(), in * Math.min(in, deliveryOut.orElse(1)));
     }
 
-    /** Whether a change is likely to be noise that the guessed slowdown has magnified. A young estimate is still improving. */
+    /**
+     * Whether a change in the losses is likely to be noise that the guessed slowdown has magnified. A young estimate
+     * does not count as noisy, because its changes are improvements.
+     */
     public boolean isNoisy() {
         return !mobility.isMoving() && !mac().isConclusive() && !hellos.isYoung();
     }
@@ -131,14 +143,20 @@ public final class LinkQuality {
                 roundTripDelivery(), isUnicastPoor() ? Math.min(delivered, Math.sqrt(probes.steady())) : delivered));
     }
 
-    /** Leaves out what only unicast has found, since only unicast on a link that is up can show that it has mended. */
+    /**
+     * The losses by which a link that is up is judged for standby. Losses that only unicast shows are left out, because
+     * nothing on standby could show that they have ended.
+     */
     public LossEstimate lossesWhileUp() {
         LossEstimate all = losses();
         LossEstimate ofBroadcasts = guess(roundTripDelivery(), survives(currentOut()));
         return all.hops() < ofBroadcasts.hops() ? all : ofBroadcasts;
     }
 
-    /** Nobody reports on a link that is not up. Our direction is taken to have changed as the one that we hear has. */
+    /**
+     * The losses by which a link that is not up is judged for standby. The neighbor sends no reports then, so our
+     * direction is assumed to have changed in proportion to the direction that we hear.
+     */
     public LossEstimate lossesByListening() {
         double in = deliveryIn();
         double out = mobility.isMoving() ? in : Math.min(1, deliveryOut.orElse(1) * in / deliveryInWhenReported);
@@ -146,8 +164,8 @@ public final class LinkQuality {
     }
 
     /**
-     * A radio that loses even broadcasts has fallen to a low rate, so each try is slow too. Among moving nodes the
-     * estimate is too rough to be magnified like that.
+     * Guesses the losses from broadcasts alone. A radio that loses even broadcasts has fallen to a low unicast rate, so
+     * each try is also slower. Among moving nodes the delivery is too uncertain to be magnified like that.
      */
     private LossEstimate guess(double roundTripDelivery, double delivered) {
         double etx = 1 / roundTripDelivery;

@@ -10,7 +10,7 @@ package org.starmesh.core.link.quality;
 public record LossEstimate(double tries, double slowdown, double delivered) {
     public static final LossEstimate NONE = new LossEstimate(1, 1, 1);
 
-    /** One percent of data lost for good is as bad as one more hop. */
+    /** Each percent of the data that is lost after all retries costs as much as one more hop. */
     private static final double HOPS_PER_LOST_SHARE = 100;
 
     /** The charge for the frames that even retries do not deliver. */

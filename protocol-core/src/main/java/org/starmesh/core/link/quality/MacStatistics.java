@@ -10,8 +10,9 @@ import org.starmesh.core.Router;
 import org.starmesh.core.StationCounters;
 import org.starmesh.core.speed.RadioRate;
 
-/** What one source, the host's radio or a report from outside, tells of one link. */
+/** What one source, the host's radio or an external radio's reports, tells of one link. */
 public final class MacStatistics {
+    /** A station that was heard within this time counts as alive. */
     public static final long PROMPT_MILLIS = 300;
 
     private final DriverTrust trust;
@@ -39,7 +40,7 @@ public final class MacStatistics {
     public boolean read(Peer peer, StationCounters reading, Conditions link, long now) {
         trust.read(peer, reading, link.isIdle() ? growth(packetsRead, reading.txPackets()) : 0, now);
         packetsRead = reading.txPackets();
-        // The whole interface's counters are still this link's while all data goes over it.
+        // Counters for the whole interface are usable only while all its data goes over this link.
         if (trust.mixesStations() && !link.isSoleReceiver()) {
             skipGap();
             if (!wasSoleReceiver) {
@@ -53,11 +54,12 @@ public final class MacStatistics {
         long sent = growth(before.txPackets(), counters.txPackets());
         long retries = growth(before.txRetries(), counters.txRetries());
         long failed = growth(before.txFailed(), counters.txFailed());
-        // A frame fails only after several retries. So where failures are as many as retries, the driver has added
-        // those in.
+        // Some drivers count every retry as a failure too. A frame really fails only after several retries, so that is
+        // the case if there are at least as many failures as retries.
         failed -= failed >= retries ? retries : 0;
         boolean isCounted = last != null && counters.txPackets().isPresent();
-        // A bridge knows its capacity from its own frames, whatever data it carries.
+        // An external bridge measures its capacity with frames of its own, so the figure holds even when we send no
+        // data.
         boolean isCapacity = source == LinkSpeed.Source.REPORT
                 && counters.expectedBitsPerSecond().isPresent();
         OptionalLong frames = isCounted ? OptionalLong.of(sent) : counters.txPackets();
@@ -87,7 +89,9 @@ public final class MacStatistics {
                 all.expectedBitsPerSecond());
     }
 
-    /** The counters moved during an outage for reasons that no longer hold. */
+    /**
+     * The next reading starts the counts afresh, so that the failures of an outage are not charged to the link later.
+     */
     void skipGap() {
         counted = null;
     }
@@ -109,14 +113,17 @@ public final class MacStatistics {
         return last == null;
     }
 
-    /** Whether the station was heard that lately, by a driver that does not merely say so. */
+    /** Whether the station was heard within that time. False if the driver's inactive time cannot be trusted. */
     public boolean wasHeardWithin(long millis) {
         return trust.seesAcknowledgements()
                 && last != null
                 && last.inactiveMillis().orElse(Long.MAX_VALUE) < millis;
     }
 
-    /** Counters that have never shown a retry can make a link look worse than the guess, but not better. */
+    /**
+     * Replaces a guess by what the counters show, once there are enough. Counters that have never shown a retry can
+     * make the link look worse than the guess, but not better.
+     */
     LossEstimate correct(LossEstimate guess) {
         if (!counts.isConclusive()) {
             return guess;
@@ -141,7 +148,7 @@ public final class MacStatistics {
                 .findAny();
     }
 
-    /** A speed that trains have measured may date from when the signal was stronger. */
+    /** Lowers a measured speed to what the signal allows, since the signal may have weakened after the measurement. */
     public LinkSpeed bound(LinkSpeed measured) {
         double max = rate.signal().maxBitsPerSecond();
         return max < measured.bitsPerSecond() ? LinkSpeed.of(max, LinkSpeed.Source.SIGNAL) : measured;

@@ -1,15 +1,18 @@
 package org.starmesh.core.link.quality;
 
 /**
- * Tells whether the links on one interface are changing, as they do among moving nodes. One link gives too few hellos
- * to tell change from chance in time, so the evidence of all is pooled: how much better their recent delivery
- * predicts each hello than their lasting delivery does.
+ * Tells whether the nodes on one interface are moving. One link gives too few hellos to tell change from chance in
+ * time, so all links feed one sequential test. The evidence is a log-likelihood ratio, in nats: how much better the
+ * recent delivery predicts each hello than the long-term delivery does. A changing signal adds to it.
  */
 public final class MobilityDetector {
     private static final double MOVING_NATS = 10;
     private static final double MAX_NATS = 20;
 
-    /** For each hello of ours. Evidence must also fade where links are perfect, or where nobody is heard. */
+    /**
+     * Subtracted at each hello that we send, so that the evidence also fades where links are perfect or nobody is
+     * heard.
+     */
     private static final double FADING_NATS = 0.1;
 
     private static final double SIGNAL_NATS = 4;
@@ -39,12 +42,12 @@ public final class MobilityDetector {
         hasChanged |= isMoving != wasMoving;
     }
 
-    /** What was lost so far has another cause. */
+    /** Discards the evidence, because load and not movement explains the losses. */
     public void reset() {
         weigh(-MAX_NATS);
     }
 
-    /** Whether the verdict, and with it the cost of every link, has changed since the last call. */
+    /** Returns whether the verdict has changed since the last call. The cost of every link depends on it. */
     public boolean takeChange() {
         boolean changed = hasChanged;
         hasChanged = false;

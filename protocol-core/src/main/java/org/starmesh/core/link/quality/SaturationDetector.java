@@ -1,18 +1,21 @@
 package org.starmesh.core.link.quality;
 
 /**
- * Tells whether a bulk transfer may be keeping a link's queue full. What that queue drops is no loss of the link's. It
- * drops the probes that would show it, too, so it is presumed until round trips show otherwise.
+ * Tells whether a bulk transfer may be keeping a link's queue full. What a full queue drops is not the link's loss. The
+ * queue also drops the probes that would reveal it, so under a transfer it is presumed full until round trips show
+ * otherwise.
  */
 public final class SaturationDetector {
-    /** TCP lets the queue run low now and then. */
+    /** This many round trips in a row must show no queue, because TCP lets a full queue drain now and then. */
     private static final int SHORT_ROUND_TRIPS = 3;
 
     private final SuccessRate probes;
     private boolean carriesTransfer;
     private int shortRoundTrips;
 
-    /** Probes that count once the next round trip has shown no queue. */
+    /**
+     * Probes sent under a transfer. They count towards the link's quality only if the next round trip shows no queue.
+     */
     private int answered;
 
     private int unanswered;

@@ -1,17 +1,17 @@
 package org.starmesh.core.link.quality;
 
 /**
- * The share of trials that succeed. It has a long memory, so that noise averages out, and forgets it when the latest
- * trials cannot be noise.
+ * Estimates the share of trials that succeed. Its memory is long, so that noise averages out. It drops that memory when
+ * the latest trials are too unlikely to be noise. Unlikeliness is in nats: an outcome with chance p has -ln p.
  */
 final class SuccessRate {
     private static final int MEMORY_TRIALS = 256;
     private static final int[] RECENT_WINDOWS = {16, 48};
 
-    /** By chance, a window strays this far from the estimate about once in a million. */
+    /** The memory is dropped if a recent window is this unlikely, which happens by chance about once in a million. */
     private static final double SURPRISE_NATS = 13;
 
-    /** By chance, one run of successes in 160,000 is this unlikely. */
+    /** The memory is dropped after a run of successes this unlikely, which happens by chance about once in 160,000. */
     private static final double RECOVERED_NATS = 12;
 
     private static final int DEGRADED_WINDOW = 32;
@@ -22,22 +22,30 @@ final class SuccessRate {
     private static final int MIN_PERFECT_TRIALS = 24;
     private static final double PERFECT_FAILURE_SHARE = 0.015;
 
-    /** Below this it counts as perfect again. A step so small would otherwise never be taken. */
+    /**
+     * Below this share of failures the estimate becomes exactly 1. That last step is too small to pass
+     * {@link #MIN_MOVE}.
+     */
     private static final double RECOVERED_FAILURE_SHARE = 0.005;
 
     private static final double MOVE_SIGMAS = 2;
     private static final double MIN_MOVE = 0.04;
 
-    /** Imagined successes, which keep one early loss from condemning a link. */
+    /** Assumed successes before the first trial, so that one early loss does not make a link look bad. */
     private static final double PRIOR = 2;
 
     private long added;
     private double trials;
     private double successes;
+
+    /** A bit for each of the last 64 trials, the latest lowest, that is set for a failure. */
     private long recentFailures;
+
     private double steady = 1;
 
-    /** After a change the estimate is followed closely for a while, or it would be held still half way. */
+    /**
+     * For this many more trials {@link #steady} follows every move. After a change it would otherwise stop half way.
+     */
     private int unsteadyTrials;
 
     void add(boolean success) {
@@ -72,7 +80,10 @@ final class SuccessRate {
         steady = share;
     }
 
-    /** The trial {@code ago} before the last was counted as failed, and has succeeded after all. Returns whether it had been. */
+    /**
+     * Turns a failure into a success, as for a hello that was only reordered. {@code ago} is 0 for the latest trial.
+     * Returns false if that trial was not counted as a failure.
+     */
     boolean correctToSuccess(int ago) {
         if (ago < Long.SIZE && ago < trials && (recentFailures & (1L << ago)) != 0) {
             recentFailures &= ~(1L << ago);
@@ -88,12 +99,15 @@ final class SuccessRate {
         return steady;
     }
 
-    /** The estimate itself, noise and all. */
+    /** The estimate itself, which moves with every trial. */
     double mean() {
         return (successes + PRIOR) / (trials + PRIOR);
     }
 
-    /** An estimate that few trials make low, for deciding how long to keep trying. */
+    /**
+     * An estimate that starts at one half, and so is low while there are few trials. It decides how long to keep
+     * trying.
+     */
     double cautious() {
         return (successes + 1) / (trials + 2);
     }
@@ -118,7 +132,9 @@ final class SuccessRate {
         }
     }
 
-    /** A few failures after none at all are a change, and only what has come since the first of them counts. */
+    /**
+     * A few failures after a nearly perfect history mean a change, so only the trials since the first of them are kept.
+     */
     private void forgetIfDegraded() {
         long failures = recentFailures & ((1L << DEGRADED_WINDOW) - 1);
         int count = Long.bitCount(failures);
@@ -133,7 +149,7 @@ final class SuccessRate {
         }
     }
 
-    /** So is a run of successes that is too long for chance. */
+    /** A run of successes that is too long for chance means a change, so only that run is kept. */
     private void forgetIfRecovered() {
         int run = Long.numberOfTrailingZeros(recentFailures);
         if (run < trials
@@ -155,12 +171,18 @@ final class SuccessRate {
         }
     }
 
-    /** A young estimate is taken up each time that its trials have doubled, or it would be held at its first guess. */
+    /**
+     * A young estimate is adopted each time that its trials have doubled. It would otherwise stay at its first, rough
+     * value.
+     */
     private boolean isMilestone() {
         return isYoung() && added % FIRST_MILESTONE == 0 && Long.bitCount(added / FIRST_MILESTONE) == 1;
     }
 
-    /** Kullback-Leibler: how unlikely, for each trial, the share seen is if the expected one is true. */
+    /**
+     * The Kullback-Leibler divergence: how unlikely, in nats for each trial, the share seen is if the expected share is
+     * true.
+     */
     private static double divergence(double seen, double expected) {
         double bounded = Math.max(0.02, Math.min(0.98, expected));
         return (seen == 0 ? 0 : seen * Math.log(seen / bounded))

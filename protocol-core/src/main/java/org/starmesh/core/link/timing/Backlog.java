@@ -3,9 +3,12 @@ package org.starmesh.core.link.timing;
 import java.util.HashMap;
 import java.util.Map;
 
-/** Until when a train, or the fragments of a long report, may fill an interface's queue. Probes wait behind them, and seem lost. */
+/**
+ * Tracks until when a packet train, or the fragments of a long report, may fill an interface's queue. Probes wait
+ * behind those and seem lost, so no link is given up before then.
+ */
 public final class Backlog {
-    /** So many fragments may be ahead of a probe. */
+    /** How many fragments may be queued ahead of a probe. */
     private static final int FRAGMENTS = 5;
 
     private static final long MAX_PROLONGING_MILLIS = 15_000;
@@ -13,7 +16,10 @@ public final class Backlog {
     private final Map<Object, Long> untilByTransfer = new HashMap<>();
     private long prolongedUntil;
 
-    /** Each fragment of this transfer may take so long. That replaces what was expected of it before. */
+    /**
+     * Notes that each fragment of this transfer may take this long, in place of any earlier figure for the same
+     * transfer.
+     */
     public void expect(Object transfer, long fragmentMillis, long now) {
         expectFor(transfer, FRAGMENTS * fragmentMillis, now);
     }
@@ -23,7 +29,7 @@ public final class Backlog {
         untilByTransfer.put(transfer, now + millis);
     }
 
-    /** Does nothing unless a backlog is expected already. */
+    /** Extends the backlog, but only if there is one already. */
     public void prolong(long millis, long now) {
         if (now < until()) {
             prolongedUntil = Math.max(prolongedUntil, now + Math.min(millis, MAX_PROLONGING_MILLIS));

@@ -5,11 +5,14 @@ import java.util.random.RandomGenerator;
 import org.starmesh.core.output.Budget;
 import org.starmesh.core.speed.BaseRtt;
 
-/** How long things take on one link. Every timer that waits for the neighbor is set from it. */
+/**
+ * One link's round-trip estimates, and the timeouts that follow from them. Every timer that waits for the neighbor is
+ * set from here, so the same rules serve from 9.6 kbit/s to 10 Gbit/s.
+ */
 public final class LinkTiming {
     public static final int PROBE_AND_ANSWER_BYTES = 120;
 
-    /** A neighbor's daemon may need this long to get round to an answer. */
+    /** The neighbor's daemon may take this long to answer, however fast the link is. */
     private static final long MIN_RETRY_MILLIS = 200;
 
     private static final long LOSSY_RETRY_MILLIS = 1000;
@@ -28,10 +31,10 @@ public final class LinkTiming {
     private final RandomGenerator random;
     private final BaseRtt baseRtt = new BaseRtt();
 
-    /** Of a probe. Like the next, it rises at once and falls slowly. */
+    /** The round trip of a probe. The estimate rises at once and falls slowly. */
     private double roundTripMillis;
 
-    /** Of anything that the neighbor has answered. */
+    /** The round trip of probes and greetings together, smoothed in the same way. */
     private double answerMillis;
 
     private long minRttMillis = MAX_ROUND_TRIP_MILLIS;
@@ -53,7 +56,9 @@ public final class LinkTiming {
         return backlog;
     }
 
-    /** A greeting's round trip includes the pauses of two daemons, so it paces probes only until one of those has been timed. */
+    /**
+     * A greeting's round trip includes the delays of two daemons, so it paces probes only until a probe has been timed.
+     */
     public void addGreetingRtt(long millis, int answerBytes) {
         measure(millis, GREETING_BYTES + answerBytes);
         baseRtt.addUpperBound(millis);
@@ -69,7 +74,10 @@ public final class LinkTiming {
         isProbed = true;
     }
 
-    /** For the first answer to several probes, on a link where a queue is likelier than loss. */
+    /**
+     * For the first answer to several probes, whose true round trip is unknown. On a link with little loss it most
+     * likely answers the first probe, and was delayed in a queue.
+     */
     public void addGuessedRtt(long millis) {
         roundTripMillis = follow(roundTripMillis, Math.min(millis, MAX_GUESS_MILLIS));
     }
@@ -84,12 +92,12 @@ public final class LinkTiming {
         return Math.max(sample, MEMORY * estimate + (1 - MEMORY) * sample);
     }
 
-    /** The link may come back with another delay. */
+    /** The link may come back with another delay, so greetings pace the probes again until a probe has been timed. */
     public void linkWentDown() {
         isProbed = false;
     }
 
-    /** That of an empty link, or 0 until one has been timed. */
+    /** The shortest round trip seen, or 0 until one has been timed. */
     public long leastRoundTripMillis() {
         return minRttMillis == MAX_ROUND_TRIP_MILLIS ? 0 : minRttMillis;
     }
@@ -102,14 +110,18 @@ public final class LinkTiming {
         return (long) roundTripMillis;
     }
 
-    /** A round trip may be all time on the air, and then a frame or two of data ahead of a probe delay it this long. */
+    /**
+     * How long a frame or two of data ahead of a probe may delay it, in the worst case that the round trip is all
+     * transmission time.
+     */
     public long queueingMillis() {
         return (long) (QUEUED_BYTES / bytesPerMilli());
     }
 
     /**
-     * The least speed to reckon with when a large datagram has had no answer. Where nothing is lost it must be in a
-     * queue, as behind a shaper that lets small frames through at once.
+     * The lowest speed to allow for when a large datagram has had no answer. On a link without loss the datagram must
+     * be in a queue, such as that of a shaper which lets small frames through at once. So the link may be far slower
+     * than its round trip suggests.
      */
     public double slowestBytesPerMilli() {
         return losesFrames() ? bytesPerMilli() : Budget.MIN_BYTES_PER_MILLI;
@@ -119,19 +131,25 @@ public final class LinkTiming {
         return Math.max(Budget.MIN_BYTES_PER_MILLI, PROBE_AND_ANSWER_BYTES / (double) Math.max(1, minRttMillis));
     }
 
-    /** Where nothing is lost, a missing answer is waiting in a queue, which more tries would lengthen. */
+    /**
+     * The limit for the back-off. It is higher on a link without loss, where a missing answer is waiting in a queue
+     * that more tries would lengthen.
+     */
     public long maxRetryMillis() {
         return losesFrames() ? LOSSY_RETRY_MILLIS : CLEAN_RETRY_MILLIS;
     }
 
-    /** How long to wait for an answer to that try, counted from 1. The cap gives way on a link that is slower still. */
+    /**
+     * How long to wait for an answer to that try, counted from 1, with back-off and jitter. The cap is raised on a link
+     * whose round trip needs more.
+     */
     public long retryMillis(int tries, long capMillis) {
         double first = Math.max(MIN_RETRY_MILLIS, 2 * answerMillis) + 2.0 * budget.spreadMillis();
         long gap = (long) Math.min(first * Math.pow(BACK_OFF, tries - 1), Math.max((double) capMillis, 2 * first));
         return gap + random.nextLong(gap / 4 + 1);
     }
 
-    /** A wait that keeps the neighbors on this interface from all speaking at once. */
+    /** A random wait that keeps the neighbors on this interface from all sending at once. */
     public long jitterMillis() {
         return random.nextLong(budget.spreadMillis() + 1);
     }

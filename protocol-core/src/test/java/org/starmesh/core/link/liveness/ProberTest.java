@@ -12,7 +12,10 @@ import org.starmesh.core.link.timing.Backlog;
 import org.starmesh.core.link.timing.LinkTiming;
 import org.starmesh.core.output.Budget;
 
-/** On a tunnel, whose echoes are not told apart. A round trip that seems too short would take its charge away. */
+/**
+ * A tunnel is probed by ICMP echoes, which are not told apart. An echo that is matched to a later probe gives a round
+ * trip that is too short, and the tunnel would lose the charge for its delay.
+ */
 class ProberTest {
     private static final long START = 100_000;
 
