@@ -29,8 +29,8 @@ final class AdjacencyTable {
 
     /** Call after anything that may have changed the link. */
     void update(Link link) {
-        Adjacency now = link.updateAdjacency();
-        changed |= !Objects.equals(now, now == null ? offered.remove(link) : offered.put(link, now));
+        Adjacency offer = link.updateAdjacency();
+        changed |= !Objects.equals(offer, offer == null ? offered.remove(link) : offered.put(link, offer));
     }
 
     /** Chooses afresh if a link has changed. Otherwise it returns the same map as before, which is cheap to compare. */

@@ -14,7 +14,7 @@ import org.starmesh.core.wire.Message;
 /** An interface with its links, and with the messages that wait for its next broadcast. */
 final class AttachedInterface extends InterfaceState {
     private static final long URGENT_CLAIM_MILLIS = 400;
-    private static final long LOSSES_IN_A_ROW_MILLIS = 2000;
+    private static final long FAILURES_IN_A_ROW_MILLIS = 2000;
 
     private final RoutingLayer routing;
     private final Set<Link> links = new LinkedHashSet<>();
@@ -73,7 +73,7 @@ final class AttachedInterface extends InterfaceState {
 
     private void hurryForClaims(long now) {
         if (claims.isUrgent()) {
-            hellos().sendAfter(URGENT_CLAIM_MILLIS, now);
+            helloTimer().sendAfter(URGENT_CLAIM_MILLIS, now);
         }
     }
 
@@ -82,13 +82,13 @@ final class AttachedInterface extends InterfaceState {
      * links to the far end, and after two failures in a row we check our own.
      */
     void lostUnderTraffic(Link lost, long now) {
-        if (now - lostUnderTrafficAt < LOSSES_IN_A_ROW_MILLIS) {
+        if (now - lostUnderTrafficAt < FAILURES_IN_A_ROW_MILLIS) {
             links.stream()
                     .filter(link -> link != lost)
                     .forEach(link -> link.probeOnHint(SuspicionReason.OTHER_LINKS_FAILED, now));
         }
         lostUnderTrafficAt = now;
         piggybacks.add(new LinkMessage.Alarm(lost.router()), now);
-        hellos().sendBy(now);
+        helloTimer().sendBy(now);
     }
 }

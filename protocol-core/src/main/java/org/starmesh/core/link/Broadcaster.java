@@ -47,10 +47,10 @@ final class Broadcaster {
         }
         sendWithFields(iface, content, now);
         if (updates.isFresh() && !iface.mobility().isMoving()) {
-            iface.hellos().followUp(isLossy ? LOSSY_FOLLOW_UPS : 1, now);
+            iface.helloTimer().followUp(isLossy ? LOSSY_FOLLOW_UPS : 1, now);
         }
         if (!iface.piggybacks().isEmpty()) {
-            iface.hellos().sendBy(now);
+            iface.helloTimer().sendBy(now);
         }
         for (Link link : iface.links()) {
             if (link.isUp() && link.handshake().peerIsDeaf()) {
@@ -87,7 +87,7 @@ final class Broadcaster {
             messages.add(new LinkMessage.Ipv6Copy());
             frameBytes += outbox.broadcast(on.name(), on.linkLocal().get(), messages);
         }
-        iface.hellos().sent(frameBytes, contentBytes);
+        iface.helloTimer().sent(frameBytes, contentBytes);
         iface.links().forEach(link -> link.liveness().broadcastSent());
     }
 }

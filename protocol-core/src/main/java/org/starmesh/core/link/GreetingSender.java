@@ -73,7 +73,7 @@ final class GreetingSender {
     void unicast(Link link, long now) {
         AttachedInterface iface = link.iface();
         GreetingBatch one = take(iface, List.of(link), now);
-        Greeting greeting = one.expand(one.entries().get(0), iface.sequence(), iface.losses());
+        Greeting greeting = one.expand(one.entries().get(0), iface.sequence(), iface.drops());
         LinkOptions options = LinkOptions.of(iface.meshInterface().tuning());
         // A hello without options restores the defaults. A deaf neighbor gets no hellos, so it is always sent the
         // options.

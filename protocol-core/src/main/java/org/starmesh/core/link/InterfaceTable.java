@@ -44,7 +44,7 @@ final class InterfaceTable {
         if (iface == null) {
             iface = Objects.requireNonNullElseGet(
                     down.remove(meshInterface.name()), () -> new AttachedInterface(meshInterface, routing, random));
-            iface.hellos().start(now);
+            iface.helloTimer().start(now);
             up.put(meshInterface.name(), iface);
         }
         iface.update(meshInterface, now);
@@ -76,7 +76,7 @@ final class InterfaceTable {
     void pollGreetings(long now) {
         for (AttachedInterface iface : up.values()) {
             if (greetingSender.poll(iface, now)) {
-                iface.hellos().sendBy(now);
+                iface.helloTimer().sendBy(now);
             }
         }
     }
@@ -119,7 +119,7 @@ final class InterfaceTable {
                         outbox.refuse("to pass on a search", "what the channel can carry", now);
                     }
                 }
-                iface.hellos().sendSoon(now);
+                iface.helloTimer().sendSoon(now);
             }
         }
     }

@@ -90,7 +90,7 @@ final class Link implements LinkView {
     }
 
     /** This link takes the place of one whose peer had the same address and another id. */
-    void follow(Link replaced, long now) {
+    void takeOverFrom(Link replaced, long now) {
         former = new FormerSession(replaced.session, now);
     }
 
@@ -126,9 +126,9 @@ final class Link implements LinkView {
         former = new FormerSession(session, now);
         session = newSession;
         theirDrops.forget();
-        quality.hellos().skipGap();
+        quality.helloHistory().skipGap();
         handshake.peerRestarted(now);
-        iface.hellos().neighborsChanged(now);
+        iface.helloTimer().neighborsChanged(now);
     }
 
     void receive(LinkDatagram datagram, int datagramBytes, long now) {
@@ -149,7 +149,7 @@ final class Link implements LinkView {
         Greeting greeting = datagram.greeting();
         qualityMonitor.count(hello, greeting, now);
         if (hello != null) {
-            readLosses(hello, now);
+            readDrops(hello, now);
         }
         listen();
         if (greeting != null) {
@@ -169,9 +169,9 @@ final class Link implements LinkView {
         }
     }
 
-    private void readLosses(LinkMessage.Hello hello, long now) {
+    private void readDrops(LinkMessage.Hello hello, long now) {
         DroppedLinkCounter.Verdict verdict = theirDrops.update(hello, self);
-        if (isUp() && verdict == DroppedLinkCounter.Verdict.GIVEN_UP) {
+        if (isUp() && verdict == DroppedLinkCounter.Verdict.DROPPED) {
             fail(DownReason.ONE_WAY, now);
         } else if (isUp() && verdict == DroppedLinkCounter.Verdict.UNKNOWN) {
             liveness.verify(SuspicionReason.UNNAMED_LOSSES, true, now);
@@ -191,7 +191,7 @@ final class Link implements LinkView {
             }
         }
         qualityMonitor.noticeWorsening(before, now);
-        if (quality.hellos().isSurelyDeaf()) {
+        if (quality.helloHistory().isSurelyDeaf()) {
             outbox.mismatches().note(peer, Mismatch.Kind.NO_BROADCASTS, now);
         }
     }
@@ -338,7 +338,7 @@ final class Link implements LinkView {
                 damper.linkFailed(now);
             }
             if (reason != DownReason.GOODBYE && reason != DownReason.STANDBY) {
-                liveness.failed(now);
+                liveness.linkFailed(now);
             }
             iface.linkChanged(quality.isLossy(), now);
             outbox.act(new Action.NeighborDown(router, peer, reason));
@@ -347,7 +347,7 @@ final class Link implements LinkView {
         // or whose ends are moving, the silence is more of the same loss and does count.
         if (!quality.isLossy()
                 || (isUp() && reason != DownReason.STANDBY && !iface.mobility().isMoving())) {
-            quality.hellos().skipGap();
+            quality.helloHistory().skipGap();
         }
         enter(State.DOWN);
         handshake.end();

@@ -118,7 +118,7 @@ final class LinkTable {
         fail(old, DownReason.REPLACED, now);
         forget(old::equals, 1);
         Link link = add(peer, header);
-        link.follow(old, now);
+        link.takeOverFrom(old, now);
         return link;
     }
 

@@ -254,7 +254,7 @@ public final class Neighborhood {
     public void requestBroadcast(String interfaceName, long now) {
         AttachedInterface iface = interfaces.get(interfaceName);
         if (iface != null) {
-            iface.hellos().sendSoon(now);
+            iface.helloTimer().sendSoon(now);
         }
     }
 

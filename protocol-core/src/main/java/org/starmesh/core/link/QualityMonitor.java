@@ -48,7 +48,7 @@ final class QualityMonitor {
      * numbers are lost hellos, unless load on the channel explains them.
      */
     void count(LinkMessage.@Nullable Hello hello, @Nullable Greeting greeting, long now) {
-        HelloHistory hellos = quality.hellos();
+        HelloHistory hellos = quality.helloHistory();
         liveness.load().update(now);
         boolean isExplained = liveness.load().explainsLostHellos(now);
         if (isExplained && hello != null) {

@@ -43,15 +43,15 @@ public final class StandbyPolicy {
         if (on.tuning().fixedCost().isPresent() || !mayApply(quality)) {
             return false;
         }
-        if (state == State.UP && !quality.hellos().isConclusive()) {
+        if (state == State.UP && !quality.helloHistory().isConclusive()) {
             return false;
         }
         double weakness = quality.mac().rate().signal().weakness();
         // The signal is reported just after the first hello, when the handshake may have begun. So a weak link in its
         // handshake is still judged as a new link.
-        boolean isHeld = state == State.UP || (state == State.ONE_WAY && weakness <= ADOPT_HOPS);
+        boolean isInService = state == State.UP || (state == State.ONE_WAY && weakness <= ADOPT_HOPS);
         LossEstimate losses = state == State.UP ? quality.lossesWhileUp() : quality.lossesByListening();
-        return Math.max(losses.hops(), weakness) > (isHeld ? DROP_HOPS : ADOPT_HOPS)
-                && cost.costOf(losses) > (isHeld ? DROP_RATIO : ADOPT_RATIO) * distanceTo.applyAsInt(router);
+        return Math.max(losses.hops(), weakness) > (isInService ? DROP_HOPS : ADOPT_HOPS)
+                && cost.costOf(losses) > (isInService ? DROP_RATIO : ADOPT_RATIO) * distanceTo.applyAsInt(router);
     }
 }

@@ -10,7 +10,7 @@ import org.starmesh.core.link.message.LinkMessage;
 public final class DroppedLinkCounter {
     public enum Verdict {
         KEPT,
-        GIVEN_UP,
+        DROPPED,
         /** More links were dropped than the hello names, so ours may be among them. */
         UNKNOWN
     }
@@ -23,7 +23,7 @@ public final class DroppedLinkCounter {
         count = Math.max(count, hello.losses());
         List<RouterId> lost = hello.lost();
         if (lost.subList((int) Math.max(0, lost.size() - unseen), lost.size()).contains(self)) {
-            return Verdict.GIVEN_UP;
+            return Verdict.DROPPED;
         }
         return unseen > lost.size() ? Verdict.UNKNOWN : Verdict.KEPT;
     }

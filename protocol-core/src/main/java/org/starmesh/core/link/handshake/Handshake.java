@@ -130,7 +130,7 @@ public final class Handshake {
     }
 
     private Advertised advertised() {
-        HelloHistory in = quality.hellos();
+        HelloHistory in = quality.helloHistory();
         return new Advertised(
                 in.longTerm(), iface.meshInterface().linkLocal(), in.isDeaf(), isNeeded, iface.hasMacFeedback());
     }
@@ -154,7 +154,7 @@ public final class Handshake {
         if (!awaitsEcho) {
             quality.setDeliveryOut(greeting.delivery());
         }
-        quality.hellos().restore(greeting.echo());
+        quality.helloHistory().restore(greeting.echo());
         if (greeting.question() != 0) {
             owedAnswer = greeting.question();
             askedAt = now;

@@ -45,9 +45,9 @@ public abstract class InterfaceState {
     private static final int MAX_STRANGERS_COUNTED = 32;
 
     /** How many hellos name each dropped link. */
-    private static final int LOSS_REPEATS = 3;
+    private static final int DROP_REPEATS = 3;
 
-    private static final int MAX_LOSSES_NAMED = 8;
+    private static final int MAX_DROPS_NAMED = 8;
     private static final long RESUMING_BACKLOG_MILLIS = 3000;
     private static final long RTT_PROBE_GAP_MILLIS = 500;
 
@@ -55,7 +55,7 @@ public abstract class InterfaceState {
 
     private final Budget budget = new Budget();
     private final Backlog backlog = new Backlog();
-    private final HelloTimer hellos;
+    private final HelloTimer helloTimer;
     private final MobilityDetector mobility = new MobilityDetector();
     private final ChannelLoad load = new ChannelLoad();
     private final DriverTrust driverTrust = new DriverTrust();
@@ -64,15 +64,15 @@ public abstract class InterfaceState {
     private final Deque<DroppedLink> recentDrops = new ArrayDeque<>();
     private MeshInterface meshInterface;
     private long broadcasts;
-    private long losses;
+    private long drops;
     private long nextRttProbeAt;
     private int upLinks;
-    private int heard;
+    private int heardPeers;
 
     protected InterfaceState(MeshInterface meshInterface, RandomGenerator random) {
         this.meshInterface = meshInterface;
         this.random = random;
-        hellos = new HelloTimer(budget, random);
+        helloTimer = new HelloTimer(budget, random);
     }
 
     /** Every link on this interface, those that are down but still remembered included. */
@@ -89,8 +89,8 @@ public abstract class InterfaceState {
         return backlog;
     }
 
-    public HelloTimer hellos() {
-        return hellos;
+    public HelloTimer helloTimer() {
+        return helloTimer;
     }
 
     public MobilityDetector mobility() {
@@ -115,14 +115,14 @@ public abstract class InterfaceState {
 
     public void update(MeshInterface changed, long now) {
         if (!changed.ipv4().equals(meshInterface.ipv4())) {
-            hellos.start(now);
+            helloTimer.start(now);
         }
         if (!LinkOptions.of(changed.tuning()).equals(LinkOptions.of(meshInterface.tuning()))) {
-            hellos.sendBy(now);
+            helloTimer.sendBy(now);
         }
         meshInterface = changed;
         recount();
-        hellos.sendBy(now + changed.tuning().slowestHelloMillis());
+        helloTimer.sendBy(now + changed.tuning().slowestHelloMillis());
     }
 
     /** Counts the neighbors that share the channel. Call when a link's state has changed. */
@@ -137,8 +137,8 @@ public abstract class InterfaceState {
                 upLinks += link.isUp() ? 1 : 0;
             }
         }
-        heard = known + Math.min(strangers, MAX_STRANGERS_COUNTED);
-        budget.setNeighbors(heard, isRadio());
+        heardPeers = known + Math.min(strangers, MAX_STRANGERS_COUNTED);
+        budget.setNeighbors(heardPeers, isRadio());
     }
 
     public int roomBytes() {
@@ -150,7 +150,7 @@ public abstract class InterfaceState {
     }
 
     public boolean isCrowded() {
-        return heard >= CROWDED_NEIGHBORS;
+        return heardPeers >= CROWDED_NEIGHBORS;
     }
 
     /** Whether the radio promptly shows that our frames are acknowledged, which makes keepalives needless. */
@@ -223,14 +223,14 @@ public abstract class InterfaceState {
      */
     public void linkChanged(boolean isLossy, long now) {
         if (!isLossy) {
-            hellos.neighborsChanged(now);
+            helloTimer.neighborsChanged(now);
         }
     }
 
     /** A busy link needs frequent hellos to be measured, unless the radio does that or the channel is congested. */
     public void hurryForBusyLink(long now) {
         if (!isCongested(now) && !hasMacFeedback()) {
-            hellos.sendBy(Math.max(now, hellos.lastAt() + BUSY_HELLO_MILLIS));
+            helloTimer.sendBy(Math.max(now, helloTimer.lastAt() + BUSY_HELLO_MILLIS));
         }
     }
 
@@ -254,7 +254,7 @@ public abstract class InterfaceState {
     public void addLargePacket(long now) {
         if (load.addLargePacket(now)) {
             mobility.reset();
-            hellos.sendSoon(now);
+            helloTimer.sendSoon(now);
         }
     }
 
@@ -268,9 +268,9 @@ public abstract class InterfaceState {
 
     /** Names the neighbor in our next hellos. It may still hear us, and must learn that we have dropped the link. */
     public void announceDrop(RouterId router) {
-        losses++;
-        recentDrops.addLast(new DroppedLink(router, broadcasts + LOSS_REPEATS));
-        if (recentDrops.size() > MAX_LOSSES_NAMED) {
+        drops++;
+        recentDrops.addLast(new DroppedLink(router, broadcasts + DROP_REPEATS));
+        if (recentDrops.size() > MAX_DROPS_NAMED) {
             recentDrops.removeFirst();
         }
     }
@@ -281,23 +281,23 @@ public abstract class InterfaceState {
      */
     public void measureQuickly(long now) {
         if (!mobility.isMoving() && !load.isLoaded(now)) {
-            hellos.followUp(MEASURING_HELLOS, now);
+            helloTimer.followUp(MEASURING_HELLOS, now);
         }
     }
 
     /** Builds the hello for a broadcast that goes now, with this many bytes of other content. */
     public LinkMessage.Hello nextHello(int contentBytes, long now) {
         long longest = Math.min(maxHelloMillis(now), meshInterface.tuning().slowestHelloMillis());
-        long interval = hellos.promise(longest, contentBytes, now);
+        long interval = helloTimer.promise(longest, contentBytes, now);
         mobility.fade();
         driverTrust.forgetIfSilent(now);
         reportTrust.forgetIfSilent(now);
-        recentDrops.removeIf(loss -> loss.namedUntilBroadcast() <= broadcasts);
+        recentDrops.removeIf(drop -> drop.namedUntilBroadcast() <= broadcasts);
         broadcasts++;
         List<RouterId> lost = recentDrops.isEmpty()
                 ? List.of()
                 : recentDrops.stream().map(DroppedLink::router).toList();
-        return new LinkMessage.Hello(sequence(), interval, losses, lost);
+        return new LinkMessage.Hello(sequence(), interval, drops, lost);
     }
 
     public int sequence() {
@@ -308,8 +308,8 @@ public abstract class InterfaceState {
         return broadcasts;
     }
 
-    public long losses() {
-        return losses;
+    public long drops() {
+        return drops;
     }
 
     /** Whether a broadcast is about to go anyway. */
@@ -318,7 +318,7 @@ public abstract class InterfaceState {
     }
 
     public long nextHelloAt() {
-        return hellos.nextAt(mobility.isMoving() ? hellos.lastAt() + movingHelloMillis() : Router.NEVER);
+        return helloTimer.nextAt(mobility.isMoving() ? helloTimer.lastAt() + movingHelloMillis() : Router.NEVER);
     }
 
     private long maxHelloMillis(long now) {

@@ -44,7 +44,7 @@ public final class LinkLoad {
     public boolean explainsLostHellos(long now) {
         boolean collides =
                 iface.isRadio() && iface.isCongested(now) && !iface.load().isLasting(now);
-        return isSaturated() || (collides && quality.hellos().isMeasured());
+        return isSaturated() || (collides && quality.helloHistory().isMeasured());
     }
 
     public MacStatistics.Conditions conditions(long now) {

@@ -107,7 +107,7 @@ public final class Liveness {
         schedule.restart(wasSlow || seemsLong ? iface.takeRttProbeTurn(now) : Router.NEVER, now);
     }
 
-    public void failed(long now) {
+    public void linkFailed(long now) {
         failedAt = now;
     }
 
@@ -185,7 +185,7 @@ public final class Liveness {
             traffic.ignorePauses();
         }
         if (traffic.owesKeepalive() && !handshake.peerHasMacFeedback()) {
-            iface.hellos().sendBy(now);
+            iface.helloTimer().sendBy(now);
         }
         reactToTraffic(now);
     }
@@ -210,11 +210,11 @@ public final class Liveness {
         boolean isAlarming =
                 failures && !iface.load().isLoaded(now) && !iface.mobility().isMoving();
         if (mac.wasHeardWithin(Event.DATA_SAMPLE_MILLIS)) {
-            hostHeard();
+            kernelOrRadioHeard();
             prober.neighborHeard(now);
             schedule.reschedule();
         } else if (mac.wasHeardWithin(MacStatistics.PROMPT_MILLIS) && !isAlarming) {
-            hostHeard();
+            kernelOrRadioHeard();
         } else if (failures) {
             suspect(SuspicionReason.MAC_FAILURES, now);
         }
@@ -279,16 +279,16 @@ public final class Liveness {
     }
 
     public void probeAnswered(long now) {
-        prober.answered(iface.meshInterface().kernelProbes(), now)
+        prober.receiveAnswer(iface.meshInterface().kernelProbes(), now)
                 .ifPresent(millis -> rttSampler.addSample(millis, now));
-        hostHeard();
+        kernelOrRadioHeard();
         schedule.reschedule();
     }
 
     /**
      * The neighbor's kernel or radio has answered. That serves as a keepalive only in modes where the kernel forwards.
      */
-    private void hostHeard() {
+    private void kernelOrRadioHeard() {
         if (!iface.daemonsForward()) {
             traffic.keepaliveHeard();
         }
@@ -330,7 +330,7 @@ public final class Liveness {
     private void raiseSuspicions(long now) {
         if (now >= helloMissedAt()) {
             helloDueAt = now + helloGapMillis;
-            quality.hellos().helloOverdue();
+            quality.helloHistory().helloOverdue();
         }
         if (now >= schedule.dueWhileIdleAt()) {
             startRoutineProbe(now);

@@ -53,7 +53,7 @@ final class Prober {
      * Among moving nodes a silent neighbor has most likely left, and dropping a link wrongly costs only a new
      * handshake.
      */
-    private static final int MAX_PROBES_IN_MOTION = 5;
+    private static final int MAX_PROBES_WHILE_MOVING = 5;
 
     /**
      * If the neighbor is heard this soon after an unanswered probe, there was no outage, and the probe counts as
@@ -162,7 +162,7 @@ final class Prober {
      * Takes in an answer, which ends the run. Probes carry no number, so the round trip is known, and returned, only if
      * no other answer was outstanding.
      */
-    OptionalLong answered(boolean kernelAnswers, long now) {
+    OptionalLong receiveAnswer(boolean kernelAnswers, long now) {
         OptionalLong timed = OptionalLong.empty();
         if (suspicion != null && probesInRun == 1 && !followsSample) {
             quality.saturation().addRoundTrip(timing.baseRtt().showsQueue(now - probedAt));
@@ -289,7 +289,7 @@ final class Prober {
 
     private int probesBeforeGivingUp(boolean kernelAnswers) {
         if (kernelAnswers && mobility.isMoving()) {
-            return Math.max(MIN_PROBES, Math.min(MAX_PROBES_IN_MOTION, probesForCertainty()))
+            return Math.max(MIN_PROBES, Math.min(MAX_PROBES_WHILE_MOVING, probesForCertainty()))
                     * (heardMeanwhile ? 2 : 1);
         } else if (heardMeanwhile) {
             return MAX_PROBES / 2 + probesForCertainty() / 2;

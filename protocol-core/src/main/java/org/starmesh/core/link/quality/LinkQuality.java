@@ -16,7 +16,7 @@ public final class LinkQuality {
     private static final double SLOWDOWN_PER_EXTRA_TRY = 8;
 
     private final MobilityDetector mobility;
-    private final HelloHistory hellos;
+    private final HelloHistory helloHistory;
     private final SuccessRate probes = new SuccessRate();
 
     /**
@@ -35,16 +35,16 @@ public final class LinkQuality {
         this.mobility = mobility;
         driver = new MacStatistics(inDriver, LinkSpeed.Source.DRIVER);
         reports = new MacStatistics(inReports, LinkSpeed.Source.REPORT);
-        hellos = new HelloHistory(mobility);
+        helloHistory = new HelloHistory(mobility);
     }
 
-    public HelloHistory hellos() {
-        return hellos;
+    public HelloHistory helloHistory() {
+        return helloHistory;
     }
 
     public void setDeliveryOut(double delivery) {
         deliveryOut = OptionalDouble.of(delivery);
-        deliveryInWhenReported = hellos.longTerm();
+        deliveryInWhenReported = helloHistory.longTerm();
     }
 
     public void addProbes(int answered, int unanswered) {
@@ -85,13 +85,13 @@ public final class LinkQuality {
     }
 
     public void linkWentDown(long now) {
-        hellos.endSilence(now);
+        helloHistory.endSilence(now);
         driver.skipGap();
         reports.skipGap();
     }
 
     public double deliveryIn() {
-        return hellos.current();
+        return helloHistory.current();
     }
 
     public OptionalDouble deliveryOut() {
@@ -125,7 +125,7 @@ public final class LinkQuality {
 
     /** A low estimate of the chance that one probe is answered. It assumes no retries by the MAC. */
     public double probeChance() {
-        double in = hellos.cautious();
+        double in = helloHistory.cautious();
         return Math.min(allProbes.steady(), in * Math.min(in, deliveryOut.orElse(1)));
     }
 
@@ -134,7 +134,7 @@ public final class LinkQuality {
      * does not count as noisy, because its changes are improvements.
      */
     public boolean isNoisy() {
-        return !mobility.isMoving() && !mac().isConclusive() && !hellos.isYoung();
+        return !mobility.isMoving() && !mac().isConclusive() && !helloHistory.isYoung();
     }
 
     public LossEstimate losses() {

@@ -36,7 +36,7 @@ class ProberTest {
         sampleAt(0);
         sampleAt(1000);
 
-        assertThat(prober.answered(false, START + 1010)).hasValue(1010);
+        assertThat(prober.receiveAnswer(false, START + 1010)).hasValue(1010);
     }
 
     @Test
@@ -45,6 +45,6 @@ class ProberTest {
         prober.suspectUnicast(SuspicionReason.DATA_STOPPED, START + 70);
         prober.poll(false, 50, START + 70);
 
-        assertThat(prober.answered(false, START + 80)).isEmpty();
+        assertThat(prober.receiveAnswer(false, START + 80)).isEmpty();
     }
 }

@@ -40,11 +40,11 @@ class SuccessRateTest {
     @Test
     void broadcastsThatOvertakeOneAnotherAreNotLosses() {
         LinkQuality quality = new LinkQuality(new MobilityDetector(), new DriverTrust(), new DriverTrust());
-        quality.hellos().countUpTo(65_499, true, 0);
+        quality.helloHistory().countUpTo(65_499, true, 0);
         for (int sequence = 65_500; sequence < 65_700; sequence += 2) {
-            quality.hellos().countUpTo((sequence + 1) & 0xffff, true, 0);
-            quality.hellos().countUpTo(sequence & 0xffff, true, 0);
-            quality.hellos().countUpTo(sequence & 0xffff, true, 0);
+            quality.helloHistory().countUpTo((sequence + 1) & 0xffff, true, 0);
+            quality.helloHistory().countUpTo(sequence & 0xffff, true, 0);
+            quality.helloHistory().countUpTo(sequence & 0xffff, true, 0);
         }
 
         assertThat(quality.deliveryIn()).isEqualTo(1);
