@@ -64,7 +64,7 @@
               <goal>exec</goal>
             </goals>
             <configuration>
-              <executable>${project.basedir}/src/stage</executable>
+              <executable>${project.basedir}/src/pack</executable>
               <arguments>
                 <argument>${project.version}</argument>
                 <argument>${java.home}/bin/java</argument>

@@ -55,7 +55,9 @@ class LauncherIT {
         Path real = Path.of("..").toRealPath();
         Files.createDirectories(checkout.resolve("bin"));
         Files.copy(real.resolve("bin/starmesh"), checkout.resolve("bin/starmesh"), StandardCopyOption.COPY_ATTRIBUTES);
-        Files.copy(real.resolve("bin/jvm.sh"), checkout.resolve("bin/jvm.sh"));
+        Path jvm = Path.of("daemon/src/main/tree/lib/starmesh/jvm.sh");
+        Files.createDirectories(checkout.resolve(jvm).getParent());
+        Files.copy(real.resolve(jvm), checkout.resolve(jvm));
         source = Files.createFile(
                 Files.createDirectories(checkout.resolve("daemon/src/main")).resolve("Any.java"));
         Files.createSymbolicLink(folder.resolve("starmesh"), Path.of("a check out/bin/starmesh"));
