@@ -1,6 +1,7 @@
 package org.starmesh.daemon.run;
 
 import com.sun.jna.Platform;
+import org.starmesh.text.Names;
 
 /** Keeps the libraries from doing work that the daemon has no use for. A property that the operator set wins. */
 public final class Libraries {
@@ -29,6 +30,8 @@ public final class Libraries {
     /** The JVM opens a jar when it first looks inside. One that is open survives being replaced by an upgrade. */
     static void holdJarsOpen() {
         ClassLoader.getSystemResource("org/starmesh/in-no-jar");
+        // Resources, such as the map's files, are read through a second handle, which the JVM keeps from its first use.
+        Names.resource(Libraries.class, "Libraries.class");
     }
 
     private static void byDefault(String property, String value) {
