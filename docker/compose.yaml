@@ -24,7 +24,7 @@ x-node: &node
     net.ipv4.conf.default.accept_local: 1
     net.ipv4.fib_multipath_hash_policy: 1
 
-# Not "internal": Docker's firewall would drop broadcasts and relayed packets.
+# The links are not "internal" networks, on which Docker's firewall would drop broadcasts and relayed packets.
 x-link: &link
   driver_opts: {com.docker.network.bridge.enable_ip_masquerade: "false"}
 

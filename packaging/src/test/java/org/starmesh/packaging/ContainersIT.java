@@ -6,7 +6,7 @@ import java.util.List;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 
-/** The image in a ring 1-2-3-4-1, where 1 and 3 need a relay and have two. */
+/** Runs the image in a ring 1-2-3-4-1. Nodes 1 and 3 reach each other through either 2 or 4. */
 class ContainersIT {
     @ParameterizedTest
     @ValueSource(strings = {"star", "dst", "nsr"})
@@ -32,15 +32,16 @@ class ContainersIT {
         }
     }
 
-    /** Both ways from 1 to 3 are impaired, so that there is none to flee to. */
+    /** Both paths from 1 to 3 are impaired, so that routing cannot avoid the impairment. */
     private static void carriesOverImpairedLinks(Ring ring) throws Exception {
         for (String kind : List.of("loss", "burst", "delay", "reorder")) {
             ring.impair(1, kind);
             String means = ring.impair(4, kind);
             System.out.println(means);
-            // About a fifth is lost there and back.
-            long most = means.contains("loss") ? 99 : 100;
-            Host.eventually(() -> assertThat(ring.ping(1, 3, 100)).as(means).isBetween(60L, most));
+            // A loss of 10% each way costs about a fifth of the pings.
+            long maxAnswers = means.contains("loss") ? 99 : 100;
+            Host.eventually(() -> assertThat(ring.ping(1, 3, 100)).as(means).isBetween(60L, maxAnswers));
+            // Without netem every kind of impairment is the same random loss.
             if (means.contains("nftables")) {
                 break;
             }

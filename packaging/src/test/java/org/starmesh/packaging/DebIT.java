@@ -8,7 +8,7 @@ import org.junit.jupiter.api.Test;
 class DebIT {
     private static final String INSIDE = "chroot /run/root env -u JAVA_HOME ";
 
-    /** The machine's own root, under an overlay that takes every change. */
+    /** Installs into an overlay of the machine's root file system, which itself stays unchanged. */
     @Test
     void installedByDpkgItRoutesAndAPurgeLeavesNothing() throws Exception {
         Host.requireTools("dpkg", "/usr/bin/java", "systemd-sysusers");
@@ -31,7 +31,7 @@ class DebIT {
             assertThat(sandbox.sh("ip netns exec n1 " + INSIDE + "ip route")).contains("proto starmesh");
             assertThat(sandbox.sh(INSIDE + "id -un starmesh")).isEqualTo("starmesh");
 
-            // As an upgrade of Java does.
+            // An upgrade of Java fires this trigger, which must make the archive again.
             sandbox.sh("rm /run/root/usr/lib/starmesh/classes-*");
             sandbox.sh(INSIDE + "sh -ec 'dpkg-trigger --no-await /usr/lib/jvm; dpkg --triggers-only starmesh'");
             sandbox.sh("test -s /run/root/usr/lib/starmesh/classes-*");

@@ -54,7 +54,7 @@ final class Engine {
                         """)).contains("Successfully tagged");
     }
 
-    /** Where the ports of containers can be reached. */
+    /** Runs the script in the engine's network namespace, from which the containers can be reached. */
     static String sh(String script) throws IOException, InterruptedException {
         return Host.sh(List.of("nsenter", "--net", "--target", Long.toString(engine.pid())), script);
     }

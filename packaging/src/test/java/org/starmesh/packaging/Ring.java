@@ -86,7 +86,7 @@ final class Ring implements AutoCloseable {
         return nodes.get(node - 1).execInContainer("sh", "-ec", script);
     }
 
-    /** Both directions of the link from this node to the next. Returns what was used for it. */
+    /** Impairs both directions of the link from node {@code link} to the next. Returns how: by netem or nftables. */
     String impair(int link, String kind) throws IOException, InterruptedException {
         String means = "";
         for (int end : List.of(link, link % SIZE + 1)) {

@@ -5,7 +5,10 @@ import static org.assertj.core.api.Assertions.assertThat;
 import java.io.IOException;
 import java.util.List;
 
-/** Network, mounts and processes of a test's own, with an empty /run. All of it ends with its first process's input. */
+/**
+ * Network, mount and PID namespaces for one test, with an empty /run. They end, with every process in them, when the
+ * standard input of their first process is closed, so they cannot outlive the JVM.
+ */
 final class Sandbox implements AutoCloseable {
     private final Process holder;
     private final List<String> enter;
@@ -34,9 +37,9 @@ final class Sandbox implements AutoCloseable {
     }
 
     /**
-     * Starts three daemons in a line, and sees a packet relayed. The middle one's process id goes to /run/relay.pid.
+     * Starts three daemons in a line, and waits until a ping is relayed. The middle one's process id goes to /run/relay.pid.
      *
-     * @param launcher shell words
+     * @param launcher the command that runs starmesh, as the shell reads it
      */
     void assertRoutes(String launcher) throws Exception {
         sh("""
