@@ -98,6 +98,11 @@
           <version>3.8.1</version>
         </plugin>
         <plugin>
+          <groupId>org.codehaus.mojo</groupId>
+          <artifactId>exec-maven-plugin</artifactId>
+          <version>3.5.1</version>
+        </plugin>
+        <plugin>
           <groupId>com.diffplug.spotless</groupId>
           <artifactId>spotless-maven-plugin</artifactId>
           <version>3.11.0</version>
@@ -114,7 +119,7 @@
   </build>
 
   <profiles>
-    <!-- On unless -Dquick is given: the launcher's first build should not download the checkers. -->
+    <!-- The static checks. -Dquick turns them off, so that the launcher's first build need not download them. -->
     <profile>
       <id>checks</id>
       <activation>

@@ -28,7 +28,7 @@
       <artifactId>text</artifactId>
       <version>${project.version}</version>
     </dependency>
-    <!-- Main offers the sim command if it finds it. No class of the daemon can name one of the simulator. -->
+    <!-- Needed only at run time, where the command line finds the sim command, so the daemon cannot refer to its classes. -->
     <dependency>
       <groupId>org.starmesh</groupId>
       <artifactId>simulator</artifactId>
@@ -80,7 +80,7 @@
       <groupId>io.micrometer</groupId>
       <artifactId>micrometer-registry-prometheus</artifactId>
       <version>${micrometer.version}</version>
-      <!-- Protobuf: only the text format is served. -->
+      <!-- Only the text format is served, so Protobuf is left out. -->
       <exclusions>
         <exclusion>
           <groupId>io.prometheus</groupId>
@@ -130,8 +130,8 @@
               </artifactItems>
             </configuration>
           </execution>
-          <!-- bin/starmesh reads this list, and takes its date for that of the build. -->
           <execution>
+            <id>list-libraries</id>
             <phase>package</phase>
             <goals>
               <goal>build-classpath</goal>
@@ -139,7 +139,28 @@
             <configuration>
               <includeScope>runtime</includeScope>
               <outputFile>${project.build.directory}/libraries.txt</outputFile>
-              <regenerateFile>true</regenerateFile>
+            </configuration>
+          </execution>
+        </executions>
+      </plugin>
+      <!-- The tree is staged here, not in packaging, because the lab's tests run it before that module is built. -->
+      <plugin>
+        <groupId>org.codehaus.mojo</groupId>
+        <artifactId>exec-maven-plugin</artifactId>
+        <executions>
+          <execution>
+            <id>stage-tree</id>
+            <phase>package</phase>
+            <goals>
+              <goal>exec</goal>
+            </goals>
+            <configuration>
+              <executable>${project.basedir}/src/main/stage</executable>
+              <arguments>
+                <argument>${java.home}/bin/java</argument>
+                <argument>${project.build.directory}/libraries.txt</argument>
+                <argument>${project.build.directory}/${project.build.finalName}.jar</argument>
+              </arguments>
             </configuration>
           </execution>
         </executions>

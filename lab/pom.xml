@@ -50,6 +50,13 @@
     <finalName>lab</finalName>
     <plugins>
       <plugin>
+        <artifactId>maven-jar-plugin</artifactId>
+        <configuration>
+          <!-- bin/starmesh starts a build if this jar is older than a source, so every build must write it. -->
+          <forceCreation>true</forceCreation>
+        </configuration>
+      </plugin>
+      <plugin>
         <artifactId>maven-failsafe-plugin</artifactId>
         <configuration>
           <!-- These tests mostly wait, so three classes run at once. -->
@@ -58,6 +65,10 @@
           <systemPropertyVariables>
             <starmesh.launcher>${project.parent.basedir}/bin/starmesh</starmesh.launcher>
           </systemPropertyVariables>
+          <environmentVariables>
+            <!-- The last release's launcher needs an mvn on the PATH, even if this build runs from the wrapper. -->
+            <PATH>${env.PATH}:${maven.home}/bin</PATH>
+          </environmentVariables>
         </configuration>
         <executions>
           <execution>

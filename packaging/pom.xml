@@ -10,7 +10,7 @@
   </parent>
 
   <artifactId>packaging</artifactId>
-  <description>The .deb and the tarball, and the tests of these, the container and the monitoring</description>
+  <description>The .deb and the tarball, and tests of what is released: the packages, the container, the monitoring and the Java API</description>
 
   <properties>
     <maven.build.timestamp.format>yyyyMMddHHmmssSSS</maven.build.timestamp.format>
@@ -39,24 +39,8 @@
         </configuration>
       </plugin>
       <plugin>
-        <artifactId>maven-dependency-plugin</artifactId>
-        <executions>
-          <execution>
-            <phase>package</phase>
-            <goals>
-              <goal>build-classpath</goal>
-            </goals>
-            <configuration>
-              <includeScope>runtime</includeScope>
-              <outputFile>${project.build.directory}/libraries.txt</outputFile>
-            </configuration>
-          </execution>
-        </executions>
-      </plugin>
-      <plugin>
         <groupId>org.codehaus.mojo</groupId>
         <artifactId>exec-maven-plugin</artifactId>
-        <version>3.5.1</version>
         <executions>
           <execution>
             <phase>package</phase>
@@ -68,7 +52,6 @@
               <arguments>
                 <argument>${project.version}</argument>
                 <argument>${java.home}/bin/java</argument>
-                <argument>${project.build.directory}/libraries.txt</argument>
               </arguments>
             </configuration>
           </execution>
@@ -101,12 +84,13 @@
         <artifactId>maven-failsafe-plugin</artifactId>
         <configuration>
           <argLine>-XX:+UseSerialGC -XX:TieredStopAtLevel=1</argLine>
+          <!-- This module has no jar for Failsafe to put on the class path. -->
           <classesDirectory>${project.build.testOutputDirectory}</classesDirectory>
           <systemPropertyVariables>
             <starmesh.version>${project.version}</starmesh.version>
           </systemPropertyVariables>
           <environmentVariables>
-            <!-- Where the tests start an engine of their own. -->
+            <!-- The tests start a Docker engine of their own, on this socket. -->
             <DOCKER_HOST>unix:///tmp/starmesh-docker-${maven.build.timestamp}.sock</DOCKER_HOST>
             <TESTCONTAINERS_RYUK_DISABLED>true</TESTCONTAINERS_RYUK_DISABLED>
             <TESTCONTAINERS_CHECKS_DISABLE>true</TESTCONTAINERS_CHECKS_DISABLE>

@@ -6,7 +6,6 @@ import java.io.File;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
-import java.nio.file.StandardCopyOption;
 import java.nio.file.attribute.FileTime;
 import java.nio.file.attribute.PosixFilePermissions;
 import java.time.Instant;
@@ -27,7 +26,10 @@ import org.starmesh.daemon.report.Format;
 import org.starmesh.daemon.report.StatusReport;
 import org.starmesh.text.Names;
 
-/** The real launcher and jars, in a copy of the checkout whose Maven only notes its calls and delivers those jars. */
+/**
+ * Runs the real bin/starmesh in a copy of the checkout. Maven is replaced by a script that records each build and
+ * delivers the tree that this module has just staged.
+ */
 @Timeout(600)
 class LauncherIT {
     @TempDir
@@ -35,6 +37,7 @@ class LauncherIT {
 
     private static Path checkout;
     private static Path source;
+    private static Path labSource;
     private static final List<Process> started = new ArrayList<>();
 
     private record Run(Process process, Path out, Path err) {
@@ -53,34 +56,44 @@ class LauncherIT {
         Files.setPosixFilePermissions(folder, PosixFilePermissions.fromString("rwxr-xr-x"));
         checkout = folder.resolve("a check out");
         Path real = Path.of("..").toRealPath();
-        Files.createDirectories(checkout.resolve("bin"));
-        Files.copy(real.resolve("bin/starmesh"), checkout.resolve("bin/starmesh"), StandardCopyOption.COPY_ATTRIBUTES);
-        Path jvm = Path.of("daemon/src/main/tree/lib/starmesh/jvm.sh");
-        Files.createDirectories(checkout.resolve(jvm).getParent());
-        Files.copy(real.resolve(jvm), checkout.resolve(jvm));
+        Host.sh("mkdir '%s'; cd '%s'; cp -r --parents bin pom.xml */pom.xml daemon/src/main/tree '%1$s'"
+                .formatted(checkout, real));
+        labSource = Files.createFile(
+                Files.createDirectories(checkout.resolve("lab/src/main")).resolve("Any.java"));
         source = Files.createFile(
                 Files.createDirectories(checkout.resolve("daemon/src/main")).resolve("Any.java"));
         Files.createSymbolicLink(folder.resolve("starmesh"), Path.of("a check out/bin/starmesh"));
-        Path maven = Files.writeString(folder.resolve("mvn"), """
-                #!/bin/sh -e
+        writeScript(folder.resolve("mvn"), """
+                [ "$*" != --version ] || exit 0
                 echo "$*" >>../builds
                 if [ -e ../broken ]; then echo '[ERROR] Any.java does not compile'; exit 1; fi
-                for module in protocol-core kernel-bridge text simulator daemon; do
-                    mkdir -p $module/target
-                    cp "REAL/$module"/target/*.jar $module/target
-                done
-                cp "REAL/daemon/target/libraries.txt" daemon/target
+                rm -rf daemon/target
+                mkdir -p daemon/target lab/target
+                cp -R "REAL/daemon/target/tree" daemon/target
+                case $* in *'-pl lab '*) touch lab/target/lab.jar ;; esac
                 """.replace("REAL", real.toString()));
-        assertThat(maven.toFile().setExecutable(true)).isTrue();
+        writeScript(checkout.resolve("mvnw"), """
+                [ ! -e ../offline ] || exit 1
+                exec ../mvn "$@"
+                """);
+        Host.sh("cd " + folder + "; mkdir no-maven; ln -s /usr/bin/* no-maven; rm -f no-maven/mvn no-maven/unzip");
+        writeScript(folder.resolve("no-maven/unzip"), "");
         Files.createFile(folder.resolve("builds"));
     }
 
-    @AfterAll
-    static void endWhatIsLeft() {
-        started.forEach(Process::destroyForcibly);
+    private static void writeScript(Path file, String commands) throws IOException {
+        Files.writeString(file, "#!/bin/sh -e\n" + commands);
+        assertThat(file.toFile().setExecutable(true)).isTrue();
     }
 
-    /** From the root folder and through a symbolic link. STARMESH in the command stands for the launcher. */
+    @AfterAll
+    static void endWhatIsLeft() throws Exception {
+        started.forEach(Process::destroyForcibly);
+        // JUnit would warn of each of these links as it deletes the folder.
+        Host.sh("rm -rf " + folder.resolve("no-maven"));
+    }
+
+    /** Starts a shell command in /. STARMESH in the command stands for a symbolic link to the launcher. */
     private static Run start(String command) throws IOException {
         Path out = Files.createTempFile(folder, "out", "");
         Path err = Files.createTempFile(folder, "err", "");
@@ -93,6 +106,10 @@ class LauncherIT {
         builder.environment().put("JAVA_HOME", System.getProperty("java.home"));
         started.add(builder.start());
         return new Run(started.get(started.size() - 1), out, err);
+    }
+
+    private static Run startWithoutMaven() throws IOException {
+        return start("env PATH=" + folder + "/no-maven STARMESH --version");
     }
 
     private static void ensureBuilt() throws Exception {
@@ -156,6 +173,67 @@ class LauncherIT {
         Files.delete(broken);
         assertThat(status).isEqualTo(1);
         assertThat(run.errors()).contains("the build failed (Any.java does not compile)", "build.log");
+    }
+
+    @Test
+    void withoutMavenTheWrapperBuilds() throws Exception {
+        editASource();
+        int before = builds();
+        assertThat(startWithoutMaven().output()).startsWith("starmesh ");
+        assertThat(builds()).isEqualTo(before + 1);
+    }
+
+    @Test
+    void withoutMavenOrANetworkTheLastBuildRunsIfThereIsOne() throws Exception {
+        ensureBuilt();
+        editASource();
+        Path offline = Files.createFile(folder.resolve("offline"));
+        try {
+            Run stale = startWithoutMaven();
+            assertThat(stale.output()).startsWith("starmesh ");
+            assertThat(stale.errors()).hasLineCount(1).contains("Maven is not installed; running the last build");
+
+            Host.sh("cd '" + checkout + "'; rm -r target daemon/target");
+            Run unbuilt = startWithoutMaven();
+            assertThat(unbuilt.process().waitFor()).isEqualTo(1);
+            assertThat(unbuilt.errors()).hasLineCount(1).contains("building needs Maven");
+        } finally {
+            Files.delete(offline);
+        }
+    }
+
+    @Test
+    void anEditOfTheLabSetsOffABuildOnlyForTheLabsCommands() throws Exception {
+        ensureBuilt();
+        Path java = writeJava("echoing", "echo \"$*\"");
+        String demo = "env JAVA_HOME=" + java + " STARMESH demo --help";
+        assertThat(start(demo).output()).contains("lab/target/lab.jar:").endsWith("LabMain demo --help\n");
+        int before = builds();
+
+        Files.setLastModifiedTime(labSource, FileTime.from(Instant.now()));
+        ensureBuilt();
+        assertThat(builds()).isEqualTo(before);
+        start(demo).output();
+        start(demo).output();
+        assertThat(builds()).isEqualTo(before + 1);
+    }
+
+    @Test
+    void aJavaThatIsTooOldIsNamedEveryTime() throws Exception {
+        ensureBuilt();
+        Path java = writeJava("too-old", "echo UnsupportedClassVersionError >&2; exit 1");
+        for (int i = 0; i < 2; i++) {
+            Run run = start("env JAVA_HOME=" + java + " STARMESH --version");
+            assertThat(run.process().waitFor()).isEqualTo(1);
+            assertThat(run.errors()).hasLineCount(1).contains(java.toString(), "needs Java 17 or later");
+        }
+    }
+
+    /** Returns a JAVA_HOME whose java runs the shell commands. */
+    private static Path writeJava(String name, String commands) throws IOException {
+        Path home = folder.resolve(name);
+        writeScript(Files.createDirectories(home.resolve("bin")).resolve("java"), commands);
+        return home;
     }
 
     @Test

@@ -2,11 +2,36 @@ package org.starmesh.packaging;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import java.nio.file.Path;
 import java.util.List;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
 
 class TarballIT {
-    /** As on a small system: BusyBox's shell and tools, no library for Netty, nowhere to unpack one and run it. */
+    @Test
+    void itHoldsTheTreeThatTheCheckoutRuns(@TempDir Path folder) throws Exception {
+        Host.sh("tar -xzf \"$TARBALL\" --strip-components=1 -C " + folder);
+        for (String part : List.of("bin", "lib/starmesh", "share/starmesh")) {
+            Host.sh("diff -r \"$CHECKOUT/daemon/target/tree/" + part + "\" " + folder.resolve(part));
+        }
+    }
+
+    @Test
+    void everyJarIsAModuleOrHasACopyrightNotice(@TempDir Path folder) throws Exception {
+        Host.sh("tar -xzf \"$TARBALL\" --strip-components=1 -C " + folder);
+        String withoutNotice = Host.sh("cd " + folder
+                + "; rm $(grep -oP 'usr/\\Kshare/starmesh/(?!starmesh-)\\S+' share/doc/starmesh/copyright)"
+                + "; ls share/starmesh");
+        assertThat(withoutNotice.lines())
+                .containsExactlyInAnyOrder(
+                        "starmesh-daemon.jar",
+                        "starmesh-kernel-bridge.jar",
+                        "starmesh-protocol-core.jar",
+                        "starmesh-simulator.jar",
+                        "starmesh-text.jar");
+    }
+
+    /** Imitates a small system: BusyBox, no native library for Netty, and no writable folder that allows execution. */
     @Test
     void itRoutesThroughNioUnderBusyboxWithANoexecTmp() throws Exception {
         Host.requireTools("busybox");
@@ -26,8 +51,8 @@ class TarballIT {
     }
 
     /**
-     * No JVM for musl is at hand, but its loader can say what the libraries would lack. The JVM binds lazily, and JNA
-     * calls __strdup only to name the thread of a callback, of which we have none.
+     * Without a JVM for musl, musl's loader can still list the symbols that the libraries would lack. A missing
+     * __strdup is harmless: the JVM binds symbols lazily, and JNA calls it only for callbacks, which starmesh never uses.
      */
     @Test
     void muslHasWhatTheNativeLibrariesCall() throws Exception {

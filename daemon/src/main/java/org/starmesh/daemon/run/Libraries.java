@@ -23,7 +23,7 @@ public final class Libraries {
         // kernel.
         String folder = System.getProperty("starmesh.native");
         if (folder != null) {
-            byDefault("jna.boot.library.path", folder + ":" + folder + "/" + Platform.RESOURCE_PREFIX);
+            byDefault("jna.boot.library.path", folder + "/" + Platform.RESOURCE_PREFIX);
         }
     }
 

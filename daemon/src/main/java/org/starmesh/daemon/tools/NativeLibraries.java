@@ -1,6 +1,5 @@
 package org.starmesh.daemon.tools;
 
-import com.sun.jna.Platform;
 import java.io.IOException;
 import java.io.InputStream;
 import java.nio.file.Files;
@@ -11,22 +10,19 @@ import java.util.List;
 final class NativeLibraries {
     private NativeLibraries() {}
 
-    /** Takes the folder to fill, and for a package the platforms, by JNA's names. Without any, it is this one. */
+    /** Takes the folder to fill, and then the platforms by JNA's names, such as {@code linux-x86-64}. */
     public static void main(String[] arguments) throws IOException {
-        Path folder = Path.of(arguments[0]);
-        if (arguments.length == 1) {
-            unpack(Platform.RESOURCE_PREFIX, folder, folder);
-        }
         for (String platform : List.of(arguments).subList(1, arguments.length)) {
-            unpack(platform, folder.resolve(platform), folder);
+            unpack(platform, Path.of(arguments[0]));
         }
     }
 
-    private static void unpack(String platform, Path jnaFolder, Path nettyFolder) throws IOException {
+    /** JNA's library has one name on every platform, so each gets a subfolder. Netty has none for 32-bit platforms. */
+    private static void unpack(String platform, Path folder) throws IOException {
         String nettyArchitecture =
                 platform.replace("linux-", "").replace("x86-64", "x86_64").replace("aarch64", "aarch_64");
-        copyIfPresent("com/sun/jna/" + platform + "/libjnidispatch.so", jnaFolder);
-        copyIfPresent("META-INF/native/libnetty_transport_native_epoll_" + nettyArchitecture + ".so", nettyFolder);
+        copyIfPresent("com/sun/jna/" + platform + "/libjnidispatch.so", folder.resolve(platform));
+        copyIfPresent("META-INF/native/libnetty_transport_native_epoll_" + nettyArchitecture + ".so", folder);
     }
 
     private static void copyIfPresent(String resource, Path folder) throws IOException {

@@ -27,7 +27,7 @@ import org.starmesh.kernel.sys.DescriptorSet;
 import org.starmesh.text.Log;
 
 /**
- * Walks through the daemon's usual work, so that the launcher can list the classes worth putting in its archive.
+ * Walks through the daemon's usual work, so that {@code prepare} can list the classes for the class-data archive.
  * Starting from the archive takes a fraction of the time, and its memory is shared among daemons.
  */
 final class Rehearsal {
@@ -53,8 +53,13 @@ final class Rehearsal {
 
     private Rehearsal() {}
 
-    /** Takes a folder for scratch files, and {@code isolated} only in a network namespace made for this. */
+    /**
+     * Takes a folder for scratch files. The further argument {@code isolated} says that the process has a network
+     * namespace to itself, in which a real daemon may run.
+     */
     public static void main(String[] arguments) throws Exception {
+        // Main is only loaded, since running it would end the process.
+        Class.forName("org.starmesh.daemon.Main");
         Libraries.configure();
         Path folder = Files.createDirectories(Path.of(arguments[0]));
         Files.writeString(folder.resolve("keys"), KeyFile.generate());
@@ -76,7 +81,7 @@ final class Rehearsal {
         Metrics.render(snapshot);
     }
 
-    /** The daemon stops as this process ends. */
+    /** Starts a daemon and sends it the usual requests. The daemon runs until this process ends. */
     private static void runDaemon(Path file) throws InterruptedException, IOException {
         Cli main = new Cli(new PrintStream(OutputStream.nullOutputStream(), false, UTF_8), SILENT, file);
         Thread loop = new Thread(() -> main.execute("run", INTERFACE, "--drift", "2"));

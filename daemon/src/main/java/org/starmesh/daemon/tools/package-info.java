@@ -1,4 +1,4 @@
-/** Programs that the build runs. */
+/** Programs that scripts run to stage, package and install the daemon. A running daemon uses none of them. */
 @NullMarked
 package org.starmesh.daemon.tools;
 
