@@ -43,7 +43,7 @@ final class Host {
         return builder;
     }
 
-    /** Output goes through a file, so that what the script leaves running holds nothing up. */
+    /** Output goes through a file, since a pipe would stay open while the script's background processes run. */
     static Result attempt(List<String> prefix, String script) throws IOException, InterruptedException {
         List<String> words = new ArrayList<>(prefix);
         words.addAll(List.of("bash", "-e", "-o", "pipefail", "-c", script));
@@ -70,9 +70,13 @@ final class Host {
         return sh(List.of(), script);
     }
 
-    /** A test that this machine cannot run is skipped, saying why; under CI it fails. */
+    /** Requires that the shell command {@code probe} succeeds. */
     static void require(String probe, String otherwise) throws IOException, InterruptedException {
-        boolean available = attempt(List.of(), probe).status() == 0;
+        require(attempt(List.of(), probe).status() == 0, otherwise);
+    }
+
+    /** Skips a test that this machine cannot run, saying why. Under CI the test fails instead. */
+    static void require(boolean available, String otherwise) {
         if (!available && "true".equals(System.getenv("CI"))) {
             throw new AssertionError(otherwise);
         }

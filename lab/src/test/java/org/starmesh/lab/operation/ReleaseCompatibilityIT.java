@@ -36,7 +36,6 @@ import org.starmesh.text.input.JsonValue;
  * The cut leaves one path between 0 and 1, which has a relay of each kind.
  */
 class ReleaseCompatibilityIT {
-    private static final String RELEASE = "ff0c2c35d4f874bd1cf324a73bc574b7b1b7c114";
     private static final int NODES = 4;
     private static final int UPGRADED = 2;
     private static final List<Pair> ENDS = Pair.bothWays(0, 1);
@@ -53,7 +52,7 @@ class ReleaseCompatibilityIT {
     @BeforeAll
     static void buildTheRelease() throws IOException {
         Needs.lab(Tool.PING);
-        released = Release.launcher(RELEASE);
+        released = Release.launcher();
         try (Lab lab = Lab.open()) {
             key = lab.start(List.of(released, "keygen"), "").result();
         }
