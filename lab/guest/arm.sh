@@ -1,5 +1,6 @@
 #!/bin/bash
 # Runs inside an ARM guest, with /tmp noexec: two daemons from the tarball must find each other and install routes.
+# shellcheck source=lab/guest/checks.sh
 source /mnt/checks.sh
 
 mount -t tmpfs -o noexec none /tmp

@@ -1,6 +1,8 @@
 #!/bin/bash
 # Runs inside the guest: records what nl80211 says around a cut link, as /mnt/ibss.pcap and /mnt/802.11s.pcap.
+# shellcheck source=lab/guest/checks.sh
 source /mnt/checks.sh
+# shellcheck source=lab/guest/radios.sh
 source /mnt/radios.sh
 
 modprobe nlmon

@@ -1,6 +1,8 @@
 #!/bin/bash
 # Runs inside the guest: two daemons must find each other, and must notice a silent cut through the MAC.
+# shellcheck source=lab/guest/checks.sh
 source /mnt/checks.sh
+# shellcheck source=lab/guest/radios.sh
 source /mnt/radios.sh
 unpack_tarball
 

@@ -1,5 +1,6 @@
 #!/bin/bash
 # Runs inside the guest, whose kernel has netem: three containers of the image in a line, under each impairment.
+# shellcheck source=lab/guest/checks.sh
 source /mnt/checks.sh
 
 export DOCKER_HOST=unix:///tmp/docker.sock

@@ -2,7 +2,9 @@
 # Runs inside the guest, under systemd: the life of the .deb and its service, on a relay that is carrying traffic.
 #
 #   a (a daemon from the tarball) ~~radio~~ b (this system) --wire-- lan (a plain host)
+# shellcheck source=lab/guest/checks.sh
 source /mnt/checks.sh
+# shellcheck source=lab/guest/radios.sh
 source /mnt/radios.sh
 
 config=/etc/starmesh/starmesh.toml

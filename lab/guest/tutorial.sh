@@ -1,6 +1,7 @@
 #!/bin/bash
 # Runs inside the guest: the commands of docs/running/two-raspberry-pis.md as they stand there, on two booted copies of this
 # system that have a simulated radio each. The first also has a wire to a router.
+# shellcheck source=lab/guest/checks.sh
 source /mnt/checks.sh
 
 declare -A leader
