@@ -2,7 +2,7 @@
 # Sourced inside the guest: how a test waits, checks and ends.
 
 set -euo pipefail
-# A test that fails shows the logs in /tmp, and the journal's.
+# A test that fails prints the logs in /tmp and the journal.
 trap '[ -f /mnt/passed ] || { echo "FAILED at: $BASH_COMMAND"; show_logs; }' EXIT
 
 show_logs() {

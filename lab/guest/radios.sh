@@ -32,6 +32,6 @@ radios_down() {
     ip netns delete b
 }
 
-# Radios hear each other while their groups share a bit. Neither is told of a change.
+# Radios hear each other while their groups share a bit. A change causes no event, so the cut is silent.
 cut_link() { echo 2 >"$hearing"; }
 mend_link() { echo 1 >"$hearing"; }

@@ -34,7 +34,7 @@ without_loss() {
     kill -INT $pinger
     wait $pinger || true
     sent=$(sed -n 's/ packets transmitted.*//p' /tmp/pings)
-    # The last may be on its way.
+    # The reply to the last ping may still be in flight.
     check "  of $sent pings meanwhile, none is lost" \
         diff <(seq $((sent - 1))) <(sed -n 's/.*icmp_seq=\([0-9]*\) ttl=63.*/\1/p' /tmp/pings | grep -vx "$sent" | sort -n)
 }
@@ -45,7 +45,7 @@ restart() {
     "$@" && is_another_process "$before"
 }
 
-# Holds up the routing loop's thread alone, which is the JVM's second.
+# Stalls only the routing loop, which runs on the JVM's second thread.
 stall_until_replaced() {
     local before threads
     before=$(property MainPID)

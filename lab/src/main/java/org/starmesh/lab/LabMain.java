@@ -29,7 +29,8 @@ public final class LabMain {
     private LabMain() {}
 
     public static void main(String[] arguments) {
-        // Numbers go into commands for ip and nft, and into output that programs read.
+        // Formatted numbers go to ip and nft, and into output that programs read, so they must not follow the user's
+        // locale.
         Locale.setDefault(Locale.ROOT);
         System.exit(commandLine().execute(arguments));
     }

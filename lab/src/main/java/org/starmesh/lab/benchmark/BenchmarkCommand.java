@@ -34,6 +34,7 @@ final class BenchmarkCommand implements Callable<Integer> {
     private static final int JSON_VERSION = 1;
     private static final String WIFI_OPTIONS = "--nodes --seed --settle --seconds --keys --mac-feedback";
 
+    /** The scenarios, each with the options that it takes. */
     enum Kind {
         IDLE("--nodes --seed --settle --seconds --keys"),
         REPAIR("--nodes --seed --settle --seconds --runs --rate --one-way --keys"),

@@ -130,9 +130,9 @@ final class BenchmarkOptions {
         return seed;
     }
 
-    /** A new sequence at each call, so that every daemon meets the same history. */
+    /** Each call starts the same sequence again, so that all daemons meet the same random choices. */
     Random random() {
-        // Random's first numbers hardly differ between small seeds, so the seed is spread first.
+        // Random's first numbers hardly differ between small seeds, so the seed is scrambled first.
         return new Random(new SplittableRandom(seed).nextLong());
     }
 

@@ -14,7 +14,10 @@ import org.starmesh.lab.traffic.TcpTransfers;
 import org.starmesh.lab.traffic.UdpFlows;
 import org.starmesh.lab.wifi.WifiMesh;
 
-/** TCP transfers fill the channel, so that control frames collide. Light flows show what is left for others. */
+/**
+ * TCP transfers fill the channel, so that control frames collide. Light UDP flows show how much other traffic still
+ * gets through.
+ */
 record BusyBenchmark(Places places, List<Pair> bulk, List<Pair> light, long seed, int settleSeconds, int seconds)
         implements Benchmark {
     private static final int TRANSFERS = 4;

@@ -12,7 +12,10 @@ import org.starmesh.lab.measure.WifiMeter;
 import org.starmesh.lab.node.DaemonSetup;
 import org.starmesh.lab.wifi.WifiMesh;
 
-/** Nodes in one hall come into range at once. They meet long after their start, so that its time is not measured. */
+/**
+ * Many nodes come into range of each other at once. Their daemons have long been running by then, so start-up time is
+ * not measured.
+ */
 record CrowdBenchmark(Places places, List<Pair> checked, long seed, int settleSeconds, int seconds)
         implements Benchmark {
     private static final int CHECKED_PAIRS = 40;

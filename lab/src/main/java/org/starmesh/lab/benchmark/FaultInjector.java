@@ -27,7 +27,10 @@ import org.starmesh.lab.node.DaemonSetup;
 import org.starmesh.lab.node.DatagramInjector;
 import org.starmesh.text.input.JsonValue;
 
-/** The faults of a soak, drawn one at a time. The node after the last daemon is a stranger whom all of them hear. */
+/**
+ * Causes the random faults of a soak, one at a time. The mesh's last node runs no daemon. All others hear it, and it
+ * sends the corrupted datagrams.
+ */
 final class FaultInjector implements AutoCloseable {
     private static final int GARBAGE_PER_BURST = 50;
     private static final int LINKS_PER_BAD_LINK = 5;
@@ -89,7 +92,8 @@ final class FaultInjector implements AutoCloseable {
     }
 
     void injectOne() {
-        // Half of the dead are back at the next fault; a few stay away until they have been given up.
+        // A stopped daemon returns with a chance of one half at each fault. Most are back soon, but a few stay away
+        // until their neighbors give them up.
         if (!dead.isEmpty() && random.nextBoolean()) {
             start(dead.remove());
         }
@@ -178,11 +182,14 @@ final class FaultInjector implements AutoCloseable {
         for (int i = 0; i < GARBAGE_PER_BURST; i++) {
             injector.send(DatagramInjector.BROADCAST, DatagramInjector.corrupt(pick(overheard, noise), noise));
         }
-        // Its own broadcasts come back, and would leave no room for true ones.
+        // The injector hears its own broadcasts. Discard them, or they would fill its socket and crowd out real
+        // datagrams.
         injector.receiveAll();
     }
 
-    /** A JVM that is still starting would die of a signal that the daemon handles. */
+    /**
+     * Waits before a signal is sent, because a JVM that has not yet installed the daemon's handlers would die of it.
+     */
     private void awaitRunning(int node) {
         if (dead.remove(node)) {
             start(node);

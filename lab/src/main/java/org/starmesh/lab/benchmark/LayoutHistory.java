@@ -14,8 +14,8 @@ import org.starmesh.lab.traffic.FlowPacket;
  */
 record LayoutHistory(List<MeshLayout> layouts, List<Double> movedAt) {
     /**
-     * Gives each step a second; the first is in force already. Returns when the others came into force, which on a busy
-     * machine is later than planned.
+     * Applies one step each second; the first must already be in force. Returns the times at which the later steps took
+     * effect, which on a busy machine is later than planned.
      */
     static <T> List<Double> play(List<T> steps, Consumer<T> enforce) {
         List<Double> movedAt = new ArrayList<>();
@@ -29,7 +29,7 @@ record LayoutHistory(List<MeshLayout> layouts, List<Double> movedAt) {
         return movedAt;
     }
 
-    /** The shortest path that there was when the probe was sent; infinity if there was none. */
+    /** The hops of the shortest path at the time when the packet was sent, or infinity if there was no path. */
     double fewestHops(FlowPacket packet) {
         int second =
                 (int) movedAt.stream().takeWhile(at -> at <= packet.sentAt()).count();

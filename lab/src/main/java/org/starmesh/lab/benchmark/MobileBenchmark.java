@@ -67,7 +67,7 @@ record MobileBenchmark(List<MeshLayout> layouts, List<Pair> flows, double rate, 
         return SimulatedRun.run(mode, layouts, flows, rate, settleSeconds, Statistic.DELIVERED_WHEN_REACHABLE_PERCENT);
     }
 
-    /** Only probes that had a path when they were sent count. */
+    /** Scores only the packets for which a path existed when they were sent. */
     Figures score(Deliveries deliveries, List<Double> movedAt) {
         double deliverable = 0;
         double delivered = 0;

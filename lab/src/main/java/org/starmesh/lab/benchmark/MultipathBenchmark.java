@@ -23,11 +23,11 @@ public record MultipathBenchmark(TwoPaths.Shape shape, boolean tcp, boolean cloc
         implements Benchmark {
     private static final int PAYLOAD_BYTES = 1000;
     private static final int HEADER_BYTES = 42;
-    /** In rates of the faster path. Both together carry 1.5. */
+    /** The offered load, as a multiple of the faster path's rate. The two paths together carry 1.5 times that rate. */
     private static final double OFFERED = 1.6;
 
     private static final int TCP_FLOWS = 32;
-    /** Beside TCP, small packets in flows of their own show each path's delay. */
+    /** When TCP loads the paths, sparse flows of small UDP packets sample each path's delay. */
     private static final int SAMPLES_PER_SECOND = 100;
 
     private static final int SAMPLE_BYTES = 4;
@@ -35,7 +35,7 @@ public record MultipathBenchmark(TwoPaths.Shape shape, boolean tcp, boolean cloc
     private static final int MAX_SECONDS_ALONE = 10;
     private static final Pattern FIRST_TWO_WEIGHTS = Pattern.compile("weight (\\d+).*?weight (\\d+)");
 
-    /** What the flows got. */
+    /** The total rate, and the UDP packets that arrived. */
     private record Run(double megabits, List<ManyFlows.Arrival> arrivals) {}
 
     static MultipathBenchmark of(BenchmarkOptions options) {
@@ -75,7 +75,7 @@ public record MultipathBenchmark(TwoPaths.Shape shape, boolean tcp, boolean cloc
                     .add("fast_alone_mbit_s", alone.megabits(), 2)
                     .add("times_fast_alone", both.megabits() / alone.megabits(), 3)
                     .addAll(delays(both.arrivals()))
-                    // Beside TCP the samples are too sparse to show each move.
+                    // With TCP, the UDP samples are too sparse to show every flow that changes path.
                     .addAll(
                             tcp
                                     ? new Figures()
@@ -127,7 +127,10 @@ public record MultipathBenchmark(TwoPaths.Shape shape, boolean tcp, boolean cloc
         return arrivals.mapToDouble(value).average().orElse(Double.NaN);
     }
 
-    /** No router can move fewer flows than the share of the weights that it shifts. */
+    /**
+     * Compares the share of flows that change path with the share of weight that was shifted, which is the least that
+     * any router could move.
+     */
     private static Figures moves(List<ManyFlows.Arrival> arrivals, String routeChanges, MeshNode destination) {
         Map<Integer, Boolean> lastPath = new HashMap<>();
         long moves = 0;

@@ -19,7 +19,10 @@ record RepairBenchmark(int nodes, int settleSeconds, int seconds, int runs, doub
         implements Benchmark {
     private static final double COST_SECONDS = 8;
 
-    /** babeld's hello interval: a random wait up to this keeps the cut from always falling at one phase of it. */
+    /**
+     * The cut comes after a random wait of up to babeld's hello interval, so that it does not always fall at the same
+     * point between two hellos.
+     */
     private static final double PHASE_SECONDS = 4;
 
     private record Run(double outageSeconds, boolean repaired, double controlBytesPerSecond) {}

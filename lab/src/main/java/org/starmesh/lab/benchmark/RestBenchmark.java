@@ -12,12 +12,15 @@ import org.starmesh.lab.traffic.Deliveries;
 import org.starmesh.lab.traffic.UdpFlows;
 import org.starmesh.lab.wifi.WifiMesh;
 
-/** Nothing moves and nothing is sent, but links at the edge of range fade in and out. Are the routes right afterwards? */
+/**
+ * Nothing moves and no data is sent, but links at the edge of range fade in and out. Measures the cost of that, and
+ * then whether first packets arrive.
+ */
 record RestBenchmark(Places places, List<Pair> checked, long seed, int settleSeconds, int seconds)
         implements Benchmark {
     private static final int CHECKED_PAIRS = 100;
     private static final double PAIRS_PER_SECOND = 20;
-    /** An on-demand mode has to find its path first. */
+    /** How long a first packet may take, since an on-demand mode must find a route for it. */
     private static final double LINGER_SECONDS = 3;
 
     static RestBenchmark of(BenchmarkOptions options) {

@@ -101,7 +101,7 @@ record RoutesBenchmark(int routes, int runs) implements Benchmark {
         return 1e3 * (Wait.now() - start);
     }
 
-    /** Counted by ip, so that the code being measured does not vouch for itself. */
+    /** Counts with ip(8), so that the check does not depend on the code that is measured. */
     private static void requireInstalled(Namespace namespace, int expected) {
         long found = namespace
                 .ip("route show table all protocol " + PROTOCOL)

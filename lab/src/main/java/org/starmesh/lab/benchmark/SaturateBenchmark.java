@@ -11,7 +11,10 @@ import org.starmesh.lab.node.DaemonSetup;
 import org.starmesh.lab.traffic.TcpTransfers;
 import org.starmesh.lab.wifi.WifiMesh;
 
-/** One long transfer that fills the channel, with two equal relays to choose from. Its routes should stay put. */
+/**
+ * One long transfer fills the channel, with two equally good relays to choose from. The routes should not flap between
+ * them.
+ */
 record SaturateBenchmark(long seed, int settleSeconds, int seconds) implements Benchmark {
     private static final int DEFAULT_TRANSFER_SECONDS = 1800;
 

@@ -19,7 +19,7 @@ import org.starmesh.sim.scenario.RadioLink;
 import org.starmesh.sim.scenario.RadioSettings;
 import org.starmesh.sim.scenario.Scenario;
 
-/** The lab's meshes in the simulator's terms, and back. */
+/** Repeats a benchmark's mesh, movement and flows in the simulator, to check the simulator against real daemons. */
 final class SimulatedRun {
 
     private static final int PAYLOAD_BYTES = 64;
@@ -28,7 +28,10 @@ final class SimulatedRun {
 
     private SimulatedRun() {}
 
-    /** There is a layout for each second. The delivery is the simulator's figure that the benchmark's own matches. */
+    /**
+     * Simulates one layout for each second. {@code delivery} names the statistic that corresponds to the benchmark's
+     * own delivered share.
+     */
     static Figures run(
             Mode mode, List<MeshLayout> layouts, List<Pair> flows, double rate, int settleSeconds, Statistic delivery) {
         Scenario scenario = new Scenario(

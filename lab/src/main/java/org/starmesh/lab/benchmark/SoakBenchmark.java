@@ -20,7 +20,10 @@ import org.starmesh.lab.mesh.Mesh;
 import org.starmesh.lab.node.DaemonSetup;
 import org.starmesh.lab.traffic.UdpFlows;
 
-/** A grid under a fault a second. Every fifth daemon is never stopped, so that whatever it leaks adds up. */
+/**
+ * A grid that suffers one fault each second. Every fifth daemon is never stopped, so that its leaks, if it has any, add
+ * up.
+ */
 record SoakBenchmark(int nodes, int seconds, double rate, long seed, Consumer<String> progress) implements Benchmark {
     private static final int SAMPLES = 30;
     private static final int STEADY_ONE_IN = 5;
@@ -61,7 +64,8 @@ record SoakBenchmark(int nodes, int seconds, double rate, long seed, Consumer<St
             faults.repairAll();
             double recovery =
                     mesh.awaitReachable(Pair.all(nodes), Mesh.START_LIMIT).orElse(Double.NaN);
-            // At first, routes that killed daemons left behind may still be doing the work.
+            // The first check may pass on routes that killed daemons left behind. Check again after those have been
+            // swept.
             Wait.seconds(SWEEP_SECONDS);
             boolean reachable =
                     mesh.awaitReachable(Pair.all(nodes), Mesh.START_LIMIT).isPresent();
@@ -83,7 +87,7 @@ record SoakBenchmark(int nodes, int seconds, double rate, long seed, Consumer<St
         }
     }
 
-    /** Returns the share of the data that was delivered meanwhile. */
+    /** Injects faults for the length of the soak, and returns the share of the data that was delivered meanwhile. */
     private double runFaults(Mesh mesh, FaultInjector faults, List<Watched> watched, Random random) {
         progress.accept(ROW.formatted("seconds", "rss_mb", "descriptors", "all_rss_mb"));
         double start = Wait.now();

@@ -68,7 +68,7 @@ public record ThroughputBenchmark(int nodes, int settleSeconds, int seconds, int
                 .sum();
     }
 
-    /** The two take turns to go first, so that a drift in the machine's speed favors neither. */
+    /** The two meshes take turns to go first, so that a drift in the machine's speed favors neither. */
     private Figures compareRates(Mesh routed, Mesh fixed) {
         double[] overDaemon = new double[runs];
         double[] overStatic = new double[runs];

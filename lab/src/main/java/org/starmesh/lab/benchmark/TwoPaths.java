@@ -111,7 +111,7 @@ public final class TwoPaths {
                 .split(" ", -1));
     }
 
-    /** Returns once the destination is reached, and every link is up. */
+    /** Starts the daemons, and returns once every link is up and the two ends reach each other. */
     public void start(DaemonSetup daemon, boolean clocksApart) {
         for (MeshNode node : mesh.nodes()) {
             List<String> command = new ArrayList<>(clocksApart ? withOwnClock(node) : List.of());
@@ -145,7 +145,10 @@ public final class TwoPaths {
                 "NO_FAKE_STAT=1");
     }
 
-    /** A daemon counts time from its own start, so its clock has to leap once it runs. */
+    /**
+     * Sets a daemon's clock ahead. A daemon counts time from its own start, so the clock must jump after it has
+     * started.
+     */
     private void advanceClock(MeshNode node) {
         int hours = CLOCK_HOURS[node.number() % CLOCK_HOURS.length];
         awaitStatus(node, _status -> true);
@@ -163,7 +166,7 @@ public final class TwoPaths {
         mesh.bridge().arrange(layout(shape).without(SOURCE, SLOW));
     }
 
-    /** Half of them start at the source itself, and half at the host. */
+    /** Starts flows to the destination, half from the source itself and half from the host behind it. */
     ManyFlows flows(double packetsPerSecond, int payloadBytes) {
         return new ManyFlows(List.of(on(SOURCE), host), mesh.node(DESTINATION), packetsPerSecond, payloadBytes);
     }

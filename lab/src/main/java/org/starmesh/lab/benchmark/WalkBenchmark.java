@@ -50,7 +50,7 @@ public record WalkBenchmark(List<Places> steps, List<Pair> flows, long seed, int
         }
     }
 
-    /** A probe counts if sound links joined its ends when it was sent. */
+    /** Scores only the packets whose ends were connected by reliable links when they were sent. */
     public Figures score(Deliveries deliveries, List<Double> movedAt) {
         LayoutHistory moves =
                 new LayoutHistory(steps.stream().map(Places::reliableLinks).toList(), movedAt);

@@ -94,7 +94,8 @@ final class Demo {
                 UdpFlows.start(mesh.nodes(), Pair.bothWays(ACROSS.from(), ACROSS.to()), PACKETS_PER_SECOND)) {
             Wait.seconds(WARM_SECONDS);
             int hopsBefore = traffic.hops(ACROSS);
-            // LORA promises a loop-free path, not the shortest, so the flow may be going either way round.
+            // STAR's default rules (LORA) keep paths free of loops but not shortest, so the flow may go either way
+            // round.
             int near = hopsBefore == ACROSS.to() ? 1 : 4;
             say("The link between nodes " + (near + 1) + " and " + (near + 2)
                     + " falls silent. No interface goes down; nobody is told.");

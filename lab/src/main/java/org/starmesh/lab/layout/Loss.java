@@ -1,6 +1,6 @@
 package org.starmesh.lab.layout;
 
-/** The shares of frames that one direction of a link loses, each from 0 to 1. */
+/** The shares of broadcast and of unicast frames that one direction of a link loses, each from 0 to 1. */
 public record Loss(double broadcast, double unicast) {
     public static final Loss NONE = new Loss(0, 0);
 

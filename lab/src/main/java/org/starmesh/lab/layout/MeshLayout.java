@@ -7,7 +7,7 @@ import java.util.function.DoubleBinaryOperator;
 
 /** Who hears whom, and how well. Nodes are numbered from 0. Immutable. */
 public record MeshLayout(int nodes, Map<DirectedLink, Loss> links) {
-    /** A Linux bridge has 1,023 ports. */
+    /** Every node takes one of the 1,023 interfaces that a Linux bridge can hold. */
     public static final int MAX_NODES = 1000;
 
     /** One direction of a link. Each medium is a channel of its own, reached through an interface of its own. */
@@ -29,7 +29,7 @@ public record MeshLayout(int nodes, Map<DirectedLink, Loss> links) {
         return line(nodes).with(nodes - 1, 0, Loss.NONE);
     }
 
-    /** Filled row by row; the last row may be short. */
+    /** A grid in which each node hears the four next to it. It is filled row by row, and the last row may be short. */
     static MeshLayout grid(int nodes, int columns) {
         return where(nodes, (a, b) -> b - a == columns || (b - a == 1 && b % columns != 0));
     }
@@ -39,7 +39,7 @@ public record MeshLayout(int nodes, Map<DirectedLink, Loss> links) {
         return grid(nodes, (int) Math.ceil(Math.sqrt(nodes)));
     }
 
-    /** Which nodes hear each other; asked once for each pair, the lower number first. */
+    /** Says whether two nodes hear each other. It is asked once for each pair, with the lower number first. */
     public interface InRange {
         boolean test(int a, int b);
     }
@@ -80,7 +80,7 @@ public record MeshLayout(int nodes, Map<DirectedLink, Loss> links) {
         return new MeshLayout(nodes, changed);
     }
 
-    /** The media on which a node has links, in order; the first medium for a node with none. */
+    /** The media on which a node has links, in order. A node without links is on medium 0. */
     public int[] mediaOf(int node) {
         int[] media = links.keySet().stream()
                 .filter(link -> link.from() == node || link.to() == node)
@@ -101,7 +101,7 @@ public record MeshLayout(int nodes, Map<DirectedLink, Loss> links) {
         return Math.exp(-distancesFrom(pair.from(), (distance, loss) -> distance - Math.log1p(-loss))[pair.to()]);
     }
 
-    /** How many pairs of nodes gain or lose their link on the way to the other layout. */
+    /** The number of pairs of nodes that are linked in only one of the two layouts. */
     public long changesTo(MeshLayout other) {
         return (missingFrom(other) + other.missingFrom(this)) / 2;
     }
@@ -112,7 +112,10 @@ public record MeshLayout(int nodes, Map<DirectedLink, Loss> links) {
                 .count();
     }
 
-    /** Bellman-Ford, where {@code extend} takes a distance and the next link's unicast loss. */
+    /**
+     * Runs Bellman-Ford. {@code extend} gives the distance of a path, from its distance so far and the unicast loss of
+     * its next link.
+     */
     private double[] distancesFrom(int source, DoubleBinaryOperator extend) {
         double[] distance = new double[nodes];
         Arrays.fill(distance, Double.POSITIVE_INFINITY);

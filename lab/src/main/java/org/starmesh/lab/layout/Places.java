@@ -10,7 +10,7 @@ import java.util.stream.Stream;
 
 /** Where the nodes of a mesh on 802.11 stand, in metres. */
 public record Places(List<Point> points) {
-    /** Over nine broadcasts in ten cross this distance. */
+    /** Over 90% of broadcasts cross this distance. A link that is no longer counts as reliable. */
     static final double RELIABLE_RANGE_METRES = 130;
 
     private static final double SPACING_METRES = 95;
@@ -23,7 +23,7 @@ public record Places(List<Point> points) {
         points = List.copyOf(points);
     }
 
-    /** About 100 m between neighbors, on an oblong, and connected by sound links. */
+    /** Nodes about 100 m apart on a rectangle, and connected by reliable links. */
     public static Places scattered(int nodes, Random random) {
         double side = SPACING_METRES * Math.sqrt(nodes);
         while (true) {
@@ -34,7 +34,7 @@ public record Places(List<Point> points) {
         }
     }
 
-    /** Scattered so that some pair has no sound link. */
+    /** Like {@link #scattered}, with at least one pair that has no reliable link. */
     public static Places overSeveralHops(int nodes, Random random) {
         Places places;
         do {
@@ -43,7 +43,7 @@ public record Places(List<Point> points) {
         return places;
     }
 
-    /** Every node is in sound range of every other. */
+    /** Nodes so close together that every pair has a reliable link. */
     public static Places hall(int nodes, Random random) {
         return anywhere(nodes, HALL_METRES, HALL_METRES, random);
     }
@@ -60,21 +60,21 @@ public record Places(List<Point> points) {
         return MeshLayout.where(nodes(), (a, b) -> metres(a, b) <= RELIABLE_RANGE_METRES);
     }
 
-    /** The pairs that no sound link joins. */
+    /** The pairs that have no reliable link. */
     List<Pair> farPairs() {
         return Pair.all(nodes()).stream()
                 .filter(pair -> metres(pair.from(), pair.to()) > RELIABLE_RANGE_METRES)
                 .toList();
     }
 
-    /** There must be one at least. A pair comes twice only if there are too few. */
+    /** Draws from {@link #farPairs()}, which must not be empty. A pair repeats only if there are too few. */
     public List<Pair> farPairs(int count, Random random) {
         List<Pair> far = new ArrayList<>(farPairs());
         Collections.shuffle(far, random);
         return IntStream.range(0, count).mapToObj(i -> far.get(i % far.size())).toList();
     }
 
-    /** Random waypoint from here: the places at the start of each second. */
+    /** Moves the nodes by the random waypoint model, and returns their places at the start of each second. */
     public List<Places> walk(int seconds, Random random) {
         List<Point> goals = new ArrayList<>(scattered(nodes(), random).points);
         List<Point> now = new ArrayList<>(points);

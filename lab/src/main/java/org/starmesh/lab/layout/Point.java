@@ -6,7 +6,7 @@ public record Point(double x, double y) {
         return Math.hypot(other.x - x, other.y - y);
     }
 
-    /** The goal must be another place. */
+    /** Steps toward the goal, which must differ from this point. */
     Point toward(Point goal, double distance) {
         double share = distance / distanceTo(goal);
         return new Point(x + share * (goal.x - x), y + share * (goal.y - y));

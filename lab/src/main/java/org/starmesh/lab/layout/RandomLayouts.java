@@ -10,7 +10,7 @@ import org.starmesh.sim.scenario.UniformRange;
 
 /** Seeded layouts of nodes that are scattered over a square. The unit of length is the radio range. */
 public final class RandomLayouts {
-    /** Nodes in range of one that is far from the edges. */
+    /** The mean number of nodes in range of a node that is far from the edges. */
     private static final double DENSITY = 8;
 
     private static final double RANGES_PER_SECOND = 0.01;
@@ -27,7 +27,9 @@ public final class RandomLayouts {
         this.random = random;
     }
 
-    /** Random waypoint without pauses: the layout at the start of each second. */
+    /**
+     * Moves the nodes by the random waypoint model without pauses, and returns the layout at the start of each second.
+     */
     public List<MeshLayout> moving(int seconds) {
         RandomWaypoint movement = new RandomWaypoint(
                 nodes,
@@ -39,8 +41,8 @@ public final class RandomLayouts {
     }
 
     /**
-     * A connected mesh, grown as a community's is: each node joins within range of an earlier one. Loss rises with
-     * distance, and differs between the two directions.
+     * A connected mesh, grown as community networks grow: each node joins within range of an earlier one. Loss rises
+     * with distance, and differs between the two directions.
      */
     public MeshLayout lossy() {
         List<Point> places = new ArrayList<>(List.of(anywhere()));

@@ -16,7 +16,9 @@ import org.starmesh.text.Failure;
 
 /** Makes layouts with the simulator's code, so that both read the same maps and move nodes in the same way. */
 public final class SimulatorLayouts {
-    /** The lab's links have no rate to speak of, no contention and no MAC feedback. */
+    /**
+     * The lab's links as the simulator's radios: practically unlimited in rate, with no contention and no MAC feedback.
+     */
     public static final RadioSettings VETH =
             new RadioSettings(RadioSettings.Model.SIMPLE, 1, 0, 0, 10_000, 1000, Loss.MAC_TRIES - 1, false, false);
 

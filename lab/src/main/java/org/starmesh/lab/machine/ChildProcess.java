@@ -8,7 +8,7 @@ import java.time.Duration;
 import java.util.List;
 import java.util.concurrent.TimeUnit;
 
-/** A process that the lab started, with its output in files, so that it never blocks on a pipe. */
+/** A process that the lab started. Its output goes to files, so it never blocks on a full pipe. */
 public record ChildProcess(List<String> command, Process process, Path outFile, Path errFile) {
     private static final Duration DEFAULT_LIMIT = Duration.ofSeconds(60);
 
@@ -36,7 +36,7 @@ public record ChildProcess(List<String> command, Process process, Path outFile, 
         }
     }
 
-    /** Waits for success, and returns the standard output. */
+    /** Waits for the process to end, and returns its standard output. Throws if its status is not 0. */
     public String result() {
         if (awaitExit() != 0) {
             throw failure();
@@ -44,6 +44,7 @@ public record ChildProcess(List<String> command, Process process, Path outFile, 
         return out();
     }
 
+    /** Describes a process that has ended, by its status and its last lines of output. */
     public LabException failure() {
         List<String> lines = (out() + err()).lines().toList();
         String lastLines = String.join("\n", lines.subList(Math.max(0, lines.size() - 4), lines.size()));

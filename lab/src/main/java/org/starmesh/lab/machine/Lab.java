@@ -11,7 +11,7 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * Owns namespaces, processes and a folder, and removes them on close or when the JVM is told to stop. Starting a
- * process and closing exclude each other, so nothing is made behind the back of a clean-up.
+ * process and cleaning up hold the same lock, so nothing can be started after the clean-up has begun.
  */
 public final class Lab implements AutoCloseable {
     private static volatile boolean isJvmStopping;
@@ -37,7 +37,10 @@ public final class Lab implements AutoCloseable {
         return lab;
     }
 
-    /** Builds something that owns a new lab from then on. If that fails, the lab is closed. */
+    /**
+     * Opens a lab and hands it to the object that {@code build} makes, which must close it. If {@code build} fails, the
+     * lab is closed here.
+     */
     public static <T> T openFor(Function<Lab, T> build) {
         Lab lab = open();
         try {
@@ -48,7 +51,7 @@ public final class Lab implements AutoCloseable {
         }
     }
 
-    /** Whether the JVM is stopping; failures after that are only the echo of the clean-up. */
+    /** Whether the JVM is stopping. Failures from then on are caused by the clean-up, and should not be reported. */
     public static boolean isJvmStopping() {
         return isJvmStopping;
     }
@@ -71,12 +74,12 @@ public final class Lab implements AutoCloseable {
         return launch(command, input);
     }
 
-    /** The child's standard input stays open, as its process's output stream. */
+    /** Starts a process whose standard input stays open, to be written through {@link Process#getOutputStream}. */
     ChildProcess startInteractive(List<String> command) {
         return launch(command, null);
     }
 
-    /** Each child gets a session of its own, so that Ctrl-C reaches the lab alone. */
+    /** Each process runs under setsid, so that Ctrl-C reaches only the lab, which then cleans up. */
     private synchronized ChildProcess launch(List<String> command, @Nullable String input) {
         requireOpen();
         processes.removeIf(process -> !process.isAlive());
@@ -107,7 +110,7 @@ public final class Lab implements AutoCloseable {
                 .result();
     }
 
-    /** By name, since the numbers differ between processors. */
+    /** Signals are sent by name, because their numbers differ between architectures. */
     public enum Signal {
         INT,
         TERM,

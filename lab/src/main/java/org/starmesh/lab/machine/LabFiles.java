@@ -12,7 +12,7 @@ import java.util.stream.Stream;
 public final class LabFiles {
     private LabFiles() {}
 
-    /** Replaces a file in one step, with one that only its owner can read. */
+    /** Replaces a file atomically, so a daemon never reads half of it. Only its owner can read the new file. */
     public static void write(Path file, String text) {
         try {
             Path draft = Files.createTempFile(file.resolveSibling("."), "draft", "");
@@ -22,6 +22,7 @@ public final class LabFiles {
         }
     }
 
+    /** A folder that does not exist counts as empty. */
     public static List<Path> list(Path folder) {
         try (Stream<Path> entries = Files.list(folder)) {
             return entries.toList();
@@ -32,7 +33,7 @@ public final class LabFiles {
         }
     }
 
-    /** Bears with another lab that sweeps the same tree at the same time. */
+    /** Succeeds even if another lab deletes the same tree at the same time. */
     public static void deleteTree(Path path) throws IOException {
         if (Files.isDirectory(path) && !Files.isSymbolicLink(path)) {
             for (Path entry : list(path)) {

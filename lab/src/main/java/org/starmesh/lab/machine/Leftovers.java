@@ -12,15 +12,17 @@ import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 
 /**
- * Names a lab, and removes whatever bears that name. A name holds its owner's process id and start time, so a later
- * lab can tell that the owner is dead even when the id has been reused.
+ * Names labs, and removes the namespaces, processes and folder that belong to a name. A name holds its owner's process
+ * id and start time, so a later lab can tell that the owner is dead even if the id has been reused.
  */
 public final class Leftovers {
     public static final Path FOLDERS = Path.of("/run");
     public static final Path NAMESPACES = Path.of("/run/netns");
 
     private static final Pattern NAME = Pattern.compile("starmesh-lab-(\\d{1,9})-(\\d+)-\\d+");
+    /** The position of starttime in /proc/PID/stat, counted from the field after the command's name. */
     private static final int START_TIME_AFTER_COMMAND = 19;
+
     private static final AtomicInteger SERIAL = new AtomicInteger();
 
     private Leftovers() {}
@@ -40,7 +42,7 @@ public final class Leftovers {
         }
     }
 
-    /** The folder goes last: while anything is left, a sweep can find it. */
+    /** The folder is removed last, so that {@link #sweep} can find the lab as long as any part of it is left. */
     static void remove(String lab) {
         List<Path> namespaces = LabFiles.list(NAMESPACES).stream()
                 .filter(path -> path.getFileName().toString().startsWith(lab + "-"))
@@ -57,6 +59,7 @@ public final class Leftovers {
         }
     }
 
+    /** Returns whether there was any process to kill. */
     private static boolean killProcessesIn(List<Path> namespaces) {
         List<Object> identities =
                 namespaces.stream().flatMap(path -> identity(path).stream()).toList();

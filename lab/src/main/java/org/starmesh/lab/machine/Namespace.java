@@ -34,7 +34,7 @@ public record Namespace(Lab lab, String name) {
         return start(List.of("nft", "-f", "-"), script + "\n").result();
     }
 
-    /** The key is a path under /proc/sys/net. */
+    /** Reads a sysctl, given by its path under /proc/sys/net. */
     public String sysctl(String key) {
         return call(() -> Files.readAllLines(sysctlFile(key)).get(0));
     }
@@ -55,8 +55,8 @@ public record Namespace(Lab lab, String name) {
     }
 
     /**
-     * Does the work on a thread that enters the namespace and ends there, so no other thread is ever in the wrong one.
-     * Sockets that the work opens stay in the namespace.
+     * Runs the work on a new thread that enters the namespace, so that no other thread ever changes namespace. Sockets
+     * that the work opens stay in the namespace.
      */
     public <T> T call(Callable<T> work) {
         FutureTask<T> task = new FutureTask<>(() -> {

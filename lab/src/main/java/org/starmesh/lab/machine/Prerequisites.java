@@ -52,7 +52,10 @@ public final class Prerequisites {
 
     private Prerequisites() {}
 
-    /** Why no mesh can be built with these tools on top of the lab's own, and the remedy. */
+    /**
+     * Checks for root, for the tools that every mesh needs, and for the extra ones. Returns what is missing and how to
+     * get it.
+     */
     public static Optional<String> unmet(Tool... extra) {
         if (Syscalls.geteuid() != 0) {
             return Optional.of("only root can make network namespaces; run this with sudo");

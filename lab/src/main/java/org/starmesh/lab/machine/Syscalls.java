@@ -6,7 +6,10 @@ import com.sun.jna.NativeLong;
 import com.sun.jna.Platform;
 import com.sun.jna.Pointer;
 
-/** The system calls that the JDK does not offer. Those that do not throw return -1. */
+/**
+ * The system calls that the lab needs and that neither the JDK nor kernel-bridge offers. A call that does not declare
+ * an exception reports failure in its result.
+ */
 public final class Syscalls {
     public static final int O_CLOEXEC = 0x80000;
     static final int CLONE_NEWNET = 0x40000000;

@@ -25,7 +25,7 @@ public final class Wait {
         }
     }
 
-    /** Whether the condition came to hold within the limit. */
+    /** Polls until the condition holds. Returns false if the limit passed first. */
     public static boolean until(Duration limit, BooleanSupplier condition) {
         return until(limit, POLL_SECONDS, condition);
     }

@@ -6,7 +6,9 @@ import org.starmesh.lab.machine.Wait;
 import org.starmesh.lab.mesh.Air;
 import org.starmesh.lab.mesh.Mesh;
 
-/** What a mesh's daemons cost, as a mean per node, from the meter's creation on. */
+/**
+ * Measures the control traffic, CPU time and memory of a mesh's daemons, as means per node since the meter was created.
+ */
 public final class CostMeter {
     private final Mesh mesh;
     private final double cpuSecondsAtStart;
@@ -44,7 +46,7 @@ public final class CostMeter {
                 mean(daemon -> ProcessUsage.megabytes(daemon, "Pss")));
     }
 
-    /** Where no daemon runs, there is no figure. */
+    /** NaN if no daemon runs, as under the oracle. */
     private double mean(ToDoubleFunction<ChildProcess> measure) {
         return mesh.requireLiveDaemons().stream().mapToDouble(measure).average().orElse(Double.NaN);
     }

@@ -4,7 +4,10 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.stream.IntStream;
 
-/** A quantity sampled at even times. The first third is its warm-up; the other two are compared by their medians. */
+/**
+ * Tells a leak from a warm-up, in a quantity that is sampled at even intervals. The first third of the samples is
+ * ignored as warm-up. The other two are compared by their medians, so a spike does not count.
+ */
 public final class Growth {
     private final List<Double> samples = new ArrayList<>();
 
@@ -12,7 +15,7 @@ public final class Growth {
         samples.add(sample);
     }
 
-    /** Of the first, second and last third. */
+    /** The medians of the first, second and last third of the samples. */
     public double[] medians() {
         return IntStream.range(0, 3)
                 .mapToObj(third -> samples.subList(third * samples.size() / 3, (third + 1) * samples.size() / 3))
@@ -21,6 +24,7 @@ public final class Growth {
                 .toArray();
     }
 
+    /** The median of the last third minus that of the second. */
     public double lateRise() {
         double[] medians = medians();
         return medians[2] - medians[1];

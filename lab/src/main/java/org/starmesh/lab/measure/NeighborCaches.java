@@ -14,7 +14,7 @@ public final class NeighborCaches {
 
     private NeighborCaches() {}
 
-    /** How often the kernel has refused an entry for want of room. */
+    /** How often the kernel has refused a new entry because a table was full. */
     static long overflows() {
         return Stream.of("arp_cache", "ndisc_cache")
                 .mapToLong(table -> overflowsIn(STATISTICS.resolve(table)))

@@ -14,7 +14,10 @@ import org.starmesh.lab.machine.Syscalls;
 public final class ProcessUsage {
     private ProcessUsage() {}
 
-    /** To the nanosecond, where /proc has only ticks, and with the threads that have ended. */
+    /**
+     * The CPU time of all threads, including those that have ended. The process's CPU clock has nanoseconds, where
+     * /proc has only ticks.
+     */
     public static double cpuSeconds(ChildProcess child) {
         int[] clock = new int[1];
         try (Memory time = new Memory(2L * NativeLong.SIZE)) {
@@ -36,7 +39,7 @@ public final class ProcessUsage {
         return megabytes(child, "smaps_rollup", field);
     }
 
-    /** The most that has been resident at once. */
+    /** The peak resident size. */
     public static double peakMegabytes(ChildProcess child) {
         return megabytes(child, "status", "VmHWM");
     }

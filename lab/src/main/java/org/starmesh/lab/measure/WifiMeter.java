@@ -4,7 +4,9 @@ import org.starmesh.lab.machine.Wait;
 import org.starmesh.lab.wifi.WifiAir;
 import org.starmesh.lab.wifi.WifiMesh;
 
-/** The {@link CostMeter}'s figures, the churn of routes, and whether the model kept up, from the meter's creation on. */
+/**
+ * Adds two things to the {@link CostMeter}: how often routes changed, and warnings if the machine distorted the run.
+ */
 public final class WifiMeter {
     private static final int MAX_LATE_PERCENT = 2;
 
@@ -38,7 +40,7 @@ public final class WifiMeter {
                 .addAll(overflow(NeighborCaches.overflows() - overflowsAtStart));
     }
 
-    /** A packet to a neighbor for whom there is no room is lost, which would pass for the daemon's fault. */
+    /** When the neighbor table is full, the kernel drops packets, and the loss would be blamed on the daemon. */
     public static Figures overflow(long refusedEntries) {
         Figures figures = new Figures();
         if (refusedEntries > 0) {

@@ -14,14 +14,17 @@ import org.starmesh.lab.traffic.DataPorts;
 import org.starmesh.text.input.JsonValue;
 
 /**
- * What lies between the nodes: a bridge for each medium, and a filter that lets a frame reach only the nodes in range
- * of its sender. It also counts what is sent, once per transmission, whether anyone hears it or not.
+ * An air made of a Linux bridge for each medium, and an nftables filter that lets a frame reach only the nodes in range
+ * of its sender. The filter also counts control traffic, once for each transmission, whether anyone hears it or not.
  */
 public final class BridgeAir implements Air {
 
     private static final int MILLION = 1_000_000;
 
-    /** At priority 0, br_netfilter's own, a chain can be skipped without a word; "filter" comes before it. */
+    /**
+     * The chains have the priority "filter", which comes before br_netfilter. A chain at br_netfilter's own priority,
+     * 0, can be skipped silently.
+     */
     private static final String RULES =
             """
             table bridge air {
@@ -90,7 +93,7 @@ public final class BridgeAir implements Air {
         namespace.nft(script + "flush map bridge air hears\n" + elements);
     }
 
-    /** Everything sent so far but data and the ICMP errors that it draws. ARP and neighbor discovery count. */
+    /** Counts every frame except data and the ICMP errors that data causes. ARP and neighbor discovery are counted. */
     @Override
     public Count controlTraffic() {
         List<JsonValue> listing = JsonValue.parse(
@@ -116,7 +119,10 @@ public final class BridgeAir implements Air {
         return "ether daddr & 01:00:00:00:00:00 == 0" + groupBit + ":00:00:00:00:00" + chance + " accept\n";
     }
 
-    /** Limits what reaches the node over this medium, out of its sight, as a radio bridge would. */
+    /**
+     * Limits the rate at which frames reach the node over this medium. The queue lies outside the node, as that of an
+     * outdoor radio bridge does, so the daemon can find the limit only by measuring.
+     */
     public void limit(int node, int medium, double megabits) {
         namespace.run("tc qdisc replace dev %s root tbf rate %d burst 3200 latency 50ms"
                 .formatted(bridgeInterface(node, medium), Math.round(1e6 * megabits))

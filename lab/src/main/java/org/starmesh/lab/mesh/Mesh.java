@@ -23,9 +23,11 @@ import org.starmesh.lab.node.StatusClient;
 import org.starmesh.lab.traffic.UdpFlows;
 import org.starmesh.text.input.JsonValue;
 
-/** A radio-like network of namespaces, joined to nothing else, and the daemons that run on it. */
+/** An isolated network of namespaces that behaves like a radio mesh, and the daemons that run on it. */
 public final class Mesh implements AutoCloseable {
+    /** The prefix length that gives each node a single address, and so no route to its neighbors. */
     public static final int HOST_ADDRESSES = 32;
+    /** The prefix length that puts all nodes of a medium in one subnet, whether they hear each other or not. */
     public static final int SHARED_SUBNET = 16;
 
     /** How long a whole mesh of daemons may take to start and converge. */
@@ -39,14 +41,15 @@ public final class Mesh implements AutoCloseable {
     private final List<MeshNode> nodes = new ArrayList<>();
     private final Map<Integer, ChildProcess> daemons = new TreeMap<>();
 
-    /** The layout gives only the nodes and their media. Who hears whom is for the ether to say. */
+    /** Takes only the nodes and their media from the layout. The air decides who hears whom. */
     public Mesh(Lab lab, Air air, MeshLayout layout, int prefixLength) {
         this.lab = lab;
         this.prefixLength = prefixLength;
         this.air = air;
         for (int number = 0; number < layout.nodes(); number++) {
             Namespace namespace = lab.addNamespace(Integer.toString(number));
-            // Router solicitations would be counted against the daemon, and address checks would delay its start.
+            // Router solicitations would count as the daemon's control traffic, and duplicate address detection would
+            // delay its start.
             namespace.setSysctl("ipv6/conf/default/router_solicitations", 0);
             namespace.setSysctl("ipv6/conf/default/accept_dad", 0);
             MeshNode node = new MeshNode(
@@ -74,6 +77,7 @@ public final class Mesh implements AutoCloseable {
         return lab;
     }
 
+    /** The air, for changing links. Throws for a mesh on 802.11. */
     public BridgeAir bridge() {
         if (air instanceof BridgeAir bridge) {
             return bridge;
@@ -131,13 +135,13 @@ public final class Mesh implements AutoCloseable {
         daemons.put(node, node(node).namespace().start(command));
     }
 
-    /** Returns the daemon once it has ended. */
+    /** Signals the node's daemon, and returns its process once that has ended. */
     public ChildProcess stop(int node, Lab.Signal signal) {
         lab.signal(daemon(node), signal);
         return awaitEnd(node);
     }
 
-    /** For a daemon that has been asked to end. */
+    /** Waits for a daemon that has already been told to stop, and returns its process. */
     public ChildProcess awaitEnd(int node) {
         ChildProcess daemon = daemon(node);
         daemons.remove(node);
@@ -157,7 +161,7 @@ public final class Mesh implements AutoCloseable {
         return daemons.containsKey(node);
     }
 
-    /** Fails, with its last words, if one has ended unasked. */
+    /** Returns the daemons. Throws, with its last lines of output, if a daemon has ended without being stopped. */
     public List<ChildProcess> requireLiveDaemons() {
         for (ChildProcess daemon : daemons.values()) {
             if (!daemon.process().isAlive()) {
@@ -167,7 +171,10 @@ public final class Mesh implements AutoCloseable {
         return List.copyOf(daemons.values());
     }
 
-    /** Seconds until each pair has delivered a packet; empty if one has not within the limit. */
+    /**
+     * Sends packets until each pair has delivered one. Returns the seconds that this took, or nothing if the limit
+     * passed first.
+     */
     public OptionalDouble awaitReachable(Collection<Pair> pairs, Duration limit) {
         double start = Wait.now();
         try (UdpFlows traffic = UdpFlows.untilDelivered(nodes(), pairs, REACHABILITY_PACKETS_PER_SECOND)) {
@@ -186,7 +193,7 @@ public final class Mesh implements AutoCloseable {
         }
     }
 
-    /** Whether a node's starmesh came to report such a status within the limit. */
+    /** Waits until the node's starmesh reports a status that matches. Returns false if the limit passed first. */
     public boolean awaitStatus(MeshNode node, Duration limit, Predicate<JsonValue> wanted) {
         return Wait.until(limit, () -> {
             requireLiveDaemons();
@@ -194,7 +201,7 @@ public final class Mesh implements AutoCloseable {
         });
     }
 
-    /** Packets that have run out of hops, which on paths this short means in a loop. */
+    /** The packets whose TTL has run out so far. Paths here are short, so these were caught in a routing loop. */
     public long ttlExpiries() {
         return nodes.stream()
                 .mapToLong(node -> node.namespace().snmpCounter("Ip", "InHdrErrors"))

@@ -4,7 +4,7 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;
 
-/** The routing daemons that the lab can start, each with its defaults. babeld measures loss only on links that it is told are wireless. */
+/** The routing daemons that the lab can start: each mode of starmesh, and babeld for comparison. */
 public enum DaemonKind {
     STAR,
     STAR_ORA,
@@ -45,7 +45,10 @@ public enum DaemonKind {
         return command;
     }
 
-    /** The machine's own configuration, pid file and state are kept out of it. */
+    /**
+     * The machine's own configuration, pid file and state are not used. Interfaces are declared wireless, because
+     * babeld measures loss only on those.
+     */
     private static List<String> babeld(MeshNode node, String options) {
         List<String> command = new ArrayList<>(List.of("babeld", "-c", "/dev/null"));
         command.addAll(List.of(

@@ -9,7 +9,12 @@ import java.util.List;
 import org.starmesh.lab.machine.Lab;
 import org.starmesh.lab.machine.LabFiles;
 
-/** A daemon as a benchmark starts it: with its defaults, and perhaps with a key that all nodes share or with reports from its radio. */
+/**
+ * How a benchmark starts a daemon. Everything that is not named here keeps its default.
+ *
+ * @param keyed whether all nodes share a key and sign their control packets
+ * @param getsMacFeedback whether the 802.11 model reports each radio's stations to its daemon
+ */
 public record DaemonSetup(DaemonKind kind, boolean keyed, boolean getsMacFeedback) {
     private static final int BABEL_KEY_BYTES = 32;
     private static final String BABEL_KEY = randomHex();
@@ -28,7 +33,10 @@ public record DaemonSetup(DaemonKind kind, boolean keyed, boolean getsMacFeedbac
         return command;
     }
 
-    /** A veth passes for a wire, whose hops cost less than a radio's. babeld is always told that it has a radio. */
+    /**
+     * Like {@link #command}, but declares every interface wireless. starmesh would take a veth for a wire, whose hops
+     * cost less than a radio's. babeld's command always declares them wireless.
+     */
     public List<String> commandWithRadios(MeshNode node) {
         List<String> command = command(node);
         if (!kind.isBabeld()) {

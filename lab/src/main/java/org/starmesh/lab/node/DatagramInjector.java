@@ -13,7 +13,10 @@ import java.util.Random;
 import org.starmesh.lab.machine.LabException;
 import org.starmesh.lab.machine.Namespace;
 
-/** A node without a daemon, from which the lab listens to control datagrams and sends its own. */
+/**
+ * A socket on the daemons' UDP port, on a node that runs no daemon. It receives control datagrams, and sends whatever
+ * it is given.
+ */
 public final class DatagramInjector implements AutoCloseable {
 
     public static final String BROADCAST = "255.255.255.255";
@@ -41,7 +44,7 @@ public final class DatagramInjector implements AutoCloseable {
         });
     }
 
-    /** What has arrived since the last call, its own broadcasts included. */
+    /** Takes the datagrams that have arrived since the last call, including this socket's own broadcasts. */
     public List<Received> receiveAll() {
         List<Received> received = new ArrayList<>();
         try {
@@ -53,7 +56,7 @@ public final class DatagramInjector implements AutoCloseable {
                 received.add(new Received(from.getAddress().getHostAddress(), payload.flip()));
             }
         } catch (IOException e) {
-            throw new LabException("the stranger cannot receive", e);
+            throw new LabException("cannot receive control datagrams", e);
         }
     }
 
@@ -61,11 +64,11 @@ public final class DatagramInjector implements AutoCloseable {
         try {
             channel.send(ByteBuffer.wrap(datagram), new InetSocketAddress(address, DaemonPorts.STARMESH));
         } catch (IOException e) {
-            throw new LabException("the stranger cannot send to " + address, e);
+            throw new LabException("cannot send a datagram to " + address, e);
         }
     }
 
-    /** A true datagram cut short, with a bit changed, or with noise from some byte on. */
+    /** Damages a real datagram in one of three ways: cuts it short, flips a bit, or replaces its tail with noise. */
     public static byte[] corrupt(byte[] real, Random random) {
         int at = random.nextInt(real.length);
         byte[] noise = new byte[at + 1 + random.nextInt(MAX_DATAGRAM_BYTES)];
@@ -89,7 +92,7 @@ public final class DatagramInjector implements AutoCloseable {
         try {
             channel.close();
         } catch (IOException e) {
-            throw new LabException("cannot close the stranger's socket", e);
+            throw new LabException("cannot close a UDP socket", e);
         }
     }
 }

@@ -17,7 +17,7 @@ public final class Launcher {
         return path;
     }
 
-    /** A status command, addressed to the starmesh daemon of a node. */
+    /** A command line that is addressed to the control socket of a node's daemon. */
     public static List<String> query(MeshNode node, String... arguments) {
         List<String> command = new ArrayList<>(List.of(path()));
         command.addAll(List.of(arguments));

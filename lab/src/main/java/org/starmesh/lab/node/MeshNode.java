@@ -4,7 +4,7 @@ import java.nio.file.Path;
 import java.util.List;
 import org.starmesh.lab.machine.Namespace;
 
-/** One router of a mesh, with an interface {@code meshN} on each of its media. */
+/** One node of a mesh: a namespace with the interface {@code meshN} for each medium N that it is on. */
 public record MeshNode(int number, Namespace namespace, List<Integer> media) {
     private static final int HOSTS_PER_OCTET = 250;
 
@@ -26,14 +26,14 @@ public record MeshNode(int number, Namespace namespace, List<Integer> media) {
         return "10." + (1 + medium) + "." + number / HOSTS_PER_OCTET + "." + (number % HOSTS_PER_OCTET + 1);
     }
 
-    /** Sets what a relay with one radio needs, for routes that no daemon looks after. */
+    /** Turns forwarding on and ICMP redirects off, as a daemon would. This is for meshes that run no daemon. */
     public void enableRelaying() {
         namespace.setSysctl("ipv4/ip_forward", 1);
         namespace.setSysctl("ipv4/conf/all/send_redirects", 0);
         interfaces().forEach(name -> namespace.setSysctl("ipv4/conf/" + name + "/send_redirects", 0));
     }
 
-    /** A path in the lab's folder that is this node's alone. */
+    /** The path of one of this node's files in the lab's folder, such as its "sock" or its "state". */
     public Path file(String kind) {
         return namespace.lab().folder().resolve("node" + number + "." + kind);
     }

@@ -8,10 +8,11 @@ import java.nio.charset.StandardCharsets;
 import java.util.Optional;
 import org.starmesh.text.input.JsonValue;
 
-/** A daemon's control socket, asked directly, since a command would cost a JVM each time. */
+/** Talks to a daemon's control socket directly, because running a command would start a JVM for each request. */
 public final class StatusClient {
     private StatusClient() {}
 
+    /** Requests a report as JSON, and returns the connection with the reply unread. */
     public static SocketChannel send(MeshNode node, String report) throws IOException {
         SocketChannel socket = SocketChannel.open(UnixDomainSocketAddress.of(node.file("sock")));
         try {
@@ -23,7 +24,7 @@ public final class StatusClient {
         }
     }
 
-    /** Empty if no daemon answers. */
+    /** Returns the report, or nothing if no daemon listens or the daemon refuses. */
     public static Optional<JsonValue> ask(MeshNode node, String report) {
         try (SocketChannel socket = send(node, report)) {
             String reply = new String(Channels.newInputStream(socket).readAllBytes(), StandardCharsets.UTF_8);

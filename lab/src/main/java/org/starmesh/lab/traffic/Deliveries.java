@@ -4,7 +4,7 @@ import java.util.List;
 import java.util.stream.DoubleStream;
 import org.starmesh.lab.layout.Pair;
 
-/** What became of the probes that were sent between two times. */
+/** The packets that were sent between two times, and whether each arrived. */
 public record Deliveries(List<FlowPacket> packets, double from, double to) {
     public long lost() {
         return packets.stream().filter(packet -> !packet.isDelivered()).count();
@@ -14,7 +14,7 @@ public record Deliveries(List<FlowPacket> packets, double from, double to) {
         return 1 - (double) lost() / packets.size();
     }
 
-    /** The longest time for which one of the flows delivered nothing, counting from the start and up to the end. */
+    /** The longest outage of any flow: the time between two of its arrivals, before its first, or after its last. */
     public double longestGapSeconds() {
         return packets.stream()
                 .map(FlowPacket::pair)

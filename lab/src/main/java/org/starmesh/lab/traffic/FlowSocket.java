@@ -8,7 +8,10 @@ import java.nio.ByteOrder;
 import java.util.Optional;
 import org.starmesh.lab.machine.Syscalls;
 
-/** A UDP socket that sends numbered probes and tells how many hops each one took, which the JDK's cannot. */
+/**
+ * A UDP socket that sends numbered packets and tells how many hops each took. The JDK's sockets cannot read a received
+ * TTL.
+ */
 public final class FlowSocket implements AutoCloseable {
     public static final int INITIAL_TTL = 64;
 
@@ -40,7 +43,7 @@ public final class FlowSocket implements AutoCloseable {
         this(port, port, DEFAULT_PAYLOAD_BYTES);
     }
 
-    /** @param ownPort 0 for any */
+    /** Binds to {@code ownPort}, or to any port if that is 0, and sends to {@code port}. */
     FlowSocket(int ownPort, int port, int payloadBytes) {
         this.port = port;
         this.payloadBytes = payloadBytes;
@@ -48,7 +51,8 @@ public final class FlowSocket implements AutoCloseable {
         fd = Syscalls.socket(AF_INET, SOCK_DGRAM | Syscalls.O_CLOEXEC, 0);
         option(SOL_IP, IP_TTL, INITIAL_TTL);
         option(SOL_IP, IP_RECVTTL, 1);
-        // Probes that wait for ARP on a dead link must not use up the room of the node's other flows.
+        // Packets that wait for ARP on a dead link count against the buffer. It is large, so that they do not block the
+        // node's other flows.
         option(SOL_SOCKET, SO_SNDBUFFORCE, BUFFER_BYTES);
         option(SOL_SOCKET, SO_RCVBUFFORCE, BUFFER_BYTES);
         byte[] any = socketAddress("0.0.0.0", ownPort);
@@ -67,7 +71,7 @@ public final class FlowSocket implements AutoCloseable {
         return fd;
     }
 
-    /** A probe that finds no route is a lost probe, not an error. */
+    /** Ignores errors: a packet that finds no route simply counts as lost. */
     void send(int number, String address) {
         byte[] packet = ByteBuffer.allocate(payloadBytes)
                 .order(ByteOrder.nativeOrder())

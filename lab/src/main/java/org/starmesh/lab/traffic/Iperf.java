@@ -13,7 +13,7 @@ import org.starmesh.text.input.JsonValue;
 public final class Iperf {
     private Iperf() {}
 
-    /** The rate at which data reached the receiver. The options are the client's. */
+    /** Runs one transfer, and returns the rate at which data reached the receiver. The options go to the client. */
     public static double megabitsPerSecond(MeshNode sender, MeshNode receiver, int seconds, String... options) {
         ChildProcess server = listen(receiver, DataPorts.FIRST, "--one-off");
         ChildProcess client = send(sender, receiver, DataPorts.FIRST, seconds, options);

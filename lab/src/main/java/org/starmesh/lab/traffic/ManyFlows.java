@@ -9,16 +9,21 @@ import org.starmesh.lab.machine.Namespace;
 import org.starmesh.lab.machine.Wait;
 import org.starmesh.lab.node.MeshNode;
 
-/** Steady UDP flows to one node, each from a port of its own. One thread sends and receives, and so on one clock. */
+/**
+ * Steady UDP flows to one node. Each has its own source port, so the kernel's multipath hash spreads them over the
+ * paths. One thread sends and receives, so delays are measured on one clock.
+ */
 public final class ManyFlows implements AutoCloseable {
     public static final int FLOWS = 256;
 
-    /** More packets than this are never under way. */
+    /** Send times are kept for this many packets, which is more than can be in flight. */
     private static final int WINDOW = 1 << 16;
 
     private static final AtomicInteger SERIAL = new AtomicInteger();
 
-    /** @param origin the index of the namespace that sent it */
+    /**
+     * One packet that was received. Its origin is the index, in the constructor's list, of the namespace that sent it.
+     */
     public record Arrival(int origin, int flow, int number, double delaySeconds, int hops) {}
 
     private final List<FlowSocket> senders = new ArrayList<>();
@@ -31,7 +36,7 @@ public final class ManyFlows implements AutoCloseable {
     private volatile Consumer<Arrival> listener = _arrival -> {};
     private volatile boolean open = true;
 
-    /** The rate is that of all flows together. */
+    /** Starts sending. The rate is the total of all flows. */
     public ManyFlows(List<Namespace> from, MeshNode to, double packetsPerSecond, int payloadBytes) {
         this.packetsPerSecond = packetsPerSecond;
         origins = from.size();
@@ -45,7 +50,7 @@ public final class ManyFlows implements AutoCloseable {
         thread.start();
     }
 
-    /** Returns what arrives while the work is done. */
+    /** Runs the work, and returns the packets that arrived meanwhile. */
     public List<Arrival> during(Runnable work) {
         List<Arrival> arrivals = Collections.synchronizedList(new ArrayList<>());
         listener = arrivals::add;

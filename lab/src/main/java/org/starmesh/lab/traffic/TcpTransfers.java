@@ -11,14 +11,14 @@ import org.starmesh.lab.machine.Wait;
 import org.starmesh.lab.node.MeshNode;
 
 /**
- * TCP transfers that compete for a fixed time. A starved one may never connect, or never get its report across, so the
- * bytes are read from the receivers' own logs.
+ * TCP transfers that compete with each other for a fixed time. A starved client may never connect or never receive its
+ * report, so the bytes are read from the servers' logs instead.
  */
 public final class TcpTransfers {
     private static final double RETRY_SECONDS = 0.5;
     private static final String[] CUBIC = {"--congestion", "cubic"};
 
-    /** The line of one interval. A summary has a word after the rate. */
+    /** Matches iperf3's line for one interval, but not its summary, which has a word after the rate. */
     private static final Pattern INTERVAL =
             Pattern.compile("sec +([\\d.]+) ([KMG]?)Bytes +[\\d.]+ \\w+/sec *$", Pattern.MULTILINE);
 
@@ -27,7 +27,7 @@ public final class TcpTransfers {
     private final int firstNumber;
     private final List<ChildProcess> receivers;
 
-    /** The receivers listen, but nothing is sent yet. Transfers on one mesh need different numbers. */
+    /** Starts the servers. Each transfer's number chooses its port, so numbers must not repeat on one mesh. */
     public TcpTransfers(List<MeshNode> nodes, List<Pair> pairs, int firstNumber) {
         this.firstNumber = firstNumber;
         this.nodes = List.copyOf(nodes);
@@ -37,7 +37,10 @@ public final class TcpTransfers {
                 .toList();
     }
 
-    /** What each delivered in that time. A sender that fails, as when it has no route yet, tries again. */
+    /**
+     * Runs all transfers for this long, and returns the rate of each. A client that fails, as it does while there is no
+     * route, is started again.
+     */
     public double[] megabitsPerSecond(int seconds) {
         double end = Wait.now() + seconds;
         List<ChildProcess> senders = new ArrayList<>();
@@ -67,13 +70,13 @@ public final class TcpTransfers {
                 .sum();
     }
 
-    /** It would go on for longer than it is let. */
+    /** The client is told to run one second too long, so that it is still sending when it is killed. */
     private ChildProcess send(int i, int seconds) {
         Pair pair = pairs.get(i);
         return Iperf.send(nodes.get(pair.from()), nodes.get(pair.to()), portOf(i), seconds + 1, CUBIC);
     }
 
-    /** This failure is the machine's, and must not pass for a mesh that carries nothing. */
+    /** Without this check, a kernel that lacks CUBIC would look like a mesh that carries nothing. */
     private static void requireCubic(ChildProcess ended) {
         if (ended.out().contains("TCP_CONGESTION")) {
             throw new LabException("this kernel's TCP lacks CUBIC; load the module tcp_cubic");

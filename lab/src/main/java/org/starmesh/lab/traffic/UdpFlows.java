@@ -13,7 +13,9 @@ import org.starmesh.lab.layout.Pair;
 import org.starmesh.lab.machine.Wait;
 import org.starmesh.lab.node.MeshNode;
 
-/** Steady one-way flows of UDP probes, sent and received by one thread of the lab, and so on one clock. */
+/**
+ * Steady one-way flows of numbered UDP packets. One thread sends and receives them all, so all times are on one clock.
+ */
 public final class UdpFlows implements AutoCloseable {
     private static final double LINGER_SECONDS = 0.5;
     private static final int MAX_POLL_MILLIS = 20;
@@ -43,7 +45,7 @@ public final class UdpFlows implements AutoCloseable {
         this.flows = List.copyOf(flows);
         this.secondsBetweenPackets = 1 / (packetsPerSecond * flows.size());
         this.until = until;
-        // A port of its own keeps late probes of earlier traffic out.
+        // Each instance has its own port, so that late packets of an earlier one are not counted.
         int port = DataPorts.FIRST + SERIAL.getAndIncrement() % DataPorts.COUNT;
         for (Pair flow : flows) {
             for (int node : List.of(flow.from(), flow.to())) {
@@ -54,17 +56,17 @@ public final class UdpFlows implements AutoCloseable {
         thread.setDaemon(true);
     }
 
-    /** The rate is that of each flow. */
+    /** Starts the flows, each at the given rate. */
     public static UdpFlows start(List<MeshNode> nodes, Collection<Pair> flows, double packetsPerSecond) {
         return new UdpFlows(nodes, flows, packetsPerSecond, Until.FINISHED).started();
     }
 
-    /** Each flow ends with its first delivery. */
+    /** Like {@link #start}, but each flow stops once it has delivered a packet. */
     public static UdpFlows untilDelivered(List<MeshNode> nodes, Collection<Pair> flows, double packetsPerSecond) {
         return new UdpFlows(nodes, flows, packetsPerSecond, Until.DELIVERED).started();
     }
 
-    /** Sends one probe for each flow, in turn, and gives the last one some seconds to arrive. */
+    /** Sends one packet for each flow in turn, and waits {@code lingerSeconds} for the last to arrive. */
     public static Deliveries once(
             List<MeshNode> nodes, Collection<Pair> flows, double flowsPerSecond, double lingerSeconds) {
         try (UdpFlows traffic = new UdpFlows(nodes, flows, flowsPerSecond / flows.size(), Until.SENT).started()) {
@@ -75,7 +77,7 @@ public final class UdpFlows implements AutoCloseable {
         }
     }
 
-    /** Whether every flow has delivered a probe that was sent after this time. */
+    /** Whether every flow has delivered a packet that was sent at or after this time. */
     public synchronized boolean allDeliveredSince(double time) {
         return flows.stream().allMatch(flow -> hasDeliveredSince(flow, time));
     }
@@ -91,17 +93,17 @@ public final class UdpFlows implements AutoCloseable {
         return last == null ? 0 : last.hops();
     }
 
-    /** Stops sending, and gives the last probes time to arrive. */
+    /** Stops sending, gives the last packets time to arrive, and returns the fate of all. */
     public Deliveries finish() {
         return finishSince(startedAt);
     }
 
-    /** As {@link #finish}, leaving out the probes sent before a time. */
+    /** Like {@link #finish}, but leaves out the packets that were sent before this time. */
     public Deliveries finishSince(double time) {
         return finish(time, LINGER_SECONDS);
     }
 
-    /** As {@link #finish}, for an air on which probes can be long under way. */
+    /** Like {@link #finish}, but waits this long for the last packets, which on 802.11 can be slow. */
     public Deliveries finishLingering(double seconds) {
         return finish(startedAt, seconds);
     }

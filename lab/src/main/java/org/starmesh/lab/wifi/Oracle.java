@@ -10,11 +10,17 @@ import org.starmesh.lab.layout.Pair;
 import org.starmesh.lab.layout.Places;
 import org.starmesh.lab.node.MeshNode;
 
-/** Routing that costs nothing and knows where everybody is: the paths of least airtime, put straight in the kernels. */
+/**
+ * The baseline for routing on 802.11. It knows every position, sends nothing, and writes the paths of least airtime
+ * straight into the kernels.
+ */
 final class Oracle {
     static final int NO_PATH = -1;
 
-    /** What iperf3 gets with CUBIC between two nodes alone on the model, by their distance. Longer hops are of no use. */
+    /**
+     * With {@link #MEGABITS}, the TCP rate that iperf3 reaches with CUBIC between two nodes alone on the model, by
+     * distance. Longer hops are not used.
+     */
     private static final double[] METRES = {0, 25, 50, 75, 100, 130, 150, 175};
 
     private static final double[] MEGABITS = {16.7, 16.7, 12.3, 8.4, 7.6, 4.7, 3.0, 0.85};
@@ -22,7 +28,7 @@ final class Oracle {
     private final List<MeshNode> nodes;
     private final Map<Pair, Integer> installed = new HashMap<>();
 
-    /** Fixed neighbor entries spare the oracle even ARP. */
+    /** Installs permanent neighbor entries, so that not even ARP is sent. */
     Oracle(List<MeshNode> nodes) {
         this.nodes = nodes;
         for (MeshNode node : nodes) {
@@ -36,7 +42,7 @@ final class Oracle {
         }
     }
 
-    /** A route stays as it was while there is no path at all. */
+    /** Updates the routes for these positions. If a destination has no path, its old route stays. */
     void follow(Places places) {
         List<int[]> trees = IntStream.range(0, nodes.size())
                 .mapToObj(target -> nextHopsToward(target, places))
@@ -84,7 +90,7 @@ final class Oracle {
         return next;
     }
 
-    /** Seconds for a megabit. */
+    /** The seconds that one megabit takes over a hop of this length. */
     private static double airtime(double metres) {
         for (int i = 1; i < METRES.length; i++) {
             if (metres <= METRES[i]) {

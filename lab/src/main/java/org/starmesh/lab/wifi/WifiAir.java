@@ -26,7 +26,7 @@ public final class WifiAir implements Air {
     private static final double DECIBELS_PER_DECADE = 30;
     private static final double SILENT_DECIBELS = 200;
 
-    /** The model's steps in time, and those of them that were over 20 ms behind the clock. */
+    /** How many time steps the model has taken, and how many of them ran over 20 ms behind the clock. */
     public record Ticks(long all, long late) {
         public double latePercentSince(Ticks earlier) {
             return 100.0 * (late - earlier.late) / (all - earlier.all);
@@ -45,7 +45,7 @@ public final class WifiAir implements Air {
                 Integer.toString(nodes),
                 Integer.toString(DaemonPorts.STARMESH),
                 Integer.toString(DaemonPorts.BABEL)));
-        // The first answer shows that the taps are there.
+        // The model answers only after it has made the taps.
         totalsAfter("");
     }
 
@@ -73,13 +73,16 @@ public final class WifiAir implements Air {
         for (Pair pair : Pair.all(places.nodes())) {
             double metres = Math.max(1, places.metres(pair.from(), pair.to()));
             double decibels = DECIBELS_AT_ONE_METRE + DECIBELS_PER_DECADE * Math.log10(metres);
-            // Unlike a format, this writes a point in every locale.
+            // Concatenation writes a decimal point in every locale, which String.format does not.
             commands.append("loss " + pair.from() + " " + pair.to() + " " + Math.min(decibels, SILENT_DECIBELS) + "\n");
         }
         totalsAfter(commands.toString());
     }
 
-    /** ARP, ICMPv6 and the daemons' control ports, each frame once however often the radio repeats it. */
+    /**
+     * Counts ARP, ICMPv6 and datagrams to the daemons' control ports. A frame counts once, however often the radio
+     * retries it.
+     */
     @Override
     public Air.Count controlTraffic() {
         JsonValue totals = totalsAfter("");
@@ -93,6 +96,7 @@ public final class WifiAir implements Air {
         return new Ticks(totals.get("ticks").asLong(), totals.get("late_ticks").asLong());
     }
 
+    /** Sends the commands and then asks for the totals. The answer comes only when all the commands are in force. */
     private JsonValue totalsAfter(String commands) {
         try {
             OutputStream input = model.process().getOutputStream();

@@ -16,7 +16,7 @@ public final class WifiMesh implements AutoCloseable {
     public static final int MAX_NODES = 100;
 
     public static final int DEFAULT_SETTLE_SECONDS = 180;
-    /** The radios hold a frame for up to half a second at each hop. */
+    /** How long to wait for the last packets. A radio may queue a frame for up to half a second at each hop. */
     public static final double LINGER_SECONDS = 1;
 
     private final WifiAir air;
@@ -50,7 +50,7 @@ public final class WifiMesh implements AutoCloseable {
         });
     }
 
-    /** Nobody hears anybody until the first move. */
+    /** Starts the daemons with all radios out of range of each other, until {@link #moveTo} is called. */
     public static WifiMesh startApart(DaemonSetup setup, Places places, long seed) {
         return Lab.openFor(lab -> new WifiMesh(lab, setup, places, seed));
     }
@@ -70,7 +70,7 @@ public final class WifiMesh implements AutoCloseable {
         }
     }
 
-    /** The next hops that have been written to the kernels so far. A removal is not counted. */
+    /** How many routes through a gateway have been added or replaced so far, on all nodes. Removals are not counted. */
     public long routeChanges() {
         return routeMonitors.stream()
                 .flatMap(monitor -> monitor.out().lines())

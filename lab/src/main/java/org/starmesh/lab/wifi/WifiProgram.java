@@ -24,7 +24,7 @@ final class WifiProgram {
     private static final String HEADER = "stations.h";
     private static final Duration COMPILE_LIMIT = Duration.ofMinutes(5);
 
-    /** ns-3's headers lie under /usr/include, which makes them system headers: the warnings are about our code alone. */
+    /** ns-3's headers lie under /usr/include, so they are system headers, and the warnings apply only to our code. */
     private static final List<String> OPTIONS = List.of(
             "-O2",
             "-std=c++20",
@@ -39,17 +39,20 @@ final class WifiProgram {
 
     private WifiProgram() {}
 
-    /** The compiler runs in the namespace, so that its own children end with the lab. */
+    /**
+     * Returns the program's path. The compiler runs in the namespace, so that its subprocesses are killed with the lab.
+     */
     static Path compiled(Namespace namespace) {
         Prerequisites.require(Tool.GXX, Tool.NS3);
         try {
-            // The header's time stands for the release of ns-3, whose libraries an old program would no longer find.
+            // The header's modification time identifies the installed ns-3. After an upgrade, an old program would not
+            // find its libraries.
             String origin = text(SOURCE) + text(HEADER) + OPTIONS + Files.getLastModifiedTime(Tool.NS3.path());
             Path program =
                     cache().resolve("wifi-air-" + UUID.nameUUIDFromBytes(origin.getBytes(StandardCharsets.UTF_8)));
             if (!Files.exists(program)) {
                 Files.createDirectories(cache());
-                // Another lab may be compiling too, and neither must ever run half a file.
+                // Another lab may be compiling too, so the program must appear atomically.
                 Path draft = cache().resolve(namespace.name() + ".draft");
                 Files.copy(compile(namespace), draft, StandardCopyOption.COPY_ATTRIBUTES);
                 Files.move(draft, program, StandardCopyOption.ATOMIC_MOVE);

@@ -1,5 +1,5 @@
-// What each modelled radio knows of the stations around it, told to its node's daemon as a script would tell it of an
-// outdoor bridge. The figures are those that Linux keeps, with the same meanings.
+// Keeps a modelled radio's counters for each station around it, and reports them to the node's daemon through the
+// control socket, as `starmesh station` does. The counters mean what Linux's do.
 #pragma once
 
 #include <ns3/simulator.h>
@@ -22,7 +22,8 @@ class Stations {
 public:
     using Names = std::map<ns3::Mac48Address, std::string>;
 
-    // The object must stay where it is from now on. The names are the nodes' addresses.
+    // ns-3 keeps pointers to this object, so it must not move afterwards. `addresses` maps each MAC address to its
+    // node's IP address.
     void Watch(ns3::Ptr<ns3::WifiNetDevice> radio, const std::string& socketPath, const Names* addresses) {
         path = socketPath;
         names = addresses;
@@ -35,7 +36,8 @@ public:
     }
 
 private:
-    // Each report costs the daemon a connection, so only those about a station that is sent to come quickly.
+    // Each report costs the daemon a connection, so reports are frequent only for a station that the radio is sending
+    // to.
     static constexpr int SENDING_GAP_MILLISECONDS = 200, HEARING_GAP_MILLISECONDS = 2000;
     static constexpr double SIGNAL_WEIGHT = 1.0 / 8;
 
@@ -81,7 +83,7 @@ private:
         Changed(to, SENDING_GAP_MILLISECONDS).failed++;
     }
 
-    // Plans a report on the station, no sooner than this long after the last.
+    // Schedules a report on the station, at least this long after the last one.
     Station& Changed(ns3::Mac48Address address, int gapMilliseconds) {
         Station& station = stations[address];
         ns3::Time wait = std::max(

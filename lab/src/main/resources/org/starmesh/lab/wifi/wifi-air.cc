@@ -58,11 +58,11 @@ constexpr int TICK_MICROSECONDS = 500;
 constexpr double LATE_SECONDS = 0.02;
 constexpr double SILENT_DECIBELS = 200;
 constexpr double NAKAGAMI_M = 5;
-constexpr size_t MOST_NODES = 1000;
+constexpr size_t MAX_NODES = 1000;
 constexpr int REAL_TIME_PRIORITY = 20;
 constexpr uint8_t VOICE = 6;
 
-constexpr size_t ETHERNET_HEADER = 14, IPV4_HEADER = 20, IPV6_HEADER = 40, UDP_HEADER = 8, LONGEST_FRAME = 2048;
+constexpr size_t ETHERNET_HEADER = 14, IPV4_HEADER = 20, IPV6_HEADER = 40, UDP_HEADER = 8, MAX_FRAME_BYTES = 2048;
 constexpr uint16_t IPV4 = 0x0800, IPV6 = 0x86dd, ARP = 0x0806, FRAGMENT_OFFSET = 0x1fff;
 constexpr uint8_t UDP = 17, ICMPV6 = 58;
 
@@ -101,8 +101,8 @@ int OpenTap(size_t node) {
     return tap;
 }
 
-// A model that waits for the processor delays every frame. Whoever made the lab nice wants other work to come first.
-// Where the kernel refuses, the count of late ticks tells whether it mattered.
+// Asks for real-time priority, because a model that waits for the processor delays every frame. It does not ask if the
+// lab runs under nice. If the kernel refuses, the count of late ticks shows whether that mattered.
 void TakePriority() {
     if (getpriority(PRIO_PROCESS, 0) <= 0) {
         sched_param priority{};
@@ -181,14 +181,14 @@ private:
     }
 
     void Transmit(size_t node) {
-        uint8_t frame[LONGEST_FRAME];
+        uint8_t frame[MAX_FRAME_BYTES];
         for (ssize_t size; (size = read(inputs[node].fd, frame, sizeof frame)) > ssize_t(ETHERNET_HEADER);) {
             uint16_t type = Word(frame + 12);
             auto packet = Create<Packet>(frame + ETHERNET_HEADER, size - ETHERNET_HEADER);
             if (IsControl(type, frame + ETHERNET_HEADER, size - ETHERNET_HEADER)) {
                 controlBytes += size;
                 controlFrames++;
-                // Under Linux's fair queueing, so thin a flow would not wait behind data either.
+                // Control frames skip the data queue. On Linux, fair queueing does the same for any sparse flow.
                 SocketPriorityTag priority;
                 priority.SetPriority(VOICE);
                 packet->AddPacketTag(priority);
@@ -218,7 +218,7 @@ private:
         Ptr<Packet> packet = received->Copy();
         LlcSnapHeader llc;
         packet->RemoveHeader(llc);
-        uint8_t frame[LONGEST_FRAME];
+        uint8_t frame[MAX_FRAME_BYTES];
         to.CopyTo(frame);
         from.CopyTo(frame + 6);
         frame[12] = llc.GetType() >> 8;
@@ -292,7 +292,7 @@ int main(int count, char** words) {
         Fail("usage: wifi-air SEED NODES CONTROL_PORT...");
     }
     RngSeedManager::SetRun(Parse<uint64_t>(words[1], "the seed", 0, std::numeric_limits<uint64_t>::max()));
-    size_t nodes = Parse<size_t>(words[2], "the number of nodes", 1, MOST_NODES);
+    size_t nodes = Parse<size_t>(words[2], "the number of nodes", 1, MAX_NODES);
     std::set<uint16_t> ports;
     for (int i = 3; i < count; i++) {
         ports.insert(Parse<uint16_t>(words[i], "a port", 1, 65535));

@@ -22,7 +22,10 @@ import org.starmesh.lab.rig.Needs;
 import org.starmesh.lab.rig.TestMesh;
 import org.starmesh.text.input.JsonValue;
 
-/** Each scenario, as small as it goes. These check the instrument; they set no bar for speed. */
+/**
+ * Runs each scenario at its smallest size. These tests check that the benchmarks measure correctly, not how fast the
+ * daemons are.
+ */
 class BenchmarkIT {
     @RegisterExtension
     final TestMesh net = TestMesh.forEachTest();
@@ -64,7 +67,7 @@ class BenchmarkIT {
         assertThat(result.get("best_possible_percent").asDouble()).isBetween(50.0, 100.0);
     }
 
-    /** So short a run has few packets, so the bounds are wider than those that the full benchmarks meet. */
+    /** A run this short has few packets, so the bounds are wider than those that the full benchmarks meet. */
     @Test
     void theSimulatorAgreesWithRealDaemons() {
         JsonValue result = json("mobile star --nodes 8 --settle 20 --seconds 25 --simulate");
@@ -75,7 +78,7 @@ class BenchmarkIT {
                 .isCloseTo(result.get("delivered_percent").asDouble(), Offset.offset(8.0));
     }
 
-    /** At a wire's cost, an LVRI region would be twice as wide as in the simulator. */
+    /** If the links were priced as wires, an LVRI region would be twice as wide as in the simulator. */
     @Test
     void linksThatStandForRadiosCostWhatTheSimulatorsDo() {
         net.build(MeshLayout.line(2)).startAllWithRadios(new DaemonSetup(DaemonKind.STAR, false));
@@ -99,7 +102,7 @@ class BenchmarkIT {
                 .containsPattern("reachable_after +true +true");
     }
 
-    /** So short a soak ends while memory still warms up, so either verdict on that is right. */
+    /** A soak this short ends while memory is still warming up, so its check for leaks may pass or fail. */
     @Test
     void soakStrikesRecoversAndExitsByItsVerdict() {
         Needs.lab();

@@ -116,7 +116,7 @@ class DemoIT {
 
     @Test
     void withoutRootItSaysToUseSudo() {
-        // In a user namespace of its own a process is nobody, yet can read the checkout wherever that is.
+        // In a new user namespace the process is not root, but it can still read the checkout wherever that lies.
         if (lab.start(List.of("unshare", "--user", "true"), "").awaitExit() != 0) {
             Needs.cannotRun("user namespaces are not available");
         }
@@ -140,7 +140,10 @@ class DemoIT {
                 lab.start(List.of("env", "PATH=" + tools, Launcher.path(), "demo"), ""), "apt-get install nftables");
     }
 
-    /** A build that was started in the background ignores SIGINT, and its children would inherit that. */
+    /**
+     * Restores the default handling of SIGINT. A build that runs in the background ignores that signal, and the demo
+     * would inherit this.
+     */
     private ChildProcess demo() {
         return lab.start(List.of("env", "--default-signal=INT", Launcher.path(), "demo"), "");
     }
@@ -172,7 +175,7 @@ class DemoIT {
 
     private static void assertNothingLeft(ChildProcess demo, List<ProcessHandle> daemons) {
         assertThat(traces(demo)).isEmpty();
-        // An orphan stays listed until init has reaped it, but has no command any more.
+        // A killed orphan stays listed as a zombie until init reaps it, but it has no command.
         assertThat(daemons).allMatch(daemon -> daemon.info().command().isEmpty());
     }
 }

@@ -47,14 +47,14 @@ class DocumentLinksTest {
                         || found(HEADING, file).map(DocumentLinksTest::anchorOf).anyMatch(parts[1]::equals));
     }
 
-    /** As GitHub makes it. */
+    /** Turns a heading into an anchor, by GitHub's rules. */
     private static String anchorOf(String heading) {
         return heading.toLowerCase(Locale.ROOT)
                 .replaceAll("[^\\p{L}\\p{N} _-]", "")
                 .replace(' ', '-');
     }
 
-    /** Outside blocks of code. */
+    /** The first group of each match in the page, outside its code blocks. */
     private static Stream<String> found(Pattern pattern, Path page) throws IOException {
         String prose = Files.readString(page).replaceAll("(?ms)^```.*?^```", "");
         return pattern.matcher(prose).results().map(each -> each.group(1));

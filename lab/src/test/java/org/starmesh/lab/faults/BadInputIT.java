@@ -34,7 +34,10 @@ import org.starmesh.lab.rig.Refusal;
 import org.starmesh.lab.rig.TestMesh;
 import org.starmesh.text.input.JsonValue;
 
-/** Nodes 0 to 2 are a line of daemons. Node 3, in range of node 0, runs none: mistakes are made there. */
+/**
+ * Nodes 0 to 2 are a line of daemons. Node 3, in range of node 0, runs none: bad datagrams and bad commands come from
+ * there.
+ */
 class BadInputIT {
     private static final int SPARE = 3;
 
@@ -64,7 +67,7 @@ class BadInputIT {
         Random random = new Random(1);
         List<byte[]> garbage = new ArrayList<>(List.of(new byte[0], new byte[1400]));
         while (garbage.size() < 300) {
-            // A true first byte, so that the version check does not turn them all away.
+            // The first byte is valid, so that the noise gets past the version check.
             byte[] noise = new byte[200 + random.nextInt(1000)];
             random.nextBytes(noise);
             noise[0] = realPacket[0];

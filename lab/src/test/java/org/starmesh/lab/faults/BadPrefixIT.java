@@ -11,7 +11,7 @@ import org.starmesh.lab.rig.Layouts;
 import org.starmesh.lab.rig.ScriptedNeighbor;
 import org.starmesh.lab.rig.TestMesh;
 
-/** A neighbor of a line's relay announces what must never be routed. */
+/** A neighbor of the relay in a line announces prefixes that must never be routed. */
 class BadPrefixIT {
     private static final int RELAY = 1;
     private static final String HOST_BITS_SET = "140a091f";

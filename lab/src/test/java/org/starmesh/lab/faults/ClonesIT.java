@@ -14,7 +14,7 @@ import org.starmesh.lab.mesh.Mesh;
 import org.starmesh.lab.rig.TestMesh;
 import org.starmesh.text.input.JsonValue;
 
-/** Two nodes of a line of four were made from one card. */
+/** The two ends of a line have the same router id, as when one's SD card is a copy of the other's. */
 class ClonesIT {
     private static final int WATCH_SECONDS = 8;
 

@@ -24,7 +24,10 @@ import org.starmesh.lab.rig.Needs;
 import org.starmesh.lab.rig.TestMesh;
 import org.starmesh.text.input.JsonValue;
 
-/** The machine under a daemon is not as it should be. Each fault is confined to that daemon's process. */
+/**
+ * Faults of the machine under a daemon: its clock, its sysctls and its state. Each is confined to that daemon's
+ * process.
+ */
 class HostFaultsIT {
     private static final int RELAY = 1;
 
@@ -68,7 +71,7 @@ class HostFaultsIT {
         net.assertNoLossDuring(Pair.bothWays(0, 2), () -> {
             for (int years : List.of(10, -20)) {
                 LabFiles.write(offset, "%+dy\n".formatted(years));
-                // The JVM heads a thread dump with its idea of the date.
+                // SIGQUIT makes the JVM print a thread dump, which starts with the date that the JVM sees.
                 mesh.lab().signal(mesh.daemon(RELAY), Signal.QUIT);
                 String year = LocalDate.now(ZoneId.systemDefault())
                                 .plusDays(365L * years)

@@ -79,7 +79,7 @@ class KernelChangesIT {
         for (int round = 0; round < 5; round++) {
             mesh.node(0).namespace().run("ip", "route", "delete", "10.1.0.3/32");
             net.await("the deleted route returns", () -> net.kernelRoutes(0).equals(routes));
-            // Unlike `ip route flush`, which goes round until the table stays empty, this cannot race the daemon.
+            // `ip route flush` repeats until the table stays empty, and so would race the daemon. Two deletions do not.
             mesh.node(0).namespace().ip("route delete 10.1.0.3/32", "route delete 10.1.0.2/32");
             net.await("the whole table returns", () -> net.kernelRoutes(0).equals(routes));
         }

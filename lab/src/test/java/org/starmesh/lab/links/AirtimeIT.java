@@ -21,9 +21,9 @@ import org.starmesh.lab.traffic.DataPorts;
 import org.starmesh.lab.traffic.Iperf;
 import org.starmesh.text.input.JsonValue;
 
-/** Speed and delay, as real daemons find them through real kernels. */
+/** Real daemons measure the speed and delay of their links, and route by them. */
 class AirtimeIT {
-    /** Each medium joins two nodes. Node 0 reaches node 2 directly over the last, or round by node 1. */
+    /** The two nodes on each medium. Node 0 reaches node 2 directly over medium 2, or by way of node 1. */
     private static final int[][] ENDS = {{0, 1}, {1, 2}, {0, 2}};
 
     private static final int DIRECT = 2;

@@ -15,8 +15,8 @@ import org.starmesh.lab.traffic.UdpFlows;
 import org.starmesh.text.input.JsonValue;
 
 /**
- * Two idle links fall silent, and then a flow starts on each. One sender's kernel has dropped the entry of its next
- * hop, so it holds the packets back. Each link has a detour through a hub.
+ * Two idle links fall silent, and then a flow starts on each. One sender's kernel has dropped the ARP entry of its next
+ * hop, so it queues the packets and the daemon sees no data leave. Each link has a detour through a hub.
  */
 class DroppedArpEntryIT {
     private static final int HELLO_GAP_SECONDS = 5;
@@ -33,9 +33,11 @@ class DroppedArpEntryIT {
     void repairIsAboutAsFastWithoutTheEntryAsWithIt() {
         Mesh mesh =
                 net.run(DETOURS.with(KEPT.from(), KEPT.to(), Loss.NONE).with(DROPPED.from(), DROPPED.to(), Loss.NONE));
-        // By default the kernel reports failure after 3 s, which a generous limit could not tell from a fast repair.
+        // By default the kernel reports a failed ARP after 3 s. That would repair the route too, and soon enough to
+        // hide a fault.
         net.on(DROPPED.from()).setSysctl("ipv4/neigh/mesh0/mcast_solicit", 100);
-        // The table is shared with all other namespaces, and once they fill it, idle entries are collected.
+        // All namespaces share the ARP table. When other tests fill it, the kernel drops idle entries, but this one
+        // must stay.
         net.on(KEPT.from()).setSysctl("ipv4/neigh/mesh0/gc_stale_time", 3600);
         awaitTheStartOfALongGapBetweenHellos();
 
@@ -65,15 +67,15 @@ class DroppedArpEntryIT {
         }
     }
 
-    /** Otherwise an overdue hello could reveal the cut just as soon. */
+    /** The cut must come early in a long gap, or else a missing hello would reveal it as quickly as the data does. */
     private void awaitTheStartOfALongGapBetweenHellos() {
         net.await("hellos are far apart", () -> silentSeconds() > HELLO_GAP_SECONDS);
         net.await("a hello has just come", () -> silentSeconds() < 1);
     }
 
     /**
-     * Setting the same MAC address again drops them as the kernel's garbage collector does. "ip neighbor delete" would
-     * first mark an entry as failed, and that alone makes the daemon probe.
+     * Drops the ARP entries as the kernel's garbage collector does, by setting the interface's MAC address to what it
+     * was. "ip neighbor delete" would first mark an entry as failed, and that alone makes the daemon probe.
      */
     private static void dropEntries(Namespace node) {
         JsonValue link = JsonValue.parse(node.run("ip", "-json", "link", "show", "mesh0"))

@@ -18,7 +18,7 @@ import org.starmesh.lab.rig.TestMesh;
 import org.starmesh.lab.traffic.Iperf;
 import org.starmesh.lab.traffic.UdpFlows;
 
-/** Links that fail are left, and links that only look as if they had are kept. */
+/** Daemons route around links that have failed, and keep links that are only lossy, busy or paused. */
 class LinkSensingIT {
     private static final int HELLO_GAP_SECONDS = 5;
     private static final MeshLayout RING = MeshLayout.ring(5);
@@ -115,7 +115,8 @@ class LinkSensingIT {
             Wait.seconds(15);
             double share = traffic.finish().deliveredShare();
             System.out.printf("Three hops at 30%% loss delivered %.0f%%, of 34%% possible.%n", 100 * share);
-            // Half of what three such hops can deliver: ARP is lost too, and stalls a hop for a second at a time.
+            // The bound is half of what three such hops can deliver, because ARP is lost too, and each loss stalls a
+            // hop for a second.
             assertThat(share).isGreaterThan(0.17);
         }
         net.converge();

@@ -22,8 +22,8 @@ import org.starmesh.lab.rig.TestMesh;
 import org.starmesh.text.input.JsonValue;
 
 /**
- * Headless Chromium inside a node's namespace. It speaks WebDriver itself, since each socket has to be opened in that
- * namespace, and Selenium opens them on threads of its own.
+ * Headless Chromium inside a node's namespace. This class speaks WebDriver itself, because each socket must be opened
+ * in that namespace, and Selenium opens sockets on its own threads.
  */
 final class Browser implements AutoCloseable {
     static final String MAP = "http://127.0.0.1:" + DaemonPorts.STARMESH + "/";
@@ -85,7 +85,7 @@ final class Browser implements AutoCloseable {
                 .toList();
     }
 
-    /** Leaves out what is hidden. */
+    /** The text of the matching elements that are visible. */
     String text(String selector) {
         return String.join("\n", each(selector, "e.checkVisibility() ? e.textContent : ''"));
     }
@@ -94,7 +94,7 @@ final class Browser implements AutoCloseable {
         return each(selector, "0").size();
     }
 
-    /** With the mouse, on whatever is on top there. */
+    /** Clicks with the mouse at the element's center. As for a user, another element that covers it gets the click. */
     void click(String selector) {
         press("mouse", selector);
     }
@@ -138,7 +138,7 @@ final class Browser implements AutoCloseable {
                 .toList();
     }
 
-    /** Errors, breaches of the page's policy and failed requests since the last call. */
+    /** Errors, violations of the content security policy and failed requests since the last call. */
     List<String> console() {
         return log("browser");
     }
@@ -168,7 +168,7 @@ final class Browser implements AutoCloseable {
             HttpURLConnection http = (HttpURLConnection)
                     URI.create("http://127.0.0.1:" + DRIVER_PORT + path).toURL().openConnection(Proxy.NO_PROXY);
             http.setRequestMethod(method);
-            // A connection that is kept might be used again for another namespace.
+            // The JDK would reuse a kept-alive connection for a browser in another namespace.
             http.setRequestProperty("Connection", "close");
             http.setReadTimeout((int) TestMesh.LIMIT.toMillis());
             http.setDoOutput(true);

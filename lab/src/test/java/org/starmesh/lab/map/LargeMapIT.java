@@ -96,14 +96,14 @@ class LargeMapIT {
         assertThat(viewer.places()).containsAll(places);
     }
 
-    /** A new neighbor is nearer than the last router on the map, and takes its place. */
+    /** The map shows only the nearest routers, so a new neighbor pushes the farthest one out. */
     private void whatIsMerelyLeftOutIsNotShownAsGone() {
         net.start(2);
         viewer.await("the new neighbor is drawn", () -> page.count(MapViewer.router(net.address(2))) == 1);
         assertThat(page.count("#nodes g")).isEqualTo(1000);
     }
 
-    /** The count includes the daemon and its neighbor. */
+    /** Grows the neighbor's tree until the mesh has this many routers, counting the daemon and the neighbor. */
     private void growTo(int routers) {
         while (2 + updates * ROUTERS_PER_UPDATE < routers) {
             updates++;

@@ -159,12 +159,13 @@ class MapIT {
         mesh.lab().signal(mesh.daemon(0), Lab.Signal.CONT);
         viewer.awaitText("#freshness", "Live");
 
-        // Under a proxy's path it must ask there, where this daemon has nothing.
+        // Behind a proxy, the page must fetch its data relative to its own path. This daemon serves nothing there, so a
+        // 404 proves that it does.
         page.run("history.replaceState(null, '', '/behind/a/proxy/')");
         viewer.awaitText("#alarm", "HTTP 404");
     }
 
-    /** The wire format has no room for markup in an id or a prefix, so it is put in on the way. */
+    /** The wire format cannot carry markup in an id or a prefix, so the test inserts it into the page's responses. */
     private void keepsEveryOtherNameAsText(Browser page) {
         String name = "<img src=x onerror=alert(1)>";
         page.run("""

@@ -11,7 +11,10 @@ import org.starmesh.lab.machine.Wait;
 import org.starmesh.lab.mesh.Mesh;
 import org.starmesh.lab.rig.TestMesh;
 
-/** Someone who looks at node 0's map. Whatever the test does, the page must load nothing from elsewhere and raise no error. */
+/**
+ * Opens node 0's map in a browser. After each test it checks that the page loaded nothing from elsewhere and raised no
+ * error.
+ */
 final class MapViewer implements AfterEachCallback, AfterAllCallback {
     /** The page changes only every two seconds, and each look costs the driver and the browser a round trip. */
     private static final double SECONDS_BETWEEN_LOOKS = 0.2;
@@ -46,7 +49,7 @@ final class MapViewer implements AfterEachCallback, AfterAllCallback {
         return "#nodes [data-router='" + id + "']";
     }
 
-    /** Each as its two ends, such as "10.1.0.1 10.1.0.2". */
+    /** The links that are drawn in this style, each as its two ends, such as "10.1.0.1 10.1.0.2". */
     List<String> links(String style) {
         return browser.each("#links ." + style, "e.dataset.link");
     }

@@ -22,7 +22,7 @@ import org.starmesh.lab.node.MeshNode;
 import org.starmesh.lab.rig.Needs;
 import org.starmesh.lab.traffic.UdpFlows;
 
-/** Calibrates the instrument: a line of three with static routes, and no daemon. */
+/** Tests the emulated air itself, on a line of three nodes with static routes and no daemon. */
 class BridgeAirIT {
     private static final MeshLayout LINE = MeshLayout.line(3);
     private static final int PORT = 7000;

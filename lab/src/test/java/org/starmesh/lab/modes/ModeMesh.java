@@ -97,7 +97,7 @@ final class ModeMesh implements AutoCloseable {
         }
     }
 
-    /** Until then equal links differ in cost, and their trains add to the control traffic. */
+    /** Until the links are measured, equal links differ in cost, and packet trains add to the control traffic. */
     private void awaitSpeeds(int node) {
         net.await(
                 "node " + node + " has measured its links",
@@ -134,7 +134,9 @@ final class ModeMesh implements AutoCloseable {
         net.awaitNeighbors(node, wanted);
     }
 
-    /** The mesh's own prefixes are left to be implied. */
+    /**
+     * A node's configuration file. It omits the mesh's own subnets from mesh_prefixes, so the daemon must infer them.
+     */
     String configuration(int node, String more) {
         return """
                 mode = "%s"
@@ -146,7 +148,7 @@ final class ModeMesh implements AutoCloseable {
                 """.formatted(mode.label(), node == FAR ? "'192.168.7.0/24', '0.0.0.0/0'" : "", more);
     }
 
-    /** One of the far node's, to which nothing has been sent yet. */
+    /** Takes one of the far node's spare addresses, to which nothing has been sent yet. */
     String freshAddress() {
         assertThat(++sparesTaken).isLessThanOrEqualTo(SPARE_ADDRESSES);
         return "10.1.200." + sparesTaken;
@@ -166,7 +168,7 @@ final class ModeMesh implements AutoCloseable {
         return ping.out() + ping.err();
     }
 
-    /** Fails unless the one request is answered. Returns the milliseconds that it took. */
+    /** Sends one echo request and fails unless it is answered. Returns the round trip in milliseconds. */
     static double assertPingAnswered(Namespace from, String... arguments) {
         String report = ping(from, arguments);
         assertThat(report).contains(" 1 received");

@@ -9,7 +9,10 @@ import org.junit.jupiter.params.ParameterizedClass;
 import org.junit.jupiter.params.provider.ValueSource;
 import org.starmesh.core.modes.Mode;
 
-/** Each mode carries real traffic. Its checks run in order on one mesh, since starting daemons costs the most. */
+/**
+ * Each mode carries real traffic. A mode's checks run in order on one mesh, because starting daemons takes most of the
+ * time.
+ */
 @ParameterizedClass
 @ValueSource(strings = {"dst", "nsr", "best", "lvri", "stara"})
 class ModesIT {

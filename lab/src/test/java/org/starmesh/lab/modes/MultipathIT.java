@@ -81,7 +81,8 @@ class MultipathIT {
         }
         assertThat(net.ask(0, "routes")).containsPattern("fd00::3/128 +fe80\\S+.* weight \\d+, fe80\\S+.* weight \\d+");
 
-        // A route to a relay is the one that probes through that relay could pass for use of.
+        // Delay probes travel through the relays. They must not count as data, or the route to a relay would never
+        // expire.
         for (int node = 0; node < 4; node++) {
             net.reload(
                     node, (node == 0 ? "announce = ['fd00::a:0/112']" : "") + "\n[discovery]\nroute_lifetime = '2s'");
@@ -98,7 +99,10 @@ class MultipathIT {
         assertThat(net.on(0).sysctl("ipv6/fib_multipath_hash_policy")).isEqualTo("0");
     }
 
-    /** It includes the destination's ICMP errors, but those are rationed to a few. */
+    /**
+     * The IPv6 packets that the node has forwarded. These include the destination's ICMP errors, which the kernel
+     * limits to a few.
+     */
     private long relayed(int node) {
         return Long.parseLong(net.on(node)
                 .run("grep", "Ip6OutForwDatagrams", "/proc/net/snmp6")

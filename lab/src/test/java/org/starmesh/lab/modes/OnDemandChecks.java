@@ -19,7 +19,7 @@ import org.starmesh.lab.node.DaemonKind;
 import org.starmesh.lab.rig.TestMesh;
 import org.starmesh.lab.traffic.DataPorts;
 
-/** What the modes have to do that find routes on demand. */
+/** The checks for modes that find routes on demand. */
 record OnDemandChecks(ModeMesh rig, TestMesh net) {
     private static final int LIFETIME_SECONDS = 3;
     private static final int SCAN_SECONDS = 4;
@@ -30,7 +30,7 @@ record OnDemandChecks(ModeMesh rig, TestMesh net) {
 
     void expiry() {
         net.reload(NEAR, rig.configuration(NEAR, "[discovery]\nroute_lifetime = '" + LIFETIME_SECONDS + "s'"));
-        // The default route expires meanwhile, and must not take the routes inside it along.
+        // This default route will expire during the test. The more specific routes that are in use must survive that.
         assertPingAnswered(net.on(NEAR), ModeMesh.BEYOND_GATEWAY);
         String unused = rig.freshAddress();
         String slow = rig.freshAddress();

@@ -50,7 +50,7 @@ class OneWayRingIT {
         assertThat(net.doctor(0)).contains("routes over it").doesNotContain("problem:");
         assertThat(entries(0)).hasSize(2);
 
-        // Neither ending depends on keys; each mesh takes one, since starting daemons costs the most.
+        // The two endings below do not depend on keys. Each run tests one of them, to save starting another mesh.
         if (keys) {
             net.on(1).ip("link set mesh0 address " + NEW_MAC);
             net.await("the new MAC address is used", () -> net.tryPing(0, net.address(1)));

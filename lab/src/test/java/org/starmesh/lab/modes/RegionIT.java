@@ -17,7 +17,7 @@ import org.starmesh.lab.rig.TestMesh;
 class RegionIT {
     private static final int NODES = 5;
     private static final int OUTSIDE = 4;
-    /** Longer than a route's lifetime and a region's together. */
+    /** Longer than the lifetimes of a route and of a region added together. */
     private static final int FLOW_SECONDS = 8;
 
     @RegisterExtension

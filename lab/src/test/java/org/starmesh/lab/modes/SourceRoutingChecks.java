@@ -25,7 +25,7 @@ import org.starmesh.lab.rig.Capture;
 import org.starmesh.lab.rig.TestMesh;
 import org.starmesh.text.input.JsonValue;
 
-/** What a mode has to do whose data crosses the mesh in datagrams of its own. */
+/** The checks for a mode whose daemons carry the data themselves, inside UDP datagrams. */
 record SourceRoutingChecks(ModeMesh rig, TestMesh net) {
     private static final int ECHO_BYTES = 84;
 
@@ -33,7 +33,11 @@ record SourceRoutingChecks(ModeMesh rig, TestMesh net) {
         this(rig, rig.net);
     }
 
-    /** A true datagram from node 1 to node 0 is sent again: from afar, by a stranger, and for another address. */
+    /**
+     * Records a data datagram from node 1 to node 0 and replays it: with a TTL that shows it was routed, from a node
+     * that is no neighbor, for an address that node 0 does not announce, and cut short. Only the unchanged replay may
+     * be delivered.
+     */
     void forgeries() {
         byte[] real = recordEchoRequest();
         net.on(NEAR).ip("address add 172.16.0.1/32 dev lo");
@@ -106,7 +110,7 @@ record SourceRoutingChecks(ModeMesh rig, TestMesh net) {
         net.await("it counts as " + outcome, () -> rig.data(NEAR, outcome) > before);
     }
 
-    /** The two ends of the cut link know the way round it, so the sources hear of nothing and ask for nothing. */
+    /** The ends of the cut link know a detour and repair the route locally, so no route error goes to the sources. */
     void repairedInSilence(Runnable cutUnderTraffic) {
         assertPingAnswered(net.on(NEAR), net.address(FAR));
         long errors = updates("error");
@@ -117,7 +121,7 @@ record SourceRoutingChecks(ModeMesh rig, TestMesh net) {
         assertThat(updates("error")).isEqualTo(errors);
     }
 
-    /** Those of all nodes, under every rule whose name has the word. */
+    /** The updates that all nodes have sent under the rules whose names contain the word. */
     private long updates(String word) {
         List<Long> counts = new ArrayList<>();
         for (int node = 0; node < OUTSIDER; node++) {

@@ -17,7 +17,10 @@ import org.starmesh.lab.rig.TestMesh;
 import org.starmesh.lab.traffic.DataPorts;
 import org.starmesh.lab.traffic.UdpFlows;
 
-/** What every mode has to do. Times are printed; the bounds on them allow for a loaded machine. */
+/**
+ * The checks that every mode must pass. Measured times are printed, and their bounds are wide enough for a loaded
+ * machine.
+ */
 record TrafficChecks(ModeMesh rig, TestMesh net) {
     private static final int RELAY = 3;
 

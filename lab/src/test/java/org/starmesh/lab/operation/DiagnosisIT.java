@@ -134,7 +134,7 @@ class DiagnosisIT {
     @ValueSource(strings = {"status", "stop"})
     void theControlSocketIsClosedToOtherUsers(String request) {
         Needs.lab(Tool.SETPRIV);
-        // The right to read anything lets this user run a checkout that lies in a private folder.
+        // CAP_DAC_READ_SEARCH lets this user run a checkout that lies in a private folder.
         List<String> command = new ArrayList<>(List.of(
                 "setpriv",
                 "--reuid=65534",

@@ -52,7 +52,8 @@ class KeysIT {
                 for (int node : nodes) {
                     steps.get(step).accept(node);
                     net.ask(node, "reload");
-                    // Old routes would carry the packets for a while even if nobody understood anybody.
+                    // Old routes would carry the packets for a while even if the daemons rejected each other's
+                    // datagrams.
                     net.assertNewAddressIsLearned(node, (node + 2) % 3);
                 }
             }

@@ -62,7 +62,7 @@ class ReleaseCompatibilityIT {
         return Stream.of(Mode.values()).flatMap(mode -> Stream.of(Arguments.of(mode, 0), Arguments.of(mode, 1)));
     }
 
-    /** The checks share a mesh, since starting daemons costs the most. */
+    /** The checks share one mesh, because starting daemons takes most of the time. */
     @ParameterizedTest(name = "{0} with {1} keys")
     @MethodSource("meshes")
     void bothKindsRouteTogetherAndARelayIsUpgraded(Mode mode, int keys) {
@@ -105,10 +105,13 @@ class ReleaseCompatibilityIT {
         }
     }
 
-    /** Returns once the new daemon has swept what it inherited, and has found routes of its own. */
+    /**
+     * Replaces the released daemon by this build's. Returns once that has removed the stale routes it inherited, and
+     * has found new ones.
+     */
     private void upgrade() {
         assertThat(mesh.stop(UPGRADED, Signal.USR1).process().exitValue()).isZero();
-        // Nobody wants this route, so its removal shows that the kept ones have been judged too.
+        // No daemon wants this route. When it is gone, the new daemon has checked all the inherited routes.
         net.on(UPGRADED)
                 .ip("route add %s via %s dev mesh0 onlink protocol 143 metric 14300"
                         .formatted(LEFTOVER, net.address(1)));
@@ -125,7 +128,10 @@ class ReleaseCompatibilityIT {
                         line -> line.contains(mesh.node(UPGRADED).file("state").toString()));
     }
 
-    /** Streams through it pause while no daemon runs. They must return whole, and the others must not suffer. */
+    /**
+     * Flows through the relay pause while it has no daemon. Afterwards they must lose nothing, and other flows must
+     * never lose a packet.
+     */
     private void upgradeARelayThatCarriesTheDataItself() {
         net.assertNoLossDuring(Pair.bothWays(0, 3), () -> {
             try (UdpFlows crossing = UdpFlows.start(mesh.nodes(), ENDS, 20)) {
@@ -137,7 +143,10 @@ class ReleaseCompatibilityIT {
         net.assertNoLossDuring(ENDS, () -> reachNewAddress(0, 1, "10.1.200.2"));
     }
 
-    /** Kept routes carry the old addresses even if no daemon understands another. */
+    /**
+     * Uses a new address, because inherited routes would reach the old ones even if the daemons could not understand
+     * each other.
+     */
     private void reachNewAddress(int from, int to, String address) {
         net.on(to).ip("address add " + address + " dev mesh0");
         net.await("node " + from + " reaches " + address, () -> net.tryPing(from, address));

@@ -109,7 +109,10 @@ class RestartIT {
         return mesh.node(RELAY).file("state");
     }
 
-    /** Old routes can outlive a daemon, so only a new address shows that the others believe its successor. */
+    /**
+     * Starts the relay again and gives it a new address. Old routes can outlive a daemon, so only a new route proves
+     * that the neighbors accept the new daemon's updates.
+     */
     private static void restartAndAnnounce(String address) {
         Namespace relay = mesh.node(RELAY).namespace();
         mesh.start(RELAY, DaemonKind.STAR.command(mesh.node(RELAY)));

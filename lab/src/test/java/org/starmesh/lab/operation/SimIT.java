@@ -11,7 +11,7 @@ import org.starmesh.lab.machine.Lab;
 import org.starmesh.lab.node.Launcher;
 import org.starmesh.lab.rig.Needs;
 
-/** What only separate processes can show of {@code starmesh sim}. */
+/** Tests of {@code starmesh sim} that need separate processes. */
 class SimIT {
     private static String sim(Lab lab, String... before) {
         List<String> command = new ArrayList<>(List.of(before));

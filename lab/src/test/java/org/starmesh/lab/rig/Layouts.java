@@ -7,7 +7,7 @@ import org.starmesh.lab.layout.MeshLayout.DirectedLink;
 import org.starmesh.lab.layout.Places;
 import org.starmesh.lab.layout.Point;
 
-/** Shapes that several tests use. */
+/** Layouts that several tests use. */
 public final class Layouts {
     private Layouts() {}
 

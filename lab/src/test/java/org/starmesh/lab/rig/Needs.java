@@ -4,7 +4,7 @@ import org.junit.jupiter.api.Assertions;
 import org.junit.jupiter.api.Assumptions;
 import org.starmesh.lab.machine.Prerequisites;
 
-/** A test that this machine cannot run is skipped, saying why; under CI it fails. */
+/** Skips a test that this machine cannot run, and says why. Under CI the test fails instead. */
 public final class Needs {
     private Needs() {}
 

@@ -4,7 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import org.starmesh.lab.machine.ChildProcess;
 
-/** How every command must fail: one line with the cause and the remedy, and so no stack trace. */
+/** Asserts the form in which every command must fail: one line with the cause and the remedy, and no stack trace. */
 public final class Refusal {
     private Refusal() {}
 

@@ -25,7 +25,7 @@ public final class ScriptedNeighbor implements AutoCloseable {
         this.daemon = daemon;
     }
 
-    /** Says hello, and answers the questions that have come. */
+    /** Sends a hello, and answers the greetings that have arrived. */
     public void greet() {
         hellos++;
         send(DatagramInjector.BROADCAST, tlv(HELLO, "%04x".formatted(hellos) + NEXT_HELLO_IN_TEN_MINUTES + "00"));
@@ -49,8 +49,8 @@ public final class ScriptedNeighbor implements AutoCloseable {
     }
 
     /**
-     * Adds so many routers to its tree as each version before did. Router n has this one's id plus n, and hangs below
-     * router (n - 1) / 3.
+     * Reports one more batch of routers in this neighbor's source tree. Every version must add the same number. Router
+     * n has this neighbor's id plus n, and its parent is router (n - 1) / 3.
      */
     public void growTree(int version, int routers) {
         StringBuilder links = new StringBuilder();

@@ -112,7 +112,10 @@ public final class TestMesh implements AfterEachCallback, AfterAllCallback {
         start(node, List.of(Launcher.path()), List.of(arguments));
     }
 
-    /** The wrapper must replace itself with the command that follows it. */
+    /**
+     * Starts the daemon under another command, such as env or unshare. That command must exec the daemon, so that
+     * signals reach it.
+     */
     public void startUnder(int node, String... wrapper) {
         start(
                 node,
@@ -120,7 +123,7 @@ public final class TestMesh implements AfterEachCallback, AfterAllCallback {
                 List.of());
     }
 
-    /** Starts another build, with the same files as this one would have. */
+    /** Starts the daemon of another build, with the node's usual socket, state and configuration. */
     public void startFrom(String launcher, int node) {
         start(node, List.of(launcher), List.of());
     }
@@ -177,7 +180,10 @@ public final class TestMesh implements AfterEachCallback, AfterAllCallback {
         return lines.anyMatch(line -> Stream.of(words).allMatch(line::contains));
     }
 
-    /** Routes outlive daemons, so only a new address shows that the daemons between two nodes understand each other. */
+    /**
+     * Adds an address at one node, waits until the other has a route to it, and removes it again. Routes outlive
+     * daemons, so only a new route proves that the daemons in between understand each other.
+     */
     public void assertNewAddressIsLearned(int from, int to) {
         String address = "10.250.0." + (1 + addressesAdded++ % 250);
         on(from).ip("address add " + address + "/32 dev mesh0");
@@ -189,6 +195,7 @@ public final class TestMesh implements AfterEachCallback, AfterAllCallback {
         awaitNoRoute(to, address);
     }
 
+    /** Runs the action while the flows send 100 packets a second each, and fails if any packet is lost. */
     public void assertNoLossDuring(List<Pair> flows, Runnable action) {
         try (UdpFlows traffic = UdpFlows.start(mesh.nodes(), flows, 100)) {
             awaitFlowing(traffic);
@@ -209,6 +216,7 @@ public final class TestMesh implements AfterEachCallback, AfterAllCallback {
         assertThat(sum(failures)).as("%s: %s", address(node), failures).isZero();
     }
 
+    /** Sends one echo request, and returns whether it was answered within a second. */
     public boolean tryPing(int node, String... arguments) {
         List<String> command = new ArrayList<>(List.of("ping", "-n", "-c", "1", "-W", "1"));
         command.addAll(List.of(arguments));
@@ -228,7 +236,7 @@ public final class TestMesh implements AfterEachCallback, AfterAllCallback {
                 .isTrue();
     }
 
-    /** Waits until each flow delivers a probe that is sent from now on. */
+    /** Waits until each flow delivers a packet that was sent after this call. */
     public void awaitFlowing(UdpFlows traffic) {
         double now = Wait.now();
         await("every flow delivers", () -> traffic.allDeliveredSince(now));
@@ -261,7 +269,7 @@ public final class TestMesh implements AfterEachCallback, AfterAllCallback {
         return doctor.out();
     }
 
-    /** The whole HTTP response. */
+    /** Fetches /metrics, and returns the whole HTTP response. */
     public String metrics(int node) {
         return on(node).call(() -> {
             try (Socket socket = new Socket(InetAddress.getLoopbackAddress(), DaemonPorts.STARMESH)) {

@@ -53,7 +53,7 @@ public final class Tunnel implements AutoCloseable {
     @SuppressWarnings("ArrayRecordComponent") // It is never compared.
     private record Delayed(int to, byte[] packet, long dueNanos) {}
 
-    /** The two ends of each tunnel are next to each other in the list. */
+    /** {@code ends} holds the descriptors of the TUN devices in pairs, one pair for each tunnel. */
     private Tunnel(List<Integer> ends) {
         carrier = new Thread(() -> {
             int[] descriptors = ends.stream().mapToInt(Integer::intValue).toArray();

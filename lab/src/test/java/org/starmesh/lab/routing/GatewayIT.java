@@ -136,7 +136,7 @@ class GatewayIT {
         }
     }
 
-    /** Waits until a ping is answered, having arrived over that gateway's uplink. */
+    /** Waits until a ping from the node is answered, and has left the mesh through this gateway. */
     private static void awaitExit(int node, int gateway) {
         internet.nft("""
                 flush ruleset

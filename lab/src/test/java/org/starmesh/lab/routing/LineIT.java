@@ -30,7 +30,7 @@ class LineIT {
     @BeforeAll
     static void start() {
         mesh = net.build(LINE);
-        // The launcher's first run after a build prepares its files, which is no part of a daemon's start.
+        // The launcher's first run after a build prepares files. Get that done first, so that it is not timed below.
         mesh.lab().start(List.of(Launcher.path(), "--version"), "").result();
         double start = Wait.now();
         net.converge();

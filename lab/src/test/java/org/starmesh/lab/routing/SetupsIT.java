@@ -120,7 +120,8 @@ class SetupsIT {
         mesh.node(0)
                 .namespace()
                 .ip("neighbor replace " + net.address(1) + " lladdr " + mac + " dev mesh0 nud reachable");
-        // ARP from the replaced radio, its daemon's probes included, would give the new address away too.
+        // Block ARP, so that only the daemon can teach the kernel the new address. The neighbor's own ARP requests and
+        // probes would reveal it too.
         mesh.node(0)
                 .namespace()
                 .nft("table arp deaf { chain in { type filter hook input priority 0; policy drop; }; }");

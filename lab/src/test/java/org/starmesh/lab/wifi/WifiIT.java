@@ -91,7 +91,7 @@ class WifiIT {
             Pair direct = new Pair(0, LAST);
             Pair relayed = new Pair(0, WANDERER);
             try (UdpFlows traffic = UdpFlows.start(mesh.nodes(), List.of(direct, relayed), 10)) {
-                // Both flows share the sender's queue, so by then some ten direct probes have been on the air.
+                // Both flows share the sender's queue, so by then some ten direct packets have been on the air.
                 double later = Wait.now() + 1;
                 assertThat(Wait.until(LIMIT, () -> traffic.hasDeliveredSince(relayed, later)))
                         .isTrue();
@@ -100,7 +100,9 @@ class WifiIT {
         }
     }
 
-    /** Each receiver overhears the other's frames, whose sequence numbers keep step with its own. */
+    /**
+     * Each receiver overhears the frames for the other, and the two flows' 802.11 sequence numbers advance together.
+     */
     @Test
     void aRetryIsNotTakenForADuplicateOfAnOverheardFrame() {
         try (WifiMesh wifi = WifiMesh.start(new DaemonSetup(DaemonKind.ORACLE, false), line(0, 130, -130), 1);
