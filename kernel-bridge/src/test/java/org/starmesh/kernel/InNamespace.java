@@ -15,9 +15,9 @@ import org.starmesh.kernel.sys.KernelException;
 
 /** Runs each test in a namespace of its own, in which a0 and b0 are the two ends of a cable. */
 public abstract class InNamespace {
-    public Namespace here;
-    public RouteNetlink netlink;
-    public NetDevice a0;
+    protected Namespace here;
+    protected RouteNetlink netlink;
+    protected NetDevice a0;
 
     @BeforeEach
     void enterNamespace() throws Exception {
@@ -42,7 +42,7 @@ public abstract class InNamespace {
         }
     }
 
-    public KernelRoute route(String destination, int length, NextHop... hops) throws Exception {
+    protected KernelRoute route(String destination, int length, NextHop... hops) throws Exception {
         return new KernelRoute(
                 address(destination),
                 length,
@@ -54,11 +54,11 @@ public abstract class InNamespace {
                 List.of(hops));
     }
 
-    public NextHop via(String gateway) throws Exception {
+    protected NextHop via(String gateway) throws Exception {
         return NextHop.via(a0.index(), address(gateway));
     }
 
-    public List<RouteChange> manyRoutes(int count) throws Exception {
+    protected List<RouteChange> manyRoutes(int count) throws Exception {
         List<RouteChange> changes = new ArrayList<>();
         for (int i = 0; i < count; i++) {
             changes.add(new RouteChange.Add(route("10.9." + i / 256 + "." + i % 256, 32, via("10.0.0.2"))));
@@ -66,7 +66,7 @@ public abstract class InNamespace {
         return changes;
     }
 
-    public List<KernelRoute> ourRoutes() throws KernelException {
+    protected List<KernelRoute> ourRoutes() throws KernelException {
         return netlink.routes(route -> route.protocol() == 143);
     }
 }

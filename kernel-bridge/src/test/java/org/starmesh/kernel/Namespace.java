@@ -10,12 +10,12 @@ import java.nio.charset.StandardCharsets;
 import org.junit.jupiter.api.Assumptions;
 import org.starmesh.kernel.route.RouteNetlink;
 import org.starmesh.kernel.sys.KernelException;
-import org.starmesh.kernel.sys.Libc;
 import org.starmesh.kernel.sys.Poller;
 
 /** A fresh network namespace. Sockets, sysctls and child processes follow the namespace that the thread is in. */
 public final class Namespace implements AutoCloseable {
     private static final int CLONE_NEWNET = 0x40000000;
+    private static final int O_CLOEXEC = 0x80000;
     private static final String CURRENT = "/proc/thread-self/ns/net";
 
     private final int outer;
@@ -31,13 +31,15 @@ public final class Namespace implements AutoCloseable {
         static native int setns(int descriptor, int type);
 
         static native int open(String path, int flags);
+
+        static native int close(int descriptor);
     }
 
     /** Moves this thread into it, until it is closed. */
     public Namespace() {
-        outer = Calls.open(CURRENT, Libc.CLOEXEC);
+        outer = Calls.open(CURRENT, O_CLOEXEC);
         require(Calls.unshare(CLONE_NEWNET) == 0, "making a network namespace needs root");
-        own = Calls.open(CURRENT, Libc.CLOEXEC);
+        own = Calls.open(CURRENT, O_CLOEXEC);
     }
 
     public static void require(boolean condition, String reason) {
@@ -95,7 +97,7 @@ public final class Namespace implements AutoCloseable {
     @Override
     public void close() {
         assertThat(Calls.setns(outer, CLONE_NEWNET)).isZero();
-        Libc.close(outer);
-        Libc.close(own);
+        Calls.close(outer);
+        Calls.close(own);
     }
 }

@@ -2,35 +2,26 @@ package org.starmesh.kernel;
 
 import java.nio.ByteBuffer;
 import java.util.List;
+import java.util.stream.Stream;
 import org.starmesh.kernel.netlink.Attributes;
-import org.starmesh.kernel.netlink.GenericFamily;
 import org.starmesh.kernel.netlink.NetlinkMessage;
+import org.starmesh.kernel.netlink.RawNetlink;
 import org.starmesh.kernel.packet.Arp;
 import org.starmesh.kernel.packet.NeighborDiscovery;
-import org.starmesh.kernel.route.InterfaceCodec;
-import org.starmesh.kernel.route.KernelEvents;
-import org.starmesh.kernel.route.RouteCodec;
+import org.starmesh.kernel.route.RouteDecoders;
 import org.starmesh.kernel.sys.Errno;
 import org.starmesh.kernel.sys.KernelException;
-import org.starmesh.kernel.wifi.Nl80211Codec;
+import org.starmesh.kernel.wifi.WifiDecoders;
 
 /** A Jazzer target: every decoder must answer any bytes with a value or with a {@link KernelException}. */
 public final class NetlinkFuzzer {
-    private interface Decoder {
+    public interface Decoder {
         Object decode(NetlinkMessage message) throws KernelException;
     }
 
-    private static final List<Decoder> DECODERS = List.of(
-            KernelEvents::decode,
-            RouteCodec::decode,
-            InterfaceCodec::device,
-            InterfaceCodec::address,
-            InterfaceCodec::neighbor,
-            NetlinkMessage::ack,
-            GenericFamily::decode,
-            Nl80211Codec::station,
-            Nl80211Codec::meshForwarding,
-            Nl80211Codec::event);
+    private static final List<Decoder> DECODERS = Stream.of(RawNetlink.DECODERS, RouteDecoders.ALL, WifiDecoders.ALL)
+            .flatMap(List::stream)
+            .toList();
 
     private NetlinkFuzzer() {}
 
@@ -42,13 +33,13 @@ public final class NetlinkFuzzer {
         // As a bare body too, so that mutations need not keep the message's length right.
         decodeEveryWay(new NetlinkMessage(0, 0, 0, Attributes.slice(ByteBuffer.wrap(input), 0, input.length)));
         try {
-            NetlinkMessage.split(ByteBuffer.wrap(input)).forEach(NetlinkFuzzer::decodeEveryWay);
+            RawNetlink.split(ByteBuffer.wrap(input)).forEach(NetlinkFuzzer::decodeEveryWay);
         } catch (KernelException refused) {
             requireMalformed(refused);
         }
     }
 
-    static void decodeEveryWay(NetlinkMessage message) {
+    public static void decodeEveryWay(NetlinkMessage message) {
         for (Decoder decoder : DECODERS) {
             try {
                 decoder.decode(message);

@@ -1,7 +1,7 @@
 package org.starmesh.kernel.netlink;
 
+import org.starmesh.kernel.sys.Errno;
 import org.starmesh.kernel.sys.KernelException;
-import org.starmesh.kernel.sys.Libc;
 
 /**
  * The kernel's answer to one request.
@@ -18,7 +18,7 @@ public record Ack(int errno, String kernelText) {
 
     /** Such as "Nexthop has invalid gateway (Network is unreachable)". */
     public String describe() {
-        return kernelText.isEmpty() ? Libc.strerror(errno) : kernelText + " (" + Libc.strerror(errno) + ")";
+        return kernelText.isEmpty() ? Errno.describe(errno) : kernelText + " (" + Errno.describe(errno) + ")";
     }
 
     public void require(String attempt) throws KernelException {

@@ -10,7 +10,7 @@ import java.util.Optional;
 import org.starmesh.kernel.IpAddresses;
 import org.starmesh.kernel.MacAddress;
 import org.starmesh.kernel.sys.KernelException;
-import org.starmesh.kernel.sys.Libc;
+import org.starmesh.kernel.sys.Structs;
 
 /** A run of netlink attributes. Reading checks every length, and ignores types that nobody asks for. */
 public final class Attributes {
@@ -95,7 +95,7 @@ public final class Attributes {
 
     /** An absent attribute reads as an empty one. */
     public Attributes nested(int type) throws KernelException {
-        return new Attributes(value(type, 0).orElseGet(() -> Libc.struct(0)), 0);
+        return new Attributes(value(type, 0).orElseGet(() -> Structs.allocate(0)), 0);
     }
 
     private static String untilNul(ByteBuffer value) {

@@ -28,7 +28,7 @@ public record GenericFamily(String name, int id, Map<String, Integer> groups) {
         return found.isEmpty() ? Optional.empty() : Optional.of(found.get(0));
     }
 
-    public static GenericFamily decode(NetlinkMessage message) throws KernelException {
+    static GenericFamily decode(NetlinkMessage message) throws KernelException {
         Attributes attributes = new Attributes(message.body(), HEADER_BYTES);
         Attributes list = attributes.nested(CTRL_ATTR_MCAST_GROUPS);
         Map<String, Integer> groups = new HashMap<>();

@@ -16,7 +16,7 @@ public record NetlinkMessage(int type, int flags, int sequence, ByteBuffer body)
     private static final int NLM_F_ACK_TLVS = 0x200;
     private static final int NLMSGERR_ATTR_MSG = 1;
 
-    public static List<NetlinkMessage> split(ByteBuffer bytes) throws KernelException {
+    static List<NetlinkMessage> split(ByteBuffer bytes) throws KernelException {
         ByteBuffer datagram = Attributes.slice(bytes, 0, bytes.limit());
         List<NetlinkMessage> messages = new ArrayList<>();
         int at = 0;
@@ -37,12 +37,12 @@ public record NetlinkMessage(int type, int flags, int sequence, ByteBuffer body)
     }
 
     /** The table changed during the dump, so entries may be missing. */
-    public boolean isInterrupted() {
+    boolean isInterrupted() {
         return (flags & NLM_F_DUMP_INTR) != 0;
     }
 
     /** The outcome in a message that ends a reply. */
-    public Ack ack() throws KernelException {
+    Ack ack() throws KernelException {
         if (body.limit() < 4) {
             throw KernelException.malformed("an acknowledgement is cut short");
         }

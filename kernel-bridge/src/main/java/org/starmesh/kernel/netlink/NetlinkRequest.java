@@ -1,7 +1,7 @@
 package org.starmesh.kernel.netlink;
 
 import java.nio.ByteBuffer;
-import org.starmesh.kernel.sys.Libc;
+import org.starmesh.kernel.sys.Structs;
 
 /** Builds one netlink message: first the fields of its fixed header, then its attributes. */
 public final class NetlinkRequest {
@@ -13,7 +13,7 @@ public final class NetlinkRequest {
 
     private static final int REQUEST = 0x1;
 
-    private ByteBuffer buffer = Libc.struct(96);
+    private ByteBuffer buffer = Structs.allocate(96);
 
     public NetlinkRequest(int type, int flags) {
         int32(0).int16(type).int16(flags | REQUEST).int32(0).int32(0);
@@ -60,17 +60,17 @@ public final class NetlinkRequest {
         return bytes(new byte[Attributes.aligned(length) - length]);
     }
 
-    public int size() {
+    int size() {
         return buffer.position();
     }
 
-    public void writeTo(ByteBuffer datagram, int sequence) {
-        datagram.put(Libc.memoryOf(buffer.putInt(0, size()).putInt(8, sequence)), 0, size());
+    void writeTo(ByteBuffer datagram, int sequence) {
+        datagram.put(Structs.memoryOf(buffer.putInt(0, size()).putInt(8, sequence)), 0, size());
     }
 
     private ByteBuffer room(int bytes) {
         if (buffer.remaining() < bytes) {
-            buffer = Libc.struct(2 * buffer.capacity() + bytes).put(buffer.flip());
+            buffer = Structs.allocate(2 * buffer.capacity() + bytes).put(buffer.flip());
         }
         return buffer;
     }

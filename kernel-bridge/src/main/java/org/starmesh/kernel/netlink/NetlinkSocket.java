@@ -11,9 +11,9 @@ import org.starmesh.kernel.packet.Bpf;
 import org.starmesh.kernel.sys.Descriptor;
 import org.starmesh.kernel.sys.Errno;
 import org.starmesh.kernel.sys.KernelException;
-import org.starmesh.kernel.sys.Libc;
 import org.starmesh.kernel.sys.MessageBuffer;
 import org.starmesh.kernel.sys.Poller;
+import org.starmesh.kernel.sys.Structs;
 
 /** Requests, dumps and notifications of one netlink protocol. Only what the kernel itself sent is read. */
 public final class NetlinkSocket implements AutoCloseable {
@@ -48,7 +48,7 @@ public final class NetlinkSocket implements AutoCloseable {
         this.socket = socket;
         byte[] address = address(0);
         socket.bind(address, "bind a netlink socket");
-        Libc.check(Libc.getsockname(socket.number(), address, new int[] {ADDRESS_BYTES}), "name a netlink socket");
+        socket.readLocalAddress(address, "name a netlink socket");
         portId = ByteBuffer.wrap(address).order(ByteOrder.nativeOrder()).getInt(4);
         socket.trySet(SOL_NETLINK, NETLINK_CAP_ACK, 1);
         socket.trySet(SOL_NETLINK, NETLINK_EXT_ACK, 1);
@@ -71,10 +71,10 @@ public final class NetlinkSocket implements AutoCloseable {
         });
     }
 
-    public static byte[] address(int port) {
-        return Libc.struct(ADDRESS_BYTES)
+    static byte[] address(int portId) {
+        return Structs.allocate(ADDRESS_BYTES)
                 .putShort(0, (short) AF_NETLINK)
-                .putInt(4, port)
+                .putInt(4, portId)
                 .array();
     }
 
@@ -181,7 +181,7 @@ public final class NetlinkSocket implements AutoCloseable {
         for (NetlinkRequest request : requests) {
             bytes += request.size();
         }
-        ByteBuffer datagram = Libc.struct(bytes);
+        ByteBuffer datagram = Structs.allocate(bytes);
         int first = nextSequence;
         for (NetlinkRequest request : requests) {
             request.writeTo(datagram, nextSequence++);

@@ -13,16 +13,16 @@ import org.starmesh.kernel.netlink.NetlinkRequest;
 import org.starmesh.kernel.sys.KernelException;
 
 /** Links, addresses and neighbors, from their rtnetlink messages. */
-public final class InterfaceCodec {
+final class InterfaceCodec {
     static final int RTM_NEWLINK = 16;
     static final int RTM_DELLINK = 17;
-    public static final int RTM_GETLINK = 18;
+    static final int RTM_GETLINK = 18;
     static final int RTM_NEWADDR = 20;
     static final int RTM_DELADDR = 21;
-    public static final int RTM_GETADDR = 22;
+    static final int RTM_GETADDR = 22;
     static final int RTM_NEWNEIGH = 28;
     static final int RTM_DELNEIGH = 29;
-    public static final int RTM_GETNEIGH = 30;
+    static final int RTM_GETNEIGH = 30;
     static final int LINK_HEADER_BYTES = 16;
     static final int ADDRESS_HEADER_BYTES = 8;
     static final int NEIGHBOR_HEADER_BYTES = 12;
@@ -44,7 +44,7 @@ public final class InterfaceCodec {
 
     private InterfaceCodec() {}
 
-    public static Optional<NetDevice> device(NetlinkMessage message) throws KernelException {
+    static Optional<NetDevice> device(NetlinkMessage message) throws KernelException {
         ByteBuffer body = message.body();
         Attributes attributes = new Attributes(body, LINK_HEADER_BYTES);
         // Bridges and radios borrow these messages: a port that leaves its bridge is "deleted", in the bridge's family.
@@ -62,7 +62,7 @@ public final class InterfaceCodec {
                 attributes.int32(IFLA_MASTER).map(OptionalInt::of).orElse(OptionalInt.empty())));
     }
 
-    public static Optional<InterfaceAddress> address(NetlinkMessage message) throws KernelException {
+    static Optional<InterfaceAddress> address(NetlinkMessage message) throws KernelException {
         Attributes attributes = new Attributes(message.body(), ADDRESS_HEADER_BYTES);
         int family = message.unsignedByte(0);
         if (!IpAddresses.isIp(family)) {
@@ -78,7 +78,7 @@ public final class InterfaceCodec {
                 attributes.int32(IFA_FLAGS).orElse(message.unsignedByte(2))));
     }
 
-    public static Optional<NeighborEntry> neighbor(NetlinkMessage message) throws KernelException {
+    static Optional<NeighborEntry> neighbor(NetlinkMessage message) throws KernelException {
         Attributes attributes = new Attributes(message.body(), NEIGHBOR_HEADER_BYTES);
         int family = message.unsignedByte(0);
         if (!IpAddresses.isIp(family) || (message.unsignedByte(10) & NTF_PROXY) != 0) {

@@ -8,7 +8,7 @@ import org.starmesh.kernel.netlink.NetlinkMessage;
 import org.starmesh.kernel.netlink.NetlinkSocket;
 import org.starmesh.kernel.packet.Bpf;
 import org.starmesh.kernel.sys.KernelException;
-import org.starmesh.kernel.sys.Libc;
+import org.starmesh.kernel.sys.Structs;
 
 /** Changes of links, addresses, routes, neighbors and sysctls. Open it before reading the state, so that none is missed. */
 public final class KernelEvents implements AutoCloseable {
@@ -28,13 +28,13 @@ public final class KernelEvents implements AutoCloseable {
 
     /** Leaves out the route changes made through {@code own}: a large batch would overflow the socket with echoes. */
     public static KernelEvents open(RouteNetlink own) throws KernelException {
-        int portAsLoaded = Libc.struct(4)
+        int portIdAsLoaded = Structs.allocate(4)
                 .putInt(0, own.portId())
                 .order(ByteOrder.BIG_ENDIAN)
                 .getInt(0);
         Bpf filter = new Bpf()
                 .loadInt(SENDER_PORT_ID_OFFSET)
-                .ifEqual(portAsLoaded, Bpf.NEXT, "foreign")
+                .ifEqual(portIdAsLoaded, Bpf.NEXT, "foreign")
                 .drop();
         filter.label("foreign").accept(Integer.MAX_VALUE);
         return new KernelEvents(NetlinkSocket.subscribe(NetlinkSocket.ROUTE, filter, BUFFER_BYTES, GROUPS));
@@ -53,7 +53,7 @@ public final class KernelEvents implements AutoCloseable {
         return events;
     }
 
-    public static Optional<KernelEvent> decode(NetlinkMessage message) throws KernelException {
+    static Optional<KernelEvent> decode(NetlinkMessage message) throws KernelException {
         int type = message.type();
         return switch (type) {
             case InterfaceCodec.RTM_NEWLINK, InterfaceCodec.RTM_DELLINK ->

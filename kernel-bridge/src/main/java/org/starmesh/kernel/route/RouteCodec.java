@@ -12,10 +12,10 @@ import org.starmesh.kernel.netlink.NetlinkRequest;
 import org.starmesh.kernel.sys.KernelException;
 
 /** Routes to and from a struct rtmsg and its attributes. */
-public final class RouteCodec {
+final class RouteCodec {
     static final int RTM_NEWROUTE = 24;
     static final int RTM_DELROUTE = 25;
-    public static final int RTM_GETROUTE = 26;
+    static final int RTM_GETROUTE = 26;
     static final int HEADER_BYTES = 12;
 
     private static final int RTA_DST = 1;
@@ -35,7 +35,7 @@ public final class RouteCodec {
 
     private RouteCodec() {}
 
-    public static NetlinkRequest encode(RouteChange change) {
+    static NetlinkRequest encode(RouteChange change) {
         KernelRoute route = change.route();
         int family = IpAddresses.family(route.destination());
         List<NextHop> hops = route.nextHops();
@@ -69,7 +69,7 @@ public final class RouteCodec {
     }
 
     /** Gives nothing for cached routes, and for routes that match on more than the destination. */
-    public static Optional<KernelRoute> decode(NetlinkMessage message) throws KernelException {
+    static Optional<KernelRoute> decode(NetlinkMessage message) throws KernelException {
         Attributes attributes = new Attributes(message.body(), HEADER_BYTES);
         int family = message.unsignedByte(0);
         int flags = message.body().getInt(8);

@@ -8,8 +8,8 @@ import org.starmesh.kernel.NetDevice;
 import org.starmesh.kernel.sys.Descriptor;
 import org.starmesh.kernel.sys.Errno;
 import org.starmesh.kernel.sys.KernelException;
-import org.starmesh.kernel.sys.Libc;
 import org.starmesh.kernel.sys.MessageBuffer;
+import org.starmesh.kernel.sys.Structs;
 
 /**
  * A non-blocking UDP socket for data to and from the neighbors on one interface, at ordinary priority. Datagrams of one
@@ -61,12 +61,12 @@ public final class BulkSocket implements AutoCloseable {
         return socket.number();
     }
 
-    /** Sends a train, as {@link Batch} describes it, straight to a neighbor's port. Its position does not move. */
-    public void send(InetAddress source, InetAddress to, ByteBuffer train, int datagramBytes) throws KernelException {
-        if (canSegment && train.remaining() > datagramBytes) {
-            byte[] size = Libc.memoryOf(Libc.struct(2).putShort((short) datagramBytes));
+    /** Sends a batch, as {@link Batch} describes it, straight to a neighbor's port. Its position does not move. */
+    public void send(InetAddress source, InetAddress to, ByteBuffer batch, int datagramBytes) throws KernelException {
+        if (canSegment && batch.remaining() > datagramBytes) {
+            byte[] size = Structs.memoryOf(Structs.allocate(2).putShort((short) datagramBytes));
             try {
-                binding.send(source, to, port, train, MessageBuffer.control(SOL_UDP, UDP_SEGMENT, size));
+                binding.send(source, to, port, batch, MessageBuffer.control(SOL_UDP, UDP_SEGMENT, size));
                 return;
             } catch (KernelException failure) {
                 // EIO comes from a device that cannot compute checksums, the others from datagrams beyond the MTU.
@@ -76,12 +76,12 @@ public final class BulkSocket implements AutoCloseable {
                 }
             }
         }
-        for (int at = train.position(); at < train.limit(); at += datagramBytes) {
-            binding.send(source, to, port, train.slice(at, Math.min(datagramBytes, train.limit() - at)));
+        for (int at = batch.position(); at < batch.limit(); at += datagramBytes) {
+            binding.send(source, to, port, batch.slice(at, Math.min(datagramBytes, batch.limit() - at)));
         }
     }
 
-    /** Appends the next train, if one waits, to a buffer with room for 64 KB. */
+    /** Appends the next batch, if one waits, to a buffer with room for 64 KB. */
     public Optional<Batch> receive(ByteBuffer into) throws KernelException {
         MessageBuffer transfer = MessageBuffer.ofThread();
         int size = transfer.receive(socket.number());

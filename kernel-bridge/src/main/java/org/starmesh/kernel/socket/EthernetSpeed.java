@@ -1,7 +1,6 @@
 package org.starmesh.kernel.socket;
 
 import com.sun.jna.Memory;
-import com.sun.jna.NativeLong;
 import com.sun.jna.Pointer;
 import java.nio.ByteBuffer;
 import java.nio.charset.StandardCharsets;
@@ -10,7 +9,7 @@ import org.starmesh.kernel.IpAddresses;
 import org.starmesh.kernel.NetDevice;
 import org.starmesh.kernel.sys.Descriptor;
 import org.starmesh.kernel.sys.KernelException;
-import org.starmesh.kernel.sys.Libc;
+import org.starmesh.kernel.sys.Structs;
 
 /** The speed that an Ethernet port has negotiated, as ethtool shows it. */
 public final class EthernetSpeed {
@@ -29,14 +28,14 @@ public final class EthernetSpeed {
         return device.isEthernet() && device.kind().isEmpty() ? claimedBy(device) : OptionalLong.empty();
     }
 
-    public static OptionalLong claimedBy(NetDevice device) {
+    static OptionalLong claimedBy(NetDevice device) {
         try (Descriptor socket = Descriptor.socket("UDP", IpAddresses.AF_INET, 0, opened -> opened);
                 Memory command = new Memory(COMMAND_BYTES)) {
             command.clear();
             command.setInt(0, ETHTOOL_GSET);
-            ByteBuffer request = Libc.struct(IFREQ_BYTES).put(device.name().getBytes(StandardCharsets.UTF_8));
-            Libc.putWord(request, NAME_BYTES, Pointer.nativeValue(command));
-            boolean answered = Libc.ioctl(socket.number(), new NativeLong(SIOCETHTOOL), Libc.memoryOf(request)) == 0;
+            ByteBuffer request = Structs.allocate(IFREQ_BYTES).put(device.name().getBytes(StandardCharsets.UTF_8));
+            Structs.putWord(request, NAME_BYTES, Pointer.nativeValue(command));
+            boolean answered = socket.tryIoctl(SIOCETHTOOL, request);
             int megabits = command.getShort(SPEED_HIGH) << 16 | Short.toUnsignedInt(command.getShort(SPEED_LOW));
             return answered && megabits > 0 ? OptionalLong.of(1_000_000L * megabits) : OptionalLong.empty();
         } catch (KernelException noSocket) {

@@ -11,9 +11,9 @@ import org.starmesh.kernel.NetDevice;
 import org.starmesh.kernel.packet.Framing;
 import org.starmesh.kernel.sys.Descriptor;
 import org.starmesh.kernel.sys.KernelException;
-import org.starmesh.kernel.sys.Libc;
 import org.starmesh.kernel.sys.MessageBuffer;
 import org.starmesh.kernel.sys.MultiSend;
+import org.starmesh.kernel.sys.Structs;
 
 /** Ties an IP socket of either family to one interface, and sends on it past the routing table. */
 final class InterfaceBinding {
@@ -97,7 +97,7 @@ final class InterfaceBinding {
         byte[] trafficClass = MessageBuffer.control(
                 ipv4 ? SOL_IP : SOL_IPV6,
                 ipv4 ? IP_TOS : IPV6_TCLASS,
-                Libc.struct(4).putInt(CLASS_DEFAULT).array());
+                Structs.allocate(4).putInt(CLASS_DEFAULT).array());
         byte[] control = control(source, trafficClass);
         check(MultiSend.send(socket.number(), socketAddress(to, port), control, payloads, MSG_DONTROUTE), to);
     }
@@ -107,14 +107,14 @@ final class InterfaceBinding {
                 ? MessageBuffer.control(
                         SOL_IP,
                         IP_PKTINFO,
-                        Libc.struct(12)
+                        Structs.allocate(12)
                                 .putInt(device.index())
                                 .put(bytes(source))
                                 .array())
                 : MessageBuffer.control(
                         SOL_IPV6,
                         IPV6_PKTINFO,
-                        Libc.struct(20)
+                        Structs.allocate(20)
                                 .put(bytes(source))
                                 .putInt(device.index())
                                 .array());
@@ -135,12 +135,12 @@ final class InterfaceBinding {
 
     /** A sockaddr_in, or a sockaddr_in6 whose scope is the interface. */
     byte[] socketAddress(InetAddress address, int port) {
-        ByteBuffer struct = Libc.struct(ipv4 ? 16 : 28).putShort(0, (short) family);
+        ByteBuffer struct = Structs.allocate(ipv4 ? 16 : 28).putShort(0, (short) family);
         if (!ipv4) {
             struct.putInt(24, device.index());
         }
         struct.put(ipv4 ? 4 : 8, bytes(address)).order(ByteOrder.BIG_ENDIAN).putShort(2, (short) port);
-        return Libc.memoryOf(struct);
+        return Structs.memoryOf(struct);
     }
 
     InetAddress addressIn(ByteBuffer socketAddress) {

@@ -4,7 +4,7 @@ import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
 import java.util.Optional;
 import org.starmesh.kernel.MacAddress;
-import org.starmesh.kernel.sys.Libc;
+import org.starmesh.kernel.sys.Structs;
 
 /** The struct sockaddr_ll of packet sockets. */
 final class PacketAddress {
@@ -22,11 +22,12 @@ final class PacketAddress {
     private PacketAddress() {}
 
     static byte[] of(int interfaceIndex, int etherType, Optional<MacAddress> neighbor) {
-        ByteBuffer struct = Libc.struct(BYTES).putShort(0, (short) AF_PACKET).putInt(INTERFACE_INDEX, interfaceIndex);
+        ByteBuffer struct =
+                Structs.allocate(BYTES).putShort(0, (short) AF_PACKET).putInt(INTERFACE_INDEX, interfaceIndex);
         struct.order(ByteOrder.BIG_ENDIAN).putShort(ETHER_TYPE, (short) etherType);
         neighbor.ifPresent(
                 mac -> struct.put(MAC_LENGTH, (byte) MacAddress.BYTES).put(MAC, mac.bytes()));
-        return Libc.memoryOf(struct);
+        return Structs.memoryOf(struct);
     }
 
     static int packetType(ByteBuffer struct) {

@@ -1,6 +1,5 @@
 package org.starmesh.kernel.socket;
 
-import com.sun.jna.NativeLong;
 import com.sun.jna.Platform;
 import java.nio.ByteBuffer;
 import java.nio.charset.StandardCharsets;
@@ -9,8 +8,8 @@ import org.starmesh.kernel.IpAddresses;
 import org.starmesh.kernel.sys.Descriptor;
 import org.starmesh.kernel.sys.Errno;
 import org.starmesh.kernel.sys.KernelException;
-import org.starmesh.kernel.sys.Libc;
 import org.starmesh.kernel.sys.MessageBuffer;
+import org.starmesh.kernel.sys.Structs;
 
 /**
  * An interface whose IP packets this process reads and writes. It goes, with its routes, when it is closed or the
@@ -19,7 +18,6 @@ import org.starmesh.kernel.sys.MessageBuffer;
 public final class TunDevice implements AutoCloseable {
     public static final Path CLONE_DEVICE = Path.of("/dev/net/tun");
 
-    private static final int O_RDWR = 2;
     /** PowerPC has the direction bits of an ioctl's number the other way round. */
     private static final int TUNSETIFF = Platform.isPPC() ? 0x800454ca : 0x400454ca;
 
@@ -45,9 +43,9 @@ public final class TunDevice implements AutoCloseable {
         this.device = device;
         this.name = name;
         ByteBuffer style = request().putShort(NAME_BYTES, (short) (IFF_TUN | IFF_NO_PI | IFF_TUN_EXCL));
-        Libc.check(ioctl(device, TUNSETIFF, style), "create the interface " + name);
-        index = ask(SIOCGIFINDEX, request()).getInt(NAME_BYTES);
-        ask(SIOCSIFTXQLEN, request().putInt(NAME_BYTES, QUEUE_PACKETS));
+        device.ioctl(TUNSETIFF, style, "create the interface " + name);
+        index = interfaceIoctl(SIOCGIFINDEX, request()).getInt(NAME_BYTES);
+        interfaceIoctl(SIOCSIFTXQLEN, request().putInt(NAME_BYTES, QUEUE_PACKETS));
     }
 
     /** It starts out down. Fails with {@link Errno#EBUSY} if an interface has the name. */
@@ -55,15 +53,7 @@ public final class TunDevice implements AutoCloseable {
         if (name.isEmpty() || name.getBytes(StandardCharsets.UTF_8).length >= NAME_BYTES) {
             throw new IllegalArgumentException("an interface's name has 1 to 15 bytes, unlike " + name);
         }
-        int flags = O_RDWR | Libc.NONBLOCK | Libc.CLOEXEC;
-        Descriptor device =
-                new Descriptor(Libc.check(Libc.open(CLONE_DEVICE.toString(), flags), "open " + CLONE_DEVICE));
-        try {
-            return new TunDevice(device, name);
-        } catch (KernelException failure) {
-            device.close();
-            throw failure;
-        }
+        return Descriptor.open(CLONE_DEVICE, device -> new TunDevice(device, name));
     }
 
     public int descriptor() {
@@ -77,8 +67,8 @@ public final class TunDevice implements AutoCloseable {
     /** False once someone has deleted it, renamed it or moved it to another namespace. */
     public boolean isIntact() {
         try {
-            return ioctl(device, TUNGETIFF, request()) == 0
-                    && ask(SIOCGIFINDEX, request()).getInt(NAME_BYTES) == index;
+            return device.tryIoctl(TUNGETIFF, request())
+                    && interfaceIoctl(SIOCGIFINDEX, request()).getInt(NAME_BYTES) == index;
         } catch (KernelException gone) {
             return false;
         }
@@ -86,10 +76,10 @@ public final class TunDevice implements AutoCloseable {
 
     /** Changes nothing, and causes no event, if it is so already. */
     public void bringUp(int mtu) throws KernelException {
-        ask(SIOCSIFMTU, request().putInt(NAME_BYTES, mtu));
-        ByteBuffer flags = ask(SIOCGIFFLAGS, request());
+        interfaceIoctl(SIOCSIFMTU, request().putInt(NAME_BYTES, mtu));
+        ByteBuffer flags = interfaceIoctl(SIOCGIFFLAGS, request());
         if ((flags.getShort(NAME_BYTES) & IFF_UP) == 0) {
-            ask(SIOCSIFFLAGS, flags.putShort(NAME_BYTES, (short) (flags.getShort(NAME_BYTES) | IFF_UP)));
+            interfaceIoctl(SIOCSIFFLAGS, flags.putShort(NAME_BYTES, (short) (flags.getShort(NAME_BYTES) | IFF_UP)));
         }
     }
 
@@ -116,18 +106,14 @@ public final class TunDevice implements AutoCloseable {
     }
 
     private ByteBuffer request() {
-        return Libc.struct(REQUEST_BYTES).put(0, name.getBytes(StandardCharsets.UTF_8));
+        return Structs.allocate(REQUEST_BYTES).put(0, name.getBytes(StandardCharsets.UTF_8));
     }
 
-    private ByteBuffer ask(int command, ByteBuffer request) throws KernelException {
+    private ByteBuffer interfaceIoctl(int command, ByteBuffer request) throws KernelException {
         try (Descriptor any = Descriptor.socket("UDP", IpAddresses.AF_INET, 0, socket -> socket)) {
-            Libc.check(ioctl(any, command, request), "set up " + name);
+            any.ioctl(command, request, "set up " + name);
         }
         return request;
-    }
-
-    private static int ioctl(Descriptor on, int command, ByteBuffer request) {
-        return Libc.ioctl(on.number(), new NativeLong(command), Libc.memoryOf(request));
     }
 
     @Override

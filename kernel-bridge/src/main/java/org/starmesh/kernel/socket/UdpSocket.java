@@ -1,6 +1,5 @@
 package org.starmesh.kernel.socket;
 
-import com.sun.jna.NativeLong;
 import java.net.InetAddress;
 import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
@@ -16,8 +15,8 @@ import org.starmesh.kernel.route.RouteNetlink;
 import org.starmesh.kernel.sys.Descriptor;
 import org.starmesh.kernel.sys.Errno;
 import org.starmesh.kernel.sys.KernelException;
-import org.starmesh.kernel.sys.Libc;
 import org.starmesh.kernel.sys.MessageBuffer;
+import org.starmesh.kernel.sys.Structs;
 
 /** A non-blocking socket for talking to the neighbors on one interface. It does not hear its own broadcasts. */
 public final class UdpSocket implements AutoCloseable {
@@ -76,7 +75,7 @@ public final class UdpSocket implements AutoCloseable {
     private void setUpIpv6() throws KernelException {
         socket.set(InterfaceBinding.SOL_IPV6, IPV6_MULTICAST_HOPS, Framing.ON_LINK_TTL, "set the hop limit");
         socket.set(InterfaceBinding.SOL_IPV6, IPV6_MULTICAST_LOOP, 0, "stop hearing our own multicasts");
-        byte[] membership = Libc.struct(20)
+        byte[] membership = Structs.allocate(20)
                 .put(everyone.getAddress())
                 .putInt(device.index())
                 .array();
@@ -144,8 +143,7 @@ public final class UdpSocket implements AutoCloseable {
 
     private boolean isHalfFull() {
         int[] memory = new int[4];
-        boolean known =
-                Libc.getsockopt(socket.number(), Descriptor.SOL_SOCKET, SO_MEMINFO, memory, new int[] {16}) == 0;
+        boolean known = socket.tryGet(Descriptor.SOL_SOCKET, SO_MEMINFO, memory);
         int queuedBytes = memory[2];
         int limitBytes = memory[3];
         return known && queuedBytes > limitBytes / 2;
@@ -159,9 +157,10 @@ public final class UdpSocket implements AutoCloseable {
                         .orElse(true);
             }
         }
-        ByteBuffer arpreq =
-                Libc.struct(68).put(0, binding.socketAddress(address, port)).put(52, binding.interfaceName());
-        boolean known = Libc.ioctl(socket.number(), new NativeLong(SIOCGARP), Libc.memoryOf(arpreq)) == 0;
+        ByteBuffer arpreq = Structs.allocate(68)
+                .put(0, binding.socketAddress(address, port))
+                .put(52, binding.interfaceName());
+        boolean known = socket.tryIoctl(SIOCGARP, arpreq);
         return known && (arpreq.getInt(32) & ATF_COM) == 0;
     }
 

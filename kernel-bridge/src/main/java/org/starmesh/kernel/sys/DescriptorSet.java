@@ -16,7 +16,7 @@ public final class DescriptorSet implements AutoCloseable {
     private static final int EVENT_BYTES = DATA_OFFSET + 8;
 
     private final Descriptor epoll;
-    private final ByteBuffer events = Libc.struct(MAX_READY * EVENT_BYTES);
+    private final ByteBuffer events = Structs.allocate(MAX_READY * EVENT_BYTES);
 
     private DescriptorSet(Descriptor epoll) {
         this.epoll = epoll;
@@ -31,7 +31,7 @@ public final class DescriptorSet implements AutoCloseable {
     }
 
     public void add(int descriptor) throws KernelException {
-        byte[] event = Libc.struct(EVENT_BYTES)
+        byte[] event = Structs.allocate(EVENT_BYTES)
                 .putInt(0, EPOLLIN)
                 .putInt(DATA_OFFSET, descriptor)
                 .array();
@@ -51,7 +51,7 @@ public final class DescriptorSet implements AutoCloseable {
     /** Some of those that are readable now, taking turns. Never blocks. */
     public int[] ready() throws KernelException {
         int[] ready = new int
-                [Libc.check(Libc.epoll_wait(epoll.number(), Libc.memoryOf(events), MAX_READY, 0), "poll for input")];
+                [Libc.check(Libc.epoll_wait(epoll.number(), Structs.memoryOf(events), MAX_READY, 0), "poll for input")];
         Arrays.setAll(ready, i -> events.getInt(i * EVENT_BYTES + DATA_OFFSET));
         return ready;
     }

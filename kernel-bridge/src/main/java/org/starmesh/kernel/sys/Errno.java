@@ -23,4 +23,9 @@ public final class Errno {
     public static final int ETIMEDOUT = 110;
 
     private Errno() {}
+
+    /** The C library's text for the number, such as "Network is unreachable". */
+    public static String describe(int errno) {
+        return Libc.strerror(errno);
+    }
 }

@@ -20,7 +20,7 @@ public final class EventFd implements AutoCloseable {
     }
 
     public synchronized void signal() {
-        Libc.write(event.number(), Libc.struct(8).putLong(1).array(), new NativeLong(8));
+        Libc.write(event.number(), Structs.allocate(8).putLong(1).array(), new NativeLong(8));
     }
 
     public void clear() {

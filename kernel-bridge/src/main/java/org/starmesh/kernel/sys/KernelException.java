@@ -7,7 +7,7 @@ public final class KernelException extends IOException {
     private final int errno;
 
     public KernelException(String attempt, int errno) {
-        this(attempt, errno, Libc.strerror(errno));
+        this(attempt, errno, Errno.describe(errno));
     }
 
     public KernelException(String attempt, int errno, String reason) {

@@ -4,14 +4,12 @@ import com.sun.jna.Native;
 import com.sun.jna.NativeLong;
 import com.sun.jna.Platform;
 import com.sun.jna.Pointer;
-import java.nio.ByteBuffer;
-import java.nio.ByteOrder;
 
 /**
  * The calls that glibc and musl both export. A size_t argument is a NativeLong; an ssize_t result is read as an int,
  * which holds every size used here.
  */
-public final class Libc {
+final class Libc {
     static {
         // Without this JNA runs ldconfig at start-up, to find libraries that we never load.
         if (System.getProperty("jna.platform.library.path") == null) {
@@ -25,10 +23,10 @@ public final class Libc {
     }
 
     /** The size of a pointer, a long and a size_t. */
-    public static final int WORD_BYTES = Native.POINTER_SIZE;
+    static final int WORD_BYTES = Native.POINTER_SIZE;
 
-    public static final int NONBLOCK = 0x800;
-    public static final int CLOEXEC = 0x80000;
+    static final int NONBLOCK = 0x800;
+    static final int CLOEXEC = 0x80000;
 
     private Libc() {}
 
@@ -36,21 +34,21 @@ public final class Libc {
 
     static native int bind(int descriptor, byte[] address, int length);
 
-    public static native int getsockname(int descriptor, byte[] address, int[] length);
+    static native int getsockname(int descriptor, byte[] address, int[] length);
 
     static native int setsockopt(int descriptor, int level, int name, byte[] value, int length);
 
-    public static native int getsockopt(int descriptor, int level, int name, int[] value, int[] length);
+    static native int getsockopt(int descriptor, int level, int name, int[] value, int[] length);
 
     static native int sendmsg(int descriptor, Pointer header, int flags);
 
-    public static native int sendmmsg(int descriptor, Pointer headers, int count, int flags);
+    static native int sendmmsg(int descriptor, Pointer headers, int count, int flags);
 
     static native int sendto(int descriptor, byte[] data, NativeLong length, int flags, byte[] address, int size);
 
     static native int recvmsg(int descriptor, Pointer header, int flags);
 
-    public static native int ioctl(int descriptor, NativeLong request, byte[] argument);
+    static native int ioctl(int descriptor, NativeLong request, byte[] argument);
 
     static native int read(int descriptor, byte[] buffer, NativeLong length);
 
@@ -61,7 +59,7 @@ public final class Libc {
 
     static native int write(int descriptor, Pointer buffer, Pointer length);
 
-    public static native int open(String path, int flags);
+    static native int open(String path, int flags);
 
     static native int poll(byte[] entries, NativeLong count, int timeoutMillis);
 
@@ -73,41 +71,18 @@ public final class Libc {
 
     static native int epoll_wait(int set, byte[] events, int capacity, int timeoutMillis);
 
-    public static native int close(int descriptor);
+    static native int close(int descriptor);
 
-    public static native String strerror(int errno);
+    static native String strerror(int errno);
 
-    public static int errno() {
+    static int errno() {
         return Native.getLastError();
     }
 
-    public static int check(int result, String attempt) throws KernelException {
+    static int check(int result, String attempt) throws KernelException {
         if (result < 0) {
             throw new KernelException(attempt, errno());
         }
         return result;
-    }
-
-    /** A zeroed C structure on the heap. */
-    public static ByteBuffer struct(int bytes) {
-        return ByteBuffer.allocate(bytes).order(ByteOrder.nativeOrder());
-    }
-
-    @SuppressWarnings("ByteBufferBackingArray")
-    public // A struct is the whole of its array.
-    static byte[] memoryOf(ByteBuffer struct) {
-        return struct.array();
-    }
-
-    public static void putWord(ByteBuffer struct, int offset, long value) {
-        if (WORD_BYTES == 8) {
-            struct.putLong(offset, value);
-        } else {
-            struct.putInt(offset, (int) value);
-        }
-    }
-
-    static long getWord(ByteBuffer struct, int offset) {
-        return WORD_BYTES == 8 ? struct.getLong(offset) : Integer.toUnsignedLong(struct.getInt(offset));
     }
 }

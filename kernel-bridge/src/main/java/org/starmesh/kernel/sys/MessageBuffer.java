@@ -37,11 +37,11 @@ public final class MessageBuffer {
 
     private MessageBuffer() {
         long base = Pointer.nativeValue(header);
-        Libc.putWord(memory, NAME_POINTER, base + NAME);
-        Libc.putWord(memory, VECTOR_POINTER, base + VECTOR);
-        Libc.putWord(memory, VECTOR_COUNT, 1);
-        Libc.putWord(memory, CONTROL_POINTER, base + CONTROL);
-        Libc.putWord(memory, VECTOR, base + DATA);
+        Structs.putWord(memory, NAME_POINTER, base + NAME);
+        Structs.putWord(memory, VECTOR_POINTER, base + VECTOR);
+        Structs.putWord(memory, VECTOR_COUNT, 1);
+        Structs.putWord(memory, CONTROL_POINTER, base + CONTROL);
+        Structs.putWord(memory, VECTOR, base + DATA);
     }
 
     public static MessageBuffer ofThread() {
@@ -50,10 +50,10 @@ public final class MessageBuffer {
 
     /** One cmsghdr with its value. */
     public static byte[] control(int level, int type, byte[] value) {
-        ByteBuffer control = Libc.struct(wordAligned(CONTROL_HEADER_BYTES + value.length));
-        Libc.putWord(control, 0, CONTROL_HEADER_BYTES + value.length);
+        ByteBuffer control = Structs.allocate(wordAligned(CONTROL_HEADER_BYTES + value.length));
+        Structs.putWord(control, 0, CONTROL_HEADER_BYTES + value.length);
         control.position(Libc.WORD_BYTES).putInt(level).putInt(type).put(value);
-        return Libc.memoryOf(control);
+        return Structs.memoryOf(control);
     }
 
     /** Returns 0 or the error number. Leaves the position of {@code data} alone. */
@@ -115,26 +115,27 @@ public final class MessageBuffer {
         int at = findControl(level, type, 2 * Libc.WORD_BYTES);
         return at < 0
                 ? OptionalLong.empty()
-                : OptionalLong.of(1_000_000 * Libc.getWord(memory, at) + Libc.getWord(memory, at + Libc.WORD_BYTES));
+                : OptionalLong.of(
+                        1_000_000 * Structs.getWord(memory, at) + Structs.getWord(memory, at + Libc.WORD_BYTES));
     }
 
     /** The offset of the value, or -1. */
     private int findControl(int level, int type, int valueBytes) {
-        long end = CONTROL + Libc.getWord(memory, CONTROL_LENGTH);
+        long end = CONTROL + Structs.getWord(memory, CONTROL_LENGTH);
         int at = CONTROL;
         while (at + CONTROL_HEADER_BYTES + valueBytes <= end) {
             if (memory.getInt(at + Libc.WORD_BYTES) == level && memory.getInt(at + Libc.WORD_BYTES + 4) == type) {
                 return at + CONTROL_HEADER_BYTES;
             }
-            at += wordAligned((int) Libc.getWord(memory, at));
+            at += wordAligned((int) Structs.getWord(memory, at));
         }
         return -1;
     }
 
     private void setLengths(int nameBytes, int controlBytes, int dataBytes) {
         memory.putInt(NAME_LENGTH, nameBytes);
-        Libc.putWord(memory, CONTROL_LENGTH, controlBytes);
-        Libc.putWord(memory, DATA_LENGTH, dataBytes);
+        Structs.putWord(memory, CONTROL_LENGTH, controlBytes);
+        Structs.putWord(memory, DATA_LENGTH, dataBytes);
     }
 
     private static int wordAligned(int bytes) {

@@ -32,11 +32,12 @@ public final class MultiSend {
                 int vector = vectors + i * VECTOR_BYTES;
                 long[] header = {base + nameAt, 0, base + vector, 1, base + controlAt, control.length};
                 for (int word = 0; word < header.length; word++) {
-                    Libc.putWord(fields, i * HEADER_BYTES + word * Libc.WORD_BYTES, header[word]);
+                    Structs.putWord(fields, i * HEADER_BYTES + word * Libc.WORD_BYTES, header[word]);
                 }
                 fields.putInt(i * HEADER_BYTES + Libc.WORD_BYTES, to.length);
-                Libc.putWord(fields, vector, base + fields.position());
-                Libc.putWord(fields, vector + Libc.WORD_BYTES, payloads.get(i).remaining());
+                Structs.putWord(fields, vector, base + fields.position());
+                Structs.putWord(
+                        fields, vector + Libc.WORD_BYTES, payloads.get(i).remaining());
                 fields.put(payloads.get(i).duplicate());
             }
             return Libc.sendmmsg(descriptor, memory, payloads.size(), flags) < 0 ? Libc.errno() : 0;

@@ -16,7 +16,7 @@ public final class NamespaceLock implements AutoCloseable {
     public static NamespaceLock take(String name) throws KernelException {
         byte[] text = name.getBytes(StandardCharsets.UTF_8);
         byte[] address =
-                Libc.struct(3 + text.length).putShort(AF_UNIX).put(3, text).array();
+                Structs.allocate(3 + text.length).putShort(AF_UNIX).put(3, text).array();
         return Descriptor.socket("local", AF_UNIX, 0, socket -> {
             socket.bind(address, "take the lock @" + name);
             return new NamespaceLock(socket);

@@ -26,8 +26,8 @@ public final class NotifySocket implements AutoCloseable {
         if (name.startsWith("@")) {
             text[0] = 0;
         }
-        byte[] address =
-                Libc.memoryOf(Libc.struct(2 + text.length).putShort(AF_UNIX).put(text));
+        byte[] address = Structs.memoryOf(
+                Structs.allocate(2 + text.length).putShort(AF_UNIX).put(text));
         return Descriptor.socket("local", AF_UNIX, 0, socket -> new NotifySocket(socket, address));
     }
 

@@ -41,13 +41,13 @@ public final class Poller implements AutoCloseable {
     }
 
     public static int[] readable(int[] descriptors, int timeoutMillis) throws KernelException {
-        ByteBuffer entries = Libc.struct(ENTRY_BYTES * descriptors.length);
+        ByteBuffer entries = Structs.allocate(ENTRY_BYTES * descriptors.length);
         for (int descriptor : descriptors) {
             entries.putInt(descriptor).putShort(POLLIN).putShort((short) 0);
         }
         long startNanos = System.nanoTime();
         int leftMillis = timeoutMillis;
-        while (Libc.poll(Libc.memoryOf(entries), new NativeLong(descriptors.length), leftMillis) < 0) {
+        while (Libc.poll(Structs.memoryOf(entries), new NativeLong(descriptors.length), leftMillis) < 0) {
             if (Libc.errno() != Errno.EINTR) {
                 throw new KernelException("wait for input", Libc.errno());
             }

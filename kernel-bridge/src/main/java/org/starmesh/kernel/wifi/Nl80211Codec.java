@@ -10,11 +10,11 @@ import org.starmesh.kernel.netlink.NetlinkMessage;
 import org.starmesh.kernel.sys.KernelException;
 
 /** Stations and their events, from nl80211 messages. */
-public final class Nl80211Codec {
+final class Nl80211Codec {
     static final int CMD_GET_INTERFACE = 5;
     static final int CMD_GET_STATION = 17;
     static final int CMD_DEL_STATION = 20;
-    public static final int CMD_GET_MESH_CONFIG = 28;
+    static final int CMD_GET_MESH_CONFIG = 28;
     static final int CMD_NOTIFY_CQM = 64;
     static final int ATTR_IFINDEX = 3;
     static final int ATTR_MAC = 6;
@@ -39,7 +39,7 @@ public final class Nl80211Codec {
 
     private Nl80211Codec() {}
 
-    public static Optional<Station> station(NetlinkMessage message) throws KernelException {
+    static Optional<Station> station(NetlinkMessage message) throws KernelException {
         Attributes attributes = new Attributes(message.body(), GenericFamily.HEADER_BYTES);
         if (message.unsignedByte(0) != CMD_NEW_STATION) {
             return Optional.empty();
@@ -63,7 +63,7 @@ public final class Nl80211Codec {
                 unsigned(info.int32(STA_EXPECTED_THROUGHPUT), 1000)));
     }
 
-    public static Optional<StationEvent> event(NetlinkMessage message) throws KernelException {
+    static Optional<StationEvent> event(NetlinkMessage message) throws KernelException {
         Attributes attributes = new Attributes(message.body(), GenericFamily.HEADER_BYTES);
         int command = message.unsignedByte(0);
         boolean loss = command == CMD_NOTIFY_CQM && attributes.nested(ATTR_CQM).has(CQM_PKT_LOSS_EVENT);
@@ -76,7 +76,7 @@ public final class Nl80211Codec {
                 loss ? StationEvent.Kind.PACKET_LOSS : StationEvent.Kind.REMOVED));
     }
 
-    public static Optional<Boolean> meshForwarding(NetlinkMessage message) throws KernelException {
+    static Optional<Boolean> meshForwarding(NetlinkMessage message) throws KernelException {
         return new Attributes(message.body(), GenericFamily.HEADER_BYTES)
                 .nested(ATTR_MESH_CONFIG)
                 .int8(MESHCONF_FORWARDING)

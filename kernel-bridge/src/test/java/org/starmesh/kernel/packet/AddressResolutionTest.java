@@ -26,7 +26,7 @@ class AddressResolutionTest {
     }
 
     @Test
-    void soDoesASolicitation() throws Exception {
+    void aSolicitationNamesItsTarget() throws Exception {
         InetAddress target = InetAddress.getByName("fe80::2");
         ByteBuffer request =
                 NeighborDiscovery.solicitation(OWN, InetAddress.getByName("fe80::1"), MacAddress.BROADCAST, target);

@@ -4,7 +4,6 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.starmesh.kernel.Namespace.address;
 
 import java.net.InetAddress;
-import java.nio.ByteBuffer;
 import java.util.ArrayList;
 import java.util.List;
 import org.junit.jupiter.api.AfterEach;
@@ -13,8 +12,7 @@ import org.junit.jupiter.api.Test;
 import org.starmesh.kernel.InNamespace;
 import org.starmesh.kernel.Namespace;
 import org.starmesh.kernel.netlink.NetlinkSocket;
-import org.starmesh.kernel.sys.Libc;
-import org.starmesh.kernel.sys.MessageBuffer;
+import org.starmesh.kernel.netlink.RawNetlink;
 
 class KernelEventsTest extends InNamespace {
     private KernelEvents events;
@@ -32,7 +30,7 @@ class KernelEventsTest extends InNamespace {
     }
 
     @Test
-    void tellsOfLinksAddressesRoutesAndNeighbors() throws Exception {
+    void tellsOfInterfacesAddressesRoutesAndNeighbors() throws Exception {
         InetAddress added = address("10.0.0.9");
         here.ip(
                 "address add 10.0.0.9/32 dev a0",
@@ -56,7 +54,7 @@ class KernelEventsTest extends InNamespace {
     }
 
     @Test
-    void aPortThatLeavesItsBridgeIsNotRemoved() throws Exception {
+    void anInterfaceThatLeavesItsBridgeIsNotRemoved() throws Exception {
         here.ip("link add br0 type bridge", "link set a0 master br0", "link set a0 nomaster");
 
         assertThat(events.read())
@@ -88,15 +86,10 @@ class KernelEventsTest extends InNamespace {
     void aMessageFromAProcessIsNotBelieved() throws Exception {
         try (NetlinkSocket listener = NetlinkSocket.open(NetlinkSocket.ROUTE);
                 NetlinkSocket sender = NetlinkSocket.open(NetlinkSocket.ROUTE)) {
-            ByteBuffer message = Libc.struct(256);
-            RouteCodec.encode(manyRoutes(1).get(0)).writeTo(message, 1);
-            assertThat(MessageBuffer.ofThread()
-                            .send(
-                                    sender.descriptor(),
-                                    NetlinkSocket.address(listener.portId()),
-                                    new byte[0],
-                                    message.flip(),
-                                    0))
+            assertThat(RawNetlink.send(
+                            sender,
+                            listener.portId(),
+                            RouteCodec.encode(manyRoutes(1).get(0))))
                     .isZero();
             Namespace.awaitReadable(listener.descriptor());
 

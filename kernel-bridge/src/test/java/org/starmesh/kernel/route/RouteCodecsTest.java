@@ -2,22 +2,18 @@ package org.starmesh.kernel.route;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import java.nio.ByteBuffer;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
 import org.junit.jupiter.api.Test;
-import org.starmesh.kernel.Damage;
 import org.starmesh.kernel.InNamespace;
-import org.starmesh.kernel.netlink.GenericFamily;
+import org.starmesh.kernel.netlink.Damage;
 import org.starmesh.kernel.netlink.NetlinkMessage;
 import org.starmesh.kernel.netlink.NetlinkRequest;
 import org.starmesh.kernel.netlink.NetlinkSocket;
+import org.starmesh.kernel.netlink.RawNetlink;
 import org.starmesh.kernel.packet.Bpf;
-import org.starmesh.kernel.sys.Libc;
-import org.starmesh.kernel.sys.MessageBuffer;
 import org.starmesh.kernel.sys.Sysctl;
-import org.starmesh.kernel.wifi.Nl80211Codec;
 
 class RouteCodecsTest extends InNamespace {
     @Test
@@ -37,10 +33,7 @@ class RouteCodecsTest extends InNamespace {
                         .allSatisfy(Damage::assertSurvived);
             }
 
-            ByteBuffer refused = Libc.struct(256);
-            RouteCodec.encode(new RouteChange.Add(route("10.2.0.1", 16))).writeTo(refused, 1);
-            MessageBuffer.ofThread()
-                    .send(socket.descriptor(), NetlinkSocket.address(0), new byte[0], refused.flip(), 0);
+            RawNetlink.send(socket, 0, RouteCodec.encode(new RouteChange.Add(route("10.2.0.1", 16))));
             List<NetlinkMessage> refusals = new ArrayList<>();
             socket.readNotifications(Optional::of, refusals);
             assertThat(refusals).singleElement().satisfies(Damage::assertSurvived);
@@ -48,7 +41,7 @@ class RouteCodecsTest extends InNamespace {
     }
 
     @Test
-    void aSysctlEventSurvivesItToo() throws Exception {
+    void aSysctlEventMayBeCutOrCorruptedAtAnyByte() throws Exception {
         int ipv4Settings = 24;
         try (NetlinkSocket socket =
                 NetlinkSocket.subscribe(NetlinkSocket.ROUTE, new Bpf().accept(65_536), 65_536, ipv4Settings)) {
@@ -58,20 +51,6 @@ class RouteCodecsTest extends InNamespace {
             socket.readNotifications(Optional::of, events);
             assertThat(events).singleElement().satisfies(Damage::assertSurvived);
             assertThat(KernelEvents.decode(events.get(0))).contains(new KernelEvent.SysctlChanged());
-        }
-    }
-
-    @Test
-    void soDoesAMeshConfiguration() throws Exception {
-        for (int forwarding = 0; forwarding < 2; forwarding++) {
-            byte[] value = {(byte) forwarding};
-            NetlinkRequest reply = GenericFamily.request(30, Nl80211Codec.CMD_GET_MESH_CONFIG, 0);
-            reply.sized(() -> reply.int16(35).attribute(19, value));
-            ByteBuffer bytes = Libc.struct(reply.size());
-            reply.writeTo(bytes, 1);
-            NetlinkMessage message = NetlinkMessage.split(bytes.flip()).get(0);
-            assertThat(Nl80211Codec.meshForwarding(message)).contains(forwarding == 1);
-            Damage.assertSurvived(message);
         }
     }
 }

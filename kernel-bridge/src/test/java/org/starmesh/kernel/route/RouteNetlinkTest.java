@@ -18,21 +18,22 @@ import org.starmesh.kernel.netlink.Ack;
 import org.starmesh.kernel.netlink.NetlinkMessage;
 import org.starmesh.kernel.netlink.NetlinkRequest;
 import org.starmesh.kernel.netlink.NetlinkSocket;
+import org.starmesh.kernel.netlink.RawNetlink;
 import org.starmesh.kernel.sys.Errno;
 
 class RouteNetlinkTest extends InNamespace {
     private static final MacAddress MAC = new MacAddress(0x02_00_00_00_00_77L);
 
     @Test
-    void linksTellWhatTheyAreMadeOf() throws Exception {
+    void interfacesTellWhatTheyAreMadeOf() throws Exception {
         here.ip("link add br0 type bridge", "link set a0 master br0", "tuntap add tun0 mode tun");
 
-        NetDevice port = here.device("a0");
-        assertThat(port.mtu()).isEqualTo(1400);
-        assertThat(port.kind()).contains("veth");
-        assertThat(port.mac().orElseThrow()).hasToString("02:00:00:00:00:0a");
-        assertThat(port.master()).hasValue(here.device("br0").index());
-        assertThat(port).matches(device -> device.isUp() && device.usesArp() && device.canBroadcast());
+        NetDevice member = here.device("a0");
+        assertThat(member.mtu()).isEqualTo(1400);
+        assertThat(member.kind()).contains("veth");
+        assertThat(member.mac().orElseThrow()).hasToString("02:00:00:00:00:0a");
+        assertThat(member.master()).hasValue(here.device("br0").index());
+        assertThat(member).matches(device -> device.isUp() && device.usesArp() && device.canBroadcast());
         assertThat(here.device("tun0"))
                 .matches(device -> device.isPointToPoint() && !device.isEthernet() && !device.isRunning());
         assertThat(here.device("lo"))
@@ -154,7 +155,7 @@ class RouteNetlinkTest extends InNamespace {
                 return InterfaceCodec.address(message);
             });
 
-            assertThat(seen).anyMatch(NetlinkMessage::isInterrupted);
+            assertThat(seen).anyMatch(RawNetlink::isInterrupted);
             assertThat(addresses).extracting(InterfaceAddress::address).containsOnlyOnce(address("10.7.0.1"));
         }
     }

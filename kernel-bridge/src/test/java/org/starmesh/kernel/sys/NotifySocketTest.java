@@ -19,8 +19,9 @@ class NotifySocketTest {
             try (Descriptor manager = Descriptor.socket("local", AF_UNIX, 0, socket -> socket);
                     NotifySocket notifier = NotifySocket.open(name)) {
                 manager.bind(
-                        Libc.memoryOf(
-                                Libc.struct(2 + text.length).putShort(AF_UNIX).put(text)),
+                        Structs.memoryOf(Structs.allocate(2 + text.length)
+                                .putShort(AF_UNIX)
+                                .put(text)),
                         "bind");
                 notifier.send("READY=1\n");
                 MessageBuffer transfer = MessageBuffer.ofThread();

@@ -17,13 +17,14 @@ import org.junit.jupiter.api.Assumptions;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
-import org.starmesh.kernel.Damage;
 import org.starmesh.kernel.MacAddress;
+import org.starmesh.kernel.netlink.Damage;
 import org.starmesh.kernel.netlink.GenericFamily;
 import org.starmesh.kernel.netlink.NetlinkMessage;
 import org.starmesh.kernel.netlink.NetlinkRequest;
 import org.starmesh.kernel.netlink.NetlinkSocket;
-import org.starmesh.kernel.sys.Libc;
+import org.starmesh.kernel.netlink.RawNetlink;
+import org.starmesh.kernel.sys.Structs;
 
 /** The recordings come from "lab/guest/run --capture". Each has beside it what iw made of the same reply. */
 class Nl80211CodecTest {
@@ -66,31 +67,38 @@ class Nl80211CodecTest {
     @Test
     void aDriverMayTellNothingButTheAddress() throws Exception {
         NetlinkRequest bare = GenericFamily.request(32, 19, 0).attribute(Nl80211Codec.ATTR_MAC, FAR_RADIO.bytes());
-        ByteBuffer datagram = Libc.struct(bare.size());
-        bare.writeTo(datagram, 1);
 
         OptionalLong none = OptionalLong.empty();
-        assertThat(Nl80211Codec.station(NetlinkMessage.split(datagram).get(0)))
+        assertThat(Nl80211Codec.station(RawNetlink.asReceived(bare)))
                 .contains(new Station(FAR_RADIO, none, none, none, none, OptionalInt.empty(), none, none));
     }
 
     @Test
     void theAverageSignalAndTheExpectedThroughputAreRead() throws Exception {
-        ByteBuffer info = Libc.struct(24);
+        ByteBuffer info = Structs.allocate(24);
         info.putShort((short) 5).putShort((short) 7).put(new byte[] {-60, 0, 0, 0});
         info.putShort((short) 5).putShort((short) 13).put(new byte[] {-70, 0, 0, 0});
         info.putShort((short) 8).putShort((short) 27).putInt(24_500);
         NetlinkRequest reply = GenericFamily.request(32, 19, 0)
                 .attribute(Nl80211Codec.ATTR_MAC, FAR_RADIO.bytes())
-                .attribute(21, Libc.memoryOf(info));
-        ByteBuffer datagram = Libc.struct(reply.size());
-        reply.writeTo(datagram, 1);
+                .attribute(21, Structs.memoryOf(info));
 
-        Station station =
-                Nl80211Codec.station(NetlinkMessage.split(datagram).get(0)).orElseThrow();
+        Station station = Nl80211Codec.station(RawNetlink.asReceived(reply)).orElseThrow();
 
         assertThat(station.signalDbm()).hasValue(-70);
         assertThat(station.expectedBitsPerSecond()).hasValue(24_500_000);
+    }
+
+    @Test
+    void aMeshConfigurationIsReadAndMayBeCutOrCorruptedAtAnyByte() throws Exception {
+        for (int forwarding = 0; forwarding < 2; forwarding++) {
+            byte[] value = {(byte) forwarding};
+            NetlinkRequest reply = GenericFamily.request(30, Nl80211Codec.CMD_GET_MESH_CONFIG, 0);
+            reply.sized(() -> reply.int16(35).attribute(19, value));
+            NetlinkMessage message = RawNetlink.asReceived(reply);
+            assertThat(Nl80211Codec.meshForwarding(message)).contains(forwarding == 1);
+            Damage.assertSurvived(message);
+        }
     }
 
     private static <T> List<T> decodeAll(String mode, NetlinkSocket.Decoder<T> decoder) throws IOException {
@@ -98,8 +106,8 @@ class Nl80211CodecTest {
         int familyId = 0;
         for (NetlinkMessage message : messages) {
             boolean describesFamily = message.type() == 16 && message.unsignedByte(0) == 1;
-            if (describesFamily && GenericFamily.decode(message).groups().containsKey("mlme")) {
-                familyId = GenericFamily.decode(message).id();
+            if (describesFamily && RawNetlink.family(message).groups().containsKey("mlme")) {
+                familyId = RawNetlink.family(message).id();
             }
         }
         List<T> decoded = new ArrayList<>();
@@ -119,7 +127,7 @@ class Nl80211CodecTest {
         List<NetlinkMessage> messages = new ArrayList<>();
         for (int at = 24; at < file.limit(); at += 16 + file.getInt(at + 8)) {
             if (file.get(at + 31) == NetlinkSocket.GENERIC) {
-                messages.addAll(NetlinkMessage.split(file.slice(at + 32, file.getInt(at + 8) - 16)));
+                messages.addAll(RawNetlink.split(file.slice(at + 32, file.getInt(at + 8) - 16)));
             }
         }
         return messages;

@@ -1,12 +1,10 @@
-package org.starmesh.kernel;
+package org.starmesh.kernel.netlink;
 
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import java.nio.ByteBuffer;
 import java.util.Arrays;
-import org.starmesh.kernel.netlink.Attributes;
-import org.starmesh.kernel.netlink.NetlinkMessage;
-import org.starmesh.kernel.netlink.NetlinkRequest;
+import org.starmesh.kernel.NetlinkFuzzer;
 
 /** Cuts and corrupts real messages. */
 public final class Damage {
