@@ -10,7 +10,7 @@ import org.starmesh.lab.node.DaemonSetup;
 import org.starmesh.lab.traffic.Iperf;
 
 /** TCP along a line, over a daemon's routes and over static ones, and what the daemons spend meanwhile. */
-public record ThroughputBenchmark(int nodes, int settleSeconds, int seconds, int runs) implements Benchmark {
+record ThroughputBenchmark(int nodes, int settleSeconds, int seconds, int runs) implements Benchmark {
     private static final int RELAY = 1;
     private static final int[] PACED_MEGABITS = {10, 100, 1000};
 

@@ -18,7 +18,7 @@ import org.starmesh.lab.wifi.WifiMesh;
  *
  * @param steps one for each second
  */
-public record WalkBenchmark(List<Places> steps, List<Pair> flows, long seed, int settleSeconds) implements Benchmark {
+record WalkBenchmark(List<Places> steps, List<Pair> flows, long seed, int settleSeconds) implements Benchmark {
     private static final int FLOWS = 8;
     private static final double PACKETS_PER_SECOND = 10;
 
@@ -51,7 +51,7 @@ public record WalkBenchmark(List<Places> steps, List<Pair> flows, long seed, int
     }
 
     /** Scores only the packets whose ends were connected by reliable links when they were sent. */
-    public Figures score(Deliveries deliveries, List<Double> movedAt) {
+    Figures score(Deliveries deliveries, List<Double> movedAt) {
         LayoutHistory moves =
                 new LayoutHistory(steps.stream().map(Places::reliableLinks).toList(), movedAt);
         List<FlowPacket> deliverable = deliveries.packets().stream()

@@ -4,7 +4,7 @@ package org.starmesh.lab.layout;
 public record Loss(double broadcast, double unicast) {
     public static final Loss NONE = new Loss(0, 0);
 
-    public static final int MAC_TRIES = 4;
+    static final int MAC_TRIES = 4;
 
     public Loss {
         if (!(broadcast >= 0 && broadcast <= 1 && unicast >= 0 && unicast <= 1)) {

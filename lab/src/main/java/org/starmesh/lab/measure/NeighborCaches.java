@@ -9,7 +9,7 @@ import java.util.stream.Stream;
 import org.starmesh.lab.machine.LabException;
 
 /** The kernel's ARP and IPv6 neighbor tables. All namespaces share them, so a dense mesh can fill them. */
-public final class NeighborCaches {
+final class NeighborCaches {
     private static final Path STATISTICS = Path.of("/proc/net/stat");
 
     private NeighborCaches() {}
@@ -22,7 +22,7 @@ public final class NeighborCaches {
     }
 
     /** The file has a heading, and a row of hexadecimal counts for each processor. A container has no such file. */
-    public static long overflowsIn(Path file) {
+    static long overflowsIn(Path file) {
         try {
             List<List<String>> rows = Files.readAllLines(file).stream()
                     .map(line -> List.of(line.strip().split(" +", -1)))

@@ -41,7 +41,7 @@ public final class WifiMeter {
     }
 
     /** When the neighbor table is full, the kernel drops packets, and the loss would be blamed on the daemon. */
-    public static Figures overflow(long refusedEntries) {
+    static Figures overflow(long refusedEntries) {
         Figures figures = new Figures();
         if (refusedEntries > 0) {
             figures.warn("the kernel's neighbor tables were full; discard these figures, and raise"
@@ -50,7 +50,7 @@ public final class WifiMeter {
         return figures;
     }
 
-    public static Figures lateness(double percent) {
+    static Figures lateness(double percent) {
         Figures figures = new Figures().add("late_percent", percent, 1);
         if (percent > MAX_LATE_PERCENT) {
             figures.warn("late_percent is above " + MAX_LATE_PERCENT + ", so the 802.11 model fell behind the clock;"

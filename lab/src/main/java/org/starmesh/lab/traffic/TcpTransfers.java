@@ -62,7 +62,7 @@ public final class TcpTransfers {
         return rates;
     }
 
-    public static double receivedBytes(String log) {
+    static double receivedBytes(String log) {
         return INTERVAL.matcher(log)
                 .results()
                 .mapToDouble(line -> Double.parseDouble(line.group(1))
