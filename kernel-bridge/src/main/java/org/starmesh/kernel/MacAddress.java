@@ -4,7 +4,7 @@ import java.nio.ByteBuffer;
 import java.util.Arrays;
 import java.util.HexFormat;
 
-/** A 48-bit link-layer address, with its first byte highest. */
+/** A 48-bit link-layer address. Its first byte is the most significant of the 48 bits. */
 public record MacAddress(long bits) {
     public static final MacAddress BROADCAST = new MacAddress(0xffff_ffff_ffffL);
 

@@ -28,12 +28,12 @@ public record NetDevice(
     private static final int IFF_NOARP = 0x80;
     private static final int ARPHRD_ETHER = 1;
 
-    /** Switched on, with or without a carrier. */
+    /** Administratively up, with or without a carrier. */
     public boolean isUp() {
         return (flags & IFF_UP) != 0;
     }
 
-    /** Switched on and able to carry packets. */
+    /** Up, and able to carry packets. */
     public boolean isRunning() {
         return isUp() && (flags & IFF_RUNNING) != 0;
     }
@@ -50,7 +50,7 @@ public record NetDevice(
         return (flags & IFF_POINTOPOINT) != 0;
     }
 
-    /** Radios are too. */
+    /** True for Wi-Fi interfaces too, which show Ethernet frames to the host. */
     public boolean isEthernet() {
         return hardwareType == ARPHRD_ETHER && mac.isPresent();
     }

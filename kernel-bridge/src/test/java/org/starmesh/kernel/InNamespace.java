@@ -13,7 +13,7 @@ import org.starmesh.kernel.route.RouteChange;
 import org.starmesh.kernel.route.RouteNetlink;
 import org.starmesh.kernel.sys.KernelException;
 
-/** Runs each test in a namespace of its own, in which a0 and b0 are the two ends of a cable. */
+/** Runs each test in a network namespace of its own, in which a0 and b0 are the two ends of a veth pair. */
 public abstract class InNamespace {
     protected Namespace here;
     protected RouteNetlink netlink;

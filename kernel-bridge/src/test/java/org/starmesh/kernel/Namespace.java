@@ -35,7 +35,7 @@ public final class Namespace implements AutoCloseable {
         static native int close(int descriptor);
     }
 
-    /** Moves this thread into it, until it is closed. */
+    /** Creates the namespace and moves this thread into it. Closing moves the thread back. */
     public Namespace() {
         outer = Calls.open(CURRENT, O_CLOEXEC);
         require(Calls.unshare(CLONE_NEWNET) == 0, "making a network namespace needs root");
@@ -53,7 +53,7 @@ public final class Namespace implements AutoCloseable {
         assertThat(Calls.setns(own, CLONE_NEWNET)).isZero();
     }
 
-    /** As ip's "netns" takes it. */
+    /** A path that ip(8) accepts after "netns". */
     public String path() {
         return "/proc/" + ProcessHandle.current().pid() + "/fd/" + own;
     }

@@ -30,7 +30,7 @@ public final class NetlinkFuzzer {
         Arp.requestedAddress(ByteBuffer.wrap(input));
         NeighborDiscovery.advertisement(ByteBuffer.wrap(input));
         NeighborDiscovery.solicitedAddress(ByteBuffer.wrap(input));
-        // As a bare body too, so that mutations need not keep the message's length right.
+        // Also decode the input as a body without a header, so that a mutation need not keep the length field right.
         decodeEveryWay(new NetlinkMessage(0, 0, 0, Attributes.slice(ByteBuffer.wrap(input), 0, input.length)));
         try {
             RawNetlink.split(ByteBuffer.wrap(input)).forEach(NetlinkFuzzer::decodeEveryWay);

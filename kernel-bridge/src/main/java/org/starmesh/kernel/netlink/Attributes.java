@@ -12,14 +12,14 @@ import org.starmesh.kernel.MacAddress;
 import org.starmesh.kernel.sys.KernelException;
 import org.starmesh.kernel.sys.Structs;
 
-/** A run of netlink attributes. Reading checks every length, and ignores types that nobody asks for. */
+/** The attributes of one message, by type. Every length is checked, and unknown types are ignored. */
 public final class Attributes {
     private static final int HEADER_BYTES = 4;
     private static final int TYPE_MASK = 0x3fff;
 
     private final Map<Integer, ByteBuffer> values = new HashMap<>();
 
-    /** Reads what follows a fixed header, which must be whole. */
+    /** Reads the attributes that follow a fixed header of this size. */
     public Attributes(ByteBuffer buffer, int headerBytes) throws KernelException {
         if (buffer.limit() < headerBytes) {
             throw KernelException.malformed("a header is cut short");
@@ -32,7 +32,10 @@ public final class Attributes {
         }
     }
 
-    /** The 16-bit length that starts an attribute or a next hop. */
+    /**
+     * Reads the 16-bit length at the start of an attribute or a next hop, and checks that the record fits in the
+     * buffer.
+     */
     public static int recordLength(ByteBuffer buffer, int at, int headerBytes) throws KernelException {
         int left = buffer.limit() - at;
         int length = left < headerBytes ? 0 : Short.toUnsignedInt(buffer.getShort(at));
@@ -86,14 +89,14 @@ public final class Attributes {
         return value(type, IpAddresses.size(family)).map(value -> IpAddresses.read(value, 0, family));
     }
 
-    /** Empty also for link-layer addresses of other sizes, such as a tunnel's. */
+    /** Empty if the attribute is absent, or holds a link-layer address of another size, such as a tunnel's. */
     public Optional<MacAddress> mac(int type) throws KernelException {
         return value(type, 0)
                 .filter(value -> value.limit() == MacAddress.BYTES)
                 .map(value -> MacAddress.read(value, 0));
     }
 
-    /** An absent attribute reads as an empty one. */
+    /** The attributes inside this one; none if it is absent. */
     public Attributes nested(int type) throws KernelException {
         return new Attributes(value(type, 0).orElseGet(() -> Structs.allocate(0)), 0);
     }

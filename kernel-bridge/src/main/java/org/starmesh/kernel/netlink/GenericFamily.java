@@ -6,7 +6,10 @@ import java.util.Map;
 import java.util.Optional;
 import org.starmesh.kernel.sys.KernelException;
 
-/** A family of generic netlink, with the numbers that this boot of the kernel gave to it and to its groups. */
+/**
+ * A family of generic netlink. Its id and those of its multicast groups are assigned when its module is loaded, so they
+ * must be looked up.
+ */
 public record GenericFamily(String name, int id, Map<String, Integer> groups) {
     public static final int HEADER_BYTES = 4;
 
@@ -44,6 +47,7 @@ public record GenericFamily(String name, int id, Map<String, Integer> groups) {
                 groups);
     }
 
+    /** Starts a request with the struct genlmsghdr: the command, version 1, and padding. */
     public static NetlinkRequest request(int familyId, int command, int flags) {
         return new NetlinkRequest(familyId, flags).int8(command).int8(1).int16(0);
     }

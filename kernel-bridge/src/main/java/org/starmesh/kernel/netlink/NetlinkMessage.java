@@ -41,7 +41,7 @@ public record NetlinkMessage(int type, int flags, int sequence, ByteBuffer body)
         return (flags & NLM_F_DUMP_INTR) != 0;
     }
 
-    /** The outcome in a message that ends a reply. */
+    /** Reads the outcome from a message that {@link #endsReply}. */
     Ack ack() throws KernelException {
         if (body.limit() < 4) {
             throw KernelException.malformed("an acknowledgement is cut short");

@@ -30,14 +30,14 @@ public final class NetlinkSocket implements AutoCloseable {
     private static final int DUMP_ATTEMPTS = 20;
     private static final int DATAGRAMS_PER_READ = 256;
 
-    /** The acknowledgements of a batch wait in the receive buffer together, at about 1 KB each. */
+    /** All acknowledgements of a batch must fit in the receive buffer together, and each takes about 1 KB there. */
     private static final int BATCH_REQUESTS = 64;
 
     private final Descriptor socket;
     private final int portId;
     private int nextSequence = 1;
 
-    /** Gives nothing for a message that is of no interest. */
+    /** Decodes one message, or returns nothing if it is of no interest. */
     public interface Decoder<T> {
         Optional<T> decode(NetlinkMessage message) throws KernelException;
     }
@@ -86,7 +86,10 @@ public final class NetlinkSocket implements AutoCloseable {
         return portId;
     }
 
-    /** Every request must ask for an acknowledgement. The answers are in the order of the requests. */
+    /**
+     * Sends a request for each change, in batches, and returns the answers in the same order. Every request must have
+     * the flag {@link NetlinkRequest#ACK}.
+     */
     public <T> List<Ack> execute(List<T> changes, Function<T, NetlinkRequest> encoder) throws KernelException {
         List<Ack> acks = new ArrayList<>(changes.size());
         while (acks.size() < changes.size()) {
@@ -113,6 +116,7 @@ public final class NetlinkSocket implements AutoCloseable {
         return acks;
     }
 
+    /** Lists a table, and starts again whenever the kernel says that it changed meanwhile. */
     public <T> List<T> dump(String attempt, NetlinkRequest request, Decoder<T> decoder) throws KernelException {
         for (int i = 0; i < DUMP_ATTEMPTS; i++) {
             Reply<T> reply = ask(request, decoder);
@@ -124,7 +128,10 @@ public final class NetlinkSocket implements AutoCloseable {
         throw new KernelException(attempt, Errno.EINTR, "they changed during each of " + DUMP_ATTEMPTS + " attempts");
     }
 
-    /** The request must be a dump, or ask for an acknowledgement. */
+    /**
+     * Sends one request, and collects its reply. The request must be a dump or have the flag {@link
+     * NetlinkRequest#ACK}, or else no message would end the reply.
+     */
     public <T> Reply<T> ask(NetlinkRequest request, Decoder<T> decoder) throws KernelException {
         // The kernel refuses a new dump while the rest of an abandoned one is unread.
         discardQueued();
@@ -163,7 +170,8 @@ public final class NetlinkSocket implements AutoCloseable {
                     && failure.errno() != Errno.EBADMSG) {
                 throw failure;
             }
-            // What is queued is older than the loss, and the kernel reports no further loss until it is gone.
+            // The queued notifications are older than the lost ones, and the kernel reports no further loss until the
+            // queue is empty.
             discardQueued();
             return false;
         }
@@ -203,7 +211,7 @@ public final class NetlinkSocket implements AutoCloseable {
         return messages;
     }
 
-    /** Null when nothing waits. */
+    /** The messages of the next datagram, or null if the queue is empty. */
     private @Nullable List<NetlinkMessage> receive() throws KernelException {
         MessageBuffer transfer = MessageBuffer.ofThread();
         int size = transfer.receive(socket.number());

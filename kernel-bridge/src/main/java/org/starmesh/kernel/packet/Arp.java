@@ -16,7 +16,7 @@ public final class Arp {
     private static final int TARGET = 38;
     private static final int FRAME_BYTES = 42;
 
-    /** The frame's type, then the types and sizes of the two kinds of address. */
+    /** The EtherType, followed by ARP's hardware type, protocol type and the lengths of both addresses. */
     private static final long PREAMBLE = 0x0806_0001_0800_0604L;
 
     public record Reply(MacAddress senderMac, InetAddress sender, InetAddress target) {}

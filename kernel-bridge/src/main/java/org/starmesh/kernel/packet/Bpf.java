@@ -10,13 +10,13 @@ import org.starmesh.kernel.MacAddress;
 
 /** Assembles a classic BPF program. Loads are big-endian, and a load past the packet's end drops the packet. */
 public final class Bpf {
-    /** The label of the following instruction. */
+    /** In place of a label: go on with the next instruction. */
     public static final String NEXT = "";
 
     private static final int MAX_INSTRUCTIONS = 4096;
     private static final int MAX_JUMP = 255;
 
-    /** What the kernel knows of a packet beside its bytes. */
+    /** Facts about a packet that are not in its bytes. The kernel calls them ancillary data. */
     public enum Field {
         ETHER_TYPE(0),
         /** A PACKET_ number, which tells its direction and whom it is for. */
@@ -91,7 +91,7 @@ public final class Bpf {
         return loadShort(offset).add(ADD_INDEX, 0).add(MULTIPLY, HASH_FACTOR).add(SHIFT_RIGHT, 1);
     }
 
-    /** 31 bits, which the kernel compares in one instruction where the whole address would take several. */
+    /** A 31-bit hash, which a filter can compare in one instruction. The whole address would take several. */
     public static int hash(MacAddress mac) {
         return (((int) mac.bits() * HASH_FACTOR + (int) (mac.bits() >>> 32)) * HASH_FACTOR) >>> 1;
     }
@@ -103,13 +103,14 @@ public final class Bpf {
         for (int done = 0; done < bits; done += Integer.SIZE) {
             add(COPY_TO_INDEX, 0).loadInt(offset + done / Byte.SIZE).add(AND, mask(bits - done));
             add(ADD_INDEX, 0).add(MULTIPLY, HASH_FACTOR);
-            // Multiplying alone would never carry a difference in a word's high bits to its low ones.
+            // A multiplication moves differences only toward the high bits. This shift mixes them back into the low
+            // ones.
             add(COPY_TO_INDEX, 0).add(SHIFT_RIGHT, 15).add(XOR_INDEX, 0);
         }
         return add(MULTIPLY, HASH_FACTOR).add(SHIFT_RIGHT, 1);
     }
 
-    /** 31 bits that stand for the first bits of an IP address. */
+    /** A 31-bit hash of the first {@code bits} bits of an IP address. */
     public static int hash(byte[] address, int bits) {
         ByteBuffer words = ByteBuffer.wrap(address);
         int hash = 0;
@@ -124,7 +125,10 @@ public final class Bpf {
         return bits >= Integer.SIZE ? -1 : ~(-1 >>> bits);
     }
 
-    /** Takes about one instruction for each value, and reaches any distance. */
+    /**
+     * Jumps to the label if the loaded value is in the list. This takes about one instruction for each value, and the
+     * label may be any distance ahead.
+     */
     public Bpf ifAnyOf(List<Integer> values, String then) {
         for (int from = 0; from < values.size(); from += MAX_JUMP) {
             String hit = "hit " + length();
@@ -152,7 +156,7 @@ public final class Bpf {
         return this;
     }
 
-    /** Unlike a conditional jump, this reaches any distance. */
+    /** Can reach any label ahead, whereas a conditional jump skips at most 255 instructions. */
     public Bpf jump(String label) {
         instructions.add(new Instruction(JUMP, 0, label, NEXT));
         return this;

@@ -6,7 +6,10 @@ import java.nio.ByteBuffer;
 public final class Checksum {
     private Checksum() {}
 
-    /** Over less than 64 KB, and whatever a pseudo-header adds to them. */
+    /**
+     * Sums the bytes from {@code from} up to {@code to}, which must be under 64 KB. {@code addend} is the sum of any
+     * pseudo-header fields that lie outside them.
+     */
     public static short of(ByteBuffer packet, int from, int to, int addend) {
         int sum = addend;
         for (int at = from; at < to; at += 2) {

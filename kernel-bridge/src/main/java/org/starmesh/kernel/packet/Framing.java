@@ -1,6 +1,6 @@
 package org.starmesh.kernel.packet;
 
-/** Numbers that the frames built here share with the sockets that carry them. */
+/** Constants that are shared by the frames built here and the sockets that carry them. */
 public final class Framing {
     public static final int ETHERNET_HEADER_BYTES = 14;
 

@@ -5,7 +5,10 @@ import java.nio.ByteBuffer;
 import org.starmesh.kernel.IpAddresses;
 import org.starmesh.kernel.MacAddress;
 
-/** A datagram that no socket can send: one for another host that has our own IPv4 address. */
+/**
+ * Builds a UDP datagram for another host that has the same IPv4 address as this one. A UDP socket would deliver it
+ * locally instead.
+ */
 public final class UdpFrame {
     private static final int IP = Framing.ETHERNET_HEADER_BYTES;
     private static final int IP_BYTES = 20;
@@ -16,7 +19,7 @@ public final class UdpFrame {
 
     private UdpFrame() {}
 
-    /** As a whole Ethernet frame. The payload's position does not move. */
+    /** Returns a whole Ethernet frame. The payload's position does not move. */
     public static ByteBuffer toSameAddress(
             MacAddress fromMac, MacAddress toMac, InetAddress shared, int port, ByteBuffer payload) {
         int udpBytes = UDP_BYTES + payload.remaining();

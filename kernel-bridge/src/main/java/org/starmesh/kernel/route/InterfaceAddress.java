@@ -22,7 +22,7 @@ public record InterfaceAddress(int interfaceIndex, InetAddress address, int pref
         return (flags & IFA_F_SECONDARY) != 0;
     }
 
-    /** Another host on the link has it. */
+    /** Duplicate address detection found this address on another host. */
     public boolean isDuplicate() {
         return (flags & IFA_F_DADFAILED) != 0;
     }

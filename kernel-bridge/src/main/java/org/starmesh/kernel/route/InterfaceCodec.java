@@ -12,7 +12,7 @@ import org.starmesh.kernel.netlink.NetlinkMessage;
 import org.starmesh.kernel.netlink.NetlinkRequest;
 import org.starmesh.kernel.sys.KernelException;
 
-/** Links, addresses and neighbors, from their rtnetlink messages. */
+/** Decodes the rtnetlink messages about interfaces, addresses and neighbor entries. */
 final class InterfaceCodec {
     static final int RTM_NEWLINK = 16;
     static final int RTM_DELLINK = 17;
@@ -47,7 +47,8 @@ final class InterfaceCodec {
     static Optional<NetDevice> device(NetlinkMessage message) throws KernelException {
         ByteBuffer body = message.body();
         Attributes attributes = new Attributes(body, LINK_HEADER_BYTES);
-        // Bridges and radios borrow these messages: a port that leaves its bridge is "deleted", in the bridge's family.
+        // Bridges and wireless drivers reuse these message types for other news. For example, an interface that leaves
+        // its bridge is reported as deleted, in the bridge's address family.
         if (message.unsignedByte(0) != 0 || attributes.has(IFLA_WIRELESS)) {
             return Optional.empty();
         }
@@ -68,7 +69,7 @@ final class InterfaceCodec {
         if (!IpAddresses.isIp(family)) {
             return Optional.empty();
         }
-        // Where both are given, IFA_ADDRESS may be the far end's.
+        // On a point-to-point interface, IFA_LOCAL is our address and IFA_ADDRESS is the far end's.
         int own = attributes.has(IFA_LOCAL) ? IFA_LOCAL : IFA_ADDRESS;
         return Optional.of(new InterfaceAddress(
                 message.body().getInt(4),

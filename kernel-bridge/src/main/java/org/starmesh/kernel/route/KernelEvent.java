@@ -4,19 +4,19 @@ import org.starmesh.kernel.NetDevice;
 
 /** A change in the kernel's network state. */
 public sealed interface KernelEvent {
-    /** IPv4 routes through a link that goes down vanish with no event of their own. */
+    /** When an interface goes down, the kernel removes its IPv4 routes without any further event. */
     record DeviceChanged(NetDevice device, boolean removed) implements KernelEvent {}
 
     record AddressChanged(InterfaceAddress address, boolean removed) implements KernelEvent {}
 
-    /** A route that this one replaced has no event of its own. */
+    /** If this route replaced another, there is no event for the removal of the old one. */
     record RouteChanged(KernelRoute route, boolean removed) implements KernelEvent {}
 
     record NeighborChanged(NeighborEntry neighbor, boolean removed) implements KernelEvent {}
 
-    /** Someone set forwarding, rp_filter or another of the few sysctls that the kernel tells of. */
+    /** One of the few sysctls that the kernel announces has changed, such as forwarding or rp_filter. */
     record SysctlChanged() implements KernelEvent {}
 
-    /** Events were lost: read the whole state again. */
+    /** Events were lost, or the kernel changed routes without any. Read the whole state again. */
     record Overflow() implements KernelEvent {}
 }

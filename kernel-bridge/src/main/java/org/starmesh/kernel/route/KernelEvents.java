@@ -10,9 +10,15 @@ import org.starmesh.kernel.packet.Bpf;
 import org.starmesh.kernel.sys.KernelException;
 import org.starmesh.kernel.sys.Structs;
 
-/** Changes of links, addresses, routes, neighbors and sysctls. Open it before reading the state, so that none is missed. */
+/**
+ * Reports changes of interfaces, addresses, routes, neighbor entries and sysctls. Open it before reading the state, so
+ * that no change falls in between.
+ */
 public final class KernelEvents implements AutoCloseable {
-    /** The RTNLGRP_ numbers of links, neighbors, the addresses, routes and settings of IPv4 and IPv6, and next hops. */
+    /**
+     * The RTNLGRP_ numbers: LINK, NEIGH, IPV4_IFADDR, IPV4_ROUTE, IPV6_IFADDR, IPV6_ROUTE, IPV4_NETCONF, IPV6_NETCONF
+     * and NEXTHOP.
+     */
     private static final int[] GROUPS = {1, 3, 5, 7, 9, 11, 24, 25, 32};
 
     private static final int RTM_NEWNETCONF = 80;
@@ -26,7 +32,10 @@ public final class KernelEvents implements AutoCloseable {
         this.socket = socket;
     }
 
-    /** Leaves out the route changes made through {@code own}: a large batch would overflow the socket with echoes. */
+    /**
+     * Route changes made through {@code own} are filtered out. Otherwise the events for a large batch would overflow
+     * the socket.
+     */
     public static KernelEvents open(RouteNetlink own) throws KernelException {
         int portIdAsLoaded = Structs.allocate(4)
                 .putInt(0, own.portId())
@@ -44,7 +53,7 @@ public final class KernelEvents implements AutoCloseable {
         return socket.descriptor();
     }
 
-    /** Never blocks. It reads a bounded number, so the descriptor may still be readable afterwards. */
+    /** Never blocks. It reads only a bounded number of events, so the descriptor may still be readable afterwards. */
     public List<KernelEvent> read() throws KernelException {
         List<KernelEvent> events = new ArrayList<>();
         if (!socket.readNotifications(KernelEvents::decode, events)) {
@@ -70,7 +79,7 @@ public final class KernelEvents implements AutoCloseable {
                         .map(neighbor ->
                                 new KernelEvent.NeighborChanged(neighbor, type == InterfaceCodec.RTM_DELNEIGH));
             case RTM_NEWNETCONF -> Optional.of(new KernelEvent.SysctlChanged());
-            // The IPv4 routes that used this next-hop object go with no event of their own.
+            // The kernel removes the IPv4 routes that used this next-hop object, and sends no event for them.
             case RTM_DELNEXTHOP -> Optional.of(new KernelEvent.Overflow());
             default -> Optional.empty();
         };

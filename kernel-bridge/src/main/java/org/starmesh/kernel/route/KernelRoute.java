@@ -6,11 +6,12 @@ import java.util.Optional;
 import org.starmesh.kernel.IpAddresses;
 
 /**
- * A route. One that was installed reads back equal, except that IPv6 turns metric 0 into 1024.
+ * A route in the kernel's tables. An installed route reads back equal, except that IPv6 turns metric 0 into 1024.
  *
  * @param type an RTN_ number, such as {@link #UNICAST}
- * @param table unsigned
- * @param metric unsigned
+ * @param table read as unsigned
+ * @param protocol the number that marks who made the route
+ * @param metric read as unsigned; the lowest wins
  */
 public record KernelRoute(
         InetAddress destination,

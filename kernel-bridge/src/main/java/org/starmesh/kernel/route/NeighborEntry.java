@@ -8,7 +8,8 @@ import org.starmesh.kernel.MacAddress;
  * An entry of the ARP or neighbor discovery table.
  *
  * @param state the NUD_ bits
- * @param protocol the mark of whoever made it, as on a route; 0 if it has none, and always before Linux 5.0
+ * @param protocol the number that marks who made the entry, as on a route; 0 if it is unmarked, as all are before Linux
+ *     5.0
  */
 public record NeighborEntry(
         int interfaceIndex, InetAddress address, Optional<MacAddress> mac, int state, int protocol) {
@@ -27,7 +28,7 @@ public record NeighborEntry(
         return (state & NUD_FAILED) != 0;
     }
 
-    /** The kernel can send to it without asking first. */
+    /** The entry has a MAC address that the kernel will use without resolving it first. */
     public boolean isValid() {
         return (state & ~(NUD_INCOMPLETE | NUD_FAILED)) != 0;
     }

@@ -4,9 +4,9 @@ import java.net.InetAddress;
 import java.util.Optional;
 
 /**
- * One way out for a route.
+ * One next hop of a route.
  *
- * @param onLink the gateway is on the link even if no route says so
+ * @param onLink the kernel must treat the gateway as directly reachable, even if no route says so
  * @param weight from 1 to 256; a route's only next hop reads back as 1
  */
 public record NextHop(int interfaceIndex, Optional<InetAddress> gateway, boolean onLink, int weight) {
@@ -16,7 +16,7 @@ public record NextHop(int interfaceIndex, Optional<InetAddress> gateway, boolean
         }
     }
 
-    /** Through a gateway that is taken to be on the link. */
+    /** A next hop through a gateway that needs no route of its own. */
     public static NextHop via(int interfaceIndex, InetAddress gateway) {
         return new NextHop(interfaceIndex, Optional.of(gateway), true, 1);
     }

@@ -68,7 +68,7 @@ final class RouteCodec {
         return request;
     }
 
-    /** Gives nothing for cached routes, and for routes that match on more than the destination. */
+    /** Returns nothing for cached routes, and for routes that also match on the source or the TOS. */
     static Optional<KernelRoute> decode(NetlinkMessage message) throws KernelException {
         Attributes attributes = new Attributes(message.body(), HEADER_BYTES);
         int family = message.unsignedByte(0);

@@ -28,7 +28,8 @@ public final class RouteNetlink implements AutoCloseable {
     }
 
     public List<NetDevice> devices() throws KernelException {
-        // Given a mask, the kernel also sizes its buffer for the largest link, and so leaves none out.
+        // With any IFLA_EXT_MASK, the kernel sizes its buffer for the largest interface. Without one it may leave some
+        // out.
         NetlinkRequest request = dumpOf(InterfaceCodec.RTM_GETLINK, InterfaceCodec.LINK_HEADER_BYTES)
                 .attribute(IFLA_EXT_MASK, RTEXT_FILTER_SKIP_STATS);
         return socket.dump("list the interfaces", request, InterfaceCodec::device);
@@ -39,7 +40,10 @@ public final class RouteNetlink implements AutoCloseable {
         return socket.dump("list the addresses", request, InterfaceCodec::address);
     }
 
-    /** The wanted routes of all tables; others take no memory. Those that match on source or TOS are left out. */
+    /**
+     * The wanted routes of all tables. They are filtered while being read, so a huge foreign table takes no memory.
+     * Routes that match on the source or the TOS are left out.
+     */
     public List<KernelRoute> routes(Predicate<KernelRoute> wanted) throws KernelException {
         NetlinkRequest request = dumpOf(RouteCodec.RTM_GETROUTE, RouteCodec.HEADER_BYTES);
         return socket.dump(
@@ -54,7 +58,7 @@ public final class RouteNetlink implements AutoCloseable {
     }
 
     /**
-     * Makes the changes in order, and answers each at its own index. A refusal does not stop the rest.
+     * Makes the changes in order, and returns one answer for each. A refused change does not stop the rest.
      *
      * @throws KernelException if netlink itself failed; any of the changes may have been made
      */
@@ -73,7 +77,10 @@ public final class RouteNetlink implements AutoCloseable {
         }
     }
 
-    /** Like {@link #seedNeighbor}, but for first-hand news: it also replaces another address that the kernel learned. */
+    /**
+     * Like {@link #seedNeighbor}, but also replaces a different MAC address that the kernel has learned. Use it only
+     * for an address that is known to be current. A static entry stays.
+     */
     public void correctNeighbor(int interfaceIndex, InetAddress address, MacAddress mac) throws KernelException {
         NeighborEntry known =
                 neighbor(interfaceIndex, address).filter(NeighborEntry::isValid).orElse(null);
@@ -90,7 +97,7 @@ public final class RouteNetlink implements AutoCloseable {
         addNeighbor(address, request.attribute(InterfaceCodec.NDA_PROTOCOL, new byte[] {(byte) protocol}));
     }
 
-    /** It is no failure if the entry, or its interface, is gone already. */
+    /** Succeeds also if the entry, or its interface, is already gone. */
     public void removeNeighbor(int interfaceIndex, InetAddress address) throws KernelException {
         NetlinkRequest request =
                 InterfaceCodec.neighborRequest(InterfaceCodec.RTM_DELNEIGH, 0, interfaceIndex, address, 0);
@@ -104,7 +111,7 @@ public final class RouteNetlink implements AutoCloseable {
         NetlinkSocket.Reply<NeighborEntry> reply = socket.ask(
                 InterfaceCodec.neighborRequest(InterfaceCodec.RTM_GETNEIGH, 0, interfaceIndex, address, 0),
                 InterfaceCodec::neighbor);
-        // Before Linux 5.0 one entry cannot be asked for.
+        // Before Linux 5.0 a request for a single entry is refused, so fall back on listing them all.
         List<NeighborEntry> known =
                 reply.ack().isOk() || reply.ack().errno() == Errno.ENOENT ? reply.items() : neighbors();
         for (NeighborEntry entry : known) {

@@ -12,8 +12,9 @@ import org.starmesh.kernel.sys.MessageBuffer;
 import org.starmesh.kernel.sys.Structs;
 
 /**
- * A non-blocking UDP socket for data to and from the neighbors on one interface, at ordinary priority. Datagrams of one
- * size cross the kernel as one train where it can do that (UDP GSO and GRO), and IP fragments one that is too large.
+ * A non-blocking UDP socket for data to and from the neighbors on one interface, at ordinary priority. Datagrams of
+ * equal size cross the kernel as one batch where it supports that (UDP GSO and GRO). A datagram that exceeds the MTU is
+ * fragmented by IP.
  */
 public final class BulkSocket implements AutoCloseable {
     public static final int MAX_BATCH_BYTES = 65_000;
@@ -33,7 +34,10 @@ public final class BulkSocket implements AutoCloseable {
     private final int port;
     private boolean canSegment;
 
-    /** Datagrams that lie end to end. All have the given size, but the last may be shorter. */
+    /**
+     * Describes datagrams that lie end to end in a buffer. All have the given size, except that the last may be
+     * shorter.
+     */
     public record Batch(InetAddress source, int ttl, int datagramBytes) {}
 
     private BulkSocket(Descriptor socket, NetDevice device, int family, int port) throws KernelException {
@@ -61,7 +65,9 @@ public final class BulkSocket implements AutoCloseable {
         return socket.number();
     }
 
-    /** Sends a batch, as {@link Batch} describes it, straight to a neighbor's port. Its position does not move. */
+    /**
+     * Sends the buffer to a neighbor, cut into datagrams of {@code datagramBytes}. The buffer's position does not move.
+     */
     public void send(InetAddress source, InetAddress to, ByteBuffer batch, int datagramBytes) throws KernelException {
         if (canSegment && batch.remaining() > datagramBytes) {
             byte[] size = Structs.memoryOf(Structs.allocate(2).putShort((short) datagramBytes));
@@ -69,7 +75,8 @@ public final class BulkSocket implements AutoCloseable {
                 binding.send(source, to, port, batch, MessageBuffer.control(SOL_UDP, UDP_SEGMENT, size));
                 return;
             } catch (KernelException failure) {
-                // EIO comes from a device that cannot compute checksums, the others from datagrams beyond the MTU.
+                // EIO means that the device cannot offload checksums, so GSO will never work. EINVAL and EMSGSIZE mean
+                // that these datagrams exceed the MTU. In all three cases, send them one by one.
                 canSegment = failure.errno() != Errno.EIO;
                 if (canSegment && failure.errno() != Errno.EINVAL && failure.errno() != Errno.EMSGSIZE) {
                     throw failure;
@@ -81,7 +88,7 @@ public final class BulkSocket implements AutoCloseable {
         }
     }
 
-    /** Appends the next batch, if one waits, to a buffer with room for 64 KB. */
+    /** Appends the next batch, if there is one, to a buffer that must have room for 64 KB. */
     public Optional<Batch> receive(ByteBuffer into) throws KernelException {
         MessageBuffer transfer = MessageBuffer.ofThread();
         int size = transfer.receive(socket.number());

@@ -14,7 +14,7 @@ import org.starmesh.kernel.sys.MessageBuffer;
 
 /** Sends ICMP or ICMPv6 echo requests straight to the neighbors on one interface. Needs CAP_NET_RAW. */
 public final class EchoSocket implements AutoCloseable {
-    /** The identifier and sequence number of every request, by which filters tell them from anyone's ping. */
+    /** The identifier and sequence number of every request. Filters use this to tell our echoes from those of ping. */
     public static final int MARK = 0x6d657368;
 
     public static final int MARK_OFFSET = 4;
@@ -44,7 +44,7 @@ public final class EchoSocket implements AutoCloseable {
         socket.attach(replies.accept(Integer.MAX_VALUE).label("no").drop());
         binding = new InterfaceBinding(socket, device, IpAddresses.family(source));
         while (MessageBuffer.ofThread().receive(socket.number()) >= 0) {
-            // What came before the socket was filtered and bound is no answer.
+            // Discard what arrived before the socket was filtered and bound, since it answers none of our requests.
         }
     }
 
@@ -69,7 +69,7 @@ public final class EchoSocket implements AutoCloseable {
         binding.send(source, to, 0, request);
     }
 
-    /** The sender of the next reply, if one waits. */
+    /** The sender of the next reply, if one has arrived. */
     public Optional<InetAddress> receive() throws KernelException {
         MessageBuffer transfer = MessageBuffer.ofThread();
         int size = transfer.receive(socket.number());

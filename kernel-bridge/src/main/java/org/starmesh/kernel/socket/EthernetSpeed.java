@@ -11,7 +11,7 @@ import org.starmesh.kernel.sys.Descriptor;
 import org.starmesh.kernel.sys.KernelException;
 import org.starmesh.kernel.sys.Structs;
 
-/** The speed that an Ethernet port has negotiated, as ethtool shows it. */
+/** Reads the speed that an Ethernet interface has negotiated, as ethtool shows it. */
 public final class EthernetSpeed {
     private static final int SIOCETHTOOL = 0x8946;
     private static final int ETHTOOL_GSET = 1;
@@ -23,7 +23,9 @@ public final class EthernetSpeed {
 
     private EthernetSpeed() {}
 
-    /** In bit/s. Empty if the driver does not say, and for a virtual device, which makes its figure up. */
+    /**
+     * In bit/s. Empty if the driver reports no speed, and for a virtual interface, whose reported speed means nothing.
+     */
     public static OptionalLong of(NetDevice device) {
         return device.isEthernet() && device.kind().isEmpty() ? claimedBy(device) : OptionalLong.empty();
     }

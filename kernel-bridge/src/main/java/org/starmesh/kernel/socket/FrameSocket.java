@@ -8,7 +8,10 @@ import org.starmesh.kernel.sys.Descriptor;
 import org.starmesh.kernel.sys.KernelException;
 import org.starmesh.kernel.sys.MessageBuffer;
 
-/** Sends IP packets as they are to a neighbor, past the routing table. It receives nothing. Needs CAP_NET_RAW. */
+/**
+ * Sends IP packets, unchanged, to a neighbor's MAC address, bypassing the routing table. It receives nothing. Needs
+ * CAP_NET_RAW.
+ */
 public final class FrameSocket implements AutoCloseable {
     private static final int ETHER_TYPE_IPV4 = 0x0800;
     private static final int ETHER_TYPE_IPV6 = 0x86dd;
@@ -26,7 +29,7 @@ public final class FrameSocket implements AutoCloseable {
         return Descriptor.socket("packet", PacketAddress.AF_PACKET, 0, FrameSocket::new);
     }
 
-    /** The neighbor is empty on a link without ARP. The packet's position does not move. */
+    /** {@code neighbor} is empty on an interface without ARP. The packet's position does not move. */
     public void send(NetDevice device, Optional<MacAddress> neighbor, ByteBuffer packet) throws KernelException {
         boolean ipv4 = (packet.get(packet.position()) & 0xf0) == 0x40;
         byte[] to = PacketAddress.of(device.index(), ipv4 ? ETHER_TYPE_IPV4 : ETHER_TYPE_IPV6, neighbor);

@@ -15,7 +15,9 @@ import org.starmesh.kernel.sys.MessageBuffer;
 import org.starmesh.kernel.sys.MultiSend;
 import org.starmesh.kernel.sys.Structs;
 
-/** Ties an IP socket of either family to one interface, and sends on it past the routing table. */
+/**
+ * Binds an IPv4 or IPv6 socket to one interface, and sends through it straight to neighbors, whatever the routes say.
+ */
 final class InterfaceBinding {
     static final int SOL_IP = 0;
     static final int SOL_IPV6 = 41;
@@ -56,12 +58,13 @@ final class InterfaceBinding {
         socket.set(level, ipv4 ? IP_TTL : IPV6_UNICAST_HOPS, Framing.ON_LINK_TTL, "set the TTL");
         socket.set(level, ipv4 ? IP_TOS : IPV6_TCLASS, trafficClass, "set the traffic class");
         if (trafficClass == CLASS_CS6) {
-            // Wi-Fi goes by the class, but the kernel's own queues take CS6 for best effort.
+            // Wi-Fi picks its queue by the traffic class, but Linux's own queues treat CS6 as best effort and need the
+            // socket's priority.
             socket.set(Descriptor.SOL_SOCKET, SO_PRIORITY, PRIORITY_INTERACTIVE, "set the priority");
         }
     }
 
-    /** To every address of the family, and to none of the other. */
+    /** Binds to the wildcard address of this socket's family only. */
     void bind(int port) throws KernelException {
         if (!ipv4) {
             socket.set(SOL_IPV6, IPV6_V6ONLY, 1, "keep a socket to IPv6");
@@ -92,7 +95,7 @@ final class InterfaceBinding {
                 to);
     }
 
-    /** Back to back, and in the traffic class of ordinary data. */
+    /** Sends the datagrams back to back, in the traffic class of ordinary data. */
     void sendTrain(InetAddress source, InetAddress to, int port, List<ByteBuffer> payloads) throws KernelException {
         byte[] trafficClass = MessageBuffer.control(
                 ipv4 ? SOL_IP : SOL_IPV6,

@@ -10,7 +10,10 @@ import org.starmesh.kernel.sys.Structs;
 final class PacketAddress {
     static final int AF_PACKET = 17;
 
-    /** With room for the longest hardware address: the kernel reads as many bytes as the interface's has. */
+    /**
+     * Longer than the struct, because the kernel reads a hardware address as long as the interface's, which can be 32
+     * bytes.
+     */
     private static final int BYTES = 44;
 
     private static final int ETHER_TYPE = 2;

@@ -11,8 +11,9 @@ import org.starmesh.kernel.sys.KernelException;
 import org.starmesh.kernel.sys.MessageBuffer;
 
 /**
- * Sees the frames of one interface that pass a filter, in both directions. Needs CAP_NET_RAW. For the filter and the
- * reader alike, a frame starts at its Ethernet header on a link that uses ARP, and at its network header elsewhere.
+ * Receives copies of the frames that cross one interface, in either direction, and pass a filter. Needs CAP_NET_RAW.
+ * Both the filter and the reader see a frame from its Ethernet header if the interface uses ARP, and from its network
+ * header otherwise.
  */
 public final class PacketTap implements AutoCloseable {
     public static final int TO_US = 0;
@@ -33,7 +34,10 @@ public final class PacketTap implements AutoCloseable {
     private final int interfaceIndex;
     private final String interfaceName;
 
-    /** The start of a frame. Its type is {@link #TO_US}, {@link #OUTGOING} or another PACKET_ number. */
+    /**
+     * As much of a frame as the filter let through. Its type is {@link #TO_US}, {@link #OUTGOING} or another PACKET_
+     * number.
+     */
     public record Frame(int type, int etherType, ByteBuffer bytes) {}
 
     private PacketTap(Descriptor socket, int interfaceIndex, String interfaceName, Bpf filter, int bufferBytes)
@@ -46,7 +50,7 @@ public final class PacketTap implements AutoCloseable {
         if (!socket.trySet(Descriptor.SOL_SOCKET, SO_PRIORITY, CONTROL_PRIORITY)) {
             socket.trySet(Descriptor.SOL_SOCKET, SO_PRIORITY, HIGHEST_UNPRIVILEGED_PRIORITY);
         }
-        // Opened for no protocol, the socket hears nothing until it is bound, so no frame slips past the filter.
+        // The socket was opened with protocol 0 and receives nothing until it is bound. So attach the filter first.
         socket.attach(filter);
         socket.bind(address(ETH_P_ALL), "tap " + interfaceName);
     }
@@ -61,7 +65,7 @@ public final class PacketTap implements AutoCloseable {
                 socket -> new PacketTap(socket, device.index(), device.name(), filter, bufferBytes));
     }
 
-    /** Sees every interface, and each frame from its network header on. It cannot send. */
+    /** Taps all interfaces. Each frame starts at its network header, and this tap cannot send. */
     public static PacketTap openOnAll(Bpf filter, int bufferBytes) throws KernelException {
         return Descriptor.socket(
                 "packet",
@@ -74,16 +78,19 @@ public final class PacketTap implements AutoCloseable {
         return socket.number();
     }
 
-    /** Fails with {@link Errno#ENOMEM}, and keeps the old filter, if the two together pass net.core.optmem_max. */
+    /**
+     * Fails with {@link Errno#ENOMEM}, and keeps the old filter, if the old and the new one together exceed
+     * net.core.optmem_max.
+     */
     public void setFilter(Bpf filter) throws KernelException {
         socket.attach(filter);
     }
 
-    /** The next frame, if one waits. */
+    /** The next frame, if one has arrived. */
     public Optional<Frame> receive() throws KernelException {
         MessageBuffer transfer = MessageBuffer.ofThread();
         int size = transfer.receive(socket.number());
-        // ENETDOWN is told once when the link goes down; the tap works again when it comes up.
+        // ENETDOWN is reported once when the interface goes down. The tap works again when it comes back up.
         if (size == -Errno.EAGAIN || size == -Errno.ENETDOWN) {
             return Optional.empty();
         }

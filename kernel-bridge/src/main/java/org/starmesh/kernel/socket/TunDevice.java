@@ -12,8 +12,8 @@ import org.starmesh.kernel.sys.MessageBuffer;
 import org.starmesh.kernel.sys.Structs;
 
 /**
- * An interface whose IP packets this process reads and writes. It goes, with its routes, when it is closed or the
- * process ends. Needs CAP_NET_ADMIN.
+ * An interface whose IP packets this process reads and writes. The kernel deletes it, with its routes, when it is
+ * closed or the process ends. Needs CAP_NET_ADMIN.
  */
 public final class TunDevice implements AutoCloseable {
     public static final Path CLONE_DEVICE = Path.of("/dev/net/tun");
@@ -48,7 +48,7 @@ public final class TunDevice implements AutoCloseable {
         interfaceIoctl(SIOCSIFTXQLEN, request().putInt(NAME_BYTES, QUEUE_PACKETS));
     }
 
-    /** It starts out down. Fails with {@link Errno#EBUSY} if an interface has the name. */
+    /** Creates the interface, which is down at first. Fails with {@link Errno#EBUSY} if the name is taken. */
     public static TunDevice create(String name) throws KernelException {
         if (name.isEmpty() || name.getBytes(StandardCharsets.UTF_8).length >= NAME_BYTES) {
             throw new IllegalArgumentException("an interface's name has 1 to 15 bytes, unlike " + name);
@@ -74,7 +74,9 @@ public final class TunDevice implements AutoCloseable {
         }
     }
 
-    /** Changes nothing, and causes no event, if it is so already. */
+    /**
+     * Sets the MTU and brings the interface up. If both are already right, this changes nothing and causes no event.
+     */
     public void bringUp(int mtu) throws KernelException {
         interfaceIoctl(SIOCSIFMTU, request().putInt(NAME_BYTES, mtu));
         ByteBuffer flags = interfaceIoctl(SIOCGIFFLAGS, request());
@@ -83,7 +85,7 @@ public final class TunDevice implements AutoCloseable {
         }
     }
 
-    /** Appends the next packet, if one waits, to a buffer with room for 64 KB. */
+    /** Appends the next packet to a buffer that must have room for 64 KB. Returns false if there was none. */
     public boolean read(ByteBuffer into) throws KernelException {
         MessageBuffer transfer = MessageBuffer.ofThread();
         int size = transfer.read(device.number());
@@ -97,7 +99,7 @@ public final class TunDevice implements AutoCloseable {
         return true;
     }
 
-    /** The kernel takes the packet as one that has arrived on this interface. Its position does not move. */
+    /** Gives the kernel a packet, as if it had arrived on this interface. The buffer's position does not move. */
     public void write(ByteBuffer packet) throws KernelException {
         int errno = MessageBuffer.ofThread().write(device.number(), packet);
         if (errno != 0) {

@@ -18,7 +18,10 @@ import org.starmesh.kernel.sys.KernelException;
 import org.starmesh.kernel.sys.MessageBuffer;
 import org.starmesh.kernel.sys.Structs;
 
-/** A non-blocking socket for talking to the neighbors on one interface. It does not hear its own broadcasts. */
+/**
+ * A non-blocking socket for control datagrams to and from the neighbors on one interface. It does not receive its own
+ * broadcasts.
+ */
 public final class UdpSocket implements AutoCloseable {
     private static final int SO_BROADCAST = 6;
     private static final int SO_TIMESTAMP = 29;
@@ -40,7 +43,10 @@ public final class UdpSocket implements AutoCloseable {
     private final InetAddress everyone;
     private final int family;
 
-    /** The payload is the receiver's to keep. The time of arrival is the kernel's, by the wall clock. */
+    /**
+     * A received datagram. The payload is a copy that the caller may keep. The time of arrival is the kernel's, by the
+     * wall clock.
+     */
     public record Datagram(
             InetAddress source, int sourcePort, int ttl, ByteBuffer payload, OptionalLong arrivedMicros) {}
 
@@ -108,7 +114,8 @@ public final class UdpSocket implements AutoCloseable {
 
     /** Sends straight to a neighbor, even if a route to its address leads through a gateway. */
     public void unicast(InetAddress source, InetAddress to, ByteBuffer payload) throws KernelException {
-        // Datagrams that wait for ARP count against the send buffer. Half of it is kept for those that can leave.
+        // Datagrams that wait for ARP count against the send buffer. They may fill only half of it, so that absent
+        // neighbors cannot block sends to the others.
         if (isHalfFull() && isUnresolved(to)) {
             String question = family == IpAddresses.AF_INET ? "ARP" : "neighbor discovery";
             throw new KernelException(binding.sendingTo(to), Errno.ENOBUFS, "it does not answer " + question);
@@ -116,12 +123,15 @@ public final class UdpSocket implements AutoCloseable {
         binding.send(source, to, port, payload);
     }
 
-    /** Sends them to a neighbor back to back, and in the traffic class of ordinary data. */
+    /**
+     * Sends a packet train: the datagrams leave back to back, in the traffic class of ordinary data, so they meet the
+     * queues that data meets.
+     */
     public void sendTrain(InetAddress source, InetAddress to, List<ByteBuffer> payloads) throws KernelException {
         binding.sendTrain(source, to, port, payloads);
     }
 
-    /** The next datagram, if one waits. */
+    /** The next datagram, if one has arrived. */
     public Optional<Datagram> receive() throws KernelException {
         MessageBuffer transfer = MessageBuffer.ofThread();
         int size = transfer.receive(socket.number());

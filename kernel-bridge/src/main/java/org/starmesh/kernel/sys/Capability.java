@@ -5,7 +5,7 @@ import java.nio.charset.StandardCharsets;
 import java.nio.file.Files;
 import java.nio.file.Path;
 
-/** A privilege that the kernel asks for. */
+/** A Linux capability; see capabilities(7). */
 public enum Capability {
     /** To change routes, neighbors and network sysctls. */
     NET_ADMIN(12),
@@ -20,7 +20,7 @@ public enum Capability {
         this.bit = bit;
     }
 
-    /** Whether the calling thread has it in effect. Throws if /proc is not mounted. */
+    /** Whether it is in the calling thread's effective set. Throws if /proc is not mounted. */
     public boolean isHeld() throws IOException {
         Path status = Path.of("/proc/thread-self/status");
         for (String line : Files.readAllLines(status, StandardCharsets.ISO_8859_1)) {

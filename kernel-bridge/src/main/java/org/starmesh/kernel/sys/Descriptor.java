@@ -94,14 +94,14 @@ public final class Descriptor implements AutoCloseable {
         Libc.check(Libc.setsockopt(number, level, option, value, value.length), attempt);
     }
 
-    /** For an option that we can do without. */
+    /** Sets an option that is not essential. Returns false if the kernel refuses. */
     public boolean trySet(int level, int option, int value) {
         return Libc.setsockopt(
                         number, level, option, Structs.allocate(4).putInt(value).array(), 4)
                 == 0;
     }
 
-    /** Passes the system's limit where we are privileged to, and stops at it elsewhere. */
+    /** Exceeds net.core.rmem_max if the process has CAP_NET_ADMIN. Otherwise the size is capped at that limit. */
     public void askForReceiveBuffer(int bytes) {
         if (!trySet(SOL_SOCKET, SO_RCVBUFFORCE, bytes)) {
             trySet(SOL_SOCKET, SO_RCVBUF, bytes);
@@ -116,7 +116,8 @@ public final class Descriptor implements AutoCloseable {
 
     public void attach(Bpf filter) throws KernelException {
         byte[] code = filter.assemble();
-        // The sock_fprog points at the code, so that has to lie where the collector cannot move it.
+        // The struct sock_fprog holds a pointer to the code, so the code must lie in native memory, which the garbage
+        // collector cannot move.
         long pinned = Native.malloc(code.length);
         if (pinned == 0) {
             throw new KernelException("attach a packet filter", Errno.ENOMEM);

@@ -4,13 +4,15 @@ import com.sun.jna.Platform;
 import java.nio.ByteBuffer;
 import java.util.Arrays;
 
-/** Many descriptors behind one, which is readable while any of them is. A descriptor leaves when it is closed. */
+/**
+ * An epoll set: one descriptor that is readable while any of its members is. Closing a member removes it from the set.
+ */
 public final class DescriptorSet implements AutoCloseable {
     private static final int EPOLLIN = 1;
     private static final int EPOLL_CTL_ADD = 1;
     private static final int MAX_READY = 32;
 
-    /** A struct epoll_event is packed on x86 alone. */
+    /** A struct epoll_event is packed on x86, and has padding before its data elsewhere. */
     private static final int DATA_OFFSET = Platform.isIntel() ? 4 : 8;
 
     private static final int EVENT_BYTES = DATA_OFFSET + 8;
@@ -48,7 +50,10 @@ public final class DescriptorSet implements AutoCloseable {
         }
     }
 
-    /** Some of those that are readable now, taking turns. Never blocks. */
+    /**
+     * Up to 32 of the members that are readable now. If there are more, later calls return the others in turn. Never
+     * blocks.
+     */
     public int[] ready() throws KernelException {
         int[] ready = new int
                 [Libc.check(Libc.epoll_wait(epoll.number(), Structs.memoryOf(events), MAX_READY, 0), "poll for input")];

@@ -2,7 +2,7 @@ package org.starmesh.kernel.sys;
 
 import com.sun.jna.NativeLong;
 
-/** A descriptor that any thread can make readable. */
+/** An eventfd(2): a descriptor that any thread can make readable, to wake a thread that is polling. */
 public final class EventFd implements AutoCloseable {
     private final Descriptor event;
 

@@ -2,7 +2,10 @@ package org.starmesh.kernel.sys;
 
 import java.io.IOException;
 
-/** A call that failed. The message says what was tried, and why not in the kernel's words. */
+/**
+ * A system call or netlink request that failed. The message is "cannot ATTEMPT: REASON", with the reason in the
+ * kernel's words.
+ */
 public final class KernelException extends IOException {
     private final int errno;
 

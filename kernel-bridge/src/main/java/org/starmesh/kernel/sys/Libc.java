@@ -54,7 +54,8 @@ final class Libc {
 
     static native int write(int descriptor, byte[] buffer, NativeLong length);
 
-    // These two run once a packet. A Pointer is as wide as a size_t, and JNA passes it without calling back into Java.
+    // These two are called for each packet. The length is passed as a Pointer, which is as wide as a size_t, because
+    // JNA converts a Pointer without calling back into Java.
     static native int read(int descriptor, Pointer buffer, Pointer length);
 
     static native int write(int descriptor, Pointer buffer, Pointer length);

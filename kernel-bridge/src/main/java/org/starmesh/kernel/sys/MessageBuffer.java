@@ -7,7 +7,10 @@ import java.nio.ByteOrder;
 import java.util.OptionalInt;
 import java.util.OptionalLong;
 
-/** The native memory behind sendmsg and recvmsg. There is one per thread, so that a socket costs no memory. */
+/**
+ * The native memory for sendmsg and recvmsg: a msghdr, an iovec, an address, control messages and the data. There is
+ * one for each thread, so sockets need no buffers of their own.
+ */
 public final class MessageBuffer {
     public static final int MAX_DATA_BYTES = 65_536;
 
@@ -48,7 +51,7 @@ public final class MessageBuffer {
         return OF_THREAD.get();
     }
 
-    /** One cmsghdr with its value. */
+    /** Builds one control message: a cmsghdr, its value and padding. */
     public static byte[] control(int level, int type, byte[] value) {
         ByteBuffer control = Structs.allocate(wordAligned(CONTROL_HEADER_BYTES + value.length));
         Structs.putWord(control, 0, CONTROL_HEADER_BYTES + value.length);
@@ -66,7 +69,10 @@ public final class MessageBuffer {
         return Libc.sendmsg(descriptor, header, flags) < 0 ? Libc.errno() : 0;
     }
 
-    /** Returns the size, or the error number negated. What came is readable until this thread's next transfer. */
+    /**
+     * Returns the size, or the negated error number. The data, sender and control messages can be read until this
+     * thread next sends or receives.
+     */
     public int receive(int descriptor) {
         setLengths(CONTROL - NAME, DATA - CONTROL, MAX_DATA_BYTES);
         int size = Libc.recvmsg(descriptor, header, 0);
@@ -101,6 +107,7 @@ public final class MessageBuffer {
         return ByteBuffer.wrap(data);
     }
 
+    /** The socket address of the last datagram's sender. */
     public ByteBuffer sender() {
         return memory.slice(NAME, CONTROL - NAME).order(ByteOrder.nativeOrder());
     }
@@ -110,7 +117,7 @@ public final class MessageBuffer {
         return at < 0 ? OptionalInt.empty() : OptionalInt.of(memory.getInt(at));
     }
 
-    /** A timeval of two words, in microseconds. */
+    /** Reads a control message that holds a struct timeval, as microseconds. */
     public OptionalLong controlMicros(int level, int type) {
         int at = findControl(level, type, 2 * Libc.WORD_BYTES);
         return at < 0
@@ -119,7 +126,7 @@ public final class MessageBuffer {
                         1_000_000 * Structs.getWord(memory, at) + Structs.getWord(memory, at + Libc.WORD_BYTES));
     }
 
-    /** The offset of the value, or -1. */
+    /** The offset of this control message's value, or -1 if it was not received. */
     private int findControl(int level, int type, int valueBytes) {
         long end = CONTROL + Structs.getWord(memory, CONTROL_LENGTH);
         int at = CONTROL;

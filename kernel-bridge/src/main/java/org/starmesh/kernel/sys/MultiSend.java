@@ -6,9 +6,11 @@ import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
 import java.util.List;
 
-/** Sends datagrams in one system call, so that no pause of this process comes between them. */
+/** Sends several datagrams with one sendmmsg, so that no pause of this process can come between them. */
 public final class MultiSend {
-    /** An mmsghdr is a msghdr of seven words and a length. An iovec of two words follows all of them. */
+    /**
+     * A struct mmsghdr is a msghdr of seven words and a length. The iovecs, of two words each, follow the last header.
+     */
     private static final int HEADER_BYTES = 8 * Libc.WORD_BYTES;
 
     private static final int VECTOR_BYTES = 2 * Libc.WORD_BYTES;

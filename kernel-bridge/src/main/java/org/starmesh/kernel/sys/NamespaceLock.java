@@ -2,7 +2,10 @@ package org.starmesh.kernel.sys;
 
 import java.nio.charset.StandardCharsets;
 
-/** A name that one process in a network namespace can hold, and that the kernel frees however the process ends. */
+/**
+ * A lock that only one process in a network namespace can hold. It is the name of an abstract Unix socket, so the
+ * kernel releases it however the process ends.
+ */
 public final class NamespaceLock implements AutoCloseable {
     private static final short AF_UNIX = 1;
 

@@ -9,7 +9,7 @@ import org.starmesh.kernel.netlink.GenericFamily;
 import org.starmesh.kernel.netlink.NetlinkMessage;
 import org.starmesh.kernel.sys.KernelException;
 
-/** Stations and their events, from nl80211 messages. */
+/** Decodes nl80211's messages about stations and about the mesh configuration. */
 final class Nl80211Codec {
     static final int CMD_GET_INTERFACE = 5;
     static final int CMD_GET_STATION = 17;

@@ -4,7 +4,7 @@ import java.util.OptionalInt;
 import java.util.OptionalLong;
 import org.starmesh.kernel.MacAddress;
 
-/** What a radio knows of one other. A driver may leave out any field; the counters wrap at 32 bits. */
+/** What a radio knows of one other radio. A driver may leave out any field, and the counters wrap at 32 bits. */
 public record Station(
         MacAddress mac,
         OptionalLong txPackets,

@@ -2,12 +2,12 @@ package org.starmesh.kernel.wifi;
 
 import org.starmesh.kernel.MacAddress;
 
-/** Bad news of a station. */
+/** A sign from the MAC that the link to a station has failed. */
 public record StationEvent(int interfaceIndex, MacAddress mac, Kind kind) {
     public enum Kind {
-        /** The MAC has dropped it. */
+        /** The MAC has removed the station from its table. */
         REMOVED,
-        /** A run of frames to it went unacknowledged. */
+        /** Many frames in a row to the station went unacknowledged. */
         PACKET_LOSS
     }
 }

@@ -21,7 +21,7 @@ public final class StationSocket implements AutoCloseable {
     private @Nullable NetlinkSocket socket;
     private int familyId;
 
-    /** Empty if the driver has no such station, or tells nothing of stations. */
+    /** Empty if the driver does not know the station, or reports no stations at all. */
     public Optional<Station> read(NetDevice device, MacAddress mac) throws KernelException {
         if (socket == null) {
             socket = NetlinkSocket.open(NetlinkSocket.GENERIC);
@@ -36,7 +36,7 @@ public final class StationSocket implements AutoCloseable {
         try {
             Optional<Station> station =
                     socket.ask(request, Nl80211Codec::station).items().stream().findFirst();
-            // The family gets another number when its module is loaded again.
+            // After a miss, look the family up again: it gets a new id when its module is reloaded.
             familyId = station.isPresent() ? familyId : 0;
             return station;
         } finally {

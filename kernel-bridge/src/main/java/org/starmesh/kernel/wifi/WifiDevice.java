@@ -31,7 +31,7 @@ public final class WifiDevice implements AutoCloseable {
         this.events = events;
     }
 
-    /** Empty if the link is not wireless, which none is in a kernel without nl80211. */
+    /** Empty if the interface is not wireless, or the kernel has no nl80211. */
     public static Optional<WifiDevice> open(NetDevice device) throws KernelException {
         NetlinkSocket requests;
         try {
@@ -56,7 +56,10 @@ public final class WifiDevice implements AutoCloseable {
         }
     }
 
-    /** Whether this is an 802.11s interface whose MAC relays frames itself. False while a firmware is stuck. */
+    /**
+     * Whether this is an 802.11s interface whose MAC relays frames itself. Also false while another request is waiting
+     * for a stuck firmware.
+     */
     public boolean forwardsInMesh() throws KernelException {
         try {
             if (!StationSocket.REQUEST_LOCK.tryLock(MAX_LOCK_WAIT_MILLIS, TimeUnit.MILLISECONDS)) {
@@ -74,12 +77,15 @@ public final class WifiDevice implements AutoCloseable {
         }
     }
 
-    /** Readable while events wait. */
+    /** Readable while there are events to read. */
     public int descriptor() {
         return events.descriptor();
     }
 
-    /** Never blocks. Events that overflow the socket are lost without notice; the counters tell the same. */
+    /**
+     * Never blocks. Events that overflow the socket are lost silently, which is harmless because the stations' counters
+     * show the same losses.
+     */
     public List<StationEvent> readEvents() throws KernelException {
         List<StationEvent> read = new ArrayList<>();
         events.readNotifications(Nl80211Codec::event, read);
@@ -87,7 +93,10 @@ public final class WifiDevice implements AutoCloseable {
         return read;
     }
 
-    /** Unlike a question to nl80211, this cannot wait behind a stuck firmware. But sysfs may show another namespace. */
+    /**
+     * Looks in sysfs, which unlike nl80211 cannot block behind a stuck firmware. A false answer is not final, because
+     * sysfs may show another namespace.
+     */
     private static boolean isListedAsRadio(NetDevice device) {
         return device.kind().isEmpty() && new File("/sys/class/net/" + device.name() + "/phy80211").exists();
     }

@@ -6,7 +6,7 @@ import java.nio.ByteBuffer;
 import java.util.Arrays;
 import org.starmesh.kernel.NetlinkFuzzer;
 
-/** Cuts and corrupts real messages. */
+/** Cuts and corrupts a real message at every byte, and checks that no decoder throws anything but a KernelException. */
 public final class Damage {
     private Damage() {}
 

@@ -85,7 +85,7 @@ class UdpSocketTest extends InNamespace {
     void aControlDatagramOvertakesTheDataInAQueue() throws Exception {
         here.ip("neighbor add 10.0.0.2 lladdr " + there.device("b0").mac().orElseThrow() + " dev a0");
         here.enter();
-        // The data would take minutes to leave.
+        // At this rate the queued data would take minutes to leave, so only a datagram that overtakes it can arrive.
         for (String queue : List.of("root handle 1: tbf rate 1kbit burst 1600 limit 1m", "parent 1:1 pfifo_fast")) {
             Process tc =
                     new ProcessBuilder("sh", "-c", "PATH=$PATH:/usr/sbin:/sbin; tc qdisc add dev a0 " + queue).start();

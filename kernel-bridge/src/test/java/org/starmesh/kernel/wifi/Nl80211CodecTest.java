@@ -26,7 +26,10 @@ import org.starmesh.kernel.netlink.NetlinkSocket;
 import org.starmesh.kernel.netlink.RawNetlink;
 import org.starmesh.kernel.sys.Structs;
 
-/** The recordings come from "lab/guest/run --capture". Each has beside it what iw made of the same reply. */
+/**
+ * The recordings come from "lab/guest/run --capture". Beside each lies iw's printout of the same reply, which gives the
+ * expected values.
+ */
 class Nl80211CodecTest {
     private static final MacAddress FAR_RADIO = new MacAddress(0x02_00_00_00_01_00L);
 
