@@ -50,12 +50,12 @@ final class Doubts {
         exactUntil.put(destination, now + EXACT_MILLIS);
     }
 
-    Set<RouterId> exactDestinations(long now) {
-        exactUntil.values().removeIf(until -> now >= until);
+    Set<RouterId> exactDestinations() {
         return exactUntil.keySet();
     }
 
     void poll(Map<RouterId, Adjacency> refused, long now) {
+        exactUntil.values().removeIf(until -> now >= until);
         plans.keySet().retainAll(refused.keySet());
         nextWake = Router.NEVER;
         refused.forEach((destination, neighbor) -> {

@@ -165,7 +165,7 @@ public abstract class SourceTracing implements Protocol {
             boolean rerouted = recompute();
             rulesUnchecked = false;
             doubts.poll(routing.refused, now);
-            TableUpdateRule rule = ruleThatApplies(now);
+            TableUpdateRule rule = ruleThatApplies();
             if (pacer.takeTurn(rule != null, true, now) && rule != null) {
                 broadcast(List.of(), rule.label(), now);
             } else if (rule == null && rerouted) {
@@ -206,7 +206,7 @@ public abstract class SourceTracing implements Protocol {
         return filter.test(prefix) ? RouteReason.UNREACHABLE : RouteReason.FILTERED;
     }
 
-    private @Nullable TableUpdateRule ruleThatApplies(long now) {
+    private @Nullable TableUpdateRule ruleThatApplies() {
         TableUpdateRule broken = reported.brokenBy(routing, own.toList(), this::knows);
         if (broken != null) {
             return broken;
@@ -214,16 +214,16 @@ public abstract class SourceTracing implements Protocol {
         if (reportsNewDestinations() && !reported.hasAllDestinationsOf(routing)) {
             return TableUpdateRule.NEW_DESTINATION;
         }
-        return doubts.exactDestinations(now).stream()
+        return doubts.exactDestinations().stream()
                         .allMatch(router -> router.equals(self) || reported.hasSamePath(routing, router))
                 ? null
                 : TableUpdateRule.PATH_CHECK;
     }
 
     /** Every broadcast brings the neighbors' copies of the whole table up to date, as in the paper. */
-    protected final void broadcast(List<Message> riders, String rule, long now) {
+    protected final void broadcast(List<Message> messages, String rule, long now) {
         reported.replace(routing.toTable(own.toList()), now);
-        neighborhood.broadcastOnce(riders, now);
+        neighborhood.broadcastOnce(messages, now);
         outbox.tally().update(rule);
     }
 

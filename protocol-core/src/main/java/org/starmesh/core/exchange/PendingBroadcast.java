@@ -49,7 +49,7 @@ final class PendingBroadcast {
         List<Message> fresh = List.of();
         if (!held.isEmpty()) {
             // A whole report serves all. If it is too long, those further behind must ask.
-            long base = held.size() > 1 && publisher.fits(0, roomBytes) ? 0 : held.last();
+            long base = held.size() > 1 && publisher.encodeSince(0) <= roomBytes ? 0 : held.last();
             fresh = publisher.since(base, roomBytes, 1);
             if (base == 0) {
                 repeats.clear();

@@ -185,7 +185,8 @@ public final class ReportExchange<R> {
         PendingBroadcast pending = pendingBroadcasts.get(partner.interfaceName());
         boolean isShort = request.partial() == null
                 && request.held() != version
-                && publisher.fits(request.held(), Math.min(request.roomBytes(), partner.adjacency.roomBytes()));
+                && publisher.encodeSince(request.held())
+                        <= Math.min(request.roomBytes(), partner.adjacency.roomBytes());
         if (isShort && pending != null && pending.owes(request.held())) {
             return;
         }
@@ -210,7 +211,7 @@ public final class ReportExchange<R> {
     private void sendFirstReport(Partner partner, long now) {
         partner.awaitsFirstReport = false;
         int room = partner.adjacency.roomBytes();
-        if (publisher.version().version() == 0 || !publisher.fits(0, room)) {
+        if (publisher.version().version() == 0 || publisher.encodeSince(0) > room) {
             return;
         }
         if (neighborhood.isReadyForUnicast(partner.adjacency.peer())

@@ -57,9 +57,9 @@ public final class ReportPublisher<R> {
         return new Span(history.containsKey(held) ? held : 0, version);
     }
 
-    /** Whether one datagram brings that version up to date. */
-    boolean fits(long held, int roomBytes) {
-        return held == version || version == 0 || encode(spanFrom(held)).length <= roomBytes;
+    /** Encodes the delta that brings the held version up to date, keeps it for sending, and returns its bytes. */
+    int encodeSince(long held) {
+        return held == version || version == 0 ? 0 : encode(spanFrom(held)).length;
     }
 
     List<Message> answer(ReportMessage.Request request, int roomBytes, int fragmentCount) {

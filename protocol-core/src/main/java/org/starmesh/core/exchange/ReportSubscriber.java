@@ -80,10 +80,16 @@ final class ReportSubscriber<R> {
         try {
             if (message instanceof ReportMessage.Version version) {
                 announcedVersion = version.version();
-            } else if (message instanceof ReportMessage.Update update && applies(update.span())) {
-                apply(update.span(), update.delta());
-            } else if (message instanceof ReportMessage.Fragment fragment && applies(fragment.span())) {
-                collect(fragment, now);
+            } else if (message instanceof ReportMessage.Update update) {
+                noteVersion(update.span());
+                if (applies(update.span())) {
+                    apply(update.span(), update.delta());
+                }
+            } else if (message instanceof ReportMessage.Fragment fragment) {
+                noteVersion(fragment.span());
+                if (applies(fragment.span())) {
+                    collect(fragment, now);
+                }
             }
         } finally {
             scheduleRequest(now);
@@ -139,13 +145,18 @@ final class ReportSubscriber<R> {
                 heldVersion, roomBytes >> halvings, partial == null || offset == 0 ? null : partial.span(), offset);
     }
 
+    /** A delta shows that its version exists, even if its base is one that this router lacks. */
+    private void noteVersion(Span span) {
+        if (span.version() > heldVersion) {
+            announcedVersion = Math.max(announcedVersion, span.version());
+        }
+    }
+
     /** An older version applies only if the neighbor insists on it, which frees a copy that garbage pushed ahead. */
     private boolean applies(Span span) {
         boolean wanted =
                 span.version() > heldVersion || (span.version() == announcedVersion && span.version() != heldVersion);
-        if (span.version() > heldVersion) {
-            announcedVersion = Math.max(announcedVersion, span.version());
-        }
+
         return wanted && (span.base() == 0 || span.base() == heldVersion);
     }
 

@@ -41,7 +41,7 @@ final class DataForwarder {
     }
 
     /** Returns false if there is no route. */
-    @SuppressWarnings("ReferenceEquality")
+    @SuppressWarnings("ReferenceEquality") // Every recomputation makes new paths, so identity shows a change.
     boolean originate(SearchTarget target, ByteBuffer packet, long now) {
         TopologyDatabase.PrefixPath found = database.pathTo(target);
         if (found == null) {

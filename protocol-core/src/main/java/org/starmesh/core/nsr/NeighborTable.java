@@ -98,7 +98,7 @@ final class NeighborTable {
         return ids.getOrDefault(router, 0);
     }
 
-    void announcesId(boolean announced) {
+    void setAnnouncesId(boolean announced) {
         changed |= announced != announcesId;
         announcesId = announced;
     }

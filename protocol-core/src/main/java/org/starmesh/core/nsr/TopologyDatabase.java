@@ -74,7 +74,7 @@ final class TopologyDatabase {
 
     void announce(List<Prefix> prefixes) {
         own = new PrefixSet(prefixes);
-        neighbors.announcesId(own.contains(hostOf(self)));
+        neighbors.setAnnouncesId(own.contains(hostOf(self)));
     }
 
     /** The longest prefix of this node's own that answers. */

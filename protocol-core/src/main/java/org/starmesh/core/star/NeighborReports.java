@@ -84,6 +84,7 @@ final class NeighborReports {
             return null;
         }
         if (!graph.hasRoomFor(report)) {
+            graph.markShortOfRoom();
             exchange.refuse(
                     neighbor.vertex.id, Limits.ROUTERS + " routers or " + Limits.TOPOLOGY_LINKS + " links", now);
             return null;

@@ -1,5 +1,6 @@
 package org.starmesh.core.star;
 
+import java.util.ArrayList;
 import java.util.BitSet;
 import java.util.LinkedHashSet;
 import java.util.List;
@@ -18,7 +19,14 @@ final class ReportingRules {
     private final NextHops nextHops;
     private final List<TreeView> neighbors;
     private final double drift;
-    private final Set<LinkState> corrections = new LinkedHashSet<>();
+
+    /**
+     * The outcome of checking the rules.
+     *
+     * @param rule the most urgent rule that applies, or null to stay silent
+     * @param corrections the links of which some neighbor has reported an outdated state
+     */
+    record Verdict(@Nullable TreeUpdateRule rule, List<Edge> corrections) {}
 
     ReportingRules(
             ReportedDistances reportedDistances,
@@ -34,44 +42,48 @@ final class ReportingRules {
         this.drift = drift;
     }
 
-    /** The most urgent rule that applies, or null to stay silent. */
-    @Nullable
-    TreeUpdateRule verdict(List<Prefix> declined, Announcers announcers) {
-        // These three also gather corrections, so each runs whatever the others say.
-        boolean lora2 = lora2();
-        boolean neighborInNeed = neighborInNeed();
-        boolean ora = drift == 1 && ora();
-        if (lora2) {
-            return TreeUpdateRule.LORA_2;
-        } else if (lora1() || !declined.equals(reported.report.declined())) {
-            return TreeUpdateRule.LORA_1;
-        } else if (lora3()) {
-            return TreeUpdateRule.LORA_3;
-        } else if (neighborInNeed) {
-            return TreeUpdateRule.NEIGHBOR_IN_NEED;
-        } else if (ora) {
-            return TreeUpdateRule.ORA;
+    Verdict check(List<Prefix> declined, Announcers announcers) {
+        List<Edge> failed = failedLinksToUnreachableRouters();
+        List<Edge> outdatedBehindUs = outdatedLinksBehindUs();
+        List<Edge> outdatedAnywhere = drift == 1 ? outdatedLinksOfNeighbors() : List.of();
+        TreeUpdateRule rule = null;
+        if (hasLostADestination() || anyUnreported(failed)) {
+            rule = TreeUpdateRule.LORA_2;
+        } else if (hasNewDestinationOrAnnouncement() || !declined.equals(reported.report.declined())) {
+            rule = TreeUpdateRule.LORA_1;
+        } else if (mayLoop()) {
+            rule = TreeUpdateRule.LORA_3;
+        } else if (anyUnreported(outdatedBehindUs)
+                || aNeighborNeedsOurShorterPath()
+                || aNeighborLacksAReplacementPath()) {
+            rule = TreeUpdateRule.NEIGHBOR_IN_NEED;
+        } else if (drift == 1 && (!fresh.equalsReported() || anyUnreported(outdatedAnywhere))) {
+            rule = TreeUpdateRule.ORA;
+        } else if (drift != Double.POSITIVE_INFINITY
+                && !fresh.equalsReported()
+                && (hasDrifted() || aNeighborHasDrifted() || announcers.overlooksNearerAnnouncer(fresh))) {
+            rule = TreeUpdateRule.DRIFT;
         }
-        boolean mayDrift = drift != Double.POSITIVE_INFINITY && !fresh.equalsReported();
-        return mayDrift && (drifted() || neighborDrifted() || announcers.overlooksNearerAnnouncer(fresh))
-                ? TreeUpdateRule.DRIFT
-                : null;
+        List<Edge> corrections = new ArrayList<>(failed);
+        corrections.addAll(outdatedBehindUs);
+        corrections.addAll(outdatedAnywhere);
+        return new Verdict(rule, corrections);
     }
 
-    /** The report to send after a verdict. It also says why links have left the tree, where it knows. */
-    TreeReport report(List<Prefix> declined) {
-        for (int entry = 0; entry < reported.edges.length; entry++) {
-            if (reported.isOutdated(entry)) {
-                correct(reported.edges[entry]);
-            }
-        }
+    /**
+     * Builds the report of the fresh tree. Besides the given corrections it carries the newest state of each outdated
+     * link of the last report, which tells the neighbors why that link has left the tree.
+     */
+    TreeReport report(List<Prefix> declined, List<Edge> corrected) {
+        Set<LinkState> corrections = new LinkedHashSet<>();
+        corrected.forEach(edge -> corrections.add(edge.newest));
+        outdatedLinksOf(reported).forEach(edge -> corrections.add(edge.newest));
         SourceTree tree = fresh.toSourceTree();
         corrections.removeIf(new TreeReport(tree, Set.of())::tells);
         return new TreeReport(tree, corrections, fresh.announcements(), declined);
     }
 
-    /** A new destination, or new prefixes at a known one. */
-    private boolean lora1() {
+    private boolean hasNewDestinationOrAnnouncement() {
         for (Vertex destination : fresh.deviations()) {
             if (reportedDistances.entryOf(destination.index) < 0) {
                 return true;
@@ -80,20 +92,31 @@ final class ReportingRules {
         return !fresh.destinations().isEmpty() && !fresh.announcements().equals(reported.report.announcements());
     }
 
-    /** A destination is lost, or a neighbor offers one that lies behind a failed link. */
-    private boolean lora2() {
-        boolean must = false;
+    private boolean hasLostADestination() {
         for (int destination : reported.tails) {
-            must |= fresh.distanceTo(destination) == ReportedDistances.NONE;
+            if (fresh.distanceTo(destination) == ReportedDistances.NONE) {
+                return true;
+            }
         }
-        for (Edge edge : fresh.failedButOffered()) {
-            must |= !fresh.reaches(edge.tail) && correct(edge);
-        }
-        return must;
+        return false;
     }
 
-    /** A destination has no feasible neighbor. If the report would say nothing new, it is a neighbor's turn. */
-    private boolean lora3() {
+    /** The failed links over which some neighbor still offers a router that this router cannot reach. */
+    private List<Edge> failedLinksToUnreachableRouters() {
+        List<Edge> failed = new ArrayList<>();
+        for (Edge edge : fresh.failedButOffered()) {
+            if (!fresh.reaches(edge.tail)) {
+                failed.add(edge);
+            }
+        }
+        return failed;
+    }
+
+    /**
+     * Whether a reported path may loop, or a destination has no feasible neighbor. Paths that are still as reported are
+     * skipped: a report would say nothing new of them, so a neighbor's rule must mend those.
+     */
+    private boolean mayLoop() {
         if (!fresh.equalsReported() && reportedPathMayLoop()) {
             return true;
         }
@@ -119,32 +142,50 @@ final class ReportingRules {
         return false;
     }
 
-    private boolean neighborInNeed() {
-        boolean must = false;
+    /**
+     * Whether a neighbor's reported path leads through this router, which is infeasible for that neighbor but would now
+     * report a shorter distance.
+     */
+    private boolean aNeighborNeedsOurShorterPath() {
         for (TreeView neighbor : neighbors) {
-            must |= hasBetterPathFor(neighbor);
-        }
-        return must || (!fresh.equalsReported() && aNeighborLacksAReplacementPath());
-    }
-
-    /** The neighbor routes through this router, yet cannot forward to it: either it is wrong, or the promise is old. */
-    private boolean hasBetterPathFor(TreeView neighbor) {
-        boolean must = false;
-        BitSet checked = new BitSet(0);
-        for (int entry : DistanceConflicts.between(reportedDistances, neighbor).routedThroughUs()) {
-            must |= fresh.distanceTo(neighbor.tails[entry]) < reportedDistances.distanceTo(neighbor.tails[entry]);
-            for (int up = entry;
-                    neighbor.tree.parent(up) != SourceTree.ROOT && !checked.get(up);
-                    up = neighbor.tree.parent(up)) {
-                checked.set(up);
-                must |= neighbor.isOutdated(up) && correct(neighbor.edges[up]);
+            for (int entry :
+                    DistanceConflicts.between(reportedDistances, neighbor).routedThroughUs()) {
+                if (fresh.distanceTo(neighbor.tails[entry]) < reportedDistances.distanceTo(neighbor.tails[entry])) {
+                    return true;
+                }
             }
         }
-        return must;
+        return false;
     }
 
-    /** The neighbor knows that the reported path is broken, and needs to see the one that replaces it. */
+    /** The outdated links on those paths of the neighbors that lead through this router although it is infeasible. */
+    private List<Edge> outdatedLinksBehindUs() {
+        List<Edge> outdated = new ArrayList<>();
+        for (TreeView neighbor : neighbors) {
+            BitSet checked = new BitSet(0);
+            for (int entry :
+                    DistanceConflicts.between(reportedDistances, neighbor).routedThroughUs()) {
+                for (int up = entry;
+                        neighbor.tree.parent(up) != SourceTree.ROOT && !checked.get(up);
+                        up = neighbor.tree.parent(up)) {
+                    checked.set(up);
+                    if (neighbor.isOutdated(up)) {
+                        outdated.add(neighbor.edges[up]);
+                    }
+                }
+            }
+        }
+        return outdated;
+    }
+
+    /**
+     * Whether a neighbor's tree lacks a destination that this router reported over a link that is now outdated. That
+     * neighbor knows that the reported path is broken, and needs to see the path that replaces it.
+     */
     private boolean aNeighborLacksAReplacementPath() {
+        if (fresh.equalsReported()) {
+            return false;
+        }
         SourceTree tree = reported.tree;
         boolean[] outdated = new boolean[fresh.capacity()];
         int count = 0;
@@ -168,19 +209,24 @@ final class ReportingRules {
         return false;
     }
 
-    /** The tree has changed at all, or a neighbor's has an outdated link. */
-    private boolean ora() {
-        boolean must = !fresh.equalsReported();
-        for (TreeView neighbor : neighbors) {
-            for (int entry = 0; entry < neighbor.edges.length; entry++) {
-                must |= neighbor.isOutdated(entry) && correct(neighbor.edges[entry]);
-            }
-        }
-        return must;
+    private List<Edge> outdatedLinksOfNeighbors() {
+        List<Edge> outdated = new ArrayList<>();
+        neighbors.forEach(neighbor -> outdated.addAll(outdatedLinksOf(neighbor)));
+        return outdated;
     }
 
-    /** The path in use has become much worse than promised, or a much better one is known. */
-    private boolean drifted() {
+    private static List<Edge> outdatedLinksOf(TreeView view) {
+        List<Edge> outdated = new ArrayList<>();
+        for (int entry = 0; entry < view.edges.length; entry++) {
+            if (view.isOutdated(entry)) {
+                outdated.add(view.edges[entry]);
+            }
+        }
+        return outdated;
+    }
+
+    /** Whether a path in use costs over the drift factor times its reported distance, or one that much cheaper is known. */
+    private boolean hasDrifted() {
         for (Vertex destination : fresh.deviations()) {
             double reportedDistance = reportedDistances.distanceTo(destination.index);
             if (nextHops.feasibleCost(destination) > drift * reportedDistance
@@ -192,7 +238,7 @@ final class ReportingRules {
     }
 
     /** A neighbor promises much more than it would through this router, by a path that it has not been shown. */
-    private boolean neighborDrifted() {
+    private boolean aNeighborHasDrifted() {
         for (TreeView neighbor : neighbors) {
             int own = neighbor.tree.entryOf(reported.root.id);
             for (int entry = 0; own >= 0 && entry < neighbor.edges.length; entry++) {
@@ -207,9 +253,13 @@ final class ReportingRules {
         return false;
     }
 
-    /** Returns whether the neighbors have yet to be told. */
-    private boolean correct(Edge edge) {
-        corrections.add(edge.newest);
-        return !reported.report.tells(edge.newest);
+    /** Whether the last report lacks the newest state of any of these links. */
+    private boolean anyUnreported(List<Edge> links) {
+        for (Edge edge : links) {
+            if (!reported.report.tells(edge.newest)) {
+                return true;
+            }
+        }
+        return false;
     }
 }

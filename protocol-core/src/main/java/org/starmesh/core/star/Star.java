@@ -192,16 +192,17 @@ public final class Star implements Protocol {
         fresh.compute(reportedDistances);
         rememberReported(new TreeReport(fresh.toSourceTree(), Set.of()));
         chooseRoutes(now);
-        publish(rules().report(routes.declined()), TreeUpdateRule.LORA_1, now);
+        publish(rules().report(routes.declined(), List.of()), TreeUpdateRule.LORA_1, now);
     }
 
     private void recompute(long now) {
         checkLostGateways(graph.refresh(allViews()), now);
         boolean treeChanged = chooseRoutes(now);
         ReportingRules rules = rules();
-        TreeUpdateRule rule = rules.verdict(routes.declined(), announcers);
+        ReportingRules.Verdict verdict = rules.check(routes.declined(), announcers);
+        TreeUpdateRule rule = verdict.rule();
         if (pacer.takeTurn(rule != null, rule != TreeUpdateRule.DRIFT, now) && rule != null) {
-            publish(rules.report(routes.declined()), rule, now);
+            publish(rules.report(routes.declined(), verdict.corrections()), rule, now);
         } else if (rule == null && treeChanged) {
             outbox.tally().quietChange();
         }

@@ -164,13 +164,12 @@ final class TopologyGraph implements Interner {
         return edge;
     }
 
-    boolean hasRoomFor(TreeReport report) {
-        boolean fits = fits(report);
-        shortOfRoom |= !fits;
-        return fits;
+    /** Makes the next ageing run at once, and erase failed links early. */
+    void markShortOfRoom() {
+        shortOfRoom = true;
     }
 
-    private boolean fits(TreeReport report) {
+    boolean hasRoomFor(TreeReport report) {
         int links = report.tree().size() + report.corrections().size();
         if (vertices.size() + 2 * links > Limits.ROUTERS) {
             Set<RouterId> unknown = new HashSet<>();

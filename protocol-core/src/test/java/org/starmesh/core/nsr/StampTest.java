@@ -28,7 +28,7 @@ class StampTest {
                 new NeighborTable(self, 250, new Outbox(new Header(4, self, 1), (datagram, port, from, to) -> {}));
         List<Stamp> stamps = new ArrayList<>();
         for (int change = 0; change < 3000; change++) {
-            table.announcesId(change % 2 == 0);
+            table.setAnnouncesId(change % 2 == 0);
             Stamp stamp = table.issueState(change * gapMillis).stamp();
             int oldestAlive = (int) Math.max(0, change - LinkLifetime.MAX_MILLIS / gapMillis);
             assertThat(stamps.subList(oldestAlive, change).stream().allMatch(stamp::isAfter))
