@@ -8,13 +8,13 @@ import java.util.Optional;
 
 /** A capture file, read one packet at a time. */
 interface CaptureReader {
-    /** No capturing program makes a larger record; one that claims to be is damage. */
+    /** No capturing program writes a larger record, so a larger length means that the file is damaged. */
     int MAX_RECORD_BYTES = 16 << 20;
 
-    /** Empty at the end. */
+    /** The next packet, or empty at the end of the file. */
     Optional<CapturedFrame> next() throws IOException;
 
-    /** The stream must support marks. */
+    /** Chooses the reader by the file's magic number. The stream must support marks. */
     static CaptureReader open(InputStream in) throws IOException {
         in.mark(Integer.BYTES);
         byte[] start = in.readNBytes(Integer.BYTES);

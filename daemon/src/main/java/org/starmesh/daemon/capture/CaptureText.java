@@ -13,7 +13,7 @@ import java.util.function.Predicate;
 import org.starmesh.core.modes.DatagramText;
 import org.starmesh.daemon.ondemand.DataPath;
 
-/** Writes out the control datagrams and the encapsulated data in a capture, holding one packet at a time. */
+/** Describes the control datagrams and the encapsulated data in a capture, holding one packet at a time. */
 public final class CaptureText {
     private static final long SECONDS_PER_DAY = 86_400;
     private static final long MAX_SECONDS = 10_000L * 365 * SECONDS_PER_DAY;
@@ -61,7 +61,7 @@ public final class CaptureText {
         }
     }
 
-    /** What was read so far, and what was passed over. */
+    /** Says how many packets were decoded, and why the others were skipped. */
     public String summary() {
         List<String> parts = new ArrayList<>();
         parts.add(datagrams + " of " + packets + " packets were control datagrams on UDP port " + port);

@@ -3,7 +3,7 @@ package org.starmesh.daemon.capture;
 import java.nio.ByteBuffer;
 import java.util.Set;
 
-/** Finds the IP header behind a link's own. A frame that is too short throws IndexOutOfBoundsException. */
+/** Finds the IP header behind the link-layer header. A frame that is too short throws IndexOutOfBoundsException. */
 final class LinkLayers {
     static final int NO_IP = -1;
     static final int ENCRYPTED = -2;
@@ -19,14 +19,16 @@ final class LinkLayers {
     private static final int IPV4 = 0x0800;
     private static final int IPV6 = 0x86dd;
 
-    /** An 802.11s header and a driver's padding may lie between the MAC header and this. */
+    /**
+     * The start of the LLC/SNAP header. An 802.11s header and a driver's padding may lie between it and the MAC header.
+     */
     private static final int SNAP_START = 0xaaaa0300;
 
     private static final int MAX_BYTES_BEFORE_SNAP = 20;
 
     private LinkLayers() {}
 
-    /** The offset, or one of the negative constants. */
+    /** The offset of the IP header, or {@link #NO_IP}, {@link #ENCRYPTED} or {@link #UNKNOWN_LINK}. */
     static int ipOffset(int linkType, ByteBuffer frame) {
         return switch (linkType) {
             case ETHERNET -> behindType(frame, 12, 14);

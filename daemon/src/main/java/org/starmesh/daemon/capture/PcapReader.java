@@ -6,7 +6,7 @@ import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
 import java.util.Optional;
 
-/** The classic format that tcpdump writes. */
+/** Reads the classic pcap format, which tcpdump writes. */
 final class PcapReader implements CaptureReader {
     private static final int MICROSECOND_MAGIC = 0xa1b2c3d4;
     private static final int NANOSECOND_MAGIC = 0xa1b23c4d;

@@ -9,7 +9,7 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
 
-/** The format of blocks that Wireshark writes. Each section has its own byte order and interfaces. */
+/** Reads the pcapng format, which Wireshark writes. Each section has its own byte order and interfaces. */
 final class PcapngReader implements CaptureReader {
     static final int SECTION = 0x0a0d0d0a;
 

@@ -8,7 +8,8 @@ import org.starmesh.core.ip.IpHeader;
 /**
  * A UDP datagram, as far as it was captured.
  *
- * @param length of the payload as it was sent
+ * @param length the payload's length as it was sent, which is more than {@code payload} holds if the capture cut it
+ *     short
  */
 record UdpDatagram(
         Address source, int sourcePort, Address destination, int destinationPort, int length, ByteBuffer payload) {

@@ -11,7 +11,7 @@ import org.starmesh.core.distance.TracedRoute;
 import org.starmesh.core.link.Neighborhood;
 import org.starmesh.core.output.Outbox;
 
-/** Source tracing for every destination, all the time. */
+/** BEST: source tracing for every destination, with every route installed. */
 final class Best extends SourceTracing {
     Best(Settings settings, Outbox outbox, Neighborhood neighborhood, RandomGenerator random) {
         super(settings, outbox, neighborhood, random);

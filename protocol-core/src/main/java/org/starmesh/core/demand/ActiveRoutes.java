@@ -11,7 +11,11 @@ import org.starmesh.core.Prefix;
 import org.starmesh.core.Settings;
 import org.starmesh.core.output.Outbox;
 
-/** Which prefixes carry packets. The kernel forwards them unseen, so each is watched from time to time. */
+/**
+ * Tracks which prefixes carry packets. The router does not see what the kernel forwards, so a quarter of a lifetime
+ * after a prefix was last used, it asks the host to watch the route. A packet renews the prefix, and a whole lifetime
+ * of watching without one expires it.
+ */
 public final class ActiveRoutes {
     private final Outbox outbox;
 
@@ -31,7 +35,7 @@ public final class ActiveRoutes {
         lifetimeMillis = settings.get(Constant.DISCOVERY_ROUTE_LIFETIME);
     }
 
-    /** Returns whether it was not in use before. */
+    /** Marks the prefix as just used. Returns whether it was inactive before. */
     public boolean add(Prefix prefix, long now) {
         watched.remove(prefix);
         return timers.set(prefix, now + lifetimeMillis / 4);
@@ -48,7 +52,10 @@ public final class ActiveRoutes {
         }
     }
 
-    /** The routes to install: those in use, and the longer ones that these would otherwise hide. */
+    /**
+     * Returns the routes to install: the active ones, and the more specific ones whose packets these would otherwise
+     * take. The latter are noted for {@link #activateMoreSpecifics}.
+     */
     public <V> Map<Prefix, V> select(PrefixTable<V> routes) {
         Map<Prefix, V> selected = new TreeMap<>();
         prefixes().stream().flatMap(routes::within).forEach(route -> selected.put(route.getKey(), route.getValue()));
@@ -58,7 +65,10 @@ public final class ActiveRoutes {
         return selected;
     }
 
-    /** A selected route may come into use unseen, and must then outlast the wider one that has brought it along. */
+    /**
+     * Gives each more specific route a timer of its own. The kernel may start to use such a route, which must then
+     * outlast the covering route that caused its installation.
+     */
     public void activateMoreSpecifics(long now) {
         moreSpecifics.forEach(prefix -> addIfAbsent(prefix, now));
         moreSpecifics = List.of();
@@ -75,7 +85,7 @@ public final class ActiveRoutes {
         return timers.keys();
     }
 
-    /** Returns whether any has expired: a whole lifetime of watching has shown no packet. */
+    /** Starts the watches that are due. Returns whether any prefix has expired. */
     public boolean poll(long now) {
         boolean expired = false;
         for (Prefix prefix : timers.takeDue(now)) {

@@ -10,7 +10,7 @@ import java.util.Set;
 import java.util.TreeSet;
 import org.starmesh.core.Router;
 
-/** A time for each key. Finding the keys that are due does not look at the others. */
+/** A deadline for each key. Finding the keys that are due takes no scan of the others. */
 public final class Deadlines<K extends Comparable<K>> {
     private record Deadline<K extends Comparable<K>>(long at, K key) implements Comparable<Deadline<K>> {
         @Override
@@ -33,7 +33,7 @@ public final class Deadlines<K extends Comparable<K>> {
         return replaced == null;
     }
 
-    /** In no order, and not to be changed. */
+    /** An unordered view, which the caller must not change. */
     public Set<K> keys() {
         return byKey.keySet();
     }
@@ -49,7 +49,7 @@ public final class Deadlines<K extends Comparable<K>> {
         return due;
     }
 
-    /** {@link Router#NEVER} if there is none. */
+    /** The earliest deadline, or {@link Router#NEVER} if there is none. */
     public long next() {
         return soonestFirst.isEmpty() ? Router.NEVER : soonestFirst.first().at();
     }

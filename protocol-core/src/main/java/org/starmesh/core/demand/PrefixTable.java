@@ -28,7 +28,7 @@ public final class PrefixTable<V> {
         return entries;
     }
 
-    /** The prefix's own entry, and those of the longer prefixes that it holds. */
+    /** The entries of this prefix and of the more specific prefixes inside it. */
     Stream<Map.Entry<Prefix, V>> within(Prefix prefix) {
         return entries.tailMap(prefix).entrySet().stream()
                 .takeWhile(entry -> prefix.contains(entry.getKey().address()));

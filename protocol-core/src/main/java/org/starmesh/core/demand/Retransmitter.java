@@ -11,7 +11,10 @@ import org.starmesh.core.output.Outbox;
 import org.starmesh.core.output.TokenBucket;
 import org.starmesh.core.wire.Message;
 
-/** Sends what nothing acknowledges: after a jitter, and more than once where the links lose much. */
+/**
+ * Sends messages that are never acknowledged. Broadcasts are jittered, and a message is sent up to four times where the
+ * measured loss calls for it.
+ */
 public final class Retransmitter {
     private static final double ACCEPTED_LOSS = 0.05;
     private static final int MAX_TRIES = 4;
@@ -43,7 +46,7 @@ public final class Retransmitter {
         broadcastBy(at -> neighborhood.broadcastOnce(List.of(message), at), 0, now);
     }
 
-    /** Returns false if the limit has refused it. */
+    /** Schedules a broadcast that is composed anew at each try. Returns false if the rate limit refuses it. */
     public boolean broadcastBy(Sending sending, long delayMillis, long now) {
         return plan(sending, neighborhood.worstDelivery(), now + delayMillis + random.nextLong(JITTER_MILLIS), now);
     }

@@ -22,10 +22,13 @@ import org.starmesh.core.output.Outbox;
 import org.starmesh.core.output.TokenBucket;
 import org.starmesh.core.wire.ByteReader;
 
-/** The packets that wait for a route, and the searches for it. Memory and the rate of failing searches are bounded. */
+/**
+ * Queues the packets that have no route, and runs one search for each of their destinations. Memory and the rate of
+ * failing searches are bounded.
+ */
 public final class RouteDiscovery {
     private static final int MAX_SEARCHES = 128;
-    /** Time for the neighbor's other links to come up too. */
+    /** A search is retried this long after a neighbor appears, which lets that neighbor's other links come up too. */
     private static final long NEW_NEIGHBOR_MILLIS = 300;
 
     private static final int MAX_BYTES = 2 << 20;
@@ -37,7 +40,7 @@ public final class RouteDiscovery {
         return 500L << Math.min(floodsBefore, 3);
     }
 
-    /** The mode's part. */
+    /** What a mode supplies: how to forward a packet, and how to ask for a route. */
     public interface Seeker {
         /** Sends the packet and returns true, if there is a route. */
         boolean forward(SearchTarget target, ByteBuffer packet, long now);
@@ -61,7 +64,7 @@ public final class RouteDiscovery {
 
     private final Seeker seeker;
     private final Outbox outbox;
-    /** The oldest first. One without packets is kept until its next attempt is due, so that its back-off holds. */
+    /** Oldest first. A search without packets is kept until its next attempt is due, so that its back-off holds. */
     private final Map<Address, Search> searches = new LinkedHashMap<>();
 
     private final TokenBucket attempts = new TokenBucket(ATTEMPT_BURST, ATTEMPT_GAP_MILLIS);
@@ -102,7 +105,8 @@ public final class RouteDiscovery {
 
     private Search open(Address destination) {
         if (searches.size() >= MAX_SEARCHES) {
-            // A scan sends each address a packet or two, so its searches give way to those of real flows.
+            // An address scan queues only a packet or two for each address, so evicting the shortest queue spares real
+            // flows.
             Search weakest = Collections.min(searches.values(), Comparator.comparingInt(each -> each.packets.size()));
             while (!weakest.packets.isEmpty()) {
                 drop(weakest);
@@ -125,7 +129,10 @@ public final class RouteDiscovery {
         }
     }
 
-    /** The first packet stays: it opens the connection, and its wait ends in the error that the sender is owed. */
+    /**
+     * Drops the second packet, unless there is only one. The first is kept because it opens the connection, and because
+     * its expiry gives the sender an ICMP error.
+     */
     private void drop(Search search) {
         Waiting first = search.packets.size() > 1 ? search.packets.remove() : null;
         take(search);
@@ -141,7 +148,7 @@ public final class RouteDiscovery {
         return packet;
     }
 
-    /** A new neighbor may be the way that was missing, so each search is tried again soon. The ration still holds. */
+    /** A new neighbor may offer the missing route, so each search is retried soon, within the rate limit. */
     public void neighborsChanged(Set<RouterId> current, long now) {
         if (!neighbors.containsAll(current)) {
             for (Search search : searches.values()) {
@@ -173,6 +180,10 @@ public final class RouteDiscovery {
         }
     }
 
+    /**
+     * Forwards the packets that now have a route, and rejects those that have expired. Returns whether the search is
+     * over.
+     */
     private boolean releaseOrExpire(Search search, long now) {
         boolean found = false;
         while (!search.packets.isEmpty()
@@ -182,7 +193,7 @@ public final class RouteDiscovery {
             found = true;
         }
         if (found) {
-            // Only searches that fail are rationed.
+            // Only searches that fail count against the rate limit.
             attempts.giveBack(search.attempts);
         }
         while (now >= expiryOf(search)) {

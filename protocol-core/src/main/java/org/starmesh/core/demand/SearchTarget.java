@@ -9,13 +9,13 @@ import org.starmesh.core.wire.ByteWriter;
 import org.starmesh.core.wire.MalformedException;
 
 /**
- * What a search looks for: a prefix that holds the address and is no shorter than the mesh prefix that does.
+ * What a search looks for: a prefix that holds the address, and is at least as long as the mesh prefix that holds it.
  *
  * @param minLength keeps a gateway's default route from answering for a node of the mesh
  */
 public record SearchTarget(Address address, int minLength) {
 
-    /** An address outside every mesh prefix takes any prefix. */
+    /** For an address outside every mesh prefix, a prefix of any length answers. */
     public static SearchTarget of(Address address, List<Prefix> meshPrefixes) {
         int minLength = 0;
         for (Prefix prefix : meshPrefixes) {
@@ -29,12 +29,12 @@ public record SearchTarget(Address address, int minLength) {
         return new SearchTarget(address, in.varintUpTo(address.bitLength()));
     }
 
-    /** Takes any prefix that holds the address. */
+    /** A target that any prefix holding the address answers. */
     public static SearchTarget anyFor(Address address) {
         return new SearchTarget(address, 0);
     }
 
-    /** Finds a known prefix again. */
+    /** A target that finds a known prefix again. */
     public static SearchTarget of(Prefix prefix) {
         return new SearchTarget(prefix.address(), prefix.length());
     }
@@ -47,7 +47,10 @@ public record SearchTarget(Address address, int minLength) {
         return prefix.length() >= minLength && prefix.contains(address);
     }
 
-    /** Whether a search ends at a router with this answer. A longer prefix may lie beyond the announcer of a short one. */
+    /**
+     * Whether a router that announces this prefix may stop the flood. Only a host route may, since a longer match could
+     * lie further on.
+     */
     public boolean isSettledBy(@Nullable Prefix answer) {
         return answer != null && answer.length() == address.bitLength();
     }

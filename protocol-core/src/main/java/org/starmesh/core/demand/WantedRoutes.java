@@ -22,7 +22,7 @@ public final class WantedRoutes {
         this.outbox = outbox;
     }
 
-    /** Keeps the map. Returns the prefixes that had no route before. */
+    /** Takes over the map, which the caller must not change. Returns the prefixes that had no route before. */
     public List<Prefix> replace(
             Map<Prefix, Route> wanted, Collection<Adjacency> neighbors, Function<Prefix, RouteReason> whyRemoved) {
         List<Prefix> added = new ArrayList<>();

@@ -22,7 +22,10 @@ final class DistanceColumn {
         size = table.size();
     }
 
-    /** Whether the neighbor itself does. Every waiting search asks this at every poll. */
+    /**
+     * Whether the neighbor itself announces a prefix that answers. Every waiting search asks at every poll, so the
+     * lookup table is kept.
+     */
     boolean announces(SearchTarget target) {
         if (announced == null) {
             announced = new PrefixSet(table.prefixesOf(table.root()));

@@ -14,10 +14,13 @@ import org.starmesh.core.wire.Limits;
 /** What each neighbor has last reported. */
 final class DistanceTable {
     private final Map<RouterId, DistanceColumn> columns = new TreeMap<>();
-    /** The same, for the lookup that every hop of every path needs. */
+    /** The same columns, hashed, since checking a path looks up every hop. */
     private final Map<RouterId, DistanceColumn> hashed = new HashMap<>();
 
-    /** Returns the limit that the table would pass, if it is refused for that. */
+    /**
+     * Replaces the neighbor's column. If that would pass a limit, it changes nothing and returns the limit's
+     * description.
+     */
     Optional<String> adopt(Adjacency from, TableReport table) {
         int elsewhere = columns.values().stream()
                 .mapToInt(other -> other.table.root().equals(from.router()) ? 0 : other.size)
@@ -50,7 +53,10 @@ final class DistanceTable {
         return columns.values();
     }
 
-    /** A path must not come back here, nor cross another neighbor that has itself said it has no way on. */
+    /**
+     * The paper's tag "correct": the path is within the limits, does not lead through this router, and crosses no
+     * neighbor whose own report lacks the destination.
+     */
     boolean isCorrect(DistanceColumn column, TracedPath path, RouterId self) {
         return path.hops < TracedPath.MAX_HOPS
                 && column.distanceAlong(path) <= TableDelta.MAX_DISTANCE

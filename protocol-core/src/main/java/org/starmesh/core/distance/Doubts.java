@@ -13,8 +13,9 @@ import org.starmesh.core.output.Outbox;
 import org.starmesh.core.output.TokenBucket;
 
 /**
- * A router that moves to a path no longer than its last stays silent. If the path that it reported runs through a router
- * which then needs it, that router would refuse it for ever as a loop. So a refusal that lasts is questioned.
+ * Sends and answers doubts. A router does not report a move to a path that is no longer than the reported one. If the
+ * old path leads through a neighbor that later needs this router, that neighbor would refuse it as a loop for ever. So
+ * a router that keeps refusing the only offer sends a {@link Doubt} along that path.
  */
 final class Doubts {
     private static final long FIRST_GAP_MILLIS = 400;
@@ -45,7 +46,7 @@ final class Doubts {
         }
     }
 
-    /** For a moment, any change of the path is reported. */
+    /** For the next seconds, the path to the destination is reported whenever it differs from the reported one. */
     void requireExactPath(RouterId destination, long now) {
         exactUntil.put(destination, now + EXACT_MILLIS);
     }
@@ -54,6 +55,7 @@ final class Doubts {
         return exactUntil.keySet();
     }
 
+    /** Sends a doubt for each destination that is still refused, at doubling gaps. */
     void poll(Map<RouterId, Adjacency> refused, long now) {
         exactUntil.values().removeIf(until -> now >= until);
         plans.keySet().retainAll(refused.keySet());

@@ -10,7 +10,7 @@ import org.starmesh.core.RouterId;
 import org.starmesh.core.exchange.ReportExchange;
 import org.starmesh.core.exchange.ReportPublisher;
 
-/** The routing table as the neighbors were last told it, and what has since changed that they must hear of. */
+/** The routing table as it was last reported, and the checks of whether it still holds. */
 final class ReportedTable {
     private final ReportExchange<TableReport> exchange;
     private final ReportPublisher<TableReport> publisher;
@@ -21,7 +21,7 @@ final class ReportedTable {
         publisher = exchange.publisher();
     }
 
-    /** Numbers no new version if the neighbors have been told just this. */
+    /** Publishes the table, unless it equals the last one published. */
     void replace(TableReport table, long now) {
         if (!exists() || !table.equals(publisher.current())) {
             exchange.publish(table, now);
@@ -29,7 +29,10 @@ final class ReportedTable {
         }
     }
 
-    /** Why something that was reported no longer holds, or null. A destination that is not known may go in silence. */
+    /**
+     * The rule by which the last report no longer holds, or null. Losing a destination that DST has forgotten needs no
+     * report.
+     */
     @Nullable
     TableUpdateRule brokenBy(RoutingTable routing, List<Prefix> own, Predicate<RouterId> known) {
         TableReport reported = publisher.current();
@@ -53,7 +56,7 @@ final class ReportedTable {
         return publisher.current().entries().keySet().containsAll(routing.routes.keySet());
     }
 
-    /** True also if neither has a path. */
+    /** Whether the path in use is the reported one, or there is neither. */
     boolean hasSamePath(RoutingTable routing, RouterId destination) {
         TracedRoute route = routing.routes.get(destination);
         TracedPath reported = paths.get(destination);

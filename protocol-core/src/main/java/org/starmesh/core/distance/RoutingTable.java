@@ -56,14 +56,14 @@ final class RoutingTable {
 
     private record Candidate(DistanceColumn column, TracedPath path) {}
 
-    /** The shorter, or at equal distances the successor in use. */
+    /** Whether the path beats the rival: it is shorter, or equally long and through the successor in use. */
     private boolean prefers(DistanceColumn column, TracedPath path, Candidate rival) {
         int saving = rival.column().distanceAlong(rival.path()) - column.distanceAlong(path);
         TracedRoute inUse = saving == 0 ? routes.get(path.end) : null;
         return saving > 0 || (inUse != null && inUse.successor().router().equals(column.table.root()));
     }
 
-    /** From this router on. */
+    /** The routers from this router to the destination. */
     List<RouterId> pathOf(TracedRoute route) {
         return Stream.concat(Stream.of(self), route.path.routers().stream()).toList();
     }
@@ -108,7 +108,10 @@ final class RoutingTable {
         return nearest;
     }
 
-    /** The last link of each path whose predecessor's distance is known too. */
+    /**
+     * Holds the last link of each path. A link's cost is a difference of two distances, so one whose head has no route
+     * is left out.
+     */
     Topology toTopology(List<Prefix> own) {
         TopologyBuilder topology = new TopologyBuilder();
         topology.addNode(self, own);

@@ -35,10 +35,7 @@ import org.starmesh.core.wire.ByteReader;
 import org.starmesh.core.wire.MalformedException;
 import org.starmesh.core.wire.Message;
 
-/**
- * The part of a mode that keeps the tables and sends regular updates. Every rise of a distance is reported, so at rest
- * no router is farther than its neighbors believe, distances fall at each hop, and nothing loops.
- */
+/** The base of DST and BEST, which keeps the tables and sends the paper's regular updates. */
 public abstract class SourceTracing implements Protocol {
     private static final TableFormat FORMAT = new TableFormat();
 
@@ -58,7 +55,7 @@ public abstract class SourceTracing implements Protocol {
     private RoutingTable routing;
     private PrefixTable<TracedRoute> nearest = new PrefixTable<>();
     private boolean changed = true;
-    /** A packet can make the routes be worked out between polls, and the next poll must still judge what to report. */
+    /** A packet can cause a recomputation between polls. The next poll must then still check whether to report. */
     private boolean rulesUnchecked;
 
     protected SourceTracing(Settings settings, Outbox outbox, Neighborhood neighborhood, RandomGenerator random) {
@@ -82,7 +79,7 @@ public abstract class SourceTracing implements Protocol {
 
     protected abstract boolean reportsNewDestinations();
 
-    /** Those of the routes that go into the kernel. */
+    /** Selects the routes that go into the kernel. */
     protected abstract Map<Prefix, TracedRoute> installed(PrefixTable<TracedRoute> routes);
 
     /** Null for a type that is not one of the shared messages. */
@@ -128,7 +125,10 @@ public abstract class SourceTracing implements Protocol {
         changed = true;
     }
 
-    /** The paper's two checks on data: (a) its sender lies on our path; (b) the sender takes our path for another. */
+    /**
+     * The paper's two checks on data: (a) its sender lies on this router's path; (b) the sender's reported path does
+     * not continue along the path that this router uses.
+     */
     @Override
     public void dataReceived(Adjacency from, Address destination, long now) {
         SearchTarget target = SearchTarget.anyFor(destination);
@@ -227,12 +227,12 @@ public abstract class SourceTracing implements Protocol {
         outbox.tally().update(rule);
     }
 
-    /** Makes the next poll work out the routes again. */
+    /** Makes the next poll recompute the routes. */
     protected final void reconsider() {
         changed = true;
     }
 
-    /** The longest match among the routes, unless this node itself announces one as long. */
+    /** The longest match among the routes, or null if there is none or this node announces one at least as long. */
     protected final @Nullable Prefix routedPrefix(SearchTarget target) {
         Prefix local = own.longestMatch(target);
         Prefix routed = nearest.longestMatch(target);
@@ -261,12 +261,15 @@ public abstract class SourceTracing implements Protocol {
                 .toList();
     }
 
-    /** The destinations through which the neighbors believe that this router reaches some part of the prefix. */
+    /**
+     * The destinations in the last report that announce the prefix or a more specific one. Neighbors may be sending to
+     * those through this router.
+     */
     protected final List<RouterId> reportedWithin(Prefix prefix) {
         return reported.announcersWithin(prefix);
     }
 
-    /** The neighbor itself, and all in its table. */
+    /** The neighbor itself, and every destination in its table. */
     protected final Set<RouterId> destinationsOf(RouterId neighbor) {
         DistanceColumn column = distances.of(neighbor);
         return column == null ? Set.of() : column.paths.keySet();

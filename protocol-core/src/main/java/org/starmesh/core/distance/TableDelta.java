@@ -15,7 +15,7 @@ import org.starmesh.core.wire.MalformedException;
 import org.starmesh.core.wire.PrefixChange;
 import org.starmesh.core.wire.PrefixListCodec;
 
-/** What turns one table into another. The maps and the list are in the order of the ids. */
+/** The changes that turn one table into another. The maps and the list are in the order of the ids. */
 record TableDelta(
         Map<RouterId, TableReport.Entry> changed, List<RouterId> removed, Map<RouterId, PrefixChange> prefixes)
         implements Delta {

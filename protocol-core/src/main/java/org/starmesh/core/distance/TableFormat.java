@@ -11,7 +11,7 @@ import org.starmesh.core.exchange.ReportFormat;
 import org.starmesh.core.wire.MalformedException;
 import org.starmesh.core.wire.PrefixChange;
 
-/** Routing tables as reports. */
+/** Lets the report exchange carry routing tables. */
 final class TableFormat implements ReportFormat<TableReport> {
     @Override
     public TableReport empty(RouterId sender) {

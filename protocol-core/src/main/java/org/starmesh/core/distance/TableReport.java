@@ -16,15 +16,15 @@ import org.starmesh.core.wire.Limits;
  * A routing table as its router reports it.
  *
  * @param entries by destination, in the order of the ids
- * @param prefixes those that the router carries for a destination or announces itself, unless they are implied
+ * @param prefixes by router, the prefixes that the root carries for it or announces itself; implied ones are left out
  */
 record TableReport(RouterId root, Map<RouterId, Entry> entries, Map<RouterId, List<Prefix>> prefixes) {
 
     /**
      * The distance to a destination, and its predecessor.
      *
-     * @param predecessors the second-to-last hop. If this table's own path to that is another, the hops before it come
-     *     first, back to one whose path is the same.
+     * @param predecessors usually just the second-to-last hop. If the path to the destination differs from the table's
+     *     path to that hop, the list starts further back, at the last router up to which the two agree.
      */
     record Entry(int distance, List<RouterId> predecessors) {}
 
@@ -33,7 +33,7 @@ record TableReport(RouterId root, Map<RouterId, Entry> entries, Map<RouterId, Li
         return stated != null ? stated : Announcement.implied(router).prefixes();
     }
 
-    /** What it counts towards {@link Limits#REPORTED_ENTRIES}. */
+    /** What the table counts towards {@link Limits#REPORTED_ENTRIES}. */
     int size() {
         return entries.values().stream()
                         .mapToInt(entry -> entry.predecessors().size())
@@ -45,7 +45,10 @@ record TableReport(RouterId root, Map<RouterId, Entry> entries, Map<RouterId, Li
         return prefixes.values().stream().mapToInt(List::size).sum();
     }
 
-    /** The path to each destination, found by following predecessors. One that never reaches the root has none. */
+    /**
+     * Finds the path to each destination by following predecessors. A destination whose predecessors never reach the
+     * root is left out.
+     */
     Map<RouterId, TracedPath> trace() {
         Map<RouterId, List<RouterId>> followers = new HashMap<>();
         entries.forEach((destination, entry) -> followers

@@ -5,14 +5,14 @@ import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 import org.starmesh.core.RouterId;
 
-/** A path from a table's root. The paths of one table share their beginnings. */
+/** A path from a table's root, as a linked list from its end. The paths of one table share their beginnings. */
 final class TracedPath {
     static final int MAX_HOPS = 255;
 
     final RouterId end;
     final @Nullable TracedPath before;
     final int hops;
-    /** What the table says of its end, if this is the table's own path to there. */
+    /** The table's distance to the end, or 0 if this is only the beginning of a path to another destination. */
     final int distance;
 
     TracedPath(RouterId root) {
@@ -39,7 +39,7 @@ final class TracedPath {
         return false;
     }
 
-    /** From the root on. */
+    /** The routers from the root to the end. */
     List<RouterId> routers() {
         RouterId[] routers = new RouterId[hops + 1];
         for (TracedPath at = this; at != null; at = at.before) {

@@ -12,7 +12,7 @@ public final class TracedRoute {
     final DistanceColumn column;
     final TracedPath path;
     final int distance;
-    /** Those of the destination that this router can and may carry. */
+    /** The destination's prefixes that pass the filter and that the link to the successor can carry. */
     final List<Prefix> prefixes;
 
     TracedRoute(DistanceColumn column, TracedPath path, Predicate<Prefix> filter) {

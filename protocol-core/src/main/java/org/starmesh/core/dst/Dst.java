@@ -29,15 +29,21 @@ import org.starmesh.core.link.Neighborhood;
 import org.starmesh.core.output.Outbox;
 import org.starmesh.core.wire.Message;
 
-/** Source tracing on demand: queries and replies teach the tables, and only prefixes in use get kernel routes. */
+/** DST: source tracing on demand. Queries and replies fill the tables, and only active prefixes get kernel routes. */
 final class Dst extends SourceTracing implements RouteDiscovery.Seeker {
     private static final String QUERY = "query";
     private static final String REPLY = "reply";
 
-    /** The query receive timeout as a share of the send timeout: a flood that travels faster than the last is still new. */
+    /**
+     * The query receive timeout as a share of the send timeout. It is below 1, so that a repeated query which travels
+     * faster than the last is still passed on.
+     */
     private static final double RECEIVE_SHARE = 0.9;
 
-    /** The table that comes with a query or a reply may first have to be fetched. */
+    /**
+     * Destinations are learned from a neighbor for this long after its query or reply, since its table may first have
+     * to be fetched.
+     */
     private static final long LEARNING_MILLIS = 2000;
 
     /** All the copies of one query get one reply. */
@@ -110,7 +116,8 @@ final class Dst extends SourceTracing implements RouteDiscovery.Seeker {
         if (message instanceof DstMessage) {
             learningUntil.put(from.router(), now + LEARNING_MILLIS);
         }
-        // A router that resumes may be relaying to anyone, and its first table must not seem to have lost them.
+        // A resuming router may be relaying to any destination, so it learns them all. Otherwise its first table would
+        // withdraw them.
         if (!acting || now < learningUntil.getOrDefault(from.router(), 0L)) {
             learn(destinationsOf(from.router()), now);
         }
@@ -124,7 +131,10 @@ final class Dst extends SourceTracing implements RouteDiscovery.Seeker {
         }
     }
 
-    /** A neighbor needs no query: its link is watched, and its prefixes are in its table. */
+    /**
+     * Finds the prefix that answers, after learning any neighbor that announces one. Such a neighbor needs no query:
+     * link sensing watches it, and its prefixes are in its table.
+     */
     private @Nullable Prefix find(SearchTarget target, long now) {
         learn(neighborsAnnouncing(target), now);
         recompute();
@@ -148,7 +158,9 @@ final class Dst extends SourceTracing implements RouteDiscovery.Seeker {
         activeRoutes.renew(used.prefix(), now);
     }
 
-    /** A relay that lacks the mesh prefix is never handed the packet, so a sample of it must do. */
+    /**
+     * A relay without the mesh prefix gets no {@link Event.Unrouted}, so a sample of the data must activate the route.
+     */
     @Override
     public void dataReceived(Adjacency from, Address destination, long now) {
         super.dataReceived(from, destination, now);
@@ -159,8 +171,9 @@ final class Dst extends SourceTracing implements RouteDiscovery.Seeker {
     }
 
     /**
-     * Returns whether the prefix is newly in use. Forgetting is not reported, so a neighbor may be sending towards an
-     * announcer that is forgotten here; choosing a farther one instead could send its packets back.
+     * Returns whether the prefix is newly active. If so, the announcers in the last report are learned again.
+     * Forgetting is not reported, so a neighbor may still send towards one of them, and choosing a farther announcer
+     * could send its packets back.
      */
     private boolean startUsing(Prefix prefix, long now) {
         boolean isNew = activeRoutes.add(prefix, now);
@@ -188,7 +201,7 @@ final class Dst extends SourceTracing implements RouteDiscovery.Seeker {
         return true;
     }
 
-    /** Each cycle is one zero-hop query and one flood. */
+    /** Attempts alternate between a zero-hop query and a flood. */
     @Override
     public long seek(SearchTarget target, Address source, int attempt, long now) {
         long zeroHopMillis = settings.get(Constant.DST_ZERO_QUERY_TIMEOUT);
@@ -220,7 +233,7 @@ final class Dst extends SourceTracing implements RouteDiscovery.Seeker {
         }
     }
 
-    /** A reply goes on from each router that passed on the query, once its distance has turned finite. */
+    /** Each router that passed a query on sends a reply as soon as it has a route. */
     private void passOnReplies(long now) {
         pending.entrySet().removeIf(each -> {
             boolean found = routedPrefix(each.getKey()) != null;

@@ -10,7 +10,7 @@ import org.starmesh.core.wire.ByteWriter;
 import org.starmesh.core.wire.MalformedException;
 import org.starmesh.core.wire.Message;
 
-/** What makes a broadcast of the sender's table more than a regular update. */
+/** A query or a reply. Each is broadcast together with an update of the sender's table. */
 sealed interface DstMessage extends Message {
     int QUERY = 37;
     int REPLY = 38;

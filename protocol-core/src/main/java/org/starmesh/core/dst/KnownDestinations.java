@@ -5,7 +5,9 @@ import org.starmesh.core.RouterId;
 import org.starmesh.core.demand.Deadlines;
 import org.starmesh.core.wire.Limits;
 
-/** The destinations that a query or a reply has lately told of. Forgetting the others is what makes an idle mesh silent. */
+/**
+ * The destinations that a recent query or reply has named. The others are forgotten, so an idle mesh sends no updates.
+ */
 final class KnownDestinations {
     private final Deadlines<RouterId> knownUntil = new Deadlines<>();
 
@@ -13,13 +15,13 @@ final class KnownDestinations {
         return knownUntil.keys().contains(destination);
     }
 
-    /** Returns whether it is new. */
+    /** Returns whether the destination is new. At the limit, a new one is not added. */
     boolean add(RouterId destination, long until) {
         return (knownUntil.keys().size() < Limits.ROUTERS || contains(destination))
                 && knownUntil.set(destination, until);
     }
 
-    /** Those in use are kept. Returns whether any was forgotten. */
+    /** Forgets the destinations that are due, but renews those in use. Returns whether any was forgotten. */
     boolean expire(Predicate<RouterId> inUse, long keptUntil, long now) {
         boolean forgotten = false;
         for (RouterId destination : knownUntil.takeDue(now)) {

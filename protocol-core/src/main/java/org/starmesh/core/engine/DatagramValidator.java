@@ -21,9 +21,16 @@ import org.starmesh.core.wire.Message;
 import org.starmesh.core.wire.MessageReader;
 import org.starmesh.core.wire.Tlv;
 
-/** Decides whether a datagram gets in, and decodes all of it before any of it is acted on. */
+/**
+ * Checks a control datagram's version, mode and signature. It decodes the whole datagram before any of it is acted on,
+ * so a malformed one has no partial effect.
+ */
 final class DatagramValidator {
-    /** A datagram that has passed, or lacks only the proof that it is no recording. */
+    /**
+     * A decoded datagram.
+     *
+     * @param proven false if its signature is good but its sender has answered no challenge, so that it may be a replay
+     */
     record Admitted(
             Header header,
             boolean proven,
@@ -47,7 +54,7 @@ final class DatagramValidator {
         this.admitsUnproven = admitsUnproven;
     }
 
-    /** Null if it was dropped. One that is unproven counts as dropped, even where it is returned. */
+    /** Returns null if the datagram is dropped. An unproven datagram is counted as dropped even if it is returned. */
     @Nullable
     Admitted admit(Peer from, MeshInterface on, byte[] bytes, long now) {
         try {

@@ -15,8 +15,12 @@ import org.starmesh.core.output.Outbox;
 import org.starmesh.core.wire.Header;
 
 /**
- * Finds a twin anywhere in the mesh. Routing alone often cannot: each twin just draws the traffic of the nodes nearest
- * to it. So every router floods a claim to its id soon after it joins, and rarely after that.
+ * Finds a twin, that is another router with this router's id, anywhere in the mesh. Routing alone often cannot: each
+ * twin just draws the traffic of the nodes nearest to it.
+ *
+ * <p>So every router floods a claim to its id soon after it joins, and rarely after that. A claim is tagged with part
+ * of the session, which tells twins apart. A router that hears its own id under another tag starts an inquiry: it
+ * claims several times in a row, so that a live twin answers.
  */
 final class DuplicateIdDetector {
     private static final long[] JOINING_GAPS_MILLIS = {4000, 20_000};
@@ -37,7 +41,7 @@ final class DuplicateIdDetector {
     private final Neighborhood neighborhood;
     private final RandomGenerator random;
 
-    /** The oldest first. */
+    /** When each claim was relayed, oldest first. */
     private final Map<Claim, Long> relayedAt = new LinkedHashMap<>();
 
     private long claimAt = Router.NEVER;
@@ -78,7 +82,10 @@ final class DuplicateIdDetector {
         }
     }
 
-    /** Claims may be left over from this router's previous run. One under the same tag after our inquiry is a twin's. */
+    /**
+     * One rival claim may be left over from this router's previous run. Only a claim under the same tag that arrives an
+     * inquiry gap later proves a live twin.
+     */
     private void receiveRivalClaim(Peer from, Claim claim, long now) {
         boolean known = rival != null && rival.tag() == claim.tag();
         rivalSince = known ? rivalSince : now;
@@ -94,7 +101,8 @@ final class DuplicateIdDetector {
 
     void poll(int routers, long now) {
         routersAtClaim = Math.min(routersAtClaim, routers);
-        // One twin's claim is enough, so after a merge only the smaller side speaks.
+        // A jump in the number of routers means that two meshes have merged. One twin's claim is enough, so only the
+        // smaller mesh claims.
         if (routers > 1.5 * routersAtClaim + 1 && claims >= JOINING_GAPS_MILLIS.length) {
             routersAtClaim = routers;
             if (now >= mergeClaimAllowedAt) {

@@ -37,7 +37,7 @@ import org.starmesh.core.wire.Header;
 import org.starmesh.core.wire.Limits;
 import org.starmesh.core.wire.Message;
 
-/** Passes each event to link sensing and then to the mode. */
+/** The {@link Router} of every mode: passes each event to link sensing and then to the mode's {@link Protocol}. */
 public final class Engine implements Router {
     private final ModeDefinition mode;
     private final Header header;
@@ -46,13 +46,16 @@ public final class Engine implements Router {
     private final Neighborhood neighborhood;
     private final Authenticator authenticator;
     private final Protocol protocol;
-    /** The same object, if it is one. */
+    /** The protocol again, or null if the mode does not use one-way links. */
     private final @Nullable OneWayProtocol oneWay;
 
     private final DatagramValidator validator;
     private final LossNoticeRelay lossNotices;
     private final DuplicateIdDetector duplicateIds;
+
+    /** Null unless the router is resuming after a restart. */
     private @Nullable Resumption resumption;
+
     private Map<RouterId, Adjacency> neighbors = Map.of();
     private List<Prefix> announced = List.of();
     private boolean stopped;
@@ -249,6 +252,7 @@ public final class Engine implements Router {
         }
     }
 
+    /** Hands over messages from a peer whose link is not up. Only a mode with one-way links takes them. */
     private void overhear(Peer from, DatagramValidator.Admitted admitted, long now) {
         if (oneWay != null) {
             oneWay.overheard(from, admitted.header().sender(), admitted.modeMessages(), now);
@@ -260,6 +264,10 @@ public final class Engine implements Router {
         return neighborhood.adjacencyAt(peer, now);
     }
 
+    /**
+     * Tells the protocol of any change of the neighbors, so that it never gets a message from one that it does not
+     * know.
+     */
     private void syncNeighbors(long now) {
         Map<RouterId, Adjacency> current = neighborhood.adjacencies(now);
         if (!Objects.equals(current, neighbors)) {
@@ -290,6 +298,7 @@ public final class Engine implements Router {
         return outbox.drain();
     }
 
+    /** What link sensing may ask of the mode. */
     private final class RoutingForLinks implements RoutingLayer {
         @Override
         public List<Message> helloFields(String interfaceName, long now) {

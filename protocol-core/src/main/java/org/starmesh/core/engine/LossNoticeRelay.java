@@ -9,8 +9,9 @@ import org.starmesh.core.link.message.LinkMessage;
 import org.starmesh.core.output.Outbox;
 
 /**
- * Tells a sender that its link to us is dead. It would go on sending into the void, and cannot hear us, so the notice
- * goes round by the mode's routes. It is sent once: the sender's own watch is the fallback.
+ * Tells a neighbor that its link to this router has failed. That neighbor may go on sending data and cannot hear this
+ * router, so the notice travels over other links, by the mode's routes. It is sent only once: if it is lost, the
+ * neighbor's own link sensing finds the failure later.
  */
 final class LossNoticeRelay {
     private static final int MAX_HOPS = 32;

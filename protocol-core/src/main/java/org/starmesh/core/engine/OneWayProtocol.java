@@ -9,13 +9,14 @@ import org.starmesh.core.wire.Message;
 /** A mode that also routes over links which work in one direction. Link sensing cannot bring those up. */
 public interface OneWayProtocol extends Protocol {
     /**
-     * Messages over a link that is not up. Their signatures are good, but they may be a recording, since no challenge
-     * can cross a one-way link.
+     * Takes messages from a peer whose link is not up. Their signatures are good, but they may be replays, since no
+     * challenge can be answered over a one-way link.
      */
     void overheard(Peer from, RouterId sender, List<Message> messages, long now);
 
     /** See {@link Event.LinkAddress}. */
     void linkAddress(String interfaceName, long mac);
 
+    /** The links over which this router can send but not receive. */
     List<NeighborStatus> sendOnlyLinks(long now);
 }

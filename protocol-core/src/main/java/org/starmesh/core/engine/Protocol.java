@@ -19,8 +19,8 @@ import org.starmesh.core.output.Outbox;
 import org.starmesh.core.wire.Message;
 
 /**
- * A routing mode, as the engine drives it. It speaks through the {@link Outbox} and the {@link Neighborhood} that it
- * was built with, and hears only from neighbors whose link is up.
+ * One running instance of a routing mode, as the engine drives it. It sends through the {@link Outbox} and the
+ * {@link Neighborhood} that it was built with, and receives only from neighbors whose link is up.
  */
 public interface Protocol {
     /** Called before anything else, and again at each change. */
@@ -28,11 +28,13 @@ public interface Protocol {
 
     void receive(Adjacency from, Message message, long now);
 
+    /** Gives all the neighbors whose link is up, whenever one comes, goes, restarts or changes its cost. */
     void neighborsChanged(Map<RouterId, Adjacency> neighbors, long now);
 
-    /** The prefixes are sorted and routable. */
+    /** Gives all the prefixes that this node announces, sorted and routable. */
     void announce(List<Prefix> prefixes, long now);
 
+    /** See {@link Event.DataReceived}. */
     default void dataReceived(Adjacency from, Address destination, long now) {}
 
     /** See {@link Event.Unrouted}. */
@@ -43,19 +45,24 @@ public interface Protocol {
 
     default void routeUsed(Event.RouteUsed used, long now) {}
 
-    /** Whether it has heard all that its present neighbors have to tell. */
+    /** Whether the protocol holds a current report from every neighbor. A mode without reports always says yes. */
     boolean isInformed();
 
-    /** While it may not act, it only gathers what the neighbors know: it changes no route and reports nothing. */
+    /**
+     * Runs the timers, recomputes routes and sends what is due.
+     *
+     * @param mayAct false while a restarted router only listens; the protocol then changes no route and reports nothing
+     */
     void poll(boolean mayAct, long now);
 
+    /** When {@link #poll} must next be called, or {@link org.starmesh.core.Router#NEVER}. */
     long nextWake();
 
-    /** A neighbor that is safe to use towards the router, or null. Valid right after a poll. */
+    /** A loop-free next hop towards the router, or null. Valid right after a poll. */
     @Nullable
     Peer nextHopTo(RouterId router);
 
-    /** What goes into every broadcast but a goodbye. */
+    /** The mode's messages for every broadcast on the interface, except a goodbye. */
     default List<Message> helloFields(String interfaceName, long now) {
         return List.of();
     }
@@ -65,13 +72,18 @@ public interface Protocol {
         return null;
     }
 
-    /** See {@link org.starmesh.core.link.RoutingLayer#distanceTo}. A mode that knows only some routers must not answer, since it would soon forget. */
+    /**
+     * The distance to the router, or {@code Integer.MAX_VALUE} if it is unknown. A mode that forgets idle routers must
+     * keep this default, since link sensing relies on the answer to last.
+     */
     default int distanceTo(RouterId router) {
         return Integer.MAX_VALUE;
     }
 
+    /** Ends the protocol. It removes its routes unless a restart is to inherit them. */
     void stop(boolean keepRoutes);
 
+    /** Whether the mode's own messages show that another router uses this router's id. */
     default boolean seesOwnIdElsewhere(long now) {
         return false;
     }

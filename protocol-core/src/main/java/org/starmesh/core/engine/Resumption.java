@@ -11,18 +11,22 @@ import org.starmesh.core.output.Budget;
 import org.starmesh.core.output.Outbox;
 
 /**
- * The first moments after a restart, while the kernel still forwards by the old routes and the neighbors still hold the
- * old report. Acting on half of the picture would undo both. So the router first only listens; then it acts; and only
- * when the picture has stopped growing do the old routes that it does not want go.
+ * A graceful restart. At first the kernel still forwards by the old routes and the neighbors still hold the old report,
+ * and acting on partial knowledge would undo both. So the router goes through two phases.
+ *
+ * <p>Listening: it gathers reports until it has heard every old next hop and every neighbor, or a timeout passes.
+ *
+ * <p>Acting: it sets routes and reports. Once its number of routes has stopped growing, the resumption is over, and the
+ * host removes the old routes that were not set again.
  */
 final class Resumption {
-    /** Several hellos, so that neighbors which were not next hops are heard too, and their links measured. */
+    /** Time for several hellos, so that neighbors which were not next hops are heard too, and their links measured. */
     private static final long MIN_LISTENING_MILLIS = 1500;
 
-    /** Listening ends this long after the last sign that waiting will help. */
+    /** Listening ends after this long without progress. */
     private static final long IDLE_TIMEOUT_MILLIS = 4000;
 
-    /** On a slow link, even the request for a report may wait for seconds. */
+    /** The timeout while a report is missing. On a slow link, even the request for it may wait for seconds. */
     private static final long REPORT_TIMEOUT_MILLIS = 12_000;
 
     private static final long STEADY_MILLIS = 2000;
@@ -41,7 +45,9 @@ final class Resumption {
     private final Outbox outbox;
     private boolean listening = true;
 
-    /** Then nobody nearby has the whole picture, and a pause in its growth proves nothing. */
+    /**
+     * If neighbors are resuming too, routes may arrive late, so a pause in their growth does not end the resumption.
+     */
     private boolean neighborsRestartedToo;
 
     private int routesSeen;
@@ -60,7 +66,10 @@ final class Resumption {
         neighborhood.testNewLinks(true);
     }
 
-    /** An old next hop whose kernel answers still forwards; its daemon is probably restarting too. */
+    /**
+     * An old next hop whose kernel answers a probe still forwards. Its daemon is probably restarting too, so the wait
+     * is extended.
+     */
     void probeAnswered(Peer peer, long now) {
         if (listening && awaited.contains(peer)) {
             progressAt = Math.max(progressAt, now);
@@ -85,7 +94,7 @@ final class Resumption {
         return listening;
     }
 
-    /** Returns whether it is over. */
+    /** Returns whether the resumption is over. */
     boolean poll(long now) {
         if (startedAt == Router.NEVER) {
             startedAt = now;

@@ -4,11 +4,11 @@ import java.util.stream.Stream;
 import org.starmesh.core.RouterId;
 import org.starmesh.core.wire.MalformedException;
 
-/** What turns one report into another. A whole report is its difference from the empty one. */
+/** The changes that turn one report into another. A whole report is sent as its delta from the empty report. */
 public interface Delta {
     byte[] encode(RouterId sender);
 
-    /** For people, a line for each entry. */
+    /** A line of text for each entry. */
     Stream<String> describe();
 
     /** Reads the deltas of one mode. */

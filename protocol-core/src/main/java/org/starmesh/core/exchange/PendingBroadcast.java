@@ -9,23 +9,29 @@ import java.util.TreeSet;
 import org.starmesh.core.link.RoutingLayer;
 import org.starmesh.core.wire.Message;
 
-/** What the next broadcasts on one interface owe to the neighbors there. It is composed late, so news never queues. */
+/**
+ * Which versions the next broadcast on one interface must bring up to date. The update is composed only when the
+ * broadcast leaves, so outdated updates never queue.
+ */
 final class PendingBroadcast {
-    /** Where links lose much, repeating a small difference in the next hellos is cheaper than being asked for it. */
+    /** On lossy links, repeating a small delta in the next hellos is cheaper than answering requests for it. */
     private static final int REPEATS = 2;
 
     private static final int MAX_REPEATED_BYTES = 100;
 
     private record Repeat(Message update, int untilBroadcast) {}
 
-    /** The versions that neighbors here are known to hold, and that are outdated. */
+    /** The outdated versions that neighbors on this interface are known to hold. */
     private final NavigableSet<Long> held = new TreeSet<>();
 
     private final Deque<Repeat> repeats = new ArrayDeque<>();
     private boolean lacksLatest;
     private int broadcasts;
 
-    /** All who were current hold this version, which has just been replaced. */
+    /**
+     * Notes that a new report has replaced this version. If this version was itself never broadcast, the neighbors
+     * still hold the one noted before.
+     */
     void versionReplaced(long version) {
         if (!lacksLatest) {
             held.add(version);
@@ -48,7 +54,8 @@ final class PendingBroadcast {
     RoutingLayer.Updates take(ReportPublisher<?> publisher, int roomBytes, boolean isLossy) {
         List<Message> fresh = List.of();
         if (!held.isEmpty()) {
-            // A whole report serves all. If it is too long, those further behind must ask.
+            // A whole report serves every neighbor. If it is too long, those that are further behind must send a
+            // request.
             long base = held.size() > 1 && publisher.encodeSince(0) <= roomBytes ? 0 : held.last();
             fresh = publisher.since(base, roomBytes, 1);
             if (base == 0) {

@@ -5,7 +5,7 @@ import java.util.NavigableMap;
 import java.util.TreeMap;
 import org.starmesh.core.wire.ByteWriter;
 
-/** Joins the fragments of one difference. Its memory grows with what has arrived, not with what is promised. */
+/** Joins the fragments of one delta. Memory grows with what has arrived, not with the total that a fragment claims. */
 final class Reassembly {
     private static final int MAX_EARLY_FRAGMENTS = 32;
 
@@ -17,7 +17,7 @@ final class Reassembly {
         this.span = span;
     }
 
-    /** Returns whether the unbroken start of the difference has grown. */
+    /** Returns whether the contiguous start of the delta has grown. */
     boolean add(ReportMessage.Fragment fragment) {
         int before = joined.size();
         if (fragment.span().equals(span)) {

@@ -25,7 +25,7 @@ import org.starmesh.core.wire.Message;
 
 /** Gives each neighbor this router's report, and keeps a current copy of each neighbor's. */
 public final class ReportExchange<R> {
-    /** The names under which updates that are not a new report are counted. */
+    /** The rule labels that count updates which repeat the current report. */
     private static final String NEW_NEIGHBOR = "new_neighbor";
 
     private static final String REQUEST = "request";
@@ -33,9 +33,10 @@ public final class ReportExchange<R> {
     private static final int ANSWER_BURST = 64;
     private static final long ANSWER_GAP_MILLIS = 20;
 
+    /** The state kept for one session of one neighbor. */
     private final class Partner {
         final TokenBucket answers = new TokenBucket(ANSWER_BURST, ANSWER_GAP_MILLIS);
-        /** An outdated path can look like a loop for as long as data flows, so this is kept slow. */
+        /** An outdated path can look like a loop for as long as data flows, so resynchronizations are rare. */
         final TokenBucket resynchronizations = new TokenBucket(3, 10_000);
 
         final SendWindow window = new SendWindow();
@@ -44,7 +45,7 @@ public final class ReportExchange<R> {
         boolean awaitsFirstReport = true;
         ReportSubscriber<R> subscriber;
 
-        /** The version that it last asked for. */
+        /** This router's version at the neighbor's last request. */
         long askedForVersion = -1;
 
         Partner(Adjacency adjacency, long now) {
@@ -63,7 +64,7 @@ public final class ReportExchange<R> {
     private final Outbox outbox;
     private final Neighborhood neighborhood;
 
-    /** Only for the interfaces that are owed something. */
+    /** Has an entry only for an interface with something to broadcast. */
     private final Map<String, PendingBroadcast> pendingBroadcasts = new HashMap<>();
 
     private final Map<RouterId, Partner> partners = new TreeMap<>();
@@ -152,7 +153,10 @@ public final class ReportExchange<R> {
         }
     }
 
-    /** Only a neighbor that holds more than its share loses its fragments. */
+    /**
+     * When all partial deltas together pass the limit, only a neighbor that uses more than an equal share loses its
+     * fragments.
+     */
     private void limitReassembly(Partner partner, long now) {
         long total = partners.values().stream()
                 .mapToLong(each -> each.subscriber.partialBytes())
@@ -163,7 +167,7 @@ public final class ReportExchange<R> {
         }
     }
 
-    /** The neighbor's last report would pass a limit. */
+    /** Discards the neighbor's last report because it would pass the named limit. */
     public void refuse(RouterId from, String limit, long now) {
         partner(from).subscriber.refuse(now);
         outbox.refuse("a report from " + from, limit, now);
@@ -179,7 +183,10 @@ public final class ReportExchange<R> {
         }
     }
 
-    /** The first to ask for a version gets a unicast. If a second asks, more have probably missed it. */
+    /**
+     * The first neighbor to ask for a version gets a unicast. If a second asks, more have probably missed it, so a
+     * short answer is broadcast. It is also broadcast while the interface's budget is spent.
+     */
     private void answer(Partner partner, ReportMessage.Request request, long now) {
         long version = publisher.version().version();
         PendingBroadcast pending = pendingBroadcasts.get(partner.interfaceName());
@@ -207,7 +214,10 @@ public final class ReportExchange<R> {
         }
     }
 
-    /** A long report is left for the newcomer to ask for, so that it is paced from its first byte. */
+    /**
+     * Sends a new neighbor the current report unasked, if it fits one datagram. The neighbor must ask for a longer one,
+     * so that it is paced from its first byte.
+     */
     private void sendFirstReport(Partner partner, long now) {
         partner.awaitsFirstReport = false;
         int room = partner.adjacency.roomBytes();
@@ -244,7 +254,7 @@ public final class ReportExchange<R> {
         }
     }
 
-    /** Welcomes new neighbors, and sends the requests that are due. */
+    /** Sends new neighbors their first report, and sends the requests that are due. */
     public void poll(long now) {
         Set<String> transferring = new HashSet<>();
         for (Partner partner : partners.values()) {
@@ -273,7 +283,10 @@ public final class ReportExchange<R> {
         return soonest;
     }
 
-    /** Long reports are fetched one at a time on each interface. The set gathers those on which one is under way. */
+    /**
+     * When to send this neighbor a request. Long reports are fetched one at a time on each interface, so the call adds
+     * the interface to {@code transferring} if this neighbor's transfer is under way.
+     */
     private long requestAt(Partner partner, Set<String> transferring) {
         ReportSubscriber<R> subscriber = partner.subscriber;
         if (subscriber.isReassembling() && transferring.contains(partner.interfaceName())) {

@@ -4,7 +4,7 @@ import org.starmesh.core.RouterId;
 import org.starmesh.core.wire.MalformedException;
 
 /**
- * What a mode reports. It is only handed deltas that it has made or decoded itself.
+ * Defines a mode's reports and their deltas. A format is only handed deltas that it has made or decoded itself.
  *
  * @param <R> a report, which is immutable
  */

@@ -20,7 +20,7 @@ public sealed interface ReportMessage extends Message {
     int UPDATE = 34;
     int FRAGMENT = 35;
 
-    /** Null for a type that is not one of these. */
+    /** Returns null for a TLV type that is not a report message. */
     static @Nullable ReportMessage read(Delta.Decoder decoder, RouterId sender, int type, ByteReader in)
             throws MalformedException {
         return switch (type) {
@@ -32,7 +32,7 @@ public sealed interface ReportMessage extends Message {
         };
     }
 
-    /** Names the difference that turns version {@code base} into {@code version}. */
+    /** Names the delta that turns version {@code base} into {@code version}. */
     record Span(long base, long version) {
         static Span read(ByteReader in) throws MalformedException {
             long version = in.varint();
@@ -71,10 +71,10 @@ public sealed interface ReportMessage extends Message {
     }
 
     /**
-     * Asks for what follows the version held.
+     * Asks for the delta from the version held to the current one.
      *
      * @param roomBytes the largest fragment wanted
-     * @param partial a difference of which the first {@code offset} bytes have arrived
+     * @param partial a delta of which the first {@code offset} bytes have arrived
      */
     record Request(long held, int roomBytes, @Nullable Span partial, int offset) implements ReportMessage {
         private static Request read(ByteReader in) throws MalformedException {
@@ -102,7 +102,7 @@ public sealed interface ReportMessage extends Message {
         }
     }
 
-    /** A difference that fits in one datagram. */
+    /** A delta that fits in one datagram. */
     record Update(RouterId sender, Span span, Delta delta) implements ReportMessage {
 
         @Override
@@ -125,7 +125,7 @@ public sealed interface ReportMessage extends Message {
     }
 
     /**
-     * Part of an encoded difference.
+     * Part of an encoded delta.
      *
      * @param endsBurst whether the sender now waits to be asked for more
      */

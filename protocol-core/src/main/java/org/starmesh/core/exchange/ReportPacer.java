@@ -10,7 +10,10 @@ public final class ReportPacer {
     private static final long JITTER_MILLIS = 20;
     private static final long LAZY_DELAY_MILLIS = 500;
 
-    /** A repair takes a few reports in a row from one router; a cold start would take hundreds. */
+    /**
+     * The burst lets a repair, which takes a few reports, go at once. The rate slows a cold start, which would take
+     * hundreds.
+     */
     private final TokenBucket reports = new TokenBucket(5, 500);
 
     private final TokenBucket lazyReports = new TokenBucket(2, 4000);
@@ -22,7 +25,10 @@ public final class ReportPacer {
         this.random = random;
     }
 
-    /** Returns whether to report now. A report that is no longer wanted is called off. */
+    /**
+     * Schedules a report, or cancels the scheduled one if none is wanted any more. Returns true if the report is due,
+     * and then counts it as sent. A report that is not urgent waits longer, and has a lower rate limit.
+     */
     public boolean takeTurn(boolean wanted, boolean isUrgent, long now) {
         if (!wanted) {
             dueAt = Router.NEVER;

@@ -12,7 +12,7 @@ import org.starmesh.core.RouterId;
 import org.starmesh.core.exchange.ReportMessage.Span;
 import org.starmesh.core.wire.Message;
 
-/** Numbers this router's reports, and gives each neighbor the difference that it lacks. */
+/** Numbers this router's reports, and gives each neighbor the delta that it lacks. */
 public final class ReportPublisher<R> {
     private static final int VERSIONS_KEPT = 8;
     private static final int ENCODINGS_KEPT = 4;
@@ -23,7 +23,10 @@ public final class ReportPublisher<R> {
     private R current;
     private long version;
 
-    /** A large difference is asked for many times, and must outlast its versions. The least recently used come first. */
+    /**
+     * Encoded deltas, least recently used first. A large delta is fetched in many requests, and may have to outlast its
+     * versions in the history.
+     */
     private final Map<Span, byte[]> encoded = new LinkedHashMap<>(VERSIONS_KEPT, 1, true);
 
     public ReportPublisher(RouterId self, ReportFormat<R> format) {
@@ -48,7 +51,10 @@ public final class ReportPublisher<R> {
         }
     }
 
-    /** The start of what brings that version up to date: the whole report, if it is one that is no longer kept. */
+    /**
+     * The update, or its first fragments, that brings the held version up to date. If that version is no longer kept,
+     * the update is the whole report.
+     */
     public List<Message> since(long held, int roomBytes, int fragmentCount) {
         return held == version || version == 0 ? List.of() : burst(spanFrom(held), 0, roomBytes, fragmentCount);
     }

@@ -10,8 +10,8 @@ import org.starmesh.core.output.DatagramSize;
 import org.starmesh.core.wire.MalformedException;
 
 /**
- * Follows one run of one neighbor's reports. A difference is applied only whole and only to its own base; anything
- * else leads to a request, repeated until the copy is current.
+ * Keeps a copy of one neighbor's report, for one session of that neighbor. A delta is applied only whole and only to
+ * its own base version. Anything else leads to a request, which is repeated until the copy is current.
  */
 final class ReportSubscriber<R> {
     private static final long UNKNOWN = -1;
@@ -21,7 +21,7 @@ final class ReportSubscriber<R> {
 
     private static final int STALLED_TRIES = 2;
 
-    /** After this many fruitless requests, and again after as many more, large frames are suspected. */
+    /** The link may be losing large frames, so the fragment size is halved after every so many unanswered requests. */
     private static final int TRIES_PER_HALVING = 3;
 
     private static final int LOSSY_TRIES_PER_HALVING = 8;
@@ -29,7 +29,7 @@ final class ReportSubscriber<R> {
     /** Progress at a smaller size may have been luck, so after this many fragments a larger one is tried. */
     private static final int FRAGMENTS_PER_DOUBLING = 8;
 
-    /** A size that has got through is suspected only after this many. */
+    /** A fragment size that has arrived before is halved only after this many unanswered requests. */
     private static final int TRIES_AT_PROVEN_SIZE = 16;
 
     private final RouterId neighbor;
@@ -45,7 +45,7 @@ final class ReportSubscriber<R> {
     private int fragments;
     private int provenBytes;
 
-    /** Whether the next request asks for more of a difference whose last burst has just arrived. */
+    /** Whether the next request asks for more of a delta whose latest burst has just arrived. */
     private boolean continues;
 
     /** How long the last fragment took, which on a slow link is much more than a round trip. */
@@ -62,7 +62,7 @@ final class ReportSubscriber<R> {
         requestAt = now + retryMillis() + timing.budget().waitAfter(0);
     }
 
-    /** The neighbor is now reached over another link. */
+    /** Called when the neighbor is reached over another link. */
     void setPace(LinkTiming other) {
         timing = other;
     }
@@ -97,13 +97,13 @@ final class ReportSubscriber<R> {
         return heldVersion == before ? Optional.empty() : Optional.of(held);
     }
 
-    /** Asks at once, although the copy may well be current. */
+    /** Schedules a request at once, although the copy may be current. */
     void requestNow(long now) {
         announcedVersion = UNKNOWN;
         requestAt = now;
     }
 
-    /** The last report could not be taken in. It is asked for again, slowly. */
+    /** Discards the copy, which passed a limit, and asks for the report again after a long wait. */
     void refuse(long now) {
         held = format.empty(neighbor);
         heldVersion = 0;
@@ -152,7 +152,10 @@ final class ReportSubscriber<R> {
         }
     }
 
-    /** An older version applies only if the neighbor insists on it, which frees a copy that garbage pushed ahead. */
+    /**
+     * A version below the one held applies only if the neighbor has announced it. That repairs a copy whose version a
+     * corrupt or forged update has pushed ahead.
+     */
     private boolean applies(Span span) {
         boolean wanted =
                 span.version() > heldVersion || (span.version() == announcedVersion && span.version() != heldVersion);
@@ -174,7 +177,8 @@ final class ReportSubscriber<R> {
             halvings = Math.max(0, halvings - 1);
         }
         long slowest = (long) (fragment.content().remaining() / timing.slowestBytesPerMilli());
-        // After a repeated request it is not known which was answered, so the wait only grows.
+        // After a repeated request it is unknown which one was answered, so the estimate is doubled instead of
+        // measured.
         long sample = unansweredRequests > 1 ? 2 * fragmentMillis + REORDER_MILLIS : now - progressAt;
         fragmentMillis = fragment.offset() == 0 ? slowest : Math.min(sample, slowest);
         progressAt = now;
@@ -193,7 +197,8 @@ final class ReportSubscriber<R> {
 
     private void apply(Span span, Delta delta) throws MalformedException {
         R base = span.base() == 0 ? format.empty(neighbor) : held;
-        // If the difference does not fit, the copy itself may be wrong: only a whole report can mend that.
+        // If applying fails, the copy itself may be wrong. Version 0 then makes the next request fetch the whole
+        // report.
         heldVersion = 0;
         held = format.apply(base, delta);
         heldVersion = span.version();

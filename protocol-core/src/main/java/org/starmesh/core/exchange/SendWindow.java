@@ -6,14 +6,17 @@ import org.starmesh.core.output.Budget;
 import org.starmesh.core.wire.Message;
 
 /**
- * Paces the unicast answers to one neighbor. Each burst of a long report waits for the request that shows the last
- * one to have arrived, and is as large as the link has shown that it can carry in a moment.
+ * Paces the unicast answers to one neighbor. A long report goes in bursts of fragments, and the request for the next
+ * burst acknowledges the last. A burst is sized to take about 250 ms and a round trip at the measured rate.
  */
 final class SendWindow {
     private static final long BURST_MILLIS = 250;
     private static final int MAX_FRAGMENTS = 8;
 
-    /** A shaper lets the first bytes through at once, so a fast burst is believed only by degrees. */
+    /**
+     * A traffic shaper lets the first bytes through at once, so the rate estimate grows by at most this factor for each
+     * burst.
+     */
     private static final double MAX_GROWTH = 4;
 
     private double bytesPerMilli = Budget.MIN_BYTES_PER_MILLI;
@@ -25,7 +28,10 @@ final class SendWindow {
     /** An earlier burst may still have been on its way, so the next request cannot be timed. */
     private boolean isAmbiguous;
 
-    /** Takes in a request. Returns false if it is one whose answer may still be on its way. */
+    /**
+     * Updates the rate estimate from a request. Returns false for a repeated request whose answer may still be on its
+     * way.
+     */
     boolean acceptRequest(ReportMessage.Request request, LinkTiming timing, long now) {
         bytesPerMilli = Math.max(timing.slowestBytesPerMilli(), bytesPerMilli);
         boolean repeats = request.held() == held && request.offset() < sentUpTo;

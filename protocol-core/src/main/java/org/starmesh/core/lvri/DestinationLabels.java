@@ -9,18 +9,27 @@ import org.jspecify.annotations.Nullable;
 import org.starmesh.core.RouterId;
 import org.starmesh.core.demand.SearchTarget;
 
-/** This router's D-labels. Holding one without being in a region is what makes the hysteresis zone. */
+/**
+ * This router's D-labels, one for each destination. A router that holds a label but is outside the region is in the
+ * hysteresis zone.
+ */
 final class DestinationLabels {
     private static final int MAX_LABELS = 4096;
 
-    /** No announcement is under way for this long, so a later one is the newer even from a destination that has restarted. */
+    /**
+     * No announcement is in flight for this long. So one that arrives this long after the label held is newer, even if
+     * a restart has lowered the destination's sequence number.
+     */
     private static final long IN_FLIGHT_MILLIS = 3000;
 
     record Label(LvriMessage.Destination destination, int value, RouterId successor, long heardAt) {}
 
     private final Map<RouterId, Label> labels = new TreeMap<>();
 
-    /** Applies the feasible ordering. Returns the label that is then held, or null at the limit. */
+    /**
+     * Keeps the offered label if the paper's feasible ordering prefers it. Returns the label then held, or null if
+     * there is no room for it.
+     */
     @Nullable
     Label offer(Label offered, boolean cached) {
         RouterId router = offered.destination().router();
@@ -44,7 +53,7 @@ final class DestinationLabels {
         return labels.get(destination);
     }
 
-    /** The nearest destination that is known to answer for the target. */
+    /** The label of the nearest destination whose prefix answers the target. */
     Optional<Label> answering(SearchTarget target, Predicate<RouterId> usableSuccessor) {
         return labels.values().stream()
                 .filter(label ->

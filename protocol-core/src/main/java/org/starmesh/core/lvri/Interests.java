@@ -13,7 +13,7 @@ import org.starmesh.core.demand.SearchTarget;
 import org.starmesh.core.output.Outbox;
 import org.starmesh.core.star.Star;
 
-/** The regions that this router is the source of. It renews each for as long as packets use its route. */
+/** The regions that this router is the source of. Each is renewed for as long as packets use its route. */
 final class Interests {
     private static final long ANSWER_MILLIS = 1000;
 
@@ -35,7 +35,9 @@ final class Interests {
     private final Outbox outbox;
     private final ActiveRoutes activeRoutes;
     private final Map<Prefix, Interest> interests = new TreeMap<>();
-    /** The routes whose packets come from a neighbor, and so have another source. */
+    /**
+     * When each route last carried a packet from a neighbor. Such a flow has another source, which renews its region.
+     */
     private final Map<Prefix, Long> relayedAt = new HashMap<>();
 
     private long intervalMillis;
@@ -63,7 +65,10 @@ final class Interests {
         relayedAt.put(prefix, now);
     }
 
-    /** A flow that began on a route of another's region needs a region of its own, unless it is that one's way back. */
+    /**
+     * A local flow that uses a route learned in another source's region gets a region of its own, unless it is the
+     * return traffic to that source.
+     */
     void used(Prefix prefix, long now) {
         activeRoutes.renew(prefix, now);
         Star.SelectedRoute selected = star.routeTo(prefix);

@@ -28,9 +28,12 @@ import org.starmesh.core.output.TokenBucket;
 import org.starmesh.core.star.Star;
 import org.starmesh.core.wire.Message;
 
-/** Runs STAR with those neighbors that are in a region, while this router is in one too. */
+/** LVRI: runs STAR with the neighbors that are in a region, while this router is in one too. */
 final class Lvri implements Protocol, RouteDiscovery.Seeker {
-    /** Before a flood, a search asks this far: a region nearby answers. */
+    /**
+     * The hop limits of the expanding-ring search before a flood. A router in a nearby region may answer these
+     * requests.
+     */
     private static final List<Integer> RING_HOPS = List.of(1, 3);
 
     private static final long RING_MILLIS_PER_HOP = 70;
@@ -115,7 +118,10 @@ final class Lvri implements Protocol, RouteDiscovery.Seeker {
         discovery.offer(packet, now);
     }
 
-    /** The samples of arriving data may come later, or miss a flow that shares its link, so the source is checked too. */
+    /**
+     * Samples of received data may come late, or miss a flow that shares its link, so the packet's source is also used
+     * to recognize relayed traffic.
+     */
     @Override
     public void routeUsed(Event.RouteUsed used, long now) {
         Address source = used.source();
@@ -125,7 +131,10 @@ final class Lvri implements Protocol, RouteDiscovery.Seeker {
         interests.used(used.prefix(), now);
     }
 
-    /** A relay's search mends the route once; only the packet's source keeps a region alive. */
+    /**
+     * A relay's search repairs the route once. Only the packet's source takes an interest, and so keeps the region
+     * alive.
+     */
     @Override
     public boolean forward(SearchTarget target, ByteBuffer packet, long now) {
         Star.SelectedRoute selected = star.routeTo(target.address());
@@ -152,7 +161,10 @@ final class Lvri implements Protocol, RouteDiscovery.Seeker {
         return star.isInformed();
     }
 
-    /** A router that restarts with routes was in a region. It stays for one lifetime, or its neighbors would drop it. */
+    /**
+     * A router that restarts with routes was in a region. It rejoins for one lifetime, since its neighbors would
+     * otherwise stop routing through it.
+     */
     @Override
     public void poll(boolean mayAct, long now) {
         if (resumes) {

@@ -12,13 +12,13 @@ import org.starmesh.core.wire.MalformedException;
 import org.starmesh.core.wire.Message;
 import org.starmesh.core.wire.PrefixListCodec;
 
-/** What makes and ends regions. The link states inside them are STAR's messages. */
+/** The messages that create, renew and end regions. Link states inside a region travel in STAR's messages. */
 sealed interface LvriMessage extends Message {
     int REQUEST = 36;
     int ANNOUNCEMENT = 37;
     int LEAVE = 38;
 
-    /** Larger than any path's cost, and safe to add a few of. */
+    /** Larger than any path's cost, and small enough that a sum of a few cannot overflow. */
     int MAX_LABEL = 1 << 24;
 
     static @Nullable LvriMessage read(int type, ByteReader in) throws MalformedException {
@@ -77,7 +77,7 @@ sealed interface LvriMessage extends Message {
         }
     }
 
-    /** The MR. It orders the routers with respect to the source; the label is its sender's. */
+    /** The paper's mesh request (MR). It gives each router its S-label; {@code sourceLabel} is the sender's. */
     record MeshRequest(
             Id id,
             SearchTarget target,
@@ -120,9 +120,9 @@ sealed interface LvriMessage extends Message {
     }
 
     /**
-     * The long MA. It orders the routers with respect to the destination; the labels are its sender's.
+     * The paper's long mesh announcement (MA). It gives each router its D-label; the labels in it are the sender's.
      *
-     * @param cached whether a router other than the destination has started it
+     * @param cached whether a router other than the destination has answered, from a label that it held
      * @param bound the paper's existence bound, with delta added
      * @param predecessor the router that gave the sender its S-label, which is in the region whatever its labels
      */

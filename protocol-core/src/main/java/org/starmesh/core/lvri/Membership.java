@@ -11,7 +11,10 @@ import org.starmesh.core.Settings;
 import org.starmesh.core.link.Adjacency;
 import org.starmesh.core.star.Star;
 
-/** Whether this router is in a region, and which neighbors are. STAR runs with those, and only while it is. */
+/**
+ * Tracks whether this router is in a region, and which neighbors are (the members). While this router is in one, the
+ * members are its partners, with which STAR runs.
+ */
 final class Membership {
     private final Star star;
 
@@ -31,12 +34,12 @@ final class Membership {
         lifetimeMillis = 7 * settings.get(Constant.LVRI_ANNOUNCEMENT_INTERVAL) / 2;
     }
 
-    /** A region outlasts two lost announcements. */
+    /** Three and a half announcement intervals, so that a region outlasts two lost announcements. */
     long lifetimeMillis() {
         return lifetimeMillis;
     }
 
-    /** For a lifetime from now. */
+    /** Joins a region, or stays in one, for a lifetime from now. */
     void join(long now) {
         leaveAt = now + lifetimeMillis;
         choosePartners(now);
@@ -81,12 +84,12 @@ final class Membership {
         return members.containsKey(neighbor);
     }
 
-    /** Whether STAR runs with it. */
+    /** Whether STAR runs with the neighbor. */
     boolean isPartner(RouterId neighbor) {
         return partners.containsKey(neighbor);
     }
 
-    /** The neighbor that the region's link states give as the way. */
+    /** STAR's next hop towards the destination. */
     Optional<Adjacency> partnerTowards(RouterId destination) {
         Peer peer = isInRegion() ? star.nextHopTo(destination) : null;
         return partners.values().stream()

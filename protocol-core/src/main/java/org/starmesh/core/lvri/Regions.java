@@ -22,7 +22,9 @@ import org.starmesh.core.link.Adjacency;
 import org.starmesh.core.link.Neighborhood;
 import org.starmesh.core.output.Outbox;
 
-/** Mesh requests and mesh announcements: they label the routers, and so decide who is in a region. */
+/**
+ * Sends and relays mesh requests and mesh announcements. They label the routers, and so decide which are in a region.
+ */
 final class Regions {
     private static final String REQUEST = "mesh_request";
     private static final String ANNOUNCEMENT = "mesh_announcement";
@@ -30,10 +32,16 @@ final class Regions {
     private static final int MAX_ROUNDS = 2048;
     private static final long ROUND_MILLIS = 5000;
 
-    /** Waiting in proportion to a link's cost lets the lowest label arrive first, so that few are sent twice. */
+    /**
+     * A request is delayed in proportion to its link's cost, so that the lowest label tends to arrive first and few
+     * requests are sent twice.
+     */
     private static final long MILLIS_PER_RADIO_HOP = 8;
 
-    /** Fast links cost next to nothing, and would otherwise let a region spread over many of them. */
+    /**
+     * The least that a link adds to a label. Fast links cost almost nothing, and a region would otherwise spread over
+     * many of them.
+     */
     private static final int MIN_LINK_LABEL = Cost.RADIO_HOP.value() / 2;
 
     private static final long MAX_WAIT_MILLIS = 60;
@@ -115,7 +123,7 @@ final class Regions {
         return (int) settings.get(Constant.LVRI_MAX_HOPS);
     }
 
-    /** With a destination, it goes only as far as that one's region. */
+    /** Sends a mesh request. If a destination is given, the request stays inside that destination's region. */
     void request(SearchTarget target, int hops, boolean anyoneMayAnswer, @Nullable RouterId destination, long now) {
         LvriMessage.Id id = new LvriMessage.Id(self, ++requests & 0xffff);
         DestinationLabels.Label label = destination == null ? null : labels.of(destination);
@@ -228,7 +236,10 @@ final class Regions {
                 now);
     }
 
-    /** Returns whether it is the first answer, or a better one, to a request of this router's own. */
+    /**
+     * Takes in an announcement. Returns whether it is the first answer, or a better one, to a request of this router's
+     * own.
+     */
     boolean receive(Adjacency from, LvriMessage.MeshAnnouncement heard, long now) {
         RouterId destination = heard.destination().router();
         if (destination.equals(self)) {

@@ -16,7 +16,7 @@ import org.starmesh.core.wire.Header;
 import org.starmesh.core.wire.MalformedException;
 import org.starmesh.core.wire.Message;
 
-/** Writes a control datagram out for people. */
+/** Describes datagrams in text, for the decode command. */
 public final class DatagramText {
     private DatagramText() {}
 
@@ -40,7 +40,10 @@ public final class DatagramText {
         }
     }
 
-    /** The header, then a line for each message and each entry of an update. It stops at a fault, and names it. */
+    /**
+     * Describes a control datagram: its header, then a line for each message and each entry of an update. At malformed
+     * input it stops, and the last line names the fault.
+     */
     public static List<String> describe(ByteBuffer payload) {
         List<String> lines = new ArrayList<>();
         ByteReader in = new ByteReader(ByteReader.copyOf(payload));

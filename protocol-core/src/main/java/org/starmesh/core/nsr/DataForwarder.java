@@ -17,14 +17,18 @@ import org.starmesh.core.link.Adjacency;
 import org.starmesh.core.output.Outbox;
 import org.starmesh.core.wire.MalformedException;
 
-/** The path of a data packet through the router: in at its source, on at a relay, and out at its destination. */
+/**
+ * Handles data packets: encapsulates them at the source, forwards them at a relay, and delivers them at the
+ * destination.
+ */
 final class DataForwarder {
+    /** Once in this time, a packet to each destination has router ids in its route, and may carry link states. */
     private static final long ROUTER_IDS_GAP_MILLIS = 5000;
 
     /** A packet of this size leaves room for link state on any link. */
     private static final int MAX_PACKET_BYTES_WITH_STATES = 1280 - 2 - SourceRoute.MAX_HOPS * SourceRoute.STATE_BYTES;
 
-    /** A path's usual header, kept while the path stays. */
+    /** The short header of a path, kept until the path changes or a packet with router ids is due. */
     private record CachedHeader(ShortestPaths.Path path, Peer next, ByteBuffer header, long until) {}
 
     private final RouterId self;
@@ -75,7 +79,7 @@ final class DataForwarder {
                 .encode());
     }
 
-    /** Data is not signed, so where there are keys it must teach nothing. */
+    /** Data is not signed, so link states in it are ignored where signatures are required. */
     private boolean trustsData() {
         return database.settings().keyring().acceptsUnsigned();
     }
@@ -128,7 +132,8 @@ final class DataForwarder {
         if (step == null) {
             step = reroute(route, now);
         } else if (step.repaired() && route.offRouteHops > 0) {
-            // Rule-1: the source does not know that its packets come this way, and must hear of a second failure.
+            // The paper's Rule-1: this router is not on the source's route, so the source must hear of this second
+            // failure.
             signalling.reportError(route, null, null, now);
         }
         if (step == null) {
@@ -139,7 +144,10 @@ final class DataForwarder {
         return step.repaired() ? DataOutcome.REPAIRED : DataOutcome.RELAYED;
     }
 
-    /** Any other path to the destination that avoids the routers behind. The source is told either way. */
+    /**
+     * Finds any other path to the destination that avoids the routers visited, and sends a route error whether or not
+     * there is one.
+     */
     private LocalRepair.@Nullable Step reroute(SourceRoute route, long now) {
         ShortestPaths.Path path = database.paths().to(route.destination);
         int hopsLeft = database.maxHops() - route.visited.length;

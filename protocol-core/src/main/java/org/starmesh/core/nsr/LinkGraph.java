@@ -17,10 +17,13 @@ import org.starmesh.core.wire.Limits;
 final class LinkGraph {
     private static final int FAILED = Integer.MAX_VALUE;
 
-    /** No packet is under way for this long, so a router's own word after it is the newer, whatever its stamp. */
+    /**
+     * No packet is in flight for this long. So a state that comes from its head this long after the one held is newer,
+     * whatever its stamp.
+     */
     private static final long IN_FLIGHT_MILLIS = 3000;
 
-    /** One link. */
+    /** A directed link from the head that holds it. */
     static final class Arc {
         final RouterId tail;
         int id;
@@ -41,7 +44,7 @@ final class LinkGraph {
 
     private static final class Head {
         final Map<RouterId, Arc> arcs = new TreeMap<>();
-        /** Of the last list that was not partial: an older word of a link that it lacks is outdated. */
+        /** The stamp of the head's last complete list of links. Any state with an older stamp is outdated. */
         @Nullable
         Stamp complete;
 
@@ -111,7 +114,10 @@ final class LinkGraph {
         return !held.isAfter(state.stamp()) || (!state.cached() && now - heldSince >= IN_FLIGHT_MILLIS);
     }
 
-    /** Also for a partial list, when its head has just failed to forward. */
+    /**
+     * Marks the head's links that the state does not list as failed, even if the list is partial. Returns whether any
+     * changed.
+     */
     boolean failUnlisted(Nls state, long now) {
         Head head = heads.get(state.head());
         return head != null && failUnlisted(head, state, now);
@@ -132,7 +138,7 @@ final class LinkGraph {
         return changed;
     }
 
-    /** The router may have lost its epoch, so its next word stands whatever its stamp. */
+    /** The router may have lost its epoch, so the next state that comes from it is accepted whatever its stamp. */
     void restarted(RouterId router) {
         Head head = heads.get(router);
         if (head != null) {
@@ -152,7 +158,10 @@ final class LinkGraph {
         return head == null ? null : head.arcs.get(to);
     }
 
-    /** A link that works comes before a failed one whose id it has taken over. */
+    /**
+     * The head's link with this neighbor id. If a working link has taken over the id of a failed one, the working link
+     * is returned.
+     */
     @Nullable
     Arc arcWithId(RouterId from, int id) {
         Arc found = null;
@@ -166,7 +175,7 @@ final class LinkGraph {
         return heads.keySet();
     }
 
-    /** The links of a path, for another router, each with the time that it has left. */
+    /** The links of a path as cached states to send to another router, each with its remaining lifetime. */
     List<Nls> statesAlong(List<RouterId> path, long now) {
         List<Nls> states = new ArrayList<>();
         for (int i = 1; i < path.size(); i++) {
@@ -185,7 +194,7 @@ final class LinkGraph {
         return states;
     }
 
-    /** Returns whether any link has gone. The test names the working links that are to stay. */
+    /** Erases expired links, except working ones that pass {@code kept}. Returns whether any was erased. */
     boolean age(BiPredicate<RouterId, RouterId> kept, long now) {
         int before = arcCount;
         heads.entrySet().removeIf(head -> {

@@ -2,7 +2,7 @@ package org.starmesh.core.nsr;
 
 import java.util.List;
 
-/** The lifetimes of links that fit in four bits. */
+/** Encodes the lifetime of a link state in four bits. */
 final class LinkLifetime {
     private static final List<Integer> SECONDS =
             List.of(0, 30, 45, 60, 75, 90, 105, 120, 150, 165, 180, 240, 360, 480, 900, 1800);

@@ -6,7 +6,7 @@ import org.jspecify.annotations.Nullable;
 import org.starmesh.core.RouterId;
 import org.starmesh.core.link.Adjacency;
 
-/** Finds where a packet goes next, and mends its route within two hops of this router. It changes no state. */
+/** Finds where a packet goes next, and repairs its route within two hops of this router. It changes no state. */
 final class LocalRepair {
 
     /** The next router, and the route as that one will get it. */
@@ -22,11 +22,15 @@ final class LocalRepair {
         this.graph = graph;
     }
 
-    /** Null if the next link has failed and Rule-2 cannot be met. A failure after that is left to the next router if need be. */
+    /**
+     * Returns null if the next link has failed and Rule-2 finds no repair. If only the link after that has failed and
+     * there is no repair, the packet goes on, and the next router deals with it.
+     */
     @Nullable
     Step step(SourceRoute route, int maxHops) {
         if (route.ahead.length == 0) {
-            // An id that has changed its meaning has brought the packet to the wrong end.
+            // The route has ended short of the destination, because a neighbor id on it has been given to another
+            // router.
             return null;
         }
         RouterId first = resolve(route, self, 0);
@@ -82,7 +86,10 @@ final class LocalRepair {
         return best;
     }
 
-    /** Goes on from the router at that place in the route: straight, or through the next router and its link to it. */
+    /**
+     * Builds the step that rejoins the route at index {@code at}: directly, or through {@code next} and its link
+     * {@code bridge}.
+     */
     private Step onward(SourceRoute route, Adjacency next, LinkGraph.@Nullable Arc bridge, int at, boolean repaired) {
         int added = bridge == null ? 0 : 1;
         int[] ahead = Arrays.copyOfRange(route.ahead, at + 1 - added, route.ahead.length);
@@ -102,7 +109,7 @@ final class LocalRepair {
                 repaired);
     }
 
-    /** Null where the ids lead beyond what this router knows. The last is always the destination. */
+    /** The routers ahead, with null where a neighbor id cannot be resolved. The last is always the destination. */
     private @Nullable RouterId[] resolveAll(SourceRoute route) {
         @Nullable RouterId[] routers = new RouterId[route.ahead.length];
         RouterId at = self;
@@ -126,7 +133,7 @@ final class LocalRepair {
         return arc == null ? null : arc.tail;
     }
 
-    /** A link that this router has never heard of may be newer than its knowledge, and is trusted. */
+    /** An unknown link may be newer than this router's graph, so it is assumed to work. */
     private boolean isKnownToFail(SourceRoute route, RouterId from, int index) {
         if (index >= route.ahead.length) {
             return false;

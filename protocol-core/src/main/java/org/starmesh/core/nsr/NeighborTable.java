@@ -17,7 +17,10 @@ import org.starmesh.core.output.Outbox;
 /** This router's own links: their one-byte ids, their stamp, and how long they tend to last. */
 final class NeighborTable {
     private static final int MAX_IDS = 255;
-    /** Stamps are compared within half their range, so a lifetime may use at most two such quarters. */
+    /**
+     * Stamps compare correctly only within half their range. So if a quarter of the range is used within the longest
+     * lifetime, a new epoch starts.
+     */
     private static final int NUMBERS_PER_LIFETIME = Stamp.MAX_VALUE / 4;
 
     private static final double LIFETIME_MEMORY = 0.75;
@@ -25,7 +28,10 @@ final class NeighborTable {
 
     private final RouterId self;
     private final Outbox outbox;
-    /** An id outlives its link until it is needed, so that a source route which names it can still be repaired. */
+    /**
+     * A neighbor id outlives its link until another neighbor needs it, so that a source route which names it can still
+     * be repaired.
+     */
     private final List<RouterId> routersById = new ArrayList<>();
 
     private final Map<RouterId, Integer> ids = new HashMap<>();
@@ -47,7 +53,7 @@ final class NeighborTable {
         nextEpoch();
     }
 
-    /** Returns whether the neighbors have something to be told. */
+    /** Returns whether a hello is needed, because a link has changed or a neighbor has restarted. */
     boolean neighborsChanged(Map<RouterId, Adjacency> adjacencies, long now) {
         Map<RouterId, Adjacency> before = up;
         up = adjacencies;
@@ -93,7 +99,7 @@ final class NeighborTable {
         return idOf(router);
     }
 
-    /** 0 if it has none. */
+    /** The router's neighbor id, or 0 if it has none. */
     int idOf(RouterId router) {
         return ids.getOrDefault(router, 0);
     }
@@ -103,13 +109,13 @@ final class NeighborTable {
         announcesId = announced;
     }
 
-    /** Also a router whose link has failed. */
+    /** The router with this neighbor id, even if its link has failed. */
     @Nullable
     RouterId routerWithId(int id) {
         return id >= 1 && id <= routersById.size() ? routersById.get(id - 1) : null;
     }
 
-    /** Null unless its link is up. */
+    /** Null unless the link to the router is up. */
     @Nullable
     Adjacency get(RouterId router) {
         return up.get(router);
@@ -127,7 +133,10 @@ final class NeighborTable {
         return (int) (epoch % Stamp.MAX_VALUE) + 1;
     }
 
-    /** For sending: a number is spent only on a change that others get to see. */
+    /**
+     * Returns this router's state for sending. The stamp advances only here, so changes that are never sent use up no
+     * numbers.
+     */
     Nls issueState(long now) {
         if (changed) {
             changed = false;

@@ -13,8 +13,9 @@ import org.starmesh.core.wire.Limits;
 import org.starmesh.core.wire.MalformedException;
 
 /**
- * A neighborhood link state: links from one router, which share a stamp and a lifetime.
+ * The paper's neighborhood link state (NLS): links from one router, the head, which share a stamp and a lifetime.
  *
+ * @param lifetime a code of {@link LinkLifetime}
  * @param partial whether the head may have links that are not listed
  * @param cached whether it comes from another router's graph, and so may be outdated
  * @param announcesId whether the head announces its id as a host address
@@ -32,7 +33,10 @@ record Nls(
     private static final int CACHED = 0x20;
     private static final int ANNOUNCES_ID = 0x40;
 
-    /** The state of one link. The id is the head's one-byte name for the tail, or 0 if it has run out of those. */
+    /**
+     * The paper's link-state information (LSI) for one link. The id is the head's neighbor id for the tail, or 0 if the
+     * head has run out of ids.
+     */
     record Lsi(RouterId tail, int id, int cost) {}
 
     private static Nls read(ByteReader in) throws MalformedException {
@@ -58,7 +62,7 @@ record Nls(
                 links);
     }
 
-    /** Reads to the end. */
+    /** Reads states until the input ends. */
     static List<Nls> readAll(ByteReader in) throws MalformedException {
         List<Nls> states = new ArrayList<>();
         while (in.hasMore()) {
@@ -81,7 +85,7 @@ record Nls(
                 link -> out.varint(tails.deltaTo(link.tail())).u8(link.id()).varint(link.cost()));
     }
 
-    /** Only the links to these routers. */
+    /** A copy with only the links to these routers. */
     Nls only(Collection<RouterId> tails) {
         List<Lsi> kept =
                 links.stream().filter(link -> tails.contains(link.tail())).toList();

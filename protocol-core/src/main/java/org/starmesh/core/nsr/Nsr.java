@@ -25,12 +25,12 @@ import org.starmesh.core.link.Neighborhood;
 import org.starmesh.core.output.Outbox;
 import org.starmesh.core.wire.Message;
 
-/** NSR: puts the parts together, says hello, and spaces the requests for a route. */
+/** NSR: joins the parts, sends the periodic hello, and times the route requests. */
 final class Nsr implements Protocol, RouteDiscovery.Seeker {
     /** After this many requests, a search starts again with the neighbors. */
     private static final int REQUESTS_PER_SEARCH = 8;
 
-    /** Link sensing says hello this soon after a change in any case. */
+    /** A changed state is sent after this delay. Link sensing sends a hello that soon after a change anyway. */
     private static final long CHANGE_HELLO_MILLIS = 1000;
 
     private final TopologyDatabase database;
@@ -116,7 +116,7 @@ final class Nsr implements Protocol, RouteDiscovery.Seeker {
         return true;
     }
 
-    /** It has no routes in the kernel to disturb, so it always acts. */
+    /** NSR has no kernel routes that a restart could disturb, so it ignores {@code mayAct}. */
     @Override
     public void poll(boolean mayAct, long now) {
         database.age(now);

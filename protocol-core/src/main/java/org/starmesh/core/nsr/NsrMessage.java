@@ -59,7 +59,10 @@ sealed interface NsrMessage extends Message {
         return prefix == null ? out.flag(false) : PrefixListCodec.encode(prefix, out.flag(true));
     }
 
-    /** The paper's broadcast id, with the router that chose it. Replies and errors have one too, since they are repeated. */
+    /**
+     * The paper's broadcast id, with the router that chose it. Replies and errors have one too, so that their
+     * retransmissions are handled once.
+     */
     record Id(RouterId router, int epoch, int number) {
         static Id read(ByteReader in) throws MalformedException {
             return new Id(in.router(), in.u8(), in.u32());
@@ -89,10 +92,10 @@ sealed interface NsrMessage extends Message {
     }
 
     /**
-     * A RREQ. The heads of its states are the path that it has come.
+     * A route request (RREQ). The heads of its states are the path that it has travelled.
      *
      * @param hops how many it may travel in all; 1 makes it non-propagating
-     * @param source the origin's prefix that the waiting packet is from, so that the answer needs no search
+     * @param source the origin's prefix that holds the waiting packet's source, so that return traffic needs no search
      */
     record Request(
             Id id, SearchTarget target, int hops, @Nullable Prefix source, List<Nls> states) implements NsrMessage {
@@ -139,7 +142,7 @@ sealed interface NsrMessage extends Message {
         }
     }
 
-    /** A RREP: the owner announces the prefix. */
+    /** A route reply (RREP), which names the announcer of a prefix. */
     record Reply(Id id, RouterId announcer, Prefix prefix, SourceRoute route, List<Nls> states) implements NsrMessage {
         @Override
         public PacketType packetType() {
@@ -164,11 +167,13 @@ sealed interface NsrMessage extends Message {
     }
 
     /**
-     * A RERR. It goes back the way that the data came, and its first state is its maker's.
+     * A route error (RERR). It goes back along the path that the data took, and its first state is the reporter's.
      *
-     * @param broken the data's route, as the maker got it
-     * @param mayBeSuppressed whether the router before the maker may keep it back, if it can mend the route in silence
-     * @param notAnnounced the data's address, if the route was whole but the maker does not announce that
+     * @param broken the data's route, as the reporter received it
+     * @param mayBeSuppressed whether the router before the reporter may drop the error, if that router can repair the
+     *     route itself
+     * @param notAnnounced the data's destination, if the route was intact but the reporter does not announce that
+     *     address
      */
     record RouteError(
             Id id,

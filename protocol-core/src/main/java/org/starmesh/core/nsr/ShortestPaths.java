@@ -14,10 +14,13 @@ import org.starmesh.core.RouterId;
 /** Dijkstra's algorithm from this router, over its own links and the graph. */
 final class ShortestPaths {
 
-    /** The last link of a path. The id is the predecessor's name for the router. */
+    /**
+     * A path from this router, as a linked list from its end. The id is the neighbor id of {@code router} at the router
+     * before it.
+     */
     record Path(RouterId router, @Nullable Path before, int id, int distance, int hops) {
 
-        /** From the router after the root. */
+        /** The paths to each router on this path, starting with the first hop. */
         List<Path> steps() {
             List<Path> steps = new ArrayList<>();
             for (Path at = this; at != null && at.hops > 0; at = at.before) {
@@ -27,7 +30,7 @@ final class ShortestPaths {
             return steps;
         }
 
-        /** From the root. */
+        /** The routers on the path, starting with this router. */
         List<RouterId> routers() {
             List<RouterId> routers = before == null ? new ArrayList<>() : before.routers();
             routers.add(router);
@@ -71,7 +74,10 @@ final class ShortestPaths {
         return settled;
     }
 
-    /** The cheapest path, or the one with the fewest hops if that has too many. Null for this router itself. */
+    /**
+     * The cheapest path or, if that has too many hops, the path with the fewest. Null if that has too many as well, and
+     * for this router itself.
+     */
     @Nullable
     Path to(RouterId router) {
         Path path = cheapest.get(router);

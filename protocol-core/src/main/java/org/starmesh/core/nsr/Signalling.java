@@ -21,7 +21,7 @@ import org.starmesh.core.output.DatagramSize;
 import org.starmesh.core.output.Outbox;
 import org.starmesh.core.wire.ByteWriter;
 
-/** Route requests, replies and errors. */
+/** Sends, answers and relays route requests, replies and errors. */
 final class Signalling {
     private static final String REQUEST = "route_request";
     private static final String REPLY = "route_reply";
@@ -30,10 +30,10 @@ final class Signalling {
     /** Fits the least MTU that IPv6 allows. */
     private static final int ROOM_BYTES = DatagramSize.room(1280);
 
-    /** What each router further on needs for its links to the routers before and after it. */
+    /** The room that each later router needs to add its links to its two neighbors on the path. */
     private static final int MIN_STATE_BYTES = 24;
 
-    /** The paper's tuple for the RERR history. The broken link is named by what the route says of it. */
+    /** The key of the paper's RERR history. {@code nextHop} is the broken link's entry in the source route. */
     private record Failure(RouterId source, RouterId destination, int nextHop, RouterId sender) {}
 
     private final RouterId self;
@@ -42,15 +42,15 @@ final class Signalling {
     private final Outbox outbox;
     private final RecentKeys<NsrMessage.Id> seen;
 
-    /** Those that are not reported again yet. */
+    /** The failures that were reported too recently to be reported again. */
     private final RecentKeys<Failure> reported;
 
-    /** Remembered for longer, to tell a second report from a first. */
+    /** The same failures, kept longer, to tell a second report from a first. */
     private final RecentKeys<Failure> reportedBefore;
 
     private int lastNumber;
 
-    /** The numbers start anywhere, so that ids differ from the last run's even if the epoch was lost. */
+    /** Message numbers start at random, so that ids differ from the last run's even if the epoch was lost. */
     Signalling(TopologyDatabase database, Retransmitter retransmitter, Outbox outbox, RandomGenerator random) {
         self = database.self;
         this.database = database;
@@ -130,7 +130,7 @@ final class Signalling {
         }
     }
 
-    /** Tells the source of a data packet, unless it was told a moment ago. */
+    /** Sends a route error to the source of a data packet, unless the same failure was reported recently. */
     void reportError(
             SourceRoute broken, ShortestPaths.@Nullable Path alternative, @Nullable Prefix notAnnounced, long now) {
         Failure failure = new Failure(
@@ -140,13 +140,13 @@ final class Signalling {
         if (back == null || !reported.add(failure, gap, now)) {
             return;
         }
-        // If the same packets still come, keeping the last error back has not helped.
+        // If the same failure recurs, suppressing the last error has not helped, so this one must reach the source.
         boolean mayBeSuppressed =
                 reportedBefore.add(failure, 3 * gap, now) && broken.offRouteHops == 0 && notAnnounced == null;
         List<RouterId> way = alternative == null ? List.of(self) : alternative.routers();
         List<Nls> cached = database.graph.statesAlong(way, now);
         List<Nls> states = withOwnLinks(cached, way, broken.visited.length, now);
-        // The maker's own state comes first.
+        // The reporter's own state comes first.
         Collections.rotate(states, 1);
         send(back, new NsrMessage.RouteError(nextId(now), broken, mayBeSuppressed, notAnnounced, states), ERROR, now);
     }
@@ -174,7 +174,7 @@ final class Signalling {
         send(back, error.with(withOwnLinks(states, List.of(onward), at, now)), ERROR, now);
     }
 
-    /** Replays the data packet as it came to this router, now that the failure is known. */
+    /** Whether this router could repair the data's route, as it received it, now that it knows of the failure. */
     private boolean canRepairSilently(NsrMessage.RouteError error) {
         SourceRoute broken = error.broken();
         RouterId reporter = error.id().router();
@@ -191,7 +191,10 @@ final class Signalling {
         return step != null && step.repaired();
     }
 
-    /** Adds all of this router's links if that leaves room for the routers still to come, and else only those needed. */
+    /**
+     * Appends this router's state: all its links if that leaves room for the routers still to come, or else only the
+     * links to {@code needed}.
+     */
     List<Nls> withOwnLinks(List<Nls> states, Collection<RouterId> needed, int hopsToCome, long now) {
         Nls own = database.neighbors.issueState(now);
         List<Nls> more = new ArrayList<>(states);
@@ -218,6 +221,7 @@ final class Signalling {
         return id;
     }
 
+    /** Remembers the id, and returns whether it is new. */
     private boolean markSeen(NsrMessage.Id id, long now) {
         return seen.add(id, database.settings().get(Constant.NSR_REQUEST_HISTORY_TIME), now);
     }

@@ -11,8 +11,8 @@ import org.starmesh.core.wire.ByteWriter;
 import org.starmesh.core.wire.MalformedException;
 
 /**
- * The header of a data packet, as its receiver sees it. The way behind is in full, so that no repair can lead back into
- * it; the way ahead is usually in one-byte neighbor ids.
+ * The header of a data packet, as its receiver sees it. The routers visited are listed by router id, so that a repair
+ * can avoid them. The routers ahead are usually listed by one-byte neighbor id.
  */
 final class SourceRoute {
     static final int MAX_HOPS = (int) Constant.NSR_MAX_HOPS.most();
@@ -22,7 +22,7 @@ final class SourceRoute {
     private static final int LINK_STATES_FLAG = 2;
     private static final int FIXED_BYTES = 9;
 
-    /** The most that one taught link takes. */
+    /** The most bytes that one link state in a data packet takes. */
     static final int STATE_BYTES = 16;
 
     final RouterId destination;
@@ -30,11 +30,11 @@ final class SourceRoute {
     final int[] visited;
     /** The routers after the receiver. */
     final int[] ahead;
-    /** Whether those are router ids, and not neighbor ids. */
+    /** Whether {@link #ahead} holds router ids rather than neighbor ids. */
     final boolean usesRouterIds;
     /** How many routers, from the receiver on, are not in the route that the source chose. */
     final int offRouteHops;
-    /** Null, or each relay's link back to the router before it. */
+    /** Null, or the state of each relay's link to the router before it. */
     final @Nullable List<Nls> states;
 
     SourceRoute(
@@ -52,7 +52,7 @@ final class SourceRoute {
         this.states = states;
     }
 
-    /** As the path's first router will get it. */
+    /** The route along a path, as the path's first hop will receive it. */
     static SourceRoute along(
             ShortestPaths.Path path,
             int[] visited,
@@ -104,7 +104,7 @@ final class SourceRoute {
         return Nls.readAll(new ByteReader(bytes));
     }
 
-    /** Whatever the byte order of the host's buffer. */
+    /** Reads in network order, whatever the byte order of the host's buffer. */
     private static int u32(ByteBuffer in) {
         return in.get() << 24 | (in.get() & 0xff) << 16 | (in.get() & 0xff) << 8 | (in.get() & 0xff);
     }

@@ -38,7 +38,7 @@ final class TopologyDatabase {
     final LocalRepair repair;
 
     private final Outbox outbox;
-    /** For each prefix, its announcers, and until when each is believed. */
+    /** For each prefix, its announcers and when each expires. */
     private final PrefixTable<Map<RouterId, Long>> announcers = new PrefixTable<>();
 
     private final Map<Prefix, Long> usedAt = new TreeMap<>();
@@ -77,13 +77,13 @@ final class TopologyDatabase {
         neighbors.setAnnouncesId(own.contains(hostOf(self)));
     }
 
-    /** The longest prefix of this node's own that answers. */
+    /** The longest of this node's own prefixes that answers the target, or null. */
     @Nullable
     Prefix announced(SearchTarget target) {
         return own.longestMatch(target);
     }
 
-    /** Returns whether the neighbors have something to be told. */
+    /** Returns whether a hello is needed, because a link has changed or a neighbor has restarted. */
     boolean neighborsChanged(Map<RouterId, Adjacency> adjacencies, long now) {
         paths = null;
         adjacencies.forEach((router, neighbor) -> {
@@ -106,7 +106,10 @@ final class TopologyDatabase {
         }
     }
 
-    /** The router has just failed to forward, so a link that it does not list is not to be tried again. */
+    /**
+     * The state's head has just failed to forward, so each of its links that the state does not list is marked as
+     * failed.
+     */
     void learnFailure(Nls state, long now) {
         if (graph.failUnlisted(state, now)) {
             paths = null;
@@ -136,8 +139,8 @@ final class TopologyDatabase {
     }
 
     /**
-     * Lets a shorter prefix answer for the target if no announcer of the longest can be reached. A default route may not:
-     * nothing would search again when the announcer came back.
+     * Forgets the longest match if none of its announcers can be reached but a shorter prefix can. A default route does
+     * not count: packets would follow it for good, and nothing would search for the announcer again.
      */
     void forgetUnreachable(SearchTarget target) {
         Prefix longest = announcers.longestMatch(target);
@@ -149,7 +152,10 @@ final class TopologyDatabase {
         }
     }
 
-    /** The paths that go on from these routers without coming back to one. Every packet of a broken flow asks again. */
+    /**
+     * The shortest paths that avoid the visited routers. They are cached, since every packet of a broken flow needs
+     * them.
+     */
     ShortestPaths pathsAfter(List<RouterId> visited) {
         if (paths == null || detours.size() > MAX_DETOURS) {
             detours.clear();
@@ -167,7 +173,9 @@ final class TopologyDatabase {
         return paths;
     }
 
-    /** Null if no announcer of the longest known prefix can be reached: a shorter one would lead astray. */
+    /**
+     * Null if no announcer of the longest known match can be reached. A shorter prefix would lead to the wrong node.
+     */
     @Nullable
     PrefixPath pathTo(SearchTarget target) {
         Prefix prefix = announcers.longestMatch(target);
@@ -184,7 +192,7 @@ final class TopologyDatabase {
         return nearest == null ? null : new PrefixPath(prefix, nearest);
     }
 
-    /** The path must be a current one. */
+    /** The path must have been computed since the last change of the neighbors. */
     Adjacency firstHop(ShortestPaths.Path path) {
         return Objects.requireNonNull(neighbors.get(path.steps().get(0).router()));
     }
@@ -202,8 +210,8 @@ final class TopologyDatabase {
     }
 
     /**
-     * Hellos wake the router often enough, so ageing needs no timer. A neighbor's links last as long as it does, and those
-     * of a route in use until an error comes.
+     * Expires links and announcers, except the neighbors' and those of routes in use. Hellos wake the router often
+     * enough, so ageing needs no timer.
      */
     void age(long now) {
         if (now - agedAt < AGEING_GAP_MILLIS) {

@@ -23,8 +23,8 @@ final class Announcers {
             Vertex vertex, StarNeighbor nextHop, Adjacency adjacency, int reportedDistance, List<Prefix> prefixes) {}
 
     /**
-     * The lowest promise to any announcer falls at each hop just as the promise to one router does, so the choice
-     * among announcers cannot loop either.
+     * Orders announcers by reported distance. The least reported distance to any announcer falls at each hop, just as
+     * the distance to one router does, so the choice among announcers cannot loop either.
      */
     private static final Comparator<Announcer> NEAREST =
             Comparator.comparingInt(Announcer::reportedDistance).thenComparing(announcer -> announcer.vertex().id);
@@ -36,12 +36,12 @@ final class Announcers {
     private final Set<Prefix> shared = new HashSet<>();
     private @Nullable Announcer[] byVertex = {};
 
-    /** These repeat the targets, so that the scan for changes reads no object. */
+    /** This array and the next copy fields of {@link #byVertex}, so that the scan for changes reads no object. */
     private @Nullable Adjacency[] adjacencies = {};
 
     private int[] distances = {};
 
-    /** Follows a recomputation, and adds each prefix whose route may have changed. */
+    /** Takes in a recomputation, and adds to {@code touched} each prefix whose route may have changed. */
     @SuppressWarnings("ReferenceEquality") // An equal adjacency in a new object only costs a needless look.
     void update(FreshTree fresh, NextHops nextHops, ReportedDistances reportedDistances, Set<Prefix> touched) {
         if (byVertex.length < fresh.capacity()) {
@@ -92,7 +92,7 @@ final class Announcers {
         return byVertex[vertex.index] != null;
     }
 
-    /** Whether stale promises send some prefix to one announcer while another is clearly nearer. */
+    /** Whether outdated reported distances send some prefix to one announcer although another is clearly nearer. */
     boolean overlooksNearerAnnouncer(FreshTree fresh) {
         for (Prefix prefix : shared) {
             List<Announcer> candidates = Objects.requireNonNull(byPrefix.get(prefix));
@@ -108,7 +108,7 @@ final class Announcers {
         return false;
     }
 
-    /** Whether another router also announces one of its prefixes. */
+    /** Whether one of the vertex's prefixes has a second announcer. */
     boolean sharesAPrefix(Vertex vertex) {
         return vertex.announcement.prefixes().stream().anyMatch(shared::contains);
     }

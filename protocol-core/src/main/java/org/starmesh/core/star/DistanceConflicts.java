@@ -5,11 +5,13 @@ import java.util.List;
 import org.starmesh.core.tree.SourceTree;
 
 /**
- * The entries of a neighbor's tree on which its report and ours disagree about who is nearer. They depend on those two
- * reports alone, so they are found once, and there are seldom any.
+ * The entries of a neighbor's tree for which one router's reported path leads through the other, although the other
+ * does not report the lower distance. They depend on the two reports alone, so they are cached, and there are seldom
+ * any.
  *
- * @param routedThroughUs it routes through this router, whose promise is not below its own
- * @param routedThroughNeighbor this router's reported path leads through it, although its promise is higher
+ * @param routedThroughUs the neighbor's path leads through this router, which is not feasible for the neighbor
+ * @param routedThroughNeighbor this router's reported path leads through the neighbor, whose reported distance is
+ *     higher
  */
 record DistanceConflicts(
         ReportedDistances reportedDistances, List<Integer> routedThroughUs, List<Integer> routedThroughNeighbor) {

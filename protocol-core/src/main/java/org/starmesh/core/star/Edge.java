@@ -9,14 +9,15 @@ final class Edge {
     final Vertex tail;
     LinkState newest;
 
-    /** These repeat the tail and the newest state, so that Dijkstra reads one object for each link. */
+    /** This field and the next are copies, so that Dijkstra reads one object for each link. */
     final int tailIndex;
 
     int cost;
 
-    /** How many neighbors have it in their trees. Without one, only this router's own links are usable. */
+    /** How many neighbors have the link in their trees. Another router's link is usable only while this is above 0. */
     int users;
 
+    /** When ageing last found the link in a report; {@code Router.NEVER} if it has been mentioned since. */
     long mentionedAt;
 
     @Nullable

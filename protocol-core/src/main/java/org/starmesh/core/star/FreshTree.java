@@ -69,7 +69,7 @@ final class FreshTree {
         return fingerprint != before;
     }
 
-    /** Most reports change only links that this tree neither uses nor would use. */
+    /** Whether a changed link is in the tree or could enter it. Most reports change only other links. */
     private boolean anyMatters(List<Edge> dirty) {
         for (Edge edge : dirty) {
             if (reaches(edge.head)
@@ -83,7 +83,7 @@ final class FreshTree {
         return false;
     }
 
-    /** The tree has just been reported as it is. */
+    /** Records that the tree has just been reported as it is. */
     void markReported() {
         deviations.forEach(destination -> asReported[destination.index] = true);
         deviations.clear();
@@ -109,7 +109,10 @@ final class FreshTree {
         }
     }
 
-    /** The reported link wins, so that a tie changes nothing; then the lower id, which is the likelier to be feasible. */
+    /**
+     * At equal distances the reported link wins, so that a tie changes nothing. Otherwise the head with the lower id
+     * wins, since it is likelier to be feasible.
+     */
     private static boolean winsTie(Edge edge, Edge holder, ReportedDistances reportedDistances) {
         return reportedDistances.uses(edge)
                 || (edge.head.id.compareTo(holder.head.id) < 0 && !reportedDistances.uses(holder));
@@ -134,7 +137,7 @@ final class FreshTree {
         return nearestFirst;
     }
 
-    /** More than the index of any vertex. */
+    /** An upper bound on the vertices' indexes, exclusive. */
     int capacity() {
         return distances.length;
     }
@@ -155,7 +158,10 @@ final class FreshTree {
         return index < distances.length ? distances[index] : ReportedDistances.NONE;
     }
 
-    /** The failed links out of reachable routers that some neighbor still has in its tree. Those into reachable ones may be stale. */
+    /**
+     * The failed links out of reachable routers that some neighbor still has in its tree. An entry whose tail is
+     * reachable may be stale, since a change of such a link does not always cause a recomputation.
+     */
     List<Edge> failedButOffered() {
         return failedButOffered;
     }

@@ -11,7 +11,7 @@ import org.starmesh.core.tree.SourceTree;
 /** Chooses the cheapest feasible neighbor for each destination. Its arrays are reused. */
 final class NextHops {
 
-    /** Under LORA a next hop is kept while it is worse by less than this share, and by less than a hop. */
+    /** Under LORA the next hop in use is kept until another is cheaper by a sixth, or by {@link #MAX_HYSTERESIS}. */
     private static final int HYSTERESIS_DIVISOR = 6;
 
     private static final int MAX_HYSTERESIS = 3 * Cost.RADIO_HOP.value() / 4;
@@ -47,7 +47,8 @@ final class NextHops {
                 offerTree(neighbor, neighbor.view, reportedDistances);
             }
         }
-        // LORA-3 is about to report these. Until then the fresh tree is the best guess.
+        // A destination without a feasible neighbor is about to be reported under LORA-3. Until then it follows the
+        // fresh tree.
         for (int index = 0; index < chosen.length; index++) {
             if (chosen[index] == null && fresh.isDestination(index)) {
                 chosen[index] = neighbors.get(fresh.firstHopTo(fresh.destination(index)).id);
@@ -55,7 +56,10 @@ final class NextHops {
         }
     }
 
-    /** Promises decide who is feasible. Among those any choice is safe, so the newest known costs decide. */
+    /**
+     * Reported distances decide which neighbors are feasible. Any of those is safe, so the newest known costs choose
+     * among them.
+     */
     private void offerTree(StarNeighbor neighbor, TreeView view, ReportedDistances reportedDistances) {
         SourceTree tree = view.tree;
         int firstHop = neighbor.adjacency.cost().value();
@@ -87,7 +91,7 @@ final class NextHops {
         return Objects.requireNonNull(chosen[destination]);
     }
 
-    /** {@link ReportedDistances#NONE} if no neighbor is feasible. */
+    /** The cost through the chosen neighbor, or {@link ReportedDistances#NONE} if no neighbor is feasible. */
     int feasibleCost(Vertex destination) {
         return costs[destination.index];
     }

@@ -14,11 +14,17 @@ import org.starmesh.core.tree.Announcement;
 import org.starmesh.core.tree.LinkState;
 
 /**
- * Issues the states of this router's links and its announcement, from one counter. It answers a newer state of its
- * own, left over from an earlier run, by numbering the truth higher still.
+ * Issues the states of this router's links and its announcement, with sequence numbers from one counter.
+ *
+ * <p>A neighbor may report a newer state of this router's, left over from an earlier run. The router then makes a bid:
+ * it issues the true state again under a higher number. Bids are rate-limited, because a twin with the same id would
+ * answer each with its own, in an endless race.
  */
 final class OwnLinkStates {
-    /** Numbers reserved on disk at a time, and left free after a jump so that one jump covers a whole earlier run. */
+    /**
+     * How many sequence numbers are reserved on disk at a time. A bid skips as many, so that it usually passes all the
+     * numbers of an earlier run.
+     */
     private static final long BLOCK = 1024;
 
     /** Earlier runs need a few bids for one link. Only a live router with the same id needs more. */
@@ -26,13 +32,15 @@ final class OwnLinkStates {
 
     private static final long BID_GAP_MILLIS = 300_000;
 
-    /** A number this large cannot be jumped past for good, and no honest router reaches it. */
+    /** No honest router reaches this number, and outbidding it would use up the numbers that remain. */
     private static final long MAX_SEQUENCE = Settings.EPOCH_LIMIT - 4 * BLOCK;
 
     private final TopologyGraph graph;
     private final Outbox outbox;
 
-    /** By the tail of the contested link; the announcement goes by this router's own id. */
+    /**
+     * The rate limits of bids, by the tail of the contested link. Bids for the announcement use this router's own id.
+     */
     private final Map<RouterId, TokenBucket> bids = new HashMap<>();
 
     private long counter;
@@ -60,7 +68,7 @@ final class OwnLinkStates {
         }
     }
 
-    /** Outbids whatever a neighbor's report says of this router that this run did not say. */
+    /** Outbids each state of this router in a neighbor's report that is newer than the one this run has issued. */
     void defend(TreeView view, long now) {
         for (Edge edge : graph.self.out) {
             int entry = view.entryOf(edge);
@@ -91,7 +99,10 @@ final class OwnLinkStates {
         }
     }
 
-    /** Brings the counter up to the number, unless that would be one more round of a race. */
+    /**
+     * Raises the counter to at least the given number. Returns false, and raises the duplicate-id alarm, if the rate
+     * limit refuses the bid or the number is too large.
+     */
     private boolean tryToOutbid(RouterId subject, long sequence, long now) {
         TokenBucket allowance = bids.computeIfAbsent(subject, _subject -> new TokenBucket(BID_BURST, BID_GAP_MILLIS));
         if (sequence < MAX_SEQUENCE && allowance.take(now)) {
@@ -108,7 +119,7 @@ final class OwnLinkStates {
         return false;
     }
 
-    /** When the reports that were left unanswered should be {@linkplain #defend(TreeView, long) read} again. */
+    /** When to {@linkplain #defend(TreeView, long) check} the neighbors' reports again, after a bid was refused. */
     long retryAt() {
         return retryAt;
     }
@@ -125,7 +136,7 @@ final class OwnLinkStates {
         return now < alarmUntil;
     }
 
-    /** Gives back the unused numbers, which keeps those of the next run short on the wire. */
+    /** Saves the counter in place of the reservation, which keeps the next run's numbers short on the wire. */
     void stop() {
         if (counter != reserved) {
             save(counter);

@@ -6,8 +6,8 @@ import org.jspecify.annotations.Nullable;
 import org.starmesh.core.Prefix;
 
 /**
- * Finds the neighbor that will carry a prefix. The next hop towards its router usually does; but that one may decline
- * the prefix, or have no IPv6. Any other feasible neighbor is as safe.
+ * Finds another neighbor for a prefix that the next hop towards its announcer does not carry, because that next hop
+ * declines the prefix or its link has no IPv6. Any other feasible neighbor is just as free of loops.
  */
 record PrefixDetours(Collection<StarNeighbor> neighbors, ReportedDistances reportedDistances) {
     static boolean carries(StarNeighbor neighbor, Prefix prefix) {

@@ -21,9 +21,10 @@ import org.starmesh.core.RouteStatus;
 import org.starmesh.core.output.Outbox;
 
 /**
- * Turns next hops towards routers into routes to their prefixes, and tells the host only of changes. A known prefix that
- * gets no route is declined, and the neighbors are told: if they sent its packets here, a shorter prefix could send
- * them back.
+ * Turns next hops towards routers into routes to their prefixes, and tells the host only of changes.
+ *
+ * <p>A known prefix that gets no route is declined, and the report says so. Otherwise a neighbor could send its packets
+ * here, and a shorter prefix could send them back.
  */
 final class PrefixRoutes {
     /** The announcer that a route leads to, and its first hop. */
@@ -32,7 +33,7 @@ final class PrefixRoutes {
     private final Outbox outbox;
     private final Announcers announcers;
 
-    /** Kept sorted, since sorting for each snapshot would hold up the hellos. */
+    /** Kept sorted, since sorting for each snapshot would delay the hellos. */
     private final Map<Prefix, Chosen> routes = new TreeMap<>();
 
     private final Set<Prefix> declined = new TreeSet<>();
@@ -69,11 +70,11 @@ final class PrefixRoutes {
         announcers.update(fresh, nextHops, detours.reportedDistances(), touched);
         touched.addAll(detoured);
         touched.forEach(prefix -> reroute(prefix, detours, now));
-        // Clearing would keep the set's largest size, and cost that much each time.
+        // A new set, because clear() costs time in proportion to the largest size that the set has had.
         touched = new LinkedHashSet<>();
     }
 
-    /** Sorted; the same object until it changes. */
+    /** The declined prefixes, sorted. The same list is returned until they change. */
     List<Prefix> declined() {
         if (declinedList == null) {
             declinedList = List.copyOf(declined);

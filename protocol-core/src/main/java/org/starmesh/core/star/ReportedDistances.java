@@ -3,7 +3,10 @@ package org.starmesh.core.star;
 import java.util.Arrays;
 import org.starmesh.core.tree.SourceTree;
 
-/** The tree last reported, and the distance to each destination that it lets the neighbors count on. */
+/**
+ * The tree that this router last reported, and its distance to each destination. Neighbors judge feasibility by these
+ * distances, so this router must too, even when it knows better ones.
+ */
 final class ReportedDistances {
     static final int NONE = Integer.MAX_VALUE;
 
@@ -49,8 +52,8 @@ final class ReportedDistances {
     }
 
     /**
-     * Whether a neighbor's promise is below this router's, ids breaking ties. That order falls at each hop along
-     * feasible neighbors, so no walk along them can loop.
+     * The feasibility condition: the neighbor's reported distance is below this router's, or equal with a lower id.
+     * That pair falls at each hop along feasible neighbors, so no path along them can loop.
      */
     boolean isFeasible(Vertex neighbor, int neighborDistance, int destination) {
         int mine = distanceTo(destination);

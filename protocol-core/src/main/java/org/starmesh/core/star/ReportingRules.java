@@ -128,7 +128,10 @@ final class ReportingRules {
         return false;
     }
 
-    /** The paper's first part: the reported path leads through a neighbor that may now forward to this router. */
+    /**
+     * The first part of the paper's LORA-3: a reported path leads through a neighbor that may now forward to this
+     * router.
+     */
     private boolean reportedPathMayLoop() {
         for (TreeView neighbor : neighbors) {
             for (int entry :
@@ -237,7 +240,10 @@ final class ReportingRules {
         return false;
     }
 
-    /** A neighbor promises much more than it would through this router, by a path that it has not been shown. */
+    /**
+     * Whether a neighbor's reported distance is over the drift factor times what it would be through this router, by a
+     * path that this router has not reported.
+     */
     private boolean aNeighborHasDrifted() {
         for (TreeView neighbor : neighbors) {
             int own = neighbor.tree.entryOf(reported.root.id);

@@ -28,10 +28,13 @@ import org.starmesh.core.tree.TreeFormat;
 import org.starmesh.core.tree.TreeReport;
 import org.starmesh.core.wire.Message;
 
-/** STAR: recomputes when a link or a neighbor's report changes, and speaks when a rule says so. */
+/** STAR: recomputes the routes when a link or a neighbor's report changes, and reports when a rule applies. */
 public final class Star implements Protocol {
     private static final long AGEING_GAP_MILLIS = 300_000;
-    /** Recomputing takes time by the size of the mesh, so a storm of reports is gathered for as long: 1 ms for this many routers. */
+    /**
+     * A recomputation takes time in proportion to the mesh, so a storm of reports is batched for 1 ms for every so many
+     * routers.
+     */
     private static final int ROUTERS_PER_GATHERED_MILLI = 2;
 
     private final Outbox outbox;
@@ -107,7 +110,7 @@ public final class Star implements Protocol {
         changed = true;
     }
 
-    /** The route that packets for an address take, and the router that it leads to. */
+    /** An installed route, and the router that it leads to. */
     public record SelectedRoute(Prefix prefix, Peer nextHop, RouterId announcer) {}
 
     public @Nullable SelectedRoute routeTo(Address destination) {
@@ -122,7 +125,10 @@ public final class Star implements Protocol {
         return route == null ? null : new SelectedRoute(route.prefix(), route.peer(), route.announcer().id);
     }
 
-    /** LORA-4: data from a neighbor on the way to its destination means that one of us has missed an update. */
+    /**
+     * LORA-4: if data comes from a neighbor that lies on this router's path to the destination, one of the two has
+     * missed an update.
+     */
     @Override
     public void dataReceived(Adjacency from, Address destination, long now) {
         PrefixRoutes.Chosen route = routes.routeFor(destination);
@@ -167,7 +173,10 @@ public final class Star implements Protocol {
         }
     }
 
-    /** Reports are gathered only while one of our own is waiting to go anyway, so that none of ours is late for it. */
+    /**
+     * Received reports are batched only while an urgent report of this router's is waiting anyway, so batching delays
+     * none.
+     */
     private long recomputeAt() {
         long gatheredAt = pacer.isUrgentPending() ? recomputedAt + routerCount() / ROUTERS_PER_GATHERED_MILLI : 0;
         return Math.min(pacer.dueAt(), hasNewReports && !resuming ? gatheredAt : Router.NEVER);
@@ -175,7 +184,8 @@ public final class Star implements Protocol {
 
     private void age(long now) {
         agedAt = now;
-        // A vertex that goes must leave the routes before another takes its index.
+        // Ageing frees indexes, so recompute now: an erased vertex must leave the routes before another takes its
+        // index.
         changed |= hasNewReports;
         graph.age(allViews(), now);
         own.age(now);
@@ -185,7 +195,10 @@ public final class Star implements Protocol {
         }
     }
 
-    /** Routes chosen before the first report would have no promises to go by, so they are chosen by the tree about to be sent. */
+    /**
+     * Sends the first report after a restart. Feasibility needs reported distances, so the routes are chosen as if the
+     * tree that is about to be sent had been reported already.
+     */
     private void resume(long now) {
         resuming = false;
         graph.refresh(allViews());
@@ -234,11 +247,15 @@ public final class Star implements Protocol {
     private void rememberReported(TreeReport report) {
         reportedDistances = new ReportedDistances(graph.viewOwn(report, reportedDistances.view), graph.capacity());
         fresh.markReported();
-        // New promises make other neighbors feasible.
+        // New reported distances change which neighbors are feasible.
         changed = true;
     }
 
-    /** If a gateway has died, traffic would otherwise try each of its idle links in turn before it fails over. */
+    /**
+     * When another router loses its link to a neighbor that shares a prefix, such as a gateway, checks this router's
+     * link to that neighbor too. If the gateway has died, traffic would otherwise try each of its idle links in turn
+     * before it fails over.
+     */
     private void checkLostGateways(List<Edge> changedLinks, long now) {
         for (Edge edge : changedLinks) {
             if (edge.newest.failed()
@@ -250,14 +267,17 @@ public final class Star implements Protocol {
         }
     }
 
-    /** The neighbors' and this router's own. */
+    /** The views of the neighbors' reports and of this router's own. */
     private List<TreeView> allViews() {
         List<TreeView> views = reports.views();
         views.add(reportedDistances.view);
         return views;
     }
 
-    /** The best path known through the next hop is the fresh tree's, or else the one that neighbor has reported. */
+    /**
+     * Whether the route's next hop is the fresh tree's first hop. If not, the best known path is the one that the next
+     * hop has reported.
+     */
     private boolean followsFreshTree(PrefixRoutes.Chosen route) {
         return fresh.firstHopTo(route.announcer()) == route.nextHop().vertex;
     }

@@ -9,11 +9,14 @@ final class StarNeighbor {
     final Vertex vertex;
     Adjacency adjacency;
 
-    /** Null until its first report. After its restart, the old report stands until a new one is whole. */
+    /**
+     * Null until the neighbor's first report. If the neighbor restarts, its old report stands until a new one has fully
+     * arrived.
+     */
     @Nullable
     TreeView view;
 
-    /** What its report counts towards {@link Limits#REPORTED_ENTRIES}. */
+    /** What the neighbor's report counts towards {@link Limits#REPORTED_ENTRIES}. */
     int entries;
 
     boolean isLost;

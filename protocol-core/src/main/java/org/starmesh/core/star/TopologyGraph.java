@@ -93,7 +93,7 @@ final class TopologyGraph implements Interner {
         return vertex != null && vertex.announcement.equals(announcement) ? vertex.announcement : announcement;
     }
 
-    /** Takes in the newer announcements of a report that was adopted. Returns false if one was past the limit. */
+    /** Takes in the newer announcements of an adopted report. Returns false if the limit on prefixes refused any. */
     boolean learnAnnouncements(TreeReport report) {
         boolean all = true;
         for (Announcement announcement : report.announcements().values()) {
@@ -149,7 +149,9 @@ final class TopologyGraph implements Interner {
         return edge.cost != LinkState.FAILED && (edge.users > 0 || edge.head == self);
     }
 
-    /** A link of this router's that it has never had counts as failed, whatever others say of it. */
+    /**
+     * Finds or creates a link. A new link counts as failed; its sequence number is below any that its head could issue.
+     */
     Edge edge(RouterId head, RouterId tail) {
         Vertex to = vertex(tail);
         Edge known = to.linkFrom(head);
@@ -193,7 +195,7 @@ final class TopologyGraph implements Interner {
         }
     }
 
-    /** Takes in whatever is newer in a neighbor's report, except about this router, which knows best. */
+    /** Takes in the newer link states of a neighbor's report, except those of this router's own links. */
     TreeView adopt(TreeReport report, @Nullable TreeView previous) {
         TreeView view = view(report, previous, 1);
         report.corrections().forEach(this::learn);
@@ -206,7 +208,7 @@ final class TopologyGraph implements Interner {
         }
     }
 
-    /** This router's own report makes no link usable. */
+    /** Makes a view of this router's own report, which unlike a neighbor's makes no link usable. */
     TreeView viewOwn(TreeReport report, @Nullable TreeView previous) {
         return view(report, previous, 0);
     }

@@ -9,15 +9,15 @@ import org.starmesh.core.RouterId;
 import org.starmesh.core.tree.SourceTree;
 
 /**
- * A path through an immutable tree, spelled out only while it is read. Spelling out every path of a snapshot at once
- * would take the router's thread time and memory by the square of the mesh's depth.
+ * A path through an immutable tree, built only when it is read. Building all the paths of a snapshot at once would cost
+ * the router's thread time and memory in proportion to the square of the mesh's depth.
  */
 final class TreePath extends AbstractList<RouterId> {
     private final RouterId start;
     private final SourceTree tree;
     private final RouterId end;
 
-    /** The tree is that of the start itself, or of its next hop. */
+    /** The tree's root is either the start or the start's next hop. */
     TreePath(RouterId start, SourceTree tree, RouterId end) {
         this.start = start;
         this.tree = tree;

@@ -7,11 +7,14 @@ import org.starmesh.core.tree.SourceTree;
 import org.starmesh.core.tree.TreeReport;
 
 /**
- * A report, with each link of its tree looked up in the topology graph. The arrays go by the tree's entry; they repeat
- * what the edges hold, because every recomputation scans them all.
+ * A report, with each link of its tree looked up in the topology graph. The arrays are indexed by the tree's entry.
+ * They copy what the edges hold, because every recomputation scans them all.
  */
 final class TreeView {
-    /** A neighbor whose reported path has a failed link has quietly gone around it, probably by one more hop. */
+    /**
+     * The extra cost assumed for a failed link in a neighbor's tree. The neighbor has gone around it without reporting,
+     * probably by one more hop.
+     */
     private static final int DETOUR = Cost.RADIO_HOP.value();
 
     final TreeReport report;
@@ -27,7 +30,7 @@ final class TreeView {
 
     private final boolean[] outdated;
 
-    /** Kept for {@link DistanceConflicts#between}. */
+    /** The cache of {@link DistanceConflicts#between}. */
     @Nullable
     DistanceConflicts conflicts;
 

@@ -10,13 +10,13 @@ import org.starmesh.core.tree.Announcement;
 final class Vertex {
     final RouterId id;
 
-    /** Its place in the arrays of per-destination values. Reused once the vertex is forgotten. */
+    /** The vertex's index in the arrays of per-destination values. It is reused once the vertex is erased. */
     final int index;
 
-    /** A bare array, which spares Dijkstra a cache miss at each router. */
+    /** The outgoing links, in a plain array, which spares Dijkstra a cache miss at each router. */
     Edge[] out = {};
 
-    /** The links into it are chained by {@link Edge#nextIn}. */
+    /** The first incoming link; the others are chained by {@link Edge#nextIn}. */
     @Nullable
     Edge firstIn;
 

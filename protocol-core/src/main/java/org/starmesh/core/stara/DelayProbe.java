@@ -10,7 +10,10 @@ import org.starmesh.core.wire.ByteReader;
 import org.starmesh.core.wire.ByteWriter;
 import org.starmesh.core.wire.MalformedException;
 
-/** A datagram on the data port that takes the way of data to a destination. The path is the routers that it has left. */
+/**
+ * A datagram on the data port that is forwarded and queued like data to a destination. The path lists the routers that
+ * have sent it so far.
+ */
 record DelayProbe(int number, Offer.Key key, List<RouterId> path) {
     static final int FORMAT = 0xd2;
     static final int MAX_HOPS = (int) Constant.STARA_MAX_HOPS.most();

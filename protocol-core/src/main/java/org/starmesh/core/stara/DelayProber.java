@@ -22,7 +22,10 @@ import org.starmesh.core.output.Budget;
 import org.starmesh.core.output.Outbox;
 import org.starmesh.core.output.TokenBucket;
 
-/** Measures the delay through each next hop, for the destinations that have traffic and a choice, and moves the shares. */
+/**
+ * Measures the delay through each next hop, for the destinations that have traffic and several next hops, and adapts
+ * the shares. A round is one step of the shares and one probe through each next hop.
+ */
 final class DelayProber {
     private static final String PROBE = "delay_probe";
 
@@ -31,12 +34,15 @@ final class DelayProber {
     /** Clocks count milliseconds, so less than this is noise. */
     private static final double NOISE_MILLIS = 3;
 
-    /** In probe intervals. */
+    /** The longest gap between rounds, in probe intervals. It is reached while the delays stay equal and steady. */
     private static final int MAX_GAP_INTERVALS = 16;
 
     private static final int ROUNDS_PER_UNUSED_PROBE = 4;
 
-    /** Each batch of rounds has the routes made anew and the host's watches set again, however many routes it is for. */
+    /**
+     * Rounds run in batches, since each batch makes the router rebuild its routes and the host reset its watches,
+     * however few routes it is for.
+     */
     private static final int BATCHES_PER_INTERVAL = 4;
 
     private record Outstanding(Destination destination, RouterId nextHop, long sentAt) {}
@@ -89,7 +95,10 @@ final class DelayProber {
         schedules.computeIfAbsent(prefix, _prefix -> new Schedule()).hadTraffic = true;
     }
 
-    /** Each round needs a packet since the last. Returns whether any share may have moved. */
+    /**
+     * Runs the rounds that are due, for the routes that have carried a packet since their last round. Returns whether
+     * any share may have moved.
+     */
     boolean poll(PrefixTable<Destination> routes, Set<Prefix> inUse, long now) {
         for (Iterator<Outstanding> oldest = outstanding.values().iterator(); oldest.hasNext(); oldest.remove()) {
             Outstanding probe = oldest.next();
@@ -120,7 +129,8 @@ final class DelayProber {
                 probe(destination, schedule, now);
                 moved = true;
             } else {
-                // The whole round waits: steps without probes would go on moving the shares by an old difference.
+                // The step waits too: without new probes, it would go on moving the shares by an outdated difference in
+                // delay.
                 continue;
             }
             schedule.hadTraffic = false;
@@ -129,7 +139,7 @@ final class DelayProber {
         return moved;
     }
 
-    /** When the budgets of all the interfaces that a round would use are free. */
+    /** The time at which every interface that a round would use has budget again. */
     private long affordableAt(Destination destination) {
         return destination.shares.nextHops().stream()
                 .flatMap(nextHop -> outbox.budgetOn(peerOf(nextHop).interfaceName()).stream())
@@ -197,7 +207,10 @@ final class DelayProber {
         }
     }
 
-    /** As a control datagram, which goes before data. Round a one-way link it takes a bounded flood. */
+    /**
+     * Sends the acknowledgement one hop back, as a control datagram, which has priority over data. If the probe came
+     * over a one-way link, it takes a bounded flood instead.
+     */
     private void sendBack(StaraMessage.Acknowledgement answer, List<RouterId> path, long now) {
         OutLink back = destinations.links().get(path.get(path.size() - 1));
         StaraMessage onward = answer.with(floods.start(back == null ? oneWay.hops() : 0), path);

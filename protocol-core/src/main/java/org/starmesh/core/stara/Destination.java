@@ -8,8 +8,9 @@ import java.util.TreeMap;
 import org.starmesh.core.RouterId;
 
 /**
- * The next hops towards one announcer of a prefix. Each is ahead of this router in the order of sequence number, then
- * distance, then id. No router ever moves back in that order, so no choice of shares can make a loop.
+ * The next hops towards one announcer of a prefix. Routers are ordered by higher sequence number, then lower distance,
+ * then lower id, and every next hop is ahead of this router in that order. No router ever moves back in it, so no
+ * choice of shares can make a loop.
  */
 final class Destination {
     private static final int MAX_NEXT_HOPS = 4;
@@ -24,11 +25,14 @@ final class Destination {
     final Offer.Key key;
     final TrafficShares shares = new TrafficShares();
     long activeAt;
-    /** Whether this node's own packets go there. A distance cannot rise, so it counts from the next sequence number. */
+    /**
+     * Whether this node's own packets go there. A distance cannot rise within a sequence number, so the slack applies
+     * from the next one.
+     */
     boolean isSource;
 
     private final RouterId self;
-    /** Those of the present sequence number. */
+    /** The distances that the neighbors offer under the present sequence number. */
     private final Map<RouterId, Integer> distances = new TreeMap<>();
 
     private int sequence;
@@ -50,15 +54,16 @@ final class Destination {
         return !shares.nextHops().isEmpty();
     }
 
-    /** For the announcer itself. */
+    /** At the announcer: starts a new sequence number. */
     void reissue(boolean announced) {
         sequence++;
         local = announced;
     }
 
     /**
-     * For the announcer itself, which has heard a number that it did not issue. One left from an earlier run takes a
-     * bid or two. A live router with the same id would answer every bid, so after those the number is only matched.
+     * At the announcer: answers a sequence number that it did not issue, by issuing the next. A number left from an
+     * earlier run needs one or two such bids. A live router with the same id would answer every bid, so after a few the
+     * number is only matched.
      */
     void outbid(int heard, boolean announced) {
         sequence = heard;
@@ -69,7 +74,7 @@ final class Destination {
         }
     }
 
-    /** One of an older sequence number counts as withdrawn. */
+    /** Takes in a neighbor's offer. An offer with an older sequence number counts as withdrawn. */
     void take(RouterId from, Offer offer) {
         int ahead = offer.sequence() - sequence;
         if (ahead > 0) {

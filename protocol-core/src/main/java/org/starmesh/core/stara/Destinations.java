@@ -29,7 +29,10 @@ import org.starmesh.core.wire.Limits;
 final class Destinations {
     private static final int MAX_DESTINATIONS = Limits.ROUTERS;
 
-    /** In route lifetimes. Routers beside a path should outlast its pauses, since they are what is tried next. */
+    /**
+     * How long an idle destination is kept, in route lifetimes. Routers beside the path in use see no traffic, yet are
+     * the ones tried when it fails.
+     */
     private static final int MEMORY_LIFETIMES = 3;
 
     private final RouterId self;
@@ -37,7 +40,7 @@ final class Destinations {
     private final RandomGenerator random;
     private final PrefixTable<Map<RouterId, Destination>> byPrefix = new PrefixTable<>();
     private final Set<Offer.Key> owed = new TreeSet<>();
-    /** What this node's own packets are waiting for, and since when. */
+    /** The targets that this node's own packets are waiting for, and when each was last sought. */
     private final Map<SearchTarget, Long> soughtAt = new HashMap<>();
 
     private Settings settings;
@@ -80,7 +83,7 @@ final class Destinations {
         return own.contains(prefix);
     }
 
-    /** A new neighbor, or one that has restarted, has no offers yet. Returns those. */
+    /** Returns the links to the neighbors that are new or have restarted, which hold none of this router's offers. */
     List<OutLink> setLinks(Map<RouterId, OutLink> current) {
         List<OutLink> newcomers = current.values().stream()
                 .filter(link -> Optional.ofNullable(links.get(link.router()))
@@ -97,7 +100,10 @@ final class Destinations {
         return links;
     }
 
-    /** Returns the prefix, if this node announces one that answers. {@code anew} raises its sequence number. */
+    /**
+     * If one of this node's prefixes answers the target, makes sure that it is offered, and returns it. {@code anew}
+     * also raises its sequence number.
+     */
     @Nullable
     Prefix answer(SearchTarget target, boolean anew, long now) {
         Prefix prefix = own.longestMatch(target);
@@ -129,7 +135,7 @@ final class Destinations {
             destination.isSource |= soughtAt.keySet().stream().anyMatch(target -> target.isAnsweredBy(key.prefix()));
             change(destination, () -> destination.take(from, offer));
         } else if (isNews || ahead > 0) {
-            // A number left from an earlier run, or from before this router forgot that it was sought.
+            // The number is left from an earlier run, or from before this router forgot its own idle destination.
             destination.outbid(offer.sequence(), isOwn(key.prefix()));
             owed.add(key);
         }
@@ -138,7 +144,7 @@ final class Destinations {
         }
     }
 
-    /** Data has come from one of its own next hops, which only lost state can cause. */
+    /** Called when data for the destination comes from one of its next hops. Only lost state can cause such a loop. */
     void dropNextHop(Destination destination, RouterId neighbor) {
         change(destination, () -> destination.forget(neighbor));
         owed.add(destination.key);
@@ -192,7 +198,7 @@ final class Destinations {
         return nearest;
     }
 
-    /** Those that are not withdrawn. */
+    /** This router's offers for the wanted prefixes, except withdrawn ones. */
     List<Offer> offers(Predicate<Prefix> wanted) {
         return all().map(Destination::offer)
                 .filter(offer -> offer.distance() != Offer.WITHDRAWN

@@ -13,12 +13,18 @@ import org.starmesh.core.demand.Retransmitter;
 import org.starmesh.core.link.Neighborhood;
 import org.starmesh.core.output.Outbox;
 
-/** STARA's broadcasts, which also go to listeners that this router cannot hear. Each carries a beacon. */
+/**
+ * Sends STARA's broadcasts. They go out even on interfaces without a neighbor, to reach listeners that this router
+ * cannot hear. Each carries a beacon.
+ */
 final class Floods {
     private static final long REMEMBER_MILLIS = 30_000;
     private static final long NONCE_MILLIS = 1500;
 
-    /** Longer than the slowest usual hello: an idle listener answers a change with the last nonce that it heard. */
+    /**
+     * Longer than the longest usual gap between hellos, since an idle listener sends its changed offers with the last
+     * nonce that it heard.
+     */
     private static final long NONCE_VALID_MILLIS = 30_000;
 
     /** When and where a nonce was first sent. */
@@ -50,6 +56,7 @@ final class Floods {
         return new StaraMessage.Flood(self, ++lastNumber, hops);
     }
 
+    /** Remembers the flood, and returns whether it is new and another router's. */
     boolean markSeen(StaraMessage.Flood flood, long now) {
         return !flood.origin().equals(self) && seen.add(flood.withHops(0), REMEMBER_MILLIS, now);
     }
@@ -62,7 +69,7 @@ final class Floods {
         }
     }
 
-    /** The message is made anew for each repeat, so that none says what is no longer so. */
+    /** The message is composed anew for each retransmission, so that none is outdated. */
     void broadcast(Supplier<StaraMessage> message, long now) {
         retransmitter.broadcastBy(at -> neighborhood.broadcastEverywhere(List.of(message.get()), at), 0, now);
     }

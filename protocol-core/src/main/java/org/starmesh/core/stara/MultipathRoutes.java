@@ -47,7 +47,10 @@ final class MultipathRoutes {
         return nextHops.contains(neighbor);
     }
 
-    /** Does nothing unless the next hops have changed, or the caller has changed the shares or the prefixes in use. */
+    /**
+     * Rebuilds the routes if the next hops have changed, or if {@code changed} says that the shares or the active
+     * prefixes have.
+     */
     void update(boolean changed, Collection<Adjacency> neighbors) {
         if (destinations.takeChanged()) {
             nearest = destinations.nearest();
@@ -74,7 +77,7 @@ final class MultipathRoutes {
         return nearest.get(prefix) == null ? RouteReason.UNREACHABLE : RouteReason.EXPIRED;
     }
 
-    /** Of the path, only the busiest next hop and the end are known here. */
+    /** The path shown has only the busiest next hop and the announcer, since STARA knows no routers between them. */
     private RouteStatus describe(Destination destination) {
         Map<RouterId, Integer> weights = destination.shares.weights();
         List<Route.NextHop> hops = weights.entrySet().stream()

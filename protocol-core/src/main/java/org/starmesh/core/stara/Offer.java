@@ -10,14 +10,15 @@ import org.starmesh.core.wire.MalformedException;
 import org.starmesh.core.wire.PrefixListCodec;
 
 /**
- * What a router tells those that can send to it: how far it is from one announcer of a prefix.
+ * A router's distance to one announcer of a prefix, as it tells the routers that can send to it.
  *
- * @param sequence the announcer's, which wraps. Within one, a router's distance only falls, or is withdrawn.
+ * @param sequence the announcer's sequence number, which wraps. Within one number, a router's distance only falls or is
+ *     withdrawn.
  */
 record Offer(Key key, int sequence, int distance) {
     static final int WITHDRAWN = 0xffff;
 
-    /** One destination. */
+    /** Names a destination. */
     record Key(Prefix prefix, RouterId announcer) implements Comparable<Key> {
         static Key read(ByteReader in) throws MalformedException {
             return new Key(PrefixListCodec.decodePrefix(in), in.router());
@@ -39,7 +40,7 @@ record Offer(Key key, int sequence, int distance) {
         }
     }
 
-    /** Reads to the end. */
+    /** Reads offers until the input ends. */
     static List<Offer> readAll(ByteReader in) throws MalformedException {
         List<Offer> offers = new ArrayList<>();
         while (in.hasMore()) {

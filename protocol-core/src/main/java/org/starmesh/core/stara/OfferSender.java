@@ -10,7 +10,7 @@ import org.starmesh.core.demand.Retransmitter;
 import org.starmesh.core.output.Outbox;
 import org.starmesh.core.output.TokenBucket;
 
-/** Sends this router's offers: those that have changed to all, in batches, and those that one neighbor lacks to that one. */
+/** Sends this router's offers: changed ones in batched broadcasts, and by unicast those that one neighbor lacks. */
 final class OfferSender {
     private static final String OFFER = "offer";
     private static final long BATCH_MILLIS = 4;

@@ -27,16 +27,26 @@ import org.starmesh.core.link.Neighborhood;
 import org.starmesh.core.output.Budget;
 import org.starmesh.core.output.Outbox;
 
-/** Both ends of the links that work in one direction: the listener acknowledges by a bounded flood, and the sender uses the link. */
+/**
+ * Both ends of the links that work in one direction. A speaker is a router that this router hears but cannot reach; its
+ * beacons are acknowledged by a bounded flood. A listener is a router that has acknowledged this router's beacons, and
+ * so can be a next hop.
+ */
 final class OneWayLinks {
     private static final String ACKNOWLEDGEMENT = "one_way_acknowledgement";
 
     private static final int MAX_LINKS = 64;
 
-    /** The handshake gets this long to show that the link works both ways. */
+    /**
+     * A speaker is acknowledged only after this long, which lets link sensing's handshake show that the link works both
+     * ways.
+     */
     private static final long HANDSHAKE_MILLIS = 1500;
 
-    /** It also gets the time that the budget needs for the handshakes with the other neighbors. */
+    /**
+     * The wait is extended by the time that the interface's budget needs for this many bytes of handshake with each
+     * other peer.
+     */
     private static final int HANDSHAKE_BYTES = 600;
 
     /** A listener goes on sending the last nonce that it heard after the link has failed, so only a fresh one makes a link. */
@@ -48,7 +58,10 @@ final class OneWayLinks {
     /** The paper's count of packets that may go unacknowledged. */
     private static final int MAX_UNANSWERED_BEACONS = 3;
 
-    /** About the size of a beacon or an acknowledgement, whose way round is the only measure of the channel's speed. */
+    /**
+     * The approximate size of a beacon or an acknowledgement. Their round trip is the only measure of a one-way link's
+     * speed.
+     */
     private static final int FRAME_BYTES = 100;
 
     private record Speaker(RouterId router, int nonce, long firstAt, long lastAt) {}
@@ -108,7 +121,7 @@ final class OneWayLinks {
         return speakers.containsKey(peer);
     }
 
-    /** Returns the new links. */
+    /** Returns the links to the neighbors that are new or have restarted. */
     List<OutLink> neighborsChanged(Map<RouterId, Adjacency> neighbors) {
         twoWay = neighbors;
         speakers.values().removeIf(speaker -> neighbors.containsKey(speaker.router()));
@@ -131,7 +144,7 @@ final class OneWayLinks {
         }
         Speaker speaker = new Speaker(sender, nonce, known == null ? now : known.firstAt(), now);
         speakers.put(from, speaker);
-        // Those used last matter most, if not all fit.
+        // Only so many offers fit, so the most recently used destinations go first.
         List<Offer.Key> keys = destinations
                 .all()
                 .sorted(Comparator.comparingLong(each -> -each.activeAt))
@@ -141,7 +154,7 @@ final class OneWayLinks {
         acknowledge(from, speaker, keys, now);
     }
 
-    /** Tells those that cannot hear this router's broadcasts. */
+    /** Sends changed offers to the speakers, which cannot hear this router's broadcasts. */
     void offer(List<Offer.Key> keys, long now) {
         speakers.forEach((peer, speaker) -> acknowledge(peer, speaker, keys, now));
     }
@@ -170,7 +183,10 @@ final class OneWayLinks {
         }
     }
 
-    /** Only a recent nonce of ours is believed, so a recording makes no link and no route. */
+    /**
+     * Takes in a listener's acknowledgement. It must hold a recent nonce of this router's, so a replay makes no link
+     * and no route.
+     */
     void acknowledged(StaraMessage.Heard heard, long now) {
         RouterId router = heard.flood().origin();
         Floods.Sent beacon = floods.sent(heard.nonce(), now).orElse(null);
@@ -208,7 +224,7 @@ final class OneWayLinks {
         }
     }
 
-    /** A link that is a next hop of a route in use is watched by beacons of its own. */
+    /** Expires speakers and listeners, and sends extra beacons while a listener is the next hop of an active route. */
     void poll(Predicate<RouterId> inUse, long now) {
         speakers.values().removeIf(speaker -> now - speaker.lastAt() >= FORGET_MILLIS);
         if (drop(listener -> now - listener.beaconAt >= FORGET_MILLIS

@@ -13,7 +13,8 @@ import org.starmesh.core.link.Adjacency;
 /**
  * A router of the paper's receiving neighborhood: one that this router can send to.
  *
- * @param length counts hops, since congestion must not reorder the routers; only a very poor link counts for more
+ * @param length in hops rather than cost, so that congestion does not reorder the routers; only a very poor link counts
+ *     as more than one
  */
 record OutLink(RouterId router, int session, Peer peer, Optional<Peer> ipv6Peer, int length, boolean oneWay) {
     private static final int COST_PER_EXTRA_HOP = 4 * Cost.RADIO_HOP.value();
@@ -28,13 +29,13 @@ record OutLink(RouterId router, int session, Peer peer, Optional<Peer> ipv6Peer,
                 false);
     }
 
-    /** Its quality is unknown, so it gives way to a link that works both ways. */
+    /** A one-way link's quality is unknown, so it counts as two hops and gives way to a two-way link. */
     static OutLink oneWay(RouterId router, int session, Peer peer, Optional<Address> linkLocal) {
         return new OutLink(
                 router, session, peer, linkLocal.map(address -> new Peer(peer.interfaceName(), address)), 2, true);
     }
 
-    /** The length, as it is shown. */
+    /** The length as a cost, for status reports. */
     Cost cost() {
         return new Cost(length * Cost.RADIO_HOP.value());
     }

@@ -9,13 +9,16 @@ import org.starmesh.core.demand.RouteDiscovery;
 import org.starmesh.core.demand.SearchTarget;
 import org.starmesh.core.output.Outbox;
 
-/** Asks the neighbors for their offers, or the announcers, by a flood, for a new sequence number. */
+/**
+ * Searches for a destination: first asks the neighbors for their offers, then floods a request that the announcer issue
+ * a new sequence number.
+ */
 final class Searches {
     private static final String SEEK = "seek";
     private static final long NEIGHBOR_WAIT_MILLIS = 30;
-    /** Seekers that come together are all served by one new sequence number. */
+    /** Searches that arrive within this time share one new sequence number. */
     private static final long REISSUE_GAP_MILLIS = 200;
-    /** So often the neighbors are asked again for a route in use, in case an offer was lost. */
+    /** The neighbors are asked again this often for an active route, in case an offer was lost. */
     private static final long RETRY_MILLIS = 30_000;
 
     private final Destinations destinations;

@@ -114,7 +114,7 @@ final class Stara implements OneWayProtocol, RouteDiscovery.Seeker {
         }
     }
 
-    /** A new neighbor is sent every offer unasked, so that the link is tried. */
+    /** A new neighbor is sent every offer unasked, so that it can try this router as a next hop. */
     @Override
     public void neighborsChanged(Map<RouterId, Adjacency> adjacencies, long now) {
         neighbors = adjacencies;
@@ -141,7 +141,7 @@ final class Stara implements OneWayProtocol, RouteDiscovery.Seeker {
         if (route != null && route.shares.isUsed(from.router())) {
             destinations.dropNextHop(route, from.router());
         }
-        // A relay that lacks the mesh prefix is never handed the packet, so a sample of it must do.
+        // A relay without the mesh prefix gets no unrouted packets, so a sample of the data must activate the route.
         if (route != null && activeRoutes.addIfAbsent(route.key.prefix(), now)) {
             route.activeAt = now;
             routes.update(true, neighbors.values());
@@ -203,7 +203,10 @@ final class Stara implements OneWayProtocol, RouteDiscovery.Seeker {
         return true;
     }
 
-    /** It acts at once after a restart: the neighbors forget what it offered, and old routes stay until they are swept. */
+    /**
+     * STARA ignores {@code mayAct}: after a restart the neighbors forget this router's offers anyway, and the host
+     * keeps the old routes until the resumption is over.
+     */
     @Override
     public void poll(boolean mayAct, long now) {
         if (now - agedAt >= AGEING_GAP_MILLIS) {

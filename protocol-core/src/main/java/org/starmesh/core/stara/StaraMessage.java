@@ -22,7 +22,7 @@ sealed interface StaraMessage extends Message {
     int HEARD = 35;
     int ACKNOWLEDGEMENT = 36;
 
-    /** So many offers fit the least MTU that IPv6 allows. */
+    /** This many offers fit the least MTU that IPv6 allows. */
     int MAX_OFFERS = 32;
 
     static @Nullable StaraMessage read(int type, ByteReader in) throws MalformedException {
@@ -46,7 +46,7 @@ sealed interface StaraMessage extends Message {
         };
     }
 
-    /** Names a flood, and bounds it. */
+    /** Identifies a flood, and says how many hops it may still travel. */
     record Flood(RouterId origin, int number, int hops) {
         static Flood read(ByteReader in) throws MalformedException {
             return new Flood(in.router(), in.u32(), in.u8());
@@ -61,7 +61,10 @@ sealed interface StaraMessage extends Message {
         }
     }
 
-    /** The paper's probing packet, in every broadcast. A listener that cannot answer by the link sends the nonce round. */
+    /**
+     * The paper's probing packet, which is part of every broadcast. A listener that cannot answer over the same link
+     * floods the nonce back in a {@link Heard}.
+     */
     record Beacon(int nonce) implements StaraMessage {
         @Override
         public PacketType packetType() {
@@ -79,7 +82,7 @@ sealed interface StaraMessage extends Message {
         }
     }
 
-    /** It asks the neighbors for their offers or, if it is flooded, the announcers for a new sequence number. */
+    /** Asks the neighbors for their offers or, if it is flooded, the announcers for a new sequence number. */
     record Seek(Flood flood, SearchTarget target, boolean flooded) implements StaraMessage {
         @Override
         public PacketType packetType() {
@@ -97,7 +100,7 @@ sealed interface StaraMessage extends Message {
         }
     }
 
-    /** The sender's own. */
+    /** The sender's own offers. */
     record Offers(List<Offer> offers) implements StaraMessage {
         @Override
         public PacketType packetType() {
@@ -116,7 +119,10 @@ sealed interface StaraMessage extends Message {
         }
     }
 
-    /** The flood's origin hears the sender of a beacon over a one-way link, at this address, and has these offers. */
+    /**
+     * Acknowledges a beacon: the flood's origin hears {@code sender} over a one-way link, can be reached at these
+     * addresses, and makes these offers. {@code run} changes when the origin restarts.
+     */
     record Heard(
             Flood flood,
             RouterId sender,
@@ -169,10 +175,10 @@ sealed interface StaraMessage extends Message {
     }
 
     /**
-     * A probe has arrived.
+     * Tells the sender of a delay probe when it arrived.
      *
      * @param clock changes when the destination's clock starts again
-     * @param flood has no hops where the link back works
+     * @param flood has 0 hops if the message is a unicast, over a link that works both ways
      * @param path the routers that it has yet to reach, the next one last
      */
     record Acknowledgement(int probe, int clock, int arrivedAt, Flood flood, List<RouterId> path)

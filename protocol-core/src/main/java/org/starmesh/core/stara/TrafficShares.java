@@ -13,13 +13,13 @@ import org.starmesh.core.RouterId;
 final class TrafficShares {
     private static final double MAX_STEP = 0.05;
     /**
-     * A queue sums its excess load as a share sums its steps, and two sums in a row swing for ever. Stepping also by the
-     * change of the difference, this many times over, damps that and leaves the point of rest where it is.
+     * A queue integrates its excess load and a share integrates its steps, and two integrators in a loop oscillate. A
+     * derivative term with this gain damps the oscillation without moving the equilibrium.
      */
     private static final double DERIVATIVE_GAIN = 7;
 
     private static final int WEIGHTS = 64;
-    /** One lost probe is chance; a run of them is a path that does not deliver. */
+    /** A path is penalized only after more than this many probes in a row are lost. */
     private static final int MAX_LOSSES = 2;
 
     private static final double LOSS_MILLIS = 100;
@@ -37,7 +37,10 @@ final class TrafficShares {
     private int clock = -1;
     private int base;
 
-    /** A new next hop starts with nothing, unless nothing is left: then the shortest share alike. */
+    /**
+     * A new next hop starts with no share. If no share is left or no delay is measured, the shortest paths share the
+     * traffic equally.
+     */
     void setNextHops(Collection<RouterId> allowed, Collection<RouterId> shortest) {
         hops.keySet().retainAll(allowed);
         allowed.forEach(router -> hops.computeIfAbsent(router, _router -> new Hop()));
@@ -55,7 +58,10 @@ final class TrafficShares {
         return weights().containsKey(nextHop);
     }
 
-    /** The sample is the arrival by the destination's clock less the departure by ours. Returns how far off the mean was. */
+    /**
+     * Takes in a probe's arrival time, by the destination's clock, minus its departure time, by this router's. Returns
+     * how far the sample is from the smoothed delay, in milliseconds.
+     */
     double sample(RouterId nextHop, int destinationClock, int difference, double memory) {
         if (destinationClock != clock) {
             clock = destinationClock;
@@ -110,7 +116,7 @@ final class TrafficShares {
         return worst - best;
     }
 
-    /** To the nearest shares that are not negative and add up to the total. */
+    /** Projects onto the nearest shares that are not negative and add up to the total. */
     private static void project(List<Hop> known, double total) {
         double[] rising = known.stream().mapToDouble(hop -> hop.share).sorted().toArray();
         double sum = 0;
@@ -129,7 +135,10 @@ final class TrafficShares {
         return hops.values().stream().filter(hop -> !Double.isNaN(hop.delayMillis));
     }
 
-    /** In the order of the ids: the kernel gives each a range of hashes, so a small change moves few flows. */
+    /**
+     * The shares as kernel weights, in the order of the ids. The kernel gives each next hop a range of hashes, so with
+     * a stable order a small change moves few flows.
+     */
     Map<RouterId, Integer> weights() {
         Map<RouterId, Integer> weights = new TreeMap<>();
         hops.forEach((router, hop) -> weights.put(router, (int) Math.round(hop.share * WEIGHTS)));
@@ -137,7 +146,7 @@ final class TrafficShares {
         return weights;
     }
 
-    /** As the kernel would for a random flow. There must be a next hop. */
+    /** Chooses a next hop at random by the shares, as the kernel would for a new flow. There must be at least one. */
     RouterId choose(RandomGenerator random) {
         double point = random.nextDouble();
         for (Map.Entry<RouterId, Hop> hop : hops.entrySet()) {

@@ -6,7 +6,7 @@ import org.starmesh.core.Address;
 import org.starmesh.core.Prefix;
 import org.starmesh.core.RouterId;
 
-/** The sorted prefixes that hang off a router. Like a link state, it is issued by that router alone. */
+/** The sorted prefixes that a router announces. Like a link state, it is numbered and issued by that router alone. */
 public record Announcement(RouterId router, long sequence, List<Prefix> prefixes) {
     /** What a router announces unless it says otherwise: its id as a host address. This costs no bytes. */
     public static Announcement implied(RouterId router) {

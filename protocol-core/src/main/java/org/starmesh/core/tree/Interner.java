@@ -1,6 +1,9 @@
 package org.starmesh.core.tree;
 
-/** Gives an equal value that is in memory already, if there is one. All the neighbors report much the same. */
+/**
+ * Returns an equal value that is already in memory, or else the argument. Neighbors report mostly the same links, so
+ * sharing them saves memory.
+ */
 public interface Interner {
     Interner NOTHING = new Interner() {};
 

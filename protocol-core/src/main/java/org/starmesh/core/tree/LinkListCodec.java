@@ -11,7 +11,7 @@ import org.starmesh.core.wire.ByteWriter;
 import org.starmesh.core.wire.IdDeltas;
 import org.starmesh.core.wire.MalformedException;
 
-/** A list of link states, sorted by tail. A typical one takes three bytes. */
+/** Encodes a list of link states that is sorted by tail. A typical link takes three bytes. */
 final class LinkListCodec {
     private static final int FAILED_ON_WIRE = 0;
 

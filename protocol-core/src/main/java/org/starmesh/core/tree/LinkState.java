@@ -19,7 +19,10 @@ public record LinkState(RouterId head, RouterId tail, int cost, long sequence) {
         return head + " -> " + tail + (failed() ? " failed" : " cost " + cost) + ", sequence " + sequence;
     }
 
-    /** A head that lost its state may use a number twice. The worse cost then wins everywhere, until it notices. */
+    /**
+     * A head that has lost its state may use a sequence number twice. The higher cost then wins, so that all routers
+     * agree until the head notices and issues a new state.
+     */
     public boolean supersedes(LinkState other) {
         return sequence > other.sequence || (sequence == other.sequence && cost > other.cost);
     }

@@ -10,7 +10,10 @@ import org.starmesh.core.RouterId;
 import org.starmesh.core.wire.Limits;
 import org.starmesh.core.wire.MalformedException;
 
-/** The links that one router uses to reach every other. Immutable; its entries are numbered in the order of their tails. */
+/**
+ * The links that one router, the root, uses to reach every other router. Immutable. An entry is the index of a link;
+ * entries are in the order of their links' tails.
+ */
 public final class SourceTree {
 
     /** The parent of an entry whose link starts at the root. */
@@ -76,8 +79,8 @@ public final class SourceTree {
     }
 
     /**
-     * Deletes are implicit: a new link replaces the one into the same tail, and a removed router takes with it
-     * whatever still hangs below it. Both lists are sorted by tail.
+     * Applies a delta. Deletes are implicit: a new link replaces the link into the same tail, and a removed router
+     * takes its remaining subtree with it. Both lists are sorted by tail.
      */
     SourceTree with(List<LinkState> changed, List<RouterId> removed) throws MalformedException {
         if (changed.isEmpty() && removed.isEmpty()) {
@@ -93,7 +96,7 @@ public final class SourceTree {
         return tree;
     }
 
-    /** The usual update keeps every entry in its place, so only the changed ones need a search. */
+    /** The fast path for an update that adds and removes no router, so that every entry keeps its index. */
     private SourceTree rewired(List<LinkState> changed) {
         LinkState[] newLinks = links.clone();
         int[] newParents = parents.clone();
@@ -145,7 +148,7 @@ public final class SourceTree {
         return parents[entry];
     }
 
-    /** The root's promise for the entry's tail. */
+    /** The cost of the path from the root to the entry's tail. */
     public int distance(int entry) {
         return distances[entry];
     }
@@ -221,7 +224,7 @@ public final class SourceTree {
         return link.head().bits() == root.bits() ? ROOT : entry < 0 ? MISSING : entry;
     }
 
-    /** Fills in order and distances, and returns how many entries hang from the root. */
+    /** Fills in {@code parentsFirst} and {@code distances}, and returns how many entries are connected to the root. */
     private int walkFromRoot() {
         int[] firstChild = new int[links.length];
         int[] nextSibling = new int[links.length];

@@ -7,10 +7,10 @@ import org.starmesh.core.exchange.Delta;
 import org.starmesh.core.wire.PrefixChange;
 
 /**
- * What turns one report into another. Lists are sorted by id.
+ * The changes that turn one {@link TreeReport} into another. Lists are sorted by router id.
  *
  * @param removed the top router of each subtree that was lost
- * @param corrections all of the new report's, not only those that are new
+ * @param corrections all the corrections of the new report, not only those that are new
  */
 public record TreeDelta(
         List<LinkState> links,
@@ -19,10 +19,13 @@ public record TreeDelta(
         List<Amendment> amendments,
         PrefixChange declined)
         implements Delta {
-    /** Changes a router's announcement in the older report, or the empty list if that has none. Sequence 0 drops it. */
+    /**
+     * Changes a router's prefixes, starting from none if the older report has no announcement of that router. Sequence
+     * 0 returns the router to its implied announcement.
+     */
     public record Amendment(RouterId router, long sequence, PrefixChange change) {}
 
-    /** One that changes no prefixes. */
+    /** A delta that changes no prefixes. */
     public TreeDelta(List<LinkState> links, List<RouterId> removed, List<LinkState> corrections) {
         this(links, removed, corrections, List.of(), PrefixChange.NONE);
     }

@@ -10,7 +10,10 @@ import org.starmesh.core.wire.MalformedException;
 import org.starmesh.core.wire.PrefixChange;
 import org.starmesh.core.wire.PrefixListCodec;
 
-/** The body of an update. Ids are written as small steps from one another, since a mesh's addresses lie close. */
+/**
+ * Encodes the body of an update. Each id is written as a step from the previous one, which is short because a mesh's
+ * addresses lie close together.
+ */
 final class TreeDeltaCodec {
     private static final int LINKS = 1;
     private static final int REMOVED = 2;

@@ -5,7 +5,7 @@ import org.starmesh.core.exchange.Delta;
 import org.starmesh.core.exchange.ReportFormat;
 import org.starmesh.core.wire.MalformedException;
 
-/** Source trees as reports. */
+/** Lets the report exchange carry source trees. */
 public record TreeFormat(Interner interner) implements ReportFormat<TreeReport> {
     public static final TreeFormat UNSHARED = new TreeFormat(Interner.NOTHING);
 

@@ -14,14 +14,14 @@ import org.starmesh.core.wire.PrefixChange;
 /**
  * All that a router has told its neighbors, at one version.
  *
- * @param corrections link states outside the tree that refute a neighbor's. As part of the report they reach every
- *     neighbor as surely as the tree does.
- * @param announcements those that are not implied, of the root and of the routers in the tree
+ * @param corrections link states outside the tree that supersede those in a neighbor's report. Being part of the
+ *     report, they reach every neighbor as reliably as the tree does.
+ * @param announcements the announcements of the root and of the routers in the tree, except implied ones
  * @param declined the sorted prefixes that the router knows and does not route
  */
 public record TreeReport(
         SourceTree tree, Set<LinkState> corrections, Map<RouterId, Announcement> announcements, List<Prefix> declined) {
-    /** One that says nothing of prefixes. */
+    /** A report without announcements or declined prefixes. */
     public TreeReport(SourceTree tree, Set<LinkState> corrections) {
         this(tree, corrections, Map.of(), List.of());
     }
@@ -36,7 +36,7 @@ public record TreeReport(
         return (entry >= 0 && tree.link(entry).equals(state)) || corrections.contains(state);
     }
 
-    /** What turns the older report into this one. */
+    /** The delta that turns the older report into this one. */
     public TreeDelta since(TreeReport older) {
         List<LinkState> changed = new ArrayList<>();
         int[] before = tree.entriesIn(older.tree);
