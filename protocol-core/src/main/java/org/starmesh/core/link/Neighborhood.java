@@ -104,24 +104,36 @@ public final class Neighborhood {
     }
 
     /** Takes in what the host has seen of a link outside the control datagrams. */
-    public void observe(Event event, long now) {
-        if (event instanceof Event.DataSent data) {
-            change(data.to(), Link::isUp, link -> link.dataSent(now));
-        } else if (event instanceof Event.DataReceived data) {
-            change(data.from(), Link::isUp, link -> link.liveness().dataReceived(now));
-        } else if (event instanceof Event.LargePacket large) {
-            Optional.ofNullable(interfaces.get(large.interfaceName())).ifPresent(iface -> iface.addLargePacket(now));
-        } else if (event instanceof Event.ProbeAnswered answer) {
-            change(answer.from(), link -> link.awaitsAnswers(now), link -> link.probeAnswered(now));
-        } else if (event instanceof Event.StationRead read) {
-            stationRead(read.peer(), read.counters(), false, now);
-        } else if (event instanceof Event.StationReported report) {
-            stationRead(report.peer(), report.counters(), true, now);
-        } else if (event instanceof Event.StationAlarm alarm) {
-            change(alarm.peer(), Link::isUp, link -> link.liveness().suspect(SuspicionReason.MAC_ALARM, now));
-        } else if (event instanceof Event.ResolutionFailed failure) {
-            change(failure.peer(), Link::isUp, link -> link.liveness().suspect(SuspicionReason.RESOLUTION_FAILED, now));
-        }
+    public void observe(Event.DataSent data, long now) {
+        change(data.to(), Link::isUp, link -> link.dataSent(now));
+    }
+
+    public void observe(Event.DataReceived data, long now) {
+        change(data.from(), Link::isUp, link -> link.liveness().dataReceived(now));
+    }
+
+    public void observe(Event.LargePacket large, long now) {
+        Optional.ofNullable(interfaces.get(large.interfaceName())).ifPresent(iface -> iface.addLargePacket(now));
+    }
+
+    public void observe(Event.ProbeAnswered answer, long now) {
+        change(answer.from(), link -> link.awaitsAnswers(now), link -> link.probeAnswered(now));
+    }
+
+    public void observe(Event.StationRead read, long now) {
+        stationRead(read.peer(), read.counters(), false, now);
+    }
+
+    public void observe(Event.StationReported report, long now) {
+        stationRead(report.peer(), report.counters(), true, now);
+    }
+
+    public void observe(Event.StationAlarm alarm, long now) {
+        change(alarm.peer(), Link::isUp, link -> link.liveness().suspect(SuspicionReason.MAC_ALARM, now));
+    }
+
+    public void observe(Event.ResolutionFailed failure, long now) {
+        change(failure.peer(), Link::isUp, link -> link.liveness().suspect(SuspicionReason.RESOLUTION_FAILED, now));
     }
 
     private void stationRead(Peer peer, StationCounters counters, boolean isReported, long now) {
