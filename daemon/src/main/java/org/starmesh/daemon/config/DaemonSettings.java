@@ -122,12 +122,11 @@ public final class DaemonSettings {
                     .needsRestart()
                     .help("The routes' metric; the lowest wins. Routes to a TUN device add 1."));
 
-    public static final Setting<Integer> KERNEL_PROTOCOL =
-            declare(KERNEL.key("protocol", number(KernelValues::ownProtocol))
-                    .byDefault(143)
-                    .needsRestart()
-                    .help("The routes' mark, from 5 to 255. The daemon removes unwanted routes with this mark, so"
-                            + " other programs' numbers are refused."));
+    public static final Setting<Integer> KERNEL_PROTOCOL = declare(KERNEL.key("protocol", number(RouteProtocols::own))
+            .byDefault(143)
+            .needsRestart()
+            .help("The routes' mark, from 5 to 255. The daemon removes unwanted routes with this mark, so"
+                    + " other programs' numbers are refused."));
 
     private static final ConfigSection SECURITY =
             new ConfigSection("security", false, "Without keys, anyone in range can join the mesh.");
@@ -178,7 +177,7 @@ public final class DaemonSettings {
             .help("The route's interface, as a name or pattern."));
 
     static final Setting<Optional<Integer>> REDISTRIBUTE_PROTOCOL = declare(REDISTRIBUTE
-            .key("protocol", numberOrText(KernelValues::protocol).optional())
+            .key("protocol", numberOrText(RouteProtocols::any).optional())
             .unset(Optional.empty(), "any but the daemon's", "\"dhcp\"")
             .help("The route's protocol, as a number or a name such as static or dhcp."));
 

@@ -6,23 +6,14 @@ import static org.starmesh.text.input.Values.folded;
 import static org.starmesh.text.input.Values.whole;
 
 import java.util.List;
-import java.util.Map;
-import java.util.TreeSet;
 import org.starmesh.text.Failure;
-import org.starmesh.text.input.Spelling;
 
-/** Reads the values that name things in the kernel: interfaces, tables and route protocols. */
+/** Reads the values that name things in the kernel: interfaces and routing tables. */
 final class KernelValues {
     static final int MAIN_TABLE = 254;
 
     private static final int MAX_INTERFACE_NAME_BYTES = 15;
     private static final int LOCAL_TABLE = 255;
-    private static final int MAX_PROTOCOL = 255;
-
-    /** The makers of routes that an operator may name, with their numbers in linux/rtnetlink.h. */
-    private static final Map<String, Integer> PROTOCOLS = Map.of(
-            "kernel", 2, "boot", 3, "static", 4, "ra", 9, "zebra", 11, "bird", 12, "dhcp", 16, "babel", 42, "bgp", 186,
-            "ospf", 188);
 
     private KernelValues() {}
 
@@ -32,33 +23,6 @@ final class KernelValues {
             throw new Failure("table 255 is the kernel's table of local addresses", "choose another; main is 254");
         }
         return table;
-    }
-
-    /** The daemon removes routes with its number that it does not want, so the number must be its alone. */
-    static int ownProtocol(String text) throws Failure {
-        int number = whole(text, "a route protocol for this daemon", 5, MAX_PROTOCOL);
-        for (Map.Entry<String, Integer> taken : PROTOCOLS.entrySet()) {
-            if (taken.getValue() == number) {
-                throw new Failure(
-                        "protocol " + number + " marks the routes of " + taken.getKey() + ", which would be removed",
-                        "choose a number that nothing else uses, such as "
-                                + DaemonSettings.KERNEL_PROTOCOL.defaultValue());
-            }
-        }
-        return number;
-    }
-
-    static int protocol(String text) throws Failure {
-        if (text.matches("-?\\d+")) {
-            return whole(text, "a route protocol", 0, MAX_PROTOCOL);
-        }
-        Integer number = PROTOCOLS.get(folded(text));
-        if (number == null) {
-            throw new Failure(
-                    quoted(text) + " is neither the number nor the name of a route protocol",
-                    Spelling.suggest(text, new TreeSet<>(PROTOCOLS.keySet())));
-        }
-        return number;
     }
 
     static NamePattern interfacePattern(String text) throws Failure {

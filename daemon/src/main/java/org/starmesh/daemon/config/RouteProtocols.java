@@ -1,0 +1,86 @@
+package org.starmesh.daemon.config;
+
+import static java.util.Map.entry;
+import static org.starmesh.text.Names.quoted;
+
+import java.util.Map;
+import java.util.TreeSet;
+import org.starmesh.text.Failure;
+import org.starmesh.text.input.Spelling;
+import org.starmesh.text.input.Values;
+
+/** Reads route protocols: the numbers by which the kernel records who made a route. */
+final class RouteProtocols {
+    /** The kernel itself interprets the numbers below this one. */
+    private static final int MIN_OWN = 5;
+
+    private static final int MAX = 255;
+
+    /** Named as {@code ip route} shows them. */
+    private static final Map<String, Integer> ASSIGNED = Map.ofEntries(
+            // From linux/rtnetlink.h.
+            entry("redirect", 1),
+            entry("kernel", 2),
+            entry("boot", 3),
+            entry("static", 4),
+            entry("gated", 8),
+            entry("ra", 9),
+            entry("mrt", 10),
+            entry("zebra", 11),
+            entry("bird", 12),
+            entry("dnrouted", 13),
+            entry("xorp", 14),
+            entry("ntk", 15),
+            entry("dhcp", 16),
+            entry("mrouted", 17),
+            entry("keepalived", 18),
+            entry("babel", 42),
+            entry("ovn", 84),
+            entry("openr", 99),
+            entry("bgp", 186),
+            entry("isis", 187),
+            entry("ospf", 188),
+            entry("rip", 189),
+            entry("eigrp", 192),
+            // FRR adds these to iproute2's rt_protos. Its own name for 196 is "static", which the kernel has for 4.
+            entry("ripng", 190),
+            entry("nhrp", 191),
+            entry("ldp", 193),
+            entry("sharp", 194),
+            entry("pbr", 195),
+            entry("frr-static", 196),
+            entry("openfabric", 197));
+
+    private RouteProtocols() {}
+
+    /** The daemon removes every unwanted route that has its number, so no other program may have the same number. */
+    static int own(String text) throws Failure {
+        // The kernel's own numbers are out of range, but naming their owner says more than the range would.
+        int number = text.matches("[1-4]")
+                ? Integer.parseInt(text)
+                : Values.whole(text, "a route protocol for this daemon", MIN_OWN, MAX);
+        for (Map.Entry<String, Integer> taken : ASSIGNED.entrySet()) {
+            if (taken.getValue() == number) {
+                throw new Failure(
+                        "protocol " + number + " marks the routes of " + taken.getKey() + ", which would be removed",
+                        "choose a number that nothing else uses, such as "
+                                + DaemonSettings.KERNEL_PROTOCOL.defaultValue());
+            }
+        }
+        return number;
+    }
+
+    /** Any protocol, by number or by name. */
+    static int any(String text) throws Failure {
+        if (text.matches("-?\\d+")) {
+            return Values.whole(text, "a route protocol", 0, MAX);
+        }
+        Integer number = ASSIGNED.get(Values.folded(text));
+        if (number == null) {
+            throw new Failure(
+                    quoted(text) + " is neither the number nor the name of a route protocol",
+                    Spelling.suggest(text, new TreeSet<>(ASSIGNED.keySet())));
+        }
+        return number;
+    }
+}
