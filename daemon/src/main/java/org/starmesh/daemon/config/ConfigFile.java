@@ -77,10 +77,12 @@ final class ConfigFile {
     /** Judged by the file's own mode, so that --mode can override a file that sets the drift. */
     private void checkDrift() {
         Mode mode = config.get(DaemonSettings.MODE);
-        if (mode != Mode.STAR) {
+        if (!mode.usesDrift()) {
             placeOf(DaemonSettings.DRIFT)
                     .ifPresent(place -> mistakes.add(
-                            place, "drift means nothing in mode " + mode.label(), "leave it out, or use mode star"));
+                            place,
+                            "drift means nothing in mode " + mode.label(),
+                            "leave it out, or use mode " + DaemonSettings.modesWithDrift()));
         }
     }
 

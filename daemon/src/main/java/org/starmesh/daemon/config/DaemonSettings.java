@@ -20,6 +20,7 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.StringJoiner;
 import org.starmesh.core.Constant;
 import org.starmesh.core.Cost;
 import org.starmesh.core.LinkSpeed;
@@ -56,7 +57,8 @@ public final class DaemonSettings {
             .byDefault(Settings.DEFAULT_DRIFT)
             .flag("--drift", "FACTOR")
             .see("../protocols/star.md")
-            .help("In mode star, the factor by which a path's cost may change unreported: 1 or more, or off."));
+            .help("In mode " + modesWithDrift()
+                    + ", the factor by which a path's cost may change unreported: 1 or more, or off."));
 
     public static final Setting<Optional<RouterId>> ROUTER_ID =
             declare(TOP.key("router_id", text(AddressValues::routerId).optional())
@@ -254,6 +256,17 @@ public final class DaemonSettings {
         Map<String, ConfigSection> byName = new LinkedHashMap<>();
         DECLARED.forEach(each -> byName.putIfAbsent(each.section().name(), each.section()));
         return List.copyOf(byName.values());
+    }
+
+    /** For messages, such as "star or lvri". */
+    static String modesWithDrift() {
+        StringJoiner labels = new StringJoiner(" or ");
+        for (Mode mode : Mode.values()) {
+            if (mode.usesDrift()) {
+                labels.add(mode.label());
+            }
+        }
+        return labels.toString();
     }
 
     private static <T> Setting<T> declare(Setting<T> setting) {

@@ -88,8 +88,10 @@ public final class Overrides {
             config.redistribute = redistribute;
         }
         Mode mode = config.get(DaemonSettings.MODE);
-        if (sets(DaemonSettings.DRIFT) && mode != Mode.STAR) {
-            throw new Failure("--drift means nothing in mode " + mode.label(), "leave it out, or use --mode star");
+        if (sets(DaemonSettings.DRIFT) && !mode.usesDrift()) {
+            throw new Failure(
+                    "--drift means nothing in mode " + mode.label(),
+                    "leave it out, or use --mode " + DaemonSettings.modesWithDrift());
         }
     }
 }

@@ -31,6 +31,7 @@ import org.starmesh.core.Constant;
 import org.starmesh.core.Cost;
 import org.starmesh.core.LinkTuning;
 import org.starmesh.core.LinkType;
+import org.starmesh.core.modes.Mode;
 import org.starmesh.daemon.Examples;
 import org.starmesh.daemon.Shell;
 
@@ -114,6 +115,24 @@ class ConfigFileTest {
                 .isEqualTo(Map.of(constant, constant.most()));
         assertThat(check(line.formatted(constant.most() + 1)).errors().toString())
                 .contains("starmesh.toml:2:", "give a");
+    }
+
+    @ParameterizedTest
+    @EnumSource(Mode.class)
+    void theDriftCanBeSetInExactlyTheModesThatUseIt(Mode mode) throws Exception {
+        String line = "mode = '" + mode.label() + "'\n";
+        if (mode == Mode.STAR || mode == Mode.LVRI) {
+            assertThat(load(line + "drift = 1.5", "mesh0").drift()).isEqualTo(1.5);
+            assertThat(load("", "mesh0", "--mode", mode.label(), "--drift", "1.5")
+                            .drift())
+                    .isEqualTo(1.5);
+        } else {
+            assertThat(check(line + "drift = 1.5").all()).contains(":2:9: drift means nothing", "star or lvri");
+            assertThatThrownBy(() -> load(line, "mesh0", "--drift", "1.5"))
+                    .hasMessageContainingAll("--drift means nothing", "star or lvri");
+            assertThat(load("drift = 1.5", "mesh0", "--mode", mode.label()).mode())
+                    .isEqualTo(mode);
+        }
     }
 
     @Test
