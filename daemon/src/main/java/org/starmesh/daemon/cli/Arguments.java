@@ -23,6 +23,10 @@ final class Arguments {
                 flag -> Flags.texts(given, flag),
                 given.<List<String>>matchedPositionalValue(0, List.of()),
                 given.commandSpec().name().equals("run"));
+        return source(given, defaultFile, overrides);
+    }
+
+    private static ConfigSource source(ParseResult given, Path defaultFile, Overrides overrides) throws Failure {
         Optional<Path> file = Flags.value(given, "--config", Values::path);
         return new ConfigSource(file.orElse(defaultFile), file.isPresent(), overrides);
     }
@@ -33,7 +37,7 @@ final class Arguments {
                 Flags.value(given, DaemonSettings.SOCKET.flag().orElseThrow().name(), Values::path);
         return named.isPresent()
                 ? named.get()
-                : source(given, defaultFile).bestGuess().socket();
+                : source(given, defaultFile, Overrides.NONE).bestGuess().socket();
     }
 
     /**

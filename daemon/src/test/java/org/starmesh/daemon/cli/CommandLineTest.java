@@ -6,7 +6,9 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.starmesh.daemon.Shell.NO_FILE;
 
 import java.io.ByteArrayOutputStream;
+import java.io.IOException;
 import java.io.PrintStream;
+import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
@@ -115,6 +117,14 @@ class CommandLineTest {
                 .isZero();
         assertThat(out.toString(UTF_8)).containsPattern("^starmesh \\d+\\.\\d+").contains("benchmark", "--state-dir");
         assertThat(errors).isEmpty();
+    }
+
+    @Test
+    void theWordsOfAStationReportAreNotTakenForInterfaceNames(@TempDir Path folder) throws IOException {
+        Path file = Files.writeString(folder.resolve("starmesh.toml"), "socket = 'none'");
+        assertThat(main.execute("station", "--config", file.toString(), "eth0", "fe80::2", "throughput=20Mbit/s"))
+                .isOne();
+        assertThat(errors).singleElement().asString().contains("no daemon is running at " + folder.resolve("none"));
     }
 
     @Test
