@@ -8,6 +8,7 @@ import java.util.ArrayList;
 import java.util.List;
 import org.starmesh.daemon.config.Config;
 import org.starmesh.daemon.config.ConfigSource;
+import org.starmesh.daemon.config.FileAccess;
 import org.starmesh.daemon.control.ControlClient;
 import org.starmesh.daemon.control.ControlCommand;
 import org.starmesh.daemon.control.Reply;
@@ -97,6 +98,7 @@ final class ClientCommands {
             findings.addAll(Doctor.mistakes(failure));
             config = source.bestGuess();
         }
+        findings.addAll(FileAccess.closedToService(source.file(), config.keyFile()));
         if (config.mode().isOnDemand() && !Files.exists(TunDevice.CLONE_DEVICE)) {
             findings.add(new Finding(
                     Finding.Check.DATA_PATH,

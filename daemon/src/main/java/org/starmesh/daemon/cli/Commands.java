@@ -80,7 +80,7 @@ public final class Commands {
                 root,
                 command("check-config", "Report every mistake in a configuration file and its key file.")
                         .addPositional(file("0..1", "Default: " + ConfigSource.DEFAULT_FILE)));
-        add(root, command("keygen", "Print a new key, for a key file."));
+        add(root, keygen());
         add(
                 root,
                 command("decode", "Print the control packets in a capture.")
@@ -99,6 +99,16 @@ public final class Commands {
             }
         }
         return run;
+    }
+
+    private static CommandSpec keygen() {
+        CommandSpec keygen = command("keygen", "Print a new key, for a key file.");
+        keygen.usageMessage()
+                .footer(
+                        "To make a key file that only root and the packaged service can read:",
+                        "  starmesh keygen |",
+                        "    sudo install -m 640 -g starmesh /dev/stdin /etc/starmesh/keys");
+        return keygen;
     }
 
     private static OptionSpec optionFor(Setting<?> setting) {

@@ -6,9 +6,11 @@ import java.io.InputStream;
 import java.io.PrintStream;
 import java.nio.file.AccessMode;
 import java.nio.file.Path;
+import java.util.Optional;
 import org.starmesh.daemon.capture.CaptureText;
 import org.starmesh.daemon.config.Config;
 import org.starmesh.daemon.config.ConfigSource;
+import org.starmesh.daemon.config.FileAccess;
 import org.starmesh.text.Failure;
 import org.starmesh.text.Log;
 import org.starmesh.text.Names;
@@ -29,6 +31,10 @@ final class FileCommands {
         ConfigSource.Loaded loaded = ConfigSource.of(file).load();
         loaded.warnings().forEach(log::warn);
         Config config = loaded.config();
+        if (file.equals(ConfigSource.DEFAULT_FILE)) {
+            // This is the file that the packaged service reads.
+            FileAccess.closedToService(Optional.of(file), config.keyFile()).forEach(each -> log.warn(each.toString()));
+        }
         String interfaces = config.interfaces().isEmpty()
                 ? "no interface (name them to run)"
                 : "on " + Names.join(", ", config.interfaces());

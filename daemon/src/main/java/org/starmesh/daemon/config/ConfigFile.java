@@ -33,7 +33,8 @@ final class ConfigFile {
 
     /** Throws only if the file cannot be read at all, or is of a later version. */
     void read(Path file) throws Failure {
-        TomlSection top = TomlSection.parse(file, TextFile.read(file, "configuration file", MAX_BYTES), mistakes);
+        TomlSection top = TomlSection.parse(
+                file, TextFile.read(file, "configuration file", MAX_BYTES, FileAccess::remedyForDenial), mistakes);
         top.requireVersionUpTo(VERSION, SUBJECT);
         for (ConfigSection section : DaemonSettings.sections()) {
             if (!section.repeated()) {

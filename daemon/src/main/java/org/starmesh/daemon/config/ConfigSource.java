@@ -70,7 +70,7 @@ public final class ConfigSource {
                 keys.isEmpty() ? Keyring.NONE : new Keyring(keys, builder.get(DaemonSettings.ACCEPT_UNSIGNED));
         Config config = builder.build();
         List<String> warnings = new ArrayList<>(mistakes.warnings());
-        config.keyFile().flatMap(KeyFile::exposure).ifPresent(exposure -> warnings.add(exposure.toString()));
+        config.keyFile().flatMap(FileAccess::exposure).ifPresent(exposure -> warnings.add(exposure.toString()));
         exposedMetrics(config).ifPresent(exposure -> warnings.add(exposure.toString()));
         return new Loaded(config, List.copyOf(warnings));
     }

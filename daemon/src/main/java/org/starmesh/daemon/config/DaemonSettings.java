@@ -130,8 +130,10 @@ public final class DaemonSettings {
             .help("The routes' mark, from 5 to 255. The daemon removes unwanted routes with this mark, so"
                     + " other programs' numbers are refused."));
 
-    private static final ConfigSection SECURITY =
-            new ConfigSection("security", false, "Without keys, anyone in range can join the mesh.");
+    private static final ConfigSection SECURITY = new ConfigSection(
+            "security",
+            false,
+            "Without keys, anyone in range can join the mesh. 'starmesh keygen --help' shows how to make a key file that the service can read.");
 
     public static final Setting<Optional<Path>> KEY_FILE = declare(SECURITY.key("key_file", path().optional())
             .unset(Optional.empty(), "none", "\"keys\"")

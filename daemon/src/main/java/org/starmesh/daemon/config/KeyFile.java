@@ -1,18 +1,13 @@
 package org.starmesh.daemon.config;
 
-import java.io.IOException;
-import java.nio.file.Files;
 import java.nio.file.Path;
-import java.nio.file.attribute.PosixFilePermission;
 import java.security.SecureRandom;
 import java.util.HexFormat;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Locale;
-import java.util.Optional;
 import java.util.Set;
 import org.starmesh.core.Keyring;
-import org.starmesh.daemon.status.Finding;
 import org.starmesh.text.Failure;
 import org.starmesh.text.Names;
 import org.starmesh.text.input.Mistakes;
@@ -37,7 +32,8 @@ public final class KeyFile {
 
     /** Throws if the file cannot be read at all. A key that is there twice counts once. */
     static List<byte[]> read(Path file, Mistakes mistakes) throws Failure {
-        String[] lines = TextFile.read(file, "key file", MAX_BYTES).split("\n", -1);
+        String[] lines = TextFile.read(file, "key file", MAX_BYTES, FileAccess::remedyForDenial)
+                .split("\n", -1);
         Set<String> keys = new LinkedHashSet<>();
         boolean empty = true;
         for (int i = 0; i < lines.length; i++) {
@@ -66,20 +62,5 @@ public final class KeyFile {
                     "add one from 'starmesh keygen'; to run without keys, name no key file");
         }
         return keys.stream().map(HexFormat.of()::parseHex).toList();
-    }
-
-    public static Optional<Finding> exposure(Path file) {
-        try {
-            Set<PosixFilePermission> mode = Files.getPosixFilePermissions(file);
-            boolean readable = mode.contains(PosixFilePermission.OTHERS_READ);
-            return readable || mode.contains(PosixFilePermission.OTHERS_WRITE)
-                    ? Optional.of(new Finding(
-                            Finding.Check.KEY_FILE,
-                            "other users can " + (readable ? "read" : "write") + " the key file " + file,
-                            "run: chmod 600 " + Names.shellWord(file.toString())))
-                    : Optional.empty();
-        } catch (IOException gone) {
-            return Optional.empty();
-        }
     }
 }

@@ -2,13 +2,14 @@ package org.starmesh.daemon.report;
 
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Optional;
 import org.starmesh.core.DropReason;
 import org.starmesh.core.Mismatch;
 import org.starmesh.core.NeighborStatus;
 import org.starmesh.core.modes.Mode;
 import org.starmesh.daemon.config.Config;
 import org.starmesh.daemon.config.ConfigSource;
-import org.starmesh.daemon.config.KeyFile;
+import org.starmesh.daemon.config.FileAccess;
 import org.starmesh.daemon.config.NamePattern;
 import org.starmesh.daemon.status.DataPathStatus;
 import org.starmesh.daemon.status.Finding;
@@ -29,7 +30,7 @@ public final class Doctor {
     public Doctor(Config config, List<Finding> findings) {
         this.config = config;
         problems.addAll(findings);
-        config.keyFile().flatMap(KeyFile::exposure).ifPresent(problems::add);
+        config.keyFile().flatMap(FileAccess::exposure).ifPresent(problems::add);
         if (config.keyring().size() > 0 && config.keyring().acceptsUnsigned()) {
             problem(
                     Check.ACCEPT_UNSIGNED,
@@ -54,6 +55,10 @@ public final class Doctor {
     public Doctor examine(KernelStatus kernel, boolean daemonRuns) {
         boolean anyUp = kernel.interfaces().stream().anyMatch(InterfaceStatus::isUp);
         kernel.interfaces().forEach(each -> examine(each, anyUp));
+        if (daemonRuns) {
+            // A daemon that runs as root has its keys, so this matters only if the service is to take over.
+            notes.addAll(FileAccess.closedToService(Optional.empty(), config.keyFile()));
+        }
         for (var sysctl : kernel.sysctls()) {
             (daemonRuns ? problems : notes)
                     .add(new Finding(

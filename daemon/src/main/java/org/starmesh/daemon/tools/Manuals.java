@@ -83,6 +83,9 @@ final class Manuals {
             String value = option.arity().max() == 0 ? "" : " " + option.paramLabel();
             page.append(entry(String.join(", ", option.names()) + value, option));
         }
+        if (command.usageMessage().footer().length > 0) {
+            page.append(".SH NOTES\n" + text(command.usageMessage().footer()));
+        }
         return page + (command.parent() == null ? REFERENCE : ".SH SEE ALSO\n.BR starmesh (8)\n");
     }
 

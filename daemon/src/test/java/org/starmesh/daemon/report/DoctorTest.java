@@ -17,6 +17,7 @@ import org.starmesh.core.DropReason;
 import org.starmesh.core.Mismatch;
 import org.starmesh.core.NeighborStatus;
 import org.starmesh.core.RouterStatus;
+import org.starmesh.daemon.Accounts;
 import org.starmesh.daemon.Examples;
 import org.starmesh.daemon.Host;
 import org.starmesh.daemon.Isolated;
@@ -124,6 +125,7 @@ class DoctorTest {
     @Test
     @ExtendWith(Isolated.class)
     void withoutADaemonItStillChecksTheFilesAndTheKernel(@TempDir Path folder) throws Exception {
+        Accounts.withoutService();
         Host.addInterface("port0", "10.0.0.1/32");
         Host.ip("link add br0 type bridge", "link set port0 master br0");
         Files.setPosixFilePermissions(

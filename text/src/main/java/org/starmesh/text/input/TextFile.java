@@ -7,9 +7,11 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import java.io.IOException;
 import java.io.InputStream;
 import java.nio.charset.Charset;
+import java.nio.file.AccessDeniedException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.attribute.BasicFileAttributes;
+import java.util.function.Function;
 import org.starmesh.text.Failure;
 
 /** Reads a small text file however an editor saved it. */
@@ -17,13 +19,24 @@ public final class TextFile {
     /** Stands for bytes that are not UTF-8, such as the accents of a legacy code page. */
     public static final char UNREADABLE = '\ufffd';
 
+    private static final String REMEDY = "check its path and permissions";
     private static final String BYTE_ORDER_MARK = "\ufeff";
     private static final String DOS_END_OF_FILE = "\u001a";
 
     private TextFile() {}
 
-    /** The text has no byte-order mark, and its lines end in a line feed alone. */
-    public static String read(Path file, String what, int mostBytes) throws Failure {
+    /**
+     * Returns the text without a byte-order mark, and with every line ended by a line feed alone.
+     *
+     * @param what the kind of file, for messages, such as "key file"
+     */
+    public static String read(Path file, String what, int maxBytes) throws Failure {
+        return read(file, what, maxBytes, denied -> REMEDY);
+    }
+
+    /** Like {@link #read(Path, String, int)}, with the caller's own advice for when permission is denied. */
+    public static String read(Path file, String what, int maxBytes, Function<Path, String> remedyForDenial)
+            throws Failure {
         String subject = "the " + what + " " + file;
         byte[] bytes;
         try {
@@ -33,14 +46,16 @@ public final class TextFile {
                 throw new Failure(subject + " is not a regular file", "name a file, not a folder, pipe or device");
             }
             try (InputStream in = Files.newInputStream(file)) {
-                bytes = in.readNBytes(mostBytes + 1);
+                bytes = in.readNBytes(maxBytes + 1);
             }
+        } catch (AccessDeniedException denied) {
+            throw new Failure("read " + subject, denied, remedyForDenial.apply(file));
         } catch (IOException failure) {
-            throw new Failure("read " + subject, failure, "check its path and permissions");
+            throw new Failure("read " + subject, failure, REMEDY);
         }
-        if (bytes.length > mostBytes) {
+        if (bytes.length > maxBytes) {
             throw new Failure(
-                    subject + " is larger than the limit of " + mostBytes / 1024 + " KB",
+                    subject + " is larger than the limit of " + maxBytes / 1024 + " KB",
                     "check that it is the right file");
         }
         String text = new String(bytes, encodingOf(bytes));
