@@ -41,7 +41,7 @@ public final class SimulatedMode {
         return mode == Mode.STAR;
     }
 
-    public Router start(Settings settings, RandomGenerator random) {
+    Router start(Settings settings, RandomGenerator random) {
         return mode == null ? Flooding.start(settings, random) : mode.start(settings, random);
     }
 

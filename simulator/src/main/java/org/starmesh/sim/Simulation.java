@@ -19,12 +19,10 @@ import org.starmesh.sim.measure.Overhead;
 import org.starmesh.sim.measure.RunResult;
 import org.starmesh.sim.measure.Statistic;
 import org.starmesh.sim.measure.Workload;
-import org.starmesh.sim.network.Channel;
+import org.starmesh.sim.network.Scheduler;
 import org.starmesh.sim.network.SimulatedNetwork;
 import org.starmesh.sim.network.SimulatedNode;
-import org.starmesh.sim.radio.QueuedMedium;
 import org.starmesh.sim.scenario.Outage;
-import org.starmesh.sim.scenario.RadioLink;
 import org.starmesh.sim.scenario.Scenario;
 import org.starmesh.sim.scenario.Timeline;
 
@@ -43,11 +41,11 @@ public final class Simulation {
     private final Scenario scenario;
     private final Timeline course;
     private final SimulatedNetwork network;
-    private final QueuedMedium radios;
+    private final ScenarioNetwork mesh;
+    private final Scheduler clock = new Scheduler();
+    private final SplittableRandom networkRandom;
     private final LongConsumer progress;
     private final Map<Outage, List<Integer>> cutOff = new HashMap<>();
-    /** What was counted by the routers that have lost power. */
-    private Overhead ofTheDead = Overhead.NONE;
 
     private @Nullable Convergence awaited;
     private double convergedSeconds = Double.NaN;
@@ -57,24 +55,17 @@ public final class Simulation {
         this.progress = progress;
         RandomGenerator random = new SplittableRandom(seed);
         course = new Timeline(scenario, random);
-        network = new SimulatedNetwork(scenario.nodes(), random.nextLong());
-        radios = QueuedMedium.of(scenario.radio(), network);
-        network.air.use(radios);
-        if (scenario.radio().macFeedback()) {
-            network.air.giveMacFeedback();
-        }
+        networkRandom = new SplittableRandom(random.nextLong());
+        mesh = new ScenarioNetwork(scenario, routing, clock, networkRandom);
+        network = mesh.network;
         for (SimulatedNode node : network.nodes()) {
-            node.use(routing);
-            if (routing.hasDrift()) {
-                node.configure(settings -> settings.withDrift(scenario.drift()));
-            }
-            network.clock.after(random.nextLong(START_SPREAD_MILLIS), () -> {
+            clock.after(random.nextLong(START_SPREAD_MILLIS), () -> {
                 if (node.isPowered() && !node.isRunning()) {
-                    node.start();
+                    mesh.start(node);
                 }
             });
         }
-        course.advanceTo(-1).forEach(this::tune);
+        course.advanceTo(-1).forEach(mesh::setLink);
         awaited = routing.isOnDemand() ? null : new Convergence(network, course.graph());
     }
 
@@ -84,14 +75,14 @@ public final class Simulation {
     }
 
     private RunResult run() {
-        while (network.now() < scenario.warmupMillis()) {
-            step(scenario.warmupMillis() - network.now());
+        while (clock.now() < scenario.warmupMillis()) {
+            step(scenario.warmupMillis() - clock.now());
         }
         long periodMillis = 1000 * ((scenario.millis() - 1) / 1000 / MAX_PERIODS + 1);
         long firstLinks = course.linkChanges();
-        long firstDrops = radios.queueDrops();
-        NavigableMap<Long, Overhead> overhead = new TreeMap<>(Map.of(0L, overheadSoFar()));
-        Workload workload = new Workload(network, course);
+        long firstDrops = mesh.queueDropsSoFar();
+        NavigableMap<Long, Overhead> overhead = new TreeMap<>(Map.of(0L, mesh.overheadSoFar()));
+        Workload workload = new Workload(network, course, networkRandom.split());
         double neighborMillis = 0;
         for (long millis = 0; millis < scenario.millis(); ) {
             change(millis);
@@ -101,24 +92,24 @@ public final class Simulation {
             neighborMillis += taken * course.graph().meanNeighbors();
             millis += taken;
             if (millis % periodMillis == 0 || millis == scenario.millis()) {
-                overhead.put(millis, overheadSoFar());
+                overhead.put(millis, mesh.overheadSoFar());
             }
         }
-        network.runFor(LINGER_MILLIS);
+        clock.runFor(LINGER_MILLIS);
 
-        Map<Statistic, Double> figures = new EnumMap<>(Statistic.class);
+        Map<Statistic, Double> statistics = new EnumMap<>(Statistic.class);
         overhead.lastEntry()
                 .getValue()
                 .minus(overhead.firstEntry().getValue())
-                .addFigures(figures, scenario.nodes() * (scenario.millis() / 1000.0));
-        workload.addFigures(figures, scenario.millis());
-        figures.put(Statistic.LINK_CHANGES, (double) (course.linkChanges() - firstLinks));
-        figures.put(Statistic.MEAN_NEIGHBORS, neighborMillis / scenario.millis());
-        figures.put(Statistic.CONVERGED_S, convergedSeconds);
-        figures.put(Statistic.LOOPED_PACKETS, (double) network.data.loopedPackets());
-        figures.put(Statistic.QUEUE_DROPS, (double) (radios.queueDrops() - firstDrops));
+                .addStatistics(statistics, scenario.nodes() * (scenario.millis() / 1000.0));
+        workload.addStatistics(statistics, scenario.millis());
+        statistics.put(Statistic.LINK_CHANGES, (double) (course.linkChanges() - firstLinks));
+        statistics.put(Statistic.MEAN_NEIGHBORS, neighborMillis / scenario.millis());
+        statistics.put(Statistic.CONVERGED_S, convergedSeconds);
+        statistics.put(Statistic.LOOPED_PACKETS, (double) network.data.loopedPackets());
+        statistics.put(Statistic.QUEUE_DROPS, (double) (mesh.queueDropsSoFar() - firstDrops));
         return new RunResult(
-                figures,
+                statistics,
                 periods(overhead, workload, periodMillis),
                 workload.delayPercentiles(),
                 workload.pairs(),
@@ -129,12 +120,10 @@ public final class Simulation {
 
     private long step(long leftMillis) {
         long millis = Math.min(STEP_MILLIS, leftMillis);
-        network.runFor(millis);
-        // Nobody reads them, and a long run would fill the memory.
-        network.nodes().forEach(node -> node.log().clear());
+        clock.runFor(millis);
         if (awaited != null && awaited.isReached()) {
             awaited = null;
-            convergedSeconds = network.now() / 1000.0;
+            convergedSeconds = clock.now() / 1000.0;
         }
         progress.accept(millis);
         return millis;
@@ -147,7 +136,7 @@ public final class Simulation {
         List<Integer> together =
                 beginning.isEmpty() ? List.of() : course.graph().components().get(0);
         long changesBefore = course.linkChanges();
-        course.advanceTo(millis).forEach(this::tune);
+        course.advanceTo(millis).forEach(mesh::setLink);
         if (course.linkChanges() > changesBefore) {
             awaited = null;
         }
@@ -158,19 +147,12 @@ public final class Simulation {
         }
     }
 
-    private void tune(RadioLink link) {
-        network.oneWay(link.a(), link.b(), link.forward() == 0 ? null : Channel.radio(link.forward()));
-        network.oneWay(link.b(), link.a(), link.reverse() == 0 ? null : Channel.radio(link.reverse()));
-        network.setPace(link.a(), link.b(), link.speedAndDelay());
-    }
-
     private void switchPower(int index) {
         SimulatedNode node = network.node(index);
         if (course.isOff(index) && node.isPowered()) {
-            ofTheDead = ofTheDead.plus(Overhead.of(node));
-            node.powerOff();
+            mesh.powerOff(node);
         } else if (!course.isOff(index) && !node.isPowered()) {
-            node.start();
+            mesh.start(node);
         }
     }
 
@@ -189,10 +171,6 @@ public final class Simulation {
                 outage,
                 cutOff.getOrDefault(outage, List.of()),
                 workload.longestOutageSeconds(outage.fromMillis(), outage.fromMillis() + AFTERMATH_MILLIS));
-    }
-
-    private Overhead overheadSoFar() {
-        return Overhead.of(network).plus(ofTheDead);
     }
 
     private static List<RunResult.Period> periods(

@@ -3,6 +3,7 @@ package org.starmesh.sim.measure;
 import java.util.List;
 import org.starmesh.core.Prefix;
 import org.starmesh.core.Route;
+import org.starmesh.sim.network.DirectedLink;
 import org.starmesh.sim.network.SimulatedNetwork;
 import org.starmesh.sim.scenario.ConnectivityGraph;
 
@@ -23,7 +24,7 @@ public final class Convergence {
     }
 
     private boolean hasEnoughRoutes(List<Integer> part) {
-        return part.stream().allMatch(node -> network.node(node).table().size() >= part.size() - 1);
+        return part.stream().allMatch(node -> network.node(node).routes().size() >= part.size() - 1);
     }
 
     /** Each walk ends where an earlier one has been, so a node is asked once. */
@@ -35,15 +36,14 @@ public final class Convergence {
             int at = source;
             while (walkOf[at] == 0) {
                 walkOf[at] = source + 1;
-                Route route = network.node(at).table().get(prefix);
-                int next = route == null
-                        ? at
-                        : SimulatedNetwork.indexOf(
-                                route.nextHops().get(0).peer().address());
-                if (!network.areLinked(at, next)) {
+                Route route = network.node(at).routes().get(prefix);
+                DirectedLink link = route == null
+                        ? null
+                        : network.node(at).linkTo(route.nextHops().get(0).peer());
+                if (link == null || !link.worksBothWays()) {
                     return false;
                 }
-                at = next;
+                at = link.to.node.index;
             }
             if (walkOf[at] == source + 1) {
                 return false;

@@ -53,14 +53,14 @@ final class FlowSender {
         int fewestHops = course.graph().hops(flow.from(), flow.to());
         reachable.set(packet, fewestHops != ConnectivityGraph.NO_PATH);
         if (!course.isOff(flow.from())) {
-            network.data.send(
+            network.data.send(network.data.newPacket(
                     network.node(flow.from()),
                     network.node(flow.to()).address(),
                     DataPacket.HEADER_BYTES + flow.bytes(),
                     hops -> {
                         delivered.set(packet);
                         arrivals.add(network.clock.micros() - zeroMicros - microsOf(packet), hops, fewestHops);
-                    });
+                    }));
         }
         planNext();
     }

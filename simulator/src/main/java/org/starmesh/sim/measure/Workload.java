@@ -22,8 +22,7 @@ public final class Workload {
     private long fewestHops;
 
     /** Time 0 is now. */
-    public Workload(SimulatedNetwork network, Timeline course) {
-        RandomGenerator random = network.splitRandom();
+    public Workload(SimulatedNetwork network, Timeline course, RandomGenerator random) {
         course.flows().forEach(flow -> senders.add(new FlowSender(flow, network, course, random, this::arrived)));
     }
 
@@ -67,16 +66,16 @@ public final class Workload {
                 .orElse(Double.NaN);
     }
 
-    public void addFigures(Map<Statistic, Double> figures, long millis) {
+    public void addStatistics(Map<Statistic, Double> statistics, long millis) {
         RunResult.Pair all = pairs().stream().reduce(new RunResult.Pair(0, 0, 0, 0, 0), RunResult.Pair::plus);
-        figures.put(Statistic.SENT_PACKETS, (double) all.sent());
-        figures.put(Statistic.DELIVERED_PACKETS, (double) delivered);
-        figures.put(Statistic.DELIVERED_PERCENT, 100.0 * delivered / all.sent());
-        figures.put(Statistic.REACHABLE_PERCENT, 100.0 * all.reachable() / all.sent());
-        figures.put(Statistic.DELIVERED_WHEN_REACHABLE_PERCENT, 100.0 * deliveredWithPath / all.reachable());
-        figures.put(Statistic.LONGEST_OUTAGE_S, longestOutageSeconds(0, millis));
-        figures.put(Statistic.MEAN_HOPS, (double) allHops / delivered);
-        figures.put(Statistic.STRETCH, (double) hopsWithPath / fewestHops);
+        statistics.put(Statistic.SENT_PACKETS, (double) all.sent());
+        statistics.put(Statistic.DELIVERED_PACKETS, (double) delivered);
+        statistics.put(Statistic.DELIVERED_PERCENT, 100.0 * delivered / all.sent());
+        statistics.put(Statistic.REACHABLE_PERCENT, 100.0 * all.reachable() / all.sent());
+        statistics.put(Statistic.DELIVERED_WHEN_REACHABLE_PERCENT, 100.0 * deliveredWithPath / all.reachable());
+        statistics.put(Statistic.LONGEST_OUTAGE_S, longestOutageSeconds(0, millis));
+        statistics.put(Statistic.MEAN_HOPS, (double) allHops / delivered);
+        statistics.put(Statistic.STRETCH, (double) hopsWithPath / fewestHops);
         List<Double> delays = delayPercentiles();
         Map.of(
                         Statistic.DELAY_P50_MS,
@@ -88,6 +87,6 @@ public final class Workload {
                         Statistic.DELAY_P99_MS,
                         99)
                 .forEach((metric, percent) ->
-                        figures.put(metric, delays.isEmpty() ? Double.NaN : delays.get(percent - 1)));
+                        statistics.put(metric, delays.isEmpty() ? Double.NaN : delays.get(percent - 1)));
     }
 }

@@ -5,84 +5,81 @@ import java.util.Iterator;
 import java.util.LinkedHashMap;
 import java.util.Map;
 import java.util.Optional;
-import java.util.function.BiConsumer;
-import java.util.function.Consumer;
+import java.util.function.IntConsumer;
 import org.starmesh.core.Action;
 import org.starmesh.core.Address;
 import org.starmesh.core.Constant;
 import org.starmesh.core.Event;
 import org.starmesh.core.Peer;
+import org.starmesh.core.Route;
 
-/** What the kernels do with data: they forward it by their tables, and hand the rest to a router that wants it. */
+/** Forwards data by the kernels' tables. A packet without a route goes to the node's router, if its mode is on demand. */
 public final class DataPlane {
-    private static final int ETHERNET_BYTES = 14;
-    /** Longer than any router holds a packet. */
+    private static final int ETHERNET_HEADER_BYTES = 14;
+    /** A router drops some packets without an action. No router holds a packet this long, so it can be forgotten. */
     private static final long FORGET_MILLIS = 2 * Constant.DISCOVERY_QUEUE_TIME.most();
 
     private final Scheduler clock;
-    private final MacLayer air;
-    /** The packets that have been handed to a router, the oldest first. */
-    private final Map<Long, DataPacket> lent = new LinkedHashMap<>();
+    private final MacLayer mac;
+    private final TrafficObserver observer;
+    /** The packets that are in a router's hands, by number, the oldest first. An encapsulated packet is one of them. */
+    private final Map<Long, DataPacket> held = new LinkedHashMap<>();
 
-    private BiConsumer<SimulatedNode, ByteBuffer> listener = (_node, _datagram) -> {};
-    private long sent;
-    private long expiredPackets;
+    private long packets;
     private long loopedPackets;
 
-    DataPlane(Scheduler clock, MacLayer air) {
+    DataPlane(Scheduler clock, MacLayer mac, TrafficObserver observer) {
         this.clock = clock;
-        this.air = air;
+        this.mac = mac;
+        this.observer = observer;
     }
 
-    /** Shows the listener every encapsulated packet as it is sent. */
-    public void listen(BiConsumer<SimulatedNode, ByteBuffer> onDatagram) {
-        listener = onDatagram;
-    }
-
-    /** Packets that ran out of hops. */
-    public long expiredPackets() {
-        return expiredPackets;
-    }
-
-    /** Packets that came to some node twice. */
+    /** How many packets have come to some node twice. */
     public long loopedPackets() {
         return loopedPackets;
     }
 
-    public DataPacket send(SimulatedNode from, Address destination, DataPacket.Fate fate) {
-        return send(from, destination, DataPacket.USUAL_BYTES, fate);
+    /** The size includes the IP header. If the packet arrives, {@code onArrival} is given the number of its hops. */
+    public DataPacket newPacket(SimulatedNode from, Address destination, int bytes, IntConsumer onArrival) {
+        return new DataPacket(packets++, clock.now(), from, destination, bytes, onArrival);
     }
 
-    public DataPacket send(SimulatedNode from, Address destination, int bytes, DataPacket.Fate fate) {
-        DataPacket packet = new DataPacket(sent++, clock.now(), from, destination, bytes, fate);
-        route(from, packet);
-        return packet;
+    public void send(DataPacket packet) {
+        route(packet.trail.get(0), packet);
     }
 
     private void route(SimulatedNode at, DataPacket packet) {
-        if (at.delivers(packet.destination)) {
-            packet.fate.arrived(packet.hops());
+        if (at.addressing.isLocal(packet.destination)) {
+            packet.onArrival.accept(packet.hops());
             return;
         }
-        Peer next = at.routePacket(packet);
+        Route route = at.lookUp(packet.destination);
+        if (route != null && at.table.endWatch(route.prefix())) {
+            at.receive(new Event.RouteUsed(route.prefix(), packet.source));
+        }
         if (packet.hops() == DataPacket.TTL) {
-            expiredPackets++;
-        } else if (next != null) {
-            transmit(at, next, packet);
-        } else if (at.discovers(packet.destination)) {
-            for (Iterator<DataPacket> oldest = lent.values().iterator();
-                    oldest.hasNext() && clock.now() - oldest.next().sentAt > FORGET_MILLIS; ) {
-                oldest.remove();
-            }
-            lent.put(packet.number, packet);
+            return;
+        }
+        if (route != null) {
+            transmit(at, KernelTable.chooseNextHop(route, packet.number), packet);
+        } else if (at.addressing.caughtPrefixes().stream().anyMatch(prefix -> prefix.contains(packet.destination))) {
+            forgetOldPackets();
+            held.put(packet.number, packet);
             at.receive(new Event.Unrouted(packet.toBytes()));
         }
     }
 
+    private void forgetOldPackets() {
+        Iterator<DataPacket> oldest = held.values().iterator();
+        while (oldest.hasNext() && clock.now() - oldest.next().createdAt > FORGET_MILLIS) {
+            oldest.remove();
+        }
+    }
+
     private void transmit(SimulatedNode from, Peer to, DataPacket packet) {
-        air.data(from, to, packet.destination, ETHERNET_BYTES + packet.size, reach -> {
-            visit(reach.to.node, packet);
-            route(reach.to.node, packet);
+        mac.sendData(from, to, packet.destination, ETHERNET_HEADER_BYTES + packet.bytes, link -> {
+            visit(link.to.node, packet);
+            route(link.to.node, packet);
         });
     }
 
@@ -94,44 +91,42 @@ public final class DataPlane {
         packet.trail.add(node);
     }
 
-    /** Returns false for an action that is not about data. */
-    boolean perform(SimulatedNode at, Action action) {
-        if (action instanceof Action.Release release) {
-            takeBack(release.packet(), packet -> transmit(at, release.nextHop(), packet));
-        } else if (action instanceof Action.Reject reject) {
-            takeBack(reject.packet(), packet -> packet.fate.rejected());
-        } else if (action instanceof Action.Deliver deliver) {
-            takeBack(deliver.packet(), packet -> route(at, packet));
-        } else if (action instanceof Action.Encapsulate data) {
-            encapsulate(at, data);
-        } else {
-            return false;
-        }
-        return true;
+    void release(SimulatedNode at, ByteBuffer bytes, Peer nextHop) {
+        takeBack(bytes).ifPresent(packet -> transmit(at, nextHop, packet));
     }
 
-    private void takeBack(ByteBuffer bytes, Consumer<DataPacket> then) {
-        Optional.ofNullable(lent.remove(DataPacket.numberIn(bytes))).ifPresent(then);
+    /** The packet is lost. The ICMP error that its sender would get is not simulated. */
+    void reject(ByteBuffer bytes) {
+        held.remove(DataPacket.numberIn(bytes));
     }
 
-    private void encapsulate(SimulatedNode from, Action.Encapsulate data) {
-        ByteBuffer datagram = ByteBuffer.allocate(
-                        data.header().remaining() + data.packet().remaining())
-                .put(data.header().duplicate())
-                .put(data.packet().duplicate())
-                .flip();
-        listener.accept(from, datagram.duplicate());
-        boolean isProbe = !data.packet().hasRemaining();
-        if (isProbe) {
-            air.countAsControl(datagram);
-        }
-        DataPacket packet = isProbe ? null : lent.get(DataPacket.numberIn(datagram));
-        air.data(from, data.to(), data.to().address(), MacLayer.UDP_FRAME_BYTES + datagram.remaining(), reach -> {
+    void deliver(SimulatedNode at, ByteBuffer bytes) {
+        takeBack(bytes).ifPresent(packet -> route(at, packet));
+    }
+
+    private Optional<DataPacket> takeBack(ByteBuffer bytes) {
+        return Optional.ofNullable(held.remove(DataPacket.numberIn(bytes)));
+    }
+
+    void encapsulate(SimulatedNode from, Action.Encapsulate action) {
+        observer.encapsulatedSent(from, action);
+        ByteBuffer datagram = join(action);
+        // STARA's delay probes have a header and no packet.
+        DataPacket packet = action.packet().hasRemaining() ? held.get(DataPacket.numberIn(datagram)) : null;
+        Address receiver = action.to().address();
+        mac.sendData(from, action.to(), receiver, MacLayer.UDP_HEADERS_BYTES + datagram.remaining(), link -> {
             if (packet != null) {
-                visit(reach.to.node, packet);
+                visit(link.to.node, packet);
             }
-            reach.to.node.receive(
-                    new Event.Encapsulated(reach.source(data.to().address().isIpv4()), datagram));
+            link.to.node.receive(new Event.Encapsulated(link.senderOfFrameTo(receiver), datagram));
         });
+    }
+
+    /** The datagram as it is on the wire: the header, then the packet. */
+    static ByteBuffer join(Action.Encapsulate action) {
+        return ByteBuffer.allocate(action.header().remaining() + action.packet().remaining())
+                .put(action.header().duplicate())
+                .put(action.packet().duplicate())
+                .flip();
     }
 }

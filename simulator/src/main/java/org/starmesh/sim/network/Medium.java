@@ -1,16 +1,17 @@
 package org.starmesh.sim.network;
 
-import java.util.OptionalDouble;
+import java.util.Optional;
 import java.util.function.Consumer;
+import org.starmesh.core.StationCounters;
 
-/** Decides when a frame arrives, and whether it does. The bytes are those of an Ethernet frame. */
+/** Decides when a frame arrives, and whether it does. Sizes are those of whole Ethernet frames. */
 public interface Medium {
-    void broadcast(SimulatedInterface from, int bytes, Consumer<SimulatedInterface.Reach> arrive);
+    /** Calls {@code arrive} once for each link over which the frame gets through. */
+    void broadcast(SimulatedInterface from, int bytes, Consumer<DirectedLink> arrive);
 
-    void unicast(SimulatedInterface.Reach reach, int bytes, boolean isData, Runnable arrive);
+    /** Runs {@code arrive} if the frame gets through. */
+    void unicast(DirectedLink link, int bytes, boolean isData, Runnable arrive);
 
-    /** The bitrate that the sender's radio would tell, if it knows one. */
-    default OptionalDouble megabits(SimulatedInterface.Reach reach) {
-        return reach.megabits;
-    }
+    /** What the sender's driver reports of the link now. Empty if the radios give no MAC feedback. */
+    Optional<StationCounters> stationCounters(DirectedLink link);
 }

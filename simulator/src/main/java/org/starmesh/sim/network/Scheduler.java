@@ -38,7 +38,7 @@ public final class Scheduler {
         atMicros(micros + 1000 * millis, work);
     }
 
-    void runFor(long millis) {
+    public void runFor(long millis) {
         long end = micros + 1000 * millis;
         int atThisInstant = 0;
         while (!tasks.isEmpty() && tasks.element().micros() <= end) {

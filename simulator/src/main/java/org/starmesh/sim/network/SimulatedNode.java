@@ -1,213 +1,95 @@
 package org.starmesh.sim.network;
 
-import java.nio.ByteBuffer;
 import java.util.ArrayList;
-import java.util.Collection;
-import java.util.HashSet;
-import java.util.LinkedHashMap;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
-import java.util.Optional;
-import java.util.Set;
-import java.util.function.UnaryOperator;
 import org.jspecify.annotations.Nullable;
 import org.starmesh.core.Action;
 import org.starmesh.core.Address;
 import org.starmesh.core.Event;
-import org.starmesh.core.LinkTuning;
-import org.starmesh.core.LinkType;
-import org.starmesh.core.MeshInterface;
 import org.starmesh.core.Peer;
 import org.starmesh.core.Prefix;
 import org.starmesh.core.Route;
-import org.starmesh.core.RouteReason;
 import org.starmesh.core.Router;
-import org.starmesh.core.RouterId;
 import org.starmesh.core.RouterStatus;
 import org.starmesh.core.Settings;
 import org.starmesh.core.demand.SearchTarget;
-import org.starmesh.core.modes.Mode;
-import org.starmesh.sim.SimulatedMode;
+import org.starmesh.core.dispatch.ActionHandler;
 
-/** A host: it runs a router as the daemon does, and keeps a kernel's routing table, which outlives that router. */
+/** A machine. It runs a router as the daemon does, and its kernel's routing table outlives that router. */
 public final class SimulatedNode {
-    public static final String RADIO = "radio";
+    /** The node's place in {@link SimulatedNetwork#nodes}. */
+    public final int index;
+
+    final Addressing addressing;
+    final KernelTable table = new KernelTable();
 
     private final SimulatedNetwork network;
     private final Address address;
-    private final Map<String, SimulatedInterface> nics = new LinkedHashMap<>();
-    private final KernelTable table = new KernelTable();
-    private final List<Action> log = new ArrayList<>();
+    private final NodeActions handler;
+    private final Map<String, SimulatedInterface> interfaces = new HashMap<>();
     private final List<Event> inbox = new ArrayList<>();
-    private List<Action> asked = List.of();
-    private SimulatedMode routing = SimulatedMode.of(Mode.STAR);
-    private Settings settings;
-    private Set<Prefix> announced;
-    private @Nullable Router router;
 
-    private long epoch;
-    private long clockOffsetMillis;
-    private long wakeAt = Router.NEVER;
-    /** The soonest timer that is set. One that rings early sets the next, so that few are ever waiting. */
-    private long timerAt = Router.NEVER;
+    private @Nullable Router router;
+    private boolean powered = true;
+    private long savedEpoch;
 
     private boolean awaitsTurn;
-    private boolean paused;
-    private boolean powered = true;
+    /** What the last poll asked for, until it is done. */
+    private List<Action> pending = List.of();
+    /** When the router wants its next poll. */
+    private long wakeAt = Router.NEVER;
+    /**
+     * When the node's timer rings. If the router puts off its wake-up, the timer still rings, and is set again then.
+     * This keeps the scheduler's queue short, although its tasks cannot be cancelled.
+     */
+    private long timerAt = Router.NEVER;
 
-    SimulatedNode(SimulatedNetwork network, Address address, Settings settings) {
+    SimulatedNode(SimulatedNetwork network, int index, Addressing addressing) {
         this.network = network;
-        this.address = address;
-        this.settings = settings;
-        announced = Set.of(Prefix.host(address));
+        this.index = index;
+        this.addressing = addressing;
+        address = addressing.addresses().get(0);
+        handler = new NodeActions(this, network.mac, network.data);
     }
 
     public Address address() {
         return address;
     }
 
-    public RouterId id() {
-        return settings.id();
+    /** The router learns of the interface only by an {@link Event.InterfaceUp}. */
+    public void addInterface(String name) {
+        interfaces.put(name, new SimulatedInterface(this, name));
     }
 
-    /** Adding one again changes its properties. */
-    public SimulatedInterface addInterface(
-            String name, LinkType type, int mtu, boolean kernelProbes, LinkTuning tuning) {
-        return addInterface(
-                new MeshInterface(name, type, mtu, kernelProbes, Optional.of(address), Optional.empty(), tuning));
+    public SimulatedInterface interfaceNamed(String name) {
+        return Objects.requireNonNull(interfaces.get(name), name);
     }
 
-    /** Gives the radio IPv6, and keeps or takes away its IPv4. */
-    public void useIpv6(boolean alsoIpv4) {
-        MeshInterface old = nic(RADIO).spec;
-        addInterface(new MeshInterface(
-                RADIO,
-                old.type(),
-                old.mtu(),
-                old.kernelProbes(),
-                Optional.of(address).filter(_address -> alsoIpv4),
-                Optional.of(linkLocal()),
-                old.tuning()));
+    /** Null if the peer has never been connected to that interface. */
+    public @Nullable DirectedLink linkTo(Peer peer) {
+        return interfaceNamed(peer.interfaceName()).resolve(peer.address());
     }
 
-    public Address linkLocal() {
-        return Address.of(ByteBuffer.allocate(16)
-                .putShort((short) 0xfe80)
-                .put(12, address.bytes())
-                .array());
-    }
-
-    public SimulatedInterface addInterface(MeshInterface spec) {
-        SimulatedInterface nic = nics.computeIfAbsent(spec.name(), _name -> new SimulatedInterface(this, spec));
-        nic.spec = spec;
-        handle(new Event.InterfaceUp(spec));
-        return nic;
-    }
-
-    public SimulatedInterface nic(String name) {
-        return Objects.requireNonNull(nics.get(name), name);
-    }
-
-    public Collection<SimulatedInterface> nics() {
-        return nics.values();
-    }
-
-    public void configure(UnaryOperator<Settings> change) {
-        settings = change.apply(settings);
-        handle(new Event.Reconfigure(settings));
-    }
-
-    /** Takes effect at the next start. */
-    public void rename(RouterId id) {
-        settings = Settings.of(id)
-                .withDrift(settings.drift())
-                .withKeyring(settings.keyring())
-                .withMeshPrefixes(settings.meshPrefixes());
-    }
-
-    /** Takes effect at the next start. */
-    void useMode(Mode chosen) {
-        use(SimulatedMode.of(chosen));
-    }
-
-    public void use(SimulatedMode chosen) {
-        routing = chosen;
-    }
-
-    /** Announces these beside its own address. */
-    public void announce(Prefix... prefixes) {
-        announced = new HashSet<>(List.of(prefixes));
-        announced.add(Prefix.host(address));
-        handle(new Event.Announce(announced));
-    }
-
-    public boolean delivers(Address destination) {
-        return destination.equals(address)
-                || (announced.size() > 1 && announced.stream().anyMatch(prefix -> prefix.contains(destination)));
-    }
-
-    public void start() {
-        Set<Peer> nextHops = table.handOver();
+    /** Switches the node on, if it is off, and runs the router on it. */
+    public void start(Router started) {
         powered = true;
         inbox.clear();
-        router = routing.start(settings.withEpoch(epoch).withInheritedNextHops(nextHops), network.splitRandom());
-
-        for (SimulatedInterface nic : nics.values()) {
-            handle(new Event.InterfaceUp(nic.spec));
-            handle(new Event.LinkAddress(nic.spec.name(), Integer.toUnsignedLong(address.hashCode())));
-        }
-        handle(new Event.Announce(announced));
+        table.endWatches();
+        router = started;
     }
 
-    /** Stops the router as SIGTERM does. */
-    public void stop() {
-        handle(new Event.Stop());
-        think();
-        act();
-        table.sweep();
-        router = null;
-    }
-
-    /** Ends the router for a restart. */
-    public void suspend() {
-        handle(new Event.Suspend());
-        think();
-        act();
-        router = null;
-    }
-
-    /** Ends the router as SIGKILL does: the kernel goes on forwarding and answering probes. */
-    public void kill() {
-        router = null;
-    }
-
+    /** The routes are lost with the router. The saved epoch stays. */
     public void powerOff() {
-        kill();
+        endRouter();
         table.routes().clear();
         powered = false;
     }
 
-    /** Before the start. */
-    public void setClockAhead(long millis) {
-        clockOffsetMillis = millis;
-    }
-
-    private long ownClock() {
-        return network.now() + clockOffsetMillis;
-    }
-
-    public void loseState() {
-        epoch = 0;
-    }
-
-    /** Freezes the router as SIGSTOP does. What arrives meanwhile waits in its sockets. */
-    public void pause(long millis) {
-        paused = true;
-        network.clock.after(millis, () -> {
-            paused = false;
-            askForTurn();
-        });
+    void endRouter() {
+        router = null;
     }
 
     public boolean isRunning() {
@@ -218,59 +100,33 @@ public final class SimulatedNode {
         return powered;
     }
 
-    public Router router() {
-        return Objects.requireNonNull(router, "the router is not running");
+    /** What the daemon's state file would hold for {@link Settings#withEpoch}. */
+    public long savedEpoch() {
+        return savedEpoch;
+    }
+
+    void saveEpoch(long epoch) {
+        savedEpoch = epoch;
     }
 
     public RouterStatus status() {
-        return router().status(ownClock());
+        return Objects.requireNonNull(router, "the router is not running").status(network.clock.now());
     }
 
-    /** Every link event and warning so far. */
-    public List<Action> log() {
-        return log;
-    }
-
-    public @Nullable RouteReason lastRouteReason() {
-        return table.lastReason();
-    }
-
-    public Map<Prefix, Route> table() {
+    /** The kernel's routing table. */
+    public Map<Prefix, Route> routes() {
         return table.routes();
     }
 
-    /** The first next hop of the longest match, or null. */
-    public @Nullable Peer nextHop(Address destination) {
-        Route route = match(destination);
-        return route == null ? null : route.nextHops().get(0).peer();
-    }
-
-    /** Where the kernel sends a packet, or null. */
+    /** The longest match. As in the daemon, the catch-all route of a mesh prefix hides all shorter routes. */
     @Nullable
-    Peer routePacket(DataPacket packet) {
-        Route route = match(packet.destination);
-        if (route != null && table.endWatch(route.prefix())) {
-            receive(new Event.RouteUsed(route.prefix(), packet.source));
-        }
-        return route == null ? null : KernelTable.choose(route, packet.number);
-    }
-
-    /** The route of a mesh prefix, which leads to the router, hides the shorter ones. */
-    private @Nullable Route match(Address destination) {
+    Route lookUp(Address destination) {
         return table.longestMatch(
                 destination,
-                routing.isOnDemand()
-                        ? SearchTarget.of(destination, settings.meshPrefixes()).minLength()
-                        : 0);
+                SearchTarget.of(destination, addressing.caughtPrefixes()).minLength());
     }
 
-    /** Whether the router is handed such packets when there is no route. */
-    boolean discovers(Address destination) {
-        return routing.isOnDemand()
-                && settings.meshPrefixes().stream().anyMatch(prefix -> prefix.contains(destination));
-    }
-
-    /** The router will read the event in its next turn. */
+    /** Queues the event for the router's next turn. It is lost if no router runs. */
     void receive(Event event) {
         if (router != null) {
             inbox.add(event);
@@ -278,44 +134,46 @@ public final class SimulatedNode {
         }
     }
 
-    /** The router reads the event at once, unless it is paused. */
+    /** Has the router handle the event at once, after those that are queued. */
     public void handle(Event event) {
         receive(event);
         readInbox();
     }
 
     private void readInbox() {
-        if (router != null && !paused) {
+        if (router != null) {
             for (Event event : inbox) {
-                router.handle(event, ownClock());
+                router.handle(event, network.clock.now());
             }
             inbox.clear();
         }
     }
 
-    private void askForTurn() {
+    void askForTurn() {
         if (!awaitsTurn) {
             awaitsTurn = true;
             network.turns.add(this);
         }
     }
 
-    /** The first half of a turn. It touches nothing outside this node. */
-    void think() {
+    /** The first half of a turn. It touches nothing outside this node, so that nodes can do it in parallel. */
+    void poll() {
         awaitsTurn = false;
         wakeAt = Router.NEVER;
-        if (router != null && !paused) {
+        if (router != null) {
             readInbox();
-            asked = router.poll(ownClock());
-            long next = router.nextWakeMillis();
-            wakeAt = next == Router.NEVER ? next : next - clockOffsetMillis;
+            pending = router.poll(network.clock.now());
+            wakeAt = router.nextWakeMillis();
         }
     }
 
-    void act() {
-        List<Action> actions = asked;
-        asked = List.of();
-        actions.forEach(this::perform);
+    /** The second half of a turn. */
+    void performActions() {
+        List<Action> actions = pending;
+        pending = List.of();
+        for (Action action : actions) {
+            ActionHandler.dispatch(action, handler);
+        }
         setTimer();
     }
 
@@ -330,28 +188,11 @@ public final class SimulatedNode {
     private void ring(long millis) {
         if (millis == timerAt) {
             timerAt = Router.NEVER;
-            if (wakeAt <= network.now()) {
+            if (wakeAt <= network.clock.now()) {
                 askForTurn();
             } else {
                 setTimer();
             }
-        }
-    }
-
-    private void perform(Action action) {
-        if (action instanceof Action.Broadcast broadcast) {
-            network.air.broadcast(
-                    nic(broadcast.interfaceName()), broadcast.source().isIpv4(), broadcast.payload());
-        } else if (action instanceof Action.Unicast unicast) {
-            network.air.unicast(this, unicast.to(), unicast.payload());
-        } else if (action instanceof Action.Train train) {
-            train.payloads().forEach(payload -> network.air.unicast(this, train.to(), payload));
-        } else if (action instanceof Action.Probe probe) {
-            network.air.probe(this, probe.to());
-        } else if (action instanceof Action.SaveEpoch save) {
-            epoch = save.epoch();
-        } else if (!table.perform(action) && !network.data.perform(this, action)) {
-            log.add(action);
         }
     }
 

@@ -4,8 +4,8 @@ import java.util.ArrayList;
 import java.util.List;
 
 /**
- * Gives the routers that have work their turn at the next whole millisecond. They share nothing, so they may think side
- * by side; what they ask for is then done in a fixed order, and the cores used make no difference to a run.
+ * Gives each router that has work a turn at the next whole millisecond. Routers share no state, so they may be polled in
+ * parallel. Their actions are then performed in a fixed order, so a run does not depend on the number of cores.
  */
 final class Turns {
     /** In a smaller mesh a turn takes less time than waking a thread. */
@@ -31,10 +31,10 @@ final class Turns {
         List<SimulatedNode> due = waiting;
         waiting = new ArrayList<>();
         if (all.size() >= MIN_NODES_FOR_THREADS && due.size() > 1) {
-            due.parallelStream().forEach(SimulatedNode::think);
+            due.parallelStream().forEach(SimulatedNode::poll);
         } else {
-            due.forEach(SimulatedNode::think);
+            due.forEach(SimulatedNode::poll);
         }
-        due.forEach(SimulatedNode::act);
+        due.forEach(SimulatedNode::performActions);
     }
 }

@@ -3,12 +3,17 @@ package org.starmesh.sim.radio;
 import java.util.ArrayDeque;
 import java.util.Deque;
 import java.util.List;
+import java.util.Optional;
+import java.util.OptionalDouble;
 import java.util.function.Consumer;
+import java.util.random.RandomGenerator;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
+import org.starmesh.core.StationCounters;
+import org.starmesh.sim.network.DirectedLink;
 import org.starmesh.sim.network.Medium;
 import org.starmesh.sim.network.Scheduler;
 import org.starmesh.sim.network.SimulatedInterface;
-import org.starmesh.sim.network.SimulatedNetwork;
 import org.starmesh.sim.scenario.RadioSettings;
 
 /** A medium in which each node has one radio, which sends a frame at a time, control before data. */
@@ -17,23 +22,23 @@ public abstract class QueuedMedium implements Medium {
         final SimulatedInterface from;
 
         /** Null for a broadcast. */
-        final SimulatedInterface.@Nullable Reach reach;
+        final @Nullable DirectedLink link;
 
         final int bytes;
         final boolean isData;
-        private final Consumer<SimulatedInterface.Reach> arrive;
+        private final Consumer<DirectedLink> arrive;
         int retries;
         boolean isAcknowledged;
         private boolean hasArrived;
 
         Frame(
                 SimulatedInterface from,
-                SimulatedInterface.@Nullable Reach reach,
+                @Nullable DirectedLink link,
                 int bytes,
                 boolean isData,
-                Consumer<SimulatedInterface.Reach> arrive) {
+                Consumer<DirectedLink> arrive) {
             this.from = from;
-            this.reach = reach;
+            this.link = link;
             this.bytes = bytes;
             this.isData = isData;
             this.arrive = arrive;
@@ -48,37 +53,50 @@ public abstract class QueuedMedium implements Medium {
 
     final RadioSettings radio;
     final Scheduler clock;
+    final RandomGenerator random;
     private final List<Queues> queues;
     private long queueDrops;
 
-    QueuedMedium(RadioSettings radio, SimulatedNetwork network) {
+    QueuedMedium(RadioSettings radio, Scheduler clock, int nodes, RandomGenerator random) {
         this.radio = radio;
-        clock = network.clock;
-        queues = network.nodes().stream().map(_node -> new Queues()).toList();
+        this.clock = clock;
+        this.random = random;
+        queues = Stream.generate(Queues::new).limit(nodes).toList();
     }
 
-    public static QueuedMedium of(RadioSettings radio, SimulatedNetwork network) {
+    public static QueuedMedium of(RadioSettings radio, Scheduler clock, int nodes, RandomGenerator random) {
         return switch (radio.model()) {
-            case SIMPLE -> new SimpleMedium(radio, network);
-            case WIFI -> new WifiMedium(radio, network);
+            case SIMPLE -> new SimpleMedium(radio, clock, nodes, random);
+            case WIFI -> new WifiMedium(radio, clock, nodes, random);
         };
     }
 
     /** The frame's turn has come. It keeps the radio until it is {@link #done}. */
     abstract void begin(Frame frame, boolean wasIdle);
 
+    /** Waits for the channel, and then tries to send the frame once. */
+    abstract void contend(Frame frame);
+
+    /** The bitrate that the sender's driver reports for the link, if it knows one. */
+    abstract OptionalDouble megabits(DirectedLink link);
+
+    @Override
+    public final Optional<StationCounters> stationCounters(DirectedLink link) {
+        return radio.macFeedback() ? Optional.of(link.counters(megabits(link), clock.now())) : Optional.empty();
+    }
+
     public final long queueDrops() {
         return queueDrops;
     }
 
     @Override
-    public final void broadcast(SimulatedInterface from, int bytes, Consumer<SimulatedInterface.Reach> arrive) {
+    public final void broadcast(SimulatedInterface from, int bytes, Consumer<DirectedLink> arrive) {
         offer(new Frame(from, null, bytes, false, arrive));
     }
 
     @Override
-    public final void unicast(SimulatedInterface.Reach reach, int bytes, boolean isData, Runnable arrive) {
-        offer(new Frame(reach.from, reach, bytes, isData, _reach -> arrive.run()));
+    public final void unicast(DirectedLink link, int bytes, boolean isData, Runnable arrive) {
+        offer(new Frame(link.from, link, bytes, isData, _link -> arrive.run()));
     }
 
     private void offer(Frame frame) {
@@ -95,26 +113,27 @@ public abstract class QueuedMedium implements Medium {
     }
 
     /** A unicast arrives once, however often a lost acknowledgement has it repeated. */
-    final void arrive(Frame frame, SimulatedInterface.Reach at) {
-        if (frame.reach != null && frame.hasArrived) {
+    final void arrive(Frame frame, DirectedLink at) {
+        if (frame.link != null && frame.hasArrived) {
             return;
         }
         frame.hasArrived = true;
-        if (at.delayMillis == 0) {
+        if (at.delayMillis() == 0) {
             frame.arrive.accept(at);
         } else {
-            clock.after(at.delayMillis, () -> frame.arrive.accept(at));
+            clock.after(at.delayMillis(), () -> frame.arrive.accept(at));
         }
     }
 
-    /** Counts the try that has just ended. */
-    final boolean mustRetry(Frame frame, SimulatedInterface.Reach reach) {
+    /** Ends one try of a unicast frame. It is tried again unless it was acknowledged or has no retries left. */
+    final void endTry(Frame frame, DirectedLink link) {
         if (frame.isAcknowledged || frame.retries == radio.retries()) {
-            reach.count(frame.retries, frame.isAcknowledged, clock.now());
-            return false;
+            link.countFrame(frame.retries, frame.isAcknowledged, clock.now());
+            done(frame);
+        } else {
+            frame.retries++;
+            contend(frame);
         }
-        frame.retries++;
-        return true;
     }
 
     final void done(Frame frame) {
@@ -127,6 +146,6 @@ public abstract class QueuedMedium implements Medium {
     }
 
     private Queues queuesOf(Frame frame) {
-        return queues.get(SimulatedNetwork.indexOf(frame.from.node.address()));
+        return queues.get(frame.from.node.index);
     }
 }

@@ -3,15 +3,15 @@ package org.starmesh.sim.radio;
 import java.util.List;
 import java.util.OptionalDouble;
 import java.util.random.RandomGenerator;
-import org.starmesh.sim.network.SimulatedInterface;
-import org.starmesh.sim.network.SimulatedNetwork;
+import org.starmesh.sim.network.DirectedLink;
+import org.starmesh.sim.network.Scheduler;
 import org.starmesh.sim.scenario.RadioSettings;
 
 /**
  * A medium like 802.11 without its collisions. Each try gets through with the chance that its channel gives a
  * broadcast, and so does its acknowledgement.
  */
-public final class SimpleMedium extends QueuedMedium {
+final class SimpleMedium extends QueuedMedium {
     /** The 802.11 header, LLC and checksum, in place of the Ethernet header. */
     private static final int MORE_HEADER_BYTES = 22;
 
@@ -23,13 +23,11 @@ public final class SimpleMedium extends QueuedMedium {
     private static final int FIRST_SLOTS = 16;
     private static final int MAX_DOUBLINGS = 6;
 
-    private final RandomGenerator random;
     private final long[] airFreeAtMicros;
 
-    public SimpleMedium(RadioSettings radio, SimulatedNetwork network) {
-        super(radio, network);
-        random = network.splitRandom();
-        airFreeAtMicros = new long[network.nodes().size()];
+    SimpleMedium(RadioSettings radio, Scheduler clock, int nodes, RandomGenerator random) {
+        super(radio, clock, nodes, random);
+        airFreeAtMicros = new long[nodes];
     }
 
     @Override
@@ -37,9 +35,10 @@ public final class SimpleMedium extends QueuedMedium {
         contend(frame);
     }
 
-    private void contend(Frame frame) {
+    @Override
+    void contend(Frame frame) {
         int slots = random.nextInt(FIRST_SLOTS << Math.min(frame.retries, MAX_DOUBLINGS));
-        long freeAt = Math.max(clock.micros(), airFreeAtMicros[indexOf(frame.from)]);
+        long freeAt = Math.max(clock.micros(), airFreeAtMicros[frame.from.node.index]);
         clock.atMicros(freeAt + (long) SLOT_MICROS * slots, () -> send(frame));
     }
 
@@ -47,62 +46,54 @@ public final class SimpleMedium extends QueuedMedium {
         if (!frame.from.node.isPowered()) {
             done(frame);
             return;
-        } else if (clock.micros() < airFreeAtMicros[indexOf(frame.from)]) {
+        } else if (clock.micros() < airFreeAtMicros[frame.from.node.index]) {
             contend(frame);
             return;
         }
         long end = clock.micros()
                 + FRAME_MICROS
-                + (frame.reach == null ? 0 : ACKNOWLEDGEMENT_MICROS)
+                + (frame.link == null ? 0 : ACKNOWLEDGEMENT_MICROS)
                 + Math.round(8 * (frame.bytes + MORE_HEADER_BYTES) / megabitsOf(frame));
-        for (SimulatedInterface.Reach reach :
-                radio.sharedChannel() ? frame.from.hearers : List.<SimulatedInterface.Reach>of()) {
-            airFreeAtMicros[indexOf(reach.to)] = Math.max(airFreeAtMicros[indexOf(reach.to)], end);
+        for (DirectedLink link : radio.sharedChannel() ? frame.from.liveLinks() : List.<DirectedLink>of()) {
+            airFreeAtMicros[link.to.node.index] = Math.max(airFreeAtMicros[link.to.node.index], end);
         }
         clock.atMicros(end, () -> finish(frame));
     }
 
     @Override
-    public OptionalDouble megabits(SimulatedInterface.Reach reach) {
-        return OptionalDouble.of(reach.megabits.orElse(radio.megabits()));
+    OptionalDouble megabits(DirectedLink link) {
+        return OptionalDouble.of(link.megabits().orElse(radio.megabits()));
     }
 
     /** A broadcast goes at the speed of the slowest link. */
     private double megabitsOf(Frame frame) {
         double slowest = Double.POSITIVE_INFINITY;
-        for (SimulatedInterface.Reach reach : frame.reach == null ? frame.from.hearers : List.of(frame.reach)) {
-            slowest = Math.min(slowest, reach.megabits.orElse(radio.megabits()));
+        for (DirectedLink link : frame.link == null ? frame.from.liveLinks() : List.of(frame.link)) {
+            slowest = Math.min(slowest, link.megabits().orElse(radio.megabits()));
         }
         return Double.isInfinite(slowest) ? radio.megabits() : slowest;
     }
 
     private void finish(Frame frame) {
-        SimulatedInterface.Reach reach = frame.reach;
-        if (reach == null) {
-            for (SimulatedInterface.Reach hearer : frame.from.hearers) {
-                if (getsThrough(hearer)) {
+        DirectedLink link = frame.link;
+        if (link == null) {
+            for (DirectedLink hearer : frame.from.liveLinks()) {
+                if (transmit(hearer)) {
                     arrive(frame, hearer);
                 }
             }
             done(frame);
             return;
         }
-        if (getsThrough(reach)) {
-            arrive(frame, reach);
-            frame.isAcknowledged = getsThrough(reach.back());
+        if (transmit(link)) {
+            arrive(frame, link);
+            frame.isAcknowledged = transmit(link.reverse);
         }
-        if (mustRetry(frame, reach)) {
-            contend(frame);
-        } else {
-            done(frame);
-        }
+        endTry(frame, link);
     }
 
-    private static int indexOf(SimulatedInterface nic) {
-        return SimulatedNetwork.indexOf(nic.node.address());
-    }
-
-    private boolean getsThrough(SimulatedInterface.Reach reach) {
-        return reach.channel != null && random.nextDouble() < reach.channel.broadcast();
+    /** Draws whether one try gets through. */
+    private boolean transmit(DirectedLink link) {
+        return link.delivery() > 0 && random.nextDouble() < link.delivery();
     }
 }

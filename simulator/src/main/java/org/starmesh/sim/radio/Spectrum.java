@@ -4,10 +4,11 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.function.Consumer;
 import java.util.random.RandomGenerator;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
+import org.starmesh.sim.network.DirectedLink;
 import org.starmesh.sim.network.Scheduler;
 import org.starmesh.sim.network.SimulatedInterface;
-import org.starmesh.sim.network.SimulatedNetwork;
 import org.starmesh.sim.scenario.Fading;
 
 /** The physical layer of one channel: which frames each radio detects, and which of those survive the others. */
@@ -22,13 +23,13 @@ final class Spectrum {
     private static final int DETECTION_MICROS = 4;
 
     private static final class Signal {
-        final SimulatedInterface.Reach reach;
+        final DirectedLink link;
         final double strength;
         final long startMicros;
         double worstRatio;
 
-        Signal(SimulatedInterface.Reach reach, double strength, long startMicros) {
-            this.reach = reach;
+        Signal(DirectedLink link, double strength, long startMicros) {
+            this.link = link;
             this.strength = strength;
             this.startMicros = startMicros;
         }
@@ -70,10 +71,10 @@ final class Spectrum {
     private final RandomGenerator random;
     private final List<Receiver> receivers;
 
-    Spectrum(SimulatedNetwork network, RandomGenerator random) {
-        clock = network.clock;
+    Spectrum(Scheduler clock, int nodes, RandomGenerator random) {
+        this.clock = clock;
         this.random = random;
-        receivers = network.nodes().stream().map(_node -> new Receiver()).toList();
+        receivers = Stream.generate(Receiver::new).limit(nodes).toList();
     }
 
     /** When the radio may next start to send, as far as it can tell now. It may be in the past. */
@@ -89,36 +90,32 @@ final class Spectrum {
      * @param reservedMicros how much longer its hearers keep silent, for the acknowledgement
      */
     void send(
-            SimulatedInterface from,
-            WifiRate rate,
-            long micros,
-            long reservedMicros,
-            Consumer<SimulatedInterface.Reach> decoded) {
+            SimulatedInterface from, WifiRate rate, long micros, long reservedMicros, Consumer<DirectedLink> decoded) {
         Receiver own = receiverOf(from);
         own.lockedOn = null;
         own.sendingUntil = clock.micros() + micros;
-        List<Signal> signals = new ArrayList<>(from.hearers.size());
-        for (SimulatedInterface.Reach reach : from.hearers) {
-            Signal signal = new Signal(reach, reach.meanStrength() * Fading.draw(random), clock.micros());
-            receiverOf(reach.to).hear(signal, micros + reservedMicros);
+        List<Signal> signals = new ArrayList<>(from.liveLinks().size());
+        for (DirectedLink link : from.liveLinks()) {
+            Signal signal = new Signal(link, link.meanStrength() * Fading.draw(random), clock.micros());
+            receiverOf(link.to).hear(signal, micros + reservedMicros);
             signals.add(signal);
         }
         clock.atMicros(own.sendingUntil, () -> signals.forEach(signal -> end(signal, rate, decoded)));
     }
 
-    private void end(Signal signal, WifiRate rate, Consumer<SimulatedInterface.Reach> decoded) {
-        Receiver receiver = receiverOf(signal.reach.to);
+    private void end(Signal signal, WifiRate rate, Consumer<DirectedLink> decoded) {
+        Receiver receiver = receiverOf(signal.link.to);
         receiver.totalStrength -= signal.strength;
         if (signal.equals(receiver.lockedOn)) {
             receiver.lockedOn = null;
-            if (signal.worstRatio >= rate.minSinr() && signal.reach.to.node.isPowered()) {
-                signal.reach.heardAt(Fading.dbm(signal.strength));
-                decoded.accept(signal.reach);
+            if (signal.worstRatio >= rate.minSinr() && signal.link.to.node.isPowered()) {
+                signal.link.recordSignal(Fading.dbm(signal.strength));
+                decoded.accept(signal.link);
             }
         }
     }
 
     private Receiver receiverOf(SimulatedInterface nic) {
-        return receivers.get(SimulatedNetwork.indexOf(nic.node.address()));
+        return receivers.get(nic.node.index);
     }
 }

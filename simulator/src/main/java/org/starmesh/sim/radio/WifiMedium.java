@@ -4,12 +4,12 @@ import java.util.HashMap;
 import java.util.Map;
 import java.util.OptionalDouble;
 import java.util.random.RandomGenerator;
-import org.starmesh.sim.network.SimulatedInterface;
-import org.starmesh.sim.network.SimulatedNetwork;
+import org.starmesh.sim.network.DirectedLink;
+import org.starmesh.sim.network.Scheduler;
 import org.starmesh.sim.scenario.RadioSettings;
 
 /** 802.11g ad hoc over a {@link Spectrum}: carrier sense, acknowledgements, retries and a rate for each link. */
-public final class WifiMedium extends QueuedMedium {
+final class WifiMedium extends QueuedMedium {
     private static final int MORE_HEADER_BYTES = 24;
     private static final int ACKNOWLEDGEMENT_BYTES = 14;
     private static final int SIFS_MICROS = 10;
@@ -19,13 +19,11 @@ public final class WifiMedium extends QueuedMedium {
     private static final int MAX_HOST_MICROS = 1000;
 
     private final Spectrum spectrum;
-    private final RandomGenerator random;
-    private final Map<SimulatedInterface.Reach, RateControl> rates = new HashMap<>();
+    private final Map<DirectedLink, RateControl> rates = new HashMap<>();
 
-    public WifiMedium(RadioSettings radio, SimulatedNetwork network) {
-        super(radio, network);
-        random = network.splitRandom();
-        spectrum = new Spectrum(network, random);
+    WifiMedium(RadioSettings radio, Scheduler clock, int nodes, RandomGenerator random) {
+        super(radio, clock, nodes, random);
+        spectrum = new Spectrum(clock, nodes, random);
     }
 
     @Override
@@ -34,15 +32,16 @@ public final class WifiMedium extends QueuedMedium {
     }
 
     @Override
-    public OptionalDouble megabits(SimulatedInterface.Reach reach) {
-        RateControl control = rates.get(reach);
+    OptionalDouble megabits(DirectedLink link) {
+        RateControl control = rates.get(link);
         return control == null
                 ? OptionalDouble.empty()
                 : OptionalDouble.of(WifiRate.ALL.get(control.best()).megabits());
     }
 
     /** Control frames have the short waits of the voice queue. */
-    private void contend(Frame frame) {
+    @Override
+    void contend(Frame frame) {
         int window = frame.isData ? 16 << Math.min(frame.retries, 6) : 4 << Math.min(frame.retries, 1);
         long idleAt = Math.max(clock.micros(), spectrum.freeAtMicros(frame.from));
         long slots = (frame.isData ? 3L : 2L) + random.nextInt(window);
@@ -51,10 +50,10 @@ public final class WifiMedium extends QueuedMedium {
                 done(frame);
             } else if (spectrum.freeAtMicros(frame.from) > clock.micros()) {
                 contend(frame);
-            } else if (frame.reach == null) {
+            } else if (frame.link == null) {
                 broadcast(frame);
             } else {
-                unicast(frame, frame.reach);
+                unicast(frame, frame.link);
             }
         });
     }
@@ -66,20 +65,20 @@ public final class WifiMedium extends QueuedMedium {
         clock.atMicros(clock.micros() + micros, () -> done(frame));
     }
 
-    private void unicast(Frame frame, SimulatedInterface.Reach reach) {
-        RateControl control = rates.computeIfAbsent(reach, _reach -> new RateControl(random));
-        int index = control.choose(frame.retries, reach.megabits.orElse(radio.megabits()));
+    private void unicast(Frame frame, DirectedLink link) {
+        RateControl control = rates.computeIfAbsent(link, _link -> new RateControl(random));
+        int index = control.choose(frame.retries, link.megabits().orElse(radio.megabits()));
         WifiRate rate = WifiRate.ALL.get(index);
         WifiRate basic = WifiRate.ALL.get(Math.min(1, index));
         long micros = rate.microsFor(frame.bytes + MORE_HEADER_BYTES);
         long answerMicros = basic.microsFor(ACKNOWLEDGEMENT_BYTES);
         spectrum.send(frame.from, rate, micros, SIFS_MICROS + answerMicros, hearer -> {
-            if (hearer.equals(reach)) {
-                arrive(frame, reach);
+            if (hearer.equals(link)) {
+                arrive(frame, link);
                 clock.atMicros(
                         clock.micros() + SIFS_MICROS,
                         () -> spectrum.send(
-                                reach.to,
+                                link.to,
                                 basic,
                                 answerMicros,
                                 0,
@@ -88,11 +87,7 @@ public final class WifiMedium extends QueuedMedium {
         });
         clock.atMicros(clock.micros() + micros + SIFS_MICROS + answerMicros + 1, () -> {
             control.tried(index, frame.isAcknowledged);
-            if (mustRetry(frame, reach)) {
-                contend(frame);
-            } else {
-                done(frame);
-            }
+            endTry(frame, link);
         });
     }
 }

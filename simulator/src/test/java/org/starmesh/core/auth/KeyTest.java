@@ -34,13 +34,13 @@ import org.starmesh.core.star.StarMode;
 import org.starmesh.core.wire.ByteReader;
 import org.starmesh.core.wire.Message;
 import org.starmesh.sim.fixture.Audit;
+import org.starmesh.sim.fixture.Channel;
 import org.starmesh.sim.fixture.Datagrams;
 import org.starmesh.sim.fixture.Keys;
 import org.starmesh.sim.fixture.Meshes;
 import org.starmesh.sim.fixture.SteadyFlow;
-import org.starmesh.sim.network.Channel;
-import org.starmesh.sim.network.SimulatedNetwork;
-import org.starmesh.sim.network.SimulatedNode;
+import org.starmesh.sim.fixture.TestNetwork;
+import org.starmesh.sim.network.TestNode;
 
 class KeyTest {
     private static final byte[] OLD = key(1);
@@ -48,7 +48,7 @@ class KeyTest {
 
     @Test
     void aMeshWithOneKeyRoutesAndStaysQuiet() {
-        SimulatedNetwork network = Meshes.settled(keyed(Meshes.grid(4, 1), OLD));
+        TestNetwork network = Meshes.settled(keyed(Meshes.grid(4, 1), OLD));
 
         assertThat(Meshes.controlBytesOver(network, 600_000)).isBetween(4.0, 5.5);
         assertThat(network.nodes()).allMatch(node -> node.status().mismatches().isEmpty());
@@ -57,7 +57,7 @@ class KeyTest {
     @ParameterizedTest
     @ValueSource(booleans = {true, false})
     void aStrangerMakesNoNeighborAndBothSidesSayWhy(boolean hasAnotherKey) {
-        SimulatedNetwork network = keyed(Meshes.line(3, 2), OLD);
+        TestNetwork network = keyed(Meshes.line(3, 2), OLD);
         network.node(2)
                 .configure(settings ->
                         settings.withKeyring(hasAnotherKey ? new Keyring(List.of(NEW), false) : Keyring.NONE));
@@ -77,7 +77,7 @@ class KeyTest {
 
     @Test
     void aRunningMeshGainsRotatesAndDropsAKeyWithNoPacketLost() {
-        SimulatedNetwork network = Meshes.settled(Meshes.line(4, 3));
+        TestNetwork network = Meshes.settled(Meshes.line(4, 3));
         SteadyFlow flow = new SteadyFlow(network, 0, 3, 100);
         List<Keyring> steps = List.of(
                 new Keyring(List.of(OLD), true),
@@ -87,7 +87,7 @@ class KeyTest {
                 new Keyring(List.of(NEW), true),
                 Keyring.NONE);
         for (Keyring step : steps) {
-            for (SimulatedNode node : network.nodes()) {
+            for (TestNode node : network.nodes()) {
                 node.configure(settings -> settings.withKeyring(step));
                 network.runFor(90_000);
             }
@@ -99,7 +99,7 @@ class KeyTest {
 
     @Test
     void whatIsUnprovenDoesNotReachTheDecoderOfAModeWithoutOneWayLinks() {
-        SimulatedNetwork network = keyed(Meshes.line(2, 4), OLD);
+        TestNetwork network = keyed(Meshes.line(2, 4), OLD);
         List<ByteBuffer> recording = Datagrams.recordFrom(network, 1);
         Meshes.settled(network);
         Settings settings = Settings.of(network.node(0).id()).withKeyring(new Keyring(List.of(OLD), false));
@@ -121,9 +121,9 @@ class KeyTest {
             }
         };
         Router router = new Engine(starThatMustNotDecode, settings, network.splitRandom());
-        router.handle(new Event.InterfaceUp(network.node(0).nic(SimulatedNode.RADIO).spec), 0);
+        router.handle(new Event.InterfaceUp(network.node(0).spec(TestNode.RADIO)), 0);
         recording.forEach(payload -> router.handle(
-                new Event.Datagram(new Peer(SimulatedNode.RADIO, network.node(1).address()), payload), 0));
+                new Event.Datagram(new Peer(TestNode.RADIO, network.node(1).address()), payload), 0));
 
         assertThat(router.status(0).counters().dropped().get(DropReason.UNPROVEN))
                 .isPositive();
@@ -131,7 +131,7 @@ class KeyTest {
 
     @Test
     void aNodeWhoseKeyIsDroppedIsCutOff() {
-        SimulatedNetwork network = Meshes.settled(keyed(Meshes.line(3, 4), OLD));
+        TestNetwork network = Meshes.settled(keyed(Meshes.line(3, 4), OLD));
         network.node(0).configure(settings -> settings.withKeyring(new Keyring(List.of(NEW), false)));
         network.node(1).configure(settings -> settings.withKeyring(new Keyring(List.of(NEW), false)));
         network.runFor(70_000);
@@ -142,11 +142,11 @@ class KeyTest {
     @ParameterizedTest
     @ValueSource(strings = {"nobody", "sender", "receiver", "both"})
     void aRecordingIsWorthlessWhoeverHasRestarted(String restarted) {
-        SimulatedNetwork network = keyed(Meshes.line(2, 5), OLD);
+        TestNetwork network = keyed(Meshes.line(2, 5), OLD);
         List<ByteBuffer> recording = Datagrams.recordFrom(network, 1);
         Meshes.settled(network);
         network.node(1).stop();
-        network.air.listen((node, payload) -> {});
+        network.listen((node, payload) -> {});
         network.runFor(100);
         if (restarted.equals("receiver") || restarted.equals("both")) {
             network.node(0).kill();
@@ -161,7 +161,7 @@ class KeyTest {
 
         recording.forEach(payload -> network.node(0)
                 .handle(new Event.Datagram(
-                        new Peer(SimulatedNode.RADIO, network.node(1).address()), payload)));
+                        new Peer(TestNode.RADIO, network.node(1).address()), payload)));
 
         assertThat(recording).hasSizeGreaterThan(20);
         assertThat(network.node(0).status().counters().received()).isEqualTo(accepted);
@@ -171,15 +171,15 @@ class KeyTest {
 
     @Test
     void replayedChallengesCannotKeepALinkDown() {
-        SimulatedNetwork network = keyed(Meshes.line(2, 9), OLD);
+        TestNetwork network = keyed(Meshes.line(2, 9), OLD);
         List<ByteBuffer> recording = Datagrams.recordFrom(network, 0);
         Meshes.settled(network);
         List<ByteBuffer> challenges = recording.stream()
                 .filter(payload -> DatagramText.describe(payload).toString().contains("challenge"))
                 .toList();
-        network.nodes().forEach(SimulatedNode::powerOff);
-        Peer sender = new Peer(SimulatedNode.RADIO, network.node(0).address());
-        network.air.listen((node, payload) -> {
+        network.nodes().forEach(TestNode::powerOff);
+        Peer sender = new Peer(TestNode.RADIO, network.node(0).address());
+        network.listen((node, payload) -> {
             if (node == network.node(0)) {
                 network.clock.after(
                         0,
@@ -197,14 +197,14 @@ class KeyTest {
 
     @Test
     void aBroadcastIsNoGoodOnAnotherLinkBetweenTheSameRouters() {
-        SimulatedNetwork network = Meshes.line(2, 10);
+        TestNetwork network = Meshes.line(2, 10);
         network.wire(0, 1, 8, 8, Channel.PERFECT);
         Meshes.settled(keyed(network, OLD));
         List<ByteBuffer> hellos = Datagrams.recordFrom(network, 1);
         network.runFor(60_000);
         Map<PacketType, Counters.Traffic> accepted =
                 network.node(0).status().counters().received();
-        for (String link : List.of(SimulatedNode.RADIO, "wire1")) {
+        for (String link : List.of(TestNode.RADIO, "wire1")) {
             hellos.forEach(hello -> network.node(0)
                     .handle(new Event.Datagram(new Peer(link, network.node(1).address()), hello)));
         }
@@ -215,7 +215,7 @@ class KeyTest {
 
     @Test
     void aOneWayNeighborAndANearbyCloneAreNamedAlthoughNeitherCanProveItself() {
-        SimulatedNetwork network = Meshes.line(2, 11);
+        TestNetwork network = Meshes.line(2, 11);
         network.addNode();
         network.oneWay(2, 1, Channel.PERFECT);
         Meshes.settled(keyed(network, OLD));
@@ -223,7 +223,7 @@ class KeyTest {
                 .extracting(Mismatch::kind)
                 .containsExactly(Mismatch.Kind.UNANSWERED);
 
-        SimulatedNode clone = network.addNode(
+        TestNode clone = network.addNode(
                 network.node(0).address(),
                 Settings.of(network.node(0).id()).withKeyring(new Keyring(List.of(OLD), false)));
         network.link(1, 3);
@@ -234,13 +234,13 @@ class KeyTest {
 
     @Test
     void noChangedBitAndNoOtherSourceIsAccepted() {
-        SimulatedNetwork network = Meshes.settled(keyed(Meshes.line(2, 6), OLD));
+        TestNetwork network = Meshes.settled(keyed(Meshes.line(2, 6), OLD));
         network.oneWay(1, 0, null);
         List<ByteBuffer> withheld = Datagrams.recordFrom(network, 1);
         network.runUntil(() -> !withheld.isEmpty(), 30_000);
         byte[] genuine = ByteReader.copyOf(withheld.get(0));
-        SimulatedNode victim = network.node(0);
-        Peer sender = new Peer(SimulatedNode.RADIO, network.node(1).address());
+        TestNode victim = network.node(0);
+        Peer sender = new Peer(TestNode.RADIO, network.node(1).address());
         Map<PacketType, Counters.Traffic> accepted = victim.status().counters().received();
 
         for (int bit = 0; bit < 8 * genuine.length; bit++) {
@@ -250,7 +250,7 @@ class KeyTest {
         }
         for (int address = 0; address < 5000; address++) {
             victim.handle(new Event.Datagram(
-                    new Peer(SimulatedNode.RADIO, Address.ipv4(0x0b000000 + address)), ByteBuffer.wrap(genuine)));
+                    new Peer(TestNode.RADIO, Address.ipv4(0x0b000000 + address)), ByteBuffer.wrap(genuine)));
         }
         assertThat(victim.status().counters().received()).isEqualTo(accepted);
         assertThat(victim.status().neighbors()).hasSize(1);
@@ -262,7 +262,7 @@ class KeyTest {
 
     @Test
     void broadcastsThatPowerSavingHoldsBackAreNotReplays() {
-        SimulatedNetwork network = keyed(new SimulatedNetwork(3, 7), OLD);
+        TestNetwork network = keyed(new TestNetwork(3, 7), OLD);
         network.link(0, 1, Channel.PERFECT.holdingBroadcasts(300));
         network.link(1, 2, Channel.PERFECT.holdingBroadcasts(300));
         Meshes.settled(network);
@@ -278,13 +278,13 @@ class KeyTest {
 
     @Test
     void datagramsWithEveryKeyStillFitTheMtu() {
-        SimulatedNetwork network = Meshes.line(2, 8);
+        TestNetwork network = Meshes.line(2, 8);
         Keyring full = new Keyring(
                 IntStream.range(0, Keyring.MOST_KEYS).mapToObj(Keys::key).toList(), false);
         network.nodes().forEach(node -> node.configure(settings -> settings.withKeyring(full)));
         network.nodes().forEach(node -> node.useIpv6(false));
         network.node(0).announce(Meshes.manyPrefixes(2000));
-        network.air.listen((node, payload) -> assertThat(payload.remaining()).isLessThanOrEqualTo(1452));
+        network.listen((node, payload) -> assertThat(payload.remaining()).isLessThanOrEqualTo(1452));
         Meshes.settled(network);
 
         assertThat(network.node(1).table()).hasSize(2001);

@@ -3,7 +3,7 @@ package org.starmesh.core.best;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import org.junit.jupiter.api.Test;
-import org.starmesh.core.distance.SourceTracingExamplesTest;
+import org.starmesh.core.distance.SourceTracingPaper;
 import org.starmesh.core.modes.Mode;
 import org.starmesh.sim.fixture.Audit;
 import org.starmesh.sim.fixture.PaperFigure;
@@ -15,7 +15,7 @@ class BestTest {
         PaperFigure figure = new PaperFigure(Mode.BEST, 5, "ab bc cd");
 
         assertThat(figure.speakers(() -> figure.link("de"), "new_destination")).isEqualTo("abcde");
-        assertThat(figure.speakers(() -> figure.link("ae"), SourceTracingExamplesTest.REGULAR))
+        assertThat(figure.speakers(() -> figure.link("ae"), SourceTracingPaper.regularUpdateRules()))
                 .isEmpty();
         assertThat(figure.path('a', 'd')).isEqualTo("aed");
     }

@@ -20,9 +20,9 @@ import org.starmesh.sim.fixture.Footprint;
 import org.starmesh.sim.fixture.Meshes;
 import org.starmesh.sim.fixture.PaperFigure;
 import org.starmesh.sim.fixture.SteadyFlow;
+import org.starmesh.sim.fixture.TestNetwork;
 import org.starmesh.sim.network.DataPacket;
-import org.starmesh.sim.network.SimulatedNetwork;
-import org.starmesh.sim.network.SimulatedNode;
+import org.starmesh.sim.network.TestNode;
 
 /** What every mode that finds routes on demand owes its users. */
 @ParameterizedClass
@@ -41,8 +41,8 @@ class OnDemandTest {
         line = new PaperFigure(mode, 6, "ab bc cd de ef");
         line.network
                 .nodes()
-                .forEach(node -> node.configure(
-                        settings -> settings.withMeshPrefixes(List.of(SimulatedNetwork.MESH, EVERYTHING))));
+                .forEach(node ->
+                        node.configure(settings -> settings.withMeshPrefixes(List.of(TestNetwork.MESH, EVERYTHING))));
     }
 
     static Stream<Mode> modes() {
@@ -58,11 +58,11 @@ class OnDemandTest {
     /** The papers' limits of 10 and 17 hops would not do. */
     @Test
     void theCornersOfAGridOfAHundredFindEachOther() {
-        SimulatedNetwork grid = Meshes.grid(10, 1).inMode(mode);
+        TestNetwork grid = Meshes.grid(10, 1).inMode(mode);
         grid.startAll();
         grid.runFor(10_000);
         List<Integer> arrivals = new ArrayList<>();
-        grid.data.send(grid.node(0), grid.node(99).address(), arrivals::add);
+        grid.send(grid.node(0), grid.node(99).address(), arrivals::add);
         grid.runFor(2000);
 
         assertThat(arrivals).containsExactly(18);
@@ -119,15 +119,8 @@ class OnDemandTest {
     void anAddressThatNobodyHasEndsInAnError() {
         List<Long> rejectedAt = new ArrayList<>();
         long start = line.network.now();
-        line.network.data.send(line.node('a'), NOBODY, new DataPacket.Fate() {
-            @Override
-            public void arrived(int hops) {}
-
-            @Override
-            public void rejected() {
-                rejectedAt.add(line.network.now() - start);
-            }
-        });
+        DataPacket packet = line.network.send(line.node('a'), NOBODY, hops -> {});
+        line.node('a').onReject(packet, () -> rejectedAt.add(line.network.now() - start));
         line.network.runFor(60_000);
 
         assertThat(rejectedAt).containsExactly(Constant.DISCOVERY_QUEUE_TIME.defaultValue());
@@ -136,17 +129,17 @@ class OnDemandTest {
 
     @Test
     void aScanNeitherFloodsTheMeshNorKeepsOutARealFlow() {
-        long before = line.network.air.controlBytes();
+        long before = line.network.controlBytes();
         SteadyFlow real = null;
         for (int host = 256; host < 65_536; host++) {
-            line.network.data.send(line.node('a'), Address.ipv4(0x0a000000 + host), hops -> {});
+            line.network.send(line.node('a'), Address.ipv4(0x0a000000 + host), hops -> {});
             if (host % 20 == 0) {
                 line.network.runFor(20);
             }
             real = host == 10_000 ? new SteadyFlow(line.network, 0, 5, 10) : real;
         }
 
-        assertThat((line.network.air.controlBytes() - before) / 65.0 / 6).isLessThan(500);
+        assertThat((line.network.controlBytes() - before) / 65.0 / 6).isLessThan(500);
         assertThat(real.deliveredShare()).isGreaterThan(0.98);
         assertThat(Footprint.of(line.node('a').router()).totalSize()).isLessThan(1 << 20);
     }
@@ -206,7 +199,7 @@ class OnDemandTest {
     void relaysNeedNoMeshPrefixForTheWorld() {
         line.node('d').announce(EVERYTHING);
         for (char relay : "bc".toCharArray()) {
-            line.node(relay).configure(settings -> settings.withMeshPrefixes(List.of(SimulatedNetwork.MESH)));
+            line.node(relay).configure(settings -> settings.withMeshPrefixes(List.of(TestNetwork.MESH)));
         }
         line.network.runFor(3000);
         SteadyFlow flow = new SteadyFlow(line.network, line.node('a'), FAR_AWAY, 10);
@@ -220,8 +213,8 @@ class OnDemandTest {
         PaperFigure longer = new PaperFigure(mode, 8, "ab bc cd de ef fg gh");
         longer.network
                 .nodes()
-                .forEach(node ->
-                        node.configure(settings -> settings.withMeshPrefixes(List.of(SimulatedNetwork.MESH, SITE))));
+                .forEach(
+                        node -> node.configure(settings -> settings.withMeshPrefixes(List.of(TestNetwork.MESH, SITE))));
         longer.node('a').announce(SITE);
         longer.node('h').announce(SITE);
         new SteadyFlow(longer.network, 2, 7, 1);
@@ -241,7 +234,7 @@ class OnDemandTest {
     @ParameterizedTest
     @ValueSource(booleans = {false, true})
     void twoRoutersWithOneIdRaiseAnAlarmAndDoNotRace(boolean bothAnnounce) {
-        SimulatedNode twin = line.node('f');
+        TestNode twin = line.node('f');
         twin.stop();
         twin.rename(line.node('a').id());
         twin.announce(bothAnnounce ? new Prefix[] {SITE} : new Prefix[0]);
@@ -283,7 +276,7 @@ class OnDemandTest {
     @ParameterizedTest
     @ValueSource(ints = {1, 2, 3, 4, 5})
     void aCutLinkCostsAFlowUnderThreeSeconds(int seed) {
-        SimulatedNetwork ring = Meshes.ring(8, seed).inMode(mode);
+        TestNetwork ring = Meshes.ring(8, seed).inMode(mode);
         ring.startAll();
         ring.runFor(Meshes.SETTLE_MILLIS);
         SteadyFlow flow = new SteadyFlow(ring, 0, 3, 50);

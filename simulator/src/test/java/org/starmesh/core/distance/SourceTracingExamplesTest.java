@@ -6,21 +6,20 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.EnumSource;
 import org.starmesh.core.Address;
 import org.starmesh.core.modes.Mode;
+import org.starmesh.sim.fixture.Channel;
 import org.starmesh.sim.fixture.Meshes;
 import org.starmesh.sim.fixture.PaperFigure;
-import org.starmesh.sim.network.Channel;
 
 /** The examples of the paper on DST and BEST. docs/protocols/dst.md draws the network, which is rebuilt from the prose. */
-public class SourceTracingExamplesTest {
-    public static final String SIX_NODES = "ab ae bc cd de df ef";
-    public static final String[] REGULAR = {"lost_destination", "distance_increased", "new_destination", "path_check"};
+class SourceTracingExamplesTest {
 
     @ParameterizedTest
     @EnumSource(names = {"DST", "BEST"})
     void figure4TracingAvoidsCountingToInfinity(Mode mode) {
         PaperFigure figure = figure4(mode);
 
-        assertThat(figure.speakers(() -> figure.fail("ae"), REGULAR)).contains("d", "e");
+        assertThat(figure.speakers(() -> figure.fail("ae"), SourceTracingPaper.regularUpdateRules()))
+                .contains("d", "e");
         assertThat(figure.send('d', 'a')).isEqualTo("dcba");
         assertThat(figure.path('d', 'a')).isEqualTo("dcba");
 
@@ -49,7 +48,7 @@ public class SourceTracingExamplesTest {
     }
 
     private static PaperFigure figure4(Mode mode) {
-        PaperFigure figure = new PaperFigure(mode, 6, SIX_NODES);
+        PaperFigure figure = new PaperFigure(mode, 6, SourceTracingPaper.SIX_NODES);
         "dcf".chars().forEach(source -> figure.send((char) source, 'a'));
         // As in the figure, every table has been broadcast since a was found: each query carries one.
         figure.send('d', Address.ipv4(0x0a00ff01));

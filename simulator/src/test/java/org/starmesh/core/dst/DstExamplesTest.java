@@ -4,7 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import org.junit.jupiter.api.Test;
 import org.starmesh.core.Address;
-import org.starmesh.core.distance.SourceTracingExamplesTest;
+import org.starmesh.core.distance.SourceTracingPaper;
 import org.starmesh.core.modes.Mode;
 import org.starmesh.sim.fixture.PaperFigure;
 import org.starmesh.sim.fixture.SteadyFlow;
@@ -36,7 +36,7 @@ class DstExamplesTest {
         figure.node('b').pause(300);
         figure.node('d').stop();
         figure.network.runFor(299);
-        figure.network.data.send(figure.node('b'), figure.node('e').address(), hops -> {});
+        figure.network.send(figure.node('b'), figure.node('e').address(), hops -> {});
         figure.network.runFor(60);
 
         assertThat(figure.path('a', 'd')).isEmpty();
@@ -44,7 +44,7 @@ class DstExamplesTest {
 
     @Test
     void aZeroHopQueryIsEnoughWhenANeighborKnowsTheWay() {
-        PaperFigure figure = new PaperFigure(Mode.DST, 6, SourceTracingExamplesTest.SIX_NODES);
+        PaperFigure figure = new PaperFigure(Mode.DST, 6, SourceTracingPaper.SIX_NODES);
 
         assertThat(figure.speakers(() -> assertThat(figure.send('d', 'a')).isEqualTo("dea"), "query"))
                 .isEqualTo("d");

@@ -18,33 +18,33 @@ import org.starmesh.core.wire.ByteReader;
 import org.starmesh.core.wire.ByteWriter;
 import org.starmesh.sim.fixture.Audit;
 import org.starmesh.sim.fixture.Meshes;
-import org.starmesh.sim.network.SimulatedNetwork;
-import org.starmesh.sim.network.SimulatedNode;
+import org.starmesh.sim.fixture.TestNetwork;
+import org.starmesh.sim.network.TestNode;
 
 /** Real datagrams of every kind, damaged in every way, thrown at a router that is at rest. */
 class BadDatagramTest {
-    private final SimulatedNetwork network = Meshes.line(3, 1);
+    private final TestNetwork network = Meshes.line(3, 1);
     private final List<byte[]> genuine = new ArrayList<>();
-    private final SimulatedNode victim = network.node(0);
-    private final Peer neighbor = new Peer(SimulatedNode.RADIO, network.node(1).address());
+    private final TestNode victim = network.node(0);
+    private final Peer neighbor = new Peer(TestNode.RADIO, network.node(1).address());
 
     BadDatagramTest() {
         network.node(2)
                 .announce(IntStream.range(0, 400)
                         .mapToObj(i -> new Prefix(Address.ipv4(0xac100000 + (i << 8)), 24))
                         .toArray(Prefix[]::new));
-        network.air.listen((node, payload) -> {
+        network.listen((node, payload) -> {
             if (node == network.node(1)) {
                 genuine.add(ByteReader.copyOf(payload));
             }
         });
         Meshes.settled(network);
-        network.air.listen((node, payload) -> {});
+        network.listen((node, payload) -> {});
     }
 
     @Test
     void aDatagramCutAtAnyByteIsEitherWholeMessagesOrLeavesNoTrace() {
-        Peer stranger = new Peer(SimulatedNode.RADIO, Address.ipv4(0x0a0000fe));
+        Peer stranger = new Peer(TestNode.RADIO, Address.ipv4(0x0a0000fe));
         int refused = 0;
         for (byte[] datagram : genuine) {
             for (int length = 0; length < datagram.length; length++) {
@@ -97,8 +97,8 @@ class BadDatagramTest {
 
     @Test
     void aRouterThatHearsItselfIsNotItsOwnNeighbor() {
-        network.air.listen((node, payload) -> network.clock.after(
-                1, () -> node.handle(new Event.Datagram(new Peer(SimulatedNode.RADIO, node.address()), payload))));
+        network.listen((node, payload) -> network.clock.after(
+                1, () -> node.handle(new Event.Datagram(new Peer(TestNode.RADIO, node.address()), payload))));
         network.runFor(60_000);
 
         assertThat(victim.status().neighbors()).hasSize(1);
@@ -111,11 +111,11 @@ class BadDatagramTest {
         for (int i = 0; i < 3000; i++) {
             byte[] hello = genuine.get(0).clone();
             ByteBuffer.wrap(hello).putInt(2, 0x0b000000 + i);
-            inject(new Peer(SimulatedNode.RADIO, Address.ipv4(0x0b000000 + i)), hello);
+            inject(new Peer(TestNode.RADIO, Address.ipv4(0x0b000000 + i)), hello);
         }
 
         assertThat(victim.status().neighbors()).hasSize(2048);
-        SimulatedNode newcomer = network.addNode();
+        TestNode newcomer = network.addNode();
         network.link(0, 3);
         newcomer.start();
         Meshes.awaitRight(network, 3000);

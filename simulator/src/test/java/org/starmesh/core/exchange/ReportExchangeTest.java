@@ -7,17 +7,17 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 import org.starmesh.core.LinkTuning;
 import org.starmesh.core.LinkType;
+import org.starmesh.sim.fixture.Channel;
 import org.starmesh.sim.fixture.Meshes;
-import org.starmesh.sim.network.Channel;
-import org.starmesh.sim.network.SimulatedNetwork;
-import org.starmesh.sim.network.SimulatedNode;
+import org.starmesh.sim.fixture.TestNetwork;
+import org.starmesh.sim.network.TestNode;
 
 class ReportExchangeTest {
     private static final Channel UNICAST_ONLY = Channel.PERFECT.delivering(0, 1);
 
     @Test
     void aLostUpdateShowsInTheNextHelloAndIsAskedFor() {
-        SimulatedNetwork network = Meshes.settled(Meshes.line(4, 1));
+        TestNetwork network = Meshes.settled(Meshes.line(4, 1));
         long before = Meshes.updates(network);
         network.oneWay(2, 1, UNICAST_ONLY);
         network.node(3).stop();
@@ -34,10 +34,10 @@ class ReportExchangeTest {
     @ParameterizedTest
     @ValueSource(doubles = {1, 0.5})
     void aReportThatSpansManyDatagramsArrivesWholeOrNotAtAll(double delivery) {
-        SimulatedNetwork network = Meshes.line(3, 2);
+        TestNetwork network = Meshes.line(3, 2);
         network.link(0, 1, Channel.PERFECT.delivering(delivery, delivery).disordered(20, 0.1));
         network.node(0).announce(Meshes.manyPrefixes(5000));
-        network.air.listen((node, payload) -> assertThat(payload.remaining()).isLessThanOrEqualTo(1452));
+        network.listen((node, payload) -> assertThat(payload.remaining()).isLessThanOrEqualTo(1452));
         network.startAll();
 
         assertThat(network.runUntil(() -> network.node(1).table().size() > 2, 120_000))
@@ -49,7 +49,7 @@ class ReportExchangeTest {
 
     @Test
     void aBigReportGetsThroughALinkOnWhichLargeFramesVanish() {
-        SimulatedNetwork network = Meshes.line(2, 3);
+        TestNetwork network = Meshes.line(2, 3);
         network.link(0, 1, Channel.PERFECT.losingFramesOver(300));
         network.node(0).announce(Meshes.manyPrefixes(1000));
         network.startAll();
@@ -60,9 +60,9 @@ class ReportExchangeTest {
 
     @Test
     void datagramsShrinkWithTheMtu() {
-        SimulatedNetwork network = Meshes.settled(Meshes.line(2, 4));
-        network.node(0).addInterface(SimulatedNode.RADIO, LinkType.WIRELESS, 576, true, LinkTuning.DEFAULT);
-        network.air.listen((node, payload) ->
+        TestNetwork network = Meshes.settled(Meshes.line(2, 4));
+        network.node(0).addInterface(TestNode.RADIO, LinkType.WIRELESS, 576, true, LinkTuning.DEFAULT);
+        network.listen((node, payload) ->
                 assertThat(payload.remaining()).isLessThanOrEqualTo(node == network.node(0) ? 576 - 48 : 1452));
         network.node(0).announce(Meshes.manyPrefixes(1000));
 
@@ -72,11 +72,11 @@ class ReportExchangeTest {
 
     @Test
     void aHundredRoutersThatStartTogetherSendABoundedBurst() {
-        SimulatedNetwork network = Meshes.grid(10, 7);
+        TestNetwork network = Meshes.grid(10, 7);
         network.startAll();
         Meshes.awaitRight(network, 5000);
         network.runFor(10_000);
 
-        assertThat(network.air.controlBytes() / 100).isLessThan(4000);
+        assertThat(network.controlBytes() / 100).isLessThan(4000);
     }
 }

@@ -13,16 +13,15 @@ import org.starmesh.sim.fixture.Audit;
 import org.starmesh.sim.fixture.Meshes;
 import org.starmesh.sim.fixture.Scenarios;
 import org.starmesh.sim.fixture.SteadyFlow;
-import org.starmesh.sim.network.SimulatedNetwork;
-import org.starmesh.sim.radio.SimpleMedium;
+import org.starmesh.sim.fixture.TestNetwork;
 import org.starmesh.sim.scenario.RadioLink;
 
 class SlowLinkTest {
     @ParameterizedTest
     @CsvSource({"0.0096, 0", "0.064, 20", "10, 500"})
     void aLongReportCrossesOnceAndAtNearlyTheLinksSpeed(double megabits, int delayMillis) {
-        SimulatedNetwork network = slow(Meshes.line(2, 1), megabits);
-        network.setPace(0, 1, new RadioLink.SpeedAndDelay(OptionalDouble.empty(), delayMillis));
+        TestNetwork network = slow(Meshes.line(2, 1), megabits);
+        network.setSpeedAndDelay(0, 1, new RadioLink.SpeedAndDelay(OptionalDouble.empty(), delayMillis));
         network.node(0).announce(Meshes.manyPrefixes(3000));
         network.startAll();
         long idealMillis = Math.round(3000 * 5 * 8 / megabits / 1000);
@@ -30,14 +29,14 @@ class SlowLinkTest {
         assertThat(network.runUntil(
                         () -> network.node(1).table().size() > 3000, 2 * idealMillis + 3000 + 20L * delayMillis))
                 .isTrue();
-        assertThat(network.air.controlBytes()).isLessThan(2 * 3000 * 5);
+        assertThat(network.controlBytes()).isLessThan(2 * 3000 * 5);
         assertThat(Meshes.linkFailures(network)).isZero();
     }
 
     @ParameterizedTest
     @ValueSource(ints = {3000, 10_000})
     void aRelayBetweenSlowLinksRestartsWithNothingLost(int prefixes) {
-        SimulatedNetwork network = Meshes.line(3, 2);
+        TestNetwork network = Meshes.line(3, 2);
         network.node(2).announce(Meshes.manyPrefixes(prefixes));
         slow(network, 0.0096).startAll();
         network.runFor(600_000);
@@ -60,9 +59,9 @@ class SlowLinkTest {
 
     @Test
     void aLinkWhoseDelayJumpsFailsAtMostOnceAtEachEnd() {
-        SimulatedNetwork network = slow(Meshes.line(2, 3), 10);
+        TestNetwork network = slow(Meshes.line(2, 3), 10);
         Meshes.settled(network);
-        network.setPace(0, 1, new RadioLink.SpeedAndDelay(OptionalDouble.empty(), 900));
+        network.setSpeedAndDelay(0, 1, new RadioLink.SpeedAndDelay(OptionalDouble.empty(), 900));
         for (int burst = 0; burst < 10; burst++) {
             SteadyFlow flow = new SteadyFlow(network, 0, 1, 10);
             network.runFor(2000);
@@ -74,8 +73,8 @@ class SlowLinkTest {
         assertThat(Audit.fault(network)).isEmpty();
     }
 
-    private static SimulatedNetwork slow(SimulatedNetwork network, double megabits) {
-        network.air.use(new SimpleMedium(Scenarios.radio(megabits), network));
+    private static TestNetwork slow(TestNetwork network, double megabits) {
+        network.useRadios(Scenarios.radio(megabits));
         return network;
     }
 }

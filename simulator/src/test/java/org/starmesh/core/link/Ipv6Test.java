@@ -9,10 +9,10 @@ import org.starmesh.core.NeighborStatus;
 import org.starmesh.core.Prefix;
 import org.starmesh.core.RouterId;
 import org.starmesh.core.Settings;
+import org.starmesh.sim.fixture.Channel;
 import org.starmesh.sim.fixture.Meshes;
-import org.starmesh.sim.network.Channel;
-import org.starmesh.sim.network.SimulatedNetwork;
-import org.starmesh.sim.network.SimulatedNode;
+import org.starmesh.sim.fixture.TestNetwork;
+import org.starmesh.sim.network.TestNode;
 
 class Ipv6Test {
     private static final Prefix SITE =
@@ -20,7 +20,7 @@ class Ipv6Test {
 
     @Test
     void dualStackNodesSpeakIpv4OnlyAndRouteIpv6ByLinkLocalAddresses() {
-        SimulatedNetwork network = Meshes.line(3, 1);
+        TestNetwork network = Meshes.line(3, 1);
         network.nodes().forEach(node -> node.useIpv6(true));
         network.node(2).announce(SITE);
         Meshes.settled(network);
@@ -33,7 +33,7 @@ class Ipv6Test {
 
     @Test
     void aRelayWithOnlyIpv6CarriesBothFamiliesBetweenDualStackNodes() {
-        SimulatedNetwork network = Meshes.line(4, 2);
+        TestNetwork network = Meshes.line(4, 2);
         network.nodes().forEach(node -> node.useIpv6(node != network.node(2)));
         network.node(3).announce(SITE);
         Meshes.settled(network);
@@ -48,7 +48,7 @@ class Ipv6Test {
 
     @Test
     void aRouteWaitsUntilTheLinkHasIpv6() {
-        SimulatedNetwork network = Meshes.line(2, 3);
+        TestNetwork network = Meshes.line(2, 3);
         network.node(0).useIpv6(true);
         network.node(1).announce(SITE);
         Meshes.settled(network);
@@ -63,18 +63,18 @@ class Ipv6Test {
 
     @Test
     void ipv6TakesTheLinkThatHasItWhenACheaperOneHasNot() {
-        SimulatedNetwork network = Meshes.line(2, 5);
+        TestNetwork network = Meshes.line(2, 5);
         network.wire(0, 1, 8, 8, Channel.PERFECT);
         network.nodes().forEach(node -> node.useIpv6(true));
         network.node(1).announce(SITE);
         Meshes.settled(network);
 
-        assertThat(network.node(0).nextHop(SITE.address()).interfaceName()).isEqualTo(SimulatedNode.RADIO);
+        assertThat(network.node(0).nextHop(SITE.address()).interfaceName()).isEqualTo(TestNode.RADIO);
     }
 
     @Test
     void aLinkFollowsIpv4AsItComesAndGoes() {
-        SimulatedNetwork network = Meshes.line(2, 6);
+        TestNetwork network = Meshes.line(2, 6);
         network.node(0).useIpv6(true);
         network.node(1).useIpv6(false);
         Meshes.settled(network);
@@ -93,7 +93,7 @@ class Ipv6Test {
 
     @Test
     void twoPeersWithOneLinkLocalAddressOnTwoInterfacesAreTwoNeighbors() {
-        SimulatedNetwork network = new SimulatedNetwork(2, 4);
+        TestNetwork network = new TestNetwork(2, 4);
         network.addNode(network.node(1).address(), Settings.of(new RouterId(0x0a000063)));
         network.link(0, 1);
         network.wire(0, 2, 8, 8, Channel.PERFECT);

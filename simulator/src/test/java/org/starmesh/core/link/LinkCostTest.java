@@ -12,16 +12,16 @@ import org.starmesh.core.Counters;
 import org.starmesh.core.LinkTuning;
 import org.starmesh.core.LinkType;
 import org.starmesh.core.NeighborStatus;
+import org.starmesh.sim.fixture.Channel;
 import org.starmesh.sim.fixture.Meshes;
 import org.starmesh.sim.fixture.SteadyFlow;
-import org.starmesh.sim.network.Channel;
-import org.starmesh.sim.network.SimulatedNetwork;
-import org.starmesh.sim.network.SimulatedNode;
+import org.starmesh.sim.fixture.TestNetwork;
+import org.starmesh.sim.network.TestNode;
 
 class LinkCostTest {
     @Test
     void deliveryIsMeasuredInEachDirection() {
-        SimulatedNetwork network = Meshes.line(2, 1);
+        TestNetwork network = Meshes.line(2, 1);
         network.oneWay(0, 1, Channel.radio(0.5));
         Meshes.settled(network);
 
@@ -34,8 +34,8 @@ class LinkCostTest {
 
     @Test
     void aWireIsCheaperThanARadio() {
-        SimulatedNetwork network = Meshes.line(2, 2);
-        network.node(0).addInterface(SimulatedNode.RADIO, LinkType.WIRED, 1500, true, LinkTuning.DEFAULT);
+        TestNetwork network = Meshes.line(2, 2);
+        network.node(0).addInterface(TestNode.RADIO, LinkType.WIRED, 1500, true, LinkTuning.DEFAULT);
         Meshes.settled(network);
 
         assertThat(Meshes.link(network, 0, 1).cost()).contains(new Cost(1));
@@ -48,7 +48,7 @@ class LinkCostTest {
         long updates = 0;
         long routeChanges = 0;
         for (int seed = 0; seed < 10; seed++) {
-            SimulatedNetwork network = new SimulatedNetwork(4, seed);
+            TestNetwork network = new TestNetwork(4, seed);
             IntStream.range(0, 4).forEach(i -> network.link(i, (i + 1) % 4, Channel.radio(delivery)));
             Meshes.settled(network);
             new SteadyFlow(network, 0, 2, 20);
@@ -68,7 +68,7 @@ class LinkCostTest {
     }
 
     /** On lossy links each is repeated in the next hellos, so packets would count it thrice. */
-    private static long reports(SimulatedNetwork network) {
+    private static long reports(TestNetwork network) {
         return Meshes.total(
                 network,
                 counters -> counters.updates().values().stream()
@@ -78,7 +78,7 @@ class LinkCostTest {
 
     @Test
     void aLinkThatWorsensIsLeftAndOneThatMendsIsTakenBack() {
-        SimulatedNetwork network = Meshes.settled(Meshes.withDrift(Meshes.ring(5, 3), 1.3));
+        TestNetwork network = Meshes.settled(Meshes.withDrift(Meshes.ring(5, 3), 1.3));
         new SteadyFlow(network, 0, 2, 50);
         network.runFor(10_000);
         network.link(1, 2, Channel.radio(0.4));
@@ -95,7 +95,7 @@ class LinkCostTest {
     @Test
     void aMendedLinkCostsOneHopAgain() {
         for (int seed = 0; seed < 6; seed++) {
-            SimulatedNetwork network = Meshes.line(2, seed);
+            TestNetwork network = Meshes.line(2, seed);
             network.link(0, 1, Channel.radio(0.7));
             Meshes.settled(network).runFor(480_000);
             network.link(0, 1);
@@ -108,7 +108,7 @@ class LinkCostTest {
     @Test
     void aNewPerfectLinkIsSoonUsedThoughAnotherIsLossy() {
         for (int seed = 0; seed < 20; seed++) {
-            SimulatedNetwork network = new SimulatedNetwork(4, seed);
+            TestNetwork network = new TestNetwork(4, seed);
             network.link(0, 1);
             network.link(1, 2);
             network.link(0, 3, Channel.radio(0.6));
@@ -123,7 +123,7 @@ class LinkCostTest {
 
     @Test
     void aPoorLinkThatIsTheOnlyPathIsKept() {
-        SimulatedNetwork network = Meshes.line(3, 4);
+        TestNetwork network = Meshes.line(3, 4);
         network.link(1, 2, Channel.radio(0.15));
         Meshes.settled(network);
         network.runFor(300_000);
@@ -139,9 +139,9 @@ class LinkCostTest {
     @ValueSource(booleans = {true, false})
     void trafficLeavesALinkWhoseBroadcastIsPerfectButWhoseUnicastIsLost(boolean macFeedback) {
         for (int seed = 0; seed < 10; seed++) {
-            SimulatedNetwork network = Meshes.settled(Meshes.ring(4, seed));
+            TestNetwork network = Meshes.settled(Meshes.ring(4, seed));
             if (macFeedback) {
-                network.air.giveMacFeedback();
+                network.giveMacFeedback();
             }
             network.oneWay(0, 1, Channel.PERFECT.delivering(1, 0.25));
             new SteadyFlow(network, 0, 1, 20);
@@ -160,7 +160,7 @@ class LinkCostTest {
     @Test
     void trafficStaysOffALinkThatLosesUnicastWhenItComesUpAgain() {
         for (int seed = 0; seed < 100; seed++) {
-            SimulatedNetwork network = Meshes.ring(3, seed);
+            TestNetwork network = Meshes.ring(3, seed);
             network.startAll();
             network.runFor(2000);
             new SteadyFlow(network, 0, 1, 50);
@@ -180,21 +180,18 @@ class LinkCostTest {
 
     @Test
     void goodUnicastLowersTheCostOfALinkThatLosesBroadcasts() {
-        SimulatedNetwork network = Meshes.line(2, 6);
+        TestNetwork network = Meshes.line(2, 6);
         network.link(0, 1, Channel.PERFECT.delivering(0.5, 1));
         Meshes.settled(network);
         assertThat(Meshes.link(network, 0, 1).cost().orElseThrow().value()).isGreaterThan(64);
-        network.air.giveMacFeedback();
+        network.giveMacFeedback();
         new SteadyFlow(network, 0, 1, 50);
         network.runFor(5000);
         assertThat(Meshes.link(network, 0, 1).cost().orElseThrow().value())
                 .as("by a driver that has yet to show that it counts retries")
                 .isGreaterThan(64);
 
-        network.node(0)
-                .nic(SimulatedNode.RADIO)
-                .reach(network.node(1).address())
-                .count(1, true, network.now());
+        network.radioLink(0, 1).countFrame(1, true, network.now());
         network.runFor(1000);
 
         assertThat(Meshes.link(network, 0, 1).cost()).contains(Cost.RADIO_HOP);

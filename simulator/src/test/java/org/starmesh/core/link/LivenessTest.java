@@ -15,11 +15,11 @@ import org.starmesh.core.LinkType;
 import org.starmesh.core.NeighborStatus;
 import org.starmesh.core.Peer;
 import org.starmesh.sim.fixture.Audit;
+import org.starmesh.sim.fixture.Channel;
 import org.starmesh.sim.fixture.Meshes;
 import org.starmesh.sim.fixture.SteadyFlow;
-import org.starmesh.sim.network.Channel;
-import org.starmesh.sim.network.SimulatedNetwork;
-import org.starmesh.sim.network.SimulatedNode;
+import org.starmesh.sim.fixture.TestNetwork;
+import org.starmesh.sim.network.TestNode;
 
 class LivenessTest {
 
@@ -27,7 +27,7 @@ class LivenessTest {
     @ValueSource(ints = {0, 1})
     void aDaemonThatStallsAtAnyMomentOfTheHandshakeLosesNoLink(int stalled) {
         for (int millis = 0; millis < 400; millis += 5) {
-            SimulatedNetwork pair = new SimulatedNetwork(2, millis);
+            TestNetwork pair = new TestNetwork(2, millis);
             // The first hellos have to cross.
             pair.link(0, 1, Channel.PERFECT.disordered(80, 0));
             pair.startAll();
@@ -42,7 +42,7 @@ class LivenessTest {
 
     @Test
     void anIdleMeshSendsOnlyRareSmallHellos() {
-        SimulatedNetwork network = Meshes.settled(Meshes.grid(5, 1));
+        TestNetwork network = Meshes.settled(Meshes.grid(5, 1));
         long updates = Meshes.updates(network);
 
         assertThat(Meshes.controlBytesOver(network, 3_600_000)).isBetween(3.0, 4.0);
@@ -52,8 +52,8 @@ class LivenessTest {
 
     @Test
     void aNewcomerIsAnsweredAtOnce() {
-        SimulatedNetwork network = Meshes.settled(Meshes.line(4, 2));
-        SimulatedNode newcomer = network.addNode();
+        TestNetwork network = Meshes.settled(Meshes.line(4, 2));
+        TestNode newcomer = network.addNode();
         network.link(3, 4);
         newcomer.start();
 
@@ -64,7 +64,7 @@ class LivenessTest {
     @CsvSource({"50, true, 700", "50, false, 700", "10, false, 900", "2, false, 2100", "0.1, false, 20100"})
     void aSilentCutUnderTrafficIsRepairedQuickly(double packetsPerSecond, boolean twoWay, long mostOutageMillis) {
         for (int seed = 0; seed < 10; seed++) {
-            SimulatedNetwork network = Meshes.settled(Meshes.ring(8, seed));
+            TestNetwork network = Meshes.settled(Meshes.ring(8, seed));
             SteadyFlow there = new SteadyFlow(network, 0, 3, packetsPerSecond);
             SteadyFlow back = twoWay ? new SteadyFlow(network, 3, 0, packetsPerSecond) : there;
             network.runFor(20_000 + 97 * seed);
@@ -79,7 +79,7 @@ class LivenessTest {
     @Test
     void aRelayThatLosesPowerUnderAOneWayFlowIsLeftInAboutASecond() {
         for (int seed = 0; seed < 10; seed++) {
-            SimulatedNetwork network = Meshes.settled(Meshes.ring(8, seed));
+            TestNetwork network = Meshes.settled(Meshes.ring(8, seed));
             SteadyFlow flow = new SteadyFlow(network, 0, 3, 50);
             network.runFor(10_000 + 97 * seed);
             network.node(2).powerOff();
@@ -91,7 +91,7 @@ class LivenessTest {
 
     @Test
     void aLinkThatFailsOnlyInTheDirectionOfTheDataIsLeft() {
-        SimulatedNetwork network = Meshes.settled(Meshes.ring(8, 3));
+        TestNetwork network = Meshes.settled(Meshes.ring(8, 3));
         SteadyFlow flow = new SteadyFlow(network, 0, 3, 50);
         network.runFor(10_000);
         network.oneWay(1, 2, null);
@@ -103,7 +103,7 @@ class LivenessTest {
 
     @Test
     void anIdleLinkIsCheckedWhenItIsFirstUsed() {
-        SimulatedNetwork network = Meshes.settled(Meshes.ring(8, 4));
+        TestNetwork network = Meshes.settled(Meshes.ring(8, 4));
         network.cut(1, 2);
         SteadyFlow flow = new SteadyFlow(network, 0, 3, 50);
         network.runFor(5000);
@@ -113,8 +113,8 @@ class LivenessTest {
 
     @Test
     void macFeedbackIsTheFirstToTell() {
-        SimulatedNetwork network = Meshes.settled(Meshes.ring(8, 5));
-        network.air.giveMacFeedback();
+        TestNetwork network = Meshes.settled(Meshes.ring(8, 5));
+        network.giveMacFeedback();
         new SteadyFlow(network, 0, 3, 50);
         network.runFor(10_000);
         assertThat(Meshes.link(network, 1, 2).inUse()).isTrue();
@@ -127,7 +127,7 @@ class LivenessTest {
 
     @Test
     void alarmsAboutALinkThatAnswersChangeNothing() {
-        SimulatedNetwork network = Meshes.settled(Meshes.line(2, 6));
+        TestNetwork network = Meshes.settled(Meshes.line(2, 6));
         Peer peer = Meshes.link(network, 0, 1).peer();
         network.node(0).handle(new Event.StationAlarm(peer));
         network.runFor(1000);
@@ -141,10 +141,10 @@ class LivenessTest {
     @ParameterizedTest
     @ValueSource(booleans = {true, false})
     void aPausedDaemonIsNotADeadLink(boolean kernelProbes) {
-        SimulatedNetwork network = Meshes.line(3, 7);
+        TestNetwork network = Meshes.line(3, 7);
         network.nodes()
-                .forEach(node -> node.addInterface(
-                        SimulatedNode.RADIO, LinkType.TUNNEL, 1420, kernelProbes, LinkTuning.DEFAULT));
+                .forEach(node ->
+                        node.addInterface(TestNode.RADIO, LinkType.TUNNEL, 1420, kernelProbes, LinkTuning.DEFAULT));
         Meshes.settled(network);
         SteadyFlow flow = new SteadyFlow(network, 0, 2, 50);
         for (int pause = 0; pause < 20; pause++) {
@@ -161,7 +161,7 @@ class LivenessTest {
     void aSlowLinkTeachesPatience() {
         long failures = 0;
         for (int seed = 0; seed < 10; seed++) {
-            SimulatedNetwork network = Meshes.line(2, seed);
+            TestNetwork network = Meshes.line(2, seed);
             network.link(0, 1, Channel.PERFECT.disordered(500, 0));
             Meshes.settled(network);
             for (int burst = 0; burst < 50; burst++) {
@@ -182,8 +182,8 @@ class LivenessTest {
 
     @Test
     void anInterfaceThatIsTakenOutOfTheMeshSaysGoodbye() {
-        SimulatedNetwork network = Meshes.settled(Meshes.line(2, 13));
-        network.node(1).handle(new Event.InterfaceDown(SimulatedNode.RADIO));
+        TestNetwork network = Meshes.settled(Meshes.line(2, 13));
+        network.node(1).handle(new Event.InterfaceDown(TestNode.RADIO));
         network.runFor(10);
 
         assertThat(Meshes.link(network, 0, 1).lastDown()).contains(DownReason.GOODBYE);
@@ -191,10 +191,9 @@ class LivenessTest {
 
     @Test
     void aTunnelWithoutKernelProbesIsStillWatched() {
-        SimulatedNetwork network = Meshes.ring(4, 8);
+        TestNetwork network = Meshes.ring(4, 8);
         network.nodes()
-                .forEach(node ->
-                        node.addInterface(SimulatedNode.RADIO, LinkType.TUNNEL, 1420, false, LinkTuning.DEFAULT));
+                .forEach(node -> node.addInterface(TestNode.RADIO, LinkType.TUNNEL, 1420, false, LinkTuning.DEFAULT));
         Meshes.settled(network);
         SteadyFlow flow = new SteadyFlow(network, 0, 1, 50);
         network.runFor(10_000);
@@ -206,7 +205,7 @@ class LivenessTest {
 
     @Test
     void aLinkThatWorksOneWayIsNeverUsedAndCostsLittle() {
-        SimulatedNetwork network = Meshes.line(3, 9);
+        TestNetwork network = Meshes.line(3, 9);
         network.oneWay(0, 2, Channel.PERFECT);
         Meshes.settled(network);
 
@@ -217,7 +216,7 @@ class LivenessTest {
 
     @Test
     void anIdleLinkThatTurnsOneWayIsGivenUpAtBothEnds() {
-        SimulatedNetwork network = Meshes.settled(Meshes.ring(3, 10));
+        TestNetwork network = Meshes.settled(Meshes.ring(3, 10));
         network.oneWay(0, 1, null);
 
         Meshes.awaitRight(network, 30_000);
@@ -227,11 +226,11 @@ class LivenessTest {
 
     @Test
     void anInterfaceThatBouncesBringsItsLinksBack() {
-        SimulatedNetwork network = Meshes.settled(Meshes.line(3, 11));
+        TestNetwork network = Meshes.settled(Meshes.line(3, 11));
         for (int bounce = 0; bounce < 20; bounce++) {
-            network.node(1).handle(new Event.InterfaceDown(SimulatedNode.RADIO));
+            network.node(1).handle(new Event.InterfaceDown(TestNode.RADIO));
             network.runFor(bounce * 50L);
-            network.node(1).addInterface(network.node(1).nic(SimulatedNode.RADIO).spec);
+            network.node(1).addInterface(network.node(1).spec(TestNode.RADIO));
             network.runFor(10);
             Meshes.awaitRight(network, 3000);
         }
@@ -246,7 +245,7 @@ class LivenessTest {
 
     @Test
     void ofTwoLinksToOneNeighborTheCheaperIsUsedAndTheOtherStandsBy() {
-        SimulatedNetwork network = Meshes.line(2, 12);
+        TestNetwork network = Meshes.line(2, 12);
         network.wire(0, 1, 4, 4, Channel.PERFECT);
         Meshes.settled(network);
         assertThat(network.node(0).nextHop(network.node(1).address()).interfaceName())
@@ -255,6 +254,6 @@ class LivenessTest {
         network.node(0).handle(new Event.InterfaceDown("wire1"));
         network.runFor(1);
         assertThat(network.node(0).nextHop(network.node(1).address()).interfaceName())
-                .isEqualTo(SimulatedNode.RADIO);
+                .isEqualTo(TestNode.RADIO);
     }
 }

@@ -11,10 +11,10 @@ import org.starmesh.core.Counters;
 import org.starmesh.core.modes.Mode;
 import org.starmesh.sim.fixture.BulkTransfer;
 import org.starmesh.sim.fixture.Cables;
+import org.starmesh.sim.fixture.Channel;
 import org.starmesh.sim.fixture.Meshes;
+import org.starmesh.sim.fixture.TestNetwork;
 import org.starmesh.sim.fixture.WifiField;
-import org.starmesh.sim.network.Channel;
-import org.starmesh.sim.network.SimulatedNetwork;
 
 /** A busy link must not shed its traffic and take it back in turns. */
 class SaturationTest {
@@ -28,15 +28,15 @@ class SaturationTest {
     }
 
     /** Large packets at this rate, whatever becomes of them. */
-    private static void flood(SimulatedNetwork network, int from, int to, double megabits) {
+    private static void flood(TestNetwork network, int from, int to, double megabits) {
         long gapMicros = Math.round(12_000 / megabits);
         network.clock.atMicros(network.clock.micros() + network.splitRandom().nextLong(2 * gapMicros), () -> {
-            network.data.send(network.node(from), network.node(to).address(), 1500, _hops -> {});
+            network.send(network.node(from), network.node(to).address(), 1500, _hops -> {});
             flood(network, from, to, megabits);
         });
     }
 
-    private static long routeChangesOver(SimulatedNetwork network, long millis) {
+    private static long routeChangesOver(TestNetwork network, long millis) {
         long before = Meshes.total(network, Counters::routeChanges);
         network.runFor(millis);
         return Meshes.total(network, Counters::routeChanges) - before;
@@ -61,7 +61,7 @@ class SaturationTest {
 
     @Test
     void soDoesATransfer() {
-        SimulatedNetwork network = Meshes.settled(square(2).network);
+        TestNetwork network = Meshes.settled(square(2).network);
 
         new BulkTransfer(network, 0, 3);
 
@@ -73,7 +73,7 @@ class SaturationTest {
     void andOneWhoseEndsAreHiddenFromEachOtherOnARadio(boolean macFeedback) {
         WifiField field = new WifiField(Mode.STAR, 4, 1);
         if (macFeedback) {
-            field.network.air.giveMacFeedback();
+            field.network.giveMacFeedback();
         }
         field.put(List.of(
                 new WifiField.Place(0, 0),
@@ -92,7 +92,7 @@ class SaturationTest {
     @Test
     void lossOnALinkThatIsBusyButNotFullStillCounts() {
         Cables cables = square(3);
-        SimulatedNetwork network = Meshes.settled(cables.network);
+        TestNetwork network = Meshes.settled(cables.network);
         int relay = Meshes.nextHop(network, 0, 3);
         flood(cables.network, 0, 3, 0.3);
         network.runFor(30_000);
@@ -105,7 +105,7 @@ class SaturationTest {
 
     @Test
     void aNewcomerOnALoadedRadioIsNotTakenForPerfect() {
-        SimulatedNetwork network = new SimulatedNetwork(4, 1);
+        TestNetwork network = new TestNetwork(4, 1);
         network.link(0, 1);
         network.link(0, 2, Channel.radio(0.5));
         network.startAll();
@@ -123,7 +123,7 @@ class SaturationTest {
     void aFullLinkThatDiesIsSoonGivenUp() {
         for (int seed = 0; seed < 10; seed++) {
             Cables cables = square(seed);
-            SimulatedNetwork network = Meshes.settled(cables.network);
+            TestNetwork network = Meshes.settled(cables.network);
             int relay = Meshes.nextHop(network, 0, 3);
             new BulkTransfer(network, 0, 3);
             network.runFor(30_000 + 130L * seed);

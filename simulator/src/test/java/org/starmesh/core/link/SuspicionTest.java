@@ -17,12 +17,12 @@ import org.starmesh.core.Peer;
 import org.starmesh.core.Settings;
 import org.starmesh.core.SuspicionReason;
 import org.starmesh.core.link.message.LinkMessage;
+import org.starmesh.sim.fixture.Channel;
 import org.starmesh.sim.fixture.Datagrams;
 import org.starmesh.sim.fixture.Meshes;
 import org.starmesh.sim.fixture.SteadyFlow;
-import org.starmesh.sim.network.Channel;
-import org.starmesh.sim.network.SimulatedNetwork;
-import org.starmesh.sim.network.SimulatedNode;
+import org.starmesh.sim.fixture.TestNetwork;
+import org.starmesh.sim.network.TestNode;
 
 /** What a host that asks is told of the links that its router doubts. */
 class SuspicionTest {
@@ -35,7 +35,7 @@ class SuspicionTest {
 
     @Test
     void aHealthyLinkIsNotSuspectedThoughItIsProbed() {
-        SimulatedNetwork network = reporting(Meshes.line(2, 1));
+        TestNetwork network = reporting(Meshes.line(2, 1));
         new SteadyFlow(network, 0, 1, 50);
         network.runFor(60_000);
 
@@ -46,7 +46,7 @@ class SuspicionTest {
 
     @Test
     void anIdleLinkThatIsCutMissesItsHello() {
-        SimulatedNetwork network = reporting(Meshes.line(2, 2));
+        TestNetwork network = reporting(Meshes.line(2, 2));
         network.cut(0, 1);
         network.runFor(30_000);
 
@@ -55,7 +55,7 @@ class SuspicionTest {
 
     @Test
     void underAFlowTheSenderMissesKeepalivesAndTheReceiverMissesData() {
-        SimulatedNetwork network = reporting(Meshes.line(2, 3));
+        TestNetwork network = reporting(Meshes.line(2, 3));
         new SteadyFlow(network, 0, 1, 50);
         network.runFor(10_000);
         network.cut(0, 1);
@@ -67,7 +67,7 @@ class SuspicionTest {
 
     @Test
     void aFlowThatMerelyEndsIsCleared() {
-        SimulatedNetwork network = reporting(Meshes.line(2, 4));
+        TestNetwork network = reporting(Meshes.line(2, 4));
         SteadyFlow flow = new SteadyFlow(network, 0, 1, 50);
         network.runFor(10_000);
         flow.stop();
@@ -78,7 +78,7 @@ class SuspicionTest {
 
     @Test
     void theProbeAtTheFirstUseOfADeadLinkGoesUnanswered() {
-        SimulatedNetwork network = reporting(Meshes.line(2, 5));
+        TestNetwork network = reporting(Meshes.line(2, 5));
         network.cut(0, 1);
         new SteadyFlow(network, 0, 1, 50);
         network.runFor(1000);
@@ -88,7 +88,7 @@ class SuspicionTest {
 
     @Test
     void theHostsAlarmsAreEachReportedOnceAndThenClearedOrConfirmed() {
-        SimulatedNetwork network = reporting(Meshes.line(2, 6));
+        TestNetwork network = reporting(Meshes.line(2, 6));
         Peer peer = Meshes.link(network, 0, 1).peer();
         network.node(0).handle(new Event.StationAlarm(peer));
         network.node(0).handle(new Event.StationAlarm(peer));
@@ -103,8 +103,8 @@ class SuspicionTest {
 
     @Test
     void theMacCountsFailedFrames() {
-        SimulatedNetwork network = reporting(Meshes.line(2, 7));
-        network.air.giveMacFeedback();
+        TestNetwork network = reporting(Meshes.line(2, 7));
+        network.giveMacFeedback();
         new SteadyFlow(network, 0, 1, 50);
         network.runFor(10_000);
         network.cut(0, 1);
@@ -115,7 +115,7 @@ class SuspicionTest {
 
     @Test
     void aDeadDaemonStaysSuspectThoughItsKernelAnswersProbes() {
-        SimulatedNetwork network = reporting(Meshes.line(2, 8));
+        TestNetwork network = reporting(Meshes.line(2, 8));
         network.node(1).kill();
         network.runFor(90_000);
 
@@ -124,10 +124,10 @@ class SuspicionTest {
 
     @Test
     void aLossNoticeCastsDoubtOnEachOfSeveralLinks() {
-        SimulatedNetwork network = Meshes.line(2, 9);
+        TestNetwork network = Meshes.line(2, 9);
         network.wire(0, 1, 4, 4, Channel.PERFECT);
         reporting(network);
-        SimulatedNode neighbor = network.node(1);
+        TestNode neighbor = network.node(1);
         tellFirstNode(
                 network,
                 new LinkMessage.LossNotice(neighbor.id(), network.node(0).id(), 1));
@@ -137,7 +137,7 @@ class SuspicionTest {
 
     @Test
     void aHelloThatCountsLossesWithoutNamingThemIsQuestioned() {
-        SimulatedNetwork network = reporting(Meshes.line(2, 10));
+        TestNetwork network = reporting(Meshes.line(2, 10));
         tellFirstNode(network, new LinkMessage.Hello(0, 20_000, 1, List.of()));
 
         assertThat(story(network, 0, 1)).containsExactly("UNNAMED_LOSSES", "cleared");
@@ -145,7 +145,7 @@ class SuspicionTest {
 
     @Test
     void aNeighborThatAnotherRouterLosesUnderTrafficIsChecked() {
-        SimulatedNetwork network = reporting(Meshes.ring(3, 11));
+        TestNetwork network = reporting(Meshes.ring(3, 11));
         new SteadyFlow(network, 0, 1, 50);
         network.runFor(10_000);
         network.node(1).powerOff();
@@ -156,7 +156,7 @@ class SuspicionTest {
 
     @Test
     void twoFailuresInARowCastDoubtOnTheOtherLinks() {
-        SimulatedNetwork network = new SimulatedNetwork(4, 12);
+        TestNetwork network = new TestNetwork(4, 12);
         List.of(1, 2, 3).forEach(spoke -> network.link(0, spoke));
         reporting(network);
         new SteadyFlow(network, 1, 2, 50);
@@ -171,8 +171,8 @@ class SuspicionTest {
 
     @Test
     void aSecondNeighborWithTheSameIdIsASessionConflict() {
-        SimulatedNetwork network = reporting(Meshes.line(2, 13));
-        SimulatedNode twin = network.addNode(Settings.of(network.node(1).id()));
+        TestNetwork network = reporting(Meshes.line(2, 13));
+        TestNode twin = network.addNode(Settings.of(network.node(1).id()));
         network.link(0, 2);
         twin.start();
         network.runFor(3000);
@@ -182,7 +182,7 @@ class SuspicionTest {
 
     @Test
     void aStragglerFromBeforeARestartIsASessionConflict() {
-        SimulatedNetwork network = reporting(Meshes.line(2, 14));
+        TestNetwork network = reporting(Meshes.line(2, 14));
         List<ByteBuffer> sent = Datagrams.recordFrom(network, 1);
         network.runFor(20_000);
         network.node(1).suspend();
@@ -196,7 +196,7 @@ class SuspicionTest {
 
     @Test
     void reportsEndWhenTheHostNoLongerWantsThem() {
-        SimulatedNetwork network = reporting(Meshes.line(2, 15));
+        TestNetwork network = reporting(Meshes.line(2, 15));
         network.node(0).configure(settings -> settings.withSuspicionReports(false));
         network.cut(0, 1);
         network.runFor(30_000);
@@ -206,8 +206,8 @@ class SuspicionTest {
 
     @Test
     void askingChangesNothingElse() {
-        SimulatedNetwork silent = Meshes.grid(3, 16);
-        SimulatedNetwork asked = Meshes.grid(3, 16);
+        TestNetwork silent = Meshes.grid(3, 16);
+        TestNetwork asked = Meshes.grid(3, 16);
         askForReports(asked);
 
         assertThat(runRoughly(asked)).isEqualTo(runRoughly(silent));
@@ -222,12 +222,12 @@ class SuspicionTest {
 
     @Test
     void everyTimeoutFollowsASuspicionAndNoReasonIsRepeated() {
-        SimulatedNetwork network = Meshes.grid(3, 17);
+        TestNetwork network = Meshes.grid(3, 17);
         askForReports(network);
         runRoughly(network);
 
         int confirmed = 0;
-        for (SimulatedNode node : network.nodes()) {
+        for (TestNode node : network.nodes()) {
             Map<Peer, Set<SuspicionReason>> open = new HashMap<>();
             for (Action action : node.log()) {
                 if (action instanceof Action.LinkSuspected suspected) {
@@ -249,9 +249,9 @@ class SuspicionTest {
     }
 
     /** Cuts and mends the lossy rows of a 3 by 3 grid under traffic. Returns every datagram that was sent. */
-    private static List<ByteBuffer> runRoughly(SimulatedNetwork network) {
+    private static List<ByteBuffer> runRoughly(TestNetwork network) {
         List<ByteBuffer> sent = new ArrayList<>();
-        network.air.listen((_node, payload) -> sent.add(payload.duplicate()));
+        network.listen((_node, payload) -> sent.add(payload.duplicate()));
         network.startAll();
         new SteadyFlow(network, 0, 8, 20);
         new SteadyFlow(network, 6, 2, 5);
@@ -265,17 +265,17 @@ class SuspicionTest {
         return sent;
     }
 
-    private static void askForReports(SimulatedNetwork network) {
+    private static void askForReports(TestNetwork network) {
         network.nodes().forEach(node -> node.configure(settings -> settings.withSuspicionReports(true)));
     }
 
-    private static SimulatedNetwork reporting(SimulatedNetwork network) {
+    private static TestNetwork reporting(TestNetwork network) {
         askForReports(Meshes.settled(network));
         return network;
     }
 
     /** Node 0 gets the message as if node 1 had sent it. */
-    private static void tellFirstNode(SimulatedNetwork network, LinkMessage message) {
+    private static void tellFirstNode(TestNetwork network, LinkMessage message) {
         List<ByteBuffer> sent = Datagrams.recordFrom(network, 1);
         network.runFor(20_000);
         Datagrams.forge(network.node(0), network.node(1), sent.get(0), message);
@@ -283,7 +283,7 @@ class SuspicionTest {
     }
 
     /** What one node's host was told of the doubts about its links to another, and how they ended. */
-    private static List<String> story(SimulatedNetwork network, int from, int to) {
+    private static List<String> story(TestNetwork network, int from, int to) {
         List<String> story = new ArrayList<>();
         for (Action action : network.node(from).log()) {
             if (action instanceof Action.LinkSuspected suspected

@@ -12,11 +12,11 @@ import org.starmesh.core.Mismatch;
 import org.starmesh.core.NeighborStatus;
 import org.starmesh.core.modes.Mode;
 import org.starmesh.sim.fixture.Audit;
+import org.starmesh.sim.fixture.Channel;
 import org.starmesh.sim.fixture.Meshes;
 import org.starmesh.sim.fixture.SteadyFlow;
-import org.starmesh.sim.network.Channel;
-import org.starmesh.sim.network.SimulatedNetwork;
-import org.starmesh.sim.network.SimulatedNode;
+import org.starmesh.sim.fixture.TestNetwork;
+import org.starmesh.sim.network.TestNode;
 
 /** Links that flap, fade, fail together, or fail in part. */
 class UnsteadyLinkTest {
@@ -24,7 +24,7 @@ class UnsteadyLinkTest {
     @ValueSource(ints = {5, 8, 20})
     void theOneLinkThatIsLeftOfManyIsFoundAtOnce(int size) {
         for (boolean twoWay : new boolean[] {false, true}) {
-            SimulatedNetwork network = new SimulatedNetwork(size, size);
+            TestNetwork network = new TestNetwork(size, size);
             int mover = size - 1;
             IntStream.range(0, size).forEach(a -> IntStream.range(0, a).forEach(b -> network.link(a, b)));
             Meshes.settled(network);
@@ -42,7 +42,7 @@ class UnsteadyLinkTest {
     @ParameterizedTest
     @ValueSource(ints = {1, 2, 3})
     void aFlappingLinkIsSoonAvoided(int seed) {
-        SimulatedNetwork network = Meshes.settled(Meshes.ring(3, seed));
+        TestNetwork network = Meshes.settled(Meshes.ring(3, seed));
         new SteadyFlow(network, 0, 1, 25);
         new SteadyFlow(network, 1, 0, 25);
         flap(network, seed, 120_000);
@@ -54,7 +54,7 @@ class UnsteadyLinkTest {
 
     @Test
     void aFlappingLinkThatIsTheOnlyOneIsStillUsed() {
-        SimulatedNetwork network = Meshes.settled(Meshes.line(2, 4));
+        TestNetwork network = Meshes.settled(Meshes.line(2, 4));
         new SteadyFlow(network, 0, 1, 25);
         flap(network, 4, 120_000);
         Meshes.awaitRight(network, 5000);
@@ -64,7 +64,7 @@ class UnsteadyLinkTest {
 
     @Test
     void aRelayThatKeepsCrashingIsAvoided() {
-        SimulatedNetwork network = Meshes.settled(Meshes.ring(5, 5));
+        TestNetwork network = Meshes.settled(Meshes.ring(5, 5));
         new SteadyFlow(network, 0, 2, 25);
         for (int crash = 0; crash < 3; crash++) {
             network.node(1).powerOff();
@@ -80,7 +80,7 @@ class UnsteadyLinkTest {
     @Test
     void trafficSoonLeavesALinkThatTurnsLossy() {
         for (int seed = 0; seed < 20; seed++) {
-            SimulatedNetwork network = Meshes.settled(Meshes.ring(3, seed));
+            TestNetwork network = Meshes.settled(Meshes.ring(3, seed));
             new SteadyFlow(network, 0, 1, 10);
             new SteadyFlow(network, 1, 0, 10);
             network.runFor(10_000);
@@ -97,7 +97,7 @@ class UnsteadyLinkTest {
     @Test
     void theFailureOfOneLinkLeavesAnotherToTheSameNeighborUp() {
         for (int seed = 0; seed < 20; seed++) {
-            SimulatedNetwork network = Meshes.line(2, seed);
+            TestNetwork network = Meshes.line(2, seed);
             network.wire(0, 1, 200, 200, Channel.PERFECT.disordered(20, 0));
             Meshes.settled(network);
             SteadyFlow flow = new SteadyFlow(network, 0, 1, 50);
@@ -113,7 +113,7 @@ class UnsteadyLinkTest {
 
     @Test
     void aNeighborThatGetsNoBroadcastsIsKeptCurrentAndNamed() {
-        SimulatedNetwork network = Meshes.settled(Meshes.line(3, 7));
+        TestNetwork network = Meshes.settled(Meshes.line(3, 7));
         network.oneWay(1, 0, Channel.PERFECT.delivering(0, 1));
         network.node(2).stop();
         Meshes.awaitRight(network, 30_000);
@@ -131,7 +131,7 @@ class UnsteadyLinkTest {
 
     @Test
     void aLongReportOnAFastLinkDoesNotDelayTheNextRepair() {
-        SimulatedNetwork network = Meshes.settled(Meshes.ring(5, 1));
+        TestNetwork network = Meshes.settled(Meshes.ring(5, 1));
         SteadyFlow flow = new SteadyFlow(network, 0, 2, 50);
         network.node(4).announce(Meshes.manyPrefixes(600));
         network.runFor(60_000);
@@ -148,7 +148,7 @@ class UnsteadyLinkTest {
     @EnumSource(names = {"STAR", "BEST"})
     void aPoorLinkCostsNothingUntilItIsTheOnlyWay(Mode mode) {
         for (int seed = 0; seed < 5; seed++) {
-            SimulatedNetwork network = Meshes.line(3, seed).inMode(mode);
+            TestNetwork network = Meshes.line(3, seed).inMode(mode);
             network.link(0, 2, Channel.radio(0.25));
             Meshes.settled(network).runFor(180_000);
 
@@ -171,7 +171,7 @@ class UnsteadyLinkTest {
     /** Its cost stops at the limit, so the route over it looked cheaper than the link itself. */
     @Test
     void aSoleLinkThatCarriesNoBroadcastsIsKept() {
-        SimulatedNetwork network = Meshes.settled(Meshes.line(2, 8));
+        TestNetwork network = Meshes.settled(Meshes.line(2, 8));
         network.link(0, 1, Channel.PERFECT.delivering(0, 1));
         network.runFor(7_200_000);
 
@@ -181,8 +181,8 @@ class UnsteadyLinkTest {
 
     @Test
     void repairIsFastAgainSoonAfterALongReport() {
-        SimulatedNetwork network = Meshes.ring(5, 9);
-        SimulatedNode talker = network.addNode();
+        TestNetwork network = Meshes.ring(5, 9);
+        TestNode talker = network.addNode();
         network.link(0, 5);
         Meshes.settled(network);
         SteadyFlow flow = new SteadyFlow(network, 0, 1, 50);
@@ -195,7 +195,7 @@ class UnsteadyLinkTest {
         assertThat(flow.longestGapMillis()).isLessThan(1000);
     }
 
-    private static void flap(SimulatedNetwork network, int seed, long millis) {
+    private static void flap(TestNetwork network, int seed, long millis) {
         SplittableRandom random = new SplittableRandom(seed);
         for (long end = network.now() + millis; network.now() < end; ) {
             network.runFor(random.nextInt(1000, 5000));

@@ -1,12 +1,12 @@
 package org.starmesh.core.link;
 
-import java.util.Comparator;
 import java.util.List;
 import java.util.OptionalLong;
+import java.util.Set;
 import org.starmesh.core.StationCounters;
-import org.starmesh.sim.network.MacLayer;
+import org.starmesh.sim.fixture.TestNetwork;
+import org.starmesh.sim.network.DirectedLink;
 import org.starmesh.sim.network.SimulatedInterface;
-import org.starmesh.sim.network.SimulatedNetwork;
 
 /** How Linux's Wi-Fi drivers distort a station's true counters. docs/protocols/cost.md says how each is met. */
 enum WifiDriver {
@@ -29,12 +29,12 @@ enum WifiDriver {
     private static final OptionalLong ZERO = OptionalLong.of(0);
     private static final OptionalLong LONG_AGO = OptionalLong.of(1000);
 
-    void install(SimulatedNetwork network) {
-        network.air.giveMacFeedback(reach -> read(network.air, reach));
+    void install(TestNetwork network) {
+        network.giveMacFeedback(link -> read(network, link));
     }
 
-    private StationCounters read(MacLayer air, SimulatedInterface.Reach reach) {
-        StationCounters truth = air.honestCounters(reach);
+    private StationCounters read(TestNetwork network, DirectedLink link) {
+        StationCounters truth = network.trueCounters(link);
         long retries = truth.txRetries().orElseThrow();
         long failed = truth.txFailed().orElseThrow();
         return switch (this) {
@@ -44,7 +44,7 @@ enum WifiDriver {
             case RTL8XXXU -> distorted(truth, 0, 0, LONG_AGO);
             case ATH11K -> distorted(truth, 0, failed, truth.inactiveMillis());
             case ATH9K_AGGREGATING -> distorted(truth, retries / FRAMES_PER_AGGREGATE, failed, truth.inactiveMillis());
-            case BRCMFMAC -> ofInterface(air, reach.from);
+            case BRCMFMAC -> ofInterface(network, link.from);
         };
     }
 
@@ -59,11 +59,11 @@ enum WifiDriver {
     }
 
     /** Its count of frames leaves out those that failed. */
-    private static StationCounters ofInterface(MacLayer air, SimulatedInterface nic) {
-        List<StationCounters> all = nic.reaches.values().stream()
-                .sorted(Comparator.comparingLong(reach -> -reach.sentSampledAt))
-                .map(air::honestCounters)
-                .toList();
+    private static StationCounters ofInterface(TestNetwork network, SimulatedInterface sender) {
+        Set<DirectedLink> links = network.linksFrom(sender);
+        List<StationCounters> all = links.stream().map(network::trueCounters).toList();
+        StationCounters last = network.trueCounters(
+                network.lastDataLink(sender).orElse(links.iterator().next()));
         long sent =
                 all.stream().mapToLong(each -> each.txPackets().orElseThrow()).sum();
         long failed =
@@ -73,7 +73,7 @@ enum WifiDriver {
                 OptionalLong.empty(),
                 OptionalLong.of(failed),
                 OptionalLong.empty(),
-                all.get(0).signalDbm(),
-                all.get(0).txBitsPerSecond());
+                last.signalDbm(),
+                last.txBitsPerSecond());
     }
 }

@@ -7,12 +7,10 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.EnumSource;
 import org.starmesh.sim.fixture.BulkTransfer;
+import org.starmesh.sim.fixture.Channel;
 import org.starmesh.sim.fixture.Meshes;
 import org.starmesh.sim.fixture.SteadyFlow;
-import org.starmesh.sim.network.Channel;
-import org.starmesh.sim.network.SimulatedNetwork;
-import org.starmesh.sim.network.SimulatedNode;
-import org.starmesh.sim.radio.SimpleMedium;
+import org.starmesh.sim.fixture.TestNetwork;
 import org.starmesh.sim.scenario.RadioLink;
 import org.starmesh.sim.scenario.RadioSettings;
 
@@ -22,9 +20,9 @@ class WifiDriverTest {
     private static final RadioSettings RADIO =
             new RadioSettings(RadioSettings.Model.SIMPLE, 250, 0, 0, 54, 100, 6, true, true);
 
-    private static SimulatedNetwork ring(int size, long seed, WifiDriver driver) {
-        SimulatedNetwork network = Meshes.ring(size, seed);
-        network.air.use(new SimpleMedium(RADIO, network));
+    private static TestNetwork ring(int size, long seed, WifiDriver driver) {
+        TestNetwork network = Meshes.ring(size, seed);
+        network.useRadios(RADIO);
         driver.install(network);
         return network;
     }
@@ -41,7 +39,7 @@ class WifiDriverTest {
 
     /** One try in ten fails, of the frame or of its acknowledgement. */
     private static double costOfGoodLink(WifiDriver driver, long seed) {
-        SimulatedNetwork network = ring(8, seed, driver);
+        TestNetwork network = ring(8, seed, driver);
         network.link(0, 1, Channel.radio(0.95));
         Meshes.settled(network);
         new SteadyFlow(network, 0, 1, 50);
@@ -53,7 +51,7 @@ class WifiDriverTest {
     @EnumSource
     void aLinkThatLosesHalfIsAvoided(WifiDriver driver) {
         for (int seed = 0; seed < SEEDS; seed++) {
-            SimulatedNetwork network = ring(3, seed, driver);
+            TestNetwork network = ring(3, seed, driver);
             network.link(0, 1, Channel.radio(0.5));
             Meshes.settled(network);
             new SteadyFlow(network, 0, 1, 50);
@@ -67,7 +65,7 @@ class WifiDriverTest {
     @EnumSource
     void aLinkInUseThatTurnsBadIsLeft(WifiDriver driver) {
         for (int seed = 0; seed < SEEDS; seed++) {
-            SimulatedNetwork network = Meshes.settled(ring(3, seed, driver));
+            TestNetwork network = Meshes.settled(ring(3, seed, driver));
             new SteadyFlow(network, 0, 1, 50);
             network.runFor(10_000);
 
@@ -82,15 +80,12 @@ class WifiDriverTest {
     @EnumSource
     void aDeadLinkInUseIsNoticedWithinASecond(WifiDriver driver) {
         for (int seed = 0; seed < SEEDS; seed++) {
-            SimulatedNetwork network = ring(6, seed, driver);
+            TestNetwork network = ring(6, seed, driver);
             Meshes.settled(network);
             new SteadyFlow(network, 0, 1, 50);
             network.runFor(5000);
             // One retry lets a driver show that it counts them, after which it is relied on.
-            network.node(0)
-                    .nic(SimulatedNode.RADIO)
-                    .reach(network.node(1).address())
-                    .count(1, true, network.now());
+            network.radioLink(0, 1).countFrame(1, true, network.now());
             network.runFor(30_000 + 37L * seed);
 
             network.cut(0, 1);
@@ -104,11 +99,8 @@ class WifiDriverTest {
     @EnumSource
     void soIsOneWhoseTransferStallsAtOnce(WifiDriver driver) {
         for (int seed = 0; seed < 3; seed++) {
-            SimulatedNetwork network = Meshes.settled(ring(6, seed, driver));
-            network.node(0)
-                    .nic(SimulatedNode.RADIO)
-                    .reach(network.node(1).address())
-                    .count(1, true, network.now());
+            TestNetwork network = Meshes.settled(ring(6, seed, driver));
+            network.radioLink(0, 1).countFrame(1, true, network.now());
             new BulkTransfer(network, 0, 1);
             network.runFor(5000 + 37L * seed);
 
@@ -121,8 +113,8 @@ class WifiDriverTest {
 
     @Test
     void oneLinksFiguresAreNotTakenForAnothers() {
-        SimulatedNetwork network = ring(3, 1, WifiDriver.BRCMFMAC);
-        network.setPace(0, 1, new RadioLink.SpeedAndDelay(OptionalDouble.of(12), 0));
+        TestNetwork network = ring(3, 1, WifiDriver.BRCMFMAC);
+        network.setSpeedAndDelay(0, 1, new RadioLink.SpeedAndDelay(OptionalDouble.of(12), 0));
         Meshes.settled(network);
         new SteadyFlow(network, 0, 1, 50);
         network.runFor(60_000);

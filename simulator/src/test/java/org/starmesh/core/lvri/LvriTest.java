@@ -17,9 +17,9 @@ import org.starmesh.sim.fixture.Datagrams;
 import org.starmesh.sim.fixture.Meshes;
 import org.starmesh.sim.fixture.PaperFigure;
 import org.starmesh.sim.fixture.SteadyFlow;
+import org.starmesh.sim.fixture.TestNetwork;
 import org.starmesh.sim.fixture.TrafficAudit;
-import org.starmesh.sim.network.SimulatedNetwork;
-import org.starmesh.sim.network.SimulatedNode;
+import org.starmesh.sim.network.TestNode;
 
 class LvriTest {
     private static final int SIDE = 10;
@@ -27,13 +27,13 @@ class LvriTest {
     /** Figure 1, rebuilt from the prose: S is a and D is d, three hops apart, so the bound is four hops. */
     private final PaperFigure figure = new PaperFigure(Mode.LVRI, 12, "ab bc cd ae ef fd bg gc ah hi ij dk kl");
 
-    private static List<SimulatedNode> withLinkState(SimulatedNetwork network) {
+    private static List<TestNode> withLinkState(TestNetwork network) {
         return network.nodes().stream()
                 .filter(node -> linkStatePackets(node) > 0)
                 .toList();
     }
 
-    private static long linkStatePackets(SimulatedNode node) {
+    private static long linkStatePackets(TestNode node) {
         return node.status().counters().sent().get(PacketType.UPDATE).packets();
     }
 
@@ -107,7 +107,7 @@ class LvriTest {
     }
 
     private static long requestsBesideASlowFlow(double packetsPerSecond) {
-        SimulatedNetwork line = new PaperFigure(Mode.LVRI, 6, "ab bc cd de ef").network;
+        TestNetwork line = new PaperFigure(Mode.LVRI, 6, "ab bc cd de ef").network;
         List<SteadyFlow> flows = List.of(new SteadyFlow(line, 0, 4, packetsPerSecond), new SteadyFlow(line, 0, 5, 1));
         line.runFor(120_000);
         assertThat(flows).allMatch(flow -> flow.deliveredShare() > 0.95);
@@ -141,7 +141,7 @@ class LvriTest {
     @ParameterizedTest
     @ValueSource(longs = {1, 2, 3})
     void inAMeshOfAHundredOnlyTheRegionSpeaksAndOnlyWhileItHasTraffic(long seed) {
-        SimulatedNetwork network = Meshes.grid(SIDE, seed).inMode(Mode.LVRI);
+        TestNetwork network = Meshes.grid(SIDE, seed).inMode(Mode.LVRI);
         network.startAll();
         network.runFor(Meshes.SETTLE_MILLIS);
         SteadyFlow flow = new SteadyFlow(network, 33, 56, 10);
@@ -149,7 +149,7 @@ class LvriTest {
         List<Long> requests = requestsByNode(network);
         network.runFor(60_000);
 
-        List<SimulatedNode> rectangle = IntStream.range(0, SIDE * SIDE)
+        List<TestNode> rectangle = IntStream.range(0, SIDE * SIDE)
                 .filter(i -> i / SIDE >= 3 && i / SIDE <= 5 && i % SIDE >= 3 && i % SIDE <= 6)
                 .mapToObj(network::node)
                 .toList();
@@ -170,13 +170,13 @@ class LvriTest {
         assertThat(Meshes.controlBytesOver(network, 300_000)).isLessThan(5);
     }
 
-    private static List<Long> requestsByNode(SimulatedNetwork network) {
+    private static List<Long> requestsByNode(TestNetwork network) {
         return network.nodes().stream()
                 .map(node -> node.status().counters().updates().get("mesh_request"))
                 .toList();
     }
 
-    private static List<SimulatedNode> askedSince(SimulatedNetwork network, List<Long> before) {
+    private static List<TestNode> askedSince(TestNetwork network, List<Long> before) {
         List<Long> after = requestsByNode(network);
         return IntStream.range(0, after.size())
                 .filter(i -> after.get(i) > before.get(i))

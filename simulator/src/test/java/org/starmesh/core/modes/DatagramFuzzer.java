@@ -15,8 +15,8 @@ import org.starmesh.core.wire.ByteWriter;
 import org.starmesh.sim.fixture.Keys;
 import org.starmesh.sim.fixture.Meshes;
 import org.starmesh.sim.fixture.SteadyFlow;
-import org.starmesh.sim.network.SimulatedNetwork;
-import org.starmesh.sim.network.SimulatedNode;
+import org.starmesh.sim.fixture.TestNetwork;
+import org.starmesh.sim.network.TestNode;
 
 /**
  * A Jazzer target. The first byte chooses the mode. The rest is a series of datagrams, each behind a length byte, that
@@ -34,18 +34,18 @@ public final class DatagramFuzzer {
         DatagramText.describe(ByteBuffer.wrap(input));
         DatagramText.describeData(ByteBuffer.wrap(input));
         int choice = input.length == 0 ? 0 : input[0] & 0xff;
-        SimulatedNetwork network = Meshes.line(4, 1).inMode(MODES.get(choice / 2 % MODES.size()));
-        SimulatedNode victim = network.node(1);
+        TestNetwork network = Meshes.line(4, 1).inMode(MODES.get(choice / 2 % MODES.size()));
+        TestNode victim = network.node(1);
         // On a wire it sends trains at once, so that timings have something to answer.
         if (choice >= 128) {
-            victim.addInterface(SimulatedNode.RADIO, LinkType.WIRED, 1500, true, LinkTuning.DEFAULT);
+            victim.addInterface(TestNode.RADIO, LinkType.WIRED, 1500, true, LinkTuning.DEFAULT);
         }
         // This router checks signatures but accepts what has none, so that both paths are reached.
         if (choice % 2 == 1) {
             victim.configure(settings -> settings.withKeyring(new Keyring(List.of(Keys.key(1)), true)));
         }
         ByteWriter header = new ByteWriter();
-        network.air.listen((node, payload) -> {
+        network.listen((node, payload) -> {
             List<String> lines = DatagramText.describe(payload);
             if (lines.get(lines.size() - 1).startsWith("malformed")) {
                 throw new AssertionError("a router sent a malformed datagram: " + lines);
@@ -59,9 +59,8 @@ public final class DatagramFuzzer {
         new SteadyFlow(network, 0, 3, 10);
         network.runFor(200);
 
-        Peer neighbor = new Peer(SimulatedNode.RADIO, network.node(0).address());
-        victim.handle(
-                new Event.Datagram(new Peer(SimulatedNode.RADIO, Address.ipv4(0x0a0000fe)), ByteBuffer.wrap(input)));
+        Peer neighbor = new Peer(TestNode.RADIO, network.node(0).address());
+        victim.handle(new Event.Datagram(new Peer(TestNode.RADIO, Address.ipv4(0x0a0000fe)), ByteBuffer.wrap(input)));
         for (int at = 1; at < input.length; ) {
             int length = Math.min(input[at++] & 0xff, input.length - at);
             byte[] content = Arrays.copyOfRange(input, at, at + length);

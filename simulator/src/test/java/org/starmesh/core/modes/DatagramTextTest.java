@@ -12,12 +12,12 @@ import org.starmesh.core.Prefix;
 import org.starmesh.sim.fixture.Datagrams;
 import org.starmesh.sim.fixture.Keys;
 import org.starmesh.sim.fixture.Meshes;
-import org.starmesh.sim.network.SimulatedNetwork;
+import org.starmesh.sim.fixture.TestNetwork;
 
 class DatagramTextTest {
     @Test
     void everyDatagramOfASignedMeshIsDescribed() {
-        SimulatedNetwork network = Keys.keyed(Meshes.line(3, 1), Keys.key(1));
+        TestNetwork network = Keys.keyed(Meshes.line(3, 1), Keys.key(1));
         network.node(2).announce(new Prefix(Address.ipv4(0xc0000200), 24));
         List<ByteBuffer> datagrams = Datagrams.recordFrom(network, 1);
         Meshes.settled(network);

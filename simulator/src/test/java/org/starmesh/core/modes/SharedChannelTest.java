@@ -14,9 +14,8 @@ import org.starmesh.sim.fixture.Keys;
 import org.starmesh.sim.fixture.Meshes;
 import org.starmesh.sim.fixture.Scenarios;
 import org.starmesh.sim.fixture.SteadyFlow;
+import org.starmesh.sim.fixture.TestNetwork;
 import org.starmesh.sim.fixture.WifiField;
-import org.starmesh.sim.network.SimulatedNetwork;
-import org.starmesh.sim.radio.SimpleMedium;
 import org.starmesh.sim.scenario.RadioLink;
 
 /** In every mode, the control traffic fits the channel, however crowded, slow or long it is. */
@@ -29,7 +28,7 @@ class SharedChannelTest {
         for (int seed = 0; seed < SEEDS; seed++) {
             SplittableRandom random = new SplittableRandom(seed);
             WifiField field = new WifiField(mode, random.nextInt(20, 50), seed);
-            SimulatedNetwork network = keyedIf(seed % 3 == 2, field.network);
+            TestNetwork network = keyedIf(seed % 3 == 2, field.network);
             field.put(network.nodes().stream()
                     .map(_node -> new WifiField.Place(random.nextDouble(80), random.nextDouble(80)))
                     .toList());
@@ -49,8 +48,8 @@ class SharedChannelTest {
         for (int seed = 0; seed < SEEDS; seed++) {
             SplittableRandom random = new SplittableRandom(seed);
             WifiField field = new WifiField(mode, random.nextInt(10, 21), seed);
-            SimulatedNetwork network = keyedIf(seed % 3 == 2, field.network);
-            network.air.use(new SimpleMedium(Scenarios.radio(seed % 2 == 0 ? 0.0096 : 0.0192), network));
+            TestNetwork network = keyedIf(seed % 3 == 2, field.network);
+            network.useRadios(Scenarios.radio(seed % 2 == 0 ? 0.0096 : 0.0192));
             List<WifiField.Place> places = field.scatter();
             for (int a = 0; a < places.size(); a++) {
                 for (int b = 0; b < a; b++) {
@@ -75,10 +74,10 @@ class SharedChannelTest {
     void linksOfAnySpeedAndDelayNeedNoSettings(Mode mode) {
         for (double megabits : new double[] {0.0096, 1, 10_000}) {
             for (int delayMillis : new int[] {0, 100, 1000}) {
-                SimulatedNetwork network = Meshes.line(3, delayMillis).inMode(mode);
-                network.air.use(new SimpleMedium(Scenarios.radio(megabits), network));
-                network.setPace(0, 1, new RadioLink.SpeedAndDelay(OptionalDouble.empty(), delayMillis));
-                network.setPace(1, 2, new RadioLink.SpeedAndDelay(OptionalDouble.empty(), delayMillis));
+                TestNetwork network = Meshes.line(3, delayMillis).inMode(mode);
+                network.useRadios(Scenarios.radio(megabits));
+                network.setSpeedAndDelay(0, 1, new RadioLink.SpeedAndDelay(OptionalDouble.empty(), delayMillis));
+                network.setSpeedAndDelay(1, 2, new RadioLink.SpeedAndDelay(OptionalDouble.empty(), delayMillis));
                 network.startAll();
                 network.runFor(60_000);
                 new SteadyFlow(network, 0, 2, 1);
@@ -95,14 +94,14 @@ class SharedChannelTest {
         }
     }
 
-    private static SimulatedNetwork keyedIf(boolean hasKeys, SimulatedNetwork network) {
+    private static TestNetwork keyedIf(boolean hasKeys, TestNetwork network) {
         Keyring keyring = hasKeys ? new Keyring(List.of(Keys.key(1)), false) : Keyring.NONE;
         network.nodes().forEach(node -> node.configure(settings -> settings.withKeyring(keyring)));
         return network;
     }
 
     private static double deliveredShare(
-            SimulatedNetwork network, SplittableRandom random, double rate, long warmUpMillis, long millis) {
+            TestNetwork network, SplittableRandom random, double rate, long warmUpMillis, long millis) {
         int size = network.nodes().size();
         List<int[]> pairs = Stream.generate(() -> random.nextInt(size))
                 .limit(2)

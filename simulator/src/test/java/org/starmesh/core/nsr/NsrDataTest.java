@@ -19,21 +19,21 @@ import org.starmesh.core.modes.Mode;
 import org.starmesh.core.wire.ByteReader;
 import org.starmesh.sim.fixture.Keys;
 import org.starmesh.sim.fixture.PaperFigure;
-import org.starmesh.sim.network.DataPacket;
-import org.starmesh.sim.network.SimulatedNode;
+import org.starmesh.sim.fixture.TestNetwork;
+import org.starmesh.sim.network.TestNode;
 
 /** Encapsulated data comes from the network, unsigned. */
 class NsrDataTest {
     private final PaperFigure figure = new PaperFigure(Mode.NSR, 4, "ab bc cd");
-    private final Map<SimulatedNode, byte[]> sentBy = new HashMap<>();
+    private final Map<TestNode, byte[]> sentBy = new HashMap<>();
 
     NsrDataTest() {
-        figure.network.data.listen((node, datagram) -> sentBy.putIfAbsent(node, ByteReader.copyOf(datagram)));
+        figure.network.listenToData((node, datagram) -> sentBy.putIfAbsent(node, ByteReader.copyOf(datagram)));
         figure.send('a', 'd');
     }
 
     private void inject(char to, Address from, byte[] datagram) {
-        figure.node(to).handle(new Event.Encapsulated(new Peer(SimulatedNode.RADIO, from), ByteBuffer.wrap(datagram)));
+        figure.node(to).handle(new Event.Encapsulated(new Peer(TestNode.RADIO, from), ByteBuffer.wrap(datagram)));
         figure.network.runFor(5);
     }
 
@@ -53,10 +53,10 @@ class NsrDataTest {
     void itIsNoWayIntoANetworkThatIsNotAnnounced() {
         byte[] datagram = sentBy.get(figure.node('c'));
         figure.node('d').announce(new Prefix(Address.ipv4(0), 0));
-        ByteBuffer.wrap(datagram).putInt(datagram.length - DataPacket.USUAL_BYTES + 16, 0x7f000001);
+        ByteBuffer.wrap(datagram).putInt(datagram.length - TestNetwork.PACKET_BYTES + 16, 0x7f000001);
         inject('d', figure.node('c').address(), datagram);
         figure.node('d').announce();
-        ByteBuffer.wrap(datagram).putInt(datagram.length - DataPacket.USUAL_BYTES + 16, 0xc0a80101);
+        ByteBuffer.wrap(datagram).putInt(datagram.length - TestNetwork.PACKET_BYTES + 16, 0xc0a80101);
         inject('d', figure.node('c').address(), datagram);
 
         assertThat(count('d', DataOutcome.NOT_ANNOUNCED)).isEqualTo(2);
@@ -66,7 +66,7 @@ class NsrDataTest {
     @Test
     void aHeaderCutAtAnyByteIsCountedAndDropped() {
         byte[] datagram = sentBy.get(figure.node('b'));
-        int leastWhole = datagram.length - DataPacket.USUAL_BYTES + 20;
+        int leastWhole = datagram.length - TestNetwork.PACKET_BYTES + 20;
         for (int length = 0; length < leastWhole; length++) {
             inject('c', figure.node('b').address(), Arrays.copyOf(datagram, length));
         }

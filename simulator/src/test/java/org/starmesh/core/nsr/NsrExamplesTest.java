@@ -11,11 +11,11 @@ import org.junit.jupiter.params.provider.ValueSource;
 import org.starmesh.core.DataOutcome;
 import org.starmesh.core.modes.DatagramText;
 import org.starmesh.core.modes.Mode;
+import org.starmesh.sim.fixture.Channel;
 import org.starmesh.sim.fixture.Datagrams;
 import org.starmesh.sim.fixture.Meshes;
 import org.starmesh.sim.fixture.PaperFigure;
 import org.starmesh.sim.fixture.SteadyFlow;
-import org.starmesh.sim.network.Channel;
 
 /** The examples of the NSR paper. The route is a to f along a line; the other links come up once it is in use. */
 class NsrExamplesTest {
@@ -62,7 +62,7 @@ class NsrExamplesTest {
         }
         List<ByteBuffer> fromC = Datagrams.recordFrom(figure.network, 2);
         long before = Meshes.updates(figure.network, "route_reply");
-        figure.network.data.send(figure.node('a'), figure.node('f').address(), hops -> {});
+        figure.network.send(figure.node('a'), figure.node('f').address(), hops -> {});
         while (Meshes.updates(figure.network, "route_reply") == before) {
             figure.network.runFor(1);
         }
@@ -138,7 +138,7 @@ class NsrExamplesTest {
         figure.send('a', 'f');
         figure.fail("de");
         for (int packet = 0; packet < 20; packet++) {
-            figure.network.data.send(figure.node('a'), figure.node('f').address(), hops -> {});
+            figure.network.send(figure.node('a'), figure.node('f').address(), hops -> {});
         }
         figure.network.runFor(100);
 
@@ -151,7 +151,7 @@ class NsrExamplesTest {
     @Test
     void figure6RoutesAreInNeighborIdsAndNowAndThenInFull() {
         List<String> sent = new ArrayList<>();
-        figure.network.data.listen((node, datagram) -> {
+        figure.network.listenToData((node, datagram) -> {
             if (node == figure.node('a')) {
                 sent.addAll(DatagramText.describeData(datagram));
             }

@@ -7,15 +7,15 @@ import org.junit.jupiter.params.provider.ValueSource;
 import org.starmesh.core.modes.Mode;
 import org.starmesh.sim.fixture.Meshes;
 import org.starmesh.sim.fixture.SteadyFlow;
-import org.starmesh.sim.network.SimulatedNetwork;
+import org.starmesh.sim.fixture.TestNetwork;
 
 class NsrLivenessTest {
     @ParameterizedTest
     @ValueSource(booleans = {false, true})
     void aFrozenRelayIsLeftWhereTheDaemonForwards(boolean macFeedback) {
-        SimulatedNetwork network = Meshes.ring(5, 6).inMode(Mode.NSR);
+        TestNetwork network = Meshes.ring(5, 6).inMode(Mode.NSR);
         if (macFeedback) {
-            network.air.giveMacFeedback();
+            network.giveMacFeedback();
         }
         network.startAll();
         network.runFor(Meshes.SETTLE_MILLIS);

@@ -11,7 +11,7 @@ import org.starmesh.core.LinkType;
 import org.starmesh.sim.fixture.Cables;
 import org.starmesh.sim.fixture.Meshes;
 import org.starmesh.sim.fixture.SteadyFlow;
-import org.starmesh.sim.network.SimulatedNetwork;
+import org.starmesh.sim.fixture.TestNetwork;
 
 class DelayTest {
     /** Node 0 reaches node 3 by a tunnel to 1 or a tunnel to 2. */
@@ -27,7 +27,7 @@ class DelayTest {
     @CsvSource({"20, 4", "40, 20", "250, 120"})
     void aNearTunnelWinsOverAFarOne(long far, long near) {
         for (int seed = 0; seed < 5; seed++) {
-            SimulatedNetwork network = Meshes.settled(twoTunnels(far, near, seed).network);
+            TestNetwork network = Meshes.settled(twoTunnels(far, near, seed).network);
 
             assertThat(Meshes.nextHop(network, 0, 3)).isEqualTo(2);
             assertThat(Meshes.nextHop(network, 3, 0)).isEqualTo(2);
@@ -57,7 +57,7 @@ class DelayTest {
     @Test
     void aTunnelThatGrowsLongerIsLeftAndTakenBackWhenItShrinks() {
         Cables cables = twoTunnels(40, 4, 1);
-        SimulatedNetwork network = Meshes.settled(cables.network);
+        TestNetwork network = Meshes.settled(cables.network);
         new SteadyFlow(network, 0, 3, 10);
         network.runFor(60_000);
 

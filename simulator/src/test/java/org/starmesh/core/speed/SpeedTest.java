@@ -17,12 +17,11 @@ import org.starmesh.core.LinkTuning;
 import org.starmesh.core.LinkType;
 import org.starmesh.sim.fixture.BulkTransfer;
 import org.starmesh.sim.fixture.Cables;
+import org.starmesh.sim.fixture.Channel;
 import org.starmesh.sim.fixture.Meshes;
 import org.starmesh.sim.fixture.SteadyFlow;
-import org.starmesh.sim.network.Channel;
-import org.starmesh.sim.network.SimulatedNetwork;
-import org.starmesh.sim.network.SimulatedNode;
-import org.starmesh.sim.radio.SimpleMedium;
+import org.starmesh.sim.fixture.TestNetwork;
+import org.starmesh.sim.network.TestNode;
 import org.starmesh.sim.scenario.RadioSettings;
 
 class SpeedTest {
@@ -30,9 +29,9 @@ class SpeedTest {
         return new LinkTuning(Optional.empty(), 20_000, 50, bitsPerSecond, factor, measures);
     }
 
-    private static long longestDatagramOver(SimulatedNetwork network, long millis) {
+    private static long longestDatagramOver(TestNetwork network, long millis) {
         long[] longest = {0};
-        network.air.listen((_node, payload) -> longest[0] = Math.max(longest[0], payload.remaining()));
+        network.listen((_node, payload) -> longest[0] = Math.max(longest[0], payload.remaining()));
         network.runFor(millis);
         return longest[0];
     }
@@ -61,7 +60,7 @@ class SpeedTest {
     void aWayThatSlowsDownUnderTrafficIsLeftAndLaterTakenBack() {
         for (int seed = 0; seed < 3; seed++) {
             Cables cables = Cables.triangle(3, 20, seed);
-            SimulatedNetwork network = Meshes.settled(cables.network);
+            TestNetwork network = Meshes.settled(cables.network);
             new BulkTransfer(network, 0, 2);
             network.runFor(10_000);
 
@@ -77,8 +76,8 @@ class SpeedTest {
 
     @Test
     void measuredLinksAreNearlySilentAtRest() {
-        SimulatedNetwork network = Meshes.settled(Cables.triangle(2, 50, 1).network);
-        network.nodes().forEach(node -> node.handle(new Event.InterfaceDown(SimulatedNode.RADIO)));
+        TestNetwork network = Meshes.settled(Cables.triangle(2, 50, 1).network);
+        network.nodes().forEach(node -> node.handle(new Event.InterfaceDown(TestNode.RADIO)));
         network.runFor(86_400_000);
 
         assertThat(Meshes.controlBytesOver(network, 2 * 86_400_000L))
@@ -89,8 +88,8 @@ class SpeedTest {
     @Test
     void aLinkThatFlapsIsSeldomMeasuredAgain() {
         Cables cables = new Cables(2, 1).join(0, 1, 1000);
-        SimulatedNetwork network = Meshes.settled(cables.network);
-        long before = network.air.controlBytes();
+        TestNetwork network = Meshes.settled(cables.network);
+        long before = network.controlBytes();
 
         for (int flap = 0; flap < 10; flap++) {
             network.node(0)
@@ -103,13 +102,13 @@ class SpeedTest {
         }
 
         assertThat(Meshes.linkFailures(network)).isGreaterThanOrEqualTo(10);
-        assertThat(network.air.controlBytes() - before).isLessThan(300_000);
+        assertThat(network.controlBytes() - before).isLessThan(300_000);
     }
 
     @Test
     void aRadioWithOneNeighborIsMeasuredAndASharedChannelIsNot() {
-        SimulatedNetwork network = Meshes.line(3, 1);
-        network.air.use(new SimpleMedium(RadioSettings.DEFAULT, network));
+        TestNetwork network = Meshes.line(3, 1);
+        network.useRadios(RadioSettings.DEFAULT);
         Meshes.settled(network);
 
         assertThat(Meshes.link(network, 0, 1).speed().map(LinkSpeed::source)).contains(LinkSpeed.Source.MEASURED);
@@ -194,9 +193,9 @@ class SpeedTest {
     @Test
     void aLostTrainDoesNotKeepADeadLinkUpForLong() {
         Cables cables = new Cables(2, 1).join(0, 1, 1000);
-        SimulatedNetwork network = cables.network;
+        TestNetwork network = cables.network;
         int[] longCars = {0};
-        network.air.listen((node, payload) -> {
+        network.listen((node, payload) -> {
             if (node == network.node(0) && payload.remaining() > 1000 && ++longCars[0] == 20) {
                 network.cut(0, 1);
             }
@@ -234,7 +233,7 @@ class SpeedTest {
     @Test
     void aFactorCountsOnceInBothDirectionsAndLossStillCounts() {
         Cables cables = new Cables(2, 1).join(0, 1, 16);
-        SimulatedNetwork network = Meshes.settled(cables.network);
+        TestNetwork network = Meshes.settled(cables.network);
 
         cables.tune(0, 1, LinkType.WIRED, tuning(OptionalLong.empty(), 3, true));
         network.runFor(1000);

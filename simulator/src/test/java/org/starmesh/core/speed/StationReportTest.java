@@ -16,14 +16,14 @@ import org.starmesh.core.StationCounters;
 import org.starmesh.sim.fixture.Cables;
 import org.starmesh.sim.fixture.Meshes;
 import org.starmesh.sim.fixture.SteadyFlow;
-import org.starmesh.sim.network.SimulatedNetwork;
-import org.starmesh.sim.network.SimulatedNode;
+import org.starmesh.sim.fixture.TestNetwork;
+import org.starmesh.sim.network.TestNode;
 import org.starmesh.sim.scenario.RadioLink;
 
 class StationReportTest {
     private static final OptionalLong NONE = OptionalLong.empty();
 
-    private static void report(SimulatedNetwork network, int at, String via, int about, int dbm, long bitsPerSecond) {
+    private static void report(TestNetwork network, int at, String via, int about, int dbm, long bitsPerSecond) {
         network.node(at)
                 .handle(new Event.StationReported(
                         new Peer(via, network.node(about).address()),
@@ -34,7 +34,7 @@ class StationReportTest {
     @Test
     void aReportComesBeforeAMeasurementUntilItIsStale() {
         Cables cables = new Cables(2, 1).join(0, 1, 16);
-        SimulatedNetwork network = Meshes.settled(cables.network);
+        TestNetwork network = Meshes.settled(cables.network);
 
         report(network, 0, "eth1", 1, -50, 4_000_000);
         network.runFor(120_000);
@@ -49,7 +49,7 @@ class StationReportTest {
     @Test
     void aRateGoesStaleThoughTheSignalIsStillReported() {
         Cables cables = new Cables(2, 1).join(0, 1, 16);
-        SimulatedNetwork network = Meshes.settled(cables.network);
+        TestNetwork network = Meshes.settled(cables.network);
         report(network, 0, "eth1", 1, -50, 4_000_000);
 
         for (int minute = 0; minute < 3; minute++) {
@@ -63,10 +63,10 @@ class StationReportTest {
         assertThat(cables.cost(0, 1)).isEqualTo(16);
     }
 
-    private static void reportFrames(SimulatedNetwork network, int about, long packets, long bitrate) {
+    private static void reportFrames(TestNetwork network, int about, long packets, long bitrate) {
         network.node(0)
                 .handle(new Event.StationReported(
-                        new Peer(SimulatedNode.RADIO, network.node(about).address()),
+                        new Peer(TestNode.RADIO, network.node(about).address()),
                         new StationCounters(
                                 OptionalLong.of(packets),
                                 NONE,
@@ -78,7 +78,7 @@ class StationReportTest {
 
     @Test
     void stationsThatAreReportedInRisingOrderOfTheirCountsAreAllBelieved() {
-        SimulatedNetwork network = new SimulatedNetwork(7, 1);
+        TestNetwork network = new TestNetwork(7, 1);
         IntStream.range(1, 7).forEach(station -> network.link(0, station));
         Meshes.settled(network);
 
@@ -97,7 +97,7 @@ class StationReportTest {
 
     @Test
     void aTrickleOfFramesShowsThatTheRateHasRecovered() {
-        SimulatedNetwork network = Meshes.settled(Meshes.ring(3, 1));
+        TestNetwork network = Meshes.settled(Meshes.ring(3, 1));
         reportFrames(network, 1, 1000, 2_000_000);
         network.runFor(10_000);
         assertThat(Meshes.link(network, 0, 1).cost().orElseThrow().value()).isGreaterThan(100);
@@ -113,7 +113,7 @@ class StationReportTest {
     @Test
     void aWeakSignalBoundsAMeasuredSpeed() {
         Cables cables = new Cables(2, 1).join(0, 1, 50);
-        SimulatedNetwork network = Meshes.settled(cables.network);
+        TestNetwork network = Meshes.settled(cables.network);
 
         network.node(0)
                 .handle(new Event.StationReported(
@@ -125,9 +125,9 @@ class StationReportTest {
 
     @Test
     void aSlowRadioLinkWithAGoodSignalIsSeldomTriedAgain() {
-        SimulatedNetwork network = Meshes.ring(3, 1);
-        network.air.giveMacFeedback(reach -> {
-            StationCounters truth = network.air.honestCounters(reach);
+        TestNetwork network = Meshes.ring(3, 1);
+        network.giveMacFeedback(link -> {
+            StationCounters truth = network.trueCounters(link);
             return new StationCounters(
                     truth.txPackets(),
                     truth.txRetries(),
@@ -136,7 +136,7 @@ class StationReportTest {
                     OptionalInt.of(-50),
                     truth.txBitsPerSecond());
         });
-        network.setPace(0, 1, new RadioLink.SpeedAndDelay(OptionalDouble.of(2), 0));
+        network.setSpeedAndDelay(0, 1, new RadioLink.SpeedAndDelay(OptionalDouble.of(2), 0));
         Meshes.settled(network);
         new SteadyFlow(network, 0, 1, 50);
 
@@ -152,7 +152,7 @@ class StationReportTest {
     @ParameterizedTest
     @ValueSource(booleans = {true, false})
     void aFallingSignalOrRateMovesTrafficBeforeAnythingIsLost(boolean signal) {
-        SimulatedNetwork network = Meshes.settled(Meshes.ring(3, 1));
+        TestNetwork network = Meshes.settled(Meshes.ring(3, 1));
         SteadyFlow flow = new SteadyFlow(network, 0, 1, 50);
 
         for (int second = 0; second < 30; second++) {
@@ -160,7 +160,7 @@ class StationReportTest {
             report(
                     network,
                     0,
-                    SimulatedNode.RADIO,
+                    TestNode.RADIO,
                     1,
                     signal ? -63 - second : -60,
                     1_000_000L * (signal ? 31 : 31 - second));

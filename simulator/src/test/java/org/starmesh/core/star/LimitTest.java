@@ -24,13 +24,13 @@ import org.starmesh.sim.fixture.Footprint;
 import org.starmesh.sim.fixture.Meshes;
 import org.starmesh.sim.fixture.ScriptedNeighbor;
 import org.starmesh.sim.fixture.SyntheticMesh;
-import org.starmesh.sim.network.SimulatedNetwork;
-import org.starmesh.sim.network.SimulatedNode;
+import org.starmesh.sim.fixture.TestNetwork;
+import org.starmesh.sim.network.TestNode;
 
 class LimitTest {
     @Test
     void prefixesPastTheLimitAreRefusedAndCountedWhileRoutesStay() {
-        SimulatedNetwork network = Meshes.line(3, 1);
+        TestNetwork network = Meshes.line(3, 1);
         network.node(0).announce(Meshes.manyPrefixes(60_000));
         Meshes.settled(network);
         assertThat(network.node(2).table()).hasSize(60_002);
@@ -52,7 +52,7 @@ class LimitTest {
 
     @Test
     void aFloodOfRequestsGetsABoundedNumberOfAnswers() {
-        SimulatedNetwork network = Meshes.line(2, 2);
+        TestNetwork network = Meshes.line(2, 2);
         List<ByteBuffer> genuine = Datagrams.recordFrom(network, 1);
         Meshes.settled(network);
         long before = Meshes.updates(network);
@@ -69,13 +69,13 @@ class LimitTest {
 
     @Test
     void fragmentsThatNeverCompleteAreThrownAway() {
-        SimulatedNetwork network = new SimulatedNetwork(7, 3);
+        TestNetwork network = new TestNetwork(7, 3);
         IntStream.range(1, 7).forEach(leaf -> network.link(0, leaf));
-        Map<SimulatedNode, ByteBuffer> samples = new LinkedHashMap<>();
-        network.air.listen(samples::put);
+        Map<TestNode, ByteBuffer> samples = new LinkedHashMap<>();
+        network.listen(samples::put);
         Meshes.settled(network);
         ByteBuffer content = ByteBuffer.allocate(60_000);
-        for (SimulatedNode leaf : network.nodes().subList(1, 7)) {
+        for (TestNode leaf : network.nodes().subList(1, 7)) {
             for (int offset = 0; offset < 4_000_000; offset += 60_000) {
                 Datagrams.forge(
                         network.node(0),
@@ -92,7 +92,7 @@ class LimitTest {
 
     @Test
     void routersPastTheLimitAreRefusedWhileRoutesStay() {
-        SimulatedNetwork network = Meshes.line(3, 4);
+        TestNetwork network = Meshes.line(3, 4);
         List<ByteBuffer> genuine = Datagrams.recordFrom(network, 1);
         Meshes.settled(network);
         RouterId relay = network.node(1).id();

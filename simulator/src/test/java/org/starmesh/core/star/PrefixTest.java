@@ -15,8 +15,8 @@ import org.starmesh.core.RouterId;
 import org.starmesh.core.Topology;
 import org.starmesh.sim.fixture.Meshes;
 import org.starmesh.sim.fixture.SteadyFlow;
-import org.starmesh.sim.network.SimulatedNetwork;
-import org.starmesh.sim.network.SimulatedNode;
+import org.starmesh.sim.fixture.TestNetwork;
+import org.starmesh.sim.network.TestNode;
 
 class PrefixTest {
     private static final Prefix DEFAULT_ROUTE = new Prefix(Address.ipv4(0), 0);
@@ -24,7 +24,7 @@ class PrefixTest {
 
     @Test
     void theNearestAnnouncerWinsAndTheOtherTakesOver() {
-        SimulatedNetwork network = Meshes.line(6, 1);
+        TestNetwork network = Meshes.line(6, 1);
         network.node(0).announce(DEFAULT_ROUTE);
         network.node(5).announce(DEFAULT_ROUTE);
         Meshes.settled(network);
@@ -46,7 +46,7 @@ class PrefixTest {
     @Test
     void aGatewayThatDiesIsLeftAsFastAsALinkIsRepaired() {
         for (int seed = 0; seed < 10; seed++) {
-            SimulatedNetwork network = Meshes.grid(5, seed);
+            TestNetwork network = Meshes.grid(5, seed);
             network.node(6).announce(DEFAULT_ROUTE);
             network.node(24).announce(DEFAULT_ROUTE);
             Meshes.settled(network);
@@ -61,7 +61,7 @@ class PrefixTest {
 
     @Test
     void aGatewayThatANewLinkBringsNearerWins() {
-        SimulatedNetwork network = Meshes.line(10, 4);
+        TestNetwork network = Meshes.line(10, 4);
         network.node(0).announce(DEFAULT_ROUTE);
         network.node(9).announce(DEFAULT_ROUTE);
         Meshes.settled(network);
@@ -76,7 +76,7 @@ class PrefixTest {
 
     @Test
     void aRelayThatDeniesAPrefixHidesItFromThoseBehindIt() {
-        SimulatedNetwork network = Meshes.line(3, 5);
+        TestNetwork network = Meshes.line(3, 5);
         network.node(0).announce(DEFAULT_ROUTE);
         Meshes.settled(network);
         network.node(1).configure(settings -> settings.withFilter(prefix -> prefix.length() > 0));
@@ -94,17 +94,17 @@ class PrefixTest {
     @Test
     void aDeniedPrefixUnderADefaultRouteDoesNotLoopAndGoesRoundIfItCan() {
         Prefix site = new Prefix(Address.ipv4(0xc0000200), 24);
-        SimulatedNetwork network = Meshes.line(4, 7);
+        TestNetwork network = Meshes.line(4, 7);
         network.node(0).announce(DEFAULT_ROUTE);
         network.node(3).announce(site);
         network.node(2).configure(settings -> settings.withFilter(prefix -> !prefix.equals(site)));
         Meshes.settled(network);
         new SteadyFlow(network, network.node(1), OUTSIDE, 10);
         network.runFor(10_000);
-        assertThat(network.data.expiredPackets()).isZero();
+        assertThat(network.loopedPackets()).isZero();
         assertThat(network.node(1).table()).doesNotContainKey(site);
 
-        SimulatedNode other = network.addNode();
+        TestNode other = network.addNode();
         network.link(1, 4);
         network.link(4, 3);
         other.start();
@@ -114,8 +114,8 @@ class PrefixTest {
 
     @Test
     void eachRouteChangeHasItsReason() {
-        SimulatedNetwork network = Meshes.settled(Meshes.line(2, 6));
-        SimulatedNode node = network.node(0);
+        TestNetwork network = Meshes.settled(Meshes.line(2, 6));
+        TestNode node = network.node(0);
         List<RouteReason> reasons = new ArrayList<>();
         for (Runnable step : List.<Runnable>of(
                 () -> network.node(1).announce(DEFAULT_ROUTE),
@@ -139,7 +139,7 @@ class PrefixTest {
 
     @Test
     void anAnnouncementThatCannotBeRoutedNeverLeavesTheRouter() {
-        SimulatedNetwork network = Meshes.line(2, 2);
+        TestNetwork network = Meshes.line(2, 2);
         network.node(0).announce(new Prefix(Address.ipv4(0x7f000000), 8), new Prefix(Address.ipv4(0xe0000001), 32));
         Meshes.settled(network);
 
@@ -149,8 +149,8 @@ class PrefixTest {
 
     @Test
     void routesShowTheirWholePathAndTheTopologyItsSourceTree() {
-        SimulatedNetwork network = Meshes.settled(Meshes.line(4, 3));
-        List<RouterId> ids = network.nodes().stream().map(SimulatedNode::id).toList();
+        TestNetwork network = Meshes.settled(Meshes.line(4, 3));
+        List<RouterId> ids = network.nodes().stream().map(TestNode::id).toList();
         Router router = network.node(0).router();
 
         RouteStatus farthest = router.routes().get(2);

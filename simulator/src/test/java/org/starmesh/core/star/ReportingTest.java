@@ -10,13 +10,13 @@ import org.starmesh.core.Event;
 import org.starmesh.core.Peer;
 import org.starmesh.core.modes.Mode;
 import org.starmesh.sim.SimulatedMode;
+import org.starmesh.sim.fixture.Channel;
 import org.starmesh.sim.fixture.Meshes;
 import org.starmesh.sim.fixture.Scenarios;
 import org.starmesh.sim.fixture.SteadyFlow;
+import org.starmesh.sim.fixture.TestNetwork;
 import org.starmesh.sim.measure.Statistic;
-import org.starmesh.sim.network.Channel;
-import org.starmesh.sim.network.SimulatedNetwork;
-import org.starmesh.sim.network.SimulatedNode;
+import org.starmesh.sim.network.TestNode;
 import org.starmesh.sim.scenario.RadioSettings;
 import org.starmesh.sim.scenario.Scenario;
 
@@ -26,17 +26,17 @@ class ReportingTest {
 
     @Test
     void lora4MakesARouterFetchTheUpdateThatItMissed() {
-        SimulatedNetwork network = Meshes.settled(Meshes.ring(6, 5));
+        TestNetwork network = Meshes.settled(Meshes.ring(6, 5));
         network.oneWay(1, 0, UNICAST_ONLY);
         network.cut(1, 2);
 
         network.node(1)
                 .handle(new Event.StationAlarm(
-                        new Peer(SimulatedNode.RADIO, network.node(2).address())));
+                        new Peer(TestNode.RADIO, network.node(2).address())));
         network.runFor(400);
         network.node(0)
                 .handle(new Event.DataReceived(
-                        new Peer(SimulatedNode.RADIO, network.node(1).address()),
+                        new Peer(TestNode.RADIO, network.node(1).address()),
                         network.node(2).address()));
         assertThat(Meshes.nextHop(network, 0, 2)).isEqualTo(1);
 
@@ -47,7 +47,7 @@ class ReportingTest {
 
     @Test
     void dataThatFlowsTheRightWayCausesNoUpdate() {
-        SimulatedNetwork network = Meshes.settled(Meshes.grid(3, 6));
+        TestNetwork network = Meshes.settled(Meshes.grid(3, 6));
         long before = Meshes.updates(network);
         new SteadyFlow(network, 0, 8, 50);
         new SteadyFlow(network, 8, 0, 50);
@@ -61,7 +61,7 @@ class ReportingTest {
     void driftDecidesWhetherAWorsenedPathIsReported() {
         Map<Double, Long> reports = new HashMap<>();
         for (double drift : new double[] {2, Double.POSITIVE_INFINITY}) {
-            SimulatedNetwork network = Meshes.withDrift(new SimulatedNetwork(3, 7), drift);
+            TestNetwork network = Meshes.withDrift(new TestNetwork(3, 7), drift);
             network.wire(0, 1, 10, 10, Channel.PERFECT);
             network.wire(1, 2, 10, 10, Channel.PERFECT);
             Meshes.settled(network);

@@ -20,19 +20,19 @@ import org.starmesh.core.RouterId;
 import org.starmesh.core.Settings;
 import org.starmesh.core.link.message.LinkMessage;
 import org.starmesh.sim.fixture.Audit;
+import org.starmesh.sim.fixture.Channel;
 import org.starmesh.sim.fixture.Datagrams;
 import org.starmesh.sim.fixture.Keys;
 import org.starmesh.sim.fixture.Meshes;
 import org.starmesh.sim.fixture.SteadyFlow;
-import org.starmesh.sim.network.Channel;
-import org.starmesh.sim.network.SimulatedNetwork;
-import org.starmesh.sim.network.SimulatedNode;
+import org.starmesh.sim.fixture.TestNetwork;
+import org.starmesh.sim.network.TestNode;
 
 class RestartTest {
     @ParameterizedTest
     @ValueSource(booleans = {true, false})
     void aRelayThatCrashesIsBackWithinSecondsWithOrWithoutItsState(boolean keepsState) {
-        SimulatedNetwork network = Meshes.settled(Meshes.line(5, 1));
+        TestNetwork network = Meshes.settled(Meshes.line(5, 1));
         for (int flap = 0; flap < 5; flap++) {
             network.node(3).stop();
             network.runFor(2000);
@@ -57,7 +57,7 @@ class RestartTest {
     void aRelayRestartsWithNoPacketLost(String how, boolean signed) {
         Prefix outside = new Prefix(Address.ipv4(0xc0000200), 24);
         for (int seed = 0; seed < 10; seed++) {
-            SimulatedNetwork network = Meshes.grid(4, seed);
+            TestNetwork network = Meshes.grid(4, seed);
             if (signed) {
                 Keys.keyed(network, Keys.key(1));
             }
@@ -70,7 +70,7 @@ class RestartTest {
                 flows.add(new SteadyFlow(network, network.node(from), outside.address(), 100));
             }
             network.runFor(2000);
-            SimulatedNode relay = network.node(seed + 3);
+            TestNode relay = network.node(seed + 3);
             if (how.equals("suspend")) {
                 relay.suspend();
             } else {
@@ -94,7 +94,7 @@ class RestartTest {
     @ValueSource(booleans = {true, false})
     void aRestartDoesNotTakeUpALinkThatWasAvoided(boolean onlyUnicastIsLost) {
         for (int seed = 0; seed < 8; seed++) {
-            SimulatedNetwork network = Meshes.line(5, seed);
+            TestNetwork network = Meshes.line(5, seed);
             network.link(1, 3, onlyUnicastIsLost ? Channel.PERFECT.delivering(1, 0.5) : Channel.PERFECT);
             if (!onlyUnicastIsLost) {
                 network.oneWay(1, 3, Channel.radio(0.3));
@@ -103,7 +103,7 @@ class RestartTest {
             new SteadyFlow(network, 0, 4, 100);
             network.runFor(120_000);
             SteadyFlow flow = new SteadyFlow(network, 0, 4, 100);
-            SimulatedNode relay = network.node(onlyUnicastIsLost ? 1 : 3);
+            TestNode relay = network.node(onlyUnicastIsLost ? 1 : 3);
             relay.suspend();
             network.runFor(1000);
             relay.start();
@@ -117,7 +117,7 @@ class RestartTest {
 
     @Test
     void aRestartWaitsForASlowerNeighborAndForALargeTable() {
-        SimulatedNetwork network = Meshes.line(6, 10);
+        TestNetwork network = Meshes.line(6, 10);
         network.link(1, 2, Channel.PERFECT.disordered(20, 0));
         network.link(2, 3, Channel.PERFECT.disordered(20, 0));
         network.node(5).announce(Meshes.manyPrefixes(50_000));
@@ -140,12 +140,12 @@ class RestartTest {
     @ValueSource(ints = {100, 2000, 10_000})
     void anyPartOfAMeshRestartsTogetherWithNoPacketLost(int spreadMillis) {
         for (int seed = 0; seed < 20; seed++) {
-            SimulatedNetwork network = Meshes.settled(seed % 2 == 0 ? Meshes.line(6, seed) : Meshes.grid(3, seed));
+            TestNetwork network = Meshes.settled(seed % 2 == 0 ? Meshes.line(6, seed) : Meshes.grid(3, seed));
             int last = network.nodes().size() - 1;
             List<SteadyFlow> flows =
                     List.of(new SteadyFlow(network, 0, last, 200), new SteadyFlow(network, last, 0, 200));
             SplittableRandom random = new SplittableRandom(seed);
-            for (SimulatedNode node : network.nodes()) {
+            for (TestNode node : network.nodes()) {
                 if (seed < 8 || random.nextInt(3) > 0) {
                     node.kill();
                     network.clock.after(500L + random.nextInt(spreadMillis), node::start);
@@ -165,7 +165,7 @@ class RestartTest {
 
     @Test
     void aCloneThatJoinsWithItsOwnNeighborsIsFoundAtOnce() {
-        SimulatedNetwork network = Meshes.line(7, 11);
+        TestNetwork network = Meshes.line(7, 11);
         network.addNode();
         network.addNode(network.node(0).address(), Settings.of(network.node(0).id()));
         network.link(7, 8);
@@ -179,7 +179,7 @@ class RestartTest {
 
     @Test
     void twoClaimsOfThePreviousRunRaiseNoAlarm() {
-        SimulatedNetwork network = Meshes.line(2, 12);
+        TestNetwork network = Meshes.line(2, 12);
         List<ByteBuffer> genuine = Datagrams.recordFrom(network, 1);
         Meshes.settled(network);
         RouterId own = network.node(0).id();
@@ -196,7 +196,7 @@ class RestartTest {
 
     @Test
     void whatChangedDuringARestartIsPutRight() {
-        SimulatedNetwork network = Meshes.settled(Meshes.line(4, 8));
+        TestNetwork network = Meshes.settled(Meshes.line(4, 8));
         network.node(1).kill();
         network.node(2).powerOff();
         network.node(1).start();
@@ -212,8 +212,8 @@ class RestartTest {
     @ParameterizedTest
     @ValueSource(ints = {0, 1, 2, 6})
     void aCloneWithTheSameAddressRaisesAnAlarmThatEndsWhenItIsGone(int cloneHangsOff) {
-        SimulatedNetwork network = Meshes.settled(Meshes.line(7, 9));
-        SimulatedNode clone = network.addNode(
+        TestNetwork network = Meshes.settled(Meshes.line(7, 9));
+        TestNode clone = network.addNode(
                 network.node(0).address(), Settings.of(network.node(0).id()));
         network.link(cloneHangsOff, 7);
         clone.start();
@@ -237,7 +237,7 @@ class RestartTest {
 
     @Test
     void aGoodbyeWithdrawsTheRouterAtOnce() {
-        SimulatedNetwork network = Meshes.settled(Meshes.line(4, 2));
+        TestNetwork network = Meshes.settled(Meshes.line(4, 2));
         network.node(3).stop();
 
         Meshes.awaitRight(network, 200);
@@ -247,7 +247,7 @@ class RestartTest {
 
     @Test
     void aDeadDaemonIsGivenUpAlthoughItsKernelAnswers() {
-        SimulatedNetwork network = Meshes.settled(Meshes.line(3, 3));
+        TestNetwork network = Meshes.settled(Meshes.line(3, 3));
         network.node(2).kill();
 
         Meshes.awaitRight(network, 60_000);
@@ -256,17 +256,17 @@ class RestartTest {
 
     @Test
     void datagramsOfThePreviousRunCauseNoStorm() {
-        SimulatedNetwork network = Meshes.line(3, 4);
+        TestNetwork network = Meshes.line(3, 4);
         List<ByteBuffer> old = Datagrams.recordFrom(network, 1);
         Meshes.settled(network);
-        network.air.listen((node, payload) -> {});
+        network.listen((node, payload) -> {});
         network.node(1).kill();
         network.node(1).start();
         network.runFor(2000);
         long before = Meshes.updates(network);
         old.forEach(payload -> network.node(0)
                 .handle(new Event.Datagram(
-                        new Peer(SimulatedNode.RADIO, network.node(1).address()), payload)));
+                        new Peer(TestNode.RADIO, network.node(1).address()), payload)));
         network.runFor(60_000);
 
         assertThat(Meshes.updates(network)).isEqualTo(before);
@@ -277,7 +277,7 @@ class RestartTest {
 
     @Test
     void prefixesOfThePreviousRunAreWithdrawn() {
-        SimulatedNetwork network = Meshes.line(4, 5);
+        TestNetwork network = Meshes.line(4, 5);
         network.node(0).announce(new Prefix(Address.ipv4(0xc0000200), 24));
         Meshes.settled(network);
         assertThat(network.node(3).table()).hasSize(4);
@@ -293,7 +293,7 @@ class RestartTest {
     @ParameterizedTest
     @ValueSource(ints = {0, 1, 2, 3})
     void twoRoutersWithOneIdRaiseAnAlarmAndDoNotRace(int twinHangsOff) {
-        SimulatedNetwork network = Meshes.line(4, 6);
+        TestNetwork network = Meshes.line(4, 6);
         network.addNode(Settings.of(network.node(0).id()));
         network.link(twinHangsOff, 4);
         network.addNode();
@@ -313,9 +313,9 @@ class RestartTest {
 
     @Test
     void routersThatComeAndGoForDaysAreForgotten() {
-        SimulatedNetwork network = Meshes.settled(Meshes.line(3, 7));
+        TestNetwork network = Meshes.settled(Meshes.line(3, 7));
         for (int visitor = 3; visitor < 100; visitor++) {
-            SimulatedNode node = network.addNode();
+            TestNode node = network.addNode();
             network.link(2, visitor);
             node.start();
             network.runFor(5000);

@@ -17,18 +17,18 @@ import org.starmesh.core.RouterId;
 import org.starmesh.core.exchange.ReportMessage;
 import org.starmesh.core.tree.TreeDelta;
 import org.starmesh.sim.fixture.Audit;
+import org.starmesh.sim.fixture.Channel;
 import org.starmesh.sim.fixture.Datagrams;
 import org.starmesh.sim.fixture.Meshes;
-import org.starmesh.sim.network.Channel;
-import org.starmesh.sim.network.SimulatedNetwork;
-import org.starmesh.sim.network.SimulatedNode;
+import org.starmesh.sim.fixture.TestNetwork;
+import org.starmesh.sim.network.TestNode;
 
 /**
  * The worked examples of "Transmission-efficient routing in wireless networks using link-state information". Their
  * topologies are rebuilt from its prose; docs/protocols/star.md draws them. Routers run pure LORA, and ids rise from a.
  */
 class StarExamplesTest {
-    private SimulatedNetwork network;
+    private TestNetwork network;
 
     /** What each router has broadcast since the last failure, in the paper's notation. */
     private final Map<Character, List<String>> said = new TreeMap<>();
@@ -154,7 +154,7 @@ class StarExamplesTest {
     }
 
     private void build(int size, double drift, String... links) {
-        network = Meshes.withDrift(new SimulatedNetwork(size, 1), drift);
+        network = Meshes.withDrift(new TestNetwork(size, 1), drift);
         Arrays.stream(links).forEach(this::wire);
     }
 
@@ -170,7 +170,7 @@ class StarExamplesTest {
             network.runFor(10_000);
         }
         assertThat(Audit.faultOrDetour(network)).isEmpty();
-        network.air.listen(this::overhear);
+        network.listen(this::overhear);
     }
 
     private void fail(String link) {
@@ -189,7 +189,7 @@ class StarExamplesTest {
         network.node(b).handle(new Event.InterfaceDown("wire" + a));
     }
 
-    private void overhear(SimulatedNode sender, ByteBuffer payload) {
+    private void overhear(TestNode sender, ByteBuffer payload) {
         for (ReportMessage message : Datagrams.reportMessages(payload)) {
             if (message instanceof ReportMessage.Update update) {
                 List<String> states = said.computeIfAbsent(name(sender.id()), router -> new ArrayList<>());

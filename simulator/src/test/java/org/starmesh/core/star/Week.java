@@ -7,12 +7,12 @@ import org.starmesh.core.Event;
 import org.starmesh.core.Peer;
 import org.starmesh.core.Prefix;
 import org.starmesh.core.RouterId;
+import org.starmesh.sim.fixture.Channel;
 import org.starmesh.sim.fixture.Keys;
 import org.starmesh.sim.fixture.Meshes;
 import org.starmesh.sim.fixture.SteadyFlow;
-import org.starmesh.sim.network.Channel;
-import org.starmesh.sim.network.SimulatedNetwork;
-import org.starmesh.sim.network.SimulatedNode;
+import org.starmesh.sim.fixture.TestNetwork;
+import org.starmesh.sim.network.TestNode;
 
 /** Seven days of a keyed mesh with two gateways, under link churn, kills, visitors with ever new ids, and garbage. */
 final class Week {
@@ -21,9 +21,9 @@ final class Week {
     private static final long BETWEEN_FAULTS_MILLIS = 600_000;
     private static final Prefix DEFAULT_ROUTE = new Prefix(Address.ipv4(0), 0);
 
-    final SimulatedNetwork network;
+    final TestNetwork network;
     private final SplittableRandom random;
-    private final SimulatedNode visitor;
+    private final TestNode visitor;
     private int visits;
 
     Week(long seed) {
@@ -55,7 +55,7 @@ final class Week {
         }
     }
 
-    private void restart(SimulatedNode node) {
+    private void restart(TestNode node) {
         if (random.nextBoolean()) {
             node.kill();
         } else {
@@ -71,14 +71,14 @@ final class Week {
         visitor.start();
     }
 
-    private void throwGarbage(SimulatedNode node) {
+    private void throwGarbage(TestNode node) {
         for (int i = 0; i < 20; i++) {
             byte[] garbage = new byte[random.nextInt(2, 100)];
             random.nextBytes(garbage);
             garbage[0] = (byte) 0xb1;
             garbage[1] = 1;
             node.handle(new Event.Datagram(
-                    new Peer(SimulatedNode.RADIO, Address.ipv4(random.nextInt())), ByteBuffer.wrap(garbage)));
+                    new Peer(TestNode.RADIO, Address.ipv4(random.nextInt())), ByteBuffer.wrap(garbage)));
         }
     }
 }

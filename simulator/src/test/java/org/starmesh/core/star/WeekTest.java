@@ -7,7 +7,7 @@ import java.util.List;
 import org.junit.jupiter.api.Test;
 import org.starmesh.sim.fixture.Audit;
 import org.starmesh.sim.fixture.Footprint;
-import org.starmesh.sim.network.SimulatedNode;
+import org.starmesh.sim.network.TestNode;
 
 class WeekTest {
     @Test
@@ -18,9 +18,8 @@ class WeekTest {
         for (int day = 0; day < 7; day++) {
             week.runDay();
             assertThat(Audit.fault(week.network)).isEmpty();
-            objects.add(Footprint.of(week.network.nodes().stream()
-                            .map(SimulatedNode::router)
-                            .toArray())
+            objects.add(Footprint.of(
+                            week.network.nodes().stream().map(TestNode::router).toArray())
                     .totalCount());
         }
 

@@ -21,31 +21,30 @@ import org.starmesh.core.Keyring;
 import org.starmesh.core.Peer;
 import org.starmesh.core.Prefix;
 import org.starmesh.core.modes.Mode;
+import org.starmesh.sim.fixture.Bottleneck;
+import org.starmesh.sim.fixture.Channel;
 import org.starmesh.sim.fixture.Datagrams;
 import org.starmesh.sim.fixture.Keys;
 import org.starmesh.sim.fixture.Meshes;
 import org.starmesh.sim.fixture.PaperFigure;
 import org.starmesh.sim.fixture.SteadyFlow;
-import org.starmesh.sim.network.Bottleneck;
-import org.starmesh.sim.network.Channel;
+import org.starmesh.sim.fixture.TestNetwork;
 import org.starmesh.sim.network.DataPacket;
-import org.starmesh.sim.network.SimulatedNetwork;
-import org.starmesh.sim.network.SimulatedNode;
+import org.starmesh.sim.network.TestNode;
 
 class StaraTest {
-    private static final long FRAME_BITS = 8 * (14 + DataPacket.USUAL_BYTES);
+    private static final long FRAME_BITS = 8 * (14 + TestNetwork.PACKET_BYTES);
 
     /** What came through each of the two relays of a diamond. */
-    private final Map<SimulatedNode, List<Long>> delays = new HashMap<>();
+    private final Map<TestNode, List<Long>> delays = new HashMap<>();
 
     /** Node 0 reaches node 3 through 1, at 2,000 packets a second, or through 2, at 1,000. */
-    private static SimulatedNetwork diamond(long seed) {
-        SimulatedNetwork network = new SimulatedNetwork(4, seed).inMode(Mode.STARA);
+    private static TestNetwork diamond(long seed) {
+        TestNetwork network = new TestNetwork(4, seed).inMode(Mode.STARA);
         for (int relay = 1; relay <= 2; relay++) {
             network.link(0, relay);
             network.link(relay, 3);
-            network.node(relay).nic(SimulatedNode.RADIO).reach(network.node(3).nic(SimulatedNode.RADIO)).queue =
-                    new Bottleneck(FRAME_BITS * 2000 / relay, 100L * relay);
+            network.setBottleneck(network.radioLink(relay, 3), new Bottleneck(FRAME_BITS * 2000 / relay, 100L * relay));
         }
         network.node(0).setClockAhead(7_200_000 * seed);
         network.node(3).setClockAhead(18_000_000);
@@ -54,29 +53,31 @@ class StaraTest {
         return network;
     }
 
-    private void offer(SimulatedNetwork network, int packetsPerSecond, int seconds) {
+    private void offer(TestNetwork network, int packetsPerSecond, int seconds) {
         delays.clear();
         for (long milli = 0; milli < 1000L * seconds; milli++) {
             for (long due = (milli + 1) * packetsPerSecond / 1000 - milli * packetsPerSecond / 1000; due > 0; due--) {
+                long sentAt = network.now();
                 List<DataPacket> sent = new ArrayList<>();
-                sent.add(network.data.send(
+                sent.add(network.send(
                         network.node(0),
                         network.node(3).address(),
-                        hops -> delays.computeIfAbsent(sent.get(0).trail.get(1), relay -> new ArrayList<>())
-                                .add(network.now() - sent.get(0).sentAt)));
+                        hops -> delays.computeIfAbsent(
+                                        network.trailOf(sent.get(0)).get(1), relay -> new ArrayList<>())
+                                .add(network.now() - sentAt)));
             }
             network.runFor(1);
         }
     }
 
-    private double meanDelay(SimulatedNode relay) {
+    private double meanDelay(TestNode relay) {
         return delays.get(relay).stream().mapToLong(delay -> delay).average().orElseThrow();
     }
 
     @ParameterizedTest
     @ValueSource(longs = {2, 3, 4})
     void twoUnequalPathsAreFilledToEqualDelayWhateverTheClocksSay(long seed) {
-        SimulatedNetwork network = diamond(seed);
+        TestNetwork network = diamond(seed);
         offer(network, 3200, 20);
         offer(network, 3200, 30);
 
@@ -86,7 +87,7 @@ class StaraTest {
 
     @Test
     void aLoadThatFitsIsSharedSoThatNothingIsLost() {
-        SimulatedNetwork network = diamond(1);
+        TestNetwork network = diamond(1);
         offer(network, 2700, 30);
         offer(network, 2700, 20);
 
@@ -95,7 +96,7 @@ class StaraTest {
 
     @Test
     void manyRoutesAreProbedInFewBatches() {
-        SimulatedNetwork network = new SimulatedNetwork(4, 1).inMode(Mode.STARA);
+        TestNetwork network = new TestNetwork(4, 1).inMode(Mode.STARA);
         for (int relay = 1; relay <= 2; relay++) {
             network.link(0, relay);
             network.link(relay, 3, Channel.PERFECT.disordered(30, 0));
@@ -119,7 +120,7 @@ class StaraTest {
 
     @Test
     void probingEndsWithTheTraffic() {
-        SimulatedNetwork network = diamond(1);
+        TestNetwork network = diamond(1);
         assertThat(Meshes.updates(network, "delay_probe")).isZero();
         offer(network, 100, 10);
         network.runFor(5000);
@@ -155,7 +156,7 @@ class StaraTest {
         figure.network.runFor(90_000);
 
         assertThat(nextHops(figure)).contains(figure.node('c').address());
-        assertThat(figure.network.data.loopedPackets()).isZero();
+        assertThat(figure.network.loopedPackets()).isZero();
     }
 
     private static List<Address> nextHops(PaperFigure figure) {
@@ -164,8 +165,8 @@ class StaraTest {
                 .toList();
     }
 
-    private static SimulatedNetwork oneWayRing(int size, boolean keys) {
-        SimulatedNetwork network = new SimulatedNetwork(size, size).inMode(Mode.STARA);
+    private static TestNetwork oneWayRing(int size, boolean keys) {
+        TestNetwork network = new TestNetwork(size, size).inMode(Mode.STARA);
         for (int i = 0; i < size; i++) {
             network.oneWay(i, (i + 1) % size, Channel.PERFECT);
             network.node(i)
@@ -177,12 +178,12 @@ class StaraTest {
         return network;
     }
 
-    private static int pairsDelivered(SimulatedNetwork network) {
+    private static int pairsDelivered(TestNetwork network) {
         List<Integer> arrivals = new ArrayList<>();
-        for (SimulatedNode from : network.nodes()) {
+        for (TestNode from : network.nodes()) {
             network.nodes().stream()
                     .filter(to -> to != from)
-                    .forEach(to -> network.data.send(from, to.address(), arrivals::add));
+                    .forEach(to -> network.send(from, to.address(), arrivals::add));
         }
         network.runFor(6000);
         return arrivals.size();
@@ -191,12 +192,12 @@ class StaraTest {
     @ParameterizedTest
     @ValueSource(booleans = {false, true})
     void allPairsDeliverOnARingOfOneWayLinks(boolean keys) {
-        SimulatedNetwork network = oneWayRing(6, keys);
+        TestNetwork network = oneWayRing(6, keys);
 
         assertThat(pairsDelivered(network)).isEqualTo(30);
         assertThat(network.node(0).log().stream().filter(Action.SetNeighborEntry.class::isInstance))
                 .containsExactly(new Action.SetNeighborEntry(
-                        new Peer(SimulatedNode.RADIO, network.node(1).address()),
+                        new Peer(TestNode.RADIO, network.node(1).address()),
                         Integer.toUnsignedLong(network.node(1).address().hashCode())));
     }
 
@@ -210,7 +211,7 @@ class StaraTest {
 
     @Test
     void aOneWayLinkThatFailsIsGivenUpAndARecordingDoesNotBringItBack() {
-        SimulatedNetwork network = oneWayRing(3, true);
+        TestNetwork network = oneWayRing(3, true);
         List<ByteBuffer> recording = Datagrams.recordFrom(network, 2);
         new SteadyFlow(network, 0, 2, 10);
         network.runFor(10_000);
@@ -222,7 +223,7 @@ class StaraTest {
         List.copyOf(recording)
                 .forEach(datagram -> network.node(0)
                         .handle(new Event.Datagram(
-                                new Peer(SimulatedNode.RADIO, network.node(2).address()), datagram)));
+                                new Peer(TestNode.RADIO, network.node(2).address()), datagram)));
         network.runFor(100);
         assertThat(network.node(0).router().topology().edges()).isEmpty();
     }

@@ -13,10 +13,10 @@ import org.starmesh.core.Counters;
 import org.starmesh.core.modes.Mode;
 import org.starmesh.sim.fixture.BulkTransfer;
 import org.starmesh.sim.fixture.Meshes;
+import org.starmesh.sim.fixture.TestNetwork;
 import org.starmesh.sim.fixture.WifiField;
 import org.starmesh.sim.fixture.WifiField.Place;
 import org.starmesh.sim.measure.Overhead;
-import org.starmesh.sim.network.SimulatedNetwork;
 
 /** The lab's radio benchmarks, in virtual time. */
 public final class RadioTrial {
@@ -32,7 +32,7 @@ public final class RadioTrial {
     private static final int SECONDS = 120;
 
     private final WifiField field;
-    private final SimulatedNetwork network;
+    private final TestNetwork network;
     private final Map<String, Double> figures = new TreeMap<>();
     private int sent;
     private int delivered;
@@ -41,7 +41,7 @@ public final class RadioTrial {
         field = new WifiField(mode, size, seed);
         network = field.network;
         if (macFeedback) {
-            network.air.giveMacFeedback();
+            network.giveMacFeedback();
         }
     }
 
@@ -165,7 +165,7 @@ public final class RadioTrial {
         for (int[] pair : pairs) {
             network.clock.after(
                     field.random.nextInt(300),
-                    () -> network.data.send(
+                    () -> network.send(
                             network.node(pair[0]), network.node(pair[1]).address(), _hops -> waiting.remove(pair)));
         }
         network.clock.after(600, () -> {
@@ -194,15 +194,15 @@ public final class RadioTrial {
     private void send(int[] pair) {
         int counts = WifiField.soundlyJoinedTo(pair[0], field.places).get(pair[1]) ? 1 : 0;
         sent += counts;
-        network.data.send(network.node(pair[0]), network.node(pair[1]).address(), _hops -> delivered += counts);
+        network.send(network.node(pair[0]), network.node(pair[1]).address(), _hops -> delivered += counts);
     }
 
     private void measure(int seconds) {
-        Overhead before = Overhead.of(network);
+        Overhead before = network.overhead();
         long failures = Meshes.linkFailures(network);
         long routeChanges = Meshes.total(network, Counters::routeChanges);
         figures.put(BYTES, Meshes.controlBytesOver(network, 1000L * seconds));
-        Overhead spent = Overhead.of(network).minus(before);
+        Overhead spent = network.overhead().minus(before);
         double nodeMinutes = network.nodes().size() * seconds / 60.0;
         figures.put("hellos_per_node_min", spent.hellos() / nodeMinutes);
         figures.put("greetings_per_node_min", spent.greetings() / nodeMinutes);
@@ -212,7 +212,7 @@ public final class RadioTrial {
         figures.put(
                 "route_changes_per_node_min",
                 (Meshes.total(network, Counters::routeChanges) - routeChanges) / nodeMinutes);
-        figures.put("looped_packets", (double) network.data.loopedPackets());
+        figures.put("looped_packets", (double) network.loopedPackets());
     }
 
     private Map<String, Double> withDelivery() {

@@ -6,7 +6,7 @@ import org.starmesh.core.Peer;
 import org.starmesh.core.Prefix;
 import org.starmesh.core.Route;
 import org.starmesh.sim.fixture.WifiField;
-import org.starmesh.sim.network.SimulatedNode;
+import org.starmesh.sim.network.TestNode;
 
 /** Replaces a field's routers with the paths of least airtime, from the true places. */
 final class WifiOracle {
@@ -18,8 +18,8 @@ final class WifiOracle {
     private WifiOracle() {}
 
     static void takeOver(WifiField field) {
-        List<SimulatedNode> nodes = field.network.nodes();
-        nodes.forEach(SimulatedNode::kill);
+        List<TestNode> nodes = field.network.nodes();
+        nodes.forEach(TestNode::kill);
         for (int target = 0; target < nodes.size(); target++) {
             Prefix prefix = Prefix.host(nodes.get(target).address());
             double[] cost = new double[nodes.size()];
@@ -38,7 +38,7 @@ final class WifiOracle {
                                         Route.via(
                                                 prefix,
                                                 new Peer(
-                                                        SimulatedNode.RADIO,
+                                                        TestNode.RADIO,
                                                         nodes.get(via).address())));
                     }
                 }

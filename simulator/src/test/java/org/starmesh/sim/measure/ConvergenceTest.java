@@ -10,20 +10,20 @@ import org.starmesh.core.Prefix;
 import org.starmesh.core.Route;
 import org.starmesh.sim.fixture.Meshes;
 import org.starmesh.sim.fixture.Scenarios;
-import org.starmesh.sim.network.SimulatedNetwork;
-import org.starmesh.sim.network.SimulatedNode;
+import org.starmesh.sim.fixture.TestNetwork;
+import org.starmesh.sim.network.TestNode;
 import org.starmesh.sim.scenario.RadioSettings;
 import org.starmesh.sim.scenario.Timeline;
 
 class ConvergenceTest {
     @Test
     void convergenceIsNotFooledByFullTables() {
-        SimulatedNetwork network = Meshes.settled(Meshes.line(4, 1));
+        TestNetwork network = Meshes.settled(Meshes.line(4, 1));
         Timeline line = new Timeline(
                 Scenarios.of(Scenarios.map(1, "01", "12", "23"), RadioSettings.DEFAULT, 1, Scenarios.anywhere(0)),
                 new Random(1));
         line.advanceTo(0);
-        Convergence convergence = new Convergence(network, line.graph());
+        Convergence convergence = new Convergence(network.simulated(), line.graph());
         Prefix end = Prefix.host(network.node(3).address());
         assertThat(convergence.isReached()).isTrue();
 
@@ -35,7 +35,7 @@ class ConvergenceTest {
                             Route.via(
                                     end,
                                     new Peer(
-                                            SimulatedNode.RADIO,
+                                            TestNode.RADIO,
                                             network.node(backOrBeyondRange).address())));
             assertThat(convergence.isReached()).isFalse();
         }

@@ -6,7 +6,9 @@ import java.nio.ByteBuffer;
 import java.util.ArrayList;
 import java.util.List;
 import org.junit.jupiter.api.Test;
+import org.starmesh.sim.fixture.Channel;
 import org.starmesh.sim.fixture.SteadyFlow;
+import org.starmesh.sim.fixture.TestNetwork;
 
 class DeterminismTest {
     @Test
@@ -14,8 +16,8 @@ class DeterminismTest {
         List<List<ByteBuffer>> runs = new ArrayList<>();
         for (int run = 0; run < 2; run++) {
             List<ByteBuffer> datagrams = new ArrayList<>();
-            SimulatedNetwork network = new SimulatedNetwork(20, 7);
-            network.air.listen((node, payload) -> datagrams.add(payload));
+            TestNetwork network = new TestNetwork(20, 7);
+            network.listen((node, payload) -> datagrams.add(payload));
             network.startAll();
             for (int node = 1; node < 20; node++) {
                 network.link(node, node - 1, Channel.radio(0.7));

@@ -9,9 +9,10 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 import org.starmesh.core.modes.Mode;
 import org.starmesh.sim.fixture.BulkTransfer;
+import org.starmesh.sim.fixture.TestNetwork;
 import org.starmesh.sim.fixture.WifiField;
-import org.starmesh.sim.network.SimulatedNetwork;
-import org.starmesh.sim.network.SimulatedNode;
+import org.starmesh.sim.network.Medium;
+import org.starmesh.sim.network.TestNode;
 import org.starmesh.sim.scenario.Fading;
 import org.starmesh.sim.scenario.RadioSettings;
 
@@ -41,19 +42,19 @@ class WifiMediumTest {
 
     /** Three radios on a line, without routers. The first broadcasts, and the last may too. */
     private static double percentHeardInTheMiddle(boolean lastSendsToo, double... metres) {
-        SimulatedNetwork network = new SimulatedNetwork(3, 1);
-        WifiMedium wifi = new WifiMedium(RadioSettings.WIFI, network);
+        TestNetwork network = new TestNetwork(3, 1);
+        Medium wifi = network.useRadios(RadioSettings.WIFI);
         WifiField.join(
                 network,
                 Arrays.stream(metres).mapToObj(x -> new WifiField.Place(x, 0)).toList());
         int[] heard = {0};
         for (int frame = 0; frame < FRAMES; frame++) {
             wifi.broadcast(
-                    network.node(0).nic(SimulatedNode.RADIO),
+                    network.node(0).interfaceNamed(TestNode.RADIO),
                     500,
-                    at -> heard[0] += at.to.node == network.node(1) ? 1 : 0);
+                    at -> heard[0] += at.to.node.index == 1 ? 1 : 0);
             if (lastSendsToo) {
-                wifi.broadcast(network.node(2).nic(SimulatedNode.RADIO), 500, _at -> {});
+                wifi.broadcast(network.node(2).interfaceNamed(TestNode.RADIO), 500, _at -> {});
             }
             network.runFor(20);
         }
