@@ -64,6 +64,15 @@ class SimCommandTest {
     }
 
     @Test
+    void theDriftReachesLvri() {
+        String line = "--mode lvri --nodes 12 --seconds 20 --warmup 5 --speed 20 --json --drift ";
+        String everyChange = sim(line + "1");
+
+        assertThat(status).as("%s", errors).isZero();
+        assertThat(sim(line + "off")).startsWith("{").isNotEqualTo(everyChange);
+    }
+
+    @Test
     void fourFlagsAreEnoughAndGiveTheSameBytesAgain() {
         String line = "--mode STAR --nodes 12 --seconds 30 --seed 5 --json";
         String json = sim(line);

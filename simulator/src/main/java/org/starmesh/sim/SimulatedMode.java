@@ -38,7 +38,7 @@ public final class SimulatedMode {
     }
 
     public boolean hasDrift() {
-        return mode == Mode.STAR;
+        return mode != null && mode.usesDrift();
     }
 
     Router start(Settings settings, RandomGenerator random) {

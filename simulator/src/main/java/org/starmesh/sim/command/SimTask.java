@@ -66,7 +66,8 @@ public final class SimTask {
         if (given.hasMatchedOption(Parameter.DRIFT.flag())
                 && draft.modes.stream().noneMatch(SimulatedMode::hasDrift)) {
             throw new Failure(
-                    "--drift means nothing in mode " + draft.modes.get(0), "leave it out, or use --mode star");
+                    "--drift means nothing in mode " + draft.modes.get(0),
+                    "leave it out, or use --mode " + Values.modesWithDrift());
         }
         draft.outages.addAll(Flags.values(given, "--fail", OutageDraft::read));
         Optional<Path> report = Flags.value(given, "--report", HtmlReport::checked);

@@ -6,7 +6,7 @@ import java.util.List;
  * One experiment. A seed decides what it leaves to chance.
  *
  * @param warmupMillis how long the routers run first, with nothing moving, sent or counted. All other times count from its end.
- * @param drift for mode star
+ * @param drift for the modes that use it
  */
 public record Scenario(
         NodeLayout layout,

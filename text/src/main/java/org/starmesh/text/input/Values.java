@@ -30,6 +30,16 @@ public final class Values {
         return Arrays.stream(Mode.values()).map(Mode::label).toList();
     }
 
+    /** For messages, such as "star or lvri". It loads the definition of every mode. */
+    public static String modesWithDrift() {
+        return String.join(
+                " or ",
+                Arrays.stream(Mode.values())
+                        .filter(Mode::usesDrift)
+                        .map(Mode::label)
+                        .toList());
+    }
+
     public static Mode mode(String text) throws Failure {
         return Mode.named(text.strip())
                 .orElseThrow(() -> new Failure("unknown mode " + quoted(text), Spelling.suggest(text, modeNames())));

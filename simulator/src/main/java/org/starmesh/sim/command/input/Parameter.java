@@ -21,7 +21,7 @@ public enum Parameter {
     FLOWS("N", "How many flows of data there are.", "10"),
     DESTINATIONS("N", "How many nodes the flows go to.", "any"),
     RATE("N", "Packets per second of each flow.", "4"),
-    DRIFT("FACTOR", "As for run, in mode star.", "2");
+    DRIFT("FACTOR", "As for run, in mode " + Values.modesWithDrift() + ".", "2");
 
     private static final int MAX_FLOWS = 10_000;
     private static final double MIN_METRES_PER_SECOND = 0.001;
