@@ -5,19 +5,22 @@ import static com.tngtech.archunit.lang.syntax.ArchRuleDefinition.fields;
 import static com.tngtech.archunit.lang.syntax.ArchRuleDefinition.noClasses;
 import static com.tngtech.archunit.lang.syntax.ArchRuleDefinition.noMethods;
 import static com.tngtech.archunit.library.dependencies.SlicesRuleDefinition.slices;
+import static org.assertj.core.api.Assertions.assertThat;
 
+import com.tngtech.archunit.core.domain.JavaClass;
+import com.tngtech.archunit.core.domain.JavaClasses;
 import com.tngtech.archunit.core.domain.JavaModifier;
 import com.tngtech.archunit.core.importer.ImportOption;
 import com.tngtech.archunit.junit.AnalyzeClasses;
 import com.tngtech.archunit.junit.ArchTest;
 import com.tngtech.archunit.lang.ArchRule;
-import com.tngtech.archunit.lang.CompositeArchRule;
 import java.security.SecureRandom;
 import java.util.Date;
+import java.util.List;
 import java.util.Random;
 import java.util.SplittableRandom;
 import java.util.Timer;
-import java.util.stream.Stream;
+import org.starmesh.core.engine.ModeDefinition;
 
 @AnalyzeClasses(packages = "org.starmesh.core", importOptions = ImportOption.DoNotIncludeTests.class)
 final class ArchitectureTest {
@@ -64,16 +67,22 @@ final class ArchitectureTest {
     static final ArchRule PACKAGES_FORM_NO_CYCLE =
             slices().matching("org.starmesh.(**)").should().beFreeOfCycles();
 
+    /** The modes' packages are found by their definitions, so a new mode is checked without being listed. */
     @ArchTest
-    static final ArchRule ONLY_THE_LIST_OF_MODES_KNOWS_A_MODE =
-            CompositeArchRule.of(Stream.of("..dst", "..best", "..nsr", "..lvri", "..stara")
-                    .map(mode -> noClasses()
-                            .that()
-                            .resideOutsideOfPackages(mode, "..modes")
-                            .should()
-                            .dependOnClassesThat()
-                            .resideInAPackage(mode))
-                    .toList());
+    static void onlyTheListOfModesKnowsAMode(JavaClasses core) {
+        List<String> modes = core.get(ModeDefinition.class).getAllSubclasses().stream()
+                .map(JavaClass::getPackageName)
+                .filter(mode -> !mode.endsWith(".star"))
+                .toList();
+        assertThat(modes).contains("org.starmesh.core.dst");
+        modes.forEach(mode -> noClasses()
+                .that()
+                .resideOutsideOfPackages(mode, "..modes")
+                .should()
+                .dependOnClassesThat()
+                .resideInAPackage(mode)
+                .check(core));
+    }
 
     @ArchTest
     static final ArchRule AND_ONLY_LVRI_BUILDS_ON_STAR = noClasses()

@@ -219,7 +219,7 @@ final class BenchmarkCommand implements Callable<Integer> {
         }
         return switch (scenario) {
             case THROUGHPUT, ROUTES, SOAK -> List.of(DaemonKind.STAR);
-            case MULTIPATH -> List.of(DaemonKind.STARA);
+            case MULTIPATH -> List.of(DaemonKind.of(Mode.STARA));
             case REST, WALK, BUSY, GOODPUT, SATURATE, CROWD ->
                 List.of(DaemonKind.STAR, DaemonKind.BABELD, DaemonKind.ORACLE);
             default -> List.of(DaemonKind.STAR, DaemonKind.BABELD);

@@ -2,39 +2,47 @@ package org.starmesh.lab.node;
 
 import java.util.ArrayList;
 import java.util.List;
-import java.util.Locale;
+import java.util.stream.Stream;
+import org.starmesh.core.modes.Mode;
 
-/** The routing daemons that the lab can start: each mode of starmesh, and babeld for comparison. */
-public enum DaemonKind {
-    STAR,
-    STAR_ORA,
-    DST,
-    BEST,
-    NSR,
-    LVRI,
-    STARA,
-    BABELD,
-    BABELD_FAST,
+/**
+ * A routing daemon that the lab can start: any mode of starmesh, or babeld for comparison.
+ *
+ * @param label the name that users write
+ */
+public record DaemonKind(String label) {
+    public static final DaemonKind STAR = of(Mode.STAR);
+    public static final DaemonKind BABELD = new DaemonKind("babeld");
+    public static final DaemonKind BABELD_FAST = new DaemonKind("babeld-fast");
+
     /** Not a process: on 802.11, the lab itself writes the best routes into the kernels. */
-    ORACLE;
+    public static final DaemonKind ORACLE = new DaemonKind("oracle");
+
+    public static DaemonKind of(Mode mode) {
+        return new DaemonKind(mode.label());
+    }
+
+    public static DaemonKind[] values() {
+        return Stream.concat(Stream.of(Mode.values()).map(DaemonKind::of), Stream.of(BABELD, BABELD_FAST, ORACLE))
+                .toArray(DaemonKind[]::new);
+    }
 
     public boolean isBabeld() {
-        return this == BABELD || this == BABELD_FAST;
+        return equals(BABELD) || equals(BABELD_FAST);
     }
 
     public List<String> command(MeshNode node) {
-        return switch (this) {
-            case STAR -> starmesh(node);
-            case BABELD -> babeld(node, "");
-            case BABELD_FAST -> babeld(node, " hello-interval 0.25");
-            case ORACLE -> throw new IllegalStateException("the oracle has no command");
-            default -> starmesh(node, "--mode", toString());
-        };
+        if (equals(ORACLE)) {
+            throw new IllegalStateException("the oracle has no command");
+        } else if (isBabeld()) {
+            return babeld(node, equals(BABELD_FAST) ? " hello-interval 0.25" : "");
+        }
+        return equals(STAR) ? starmesh(node) : starmesh(node, "--mode", label);
     }
 
     @Override
     public String toString() {
-        return name().toLowerCase(Locale.ROOT).replace('_', '-');
+        return label;
     }
 
     private static List<String> starmesh(MeshNode node, String... options) {

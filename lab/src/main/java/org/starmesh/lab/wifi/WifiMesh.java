@@ -30,7 +30,7 @@ public final class WifiMesh implements AutoCloseable {
         routeMonitors = mesh.nodes().stream()
                 .map(node -> node.namespace().start(List.of("ip", "-4", "monitor", "route")))
                 .toList();
-        if (setup.kind() == DaemonKind.ORACLE) {
+        if (setup.kind().equals(DaemonKind.ORACLE)) {
             oracle = new Oracle(mesh.nodes());
             oracle.follow(places);
         } else {

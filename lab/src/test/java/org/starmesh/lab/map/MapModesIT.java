@@ -9,6 +9,7 @@ import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.extension.RegisterExtension;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.EnumSource;
+import org.starmesh.core.modes.Mode;
 import org.starmesh.lab.layout.MeshLayout;
 import org.starmesh.lab.layout.Pair;
 import org.starmesh.lab.machine.Lab;
@@ -41,8 +42,8 @@ class MapModesIT {
 
     @ParameterizedTest
     @EnumSource(names = {"DST", "BEST", "NSR", "LVRI", "STARA"})
-    void thePathIsTheRoutesOwn(DaemonKind mode) {
-        mesh.startAll(mode);
+    void thePathIsTheRoutesOwn(Mode mode) {
+        mesh.startAll(DaemonKind.of(mode));
         try (UdpFlows traffic = UdpFlows.start(mesh.nodes(), Pair.bothWays(0, 3), 5)) {
             net.awaitFlowing(traffic);
             Browser page = viewer.open(mesh);
@@ -51,7 +52,7 @@ class MapModesIT {
             viewer.awaitText("#path", "The route to " + net.address(3) + "/32 leaves by " + net.address(1));
 
             assertThat(page.text("footer")).contains(mode.name() + " knows only part of the topology");
-            if (mode == DaemonKind.STARA) {
+            if (mode == Mode.STARA) {
                 assertThat(viewer.hops()).isEqualTo(addresses(0, 1, 3));
                 assertThat(viewer.links("beyond")).contains(net.address(1) + " " + net.address(3));
                 assertThat(viewer.links("tree")).hasSize(1);

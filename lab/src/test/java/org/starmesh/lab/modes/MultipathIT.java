@@ -9,6 +9,7 @@ import java.util.List;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.RegisterExtension;
+import org.starmesh.core.modes.Mode;
 import org.starmesh.lab.benchmark.MultipathBenchmark;
 import org.starmesh.lab.benchmark.TwoPaths;
 import org.starmesh.lab.layout.MeshLayout;
@@ -36,7 +37,7 @@ class MultipathIT {
         Needs.lab(Tool.TC, Tool.FAKETIME);
         TwoPaths.Shape shape = new TwoPaths.Shape(TwoPaths.MIN_NODES, 4, false, true);
         TwoPaths paths = new TwoPaths(net.build(TwoPaths.layout(shape)), shape);
-        paths.start(new DaemonSetup(DaemonKind.STARA, false), true);
+        paths.start(new DaemonSetup(DaemonKind.of(Mode.STARA), false), true);
 
         String json = new MultipathBenchmark(shape, false, true, 15, 10)
                 .measure(paths)

@@ -6,6 +6,7 @@ import java.util.List;
 import org.junit.jupiter.api.extension.RegisterExtension;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
+import org.starmesh.core.modes.Mode;
 import org.starmesh.lab.layout.Loss;
 import org.starmesh.lab.layout.MeshLayout;
 import org.starmesh.lab.layout.Pair;
@@ -37,7 +38,7 @@ class OneWayRingIT {
         for (int node = 0; node < NODES; node++) {
             net.on(node).ip("address add fd00::" + (node + 1) + "/128 dev mesh0");
         }
-        mesh.startAll(new DaemonSetup(DaemonKind.STARA, keys));
+        mesh.startAll(new DaemonSetup(DaemonKind.of(Mode.STARA), keys));
         for (int node = 0; node < NODES; node++) {
             net.awaitNeighbors(node, 1);
         }

@@ -3,6 +3,7 @@ package org.starmesh.lab.operation;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import java.io.IOException;
+import java.util.EnumSet;
 import java.util.List;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.BeforeAll;
@@ -58,8 +59,10 @@ class ReleaseCompatibilityIT {
         }
     }
 
+    /** Only the modes that the release has. */
     static Stream<Arguments> meshes() {
-        return Stream.of(Mode.values()).flatMap(mode -> Stream.of(Arguments.of(mode, 0), Arguments.of(mode, 1)));
+        return EnumSet.range(Mode.STAR, Mode.STARA).stream()
+                .flatMap(mode -> Stream.of(Arguments.of(mode, 0), Arguments.of(mode, 1)));
     }
 
     /** The checks share one mesh, because starting daemons takes most of the time. */

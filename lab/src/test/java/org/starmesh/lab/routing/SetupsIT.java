@@ -8,6 +8,7 @@ import java.nio.file.Path;
 import java.util.List;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.RegisterExtension;
+import org.starmesh.core.modes.Mode;
 import org.starmesh.lab.layout.Loss;
 import org.starmesh.lab.layout.MeshLayout;
 import org.starmesh.lab.layout.MeshLayout.DirectedLink;
@@ -138,7 +139,7 @@ class SetupsIT {
     void starOraTakesAShortcutAsSoonAsThereIsOne() {
         Mesh mesh = net.build(MeshLayout.ring(5));
         mesh.node(4).namespace().ip("link set mesh0 down");
-        mesh.startAll(DaemonKind.STAR_ORA);
+        mesh.startAll(DaemonKind.of(Mode.STAR_ORA));
         try (UdpFlows traffic = UdpFlows.start(mesh.nodes(), Pair.bothWays(0, 3), 10)) {
             net.awaitFlowing(traffic);
             assertThat(traffic.hops(new Pair(0, 3))).isEqualTo(3);
