@@ -60,6 +60,8 @@ public final class ControlClient {
         return exchange(socket, query, client -> {
             Reply reply = client.reply();
             if (client.fill(PATIENCE_MILLIS)) {
+                // A daemon that fails to stop sends an error line after its ok, and reading it throws that error.
+                client.reply();
                 throw new IOException(NOT_A_REPLY);
             }
             return reply;

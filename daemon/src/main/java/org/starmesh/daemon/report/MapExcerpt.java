@@ -20,12 +20,12 @@ import org.starmesh.daemon.status.Snapshot;
  *
  * @param routes at most one to each router: that to its own id, or else the first
  */
-public record MapExcerpt(Topology topology, List<RouteStatus> routes) {
+record MapExcerpt(Topology topology, List<RouteStatus> routes) {
     private static final int MAX_ROUTERS = 1000;
     private static final int MAX_LINKS = 4000;
     private static final int MAX_PREFIXES_EACH = 32;
 
-    public static MapExcerpt of(Snapshot snapshot) {
+    static MapExcerpt of(Snapshot snapshot) {
         Set<RouterId> shown = nearestFirst(snapshot).stream().limit(MAX_ROUTERS).collect(Collectors.toSet());
         List<Topology.Node> nodes = snapshot.topology().nodes().stream()
                 .filter(node -> shown.contains(node.id()))
@@ -48,7 +48,7 @@ public record MapExcerpt(Topology topology, List<RouteStatus> routes) {
     }
 
     /** How much of the whole is left out. */
-    public Map<String, Long> omittedFrom(Topology whole) {
+    Map<String, Long> omittedFrom(Topology whole) {
         return new TreeMap<>(Map.of(
                 "routers", (long) whole.nodes().size() - topology.nodes().size(),
                 "links", (long) whole.edges().size() - topology.edges().size(),

@@ -15,16 +15,14 @@ import org.starmesh.daemon.config.ConfigSource;
 import org.starmesh.daemon.control.ControlSocket;
 import org.starmesh.daemon.node.Node;
 import org.starmesh.daemon.node.StateFile;
-import org.starmesh.daemon.server.ControlConnection;
+import org.starmesh.daemon.server.ControlService;
 import org.starmesh.daemon.server.MonitorFeed;
 import org.starmesh.daemon.server.Server;
 import org.starmesh.daemon.status.Health;
 import org.starmesh.daemon.status.Snapshot;
-import org.starmesh.daemon.status.Snapshots;
 import org.starmesh.daemon.sysctl.RelaySysctls;
 import org.starmesh.daemon.sysctl.SysctlJournal;
-import org.starmesh.daemon.web.HttpConnection;
-import org.starmesh.daemon.web.MapReports;
+import org.starmesh.daemon.web.HttpService;
 import org.starmesh.kernel.route.KernelEvents;
 import org.starmesh.kernel.route.RouteNetlink;
 import org.starmesh.kernel.sys.DescriptorSet;
@@ -85,9 +83,11 @@ public final class Daemon {
 
     /** Any thread may call it. */
     void stop() {
+        boolean isFirst = !stopping;
         stopping = true;
         Loop running = loop;
-        if (running != null) {
+        // One wake-up is enough, and more would pile up in the queue of a stalled loop.
+        if (running != null && isFirst) {
             running.execute(() -> {});
         }
     }
@@ -101,11 +101,7 @@ public final class Daemon {
     /** Any thread may call it. During the start, it takes effect once the loop runs. */
     @SuppressWarnings("FutureReturnValueIgnored") // The outcome is logged.
     void reload() {
-        operator.thenCompose(DaemonCommands::reload).whenComplete((reply, bug) -> {
-            if (bug != null) {
-                log.internalError(bug);
-            }
-        });
+        operator.thenCompose(DaemonCommands::reload);
     }
 
     private void route() throws Failure, IOException {
@@ -131,12 +127,9 @@ public final class Daemon {
         MonitorFeed monitors = own(new MonitorFeed());
         node.listen(monitors::publish);
         DaemonCommands commands = new DaemonCommands(this, node, running, config, source, log);
-        Snapshots snapshots = commands.snapshots();
-        ControlConnection.Services services = new ControlConnection.Services(snapshots, monitors, commands);
-        server.serve("control", control.channel(), client -> ControlConnection.attach(client, services));
-        MapReports maps = new MapReports(snapshots);
-        http.ifPresent(listener ->
-                server.serve("metrics", listener, client -> HttpConnection.attach(client, snapshots, maps)));
+        server.serve(
+                "control", control.channel(), () -> new ControlService(commands.snapshots(), monitors, commands, log));
+        http.ifPresent(listener -> server.serve("metrics", listener, () -> new HttpService(commands.snapshots(), log)));
 
         SystemdNotifier systemd = own(SystemdNotifier.open(System.getenv(), log));
         Supplier<Health> health = () -> Health.of(node.snapshot(Snapshot.Detail.SUMMARY));

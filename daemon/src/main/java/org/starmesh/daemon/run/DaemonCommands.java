@@ -1,92 +1,85 @@
 package org.starmesh.daemon.run;
 
+import java.util.List;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.Executor;
-import java.util.function.Function;
-import java.util.function.Supplier;
-import org.jspecify.annotations.Nullable;
-import org.starmesh.daemon.base.Workers;
 import org.starmesh.daemon.config.Config;
 import org.starmesh.daemon.config.ConfigSource;
+import org.starmesh.daemon.control.ControlCommand;
 import org.starmesh.daemon.control.Reply;
 import org.starmesh.daemon.control.StationReport;
 import org.starmesh.daemon.node.Node;
-import org.starmesh.daemon.report.Diagnosis;
 import org.starmesh.daemon.report.Doctor;
+import org.starmesh.daemon.report.Format;
 import org.starmesh.daemon.server.CommandExecutor;
-import org.starmesh.daemon.server.Replies;
-import org.starmesh.daemon.status.KernelStatus;
+import org.starmesh.daemon.server.JobQueue;
+import org.starmesh.daemon.server.LoopCalls;
+import org.starmesh.daemon.server.SnapshotSource;
+import org.starmesh.daemon.server.Unavailable;
 import org.starmesh.daemon.status.Snapshot;
-import org.starmesh.daemon.status.Snapshots;
+import org.starmesh.text.Failure;
 import org.starmesh.text.Log;
 
-/** Carries out the operator's commands. Those that read files take turns on a thread of their own. */
+/** Carries out the operator's commands on workers, which touch the node only through {@link LoopCalls}. */
 final class DaemonCommands implements CommandExecutor {
-    private static final int MAX_WAITING = 64;
-
     private final Daemon daemon;
+    private final Node node;
+    private final LoopCalls loop;
     private final Reloader reloader;
-    private final Snapshots snapshots;
-    private final Supplier<KernelStatus> findingsOnLoop;
-    private final Function<StationReport, Reply> stationOnLoop;
-    private final Executor worker = Workers.onDemand("files", MAX_WAITING);
 
-    /** A reload that has not begun will read what any later request wants read, so they share it. */
-    private @Nullable CompletableFuture<Reply> nextReload;
+    /** Reloads and diagnoses read the configuration. They share a worker because {@link Reloader} needs one thread. */
+    private final JobQueue<Reply> fileJobs;
 
-    /** The node is touched only through the loop. */
-    DaemonCommands(Daemon daemon, Node node, Executor loop, Config config, ConfigSource source, Log log) {
+    /** A radio's reports have a worker of their own, so that they keep arriving while a file is slow to read. */
+    private final JobQueue<Reply> stationJobs;
+
+    DaemonCommands(Daemon daemon, Node node, Executor routingLoop, Config config, ConfigSource source, Log log) {
         this.daemon = daemon;
-        Snapshots bare = new Snapshots(loop, node::snapshot);
-        reloader = new Reloader(
-                config,
-                source,
-                next -> bare.fetch(() -> {
-                    node.reconfigure(next);
-                    return next;
-                }),
-                log);
-        snapshots = new Snapshots(loop, detail -> node.snapshot(detail).with(reloader.status()));
-        findingsOnLoop = node::findings;
-        stationOnLoop = node::take;
+        this.node = node;
+        loop = new LoopCalls(routingLoop, log);
+        reloader = new Reloader(config, source, this::reconfigure, log);
+        fileJobs = new JobQueue<>("files", log);
+        stationJobs = new JobQueue<>("station", log);
     }
 
-    Snapshots snapshots() {
-        return snapshots;
+    SnapshotSource snapshots() {
+        return new SnapshotSource(loop, this::snapshotOnLoop);
+    }
+
+    private Snapshot snapshotOnLoop(Snapshot.Detail detail) {
+        return node.snapshot(detail).with(reloader.status());
     }
 
     @Override
-    public synchronized CompletableFuture<Reply> reload() {
-        if (nextReload == null) {
-            nextReload = CompletableFuture.supplyAsync(this::reloadNow, worker);
+    public CompletableFuture<Reply> reload() {
+        return fileJobs.submit(ControlCommand.RELOAD, reloader::reload);
+    }
+
+    private void reconfigure(Config next) throws Failure {
+        try {
+            loop.change(() -> {
+                node.reconfigure(next);
+                return next;
+            });
+        } catch (Unavailable why) {
+            throw new Failure(why.reason(), "reload again later");
         }
-        return nextReload;
-    }
-
-    private Reply reloadNow() {
-        synchronized (this) {
-            nextReload = null;
-        }
-        return reloader.reload();
     }
 
     @Override
-    public CompletableFuture<Diagnosis> diagnose() {
-        return CompletableFuture.supplyAsync(
-                () -> new Doctor(reloader.running(), reloader.findings())
-                        .examine(snapshots.fetch(findingsOnLoop).orElseThrow(DaemonCommands::noLoop), true)
-                        .examine(snapshots.take(Snapshot.Detail.SUMMARY).orElseThrow(DaemonCommands::noLoop))
-                        .diagnosis(),
-                worker);
+    public CompletableFuture<Reply> diagnose(Format format) {
+        return fileJobs.submit(List.of(ControlCommand.DOCTOR, format), () -> {
+            Doctor doctor = new Doctor(reloader.running(), reloader.findings())
+                    .examine(loop.read(node::findings), true)
+                    .examine(loop.read(() -> snapshotOnLoop(Snapshot.Detail.SUMMARY)));
+            return Reply.of(doctor.diagnosis(), format == Format.JSON);
+        });
     }
 
+    /** Each report has a key of its own, so that reports reach the router in the order in which they came. */
     @Override
-    public Reply station(StationReport report) {
-        return snapshots.fetch(() -> stationOnLoop.apply(report)).orElseThrow(DaemonCommands::noLoop);
-    }
-
-    private static IllegalStateException noLoop() {
-        return new IllegalStateException(Replies.NO_LOOP);
+    public CompletableFuture<Reply> station(StationReport report) {
+        return stationJobs.submit(new Object(), () -> loop.change(() -> node.take(report)));
     }
 
     @Override

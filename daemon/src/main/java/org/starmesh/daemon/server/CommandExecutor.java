@@ -3,18 +3,21 @@ package org.starmesh.daemon.server;
 import java.util.concurrent.CompletableFuture;
 import org.starmesh.daemon.control.Reply;
 import org.starmesh.daemon.control.StationReport;
-import org.starmesh.daemon.report.Diagnosis;
+import org.starmesh.daemon.report.Format;
 
-/** What the control socket can have the daemon do. No call waits. */
+/**
+ * Carries out the control socket's commands. The serving thread calls it, so no method may wait. The futures are as in
+ * {@link JobQueue#submit}.
+ */
 public interface CommandExecutor {
     CompletableFuture<Reply> reload();
 
-    CompletableFuture<Diagnosis> diagnose();
+    CompletableFuture<Reply> diagnose(Format format);
 
-    /** This one alone waits, for one turn of the routing loop. */
-    Reply station(StationReport report);
+    CompletableFuture<Reply> station(StationReport report);
 
     void stop();
 
+    /** Stops, and leaves the routes and sysctls for the next run. */
     void suspend();
 }

@@ -3,12 +3,13 @@ package org.starmesh.daemon.server;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import io.netty.buffer.ByteBuf;
+import io.netty.buffer.Unpooled;
 import io.netty.channel.Channel;
+import io.netty.channel.ChannelFuture;
 import io.netty.channel.ChannelHandlerContext;
-import io.netty.channel.SimpleChannelInboundHandler;
 import io.netty.channel.socket.nio.NioDomainSocketChannel;
 import io.netty.handler.codec.LineBasedFrameDecoder;
-import java.io.IOException;
+import io.netty.handler.codec.TooLongFrameException;
 import java.nio.channels.SocketChannel;
 import java.util.List;
 import java.util.Optional;
@@ -19,116 +20,120 @@ import org.starmesh.daemon.control.Request;
 import org.starmesh.daemon.control.StationReport;
 import org.starmesh.daemon.report.Format;
 import org.starmesh.daemon.report.StatusReport;
-import org.starmesh.daemon.status.Snapshot;
-import org.starmesh.daemon.status.Snapshots;
 import org.starmesh.text.Failure;
+import org.starmesh.text.Log;
 import org.starmesh.text.Names;
 
-/** Reads one {@link Request} and hands it to what answers it. */
-@SuppressWarnings("FutureReturnValueIgnored")
-public // A client that fails is closed, and nobody need hear of it.
-final class ControlConnection extends SimpleChannelInboundHandler<ByteBuf> {
-    /** What all clients share. */
-    public record Services(
-            Snapshots snapshots, LargeReports largeReports, MonitorFeed monitors, CommandExecutor controls) {
-        public Services(Snapshots snapshots, MonitorFeed monitors, CommandExecutor controls) {
-            this(snapshots, new LargeReports(snapshots), monitors, controls);
-        }
+/** A client of the control socket. {@link Request} describes the protocol. */
+@SuppressWarnings("FutureReturnValueIgnored") // A write fails when the client has gone, which closes the channel.
+final class ControlConnection extends Connection<ByteBuf> {
+    private final ControlService service;
+    private boolean changesDaemon;
+
+    private ControlConnection(Channel channel, Connections connections, ControlService service) {
+        super(ByteBuf.class, channel, connections);
+        this.service = service;
     }
 
-    private final Services services;
-    private boolean answered;
-
-    private ControlConnection(Services services) {
-        super(ByteBuf.class);
-        this.services = services;
-    }
-
-    public static Channel attach(SocketChannel client, Services services) {
+    static Channel open(SocketChannel client, Connections connections, ControlService service) {
         Channel channel = new NioDomainSocketChannel(client);
         channel.pipeline()
-                .addLast(new LineBasedFrameDecoder(Request.MAX_BYTES, true, true), new ControlConnection(services));
+                .addLast(
+                        new LineBasedFrameDecoder(Request.MAX_BYTES, true, true),
+                        new ControlConnection(channel, connections, service));
         return channel;
     }
 
     @Override
-    protected void channelRead0(ChannelHandlerContext context, ByteBuf line) {
-        if (answered) {
-            return;
-        }
-        Channel client = context.channel();
-        // Not reading on keeps a client that has closed its sending side from being cut off in mid-reply.
-        client.config().setAutoRead(false);
-        Request query = Request.parse(line.toString(UTF_8)).orElse(new Request("", Format.TEXT));
-        Optional<StatusReport> report = StatusReport.named(query.subject());
-        Optional<ControlCommand> verb = ControlCommand.named(query.subject());
+    protected void serve(ByteBuf line) {
+        Request request = Request.parse(line.toString(UTF_8)).orElse(new Request("", Format.TEXT));
+        Optional<StatusReport> report = StatusReport.named(request.subject());
+        Optional<ControlCommand> command = ControlCommand.named(request.subject());
         if (report.isPresent()) {
-            report(client, report.get(), query.format());
-        } else if (verb.isPresent()) {
-            perform(client, verb.get(), query);
+            whenReady(service.report(report.get(), request.format()), body -> reply(Request.OK, body));
+        } else if (command.isPresent()) {
+            perform(command.get(), request);
         } else {
-            Replies.refuse(client, "the request is not one that starmesh " + Names.version() + " knows");
+            refuse(new Unavailable("the request is not one that starmesh " + Names.version() + " knows"));
         }
-        answered = true;
     }
 
-    private void report(Channel client, StatusReport report, Format format) {
-        if (report.detail() != Snapshot.Detail.SUMMARY) {
-            services.largeReports().send(client, report, format);
+    private void perform(ControlCommand command, Request request) {
+        changesDaemon = command != ControlCommand.DOCTOR && command != ControlCommand.MONITOR;
+        CommandExecutor commands = service.commands();
+        switch (command) {
+            case DOCTOR -> replyWhenReady(commands.diagnose(request.format()));
+            case MONITOR -> monitor(request.format());
+            case RELOAD -> replyWhenReady(commands.reload());
+            case STATION -> station(request.arguments());
+            case STOP -> stopDaemon(commands::stop);
+            case SUSPEND -> stopDaemon(commands::suspend);
+        }
+    }
+
+    private void monitor(Format format) {
+        try {
+            service.monitors().attach(this, format);
+        } catch (Unavailable full) {
+            refuse(full);
             return;
         }
-        services.snapshots()
-                .take(report.detail())
-                .ifPresentOrElse(
-                        snapshot -> Replies.send(client, new Reply(true, report.render(snapshot, format))),
-                        () -> Replies.refuse(client, Replies.NO_LOOP));
+        release();
+        // While the mesh is quiet nothing is written, so only reading shows that the client has left.
+        channel.config().setAutoRead(true);
+        acknowledge();
     }
 
-    private void perform(Channel client, ControlCommand verb, Request query) {
-        boolean json = query.format() == Format.JSON;
-        CommandExecutor controls = services.controls();
-        switch (verb) {
-            case DOCTOR -> answer(client, controls.diagnose().thenApply(diagnosis -> Reply.of(diagnosis, json)));
-            case MONITOR -> services.monitors().attach(client, json);
-            case RELOAD -> answer(client, controls.reload());
-            case STATION -> station(client, query.arguments());
-            case STOP -> end(client, controls::stop);
-            case SUSPEND -> end(client, controls::suspend);
-        }
-    }
-
-    private void station(Channel client, List<String> words) {
+    private void station(List<String> words) {
         try {
-            Replies.send(client, services.controls().station(StationReport.parse(words)));
+            replyWhenReady(service.commands().station(StationReport.parse(words)));
         } catch (Failure mistake) {
-            Replies.send(client, Reply.failed(mistake));
+            reply(Reply.failed(mistake));
         }
     }
 
-    private static void answer(Channel client, CompletableFuture<Reply> future) {
-        future.whenComplete((reply, failure) -> {
-            if (failure == null) {
-                Replies.send(client, reply);
-            } else {
-                Replies.refuse(client, String.valueOf(failure.getMessage()));
-            }
-        });
+    /** The connection stays open. It ends with the process, which tells the client that the daemon has gone. */
+    private void stopDaemon(Runnable stop) {
+        acknowledge().addListener(sent -> runGuarded(stop));
     }
 
-    /** The connection ends with the process, and that tells the client that the daemon has gone. */
-    private static void end(Channel client, Runnable ending) {
-        Server.release(client);
-        Replies.accept(client).addListener(sent -> ending.run());
+    /** Sends an empty {@code ok}, and leaves the connection open. */
+    private ChannelFuture acknowledge() {
+        return channel.writeAndFlush(line(Request.OK + 0));
+    }
+
+    private void replyWhenReady(CompletableFuture<Reply> job) {
+        whenReady(job, this::reply);
+    }
+
+    private void reply(Reply reply) {
+        reply(reply.ok() ? Request.OK : Request.FAILED, Body.of(reply.text()));
+    }
+
+    private void reply(String status, Body body) {
+        send(line(status + body.length()), body);
+    }
+
+    @Override
+    protected void refuse(Unavailable why) {
+        send(line(Request.ERROR + Log.line(why.reason())), Body.EMPTY);
+    }
+
+    @Override
+    protected void giveUp(String reason) {
+        super.giveUp(changesDaemon ? reason + "; the command may still take effect" : reason);
+    }
+
+    private static ByteBuf line(String text) {
+        return Unpooled.wrappedBuffer((text + "\n").getBytes(UTF_8));
     }
 
     @Override
     public void exceptionCaught(ChannelHandlerContext context, Throwable cause) {
-        if (answered || cause instanceof IOException) {
-            context.close();
+        if (cause instanceof TooLongFrameException) {
+            rejectInput(new Unavailable("the request is longer than " + Request.MAX_BYTES + " bytes"));
         } else {
-            answered = true;
-            context.channel().config().setAutoRead(false);
-            Replies.refuse(context.channel(), String.valueOf(cause.getMessage()));
+            super.exceptionCaught(context, cause);
         }
     }
 }

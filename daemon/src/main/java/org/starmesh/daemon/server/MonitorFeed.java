@@ -1,5 +1,8 @@
 package org.starmesh.daemon.server;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import io.netty.buffer.Unpooled;
 import io.netty.channel.Channel;
 import io.netty.channel.ChannelHandlerContext;
 import io.netty.channel.ChannelInboundHandlerAdapter;
@@ -8,124 +11,135 @@ import java.util.List;
 import java.util.Queue;
 import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.concurrent.RejectedExecutionException;
-import java.util.concurrent.TimeUnit;
 import org.jspecify.annotations.Nullable;
 import org.starmesh.core.Action;
+import org.starmesh.daemon.base.Clock;
+import org.starmesh.daemon.report.Format;
 import org.starmesh.daemon.report.MonitorEvent;
 
 /**
- * Streams events to {@code monitor} clients. The loop only adds to a bounded queue for each; the text is made on the
- * clients' thread, as fast as each reads. One that falls behind is told how many events it missed, and where.
+ * Streams events to the clients of {@code monitor}. The routing loop only adds each event to a bounded queue for each
+ * client. The serving thread turns the events into text as fast as that client reads. A client that falls behind is
+ * told how many events it missed, at the place of the gap.
  */
-@SuppressWarnings("FutureReturnValueIgnored")
-public // A client that fails is closed, and nobody need hear of it.
-final class MonitorFeed implements AutoCloseable {
+@SuppressWarnings("FutureReturnValueIgnored") // A write fails when the client has gone, which closes the channel.
+public final class MonitorFeed implements AutoCloseable {
     static final int MAX_CLIENTS = 8;
     static final int MAX_WAITING_EVENTS = 10_000;
 
     private static final int BATCH_CHARS = 16 << 10;
-    private static final long LAST_WORDS_MILLIS = 500;
+    private static final long MAX_FLUSH_MILLIS = 500;
 
-    private final long startNanos = System.nanoTime();
-    private final List<Reader> readers = new CopyOnWriteArrayList<>();
+    private final Clock uptime = Clock.startingNow();
+    private final List<Subscriber> subscribers = new CopyOnWriteArrayList<>();
 
-    /** For the loop. It never waits for a client. */
+    /** The routing loop calls this. It never waits for a client. */
     public void publish(Action action) {
-        if (!readers.isEmpty()) {
-            MonitorEvent event = new MonitorEvent.Happened(uptimeMillis(), action);
-            readers.forEach(reader -> reader.offer(event));
+        if (!subscribers.isEmpty()) {
+            MonitorEvent.of(uptime.nowMillis(), action)
+                    .ifPresent(event -> subscribers.forEach(subscriber -> subscriber.offer(event)));
         }
     }
 
-    /** For the clients' thread. */
-    void attach(Channel client, boolean json) {
-        if (readers.size() >= MAX_CLIENTS) {
-            Replies.refuse(client, MAX_CLIENTS + " monitors are already attached");
-            return;
+    /** The serving thread calls this. No event is written before it returns to its event loop. */
+    void attach(Connection<?> client, Format format) throws Unavailable {
+        if (subscribers.size() >= MAX_CLIENTS) {
+            throw new Unavailable(MAX_CLIENTS + " monitors are already attached");
         }
-        Reader reader = new Reader(client, json);
-        readers.add(reader);
-        client.closeFuture().addListener(closed -> readers.remove(reader));
-        client.pipeline().addLast(reader);
-        // Only reading shows that the client of a quiet mesh has left.
-        client.config().setAutoRead(true);
-        Server.release(client);
-        Replies.accept(client);
+        Subscriber subscriber = new Subscriber(client, format);
+        subscribers.add(subscriber);
+        client.channel.closeFuture().addListener(closed -> subscribers.remove(subscriber));
+        client.channel.pipeline().addLast(subscriber);
     }
 
-    private long uptimeMillis() {
-        return TimeUnit.NANOSECONDS.toMillis(System.nanoTime() - startNanos);
-    }
-
-    /** Gives the events of the daemon's end a moment to leave. */
+    /** Waits briefly for the queued events to be written, so that clients see the routes go as the daemon stops. */
     @Override
     public void close() {
-        long endMillis = uptimeMillis() + LAST_WORDS_MILLIS;
-        for (Reader reader : readers) {
-            reader.client
+        long endMillis = uptime.nowMillis() + MAX_FLUSH_MILLIS;
+        for (Subscriber subscriber : subscribers) {
+            subscriber
+                    .channel
                     .eventLoop()
-                    .submit(reader::drain)
-                    .awaitUninterruptibly(Math.max(0, endMillis - uptimeMillis()));
+                    .submit(() -> subscriber.client.runGuarded(subscriber::flush))
+                    .awaitUninterruptibly(Math.max(0, endMillis - uptime.nowMillis()));
         }
     }
 
-    private final class Reader extends ChannelInboundHandlerAdapter {
-        private final Channel client;
-        private final boolean json;
+    private final class Subscriber extends ChannelInboundHandlerAdapter {
+        private final Connection<?> client;
+        private final Channel channel;
+        private final Format format;
         private final Queue<MonitorEvent> waiting = new ArrayDeque<>();
         private long missed;
-        private boolean awake;
 
-        Reader(Channel client, boolean json) {
+        /** Whether the serving thread will come back to the queue without being woken. */
+        private boolean draining;
+
+        Subscriber(Connection<?> client, Format format) {
             this.client = client;
-            this.json = json;
+            channel = client.channel;
+            this.format = format;
         }
 
-        /** Once one event is missed, so are all until the queue is empty: that makes one gap, not thousands. */
-        synchronized void offer(MonitorEvent event) {
-            if (missed > 0 || waiting.size() == MAX_WAITING_EVENTS) {
-                missed++;
-            } else {
-                waiting.add(event);
-            }
-            if (!awake) {
-                awake = true;
-                try {
-                    client.eventLoop().execute(this::drain);
-                } catch (RejectedExecutionException serverIsClosed) {
-                    readers.remove(this);
+        void offer(MonitorEvent event) {
+            synchronized (this) {
+                // After one event is missed, all are until the queue is empty. That makes one gap, not thousands.
+                if (missed > 0 || waiting.size() == MAX_WAITING_EVENTS) {
+                    missed++;
+                } else {
+                    waiting.add(event);
                 }
+                if (draining) {
+                    return;
+                }
+                draining = true;
+            }
+            try {
+                channel.eventLoop().execute(() -> client.afterNextPoll(this::drain));
+            } catch (RejectedExecutionException serverIsClosed) {
+                subscribers.remove(this);
             }
         }
 
-        private synchronized @Nullable MonitorEvent next() {
+        private synchronized @Nullable MonitorEvent takeNext() {
             MonitorEvent event = waiting.poll();
             if (event == null && missed > 0) {
-                event = new MonitorEvent.Missed(uptimeMillis(), missed);
+                event = new MonitorEvent.Missed(uptime.nowMillis(), missed);
                 missed = 0;
             }
-            awake = event != null;
+            draining = event != null;
             return event;
         }
 
-        void drain() {
-            while (client.isWritable()) {
-                StringBuilder batch = new StringBuilder();
-                MonitorEvent event;
-                while (batch.length() < BATCH_CHARS && (event = next()) != null) {
-                    batch.append(json ? event.json() : event.text());
-                }
-                if (batch.isEmpty()) {
-                    return;
-                }
-                Replies.write(client, batch.toString());
+        /** Writes one batch at a time, and lets the other clients have a turn in between. */
+        private void drain() {
+            if (channel.isWritable() && writeBatch() >= BATCH_CHARS) {
+                client.afterNextPoll(this::drain);
             }
+        }
+
+        private void flush() {
+            int written = BATCH_CHARS;
+            while (channel.isWritable() && written >= BATCH_CHARS) {
+                written = writeBatch();
+            }
+        }
+
+        /** Returns the number of characters, which is below {@link #BATCH_CHARS} only if the queue is now empty. */
+        private int writeBatch() {
+            StringBuilder batch = new StringBuilder();
+            MonitorEvent event;
+            while (batch.length() < BATCH_CHARS && (event = takeNext()) != null) {
+                batch.append(format == Format.JSON ? event.json() : event.text());
+            }
+            channel.writeAndFlush(Unpooled.wrappedBuffer(batch.toString().getBytes(UTF_8)));
+            return batch.length();
         }
 
         @Override
         public void channelWritabilityChanged(ChannelHandlerContext context) {
-            if (client.isWritable()) {
-                context.executor().execute(this::drain);
+            if (channel.isWritable()) {
+                client.afterNextPoll(this::drain);
             }
         }
     }

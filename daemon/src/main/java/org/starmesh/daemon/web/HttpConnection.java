@@ -1,84 +1,100 @@
 package org.starmesh.daemon.web;
 
-import static java.nio.charset.StandardCharsets.UTF_8;
-import static java.util.concurrent.CompletableFuture.completedFuture;
-
-import io.netty.buffer.Unpooled;
 import io.netty.channel.Channel;
-import io.netty.channel.ChannelFutureListener;
-import io.netty.channel.ChannelHandlerContext;
-import io.netty.channel.SimpleChannelInboundHandler;
 import io.netty.channel.socket.nio.NioSocketChannel;
-import io.netty.handler.codec.http.DefaultFullHttpResponse;
-import io.netty.handler.codec.http.FullHttpResponse;
+import io.netty.handler.codec.http.DefaultHttpResponse;
 import io.netty.handler.codec.http.HttpHeaderNames;
 import io.netty.handler.codec.http.HttpHeaderValues;
 import io.netty.handler.codec.http.HttpMethod;
 import io.netty.handler.codec.http.HttpRequest;
 import io.netty.handler.codec.http.HttpRequestDecoder;
+import io.netty.handler.codec.http.HttpResponse;
 import io.netty.handler.codec.http.HttpResponseEncoder;
 import io.netty.handler.codec.http.HttpResponseStatus;
 import io.netty.handler.codec.http.HttpVersion;
+import io.netty.handler.codec.http.TooLongHttpHeaderException;
+import io.netty.util.AsciiString;
 import java.io.IOException;
+import java.net.StandardSocketOptions;
 import java.nio.channels.SocketChannel;
 import java.util.Arrays;
-import java.util.concurrent.CompletableFuture;
+import org.starmesh.daemon.server.Body;
+import org.starmesh.daemon.server.Connection;
+import org.starmesh.daemon.server.Connections;
+import org.starmesh.daemon.server.Unavailable;
 import org.starmesh.daemon.status.Health;
-import org.starmesh.daemon.status.Snapshot;
-import org.starmesh.daemon.status.Snapshots;
 
-/** Serves the map, its data, /metrics and /health, one request to a connection. Nothing here can change the daemon. */
-@SuppressWarnings("FutureReturnValueIgnored")
-public // A client that fails is closed, and nobody need hear of it.
-final class HttpConnection extends SimpleChannelInboundHandler<HttpRequest> {
-    private final Snapshots snapshots;
-    private final MapReports maps;
-    private boolean answered;
+/** A client of the HTTP port. Each response closes the connection, so a second request is never answered. */
+public final class HttpConnection extends Connection<HttpRequest> {
+    /** Left to itself, the kernel buffers megabytes for each client that does not read. */
+    private static final int SEND_BUFFER_BYTES = 64 << 10;
 
-    private HttpConnection(Snapshots snapshots, MapReports maps) {
-        super(HttpRequest.class);
-        this.snapshots = snapshots;
-        this.maps = maps;
+    private static final int MAX_HEADERS = 100;
+
+    /** The version is that of Prometheus's text format. Other readers ignore it. */
+    private static final String PLAIN_TEXT = "text/plain; version=0.0.4; charset=utf-8";
+
+    /** Netty limits only the headers' bytes, and thousands of tiny headers take 50 times that in memory. */
+    private static final class RequestDecoder extends HttpRequestDecoder {
+        private int headers;
+
+        @Override
+        protected AsciiString splitHeaderName(byte[] line, int start, int length) {
+            if (++headers > MAX_HEADERS) {
+                throw new TooLongHttpHeaderException("more than " + MAX_HEADERS + " headers");
+            }
+            return super.splitHeaderName(line, start, length);
+        }
     }
 
-    public static Channel attach(SocketChannel client, Snapshots snapshots, MapReports maps) {
+    private final HttpService service;
+    private String path = "";
+    private boolean headOnly;
+    private boolean gzip;
+
+    private HttpConnection(Channel channel, Connections connections, HttpService service) {
+        super(HttpRequest.class, channel, connections);
+        this.service = service;
+    }
+
+    static Channel open(SocketChannel client, Connections connections, HttpService service) throws IOException {
+        client.setOption(StandardSocketOptions.SO_SNDBUF, SEND_BUFFER_BYTES);
         Channel channel = new NioSocketChannel(client);
         channel.pipeline()
-                .addLast(new HttpRequestDecoder(), new HttpResponseEncoder(), new HttpConnection(snapshots, maps));
+                .addLast(
+                        new RequestDecoder(),
+                        new HttpResponseEncoder(),
+                        new HttpConnection(channel, connections, service));
         return channel;
     }
 
     @Override
-    protected void channelRead0(ChannelHandlerContext context, HttpRequest request) {
-        if (answered) {
-            return;
+    protected void serve(HttpRequest request) {
+        path = request.uri().split("\\?", 2)[0];
+        headOnly = request.method().equals(HttpMethod.HEAD);
+        gzip = acceptsGzip(request);
+        if (request.decoderResult().isFailure()) {
+            sendLine(HttpResponseStatus.BAD_REQUEST, "The request is malformed or too large.");
+        } else if (!headOnly && !request.method().equals(HttpMethod.GET)) {
+            HttpResponse head = head(HttpResponseStatus.METHOD_NOT_ALLOWED, PLAIN_TEXT);
+            head.headers().set(HttpHeaderNames.ALLOW, "GET, HEAD");
+            respond(head, Body.of("This server is read-only.\n"));
+        } else {
+            route();
         }
-        answered = true;
-        context.channel().config().setAutoRead(false);
-        boolean headOnly = request.method().equals(HttpMethod.HEAD);
-        respond(request)
-                .exceptionally(bug -> text(HttpResponseStatus.INTERNAL_SERVER_ERROR, "Internal error: " + bug + "\n"))
-                .thenAccept(
-                        response -> context.writeAndFlush(headOnly ? response.replace(Unpooled.EMPTY_BUFFER) : response)
-                                .addListener(ChannelFutureListener.CLOSE));
     }
 
-    private CompletableFuture<FullHttpResponse> respond(HttpRequest request) {
-        if (request.decoderResult().isFailure()) {
-            return completedFuture(text(HttpResponseStatus.BAD_REQUEST, "The request is malformed or too large.\n"));
+    private void route() {
+        switch (path) {
+            case "/" -> whenReady(service.page(), this::sendPage);
+            case "/map.json" ->
+                whenReady(
+                        service.mapData(), json -> sendDocument(head(HttpResponseStatus.OK, "application/json"), json));
+            case "/metrics" ->
+                whenReady(service.metrics(), text -> respond(head(HttpResponseStatus.OK, PLAIN_TEXT), text));
+            case "/health" -> whenReady(service.health(), this::sendHealth);
+            default -> sendLine(HttpResponseStatus.NOT_FOUND, "Try / for the map, /metrics or /health.");
         }
-        if (!request.method().equals(HttpMethod.GET) && !request.method().equals(HttpMethod.HEAD)) {
-            FullHttpResponse refusal = text(HttpResponseStatus.METHOD_NOT_ALLOWED, "This server is read-only.\n");
-            refusal.headers().set(HttpHeaderNames.ALLOW, "GET, HEAD");
-            return completedFuture(refusal);
-        }
-        return switch (request.uri().split("\\?", 2)[0]) {
-            case "/" -> completedFuture(page(acceptsGzip(request)));
-            case "/map.json" -> mapData(acceptsGzip(request));
-            case "/metrics" -> completedFuture(metrics());
-            case "/health" -> completedFuture(health());
-            default -> completedFuture(text(HttpResponseStatus.NOT_FOUND, "Try / for the map, /metrics or /health.\n"));
-        };
     }
 
     private static boolean acceptsGzip(HttpRequest request) {
@@ -88,69 +104,52 @@ final class HttpConnection extends SimpleChannelInboundHandler<HttpRequest> {
                 .anyMatch(coding -> coding.strip().matches("(?i)gzip(\\s*;\\s*q=[0.]*[1-9][0-9.]*)?"));
     }
 
-    private static FullHttpResponse page(boolean gzip) {
-        FullHttpResponse response = document("text/html; charset=utf-8", MapPage.PAGE.html(), gzip);
-        response.headers().set(HttpHeaderNames.CONTENT_SECURITY_POLICY, MapPage.PAGE.policy());
-        return response;
+    /** The reason is worded like the path's other replies: a phrase for {@code /health}, and otherwise a sentence. */
+    @Override
+    protected void refuse(Unavailable why) {
+        String reason = why.reason();
+        sendLine(
+                why.isInternalError()
+                        ? HttpResponseStatus.INTERNAL_SERVER_ERROR
+                        : HttpResponseStatus.SERVICE_UNAVAILABLE,
+                path.equals("/health") ? reason : Character.toUpperCase(reason.charAt(0)) + reason.substring(1) + ".");
     }
 
-    private CompletableFuture<FullHttpResponse> mapData(boolean gzip) {
-        return maps.next()
-                .thenApply(data -> data.map(json -> document("application/json", json, gzip))
-                        .orElseGet(HttpConnection::noLoop));
+    private void sendHealth(Health health) {
+        sendLine(health.canRoute() ? HttpResponseStatus.OK : HttpResponseStatus.SERVICE_UNAVAILABLE, health.summary());
     }
 
-    private FullHttpResponse metrics() {
-        return snapshots
-                .take(Snapshot.Detail.SUMMARY)
-                .map(snapshot -> text(HttpResponseStatus.OK, Metrics.render(snapshot)))
-                .orElseGet(HttpConnection::noLoop);
+    private void sendPage(MapPage page) {
+        HttpResponse head = head(HttpResponseStatus.OK, "text/html; charset=utf-8");
+        head.headers().set(HttpHeaderNames.CONTENT_SECURITY_POLICY, page.policy());
+        sendDocument(head, page.html());
     }
 
-    private FullHttpResponse health() {
-        Health health = snapshots
-                .take(Snapshot.Detail.SUMMARY)
-                .map(Health::of)
-                .orElse(new Health(false, "the routing loop does not answer"));
-        return text(
-                health.canRoute() ? HttpResponseStatus.OK : HttpResponseStatus.SERVICE_UNAVAILABLE,
-                health.summary() + "\n");
-    }
-
-    private static FullHttpResponse noLoop() {
-        return text(HttpResponseStatus.SERVICE_UNAVAILABLE, "The routing loop does not answer.\n");
-    }
-
-    private static FullHttpResponse document(String type, Gzipped body, boolean gzip) {
-        FullHttpResponse response = response(HttpResponseStatus.OK, type, gzip ? body.compressed() : body.plain());
-        response.headers()
+    /** The map may have to cross a slow mesh, so it stays compressed for a client that accepts that. */
+    private void sendDocument(HttpResponse head, Body compressed) {
+        head.headers()
                 .set(HttpHeaderNames.CACHE_CONTROL, HttpHeaderValues.NO_STORE)
                 .set("x-content-type-options", "nosniff");
         if (gzip) {
-            response.headers().set(HttpHeaderNames.CONTENT_ENCODING, HttpHeaderValues.GZIP);
+            head.headers().set(HttpHeaderNames.CONTENT_ENCODING, HttpHeaderValues.GZIP);
         }
-        return response;
+        respond(head, gzip ? compressed.asGzip() : compressed);
     }
 
-    private static FullHttpResponse text(HttpResponseStatus status, String body) {
-        return response(status, "text/plain; version=0.0.4; charset=utf-8", body.getBytes(UTF_8));
+    private void sendLine(HttpResponseStatus status, String line) {
+        respond(head(status, PLAIN_TEXT), Body.of(line + "\n"));
     }
 
-    private static FullHttpResponse response(HttpResponseStatus status, String type, byte[] bytes) {
-        FullHttpResponse response =
-                new DefaultFullHttpResponse(HttpVersion.HTTP_1_1, status, Unpooled.wrappedBuffer(bytes));
-        response.headers()
-                .set(HttpHeaderNames.CONTENT_TYPE, type)
-                .setInt(HttpHeaderNames.CONTENT_LENGTH, bytes.length)
+    private static HttpResponse head(HttpResponseStatus status, String contentType) {
+        HttpResponse head = new DefaultHttpResponse(HttpVersion.HTTP_1_1, status);
+        head.headers().set(HttpHeaderNames.CONTENT_TYPE, contentType);
+        return head;
+    }
+
+    private void respond(HttpResponse head, Body body) {
+        head.headers()
+                .set(HttpHeaderNames.CONTENT_LENGTH, body.length())
                 .set(HttpHeaderNames.CONNECTION, HttpHeaderValues.CLOSE);
-        return response;
-    }
-
-    @Override
-    public void exceptionCaught(ChannelHandlerContext context, Throwable cause) {
-        if (!(cause instanceof IOException)) {
-            context.fireExceptionCaught(cause);
-        }
-        context.close();
+        send(head, headOnly ? Body.EMPTY : body);
     }
 }

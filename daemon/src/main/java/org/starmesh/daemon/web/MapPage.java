@@ -8,20 +8,19 @@ import java.util.Base64;
 import java.util.StringJoiner;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
+import org.starmesh.daemon.server.Body;
+import org.starmesh.daemon.server.Unavailable;
 import org.starmesh.text.Names;
 
 /**
- * The map as one document: index.html, with each file that it names put in that place.
+ * The map as one document: index.html, with each script and style sheet that it names inlined.
  *
- * @param policy a Content-Security-Policy that lets exactly those files run, and talk only to where they came from
+ * @param policy a Content-Security-Policy that lets exactly those files run, and lets them connect only to the daemon
  */
-record MapPage(Gzipped html, String policy) {
+record MapPage(Body html, String policy) {
     private static final Pattern NAMED_FILE = Pattern.compile("<(script|style)([^>]*) src=\"([^\"]+)\"></\\1>");
 
-    /** Made as the class is first used, which is by the first viewer. */
-    static final MapPage PAGE = assemble();
-
-    private static MapPage assemble() {
+    static MapPage assemble() throws Unavailable {
         StringJoiner scripts = new StringJoiner(" ");
         StringJoiner styles = new StringJoiner(" ");
         String html = NAMED_FILE.matcher(read("index.html")).replaceAll(named -> {
@@ -31,13 +30,13 @@ record MapPage(Gzipped html, String policy) {
             return Matcher.quoteReplacement("<" + tag + named.group(2) + ">" + text + "</" + tag + ">");
         });
         return new MapPage(
-                new Gzipped(out -> out.write(html.getBytes(UTF_8))),
+                Body.compress(out -> out.write(html.getBytes(UTF_8))),
                 "default-src 'none'; script-src " + scripts + "; style-src " + styles
                         + "; connect-src 'self'; img-src data:; base-uri 'none'; form-action 'none'"
                         + "; frame-ancestors 'none'; require-trusted-types-for 'script'");
     }
 
-    /** A browser hashes the text after it has made the line ends uniform. */
+    /** A browser turns CRLF into LF before it checks a hash, so the hash must be made of the same text. */
     private static String read(String name) {
         return Names.resource(MapPage.class, "map/" + name).replace("\r\n", "\n");
     }

@@ -10,14 +10,9 @@ import org.junit.jupiter.api.io.TempDir;
 import org.starmesh.daemon.Examples;
 import org.starmesh.daemon.Host;
 import org.starmesh.daemon.Shell;
-import org.starmesh.daemon.control.ControlSocket;
 import org.starmesh.daemon.control.Request;
-import org.starmesh.daemon.server.ControlConnection;
-import org.starmesh.daemon.server.MonitorFeed;
-import org.starmesh.daemon.server.Server;
+import org.starmesh.daemon.server.Listeners;
 import org.starmesh.daemon.status.Snapshot;
-import org.starmesh.daemon.status.Snapshots;
-import org.starmesh.text.Log;
 import org.starmesh.text.command.ExitStatus;
 
 /** {@code topology --dot}, read by Graphviz itself. */
@@ -25,16 +20,12 @@ class GraphvizTest {
     @TempDir
     Path folder;
 
-    /** A line for each node and edge. A warning would be among them. */
+    /** Returns dot's plain output, with a line for each node and edge. Any warning of dot's fails the test. */
     private List<String> drawn(Snapshot snapshot, String flag) throws Exception {
         Host.require(!Host.sh("command -v dot || true").isEmpty(), "dot is missing; install graphviz");
-        Path socket = folder.resolve("socket");
-        try (Server server = new Server(new Log(line -> {}));
-                ControlSocket control = ControlSocket.bind(socket)) {
-            ControlConnection.Services services = new ControlConnection.Services(
-                    new Snapshots(Runnable::run, detail -> snapshot), new MonitorFeed(), null);
-            server.serve("control", control.channel(), client -> ControlConnection.attach(client, services));
-            Shell topology = Shell.run("topology", flag, "--socket", socket);
+        try (Listeners listeners = new Listeners(folder)) {
+            listeners.start(detail -> snapshot);
+            Shell topology = Shell.run("topology", flag, "--socket", listeners.socket());
             assertThat(topology.errors()).isEmpty();
             Path file = Files.writeString(folder.resolve("mesh.dot"), topology.out());
             List<String> lines = Host.sh("dot -Tplain " + file).lines().toList();

@@ -4,63 +4,51 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import java.io.IOException;
-import java.net.InetAddress;
-import java.net.InetSocketAddress;
+import java.io.InputStream;
+import java.net.Proxy;
 import java.net.SocketAddress;
+import java.net.URI;
+import java.net.URLConnection;
 import java.net.UnixDomainSocketAddress;
 import java.nio.ByteBuffer;
 import java.nio.channels.Channels;
-import java.nio.channels.ServerSocketChannel;
 import java.nio.channels.SocketChannel;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.List;
+import java.util.zip.GZIPInputStream;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.Timeout;
 import org.junit.jupiter.api.io.TempDir;
 import org.starmesh.core.NeighborStatus;
+import org.starmesh.daemon.Client;
 import org.starmesh.daemon.Examples;
 import org.starmesh.daemon.control.ControlClient;
-import org.starmesh.daemon.control.ControlSocket;
 import org.starmesh.daemon.control.Request;
 import org.starmesh.daemon.report.Format;
 import org.starmesh.daemon.report.StatusReport;
 import org.starmesh.daemon.status.Snapshot;
-import org.starmesh.daemon.status.Snapshots;
-import org.starmesh.daemon.web.HttpConnection;
-import org.starmesh.daemon.web.MapReports;
-import org.starmesh.text.Log;
 
 @Timeout(120)
 class ServerTest {
-    private final Server server = new Server(new Log(line -> {}));
-    private Snapshot snapshot = Examples.running(Examples.goodLink(Examples.SECOND));
-    private final MonitorFeed monitors = new MonitorFeed();
+    private volatile Snapshot snapshot = Examples.running(Examples.goodLink(Examples.SECOND));
+    private Listeners listeners;
     private Path socket;
-    private ControlSocket control;
-    private ServerSocketChannel http;
 
     @BeforeEach
     void serve(@TempDir Path folder) throws Exception {
-        Snapshots snapshots = new Snapshots(Runnable::run, detail -> snapshot);
-        socket = folder.resolve("socket");
-        control = ControlSocket.bind(socket);
-        http = ServerSocketChannel.open().bind(new InetSocketAddress(InetAddress.getLoopbackAddress(), 0));
-        // None of these tests gives the daemon a command.
-        ControlConnection.Services services = new ControlConnection.Services(snapshots, monitors, null);
-        server.serve("control", control.channel(), client -> ControlConnection.attach(client, services));
-        MapReports maps = new MapReports(snapshots);
-        server.serve("metrics", http, client -> HttpConnection.attach(client, snapshots, maps));
+        listeners = new Listeners(folder);
+        listeners.start(detail -> snapshot);
+        socket = listeners.socket();
     }
 
     @AfterEach
     void stop() throws IOException {
-        server.close();
-        http.close();
-        control.close();
+        listeners.close();
+        assertThat(listeners.logged).isEmpty();
     }
 
     private static String exchange(SocketAddress address, String request) throws IOException {
@@ -72,7 +60,7 @@ class ServerTest {
     }
 
     private String overHttp(String requestLine) throws IOException {
-        return exchange(http.getLocalAddress(), requestLine + " HTTP/1.1\r\nHost: localhost\r\n\r\n");
+        return exchange(listeners.httpAddress(), requestLine + " HTTP/1.1\r\nHost: localhost\r\n\r\n");
     }
 
     private void growTo(int links) {
@@ -83,10 +71,10 @@ class ServerTest {
     @Test
     void aLargeReplyArrivesWholeEvenIfTheClientHasFinishedSending() throws Exception {
         growTo(10_000);
-        Request query = new Request(StatusReport.NEIGHBORS, Format.JSON);
+        Request request = new Request(StatusReport.NEIGHBORS, Format.JSON);
         String expected = StatusReport.NEIGHBORS.render(snapshot, Format.JSON);
-        assertThat(ControlClient.ask(socket, query)).isEqualTo(expected);
-        assertThat(exchange(UnixDomainSocketAddress.of(socket), query.line())).endsWith(expected);
+        assertThat(ControlClient.ask(socket, request)).isEqualTo(expected);
+        assertThat(exchange(UnixDomainSocketAddress.of(socket), request.line())).endsWith(expected);
     }
 
     @Test
@@ -99,10 +87,41 @@ class ServerTest {
     }
 
     @Test
+    void onlyTheFirstRequestOnAConnectionIsAnswered() throws IOException {
+        String status = StatusReport.STATUS.render(snapshot, Format.JSON);
+        assertThat(exchange(UnixDomainSocketAddress.of(socket), "starmesh/1 status json\nnonsense\n" + "x".repeat(300)))
+                .isEqualTo("ok " + status.length() + "\n" + status);
+        assertThat(exchange(listeners.httpAddress(), Client.get("/health") + Client.get("/nothing")))
+                .startsWith("HTTP/1.1 200")
+                .contains("connection: close")
+                .containsOnlyOnce("HTTP/1.1");
+    }
+
+    @Test
+    void aRequestWithHundredsOfHeadersIsRefused() throws IOException {
+        String request = "GET /health HTTP/1.1\r\n%s\r\n";
+        assertThat(exchange(listeners.httpAddress(), request.formatted("a: b\r\n".repeat(100))))
+                .startsWith("HTTP/1.1 200");
+        assertThat(exchange(listeners.httpAddress(), request.formatted("a: b\r\n".repeat(101))))
+                .startsWith("HTTP/1.1 400");
+    }
+
+    @Test
+    void theCompressedMapHoldsTheSameText() throws IOException {
+        URLConnection viewer = URI.create("http:/" + listeners.httpAddress() + "/map.json")
+                .toURL()
+                .openConnection(Proxy.NO_PROXY);
+        viewer.setRequestProperty("Accept-Encoding", "gzip");
+        try (InputStream in = new GZIPInputStream(viewer.getInputStream())) {
+            assertThat(overHttp("GET /map.json")).endsWith("\r\n\r\n" + new String(in.readAllBytes(), UTF_8));
+        }
+    }
+
+    @Test
     void clientsThatSayNothingOrReadNothingCannotLockOthersOut() throws Exception {
         growTo(3000);
         List<SocketChannel> idlers = new ArrayList<>();
-        for (int i = 0; i < Server.MAX_CLIENTS + 2; i++) {
+        for (int i = 0; i < Connections.Limits.DEFAULT.maxConnections() + 2; i++) {
             idlers.add(SocketChannel.open(UnixDomainSocketAddress.of(socket)));
             if (i % 2 == 1) {
                 idlers.get(i)
@@ -152,9 +171,9 @@ class ServerTest {
                 .contains("\"topology\":"
                         + StatusReport.TOPOLOGY.render(snapshot, Format.JSON).strip());
         String request = "HEAD /map.json HTTP/1.1\r\nAccept-Encoding: br, %s\r\n\r\n";
-        assertThat(exchange(http.getLocalAddress(), request.formatted("gzip;q=0.5")))
+        assertThat(exchange(listeners.httpAddress(), request.formatted("gzip;q=0.5")))
                 .contains("content-encoding: gzip");
-        assertThat(exchange(http.getLocalAddress(), request.formatted("gzip;q=0")))
+        assertThat(exchange(listeners.httpAddress(), request.formatted("gzip;q=0")))
                 .doesNotContain("gzip");
     }
 
@@ -166,6 +185,7 @@ class ServerTest {
         assertThat(overHttp("HEAD /metrics")).startsWith("HTTP/1.1 200").endsWith("\r\n\r\n");
         assertThat(overHttp("GET /../etc/passwd")).startsWith("HTTP/1.1 404");
         assertThat(overHttp("POST /metrics")).startsWith("HTTP/1.1 405");
-        assertThat(exchange(http.getLocalAddress(), "this is not HTTP\r\n\r\n")).startsWith("HTTP/1.1 400");
+        assertThat(exchange(listeners.httpAddress(), "this is not HTTP\r\n\r\n"))
+                .startsWith("HTTP/1.1 400");
     }
 }

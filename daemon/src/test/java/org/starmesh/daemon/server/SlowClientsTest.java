@@ -11,6 +11,7 @@ import java.nio.ByteBuffer;
 import java.nio.channels.Channels;
 import java.nio.channels.SocketChannel;
 import java.nio.file.Path;
+import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.atomic.AtomicInteger;
@@ -27,30 +28,31 @@ import org.starmesh.core.Route;
 import org.starmesh.core.RouteReason;
 import org.starmesh.core.RouteStatus;
 import org.starmesh.core.RouterId;
+import org.starmesh.core.SuspicionReason;
 import org.starmesh.daemon.Examples;
 import org.starmesh.daemon.Host;
 import org.starmesh.daemon.control.ControlClient;
 import org.starmesh.daemon.control.ControlCommand;
-import org.starmesh.daemon.control.ControlSocket;
 import org.starmesh.daemon.control.Request;
 import org.starmesh.daemon.report.Format;
 import org.starmesh.daemon.report.StatusReport;
 import org.starmesh.daemon.status.Snapshot;
-import org.starmesh.daemon.status.Snapshots;
-import org.starmesh.text.Log;
 
 /** Monitors, and readers of a large table, on a real control socket. */
 @Timeout(180)
 class SlowClientsTest {
     private static final Request MONITOR = new Request(ControlCommand.MONITOR, Format.TEXT);
+    private static final int MAX_CONNECTIONS = 16;
 
-    private final Server server = new Server(new Log(line -> {}));
-    private final MonitorFeed monitors = new MonitorFeed();
+    /** Enough for a summary, but not for a second copy of the large table. */
+    private static final int MAX_HELD_BYTES = 16 << 10;
+
     private final List<SocketChannel> clients = new ArrayList<>();
     private final AtomicInteger snapshotsTaken = new AtomicInteger();
     private volatile Snapshot large = withRoutes(20_000, 20);
     private Path socket;
-    private ControlSocket control;
+    private Listeners listeners;
+    private MonitorFeed monitors;
 
     private static Snapshot withRoutes(int count, int hops) {
         List<RouterId> path = IntStream.range(0, hops).mapToObj(Examples::id).toList();
@@ -63,15 +65,14 @@ class SlowClientsTest {
 
     @BeforeEach
     void serve(@TempDir Path folder) throws Exception {
-        Snapshots snapshots = new Snapshots(Runnable::run, detail -> {
+        listeners = new Listeners(folder);
+        listeners.limits = new Connections.Limits(MAX_CONNECTIONS, MAX_HELD_BYTES, Duration.ofHours(1));
+        listeners.start(detail -> {
             snapshotsTaken.addAndGet(detail == Snapshot.Detail.ROUTES ? 1 : 0);
             return large;
         });
-        socket = folder.resolve("socket");
-        control = ControlSocket.bind(socket);
-        // None of these tests gives the daemon a command.
-        ControlConnection.Services services = new ControlConnection.Services(snapshots, monitors, null);
-        server.serve("control", control.channel(), client -> ControlConnection.attach(client, services));
+        socket = listeners.socket();
+        monitors = listeners.monitors;
     }
 
     @AfterEach
@@ -79,19 +80,19 @@ class SlowClientsTest {
         for (SocketChannel client : clients) {
             client.close();
         }
-        server.close();
-        control.close();
+        listeners.close();
+        assertThat(listeners.logged).isEmpty();
     }
 
-    private BufferedReader send(Request query) throws IOException {
+    private BufferedReader send(Request request) throws IOException {
         SocketChannel client = SocketChannel.open(UnixDomainSocketAddress.of(socket));
         clients.add(client);
-        client.write(ByteBuffer.wrap(query.line().getBytes(UTF_8)));
+        client.write(ByteBuffer.wrap(request.line().getBytes(UTF_8)));
         return new BufferedReader(Channels.newReader(client, UTF_8));
     }
 
-    private BufferedReader monitor(Request query) throws IOException {
-        BufferedReader events = send(query);
+    private BufferedReader monitor(Request request) throws IOException {
+        BufferedReader events = send(request);
         assertThat(events.readLine()).isEqualTo("ok 0");
         return events;
     }
@@ -116,6 +117,18 @@ class SlowClientsTest {
                 .isTrue();
         assertThat(first.readLine().length()).as("what the first had been sent").isLessThan(1 << 20);
         assertThat(snapshotsTaken).hasValueLessThanOrEqualTo(4);
+    }
+
+    @Test
+    void aReaderThatPausesDelaysNobodyAndKeepsItsTableWhileMemoryAllows() throws Exception {
+        BufferedReader paused = send(new Request(StatusReport.ROUTES, Format.JSON));
+        assertThat(paused.readLine()).startsWith("ok ");
+
+        assertThat(ControlClient.ask(socket, new Request(StatusReport.TOPOLOGY, Format.TEXT)))
+                .contains("10.0.0.1");
+        assertThat((paused.readLine() + "\n").equals(StatusReport.ROUTES.render(large, Format.JSON)))
+                .as("the whole table arrived")
+                .isTrue();
     }
 
     @Test
@@ -152,6 +165,15 @@ class SlowClientsTest {
     }
 
     @Test
+    void onlyChangesOfNeighborsAndRoutesAreShown() throws IOException {
+        BufferedReader events = monitor(MONITOR);
+        monitors.publish(new Action.LinkSuspected(Examples.id(2), Examples.SECOND, SuspicionReason.HELLO_OVERDUE));
+        monitors.publish(new Action.SuspicionCleared(Examples.id(2), Examples.SECOND));
+        monitors.publish(removal(7));
+        assertThat(events.readLine()).endsWith("route 10.0.0.7/32 removed: withdrawn");
+    }
+
+    @Test
     void aMonitorThatFallsBehindIsToldExactlyWhatItMissed() throws IOException {
         BufferedReader events = monitor(MONITOR);
         int published = 10 * MonitorFeed.MAX_WAITING_EVENTS;
@@ -181,7 +203,7 @@ class SlowClientsTest {
             monitor(MONITOR);
         }
         assertThatThrownBy(() -> ControlClient.ask(socket, MONITOR)).hasMessageContaining("8 monitors");
-        for (int i = 0; i < Server.MAX_CLIENTS; i++) {
+        for (int i = 0; i < MAX_CONNECTIONS; i++) {
             clients.add(SocketChannel.open(UnixDomainSocketAddress.of(socket)));
         }
         assertThat(ControlClient.ask(socket, new Request(StatusReport.STATUS, Format.TEXT)))

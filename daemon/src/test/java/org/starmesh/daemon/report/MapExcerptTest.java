@@ -1,18 +1,12 @@
-package org.starmesh.daemon.web;
+package org.starmesh.daemon.report;
 
-import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import java.util.List;
 import java.util.Map;
-import java.util.Optional;
-import java.util.concurrent.BlockingQueue;
-import java.util.concurrent.CompletableFuture;
-import java.util.concurrent.LinkedBlockingQueue;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
-import org.junit.jupiter.api.Timeout;
 import org.starmesh.core.Address;
 import org.starmesh.core.Cost;
 import org.starmesh.core.Prefix;
@@ -20,31 +14,9 @@ import org.starmesh.core.Route;
 import org.starmesh.core.RouteStatus;
 import org.starmesh.core.Topology;
 import org.starmesh.daemon.Examples;
-import org.starmesh.daemon.report.MapExcerpt;
 import org.starmesh.daemon.status.Snapshot;
-import org.starmesh.daemon.status.Snapshots;
 
-@Timeout(120)
-class MapReportsTest {
-    @Test
-    void viewersWhoWaitShareOneSnapshotThatIsNewerThanTheirRequests() throws Exception {
-        BlockingQueue<Runnable> loop = new LinkedBlockingQueue<>();
-        MapReports maps = new MapReports(new Snapshots(loop::add, detail -> Examples.running()));
-        CompletableFuture<Optional<Gzipped>> first = maps.next();
-        Runnable firstSnapshot = loop.take();
-        List<CompletableFuture<Optional<Gzipped>>> crowd =
-                Stream.generate(maps::next).limit(100).toList();
-
-        firstSnapshot.run();
-        assertThat(first.get()).isPresent();
-        assertThat(crowd).noneMatch(CompletableFuture::isDone);
-        loop.take().run();
-        for (CompletableFuture<Optional<Gzipped>> viewer : crowd) {
-            assertThat(new String(viewer.get().orElseThrow().plain(), UTF_8)).contains("\"10.0.0.1\"");
-        }
-        assertThat(loop).isEmpty();
-    }
-
+class MapExcerptTest {
     @Test
     void ofAHugeMeshTheNearestRoutersAreKeptWithTheirPaths() {
         Snapshot huge = Examples.ladder(3000, 40);
