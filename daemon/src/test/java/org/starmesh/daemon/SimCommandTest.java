@@ -64,15 +64,6 @@ class SimCommandTest {
     }
 
     @Test
-    void theDriftReachesLvri() {
-        String line = "--mode lvri --nodes 12 --seconds 20 --warmup 5 --speed 20 --json --drift ";
-        String everyChange = sim(line + "1");
-
-        assertThat(status).as("%s", errors).isZero();
-        assertThat(sim(line + "off")).startsWith("{").isNotEqualTo(everyChange);
-    }
-
-    @Test
     void fourFlagsAreEnoughAndGiveTheSameBytesAgain() {
         String line = "--mode STAR --nodes 12 --seconds 30 --seed 5 --json";
         String json = sim(line);
@@ -99,6 +90,27 @@ class SimCommandTest {
                         .lines())
                 .hasSize(4)
                 .endsWith(json.strip());
+    }
+
+    @ParameterizedTest
+    @ValueSource(strings = {"star", "lvri"})
+    void theDriftReachesEachModeThatUsesIt(String mode) throws IOException {
+        String brief = " --mode " + mode + " --nodes 12 --speed 10 --seconds 20 --warmup 5 --json";
+        String byFlag = sim("--drift 1,off" + brief);
+        assertThat(status).as("%s", errors).isZero();
+        String byFile = sim(saved("drift.toml", "drift = [1, \"off\"]") + brief);
+
+        List<Integer> updates = updatesIn(byFlag);
+        assertThat(updates).hasSize(2).isEqualTo(updatesIn(byFile));
+        assertThat(updates.get(0)).isGreaterThan(updates.get(1));
+    }
+
+    private static List<Integer> updatesIn(String json) {
+        return Pattern.compile("\"updates\":(\\d+)")
+                .matcher(json)
+                .results()
+                .map(found -> Integer.valueOf(found.group(1)))
+                .toList();
     }
 
     @Test

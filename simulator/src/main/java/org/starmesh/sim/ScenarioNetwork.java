@@ -59,7 +59,7 @@ final class ScenarioNetwork {
     ScenarioNetwork(Scenario scenario, SimulatedMode mode, Scheduler clock, SplittableRandom random) {
         this.mode = mode;
         this.random = random;
-        drift = mode.hasDrift() ? scenario.drift() : Settings.DEFAULT_DRIFT;
+        drift = mode.usesDrift() ? scenario.drift() : Settings.DEFAULT_DRIFT;
         // The first split is not used. Leaving it out would change the result of every seed.
         random.split();
         medium = QueuedMedium.of(scenario.radio(), clock, scenario.nodes(), random.split());

@@ -12,6 +12,7 @@ import org.starmesh.sim.flood.Flooding;
 
 /** A mode that can be simulated: one of the daemon's, or flooding. */
 public final class SimulatedMode {
+    public static final SimulatedMode DEFAULT = new SimulatedMode(Mode.STAR);
     public static final SimulatedMode FLOOD = new SimulatedMode(null);
 
     private final @Nullable Mode mode;
@@ -37,7 +38,7 @@ public final class SimulatedMode {
         return mode != null && mode.isOnDemand();
     }
 
-    public boolean hasDrift() {
+    public boolean usesDrift() {
         return mode != null && mode.usesDrift();
     }
 

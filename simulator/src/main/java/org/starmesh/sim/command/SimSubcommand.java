@@ -9,6 +9,7 @@ import static org.starmesh.text.command.Grammar.option;
 import java.io.PrintStream;
 import java.util.List;
 import java.util.Optional;
+import org.starmesh.sim.SimulatedMode;
 import org.starmesh.sim.command.input.Parameter;
 import org.starmesh.text.Failure;
 import org.starmesh.text.Log;
@@ -18,7 +19,6 @@ import org.starmesh.text.command.Flags;
 import org.starmesh.text.command.Output;
 import org.starmesh.text.command.Subcommand;
 import org.starmesh.text.command.Task;
-import org.starmesh.text.input.Values;
 import picocli.CommandLine.Model.CommandSpec;
 import picocli.CommandLine.ParseResult;
 
@@ -42,8 +42,8 @@ public final class SimSubcommand implements Subcommand {
                 .addOption(list(
                         "--mode",
                         "MODE",
-                        "One of " + Names.join(", ", Values.modeNames()) + ", flood, or all.",
-                        "Default: star"))
+                        "One of " + Names.join(", ", SimulatedMode.all()) + ", or all.",
+                        "Default: " + SimulatedMode.DEFAULT))
                 .addOption(list("--seed", "N", "A seed, or a range like 1-10.", "Default: 1"));
         for (Parameter knob : Parameter.values()) {
             sim.addOption(list(knob.flag(), knob.label(), knob.description(), "Default: " + knob.byDefault()));

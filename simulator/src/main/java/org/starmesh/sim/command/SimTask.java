@@ -64,7 +64,7 @@ public final class SimTask {
             }
         }
         if (given.hasMatchedOption(Parameter.DRIFT.flag())
-                && draft.modes.stream().noneMatch(SimulatedMode::hasDrift)) {
+                && draft.modes.stream().noneMatch(SimulatedMode::usesDrift)) {
             throw new Failure(
                     "--drift means nothing in mode " + draft.modes.get(0),
                     "leave it out, or use --mode " + Values.modesWithDrift());

@@ -8,7 +8,6 @@ import java.util.Map;
 import java.util.function.BiPredicate;
 import org.jspecify.annotations.Nullable;
 import org.starmesh.core.Settings;
-import org.starmesh.core.modes.Mode;
 import org.starmesh.sim.SimulatedMode;
 import org.starmesh.sim.scenario.NodeLayout;
 import org.starmesh.sim.scenario.Outage;
@@ -27,7 +26,7 @@ public final class ScenarioDraft {
 
     String name = "random waypoint";
     public String description = "";
-    public List<SimulatedMode> modes = List.of(SimulatedMode.of(Mode.STAR));
+    public List<SimulatedMode> modes = List.of(SimulatedMode.DEFAULT);
     public List<Long> seeds = List.of(1L);
     /** Where there is more than one value, each is tried. */
     final Map<Parameter, List<Parameter.Value>> knobs = new EnumMap<>(Parameter.class);
