@@ -249,7 +249,8 @@ class SimCommandTest {
             --mode flod                  | did you mean 'flood'?
             --nodes 1                    | --nodes: '1' is not a number of nodes
             --nodes 5001                 | from 2 to 5000
-            --seconds 0                  | is not a time
+            --seconds 0                  | '0' is out of range; give a duration from 1s to 7d
+            --seconds 1week              | '1week' is not a duration
             --seed 9-3                   | is not a seed
             --seed 1-9000 --mode all     | over 10000 runs
             --speed 0-20                 | never arrives

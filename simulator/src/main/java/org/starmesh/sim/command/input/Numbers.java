@@ -8,15 +8,15 @@ import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import org.starmesh.sim.scenario.UniformRange;
 import org.starmesh.text.Failure;
+import org.starmesh.text.input.Durations;
 import org.starmesh.text.input.Values;
 
 /** Reads the numbers of a scenario, for flags and files alike. */
 public final class Numbers {
-    static final int MAX_SECONDS = 7 * 24 * 3600;
+    private static final int MAX_SECONDS = 7 * 24 * 3600;
 
     private static final Pattern DECIMAL =
             Pattern.compile("[+-]?(\\d{1,30}(\\.\\d{0,40})?|\\.\\d{1,40})([eE][+-]?\\d{1,3})?");
-    private static final Pattern TIME = Pattern.compile("(.{1,80}?) *(ms|s|min|h)?");
     private static final Pattern RANGE = Pattern.compile("(.{0,80}[^eE ]) *- *(.{1,80})");
 
     private Numbers() {}
@@ -46,25 +46,9 @@ public final class Numbers {
         return decimal(text, "a rate in packets per second", 0.001, 100_000);
     }
 
-    /** A bare number is seconds; ms, s, min and h may follow one. */
+    /** A {@linkplain Durations duration} of up to a week, in which a bare number means seconds. */
     static double seconds(String text, double least) throws Failure {
-        Matcher parts = TIME.matcher(Values.folded(text));
-        double seconds = Double.NaN;
-        if (parts.matches() && isNumber(parts.group(1))) {
-            seconds = Double.parseDouble(parts.group(1))
-                    * switch (String.valueOf(parts.group(2))) {
-                        case "ms" -> 0.001;
-                        case "min" -> 60;
-                        case "h" -> 3600;
-                        default -> 1;
-                    };
-        }
-        if (!(seconds >= least && seconds <= MAX_SECONDS)) {
-            throw new Failure(
-                    quoted(text) + " is not a time",
-                    "give a number of seconds from " + plain(least) + " to " + MAX_SECONDS);
-        }
-        return seconds;
+        return Durations.seconds(text, least, MAX_SECONDS);
     }
 
     static long millis(String text, double leastSeconds) throws Failure {
@@ -77,9 +61,9 @@ public final class Numbers {
         if (ends.matches()
                 && isNumber(ends.group(1))
                 && Double.parseDouble(ends.group(1)) > 0
-                && (ends.group(2).endsWith("ms")
-                        || ends.group(2).endsWith("min")
-                        || ends.group(2).endsWith("h"))) {
+                && !Durations.isInSeconds(ends.group(2))) {
+            // If the end is no duration at all, that is the mistake to name.
+            seconds(ends.group(2), 0);
             throw new Failure(quoted(text) + " may start in seconds or not", "give both ends a unit, as in 1min-2min");
         }
         return between(text, each -> seconds(each, least));

@@ -79,7 +79,7 @@ class MovementFileTest {
     @CsvSource(delimiter = '|', textBlock = """
             X_ 10.500000000000  | X_ 10,5             | :4: '10,5' is not a coordinate
             $node_(1) set Y_    | # Y_                | :7: node 1 has no first place
-            at 2.000000000000   | at -2               | :10: '-2' is not a time
+            at 2.000000000000   | at -2               | :10: '-2' is out of range
             5.250000000000"     | "                   | :10: setdest has 2 values
             5.250000000000"     | -5"                 | :10: '-5' is not a speed
             $god_ set-dist 0 1 16777215 | exec reboot | :9: 'exec reboot' is not a place or a move
