@@ -1,6 +1,6 @@
 /**
- * Gives Java what a routing daemon needs from Linux and the JDK lacks. It calls the C library through JNA, has no native
- * code of its own, and knows nothing of routing protocols.
+ * Gives Java what a routing daemon needs from Linux and the JDK lacks. It calls the C library through JNA, has no
+ * native code of its own, and knows nothing of routing protocols.
  *
  * <p>This package holds the values that all others share. Each of those uses only the ones above it in this list:
  *

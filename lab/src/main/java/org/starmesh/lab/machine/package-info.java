@@ -1,9 +1,9 @@
 /**
  * Makes network namespaces and processes on this machine, and makes sure that none outlives its owner.
  *
- * <p>A {@link org.starmesh.lab.machine.Lab} owns a folder under /run, its namespaces and its processes. The names of the
- * folder and the namespaces start with the lab's name, which holds the owner's process id and start time. A lab ends in
- * one of three ways:
+ * <p>A {@link org.starmesh.lab.machine.Lab} owns a folder under /run, its namespaces and its processes. The names of
+ * the folder and the namespaces start with the lab's name, which holds the owner's process id and start time. A lab
+ * ends in one of three ways:
  *
  * <ul>
  *   <li>It is closed, and removes what it owns.

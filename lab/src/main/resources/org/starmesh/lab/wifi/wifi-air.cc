@@ -6,7 +6,8 @@
 // Tap n must be given the address 02:00:00:00:HI:LO of n + 1. Standard input takes one command a line:
 //
 //   loss FROM TO DECIBELS   Sets the path loss in one direction. At first nobody hears anybody.
-//   feed NODE ADDRESS PATH  Reports that radio's stations to the daemon at this control socket. Others name it by ADDRESS.
+//   feed NODE ADDRESS PATH  Reports that radio's stations to the daemon at this control socket.
+//                           ADDRESS is the node's IP address, by which other radios' reports name it.
 //   totals                  Answers with one line of JSON, once all earlier commands are in force.
 //
 // It ends with status 0 when its input does, and with status 2 and one line on anything that it cannot do.

@@ -5,7 +5,9 @@ import java.util.HexFormat;
 import org.starmesh.lab.node.DatagramInjector;
 import org.starmesh.lab.node.MeshNode;
 
-/** Speaks just enough of docs/protocols/protocol.md to become one daemon's neighbor and announce whatever it is told to. */
+/**
+ * Speaks just enough of docs/protocols/protocol.md to become one daemon's neighbor and announce whatever it is told to.
+ */
 public final class ScriptedNeighbor implements AutoCloseable {
     private static final HexFormat HEX = HexFormat.of();
     private static final String HEADER = "b1010a63000111223344";
