@@ -11,8 +11,6 @@ import java.io.OutputStream;
 import java.io.UncheckedIOException;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
-import org.starmesh.core.Peer;
-import org.starmesh.core.Route;
 
 /** Writes one JSON object on one line, member by member. A text or number that is null is written as JSON's null. */
 public final class JsonWriter {
@@ -98,17 +96,5 @@ public final class JsonWriter {
             json.writeEndObject();
         }
         json.writeEndArray();
-    }
-
-    public void peer(Peer peer) throws IOException {
-        text("address", peer.address());
-        text("interface", peer.interfaceName());
-    }
-
-    public void nextHops(Route route) throws IOException {
-        objects("next_hops", route.nextHops(), hop -> {
-            peer(hop.peer());
-            number("weight", hop.weight());
-        });
     }
 }

@@ -74,7 +74,7 @@ public final class JsonFormat {
         json.number("neighbors", snapshot.neighborsUp());
         json.number("routes", snapshot.routeCount());
         json.objects("mismatches", snapshot.mismatches(), each -> {
-            json.peer(each.peer());
+            JsonMembers.peer(json, each.peer());
             json.text("kind", Names.of(each.kind()));
             json.number("age_ms", each.ageMillis());
         });
@@ -119,7 +119,7 @@ public final class JsonFormat {
 
     private void neighbor(NeighborStatus link) throws IOException {
         json.text("router_id", link.router());
-        json.peer(link.peer());
+        JsonMembers.peer(json, link.peer());
         json.text("type", Names.of(link.type()));
         json.text("state", Names.of(link.state()));
         json.number("cost", link.cost().map(Cost::value).orElse(null));
@@ -165,7 +165,7 @@ public final class JsonFormat {
     private void route(RouteStatus status) throws IOException {
         json.text("prefix", status.route().prefix());
         json.number("cost", status.cost().value());
-        json.nextHops(status.route());
+        JsonMembers.nextHops(json, status.route());
         json.texts("path", status.path());
     }
 

@@ -71,7 +71,7 @@ public sealed interface MonitorEvent {
         public void writeMembers(JsonWriter json) throws IOException {
             json.text("event", "neighbor_up");
             json.text("router_id", up.router());
-            json.peer(up.peer());
+            JsonMembers.peer(json, up.peer());
             json.text("reason", REASON);
         }
     }
@@ -86,7 +86,7 @@ public sealed interface MonitorEvent {
         public void writeMembers(JsonWriter json) throws IOException {
             json.text("event", "neighbor_down");
             json.text("router_id", down.router());
-            json.peer(down.peer());
+            JsonMembers.peer(json, down.peer());
             json.text("reason", Names.of(down.reason()));
         }
     }
@@ -102,7 +102,7 @@ public sealed interface MonitorEvent {
         public void writeMembers(JsonWriter json) throws IOException {
             json.text("event", "route_set");
             json.text("prefix", set.route().prefix());
-            json.nextHops(set.route());
+            JsonMembers.nextHops(json, set.route());
             json.text("reason", Names.of(set.reason()));
         }
     }
