@@ -20,12 +20,12 @@ import java.util.regex.Pattern;
 import org.starmesh.daemon.base.SocketPaths;
 import org.starmesh.text.Failure;
 
-/** Asks a running daemon one question. */
+/** Sends one request to a running daemon, and reads the reply. */
 public final class ControlClient {
-    /** Longer than a daemon may take to stop, or to get through a queue of stalled readers. */
-    private static final long PATIENCE_MILLIS = 60_000;
+    /** Longer than a daemon may take to stop, or to report that its routing loop does not answer. */
+    private static final long TIMEOUT_MILLIS = 60_000;
 
-    private static final long FOR_EVER = 0;
+    private static final long NO_TIMEOUT = 0;
     private static final int MAX_HEADER_BYTES = 4096;
     private static final String NOT_A_REPLY = "the reply is cut short, or is not from starmesh";
 
@@ -51,15 +51,15 @@ public final class ControlClient {
         this.selector = selector;
     }
 
-    public static String ask(Path socket, Request query) throws Failure {
-        return request(socket, query).text();
+    public static String ask(Path socket, Request request) throws Failure {
+        return request(socket, request).text();
     }
 
-    /** Returns once the daemon has hung up, which after a request to stop is when it has gone. */
-    public static Reply request(Path socket, Request query) throws Failure {
-        return exchange(socket, query, client -> {
+    /** Returns once the daemon has closed the connection. After a request to stop, that means that it has exited. */
+    public static Reply request(Path socket, Request request) throws Failure {
+        return exchange(socket, request, client -> {
             Reply reply = client.reply();
-            if (client.fill(PATIENCE_MILLIS)) {
+            if (client.fill(TIMEOUT_MILLIS)) {
                 // A daemon that fails to stop sends an error line after its ok, and reading it throws that error.
                 client.reply();
                 throw new IOException(NOT_A_REPLY);
@@ -68,12 +68,12 @@ public final class ControlClient {
         });
     }
 
-    /** Copies what follows the reply until the daemon hangs up, and then returns true; or until the output fails. */
-    public static boolean follow(Path socket, Request query, Runnable accepted, PrintStream out) throws Failure {
-        return exchange(socket, query, client -> {
+    /** Copies the stream that follows the reply. Returns true when the daemon ends it, and false if the output fails. */
+    public static boolean follow(Path socket, Request request, Runnable accepted, PrintStream out) throws Failure {
+        return exchange(socket, request, client -> {
             client.reply();
             accepted.run();
-            while (!out.checkError() && client.fill(FOR_EVER)) {
+            while (!out.checkError() && client.fill(NO_TIMEOUT)) {
                 byte[] bytes = new byte[client.chunk.remaining()];
                 client.chunk.get(bytes);
                 out.writeBytes(bytes);
@@ -82,13 +82,13 @@ public final class ControlClient {
         });
     }
 
-    private static <T> T exchange(Path socket, Request query, Exchange<T> exchange) throws Failure {
+    private static <T> T exchange(Path socket, Request request, Exchange<T> exchange) throws Failure {
         SocketPaths.requireShortEnough(socket);
         try (SocketChannel channel = SocketChannel.open(StandardProtocolFamily.UNIX);
                 Selector selector = Selector.open()) {
             channel.configureBlocking(false);
             connect(channel, socket);
-            channel.write(ByteBuffer.wrap(query.line().getBytes(UTF_8)));
+            channel.write(ByteBuffer.wrap(request.line().getBytes(UTF_8)));
             channel.register(selector, SelectionKey.OP_READ);
             return exchange.run(new ControlClient(channel, selector));
         } catch (IOException failure) {
@@ -124,7 +124,7 @@ public final class ControlClient {
         if (Long.parseLong(parts.group(2)) > Request.MAX_REPLY_BYTES) {
             throw new IOException(Request.TOO_LARGE);
         }
-        // All of it is taken before any is printed, so that a pager does not make this a slow client.
+        // The whole reply is read before any is printed. Otherwise a pager could stall us until the daemon hangs up.
         ByteBuffer body = ByteBuffer.allocate(Integer.parseInt(parts.group(2)));
         while (body.hasRemaining()) {
             requireMore();
@@ -149,17 +149,17 @@ public final class ControlClient {
     }
 
     private void requireMore() throws IOException {
-        if (!fill(PATIENCE_MILLIS)) {
+        if (!fill(TIMEOUT_MILLIS)) {
             throw new IOException(NOT_A_REPLY);
         }
     }
 
-    /** Leaves something in the chunk, or returns false at the end. */
-    private boolean fill(long patienceMillis) throws IOException {
+    /** Waits until the chunk has unread bytes. Returns false if the daemon closes the connection first. */
+    private boolean fill(long timeoutMillis) throws IOException {
         while (!chunk.hasRemaining()) {
             selector.selectedKeys().clear();
-            if (selector.select(patienceMillis) == 0 && patienceMillis != FOR_EVER) {
-                throw new IOException("it was silent for " + patienceMillis / 1000 + " s");
+            if (selector.select(timeoutMillis) == 0 && timeoutMillis != NO_TIMEOUT) {
+                throw new IOException("it was silent for " + timeoutMillis / 1000 + " s");
             }
             int count = channel.read(chunk.clear());
             chunk.flip();

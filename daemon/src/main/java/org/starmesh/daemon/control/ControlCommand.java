@@ -3,12 +3,13 @@ package org.starmesh.daemon.control;
 import java.util.Optional;
 import org.starmesh.text.Names;
 
-/** What the control socket takes besides the {@link StatusReport}s. */
+/** The subjects of a {@link Request} that are not status reports. Their names are part of the protocol. */
 public enum ControlCommand {
     DOCTOR,
+    /** Keeps the connection open, and sends a line for each event. */
     MONITOR,
     RELOAD,
-    /** Takes a {@link StationReport}. */
+    /** The request's arguments are a {@link StationReport}. */
     STATION,
     STOP,
     /** Stops, and leaves routes and sysctls for the next run. */

@@ -52,7 +52,7 @@ public final class ControlSocket implements AutoCloseable {
         }
     }
 
-    /** Under a lax umask, other users could connect between the bind and the change of mode. */
+    /** Under a lax umask, other users could have connected between the bind and the chmod. */
     private void turnAwayEarlyClients() throws IOException {
         channel.configureBlocking(false);
         for (SocketChannel early = channel.accept(); early != null; early = channel.accept()) {
@@ -61,7 +61,7 @@ public final class ControlSocket implements AutoCloseable {
         channel.configureBlocking(true);
     }
 
-    /** Passes if nothing is there, or only the socket of a daemon that is gone. Changes nothing. */
+    /** Fails unless the path is free, or holds only the socket of a daemon that has exited. Changes nothing. */
     public static void requireVacant(Path path) throws Failure {
         SocketPaths.requireShortEnough(path);
         if (!Files.exists(path, LinkOption.NOFOLLOW_LINKS)) {
@@ -103,7 +103,7 @@ public final class ControlSocket implements AutoCloseable {
         return channel;
     }
 
-    /** A path that only the owner of this socket uses. */
+    /** The socket's path with a suffix. Only the daemon that holds this socket uses such a file, so it needs no lock. */
     public Path sibling(String suffix) {
         return Path.of(path + suffix);
     }
@@ -111,7 +111,7 @@ public final class ControlSocket implements AutoCloseable {
     private static FileChannel lock(Path socket) throws IOException, Failure {
         Path file = lockFile(socket);
         while (true) {
-            Object before = identity(file);
+            Object before = fileKey(file);
             FileChannel lock = FileChannel.open(
                     file,
                     Set.of(StandardOpenOption.CREATE, StandardOpenOption.WRITE, LinkOption.NOFOLLOW_LINKS),
@@ -120,15 +120,16 @@ public final class ControlSocket implements AutoCloseable {
                 lock.close();
                 throw taken(socket);
             }
-            // An owner removes the file as it leaves, and a lock on a removed file keeps nobody out.
-            if (before != null && before.equals(identity(file))) {
+            // A daemon deletes the lock file as it exits, and a lock on a deleted file keeps nobody out. So the path
+            // must name the same file before and after locking.
+            if (before != null && before.equals(fileKey(file))) {
                 return lock;
             }
             lock.close();
         }
     }
 
-    private static @Nullable Object identity(Path file) throws IOException {
+    private static @Nullable Object fileKey(Path file) throws IOException {
         try {
             return Files.readAttributes(file, BasicFileAttributes.class).fileKey();
         } catch (NoSuchFileException absent) {
@@ -138,7 +139,7 @@ public final class ControlSocket implements AutoCloseable {
 
     private static void unlock(Path socket, FileChannel lock) throws IOException {
         try (lock) {
-            // Ours is empty; anything else only shares the name.
+            // Our lock file is empty. A file with content is someone else's, and must not be deleted.
             if (lock.size() == 0) {
                 Files.deleteIfExists(lockFile(socket));
             }

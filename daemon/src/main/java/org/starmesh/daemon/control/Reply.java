@@ -5,7 +5,7 @@ import org.starmesh.text.Failure;
 import org.starmesh.text.Log;
 
 /**
- * The daemon's answer to a command.
+ * The daemon's answer to a {@link Request}.
  *
  * @param ok whether the client is to exit with status 0
  */

@@ -17,16 +17,16 @@ import org.starmesh.text.input.Spelling;
 import org.starmesh.text.input.Values;
 
 /**
- * What a radio in a box of its own tells of one neighbor.
+ * Figures about one neighbor from an external radio, such as a wireless bridge, whose driver the kernel cannot ask.
  *
- * @param neighbor its address or router id
+ * @param neighbor the neighbor's address or router id
  */
 public record StationReport(String interfaceName, Address neighbor, StationCounters counters) {
     public static final List<String> KEYS =
             List.of("bitrate", "throughput", "signal", "packets", "retries", "failed", "inactive_ms");
 
-    private static final long FASTEST_RADIO_BITS_PER_SECOND = 50_000_000_000L;
-    private static final int WEAKEST_DBM = -130;
+    private static final long MAX_BITS_PER_SECOND = 50_000_000_000L;
+    private static final int MIN_SIGNAL_DBM = -130;
     private static final String EXAMPLE = "as in: eth0 10.0.0.2 bitrate=54M signal=-70";
 
     /** The words are the interface, the neighbor and at least one KEY=VALUE. */
@@ -44,7 +44,7 @@ public record StationReport(String interfaceName, Address neighbor, StationCount
                 .orElseThrow(() -> new Failure(
                         Names.quoted(words.get(1)) + " is not a neighbor", "give its address or its router id"));
         Map<String, String> given = pairs(words.subList(2, words.size()));
-        Values.Reader<Long> speed = text -> Speeds.read(text, FASTEST_RADIO_BITS_PER_SECOND);
+        Values.Reader<Long> speed = text -> Speeds.read(text, MAX_BITS_PER_SECOND);
         StationCounters counters = new StationCounters(
                 figure(given, "packets", StationReport::count),
                 figure(given, "retries", StationReport::count),
@@ -96,8 +96,8 @@ public record StationReport(String interfaceName, Address neighbor, StationCount
     private static long dbm(String text) throws Failure {
         String number = Values.folded(text).replaceFirst("dbm$", "");
         double dbm = number.matches("-\\d{1,3}(\\.\\d{1,15})?") ? Double.parseDouble(number) : 0;
-        if (dbm < WEAKEST_DBM || dbm > -1) {
-            throw new Failure(Names.quoted(text) + " is not a signal", "give dBm, from " + WEAKEST_DBM + " to -1");
+        if (dbm < MIN_SIGNAL_DBM || dbm > -1) {
+            throw new Failure(Names.quoted(text) + " is not a signal", "give dBm, from " + MIN_SIGNAL_DBM + " to -1");
         }
         return Math.round(dbm);
     }
@@ -112,7 +112,7 @@ public record StationReport(String interfaceName, Address neighbor, StationCount
         }
     }
 
-    /** The link that it is about. A link that is up comes first, and then one with this very address. */
+    /** Finds the peer that the report is about. If several match, a link that is up is preferred, and then a match by address to one by router id. */
     public Peer peerAmong(List<NeighborStatus> links) throws Failure {
         return links.stream()
                 .filter(link -> link.peer().interfaceName().equals(interfaceName))

@@ -11,7 +11,7 @@ import org.starmesh.text.Secrets;
 /**
  * What {@code doctor} found.
  *
- * @param notes what is worth knowing, but may well be meant
+ * @param notes findings that may be intended, and so do not make {@code doctor} fail
  */
 public record Diagnosis(List<Finding> problems, List<Finding> notes) {
     public String text() {

@@ -9,9 +9,9 @@ import java.util.stream.Collectors;
 import org.starmesh.core.Topology;
 import org.starmesh.daemon.status.Snapshot;
 
-/** The topology in Graphviz's language. */
+/** Writes the topology in Graphviz's DOT language. */
 final class DotFormat {
-    /** More would make a box that hides the graph. */
+    /** More prefixes would make a router's box so large that it hides the graph. */
     private static final int MAX_PREFIXES = 4;
 
     private static final String OWN_ROUTER = ", style=\"rounded,filled\", fillcolor=\"#cfe6f5\", penwidth=2";

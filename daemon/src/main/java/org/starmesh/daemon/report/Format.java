@@ -1,6 +1,6 @@
 package org.starmesh.daemon.report;
 
-/** How an answer is written. */
+/** How a reply is written. The names are part of the control protocol. */
 public enum Format {
     TEXT,
     JSON,

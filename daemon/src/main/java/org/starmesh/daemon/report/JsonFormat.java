@@ -21,7 +21,7 @@ import org.starmesh.daemon.status.Snapshot;
 import org.starmesh.text.JsonWriter;
 import org.starmesh.text.Names;
 
-/** The reports for programs. Members may be added, but never removed or renamed: docs/running/commands.md promises that. */
+/** Writes the reports as JSON, for programs. Members may be added, but never removed or renamed. */
 public final class JsonFormat {
     private final JsonWriter json;
 
@@ -41,7 +41,7 @@ public final class JsonFormat {
         });
     }
 
-    /** All four reports of one moment, as far as the map shows them. */
+    /** Writes the map's data: all four reports from one snapshot, cut down to a {@link MapExcerpt}. */
     public static void writeMap(Snapshot snapshot, OutputStream out) throws IOException {
         MapExcerpt excerpt = MapExcerpt.of(snapshot);
         JsonWriter.write(out, json -> {
@@ -135,10 +135,10 @@ public final class JsonFormat {
         json.number(
                 "tx_bits_per_second",
                 link.txBitsPerSecond().isPresent() ? link.txBitsPerSecond().getAsLong() : null);
-        pace(link);
+        speedAndRoundTrip(link);
     }
 
-    private void pace(NeighborStatus link) throws IOException {
+    private void speedAndRoundTrip(NeighborStatus link) throws IOException {
         json.number(
                 "speed_bits_per_second",
                 link.speed().map(LinkSpeed::bitsPerSecond).orElse(null));
@@ -150,7 +150,7 @@ public final class JsonFormat {
                 link.roundTripMillis().isPresent() ? link.roundTripMillis().getAsLong() : null);
     }
 
-    /** The mesh tells only the costs of other routers' links, so the details are those of our own. */
+    /** Only this router's own links have details. Of any other link, only the cost is known. */
     private void linkProperties(Topology.Edge edge, @Nullable NeighborStatus own) throws IOException {
         json.flag("in_source_tree", edge.inSourceTree());
         if (own != null) {
@@ -158,7 +158,7 @@ public final class JsonFormat {
                 json.number("delivery_forward", rounded(own.deliveryOut().getAsDouble()));
             }
             json.number("delivery_reverse", rounded(own.deliveryIn()));
-            pace(own);
+            speedAndRoundTrip(own);
         }
     }
 

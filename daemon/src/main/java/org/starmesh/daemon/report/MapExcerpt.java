@@ -18,7 +18,7 @@ import org.starmesh.daemon.status.Snapshot;
 /**
  * As much of a snapshot as a browser can draw, however large the mesh is.
  *
- * @param routes at most one to each router: that to its own id, or else the first
+ * @param routes at most one to each router: the route to the address that is its id, or else its first route
  */
 record MapExcerpt(Topology topology, List<RouteStatus> routes) {
     private static final int MAX_ROUTERS = 1000;
@@ -29,25 +29,25 @@ record MapExcerpt(Topology topology, List<RouteStatus> routes) {
         Set<RouterId> shown = nearestFirst(snapshot).stream().limit(MAX_ROUTERS).collect(Collectors.toSet());
         List<Topology.Node> nodes = snapshot.topology().nodes().stream()
                 .filter(node -> shown.contains(node.id()))
-                .map(node -> new Topology.Node(node.id(), someOf(node.prefixes())))
+                .map(node -> new Topology.Node(node.id(), limitPrefixes(node.prefixes())))
                 .toList();
         List<Topology.Edge> edges = snapshot.topology().edges().stream()
                 .filter(edge -> shown.contains(edge.from()) && shown.contains(edge.to()))
                 .sorted(Comparator.comparing(edge -> !edge.inSourceTree()))
                 .limit(MAX_LINKS)
                 .toList();
-        return new MapExcerpt(new Topology(nodes, edges), oneToEach(shown, snapshot.routes()));
+        return new MapExcerpt(new Topology(nodes, edges), oneRouteToEach(shown, snapshot.routes()));
     }
 
-    /** Default routes first, since they are what marks a gateway. */
-    private static List<Prefix> someOf(List<Prefix> prefixes) {
+    /** Default routes are kept first, since the map recognizes a gateway by them. */
+    private static List<Prefix> limitPrefixes(List<Prefix> prefixes) {
         return prefixes.stream()
                 .sorted(Comparator.comparing(prefix -> prefix.length() > 0))
                 .limit(MAX_PREFIXES_EACH)
                 .toList();
     }
 
-    /** How much of the whole is left out. */
+    /** Counts the routers, links and prefixes that the excerpt leaves out. */
     Map<String, Long> omittedFrom(Topology whole) {
         return new TreeMap<>(Map.of(
                 "routers", (long) whole.nodes().size() - topology.nodes().size(),
@@ -61,7 +61,7 @@ record MapExcerpt(Topology topology, List<RouteStatus> routes) {
                 .sum();
     }
 
-    /** By hops along the source tree, so that no router comes before those on the way to it. */
+    /** Orders the routers by hops along the source tree, so that cutting the list never cuts the path to a router that stays. */
     private static Set<RouterId> nearestFirst(Snapshot snapshot) {
         Map<RouterId, List<Topology.Edge>> branches = snapshot.topology().edges().stream()
                 .filter(Topology.Edge::inSourceTree)
@@ -79,7 +79,7 @@ record MapExcerpt(Topology topology, List<RouteStatus> routes) {
         return ordered;
     }
 
-    private static List<RouteStatus> oneToEach(Set<RouterId> routers, List<RouteStatus> routes) {
+    private static List<RouteStatus> oneRouteToEach(Set<RouterId> routers, List<RouteStatus> routes) {
         Map<RouterId, RouteStatus> chosen = new TreeMap<>();
         for (RouteStatus status : routes) {
             RouterId end = status.path().get(status.path().size() - 1);

@@ -13,7 +13,7 @@ import java.util.Optional;
 import org.starmesh.daemon.status.Snapshot;
 import org.starmesh.text.Names;
 
-/** What a running daemon can be asked for. */
+/** The views of a running daemon's state. Each name is both a command and a subject of the control protocol. */
 public enum StatusReport {
     STATUS("Show the running daemon at a glance.", Snapshot.Detail.SUMMARY),
     NEIGHBORS("Show each link's state, cost and delivery.", Snapshot.Detail.SUMMARY),

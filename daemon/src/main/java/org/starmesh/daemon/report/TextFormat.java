@@ -24,7 +24,7 @@ import org.starmesh.text.Names;
 import org.starmesh.text.Table;
 import org.starmesh.text.input.Speeds;
 
-/** The reports for people. */
+/** Writes the reports as tables, for people. */
 final class TextFormat {
     private static final String ABSENT = "-";
     private static final List<String> NEIGHBOR_HEADING = List.of(
@@ -142,7 +142,7 @@ final class TextFormat {
                 .toList());
     }
 
-    /** Spelled out only when it is printed, which on a large table is most of the work. */
+    /** Formatting the paths is most of the work on a large table, so a path is formatted only when its cell is written. */
     private record Hops(List<RouterId> path) {
         @Override
         public String toString() {

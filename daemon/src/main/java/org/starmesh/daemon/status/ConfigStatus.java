@@ -5,7 +5,7 @@ import java.util.List;
 import java.util.Optional;
 
 /**
- * What may be shown of the configuration in force.
+ * The configuration in force and the outcome of reloads, as clients see them. It counts the keys, and never holds one.
  *
  * @param reloadError why the last reload was refused, if it was
  * @param restartNeeded the settings that the last reload could not change

@@ -3,12 +3,12 @@ package org.starmesh.daemon.status;
 import java.util.Optional;
 
 /**
- * The data path at one moment. Immutable.
+ * The state of the on-demand modes' data path: the TUN device and the UDP port for data.
  *
  * @param device the TUN device's name, in the modes that have one
- * @param fault what keeps the device or a data port from being opened
- * @param offLink datagrams on the data port that had passed a router
- * @param unsent packets that the kernel would not take
+ * @param fault why the device or the data port could not be opened
+ * @param offLink datagrams on the data port that were dropped because they did not come from the same link
+ * @param unsent packets that the kernel refused to send
  */
 public record DataPathStatus(
         Optional<String> device, int mtu, MeshPrefixes prefixes, Optional<String> fault, long offLink, long unsent) {

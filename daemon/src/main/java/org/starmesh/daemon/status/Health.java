@@ -2,7 +2,7 @@ package org.starmesh.daemon.status;
 
 import org.starmesh.text.Names;
 
-/** Whether the node can route, and one line on how it does. A node without neighbors is well: one has to be first. */
+/** Whether the node can route, with a summary in one line. A node without neighbors is healthy, since the first node of a mesh has none. */
 public record Health(boolean canRoute, String summary) {
     public static Health of(Snapshot snapshot) {
         long inUse = snapshot.interfacesUp();

@@ -6,10 +6,10 @@ import org.starmesh.core.Address;
 import org.starmesh.core.LinkType;
 
 /**
- * One of the interfaces that the daemon was given.
+ * An interface that the configuration names, whether or not it is usable.
  *
- * @param type absent unless it is up
- * @param bridge the bridge or bond that it is a port of
+ * @param type empty unless the interface is up
+ * @param bridge the bridge or bond that the interface is a member of
  */
 public record InterfaceStatus(
         String name, State state, Optional<LinkType> type, List<Address> addresses, Optional<String> bridge) {
@@ -23,8 +23,9 @@ public record InterfaceStatus(
         MISSING,
         DOWN,
         NO_ADDRESS,
+        /** A member of a bridge or bond. The daemon must be given that device instead. */
         BRIDGED,
-        /** Its socket could not be opened. */
+        /** The interface's socket could not be opened. */
         FAILED
     }
 }

@@ -4,9 +4,10 @@ import java.util.List;
 import org.starmesh.core.Prefix;
 
 /**
- * What a diagnosis needs to know of the kernel. Immutable.
+ * The kernel's state, as far as {@code doctor} examines it.
  *
  * @param meshForwarding the 802.11s interfaces whose MAC relays frames itself
+ * @param heldBack the learned prefixes that are not installed
  * @param uncaught the mesh prefixes that are not routed to the TUN device
  */
 public record KernelStatus(
@@ -23,6 +24,6 @@ public record KernelStatus(
      */
     public record WrongSysctl(String name, String wanted, String actual, String consequence) {}
 
-    /** A learned prefix that is not installed, to protect an uplink. */
+    /** A prefix whose route is not installed, because it would take traffic away from the node's uplink. */
     public record HeldBack(Prefix prefix, String reason) {}
 }

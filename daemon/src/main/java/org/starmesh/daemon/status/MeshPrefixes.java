@@ -8,16 +8,18 @@ import org.starmesh.core.Address;
 import org.starmesh.core.Prefix;
 
 /**
- * The addresses that are discovered on demand.
+ * The prefixes within which an on-demand mode searches for routes.
  *
- * @param implied for the addresses of mesh interfaces that no given prefix holds, a default route aside
- * @param caught the prefixes to route to the TUN device so that it gets what those two hold
+ * @param given those of the configuration
+ * @param implied the subnet around each address of a mesh interface that no given prefix contains. A given default route does not count as containing it.
+ * @param caught the routes to the TUN device that make it receive the packets for both lists
  */
 public record MeshPrefixes(List<Prefix> given, List<Prefix> implied, List<Prefix> caught) {
     public static final MeshPrefixes NONE = new MeshPrefixes(List.of(), List.of(), List.of());
 
-    private static final int AROUND_IPV4_HOST = 16;
-    private static final int AROUND_IPV6_HOST = 64;
+    // The length of the implied prefix for an address that has no subnet, such as a /32.
+    private static final int IMPLIED_IPV4_LENGTH = 16;
+    private static final int IMPLIED_IPV6_LENGTH = 64;
 
     /** An address of a mesh interface, as {@code ip address} shows it. */
     public record OwnAddress(Address address, int subnetLength) {
@@ -26,8 +28,8 @@ public record MeshPrefixes(List<Prefix> given, List<Prefix> implied, List<Prefix
             return subnetLength > 0 && subnetLength < address.bitLength();
         }
 
-        private Prefix surroundings() {
-            int length = hasSubnet() ? subnetLength : address.isIpv4() ? AROUND_IPV4_HOST : AROUND_IPV6_HOST;
+        private Prefix subnet() {
+            int length = hasSubnet() ? subnetLength : address.isIpv4() ? IMPLIED_IPV4_LENGTH : IMPLIED_IPV6_LENGTH;
             return new Prefix(address.masked(length), length);
         }
     }
@@ -36,15 +38,16 @@ public record MeshPrefixes(List<Prefix> given, List<Prefix> implied, List<Prefix
         Set<Prefix> implied = new TreeSet<>();
         for (OwnAddress own : addresses) {
             if (given.stream().noneMatch(prefix -> prefix.length() > 0 && prefix.contains(own.address()))) {
-                implied.add(own.surroundings());
+                implied.add(own.subnet());
             }
         }
         Set<Prefix> caught = new TreeSet<>(given);
         caught.addAll(implied);
-        // The kernel's route to a connected subnet has the best metric, so only longer prefixes can beat it.
+        // The kernel's route to a connected subnet has the best metric, so only longer prefixes can beat it. Such a
+        // subnet is therefore caught as two halves.
         Set<Prefix> connected = new TreeSet<>();
         for (OwnAddress own : addresses) {
-            Prefix subnet = own.surroundings();
+            Prefix subnet = own.subnet();
             if (own.hasSubnet() && caught.stream().anyMatch(prefix -> covers(prefix, subnet))) {
                 connected.add(subnet);
             }

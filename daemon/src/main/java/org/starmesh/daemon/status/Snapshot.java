@@ -27,8 +27,8 @@ import org.starmesh.text.Names;
  * The daemon at one moment. Immutable, so any thread may render it.
  *
  * @param router absent until an interface has an address
- * @param routes empty unless asked for
- * @param topology empty unless asked for
+ * @param routes empty unless the {@link Detail} includes them
+ * @param topology empty unless the {@link Detail} includes it
  */
 public record Snapshot(
         Mode mode,
@@ -55,7 +55,7 @@ public record Snapshot(
     private static final Counters NOTHING_YET =
             new Counters(Map.of(), Map.of(), Map.of(), Map.of(), Map.of(), Map.of(), 0, 0, 0);
 
-    /** Of a daemon with no data path, no file and no reloads. */
+    /** A snapshot of a daemon with no data path, no configuration file and no reloads. */
     public Snapshot(
             Mode mode,
             long uptimeMillis,
@@ -84,7 +84,7 @@ public record Snapshot(
         return router.map(RouterStatus::mismatches).orElse(List.of());
     }
 
-    /** How many peers show each kind. */
+    /** The number of peers with each kind of mismatch. */
     public Map<String, Long> mismatchCounts() {
         Map<Mismatch.Kind, Long> counts = new EnumMap<>(Mismatch.Kind.class);
         mismatches().forEach(each -> counts.merge(each.kind(), 1L, Long::sum));
@@ -139,14 +139,14 @@ public record Snapshot(
         return byName(PacketType.values(), counters().received(), new Counters.Traffic(0, 0));
     }
 
-    /** The router's reasons and the daemon's. */
+    /** Control datagrams dropped, by reason, whether the router or the daemon dropped them. */
     public Map<String, Long> dropped() {
         Map<String, Long> dropped = byName(DropReason.values(), counters().dropped(), 0L);
         dropped.put("off_link", faults.offLink());
         return dropped;
     }
 
-    /** The router's outcomes and the daemon's. */
+    /** Data packets by outcome, from both the router and the daemon's data path. */
     public Map<String, Long> data() {
         Map<String, Long> data = byName(DataOutcome.values(), counters().data(), 0L);
         data.put("off_link", dataPath.offLink());
@@ -158,6 +158,7 @@ public record Snapshot(
         return new TreeMap<>(counters().updates());
     }
 
+    /** By reason. A link that goes on standby has not failed. */
     public Map<String, Long> linkFailures() {
         DownReason[] failures =
                 EnumSet.complementOf(EnumSet.of(DownReason.STANDBY)).toArray(DownReason[]::new);

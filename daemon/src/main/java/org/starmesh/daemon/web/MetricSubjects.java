@@ -8,23 +8,22 @@ import org.starmesh.daemon.status.InterfaceStatus;
 import org.starmesh.daemon.status.Snapshot;
 
 /**
- * The links and interfaces that get series of their own. The choice does not depend on traffic or cost, since each
- * change of it makes new series in the database.
+ * The links and interfaces that get series of their own. Their number is bounded. The choice ignores traffic and cost, because every change in it would start new series in Prometheus.
  */
 record MetricSubjects(List<NeighborStatus> links, List<InterfaceStatus> interfaces, Map<String, Integer> omitted) {
-    private static final int MOST = 100;
+    private static final int MAX_OF_EACH_KIND = 100;
 
-    /** Links that are up come first, so that passing strangers cannot crowd them out; interfaces that are not up do. */
+    /** Links that are up come first, so that routers that were only briefly heard cannot crowd them out. Among interfaces, those that are not up come first, since they are what alerts look for. */
     static MetricSubjects of(Snapshot snapshot) {
         List<NeighborStatus> links = snapshot.neighbors().stream()
                 .sorted(Comparator.comparing((NeighborStatus link) -> link.state() != NeighborStatus.State.UP)
                         .thenComparing(NeighborStatus::router)
                         .thenComparing(link -> link.peer().interfaceName()))
-                .limit(MOST)
+                .limit(MAX_OF_EACH_KIND)
                 .toList();
         List<InterfaceStatus> interfaces = snapshot.interfaces().stream()
                 .sorted(Comparator.comparing(InterfaceStatus::isUp).thenComparing(InterfaceStatus::name))
-                .limit(MOST)
+                .limit(MAX_OF_EACH_KIND)
                 .toList();
         return new MetricSubjects(
                 links,

@@ -24,7 +24,7 @@ import org.starmesh.text.Names;
 public final class Metrics {
     private final PrometheusMeterRegistry registry = new PrometheusMeterRegistry(PrometheusConfig.DEFAULT);
 
-    /** Micrometer holds a function counter's source weakly. */
+    /** Keeps the counters' values alive until the scrape, since Micrometer refers to them only weakly. */
     private final List<Long> totals = new ArrayList<>();
 
     private Metrics() {}

@@ -1,9 +1,9 @@
 'use strict';
-// Draws the graph. Zooming moves routers apart and leaves marks and names legible, so all is drawn in pixels.
+// Draws the graph. Zooming moves routers apart but must not scale symbols or text, so everything is drawn in screen pixels.
 
-/** Pixels to a hop, below which only the names and costs that matter most are written. */
+/** When a hop is shorter than this many pixels, only the most important names and costs are written. */
 const ROOMY_HOP = 40;
-/** Pixels to a hop from which a link off the path has its cost written. */
+/** By quality: how many pixels long a hop must be for a link off the selected path to show its cost. */
 const COST_FROM_HOP = { poor: ROOMY_HOP, fair: 80, good: 150 };
 
 function linkStyle(link) {
@@ -29,7 +29,7 @@ class Drawing {
   #steps = [];
   #onPath = new Set();
 
-  /** Makes the elements; move puts them in place. */
+  /** Creates the SVG elements. They get their positions from move(). */
   show(graph, selected, path) {
     [this.#graph, this.#selected, this.#onPath] = [graph, selected, new Set(path)];
     this.#steps = d3.pairs(path, (a, b) => ({ a, b, key: linkKey(a, b) }))
@@ -90,7 +90,7 @@ class Drawing {
     return isGateway(router) ? d3.symbol(d3.symbolSquare, 80 + 90 * size)() : d3.symbol(d3.symbolCircle, 100 * size ** 2)();
   }
 
-  /** What is written on the middles of links. */
+  /** The text in the middle of each link: its cost, or a sign that it has gone. */
   #marks(spots, hop) {
     const roomy = hop >= ROOMY_HOP;
     const onPath = new Set(this.#steps.map(step => step.key));

@@ -11,7 +11,7 @@ async function untilVisible() {
   while (document.hidden) await new Promise(resume => document.addEventListener('visibilitychange', resume, { once: true }));
 }
 
-/** Fails with a sentence for the user. */
+/** On failure, the message of the error is a sentence to show to the user. */
 async function fetchReport() {
   const fail = sentence => () => Promise.reject(new Error(sentence));
   const response = await fetch('map.json', { signal: AbortSignal.timeout(PATIENCE_MS) }).catch(fail('The daemon cannot be reached.'));
@@ -19,11 +19,11 @@ async function fetchReport() {
   return response.json().catch(fail('The answer is cut short, or is not from starmesh.'));
 }
 
-/** Never returns. @param {(report: object) => Promise<void>} show */
+/** Polls for ever, and passes each report to show. @param {(report: object) => Promise<void>} show */
 async function followDaemon(show) {
   const openedAt = Date.now();
   let [fault, receivedAt, status] = ['', undefined, undefined];
-  // The wall clock, since the other stops while a laptop sleeps.
+  // This uses Date.now(), because performance.now() stops while a laptop sleeps.
   const isLate = () => Date.now() - (receivedAt ?? openedAt) > STALE_MS;
   const judge = () => showFreshness(fault || (isLate() ? 'Waiting for the daemon to answer.' : ''), receivedAt, status);
   setInterval(() => document.hidden || judge(), 1000);

@@ -1,5 +1,5 @@
 'use strict';
-// Runs d3-force, in slices that leave the browser responsive. Routers are numbers here, and links are pairs of them.
+// Runs d3-force in short slices, so that the browser stays responsive. Here a router is an index, and a link is a pair of indexes.
 
 const HOP_LENGTH = 60;
 const COOLED = 0.005;
@@ -7,7 +7,7 @@ const SLICE_MS = 25;
 const MAX_TRIES = 8;
 const MAX_STRETCH = 1.5;
 
-/** Springs along the links, and weak struts to the landmarks that keep the mesh unfolded. */
+/** Runs the forces until they settle. Links are springs. Weak struts hold each router at its distance from the landmarks (see sketch.js). */
 async function settled(bodies, links, landmarks) {
   const springs = links.map(([source, target]) => ({ source, target }));
   const struts = landmarks.flatMap(({ index, hops }) =>
@@ -25,7 +25,7 @@ async function settled(bodies, links, landmarks) {
   return bodies.map(({ x, y }) => ({ x, y }));
 }
 
-/** The best of a few layouts, fewer for a large mesh, shaped to a screen whose width is aspect times its height. */
+/** Tries a few layouts, fewer for a large mesh, and stretches the one with the fewest crossings toward the aspect (width / height). */
 async function untangled(links, landmarks, aspect) {
   const axes = principalAxes(landmarks);
   const [across, down] = aspect < 1 ? axes.reverse() : axes;

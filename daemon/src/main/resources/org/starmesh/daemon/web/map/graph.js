@@ -1,5 +1,5 @@
 'use strict';
-// From the daemon's report to the routers and links that are drawn.
+// Turns the daemon's report into the routers and links that are drawn.
 
 /**
  * @typedef {{id: string, prefixes: string[], goneAt?: number}} Router
@@ -8,11 +8,11 @@
  * @property {string} key
  * @property {string} a the nearer end, if the link is in the tree
  * @property {string} b
- * @property {?number} cost in the tree's direction, or else the worse one
+ * @property {?number} cost in the tree's direction for a link in the tree, and otherwise the higher of the two directions
  * @property {boolean} tree
- * @property {boolean} [beyond] not a link, but hops that are unknown
+ * @property {boolean} [beyond] stands for an unknown number of hops, not for one link
  * @property {number} [goneAt]
- * @property {string} [failure] why it went, if this node saw it fail
+ * @property {string} [failure] why the link went down, if it was one of this node's own
  *
  * @typedef {object} Graph
  * @property {?string} self
@@ -65,7 +65,7 @@ function putLink(graph, a, b, properties) {
   graph.links.set(linkKey(a, b), { key: linkKey(a, b), a, b, ...properties });
 }
 
-/** Link sensing knows these best: some modes leave them out, and some count hops instead of cost. */
+/** Takes this node's own links from its neighbors: some modes' topology leaves them out, or counts hops instead of cost. */
 function addOwnLinks(graph, report) {
   const costs = d3.rollup(report.neighbors, links => d3.min(links, link => link.cost), link => link.router_id);
   for (const [id, cost] of costs) {
@@ -79,6 +79,7 @@ function addOwnLinks(graph, report) {
   }
 }
 
+/** Adds the steps of routes that the topology has no link for. */
 function addRouteSteps(graph) {
   const beyond = graph.mode.unlisted === 'beyond';
   for (const route of graph.routes.values()) {

@@ -1,7 +1,7 @@
 'use strict';
-// What the page says of the node, and of how far the map can be trusted.
+// The page's header: the node's state, and how complete and how fresh the map is.
 
-/** Before losses are added to the graph. */
+/** Call it before keepLosses, so that what has gone is not counted. */
 function showHeader({ status, omitted }, graph) {
   const links = [...graph.links.values()].filter(link => !link.beyond);
   document.title = `${graph.self ?? 'waiting'} · starmesh`;

@@ -6,7 +6,7 @@ const LETTER_WIDTH = 7;
 const SIDES = [[0, 1], [0, -1], [1, 0], [-1, 0], [1, 1], [-1, 1], [1, -1], [-1, -1]];
 
 /**
- * @typedef {{x: number, y: number, halfWidth: number, halfHeight: number}} Box around its middle
+ * @typedef {{x: number, y: number, halfWidth: number, halfHeight: number}} Box x and y are its center
  * @typedef {{id: string, x: number, y: number, radius: number, strong: boolean, linked: Spot[]}} Spot
  */
 
@@ -14,7 +14,7 @@ function overlap(p, q) {
   return Math.abs(p.x - q.x) < p.halfWidth + q.halfWidth && Math.abs(p.y - q.y) < p.halfHeight + q.halfHeight;
 }
 
-/** @returns {Box[]} those that the fewest of the router's own links cross come first */
+/** @returns {Box[]} the possible places for a label, ordered by how few of the router's own links cross them */
 function boxesAround(spot) {
   const [halfWidth, halfHeight] = [spot.id.length * LETTER_WIDTH / 2 + 1, LABEL_HEIGHT / 2];
   const boxes = SIDES.map(([right, down]) => {
@@ -29,7 +29,7 @@ function boxesAround(spot) {
 /**
  * @param {Spot[]} wanted the most important first
  * @param {Box[]} obstacles
- * @returns {Spot[]} those that found room, moved to the middles of their labels
+ * @returns {Spot[]} the spots whose label fits, with x and y set to the label's center
  */
 function placeLabels(wanted, obstacles, { width, height }) {
   const taken = [...obstacles];

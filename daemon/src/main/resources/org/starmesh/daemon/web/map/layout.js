@@ -1,20 +1,20 @@
 'use strict';
-// Where routers are drawn. One that has a place keeps it, so the map is still; newcomers find room around the others.
+// Decides where routers are drawn. A router keeps its place, so that the map holds still, and new routers are fitted around the others.
 
 const MAX_PLACES_KEPT = 5000;
 
 class Layout {
-  /** @type {Map<string, {x: number, y: number}>} also of routers that have gone, for when they return */
+  /** @type {Map<string, {x: number, y: number}>} includes routers that have gone, so that they return to the same place */
   places = new Map();
   #placedTogether = 0;
   #placedSince = 0;
 
-  /** Gives every router a place. Resolves to whether those that had one were moved. */
+  /** Gives every router a place. Resolves to true if the whole map was laid out anew. */
   async update(graph, { afresh, aspect }) {
     const newcomers = [...graph.routers.keys()].filter(id => !this.places.has(id)).length;
     if (graph.routers.size === 0 || (newcomers === 0 && !afresh)) return false;
     this.#placedSince += newcomers;
-    // Once most routers came late, the first layout is no longer worth keeping.
+    // Start over once more routers have been added since the last whole layout than were in it.
     const whole = afresh || this.#placedSince > this.#placedTogether;
     const ids = [...graph.routers.keys()].sort();
     const indexOf = new Map(ids.map((id, index) => [id, index]));
@@ -34,7 +34,7 @@ class Layout {
     return whole;
   }
 
-  /** Those with a place are fixed there, and newcomers start beside a router that they are linked to. */
+  /** The starting positions: a router that has a place is pinned to it, and a new one starts beside a router that it is linked to. */
   #pinned(ids, adjacent) {
     const bodies = ids.map(id => this.places.get(id)).map(place => (place ? { ...place, fx: place.x, fy: place.y } : {}));
     const queue = d3.range(ids.length).filter(i => this.places.has(ids[i]));

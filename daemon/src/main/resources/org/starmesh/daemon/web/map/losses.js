@@ -2,14 +2,14 @@
 // Routers and links that have just gone stay in the graph for a while, marked.
 
 const GONE_SHOWN_MS = 60_000;
-/** Under endless churn, losses must not outgrow what can be drawn. */
+/** Lost routers and links are kept only up to these totals, so that constant churn cannot swamp the drawing. */
 const MAX_WITH_LOSSES = { routers: 2000, links: 6000 };
 const MAX_LOSSES_LISTED = 6;
 
-/** Copies into the graph what the one before had and it lacks. */
+/** Copies into the graph, marked as gone, the routers and links that only the previous graph has. */
 function keepLosses(graph, before, { neighbors, omitted }, now) {
   const isRecent = thing => now - (thing.goneAt ?? now) < GONE_SHOWN_MS;
-  // What a report that was cut short lacks may merely have been left out, unless the neighbors' list tells.
+  // What is missing from a truncated report may still exist. Then only a neighbor that is listed as down counts as lost.
   const isWhole = omitted.routers === 0 && omitted.links === 0;
   const down = new Set(neighbors.filter(each => each.cost === null).map(each => linkKey(graph.self, each.router_id)));
   const isKept = (thing, key, kind) => isRecent(thing) && (isWhole || down.has(key)) && graph[kind].size < MAX_WITH_LOSSES[kind];
@@ -19,7 +19,7 @@ function keepLosses(graph, before, { neighbors, omitted }, now) {
     }
   }
   for (const link of before.links.values()) {
-    // Unknown hops that lead another way now are no loss.
+    // A line for unknown hops also vanishes when the next hop changes. It is a loss only if its router has gone too.
     const matters = !link.beyond || graph.routers.get(link.b)?.goneAt !== undefined;
     const hasEnds = graph.routers.has(link.a) && graph.routers.has(link.b);
     if (!graph.links.has(link.key) && isKept(link, link.key, 'links') && matters && hasEnds) {
@@ -28,7 +28,7 @@ function keepLosses(graph, before, { neighbors, omitted }, now) {
   }
 }
 
-/** Only of its own links can a node tell that they failed. Another may merely have left a neighbor's tree. */
+/** A node sees only its own links fail. Any other link that vanishes may merely have left a neighbor's source tree. */
 function failureOf(link, self, neighbors) {
   if (link.a !== self && link.b !== self) return undefined;
   const neighbor = neighbors.find(each => linkKey(self, each.router_id) === link.key);

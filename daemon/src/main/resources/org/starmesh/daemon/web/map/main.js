@@ -8,7 +8,7 @@ const traffic = new TrafficPlot();
 
 /** @type {{graph: Graph, at: number} | undefined} */
 let shown;
-/** The selection is in the address too, so that a reload or a link keeps it. */
+/** The selected router is also in the URL's fragment, so that it survives a reload and can be linked to. */
 const routerInAddress = () => location.hash.slice(1) || null;
 let selected = routerInAddress();
 let arranging = Promise.resolve();
@@ -34,7 +34,7 @@ function showSelection() {
   showSearch(shown.graph, selectAndReveal);
 }
 
-/** Lays out and shows what is given, or else what is shown, afresh. A layout takes a while, so they take turns. */
+/** Shows the next graph, or without one lays out the current graph afresh. Layouts are slow, so calls run one after another. */
 function arrange(next) {
   const turn = arranging.then(async () => {
     const { graph } = next ?? shown;
@@ -65,7 +65,7 @@ followDaemon(async report => {
   const now = Date.now();
   const graph = graphOf(report);
   showHeader(report, graph);
-  // After a long silence, nobody knows when things went.
+  // If the previous report is old, the time of a loss is unknown, so none is marked.
   if (shown?.graph.self === graph.self && now - shown.at < GONE_SHOWN_MS) keepLosses(graph, shown.graph, report, now);
   showNeighbors(report.neighbors, selectAndReveal);
   traffic.add(report.status, now);

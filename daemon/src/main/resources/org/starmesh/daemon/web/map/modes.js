@@ -4,11 +4,11 @@
 /**
  * @typedef {object} Mode
  * @property {string} name
- * @property {string} scope what the map holds
- * @property {string} [tree] what the bold links are, if no source tree
+ * @property {string} scope tells the user which routers and links this node can know
+ * @property {string} [tree] the legend for the bold links, in a mode that has no source tree
  * @property {string} caveat how far a path can be trusted
- * @property {'traced' | 'beyond'} [unlisted] what a step of a route is that the topology lacks: a link without a cost, or
- *   any number of hops
+ * @property {'traced' | 'beyond'} [unlisted] how to draw a step of a route that the topology has no link for: as one link
+ *   of unknown cost ('traced'), or as an unknown number of hops ('beyond')
  */
 
 const RELAYS_DECIDE = 'This is the path as this node knows it. Each relay chooses its own next hop, and may take another.';

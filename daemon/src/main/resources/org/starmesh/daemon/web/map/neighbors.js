@@ -24,7 +24,7 @@ function neighborDetail(link) {
 
 function showNeighbors(neighbors, pick) {
   const percent = share => (share === null ? '–' : Math.round(100 * share));
-  // In a crowd, the links that work are those to keep.
+  // If there are too many to list, the links that are up are listed first.
   const kept = new Set(d3.sort(neighbors, link => link.cost === null).slice(0, MAX_NEIGHBORS_LISTED));
   const rows = d3.select('#neighbors').selectAll('tr')
     .data(neighbors.filter(link => kept.has(link)), link => `${link.address} ${link.interface}`)

@@ -1,7 +1,7 @@
 'use strict';
 // The path to the selected router.
 
-/** The route's own path, which under LORA may differ from the tree's; the tree's only where there is no route. */
+/** Prefers the route's own path, which in STAR's least-overhead mode may differ from the tree. Without a route, follows the tree. */
 function pathTo(graph, id) {
   if (graph.routes.has(id)) return graph.routes.get(id).path;
   const parents = new Map([...graph.links.values()].filter(link => link.tree).map(link => [link.b, link.a]));

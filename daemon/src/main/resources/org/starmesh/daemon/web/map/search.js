@@ -3,7 +3,7 @@
 
 const MAX_FOUND = 8;
 
-/** An address as its family and a string of bits; undefined if the text is none. */
+/** Returns '4' or '6' followed by the address's bits, or undefined if the text is not an address. */
 function bitsOf(text) {
   const inBits = (parts, radix, width) => parts.map(part => parseInt(part, radix).toString(2).padStart(width, '0')).join('');
   if (/^\d{1,3}(\.\d{1,3}){3}$/.test(text)) {
@@ -14,7 +14,7 @@ function bitsOf(text) {
   return `6${tail === undefined ? head : head.padEnd(128 - tail.length, '0') + tail}`;
 }
 
-/** @returns {{id: string, prefix?: string}[]} the exact id, then the longest prefixes that cover, then partial matches, then gateways */
+/** @returns {{id: string, prefix?: string}[]} in this order: the exact id, covering prefixes (longest first), partial matches, gateways */
 function findRouters(graph, query) {
   const address = bitsOf(query);
   const rankOf = prefix => {

@@ -3,7 +3,7 @@
 
 const MAX_LANDMARKS = 40;
 
-/** @param {number[][]} adjacent @returns {number[]} what no link leads to counts as two hops off */
+/** @param {number[][]} adjacent @returns {number[]} the hop count to each router, where an unreachable router counts as 2 */
 function hopsFrom(start, adjacent) {
   const hops = adjacent.map(() => undefined);
   hops[start] = 0;
@@ -19,7 +19,7 @@ function hopsFrom(start, adjacent) {
   return hops.map(each => each ?? 2);
 }
 
-/** Routers spread over the mesh, each as far as can be from those before it, with their hops to all. */
+/** Picks the landmarks: routers that are each as far as possible from those picked before. Each has its hop counts to all routers. */
 function landmarksOf(adjacent) {
   const landmarks = [];
   let toNearest = adjacent.map(() => Infinity);
@@ -32,7 +32,7 @@ function landmarksOf(adjacent) {
   return landmarks;
 }
 
-/** The two directions in which the hop counts vary most, the longer first. Each is a coordinate for every router. */
+/** The first two principal components of the landmarks' hop counts, by power iteration. Each gives every router one coordinate. */
 function principalAxes(landmarks) {
   const rows = landmarks.map(({ hops }) => {
     const mean = d3.mean(hops);

@@ -1,7 +1,7 @@
 'use strict';
-// Words and numbers. Whatever comes from the daemon enters the page as text; the page's policy forbids any other way.
+// Formats words and numbers. The daemon's data enters the page only as text: its Content-Security-Policy forbids HTML.
 
-/** Leaves text that has not changed alone, so that it can be selected and is not read aloud again. */
+/** Leaves text that has not changed alone, so that the user's selection survives and a screen reader does not repeat it. */
 function write(selection, text) {
   return selection.each(function (datum) {
     const wanted = typeof text === 'function' ? text(datum) : text;
@@ -23,7 +23,7 @@ function duration(seconds) {
   return seconds < 2 * 86400 ? `${Math.round(seconds / 3600)} h` : `${Math.round(seconds / 86400)} days`;
 }
 
-/** Of a value such as hello_timeout. */
+/** Turns a name such as hello_timeout into words. */
 function words(name) {
   return name.replaceAll('_', ' ');
 }

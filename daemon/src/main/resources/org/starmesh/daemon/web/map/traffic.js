@@ -2,7 +2,7 @@
 // Control traffic over time. The history is kept here, so that a daemon that nobody watches keeps none.
 
 const HISTORY_MS = { least: 60_000, most: 600_000 };
-/** Over a longer gap between reports, a mean would hide what happened. */
+/** A longer gap between two reports is left blank, since one mean rate would hide what happened in it. */
 const LONGEST_INTERVAL_MS = 30_000;
 const PLOT = { left: 38, right: 328, top: 8, bottom: 110 };
 const DIRECTIONS = { sent: 1, received: -1 };

@@ -10,9 +10,9 @@ class Viewport {
   #svg = d3.select('#map');
   #zoom = d3.zoom().scaleExtent([0.01, 6]).clickDistance(5);
   #places = new Map();
-  /** While routers glide to a new layout: from which pixels, and how far they have come. */
+  /** The animation to a new layout: each router's starting pixel, and the progress from 0 to 1. */
   #glide = { from: new Map(), progress: 1 };
-  /** Until the user steers, the whole map is kept in view. */
+  /** Until the user pans or zooms, the whole map is kept in view. */
   #steered = false;
   #drawing;
 
@@ -63,7 +63,7 @@ class Viewport {
     this.#frame([...this.#places.values()], millis);
   }
 
-  /** Brings these routers into view, unless they are there and can be read. */
+  /** Pans and zooms to these routers, unless they are already in view and far enough apart to show their names. */
   reveal(ids) {
     const known = ids.filter(id => this.#places.has(id));
     if (known.some(id => this.#hop < ROOMY_HOP || !this.#isInSight(id))) {
