@@ -15,6 +15,7 @@ import org.starmesh.core.Keyring;
 import org.starmesh.core.Prefix;
 import org.starmesh.core.RouterId;
 import org.starmesh.core.modes.Mode;
+import org.starmesh.text.LogLevels;
 
 /** What the daemon was asked to do, by the file and the flags together. Immutable, and already checked. */
 public final class Config {
@@ -105,6 +106,10 @@ public final class Config {
 
     public Optional<Path> keyFile() {
         return get(DaemonSettings.KEY_FILE);
+    }
+
+    public LogLevels logLevels() {
+        return get(DaemonSettings.LOG_LEVEL);
     }
 
     /** Holds only the constants that were set. */

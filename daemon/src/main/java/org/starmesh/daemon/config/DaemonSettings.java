@@ -14,6 +14,7 @@ import static org.starmesh.daemon.config.ValueSyntax.whole;
 import java.net.InetSocketAddress;
 import java.nio.file.Path;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.Collections;
 import java.util.EnumMap;
 import java.util.LinkedHashMap;
@@ -31,6 +32,8 @@ import org.starmesh.core.RouterId;
 import org.starmesh.core.Settings;
 import org.starmesh.core.modes.Mode;
 import org.starmesh.kernel.IpAddresses;
+import org.starmesh.text.LogLevels;
+import org.starmesh.text.Names;
 import org.starmesh.text.input.Speeds;
 import org.starmesh.text.input.Values;
 
@@ -107,6 +110,13 @@ public final class DaemonSettings {
                     .flag("--mesh-prefix", "PREFIX")
                     .see("on-demand.md#mesh-prefixes")
                     .help("Where on-demand modes discover routes."));
+
+    public static final Setting<LogLevels> LOG_LEVEL = declare(TOP.key("log_level", text(Values::logLevels))
+            .byDefault(LogLevels.DEFAULT)
+            .flag("--log-level", "LEVELS")
+            .help("One of " + namesOf(LogLevels.Level.values())
+                    + ". A topic may have its own level, as in info,link=debug. The topics are "
+                    + namesOf(LogLevels.Topic.values()) + "."));
 
     private static final ConfigSection KERNEL =
             new ConfigSection("kernel", false, "Where the daemon's routes go, and how they are marked.");
@@ -204,7 +214,7 @@ public final class DaemonSettings {
                     "type",
                     text(text -> Values.choice(text, "type", LinkType.values())).optional())
             .unset(Optional.empty(), "detected", "\"wireless\"")
-            .help("One of wireless, wired and tunnel. It sets the cost while the speed is unknown."));
+            .help("One of " + namesOf(LinkType.values()) + ". It sets the cost while the speed is unknown."));
 
     static final Setting<Double> COST_FACTOR = declare(INTERFACE
             .key("cost_factor", number(Values::costFactor))
@@ -269,6 +279,10 @@ public final class DaemonSettings {
             }
         }
         return labels.toString();
+    }
+
+    private static String namesOf(Enum<?>[] constants) {
+        return Names.join(", ", Arrays.stream(constants).map(Names::of).toList());
     }
 
     private static <T> Setting<T> declare(Setting<T> setting) {

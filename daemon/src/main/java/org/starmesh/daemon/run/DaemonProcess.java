@@ -11,6 +11,7 @@ public final class DaemonProcess {
     public static int run(ConfigSource.Loaded loaded, ConfigSource source, Log direct) {
         LogQueue lines = new LogQueue(direct::info);
         Log log = new Log(lines);
+        log.setLevels(loaded.config().logLevels());
         loaded.warnings().forEach(log::warn);
         Daemon daemon = new Daemon(loaded.config(), source, log);
         // Left alone, the JVM would exit with 128 plus the signal's number.

@@ -3,6 +3,7 @@ package org.starmesh.daemon.run;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
+import java.util.function.Consumer;
 import org.starmesh.daemon.config.Config;
 import org.starmesh.daemon.config.ConfigSource;
 import org.starmesh.daemon.config.Setting;
@@ -45,13 +46,7 @@ final class Reloader {
         return running;
     }
 
-    /** The caller is told exactly what the log is. */
     Reply reload() {
-        StringBuilder told = new StringBuilder();
-        Log both = new Log(line -> {
-            log.info(line);
-            told.append(line).append('\n');
-        });
         ConfigSource.Loaded loaded;
         Config next;
         try {
@@ -59,28 +54,39 @@ final class Reloader {
             next = loaded.config().reloadedOver(running);
             applier.apply(next);
         } catch (Failure failure) {
-            both.error(failure.about("not reloaded, and the running configuration stays in force"));
             status = status(0, 1, Optional.of(Log.line(failure.firstCause())), status.restartNeeded());
-            return new Reply(false, told.toString());
+            return report(
+                    false, to -> to.error(failure.about("not reloaded, and the running configuration stays in force")));
         }
-        List<String> fixed = needingRestart(loaded.config());
-        boolean keysDropped =
-                !running.keyring().acceptsUnsigned() && next.keyring().size() == 0;
+        List<String> needRestart = needingRestart(loaded.config());
+        List<String> warnings = new ArrayList<>(loaded.warnings());
+        if (!running.keyring().acceptsUnsigned() && next.keyring().size() == 0) {
+            warnings.add(
+                    "no key file is named any more: anyone can join, and nodes that require keys will drop this one");
+        }
+        if (!needRestart.isEmpty()) {
+            warnings.add("a restart is needed to change " + Names.join(", ", needRestart) + "; the rest is applied");
+        }
         running = next;
-        status = status(1, 0, Optional.empty(), fixed);
-        both.info("reloaded " + source.file().map(Object::toString).orElse("(there is no configuration file)") + ": "
-                + Names.keys(next.keyring().size(), next.keyring().acceptsUnsigned()));
-        loaded.warnings().forEach(both::warn);
-        if (keysDropped) {
-            both.warn("no key file is named any more: anyone can join, and nodes that require keys will drop this one");
-        }
-        if (!fixed.isEmpty()) {
-            both.warn("a restart is needed to change " + Names.join(", ", fixed) + "; the rest is applied");
-        }
-        return new Reply(true, told.toString());
+        log.setLevels(next.logLevels());
+        status = status(1, 0, Optional.empty(), needRestart);
+        String summary = "reloaded " + source.file().map(Object::toString).orElse("(there is no configuration file)")
+                + ": " + Names.keys(next.keyring().size(), next.keyring().acceptsUnsigned());
+        return report(true, to -> {
+            to.info(summary);
+            warnings.forEach(to::warn);
+        });
     }
 
-    /** How the files now differ from what is in force. The next start, after a power cut perhaps, goes by the files. */
+    /** Writes the outcome twice: to the log, which may hide lines by its level, and to the reply, which keeps all. */
+    private Reply report(boolean ok, Consumer<Log> outcome) {
+        outcome.accept(log);
+        StringBuilder reply = new StringBuilder();
+        outcome.accept(new Log(line -> reply.append(line).append('\n')));
+        return new Reply(ok, reply.toString());
+    }
+
+    /** Finds how the files differ from the running configuration. It matters because the next start will use the files. */
     List<Finding> findings() {
         Config onDisk;
         try {
@@ -89,11 +95,11 @@ final class Reloader {
             return Doctor.mistakes(failure);
         }
         List<Finding> findings = new ArrayList<>();
-        List<String> fixed = needingRestart(onDisk);
-        if (!fixed.isEmpty()) {
+        List<String> needRestart = needingRestart(onDisk);
+        if (!needRestart.isEmpty()) {
             findings.add(new Finding(
                     Finding.Check.CONFIG,
-                    "the file changes " + Names.join(", ", fixed) + ", which a reload cannot",
+                    "the file changes " + Names.join(", ", needRestart) + ", which a reload cannot",
                     "restart the daemon, or change the file back"));
         }
         if (!onDisk.reloadedOver(running).equals(running)) {

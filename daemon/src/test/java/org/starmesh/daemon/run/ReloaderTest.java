@@ -4,6 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.nio.file.attribute.PosixFilePermissions;
 import java.util.ArrayList;
 import java.util.HexFormat;
 import java.util.List;
@@ -22,6 +23,7 @@ import org.starmesh.daemon.status.Snapshot;
 import org.starmesh.daemon.web.Metrics;
 import org.starmesh.text.Failure;
 import org.starmesh.text.Log;
+import org.starmesh.text.LogLevels;
 
 class ReloaderTest {
     private final List<Config> applied = new ArrayList<>();
@@ -108,6 +110,41 @@ class ReloaderTest {
         assertThat(reloader.running()).isSameAs(before);
         assertThat(reloader.status().reloadsApplied()).isZero();
         assertThat(reloader.status().reloadsRefused()).isOne();
+    }
+
+    @Test
+    void aReloadChangesTheLevelOfTheLogButNeverShortensTheReply() throws Exception {
+        Files.setPosixFilePermissions(keys, PosixFilePermissions.fromString("rw-------"));
+        Files.writeString(file, "log_level = 'warning'\nport = 7");
+        List<String> reply = reloader.reload().text().lines().toList();
+        assertThat(reply)
+                .satisfiesExactly(
+                        first -> assertThat(first).startsWith("reloaded "),
+                        second -> assertThat(second).startsWith("warning: a restart is needed"));
+        assertThat(lines).containsExactly(reply.get(1));
+
+        lines.clear();
+        Files.writeString(file, "log_level = 'error'\nport = 7");
+        assertThat(reloader.reload().text().lines()).isEqualTo(reply);
+        assertThat(lines).isEmpty();
+
+        Files.writeString(file, "log_level = 'info,lnk=debug'");
+        assertThat(reloader.reload().text().lines()).isEqualTo(lines);
+        assertThat(lines.get(0)).endsWith(":1:13: unknown log topic 'lnk'; did you mean 'link'?");
+    }
+
+    @Test
+    void theLevelOfTheFlagOutlastsAReload() throws Exception {
+        Log log = new Log(lines::add);
+        ConfigSource source = Shell.source(file, "mesh0", "--log-level", "error,link=debug");
+        reloader = new Reloader(source.load().config(), source, applied::add, log);
+        Files.writeString(file, "log_level = 'debug'");
+
+        assertThat(reloader.reload().ok()).isTrue();
+
+        log.about(LogLevels.Topic.LINK).debug(() -> "shown");
+        log.about(LogLevels.Topic.ROUTE).warn("hidden");
+        assertThat(lines).containsExactly("debug: link: shown");
     }
 
     @Test
