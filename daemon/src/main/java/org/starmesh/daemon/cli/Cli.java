@@ -35,6 +35,7 @@ public final class Cli {
         this.log = log;
     }
 
+    /** Returns the exit status. */
     public int execute(String... arguments) {
         Task task;
         try {
@@ -96,11 +97,11 @@ public final class Cli {
                 throw new Failure(command + " is part of the lab", "run it as bin/starmesh " + command);
             case "status", "neighbors", "routes", "topology", "monitor", "reload", "station", "stop", "doctor" ->
                 clientTask(command, given);
-            default -> added(command).parse(given, out, log);
+            default -> fromOtherModule(command).parse(given, out, log);
         };
     }
 
-    private static Subcommand added(String command) {
+    private static Subcommand fromOtherModule(String command) {
         return ServiceLoader.load(Subcommand.class).stream()
                 .map(ServiceLoader.Provider::get)
                 .filter(each -> each.name().equals(command))

@@ -53,8 +53,9 @@ final class ClientCommands {
         return perform(new Request(Names.of(ControlCommand.STATION), Format.TEXT, words));
     }
 
-    private int perform(Request query) throws Failure {
-        Reply reply = ControlClient.request(socket, query);
+    /** For requests that change something. The text of a refusal goes to standard error. */
+    private int perform(Request request) throws Failure {
+        Reply reply = ControlClient.request(socket, request);
         if (reply.ok()) {
             return print(reply);
         }
@@ -73,19 +74,19 @@ final class ClientCommands {
             return ExitStatus.FAILED;
         }
         log.info("the daemon has gone");
-        return 0;
+        return ExitStatus.OK;
     }
 
-    /** The source matters only if no daemon runs; one that does knows its own. */
+    /** A running daemon examines itself. The source of the configuration is used only if there is no daemon. */
     int doctor(ConfigSource source) throws Failure {
         try {
             return print(ControlClient.request(socket, new Request(ControlCommand.DOCTOR, format)));
         } catch (ControlClient.NoDaemon absent) {
-            return print(Reply.of(diagnoseAlone(source), format == Format.JSON));
+            return print(Reply.of(diagnoseWithoutDaemon(source), format == Format.JSON));
         }
     }
 
-    private Diagnosis diagnoseAlone(ConfigSource source) throws Failure {
+    private Diagnosis diagnoseWithoutDaemon(ConfigSource source) throws Failure {
         List<Finding> findings = new ArrayList<>();
         findings.add(new Finding(
                 Finding.Check.DAEMON,
@@ -122,6 +123,7 @@ final class ClientCommands {
     }
 
     private int print(Reply reply) {
-        return Output.print(out, reply.text()) && reply.ok() ? 0 : ExitStatus.FAILED;
+        boolean printed = Output.print(out, reply.text());
+        return ExitStatus.of(printed && reply.ok());
     }
 }

@@ -24,18 +24,21 @@ import picocli.CommandLine.Model.PositionalParamSpec;
 public final class Commands {
     private Commands() {}
 
-    /** With the commands that other modules add. */
+    /** The whole grammar, including the commands that other modules add. */
     public static CommandLine grammar() {
         CommandLine grammar = ownGrammar();
         CommandSpec root = grammar.getCommandSpec();
         ServiceLoader.load(Subcommand.class).forEach(added -> add(root, added.grammar()));
-        // bin/starmesh hands these two to the lab.
+        // These two are listed only for the help. In a checkout, bin/starmesh passes them to the lab.
         add(root, command("demo", "Build a small mesh in namespaces, cut a link, watch the repair."));
         add(root, command("benchmark", "Compare with babeld on meshes in namespaces."));
         return grammar.setExpandAtFiles(false);
     }
 
-    /** Looking for added commands opens every jar, so the daemon's own commands do without it. */
+    /**
+     * Enough of the grammar to parse these arguments. Finding other modules' commands opens every jar, so it is
+     * avoided.
+     */
     static CommandLine grammarFor(String... arguments) {
         CommandLine own = ownGrammar();
         return arguments.length > 0 && own.getSubcommands().containsKey(arguments[0]) ? own : grammar();
@@ -125,7 +128,7 @@ public final class Commands {
         };
     }
 
-    /** A command that talks to the daemon, whose socket the file may name. */
+    /** A command that talks to the daemon. It takes --config because the file may name the socket. */
     private static CommandSpec client(String name, String description) {
         return command(name, description)
                 .addOption(optionFor(DaemonSettings.SOCKET))

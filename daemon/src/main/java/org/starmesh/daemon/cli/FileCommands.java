@@ -40,7 +40,7 @@ final class FileCommands {
                 : "on " + Names.join(", ", config.interfaces());
         String verdict = file + " is valid: " + interfaces + ", "
                 + Names.count(config.keyring().size(), "key");
-        return print(Log.line(verdict) + "\n") ? 0 : ExitStatus.FAILED;
+        return ExitStatus.of(print(Log.line(verdict) + "\n"));
     }
 
     int decode(Path file, int port) throws Failure {
@@ -57,10 +57,12 @@ final class FileCommands {
                     "capture with: tcpdump -U -i IFACE -w FILE udp port " + port);
         }
         log.info(text.summary());
-        return out.checkError() ? ExitStatus.FAILED : 0;
+        return ExitStatus.of(!out.checkError());
     }
 
-    /** A channel's stream would try to seek, which a pipe refuses. */
+    /**
+     * Files.newInputStream would seek, which fails on a pipe. The access check gives a clearer error than opening does.
+     */
     private static InputStream open(Path file) throws IOException {
         file.getFileSystem().provider().checkAccess(file, AccessMode.READ);
         return new FileInputStream(file.toFile());

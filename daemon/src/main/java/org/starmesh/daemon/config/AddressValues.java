@@ -18,7 +18,7 @@ import org.starmesh.text.input.Values;
 
 /** Reads the values that hold addresses, for flags and the file alike. No name is ever looked up. */
 public final class AddressValues {
-    /** No leading zeros, which some programs read as octal. */
+    /** Leading zeros are refused, because some programs read them as octal. */
     private static final Pattern IPV4 = Pattern.compile("((0|[1-9]\\d{0,2})\\.){3}(0|[1-9]\\d{0,2})");
 
     private static final Pattern IPV6 = Pattern.compile("[0-9a-fA-F]{0,4}:[0-9a-fA-F:.]{1,44}");
@@ -73,7 +73,7 @@ public final class AddressValues {
         return new PrefixRule(prefix, true);
     }
 
-    /** A bare address is a host's prefix. */
+    /** An address without a length means a /32 or a /128. */
     private static Prefix prefix(String text) throws Failure {
         String[] parts = text.split("/", 2);
         Address address = literal(parts[0])
@@ -100,7 +100,7 @@ public final class AddressValues {
         return prefix;
     }
 
-    /** Empty for {@code off}. */
+    /** Reads HOST:PORT. Returns empty for {@code off}. */
     static Optional<InetSocketAddress> listener(String text) throws Failure {
         if (text.strip().equalsIgnoreCase("off")) {
             return Optional.empty();
@@ -118,6 +118,7 @@ public final class AddressValues {
         return Optional.of(new InetSocketAddress(IpAddresses.of(address.bytes()), port));
     }
 
+    /** Empty unless the text is an IPv4 or IPv6 address in numbers. */
     public static Optional<Address> literal(String text) {
         if (IPV4.matcher(text).matches()) {
             int bits = 0;
@@ -130,7 +131,8 @@ public final class AddressValues {
             return Optional.of(Address.ipv4(bits));
         }
         try {
-            // In brackets, the JDK takes it as a literal or not at all. It turns ::ffff:a.b.c.d into IPv4.
+            // The brackets keep the JDK from looking up a name. It turns ::ffff:a.b.c.d into IPv4, which is refused
+            // here.
             return IPV6.matcher(text).matches()
                     ? Optional.of(Address.of(InetAddress.getAllByName("[" + text + "]")[0].getAddress()))
                             .filter(address -> !address.isIpv4())

@@ -37,7 +37,9 @@ public final class Config {
                     values.get(DaemonSettings.KERNEL_PROTOCOL));
         }
 
-        /** The metric of the routes to the TUN device. It is higher, so that a discovered route to the same prefix wins. */
+        /**
+         * The metric of the routes to the TUN device. It is higher, so that a discovered route to the same prefix wins.
+         */
         public int catchMetric() {
             return metric + 1;
         }

@@ -105,7 +105,9 @@ public final class ConfigSource {
         return builder.build();
     }
 
-    /** False only if the file is optional and known to be absent. In a folder without search permission it may exist. */
+    /**
+     * False only if the file is optional and known to be absent. In a folder without search permission it may exist.
+     */
     private boolean shouldReadFile() {
         return required || !Files.notExists(file, LinkOption.NOFOLLOW_LINKS);
     }

@@ -143,7 +143,8 @@ public final class DaemonSettings {
     private static final ConfigSection SECURITY = new ConfigSection(
             "security",
             false,
-            "Without keys, anyone in range can join the mesh. 'starmesh keygen --help' shows how to make a key file that the service can read.");
+            "Without keys, anyone in range can join the mesh. 'starmesh keygen --help' shows how to make"
+                    + " a key file that the service can read.");
 
     public static final Setting<Optional<Path>> KEY_FILE = declare(SECURITY.key("key_file", path().optional())
             .unset(Optional.empty(), "none", "\"keys\"")
@@ -298,7 +299,8 @@ public final class DaemonSettings {
                     each.section(),
                     false,
                     shared
-                            ? "In on-demand modes: how long an unused route stays, and how long and how many packets wait for a route."
+                            ? "In on-demand modes: how long an unused route stays, and how long and how many packets"
+                                    + " wait for a route."
                             : "The constants of mode " + each.section() + ". Its page in the manual explains them.");
             Setting.Builder<? extends Number> declared = switch (each.unit()) {
                 case MILLIS ->

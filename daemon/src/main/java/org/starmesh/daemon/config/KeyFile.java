@@ -13,10 +13,9 @@ import org.starmesh.text.Names;
 import org.starmesh.text.input.Mistakes;
 import org.starmesh.text.input.TextFile;
 
-/** One key a line, in hexadecimal, and comments from a {@code #} on. No message quotes anything from the file. */
+/** Reads the key file: one key per line in hexadecimal, with {@code #} comments. No message quotes from the file. */
 public final class KeyFile {
-    static final int MAX_BYTES = 64 << 10;
-
+    private static final int MAX_BYTES = 64 << 10;
     private static final int KEY_BYTES = 32;
     private static final int KEY_DIGITS = 2 * KEY_BYTES;
     private static final String REMEDY =
@@ -30,7 +29,7 @@ public final class KeyFile {
         return HexFormat.of().formatHex(key);
     }
 
-    /** Throws if the file cannot be read at all. A key that is there twice counts once. */
+    /** Throws only if the file cannot be read at all. A key that occurs twice counts once. */
     static List<byte[]> read(Path file, Mistakes mistakes) throws Failure {
         String[] lines = TextFile.read(file, "key file", MAX_BYTES, FileAccess::remedyForDenial)
                 .split("\n", -1);
@@ -51,8 +50,11 @@ public final class KeyFile {
                         new Mistakes.Place(file, i + 1, column + digits), "this is not a hexadecimal digit", REMEDY);
             } else if (digits != KEY_DIGITS) {
                 mistakes.add(place, "this key has " + Names.count(digits, "digit") + ", not " + KEY_DIGITS, REMEDY);
-            } else if (keys.add(key) && keys.size() == Keyring.MOST_KEYS + 1) {
-                mistakes.add(place, "at most " + Keyring.MOST_KEYS + " keys may be live", "remove the old ones");
+            } else if (!keys.contains(key)) {
+                if (keys.size() == Keyring.MOST_KEYS) {
+                    mistakes.add(place, "at most " + Keyring.MOST_KEYS + " keys may be live", "remove the old ones");
+                }
+                keys.add(key);
             }
         }
         if (empty) {

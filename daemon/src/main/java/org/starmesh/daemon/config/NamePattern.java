@@ -8,11 +8,12 @@ public record NamePattern(String text) {
         return text.indexOf('*') < 0 && text.indexOf('?') < 0;
     }
 
-    /** True only if every name that the other matches is matched by this one. */
+    /** Whether this pattern matches every name that the other does. If that is hard to tell, the answer is false. */
     boolean covers(NamePattern other) {
         return equals(other) || ((other.isLiteral() || text.indexOf('?') < 0) && matches(other.text));
     }
 
+    /** On a mismatch, the last {@code *} takes one more character and matching resumes behind it. */
     public boolean matches(String name) {
         int at = 0;
         int lastStar = -1;

@@ -9,8 +9,9 @@ import org.jspecify.annotations.Nullable;
 import org.starmesh.core.Prefix;
 
 /**
- * Which learned prefixes become routes. The longest rule that matches decides, and deny wins a tie. What matches
- * nothing is denied if there is an allow list. A test costs one look-up for each length in use, however long the lists.
+ * Which learned prefixes become routes. The longest rule that matches decides, and deny wins a tie. A prefix that
+ * matches no rule is allowed only if the allow list is empty. Testing a prefix costs one look-up for each prefix length
+ * that the rules use, however many rules there are.
  */
 public final class PrefixFilter implements Predicate<Prefix> {
     public static final PrefixFilter NONE = new PrefixFilter(List.of(), List.of());
@@ -25,6 +26,7 @@ public final class PrefixFilter implements Predicate<Prefix> {
         this.allow = List.copyOf(allow);
         this.deny = List.copyOf(deny);
         index(allow, true);
+        // Indexed last, so that a deny replaces an allow of the same prefix.
         index(deny, false);
     }
 

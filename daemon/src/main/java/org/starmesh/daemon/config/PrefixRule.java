@@ -3,7 +3,7 @@ package org.starmesh.daemon.config;
 import org.starmesh.core.Prefix;
 import org.starmesh.daemon.base.Addresses;
 
-/** A prefix and, unless it is exact, all that lie inside it. */
+/** Matches a prefix and, unless the rule is exact, every prefix inside it. */
 public record PrefixRule(Prefix prefix, boolean exact) {
     public boolean matches(Prefix other) {
         return exact ? prefix.equals(other) : Addresses.covers(prefix, other);

@@ -14,8 +14,8 @@
  * <h2>How a configuration is made</h2>
  *
  * <p>{@link ConfigSource} starts from the defaults, applies the file ({@link ConfigFile}) and then the command line
- * ({@link Overrides}), and reads the {@link KeyFile}. The result is an immutable {@link Config}. Starting, reloading and
- * {@code check-config} all go this way, so they agree on what is valid.
+ * ({@link Overrides}), and reads the {@link KeyFile}. The result is an immutable {@link Config}. Starting, reloading
+ * and {@code check-config} all go this way, so they agree on what is valid.
  *
  * <h2>Invariants</h2>
  *

@@ -20,13 +20,16 @@ import org.starmesh.daemon.status.Snapshot;
 import org.starmesh.text.Failure;
 import org.starmesh.text.Names;
 
-/** Judges what is known of a node. It looks at nothing itself, so it serves with or without a running daemon. */
+/**
+ * Turns what is known of a node into problems and notes, each with a remedy. The caller supplies the state of the
+ * kernel and of the router, so this works with or without a running daemon.
+ */
 public final class Doctor {
     private final Config config;
     private final List<Finding> problems = new ArrayList<>();
     private final List<Finding> notes = new ArrayList<>();
 
-    /** The findings are the problems that are known already. */
+    /** Examines the configuration. The findings are problems that the caller has already found. */
     public Doctor(Config config, List<Finding> findings) {
         this.config = config;
         problems.addAll(findings);
@@ -40,6 +43,7 @@ public final class Doctor {
         ConfigSource.exposedMetrics(config).ifPresent(notes::add);
     }
 
+    /** One finding for each mistake that kept the configuration from loading. */
     public static List<Finding> mistakes(Failure failure) {
         List<String> mistakes = failure.details().isEmpty() ? List.of(failure.text()) : failure.details();
         return mistakes.stream()
@@ -51,12 +55,12 @@ public final class Doctor {
         return new Diagnosis(List.copyOf(problems), List.copyOf(notes));
     }
 
-    /** A daemon sets the sysctls as it starts, so without one a wrong value is no fault yet. */
+    /** The daemon sets the sysctls when it starts, so a wrong value is only a note while no daemon runs. */
     public Doctor examine(KernelStatus kernel, boolean daemonRuns) {
         boolean anyUp = kernel.interfaces().stream().anyMatch(InterfaceStatus::isUp);
-        kernel.interfaces().forEach(each -> examine(each, anyUp));
+        kernel.interfaces().forEach(each -> examineInterface(each, anyUp));
         if (daemonRuns) {
-            // A daemon that runs as root has its keys, so this matters only if the service is to take over.
+            // Only a note: this daemon could read its keys, so it matters only if the service is to replace it.
             notes.addAll(FileAccess.closedToService(Optional.empty(), config.keyFile()));
         }
         for (var sysctl : kernel.sysctls()) {
@@ -89,7 +93,7 @@ public final class Doctor {
         return this;
     }
 
-    private void examine(InterfaceStatus status, boolean anyUp) {
+    private void examineInterface(InterfaceStatus status, boolean anyUp) {
         String name = status.name();
         String word = Names.shellWord(name);
         switch (status.state()) {
@@ -133,10 +137,10 @@ public final class Doctor {
                             + " and that no firewall drops UDP port " + config.port());
         }
         for (NeighborStatus link : snapshot.neighbors()) {
-            examine(link, snapshot.mode());
+            examineLink(link, snapshot.mode());
         }
-        examine(snapshot.dataPath());
-        snapshot.mismatches().forEach(mismatch -> examine(mismatch, snapshot));
+        examineDataPath(snapshot.dataPath());
+        snapshot.mismatches().forEach(mismatch -> examineMismatch(mismatch, snapshot));
         if (snapshot.duplicateId()) {
             problem(
                     Check.DUPLICATE_ID,
@@ -154,17 +158,17 @@ public final class Doctor {
         return this;
     }
 
-    private void examine(NeighborStatus link, Mode mode) {
-        String isOneWay = "the link to " + link.router() + " (" + link.peer() + ") is one-way: ";
+    private void examineLink(NeighborStatus link, Mode mode) {
+        String oneWay = "the link to " + link.router() + " (" + link.peer() + ") is one-way: ";
         if (link.state() == NeighborStatus.State.SEND_ONLY) {
             notes.add(new Finding(
                     Check.ONE_WAY,
-                    isOneWay + "this node is heard there, and routes over it",
+                    oneWay + "this node is heard there, and routes over it",
                     "unicast on 802.11 needs both directions; on other media nothing is wrong"));
         } else if (link.state() == NeighborStatus.State.ONE_WAY) {
             String check = "run doctor there; check its firewall for UDP port " + config.port()
                     + ", its keys, and this node's antenna and transmit power";
-            String found = isOneWay + "this node hears it, but is not heard";
+            String found = oneWay + "this node hears it, but is not heard";
             if (mode.usesOneWayLinks()) {
                 notes.add(new Finding(
                         Check.ONE_WAY,
@@ -176,7 +180,7 @@ public final class Doctor {
         }
     }
 
-    private void examine(DataPathStatus path) {
+    private void examineDataPath(DataPathStatus path) {
         path.fault()
                 .ifPresent(fault -> problem(
                         Check.DATA_PATH, fault, "free the name or the port; the daemon tries again every second"));
@@ -188,12 +192,13 @@ public final class Doctor {
         }
     }
 
-    private void examine(Mismatch mismatch, Snapshot snapshot) {
+    private void examineMismatch(Mismatch mismatch, Snapshot snapshot) {
         boolean heardSince = snapshot.neighbors().stream()
                 .anyMatch(link -> link.peer().equals(mismatch.peer())
                         && link.state() == NeighborStatus.State.UP
                         && link.silentMillis() < mismatch.ageMillis());
-        // The router forgets a key mismatch by itself once the keys agree.
+        // Hearing the peer again mends only the first three kinds. The router forgets a key mismatch as soon as the
+        // keys agree.
         boolean mended = switch (mismatch.kind()) {
             case MALFORMED, VERSION, MODE -> heardSince;
             case UNSIGNED, WRONG_KEY, NO_KEY, UNANSWERED, OWN, DUPLICATE_ID, TWIN_NEIGHBORS, NO_BROADCASTS -> false;

@@ -15,11 +15,17 @@ import org.starmesh.text.Failure;
 import org.starmesh.text.Log;
 import org.starmesh.text.Names;
 
-/** Reads the configuration again and puts in force what can be. One thread at a time, and never the loop's. */
+/**
+ * Reads the configuration again, and applies every setting that needs no restart. Only one thread may use it at a time.
+ * That must not be the event loop, because reading files can block.
+ */
 final class Reloader {
     /** Hands a configuration to the node. */
     interface Applier {
-        /** Returns once the node has taken it. After a failure the node has not, and never will. */
+        /**
+         * Returns once the node uses the configuration. After a failure the node keeps the old one, and will not switch
+         * later.
+         */
         void apply(Config next) throws Failure;
     }
 
@@ -37,7 +43,7 @@ final class Reloader {
         status = status(0, 0, Optional.empty(), List.of());
     }
 
-    /** Any thread may call it. */
+    /** Unlike the other methods, this one is safe from any thread. */
     ConfigStatus status() {
         return status;
     }
@@ -86,7 +92,9 @@ final class Reloader {
         return new Reply(ok, reply.toString());
     }
 
-    /** Finds how the files differ from the running configuration. It matters because the next start will use the files. */
+    /**
+     * Finds how the files differ from the running configuration. It matters because the next start will use the files.
+     */
     List<Finding> findings() {
         Config onDisk;
         try {

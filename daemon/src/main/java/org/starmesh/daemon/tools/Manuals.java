@@ -15,7 +15,7 @@ import picocli.CommandLine.Model.ArgSpec;
 import picocli.CommandLine.Model.CommandSpec;
 import picocli.CommandLine.Model.OptionSpec;
 
-/** Writes a package's manual pages and its completion from the grammar, so that they cannot fall behind it. */
+/** Writes the manual pages and bash's completion for the packages. Both derive from the command line's grammar. */
 final class Manuals {
     private static final List<String> ONLY_IN_A_CHECKOUT = List.of("demo", "benchmark");
     private static final String REFERENCE = """
@@ -93,7 +93,7 @@ final class Manuals {
         return ".TP\n.B " + text(heading) + text(argument.description());
     }
 
-    /** One line of roff that prints as it reads. */
+    /** Joins the lines into one, and escapes what roff would interpret. */
     private static String text(String... lines) {
         String line = String.join(" ", lines).strip().replaceAll("\\s+", " ");
         return (line.startsWith(".") ? "\\&" : "")

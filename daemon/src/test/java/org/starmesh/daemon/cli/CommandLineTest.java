@@ -59,7 +59,7 @@ class CommandLineTest {
                 .isEqualTo(9);
     }
 
-    /** Only parsed, so that a check that broke could not start a daemon on this machine. */
+    /** The lines are parsed but never run. Otherwise a broken check would start a daemon on this machine. */
     @ParameterizedTest
     @CsvSource(delimiter = '|', textBlock = """
             run                              | no interface was named

@@ -84,8 +84,8 @@ class DaemonSettingsTest {
                 """);
 
         assertThat(wanted.changesNeedingRestart(running))
-                .hasToString(
-                        "[mode, router_id, port, state_dir, socket, metrics, kernel.table, kernel.metric, kernel.protocol]");
+                .hasToString("[mode, router_id, port, state_dir, socket, metrics, kernel.table, kernel.metric,"
+                        + " kernel.protocol]");
         assertThat(wanted.reloadedOver(running)).isEqualTo(load(reloadable)).isNotEqualTo(running);
     }
 }

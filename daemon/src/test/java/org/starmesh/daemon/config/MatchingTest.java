@@ -11,7 +11,7 @@ import org.junit.jupiter.api.Test;
 import org.starmesh.core.Address;
 import org.starmesh.core.Prefix;
 
-/** Filters and name patterns, against the plain reading of their rules. */
+/** Compares filters and name patterns with slow but obvious implementations of their rules, on random input. */
 class MatchingTest {
     private final SplittableRandom random = new SplittableRandom(1);
 

@@ -56,7 +56,7 @@ class DoctorTest {
                 .toList();
     }
 
-    private static InterfaceStatus link(String name, InterfaceStatus.State state) {
+    private static InterfaceStatus interfaceIn(String name, InterfaceStatus.State state) {
         return new InterfaceStatus(name, state, Optional.empty(), List.of(), Optional.empty());
     }
 
@@ -106,9 +106,9 @@ class DoctorTest {
         KernelStatus kernel = new KernelStatus(
                 List.of(new KernelStatus.WrongSysctl("net.ipv4.conf.all.rp_filter", "0", "1", "hellos are dropped")),
                 List.of(
-                        link("mesh0", InterfaceStatus.State.UP),
-                        link("a;b", InterfaceStatus.State.NO_ADDRESS),
-                        link("wg*", InterfaceStatus.State.MISSING)),
+                        interfaceIn("mesh0", InterfaceStatus.State.UP),
+                        interfaceIn("a;b", InterfaceStatus.State.NO_ADDRESS),
+                        interfaceIn("wg*", InterfaceStatus.State.MISSING)),
                 List.of("mesh0"),
                 List.of(),
                 List.of());

@@ -1,6 +1,6 @@
 package org.starmesh.text.command;
 
-/** What a command tells the shell. */
+/** The exit statuses of the commands. */
 public final class ExitStatus {
     public static final int OK = 0;
     public static final int FAILED = 1;

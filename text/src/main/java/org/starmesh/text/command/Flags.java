@@ -7,7 +7,7 @@ import org.starmesh.text.Failure;
 import org.starmesh.text.input.Values;
 import picocli.CommandLine.ParseResult;
 
-/** Reads the values of options. A mistake names its option. */
+/** Reads the values of options. The message about a wrong value begins with the name of its option. */
 public final class Flags {
     private Flags() {}
 
@@ -17,7 +17,7 @@ public final class Flags {
                 : Optional.empty();
     }
 
-    /** Of an option that may be repeated. */
+    /** Reads an option that may be repeated, in the order given. */
     public static <T> List<T> values(ParseResult given, String option, Values.Reader<T> reader) throws Failure {
         List<T> values = new ArrayList<>();
         for (String text : given.<List<String>>matchedOptionValue(option, List.of())) {

@@ -5,10 +5,11 @@ import picocli.CommandLine.Model.CommandSpec;
 import picocli.CommandLine.Model.OptionSpec;
 import picocli.CommandLine.Model.PositionalParamSpec;
 
-/** The pieces of a command line. They are built by calls, since reading annotations slows every start. */
+/** Builds the pieces of a picocli grammar. Annotations would be shorter, but reading them slows every start. */
 public final class Grammar {
     private Grammar() {}
 
+    /** Any number of positional arguments. */
     public static PositionalParamSpec words(String label, String description) {
         return PositionalParamSpec.builder()
                 .paramLabel(label)
@@ -19,6 +20,7 @@ public final class Grammar {
                 .build();
     }
 
+    /** One file name, which is required if the arity is "1" and optional if it is "0..1". */
     public static PositionalParamSpec file(String arity, String description) {
         return PositionalParamSpec.builder()
                 .paramLabel("FILE")
@@ -30,10 +32,12 @@ public final class Grammar {
                 .build();
     }
 
+    /** An option without a value. */
     public static OptionSpec flag(String name, String description) {
         return OptionSpec.builder(name).description(description).build();
     }
 
+    /** An option that may be repeated, with one value each time. */
     public static OptionSpec list(String name, String label, String... description) {
         return OptionSpec.builder(name)
                 .paramLabel(label)
@@ -44,6 +48,7 @@ public final class Grammar {
                 .build();
     }
 
+    /** An option with one value. The default is only shown in the help; the caller applies it. */
     public static OptionSpec option(String name, String label, String description, Object byDefault) {
         return OptionSpec.builder(name)
                 .paramLabel(label)

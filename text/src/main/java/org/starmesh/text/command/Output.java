@@ -8,7 +8,7 @@ import java.io.PrintStream;
 public final class Output {
     private Output() {}
 
-    /** Returns false once nobody reads. */
+    /** Returns false if the stream has failed, as when the reader has closed the pipe. */
     public static boolean print(PrintStream out, String text) {
         out.writeBytes(text.getBytes(UTF_8));
         return !out.checkError();

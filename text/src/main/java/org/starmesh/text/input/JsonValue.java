@@ -33,7 +33,7 @@ import org.starmesh.text.Names;
 public record JsonValue(String name, int line, JsonToken token, String text, List<JsonValue> inner) {
     private static final String DOCUMENT = "the document";
     private static final int MAX_NESTING = 32;
-    /** Each is held as an object. A real map at the limit of its size has fewer. */
+    /** Bounds memory, since each token becomes an object. A real map of the largest allowed size has fewer. */
     private static final int MAX_TOKENS = 6_000_000;
 
     private static final int MAX_COMPLAINT_CHARS = 100;
@@ -110,7 +110,7 @@ public record JsonValue(String name, int line, JsonToken token, String text, Lis
         return new JsonValue(name, line, token, "", inner);
     }
 
-    /** The first of these members that is there and is not null. */
+    /** The first of the named members that is present and not null, or else a value that is not {@link #isPresent}. */
     public JsonValue get(String... members) {
         for (String member : members) {
             for (JsonValue each : token == JsonToken.START_OBJECT ? inner : List.<JsonValue>of()) {

@@ -7,9 +7,9 @@ import java.util.List;
 import org.starmesh.text.Failure;
 import org.starmesh.text.Names;
 
-/** What is wrong with a user's files, gathered so that all of it is reported at once. */
+/** Collects what is wrong with an operator's files, so that everything is reported at once. */
 public final class Mistakes {
-    public static final int MAX_SHOWN = 100;
+    static final int MAX_SHOWN = 100;
 
     /** Lines and columns count from 1. */
     public record Place(Path file, int line, int column) {
@@ -32,7 +32,7 @@ public final class Mistakes {
         found.add(new Mistake(place, failure.text()));
     }
 
-    /** For what works, but is unlikely to be meant. */
+    /** Records something that works but is unlikely to be meant. A warning does not make {@link #requireNone} throw. */
     public void warn(String text) {
         if (warnings.size() < MAX_SHOWN) {
             warnings.add(text);
@@ -43,7 +43,10 @@ public final class Mistakes {
         return List.copyOf(warnings);
     }
 
-    /** The subject is what the files make up, such as "the configuration". */
+    /**
+     * Throws if any mistake was added, with one line for each. The subject names the whole, as "the configuration"
+     * does.
+     */
     public void requireNone(String subject) throws Failure {
         if (found.isEmpty()) {
             return;

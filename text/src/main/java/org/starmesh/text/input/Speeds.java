@@ -18,10 +18,10 @@ public final class Speeds {
 
     private Speeds() {}
 
-    /** In bit/s. A bare number is in Mbit/s. */
-    public static long read(String text, long mostBitsPerSecond) throws Failure {
+    /** Returns bit/s. A number without a unit is taken as Mbit/s. */
+    public static long read(String text, long maxBitsPerSecond) throws Failure {
         Matcher parts = SPEED.matcher(Values.folded(text));
-        // Elsewhere letter case does not matter, but a capital B means bytes.
+        // Letter case is ignored, but a capital B means bytes, and reading it as bits would be wrong by a factor of 8.
         if (!parts.matches() || text.contains("Bps") || text.contains("B/s")) {
             throw new Failure(
                     Names.quoted(text) + " is not a speed",
@@ -30,16 +30,16 @@ public final class Speeds {
         String prefix = parts.group(2) != null ? parts.group(2) : Objects.requireNonNullElse(parts.group(3), "m");
         double bits =
                 Double.parseDouble(parts.group(1)) * Math.pow(1000, prefix.isEmpty() ? 0 : 1 + "kmgt".indexOf(prefix));
-        if (bits < LinkSpeed.MIN_BITS_PER_SECOND || bits > mostBitsPerSecond) {
+        if (bits < LinkSpeed.MIN_BITS_PER_SECOND || bits > maxBitsPerSecond) {
             throw new Failure(
                     Names.quoted(text) + " is out of range",
-                    "give a speed from " + text(LinkSpeed.MIN_BITS_PER_SECOND) + " to " + text(mostBitsPerSecond)
+                    "give a speed from " + text(LinkSpeed.MIN_BITS_PER_SECOND) + " to " + text(maxBitsPerSecond)
                             + "; a bare number is in Mbit/s");
         }
         return Math.round(bits);
     }
 
-    /** To three digits. */
+    /** Writes a speed to three significant digits, such as "5.5 Mbit/s". */
     public static String text(long bitsPerSecond) {
         BigDecimal bits = new BigDecimal(bitsPerSecond).round(new MathContext(3));
         int power =

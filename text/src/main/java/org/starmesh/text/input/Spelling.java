@@ -7,11 +7,11 @@ import org.starmesh.text.Names;
 
 /** Guesses which word was meant. */
 public final class Spelling {
-    private static final int LONGEST_WORD = 64;
+    private static final int MAX_WORD_CHARS = 64;
 
     private Spelling() {}
 
-    /** The nearest choice if one is near, and otherwise all of them. */
+    /** A remedy for an unknown word: it names the choice that is close in spelling, or else lists all the choices. */
     public static String suggest(String word, Collection<String> choices) {
         return nearest(word, choices)
                 .map(near -> "did you mean '" + near + "'?")
@@ -19,7 +19,7 @@ public final class Spelling {
     }
 
     static Optional<String> nearest(String word, Collection<String> choices) {
-        if (word.length() > LONGEST_WORD) {
+        if (word.length() > MAX_WORD_CHARS) {
             return Optional.empty();
         }
         String typed = word.toLowerCase(Locale.ROOT);
@@ -37,7 +37,7 @@ public final class Spelling {
         return Optional.ofNullable(best);
     }
 
-    /** Insertions, deletions, replacements and swaps of two neighbors. */
+    /** The edit distance, counting insertions, deletions, replacements and swaps of adjacent characters. */
     private static int edits(String from, String to) {
         int[][] cost = new int[from.length() + 1][to.length() + 1];
         for (int i = 0; i <= from.length(); i++) {

@@ -6,7 +6,7 @@ import org.starmesh.text.Failure;
 import org.starmesh.text.Names;
 import org.starmesh.text.Secrets;
 
-/** Adds to the TOML parser's complaint about a line what its writer probably has to do. */
+/** Guesses a remedy for a line that the TOML parser refuses. */
 final class SyntaxHints {
     private static final int MAX_COMPLAINT_CHARS = 160;
     private static final Pattern UNQUOTED = Pattern.compile("\\s*([\\w.-]{1,40})\\s*=\\s*([^\\s\"'\\[{][^\"']{0,60})");
@@ -18,7 +18,7 @@ final class SyntaxHints {
     }
 
     static Failure explain(String complaint, String line) {
-        // The parser quotes pieces of the line, which may be too short to be recognized as parts of a key.
+        // The parser's message is dropped. It quotes pieces of the line that may be too short for Secrets to hide.
         if (Secrets.seenIn(line)) {
             return new Failure(
                     "this line is not TOML, and seems to hold a key",

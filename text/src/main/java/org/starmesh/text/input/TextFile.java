@@ -14,7 +14,7 @@ import java.nio.file.attribute.BasicFileAttributes;
 import java.util.function.Function;
 import org.starmesh.text.Failure;
 
-/** Reads a small text file however an editor saved it. */
+/** Reads a small text file in UTF-8, UTF-16 or UTF-32, with any line ends. */
 public final class TextFile {
     /** Stands for bytes that are not UTF-8, such as the accents of a legacy code page. */
     public static final char UNREADABLE = '\ufffd';
@@ -62,7 +62,7 @@ public final class TextFile {
         if (text.indexOf('\0') >= 0) {
             throw new Failure(subject + " is not text", "check that it is the right file, and save it as UTF-8");
         }
-        // Joining files leaves marks in the middle.
+        // Concatenated files have byte-order marks in the middle too.
         return text.replace(BYTE_ORDER_MARK, "")
                 .replace(DOS_END_OF_FILE, "")
                 .replace("\r\r\n", "\n")
@@ -70,7 +70,9 @@ public final class TextFile {
                 .replace('\r', '\n');
     }
 
-    /** These files are mostly ASCII, so the places of the zero bytes tell the encoding, with or without a mark. */
+    /**
+     * The files are mostly ASCII, so the positions of the zero bytes show the encoding even without a byte-order mark.
+     */
     private static Charset encodingOf(byte[] bytes) {
         int[] zeros = new int[4];
         for (int i = 0; i < bytes.length; i++) {

@@ -25,9 +25,12 @@ import org.tomlj.TomlParseResult;
 import org.tomlj.TomlPosition;
 import org.tomlj.TomlTable;
 
-/** One table of a TOML file. A value that is wrong is noted with its place and reads as absent. */
+/**
+ * One table of a TOML file. Keys match in any letter case. A wrong value is added to the {@link Mistakes} with its
+ * place, and reads as absent.
+ */
 public final class TomlSection {
-    public static final int MAX_NESTING = 8;
+    private static final int MAX_NESTING = 8;
 
     private static final int SAMPLE_CHARS = 16 << 10;
 
@@ -64,13 +67,16 @@ public final class TomlSection {
         this.mistakes = mistakes;
     }
 
-    /** Lines that are not TOML are noted, and the others still read. */
+    /**
+     * Returns the top table. Each line with a syntax error is added to the mistakes, and the other lines are still
+     * read.
+     */
     public static TomlSection parse(Path file, String text, Mistakes mistakes) {
-        // TOML knows only the lower case of true and false.
+        // TOML allows true and false only in lower case, but operators also write True and FALSE.
         String folded = Pattern.compile("(?im)^([\\w. \\t]+=[ \\t]*)(true|false)\\b")
                 .matcher(text)
                 .replaceAll(found -> "$1" + found.group(2).toLowerCase(Locale.ROOT));
-        // Recovering from an error is slow, so a file that is not TOML at all is judged by its beginning.
+        // The parser recovers slowly from errors. If the beginning alone has too many, the rest is not parsed.
         TomlParseResult result = parse(folded.substring(0, Math.min(folded.length(), SAMPLE_CHARS)));
         if (folded.length() > SAMPLE_CHARS && result.errors().size() <= Mistakes.MAX_SHOWN) {
             result = parse(folded);
@@ -94,7 +100,7 @@ public final class TomlSection {
         return Toml.parse(text, TomlParseOptions.sourceless().withMaxNestingDepth(MAX_NESTING));
     }
 
-    /** Throws for a file of a later version. Its other keys may be right in that version, so they are not judged. */
+    /** Throws at once for a file of a later version, because keys that are unknown here may be valid there. */
     public void requireVersionUpTo(int newest, String subject) throws Failure {
         int version = value("version", Type.NUMBER, text -> Values.whole(text, "a version", 1, Integer.MAX_VALUE))
                 .orElse(newest);
@@ -109,7 +115,7 @@ public final class TomlSection {
         }
     }
 
-    /** The example is a value as it would be written. */
+    /** Adds a mistake if the key is missing. The example is a value in TOML. */
     public void require(String key, String example) {
         if (!has(key)) {
             mistakes.add(place, "this section has no " + key, "add a line like " + key + " = " + example);
@@ -120,7 +126,7 @@ public final class TomlSection {
         return place;
     }
 
-    /** That of the key's value, or the section's own if there is none. */
+    /** The place of the key's value, or of this section if the key is absent. */
     public Mistakes.Place placeOf(String key) {
         TomlEntry entry = find(key);
         return entry == null ? place : placeOf(entry);
@@ -130,7 +136,11 @@ public final class TomlSection {
         return find(key) != null;
     }
 
-    /** {@code homes} gives every key of the format the place where it belongs, in words. */
+    /**
+     * Adds a mistake for each key that is unknown, or that is set twice in different letter cases.
+     *
+     * @param homes for each key of the whole format, where it belongs, such as "under [kernel]"
+     */
     public void allowOnly(List<String> known, Map<String, String> homes) {
         Set<String> seen = new TreeSet<>();
         for (String key : table.keySet()) {
@@ -154,6 +164,7 @@ public final class TomlSection {
         return entry == null ? Optional.empty() : read(key, entry, type, reader);
     }
 
+    /** A list of strings, which is empty if the key is absent. */
     public <T> List<T> texts(String key, Values.Reader<T> reader) {
         return list(key, Type.TEXT, reader);
     }
@@ -184,6 +195,7 @@ public final class TomlSection {
         return entry == null ? Optional.empty() : asSection(key, entry, "[" + key + "]");
     }
 
+    /** Each {@code [[key]]} section, in order. */
     public List<TomlSection> sections(String key) {
         List<TomlSection> sections = new ArrayList<>();
         String heading = "[[" + key + "]]";

@@ -16,10 +16,11 @@ import org.starmesh.text.Failure;
 import org.starmesh.text.LogLevels;
 import org.starmesh.text.Names;
 
-/** Reads single values, for flags and the file alike, or says what is wrong and what would be right. */
+/** Readers of single values, for flags and files alike. */
 public final class Values {
     public static final int MAX_PORT = 0xffff;
 
+    /** Turns the text of one value into its type, or throws with what is wrong and what would be right. */
     public interface Reader<T> {
         T read(String text) throws Failure;
     }
@@ -45,6 +46,7 @@ public final class Values {
                 .orElseThrow(() -> new Failure("unknown mode " + quoted(text), Spelling.suggest(text, modeNames())));
     }
 
+    /** "off" gives infinity. */
     public static double drift(String text) throws Failure {
         if (folded(text).equals("off")) {
             return Double.POSITIVE_INFINITY;
@@ -65,9 +67,10 @@ public final class Values {
         return factor;
     }
 
-    public static int whole(String text, String what, int least, int most) throws Failure {
-        if (!text.matches("\\d{1,18}") || Long.parseLong(text) < least || Long.parseLong(text) > most) {
-            throw new Failure(quoted(text) + " is not " + what, "give a whole number from " + least + " to " + most);
+    /** {@code what} completes the message "'x' is not ...", as "a port" does. Both limits are inclusive. */
+    public static int whole(String text, String what, int min, int max) throws Failure {
+        if (!text.matches("\\d{1,18}") || Long.parseLong(text) < min || Long.parseLong(text) > max) {
+            throw new Failure(quoted(text) + " is not " + what, "give a whole number from " + min + " to " + max);
         }
         return Integer.parseInt(text);
     }
@@ -114,7 +117,7 @@ public final class Values {
         }
     }
 
-    /** For comparing. macOS may write an accent as a character of its own. */
+    /** Strips, lowers and normalizes text for comparison. macOS may write an accent as a separate character. */
     public static String folded(String text) {
         return Normalizer.normalize(text.strip().toLowerCase(Locale.ROOT), Normalizer.Form.NFC);
     }
