@@ -48,7 +48,7 @@ public final class SimulatedMode {
 
     @Override
     public boolean equals(@Nullable Object other) {
-        return other instanceof SimulatedMode routing && routing.mode == mode;
+        return other instanceof SimulatedMode that && that.mode == mode;
     }
 
     @Override

@@ -34,12 +34,12 @@ public final class Simulation {
     private static final long START_SPREAD_MILLIS = 1000;
     private static final int MAX_PERIODS = 60;
     /** How soon after an outage a gap in a flow must begin to be put down to it. */
-    private static final long AFTERMATH_MILLIS = 10_000;
+    private static final long OUTAGE_EFFECT_MILLIS = 10_000;
     /** Time for the last packets to find a route and arrive. */
     private static final long LINGER_MILLIS = Constant.DISCOVERY_QUEUE_TIME.defaultValue() + 2000;
 
     private final Scenario scenario;
-    private final Timeline course;
+    private final Timeline timeline;
     private final SimulatedNetwork network;
     private final ScenarioNetwork mesh;
     private final Scheduler clock = new Scheduler();
@@ -47,16 +47,16 @@ public final class Simulation {
     private final LongConsumer progress;
     private final Map<Outage, List<Integer>> cutOff = new HashMap<>();
 
-    private @Nullable Convergence awaited;
+    private @Nullable Convergence awaitedConvergence;
     private double convergedSeconds = Double.NaN;
 
-    private Simulation(Scenario scenario, SimulatedMode routing, long seed, LongConsumer progress) {
+    private Simulation(Scenario scenario, SimulatedMode mode, long seed, LongConsumer progress) {
         this.scenario = scenario;
         this.progress = progress;
         RandomGenerator random = new SplittableRandom(seed);
-        course = new Timeline(scenario, random);
+        timeline = new Timeline(scenario, random);
         networkRandom = new SplittableRandom(random.nextLong());
-        mesh = new ScenarioNetwork(scenario, routing, clock, networkRandom);
+        mesh = new ScenarioNetwork(scenario, mode, clock, networkRandom);
         network = mesh.network;
         for (SimulatedNode node : network.nodes()) {
             clock.after(random.nextLong(START_SPREAD_MILLIS), () -> {
@@ -65,13 +65,13 @@ public final class Simulation {
                 }
             });
         }
-        course.advanceTo(-1).forEach(mesh::setLink);
-        awaited = routing.isOnDemand() ? null : new Convergence(network, course.graph());
+        timeline.advanceTo(-1).forEach(mesh::setLink);
+        awaitedConvergence = mode.isOnDemand() ? null : new Convergence(network, timeline.graph());
     }
 
     /** The listener is told each step's milliseconds, which add up to the warm-up and the run. */
-    public static RunResult run(Scenario scenario, SimulatedMode routing, long seed, LongConsumer progress) {
-        return new Simulation(scenario, routing, seed, progress).run();
+    public static RunResult run(Scenario scenario, SimulatedMode mode, long seed, LongConsumer progress) {
+        return new Simulation(scenario, mode, seed, progress).run();
     }
 
     private RunResult run() {
@@ -79,17 +79,17 @@ public final class Simulation {
             step(scenario.warmupMillis() - clock.now());
         }
         long periodMillis = 1000 * ((scenario.millis() - 1) / 1000 / MAX_PERIODS + 1);
-        long firstLinks = course.linkChanges();
+        long firstLinks = timeline.linkChanges();
         long firstDrops = mesh.queueDropsSoFar();
         NavigableMap<Long, Overhead> overhead = new TreeMap<>(Map.of(0L, mesh.overheadSoFar()));
-        Workload workload = new Workload(network, course, networkRandom.split());
+        Workload workload = new Workload(network, timeline, networkRandom.split());
         double neighborMillis = 0;
         for (long millis = 0; millis < scenario.millis(); ) {
-            change(millis);
+            applyChangesAt(millis);
             long nextMove = millis - millis % STEP_MILLIS + STEP_MILLIS;
             long taken =
-                    step(Math.min(Math.min(nextMove, course.nextOutageChangeMillis()), scenario.millis()) - millis);
-            neighborMillis += taken * course.graph().meanNeighbors();
+                    step(Math.min(Math.min(nextMove, timeline.nextOutageChangeMillis()), scenario.millis()) - millis);
+            neighborMillis += taken * timeline.graph().meanNeighbors();
             millis += taken;
             if (millis % periodMillis == 0 || millis == scenario.millis()) {
                 overhead.put(millis, mesh.overheadSoFar());
@@ -103,7 +103,7 @@ public final class Simulation {
                 .minus(overhead.firstEntry().getValue())
                 .addStatistics(statistics, scenario.nodes() * (scenario.millis() / 1000.0));
         workload.addStatistics(statistics, scenario.millis());
-        statistics.put(Statistic.LINK_CHANGES, (double) (course.linkChanges() - firstLinks));
+        statistics.put(Statistic.LINK_CHANGES, (double) (timeline.linkChanges() - firstLinks));
         statistics.put(Statistic.MEAN_NEIGHBORS, neighborMillis / scenario.millis());
         statistics.put(Statistic.CONVERGED_S, convergedSeconds);
         statistics.put(Statistic.LOOPED_PACKETS, (double) network.data.loopedPackets());
@@ -114,63 +114,64 @@ public final class Simulation {
                 workload.delayPercentiles(),
                 workload.pairs(),
                 scenario.outages().stream()
-                        .map(outage -> consequence(outage, workload))
+                        .map(outage -> effectOf(outage, workload))
                         .toList());
     }
 
     private long step(long leftMillis) {
         long millis = Math.min(STEP_MILLIS, leftMillis);
         clock.runFor(millis);
-        if (awaited != null && awaited.isReached()) {
-            awaited = null;
+        if (awaitedConvergence != null && awaitedConvergence.isReached()) {
+            awaitedConvergence = null;
             convergedSeconds = clock.now() / 1000.0;
         }
         progress.accept(millis);
         return millis;
     }
 
-    private void change(long millis) {
-        List<Outage> turning = course.outagesChangingAt(millis);
-        List<Outage> beginning =
-                turning.stream().filter(outage -> outage.fromMillis() == millis).toList();
-        List<Integer> together =
-                beginning.isEmpty() ? List.of() : course.graph().components().get(0);
-        long changesBefore = course.linkChanges();
-        course.advanceTo(millis).forEach(mesh::setLink);
-        if (course.linkChanges() > changesBefore) {
-            awaited = null;
+    private void applyChangesAt(long millis) {
+        List<Outage> changing = timeline.outagesChangingAt(millis);
+        List<Outage> beginning = changing.stream()
+                .filter(outage -> outage.fromMillis() == millis)
+                .toList();
+        List<Integer> largestBefore =
+                beginning.isEmpty() ? List.of() : timeline.graph().components().get(0);
+        long changesBefore = timeline.linkChanges();
+        timeline.advanceTo(millis).forEach(mesh::setLink);
+        if (timeline.linkChanges() > changesBefore) {
+            awaitedConvergence = null;
         }
-        turning.forEach(outage -> switchPower(outage.node()));
+        changing.forEach(outage -> switchPower(outage.node()));
         if (!beginning.isEmpty()) {
-            List<Integer> parted = partedFrom(together);
-            beginning.forEach(outage -> cutOff.put(outage, parted));
+            List<Integer> separated = separatedFrom(largestBefore);
+            beginning.forEach(outage -> cutOff.put(outage, separated));
         }
     }
 
     private void switchPower(int index) {
         SimulatedNode node = network.node(index);
-        if (course.isOff(index) && node.isPowered()) {
+        if (timeline.isOff(index) && node.isPowered()) {
             mesh.powerOff(node);
-        } else if (!course.isOff(index) && !node.isPowered()) {
+        } else if (!timeline.isOff(index) && !node.isPowered()) {
             mesh.start(node);
         }
     }
 
-    private List<Integer> partedFrom(List<Integer> together) {
-        Set<Integer> parted = new TreeSet<>(together);
-        parted.removeIf(course::isOff);
-        course.graph().components().stream()
-                .filter(part -> part.stream().anyMatch(parted::contains))
+    private List<Integer> separatedFrom(List<Integer> largestBefore) {
+        Set<Integer> separated = new TreeSet<>(largestBefore);
+        separated.removeIf(timeline::isOff);
+        timeline.graph().components().stream()
+                .filter(component -> component.stream().anyMatch(separated::contains))
                 .findFirst()
-                .ifPresent(largest -> largest.forEach(parted::remove));
-        return List.copyOf(parted);
+                .ifPresent(largest -> largest.forEach(separated::remove));
+        return List.copyOf(separated);
     }
 
-    private RunResult.OutageEffect consequence(Outage outage, Workload workload) {
+    private RunResult.OutageEffect effectOf(Outage outage, Workload workload) {
         return new RunResult.OutageEffect(
                 outage,
                 cutOff.getOrDefault(outage, List.of()),
-                workload.longestOutageSeconds(outage.fromMillis(), outage.fromMillis() + AFTERMATH_MILLIS));
+                workload.longestOutageSeconds(outage.fromMillis(), outage.fromMillis() + OUTAGE_EFFECT_MILLIS));
     }
 
     private static List<RunResult.Period> periods(

@@ -30,9 +30,9 @@ class SimulationTest {
 
     @ParameterizedTest
     @MethodSource("modes")
-    void everyModeDeliversAmongMovingNodes(SimulatedMode routing) {
+    void everyModeDeliversAmongMovingNodes(SimulatedMode mode) {
         Scenario scenario = Scenarios.of(Scenarios.walking(16, 2), RadioSettings.DEFAULT, 60, Scenarios.anywhere(4));
-        RunResult result = Scenarios.run(scenario, routing, 1);
+        RunResult result = Scenarios.run(scenario, mode, 1);
 
         assertThat(result.get(Statistic.SENT_PACKETS)).isEqualTo(4 * 4 * 60);
         assertThat(result.get(Statistic.DELIVERED_WHEN_REACHABLE_PERCENT)).isGreaterThan(95);
@@ -45,19 +45,17 @@ class SimulationTest {
                         .sum())
                 .isPositive()
                 .isEqualTo(result.get(Statistic.UPDATES));
-        assertThat(result)
-                .isEqualTo(Scenarios.run(scenario, routing, 1))
-                .isNotEqualTo(Scenarios.run(scenario, routing, 2));
+        assertThat(result).isEqualTo(Scenarios.run(scenario, mode, 1)).isNotEqualTo(Scenarios.run(scenario, mode, 2));
     }
 
     @ParameterizedTest
     @MethodSource("modes")
-    void aFlowGoesRoundAFailedRelayAndComesBackWithItsDestination(SimulatedMode routing) {
+    void aFlowGoesRoundAFailedRelayAndComesBackWithItsDestination(SimulatedMode mode) {
         Outage relay = new Outage(1, OptionalInt.empty(), 10_000, 20_000);
         Outage destination = new Outage(2, OptionalInt.empty(), 40_000, 60_000);
         RunResult result = Scenarios.run(
                 Scenarios.of(RING, RadioSettings.DEFAULT, 100, TrafficPattern.steady(0, 2, 10, 64), relay, destination),
-                routing,
+                mode,
                 1);
 
         assertThat(result.get(Statistic.REACHABLE_PERCENT)).isEqualTo(80);

@@ -18,8 +18,7 @@ import org.starmesh.text.Failure;
 import org.starmesh.text.Log;
 
 /** Runs an experiment on every core that the memory allows, and says how far it has come. */
-public final class ExperimentRunner {
-    public static final String MORE_MEMORY = "use fewer nodes, or give it more, as in STARMESH_JAVA_OPTIONS=-Xmx16g";
+final class ExperimentRunner {
 
     /** Each router of a mode that knows the whole mesh holds about this much for every other. */
     private static final long BYTES_PER_PAIR = 1300;
@@ -81,7 +80,7 @@ public final class ExperimentRunner {
         if (needed > heap) {
             throw new Failure(
                     "a run needs about " + (needed >> 20) + " MB of memory, and the JVM may take " + (heap >> 20),
-                    MORE_MEMORY);
+                    Experiment.MORE_MEMORY_ADVICE);
         }
         return (int) Math.max(1, Math.min(Runtime.getRuntime().availableProcessors(), heap / needed / 2));
     }
@@ -99,7 +98,7 @@ public final class ExperimentRunner {
                 if (failed.getCause() instanceof ScenarioTooLargeException tooLarge) {
                     throw new Failure(String.valueOf(tooLarge.getMessage()), tooLarge.remedy());
                 } else if (failed.getCause() instanceof OutOfMemoryError) {
-                    throw new Failure("the simulation ran out of memory", MORE_MEMORY);
+                    throw new Failure("the simulation ran out of memory", Experiment.MORE_MEMORY_ADVICE);
                 }
                 Experiment.Run run = runs.get(done);
                 throw new IllegalStateException("mode " + run.mode() + ", seed " + run.seed(), failed);

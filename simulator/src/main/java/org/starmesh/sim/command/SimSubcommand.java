@@ -45,8 +45,9 @@ public final class SimSubcommand implements Subcommand {
                         "One of " + Names.join(", ", SimulatedMode.all()) + ", or all.",
                         "Default: " + SimulatedMode.DEFAULT))
                 .addOption(list("--seed", "N", "A seed, or a range like 1-10.", "Default: 1"));
-        for (Parameter knob : Parameter.values()) {
-            sim.addOption(list(knob.flag(), knob.label(), knob.description(), "Default: " + knob.byDefault()));
+        for (Parameter parameter : Parameter.values()) {
+            sim.addOption(list(
+                    parameter.flag(), parameter.label(), parameter.description(), "Default: " + parameter.byDefault()));
         }
         return sim.addOption(list(
                         "--fail",

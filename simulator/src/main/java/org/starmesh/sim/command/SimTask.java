@@ -25,7 +25,7 @@ import org.starmesh.text.input.Values;
 import picocli.CommandLine.ParseResult;
 
 /** {@code starmesh sim}. Making one checks all the input; running it gives the exit status. */
-public final class SimTask {
+final class SimTask {
     private final Experiment experiment;
     private final boolean json;
     private final Optional<Path> report;
@@ -37,7 +37,7 @@ public final class SimTask {
     }
 
     /** The papers' scenarios, a line each. */
-    public static String list() throws Failure {
+    static String list() throws Failure {
         StringBuilder lines = new StringBuilder();
         for (String name : ScenarioSources.SHIPPED) {
             lines.append(String.format(Locale.ROOT, "%-21s%s\n", name, ScenarioSources.read(name).description));
@@ -46,11 +46,11 @@ public final class SimTask {
     }
 
     /** One of the papers' scenarios, as its file. */
-    public static String show(String name) throws Failure {
+    static String show(String name) throws Failure {
         return ScenarioSources.shipped(name);
     }
 
-    public static SimTask of(ParseResult given, Log log) throws Failure {
+    static SimTask of(ParseResult given, Log log) throws Failure {
         ScenarioDraft draft = given.hasMatchedPositional(0)
                 ? ScenarioSources.read(given.matchedPositionalValue(0, ""))
                 : new ScenarioDraft();
@@ -58,9 +58,9 @@ public final class SimTask {
         draft.modes = modes.isEmpty() ? draft.modes : modes;
         List<Long> seeds = ModesAndSeeds.eachSeed(listed(given, "--seed", ModesAndSeeds::seeds));
         draft.seeds = seeds.isEmpty() ? draft.seeds : seeds;
-        for (Parameter knob : Parameter.values()) {
-            if (given.hasMatchedOption(knob.flag())) {
-                draft.set(knob, listed(given, knob.flag(), knob::read), knob.flag());
+        for (Parameter parameter : Parameter.values()) {
+            if (given.hasMatchedOption(parameter.flag())) {
+                draft.set(parameter, listed(given, parameter.flag(), parameter::read), parameter.flag());
             }
         }
         if (given.hasMatchedOption(Parameter.DRIFT.flag())
@@ -89,7 +89,7 @@ public final class SimTask {
     }
 
     /** Printing returns false once nobody reads. Returns whether all was written. */
-    public boolean run(Predicate<String> print, Log log) throws Failure {
+    boolean run(Predicate<String> print, Log log) throws Failure {
         List<Experiment.Run> runs = experiment.runs();
         List<RunResult> results = new ExperimentRunner(runs, log)
                 .run((run, result) -> !json || print.test(RunJson.line(experiment, run, result)));

@@ -71,9 +71,9 @@ record Advertisements(List<Advertisement> all) implements Delta {
                     .varint(each.links().size());
             IdDeltas ends = new IdDeltas(each.router());
             for (Advertisement.Link link : each.links()) {
-                boolean isUsual = link.cost() == Cost.RADIO_HOP.value();
-                out.varint((ends.deltaTo(link.to()) << 1) | (isUsual ? 0 : 1));
-                if (!isUsual) {
+                boolean isDefaultCost = link.cost() == Cost.RADIO_HOP.value();
+                out.varint((ends.deltaTo(link.to()) << 1) | (isDefaultCost ? 0 : 1));
+                if (!isDefaultCost) {
                     out.varint(link.cost());
                 }
             }

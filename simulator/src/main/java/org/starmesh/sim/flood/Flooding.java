@@ -38,7 +38,7 @@ import org.starmesh.core.wire.Message;
  */
 public final class Flooding implements Protocol {
     /** No mode of the daemon has it. */
-    private static final int ON_WIRE = 255;
+    private static final int WIRE_NUMBER = 255;
 
     private static final String RULE = "flood";
 
@@ -50,8 +50,8 @@ public final class Flooding implements Protocol {
     private final Map<RouterId, Peer> nextHops = new LinkedHashMap<>();
     private Map<RouterId, Adjacency> neighbors = Map.of();
     private List<Advertisement.Link> ownLinks = List.of();
-    private boolean hasNews;
-    private boolean changed;
+    private boolean mustPublish;
+    private boolean routesAreStale;
 
     private Flooding(RouterId self, Outbox outbox, Neighborhood neighborhood, RandomGenerator random) {
         this.self = self;
@@ -68,7 +68,7 @@ public final class Flooding implements Protocol {
     private static final class Definition implements ModeDefinition {
         @Override
         public int wireNumber() {
-            return ON_WIRE;
+            return WIRE_NUMBER;
         }
 
         @Override
@@ -106,8 +106,8 @@ public final class Flooding implements Protocol {
 
     private void learn(Advertisement advertisement) {
         database.put(advertisement);
-        hasNews = true;
-        changed = true;
+        mustPublish = true;
+        routesAreStale = true;
     }
 
     @Override
@@ -127,12 +127,12 @@ public final class Flooding implements Protocol {
     @Override
     public void poll(boolean mayAct, long now) {
         exchange.poll(now);
-        if (mayAct && changed) {
-            changed = false;
+        if (mayAct && routesAreStale) {
+            routesAreStale = false;
             route(database.firstHopsFrom(self));
         }
-        if (pacer.takeTurn(mayAct && hasNews, true, now)) {
-            hasNews = false;
+        if (pacer.takeTurn(mayAct && mustPublish, true, now)) {
+            mustPublish = false;
             exchange.publish(database.snapshot(), now);
             outbox.tally().update(RULE);
         }

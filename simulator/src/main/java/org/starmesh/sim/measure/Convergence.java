@@ -10,29 +10,30 @@ import org.starmesh.sim.scenario.ConnectivityGraph;
 /** Tells whether the kernels' tables lead from every node to every other that it is connected to. */
 public final class Convergence {
     private final SimulatedNetwork network;
-    private final List<List<Integer>> parts;
+    private final List<List<Integer>> components;
 
     /** It holds until the graph changes. */
     public Convergence(SimulatedNetwork network, ConnectivityGraph graph) {
         this.network = network;
-        parts = graph.components();
+        components = graph.components();
     }
 
     public boolean isReached() {
-        return parts.stream().allMatch(this::hasEnoughRoutes)
-                && parts.stream().allMatch(part -> part.parallelStream().allMatch(to -> allLeadTo(to, part)));
+        return components.stream().allMatch(this::hasEnoughRoutes)
+                && components.stream()
+                        .allMatch(component -> component.parallelStream().allMatch(to -> allLeadTo(to, component)));
     }
 
-    private boolean hasEnoughRoutes(List<Integer> part) {
-        return part.stream().allMatch(node -> network.node(node).routes().size() >= part.size() - 1);
+    private boolean hasEnoughRoutes(List<Integer> component) {
+        return component.stream().allMatch(node -> network.node(node).routes().size() >= component.size() - 1);
     }
 
     /** Each walk ends where an earlier one has been, so a node is asked once. */
-    private boolean allLeadTo(int destination, List<Integer> part) {
+    private boolean allLeadTo(int destination, List<Integer> component) {
         Prefix prefix = Prefix.host(network.node(destination).address());
         int[] walkOf = new int[network.nodes().size()];
         walkOf[destination] = -1;
-        for (int source : part) {
+        for (int source : component) {
             int at = source;
             while (walkOf[at] == 0) {
                 walkOf[at] = source + 1;

@@ -17,7 +17,7 @@ final class FlowSender {
 
     private final Flow flow;
     private final SimulatedNetwork network;
-    private final Timeline course;
+    private final Timeline timeline;
     private final Arrivals arrivals;
     private final long zeroMicros;
     /** From time 0. A random phase keeps flows from marching in step. */
@@ -28,10 +28,10 @@ final class FlowSender {
     private int sent;
 
     /** Time 0 is now. */
-    FlowSender(Flow flow, SimulatedNetwork network, Timeline course, RandomGenerator random, Arrivals arrivals) {
+    FlowSender(Flow flow, SimulatedNetwork network, Timeline timeline, RandomGenerator random, Arrivals arrivals) {
         this.flow = flow;
         this.network = network;
-        this.course = course;
+        this.timeline = timeline;
         this.arrivals = arrivals;
         zeroMicros = network.clock.micros();
         firstMicros = 1000 * flow.startMillis() + (long) (random.nextDouble() * 1e6 / flow.rate());
@@ -50,9 +50,9 @@ final class FlowSender {
 
     private void send() {
         int packet = sent++;
-        int fewestHops = course.graph().hops(flow.from(), flow.to());
+        int fewestHops = timeline.graph().hops(flow.from(), flow.to());
         reachable.set(packet, fewestHops != ConnectivityGraph.NO_PATH);
-        if (!course.isOff(flow.from())) {
+        if (!timeline.isOff(flow.from())) {
             network.data.send(network.data.newPacket(
                     network.node(flow.from()),
                     network.node(flow.to()).address(),

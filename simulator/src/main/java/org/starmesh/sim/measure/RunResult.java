@@ -36,7 +36,7 @@ public record RunResult(
      */
     public record OutageEffect(Outage outage, List<Integer> cutOff, double outageSeconds) {}
 
-    public double get(Statistic metric) {
-        return Objects.requireNonNull(statistics.get(metric));
+    public double get(Statistic statistic) {
+        return Objects.requireNonNull(statistics.get(statistic));
     }
 }

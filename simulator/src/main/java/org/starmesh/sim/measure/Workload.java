@@ -22,8 +22,8 @@ public final class Workload {
     private long fewestHops;
 
     /** Time 0 is now. */
-    public Workload(SimulatedNetwork network, Timeline course, RandomGenerator random) {
-        course.flows().forEach(flow -> senders.add(new FlowSender(flow, network, course, random, this::arrived)));
+    public Workload(SimulatedNetwork network, Timeline timeline, RandomGenerator random) {
+        timeline.flows().forEach(flow -> senders.add(new FlowSender(flow, network, timeline, random, this::arrived)));
     }
 
     private void arrived(long delayMicros, int hops, int fewest) {
@@ -86,7 +86,7 @@ public final class Workload {
                         95,
                         Statistic.DELAY_P99_MS,
                         99)
-                .forEach((metric, percent) ->
-                        statistics.put(metric, delays.isEmpty() ? Double.NaN : delays.get(percent - 1)));
+                .forEach((statistic, percent) ->
+                        statistics.put(statistic, delays.isEmpty() ? Double.NaN : delays.get(percent - 1)));
     }
 }

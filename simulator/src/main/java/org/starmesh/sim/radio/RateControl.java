@@ -8,7 +8,7 @@ final class RateControl {
     private static final int FULL_FRAME_BYTES = 1200;
     private static final int OVERHEAD_MICROS = 250;
     private static final double SAMPLED_SHARE = 0.1;
-    private static final double MEMORY = 0.9;
+    private static final double EWMA_WEIGHT = 0.9;
     private static final int TRIES_PER_RATE = 2;
 
     private final double[] success = new double[WifiRate.ALL.size()];
@@ -21,10 +21,10 @@ final class RateControl {
     }
 
     /** An index into {@link WifiRate#ALL}. Later tries fall back to slower rates. */
-    int choose(int retries, double mostMegabits) {
+    int choose(int retries, double maxMegabits) {
         int fastest = 0;
         best = 0;
-        for (int rate = 1; rate < success.length && WifiRate.ALL.get(rate).megabits() <= mostMegabits; rate++) {
+        for (int rate = 1; rate < success.length && WifiRate.ALL.get(rate).megabits() <= maxMegabits; rate++) {
             fastest = rate;
             best = throughput(rate) > throughput(best) ? rate : best;
         }
@@ -39,7 +39,7 @@ final class RateControl {
     }
 
     void tried(int rate, boolean acknowledged) {
-        success[rate] = MEMORY * success[rate] + (acknowledged ? 1 - MEMORY : 0);
+        success[rate] = EWMA_WEIGHT * success[rate] + (acknowledged ? 1 - EWMA_WEIGHT : 0);
     }
 
     private double throughput(int rate) {

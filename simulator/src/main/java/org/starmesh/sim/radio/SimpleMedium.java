@@ -13,7 +13,7 @@ import org.starmesh.sim.scenario.RadioSettings;
  */
 final class SimpleMedium extends QueuedMedium {
     /** The 802.11 header, LLC and checksum, in place of the Ethernet header. */
-    private static final int MORE_HEADER_BYTES = 22;
+    private static final int EXTRA_HEADER_BYTES = 22;
 
     /** The times of 802.11a: DIFS and the preamble; SIFS and an acknowledgement; one backoff slot. */
     private static final int FRAME_MICROS = 54;
@@ -53,7 +53,7 @@ final class SimpleMedium extends QueuedMedium {
         long end = clock.micros()
                 + FRAME_MICROS
                 + (frame.link == null ? 0 : ACKNOWLEDGEMENT_MICROS)
-                + Math.round(8 * (frame.bytes + MORE_HEADER_BYTES) / megabitsOf(frame));
+                + Math.round(8 * (frame.bytes + EXTRA_HEADER_BYTES) / megabitsOf(frame));
         for (DirectedLink link : radio.sharedChannel() ? frame.from.liveLinks() : List.<DirectedLink>of()) {
             airFreeAtMicros[link.to.node.index] = Math.max(airFreeAtMicros[link.to.node.index], end);
         }

@@ -17,7 +17,7 @@ final class Spectrum {
     private static final double NOISE = 0.63;
 
     /** A preamble must be 2 dB above all else. */
-    private static final double PREAMBLE_RATIO = 1.58;
+    private static final double MIN_PREAMBLE_SINR = 1.58;
 
     /** A radio needs this long to notice a frame, so two that start within it collide. */
     private static final int DETECTION_MICROS = 4;
@@ -26,7 +26,7 @@ final class Spectrum {
         final DirectedLink link;
         final double strength;
         final long startMicros;
-        double worstRatio;
+        double minSinr;
 
         Signal(DirectedLink link, double strength, long startMicros) {
             this.link = link;
@@ -44,7 +44,7 @@ final class Spectrum {
         long sendingUntil;
         long busyUntil;
 
-        double ratioOf(Signal signal) {
+        double sinrOf(Signal signal) {
             return signal.strength / (NOISE + Math.max(0, totalStrength - signal.strength));
         }
 
@@ -52,15 +52,15 @@ final class Spectrum {
             totalStrength += signal.strength;
             Signal held = lockedOn;
             if (held != null && signal.startMicros - held.startMicros < DETECTION_MICROS) {
-                held = ratioOf(held) >= PREAMBLE_RATIO ? held : null;
+                held = sinrOf(held) >= MIN_PREAMBLE_SINR ? held : null;
             }
             if (held != null) {
-                held.worstRatio = Math.min(held.worstRatio, ratioOf(held));
+                held.minSinr = Math.min(held.minSinr, sinrOf(held));
             } else if (signal.startMicros >= sendingUntil
                     && signal.strength >= 1
-                    && ratioOf(signal) >= PREAMBLE_RATIO) {
+                    && sinrOf(signal) >= MIN_PREAMBLE_SINR) {
                 held = signal;
-                held.worstRatio = ratioOf(signal);
+                held.minSinr = sinrOf(signal);
                 busyUntil = Math.max(busyUntil, signal.startMicros + busyMicros);
             }
             lockedOn = held;
@@ -78,8 +78,8 @@ final class Spectrum {
     }
 
     /** When the radio may next start to send, as far as it can tell now. It may be in the past. */
-    long freeAtMicros(SimulatedInterface nic) {
-        Receiver own = receiverOf(nic);
+    long freeAtMicros(SimulatedInterface radio) {
+        Receiver own = receiverOf(radio);
         boolean unnoticed = own.lockedOn != null && clock.micros() - own.lockedOn.startMicros < DETECTION_MICROS;
         return Math.max(own.sendingUntil, unnoticed ? 0 : own.busyUntil);
     }
@@ -108,14 +108,14 @@ final class Spectrum {
         receiver.totalStrength -= signal.strength;
         if (signal.equals(receiver.lockedOn)) {
             receiver.lockedOn = null;
-            if (signal.worstRatio >= rate.minSinr() && signal.link.to.node.isPowered()) {
+            if (signal.minSinr >= rate.minSinr() && signal.link.to.node.isPowered()) {
                 signal.link.recordSignal(Fading.dbm(signal.strength));
                 decoded.accept(signal.link);
             }
         }
     }
 
-    private Receiver receiverOf(SimulatedInterface nic) {
-        return receivers.get(nic.node.index);
+    private Receiver receiverOf(SimulatedInterface radio) {
+        return receivers.get(radio.node.index);
     }
 }

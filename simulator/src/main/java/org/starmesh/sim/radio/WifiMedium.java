@@ -10,7 +10,7 @@ import org.starmesh.sim.scenario.RadioSettings;
 
 /** 802.11g ad hoc over a {@link Spectrum}: carrier sense, acknowledgements, retries and a rate for each link. */
 final class WifiMedium extends QueuedMedium {
-    private static final int MORE_HEADER_BYTES = 24;
+    private static final int EXTRA_HEADER_BYTES = 24;
     private static final int ACKNOWLEDGEMENT_BYTES = 14;
     private static final int SIFS_MICROS = 10;
     private static final int SLOT_MICROS = 20;
@@ -60,7 +60,7 @@ final class WifiMedium extends QueuedMedium {
 
     private void broadcast(Frame frame) {
         WifiRate rate = WifiRate.ALL.get(0);
-        long micros = rate.microsFor(frame.bytes + MORE_HEADER_BYTES);
+        long micros = rate.microsFor(frame.bytes + EXTRA_HEADER_BYTES);
         spectrum.send(frame.from, rate, micros, 0, hearer -> arrive(frame, hearer));
         clock.atMicros(clock.micros() + micros, () -> done(frame));
     }
@@ -70,7 +70,7 @@ final class WifiMedium extends QueuedMedium {
         int index = control.choose(frame.retries, link.megabits().orElse(radio.megabits()));
         WifiRate rate = WifiRate.ALL.get(index);
         WifiRate basic = WifiRate.ALL.get(Math.min(1, index));
-        long micros = rate.microsFor(frame.bytes + MORE_HEADER_BYTES);
+        long micros = rate.microsFor(frame.bytes + EXTRA_HEADER_BYTES);
         long answerMicros = basic.microsFor(ACKNOWLEDGEMENT_BYTES);
         spectrum.send(frame.from, rate, micros, SIFS_MICROS + answerMicros, hearer -> {
             if (hearer.equals(link)) {

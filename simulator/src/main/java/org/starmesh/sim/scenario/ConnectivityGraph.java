@@ -21,23 +21,23 @@ public final class ConnectivityGraph {
     }
 
     /** Returns whether that is a change. */
-    boolean join(int a, int b, boolean joined) {
-        if (areNeighbors(a, b) == joined) {
+    boolean setLinked(int a, int b, boolean linked) {
+        if (areNeighbors(a, b) == linked) {
             return false;
         }
-        if (joined) {
+        if (linked) {
             neighbors.get(a).add(b);
             neighbors.get(b).add(a);
         } else {
             neighbors.get(a).remove(Integer.valueOf(b));
             neighbors.get(b).remove(Integer.valueOf(a));
         }
-        links += joined ? 1 : -1;
+        links += linked ? 1 : -1;
         hopsBySource.clear();
         return true;
     }
 
-    public boolean areNeighbors(int a, int b) {
+    private boolean areNeighbors(int a, int b) {
         return neighbors.get(a).contains(b);
     }
 
@@ -50,7 +50,7 @@ public final class ConnectivityGraph {
         return hopsBySource
                 .computeIfAbsent(from, _from -> {
                     int[] hops = unreached();
-                    spread(from, hops);
+                    searchFrom(from, hops);
                     return hops;
                 })[to];
     }
@@ -58,14 +58,14 @@ public final class ConnectivityGraph {
     /** The sets of nodes that are connected, the largest first. */
     public List<List<Integer>> components() {
         int[] hops = unreached();
-        List<List<Integer>> parts = new ArrayList<>();
+        List<List<Integer>> components = new ArrayList<>();
         for (int node = 0; node < hops.length; node++) {
             if (hops[node] == NO_PATH) {
-                parts.add(spread(node, hops));
+                components.add(searchFrom(node, hops));
             }
         }
-        parts.sort(Comparator.comparingInt(part -> -part.size()));
-        return parts;
+        components.sort(Comparator.comparingInt(component -> -component.size()));
+        return components;
     }
 
     private int[] unreached() {
@@ -74,7 +74,7 @@ public final class ConnectivityGraph {
         return hops;
     }
 
-    private List<Integer> spread(int from, int[] hops) {
+    private List<Integer> searchFrom(int from, int[] hops) {
         List<Integer> reached = new ArrayList<>(List.of(from));
         hops[from] = 0;
         for (int i = 0; i < reached.size(); i++) {

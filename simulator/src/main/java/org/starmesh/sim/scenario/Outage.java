@@ -8,4 +8,7 @@ import java.util.OptionalInt;
  * @param otherEnd the link's other end
  * @param untilMillis may lie past the end of the run
  */
-public record Outage(int node, OptionalInt otherEnd, long fromMillis, long untilMillis) {}
+public record Outage(int node, OptionalInt otherEnd, long fromMillis, long untilMillis) {
+    /** The end of an outage that never ends. */
+    public static final long PERMANENT = Long.MAX_VALUE;
+}

@@ -120,15 +120,15 @@ public record RandomWaypoint(int nodes, Area area, UniformRange speed, double pa
         }
 
         Leg next() {
-            double pace = speed.draw(random);
+            double metresPerSecond = speed.draw(random);
             Point end = legSeconds.equals(WHOLE_LEGS)
                     ? goal
-                    : nearby(pace * legSeconds.draw(random)).orElse(goal);
+                    : nearby(metresPerSecond * legSeconds.draw(random)).orElse(goal);
             double leaves = seconds + pauseSeconds;
-            seconds = leaves + Math.max(place.distanceTo(end) / pace, MIN_LEG_SECONDS);
+            seconds = leaves + Math.max(place.distanceTo(end) / metresPerSecond, MIN_LEG_SECONDS);
             place = end;
             goal = Point.in(field, random);
-            return new Leg(leaves, end.x(), end.y(), pace);
+            return new Leg(leaves, end.x(), end.y(), metresPerSecond);
         }
 
         /** Short steps towards points anywhere would draw all the nodes to the middle. Empty if the field is too small. */

@@ -97,11 +97,11 @@ public final class Timeline {
             }
         });
         // On a map, each link is there because its author meant it to be.
-        double soundDelivery = scenario.layout() instanceof NodeLayout.Fixed
+        double minDelivery = scenario.layout() instanceof NodeLayout.Fixed
                 ? 0
                 : scenario.radio().minUsableDelivery();
         for (RadioLink link : changed) {
-            linkChanges += graph.join(link.a(), link.b(), link.deliversOver(soundDelivery)) ? 1 : 0;
+            linkChanges += graph.setLinked(link.a(), link.b(), link.deliversOver(minDelivery)) ? 1 : 0;
         }
         return changed;
     }

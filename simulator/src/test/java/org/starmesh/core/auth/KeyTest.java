@@ -192,7 +192,7 @@ class KeyTest {
         network.startAll();
 
         assertThat(challenges).isNotEmpty();
-        Meshes.awaitRight(network, 300);
+        Meshes.awaitCorrectRoutes(network, 300);
     }
 
     @Test

@@ -118,7 +118,7 @@ class BadDatagramTest {
         TestNode newcomer = network.addNode();
         network.link(0, 3);
         newcomer.start();
-        Meshes.awaitRight(network, 3000);
+        Meshes.awaitCorrectRoutes(network, 3000);
     }
 
     private static boolean endsBetweenMessages(byte[] datagram, int length) {

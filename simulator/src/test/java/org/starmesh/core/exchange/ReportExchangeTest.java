@@ -25,7 +25,7 @@ class ReportExchangeTest {
         network.link(2, 1);
         assertThat(Meshes.nextHop(network, 1, 3)).isEqualTo(2);
 
-        Meshes.awaitRight(network, 500);
+        Meshes.awaitCorrectRoutes(network, 500);
         assertThat(network.node(2).status().counters().updates().get("request")).isEqualTo(1);
         network.runFor(60_000);
         assertThat(Meshes.updates(network) - before).isLessThan(5);
@@ -74,7 +74,7 @@ class ReportExchangeTest {
     void aHundredRoutersThatStartTogetherSendABoundedBurst() {
         TestNetwork network = Meshes.grid(10, 7);
         network.startAll();
-        Meshes.awaitRight(network, 5000);
+        Meshes.awaitCorrectRoutes(network, 5000);
         network.runFor(10_000);
 
         assertThat(network.controlBytes() / 100).isLessThan(4000);

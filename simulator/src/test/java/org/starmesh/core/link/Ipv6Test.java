@@ -80,7 +80,7 @@ class Ipv6Test {
         Meshes.settled(network);
         for (boolean ipv4 : new boolean[] {true, false, true}) {
             network.node(1).useIpv6(ipv4);
-            Meshes.awaitRight(network, 3000);
+            Meshes.awaitCorrectRoutes(network, 3000);
             network.runFor(Meshes.SETTLE_MILLIS);
             assertThat(network.node(0).status().neighbors())
                     .filteredOn(link -> link.state() != NeighborStatus.State.DOWN)

@@ -57,12 +57,12 @@ class LivenessTest {
         network.link(3, 4);
         newcomer.start();
 
-        Meshes.awaitRight(network, 300);
+        Meshes.awaitCorrectRoutes(network, 300);
     }
 
     @ParameterizedTest
     @CsvSource({"50, true, 700", "50, false, 700", "10, false, 900", "2, false, 2100", "0.1, false, 20100"})
-    void aSilentCutUnderTrafficIsRepairedQuickly(double packetsPerSecond, boolean twoWay, long mostOutageMillis) {
+    void aSilentCutUnderTrafficIsRepairedQuickly(double packetsPerSecond, boolean twoWay, long maxOutageMillis) {
         for (int seed = 0; seed < 10; seed++) {
             TestNetwork network = Meshes.settled(Meshes.ring(8, seed));
             SteadyFlow there = new SteadyFlow(network, 0, 3, packetsPerSecond);
@@ -72,7 +72,7 @@ class LivenessTest {
             network.runFor(40_000);
 
             assertThat(Math.max(there.longestGapMillis(), back.longestGapMillis()))
-                    .isLessThanOrEqualTo(mostOutageMillis);
+                    .isLessThanOrEqualTo(maxOutageMillis);
         }
     }
 
@@ -219,7 +219,7 @@ class LivenessTest {
         TestNetwork network = Meshes.settled(Meshes.ring(3, 10));
         network.oneWay(0, 1, null);
 
-        Meshes.awaitRight(network, 30_000);
+        Meshes.awaitCorrectRoutes(network, 30_000);
         assertThat(Meshes.link(network, 1, 0).lastDown()).contains(DownReason.HELLO_TIMEOUT);
         assertThat(Meshes.link(network, 0, 1).lastDown()).contains(DownReason.ONE_WAY);
     }
@@ -232,7 +232,7 @@ class LivenessTest {
             network.runFor(bounce * 50L);
             network.node(1).addInterface(network.node(1).spec(TestNode.RADIO));
             network.runFor(10);
-            Meshes.awaitRight(network, 3000);
+            Meshes.awaitCorrectRoutes(network, 3000);
         }
         network.runFor(10_000);
 

@@ -60,7 +60,7 @@ class SaturationTest {
     }
 
     @Test
-    void soDoesATransfer() {
+    void aTransferLeavesTheRoutesAlone() {
         TestNetwork network = Meshes.settled(square(2).network);
 
         new BulkTransfer(network, 0, 3);
@@ -70,7 +70,7 @@ class SaturationTest {
 
     @ParameterizedTest
     @ValueSource(booleans = {false, true})
-    void andOneWhoseEndsAreHiddenFromEachOtherOnARadio(boolean macFeedback) {
+    void aTransferBetweenHiddenRadiosLeavesTheRoutesAlone(boolean macFeedback) {
         WifiField field = new WifiField(Mode.STAR, 4, 1);
         if (macFeedback) {
             field.network.giveMacFeedback();

@@ -57,7 +57,7 @@ class UnsteadyLinkTest {
         TestNetwork network = Meshes.settled(Meshes.line(2, 4));
         new SteadyFlow(network, 0, 1, 25);
         flap(network, 4, 120_000);
-        Meshes.awaitRight(network, 5000);
+        Meshes.awaitCorrectRoutes(network, 5000);
 
         assertThat(Meshes.link(network, 0, 1).cost().orElseThrow().value()).isGreaterThan(100);
     }
@@ -116,14 +116,14 @@ class UnsteadyLinkTest {
         TestNetwork network = Meshes.settled(Meshes.line(3, 7));
         network.oneWay(1, 0, Channel.PERFECT.delivering(0, 1));
         network.node(2).stop();
-        Meshes.awaitRight(network, 30_000);
+        Meshes.awaitCorrectRoutes(network, 30_000);
         network.runFor(180_000);
 
         assertThat(network.node(0).status().mismatches())
                 .extracting(Mismatch::kind)
                 .containsExactly(Mismatch.Kind.NO_BROADCASTS);
         network.node(2).start();
-        Meshes.awaitRight(network, 1000);
+        Meshes.awaitCorrectRoutes(network, 1000);
         network.link(1, 0);
         network.runFor(300_000);
         assertThat(network.node(0).status().mismatches()).isEmpty();
@@ -156,7 +156,7 @@ class UnsteadyLinkTest {
                     .isIn(NeighborStatus.State.STANDBY, NeighborStatus.State.DOWN);
             assertThat(Meshes.controlBytesOver(network, 1_800_000)).isLessThan(4);
             network.node(1).stop();
-            Meshes.awaitRight(network, 60_000);
+            Meshes.awaitCorrectRoutes(network, 60_000);
             assertThat(Meshes.nextHop(network, 0, 2)).isEqualTo(2);
             // BEST does not report a distance that has fallen, so it may never learn of the better way.
             if (mode != Mode.BEST) {

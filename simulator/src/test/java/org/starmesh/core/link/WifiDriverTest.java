@@ -97,7 +97,7 @@ class WifiDriverTest {
 
     @ParameterizedTest
     @EnumSource
-    void soIsOneWhoseTransferStallsAtOnce(WifiDriver driver) {
+    void aDeadLinkWhoseTransferStallsAtOnceIsNoticedWithinASecond(WifiDriver driver) {
         for (int seed = 0; seed < 3; seed++) {
             TestNetwork network = Meshes.settled(ring(6, seed, driver));
             network.radioLink(0, 1).countFrame(1, true, network.now());

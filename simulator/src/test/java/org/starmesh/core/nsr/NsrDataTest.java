@@ -50,7 +50,7 @@ class NsrDataTest {
     }
 
     @Test
-    void itIsNoWayIntoANetworkThatIsNotAnnounced() {
+    void encapsulationIsNoWayIntoANetworkThatIsNotAnnounced() {
         byte[] datagram = sentBy.get(figure.node('c'));
         figure.node('d').announce(new Prefix(Address.ipv4(0), 0));
         ByteBuffer.wrap(datagram).putInt(datagram.length - TestNetwork.PACKET_BYTES + 16, 0x7f000001);
@@ -66,16 +66,16 @@ class NsrDataTest {
     @Test
     void aHeaderCutAtAnyByteIsCountedAndDropped() {
         byte[] datagram = sentBy.get(figure.node('b'));
-        int leastWhole = datagram.length - TestNetwork.PACKET_BYTES + 20;
-        for (int length = 0; length < leastWhole; length++) {
+        int minWhole = datagram.length - TestNetwork.PACKET_BYTES + 20;
+        for (int length = 0; length < minWhole; length++) {
             inject('c', figure.node('b').address(), Arrays.copyOf(datagram, length));
         }
 
-        assertThat(count('c', DataOutcome.MALFORMED)).isEqualTo(leastWhole);
+        assertThat(count('c', DataOutcome.MALFORMED)).isEqualTo(minWhole);
     }
 
     @Test
-    void withKeysItTeachesNothing() {
+    void withKeysDataTeachesNothing() {
         assertThat(DatagramText.describeData(ByteBuffer.wrap(sentBy.get(figure.node('c')))))
                 .singleElement()
                 .asString()
@@ -93,7 +93,7 @@ class NsrDataTest {
     }
 
     @Test
-    void withoutKeysItTeachesTheWayBack() {
+    void withoutKeysDataTeachesTheWayBack() {
         figure.network.runFor(2_000_000);
         assertThat(figure.knownLinks('d')).doesNotContain("ba");
 

@@ -148,32 +148,32 @@ class SpeedTest {
 
     @Test
     void aPlainCableNeverChangesItsCost() {
-        assertThat(costsFromTheStart(new Cables(2, 1).join(0, 1, 1000).withPorts(0, 1, 1000)))
+        assertThat(costsFromTheStart(new Cables(2, 1).join(0, 1, 1000).withEthernetSpeed(0, 1, 1000)))
                 .containsExactly(1);
     }
 
     @Test
-    void theCostOfABridgeBehindAFastPortOnlyRises() {
-        assertThat(costsFromTheStart(new Cables(2, 1).join(0, 1, 50).withPorts(0, 1, 1000)))
+    void theCostOfABridgeBehindFastEthernetOnlyRises() {
+        assertThat(costsFromTheStart(new Cables(2, 1).join(0, 1, 50).withEthernetSpeed(0, 1, 1000)))
                 .containsExactly(1, 5);
     }
 
     @Test
-    void aPortsSpeedIsNotBelievedOfALinkThatCannotBeMeasured() {
-        Cables cables = new Cables(2, 1).join(0, 1, 100).withPorts(0, 1, 1000);
+    void theEthernetSpeedIsNotBelievedOfALinkThatCannotBeMeasured() {
+        Cables cables = new Cables(2, 1).join(0, 1, 100).withEthernetSpeed(0, 1, 1000);
         cables.setChannel(0, 1, Channel.PERFECT.disordered(5, 0));
 
         assertThat(costsFromTheStart(cables)).endsWith(8);
     }
 
     @Test
-    void norOfOneWhoseSettingHasBeenTakenAway() {
+    void theEthernetSpeedIsNotBelievedOfALinkWhoseSettingHasBeenTakenAway() {
         Cables cables = new Cables(2, 1).join(0, 1, 2);
         cables.tune(0, 1, LinkType.WIRED, tuning(OptionalLong.of(2_000_000), 1, true));
-        Meshes.settled(cables.withPorts(0, 1, 1000).network);
+        Meshes.settled(cables.withEthernetSpeed(0, 1, 1000).network);
 
         cables.tune(0, 1, LinkType.WIRED, LinkTuning.DEFAULT);
-        cables.withPorts(0, 1, 1000);
+        cables.withEthernetSpeed(0, 1, 1000);
 
         assertThat(cables.cost(0, 1)).isEqualTo(8);
     }
@@ -194,9 +194,9 @@ class SpeedTest {
     void aLostTrainDoesNotKeepADeadLinkUpForLong() {
         Cables cables = new Cables(2, 1).join(0, 1, 1000);
         TestNetwork network = cables.network;
-        int[] longCars = {0};
+        int[] trainPackets = {0};
         network.listen((node, payload) -> {
-            if (node == network.node(0) && payload.remaining() > 1000 && ++longCars[0] == 20) {
+            if (node == network.node(0) && payload.remaining() > 1000 && ++trainPackets[0] == 20) {
                 network.cut(0, 1);
             }
         });
@@ -219,10 +219,10 @@ class SpeedTest {
     }
 
     @Test
-    void aSettingComesFirstAndThePortBoundsTheRest() {
+    void aSettingComesFirstAndTheEthernetSpeedBoundsTheRest() {
         Cables cables = new Cables(2, 1).join(0, 1, 50);
         cables.tune(0, 1, LinkType.WIRED, tuning(OptionalLong.of(2_000_000), 1, true));
-        cables.withPorts(0, 1, 10);
+        cables.withEthernetSpeed(0, 1, 10);
         Meshes.settled(cables.network);
 
         assertThat(cables.speed(0, 1)).contains(new LinkSpeed(2_000_000, LinkSpeed.Source.SETTING));

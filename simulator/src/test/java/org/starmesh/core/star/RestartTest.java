@@ -48,7 +48,7 @@ class RestartTest {
         network.node(2).start();
         network.node(3).start();
 
-        Meshes.awaitRight(network, 3000);
+        Meshes.awaitCorrectRoutes(network, 3000);
         assertThat(Meshes.warnings(network.node(2))).isEmpty();
     }
 
@@ -240,7 +240,7 @@ class RestartTest {
         TestNetwork network = Meshes.settled(Meshes.line(4, 2));
         network.node(3).stop();
 
-        Meshes.awaitRight(network, 200);
+        Meshes.awaitCorrectRoutes(network, 200);
         assertThat(network.node(3).table()).isEmpty();
         assertThat(Meshes.link(network, 2, 3).lastDown()).contains(DownReason.GOODBYE);
     }
@@ -250,7 +250,7 @@ class RestartTest {
         TestNetwork network = Meshes.settled(Meshes.line(3, 3));
         network.node(2).kill();
 
-        Meshes.awaitRight(network, 60_000);
+        Meshes.awaitCorrectRoutes(network, 60_000);
         assertThat(Meshes.link(network, 1, 2).lastDown()).contains(DownReason.NO_REPLY);
     }
 

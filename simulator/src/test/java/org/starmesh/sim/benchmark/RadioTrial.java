@@ -112,11 +112,11 @@ public final class RadioTrial {
 
     private Map<String, Double> busy() {
         settle(180);
-        List<BulkTransfer> transfers = Stream.generate(() -> field.pairBeyond(WifiField.SOUND_METRES))
+        List<BulkTransfer> transfers = Stream.generate(() -> field.pairBeyond(WifiField.GOOD_LINK_METRES))
                 .limit(4)
                 .map(pair -> new BulkTransfer(network, pair[0], pair[1]))
                 .toList();
-        sendSteadily(6, WifiField.SOUND_METRES, 5);
+        sendSteadily(6, WifiField.GOOD_LINK_METRES, 5);
         measure(SECONDS);
         figures.put(RATE, transfers.stream().mapToLong(BulkTransfer::bits).sum() / 1e6 / SECONDS);
         return withDelivery();
@@ -138,7 +138,7 @@ public final class RadioTrial {
     private void transferInTurn() {
         long millis = 1000L * SECONDS / 8;
         for (int turn = 0; turn < 8; turn++) {
-            int[] pair = field.pairBeyond(WifiField.SOUND_METRES);
+            int[] pair = field.pairBeyond(WifiField.GOOD_LINK_METRES);
             network.clock.after(turn * millis, () -> {
                 BulkTransfer transfer = new BulkTransfer(network, pair[0], pair[1]);
                 network.clock.after(millis, () -> {
@@ -192,7 +192,7 @@ public final class RadioTrial {
     }
 
     private void send(int[] pair) {
-        int counts = WifiField.soundlyJoinedTo(pair[0], field.places).get(pair[1]) ? 1 : 0;
+        int counts = WifiField.connectedByGoodLinks(pair[0], field.places).get(pair[1]) ? 1 : 0;
         sent += counts;
         network.send(network.node(pair[0]), network.node(pair[1]).address(), _hops -> delivered += counts);
     }

@@ -17,7 +17,7 @@ import org.junit.jupiter.params.provider.CsvSource;
 class TimelineTest {
     private static final OptionalInt ANY = OptionalInt.empty();
 
-    private static Timeline course(NodeLayout layout, RadioSettings radio, long seed, TrafficPattern... traffic) {
+    private static Timeline timeline(NodeLayout layout, RadioSettings radio, long seed, TrafficPattern... traffic) {
         return new Timeline(
                 new Scenario(layout, radio, List.of(traffic), List.of(), 0, 100_000, 2), new SplittableRandom(seed));
     }
@@ -38,9 +38,9 @@ class TimelineTest {
         for (long millis : List.of(0L, 150_000L, 400_000L, 3_000_000L)) {
             double mean = LongStream.range(0, 30)
                     .mapToDouble(seed -> {
-                        Timeline course = course(sevenNeighbors(nodes, speed), RadioSettings.DEFAULT, seed);
-                        course.advanceTo(millis);
-                        return course.graph().meanNeighbors();
+                        Timeline timeline = timeline(sevenNeighbors(nodes, speed), RadioSettings.DEFAULT, seed);
+                        timeline.advanceTo(millis);
+                        return timeline.graph().meanNeighbors();
                     })
                     .average()
                     .orElseThrow();
@@ -50,7 +50,7 @@ class TimelineTest {
 
     @Test
     void aNewOrderTurnsANodeWhereItIs() {
-        Timeline course = course(
+        Timeline timeline = timeline(
                 passingBy(
                         Leg.jump(0, 400, 0),
                         new Leg(10, 0, 0, 10),
@@ -59,7 +59,7 @@ class TimelineTest {
                 RadioSettings.DEFAULT,
                 1);
         List<Long> changes = LongStream.range(0, 100)
-                .filter(second -> !course.advanceTo(1000 * second).isEmpty())
+                .filter(second -> !timeline.advanceTo(1000 * second).isEmpty())
                 .boxed()
                 .toList();
 
@@ -71,7 +71,7 @@ class TimelineTest {
     void lossRisesBeyondHalfTheRange(double metres, double delivery) {
         RadioSettings fading = new RadioSettings(RadioSettings.Model.SIMPLE, 250, 0.1, 0.5, 6, 100, 3, true, true);
 
-        assertThat(course(passingBy(Leg.jump(0, 0, metres)), fading, 1)
+        assertThat(timeline(passingBy(Leg.jump(0, 0, metres)), fading, 1)
                         .advanceTo(0)
                         .get(0)
                         .forward())
@@ -82,11 +82,11 @@ class TimelineTest {
     void nodesRestFirstAndShortLegsGoNowhereFast() {
         RandomWaypoint.Area field = new RandomWaypoint.Rectangle(1000, 1000);
         ToLongFunction<NodeLayout> changes = layout -> {
-            Timeline course = course(layout, RadioSettings.DEFAULT, 1);
-            course.advanceTo(0);
-            long first = course.linkChanges();
-            LongStream.range(1, 100).forEach(second -> course.advanceTo(1000 * second));
-            return course.linkChanges() - first;
+            Timeline timeline = timeline(layout, RadioSettings.DEFAULT, 1);
+            timeline.advanceTo(0);
+            long first = timeline.linkChanges();
+            LongStream.range(1, 100).forEach(second -> timeline.advanceTo(1000 * second));
+            return timeline.linkChanges() - first;
         };
 
         assertThat(changes.applyAsLong(
@@ -102,14 +102,14 @@ class TimelineTest {
 
     @Test
     void shortLegsKeepTheNodesSpreadOut() {
-        Timeline course = course(
+        Timeline timeline = timeline(
                 new RandomWaypoint(
                         400, new RandomWaypoint.Neighbors(7), UniformRange.exactly(20), 0, new UniformRange(5, 11)),
                 RadioSettings.DEFAULT,
                 1);
-        course.advanceTo(900_000);
+        timeline.advanceTo(900_000);
 
-        assertThat(course.graph().meanNeighbors()).isCloseTo(7, within(1.0));
+        assertThat(timeline.graph().meanNeighbors()).isCloseTo(7, within(1.0));
     }
 
     @Test
@@ -126,7 +126,7 @@ class TimelineTest {
                 UniformRange.exactly(1e9),
                 Optional.empty());
         for (long seed = 0; seed < 50; seed++) {
-            List<Flow> flows = course(sevenNeighbors(20, 0), RadioSettings.DEFAULT, seed, toEight)
+            List<Flow> flows = timeline(sevenNeighbors(20, 0), RadioSettings.DEFAULT, seed, toEight)
                     .flows();
 
             assertThat(flows).hasSize(20).allMatch(flow -> flow.from() != flow.to() && flow.startMillis() >= 20_000);
@@ -147,7 +147,7 @@ class TimelineTest {
                 UniformRange.exactly(0),
                 UniformRange.exactly(30),
                 Optional.of(UniformRange.exactly(10)));
-        List<Flow> flows = course(sevenNeighbors(100, 0), RadioSettings.DEFAULT, 1, sessions)
+        List<Flow> flows = timeline(sevenNeighbors(100, 0), RadioSettings.DEFAULT, 1, sessions)
                 .flows();
 
         assertThat(flows.stream().filter(flow -> flow.to() == 3).map(Flow::endMillis))
@@ -164,7 +164,7 @@ class TimelineTest {
         NodeLayout crowd = new RandomWaypoint(
                 5000, new RandomWaypoint.Rectangle(10, 10), UniformRange.exactly(0), 0, RandomWaypoint.WHOLE_LEGS);
 
-        assertThatThrownBy(() -> course(crowd, RadioSettings.DEFAULT, 1).advanceTo(0))
+        assertThatThrownBy(() -> timeline(crowd, RadioSettings.DEFAULT, 1).advanceTo(0))
                 .hasMessageContaining("over 50000 links");
     }
 }

@@ -11,6 +11,9 @@ import org.starmesh.text.Names;
 /** All the runs of one call: each case, in each mode, under each seed. */
 public record Experiment(
         String name, String description, List<Case> cases, List<SimulatedMode> modes, List<Long> seeds) {
+    public static final String MORE_MEMORY_ADVICE =
+            "use fewer nodes, or give it more, as in STARMESH_JAVA_OPTIONS=-Xmx16g";
+
     private static final int MAX_EVENTS = 1_000_000;
 
     /** One value for each knob that has several. */
@@ -20,7 +23,7 @@ public record Experiment(
 
     public static Experiment of(ScenarioDraft draft) throws Failure {
         double runs = (double) draft.modes.size() * draft.seeds.size();
-        for (List<Parameter.Value> values : draft.knobs.values()) {
+        for (List<Parameter.Value> values : draft.parameters.values()) {
             runs *= values.size();
         }
         if (runs > ModesAndSeeds.MAX_RUNS) {
@@ -31,7 +34,7 @@ public record Experiment(
                     "give fewer of those, or fewer modes, seeds or values");
         }
         List<Case> cases = new ArrayList<>();
-        addCases(draft, List.copyOf(draft.knobs.values()), List.of(), cases);
+        addCases(draft, List.copyOf(draft.parameters.values()), List.of(), cases);
         return new Experiment(draft.name, draft.description, cases, draft.modes, draft.seeds);
     }
 

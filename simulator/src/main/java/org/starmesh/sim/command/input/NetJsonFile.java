@@ -48,7 +48,7 @@ public final class NetJsonFile {
     private final Map<Integer, RadioLink> detailed = new LinkedHashMap<>();
 
     private int starmeshViews;
-    private double leastCost;
+    private double minCost;
     private String costVersion = "";
 
     private NetJsonFile(Path file, Consumer<String> warn) {
@@ -133,7 +133,7 @@ public final class NetJsonFile {
         String protocol = Values.folded(graph.get("protocol").text());
         String metric = Values.folded(graph.get("metric").text());
         // These two price a wire below a perfect radio link.
-        leastCost = protocol.equals("starmesh") || protocol.startsWith("olsr") ? 0.001 : 1;
+        minCost = protocol.equals("starmesh") || protocol.startsWith("olsr") ? 0.001 : 1;
         costVersion = protocol.equals("starmesh") ? graph.get("cost_version").text() : "";
         if (protocol.equals("starmesh")) {
             starmeshViews++;
@@ -162,7 +162,7 @@ public final class NetJsonFile {
             reverse.merge(List.of(target, source), back.isPresent() ? at(back, Numbers::share) : byCost, Math::max);
             if (costVersion.equals("3") && there.isPresent() && back.isPresent()) {
                 RadioLink own = RadioLink.between(source, target, at(there, Numbers::share), at(back, Numbers::share));
-                detailed.merge(own.key(), own.withSpeedAndDelay(pace(properties)), NetJsonFile::worseOf);
+                detailed.merge(own.key(), own.withSpeedAndDelay(speedAndDelay(properties)), NetJsonFile::worseOf);
             }
         }
     }
@@ -179,7 +179,7 @@ public final class NetJsonFile {
                 isSlower ? one.speedAndDelay() : other.speedAndDelay());
     }
 
-    private RadioLink.SpeedAndDelay pace(JsonValue properties) throws Failure {
+    private RadioLink.SpeedAndDelay speedAndDelay(JsonValue properties) throws Failure {
         JsonValue speed = properties.get("speed_bits_per_second");
         JsonValue roundTrip = properties.get("round_trip_ms");
         return new RadioLink.SpeedAndDelay(
@@ -200,8 +200,8 @@ public final class NetJsonFile {
         } else if (!link.get("cost").isPresent()) {
             throw wrong(link, "this link has no cost", "give its ETX; 1 is a perfect link");
         }
-        double hops = at(link.get("cost"), text -> Numbers.decimal(text, "an ETX cost", leastCost, 1e12))
-                / unit.getAsDouble();
+        double hops =
+                at(link.get("cost"), text -> Numbers.decimal(text, "an ETX cost", minCost, 1e12)) / unit.getAsDouble();
         double k = SLOWDOWN_PER_EXTRA_TRY;
         double etx = switch (costVersion) {
             case "2" -> Math.max(Math.cbrt(hops), hops / MAX_SLOWDOWN);

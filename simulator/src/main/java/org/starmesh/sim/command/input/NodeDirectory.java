@@ -24,11 +24,11 @@ final class NodeDirectory {
     private final Set<String> shared = new HashSet<>();
 
     static NodeDirectory of(List<String> ids) throws Failure {
-        NodeDirectory roster = new NodeDirectory();
+        NodeDirectory directory = new NodeDirectory();
         for (String id : ids) {
-            roster.add(id);
+            directory.add(id);
         }
-        return roster;
+        return directory;
     }
 
     List<String> ids() {

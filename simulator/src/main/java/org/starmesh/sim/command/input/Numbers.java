@@ -25,11 +25,11 @@ public final class Numbers {
         return DECIMAL.matcher(text.strip()).matches();
     }
 
-    static double decimal(String text, String what, double least, double most) throws Failure {
+    static double decimal(String text, String what, double min, double max) throws Failure {
         double value = isNumber(text) ? Double.parseDouble(text) : Double.NaN;
-        if (!(value >= least && value <= most)) {
+        if (!(value >= min && value <= max)) {
             throw new Failure(
-                    quoted(text) + " is not " + what, "give a number from " + plain(least) + " to " + plain(most));
+                    quoted(text) + " is not " + what, "give a number from " + plain(min) + " to " + plain(max));
         }
         return value;
     }
@@ -47,16 +47,16 @@ public final class Numbers {
     }
 
     /** A {@linkplain Durations duration} of up to a week, in which a bare number means seconds. */
-    static double seconds(String text, double least) throws Failure {
-        return Durations.seconds(text, least, MAX_SECONDS);
+    static double seconds(String text, double min) throws Failure {
+        return Durations.seconds(text, min, MAX_SECONDS);
     }
 
-    static long millis(String text, double leastSeconds) throws Failure {
-        return Math.round(1000 * seconds(text, leastSeconds));
+    static long millis(String text, double minSeconds) throws Failure {
+        return Math.round(1000 * seconds(text, minSeconds));
     }
 
     /** One time, or two with a dash between. */
-    static UniformRange times(String text, double least) throws Failure {
+    static UniformRange times(String text, double min) throws Failure {
         Matcher ends = RANGE.matcher(Values.folded(text));
         if (ends.matches()
                 && isNumber(ends.group(1))
@@ -66,7 +66,7 @@ public final class Numbers {
             seconds(ends.group(2), 0);
             throw new Failure(quoted(text) + " may start in seconds or not", "give both ends a unit, as in 1min-2min");
         }
-        return between(text, each -> seconds(each, least));
+        return between(text, each -> seconds(each, min));
     }
 
     static boolean isRange(String text) {

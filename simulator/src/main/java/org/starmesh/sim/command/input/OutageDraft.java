@@ -12,7 +12,6 @@ import org.starmesh.text.Failure;
 
 /** A node, or the two ends of a link, that is to fail. */
 public record OutageDraft(List<NodeName> ends, long fromMillis, long untilMillis) {
-    public static final long FOR_GOOD = Long.MAX_VALUE;
 
     /** Reads {@code NODE@TIME} or {@code NODE,NODE@TIME}, where the time may be a range. */
     public static OutageDraft read(String text) throws Failure {
@@ -28,13 +27,15 @@ public record OutageDraft(List<NodeName> ends, long fromMillis, long untilMillis
         String when = text.substring(at + 1);
         UniformRange time = Numbers.times(when, 0);
         return new OutageDraft(
-                ends, Math.round(1000 * time.min()), Numbers.isRange(when) ? Math.round(1000 * time.max()) : FOR_GOOD);
+                ends,
+                Math.round(1000 * time.min()),
+                Numbers.isRange(when) ? Math.round(1000 * time.max()) : Outage.PERMANENT);
     }
 
-    Outage build(NodeDirectory roster, BiPredicate<Integer, Integer> mayLink, long runMillis) throws Failure {
+    Outage build(NodeDirectory directory, BiPredicate<Integer, Integer> mayLink, long runMillis) throws Failure {
         String where = ends.get(0).where() + ": ";
-        int node = roster.numberOf(ends.get(0));
-        OptionalInt peer = ends.size() == 1 ? OptionalInt.empty() : OptionalInt.of(roster.numberOf(ends.get(1)));
+        int node = directory.numberOf(ends.get(0));
+        OptionalInt peer = ends.size() == 1 ? OptionalInt.empty() : OptionalInt.of(directory.numberOf(ends.get(1)));
         if (peer.isPresent() && !mayLink.test(node, peer.getAsInt())) {
             throw new Failure(
                     where + quoted(ends.get(0).text()) + " and "

@@ -29,7 +29,7 @@ public final class ScenarioDraft {
     public List<SimulatedMode> modes = List.of(SimulatedMode.DEFAULT);
     public List<Long> seeds = List.of(1L);
     /** Where there is more than one value, each is tried. */
-    final Map<Parameter, List<Parameter.Value>> knobs = new EnumMap<>(Parameter.class);
+    final Map<Parameter, List<Parameter.Value>> parameters = new EnumMap<>(Parameter.class);
     /** The flag that set each knob, or its place in a file. */
     private final Map<Parameter, String> origins = new EnumMap<>(Parameter.class);
 
@@ -66,15 +66,15 @@ public final class ScenarioDraft {
     }
 
     /** A value that is repeated is tried once. */
-    public void set(Parameter knob, List<Parameter.Value> values, String origin) {
+    public void set(Parameter parameter, List<Parameter.Value> values, String origin) {
         Map<String, Parameter.Value> byText = new LinkedHashMap<>();
         values.forEach(value -> byText.putIfAbsent(Values.folded(value.text()), value));
-        knobs.put(knob, List.copyOf(byText.values()));
-        origins.put(knob, origin);
+        parameters.put(parameter, List.copyOf(byText.values()));
+        origins.put(parameter, origin);
     }
 
     Scenario build() throws Failure {
-        refuseIdleKnobs();
+        refuseUnusedParameters();
         NodeLayout mesh = layout != null ? layout : new RandomWaypoint(nodes, area, speed, pauseSeconds, legSeconds);
         long length =
                 millis != null ? millis : mesh instanceof NodeLayout.Recorded moves ? lengthOf(moves) : DEFAULT_MILLIS;
@@ -110,17 +110,17 @@ public final class ScenarioDraft {
         return new Scenario(mesh, tuned, traffic, failures, warmupMillis, length, drift);
     }
 
-    private void refuseIdleKnobs() throws Failure {
-        for (Parameter knob : knobs.keySet()) {
+    private void refuseUnusedParameters() throws Failure {
+        for (Parameter parameter : parameters.keySet()) {
             if (layout != null
                     && List.of(Parameter.NODES, Parameter.SPEED, Parameter.PAUSE)
-                            .contains(knob)) {
+                            .contains(parameter)) {
                 throw new Failure(
-                        origins.get(knob) + ": " + knob.key() + " is for random waypoint, and " + name
+                        origins.get(parameter) + ": " + parameter.key() + " is for random waypoint, and " + name
                                 + " has its own nodes",
                         "leave it out");
-            } else if (layout instanceof NodeLayout.Fixed && knob == Parameter.RANGE) {
-                throw new Failure(origins.get(knob) + ": range means nothing on a map of links", "leave it out");
+            } else if (layout instanceof NodeLayout.Fixed && parameter == Parameter.RANGE) {
+                throw new Failure(origins.get(parameter) + ": range means nothing on a map of links", "leave it out");
             }
         }
     }

@@ -13,6 +13,7 @@ import java.util.Optional;
 import java.util.OptionalDouble;
 import org.starmesh.sim.SimulatedMode;
 import org.starmesh.sim.scenario.NodeLayout;
+import org.starmesh.sim.scenario.Outage;
 import org.starmesh.sim.scenario.RadioLink;
 import org.starmesh.sim.scenario.RadioSettings;
 import org.starmesh.sim.scenario.RandomWaypoint;
@@ -75,7 +76,7 @@ final class ScenarioFile {
         } catch (Failure failure) {
             mistakes.add(top.placeOf("seeds"), failure);
         }
-        knobs(top, Parameter.SECONDS, Parameter.WARMUP, Parameter.DRIFT, Parameter.NODES);
+        parameters(top, Parameter.SECONDS, Parameter.WARMUP, Parameter.DRIFT, Parameter.NODES);
         top.section("waypoint").ifPresent(this::waypoint);
         Optional<TomlSection> radio = top.section("radio");
         // What a link may set depends on the model, and what the radio may set on the layout.
@@ -93,11 +94,11 @@ final class ScenarioFile {
         top.sections("failure").forEach(this::failure);
     }
 
-    private void knobs(TomlSection section, Parameter... knobs) {
-        for (Parameter knob : knobs) {
-            List<Parameter.Value> values = section.oneOrMore(knob.key(), NUMBER_OR_TEXT, knob::read);
+    private void parameters(TomlSection section, Parameter... parameters) {
+        for (Parameter parameter : parameters) {
+            List<Parameter.Value> values = section.oneOrMore(parameter.key(), NUMBER_OR_TEXT, parameter::read);
             if (!values.isEmpty()) {
-                draft.set(knob, values, section.placeOf(knob.key()).toString());
+                draft.set(parameter, values, section.placeOf(parameter.key()).toString());
             }
         }
     }
@@ -133,7 +134,7 @@ final class ScenarioFile {
         section.require("between", "[\"a\", \"b\"]");
         List<NodeName> ends = ends(section);
         List<Double> delivery = section.oneOrMore("delivery", NUMBER, Numbers::share);
-        RadioLink.SpeedAndDelay pace = new RadioLink.SpeedAndDelay(
+        RadioLink.SpeedAndDelay speedAndDelay = new RadioLink.SpeedAndDelay(
                 section.value("mbit", NUMBER, this::linkMegabits)
                         .map(OptionalDouble::of)
                         .orElse(OptionalDouble.empty()),
@@ -148,7 +149,7 @@ final class ScenarioFile {
                                 map.nodes.add(ends.get(1).text()),
                                 delivery.isEmpty() ? 1 : delivery.get(0),
                                 delivery.isEmpty() ? 1 : delivery.get(delivery.size() - 1))
-                        .withSpeedAndDelay(pace));
+                        .withSpeedAndDelay(speedAndDelay));
             } catch (Failure failure) {
                 mistakes.add(section.place(), failure);
             }
@@ -168,7 +169,7 @@ final class ScenarioFile {
 
     private void waypoint(TomlSection section) {
         section.allowOnly(WAYPOINT, HOMES);
-        knobs(section, Parameter.SPEED, Parameter.PAUSE);
+        parameters(section, Parameter.SPEED, Parameter.PAUSE);
         draft.legSeconds = times(section, "leg", 0.1).orElse(draft.legSeconds);
         section.value("neighbors", NUMBER, text -> Numbers.decimal(text, "a number of neighbors", 1, 100))
                 .ifPresent(count -> draft.area = new RandomWaypoint.Neighbors(count));
@@ -184,28 +185,28 @@ final class ScenarioFile {
 
     private void radio(TomlSection section) {
         section.allowOnly(RADIO, HOMES);
-        knobs(section, Parameter.RANGE, Parameter.LOSS);
+        parameters(section, Parameter.RANGE, Parameter.LOSS);
         if (section.has("edge_loss") && draft.layout instanceof NodeLayout.Fixed) {
             mistakes.add(section.placeOf("edge_loss"), "edge_loss means nothing on a map of links", "leave it out");
         }
-        RadioSettings usual = draft.radio;
+        RadioSettings defaults = draft.radio;
         for (String key : List.of("edge_loss", "mbit", "shared_channel")) {
-            if (usual.model() == RadioSettings.Model.WIFI && section.has(key)) {
+            if (defaults.model() == RadioSettings.Model.WIFI && section.has(key)) {
                 mistakes.add(section.placeOf(key), "the wifi model decides '" + key + "' itself", "leave it out");
             }
         }
         draft.radio = new RadioSettings(
-                usual.model(),
-                usual.range(),
-                usual.loss(),
-                section.value("edge_loss", NUMBER, Numbers::share).orElse(usual.edgeLoss()),
-                section.value("mbit", NUMBER, ScenarioFile::megabits).orElse(usual.megabits()),
+                defaults.model(),
+                defaults.range(),
+                defaults.loss(),
+                section.value("edge_loss", NUMBER, Numbers::share).orElse(defaults.edgeLoss()),
+                section.value("mbit", NUMBER, ScenarioFile::megabits).orElse(defaults.megabits()),
                 section.value("queue", NUMBER, text -> Values.whole(text, "a number of frames", 1, 10_000))
-                        .orElse(usual.queue()),
+                        .orElse(defaults.queue()),
                 section.value("retries", NUMBER, text -> Values.whole(text, "a number of retries", 0, 30))
-                        .orElse(usual.retries()),
-                section.value("mac_feedback", BOOLEAN, Boolean::parseBoolean).orElse(usual.macFeedback()),
-                section.value("shared_channel", BOOLEAN, Boolean::parseBoolean).orElse(usual.sharedChannel()));
+                        .orElse(defaults.retries()),
+                section.value("mac_feedback", BOOLEAN, Boolean::parseBoolean).orElse(defaults.macFeedback()),
+                section.value("shared_channel", BOOLEAN, Boolean::parseBoolean).orElse(defaults.sharedChannel()));
     }
 
     private static RadioSettings model(String text) throws Failure {
@@ -245,13 +246,13 @@ final class ScenarioFile {
         kind.to = section.value("to", NUMBER_OR_TEXT, name -> nodeName(section, "to", name));
         kind.flows = kind.from.isPresent() && kind.to.isPresent() ? 1 : kind.flows;
         if (kind == draft.traffic()) {
-            knobs(section, Parameter.FLOWS, Parameter.DESTINATIONS, Parameter.RATE);
+            parameters(section, Parameter.FLOWS, Parameter.DESTINATIONS, Parameter.RATE);
         } else {
             ScenarioDraft own = new ScenarioDraft();
             own.kindsOfTraffic.set(0, kind);
-            for (Parameter knob : List.of(Parameter.FLOWS, Parameter.DESTINATIONS, Parameter.RATE)) {
-                section.value(knob.key(), NUMBER_OR_TEXT, knob::read)
-                        .ifPresent(setting -> setting.change().accept(own));
+            for (Parameter parameter : List.of(Parameter.FLOWS, Parameter.DESTINATIONS, Parameter.RATE)) {
+                section.value(parameter.key(), NUMBER_OR_TEXT, parameter::read)
+                        .ifPresent(value -> value.change().accept(own));
             }
         }
         exclude(section, "total_rate", "rate");
@@ -280,7 +281,7 @@ final class ScenarioFile {
         long from = section.value("at", NUMBER_OR_TEXT, text -> Numbers.millis(text, 0))
                 .orElse(0L);
         long until = section.value("until", NUMBER_OR_TEXT, text -> Numbers.millis(text, 0))
-                .orElse(OutageDraft.FOR_GOOD);
+                .orElse(Outage.PERMANENT);
         draft.outages.add(new OutageDraft(ends, from, until));
     }
 
@@ -288,8 +289,8 @@ final class ScenarioFile {
         return new NodeName(name.strip(), section.placeOf(key).toString());
     }
 
-    private static Optional<UniformRange> times(TomlSection section, String key, double least) {
-        return section.value(key, NUMBER_OR_TEXT, text -> Numbers.times(text, least));
+    private static Optional<UniformRange> times(TomlSection section, String key, double min) {
+        return section.value(key, NUMBER_OR_TEXT, text -> Numbers.times(text, min));
     }
 
     private void exclude(TomlSection section, String key, String other) {

@@ -5,7 +5,6 @@ import static org.starmesh.text.Names.quoted;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
-import org.starmesh.sim.command.ExperimentRunner;
 import org.starmesh.text.Failure;
 import org.starmesh.text.Names;
 import org.starmesh.text.input.Spelling;
@@ -40,7 +39,7 @@ public final class ScenarioSources {
         try {
             return draftOf(name);
         } catch (OutOfMemoryError tooLarge) {
-            throw new Failure("there is too little memory to read " + name, ExperimentRunner.MORE_MEMORY);
+            throw new Failure("there is too little memory to read " + name, Experiment.MORE_MEMORY_ADVICE);
         }
     }
 

@@ -26,9 +26,9 @@ final class TrafficDraft {
         rateIsTotal = isTotal;
     }
 
-    TrafficPattern build(NodeDirectory roster) throws Failure {
-        OptionalInt source = from.isPresent() ? OptionalInt.of(roster.numberOf(from.get())) : OptionalInt.empty();
-        OptionalInt sink = to.isPresent() ? OptionalInt.of(roster.numberOf(to.get())) : OptionalInt.empty();
+    TrafficPattern build(NodeDirectory directory) throws Failure {
+        OptionalInt source = from.isPresent() ? OptionalInt.of(directory.numberOf(from.get())) : OptionalInt.empty();
+        OptionalInt sink = to.isPresent() ? OptionalInt.of(directory.numberOf(to.get())) : OptionalInt.empty();
         if (to.isPresent() && source.equals(sink)) {
             throw new Failure(to.get().where() + ": these flows go from a node to itself", "name two nodes");
         } else if (to.isPresent() && destinations.isPresent()) {

@@ -68,13 +68,13 @@ record Axis(double min, double max, boolean isLogarithmic, List<Mark> marks) {
     }
 
     /** From zero to just this value, and not to the next mark. */
-    static Axis upTo(double most) {
+    static Axis upTo(double max) {
         return new Axis(
                 0,
-                most,
+                max,
                 false,
-                linear(0, most).marks().stream()
-                        .filter(mark -> mark.value() <= most * (1 + 1e-9))
+                linear(0, max).marks().stream()
+                        .filter(mark -> mark.value() <= max * (1 + 1e-9))
                         .toList());
     }
 

@@ -73,14 +73,14 @@ public final class HtmlReport {
         }
         page.append(Plot.legend(
                 experiment.modes(),
-                !Plots.rules(experiment.cases().get(0).scenario()).isEmpty()));
+                !Plots.failureMarkers(experiment.cases().get(0).scenario()).isEmpty()));
         if (experiment.cases().size() > 1) {
             compareCases();
         } else if (experiment.modes().size() > 1) {
             plots("The modes compared", Plots.byMode(summary.groups()));
         }
         overTime();
-        table(summary.figures());
+        table(summary.statistics());
         if (!failuresLead) {
             table(failures);
         }
@@ -90,25 +90,25 @@ public final class HtmlReport {
 
     /** The knob with the most values runs across; the others each get a row of plots. */
     private void compareCases() {
-        int across = IntStream.range(0, experiment.cases().get(0).varied().size())
+        int onXAxis = IntStream.range(0, experiment.cases().get(0).varied().size())
                 .boxed()
-                .max(Comparator.comparingLong(knob -> experiment.cases().stream()
-                        .map(each -> each.varied().get(knob))
+                .max(Comparator.comparingLong(parameter -> experiment.cases().stream()
+                        .map(each -> each.varied().get(parameter))
                         .distinct()
                         .count()))
                 .orElseThrow();
         String heading = "By "
-                + experiment.cases().get(0).varied().get(across).parameter().key();
+                + experiment.cases().get(0).varied().get(onXAxis).parameter().key();
         Map<String, List<ResultGroup>> rows = new LinkedHashMap<>();
         for (ResultGroup group : summary.groups()) {
             List<Parameter.Value> others = new ArrayList<>(group.inCase().varied());
-            others.remove(across);
+            others.remove(onXAxis);
             rows.computeIfAbsent(
                             others.isEmpty() ? heading : heading + ", with " + Names.join(", ", others),
                             _title -> new ArrayList<>())
                     .add(group);
         }
-        rows.forEach((title, groups) -> plots(title, Plots.byKnob(groups, experiment.modes(), across)));
+        rows.forEach((title, groups) -> plots(title, Plots.byParameter(groups, experiment.modes(), onXAxis)));
     }
 
     private void overTime() {

@@ -17,7 +17,7 @@ final class Plot {
     private static final int TOP = 20;
     private static final int BOTTOM = HEIGHT - 42;
     private static final int MAX_BAR_WIDTH = 56;
-    private static final int STYLES = 8;
+    private static final int STYLE_COUNT = 8;
 
     record Point(double x, Estimate y) {}
 
@@ -35,39 +35,34 @@ final class Plot {
     private final Axis xAxis;
     private final Axis yAxis;
 
-    private Plot(Axis across, Axis up) {
-        this.xAxis = across;
-        this.yAxis = up;
+    private Plot(Axis xAxis, Axis yAxis) {
+        this.xAxis = xAxis;
+        this.yAxis = yAxis;
     }
 
     /** The rules are upright lines, by their place. Returns nothing if no point has a value. */
     static String draw(
-            String title,
-            String acrossLabel,
-            Axis across,
-            Axis up,
-            Kind kind,
-            List<Series> all,
-            List<Axis.Mark> rules) {
+            String title, String xLabel, Axis xAxis, Axis yAxis, Kind kind, List<Series> all, List<Axis.Mark> markers) {
         if (values(all).findAny().isEmpty()) {
             return "";
         }
-        Plot plot = new Plot(across, up);
-        plot.frame(acrossLabel);
-        rules.forEach(plot::rule);
+        Plot plot = new Plot(xAxis, yAxis);
+        plot.frame(xLabel);
+        markers.forEach(plot::marker);
         all.forEach(series -> plot.series(series, kind));
-        String caption = Html.text(title + (up.isLogarithmic() ? " (log scale)" : ""));
+        String caption = Html.text(title + (yAxis.isLogarithmic() ? " (log scale)" : ""));
         return "<figure><figcaption>%s</figcaption><svg viewBox=\"0 0 %s %s\" role=\"img\" aria-label=\"%s\">\n%s</svg></figure>\n"
                 .formatted(caption, WIDTH, HEIGHT, caption, plot.svg);
     }
 
-    static String legend(List<SimulatedMode> modes, boolean hasRules) {
-        String rule = "<span><svg viewBox=\"0 0 36 10\"><path class=\"rule\" d=\"M30 -3V13\"/></svg>a failure</span>";
+    static String legend(List<SimulatedMode> modes, boolean hasMarkers) {
+        String marker = "<span><svg viewBox=\"0 0 36 10\"><path class=\"rule\" d=\"M30 -3V13\"/></svg>a failure</span>";
         return IntStream.range(0, modes.size())
                 .mapToObj(i ->
                         "<span><svg viewBox=\"0 0 36 10\" class=\"s%s\"><path class=\"line\" d=\"M0 5H36\"/></svg>%s</span>"
-                                .formatted(i % STYLES, Html.text(modes.get(i).label())))
-                .collect(Collectors.joining("", "<p class=\"legend\">", (hasRules ? rule : "") + "</p>\n"));
+                                .formatted(
+                                        i % STYLE_COUNT, Html.text(modes.get(i).label())))
+                .collect(Collectors.joining("", "<p class=\"legend\">", (hasMarkers ? marker : "") + "</p>\n"));
     }
 
     /** An axis that holds the series and their intervals. */
@@ -86,7 +81,7 @@ final class Plot {
                 .filter(y -> !Double.isNaN(y.mean()));
     }
 
-    private void frame(String acrossLabel) {
+    private void frame(String xLabel) {
         for (Axis.Mark mark : yAxis.marks()) {
             add("<path class=\"grid\" d=\"M%s %sH%s\"/>", LEFT, y(mark.value()), RIGHT);
             add(
@@ -96,20 +91,20 @@ final class Plot {
         for (Axis.Mark mark : xAxis.marks()) {
             add("<text x=\"%s\" y=\"%s\">%s</text>", x(mark.value()), BOTTOM + 17, mark.label());
         }
-        add("<text x=\"%s\" y=\"%s\">%s</text>", (LEFT + RIGHT) / 2, HEIGHT - 6, acrossLabel);
+        add("<text x=\"%s\" y=\"%s\">%s</text>", (LEFT + RIGHT) / 2, HEIGHT - 6, xLabel);
     }
 
-    private void rule(Axis.Mark rule) {
+    private void marker(Axis.Mark marker) {
         add(
                 "<path class=\"rule\" d=\"M%s %sV%s\"><title>%s</title></path>",
-                x(rule.value()), TOP, BOTTOM, rule.label());
+                x(marker.value()), TOP, BOTTOM, marker.label());
     }
 
     private void series(Series series, Kind kind) {
         List<Point> points = series.points().stream()
                 .filter(point -> !Double.isNaN(point.y().mean()))
                 .toList();
-        add("<g class=\"s%s\">", series.style() % STYLES);
+        add("<g class=\"s%s\">", series.style() % STYLE_COUNT);
         if (kind != Kind.BARS) {
             add(
                     "<polyline class=\"line\" points=\"%s\"><title>%s</title></polyline>",

@@ -18,7 +18,7 @@ import org.starmesh.text.Names;
 
 /** Chooses what the report shows, and against what. */
 final class Plots {
-    private record Titled(Statistic metric, String title) {}
+    private record Titled(Statistic statistic, String title) {}
 
     private static final List<Titled> COMPARED = List.of(
             new Titled(Statistic.UPDATES, "Routing updates"),
@@ -28,39 +28,39 @@ final class Plots {
             new Titled(Statistic.STRETCH, "Stretch: hops taken over the fewest possible"),
             new Titled(Statistic.DELAY_P99_MS, "Delay of the slowest 1%, ms"));
 
-    private static final int MAX_RULES = 30;
+    private static final int MAX_MARKERS = 30;
 
     private Plots() {}
 
     /** The groups are one case in each mode. */
     static String byMode(List<ResultGroup> groups) {
-        Axis across = Axis.of(groups.stream().map(group -> group.mode().label()).toList());
+        Axis xAxis = Axis.of(groups.stream().map(group -> group.mode().label()).toList());
         return compared(
-                across,
+                xAxis,
                 "",
                 Plot.Kind.BARS,
-                metric -> IntStream.range(0, groups.size())
+                statistic -> IntStream.range(0, groups.size())
                         .mapToObj(i -> new Plot.Series(
                                 groups.get(i).mode().label(),
                                 i,
-                                List.of(new Plot.Point(i, groups.get(i).estimate(metric)))))
+                                List.of(new Plot.Point(i, groups.get(i).estimate(statistic)))))
                         .toList());
     }
 
     /** The groups' cases differ only in the knob, which has this place among their settings. */
-    static String byKnob(List<ResultGroup> groups, List<SimulatedMode> modes, int knob) {
+    static String byParameter(List<ResultGroup> groups, List<SimulatedMode> modes, int parameter) {
         List<Parameter.Value> values = groups.stream()
-                .map(group -> group.inCase().varied().get(knob))
+                .map(group -> group.inCase().varied().get(parameter))
                 .distinct()
                 .toList();
         List<String> texts = values.stream().map(Parameter.Value::text).toList();
         Map<String, Double> places = Axis.placesOf(texts);
-        Axis across = Axis.through(places);
+        Axis xAxis = Axis.through(places);
         return compared(
-                across,
+                xAxis,
                 values.get(0).parameter().withUnit(),
                 Plot.Kind.POINTS,
-                metric -> modes.stream()
+                statistic -> modes.stream()
                         .map(mode -> new Plot.Series(
                                 mode.label(),
                                 modes.indexOf(mode),
@@ -69,34 +69,35 @@ final class Plots {
                                         .map(group -> new Plot.Point(
                                                 Objects.requireNonNull(places.get(group.inCase()
                                                         .varied()
-                                                        .get(knob)
+                                                        .get(parameter)
                                                         .text())),
-                                                group.estimate(metric)))
+                                                group.estimate(statistic)))
                                         .sorted(Comparator.comparingDouble(Plot.Point::x))
                                         .toList()))
                         .toList());
     }
 
     private static String compared(
-            Axis across, String label, Plot.Kind kind, Function<Statistic, List<Plot.Series>> seriesOf) {
+            Axis xAxis, String label, Plot.Kind kind, Function<Statistic, List<Plot.Series>> seriesOf) {
         StringBuilder plots = new StringBuilder();
         for (Titled each : COMPARED) {
-            List<Plot.Series> series = seriesOf.apply(each.metric());
-            Axis up = Names.of(each.metric()).endsWith("percent") ? percentAxis(series, kind) : Plot.axisFor(series);
-            plots.append(Plot.draw(each.title(), label, across, up, kind, series, List.of()));
+            List<Plot.Series> series = seriesOf.apply(each.statistic());
+            Axis yAxis =
+                    Names.of(each.statistic()).endsWith("percent") ? percentAxis(series, kind) : Plot.axisFor(series);
+            plots.append(Plot.draw(each.title(), label, xAxis, yAxis, kind, series, List.of()));
         }
         return plots.toString();
     }
 
     /** A bar's length must be true to its value; a line need not start at zero. */
     private static Axis percentAxis(List<Plot.Series> series, Plot.Kind kind) {
-        double least = Plot.values(series).mapToDouble(Estimate::mean).min().orElse(0);
-        return Axis.linear(kind == Plot.Kind.BARS ? 0 : Math.max(0, least - 2), 100);
+        double min = Plot.values(series).mapToDouble(Estimate::mean).min().orElse(0);
+        return Axis.linear(kind == Plot.Kind.BARS ? 0 : Math.max(0, min - 2), 100);
     }
 
     /** One for each failure, unless they would cover the plot. */
-    static List<Axis.Mark> rules(Scenario scenario) {
-        return scenario.outages().size() > MAX_RULES
+    static List<Axis.Mark> failureMarkers(Scenario scenario) {
+        return scenario.outages().size() > MAX_MARKERS
                 ? List.of()
                 : scenario.outages().stream()
                         .map(outage -> new Axis.Mark(outage.fromMillis() / 1000.0, Summary.describe(outage, scenario)))
@@ -106,8 +107,8 @@ final class Plots {
     /** The groups are one case in each mode. */
     static String overTime(List<ResultGroup> groups) {
         Scenario scenario = groups.get(0).inCase().scenario();
-        Axis across = Axis.upTo(scenario.millis() / 1000.0);
-        List<Axis.Mark> failures = rules(scenario);
+        Axis xAxis = Axis.upTo(scenario.millis() / 1000.0);
+        List<Axis.Mark> failures = failureMarkers(scenario);
         List<RunResult.Period> periods = groups.get(0).results().get(0).periods();
         IntToDoubleFunction end = i -> i < 0 ? 0 : periods.get(i).endMillis() / 1000.0;
         List<Plot.Series> updates = curves(
@@ -133,18 +134,18 @@ final class Plots {
                         * result.periods().get(i).delivered()
                         / result.periods().get(i).sent());
         Plot.Kind curve = Plot.Kind.CURVE;
-        return Plot.draw("Routing updates so far", "seconds", across, Plot.axisFor(updates), curve, updates, failures)
+        return Plot.draw("Routing updates so far", "seconds", xAxis, Plot.axisFor(updates), curve, updates, failures)
                 + Plot.draw(
                         "Control bytes per node and second",
                         "seconds",
-                        across,
+                        xAxis,
                         Plot.axisFor(bytes),
                         curve,
                         bytes,
                         failures)
                 + Plot.draw(
                         "Delivered, % of all packets",
-                        "seconds", across, percentAxis(delivered, curve), curve, delivered, failures)
+                        "seconds", xAxis, percentAxis(delivered, curve), curve, delivered, failures)
                 + delays(groups);
     }
 

@@ -20,12 +20,12 @@ public record ResultGroup(Experiment.Case inCase, SimulatedMode mode, List<RunRe
                 .toList();
     }
 
-    Estimate estimate(ToDoubleFunction<RunResult> figure) {
-        return Estimate.of(results.stream().mapToDouble(figure));
+    Estimate estimate(ToDoubleFunction<RunResult> statistic) {
+        return Estimate.of(results.stream().mapToDouble(statistic));
     }
 
-    Estimate estimate(Statistic metric) {
-        return estimate(result -> result.get(metric));
+    Estimate estimate(Statistic statistic) {
+        return estimate(result -> result.get(statistic));
     }
 
     /** The mode, and the values of what varies. */

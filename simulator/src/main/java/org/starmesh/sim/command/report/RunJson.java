@@ -35,8 +35,8 @@ public final class RunJson {
                     json.text(setting.parameter().key(), setting.text());
                 }
             });
-            for (Statistic metric : Statistic.values()) {
-                json.number(Names.of(metric), rounded(result.get(metric), metric.decimals()));
+            for (Statistic statistic : Statistic.values()) {
+                json.number(Names.of(statistic), rounded(result.get(statistic), statistic.decimals()));
             }
             json.objects("failures", result.outageEffects(), each -> {
                 Outage outage = each.outage();

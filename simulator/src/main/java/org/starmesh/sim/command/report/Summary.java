@@ -12,7 +12,6 @@ import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.starmesh.sim.command.input.Experiment;
 import org.starmesh.sim.command.input.Numbers;
-import org.starmesh.sim.command.input.OutageDraft;
 import org.starmesh.sim.command.input.Parameter;
 import org.starmesh.sim.measure.RunResult;
 import org.starmesh.sim.measure.Statistic;
@@ -37,36 +36,37 @@ public record Summary(Experiment experiment, List<ResultGroup> groups) {
 
     record Sheet(String title, List<String> heading, List<List<String>> rows) {}
 
-    Sheet figures() {
-        return experiment.cases().size() == 1 ? byMetric() : byCase();
+    Sheet statistics() {
+        return experiment.cases().size() == 1 ? byStatistic() : byCase();
     }
 
-    private Sheet byMetric() {
+    private Sheet byStatistic() {
         return new Sheet(
                 "Figures",
                 row(Stream.of(""), groups.stream().map(ResultGroup::label)),
                 Arrays.stream(Statistic.values())
-                        .map(metric ->
-                                row(Stream.of(Names.of(metric)), groups.stream().map(group -> cell(group, metric))))
+                        .map(statistic -> row(
+                                Stream.of(Names.of(statistic)), groups.stream().map(group -> cell(group, statistic))))
                         .toList());
     }
 
     private Sheet byCase() {
-        Stream<String> knobs = groups.get(0).inCase().varied().stream()
+        Stream<String> parameters = groups.get(0).inCase().varied().stream()
                 .map(setting -> setting.parameter().key());
         List<Statistic> shown = MAIN.stream()
-                .filter(metric -> groups.stream()
-                        .anyMatch(group -> !Double.isNaN(group.estimate(metric).mean())))
+                .filter(statistic -> groups.stream()
+                        .anyMatch(
+                                group -> !Double.isNaN(group.estimate(statistic).mean())))
                 .toList();
         return new Sheet(
                 "Figures",
-                row(Stream.concat(knobs, Stream.of("mode")), shown.stream().map(Names::of)),
+                row(Stream.concat(parameters, Stream.of("mode")), shown.stream().map(Names::of)),
                 groups.stream()
                         .map(group -> row(
                                 Stream.concat(
                                         group.inCase().varied().stream().map(Parameter.Value::text),
                                         Stream.of(group.mode().label())),
-                                shown.stream().map(metric -> cell(group, metric))))
+                                shown.stream().map(statistic -> cell(group, statistic))))
                         .toList());
     }
 
@@ -125,7 +125,7 @@ public record Summary(Experiment experiment, List<ResultGroup> groups) {
                         + names.get(outage.otherEnd().getAsInt())
                 : "node " + names.get(outage.node());
         String from = Numbers.plain(outage.fromMillis() / 1000.0);
-        return outage.untilMillis() == OutageDraft.FOR_GOOD
+        return outage.untilMillis() == Outage.PERMANENT
                 ? subject + " at " + from + " s"
                 : subject + " from " + from + " to " + Numbers.plain(outage.untilMillis() / 1000.0) + " s";
     }
@@ -140,8 +140,8 @@ public record Summary(Experiment experiment, List<ResultGroup> groups) {
                 : nodes.size() + ": " + String.join(", ", shown) + (nodes.size() > MAX_NAMES ? ", ..." : "");
     }
 
-    private static String cell(ResultGroup group, Statistic metric) {
-        return group.estimate(metric).format(metric.decimals());
+    private static String cell(ResultGroup group, Statistic statistic) {
+        return group.estimate(statistic).format(statistic.decimals());
     }
 
     private static List<String> row(Stream<String> first, Stream<String> rest) {
@@ -152,7 +152,7 @@ public record Summary(Experiment experiment, List<ResultGroup> groups) {
         StringWriter text = new StringWriter();
         text.write(Log.printable(experiment.name()) + ": " + experiment.outline() + "\n");
         try {
-            for (Sheet sheet : List.of(figures(), failures(), worstPairs())) {
+            for (Sheet sheet : List.of(statistics(), failures(), worstPairs())) {
                 if (!sheet.rows().isEmpty()) {
                     text.write("\n");
                     Table.write(text, sheet.heading(), sheet.rows(), row -> row);

@@ -62,17 +62,17 @@ class ManualTest {
 
     @ParameterizedTest
     @EnumSource
-    void eachFlagIsListedAndItsHelpHasTheRealDefault(Parameter knob) throws Failure {
+    void eachFlagIsListedAndItsHelpHasTheRealDefault(Parameter parameter) throws Failure {
         ScenarioDraft draft = new ScenarioDraft();
-        knob.read(knob.byDefault().split(",", 2)[0]).change().accept(draft);
+        parameter.read(parameter.byDefault().split(",", 2)[0]).change().accept(draft);
 
         assertThat(draft.build()).isEqualTo(new ScenarioDraft().build());
-        assertThat(manual).contains("`" + knob.flag() + "`");
+        assertThat(manual).contains("`" + parameter.flag() + "`");
     }
 
     @ParameterizedTest
     @EnumSource(mode = EnumSource.Mode.MATCH_NONE, names = "DELAY_P9.*")
-    void eachFigureIsExplained(Statistic metric) {
-        assertThat(manual).contains("`" + Names.of(metric) + "`");
+    void eachFigureIsExplained(Statistic statistic) {
+        assertThat(manual).contains("`" + Names.of(statistic) + "`");
     }
 }

@@ -52,7 +52,7 @@ class MovementFileTest {
     }
 
     @Test
-    void onlyOrdersToGodAreIgnored() throws Failure {
+    void onlyCommandsForTheGodObjectAreIgnored() throws Failure {
         String commented = SETDEST.replace("5.250000000000\"", "5.250000000000\" ;# see $god_");
 
         assertThat(read("set god_ [God instance]\n" + commented)).isEqualTo(read(SETDEST));
