@@ -28,12 +28,13 @@ import org.starmesh.sim.scenario.Timeline;
 
 /** Runs one scenario in one mode. The same scenario, mode and seed always give the same result. */
 public final class Simulation {
-    /** How often nodes move. */
+    /** Nodes move in steps of this length. */
     private static final long STEP_MILLIS = 100;
 
     private static final long START_SPREAD_MILLIS = 1000;
+    /** The run is divided into at most this many periods of whole seconds, for the plots over time. */
     private static final int MAX_PERIODS = 60;
-    /** How soon after an outage a gap in a flow must begin to be put down to it. */
+    /** A gap in a flow is blamed on an outage if it begins within this time after it. */
     private static final long OUTAGE_EFFECT_MILLIS = 10_000;
     /** Time for the last packets to find a route and arrive. */
     private static final long LINGER_MILLIS = Constant.DISCOVERY_QUEUE_TIME.defaultValue() + 2000;
@@ -47,7 +48,9 @@ public final class Simulation {
     private final LongConsumer progress;
     private final Map<Outage, List<Integer>> cutOff = new HashMap<>();
 
+    /** Null once the routes have converged or a link has changed, and in an on-demand mode, which never converges. */
     private @Nullable Convergence awaitedConvergence;
+
     private double convergedSeconds = Double.NaN;
 
     private Simulation(Scenario scenario, SimulatedMode mode, long seed, LongConsumer progress) {
@@ -69,7 +72,7 @@ public final class Simulation {
         awaitedConvergence = mode.isOnDemand() ? null : new Convergence(network, timeline.graph());
     }
 
-    /** The listener is told each step's milliseconds, which add up to the warm-up and the run. */
+    /** {@code progress} is given the length of each step in milliseconds. These add up to the warm-up and the run. */
     public static RunResult run(Scenario scenario, SimulatedMode mode, long seed, LongConsumer progress) {
         return new Simulation(scenario, mode, seed, progress).run();
     }
@@ -118,6 +121,7 @@ public final class Simulation {
                         .toList());
     }
 
+    /** Runs the network for one step, or for the time that is left if that is less. Returns how long it ran. */
     private long step(long leftMillis) {
         long millis = Math.min(STEP_MILLIS, leftMillis);
         clock.runFor(millis);
@@ -157,6 +161,7 @@ public final class Simulation {
         }
     }
 
+    /** The running nodes of a former component that now lie outside the largest of its pieces. */
     private List<Integer> separatedFrom(List<Integer> largestBefore) {
         Set<Integer> separated = new TreeSet<>(largestBefore);
         separated.removeIf(timeline::isOff);

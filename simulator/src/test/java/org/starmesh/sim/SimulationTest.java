@@ -131,7 +131,7 @@ class SimulationTest {
         assertThat(result.get(Statistic.DELIVERED_PERCENT)).isNaN();
     }
 
-    /** At this size routers think side by side, and gather reports before they recompute. */
+    /** At this size routers are polled in parallel, and they gather reports before they recompute their routes. */
     @Test
     void aLargeMeshConvergesAlikeOnAnyNumberOfThreads() throws InterruptedException, ExecutionException {
         Scenario scenario = Scenarios.of(Scenarios.walking(200, 0), RadioSettings.DEFAULT, 2, Scenarios.anywhere(20));

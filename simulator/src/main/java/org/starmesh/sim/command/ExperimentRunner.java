@@ -20,7 +20,7 @@ import org.starmesh.text.Log;
 /** Runs an experiment on every core that the memory allows, and says how far it has come. */
 final class ExperimentRunner {
 
-    /** Each router of a mode that knows the whole mesh holds about this much for every other. */
+    /** In a proactive mode, each router holds about this much memory for every other router. */
     private static final long BYTES_PER_PAIR = 1300;
 
     private static final long SECOND_NANOS = 1_000_000_000;
@@ -43,7 +43,10 @@ final class ExperimentRunner {
                 .sum();
     }
 
-    /** The listener gets the results in the order of the runs, each as soon as it can. Returning false ends them. */
+    /**
+     * The listener gets the results in the order of the runs, each as early as that allows. If it returns false, the
+     * remaining runs are abandoned.
+     */
     List<RunResult> run(BiPredicate<Experiment.Run, RunResult> listener) throws Failure {
         ExecutorService pool = Executors.newFixedThreadPool(threads(), work -> {
             Thread thread = new Thread(work, "simulation");

@@ -24,7 +24,7 @@ import org.starmesh.text.command.Flags;
 import org.starmesh.text.input.Values;
 import picocli.CommandLine.ParseResult;
 
-/** {@code starmesh sim}. Making one checks all the input; running it gives the exit status. */
+/** One call of {@code starmesh sim}. {@link #of} checks all the input, and {@link #run} does the work. */
 final class SimTask {
     private final Experiment experiment;
     private final boolean json;
@@ -88,7 +88,10 @@ final class SimTask {
         return lists.stream().flatMap(List::stream).toList();
     }
 
-    /** Printing returns false once nobody reads. Returns whether all was written. */
+    /**
+     * Runs the experiment, and returns whether all its output was written. {@code print} returns false once nobody
+     * reads the output.
+     */
     boolean run(Predicate<String> print, Log log) throws Failure {
         List<Experiment.Run> runs = experiment.runs();
         List<RunResult> results = new ExperimentRunner(runs, log)

@@ -3,7 +3,7 @@ package org.starmesh.sim.flood;
 import java.util.List;
 import org.starmesh.core.RouterId;
 
-/** All the links of one router, in the order of their far ends. Only that router issues it. */
+/** The links of one router, ordered by the id at their far end. Only that router raises the sequence number. */
 record Advertisement(RouterId router, long sequence, List<Advertisement.Link> links) {
     record Link(RouterId to, int cost) {}
 

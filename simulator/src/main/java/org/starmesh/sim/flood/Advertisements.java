@@ -15,7 +15,10 @@ import org.starmesh.core.wire.IdDeltas;
 import org.starmesh.core.wire.Limits;
 import org.starmesh.core.wire.MalformedException;
 
-/** Advertisements in the order of their routers: all that a router holds, or those that are new. Coded as tightly as STAR's. */
+/**
+ * Advertisements, ordered by router: a whole database, or the news in it. Their encoding is as compact as that of
+ * STAR's reports, so that the comparison is fair.
+ */
 record Advertisements(List<Advertisement> all) implements Delta {
     static final ReportFormat<Advertisements> FORMAT = new ReportFormat<>() {
         @Override

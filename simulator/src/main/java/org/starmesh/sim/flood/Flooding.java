@@ -33,11 +33,11 @@ import org.starmesh.core.wire.MalformedException;
 import org.starmesh.core.wire.Message;
 
 /**
- * Every router passes on every new advertisement once. Link sensing, batching and the repair of lost updates are STAR's
- * own classes, so only what is reported differs. A router's address is its id.
+ * Every router passes on every new advertisement once. Link sensing, batching and the repair of lost updates use the
+ * same classes as STAR, so the two differ only in what they report. A router announces only its id, as an address.
  */
 public final class Flooding implements Protocol {
-    /** No mode of the daemon has it. */
+    /** No mode of the daemon uses this number. */
     private static final int WIRE_NUMBER = 255;
 
     private static final String RULE = "flood";
@@ -99,7 +99,7 @@ public final class Flooding implements Protocol {
             }
         } else if (heard.sequence() > held
                 || (heard.sequence() == held && !heard.links().equals(ownLinks))) {
-            // It is left over from before a restart.
+            // An advertisement from before this router restarted is still about, so it must be superseded.
             learn(new Advertisement(self, heard.sequence() + 1, ownLinks));
         }
     }

@@ -49,7 +49,10 @@ final class LinkStateDatabase {
                 .toList());
     }
 
-    /** By destination, nearest first. Beyond the source's own links, one counts only if both of its ends list it. */
+    /**
+     * The first hop to each destination, the nearest first. The source's own links always count; any other link counts
+     * only if both of its ends advertise it.
+     */
     Map<RouterId, RouterId> firstHopsFrom(RouterId source) {
         entries.values().forEach(entry -> entry.distance = Integer.MAX_VALUE);
         Entry root = Objects.requireNonNull(entries.get(source));

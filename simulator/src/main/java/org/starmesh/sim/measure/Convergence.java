@@ -12,7 +12,7 @@ public final class Convergence {
     private final SimulatedNetwork network;
     private final List<List<Integer>> components;
 
-    /** It holds until the graph changes. */
+    /** Is valid only until the graph changes. */
     public Convergence(SimulatedNetwork network, ConnectivityGraph graph) {
         this.network = network;
         components = graph.components();
@@ -28,7 +28,10 @@ public final class Convergence {
         return component.stream().allMatch(node -> network.node(node).routes().size() >= component.size() - 1);
     }
 
-    /** Each walk ends where an earlier one has been, so a node is asked once. */
+    /**
+     * Follows the next hops from each source. A walk ends at a node that some walk has visited: if an earlier one did,
+     * that node is known to reach the destination, and if this one did, there is a loop.
+     */
     private boolean allLeadTo(int destination, List<Integer> component) {
         Prefix prefix = Prefix.host(network.node(destination).address());
         int[] walkOf = new int[network.nodes().size()];

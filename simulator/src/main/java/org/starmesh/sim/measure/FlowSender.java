@@ -10,7 +10,10 @@ import org.starmesh.sim.scenario.Timeline;
 
 /** Sends the packets of one flow, and notes what becomes of each. */
 final class FlowSender {
-    /** Told of each packet that arrives. The fewest hops are those at its start, or {@link ConnectivityGraph#NO_PATH}. */
+    /**
+     * Is told of each packet that arrives. {@code fewestHops} is the length of the shortest path when the packet was
+     * sent, or {@link ConnectivityGraph#NO_PATH}.
+     */
     interface Arrivals {
         void add(long delayMicros, int hops, int fewestHops);
     }
@@ -20,14 +23,16 @@ final class FlowSender {
     private final Timeline timeline;
     private final Arrivals arrivals;
     private final long zeroMicros;
-    /** From time 0. A random phase keeps flows from marching in step. */
+    /** When the first packet is sent, counted from time 0. A random phase keeps the flows from all sending at once. */
     private final long firstMicros;
 
+    /** By packet: whether there was a path when it was sent. */
     private final BitSet reachable = new BitSet(0);
+
     private final BitSet delivered = new BitSet(0);
     private int sent;
 
-    /** Time 0 is now. */
+    /** Schedules the flow's packets. The clock's present time becomes the scenario's time 0. */
     FlowSender(Flow flow, SimulatedNetwork network, Timeline timeline, RandomGenerator random, Arrivals arrivals) {
         this.flow = flow;
         this.network = network;
@@ -77,7 +82,7 @@ final class FlowSender {
         }
     }
 
-    /** Of the runs of packets that had a path and were lost, the longest that began between two times. */
+    /** The longest gap that began between the two times. A gap is a run of packets that had a path but were lost. */
     double longestOutageSeconds(long fromMillis, long untilMillis) {
         int longest = 0;
         int earliest = (int) Math.max(0, Math.min(sent, (1000 * fromMillis - firstMicros) * flow.rate() / 1e6 - 1));

@@ -3,14 +3,17 @@ package org.starmesh.sim.measure;
 import java.util.Map;
 
 /**
- * Control packets that have been sent.
+ * Counts of the control traffic that has been sent.
  *
- * @param datagrams of every kind, the hellos and greetings among them
- * @param bytes of whole Ethernet frames
+ * @param datagrams all control datagrams, including the hellos and greetings
+ * @param greetings the datagrams that only shake hands or report a link's quality
+ * @param probes liveness probes and their answers
+ * @param bytes of all these, and of delay probes, as whole Ethernet frames
  */
 public record Overhead(long datagrams, long hellos, long greetings, long probes, long bytes) {
     static final Overhead NONE = new Overhead(0, 0, 0, 0, 0);
 
+    /** The datagrams that are neither hellos nor greetings. */
     public long updates() {
         return datagrams - hellos - greetings;
     }

@@ -8,8 +8,8 @@ import org.starmesh.sim.scenario.Outage;
 /**
  * What one run has shown.
  *
- * @param delayPercentilesMs from the 1st to the 100th; empty if nothing arrived
- * @param pairs in the order of their first flows
+ * @param delayPercentilesMs the 1st to the 100th percentile; empty if no packet arrived
+ * @param pairs one for each source and destination, in the order of their first flows
  * @param outageEffects one for each outage of the scenario
  */
 public record RunResult(
@@ -18,10 +18,10 @@ public record RunResult(
         List<Double> delayPercentilesMs,
         List<Pair> pairs,
         List<OutageEffect> outageEffects) {
-    /** A part of the run. Packets count where they were sent. */
+    /** A part of the run. A packet counts in the period in which it was sent. */
     public record Period(long endMillis, long updates, long controlBytes, long sent, long delivered) {}
 
-    /** All the flows from one node to another. */
+    /** The packets of all flows from one node to another. */
     public record Pair(int from, int to, long sent, long reachable, long delivered) {
         Pair plus(Pair more) {
             return new Pair(from, to, sent + more.sent, reachable + more.reachable, delivered + more.delivered);
@@ -29,10 +29,10 @@ public record RunResult(
     }
 
     /**
-     * What came of an outage.
+     * What an outage caused.
      *
-     * @param cutOff the running nodes that it parted from the largest part of the mesh
-     * @param outageSeconds the longest that a flow with a path delivered nothing, of the gaps that began soon after
+     * @param cutOff the running nodes that it separated from the largest component of the mesh
+     * @param outageSeconds the longest gap in a flow that had a path, among the gaps that began soon after the outage
      */
     public record OutageEffect(Outage outage, List<Integer> cutOff, double outageSeconds) {}
 

@@ -1,6 +1,9 @@
 package org.starmesh.sim.measure;
 
-/** The figures of a run. One that cannot be had, such as a delay without packets, is NaN. */
+/**
+ * What is measured in a run. A statistic that has no value, such as the delay when no packet arrived, is NaN. The
+ * names, in lower case, are the keys of the JSON and the headings of the tables.
+ */
 public enum Statistic {
     UPDATES(0),
     HELLOS(0),

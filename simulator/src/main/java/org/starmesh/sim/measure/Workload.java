@@ -11,7 +11,7 @@ import org.starmesh.sim.network.SimulatedNetwork;
 import org.starmesh.sim.scenario.ConnectivityGraph;
 import org.starmesh.sim.scenario.Timeline;
 
-/** The data of a run, and the figures about it. */
+/** All the flows of a run, and their statistics. */
 public final class Workload {
     private final List<FlowSender> senders = new ArrayList<>();
     private float[] delaysMillis = new float[1024];
@@ -21,7 +21,7 @@ public final class Workload {
     private long hopsWithPath;
     private long fewestHops;
 
-    /** Time 0 is now. */
+    /** Starts the flows. The clock's present time becomes the scenario's time 0. */
     public Workload(SimulatedNetwork network, Timeline timeline, RandomGenerator random) {
         timeline.flows().forEach(flow -> senders.add(new FlowSender(flow, network, timeline, random, this::arrived)));
     }

@@ -4,7 +4,7 @@ import java.util.PriorityQueue;
 
 /** Virtual time, in milliseconds unless a name says otherwise. Tasks due at one instant run in the order in which they were added. */
 public final class Scheduler {
-    /** More tasks than this at one instant means a router that never lets time pass. */
+    /** More tasks than this at one instant mean that a router keeps asking to be woken at once. */
     private static final int MAX_TASKS_PER_INSTANT = 5_000_000;
 
     private record Task(long micros, long order, Runnable work) implements Comparable<Task> {

@@ -8,7 +8,7 @@ import java.util.List;
  * parallel. Their actions are then performed in a fixed order, so a run does not depend on the number of cores.
  */
 final class Turns {
-    /** In a smaller mesh a turn takes less time than waking a thread. */
+    /** In a smaller mesh, a turn takes less time than it takes to wake a thread. */
     private static final int MIN_NODES_FOR_THREADS = 200;
 
     private final Scheduler clock;

@@ -71,7 +71,10 @@ public abstract class QueuedMedium implements Medium {
         };
     }
 
-    /** The frame's turn has come. It keeps the radio until it is {@link #done}. */
+    /**
+     * Starts to send a frame, which holds the radio until {@link #done} is called. {@code wasIdle} says that the frame
+     * did not wait in a queue.
+     */
     abstract void begin(Frame frame, boolean wasIdle);
 
     /** Waits for the channel, and then tries to send the frame once. */
@@ -112,7 +115,10 @@ public abstract class QueuedMedium implements Medium {
         }
     }
 
-    /** A unicast arrives once, however often a lost acknowledgement has it repeated. */
+    /**
+     * Hands a frame to its receiver. A unicast arrives only once, even if it is repeated because its acknowledgement
+     * was lost.
+     */
     final void arrive(Frame frame, DirectedLink at) {
         if (frame.link != null && frame.hasArrived) {
             return;
@@ -136,6 +142,7 @@ public abstract class QueuedMedium implements Medium {
         }
     }
 
+    /** Frees the radio for its next frame. */
     final void done(Frame frame) {
         Queues own = queuesOf(frame);
         Frame next = own.control.isEmpty() ? own.data.poll() : own.control.poll();

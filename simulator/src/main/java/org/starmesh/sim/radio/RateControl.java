@@ -11,7 +11,9 @@ final class RateControl {
     private static final double EWMA_WEIGHT = 0.9;
     private static final int TRIES_PER_RATE = 2;
 
+    /** By rate: the moving average of the share of tries that were acknowledged. */
     private final double[] success = new double[WifiRate.ALL.size()];
+
     private final RandomGenerator random;
     private int best;
 
@@ -20,7 +22,7 @@ final class RateControl {
         Arrays.fill(success, 0, success.length / 2, 0.5);
     }
 
-    /** An index into {@link WifiRate#ALL}. Later tries fall back to slower rates. */
+    /** Returns an index into {@link WifiRate#ALL}. Retries fall back to slower rates. */
     int choose(int retries, double maxMegabits) {
         int fastest = 0;
         best = 0;
@@ -33,7 +35,7 @@ final class RateControl {
                 : Math.max(0, best - retries / TRIES_PER_RATE);
     }
 
-    /** As of the last frame. */
+    /** The rate that had the best throughput at the last call of {@link #choose}. */
     int best() {
         return best;
     }

@@ -8,21 +8,26 @@ import org.starmesh.sim.network.Scheduler;
 import org.starmesh.sim.scenario.RadioSettings;
 
 /**
- * A medium like 802.11 without its collisions. Each try gets through with the chance that its channel gives a
- * broadcast, and so does its acknowledgement.
+ * A medium like 802.11, but without collisions. Each try gets through with its link's delivery as the chance, and the
+ * acknowledgement with that of the reverse direction.
  */
 final class SimpleMedium extends QueuedMedium {
-    /** The 802.11 header, LLC and checksum, in place of the Ethernet header. */
+    /** How much longer the 802.11 header, LLC and checksum are than the Ethernet header. */
     private static final int EXTRA_HEADER_BYTES = 22;
 
-    /** The times of 802.11a: DIFS and the preamble; SIFS and an acknowledgement; one backoff slot. */
+    /** DIFS and the preamble. This and the next two times are those of 802.11a. */
     private static final int FRAME_MICROS = 54;
 
+    /** SIFS and an acknowledgement. */
     private static final int ACKNOWLEDGEMENT_MICROS = 60;
+
     private static final int SLOT_MICROS = 9;
+    /** The contention window of a first try. It doubles with each retry. */
     private static final int FIRST_SLOTS = 16;
+
     private static final int MAX_DOUBLINGS = 6;
 
+    /** By node: when the last frame that it can hear ends. */
     private final long[] airFreeAtMicros;
 
     SimpleMedium(RadioSettings radio, Scheduler clock, int nodes, RandomGenerator random) {

@@ -13,10 +13,10 @@ import org.starmesh.sim.scenario.Fading;
 
 /** The physical layer of one channel: which frames each radio detects, and which of those survive the others. */
 final class Spectrum {
-    /** As a {@link Fading} strength: -94 dBm. */
+    /** The noise floor, -94 dBm, as a {@link Fading} strength. */
     private static final double NOISE = 0.63;
 
-    /** A preamble must be 2 dB above all else. */
+    /** A receiver locks on to a frame only if it is 2 dB above the noise and all other frames. */
     private static final double MIN_PREAMBLE_SINR = 1.58;
 
     /** A radio needs this long to notice a frame, so two that start within it collide. */
@@ -26,6 +26,7 @@ final class Spectrum {
         final DirectedLink link;
         final double strength;
         final long startMicros;
+        /** The lowest SINR so far, while a receiver is locked on to the frame. */
         double minSinr;
 
         Signal(DirectedLink link, double strength, long startMicros) {
@@ -38,6 +39,7 @@ final class Spectrum {
     private static final class Receiver {
         double totalStrength;
 
+        /** The one frame that the radio is decoding. */
         @Nullable
         Signal lockedOn;
 
@@ -77,7 +79,7 @@ final class Spectrum {
         receivers = Stream.generate(Receiver::new).limit(nodes).toList();
     }
 
-    /** When the radio may next start to send, as far as it can tell now. It may be in the past. */
+    /** When the radio may next start to send, as far as it can sense now. That may be in the past. */
     long freeAtMicros(SimulatedInterface radio) {
         Receiver own = receiverOf(radio);
         boolean unnoticed = own.lockedOn != null && clock.micros() - own.lockedOn.startMicros < DETECTION_MICROS;
@@ -85,9 +87,9 @@ final class Spectrum {
     }
 
     /**
-     * Puts a frame on the air, and hands it at its end to each radio that could decode it.
+     * Puts a frame on the air. When it ends, {@code decoded} is given the link to each radio that could decode it.
      *
-     * @param reservedMicros how much longer its hearers keep silent, for the acknowledgement
+     * @param reservedMicros how much longer those who hear it keep silent, for the acknowledgement
      */
     void send(
             SimulatedInterface from, WifiRate rate, long micros, long reservedMicros, Consumer<DirectedLink> decoded) {

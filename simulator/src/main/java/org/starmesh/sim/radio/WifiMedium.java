@@ -15,7 +15,10 @@ final class WifiMedium extends QueuedMedium {
     private static final int SIFS_MICROS = 10;
     private static final int SLOT_MICROS = 20;
 
-    /** Routers wake on whole milliseconds, and would collide for that reason alone. */
+    /**
+     * A frame reaches an idle radio after a random delay of up to this. Routers wake on whole milliseconds, and would
+     * otherwise collide for that reason alone.
+     */
     private static final int MAX_HOST_MICROS = 1000;
 
     private final Spectrum spectrum;
@@ -39,7 +42,7 @@ final class WifiMedium extends QueuedMedium {
                 : OptionalDouble.of(WifiRate.ALL.get(control.best()).megabits());
     }
 
-    /** Control frames have the short waits of the voice queue. */
+    /** Control frames use the short waits of the 802.11e voice queue, and data those of best effort. */
     @Override
     void contend(Frame frame) {
         int window = frame.isData ? 16 << Math.min(frame.retries, 6) : 4 << Math.min(frame.retries, 1);

@@ -5,10 +5,10 @@ import java.util.List;
 /**
  * One of 802.11g's rates.
  *
- * @param minSinr of the signal to noise and interference, below which a frame is lost
+ * @param minSinr the ratio of signal to interference and noise below which a frame is lost; not in decibels
  */
 record WifiRate(double megabits, int preambleMicros, double minSinr) {
-    /** The slowest first. Broadcasts go at that one. */
+    /** The slowest comes first. Broadcasts use that rate. */
     static final List<WifiRate> ALL = List.of(
             of(1, 192, -4),
             of(6, 26, 2),

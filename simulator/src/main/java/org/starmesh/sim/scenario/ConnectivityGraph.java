@@ -20,7 +20,7 @@ public final class ConnectivityGraph {
         IntStream.range(0, nodes).forEach(_node -> neighbors.add(new ArrayList<>()));
     }
 
-    /** Returns whether that is a change. */
+    /** Adds or removes a link. Returns whether the graph has changed. */
     boolean setLinked(int a, int b, boolean linked) {
         if (areNeighbors(a, b) == linked) {
             return false;
@@ -45,7 +45,7 @@ public final class ConnectivityGraph {
         return 2.0 * links / neighbors.size();
     }
 
-    /** The fewest, or {@link #NO_PATH}. */
+    /** The length of the shortest path, or {@link #NO_PATH}. */
     public int hops(int from, int to) {
         return hopsBySource
                 .computeIfAbsent(from, _from -> {
@@ -55,7 +55,7 @@ public final class ConnectivityGraph {
                 })[to];
     }
 
-    /** The sets of nodes that are connected, the largest first. */
+    /** The connected components, the largest first. */
     public List<List<Integer>> components() {
         int[] hops = unreached();
         List<List<Integer>> components = new ArrayList<>();
@@ -74,6 +74,7 @@ public final class ConnectivityGraph {
         return hops;
     }
 
+    /** Searches breadth first. Fills in the hops to each node that it reaches, and returns those nodes. */
     private List<Integer> searchFrom(int from, int[] hops) {
         List<Integer> reached = new ArrayList<>(List.of(from));
         hops[from] = 0;

@@ -10,14 +10,14 @@ public final class Fading {
     private static final int M = 5;
     private static final double MIN_DBM = -92;
 
-    /** At the radio's range, where one broadcast in 150 still arrives. */
+    /** The mean strength at the radio's range, where one broadcast in 150 still arrives. */
     private static final double MEAN_AT_RANGE = 0.406;
 
     private static final double MAX_STRENGTH = 1e4;
 
     private Fading() {}
 
-    /** The power falls with the cube of the distance. */
+    /** The share of frames that are detected at this share of the range. Power falls with the cube of the distance. */
     public static double deliveryAt(double shareOfRange) {
         return delivery(MEAN_AT_RANGE / (shareOfRange * shareOfRange * shareOfRange));
     }
@@ -41,7 +41,7 @@ public final class Fading {
         return MIN_DBM + 10 * StrictMath.log10(strength);
     }
 
-    /** One frame's strength over the mean. */
+    /** Draws one frame's strength, as a multiple of the mean. */
     public static double draw(RandomGenerator random) {
         double product = 1;
         for (int i = 0; i < M; i++) {
@@ -50,6 +50,7 @@ public final class Fading {
         return -StrictMath.log(product) / M;
     }
 
+    /** The chance that a strength is at least 1: the upper tail of a gamma distribution. */
     private static double delivery(double mean) {
         double x = M / Math.min(MAX_STRENGTH, mean);
         double term = 1;

@@ -1,4 +1,9 @@
 package org.starmesh.sim.scenario;
 
-/** Packets at a steady rate, each second, from one node to another. The bytes are a packet's UDP payload. */
+/**
+ * Packets from one node to another, at a steady rate.
+ *
+ * @param rate in packets per second
+ * @param bytes of each packet's UDP payload
+ */
 public record Flow(int from, int to, double rate, int bytes, long startMillis, long endMillis) {}

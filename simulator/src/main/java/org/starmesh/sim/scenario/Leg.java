@@ -1,9 +1,11 @@
 package org.starmesh.sim.scenario;
 
 /**
- * From its time on, a node heads for a point and stops there. An infinite speed puts it there at once.
+ * From its start on, a node heads for a point and stops there. An infinite speed puts it there at once.
  *
- * @param x in metres; NaN keeps the node's own
+ * @param seconds when the leg starts
+ * @param x in metres, as is {@code y}; NaN leaves that coordinate as it is
+ * @param speed in metres per second
  */
 public record Leg(double seconds, double x, double y, double speed) {
     public static Leg jump(double seconds, double x, double y) {

@@ -26,7 +26,7 @@ final class Mobility {
             next = legs.hasNext() ? legs.next() : null;
         }
 
-        /** Returns whether it has moved. */
+        /** Moves the node on to a time in seconds. Returns whether its place has changed. */
         boolean walkUntil(double time) {
             double fromX = x;
             double fromY = y;
@@ -59,7 +59,7 @@ final class Mobility {
         legs.forEach(each -> westToEast.add(new Walker(westToEast.size(), each)));
     }
 
-    /** The same object while no link changes. */
+    /** Moves the nodes on to a time. Returns the same list object for as long as no link changes. */
     List<RadioLink> linksAt(long millis) {
         boolean moved = false;
         for (Walker walker : westToEast) {
@@ -72,6 +72,7 @@ final class Mobility {
         return links;
     }
 
+    /** Sweeps from west to east, so that each node is compared only with those within range along x. */
     private List<RadioLink> inRange() {
         westToEast.sort(Comparator.comparingDouble(walker -> walker.x));
         List<RadioLink> found = new ArrayList<>();

@@ -10,10 +10,12 @@ import java.util.random.RandomGenerator;
 public interface NodeLayout {
     List<String> names();
 
-    /** The function gives the links at a time, in milliseconds that never go back. */
+    /**
+     * Returns a function from a time in milliseconds to the links at that time. It must be asked in the order of time.
+     */
     LongFunction<List<RadioLink>> start(RadioSettings radio, RandomGenerator random);
 
-    /** Costs nothing until a name is read. */
+    /** The names "0", "1" and so on. They are made on demand, since an experiment may have thousands of layouts. */
     static List<String> numbered(int nodes) {
         return new AbstractList<>() {
             @Override
@@ -28,7 +30,7 @@ public interface NodeLayout {
         };
     }
 
-    /** A map of links, with no places. */
+    /** Links that never change, between nodes that have no positions. */
     record Fixed(List<String> names, List<RadioLink> links) implements NodeLayout {
         @Override
         public LongFunction<List<RadioLink>> start(RadioSettings radio, RandomGenerator random) {
@@ -36,7 +38,7 @@ public interface NodeLayout {
         }
     }
 
-    /** Movement that was written down: for each node, its legs in the order of their times. */
+    /** Movement from a file: the legs of each node, ordered by time. */
     record Recorded(List<String> names, List<List<Leg>> legs) implements NodeLayout {
         @Override
         public LongFunction<List<RadioLink>> start(RadioSettings radio, RandomGenerator random) {

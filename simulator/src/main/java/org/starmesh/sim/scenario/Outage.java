@@ -3,9 +3,9 @@ package org.starmesh.sim.scenario;
 import java.util.OptionalInt;
 
 /**
- * A node loses power, or the link between two falls silent.
+ * A node loses power, or the link between two nodes falls silent.
  *
- * @param otherEnd the link's other end
+ * @param otherEnd the other end of the link; empty if the node itself fails
  * @param untilMillis may lie past the end of the run
  */
 public record Outage(int node, OptionalInt otherEnd, long fromMillis, long untilMillis) {

@@ -2,12 +2,17 @@ package org.starmesh.sim.scenario;
 
 import java.util.OptionalDouble;
 
-/** The shares of tries that get from {@code a} to {@code b} and back. The lower number is {@code a}. */
+/**
+ * A link between two nodes, of which {@code a} has the lower number.
+ *
+ * @param forward the share of tries that get from {@code a} to {@code b}
+ * @param reverse the share that get from {@code b} to {@code a}
+ */
 public record RadioLink(int a, int b, double forward, double reverse, SpeedAndDelay speedAndDelay) {
     /**
-     * What a link has of its own, in both directions.
+     * A link's own speed and extra delay, which hold for both directions.
      *
-     * @param megabits empty for the radio's speed
+     * @param megabits in Mbit/s; empty if the link has the radio's speed
      */
     public record SpeedAndDelay(OptionalDouble megabits, long delayMillis) {
         public static final SpeedAndDelay DEFAULT = new SpeedAndDelay(OptionalDouble.empty(), 0);
@@ -21,7 +26,7 @@ public record RadioLink(int a, int b, double forward, double reverse, SpeedAndDe
         return from < to ? new RadioLink(from, to, forward, reverse) : new RadioLink(to, from, reverse, forward);
     }
 
-    /** The same for both directions and any quality. */
+    /** A number that identifies a pair of nodes, whichever is given first. */
     public static int key(int one, int other) {
         return Math.min(one, other) * Scenario.MAX_NODES + Math.max(one, other);
     }

@@ -22,7 +22,7 @@ public record RadioSettings(
         boolean sharedChannel) {
     public static final RadioSettings DEFAULT = new RadioSettings(Model.SIMPLE, 250, 0, 0, 6, 100, 3, true, true);
 
-    /** The defaults of the other model, which has its own rates and always shares the channel. */
+    /** The defaults of the Wi-Fi model, which chooses its own rates and always shares the channel. */
     public static final RadioSettings WIFI = new RadioSettings(Model.WIFI, 250, 0, 0, 54, 50, 6, true, true);
 
     /** How the radios share the air. */
@@ -33,12 +33,15 @@ public record RadioSettings(
         WIFI
     }
 
-    /** In steps, so that a moving pair does not change its link all the time. */
+    /** Delivery follows the distance in steps, so that the link of a moving pair does not change at every move. */
     private static final int FADE_STEPS = 10;
 
     private static final int WIFI_STEPS = 100;
 
-    /** A link must deliver more than this to count as a path. Under fading some frames cross any link in range. */
+    /**
+     * A link must deliver more than this to count as a path. Without such a bound, every link in range would count
+     * under fading, as some frames always cross it.
+     */
     double minUsableDelivery() {
         return model == Model.WIFI ? 0.8 * (1 - loss) : 0;
     }

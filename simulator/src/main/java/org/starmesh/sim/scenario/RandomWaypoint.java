@@ -11,17 +11,18 @@ import java.util.random.RandomGenerator;
 import java.util.stream.Stream;
 
 /**
- * Random waypoint: each node pauses, walks towards a random point, and does so again.
+ * The random waypoint model: each node pauses, walks towards a random point, and repeats that.
  *
  * @param speed in metres per second, drawn for each leg
- * @param legSeconds if finite, each point lies this far off in a random direction, and not anywhere in the field
+ * @param legSeconds if finite, each leg lasts this long and has a random direction; otherwise it leads to a point
+ *     anywhere in the field
  */
 public record RandomWaypoint(int nodes, Area area, UniformRange speed, double pauseSeconds, UniformRange legSeconds)
         implements NodeLayout {
     public static final UniformRange WHOLE_LEGS = UniformRange.exactly(Double.POSITIVE_INFINITY);
 
     private static final int PAIRS_SAMPLED = 100_000;
-    /** So that even a few nodes are not all in range of one another. */
+    /** At most this share of all pairs is in range, so that even a mesh of a few nodes needs several hops. */
     private static final double MAX_IN_RANGE = 0.6;
 
     private static final double MIN_LEG_SECONDS = 0.1;
@@ -30,7 +31,7 @@ public record RandomWaypoint(int nodes, Area area, UniformRange speed, double pa
     /** Where the nodes are. */
     public sealed interface Area {}
 
-    /** In metres. The nodes start evenly spread. */
+    /** A field of this size in metres, over which the nodes start evenly spread. */
     public record Rectangle(double width, double height) implements Area {}
 
     /** The square in which a node has this many neighbors on average, from the start. */
@@ -60,7 +61,7 @@ public record RandomWaypoint(int nodes, Area area, UniformRange speed, double pa
         Rectangle field = area instanceof Neighbors wanted ? squareFor(wanted, radio.range()) : (Rectangle) area;
         List<Iterator<Leg>> legs = new ArrayList<>();
         for (int node = 0; node < nodes; node++) {
-            // A generator for each node keeps its way the same however long the run is.
+            // With a generator of its own, a node's path does not depend on the length of the run.
             RandomGenerator own = new SplittableRandom(random.nextLong());
             Way way = firstWay(field, own);
             Stream<Leg> walk = Stream.generate(new Walk(field, way, own)::next);
@@ -71,6 +72,7 @@ public record RandomWaypoint(int nodes, Area area, UniformRange speed, double pa
         return new Mobility(legs, radio)::linksAt;
     }
 
+    /** Samples the distances in a unit square, and scales it so that the wanted share of them is in range. */
     private Rectangle squareFor(Neighbors wanted, double range) {
         RandomGenerator random = new SplittableRandom(0);
         Rectangle unit = new Rectangle(1, 1);
@@ -87,8 +89,8 @@ public record RandomWaypoint(int nodes, Area area, UniformRange speed, double pa
     }
 
     /**
-     * In the long run walkers are found on each leg in proportion to its length, and so crowd the middle. To start any
-     * other way would send a wave of density through the first minutes.
+     * Draws where a node starts. In the steady state a leg holds walkers in proportion to its length, so they crowd the
+     * middle of the field. Starting in that state keeps the density the same throughout the run.
      */
     private Way firstWay(Rectangle field, RandomGenerator random) {
         boolean isUnderWay = area instanceof Neighbors && speed.max() > 0 && legSeconds.equals(WHOLE_LEGS);
@@ -131,7 +133,10 @@ public record RandomWaypoint(int nodes, Area area, UniformRange speed, double pa
             return new Leg(leaves, end.x(), end.y(), metresPerSecond);
         }
 
-        /** Short steps towards points anywhere would draw all the nodes to the middle. Empty if the field is too small. */
+        /**
+         * Draws a point at this distance, in a random direction and inside the field; empty if none is found. Short
+         * legs towards points anywhere in the field would gather all the nodes in the middle.
+         */
         private Optional<Point> nearby(double metres) {
             for (int tries = 0; tries < MAX_DIRECTIONS; tries++) {
                 double angle = 2 * Math.PI * random.nextDouble();

@@ -3,7 +3,7 @@ package org.starmesh.sim.scenario;
 import java.util.List;
 
 /**
- * One experiment. A seed decides what it leaves to chance.
+ * What is to be simulated. A seed decides what it leaves to chance.
  *
  * @param warmupMillis how long the routers run first, with nothing moving, sent or counted. All other times count from its end.
  * @param drift for the modes that use it

@@ -1,6 +1,6 @@
 package org.starmesh.sim.scenario;
 
-/** A scenario has passed a limit that only running it could show. */
+/** A scenario has passed a limit that could not be checked before it ran. */
 public final class ScenarioTooLargeException extends RuntimeException {
     private final String remedy;
 

@@ -19,9 +19,11 @@ public final class Timeline {
     private final LongFunction<List<RadioLink>> layout;
     private final List<Flow> flows = new ArrayList<>();
     private final ConnectivityGraph graph;
+    /** The links that work, by {@link RadioLink#key}: those in range, less the outages. */
     private Map<Integer, RadioLink> links = Map.of();
+
     private List<RadioLink> inRange = List.of();
-    /** The outages that are still to begin or end, by the time at which they do. */
+    /** The outages that are still to begin or end, by the time at which they do so. */
     private final NavigableMap<Long, List<Outage>> outageChanges = new TreeMap<>();
 
     private final Set<Outage> outages = new HashSet<>();
@@ -56,12 +58,12 @@ public final class Timeline {
         return off.get(node);
     }
 
-    /** How often two nodes have become neighbors or ceased to be, the first links included. */
+    /** How many times two nodes have become neighbors or ceased to be. The links at the start count too. */
     public long linkChanges() {
         return linkChanges;
     }
 
-    /** Those that begin or end at a time to which the course has not yet advanced. */
+    /** The outages that begin or end at this time. The timeline must not have advanced to it yet. */
     public List<Outage> outagesChangingAt(long millis) {
         return outageChanges.getOrDefault(millis, List.of());
     }
@@ -71,8 +73,11 @@ public final class Timeline {
         return outageChanges.isEmpty() ? Long.MAX_VALUE : outageChanges.firstKey();
     }
 
-    /** Returns the links that have changed. One that is gone delivers nothing. Before time 0 nothing moves or fails. */
-    @SuppressWarnings("ReferenceEquality") // A layout that stands still gives the same list, which spares reading it.
+    /**
+     * Moves on to a time, and returns the links that have changed; a link that has gone has a delivery of 0. Before
+     * time 0 nothing moves or fails.
+     */
+    @SuppressWarnings("ReferenceEquality") // An unchanged layout returns the same list, so it need not be compared.
     public List<RadioLink> advanceTo(long millis) {
         List<RadioLink> nowInRange = layout.apply(Math.max(0, millis));
         if (nowInRange == inRange && nextOutageChangeMillis() > millis) {
@@ -96,7 +101,7 @@ public final class Timeline {
                 changed.add(link);
             }
         });
-        // On a map, each link is there because its author meant it to be.
+        // The user put every link of a map there on purpose, so each counts as a path, however lossy it is.
         double minDelivery = scenario.layout() instanceof NodeLayout.Fixed
                 ? 0
                 : scenario.radio().minUsableDelivery();

@@ -10,12 +10,15 @@ import java.util.random.RandomGenerator;
 import java.util.stream.IntStream;
 
 /**
- * Flows of one kind. No node is the source of two while another has none.
+ * Flows of one kind, whose ends are drawn at random unless they are given. No node is the source of a second flow while
+ * another node has none.
  *
- * @param destinations how many nodes share the flows, if they are not to go anywhere
- * @param replyRate of a flow in the other direction beside each; 0 for none
- * @param seconds how long each lasts; may be infinite
- * @param gapSeconds if present, each flow is followed after this time by one with a new free end
+ * @param destinations how many nodes the flows go to; if empty, each flow draws its own
+ * @param rate in packets per second
+ * @param replyRate the rate of a flow in the opposite direction beside each flow; 0 for none
+ * @param seconds how long each flow lasts; may be infinite
+ * @param gapSeconds if present, each flow is followed after this time by another. That has a new destination or, if the
+ *     destination is fixed, a new source.
  */
 public record TrafficPattern(
         int flows,

@@ -2,7 +2,7 @@ package org.starmesh.sim.scenario;
 
 import java.util.random.RandomGenerator;
 
-/** A value that is drawn anew each time, evenly between two ends. */
+/** A range from which each value is drawn uniformly. */
 public record UniformRange(double min, double max) {
     public static UniformRange exactly(double value) {
         return new UniformRange(value, value);

@@ -20,7 +20,10 @@ class BestTest {
         assertThat(figure.path('a', 'd')).isEqualTo("aed");
     }
 
-    /** b leaves the path through c and d in silence. When d then needs b, all that b has reported is a path through d. */
+    /**
+     * b stops using the path through c and d without reporting that. When d later needs b, the only path that b has
+     * reported leads through d itself.
+     */
     @Test
     void aPathThatWasLeftInSilenceIsQuestionedByWhoeverMustRefuseIt() {
         PaperFigure figure = new PaperFigure(Mode.BEST, 6, "ab bc cd de ef");

@@ -55,7 +55,7 @@ class OnDemandTest {
         assertThat(line.send('f', 'a')).isEqualTo("fedcba");
     }
 
-    /** The papers' limits of 10 and 17 hops would not do. */
+    /** The path has 18 hops, which is more than the papers' limits of 10 and 17. */
     @Test
     void theCornersOfAGridOfAHundredFindEachOther() {
         TestNetwork grid = Meshes.grid(10, 1).inMode(mode);
@@ -82,7 +82,7 @@ class OnDemandTest {
         assertThat(flow.deliveredShare()).isPositive();
     }
 
-    /** A queue of 50 lost packets of a flow at 100 a second whenever a search took half a second. */
+    /** The search takes 2 s, so 200 packets must wait for it. */
     @Test
     void aFastFlowLosesNothingWhileASlowRelayAnswers() {
         line.node('c').pause(2000);
@@ -230,7 +230,7 @@ class OnDemandTest {
         assertThat(flow.longestGapMillis()).isLessThan(1000);
     }
 
-    /** Under STARA, the two outbid each other's sequence numbers for ever. */
+    /** Under STARA the risk is that each of the two keeps raising its sequence number above the other's. */
     @ParameterizedTest
     @ValueSource(booleans = {false, true})
     void twoRoutersWithOneIdRaiseAnAlarmAndDoNotRace(boolean bothAnnounce) {

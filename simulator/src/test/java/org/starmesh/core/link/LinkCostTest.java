@@ -67,7 +67,10 @@ class LinkCostTest {
         assertThat(routeChanges).as("route changes in 400 router-minutes").isLessThan(8);
     }
 
-    /** On lossy links each is repeated in the next hellos, so packets would count it thrice. */
+    /**
+     * Counts the updates that routers decided on. A count of packets would be three times too high, because on a lossy
+     * link each update is repeated in the next hellos.
+     */
     private static long reports(TestNetwork network) {
         return Meshes.total(
                 network,
@@ -156,7 +159,7 @@ class LinkCostTest {
         }
     }
 
-    /** Such a link is often given up by one end alone, and the other has no failed probes to remember. */
+    /** Often only one end gives such a link up, so the other end has no failed probes to remember it by. */
     @Test
     void trafficStaysOffALinkThatLosesUnicastWhenItComesUpAgain() {
         for (int seed = 0; seed < 100; seed++) {

@@ -20,14 +20,14 @@ import org.starmesh.sim.fixture.WifiField;
 class SaturationTest {
     private static final long HALF_AN_HOUR = 1_800_000;
 
-    /** Once a minute, for all twelve routes together. */
+    /** One change a minute, over all twelve routes together. */
     private static final int MAX_CHANGES = 30;
 
     private static Cables square(long seed) {
         return new Cables(4, seed).join(0, 1, 1).join(0, 2, 1).join(1, 3, 1).join(2, 3, 1);
     }
 
-    /** Large packets at this rate, whatever becomes of them. */
+    /** Sends large packets at this mean rate for ever, however many are lost. */
     private static void flood(TestNetwork network, int from, int to, double megabits) {
         long gapMicros = Math.round(12_000 / megabits);
         network.clock.atMicros(network.clock.micros() + network.splitRandom().nextLong(2 * gapMicros), () -> {

@@ -21,7 +21,10 @@ import org.starmesh.core.RouterId;
 import org.starmesh.core.Settings;
 import org.starmesh.core.modes.Mode;
 
-/** One router has two interfaces on the other's segment. The simulator cannot wire that, so this drives the routers. */
+/**
+ * One router has two interfaces on the other's segment. A simulated node has one IPv4 address for all its interfaces,
+ * so this test drives the routers itself.
+ */
 class TwoLinksOnOneSegmentTest {
     private record End(int router, String name, Address address) {}
 

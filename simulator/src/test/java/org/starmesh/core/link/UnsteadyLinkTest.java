@@ -168,7 +168,10 @@ class UnsteadyLinkTest {
         }
     }
 
-    /** Its cost stops at the limit, so the route over it looked cheaper than the link itself. */
+    /**
+     * The link's cost is capped at the limit, which must not make the route over it look like a cheaper alternative to
+     * the link itself.
+     */
     @Test
     void aSoleLinkThatCarriesNoBroadcastsIsKept() {
         TestNetwork network = Meshes.settled(Meshes.line(2, 8));

@@ -16,7 +16,7 @@ enum WifiDriver {
     MT7915,
     /** rtw88 and rtlwifi take every frame for acknowledged, so our own sending looks like the station's activity. */
     RTW88,
-    /** The same, but only reception counts as activity. */
+    /** Like {@link #RTW88}, but only reception counts as activity. */
     RTL8XXXU,
     /** ath11k, and ath10k without peer statistics, count failures and no retries. */
     ATH11K,
@@ -58,7 +58,7 @@ enum WifiDriver {
                 truth.txBitsPerSecond());
     }
 
-    /** Its count of frames leaves out those that failed. */
+    /** The counters of the whole interface. This driver's count of sent frames leaves out those that failed. */
     private static StationCounters ofInterface(TestNetwork network, SimulatedInterface sender) {
         Set<DirectedLink> links = network.linksFrom(sender);
         List<StationCounters> all = links.stream().map(network::trueCounters).toList();

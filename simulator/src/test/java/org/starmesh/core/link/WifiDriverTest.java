@@ -14,7 +14,10 @@ import org.starmesh.sim.fixture.TestNetwork;
 import org.starmesh.sim.scenario.RadioLink;
 import org.starmesh.sim.scenario.RadioSettings;
 
-/** On a ring of 54 Mbit/s radios, whose tries fail as often as their broadcasts do. */
+/**
+ * Link sensing copes with the counters of each driver. The mesh is a ring of 54 Mbit/s radios, on which a unicast try
+ * fails as often as a broadcast does.
+ */
 class WifiDriverTest {
     private static final int SEEDS = 10;
     private static final RadioSettings RADIO =
@@ -37,7 +40,7 @@ class WifiDriverTest {
         }
     }
 
-    /** One try in ten fails, of the frame or of its acknowledgement. */
+    /** The cost of a link on which one try in ten loses the frame or its acknowledgement. */
     private static double costOfGoodLink(WifiDriver driver, long seed) {
         TestNetwork network = ring(8, seed, driver);
         network.link(0, 1, Channel.radio(0.95));

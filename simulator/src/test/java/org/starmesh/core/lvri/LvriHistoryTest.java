@@ -8,7 +8,10 @@ import org.starmesh.sim.fixture.RandomHistory;
 
 /** Random histories that once failed in LVRI. */
 class LvriHistoryTest {
-    /** Requests kept putting off the hello that claims waited for, until those of an earlier run looked like a twin's. */
+    /**
+     * Claims wait for a hello, which requests keep putting off. Late claims about a router's earlier run must not be
+     * taken for a twin's.
+     */
     @Test
     void aBusyHistoryThatOnceFailed() {
         assertThat(RandomHistory.fault(Mode.LVRI, 15_910)).isEmpty();

@@ -66,7 +66,10 @@ class LvriTest {
                 .isEmpty();
     }
 
-    /** Requests took the place of every hello, so nothing told the neighbors that they had missed an update. */
+    /**
+     * Each request puts off the next hello, so it must carry the report version in its place. Otherwise a neighbor
+     * never learns that it has missed an update.
+     */
     @Test
     void aLostUpdateIsNoticedAmidRequests() {
         figure.send('a', 'd');
@@ -100,7 +103,10 @@ class LvriTest {
         assertThat(flow.deliveredShare()).isEqualTo(1.0);
     }
 
-    /** Relays whose samples showed only the fast flow took the slow one for their own, and each renewed a region. */
+    /**
+     * A relay's samples may show only the fast flow. It must not take the slow flow for its own and renew a region for
+     * it.
+     */
     @Test
     void aFastFlowThatHidesASlowOneCostsNoMoreRequests() {
         assertThat(requestsBesideASlowFlow(200)).isLessThan(requestsBesideASlowFlow(0.7) * 11 / 10);

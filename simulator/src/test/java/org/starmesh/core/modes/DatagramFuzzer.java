@@ -19,9 +19,9 @@ import org.starmesh.sim.fixture.TestNetwork;
 import org.starmesh.sim.network.TestNode;
 
 /**
- * A Jazzer target. The first byte chooses the mode. The rest is a series of datagrams, each behind a length byte, that
- * reach a relay in the name of a neighbor whose link is up, on both its ports. The mesh must then keep running, and send
- * only what it can itself decode.
+ * A Jazzer target. The first byte chooses the mode. The rest is a series of datagrams, each after a length byte. Each
+ * reaches a relay, at its control port and its data port, as if from a neighbor whose link is up. The mesh must keep
+ * running, and send only datagrams that it can itself decode.
  */
 public final class DatagramFuzzer {
     private static final int HEADER_BYTES = 10;
@@ -36,7 +36,7 @@ public final class DatagramFuzzer {
         int choice = input.length == 0 ? 0 : input[0] & 0xff;
         TestNetwork network = Meshes.line(4, 1).inMode(MODES.get(choice / 2 % MODES.size()));
         TestNode victim = network.node(1);
-        // On a wire it sends trains at once, so that timings have something to answer.
+        // On a wire the router sends packet trains at once, so that the input can pose as the answer to one.
         if (choice >= 128) {
             victim.addInterface(TestNode.RADIO, LinkType.WIRED, 1500, true, LinkTuning.DEFAULT);
         }

@@ -52,7 +52,10 @@ class NsrExamplesTest {
                 .isEqualTo("g");
     }
 
-    /** The other links are slow, so the request comes along the line; d has lost c by the time of the reply. */
+    /**
+     * The detour delays broadcasts, so the request comes along the line. By the time of the reply, d has lost its link
+     * to c.
+     */
     @ParameterizedTest
     @ValueSource(strings = {"db", "dg gb", "dg gc"})
     void figure3AReplyIsRepairedOnItsWay(String detour) {

@@ -9,7 +9,10 @@ import org.junit.jupiter.api.Test;
 import org.starmesh.core.modes.Mode;
 import org.starmesh.sim.benchmark.RadioTrial;
 
-/** The bounds are babeld's figures on ns-3's 802.11, or the share of them that starmesh means to stay within. */
+/**
+ * STAR on the Wi-Fi model. Each bound is babeld's figure on ns-3's 802.11, or the share of that figure which starmesh
+ * aims for.
+ */
 class RadioTrialTest {
     @Test
     void aMeshAtRestIsQuiet() {

@@ -208,7 +208,7 @@ class RestartTest {
                 .isTrue();
     }
 
-    /** The clone hangs off this node of a line, so it is one hop more than that from the original. */
+    /** The clone is linked to the given node of a line whose node 0 is the original. */
     @ParameterizedTest
     @ValueSource(ints = {0, 1, 2, 6})
     void aCloneWithTheSameAddressRaisesAnAlarmThatEndsWhenItIsGone(int cloneHangsOff) {

@@ -109,8 +109,9 @@ class StarExamplesTest {
     }
 
     /**
-     * The paper keeps c and f silent, since their successor is still d. But d's promise for g has risen to two hops,
-     * which is no longer below theirs. If they kept quiet, d could later take either for a way to g, and loop.
+     * The paper keeps c and f silent, since their successor is still d. But d's reported distance to g has risen to two
+     * hops, which is no longer below theirs. If they kept silent, d could later route to g through one of them, and
+     * make a loop.
      */
     @Test
     void figure6CAndFSpeakWhereThePaperKeepsThemSilent() {
@@ -122,7 +123,7 @@ class StarExamplesTest {
         assertThat(said.get('f')).contains("(e,g,1)");
     }
 
-    /** With links to e they have a successor whose promise still holds, and the paper's outcome is ours. */
+    /** With links to e, both have a successor that is still feasible, and the outcome is the paper's. */
     @Test
     void figure6CEAndFStaySilentIfTheyAreNeighbors() {
         sevenNodes("ce", "ef");
@@ -162,7 +163,10 @@ class StarExamplesTest {
         network.wire(index(link.charAt(0)), index(link.charAt(1)), 1, 1, Channel.PERFECT);
     }
 
-    /** The paper starts from shortest trees, which LORA does not promise: so each router learns of a new one last. */
+    /**
+     * The paper starts from shortest-path trees, which LORA does not guarantee. Each new prefix makes every router
+     * report, and a few such rounds make the trees shortest.
+     */
     private void start() {
         Meshes.settled(network);
         for (int round = 0; round < 4; round++) {
@@ -180,7 +184,7 @@ class StarExamplesTest {
         assertThat(Audit.fault(network)).isEmpty();
     }
 
-    /** As in the paper, both ends learn of it at once. */
+    /** As in the paper, both ends learn of the failure at once. */
     private void breakLink(String link) {
         int a = index(link.charAt(0));
         int b = index(link.charAt(1));

@@ -16,7 +16,7 @@ class StarHistoryTest {
         assertThat(RandomHistory.fault(Mode.STAR, seed)).isEmpty();
     }
 
-    /** At 50% loss, the tries of a handshake thinned out until the link stayed down for minutes. */
+    /** At 50% loss, the retries of a handshake must not become so rare that the link stays down for minutes. */
     @Test
     void aHistoryThatOnceFailed() {
         assertThat(RandomHistory.fault(Mode.STAR, 34_653)).isEmpty();

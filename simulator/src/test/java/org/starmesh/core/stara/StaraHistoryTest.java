@@ -9,7 +9,7 @@ import org.starmesh.sim.fixture.RandomHistory;
 
 /** Random histories that once failed in STARA. */
 class StaraHistoryTest {
-    /** Relayed delay probes kept the budget spent, so that searches and offers were never broadcast. */
+    /** Relayed delay probes must not use up the budget, or searches and offers are never broadcast. */
     @ParameterizedTest
     @ValueSource(longs = {719, 7823, 12_612, 15_892})
     void starvedHistoriesThatOnceFailed(long seed) {

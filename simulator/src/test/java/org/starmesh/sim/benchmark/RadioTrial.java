@@ -82,7 +82,7 @@ public final class RadioTrial {
         return withDelivery();
     }
 
-    /** A packet counts if sound links joined its ends when it was sent. */
+    /** The nodes walk. A packet counts only if good links connected its ends when it was sent. */
     private Map<String, Double> walk() {
         settle(180);
         List<Place> start = field.places;
@@ -122,7 +122,10 @@ public final class RadioTrial {
         return withDelivery();
     }
 
-    /** Eight transfers in turn, and the same on a twin field under the oracle. */
+    /**
+     * Runs eight transfers one after another, and then the same on an identical field that is routed by {@link
+     * WifiOracle}.
+     */
     private Map<String, Double> goodput(RadioTrial twin) {
         settle(180);
         transferInTurn();

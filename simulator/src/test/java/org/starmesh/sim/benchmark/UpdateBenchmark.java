@@ -35,7 +35,9 @@ import org.starmesh.sim.fixture.SyntheticMesh;
 public class UpdateBenchmark {
     private static final int NEIGHBORS = 8;
 
-    /** Enough for a report, if the update calls for one, to be sent and so be paid for. */
+    /**
+     * Long enough for the router to send its own report, if the update calls for one, so that this work is timed too.
+     */
     private static final long BETWEEN_UPDATES_MILLIS = 600;
 
     @Param({"1000", "3000", "10000"})

@@ -143,7 +143,7 @@ public final class TestNode {
         return Objects.requireNonNull(specs.get(name), name);
     }
 
-    /** The same for one of the node's own simulated interfaces. */
+    /** What the router has been told of one of the node's own interfaces. */
     public MeshInterface spec(SimulatedInterface own) {
         return spec(own.name);
     }

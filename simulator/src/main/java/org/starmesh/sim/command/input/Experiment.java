@@ -16,7 +16,11 @@ public record Experiment(
 
     private static final int MAX_EVENTS = 1_000_000;
 
-    /** One value for each knob that has several. */
+    /**
+     * One combination of the parameters' values.
+     *
+     * @param varied the value of each parameter that has several
+     */
     public record Case(List<Parameter.Value> varied, Scenario scenario) {}
 
     public record Run(Case inCase, SimulatedMode mode, long seed) {}
@@ -55,14 +59,14 @@ public record Experiment(
         }
     }
 
-    /** The seeds of one case and mode follow one another. */
+    /** The runs of one case and mode are next to one another, in the order of the seeds. */
     public List<Run> runs() {
         return cases.stream()
                 .flatMap(each -> modes.stream().flatMap(mode -> seeds.stream().map(seed -> new Run(each, mode, seed))))
                 .toList();
     }
 
-    /** Such as "50 nodes, 900 s, 10 seeds". What varies is left out. */
+    /** A summary such as "50 nodes, 900 s, 10 seeds". It leaves out what differs between the cases. */
     public String outline() {
         List<String> parts = new ArrayList<>();
         addIfSame(parts, scenario -> Names.count(scenario.nodes(), "node"));

@@ -8,7 +8,7 @@ import org.starmesh.sim.scenario.RadioLink;
 import org.starmesh.sim.scenario.Scenario;
 import org.starmesh.text.Failure;
 
-/** A map of named nodes and their links, while it is gathered. */
+/** Named nodes and their links, while they are being read. */
 final class MapDraft {
     final NodeDirectory nodes = new NodeDirectory();
     private final Map<Integer, RadioLink> links = new LinkedHashMap<>();

@@ -19,7 +19,7 @@ public final class ModesAndSeeds {
 
     private ModesAndSeeds() {}
 
-    /** The name of one mode, or "all". */
+    /** Reads the name of one mode, or "all". */
     public static List<SimulatedMode> modes(String text) throws Failure {
         List<SimulatedMode> named = SimulatedMode.all().stream()
                 .filter(mode -> List.of(mode.label(), "all").contains(Values.folded(text)))
@@ -36,10 +36,10 @@ public final class ModesAndSeeds {
         return named;
     }
 
-    /** From the first to the last. */
+    /** A range of seeds, with both ends included. */
     public record Seeds(long first, long last) {}
 
-    /** One seed, or a range of them. */
+    /** Reads one seed, or a range of them. */
     public static Seeds seeds(String text) throws Failure {
         Matcher ends = SEEDS.matcher(text.strip());
         if (ends.matches()) {
@@ -58,7 +58,7 @@ public final class ModesAndSeeds {
         return lists.stream().flatMap(List::stream).distinct().toList();
     }
 
-    /** A repeated seed would make an interval look narrower than it is. */
+    /** Leaves out repeated seeds, which would make a confidence interval look narrower than it is. */
     public static List<Long> eachSeed(List<Seeds> ranges) throws Failure {
         if (ranges.stream().mapToLong(range -> range.last() - range.first() + 1).sum() > MAX_RUNS) {
             throw new Failure("that is over " + MAX_RUNS + " seeds", "give fewer");

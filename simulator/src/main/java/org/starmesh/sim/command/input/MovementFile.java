@@ -30,8 +30,10 @@ final class MovementFile {
     private static final Pattern TIMED = Pattern.compile("\\$ns_?\\s++at\\s++(\\S++)\\s++[\"{](.*)[\"}]");
     private static final Pattern ORDER =
             Pattern.compile("\\\\?\\$node_?\\((\\d{1,9})\\)\\s++(set\\s++[xyz]_|setdest)\\s++(.*+)");
+    /** Commands for ns-2's General Operations Director, which keeps the hop counts. They are ignored. */
     private static final Pattern GOD =
             Pattern.compile("(?:\\$ns_?\\s++at\\s++\\S++\\s++[\"{]\\s*+\\\\?)?\\$god_|set\\s++god_");
+
     private static final Pattern SPACES = Pattern.compile("\\s+");
 
     private static final class Track {
@@ -109,7 +111,7 @@ final class MovementFile {
                 Numbers.decimal(words[2], "a speed in m/s", 0, MAX_VALUE));
     }
 
-    /** Height is left out: the field is flat. */
+    /** Applies {@code set X_}, {@code Y_} or {@code Z_}. The field is flat, so Z is ignored. */
     private static void place(Track track, double seconds, String setting, double value) {
         boolean isX = setting.endsWith("x_");
         boolean isY = setting.endsWith("y_");
@@ -137,7 +139,7 @@ final class MovementFile {
                                 + " 100");
             }
             track.legs.add(0, Leg.jump(0, track.x, track.y));
-            // BonnMotion writes one node after another, and setdest one time after another.
+            // A file need not be in the order of time: BonnMotion sorts by node, and setdest by time.
             track.legs.sort(Comparator.comparingDouble(Leg::seconds));
             legs.add(track.legs);
         }

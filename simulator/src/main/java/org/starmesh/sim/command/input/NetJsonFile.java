@@ -30,21 +30,28 @@ public final class NetJsonFile {
 
     private static final double BROKEN_ETX = 4096;
 
-    /** In version 2 of starmesh's cost, ETX is multiplied by its square, up to this. */
+    /** In version 2 of starmesh's cost, ETX is multiplied by a slowdown: the square of ETX, but no more than this. */
     private static final double MAX_SLOWDOWN = 8;
 
-    /** In version 3 it is multiplied by one, and this much for each extra try, up to the same limit. */
+    /** In version 3 the slowdown is 1, plus this much for each try beyond the first, up to the same limit. */
     private static final double SLOWDOWN_PER_EXTRA_TRY = 8;
 
     private final Path file;
     private final Consumer<String> warn;
     private final MapDraft map = new MapDraft();
-    /** The deliveries by sender and receiver: as the sender's entries give them, and as the receiver's do. */
+    /** The delivery from a sender to a receiver, as the entries with that sender as their source give it. */
     private final Map<List<Integer>, Double> forward = new LinkedHashMap<>();
 
+    /**
+     * The same, as the entries with the receiver as their source give it. It is used only where the sender has no
+     * entry.
+     */
     private final Map<List<Integer>, Double> reverse = new HashMap<>();
 
-    /** What starmesh nodes say of their own links. Others know only the cost, in which slowness looks like loss. */
+    /**
+     * What starmesh nodes say of their own links, by {@link RadioLink#key}. It takes precedence: other nodes know only
+     * the cost, in which a slow link looks like a lossy one.
+     */
     private final Map<Integer, RadioLink> detailed = new LinkedHashMap<>();
 
     private int starmeshViews;
@@ -128,11 +135,11 @@ public final class NetJsonFile {
         return networks;
     }
 
-    /** Empty if the costs say nothing of loss. */
+    /** Returns the cost of a link without loss, or empty if the graph's costs say nothing of loss. */
     private OptionalDouble costOfAPerfectLink(JsonValue graph, List<JsonValue> links) {
         String protocol = Values.folded(graph.get("protocol").text());
         String metric = Values.folded(graph.get("metric").text());
-        // These two price a wire below a perfect radio link.
+        // starmesh and OLSR give a wire a lower cost than a perfect radio link.
         minCost = protocol.equals("starmesh") || protocol.startsWith("olsr") ? 0.001 : 1;
         costVersion = protocol.equals("starmesh") ? graph.get("cost_version").text() : "";
         if (protocol.equals("starmesh")) {
@@ -156,7 +163,8 @@ public final class NetJsonFile {
         JsonValue there = properties.get("delivery_forward", "nlq", "neighbor_link_quality", "neighborlinkquality");
         JsonValue back = properties.get("delivery_reverse", "lq", "link_quality", "linkquality");
         double byCost = there.isPresent() && back.isPresent() ? 1 : deliveryByCost(link, unit);
-        // A router with two interfaces may list a link between them, and two links to one neighbor.
+        // A router with two interfaces may list a link to itself, which is skipped, and two links to one neighbor, of
+        // which the better counts.
         if (source != target) {
             forward.merge(List.of(source, target), there.isPresent() ? at(there, Numbers::share) : byCost, Math::max);
             reverse.merge(List.of(target, source), back.isPresent() ? at(back, Numbers::share) : byCost, Math::max);
@@ -167,7 +175,10 @@ public final class NetJsonFile {
         }
     }
 
-    /** Of what the two ends say of one link. An end that has not been told of a loss, or has no speed, yields. */
+    /**
+     * Combines what the two ends say of one link. It takes the lower deliveries, since one end may not know of a loss
+     * yet, and the lower of the speeds that are known.
+     */
     private static RadioLink worseOf(RadioLink one, RadioLink other) {
         boolean isSlower = one.speedAndDelay().megabits().orElse(Double.MAX_VALUE)
                 <= other.speedAndDelay().megabits().orElse(Double.MAX_VALUE);
@@ -191,7 +202,10 @@ public final class NetJsonFile {
                         : 0);
     }
 
-    /** ETX is one over the product of both directions' deliveries. */
+    /**
+     * Derives the delivery from ETX, which is 1 over the product of both directions' deliveries. They are taken to be
+     * equal.
+     */
     private double deliveryByCost(JsonValue link, OptionalDouble unit) throws Failure {
         if (Values.folded(link.get("cost_text").text()).startsWith("infinit")) {
             return 0;

@@ -55,7 +55,7 @@ final class NodeDirectory {
         return ids.size() - 1;
     }
 
-    /** An id goes before any other node's label or address. */
+    /** Adds a label or an address by which the node can be found. If that is the id of another node, the id wins. */
     void alias(String name, int node) {
         String folded = Values.folded(name);
         Integer holder = numbers.putIfAbsent(folded, node);

@@ -55,7 +55,7 @@ public final class Numbers {
         return Math.round(1000 * seconds(text, minSeconds));
     }
 
-    /** One time, or two with a dash between. */
+    /** Reads one time, or a range of two with a dash between them. */
     static UniformRange times(String text, double min) throws Failure {
         Matcher ends = RANGE.matcher(Values.folded(text));
         if (ends.matches()
@@ -73,7 +73,7 @@ public final class Numbers {
         return RANGE.matcher(text.strip()).matches();
     }
 
-    /** One number, or two with a dash between. */
+    /** Reads one number, or a range of two with a dash between them. */
     static UniformRange between(String text, Values.Reader<Double> each) throws Failure {
         Matcher ends = RANGE.matcher(text.strip());
         if (!ends.matches()) {
@@ -86,7 +86,7 @@ public final class Numbers {
         return range;
     }
 
-    /** With no exponent and no needless zeros. */
+    /** Writes the number without an exponent and without trailing zeros. */
     public static String plain(double value) {
         return BigDecimal.valueOf(value).stripTrailingZeros().toPlainString();
     }

@@ -41,7 +41,7 @@ public enum Parameter {
         return Names.of(this);
     }
 
-    /** For an axis. */
+    /** The name and its unit, as the label of an axis. */
     public String withUnit() {
         return key()
                 + switch (this) {
@@ -69,7 +69,7 @@ public enum Parameter {
         return byDefault;
     }
 
-    /** One value of a knob, as the user wrote it. */
+    /** One value of a parameter: the text that the user wrote, and the change that it makes to a draft. */
     public record Value(Parameter parameter, String text, Consumer<ScenarioDraft> change) {
         @Override
         public String toString() {
@@ -107,7 +107,10 @@ public enum Parameter {
                 : OptionalInt.of(Values.whole(text, "a number of destinations", 1, Scenario.MAX_NODES));
     }
 
-    /** A leg at no speed would never end, and in time every node would be on one. */
+    /**
+     * Refuses a range that starts near 0: a leg at that speed would never end, and in time every node would have drawn
+     * one.
+     */
     private static UniformRange speed(String text) throws Failure {
         UniformRange speed =
                 Numbers.between(text, each -> Numbers.decimal(each, "a speed in m/s", 0, MAX_METRES_PER_SECOND));

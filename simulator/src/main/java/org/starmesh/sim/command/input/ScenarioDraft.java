@@ -28,9 +28,9 @@ public final class ScenarioDraft {
     public String description = "";
     public List<SimulatedMode> modes = List.of(SimulatedMode.DEFAULT);
     public List<Long> seeds = List.of(1L);
-    /** Where there is more than one value, each is tried. */
+    /** The values of each parameter that was given. Each value is tried. */
     final Map<Parameter, List<Parameter.Value>> parameters = new EnumMap<>(Parameter.class);
-    /** The flag that set each knob, or its place in a file. */
+    /** For messages: the flag, or the place in a file, that set each parameter. */
     private final Map<Parameter, String> origins = new EnumMap<>(Parameter.class);
 
     public final List<String> warnings = new ArrayList<>();
@@ -60,12 +60,12 @@ public final class ScenarioDraft {
     final List<TrafficDraft> kindsOfTraffic = new ArrayList<>(List.of(new TrafficDraft()));
     public final List<OutageDraft> outages = new ArrayList<>();
 
-    /** The kind that the knobs change. */
+    /** The first kind of traffic, which is the one that the parameters change. */
     TrafficDraft traffic() {
         return kindsOfTraffic.get(0);
     }
 
-    /** A value that is repeated is tried once. */
+    /** Replaces the values of a parameter. A value that is repeated is tried once. */
     public void set(Parameter parameter, List<Parameter.Value> values, String origin) {
         Map<String, Parameter.Value> byText = new LinkedHashMap<>();
         values.forEach(value -> byText.putIfAbsent(Values.folded(value.text()), value));
@@ -132,7 +132,7 @@ public final class ScenarioDraft {
         return kind.flows() * (kind.rate() + kind.replyRate()) * sending;
     }
 
-    /** Up to the last order to move. Nodes that get none stand for the usual time. */
+    /** A run lasts until the last leg starts. If no node ever moves, it has the default length. */
     private static long lengthOf(NodeLayout.Recorded moves) {
         double last = moves.legs().stream()
                 .mapToDouble(legs -> legs.get(legs.size() - 1).seconds())

@@ -115,7 +115,7 @@ final class ScenarioFile {
         top.sections("link").forEach(section -> link(section, map));
         List<String> added = map.nodes.ids().subList(mapped, map.nodes.ids().size());
         if (mapped > 0 && !added.isEmpty()) {
-            // A misspelled name looks just the same.
+            // A misspelled name would look like a new node, so the user is warned.
             draft.warnings.add(file + " adds " + Names.count(added.size(), "node") + " to the map: "
                     + Names.quoted(String.join(", ", added)));
         }
@@ -156,7 +156,7 @@ final class ScenarioFile {
         }
     }
 
-    /** Empty if they are wrong or missing. */
+    /** Reads the two ends of a link. Returns an empty list if they are wrong or missing. */
     private List<NodeName> ends(TomlSection section) {
         List<NodeName> ends = section.list("between", NUMBER_OR_TEXT, name -> nodeName(section, "between", name));
         if (ends.size() == 2 && !ends.get(0).text().equalsIgnoreCase(ends.get(1).text())) {
@@ -239,7 +239,7 @@ final class ScenarioFile {
         return Numbers.decimal(text, "a rate in Mbit/s", 0.001, 100_000);
     }
 
-    @SuppressWarnings("ReferenceEquality") // Only the first kind of traffic has knobs.
+    @SuppressWarnings("ReferenceEquality") // Only the first kind of traffic has parameters.
     private void traffic(TomlSection section, TrafficDraft kind) {
         section.allowOnly(TRAFFIC, HOMES);
         kind.from = section.value("from", NUMBER_OR_TEXT, name -> nodeName(section, "from", name));

@@ -20,7 +20,10 @@ final class TrafficDraft {
     private double rate = 4;
     private boolean rateIsTotal;
 
-    /** A total is shared among the flows, however many they turn out to be. */
+    /**
+     * Sets the rate of each flow or, if {@code isTotal}, a rate to be divided among however many flows there are in the
+     * end.
+     */
     void setRate(double packetsPerSecond, boolean isTotal) {
         rate = packetsPerSecond;
         rateIsTotal = isTotal;

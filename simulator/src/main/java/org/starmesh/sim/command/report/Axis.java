@@ -11,9 +11,11 @@ import java.util.stream.IntStream;
 import java.util.stream.LongStream;
 import org.starmesh.sim.command.input.Numbers;
 
-/** Maps values to the share of a plot's length, and knows where its marks are. */
+/** An axis of a plot: its range, its scale and its tick marks. */
 record Axis(double min, double max, boolean isLogarithmic, List<Mark> marks) {
-    /** Beyond this ratio the smaller values would all lie on the floor. */
+    /**
+     * If the largest value is this many times the smallest, a linear axis would squeeze the small ones against zero.
+     */
     private static final double MAX_LINEAR_RATIO = 30;
 
     private static final int ABOUT_MARKS = 5;
@@ -21,7 +23,7 @@ record Axis(double min, double max, boolean isLogarithmic, List<Mark> marks) {
 
     record Mark(double value, String label) {}
 
-    /** One place for each label, from 0 up. */
+    /** An axis of categories, which lie at 0, 1, 2 and so on. */
     static Axis of(List<String> labels) {
         return new Axis(
                 -0.5,
@@ -32,7 +34,10 @@ record Axis(double min, double max, boolean isLogarithmic, List<Mark> marks) {
                         .toList());
     }
 
-    /** Numbers lie to scale, so that slopes are true. Words, and numbers of very different sizes, lie evenly. */
+    /**
+     * Places the labels on an axis. Numbers are placed to scale, so that slopes are true. Words, and numbers of very
+     * different sizes, are spaced evenly.
+     */
     static Map<String, Double> placesOf(List<String> labels) {
         boolean toScale = labels.stream().allMatch(Numbers::isNumber);
         if (toScale) {
@@ -49,7 +54,7 @@ record Axis(double min, double max, boolean isLogarithmic, List<Mark> marks) {
         return places;
     }
 
-    /** A mark for each label that has room for one. */
+    /** An axis through these places, with a mark at each that is far enough from the one before. */
     static Axis through(Map<String, Double> places) {
         List<Mark> all = places.entrySet().stream()
                 .map(place -> new Mark(place.getValue(), place.getKey()))
@@ -67,7 +72,7 @@ record Axis(double min, double max, boolean isLogarithmic, List<Mark> marks) {
         return new Axis(first - room, last + room, false, marks);
     }
 
-    /** From zero to just this value, and not to the next mark. */
+    /** An axis from zero that ends exactly at this value, and not at the next mark. */
     static Axis upTo(double max) {
         return new Axis(
                 0,
@@ -78,7 +83,7 @@ record Axis(double min, double max, boolean isLogarithmic, List<Mark> marks) {
                         .toList());
     }
 
-    /** From zero, or logarithmic if the values lie far apart. The top is at least {@code reach}. */
+    /** An axis from zero, or a logarithmic one if the values lie far apart. It goes up to {@code reach} at least. */
     static Axis fitting(DoubleSummaryStatistics values, double reach) {
         if (values.getMin() > 0 && values.getMax() > MAX_LINEAR_RATIO * values.getMin()) {
             int first = (int) Math.floor(StrictMath.log10(values.getMin()));
@@ -109,7 +114,7 @@ record Axis(double min, double max, boolean isLogarithmic, List<Mark> marks) {
                         .toList());
     }
 
-    /** Values outside the axis lie on its ends. */
+    /** How far along the axis a value lies, from 0 to 1. A value outside the axis is put at its end. */
     double shareOf(double value) {
         double inside = Math.max(min, Math.min(max, value));
         return isLogarithmic ? StrictMath.log(inside / min) / StrictMath.log(max / min) : (inside - min) / (max - min);

@@ -11,7 +11,10 @@ import org.starmesh.sim.command.input.Numbers;
  */
 record Estimate(double mean, double margin) {
     private static final double Z = 1.959964;
-    /** By degrees of freedom, from 1. Further on, the series below is right to four digits. */
+    /**
+     * The 97.5% quantiles of Student's t, from 1 degree of freedom on. Beyond these, the series in {@link #quantile} is
+     * right to four digits.
+     */
     private static final double[] FIRST_QUANTILES = {12.7062, 4.3027, 3.1824, 2.7764, 2.5706, 2.4469, 2.3646};
 
     static Estimate of(DoubleStream samples) {
@@ -27,7 +30,7 @@ record Estimate(double mean, double margin) {
                 mean, quantile(values.length - 1) * Math.sqrt(squares / (values.length - 1) / values.length));
     }
 
-    /** The Cornish-Fisher expansion. */
+    /** The 97.5% quantile of Student's t, by the Cornish-Fisher expansion. */
     private static double quantile(int freedom) {
         if (freedom <= FIRST_QUANTILES.length) {
             return FIRST_QUANTILES[freedom - 1];

@@ -20,9 +20,12 @@ import org.starmesh.text.input.Values;
 
 /** One page with an experiment's plots and tables. It has no script and loads nothing. */
 public final class HtmlReport {
-    /** Each case takes some 30 KB. */
+    /** The plots of one case over time take about 30 KB, so a page with more cases leaves them out. */
     private static final int MAX_CASES_OVER_TIME = 30;
-    /** What failures did is the answer to the question asked, so it comes first unless it would hide the plots. */
+    /**
+     * Whoever simulates failures mainly wants to see their effects. That table comes first, unless it has more rows
+     * than this and would push the plots out of sight.
+     */
     private static final int MAX_LEADING_ROWS = 16;
 
     private final Experiment experiment;
@@ -34,7 +37,7 @@ public final class HtmlReport {
         experiment = summary.experiment();
     }
 
-    /** Before the runs, so that none is wasted. */
+    /** Checks that the page can be written. That is done before the runs, so that their results are not lost. */
     public static Path checked(String name) throws Failure {
         Path file = Values.path(name);
         Path folder = file.toAbsolutePath().resolveSibling("");
@@ -88,7 +91,7 @@ public final class HtmlReport {
         return page + "</body></html>\n";
     }
 
-    /** The knob with the most values runs across; the others each get a row of plots. */
+    /** The parameter with the most values is on the x axis. Each combination of the others gets a row of plots. */
     private void compareCases() {
         int onXAxis = IntStream.range(0, experiment.cases().get(0).varied().size())
                 .boxed()

@@ -21,7 +21,7 @@ final class Plot {
 
     record Point(double x, Estimate y) {}
 
-    /** The style picks its colour and dashes. */
+    /** One line, or one set of bars. The style is a number that picks its colour and dashes. */
     record Series(String name, int style, List<Point> points) {}
 
     /** How a series is drawn. A curve has too many points to mark. */
@@ -40,7 +40,9 @@ final class Plot {
         this.yAxis = yAxis;
     }
 
-    /** The rules are upright lines, by their place. Returns nothing if no point has a value. */
+    /**
+     * Returns the figure as HTML, or an empty string if no point has a value. Each marker is drawn as a vertical line.
+     */
     static String draw(
             String title, String xLabel, Axis xAxis, Axis yAxis, Kind kind, List<Series> all, List<Axis.Mark> markers) {
         if (values(all).findAny().isEmpty()) {
@@ -154,7 +156,10 @@ final class Plot {
         }
     }
 
-    /** An interval that runs off the axis is left open, so that it does not seem to end there. */
+    /**
+     * The cap at one end of an error bar. An end that lies beyond the axis gets none, so that the interval does not
+     * seem to stop there.
+     */
     private String cap(double end) {
         return end < yAxis.min() || end > yAxis.max() ? "" : "m-4 0h8m-4 0";
     }

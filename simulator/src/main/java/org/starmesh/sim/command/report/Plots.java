@@ -32,7 +32,7 @@ final class Plots {
 
     private Plots() {}
 
-    /** The groups are one case in each mode. */
+    /** Bar charts that compare the modes. The groups all belong to one case. */
     static String byMode(List<ResultGroup> groups) {
         Axis xAxis = Axis.of(groups.stream().map(group -> group.mode().label()).toList());
         return compared(
@@ -47,7 +47,10 @@ final class Plots {
                         .toList());
     }
 
-    /** The groups' cases differ only in the knob, which has this place among their settings. */
+    /**
+     * Line charts over the values of one parameter, in which alone the groups' cases differ. It is given by its index
+     * among the varied ones.
+     */
     static String byParameter(List<ResultGroup> groups, List<SimulatedMode> modes, int parameter) {
         List<Parameter.Value> values = groups.stream()
                 .map(group -> group.inCase().varied().get(parameter))
@@ -95,7 +98,7 @@ final class Plots {
         return Axis.linear(kind == Plot.Kind.BARS ? 0 : Math.max(0, min - 2), 100);
     }
 
-    /** One for each failure, unless they would cover the plot. */
+    /** A marker at the start of each failure, or none if there are so many that they would cover the plot. */
     static List<Axis.Mark> failureMarkers(Scenario scenario) {
         return scenario.outages().size() > MAX_MARKERS
                 ? List.of()
@@ -104,7 +107,7 @@ final class Plots {
                         .toList();
     }
 
-    /** The groups are one case in each mode. */
+    /** Curves over the time of the run, and of the delays. The groups all belong to one case. */
     static String overTime(List<ResultGroup> groups) {
         Scenario scenario = groups.get(0).inCase().scenario();
         Axis xAxis = Axis.upTo(scenario.millis() / 1000.0);
@@ -149,7 +152,7 @@ final class Plots {
                 + delays(groups);
     }
 
-    /** The 100th percentile is one packet, and would set the scale. */
+    /** Leaves out the 100th percentile, which is a single packet and would dictate the scale. */
     private static String delays(List<ResultGroup> groups) {
         List<Plot.Series> delays = curves(
                 groups,

@@ -97,7 +97,9 @@ public record Summary(Experiment experiment, List<ResultGroup> groups) {
         return new Sheet("Failures", List.of("failure", "mode", "outage_s", "cut_off"), rows);
     }
 
-    /** Each seed has other flows, so only single runs have this. */
+    /**
+     * The flows that lost most. Each seed draws other flows, so this table has rows only for a single case and seed.
+     */
     Sheet worstPairs() {
         List<List<String>> rows = new ArrayList<>();
         for (ResultGroup group :

@@ -1,4 +1,7 @@
-/** Writes the results as tables, JSON and a page with plots. */
+/**
+ * Writes an experiment's results: as tables, as a line of JSON for each run, and as an HTML page with plots. Tables
+ * and plots show the mean over the seeds of each case and mode.
+ */
 @NullMarked
 package org.starmesh.sim.command.report;
 

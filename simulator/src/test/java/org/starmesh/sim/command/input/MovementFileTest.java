@@ -58,7 +58,7 @@ class MovementFileTest {
         assertThat(read("set god_ [God instance]\n" + commented)).isEqualTo(read(SETDEST));
     }
 
-    /** A pattern that backtracks over the spaces needs minutes for these. */
+    /** A regular expression that backtracks over the spaces would need minutes for these lines. */
     @Test
     void spacesCostNoMoreThanOtherText() throws Failure {
         String spaces = " ".repeat(900);
