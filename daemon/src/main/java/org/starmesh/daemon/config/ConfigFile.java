@@ -11,6 +11,7 @@ import org.starmesh.text.Failure;
 import org.starmesh.text.input.Mistakes;
 import org.starmesh.text.input.TextFile;
 import org.starmesh.text.input.TomlSection;
+import org.starmesh.text.input.Values;
 
 /** Reads the declared settings from the configuration file, and checks those that depend on one another. */
 final class ConfigFile {
@@ -83,7 +84,7 @@ final class ConfigFile {
                     .ifPresent(place -> mistakes.add(
                             place,
                             "drift means nothing in mode " + mode.label(),
-                            "leave it out, or use mode " + DaemonSettings.modesWithDrift()));
+                            "leave it out, or use mode " + Values.modesWithDrift()));
         }
     }
 

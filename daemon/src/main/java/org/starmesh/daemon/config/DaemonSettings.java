@@ -21,7 +21,6 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
-import java.util.StringJoiner;
 import org.starmesh.core.Constant;
 import org.starmesh.core.Cost;
 import org.starmesh.core.LinkSpeed;
@@ -60,7 +59,7 @@ public final class DaemonSettings {
             .byDefault(Settings.DEFAULT_DRIFT)
             .flag("--drift", "FACTOR")
             .see("../protocols/star.md")
-            .help("In mode " + modesWithDrift()
+            .help("In mode " + Values.modesWithDrift()
                     + ", the factor by which a path's cost may change unreported: 1 or more, or off."));
 
     public static final Setting<Optional<RouterId>> ROUTER_ID =
@@ -269,17 +268,6 @@ public final class DaemonSettings {
         Map<String, ConfigSection> byName = new LinkedHashMap<>();
         DECLARED.forEach(each -> byName.putIfAbsent(each.section().name(), each.section()));
         return List.copyOf(byName.values());
-    }
-
-    /** For messages, such as "star or lvri". */
-    static String modesWithDrift() {
-        StringJoiner labels = new StringJoiner(" or ");
-        for (Mode mode : Mode.values()) {
-            if (mode.usesDrift()) {
-                labels.add(mode.label());
-            }
-        }
-        return labels.toString();
     }
 
     private static String namesOf(Enum<?>[] constants) {

@@ -4,6 +4,7 @@ import java.util.ArrayList;
 import java.util.List;
 import org.starmesh.core.modes.Mode;
 import org.starmesh.text.Failure;
+import org.starmesh.text.input.Values;
 
 /** What the command line sets. It wins over the file, at the start and at every reload. Immutable. */
 public final class Overrides {
@@ -91,7 +92,7 @@ public final class Overrides {
         if (sets(DaemonSettings.DRIFT) && !mode.usesDrift()) {
             throw new Failure(
                     "--drift means nothing in mode " + mode.label(),
-                    "leave it out, or use --mode " + DaemonSettings.modesWithDrift());
+                    "leave it out, or use --mode " + Values.modesWithDrift());
         }
     }
 }

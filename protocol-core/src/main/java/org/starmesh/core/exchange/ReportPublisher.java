@@ -63,7 +63,7 @@ public final class ReportPublisher<R> {
         return new Span(history.containsKey(held) ? held : 0, version);
     }
 
-    /** Encodes the delta that brings the held version up to date, keeps it for sending, and returns its bytes. */
+    /** Encodes the delta that brings the held version up to date, keeps it for sending, and returns its size. */
     int encodeSince(long held) {
         return held == version || version == 0 ? 0 : encode(spanFrom(held)).length;
     }
