@@ -19,6 +19,8 @@ import org.starmesh.daemon.control.Request;
 public final class Body {
     public static final Body EMPTY = of("");
 
+    private static final int INFLATER_INPUT_BYTES = 8 << 10;
+
     /** Writes the content, and leaves the stream open. */
     public interface Content {
         void writeTo(OutputStream out) throws IOException;
@@ -74,7 +76,7 @@ public final class Body {
     /** The caller must close the stream, which may hold native memory. */
     InputStream open() throws IOException {
         InputStream in = new ByteArrayInputStream(stored);
-        return compressed ? new GZIPInputStream(in) : in;
+        return compressed ? new GZIPInputStream(in, INFLATER_INPUT_BYTES) : in;
     }
 
     private static final class TooLarge extends IOException {}

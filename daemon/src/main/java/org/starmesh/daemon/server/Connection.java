@@ -22,7 +22,7 @@ import org.jspecify.annotations.Nullable;
  */
 @SuppressWarnings("FutureReturnValueIgnored") // A write fails when the client has gone, which closes the channel.
 public abstract class Connection<R> extends SimpleChannelInboundHandler<R> {
-    private static final int CHUNK_BYTES = 32 << 10;
+    private static final int CHUNK_BYTES = 16 << 10;
 
     /** A connection only moves down this list. Each move, and each chunk that the client takes, is progress. */
     private enum State {
@@ -116,9 +116,9 @@ public abstract class Connection<R> extends SimpleChannelInboundHandler<R> {
 
     /** The next chunk follows when the socket has taken this one and the other clients have had a turn. */
     private void sendChunk(InputStream in, long remainingBytes) {
-        byte[] chunk;
+        byte[] chunk = new byte[(int) Math.min(CHUNK_BYTES, remainingBytes)];
         try {
-            chunk = in.readNBytes((int) Math.min(CHUNK_BYTES, remainingBytes));
+            in.readNBytes(chunk, 0, chunk.length);
         } catch (IOException impossible) {
             throw new UncheckedIOException(impossible);
         }

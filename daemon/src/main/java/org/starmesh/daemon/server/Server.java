@@ -1,6 +1,7 @@
 package org.starmesh.daemon.server;
 
 import io.netty.channel.Channel;
+import io.netty.channel.ChannelFuture;
 import io.netty.channel.EventLoop;
 import io.netty.channel.SingleThreadIoEventLoop;
 import io.netty.channel.nio.NioIoHandler;
@@ -136,10 +137,12 @@ public final class Server implements AutoCloseable {
          */
         private void handOver(Channel client) throws IOException, InterruptedException {
             EventLoop loop = servingThread();
-            loop.register(client).sync();
             CountDownLatch polled = new CountDownLatch(1);
-            loop.execute(() -> afterNextPoll(loop, polled::countDown));
+            ChannelFuture registered =
+                    loop.register(client).addListener(done -> afterNextPoll(loop, polled::countDown));
             polled.await();
+            // Throws the cause if the registration failed.
+            registered.sync();
         }
     }
 }

@@ -27,7 +27,7 @@ import org.starmesh.daemon.status.Health;
 /** A client of the HTTP port. Each response closes the connection, so a second request is never answered. */
 public final class HttpConnection extends Connection<HttpRequest> {
     /** Left to itself, the kernel buffers megabytes for each client that does not read. */
-    private static final int SEND_BUFFER_BYTES = 64 << 10;
+    private static final int SEND_BUFFER_BYTES = 32 << 10;
 
     private static final int MAX_HEADERS = 100;
 
