@@ -94,7 +94,7 @@ public sealed interface Action {
     /**
      * A link that is up may have failed, and the router is finding out. Routes still use the link. The suspicion ends
      * in a {@link SuspicionCleared} or a {@link NeighborDown}, and until then each reason is reported once. Only a host
-     * that has asked by {@link Settings#withSuspicionReports} gets this action.
+     * that has asked by {@link Settings#withDiagnostics} gets this action.
      */
     record LinkSuspected(RouterId router, Peer peer, SuspicionReason reason) implements Action {}
 

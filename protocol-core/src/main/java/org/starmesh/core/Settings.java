@@ -24,7 +24,7 @@ public final class Settings {
 
     private List<Prefix> meshPrefixes = List.of();
     private Map<Constant, Long> constants = Map.of();
-    private boolean reportsSuspicions;
+    private boolean wantsDiagnostics;
 
     private Settings(RouterId id) {
         this.id = id;
@@ -87,8 +87,8 @@ public final class Settings {
      * Whether the router emits {@link Action.LinkSuspected} and {@link Action.SuspicionCleared}. By default it does not,
      * since an older host may refuse an action that it does not know. Nothing else that the router does depends on this.
      */
-    public Settings withSuspicionReports(boolean wanted) {
-        return changed(copy -> copy.reportsSuspicions = wanted);
+    public Settings withDiagnostics(boolean wanted) {
+        return changed(copy -> copy.wantsDiagnostics = wanted);
     }
 
     public Settings with(Constant constant, long value) {
@@ -133,8 +133,8 @@ public final class Settings {
         return inheritedNextHops;
     }
 
-    public boolean reportsSuspicions() {
-        return reportsSuspicions;
+    public boolean wantsDiagnostics() {
+        return wantsDiagnostics;
     }
 
     private Settings changed(Consumer<Settings> change) {
@@ -146,7 +146,7 @@ public final class Settings {
         copy.inheritedNextHops = inheritedNextHops;
         copy.meshPrefixes = meshPrefixes;
         copy.constants = constants;
-        copy.reportsSuspicions = reportsSuspicions;
+        copy.wantsDiagnostics = wantsDiagnostics;
         change.accept(copy);
         return copy;
     }

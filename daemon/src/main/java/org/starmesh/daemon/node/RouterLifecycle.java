@@ -131,7 +131,7 @@ final class RouterLifecycle implements Part {
             settings = settings.with(constant.getKey(), constant.getValue());
         }
         return settings.withMeshPrefixes(meshPrefixes)
-                .withSuspicionReports(true)
+                .withDiagnostics(true)
                 .withDrift(config.drift())
                 .withKeyring(config.keyring())
                 .withFilter(filter.predicate());

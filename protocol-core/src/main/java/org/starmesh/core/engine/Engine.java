@@ -83,7 +83,7 @@ public final class Engine implements Router {
 
     private void configure(Settings settings) {
         authenticator.use(settings.keyring());
-        outbox.reportSuspicions(settings.reportsSuspicions());
+        outbox.setDiagnostics(settings.wantsDiagnostics());
         protocol.configure(settings);
     }
 

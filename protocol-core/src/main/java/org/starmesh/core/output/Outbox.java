@@ -35,7 +35,7 @@ public final class Outbox {
     private final Map<Peer, List<Message>> unicasts = new LinkedHashMap<>();
     private final Map<String, Long> warnedAt = new HashMap<>();
     private int interfacesSeen;
-    private boolean reportsSuspicions;
+    private boolean wantsDiagnostics;
     private List<Action> actions = new ArrayList<>();
 
     public Outbox(Header header, Signer signer) {
@@ -51,13 +51,13 @@ public final class Outbox {
         return mismatches;
     }
 
-    public void reportSuspicions(boolean wanted) {
-        reportsSuspicions = wanted;
+    public void setDiagnostics(boolean wanted) {
+        wantsDiagnostics = wanted;
     }
 
     /** Whether the host has asked for {@link Action.LinkSuspected} and {@link Action.SuspicionCleared}. */
-    public boolean reportsSuspicions() {
-        return reportsSuspicions;
+    public boolean wantsDiagnostics() {
+        return wantsDiagnostics;
     }
 
     public void interfaceUp(MeshInterface meshInterface, Budget budget) {

@@ -197,7 +197,7 @@ class SuspicionTest {
     @Test
     void reportsEndWhenTheHostNoLongerWantsThem() {
         TestNetwork network = reporting(Meshes.line(2, 15));
-        network.node(0).configure(settings -> settings.withSuspicionReports(false));
+        network.node(0).configure(settings -> settings.withDiagnostics(false));
         network.cut(0, 1);
         network.runFor(30_000);
 
@@ -266,7 +266,7 @@ class SuspicionTest {
     }
 
     private static void askForReports(TestNetwork network) {
-        network.nodes().forEach(node -> node.configure(settings -> settings.withSuspicionReports(true)));
+        network.nodes().forEach(node -> node.configure(settings -> settings.withDiagnostics(true)));
     }
 
     private static TestNetwork reporting(TestNetwork network) {

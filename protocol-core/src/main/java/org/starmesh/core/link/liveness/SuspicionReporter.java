@@ -24,14 +24,14 @@ final class SuspicionReporter {
     @SuppressWarnings("EnumOrdinal")
     void report(SuspicionReason reason) {
         int bit = 1 << reason.ordinal();
-        if (outbox.reportsSuspicions() && (reported & bit) == 0) {
+        if (outbox.wantsDiagnostics() && (reported & bit) == 0) {
             reported |= bit;
             outbox.act(new Action.LinkSuspected(router, peer, reason));
         }
     }
 
     void clear() {
-        if (outbox.reportsSuspicions() && reported != 0) {
+        if (outbox.wantsDiagnostics() && reported != 0) {
             outbox.act(new Action.SuspicionCleared(router, peer));
         }
         reported = 0;
