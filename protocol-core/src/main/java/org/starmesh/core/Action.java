@@ -101,6 +101,13 @@ public sealed interface Action {
     /** A link that was named in a {@link LinkSuspected} has proved to work. */
     record SuspicionCleared(RouterId router, Peer peer) implements Action {}
 
+    /**
+     * Another router announces this prefix, and it gets no route because {@link Settings#filter} refuses it. This may be
+     * repeated each time that routes are worked out. Only a host that has asked by {@link Settings#withDiagnostics} gets
+     * this action.
+     */
+    record PrefixFiltered(Prefix prefix) implements Action {}
+
     /** A line for the operator's log, already rate-limited. */
     record Warning(String text) implements Action {}
 }

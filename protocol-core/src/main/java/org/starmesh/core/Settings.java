@@ -84,8 +84,9 @@ public final class Settings {
     }
 
     /**
-     * Whether the router emits {@link Action.LinkSuspected} and {@link Action.SuspicionCleared}. By default it does not,
-     * since an older host may refuse an action that it does not know. Nothing else that the router does depends on this.
+     * Whether the router emits the actions that only explain it: {@link Action.LinkSuspected}, {@link
+     * Action.SuspicionCleared} and {@link Action.PrefixFiltered}. By default it does not, since a host may fail on an
+     * action that it does not know. They change nothing else that the router does.
      */
     public Settings withDiagnostics(boolean wanted) {
         return changed(copy -> copy.wantsDiagnostics = wanted);

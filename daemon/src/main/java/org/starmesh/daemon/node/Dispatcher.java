@@ -28,6 +28,7 @@ final class Dispatcher implements ActionHandler {
     private final NeighborEntries entries;
     private final SysctlKeeper sysctls;
     private final @Nullable DataPath dataPath;
+    private final ImportFilter filter;
     private final StateFile state;
     private final Clock clock;
     private final Log log;
@@ -42,6 +43,7 @@ final class Dispatcher implements ActionHandler {
             NeighborEntries entries,
             SysctlKeeper sysctls,
             @Nullable DataPath dataPath,
+            ImportFilter filter,
             StateFile state,
             PartContext context) {
         this.interfaces = interfaces;
@@ -50,6 +52,7 @@ final class Dispatcher implements ActionHandler {
         this.entries = entries;
         this.sysctls = sysctls;
         this.dataPath = dataPath;
+        this.filter = filter;
         this.state = state;
         clock = context.clock();
         log = context.log();
@@ -197,6 +200,11 @@ final class Dispatcher implements ActionHandler {
     @Override
     public void suspicionCleared(Action.SuspicionCleared action) {
         changes.suspicionCleared(action);
+    }
+
+    @Override
+    public void prefixFiltered(Action.PrefixFiltered action) {
+        filter.warnIfGuarded(action.prefix());
     }
 
     @Override

@@ -3,7 +3,6 @@ package org.starmesh.daemon.node;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
-import java.util.Optional;
 import java.util.Set;
 import java.util.TreeMap;
 import java.util.function.Predicate;
@@ -16,9 +15,9 @@ import org.starmesh.daemon.host.UplinkGuard;
 import org.starmesh.daemon.status.KernelStatus;
 import org.starmesh.text.LogLevels.Topic;
 
-/** Which learned prefixes become routes: those that the operator's filter and the uplink's guard both let pass. */
+/** Decides which learned prefixes become routes: those that pass both the operator's filter and the uplink guard. */
 final class ImportFilter {
-    /** Past this many, prefixes are held back in silence. */
+    /** Bounds the memory of past warnings. Further prefixes are refused without one. */
     private static final int MAX_NAMED = 1000;
 
     private final Throttle log;
@@ -44,16 +43,21 @@ final class ImportFilter {
 
     Predicate<Prefix> predicate() {
         UplinkGuard fixed = guard;
-        return filter.and(prefix -> {
-            Optional<String> objection = fixed.objection(prefix);
-            if (objection.isPresent() && named.size() < MAX_NAMED && named.add(prefix)) {
-                log.log("not installing a route to " + prefix + ": " + objection.get());
-            }
-            return objection.isEmpty();
+        return filter.and(prefix -> fixed.objection(prefix).isEmpty());
+    }
+
+    /** Warns once of a prefix that the guard refuses. What the operator's own filter refuses needs no warning. */
+    void warnIfGuarded(Prefix refused) {
+        if (named.size() >= MAX_NAMED || named.contains(refused) || !filter.test(refused)) {
+            return;
+        }
+        guard.objection(refused).ifPresent(why -> {
+            named.add(refused);
+            log.log("not installing a route to " + refused + ": " + why);
         });
     }
 
-    /** Among the prefixes that others announce now. */
+    /** The prefixes that others announce now, and that only the guard refuses. */
     List<KernelStatus.HeldBack> heldBack(Topology topology, Set<Prefix> own) {
         Map<Prefix, KernelStatus.HeldBack> held = new TreeMap<>();
         for (Topology.Node node : topology.nodes()) {

@@ -77,10 +77,12 @@ public final class Node implements AutoCloseable {
         sysctls = new SysctlKeeper(kernel.sysctls(), mode.isMultipath(), context);
         onDemand = mode.isOnDemand() ? new OnDemand(config, netlink, sensors, context) : null;
         DataPath dataPath = onDemand == null ? null : onDemand.path();
-        dispatcher = new Dispatcher(interfaces, sensors, reconciler, entries, sysctls, dataPath, state, context);
+        ImportFilter filter = new ImportFilter(context);
+        dispatcher =
+                new Dispatcher(interfaces, sensors, reconciler, entries, sysctls, dataPath, filter, state, context);
         boolean continuesEarlierRun = kernel.sysctls().continuesEarlierRun();
         lifecycle = new RouterLifecycle(
-                config, interfaces, reconciler, translator, dispatcher, state, continuesEarlierRun, context);
+                config, interfaces, reconciler, translator, dispatcher, filter, state, continuesEarlierRun, context);
         HostWatch watch = new HostWatch(netlink, config, context);
         host = new HostFollower(config, watch, onDemand, sysctls, interfaces, lifecycle, translator, reconciler);
 

@@ -58,6 +58,7 @@ final class RouterLifecycle implements Part {
             Reconciler reconciler,
             RouteTranslator translator,
             Dispatcher dispatcher,
+            ImportFilter filter,
             StateFile state,
             boolean continuesEarlierRun,
             PartContext context) {
@@ -71,7 +72,7 @@ final class RouterLifecycle implements Part {
         log = context.log();
         clock = context.clock();
         events = context.events();
-        filter = new ImportFilter(context);
+        this.filter = filter;
     }
 
     /** Takes effect with the next update. */

@@ -42,6 +42,8 @@ public interface ActionHandler {
 
     void suspicionCleared(Action.SuspicionCleared action);
 
+    void prefixFiltered(Action.PrefixFiltered action);
+
     void warning(Action.Warning action);
 
     /** Calls the handler's method for the action's type. The most frequent types are tested first. */
@@ -84,6 +86,8 @@ public interface ActionHandler {
             handler.linkSuspected(typed);
         } else if (action instanceof Action.SuspicionCleared typed) {
             handler.suspicionCleared(typed);
+        } else if (action instanceof Action.PrefixFiltered typed) {
+            handler.prefixFiltered(typed);
         } else if (action instanceof Action.Warning typed) {
             handler.warning(typed);
         } else {

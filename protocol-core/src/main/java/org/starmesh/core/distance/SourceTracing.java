@@ -183,6 +183,9 @@ public abstract class SourceTracing implements Protocol {
         rulesUnchecked = true;
         RoutingTable before = routing;
         routing = new RoutingTable(before, distances, this::knows, filter);
+        if (outbox.wantsDiagnostics()) {
+            routing.routes.values().forEach(route -> route.refusedBy(filter).forEach(outbox::reportFiltered));
+        }
         nearest = routing.byPrefix(own);
         Map<Prefix, Route> routes = new TreeMap<>();
         installed(nearest).forEach((prefix, route) -> routes.put(prefix, Route.via(prefix, route.nextHopFor(prefix))));

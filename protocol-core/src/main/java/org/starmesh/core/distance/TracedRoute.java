@@ -30,6 +30,13 @@ public final class TracedRoute {
         return carried.size() == offered.size() ? offered : carried;
     }
 
+    List<Prefix> refusedBy(Predicate<Prefix> filter) {
+        List<Prefix> offered = column.table.prefixesOf(path.end);
+        return offered.size() == prefixes.size()
+                ? List.of()
+                : offered.stream().filter(filter.negate()).toList();
+    }
+
     RouterId destination() {
         return path.end;
     }

@@ -60,7 +60,11 @@ final class TopologyDatabase {
 
     void configure(Settings changed) {
         settings = changed;
-        announcers.entries().keySet().removeIf(changed.filter().negate());
+        List<Prefix> refused = announcers.entries().keySet().stream()
+                .filter(changed.filter().negate())
+                .toList();
+        refused.forEach(announcers.entries()::remove);
+        refused.forEach(outbox::reportFiltered);
         paths = null;
     }
 
@@ -117,7 +121,11 @@ final class TopologyDatabase {
     }
 
     void learnAnnouncer(Prefix prefix, RouterId announcer, long now) {
-        if (announcer.equals(self) || !prefix.isRoutable() || !settings.filter().test(prefix)) {
+        if (announcer.equals(self) || !prefix.isRoutable()) {
+            return;
+        }
+        if (!settings.filter().test(prefix)) {
+            outbox.reportFiltered(prefix);
             return;
         }
         Map<RouterId, Long> known = Objects.requireNonNullElseGet(announcers.get(prefix), TreeMap::new);

@@ -16,6 +16,7 @@ import org.starmesh.core.DropReason;
 import org.starmesh.core.MeshInterface;
 import org.starmesh.core.PacketType;
 import org.starmesh.core.Peer;
+import org.starmesh.core.Prefix;
 import org.starmesh.core.wire.ByteWriter;
 import org.starmesh.core.wire.Header;
 import org.starmesh.core.wire.Message;
@@ -55,7 +56,7 @@ public final class Outbox {
         wantsDiagnostics = wanted;
     }
 
-    /** Whether the host has asked for {@link Action.LinkSuspected} and {@link Action.SuspicionCleared}. */
+    /** Whether the host has asked for the actions that only explain the router. */
     public boolean wantsDiagnostics() {
         return wantsDiagnostics;
     }
@@ -87,6 +88,12 @@ public final class Outbox {
     public void refuse(String what, String limit, long now) {
         tally.dropped(DropReason.LIMIT);
         warn(limit, () -> "refused " + what + ": the limit is " + limit, now);
+    }
+
+    public void reportFiltered(Prefix prefix) {
+        if (wantsDiagnostics) {
+            act(new Action.PrefixFiltered(prefix));
+        }
     }
 
     public void act(Action action) {

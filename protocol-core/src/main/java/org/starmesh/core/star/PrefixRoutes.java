@@ -122,6 +122,9 @@ final class PrefixRoutes {
         Announcers.Announcer nearest = announcers.nearest(prefix);
         boolean wanted = nearest != null && !isOwn(prefix);
         boolean accepted = wanted && filter.test(prefix);
+        if (wanted && !accepted) {
+            outbox.reportFiltered(prefix);
+        }
         boolean direct = nearest != null && PrefixDetours.carries(nearest.nextHop(), prefix);
         if (accepted && !direct) {
             detoured.add(prefix);

@@ -153,7 +153,11 @@ final class Destinations {
     private void change(Destination destination, Runnable change) {
         Offer before = destination.offer();
         change.run();
-        destination.choose(isAllowed(destination.key.prefix()) ? links : Map.of());
+        boolean allowed = isAllowed(destination.key.prefix());
+        if (!allowed && !isOwn(destination.key.prefix())) {
+            outbox.reportFiltered(destination.key.prefix());
+        }
+        destination.choose(allowed ? links : Map.of());
         changed = true;
         if (!destination.offer().equals(before)) {
             owed.add(destination.key);

@@ -102,5 +102,8 @@ final class NodeActions implements ActionHandler {
     public void suspicionCleared(Action.SuspicionCleared action) {}
 
     @Override
+    public void prefixFiltered(Action.PrefixFiltered action) {}
+
+    @Override
     public void warning(Action.Warning action) {}
 }

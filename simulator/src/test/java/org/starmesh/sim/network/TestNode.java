@@ -42,6 +42,7 @@ public final class TestNode {
             Action.NeighborDown.class,
             Action.LinkSuspected.class,
             Action.SuspicionCleared.class,
+            Action.PrefixFiltered.class,
             Action.SetNeighborEntry.class,
             Action.RemoveNeighborEntry.class);
 
