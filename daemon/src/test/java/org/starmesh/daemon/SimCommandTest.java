@@ -15,6 +15,7 @@ import java.util.List;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import javax.xml.parsers.DocumentBuilderFactory;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -227,6 +228,7 @@ class SimCommandTest {
     }
 
     @Test
+    @Tag("slow")
     void everyScenarioOfThePapersRunsByNameAndAsAFile() throws IOException {
         List<String> names =
                 sim("--list").lines().map(line -> line.split(" ", 2)[0]).toList();

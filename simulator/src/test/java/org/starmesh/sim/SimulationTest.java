@@ -9,6 +9,7 @@ import java.util.List;
 import java.util.OptionalInt;
 import java.util.concurrent.ExecutionException;
 import java.util.concurrent.ForkJoinPool;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
@@ -30,6 +31,7 @@ class SimulationTest {
 
     @ParameterizedTest
     @MethodSource("modes")
+    @Tag("slow")
     void everyModeDeliversAmongMovingNodes(SimulatedMode mode) {
         Scenario scenario = Scenarios.of(Scenarios.walking(16, 2), RadioSettings.DEFAULT, 60, Scenarios.anywhere(4));
         RunResult result = Scenarios.run(scenario, mode, 1);
@@ -133,6 +135,7 @@ class SimulationTest {
 
     /** At this size routers are polled in parallel, and they gather reports before they recompute their routes. */
     @Test
+    @Tag("slow")
     void aLargeMeshConvergesAlikeOnAnyNumberOfThreads() throws InterruptedException, ExecutionException {
         Scenario scenario = Scenarios.of(Scenarios.walking(200, 0), RadioSettings.DEFAULT, 2, Scenarios.anywhere(20));
         RunResult result = Scenarios.run(scenario, STAR, 1);

@@ -14,6 +14,7 @@ import java.util.OptionalLong;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import org.junit.jupiter.api.Assumptions;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
@@ -63,6 +64,7 @@ class Nl80211CodecTest {
 
     @ParameterizedTest
     @ValueSource(strings = {"ibss", "802.11s"})
+    @Tag("slow")
     void everyRecordedMessageMayBeCutOrCorruptedAtAnyByte(String mode) throws Exception {
         assertThat(recorded(mode)).isNotEmpty().allSatisfy(Damage::assertSurvived);
     }

@@ -10,6 +10,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.random.RandomGenerator;
 import java.util.stream.IntStream;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
@@ -76,6 +77,7 @@ class KeyTest {
     }
 
     @Test
+    @Tag("slow")
     void aRunningMeshGainsRotatesAndDropsAKeyWithNoPacketLost() {
         TestNetwork network = Meshes.settled(Meshes.line(4, 3));
         SteadyFlow flow = new SteadyFlow(network, 0, 3, 100);
@@ -261,6 +263,7 @@ class KeyTest {
     }
 
     @Test
+    @Tag("slow")
     void broadcastsThatPowerSavingHoldsBackAreNotReplays() {
         TestNetwork network = keyed(new TestNetwork(3, 7), OLD);
         network.link(0, 1, Channel.PERFECT.holdingBroadcasts(300));

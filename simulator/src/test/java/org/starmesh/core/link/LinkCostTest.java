@@ -4,6 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import java.util.List;
 import java.util.stream.IntStream;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
@@ -44,6 +45,7 @@ class LinkCostTest {
 
     @ParameterizedTest
     @ValueSource(doubles = {0.95, 0.8, 0.7})
+    @Tag("slow")
     void noiseCausesHardlyAnyUpdateOrRouteChange(double delivery) {
         long updates = 0;
         long routeChanges = 0;

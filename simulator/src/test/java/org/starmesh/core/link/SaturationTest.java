@@ -3,6 +3,7 @@ package org.starmesh.core.link;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import java.util.List;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
@@ -17,6 +18,7 @@ import org.starmesh.sim.fixture.TestNetwork;
 import org.starmesh.sim.fixture.WifiField;
 
 /** A busy link must not shed its traffic and take it back in turns. */
+@Tag("slow")
 class SaturationTest {
     private static final long HALF_AN_HOUR = 1_800_000;
 

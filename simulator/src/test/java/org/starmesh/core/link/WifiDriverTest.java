@@ -3,6 +3,7 @@ package org.starmesh.core.link;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import java.util.OptionalDouble;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.EnumSource;
@@ -52,6 +53,7 @@ class WifiDriverTest {
 
     @ParameterizedTest
     @EnumSource
+    @Tag("slow")
     void aLinkThatLosesHalfIsAvoided(WifiDriver driver) {
         for (int seed = 0; seed < SEEDS; seed++) {
             TestNetwork network = ring(3, seed, driver);

@@ -7,6 +7,7 @@ import java.util.OptionalDouble;
 import java.util.SplittableRandom;
 import java.util.function.Supplier;
 import java.util.stream.Stream;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.EnumSource;
 import org.starmesh.core.Keyring;
@@ -19,6 +20,7 @@ import org.starmesh.sim.fixture.WifiField;
 import org.starmesh.sim.scenario.RadioLink;
 
 /** In every mode, the control traffic fits the channel, however crowded, slow or long it is. */
+@Tag("slow")
 class SharedChannelTest {
     private static final int SEEDS = Integer.getInteger("starmesh.seeds", 3);
 

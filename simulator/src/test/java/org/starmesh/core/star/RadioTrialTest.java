@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import java.util.List;
 import java.util.Map;
 import java.util.stream.LongStream;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.starmesh.core.modes.Mode;
 import org.starmesh.sim.benchmark.RadioTrial;
@@ -13,6 +14,7 @@ import org.starmesh.sim.benchmark.RadioTrial;
  * STAR on the Wi-Fi model. Each bound is babeld's figure on ns-3's 802.11, or the share of that figure which starmesh
  * aims for.
  */
+@Tag("slow")
 class RadioTrialTest {
     @Test
     void aMeshAtRestIsQuiet() {

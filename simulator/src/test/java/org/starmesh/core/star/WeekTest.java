@@ -4,11 +4,13 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import java.util.ArrayList;
 import java.util.List;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.starmesh.sim.fixture.Audit;
 import org.starmesh.sim.fixture.Footprint;
 import org.starmesh.sim.network.TestNode;
 
+@Tag("slow")
 class WeekTest {
     @Test
     void afterAWeekOfFaultsAllPairsDeliverAndMemoryHasLevelledOff() {

@@ -10,6 +10,7 @@ import java.util.OptionalInt;
 import java.util.SplittableRandom;
 import java.util.function.ToLongFunction;
 import java.util.stream.LongStream;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
@@ -34,6 +35,7 @@ class TimelineTest {
 
     @ParameterizedTest
     @CsvSource({"20, 2", "50, 2", "50, 0", "400, 0", "400, 2"})
+    @Tag("slow")
     void nodesHaveTheNeighborsAskedForAtFirstAndLater(int nodes, double speed) {
         for (long millis : List.of(0L, 150_000L, 400_000L, 3_000_000L)) {
             double mean = LongStream.range(0, 30)
