@@ -15,6 +15,7 @@ import java.util.HexFormat;
 import java.util.List;
 import java.util.SplittableRandom;
 import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -157,6 +158,7 @@ class DecodeTest {
     }
 
     @Test
+    @Tag("slow")
     void damageAlwaysEndsInASummaryOrAClearMessage() throws IOException {
         SplittableRandom random = new SplittableRandom(1);
         for (byte[] whole : List.of(

@@ -18,6 +18,7 @@ import java.util.concurrent.atomic.AtomicInteger;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.Timeout;
 import org.junit.jupiter.api.io.TempDir;
@@ -132,6 +133,7 @@ class SlowClientsTest {
     }
 
     @Test
+    @Tag("slow")
     void aReportPastTheLimitIsRefused() {
         large = withRoutes(20_000, 20_000);
         assertThatThrownBy(() -> ControlClient.ask(socket, new Request(StatusReport.ROUTES, Format.TEXT)))

@@ -6,6 +6,7 @@ import java.nio.ByteBuffer;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.SplittableRandom;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
@@ -54,6 +55,7 @@ class RestartTest {
 
     @ParameterizedTest
     @CsvSource({"suspend, false", "kill, false", "kill without state, false", "kill without state, true"})
+    @Tag("slow")
     void aRelayRestartsWithNoPacketLost(String how, boolean signed) {
         Prefix outside = new Prefix(Address.ipv4(0xc0000200), 24);
         for (int seed = 0; seed < 10; seed++) {
@@ -138,6 +140,7 @@ class RestartTest {
 
     @ParameterizedTest
     @ValueSource(ints = {100, 2000, 10_000})
+    @Tag("slow")
     void anyPartOfAMeshRestartsTogetherWithNoPacketLost(int spreadMillis) {
         for (int seed = 0; seed < 20; seed++) {
             TestNetwork network = Meshes.settled(seed % 2 == 0 ? Meshes.line(6, seed) : Meshes.grid(3, seed));
