@@ -36,7 +36,7 @@ class ArchitectureTest {
                     ".status",
                     ".config",
                     ".sensing",
-                    ".host",
+                    ".netstate",
                     ".fib",
                     ".sysctl",
                     ".iface",

@@ -15,7 +15,7 @@ import org.starmesh.core.Peer;
 import org.starmesh.core.Route;
 import org.starmesh.daemon.base.Addresses;
 import org.starmesh.daemon.config.Config;
-import org.starmesh.daemon.host.SourceAddresses;
+import org.starmesh.daemon.netstate.SourceAddresses;
 import org.starmesh.kernel.route.KernelRoute;
 import org.starmesh.kernel.route.NextHop;
 

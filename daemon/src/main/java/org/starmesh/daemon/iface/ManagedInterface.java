@@ -22,7 +22,7 @@ import org.starmesh.daemon.base.Faults;
 import org.starmesh.daemon.base.PartContext;
 import org.starmesh.daemon.base.Throttle;
 import org.starmesh.daemon.config.InterfaceRule;
-import org.starmesh.daemon.host.Candidate;
+import org.starmesh.daemon.netstate.Candidate;
 import org.starmesh.daemon.sensing.LinkSensors;
 import org.starmesh.daemon.status.InterfaceStatus;
 import org.starmesh.daemon.status.InterfaceStatus.State;

@@ -7,7 +7,7 @@ import java.util.Optional;
 import org.starmesh.core.Address;
 import org.starmesh.core.RouterId;
 import org.starmesh.daemon.config.Config;
-import org.starmesh.daemon.host.Candidate;
+import org.starmesh.daemon.netstate.Candidate;
 import org.starmesh.daemon.status.InterfaceStatus;
 import org.starmesh.kernel.MacAddress;
 import org.starmesh.kernel.NetDevice;

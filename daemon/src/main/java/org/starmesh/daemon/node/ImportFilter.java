@@ -11,7 +11,7 @@ import org.starmesh.core.Topology;
 import org.starmesh.daemon.base.PartContext;
 import org.starmesh.daemon.base.Throttle;
 import org.starmesh.daemon.config.PrefixFilter;
-import org.starmesh.daemon.host.UplinkGuard;
+import org.starmesh.daemon.netstate.UplinkGuard;
 import org.starmesh.daemon.status.KernelStatus;
 import org.starmesh.text.LogLevels.Topic;
 

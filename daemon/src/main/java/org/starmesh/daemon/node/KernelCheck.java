@@ -4,9 +4,9 @@ import java.io.IOException;
 import java.util.List;
 import java.util.Optional;
 import org.starmesh.daemon.config.Config;
-import org.starmesh.daemon.host.Candidate;
-import org.starmesh.daemon.host.Exports;
-import org.starmesh.daemon.host.HostView;
+import org.starmesh.daemon.netstate.Candidate;
+import org.starmesh.daemon.netstate.Exports;
+import org.starmesh.daemon.netstate.NetState;
 import org.starmesh.daemon.status.KernelStatus;
 import org.starmesh.daemon.sysctl.SysctlKeeper;
 import org.starmesh.kernel.NetDevice;
@@ -23,7 +23,7 @@ public final class KernelCheck {
      */
     public static KernelStatus withoutDaemon(Config config) throws IOException {
         try (RouteNetlink netlink = RouteNetlink.open()) {
-            HostView view = HostView.EMPTY.withInterfacesFrom(netlink).withRoutesFrom(netlink, config);
+            NetState view = NetState.EMPTY.withInterfacesFrom(netlink).withRoutesFrom(netlink, config);
             List<Candidate> candidates = Candidate.survey(config, view);
             Exports exports = Exports.of(config, view, candidates);
             return new KernelStatus(

@@ -19,8 +19,8 @@ import org.starmesh.daemon.control.StationReport;
 import org.starmesh.daemon.fib.NeighborEntries;
 import org.starmesh.daemon.fib.Reconciler;
 import org.starmesh.daemon.fib.RouteTranslator;
-import org.starmesh.daemon.host.HostWatch;
 import org.starmesh.daemon.iface.Interfaces;
+import org.starmesh.daemon.netstate.NetStateWatch;
 import org.starmesh.daemon.ondemand.DataPath;
 import org.starmesh.daemon.ondemand.OnDemand;
 import org.starmesh.daemon.sensing.LinkSensors;
@@ -58,7 +58,7 @@ public final class Node implements AutoCloseable {
     private final @Nullable OnDemand onDemand;
     private final Dispatcher dispatcher;
     private final RouterLifecycle lifecycle;
-    private final HostFollower host;
+    private final NetStateFollower follower;
 
     /** In the order in which they run: those that make events, the router, and those that write to the kernel. */
     private final List<Part> parts = new ArrayList<>();
@@ -83,10 +83,11 @@ public final class Node implements AutoCloseable {
         boolean continuesEarlierRun = kernel.sysctls().continuesEarlierRun();
         lifecycle = new RouterLifecycle(
                 config, interfaces, reconciler, translator, dispatcher, filter, state, continuesEarlierRun, context);
-        HostWatch watch = new HostWatch(netlink, config, context);
-        host = new HostFollower(config, watch, onDemand, sysctls, interfaces, lifecycle, translator, reconciler);
+        NetStateWatch watch = new NetStateWatch(netlink, config, context);
+        follower =
+                new NetStateFollower(config, watch, onDemand, sysctls, interfaces, lifecycle, translator, reconciler);
 
-        parts.addAll(List.of(host, interfaces, sysctls, sensors));
+        parts.addAll(List.of(follower, interfaces, sysctls, sensors));
         if (onDemand == null) {
             parts.addAll(List.of(lifecycle, entries, reconciler));
         } else {
@@ -153,7 +154,7 @@ public final class Node implements AutoCloseable {
 
     /** Takes effect in the next turn. The caller must leave unchanged the settings that need a restart. */
     public void reconfigure(Config changed) {
-        host.reconfigure(changed);
+        follower.reconfigure(changed);
     }
 
     /** The listener is told of each neighbor and route that comes, changes or goes. It must not block. */
@@ -178,7 +179,7 @@ public final class Node implements AutoCloseable {
         return new KernelStatus(
                 sysctls.unmet(),
                 interfaces.status(),
-                KernelCheck.meshForwarding(host.candidates()),
+                KernelCheck.meshForwarding(follower.candidates()),
                 lifecycle.heldBack(),
                 onDemand == null ? List.of() : onDemand.heldBack());
     }

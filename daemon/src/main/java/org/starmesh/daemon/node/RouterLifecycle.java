@@ -26,10 +26,10 @@ import org.starmesh.daemon.base.PartContext;
 import org.starmesh.daemon.config.Config;
 import org.starmesh.daemon.fib.Reconciler;
 import org.starmesh.daemon.fib.RouteTranslator;
-import org.starmesh.daemon.host.Candidate;
-import org.starmesh.daemon.host.Exports;
-import org.starmesh.daemon.host.UplinkGuard;
 import org.starmesh.daemon.iface.Interfaces;
+import org.starmesh.daemon.netstate.Candidate;
+import org.starmesh.daemon.netstate.Exports;
+import org.starmesh.daemon.netstate.UplinkGuard;
 import org.starmesh.daemon.status.KernelStatus;
 import org.starmesh.text.Log;
 

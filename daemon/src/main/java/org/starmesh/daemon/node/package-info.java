@@ -10,7 +10,7 @@
  *
  * <ol>
  * <li>Read the descriptors that are ready, and deliver their events.
- * <li>Let each part do what is due: follow changes of the host, check sysctls, run the link sensors, read data packets,
+ * <li>Let each part do what is due: follow the network state, check sysctls, run the link sensors, read data packets,
  *     poll the router, and write neighbor entries and routes to the kernel.
  * <li>Sleep until the earliest time that a part asks for, or until there is input.
  * </ol>

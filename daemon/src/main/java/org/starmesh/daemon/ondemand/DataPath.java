@@ -17,7 +17,7 @@ import org.starmesh.core.Prefix;
 import org.starmesh.core.modes.Mode;
 import org.starmesh.daemon.base.PartContext;
 import org.starmesh.daemon.base.Throttle;
-import org.starmesh.daemon.host.SourceAddresses;
+import org.starmesh.daemon.netstate.SourceAddresses;
 import org.starmesh.daemon.status.DataPathStatus;
 import org.starmesh.daemon.status.MeshPrefixes;
 import org.starmesh.kernel.MacAddress;

@@ -15,10 +15,10 @@ import org.starmesh.daemon.base.Throttle;
 import org.starmesh.daemon.config.Config;
 import org.starmesh.daemon.fib.Reconciler;
 import org.starmesh.daemon.fib.RouteMapping;
-import org.starmesh.daemon.host.Candidate;
-import org.starmesh.daemon.host.HostView;
-import org.starmesh.daemon.host.SourceAddresses;
-import org.starmesh.daemon.host.UplinkGuard;
+import org.starmesh.daemon.netstate.Candidate;
+import org.starmesh.daemon.netstate.NetState;
+import org.starmesh.daemon.netstate.SourceAddresses;
+import org.starmesh.daemon.netstate.UplinkGuard;
 import org.starmesh.daemon.sensing.LinkSensors;
 import org.starmesh.daemon.status.InterfaceStatus;
 import org.starmesh.daemon.status.KernelStatus;
@@ -120,7 +120,7 @@ public final class OnDemand implements Part, RouteMapping, AutoCloseable {
         return attachments;
     }
 
-    public static MeshPrefixes meshPrefixes(Config config, HostView view, List<Candidate> candidates) {
+    public static MeshPrefixes meshPrefixes(Config config, NetState view, List<Candidate> candidates) {
         List<MeshPrefixes.OwnAddress> own = new ArrayList<>();
         for (Candidate candidate : candidates) {
             for (InterfaceAddress each :

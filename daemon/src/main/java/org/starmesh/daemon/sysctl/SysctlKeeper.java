@@ -13,9 +13,9 @@ import org.starmesh.daemon.base.Clock;
 import org.starmesh.daemon.base.Part;
 import org.starmesh.daemon.base.PartContext;
 import org.starmesh.daemon.base.Throttle;
-import org.starmesh.daemon.host.Candidate;
-import org.starmesh.daemon.host.Exports;
-import org.starmesh.daemon.host.HostView;
+import org.starmesh.daemon.netstate.Candidate;
+import org.starmesh.daemon.netstate.Exports;
+import org.starmesh.daemon.netstate.NetState;
 import org.starmesh.daemon.status.InterfaceStatus;
 import org.starmesh.daemon.status.KernelStatus;
 import org.starmesh.kernel.NetDevice;
@@ -74,7 +74,7 @@ public final class SysctlKeeper implements Part {
      * Writes what is needed at once. Settings that are no longer needed stay, so that a flapping interface toggles
      * nothing.
      */
-    public void update(HostView view, List<Candidate> candidates, Exports exports) {
+    public void update(NetState view, List<Candidate> candidates, Exports exports) {
         Map<String, String> names = new HashMap<>();
         for (NetDevice before : (devices == null ? view.devices() : devices).values()) {
             NetDevice now = view.devices().get(before.index());

@@ -29,7 +29,7 @@ import org.starmesh.daemon.Host;
 import org.starmesh.daemon.Isolated;
 import org.starmesh.daemon.base.Addresses;
 import org.starmesh.daemon.base.PartContext;
-import org.starmesh.daemon.host.SourceAddresses;
+import org.starmesh.daemon.netstate.SourceAddresses;
 import org.starmesh.daemon.ondemand.DataPath;
 import org.starmesh.daemon.status.MeshPrefixes;
 import org.starmesh.daemon.sysctl.SysctlNeeds;

@@ -1,4 +1,4 @@
-package org.starmesh.daemon.host;
+package org.starmesh.daemon.netstate;
 
 import org.starmesh.core.Router;
 import org.starmesh.daemon.base.Clock;
@@ -12,10 +12,10 @@ import org.starmesh.kernel.sys.KernelException;
 import org.starmesh.text.Failure;
 
 /**
- * Keeps a {@link HostView} current. Kernel events only say when to read the kernel again, so a lost event cannot leave
- * the view wrong.
+ * Keeps a {@link NetState} current. Kernel events only say when to read the kernel again, so a lost event cannot leave
+ * this view of the kernel wrong.
  */
-public final class HostWatch {
+public final class NetStateWatch {
     private static final long RETRY_MILLIS = 1000;
 
     /**
@@ -30,20 +30,20 @@ public final class HostWatch {
     private final Clock clock;
     private final Faults faults;
     private Config config;
-    private HostView view = HostView.EMPTY;
+    private NetState view = NetState.EMPTY;
     private long interfacesDueMillis;
     private long routesDueMillis;
     private long routesAllowedMillis;
     private long settledMillis;
 
-    public HostWatch(RouteNetlink netlink, Config config, PartContext context) {
+    public NetStateWatch(RouteNetlink netlink, Config config, PartContext context) {
         this.netlink = netlink;
         this.config = config;
         clock = context.clock();
         faults = context.faults();
     }
 
-    public HostView view() {
+    public NetState view() {
         return view;
     }
 
@@ -81,7 +81,7 @@ public final class HostWatch {
 
     /** A route that is of no interest still counts if it may have replaced a route that is in the view. */
     private boolean mayChangeRoutes(KernelRoute route) {
-        if (HostView.matters(route, config)) {
+        if (NetState.matters(route, config)) {
             return true;
         }
         for (KernelRoute known : view.routes()) {
@@ -101,7 +101,7 @@ public final class HostWatch {
     public boolean refreshIfDue() {
         long nowMillis = clock.nowMillis();
         boolean interfacesDue = nowMillis >= interfacesDueMillis;
-        HostView fresh = view;
+        NetState fresh = view;
         try {
             if (interfacesDue) {
                 fresh = fresh.withInterfacesFrom(netlink);

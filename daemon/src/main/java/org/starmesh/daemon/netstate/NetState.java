@@ -1,4 +1,4 @@
-package org.starmesh.daemon.host;
+package org.starmesh.daemon.netstate;
 
 import java.util.ArrayList;
 import java.util.Collection;
@@ -23,22 +23,22 @@ import org.starmesh.kernel.sys.KernelException;
  *
  * @param devices by index, in the kernel's order
  */
-public record HostView(Map<Integer, NetDevice> devices, List<InterfaceAddress> addresses, List<KernelRoute> routes) {
-    public static final HostView EMPTY = new HostView(Map.of(), List.of(), List.of());
+public record NetState(Map<Integer, NetDevice> devices, List<InterfaceAddress> addresses, List<KernelRoute> routes) {
+    public static final NetState EMPTY = new NetState(Map.of(), List.of(), List.of());
 
     /**
      * Addresses are read before devices. In the other order, an interface that is deleted in between would seem to
      * exist without addresses.
      */
-    public HostView withInterfacesFrom(RouteNetlink netlink) throws KernelException {
+    public NetState withInterfacesFrom(RouteNetlink netlink) throws KernelException {
         List<InterfaceAddress> current = netlink.addresses();
         Map<Integer, NetDevice> byIndex = new LinkedHashMap<>();
         netlink.devices().forEach(device -> byIndex.put(device.index(), device));
-        return new HostView(byIndex, current, routes);
+        return new NetState(byIndex, current, routes);
     }
 
-    public HostView withRoutesFrom(RouteNetlink netlink, Config config) throws KernelException {
-        return new HostView(devices, addresses, netlink.routes(route -> matters(route, config)));
+    public NetState withRoutesFrom(RouteNetlink netlink, Config config) throws KernelException {
+        return new NetState(devices, addresses, netlink.routes(route -> matters(route, config)));
     }
 
     /** Of a large table, only the few routes are kept that lead to an uplink or to something that we announce. */

@@ -1,7 +1,7 @@
 /**
- * What the kernel has, and what follows from that and the configuration.
+ * The kernel's network state, and what follows from that and the configuration.
  *
- * <p>{@code HostWatch} keeps a {@code HostView}, a copy of the kernel's interfaces, addresses and foreign routes.
+ * <p>{@code NetStateWatch} keeps a {@code NetState}, a copy of the kernel's interfaces, addresses and foreign routes.
  * Everything else here is a pure function of that view, worked out again whenever it changes:
  *
  * <ul>
@@ -12,6 +12,6 @@
  * </ul>
  */
 @NullMarked
-package org.starmesh.daemon.host;
+package org.starmesh.daemon.netstate;
 
 import org.jspecify.annotations.NullMarked;

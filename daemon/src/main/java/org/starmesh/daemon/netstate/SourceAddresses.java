@@ -1,4 +1,4 @@
-package org.starmesh.daemon.host;
+package org.starmesh.daemon.netstate;
 
 import java.util.HashSet;
 import java.util.LinkedHashSet;
@@ -21,7 +21,7 @@ import org.starmesh.kernel.route.InterfaceAddress;
 public record SourceAddresses(List<Address> announced, Set<Integer> ipv4Interfaces, Set<Integer> ipv6Interfaces) {
     public static final SourceAddresses NONE = new SourceAddresses(List.of(), Set.of(), Set.of());
 
-    public static SourceAddresses of(HostView view, List<Candidate> candidates, Exports exports) {
+    public static SourceAddresses of(NetState view, List<Candidate> candidates, Exports exports) {
         Set<Address> usable = new HashSet<>();
         Set<Integer> ipv4 = new HashSet<>();
         Set<Integer> ipv6 = new HashSet<>();

@@ -7,21 +7,21 @@ import org.starmesh.daemon.base.Part;
 import org.starmesh.daemon.config.Config;
 import org.starmesh.daemon.fib.Reconciler;
 import org.starmesh.daemon.fib.RouteTranslator;
-import org.starmesh.daemon.host.Candidate;
-import org.starmesh.daemon.host.Exports;
-import org.starmesh.daemon.host.HostView;
-import org.starmesh.daemon.host.HostWatch;
-import org.starmesh.daemon.host.SourceAddresses;
-import org.starmesh.daemon.host.UplinkGuard;
 import org.starmesh.daemon.iface.Interfaces;
+import org.starmesh.daemon.netstate.Candidate;
+import org.starmesh.daemon.netstate.Exports;
+import org.starmesh.daemon.netstate.NetState;
+import org.starmesh.daemon.netstate.NetStateWatch;
+import org.starmesh.daemon.netstate.SourceAddresses;
+import org.starmesh.daemon.netstate.UplinkGuard;
 import org.starmesh.daemon.ondemand.OnDemand;
 import org.starmesh.daemon.status.MeshPrefixes;
 import org.starmesh.daemon.sysctl.SysctlKeeper;
 import org.starmesh.kernel.route.KernelEvent;
 
 /** Brings the other parts up to date when the configuration or the kernel's interfaces, addresses or routes change. */
-final class HostFollower implements Part {
-    private final HostWatch host;
+final class NetStateFollower implements Part {
+    private final NetStateWatch watch;
     private final @Nullable OnDemand onDemand;
     private final SysctlKeeper sysctls;
     private final Interfaces interfaces;
@@ -32,9 +32,9 @@ final class HostFollower implements Part {
     private boolean reconfigured;
     private List<Candidate> candidates = List.of();
 
-    HostFollower(
+    NetStateFollower(
             Config config,
-            HostWatch host,
+            NetStateWatch watch,
             @Nullable OnDemand onDemand,
             SysctlKeeper sysctls,
             Interfaces interfaces,
@@ -42,7 +42,7 @@ final class HostFollower implements Part {
             RouteTranslator translator,
             Reconciler reconciler) {
         this.config = config;
-        this.host = host;
+        this.watch = watch;
         this.onDemand = onDemand;
         this.sysctls = sysctls;
         this.interfaces = interfaces;
@@ -55,7 +55,7 @@ final class HostFollower implements Part {
     void reconfigure(Config changed) {
         config = changed;
         reconfigured = true;
-        host.reconfigure(changed);
+        watch.reconfigure(changed);
         lifecycle.reconfigure(changed);
     }
 
@@ -65,23 +65,23 @@ final class HostFollower implements Part {
 
     @Override
     public void notice(KernelEvent event) {
-        host.notice(event);
+        watch.notice(event);
     }
 
     @Override
     public void runDue() {
-        if (host.refreshIfDue()) {
-            follow(host.view());
+        if (watch.refreshIfDue()) {
+            follow(watch.view());
         }
     }
 
     @Override
     public long nextWakeMillis() {
-        return host.nextWakeMillis();
+        return watch.nextWakeMillis();
     }
 
     /** The kernel is made ready to forward first. Only then does the router learn of an interface and attract traffic. */
-    private void follow(HostView view) {
+    private void follow(NetState view) {
         candidates = Candidate.survey(config, view);
         Exports exports = Exports.of(config, view, candidates);
         SourceAddresses sources = SourceAddresses.of(view, candidates, exports);
@@ -91,7 +91,7 @@ final class HostFollower implements Part {
             MeshPrefixes prefixes = OnDemand.meshPrefixes(config, view, candidates);
             meshPrefixes = prefixes.all();
             if (!onDemand.update(prefixes, candidates, sources, guard)) {
-                host.retryLater();
+                watch.retryLater();
             }
             sysctls.useTunDevice(config.tunName(), prefixes.hasIpv6());
         }
@@ -100,7 +100,7 @@ final class HostFollower implements Part {
             lifecycle.runDue();
         }
         if (!interfaces.update(candidates, config)) {
-            host.retryLater();
+            watch.retryLater();
         }
         if (reconfigured) {
             reconfigured = false;

@@ -1,4 +1,4 @@
-package org.starmesh.daemon.host;
+package org.starmesh.daemon.netstate;
 
 import java.net.Inet4Address;
 import java.util.ArrayList;
@@ -26,7 +26,7 @@ public record Exports(Set<Prefix> prefixes, Set<String> exits, Set<String> uplin
      * The addresses of a mesh interface are announced even while it is down, since other interfaces can still reach
      * them.
      */
-    public static Exports of(Config config, HostView view, List<Candidate> candidates) {
+    public static Exports of(Config config, NetState view, List<Candidate> candidates) {
         Exports exports = new Exports(new LinkedHashSet<>(), new LinkedHashSet<>(), new LinkedHashSet<>());
         for (Candidate candidate : candidates) {
             candidate.addresses().forEach(address -> exports.prefixes.add(Prefix.host(address)));
@@ -49,7 +49,7 @@ public record Exports(Set<Prefix> prefixes, Set<String> exits, Set<String> uplin
         return prefixes.stream().anyMatch(prefix -> !prefix.address().isIpv4());
     }
 
-    private void addExits(KernelRoute route, HostView view) {
+    private void addExits(KernelRoute route, NetState view) {
         for (NetDevice exit : view.exitsOf(route)) {
             if (route.destination() instanceof Inet4Address && !exit.isLoopback()) {
                 exits.add(exit.name());
@@ -57,7 +57,7 @@ public record Exports(Set<Prefix> prefixes, Set<String> exits, Set<String> uplin
         }
     }
 
-    private void redistribute(KernelRoute route, NamePattern interfaceName, HostView view) {
+    private void redistribute(KernelRoute route, NamePattern interfaceName, NetState view) {
         for (NextHop hop : route.nextHops()) {
             NetDevice device = view.devices().get(hop.interfaceIndex());
             if (device != null && interfaceName.matches(device.name())) {
@@ -80,7 +80,7 @@ public record Exports(Set<Prefix> prefixes, Set<String> exits, Set<String> uplin
      * The kernel routes by which an announced prefix is reached: those inside it, or else the narrowest that covers it.
      * An announced default route is reached by routes of length 0 or 1.
      */
-    private static List<KernelRoute> routesTo(Prefix announced, HostView view) {
+    private static List<KernelRoute> routesTo(Prefix announced, NetState view) {
         List<KernelRoute> inside = new ArrayList<>();
         TreeMap<Integer, List<KernelRoute>> around = new TreeMap<>();
         for (KernelRoute route : view.routes()) {

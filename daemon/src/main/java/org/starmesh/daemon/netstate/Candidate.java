@@ -1,4 +1,4 @@
-package org.starmesh.daemon.host;
+package org.starmesh.daemon.netstate;
 
 import java.util.ArrayList;
 import java.util.LinkedHashMap;
@@ -40,7 +40,7 @@ public record Candidate(
      * Interfaces that are given by name come before those that a pattern matches. The router id is taken from the
      * first, and a named interface is less likely to go away.
      */
-    public static List<Candidate> survey(Config config, HostView view) {
+    public static List<Candidate> survey(Config config, NetState view) {
         Map<String, Optional<NetDevice>> chosen = choose(config, view);
         List<Address> nodeAddresses = new ArrayList<>();
         chosen.values().forEach(device -> device.ifPresent(present -> nodeAddresses.addAll(lasting(present, view))));
@@ -56,7 +56,7 @@ public record Candidate(
     }
 
     /** A pattern that matches nothing is listed as a missing interface, so that the operator sees it. */
-    private static Map<String, Optional<NetDevice>> choose(Config config, HostView view) {
+    private static Map<String, Optional<NetDevice>> choose(Config config, NetState view) {
         Map<String, Optional<NetDevice>> chosen = new LinkedHashMap<>();
         config.namedInterfaces().forEach(name -> chosen.put(name, Optional.empty()));
         for (NamePattern pattern : config.interfaces()) {
@@ -89,7 +89,7 @@ public record Candidate(
     }
 
     private static Candidate assess(
-            NetDevice device, Config config, HostView view, List<Address> nodeAddresses, boolean hasPurpose) {
+            NetDevice device, Config config, NetState view, List<Address> nodeAddresses, boolean hasPurpose) {
         List<Address> own = lasting(device, view);
         boolean isTunnel = (!device.usesArp() && !device.isLoopback())
                 || config.ruleFor(device.name()).type().equals(Optional.of(LinkType.TUNNEL));
@@ -116,7 +116,7 @@ public record Candidate(
     }
 
     /** IPv6 addresses are sorted, because the kernel lists them newest first, which differs from boot to boot. */
-    private static List<Address> lasting(NetDevice device, HostView view) {
+    private static List<Address> lasting(NetDevice device, NetState view) {
         Set<Address> own = new LinkedHashSet<>();
         Set<Address> ipv6 = new TreeSet<>();
         for (InterfaceAddress each : view.addressesOf(device)) {
@@ -130,7 +130,7 @@ public record Candidate(
     }
 
     /** Takes the oldest link-local address, which the kernel lists last, so that adding another disturbs no link. */
-    private static Optional<Address> linkLocal(NetDevice device, HostView view) {
+    private static Optional<Address> linkLocal(NetDevice device, NetState view) {
         Optional<Address> oldest = Optional.empty();
         for (InterfaceAddress each : view.addressesOf(device)) {
             if (Addresses.isIpv6LinkLocal(each.address()) && each.isUsable()) {
@@ -144,7 +144,7 @@ public record Candidate(
      * The bridge, bond or switch that receives this interface's frames in its place. A VRF is a master too, but leaves
      * the frames alone.
      */
-    private static Optional<String> bridgeOf(NetDevice device, HostView view) {
+    private static Optional<String> bridgeOf(NetDevice device, NetState view) {
         NetDevice master = view.devices().get(device.master().orElse(0));
         return master == null || master.kind().equals(Optional.of("vrf"))
                 ? Optional.empty()

@@ -1,4 +1,4 @@
-package org.starmesh.daemon.host;
+package org.starmesh.daemon.netstate;
 
 import java.net.InetAddress;
 import java.util.HashSet;
@@ -34,7 +34,7 @@ public record UplinkGuard(Map<Prefix, String> subnets, Set<Prefix> meshSubnets, 
      */
     record Gateway(Address address, String interfaceName, int reachedByLength) {}
 
-    public static UplinkGuard of(HostView view, List<Candidate> candidates) {
+    public static UplinkGuard of(NetState view, List<Candidate> candidates) {
         Set<String> mesh = new HashSet<>();
         candidates.forEach(candidate -> mesh.add(candidate.name()));
         UplinkGuard guard = new UplinkGuard(new LinkedHashMap<>(), new HashSet<>(), new LinkedHashSet<>());
@@ -43,7 +43,7 @@ public record UplinkGuard(Map<Prefix, String> subnets, Set<Prefix> meshSubnets, 
                     .ifPresent(device -> guard.connect(Addresses.subnetOf(each), device, mesh));
         }
         for (KernelRoute route : view.routes()) {
-            if (route.protocol() == KernelRoute.BY_KERNEL && HostView.isDirect(route)) {
+            if (route.protocol() == KernelRoute.BY_KERNEL && NetState.isDirect(route)) {
                 view.exitsOf(route).forEach(device -> guard.connect(Addresses.prefixOf(route), device, mesh));
             } else if (route.prefixLength() == 0) {
                 route.nextHops().forEach(hop -> guard.addGateway(hop, view, mesh));
@@ -63,7 +63,7 @@ public record UplinkGuard(Map<Prefix, String> subnets, Set<Prefix> meshSubnets, 
         }
     }
 
-    private void addGateway(NextHop hop, HostView view, Set<String> mesh) {
+    private void addGateway(NextHop hop, NetState view, Set<String> mesh) {
         NetDevice device = view.running(hop.interfaceIndex()).orElse(null);
         InetAddress gateway = hop.gateway().orElse(null);
         if (device == null || gateway == null || mesh.contains(device.name()) || Addresses.isIpv6LinkLocal(gateway)) {
