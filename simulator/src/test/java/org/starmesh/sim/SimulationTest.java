@@ -136,6 +136,7 @@ class SimulationTest {
     /** At this size routers are polled in parallel, and they gather reports before they recompute their routes. */
     @Test
     @Tag("slow")
+    @Tag("slow")
     void aLargeMeshConvergesAlikeOnAnyNumberOfThreads() throws InterruptedException, ExecutionException {
         Scenario scenario = Scenarios.of(Scenarios.walking(200, 0), RadioSettings.DEFAULT, 2, Scenarios.anywhere(20));
         RunResult result = Scenarios.run(scenario, STAR, 1);

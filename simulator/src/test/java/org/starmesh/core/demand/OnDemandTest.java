@@ -6,6 +6,7 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.stream.Stream;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedClass;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -128,6 +129,7 @@ class OnDemandTest {
     }
 
     @Test
+    @Tag("slow")
     void aScanNeitherFloodsTheMeshNorKeepsOutARealFlow() {
         long before = line.network.controlBytes();
         SteadyFlow real = null;

@@ -19,6 +19,7 @@ import org.starmesh.sim.fixture.SteadyFlow;
 import org.starmesh.sim.fixture.TestNetwork;
 import org.starmesh.sim.network.TestNode;
 
+@Tag("slow")
 class LinkCostTest {
     @Test
     void deliveryIsMeasuredInEachDirection() {

@@ -19,6 +19,7 @@ import org.starmesh.sim.fixture.WifiField;
 
 /** A busy link must not shed its traffic and take it back in turns. */
 @Tag("slow")
+@Tag("slow")
 class SaturationTest {
     private static final long HALF_AN_HOUR = 1_800_000;
 

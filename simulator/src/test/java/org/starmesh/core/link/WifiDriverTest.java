@@ -19,6 +19,7 @@ import org.starmesh.sim.scenario.RadioSettings;
  * Link sensing copes with the counters of each driver. The mesh is a ring of 54 Mbit/s radios, on which a unicast try
  * fails as often as a broadcast does.
  */
+@Tag("slow")
 class WifiDriverTest {
     private static final int SEEDS = 10;
     private static final RadioSettings RADIO =

@@ -10,6 +10,7 @@ import org.junit.jupiter.params.provider.EnumSource;
 import org.starmesh.sim.fixture.RandomHistory;
 
 @Tag("slow")
+@Tag("slow")
 class RandomHistoryTest {
     @ParameterizedTest
     @EnumSource(mode = EnumSource.Mode.MATCH_NONE, names = "STAR.*")

@@ -21,6 +21,7 @@ import org.starmesh.sim.scenario.RadioLink;
 
 /** In every mode, the control traffic fits the channel, however crowded, slow or long it is. */
 @Tag("slow")
+@Tag("slow")
 class SharedChannelTest {
     private static final int SEEDS = Integer.getInteger("starmesh.seeds", 3);
 

@@ -15,6 +15,7 @@ import org.starmesh.sim.benchmark.RadioTrial;
  * aims for.
  */
 @Tag("slow")
+@Tag("slow")
 class RadioTrialTest {
     @Test
     void aMeshAtRestIsQuiet() {

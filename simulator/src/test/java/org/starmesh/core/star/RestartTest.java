@@ -29,6 +29,7 @@ import org.starmesh.sim.fixture.SteadyFlow;
 import org.starmesh.sim.fixture.TestNetwork;
 import org.starmesh.sim.network.TestNode;
 
+@Tag("slow")
 class RestartTest {
     @ParameterizedTest
     @ValueSource(booleans = {true, false})

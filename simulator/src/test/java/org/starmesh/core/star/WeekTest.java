@@ -11,6 +11,7 @@ import org.starmesh.sim.fixture.Footprint;
 import org.starmesh.sim.network.TestNode;
 
 @Tag("slow")
+@Tag("slow")
 class WeekTest {
     @Test
     void afterAWeekOfFaultsAllPairsDeliverAndMemoryHasLevelledOff() {

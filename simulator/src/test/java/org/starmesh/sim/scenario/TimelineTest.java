@@ -36,6 +36,7 @@ class TimelineTest {
     @ParameterizedTest
     @CsvSource({"20, 2", "50, 2", "50, 0", "400, 0", "400, 2"})
     @Tag("slow")
+    @Tag("slow")
     void nodesHaveTheNeighborsAskedForAtFirstAndLater(int nodes, double speed) {
         for (long millis : List.of(0L, 150_000L, 400_000L, 3_000_000L)) {
             double mean = LongStream.range(0, 30)
