@@ -58,8 +58,11 @@ final class Reloader {
         try {
             loaded = source.load();
             next = loaded.config().reloadedOver(running);
+            // The node acts on the configuration before this thread resumes, so the levels must change first.
+            log.setLevels(next.logLevels());
             applier.apply(next);
         } catch (Failure failure) {
+            log.setLevels(running.logLevels());
             status = status(0, 1, Optional.of(Log.line(failure.firstCause())), status.restartNeeded());
             return report(
                     false, to -> to.error(failure.about("not reloaded, and the running configuration stays in force")));
@@ -74,7 +77,6 @@ final class Reloader {
             warnings.add("a restart is needed to change " + Names.join(", ", needRestart) + "; the rest is applied");
         }
         running = next;
-        log.setLevels(next.logLevels());
         status = status(1, 0, Optional.empty(), needRestart);
         String summary = "reloaded " + source.file().map(Object::toString).orElse("(there is no configuration file)")
                 + ": " + Names.keys(next.keyring().size(), next.keyring().acceptsUnsigned());

@@ -134,6 +134,27 @@ class ReloaderTest {
     }
 
     @Test
+    void whatAReloadCausesIsLoggedAtItsNewLevelUnlessTheNodeRefusesIt() throws Exception {
+        Log log = new Log(lines::add);
+        ConfigSource source = Shell.source(file, "mesh0");
+        Reloader.Applier node = next -> {
+            if (next.announce().isEmpty()) {
+                throw new Failure("the node is busy", "try again");
+            }
+            log.debug(() -> "caused by the reload");
+        };
+        reloader = new Reloader(source.load().config(), source, node, log);
+
+        Files.writeString(file, "log_level = 'debug'");
+        assertThat(reloader.reload().ok()).isFalse();
+        assertThat(log.shows(LogLevels.Level.DEBUG)).isFalse();
+
+        Files.writeString(file, "log_level = 'debug'\nannounce = ['10.0.0.0/8']");
+        assertThat(reloader.reload().ok()).isTrue();
+        assertThat(lines).contains("debug: daemon: caused by the reload");
+    }
+
+    @Test
     void theLevelOfTheFlagOutlastsAReload() throws Exception {
         Log log = new Log(lines::add);
         ConfigSource source = Shell.source(file, "mesh0", "--log-level", "error,link=debug");
