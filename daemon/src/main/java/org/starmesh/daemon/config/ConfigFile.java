@@ -44,6 +44,7 @@ final class ConfigFile {
             }
         }
         checkDrift();
+        warnOfAssignedProtocol();
         config.redistribute = redistributionRules(top);
         config.interfaceRules = interfaceRules(top);
         config.interfaces =
@@ -86,6 +87,12 @@ final class ConfigFile {
                             "drift means nothing in mode " + mode.label(),
                             "leave it out, or use mode " + Values.modesWithDrift()));
         }
+    }
+
+    private void warnOfAssignedProtocol() {
+        placeOf(DaemonSettings.KERNEL_PROTOCOL)
+                .ifPresent(place -> RouteProtocols.warningFor(config.get(DaemonSettings.KERNEL_PROTOCOL))
+                        .ifPresent(warning -> mistakes.warn(place + ": " + warning)));
     }
 
     private List<RedistributionRule> redistributionRules(TomlSection top) {

@@ -137,7 +137,7 @@ public final class DaemonSettings {
             .byDefault(143)
             .needsRestart()
             .help("The routes' mark, from 5 to 255. The daemon removes unwanted routes with this mark, so"
-                    + " other programs' numbers are refused."));
+                    + " another program's number is refused or warned of."));
 
     private static final ConfigSection SECURITY = new ConfigSection(
             "security",

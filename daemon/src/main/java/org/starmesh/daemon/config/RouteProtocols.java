@@ -4,6 +4,9 @@ import static java.util.Map.entry;
 import static org.starmesh.text.Names.quoted;
 
 import java.util.Map;
+import java.util.Objects;
+import java.util.Optional;
+import java.util.Set;
 import java.util.TreeSet;
 import org.starmesh.text.Failure;
 import org.starmesh.text.input.Spelling;
@@ -51,6 +54,27 @@ final class RouteProtocols {
             entry("frr-static", 196),
             entry("openfabric", 197));
 
+    /**
+     * The programs that are likely to run beside starmesh. The other assigned numbers get only a warning, so that a node
+     * that has used one of them without harm still starts after an upgrade.
+     */
+    private static final Set<String> REFUSED = Set.of(
+            "redirect",
+            "kernel",
+            "boot",
+            "static",
+            "ra",
+            "zebra",
+            "bird",
+            "dhcp",
+            "keepalived",
+            "babel",
+            "bgp",
+            "isis",
+            "ospf",
+            "rip",
+            "eigrp");
+
     private RouteProtocols() {}
 
     /** The daemon removes every unwanted route that has its number, so no other program may have the same number. */
@@ -59,15 +83,30 @@ final class RouteProtocols {
         int number = text.matches("[1-4]")
                 ? Integer.parseInt(text)
                 : Values.whole(text, "a route protocol for this daemon", MIN_OWN, MAX);
-        for (Map.Entry<String, Integer> taken : ASSIGNED.entrySet()) {
-            if (taken.getValue() == number) {
-                throw new Failure(
-                        "protocol " + number + " marks the routes of " + taken.getKey() + ", which would be removed",
-                        "choose a number that nothing else uses, such as "
-                                + DaemonSettings.KERNEL_PROTOCOL.defaultValue());
-            }
+        Optional<String> owner = ownerOf(number).filter(REFUSED::contains);
+        if (owner.isPresent()) {
+            throw new Failure(
+                    "protocol " + number + " marks the routes of " + owner.get() + ", which would be removed",
+                    remedy());
         }
         return number;
+    }
+
+    /** The warning for a number that {@link #own} accepts, though it is assigned to another program. */
+    static Optional<String> warningFor(int number) {
+        return ownerOf(number)
+                .map(owner -> "protocol " + number + " marks the routes of " + owner
+                        + ", which would be removed if it ran here; " + remedy());
+    }
+
+    private static Optional<String> ownerOf(int number) {
+        return ASSIGNED.keySet().stream()
+                .filter(name -> Objects.equals(ASSIGNED.get(name), number))
+                .findAny();
+    }
+
+    private static String remedy() {
+        return "choose a number that nothing else uses, such as " + DaemonSettings.KERNEL_PROTOCOL.defaultValue();
     }
 
     /** Any protocol, by number or by name. */

@@ -6,6 +6,7 @@ import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.OptionalInt;
+import java.util.Set;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
@@ -13,6 +14,8 @@ import org.junit.jupiter.params.provider.ValueSource;
 import org.starmesh.daemon.Shell;
 
 class RouteProtocolsTest {
+    private static final Set<Integer> REFUSED = Set.of(1, 2, 3, 4, 9, 11, 12, 16, 18, 42, 186, 187, 188, 189, 192);
+
     @TempDir
     Path folder;
 
@@ -53,9 +56,9 @@ class RouteProtocolsTest {
         "196, frr-static",
         "197, openfabric"
     })
-    void anAssignedNumberCanBeRedistributedButNotTaken(int number, String owner) throws Exception {
+    void anAssignedNumberCanBeRedistributedButIsNotTakenInSilence(int number, String owner) throws Exception {
         Shell check = Shell.run("check-config", file("kernel.protocol = " + number));
-        assertThat(check.status()).isOne();
+        assertThat(check.status()).isEqualTo(REFUSED.contains(number) ? 1 : 0);
         assertThat(check.all()).contains(":1:19: protocol " + number + " marks the routes of " + owner + ",");
 
         Path redistributing = file("[[redistribute]]\nprefix = '::/0'\nprotocol = '" + owner + "'");
