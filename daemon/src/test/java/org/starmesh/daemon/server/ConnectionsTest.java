@@ -79,7 +79,9 @@ class ConnectionsTest {
     }
 
     private void startWithStalledLoop() {
-        listeners.loop = task -> released.thenRun(task);
+        listeners.loop = task -> {
+            var unused = released.thenRun(task);
+        };
         listeners.start(detail -> LARGE);
     }
 
