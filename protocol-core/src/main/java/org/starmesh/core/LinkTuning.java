@@ -49,10 +49,10 @@ public record LinkTuning(
                 Optional.of(cost), slowestHelloMillis, probeGapMillis, bitsPerSecond, costFactor, measuresSpeed);
     }
 
-    private static void check(String what, long value, long least, long most) {
-        if (value < least || value > most) {
+    private static void check(String what, long value, long min, long max) {
+        if (value < min || value > max) {
             throw new IllegalArgumentException(
-                    "the " + what + " must be from " + least + " to " + most + ", not " + value);
+                    "the " + what + " must be from " + min + " to " + max + ", not " + value);
         }
     }
 }

@@ -33,7 +33,7 @@ final class CatchAllDevice implements AutoCloseable {
     }
 
     /** Returns whether it had to be made. */
-    boolean ensure(int mtu) throws KernelException {
+    boolean createIfMissing(int mtu) throws KernelException {
         if (device != null && device.isIntact()) {
             device.bringUp(mtu);
             return false;
@@ -69,7 +69,7 @@ final class CatchAllDevice implements AutoCloseable {
     void read(int descriptor, ReceiveBuffer buffer, Queue<Event> events) {
         ByteBuffer memory = buffer.memory();
         try {
-            while (device != null && device.descriptor() == descriptor && buffer.claimRead()) {
+            while (device != null && device.descriptor() == descriptor && buffer.takeRead()) {
                 int start = memory.position();
                 if (!device.read(memory)) {
                     return;

@@ -102,7 +102,7 @@ public final class DataPath implements AutoCloseable {
         boolean first = mtu == 0;
         mtu = fittingMtu();
         try {
-            if (tun.ensure(mtu) && !first) {
+            if (tun.createIfMissing(mtu) && !first) {
                 warnings.log("made " + deviceName + " again, which another program had removed");
             }
             sockets.use(mode.usesDataPort() ? attachments : List.of());

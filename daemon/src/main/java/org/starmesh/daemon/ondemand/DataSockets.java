@@ -80,7 +80,7 @@ final class DataSockets implements AutoCloseable {
     /** Does nothing if the descriptor is not one of ours. */
     void read(int descriptor, ReceiveBuffer buffer, Queue<Event> events) throws KernelException {
         for (Bound bound : sockets) {
-            while (bound.socket().descriptor() == descriptor && buffer.claimRead()) {
+            while (bound.socket().descriptor() == descriptor && buffer.takeRead()) {
                 if (!readBatch(bound, buffer.memory(), events)) {
                     return;
                 }

@@ -28,7 +28,7 @@ final class ReceiveBuffer {
      * Uses up one of the present source's reads. Returns false if the source has had its share, or {@link #memory} is
      * full.
      */
-    boolean claimRead() {
+    boolean takeRead() {
         return reads++ < READS_PER_SOURCE && memory.position() < shareEnd && memory.remaining() >= MAX_READ_BYTES;
     }
 

@@ -109,7 +109,7 @@ public final class Daemon {
         Preflight.requirePrivileges();
         ControlSocket.requireVacant(config.socket());
         RouteNetlink netlink = own(RouteNetlink.open());
-        Preflight.claimRoutingPort(netlink.devices(), config).ifPresent(owned::push);
+        Preflight.holdControlPort(netlink.devices(), config).ifPresent(owned::push);
         own(Preflight.claimRoutes(config.kernel()));
         Preflight.requireDataPath(config);
         Optional<ServerSocketChannel> http = Preflight.bindMetrics(config.metrics(), log);

@@ -48,7 +48,7 @@ public final class Preflight {
      * Checks that the UDP port is free on every interface. It is then held on the loopback interface, so that a second
      * daemon is refused even while this one has no interface to route on.
      */
-    static Optional<UdpSocket> claimRoutingPort(List<NetDevice> devices, Config config) throws Failure {
+    static Optional<UdpSocket> holdControlPort(List<NetDevice> devices, Config config) throws Failure {
         try {
             try (DatagramChannel trial = DatagramChannel.open(StandardProtocolFamily.INET)) {
                 trial.bind(new InetSocketAddress(config.port()));
@@ -138,7 +138,7 @@ public final class Preflight {
                     e,
                     "choose another address with --metrics HOST:PORT, or use --metrics off");
             // A loopback interface that is down is no reason not to route.
-            if (address.equals(Config.DEFAULT_METRICS) && !canListen(address.getAddress())) {
+            if (address.equals(Config.DEFAULT_METRICS) && !tryToListen(address.getAddress())) {
                 log.warn(String.valueOf(failure.getMessage()));
                 return Optional.empty();
             }
@@ -146,7 +146,7 @@ public final class Preflight {
         }
     }
 
-    private static boolean canListen(InetAddress host) {
+    private static boolean tryToListen(InetAddress host) {
         try {
             listen(new InetSocketAddress(host, 0)).close();
             return true;

@@ -108,7 +108,7 @@ final class EthernetProber implements AutoCloseable {
     private boolean read(int etherType, ByteBuffer frame) {
         if (etherType == Arp.ETHER_TYPE) {
             Arp.Reply reply = Arp.reply(frame).orElse(null);
-            return reply != null && answered(reply.sender(), reply.senderMac());
+            return reply != null && receiveAnswer(reply.sender(), reply.senderMac());
         }
         ByteBuffer packet = frame.duplicate().position(IP);
         if (!IpHeader.isWhole(packet)) {
@@ -119,13 +119,13 @@ final class EthernetProber implements AutoCloseable {
                 .isEmpty()) {
             NeighborDiscovery.Advertisement answer =
                     NeighborDiscovery.advertisement(frame).orElse(null);
-            return answer != null && answered(answer.sender(), answer.senderMac());
+            return answer != null && receiveAnswer(answer.sender(), answer.senderMac());
         }
         Peer peer = new Peer(device.name(), IpHeader.source(packet));
         return learn(peers.findOrAdd(peer), MacAddress.read(frame, TapFilters.SOURCE_MAC));
     }
 
-    private boolean answered(InetAddress sender, MacAddress mac) {
+    private boolean receiveAnswer(InetAddress sender, MacAddress mac) {
         PeerCache.Entry entry = peers.find(Address.of(sender.getAddress()));
         // An answer from another MAC address comes from an ARP proxy, and says nothing about the peer.
         if (entry == null || (entry.mac != null && !entry.mac.equals(mac))) {

@@ -135,7 +135,7 @@ final class InterfaceSensor implements AutoCloseable {
         readProber();
         PeerCache.Entry entry = peers.findOrAdd(peer);
         MacAddress mac = entry.mac;
-        if (prober != null && mac != null && !entry.seeded && (peers.isUp(entry) || claimEarlySeed())) {
+        if (prober != null && mac != null && !entry.seeded && (peers.isUp(entry) || takeEarlySeed())) {
             entry.seeded = true;
             netlink.correctNeighbor(
                     device.index(), IpAddresses.of(peer.address().bytes()), mac);
@@ -329,7 +329,7 @@ final class InterfaceSensor implements AutoCloseable {
     }
 
     /** Uses up one of this second's {@link #EARLY_SEEDS_PER_SECOND}. Returns false if none is left. */
-    private boolean claimEarlySeed() {
+    private boolean takeEarlySeed() {
         if (clock.nowMillis() / 1000 != seedSecond) {
             seedSecond = clock.nowMillis() / 1000;
             earlySeeds = 0;

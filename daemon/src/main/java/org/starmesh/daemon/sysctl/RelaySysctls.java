@@ -116,10 +116,10 @@ public final class RelaySysctls {
         }
     }
 
-    private void raise(Sysctl filter, String least, Map<Sysctl, String> writes) {
+    private void raise(Sysctl filter, String min, Map<Sysctl, String> writes) {
         String value = currentValue(filter);
-        if (value != null && Integer.parseInt(value) < Integer.parseInt(least)) {
-            plan(filter, value, least, writes);
+        if (value != null && Integer.parseInt(value) < Integer.parseInt(min)) {
+            plan(filter, value, min, writes);
         }
     }
 

@@ -111,17 +111,17 @@ record SoakBenchmark(int nodes, int seconds, double rate, long seed, Consumer<St
                 .max()
                 .orElseThrow();
         double largest = 0;
-        int most = 0;
+        int maxDescriptors = 0;
         for (Watched one : watched) {
             double megabytes = ProcessUsage.megabytes(one.daemon(), "Rss");
             int descriptors = ProcessUsage.descriptors(one.daemon());
             one.megabytes().add(megabytes);
             one.descriptors().add(descriptors);
             largest = Math.max(largest, megabytes);
-            most = Math.max(most, descriptors);
+            maxDescriptors = Math.max(maxDescriptors, descriptors);
         }
-        progress.accept(
-                ROW.formatted(Math.round(time), "%.1f".formatted(largest), most, "%.1f".formatted(largestOfAll)));
+        progress.accept(ROW.formatted(
+                Math.round(time), "%.1f".formatted(largest), maxDescriptors, "%.1f".formatted(largestOfAll)));
     }
 
     private static Growth worst(List<Watched> watched, Function<Watched, Growth> quantity) {

@@ -46,7 +46,7 @@ public final class WifiAir implements Air {
                 Integer.toString(DaemonPorts.STARMESH),
                 Integer.toString(DaemonPorts.BABEL)));
         // The model answers only after it has made the taps.
-        totalsAfter("");
+        sendAndReadTotals("");
     }
 
     /** The address that the model gives a node's radio. */
@@ -62,7 +62,7 @@ public final class WifiAir implements Air {
 
     /** From now on each radio reports its stations to its node's daemon. */
     void giveMacFeedback(List<MeshNode> nodes) {
-        totalsAfter(nodes.stream()
+        sendAndReadTotals(nodes.stream()
                 .map(node -> "feed " + node.number() + " " + node.address() + " " + node.file("sock") + "\n")
                 .collect(Collectors.joining()));
     }
@@ -76,7 +76,7 @@ public final class WifiAir implements Air {
             // Concatenation writes a decimal point in every locale, which String.format does not.
             commands.append("loss " + pair.from() + " " + pair.to() + " " + Math.min(decibels, SILENT_DECIBELS) + "\n");
         }
-        totalsAfter(commands.toString());
+        sendAndReadTotals(commands.toString());
     }
 
     /**
@@ -85,19 +85,19 @@ public final class WifiAir implements Air {
      */
     @Override
     public Air.Count controlTraffic() {
-        JsonValue totals = totalsAfter("");
+        JsonValue totals = sendAndReadTotals("");
         return new Air.Count(
                 totals.get("control_frames").asLong(),
                 totals.get("control_bytes").asLong());
     }
 
     public Ticks ticks() {
-        JsonValue totals = totalsAfter("");
+        JsonValue totals = sendAndReadTotals("");
         return new Ticks(totals.get("ticks").asLong(), totals.get("late_ticks").asLong());
     }
 
     /** Sends the commands and then asks for the totals. The answer comes only when all the commands are in force. */
-    private JsonValue totalsAfter(String commands) {
+    private JsonValue sendAndReadTotals(String commands) {
         try {
             OutputStream input = model.process().getOutputStream();
             input.write((commands + "totals\n").getBytes(StandardCharsets.US_ASCII));

@@ -13,24 +13,24 @@ final class UnansweredChallenges {
     private static final long SIGHTING_GAP_MILLIS = 3000;
     private static final int MAX_SIGHTINGS = 4;
 
-    private record Speaker(Peer peer, long stream) {}
+    private record Sender(Peer peer, long stream) {}
 
     private record Sightings(int times, long lastCount, long lastAt) {}
 
-    private final Map<Speaker, Sightings> watched = new LinkedHashMap<>();
+    private final Map<Sender, Sightings> watched = new LinkedHashMap<>();
 
     /**
      * Counts a broadcast of an unproven session, unless its counter has not risen, as in a recording that is played again
      * and again. Returns whether this sighting is one too many.
      */
     boolean countSighting(Peer peer, long stream, long count, long now) {
-        Speaker speaker = new Speaker(peer, stream);
-        Sightings seen = watched.getOrDefault(speaker, new Sightings(0, -1, -SIGHTING_GAP_MILLIS));
+        Sender sender = new Sender(peer, stream);
+        Sightings seen = watched.getOrDefault(sender, new Sightings(0, -1, -SIGHTING_GAP_MILLIS));
         if (count <= seen.lastCount()) {
             return false;
         }
         boolean counts = now - seen.lastAt() >= SIGHTING_GAP_MILLIS;
-        watched.put(speaker, new Sightings(seen.times() + (counts ? 1 : 0), count, counts ? now : seen.lastAt()));
+        watched.put(sender, new Sightings(seen.times() + (counts ? 1 : 0), count, counts ? now : seen.lastAt()));
         if (watched.size() > MAX_WATCHED) {
             watched.remove(watched.keySet().iterator().next());
         }
@@ -38,6 +38,6 @@ final class UnansweredChallenges {
     }
 
     void forget(Peer peer, long stream) {
-        watched.remove(new Speaker(peer, stream));
+        watched.remove(new Sender(peer, stream));
     }
 }

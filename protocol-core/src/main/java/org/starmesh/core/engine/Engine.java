@@ -139,7 +139,7 @@ public final class Engine implements Router {
         @Override
         public void dataReceived(Event.DataReceived event, long now) {
             neighborhood.observe(event, now);
-            Adjacency from = neighborAt(event.from(), now);
+            Adjacency from = syncAndFindNeighbor(event.from(), now);
             if (from != null) {
                 protocol.dataReceived(from, event.destination(), now);
             }
@@ -157,7 +157,7 @@ public final class Engine implements Router {
 
         @Override
         public void encapsulated(Event.Encapsulated event, long now) {
-            protocol.encapsulated(event.from(), neighborAt(event.from(), now), event.datagram(), now);
+            protocol.encapsulated(event.from(), syncAndFindNeighbor(event.from(), now), event.datagram(), now);
         }
 
         @Override
@@ -229,7 +229,7 @@ public final class Engine implements Router {
         for (TrainMessage message : admitted.trainMessages()) {
             neighborhood.receive(from, message, bytes.length, datagram.arrivedMicros(), now);
         }
-        Adjacency neighbor = neighborAt(from, now);
+        Adjacency neighbor = syncAndFindNeighbor(from, now);
         if (neighbor == null) {
             overhear(from, admitted, now);
             return;
@@ -259,7 +259,7 @@ public final class Engine implements Router {
         }
     }
 
-    private @Nullable Adjacency neighborAt(Peer peer, long now) {
+    private @Nullable Adjacency syncAndFindNeighbor(Peer peer, long now) {
         syncNeighbors(now);
         return neighborhood.adjacencyAt(peer, now);
     }
@@ -318,7 +318,7 @@ public final class Engine implements Router {
         @Override
         public Updates takeUpdates(String interfaceName, int roomBytes, boolean isLossy) {
             ReportExchange<?> exchange = protocol.exchange();
-            return exchange == null ? Updates.NONE : exchange.takeNews(interfaceName, roomBytes, isLossy);
+            return exchange == null ? Updates.NONE : exchange.takeUpdates(interfaceName, roomBytes, isLossy);
         }
 
         @Override

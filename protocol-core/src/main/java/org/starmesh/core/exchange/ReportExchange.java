@@ -94,16 +94,16 @@ public final class ReportExchange<R> {
     }
 
     /** See {@link RoutingLayer#takeUpdates}. */
-    public RoutingLayer.Updates takeNews(String interfaceName, int roomBytes, boolean isLossy) {
+    public RoutingLayer.Updates takeUpdates(String interfaceName, int roomBytes, boolean isLossy) {
         PendingBroadcast pending = pendingBroadcasts.get(interfaceName);
         if (pending == null) {
             return RoutingLayer.Updates.NONE;
         }
-        RoutingLayer.Updates news = pending.take(publisher, roomBytes, isLossy);
+        RoutingLayer.Updates updates = pending.take(publisher, roomBytes, isLossy);
         if (pending.isEmpty()) {
             pendingBroadcasts.remove(interfaceName);
         }
-        return news;
+        return updates;
     }
 
     private PendingBroadcast pendingOn(String interfaceName) {
@@ -119,7 +119,7 @@ public final class ReportExchange<R> {
             } else {
                 partner.adjacency = adjacency;
                 partner.timing = neighborhood.timingOf(adjacency.peer());
-                partner.subscriber.setPace(partner.timing);
+                partner.subscriber.setTiming(partner.timing);
             }
         });
     }

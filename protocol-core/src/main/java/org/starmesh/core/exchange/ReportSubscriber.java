@@ -63,7 +63,7 @@ final class ReportSubscriber<R> {
     }
 
     /** Called when the neighbor is reached over another link. */
-    void setPace(LinkTiming other) {
+    void setTiming(LinkTiming other) {
         timing = other;
     }
 

@@ -35,14 +35,13 @@ final class SendWindow {
     boolean acceptRequest(ReportMessage.Request request, LinkTiming timing, long now) {
         bytesPerMilli = Math.max(timing.slowestBytesPerMilli(), bytesPerMilli);
         boolean repeats = request.held() == held && request.offset() < sentUpTo;
-        if (repeats
-                && (double) (now - sentAt) < bytesInFlight / bytesPerMilli + (double) timing.leastRoundTripMillis()) {
+        if (repeats && (double) (now - sentAt) < bytesInFlight / bytesPerMilli + (double) timing.minRoundTripMillis()) {
             return false;
         }
         if (repeats && !timing.losesFrames()) {
             bytesPerMilli = Math.max(timing.slowestBytesPerMilli(), bytesPerMilli / 2);
         } else if (!repeats && request.partial() != null && bytesInFlight > 0 && !isAmbiguous) {
-            long millis = Math.max(1, now - sentAt - timing.leastRoundTripMillis());
+            long millis = Math.max(1, now - sentAt - timing.minRoundTripMillis());
             bytesPerMilli = Math.max(
                     timing.slowestBytesPerMilli(),
                     Math.min(MAX_GROWTH * bytesPerMilli, (double) bytesInFlight / millis));
@@ -58,7 +57,7 @@ final class SendWindow {
     }
 
     int fragments(int roomBytes, LinkTiming timing) {
-        double bytes = bytesPerMilli * (BURST_MILLIS + timing.leastRoundTripMillis());
+        double bytes = bytesPerMilli * (BURST_MILLIS + timing.minRoundTripMillis());
         return (int) Math.max(1, Math.min(MAX_FRAGMENTS, bytes / roomBytes));
     }
 

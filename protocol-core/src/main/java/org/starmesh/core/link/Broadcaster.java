@@ -78,7 +78,7 @@ final class Broadcaster {
         MeshInterface on = iface.meshInterface();
         List<Message> messages = new ArrayList<>();
         int contentBytes = Message.sizeOf(content);
-        messages.add(iface.nextHello(contentBytes, now));
+        messages.add(iface.issueHello(contentBytes, now));
         messages.addAll(content);
         // Claims fill any room that is left, because a busy interface may never send a hello with nothing else in it.
         iface.takeClaims(iface.roomBytes() - contentBytes, now).ifPresent(messages::add);

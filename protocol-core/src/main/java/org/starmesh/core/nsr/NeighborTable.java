@@ -54,7 +54,7 @@ final class NeighborTable {
     }
 
     /** Returns whether a hello is needed, because a link has changed or a neighbor has restarted. */
-    boolean neighborsChanged(Map<RouterId, Adjacency> adjacencies, long now) {
+    boolean setNeighbors(Map<RouterId, Adjacency> adjacencies, long now) {
         Map<RouterId, Adjacency> before = up;
         up = adjacencies;
         before.keySet().stream()

@@ -66,7 +66,7 @@ final class Nsr implements Protocol, RouteDiscovery.Seeker {
     @Override
     public void neighborsChanged(Map<RouterId, Adjacency> neighbors, long now) {
         discovery.neighborsChanged(neighbors.keySet(), now);
-        if (database.neighborsChanged(neighbors, now)) {
+        if (database.setNeighbors(neighbors, now)) {
             helloSoon(now);
         }
     }

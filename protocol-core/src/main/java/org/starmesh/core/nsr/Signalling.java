@@ -34,7 +34,7 @@ final class Signalling {
     private static final int MIN_STATE_BYTES = 24;
 
     /** The key of the paper's RERR history. {@code nextHop} is the broken link's entry in the source route. */
-    private record Failure(RouterId source, RouterId destination, int nextHop, RouterId sender) {}
+    private record BrokenRoute(RouterId source, RouterId destination, int nextHop, RouterId sender) {}
 
     private final RouterId self;
     private final TopologyDatabase database;
@@ -43,10 +43,10 @@ final class Signalling {
     private final RecentKeys<NsrMessage.Id> seen;
 
     /** The failures that were reported too recently to be reported again. */
-    private final RecentKeys<Failure> reported;
+    private final RecentKeys<BrokenRoute> reported;
 
     /** The same failures, kept longer, to tell a second report from a first. */
-    private final RecentKeys<Failure> reportedBefore;
+    private final RecentKeys<BrokenRoute> reportedBefore;
 
     private int lastNumber;
 
@@ -133,7 +133,7 @@ final class Signalling {
     /** Sends a route error to the source of a data packet, unless the same failure was reported recently. */
     void reportError(
             SourceRoute broken, ShortestPaths.@Nullable Path alternative, @Nullable Prefix notAnnounced, long now) {
-        Failure failure = new Failure(
+        BrokenRoute failure = new BrokenRoute(
                 broken.source(), broken.destination, broken.ahead.length == 0 ? 0 : broken.ahead[0], broken.sender());
         long gap = database.settings().get(Constant.NSR_ERROR_HISTORY_TIME);
         Adjacency back = database.neighbors.get(broken.sender());

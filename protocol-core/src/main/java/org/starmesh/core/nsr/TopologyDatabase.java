@@ -88,7 +88,7 @@ final class TopologyDatabase {
     }
 
     /** Returns whether a hello is needed, because a link has changed or a neighbor has restarted. */
-    boolean neighborsChanged(Map<RouterId, Adjacency> adjacencies, long now) {
+    boolean setNeighbors(Map<RouterId, Adjacency> adjacencies, long now) {
         paths = null;
         adjacencies.forEach((router, neighbor) -> {
             Adjacency before = neighbors.get(router);
@@ -96,7 +96,7 @@ final class TopologyDatabase {
                 graph.restarted(router);
             }
         });
-        return neighbors.neighborsChanged(adjacencies, now);
+        return neighbors.setNeighbors(adjacencies, now);
     }
 
     void learn(List<Nls> states, long now) {

@@ -161,7 +161,7 @@ public final class SpeedMeter {
         }
         awaitsTiming = false;
         double sample = 8e6 * timing.bytes() / Math.max(1, timing.micros());
-        if (!size.fit(timing) && (timing.micros() < CREDIBLE_MICROS || 2 * sample > speed.value())) {
+        if (!size.resize(timing) && (timing.micros() < CREDIBLE_MICROS || 2 * sample > speed.value())) {
             goOnAfter(0, now);
         } else if (add(sample, now)) {
             rest(now);

@@ -20,11 +20,11 @@ final class TrainSize {
     private static final int WANTED_MICROS = 30_000;
 
     private int bytes = MIN_BYTES;
-    private boolean isLongest;
+    private boolean isAtMax;
 
     List<TrainMessage> train(int number, int roomBytes) {
         int cars = Math.max(MIN_CARS, Math.min(MAX_CARS, bytes / roomBytes));
-        isLongest = cars == MAX_CARS;
+        isAtMax = cars == MAX_CARS;
         List<TrainMessage> train = new ArrayList<>();
         for (int index = 0; index < cars; index++) {
             train.add(new TrainMessage.Car(number, index, Math.min(roomBytes, bytes / cars)));
@@ -34,9 +34,9 @@ final class TrainSize {
     }
 
     /** Sizes the next train from this timing. Returns false if the last train was too short to count. */
-    boolean fit(TrainMessage.Timing timing) {
+    boolean resize(TrainMessage.Timing timing) {
         double wanted = (double) timing.bytes() * WANTED_MICROS / Math.max(1, timing.micros());
-        if (timing.micros() < SHORT_MICROS && !isLongest && wanted > 1.5 * bytes) {
+        if (timing.micros() < SHORT_MICROS && !isAtMax && wanted > 1.5 * bytes) {
             bytes = (int) Math.min(GROWTH * bytes, wanted);
             return false;
         } else if (timing.micros() > LONG_MICROS) {

@@ -124,9 +124,9 @@ final class Destinations {
 
     void take(RouterId from, Offer offer, long now) {
         Offer.Key key = offer.key();
-        boolean isNews = get(key) == null;
+        boolean isUnknown = get(key) == null;
         Destination destination =
-                isNews && offer.distance() == Offer.WITHDRAWN ? null : open(key, offer.sequence(), now);
+                isUnknown && offer.distance() == Offer.WITHDRAWN ? null : open(key, offer.sequence(), now);
         if (destination == null) {
             return;
         }
@@ -134,7 +134,7 @@ final class Destinations {
         if (!key.announcer().equals(self)) {
             destination.isSource |= soughtAt.keySet().stream().anyMatch(target -> target.isAnsweredBy(key.prefix()));
             change(destination, () -> destination.take(from, offer));
-        } else if (isNews || ahead > 0) {
+        } else if (isUnknown || ahead > 0) {
             // The number is left from an earlier run, or from before this router forgot its own idle destination.
             destination.outbid(offer.sequence(), isOwn(key.prefix()));
             owed.add(key);

@@ -122,7 +122,7 @@ final class OneWayLinks {
     }
 
     /** Returns the links to the neighbors that are new or have restarted. */
-    List<OutLink> neighborsChanged(Map<RouterId, Adjacency> neighbors) {
+    List<OutLink> setNeighbors(Map<RouterId, Adjacency> neighbors) {
         twoWay = neighbors;
         speakers.values().removeIf(speaker -> neighbors.containsKey(speaker.router()));
         drop(listener -> neighbors.containsKey(listener.link.router()));

@@ -119,7 +119,7 @@ final class Stara implements OneWayProtocol, RouteDiscovery.Seeker {
     public void neighborsChanged(Map<RouterId, Adjacency> adjacencies, long now) {
         neighbors = adjacencies;
         discovery.neighborsChanged(adjacencies.keySet(), now);
-        oneWay.neighborsChanged(adjacencies).forEach(link -> offerSender.sendTo(link.peer(), _prefix -> true, now));
+        oneWay.setNeighbors(adjacencies).forEach(link -> offerSender.sendTo(link.peer(), _prefix -> true, now));
     }
 
     @Override

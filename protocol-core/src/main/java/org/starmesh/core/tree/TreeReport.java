@@ -53,15 +53,15 @@ public record TreeReport(
                 removed.add(link.tail());
             }
         }
-        Map<RouterId, TreeDelta.Amendment> news = new TreeMap<>();
+        Map<RouterId, TreeDelta.Amendment> amendments = new TreeMap<>();
         for (RouterId router : older.announcements.keySet()) {
             if (tree.reaches(router) && !announcements.containsKey(router)) {
-                news.put(router, new TreeDelta.Amendment(router, 0, PrefixChange.NONE));
+                amendments.put(router, new TreeDelta.Amendment(router, 0, PrefixChange.NONE));
             }
         }
         announcements.forEach((router, announcement) -> {
             if (!announcement.equals(older.announcements.get(router))) {
-                news.put(
+                amendments.put(
                         router,
                         new TreeDelta.Amendment(
                                 router,
@@ -75,7 +75,7 @@ public record TreeReport(
                 changed,
                 removed,
                 sortedCorrections,
-                List.copyOf(news.values()),
+                List.copyOf(amendments.values()),
                 PrefixChange.between(older.declined, declined));
     }
 

@@ -60,7 +60,7 @@ final class Mobility {
     }
 
     /** Moves the nodes on to a time. Returns the same list object for as long as no link changes. */
-    List<RadioLink> linksAt(long millis) {
+    List<RadioLink> advanceTo(long millis) {
         boolean moved = false;
         for (Walker walker : westToEast) {
             moved |= walker.walkUntil(millis / 1000.0);

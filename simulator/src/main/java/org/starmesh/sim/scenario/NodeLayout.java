@@ -42,7 +42,7 @@ public interface NodeLayout {
     record Recorded(List<String> names, List<List<Leg>> legs) implements NodeLayout {
         @Override
         public LongFunction<List<RadioLink>> start(RadioSettings radio, RandomGenerator random) {
-            return new Mobility(legs.stream().map(List::iterator).toList(), radio)::linksAt;
+            return new Mobility(legs.stream().map(List::iterator).toList(), radio)::advanceTo;
         }
     }
 }

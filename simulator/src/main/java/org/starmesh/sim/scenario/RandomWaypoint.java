@@ -69,7 +69,7 @@ public record RandomWaypoint(int nodes, Area area, UniformRange speed, double pa
             legs.add(Stream.concat(Stream.of(first), speed.max() == 0 ? Stream.of() : walk)
                     .iterator());
         }
-        return new Mobility(legs, radio)::linksAt;
+        return new Mobility(legs, radio)::advanceTo;
     }
 
     /** Samples the distances in a unit square, and scales it so that the wanted share of them is in range. */

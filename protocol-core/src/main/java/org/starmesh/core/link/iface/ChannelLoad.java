@@ -62,7 +62,7 @@ public final class ChannelLoad {
     }
 
     /** Whether the load has gone on so long that it is the channel's usual state, and its losses should count. */
-    public boolean isLasting(long now) {
+    public boolean isLongTerm(long now) {
         return now - loadedSince >= LASTING_MILLIS;
     }
 

@@ -82,11 +82,11 @@ public final class HelloTimer {
     }
 
     /** Call for a broadcast that goes now. Returns the interval within which it promises the next. */
-    long promise(long longestMillis, int contentBytes, long now) {
+    long promise(long maxMillis, int contentBytes, long now) {
         // Twice the wait that the budget demands, so that hellos leave room for other messages even when jitter
         // shortens the interval.
         long affordable = 2 * budget.waitAfter(overheadBytes + contentBytes);
-        long wanted = Math.min(interval(now), longestMillis);
+        long wanted = Math.min(interval(now), maxMillis);
         long interval = Math.min(Math.max(wanted, affordable), LinkTuning.MOST_HELLO_MILLIS);
         lastAt = now;
         promisedAt = now + jittered(interval);

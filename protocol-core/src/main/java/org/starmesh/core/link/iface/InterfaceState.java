@@ -286,7 +286,7 @@ public abstract class InterfaceState {
     }
 
     /** Builds the hello for a broadcast that goes now, with this many bytes of other content. */
-    public LinkMessage.Hello nextHello(int contentBytes, long now) {
+    public LinkMessage.Hello issueHello(int contentBytes, long now) {
         long longest = Math.min(maxHelloMillis(now), meshInterface.tuning().slowestHelloMillis());
         long interval = helloTimer.promise(longest, contentBytes, now);
         mobility.fade();

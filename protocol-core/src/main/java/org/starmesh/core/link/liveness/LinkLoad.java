@@ -43,7 +43,7 @@ public final class LinkLoad {
      */
     public boolean explainsLostHellos(long now) {
         boolean collides =
-                iface.isRadio() && iface.isCongested(now) && !iface.load().isLasting(now);
+                iface.isRadio() && iface.isCongested(now) && !iface.load().isLongTerm(now);
         return isSaturated() || (collides && quality.helloHistory().isMeasured());
     }
 

@@ -98,7 +98,7 @@ public final class LinkTiming {
     }
 
     /** The shortest round trip seen, or 0 until one has been timed. */
-    public long leastRoundTripMillis() {
+    public long minRoundTripMillis() {
         return minRttMillis == MAX_ROUND_TRIP_MILLIS ? 0 : minRttMillis;
     }
 

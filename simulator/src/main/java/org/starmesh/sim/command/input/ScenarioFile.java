@@ -132,7 +132,7 @@ final class ScenarioFile {
     private void link(TomlSection section, MapDraft map) {
         section.allowOnly(LINK, HOMES);
         section.require("between", "[\"a\", \"b\"]");
-        List<NodeName> ends = ends(section);
+        List<NodeName> ends = readEnds(section);
         List<Double> delivery = section.oneOrMore("delivery", NUMBER, Numbers::share);
         RadioLink.SpeedAndDelay speedAndDelay = new RadioLink.SpeedAndDelay(
                 section.value("mbit", NUMBER, this::linkMegabits)
@@ -157,7 +157,7 @@ final class ScenarioFile {
     }
 
     /** Reads the two ends of a link. Returns an empty list if they are wrong or missing. */
-    private List<NodeName> ends(TomlSection section) {
+    private List<NodeName> readEnds(TomlSection section) {
         List<NodeName> ends = section.list("between", NUMBER_OR_TEXT, name -> nodeName(section, "between", name));
         if (ends.size() == 2 && !ends.get(0).text().equalsIgnoreCase(ends.get(1).text())) {
             return ends;
@@ -277,7 +277,7 @@ final class ScenarioFile {
             section.require("node", "\"a\"");
         }
         List<NodeName> ends = section.value("node", NUMBER_OR_TEXT, name -> List.of(nodeName(section, "node", name)))
-                .orElseGet(() -> ends(section));
+                .orElseGet(() -> readEnds(section));
         long from = section.value("at", NUMBER_OR_TEXT, text -> Numbers.millis(text, 0))
                 .orElse(0L);
         long until = section.value("until", NUMBER_OR_TEXT, text -> Numbers.millis(text, 0))
