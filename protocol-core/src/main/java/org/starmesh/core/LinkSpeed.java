@@ -9,7 +9,7 @@ public record LinkSpeed(long bitsPerSecond, Source source) {
     public enum Source {
         /** The operator's {@link LinkTuning#bitsPerSecond}. */
         SETTING,
-        /** This host's radio, through nl80211. */
+        /** This node's own radio, through nl80211. */
         DRIVER,
         /** An external radio, such as an outdoor bridge, through {@link Event.StationReported}. */
         REPORT,

@@ -9,7 +9,7 @@ import org.starmesh.text.LogLevels.Topic;
 
 /** Counts what goes wrong outside the router, and logs it without flooding. */
 public final class Faults {
-    /** Since the daemon started. */
+    /** The faults counted since the daemon started. */
     public record Totals(long offLink, long sendErrors, long netlinkErrors) {}
 
     private final Clock clock;

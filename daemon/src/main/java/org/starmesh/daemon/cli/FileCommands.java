@@ -32,7 +32,7 @@ final class FileCommands {
         loaded.warnings().forEach(log::warn);
         Config config = loaded.config();
         if (file.equals(ConfigSource.DEFAULT_FILE)) {
-            // This is the file that the packaged service reads.
+            // The packaged service reads the default file, so check that its user can.
             FileAccess.closedToService(Optional.of(file), config.keyFile()).forEach(each -> log.warn(each.toString()));
         }
         String interfaces = config.interfaces().isEmpty()

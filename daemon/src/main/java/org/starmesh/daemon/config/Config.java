@@ -19,7 +19,7 @@ import org.starmesh.text.LogLevels;
 
 /** What the daemon was asked to do, by the file and the flags together. Immutable, and already checked. */
 public final class Config {
-    /** For UDP and for HTTP. */
+    /** The default for both the UDP control port and the HTTP port. */
     public static final int DEFAULT_PORT = DaemonSettings.PORT.defaultValue();
 
     public static final InetSocketAddress DEFAULT_METRICS =
@@ -51,7 +51,7 @@ public final class Config {
     private final List<RedistributionRule> redistribute;
     private final Keyring keyring;
 
-    // These two are derived from the values once, because they are read for every route.
+    // The filter and the next field are derived once, because they are read for every route.
     private final PrefixFilter filter;
     private final KernelSettings kernel;
 

@@ -129,7 +129,7 @@ interface ValueSyntax<T> {
             return section.value(key, TomlSection.Type.TEXT, text -> {
                 Path path = section.place().file().resolveSibling(Values.path(text));
                 if (isSocket) {
-                    // Binding checks this too, but cannot name the line.
+                    // Binding the socket checks the length too, but cannot name the line of the file.
                     SocketPaths.requireShortEnough(path);
                 }
                 return path;

@@ -32,7 +32,7 @@ final class CatchAllDevice implements AutoCloseable {
         this.descriptors = descriptors;
     }
 
-    /** Returns whether it had to be made. */
+    /** Brings the device up, after creating it if it is missing. Returns whether it was created. */
     boolean createIfMissing(int mtu) throws KernelException {
         if (device != null && device.isIntact()) {
             device.bringUp(mtu);
@@ -56,8 +56,8 @@ final class CatchAllDevice implements AutoCloseable {
         try {
             Sysctl.of("net", "ipv6", "conf", name, setting).write(value);
         } catch (IOException absentOrReadOnly) {
-            // That is harmless: the link-local and multicast packets that the kernel then sends are dropped when they
-            // are read.
+            // Without the setting the kernel sends link-local and multicast packets on the device. That is harmless,
+            // since they are dropped when they are read.
         }
     }
 

@@ -8,7 +8,7 @@ import io.netty.channel.epoll.EpollIoHandler;
 import io.netty.channel.epoll.EpollIoOps;
 import io.netty.channel.unix.FileDescriptor;
 
-/** The loop for hosts where Netty's native library loads. The descriptor is added to Netty's own epoll set. */
+/** The loop for platforms where Netty's native library loads. The descriptor is added to Netty's own epoll set. */
 final class EpollLoop implements Loop {
     private final ManualIoEventLoop netty = new ManualIoEventLoop(Thread.currentThread(), EpollIoHandler.newFactory());
     private final IoRegistration registration;

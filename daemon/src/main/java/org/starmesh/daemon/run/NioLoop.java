@@ -7,7 +7,7 @@ import org.jspecify.annotations.Nullable;
 import org.starmesh.kernel.sys.KernelException;
 import org.starmesh.kernel.sys.Poller;
 
-/** For hosts where Netty's native library cannot load. NIO cannot watch a bare descriptor, so a thread polls it. */
+/** For platforms where Netty's native library cannot load. NIO cannot watch a bare descriptor, so a thread polls it. */
 final class NioLoop implements Loop {
     private final ManualIoEventLoop netty = new ManualIoEventLoop(Thread.currentThread(), NioIoHandler.newFactory());
     private final Poller poller = Poller.open();

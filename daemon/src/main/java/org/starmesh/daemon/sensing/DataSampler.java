@@ -208,7 +208,7 @@ final class DataSampler implements AutoCloseable {
         }
     }
 
-    /** The tap keeps only the start of a frame, so this is read from the IP header. */
+    /** The packet's size is read from its IP header, because the tap keeps only the start of a frame. */
     private int packetBytes(PacketTap.Frame frame) {
         return ipPacket(frame).map(IpHeader::lengthField).orElse(0);
     }
@@ -256,7 +256,7 @@ final class DataSampler implements AutoCloseable {
         return TapFilters.ethernetData(controlPort, peersFit ? hashes(sent, false) : null, mutedSent, mutedReceived);
     }
 
-    /** Admits one flow alone. */
+    /** A filter that passes only the frames of one peer in one direction. */
     private Bpf filterFor(MacAddress mac, boolean outgoing) {
         List<Integer> peer = List.of(Bpf.hash(mac));
         return addressed

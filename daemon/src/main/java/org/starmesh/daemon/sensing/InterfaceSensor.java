@@ -82,7 +82,7 @@ final class InterfaceSensor implements AutoCloseable {
         sources = ownAddresses;
     }
 
-    /** Opens those that are still missing. */
+    /** Opens the prober and the sampler, each only if it is not open yet. */
     void openTaps(int controlPort, DescriptorSet descriptors) throws KernelException {
         if (device.usesArp() && prober == null) {
             EthernetProber opened = new EthernetProber(device, controlPort, peers, events);

@@ -164,7 +164,7 @@ public final class LinkSensors implements Part, AutoCloseable {
         }
     }
 
-    /** Sends a control datagram to a host that has our own IPv4 address. It needs {@link Coverage#kernelProbes}. */
+    /** Sends a control datagram to a clone: another node with our own IPv4 address. It needs {@link Coverage#kernelProbes}. */
     public void sendToClone(Peer clone, ByteBuffer payload) {
         attempt(sensors.get(clone.interfaceName()), sensor -> sensor.sendToClone(clone, payload));
     }

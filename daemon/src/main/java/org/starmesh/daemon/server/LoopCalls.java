@@ -93,7 +93,7 @@ public final class LoopCalls {
         } catch (InterruptedException stopped) {
             Thread.currentThread().interrupt();
         } catch (ExecutionException | TimeoutException seenByTheCaller) {
-            // The caller looks at the queue and the future to tell these apart.
+            // The caller learns of a failure from the future, and of a time-out from the queue.
         }
     }
 

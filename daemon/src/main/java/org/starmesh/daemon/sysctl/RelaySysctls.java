@@ -158,7 +158,7 @@ public final class RelaySysctls {
         }
     }
 
-    /** Returns why it failed, if it did. */
+    /** Returns the reason if the write failed. */
     private static Optional<String> write(Sysctl setting, String value) {
         try {
             setting.write(value);

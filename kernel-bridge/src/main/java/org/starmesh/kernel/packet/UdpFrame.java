@@ -6,7 +6,7 @@ import org.starmesh.kernel.IpAddresses;
 import org.starmesh.kernel.MacAddress;
 
 /**
- * Builds a UDP datagram for another host that has the same IPv4 address as this one. A UDP socket would deliver it
+ * Builds a UDP datagram for another node that has the same IPv4 address as this one. A UDP socket would deliver it
  * locally instead.
  */
 public final class UdpFrame {

@@ -3,7 +3,7 @@ package org.starmesh.kernel.route;
 import java.net.InetAddress;
 
 /**
- * One of this host's addresses.
+ * One of this node's addresses.
  *
  * @param scope an RT_SCOPE_ number
  * @param flags the IFA_F_ bits

@@ -107,7 +107,7 @@ public final class UdpSocket implements AutoCloseable {
         return socket.number();
     }
 
-    /** Sends to everyone on the link from one of this host's addresses. The payload's position does not move. */
+    /** Sends to everyone on the link from one of this node's addresses. The payload's position does not move. */
     public void broadcast(InetAddress source, ByteBuffer payload) throws KernelException {
         binding.send(source, everyone, port, payload);
     }

@@ -2,7 +2,7 @@ package org.starmesh.kernel.wifi;
 
 import org.starmesh.kernel.MacAddress;
 
-/** A sign from the MAC that the link to a station has failed. */
+/** An alarm from the MAC that the link to a station has failed. */
 public record StationEvent(int interfaceIndex, MacAddress mac, Kind kind) {
     public enum Kind {
         /** The MAC has removed the station from its table. */

@@ -74,7 +74,7 @@ public final class Authenticator {
     public void use(Keyring keys) {
         keyring = keys;
         signatures.use(keys);
-        // Made only when needed: loading the JDK's cryptography costs megabytes.
+        // Challenges are set up only once there is a key: loading the JDK's cryptography costs megabytes.
         if (challenges == null && keys.size() > 0) {
             challenges = new Challenges(random);
         }

@@ -259,8 +259,8 @@ final class Link implements LinkView {
     }
 
     /**
-     * For when a greeting has timed out. A full queue may drop every greeting or its answer, so a saturated link stays
-     * up while the neighbor's daemon is heard at all.
+     * Takes the link down after a greeting has timed out. A full queue may drop every greeting or its answer, so a
+     * saturated link stays up while the neighbor's daemon is heard at all.
      */
     void failIfNoReply(long now) {
         liveness.load().update(now);

@@ -262,7 +262,10 @@ public final class Neighborhood {
         return interfaces.withNeighbors();
     }
 
-    /** Asks for a broadcast there, in which {@link RoutingLayer#takeUpdates} has its turn. */
+    /**
+     * Asks for a broadcast on the interface. Its updates are fetched from {@link RoutingLayer#takeUpdates} as it
+     * leaves.
+     */
     public void requestBroadcast(String interfaceName, long now) {
         AttachedInterface iface = interfaces.get(interfaceName);
         if (iface != null) {

@@ -27,7 +27,7 @@ final class Signalling {
     private static final String REPLY = "route_reply";
     private static final String ERROR = "route_error";
 
-    /** Fits the least MTU that IPv6 allows. */
+    /** The room in a datagram at the smallest MTU that IPv6 allows. */
     private static final int ROOM_BYTES = DatagramSize.room(1280);
 
     /** The room that each later router needs to add its links to its two neighbors on the path. */

@@ -27,7 +27,7 @@ public final class Mismatches {
         note(peer, kind, "", now);
     }
 
-    /** The detail goes into the warning, and is not kept. */
+    /** Records a mismatch. The detail appears only in the warning, and is not kept. */
     public void note(Peer peer, Mismatch.Kind kind, String detail, long now) {
         Map<Peer, Long> peers = seenAt.computeIfAbsent(kind, _kind -> new LinkedHashMap<>());
         peers.remove(peer);
@@ -42,7 +42,7 @@ public final class Mismatches {
                 now);
     }
 
-    /** The peer's keys are in order now. */
+    /** Forgets every mismatch of keys with the peer. */
     public void clearKeys(Peer peer) {
         clear(peer, Mismatch.Kind.UNSIGNED);
         clear(peer, Mismatch.Kind.WRONG_KEY);

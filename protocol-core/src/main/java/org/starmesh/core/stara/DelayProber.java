@@ -129,8 +129,8 @@ final class DelayProber {
                 probe(destination, schedule, now);
                 moved = true;
             } else {
-                // The step waits too: without new probes, it would go on moving the shares by an outdated difference in
-                // delay.
+                // No probe may go now, so the shares stay as they are too. Otherwise they would go on moving by an
+                // outdated difference in delay.
                 continue;
             }
             schedule.hadTraffic = false;

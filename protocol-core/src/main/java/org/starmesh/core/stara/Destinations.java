@@ -135,7 +135,8 @@ final class Destinations {
             destination.isSource |= soughtAt.keySet().stream().anyMatch(target -> target.isAnsweredBy(key.prefix()));
             change(destination, () -> destination.take(from, offer));
         } else if (isUnknown || ahead > 0) {
-            // The number is left from an earlier run, or from before this router forgot its own idle destination.
+            // The offer's sequence number is left from an earlier run, or from before this router forgot its own idle
+            // destination.
             destination.outbid(offer.sequence(), isOwn(key.prefix()));
             owed.add(key);
         }

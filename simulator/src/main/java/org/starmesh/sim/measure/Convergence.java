@@ -12,7 +12,7 @@ public final class Convergence {
     private final SimulatedNetwork network;
     private final List<List<Integer>> components;
 
-    /** Is valid only until the graph changes. */
+    /** The new object is valid only until the graph changes. */
     public Convergence(SimulatedNetwork network, ConnectivityGraph graph) {
         this.network = network;
         components = graph.components();

@@ -54,7 +54,7 @@ public final class DirectedLink {
         return delivery;
     }
 
-    /** A share of 0 cuts this direction, without a sign to either router. */
+    /** A share of 0 cuts this direction, and neither router is told. */
     public void setDelivery(double share) {
         if (share == 0) {
             from.liveLinks.remove(this);
@@ -78,7 +78,7 @@ public final class DirectedLink {
         return speedAndDelay.delayMillis();
     }
 
-    /** Holds for both directions. */
+    /** Sets the speed and the delay of both directions. */
     public void setSpeedAndDelay(RadioLink.SpeedAndDelay chosen) {
         speedAndDelay = chosen;
         reverse.speedAndDelay = chosen;

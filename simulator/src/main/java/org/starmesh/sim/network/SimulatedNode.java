@@ -37,7 +37,7 @@ public final class SimulatedNode {
     private long savedEpoch;
 
     private boolean awaitsTurn;
-    /** What the last poll asked for, until it is done. */
+    /** The actions of the last poll that have not been performed yet. */
     private List<Action> pending = List.of();
     /** When the router wants its next poll. */
     private long wakeAt = Router.NEVER;

@@ -364,7 +364,7 @@ public final class Liveness {
         return iface.mobility().isMoving() ? helloDueAt : Router.NEVER;
     }
 
-    /** For a link that is up. */
+    /** When {@link #poll} must next be called. Valid only for a link that is up. */
     public long nextWake() {
         long silence = Math.min(Math.min(helloOverdueAt, helloMissedAt()), daemonOverdueAt);
         return Math.min(

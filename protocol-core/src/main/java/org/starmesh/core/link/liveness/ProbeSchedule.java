@@ -12,7 +12,7 @@ final class ProbeSchedule {
     private static final long FIRST_GAP_MILLIS = 4000;
     private static final long MAX_GAP_MILLIS = 16_000;
 
-    /** For a link under load, and for an idle link whose unicast is still poor. */
+    /** The time between routine probes on a link under load, and on an idle link whose unicast is still poor. */
     private static final long RARE_GAP_MILLIS = 60_000;
 
     private static final int TEST_PROBES = 16;
@@ -73,7 +73,7 @@ final class ProbeSchedule {
         return testProbesLeft > 0;
     }
 
-    /** A probe is sent at that time even if the link is idle. */
+    /** Schedules a probe that measures the round trip, even if the link is idle. */
     void measureRttAt(long at) {
         rttDueAt = at;
     }

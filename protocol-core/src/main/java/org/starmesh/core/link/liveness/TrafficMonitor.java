@@ -73,7 +73,7 @@ final class TrafficMonitor {
         samples.add(now);
     }
 
-    /** Whether it carries enough data to be worth more hellos. */
+    /** Whether the link carries enough data to be worth more hellos. */
     boolean isBusy(long now) {
         return samples.isSustained(now);
     }

@@ -61,7 +61,7 @@ public final class LinkQuality {
     }
 
     /**
-     * The statistics to use: those of the host's own radio, unless it has none or only the external reports have a
+     * The statistics to use: those of the node's own radio, unless it has none or only the external reports have a
      * rate.
      */
     public MacStatistics mac() {

@@ -10,7 +10,7 @@ import org.starmesh.core.Router;
 import org.starmesh.core.StationCounters;
 import org.starmesh.core.speed.RadioRate;
 
-/** What one source, the host's radio or an external radio's reports, tells of one link. */
+/** What one source, the node's own radio or an external radio's reports, tells of one link. */
 public final class MacStatistics {
     /** A station that was heard within this time counts as alive. */
     public static final long PROMPT_MILLIS = 300;
