@@ -11,7 +11,6 @@ import java.nio.channels.SocketChannel;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
-import org.starmesh.core.modes.Mode;
 import org.starmesh.daemon.cli.Cli;
 import org.starmesh.daemon.config.Config;
 import org.starmesh.daemon.config.ConfigSource;
@@ -65,7 +64,7 @@ final class Rehearsal {
         Files.writeString(folder.resolve("keys"), KeyFile.generate());
         Path file = Files.writeString(folder.resolve("starmesh.toml"), CONFIGURATION);
         Config config = ConfigSource.of(file).load().config();
-        Snapshot snapshot = WarmUpMesh.run(Mode.STAR, config.keyring());
+        Snapshot snapshot = WarmUpMesh.run(config.mode(), config.keyring());
         if (List.of(arguments).contains("isolated")) {
             runDaemon(file);
         } else {

@@ -2,8 +2,6 @@ package org.starmesh.daemon.report;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import com.fasterxml.jackson.core.JsonFactory;
-import com.fasterxml.jackson.core.JsonParser;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -21,6 +19,7 @@ import org.starmesh.daemon.Examples;
 import org.starmesh.daemon.status.Snapshot;
 import org.starmesh.daemon.web.Metrics;
 import org.starmesh.text.Names;
+import org.starmesh.text.input.JsonValue;
 
 class ReportsTest {
     private static final Snapshot SNAPSHOT = Examples.running(Examples.goodLink(Examples.SECOND));
@@ -30,16 +29,20 @@ class ReportsTest {
     }
 
     /** Each value with its place, such as /routes/0/cost=34. */
-    private static List<String> leaves(String json) throws IOException {
+    private static List<String> leaves(String json) {
         List<String> leaves = new ArrayList<>();
-        try (JsonParser parser = new JsonFactory().createParser(json)) {
-            while (parser.nextToken() != null) {
-                if (parser.currentToken().isScalarValue()) {
-                    leaves.add(parser.getParsingContext().pathAsPointer() + "=" + parser.getText());
-                }
-            }
-        }
+        addLeaves("", JsonValue.parse(json), leaves);
         return leaves;
+    }
+
+    private static void addLeaves(String place, JsonValue value, List<String> leaves) {
+        if (value.token().isScalarValue()) {
+            leaves.add(place + "=" + value.text());
+        }
+        for (int i = 0; i < value.inner().size(); i++) {
+            JsonValue inner = value.inner().get(i);
+            addLeaves(place + "/" + (value.isList() ? String.valueOf(i) : inner.name()), inner, leaves);
+        }
     }
 
     private static List<String> documented(StatusReport report) throws IOException {

@@ -8,6 +8,7 @@ import java.util.List;
 import java.util.Locale;
 import java.util.Set;
 import java.util.concurrent.Callable;
+import java.util.stream.Stream;
 import org.starmesh.core.modes.Mode;
 import org.starmesh.lab.machine.LabException;
 import org.starmesh.lab.machine.Prerequisites;
@@ -219,7 +220,11 @@ final class BenchmarkCommand implements Callable<Integer> {
         }
         return switch (scenario) {
             case THROUGHPUT, ROUTES, SOAK -> List.of(DaemonKind.STAR);
-            case MULTIPATH -> List.of(DaemonKind.of(Mode.STARA));
+            case MULTIPATH ->
+                Stream.of(Mode.values())
+                        .filter(Mode::isMultipath)
+                        .map(DaemonKind::of)
+                        .toList();
             case REST, WALK, BUSY, GOODPUT, SATURATE, CROWD ->
                 List.of(DaemonKind.STAR, DaemonKind.BABELD, DaemonKind.ORACLE);
             default -> List.of(DaemonKind.STAR, DaemonKind.BABELD);

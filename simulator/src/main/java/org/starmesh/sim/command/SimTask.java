@@ -1,9 +1,11 @@
 package org.starmesh.sim.command;
 
+import java.io.IOException;
+import java.io.StringWriter;
+import java.io.UncheckedIOException;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.Locale;
 import java.util.Optional;
 import java.util.function.Predicate;
 import org.starmesh.sim.SimulatedMode;
@@ -20,6 +22,7 @@ import org.starmesh.sim.command.report.Summary;
 import org.starmesh.sim.measure.RunResult;
 import org.starmesh.text.Failure;
 import org.starmesh.text.Log;
+import org.starmesh.text.Table;
 import org.starmesh.text.command.Flags;
 import org.starmesh.text.input.Values;
 import picocli.CommandLine.ParseResult;
@@ -38,9 +41,15 @@ final class SimTask {
 
     /** The papers' scenarios, a line each. */
     static String list() throws Failure {
-        StringBuilder lines = new StringBuilder();
+        List<List<String>> rows = new ArrayList<>();
         for (String name : ScenarioSources.SHIPPED) {
-            lines.append(String.format(Locale.ROOT, "%-21s%s\n", name, ScenarioSources.read(name).description));
+            rows.add(List.of(name, ScenarioSources.read(name).description));
+        }
+        StringWriter lines = new StringWriter();
+        try {
+            Table.write(lines, List.of(), rows, row -> row);
+        } catch (IOException impossible) {
+            throw new UncheckedIOException(impossible);
         }
         return lines.toString();
     }
