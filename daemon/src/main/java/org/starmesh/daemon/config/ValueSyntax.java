@@ -169,7 +169,7 @@ interface ValueSyntax<T> {
     /** See {@link #optional}. */
     record OptionalSyntax<T>(ValueSyntax<T> inner) implements ValueSyntax<Optional<T>> {
         @Override
-        @SuppressWarnings("OptionalMapToOptional") // The outer one says whether the file has a value at all.
+        @SuppressWarnings("OptionalMapToOptional") // The outer Optional says whether the file has a value at all.
         public Optional<Optional<T>> fromFile(TomlSection section, String key) {
             return inner.fromFile(section, key).map(Optional::of);
         }
