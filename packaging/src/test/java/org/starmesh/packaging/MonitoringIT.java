@@ -9,6 +9,7 @@ import java.nio.file.Files;
 import java.util.List;
 import java.util.regex.Pattern;
 import org.junit.jupiter.api.Test;
+import org.starmesh.text.input.JsonValue;
 
 class MonitoringIT {
     private static final String COMPOSE =
@@ -40,13 +41,22 @@ class MonitoringIT {
                             + ":61269/metrics | promtool check metrics"))
                     .isEmpty();
 
-            List<String> panels = found("config/grafana/starmesh.json", "\"expr\": \"((?:\\\\.|[^\"\\\\])*)\"");
+            List<JsonValue> panels = JsonValue.parse(
+                            Files.readString(Host.CHECKOUT.resolve("config/grafana/starmesh.json")))
+                    .get("panels")
+                    .items();
             List<String> readByRules =
                     found("config/prometheus/alerts.yml", "\\b((?:starmesh_\\w+|up\\b)(?:\\{.*?})?)");
-            assertThat(panels).hasSameSizeAs(found("config/grafana/starmesh.json", "(\"gridPos\")"));
+            assertThat(panels).isNotEmpty();
             assertThat(readByRules).hasSizeGreaterThanOrEqualTo(7);
-            for (String panel : panels) {
-                awaitData(panel.replace("\\\"", "\"").replace("$instance", ".+").replace("$__rate_interval", "1m"));
+            for (JsonValue panel : panels) {
+                List<JsonValue> queries = panel.get("targets").items();
+                assertThat(queries).hasSize(1);
+                awaitData(queries.get(0)
+                        .get("expr")
+                        .asString()
+                        .replace("$instance", ".+")
+                        .replace("$__rate_interval", "1m"));
             }
             for (String selector : readByRules) {
                 awaitData(selector);
