@@ -56,7 +56,7 @@ public final class Renderer<V> {
         long startNanos = System.nanoTime();
         Snapshot snapshot = snapshots.onLoop().apply(detail);
         long endNanos = System.nanoTime();
-        jobs.pauseUntil(endNanos + rest.nanosAfter(endNanos - startNanos));
+        jobs.pause(endNanos, rest.nanosAfter(endNanos - startNanos));
         return snapshot;
     }
 }
