@@ -21,17 +21,10 @@ public final class JobQueue<V> {
 
     private record Waiting<V>(Job<V> job, Set<CompletableFuture<V>> clients) {}
 
-    private record Pause(long startNanos, long lengthNanos) {
-        /** Never more than the length, so that a clock that steps back cannot hold up every later job. */
-        long remainingNanos() {
-            return lengthNanos - Math.max(0, System.nanoTime() - startNanos);
-        }
-    }
-
     private final Executor worker;
     private final InternalErrors errors;
     private final Map<Object, Waiting<V>> waiting = new HashMap<>();
-    private volatile Pause pause = new Pause(0, 0);
+    private volatile long pausedUntilNanos = System.nanoTime();
 
     public JobQueue(String threadName, Log log) {
         worker = Workers.onDemand(threadName, MAX_WAITING_JOBS);
@@ -61,14 +54,14 @@ public final class JobQueue<V> {
         return client;
     }
 
-    /** No further job starts until that long after the given time. Any thread may call it. */
-    void pause(long startNanos, long lengthNanos) {
-        pause = new Pause(startNanos, lengthNanos);
+    /** No further job starts before this time. Any thread may call it. */
+    void pauseUntil(long nanos) {
+        pausedUntilNanos = nanos;
     }
 
     private void run(Object key) {
         try {
-            TimeUnit.NANOSECONDS.sleep(pause.remainingNanos());
+            TimeUnit.NANOSECONDS.sleep(pausedUntilNanos - System.nanoTime());
         } catch (InterruptedException stopped) {
             Thread.currentThread().interrupt();
         }

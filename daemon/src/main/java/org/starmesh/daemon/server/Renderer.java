@@ -12,7 +12,8 @@ import org.starmesh.text.Log;
 public final class Renderer<V> {
     /** The pause after a snapshot: a multiple of the time that the loop spent on it, within bounds. */
     public enum Rest {
-        SUMMARY(4, 0, 1000),
+        /** A summary is cheap, and the loop takes a whole turn between two calls anyway. */
+        SUMMARY(0, 0, 0),
         TABLE(4, 0, 10_000),
         /** Viewers poll without end, and a pause gathers them to share one snapshot. */
         MAP(20, 500, 10_000);
@@ -56,7 +57,7 @@ public final class Renderer<V> {
         long startNanos = System.nanoTime();
         Snapshot snapshot = snapshots.onLoop().apply(detail);
         long endNanos = System.nanoTime();
-        jobs.pause(endNanos, rest.nanosAfter(endNanos - startNanos));
+        jobs.pauseUntil(endNanos + rest.nanosAfter(endNanos - startNanos));
         return snapshot;
     }
 }

@@ -8,7 +8,6 @@ import java.util.List;
 import java.util.concurrent.BlockingQueue;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.LinkedBlockingQueue;
-import java.util.concurrent.TimeUnit;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
@@ -34,12 +33,6 @@ class JobQueueTest {
         });
         begun.join();
         return job;
-    }
-
-    @Test
-    void aClockThatStepsBackDoesNotLengthenAPause() throws Exception {
-        jobs.pause(System.nanoTime() + TimeUnit.HOURS.toNanos(3), 1);
-        assertThat(jobs.submit("next", () -> 7).get()).isEqualTo(7);
     }
 
     @Test
