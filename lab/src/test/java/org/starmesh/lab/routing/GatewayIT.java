@@ -26,6 +26,12 @@ class GatewayIT {
     private static final int EAST = 4;
     private static final int CLIENT = 1;
 
+    /**
+     * Each hop costs as much as a radio's. A veth would cost 1, and then a single late hello or slow packet train on a
+     * busy machine makes the far gateway the cheaper.
+     */
+    private static final String EQUAL_LINKS = "[[interface]]\nname = \"mesh0\"\nspeed = \"16Mbit/s\"\n";
+
     @RegisterExtension
     static final TestMesh net = TestMesh.forAllTests();
 
@@ -36,7 +42,7 @@ class GatewayIT {
     static void build() {
         Needs.lab(Tool.PING);
         mesh = net.build(LINE);
-        net.configure(2, "");
+        mesh.nodes().forEach(node -> net.configure(node.number(), EQUAL_LINKS));
         internet = mesh.lab().addNamespace("internet");
         internet.ip("link set lo up", "address add " + HOST + "/32 dev lo");
         for (int gateway : List.of(WEST, EAST)) {
@@ -50,7 +56,8 @@ class GatewayIT {
                     table ip nat {
                       chain out { type nat hook postrouting priority srcnat; oifname uplink masquerade; }
                     }""");
-            net.configure(gateway, "[[redistribute]]\nprefix = \"0.0.0.0/0 exact\"\ninterface = \"uplink\"");
+            net.configure(
+                    gateway, EQUAL_LINKS + "[[redistribute]]\nprefix = \"0.0.0.0/0 exact\"\ninterface = \"uplink\"");
         }
     }
 
@@ -109,18 +116,27 @@ class GatewayIT {
     void aNodeHalfwayBetweenTwoGatewaysDoesNotFlapWhenLinksAreNoisy() {
         net.await("the middle has a way out", () -> net.tryPing(2, HOST));
         mesh.bridge().arrange(LINE.withEveryLink(Loss.withMacRetries(0.1)));
+        // The onset of loss is a real change, which each link learns of at its own time, from the hellos that traffic
+        // brings about. What is left once the estimates have settled is noise.
+        for (int round = 0; round < 2; round++) {
+            assertMiddleReachesTheHost();
+        }
         ChildProcess changes = net.on(2).start(List.of("ip", "-4", "monitor", "route"));
-        String pings = net.on(2).run("ping", "-n", "-q", "-i", "0.05", "-c", "300", HOST);
+        assertMiddleReachesTheHost();
         changes.process().destroy();
 
-        assertThat(pings).containsPattern("(29\\d|300) received");
         assertThat(changes.out().lines().filter(line -> line.contains("default")))
                 .hasSizeLessThanOrEqualTo(1);
     }
 
+    private static void assertMiddleReachesTheHost() {
+        assertThat(net.on(2).run("ping", "-n", "-q", "-i", "0.05", "-c", "300", HOST))
+                .containsPattern("(29\\d|300) received");
+    }
+
     @Test
     void aLearnedPrefixDoesNotTakeOverTheUplinksOwnNetwork() {
-        net.configure(2, "announce = [\"172.20.0.0/25\", \"172.20.0.1/32\", \"203.0.113.0/24\"]");
+        net.configure(2, "announce = [\"172.20.0.0/25\", \"172.20.0.1/32\", \"203.0.113.0/24\"]\n" + EQUAL_LINKS);
         try {
             net.ask(2, "reload");
             net.awaitRoute(WEST, "203.0.113.0/24");
@@ -131,7 +147,7 @@ class GatewayIT {
             awaitExit(CLIENT, WEST);
             assertThat(net.doctor(WEST)).contains("172.20.0.1/32");
         } finally {
-            net.configure(2, "");
+            net.configure(2, EQUAL_LINKS);
             net.ask(2, "reload");
         }
     }
