@@ -108,6 +108,13 @@ public sealed interface Action {
      */
     record PrefixFiltered(Prefix prefix) implements Action {}
 
+    /**
+     * The other routers that announce one of this node's prefixes have changed. The list is sorted, and is empty once
+     * there are none or this node has withdrawn the prefix. Only a host that has asked by {@link
+     * Settings#withDiagnostics} gets this action.
+     */
+    record PrefixShared(Prefix prefix, List<RouterId> others) implements Action {}
+
     /** A line for the operator's log, already rate-limited. */
     record Warning(String text) implements Action {}
 }

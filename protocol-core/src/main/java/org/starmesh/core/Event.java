@@ -1,6 +1,7 @@
 package org.starmesh.core;
 
 import java.nio.ByteBuffer;
+import java.util.Map;
 import java.util.OptionalLong;
 import java.util.Set;
 import org.jspecify.annotations.Nullable;
@@ -20,6 +21,16 @@ public sealed interface Event {
 
     /** The full set of prefixes that this node delivers, its own addresses included. */
     record Announce(Set<Prefix> prefixes) implements Event {}
+
+    /**
+     * Changes some of the prefixes that this node delivers, and leaves the others. A mode that routes on demand ignores
+     * costs, and announces nothing that is source-specific.
+     *
+     * @param announced new prefixes, and those whose cost changes. Routers add the cost, from 0 to {@link
+     *     Cost#LINK_LIMIT}, to their distance from this node. So does this router, which gets a route to the prefix
+     *     while another announcer is cheaper.
+     */
+    record AnnounceChange(Map<Prefix, Cost> announced, Set<Prefix> withdrawn) implements Event {}
 
     /**
      * A control datagram that has crossed no router. The buffer is read during the call only.

@@ -1,6 +1,7 @@
 package org.starmesh.core;
 
 import java.util.List;
+import java.util.Map;
 
 /**
  * One node's routing protocol. It does no I/O and belongs to one thread.
@@ -25,6 +26,14 @@ public interface Router {
 
     /** An immutable snapshot, ordered by prefix. */
     List<RouteStatus> routes();
+
+    /**
+     * An immutable snapshot of the prefixes that reachable routers announce and that have no route, in order. The
+     * reason is {@link RouteReason#FILTERED}, {@link RouteReason#NO_IPV6} or {@link RouteReason#DECLINED}.
+     */
+    default Map<Prefix, RouteReason> refused() {
+        return Map.of();
+    }
 
     /** An immutable snapshot of the part of the network that this router knows. */
     Topology topology();

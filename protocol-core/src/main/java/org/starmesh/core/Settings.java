@@ -5,6 +5,7 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import java.util.function.BiPredicate;
 import java.util.function.Consumer;
 import java.util.function.Predicate;
 
@@ -20,6 +21,8 @@ public final class Settings {
     private long epoch;
     private Keyring keyring = Keyring.NONE;
     private Predicate<Prefix> filter = _prefix -> true;
+    private BiPredicate<Prefix, RouterId> announcerFilter = (_prefix, _announcer) -> true;
+    private boolean routesBySource;
     private Set<Peer> inheritedNextHops = Set.of();
 
     private List<Prefix> meshPrefixes = List.of();
@@ -66,6 +69,22 @@ public final class Settings {
     }
 
     /**
+     * Which router may announce which prefix. A prefix is routed only towards an announcer that passes, and must pass
+     * {@link #withFilter} too. This filter must likewise keep giving the same answers.
+     */
+    public Settings withAnnouncerFilter(BiPredicate<Prefix, RouterId> accepted) {
+        return changed(copy -> copy.announcerFilter = accepted);
+    }
+
+    /**
+     * Whether the host can install a route to a {@linkplain Prefix#source source-specific} prefix. By default it is
+     * given none, and other routers go round it.
+     */
+    public Settings withSourceSpecificRoutes(boolean supported) {
+        return changed(copy -> copy.routesBySource = supported);
+    }
+
+    /**
      * The next hops of the routes that an earlier run left in the kernel. If there are any, the router restarts
      * gracefully: it changes no route and reports nothing until it has heard from those neighbors, or has given up on
      * them.
@@ -85,7 +104,7 @@ public final class Settings {
 
     /**
      * Whether the router emits the actions that only explain it: {@link Action.LinkSuspected}, {@link
-     * Action.SuspicionCleared} and {@link Action.PrefixFiltered}. By default it does not, since a host may fail on an
+     * Action.SuspicionCleared}, {@link Action.PrefixFiltered} and {@link Action.PrefixShared}. By default it does not, since a host may fail on an
      * action that it does not know. They change nothing else that the router does.
      */
     public Settings withDiagnostics(boolean wanted) {
@@ -130,6 +149,13 @@ public final class Settings {
         return filter;
     }
 
+    /** Whether a route to the prefix may lead to this announcer, by all the filters together. */
+    public boolean accepts(Prefix prefix, RouterId announcer) {
+        return (routesBySource || !prefix.isSourceSpecific())
+                && filter.test(prefix)
+                && announcerFilter.test(prefix, announcer);
+    }
+
     public Set<Peer> inheritedNextHops() {
         return inheritedNextHops;
     }
@@ -144,6 +170,8 @@ public final class Settings {
         copy.epoch = epoch;
         copy.keyring = keyring;
         copy.filter = filter;
+        copy.announcerFilter = announcerFilter;
+        copy.routesBySource = routesBySource;
         copy.inheritedNextHops = inheritedNextHops;
         copy.meshPrefixes = meshPrefixes;
         copy.constants = constants;

@@ -208,6 +208,9 @@ final class Dispatcher implements ActionHandler {
     }
 
     @Override
+    public void prefixShared(Action.PrefixShared action) {}
+
+    @Override
     public void warning(Action.Warning action) {
         log.warn(action.text());
     }

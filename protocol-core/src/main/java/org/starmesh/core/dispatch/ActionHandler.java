@@ -44,6 +44,8 @@ public interface ActionHandler {
 
     void prefixFiltered(Action.PrefixFiltered action);
 
+    void prefixShared(Action.PrefixShared action);
+
     void warning(Action.Warning action);
 
     /** Calls the handler's method for the action's type. The most frequent types are tested first. */
@@ -88,6 +90,8 @@ public interface ActionHandler {
             handler.suspicionCleared(typed);
         } else if (action instanceof Action.PrefixFiltered typed) {
             handler.prefixFiltered(typed);
+        } else if (action instanceof Action.PrefixShared typed) {
+            handler.prefixShared(typed);
         } else if (action instanceof Action.Warning typed) {
             handler.warning(typed);
         } else {

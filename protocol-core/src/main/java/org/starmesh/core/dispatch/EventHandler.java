@@ -12,6 +12,8 @@ public interface EventHandler {
 
     void announce(Event.Announce event, long now);
 
+    void announceChange(Event.AnnounceChange event, long now);
+
     void datagram(Event.Datagram event, long now);
 
     void dataSent(Event.DataSent event, long now);
@@ -62,6 +64,8 @@ public interface EventHandler {
             handler.linkAddress(typed, now);
         } else if (event instanceof Event.Announce typed) {
             handler.announce(typed, now);
+        } else if (event instanceof Event.AnnounceChange typed) {
+            handler.announceChange(typed, now);
         } else if (event instanceof Event.LargePacket typed) {
             handler.largePacket(typed, now);
         } else if (event instanceof Event.RouteUsed typed) {

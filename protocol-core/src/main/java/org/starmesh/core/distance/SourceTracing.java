@@ -31,6 +31,7 @@ import org.starmesh.core.exchange.ReportPacer;
 import org.starmesh.core.link.Adjacency;
 import org.starmesh.core.link.Neighborhood;
 import org.starmesh.core.output.Outbox;
+import org.starmesh.core.prefix.OwnPrefixes;
 import org.starmesh.core.wire.ByteReader;
 import org.starmesh.core.wire.MalformedException;
 import org.starmesh.core.wire.Message;
@@ -120,8 +121,8 @@ public abstract class SourceTracing implements Protocol {
     }
 
     @Override
-    public void announce(List<Prefix> prefixes, long now) {
-        own = new PrefixSet(prefixes);
+    public void announce(OwnPrefixes prefixes, long now) {
+        own = new PrefixSet(prefixes.all());
         changed = true;
     }
 

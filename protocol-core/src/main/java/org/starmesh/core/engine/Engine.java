@@ -1,13 +1,16 @@
 package org.starmesh.core.engine;
 
 import java.util.ArrayList;
+import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
+import java.util.Set;
 import java.util.random.RandomGenerator;
 import org.jspecify.annotations.Nullable;
 import org.starmesh.core.Action;
+import org.starmesh.core.Cost;
 import org.starmesh.core.Event;
 import org.starmesh.core.MeshInterface;
 import org.starmesh.core.Mismatch;
@@ -15,6 +18,7 @@ import org.starmesh.core.NeighborStatus;
 import org.starmesh.core.PacketType;
 import org.starmesh.core.Peer;
 import org.starmesh.core.Prefix;
+import org.starmesh.core.RouteReason;
 import org.starmesh.core.RouteStatus;
 import org.starmesh.core.Router;
 import org.starmesh.core.RouterId;
@@ -31,6 +35,7 @@ import org.starmesh.core.link.Neighborhood;
 import org.starmesh.core.link.RoutingLayer;
 import org.starmesh.core.link.message.LinkMessage;
 import org.starmesh.core.output.Outbox;
+import org.starmesh.core.prefix.OwnPrefixes;
 import org.starmesh.core.speed.TrainMessage;
 import org.starmesh.core.wire.ByteReader;
 import org.starmesh.core.wire.Header;
@@ -57,7 +62,7 @@ public final class Engine implements Router {
     private @Nullable Resumption resumption;
 
     private Map<RouterId, Adjacency> neighbors = Map.of();
-    private List<Prefix> announced = List.of();
+    private OwnPrefixes announced = OwnPrefixes.NONE;
     private boolean stopped;
 
     public Engine(ModeDefinition mode, Settings settings, RandomGenerator random) {
@@ -115,15 +120,14 @@ public final class Engine implements Router {
 
         @Override
         public void announce(Event.Announce event, long now) {
-            announced = event.prefixes().stream()
-                    .filter(Prefix::isRoutable)
-                    .sorted()
-                    .toList();
-            if (announced.size() > Limits.PREFIXES) {
-                announced = List.copyOf(announced.subList(0, Limits.PREFIXES));
-                outbox.refuse("our own prefixes", Limits.PREFIXES + " prefixes", now);
-            }
-            protocol.announce(announced, now);
+            Map<Prefix, Cost> free = new HashMap<>();
+            event.prefixes().forEach(prefix -> free.put(prefix, OwnPrefixes.FREE));
+            changeAnnounced(OwnPrefixes.NONE, free, Set.of(), now);
+        }
+
+        @Override
+        public void announceChange(Event.AnnounceChange event, long now) {
+            changeAnnounced(announced, event.announced(), event.withdrawn(), now);
         }
 
         @Override
@@ -210,6 +214,14 @@ public final class Engine implements Router {
             neighborhood.sayGoodbye(now);
             protocol.stop(false);
         }
+    }
+
+    private void changeAnnounced(OwnPrefixes base, Map<Prefix, Cost> added, Set<Prefix> withdrawn, long now) {
+        announced = base.with(
+                mode.isOnDemand() ? OwnPrefixes.withoutCostsAndSources(added) : added,
+                withdrawn,
+                () -> outbox.refuse("our own prefixes", Limits.PREFIXES + " prefixes", now));
+        protocol.announce(announced, now);
     }
 
     private void receive(Event.Datagram datagram, long now) {
@@ -352,7 +364,7 @@ public final class Engine implements Router {
         }
         return new RouterStatus(
                 header.sender(),
-                announced,
+                announced.all(),
                 List.copyOf(links.values()),
                 protocol.routeCount(),
                 duplicateId,
@@ -363,6 +375,11 @@ public final class Engine implements Router {
     @Override
     public List<RouteStatus> routes() {
         return protocol.routes();
+    }
+
+    @Override
+    public Map<Prefix, RouteReason> refused() {
+        return protocol.refused();
     }
 
     @Override

@@ -8,6 +8,7 @@ import org.starmesh.core.Address;
 import org.starmesh.core.Event;
 import org.starmesh.core.Peer;
 import org.starmesh.core.Prefix;
+import org.starmesh.core.RouteReason;
 import org.starmesh.core.RouteStatus;
 import org.starmesh.core.RouterId;
 import org.starmesh.core.Settings;
@@ -16,6 +17,7 @@ import org.starmesh.core.exchange.ReportExchange;
 import org.starmesh.core.link.Adjacency;
 import org.starmesh.core.link.Neighborhood;
 import org.starmesh.core.output.Outbox;
+import org.starmesh.core.prefix.OwnPrefixes;
 import org.starmesh.core.wire.Message;
 
 /**
@@ -31,8 +33,8 @@ public interface Protocol {
     /** Gives all the neighbors whose link is up, whenever one comes, goes, restarts or changes its cost. */
     void neighborsChanged(Map<RouterId, Adjacency> neighbors, long now);
 
-    /** Gives all the prefixes that this node announces, sorted and routable. */
-    void announce(List<Prefix> prefixes, long now);
+    /** Gives all that this node announces. In a mode that routes on demand, no prefix has a cost or a source. */
+    void announce(OwnPrefixes prefixes, long now);
 
     /** See {@link Event.DataReceived}. */
     default void dataReceived(Adjacency from, Address destination, long now) {}
@@ -93,6 +95,11 @@ public interface Protocol {
     int routeCount();
 
     List<RouteStatus> routes();
+
+    /** See {@link org.starmesh.core.Router#refused}. */
+    default Map<Prefix, RouteReason> refused() {
+        return Map.of();
+    }
 
     Topology topology();
 }

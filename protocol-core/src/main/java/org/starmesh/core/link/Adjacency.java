@@ -21,6 +21,11 @@ public record Adjacency(RouterId router, int session, Peer peer, Optional<Peer> 
                 : this;
     }
 
+    /** Whether routes through the two would be the same. */
+    public boolean hasPeersOf(Adjacency other) {
+        return peer.equals(other.peer) && ipv6Peer.equals(other.ipv6Peer);
+    }
+
     /** An IPv4 route can have a next hop of either family, but an IPv6 route needs an IPv6 next hop. */
     public Optional<Peer> nextHopFor(Prefix prefix) {
         return prefix.address().isIpv4() ? Optional.of(peer) : ipv6Peer;

@@ -10,6 +10,7 @@ import org.starmesh.core.Address;
 import org.starmesh.core.Event;
 import org.starmesh.core.Peer;
 import org.starmesh.core.Prefix;
+import org.starmesh.core.RouteReason;
 import org.starmesh.core.RouteStatus;
 import org.starmesh.core.RouterId;
 import org.starmesh.core.Settings;
@@ -25,6 +26,7 @@ import org.starmesh.core.link.Adjacency;
 import org.starmesh.core.link.Neighborhood;
 import org.starmesh.core.output.Outbox;
 import org.starmesh.core.output.TokenBucket;
+import org.starmesh.core.prefix.OwnPrefixes;
 import org.starmesh.core.star.Star;
 import org.starmesh.core.wire.Message;
 
@@ -97,9 +99,9 @@ final class Lvri implements Protocol, RouteDiscovery.Seeker {
     }
 
     @Override
-    public void announce(List<Prefix> prefixes, long now) {
+    public void announce(OwnPrefixes prefixes, long now) {
         star.announce(prefixes, now);
-        regions.announce(prefixes);
+        regions.announce(prefixes.all());
     }
 
     @Override
@@ -226,6 +228,11 @@ final class Lvri implements Protocol, RouteDiscovery.Seeker {
     @Override
     public List<RouteStatus> routes() {
         return star.routes();
+    }
+
+    @Override
+    public Map<Prefix, RouteReason> refused() {
+        return star.refused();
     }
 
     @Override

@@ -9,7 +9,6 @@ import org.starmesh.core.Address;
 import org.starmesh.core.Constant;
 import org.starmesh.core.Cost;
 import org.starmesh.core.Peer;
-import org.starmesh.core.Prefix;
 import org.starmesh.core.Route;
 import org.starmesh.core.RouteStatus;
 import org.starmesh.core.Router;
@@ -23,6 +22,7 @@ import org.starmesh.core.engine.Protocol;
 import org.starmesh.core.link.Adjacency;
 import org.starmesh.core.link.Neighborhood;
 import org.starmesh.core.output.Outbox;
+import org.starmesh.core.prefix.OwnPrefixes;
 import org.starmesh.core.wire.Message;
 
 /** NSR: joins the parts, sends the periodic hello, and times the route requests. */
@@ -72,8 +72,8 @@ final class Nsr implements Protocol, RouteDiscovery.Seeker {
     }
 
     @Override
-    public void announce(List<Prefix> prefixes, long now) {
-        database.announce(prefixes);
+    public void announce(OwnPrefixes prefixes, long now) {
+        database.announce(prefixes.all());
         helloSoon(now);
     }
 

@@ -2,6 +2,7 @@ package org.starmesh.core.star;
 
 import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.BitSet;
 import java.util.Collections;
 import java.util.Comparator;
 import java.util.List;
@@ -10,8 +11,10 @@ import java.util.Objects;
 import java.util.TreeMap;
 import org.jspecify.annotations.Nullable;
 import org.starmesh.core.Cost;
+import org.starmesh.core.Prefix;
 import org.starmesh.core.RouterId;
 import org.starmesh.core.Topology;
+import org.starmesh.core.sorted.SortedList;
 import org.starmesh.core.tree.Announcement;
 import org.starmesh.core.tree.LinkState;
 import org.starmesh.core.tree.SourceTree;
@@ -27,6 +30,7 @@ final class FreshTree {
     private final List<Vertex> nearestFirst = new ArrayList<>();
     private final List<Edge> failedButOffered = new ArrayList<>();
     private final List<Vertex> deviations = new ArrayList<>();
+    private final BitSet ownStubs = new BitSet();
     private boolean equalsReported;
     private long fingerprint;
 
@@ -49,6 +53,7 @@ final class FreshTree {
         Arrays.fill(distances, ReportedDistances.NONE);
         Arrays.fill(via, null);
         nearestFirst.clear();
+        ownStubs.clear();
         failedButOffered.clear();
         long before = fingerprint;
         fingerprint = 0;
@@ -62,7 +67,10 @@ final class FreshTree {
             if (distances[index] == (int) (nearest >>> 32)) {
                 Edge edge = Objects.requireNonNull(via[index]);
                 settle(edge, reportedDistances);
-                relaxFrom(edge.tail, reportedDistances);
+                // A stub is no router, so a link that claims to leave one is false.
+                if (!edge.tail.isStub()) {
+                    relaxFrom(edge.tail, reportedDistances);
+                }
             }
         }
         equalsReported = deviations.isEmpty() && nearestFirst.size() == reportedDistances.view.tree.size();
@@ -121,6 +129,7 @@ final class FreshTree {
     private void settle(Edge edge, ReportedDistances reportedDistances) {
         int index = edge.tail.index;
         nearestFirst.add(edge.tail);
+        ownStubs.set(index, edge.head == graph.self && edge.tail.isStub());
         firstHops[index] = edge.head == graph.self ? edge.tail : firstHops[edge.head.index];
         asReported[index] = asReported[edge.head.index]
                 && reportedDistances.uses(edge)
@@ -144,6 +153,11 @@ final class FreshTree {
 
     boolean isDestination(int index) {
         return via[index] != null;
+    }
+
+    /** The index must be a destination's. */
+    boolean isOwnStub(int index) {
+        return ownStubs.get(index);
     }
 
     Vertex destination(int index) {
@@ -219,17 +233,28 @@ final class FreshTree {
 
     Topology toTopology() {
         List<Vertex> routers = new ArrayList<>(nearestFirst);
+        routers.removeIf(Vertex::isStub);
         routers.add(graph.self);
         routers.sort(Comparator.comparing(vertex -> vertex.id));
         List<Topology.Edge> edges = routers.stream()
                 .flatMap(head -> Arrays.stream(head.out).sorted(Comparator.comparing(edge -> edge.tail.id)))
-                .filter(edge -> graph.isUsable(edge) && reaches(edge.tail))
+                .filter(edge -> graph.isUsable(edge) && reaches(edge.tail) && !edge.tail.isStub())
                 .map(edge -> new Topology.Edge(edge.head.id, edge.tail.id, new Cost(edge.newest.cost()), uses(edge)))
                 .toList();
         return new Topology(
                 routers.stream()
-                        .map(vertex -> new Topology.Node(vertex.id, vertex.announcement.prefixes()))
+                        .map(vertex -> new Topology.Node(vertex.id, prefixesWithStubs(vertex)))
                         .toList(),
                 edges);
+    }
+
+    private List<Prefix> prefixesWithStubs(Vertex router) {
+        SortedList<Prefix> prefixes = router.announcement.prefixes();
+        for (Edge edge : router.out) {
+            if (edge.tail.isStub() && uses(edge)) {
+                prefixes = prefixes.with(edge.tail.announcement.prefixes(), List.of());
+            }
+        }
+        return prefixes;
     }
 }

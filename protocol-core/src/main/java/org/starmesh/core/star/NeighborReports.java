@@ -9,10 +9,13 @@ import java.util.Optional;
 import java.util.TreeMap;
 import org.jspecify.annotations.Nullable;
 import org.starmesh.core.RouterId;
+import org.starmesh.core.detour.Detour;
+import org.starmesh.core.detour.DetourChange;
 import org.starmesh.core.exchange.ReportExchange;
 import org.starmesh.core.exchange.ReportMessage;
 import org.starmesh.core.link.Adjacency;
 import org.starmesh.core.output.Outbox;
+import org.starmesh.core.sorted.SortedList;
 import org.starmesh.core.tree.LinkState;
 import org.starmesh.core.tree.TreeReport;
 import org.starmesh.core.wire.Limits;
@@ -75,7 +78,8 @@ final class NeighborReports {
     }
 
     private @Nullable TreeView adopt(StarNeighbor neighbor, TreeReport report, long now) {
-        int entries = graph.entriesHeldFor(report);
+        int detourEntries = detourEntries(neighbor, report);
+        int entries = graph.entriesHeldFor(report) + detourEntries;
         int elsewhere = neighbors.values().stream()
                 .mapToInt(each -> each == neighbor ? 0 : each.entries)
                 .sum();
@@ -94,7 +98,22 @@ final class NeighborReports {
             outbox.refuse("prefixes from " + neighbor.vertex.id, Limits.PREFIXES + " prefixes", now);
         }
         neighbor.view = view;
-        neighbor.entries = graph.entriesHeldFor(report);
+        neighbor.detourEntries = detourEntries;
+        neighbor.entries = graph.entriesHeldFor(report) + detourEntries;
         return view;
+    }
+
+    /** Counts on from the neighbor's last report, so that only the changed detours are read. */
+    private static int detourEntries(StarNeighbor neighbor, TreeReport report) {
+        SortedList<Detour> before = neighbor.view == null ? SortedList.empty() : neighbor.view.report.detours();
+        return neighbor.detourEntries
+                + entriesOnlyIn(report.detours(), before)
+                - entriesOnlyIn(before, report.detours());
+    }
+
+    private static int entriesOnlyIn(SortedList<Detour> detours, SortedList<Detour> others) {
+        return DetourChange.between(others, detours).set().stream()
+                .mapToInt(detour -> 1 + detour.path().routers().size())
+                .sum();
     }
 }

@@ -86,7 +86,7 @@ final class NextHops {
         }
     }
 
-    /** The destination must be in the fresh tree. */
+    /** The destination must be in the fresh tree, and not be one of this router's stubs. */
     StarNeighbor to(int destination) {
         return Objects.requireNonNull(chosen[destination]);
     }

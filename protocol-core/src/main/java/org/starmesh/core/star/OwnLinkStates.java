@@ -1,8 +1,8 @@
 package org.starmesh.core.star;
 
 import java.util.HashMap;
-import java.util.List;
 import java.util.Map;
+import java.util.Set;
 import org.starmesh.core.Action;
 import org.starmesh.core.Prefix;
 import org.starmesh.core.Router;
@@ -10,11 +10,14 @@ import org.starmesh.core.RouterId;
 import org.starmesh.core.Settings;
 import org.starmesh.core.output.Outbox;
 import org.starmesh.core.output.TokenBucket;
+import org.starmesh.core.prefix.OwnPrefixes;
+import org.starmesh.core.prefix.Stub;
+import org.starmesh.core.sorted.SortedList;
 import org.starmesh.core.tree.Announcement;
 import org.starmesh.core.tree.LinkState;
 
 /**
- * Issues the states of this router's links and its announcement, with sequence numbers from one counter.
+ * Issues the states of this router's links and stubs, and its announcements, with sequence numbers from one counter.
  *
  * <p>A neighbor may report a newer state of this router's, left over from an earlier run. The router then makes a bid:
  * it issues the true state again under a higher number. Bids are rate-limited, because a twin with the same id would
@@ -43,6 +46,7 @@ final class OwnLinkStates {
      */
     private final Map<RouterId, TokenBucket> bids = new HashMap<>();
 
+    private Set<Stub> stubs = Set.of();
     private long counter;
     private long reserved;
     private long retryAt = Router.NEVER;
@@ -62,9 +66,24 @@ final class OwnLinkStates {
         }
     }
 
-    void announce(List<Prefix> prefixes) {
-        if (!prefixes.equals(graph.self.announcement.prefixes())) {
-            graph.announce(new Announcement(graph.self.id, next(), prefixes));
+    void announce(OwnPrefixes prefixes) {
+        announce(graph.self, prefixes.direct());
+        Map<Stub, SortedList<Prefix>> wanted = prefixes.stubsOf(graph.self.id);
+        for (Stub stub : stubs) {
+            if (!wanted.containsKey(stub)) {
+                setCost(stub.id(), LinkState.FAILED);
+            }
+        }
+        stubs = wanted.keySet();
+        wanted.forEach((stub, itsPrefixes) -> {
+            setCost(stub.id(), stub.cost());
+            announce(graph.vertex(stub.id()), itsPrefixes);
+        });
+    }
+
+    private void announce(Vertex vertex, SortedList<Prefix> prefixes) {
+        if (!prefixes.equals(vertex.announcement.prefixes())) {
+            graph.announce(new Announcement(vertex.id, next(), prefixes));
         }
     }
 
@@ -81,11 +100,14 @@ final class OwnLinkStates {
                 defend(graph.edge(correction.head(), correction.tail()), correction, now);
             }
         }
-        Announcement heard = view.report.announcements().get(graph.self.id);
-        if (heard != null
-                && heard.supersedes(graph.self.announcement)
-                && tryToOutbid(graph.self.id, heard.sequence(), now)) {
-            graph.announce(new Announcement(graph.self.id, next(), graph.self.announcement.prefixes()));
+        defendAnnouncement(graph.self, view, now);
+        stubs.forEach(stub -> defendAnnouncement(graph.vertex(stub.id()), view, now));
+    }
+
+    private void defendAnnouncement(Vertex vertex, TreeView view, long now) {
+        Announcement heard = view.report.announcements().get(vertex.id);
+        if (heard != null && heard.supersedes(vertex.announcement) && tryToOutbid(vertex.id, heard.sequence(), now)) {
+            graph.announce(new Announcement(vertex.id, next(), vertex.announcement.prefixes()));
         }
     }
 

@@ -1,194 +1,242 @@
 package org.starmesh.core.star;
 
-import java.util.BitSet;
+import java.util.Collection;
 import java.util.Collections;
+import java.util.HashMap;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.Set;
 import java.util.TreeMap;
 import java.util.TreeSet;
-import java.util.function.BiFunction;
+import java.util.function.Consumer;
 import java.util.function.Predicate;
-import org.jspecify.annotations.Nullable;
-import org.starmesh.core.Action;
-import org.starmesh.core.Address;
-import org.starmesh.core.Peer;
 import org.starmesh.core.Prefix;
-import org.starmesh.core.Route;
 import org.starmesh.core.RouteReason;
-import org.starmesh.core.RouteStatus;
+import org.starmesh.core.RouterId;
+import org.starmesh.core.Settings;
+import org.starmesh.core.detour.Detour;
+import org.starmesh.core.detour.DetourPath;
+import org.starmesh.core.detour.Detours;
+import org.starmesh.core.link.Adjacency;
 import org.starmesh.core.output.Outbox;
+import org.starmesh.core.prefix.OwnPrefixes;
+import org.starmesh.core.prefix.SharedPrefixes;
+import org.starmesh.core.sorted.SortedList;
+import org.starmesh.core.sorted.SortedListEditor;
+import org.starmesh.core.tree.TreeReport;
 
 /**
- * Turns next hops towards routers into routes to their prefixes, and tells the host only of changes.
+ * Turns next hops towards routers into routes to their prefixes. An ordinary route leads through a feasible neighbor to
+ * the nearest announcer.
  *
- * <p>A known prefix that gets no route is declined, and the report says so. Otherwise a neighbor could send its packets
- * here, and a shorter prefix could send them back.
+ * <p>A known prefix without an ordinary route is declined, and the report says so. Otherwise a neighbor could send its
+ * packets here, and a detour or a shorter prefix could send them back.
  */
 final class PrefixRoutes {
-    /** The announcer that a route leads to, and its first hop. */
-    record Chosen(Prefix prefix, Vertex announcer, StarNeighbor nextHop, Peer peer) {}
-
     private final Outbox outbox;
     private final Announcers announcers;
+    private final ChosenRoutes chosen;
+    private final Detours detours;
+    private final SharedPrefixes shared;
+    private final SortedListEditor<Prefix> declined = new SortedListEditor<>(SortedList.<Prefix>empty());
+    private final Map<Prefix, RouteReason> refused = new TreeMap<>();
 
-    /** Kept sorted, since sorting for each snapshot would delay the hellos. */
-    private final Map<Prefix, Chosen> routes = new TreeMap<>();
+    /** The prefixes whose routes depend on more than the next hop to their announcer. Any changed tree may move them. */
+    private final Set<Prefix> watched = new TreeSet<>();
 
-    private final Set<Prefix> declined = new TreeSet<>();
-
-    /** Prefixes that their next hop does not carry. Any neighbor's report may change their route. */
-    private final Set<Prefix> detoured = new LinkedHashSet<>();
-
-    private final BitSet lengthsSeen = new BitSet();
-    private @Nullable List<Prefix> declinedList;
     private Set<Prefix> touched = new LinkedHashSet<>();
-    private Predicate<Prefix> filter = _prefix -> true;
-    private List<Prefix> own = List.of();
+    private boolean treesChanged;
+    private Settings settings;
+    private OwnPrefixes own = OwnPrefixes.NONE;
 
-    PrefixRoutes(Announcers announcers, Outbox outbox) {
+    PrefixRoutes(Settings settings, Announcers announcers, ChosenRoutes chosen, Outbox outbox) {
+        this.settings = settings;
         this.announcers = announcers;
+        this.chosen = chosen;
         this.outbox = outbox;
+        detours = new Detours(settings.id());
+        shared = new SharedPrefixes(outbox);
     }
 
-    void filterBy(Predicate<Prefix> accepted) {
-        filter = accepted;
+    void configure(Settings changed) {
+        settings = changed;
         touched.addAll(announcers.prefixes());
     }
 
-    void reconsider(List<Prefix> prefixes) {
-        touched.addAll(prefixes);
+    void announce(OwnPrefixes changed) {
+        changed.direct().changesSince(own.direct(), touched::add, touched::add);
+        own = changed;
     }
 
-    void update(List<Prefix> ownPrefixes, FreshTree fresh, NextHops nextHops, PrefixDetours detours, long now) {
-        if (!own.equals(ownPrefixes)) {
-            touched.addAll(own);
-            touched.addAll(ownPrefixes);
-            own = ownPrefixes;
+    /** Call when the neighbors, this router's fresh tree or its reported distances have changed. */
+    void treesChanged() {
+        treesChanged = true;
+    }
+
+    @SuppressWarnings("ReferenceEquality") // A delta without links leaves the very same tree.
+    void neighborReported(TreeReport before, TreeReport after) {
+        after.declined().changesSince(before.declined(), touched::add, touched::add);
+        Consumer<Detour> touchDetour = detour -> touched.add(detour.prefix());
+        after.detours().changesSince(before.detours(), touchDetour, touchDetour);
+        treesChanged |= after.tree() != before.tree()
+                || !after.announcements().keySet().equals(before.announcements().keySet());
+        if (!treesChanged && !watched.isEmpty()) {
+            after.announcements()
+                    .forEach((router, announcement) -> announcement
+                            .prefixes()
+                            .changesSince(before.prefixesOf(router), touched::add, touched::add));
         }
-        announcers.update(fresh, nextHops, detours.reportedDistances(), touched);
-        touched.addAll(detoured);
-        touched.forEach(prefix -> reroute(prefix, detours, now));
+    }
+
+    void update(FreshTree fresh, NextHops nextHops, Carriers carriers, long now) {
+        announcers.update(fresh, nextHops, carriers.reportedDistances(), touched);
+        if (treesChanged) {
+            touched.addAll(watched);
+        }
+        touched.forEach(prefix -> reroute(prefix, carriers, now));
+        treesChanged = false;
         // A new set, because clear() costs time in proportion to the largest size that the set has had.
         touched = new LinkedHashSet<>();
     }
 
-    /** The declined prefixes, sorted. The same list is returned until they change. */
-    List<Prefix> declined() {
-        if (declinedList == null) {
-            declinedList = List.copyOf(declined);
-        }
-        return declinedList;
+    SortedList<Prefix> declined() {
+        return declined.toList();
+    }
+
+    SortedList<Detour> detours() {
+        return detours.toList();
+    }
+
+    SortedList<Prefix> own() {
+        return own.all();
+    }
+
+    Map<Prefix, RouteReason> refused() {
+        return Collections.unmodifiableMap(new TreeMap<>(refused));
     }
 
     void clear() {
-        routes.keySet().forEach(prefix -> outbox.act(new Action.RemoveRoute(prefix, RouteReason.STOPPING)));
-        routes.clear();
+        chosen.clear();
+        shared.clear();
     }
 
-    @Nullable
-    Chosen get(Prefix prefix) {
-        return routes.get(prefix);
-    }
-
-    int count() {
-        return routes.size();
-    }
-
-    /** The route that packets for the address take, or null. */
-    @Nullable
-    Chosen routeFor(Address address) {
-        for (int length = lengthsSeen.previousSetBit(address.bitLength());
-                length >= 0;
-                length = lengthsSeen.previousSetBit(length - 1)) {
-            Prefix prefix = new Prefix(address.masked(length), length);
-            if (routes.containsKey(prefix) || isOwn(prefix)) {
-                return routes.get(prefix);
-            }
+    private void reroute(Prefix prefix, Carriers carriers, long now) {
+        List<Announcer> all = announcers.of(prefix);
+        shared.update(prefix, own.all().has(prefix) ? otherRouters(all) : List.of());
+        refused.remove(prefix);
+        watched.remove(prefix);
+        if (tryOrdinaryRoute(prefix, all, carriers)) {
+            declined.remove(prefix);
+            detours.remove(prefix);
+        } else {
+            declined.put(prefix);
+            detour(prefix, all, carriers, now);
         }
-        return null;
     }
 
-    List<RouteStatus> status(BiFunction<Route, Chosen, RouteStatus> describe) {
-        return routes.entrySet().stream()
-                .map(route -> describe.apply(
-                        Route.via(route.getKey(), route.getValue().peer()), route.getValue()))
+    private static List<RouterId> otherRouters(List<Announcer> all) {
+        return all.stream()
+                .filter(each -> !each.isOwn())
+                .map(Announcer::router)
+                .distinct()
+                .sorted()
                 .toList();
     }
 
-    private void reroute(Prefix prefix, PrefixDetours detours, long now) {
-        lengthsSeen.set(prefix.length());
-        Announcers.Announcer nearest = announcers.nearest(prefix);
-        boolean wanted = nearest != null && !isOwn(prefix);
-        boolean accepted = wanted && filter.test(prefix);
-        if (wanted && !accepted) {
-            outbox.reportFiltered(prefix);
+    /** Sets the ordinary route, or removes a route that is not needed. Returns false if the prefix must be declined. */
+    private boolean tryOrdinaryRoute(Prefix prefix, List<Announcer> all, Carriers carriers) {
+        if (all.isEmpty()) {
+            ChosenRoutes.Chosen before = chosen.get(prefix);
+            boolean isAlive = before != null && announcers.isReachable(before.announcer().owner);
+            chosen.remove(prefix, isAlive ? RouteReason.WITHDRAWN : RouteReason.UNREACHABLE);
+            return true;
         }
-        boolean direct = nearest != null && PrefixDetours.carries(nearest.nextHop(), prefix);
-        if (accepted && !direct) {
-            detoured.add(prefix);
-        } else {
-            detoured.remove(prefix);
+        Announcer nearest = Collections.min(all, Announcers.NEAREST);
+        StarNeighbor usual = nearest.nextHop;
+        if (usual == null || own.direct().has(prefix)) {
+            chosen.remove(prefix, RouteReason.LOCAL);
+            return true;
         }
-        if (nearest == null) {
-            Chosen before = routes.get(prefix);
-            remove(
-                    prefix,
-                    before != null && announcers.isReachable(before.announcer())
-                            ? RouteReason.WITHDRAWN
-                            : RouteReason.UNREACHABLE);
-        } else if (!accepted) {
-            remove(prefix, wanted ? RouteReason.FILTERED : RouteReason.LOCAL);
-        } else {
-            set(prefix, nearest, direct ? nearest.nextHop() : detours.detour(prefix, nearest.vertex()), now);
+        if (!accepts(prefix, nearest)) {
+            return false;
         }
-        boolean declines = wanted && !routes.containsKey(prefix);
-        if (declines ? declined.add(prefix) : declined.remove(prefix)) {
-            declinedList = null;
+        boolean acceptsAll = all.size() == 1 || all.stream().allMatch(each -> accepts(prefix, each));
+        Predicate<StarNeighbor> isSuitable = neighbor ->
+                Carriers.carries(neighbor, prefix, nearest) && (acceptsAll || !leadsToRefused(neighbor, prefix, all));
+        boolean isUsual = isSuitable.test(usual);
+        if (!isUsual || !acceptsAll || prefix.isSourceSpecific()) {
+            watched.add(prefix);
         }
-    }
-
-    private void set(Prefix prefix, Announcers.Announcer nearest, @Nullable StarNeighbor carrier, long now) {
+        StarNeighbor carrier = isUsual ? usual : carriers.cheapestFeasible(nearest.vertex, isSuitable);
         if (carrier != null) {
-            Chosen chosen = new Chosen(
-                    prefix,
-                    nearest.vertex(),
-                    carrier,
-                    carrier.adjacency.nextHopFor(prefix).orElseThrow());
-            Chosen before = routes.put(prefix, chosen);
-            if (before == null || !before.peer().equals(chosen.peer())) {
-                outbox.act(new Action.SetRoute(Route.via(prefix, chosen.peer()), reason(before, chosen)));
+            chosen.set(prefix, nearest.vertex, carrier, null);
+        }
+        return carrier != null;
+    }
+
+    /** A neighbor without this router's filter may deliver to an announcer that the filter refuses. */
+    private boolean leadsToRefused(StarNeighbor neighbor, Prefix prefix, List<Announcer> all) {
+        DetourPath offer = Carriers.offerOf(neighbor, prefix, all);
+        return offer != null
+                && all.stream().anyMatch(each -> each.vertex.id.equals(offer.announcer()) && !accepts(prefix, each));
+    }
+
+    private void detour(Prefix prefix, List<Announcer> all, Carriers carriers, long now) {
+        Map<RouterId, Announcer> wanted = new HashMap<>();
+        DetourPath local = null;
+        for (Announcer announcer : all) {
+            if (announcer.isOwn()) {
+                local = DetourPath.ordinary(announcer.vertex.id, announcer.vertex.stubCost);
+            } else if (accepts(prefix, announcer)) {
+                wanted.put(announcer.vertex.id, announcer);
             }
-        } else if (nearest.adjacency().nextHopFor(prefix).isPresent()) {
-            remove(prefix, RouteReason.DECLINED);
+        }
+        if (!wanted.isEmpty() || all.size() > 1) {
+            watched.add(prefix);
+        }
+        ChosenRoutes.Chosen before = chosen.get(prefix);
+        DetourPath path = detours.choose(
+                prefix,
+                wanted.isEmpty() ? Map.of() : carriers.offers(prefix, all),
+                wanted::containsKey,
+                local,
+                before == null ? null : before.nextHop().vertex.id);
+        if (path == null) {
+            refuse(prefix, wanted.values(), now);
+        } else if (path.routers().isEmpty()) {
+            chosen.remove(prefix, RouteReason.LOCAL);
         } else {
-            remove(prefix, RouteReason.NO_IPV6);
-            outbox.warn(
-                    "ipv6",
-                    () -> "no route to " + prefix + ": the link to "
-                            + nearest.adjacency().peer() + " has no IPv6; enable it at both ends",
-                    now);
+            chosen.set(
+                    prefix,
+                    Objects.requireNonNull(wanted.get(path.announcer())).vertex,
+                    Objects.requireNonNull(
+                            carriers.neighbors().get(path.routers().get(0))),
+                    path);
         }
     }
 
-    private static RouteReason reason(@Nullable Chosen before, Chosen after) {
-        if (before == null) {
-            return RouteReason.LEARNED;
+    private void refuse(Prefix prefix, Collection<Announcer> wanted, long now) {
+        RouteReason reason = RouteReason.FILTERED;
+        if (wanted.isEmpty()) {
+            outbox.reportFiltered(prefix);
+        } else {
+            Adjacency usual = Objects.requireNonNull(Collections.min(wanted, Announcers.NEAREST).nextHop).adjacency;
+            reason = usual.nextHopFor(prefix).isPresent() ? RouteReason.DECLINED : RouteReason.NO_IPV6;
+            if (reason == RouteReason.NO_IPV6) {
+                outbox.warn(
+                        "ipv6",
+                        () -> "no route to " + prefix + ": the link to " + usual.peer()
+                                + " has no IPv6; enable it at both ends",
+                        now);
+            }
         }
-        if (before.announcer() != after.announcer()) {
-            return RouteReason.ANNOUNCER_CHANGED;
-        }
-        return before.nextHop().isLost ? RouteReason.NEXT_HOP_LOST : RouteReason.PATH_CHANGED;
+        refused.put(prefix, reason);
+        chosen.remove(prefix, reason);
     }
 
-    private void remove(Prefix prefix, RouteReason reason) {
-        if (routes.remove(prefix) != null) {
-            outbox.act(new Action.RemoveRoute(prefix, reason));
-        }
-    }
-
-    private boolean isOwn(Prefix prefix) {
-        return Collections.binarySearch(own, prefix) >= 0;
+    private boolean accepts(Prefix prefix, Announcer announcer) {
+        return announcer.isOwn() || settings.accepts(prefix, announcer.router());
     }
 }

@@ -6,7 +6,6 @@ import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Set;
 import org.jspecify.annotations.Nullable;
-import org.starmesh.core.Prefix;
 import org.starmesh.core.tree.LinkState;
 import org.starmesh.core.tree.SourceTree;
 import org.starmesh.core.tree.TreeReport;
@@ -42,14 +41,16 @@ final class ReportingRules {
         this.drift = drift;
     }
 
-    Verdict check(List<Prefix> declined, Announcers announcers) {
+    Verdict check(PrefixRoutes routes, Announcers announcers) {
         List<Edge> failed = failedLinksToUnreachableRouters();
         List<Edge> outdatedBehindUs = outdatedLinksBehindUs();
         List<Edge> outdatedAnywhere = drift == 1 ? outdatedLinksOfNeighbors() : List.of();
         TreeUpdateRule rule = null;
         if (hasLostADestination() || anyUnreported(failed)) {
             rule = TreeUpdateRule.LORA_2;
-        } else if (hasNewDestinationOrAnnouncement() || !declined.equals(reported.report.declined())) {
+        } else if (hasNewDestinationOrAnnouncement()
+                || !routes.declined().equals(reported.report.declined())
+                || !routes.detours().equals(reported.report.detours())) {
             rule = TreeUpdateRule.LORA_1;
         } else if (mayLoop()) {
             rule = TreeUpdateRule.LORA_3;
@@ -74,13 +75,13 @@ final class ReportingRules {
      * Builds the report of the fresh tree. Besides the given corrections it carries the newest state of each outdated
      * link of the last report, which tells the neighbors why that link has left the tree.
      */
-    TreeReport report(List<Prefix> declined, List<Edge> corrected) {
+    TreeReport report(PrefixRoutes routes, List<Edge> corrected) {
         Set<LinkState> corrections = new LinkedHashSet<>();
         corrected.forEach(edge -> corrections.add(edge.newest));
         outdatedLinksOf(reported).forEach(edge -> corrections.add(edge.newest));
         SourceTree tree = fresh.toSourceTree();
         corrections.removeIf(new TreeReport(tree, Set.of())::tells);
-        return new TreeReport(tree, corrections, fresh.announcements(), declined);
+        return new TreeReport(tree, corrections, fresh.announcements(), routes.declined(), routes.detours());
     }
 
     private boolean hasNewDestinationOrAnnouncement() {

@@ -11,11 +11,14 @@ import org.starmesh.core.Address;
 import org.starmesh.core.Cost;
 import org.starmesh.core.Peer;
 import org.starmesh.core.Prefix;
+import org.starmesh.core.Route;
+import org.starmesh.core.RouteReason;
 import org.starmesh.core.RouteStatus;
 import org.starmesh.core.Router;
 import org.starmesh.core.RouterId;
 import org.starmesh.core.Settings;
 import org.starmesh.core.Topology;
+import org.starmesh.core.detour.DetourPath;
 import org.starmesh.core.engine.Protocol;
 import org.starmesh.core.exchange.ReportExchange;
 import org.starmesh.core.exchange.ReportMessage;
@@ -23,6 +26,7 @@ import org.starmesh.core.exchange.ReportPacer;
 import org.starmesh.core.link.Adjacency;
 import org.starmesh.core.link.Neighborhood;
 import org.starmesh.core.output.Outbox;
+import org.starmesh.core.prefix.OwnPrefixes;
 import org.starmesh.core.tree.SourceTree;
 import org.starmesh.core.tree.TreeFormat;
 import org.starmesh.core.tree.TreeReport;
@@ -45,6 +49,7 @@ public final class Star implements Protocol {
     private final FreshTree fresh;
     private final NextHops nextHops = new NextHops();
     private final Announcers announcers = new Announcers();
+    private final ChosenRoutes chosen;
     private final PrefixRoutes routes;
     private final ReportExchange<TreeReport> exchange;
     private final NeighborReports reports;
@@ -66,7 +71,8 @@ public final class Star implements Protocol {
         graph = new TopologyGraph(settings.id(), announcers::reread);
         own = new OwnLinkStates(graph, outbox, settings.epoch());
         fresh = new FreshTree(graph);
-        routes = new PrefixRoutes(announcers, outbox);
+        chosen = new ChosenRoutes(outbox);
+        routes = new PrefixRoutes(settings, announcers, chosen, outbox);
         exchange = new ReportExchange<>(settings.id(), new TreeFormat(graph), outbox, neighborhood);
         reports = new NeighborReports(graph, own, exchange, outbox);
         pacer = new ReportPacer(random);
@@ -80,7 +86,7 @@ public final class Star implements Protocol {
     @Override
     public void configure(Settings settings) {
         drift = alwaysOra ? 1 : settings.drift();
-        routes.filterBy(settings.filter());
+        routes.configure(settings);
         changed = true;
     }
 
@@ -89,9 +95,7 @@ public final class Star implements Protocol {
         TreeView before = Objects.requireNonNull(reports.neighbors().get(from.router())).view;
         TreeView view = message instanceof ReportMessage report ? reports.receive(from.router(), report, now) : null;
         if (view != null) {
-            if (before == null || !before.report.declined().equals(view.report.declined())) {
-                routes.reconsider(view.report.declined());
-            }
+            routes.neighborReported(before == null ? TreeReport.empty(from.router()) : before.report, view.report);
             unread.removeIf(older -> older.root == view.root);
             unread.add(view);
             hasNewReports = true;
@@ -101,12 +105,14 @@ public final class Star implements Protocol {
     @Override
     public void neighborsChanged(Map<RouterId, Adjacency> adjacencies, long now) {
         reports.neighborsChanged(adjacencies, now);
+        routes.treesChanged();
         changed = true;
     }
 
     @Override
-    public void announce(List<Prefix> prefixes, long now) {
+    public void announce(OwnPrefixes prefixes, long now) {
         own.announce(prefixes);
+        routes.announce(prefixes);
         changed = true;
     }
 
@@ -114,15 +120,15 @@ public final class Star implements Protocol {
     public record SelectedRoute(Prefix prefix, Peer nextHop, RouterId announcer) {}
 
     public @Nullable SelectedRoute routeTo(Address destination) {
-        return toSelectedRoute(routes.routeFor(destination));
+        return toSelectedRoute(chosen.routeFor(destination, routes.own()));
     }
 
     public @Nullable SelectedRoute routeTo(Prefix prefix) {
-        return toSelectedRoute(routes.get(prefix));
+        return toSelectedRoute(chosen.get(prefix));
     }
 
-    private static @Nullable SelectedRoute toSelectedRoute(PrefixRoutes.@Nullable Chosen route) {
-        return route == null ? null : new SelectedRoute(route.prefix(), route.peer(), route.announcer().id);
+    private static @Nullable SelectedRoute toSelectedRoute(ChosenRoutes.@Nullable Chosen route) {
+        return route == null ? null : new SelectedRoute(route.prefix(), route.peer(), route.announcer().owner.id);
     }
 
     /**
@@ -131,12 +137,23 @@ public final class Star implements Protocol {
      */
     @Override
     public void dataReceived(Adjacency from, Address destination, long now) {
-        PrefixRoutes.Chosen route = routes.routeFor(destination);
+        ChosenRoutes.Chosen route = chosen.routeFor(destination, routes.own());
         if (route != null
+                && followsTrees(route, from)
                 && (followsFreshTree(route) ? fresh.pathTo(route.announcer()) : reportedPath(route))
                         .contains(from.router())) {
             exchange.resynchronize(from.router(), TreeUpdateRule.LORA_4.label(), now);
         }
+    }
+
+    /** Whether the packet should have followed the trees. A detour or a source-specific route may rightly run against them. */
+    private boolean followsTrees(ChosenRoutes.Chosen route, Adjacency from) {
+        StarNeighbor sender = reports.neighbors().get(from.router());
+        return route.detour() == null
+                && (sender == null
+                        || sender.view == null
+                        || !sender.view.report.declined().has(route.prefix()))
+                && (route.prefix().address().isIpv4() || !chosen.hasSourceSpecific());
     }
 
     @Override
@@ -205,17 +222,17 @@ public final class Star implements Protocol {
         fresh.compute(reportedDistances);
         rememberReported(new TreeReport(fresh.toSourceTree(), Set.of()));
         chooseRoutes(now);
-        publish(rules().report(routes.declined(), List.of()), TreeUpdateRule.LORA_1, now);
+        publish(rules().report(routes, List.of()), TreeUpdateRule.LORA_1, now);
     }
 
     private void recompute(long now) {
         checkLostGateways(graph.refresh(allViews()), now);
         boolean treeChanged = chooseRoutes(now);
         ReportingRules rules = rules();
-        ReportingRules.Verdict verdict = rules.check(routes.declined(), announcers);
+        ReportingRules.Verdict verdict = rules.check(routes, announcers);
         TreeUpdateRule rule = verdict.rule();
         if (pacer.takeTurn(rule != null, rule != TreeUpdateRule.DRIFT, now) && rule != null) {
-            publish(rules.report(routes.declined(), verdict.corrections()), rule, now);
+            publish(rules.report(routes, verdict.corrections()), rule, now);
         } else if (rule == null && treeChanged) {
             outbox.tally().quietChange();
         }
@@ -225,12 +242,10 @@ public final class Star implements Protocol {
     private boolean chooseRoutes(long now) {
         boolean treeChanged = fresh.compute(reportedDistances);
         nextHops.choose(reports.neighbors(), reportedDistances, fresh, drift > 1);
-        routes.update(
-                graph.self.announcement.prefixes(),
-                fresh,
-                nextHops,
-                new PrefixDetours(reports.neighbors().values(), reportedDistances),
-                now);
+        if (treeChanged) {
+            routes.treesChanged();
+        }
+        routes.update(fresh, nextHops, new Carriers(reports.neighbors(), reportedDistances), now);
         return treeChanged;
     }
 
@@ -246,6 +261,9 @@ public final class Star implements Protocol {
 
     private void rememberReported(TreeReport report) {
         reportedDistances = new ReportedDistances(graph.viewOwn(report, reportedDistances.view), graph.capacity());
+        if (!fresh.equalsReported()) {
+            routes.treesChanged();
+        }
         fresh.markReported();
         // New reported distances change which neighbors are feasible.
         changed = true;
@@ -278,16 +296,16 @@ public final class Star implements Protocol {
      * Whether the route's next hop is the fresh tree's first hop. If not, the best known path is the one that the next
      * hop has reported.
      */
-    private boolean followsFreshTree(PrefixRoutes.Chosen route) {
+    private boolean followsFreshTree(ChosenRoutes.Chosen route) {
         return fresh.firstHopTo(route.announcer()) == route.nextHop().vertex;
     }
 
-    private List<RouterId> reportedPath(PrefixRoutes.Chosen route) {
+    private List<RouterId> reportedPath(ChosenRoutes.Chosen route) {
         TreeView view = route.nextHop().view;
         return new TreePath(
                 graph.self.id,
                 view == null ? SourceTree.empty(route.nextHop().vertex.id) : view.tree,
-                route.announcer().id);
+                route.announcer().owner.id);
     }
 
     @Override
@@ -299,7 +317,7 @@ public final class Star implements Protocol {
     public @Nullable Peer nextHopTo(RouterId router) {
         Vertex vertex = graph.find(router);
         boolean feasible = vertex != null
-                && vertex != graph.self
+                && vertex.owner != graph.self
                 && fresh.reaches(vertex)
                 && nextHops.feasibleCost(vertex) != ReportedDistances.NONE;
         return vertex != null && feasible ? nextHops.to(vertex.index).adjacency.peer() : null;
@@ -336,23 +354,35 @@ public final class Star implements Protocol {
 
     @Override
     public int routeCount() {
-        return routes.count();
+        return chosen.all().size();
     }
 
     @Override
     public List<RouteStatus> routes() {
         SourceTree tree = fresh.toSourceTree();
-        return routes.status((route, chosen) -> {
-            Vertex destination = chosen.announcer();
-            int feasible = nextHops.feasibleCost(destination);
-            Cost cost = new Cost(feasible == ReportedDistances.NONE ? fresh.distanceTo(destination.index) : feasible);
+        return chosen.all().stream().map(route -> status(route, tree)).toList();
+    }
+
+    private RouteStatus status(ChosenRoutes.Chosen route, SourceTree tree) {
+        Route installed = Route.via(route.prefix(), route.peer());
+        Vertex destination = route.announcer();
+        DetourPath detour = route.detour();
+        if (detour != null) {
             return new RouteStatus(
-                    route,
-                    cost,
-                    followsFreshTree(chosen)
-                            ? new TreePath(graph.self.id, tree, destination.id)
-                            : reportedPath(chosen));
-        });
+                    installed, new Cost(detour.distance()), detour.between(graph.self.id, destination.owner.id));
+        }
+        int feasible = nextHops.feasibleCost(destination);
+        return new RouteStatus(
+                installed,
+                new Cost(feasible == ReportedDistances.NONE ? fresh.distanceTo(destination.index) : feasible),
+                followsFreshTree(route)
+                        ? new TreePath(graph.self.id, tree, destination.owner.id)
+                        : reportedPath(route));
+    }
+
+    @Override
+    public Map<Prefix, RouteReason> refused() {
+        return routes.refused();
     }
 
     @Override

@@ -19,6 +19,9 @@ final class StarNeighbor {
     /** What the neighbor's report counts towards {@link Limits#REPORTED_ENTRIES}. */
     int entries;
 
+    /** The part of {@link #entries} that its detours count: one for each, and one for each router on it. */
+    int detourEntries;
+
     boolean isLost;
 
     StarNeighbor(Vertex vertex, Adjacency adjacency) {

@@ -14,6 +14,7 @@ import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 import org.starmesh.core.Router;
 import org.starmesh.core.RouterId;
+import org.starmesh.core.prefix.Stub;
 import org.starmesh.core.tree.Announcement;
 import org.starmesh.core.tree.Interner;
 import org.starmesh.core.tree.LinkState;
@@ -68,14 +69,16 @@ final class TopologyGraph implements Interner {
 
     void announce(Announcement announcement) {
         Vertex vertex = vertex(announcement.router());
-        prefixCount += vertex == self ? 0 : announcement.prefixes().size() - explicitPrefixes(vertex);
+        prefixCount -= learnedPrefixes(vertex);
         vertex.announcement = announcement;
+        prefixCount += learnedPrefixes(vertex);
         announcing.add(vertex);
         onAnnouncement.accept(vertex);
     }
 
-    private static int explicitPrefixes(Vertex vertex) {
-        return vertex.announcement.isImplied()
+    /** What the vertex counts towards {@link Limits#PREFIXES}. */
+    private int learnedPrefixes(Vertex vertex) {
+        return vertex.owner == self || vertex.announcement.isImplied()
                 ? 0
                 : vertex.announcement.prefixes().size();
     }
@@ -98,11 +101,11 @@ final class TopologyGraph implements Interner {
         boolean all = true;
         for (Announcement announcement : report.announcements().values()) {
             Vertex vertex = vertex(announcement.router());
-            if (vertex != self
+            if (vertex.owner != self
                     && !announcement.equals(vertex.announcement)
                     && announcement.supersedes(vertex.announcement)) {
                 if (prefixCount
-                                - explicitPrefixes(vertex)
+                                - learnedPrefixes(vertex)
                                 + announcement.prefixes().size()
                         <= Limits.PREFIXES) {
                     announce(announcement);
@@ -253,6 +256,12 @@ final class TopologyGraph implements Interner {
         dirty.add(edge);
         edge.newest = state;
         edge.cost = state.cost();
+        if (Stub.isTailOf(state.head(), state.tail(), state.cost()) && !edge.tail.isStub() && edge.tail != self) {
+            prefixCount -= learnedPrefixes(edge.tail);
+            edge.tail.owner = edge.head;
+            edge.tail.stubCost = state.cost();
+            prefixCount += learnedPrefixes(edge.tail);
+        }
         edge.mentionedAt = Router.NEVER;
         changed.add(edge);
     }
@@ -308,7 +317,7 @@ final class TopologyGraph implements Interner {
             if (vertex != self && vertex.out.length == 0 && vertex.firstIn == null) {
                 each.remove();
                 announcing.remove(vertex);
-                prefixCount -= explicitPrefixes(vertex);
+                prefixCount -= learnedPrefixes(vertex);
                 freeIndexes.push(vertex.index);
             }
         }

@@ -4,9 +4,10 @@ import java.util.Arrays;
 import java.util.Set;
 import org.jspecify.annotations.Nullable;
 import org.starmesh.core.RouterId;
+import org.starmesh.core.prefix.Stub;
 import org.starmesh.core.tree.Announcement;
 
-/** A router in the topology graph. */
+/** A router or a {@link Stub} in the topology graph. */
 final class Vertex {
     final RouterId id;
 
@@ -22,10 +23,20 @@ final class Vertex {
 
     Announcement announcement;
 
+    /** The router behind which this stub lies. A router is its own owner. */
+    Vertex owner = this;
+
+    /** The cost of the link from its owner, if this is a stub. */
+    int stubCost;
+
     Vertex(RouterId id, int index) {
         this.id = id;
         this.index = index;
         announcement = Announcement.implied(id);
+    }
+
+    boolean isStub() {
+        return owner != this;
     }
 
     @Nullable

@@ -26,6 +26,7 @@ import org.starmesh.core.engine.OneWayProtocol;
 import org.starmesh.core.link.Adjacency;
 import org.starmesh.core.link.Neighborhood;
 import org.starmesh.core.output.Outbox;
+import org.starmesh.core.prefix.OwnPrefixes;
 import org.starmesh.core.wire.MalformedException;
 import org.starmesh.core.wire.Message;
 
@@ -123,9 +124,9 @@ final class Stara implements OneWayProtocol, RouteDiscovery.Seeker {
     }
 
     @Override
-    public void announce(List<Prefix> prefixes, long now) {
+    public void announce(OwnPrefixes prefixes, long now) {
 
-        destinations.announce(prefixes);
+        destinations.announce(prefixes.all());
     }
 
     @Override

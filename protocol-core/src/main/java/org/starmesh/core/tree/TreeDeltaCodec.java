@@ -1,8 +1,10 @@
 package org.starmesh.core.tree;
 
-import java.util.ArrayList;
 import java.util.List;
+import java.util.Map;
+import java.util.TreeMap;
 import org.starmesh.core.RouterId;
+import org.starmesh.core.detour.DetourChange;
 import org.starmesh.core.wire.ByteReader;
 import org.starmesh.core.wire.ByteWriter;
 import org.starmesh.core.wire.IdDeltas;
@@ -20,6 +22,9 @@ final class TreeDeltaCodec {
     private static final int CORRECTIONS = 3;
     private static final int ANNOUNCEMENTS = 4;
     private static final int DECLINED = 5;
+    private static final int ANNOUNCEMENTS_WITH_SOURCES = 6;
+    private static final int DECLINED_WITH_SOURCES = 7;
+    private static final int DETOURS = 8;
 
     private TreeDeltaCodec() {}
 
@@ -28,21 +33,26 @@ final class TreeDeltaCodec {
         out.section(LINKS, LinkListCodec.encode(root, delta.links()));
         out.section(REMOVED, IdDeltas.encode(root, delta.removed()));
         out.section(CORRECTIONS, LinkListCodec.encode(root, delta.corrections()));
-        out.section(ANNOUNCEMENTS, encodeAmendments(root, delta.amendments()));
-        if (!delta.declined().equals(PrefixChange.NONE)) {
-            ByteWriter declined = new ByteWriter();
-            PrefixListCodec.encode(delta.declined(), declined);
-            out.tlv(DECLINED, declined);
-        }
+        out.section(ANNOUNCEMENTS, encodeAmendments(root, delta.amendments(), false));
+        out.section(DECLINED, encodeDeclined(delta.declined().part(false)));
+        out.section(ANNOUNCEMENTS_WITH_SOURCES, encodeAmendments(root, delta.amendments(), true));
+        out.section(DECLINED_WITH_SOURCES, encodeDeclined(delta.declined().part(true)));
+        out.section(DETOURS, delta.detours().encode(root));
         return out.toArray();
+    }
+
+    private static ByteWriter encodeDeclined(PrefixChange change) {
+        return change.equals(PrefixChange.NONE) ? new ByteWriter() : PrefixListCodec.encode(change, new ByteWriter());
     }
 
     static TreeDelta decode(RouterId root, byte[] body) throws MalformedException {
         List<LinkState> links = List.of();
         List<RouterId> removed = List.of();
         List<LinkState> corrections = List.of();
-        List<TreeDelta.Amendment> amendments = List.of();
+        Map<RouterId, TreeDelta.Amendment> amendments = new TreeMap<>();
         PrefixChange declined = PrefixChange.NONE;
+        PrefixChange declinedWithSources = PrefixChange.NONE;
+        DetourChange detours = DetourChange.NONE;
         PrefixListCodec prefixes = new PrefixListCodec();
         ByteReader in = new ByteReader(body);
         while (in.hasMore()) {
@@ -52,12 +62,21 @@ final class TreeDeltaCodec {
                 case LINKS -> links = treeLinks(root, LinkListCodec.decode(root, value));
                 case REMOVED -> removed = IdDeltas.decode(root, value);
                 case CORRECTIONS -> corrections = LinkListCodec.decode(root, value);
-                case ANNOUNCEMENTS -> amendments = decodeAmendments(root, prefixes, value);
+                case ANNOUNCEMENTS -> decodeAmendments(root, prefixes, value, false, amendments);
                 case DECLINED -> declined = prefixes.decode(value);
+                case ANNOUNCEMENTS_WITH_SOURCES -> decodeAmendments(root, prefixes, value, true, amendments);
+                case DECLINED_WITH_SOURCES -> declinedWithSources = prefixes.decodeWithSources(value);
+                case DETOURS -> detours = DetourChange.decode(root, prefixes, value);
                 default -> {}
             }
         }
-        return new TreeDelta(links, removed, corrections, amendments, declined);
+        return new TreeDelta(
+                links,
+                removed,
+                corrections,
+                List.copyOf(amendments.values()),
+                declined.and(declinedWithSources),
+                detours);
     }
 
     private static List<LinkState> treeLinks(RouterId root, List<LinkState> links) throws MalformedException {
@@ -71,28 +90,33 @@ final class TreeDeltaCodec {
         return links;
     }
 
-    private static ByteWriter encodeAmendments(RouterId root, List<TreeDelta.Amendment> amendments) {
+    private static ByteWriter encodeAmendments(
+            RouterId root, List<TreeDelta.Amendment> amendments, boolean withSources) {
         ByteWriter out = new ByteWriter();
         IdDeltas steps = new IdDeltas(root);
         for (TreeDelta.Amendment amendment : amendments) {
-            out.varint(steps.deltaTo(amendment.router())).varint(amendment.sequence());
-            PrefixListCodec.encode(amendment.change(), out);
+            if (amendment.hasSources() == withSources) {
+                out.varint(steps.deltaTo(amendment.router())).varint(amendment.sequence());
+                PrefixListCodec.encode(amendment.change(), out);
+            }
         }
         return out;
     }
 
-    private static List<TreeDelta.Amendment> decodeAmendments(RouterId root, PrefixListCodec prefixes, ByteReader in)
+    private static void decodeAmendments(
+            RouterId root,
+            PrefixListCodec prefixes,
+            ByteReader in,
+            boolean withSources,
+            Map<RouterId, TreeDelta.Amendment> found)
             throws MalformedException {
-        List<TreeDelta.Amendment> amendments = new ArrayList<>();
-        IdDeltas steps = new IdDeltas(root);
-        while (in.hasMore()) {
+        for (IdDeltas steps = new IdDeltas(root); in.hasMore(); ) {
             RouterId router = steps.take(in.varint());
-            if (!amendments.isEmpty()
-                    && amendments.get(amendments.size() - 1).router().equals(router)) {
+            long sequence = in.varint();
+            PrefixChange change = withSources ? prefixes.decodeWithSources(in) : prefixes.decode(in);
+            if (found.put(router, new TreeDelta.Amendment(router, sequence, change, withSources)) != null) {
                 throw new MalformedException("a router is announced twice");
             }
-            amendments.add(new TreeDelta.Amendment(router, in.varint(), prefixes.decode(in)));
         }
-        return amendments;
     }
 }

@@ -8,6 +8,9 @@ import java.util.Set;
 import java.util.TreeMap;
 import org.starmesh.core.Prefix;
 import org.starmesh.core.RouterId;
+import org.starmesh.core.detour.Detour;
+import org.starmesh.core.detour.DetourChange;
+import org.starmesh.core.sorted.SortedList;
 import org.starmesh.core.wire.MalformedException;
 import org.starmesh.core.wire.PrefixChange;
 
@@ -17,10 +20,23 @@ import org.starmesh.core.wire.PrefixChange;
  * @param corrections link states outside the tree that supersede those in a neighbor's report. Being part of the
  *     report, they reach every neighbor as reliably as the tree does.
  * @param announcements the announcements of the root and of the routers in the tree, except implied ones
- * @param declined the sorted prefixes that the router knows and does not route
+ * @param declined the prefixes that the router knows and has no ordinary route for
+ * @param detours its routes to some of those
  */
 public record TreeReport(
-        SourceTree tree, Set<LinkState> corrections, Map<RouterId, Announcement> announcements, List<Prefix> declined) {
+        SourceTree tree,
+        Set<LinkState> corrections,
+        Map<RouterId, Announcement> announcements,
+        SortedList<Prefix> declined,
+        SortedList<Detour> detours) {
+    /** A report without detours. */
+    public TreeReport(
+            SourceTree tree,
+            Set<LinkState> corrections,
+            Map<RouterId, Announcement> announcements,
+            List<Prefix> declined) {
+        this(tree, corrections, announcements, SortedList.of(declined), SortedList.empty());
+    }
     /** A report without announcements or declined prefixes. */
     public TreeReport(SourceTree tree, Set<LinkState> corrections) {
         this(tree, corrections, Map.of(), List.of());
@@ -60,13 +76,15 @@ public record TreeReport(
             }
         }
         announcements.forEach((router, announcement) -> {
-            if (!announcement.equals(older.announcements.get(router))) {
+            Announcement was = older.announcements.get(router);
+            if (!announcement.equals(was)) {
                 amendments.put(
                         router,
                         new TreeDelta.Amendment(
                                 router,
                                 announcement.sequence(),
-                                PrefixChange.between(older.prefixesOf(router), announcement.prefixes())));
+                                PrefixChange.between(older.prefixesOf(router), announcement.prefixes()),
+                                announcement.hasSources() || (was != null && was.hasSources())));
             }
         });
         List<LinkState> sortedCorrections =
@@ -76,7 +94,8 @@ public record TreeReport(
                 removed,
                 sortedCorrections,
                 List.copyOf(amendments.values()),
-                PrefixChange.between(older.declined, declined));
+                PrefixChange.between(older.declined, declined),
+                DetourChange.between(older.detours, detours));
     }
 
     TreeReport with(TreeDelta delta, Interner interner) throws MalformedException {
@@ -85,7 +104,7 @@ public record TreeReport(
         SourceTree next = tree.with(links, delta.removed());
         Map<RouterId, Announcement> amended = new TreeMap<>(announcements);
         for (TreeDelta.Amendment amendment : delta.amendments()) {
-            List<Prefix> prefixes = amendment.change().applyTo(prefixesOf(amendment.router()));
+            SortedList<Prefix> prefixes = amendment.change().applyTo(prefixesOf(amendment.router()));
             amended.put(
                     amendment.router(),
                     interner.intern(new Announcement(amendment.router(), amendment.sequence(), prefixes)));
@@ -95,11 +114,21 @@ public record TreeReport(
                 next,
                 new LinkedHashSet<>(delta.corrections()),
                 amended,
-                delta.declined().applyTo(declined));
+                delta.declined().applyTo(declined),
+                delta.detours().applyTo(detours));
     }
 
-    private List<Prefix> prefixesOf(RouterId router) {
+    /** Whether the report says that this router or stub announces the prefix. */
+    public boolean lists(RouterId announcer, Prefix prefix) {
+        Announcement announcement = announcements.get(announcer);
+        return (announcement == null ? Announcement.implied(announcer) : announcement)
+                .prefixes()
+                .has(prefix);
+    }
+
+    /** The router's prefixes, or none if its announcement is the implied one. */
+    public SortedList<Prefix> prefixesOf(RouterId router) {
         Announcement announcement = announcements.get(router);
-        return announcement == null ? List.of() : announcement.prefixes();
+        return announcement == null ? SortedList.empty() : announcement.prefixes();
     }
 }

@@ -28,6 +28,7 @@ import org.starmesh.core.exchange.ReportPacer;
 import org.starmesh.core.link.Adjacency;
 import org.starmesh.core.link.Neighborhood;
 import org.starmesh.core.output.Outbox;
+import org.starmesh.core.prefix.OwnPrefixes;
 import org.starmesh.core.wire.ByteReader;
 import org.starmesh.core.wire.MalformedException;
 import org.starmesh.core.wire.Message;
@@ -202,7 +203,7 @@ public final class Flooding implements Protocol {
     public void configure(Settings settings) {}
 
     @Override
-    public void announce(List<Prefix> prefixes, long now) {}
+    public void announce(OwnPrefixes prefixes, long now) {}
 
     @Override
     public List<RouteStatus> routes() {

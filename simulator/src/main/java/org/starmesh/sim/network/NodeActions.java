@@ -105,5 +105,8 @@ final class NodeActions implements ActionHandler {
     public void prefixFiltered(Action.PrefixFiltered action) {}
 
     @Override
+    public void prefixShared(Action.PrefixShared action) {}
+
+    @Override
     public void warning(Action.Warning action) {}
 }
