@@ -26,6 +26,7 @@ import org.starmesh.daemon.ondemand.OnDemand;
 import org.starmesh.daemon.sensing.LinkSensors;
 import org.starmesh.daemon.status.ConfigStatus;
 import org.starmesh.daemon.status.DataPathStatus;
+import org.starmesh.daemon.status.Diagnosable;
 import org.starmesh.daemon.status.KernelStatus;
 import org.starmesh.daemon.status.Snapshot;
 import org.starmesh.daemon.sysctl.RelaySysctls;
@@ -181,7 +182,11 @@ public final class Node implements AutoCloseable {
                 interfaces.status(),
                 KernelCheck.meshForwarding(follower.candidates()),
                 lifecycle.heldBack(),
-                onDemand == null ? List.of() : onDemand.heldBack());
+                onDemand == null ? List.of() : onDemand.heldBack(),
+                KernelStatus.PartFindings.of(parts.stream()
+                        .filter(Diagnosable.class::isInstance)
+                        .map(Diagnosable.class::cast)
+                        .toList()));
     }
 
     public Snapshot snapshot(Snapshot.Detail detail) {

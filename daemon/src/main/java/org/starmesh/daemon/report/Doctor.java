@@ -78,6 +78,8 @@ public final class Doctor {
                     "802.11s forwarding is on for " + name + ", which makes distant nodes look like neighbors",
                     "run: iw dev " + Names.shellWord(name) + " set mesh_param mesh_fwding 0");
         }
+        problems.addAll(kernel.parts().problems());
+        notes.addAll(kernel.parts().notes());
         for (var held : kernel.heldBack()) {
             notes.add(new Finding(
                     Check.UPLINK,

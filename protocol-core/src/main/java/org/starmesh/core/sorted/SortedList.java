@@ -46,7 +46,7 @@ public final class SortedList<T extends Comparable<? super T>> extends AbstractL
     }
 
     private static <T> void addInChunks(List<T> elements, List<List<T>> chunks) {
-        long count = (elements.size() + MAX_CHUNK - 1) / MAX_CHUNK;
+        long count = (elements.size() + MAX_CHUNK - 1L) / MAX_CHUNK;
         for (long part = 0; part < count; part++) {
             chunks.add(List.copyOf(elements.subList(
                     (int) (part * elements.size() / count), (int) ((part + 1) * elements.size() / count))));
