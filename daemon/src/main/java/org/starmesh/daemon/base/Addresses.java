@@ -2,6 +2,7 @@ package org.starmesh.daemon.base;
 
 import java.net.Inet6Address;
 import java.net.InetAddress;
+import java.util.Optional;
 import org.starmesh.core.Address;
 import org.starmesh.core.Prefix;
 import org.starmesh.kernel.IpAddresses;
@@ -20,12 +21,25 @@ public final class Addresses {
         return IpAddresses.of(address.bytes());
     }
 
+    /** The prefix is source-specific if the route is. */
     public static Prefix prefixOf(KernelRoute route) {
-        return new Prefix(of(route.destination()).masked(route.prefixLength()), route.prefixLength());
+        Prefix destination = prefix(route.destination(), route.prefixLength());
+        return route.source()
+                .map(source -> destination.from(prefix(source.address(), source.prefixLength())))
+                .orElse(destination);
+    }
+
+    public static Optional<KernelRoute.Source> sourceOf(Prefix prefix) {
+        return Optional.ofNullable(prefix.source())
+                .map(source -> new KernelRoute.Source(inet(source.address()), source.length()));
     }
 
     public static Prefix subnetOf(InterfaceAddress address) {
-        return new Prefix(of(address.address()).masked(address.prefixLength()), address.prefixLength());
+        return prefix(address.address(), address.prefixLength());
+    }
+
+    private static Prefix prefix(InetAddress address, int length) {
+        return new Prefix(of(address).masked(length), length);
     }
 
     public static boolean covers(Prefix outer, Prefix inner) {

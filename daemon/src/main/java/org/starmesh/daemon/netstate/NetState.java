@@ -44,6 +44,7 @@ public record NetState(Map<Integer, NetDevice> devices, List<InterfaceAddress> a
     /** Of a large table, only the few routes are kept that lead to an uplink or to something that we announce. */
     static boolean matters(KernelRoute route, Config config) {
         if (route.type() != KernelRoute.UNICAST
+                || route.isSourceSpecific()
                 || route.table() == KernelRoute.LOCAL_TABLE
                 || route.protocol() == config.kernel().protocol()) {
             return false;

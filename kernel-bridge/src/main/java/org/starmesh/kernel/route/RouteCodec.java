@@ -1,5 +1,6 @@
 package org.starmesh.kernel.route;
 
+import java.net.Inet6Address;
 import java.net.InetAddress;
 import java.nio.ByteBuffer;
 import java.util.ArrayList;
@@ -19,6 +20,7 @@ final class RouteCodec {
     static final int HEADER_BYTES = 12;
 
     private static final int RTA_DST = 1;
+    private static final int RTA_SRC = 2;
     private static final int RTA_OIF = 4;
     private static final int RTA_GATEWAY = 5;
     private static final int RTA_PRIORITY = 6;
@@ -44,13 +46,16 @@ final class RouteCodec {
         NetlinkRequest request = delete
                 ? new NetlinkRequest(RTM_DELROUTE, NetlinkRequest.ACK)
                 : new NetlinkRequest(RTM_NEWROUTE, NetlinkRequest.ACK | NetlinkRequest.CREATE | ifPresent);
-        request.int8(family).int8(route.prefixLength()).int16(0);
+        int sourceLength = route.source().map(KernelRoute.Source::prefixLength).orElse(0);
+        request.int8(family).int8(route.prefixLength()).int8(sourceLength).int8(0);
         request.int8(0)
                 .int8(route.protocol())
                 .int8(delete ? SCOPE_ANY : scope(hops))
                 .int8(route.type());
         request.int32(hops.size() == 1 ? flags(hops.get(0)) : 0);
         request.attribute(RTA_DST, route.destination().getAddress());
+        route.source()
+                .ifPresent(source -> request.attribute(RTA_SRC, source.address().getAddress()));
         request.attribute(RTA_TABLE, route.table()).attribute(RTA_PRIORITY, route.metric());
         route.preferredSource().ifPresent(source -> request.attribute(RTA_PREFSRC, source.getAddress()));
         if (hops.size() == 1) {
@@ -68,13 +73,13 @@ final class RouteCodec {
         return request;
     }
 
-    /** Returns nothing for cached routes, and for routes that also match on the source or the TOS. */
+    /** Returns nothing for cached routes, and for routes that also match on the TOS. */
     static Optional<KernelRoute> decode(NetlinkMessage message) throws KernelException {
         Attributes attributes = new Attributes(message.body(), HEADER_BYTES);
         int family = message.unsignedByte(0);
         int flags = message.body().getInt(8);
-        boolean matchesSourceOrTos = message.body().getShort(2) != 0;
-        if (!IpAddresses.isIp(family) || matchesSourceOrTos || (flags & RTM_F_CLONED) != 0) {
+        boolean matchesTos = message.unsignedByte(3) != 0;
+        if (!IpAddresses.isIp(family) || matchesTos || (flags & RTM_F_CLONED) != 0) {
             return Optional.empty();
         }
         int addressBytes = IpAddresses.size(family);
@@ -85,13 +90,26 @@ final class RouteCodec {
         return Optional.of(new KernelRoute(
                 attributes.address(RTA_DST, family).orElseGet(() -> IpAddresses.of(new byte[addressBytes])),
                 message.unsignedByte(1),
+                decodeSource(attributes, family, message.unsignedByte(2)),
                 type,
                 attributes.int32(RTA_TABLE).orElse(message.unsignedByte(4)),
                 message.unsignedByte(5),
                 attributes.int32(RTA_PRIORITY).orElse(0),
                 attributes.address(RTA_PREFSRC, family),
-                // IPv6 reports an unreachable route as leading to the loopback interface.
-                type == KernelRoute.UNREACHABLE ? List.of() : decodeHops(attributes, family, flags)));
+                // IPv6 reports a route that discards as leading to the loopback interface.
+                KernelRoute.discards(type) ? List.of() : decodeHops(attributes, family, flags)));
+    }
+
+    private static Optional<KernelRoute.Source> decodeSource(Attributes attributes, int family, int length)
+            throws KernelException {
+        if (length == 0) {
+            return Optional.empty();
+        }
+        InetAddress address = attributes.address(RTA_SRC, family).orElse(null);
+        if (!(address instanceof Inet6Address) || length > 128) {
+            throw KernelException.malformed("a route's source is not an IPv6 prefix");
+        }
+        return Optional.of(new KernelRoute.Source(address, length));
     }
 
     private static List<NextHop> decodeHops(Attributes attributes, int family, int flags) throws KernelException {

@@ -42,7 +42,7 @@ public final class RouteNetlink implements AutoCloseable {
 
     /**
      * The wanted routes of all tables. They are filtered while being read, so a huge foreign table takes no memory.
-     * Routes that match on the source or the TOS are left out.
+     * Routes that match on the TOS are left out.
      */
     public List<KernelRoute> routes(Predicate<KernelRoute> wanted) throws KernelException {
         NetlinkRequest request = dumpOf(RouteCodec.RTM_GETROUTE, RouteCodec.HEADER_BYTES);

@@ -63,6 +63,20 @@ class RouteNetlinkTest extends InNamespace {
                 new KernelRoute(
                         address("fd00:7::"), 48, KernelRoute.UNREACHABLE, 254, 143, 5, Optional.empty(), List.of()),
                 new KernelRoute(
+                        address("fd00:8::"), 48, KernelRoute.BLACKHOLE, 254, 143, 5, Optional.empty(), List.of()),
+                new KernelRoute(
+                        address("10.8.0.0"), 16, KernelRoute.PROHIBIT, 254, 143, 5, Optional.empty(), List.of()),
+                new KernelRoute(
+                        address("::"),
+                        0,
+                        Optional.of(new KernelRoute.Source(address("2001:db8:7::"), 48)),
+                        KernelRoute.UNICAST,
+                        254,
+                        143,
+                        20,
+                        Optional.empty(),
+                        List.of(via("fe80::2"))),
+                new KernelRoute(
                         address("10.4.0.0"),
                         24,
                         KernelRoute.UNICAST,
