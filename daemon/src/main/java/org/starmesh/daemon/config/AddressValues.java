@@ -22,7 +22,6 @@ public final class AddressValues {
     private static final Pattern IPV4 = Pattern.compile("((0|[1-9]\\d{0,2})\\.){3}(0|[1-9]\\d{0,2})");
 
     private static final Pattern IPV6 = Pattern.compile("[0-9a-fA-F]{0,4}:[0-9a-fA-F:.]{1,44}");
-    private static final Pattern EXACT = Pattern.compile("(?i)(\\S+)\\s+(\\S+)");
 
     private AddressValues() {}
 
@@ -60,21 +59,11 @@ public final class AddressValues {
     }
 
     static PrefixRule prefixRule(String text) throws Failure {
-        Matcher words = EXACT.matcher(text.strip());
-        if (!words.matches()) {
-            return new PrefixRule(prefix(text.strip()), false);
-        }
-        Prefix prefix = prefix(words.group(1));
-        if (!words.group(2).equalsIgnoreCase("exact")) {
-            throw new Failure(
-                    quoted(words.group(2)) + " cannot follow a prefix",
-                    "write '" + prefix + " exact' for it alone, or '" + prefix + "' for all inside it too");
-        }
-        return new PrefixRule(prefix, true);
+        return RuleValues.read(text);
     }
 
     /** An address without a length means a /32 or a /128. */
-    private static Prefix prefix(String text) throws Failure {
+    static Prefix prefix(String text) throws Failure {
         String[] parts = text.split("/", 2);
         Address address = literal(parts[0])
                 .orElseThrow(() -> new Failure(

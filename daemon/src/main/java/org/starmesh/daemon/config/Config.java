@@ -49,10 +49,12 @@ public final class Config {
     private final List<NamePattern> interfaces;
     private final List<InterfaceRule> interfaceRules;
     private final List<RedistributionRule> redistribute;
+    private final AnnouncerRules announcers;
     private final Keyring keyring;
 
-    // The filter and the next field are derived once, because they are read for every route.
+    // These are derived once, because they are read for every route.
     private final PrefixFilter filter;
+    private final PrefixFilter exportFilter;
     private final KernelSettings kernel;
 
     private Config(Builder builder) {
@@ -60,8 +62,11 @@ public final class Config {
         interfaces = builder.interfaces.stream().distinct().toList();
         interfaceRules = List.copyOf(builder.interfaceRules);
         redistribute = List.copyOf(builder.redistribute);
+        announcers = builder.announcers;
         keyring = builder.keyring;
         filter = new PrefixFilter(values.get(DaemonSettings.ALLOW), values.get(DaemonSettings.DENY));
+        exportFilter =
+                new PrefixFilter(values.get(DaemonSettings.EXPORT_ALLOW), values.get(DaemonSettings.EXPORT_DENY));
         kernel = KernelSettings.of(values);
     }
 
@@ -135,6 +140,14 @@ public final class Config {
         return filter;
     }
 
+    public PrefixFilter exportFilter() {
+        return exportFilter;
+    }
+
+    public AnnouncerRules announcers() {
+        return announcers;
+    }
+
     public KernelSettings kernel() {
         return kernel;
     }
@@ -189,6 +202,7 @@ public final class Config {
         next.interfaces = interfaces;
         next.interfaceRules = interfaceRules;
         next.redistribute = redistribute;
+        next.announcers = announcers;
         next.keyring = keyring;
         changesNeedingRestart(running).forEach(each -> next.copy(each, running));
         return next.build();
@@ -226,6 +240,7 @@ public final class Config {
         all.put("interfaces", interfaces);
         all.put(DaemonSettings.INTERFACE.heading(), interfaceRules);
         all.put(DaemonSettings.REDISTRIBUTE.heading(), redistribute);
+        all.put(DaemonSettings.ANNOUNCERS.heading(), announcers);
         return all;
     }
 
@@ -234,6 +249,7 @@ public final class Config {
         public List<NamePattern> interfaces = List.of();
         public List<InterfaceRule> interfaceRules = List.of();
         public List<RedistributionRule> redistribute = List.of();
+        public AnnouncerRules announcers = AnnouncerRules.NONE;
         public Keyring keyring = Keyring.NONE;
 
         private SettingValues values = SettingValues.NONE;

@@ -6,6 +6,8 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.Set;
+import org.starmesh.core.RouterId;
 import org.starmesh.core.modes.Mode;
 import org.starmesh.text.Failure;
 import org.starmesh.text.input.Mistakes;
@@ -46,6 +48,7 @@ final class ConfigFile {
         checkDrift();
         warnOfAssignedProtocol();
         config.redistribute = redistributionRules(top);
+        config.announcers = announcerRules(top);
         config.interfaceRules = interfaceRules(top);
         config.interfaces =
                 config.interfaceRules.stream().map(InterfaceRule::name).toList();
@@ -110,6 +113,28 @@ final class ConfigFile {
                     .ifPresent(prefix -> rules.add(RedistributionRule.of(prefix, values)));
         }
         return rules;
+    }
+
+    private AnnouncerRules announcerRules(TomlSection top) {
+        List<AnnouncerRules.Section> sections = new ArrayList<>();
+        for (TomlSection table : top.sections(DaemonSettings.ANNOUNCERS.name())) {
+            SettingValues values = values(table, DaemonSettings.ANNOUNCERS);
+            List<RouterId> routers =
+                    values.find(DaemonSettings.ANNOUNCERS_ROUTERS).orElse(List.of());
+            values.find(DaemonSettings.ANNOUNCERS_PREFIX).ifPresent(rule -> {
+                warnIfItMatchesEverything(rule, table.placeOf(DaemonSettings.ANNOUNCERS_PREFIX.key()));
+                sections.add(new AnnouncerRules.Section(rule, Set.copyOf(routers)));
+            });
+        }
+        return new AnnouncerRules(sections);
+    }
+
+    private void warnIfItMatchesEverything(PrefixRule rule, Mistakes.Place place) {
+        if (rule.prefix().length() == 0 && rule.equals(new PrefixRule(rule.prefix(), false))) {
+            mistakes.warn(place
+                    + ": this matches every prefix, even the routers' own addresses; for the default route, write '"
+                    + rule + " exact'");
+        }
     }
 
     private List<InterfaceRule> interfaceRules(TomlSection top) {

@@ -103,6 +103,12 @@ public final class DaemonSettings {
             .flag("--announce", "PREFIX")
             .help("Prefixes to announce, besides the mesh interfaces' addresses."));
 
+    public static final Setting<List<PrefixRule>> ANYCAST = declare(TOP.key("anycast", list(AddressValues::prefixRule))
+            .unset(List.of(), "default routes", "[\"10.53.0.53\"]")
+            .flag("--anycast", "PREFIX")
+            .see("filters.md#shared-prefixes")
+            .help("Prefixes of this node that other routers may announce too."));
+
     public static final Setting<List<Prefix>> MESH_PREFIXES =
             declare(TOP.key("mesh_prefixes", list(AddressValues::meshPrefix))
                     .unset(List.of(), "around this node's addresses", "[\"10.1.0.0/16\", \"0.0.0.0/0\"]")
@@ -159,8 +165,8 @@ public final class DaemonSettings {
     private static final ConfigSection FILTER = new ConfigSection(
             "filter",
             false,
-            "Which learned prefixes become routes. \"P\" matches P and all inside it, and \"P exact\" only P. The"
-                    + " longest match decides.");
+            "Which learned prefixes become routes. \"P\" matches P and all inside it, \"P exact\" only P, and"
+                    + " \"P length 16-24\" those lengths. An IPv6 rule may end in \"from SOURCE\". The longest match decides.");
 
     public static final Setting<List<PrefixRule>> ALLOW = declare(FILTER.key("allow", list(AddressValues::prefixRule))
             .unset(List.of(), "all", "[\"10.0.0.0/8\", \"0.0.0.0/0 exact\"]")
@@ -171,6 +177,35 @@ public final class DaemonSettings {
             .unset(List.of(), "none", "[\"10.9.0.0/16\"]")
             .flag("--deny", "PREFIX")
             .help("Refuse learned prefixes inside these."));
+
+    private static final ConfigSection EXPORT = new ConfigSection(
+            "export",
+            false,
+            "Which of its prefixes this node announces, its own addresses included. The rules are a filter's.");
+
+    public static final Setting<List<PrefixRule>> EXPORT_ALLOW =
+            declare(EXPORT.key("allow", list(AddressValues::prefixRule))
+                    .unset(List.of(), "all", "[\"10.0.0.0/8\"]")
+                    .help("Announce only prefixes inside these."));
+
+    public static final Setting<List<PrefixRule>> EXPORT_DENY =
+            declare(EXPORT.key("deny", list(AddressValues::prefixRule))
+                    .unset(List.of(), "none", "[\"192.168.0.0/16\"]")
+                    .help("Announce no prefix inside these."));
+
+    /** Together they become the {@link AnnouncerRules}. */
+    static final ConfigSection ANNOUNCERS = new ConfigSection(
+            "announcers", true, "Which routers may announce a prefix. The most specific section decides.");
+
+    static final Setting<PrefixRule> ANNOUNCERS_PREFIX = declare(ANNOUNCERS
+            .key("prefix", text(AddressValues::prefixRule))
+            .required("\"0.0.0.0/0 exact\"")
+            .help("The prefixes, written as in a filter."));
+
+    static final Setting<List<RouterId>> ANNOUNCERS_ROUTERS = declare(ANNOUNCERS
+            .key("routers", list(AddressValues::routerId))
+            .required("[\"10.0.0.1\"]")
+            .help("The ids of the only routers that may announce them."));
 
     /** The core declares the modes' constants, because the simulator sets them too. */
     static final Map<Constant, Setting<? extends Number>> CONSTANTS = declareConstants();

@@ -1,43 +1,33 @@
 package org.starmesh.daemon.config;
 
-import java.util.HashMap;
 import java.util.List;
-import java.util.Map;
-import java.util.TreeSet;
 import java.util.function.Predicate;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import org.starmesh.core.Prefix;
 
 /**
- * Which learned prefixes become routes. The longest rule that matches decides, and deny wins a tie. A prefix that
- * matches no rule is allowed only if the allow list is empty. Testing a prefix costs one look-up for each prefix length
- * that the rules use, however many rules there are.
+ * A pair of allow and deny lists. The {@linkplain RuleIndex#mostSpecific most specific} rule that matches decides, and
+ * deny wins a tie. A prefix that matches no rule is allowed only if the allow list is empty.
  */
 public final class PrefixFilter implements Predicate<Prefix> {
     public static final PrefixFilter NONE = new PrefixFilter(List.of(), List.of());
 
+    private record Verdict(PrefixRule rule, boolean allows) {}
+
     private final List<PrefixRule> allow;
     private final List<PrefixRule> deny;
-    private final Map<Prefix, Boolean> verdictOnItself = new HashMap<>();
-    private final Map<Prefix, Boolean> verdictInside = new HashMap<>();
-    private final TreeSet<Integer> lengths = new TreeSet<>();
+    private final RuleIndex<Verdict> verdicts;
 
     PrefixFilter(List<PrefixRule> allow, List<PrefixRule> deny) {
         this.allow = List.copyOf(allow);
         this.deny = List.copyOf(deny);
-        index(allow, true);
-        // Indexed last, so that a deny replaces an allow of the same prefix.
-        index(deny, false);
-    }
-
-    private void index(List<PrefixRule> rules, boolean verdict) {
-        for (PrefixRule rule : rules) {
-            verdictOnItself.put(rule.prefix(), verdict);
-            if (!rule.exact()) {
-                verdictInside.put(rule.prefix(), verdict);
-                lengths.add(rule.prefix().length());
-            }
-        }
+        verdicts = new RuleIndex<>(
+                Stream.concat(
+                                allow.stream().map(rule -> new Verdict(rule, true)),
+                                deny.stream().map(rule -> new Verdict(rule, false)))
+                        .toList(),
+                Verdict::rule);
     }
 
     List<PrefixRule> allow() {
@@ -50,13 +40,16 @@ public final class PrefixFilter implements Predicate<Prefix> {
 
     @Override
     public boolean test(Prefix prefix) {
-        Boolean verdict = verdictOnItself.get(prefix);
-        for (Integer length = lengths.lower(prefix.length());
-                verdict == null && length != null;
-                length = lengths.lower(length)) {
-            verdict = verdictInside.get(new Prefix(prefix.address().masked(length), length));
-        }
-        return verdict == null ? allow.isEmpty() : verdict;
+        List<Verdict> deciding = verdicts.mostSpecific(prefix);
+        return deciding.isEmpty() ? allow.isEmpty() : deciding.stream().allMatch(Verdict::allows);
+    }
+
+    /** Whether the prefix is allowed by a rule for that very prefix, and not merely by one for a range around it. */
+    public boolean allowsOutright(Prefix prefix) {
+        List<Verdict> deciding = verdicts.mostSpecific(prefix);
+        return !deciding.isEmpty()
+                && deciding.stream()
+                        .allMatch(each -> each.allows() && each.rule().prefix().length() == prefix.length());
     }
 
     @Override

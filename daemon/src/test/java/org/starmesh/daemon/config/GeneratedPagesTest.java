@@ -3,13 +3,29 @@ package org.starmesh.daemon.config;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import java.io.IOException;
+import java.nio.file.DirectoryStream;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.MethodSource;
 
 /** Fails when a file that derives from {@link DaemonSettings} is stale, and leaves a fresh copy in target/. */
 class GeneratedPagesTest {
-    private static final String MANUAL_PAGE = "docs/running/configuration.md";
+    /** The pages that hold generated tables. */
+    static List<String> manualPages() throws IOException {
+        List<String> pages = new ArrayList<>();
+        try (DirectoryStream<Path> files = Files.newDirectoryStream(Path.of("../docs/running"), "*.md")) {
+            for (Path file : files) {
+                if (Files.readString(file).contains("<!--generated:")) {
+                    pages.add("docs/running/" + file.getFileName());
+                }
+            }
+        }
+        return pages;
+    }
 
     private static String read(String file) throws IOException {
         return Files.readString(Path.of("..", file));
@@ -27,20 +43,24 @@ class GeneratedPagesTest {
         assertCurrent("config/starmesh.toml", SettingPages.shippedFile());
     }
 
-    @Test
-    void theManualPageIsCurrent() throws IOException {
-        assertCurrent(MANUAL_PAGE, SettingPages.manualPage(read(MANUAL_PAGE)));
+    @ParameterizedTest
+    @MethodSource("manualPages")
+    void theManualPageIsCurrent(String page) throws IOException {
+        assertCurrent(page, SettingPages.manualPage(read(page)));
     }
 
     @Test
-    void theManualPageHasATableForEverySection() throws IOException {
-        String page = read(MANUAL_PAGE);
+    void theManualHasATableForEverySection() throws IOException {
+        StringBuilder manual = new StringBuilder();
+        for (String page : manualPages()) {
+            manual.append(read(page));
+        }
         for (Setting<?> each : DaemonSettings.all()) {
             String section = each.section().isTop() ? "top" : each.section().name();
             String marker =
                     "<!--generated:" + (DaemonSettings.CONSTANTS.containsValue(each) ? "constants" : section) + "-->";
-            assertThat(page.contains(marker))
-                    .withFailMessage("%s needs the lines %s and <!--end-->", MANUAL_PAGE, marker)
+            assertThat(manual.toString().contains(marker))
+                    .withFailMessage("a page in docs/running needs the lines %s and <!--end-->", marker)
                     .isTrue();
         }
     }
