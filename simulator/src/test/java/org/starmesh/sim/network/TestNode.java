@@ -11,10 +11,12 @@ import java.util.Objects;
 import java.util.Optional;
 import java.util.Set;
 import java.util.SplittableRandom;
+import java.util.TreeMap;
 import java.util.function.UnaryOperator;
 import java.util.stream.Collectors;
 import org.starmesh.core.Action;
 import org.starmesh.core.Address;
+import org.starmesh.core.Cost;
 import org.starmesh.core.Event;
 import org.starmesh.core.LinkTuning;
 import org.starmesh.core.LinkType;
@@ -43,6 +45,7 @@ public final class TestNode {
             Action.LinkSuspected.class,
             Action.SuspicionCleared.class,
             Action.PrefixFiltered.class,
+            Action.PrefixShared.class,
             Action.SetNeighborEntry.class,
             Action.RemoveNeighborEntry.class);
 
@@ -61,6 +64,7 @@ public final class TestNode {
     private Mode mode = Mode.STAR;
     private Settings settings;
     private Set<Prefix> announced;
+    private final Map<Prefix, Cost> offered = new TreeMap<>();
     private RouterProcess process;
     private RouteReason lastRouteReason;
     private long clockOffsetMillis;
@@ -128,14 +132,18 @@ public final class TestNode {
 
     /** Gives the radio IPv6, and keeps or takes away its IPv4. */
     public void useIpv6(boolean alsoIpv4) {
-        MeshInterface old = spec(RADIO);
+        useFamilies(RADIO, alsoIpv4, true);
+    }
+
+    public void useFamilies(String interfaceName, boolean ipv4, boolean ipv6) {
+        MeshInterface old = spec(interfaceName);
         addInterface(new MeshInterface(
-                RADIO,
+                interfaceName,
                 old.type(),
                 old.mtu(),
                 old.kernelProbes(),
-                Optional.of(address).filter(_address -> alsoIpv4),
-                Optional.of(linkLocal),
+                Optional.of(address).filter(_address -> ipv4),
+                Optional.of(linkLocal).filter(_address -> ipv6),
                 old.tuning()));
     }
 
@@ -155,6 +163,10 @@ public final class TestNode {
 
     public List<SimulatedInterface> interfaces() {
         return specs.keySet().stream().map(this::interfaceNamed).toList();
+    }
+
+    public Settings settings() {
+        return settings;
     }
 
     public void configure(UnaryOperator<Settings> change) {
@@ -180,17 +192,44 @@ public final class TestNode {
         clockOffsetMillis = millis;
     }
 
-    /** From now on the node announces just these prefixes and its own address. */
+    /** From now on the node announces just these prefixes, its own address and what it {@linkplain #offer offers}. */
     public void announce(Prefix... prefixes) {
         announced = new HashSet<>(List.of(prefixes));
         announced.add(Prefix.host(address));
+        announceAll();
+    }
+
+    private void announceAll() {
         handle(new Event.Announce(announced));
+        if (!offered.isEmpty()) {
+            handle(new Event.AnnounceChange(Map.copyOf(offered), Set.of()));
+        }
+    }
+
+    /** Announces one more prefix, or changes its cost. The node keeps a data packet for it only if it has no cost. */
+    public void offer(Prefix prefix, int cost) {
+        offered.put(prefix, new Cost(cost));
+        handle(new Event.AnnounceChange(Map.of(prefix, new Cost(cost)), Set.of()));
+    }
+
+    public void withdraw(Prefix prefix) {
+        offered.remove(prefix);
+        handle(new Event.AnnounceChange(Map.of(), Set.of(prefix)));
+    }
+
+    /** The prefixes of {@link #offer}, with their costs. */
+    public Map<Prefix, Cost> offered() {
+        return offered;
     }
 
     /** Whether the destination lies in a prefix that the node announces. */
     public boolean delivers(Address destination) {
         return destination.equals(address)
-                || (announced.size() > 1 && announced.stream().anyMatch(prefix -> prefix.contains(destination)));
+                || (announced.size() > 1 && announced.stream().anyMatch(prefix -> prefix.contains(destination)))
+                || (!offered.isEmpty()
+                        && offered.entrySet().stream()
+                                .anyMatch(each -> each.getValue().value() == 0
+                                        && each.getKey().contains(destination)));
     }
 
     /** Starts a router, which inherits the routes that an earlier one has left in the kernel. */
@@ -208,7 +247,7 @@ public final class TestNode {
             handle(new Event.InterfaceUp(spec));
             handle(new Event.LinkAddress(spec.name(), Integer.toUnsignedLong(address.hashCode())));
         }
-        handle(new Event.Announce(announced));
+        announceAll();
     }
 
     /** Stops the router as SIGTERM does. */
