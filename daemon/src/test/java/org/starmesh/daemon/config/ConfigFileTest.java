@@ -238,6 +238,14 @@ class ConfigFileTest {
             [kernel]~table = 255                            | 2:9  | choose another
             [security]~key_file = "absent"                  | 2:12 | No such file
             [filter]~deny = ["::/0 only"]                   | 2:9  | '::/0 exact'
+            [filter]~deny = ["::/0 le 48"]                  | 2:9  | '::/0 length A-B'
+            [filter]~deny = ["::/0 length 64-48"]           | 2:9  | shorter length first
+            [export]~deny = ["10.0.0.0/8 length 24-33"]     | 2:9  | length 8-32
+            [export]~allow = ["::/0 from fd00::/8 exact"]   | 2:10 | '::/0 exact from fd00::/8'
+            anycast = ["10.0.0.0/8 from 10.0.0.0/8"]        | 1:12 | only IPv6
+            anycast = ["::/0 from"]                         | 1:12 | ::/0 from 2001:db8::/48
+            [[announcers]]~prefix = "::/0 exact"            | 1:1  | routers = ["10.0.0.1"]
+            [[announcers]]~prefix = "::1"~routers = ["gw"]  | 3:12 | like an IPv4 address
             [interface]~name = "a"                          | 1:1  | [[interface]]
             [[interface]]~cost = 1                          | 1:1  | name = "wlan*"
             [[interface]]~name = "a"~type = "wirless"       | 3:8  | did you mean 'wireless'
@@ -349,7 +357,7 @@ class ConfigFileTest {
         assertThat(load(shipped, "mesh0")).isEqualTo(load("", "mesh0"));
         String uncommented = shipped.replaceAll("(?m)^#(?=\\S)", "");
         assertThat(check(uncommented).errors()).isEmpty();
-        String manual = Files.readString(Path.of("../docs/running/configuration.md"));
+        String manual = GeneratedPagesTest.manual();
         for (String key : DaemonSettings.sections().stream()
                 .flatMap(each -> ConfigFile.keysOf(each).stream())
                 .toList()) {

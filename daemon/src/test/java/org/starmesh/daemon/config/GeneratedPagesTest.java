@@ -27,6 +27,14 @@ class GeneratedPagesTest {
         return pages;
     }
 
+    static String manual() throws IOException {
+        StringBuilder manual = new StringBuilder();
+        for (String page : manualPages()) {
+            manual.append(read(page));
+        }
+        return manual.toString();
+    }
+
     private static String read(String file) throws IOException {
         return Files.readString(Path.of("..", file));
     }
@@ -51,15 +59,12 @@ class GeneratedPagesTest {
 
     @Test
     void theManualHasATableForEverySection() throws IOException {
-        StringBuilder manual = new StringBuilder();
-        for (String page : manualPages()) {
-            manual.append(read(page));
-        }
+        String manual = manual();
         for (Setting<?> each : DaemonSettings.all()) {
             String section = each.section().isTop() ? "top" : each.section().name();
             String marker =
                     "<!--generated:" + (DaemonSettings.CONSTANTS.containsValue(each) ? "constants" : section) + "-->";
-            assertThat(manual.toString().contains(marker))
+            assertThat(manual.contains(marker))
                     .withFailMessage("a page in docs/running needs the lines %s and <!--end-->", marker)
                     .isTrue();
         }
