@@ -10,6 +10,7 @@ import java.util.OptionalInt;
  * @param kind the driver of a virtual interface, such as "veth", "bridge" or "wireguard"
  * @param hardwareType an ARPHRD_ number
  * @param master the index of the bridge, bond or VRF that it belongs to
+ * @param underlay present for a tunnel that link attributes describe, such as GRE or VXLAN, but not for WireGuard
  */
 public record NetDevice(
         int index,
@@ -19,7 +20,8 @@ public record NetDevice(
         Optional<String> kind,
         int hardwareType,
         Optional<MacAddress> mac,
-        OptionalInt master) {
+        OptionalInt master,
+        Optional<Underlay> underlay) {
     private static final int IFF_UP = 0x1;
     private static final int IFF_BROADCAST = 0x2;
     private static final int IFF_LOOPBACK = 0x8;
@@ -27,6 +29,19 @@ public record NetDevice(
     private static final int IFF_RUNNING = 0x40;
     private static final int IFF_NOARP = 0x80;
     private static final int ARPHRD_ETHER = 1;
+
+    /** An interface that is not a tunnel with link attributes. */
+    public NetDevice(
+            int index,
+            String name,
+            int flags,
+            int mtu,
+            Optional<String> kind,
+            int hardwareType,
+            Optional<MacAddress> mac,
+            OptionalInt master) {
+        this(index, name, flags, mtu, kind, hardwareType, mac, master, Optional.empty());
+    }
 
     /** Administratively up, with or without a carrier. */
     public boolean isUp() {

@@ -4,7 +4,9 @@ import java.net.InetAddress;
 import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
 import java.nio.charset.StandardCharsets;
+import java.util.ArrayList;
 import java.util.HashMap;
+import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import org.starmesh.kernel.IpAddresses;
@@ -99,6 +101,18 @@ public final class Attributes {
     /** The attributes inside this one; none if it is absent. */
     public Attributes nested(int type) throws KernelException {
         return new Attributes(value(type, 0).orElseGet(() -> Structs.allocate(0)), 0);
+    }
+
+    /** The members of a list, in order. Each is a nest of attributes, and all may have the same type. */
+    public List<Attributes> list(int type) throws KernelException {
+        ByteBuffer buffer = value(type, 0).orElseGet(() -> Structs.allocate(0));
+        List<Attributes> members = new ArrayList<>();
+        for (int at = 0; at < buffer.limit(); ) {
+            int length = recordLength(buffer, at, HEADER_BYTES);
+            members.add(new Attributes(slice(buffer, at, length), HEADER_BYTES));
+            at += aligned(length);
+        }
+        return members;
     }
 
     private static String untilNul(ByteBuffer value) {

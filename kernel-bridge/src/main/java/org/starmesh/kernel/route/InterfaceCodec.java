@@ -37,6 +37,7 @@ final class InterfaceCodec {
     private static final int IFLA_MASTER = 10;
     private static final int IFLA_WIRELESS = 11;
     private static final int IFLA_LINKINFO = 18;
+    private static final int IFLA_LINK_NETNSID = 37;
     private static final int IFLA_INFO_KIND = 1;
     private static final int IFA_ADDRESS = 1;
     private static final int IFA_LOCAL = 2;
@@ -52,15 +53,18 @@ final class InterfaceCodec {
         if (message.unsignedByte(0) != 0 || attributes.has(IFLA_WIRELESS)) {
             return Optional.empty();
         }
+        Attributes linkInfo = attributes.nested(IFLA_LINKINFO);
+        Optional<String> kind = linkInfo.string(IFLA_INFO_KIND);
         return Optional.of(new NetDevice(
                 body.getInt(4),
                 attributes.string(IFLA_IFNAME).orElseThrow(Attributes::missing),
                 body.getInt(8),
                 attributes.int32(IFLA_MTU).orElseThrow(Attributes::missing),
-                attributes.nested(IFLA_LINKINFO).string(IFLA_INFO_KIND),
+                kind,
                 Short.toUnsignedInt(body.getShort(2)),
                 attributes.mac(IFLA_ADDRESS),
-                attributes.int32(IFLA_MASTER).map(OptionalInt::of).orElse(OptionalInt.empty())));
+                attributes.int32(IFLA_MASTER).map(OptionalInt::of).orElse(OptionalInt.empty()),
+                UnderlayCodec.decode(kind.orElse(""), linkInfo, attributes.has(IFLA_LINK_NETNSID))));
     }
 
     static Optional<InterfaceAddress> address(NetlinkMessage message) throws KernelException {
@@ -70,13 +74,17 @@ final class InterfaceCodec {
             return Optional.empty();
         }
         // On a point-to-point interface, IFA_LOCAL is our address and IFA_ADDRESS is the far end's.
-        int own = attributes.has(IFA_LOCAL) ? IFA_LOCAL : IFA_ADDRESS;
+        InetAddress own = attributes
+                .address(attributes.has(IFA_LOCAL) ? IFA_LOCAL : IFA_ADDRESS, family)
+                .orElseThrow(Attributes::missing);
+        Optional<InetAddress> peer = attributes.address(IFA_ADDRESS, family).filter(each -> !each.equals(own));
         return Optional.of(new InterfaceAddress(
                 message.body().getInt(4),
-                attributes.address(own, family).orElseThrow(Attributes::missing),
+                own,
                 message.unsignedByte(1),
                 message.unsignedByte(3),
-                attributes.int32(IFA_FLAGS).orElse(message.unsignedByte(2))));
+                attributes.int32(IFA_FLAGS).orElse(message.unsignedByte(2)),
+                peer));
     }
 
     static Optional<NeighborEntry> neighbor(NetlinkMessage message) throws KernelException {

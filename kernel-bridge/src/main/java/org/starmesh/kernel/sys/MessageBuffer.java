@@ -107,6 +107,11 @@ public final class MessageBuffer {
         return ByteBuffer.wrap(data);
     }
 
+    /** Overwrites the data, after a message that held a secret. */
+    public void wipe() {
+        payload.clear(MAX_DATA_BYTES);
+    }
+
     /** The socket address of the last datagram's sender. */
     public ByteBuffer sender() {
         return memory.slice(NAME, CONTROL - NAME).order(ByteOrder.nativeOrder());
