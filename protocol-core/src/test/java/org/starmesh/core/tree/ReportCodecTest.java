@@ -20,10 +20,14 @@ import org.junit.jupiter.params.provider.CsvSource;
 import org.starmesh.core.Address;
 import org.starmesh.core.Prefix;
 import org.starmesh.core.RouterId;
+import org.starmesh.core.detour.Detour;
+import org.starmesh.core.detour.DetourPath;
+import org.starmesh.core.sorted.SortedList;
 import org.starmesh.core.wire.MalformedException;
 
 class ReportCodecTest {
     private static final RouterId ROOT = new RouterId(0x0a000001);
+    private static final Prefix SOURCES = new Prefix(Address.of(HexFormat.of().parseHex("fd20" + "00".repeat(14))), 48);
 
     @Property(tries = 300, seed = "1")
     void aDifferenceSurvivesTheWireAndTurnsOneReportIntoTheOther(@ForAll long seed) throws MalformedException {
@@ -101,11 +105,46 @@ class ReportCodecTest {
         "0103000401, into its root",
         "0103040501, past the end",
         "0103040001, to itself",
-        "01060501ffff0101, past the limit"
+        "01060501ffff0101, past the limit",
+        "0409000101ff48fd400000, cut short",
+        "0609000101ff080a400000, cannot have the source",
+        "0607000101ff404000, cannot have the source",
+        "080400020141, past the limit",
+        "080b0002010001000202000100, two detours"
     })
     void aBodyThatBreaksARuleIsRefusedWithItsCause(String hex, String cause) {
         assertThatThrownBy(() -> TreeDeltaCodec.decode(ROOT, HexFormat.of().parseHex(hex)))
                 .hasMessageContaining(cause);
+    }
+
+    @Test
+    void nothingOfASourceSpecificAnnouncementIsInASectionThatTheFirstReleaseReads() {
+        List<Prefix> prefixes = List.of(SOURCES.from(SOURCES));
+        TreeReport before = new TreeReport(
+                SourceTree.empty(ROOT), Set.of(), Map.of(ROOT, new Announcement(ROOT, 1, prefixes)), List.of());
+        TreeReport renumbered = new TreeReport(
+                SourceTree.empty(ROOT), Set.of(), Map.of(ROOT, new Announcement(ROOT, 2, prefixes)), List.of());
+
+        assertThat(HexFormat.of().formatHex(TreeDeltaCodec.encode(ROOT, renumbered.since(before))))
+                .isEqualTo("060400020000");
+    }
+
+    @Property(tries = 3000, seed = "1")
+    void aDamagedBodyIsRefusedOrGivesAReportThatCanBeSentOn(@ForAll long seed) throws MalformedException {
+        SplittableRandom random = new SplittableRandom(seed);
+        TreeReport empty = TreeReport.empty(ROOT);
+        byte[] body = TreeDeltaCodec.encode(
+                ROOT, randomReport(List.of(id(2), id(3), id(4)), random).since(empty));
+        body[random.nextInt(body.length)] = (byte) (random.nextBoolean() ? random.nextInt(9) : random.nextInt());
+        TreeReport damaged;
+        try {
+            damaged = empty.with(TreeDeltaCodec.decode(ROOT, body), Interner.NOTHING);
+        } catch (MalformedException refused) {
+            return;
+        }
+
+        TreeDelta sentOn = TreeDeltaCodec.decode(ROOT, TreeDeltaCodec.encode(ROOT, damaged.since(empty)));
+        assertThat(sentOn).isEqualTo(damaged.since(empty));
     }
 
     @Test
@@ -135,17 +174,30 @@ class ReportCodecTest {
                         Address.of(HexFormat.of().parseHex("20010db8" + "00".repeat(12))), random.nextInt(32, 129));
                 announcements.put(
                         router,
-                        new Announcement(router, random.nextInt(1, 3), List.of(new Prefix(Address.ipv4(0), 0), ipv6)));
+                        new Announcement(
+                                router,
+                                random.nextInt(1, 3),
+                                random.nextBoolean()
+                                        ? List.of(new Prefix(Address.ipv4(0), 0), ipv6)
+                                        : List.of(ipv6.from(SOURCES))));
             }
         }
+        List<Prefix> declined = IntStream.range(0, 7)
+                .filter(i -> random.nextBoolean())
+                .mapToObj(i -> i < 6 ? Prefix.host(Address.ipv4(0x0b000000 + i)) : SOURCES.from(SOURCES))
+                .toList();
+        List<Detour> detours = declined.stream()
+                .filter(_prefix -> random.nextBoolean())
+                .map(prefix -> new Detour(
+                        prefix,
+                        new DetourPath(routers.get(0), random.nextInt(2), routers.subList(0, random.nextInt(3)))))
+                .toList();
         return new TreeReport(
                 SourceTree.of(ROOT, links),
                 corrections,
                 announcements,
-                IntStream.range(0, 6)
-                        .filter(i -> random.nextBoolean())
-                        .mapToObj(i -> Prefix.host(Address.ipv4(0x0b000000 + i)))
-                        .toList());
+                SortedList.of(declined),
+                SortedList.of(detours));
     }
 
     private static TreeReport report(LinkState... links) {
