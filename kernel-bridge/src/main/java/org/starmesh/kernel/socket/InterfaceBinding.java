@@ -95,6 +95,12 @@ final class InterfaceBinding {
                 to);
     }
 
+    /** Follows those of the kernel's routes that lead through this interface, and so may use a gateway. */
+    void sendRouted(InetAddress source, InetAddress to, ByteBuffer payload) throws KernelException {
+        byte[] control = control(source, new byte[0]);
+        check(MessageBuffer.ofThread().send(socket.number(), socketAddress(to, 0), control, payload, 0), to);
+    }
+
     /** Sends the datagrams back to back, in the traffic class of ordinary data. */
     void sendTrain(InetAddress source, InetAddress to, int port, List<ByteBuffer> payloads) throws KernelException {
         byte[] trafficClass = MessageBuffer.control(

@@ -56,7 +56,15 @@ public final class PacketTap implements AutoCloseable {
     }
 
     public static PacketTap open(NetDevice device, Bpf filter, int bufferBytes) throws KernelException {
-        int style = device.usesArp() ? Descriptor.SOCK_RAW : Descriptor.SOCK_DGRAM;
+        return open(device, device.usesArp() ? Descriptor.SOCK_RAW : Descriptor.SOCK_DGRAM, filter, bufferBytes);
+    }
+
+    /** Each frame starts at its network header, on any kind of interface. */
+    static PacketTap openForPackets(NetDevice device, Bpf filter, int bufferBytes) throws KernelException {
+        return open(device, Descriptor.SOCK_DGRAM, filter, bufferBytes);
+    }
+
+    private static PacketTap open(NetDevice device, int style, Bpf filter, int bufferBytes) throws KernelException {
         return Descriptor.socket(
                 "packet",
                 PacketAddress.AF_PACKET,

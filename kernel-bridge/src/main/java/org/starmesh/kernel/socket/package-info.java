@@ -11,6 +11,7 @@
  *       data.
  *   <li>{@link org.starmesh.kernel.socket.BulkSocket} carries encapsulated data at ordinary priority.
  *   <li>{@link org.starmesh.kernel.socket.EchoSocket} pings a neighbor's kernel.
+ *   <li>{@link org.starmesh.kernel.socket.UplinkSocket} is the exception: it pings distant hosts through a gateway.
  *   <li>{@link org.starmesh.kernel.socket.PacketTap} copies the frames that pass a filter, and sends urgent frames.
  *   <li>{@link org.starmesh.kernel.socket.FrameSocket} hands an IP packet, unchanged, to a chosen neighbor.
  *   <li>{@link org.starmesh.kernel.socket.TunDevice} is an interface whose packets this process reads and writes.
