@@ -9,6 +9,7 @@ import org.starmesh.core.Address;
 import org.starmesh.core.Event;
 import org.starmesh.core.Peer;
 import org.starmesh.core.ip.IpHeader;
+import org.starmesh.daemon.base.Clock;
 import org.starmesh.kernel.IpAddresses;
 import org.starmesh.kernel.MacAddress;
 import org.starmesh.kernel.NetDevice;
@@ -34,13 +35,16 @@ final class EthernetProber implements AutoCloseable {
     private final int controlPort;
     private final PeerCache peers;
     private final Queue<Event> events;
+    private final Clock clock;
 
-    EthernetProber(NetDevice device, int controlPort, PeerCache peers, Queue<Event> events) throws KernelException {
+    EthernetProber(NetDevice device, int controlPort, PeerCache peers, Queue<Event> events, Clock clock)
+            throws KernelException {
         this.tap = PacketTap.open(device, TapFilters.controlAndResolution(controlPort), BUFFER_BYTES);
         this.device = device;
         this.controlPort = controlPort;
         this.peers = peers;
         this.events = events;
+        this.clock = clock;
     }
 
     int descriptor() {
@@ -122,7 +126,10 @@ final class EthernetProber implements AutoCloseable {
             return answer != null && receiveAnswer(answer.sender(), answer.senderMac());
         }
         Peer peer = new Peer(device.name(), IpHeader.source(packet));
-        return learn(peers.findOrAdd(peer), MacAddress.read(frame, TapFilters.SOURCE_MAC));
+        PeerCache.Entry entry = peers.findOrAdd(peer);
+        MacAddress mac = MacAddress.read(frame, TapFilters.SOURCE_MAC);
+        entry.history.heard(mac, clock.nowMillis());
+        return learn(entry, mac);
     }
 
     private boolean receiveAnswer(InetAddress sender, MacAddress mac) {

@@ -85,7 +85,7 @@ final class InterfaceSensor implements AutoCloseable {
     /** Opens the prober and the sampler, each only if it is not open yet. */
     void openTaps(int controlPort, DescriptorSet descriptors) throws KernelException {
         if (device.usesArp() && prober == null) {
-            EthernetProber opened = new EthernetProber(device, controlPort, peers, events);
+            EthernetProber opened = new EthernetProber(device, controlPort, peers, events, clock);
             descriptors.addOrClose(opened.descriptor(), opened::close);
             prober = opened;
         } else if (!device.usesArp() && echoes == null) {
@@ -124,6 +124,10 @@ final class InterfaceSensor implements AutoCloseable {
 
     PeerCache peers() {
         return peers;
+    }
+
+    List<InetAddress> sources() {
+        return sources;
     }
 
     boolean canProbe() {

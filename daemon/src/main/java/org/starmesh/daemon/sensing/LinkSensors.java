@@ -15,6 +15,8 @@ import org.starmesh.core.Router;
 import org.starmesh.daemon.base.Part;
 import org.starmesh.daemon.base.PartContext;
 import org.starmesh.daemon.base.Throttle;
+import org.starmesh.daemon.status.Diagnosable;
+import org.starmesh.daemon.status.Finding;
 import org.starmesh.kernel.MacAddress;
 import org.starmesh.kernel.NetDevice;
 import org.starmesh.kernel.route.KernelEvent;
@@ -25,7 +27,7 @@ import org.starmesh.kernel.sys.KernelException;
 import org.starmesh.text.LogLevels.Topic;
 
 /** Watches the links to peers and sends probes. A sensor that fails logs one warning, and the others go on. */
-public final class LinkSensors implements Part, AutoCloseable {
+public final class LinkSensors implements Part, Diagnosable, AutoCloseable {
     private final int controlPort;
     private final PartContext context;
     private final Throttle warnings;
@@ -211,6 +213,11 @@ public final class LinkSensors implements Part, AutoCloseable {
     @Override
     public void runDue() {
         attemptAll(InterfaceSensor::runDue);
+    }
+
+    @Override
+    public List<Finding> problems() {
+        return SharedAddresses.among(sensors.values(), context.clock().nowMillis());
     }
 
     private void attemptAll(Step step) {

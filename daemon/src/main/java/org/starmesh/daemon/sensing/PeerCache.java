@@ -3,7 +3,9 @@ package org.starmesh.daemon.sensing;
 import java.util.Collection;
 import java.util.HashMap;
 import java.util.LinkedHashMap;
+import java.util.List;
 import java.util.Map;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import org.starmesh.core.Address;
 import org.starmesh.core.Peer;
@@ -21,6 +23,7 @@ final class PeerCache {
 
     static final class Entry {
         final Peer peer;
+        final MacHistory history = new MacHistory();
 
         @Nullable
         MacAddress mac;
@@ -88,6 +91,10 @@ final class PeerCache {
 
     Collection<Entry> up() {
         return up.values();
+    }
+
+    List<Entry> all() {
+        return Stream.concat(up.values().stream(), strangers.values().stream()).toList();
     }
 
     private void addStranger(Entry entry) {

@@ -20,6 +20,12 @@ public record Finding(Check check, String problem, String remedy) {
         ONE_WAY,
         MISMATCH,
         DUPLICATE_ID,
+        SHARED_ADDRESS,
+        HIDDEN_ROUTE,
+        NO_ROUTE,
+        REDISTRIBUTION,
+        FIREWALL,
+        MTU,
         LIMIT
     }
 

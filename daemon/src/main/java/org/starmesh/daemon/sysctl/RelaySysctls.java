@@ -1,10 +1,10 @@
 package org.starmesh.daemon.sysctl;
 
 import static org.starmesh.daemon.sysctl.SysctlNeeds.ALL;
+import static org.starmesh.daemon.sysctl.SysctlNeeds.COMBINED;
 import static org.starmesh.daemon.sysctl.SysctlNeeds.DEFAULT;
 import static org.starmesh.daemon.sysctl.SysctlNeeds.FORWARDING;
 import static org.starmesh.daemon.sysctl.SysctlNeeds.IPV6_FORWARDING;
-import static org.starmesh.daemon.sysctl.SysctlNeeds.RP_FILTER;
 import static org.starmesh.daemon.sysctl.SysctlNeeds.currentValue;
 import static org.starmesh.daemon.sysctl.SysctlNeeds.ipv4;
 import static org.starmesh.daemon.sysctl.SysctlNeeds.ipv6;
@@ -60,14 +60,22 @@ public final class RelaySysctls {
     /** Returns the needed settings that it had to change. */
     List<Sysctl> meet(SysctlNeeds needs) {
         Map<Sysctl, String> writes = new LinkedHashMap<>();
-        handDownReversePathFilter(needs.unfiltered(), writes);
+        List<SysctlNeeds.Need> list = needs.list();
+        for (SysctlNeeds.Need need : list) {
+            for (String name : COMBINED) {
+                String common = need.setting().equals(ipv4(ALL, name)) ? currentValue(need.setting()) : null;
+                if (common != null && !need.isMetBy(common)) {
+                    handDown(name, common, needs.interfacesNeeding(name), writes);
+                }
+            }
+        }
         if (needs.ipv6()) {
             keepRouterAdvertisements(writes);
         }
         Map<Sysctl, SysctlNeeds.Need> unmet = new HashMap<>();
-        for (SysctlNeeds.Need need : needs.list()) {
+        for (SysctlNeeds.Need need : list) {
             String value = currentValue(need.setting());
-            if (value != null && !value.equals(need.value())) {
+            if (value != null && !need.isMetBy(value)) {
                 unmet.put(need.setting(), need);
                 plan(need.setting(), value, need.value(), writes);
             }
@@ -96,20 +104,16 @@ public final class RelaySysctls {
     }
 
     /**
-     * The kernel applies the larger of rp_filter in "all" and in the interface. The mesh needs "all" at 0, so its value
+     * The kernel applies the larger of the values in "all" and in the interface. The mesh needs "all" at 0, so its value
      * is first copied to every interface outside the mesh.
      */
-    private void handDownReversePathFilter(Set<String> meshInterfaces, Map<Sysctl, String> writes) {
-        String common = meshInterfaces.isEmpty() ? null : currentValue(ipv4(ALL, RP_FILTER));
-        if (common == null || common.equals("0")) {
-            return;
-        }
+    private void handDown(String setting, String common, Set<String> meshInterfaces, Map<Sysctl, String> writes) {
         // Writing "default" also changes each interface that has no value of its own, so those get one first.
         for (String name : meshInterfaces) {
-            plan(ipv4(name, RP_FILTER), currentValue(ipv4(name, RP_FILTER)), "0", writes);
+            plan(ipv4(name, setting), currentValue(ipv4(name, setting)), "0", writes);
         }
         for (String scope : interfacesThenDefault("ipv4")) {
-            Sysctl filter = ipv4(scope, RP_FILTER);
+            Sysctl filter = ipv4(scope, setting);
             if (!journal.wasSetTo(filter, "0")) {
                 raise(filter, common, writes);
             }
@@ -176,16 +180,18 @@ public final class RelaySysctls {
         needs.list().forEach(need -> needed.add(need.setting()));
         Map<Sysctl, String> writes = new LinkedHashMap<>();
         for (SysctlJournal.Entry entry : journal.newestFirst()) {
-            boolean isFilter = entry.name().equals(RP_FILTER);
-            boolean handedDown = isFilter && !entry.ours().equals("0");
+            boolean handedDown =
+                    COMBINED.contains(entry.name()) && !entry.ours().equals("0");
             if (entry.family().equals("ipv4")
                     && entry.isOfInterface()
                     && !handedDown
                     && !needed.contains(entry.setting())) {
                 restore(entry);
                 journal.remove(entry);
-                journal.original(ipv4(ALL, RP_FILTER))
-                        .ifPresent(common -> raise(ipv4(entry.scope(), RP_FILTER), common, writes));
+                if (COMBINED.contains(entry.name())) {
+                    journal.original(ipv4(ALL, entry.name()))
+                            .ifPresent(common -> raise(entry.setting(), common, writes));
+                }
             }
         }
         journal.save();

@@ -92,26 +92,35 @@ public final class SysctlKeeper implements Part {
 
     public static SysctlNeeds needsOf(List<Candidate> candidates, Exports exports, boolean ipv6) {
         Set<String> usable = new LinkedHashSet<>();
+        Set<String> answeringArp = new LinkedHashSet<>();
+        boolean borrowed = false;
         for (Candidate candidate : candidates) {
             if (candidate.state() == InterfaceStatus.State.UP) {
                 usable.add(candidate.name());
+                if (candidate.ipv4().isPresent()
+                        && candidate.device().orElseThrow().usesArp()) {
+                    answeringArp.add(candidate.name());
+                    borrowed |= !candidate.addresses().contains(candidate.ipv4().get());
+                }
             }
         }
-        return new SysctlNeeds(usable, exports.exits(), exports.uplinks(), ipv6);
+        SysctlNeeds.ArpUse arp = new SysctlNeeds.ArpUse(answeringArp, borrowed);
+        return new SysctlNeeds(usable, arp, exports.exits(), exports.uplinks(), ipv6, Optional.empty(), false);
     }
 
     /** Restores the settings of interfaces that a reload has taken out of the mesh. */
     public void releaseUnneeded(List<Candidate> candidates) {
         Set<String> present = new HashSet<>();
         candidates.forEach(candidate -> candidate.device().ifPresent(device -> present.add(device.name())));
-        sysctls.keepOnly(new SysctlNeeds(present, needs.exits(), needs.uplinks(), ipv6, tun, multipath));
+        sysctls.keepOnly(new SysctlNeeds(present, needs.exits(), needs.uplinks(), ipv6).with(tun, multipath));
     }
 
     /** Call it before an IPv6 route is installed. */
     public void enableIpv6Forwarding() {
         if (!ipv6) {
             ipv6 = true;
-            needs = new SysctlNeeds(needs.meshInterfaces(), needs.exits(), needs.uplinks(), true, tun, multipath);
+            needs = new SysctlNeeds(
+                    needs.meshInterfaces(), needs.arp(), needs.exits(), needs.uplinks(), true, tun, multipath);
             sysctls.meet(needs);
         }
     }

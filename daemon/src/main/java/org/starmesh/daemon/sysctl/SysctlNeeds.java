@@ -16,6 +16,7 @@ import org.starmesh.kernel.sys.Sysctl;
  * <p>IPv4 forwarding is switched on only where it is needed. Writing ip_forward would make every other interface
  * forward too, and overwrite settings that could not then be restored. IPv6 has only the one switch.
  *
+ * @param arp which of the mesh interfaces must answer ARP
  * @param exits the interfaces behind which announced prefixes lie
  * @param uplinks those whose routes are redistributed
  * @param tun the TUN device of a mode that finds routes on demand
@@ -23,6 +24,7 @@ import org.starmesh.kernel.sys.Sysctl;
  */
 public record SysctlNeeds(
         Set<String> meshInterfaces,
+        ArpUse arp,
         Set<String> exits,
         Set<String> uplinks,
         boolean ipv6,
@@ -35,25 +37,50 @@ public record SysctlNeeds(
     static final String RP_FILTER = "rp_filter";
     static final Sysctl IPV6_FORWARDING = ipv6(ALL, FORWARDING);
 
+    static final String ARP_FILTER = "arp_filter";
+    static final String ARP_IGNORE = "arp_ignore";
+
+    /** The settings of which the kernel applies the larger value, of "all" and of the interface. */
+    static final Set<String> COMBINED = Set.of(RP_FILTER, ARP_FILTER, ARP_IGNORE);
+
     private static final String IGNORE_LINK_DOWN = "ignore_routes_with_linkdown";
 
     /**
      * One setting and the value that it must have.
      *
      * @param otherwise what goes wrong with another value; empty if that is not worth a warning
+     * @param harmless other values that do as well, and are left alone
      */
-    record Need(Sysctl setting, String value, String otherwise) {}
+    record Need(Sysctl setting, String value, String otherwise, Set<String> harmless) {
+        Need(Sysctl setting, String value, String otherwise) {
+            this(setting, value, otherwise, Set.of());
+        }
+
+        boolean isMetBy(String actual) {
+            return actual.equals(value) || harmless.contains(actual);
+        }
+    }
+
+    /**
+     * The interfaces whose IPv4 address neighbors ask for by ARP.
+     *
+     * @param borrowed whether any of them speaks from another interface's address
+     */
+    public record ArpUse(Set<String> interfaces, boolean borrowed) {}
 
     SysctlNeeds(Set<String> meshInterfaces, Set<String> exits, Set<String> uplinks, boolean ipv6) {
-        this(meshInterfaces, exits, uplinks, ipv6, Optional.empty(), false);
+        this(meshInterfaces, new ArpUse(meshInterfaces, false), exits, uplinks, ipv6, Optional.empty(), false);
     }
 
     public SysctlNeeds with(Optional<String> device, boolean severalNextHops) {
-        return new SysctlNeeds(meshInterfaces, exits, uplinks, ipv6, device, severalNextHops);
+        return new SysctlNeeds(meshInterfaces, arp, exits, uplinks, ipv6, device, severalNextHops);
     }
 
-    /** The interfaces on which a packet from any address may arrive. */
-    Set<String> unfiltered() {
+    /** The interfaces that need a value of their own for one of the {@link #COMBINED} settings. */
+    Set<String> interfacesNeeding(String setting) {
+        if (!setting.equals(RP_FILTER)) {
+            return arp.interfaces();
+        }
         Set<String> names = new HashSet<>(meshInterfaces);
         tun.ifPresent(names::add);
         return names;
@@ -95,6 +122,10 @@ public record SysctlNeeds(
         if (!meshInterfaces.isEmpty() || tun.isPresent()) {
             addShared(ALL, needs);
         }
+        arp.interfaces().forEach(name -> addArp(name, needs));
+        if (!arp.interfaces().isEmpty()) {
+            addArp(ALL, needs);
+        }
         for (String name : exits) {
             if (!meshInterfaces.contains(name)) {
                 needs.add(new Need(ipv4(name, FORWARDING), "1", "replies from " + name + " cannot reach the mesh"));
@@ -129,13 +160,19 @@ public record SysctlNeeds(
         needs.add(new Need(ipv4(scope, RP_FILTER), "0", "packets from the mesh may be dropped"));
     }
 
+    /** A neighbor must be answered although it is in no subnet of ours, and although our route to it leads elsewhere. */
+    private void addArp(String scope, List<Need> needs) {
+        String otherwise = "neighbors' probes go unanswered, and links fail";
+        needs.add(new Need(ipv4(scope, ARP_FILTER), "0", otherwise));
+        // 1 answers for the interface's own addresses only, and 3 for all but those of host scope.
+        needs.add(new Need(ipv4(scope, ARP_IGNORE), "0", otherwise, arp.borrowed() ? Set.of("3") : Set.of("1", "3")));
+    }
+
     public List<KernelStatus.WrongSysctl> unmet() {
         List<KernelStatus.WrongSysctl> wrong = new ArrayList<>();
         for (Need need : list()) {
             String actual = currentValue(need.setting());
-            if (actual != null
-                    && !actual.equals(need.value())
-                    && !need.otherwise().isEmpty()) {
+            if (actual != null && !need.isMetBy(actual) && !need.otherwise().isEmpty()) {
                 wrong.add(new KernelStatus.WrongSysctl(
                         need.setting().toString(), need.value(), actual, need.otherwise()));
             }

@@ -7,10 +7,13 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Optional;
 import java.util.Set;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.ExtendWith;
 import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
 import org.starmesh.daemon.Host;
 import org.starmesh.daemon.Isolated;
 import org.starmesh.text.Log;
@@ -73,6 +76,45 @@ class RelaySysctlsTest {
         assertThat(everySetting()).isEqualTo(before);
         assertThat(folder).isEmptyDirectory();
         assertThat(lines).isEmpty();
+    }
+
+    @ParameterizedTest
+    @CsvSource({"all, arp_ignore, 2", "all, arp_ignore, 8", "all, arp_filter, 1", "default, arp_ignore, 2"})
+    void theMeshAnswersArpWhileOthersStayAsStrictAsTheyWere(String scope, String name, String strict) throws Exception {
+        hardenedHost();
+        SysctlNeeds.ipv4(scope, name).write(strict);
+        String before = everySetting();
+        assertThat(new SysctlNeeds(Set.of("mesh0"), Set.of(), Set.of(), false).unmet())
+                .anyMatch(wrong -> wrong.name().endsWith(name));
+        start("mesh0");
+        assertThat(List.of(value("all", name), value("mesh0", name))).containsOnly("0");
+        assertThat(List.of(value("uplink", name), value("default", name))).containsOnly(strict);
+        start("mesh0").restoreAll();
+        assertThat(everySetting()).isEqualTo(before);
+    }
+
+    @Test
+    void anInterfaceThatLeavesTheMeshIsAsStrictAsTheOthersAgain() throws Exception {
+        hardenedHost();
+        SysctlNeeds.ipv4("all", "arp_ignore").write("2");
+        start("mesh0", "mesh.1").keepOnly(new SysctlNeeds(Set.of("mesh0"), Set.of(), Set.of(), false));
+        assertThat(value("mesh0", "arp_ignore")).isEqualTo("0");
+        assertThat(List.of(value("mesh.1", "arp_ignore"), value("uplink", "arp_ignore")))
+                .containsOnly("2");
+        assertThat(value("mesh.1", "rp_filter")).isEqualTo("1");
+    }
+
+    @Test
+    void answeringOnlyForOwnAddressesStaysUnlessAnAddressIsBorrowed() throws Exception {
+        hardenedHost();
+        SysctlNeeds.ipv4("all", "arp_ignore").write("1");
+        RelaySysctls sysctls = start("mesh0");
+        assertThat(value("all", "arp_ignore")).isEqualTo("1");
+        Set<String> mesh = Set.of("mesh0");
+        sysctls.meet(new SysctlNeeds(
+                mesh, new SysctlNeeds.ArpUse(mesh, true), Set.of(), Set.of(), false, Optional.empty(), false));
+        assertThat(value("all", "arp_ignore")).isEqualTo("0");
+        assertThat(value("uplink", "arp_ignore")).isEqualTo("1");
     }
 
     @Test
