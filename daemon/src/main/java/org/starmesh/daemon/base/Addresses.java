@@ -11,6 +11,8 @@ import org.starmesh.kernel.route.KernelRoute;
 
 /** Converts between the kernel's types for addresses and the router's. */
 public final class Addresses {
+    private static final Prefix IPV4_LINK_LOCAL = new Prefix(Address.ipv4(0xa9fe_0000), 16);
+
     private Addresses() {}
 
     public static Address of(InetAddress address) {
@@ -34,8 +36,9 @@ public final class Addresses {
                 .map(source -> new KernelRoute.Source(inet(source.address()), source.length()));
     }
 
+    /** The subnet that the address puts on its link. For "A peer B" that lies around B, and need not contain A. */
     public static Prefix subnetOf(InterfaceAddress address) {
-        return prefix(address.address(), address.prefixLength());
+        return prefix(address.peer().orElse(address.address()), address.prefixLength());
     }
 
     private static Prefix prefix(InetAddress address, int length) {
@@ -49,9 +52,14 @@ public final class Addresses {
     /** Whether the address is global or unique-local, not temporary, and not a duplicate of another host's. */
     public static boolean isAnnounceable(InterfaceAddress each) {
         return each.isGlobal()
-                && Prefix.host(of(each.address())).isRoutable()
+                && isAnnounceable(Prefix.host(of(each.address())))
                 && !isTemporary(each)
                 && !each.isDuplicate();
+    }
+
+    /** The core still accepts 169.254.0.0/16 from others, because earlier releases announce it. */
+    public static boolean isAnnounceable(Prefix prefix) {
+        return prefix.isRoutable() && !covers(IPV4_LINK_LOCAL, prefix);
     }
 
     public static boolean isTemporary(InterfaceAddress each) {

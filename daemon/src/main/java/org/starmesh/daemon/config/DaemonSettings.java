@@ -21,6 +21,7 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import org.starmesh.core.Address;
 import org.starmesh.core.Constant;
 import org.starmesh.core.Cost;
 import org.starmesh.core.LinkSpeed;
@@ -69,6 +70,13 @@ public final class DaemonSettings {
                     .needsRestart()
                     .see("kernel.md#interfaces")
                     .help("Written like an IPv4 address, and unique in the mesh."));
+
+    public static final Setting<List<Address>> SOURCE_ADDRESS =
+            declare(TOP.key("source_address", new SourceAddressSyntax())
+                    .unset(List.of(), "chosen", "[\"10.0.0.7\", \"fd00::7\"]")
+                    .flag("--source-address", "ADDRESS")
+                    .see("kernel.md#source-addresses")
+                    .help("The source of this node's own packets: one address, or one of each family."));
 
     public static final Setting<Integer> PORT = declare(TOP.key("port", number(Values::port))
             .byDefault(61269)
@@ -250,6 +258,12 @@ public final class DaemonSettings {
                     text(text -> Values.choice(text, "type", LinkType.values())).optional())
             .unset(Optional.empty(), "detected", "\"wireless\"")
             .help("One of " + namesOf(LinkType.values()) + ". It sets the cost while the speed is unknown."));
+
+    static final Setting<List<Address>> INTERFACE_SOURCE_ADDRESS = declare(INTERFACE
+            .key("source_address", new SourceAddressSyntax())
+            .unset(List.of(), "the node's", "\"10.0.0.7\"")
+            .see("kernel.md#source-addresses")
+            .help("The source of this node's own packets on these interfaces."));
 
     static final Setting<Double> COST_FACTOR = declare(INTERFACE
             .key("cost_factor", number(Values::costFactor))

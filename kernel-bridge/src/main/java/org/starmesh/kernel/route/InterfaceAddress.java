@@ -16,6 +16,7 @@ public record InterfaceAddress(
     private static final int IFA_F_DADFAILED = 0x8;
     private static final int IFA_F_DEPRECATED = 0x20;
     private static final int IFA_F_TENTATIVE = 0x40;
+    private static final int IFA_F_PERMANENT = 0x80;
 
     public boolean isGlobal() {
         return scope == 0;
@@ -34,6 +35,11 @@ public record InterfaceAddress(
     /** Its preferred lifetime is over, so that new connections should use another. */
     public boolean isDeprecated() {
         return (flags & IFA_F_DEPRECATED) != 0;
+    }
+
+    /** It has no lifetime, unlike a lease. */
+    public boolean isPermanent() {
+        return (flags & IFA_F_PERMANENT) != 0;
     }
 
     /** False until duplicate address detection has passed. */
