@@ -22,6 +22,14 @@ groups:
         annotations:
           summary: "Links of {{ $labels.instance }} keep failing; starmesh neighbors says which, and why"
 
+      # The sum stays above 0 while a flapping uplink alternates between the two states.
+      - alert: StarmeshUplinkDown
+        expr: sum without (state) (starmesh_uplinks{state=~"dead|damped"}) > 0
+        for: 2m
+        labels: {severity: warning}
+        annotations:
+          summary: "An uplink of {{ $labels.instance }} is dead or flapping; starmesh status says which"
+
       - alert: StarmeshDuplicateId
         expr: starmesh_duplicate_id == 1
         labels: {severity: critical}

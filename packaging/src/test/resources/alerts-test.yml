@@ -51,6 +51,25 @@ tests:
 
   - interval: 1m
     input_series:
+      - series: 'starmesh_uplinks{instance="bad",state="dead"}'
+        values: 0 1 0 1
+      - series: 'starmesh_uplinks{instance="bad",state="damped"}'
+        values: 0 0 1 0
+      - series: 'starmesh_uplinks{instance="good",state="dead"}'
+        values: 0 1 0 0
+      - series: 'starmesh_uplinks{instance="good",state="alive"}'
+        values: 1 0 1 1
+    alert_rule_test:
+      - {alertname: StarmeshUplinkDown, eval_time: 2m, exp_alerts: []}
+      - alertname: StarmeshUplinkDown
+        eval_time: 3m
+        exp_alerts:
+          - exp_labels: {instance: bad, severity: warning}
+            exp_annotations:
+              summary: "An uplink of bad is dead or flapping; starmesh status says which"
+
+  - interval: 1m
+    input_series:
       - series: 'starmesh_duplicate_id{instance="bad"}'
         values: 0 0 1
       - series: 'starmesh_duplicate_id{instance="good"}'

@@ -205,7 +205,8 @@ public final class Node implements AutoCloseable {
                         .map(Router::topology)
                         .orElse(new Topology(List.of(), List.of())),
                 onDemand == null ? DataPathStatus.NONE : onDemand.path().status(),
-                ConfigStatus.DEFAULT);
+                ConfigStatus.DEFAULT,
+                List.of());
     }
 
     /** Stops for good: tells the neighbors, and removes the routes and sysctls even if the router is broken. */

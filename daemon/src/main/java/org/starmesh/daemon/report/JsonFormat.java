@@ -18,6 +18,7 @@ import org.starmesh.core.RouterId;
 import org.starmesh.core.Topology;
 import org.starmesh.daemon.status.ConfigStatus;
 import org.starmesh.daemon.status.Snapshot;
+import org.starmesh.daemon.status.UplinkStatus;
 import org.starmesh.text.JsonWriter;
 import org.starmesh.text.Names;
 
@@ -68,6 +69,7 @@ public final class JsonFormat {
             json.texts("addresses", each.addresses());
         });
         json.texts("announced", snapshot.announced());
+        json.objects("uplinks", snapshot.uplinks(), this::uplink);
         json.texts("mesh_prefixes", snapshot.dataPath().prefixes().all());
         json.texts("implied_mesh_prefixes", snapshot.dataPath().prefixes().implied());
         json.text("tun_device", snapshot.dataPath().device().orElse(null));
@@ -85,6 +87,17 @@ public final class JsonFormat {
         json.text("reload_error", config.reloadError().orElse(null));
         json.texts("restart_needed", config.restartNeeded());
         json.object("counters", snapshot, this::counters);
+    }
+
+    private void uplink(UplinkStatus uplink) throws IOException {
+        json.text("interface", uplink.interfaceName());
+        json.text("gateway", uplink.gateway().orElse(null));
+        json.text("source", uplink.source().orElse(null));
+        json.texts("check", uplink.targets());
+        json.text("state", Names.of(uplink.state()));
+        json.number("age_ms", uplink.ageMillis());
+        json.number("hold_down_ms", uplink.holdDownMillis());
+        json.number("failures", uplink.failures());
     }
 
     private void counters(Snapshot snapshot) throws IOException {

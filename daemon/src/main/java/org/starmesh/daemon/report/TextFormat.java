@@ -85,6 +85,7 @@ final class TextFormat {
             facts.addAll(each.addresses());
             rows.add(List.of("Interface", each.name() + ": " + Names.join(", ", facts)));
         }
+        snapshot.uplinks().forEach(each -> rows.add(List.of("Uplink", each.name() + " is " + each.condition())));
         rows.add(List.of("Announced", list(snapshot.announced())));
         snapshot.dataPath().device().ifPresent(device -> rows.addAll(dataPath(device, snapshot)));
         rows.add(List.of("Neighbors", snapshot.neighborsUp()));

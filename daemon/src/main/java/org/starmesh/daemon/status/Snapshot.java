@@ -39,7 +39,8 @@ public record Snapshot(
         List<RouteStatus> routes,
         Topology topology,
         DataPathStatus dataPath,
-        ConfigStatus config) {
+        ConfigStatus config,
+        List<UplinkStatus> uplinks) {
     /** The parts that grow with the mesh are copied only for a reader that needs them. */
     public enum Detail {
         SUMMARY,
@@ -73,11 +74,25 @@ public record Snapshot(
                 routes,
                 topology,
                 DataPathStatus.NONE,
-                ConfigStatus.DEFAULT);
+                ConfigStatus.DEFAULT,
+                List.of());
     }
 
     public Snapshot with(ConfigStatus status) {
-        return new Snapshot(mode, uptimeMillis, interfaces, faults, router, routes, topology, dataPath, status);
+        return new Snapshot(
+                mode, uptimeMillis, interfaces, faults, router, routes, topology, dataPath, status, uplinks);
+    }
+
+    public Snapshot withUplinks(List<UplinkStatus> checked) {
+        return new Snapshot(
+                mode, uptimeMillis, interfaces, faults, router, routes, topology, dataPath, config, checked);
+    }
+
+    /** The number of checked uplinks in each state. */
+    public Map<String, Long> uplinkCounts() {
+        Map<UplinkStatus.State, Long> counts = new EnumMap<>(UplinkStatus.State.class);
+        uplinks.forEach(each -> counts.merge(each.state(), 1L, Long::sum));
+        return byName(UplinkStatus.State.values(), counts, 0L);
     }
 
     public List<Mismatch> mismatches() {

@@ -11,7 +11,7 @@ import org.starmesh.daemon.status.Snapshot;
  * The links and interfaces that get series of their own. Their number is bounded. The choice ignores traffic and cost, because every change in it would start new series in Prometheus.
  */
 record MetricSubjects(List<NeighborStatus> links, List<InterfaceStatus> interfaces, Map<String, Integer> omitted) {
-    private static final int MAX_OF_EACH_KIND = 100;
+    static final int MAX_OF_EACH_KIND = 100;
 
     /** Links that are up come first, so that routers that were only briefly heard cannot crowd them out. Among interfaces, those that are not up come first, since they are what alerts look for. */
     static MetricSubjects of(Snapshot snapshot) {

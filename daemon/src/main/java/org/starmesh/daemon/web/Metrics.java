@@ -15,6 +15,7 @@ import org.starmesh.daemon.base.Faults;
 import org.starmesh.daemon.status.ConfigStatus;
 import org.starmesh.daemon.status.InterfaceStatus;
 import org.starmesh.daemon.status.Snapshot;
+import org.starmesh.daemon.status.UplinkStatus;
 import org.starmesh.text.Names;
 
 /**
@@ -35,6 +36,7 @@ public final class Metrics {
             metrics.addNode(snapshot);
             metrics.addConfig(snapshot);
             metrics.addCounters(snapshot);
+            metrics.addUplinks(snapshot);
             metrics.addSubjects(MetricSubjects.of(snapshot));
             return metrics.registry.scrape();
         } finally {
@@ -90,6 +92,21 @@ public final class Metrics {
                         "Peers lately seen to be set up otherwise.",
                         Tags.of("kind", kind),
                         peers.doubleValue()));
+    }
+
+    private void addUplinks(Snapshot snapshot) {
+        snapshot.uplinkCounts()
+                .forEach((state, count) ->
+                        gauge("uplinks", "Checked uplinks.", Tags.of("state", state), count.doubleValue()));
+        snapshot.uplinks().stream().limit(MetricSubjects.MAX_OF_EACH_KIND).forEach(uplink -> {
+            Tags tags = Tags.of("uplink", uplink.name(), "check", Names.join(",", uplink.targets()));
+            flag(
+                    "uplink.up",
+                    "Whether the uplink's routes are offered.",
+                    tags,
+                    uplink.state() == UplinkStatus.State.ALIVE);
+            counter("uplink.failures", "Deaths of the uplink while it was offered.", tags, uplink.failures());
+        });
     }
 
     private void addCounters(Snapshot snapshot) {

@@ -8,21 +8,36 @@ import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
+import java.util.Optional;
 import java.util.Set;
 import java.util.TreeSet;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import java.util.stream.Collectors;
 import org.junit.jupiter.api.Test;
+import org.starmesh.core.Address;
 import org.starmesh.core.NeighborStatus;
 import org.starmesh.daemon.Examples;
 import org.starmesh.daemon.status.Snapshot;
+import org.starmesh.daemon.status.UplinkStatus;
 import org.starmesh.daemon.web.Metrics;
 import org.starmesh.text.Names;
 import org.starmesh.text.input.JsonValue;
 
 class ReportsTest {
     private static final Snapshot SNAPSHOT = Examples.running(Examples.goodLink(Examples.SECOND));
+
+    private static final UplinkStatus DAMPED = new UplinkStatus(
+            "eth0 (IPv4 via 10.0.0.8)",
+            "eth0",
+            Optional.of(Address.ipv4(0x0a000008)),
+            Optional.empty(),
+            List.of(Address.ipv4(0xc0000201)),
+            UplinkStatus.State.DAMPED,
+            2500,
+            17_500,
+            2,
+            Optional.empty());
 
     private static String ask(StatusReport report, Format format, Snapshot snapshot) {
         return report.render(snapshot, format);
@@ -59,6 +74,20 @@ class ReportsTest {
         }
         assertThat(leaves(ask(StatusReport.STATUS, Format.JSON, SNAPSHOT)))
                 .containsAll(documented(StatusReport.STATUS));
+    }
+
+    @Test
+    void aDampedUplinkShowsInEveryReport() {
+        Snapshot snapshot = SNAPSHOT.withUplinks(List.of(DAMPED));
+        assertThat(ask(StatusReport.STATUS, Format.TEXT, snapshot))
+                .contains("eth0 (IPv4 via 10.0.0.8) is damped: it must answer for another 18 s");
+        assertThat(leaves(ask(StatusReport.STATUS, Format.JSON, snapshot)))
+                .contains("/uplinks/0/state=damped", "/uplinks/0/hold_down_ms=17500", "/uplinks/0/check/0=192.0.2.1");
+        assertThat(Metrics.render(snapshot))
+                .contains(
+                        "starmesh_uplinks{state=\"damped\"} 1.0",
+                        "starmesh_uplinks{state=\"dead\"} 0.0",
+                        "starmesh_uplink_up{check=\"192.0.2.1\",uplink=\"eth0 (IPv4 via 10.0.0.8)\"} 0.0");
     }
 
     @Test
@@ -123,7 +152,8 @@ class ReportsTest {
     @Test
     void theManualHasEveryMetricAndEveryReason() throws IOException {
         String manual = Files.readString(Path.of("../docs/running/metrics.md"));
-        String scrape = Metrics.render(Examples.running(Examples.goodLink(Examples.SECOND), Examples.deadLink()));
+        String scrape = Metrics.render(Examples.running(Examples.goodLink(Examples.SECOND), Examples.deadLink())
+                .withUplinks(List.of(DAMPED)));
         assertThat(found("`(starmesh_\\w+)`", manual)).isEqualTo(found("(?m)^(starmesh_\\w+)", scrape));
         assertThat(found("`(\\w+)`", manual)).containsAll(found("(?:reason|type)=\"(\\w+)", scrape));
     }
