@@ -25,6 +25,8 @@ public final class Prerequisites {
         CHROMIUM("chromium", "chromium"),
         CHROMEDRIVER("chromedriver", "chromium-driver"),
         BABELD("babeld", "babeld"),
+        WG("wg", "wireguard-tools"),
+        WIREGUARD_GO("wireguard-go", "wireguard-go"),
         GXX("g++", "g++"),
         NS3("/usr/include/ns3/yans-wifi-helper.h", "libns3-dev");
 
