@@ -1,28 +1,31 @@
 package org.starmesh.daemon.fib;
 
 import java.util.ArrayList;
-import java.util.HashMap;
 import java.util.HashSet;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
+import java.util.TreeMap;
+import java.util.TreeSet;
+import java.util.function.Consumer;
+import java.util.function.Predicate;
+import org.jspecify.annotations.Nullable;
 import org.starmesh.core.Prefix;
 import org.starmesh.core.Route;
 import org.starmesh.core.Router;
-import org.starmesh.daemon.base.Addresses;
 import org.starmesh.daemon.base.Clock;
 import org.starmesh.daemon.base.Faults;
 import org.starmesh.daemon.base.Part;
 import org.starmesh.daemon.base.PartContext;
-import org.starmesh.kernel.netlink.Ack;
+import org.starmesh.daemon.status.Diagnosable;
+import org.starmesh.daemon.status.Finding;
 import org.starmesh.kernel.route.KernelEvent;
 import org.starmesh.kernel.route.KernelRoute;
 import org.starmesh.kernel.route.NextHop;
 import org.starmesh.kernel.route.RouteChange;
 import org.starmesh.kernel.route.RouteNetlink;
-import org.starmesh.kernel.sys.Errno;
 import org.starmesh.kernel.sys.KernelException;
 import org.starmesh.text.Failure;
 
@@ -30,7 +33,7 @@ import org.starmesh.text.Failure;
  * Makes the configured table hold the wanted routes, and no others of our protocol. It never changes a route of
  * another protocol.
  */
-public final class Reconciler implements Part {
+public final class Reconciler implements Part, Diagnosable {
     /** How long the routes of an earlier run keep forwarding if no router can start. */
     static final long GRACE_MILLIS = 8000;
 
@@ -39,21 +42,27 @@ public final class Reconciler implements Part {
 
     private static final long MIN_READ_INTERVAL_MILLIS = 500;
     private static final long MAX_RETRY_MILLIS = 30_000;
+    private static final int MAX_FINDINGS = 5;
 
-    private final RouteNetlink netlink;
     private final RouteMapping mapping;
+    private final InstalledRoutes installed;
     private final Clock clock;
     private final Faults faults;
-    private final Map<Prefix, Route> wanted = new HashMap<>();
-    private final Map<Prefix, KernelRoute> installed = new HashMap<>();
 
-    /** Prefixes where a foreign route has our metric. The kernel would replace that one instead of ours. */
-    private final Set<Prefix> contested = new HashSet<>();
+    // These collections are trees because a hash table keeps the memory of its largest size.
+    private final Map<Prefix, Route> wanted = new TreeMap<>();
 
-    /** Routes of an earlier run that the router has not set again. They forward until the grace period ends. */
-    private final Set<Prefix> inherited = new HashSet<>();
+    /** Routes of an earlier run that nobody has wanted again. They forward until the grace period ends. */
+    private final Set<RouteKey> inherited = new TreeSet<>();
 
-    private Set<Prefix> changed = new LinkedHashSet<>();
+    /** The router's routes that wait for an interface. */
+    private final Set<RouteKey> untranslated = new TreeSet<>();
+
+    private final List<RouteLayer> above = new ArrayList<>();
+    private final List<RouteLayer> below = new ArrayList<>();
+    private Predicate<Route> veto = _route -> false;
+    private Consumer<Prefix> listener = _prefix -> {};
+    private Set<RouteKey> changed = new LinkedHashSet<>();
     private boolean everRead;
     private boolean eventsLost;
     private long graceEndMillis = Router.NEVER;
@@ -62,10 +71,35 @@ public final class Reconciler implements Part {
     private long retryMillis = MIN_READ_INTERVAL_MILLIS;
 
     public Reconciler(RouteNetlink netlink, RouteMapping mapping, PartContext context) {
-        this.netlink = netlink;
         this.mapping = mapping;
         clock = context.clock();
         faults = context.faults();
+        installed = new InstalledRoutes(netlink, mapping, faults);
+    }
+
+    /** A new layer, whose routes take the place of the router's that have the same prefix and metric. */
+    public RouteLayer layerAbove() {
+        RouteLayer layer = new RouteLayer(this::reconsider);
+        above.add(layer);
+        return layer;
+    }
+
+    /** A new layer, whose routes give way to the router's that have the same prefix and metric. */
+    RouteLayer layerBelow() {
+        RouteLayer layer = new RouteLayer(this::reconsider);
+        below.add(layer);
+        return layer;
+    }
+
+    /** Keeps the matching routes of the router out of the kernel. Every route is judged again, so call it rarely. */
+    public void veto(Predicate<Route> unwanted) {
+        veto = unwanted;
+        mappingChanged();
+    }
+
+    /** The listener is told of each prefix whose {@link #translated} route may have changed. */
+    void listen(Consumer<Prefix> newListener) {
+        listener = newListener;
     }
 
     /**
@@ -76,8 +110,8 @@ public final class Reconciler implements Part {
         runDue();
         graceEndMillis = Router.NEVER;
         Set<NextHop> hops = new HashSet<>();
-        for (Prefix prefix : inherited) {
-            KernelRoute route = installed.get(prefix);
+        for (RouteKey key : inherited) {
+            KernelRoute route = installed.all().get(key);
             hops.addAll(route == null ? List.of() : route.nextHops());
         }
         return hops;
@@ -90,39 +124,50 @@ public final class Reconciler implements Part {
         }
     }
 
+    /** The router's route to the prefix. */
     public Optional<Route> wanted(Prefix prefix) {
         return Optional.ofNullable(wanted.get(prefix));
     }
 
+    /** The router's route to the prefix as it is written to the kernel, or null if there is none to write. */
+    @Nullable
+    KernelRoute translated(Prefix prefix) {
+        Route route = wanted.get(prefix);
+        return route == null || veto.test(route) ? null : mapping.translate(route);
+    }
+
     public void want(Route route) {
         wanted.put(route.prefix(), route);
-        inherited.remove(route.prefix());
-        changed.add(route.prefix());
+        reconsider(keyOf(route.prefix()));
+        listener.accept(route.prefix());
     }
 
     public void withdraw(Prefix prefix) {
         wanted.remove(prefix);
-        changed.add(prefix);
+        changed.add(keyOf(prefix));
+        listener.accept(prefix);
     }
 
-    /**
-     * Plans a reading of the table. When an interface goes down or loses its last address, the kernel drops its routes
-     * without an event.
-     */
+    /** Tries again the routes that could not be installed. */
     public void interfacesChanged() {
-        readSoon();
+        changed.addAll(installed.refused().keySet());
+        changed.addAll(untranslated);
+        untranslated.forEach(key -> listener.accept(key.prefix()));
+    }
+
+    /** Translates every route again. */
+    public void mappingChanged() {
+        wanted.keySet().forEach(prefix -> changed.add(keyOf(prefix)));
+        wanted.keySet().forEach(listener);
     }
 
     @Override
     public void notice(KernelEvent event) {
-        if (event instanceof KernelEvent.Overflow) {
-            eventsLost = true;
-            readSoon();
-        } else if (event instanceof KernelEvent.RouteChanged change && concernsUs(change.route())) {
-            if (!mapping.isOurs(change.route()) && !change.removed()) {
-                contested.add(Addresses.prefixOf(change.route()));
-            }
-            readSoon();
+        installed.notice(event);
+        eventsLost |= event instanceof KernelEvent.Overflow;
+        if (event instanceof KernelEvent.Overflow || installed.isOutdatedBy(event)) {
+            long earliest = Math.max(clock.nowMillis() + SETTLE_MILLIS, lastReadMillis + MIN_READ_INTERVAL_MILLIS);
+            readAtMillis = Math.min(readAtMillis, earliest);
         }
     }
 
@@ -137,8 +182,8 @@ public final class Reconciler implements Part {
         long nowMillis = clock.nowMillis();
         if (nowMillis >= graceEndMillis) {
             graceEndMillis = Router.NEVER;
+            changed.addAll(inherited);
             inherited.clear();
-            readAtMillis = nowMillis;
         }
         // After lost events a replacement is safe only once the table has been read again.
         boolean reading = nowMillis >= readAtMillis || ((eventsLost || !everRead) && !changed.isEmpty());
@@ -151,8 +196,8 @@ public final class Reconciler implements Part {
             if (reading) {
                 read(batch);
             }
-            changed.forEach(prefix -> plan(prefix, batch));
-            succeeded = apply(batch);
+            changed.forEach(key -> plan(key, batch));
+            succeeded = installed.apply(batch);
         } catch (KernelException failure) {
             faults.netlinkFailed(Failure.reason(failure));
             eventsLost = true;
@@ -168,88 +213,79 @@ public final class Reconciler implements Part {
     }
 
     public void removeAll() throws KernelException {
-        List<RouteChange> batch = new ArrayList<>();
-        for (KernelRoute route : netlink.routes(mapping::isOurs)) {
-            batch.add(new RouteChange.Delete(route));
-        }
-        apply(batch);
+        installed.removeAll();
     }
 
-    private void readSoon() {
-        long earliest = Math.max(clock.nowMillis() + SETTLE_MILLIS, lastReadMillis + MIN_READ_INTERVAL_MILLIS);
-        readAtMillis = Math.min(readAtMillis, earliest);
+    @Override
+    public List<Finding> problems() {
+        return installed.refused().entrySet().stream()
+                .limit(MAX_FINDINGS)
+                .map(each -> new Finding(
+                        Finding.Check.NO_ROUTE,
+                        "the kernel refuses the route to " + each.getKey().prefix() + ": " + each.getValue(),
+                        "if another route has that prefix and metric "
+                                + Integer.toUnsignedString(each.getKey().metric())
+                                + ", remove it or change its metric; otherwise check the interface of the next hop"))
+                .toList();
     }
 
-    /** Reads what is really installed, plans the removal of misplaced routes, and marks every prefix for comparison. */
+    private RouteKey keyOf(Prefix prefix) {
+        return new RouteKey(prefix, mapping.metric());
+    }
+
+    private void reconsider(RouteKey key) {
+        inherited.remove(key);
+        changed.add(key);
+    }
+
+    /** Reads what is really installed, plans the removal of surplus routes, and marks every route for comparison. */
     private void read(List<RouteChange> batch) throws KernelException {
         readAtMillis = Router.NEVER;
         lastReadMillis = clock.nowMillis();
-        List<KernelRoute> found = netlink.routes(this::concernsUs);
-        installed.clear();
-        contested.clear();
-        for (KernelRoute route : found) {
-            Prefix prefix = Addresses.prefixOf(route);
-            if (!mapping.isOurs(route)) {
-                contested.add(prefix);
-                continue;
-            }
-            if (!everRead && !wanted.containsKey(prefix)) {
-                inherited.add(prefix);
+        installed.read().forEach(surplus -> batch.add(new RouteChange.Delete(surplus)));
+        for (RouteKey key : installed.all().keySet()) {
+            if (!everRead && goal(key) == null) {
+                inherited.add(key);
                 graceEndMillis = clock.nowMillis() + GRACE_MILLIS;
-            }
-            boolean stray = !mapping.hasOurTableAndMetric(route) || installed.putIfAbsent(prefix, route) != null;
-            if (stray && !inherited.contains(prefix)) {
-                batch.add(new RouteChange.Delete(route));
             }
         }
         everRead = true;
         eventsLost = false;
-        changed.addAll(wanted.keySet());
-        changed.addAll(installed.keySet());
+        wanted.keySet().forEach(prefix -> changed.add(keyOf(prefix)));
+        above.forEach(layer -> changed.addAll(layer.keys()));
+        below.forEach(layer -> changed.addAll(layer.keys()));
+        changed.addAll(installed.all().keySet());
+        changed.addAll(installed.refused().keySet());
+        changed.addAll(untranslated);
     }
 
-    private void plan(Prefix prefix, List<RouteChange> batch) {
-        KernelRoute present = installed.get(prefix);
-        Route route = wanted.get(prefix);
-        KernelRoute goal = route == null ? null : mapping.translate(route);
-        if (goal == null) {
-            if (present != null && !inherited.contains(prefix)) {
-                batch.add(new RouteChange.Delete(present));
-            }
-        } else if (present == null) {
-            batch.add(new RouteChange.Add(goal));
-        } else if (!present.equals(goal)) {
-            if (contested.contains(prefix)) {
-                batch.add(new RouteChange.Delete(present));
-                batch.add(new RouteChange.Add(goal));
-            } else {
-                batch.add(new RouteChange.Replace(goal));
-            }
+    private void plan(RouteKey key, List<RouteChange> batch) {
+        KernelRoute goal = goal(key);
+        if (goal == null && key.metric() == mapping.metric() && wanted.containsKey(key.prefix())) {
+            untranslated.add(key);
+        } else {
+            untranslated.remove(key);
+        }
+        if (goal != null || !inherited.contains(key)) {
+            installed.plan(key, goal, batch);
         }
     }
 
-    private boolean apply(List<RouteChange> batch) throws KernelException {
-        List<Ack> acks = batch.isEmpty() ? List.of() : netlink.apply(batch);
-        boolean succeeded = true;
-        for (int i = 0; i < batch.size(); i++) {
-            KernelRoute route = batch.get(i).route();
-            Prefix prefix = Addresses.prefixOf(route);
-            Ack ack = acks.get(i);
-            boolean deleting = batch.get(i) instanceof RouteChange.Delete;
-            if (deleting && (ack.isOk() || ack.errno() == Errno.ESRCH)) {
-                installed.remove(prefix, route);
-            } else if (ack.isOk()) {
-                installed.put(prefix, route);
-            } else {
-                String attempt = deleting ? "remove" : "install";
-                faults.netlinkFailed("cannot " + attempt + " the route to " + prefix + ": " + ack.describe());
-                succeeded = false;
-            }
+    private @Nullable KernelRoute goal(RouteKey key) {
+        KernelRoute goal = firstOf(above, key);
+        if (goal == null && key.metric() == mapping.metric()) {
+            goal = translated(key.prefix());
         }
-        return succeeded;
+        return goal == null ? firstOf(below, key) : goal;
     }
 
-    private boolean concernsUs(KernelRoute route) {
-        return mapping.isOurs(route) || mapping.hasOurTableAndMetric(route);
+    private static @Nullable KernelRoute firstOf(List<RouteLayer> layers, RouteKey key) {
+        for (RouteLayer layer : layers) {
+            KernelRoute route = layer.get(key);
+            if (route != null) {
+                return route;
+            }
+        }
+        return null;
     }
 }

@@ -12,6 +12,8 @@ public interface RouteMapping {
 
     boolean isOurs(KernelRoute route);
 
-    /** Whether the kernel would take this route and ours to the same prefix for one route, whoever made it. */
-    boolean hasOurTableAndMetric(KernelRoute route);
+    int table();
+
+    /** The metric of every translated route. */
+    int metric();
 }

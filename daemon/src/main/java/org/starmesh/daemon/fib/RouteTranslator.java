@@ -39,8 +39,11 @@ public final class RouteTranslator implements RouteMapping {
         keptElsewhere = other::isOurs;
     }
 
-    public void use(SourceAddresses changed) {
-        sources = changed;
+    /** Returns whether routes may now translate differently. */
+    public boolean use(SourceAddresses current) {
+        boolean differs = !current.equals(sources);
+        sources = current;
+        return differs;
     }
 
     /** The peers that the kernel's next hops name, as far as they lie on these interfaces. */
@@ -77,6 +80,7 @@ public final class RouteTranslator implements RouteMapping {
         return new KernelRoute(
                 Addresses.inet(route.prefix().address()),
                 route.prefix().length(),
+                Addresses.sourceOf(route.prefix()),
                 KernelRoute.UNICAST,
                 marks.table(),
                 marks.protocol(),
@@ -96,7 +100,12 @@ public final class RouteTranslator implements RouteMapping {
     }
 
     @Override
-    public boolean hasOurTableAndMetric(KernelRoute route) {
-        return route.table() == marks.table() && route.metric() == marks.metric();
+    public int table() {
+        return marks.table();
+    }
+
+    @Override
+    public int metric() {
+        return marks.metric();
     }
 }

@@ -106,7 +106,9 @@ final class NetStateFollower implements Part {
             reconfigured = false;
             sysctls.releaseUnneeded(candidates);
         }
-        translator.use(sources);
+        if (translator.use(sources)) {
+            reconciler.mappingChanged();
+        }
         lifecycle.update(candidates, exports, guard, meshPrefixes);
         reconciler.interfacesChanged();
     }

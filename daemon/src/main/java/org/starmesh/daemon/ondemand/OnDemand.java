@@ -102,7 +102,6 @@ public final class OnDemand implements Part, RouteMapping, AutoCloseable {
                 .forEach(each -> warnings.log("nothing is discovered in " + each.prefix() + ": " + each.reason()
                         + "; give a narrower --mesh-prefix"));
         heldBack = List.copyOf(refused);
-        catchAllRoutes.interfacesChanged();
         return path.update(attachments(candidates), current, own);
     }
 
@@ -156,12 +155,17 @@ public final class OnDemand implements Part, RouteMapping, AutoCloseable {
 
     @Override
     public boolean isOurs(KernelRoute route) {
-        return hasOurTableAndMetric(route) && route.protocol() == marks.protocol();
+        return route.table() == table() && route.metric() == metric() && route.protocol() == marks.protocol();
     }
 
     @Override
-    public boolean hasOurTableAndMetric(KernelRoute route) {
-        return route.table() == marks.table() && route.metric() == marks.catchMetric();
+    public int table() {
+        return marks.table();
+    }
+
+    @Override
+    public int metric() {
+        return marks.catchMetric();
     }
 
     @Override

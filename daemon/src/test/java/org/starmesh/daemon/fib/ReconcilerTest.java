@@ -7,6 +7,7 @@ import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.OptionalInt;
 import java.util.concurrent.Callable;
 import org.junit.jupiter.api.AfterEach;
@@ -24,6 +25,7 @@ import org.starmesh.daemon.base.PartContext;
 import org.starmesh.daemon.config.Config;
 import org.starmesh.kernel.route.KernelEvent;
 import org.starmesh.kernel.route.KernelEvents;
+import org.starmesh.kernel.route.KernelRoute;
 import org.starmesh.kernel.route.RouteNetlink;
 import org.starmesh.kernel.sys.KernelException;
 import org.starmesh.text.Log;
@@ -131,7 +133,7 @@ class ReconcilerTest {
             assertThat(Host.ip("-6 route show fd00::9"))
                     .containsSubsequence(
                             "fe80::3 dev mesh0 weight " + weight, "fe80::2 dev mesh0 weight " + (64 - weight));
-            reconciler.interfacesChanged();
+            reconciler.notice(new KernelEvent.Overflow());
             assertThat(observe(() -> pass(2000))).isEmpty();
         }
         reconciler.want(Route.via(prefix, new Peer("mesh0", address("fe80::2"))));
@@ -152,7 +154,7 @@ class ReconcilerTest {
                 List.of(new Route.NextHop(Examples.SECOND, 3), new Route.NextHop(Examples.peer("mesh0", 3), 1))));
         pass(0);
         assertThat(table()).contains(ours(5, 2)).anyMatch(line -> line.contains("via 10.0.0.2 dev mesh0 weight 3"));
-        reconciler.interfacesChanged();
+        reconciler.notice(new KernelEvent.Overflow());
         assertThat(observe(() -> pass(2000))).isEmpty();
     }
 
@@ -217,9 +219,11 @@ class ReconcilerTest {
         assertThat(pass(60_000)).isBetween(4, 10);
         assertThat(context.faults().totals().netlinkErrors()).isGreaterThan(4);
         assertThat(lines).hasSize(3).allMatch(line -> line.contains("route to 10.0.0.5/32: Nexthop device is not up"));
+        assertThat(reconciler.problems()).singleElement().asString().contains("10.0.0.5/32: Nexthop device is not up");
 
         Host.ip("link set mesh0 up");
         pass(30_000);
+        assertThat(reconciler.problems()).isEmpty();
         assertThat(table()).containsExactly(ours(5, 2));
     }
 
@@ -227,7 +231,7 @@ class ReconcilerTest {
     void leftoversKeepForwardingUntilTheyAreAdoptedOrSwept() throws Exception {
         start("route add " + ours(5, 2), "route add " + ours(6, 2), "route add 10.0.0.7 dev mesh0 proto 143 metric 5");
         reconciler.want(Route.via(Examples.prefix(5), Examples.SECOND));
-        reconciler.interfacesChanged();
+        reconciler.notice(new KernelEvent.Overflow());
         assertThat(observe(() -> pass(Reconciler.GRACE_MILLIS - 1))).isEmpty();
         pass(1);
         assertThat(table()).containsExactly(ours(5, 2));
@@ -240,6 +244,37 @@ class ReconcilerTest {
         Host.ip("route replace " + ours(5, 9), "route add 10.0.0.5 dev mesh0 proto 143", "route add " + ours(6, 2));
         pass(1000);
         assertThat(table()).containsExactly(ours(5, 2));
+    }
+
+    @Test
+    void anotherInterfaceOrTableCausesNoReading() throws Exception {
+        start();
+        want(5, 2);
+        Host.addInterface("other0", "192.0.2.1/24");
+        Host.ip("route add 10.0.0.5 dev other0 table 7", "route add 10.9.0.0/16 dev other0", "link del other0");
+        reconciler.interfacesChanged();
+        assertThat(pass(60_000)).isZero();
+    }
+
+    @Test
+    void aLayerAboveTakesThePlaceOfTheRoutersRouteWhileItHasOne() throws Exception {
+        start();
+        want(5, 2);
+        RouteLayer layer = reconciler.layerAbove();
+        layer.set(List.of(new KernelRoute(
+                Addresses.inet(Examples.prefix(5).address()),
+                32,
+                KernelRoute.UNREACHABLE,
+                KernelRoute.MAIN_TABLE,
+                143,
+                14300,
+                Optional.empty(),
+                List.of())));
+        want(5, 3);
+        assertThat(table()).containsExactly("7 10.0.0.5 proto 143 metric 14300");
+        layer.set(List.of());
+        pass(0);
+        assertThat(table()).containsExactly(ours(5, 3));
     }
 
     @Test
