@@ -34,6 +34,9 @@ public final class SysctlKeeper implements Part {
      */
     private static final long POLL_INTERVAL_MILLIS = 10_000;
 
+    /** Lets the other program finish its writes. It is short, since a relay without forwarding drops every packet. */
+    private static final long SETTLE_MILLIS = 2;
+
     /** The pause after a repair doubles each time, so that a program that keeps undoing it cannot make us spin. */
     private static final long MIN_PAUSE_MILLIS = 50;
 
@@ -128,7 +131,7 @@ public final class SysctlKeeper implements Part {
     @Override
     public void notice(KernelEvent event) {
         if (event instanceof KernelEvent.SysctlChanged) {
-            dueMillis = Math.min(dueMillis, Math.max(clock.nowMillis() + MIN_PAUSE_MILLIS, pausedUntilMillis));
+            dueMillis = Math.min(dueMillis, Math.max(clock.nowMillis() + SETTLE_MILLIS, pausedUntilMillis));
         }
     }
 

@@ -50,7 +50,8 @@ final class BenchmarkCommand implements Callable<Integer> {
         BUSY(WIFI_OPTIONS),
         GOODPUT(WIFI_OPTIONS),
         SATURATE("--seed --settle --seconds --keys --mac-feedback"),
-        CROWD(WIFI_OPTIONS);
+        CROWD(WIFI_OPTIONS),
+        PREFIXES("--routes --runs --settle");
 
         private final String options;
 
@@ -79,7 +80,7 @@ final class BenchmarkCommand implements Callable<Integer> {
             index = "0",
             paramLabel = "SCENARIO",
             description =
-                    "One of idle, repair, mobile, lossy, throughput, multipath, routes, soak; or, on ns-3's 802.11g, rest, walk, busy, goodput, saturate, crowd.")
+                    "One of idle, repair, mobile, lossy, throughput, multipath, routes, prefixes, soak; or, on ns-3's 802.11g, rest, walk, busy, goodput, saturate, crowd.")
     private String scenarioName;
 
     @Parameters(
@@ -187,6 +188,13 @@ final class BenchmarkCommand implements Callable<Integer> {
             throw new LabException(
                     "the oracle routes by the places of radios; use it in a scenario on 802.11g, such as rest");
         }
+        if (scenario == Kind.PREFIXES
+                && !daemons().stream()
+                        .allMatch(daemon -> Mode.named(daemon.label())
+                                .filter(mode -> !mode.isOnDemand())
+                                .isPresent())) {
+            throw new LabException("prefixes times a change in a full table; name a proactive mode of starmesh");
+        }
         if (scenario == Kind.SOAK && daemons().stream().anyMatch(DaemonKind::isBabeld)) {
             throw new LabException("soak reloads and restarts starmesh; name one of its modes");
         }
@@ -204,6 +212,7 @@ final class BenchmarkCommand implements Callable<Integer> {
             case THROUGHPUT -> ThroughputBenchmark.of(options);
             case MULTIPATH -> MultipathBenchmark.of(options);
             case ROUTES -> RoutesBenchmark.of(options);
+            case PREFIXES -> PrefixesBenchmark.of(options);
             case SOAK -> SoakBenchmark.of(options, spec.commandLine().getErr()::println);
             case REST -> RestBenchmark.of(options);
             case WALK -> WalkBenchmark.of(options);
@@ -219,7 +228,7 @@ final class BenchmarkCommand implements Callable<Integer> {
             return named.stream().map(name -> oneOf(DaemonKind.values(), name)).toList();
         }
         return switch (scenario) {
-            case THROUGHPUT, ROUTES, SOAK -> List.of(DaemonKind.STAR);
+            case THROUGHPUT, ROUTES, PREFIXES, SOAK -> List.of(DaemonKind.STAR);
             case MULTIPATH ->
                 Stream.of(Mode.values())
                         .filter(Mode::isMultipath)

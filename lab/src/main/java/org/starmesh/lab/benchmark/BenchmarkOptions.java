@@ -65,7 +65,10 @@ final class BenchmarkOptions {
                     "Length of a measurement. Default: 120; 40 in repair, 10 in throughput, 30 in multipath, 1800 in soak and saturate, 60 in crowd.")
     private @Nullable Integer seconds;
 
-    @Option(names = "--runs", paramLabel = "N", description = "Default: 3 in repair, 5 in throughput and routes.")
+    @Option(
+            names = "--runs",
+            paramLabel = "N",
+            description = "Default: 3 in repair, 5 in throughput and routes, 40 in prefixes.")
     private @Nullable Integer runs;
 
     @Option(
@@ -84,7 +87,10 @@ final class BenchmarkOptions {
             description = "In lossy: a NetJSON NetworkGraph to use instead of a generated mesh.")
     private @Nullable Path topology;
 
-    @Option(names = "--routes", paramLabel = "N", description = "In routes: how many. Default: 5000.")
+    @Option(
+            names = "--routes",
+            paramLabel = "N",
+            description = "In routes and prefixes: how many. Default: 5000 and 50000.")
     private @Nullable Integer routes;
 
     @Option(names = "--mbit", paramLabel = "N", description = "In multipath: the faster path's rate. Default: 10.")

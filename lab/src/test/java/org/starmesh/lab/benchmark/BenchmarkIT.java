@@ -138,6 +138,14 @@ class BenchmarkIT {
     }
 
     @Test
+    void aChangedPrefixReachesTheFarEnd() {
+        JsonValue result = json("prefixes --routes 300 --runs 4 --settle 0");
+
+        assertThat(result.get("prefixes").asLong()).isEqualTo(300);
+        assertThat(result.get("change_ms").asDouble()).isPositive();
+    }
+
+    @Test
     void routesReachTheKernel() {
         JsonValue result = json("routes --runs 1");
 

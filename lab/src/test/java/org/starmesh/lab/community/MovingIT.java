@@ -27,6 +27,7 @@ import org.starmesh.lab.rig.TestMesh;
 /** Follows the guide for babeld's users under traffic. The files and the commands are read from its page. */
 class MovingIT {
     private static final int NODES = 4;
+    private static final String UPLINK_ADDRESS = "198.51.100.2";
 
     /** The middle first, so that the nodes that still run babeld are cut in two. */
     private static final List<Integer> ORDER = List.of(1, 3, 0, 2);
@@ -48,8 +49,9 @@ class MovingIT {
                 .ip(
                         "link add wan0 up type veth peer name wan1",
                         "link set wan1 up",
-                        "address add 198.51.100.2/24 dev wan0",
+                        "address add " + UPLINK_ADDRESS + "/24 dev wan0",
                         "route add default via 198.51.100.1 protocol static");
+        mesh.nodes().forEach(MeshNode::enableRelaying);
         ORDER.forEach(this::startBabeld);
         net.await(
                 "babeld has converged",
@@ -121,8 +123,9 @@ class MovingIT {
                 expected(node).forEach(destination -> net.awaitRoute(node, destination));
                 String routes = net.ask(node, "routes");
                 assertThat(babelDestinations.get(node))
+                        .filteredOn(each -> !each.equals(UPLINK_ADDRESS))
                         .isNotEmpty()
-                        .allMatch(each -> routes.contains(each.replace("default", "0.0.0.0/0")));
+                        .allMatch(each -> routes.contains(coveringPrefix(each)));
             }
             case "sudo systemctl disable --now babeld" -> {
                 ChildProcess babeld = babelds.remove(node);
@@ -131,6 +134,11 @@ class MovingIT {
             }
             default -> throw new AssertionError("the guide has a command that this test does not know: " + command);
         }
+    }
+
+    /** babeld announces a router's address on its LAN besides the LAN itself. */
+    private static String coveringPrefix(String destination) {
+        return destination.replace("default", "0.0.0.0/0").replaceFirst("^(10\\.20\\.\\d+)\\.1$", "$1.0/24");
     }
 
     private List<String> destinationsByBabel(int node) {
