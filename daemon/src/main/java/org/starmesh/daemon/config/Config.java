@@ -3,6 +3,7 @@ package org.starmesh.daemon.config;
 import java.net.InetSocketAddress;
 import java.nio.file.Path;
 import java.util.Arrays;
+import java.util.Collections;
 import java.util.EnumMap;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -11,6 +12,7 @@ import java.util.Objects;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 import org.starmesh.core.Constant;
+import org.starmesh.core.Cost;
 import org.starmesh.core.Keyring;
 import org.starmesh.core.Prefix;
 import org.starmesh.core.RouterId;
@@ -53,6 +55,7 @@ public final class Config {
     private final Keyring keyring;
 
     // These are derived once, because they are read for every route.
+    private final Map<Prefix, Cost> announced;
     private final PrefixFilter filter;
     private final PrefixFilter exportFilter;
     private final KernelSettings kernel;
@@ -68,6 +71,9 @@ public final class Config {
         exportFilter =
                 new PrefixFilter(values.get(DaemonSettings.EXPORT_ALLOW), values.get(DaemonSettings.EXPORT_DENY));
         kernel = KernelSettings.of(values);
+        Map<Prefix, Cost> costs = new LinkedHashMap<>();
+        values.get(DaemonSettings.ANNOUNCE).forEach(entry -> costs.put(entry.prefix(), entry.cost()));
+        announced = Collections.unmodifiableMap(costs);
     }
 
     /** The value in force: the flag's, or else the file's, or else the default. */
@@ -104,7 +110,12 @@ public final class Config {
     }
 
     public List<Prefix> announce() {
-        return get(DaemonSettings.ANNOUNCE);
+        return List.copyOf(announced.keySet());
+    }
+
+    /** The prefixes of {@link #announce} with their costs, for looking up. */
+    public Map<Prefix, Cost> announced() {
+        return announced;
     }
 
     public List<Prefix> meshPrefixes() {

@@ -7,6 +7,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
+import java.util.function.Supplier;
 import org.starmesh.core.RouterId;
 import org.starmesh.core.modes.Mode;
 import org.starmesh.text.Failure;
@@ -27,6 +28,8 @@ final class ConfigFile {
     private final Mistakes mistakes;
     private final Map<String, String> homes = homes();
     private final Map<Setting<?>, Mistakes.Place> places = new HashMap<>();
+    private final Map<RedistributionRule, Mistakes.Place> rulePlaces = new HashMap<>();
+    private Supplier<Map<AnnouncedPrefix, Mistakes.Place>> announcedPlaces = Map::of;
 
     /** Valid values will go into the builder, and the others into the mistakes. */
     ConfigFile(Config.Builder config, Mistakes mistakes) {
@@ -47,6 +50,7 @@ final class ConfigFile {
         }
         checkDrift();
         warnOfAssignedProtocol();
+        announcedPlaces = () -> AnnounceSyntax.placed(top.quiet(), DaemonSettings.ANNOUNCE.key());
         config.redistribute = redistributionRules(top);
         config.announcers = announcerRules(top);
         config.interfaceRules = interfaceRules(top);
@@ -57,6 +61,18 @@ final class ConfigFile {
     /** Where the file last gave this setting a value, if it did. */
     Optional<Mistakes.Place> placeOf(Setting<?> setting) {
         return Optional.ofNullable(places.get(setting));
+    }
+
+    /** Records the file's entries that break the {@link OfferLimits}. Call it once the flags have had their say. */
+    void checkOffers() {
+        Map<Record, Failure> breaches = OfferLimits.breaches(
+                config.get(DaemonSettings.MODE), config.get(DaemonSettings.ANNOUNCE), config.redistribute);
+        if (!breaches.isEmpty()) {
+            Map<Record, Mistakes.Place> offers = new HashMap<>(announcedPlaces.get());
+            offers.putAll(rulePlaces);
+            breaches.forEach((offer, failure) ->
+                    Optional.ofNullable(offers.get(offer)).ifPresent(place -> mistakes.add(place, failure)));
+        }
     }
 
     private SettingValues values(TomlSection table, ConfigSection section) {
@@ -110,7 +126,14 @@ final class ConfigFile {
                         "name the protocol that 'ip route' shows for the route to announce");
             }
             values.find(DaemonSettings.REDISTRIBUTE_PREFIX)
-                    .ifPresent(prefix -> rules.add(RedistributionRule.of(prefix, values)));
+                    .map(prefix -> RedistributionRule.of(prefix, values))
+                    .ifPresent(rule -> {
+                        rules.add(rule);
+                        Setting<?> limited = rule.cost().value() > 0
+                                ? DaemonSettings.REDISTRIBUTE_COST
+                                : DaemonSettings.REDISTRIBUTE_PREFIX;
+                        rulePlaces.putIfAbsent(rule, table.placeOf(limited.key()));
+                    });
         }
         return rules;
     }

@@ -49,14 +49,15 @@ public final class ConfigSource {
         Mistakes mistakes = new Mistakes();
         Optional<Mistakes.Place> keyFilePlace = Optional.empty();
         boolean hasFile = shouldReadFile();
+        ConfigFile reader = new ConfigFile(builder, mistakes);
         if (hasFile) {
-            ConfigFile reader = new ConfigFile(builder, mistakes);
             reader.read(file);
             if (!overrides.sets(DaemonSettings.KEY_FILE)) {
                 keyFilePlace = reader.placeOf(DaemonSettings.KEY_FILE);
             }
         }
         overrides.applyTo(builder);
+        reader.checkOffers();
         Optional<Path> keyFile = builder.get(DaemonSettings.KEY_FILE);
         List<byte[]> keys = keyFile.isEmpty() ? List.of() : readKeys(keyFile.get(), keyFilePlace, mistakes);
         mistakes.requireNone(ConfigFile.SUBJECT);
@@ -69,6 +70,7 @@ public final class ConfigSource {
         builder.keyring =
                 keys.isEmpty() ? Keyring.NONE : new Keyring(keys, builder.get(DaemonSettings.ACCEPT_UNSIGNED));
         Config config = builder.build();
+        OfferLimits.require(config);
         List<String> warnings = new ArrayList<>(mistakes.warnings());
         config.keyFile().flatMap(FileAccess::exposure).ifPresent(exposure -> warnings.add(exposure.toString()));
         exposedMetrics(config).ifPresent(exposure -> warnings.add(exposure.toString()));

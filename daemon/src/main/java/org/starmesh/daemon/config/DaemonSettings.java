@@ -106,10 +106,11 @@ public final class DaemonSettings {
             .needsRestart()
             .help("Where to serve the map and metrics, without authentication, or off."));
 
-    public static final Setting<List<Prefix>> ANNOUNCE = declare(TOP.key("announce", list(AddressValues::announced))
+    public static final Setting<List<AnnouncedPrefix>> ANNOUNCE = declare(TOP.key("announce", new AnnounceSyntax())
             .unset(List.of(), "none", "[\"192.0.2.0/24\", \"2001:db8::/48\"]")
             .flag("--announce", "PREFIX")
-            .help("Prefixes to announce, besides the mesh interfaces' addresses."));
+            .see("announcing.md")
+            .help("Prefixes to announce, besides the mesh interfaces' addresses, as PREFIX [from SOURCE] [cost N]."));
 
     public static final Setting<List<PrefixRule>> ANYCAST = declare(TOP.key("anycast", list(AddressValues::prefixRule))
             .unset(List.of(), "default routes", "[\"10.53.0.53\"]")
@@ -222,11 +223,13 @@ public final class DaemonSettings {
     static final ConfigSection REDISTRIBUTE =
             new ConfigSection("redistribute", true, "Which of the kernel's routes to announce.");
 
-    static final Setting<PrefixRule> REDISTRIBUTE_PREFIX = declare(REDISTRIBUTE
-            .key("prefix", text(AddressValues::prefixRule))
-            .required("\"0.0.0.0/0 exact\"")
-            .flag("--redistribute", "PREFIX")
-            .help("Announce the kernel's routes inside this prefix, or with 'PREFIX exact' only that one."));
+    static final Setting<PrefixRule> REDISTRIBUTE_PREFIX = declare(
+            REDISTRIBUTE
+                    .key("prefix", text(AddressValues::prefixRule))
+                    .required("\"0.0.0.0/0 exact\"")
+                    .flag("--redistribute", "PREFIX")
+                    .help(
+                            "Announce the kernel's routes inside this prefix, or with 'PREFIX exact' only that one. The flag may end in 'cost N'."));
 
     static final Setting<NamePattern> REDISTRIBUTE_INTERFACE = declare(REDISTRIBUTE
             .key("interface", text(KernelValues::interfacePattern))
@@ -242,6 +245,12 @@ public final class DaemonSettings {
             .key("table", numberOrText(KernelValues::table))
             .byDefault(KernelValues.MAIN_TABLE)
             .help("The route's table."));
+
+    static final Setting<Integer> REDISTRIBUTE_COST = declare(REDISTRIBUTE
+            .key("cost", whole("a cost", 0, Cost.LINK_LIMIT.value()))
+            .byDefault(0)
+            .see("announcing.md#costs")
+            .help("Added to the distance to this node."));
 
     /** Each becomes an {@link InterfaceRule}. */
     static final ConfigSection INTERFACE =

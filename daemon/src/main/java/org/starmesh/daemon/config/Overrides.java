@@ -50,7 +50,11 @@ public final class Overrides {
         }
         List<RedistributionRule> redistribute = new ArrayList<>();
         for (String text : flags.of(flagOf(DaemonSettings.REDISTRIBUTE_PREFIX))) {
-            redistribute.add(RedistributionRule.of(parse(DaemonSettings.REDISTRIBUTE_PREFIX, List.of(text))));
+            try {
+                redistribute.add(RedistributionRule.fromFlag(text));
+            } catch (Failure failure) {
+                throw failure.about(flagOf(DaemonSettings.REDISTRIBUTE_PREFIX));
+            }
         }
         return new Overrides(values, interfaces, redistribute, needsInterface);
     }

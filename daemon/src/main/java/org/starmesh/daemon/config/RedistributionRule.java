@@ -1,13 +1,36 @@
 package org.starmesh.daemon.config;
 
 import java.util.OptionalInt;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+import org.starmesh.core.Cost;
+import org.starmesh.text.Failure;
 
 /**
- * One {@code [[redistribute]]} section: which of the kernel's unicast routes to announce while they exist.
+ * One {@code [[redistribute]]} section: which of the kernel's routes to announce while they exist.
  *
  * @param protocol the kernel's number for the program that made the route; empty for any
+ * @param cost what routers add to their distance from this node
  */
-public record RedistributionRule(PrefixRule prefix, NamePattern interfaceName, OptionalInt protocol, int table) {
+public record RedistributionRule(
+        PrefixRule prefix, NamePattern interfaceName, OptionalInt protocol, int table, Cost cost) {
+    private static final Pattern ENDS_IN_COST = Pattern.compile("(?is)(.*\\S)\\s+cost\\s+(\\S+)\\s*");
+
+    public RedistributionRule(PrefixRule prefix, NamePattern interfaceName, OptionalInt protocol, int table) {
+        this(prefix, interfaceName, protocol, table, new Cost(0));
+    }
+
+    /** Reads the value of the flag: a prefix rule, which may end in "cost N". */
+    static RedistributionRule fromFlag(String text) throws Failure {
+        Matcher parts = ENDS_IN_COST.matcher(text);
+        if (!parts.matches()) {
+            return of(AddressValues.prefixRule(text));
+        }
+        int cost = AnnounceSyntax.cost(parts.group(2)).value();
+        return of(
+                AddressValues.prefixRule(parts.group(1)),
+                SettingValues.NONE.with(DaemonSettings.REDISTRIBUTE_COST, cost));
+    }
     /** Matches routes on any interface, by any protocol, in the main table. */
     public static RedistributionRule of(PrefixRule prefix) {
         return of(prefix, SettingValues.NONE);
@@ -20,6 +43,7 @@ public record RedistributionRule(PrefixRule prefix, NamePattern interfaceName, O
                 values.get(DaemonSettings.REDISTRIBUTE_PROTOCOL)
                         .map(OptionalInt::of)
                         .orElse(OptionalInt.empty()),
-                values.get(DaemonSettings.REDISTRIBUTE_TABLE));
+                values.get(DaemonSettings.REDISTRIBUTE_TABLE),
+                new Cost(values.get(DaemonSettings.REDISTRIBUTE_COST)));
     }
 }

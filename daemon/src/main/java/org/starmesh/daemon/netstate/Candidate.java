@@ -46,9 +46,9 @@ public record Candidate(
         chosen.values().forEach(device -> device.ifPresent(present -> nodeAddresses.addAll(lasting(present, view))));
         boolean hasPurpose = !nodeAddresses.isEmpty()
                 || config.routerId().isPresent()
-                || !config.announce().isEmpty()
+                || !config.announced().isEmpty()
                 || !config.redistribute().isEmpty();
-        nodeAddresses.addAll(view.addressesWithin(config.announce()));
+        nodeAddresses.addAll(view.addressesWithin(config.announced().keySet()));
         List<Candidate> candidates = new ArrayList<>();
         chosen.forEach((name, device) -> candidates.add(
                 device.isEmpty() ? missing(name) : assess(device.get(), config, view, nodeAddresses, hasPurpose)));

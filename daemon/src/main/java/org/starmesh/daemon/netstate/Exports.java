@@ -1,106 +1,258 @@
 package org.starmesh.daemon.netstate;
 
-import java.net.Inet4Address;
 import java.util.ArrayList;
-import java.util.LinkedHashSet;
+import java.util.Collection;
+import java.util.HashMap;
+import java.util.HashSet;
 import java.util.List;
+import java.util.Map;
+import java.util.Optional;
 import java.util.Set;
-import java.util.TreeMap;
+import java.util.TreeSet;
+import java.util.function.Consumer;
+import java.util.function.Predicate;
+import org.starmesh.core.Cost;
 import org.starmesh.core.Prefix;
 import org.starmesh.daemon.base.Addresses;
 import org.starmesh.daemon.config.Config;
-import org.starmesh.daemon.config.NamePattern;
 import org.starmesh.daemon.config.RedistributionRule;
+import org.starmesh.daemon.netstate.ExportLedger.Outcome;
+import org.starmesh.daemon.netstate.ForeignRoutes.Outlet;
 import org.starmesh.kernel.NetDevice;
-import org.starmesh.kernel.route.KernelRoute;
-import org.starmesh.kernel.route.NextHop;
+import org.starmesh.kernel.route.InterfaceAddress;
 
 /**
- * What this node announces.
- *
- * @param exits the interfaces behind which the announced IPv4 prefixes lie. Replies arrive there, so they must forward.
- * @param uplinks the interfaces whose routes are redistributed, or would be if they had a carrier
+ * What this node announces, and at what cost: its addresses, the prefixes of {@code announce}, and redistributed routes.
+ * A prefix with several of these reasons gets the lowest cost. New facts only mark the prefixes that they bear on, and
+ * {@link #refresh} decides those again.
  */
-public record Exports(Set<Prefix> prefixes, Set<String> exits, Set<String> uplinks) {
+public final class Exports {
+    private static final Cost FREE = new Cost(0);
+
     /**
-     * The addresses of a mesh interface are announced even while it is down, since other interfaces can still reach
-     * them.
+     * The routes of one family that one rule matches on one interface.
+     *
+     * @param interfaceName empty for routes that discard
      */
+    public record Path(RedistributionRule rule, String interfaceName, boolean ipv4) {}
+
+    /**
+     * What one refresh changed.
+     *
+     * @param announced the prefixes that are new, or have a new cost
+     * @param touched every prefix whose offer, kernel routes or configuration may have changed
+     * @param hasSideEffects whether it changes what must forward, or which of this node's addresses the mesh can reach
+     */
+    public record Change(
+            Map<Prefix, Cost> announced, Set<Prefix> withdrawn, Set<Prefix> touched, boolean hasSideEffects) {
+        static final Change NONE = new Change(Map.of(), Set.of(), Set.of(), false);
+    }
+
+    private final ExportLedger ledger = new ExportLedger();
+    private final List<Consumer<Change>> listeners = new ArrayList<>();
+    private Config config = new Config.Builder().build();
+    private NetState view = NetState.EMPTY;
+    private AnnouncedExits announcedExits = new AnnouncedExits(Map.of());
+    private Set<Prefix> addresses = Set.of();
+    private Set<Path> dead = Set.of();
+    private Predicate<Prefix> filter = _prefix -> true;
+    private Set<Prefix> marked = new HashSet<>();
+
+    /** For a single look at the kernel. */
     public static Exports of(Config config, NetState view, List<Candidate> candidates) {
-        Exports exports = new Exports(new LinkedHashSet<>(), new LinkedHashSet<>(), new LinkedHashSet<>());
-        for (Candidate candidate : candidates) {
-            candidate.addresses().forEach(address -> exports.prefixes.add(Prefix.host(address)));
-        }
-        for (Prefix prefix : config.announce()) {
-            exports.prefixes.add(prefix);
-            routesTo(prefix, view).forEach(route -> exports.addExits(route, view));
-        }
-        for (KernelRoute route : view.routes()) {
-            for (RedistributionRule rule : config.redistribute()) {
-                if (isChosen(route, rule)) {
-                    exports.redistribute(route, rule.interfaceName(), view);
-                }
-            }
-        }
+        Exports exports = new Exports();
+        exports.use(config, view, candidates);
+        exports.refresh(view.foreign().prefixes());
         return exports;
     }
 
+    /** The listener is told of each change, on the routing thread, before the router is. */
+    public void listen(Consumer<Change> listener) {
+        listeners.add(listener);
+    }
+
+    /** The addresses of a mesh interface are announced even while it is down, since other interfaces can still reach them. */
+    public void use(Config newConfig, NetState newView, List<Candidate> candidates) {
+        if (!newConfig.announced().equals(config.announced())
+                || !newConfig.redistribute().equals(config.redistribute())) {
+            announcedExits = new AnnouncedExits(newConfig.announced());
+            ledger.forgetRules();
+            markAll(newConfig, newView);
+        }
+        for (NetDevice device :
+                difference(view.devices().values(), newView.devices().values())) {
+            NetDevice before = view.devices().get(device.index());
+            NetDevice after = newView.devices().get(device.index());
+            boolean isAlike = before != null
+                    && after != null
+                    && before.name().equals(after.name())
+                    && before.isRunning() == after.isRunning();
+            if (!isAlike && !newConfig.redistribute().isEmpty()) {
+                marked.addAll(newView.foreign().prefixesBy(new Outlet(device.index(), true)));
+                marked.addAll(newView.foreign().prefixesBy(new Outlet(device.index(), false)));
+            }
+        }
+        for (InterfaceAddress each : difference(view.addresses(), newView.addresses())) {
+            marked.addAll(announcedExits.dependingOn(Prefix.host(Addresses.of(each.address()))));
+        }
+        Set<Prefix> own = new HashSet<>();
+        candidates.forEach(candidate -> candidate.addresses().forEach(address -> own.add(Prefix.host(address))));
+        marked.addAll(difference(addresses, own));
+        addresses = own;
+        config = newConfig;
+        view = newView;
+    }
+
+    /** The routes of these paths are not offered. */
+    public void setDead(Set<Path> paths) {
+        difference(dead, paths).forEach(path -> marked.addAll(ledger.matchedBy(path.rule())));
+        dead = Set.copyOf(paths);
+    }
+
+    /** Only prefixes that pass are offered. Every prefix is decided again. */
+    public void setFilter(Predicate<Prefix> passes) {
+        filter = passes;
+        markAll(config, view);
+    }
+
+    private void markAll(Config newConfig, NetState newView) {
+        marked.addAll(addresses);
+        marked.addAll(config.announced().keySet());
+        marked.addAll(newConfig.announced().keySet());
+        marked.addAll(newView.foreign().prefixes());
+    }
+
+    private static <T> Set<T> difference(Collection<T> before, Collection<T> after) {
+        Set<T> either = new HashSet<>(before);
+        for (T each : new HashSet<>(after)) {
+            if (!either.remove(each)) {
+                either.add(each);
+            }
+        }
+        return either;
+    }
+
+    public boolean needsRefresh() {
+        return !marked.isEmpty();
+    }
+
+    /** Takes the prefixes whose kernel routes have changed since the last call. */
+    public Change refresh(Set<Prefix> rerouted) {
+        if (marked.isEmpty() && rerouted.isEmpty()) {
+            return Change.NONE;
+        }
+        Set<Prefix> touched = marked;
+        marked = new HashSet<>();
+        for (Prefix prefix : rerouted) {
+            touched.add(prefix);
+            touched.addAll(announcedExits.dependingOn(prefix));
+        }
+        Map<Prefix, Cost> announced = new HashMap<>();
+        Set<Prefix> withdrawn = new HashSet<>();
+        Set<Outcome> outcomesBefore = Set.copyOf(ledger.outcomes());
+        for (Prefix prefix : touched) {
+            Cost before = ledger.costOf(prefix);
+            Outcome outcome = decide(prefix);
+            ledger.put(prefix, outcome);
+            Cost cost = outcome.cost();
+            if (cost != null && !cost.equals(before)) {
+                announced.put(prefix, cost);
+            } else if (cost == null && before != null) {
+                withdrawn.add(prefix);
+            }
+        }
+        boolean hasSideEffects = !ledger.outcomes().equals(outcomesBefore)
+                || !view.addressesWithin(announced.keySet()).isEmpty()
+                || !view.addressesWithin(withdrawn).isEmpty();
+        Change change = new Change(announced, withdrawn, touched, hasSideEffects);
+        listeners.forEach(listener -> listener.accept(change));
+        return change;
+    }
+
+    private Outcome decide(Prefix prefix) {
+        boolean ipv4 = prefix.address().isIpv4();
+        Cost cost = config.announced().getOrDefault(prefix, addresses.contains(prefix) ? FREE : null);
+        Set<Integer> exits = announcedExits.of(prefix, view);
+        Set<Path> paths = new HashSet<>();
+        for (RouteMatch match : matches(prefix)) {
+            paths.add(match.path());
+            if (match.hasCarrier() && ipv4) {
+                match.route().nextHops().forEach(hop -> exits.add(hop.interfaceIndex()));
+            }
+            Cost offer = match.rule().cost();
+            if (match.hasCarrier() && !isDead(match) && (cost == null || offer.value() < cost.value())) {
+                cost = offer;
+            }
+        }
+        boolean isOffered = cost != null && filter.test(prefix);
+        boolean withheld =
+                isOffered && prefix.isSourceSpecific() && config.mode().isOnDemand();
+        return new Outcome(isOffered && !withheld ? cost : null, ipv4, exits, paths, withheld);
+    }
+
+    /** A live view of what is offered. */
+    public Set<Prefix> prefixes() {
+        return ledger.offered();
+    }
+
+    /** Empty if the prefix is not offered. */
+    public Optional<Cost> costOf(Prefix prefix) {
+        return Optional.ofNullable(ledger.costOf(prefix));
+    }
+
+    /** Whether {@code announce} lists the prefix. */
+    public boolean isConfigured(Prefix prefix) {
+        return config.announced().containsKey(prefix);
+    }
+
+    /** The kernel routes to the prefix that a rule matches, offered or not. */
+    public List<RouteMatch> matches(Prefix prefix) {
+        return RouteMatch.all(prefix, config, view);
+    }
+
+    /** The kernel routes that the rule is the first to match, offered or not. */
+    public List<RouteMatch> matches(RedistributionRule rule) {
+        return ledger.matchedBy(rule).stream()
+                .sorted()
+                .flatMap(prefix -> matches(prefix).stream())
+                .filter(match -> match.rule().equals(rule))
+                .toList();
+    }
+
+    public boolean isDead(RouteMatch match) {
+        return dead.contains(match.path());
+    }
+
+    /** Every path that has a route, dead or not. */
+    public Set<Path> paths() {
+        Set<Path> paths = new HashSet<>();
+        ledger.outcomes().forEach(outcome -> paths.addAll(outcome.paths()));
+        return paths;
+    }
+
+    /** The interfaces behind which the announced IPv4 prefixes lie. Replies arrive there, so they must forward. */
+    public Set<String> exits() {
+        Set<Integer> indexes = new HashSet<>();
+        ledger.outcomes().forEach(outcome -> indexes.addAll(outcome.exits()));
+        return announcedExits.names(indexes, view);
+    }
+
+    /** The interfaces whose routes are redistributed, or would be if they had a carrier. */
+    public Set<String> uplinks() {
+        Set<String> names = new TreeSet<>();
+        paths().forEach(path -> names.add(path.interfaceName()));
+        names.remove("");
+        return names;
+    }
+
     public boolean hasIpv6() {
-        return prefixes.stream().anyMatch(prefix -> !prefix.address().isIpv4());
+        return ledger.outcomes().stream().anyMatch(outcome -> outcome.cost() != null && !outcome.ipv4());
     }
 
-    private void addExits(KernelRoute route, NetState view) {
-        for (NetDevice exit : view.exitsOf(route)) {
-            if (route.destination() instanceof Inet4Address && !exit.isLoopback()) {
-                exits.add(exit.name());
-            }
-        }
-    }
-
-    private void redistribute(KernelRoute route, NamePattern interfaceName, NetState view) {
-        for (NextHop hop : route.nextHops()) {
-            NetDevice device = view.devices().get(hop.interfaceIndex());
-            if (device != null && interfaceName.matches(device.name())) {
-                uplinks.add(device.name());
-                if (device.isRunning()) {
-                    prefixes.add(Addresses.prefixOf(route));
-                    addExits(route, view);
-                }
-            }
-        }
-    }
-
-    private static boolean isChosen(KernelRoute route, RedistributionRule rule) {
-        return route.table() == rule.table()
-                && route.protocol() == rule.protocol().orElse(route.protocol())
-                && rule.prefix().matches(Addresses.prefixOf(route));
-    }
-
-    /**
-     * The kernel routes by which an announced prefix is reached: those inside it, or else the narrowest that covers it.
-     * An announced default route is reached by routes of length 0 or 1.
-     */
-    private static List<KernelRoute> routesTo(Prefix announced, NetState view) {
-        List<KernelRoute> inside = new ArrayList<>();
-        TreeMap<Integer, List<KernelRoute>> around = new TreeMap<>();
-        for (KernelRoute route : view.routes()) {
-            Prefix prefix = Addresses.prefixOf(route);
-            if (Addresses.covers(announced, prefix) && (announced.length() > 0 || prefix.length() <= 1)) {
-                inside.add(route);
-            } else if (Addresses.covers(prefix, announced)) {
-                around.computeIfAbsent(prefix.length(), length -> new ArrayList<>())
-                        .add(route);
-            }
-        }
-        boolean liesHere = !view.addressesWithin(List.of(announced)).isEmpty();
-        if (announced.length() == 0 && inside.isEmpty()) {
-            // This node has no default route of its own, so the one that it announces leads to its attached networks.
-            return view.routes().stream()
-                    .filter(route -> Addresses.covers(announced, Addresses.prefixOf(route)))
-                    .toList();
-        }
-        return !inside.isEmpty() || liesHere || around.isEmpty()
-                ? inside
-                : around.lastEntry().getValue();
+    /** The source-specific prefixes that are not offered because the mode has no such routes. */
+    public Set<Prefix> withheld() {
+        return ledger.outcomes().stream().anyMatch(Outcome::withheld)
+                ? new TreeSet<>(ledger.prefixesWhere(Outcome::withheld))
+                : Set.of();
     }
 }

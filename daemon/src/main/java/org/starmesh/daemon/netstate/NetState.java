@@ -1,16 +1,15 @@
 package org.starmesh.daemon.netstate;
 
 import java.util.ArrayList;
-import java.util.Collection;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.Set;
 import org.starmesh.core.Address;
 import org.starmesh.core.Prefix;
 import org.starmesh.daemon.base.Addresses;
 import org.starmesh.daemon.config.Config;
-import org.starmesh.daemon.config.RedistributionRule;
 import org.starmesh.kernel.NetDevice;
 import org.starmesh.kernel.route.InterfaceAddress;
 import org.starmesh.kernel.route.KernelRoute;
@@ -19,12 +18,19 @@ import org.starmesh.kernel.route.RouteNetlink;
 import org.starmesh.kernel.sys.KernelException;
 
 /**
- * The kernel's interfaces and addresses at one moment, and those routes of other protocols that matter to us.
+ * The kernel's interfaces and addresses at one moment, and the routes of other programs.
  *
  * @param devices by index, in the kernel's order
+ * @param routes the few routes that say where this node is: unicast routes of length 0 or 1, and those that the kernel
+ *     makes for the subnets of its addresses
+ * @param foreign these and the other routes. Unlike the rest, it goes on changing.
  */
-public record NetState(Map<Integer, NetDevice> devices, List<InterfaceAddress> addresses, List<KernelRoute> routes) {
-    public static final NetState EMPTY = new NetState(Map.of(), List.of(), List.of());
+public record NetState(
+        Map<Integer, NetDevice> devices,
+        List<InterfaceAddress> addresses,
+        List<KernelRoute> routes,
+        ForeignRoutes foreign) {
+    public static final NetState EMPTY = new NetState(Map.of(), List.of(), List.of(), new ForeignRoutes());
 
     /**
      * Addresses are read before devices. In the other order, an interface that is deleted in between would seem to
@@ -34,37 +40,17 @@ public record NetState(Map<Integer, NetDevice> devices, List<InterfaceAddress> a
         List<InterfaceAddress> current = netlink.addresses();
         Map<Integer, NetDevice> byIndex = new LinkedHashMap<>();
         netlink.devices().forEach(device -> byIndex.put(device.index(), device));
-        return new NetState(byIndex, current, routes);
+        return new NetState(byIndex, current, routes, foreign);
     }
 
     public NetState withRoutesFrom(RouteNetlink netlink, Config config) throws KernelException {
-        return new NetState(devices, addresses, netlink.routes(route -> matters(route, config)));
+        RouteTracker tracker = new RouteTracker(netlink, config);
+        tracker.readAll(config);
+        return withRoutes(tracker.routes());
     }
 
-    /** Of a large table, only the few routes are kept that lead to an uplink or to something that we announce. */
-    static boolean matters(KernelRoute route, Config config) {
-        if (route.type() != KernelRoute.UNICAST
-                || route.isSourceSpecific()
-                || route.table() == KernelRoute.LOCAL_TABLE
-                || route.protocol() == config.kernel().protocol()) {
-            return false;
-        }
-        Prefix prefix = Addresses.prefixOf(route);
-        if (prefix.length() <= 1 || isDirect(route)) {
-            return prefix.isRoutable();
-        }
-        for (RedistributionRule rule : config.redistribute()) {
-            if (rule.prefix().matches(prefix)) {
-                return true;
-            }
-        }
-        for (Prefix announced : config.announce()) {
-            if (announced.length() > 0
-                    && (Addresses.covers(announced, prefix) || Addresses.covers(prefix, announced))) {
-                return true;
-            }
-        }
-        return false;
+    NetState withRoutes(ForeignRoutes index) {
+        return new NetState(devices, addresses, index.basicRoutes(), index);
     }
 
     static boolean isDirect(KernelRoute route) {
@@ -98,12 +84,12 @@ public record NetState(Map<Integer, NetDevice> devices, List<InterfaceAddress> a
      * Our announceable addresses, on any interface, that lie within these prefixes. Prefixes of length 0 and 1 are
      * skipped: another gateway may announce them too.
      */
-    List<Address> addressesWithin(Collection<Prefix> prefixes) {
+    List<Address> addressesWithin(Set<Prefix> prefixes) {
         List<Address> within = new ArrayList<>();
         for (InterfaceAddress each : addresses) {
             Address address = Addresses.of(each.address());
-            for (Prefix prefix : prefixes) {
-                if (prefix.length() > 1 && prefix.contains(address) && Addresses.isAnnounceable(each)) {
+            for (int length = address.bitLength(); length > 1 && Addresses.isAnnounceable(each); length--) {
+                if (prefixes.contains(new Prefix(address.masked(length), length))) {
                     within.add(address);
                     break;
                 }

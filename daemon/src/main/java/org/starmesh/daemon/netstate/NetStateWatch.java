@@ -1,10 +1,21 @@
 package org.starmesh.daemon.netstate;
 
+import java.net.Inet4Address;
+import java.util.ArrayDeque;
+import java.util.Deque;
+import java.util.HashSet;
+import java.util.Set;
+import org.starmesh.core.Address;
+import org.starmesh.core.Prefix;
 import org.starmesh.core.Router;
+import org.starmesh.daemon.base.Addresses;
 import org.starmesh.daemon.base.Clock;
 import org.starmesh.daemon.base.Faults;
 import org.starmesh.daemon.base.PartContext;
 import org.starmesh.daemon.config.Config;
+import org.starmesh.daemon.netstate.ForeignRoutes.Outlet;
+import org.starmesh.kernel.NetDevice;
+import org.starmesh.kernel.route.InterfaceAddress;
 import org.starmesh.kernel.route.KernelEvent;
 import org.starmesh.kernel.route.KernelRoute;
 import org.starmesh.kernel.route.RouteNetlink;
@@ -12,8 +23,8 @@ import org.starmesh.kernel.sys.KernelException;
 import org.starmesh.text.Failure;
 
 /**
- * Keeps a {@link NetState} current. Kernel events only say when to read the kernel again, so a lost event cannot leave
- * this view of the kernel wrong.
+ * Keeps a {@link NetState} current. Interfaces and addresses are few, and are read again whenever one changes. Routes
+ * follow the kernel's events, and are read only where those fall short.
  */
 public final class NetStateWatch {
     private static final long RETRY_MILLIS = 1000;
@@ -26,11 +37,23 @@ public final class NetStateWatch {
 
     private static final long MIN_ROUTE_READ_INTERVAL_MILLIS = 100;
 
+    /** The pause after reading all routes is this many times as long as the reading, so that routing goes on. */
+    private static final long PAUSE_FACTOR = 3;
+
+    private record Suspect(Outlet outlet, long dueMillis) {}
+
     private final RouteNetlink netlink;
+    private final RouteTracker tracker;
     private final Clock clock;
     private final Faults faults;
+
+    /** Outlets that may have lost routes without an event, in the order in which they are due. */
+    private final Deque<Suspect> suspects = new ArrayDeque<>();
+
     private Config config;
-    private NetState view = NetState.EMPTY;
+    private NetState view;
+    private Set<Address> watched = Set.of();
+    private Set<Prefix> changedPrefixes = Set.of();
     private long interfacesDueMillis;
     private long routesDueMillis;
     private long routesAllowedMillis;
@@ -39,6 +62,8 @@ public final class NetStateWatch {
     public NetStateWatch(RouteNetlink netlink, Config config, PartContext context) {
         this.netlink = netlink;
         this.config = config;
+        tracker = new RouteTracker(netlink, config);
+        view = NetState.EMPTY.withRoutes(tracker.routes());
         clock = context.clock();
         faults = context.faults();
     }
@@ -53,78 +78,137 @@ public final class NetStateWatch {
         routesDueMillis = 0;
     }
 
-    public void notice(KernelEvent event) {
-        if (changesInterfaces(event)) {
-            interfacesDueMillis = 0;
-            settledMillis = clock.nowMillis() + SETTLE_MILLIS;
-            readRoutesAt(settledMillis);
-        } else if (event instanceof KernelEvent.RouteChanged change && mayChangeRoutes(change.route())) {
+    /** From now on, {@link #refreshIfDue} reports changes of the routes that cover these addresses. */
+    public void watchAddresses(Set<Address> addresses) {
+        watched = Set.copyOf(addresses);
+        if (!tracker.watch(watched)) {
             readRoutesAt(clock.nowMillis());
         }
     }
 
     /**
-     * Unchanged reports are common: Wi-Fi drivers send one with every scan, and the kernel one with every router
-     * advertisement.
+     * Reports that change nothing are common: Wi-Fi drivers send one with every scan, and the kernel one with every
+     * router advertisement.
      */
-    private boolean changesInterfaces(KernelEvent event) {
-        if (event instanceof KernelEvent.DeviceChanged changed) {
-            return changed.removed()
-                    || !changed.device()
-                            .equals(view.devices().get(changed.device().index()));
+    public void notice(KernelEvent event) {
+        if (event instanceof KernelEvent.RouteChanged change) {
+            if (!tracker.apply(change)) {
+                readRoutesAt(clock.nowMillis());
+            }
+        } else if (event instanceof KernelEvent.DeviceChanged change) {
+            NetDevice device = change.device();
+            if (change.removed() || !device.isRunning()) {
+                suspect(new Outlet(device.index(), true));
+                suspect(new Outlet(device.index(), false));
+            }
+            if (change.removed() || !device.equals(view.devices().get(device.index()))) {
+                interfacesDueMillis = 0;
+            }
+        } else if (event instanceof KernelEvent.AddressChanged change) {
+            if (change.removed()) {
+                suspectRoutesOf(change.address());
+            }
+            if (change.removed() || !view.addresses().contains(change.address())) {
+                interfacesDueMillis = 0;
+            }
+        } else if (event instanceof KernelEvent.Overflow) {
+            interfacesDueMillis = 0;
+            settledMillis = clock.nowMillis() + SETTLE_MILLIS;
+            readRoutesAt(settledMillis);
         }
-        if (event instanceof KernelEvent.AddressChanged changed) {
-            return changed.removed() || !view.addresses().contains(changed.address());
-        }
-        return event instanceof KernelEvent.Overflow;
     }
 
-    /** A route that is of no interest still counts if it may have replaced a route that is in the view. */
-    private boolean mayChangeRoutes(KernelRoute route) {
-        if (NetState.matters(route, config)) {
-            return true;
+    /** Routes depend on their preferred source, and in IPv4 on their interface having some address. */
+    private void suspectRoutesOf(InterfaceAddress lost) {
+        tracker.routes().outletsPreferring(lost.address()).forEach(this::suspect);
+        boolean viewIsJustBefore =
+                interfacesDueMillis == Router.NEVER && view.addresses().contains(lost);
+        boolean hadAnother = view.addresses().stream()
+                .anyMatch(other -> other.interfaceIndex() == lost.interfaceIndex()
+                        && other.address() instanceof Inet4Address
+                        && !other.equals(lost));
+        if (lost.address() instanceof Inet4Address && !(viewIsJustBefore && hadAnother)) {
+            suspect(new Outlet(lost.interfaceIndex(), true));
         }
-        for (KernelRoute known : view.routes()) {
-            if (known.prefixLength() == route.prefixLength()
-                    && known.destination().equals(route.destination())) {
-                return true;
-            }
+    }
+
+    private void suspect(Outlet outlet) {
+        if (routesDueMillis != Router.NEVER
+                || !tracker.routes().prefixesBy(outlet).isEmpty()) {
+            suspects.add(new Suspect(outlet, clock.nowMillis() + SETTLE_MILLIS));
         }
-        return false;
     }
 
     public void retryLater() {
         interfacesDueMillis = Math.min(interfacesDueMillis, clock.nowMillis() + RETRY_MILLIS);
     }
 
-    /** Returns whether anything may have changed. */
+    /**
+     * Returns whether the interfaces, the addresses, {@link NetState#routes} or the way to a gateway or a watched address
+     * may have changed. Changes of other routes show only in {@link #changedPrefixes}.
+     */
     public boolean refreshIfDue() {
         long nowMillis = clock.nowMillis();
         boolean interfacesDue = nowMillis >= interfacesDueMillis;
-        NetState fresh = view;
+        changedPrefixes = Set.of();
         try {
-            if (interfacesDue) {
-                fresh = fresh.withInterfacesFrom(netlink);
-                interfacesDueMillis = Router.NEVER;
-            }
-            if (nowMillis >= routesDueMillis) {
-                fresh = fresh.withRoutesFrom(netlink, config);
-                routesAllowedMillis = nowMillis + MIN_ROUTE_READ_INTERVAL_MILLIS;
-                routesDueMillis = nowMillis < settledMillis ? routesAllowedMillis : Router.NEVER;
-            }
+            NetState fresh = interfacesDue ? view.withInterfacesFrom(netlink) : view;
+            readDueRoutes(nowMillis);
+            view = fresh;
         } catch (KernelException failure) {
             faults.netlinkFailed(Failure.reason(failure));
             interfacesDueMillis = nowMillis + RETRY_MILLIS;
             routesDueMillis = interfacesDueMillis;
+            suspects.clear();
             return false;
         }
-        boolean changed = interfacesDue || !fresh.routes().equals(view.routes());
-        view = fresh;
-        return changed;
+        if (interfacesDue) {
+            interfacesDueMillis = Router.NEVER;
+        }
+        if (!tracker.routes().hasChanged()) {
+            return interfacesDue;
+        }
+        changedPrefixes = tracker.routes().takeChanged();
+        NetState before = view;
+        view = view.withRoutes(tracker.routes());
+        return interfacesDue || !view.routes().equals(before.routes()) || changesWayToWatchedAddress();
+    }
+
+    /** The prefixes whose routes the last {@link #refreshIfDue} found changed. */
+    public Set<Prefix> changedPrefixes() {
+        return changedPrefixes;
+    }
+
+    private void readDueRoutes(long nowMillis) throws KernelException {
+        boolean readsAll = nowMillis >= routesDueMillis;
+        if (readsAll) {
+            long startNanos = System.nanoTime();
+            tracker.readAll(config);
+            long tookMillis = (System.nanoTime() - startNanos) / 1_000_000;
+            routesAllowedMillis = nowMillis + Math.max(MIN_ROUTE_READ_INTERVAL_MILLIS, (1 + PAUSE_FACTOR) * tookMillis);
+            routesDueMillis = nowMillis < settledMillis ? routesAllowedMillis : Router.NEVER;
+        }
+        Set<Outlet> done = new HashSet<>();
+        while (!suspects.isEmpty() && nowMillis >= suspects.getFirst().dueMillis()) {
+            Outlet outlet = suspects.removeFirst().outlet();
+            if (!readsAll && done.add(outlet) && !tracker.read(outlet)) {
+                readRoutesAt(nowMillis);
+            }
+        }
+    }
+
+    private boolean changesWayToWatchedAddress() {
+        Set<Address> addresses = new HashSet<>(watched);
+        for (KernelRoute route : view.routes()) {
+            route.nextHops().forEach(hop -> hop.gateway().map(Addresses::of).ifPresent(addresses::add));
+        }
+        return changedPrefixes.stream().anyMatch(prefix -> addresses.stream().anyMatch(prefix::contains));
     }
 
     public long nextWakeMillis() {
-        return Math.min(interfacesDueMillis, routesDueMillis);
+        long suspectDueMillis =
+                suspects.isEmpty() ? Router.NEVER : suspects.getFirst().dueMillis();
+        return Math.min(suspectDueMillis, Math.min(interfacesDueMillis, routesDueMillis));
     }
 
     private void readRoutesAt(long wantedMillis) {

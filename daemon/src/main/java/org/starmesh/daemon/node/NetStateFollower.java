@@ -22,6 +22,7 @@ import org.starmesh.kernel.route.KernelEvent;
 /** Brings the other parts up to date when the configuration or the kernel's interfaces, addresses or routes change. */
 final class NetStateFollower implements Part {
     private final NetStateWatch watch;
+    private final Exports exports;
     private final @Nullable OnDemand onDemand;
     private final SysctlKeeper sysctls;
     private final Interfaces interfaces;
@@ -35,6 +36,7 @@ final class NetStateFollower implements Part {
     NetStateFollower(
             Config config,
             NetStateWatch watch,
+            Exports exports,
             @Nullable OnDemand onDemand,
             SysctlKeeper sysctls,
             Interfaces interfaces,
@@ -43,6 +45,7 @@ final class NetStateFollower implements Part {
             Reconciler reconciler) {
         this.config = config;
         this.watch = watch;
+        this.exports = exports;
         this.onDemand = onDemand;
         this.sysctls = sysctls;
         this.interfaces = interfaces;
@@ -70,20 +73,26 @@ final class NetStateFollower implements Part {
 
     @Override
     public void runDue() {
-        if (watch.refreshIfDue()) {
-            follow(watch.view());
+        boolean viewChanged = watch.refreshIfDue();
+        NetState view = watch.view();
+        if (viewChanged) {
+            candidates = Candidate.survey(config, view);
+            exports.use(config, view, candidates);
         }
+        Exports.Change change = exports.refresh(watch.changedPrefixes());
+        if (viewChanged || change.hasSideEffects()) {
+            follow(view);
+        }
+        lifecycle.announce(exports, change);
     }
 
     @Override
     public long nextWakeMillis() {
-        return watch.nextWakeMillis();
+        return exports.needsRefresh() ? 0 : watch.nextWakeMillis();
     }
 
     /** The kernel is made ready to forward first. Only then does the router learn of an interface and attract traffic. */
     private void follow(NetState view) {
-        candidates = Candidate.survey(config, view);
-        Exports exports = Exports.of(config, view, candidates);
         SourceAddresses sources = SourceAddresses.of(view, candidates, exports);
         UplinkGuard guard = UplinkGuard.of(view, candidates);
         List<Prefix> meshPrefixes = List.of();
@@ -109,7 +118,7 @@ final class NetStateFollower implements Part {
         if (translator.use(sources)) {
             reconciler.mappingChanged();
         }
-        lifecycle.update(candidates, exports, guard, meshPrefixes);
+        lifecycle.update(candidates, guard, meshPrefixes);
         reconciler.interfacesChanged();
     }
 }

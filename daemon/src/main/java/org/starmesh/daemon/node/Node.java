@@ -20,6 +20,7 @@ import org.starmesh.daemon.fib.NeighborEntries;
 import org.starmesh.daemon.fib.Reconciler;
 import org.starmesh.daemon.fib.RouteTranslator;
 import org.starmesh.daemon.iface.Interfaces;
+import org.starmesh.daemon.netstate.Exports;
 import org.starmesh.daemon.netstate.NetStateWatch;
 import org.starmesh.daemon.ondemand.DataPath;
 import org.starmesh.daemon.ondemand.OnDemand;
@@ -60,6 +61,7 @@ public final class Node implements AutoCloseable {
     private final Dispatcher dispatcher;
     private final RouterLifecycle lifecycle;
     private final NetStateFollower follower;
+    private final Exports exports = new Exports();
 
     /** In the order in which they run: those that make events, the router, and those that write to the kernel. */
     private final List<Part> parts = new ArrayList<>();
@@ -85,8 +87,8 @@ public final class Node implements AutoCloseable {
         lifecycle = new RouterLifecycle(
                 config, interfaces, reconciler, translator, dispatcher, filter, state, continuesEarlierRun, context);
         NetStateWatch watch = new NetStateWatch(netlink, config, context);
-        follower =
-                new NetStateFollower(config, watch, onDemand, sysctls, interfaces, lifecycle, translator, reconciler);
+        follower = new NetStateFollower(
+                config, watch, exports, onDemand, sysctls, interfaces, lifecycle, translator, reconciler);
 
         parts.addAll(List.of(follower, interfaces, sysctls, sensors));
         if (onDemand == null) {

@@ -4,6 +4,7 @@ import java.io.DataInputStream;
 import java.io.FileInputStream;
 import java.io.IOException;
 import java.security.SecureRandom;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
@@ -12,6 +13,7 @@ import java.util.Set;
 import java.util.SplittableRandom;
 import org.jspecify.annotations.Nullable;
 import org.starmesh.core.Constant;
+import org.starmesh.core.Cost;
 import org.starmesh.core.Event;
 import org.starmesh.core.MeshInterface;
 import org.starmesh.core.NeighborStatus;
@@ -50,6 +52,7 @@ final class RouterLifecycle implements Part {
     private @Nullable Router router;
     private @Nullable Identity identity;
     private Set<Prefix> announced = Set.of();
+    private boolean routerKnowsExports;
     private List<Prefix> meshPrefixes = List.of();
 
     RouterLifecycle(
@@ -81,7 +84,7 @@ final class RouterLifecycle implements Part {
         reconfigured = true;
     }
 
-    void update(List<Candidate> candidates, Exports exports, UplinkGuard guard, List<Prefix> currentMeshPrefixes) {
+    void update(List<Candidate> candidates, UplinkGuard guard, List<Prefix> currentMeshPrefixes) {
         // Events that were queued before this update belong to the present router, and must not reach a new one.
         deliverEvents();
         boolean unsettled =
@@ -93,9 +96,21 @@ final class RouterLifecycle implements Part {
         } else if (unsettled) {
             events.add(new Event.Reconfigure(settings(identity.id())));
         }
-        if (router != null && !exports.prefixes().equals(announced)) {
-            announced = Set.copyOf(exports.prefixes());
-            events.add(new Event.Announce(announced));
+    }
+
+    /** A new router is told all the exports, and from then on only their changes. */
+    void announce(Exports exports, Exports.Change change) {
+        if (router == null) {
+            return;
+        }
+        if (!routerKnowsExports) {
+            routerKnowsExports = true;
+            announced = exports.prefixes();
+            Map<Prefix, Cost> all = new HashMap<>();
+            announced.forEach(prefix -> all.put(prefix, exports.costOf(prefix).orElseThrow()));
+            events.add(new Event.AnnounceChange(all, Set.of()));
+        } else if (!change.announced().isEmpty() || !change.withdrawn().isEmpty()) {
+            events.add(new Event.AnnounceChange(change.announced(), change.withdrawn()));
         }
     }
 
@@ -116,7 +131,7 @@ final class RouterLifecycle implements Part {
                         : ", since the address " + identity.address().orElseThrow() + " is gone")
                 + (inherited.isEmpty() ? "" : ", with the routes of an earlier run"));
         identity = chosen;
-        announced = Set.of();
+        routerKnowsExports = false;
         state.useId(chosen.id());
         Settings settings = settings(chosen.id()).withEpoch(state.epoch()).withInheritedNextHops(inherited);
         router = config.mode().start(settings, seededRandom());

@@ -6,6 +6,7 @@ import java.util.Optional;
 import java.util.function.Consumer;
 import org.starmesh.daemon.config.Config;
 import org.starmesh.daemon.config.ConfigSource;
+import org.starmesh.daemon.config.OfferLimits;
 import org.starmesh.daemon.config.Setting;
 import org.starmesh.daemon.control.Reply;
 import org.starmesh.daemon.report.Doctor;
@@ -58,6 +59,8 @@ final class Reloader {
         try {
             loaded = source.load();
             next = loaded.config().reloadedOver(running);
+            // The running mode stays, and may carry less than the file's.
+            OfferLimits.require(next);
             // The node acts on the configuration before this thread resumes, so the levels must change first.
             log.setLevels(next.logLevels());
             applier.apply(next);

@@ -16,6 +16,7 @@ import org.starmesh.core.Action;
 import org.starmesh.core.Prefix;
 import org.starmesh.daemon.Host;
 import org.starmesh.daemon.base.Addresses;
+import org.starmesh.daemon.config.AnnouncedPrefix;
 import org.starmesh.daemon.config.Config;
 import org.starmesh.daemon.config.DaemonSettings;
 import org.starmesh.daemon.config.NamePattern;
@@ -114,9 +115,9 @@ final class Site {
     }
 
     void announce(String... prefixes) throws IOException {
-        List<Prefix> announced = new ArrayList<>();
+        List<AnnouncedPrefix> announced = new ArrayList<>();
         for (String each : prefixes) {
-            announced.add(prefix(each));
+            announced.add(AnnouncedPrefix.of(prefix(each)));
         }
         config.set(DaemonSettings.ANNOUNCE, announced);
     }

@@ -25,6 +25,7 @@ public final class NetlinkSocket implements AutoCloseable {
     private static final int NETLINK_ADD_MEMBERSHIP = 1;
     private static final int NETLINK_CAP_ACK = 10;
     private static final int NETLINK_EXT_ACK = 11;
+    private static final int NETLINK_GET_STRICT_CHK = 12;
     private static final int ADDRESS_BYTES = 12;
     private static final int REPLY_TIMEOUT_MILLIS = 5_000;
     private static final int DUMP_ATTEMPTS = 20;
@@ -52,6 +53,8 @@ public final class NetlinkSocket implements AutoCloseable {
         portId = ByteBuffer.wrap(address).order(ByteOrder.nativeOrder()).getInt(4);
         socket.trySet(SOL_NETLINK, NETLINK_CAP_ACK, 1);
         socket.trySet(SOL_NETLINK, NETLINK_EXT_ACK, 1);
+        // Only with this option does the kernel heed the filters in a request for a dump.
+        socket.trySet(SOL_NETLINK, NETLINK_GET_STRICT_CHK, 1);
     }
 
     public static NetlinkSocket open(int protocol) throws KernelException {

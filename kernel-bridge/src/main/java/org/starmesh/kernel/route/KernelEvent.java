@@ -9,14 +9,33 @@ public sealed interface KernelEvent {
 
     record AddressChanged(InterfaceAddress address, boolean removed) implements KernelEvent {}
 
-    /** If this route replaced another, there is no event for the removal of the old one. */
-    record RouteChanged(KernelRoute route, boolean removed) implements KernelEvent {}
+    record RouteChanged(KernelRoute route, Kind kind) implements KernelEvent {
+        /** What became of the route. Its rivals are the routes with the same table, prefix and metric. */
+        public enum Kind {
+            /** It has no rival. */
+            ADDED,
+            /** It may have rivals. In IPv6 it may have taken over their next hops. */
+            JOINED,
+            /** It took the place of a rival, for whose removal there is no event. */
+            REPLACED,
+            /** In IPv6 the route may be just some of the next hops of a route that stays. */
+            REMOVED
+        }
+
+        public RouteChanged(KernelRoute route, boolean removed) {
+            this(route, removed ? Kind.REMOVED : Kind.ADDED);
+        }
+
+        public boolean removed() {
+            return kind == Kind.REMOVED;
+        }
+    }
 
     record NeighborChanged(NeighborEntry neighbor, boolean removed) implements KernelEvent {}
 
     /** One of the few sysctls that the kernel announces has changed, such as forwarding or rp_filter. */
     record SysctlChanged() implements KernelEvent {}
 
-    /** Events were lost, or the kernel changed routes without any. Read the whole state again. */
+    /** Events were lost, or the routes in use changed without any. Read the whole state again. */
     record Overflow() implements KernelEvent {}
 }

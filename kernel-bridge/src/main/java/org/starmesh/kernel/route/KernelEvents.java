@@ -5,8 +5,10 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
 import org.starmesh.kernel.netlink.NetlinkMessage;
+import org.starmesh.kernel.netlink.NetlinkRequest;
 import org.starmesh.kernel.netlink.NetlinkSocket;
 import org.starmesh.kernel.packet.Bpf;
+import org.starmesh.kernel.route.KernelEvent.RouteChanged.Kind;
 import org.starmesh.kernel.sys.KernelException;
 import org.starmesh.kernel.sys.Structs;
 
@@ -16,10 +18,10 @@ import org.starmesh.kernel.sys.Structs;
  */
 public final class KernelEvents implements AutoCloseable {
     /**
-     * The RTNLGRP_ numbers: LINK, NEIGH, IPV4_IFADDR, IPV4_ROUTE, IPV6_IFADDR, IPV6_ROUTE, IPV4_NETCONF, IPV6_NETCONF
-     * and NEXTHOP.
+     * The RTNLGRP_ numbers: LINK, NEIGH, IPV4_IFADDR, IPV4_ROUTE, IPV4_RULE, IPV6_IFADDR, IPV6_ROUTE, IPV6_RULE,
+     * IPV4_NETCONF, IPV6_NETCONF and NEXTHOP.
      */
-    private static final int[] GROUPS = {1, 3, 5, 7, 9, 11, 24, 25, 32};
+    private static final int[] GROUPS = {1, 3, 5, 7, 8, 9, 11, 19, 24, 25, 32};
 
     private static final int RTM_NEWNETCONF = 80;
     private static final int RTM_DELNEXTHOP = 105;
@@ -72,8 +74,7 @@ public final class KernelEvents implements AutoCloseable {
                 InterfaceCodec.address(message)
                         .map(address -> new KernelEvent.AddressChanged(address, type == InterfaceCodec.RTM_DELADDR));
             case RouteCodec.RTM_NEWROUTE, RouteCodec.RTM_DELROUTE ->
-                RouteCodec.decode(message)
-                        .map(route -> new KernelEvent.RouteChanged(route, type == RouteCodec.RTM_DELROUTE));
+                RouteCodec.decode(message).map(route -> new KernelEvent.RouteChanged(route, kindOf(message)));
             case InterfaceCodec.RTM_NEWNEIGH, InterfaceCodec.RTM_DELNEIGH ->
                 InterfaceCodec.neighbor(message)
                         .map(neighbor ->
@@ -81,8 +82,20 @@ public final class KernelEvents implements AutoCloseable {
             case RTM_NEWNETCONF -> Optional.of(new KernelEvent.SysctlChanged());
             // The kernel removes the IPv4 routes that used this next-hop object, and sends no event for them.
             case RTM_DELNEXTHOP -> Optional.of(new KernelEvent.Overflow());
+            // A policy rule can bring a whole table into use.
+            case RouteDumps.RTM_NEWRULE, RouteDumps.RTM_DELRULE -> Optional.of(new KernelEvent.Overflow());
             default -> Optional.empty();
         };
+    }
+
+    private static Kind kindOf(NetlinkMessage route) {
+        if (route.type() == RouteCodec.RTM_DELROUTE) {
+            return Kind.REMOVED;
+        }
+        if ((route.flags() & NetlinkRequest.REPLACE) != 0) {
+            return Kind.REPLACED;
+        }
+        return (route.flags() & NetlinkRequest.EXCLUSIVE) != 0 ? Kind.ADDED : Kind.JOINED;
     }
 
     @Override

@@ -3,6 +3,8 @@ package org.starmesh.kernel.route;
 import java.net.InetAddress;
 import java.util.List;
 import java.util.Optional;
+import java.util.Set;
+import java.util.function.Consumer;
 import java.util.function.Predicate;
 import org.starmesh.kernel.MacAddress;
 import org.starmesh.kernel.NetDevice;
@@ -45,11 +47,25 @@ public final class RouteNetlink implements AutoCloseable {
      * Routes that match on the TOS are left out.
      */
     public List<KernelRoute> routes(Predicate<KernelRoute> wanted) throws KernelException {
-        NetlinkRequest request = dumpOf(RouteCodec.RTM_GETROUTE, RouteCodec.HEADER_BYTES);
-        return socket.dump(
-                "list the routes",
-                request,
-                message -> RouteCodec.decode(message).filter(wanted));
+        return routes(RouteScope.ALL, wanted);
+    }
+
+    /** Like {@link #routes(Predicate)}, but routes outside the scope are not even read. */
+    public List<KernelRoute> routes(RouteScope scope, Predicate<KernelRoute> wanted) throws KernelException {
+        return RouteDumps.routes(socket, scope, wanted);
+    }
+
+    /** Hands over each route as it is read. If the kernel restarts the listing, some come twice. */
+    public void forEachRoute(RouteScope scope, Consumer<KernelRoute> action) throws KernelException {
+        routes(scope, route -> {
+            action.accept(route);
+            return false;
+        });
+    }
+
+    /** The tables that policy rules look up. It includes 0 if a rule may look up any, as the rule for VRFs does. */
+    public Set<Integer> tablesInUse() throws KernelException {
+        return RouteDumps.tablesInUse(socket);
     }
 
     public List<NeighborEntry> neighbors() throws KernelException {

@@ -4,6 +4,7 @@ import static org.starmesh.text.Names.quoted;
 
 import java.nio.file.Path;
 import java.util.ArrayList;
+import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
@@ -11,6 +12,7 @@ import java.util.Optional;
 import java.util.Set;
 import java.util.TreeSet;
 import java.util.function.Consumer;
+import java.util.function.Function;
 import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 import org.starmesh.text.Failure;
@@ -176,6 +178,24 @@ public final class TomlSection {
                 "write it in brackets: " + key + " = [\"...\", \"...\"]",
                 element -> read("an entry of " + key, element, type, reader).ifPresent(values::add));
         return values;
+    }
+
+    /** A list whose entries are texts or tables. Returns each valid entry once, in order, with its first place. */
+    public <T> Map<T, Mistakes.Place> textsOrSections(
+            String key, Values.Reader<T> text, Function<TomlSection, Optional<T>> section) {
+        Map<T, Mistakes.Place> values = new LinkedHashMap<>();
+        forEachElement(key, "write it in brackets: " + key + " = [\"...\", \"...\"]", element -> {
+            Optional<T> value = element.value().get() instanceof TomlTable inner
+                    ? section.apply(new TomlSection(inner, placeOf(element), mistakes))
+                    : read("an entry of " + key, element, Type.TEXT, text);
+            value.ifPresent(found -> values.putIfAbsent(found, placeOf(element)));
+        });
+        return values;
+    }
+
+    /** The same table, for reading it again without recording its mistakes twice. */
+    public TomlSection quiet() {
+        return new TomlSection(table, place, new Mistakes());
     }
 
     /** A list, or a single value without brackets. */
