@@ -1,13 +1,10 @@
 package org.starmesh.core.best;
 
-import java.util.Map;
 import java.util.random.RandomGenerator;
 import org.starmesh.core.Prefix;
 import org.starmesh.core.RouterId;
 import org.starmesh.core.Settings;
-import org.starmesh.core.demand.PrefixTable;
 import org.starmesh.core.distance.SourceTracing;
-import org.starmesh.core.distance.TracedRoute;
 import org.starmesh.core.link.Neighborhood;
 import org.starmesh.core.output.Outbox;
 
@@ -28,7 +25,7 @@ final class Best extends SourceTracing {
     }
 
     @Override
-    protected Map<Prefix, TracedRoute> installed(PrefixTable<TracedRoute> routes) {
-        return routes.entries();
+    protected boolean select(Prefix prefix) {
+        return true;
     }
 }

@@ -1,10 +1,14 @@
 package org.starmesh.core.demand;
 
+import java.util.ArrayList;
+import java.util.BitSet;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.TreeMap;
+import java.util.TreeSet;
+import java.util.stream.Collectors;
 import org.starmesh.core.Action;
 import org.starmesh.core.Constant;
 import org.starmesh.core.Prefix;
@@ -23,7 +27,8 @@ public final class ActiveRoutes {
     private final Deadlines<Prefix> timers = new Deadlines<>();
 
     private final Set<Prefix> watched = new HashSet<>();
-    private List<Prefix> moreSpecifics = List.of();
+    private final BitSet lengthsSeen = new BitSet();
+    private Set<Prefix> moreSpecifics = new TreeSet<>();
     private long lifetimeMillis;
 
     public ActiveRoutes(Settings settings, Outbox outbox) {
@@ -38,6 +43,7 @@ public final class ActiveRoutes {
     /** Marks the prefix as just used. Returns whether it was inactive before. */
     public boolean add(Prefix prefix, long now) {
         watched.remove(prefix);
+        lengthsSeen.set(prefix.length());
         return timers.set(prefix, now + lifetimeMillis / 4);
     }
 
@@ -61,8 +67,23 @@ public final class ActiveRoutes {
         prefixes().stream().flatMap(routes::within).forEach(route -> selected.put(route.getKey(), route.getValue()));
         moreSpecifics = selected.keySet().stream()
                 .filter(prefix -> !prefixes().contains(prefix))
-                .toList();
+                .collect(Collectors.toCollection(TreeSet::new));
         return selected;
+    }
+
+    /** The same for one route: returns whether to install it. */
+    public boolean select(Prefix prefix) {
+        if (prefixes().contains(prefix)) {
+            return true;
+        }
+        boolean isCovered = lengthsSeen.stream()
+                .takeWhile(length -> length < prefix.length())
+                .anyMatch(length ->
+                        prefixes().contains(new Prefix(prefix.address().masked(length), length)));
+        if (isCovered) {
+            moreSpecifics.add(prefix);
+        }
+        return isCovered;
     }
 
     /**
@@ -71,7 +92,7 @@ public final class ActiveRoutes {
      */
     public void activateMoreSpecifics(long now) {
         moreSpecifics.forEach(prefix -> addIfAbsent(prefix, now));
-        moreSpecifics = List.of();
+        moreSpecifics.clear();
     }
 
     /** A host may have dropped the watch along with the route, so a route that comes back is watched afresh. */
@@ -85,12 +106,12 @@ public final class ActiveRoutes {
         return timers.keys();
     }
 
-    /** Starts the watches that are due. Returns whether any prefix has expired. */
-    public boolean poll(long now) {
-        boolean expired = false;
+    /** Starts the watches that are due. Returns the prefixes that have expired. */
+    public List<Prefix> poll(long now) {
+        List<Prefix> expired = new ArrayList<>(0);
         for (Prefix prefix : timers.takeDue(now)) {
             if (watched.remove(prefix)) {
-                expired = true;
+                expired.add(prefix);
             } else {
                 watched.add(prefix);
                 timers.set(prefix, now + lifetimeMillis);

@@ -29,9 +29,14 @@ public final class PrefixTable<V> {
     }
 
     /** The entries of this prefix and of the more specific prefixes inside it. */
-    Stream<Map.Entry<Prefix, V>> within(Prefix prefix) {
+    public Stream<Map.Entry<Prefix, V>> within(Prefix prefix) {
         return entries.tailMap(prefix).entrySet().stream()
                 .takeWhile(entry -> prefix.contains(entry.getKey().address()));
+    }
+
+    /** Source-specific prefixes sort last, so the last prefix tells. */
+    public boolean hasSourceSpecific() {
+        return !entries.isEmpty() && entries.lastKey().isSourceSpecific();
     }
 
     public @Nullable Prefix longestMatch(SearchTarget target) {

@@ -5,6 +5,7 @@ import java.util.Collection;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.TreeMap;
 import java.util.function.Function;
 import org.starmesh.core.Action;
 import org.starmesh.core.Prefix;
@@ -13,36 +14,47 @@ import org.starmesh.core.RouteReason;
 import org.starmesh.core.link.Adjacency;
 import org.starmesh.core.output.Outbox;
 
-/** Takes the whole table that a mode wants, and tells the host only of what has changed. */
+/** The routes that a mode wants in the kernel. The host is told only of changes. */
 public final class WantedRoutes {
     private final Outbox outbox;
-    private Map<Prefix, Route> current = Map.of();
+    private final Map<Prefix, Route> current = new TreeMap<>();
 
     public WantedRoutes(Outbox outbox) {
         this.outbox = outbox;
     }
 
-    /** Takes over the map, which the caller must not change. Returns the prefixes that had no route before. */
+    /** Replaces the whole table. Returns the prefixes that had no route before. */
     public List<Prefix> replace(
             Map<Prefix, Route> wanted, Collection<Adjacency> neighbors, Function<Prefix, RouteReason> whyRemoved) {
         List<Prefix> added = new ArrayList<>();
         wanted.forEach((prefix, route) -> {
-            Route before = current.get(prefix);
-            if (before == null) {
+            if (set(route, neighbors)) {
                 added.add(prefix);
-                outbox.act(new Action.SetRoute(route, RouteReason.LEARNED));
-            } else if (!before.equals(route)) {
-                outbox.act(new Action.SetRoute(
-                        route, stillLeadsTo(neighbors, before) ? RouteReason.PATH_CHANGED : RouteReason.NEXT_HOP_LOST));
             }
         });
-        for (Prefix prefix : current.keySet()) {
-            if (!wanted.containsKey(prefix)) {
-                outbox.act(new Action.RemoveRoute(prefix, whyRemoved.apply(prefix)));
-            }
-        }
-        current = wanted;
+        current.keySet().stream()
+                .filter(prefix -> !wanted.containsKey(prefix))
+                .toList()
+                .forEach(prefix -> remove(prefix, whyRemoved.apply(prefix)));
         return added;
+    }
+
+    /** Returns whether the prefix had no route before. */
+    public boolean set(Route route, Collection<Adjacency> neighbors) {
+        Route before = current.put(route.prefix(), route);
+        if (before == null) {
+            outbox.act(new Action.SetRoute(route, RouteReason.LEARNED));
+        } else if (!before.equals(route)) {
+            outbox.act(new Action.SetRoute(
+                    route, stillLeadsTo(neighbors, before) ? RouteReason.PATH_CHANGED : RouteReason.NEXT_HOP_LOST));
+        }
+        return before == null;
+    }
+
+    public void remove(Prefix prefix, RouteReason reason) {
+        if (current.remove(prefix) != null) {
+            outbox.act(new Action.RemoveRoute(prefix, reason));
+        }
     }
 
     private static boolean stillLeadsTo(Collection<Adjacency> neighbors, Route route) {

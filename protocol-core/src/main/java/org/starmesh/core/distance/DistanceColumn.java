@@ -1,7 +1,6 @@
 package org.starmesh.core.distance;
 
 import java.util.Map;
-import org.jspecify.annotations.Nullable;
 import org.starmesh.core.RouterId;
 import org.starmesh.core.demand.PrefixSet;
 import org.starmesh.core.demand.SearchTarget;
@@ -13,7 +12,6 @@ final class DistanceColumn {
     final Map<RouterId, TracedPath> paths;
     final int size;
     Adjacency adjacency;
-    private @Nullable PrefixSet announced;
 
     DistanceColumn(Adjacency adjacency, TableReport table) {
         this.adjacency = adjacency;
@@ -22,15 +20,9 @@ final class DistanceColumn {
         size = table.size();
     }
 
-    /**
-     * Whether the neighbor itself announces a prefix that answers. Every waiting search asks at every poll, so the
-     * lookup table is kept.
-     */
+    /** Whether the neighbor itself announces a prefix that answers. */
     boolean announces(SearchTarget target) {
-        if (announced == null) {
-            announced = new PrefixSet(table.prefixesOf(table.root()));
-        }
-        return announced.answers(target);
+        return new PrefixSet(table.prefixesOf(table.root()).carried()).answers(target);
     }
 
     /** The path must be one of {@link #paths}. */

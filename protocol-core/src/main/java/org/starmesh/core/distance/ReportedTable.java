@@ -7,14 +7,19 @@ import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 import org.starmesh.core.Prefix;
 import org.starmesh.core.RouterId;
+import org.starmesh.core.demand.PrefixSet;
+import org.starmesh.core.detour.Detour;
+import org.starmesh.core.detour.DetourPath;
 import org.starmesh.core.exchange.ReportExchange;
 import org.starmesh.core.exchange.ReportPublisher;
+import org.starmesh.core.sorted.SortedList;
 
 /** The routing table as it was last reported, and the checks of whether it still holds. */
 final class ReportedTable {
     private final ReportExchange<TableReport> exchange;
     private final ReportPublisher<TableReport> publisher;
     private Map<RouterId, TracedPath> paths = Map.of();
+    private boolean namesWrongAnnouncer;
 
     ReportedTable(ReportExchange<TableReport> exchange) {
         this.exchange = exchange;
@@ -23,6 +28,7 @@ final class ReportedTable {
 
     /** Publishes the table, unless it equals the last one published. */
     void replace(TableReport table, long now) {
+        namesWrongAnnouncer = false;
         if (!exists() || !table.equals(publisher.current())) {
             exchange.publish(table, now);
             paths = table.trace();
@@ -30,30 +36,47 @@ final class ReportedTable {
     }
 
     /**
+     * Neighbors infer from the reported distances which announcer gets a prefix's packets, and filter by it. So a
+     * shorter path must be reported after all, if it changes the announcer.
+     */
+    void checkAnnouncer(Prefix prefix, List<TracedAnnouncer> all, TracedAnnouncer chosen) {
+        DetourPath reported = publisher.current().offerFor(prefix, all);
+        namesWrongAnnouncer |= reported != null && !reported.announcer().equals(chosen.id);
+    }
+
+    /**
      * The rule by which the last report no longer holds, or null. Losing a destination that DST has forgotten needs no
      * report.
      */
     @Nullable
-    TableUpdateRule brokenBy(RoutingTable routing, List<Prefix> own, Predicate<RouterId> known) {
+    TableUpdateRule brokenBy(TracedAnnouncers announcers, SortedList<Detour> detours, Predicate<RouterId> known) {
         TableReport reported = publisher.current();
-        if (!exists() || !reported.prefixesOf(reported.root()).equals(own)) {
+        if (!exists() || !isListedAsReported(Objects.requireNonNull(announcers.get(reported.root())))) {
             return TableUpdateRule.PREFIXES_CHANGED;
         }
         for (Map.Entry<RouterId, TableReport.Entry> entry : reported.entries().entrySet()) {
-            TracedRoute route = routing.routes.get(entry.getKey());
-            if (route == null && known.test(entry.getKey())) {
+            TracedAnnouncer announcer = announcers.get(entry.getKey());
+            if (announcer == null && known.test(entry.getKey())) {
                 return TableUpdateRule.LOST_DESTINATION;
-            } else if (route != null && route.distance > entry.getValue().distance()) {
+            } else if (announcer != null
+                    && announcer.distance > entry.getValue().distance()) {
                 return TableUpdateRule.DISTANCE_INCREASED;
-            } else if (route != null && !route.prefixes.equals(reported.prefixesOf(entry.getKey()))) {
+            } else if (announcer != null && !isListedAsReported(announcer)) {
                 return TableUpdateRule.PREFIXES_CHANGED;
             }
         }
-        return null;
+        return namesWrongAnnouncer || !detours.equals(reported.detours()) ? TableUpdateRule.PREFIXES_CHANGED : null;
     }
 
-    boolean hasAllDestinationsOf(RoutingTable routing) {
-        return publisher.current().entries().keySet().containsAll(routing.routes.keySet());
+    private boolean isListedAsReported(TracedAnnouncer announcer) {
+        return announcer.listing().equals(publisher.current().prefixesOf(announcer.id));
+    }
+
+    boolean hasAll(TracedAnnouncers announcers) {
+        TableReport reported = publisher.current();
+        return announcers.all().stream()
+                .allMatch(each ->
+                        each.id.equals(reported.root()) || reported.entries().containsKey(each.id));
     }
 
     /** Whether the path in use is the reported one, or there is neither. */
@@ -67,8 +90,7 @@ final class ReportedTable {
     List<RouterId> announcersWithin(Prefix prefix) {
         TableReport reported = publisher.current();
         return reported.entries().keySet().stream()
-                .filter(router -> reported.prefixesOf(router).stream()
-                        .anyMatch(each -> each.length() >= prefix.length() && prefix.contains(each.address())))
+                .filter(router -> new PrefixSet(reported.prefixesOf(router).carried()).hasAnyWithin(prefix))
                 .toList();
     }
 

@@ -5,18 +5,23 @@ import java.util.Deque;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
+import java.util.Set;
 import java.util.TreeMap;
+import java.util.TreeSet;
 import java.util.function.Predicate;
+import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.starmesh.core.Cost;
 import org.starmesh.core.Prefix;
 import org.starmesh.core.RouterId;
 import org.starmesh.core.Topology;
-import org.starmesh.core.demand.PrefixSet;
-import org.starmesh.core.demand.PrefixTable;
+import org.starmesh.core.detour.Detour;
 import org.starmesh.core.link.Adjacency;
 import org.starmesh.core.output.TopologyBuilder;
-import org.starmesh.core.tree.Announcement;
+import org.starmesh.core.prefix.OwnPrefixes;
+import org.starmesh.core.prefix.Stub;
+import org.starmesh.core.sorted.SortedList;
 
 /** The routes that follow from the distance table: the paper's RT_Update. Immutable. */
 final class RoutingTable {
@@ -25,19 +30,22 @@ final class RoutingTable {
     final Map<RouterId, Adjacency> refused = new TreeMap<>();
 
     private final RouterId self;
+    private final Set<RouterId> ownStubs;
 
     RoutingTable(RouterId self) {
         this.self = self;
+        ownStubs = Set.of();
     }
 
-    RoutingTable(RoutingTable previous, DistanceTable distances, Predicate<RouterId> known, Predicate<Prefix> filter) {
+    RoutingTable(RoutingTable previous, DistanceTable distances, Predicate<RouterId> known, OwnPrefixes own) {
         self = previous.self;
+        ownStubs = own.stubsOf(self).keySet().stream().map(Stub::id).collect(Collectors.toSet());
         Map<RouterId, Candidate> best = new HashMap<>();
         for (DistanceColumn column : distances.columns()) {
             column.paths.forEach((destination, path) -> {
                 Candidate rival = best.get(destination);
                 if (rival == null
-                        ? destination.equals(self) || !known.test(destination)
+                        ? isOwn(destination) || !known.test(destination)
                         : !previous.prefers(column, path, rival)) {
                     return;
                 }
@@ -49,7 +57,7 @@ final class RoutingTable {
             });
         }
         best.forEach((destination, candidate) -> {
-            routes.put(destination, new TracedRoute(candidate.column(), candidate.path(), filter));
+            routes.put(destination, new TracedRoute(candidate.column(), candidate.path()));
             refused.remove(destination);
         });
     }
@@ -68,17 +76,36 @@ final class RoutingTable {
         return Stream.concat(Stream.of(self), route.path.routers().stream()).toList();
     }
 
-    TableReport toTable(List<Prefix> own) {
+    /** The routers that the route's packets visit, from this one on, as far as they are known. */
+    List<RouterId> pathOf(TracedChoice choice) {
+        if (choice.detour != null) {
+            return choice.detour.between(self, choice.announcer.router);
+        }
+        List<RouterId> path = pathOf(Objects.requireNonNull(routes.get(choice.announcer.id)));
+        return choice.announcer.isStub() ? path.subList(0, path.size() - 1) : path;
+    }
+
+    /** Whether the destination is this router or one of its stubs. */
+    boolean isOwn(RouterId destination) {
+        return destination.equals(self) || ownStubs.contains(destination);
+    }
+
+    TableReport toTable(TracedAnnouncers announcers, SortedList<Detour> detours) {
         Map<RouterId, TableReport.Entry> entries = new TreeMap<>();
-        Map<RouterId, List<Prefix>> prefixes = new TreeMap<>(Map.of(self, own));
-        routes.forEach((destination, route) -> {
-            entries.put(destination, new TableReport.Entry(route.distance, predecessors(route.path)));
-            prefixes.put(destination, route.prefixes);
-        });
-        prefixes.entrySet()
-                .removeIf(each -> each.getValue()
-                        .equals(Announcement.implied(each.getKey()).prefixes()));
-        return new TableReport(self, entries, prefixes);
+        Map<RouterId, PrefixListing> prefixes = new TreeMap<>();
+        for (TracedAnnouncer announcer : announcers.all()) {
+            TracedRoute route = routes.get(announcer.id);
+            if (!announcer.id.equals(self)) {
+                entries.put(
+                        announcer.id,
+                        new TableReport.Entry(
+                                announcer.distance, route == null ? List.of(self) : predecessors(route.path)));
+            }
+            if (!announcer.listing().equals(PrefixListing.implied(announcer.id))) {
+                prefixes.put(announcer.id, announcer.listing());
+            }
+        }
+        return new TableReport(self, entries, prefixes, detours);
     }
 
     private List<RouterId> predecessors(TracedPath path) {
@@ -94,31 +121,24 @@ final class RoutingTable {
         return List.copyOf(hops);
     }
 
-    /** The nearest announcer of each prefix that this node does not announce itself. */
-    PrefixTable<TracedRoute> byPrefix(PrefixSet own) {
-        PrefixTable<TracedRoute> nearest = new PrefixTable<>();
-        for (TracedRoute route : routes.values()) {
-            for (Prefix prefix : route.prefixes) {
-                TracedRoute rival = nearest.get(prefix);
-                if (!own.contains(prefix) && (rival == null || route.distance < rival.distance)) {
-                    nearest.put(prefix, route);
-                }
-            }
-        }
-        return nearest;
-    }
-
     /**
      * Holds the last link of each path. A link's cost is a difference of two distances, so one whose head has no route
-     * is left out.
+     * is left out. A stub's prefixes are shown as its owner's.
      */
-    Topology toTopology(List<Prefix> own) {
+    Topology toTopology(TracedAnnouncers announcers, List<Prefix> own) {
         TopologyBuilder topology = new TopologyBuilder();
         topology.addNode(self, own);
+        announcers.all().stream()
+                .filter(announcer -> !announcer.isOwn())
+                .collect(Collectors.groupingBy(
+                        announcer -> announcer.router,
+                        Collectors.flatMapping(
+                                announcer -> announcer.offered.all(), Collectors.toCollection(TreeSet::new))))
+                .forEach((router, prefixes) -> topology.addNode(router, List.copyOf(prefixes)));
         routes.forEach((destination, route) -> {
-            topology.addNode(destination, route.prefixes);
             TracedPath before = route.path.before;
-            if (before == null || routes.containsKey(before.end)) {
+            if (!Objects.requireNonNull(announcers.get(destination)).isStub()
+                    && (before == null || routes.containsKey(before.end))) {
                 int cost = route.distance - (before == null ? 0 : route.column.distanceTo(before.end));
                 topology.addEdge(before == null ? self : before.end, destination, new Cost(Math.max(1, cost)), true);
             }

@@ -4,8 +4,6 @@ import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Set;
-import java.util.TreeMap;
-import java.util.function.Predicate;
 import java.util.random.RandomGenerator;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
@@ -21,9 +19,9 @@ import org.starmesh.core.RouterId;
 import org.starmesh.core.Settings;
 import org.starmesh.core.Topology;
 import org.starmesh.core.demand.PrefixSet;
-import org.starmesh.core.demand.PrefixTable;
 import org.starmesh.core.demand.SearchTarget;
 import org.starmesh.core.demand.WantedRoutes;
+import org.starmesh.core.detour.Detour;
 import org.starmesh.core.engine.Protocol;
 import org.starmesh.core.exchange.ReportExchange;
 import org.starmesh.core.exchange.ReportMessage;
@@ -50,11 +48,11 @@ public abstract class SourceTracing implements Protocol {
     private final WantedRoutes wanted;
     private final DistanceTable distances = new DistanceTable();
     private final ReportedTable reported;
+    private final TracedChoices choices;
     private Map<RouterId, Adjacency> neighbors = Map.of();
-    private Predicate<Prefix> filter;
-    private PrefixSet own = PrefixSet.EMPTY;
+    private OwnPrefixes own = OwnPrefixes.NONE;
     private RoutingTable routing;
-    private PrefixTable<TracedRoute> nearest = new PrefixTable<>();
+
     private boolean changed = true;
     /** A packet can cause a recomputation between polls. The next poll must then still check whether to report. */
     private boolean rulesUnchecked;
@@ -63,9 +61,9 @@ public abstract class SourceTracing implements Protocol {
         self = settings.id();
         this.outbox = outbox;
         this.neighborhood = neighborhood;
-        filter = settings.filter();
         exchange = new ReportExchange<>(self, FORMAT, outbox, neighborhood);
         reported = new ReportedTable(exchange);
+        choices = new TracedChoices(settings, distances, reported, outbox);
         pacer = new ReportPacer(random);
         doubts = new Doubts(outbox);
         wanted = new WantedRoutes(outbox);
@@ -80,8 +78,8 @@ public abstract class SourceTracing implements Protocol {
 
     protected abstract boolean reportsNewDestinations();
 
-    /** Selects the routes that go into the kernel. */
-    protected abstract Map<Prefix, TracedRoute> installed(PrefixTable<TracedRoute> routes);
+    /** Returns whether the prefix's route goes into the kernel. If that changes, call {@link #reinstallWithin}. */
+    protected abstract boolean select(Prefix prefix);
 
     /** Null for a type that is not one of the shared messages. */
     public static @Nullable Message read(RouterId sender, int type, ByteReader value) throws MalformedException {
@@ -92,7 +90,7 @@ public abstract class SourceTracing implements Protocol {
 
     @Override
     public void configure(Settings settings) {
-        filter = settings.filter();
+        choices.configure(settings);
         changed = true;
     }
 
@@ -107,22 +105,25 @@ public abstract class SourceTracing implements Protocol {
     }
 
     private void adopt(Adjacency from, TableReport table, long now) {
-        distances
-                .adopt(from, table)
-                .ifPresentOrElse(limit -> exchange.refuse(from.router(), limit, now), this::reconsider);
+        DistanceColumn before = distances.of(from.router());
+        distances.adopt(from, table).ifPresentOrElse(limit -> exchange.refuse(from.router(), limit, now), () -> {
+            choices.neighborReported(before == null ? TableReport.empty(from.router()) : before.table, table);
+            changed = true;
+        });
     }
 
     @Override
     public void neighborsChanged(Map<RouterId, Adjacency> adjacencies, long now) {
         neighbors = adjacencies;
         distances.neighborsChanged(adjacencies);
+        choices.neighborsChanged();
         exchange.neighborsChanged(adjacencies, now);
         changed = true;
     }
 
     @Override
     public void announce(OwnPrefixes prefixes, long now) {
-        own = new PrefixSet(prefixes.all());
+        own = prefixes;
         changed = true;
     }
 
@@ -134,12 +135,13 @@ public abstract class SourceTracing implements Protocol {
     public void dataReceived(Adjacency from, Address destination, long now) {
         SearchTarget target = SearchTarget.anyFor(destination);
         Prefix prefix = routedPrefix(target);
-        TracedRoute route = prefix == null ? null : nearest.get(prefix);
+        TracedChoice choice = prefix == null ? null : routeTo(prefix);
         DistanceColumn sender = distances.of(from.router());
-        if (route == null || sender == null) {
+        if (prefix == null || choice == null || sender == null || !followsTables(prefix, choice, sender)) {
             return;
         }
-        if (route.passesThrough(from.router())) {
+        TracedRoute route = Objects.requireNonNull(routing.routes.get(choice.announcer.id));
+        if (passesThrough(choice, from.router())) {
             exchange.resynchronize(from.router(), TableUpdateRule.PATH_CHECK.label(), now);
         }
         TracedPath theirs = sender.paths.get(route.destination());
@@ -148,6 +150,13 @@ public abstract class SourceTracing implements Protocol {
             doubts.requireExactPath(route.destination(), now);
             changed = true;
         }
+    }
+
+    /** Whether the packet should have followed the tables. A detour or a source-specific route may rightly run against them. */
+    private boolean followsTables(Prefix prefix, TracedChoice choice, DistanceColumn sender) {
+        return choice.detour == null
+                && Detour.find(sender.table.detours(), prefix) == null
+                && (prefix.address().isIpv4() || !choices.routes.hasSourceSpecific());
     }
 
     private List<RouterId> join(RouterId sender, TracedRoute route) {
@@ -163,7 +172,7 @@ public abstract class SourceTracing implements Protocol {
     public void poll(boolean mayAct, long now) {
         exchange.poll(now);
         if (mayAct && (changed || rulesUnchecked || now >= pacer.dueAt() || now >= doubts.nextWake())) {
-            boolean rerouted = recompute();
+            boolean rerouted = recompute(now);
             rulesUnchecked = false;
             doubts.poll(routing.refused, now);
             TableUpdateRule rule = ruleThatApplies();
@@ -176,21 +185,15 @@ public abstract class SourceTracing implements Protocol {
     }
 
     /** Brings the routes up to date. Returns whether a successor has changed. */
-    protected final boolean recompute() {
+    protected final boolean recompute(long now) {
         if (!changed) {
             return false;
         }
         changed = false;
         rulesUnchecked = true;
         RoutingTable before = routing;
-        routing = new RoutingTable(before, distances, this::knows, filter);
-        if (outbox.wantsDiagnostics()) {
-            routing.routes.values().forEach(route -> route.refusedBy(filter).forEach(outbox::reportFiltered));
-        }
-        nearest = routing.byPrefix(own);
-        Map<Prefix, Route> routes = new TreeMap<>();
-        installed(nearest).forEach((prefix, route) -> routes.put(prefix, Route.via(prefix, route.nextHopFor(prefix))));
-        wanted.replace(routes, neighbors.values(), this::whyRemoved).forEach(this::routeAdded);
+        routing = new RoutingTable(before, distances, this::knows, own);
+        choices.update(routing, own, now).forEach(this::install);
         return routing.routes.values().stream().anyMatch(route -> {
             TracedRoute old = before.routes.get(route.destination());
             return old != null
@@ -198,35 +201,49 @@ public abstract class SourceTracing implements Protocol {
         });
     }
 
+    private void install(Prefix prefix) {
+        TracedChoice choice = routeTo(prefix);
+        if (choice == null || !select(prefix)) {
+            wanted.remove(prefix, whyRemoved(prefix));
+        } else if (wanted.set(Route.via(prefix, choice.nextHop()), neighbors.values())) {
+            routeAdded(prefix);
+        }
+    }
+
+    /** Selects anew the routes to this prefix and to the more specific ones inside it. */
+    protected final void reinstallWithin(Prefix prefix) {
+        choices.routes.within(prefix).forEach(route -> install(route.getKey()));
+    }
+
     protected void routeAdded(Prefix prefix) {}
 
     private RouteReason whyRemoved(Prefix prefix) {
-        if (nearest.get(prefix) != null) {
+        if (routeTo(prefix) != null) {
             return RouteReason.EXPIRED;
         }
-        if (own.contains(prefix)) {
+        if (own.all().has(prefix)) {
             return RouteReason.LOCAL;
         }
-        return filter.test(prefix) ? RouteReason.UNREACHABLE : RouteReason.FILTERED;
+        return Objects.requireNonNullElse(choices.refused.reasonFor(prefix), RouteReason.UNREACHABLE);
     }
 
     private @Nullable TableUpdateRule ruleThatApplies() {
-        TableUpdateRule broken = reported.brokenBy(routing, own.toList(), this::knows);
+        TableUpdateRule broken = reported.brokenBy(choices.announcers, choices.detours.toList(), this::knows);
         if (broken != null) {
             return broken;
         }
-        if (reportsNewDestinations() && !reported.hasAllDestinationsOf(routing)) {
+        if (reportsNewDestinations() && !reported.hasAll(choices.announcers)) {
             return TableUpdateRule.NEW_DESTINATION;
         }
         return doubts.exactDestinations().stream()
-                        .allMatch(router -> router.equals(self) || reported.hasSamePath(routing, router))
+                        .allMatch(router -> routing.isOwn(router) || reported.hasSamePath(routing, router))
                 ? null
                 : TableUpdateRule.PATH_CHECK;
     }
 
     /** Every broadcast brings the neighbors' copies of the whole table up to date, as in the paper. */
     protected final void broadcast(List<Message> messages, String rule, long now) {
-        reported.replace(routing.toTable(own.toList()), now);
+        reported.replace(routing.toTable(choices.announcers, choices.detours.toList()), now);
         neighborhood.broadcastOnce(messages, now);
         outbox.tally().update(rule);
     }
@@ -238,24 +255,32 @@ public abstract class SourceTracing implements Protocol {
 
     /** The longest match among the routes, or null if there is none or this node announces one at least as long. */
     protected final @Nullable Prefix routedPrefix(SearchTarget target) {
-        Prefix local = own.longestMatch(target);
-        Prefix routed = nearest.longestMatch(target);
+        Prefix local = new PrefixSet(own.direct()).longestMatch(target);
+        Prefix routed = choices.routes.longestMatch(target);
         return routed == null || (local != null && local.length() >= routed.length()) ? null : routed;
     }
 
     protected final boolean announces(SearchTarget target) {
-        return own.answers(target);
+        return new PrefixSet(own.all()).answers(target);
     }
 
-    protected final @Nullable TracedRoute routeTo(Prefix prefix) {
-        return nearest.get(prefix);
+    protected final @Nullable TracedChoice routeTo(Prefix prefix) {
+        return choices.routes.get(prefix);
+    }
+
+    protected final boolean passesThrough(TracedChoice choice, RouterId router) {
+        return routing.pathOf(choice).contains(router);
     }
 
     protected final boolean hasInstalledRouteTo(RouterId destination) {
-        TracedRoute route = routing.routes.get(destination);
-        return route != null
-                && route.prefixes.stream()
-                        .anyMatch(prefix -> wanted.routes().containsKey(prefix) && route.equals(nearest.get(prefix)));
+        TracedAnnouncer announcer = choices.announcers.get(destination);
+        return announcer != null
+                && announcer
+                        .offered
+                        .all()
+                        .filter(wanted.routes()::containsKey)
+                        .map(this::routeTo)
+                        .anyMatch(choice -> choice != null && choice.announcer == announcer);
     }
 
     protected final List<RouterId> neighborsAnnouncing(SearchTarget target) {
@@ -305,6 +330,7 @@ public abstract class SourceTracing implements Protocol {
     public void stop(boolean keepRoutes) {
         if (!keepRoutes) {
             wanted.clear();
+            choices.shared.clear();
         }
     }
 
@@ -322,14 +348,20 @@ public abstract class SourceTracing implements Protocol {
     public List<RouteStatus> routes() {
         return wanted.routes().values().stream()
                 .map(route -> {
-                    TracedRoute traced = Objects.requireNonNull(nearest.get(route.prefix()));
-                    return new RouteStatus(route, new Cost(traced.distance), routing.pathOf(traced));
+                    TracedChoice choice = Objects.requireNonNull(routeTo(route.prefix()));
+                    int distance = choice.detour == null ? choice.announcer.distance : choice.detour.distance();
+                    return new RouteStatus(route, new Cost(distance), routing.pathOf(choice));
                 })
                 .toList();
     }
 
     @Override
+    public Map<Prefix, RouteReason> refused() {
+        return choices.refused.toMap();
+    }
+
+    @Override
     public Topology topology() {
-        return routing.toTopology(own.toList());
+        return routing.toTopology(choices.announcers, own.all());
     }
 }

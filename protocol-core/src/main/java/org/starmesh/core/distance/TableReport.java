@@ -7,18 +7,27 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
+import java.util.function.Function;
+import org.jspecify.annotations.Nullable;
 import org.starmesh.core.Prefix;
 import org.starmesh.core.RouterId;
-import org.starmesh.core.tree.Announcement;
+import org.starmesh.core.detour.Detour;
+import org.starmesh.core.detour.DetourPath;
+import org.starmesh.core.sorted.SortedList;
 import org.starmesh.core.wire.Limits;
 
 /**
  * A routing table as its router reports it.
  *
  * @param entries by destination, in the order of the ids
- * @param prefixes by router, the prefixes that the root carries for it or announces itself; implied ones are left out
+ * @param prefixes of the root and of each destination; implied ones are left out
+ * @param detours the root's routes to prefixes that it carries for no destination
  */
-record TableReport(RouterId root, Map<RouterId, Entry> entries, Map<RouterId, List<Prefix>> prefixes) {
+record TableReport(
+        RouterId root,
+        Map<RouterId, Entry> entries,
+        Map<RouterId, PrefixListing> prefixes,
+        SortedList<Detour> detours) {
 
     /**
      * The distance to a destination, and its predecessor.
@@ -28,9 +37,33 @@ record TableReport(RouterId root, Map<RouterId, Entry> entries, Map<RouterId, Li
      */
     record Entry(int distance, List<RouterId> predecessors) {}
 
-    List<Prefix> prefixesOf(RouterId router) {
-        List<Prefix> stated = prefixes.get(router);
-        return stated != null ? stated : Announcement.implied(router).prefixes();
+    static TableReport empty(RouterId root) {
+        return new TableReport(root, Map.of(), Map.of(), SortedList.empty());
+    }
+
+    PrefixListing prefixesOf(RouterId router) {
+        PrefixListing stated = prefixes.get(router);
+        return stated != null ? stated : PrefixListing.implied(router);
+    }
+
+    /**
+     * How the root would deliver the prefix: to the nearest announcer that it carries the prefix for, or else by
+     * its detour. Null if it would not.
+     *
+     * @param announcers in the order of their ids, so that a tie goes to the lower id, as it does at the root
+     */
+    @Nullable
+    DetourPath offerFor(Prefix prefix, List<TracedAnnouncer> announcers) {
+        DetourPath nearest = null;
+        for (TracedAnnouncer announcer : announcers) {
+            Entry entry = entries.get(announcer.id);
+            int distance = entry != null ? entry.distance() : announcer.id.equals(root) ? 0 : Integer.MAX_VALUE;
+            if (distance < (nearest == null ? Integer.MAX_VALUE : nearest.distance())
+                    && prefixesOf(announcer.id).carried().has(prefix)) {
+                nearest = DetourPath.ordinary(announcer.id, distance);
+            }
+        }
+        return nearest != null ? nearest : Detour.find(detours, prefix);
     }
 
     /** What the table counts towards {@link Limits#REPORTED_ENTRIES}. */
@@ -38,11 +71,18 @@ record TableReport(RouterId root, Map<RouterId, Entry> entries, Map<RouterId, Li
         return entries.values().stream()
                         .mapToInt(entry -> entry.predecessors().size())
                         .sum()
-                + prefixCount();
+                + count(PrefixListing::carried)
+                + count(PrefixListing::withheld)
+                + detours.size();
     }
 
+    /** What the table counts towards {@link Limits#PREFIXES}. */
     int prefixCount() {
-        return prefixes.values().stream().mapToInt(List::size).sum();
+        return Math.max(count(PrefixListing::carried), count(PrefixListing::withheld));
+    }
+
+    private int count(Function<PrefixListing, List<Prefix>> part) {
+        return prefixes.values().stream().map(part).mapToInt(List::size).sum();
     }
 
     /**

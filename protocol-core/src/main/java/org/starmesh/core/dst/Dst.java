@@ -17,13 +17,12 @@ import org.starmesh.core.Prefix;
 import org.starmesh.core.RouterId;
 import org.starmesh.core.Settings;
 import org.starmesh.core.demand.ActiveRoutes;
-import org.starmesh.core.demand.PrefixTable;
 import org.starmesh.core.demand.RecentKeys;
 import org.starmesh.core.demand.Retransmitter;
 import org.starmesh.core.demand.RouteDiscovery;
 import org.starmesh.core.demand.SearchTarget;
 import org.starmesh.core.distance.SourceTracing;
-import org.starmesh.core.distance.TracedRoute;
+import org.starmesh.core.distance.TracedChoice;
 import org.starmesh.core.link.Adjacency;
 import org.starmesh.core.link.Neighborhood;
 import org.starmesh.core.output.Outbox;
@@ -98,8 +97,8 @@ final class Dst extends SourceTracing implements RouteDiscovery.Seeker {
     }
 
     @Override
-    protected Map<Prefix, TracedRoute> installed(PrefixTable<TracedRoute> routes) {
-        return activeRoutes.select(routes);
+    protected boolean select(Prefix prefix) {
+        return activeRoutes.select(prefix);
     }
 
     @Override
@@ -137,7 +136,7 @@ final class Dst extends SourceTracing implements RouteDiscovery.Seeker {
      */
     private @Nullable Prefix find(SearchTarget target, long now) {
         learn(neighborsAnnouncing(target), now);
-        recompute();
+        recompute(now);
         return routedPrefix(target);
     }
 
@@ -179,7 +178,8 @@ final class Dst extends SourceTracing implements RouteDiscovery.Seeker {
         boolean isNew = activeRoutes.add(prefix, now);
         if (isNew) {
             learn(reportedWithin(prefix), now);
-            reconsider();
+            recompute(now);
+            reinstallWithin(prefix);
         }
         return isNew;
     }
@@ -190,14 +190,14 @@ final class Dst extends SourceTracing implements RouteDiscovery.Seeker {
             return false;
         }
         Prefix prefix = find(target, now);
-        TracedRoute route = prefix == null ? null : routeTo(prefix);
+        TracedChoice route = prefix == null ? null : routeTo(prefix);
         if (prefix == null || route == null) {
             return false;
         }
         if (startUsing(prefix, now)) {
             return forward(target, packet, now);
         }
-        outbox.act(new Action.Release(packet, route.nextHopFor(prefix)));
+        outbox.act(new Action.Release(packet, route.nextHop()));
         return true;
     }
 
@@ -217,9 +217,8 @@ final class Dst extends SourceTracing implements RouteDiscovery.Seeker {
     @Override
     public void poll(boolean mayAct, long now) {
         acting = mayAct;
-        boolean unused = activeRoutes.poll(now);
-        boolean forgotten = known.expire(this::hasInstalledRouteTo, now + lifetime(), now);
-        if (unused || forgotten) {
+        activeRoutes.poll(now).forEach(this::reinstallWithin);
+        if (known.expire(this::hasInstalledRouteTo, now + lifetime(), now)) {
             reconsider();
         }
         super.poll(mayAct, now);
@@ -247,8 +246,8 @@ final class Dst extends SourceTracing implements RouteDiscovery.Seeker {
     private void answer(RouterId from, DstMessage.Query query, long now) {
         SearchTarget target = query.target();
         Prefix prefix = find(target, now);
-        TracedRoute route = prefix == null ? null : routeTo(prefix);
-        if (announces(target) || (route != null && !route.passesThrough(from))) {
+        TracedChoice route = prefix == null ? null : routeTo(prefix);
+        if (announces(target) || (route != null && !passesThrough(route, from))) {
             reply(query.origin(), target, now);
         } else if (route == null && query.hops() > 1 && !pending.containsKey(target)) {
             if (pending.size() >= MAX_PENDING) {

@@ -89,9 +89,7 @@ final class Interests {
     }
 
     void poll(long now) {
-        if (activeRoutes.poll(now)) {
-            interests.keySet().retainAll(activeRoutes.prefixes());
-        }
+        activeRoutes.poll(now).forEach(interests::remove);
         if (now >= nextWatchAt()) {
             watchedAt = now;
             relayedAt.values().removeIf(at -> now - at >= membership.lifetimeMillis());

@@ -21,6 +21,7 @@ import org.starmesh.core.demand.SearchTarget;
 import org.starmesh.core.link.Adjacency;
 import org.starmesh.core.link.Neighborhood;
 import org.starmesh.core.output.Outbox;
+import org.starmesh.core.sorted.SortedList;
 
 /**
  * Sends and relays mesh requests and mesh announcements. They label the routers, and so decide which are in a region.
@@ -106,7 +107,7 @@ final class Regions {
         settings = changed;
     }
 
-    void announce(List<Prefix> prefixes) {
+    void announce(SortedList<Prefix> prefixes) {
         own = new PrefixSet(prefixes);
     }
 

@@ -22,6 +22,7 @@ import org.starmesh.core.demand.SearchTarget;
 import org.starmesh.core.link.Adjacency;
 import org.starmesh.core.output.Outbox;
 import org.starmesh.core.output.TopologyBuilder;
+import org.starmesh.core.sorted.SortedList;
 import org.starmesh.core.wire.Limits;
 
 /** All that an NSR router knows: its links, the graph, who announces what, and the paths that follow. */
@@ -76,7 +77,7 @@ final class TopologyDatabase {
         return (int) settings.get(Constant.NSR_MAX_HOPS);
     }
 
-    void announce(List<Prefix> prefixes) {
+    void announce(SortedList<Prefix> prefixes) {
         own = new PrefixSet(prefixes);
         neighbors.setAnnouncesId(own.contains(hostOf(self)));
     }
@@ -247,7 +248,7 @@ final class TopologyDatabase {
 
     Topology toTopology() {
         TopologyBuilder topology = new TopologyBuilder();
-        topology.addNode(self, own.toList());
+        topology.addNode(self, own.sorted());
         neighbors.links().forEach(link -> addEdge(topology, self, link.tail(), link.cost()));
         for (RouterId head : graph.heads()) {
             graph.arcsOf(head).stream()

@@ -1,5 +1,7 @@
 package org.starmesh.core.prefix;
 
+import java.util.stream.IntStream;
+import org.starmesh.core.Cost;
 import org.starmesh.core.RouterId;
 
 /**
@@ -20,6 +22,12 @@ public record Stub(RouterId owner, int cost, boolean sourceSpecific) {
         long mixed = key * 0x9e3779b97f4a7c15L;
         mixed = (mixed ^ (mixed >>> 32)) * 0x9e3779b97f4a7c15L;
         return new RouterId(ID_RANGE | (int) (mixed >>> 36));
+    }
+
+    /** Whether the id is that of one of the owner's stubs. Without the link's cost, this has to try every cost. */
+    public static boolean belongsTo(RouterId owner, RouterId id) {
+        return (id.bits() & ID_RANGE_MASK) == ID_RANGE
+                && IntStream.rangeClosed(1, Cost.LINK_LIMIT.value()).anyMatch(cost -> isTailOf(owner, id, cost));
     }
 
     /** Whether a link of this cost leads to a stub of its head. */

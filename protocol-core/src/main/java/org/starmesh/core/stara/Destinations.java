@@ -23,6 +23,7 @@ import org.starmesh.core.demand.PrefixTable;
 import org.starmesh.core.demand.SearchTarget;
 import org.starmesh.core.output.Outbox;
 import org.starmesh.core.output.TopologyBuilder;
+import org.starmesh.core.sorted.SortedList;
 import org.starmesh.core.wire.Limits;
 
 /** The destinations that have lately been sought anywhere in the mesh, and the offers that the neighbors are owed. */
@@ -61,7 +62,7 @@ final class Destinations {
         all().forEach(destination -> change(destination, () -> {}));
     }
 
-    void announce(List<Prefix> prefixes) {
+    void announce(SortedList<Prefix> prefixes) {
         own = new PrefixSet(prefixes);
         changed = true;
         all().filter(each -> each.key.announcer().equals(self))
@@ -239,7 +240,7 @@ final class Destinations {
     /** This router's own links, and which routers announce what has been sought. */
     Topology toTopology(Predicate<RouterId> inUse) {
         TopologyBuilder topology = new TopologyBuilder();
-        topology.addNode(self, own.toList());
+        topology.addNode(self, own.sorted());
         links.forEach((router, link) -> topology.addEdge(self, router, link.cost(), inUse.test(router)));
         all().filter(Destination::isReachable)
                 .forEach(each -> topology.addNode(each.key.announcer(), List.of(each.key.prefix())));

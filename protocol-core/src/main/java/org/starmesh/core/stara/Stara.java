@@ -214,7 +214,7 @@ final class Stara implements OneWayProtocol, RouteDiscovery.Seeker {
             agedAt = now;
             destinations.age(now);
         }
-        routes.update(activeRoutes.poll(now), neighbors.values());
+        routes.update(!activeRoutes.poll(now).isEmpty(), neighbors.values());
         discovery.poll(now);
         oneWay.poll(routes::leadsThrough, now);
         routes.update(prober.poll(routes.nearest(), activeRoutes.prefixes(), now), neighbors.values());
