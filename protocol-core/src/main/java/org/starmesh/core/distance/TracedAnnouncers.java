@@ -71,7 +71,7 @@ final class TracedAnnouncers {
     }
 
     private static boolean leadsTheSameWay(@Nullable Adjacency before, @Nullable Adjacency after) {
-        return before == null || after == null
+        return (before == null || after == null)
                 ? Objects.equals(before, after)
                 : before.router().equals(after.router()) && before.hasPeersOf(after);
     }
