@@ -2,15 +2,15 @@ package org.starmesh.core.lvri;
 
 import java.util.Comparator;
 import java.util.Map;
-import java.util.Optional;
 import java.util.TreeMap;
-import java.util.function.Predicate;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
+import org.starmesh.core.Prefix;
 import org.starmesh.core.RouterId;
 import org.starmesh.core.demand.SearchTarget;
 
 /**
- * This router's D-labels, one for each destination. A router that holds a label but is outside the region is in the
+ * This router's D-labels, one for each prefix of each destination, since a relay may carry one and not another. A router that holds a label but is outside the region is in the
  * hysteresis zone.
  */
 final class DestinationLabels {
@@ -24,7 +24,10 @@ final class DestinationLabels {
 
     record Label(LvriMessage.Destination destination, int value, RouterId successor, long heardAt) {}
 
-    private final Map<RouterId, Label> labels = new TreeMap<>();
+    private record Key(RouterId router, Prefix prefix) {}
+
+    private final Map<Key, Label> labels =
+            new TreeMap<>(Comparator.comparing(Key::router).thenComparing(Key::prefix));
 
     /**
      * Keeps the offered label if the paper's feasible ordering prefers it. Returns the label then held, or null if
@@ -32,12 +35,12 @@ final class DestinationLabels {
      */
     @Nullable
     Label offer(Label offered, boolean cached) {
-        RouterId router = offered.destination().router();
-        Label held = labels.get(router);
+        Key key = new Key(offered.destination().router(), offered.destination().prefix());
+        Label held = labels.get(key);
         if (held == null ? labels.size() < MAX_LABELS : isFeasible(offered, cached, held)) {
-            labels.put(router, offered);
+            labels.put(key, offered);
         }
-        return labels.get(router);
+        return labels.get(key);
     }
 
     private static boolean isFeasible(Label offered, boolean cached, Label held) {
@@ -48,17 +51,18 @@ final class DestinationLabels {
                 || (!cached && offered.heardAt() - held.heardAt() >= IN_FLIGHT_MILLIS);
     }
 
+    /** The destination's latest label that answers the target, or null. */
     @Nullable
-    Label of(RouterId destination) {
-        return labels.get(destination);
+    Label of(RouterId destination, SearchTarget target) {
+        return answering(target)
+                .filter(label -> label.destination().router().equals(destination))
+                .max(Comparator.comparingLong(Label::heardAt))
+                .orElse(null);
     }
 
-    /** The label of the nearest destination whose prefix answers the target. */
-    Optional<Label> answering(SearchTarget target, Predicate<RouterId> usableSuccessor) {
+    Stream<Label> answering(SearchTarget target) {
         return labels.values().stream()
-                .filter(label ->
-                        target.isAnsweredBy(label.destination().prefix()) && usableSuccessor.test(label.successor()))
-                .min(Comparator.comparingInt(Label::value));
+                .filter(label -> target.isAnsweredBy(label.destination().prefix()));
     }
 
     void forgetOlderThan(long time) {

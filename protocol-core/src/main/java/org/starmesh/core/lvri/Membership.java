@@ -8,6 +8,7 @@ import org.starmesh.core.Peer;
 import org.starmesh.core.Router;
 import org.starmesh.core.RouterId;
 import org.starmesh.core.Settings;
+import org.starmesh.core.demand.SearchTarget;
 import org.starmesh.core.link.Adjacency;
 import org.starmesh.core.star.Star;
 
@@ -89,11 +90,17 @@ final class Membership {
         return partners.containsKey(neighbor);
     }
 
-    /** STAR's next hop towards the destination. */
-    Optional<Adjacency> partnerTowards(RouterId destination) {
-        Peer peer = isInRegion() ? star.nextHopTo(destination) : null;
+    /** STAR's next hop towards the destination. The target's own route comes first, since it may be a detour. */
+    Optional<Adjacency> partnerTowards(RouterId destination, SearchTarget target) {
+        if (!isInRegion()) {
+            return Optional.empty();
+        }
+        Star.SelectedRoute route = star.routeTo(target.address());
+        Peer peer =
+                route != null && route.announcer().equals(destination) ? route.nextHop() : star.nextHopTo(destination);
         return partners.values().stream()
-                .filter(partner -> partner.peer().equals(peer))
+                .filter(partner -> partner.peer().equals(peer)
+                        || partner.ipv6Peer().filter(own -> own.equals(peer)).isPresent())
                 .findFirst();
     }
 

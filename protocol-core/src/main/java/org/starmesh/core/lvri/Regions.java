@@ -1,5 +1,6 @@
 package org.starmesh.core.lvri;
 
+import java.util.Comparator;
 import java.util.HashMap;
 import java.util.Iterator;
 import java.util.LinkedHashMap;
@@ -38,12 +39,6 @@ final class Regions {
      * requests are sent twice.
      */
     private static final long MILLIS_PER_RADIO_HOP = 8;
-
-    /**
-     * The least that a link adds to a label. Fast links cost almost nothing, and a region would otherwise spread over
-     * many of them.
-     */
-    private static final int MIN_LINK_LABEL = Cost.RADIO_HOP.value() / 2;
 
     private static final long MAX_WAIT_MILLIS = 60;
     private static final long ANSWER_WAIT_MILLIS = 15;
@@ -127,7 +122,7 @@ final class Regions {
     /** Sends a mesh request. If a destination is given, the request stays inside that destination's region. */
     void request(SearchTarget target, int hops, boolean anyoneMayAnswer, @Nullable RouterId destination, long now) {
         LvriMessage.Id id = new LvriMessage.Id(self, ++requests & 0xffff);
-        DestinationLabels.Label label = destination == null ? null : labels.of(destination);
+        DestinationLabels.Label label = destination == null ? null : labels.of(destination, target);
         LvriMessage.Bounds bounds = destination == null
                 ? null
                 : new LvriMessage.Bounds(destination, label == null ? 0 : bound(label.value()), self);
@@ -138,7 +133,8 @@ final class Regions {
     }
 
     void receive(Adjacency from, LvriMessage.MeshRequest request, long now) {
-        int label = labelAcross(request.sourceLabel(), from);
+        int hop = costs().of(from, request);
+        int label = LabelCosts.sum(request.sourceLabel(), hop);
         Round round = rounds.get(request.id());
         boolean improves = round == null || label < round.sourceLabel;
         round = round != null ? round : open(request.id(), label, from.router(), now);
@@ -160,16 +156,17 @@ final class Regions {
             return;
         }
         boolean named = bounds != null && bounds.successor().equals(self) && !round.handled;
-        if (request.hops() > 1 && (named || (improves && isWithin(bounds, round)))) {
+        if (request.hops() > 1 && (named || (improves && isWithin(request, round)))) {
             round.handled |= bounds != null;
-            long wait =
-                    Math.min(MAX_WAIT_MILLIS, MILLIS_PER_RADIO_HOP * from.cost().value() / Cost.RADIO_HOP.value());
+            int cost = hop == Cost.LINK_LIMIT.value() ? hop : from.cost().value();
+            long wait = Math.min(MAX_WAIT_MILLIS, MILLIS_PER_RADIO_HOP * cost / Cost.RADIO_HOP.value());
             pass(request.withOneHopLess(), round, wait, now);
         }
     }
 
-    private boolean isWithin(LvriMessage.@Nullable Bounds bounds, Round round) {
-        DestinationLabels.Label label = bounds == null ? null : labels.of(bounds.destination());
+    private boolean isWithin(LvriMessage.MeshRequest request, Round round) {
+        LvriMessage.Bounds bounds = request.bounds();
+        DestinationLabels.Label label = bounds == null ? null : labels.of(bounds.destination(), request.target());
         return bounds == null || (label != null && round.sourceLabel + label.value() <= bounds.interest());
     }
 
@@ -179,20 +176,21 @@ final class Regions {
             round.requestWaiting = retransmitter.broadcastBy(
                     at -> {
                         round.requestWaiting = false;
-                        send(request.with(round.sourceLabel, onward(request.bounds())), REQUEST, at);
+                        send(request.with(round.sourceLabel, onward(request)), REQUEST, at);
                     },
                     waitMillis,
                     now);
         }
     }
 
-    private LvriMessage.@Nullable Bounds onward(LvriMessage.@Nullable Bounds bounds) {
+    private LvriMessage.@Nullable Bounds onward(LvriMessage.MeshRequest request) {
+        LvriMessage.Bounds bounds = request.bounds();
         if (bounds == null) {
             return null;
         }
-        DestinationLabels.Label label = labels.of(bounds.destination());
+        DestinationLabels.Label label = labels.of(bounds.destination(), request.target());
         RouterId successor = membership
-                .partnerTowards(bounds.destination())
+                .partnerTowards(bounds.destination(), request.target())
                 .map(Adjacency::router)
                 .orElse(label == null ? self : label.successor());
         return new LvriMessage.Bounds(bounds.destination(), bounds.interest(), successor);
@@ -208,7 +206,9 @@ final class Regions {
 
     /** A router in a region, or in the zone around it, answers for the destination. */
     private boolean answerFromLabel(LvriMessage.MeshRequest request, Round round, long now) {
-        Optional<DestinationLabels.Label> known = labels.answering(request.target(), membership::isMember)
+        Optional<DestinationLabels.Label> known = labels.answering(request.target())
+                .filter(label -> membership.isMember(label.successor()) && costs().accepts(label.destination()))
+                .min(Comparator.comparingInt(DestinationLabels.Label::value))
                 .filter(label -> !label.successor().equals(round.predecessor));
         if (known.isPresent() && !round.handled) {
             round.handled = true;
@@ -246,14 +246,15 @@ final class Regions {
         if (destination.equals(self)) {
             return false;
         }
+        int hop = costs().of(from, heard.destination());
         DestinationLabels.Label label = labels.offer(
                 new DestinationLabels.Label(
-                        heard.destination(), labelAcross(heard.destinationLabel(), from), from.router(), now),
+                        heard.destination(), LabelCosts.sum(heard.destinationLabel(), hop), from.router(), now),
                 heard.cached());
         Round round = rounds.get(heard.answers());
         round = round != null
                 ? round
-                : open(heard.answers(), labelAcross(heard.sourceLabel(), from), from.router(), now);
+                : open(heard.answers(), LabelCosts.sum(heard.sourceLabel(), hop), from.router(), now);
         if (label == null || round == null) {
             return false;
         }
@@ -295,10 +296,8 @@ final class Regions {
         return (int) Math.min(LvriMessage.MAX_LABEL, distance + settings.get(Constant.LVRI_DELTA));
     }
 
-    private static int labelAcross(int label, Adjacency link) {
-        return Math.min(
-                LvriMessage.MAX_LABEL,
-                label + Math.max(MIN_LINK_LABEL, link.cost().value()));
+    private LabelCosts costs() {
+        return new LabelCosts(settings, labels);
     }
 
     private void send(LvriMessage message, String rule, long now) {

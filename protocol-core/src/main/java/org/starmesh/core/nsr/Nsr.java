@@ -9,7 +9,9 @@ import org.starmesh.core.Address;
 import org.starmesh.core.Constant;
 import org.starmesh.core.Cost;
 import org.starmesh.core.Peer;
+import org.starmesh.core.Prefix;
 import org.starmesh.core.Route;
+import org.starmesh.core.RouteReason;
 import org.starmesh.core.RouteStatus;
 import org.starmesh.core.Router;
 import org.starmesh.core.RouterId;
@@ -141,7 +143,11 @@ final class Nsr implements Protocol, RouteDiscovery.Seeker {
     }
 
     @Override
-    public void stop(boolean keepRoutes) {}
+    public void stop(boolean keepRoutes) {
+        if (!keepRoutes) {
+            database.announcers.stop();
+        }
+    }
 
     @Override
     public int routerCount() {
@@ -162,6 +168,11 @@ final class Nsr implements Protocol, RouteDiscovery.Seeker {
                         new Cost(found.path().distance()),
                         found.path().routers()))
                 .toList();
+    }
+
+    @Override
+    public Map<Prefix, RouteReason> refused() {
+        return database.announcers.refused();
     }
 
     @Override

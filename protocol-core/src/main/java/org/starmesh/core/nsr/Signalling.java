@@ -76,7 +76,8 @@ final class Signalling {
         if (message instanceof NsrMessage.Request request && markSeen(request.id(), now)) {
             answer(from, request, now);
         } else if (message instanceof NsrMessage.Reply reply && markSeen(reply.id(), now)) {
-            database.learnAnnouncer(reply.prefix(), reply.announcer(), now);
+            database.announcers.learn(
+                    reply.prefix(), reply.announcer(), reply.route().source().equals(reply.announcer()), now);
             pass(reply, now);
         } else if (message instanceof NsrMessage.RouteError error && markSeen(error.id(), now)) {
             pass(error, now);
@@ -85,7 +86,7 @@ final class Signalling {
 
     private void answer(Adjacency from, NsrMessage.Request request, long now) {
         if (request.source() != null) {
-            database.learnAnnouncer(request.source(), request.id().router(), now);
+            database.announcers.learn(request.source(), request.id().router(), true, now);
         }
         List<RouterId> path = request.path();
         Prefix own = database.announced(request.target());
@@ -155,7 +156,8 @@ final class Signalling {
         List<RouterId> path = error.broken().visitedRouters();
         int at = path.indexOf(self);
         if (error.notAnnounced() != null) {
-            database.forgetAnnouncer(error.notAnnounced().address(), error.id().router());
+            database.announcers.forget(
+                    error.notAnnounced().address(), error.id().router());
         } else if (!error.states().isEmpty()) {
             database.learnFailure(error.states().get(0), now);
         }

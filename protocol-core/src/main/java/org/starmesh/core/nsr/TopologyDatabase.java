@@ -17,13 +17,11 @@ import org.starmesh.core.RouterId;
 import org.starmesh.core.Settings;
 import org.starmesh.core.Topology;
 import org.starmesh.core.demand.PrefixSet;
-import org.starmesh.core.demand.PrefixTable;
 import org.starmesh.core.demand.SearchTarget;
 import org.starmesh.core.link.Adjacency;
 import org.starmesh.core.output.Outbox;
 import org.starmesh.core.output.TopologyBuilder;
 import org.starmesh.core.sorted.SortedList;
-import org.starmesh.core.wire.Limits;
 
 /** All that an NSR router knows: its links, the graph, who announces what, and the paths that follow. */
 final class TopologyDatabase {
@@ -37,22 +35,19 @@ final class TopologyDatabase {
     final NeighborTable neighbors;
     final LinkGraph graph;
     final LocalRepair repair;
-
-    private final Outbox outbox;
-    /** For each prefix, its announcers and when each expires. */
-    private final PrefixTable<Map<RouterId, Long>> announcers = new PrefixTable<>();
+    final KnownAnnouncers announcers;
 
     private final Map<Prefix, Long> usedAt = new TreeMap<>();
     private final Map<List<RouterId>, ShortestPaths> detours = new HashMap<>();
     private PrefixSet own = PrefixSet.EMPTY;
     private Settings settings;
     private @Nullable ShortestPaths paths;
-    private int announcerCount;
+
     private long agedAt;
 
     TopologyDatabase(Settings settings, Outbox outbox) {
         this.settings = settings;
-        this.outbox = outbox;
+        announcers = new KnownAnnouncers(settings, outbox);
         self = settings.id();
         neighbors = new NeighborTable(self, settings.epoch(), outbox);
         graph = new LinkGraph(self, outbox);
@@ -61,11 +56,7 @@ final class TopologyDatabase {
 
     void configure(Settings changed) {
         settings = changed;
-        List<Prefix> refused = announcers.entries().keySet().stream()
-                .filter(changed.filter().negate())
-                .toList();
-        refused.forEach(announcers.entries()::remove);
-        refused.forEach(outbox::reportFiltered);
+        announcers.configure(changed);
         paths = null;
     }
 
@@ -79,6 +70,7 @@ final class TopologyDatabase {
 
     void announce(SortedList<Prefix> prefixes) {
         own = new PrefixSet(prefixes);
+        announcers.announce(prefixes);
         neighbors.setAnnouncesId(own.contains(hostOf(self)));
     }
 
@@ -106,7 +98,7 @@ final class TopologyDatabase {
                 paths = null;
             }
             if (!state.cached() && state.announcesId()) {
-                learnAnnouncer(hostOf(state.head()), state.head(), now);
+                announcers.learn(hostOf(state.head()), state.head(), true, now);
             }
         }
     }
@@ -121,43 +113,17 @@ final class TopologyDatabase {
         }
     }
 
-    void learnAnnouncer(Prefix prefix, RouterId announcer, long now) {
-        if (announcer.equals(self) || !prefix.isRoutable()) {
-            return;
-        }
-        if (!settings.filter().test(prefix)) {
-            outbox.reportFiltered(prefix);
-            return;
-        }
-        Map<RouterId, Long> known = Objects.requireNonNullElseGet(announcers.get(prefix), TreeMap::new);
-        if (!known.containsKey(announcer) && announcerCount >= Limits.PREFIXES) {
-            outbox.refuse("a prefix of " + announcer, Limits.PREFIXES + " prefixes", now);
-            return;
-        }
-        announcers.put(prefix, known);
-        announcerCount += known.put(announcer, now + LinkLifetime.MAX_MILLIS) == null ? 1 : 0;
-    }
-
-    void forgetAnnouncer(Address address, RouterId router) {
-        announcers.entries().forEach((prefix, known) -> {
-            if (prefix.contains(address)) {
-                known.remove(router);
-            }
-        });
-        announcers.entries().values().removeIf(Map::isEmpty);
-    }
-
     /**
      * Forgets the longest match if none of its announcers can be reached but a shorter prefix can. A default route does
      * not count: packets would follow it for good, and nothing would search for the announcer again.
      */
     void forgetUnreachable(SearchTarget target) {
-        Prefix longest = announcers.longestMatch(target);
+        Prefix longest = announcers.accepted.longestMatch(target);
         if (longest != null
                 && pathTo(longest) == null
                 && IntStream.range(Math.max(1, target.minLength()), longest.length())
                         .anyMatch(length -> pathTo(new Prefix(target.address().masked(length), length)) != null)) {
-            announcers.entries().remove(longest);
+            announcers.accepted.entries().remove(longest);
         }
     }
 
@@ -187,12 +153,12 @@ final class TopologyDatabase {
      */
     @Nullable
     PrefixPath pathTo(SearchTarget target) {
-        Prefix prefix = announcers.longestMatch(target);
+        Prefix prefix = announcers.accepted.longestMatch(target);
         return prefix == null ? null : pathTo(prefix);
     }
 
     private @Nullable PrefixPath pathTo(Prefix prefix) {
-        Map<RouterId, Long> known = announcers.get(prefix);
+        Map<RouterId, Long> known = announcers.accepted.get(prefix);
         ShortestPaths.Path nearest = null;
         for (RouterId announcer : known == null ? Set.<RouterId>of() : known.keySet()) {
             ShortestPaths.Path path = paths().to(announcer);
@@ -230,20 +196,14 @@ final class TopologyDatabase {
         usedAt.values().removeIf(at -> now - at >= settings.get(Constant.DISCOVERY_ROUTE_LIFETIME));
         Set<List<RouterId>> inUse = new HashSet<>();
         for (PrefixPath found : pathsInUse()) {
-            learnAnnouncer(found.prefix(), found.path().router(), now);
+            announcers.learn(found.prefix(), found.path().router(), false, now);
             List<RouterId> path = found.path().routers();
             IntStream.range(1, path.size()).forEach(i -> inUse.add(path.subList(i - 1, i + 1)));
         }
         if (graph.age((head, tail) -> neighbors.get(head) != null || inUse.contains(List.of(head, tail)), now)) {
             paths = null;
         }
-        announcers.entries().values().removeIf(known -> {
-            known.entrySet()
-                    .removeIf(announcer -> now >= announcer.getValue() && neighbors.get(announcer.getKey()) == null);
-            return known.isEmpty();
-        });
-        announcerCount =
-                announcers.entries().values().stream().mapToInt(Map::size).sum();
+        announcers.age(router -> neighbors.get(router) != null, now);
     }
 
     Topology toTopology() {
@@ -255,11 +215,9 @@ final class TopologyDatabase {
                     .filter(LinkGraph.Arc::works)
                     .forEach(arc -> addEdge(topology, head, arc.tail, arc.cost));
         }
-        announcers
-                .entries()
-                .forEach((prefix, known) -> known.keySet().stream()
-                        .filter(topology::hasNode)
-                        .forEach(announcer -> topology.addNode(announcer, List.of(prefix))));
+        announcers.forEach((prefix, known) -> known.keySet().stream()
+                .filter(topology::hasNode)
+                .forEach(announcer -> topology.addNode(announcer, List.of(prefix))));
         return topology.build();
     }
 

@@ -8,7 +8,6 @@ import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Set;
-import java.util.TreeMap;
 import java.util.TreeSet;
 import java.util.function.Consumer;
 import java.util.function.Predicate;
@@ -19,9 +18,9 @@ import org.starmesh.core.Settings;
 import org.starmesh.core.detour.Detour;
 import org.starmesh.core.detour.DetourPath;
 import org.starmesh.core.detour.Detours;
-import org.starmesh.core.link.Adjacency;
 import org.starmesh.core.output.Outbox;
 import org.starmesh.core.prefix.OwnPrefixes;
+import org.starmesh.core.prefix.RefusedPrefixes;
 import org.starmesh.core.prefix.SharedPrefixes;
 import org.starmesh.core.sorted.SortedList;
 import org.starmesh.core.sorted.SortedListEditor;
@@ -35,13 +34,13 @@ import org.starmesh.core.tree.TreeReport;
  * packets here, and a detour or a shorter prefix could send them back.
  */
 final class PrefixRoutes {
-    private final Outbox outbox;
+
     private final Announcers announcers;
     private final ChosenRoutes chosen;
     private final Detours detours;
     private final SharedPrefixes shared;
     private final SortedListEditor<Prefix> declined = new SortedListEditor<>(SortedList.<Prefix>empty());
-    private final Map<Prefix, RouteReason> refused = new TreeMap<>();
+    private final RefusedPrefixes refused;
 
     /** The prefixes whose routes depend on more than the next hop to their announcer. Any changed tree may move them. */
     private final Set<Prefix> watched = new TreeSet<>();
@@ -55,7 +54,7 @@ final class PrefixRoutes {
         this.settings = settings;
         this.announcers = announcers;
         this.chosen = chosen;
-        this.outbox = outbox;
+        refused = new RefusedPrefixes(outbox);
         detours = new Detours(settings.id());
         shared = new SharedPrefixes(outbox);
     }
@@ -114,7 +113,7 @@ final class PrefixRoutes {
     }
 
     Map<Prefix, RouteReason> refused() {
-        return Collections.unmodifiableMap(new TreeMap<>(refused));
+        return refused.toMap();
     }
 
     void clear() {
@@ -218,22 +217,8 @@ final class PrefixRoutes {
     }
 
     private void refuse(Prefix prefix, Collection<Announcer> wanted, long now) {
-        RouteReason reason = RouteReason.FILTERED;
-        if (wanted.isEmpty()) {
-            outbox.reportFiltered(prefix);
-        } else {
-            Adjacency usual = Objects.requireNonNull(Collections.min(wanted, Announcers.NEAREST).nextHop).adjacency;
-            reason = usual.nextHopFor(prefix).isPresent() ? RouteReason.DECLINED : RouteReason.NO_IPV6;
-            if (reason == RouteReason.NO_IPV6) {
-                outbox.warn(
-                        "ipv6",
-                        () -> "no route to " + prefix + ": the link to " + usual.peer()
-                                + " has no IPv6; enable it at both ends",
-                        now);
-            }
-        }
-        refused.put(prefix, reason);
-        chosen.remove(prefix, reason);
+        StarNeighbor usual = wanted.isEmpty() ? null : Collections.min(wanted, Announcers.NEAREST).nextHop;
+        chosen.remove(prefix, refused.add(prefix, usual == null ? null : usual.adjacency, now));
     }
 
     private boolean accepts(Prefix prefix, Announcer announcer) {

@@ -4,7 +4,9 @@ import java.util.Comparator;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
+import java.util.Set;
 import java.util.TreeMap;
+import java.util.function.Predicate;
 import org.starmesh.core.RouterId;
 
 /**
@@ -34,6 +36,9 @@ final class Destination {
     private final RouterId self;
     /** The distances that the neighbors offer under the present sequence number. */
     private final Map<RouterId, Integer> distances = new TreeMap<>();
+
+    /** The distances that the neighbors have last offered, under any sequence number. */
+    private final Map<RouterId, Integer> heard = new TreeMap<>();
 
     private int sequence;
     private int lowestDistance = Offer.WITHDRAWN;
@@ -76,6 +81,7 @@ final class Destination {
 
     /** Takes in a neighbor's offer. An offer with an older sequence number counts as withdrawn. */
     void take(RouterId from, Offer offer) {
+        heard.compute(from, (_from, _before) -> offer.distance() == Offer.WITHDRAWN ? null : offer.distance());
         int ahead = offer.sequence() - sequence;
         if (ahead > 0) {
             sequence = offer.sequence();
@@ -91,14 +97,26 @@ final class Destination {
 
     void forget(RouterId neighbor) {
         distances.remove(neighbor);
+        heard.remove(neighbor);
     }
 
-    void choose(Map<RouterId, OutLink> links) {
+    /** The neighbors that offer this destination, whether or not they may be next hops. */
+    Set<RouterId> offeredBy() {
+        return heard.keySet();
+    }
+
+    int distanceOf(RouterId neighbor) {
+        return heard.getOrDefault(neighbor, Offer.WITHDRAWN);
+    }
+
+    void choose(Map<RouterId, OutLink> links, Predicate<RouterId> isPermitted) {
+        heard.keySet().retainAll(links.keySet());
         distances.keySet().retainAll(links.keySet());
         Map<RouterId, Integer> through = new TreeMap<>();
         distances.forEach((router, distance) -> {
             OutLink link = Objects.requireNonNull(links.get(router));
-            if (link.nextHopFor(key.prefix()).isPresent()
+            if (isPermitted.test(router)
+                    && link.nextHopFor(key.prefix()).isPresent()
                     && distance + link.length() + SOURCE_SLACK < Offer.WITHDRAWN) {
                 through.put(router, distance + link.length());
                 lowestDistance = Math.min(lowestDistance, distance + link.length() + (isSource ? SOURCE_SLACK : 0));

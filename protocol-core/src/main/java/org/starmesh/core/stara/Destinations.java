@@ -1,5 +1,7 @@
 package org.starmesh.core.stara;
 
+import java.util.Collection;
+import java.util.Collections;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -15,6 +17,7 @@ import org.jspecify.annotations.Nullable;
 import org.starmesh.core.Address;
 import org.starmesh.core.Constant;
 import org.starmesh.core.Prefix;
+import org.starmesh.core.RouteReason;
 import org.starmesh.core.RouterId;
 import org.starmesh.core.Settings;
 import org.starmesh.core.Topology;
@@ -23,6 +26,7 @@ import org.starmesh.core.demand.PrefixTable;
 import org.starmesh.core.demand.SearchTarget;
 import org.starmesh.core.output.Outbox;
 import org.starmesh.core.output.TopologyBuilder;
+import org.starmesh.core.prefix.SharedPrefixes;
 import org.starmesh.core.sorted.SortedList;
 import org.starmesh.core.wire.Limits;
 
@@ -44,6 +48,8 @@ final class Destinations {
     /** The targets that this node's own packets are waiting for, and when each was last sought. */
     private final Map<SearchTarget, Long> soughtAt = new HashMap<>();
 
+    private final SharedPrefixes shared;
+
     private Settings settings;
     private PrefixSet own = PrefixSet.EMPTY;
     private Map<RouterId, OutLink> links = Map.of();
@@ -55,6 +61,7 @@ final class Destinations {
         this.settings = settings;
         this.outbox = outbox;
         this.random = random;
+        shared = new SharedPrefixes(outbox);
     }
 
     void configure(Settings reconfigured) {
@@ -63,11 +70,31 @@ final class Destinations {
     }
 
     void announce(SortedList<Prefix> prefixes) {
+        SortedList<Prefix> before = own.sorted();
         own = new PrefixSet(prefixes);
-        changed = true;
-        all().filter(each -> each.key.announcer().equals(self))
-                .filter(each -> (each.offer().distance() == 0) != isOwn(each.key.prefix()))
-                .forEach(this::reissue);
+        prefixes.changesSince(before, this::ownChanged, this::ownChanged);
+    }
+
+    private void ownChanged(Prefix prefix) {
+        changed |= !of(prefix).isEmpty();
+        Destination local = get(new Offer.Key(prefix, self));
+        if (local != null && (local.offer().distance() == 0) != isOwn(prefix)) {
+            reissue(local);
+        }
+        reportSharing(prefix);
+    }
+
+    private void reportSharing(Prefix prefix) {
+        shared.update(
+                prefix,
+                of(prefix).stream()
+                        .filter(each -> isOwn(prefix) && !each.offeredBy().isEmpty())
+                        .map(each -> each.key.announcer())
+                        .toList());
+    }
+
+    void stop() {
+        shared.clear();
     }
 
     void sought(SearchTarget target, Address source, long now) {
@@ -76,8 +103,16 @@ final class Destinations {
         }
     }
 
-    boolean isAllowed(Prefix prefix) {
-        return settings.filter().test(prefix);
+    /** Null unless the neighbors offer the prefix in vain. */
+    @Nullable
+    RouteReason whyRefused(Prefix prefix) {
+        return isOwn(prefix) ? null : new OfferFilter(settings).whyRefused(of(prefix), links);
+    }
+
+    Map<Prefix, RouteReason> refused() {
+        Map<Prefix, RouteReason> refused = new TreeMap<>();
+        byPrefix.entries().keySet().forEach(prefix -> refused.compute(prefix, (_prefix, _none) -> whyRefused(prefix)));
+        return Collections.unmodifiableMap(refused);
     }
 
     boolean isOwn(Prefix prefix) {
@@ -155,12 +190,26 @@ final class Destinations {
     private void change(Destination destination, Runnable change) {
         Offer before = destination.offer();
         change.run();
-        boolean allowed = isAllowed(destination.key.prefix());
-        if (!allowed && !isOwn(destination.key.prefix())) {
-            outbox.reportFiltered(destination.key.prefix());
+        Prefix prefix = destination.key.prefix();
+        OfferFilter filter = new OfferFilter(settings);
+        Collection<Destination> all = of(prefix);
+        if (all.stream().allMatch(filter::accepts)) {
+            choose(destination, before, _neighbor -> true);
+        } else {
+            all.forEach(each -> choose(
+                    each,
+                    each == destination ? before : each.offer(),
+                    neighbor -> filter.accepts(each) && filter.leadsToAccepted(neighbor, all)));
+            if (!isOwn(prefix) && all.stream().noneMatch(filter::accepts)) {
+                outbox.reportFiltered(prefix);
+            }
         }
-        destination.choose(allowed ? links : Map.of());
         changed = true;
+        reportSharing(prefix);
+    }
+
+    private void choose(Destination destination, Offer before, Predicate<RouterId> isPermitted) {
+        destination.choose(links, isPermitted);
         if (!destination.offer().equals(before)) {
             owed.add(destination.key);
         }
@@ -186,6 +235,11 @@ final class Destinations {
     Destination get(Offer.Key key) {
         Map<RouterId, Destination> announcers = byPrefix.get(key.prefix());
         return announcers == null ? null : announcers.get(key.announcer());
+    }
+
+    private Collection<Destination> of(Prefix prefix) {
+        Map<RouterId, Destination> announcers = byPrefix.get(prefix);
+        return announcers == null ? List.of() : announcers.values();
     }
 
     Stream<Destination> all() {
@@ -242,7 +296,7 @@ final class Destinations {
         TopologyBuilder topology = new TopologyBuilder();
         topology.addNode(self, own.sorted());
         links.forEach((router, link) -> topology.addEdge(self, router, link.cost(), inUse.test(router)));
-        all().filter(Destination::isReachable)
+        all().filter(each -> !each.offeredBy().isEmpty())
                 .forEach(each -> topology.addNode(each.key.announcer(), List.of(each.key.prefix())));
         return topology.build();
     }
@@ -250,11 +304,16 @@ final class Destinations {
     void age(long now) {
         soughtAt.values().removeIf(at -> now - at >= settings.get(Constant.DISCOVERY_QUEUE_TIME));
         long memory = MEMORY_LIFETIMES * settings.get(Constant.DISCOVERY_ROUTE_LIFETIME);
-        byPrefix.entries().values().removeIf(announcers -> {
-            count -= announcers.size();
-            changed |= announcers.values().removeIf(destination -> now - destination.activeAt >= memory);
-            count += announcers.size();
-            return announcers.isEmpty();
-        });
+        all().filter(destination -> now - destination.activeAt >= memory)
+                .toList()
+                .forEach(this::erase);
+    }
+
+    private void erase(Destination destination) {
+        of(destination.key.prefix()).remove(destination);
+        byPrefix.entries().remove(destination.key.prefix(), Map.of());
+        count--;
+        changed = true;
+        reportSharing(destination.key.prefix());
     }
 }

@@ -71,10 +71,9 @@ final class MultipathRoutes {
         if (destinations.isOwn(prefix)) {
             return RouteReason.LOCAL;
         }
-        if (!destinations.isAllowed(prefix)) {
-            return RouteReason.FILTERED;
-        }
-        return nearest.get(prefix) == null ? RouteReason.UNREACHABLE : RouteReason.EXPIRED;
+        return nearest.get(prefix) == null
+                ? Objects.requireNonNullElse(destinations.whyRefused(prefix), RouteReason.UNREACHABLE)
+                : RouteReason.EXPIRED;
     }
 
     /** The path shown has only the busiest next hop and the announcer, since STARA knows no routers between them. */

@@ -14,6 +14,7 @@ import org.starmesh.core.Event;
 import org.starmesh.core.NeighborStatus;
 import org.starmesh.core.Peer;
 import org.starmesh.core.Prefix;
+import org.starmesh.core.RouteReason;
 import org.starmesh.core.RouteStatus;
 import org.starmesh.core.RouterId;
 import org.starmesh.core.Settings;
@@ -125,7 +126,6 @@ final class Stara implements OneWayProtocol, RouteDiscovery.Seeker {
 
     @Override
     public void announce(OwnPrefixes prefixes, long now) {
-
         destinations.announce(prefixes.all());
     }
 
@@ -257,6 +257,7 @@ final class Stara implements OneWayProtocol, RouteDiscovery.Seeker {
         if (!keepRoutes) {
             routes.clear();
             oneWay.stop();
+            destinations.stop();
         }
     }
 
@@ -278,6 +279,11 @@ final class Stara implements OneWayProtocol, RouteDiscovery.Seeker {
     @Override
     public List<RouteStatus> routes() {
         return routes.status();
+    }
+
+    @Override
+    public Map<Prefix, RouteReason> refused() {
+        return destinations.refused();
     }
 
     @Override

@@ -6,7 +6,7 @@ import java.util.List;
 import java.util.function.IntConsumer;
 import org.starmesh.core.Address;
 
-/** One IPv4 packet of data on its way. */
+/** One packet of data on its way. */
 public final class DataPacket {
     /** The IP and UDP headers. */
     public static final int HEADER_BYTES = 28;
@@ -33,7 +33,7 @@ public final class DataPacket {
         this.destination = destination;
         this.bytes = bytes;
         this.onArrival = onArrival;
-        source = from.address();
+        source = destination.isIpv4() ? from.address() : from.addressing.sourceFor(destination);
         trail.add(from);
     }
 
@@ -43,11 +43,12 @@ public final class DataPacket {
 
     /** Has the header fields that a router reads: version, TTL and addresses. The last 8 bytes are the number. */
     ByteBuffer toBytes() {
+        boolean ipv4 = destination.isIpv4();
         return ByteBuffer.allocate(bytes)
-                .put(0, (byte) 0x45)
-                .put(8, (byte) (TTL - hops()))
-                .put(12, source.bytes())
-                .put(16, destination.bytes())
+                .put(0, (byte) (ipv4 ? 0x45 : 0x60))
+                .put(ipv4 ? 8 : 7, (byte) (TTL - hops()))
+                .put(ipv4 ? 12 : 8, source.bytes())
+                .put(ipv4 ? 16 : 24, destination.bytes())
                 .putLong(bytes - Long.BYTES, number);
     }
 

@@ -1,0 +1,171 @@
+package org.starmesh.core.demand;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.starmesh.sim.fixture.Prefixes.IPV4_LAN;
+import static org.starmesh.sim.fixture.Prefixes.IPV6_LAN;
+
+import java.util.List;
+import java.util.Map;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedClass;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.MethodSource;
+import org.junit.jupiter.params.provider.ValueSource;
+import org.starmesh.core.Action;
+import org.starmesh.core.Prefix;
+import org.starmesh.core.RouteReason;
+import org.starmesh.core.RouterId;
+import org.starmesh.core.modes.Mode;
+import org.starmesh.sim.fixture.PaperFigure;
+import org.starmesh.sim.fixture.SteadyFlow;
+import org.starmesh.sim.fixture.TestNetwork;
+import org.starmesh.sim.network.TestNode;
+
+/** Filters and IP families in the modes that find routes on demand. The ring's short way from a to c is through b. */
+@ParameterizedClass
+@MethodSource("org.starmesh.core.demand.OnDemandTest#modes")
+class OnDemandPolicyTest {
+    private final Mode mode;
+    private final PaperFigure ring;
+
+    OnDemandPolicyTest(Mode mode) {
+        this.mode = mode;
+        ring = new PaperFigure(mode, 8, "ab bc cd de ef fg gh ha");
+        for (TestNode node : ring.network.nodes()) {
+            node.useIpv6(true);
+            node.configure(settings ->
+                    settings.withDiagnostics(true).withMeshPrefixes(List.of(TestNetwork.MESH, IPV4_LAN, IPV6_LAN)));
+        }
+    }
+
+    private SteadyFlow flow(Prefix prefix) {
+        ring.network.runFor(20_000);
+        SteadyFlow flow = new SteadyFlow(ring.network, ring.node('a'), prefix.address(), 2);
+        ring.network.runFor(10_000);
+        return flow;
+    }
+
+    /** The route must outlast several renewals and lifetimes. */
+    private void assertLastingPath(SteadyFlow flow, Prefix prefix, String path) {
+        for (int i = 0; i < 8; i++) {
+            assertThat(ring.send('a', prefix.address())).isEqualTo(path);
+            ring.network.runFor(25_000);
+        }
+        assertThat(flow.longestGapMillis()).isLessThan(3000);
+        assertThat(ring.node('a').router().refused()).isEmpty();
+    }
+
+    private void refuse(char announcer, List<TestNode> refusing) {
+        RouterId stray = ring.node(announcer).id();
+        refusing.forEach(node -> node.configure(settings ->
+                settings.withAnnouncerFilter((prefix, router) -> !prefix.equals(IPV4_LAN) || !router.equals(stray))));
+    }
+
+    private void deny(char at) {
+        ring.node(at).configure(settings -> settings.withFilter(prefix -> !prefix.equals(IPV4_LAN)));
+    }
+
+    /** NSR's relays do not look into the packets, so neither a filter nor a link's family is in their way. */
+    private String wayRound() {
+        return mode.encapsulates() ? "abc" : "ahgfedc";
+    }
+
+    @ParameterizedTest
+    @ValueSource(booleans = {false, true})
+    void thePermittedAnnouncerIsFoundThoughARefusedOneIsNearer(boolean everyoneFilters) {
+        refuse('b', everyoneFilters ? ring.network.nodes() : List.of(ring.node('a')));
+        ring.node('b').announce(IPV4_LAN);
+        ring.node('f').announce(IPV4_LAN);
+
+        assertLastingPath(flow(IPV4_LAN), IPV4_LAN, "ahgf");
+    }
+
+    @Test
+    void aFlowLeavesAnAnnouncerThatIsRefusedLater() {
+        ring.node('b').announce(IPV4_LAN);
+        ring.node('f').announce(IPV4_LAN);
+        SteadyFlow flow = flow(IPV4_LAN);
+        refuse('b', ring.network.nodes());
+        ring.network.runFor(3000);
+
+        assertLastingPath(flow, IPV4_LAN, "ahgf");
+    }
+
+    /** b has no filter, and would deliver to c. NSR names the announcer in each packet. */
+    @Test
+    void aNeighborThatLeadsToARefusedAnnouncerIsNotUsed() {
+        ring.fail("ha");
+        refuse('c', List.of(ring.node('a')));
+        ring.node('c').announce(IPV4_LAN);
+        ring.node('d').announce(IPV4_LAN);
+        flow(IPV4_LAN);
+
+        assertThat(ring.send('a', IPV4_LAN.address())).isEqualTo(mode.encapsulates() ? "abcd" : "a!");
+    }
+
+    @Test
+    void ipv6TakesTheLongerPathThatCarriesIt() {
+        ring.node('b').useFamilies(TestNode.RADIO, true, false);
+        ring.node('c').announce(IPV6_LAN);
+        new SteadyFlow(ring.network, 0, 2, 2);
+
+        assertLastingPath(flow(IPV6_LAN), IPV6_LAN, wayRound());
+        assertThat(ring.send('a', 'c')).isEqualTo("abc");
+    }
+
+    @ParameterizedTest
+    @ValueSource(booleans = {false, true})
+    void trafficGoesRoundARelayThatDeniesItsPrefix(boolean whileFlowing) {
+        ring.node('c').announce(IPV4_LAN);
+        if (!whileFlowing) {
+            deny('b');
+        }
+        SteadyFlow flow = flow(IPV4_LAN);
+        deny('b');
+        ring.network.runFor(3000);
+
+        assertLastingPath(flow, IPV4_LAN, wayRound());
+    }
+
+    @Test
+    void aPrefixThatWasSoughtInVainIsRefusedUntilTheFilterChanges() {
+        ring.node('c').announce(IPV4_LAN);
+        refuse('c', List.of(ring.node('a')));
+        flow(IPV4_LAN);
+        assertThat(ring.node('a').router().refused()).isEqualTo(Map.of(IPV4_LAN, RouteReason.FILTERED));
+
+        refuse('d', List.of(ring.node('a')));
+        ring.network.runFor(6000);
+        assertThat(ring.node('a').router().refused()).isEmpty();
+        assertThat(ring.send('a', IPV4_LAN.address())).isEqualTo("abc");
+    }
+
+    @Test
+    void aSourceWithoutIpv6KnowsWhyItHasNoRoute() {
+        ring.node('a').useFamilies(TestNode.RADIO, true, false);
+        ring.node('c').announce(IPV6_LAN);
+        flow(IPV6_LAN);
+
+        assertThat(ring.node('a').router().refused())
+                .isEqualTo(mode.encapsulates() ? Map.of() : Map.of(IPV6_LAN, RouteReason.NO_IPV6));
+    }
+
+    @Test
+    void anAnnouncerLearnsOfARivalWhoseAnswersPassIt() {
+        ring.fail("ha");
+        ring.node('b').announce(IPV4_LAN);
+        ring.node('c').announce(IPV4_LAN);
+        refuse('b', List.of(ring.node('a')));
+        flow(IPV4_LAN);
+        new SteadyFlow(ring.network, 1, 2, 1);
+        ring.network.runFor(5000);
+        ring.node('c').announce();
+        ring.network.runFor(200_000);
+
+        assertThat(ring.node('b').log())
+                .filteredOn(Action.PrefixShared.class::isInstance)
+                .containsExactly(
+                        new Action.PrefixShared(IPV4_LAN, List.of(ring.node('c').id())),
+                        new Action.PrefixShared(IPV4_LAN, List.of()));
+    }
+}
