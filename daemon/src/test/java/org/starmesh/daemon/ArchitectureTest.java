@@ -37,6 +37,7 @@ class ArchitectureTest {
                     ".config",
                     ".sensing",
                     ".netstate",
+                    ".uplink",
                     ".fib",
                     ".sysctl",
                     ".iface",

@@ -252,6 +252,11 @@ public final class DaemonSettings {
             .see("announcing.md#costs")
             .help("Added to the distance to this node."));
 
+    static final Setting<List<Address>> REDISTRIBUTE_CHECK = declare(REDISTRIBUTE
+            .key("check", new CheckAddresses.Syntax())
+            .unset(List.of(), "none", "[\"192.0.2.1\"]")
+            .help("Announce a route only while one of these addresses answers a ping through it."));
+
     /** Each becomes an {@link InterfaceRule}. */
     static final ConfigSection INTERFACE =
             new ConfigSection("interface", true, "The interfaces to route on. The first section that matches applies.");

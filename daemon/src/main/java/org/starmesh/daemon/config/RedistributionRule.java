@@ -1,8 +1,10 @@
 package org.starmesh.daemon.config;
 
+import java.util.List;
 import java.util.OptionalInt;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
+import org.starmesh.core.Address;
 import org.starmesh.core.Cost;
 import org.starmesh.text.Failure;
 
@@ -11,13 +13,15 @@ import org.starmesh.text.Failure;
  *
  * @param protocol the kernel's number for the program that made the route; empty for any
  * @param cost what routers add to their distance from this node
+ * @param check if there are any, a route is offered only while one of them answers through it
  */
 public record RedistributionRule(
-        PrefixRule prefix, NamePattern interfaceName, OptionalInt protocol, int table, Cost cost) {
+        PrefixRule prefix, NamePattern interfaceName, OptionalInt protocol, int table, Cost cost, List<Address> check) {
+    public static final int MAX_CHECK_ADDRESSES = 8;
     private static final Pattern ENDS_IN_COST = Pattern.compile("(?is)(.*\\S)\\s+cost\\s+(\\S+)\\s*");
 
     public RedistributionRule(PrefixRule prefix, NamePattern interfaceName, OptionalInt protocol, int table) {
-        this(prefix, interfaceName, protocol, table, new Cost(0));
+        this(prefix, interfaceName, protocol, table, new Cost(0), List.of());
     }
 
     /** Reads the value of the flag: a prefix rule, which may end in "cost N". */
@@ -44,6 +48,7 @@ public record RedistributionRule(
                         .map(OptionalInt::of)
                         .orElse(OptionalInt.empty()),
                 values.get(DaemonSettings.REDISTRIBUTE_TABLE),
-                new Cost(values.get(DaemonSettings.REDISTRIBUTE_COST)));
+                new Cost(values.get(DaemonSettings.REDISTRIBUTE_COST)),
+                values.get(DaemonSettings.REDISTRIBUTE_CHECK));
     }
 }

@@ -11,6 +11,7 @@ import java.util.Set;
 import java.util.TreeSet;
 import java.util.function.Consumer;
 import java.util.function.Predicate;
+import org.starmesh.core.Address;
 import org.starmesh.core.Cost;
 import org.starmesh.core.Prefix;
 import org.starmesh.daemon.base.Addresses;
@@ -33,8 +34,15 @@ public final class Exports {
      * The routes of one family that one rule matches on one interface.
      *
      * @param interfaceName empty for routes that discard
+     * @param gateway told apart only if the rule has a check, so that there are few paths
+     * @param source the routes' source prefix, likewise
      */
-    public record Path(RedistributionRule rule, String interfaceName, boolean ipv4) {}
+    public record Path(
+            RedistributionRule rule,
+            String interfaceName,
+            boolean ipv4,
+            Optional<Address> gateway,
+            Optional<Prefix> source) {}
 
     /**
      * What one refresh changed.
@@ -54,7 +62,7 @@ public final class Exports {
     private NetState view = NetState.EMPTY;
     private AnnouncedExits announcedExits = new AnnouncedExits(Map.of());
     private Set<Prefix> addresses = Set.of();
-    private Set<Path> dead = Set.of();
+    private Predicate<Path> dead = _path -> false;
     private Predicate<Prefix> filter = _prefix -> true;
     private Set<Prefix> marked = new HashSet<>();
 
@@ -103,10 +111,14 @@ public final class Exports {
         view = newView;
     }
 
-    /** The routes of these paths are not offered. */
-    public void setDead(Set<Path> paths) {
-        difference(dead, paths).forEach(path -> marked.addAll(ledger.matchedBy(path.rule())));
-        dead = Set.copyOf(paths);
+    /** The routes of dead paths are not offered. Call this before the first refresh, and {@link #reconsider} when a verdict changes. */
+    public void useVerdicts(Predicate<Path> isDead) {
+        dead = isDead;
+    }
+
+    /** The prefixes that the rule matches are decided again. */
+    public void reconsider(RedistributionRule rule) {
+        marked.addAll(ledger.matchedBy(rule));
     }
 
     /** Only prefixes that pass are offered. Every prefix is decided again. */
@@ -220,7 +232,7 @@ public final class Exports {
     }
 
     public boolean isDead(RouteMatch match) {
-        return dead.contains(match.path());
+        return dead.test(match.path());
     }
 
     /** Every path that has a route, dead or not. */

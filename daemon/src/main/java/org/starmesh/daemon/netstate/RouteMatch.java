@@ -10,6 +10,7 @@ import org.starmesh.daemon.config.Config;
 import org.starmesh.daemon.config.RedistributionRule;
 import org.starmesh.kernel.NetDevice;
 import org.starmesh.kernel.route.KernelRoute;
+import org.starmesh.kernel.route.NextHop;
 
 /**
  * A kernel route that a redistribution rule matches, by one of its interfaces.
@@ -57,6 +58,7 @@ public record RouteMatch(RedistributionRule rule, KernelRoute route, Optional<Ne
     /**
      * A route that discards can anchor an aggregate. But systems also make such routes to end a table, as VRFs do, or
      * to block addresses. So a default route is never an anchor, and a rule that takes the whole main table takes none.
+     * Nor does a rule with a check, which nothing could answer.
      */
     private static boolean takesAnchor(RedistributionRule rule, Prefix prefix) {
         boolean takesWholeMainTable = rule.prefix().prefix().length() == 0
@@ -64,6 +66,7 @@ public record RouteMatch(RedistributionRule rule, KernelRoute route, Optional<Ne
                 && rule.protocol().isEmpty();
         return prefix.length() > 1
                 && !takesWholeMainTable
+                && rule.check().isEmpty()
                 && rule.interfaceName().text().equals("*");
     }
 
@@ -72,8 +75,20 @@ public record RouteMatch(RedistributionRule rule, KernelRoute route, Optional<Ne
     }
 
     public Exports.Path path() {
+        boolean isChecked = !rule.check().isEmpty();
         return new Exports.Path(
-                rule, device.map(NetDevice::name).orElse(""), route.destination() instanceof Inet4Address);
+                rule,
+                device.map(NetDevice::name).orElse(""),
+                route.destination() instanceof Inet4Address,
+                isChecked ? nextHop().flatMap(NextHop::gateway).map(Addresses::of) : Optional.empty(),
+                isChecked ? Optional.ofNullable(prefix().source()) : Optional.empty());
+    }
+
+    /** The route's first next hop on the interface. */
+    public Optional<NextHop> nextHop() {
+        return device.flatMap(exit -> route.nextHops().stream()
+                .filter(hop -> hop.interfaceIndex() == exit.index())
+                .findFirst());
     }
 
     public boolean hasCarrier() {

@@ -32,6 +32,7 @@ import org.starmesh.daemon.status.KernelStatus;
 import org.starmesh.daemon.status.Snapshot;
 import org.starmesh.daemon.sysctl.RelaySysctls;
 import org.starmesh.daemon.sysctl.SysctlKeeper;
+import org.starmesh.daemon.uplink.UplinkChecks;
 import org.starmesh.kernel.route.KernelEvent;
 import org.starmesh.kernel.route.KernelEvents;
 import org.starmesh.kernel.route.RouteNetlink;
@@ -61,6 +62,7 @@ public final class Node implements AutoCloseable {
     private final Dispatcher dispatcher;
     private final RouterLifecycle lifecycle;
     private final NetStateFollower follower;
+    private final UplinkChecks uplinks;
     private final Exports exports = new Exports();
 
     /** In the order in which they run: those that make events, the router, and those that write to the kernel. */
@@ -90,7 +92,17 @@ public final class Node implements AutoCloseable {
         follower = new NetStateFollower(
                 config, watch, exports, onDemand, sysctls, interfaces, lifecycle, translator, reconciler);
 
-        parts.addAll(List.of(follower, interfaces, sysctls, sensors));
+        uplinks = new UplinkChecks(
+                config,
+                exports,
+                watch::view,
+                prefix -> reconciler.wanted(prefix).isPresent(),
+                kernel.inputs(),
+                state,
+                continuesEarlierRun,
+                context);
+
+        parts.addAll(List.of(follower, uplinks, interfaces, sysctls, sensors));
         if (onDemand == null) {
             parts.addAll(List.of(lifecycle, entries, reconciler));
         } else {
@@ -157,6 +169,7 @@ public final class Node implements AutoCloseable {
 
     /** Takes effect in the next turn. The caller must leave unchanged the settings that need a restart. */
     public void reconfigure(Config changed) {
+        uplinks.reconfigure(changed);
         follower.reconfigure(changed);
     }
 
@@ -208,7 +221,7 @@ public final class Node implements AutoCloseable {
                         .orElse(new Topology(List.of(), List.of())),
                 onDemand == null ? DataPathStatus.NONE : onDemand.path().status(),
                 ConfigStatus.DEFAULT,
-                List.of());
+                uplinks.status());
     }
 
     /** Stops for good: tells the neighbors, and removes the routes and sysctls even if the router is broken. */
@@ -235,6 +248,7 @@ public final class Node implements AutoCloseable {
         } finally {
             interfaces.close();
             sensors.close();
+            uplinks.close();
             if (onDemand != null) {
                 onDemand.close();
             }

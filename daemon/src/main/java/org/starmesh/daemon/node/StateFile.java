@@ -7,24 +7,28 @@ import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
+import java.util.Set;
 import java.util.concurrent.ExecutorService;
 import java.util.concurrent.LinkedBlockingQueue;
 import java.util.concurrent.ThreadPoolExecutor;
 import java.util.concurrent.TimeUnit;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
+import java.util.stream.Collectors;
 import org.starmesh.core.RouterId;
 import org.starmesh.core.Settings;
 import org.starmesh.daemon.base.VersionedFile;
+import org.starmesh.daemon.uplink.UplinkMemory;
 import org.starmesh.text.Failure;
 import org.starmesh.text.Log;
 
 /**
- * The router's epoch and id, kept across restarts. The daemon can route without them, so a failure is only warned of,
+ * The router's epoch and id, and the uplinks that were failing, kept across restarts. The daemon can route without them, so a failure is only warned of,
  * once.
  */
-public final class StateFile implements AutoCloseable {
+public final class StateFile implements UplinkMemory, AutoCloseable {
     private static final VersionedFile.Format FORMAT = new VersionedFile.Format("starmesh-state", 1);
+    private static final String FAILING = "failing ";
     private static final long FLUSH_WITHIN_SECONDS = 3;
 
     private final VersionedFile file;
@@ -36,6 +40,7 @@ public final class StateFile implements AutoCloseable {
 
     private volatile long epoch;
     private volatile Optional<RouterId> id = Optional.empty();
+    private volatile Set<String> failingUplinks = Set.of();
     private volatile boolean warnedOfWriting;
     private boolean fromNewerRelease;
 
@@ -79,6 +84,19 @@ public final class StateFile implements AutoCloseable {
         writeSoon();
     }
 
+    @Override
+    public Set<String> failingUplinks() {
+        return failingUplinks;
+    }
+
+    @Override
+    public void saveFailingUplinks(Set<String> names) {
+        if (!names.equals(failingUplinks)) {
+            failingUplinks = Set.copyOf(names);
+            writeSoon();
+        }
+    }
+
     private void writeSoon() {
         if (!fromNewerRelease) {
             writer.execute(this::write);
@@ -89,6 +107,10 @@ public final class StateFile implements AutoCloseable {
         try {
             List<String> lines = file.read();
             epoch = parse(lines);
+            failingUplinks = lines.stream()
+                    .filter(line -> line.startsWith(FAILING))
+                    .map(line -> line.substring(FAILING.length()))
+                    .collect(Collectors.toUnmodifiableSet());
             for (String line : lines) {
                 if (line.matches("id [0-9a-f]{1,8}")) {
                     id = Optional.of(new RouterId(Integer.parseUnsignedInt(line.substring(3), 16)));
@@ -117,6 +139,7 @@ public final class StateFile implements AutoCloseable {
         try {
             List<String> lines = new ArrayList<>(List.of("epoch " + epoch));
             id.ifPresent(known -> lines.add("id " + Integer.toHexString(known.bits())));
+            failingUplinks.forEach(name -> lines.add(FAILING + name));
             file.write(lines, VersionedFile.Survives.POWER_CUT);
         } catch (IOException failure) {
             warnOfWriting(failure);
