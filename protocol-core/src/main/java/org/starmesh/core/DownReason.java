@@ -23,5 +23,7 @@ public enum DownReason {
     /** Our interface went down, or lost its address in the link's IP family. */
     INTERFACE_DOWN,
     /** The link is poor and there is a much better path to the neighbor, so we only count its hellos. */
-    STANDBY
+    STANDBY,
+    /** One end of the link has blocked the other by its id. */
+    BLOCKED
 }

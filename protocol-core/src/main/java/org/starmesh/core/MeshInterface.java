@@ -1,5 +1,6 @@
 package org.starmesh.core;
 
+import java.util.List;
 import java.util.Optional;
 import java.util.OptionalLong;
 
@@ -12,6 +13,7 @@ import java.util.OptionalLong;
  * @param ipv4 the source of our IPv4 datagrams here
  * @param linkLocal our IPv6 link-local address here
  * @param portBitsPerSecond the Ethernet device's own speed, which no link through it can exceed
+ * @param peers the neighbors to call by unicast, on a link that does not carry broadcasts to them
  */
 public record MeshInterface(
         String name,
@@ -21,11 +23,26 @@ public record MeshInterface(
         Optional<Address> ipv4,
         Optional<Address> linkLocal,
         LinkTuning tuning,
-        OptionalLong portBitsPerSecond) {
+        OptionalLong portBitsPerSecond,
+        List<Address> peers) {
     public MeshInterface {
+        peers = List.copyOf(peers);
         if (ipv4.isEmpty() && linkLocal.isEmpty()) {
             throw new IllegalArgumentException(name + " needs an IPv4 or a link-local address");
         }
+    }
+
+    /** For an interface that calls no peers. */
+    public MeshInterface(
+            String name,
+            LinkType type,
+            int mtu,
+            boolean kernelProbes,
+            Optional<Address> ipv4,
+            Optional<Address> linkLocal,
+            LinkTuning tuning,
+            OptionalLong portBitsPerSecond) {
+        this(name, type, mtu, kernelProbes, ipv4, linkLocal, tuning, portBitsPerSecond, List.of());
     }
 
     /** For a device of unknown speed. */

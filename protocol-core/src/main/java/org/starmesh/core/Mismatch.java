@@ -22,7 +22,8 @@ public record Mismatch(Peer peer, Kind kind, long ageMillis) {
         TWIN_NEIGHBORS("shares its router id with another neighbor", "give each node its own address and router id"),
         NO_BROADCASTS(
                 "and this node exchange unicasts, but broadcasts are lost in one direction",
-                "check both firewalls, and any switch or access point that filters broadcasts");
+                "check both firewalls, and any switch or access point that filters broadcasts; or list its address in"
+                        + " peers under [[interface]]");
 
         private final String finding;
         private final String remedy;

@@ -76,7 +76,9 @@ public record NeighborStatus(
          * The link is poor and there is a much better path to the neighbor, so we only count its hellos. The link comes
          * up when that changes.
          */
-        STANDBY;
+        STANDBY,
+        /** We hear the neighbor, but {@link Settings#withBlockedNeighbors} names it. */
+        BLOCKED;
 
         public boolean isRoutedOver() {
             return this == UP || this == SEND_ONLY;

@@ -28,6 +28,8 @@ public final class Settings {
     private List<Prefix> meshPrefixes = List.of();
     private Map<Constant, Long> constants = Map.of();
     private boolean wantsDiagnostics;
+    private Set<RouterId> blockedNeighbors = Set.of();
+    private Map<RouterId, Double> costFactors = Map.of();
 
     private Settings(RouterId id) {
         this.id = id;
@@ -111,6 +113,34 @@ public final class Settings {
         return changed(copy -> copy.wantsDiagnostics = wanted);
     }
 
+    /** No link is kept with these routers, in either direction. They can still be reached through others. */
+    public Settings withBlockedNeighbors(Set<RouterId> blocked) {
+        return changed(copy -> copy.blockedNeighbors = Set.copyOf(blocked));
+    }
+
+    /**
+     * Multiplies the cost of every link with each of these routers, a fixed cost too, at both ends of the link. If both
+     * ends give a factor, the higher one counts.
+     */
+    public Settings withCostFactors(Map<RouterId, Double> factors) {
+        for (double factor : factors.values()) {
+            if (!(factor >= 1 && factor <= LinkTuning.MOST_COST_FACTOR)) {
+                throw new IllegalArgumentException(
+                        "the cost factor must be from 1 to " + LinkTuning.MOST_COST_FACTOR + ", not " + factor);
+            }
+        }
+        return changed(copy -> copy.costFactors = Map.copyOf(factors));
+    }
+
+    public Set<RouterId> blockedNeighbors() {
+        return blockedNeighbors;
+    }
+
+    /** 1 unless {@link #withCostFactors} names the router. */
+    public double costFactorOf(RouterId neighbor) {
+        return costFactors.getOrDefault(neighbor, 1.0);
+    }
+
     public Settings with(Constant constant, long value) {
         if (value < constant.least() || value > constant.most()) {
             throw new IllegalArgumentException(constant.section() + "." + constant.key() + " must be from "
@@ -176,6 +206,8 @@ public final class Settings {
         copy.meshPrefixes = meshPrefixes;
         copy.constants = constants;
         copy.wantsDiagnostics = wantsDiagnostics;
+        copy.blockedNeighbors = blockedNeighbors;
+        copy.costFactors = costFactors;
         change.accept(copy);
         return copy;
     }

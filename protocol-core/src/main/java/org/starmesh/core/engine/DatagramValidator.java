@@ -77,8 +77,7 @@ final class DatagramValidator {
             return refuse(from, Mismatch.Kind.MODE, DropReason.MODE, now);
         }
         Optional<Address> ownAddress = on.addressFacing(from.address());
-        if (ownAddress.isEmpty()
-                || (on.ipv4().isPresent() && tlvs.stream().anyMatch(tlv -> tlv.type() == LinkMessage.IPV6_COPY))) {
+        if (ownAddress.isEmpty() || (on.ipv4().isPresent() && repeatsIpv4Broadcast(tlvs))) {
             return null;
         }
         if (header.equals(own)) {
@@ -97,6 +96,12 @@ final class DatagramValidator {
         return header.sender().equals(own.sender())
                 ? refuse(from, Mismatch.Kind.DUPLICATE_ID, DropReason.DUPLICATE_ID, now)
                 : admitted;
+    }
+
+    /** A unicast copy does not count, since the IPv4 broadcast may not reach this router. */
+    private static boolean repeatsIpv4Broadcast(List<Tlv> tlvs) {
+        return tlvs.stream().anyMatch(tlv -> tlv.type() == LinkMessage.IPV6_COPY)
+                && tlvs.stream().noneMatch(tlv -> tlv.type() == LinkMessage.COPY);
     }
 
     private Admitted decode(Header header, boolean proven, List<Tlv> tlvs) throws MalformedException {

@@ -63,6 +63,7 @@ public final class Engine implements Router {
 
     private Map<RouterId, Adjacency> neighbors = Map.of();
     private OwnPrefixes announced = OwnPrefixes.NONE;
+    private Set<RouterId> blocked = Set.of();
     private boolean stopped;
 
     public Engine(ModeDefinition mode, Settings settings, RandomGenerator random) {
@@ -80,13 +81,15 @@ public final class Engine implements Router {
         resumption = settings.inheritedNextHops().isEmpty()
                 ? null
                 : new Resumption(settings.inheritedNextHops(), neighborhood, protocol, outbox);
-        configure(settings);
+        configure(settings, 0);
         if (resumption == null) {
             outbox.act(new Action.Resumed());
         }
     }
 
-    private void configure(Settings settings) {
+    private void configure(Settings settings, long now) {
+        blocked = settings.blockedNeighbors();
+        neighborhood.configure(settings, now);
         authenticator.use(settings.keyring());
         outbox.setDiagnostics(settings.wantsDiagnostics());
         protocol.configure(settings);
@@ -199,12 +202,13 @@ public final class Engine implements Router {
 
         @Override
         public void reconfigure(Event.Reconfigure event, long now) {
-            configure(event.settings());
+            configure(event.settings(), now);
         }
 
         @Override
         public void suspend(Event.Suspend event, long now) {
             stopped = true;
+            neighborhood.announceRestart();
             protocol.stop(true);
         }
 
@@ -266,7 +270,7 @@ public final class Engine implements Router {
 
     /** Hands over messages from a peer whose link is not up. Only a mode with one-way links takes them. */
     private void overhear(Peer from, DatagramValidator.Admitted admitted, long now) {
-        if (oneWay != null) {
+        if (oneWay != null && !blocked.contains(admitted.header().sender()) && !neighborhood.isBlocked(from)) {
             oneWay.overheard(from, admitted.header().sender(), admitted.modeMessages(), now);
         }
     }

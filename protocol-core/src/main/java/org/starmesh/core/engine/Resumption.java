@@ -122,9 +122,12 @@ final class Resumption {
         if (awaited.removeAll(neighborhood.nextHops())) {
             progressAt = Math.max(progressAt, now);
         }
+        awaited.removeIf(neighborhood::isBlocked);
         if (now >= probeAt) {
             probeAt = now + Math.min(now - startedAt, IDLE_TIMEOUT_MILLIS / 3);
             awaited.forEach(peer -> outbox.act(new Action.Probe(peer)));
+            // A hub's broadcasts reach no spoke, and it has forgotten those that it had learned.
+            awaited.forEach(neighborhood::call);
         }
         boolean complete = now - startedAt >= MIN_LISTENING_MILLIS
                 && awaited.isEmpty()

@@ -12,12 +12,14 @@ import org.starmesh.core.RouterId;
  * @param session changes when the neighbor restarts
  * @param ipv6Peer its link-local address, on a link where both ends have one
  * @param roomBytes the most content that one message to it may hold
+ * @param costFactor what either end has set for the other by its id; the cost includes it
  */
-public record Adjacency(RouterId router, int session, Peer peer, Optional<Peer> ipv6Peer, Cost cost, int roomBytes) {
+public record Adjacency(
+        RouterId router, int session, Peer peer, Optional<Peer> ipv6Peer, Cost cost, int roomBytes, double costFactor) {
     /** Borrows the IPv6 next hop of another link to the same neighbor, if the best link has no IPv6. */
     Adjacency orIpv6Of(Adjacency other) {
         return ipv6Peer.isEmpty() && other.ipv6Peer.isPresent() && other.session == session
-                ? new Adjacency(router, session, peer, other.ipv6Peer, cost, roomBytes)
+                ? new Adjacency(router, session, peer, other.ipv6Peer, cost, roomBytes, costFactor)
                 : this;
     }
 

@@ -20,6 +20,7 @@ final class AttachedInterface extends InterfaceState {
     private final Set<Link> links = new LinkedHashSet<>();
     private final ClaimQueue claims = new ClaimQueue();
     private final PiggybackQueue piggybacks = new PiggybackQueue();
+    private final CopySender copies = new CopySender(this);
     private long lostUnderTrafficAt = -Router.NEVER;
 
     AttachedInterface(MeshInterface meshInterface, RoutingLayer routing, RandomGenerator random) {
@@ -39,6 +40,10 @@ final class AttachedInterface extends InterfaceState {
 
     PiggybackQueue piggybacks() {
         return piggybacks;
+    }
+
+    CopySender copies() {
+        return copies;
     }
 
     boolean hasLossyLink() {

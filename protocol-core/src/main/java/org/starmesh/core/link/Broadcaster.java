@@ -53,7 +53,7 @@ final class Broadcaster {
             iface.helloTimer().sendBy(now);
         }
         for (Link link : iface.links()) {
-            if (link.isUp() && link.handshake().peerIsDeaf()) {
+            if (link.isUp() && link.handshake().peerIsDeaf() && !link.needsCopies()) {
                 Stream.of(routing.version(), updates.messages(), piggybacks)
                         .flatMap(List::stream)
                         .forEach(message -> outbox.unicast(link.peer(), message));
@@ -78,11 +78,13 @@ final class Broadcaster {
         MeshInterface on = iface.meshInterface();
         List<Message> messages = new ArrayList<>();
         int contentBytes = Message.sizeOf(content);
-        messages.add(iface.issueHello(contentBytes, now));
+        LinkMessage.Hello hello = iface.issueHello(contentBytes, now);
+        messages.add(hello);
         messages.addAll(content);
         // Claims fill any room that is left, because a busy interface may never send a hello with nothing else in it.
         iface.takeClaims(iface.roomBytes() - contentBytes, now).ifPresent(messages::add);
         int frameBytes = outbox.broadcast(on.name(), on.ipv4().or(on::linkLocal).orElseThrow(), messages);
+        iface.copies().send(hello, messages, outbox, now);
         if (on.ipv4().isPresent() && on.linkLocal().isPresent() && iface.needsIpv6()) {
             messages.add(new LinkMessage.Ipv6Copy());
             frameBytes += outbox.broadcast(on.name(), on.linkLocal().get(), messages);

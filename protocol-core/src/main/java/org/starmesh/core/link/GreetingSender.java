@@ -3,9 +3,11 @@ package org.starmesh.core.link;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.List;
+import java.util.function.Predicate;
 import java.util.random.RandomGenerator;
 import org.starmesh.core.Router;
 import org.starmesh.core.RouterId;
+import org.starmesh.core.link.handshake.Handshake;
 import org.starmesh.core.link.message.Greeting;
 import org.starmesh.core.link.message.GreetingBatch;
 import org.starmesh.core.link.message.LinkOptions;
@@ -72,7 +74,7 @@ final class GreetingSender {
      */
     void unicast(Link link, long now) {
         AttachedInterface iface = link.iface();
-        GreetingBatch one = take(iface, List.of(link), now);
+        GreetingBatch one = take(iface, List.of(link), _link -> false, now);
         Greeting greeting = one.expand(one.entries().get(0), iface.sequence(), iface.drops());
         LinkOptions options = LinkOptions.of(iface.meshInterface().tuning());
         // A hello without options restores the defaults. A deaf neighbor gets no hellos, so it is always sent the
@@ -80,6 +82,7 @@ final class GreetingSender {
         if (!options.equals(LinkOptions.DEFAULT) || link.handshake().peerIsDeaf()) {
             outbox.unicast(link.peer(), options);
         }
+        link.handshake().preamble().forEach(message -> outbox.unicast(link.peer(), message));
         outbox.unicast(link.peer(), greeting);
         if (link.isUp() && greeting.answer() != 0) {
             routing.version().forEach(message -> outbox.unicast(link.peer(), message));
@@ -89,12 +92,18 @@ final class GreetingSender {
     /** The greetings for a broadcast that goes now. */
     List<Message> takeForBroadcast(AttachedInterface iface, long now) {
         List<Link> included = iface.links().stream()
-                .filter(link -> link.handshake().wantsPiggyback(now) && mayBroadcast(link))
+                .filter(link -> (link.handshake().wantsPiggyback(now) && mayBroadcast(link)) || isTested(link))
                 .sorted(URGENCY)
                 .limit((iface.roomBytes() - GreetingBatch.MAX_HEAD_BYTES) / GreetingBatch.MAX_ENTRY_BYTES)
                 .sorted(Comparator.comparing(Link::router))
                 .toList();
-        return included.isEmpty() ? List.of() : List.of(take(iface, included, now));
+        return included.isEmpty() ? List.of() : List.of(take(iface, included, GreetingSender::isTested, now));
+    }
+
+    private static boolean isTested(Link link) {
+        return link.isUp()
+                && link.handshake().wantsBroadcastTest()
+                && !link.iface().hasParallelLink(link);
     }
 
     /** A broadcast greeting names only a router, so it cannot tell two links to that router apart. */
@@ -102,10 +111,16 @@ final class GreetingSender {
         return link.handshake().mayBroadcast() && !link.iface().hasParallelLink(link);
     }
 
-    private GreetingBatch take(AttachedInterface iface, List<Link> links, long now) {
+    private GreetingBatch take(AttachedInterface iface, List<Link> links, Predicate<Link> isTest, long now) {
         int question = 1 + random.nextInt(0xffff);
         List<GreetingBatch.Entry> entries = new ArrayList<>();
-        links.forEach(link -> entries.add(link.handshake().take(question, link.isUp(), now)));
+        for (Link link : links) {
+            Handshake handshake = link.handshake();
+            entries.add(
+                    isTest.test(link)
+                            ? handshake.takeBroadcastTest(question)
+                            : handshake.take(question, link.isUp(), now));
+        }
         return new GreetingBatch(self, question, iface.meshInterface().linkLocal(), entries);
     }
 }

@@ -12,6 +12,7 @@ import org.starmesh.core.NeighborStatus.State;
 import org.starmesh.core.Peer;
 import org.starmesh.core.Router;
 import org.starmesh.core.RouterId;
+import org.starmesh.core.Settings;
 import org.starmesh.core.SuspicionReason;
 import org.starmesh.core.link.cost.FlapDamper;
 import org.starmesh.core.link.cost.LinkCost;
@@ -42,6 +43,9 @@ final class Link implements LinkView {
     private static final long REMEMBER_MILLIS = 600_000;
     private static final int SETTLING_BROADCASTS = 100;
 
+    /** A neighbor that has been silent for longer when its block is lifted is greeted only once it is heard. */
+    private static final long LATELY_MILLIS = 30_000;
+
     private final RouterId self;
     private final RouterId router;
     private final Peer peer;
@@ -56,6 +60,7 @@ final class Link implements LinkView {
     private final QualityMonitor qualityMonitor;
     private final PacketTrains trains;
     private final LinkCost cost;
+    private final Block block;
     private final FlapDamper damper = new FlapDamper();
     private final DroppedLinkCounter theirDrops = new DroppedLinkCounter();
     private State state = State.DOWN;
@@ -86,7 +91,28 @@ final class Link implements LinkView {
         qualityMonitor = new QualityMonitor(iface, quality, liveness);
         trains = new PacketTrains(peer, iface, timing, outbox, random);
         cost = new LinkCost(iface, quality, timing.baseRtt(), handshake, trains);
+        block = new Block(peer, outbox);
         settledAtBroadcast = iface.broadcasts() + SETTLING_BROADCASTS;
+    }
+
+    /** Applies what the operator has set for this neighbor. */
+    void configure(Settings settings, long now) {
+        boolean wasBlocked = block.isOurs();
+        block.set(settings.blockedNeighbors().contains(router));
+        handshake.setCostFactor(settings.costFactorOf(router));
+        if (block.isOurs() && !isDown()) {
+            block.tellPeer();
+            fail(DownReason.BLOCKED, now);
+        } else if (wasBlocked && !block.holds() && now - heardAt < LATELY_MILLIS) {
+            listen();
+            reconsider(now);
+        } else if (isUp()) {
+            handshake.advertiseChanges(false, now);
+        }
+    }
+
+    boolean isBlocked() {
+        return block.holds();
     }
 
     /** This link takes the place of one whose peer had the same address and another id. */
@@ -126,6 +152,7 @@ final class Link implements LinkView {
         former = new FormerSession(session, now);
         session = newSession;
         theirDrops.forget();
+        block.peerRestarted();
         quality.helloHistory().skipGap();
         handshake.peerRestarted(now);
         iface.helloTimer().neighborsChanged(now);
@@ -134,8 +161,10 @@ final class Link implements LinkView {
     void receive(LinkDatagram datagram, int datagramBytes, long now) {
         heardAt = now;
         qualityMonitor.datagramHeard();
-        if (datagram.isGoodbye()) {
-            fail(DownReason.GOODBYE, now);
+        handshake.datagramHeard(datagram);
+        block.receive(datagram);
+        if (block.holds() || datagram.isGoodbye()) {
+            fail(block.holds() ? DownReason.BLOCKED : DownReason.GOODBYE, now);
             return;
         }
         liveness.neighborHeard(now);
@@ -207,7 +236,7 @@ final class Link implements LinkView {
 
     /** Moves a link that is down to standby, where its hellos are counted. {@link #reconsider} decides what follows. */
     private void listen() {
-        if (isDown()) {
+        if (isDown() && !block.holds()) {
             liveness.heardAgain(heardAt);
             enter(State.STANDBY);
             handshake.standBy(false);
@@ -323,21 +352,22 @@ final class Link implements LinkView {
      * so our next hellos tell it otherwise.
      */
     void fail(DownReason reason, long now) {
+        boolean isChosen = reason == DownReason.STANDBY || reason == DownReason.BLOCKED;
         if (handshake.hasAnswered()
                 && reason != DownReason.GOODBYE
                 && reason != DownReason.ONE_WAY
                 && reason != DownReason.REPLACED) {
             iface.announceDrop(router);
-            if (liveness.carriesData(now) && reason != DownReason.STANDBY) {
+            if (liveness.carriesData(now) && !isChosen) {
                 iface.lostUnderTraffic(this, now);
             }
         }
         if (isUp()) {
             lastDown = reason;
-            if (reason != DownReason.STANDBY && reason != DownReason.REPLACED) {
+            if (!isChosen && reason != DownReason.REPLACED) {
                 damper.linkFailed(now);
             }
-            if (reason != DownReason.GOODBYE && reason != DownReason.STANDBY) {
+            if (!isChosen && reason != DownReason.GOODBYE) {
                 liveness.linkFailed(now);
             }
             iface.linkChanged(quality.isLossy(), now);
@@ -402,6 +432,11 @@ final class Link implements LinkView {
     @Override
     public boolean isSettling() {
         return isUp() && quality.losesAny() && iface.broadcasts() < settledAtBroadcast;
+    }
+
+    @Override
+    public boolean needsCopies() {
+        return handshake.needsCopies();
     }
 
     boolean isLossy() {
@@ -481,7 +516,13 @@ final class Link implements LinkView {
     Adjacency updateAdjacency() {
         return isUp()
                 ? new Adjacency(
-                        router, session, peer, handshake.ipv6Peer(), cost.update(isInDoubt()), iface.roomBytes())
+                        router,
+                        session,
+                        peer,
+                        handshake.ipv6Peer(),
+                        cost.update(isInDoubt()),
+                        iface.roomBytes(),
+                        handshake.costFactor())
                 : null;
     }
 
@@ -494,13 +535,13 @@ final class Link implements LinkView {
                 router,
                 peer,
                 iface.meshInterface().type(),
-                state,
+                block.isOurs() ? State.BLOCKED : state,
                 isUp() ? Optional.of(cost.current(isInDoubt())) : Optional.empty(),
                 quality.deliveryIn(),
                 quality.deliveryOut(),
                 liveness.carriesData(now),
                 now - heardAt,
-                Optional.ofNullable(lastDown),
+                Optional.ofNullable(block.holds() ? DownReason.BLOCKED : lastDown),
                 quality.mac().signalDbm(),
                 quality.mac().txBitsPerSecond(),
                 isUp() ? handshake.ipv6Peer() : Optional.empty(),

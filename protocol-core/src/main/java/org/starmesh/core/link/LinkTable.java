@@ -13,6 +13,7 @@ import org.starmesh.core.DownReason;
 import org.starmesh.core.DropReason;
 import org.starmesh.core.Peer;
 import org.starmesh.core.RouterId;
+import org.starmesh.core.Settings;
 import org.starmesh.core.link.cost.StandbyPolicy;
 import org.starmesh.core.link.message.LinkMessage;
 import org.starmesh.core.output.Outbox;
@@ -28,6 +29,7 @@ final class LinkTable {
     private final Outbox outbox;
     private final RandomGenerator random;
     private final Map<Peer, Link> links = new LinkedHashMap<>();
+    private Settings settings;
     private boolean testsNewLinks;
 
     LinkTable(
@@ -43,6 +45,22 @@ final class LinkTable {
         this.adjacencies = adjacencies;
         this.outbox = outbox;
         this.random = random;
+        settings = Settings.of(self);
+    }
+
+    /** The links of an interface that is down follow when it is up again. */
+    void configure(Settings changed, long now) {
+        settings = changed;
+        for (Link link : links.values()) {
+            if (interfaces.get(link.peer().interfaceName()) != null) {
+                configure(link, now);
+            }
+        }
+    }
+
+    void configure(Link link, long now) {
+        link.configure(settings, now);
+        adjacencies.update(link);
     }
 
     @Nullable
@@ -67,10 +85,11 @@ final class LinkTable {
     Link admit(Peer from, Header header, List<LinkMessage> messages, long now) {
         Link overIpv4 = from.address().isIpv4() ? null : ipv4LinkTo(from, header);
         if (overIpv4 != null) {
-            if (messages.stream().noneMatch(LinkMessage.Hello.class::isInstance)) {
+            if (messages.stream().noneMatch(LinkMessage.Hello.class::isInstance)
+                    || messages.contains(new LinkMessage.Ipv6Copy())) {
                 return null;
             }
-            // Copies of IPv4 hellos never get this far, so a hello over IPv6 shows that its sender has no IPv4 left.
+            // A hello over IPv6 that is no copy of one over IPv4 shows that its sender has no IPv4 left.
             fail(overIpv4, DownReason.REPLACED, now);
         }
         Link link = links.get(from);
@@ -83,7 +102,7 @@ final class LinkTable {
             return null;
         }
         if (link == null) {
-            link = add(from, header);
+            link = add(from, header, now);
         } else if (!link.router().equals(header.sender())) {
             link = replace(link, from, header, now);
         } else if (link.session() != header.session()) {
@@ -117,17 +136,18 @@ final class LinkTable {
     private Link replace(Link old, Peer peer, Header header, long now) {
         fail(old, DownReason.REPLACED, now);
         forget(old::equals, 1);
-        Link link = add(peer, header);
+        Link link = add(peer, header, now);
         link.takeOverFrom(old, now);
         return link;
     }
 
-    private Link add(Peer peer, Header header) {
+    private Link add(Peer peer, Header header, long now) {
         AttachedInterface iface = Objects.requireNonNull(interfaces.get(peer.interfaceName()));
         Link link = new Link(self, header, peer, iface, standbyPolicy, outbox, random);
         if (testsNewLinks) {
             link.liveness().startTest();
         }
+        link.configure(settings, now);
         links.put(peer, link);
         iface.links().add(link);
         return link;

@@ -19,6 +19,7 @@ import org.starmesh.core.Mismatch;
 import org.starmesh.core.NeighborStatus;
 import org.starmesh.core.Peer;
 import org.starmesh.core.RouterId;
+import org.starmesh.core.Settings;
 import org.starmesh.core.StationCounters;
 import org.starmesh.core.SuspicionReason;
 import org.starmesh.core.link.cost.StandbyPolicy;
@@ -59,6 +60,38 @@ public final class Neighborhood {
         links.testNewLinks(test);
     }
 
+    /** Applies the blocks and the cost factors. */
+    public void configure(Settings settings, long now) {
+        links.configure(settings, now);
+    }
+
+    /** Whether this router or the one at that address has blocked the other. */
+    public boolean isBlocked(Peer peer) {
+        Link link = links.get(peer);
+        return link != null && link.isBlocked();
+    }
+
+    /**
+     * Sends the peer a copy of the next broadcast, unless it has been heard. Where there is IPv4, an IPv6 next hop is
+     * most likely a second address of a neighbor, and is left out.
+     */
+    public void call(Peer peer) {
+        AttachedInterface iface = interfaces.get(peer.interfaceName());
+        if (iface != null
+                && (peer.address().isIpv4() || iface.meshInterface().ipv4().isEmpty())) {
+            iface.copies().callOnce(peer.address());
+        }
+    }
+
+    /** Tells the neighbors that our broadcasts do not reach of a restart, so that they soon call the next router. */
+    public void announceRestart() {
+        for (Link link : links.all()) {
+            if (link.isUp() && link.needsCopies()) {
+                outbox.unicast(link.peer(), new LinkMessage.Resuming());
+            }
+        }
+    }
+
     public boolean isTestingLinks() {
         return links.all().stream().anyMatch(Link::isBeingTested);
     }
@@ -66,7 +99,7 @@ public final class Neighborhood {
     public void interfaceUp(MeshInterface meshInterface, long now) {
         for (Link link : interfaces.bringUp(meshInterface, now).links()) {
             link.interfaceChanged(now);
-            adjacencies.update(link);
+            links.configure(link, now);
         }
     }
 
@@ -83,7 +116,7 @@ public final class Neighborhood {
         return iface == null ? null : iface.meshInterface();
     }
 
-    /** Takes in an authentic, well-formed datagram. Returns false if it was dropped, and counted. */
+    /** Takes in an authentic, well-formed datagram. Returns false if the rest of it must be ignored. */
     public boolean receive(Peer from, Header header, List<LinkMessage> messages, int datagramBytes, long now) {
         Link link = links.admit(from, header, messages, now);
         if (link == null) {
@@ -100,7 +133,7 @@ public final class Neighborhood {
         if (!wasUp && link.isUp() && link.isIpv4()) {
             links.retireIpv6Link(link, header, now);
         }
-        return true;
+        return !link.isBlocked();
     }
 
     /** Takes in what the host has seen of a link outside the control datagrams. */

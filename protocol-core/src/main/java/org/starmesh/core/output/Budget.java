@@ -6,6 +6,9 @@ import org.starmesh.core.Peer;
  * Limits this router's control traffic on one interface, as a leaky bucket. All the routers that hear each other split
  * a fixed share of the channel's measured speed. Traffic that is paced by its answers, such as probes and the fragments
  * of a long report, cannot fill a queue and is not counted.
+ *
+ * <p>A neighbor that broadcasts do not reach has a path of its own, as the spokes of a hub have. The bucket then stands
+ * for the average path: a broadcast with its copies crosses each path once, and a unicast crosses only one of them.
  */
 public final class Budget {
     /** 9.6 kbit/s: the slowest channel supported, and the speed assumed until a better one is measured. */
@@ -36,6 +39,8 @@ public final class Budget {
     private boolean isMeasured;
     private boolean isRadio;
     private int neighbors;
+    private int separateNeighbors;
+    private boolean expectsSeparatePaths;
     private double spentBytes;
     private long now;
 
@@ -47,12 +52,34 @@ public final class Budget {
     }
 
     public void spend(int bytes) {
+        add((double) bytes / Math.max(1, separatePaths()));
+    }
+
+    void spendOnBroadcast(int bytes) {
+        add(bytes);
+    }
+
+    private void add(double bytes) {
         spentBytes = Math.min(spentBytes + bytes, burstBytes() + MAX_DEBT_BYTES);
     }
 
     public void setNeighbors(int heardNeighbors, boolean onRadio) {
         neighbors = heardNeighbors;
         isRadio = onRadio;
+    }
+
+    /**
+     * Says how many of the neighbors have a path of their own.
+     *
+     * @param likewiseUnproven whether the peers that are not proven yet are taken to have one too
+     */
+    public void setSeparatePaths(int count, boolean likewiseUnproven) {
+        separateNeighbors = count;
+        expectsSeparatePaths = likewiseUnproven;
+    }
+
+    private int separatePaths() {
+        return separateNeighbors + (expectsSeparatePaths ? unproven.count() : 0);
     }
 
     /**
@@ -75,7 +102,7 @@ public final class Budget {
      * interface would never admit a new neighbor.
      */
     public boolean allowsChallenge() {
-        return isFree() || now - lastChallengeAt >= millisFor(3 * SMALL_FRAME_BYTES);
+        return isFree() || now - lastChallengeAt >= millisFor(3 * SMALL_FRAME_BYTES) / Math.max(1, separatePaths());
     }
 
     public void challengeSent(Peer peer) {
@@ -140,7 +167,7 @@ public final class Budget {
     }
 
     private int sharers() {
-        return 1 + neighbors + unproven.count();
+        return 1 + neighbors + unproven.count() - Math.max(0, separatePaths() - 1);
     }
 
     private double broadcastSpeed() {

@@ -155,17 +155,31 @@ public final class Outbox {
 
     /** Sends the messages as one datagram, and returns the size of its frame in bytes. */
     public int broadcast(String interfaceName, Address source, List<Message> messages) {
+        NumberedInterface on = Objects.requireNonNull(interfaces.get(interfaceName));
+        ByteBuffer payload = composeBroadcast(on, source, messages);
+        act(new Action.Broadcast(interfaceName, source, payload));
+        int bytes = Budget.FRAME_HEADER_BYTES + payload.remaining();
+        on.budget().spendOnBroadcast(bytes);
+        return bytes;
+    }
+
+    /**
+     * Sends one peer its copy of a broadcast, which has been charged to the budget already. The copy is signed as a
+     * broadcast, so it is valid at whichever of the peer's addresses it arrives.
+     */
+    public void copy(Peer to, Address source, List<Message> messages) {
+        NumberedInterface on = Objects.requireNonNull(interfaces.get(to.interfaceName()));
+        act(new Action.Unicast(to, composeBroadcast(on, source, messages)));
+    }
+
+    private ByteBuffer composeBroadcast(NumberedInterface on, Address source, List<Message> messages) {
         ByteWriter datagram = header.startDatagram();
         PacketType type = PacketType.HELLO;
         for (Message message : messages) {
             message.writeTo(datagram);
             type = typeWith(type, message);
         }
-        NumberedInterface on = Objects.requireNonNull(interfaces.get(interfaceName));
-        act(new Action.Broadcast(interfaceName, source, signAndCount(datagram, type, on, source, null)));
-        int bytes = Budget.FRAME_HEADER_BYTES + datagram.size();
-        on.budget().spend(bytes);
-        return bytes;
+        return signAndCount(datagram, type, on, source, null);
     }
 
     /** The type of a datagram once the message is in it. */

@@ -10,8 +10,10 @@ import java.util.Optional;
 import java.util.OptionalDouble;
 import java.util.OptionalInt;
 import java.util.OptionalLong;
+import java.util.Set;
 import java.util.TreeMap;
 import java.util.function.Predicate;
+import java.util.function.ToDoubleFunction;
 import java.util.random.RandomGenerator;
 import org.starmesh.core.Action;
 import org.starmesh.core.Address;
@@ -88,6 +90,8 @@ final class OneWayLinks {
     private final Map<Peer, Speaker> speakers = new LinkedHashMap<>();
     private final Map<RouterId, Listener> listeners = new TreeMap<>();
     private Map<RouterId, Adjacency> twoWay = Map.of();
+    private Set<RouterId> blocked = Set.of();
+    private ToDoubleFunction<RouterId> costFactors = _router -> 1;
     private int hops;
     private long beaconAt = Router.NEVER;
 
@@ -107,6 +111,12 @@ final class OneWayLinks {
 
     void configure(Settings settings) {
         hops = (int) settings.get(Constant.STARA_ACKNOWLEDGEMENT_HOPS);
+        blocked = settings.blockedNeighbors();
+        costFactors = settings::costFactorOf;
+        speakers.values().removeIf(speaker -> blocked.contains(speaker.router()));
+        if (drop(listener -> blocked.contains(listener.link.router()))) {
+            publish();
+        }
     }
 
     int hops() {
@@ -193,6 +203,7 @@ final class OneWayLinks {
         Listener listener = listeners.get(router);
         if (beacon == null
                 || twoWay.containsKey(router)
+                || blocked.contains(router)
                 || (listener == null && (listeners.size() >= MAX_LINKS || now - beacon.at() > FRESH_MILLIS))) {
             return;
         }
@@ -201,8 +212,12 @@ final class OneWayLinks {
                 .ifPresent(
                         budget -> budget.addSpeedSample(frames * FRAME_BYTES, Math.max(1, now - beacon.at()), false));
         Peer peer = new Peer(beacon.interfaceName(), heard.address());
-        OutLink link =
-                OutLink.oneWay(router, heard.run(), peer, heard.linkLocal().filter(own -> !own.isIpv4()));
+        OutLink link = OutLink.oneWay(
+                router,
+                heard.run(),
+                peer,
+                heard.linkLocal().filter(own -> !own.isIpv4()),
+                costFactors.applyAsDouble(router));
         if (listener == null
                 || listener.link.session() != heard.run()
                 || (listener.link.peer().equals(peer)

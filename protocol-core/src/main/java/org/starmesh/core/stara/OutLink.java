@@ -25,14 +25,25 @@ record OutLink(RouterId router, int session, Peer peer, Optional<Peer> ipv6Peer,
                 neighbor.session(),
                 neighbor.peer(),
                 neighbor.ipv6Peer(),
-                1 + neighbor.cost().value() / COST_PER_EXTRA_HOP,
+                times(
+                        1 + (int) (neighbor.cost().value() / neighbor.costFactor()) / COST_PER_EXTRA_HOP,
+                        neighbor.costFactor()),
                 false);
     }
 
     /** A one-way link's quality is unknown, so it counts as two hops and gives way to a two-way link. */
-    static OutLink oneWay(RouterId router, int session, Peer peer, Optional<Address> linkLocal) {
+    static OutLink oneWay(RouterId router, int session, Peer peer, Optional<Address> linkLocal, double costFactor) {
         return new OutLink(
-                router, session, peer, linkLocal.map(address -> new Peer(peer.interfaceName(), address)), 2, true);
+                router,
+                session,
+                peer,
+                linkLocal.map(address -> new Peer(peer.interfaceName(), address)),
+                times(2, costFactor),
+                true);
+    }
+
+    private static int times(int length, double costFactor) {
+        return (int) Math.ceil(length * costFactor);
     }
 
     /** The length as a cost, for status reports. */

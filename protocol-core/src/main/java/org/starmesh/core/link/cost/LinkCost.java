@@ -96,16 +96,22 @@ public final class LinkCost {
 
     /** The cost that {@link #update} would return. */
     public Cost current(boolean inDoubt) {
-        return tuning().fixedCost().orElseGet(() -> new Cost(follow(inDoubt).cost()));
+        return forNeighbor(tuning().fixedCost()
+                .map(Cost::value)
+                .orElseGet(() -> follow(inDoubt).cost()));
     }
 
     /** Returns the cost, and holds it until the measurements have moved far enough from it. */
     public Cost update(boolean inDoubt) {
         if (tuning().fixedCost().isPresent()) {
-            return tuning().fixedCost().get();
+            return forNeighbor(tuning().fixedCost().get().value());
         }
         held = follow(inDoubt);
-        return new Cost(held.cost());
+        return forNeighbor(held.cost());
+    }
+
+    private Cost forNeighbor(int cost) {
+        return new Cost((int) Math.min(Cost.LINK_LIMIT.value(), Math.round(handshake.costFactor() * cost)));
     }
 
     /** Loss moves the cost only in steps large enough to matter. The speed and the delay have steps of their own. */

@@ -1,6 +1,8 @@
 package org.starmesh.core.link.handshake;
 
+import java.util.ArrayList;
 import java.util.EnumSet;
+import java.util.List;
 import java.util.Optional;
 import java.util.Set;
 import org.jspecify.annotations.Nullable;
@@ -13,9 +15,13 @@ import org.starmesh.core.link.message.Greeting;
 import org.starmesh.core.link.message.GreetingBatch;
 import org.starmesh.core.link.message.GreetingTrailer;
 import org.starmesh.core.link.message.GreetingTrailer.Flag;
+import org.starmesh.core.link.message.LinkDatagram;
+import org.starmesh.core.link.message.LinkMessage;
+import org.starmesh.core.link.message.NeighborFactor;
 import org.starmesh.core.link.quality.HelloHistory;
 import org.starmesh.core.link.quality.LinkQuality;
 import org.starmesh.core.link.timing.LinkTiming;
+import org.starmesh.core.wire.Message;
 
 /** The greetings on one link. They show that it works both ways, and tell each end how well the other hears it. */
 public final class Handshake {
@@ -32,9 +38,14 @@ public final class Handshake {
 
     /** What our greetings tell the peer. When any of it changes, the peer must be greeted again. */
     private record Advertised(
-            double delivery, Optional<Address> linkLocal, boolean isDeaf, boolean isNeeded, boolean hasMacFeedback) {
+            double delivery,
+            Optional<Address> linkLocal,
+            boolean isDeaf,
+            boolean isNeeded,
+            boolean hasMacFeedback,
+            double costFactor) {
         Advertised withDelivery(double share) {
-            return new Advertised(share, linkLocal, isDeaf, isNeeded, hasMacFeedback);
+            return new Advertised(share, linkLocal, isDeaf, isNeeded, hasMacFeedback, costFactor);
         }
     }
 
@@ -44,6 +55,7 @@ public final class Handshake {
     private final LinkQuality quality;
     private final LinkTiming timing;
     private final AckRequest<Advertised> request;
+    private final CopyNeed copyNeed;
     private @Nullable Advertised confirmed;
     private @Nullable Greeting theirs;
     private Optional<Address> theirLinkLocal = Optional.empty();
@@ -57,6 +69,8 @@ public final class Handshake {
     private boolean isNeeded;
     private boolean isStandby;
     private int standbyNotices;
+    private double ownFactor = 1;
+    private double theirFactor = 1;
 
     /**
      * The peer has restarted and lost its measurement of the link. Its reports of delivery are ignored until it has
@@ -71,6 +85,67 @@ public final class Handshake {
         this.quality = quality;
         this.timing = timing;
         request = new AckRequest<>(timing);
+        copyNeed = new CopyNeed(peer, iface);
+    }
+
+    /** Whether the peer is sent each of our broadcasts by unicast. */
+    public boolean needsCopies() {
+        return copyNeed.exists();
+    }
+
+    /** Takes in what a datagram says beside its greeting. Call it before {@link #receive}. */
+    public void datagramHeard(LinkDatagram datagram) {
+        copyNeed.receive(datagram);
+        theirFactor = datagram.greeting() == null ? theirFactor : datagram.neighborFactor();
+    }
+
+    public void setCostFactor(double factor) {
+        ownFactor = factor;
+    }
+
+    /** The higher of the factors that the two ends have set for each other. */
+    public double costFactor() {
+        return Math.max(ownFactor, theirFactor);
+    }
+
+    /** What goes before a unicast greeting. */
+    public List<Message> preamble() {
+        List<Message> messages = new ArrayList<>();
+        if (copyNeed.isCalled()) {
+            messages.add(new LinkMessage.Call());
+        }
+        if (ownFactor != 1) {
+            messages.add(new NeighborFactor(ownFactor));
+        }
+        return messages;
+    }
+
+    /** Greets the peer once, without a question. */
+    public void greet(long now) {
+        answerAt = Math.min(answerAt, now);
+    }
+
+    /**
+     * Whether a broadcast that goes now should test if it reaches the peer. The peer keeps only our last question, so no
+     * other may be open.
+     */
+    public boolean wantsBroadcastTest() {
+        return copyNeed.isTestDue() && !request.isOpen() && !peerIsFirstRelease() && !hasOwnFactor();
+    }
+
+    /** A question that can wait, for a broadcast but not for its copies. */
+    public GreetingBatch.Entry takeBroadcastTest(int number) {
+        copyNeed.testSent(number);
+        Advertised advertised = advertised();
+        Set<Flag> flags = flagsOf(advertised);
+        flags.add(Flag.LAZY);
+        return new GreetingBatch.Entry(
+                router, true, 0, advertised.delivery(), quality.deliveryOut().orElse(1), new GreetingTrailer(flags, 0));
+    }
+
+    /** A broadcast greeting has no room for a cost factor, and would tell the peer that there is none. */
+    private boolean hasOwnFactor() {
+        return ownFactor != 1 || (confirmed != null && confirmed.costFactor() != 1);
     }
 
     /** Greets the peer from that time on, until its daemon answers. */
@@ -132,7 +207,12 @@ public final class Handshake {
     private Advertised advertised() {
         HelloHistory in = quality.helloHistory();
         return new Advertised(
-                in.longTerm(), iface.meshInterface().linkLocal(), in.isDeaf(), isNeeded, iface.hasMacFeedback());
+                in.longTerm(),
+                iface.meshInterface().linkLocal(),
+                in.isDeaf(),
+                isNeeded,
+                iface.hasMacFeedback(),
+                ownFactor);
     }
 
     /** Returns whether the greeting answers a question of ours. */
@@ -192,7 +272,7 @@ public final class Handshake {
     }
 
     private boolean peerAcceptsBroadcasts() {
-        return !peerIsFirstRelease() && !peerIsDeaf();
+        return !peerIsFirstRelease() && !peerIsDeaf() && !needsCopies() && !hasOwnFactor();
     }
 
     private boolean asksNow(long now) {
@@ -206,13 +286,9 @@ public final class Handshake {
     public GreetingBatch.Entry take(int number, boolean linkIsUp, long now) {
         Advertised advertised = advertised();
         boolean asks = asksNow(now);
-        Set<Flag> flags = EnumSet.noneOf(Flag.class);
+        Set<Flag> flags = flagsOf(advertised);
         set(flags, Flag.DIRECT, asks && !mayBroadcast());
         set(flags, Flag.LAZY, asks && !request.isOpen());
-        set(flags, Flag.DEAF, advertised.isDeaf());
-        set(flags, Flag.NEEDED, advertised.isNeeded());
-        set(flags, Flag.WATCHED, advertised.hasMacFeedback());
-        set(flags, Flag.STANDBY, isStandby);
         if (asks) {
             request.addAttempt(
                     new AckRequest.Attempt<>(number, now, advertised),
@@ -230,6 +306,15 @@ public final class Handshake {
         standbyNotices = Math.max(0, standbyNotices - 1);
         forgetOwedAnswer();
         return entry;
+    }
+
+    private Set<Flag> flagsOf(Advertised advertised) {
+        Set<Flag> flags = EnumSet.noneOf(Flag.class);
+        set(flags, Flag.DEAF, advertised.isDeaf());
+        set(flags, Flag.NEEDED, advertised.isNeeded());
+        set(flags, Flag.WATCHED, advertised.hasMacFeedback());
+        set(flags, Flag.STANDBY, isStandby);
+        return flags;
     }
 
     private static void set(Set<Flag> flags, Flag flag, boolean isSet) {

@@ -68,6 +68,7 @@ public abstract class InterfaceState {
     private long nextRttProbeAt;
     private int upLinks;
     private int heardPeers;
+    private int copiedPeers;
 
     protected InterfaceState(MeshInterface meshInterface, RandomGenerator random) {
         this.meshInterface = meshInterface;
@@ -114,7 +115,7 @@ public abstract class InterfaceState {
     }
 
     public void update(MeshInterface changed, long now) {
-        if (!changed.ipv4().equals(meshInterface.ipv4())) {
+        if (!changed.ipv4().equals(meshInterface.ipv4()) || !changed.peers().equals(meshInterface.peers())) {
             helloTimer.start(now);
         }
         if (!LinkOptions.of(changed.tuning()).equals(LinkOptions.of(meshInterface.tuning()))) {
@@ -130,15 +131,30 @@ public abstract class InterfaceState {
         int known = 0;
         int strangers = 0;
         upLinks = 0;
+        copiedPeers = 0;
         for (LinkView link : links()) {
             if (!link.isDown()) {
                 known += link.isStranger() ? 0 : 1;
                 strangers += link.isStranger() ? 1 : 0;
                 upLinks += link.isUp() ? 1 : 0;
+                copiedPeers += link.needsCopies() ? 1 : 0;
             }
         }
         heardPeers = known + Math.min(strangers, MAX_STRANGERS_COUNTED);
         budget.setNeighbors(heardPeers, isRadio());
+        budget.setSeparatePaths(
+                Math.min(copiedPeers, heardPeers),
+                isTunnel() || copiedPeers > 0 || !meshInterface.peers().isEmpty());
+    }
+
+    /** Whether a broadcast may well reach only one of the peers, or none. The operator may have set another type. */
+    public boolean isTunnel() {
+        return meshInterface.type() == LinkType.TUNNEL || !meshInterface.kernelProbes();
+    }
+
+    /** A hub sends each hello to every spoke, so one busy link hurries them less. */
+    private long busyHelloMillis() {
+        return Math.max(BUSY_HELLO_MILLIS, HELLO_MILLIS_PER_NEIGHBOR * copiedPeers);
     }
 
     public int roomBytes() {
@@ -230,7 +246,7 @@ public abstract class InterfaceState {
     /** A busy link needs frequent hellos to be measured, unless the radio does that or the channel is congested. */
     public void hurryForBusyLink(long now) {
         if (!isCongested(now) && !hasMacFeedback()) {
-            helloTimer.sendBy(Math.max(now, helloTimer.lastAt() + BUSY_HELLO_MILLIS));
+            helloTimer.sendBy(Math.max(now, helloTimer.lastAt() + busyHelloMillis()));
         }
     }
 
@@ -238,6 +254,10 @@ public abstract class InterfaceState {
     public void datagramHeard(LinkDatagram datagram, long now) {
         LinkMessage.Hello hello = datagram.hello();
         if (hello == null) {
+            // A hub that is about to restart will forget us, and its broadcasts cannot find us again.
+            if (datagram.isResuming()) {
+                helloTimer.neighborsChanged(now);
+            }
             return;
         }
         load.broadcastHeard(now);
@@ -329,7 +349,7 @@ public abstract class InterfaceState {
         } else if (any(LinkView::isSettling)) {
             return stretchedForCrowd(SETTLING_HELLO_MILLIS);
         } else if (!hasMacFeedback() && any(link -> link.isBusy(now))) {
-            return BUSY_HELLO_MILLIS;
+            return busyHelloMillis();
         }
         return hasNeighbor() ? Router.NEVER : NO_NEIGHBOR_HELLO_MILLIS;
     }

@@ -10,6 +10,9 @@ public interface LinkView {
 
     boolean isDown();
 
+    /** Whether the peer is sent each of our broadcasts by unicast. */
+    boolean needsCopies();
+
     /** Whether the peer has been heard only once, and so may not exist. */
     boolean isStranger();
 

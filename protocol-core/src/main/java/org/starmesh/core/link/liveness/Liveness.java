@@ -185,9 +185,19 @@ public final class Liveness {
             traffic.ignorePauses();
         }
         if (traffic.owesKeepalive() && !handshake.peerHasMacFeedback()) {
-            iface.helloTimer().sendBy(now);
+            sendKeepalive(now);
         }
         reactToTraffic(now);
+    }
+
+    /** A hub's hello would be copied to every spoke, so only the one that waits is greeted. */
+    private void sendKeepalive(long now) {
+        if (handshake.needsCopies()) {
+            handshake.greet(now);
+            traffic.keepaliveSent();
+        } else {
+            iface.helloTimer().sendBy(now);
+        }
     }
 
     private void reactToTraffic(long now) {

@@ -8,11 +8,15 @@ import org.starmesh.core.RouterId;
  * What one datagram tells this router about the link that it came over, gathered from its messages.
  *
  * @param options null if the datagram leaves the sender's options as they were
+ * @param neighborFactor the sender's cost factor for this router, if the datagram has a greeting
  */
 public record LinkDatagram(
         LinkMessage.@Nullable Hello hello,
         @Nullable Greeting greeting,
         @Nullable LinkOptions options,
+        double neighborFactor,
+        boolean isCall,
+        boolean isBlocked,
         boolean isLoaded,
         boolean isResuming,
         boolean isGoodbye) {
@@ -20,6 +24,9 @@ public record LinkDatagram(
         LinkMessage.Hello hello = null;
         Greeting greeting = null;
         LinkOptions options = null;
+        double neighborFactor = 1;
+        boolean isCall = false;
+        boolean isBlocked = false;
         boolean isLoaded = false;
         boolean isResuming = false;
         boolean isGoodbye = false;
@@ -32,7 +39,11 @@ public record LinkDatagram(
                 greeting = all.to(self, hello).orElse(greeting);
             } else if (message instanceof LinkOptions stated) {
                 options = stated;
+            } else if (message instanceof NeighborFactor stated) {
+                neighborFactor = stated.factor();
             }
+            isCall |= message instanceof LinkMessage.Call;
+            isBlocked |= message instanceof LinkMessage.Blocked;
             isLoaded |= message instanceof LinkMessage.Loaded;
             isResuming |= message instanceof LinkMessage.Resuming;
             isGoodbye |= message instanceof LinkMessage.Goodbye;
@@ -41,6 +52,9 @@ public record LinkDatagram(
                 hello,
                 greeting,
                 options == null && hello != null ? LinkOptions.DEFAULT : options,
+                neighborFactor,
+                isCall,
+                isBlocked,
                 isLoaded,
                 isResuming,
                 isGoodbye);

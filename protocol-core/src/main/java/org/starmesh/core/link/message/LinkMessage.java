@@ -21,6 +21,10 @@ public sealed interface LinkMessage extends Message
                 LinkMessage.Loaded,
                 LinkMessage.Claims,
                 LinkMessage.Ipv6Copy,
+                LinkMessage.Copy,
+                LinkMessage.Call,
+                LinkMessage.Blocked,
+                NeighborFactor,
                 LinkMessage.Resuming,
                 LinkMessage.Goodbye {
     int HELLO = 1;
@@ -34,6 +38,10 @@ public sealed interface LinkMessage extends Message
     int ALARM = 9;
     int LOADED = 10;
     int TERMS = 11;
+    int COPY = 15;
+    int CALL = 16;
+    int BLOCKED = 17;
+    int NEIGHBOR_FACTOR = 18;
 
     /** Null for a type that is not one of these. */
     static @Nullable LinkMessage read(RouterId sender, int type, ByteReader in) throws MalformedException {
@@ -49,6 +57,10 @@ public sealed interface LinkMessage extends Message
             case ALARM -> new Alarm(in.router());
             case LOADED -> new Loaded();
             case TERMS -> LinkOptions.read(in);
+            case COPY -> new Copy();
+            case CALL -> new Call();
+            case BLOCKED -> new Blocked();
+            case NEIGHBOR_FACTOR -> NeighborFactor.read(in);
             default -> null;
         };
     }
@@ -204,6 +216,60 @@ public sealed interface LinkMessage extends Message
         @Override
         public void writeTo(ByteWriter out) {
             out.tlv(IPV6_COPY, new ByteWriter());
+        }
+    }
+
+    /** This broadcast is sent by unicast, to a peer that broadcasts may not reach. */
+    record Copy() implements LinkMessage {
+        @Override
+        public List<String> describe() {
+            return List.of("copy of a broadcast");
+        }
+
+        @Override
+        public PacketType packetType() {
+            return PacketType.HELLO;
+        }
+
+        @Override
+        public void writeTo(ByteWriter out) {
+            out.tlv(COPY, new ByteWriter());
+        }
+    }
+
+    /** The sender lists the receiver among its peers, and wants copies of its broadcasts. */
+    record Call() implements LinkMessage {
+        @Override
+        public List<String> describe() {
+            return List.of("call");
+        }
+
+        @Override
+        public PacketType packetType() {
+            return PacketType.HELLO;
+        }
+
+        @Override
+        public void writeTo(ByteWriter out) {
+            out.tlv(CALL, new ByteWriter());
+        }
+    }
+
+    /** Comes with a goodbye: the sender wants no link, so the receiver need not ask again. */
+    record Blocked() implements LinkMessage {
+        @Override
+        public List<String> describe() {
+            return List.of("blocked");
+        }
+
+        @Override
+        public PacketType packetType() {
+            return PacketType.HELLO;
+        }
+
+        @Override
+        public void writeTo(ByteWriter out) {
+            out.tlv(BLOCKED, new ByteWriter());
         }
     }
 
