@@ -36,6 +36,13 @@ groups:
         annotations:
           summary: "{{ $labels.instance }} sees two routers with one id; look for a cloned card"
 
+      - alert: StarmeshSharedPrefix
+        expr: starmesh_shared_prefix == 1
+        for: 2m
+        labels: {severity: warning}
+        annotations:
+          summary: "Router {{ $labels.router }} announces {{ $labels.prefix }}, as {{ $labels.instance }} does"
+
       - alert: StarmeshAuthenticationFailures
         expr: rate(starmesh_dropped_packets_total{reason=~"unsigned|wrong_key|replay"}[5m]) > 0
         for: 10m

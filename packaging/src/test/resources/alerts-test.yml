@@ -85,6 +85,23 @@ tests:
 
   - interval: 1m
     input_series:
+      - series: 'starmesh_shared_prefix{instance="bad",prefix="10.1.2.0/24",router="10.0.0.9"}'
+        values: 1x5
+      - series: 'starmesh_shared_prefix{instance="good"}'
+        values: 0 0 stale 0 0 0
+      - series: 'starmesh_shared_prefix{instance="good",prefix="10.1.2.50/32",router="10.0.0.9"}'
+        values: _ _ 1 stale
+    alert_rule_test:
+      - {alertname: StarmeshSharedPrefix, eval_time: 1m, exp_alerts: []}
+      - alertname: StarmeshSharedPrefix
+        eval_time: 5m
+        exp_alerts:
+          - exp_labels: {instance: bad, prefix: 10.1.2.0/24, router: 10.0.0.9, severity: warning}
+            exp_annotations:
+              summary: "Router 10.0.0.9 announces 10.1.2.0/24, as bad does"
+
+  - interval: 1m
+    input_series:
       - series: 'starmesh_dropped_packets_total{instance="bad",reason="wrong_key"}'
         values: 0+3x20
       - series: 'starmesh_dropped_packets_total{instance="good",reason="unproven"}'

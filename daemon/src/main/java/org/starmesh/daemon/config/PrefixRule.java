@@ -34,6 +34,10 @@ public record PrefixRule(
         return prefix.length() <= maxDefaultLength(prefix);
     }
 
+    public boolean matchesOnlyDefaults() {
+        return maxLength <= maxDefaultLength(prefix);
+    }
+
     private static int maxDefaultLength(Prefix prefix) {
         return prefix.address().isIpv4() ? MAX_IPV4_DEFAULT_LENGTH : MAX_IPV6_DEFAULT_LENGTH;
     }

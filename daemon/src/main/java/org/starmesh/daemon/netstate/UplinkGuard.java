@@ -1,8 +1,7 @@
 package org.starmesh.daemon.netstate;
 
-import java.net.InetAddress;
-import java.util.HashSet;
-import java.util.LinkedHashMap;
+import java.util.Comparator;
+import java.util.HashMap;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
@@ -11,21 +10,26 @@ import java.util.Set;
 import org.starmesh.core.Address;
 import org.starmesh.core.Prefix;
 import org.starmesh.daemon.base.Addresses;
-import org.starmesh.kernel.NetDevice;
-import org.starmesh.kernel.route.InterfaceAddress;
-import org.starmesh.kernel.route.KernelRoute;
-import org.starmesh.kernel.route.NextHop;
 
 /**
- * Refuses learned prefixes that would divert traffic for the subnets or gateways of interfaces outside the mesh.
- * Immutable.
+ * Refuses learned prefixes that would divert traffic for the networks or gateways outside the mesh. Immutable. It holds
+ * nothing that cannot change an answer, because a guard that differs makes the router revisit every prefix.
  *
- * @param subnets the subnets of interfaces outside the mesh, each with the name of its interface
- * @param meshSubnets the subnets of mesh interfaces. Where one lies inside a guarded subnet, routes within it are
- *     allowed.
+ * @param subnets the narrowest one that covers a prefix decides
  */
-public record UplinkGuard(Map<Prefix, String> subnets, Set<Prefix> meshSubnets, Set<Gateway> gateways) {
-    public static final UplinkGuard NONE = new UplinkGuard(Map.of(), Set.of(), Set.of());
+public record UplinkGuard(Map<Prefix, Subnet> subnets, Set<Gateway> gateways) {
+    public static final UplinkGuard NONE = new UplinkGuard(Map.of(), Set.of());
+
+    /** What a subnet is used for. If several interfaces have the subnet, the earliest of these applies. */
+    enum Use {
+        MESH,
+        /** An uplink's subnet, or one that is not offered to the mesh, such as a management network. */
+        PROTECTED,
+        /** A LAN that this node offers to the mesh. Parts of it may be found at other nodes. */
+        CLIENTS
+    }
+
+    record Subnet(Prefix prefix, Use use, String interfaceName) {}
 
     /**
      * The next hop of a default route outside the mesh.
@@ -34,68 +38,55 @@ public record UplinkGuard(Map<Prefix, String> subnets, Set<Prefix> meshSubnets, 
      */
     record Gateway(Address address, String interfaceName, int reachedByLength) {}
 
-    public static UplinkGuard of(NetState view, List<Candidate> candidates) {
-        Set<String> mesh = new HashSet<>();
-        candidates.forEach(candidate -> mesh.add(candidate.name()));
-        UplinkGuard guard = new UplinkGuard(new LinkedHashMap<>(), new HashSet<>(), new LinkedHashSet<>());
-        for (InterfaceAddress each : view.addresses()) {
-            view.running(each.interfaceIndex())
-                    .ifPresent(device -> guard.connect(Addresses.subnetOf(each), device, mesh));
+    static UplinkGuard of(List<Subnet> connected, List<Gateway> gateways) {
+        Map<Prefix, Subnet> all = new HashMap<>();
+        for (Subnet subnet : connected) {
+            all.merge(subnet.prefix(), subnet, (first, next) -> next.use().compareTo(first.use()) < 0 ? next : first);
         }
-        for (KernelRoute route : view.routes()) {
-            if (route.protocol() == KernelRoute.BY_KERNEL && NetState.isDirect(route)) {
-                view.exitsOf(route).forEach(device -> guard.connect(Addresses.prefixOf(route), device, mesh));
-            } else if (route.prefixLength() == 0) {
-                route.nextHops().forEach(hop -> guard.addGateway(hop, view, mesh));
-            }
-        }
-        return guard;
-    }
-
-    private void connect(Prefix subnet, NetDevice device, Set<String> mesh) {
-        if (device.isLoopback() || subnet.length() == 0 || !subnet.isRoutable()) {
-            return;
-        }
-        if (!mesh.contains(device.name())) {
-            subnets.putIfAbsent(subnet, device.name());
-        } else if (subnet.length() < subnet.address().bitLength()) {
-            meshSubnets.add(subnet);
-        }
-    }
-
-    private void addGateway(NextHop hop, NetState view, Set<String> mesh) {
-        NetDevice device = view.running(hop.interfaceIndex()).orElse(null);
-        InetAddress gateway = hop.gateway().orElse(null);
-        if (device == null || gateway == null || mesh.contains(device.name()) || Addresses.isIpv6LinkLocal(gateway)) {
-            return;
-        }
-        Address address = Addresses.of(gateway);
-        int length = 0;
-        for (KernelRoute route : view.routes()) {
-            if (Addresses.prefixOf(route).contains(address)) {
-                length = Math.max(length, route.prefixLength());
-            }
-        }
-        gateways.add(new Gateway(address, device.name(), length));
+        Map<Prefix, Subnet> subnets = new HashMap<>(all);
+        subnets.values()
+                .removeIf(subnet -> subnet.use() == Use.MESH
+                        && all.values().stream()
+                                .noneMatch(other ->
+                                        other.use() != Use.MESH && Addresses.covers(other.prefix(), subnet.prefix())));
+        Set<Gateway> exposed = new LinkedHashSet<>(gateways);
+        exposed.removeIf(gateway -> around(Prefix.host(gateway.address()), subnets)
+                .filter(subnet ->
+                        subnet.use() == Use.PROTECTED && subnet.prefix().length() <= gateway.reachedByLength())
+                .isPresent());
+        return new UplinkGuard(subnets, exposed);
     }
 
     /** Why the prefix must not be installed, if it must not. */
     public Optional<String> objection(Prefix learned) {
+        return objection(learned, true);
+    }
+
+    /** The same for a range in which routes are sought. It takes all its addresses at once, so it may not lie in a LAN. */
+    public Optional<String> objectionToMeshPrefix(Prefix range) {
+        return objection(range, false);
+    }
+
+    private Optional<String> objection(Prefix prefix, boolean mayRoam) {
         for (Gateway gateway : gateways) {
-            if (learned.length() > gateway.reachedByLength() && learned.contains(gateway.address())) {
+            if (prefix.length() > gateway.reachedByLength() && prefix.contains(gateway.address())) {
                 return Optional.of(
                         "it would capture the gateway " + gateway.address() + " on " + gateway.interfaceName());
             }
         }
-        for (Map.Entry<Prefix, String> subnet : subnets.entrySet()) {
-            if (Addresses.covers(subnet.getKey(), learned) && !isMeshRange(learned, subnet.getKey())) {
-                return Optional.of("it would capture addresses of " + subnet.getKey() + " on " + subnet.getValue());
-            }
-        }
-        return Optional.empty();
+        return around(prefix, subnets)
+                .filter(subnet -> switch (subnet.use()) {
+                    case MESH -> false;
+                    case PROTECTED -> true;
+                    case CLIENTS ->
+                        !mayRoam || prefix.length() == subnet.prefix().length();
+                })
+                .map(subnet -> "it would capture addresses of " + subnet.prefix() + " on " + subnet.interfaceName());
     }
 
-    private boolean isMeshRange(Prefix learned, Prefix within) {
-        return meshSubnets.stream().anyMatch(mesh -> Addresses.covers(within, mesh) && Addresses.covers(mesh, learned));
+    private static Optional<Subnet> around(Prefix prefix, Map<Prefix, Subnet> subnets) {
+        return subnets.values().stream()
+                .filter(subnet -> Addresses.covers(subnet.prefix(), prefix))
+                .max(Comparator.comparingInt(subnet -> subnet.prefix().length()));
     }
 }

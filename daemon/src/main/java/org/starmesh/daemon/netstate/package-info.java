@@ -8,7 +8,8 @@
  * <ul>
  * <li>{@code Candidate}: the interfaces to route on, and what keeps each from being used.
  * <li>{@code SourceAddresses}: the preferred source of each route.
- * <li>{@code UplinkGuard}: the learned prefixes that must not be installed.
+ * <li>{@code UplinkGuard}: the learned prefixes that must not be installed. Its {@code SubnetSurvey} remembers which
+ *     interfaces are uplinks.
  * </ul>
  */
 @NullMarked

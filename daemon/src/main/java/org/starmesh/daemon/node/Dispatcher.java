@@ -29,6 +29,7 @@ final class Dispatcher implements ActionHandler {
     private final SysctlKeeper sysctls;
     private final @Nullable DataPath dataPath;
     private final ImportFilter filter;
+    private final SharedPrefixWatch shared;
     private final StateFile state;
     private final Clock clock;
     private final Log log;
@@ -44,6 +45,7 @@ final class Dispatcher implements ActionHandler {
             SysctlKeeper sysctls,
             @Nullable DataPath dataPath,
             ImportFilter filter,
+            SharedPrefixWatch shared,
             StateFile state,
             PartContext context) {
         this.interfaces = interfaces;
@@ -53,6 +55,7 @@ final class Dispatcher implements ActionHandler {
         this.sysctls = sysctls;
         this.dataPath = dataPath;
         this.filter = filter;
+        this.shared = shared;
         this.state = state;
         clock = context.clock();
         log = context.log();
@@ -208,7 +211,10 @@ final class Dispatcher implements ActionHandler {
     }
 
     @Override
-    public void prefixShared(Action.PrefixShared action) {}
+    public void prefixShared(Action.PrefixShared action) {
+        shared.shared(action.prefix(), action.others());
+        action.others().forEach(router -> filter.warnIfForbidden(action.prefix(), router));
+    }
 
     @Override
     public void warning(Action.Warning action) {

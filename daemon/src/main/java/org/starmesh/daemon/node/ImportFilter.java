@@ -1,72 +1,136 @@
 package org.starmesh.daemon.node;
 
+import java.util.ArrayList;
 import java.util.HashSet;
+import java.util.LinkedHashSet;
 import java.util.List;
-import java.util.Map;
+import java.util.Optional;
 import java.util.Set;
-import java.util.TreeMap;
-import java.util.function.Predicate;
 import org.starmesh.core.Prefix;
+import org.starmesh.core.Router;
+import org.starmesh.core.RouterId;
+import org.starmesh.core.Settings;
 import org.starmesh.core.Topology;
 import org.starmesh.daemon.base.PartContext;
 import org.starmesh.daemon.base.Throttle;
+import org.starmesh.daemon.config.AnnouncerRules;
+import org.starmesh.daemon.config.Config;
 import org.starmesh.daemon.config.PrefixFilter;
 import org.starmesh.daemon.netstate.UplinkGuard;
+import org.starmesh.daemon.status.Finding;
+import org.starmesh.daemon.status.Finding.Check;
+import org.starmesh.daemon.status.FindingList;
 import org.starmesh.daemon.status.KernelStatus;
 import org.starmesh.text.LogLevels.Topic;
 
-/** Decides which learned prefixes become routes: those that pass both the operator's filter and the uplink guard. */
+/**
+ * Decides which learned prefixes become routes: those that pass the operator's filter and the uplink guard, from a
+ * router that may announce them. What the filter refuses needs no explanation; the other two are logged and diagnosed.
+ */
 final class ImportFilter {
     /** Bounds the memory of past warnings. Further prefixes are refused without one. */
     private static final int MAX_NAMED = 1000;
 
-    private final Throttle log;
+    private record Announcement(Prefix prefix, RouterId router) {}
 
-    private final Set<Prefix> named = new HashSet<>();
+    private final Throttle log;
+    private final Set<Prefix> namedAsGuarded = new HashSet<>();
+    private final Set<Announcement> namedAsForbidden = new LinkedHashSet<>();
     private PrefixFilter filter = PrefixFilter.NONE;
+    private AnnouncerRules announcers = AnnouncerRules.NONE;
     private UplinkGuard guard = UplinkGuard.NONE;
 
     ImportFilter(PartContext context) {
         log = context.warningLog(Topic.ROUTE, 10);
     }
 
-    /** Returns whether the router needs a new {@link #predicate}. */
-    boolean update(PrefixFilter newFilter, UplinkGuard newGuard) {
-        if (filter.equals(newFilter) && guard.equals(newGuard)) {
+    /** Returns whether the router needs new settings, to which {@link #applyTo} has been applied. */
+    boolean update(Config config, UplinkGuard newGuard) {
+        if (filter.equals(config.filter()) && announcers.equals(config.announcers()) && guard.equals(newGuard)) {
             return false;
         }
-        filter = newFilter;
+        filter = config.filter();
+        announcers = config.announcers();
         guard = newGuard;
-        named.removeIf(prefix -> guard.objection(prefix).isEmpty());
+        namedAsGuarded.removeIf(prefix -> objection(prefix).isEmpty());
+        namedAsForbidden.removeIf(each -> announcers.permits(each.prefix(), each.router()));
         return true;
     }
 
-    Predicate<Prefix> predicate() {
-        UplinkGuard fixed = guard;
-        return filter.and(prefix -> fixed.objection(prefix).isEmpty());
+    /** The settings keep today's rules, whatever later updates bring. */
+    Settings applyTo(Settings settings) {
+        PrefixFilter fixedFilter = filter;
+        UplinkGuard fixedGuard = guard;
+        AnnouncerRules fixedAnnouncers = announcers;
+        return settings.withFilter(filter.and(
+                        prefix -> objection(prefix, fixedFilter, fixedGuard).isEmpty()))
+                .withAnnouncerFilter((prefix, router) -> {
+                    // The router reports no refusal while another announcer serves the prefix, so it is noticed here.
+                    warnIfForbidden(prefix, router);
+                    return fixedAnnouncers.permits(prefix, router);
+                });
     }
 
-    /** Warns once of a prefix that the guard refuses. What the operator's own filter refuses needs no warning. */
+    /** Why the guard alone refuses the prefix, if it does. */
+    private Optional<String> objection(Prefix prefix) {
+        return filter.test(prefix) ? objection(prefix, filter, guard) : Optional.empty();
+    }
+
+    private static Optional<String> objection(Prefix prefix, PrefixFilter filter, UplinkGuard guard) {
+        return guard.objection(prefix).filter(why -> !filter.allowsOutright(prefix));
+    }
+
+    /** Warns once of a prefix that the guard refuses. */
     void warnIfGuarded(Prefix refused) {
-        if (named.size() >= MAX_NAMED || named.contains(refused) || !filter.test(refused)) {
-            return;
+        if (namedAsGuarded.size() < MAX_NAMED && !namedAsGuarded.contains(refused)) {
+            objection(refused).ifPresent(why -> {
+                namedAsGuarded.add(refused);
+                log.log("not installing a route to " + refused + ": " + why);
+            });
         }
-        guard.objection(refused).ifPresent(why -> {
-            named.add(refused);
-            log.log("not installing a route to " + refused + ": " + why);
-        });
+    }
+
+    /** Warns once of an announcement that {@code [[announcers]]} forbids. */
+    void warnIfForbidden(Prefix prefix, RouterId router) {
+        if (namedAsForbidden.size() < MAX_NAMED && !announcers.permits(prefix, router)) {
+            Announcement announcement = new Announcement(prefix, router);
+            if (namedAsForbidden.add(announcement)) {
+                log.log(finding(announcement).problem());
+            }
+        }
     }
 
     /** The prefixes that others announce now, and that only the guard refuses. */
-    List<KernelStatus.HeldBack> heldBack(Topology topology, Set<Prefix> own) {
-        Map<Prefix, KernelStatus.HeldBack> held = new TreeMap<>();
-        for (Topology.Node node : topology.nodes()) {
+    List<KernelStatus.HeldBack> heldBack(Router router) {
+        List<KernelStatus.HeldBack> held = new ArrayList<>();
+        for (Prefix prefix : router.refused().keySet()) {
+            objection(prefix).ifPresent(why -> held.add(new KernelStatus.HeldBack(prefix, why)));
+        }
+        return held;
+    }
+
+    /** The forbidden announcements that other routers make now. */
+    List<Finding> forbidden(Router router, RouterId self) {
+        if (announcers.equals(AnnouncerRules.NONE)) {
+            return List.of();
+        }
+        Set<Announcement> current = new LinkedHashSet<>();
+        for (Topology.Node node : router.topology().nodes()) {
             for (Prefix prefix : node.prefixes()) {
-                if (!own.contains(prefix) && filter.test(prefix)) {
-                    guard.objection(prefix).ifPresent(why -> held.put(prefix, new KernelStatus.HeldBack(prefix, why)));
+                if (!node.id().equals(self) && filter.test(prefix) && !announcers.permits(prefix, node.id())) {
+                    current.add(new Announcement(prefix, node.id()));
                 }
             }
         }
-        return List.copyOf(held.values());
+        return FindingList.of(current, this::finding);
+    }
+
+    private Finding finding(Announcement each) {
+        return new Finding(
+                Check.ANNOUNCER,
+                "ignoring " + each.prefix() + " from router " + each.router()
+                        + ", which the [[announcers]] section for '"
+                        + announcers.forbidding(each.prefix(), each.router()).orElseThrow() + "' does not name",
+                "have that router withdraw it, or add " + each.router() + " to that section's routers");
     }
 }

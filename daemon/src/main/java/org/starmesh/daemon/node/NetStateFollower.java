@@ -1,6 +1,7 @@
 package org.starmesh.daemon.node;
 
 import java.util.List;
+import java.util.Set;
 import org.jspecify.annotations.Nullable;
 import org.starmesh.core.Prefix;
 import org.starmesh.daemon.base.Part;
@@ -9,18 +10,22 @@ import org.starmesh.daemon.fib.Reconciler;
 import org.starmesh.daemon.fib.RouteTranslator;
 import org.starmesh.daemon.iface.Interfaces;
 import org.starmesh.daemon.netstate.Candidate;
+import org.starmesh.daemon.netstate.ExportFilter;
 import org.starmesh.daemon.netstate.Exports;
 import org.starmesh.daemon.netstate.NetState;
 import org.starmesh.daemon.netstate.NetStateWatch;
 import org.starmesh.daemon.netstate.SourceAddresses;
+import org.starmesh.daemon.netstate.SubnetSurvey;
 import org.starmesh.daemon.netstate.UplinkGuard;
 import org.starmesh.daemon.ondemand.OnDemand;
+import org.starmesh.daemon.status.Diagnosable;
+import org.starmesh.daemon.status.Finding;
 import org.starmesh.daemon.status.MeshPrefixes;
 import org.starmesh.daemon.sysctl.SysctlKeeper;
 import org.starmesh.kernel.route.KernelEvent;
 
 /** Brings the other parts up to date when the configuration or the kernel's interfaces, addresses or routes change. */
-final class NetStateFollower implements Part {
+final class NetStateFollower implements Part, Diagnosable {
     private final NetStateWatch watch;
     private final Exports exports;
     private final @Nullable OnDemand onDemand;
@@ -29,6 +34,8 @@ final class NetStateFollower implements Part {
     private final RouterLifecycle lifecycle;
     private final RouteTranslator translator;
     private final Reconciler reconciler;
+    private final ExportFilter exportFilter;
+    private final SubnetSurvey subnets = new SubnetSurvey();
     private Config config;
     private boolean reconfigured;
     private List<Candidate> candidates = List.of();
@@ -46,6 +53,7 @@ final class NetStateFollower implements Part {
         this.config = config;
         this.watch = watch;
         this.exports = exports;
+        exportFilter = new ExportFilter(exports);
         this.onDemand = onDemand;
         this.sysctls = sysctls;
         this.interfaces = interfaces;
@@ -58,12 +66,23 @@ final class NetStateFollower implements Part {
     void reconfigure(Config changed) {
         config = changed;
         reconfigured = true;
+        subnets.forgetUplinks();
         watch.reconfigure(changed);
         lifecycle.reconfigure(changed);
     }
 
     List<Candidate> candidates() {
         return candidates;
+    }
+
+    @Override
+    public List<Finding> problems() {
+        return exportFilter.problems();
+    }
+
+    @Override
+    public List<Finding> notes() {
+        return exportFilter.notes();
     }
 
     @Override
@@ -78,10 +97,16 @@ final class NetStateFollower implements Part {
         if (viewChanged) {
             candidates = Candidate.survey(config, view);
             exports.use(config, view, candidates);
+            exportFilter.use(config, view, candidates, lifecycle.id());
         }
         Exports.Change change = exports.refresh(watch.changedPrefixes());
         if (viewChanged || change.hasSideEffects()) {
             follow(view);
+            // A router that has just got its id must not announce what is reserved for others, even for one turn.
+            if (exportFilter.use(config, view, candidates, lifecycle.id())) {
+                change = exports.refresh(Set.of());
+                follow(view);
+            }
         }
         lifecycle.announce(exports, change);
     }
@@ -94,7 +119,7 @@ final class NetStateFollower implements Part {
     /** The kernel is made ready to forward first. Only then does the router learn of an interface and attract traffic. */
     private void follow(NetState view) {
         SourceAddresses sources = SourceAddresses.of(view, candidates, exports);
-        UplinkGuard guard = UplinkGuard.of(view, candidates);
+        UplinkGuard guard = subnets.guard(config, view, candidates);
         List<Prefix> meshPrefixes = List.of();
         if (onDemand != null) {
             MeshPrefixes prefixes = OnDemand.meshPrefixes(config, view, candidates);

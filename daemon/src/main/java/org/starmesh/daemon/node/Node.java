@@ -59,6 +59,7 @@ public final class Node implements AutoCloseable {
     private final NeighborEntries entries;
     private final SysctlKeeper sysctls;
     private final @Nullable OnDemand onDemand;
+    private final SharedPrefixWatch shared;
     private final Dispatcher dispatcher;
     private final RouterLifecycle lifecycle;
     private final NetStateFollower follower;
@@ -83,8 +84,10 @@ public final class Node implements AutoCloseable {
         onDemand = mode.isOnDemand() ? new OnDemand(config, netlink, sensors, context) : null;
         DataPath dataPath = onDemand == null ? null : onDemand.path();
         ImportFilter filter = new ImportFilter(context);
-        dispatcher =
-                new Dispatcher(interfaces, sensors, reconciler, entries, sysctls, dataPath, filter, state, context);
+        shared =
+                new SharedPrefixWatch(config, prefix -> !exports.matches(prefix).isEmpty(), context);
+        dispatcher = new Dispatcher(
+                interfaces, sensors, reconciler, entries, sysctls, dataPath, filter, shared, state, context);
         boolean continuesEarlierRun = kernel.sysctls().continuesEarlierRun();
         lifecycle = new RouterLifecycle(
                 config, interfaces, reconciler, translator, dispatcher, filter, state, continuesEarlierRun, context);
@@ -112,6 +115,7 @@ public final class Node implements AutoCloseable {
             translator.leaveTo(onDemand);
             kernel.inputs().add(onDemand.path().descriptor());
         }
+        parts.add(shared);
         kernel.inputs().add(kernel.events().descriptor());
         kernel.inputs().add(sensors.descriptor());
     }
@@ -171,6 +175,7 @@ public final class Node implements AutoCloseable {
     public void reconfigure(Config changed) {
         uplinks.reconfigure(changed);
         follower.reconfigure(changed);
+        shared.reconfigure(changed);
     }
 
     /** The listener is told of each neighbor and route that comes, changes or goes. It must not block. */
@@ -221,7 +226,8 @@ public final class Node implements AutoCloseable {
                         .orElse(new Topology(List.of(), List.of())),
                 onDemand == null ? DataPathStatus.NONE : onDemand.path().status(),
                 ConfigStatus.DEFAULT,
-                uplinks.status());
+                uplinks.status(),
+                shared.status());
     }
 
     /** Stops for good: tells the neighbors, and removes the routes and sysctls even if the router is broken. */

@@ -32,11 +32,13 @@ import org.starmesh.daemon.iface.Interfaces;
 import org.starmesh.daemon.netstate.Candidate;
 import org.starmesh.daemon.netstate.Exports;
 import org.starmesh.daemon.netstate.UplinkGuard;
+import org.starmesh.daemon.status.Diagnosable;
+import org.starmesh.daemon.status.Finding;
 import org.starmesh.daemon.status.KernelStatus;
 import org.starmesh.text.Log;
 
 /** The router's life: starts it once there is an id, and keeps its settings and announcements current. */
-final class RouterLifecycle implements Part {
+final class RouterLifecycle implements Part, Diagnosable {
     private final Interfaces interfaces;
     private final Reconciler reconciler;
     private final RouteTranslator translator;
@@ -51,7 +53,6 @@ final class RouterLifecycle implements Part {
     private boolean reconfigured;
     private @Nullable Router router;
     private @Nullable Identity identity;
-    private Set<Prefix> announced = Set.of();
     private boolean routerKnowsExports;
     private List<Prefix> meshPrefixes = List.of();
 
@@ -87,8 +88,7 @@ final class RouterLifecycle implements Part {
     void update(List<Candidate> candidates, UplinkGuard guard, List<Prefix> currentMeshPrefixes) {
         // Events that were queued before this update belong to the present router, and must not reach a new one.
         deliverEvents();
-        boolean unsettled =
-                filter.update(config.filter(), guard) || reconfigured || !currentMeshPrefixes.equals(meshPrefixes);
+        boolean unsettled = filter.update(config, guard) || reconfigured || !currentMeshPrefixes.equals(meshPrefixes);
         meshPrefixes = currentMeshPrefixes;
         reconfigured = false;
         if (identity == null || identity.isOutdated(candidates, hasNeighbors())) {
@@ -105,9 +105,9 @@ final class RouterLifecycle implements Part {
         }
         if (!routerKnowsExports) {
             routerKnowsExports = true;
-            announced = exports.prefixes();
             Map<Prefix, Cost> all = new HashMap<>();
-            announced.forEach(prefix -> all.put(prefix, exports.costOf(prefix).orElseThrow()));
+            exports.prefixes()
+                    .forEach(prefix -> all.put(prefix, exports.costOf(prefix).orElseThrow()));
             events.add(new Event.AnnounceChange(all, Set.of()));
         } else if (!change.announced().isEmpty() || !change.withdrawn().isEmpty()) {
             events.add(new Event.AnnounceChange(change.announced(), change.withdrawn()));
@@ -146,11 +146,11 @@ final class RouterLifecycle implements Part {
         for (Map.Entry<Constant, Long> constant : config.constants().entrySet()) {
             settings = settings.with(constant.getKey(), constant.getValue());
         }
-        return settings.withMeshPrefixes(meshPrefixes)
+        return filter.applyTo(settings)
+                .withMeshPrefixes(meshPrefixes)
                 .withDiagnostics(true)
                 .withDrift(config.drift())
-                .withKeyring(config.keyring())
-                .withFilter(filter.predicate());
+                .withKeyring(config.keyring());
     }
 
     private boolean hasNeighbors() {
@@ -207,7 +207,16 @@ final class RouterLifecycle implements Part {
     }
 
     List<KernelStatus.HeldBack> heldBack() {
-        return router == null ? List.of() : filter.heldBack(router.topology(), announced);
+        return router == null ? List.of() : filter.heldBack(router);
+    }
+
+    @Override
+    public List<Finding> notes() {
+        return router == null ? List.of() : filter.forbidden(router, id().orElseThrow());
+    }
+
+    Optional<RouterId> id() {
+        return Optional.ofNullable(identity).map(Identity::id);
     }
 
     /** The seed does not come from the clock, since boards without a clock battery all boot with the same time. */

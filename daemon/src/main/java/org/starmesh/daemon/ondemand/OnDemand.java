@@ -92,7 +92,7 @@ public final class OnDemand implements Part, RouteMapping, AutoCloseable {
         sources = own;
         List<KernelStatus.HeldBack> refused = new ArrayList<>();
         for (Prefix prefix : current.caught()) {
-            guard.objection(prefix)
+            guard.objectionToMeshPrefix(prefix)
                     .ifPresentOrElse(
                             reason -> refused.add(new KernelStatus.HeldBack(prefix, reason)),
                             () -> catchAllRoutes.want(new Route(prefix, List.of())));

@@ -81,10 +81,11 @@ public final class Doctor {
         problems.addAll(kernel.parts().problems());
         notes.addAll(kernel.parts().notes());
         for (var held : kernel.heldBack()) {
-            notes.add(new Finding(
-                    Check.UPLINK,
-                    "the learned route to " + held.prefix() + " is not installed: " + held.reason(),
-                    "renumber one of the two networks, or deny the prefix under [filter]"));
+            notes.add(
+                    new Finding(
+                            Check.UPLINK,
+                            "the learned route to " + held.prefix() + " is not installed: " + held.reason(),
+                            "renumber one of the two networks, or name the prefix under [filter]: in deny, or in allow to install it"));
         }
         for (var held : kernel.uncaught()) {
             problem(

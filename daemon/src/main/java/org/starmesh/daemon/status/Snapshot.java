@@ -40,7 +40,8 @@ public record Snapshot(
         Topology topology,
         DataPathStatus dataPath,
         ConfigStatus config,
-        List<UplinkStatus> uplinks) {
+        List<UplinkStatus> uplinks,
+        List<SharedPrefix> sharedPrefixes) {
     /** The parts that grow with the mesh are copied only for a reader that needs them. */
     public enum Detail {
         SUMMARY,
@@ -75,17 +76,38 @@ public record Snapshot(
                 topology,
                 DataPathStatus.NONE,
                 ConfigStatus.DEFAULT,
+                List.of(),
                 List.of());
     }
 
     public Snapshot with(ConfigStatus status) {
         return new Snapshot(
-                mode, uptimeMillis, interfaces, faults, router, routes, topology, dataPath, status, uplinks);
+                mode,
+                uptimeMillis,
+                interfaces,
+                faults,
+                router,
+                routes,
+                topology,
+                dataPath,
+                status,
+                uplinks,
+                sharedPrefixes);
     }
 
     public Snapshot withUplinks(List<UplinkStatus> checked) {
         return new Snapshot(
-                mode, uptimeMillis, interfaces, faults, router, routes, topology, dataPath, config, checked);
+                mode,
+                uptimeMillis,
+                interfaces,
+                faults,
+                router,
+                routes,
+                topology,
+                dataPath,
+                config,
+                checked,
+                sharedPrefixes);
     }
 
     /** The number of checked uplinks in each state. */

@@ -14,6 +14,7 @@ import org.starmesh.core.RouterId;
 import org.starmesh.daemon.base.Faults;
 import org.starmesh.daemon.status.ConfigStatus;
 import org.starmesh.daemon.status.InterfaceStatus;
+import org.starmesh.daemon.status.SharedPrefix;
 import org.starmesh.daemon.status.Snapshot;
 import org.starmesh.daemon.status.UplinkStatus;
 import org.starmesh.text.Names;
@@ -37,6 +38,7 @@ public final class Metrics {
             metrics.addConfig(snapshot);
             metrics.addCounters(snapshot);
             metrics.addUplinks(snapshot);
+            metrics.addSharedPrefixes(snapshot.sharedPrefixes());
             metrics.addSubjects(MetricSubjects.of(snapshot));
             return metrics.registry.scrape();
         } finally {
@@ -92,6 +94,25 @@ public final class Metrics {
                         "Peers lately seen to be set up otherwise.",
                         Tags.of("kind", kind),
                         peers.doubleValue()));
+    }
+
+    /** A healthy node has one series without labels, so that an absent metric can be told from good news. */
+    private void addSharedPrefixes(List<SharedPrefix> shared) {
+        String help = "Whether that router announces this node's prefix too.";
+        if (shared.isEmpty()) {
+            flag("shared.prefix", help, Tags.of("prefix", "", "router", ""), false);
+        }
+        for (SharedPrefix each : shared) {
+            flag(
+                    "shared.prefix",
+                    help,
+                    Tags.of(
+                            "prefix",
+                            each.prefix().toString(),
+                            "router",
+                            each.router().toString()),
+                    true);
+        }
     }
 
     private void addUplinks(Snapshot snapshot) {

@@ -1,0 +1,144 @@
+package org.starmesh.daemon.netstate;
+
+import java.net.Inet4Address;
+import java.net.InetAddress;
+import java.util.ArrayList;
+import java.util.Comparator;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.TreeMap;
+import java.util.function.BiConsumer;
+import java.util.stream.Collectors;
+import org.starmesh.core.Address;
+import org.starmesh.core.Prefix;
+import org.starmesh.daemon.base.Addresses;
+import org.starmesh.daemon.config.Config;
+import org.starmesh.daemon.config.PrefixRule;
+import org.starmesh.daemon.config.RedistributionRule;
+import org.starmesh.daemon.netstate.UplinkGuard.Gateway;
+import org.starmesh.daemon.netstate.UplinkGuard.Subnet;
+import org.starmesh.daemon.netstate.UplinkGuard.Use;
+import org.starmesh.kernel.NetDevice;
+import org.starmesh.kernel.route.InterfaceAddress;
+import org.starmesh.kernel.route.KernelRoute;
+import org.starmesh.kernel.route.NextHop;
+
+/** Tells uplinks from client LANs, for the {@link UplinkGuard}. */
+public final class SubnetSurvey {
+    /** The interfaces that have had a default route. It may be missing for a while, as when a lease is renewed. */
+    private final Set<String> uplinks = new HashSet<>();
+
+    /** Lets an interface that no longer has a default route become a client LAN. */
+    public void forgetUplinks() {
+        uplinks.clear();
+    }
+
+    public UplinkGuard guard(Config config, NetState view, List<Candidate> candidates) {
+        Set<String> mesh = candidates.stream().map(Candidate::name).collect(Collectors.toSet());
+        uplinks.retainAll(view.devices().values().stream().map(NetDevice::name).collect(Collectors.toSet()));
+        List<Gateway> gateways = new ArrayList<>();
+        for (KernelRoute route : view.routes()) {
+            for (NextHop hop : route.prefixLength() <= 1 ? route.nextHops() : List.<NextHop>of()) {
+                NetDevice device = view.devices().get(hop.interfaceIndex());
+                if (device != null && !mesh.contains(device.name()) && !isLinkLocalFallback(route, hop, device, view)) {
+                    uplinks.add(device.name());
+                    hop.gateway()
+                            .filter(gateway -> device.isRunning() && !gateway.isLinkLocalAddress())
+                            .ifPresent(gateway -> gateways.add(gateway(Addresses.of(gateway), device, view)));
+                }
+            }
+        }
+        List<Subnet> subnets = new ArrayList<>();
+        connected(view).forEach((device, prefixes) -> {
+            for (Prefix prefix : prefixes) {
+                if (!mesh.contains(device.name())) {
+                    boolean hasClients = !isUplink(device, config) && isOffered(prefix, device, config, view);
+                    subnets.add(new Subnet(prefix, hasClients ? Use.CLIENTS : Use.PROTECTED, device.name()));
+                } else if (prefix.length() < prefix.address().bitLength()) {
+                    subnets.add(new Subnet(prefix, Use.MESH, device.name()));
+                }
+            }
+        });
+        return UplinkGuard.of(subnets, gateways);
+    }
+
+    /** The subnets of each running interface. */
+    private static Map<NetDevice, Set<Prefix>> connected(NetState view) {
+        Map<NetDevice, Set<Prefix>> connected = new TreeMap<>(Comparator.comparingInt(NetDevice::index));
+        BiConsumer<NetDevice, Prefix> add = (device, subnet) -> {
+            if (!device.isLoopback() && subnet.length() > 0 && Addresses.isAnnounceable(subnet)) {
+                connected.computeIfAbsent(device, key -> new HashSet<>()).add(subnet.destination());
+            }
+        };
+        for (InterfaceAddress each : view.addresses()) {
+            view.running(each.interfaceIndex()).ifPresent(device -> add.accept(device, Addresses.subnetOf(each)));
+        }
+        for (KernelRoute route : view.routes()) {
+            if (route.protocol() == KernelRoute.BY_KERNEL && NetState.isDirect(route)) {
+                view.exitsOf(route).forEach(device -> add.accept(device, Addresses.prefixOf(route)));
+            }
+        }
+        return connected;
+    }
+
+    /** Where no DHCP server answers, dhcpcd and avahi add a 169.254 address, and a default route without a gateway. */
+    private static boolean isLinkLocalFallback(KernelRoute route, NextHop hop, NetDevice device, NetState view) {
+        return route.destination() instanceof Inet4Address
+                && hop.gateway().isEmpty()
+                && route.preferredSource()
+                        .map(SubnetSurvey::isIpv4LinkLocal)
+                        .orElseGet(() -> device.usesArp()
+                                && view.addressesOf(device).stream().anyMatch(each -> isIpv4LinkLocal(each.address())));
+    }
+
+    private static boolean isIpv4LinkLocal(InetAddress address) {
+        return address instanceof Inet4Address && address.isLinkLocalAddress();
+    }
+
+    private static Gateway gateway(Address address, NetDevice device, NetState view) {
+        int length = view.foreign().covering(Prefix.host(address)).stream()
+                .filter(route -> route.type() == KernelRoute.UNICAST && !route.isSourceSpecific())
+                .mapToInt(KernelRoute::prefixLength)
+                .max()
+                .orElse(0);
+        return new Gateway(address, device.name(), length);
+    }
+
+    /** A rule that offers an interface's default route marks it even before it has had one. */
+    private boolean isUplink(NetDevice device, Config config) {
+        return uplinks.contains(device.name())
+                || config.redistribute().stream()
+                        .anyMatch(rule -> rule.prefix().matchesOnlyDefaults()
+                                && rule.interfaceName().text().equals(device.name()));
+    }
+
+    /**
+     * Whether the node is set to announce the subnet or a part of it, other than its own address. This asks the
+     * configuration and not the routes, so that the answer does not change as clients come and go.
+     */
+    private static boolean isOffered(Prefix subnet, NetDevice device, Config config, NetState view) {
+        if (!config.exportFilter().test(subnet) && !config.exportFilter().test(Prefix.host(subnet.address()))) {
+            return false;
+        }
+        for (RedistributionRule rule : config.redistribute()) {
+            if (rule.interfaceName().matches(device.name())
+                    && !rule.prefix().matchesOnlyDefaults()
+                    && rule.prefix().source() == null
+                    && overlap(rule.prefix().prefix(), subnet)) {
+                return true;
+            }
+        }
+        Set<Prefix> own = view.addressesOf(device).stream()
+                .map(each -> Prefix.host(Addresses.of(each.address())))
+                .collect(Collectors.toSet());
+        return config.announced().keySet().stream()
+                .anyMatch(prefix ->
+                        overlap(prefix, subnet) && !PrefixRule.actsAsDefault(prefix) && !own.contains(prefix));
+    }
+
+    private static boolean overlap(Prefix one, Prefix other) {
+        return Addresses.covers(one, other) || Addresses.covers(other, one);
+    }
+}
