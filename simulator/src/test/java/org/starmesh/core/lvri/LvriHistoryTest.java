@@ -16,6 +16,6 @@ class LvriHistoryTest {
      */
     @Test
     void aBusyHistoryThatOnceFailed() {
-        assertThat(RandomHistory.fault(Mode.LVRI, 15_910)).isEmpty();
+        assertThat(RandomHistory.plainFault(Mode.LVRI, 15_910)).isEmpty();
     }
 }

@@ -15,6 +15,6 @@ class StaraHistoryTest {
     @ParameterizedTest
     @ValueSource(longs = {719, 7823, 12_612, 15_892})
     void starvedHistoriesThatOnceFailed(long seed) {
-        assertThat(RandomHistory.fault(Mode.STARA, seed)).isEmpty();
+        assertThat(RandomHistory.plainFault(Mode.STARA, seed)).isEmpty();
     }
 }
