@@ -10,7 +10,7 @@ import org.starmesh.text.Failure;
 import org.starmesh.text.input.Mistakes;
 import org.starmesh.text.input.TomlSection;
 
-/** Reads the {@code check} of a redistribution rule, and compares it with the rest of the rule. */
+/** Reads the {@code check} of a redistribution rule, and compares it with the other settings. */
 final class CheckAddresses {
     private CheckAddresses() {}
 
@@ -25,7 +25,7 @@ final class CheckAddresses {
         return address;
     }
 
-    static void compare(RedistributionRule rule, TomlSection table, Mistakes mistakes) {
+    static void compare(RedistributionRule rule, List<AnnouncedPrefix> announce, TomlSection table, Mistakes mistakes) {
         if (rule.check().isEmpty()) {
             return;
         }
@@ -45,6 +45,12 @@ final class CheckAddresses {
                     place,
                     "check has more than " + RedistributionRule.MAX_CHECK_ADDRESSES + " addresses",
                     "two or three, of different operators, are enough");
+        }
+        if (announce.stream()
+                .anyMatch(entry -> entry.prefix().equals(rule.prefix().prefix())
+                        && entry.cost().value() <= rule.cost().value())) {
+            mistakes.warn(place + ": announce offers " + rule.prefix().prefix()
+                    + " whatever this check finds; remove it there");
         }
         if (rule.interfaceName().text().equals("lo")) {
             mistakes.add(place, "nothing can be checked through lo", "name the uplink's interface, or leave check out");

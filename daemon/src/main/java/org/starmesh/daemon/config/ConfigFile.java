@@ -129,7 +129,7 @@ final class ConfigFile {
                     .map(prefix -> RedistributionRule.of(prefix, values))
                     .ifPresent(rule -> {
                         rules.add(rule);
-                        CheckAddresses.compare(rule, table, mistakes);
+                        CheckAddresses.compare(rule, config.get(DaemonSettings.ANNOUNCE), table, mistakes);
                         Setting<?> limited = rule.cost().value() > 0
                                 ? DaemonSettings.REDISTRIBUTE_COST
                                 : DaemonSettings.REDISTRIBUTE_PREFIX;

@@ -11,6 +11,7 @@ import java.util.TreeSet;
 import java.util.function.Predicate;
 import java.util.function.Supplier;
 import java.util.stream.Collectors;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import org.starmesh.core.Address;
 import org.starmesh.core.Prefix;
@@ -46,6 +47,7 @@ public final class UplinkChecks implements Part, Diagnosable, AutoCloseable {
     private final Throttle warnings;
     private final Map<Uplink, UplinkCheck> checks = new LinkedHashMap<>();
     private Config config;
+    private long rulesSinceMillis;
     private boolean routesChanged = true;
 
     /** The paths that were offered before a restart or a reload. Their new checks start alive. */
@@ -79,6 +81,7 @@ public final class UplinkChecks implements Part, Diagnosable, AutoCloseable {
     public void reconfigure(Config changed) {
         if (!changed.redistribute().equals(config.redistribute())) {
             wasOffered = wasOffered.or(offeredNow(changed));
+            rulesSinceMillis = clock.nowMillis();
         }
         config = changed;
     }
@@ -223,10 +226,16 @@ public final class UplinkChecks implements Part, Diagnosable, AutoCloseable {
 
     /** An uplink without a route is listed only until its rule matches another, which may be its successor. */
     public List<UplinkStatus> status() {
-        return checks.values().stream()
+        Stream<UplinkStatus> known = checks.values().stream()
                 .filter(check ->
                         check.hasRoute() || !matchesAnyRoute(check.match().rule()))
-                .map(this::statusOf)
+                .map(this::statusOf);
+        Stream<UplinkStatus> missing = config.redistribute().stream()
+                .filter(rule -> !rule.check().isEmpty() && !matchesAnyRoute(rule))
+                .filter(rule -> checks.values().stream()
+                        .noneMatch(check -> check.match().rule().equals(rule)))
+                .map(rule -> UplinkFindings.withoutRoute(rule, clock.nowMillis() - rulesSinceMillis));
+        return Stream.concat(known, missing)
                 .sorted(Comparator.comparing(UplinkStatus::name))
                 .toList();
     }

@@ -1,6 +1,7 @@
 package org.starmesh.daemon.uplink;
 
 import java.util.Optional;
+import org.starmesh.daemon.config.RedistributionRule;
 import org.starmesh.daemon.status.Finding;
 import org.starmesh.daemon.status.UplinkStatus;
 import org.starmesh.daemon.status.UplinkStatus.State;
@@ -9,6 +10,26 @@ import org.starmesh.text.Names;
 /** What the log and {@code doctor} say about a checked uplink. */
 final class UplinkFindings {
     private UplinkFindings() {}
+
+    /** A rule that has never matched a route stands for an uplink that has never come up. */
+    static UplinkStatus withoutRoute(RedistributionRule rule, long ageMillis) {
+        Uplink uplink = new Uplink(
+                rule.interfaceName().text(),
+                Optional.empty(),
+                Optional.ofNullable(rule.prefix().source()),
+                rule.check());
+        return new UplinkStatus(
+                uplink.name(),
+                uplink.interfaceName(),
+                uplink.gateway(),
+                uplink.source(),
+                uplink.targets(),
+                State.DEAD,
+                ageMillis,
+                0,
+                0,
+                Optional.of("the rule for " + rule.prefix() + " has no route to check"));
+    }
 
     static String sentence(UplinkStatus uplink) {
         return "the uplink " + uplink.name() + " is " + uplink.condition() + "; its routes are "

@@ -74,9 +74,7 @@ final class UplinkProber implements AutoCloseable {
     /** In an on-demand mode, only a packet that follows the routes makes the router look for another gateway. */
     void probeByRoutes() {
         try {
-            InetAddress target = targets.get(best % targets.size());
-            InetAddress unspecified = IpAddresses.of(new byte[target.getAddress().length]);
-            UplinkSocket.sendByRoutes(new EchoPackets.Request(unspecified, target, ~identifier, round, ~token));
+            UplinkSocket.pingByRoutes(targets.get(best % targets.size()));
         } catch (KernelException noRoute) {
             // Then this node knows of no other gateway, which is an answer too.
         }

@@ -4,6 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import java.nio.file.Files;
 import java.nio.file.Path;
+import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
@@ -32,6 +33,13 @@ class CheckAddressesTest {
     void eachAddressIsReadOnce(String check, String read) throws Exception {
         Config config = Shell.source(file("0.0.0.0/0", "eth0", check)).load().config();
         assertThat(config.redistribute().get(0).check()).hasToString(read);
+    }
+
+    @Test
+    void aCheckThatAnnounceDefeatsIsWarnedOf() throws Exception {
+        Path file = file("0.0.0.0/0 exact", "eth0", "['192.0.2.1']");
+        Files.writeString(file, "announce = ['0.0.0.0/0']\n" + Files.readString(file));
+        assertThat(Shell.run("check-config", file).errors().toString()).contains("whatever this check finds");
     }
 
     @ParameterizedTest

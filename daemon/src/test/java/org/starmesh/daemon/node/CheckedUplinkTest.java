@@ -164,9 +164,10 @@ class CheckedUplinkTest extends OnSites {
     @Test
     void aLostRouteIsAFailureThatNeitherAReloadNorARestartForgets() throws Exception {
         build();
-        gateway.ip("route add default via 192.168.1.1");
         redistribute(CHECKED);
         gateway.start();
+        assertThat(problems()).contains("0.0.0.0/0 exact has no route to check");
+        gateway.ip("route add default via 192.168.1.1");
         awaitStates(State.ALIVE);
         gateway.ip("route del default");
         awaitStates(State.DEAD);

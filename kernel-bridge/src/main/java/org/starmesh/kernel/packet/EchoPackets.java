@@ -28,27 +28,15 @@ public final class EchoPackets {
 
     /** The identifier and the sequence number have 16 bits each. */
     public record Request(InetAddress source, InetAddress target, int identifier, int sequence, int token) {
-        public boolean isIpv4() {
-            return target instanceof Inet4Address;
-        }
-
-        /** The ICMP message alone. The kernel computes the checksum of an ICMPv6 message that is sent this way. */
-        public ByteBuffer message() {
-            ByteBuffer message = ByteBuffer.allocate(MESSAGE_BYTES);
-            message.put((byte) (isIpv4() ? REQUEST : REQUEST_V6)).position(4);
-            message.putShort((short) identifier).putShort((short) sequence).putInt(token);
-            return (isIpv4() ? message.putShort(2, Checksum.of(message, 0, MESSAGE_BYTES, 0)) : message).flip();
-        }
-
         public ByteBuffer packet() {
-            return isIpv4() ? ipv4Packet() : ipv6Packet();
+            return target instanceof Inet4Address ? ipv4Packet() : ipv6Packet();
         }
 
         private ByteBuffer ipv4Packet() {
             ByteBuffer packet = ByteBuffer.allocate(IPV4_HEADER_BYTES + MESSAGE_BYTES);
             packet.putInt(0x4500_0000 | packet.capacity()).putInt(0);
             packet.put((byte) TTL).put((byte) ICMP).putShort((short) 0);
-            packet.put(source.getAddress()).put(target.getAddress()).put(message());
+            packet.put(source.getAddress()).put(target.getAddress()).put(message(true, identifier, sequence, token));
             return packet.putShort(10, Checksum.of(packet, 0, IPV4_HEADER_BYTES, 0))
                     .flip();
         }
@@ -59,13 +47,25 @@ public final class EchoPackets {
                     .putShort((short) MESSAGE_BYTES)
                     .put((byte) ICMPV6)
                     .put((byte) TTL);
-            packet.put(source.getAddress()).put(target.getAddress()).put(message());
+            packet.put(source.getAddress()).put(target.getAddress()).put(message(false, identifier, sequence, token));
             short checksum = Checksum.of(packet, 8, packet.capacity(), MESSAGE_BYTES + ICMPV6);
             return packet.putShort(IPV6_HEADER_BYTES + 2, checksum).flip();
         }
     }
 
     private EchoPackets() {}
+
+    /** An ICMP message alone. The kernel computes the checksum of an ICMPv6 message that is sent this way. */
+    public static ByteBuffer anyRequest(boolean ipv4) {
+        return message(ipv4, 0, 0, 0);
+    }
+
+    private static ByteBuffer message(boolean ipv4, int identifier, int sequence, int token) {
+        ByteBuffer message = ByteBuffer.allocate(MESSAGE_BYTES);
+        message.put((byte) (ipv4 ? REQUEST : REQUEST_V6)).position(4);
+        message.putShort((short) identifier).putShort((short) sequence).putInt(token);
+        return (ipv4 ? message.putShort(2, Checksum.of(message, 0, MESSAGE_BYTES, 0)) : message).flip();
+    }
 
     /** Passes the arriving replies that carry the token. It expects packets from their IP header on. */
     public static Bpf repliesWith(int token) {

@@ -45,19 +45,19 @@ public final class UplinkSocket implements AutoCloseable {
                 socket -> new UplinkSocket(socket, device, family, token));
     }
 
-    /** Sends the request as ping would: by the kernel's routes, and from the address that those choose. */
-    public static void sendByRoutes(EchoPackets.Request request) throws KernelException {
-        boolean ipv4 = request.isIpv4();
-        int family = IpAddresses.family(request.target());
+    /** Sends one request by the kernel's routes, from the address that those choose. Its reply is not read. */
+    public static void pingByRoutes(InetAddress target) throws KernelException {
+        int family = IpAddresses.family(target);
+        boolean ipv4 = family == IpAddresses.AF_INET;
         int protocol = ipv4 ? EchoSocket.ICMP : EchoSocket.ICMPV6;
-        byte[] to = Structs.memoryOf(Structs.allocate(ipv4 ? 16 : 28)
-                .putShort(0, (short) family)
-                .put(ipv4 ? 4 : 8, request.target().getAddress()));
+        byte[] to = Structs.memoryOf(
+                Structs.allocate(ipv4 ? 16 : 28).putShort(0, (short) family).put(ipv4 ? 4 : 8, target.getAddress()));
         try (Descriptor socket =
                 Descriptor.socket("raw ICMP", family, Descriptor.SOCK_RAW, protocol, opened -> opened)) {
-            int errno = MessageBuffer.ofThread().send(socket.number(), to, new byte[0], request.message(), 0);
+            int errno =
+                    MessageBuffer.ofThread().send(socket.number(), to, new byte[0], EchoPackets.anyRequest(ipv4), 0);
             if (errno != 0) {
-                throw new KernelException("send to " + request.target().getHostAddress(), errno);
+                throw new KernelException("send to " + target.getHostAddress(), errno);
             }
         }
     }
