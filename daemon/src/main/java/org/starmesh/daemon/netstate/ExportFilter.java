@@ -77,7 +77,8 @@ public final class ExportFilter implements Diagnosable {
                 each -> new Finding(
                         Check.EXPORT,
                         "[export] hides this node's address " + each + ", so the mesh has no route to it",
-                        "add \"" + each + "\" to allow, or narrow the deny rule that matches it"));
+                        "narrow the deny rule that matches it or, if there is an allow list, add \"" + each
+                                + "\" to that"));
     }
 
     private List<Prefix> forbidden(RouterId id) {

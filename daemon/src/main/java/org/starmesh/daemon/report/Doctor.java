@@ -81,11 +81,12 @@ public final class Doctor {
         problems.addAll(kernel.parts().problems());
         notes.addAll(kernel.parts().notes());
         for (var held : kernel.heldBack()) {
-            notes.add(
-                    new Finding(
-                            Check.UPLINK,
-                            "the learned route to " + held.prefix() + " is not installed: " + held.reason(),
-                            "renumber one of the two networks, or name the prefix under [filter]: in deny, or in allow to install it"));
+            notes.add(new Finding(
+                    Check.UPLINK,
+                    "the learned route to " + held.prefix() + " is not installed: " + held.reason(),
+                    "renumber one of the two networks, or deny the prefix under [filter]; to install it, write"
+                            + " allow = [\"0.0.0.0/0\", \"::/0\", \"" + held.prefix()
+                            + "\"] there, or add it to your allow list"));
         }
         for (var held : kernel.uncaught()) {
             problem(
