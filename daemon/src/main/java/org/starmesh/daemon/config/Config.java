@@ -52,6 +52,7 @@ public final class Config {
     private final List<InterfaceRule> interfaceRules;
     private final List<RedistributionRule> redistribute;
     private final AnnouncerRules announcers;
+    private final NeighborRules neighbors;
     private final Keyring keyring;
 
     // These are derived once, because they are read for every route.
@@ -66,6 +67,7 @@ public final class Config {
         interfaceRules = List.copyOf(builder.interfaceRules);
         redistribute = List.copyOf(builder.redistribute);
         announcers = builder.announcers;
+        neighbors = builder.neighbors;
         keyring = builder.keyring;
         filter = new PrefixFilter(values.get(DaemonSettings.ALLOW), values.get(DaemonSettings.DENY));
         exportFilter =
@@ -155,6 +157,10 @@ public final class Config {
         return exportFilter;
     }
 
+    public NeighborRules neighbors() {
+        return neighbors;
+    }
+
     public AnnouncerRules announcers() {
         return announcers;
     }
@@ -214,6 +220,7 @@ public final class Config {
         next.interfaceRules = interfaceRules;
         next.redistribute = redistribute;
         next.announcers = announcers;
+        next.neighbors = neighbors;
         next.keyring = keyring;
         changesNeedingRestart(running).forEach(each -> next.copy(each, running));
         return next.build();
@@ -252,6 +259,7 @@ public final class Config {
         all.put(DaemonSettings.INTERFACE.heading(), interfaceRules);
         all.put(DaemonSettings.REDISTRIBUTE.heading(), redistribute);
         all.put(DaemonSettings.ANNOUNCERS.heading(), announcers);
+        all.put(DaemonSettings.NEIGHBOR.heading(), neighbors);
         return all;
     }
 
@@ -261,6 +269,7 @@ public final class Config {
         public List<InterfaceRule> interfaceRules = List.of();
         public List<RedistributionRule> redistribute = List.of();
         public AnnouncerRules announcers = AnnouncerRules.NONE;
+        public NeighborRules neighbors = NeighborRules.NONE;
         public Keyring keyring = Keyring.NONE;
 
         private SettingValues values = SettingValues.NONE;

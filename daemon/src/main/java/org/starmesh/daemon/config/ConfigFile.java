@@ -53,6 +53,10 @@ final class ConfigFile {
         announcedPlaces = () -> AnnounceSyntax.placed(top.quiet(), DaemonSettings.ANNOUNCE.key());
         config.redistribute = redistributionRules(top);
         config.announcers = announcerRules(top);
+        config.neighbors = NeighborRules.read(
+                top.sections(DaemonSettings.NEIGHBOR.name()),
+                table -> values(table, DaemonSettings.NEIGHBOR),
+                mistakes);
         config.interfaceRules = interfaceRules(top);
         config.interfaces =
                 config.interfaceRules.stream().map(InterfaceRule::name).toList();

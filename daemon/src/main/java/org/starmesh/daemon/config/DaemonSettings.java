@@ -279,6 +279,12 @@ public final class DaemonSettings {
             .see("kernel.md#source-addresses")
             .help("The source of this node's own packets on these interfaces."));
 
+    static final Setting<List<Address>> PEERS = declare(INTERFACE
+            .key("peers", list(NeighborRules::peer))
+            .unset(List.of(), "none", "[\"10.0.0.1\", \"fe80::1\"]")
+            .see("tunnels.md#hubs")
+            .help("The neighbors to call by unicast, on a link that does not carry broadcasts to them."));
+
     static final Setting<Double> COST_FACTOR = declare(INTERFACE
             .key("cost_factor", number(Values::costFactor))
             .byDefault(LinkTuning.DEFAULT.costFactor())
@@ -312,6 +318,22 @@ public final class DaemonSettings {
             .key("probe_interval", millis(LinkTuning.LEAST_PROBE_GAP_MILLIS, LinkTuning.MOST_PROBE_GAP_MILLIS))
             .byDefault(LinkTuning.DEFAULT.probeGapMillis())
             .help("The time between probes of a suspect link."));
+
+    /** Together they become the {@link NeighborRules}. */
+    static final ConfigSection NEIGHBOR =
+            new ConfigSection("neighbor", true, "Blocks one neighbor, or makes it dearer.");
+
+    static final Setting<RouterId> NEIGHBOR_ID = declare(NEIGHBOR.key("id", text(AddressValues::routerId))
+            .required("\"10.0.0.9\"")
+            .see("tunnels.md#blocking-a-neighbor-or-making-it-dearer")
+            .help("The neighbor's router id."));
+
+    static final Setting<Boolean> NEIGHBOR_BLOCK =
+            declare(NEIGHBOR.key("block", bool()).byDefault(false).help("Keep no link with it, on any interface."));
+
+    static final Setting<Double> NEIGHBOR_COST_FACTOR = declare(NEIGHBOR.key("cost_factor", number(Values::costFactor))
+            .byDefault(LinkTuning.DEFAULT.costFactor())
+            .help("Multiplies its links' costs in both directions. From 1 to " + LinkTuning.MOST_COST_FACTOR + "."));
 
     private DaemonSettings() {}
 

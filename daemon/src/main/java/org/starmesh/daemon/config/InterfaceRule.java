@@ -13,13 +13,18 @@ import org.starmesh.core.LinkType;
  *
  * @param type empty if it is to be detected
  * @param sourceAddresses at most one of each family
+ * @param peers the neighbors to call by unicast
  */
 public record InterfaceRule(
-        NamePattern name, Optional<LinkType> type, LinkTuning tuning, List<Address> sourceAddresses) {
+        NamePattern name,
+        Optional<LinkType> type,
+        LinkTuning tuning,
+        List<Address> sourceAddresses,
+        List<Address> peers) {
     static final InterfaceRule DEFAULT = of(NamePattern.ANY, SettingValues.NONE);
 
     public InterfaceRule(NamePattern name, Optional<LinkType> type, LinkTuning tuning) {
-        this(name, type, tuning, List.of());
+        this(name, type, tuning, List.of(), List.of());
     }
 
     static InterfaceRule of(NamePattern name, SettingValues values) {
@@ -34,6 +39,7 @@ public record InterfaceRule(
                 name,
                 values.get(DaemonSettings.INTERFACE_TYPE),
                 tuning,
-                values.get(DaemonSettings.INTERFACE_SOURCE_ADDRESS));
+                values.get(DaemonSettings.INTERFACE_SOURCE_ADDRESS),
+                values.get(DaemonSettings.PEERS));
     }
 }

@@ -51,6 +51,7 @@ public final class ManagedInterface {
     private final Clock clock;
     private final Faults faults;
     private final InterfaceSockets sockets;
+    private final SendFailures sendFailures;
     private final Throttle log;
     private Candidate candidate;
     private InterfaceRule rule;
@@ -72,6 +73,7 @@ public final class ManagedInterface {
         this.sensors = sensors;
         events = context.events();
         faults = context.faults();
+        sendFailures = new SendFailures(name, faults);
         candidate = first;
         this.rule = rule;
         clock = context.clock();
@@ -117,7 +119,8 @@ public final class ManagedInterface {
                 candidate.ipv4(),
                 linkLocal,
                 rule.tuning(),
-                detected == LinkType.WIRED ? EthernetSpeed.of(device) : OptionalLong.empty());
+                detected == LinkType.WIRED ? EthernetSpeed.of(device) : OptionalLong.empty(),
+                rule.peers());
         attachment = new Attachment(device, source, detected, joined);
         say("joined " + name + " (" + Names.of(joined.type()) + ") as " + source);
         if (before == null || !joined.equals(before.meshInterface())) {
@@ -239,8 +242,9 @@ public final class ManagedInterface {
     void broadcast(Address source, ByteBuffer payload) {
         try {
             sockets.broadcast(source, payload);
+            sendFailures.succeeded(source);
         } catch (KernelException failure) {
-            faults.sendFailed(name, failure);
+            joined().ifPresent(on -> sendFailures.broadcastFailed(source, on, failure));
         }
     }
 
@@ -257,8 +261,9 @@ public final class ManagedInterface {
         }
         try {
             sockets.unicast(to, payload);
+            sendFailures.succeeded(to);
         } catch (KernelException failure) {
-            faults.sendFailed(name, failure);
+            joined().ifPresent(on -> sendFailures.unicastFailed(to, on, failure));
         }
     }
 

@@ -3,6 +3,7 @@ package org.starmesh.daemon.report;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
+import org.starmesh.core.DownReason;
 import org.starmesh.core.DropReason;
 import org.starmesh.core.Mismatch;
 import org.starmesh.core.NeighborStatus;
@@ -133,6 +134,13 @@ public final class Doctor {
         boolean anyUp = snapshot.interfacesUp() > 0;
         if (anyUp && snapshot.id().isEmpty()) {
             problem(Check.ADDRESS, "the router has no id", "give a mesh interface an address, or set router_id");
+        } else if (anyUp
+                && snapshot.neighborsUp() == 0
+                && snapshot.neighbors().stream().anyMatch(Doctor::isBlocked)) {
+            problem(
+                    Check.NO_NEIGHBORS,
+                    "there are no neighbors that are not blocked",
+                    "lift a block under [[neighbor]], here or there");
         } else if (anyUp && snapshot.neighborsUp() == 0) {
             problem(
                     Check.NO_NEIGHBORS,
@@ -162,9 +170,22 @@ public final class Doctor {
         return this;
     }
 
+    private static boolean isBlocked(NeighborStatus link) {
+        return link.state() == NeighborStatus.State.BLOCKED
+                || (link.state() == NeighborStatus.State.DOWN
+                        && link.lastDown().equals(Optional.of(DownReason.BLOCKED)));
+    }
+
     private void examineLink(NeighborStatus link, Mode mode) {
         String oneWay = "the link to " + link.router() + " (" + link.peer() + ") is one-way: ";
-        if (link.state() == NeighborStatus.State.SEND_ONLY) {
+        if (isBlocked(link)) {
+            String neighbor = link.router() + " (" + link.peer() + ")";
+            boolean isOurs = link.state() == NeighborStatus.State.BLOCKED;
+            notes.add(new Finding(
+                    Check.BLOCKED,
+                    isOurs ? "this node blocks " + neighbor : neighbor + " blocks this node",
+                    "if that is not meant, remove the [[neighbor]] section " + (isOurs ? "here" : "there")));
+        } else if (link.state() == NeighborStatus.State.SEND_ONLY) {
             notes.add(new Finding(
                     Check.ONE_WAY,
                     oneWay + "this node is heard there, and routes over it",

@@ -9,10 +9,13 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Queue;
+import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 import org.starmesh.core.Address;
 import org.starmesh.core.Event;
 import org.starmesh.core.Peer;
+import org.starmesh.core.Prefix;
+import org.starmesh.core.Route;
 import org.starmesh.core.Router;
 import org.starmesh.daemon.base.Clock;
 import org.starmesh.daemon.base.PartContext;
@@ -58,6 +61,7 @@ final class InterfaceSensor implements AutoCloseable {
     private @Nullable EthernetProber prober;
     private @Nullable EchoProber echoes;
     private @Nullable DataSampler sampler;
+    private @Nullable TunnelSampler hubSampler;
     private @Nullable WifiDevice radio;
     private List<InetAddress> sources = List.of();
     private boolean askedNl80211;
@@ -242,6 +246,8 @@ final class InterfaceSensor implements AutoCloseable {
     void read(int descriptor) throws KernelException {
         if (sampler != null && descriptor == sampler.descriptor()) {
             sampler.read();
+        } else if (hubSampler != null && descriptor == hubSampler.descriptor()) {
+            hubSampler.read();
         } else if (prober != null && descriptor == prober.descriptor()) {
             readProber();
         } else if (radio != null && descriptor == radio.descriptor()) {
@@ -256,7 +262,8 @@ final class InterfaceSensor implements AutoCloseable {
                 ? Router.NEVER
                 : resolving.values().iterator().next();
         long sampleAt = sampler == null ? Router.NEVER : sampler.nextWakeMillis();
-        return Math.min(schedule.nextMillis(), Math.min(resolveAt, sampleAt));
+        long hubSampleAt = hubSampler == null ? Router.NEVER : hubSampler.nextWakeMillis();
+        return Math.min(Math.min(schedule.nextMillis(), resolveAt), Math.min(sampleAt, hubSampleAt));
     }
 
     void runDue() throws KernelException {
@@ -274,6 +281,25 @@ final class InterfaceSensor implements AutoCloseable {
         if (sampler != null) {
             sampler.runDue();
         }
+        if (hubSampler != null) {
+            hubSampler.runDue();
+        }
+    }
+
+    /** Opens the sampler for a tunnel that has several peers, the first time that it has. */
+    void openHubSampler(int controlPort, DescriptorSet descriptors, Function<Prefix, Optional<Route>> routes)
+            throws KernelException {
+        if (hubSampler == null && sampler != null && isHub()) {
+            TunnelSampler opened = new TunnelSampler(
+                    device, controlPort, clock, far -> peers.behind(far, device.name(), routes), this::sampled);
+            descriptors.addOrClose(opened.descriptor(), opened::close);
+            hubSampler = opened;
+            opened.setOn(true);
+        }
+    }
+
+    private boolean isHub() {
+        return !device.usesArp() && peers.up().size() > 1;
     }
 
     private void sampled(Event event) {
@@ -330,6 +356,9 @@ final class InterfaceSensor implements AutoCloseable {
         if (sampler != null) {
             sampler.watch(byMac);
         }
+        if (hubSampler != null) {
+            hubSampler.setOn(isHub());
+        }
     }
 
     /** Uses up one of this second's {@link #EARLY_SEEDS_PER_SECOND}. Returns false if none is left. */
@@ -363,6 +392,9 @@ final class InterfaceSensor implements AutoCloseable {
         }
         if (sampler != null) {
             sampler.close();
+        }
+        if (hubSampler != null) {
+            hubSampler.close();
         }
         if (radio != null) {
             radio.close();

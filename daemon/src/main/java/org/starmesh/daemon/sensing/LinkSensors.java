@@ -8,9 +8,12 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
+import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 import org.starmesh.core.Address;
 import org.starmesh.core.Peer;
+import org.starmesh.core.Prefix;
+import org.starmesh.core.Route;
 import org.starmesh.core.Router;
 import org.starmesh.daemon.base.Part;
 import org.starmesh.daemon.base.PartContext;
@@ -36,6 +39,7 @@ public final class LinkSensors implements Part, Diagnosable, AutoCloseable {
     private final StationReader stations;
     private final Map<String, InterfaceSensor> sensors = new HashMap<>();
     private final Set<Integer> warnedErrnos = new HashSet<>();
+    private Function<Prefix, Optional<Route>> routes = _prefix -> Optional.empty();
     private boolean warnedOfRadio;
 
     /**
@@ -120,6 +124,11 @@ public final class LinkSensors implements Part, Diagnosable, AutoCloseable {
         return sensor;
     }
 
+    /** Gives the router's route for each prefix, which tells whom the data on a tunnel with several peers is for. */
+    public void useRoutes(Function<Prefix, Optional<Route>> wanted) {
+        routes = wanted;
+    }
+
     public void interfaceDown(String name) {
         InterfaceSensor sensor = sensors.remove(name);
         if (sensor != null) {
@@ -133,7 +142,10 @@ public final class LinkSensors implements Part, Diagnosable, AutoCloseable {
     }
 
     public void peerUp(Peer peer) {
-        attempt(sensors.get(peer.interfaceName()), sensor -> sensor.peerUp(peer));
+        attempt(sensors.get(peer.interfaceName()), sensor -> {
+            sensor.peerUp(peer);
+            sensor.openHubSampler(controlPort, descriptors, routes);
+        });
     }
 
     public void peerDown(Peer peer) {

@@ -5,10 +5,14 @@ import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
+import java.util.function.Function;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import org.starmesh.core.Address;
 import org.starmesh.core.Peer;
+import org.starmesh.core.Prefix;
+import org.starmesh.core.Route;
 import org.starmesh.kernel.MacAddress;
 
 /**
@@ -58,6 +62,21 @@ final class PeerCache {
                         .filter(each -> address.equals(each.alias))
                         .findAny()
                         .orElse(null);
+    }
+
+    /** The peer that is up and either has this address, or is the next hop of the longest route to it over this link. */
+    Optional<Peer> behind(Address address, String interfaceName, Function<Prefix, Optional<Route>> routes) {
+        Entry entry = up.get(address);
+        for (int length = address.bitLength(); entry == null && length >= 0; length--) {
+            Route route =
+                    routes.apply(new Prefix(address.masked(length), length)).orElse(null);
+            for (Route.NextHop hop : route == null ? List.<Route.NextHop>of() : route.nextHops()) {
+                if (entry == null && hop.peer().interfaceName().equals(interfaceName)) {
+                    entry = findUp(hop.peer().address());
+                }
+            }
+        }
+        return Optional.ofNullable(entry).map(found -> found.peer);
     }
 
     Entry findOrAdd(Peer peer) {

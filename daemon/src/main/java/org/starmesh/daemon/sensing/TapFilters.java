@@ -1,7 +1,9 @@
 package org.starmesh.daemon.sensing;
 
 import java.util.List;
+import java.util.Set;
 import org.jspecify.annotations.Nullable;
+import org.starmesh.core.Address;
 import org.starmesh.core.ip.IpHeader;
 import org.starmesh.kernel.packet.Arp;
 import org.starmesh.kernel.packet.Bpf;
@@ -97,6 +99,27 @@ final class TapFilters {
         Bpf filter = withoutEchoProbes(unicastData(0, controlPort));
         filter.load(Bpf.Field.PACKET_TYPE).ifEqual(PacketTap.OUTGOING, NEXT, "received");
         return filter.accept(sent ? SNAP_BYTES : 0).label("received").accept(received ? SNAP_BYTES : 0);
+    }
+
+    /** Unicast data on a tunnel, except what leaves for or comes from these addresses. */
+    static Bpf tunnelData(int controlPort, Set<Address> mutedDestinations, Set<Address> mutedSources) {
+        Bpf filter = withoutEchoProbes(unicastData(0, controlPort));
+        filter.load(Bpf.Field.PACKET_TYPE).ifEqual(PacketTap.OUTGOING, NEXT, "received");
+        acceptAllBut(filter, mutedDestinations, IpHeader.IPV4_DESTINATION, IpHeader.IPV6_DESTINATION);
+        acceptAllBut(filter.label("received"), mutedSources, IpHeader.IPV4_SOURCE, IpHeader.IPV6_SOURCE);
+        return filter.label("muted").drop();
+    }
+
+    private static void acceptAllBut(Bpf filter, Set<Address> muted, int ipv4Offset, int ipv6Offset) {
+        List<Integer> hashes = muted.stream()
+                .map(each -> Bpf.hash(each.bytes(), each.bitLength()))
+                .toList();
+        String ipv6 = "ipv6 at " + ipv6Offset;
+        String hashed = "hashed at " + ipv6Offset;
+        filter.load(Bpf.Field.ETHER_TYPE).ifEqual(IPV6, ipv6, NEXT);
+        filter.loadPrefixHash(ipv4Offset, 32).jump(hashed);
+        filter.label(ipv6).loadPrefixHash(ipv6Offset, 128);
+        filter.label(hashed).ifAnyOf(hashes, "muted").accept(SNAP_BYTES);
     }
 
     private static Bpf withoutEchoProbes(Bpf filter) {

@@ -22,6 +22,7 @@ public final class Errno {
     public static final int ENETDOWN = 100;
     public static final int ENOBUFS = 105;
     public static final int ETIMEDOUT = 110;
+    public static final int ENOKEY = 126;
 
     private Errno() {}
 
