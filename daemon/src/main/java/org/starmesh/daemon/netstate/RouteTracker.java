@@ -27,6 +27,12 @@ final class RouteTracker {
 
     private final RouteNetlink netlink;
     private final ForeignRoutes routes = new ForeignRoutes();
+    /**
+     * IPv6 prefixes whose next hops differ in protocol or preferred source. The kernel shows only the first hop's, so
+     * an event does not tell what it will show next.
+     */
+    private final Set<Prefix> mixed = new HashSet<>();
+
     private RouteInterest interest;
     private Set<Address> watched = Set.of();
 
@@ -53,6 +59,7 @@ final class RouteTracker {
         }
         interest = next;
         routes.copy(fresh);
+        mixed.removeIf(prefix -> routes.to(prefix).isEmpty());
     }
 
     /**
@@ -116,12 +123,19 @@ final class RouteTracker {
             }
             return true;
         }
-        return switch (event.kind()) {
+        if (route.destination() instanceof Inet6Address
+                && route.nextHops().size() > 1
+                && rivals.stream()
+                        .anyMatch(rival -> !withHops(rival, route.nextHops()).equals(route))) {
+            mixed.add(Addresses.prefixOf(route));
+        }
+        boolean isCertain = switch (event.kind()) {
             case ADDED -> rivals.equals(List.of(route));
             case REPLACED -> replace(route, rivals);
             case JOINED -> join(route, rivals);
             case REMOVED -> remove(route, rivals);
         };
+        return isCertain && !mixed.contains(Addresses.prefixOf(route));
     }
 
     private boolean replace(KernelRoute route, List<KernelRoute> rivals) {

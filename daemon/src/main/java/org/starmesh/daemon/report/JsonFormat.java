@@ -3,6 +3,7 @@ package org.starmesh.daemon.report;
 import java.io.IOException;
 import java.io.OutputStream;
 import java.util.Comparator;
+import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.function.BinaryOperator;
@@ -68,7 +69,11 @@ public final class JsonFormat {
             json.text("type", each.type().map(Names::of).orElse(null));
             json.texts("addresses", each.addresses());
         });
-        json.texts("announced", snapshot.announced());
+        json.texts("announced", JsonMembers.destinations(snapshot.announced()));
+        json.objects("announcements", snapshot.announced(), prefix -> {
+            JsonMembers.prefix(json, prefix);
+            json.number("cost", snapshot.costOf(prefix).value());
+        });
         json.objects("uplinks", snapshot.uplinks(), this::uplink);
         json.texts("mesh_prefixes", snapshot.dataPath().prefixes().all());
         json.texts("implied_mesh_prefixes", snapshot.dataPath().prefixes().implied());
@@ -176,7 +181,7 @@ public final class JsonFormat {
     }
 
     private void route(RouteStatus status) throws IOException {
-        json.text("prefix", status.route().prefix());
+        JsonMembers.prefix(json, status.route().prefix());
         json.number("cost", status.cost().value());
         JsonMembers.nextHops(json, status.route());
         json.texts("path", status.path());
@@ -198,10 +203,10 @@ public final class JsonFormat {
                     "local_addresses",
                     node.prefixes().stream()
                             .filter(prefix ->
-                                    prefix.length() == prefix.address().bitLength())
+                                    prefix.length() == prefix.address().bitLength() && !prefix.isSourceSpecific())
                             .map(Prefix::address)
                             .toList());
-            json.object("properties", node.prefixes(), prefixes -> json.texts("prefixes", prefixes));
+            json.object("properties", node.prefixes(), this::nodeProperties);
         });
         Map<RouterId, NeighborStatus> cheapest = snapshot.neighbors().stream()
                 .filter(link -> link.cost().isPresent())
@@ -217,6 +222,15 @@ public final class JsonFormat {
             boolean isOwn = snapshot.id().equals(Optional.of(edge.from()));
             json.object("properties", edge, each -> linkProperties(each, isOwn ? cheapest.get(each.to()) : null));
         });
+    }
+
+    private void nodeProperties(List<Prefix> prefixes) throws IOException {
+        json.texts("prefixes", JsonMembers.destinations(prefixes));
+        List<Prefix> specific =
+                prefixes.stream().filter(Prefix::isSourceSpecific).toList();
+        if (!specific.isEmpty()) {
+            json.objects("source_specific", specific, prefix -> JsonMembers.prefix(json, prefix));
+        }
     }
 
     private static double rounded(double share) {

@@ -1,7 +1,9 @@
 package org.starmesh.daemon.report;
 
 import java.io.IOException;
+import java.util.List;
 import org.starmesh.core.Peer;
+import org.starmesh.core.Prefix;
 import org.starmesh.core.Route;
 import org.starmesh.text.JsonWriter;
 
@@ -12,6 +14,18 @@ final class JsonMembers {
     static void peer(JsonWriter json, Peer peer) throws IOException {
         json.text("address", peer.address());
         json.text("interface", peer.interfaceName());
+    }
+
+    /** Programs read "prefix" as plain CIDR, so a source is a member of its own. */
+    static void prefix(JsonWriter json, Prefix prefix) throws IOException {
+        json.text("prefix", prefix.destination());
+        if (prefix.isSourceSpecific()) {
+            json.text("source", prefix.source());
+        }
+    }
+
+    static List<Prefix> destinations(List<Prefix> prefixes) {
+        return prefixes.stream().map(Prefix::destination).distinct().toList();
     }
 
     static void nextHops(JsonWriter json, Route route) throws IOException {

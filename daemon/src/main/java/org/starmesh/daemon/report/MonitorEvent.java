@@ -101,7 +101,7 @@ public sealed interface MonitorEvent {
         @Override
         public void writeMembers(JsonWriter json) throws IOException {
             json.text("event", "route_set");
-            json.text("prefix", set.route().prefix());
+            JsonMembers.prefix(json, set.route().prefix());
             JsonMembers.nextHops(json, set.route());
             json.text("reason", Names.of(set.reason()));
         }
@@ -116,7 +116,7 @@ public sealed interface MonitorEvent {
         @Override
         public void writeMembers(JsonWriter json) throws IOException {
             json.text("event", "route_removed");
-            json.text("prefix", remove.prefix());
+            JsonMembers.prefix(json, remove.prefix());
             json.text("reason", Names.of(remove.reason()));
         }
     }

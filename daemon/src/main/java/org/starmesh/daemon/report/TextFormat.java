@@ -16,6 +16,7 @@ import org.starmesh.core.Route;
 import org.starmesh.core.RouteStatus;
 import org.starmesh.core.RouterId;
 import org.starmesh.core.Topology;
+import org.starmesh.daemon.config.AnnouncedPrefix;
 import org.starmesh.daemon.status.ConfigStatus;
 import org.starmesh.daemon.status.DataPathStatus;
 import org.starmesh.daemon.status.InterfaceStatus;
@@ -86,7 +87,10 @@ final class TextFormat {
             rows.add(List.of("Interface", each.name() + ": " + Names.join(", ", facts)));
         }
         snapshot.uplinks().forEach(each -> rows.add(List.of("Uplink", each.name() + " is " + each.condition())));
-        rows.add(List.of("Announced", list(snapshot.announced())));
+        List<AnnouncedPrefix> announced = snapshot.announced().stream()
+                .map(prefix -> new AnnouncedPrefix(prefix, snapshot.costOf(prefix)))
+                .toList();
+        rows.add(List.of("Announced", list(announced)));
         snapshot.dataPath().device().ifPresent(device -> rows.addAll(dataPath(device, snapshot)));
         rows.add(List.of("Neighbors", snapshot.neighborsUp()));
         rows.add(List.of("Routes", snapshot.routeCount()));

@@ -7,6 +7,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.TreeMap;
+import org.starmesh.core.Cost;
 import org.starmesh.core.Counters;
 import org.starmesh.core.DataOutcome;
 import org.starmesh.core.DownReason;
@@ -29,6 +30,7 @@ import org.starmesh.text.Names;
  * @param router absent until an interface has an address
  * @param routes empty unless the {@link Detail} includes them
  * @param topology empty unless the {@link Detail} includes it
+ * @param costs of the announced prefixes that have one
  */
 public record Snapshot(
         Mode mode,
@@ -41,7 +43,8 @@ public record Snapshot(
         DataPathStatus dataPath,
         ConfigStatus config,
         List<UplinkStatus> uplinks,
-        List<SharedPrefix> sharedPrefixes) {
+        List<SharedPrefix> sharedPrefixes,
+        Map<Prefix, Cost> costs) {
     /** The parts that grow with the mesh are copied only for a reader that needs them. */
     public enum Detail {
         SUMMARY,
@@ -77,7 +80,36 @@ public record Snapshot(
                 DataPathStatus.NONE,
                 ConfigStatus.DEFAULT,
                 List.of(),
-                List.of());
+                List.of(),
+                Map.of());
+    }
+
+    /** A snapshot of a daemon that gives no prefix a cost. */
+    public Snapshot(
+            Mode mode,
+            long uptimeMillis,
+            List<InterfaceStatus> interfaces,
+            Faults.Totals faults,
+            Optional<RouterStatus> router,
+            List<RouteStatus> routes,
+            Topology topology,
+            DataPathStatus dataPath,
+            ConfigStatus config,
+            List<UplinkStatus> uplinks,
+            List<SharedPrefix> sharedPrefixes) {
+        this(
+                mode,
+                uptimeMillis,
+                interfaces,
+                faults,
+                router,
+                routes,
+                topology,
+                dataPath,
+                config,
+                uplinks,
+                sharedPrefixes,
+                Map.of());
     }
 
     public Snapshot with(ConfigStatus status) {
@@ -92,7 +124,8 @@ public record Snapshot(
                 dataPath,
                 status,
                 uplinks,
-                sharedPrefixes);
+                sharedPrefixes,
+                costs);
     }
 
     public Snapshot withUplinks(List<UplinkStatus> checked) {
@@ -107,7 +140,8 @@ public record Snapshot(
                 dataPath,
                 config,
                 checked,
-                sharedPrefixes);
+                sharedPrefixes,
+                costs);
     }
 
     /** The number of checked uplinks in each state. */
@@ -146,6 +180,10 @@ public record Snapshot(
 
     public List<Prefix> announced() {
         return router.map(RouterStatus::announced).orElse(List.of());
+    }
+
+    public Cost costOf(Prefix announced) {
+        return costs.getOrDefault(announced, new Cost(0));
     }
 
     public List<NeighborStatus> neighbors() {

@@ -55,6 +55,16 @@ class ReloaderTest {
     }
 
     @Test
+    void aCostIsRefusedWhileAnOnDemandModeStillRuns() throws Exception {
+        ConfigSource source = Shell.source(Files.writeString(file, "mode = 'lvri'"), "mesh0");
+        reloader = new Reloader(source.load().config(), source, applied::add, new Log(lines::add));
+        Files.writeString(file, "mode = 'star'\nannounce = ['10.0.0.0/8 cost 5']");
+
+        assertThat(reloader.reload().text()).contains("not reloaded", "mode lvri cannot give 10.0.0.0/8 a cost");
+        assertThat(applied).isEmpty();
+    }
+
+    @Test
     void flagsStillOverrideAndWhatNeedsARestartIsNamedWhileTheRestApplies() throws Exception {
         Files.writeString(file, "drift = 5\nport = 7\nannounce = [\"10.0.0.0/8\"]\nkernel.table = 9");
         Reply reply = reloader.reload();
