@@ -2,14 +2,10 @@ package org.starmesh.daemon.netstate;
 
 import java.util.ArrayList;
 import java.util.LinkedHashMap;
-import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
-import java.util.Set;
-import java.util.TreeSet;
 import org.starmesh.core.Address;
-import org.starmesh.core.LinkType;
 import org.starmesh.daemon.base.Addresses;
 import org.starmesh.daemon.config.Config;
 import org.starmesh.daemon.config.NamePattern;
@@ -23,7 +19,7 @@ import org.starmesh.kernel.route.InterfaceAddress;
  *
  * @param device empty if there is no such interface
  * @param obstacle why it cannot be used; empty if the state is UP
- * @param addresses those of its addresses that are announced, IPv4 first
+ * @param addresses those of its addresses that are announced: its source first, and IPv6 last
  * @param ipv4 the source of its IPv4 control datagrams; a tunnel may borrow another interface's
  * @param linkLocal the source of its IPv6 control datagrams
  */
@@ -36,22 +32,27 @@ public record Candidate(
         List<Address> addresses,
         Optional<Address> ipv4,
         Optional<Address> linkLocal) {
+    /** As a node without a past would find them. */
+    public static List<Candidate> survey(Config config, NetState view) {
+        return survey(config, view, new AddressChoice(Optional.of(Map.of()), _sources -> {}));
+    }
+
     /**
      * Interfaces that are given by name come before those that a pattern matches. The router id is taken from the
      * first, and a named interface is less likely to go away.
      */
-    public static List<Candidate> survey(Config config, NetState view) {
+    public static List<Candidate> survey(Config config, NetState view, AddressChoice choice) {
         Map<String, Optional<NetDevice>> chosen = choose(config, view);
-        List<Address> nodeAddresses = new ArrayList<>();
-        chosen.values().forEach(device -> device.ifPresent(present -> nodeAddresses.addAll(lasting(present, view))));
-        boolean hasPurpose = !nodeAddresses.isEmpty()
+        List<NetDevice> devices =
+                chosen.values().stream().flatMap(Optional::stream).toList();
+        choice.update(config, view, devices);
+        boolean hasPurpose = !choice.idSources().isEmpty()
                 || config.routerId().isPresent()
                 || !config.announced().isEmpty()
                 || !config.redistribute().isEmpty();
-        nodeAddresses.addAll(view.addressesWithin(config.announced().keySet()));
         List<Candidate> candidates = new ArrayList<>();
-        chosen.forEach((name, device) -> candidates.add(
-                device.isEmpty() ? missing(name) : assess(device.get(), config, view, nodeAddresses, hasPurpose)));
+        chosen.forEach((name, device) ->
+                candidates.add(device.isEmpty() ? missing(name) : assess(device.get(), view, choice, hasPurpose)));
         return candidates;
     }
 
@@ -88,12 +89,9 @@ public record Candidate(
                 Optional.empty());
     }
 
-    private static Candidate assess(
-            NetDevice device, Config config, NetState view, List<Address> nodeAddresses, boolean hasPurpose) {
-        List<Address> own = lasting(device, view);
-        boolean isTunnel = (!device.usesArp() && !device.isLoopback())
-                || config.ruleFor(device.name()).type().equals(Optional.of(LinkType.TUNNEL));
-        Optional<Address> ipv4 = firstIpv4(own).or(() -> isTunnel ? firstIpv4(nodeAddresses) : Optional.empty());
+    private static Candidate assess(NetDevice device, NetState view, AddressChoice choice, boolean hasPurpose) {
+        List<Address> own = choice.addressesOf(device);
+        Optional<Address> ipv4 = choice.ipv4Source(device);
         Optional<Address> linkLocal = linkLocal(device, view);
         Optional<String> bridge = bridgeOf(device, view);
         State state = State.UP;
@@ -113,20 +111,6 @@ public record Candidate(
                             + " with a link-local address alone";
         }
         return new Candidate(device.name(), Optional.of(device), state, obstacle, bridge, own, ipv4, linkLocal);
-    }
-
-    /** IPv6 addresses are sorted, because the kernel lists them newest first, which differs from boot to boot. */
-    private static List<Address> lasting(NetDevice device, NetState view) {
-        Set<Address> own = new LinkedHashSet<>();
-        Set<Address> ipv6 = new TreeSet<>();
-        for (InterfaceAddress each : view.addressesOf(device)) {
-            Address address = Addresses.of(each.address());
-            if (Addresses.isAnnounceable(each)) {
-                (address.isIpv4() ? own : ipv6).add(address);
-            }
-        }
-        own.addAll(ipv6);
-        return List.copyOf(own);
     }
 
     /** Takes the oldest link-local address, which the kernel lists last, so that adding another disturbs no link. */
@@ -149,10 +133,6 @@ public record Candidate(
         return master == null || master.kind().equals(Optional.of("vrf"))
                 ? Optional.empty()
                 : Optional.of(master.name());
-    }
-
-    private static Optional<Address> firstIpv4(List<Address> addresses) {
-        return addresses.stream().filter(Address::isIpv4).findFirst();
     }
 
     /** The address by which neighbors know us here. */

@@ -52,7 +52,14 @@ public record RouteMatch(RedistributionRule rule, KernelRoute route, Optional<Ne
         return route.table() == rule.table()
                 && route.protocol() == rule.protocol().orElse(route.protocol())
                 && rule.prefix().matches(prefix)
+                && !isStrayLinkLocal(rule, prefix)
                 && (route.discards() ? takesAnchor(rule, prefix) : route.type() == KernelRoute.UNICAST);
+    }
+
+    /** DHCP clients leave routes to 169.254.0.0/16 behind, so only a rule for that very range takes them. */
+    private static boolean isStrayLinkLocal(RedistributionRule rule, Prefix prefix) {
+        return !Addresses.isAnnounceable(prefix)
+                && Addresses.isAnnounceable(rule.prefix().prefix());
     }
 
     /**

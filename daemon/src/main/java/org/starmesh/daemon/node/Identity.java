@@ -7,6 +7,7 @@ import java.util.Optional;
 import org.starmesh.core.Address;
 import org.starmesh.core.RouterId;
 import org.starmesh.daemon.config.Config;
+import org.starmesh.daemon.netstate.AddressChoice.IdSource;
 import org.starmesh.daemon.netstate.Candidate;
 import org.starmesh.daemon.status.InterfaceStatus;
 import org.starmesh.kernel.MacAddress;
@@ -23,22 +24,21 @@ record Identity(RouterId id, Optional<Address> address, int interfaceIndex) {
     private static final int DERIVED_RANGE = 0xf000_0000;
 
     /**
-     * The configured id, or else the first IPv4 address, a hash of the first IPv6 address, or a hash of the first
-     * link-local address. Empty while there is none of these.
+     * The configured id, or else the best address, hashed if it is IPv6, or a hash of the first link-local address.
+     * Empty while there is none of these.
      *
      * @param preferred the id of an earlier run. It wins if one of the present addresses gives it, or if it must have
-     *     come from a link-local address.
+     *     come from a link-local address. It loses only if neighbors must get to know the node anew in any case.
      */
-    static Optional<Identity> choose(Config config, List<Candidate> candidates, Optional<RouterId> preferred) {
+    static Optional<Identity> choose(
+            Config config, List<Candidate> candidates, List<IdSource> sources, Optional<RouterId> preferred) {
         if (config.routerId().isPresent()) {
             return Optional.of(new Identity(config.routerId().get(), Optional.empty(), 0));
         }
-        List<Identity> ipv4 = new ArrayList<>();
-        List<Identity> others = new ArrayList<>();
-        for (Candidate candidate : candidates) {
-            for (Address address : candidate.addresses()) {
-                int index = candidate.device().orElseThrow().index();
-                (address.isIpv4() ? ipv4 : others).add(new Identity(idOf(address, 0), Optional.of(address), index));
+        List<Identity> all = new ArrayList<>();
+        for (IdSource each : sources) {
+            if (!isGivenUp(each, sources.get(0), candidates)) {
+                all.add(new Identity(idOf(each.address(), 0), Optional.of(each.address()), each.interfaceIndex()));
             }
         }
         for (Candidate candidate : candidates) {
@@ -52,15 +52,13 @@ record Identity(RouterId id, Optional<Address> address, int interfaceIndex) {
                         .map(MacAddress::bits)
                         .orElse(0L);
                 long salt = mac + config.announce().toString().hashCode();
-                others.add(new Identity(idOf(source.get(), salt), Optional.empty(), 0));
+                all.add(new Identity(idOf(source.get(), salt), Optional.empty(), 0));
             }
         }
-        List<Identity> all = new ArrayList<>(ipv4);
-        all.addAll(others);
         // The hash of a link-local address includes the announcements, which a reload may have changed, so such an id
         // is kept without a match. That is safe only if the node has no global IPv6 address: an id that came from one
         // may have moved to another node with it.
-        if (!all.isEmpty() && others.stream().allMatch(each -> each.address.isEmpty())) {
+        if (!all.isEmpty() && sources.stream().allMatch(each -> each.address().isIpv4())) {
             preferred
                     .filter(id -> (id.bits() & DERIVED_RANGE) == DERIVED_RANGE)
                     .ifPresent(id -> all.add(new Identity(id, Optional.empty(), 0)));
@@ -69,6 +67,13 @@ record Identity(RouterId id, Optional<Address> address, int interfaceIndex) {
                 .filter(each -> preferred.equals(Optional.of(each.id)))
                 .findFirst()
                 .or(() -> all.stream().findFirst());
+    }
+
+    /** Whether the IPv4 address has a better rival, and no interface speaks from it any more. */
+    private static boolean isGivenUp(IdSource source, IdSource best, List<Candidate> candidates) {
+        return source.address().isIpv4()
+                && best.standing().compareTo(source.standing()) < 0
+                && candidates.stream().noneMatch(each -> each.ipv4().equals(Optional.of(source.address())));
     }
 
     private static RouterId idOf(Address address, long salt) {
@@ -84,25 +89,26 @@ record Identity(RouterId id, Optional<Address> address, int interfaceIndex) {
     }
 
     /**
-     * Whether the id should be replaced because its address is gone. A new id takes down every link, so it is replaced
-     * only if the interface was renumbered, or there are no neighbors to lose.
+     * Why the id should be replaced, if it should. A new id takes down every link, so it is replaced only if an address
+     * of a better standing has just appeared, the interface was renumbered, or there are no neighbors to lose.
      */
-    boolean isOutdated(List<Candidate> candidates, boolean hasNeighbors) {
-        if (address.isEmpty()) {
-            return false;
+    Optional<String> whyOutdated(List<Candidate> candidates, List<IdSource> sources, boolean hasNeighbors) {
+        if (address.isEmpty() || sources.isEmpty()) {
+            return Optional.empty();
         }
-        boolean renumbered = false;
-        for (Candidate candidate : candidates) {
-            if (candidate.addresses().contains(address.get())) {
-                return false;
+        for (IdSource own : sources) {
+            if (own.address().equals(address.get())) {
+                return sources.stream()
+                        .filter(each -> each.isNew() && each.standing().compareTo(own.standing()) < 0)
+                        .findFirst()
+                        .map(better -> better.address() + " is a better source than " + own.address());
             }
-            renumbered |= candidate
-                    .device()
-                    .filter(device -> device.index() == interfaceIndex && device.isRunning())
-                    .isPresent();
         }
-        boolean hasAnother =
-                candidates.stream().anyMatch(each -> !each.addresses().isEmpty());
-        return hasAnother && (renumbered || !hasNeighbors);
+        boolean renumbered = candidates.stream()
+                .flatMap(candidate -> candidate.device().stream())
+                .anyMatch(device -> device.index() == interfaceIndex && device.isRunning());
+        return renumbered || !hasNeighbors
+                ? Optional.of("the address " + address.get() + " is gone")
+                : Optional.empty();
     }
 }

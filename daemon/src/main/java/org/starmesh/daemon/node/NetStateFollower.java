@@ -2,6 +2,7 @@ package org.starmesh.daemon.node;
 
 import java.util.List;
 import java.util.Set;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import org.starmesh.core.Prefix;
 import org.starmesh.daemon.base.Part;
@@ -9,6 +10,8 @@ import org.starmesh.daemon.config.Config;
 import org.starmesh.daemon.fib.Reconciler;
 import org.starmesh.daemon.fib.RouteTranslator;
 import org.starmesh.daemon.iface.Interfaces;
+import org.starmesh.daemon.netstate.AddressChoice;
+import org.starmesh.daemon.netstate.AddressFindings;
 import org.starmesh.daemon.netstate.Candidate;
 import org.starmesh.daemon.netstate.ExportFilter;
 import org.starmesh.daemon.netstate.Exports;
@@ -27,6 +30,7 @@ import org.starmesh.kernel.route.KernelEvent;
 /** Brings the other parts up to date when the configuration or the kernel's interfaces, addresses or routes change. */
 final class NetStateFollower implements Part, Diagnosable {
     private final NetStateWatch watch;
+    private final AddressChoice choice;
     private final Exports exports;
     private final @Nullable OnDemand onDemand;
     private final SysctlKeeper sysctls;
@@ -43,6 +47,7 @@ final class NetStateFollower implements Part, Diagnosable {
     NetStateFollower(
             Config config,
             NetStateWatch watch,
+            AddressChoice choice,
             Exports exports,
             @Nullable OnDemand onDemand,
             SysctlKeeper sysctls,
@@ -52,6 +57,7 @@ final class NetStateFollower implements Part, Diagnosable {
             Reconciler reconciler) {
         this.config = config;
         this.watch = watch;
+        this.choice = choice;
         this.exports = exports;
         exportFilter = new ExportFilter(exports);
         this.onDemand = onDemand;
@@ -77,12 +83,14 @@ final class NetStateFollower implements Part, Diagnosable {
 
     @Override
     public List<Finding> problems() {
-        return exportFilter.problems();
+        return Stream.concat(exportFilter.problems().stream(), addressFindings().problems().stream())
+                .toList();
     }
 
     @Override
     public List<Finding> notes() {
-        return exportFilter.notes();
+        return Stream.concat(exportFilter.notes().stream(), addressFindings().notes().stream())
+                .toList();
     }
 
     @Override
@@ -95,7 +103,7 @@ final class NetStateFollower implements Part, Diagnosable {
         boolean viewChanged = watch.refreshIfDue();
         NetState view = watch.view();
         if (viewChanged) {
-            candidates = Candidate.survey(config, view);
+            candidates = Candidate.survey(config, view, choice);
             exports.use(config, view, candidates);
             exportFilter.use(config, view, candidates, lifecycle.id());
         }
@@ -116,9 +124,13 @@ final class NetStateFollower implements Part, Diagnosable {
         return exports.needsRefresh() ? 0 : watch.nextWakeMillis();
     }
 
+    private AddressFindings addressFindings() {
+        return new AddressFindings(config, watch.view(), candidates, exports.prefixes());
+    }
+
     /** The kernel is made ready to forward first. Only then does the router learn of an interface and attract traffic. */
     private void follow(NetState view) {
-        SourceAddresses sources = SourceAddresses.of(view, candidates, exports);
+        SourceAddresses sources = SourceAddresses.of(config, view, candidates, exports);
         UplinkGuard guard = subnets.guard(config, view, candidates);
         List<Prefix> meshPrefixes = List.of();
         if (onDemand != null) {
@@ -143,7 +155,8 @@ final class NetStateFollower implements Part, Diagnosable {
         if (translator.use(sources)) {
             reconciler.mappingChanged();
         }
-        lifecycle.update(candidates, guard, meshPrefixes);
+        lifecycle.update(candidates, choice.idSources(), guard, meshPrefixes);
+        choice.markSeen();
         reconciler.interfacesChanged();
     }
 }

@@ -20,6 +20,7 @@ import org.starmesh.daemon.fib.NeighborEntries;
 import org.starmesh.daemon.fib.Reconciler;
 import org.starmesh.daemon.fib.RouteTranslator;
 import org.starmesh.daemon.iface.Interfaces;
+import org.starmesh.daemon.netstate.AddressChoice;
 import org.starmesh.daemon.netstate.Exports;
 import org.starmesh.daemon.netstate.NetStateWatch;
 import org.starmesh.daemon.ondemand.DataPath;
@@ -92,8 +93,9 @@ public final class Node implements AutoCloseable {
         lifecycle = new RouterLifecycle(
                 config, interfaces, reconciler, translator, dispatcher, filter, state, continuesEarlierRun, context);
         NetStateWatch watch = new NetStateWatch(netlink, config, context);
+        AddressChoice choice = new AddressChoice(state.sources(), state::useSources);
         follower = new NetStateFollower(
-                config, watch, exports, onDemand, sysctls, interfaces, lifecycle, translator, reconciler);
+                config, watch, choice, exports, onDemand, sysctls, interfaces, lifecycle, translator, reconciler);
 
         uplinks = new UplinkChecks(
                 config,

@@ -29,6 +29,7 @@ import org.starmesh.daemon.config.Config;
 import org.starmesh.daemon.fib.Reconciler;
 import org.starmesh.daemon.fib.RouteTranslator;
 import org.starmesh.daemon.iface.Interfaces;
+import org.starmesh.daemon.netstate.AddressChoice.IdSource;
 import org.starmesh.daemon.netstate.Candidate;
 import org.starmesh.daemon.netstate.Exports;
 import org.starmesh.daemon.netstate.UplinkGuard;
@@ -85,14 +86,17 @@ final class RouterLifecycle implements Part, Diagnosable {
         reconfigured = true;
     }
 
-    void update(List<Candidate> candidates, UplinkGuard guard, List<Prefix> currentMeshPrefixes) {
+    void update(
+            List<Candidate> candidates, List<IdSource> idSources, UplinkGuard guard, List<Prefix> currentMeshPrefixes) {
         // Events that were queued before this update belong to the present router, and must not reach a new one.
         deliverEvents();
         boolean unsettled = filter.update(config, guard) || reconfigured || !currentMeshPrefixes.equals(meshPrefixes);
         meshPrefixes = currentMeshPrefixes;
         reconfigured = false;
-        if (identity == null || identity.isOutdated(candidates, hasNeighbors())) {
-            start(candidates);
+        Optional<String> outdated =
+                identity == null ? Optional.empty() : identity.whyOutdated(candidates, idSources, hasNeighbors());
+        if (identity == null || outdated.isPresent()) {
+            start(candidates, idSources, outdated);
         } else if (unsettled) {
             events.add(new Event.Reconfigure(settings(identity.id())));
         }
@@ -114,21 +118,19 @@ final class RouterLifecycle implements Part, Diagnosable {
         }
     }
 
-    private void start(List<Candidate> candidates) {
-        if (Identity.choose(config, candidates, Optional.empty()).isEmpty()) {
+    private void start(List<Candidate> candidates, List<IdSource> idSources, Optional<String> reason) {
+        if (Identity.choose(config, candidates, idSources, Optional.empty()).isEmpty()) {
             return;
         }
         Set<Peer> inherited = identity == null ? translator.peers(reconciler.adopt(), interfaces.joined()) : Set.of();
         // The neighbors of a router that resumes know it by the id that it had, whichever address comes first today.
         // Routes alone cannot tell that it resumes, since an on-demand mode may have left none.
         boolean resumes = identity == null && (continuesEarlierRun || !inherited.isEmpty());
-        Identity chosen = Identity.choose(config, candidates, resumes ? state.id() : Optional.empty())
+        Identity chosen = Identity.choose(config, candidates, idSources, resumes ? state.id() : Optional.empty())
                 .orElseThrow();
         end(new Event.Stop());
         log.info("routing as " + chosen.id() + " in mode " + config.mode().label()
-                + (identity == null
-                        ? ""
-                        : ", since the address " + identity.address().orElseThrow() + " is gone")
+                + reason.map(why -> ", since " + why).orElse("")
                 + (inherited.isEmpty() ? "" : ", with the routes of an earlier run"));
         identity = chosen;
         routerKnowsExports = false;

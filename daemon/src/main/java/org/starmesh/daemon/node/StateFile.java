@@ -5,7 +5,9 @@ import java.nio.file.Files;
 import java.nio.file.NoSuchFileException;
 import java.nio.file.Path;
 import java.util.ArrayList;
+import java.util.HashMap;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
 import java.util.concurrent.ExecutorService;
@@ -15,16 +17,18 @@ import java.util.concurrent.TimeUnit;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import java.util.stream.Collectors;
+import org.starmesh.core.Address;
 import org.starmesh.core.RouterId;
 import org.starmesh.core.Settings;
 import org.starmesh.daemon.base.VersionedFile;
+import org.starmesh.daemon.config.AddressValues;
 import org.starmesh.daemon.uplink.UplinkMemory;
 import org.starmesh.text.Failure;
 import org.starmesh.text.Log;
 
 /**
- * The router's epoch and id, and the uplinks that were failing, kept across restarts. The daemon can route without them, so a failure is only warned of,
- * once.
+ * The router's epoch, id and source addresses, and the uplinks that were failing, kept across restarts. The daemon can
+ * route without them, so a failure is only warned of, once.
  */
 public final class StateFile implements UplinkMemory, AutoCloseable {
     private static final VersionedFile.Format FORMAT = new VersionedFile.Format("starmesh-state", 1);
@@ -41,6 +45,7 @@ public final class StateFile implements UplinkMemory, AutoCloseable {
     private volatile long epoch;
     private volatile Optional<RouterId> id = Optional.empty();
     private volatile Set<String> failingUplinks = Set.of();
+    private volatile Optional<Map<String, Address>> sources = Optional.of(Map.of());
     private volatile boolean warnedOfWriting;
     private boolean fromNewerRelease;
 
@@ -79,6 +84,18 @@ public final class StateFile implements UplinkMemory, AutoCloseable {
         }
     }
 
+    /** The address that each interface spoke from. Empty if the file is from a release that did not store them. */
+    Optional<Map<String, Address>> sources() {
+        return sources;
+    }
+
+    void useSources(Map<String, Address> current) {
+        if (!sources.equals(Optional.of(current))) {
+            sources = Optional.of(current);
+            writeSoon();
+        }
+    }
+
     void save(long newEpoch) {
         epoch = newEpoch;
         writeSoon();
@@ -107,6 +124,10 @@ public final class StateFile implements UplinkMemory, AutoCloseable {
         try {
             List<String> lines = file.read();
             epoch = parse(lines);
+            sources = lines.stream()
+                    .filter(line -> line.matches("sources( .*)?"))
+                    .findFirst()
+                    .map(StateFile::parseSources);
             failingUplinks = lines.stream()
                     .filter(line -> line.startsWith(FAILING))
                     .map(line -> line.substring(FAILING.length()))
@@ -135,11 +156,25 @@ public final class StateFile implements UplinkMemory, AutoCloseable {
         throw new IOException("it is damaged");
     }
 
+    /** Each entry is NAME/ADDRESS, since no interface has a slash or a space in its name. */
+    private static Map<String, Address> parseSources(String line) {
+        Map<String, Address> found = new HashMap<>();
+        Matcher entry = Pattern.compile(" ([^ /]+)/([^ ]+)").matcher(line);
+        while (entry.find()) {
+            AddressValues.literal(entry.group(2)).ifPresent(address -> found.put(entry.group(1), address));
+        }
+        return found;
+    }
+
     private void write() {
         try {
             List<String> lines = new ArrayList<>(List.of("epoch " + epoch));
             id.ifPresent(known -> lines.add("id " + Integer.toHexString(known.bits())));
             failingUplinks.forEach(name -> lines.add(FAILING + name));
+            sources.ifPresent(known -> lines.add(known.entrySet().stream()
+                    .map(each -> " " + each.getKey() + "/" + each.getValue())
+                    .sorted()
+                    .collect(Collectors.joining("", "sources", ""))));
             file.write(lines, VersionedFile.Survives.POWER_CUT);
         } catch (IOException failure) {
             warnOfWriting(failure);

@@ -5,6 +5,7 @@ import java.util.List;
 import java.util.OptionalInt;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
+import org.starmesh.core.Address;
 import org.starmesh.core.Prefix;
 import org.starmesh.core.Route;
 import org.starmesh.core.Router;
@@ -125,7 +126,10 @@ public final class OnDemand implements Part, RouteMapping, AutoCloseable {
             for (InterfaceAddress each :
                     candidate.device().map(view::addressesOf).orElse(List.of())) {
                 if (Addresses.isAnnounceable(each)) {
-                    own.add(new MeshPrefixes.OwnAddress(Addresses.of(each.address()), each.prefixLength()));
+                    Address address = Addresses.of(each.address());
+                    boolean isInSubnet = Addresses.subnetOf(each).contains(address);
+                    own.add(new MeshPrefixes.OwnAddress(
+                            address, isInSubnet ? each.prefixLength() : address.bitLength()));
                 }
             }
         }

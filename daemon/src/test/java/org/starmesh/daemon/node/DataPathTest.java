@@ -12,9 +12,9 @@ import java.nio.channels.DatagramChannel;
 import java.nio.file.Files;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
 import java.util.Queue;
-import java.util.Set;
 import java.util.concurrent.CompletableFuture;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.Test;
@@ -51,7 +51,7 @@ class DataPathTest {
     private static final int PORT = 61269;
     private static final MacAddress NEIGHBOR_MAC = new MacAddress(0x020000000002L);
     private static final SourceAddresses OWN =
-            new SourceAddresses(List.of(address("10.1.0.1"), address("fd00::1")), Set.of(), Set.of());
+            new SourceAddresses(List.of(), List.of(address("10.1.0.1"), address("fd00::1")), Map.of());
 
     private final List<String> warnings = new ArrayList<>();
     private final PartContext context = new PartContext(() -> 0, new Log(warnings::add));
