@@ -13,10 +13,13 @@
  *   <li>A path is <b>correct</b> if it does not lead through this router, nor through a neighbor that has lost the
  *       destination. Other paths are <b>refused</b>, which ends counting to infinity without sequence numbers.
  *   <li>A <b>doubt</b> asks the routers on a refused path to report the paths that they really use.
+ *   <li>A table lists each prefix of a destination as <b>carried</b> or <b>withheld</b>. Neighbors send only carried
+ *       ones along the table's path, and take a detour for the others.
  * </ul>
  *
  * <p>{@code SourceTracing} puts each report into the {@code DistanceTable}. At the next poll it builds a new
- * {@code RoutingTable}, sets the routes, and compares the table with the {@code ReportedTable} to decide whether to
+ * {@code RoutingTable}. {@code TracedAnnouncers} finds the prefixes that this touches, and {@code TracedChoices} routes
+ * them. {@code SourceTracing} then compares the table with the {@code ReportedTable} to decide whether to
  * report.
  *
  * <h2>Invariant</h2>

@@ -3,10 +3,12 @@ package org.starmesh.core.best;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import org.junit.jupiter.api.Test;
+import org.starmesh.core.RouterId;
 import org.starmesh.core.distance.SourceTracingPaper;
 import org.starmesh.core.modes.Mode;
 import org.starmesh.sim.fixture.Audit;
 import org.starmesh.sim.fixture.PaperFigure;
+import org.starmesh.sim.fixture.Prefixes;
 
 /** When BEST reports a change, and when it stays silent. */
 class BestTest {
@@ -18,6 +20,22 @@ class BestTest {
         assertThat(figure.speakers(() -> figure.link("ae"), SourceTracingPaper.regularUpdateRules()))
                 .isEmpty();
         assertThat(figure.path('a', 'd')).isEqualTo("aed");
+    }
+
+    /** a must learn that b now delivers to the announcer that a refuses. */
+    @Test
+    void aShorterPathIsReportedIfItChangesAPrefixsAnnouncer() {
+        PaperFigure figure = new PaperFigure(Mode.BEST, 7, "ab bc cd be ef fg");
+        RouterId stray = figure.node('g').id();
+        figure.node('a')
+                .configure(settings -> settings.withAnnouncerFilter((_prefix, router) -> !router.equals(stray)));
+        figure.node('d').announce(Prefixes.IPV4_LAN);
+        figure.node('g').announce(Prefixes.IPV4_LAN);
+        figure.network.runFor(3000);
+        assertThat(figure.path('a', Prefixes.IPV4_LAN.address())).isEqualTo("abcd");
+
+        figure.link("bg");
+        assertThat(figure.node('a').router().refused()).containsKey(Prefixes.IPV4_LAN);
     }
 
     /**
