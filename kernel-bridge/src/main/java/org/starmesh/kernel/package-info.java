@@ -9,6 +9,7 @@
  *   <li>{@code sys}: system calls and file descriptors
  *   <li>{@code netlink}: requests to the kernel, and its notifications
  *   <li>{@code route}: interfaces, addresses, routes and neighbor entries
+ *   <li>{@code firewall}: what the rules of nftables and iptables would do to a packet
  *   <li>{@code socket}: sending and receiving on one interface
  *   <li>{@code tunnel}: the far ends of WireGuard and VXLAN interfaces
  *   <li>{@code wifi}: what a radio knows of its stations

@@ -1,0 +1,56 @@
+package org.starmesh.kernel.firewall;
+
+import java.util.ArrayList;
+import java.util.Comparator;
+import java.util.List;
+import java.util.Optional;
+import org.starmesh.kernel.IpAddresses;
+import org.starmesh.kernel.sys.KernelException;
+
+/** The rules of nftables and of iptables at one moment. */
+public final class Firewall {
+    private record Entry(Ruleset ruleset, Ruleset.BaseChain chain) {}
+
+    /** What is certain to happen to a packet. Both are empty if it passes unchanged, or if its fate is unknown. */
+    public record Fate(Optional<Culprit> droppedBy, Optional<Culprit> sourceTranslatedBy) {}
+
+    private final List<Entry> entries;
+
+    Firewall(List<Ruleset> rulesets) {
+        entries = rulesets.stream()
+                .flatMap(ruleset -> ruleset.baseChains().stream().map(chain -> new Entry(ruleset, chain)))
+                .sorted(Comparator.comparing((Entry entry) -> entry.chain.hook())
+                        .thenComparingInt(entry -> entry.chain.priority()))
+                .toList();
+    }
+
+    /** Needs CAP_NET_ADMIN, and may take long. A back end that the kernel lacks has no rules. */
+    public static Firewall read() throws KernelException {
+        List<Ruleset> rulesets = new ArrayList<>(NftReader.read());
+        rulesets.addAll(LegacyReader.read(IpAddresses.AF_INET));
+        rulesets.addAll(LegacyReader.read(IpAddresses.AF_INET6));
+        return new Firewall(rulesets);
+    }
+
+    public boolean isEmpty() {
+        return entries.isEmpty();
+    }
+
+    /** A packet must pass every base chain: to be accepted by one does not save it from another. */
+    public Fate judge(TrialPacket packet) {
+        Trial trial = new Trial(packet);
+        Optional<Culprit> translator = Optional.empty();
+        for (Entry entry : entries) {
+            int family = entry.ruleset.table().family();
+            if ((family == packet.family() || family == FirewallTable.INET)
+                    && packet.hooks().contains(entry.chain.hook())) {
+                ChainWalk walk = new ChainWalk(entry.ruleset, entry.chain, trial);
+                if (walk.dropper().isPresent() || walk.mayDivert()) {
+                    return new Fate(walk.dropper(), Optional.empty());
+                }
+                translator = translator.or(walk::translator);
+            }
+        }
+        return new Fate(Optional.empty(), translator);
+    }
+}

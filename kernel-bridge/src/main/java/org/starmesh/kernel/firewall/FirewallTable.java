@@ -1,0 +1,17 @@
+package org.starmesh.kernel.firewall;
+
+import java.util.Map;
+
+/**
+ * The name of a table of rules.
+ *
+ * @param family an address family, or {@link #INET} for both
+ * @param legacy whether it belongs to legacy iptables, and not to nftables
+ */
+public record FirewallTable(int family, String name, boolean legacy) {
+    public static final int INET = 1;
+
+    /** The tables of iptables and their priorities. */
+    static final Map<String, Integer> OF_IPTABLES =
+            Map.of("raw", -300, "mangle", -150, "nat", -100, "filter", 0, "security", 50);
+}

@@ -1,0 +1,69 @@
+package org.starmesh.kernel.firewall;
+
+import java.net.InetAddress;
+import java.util.List;
+import java.util.Optional;
+import org.starmesh.kernel.IpAddresses;
+import org.starmesh.kernel.NetDevice;
+
+/**
+ * The first packet of a connection, for a {@link Firewall} to judge.
+ *
+ * @param in empty if this node sends it
+ * @param out empty if it is for this node
+ * @param source empty for any address
+ * @param destination empty for any address
+ * @param protocol {@link #TCP} or {@link #UDP}
+ * @param port both its source port and its destination port
+ * @param mayBeReply whether it could also belong to a connection that the firewall has already seen
+ */
+public record TrialPacket(
+        Optional<NetDevice> in,
+        Optional<NetDevice> out,
+        int family,
+        Optional<InetAddress> source,
+        Optional<InetAddress> destination,
+        int protocol,
+        int port,
+        boolean mayBeReply) {
+    public static final int TCP = 6;
+    public static final int UDP = 17;
+
+    static final int SYN = 0x02;
+
+    /** The hooks that it passes, in order. */
+    List<Hook> hooks() {
+        if (in.isEmpty()) {
+            return List.of(Hook.OUTPUT, Hook.POSTROUTING);
+        }
+        return out.isEmpty()
+                ? List.of(Hook.PREROUTING, Hook.INPUT)
+                : List.of(Hook.PREROUTING, Hook.FORWARD, Hook.POSTROUTING);
+    }
+
+    Bits address(boolean ofSource) {
+        return (ofSource ? source : destination)
+                .map(address -> Bits.of(address.getAddress()))
+                .orElseGet(() -> Bits.unknown(IpAddresses.size(family)));
+    }
+
+    /** It has no options and is no fragment. Its class, length and TTL are unknown. */
+    Bits networkHeader() {
+        return family == IpAddresses.AF_INET
+                ? Bits.unknown(20)
+                        .put(0, Bits.ofByte(0x45))
+                        .put(6, Bits.ofShort(0x4000))
+                        .put(9, Bits.ofByte(protocol))
+                        .put(12, address(true))
+                        .put(16, address(false))
+                : Bits.unknown(40)
+                        .put(6, Bits.ofByte(protocol))
+                        .put(8, address(true))
+                        .put(24, address(false));
+    }
+
+    Bits transportHeader() {
+        Bits header = Bits.unknown(20).put(0, Bits.ofShort(port)).put(2, Bits.ofShort(port));
+        return protocol == TCP ? header.put(13, Bits.ofByte(SYN)) : header;
+    }
+}
