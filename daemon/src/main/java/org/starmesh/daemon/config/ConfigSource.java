@@ -74,7 +74,17 @@ public final class ConfigSource {
         List<String> warnings = new ArrayList<>(mistakes.warnings());
         config.keyFile().flatMap(FileAccess::exposure).ifPresent(exposure -> warnings.add(exposure.toString()));
         exposedMetrics(config).ifPresent(exposure -> warnings.add(exposure.toString()));
+        loopRisks(config).forEach(risk -> warnings.add(risk.toString()));
         return new Loaded(config, List.copyOf(warnings));
+    }
+
+    /** One warning for each rule that names a routing daemon's protocol. */
+    public static List<Finding> loopRisks(Config config) {
+        return config.redistribute().stream()
+                .filter(rule -> RouteProtocols.isRoutingDaemon(rule.protocol().orElse(0)))
+                .map(rule -> RouteProtocols.loopRisk(
+                        rule.prefix().toString(), rule.protocol().getAsInt()))
+                .toList();
     }
 
     public static Optional<Finding> exposedMetrics(Config config) {

@@ -8,12 +8,15 @@ import java.util.Objects;
 import java.util.Optional;
 import java.util.Set;
 import java.util.TreeSet;
+import org.starmesh.daemon.status.Finding;
 import org.starmesh.text.Failure;
 import org.starmesh.text.input.Spelling;
 import org.starmesh.text.input.Values;
 
 /** Reads route protocols: the numbers by which the kernel records who made a route. */
-final class RouteProtocols {
+public final class RouteProtocols {
+    public static final int BABEL = 42;
+
     /** The kernel itself interprets the numbers below this one. */
     private static final int MIN_OWN = 5;
 
@@ -37,7 +40,7 @@ final class RouteProtocols {
             entry("dhcp", 16),
             entry("mrouted", 17),
             entry("keepalived", 18),
-            entry("babel", 42),
+            entry("babel", BABEL),
             entry("ovn", 84),
             entry("openr", 99),
             entry("bgp", 186),
@@ -75,7 +78,42 @@ final class RouteProtocols {
             "rip",
             "eigrp");
 
+    private static final Set<String> ROUTING_DAEMONS = Set.of(
+            "gated",
+            "mrt",
+            "zebra",
+            "bird",
+            "xorp",
+            "ntk",
+            "babel",
+            "openr",
+            "bgp",
+            "isis",
+            "ospf",
+            "rip",
+            "eigrp",
+            "ripng",
+            "openfabric");
+
     private RouteProtocols() {}
+
+    /** As {@code ip route} takes it. */
+    public static String nameOf(int number) {
+        return ownerOf(number).filter(REFUSED::contains).orElse(Integer.toString(number));
+    }
+
+    public static boolean isRoutingDaemon(int number) {
+        return ownerOf(number).filter(ROUTING_DAEMONS::contains).isPresent();
+    }
+
+    /** The warning that a routing daemon's routes to these prefixes are redistributed. */
+    public static Finding loopRisk(String prefixes, int number) {
+        return new Finding(
+                Finding.Check.REDISTRIBUTION,
+                "routes of " + ownerOf(number).orElse("another daemon") + " (" + prefixes
+                        + ") are redistributed: if that daemon also imports this mesh's routes at another border, the two feed each other, and packets loop",
+                "redistribute one way only, or let neither side pass on the other's prefixes");
+    }
 
     /** The daemon removes every unwanted route that has its number, so no other program may have the same number. */
     static int own(String text) throws Failure {

@@ -231,6 +231,16 @@ public final class Exports {
                 .toList();
     }
 
+    /** The routes to so many of each rule's prefixes, offered or not. */
+    public List<RouteMatch> someMatches(int prefixesPerRule) {
+        return config.redistribute().stream()
+                .flatMap(rule -> ledger.matchedBy(rule).stream().limit(prefixesPerRule))
+                .distinct()
+                .sorted()
+                .flatMap(prefix -> matches(prefix).stream())
+                .toList();
+    }
+
     public boolean isDead(RouteMatch match) {
         return dead.test(match.path());
     }

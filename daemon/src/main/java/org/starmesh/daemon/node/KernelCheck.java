@@ -4,6 +4,8 @@ import java.io.IOException;
 import java.util.List;
 import java.util.Optional;
 import org.starmesh.daemon.config.Config;
+import org.starmesh.daemon.diagnosis.Inspection;
+import org.starmesh.daemon.diagnosis.NodeView;
 import org.starmesh.daemon.netstate.Candidate;
 import org.starmesh.daemon.netstate.Exports;
 import org.starmesh.daemon.netstate.NetState;
@@ -33,7 +35,8 @@ public final class KernelCheck {
                     candidates.stream().map(Candidate::status).toList(),
                     meshForwarding(candidates),
                     List.of(),
-                    List.of());
+                    List.of(),
+                    Inspection.withoutDaemon(config, NodeView.of(candidates, exports, Optional.empty(), 0)));
         }
     }
 

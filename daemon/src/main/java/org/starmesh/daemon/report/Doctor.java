@@ -42,6 +42,7 @@ public final class Doctor {
                     "once every node has the key, turn it off and reload");
         }
         ConfigSource.exposedMetrics(config).ifPresent(notes::add);
+        notes.addAll(ConfigSource.loopRisks(config));
     }
 
     /** One finding for each mistake that kept the configuration from loading. */
@@ -79,8 +80,7 @@ public final class Doctor {
                     "802.11s forwarding is on for " + name + ", which makes distant nodes look like neighbors",
                     "run: iw dev " + Names.shellWord(name) + " set mesh_param mesh_fwding 0");
         }
-        problems.addAll(kernel.parts().problems());
-        notes.addAll(kernel.parts().notes());
+        add(kernel.parts());
         for (var held : kernel.heldBack()) {
             notes.add(new Finding(
                     Check.UPLINK,
@@ -95,6 +95,12 @@ public final class Doctor {
                     "nothing is discovered in " + held.prefix() + ": " + held.reason(),
                     "give a narrower --mesh-prefix, or renumber one of the two networks");
         }
+        return this;
+    }
+
+    public Doctor add(KernelStatus.PartFindings found) {
+        problems.addAll(found.problems());
+        notes.addAll(found.notes());
         return this;
     }
 

@@ -26,6 +26,11 @@ public final class EchoSocket implements AutoCloseable {
     private static final int REQUEST_V6 = 128;
     private static final int REPLY_V6 = 129;
     private static final int MESSAGE_BYTES = 8;
+    private static final int IPV4_HEADER_BYTES = 20;
+    private static final int IPV6_HEADER_BYTES = 40;
+
+    /** An answer, and whether it is to a padded request. */
+    public record Reply(InetAddress sender, boolean isPadded) {}
 
     private final Descriptor socket;
     private final InterfaceBinding binding;
@@ -60,7 +65,16 @@ public final class EchoSocket implements AutoCloseable {
     }
 
     public void sendRequest(InetAddress to) throws KernelException {
-        ByteBuffer request = ByteBuffer.allocate(MESSAGE_BYTES);
+        send(to, MESSAGE_BYTES);
+    }
+
+    /** Sends a request whose IP packet has this size. */
+    public void sendPaddedRequest(InetAddress to, int packetBytes) throws KernelException {
+        send(to, Math.max(MESSAGE_BYTES, packetBytes - (ipv4 ? IPV4_HEADER_BYTES : IPV6_HEADER_BYTES)));
+    }
+
+    private void send(InetAddress to, int messageBytes) throws KernelException {
+        ByteBuffer request = ByteBuffer.allocate(messageBytes);
         request.put(0, (byte) (ipv4 ? REQUEST : REQUEST_V6)).putInt(MARK_OFFSET, MARK);
         // The kernel fills in the checksum of ICMPv6.
         if (ipv4) {
@@ -71,12 +85,17 @@ public final class EchoSocket implements AutoCloseable {
 
     /** The sender of the next reply, if one has arrived. */
     public Optional<InetAddress> receive() throws KernelException {
+        return receiveReply().map(Reply::sender);
+    }
+
+    public Optional<Reply> receiveReply() throws KernelException {
         MessageBuffer transfer = MessageBuffer.ofThread();
         int size = transfer.receive(socket.number());
         if (size < 0 && size != -Errno.EAGAIN) {
             throw new KernelException("receive an echo", -size);
         }
-        return size < 0 ? Optional.empty() : Optional.of(binding.addressIn(transfer.sender()));
+        boolean isPadded = size > IPV4_HEADER_BYTES + MESSAGE_BYTES;
+        return size < 0 ? Optional.empty() : Optional.of(new Reply(binding.addressIn(transfer.sender()), isPadded));
     }
 
     @Override

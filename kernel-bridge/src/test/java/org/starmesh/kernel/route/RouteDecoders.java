@@ -8,6 +8,7 @@ public final class RouteDecoders {
     public static final List<NetlinkFuzzer.Decoder> ALL = List.of(
             KernelEvents::decode,
             RouteCodec::decode,
+            PolicyRule::decode,
             InterfaceCodec::device,
             InterfaceCodec::address,
             InterfaceCodec::neighbor);

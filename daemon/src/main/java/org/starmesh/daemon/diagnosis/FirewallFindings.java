@@ -1,0 +1,156 @@
+package org.starmesh.daemon.diagnosis;
+
+import java.util.ArrayList;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.function.Function;
+import org.starmesh.daemon.base.Addresses;
+import org.starmesh.daemon.diagnosis.Report.Severity;
+import org.starmesh.daemon.status.Finding;
+import org.starmesh.kernel.IpAddresses;
+import org.starmesh.kernel.NetDevice;
+import org.starmesh.kernel.firewall.Culprit;
+import org.starmesh.kernel.firewall.FirewallTable;
+import org.starmesh.kernel.firewall.TrialPacket;
+import org.starmesh.text.Names;
+
+/** Words what the firewall does, once for each rule that is at fault, with the commands that would mend it. */
+final class FirewallFindings {
+    private static final int MAX_PATHS = 6;
+
+    private enum Fault {
+        DROPS,
+        DROPS_SOME,
+        WOULD_DROP,
+        DROPS_PORT,
+        TRANSLATES
+    }
+
+    private record Cause(Severity severity, Fault fault, Culprit culprit) {}
+
+    private final Map<Cause, List<TrialPacket>> causes = new LinkedHashMap<>();
+
+    void drops(Severity severity, Culprit culprit, TrialPacket packet) {
+        add(new Cause(severity, Fault.DROPS, culprit), packet);
+    }
+
+    void dropsSome(Culprit culprit, TrialPacket packet) {
+        add(new Cause(Severity.NOTE, Fault.DROPS_SOME, culprit), packet);
+    }
+
+    /** For a node that has too few neighbors to relay. */
+    void wouldDrop(Culprit culprit, TrialPacket packet) {
+        add(new Cause(Severity.NOTE, Fault.WOULD_DROP, culprit), packet);
+    }
+
+    void dropsPort(Culprit culprit, TrialPacket packet) {
+        add(new Cause(Severity.PROBLEM, Fault.DROPS_PORT, culprit), packet);
+    }
+
+    void translates(Severity severity, Culprit culprit, TrialPacket packet) {
+        add(new Cause(severity, Fault.TRANSLATES, culprit), packet);
+    }
+
+    private void add(Cause cause, TrialPacket packet) {
+        causes.computeIfAbsent(cause, first -> new ArrayList<>()).add(packet);
+    }
+
+    void addTo(Report report) {
+        causes.forEach((cause, packets) -> report.add(
+                cause.severity, new Finding(Finding.Check.FIREWALL, text(cause, packets), remedy(cause, packets))));
+    }
+
+    private static String text(Cause cause, List<TrialPacket> packets) {
+        String families = list(packets, packet -> packet.family() == IpAddresses.AF_INET ? "IPv4" : "IPv6", " and ");
+        String traffic = families + " traffic forwarded " + list(packets, FirewallFindings::path, ", ");
+        TrialPacket first = packets.get(0);
+        return "the firewall "
+                + switch (cause.fault) {
+                    case DROPS -> "drops " + traffic;
+                    case DROPS_SOME ->
+                        "drops some " + traffic + ", such as " + (first.protocol() == TrialPacket.TCP ? "TCP" : "UDP")
+                                + first.source()
+                                        .map(address -> " from " + Addresses.of(address))
+                                        .orElse("")
+                                + first.destination()
+                                        .map(address -> " to " + Addresses.of(address))
+                                        .orElse("");
+                    case WOULD_DROP -> "would drop " + traffic + ", if this node had neighbors to relay between";
+                    case DROPS_PORT ->
+                        "drops the daemon's datagrams to "
+                                + list(packets, packet -> "UDP port " + packet.port() + " " + path(packet), ", ");
+                    case TRANSLATES ->
+                        "masquerades (NAT) " + traffic
+                                + ", which hides senders from the mesh and breaks connections whenever a path changes";
+                }
+                + ": see " + place(cause.culprit);
+    }
+
+    private static String remedy(Cause cause, List<TrialPacket> packets) {
+        if (cause.fault == Fault.TRANSLATES) {
+            return "limit that rule to the uplink, or to sources that the mesh has no route to";
+        }
+        return (cause.severity == Severity.NOTE ? "if that is not meant, " : "")
+                + "accept it in the firewall's configuration; for now, run: "
+                + list(packets, packet -> command(cause.culprit, packet, cause.fault == Fault.DROPS_PORT), "; ");
+    }
+
+    private static String list(List<TrialPacket> packets, Function<TrialPacket, String> wording, String separator) {
+        List<String> items = packets.stream().map(wording).distinct().toList();
+        return items.size() <= MAX_PATHS
+                ? String.join(separator, items)
+                : String.join(separator, items.subList(0, MAX_PATHS)) + " # and more";
+    }
+
+    private static String path(TrialPacket packet) {
+        if (packet.in().isPresent() && packet.out().isPresent()) {
+            return "from " + packet.in().get().name() + " to "
+                    + packet.out().get().name();
+        }
+        return packet.in()
+                .map(device -> "arriving on " + device.name())
+                .orElseGet(() -> "leaving by " + packet.out().orElseThrow().name());
+    }
+
+    private static String place(Culprit culprit) {
+        FirewallTable table = culprit.table();
+        String rule = culprit.rule().isEmpty()
+                ? "the drop policy"
+                : (table.legacy() ? "rule " : "the rule with handle ")
+                        + culprit.rule().getAsLong();
+        String owner = table.legacy() ? tool(table) + " table " : "nftables table " + family(table) + " ";
+        return rule + " of chain " + culprit.chain() + " in " + owner + table.name();
+    }
+
+    /** The rule goes at the top of the base chain, since an accept in any other chain or table would not help. */
+    private static String command(Culprit culprit, TrialPacket packet, boolean byPort) {
+        FirewallTable table = culprit.table();
+        Optional<String> in =
+                packet.in().filter(device -> culprit.hook().knowsInput()).map(NetDevice::name);
+        Optional<String> out =
+                packet.out().filter(device -> culprit.hook().knowsOutput()).map(NetDevice::name);
+        if (culprit.isOfIptables()) {
+            return tool(table) + (table.name().equals("filter") ? "" : " -t " + table.name()) + " -I "
+                    + culprit.baseChain()
+                    + in.map(name -> " -i " + Names.shellWord(name)).orElse("")
+                    + out.map(name -> " -o " + Names.shellWord(name)).orElse("")
+                    + (byPort ? " -p udp --dport " + packet.port() : "") + " -j ACCEPT";
+        }
+        return "nft "
+                + Names.shellWord("insert rule " + family(table) + " " + table.name() + " " + culprit.baseChain()
+                        + in.map(name -> " iifname \"" + name + "\"").orElse("")
+                        + out.map(name -> " oifname \"" + name + "\"").orElse("")
+                        + (byPort ? " udp dport " + packet.port() : "") + " accept");
+    }
+
+    private static String tool(FirewallTable table) {
+        return (table.family() == IpAddresses.AF_INET ? "iptables" : "ip6tables")
+                + (table.legacy() ? "-legacy" : "-nft");
+    }
+
+    private static String family(FirewallTable table) {
+        return table.family() == FirewallTable.INET ? "inet" : table.family() == IpAddresses.AF_INET ? "ip" : "ip6";
+    }
+}

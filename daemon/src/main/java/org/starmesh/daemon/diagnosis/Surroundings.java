@@ -1,0 +1,102 @@
+package org.starmesh.daemon.diagnosis;
+
+import java.net.Inet4Address;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
+import org.starmesh.core.NeighborStatus;
+import org.starmesh.daemon.base.Addresses;
+import org.starmesh.daemon.config.Config;
+import org.starmesh.daemon.config.RouteProtocols;
+import org.starmesh.kernel.NetDevice;
+import org.starmesh.kernel.route.KernelRoute;
+import org.starmesh.kernel.route.NextHop;
+import org.starmesh.kernel.route.RouteNetlink;
+import org.starmesh.kernel.route.RouteOracle;
+import org.starmesh.kernel.route.RouteScope;
+import org.starmesh.kernel.sys.KernelException;
+import org.starmesh.text.Names;
+
+/**
+ * What the checks share: the node, and the kernel around it.
+ *
+ * @param devices all interfaces, by index
+ * @param installed the daemon's routes that lead into the mesh
+ * @param tun the TUN device of an on-demand mode
+ */
+record Surroundings(
+        Config config,
+        NodeView node,
+        RouteNetlink netlink,
+        RouteOracle oracle,
+        Map<Integer, NetDevice> devices,
+        List<KernelRoute> installed,
+        Optional<NetDevice> tun) {
+    static Surroundings read(Config config, NodeView node, RouteNetlink netlink, RouteOracle oracle)
+            throws KernelException {
+        Map<Integer, NetDevice> devices = new HashMap<>();
+        netlink.devices().forEach(device -> devices.put(device.index(), device));
+        Optional<NetDevice> tun = devices.values().stream()
+                .filter(device -> config.mode().isOnDemand() && device.name().equals(config.tunName()))
+                .findAny();
+        Set<Integer> intoMesh = Stream.concat(node.meshDevices().stream(), tun.stream())
+                .map(NetDevice::index)
+                .collect(Collectors.toSet());
+        List<KernelRoute> installed = netlink.routes(
+                RouteScope.table(config.kernel().table())
+                        .protocol(config.kernel().protocol()),
+                route -> !route.nextHops().isEmpty()
+                        && intoMesh.contains(route.nextHops().get(0).interfaceIndex()));
+        return new Surroundings(config, node, netlink, oracle, devices, installed, tun);
+    }
+
+    boolean isOurs(KernelRoute route) {
+        return route.protocol() == config.kernel().protocol();
+    }
+
+    boolean isInMesh(NetDevice device) {
+        return config.routesOn(device.name()) || tun.equals(Optional.of(device));
+    }
+
+    Optional<NetDevice> deviceOf(NextHop hop) {
+        return Optional.ofNullable(devices.get(hop.interfaceIndex()));
+    }
+
+    /** The link to the neighbor that is the next hop's gateway. */
+    Optional<NeighborStatus> linkOf(NextHop hop) {
+        return deviceOf(hop)
+                .flatMap(device -> hop.gateway().flatMap(gateway -> node.linkTo(device, Addresses.of(gateway))));
+    }
+
+    /** In the words of {@code ip route}, and exact enough for {@code ip route del}. */
+    String describe(KernelRoute route) {
+        StringBuilder text = new StringBuilder(route.discards() ? discarding(route.type()) + " " : "")
+                .append(Addresses.prefixOf(route));
+        if (route.nextHops().size() == 1) {
+            NextHop hop = route.nextHops().get(0);
+            hop.gateway()
+                    .map(Addresses::of)
+                    .ifPresent(gateway -> text.append(" via ")
+                            .append(route.destination() instanceof Inet4Address && !gateway.isIpv4() ? "inet6 " : "")
+                            .append(gateway));
+            deviceOf(hop).ifPresent(device -> text.append(" dev ").append(Names.shellWord(device.name())));
+        }
+        if (route.table() != KernelRoute.MAIN_TABLE) {
+            text.append(" table ").append(tableName(route.table()));
+        }
+        return text + " proto " + RouteProtocols.nameOf(route.protocol()) + " metric "
+                + Integer.toUnsignedString(route.metric());
+    }
+
+    static String discarding(int type) {
+        return type == KernelRoute.BLACKHOLE ? "blackhole" : type == KernelRoute.PROHIBIT ? "prohibit" : "unreachable";
+    }
+
+    static String tableName(int table) {
+        return table == KernelRoute.MAIN_TABLE ? "main" : Integer.toUnsignedString(table);
+    }
+}
