@@ -4,8 +4,10 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
+import java.util.Optional;
 import java.util.OptionalInt;
 import java.util.Set;
+import java.util.function.Function;
 import java.util.stream.Collectors;
 import org.starmesh.core.Action;
 import org.starmesh.core.Event;
@@ -20,6 +22,7 @@ import org.starmesh.daemon.sensing.LinkSensors;
 import org.starmesh.daemon.status.InterfaceStatus;
 import org.starmesh.kernel.route.KernelEvent;
 import org.starmesh.kernel.sys.DescriptorSet;
+import org.starmesh.kernel.tunnel.WireGuardDevice;
 import org.starmesh.text.LogLevels.Topic;
 
 /**
@@ -157,6 +160,15 @@ public final class Interfaces implements Part {
         if (managed != null) {
             managed.train(train.to().address(), train.payloads());
         }
+    }
+
+    /** Call it whenever the settings of a WireGuard interface may have changed. */
+    public void useWireGuard(Function<String, Optional<WireGuardDevice>> settings) {
+        byName.forEach((name, managed) -> managed.useWireGuard(settings.apply(name)));
+    }
+
+    Optional<WireGuardDevice> wireGuard(String name) {
+        return Optional.ofNullable(byName.get(name)).flatMap(ManagedInterface::wireGuard);
     }
 
     /** Empty unless the interface is in use. */

@@ -31,6 +31,7 @@ import org.starmesh.kernel.packet.Framing;
 import org.starmesh.kernel.socket.EthernetSpeed;
 import org.starmesh.kernel.socket.UdpSocket;
 import org.starmesh.kernel.sys.KernelException;
+import org.starmesh.kernel.tunnel.WireGuardDevice;
 import org.starmesh.text.Failure;
 import org.starmesh.text.Names;
 
@@ -55,6 +56,7 @@ public final class ManagedInterface {
     private final Throttle log;
     private Candidate candidate;
     private InterfaceRule rule;
+    private Optional<WireGuardDevice> wireGuard = Optional.empty();
     private long sensorRetryAtMillis = Router.NEVER;
     private long sensorRetryMillis = MIN_SENSOR_RETRY_MILLIS;
     private @Nullable Attachment attachment;
@@ -96,6 +98,27 @@ public final class ManagedInterface {
         }
     }
 
+    /** Takes in the settings of a WireGuard interface, which decide whether it carries IPv6. */
+    void useWireGuard(Optional<WireGuardDevice> current) {
+        wireGuard = current;
+        if (attachment != null
+                && candidate.linkLocal().isEmpty()
+                && !standIn(attachment.device())
+                        .equals(attachment.meshInterface().linkLocal())) {
+            update(candidate, rule);
+        }
+    }
+
+    Optional<WireGuardDevice> wireGuard() {
+        return wireGuard;
+    }
+
+    private Optional<Address> standIn(NetDevice device) {
+        return candidate
+                .ipv4()
+                .flatMap(ipv4 -> wireGuard.flatMap(settings -> StandInAddress.of(device, ipv4, settings)));
+    }
+
     private boolean join(NetDevice device, Address source) throws KernelException {
         if (attachment != null
                 && (attachment.device().index() != device.index()
@@ -117,7 +140,7 @@ public final class ManagedInterface {
                 device.mtu(),
                 coverage.kernelProbes(),
                 candidate.ipv4(),
-                linkLocal,
+                linkLocal.or(() -> standIn(device)),
                 rule.tuning(),
                 detected == LinkType.WIRED ? EthernetSpeed.of(device) : OptionalLong.empty(),
                 rule.peers());

@@ -4,6 +4,7 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
 import java.util.function.Consumer;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import org.starmesh.core.Action;
 import org.starmesh.core.Event;
@@ -20,6 +21,7 @@ import org.starmesh.daemon.fib.NeighborEntries;
 import org.starmesh.daemon.fib.Reconciler;
 import org.starmesh.daemon.fib.RouteTranslator;
 import org.starmesh.daemon.iface.Interfaces;
+import org.starmesh.daemon.iface.LinkFindings;
 import org.starmesh.daemon.netstate.AddressChoice;
 import org.starmesh.daemon.netstate.Exports;
 import org.starmesh.daemon.netstate.NetStateWatch;
@@ -80,6 +82,7 @@ public final class Node implements AutoCloseable {
         interfaces = new Interfaces(config.port(), kernel.inputs(), sensors, context);
         RouteTranslator translator = new RouteTranslator(config.kernel(), interfaces::indexOf);
         reconciler = new Reconciler(netlink, translator, context);
+        sensors.useRoutes(reconciler::wanted);
         entries = new NeighborEntries(netlink, config.kernel().protocol(), interfaces::indexOf, context);
         sysctls = new SysctlKeeper(kernel.sysctls(), mode.isMultipath(), context);
         onDemand = mode.isOnDemand() ? new OnDemand(config, netlink, sensors, context) : null;
@@ -199,15 +202,19 @@ public final class Node implements AutoCloseable {
     }
 
     public KernelStatus findings() {
+        Stream<Diagnosable> links =
+                lifecycle.router().stream().map(router -> new LinkFindings(interfaces, router, clock.nowMillis()));
         return new KernelStatus(
                 sysctls.unmet(),
                 interfaces.status(),
                 KernelCheck.meshForwarding(follower.candidates()),
                 lifecycle.heldBack(),
                 onDemand == null ? List.of() : onDemand.heldBack(),
-                KernelStatus.PartFindings.of(parts.stream()
-                        .filter(Diagnosable.class::isInstance)
-                        .map(Diagnosable.class::cast)
+                KernelStatus.PartFindings.of(Stream.concat(
+                                parts.stream()
+                                        .filter(Diagnosable.class::isInstance)
+                                        .map(Diagnosable.class::cast),
+                                links)
                         .toList()));
     }
 

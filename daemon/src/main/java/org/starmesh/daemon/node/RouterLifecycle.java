@@ -151,6 +151,8 @@ final class RouterLifecycle implements Part, Diagnosable {
         return filter.applyTo(settings)
                 .withMeshPrefixes(meshPrefixes)
                 .withDiagnostics(true)
+                .withBlockedNeighbors(config.neighbors().blocked())
+                .withCostFactors(config.neighbors().costFactors())
                 .withDrift(config.drift())
                 .withKeyring(config.keyring());
     }

@@ -233,10 +233,10 @@ public record Snapshot(
         return new TreeMap<>(counters().updates());
     }
 
-    /** By reason. A link that goes on standby has not failed. */
+    /** By reason. A link that goes on standby or is blocked has not failed. */
     public Map<String, Long> linkFailures() {
-        DownReason[] failures =
-                EnumSet.complementOf(EnumSet.of(DownReason.STANDBY)).toArray(DownReason[]::new);
+        DownReason[] failures = EnumSet.complementOf(EnumSet.of(DownReason.STANDBY, DownReason.BLOCKED))
+                .toArray(DownReason[]::new);
         return byName(failures, counters().linkFailures(), 0L);
     }
 

@@ -1,0 +1,72 @@
+package org.starmesh.daemon.iface;
+
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.NavigableSet;
+import java.util.Optional;
+import java.util.TreeSet;
+import org.starmesh.core.Address;
+import org.starmesh.core.Prefix;
+import org.starmesh.daemon.base.Addresses;
+import org.starmesh.kernel.tunnel.WireGuardDevice;
+import org.starmesh.kernel.tunnel.WireGuardPeer;
+
+/** Which peer of a WireGuard interface gets the packets for each prefix. The longest entry decides. */
+final class AllowedIps {
+    private final Map<Prefix, WireGuardPeer> holders = new HashMap<>();
+    private final NavigableSet<Prefix> sorted = new TreeSet<>();
+    private final NavigableSet<Integer> lengths = new TreeSet<>();
+
+    AllowedIps(WireGuardDevice device) {
+        for (WireGuardPeer peer : device.peers()) {
+            for (Prefix prefix : of(peer)) {
+                holders.put(prefix, peer);
+                sorted.add(prefix);
+                lengths.add(prefix.length());
+            }
+        }
+    }
+
+    static List<Prefix> of(WireGuardPeer peer) {
+        return peer.allowedIps().stream()
+                .map(each -> new Prefix(Addresses.of(each.address()).masked(each.prefixLength()), each.prefixLength()))
+                .toList();
+    }
+
+    /** Whether the operator means IPv6 to pass to and from every peer. */
+    static boolean admitIpv6(WireGuardDevice device) {
+        return !device.peers().isEmpty()
+                && device.peers().stream()
+                        .allMatch(peer -> of(peer).stream()
+                                .anyMatch(prefix -> !prefix.address().isIpv4()));
+    }
+
+    /** The peer with the longest entry that holds the whole prefix. */
+    Optional<WireGuardPeer> holderOf(Prefix prefix) {
+        for (int length : lengths.headSet(prefix.length(), true).descendingSet()) {
+            WireGuardPeer holder = holders.get(new Prefix(prefix.address().masked(length), length));
+            if (holder != null) {
+                return Optional.of(holder);
+            }
+        }
+        return Optional.empty();
+    }
+
+    /** Whether the peer holds the prefix, in one entry or in pieces. Other peers may hold longer entries within those. */
+    boolean permits(Prefix prefix, WireGuardPeer peer) {
+        if (holderOf(prefix)
+                .filter(holder -> holder.publicKey().equals(peer.publicKey()))
+                .isPresent()) {
+            return true;
+        }
+        Prefix next = sorted.higher(prefix);
+        if (next == null || !prefix.contains(next.address())) {
+            return false;
+        }
+        byte[] upper = prefix.address().bytes();
+        upper[prefix.length() / 8] |= (byte) (0x80 >>> (prefix.length() % 8));
+        return permits(new Prefix(prefix.address(), prefix.length() + 1), peer)
+                && permits(new Prefix(Address.of(upper), prefix.length() + 1), peer);
+    }
+}

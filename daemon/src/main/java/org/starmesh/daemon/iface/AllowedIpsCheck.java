@@ -1,0 +1,109 @@
+package org.starmesh.daemon.iface;
+
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
+import java.util.TreeSet;
+import java.util.function.Supplier;
+import org.starmesh.core.NeighborStatus;
+import org.starmesh.core.Peer;
+import org.starmesh.core.Prefix;
+import org.starmesh.core.Route;
+import org.starmesh.core.RouteStatus;
+import org.starmesh.core.RouterId;
+import org.starmesh.core.Topology;
+import org.starmesh.daemon.status.Finding;
+import org.starmesh.kernel.tunnel.WireGuardPeer;
+import org.starmesh.text.Names;
+
+/** Finds the routes over one WireGuard interface whose packets WireGuard would not give to their next hop. */
+final class AllowedIpsCheck {
+    private static final int MAX_NAMED = 5;
+    private static final int MAX_IN_COMMAND = 64;
+
+    private final String name;
+    private final AllowedIps allowed;
+    private final List<NeighborStatus> neighbors;
+
+    /** @param neighbors those on this interface whose link is up */
+    AllowedIpsCheck(String name, AllowedIps allowed, List<NeighborStatus> neighbors) {
+        this.name = name;
+        this.allowed = allowed;
+        this.neighbors = neighbors;
+    }
+
+    /** At most one finding for each neighbor. */
+    List<Finding> problems(List<RouteStatus> routes, Supplier<Topology> topology) {
+        Map<Peer, Set<Prefix>> routed = new HashMap<>();
+        for (RouteStatus each : routes) {
+            for (Route.NextHop hop : each.route().nextHops()) {
+                if (hop.peer().interfaceName().equals(name)) {
+                    routed.computeIfAbsent(hop.peer(), _peer -> new TreeSet<>())
+                            .add(each.route().prefix().destination());
+                }
+            }
+        }
+        List<Finding> findings = new ArrayList<>();
+        Set<Prefix> served = null;
+        for (NeighborStatus neighbor : neighbors) {
+            WireGuardPeer peer = peerOf(neighbor).orElse(null);
+            if (peer == null) {
+                continue;
+            }
+            Set<Prefix> missing = new TreeSet<>(routed.getOrDefault(neighbor.peer(), Set.of()));
+            neighbor.ipv6NextHop().ifPresent(hop -> missing.addAll(routed.getOrDefault(hop, Set.of())));
+            missing.removeIf(prefix -> allowed.permits(prefix, peer));
+            if (!missing.isEmpty()) {
+                served = served == null ? heldByTheirAnnouncers(topology.get()) : served;
+                missing.removeAll(served);
+            }
+            if (!missing.isEmpty()) {
+                findings.add(finding(neighbor.router(), peer, List.copyOf(missing)));
+            }
+        }
+        return findings;
+    }
+
+    private Optional<WireGuardPeer> peerOf(NeighborStatus neighbor) {
+        return allowed.holderOf(Prefix.host(neighbor.peer().address()));
+    }
+
+    /** Packets for these arrive although they go to another neighbor than the route says, as with two gateways. */
+    private Set<Prefix> heldByTheirAnnouncers(Topology topology) {
+        Map<RouterId, WireGuardPeer> peers = new HashMap<>();
+        neighbors.forEach(neighbor -> peerOf(neighbor).ifPresent(peer -> peers.put(neighbor.router(), peer)));
+        Set<Prefix> served = new HashSet<>();
+        for (Topology.Node node : topology.nodes()) {
+            WireGuardPeer peer = peers.get(node.id());
+            if (peer != null) {
+                node.prefixes().stream()
+                        .map(Prefix::destination)
+                        .filter(prefix -> allowed.permits(prefix, peer))
+                        .forEach(served::add);
+            }
+        }
+        return served;
+    }
+
+    /** The command replaces the peer's whole list, so it repeats what is there. */
+    private Finding finding(RouterId neighbor, WireGuardPeer peer, List<Prefix> missing) {
+        List<Prefix> wanted = new ArrayList<>(AllowedIps.of(peer));
+        wanted.addAll(missing.subList(0, Math.min(missing.size(), MAX_IN_COMMAND)));
+        boolean goesElsewhere =
+                missing.stream().anyMatch(prefix -> allowed.holderOf(prefix).isPresent());
+        return new Finding(
+                Finding.Check.ALLOWED_IPS,
+                Names.join(", ", missing.subList(0, Math.min(missing.size(), MAX_NAMED)))
+                        + (missing.size() > MAX_NAMED ? " and " + (missing.size() - MAX_NAMED) + " more" : "")
+                        + (missing.size() > 1 ? " are" : " is") + " routed through " + neighbor + " on " + name
+                        + ", but not in that peer's AllowedIPs, so WireGuard "
+                        + (goesElsewhere ? "gives the packets to another peer or drops them" : "drops the packets"),
+                (goesElsewhere ? "only one peer can hold a prefix; to give it to this one, " : "")
+                        + "add it to WireGuard's configuration, and run: wg set " + Names.shellWord(name) + " peer "
+                        + Names.shellWord(peer.publicKey()) + " allowed-ips " + Names.join(",", wanted));
+    }
+}
