@@ -3,10 +3,10 @@
 # Which JVM runs starmesh, and with which flags. The launcher and prepare both read this file, since a class-data
 # archive is valid only for the JVM and the flags that it was made with. All three must run under BusyBox too.
 
-# The daemon gets a small heap that may grow, only the cheap compiler, and no timer that wakes an idle JVM.
+# The daemon gets a small heap that may grow and shrink, only the cheap compiler, and no timer that wakes an idle JVM.
 # A JVM silently ignores a flag that it lacks, or an archive that it cannot use.
 flags='-XX:+IgnoreUnrecognizedVMOptions -XX:+UnlockDiagnosticVMOptions -Xlog:disable -XX:+DisplayVMOutputToStderr
-    -XX:+UseSerialGC -Xms4m -Xmx512m -XX:NewSize=1m -XX:NewRatio=5 -Xss512k
+    -XX:+UseSerialGC -Xms4m -Xmx512m -XX:NewSize=1m -XX:NewRatio=5 -XX:-ShrinkHeapInSteps -Xss512k
     -XX:+ExitOnOutOfMemoryError -XX:TieredStopAtLevel=1 -XX:CICompilerCount=1 -XX:ReservedCodeCacheSize=16m
     -XX:-UsePerfData -XX:GuaranteedSafepointInterval=0 -XX:AsyncDeflationInterval=0 -XX:ArchiveRelocationMode=0
     --enable-native-access=ALL-UNNAMED'

@@ -2,6 +2,7 @@ package org.starmesh.daemon.base;
 
 import java.net.Inet6Address;
 import java.net.InetAddress;
+import java.util.List;
 import java.util.Optional;
 import org.starmesh.core.Address;
 import org.starmesh.core.Prefix;
@@ -43,6 +44,17 @@ public final class Addresses {
 
     private static Prefix prefix(InetAddress address, int length) {
         return new Prefix(of(address).masked(length), length);
+    }
+
+    /** The two prefixes that make up a plain prefix, or none if it is one address. */
+    public static List<Prefix> halves(Prefix whole) {
+        int length = whole.length();
+        if (length == whole.address().bitLength()) {
+            return List.of();
+        }
+        byte[] upper = whole.address().bytes();
+        upper[length / 8] = (byte) (upper[length / 8] | (0x80 >> (length % 8)));
+        return List.of(new Prefix(whole.address(), length + 1), new Prefix(Address.of(upper), length + 1));
     }
 
     public static boolean covers(Prefix outer, Prefix inner) {

@@ -19,6 +19,7 @@ import org.starmesh.kernel.route.KernelEvent;
 import org.starmesh.kernel.route.KernelRoute;
 import org.starmesh.kernel.route.RouteChange;
 import org.starmesh.kernel.route.RouteNetlink;
+import org.starmesh.kernel.route.RouteScope;
 import org.starmesh.kernel.sys.Errno;
 import org.starmesh.kernel.sys.KernelException;
 
@@ -38,6 +39,9 @@ final class InstalledRoutes {
     // What the routes depend on, or have depended on since the last reading.
     private final Set<Integer> interfaces = new HashSet<>();
     private final Set<InetAddress> preferredSources = new HashSet<>();
+
+    /** Whether no foreign route can have come to our metric since the last reading. */
+    private boolean knowsContested;
 
     InstalledRoutes(RouteNetlink netlink, RouteMapping mapping, Faults faults) {
         this.netlink = netlink;
@@ -71,16 +75,26 @@ final class InstalledRoutes {
     }
 
     void notice(KernelEvent event) {
-        if (event instanceof KernelEvent.RouteChanged change && !change.removed() && contests(change.route())) {
+        if (event instanceof KernelEvent.RouteChanged change && contests(change.route())) {
             contested.add(Addresses.prefixOf(change.route()));
+            knowsContested = false;
+        } else if (event instanceof KernelEvent.Overflow) {
+            knowsContested = false;
         }
     }
 
-    /** Reads the table again. Returns those of our routes that have the key of another, and so must go. */
+    /**
+     * Reads our routes again, and the foreign ones only if those may have changed unseen. Returns those of our routes that
+     * have the key of another, and so must go.
+     */
     List<KernelRoute> read() throws KernelException {
-        List<KernelRoute> found = netlink.routes(this::concernsUs);
+        List<KernelRoute> found =
+                netlink.routes(knowsContested ? ours() : RouteScope.table(mapping.table()), this::concernsUs);
         routes.clear();
-        contested.clear();
+        if (!knowsContested) {
+            contested.clear();
+        }
+        knowsContested = true;
         interfaces.clear();
         preferredSources.clear();
         List<KernelRoute> surplus = new ArrayList<>();
@@ -142,9 +156,13 @@ final class InstalledRoutes {
     }
 
     void removeAll() throws KernelException {
-        apply(netlink.routes(mapping::isOurs).stream()
+        apply(netlink.routes(ours(), mapping::isOurs).stream()
                 .<RouteChange>map(RouteChange.Delete::new)
                 .toList());
+    }
+
+    private RouteScope ours() {
+        return RouteScope.table(mapping.table()).protocol(mapping.protocol());
     }
 
     private void remember(KernelRoute route) {

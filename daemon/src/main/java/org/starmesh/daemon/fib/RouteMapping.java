@@ -14,6 +14,8 @@ public interface RouteMapping {
 
     int table();
 
+    int protocol();
+
     /** The metric of every translated route. */
     int metric();
 }

@@ -105,6 +105,11 @@ public final class RouteTranslator implements RouteMapping {
     }
 
     @Override
+    public int protocol() {
+        return marks.protocol();
+    }
+
+    @Override
     public int metric() {
         return marks.metric();
     }

@@ -114,6 +114,11 @@ public final class ForeignRoutes {
                 .findFirst();
     }
 
+    /** The prefixes that have a route with a next hop on this interface. */
+    public Stream<Prefix> prefixesThrough(int interfaceIndex) {
+        return Stream.of(true, false).flatMap(ipv4 -> prefixesBy(new Outlet(interfaceIndex, ipv4)).stream());
+    }
+
     Set<Prefix> prefixes() {
         return ways.prefixes();
     }

@@ -62,7 +62,7 @@ public record NetState(
     }
 
     /** The interfaces by which the route can carry packets now. */
-    List<NetDevice> exitsOf(KernelRoute route) {
+    public List<NetDevice> exitsOf(KernelRoute route) {
         List<NetDevice> exits = new ArrayList<>();
         for (NextHop hop : route.nextHops()) {
             running(hop.interfaceIndex()).ifPresent(exits::add);

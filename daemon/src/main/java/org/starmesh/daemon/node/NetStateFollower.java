@@ -9,6 +9,7 @@ import org.starmesh.daemon.base.Part;
 import org.starmesh.daemon.config.Config;
 import org.starmesh.daemon.fib.Reconciler;
 import org.starmesh.daemon.fib.RouteTranslator;
+import org.starmesh.daemon.fib.SupportingRoutes;
 import org.starmesh.daemon.iface.Interfaces;
 import org.starmesh.daemon.netstate.AddressChoice;
 import org.starmesh.daemon.netstate.AddressFindings;
@@ -38,6 +39,7 @@ final class NetStateFollower implements Part, Diagnosable {
     private final RouterLifecycle lifecycle;
     private final RouteTranslator translator;
     private final Reconciler reconciler;
+    private final SupportingRoutes supporting;
     private final ExportFilter exportFilter;
     private final SubnetSurvey subnets = new SubnetSurvey();
     private Config config;
@@ -54,7 +56,8 @@ final class NetStateFollower implements Part, Diagnosable {
             Interfaces interfaces,
             RouterLifecycle lifecycle,
             RouteTranslator translator,
-            Reconciler reconciler) {
+            Reconciler reconciler,
+            SupportingRoutes supporting) {
         this.config = config;
         this.watch = watch;
         this.choice = choice;
@@ -66,6 +69,7 @@ final class NetStateFollower implements Part, Diagnosable {
         this.lifecycle = lifecycle;
         this.translator = translator;
         this.reconciler = reconciler;
+        this.supporting = supporting;
     }
 
     /** Takes effect in the next turn. */
@@ -157,6 +161,7 @@ final class NetStateFollower implements Part, Diagnosable {
         }
         lifecycle.update(candidates, choice.idSources(), guard, meshPrefixes);
         choice.markSeen();
+        supporting.update(view, candidates, sources, meshPrefixes);
         reconciler.interfacesChanged();
     }
 }

@@ -20,6 +20,8 @@ import org.starmesh.daemon.control.StationReport;
 import org.starmesh.daemon.fib.NeighborEntries;
 import org.starmesh.daemon.fib.Reconciler;
 import org.starmesh.daemon.fib.RouteTranslator;
+import org.starmesh.daemon.fib.SourceRouting;
+import org.starmesh.daemon.fib.SupportingRoutes;
 import org.starmesh.daemon.iface.Interfaces;
 import org.starmesh.daemon.iface.LinkFindings;
 import org.starmesh.daemon.netstate.AddressChoice;
@@ -93,12 +95,33 @@ public final class Node implements AutoCloseable {
         dispatcher = new Dispatcher(
                 interfaces, sensors, reconciler, entries, sysctls, dataPath, filter, shared, state, context);
         boolean continuesEarlierRun = kernel.sysctls().continuesEarlierRun();
+        boolean routesBySource = SourceRouting.isSupported(netlink, config.kernel());
+        SupportingRoutes supporting = new SupportingRoutes(config.kernel(), reconciler, exports, routesBySource);
         lifecycle = new RouterLifecycle(
-                config, interfaces, reconciler, translator, dispatcher, filter, state, continuesEarlierRun, context);
+                config,
+                interfaces,
+                reconciler,
+                translator,
+                dispatcher,
+                filter,
+                state,
+                continuesEarlierRun,
+                routesBySource,
+                context);
         NetStateWatch watch = new NetStateWatch(netlink, config, context);
         AddressChoice choice = new AddressChoice(state.sources(), state::useSources);
         follower = new NetStateFollower(
-                config, watch, choice, exports, onDemand, sysctls, interfaces, lifecycle, translator, reconciler);
+                config,
+                watch,
+                choice,
+                exports,
+                onDemand,
+                sysctls,
+                interfaces,
+                lifecycle,
+                translator,
+                reconciler,
+                supporting);
 
         uplinks = new UplinkChecks(
                 config,
@@ -112,11 +135,11 @@ public final class Node implements AutoCloseable {
 
         parts.addAll(List.of(follower, uplinks, interfaces, sysctls, sensors));
         if (onDemand == null) {
-            parts.addAll(List.of(lifecycle, entries, reconciler));
+            parts.addAll(List.of(lifecycle, entries, supporting, reconciler));
         } else {
             // Catch-all routes to the TUN device are reconciled first. Otherwise a packet could fall between a
             // removed route and its catch-all.
-            parts.addAll(List.of(onDemand, lifecycle, entries, onDemand.catchAllRoutes(), reconciler));
+            parts.addAll(List.of(onDemand, lifecycle, entries, onDemand.catchAllRoutes(), supporting, reconciler));
             translator.leaveTo(onDemand);
             kernel.inputs().add(onDemand.path().descriptor());
         }

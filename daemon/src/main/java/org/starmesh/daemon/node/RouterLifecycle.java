@@ -28,6 +28,7 @@ import org.starmesh.daemon.base.PartContext;
 import org.starmesh.daemon.config.Config;
 import org.starmesh.daemon.fib.Reconciler;
 import org.starmesh.daemon.fib.RouteTranslator;
+import org.starmesh.daemon.fib.SourceRouting;
 import org.starmesh.daemon.iface.Interfaces;
 import org.starmesh.daemon.netstate.AddressChoice.IdSource;
 import org.starmesh.daemon.netstate.Candidate;
@@ -46,6 +47,7 @@ final class RouterLifecycle implements Part, Diagnosable {
     private final Dispatcher dispatcher;
     private final StateFile state;
     private final boolean continuesEarlierRun;
+    private final boolean routesBySource;
     private final Log log;
     private final Clock clock;
     private final Queue<Event> events;
@@ -66,8 +68,10 @@ final class RouterLifecycle implements Part, Diagnosable {
             ImportFilter filter,
             StateFile state,
             boolean continuesEarlierRun,
+            boolean routesBySource,
             PartContext context) {
         this.continuesEarlierRun = continuesEarlierRun;
+        this.routesBySource = routesBySource;
         this.config = config;
         this.interfaces = interfaces;
         this.reconciler = reconciler;
@@ -150,6 +154,7 @@ final class RouterLifecycle implements Part, Diagnosable {
         }
         return filter.applyTo(settings)
                 .withMeshPrefixes(meshPrefixes)
+                .withSourceSpecificRoutes(routesBySource)
                 .withDiagnostics(true)
                 .withBlockedNeighbors(config.neighbors().blocked())
                 .withCostFactors(config.neighbors().costFactors())
@@ -212,6 +217,13 @@ final class RouterLifecycle implements Part, Diagnosable {
 
     List<KernelStatus.HeldBack> heldBack() {
         return router == null ? List.of() : filter.heldBack(router);
+    }
+
+    @Override
+    public List<Finding> problems() {
+        return router == null || routesBySource
+                ? List.of()
+                : SourceRouting.lack(router.refused().keySet(), config.filter());
     }
 
     @Override

@@ -168,6 +168,11 @@ public final class OnDemand implements Part, RouteMapping, AutoCloseable {
     }
 
     @Override
+    public int protocol() {
+        return marks.protocol();
+    }
+
+    @Override
     public int metric() {
         return marks.catchMetric();
     }

@@ -139,8 +139,10 @@ public final class Daemon {
         if (config.mode().isOnDemand()) {
             WarmUpMesh.warmUp(config.mode(), config.keyring());
         }
+        HeapTrimmer heap = HeapTrimmer.ofThisJvm();
         while (!stopping) {
-            running.await(systemd.afterTurn(node.turn(), health));
+            heap.beforeTurn();
+            running.await(systemd.afterTurn(heap.afterTurn(node.turn()), health));
         }
         log.info(keepRoutes ? "stopping; the routes stay for the next run" : "stopping");
         if (!keepRoutes) {

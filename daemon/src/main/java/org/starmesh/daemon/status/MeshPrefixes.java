@@ -6,6 +6,7 @@ import java.util.TreeSet;
 import java.util.stream.Stream;
 import org.starmesh.core.Address;
 import org.starmesh.core.Prefix;
+import org.starmesh.daemon.base.Addresses;
 
 /**
  * The prefixes within which an on-demand mode searches for routes.
@@ -52,7 +53,7 @@ public record MeshPrefixes(List<Prefix> given, List<Prefix> implied, List<Prefix
                 connected.add(subnet);
             }
         }
-        connected.forEach(subnet -> caught.addAll(halves(subnet)));
+        connected.forEach(subnet -> caught.addAll(Addresses.halves(subnet)));
         caught.removeAll(connected);
         return new MeshPrefixes(List.copyOf(given), List.copyOf(implied), List.copyOf(caught));
     }
@@ -67,12 +68,5 @@ public record MeshPrefixes(List<Prefix> given, List<Prefix> implied, List<Prefix
 
     public static boolean covers(Prefix outer, Prefix inner) {
         return outer.length() <= inner.length() && outer.contains(inner.address());
-    }
-
-    private static List<Prefix> halves(Prefix whole) {
-        int length = whole.length();
-        byte[] upper = whole.address().bytes();
-        upper[length / 8] = (byte) (upper[length / 8] | (0x80 >> (length % 8)));
-        return List.of(new Prefix(whole.address(), length + 1), new Prefix(Address.of(upper), length + 1));
     }
 }

@@ -36,6 +36,9 @@ public record KernelRoute(
     public static final int UNREACHABLE = 7;
     public static final int PROHIBIT = 8;
 
+    /** Ends the lookup in its table, so that the next policy rule decides. */
+    public static final int THROW = 9;
+
     /** A range of IPv6 source addresses. A route for any source has none. */
     public record Source(InetAddress address, int prefixLength) {
         public Source {
@@ -87,6 +90,7 @@ public record KernelRoute(
     }
 
     static boolean discards(int type) {
+
         return type == BLACKHOLE || type == UNREACHABLE || type == PROHIBIT;
     }
 }

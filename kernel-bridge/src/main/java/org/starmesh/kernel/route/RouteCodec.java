@@ -6,6 +6,7 @@ import java.nio.ByteBuffer;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
+import java.util.Set;
 import org.starmesh.kernel.IpAddresses;
 import org.starmesh.kernel.netlink.Attributes;
 import org.starmesh.kernel.netlink.NetlinkMessage;
@@ -34,6 +35,9 @@ final class RouteCodec {
     private static final int SCOPE_LINK = 253;
     private static final int SCOPE_ANY = 255;
     private static final int NEXT_HOP_BYTES = 8;
+
+    private static final Set<Integer> LEADING_NOWHERE =
+            Set.of(KernelRoute.BLACKHOLE, KernelRoute.UNREACHABLE, KernelRoute.PROHIBIT, KernelRoute.THROW);
 
     private RouteCodec() {}
 
@@ -96,8 +100,8 @@ final class RouteCodec {
                 message.unsignedByte(5),
                 attributes.int32(RTA_PRIORITY).orElse(0),
                 attributes.address(RTA_PREFSRC, family),
-                // IPv6 reports a route that discards as leading to the loopback interface.
-                KernelRoute.discards(type) ? List.of() : decodeHops(attributes, family, flags)));
+                // IPv6 reports a route without a next hop as leading to the loopback interface.
+                LEADING_NOWHERE.contains(type) ? List.of() : decodeHops(attributes, family, flags)));
     }
 
     private static Optional<KernelRoute.Source> decodeSource(Attributes attributes, int family, int length)

@@ -1,0 +1,204 @@
+package org.starmesh.daemon.fib;
+
+import java.util.ArrayList;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.NavigableSet;
+import java.util.Set;
+import java.util.TreeMap;
+import java.util.TreeSet;
+import java.util.stream.Stream;
+import org.starmesh.core.Prefix;
+import org.starmesh.core.Router;
+import org.starmesh.daemon.base.Addresses;
+import org.starmesh.daemon.base.Part;
+import org.starmesh.daemon.config.Config;
+import org.starmesh.daemon.netstate.Candidate;
+import org.starmesh.daemon.netstate.Exports;
+import org.starmesh.daemon.netstate.NetState;
+import org.starmesh.daemon.netstate.SourceAddresses;
+import org.starmesh.kernel.NetDevice;
+import org.starmesh.kernel.route.InterfaceAddress;
+import org.starmesh.kernel.route.KernelRoute;
+
+/**
+ * Keeps the routes that follow from others: the {@link Backing} of announced prefixes, and those that enforce
+ * {@link Precedence}. They are derived destination by destination, and only where something has changed.
+ */
+public final class SupportingRoutes implements Part {
+    private final Reconciler reconciler;
+    private final RouteLayer layer;
+    private final boolean routesBySource;
+    private final Map<Prefix, List<KernelRoute>> derived = new TreeMap<>();
+
+    /** By destination, the source-specific prefixes that are learned or offered. */
+    private final Map<Prefix, Set<Prefix>> specific = new TreeMap<>();
+
+    private final NavigableSet<Prefix> announced = new TreeSet<>();
+
+    /** The announced destinations whose backing depends on the router's wider routes. */
+    private final NavigableSet<Prefix> followingMesh = new TreeSet<>();
+
+    private KernelPicture picture;
+    private SourceAddresses sources = SourceAddresses.NONE;
+    private Set<Integer> meshInterfaces = Set.of();
+    private List<Prefix> meshPrefixes = List.of();
+    private Set<Prefix> changed = new HashSet<>();
+
+    public SupportingRoutes(
+            Config.KernelSettings marks, Reconciler reconciler, Exports exports, boolean routesBySource) {
+        this.reconciler = reconciler;
+        this.routesBySource = routesBySource;
+        layer = reconciler.layerBelow();
+        picture = new KernelPicture(marks, reconciler, NetState.EMPTY, exports);
+        reconciler.listen(this::learnedChanged);
+        exports.listen(change -> change.touched().forEach(this::exportChanged));
+    }
+
+    public void update(
+            NetState view, List<Candidate> candidates, SourceAddresses newSources, List<Prefix> newMeshPrefixes) {
+        NetState before = picture.view();
+        picture = new KernelPicture(picture.marks(), reconciler, view, picture.exports());
+        Set<Integer> mesh = new HashSet<>();
+        candidates.forEach(candidate -> candidate.device().ifPresent(device -> mesh.add(device.index())));
+        if (!newMeshPrefixes.equals(meshPrefixes)) {
+            changed.addAll(announced);
+        }
+        if (!newSources.equals(sources)) {
+            changed.addAll(specific.keySet());
+        }
+        for (InterfaceAddress each : before.addresses()) {
+            if (!view.addresses().contains(each)) {
+                changeAround(Prefix.host(Addresses.of(each.address())));
+            }
+        }
+        for (InterfaceAddress each : view.addresses()) {
+            int index = each.interfaceIndex();
+            if (!before.addresses().contains(each) || mesh.contains(index) != meshInterfaces.contains(index)) {
+                changeAround(Prefix.host(Addresses.of(each.address())));
+            }
+        }
+        for (NetDevice device : view.devices().values()) {
+            NetDevice earlier = before.devices().get(device.index());
+            if (!announced.isEmpty() && device.isRunning() != (earlier != null && earlier.isRunning())) {
+                view.foreign().prefixesThrough(device.index()).forEach(this::changeWithin);
+            }
+        }
+        sources = newSources;
+        meshInterfaces = mesh;
+        meshPrefixes = newMeshPrefixes;
+    }
+
+    private void learnedChanged(Prefix prefix) {
+        index(prefix);
+        changed.add(prefix.destination());
+        changed.addAll(within(followingMesh, prefix));
+    }
+
+    private void exportChanged(Prefix prefix) {
+        index(prefix);
+        changed.add(prefix.destination());
+        changeWithin(prefix);
+        changeAround(prefix);
+    }
+
+    private void changeWithin(Prefix outer) {
+        changed.addAll(within(announced, outer));
+    }
+
+    private void changeAround(Prefix inner) {
+        for (int length = 1; length <= inner.length() && !announced.isEmpty(); length++) {
+            Prefix outer = new Prefix(inner.address().masked(length), length);
+            if (announced.contains(outer)) {
+                changed.add(outer);
+            }
+        }
+    }
+
+    private static List<Prefix> within(NavigableSet<Prefix> destinations, Prefix outer) {
+        return Stream.iterate(
+                        destinations.ceiling(outer.destination()),
+                        each -> each != null && outer.contains(each.address()),
+                        destinations::higher)
+                .toList();
+    }
+
+    private void index(Prefix prefix) {
+        if (!prefix.isSourceSpecific()) {
+            return;
+        }
+        if (reconciler.wanted(prefix).isPresent()
+                || picture.exports().costOf(prefix).isPresent()) {
+            specific.computeIfAbsent(prefix.destination(), _destination -> new TreeSet<>())
+                    .add(prefix);
+        } else {
+            specific.computeIfPresent(
+                    prefix.destination(), (_destination, all) -> all.remove(prefix) && all.isEmpty() ? null : all);
+        }
+    }
+
+    @Override
+    public void runDue() {
+        if (changed.isEmpty()) {
+            return;
+        }
+        Backing backing = new Backing(picture, meshInterfaces, meshPrefixes, this::meshBeats);
+        Precedence precedence = new Precedence(picture, sources, routesBySource);
+        for (Prefix destination : changed) {
+            List<KernelRoute> routes = back(destination, backing);
+            routes.addAll(precedence.routesFor(destination, specificTo(destination), routes));
+            List<KernelRoute> before =
+                    routes.isEmpty() ? derived.remove(destination) : derived.put(destination, List.copyOf(routes));
+            layer.replace(before == null ? List.of() : before, routes);
+        }
+        changed = new HashSet<>();
+    }
+
+    private List<KernelRoute> back(Prefix destination, Backing backing) {
+        List<KernelRoute> routes = new ArrayList<>();
+        announced.remove(destination);
+        followingMesh.remove(destination);
+        List<Prefix> prefixes = new ArrayList<>(routesBySource ? specificTo(destination) : Set.of());
+        prefixes.add(destination);
+        for (Prefix prefix : prefixes) {
+            if (picture.exports().isConfigured(prefix)
+                    && picture.exports().costOf(prefix).isPresent()) {
+                Backing.Decision decision = backing.of(prefix);
+                decision.route().ifPresent(routes::add);
+                announced.add(destination);
+                if (decision.followsMesh()) {
+                    followingMesh.add(destination);
+                }
+            }
+        }
+        return routes;
+    }
+
+    private Set<Prefix> specificTo(Prefix destination) {
+        return specific.getOrDefault(destination, Set.of());
+    }
+
+    /** Whether a learned route takes some of the prefix's packets away from the foreign route that covers it. */
+    private boolean meshBeats(Prefix inner, KernelRoute foreign) {
+        Prefix covering = Addresses.prefixOf(foreign);
+        for (int length = covering.length(); length <= inner.length(); length++) {
+            Prefix outer = new Prefix(inner.address().masked(length), length);
+            boolean plainWins = length > covering.length()
+                    || covering.isSourceSpecific()
+                    || !picture.beatsLearned(foreign)
+                    || new Takeover(picture).successor(outer).isPresent();
+            if ((plainWins && picture.learned(outer).isPresent())
+                    || specificTo(outer).stream()
+                            .anyMatch(prefix -> picture.learned(prefix).isPresent())) {
+                return true;
+            }
+        }
+        return false;
+    }
+
+    @Override
+    public long nextWakeMillis() {
+        return changed.isEmpty() ? Router.NEVER : 0;
+    }
+}
