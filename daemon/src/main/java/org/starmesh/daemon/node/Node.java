@@ -17,6 +17,8 @@ import org.starmesh.daemon.base.PartContext;
 import org.starmesh.daemon.config.Config;
 import org.starmesh.daemon.control.Reply;
 import org.starmesh.daemon.control.StationReport;
+import org.starmesh.daemon.diagnosis.NodeView;
+import org.starmesh.daemon.diagnosis.RedistributionLoops;
 import org.starmesh.daemon.fib.NeighborEntries;
 import org.starmesh.daemon.fib.Reconciler;
 import org.starmesh.daemon.fib.RouteTranslator;
@@ -144,6 +146,7 @@ public final class Node implements AutoCloseable {
             kernel.inputs().add(onDemand.path().descriptor());
         }
         parts.add(shared);
+        RedistributionLoops.watch(exports, log);
         kernel.inputs().add(kernel.events().descriptor());
         kernel.inputs().add(sensors.descriptor());
     }
@@ -239,6 +242,12 @@ public final class Node implements AutoCloseable {
                                         .map(Diagnosable.class::cast),
                                 links)
                         .toList()));
+    }
+
+    /** For the checks that run off the loop. */
+    public NodeView view() {
+        clock.tick();
+        return NodeView.of(follower.candidates(), exports, lifecycle.router(), clock.nowMillis());
     }
 
     public Snapshot snapshot(Snapshot.Detail detail) {

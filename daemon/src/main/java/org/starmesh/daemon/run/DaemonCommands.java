@@ -8,6 +8,7 @@ import org.starmesh.daemon.config.ConfigSource;
 import org.starmesh.daemon.control.ControlCommand;
 import org.starmesh.daemon.control.Reply;
 import org.starmesh.daemon.control.StationReport;
+import org.starmesh.daemon.diagnosis.Inspection;
 import org.starmesh.daemon.node.Node;
 import org.starmesh.daemon.report.Doctor;
 import org.starmesh.daemon.report.Format;
@@ -71,7 +72,8 @@ final class DaemonCommands implements CommandExecutor {
         return fileJobs.submit(List.of(ControlCommand.DOCTOR, format), () -> {
             Doctor doctor = new Doctor(reloader.running(), reloader.findings())
                     .examine(loop.read(node::findings), true)
-                    .examine(loop.read(() -> snapshotOnLoop(Snapshot.Detail.SUMMARY)));
+                    .examine(loop.read(() -> snapshotOnLoop(Snapshot.Detail.SUMMARY)))
+                    .add(Inspection.of(reloader.running(), loop.read(node::view)));
             return Reply.of(doctor.diagnosis(), format == Format.JSON);
         });
     }
