@@ -42,6 +42,7 @@ class ArchitectureTest {
                     ".sysctl",
                     ".iface",
                     ".ondemand",
+                    ".tunnel",
                     ".diagnosis",
                     ".report",
                     ".control",

@@ -26,12 +26,14 @@ import org.starmesh.daemon.status.Diagnosable;
 import org.starmesh.daemon.status.Finding;
 import org.starmesh.daemon.status.MeshPrefixes;
 import org.starmesh.daemon.sysctl.SysctlKeeper;
+import org.starmesh.daemon.tunnel.TunnelWatch;
 import org.starmesh.kernel.route.KernelEvent;
 
 /** Brings the other parts up to date when the configuration or the kernel's interfaces, addresses or routes change. */
 final class NetStateFollower implements Part, Diagnosable {
     private final NetStateWatch watch;
     private final AddressChoice choice;
+    private final TunnelWatch tunnels;
     private final Exports exports;
     private final @Nullable OnDemand onDemand;
     private final SysctlKeeper sysctls;
@@ -50,6 +52,7 @@ final class NetStateFollower implements Part, Diagnosable {
             Config config,
             NetStateWatch watch,
             AddressChoice choice,
+            TunnelWatch tunnels,
             Exports exports,
             @Nullable OnDemand onDemand,
             SysctlKeeper sysctls,
@@ -61,6 +64,7 @@ final class NetStateFollower implements Part, Diagnosable {
         this.config = config;
         this.watch = watch;
         this.choice = choice;
+        this.tunnels = tunnels;
         this.exports = exports;
         exportFilter = new ExportFilter(exports);
         this.onDemand = onDemand;
@@ -145,6 +149,7 @@ final class NetStateFollower implements Part, Diagnosable {
             }
             sysctls.useTunDevice(config.tunName(), prefixes.hasIpv6());
         }
+        tunnels.update(config, view, candidates);
         sysctls.update(view, candidates, exports);
         if (interfaces.retireAllBut(candidates, config)) {
             lifecycle.runDue();

@@ -39,12 +39,14 @@ import org.starmesh.daemon.status.KernelStatus;
 import org.starmesh.daemon.status.Snapshot;
 import org.starmesh.daemon.sysctl.RelaySysctls;
 import org.starmesh.daemon.sysctl.SysctlKeeper;
+import org.starmesh.daemon.tunnel.TunnelWatch;
 import org.starmesh.daemon.uplink.UplinkChecks;
 import org.starmesh.kernel.route.KernelEvent;
 import org.starmesh.kernel.route.KernelEvents;
 import org.starmesh.kernel.route.RouteNetlink;
 import org.starmesh.kernel.sys.DescriptorSet;
 import org.starmesh.kernel.sys.KernelException;
+import org.starmesh.kernel.tunnel.WireGuardReader;
 import org.starmesh.text.Failure;
 import org.starmesh.text.Log;
 
@@ -61,6 +63,7 @@ public final class Node implements AutoCloseable {
     private final Handles kernel;
     private final Mode mode;
     private final LinkSensors sensors;
+    private final TunnelWatch tunnels;
     private final Interfaces interfaces;
     private final Reconciler reconciler;
     private final NeighborEntries entries;
@@ -83,6 +86,7 @@ public final class Node implements AutoCloseable {
         context = new PartContext(clock, log);
         RouteNetlink netlink = kernel.netlink();
         sensors = LinkSensors.open(config.port(), context);
+        tunnels = new TunnelWatch(config, new WireGuardReader(WireGuardReader.SOCKET_FOLDER), context);
         interfaces = new Interfaces(config.port(), kernel.inputs(), sensors, context);
         RouteTranslator translator = new RouteTranslator(config.kernel(), interfaces::indexOf);
         reconciler = new Reconciler(netlink, translator, context);
@@ -116,6 +120,7 @@ public final class Node implements AutoCloseable {
                 config,
                 watch,
                 choice,
+                tunnels,
                 exports,
                 onDemand,
                 sysctls,
@@ -135,7 +140,7 @@ public final class Node implements AutoCloseable {
                 continuesEarlierRun,
                 context);
 
-        parts.addAll(List.of(follower, uplinks, interfaces, sysctls, sensors));
+        parts.addAll(List.of(follower, tunnels, uplinks, interfaces, sysctls, sensors));
         if (onDemand == null) {
             parts.addAll(List.of(lifecycle, entries, supporting, reconciler));
         } else {
@@ -149,6 +154,7 @@ public final class Node implements AutoCloseable {
         RedistributionLoops.watch(exports, log);
         kernel.inputs().add(kernel.events().descriptor());
         kernel.inputs().add(sensors.descriptor());
+        kernel.inputs().add(tunnels.descriptor());
     }
 
     /** Does all that is due. Returns how many milliseconds may pass, without input, before the next turn. */
@@ -295,6 +301,7 @@ public final class Node implements AutoCloseable {
         } finally {
             interfaces.close();
             sensors.close();
+            tunnels.close();
             uplinks.close();
             if (onDemand != null) {
                 onDemand.close();
