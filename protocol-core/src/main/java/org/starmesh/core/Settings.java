@@ -22,6 +22,7 @@ public final class Settings {
     private Keyring keyring = Keyring.NONE;
     private Predicate<Prefix> filter = _prefix -> true;
     private BiPredicate<Prefix, RouterId> announcerFilter = (_prefix, _announcer) -> true;
+    private Predicate<Prefix> refiltered = _prefix -> true;
     private boolean routesBySource;
     private Set<Peer> inheritedNextHops = Set.of();
 
@@ -76,6 +77,14 @@ public final class Settings {
      */
     public Settings withAnnouncerFilter(BiPredicate<Prefix, RouterId> accepted) {
         return changed(copy -> copy.announcerFilter = accepted);
+    }
+
+    /**
+     * Promises that, for all other prefixes, both filters answer as they did in the router's previous settings. An {@link
+     * Event.Reconfigure} then need not route those again. By default any answer may have changed.
+     */
+    public Settings withFiltersChangedOnlyFor(Predicate<Prefix> affected) {
+        return changed(copy -> copy.refiltered = affected);
     }
 
     /**
@@ -186,6 +195,11 @@ public final class Settings {
                 && announcerFilter.test(prefix, announcer);
     }
 
+    /** Whether {@link #accepts} may answer differently for the prefix than in the previous settings. */
+    public boolean mayJudgeDifferently(Prefix prefix, Settings previous) {
+        return refiltered.test(prefix) || routesBySource != previous.routesBySource;
+    }
+
     public Set<Peer> inheritedNextHops() {
         return inheritedNextHops;
     }
@@ -201,6 +215,7 @@ public final class Settings {
         copy.keyring = keyring;
         copy.filter = filter;
         copy.announcerFilter = announcerFilter;
+        copy.refiltered = refiltered;
         copy.routesBySource = routesBySource;
         copy.inheritedNextHops = inheritedNextHops;
         copy.meshPrefixes = meshPrefixes;

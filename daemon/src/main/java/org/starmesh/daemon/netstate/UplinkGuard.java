@@ -7,13 +7,15 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
+import java.util.function.Predicate;
+import java.util.stream.Stream;
 import org.starmesh.core.Address;
 import org.starmesh.core.Prefix;
 import org.starmesh.daemon.base.Addresses;
 
 /**
  * Refuses learned prefixes that would divert traffic for the networks or gateways outside the mesh. Immutable. It holds
- * nothing that cannot change an answer, because a guard that differs makes the router revisit every prefix.
+ * nothing that cannot change an answer, because a guard that differs reconfigures the router.
  *
  * @param subnets the narrowest one that covers a prefix decides
  */
@@ -55,6 +57,31 @@ public record UplinkGuard(Map<Prefix, Subnet> subnets, Set<Gateway> gateways) {
                         subnet.use() == Use.PROTECTED && subnet.prefix().length() <= gateway.reachedByLength())
                 .isPresent());
         return new UplinkGuard(subnets, exposed);
+    }
+
+    /** Matches at least the prefixes for which the other guard answers differently. */
+    public Predicate<Prefix> differencesFrom(UplinkGuard other) {
+        List<Prefix> ranges = Stream.concat(rangesMissingIn(other), other.rangesMissingIn(this))
+                .distinct()
+                .toList();
+        return prefix -> {
+            for (Prefix range : ranges) {
+                if (Addresses.covers(range, prefix) || Addresses.covers(prefix, range)) {
+                    return true;
+                }
+            }
+            return false;
+        };
+    }
+
+    private Stream<Prefix> rangesMissingIn(UplinkGuard other) {
+        return Stream.concat(
+                subnets.values().stream()
+                        .filter(subnet -> !subnet.equals(other.subnets.get(subnet.prefix())))
+                        .map(Subnet::prefix),
+                gateways.stream()
+                        .filter(gateway -> !other.gateways.contains(gateway))
+                        .map(gateway -> Prefix.host(gateway.address())));
     }
 
     /** Why the prefix must not be installed, if it must not. */

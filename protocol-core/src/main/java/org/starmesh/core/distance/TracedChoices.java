@@ -69,8 +69,12 @@ final class TracedChoices {
     }
 
     void configure(Settings changed) {
+        for (Prefix prefix : announcers.prefixes()) {
+            if (changed.mayJudgeDifferently(prefix, settings)) {
+                touched.add(prefix);
+            }
+        }
         settings = changed;
-        touched.addAll(announcers.prefixes());
     }
 
     void neighborsChanged() {

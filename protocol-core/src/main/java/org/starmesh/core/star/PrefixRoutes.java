@@ -60,8 +60,12 @@ final class PrefixRoutes {
     }
 
     void configure(Settings changed) {
+        for (Prefix prefix : announcers.prefixes()) {
+            if (changed.mayJudgeDifferently(prefix, settings)) {
+                touched.add(prefix);
+            }
+        }
         settings = changed;
-        touched.addAll(announcers.prefixes());
     }
 
     void announce(OwnPrefixes changed) {

@@ -6,7 +6,9 @@ import static org.starmesh.sim.fixture.Prefixes.FROM_LTE;
 import static org.starmesh.sim.fixture.Prefixes.IPV4_DEFAULT;
 import static org.starmesh.sim.fixture.Prefixes.IPV4_LAN;
 
+import java.util.HashSet;
 import java.util.List;
+import java.util.Set;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.EnumSource;
 import org.starmesh.core.Action;
@@ -22,6 +24,26 @@ import org.starmesh.sim.network.TestNode;
 
 /** Costs and sources of announced prefixes, in the modes that have them. */
 class GatewayCostTest {
+    @ParameterizedTest
+    @EnumSource(names = {"STAR", "BEST"})
+    void aFilterIsAskedAgainOnlyAboutThePrefixesForWhichItChanged(Mode mode) {
+        TestNetwork network = Meshes.line(3, 4).inMode(mode);
+        network.node(2).offer(IPV4_DEFAULT, 5);
+        Meshes.settled(network);
+        Set<Prefix> asked = new HashSet<>();
+
+        network.node(0)
+                .configure(settings -> settings.withFiltersChangedOnlyFor(IPV4_DEFAULT::equals)
+                        .withFilter(prefix -> {
+                            asked.add(prefix);
+                            return !prefix.equals(IPV4_DEFAULT);
+                        }));
+        network.runFor(1000);
+
+        assertThat(asked).containsExactly(IPV4_DEFAULT);
+        assertThat(network.node(0).table()).hasSize(2).doesNotContainKey(IPV4_DEFAULT);
+    }
+
     @ParameterizedTest
     @EnumSource(names = {"STAR", "STAR_ORA", "BEST"})
     void aBackupIsUsedOnlyWhileTheOtherGatewayIsGoneEvenByItself(Mode mode) {
