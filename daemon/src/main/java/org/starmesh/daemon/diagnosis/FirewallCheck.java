@@ -157,10 +157,11 @@ final class FirewallCheck {
                                 .flatMap(source -> to.getValue().stream().map(end -> List.of(source, end)))));
     }
 
-    /** To block a few addresses or one protocol may be meant. To drop half of what is tried is not. */
+    /** To block one protocol or some networks may be meant. To part two neighbors, or to drop most of what is tried, is not. */
     private void judgeRelayed(List<List<End>> flows, boolean ipv4) {
         Map<TrialPacket, Culprit> dropped = new LinkedHashMap<>();
         int deadFlows = 0;
+        boolean partsNeighbors = false;
         for (List<End> flow : flows) {
             int before = dropped.size();
             for (int protocol : List.of(TrialPacket.UDP, TrialPacket.TCP)) {
@@ -169,16 +170,26 @@ final class FirewallCheck {
                 fate.droppedBy().ifPresent(culprit -> dropped.put(packet, culprit));
                 fate.sourceTranslatedBy().ifPresent(culprit -> findings.translates(Severity.PROBLEM, culprit, packet));
             }
-            deadFlows += (dropped.size() - before) / 2;
+            if (dropped.size() - before == 2) {
+                deadFlows++;
+                partsNeighbors |= flow.stream().allMatch(this::isNeighbor);
+            }
         }
-        boolean mostly = 2 * deadFlows >= flows.size();
+        boolean all = deadFlows == flows.size();
+        Severity severity = partsNeighbors || 2 * deadFlows > flows.size() ? Severity.PROBLEM : Severity.NOTE;
         dropped.forEach((packet, culprit) -> {
-            if (mostly) {
-                findings.drops(Severity.PROBLEM, culprit, packet);
+            if (all) {
+                findings.drops(severity, culprit, packet);
             } else {
-                findings.dropsSome(culprit, packet);
+                findings.dropsSome(severity, culprit, packet);
             }
         });
+    }
+
+    private boolean isNeighbor(End end) {
+        return end.address
+                .flatMap(address -> here.node().linkTo(end.device, address))
+                .isPresent();
     }
 
     /** A network that this node announces, and the interface outside the mesh that leads to it. */

@@ -36,8 +36,8 @@ final class FirewallFindings {
         add(new Cause(severity, Fault.DROPS, culprit), packet);
     }
 
-    void dropsSome(Culprit culprit, TrialPacket packet) {
-        add(new Cause(Severity.NOTE, Fault.DROPS_SOME, culprit), packet);
+    void dropsSome(Severity severity, Culprit culprit, TrialPacket packet) {
+        add(new Cause(severity, Fault.DROPS_SOME, culprit), packet);
     }
 
     /** For a node that has too few neighbors to relay. */

@@ -1,0 +1,131 @@
+package org.starmesh.daemon.node;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Optional;
+import org.junit.jupiter.api.Test;
+import org.starmesh.core.RouterId;
+import org.starmesh.daemon.config.DaemonSettings;
+
+/** Links that are up, and still lose traffic. */
+class BrokenLinksTest extends DiagnosedSites {
+    private static void nft(Site site, String hook, String rules) throws Exception {
+        String type = hook.equals("postrouting") ? "nat" : "filter";
+        site.sh("nft 'flush ruleset; table inet t { chain c { type " + type + " hook " + hook + " priority 0; " + rules
+                + "; }; }'");
+    }
+
+    private static boolean pings(Site site, String address) throws Exception {
+        return site.sh("ping -c1 -W1 " + address + " >/dev/null && echo yes || echo no")
+                .equals("yes");
+    }
+
+    @Test
+    void aFirewallThatDropsWhatIsRelayedIsNamedWithACommandThatMendsIt() throws Exception {
+        build();
+        converge();
+        nft(relay, "forward", "ip saddr != 10.0.0.0/8 drop; tcp dport { 25, 445 } reject; ct state invalid drop");
+        assertNothingFound(relay);
+        nft(relay, "forward", "policy drop; iifname \"mesh*\" oifname \"mesh*\" accept");
+        assertNothingFound(relay);
+        nft(relay, "forward", "ip saddr 10.3.0.0/24 drop");
+        assertOnlyANote(relay, "drops some IPv4");
+
+        nft(relay, "forward", "policy drop; ct state established accept");
+        assertFoundAndMended(
+                relay,
+                "drops IPv4 and IPv6 traffic forwarded from mesh0 to mesh1, from mesh1 to mesh0",
+                "drop policy of chain c");
+        assertThat(pings(near, "10.0.0.3")).isTrue();
+
+        for (String tool : List.of("iptables-nft", "ip6tables-nft", "iptables-legacy", "ip6tables-legacy")) {
+            relay.sh(tool + " -A FORWARD -j REJECT");
+            assertFoundAndMended(relay, tool + " -I FORWARD -i mesh0 -o mesh1 -j ACCEPT");
+        }
+        assertThat(pings(near, "fd00::3")).isTrue();
+
+        nft(relay, "postrouting", "masquerade");
+        assertThat(inspect(relay).problems().toString()).contains("NAT");
+        nft(relay, "input", "policy drop; icmpv6 type nd-neighbor-solicit accept");
+        assertFoundAndMended(relay, "UDP port 61269 arriving on mesh0");
+
+        nft(near, "forward", "policy drop");
+        assertOnlyANote(near, "would drop");
+    }
+
+    @Test
+    void aGatewayMustLetTheMeshReachItsUplinkAndItsLanTheMesh() throws Exception {
+        build();
+        converge();
+        nft(far, "postrouting", "oifname wan0 masquerade");
+        assertNothingFound(far);
+        nft(far, "forward", "policy drop; ct state established accept; iifname { mesh1, lan0 } accept");
+        assertNothingFound(far);
+        nft(far, "forward", "policy drop; ct state established accept; iifname lan0 accept; oifname wan0 accept");
+        assertOnlyANote(far, "from mesh1 to lan0");
+        nft(far, "forward", "policy drop; iifname lan0 oifname wan0 accept");
+        assertFoundAndMended(far, "from mesh1 to wan0", "from lan0 to mesh1");
+    }
+
+    @Test
+    void aNeighborWithASmallerMtuIsNamed() throws Exception {
+        build();
+        converge();
+        near.ip("link set mesh0 mtu 1400");
+        await(
+                "the relay finds it",
+                () -> inspect(relay).problems().toString().contains("10.0.0.1 on mesh0, but those of its MTU, 1500"));
+        relay.ip("link set mesh0 mtu 1400");
+        await("it is mended", () -> inspect(relay).problems().isEmpty());
+    }
+
+    /** Nodes on one segment. Each has an id of its own. */
+    private List<Site> segment(String... macsAndAddresses) throws Exception {
+        Site hub = site();
+        hub.ip("link add air up type bridge mcast_snooping 0 ageing_time 0");
+        List<Site> sites = new ArrayList<>();
+        for (String each : macsAndAddresses) {
+            String cable = "mesh" + sites.size();
+            Site site = siteNextTo(hub, cable, "10.0.0." + each.charAt(2) + "/32");
+            site.ip("link set " + cable + " address 02:00:00:00:00:0" + each.charAt(0));
+            hub.ip("link set " + cable + " master air");
+            site.config.set(DaemonSettings.ROUTER_ID, Optional.of(new RouterId(0x0a090001 + sites.size())));
+            sites.add(site);
+        }
+        for (Site site : sites) {
+            site.start();
+        }
+        return sites;
+    }
+
+    private void awaitProblem(Site site, String text) throws Exception {
+        await(
+                "doctor says: " + text,
+                () -> site.findings().parts().problems().toString().contains(text));
+    }
+
+    @Test
+    void aMacAddressThatTwoNodesShareIsNamedByBothAndByTheirNeighbor() throws Exception {
+        List<Site> sites = segment("a 1", "b 2", "b 3");
+        awaitProblem(sites.get(0), "share the MAC address 02:00:00:00:00:0b");
+        awaitProblem(sites.get(1), "10.0.0.3 on mesh1 has this node's MAC address");
+    }
+
+    @Test
+    void anIpAddressThatTwoNodesShareIsNamedByBothAndByTheirNeighbor() throws Exception {
+        List<Site> sites = segment("a 1", "b 2", "c 2");
+        awaitProblem(sites.get(0), "share the address 10.0.0.2 on mesh0");
+        awaitProblem(sites.get(1), "02:00:00:00:00:0c has this node's address, 10.0.0.2");
+    }
+
+    @Test
+    void oneMacAddressOnTwoLinksIsFine() throws Exception {
+        build();
+        near.ip("link set mesh0 address 02:00:00:00:00:0a");
+        far.ip("link set mesh1 address 02:00:00:00:00:0a");
+        converge();
+        assertThat(relay.findings().parts().problems()).isEmpty();
+    }
+}
