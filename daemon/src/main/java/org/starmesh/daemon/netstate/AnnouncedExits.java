@@ -7,11 +7,11 @@ import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.TreeSet;
+import java.util.function.Predicate;
 import java.util.stream.Stream;
 import org.starmesh.core.Address;
 import org.starmesh.core.Cost;
 import org.starmesh.core.Prefix;
-import org.starmesh.daemon.base.Addresses;
 import org.starmesh.daemon.netstate.ForeignRoutes.Outlet;
 import org.starmesh.kernel.NetDevice;
 import org.starmesh.kernel.route.KernelRoute;
@@ -33,9 +33,9 @@ final class AnnouncedExits {
         this.announced = NestedPrefixes.of(announced);
     }
 
-    /** The announced prefixes whose contribution may change with a route to this prefix, or an address in it. */
+    /** The announced prefixes around or inside this one, whose contribution a route or an address there may change. */
     List<Prefix> dependingOn(Prefix changed) {
-        if (!changed.address().isIpv4() || changed.length() == 0) {
+        if (changed.length() == 0) {
             return List.of();
         }
         List<Prefix> prefixes = announced.around(changed);
@@ -44,13 +44,16 @@ final class AnnouncedExits {
     }
 
     /** The indexes of the interfaces that this prefix contributes. */
-    Set<Integer> of(Prefix prefix, NetState view) {
+    Set<Integer> of(Prefix prefix, NetState view, Predicate<Prefix> holdsOwnAddress) {
         Set<Integer> exits = new HashSet<>();
         if (!prefix.address().isIpv4() || announced.around(prefix).stream().allMatch(around -> around.length() == 0)) {
             return exits;
         }
         List<KernelRoute> routes = unicast(view.foreign().to(prefix).stream()).toList();
-        if (routes.isEmpty() && announced.get(prefix) != null && liesElsewhere(prefix, view)) {
+        if (routes.isEmpty()
+                && announced.get(prefix) != null
+                && !holdsOwnAddress.test(prefix)
+                && unicast(view.foreign().within(prefix)).findAny().isEmpty()) {
             List<KernelRoute> around =
                     unicast(view.foreign().covering(prefix).stream()).toList();
             int length = around.isEmpty() ? 0 : around.get(0).prefixLength();
@@ -64,13 +67,6 @@ final class AnnouncedExits {
         }
         routes.forEach(route -> route.nextHops().forEach(hop -> exits.add(hop.interfaceIndex())));
         return exits;
-    }
-
-    private static boolean liesElsewhere(Prefix prefix, NetState view) {
-        return unicast(view.foreign().within(prefix)).findAny().isEmpty()
-                && view.addresses().stream()
-                        .noneMatch(each ->
-                                prefix.contains(Addresses.of(each.address())) && Addresses.isAnnounceable(each));
     }
 
     private static Stream<KernelRoute> unicast(Stream<KernelRoute> routes) {

@@ -3,6 +3,7 @@ package org.starmesh.daemon.netstate;
 import java.util.Collections;
 import java.util.HashMap;
 import java.util.HashSet;
+import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.function.Predicate;
@@ -27,6 +28,26 @@ final class ExportLedger {
         }
     }
 
+    /** What the outcomes ask of the kernel. Each value counts the outcomes that need its key; the families are true for IPv4. */
+    record Needs(Map<Integer, Integer> exits, Map<String, Integer> uplinks, Map<Boolean, Integer> families) {
+        private void count(Outcome outcome, int change) {
+            outcome.exits.forEach(index -> count(exits, index, change));
+            outcome.paths.forEach(path -> count(uplinks, path.interfaceName(), change));
+            if (outcome.cost != null) {
+                count(families, outcome.ipv4, change);
+            }
+        }
+
+        private static <K> void count(Map<K, Integer> counts, K key, int change) {
+            counts.merge(key, change, (before, _change) -> before + change == 0 ? null : before + change);
+        }
+
+        /** Equal for equal needs. */
+        List<Set<?>> summary() {
+            return List.of(Set.copyOf(exits.keySet()), Set.copyOf(uplinks.keySet()), Set.copyOf(families.keySet()));
+        }
+    }
+
     private static final class Share {
         final Outcome outcome;
         int prefixes;
@@ -39,6 +60,7 @@ final class ExportLedger {
     private final Map<Outcome, Share> shares = new HashMap<>();
     private final Map<Prefix, Share> offered = new HashMap<>();
     private final Map<Prefix, Share> others = new HashMap<>();
+    private final Needs needs = new Needs(new HashMap<>(), new HashMap<>(), new HashMap<>());
 
     /** Kept only for the rules that were asked about. */
     private final Map<RedistributionRule, Set<Prefix>> byRule = new HashMap<>();
@@ -54,11 +76,14 @@ final class ExportLedger {
                     path -> byRule.getOrDefault(path.rule(), new HashSet<>()).remove(prefix));
             if (--before.prefixes == 0) {
                 shares.remove(before.outcome);
+                needs.count(before.outcome, -1);
             }
         }
         if (!outcome.isEmpty()) {
             Share share = shares.computeIfAbsent(outcome, Share::new);
-            share.prefixes++;
+            if (share.prefixes++ == 0) {
+                needs.count(outcome, 1);
+            }
             (outcome.cost == null ? others : offered).put(prefix, share);
             outcome.paths.forEach(
                     path -> byRule.getOrDefault(path.rule(), new HashSet<>()).add(prefix));
@@ -71,8 +96,17 @@ final class ExportLedger {
         return share == null ? null : share.outcome.cost;
     }
 
+    boolean isWithheld(Prefix prefix) {
+        Share share = others.get(prefix);
+        return share != null && share.outcome.withheld;
+    }
+
     Set<Prefix> offered() {
         return Collections.unmodifiableSet(offered.keySet());
+    }
+
+    Needs needs() {
+        return needs;
     }
 
     /** Each once. */
@@ -81,7 +115,7 @@ final class ExportLedger {
     }
 
     /** Looks at every prefix. */
-    Set<Prefix> prefixesWhere(Predicate<Outcome> wanted) {
+    private Set<Prefix> prefixesWhere(Predicate<Outcome> wanted) {
         return Stream.concat(offered.entrySet().stream(), others.entrySet().stream())
                 .filter(entry -> wanted.test(entry.getValue().outcome))
                 .map(Map.Entry::getKey)

@@ -4,6 +4,7 @@ import java.util.ArrayList;
 import java.util.Collection;
 import java.util.HashMap;
 import java.util.HashSet;
+import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
@@ -61,6 +62,8 @@ public final class Exports {
     private Config config = new Config.Builder().build();
     private NetState view = NetState.EMPTY;
     private AnnouncedExits announcedExits = new AnnouncedExits(Map.of());
+    private RedistributionRules rules = new RedistributionRules(List.of());
+    private NestedPrefixes<Boolean> localAddresses = new NestedPrefixes<>();
     private Set<Prefix> addresses = Set.of();
     private Predicate<Path> dead = _path -> false;
     private Predicate<Prefix> filter = _prefix -> true;
@@ -84,6 +87,7 @@ public final class Exports {
         if (!newConfig.announced().equals(config.announced())
                 || !newConfig.redistribute().equals(config.redistribute())) {
             announcedExits = new AnnouncedExits(newConfig.announced());
+            rules = new RedistributionRules(newConfig.redistribute());
             ledger.forgetRules();
             markAll(newConfig, newView);
         }
@@ -103,6 +107,10 @@ public final class Exports {
         for (InterfaceAddress each : difference(view.addresses(), newView.addresses())) {
             marked.addAll(announcedExits.dependingOn(Prefix.host(Addresses.of(each.address()))));
         }
+        localAddresses = new NestedPrefixes<>();
+        newView.addresses().stream()
+                .filter(Addresses::isAnnounceable)
+                .forEach(each -> localAddresses.put(Prefix.host(Addresses.of(each.address())), true));
         Set<Prefix> own = new HashSet<>();
         candidates.forEach(candidate -> candidate.addresses().forEach(address -> own.add(Prefix.host(address))));
         marked.addAll(difference(addresses, own));
@@ -161,7 +169,7 @@ public final class Exports {
         }
         Map<Prefix, Cost> announced = new HashMap<>();
         Set<Prefix> withdrawn = new HashSet<>();
-        Set<Outcome> outcomesBefore = Set.copyOf(ledger.outcomes());
+        List<Set<?>> needsBefore = ledger.needs().summary();
         for (Prefix prefix : touched) {
             Cost before = ledger.costOf(prefix);
             Outcome outcome = decide(prefix);
@@ -173,18 +181,22 @@ public final class Exports {
                 withdrawn.add(prefix);
             }
         }
-        boolean hasSideEffects = !ledger.outcomes().equals(outcomesBefore)
-                || !view.addressesWithin(announced.keySet()).isEmpty()
-                || !view.addressesWithin(withdrawn).isEmpty();
+        boolean hasSideEffects = !ledger.needs().summary().equals(needsBefore)
+                || announced.keySet().stream().anyMatch(this::holdsLocalAddress)
+                || withdrawn.stream().anyMatch(this::holdsLocalAddress);
         Change change = new Change(announced, withdrawn, touched, hasSideEffects);
         listeners.forEach(listener -> listener.accept(change));
         return change;
     }
 
+    private boolean holdsLocalAddress(Prefix prefix) {
+        return localAddresses.inside(prefix).findAny().isPresent();
+    }
+
     private Outcome decide(Prefix prefix) {
         boolean ipv4 = prefix.address().isIpv4();
         Cost cost = config.announced().getOrDefault(prefix, addresses.contains(prefix) ? FREE : null);
-        Set<Integer> exits = announcedExits.of(prefix, view);
+        Set<Integer> exits = announcedExits.of(prefix, view, this::holdsLocalAddress);
         Set<Path> paths = new HashSet<>();
         for (RouteMatch match : matches(prefix)) {
             paths.add(match.path());
@@ -219,7 +231,7 @@ public final class Exports {
 
     /** The kernel routes to the prefix that a rule matches, offered or not. */
     public List<RouteMatch> matches(Prefix prefix) {
-        return RouteMatch.all(prefix, config, view);
+        return rules.matches(prefix, view);
     }
 
     /** The kernel routes that the rule is the first to match, offered or not. */
@@ -254,27 +266,29 @@ public final class Exports {
 
     /** The interfaces behind which the announced IPv4 prefixes lie. Replies arrive there, so they must forward. */
     public Set<String> exits() {
-        Set<Integer> indexes = new HashSet<>();
-        ledger.outcomes().forEach(outcome -> indexes.addAll(outcome.exits()));
-        return announcedExits.names(indexes, view);
+        return announcedExits.names(ledger.needs().exits().keySet(), view);
     }
 
     /** The interfaces whose routes are redistributed, or would be if they had a carrier. */
     public Set<String> uplinks() {
-        Set<String> names = new TreeSet<>();
-        paths().forEach(path -> names.add(path.interfaceName()));
+        Set<String> names = new TreeSet<>(ledger.needs().uplinks().keySet());
         names.remove("");
         return names;
     }
 
     public boolean hasIpv6() {
-        return ledger.outcomes().stream().anyMatch(outcome -> outcome.cost() != null && !outcome.ipv4());
+        return ledger.needs().families().containsKey(false);
     }
 
-    /** The source-specific prefixes that are not offered because the mode has no such routes. */
-    public Set<Prefix> withheld() {
-        return ledger.outcomes().stream().anyMatch(Outcome::withheld)
-                ? new TreeSet<>(ledger.prefixesWhere(Outcome::withheld))
-                : Set.of();
+    /** The rules that are the first to match no route. */
+    List<RedistributionRule> idleRules() {
+        Set<RedistributionRule> idle = new LinkedHashSet<>(config.redistribute());
+        paths().forEach(path -> idle.remove(path.rule()));
+        return List.copyOf(idle);
+    }
+
+    /** Whether a source-specific prefix is not offered only because the mode has no such routes. */
+    boolean isWithheld(Prefix prefix) {
+        return ledger.isWithheld(prefix);
     }
 }

@@ -11,6 +11,7 @@ import java.util.Optional;
 import java.util.Set;
 import java.util.TreeSet;
 import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 import org.starmesh.core.Address;
 import org.starmesh.core.Prefix;
 import org.starmesh.daemon.base.Addresses;
@@ -80,6 +81,7 @@ public final class ForeignRoutes {
     private final Map<InetAddress, Set<Outlet>> byPreferredSource = new HashMap<>();
 
     private final Set<Prefix> basic = new TreeSet<>();
+    private @Nullable List<KernelRoute> basicRoutes;
     private Set<Prefix> changed = new HashSet<>();
 
     public static ForeignRoutes of(List<KernelRoute> routes) {
@@ -134,11 +136,14 @@ public final class ForeignRoutes {
 
     /** See {@link NetState#routes}. */
     List<KernelRoute> basicRoutes() {
-        return basic.stream()
-                .map(this::to)
-                .flatMap(List::stream)
-                .filter(ForeignRoutes::isBasic)
-                .toList();
+        if (basicRoutes == null) {
+            basicRoutes = basic.stream()
+                    .map(this::to)
+                    .flatMap(List::stream)
+                    .filter(ForeignRoutes::isBasic)
+                    .toList();
+        }
+        return basicRoutes;
     }
 
     static boolean isBasic(KernelRoute route) {
@@ -209,8 +214,9 @@ public final class ForeignRoutes {
         }
         if (routes.stream().anyMatch(ForeignRoutes::isBasic)) {
             basic.add(prefix);
-        } else {
-            basic.remove(prefix);
+            basicRoutes = null;
+        } else if (basic.remove(prefix)) {
+            basicRoutes = null;
         }
         changed.add(prefix);
     }

@@ -26,6 +26,7 @@ final class RouteInterest {
 
     private final Config config;
     private final NestedPrefixes<Cost> announced;
+    private final RedistributionRules rules;
     private final Set<Integer> tables;
     private final Map<Origin, Integer> bystanders = new HashMap<>();
     private final Set<Origin> crowded = new HashSet<>();
@@ -36,6 +37,7 @@ final class RouteInterest {
         this.config = config;
         this.watched = watched;
         announced = NestedPrefixes.of(config.announced());
+        rules = new RedistributionRules(config.redistribute());
         Set<Integer> named = new TreeSet<>(tablesInUse);
         named.add(config.kernel().table());
         config.redistribute().forEach(rule -> named.add(rule.table()));
@@ -83,7 +85,8 @@ final class RouteInterest {
     private boolean matters(KernelRoute route) {
         Prefix prefix = Addresses.prefixOf(route);
         return ForeignRoutes.isBasic(route)
-                || config.redistribute().stream().anyMatch(rule -> RouteMatch.chooses(rule, route, prefix))
+                || route.isSourceSpecific()
+                || !rules.choosing(route, prefix).isEmpty()
                 || announced.around(prefix).stream().anyMatch(around -> around.length() > 0)
                 || announced.inside(prefix).findAny().isPresent()
                 || watched.stream().anyMatch(prefix::contains);

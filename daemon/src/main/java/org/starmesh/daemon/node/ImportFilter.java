@@ -6,6 +6,7 @@ import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Optional;
 import java.util.Set;
+import java.util.function.Predicate;
 import org.starmesh.core.Prefix;
 import org.starmesh.core.Router;
 import org.starmesh.core.RouterId;
@@ -40,13 +41,18 @@ final class ImportFilter {
     private AnnouncerRules announcers = AnnouncerRules.NONE;
     private UplinkGuard guard = UplinkGuard.NONE;
 
+    /** The prefixes whose fate the last update may have changed. */
+    private Predicate<Prefix> affected = _prefix -> true;
+
     ImportFilter(PartContext context) {
         log = context.warningLog(Topic.ROUTE, 10);
     }
 
     /** Returns whether the router needs new settings, to which {@link #applyTo} has been applied. */
     boolean update(Config config, UplinkGuard newGuard) {
-        if (filter.equals(config.filter()) && announcers.equals(config.announcers()) && guard.equals(newGuard)) {
+        boolean hasSameRules = filter.equals(config.filter()) && announcers.equals(config.announcers());
+        affected = hasSameRules ? guard.differencesFrom(newGuard) : _prefix -> true;
+        if (hasSameRules && guard.equals(newGuard)) {
             return false;
         }
         filter = config.filter();
@@ -62,7 +68,8 @@ final class ImportFilter {
         PrefixFilter fixedFilter = filter;
         UplinkGuard fixedGuard = guard;
         AnnouncerRules fixedAnnouncers = announcers;
-        return settings.withFilter(filter.and(
+        return settings.withFiltersChangedOnlyFor(affected)
+                .withFilter(filter.and(
                         prefix -> objection(prefix, fixedFilter, fixedGuard).isEmpty()))
                 .withAnnouncerFilter((prefix, router) -> {
                     // The router reports no refusal while another announcer serves the prefix, so it is noticed here.

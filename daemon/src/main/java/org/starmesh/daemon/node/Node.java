@@ -27,6 +27,7 @@ import org.starmesh.daemon.fib.SupportingRoutes;
 import org.starmesh.daemon.iface.Interfaces;
 import org.starmesh.daemon.iface.LinkFindings;
 import org.starmesh.daemon.netstate.AddressChoice;
+import org.starmesh.daemon.netstate.ExportReport;
 import org.starmesh.daemon.netstate.Exports;
 import org.starmesh.daemon.netstate.NetStateWatch;
 import org.starmesh.daemon.ondemand.DataPath;
@@ -75,6 +76,7 @@ public final class Node implements AutoCloseable {
     private final NetStateFollower follower;
     private final UplinkChecks uplinks;
     private final Exports exports = new Exports();
+    private final ExportReport exportReport;
 
     /** In the order in which they run: those that make events, the router, and those that write to the kernel. */
     private final List<Part> parts = new ArrayList<>();
@@ -84,6 +86,7 @@ public final class Node implements AutoCloseable {
         this.kernel = kernel;
         mode = config.mode();
         context = new PartContext(clock, log);
+        exportReport = new ExportReport(exports, mode, context);
         RouteNetlink netlink = kernel.netlink();
         sensors = LinkSensors.open(config.port(), context);
         tunnels = new TunnelWatch(config, new WireGuardReader(WireGuardReader.SOCKET_FOLDER), context);
@@ -246,7 +249,7 @@ public final class Node implements AutoCloseable {
                                 parts.stream()
                                         .filter(Diagnosable.class::isInstance)
                                         .map(Diagnosable.class::cast),
-                                links)
+                                Stream.concat(Stream.of(exportReport), links))
                         .toList()));
     }
 
@@ -274,7 +277,8 @@ public final class Node implements AutoCloseable {
                 onDemand == null ? DataPathStatus.NONE : onDemand.path().status(),
                 ConfigStatus.DEFAULT,
                 uplinks.status(),
-                shared.status());
+                shared.status(),
+                exportReport.costs());
     }
 
     /** Stops for good: tells the neighbors, and removes the routes and sysctls even if the router is broken. */

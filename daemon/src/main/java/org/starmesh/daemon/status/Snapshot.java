@@ -84,34 +84,6 @@ public record Snapshot(
                 Map.of());
     }
 
-    /** A snapshot of a daemon that gives no prefix a cost. */
-    public Snapshot(
-            Mode mode,
-            long uptimeMillis,
-            List<InterfaceStatus> interfaces,
-            Faults.Totals faults,
-            Optional<RouterStatus> router,
-            List<RouteStatus> routes,
-            Topology topology,
-            DataPathStatus dataPath,
-            ConfigStatus config,
-            List<UplinkStatus> uplinks,
-            List<SharedPrefix> sharedPrefixes) {
-        this(
-                mode,
-                uptimeMillis,
-                interfaces,
-                faults,
-                router,
-                routes,
-                topology,
-                dataPath,
-                config,
-                uplinks,
-                sharedPrefixes,
-                Map.of());
-    }
-
     public Snapshot with(ConfigStatus status) {
         return new Snapshot(
                 mode,
