@@ -2,7 +2,9 @@ package org.starmesh.daemon.fib;
 
 import java.net.InetAddress;
 import java.util.List;
+import java.util.Objects;
 import java.util.Optional;
+import java.util.stream.IntStream;
 import org.starmesh.core.Prefix;
 import org.starmesh.daemon.base.Addresses;
 import org.starmesh.daemon.config.Config;
@@ -12,7 +14,21 @@ import org.starmesh.kernel.route.KernelRoute;
 import org.starmesh.kernel.route.NextHop;
 
 /** What supporting routes are derived from: the router's routes, the foreign ones, and what this node announces. */
-record KernelPicture(Config.KernelSettings marks, Reconciler reconciler, NetState view, Exports exports) {
+record KernelPicture(
+        Config.KernelSettings marks,
+        Reconciler reconciler,
+        Optional<Reconciler> catchAll,
+        NetState view,
+        Exports exports) {
+    /** In an on-demand mode, the narrowest route to the TUN device that covers the prefix. */
+    Optional<KernelRoute> searching(Prefix prefix) {
+        return catchAll.flatMap(routes -> IntStream.iterate(
+                        prefix.length(), length -> length >= 0, length -> length - 1)
+                .mapToObj(
+                        length -> routes.translated(new Prefix(prefix.address().masked(length), length)))
+                .filter(Objects::nonNull)
+                .findFirst());
+    }
     /** The router's route to exactly this prefix, as it is written to the kernel. */
     Optional<KernelRoute> learned(Prefix prefix) {
         return Optional.ofNullable(reconciler.translated(prefix));

@@ -5,6 +5,7 @@ import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.NavigableSet;
+import java.util.Optional;
 import java.util.Set;
 import java.util.TreeMap;
 import java.util.TreeSet;
@@ -46,12 +47,17 @@ public final class SupportingRoutes implements Part {
     private List<Prefix> meshPrefixes = List.of();
     private Set<Prefix> changed = new HashSet<>();
 
+    /** Only an on-demand mode has {@code catchAll}, which keeps the routes to the TUN device. */
     public SupportingRoutes(
-            Config.KernelSettings marks, Reconciler reconciler, Exports exports, boolean routesBySource) {
+            Config.KernelSettings marks,
+            Reconciler reconciler,
+            Optional<Reconciler> catchAll,
+            Exports exports,
+            boolean routesBySource) {
         this.reconciler = reconciler;
         this.routesBySource = routesBySource;
         layer = reconciler.layerBelow();
-        picture = new KernelPicture(marks, reconciler, NetState.EMPTY, exports);
+        picture = new KernelPicture(marks, reconciler, catchAll, NetState.EMPTY, exports);
         reconciler.listen(this::learnedChanged);
         exports.listen(change -> change.touched().forEach(this::exportChanged));
     }
@@ -59,11 +65,20 @@ public final class SupportingRoutes implements Part {
     public void update(
             NetState view, List<Candidate> candidates, SourceAddresses newSources, List<Prefix> newMeshPrefixes) {
         NetState before = picture.view();
-        picture = new KernelPicture(picture.marks(), reconciler, view, picture.exports());
+        picture = new KernelPicture(picture.marks(), reconciler, picture.catchAll(), view, picture.exports());
         Set<Integer> mesh = new HashSet<>();
         candidates.forEach(candidate -> candidate.device().ifPresent(device -> mesh.add(device.index())));
         if (!newMeshPrefixes.equals(meshPrefixes)) {
             changed.addAll(announced);
+        }
+        if (picture.catchAll().isPresent()) {
+            // The routes to the TUN device, which stand in for dead ones, may have changed.
+            picture.exports().paths().stream()
+                    .map(Exports.Path::rule)
+                    .filter(rule -> !rule.check().isEmpty())
+                    .distinct()
+                    .flatMap(rule -> picture.exports().matches(rule).stream())
+                    .forEach(match -> changed.add(match.prefix().destination()));
         }
         if (!newSources.equals(sources)) {
             changed.addAll(specific.keySet());

@@ -30,7 +30,9 @@ final class Takeover {
         }
         Optional<KernelRoute> learned = picture.learned(prefix);
         if (learned.isEmpty()) {
-            return betterUplink(prefix);
+            // An on-demand router learns a route only from a packet that reaches it, which a dead route prevents.
+            boolean allAreDead = isDead(chosen) && matches(prefix).allMatch(picture.exports()::isDead);
+            return allAreDead && !prefix.isSourceSpecific() ? picture.searching(prefix) : betterUplink(prefix);
         }
         boolean hasCost = picture.exports()
                 .costOf(prefix)

@@ -105,7 +105,12 @@ public final class Node implements AutoCloseable {
                 interfaces, sensors, reconciler, entries, sysctls, dataPath, filter, shared, state, context);
         boolean continuesEarlierRun = kernel.sysctls().continuesEarlierRun();
         boolean routesBySource = SourceRouting.isSupported(netlink, config.kernel());
-        SupportingRoutes supporting = new SupportingRoutes(config.kernel(), reconciler, exports, routesBySource);
+        SupportingRoutes supporting = new SupportingRoutes(
+                config.kernel(),
+                reconciler,
+                Optional.ofNullable(onDemand).map(OnDemand::catchAllRoutes),
+                exports,
+                routesBySource);
         lifecycle = new RouterLifecycle(
                 config,
                 interfaces,

@@ -7,6 +7,7 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Optional;
 import java.util.OptionalInt;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.Test;
@@ -79,7 +80,7 @@ class SupportingRoutesTest {
         int mesh = Integer.parseInt(Host.sh("ip -o link show mesh0 | cut -d: -f1"));
         reconciler =
                 new Reconciler(netlink, new RouteTranslator(config.kernel(), _name -> OptionalInt.of(mesh)), context);
-        supporting = new SupportingRoutes(config.kernel(), reconciler, exports, true);
+        supporting = new SupportingRoutes(config.kernel(), reconciler, Optional.empty(), exports, true);
         settle();
     }
 

@@ -8,7 +8,9 @@ import java.util.List;
 import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.starmesh.core.Prefix;
+import org.starmesh.core.modes.Mode;
 import org.starmesh.daemon.Shell;
+import org.starmesh.daemon.config.DaemonSettings;
 import org.starmesh.daemon.status.UplinkStatus;
 import org.starmesh.daemon.status.UplinkStatus.State;
 
@@ -92,6 +94,27 @@ class CheckedUplinkTest extends OnSites {
         assertThat(gateway.lines)
                 .filteredOn(line -> line.contains("the uplink eth0"))
                 .hasSize(3);
+    }
+
+    @Test
+    @Tag("slow")
+    void inAnOnDemandModeAGatewayWithADeadUplinkSearchesForAnother() throws Exception {
+        build();
+        gateway.ip("route add default via 192.168.1.1");
+        silenceProvider();
+        neighbor.ip("address add 198.51.100.1/32 dev lo");
+        neighbor.announce("0.0.0.0/0");
+        redistribute(CHECKED);
+        for (Site site : List.of(gateway, neighbor)) {
+            site.config
+                    .set(DaemonSettings.MODE, Mode.DST)
+                    .set(DaemonSettings.MESH_PREFIXES, List.of(Site.prefix("0.0.0.0/0")));
+            site.start();
+        }
+        await("the gateway uses the mesh", () -> gateway.reaches("198.51.100.1"));
+
+        provider.ip("address add 198.51.100.1/32 dev lo");
+        await("it uses its uplink", () -> gateway.ip("route get 198.51.100.1").contains("dev eth0"));
     }
 
     @Test
