@@ -353,7 +353,8 @@ final class Link implements LinkView {
      */
     void fail(DownReason reason, long now) {
         boolean isChosen = reason == DownReason.STANDBY || reason == DownReason.BLOCKED;
-        if (handshake.hasAnswered()
+        // The peer's end can be up on an answer that we gave before our end last went down.
+        if ((isUp() || handshake.hasAnswered())
                 && reason != DownReason.GOODBYE
                 && reason != DownReason.ONE_WAY
                 && reason != DownReason.REPLACED) {

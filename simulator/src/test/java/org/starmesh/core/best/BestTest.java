@@ -9,6 +9,7 @@ import org.starmesh.core.modes.Mode;
 import org.starmesh.sim.fixture.Audit;
 import org.starmesh.sim.fixture.PaperFigure;
 import org.starmesh.sim.fixture.Prefixes;
+import org.starmesh.sim.fixture.RandomHistory;
 
 /** When BEST reports a change, and when it stays silent. */
 class BestTest {
@@ -20,6 +21,12 @@ class BestTest {
         assertThat(figure.speakers(() -> figure.link("ae"), SourceTracingPaper.regularUpdateRules()))
                 .isEmpty();
         assertThat(figure.path('a', 'd')).isEqualTo("aed");
+    }
+
+    /** The ends of a link went down one after the other, so one came up again without answering the other. */
+    @Test
+    void aHistoryInWhichADroppedLinkWentUnannounced() {
+        assertThat(RandomHistory.fault(Mode.BEST, 1310)).isEmpty();
     }
 
     /** a must learn that b now delivers to the announcer that a refuses. */
