@@ -83,9 +83,12 @@ final class Broadcaster {
         messages.addAll(content);
         // Claims fill any room that is left, because a busy interface may never send a hello with nothing else in it.
         iface.takeClaims(iface.roomBytes() - contentBytes, now).ifPresent(messages::add);
-        int frameBytes = outbox.broadcast(on.name(), on.ipv4().or(on::linkLocal).orElseThrow(), messages);
+        boolean isReplaced = iface.copies().replacesBroadcast();
+        int frameBytes = isReplaced
+                ? outbox.chargeBroadcast(on.name(), messages)
+                : outbox.broadcast(on.name(), on.ipv4().or(on::linkLocal).orElseThrow(), messages);
         iface.copies().send(hello, messages, outbox, now);
-        if (on.ipv4().isPresent() && on.linkLocal().isPresent() && iface.needsIpv6()) {
+        if (!isReplaced && on.ipv4().isPresent() && on.linkLocal().isPresent() && iface.needsIpv6()) {
             messages.add(new LinkMessage.Ipv6Copy());
             frameBytes += outbox.broadcast(on.name(), on.linkLocal().get(), messages);
         }

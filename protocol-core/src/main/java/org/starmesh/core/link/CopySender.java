@@ -28,6 +28,8 @@ final class CopySender {
     /** The gap between calls grows by this share of the time for which the peer has been absent. */
     private static final double SLOWING = 0.1;
 
+    private static final int HELLOS_PER_SEARCH = 8;
+
     private record Absence(long since, long calledAt) {}
 
     private final AttachedInterface iface;
@@ -41,6 +43,20 @@ final class CopySender {
     /** The peer gets a copy of the next broadcast. */
     void callOnce(Address peer) {
         calledOnce.add(peer);
+    }
+
+    /**
+     * Whether the copy goes in place of this broadcast. A first-release router cannot show that it hears broadcasts, and
+     * would underrate a tunnel's loss if it got every hello twice. A few still go out, to find other peers.
+     */
+    boolean replacesBroadcast() {
+        if (!iface.isTunnel() || iface.broadcasts() % HELLOS_PER_SEARCH == 0) {
+            return false;
+        }
+        List<Link> heard = iface.links().stream().filter(link -> !link.isDown()).toList();
+        return !heard.isEmpty()
+                && heard.stream()
+                        .allMatch(link -> link.isUp() && link.handshake().peerIsFirstRelease());
     }
 
     /** Copies the broadcast that has just been sent, whose messages begin with the hello. */

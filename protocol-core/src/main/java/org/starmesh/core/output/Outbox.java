@@ -163,6 +163,13 @@ public final class Outbox {
         return bytes;
     }
 
+    /** Stands in for {@link #broadcast} when only copies are sent. */
+    public int chargeBroadcast(String interfaceName, List<Message> messages) {
+        int bytes = Budget.FRAME_HEADER_BYTES + Header.BYTES + Message.sizeOf(messages);
+        budgetOn(interfaceName).orElseThrow().spendOnBroadcast(bytes);
+        return bytes;
+    }
+
     /**
      * Sends one peer its copy of a broadcast, which has been charged to the budget already. The copy is signed as a
      * broadcast, so it is valid at whichever of the peer's addresses it arrives.
