@@ -63,6 +63,7 @@ public final class Reconciler implements Part, Diagnosable {
     private Predicate<Route> veto = _route -> false;
     private Consumer<Prefix> listener = _prefix -> {};
     private Set<RouteKey> changed = new LinkedHashSet<>();
+    private boolean isHeld;
     private boolean everRead;
     private boolean eventsLost;
     private long graceEndMillis = Router.NEVER;
@@ -107,7 +108,7 @@ public final class Reconciler implements Part, Diagnosable {
      * Call it when the first router starts.
      */
     public Set<NextHop> adopt() {
-        runDue();
+        reconcile();
         graceEndMillis = Router.NEVER;
         Set<NextHop> hops = new HashSet<>();
         for (RouteKey key : inherited) {
@@ -122,6 +123,16 @@ public final class Reconciler implements Part, Diagnosable {
         if (!inherited.isEmpty()) {
             graceEndMillis = clock.nowMillis();
         }
+    }
+
+    /** While held, it writes nothing. The caller must end the hold soon, and wake the loop for that. */
+    public void hold(boolean held) {
+        isHeld = held;
+    }
+
+    /** The kernel's route of ours to the prefix at the router's metric, whoever wanted it. */
+    public Optional<KernelRoute> installed(Prefix prefix) {
+        return Optional.ofNullable(installed.all().get(keyOf(prefix)));
     }
 
     /** The router's route to the prefix. */
@@ -173,12 +184,18 @@ public final class Reconciler implements Part, Diagnosable {
 
     @Override
     public long nextWakeMillis() {
-        return Math.min(readAtMillis, graceEndMillis);
+        return isHeld ? Router.NEVER : Math.min(readAtMillis, graceEndMillis);
+    }
+
+    @Override
+    public void runDue() {
+        if (!isHeld) {
+            reconcile();
+        }
     }
 
     /** Sends all that has changed as one batch. */
-    @Override
-    public void runDue() {
+    private void reconcile() {
         long nowMillis = clock.nowMillis();
         if (nowMillis >= graceEndMillis) {
             graceEndMillis = Router.NEVER;

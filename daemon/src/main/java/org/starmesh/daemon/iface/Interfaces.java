@@ -127,6 +127,11 @@ public final class Interfaces implements Part {
         return false;
     }
 
+    /** These interfaces get the highest cost in both directions, whatever their settings say. */
+    public void useLastResorts(Set<String> names) {
+        byName.forEach((name, managed) -> managed.setLastResort(names.contains(name)));
+    }
+
     @Override
     public void runDue() {
         byName.values().forEach(ManagedInterface::runDue);

@@ -10,7 +10,9 @@ import java.util.OptionalLong;
 import java.util.Queue;
 import org.jspecify.annotations.Nullable;
 import org.starmesh.core.Address;
+import org.starmesh.core.Cost;
 import org.starmesh.core.Event;
+import org.starmesh.core.LinkTuning;
 import org.starmesh.core.LinkType;
 import org.starmesh.core.MeshInterface;
 import org.starmesh.core.Peer;
@@ -56,6 +58,7 @@ public final class ManagedInterface {
     private final Throttle log;
     private Candidate candidate;
     private InterfaceRule rule;
+    private boolean isLastResort;
     private Optional<WireGuardDevice> wireGuard = Optional.empty();
     private long sensorRetryAtMillis = Router.NEVER;
     private long sensorRetryMillis = MIN_SENSOR_RETRY_MILLIS;
@@ -141,7 +144,7 @@ public final class ManagedInterface {
                 coverage.kernelProbes(),
                 candidate.ipv4(),
                 linkLocal.or(() -> standIn(device)),
-                rule.tuning(),
+                isLastResort ? dearest(rule.tuning()) : rule.tuning(),
                 detected == LinkType.WIRED ? EthernetSpeed.of(device) : OptionalLong.empty(),
                 rule.peers());
         attachment = new Attachment(device, source, detected, joined);
@@ -168,6 +171,23 @@ public final class ManagedInterface {
         }
         sockets.closeIpv6();
         return Optional.empty();
+    }
+
+    void setLastResort(boolean wanted) {
+        if (isLastResort != wanted) {
+            isLastResort = wanted;
+            update(candidate, rule);
+        }
+    }
+
+    private static LinkTuning dearest(LinkTuning tuning) {
+        return new LinkTuning(
+                Optional.of(Cost.LINK_LIMIT),
+                tuning.slowestHelloMillis(),
+                tuning.probeGapMillis(),
+                tuning.bitsPerSecond(),
+                LinkTuning.MOST_COST_FACTOR,
+                tuning.measuresSpeed());
     }
 
     private void planSensorRetry(boolean complete) {

@@ -17,6 +17,7 @@ import org.starmesh.daemon.ondemand.DataPath;
 import org.starmesh.daemon.sensing.Ipv6NextHops;
 import org.starmesh.daemon.sensing.LinkSensors;
 import org.starmesh.daemon.sysctl.SysctlKeeper;
+import org.starmesh.daemon.tunnel.EndpointGuard;
 import org.starmesh.kernel.MacAddress;
 import org.starmesh.text.Log;
 
@@ -30,6 +31,7 @@ final class Dispatcher implements ActionHandler {
     private final @Nullable DataPath dataPath;
     private final ImportFilter filter;
     private final SharedPrefixWatch shared;
+    private final EndpointGuard endpoints;
     private final StateFile state;
     private final Clock clock;
     private final Log log;
@@ -46,6 +48,7 @@ final class Dispatcher implements ActionHandler {
             @Nullable DataPath dataPath,
             ImportFilter filter,
             SharedPrefixWatch shared,
+            EndpointGuard endpoints,
             StateFile state,
             PartContext context) {
         this.interfaces = interfaces;
@@ -56,6 +59,7 @@ final class Dispatcher implements ActionHandler {
         this.dataPath = dataPath;
         this.filter = filter;
         this.shared = shared;
+        this.endpoints = endpoints;
         this.state = state;
         clock = context.clock();
         log = context.log();
@@ -69,6 +73,9 @@ final class Dispatcher implements ActionHandler {
 
     void poll(Router router) {
         for (Action action : router.poll(clock.nowMillis())) {
+            if (!endpoints.admit(action)) {
+                continue;
+            }
             if (action instanceof Action.Release release) {
                 // The packet leaves at once, so its next hop's MAC address cannot wait until the end of the poll.
                 ipv6NextHops.used(release.nextHop());

@@ -4,11 +4,13 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
 import java.util.function.Consumer;
+import java.util.function.Predicate;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import org.starmesh.core.Action;
 import org.starmesh.core.Event;
 import org.starmesh.core.Peer;
+import org.starmesh.core.Prefix;
 import org.starmesh.core.Router;
 import org.starmesh.core.Topology;
 import org.starmesh.core.modes.Mode;
@@ -40,6 +42,7 @@ import org.starmesh.daemon.status.KernelStatus;
 import org.starmesh.daemon.status.Snapshot;
 import org.starmesh.daemon.sysctl.RelaySysctls;
 import org.starmesh.daemon.sysctl.SysctlKeeper;
+import org.starmesh.daemon.tunnel.EndpointGuard;
 import org.starmesh.daemon.tunnel.TunnelWatch;
 import org.starmesh.daemon.uplink.UplinkChecks;
 import org.starmesh.kernel.route.KernelEvent;
@@ -101,8 +104,16 @@ public final class Node implements AutoCloseable {
         ImportFilter filter = new ImportFilter(context);
         shared =
                 new SharedPrefixWatch(config, prefix -> !exports.matches(prefix).isEmpty(), context);
+        NetStateWatch watch = new NetStateWatch(netlink, config, context);
+        Predicate<Prefix> isCaught = prefix ->
+                onDemand != null && onDemand.catchAllRoutes().wanted(prefix).isPresent();
+        EndpointGuard endpoints = new EndpointGuard(
+                tunnels,
+                new EndpointGuard.Surroundings(
+                        config.kernel(), watch, exports, interfaces, translator, reconciler, isCaught),
+                context);
         dispatcher = new Dispatcher(
-                interfaces, sensors, reconciler, entries, sysctls, dataPath, filter, shared, state, context);
+                interfaces, sensors, reconciler, entries, sysctls, dataPath, filter, shared, endpoints, state, context);
         boolean continuesEarlierRun = kernel.sysctls().continuesEarlierRun();
         boolean routesBySource = SourceRouting.isSupported(netlink, config.kernel());
         SupportingRoutes supporting = new SupportingRoutes(
@@ -122,7 +133,6 @@ public final class Node implements AutoCloseable {
                 continuesEarlierRun,
                 routesBySource,
                 context);
-        NetStateWatch watch = new NetStateWatch(netlink, config, context);
         AddressChoice choice = new AddressChoice(state.sources(), state::useSources);
         follower = new NetStateFollower(
                 config,
@@ -150,11 +160,12 @@ public final class Node implements AutoCloseable {
 
         parts.addAll(List.of(follower, tunnels, uplinks, interfaces, sysctls, sensors));
         if (onDemand == null) {
-            parts.addAll(List.of(lifecycle, entries, supporting, reconciler));
+            parts.addAll(List.of(lifecycle, endpoints, entries, supporting, reconciler));
         } else {
             // Catch-all routes to the TUN device are reconciled first. Otherwise a packet could fall between a
             // removed route and its catch-all.
-            parts.addAll(List.of(onDemand, lifecycle, entries, onDemand.catchAllRoutes(), supporting, reconciler));
+            parts.addAll(List.of(
+                    onDemand, lifecycle, endpoints, entries, onDemand.catchAllRoutes(), supporting, reconciler));
             translator.leaveTo(onDemand);
             kernel.inputs().add(onDemand.path().descriptor());
         }

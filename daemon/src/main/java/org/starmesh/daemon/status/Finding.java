@@ -21,6 +21,7 @@ public record Finding(Check check, String problem, String remedy) {
         BLOCKED,
         PEERS,
         ALLOWED_IPS,
+        TUNNEL,
         IPV6,
         MISMATCH,
         DUPLICATE_ID,

@@ -15,6 +15,7 @@ public final class RouteOracle implements AutoCloseable {
     private static final int RTA_DST = 1;
     private static final int RTA_SRC = 2;
     private static final int RTA_IIF = 3;
+    private static final int RTA_MARK = 16;
     private static final int RTM_F_LOOKUP_TABLE = 0x1000;
     private static final int RTM_F_FIB_MATCH = 0x2000;
     private static final int EOPNOTSUPP = 95;
@@ -34,6 +35,15 @@ public final class RouteOracle implements AutoCloseable {
 
     /** Empty if the packet would be discarded. The kernel does not say by which route or rule. */
     public Optional<KernelRoute> routeFor(Query query) throws KernelException {
+        return routeFor(query, 0);
+    }
+
+    /** The same for a packet of this node that has an fwmark. */
+    public Optional<KernelRoute> routeForMarked(InetAddress destination, int mark) throws KernelException {
+        return routeFor(new Query(destination, Optional.empty(), Optional.empty()), mark);
+    }
+
+    private Optional<KernelRoute> routeFor(Query query, int mark) throws KernelException {
         int family = IpAddresses.family(query.destination());
         int bits = 8 * IpAddresses.size(family);
         NetlinkRequest request = new NetlinkRequest(RouteCodec.RTM_GETROUTE, NetlinkRequest.ACK)
@@ -42,7 +52,8 @@ public final class RouteOracle implements AutoCloseable {
                 .int8(query.source().isPresent() ? bits : 0)
                 .bytes(new byte[5])
                 .int32(RTM_F_FIB_MATCH | (family == IpAddresses.AF_INET ? RTM_F_LOOKUP_TABLE : 0))
-                .attribute(RTA_DST, query.destination().getAddress());
+                .attribute(RTA_DST, query.destination().getAddress())
+                .attribute(RTA_MARK, mark);
         query.source().ifPresent(source -> request.attribute(RTA_SRC, source.getAddress()));
         query.input().ifPresent(device -> request.attribute(RTA_IIF, device.index()));
         List<KernelRoute> found = socket.ask(request, RouteCodec::decode).items();
