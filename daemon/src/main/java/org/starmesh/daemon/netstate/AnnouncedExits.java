@@ -35,7 +35,7 @@ final class AnnouncedExits {
 
     /** The announced prefixes around or inside this one, whose contribution a route or an address there may change. */
     List<Prefix> dependingOn(Prefix changed) {
-        if (changed.length() == 0) {
+        if (!changed.address().isIpv4() || changed.length() == 0) {
             return List.of();
         }
         List<Prefix> prefixes = announced.around(changed);

@@ -12,6 +12,7 @@ import java.util.Set;
 import java.util.TreeSet;
 import java.util.function.Consumer;
 import java.util.function.Predicate;
+import java.util.stream.Stream;
 import org.starmesh.core.Address;
 import org.starmesh.core.Cost;
 import org.starmesh.core.Prefix;
@@ -69,6 +70,9 @@ public final class Exports {
     private Predicate<Prefix> filter = _prefix -> true;
     private Set<Prefix> marked = new HashSet<>();
 
+    /** Routed prefixes and addresses that can move the exits of the announced prefixes around and inside them. */
+    private Set<Prefix> moved = new HashSet<>();
+
     /** For a single look at the kernel. */
     public static Exports of(Config config, NetState view, List<Candidate> candidates) {
         Exports exports = new Exports();
@@ -105,7 +109,7 @@ public final class Exports {
             }
         }
         for (InterfaceAddress each : difference(view.addresses(), newView.addresses())) {
-            marked.addAll(announcedExits.dependingOn(Prefix.host(Addresses.of(each.address()))));
+            moved.add(Prefix.host(Addresses.of(each.address())));
         }
         localAddresses = new NestedPrefixes<>();
         newView.addresses().stream()
@@ -153,24 +157,25 @@ public final class Exports {
     }
 
     public boolean needsRefresh() {
-        return !marked.isEmpty();
+        return !marked.isEmpty() || !moved.isEmpty();
     }
 
     /** Takes the prefixes whose kernel routes have changed since the last call. */
     public Change refresh(Set<Prefix> rerouted) {
-        if (marked.isEmpty() && rerouted.isEmpty()) {
+        if (!needsRefresh() && rerouted.isEmpty()) {
             return Change.NONE;
         }
         Set<Prefix> touched = marked;
+        touched.addAll(rerouted);
+        Set<Prefix> undecided = new HashSet<>(touched);
+        Stream.concat(rerouted.stream(), moved.stream())
+                .forEach(prefix -> undecided.addAll(announcedExits.dependingOn(prefix)));
         marked = new HashSet<>();
-        for (Prefix prefix : rerouted) {
-            touched.add(prefix);
-            touched.addAll(announcedExits.dependingOn(prefix));
-        }
+        moved = new HashSet<>();
         Map<Prefix, Cost> announced = new HashMap<>();
         Set<Prefix> withdrawn = new HashSet<>();
         List<Set<?>> needsBefore = ledger.needs().summary();
-        for (Prefix prefix : touched) {
+        for (Prefix prefix : undecided) {
             Cost before = ledger.costOf(prefix);
             Outcome outcome = decide(prefix);
             ledger.put(prefix, outcome);
@@ -184,6 +189,8 @@ public final class Exports {
         boolean hasSideEffects = !ledger.needs().summary().equals(needsBefore)
                 || announced.keySet().stream().anyMatch(this::holdsLocalAddress)
                 || withdrawn.stream().anyMatch(this::holdsLocalAddress);
+        touched.addAll(announced.keySet());
+        touched.addAll(withdrawn);
         Change change = new Change(announced, withdrawn, touched, hasSideEffects);
         listeners.forEach(listener -> listener.accept(change));
         return change;

@@ -37,8 +37,8 @@ public final class NetStateWatch {
 
     private static final long MIN_ROUTE_READ_INTERVAL_MILLIS = 100;
 
-    /** The pause after reading all routes is this many times as long as the reading, so that routing goes on. */
-    private static final long PAUSE_FACTOR = 3;
+    /** A long reading is followed by as long a pause, up to this limit, so that routing goes on during a burst. */
+    private static final long MAX_PAUSE_MILLIS = 1000;
 
     private record Suspect(Outlet outlet, long dueMillis) {}
 
@@ -185,7 +185,8 @@ public final class NetStateWatch {
             long startNanos = System.nanoTime();
             tracker.readAll(config);
             long tookMillis = (System.nanoTime() - startNanos) / 1_000_000;
-            routesAllowedMillis = nowMillis + Math.max(MIN_ROUTE_READ_INTERVAL_MILLIS, (1 + PAUSE_FACTOR) * tookMillis);
+            routesAllowedMillis = nowMillis
+                    + Math.max(MIN_ROUTE_READ_INTERVAL_MILLIS, tookMillis + Math.min(tookMillis, MAX_PAUSE_MILLIS));
             routesDueMillis = nowMillis < settledMillis ? routesAllowedMillis : Router.NEVER;
         }
         Set<Outlet> done = new HashSet<>();

@@ -240,7 +240,7 @@ class NetStateWatchTest {
     void aBurstThatOverflowsTheEventsIsReadAndLaterEventsTouchOnlyTheirOwnPrefixes() throws Exception {
         attempt(plug(1));
         attempt(plug(2));
-        try (Follower follower = new Follower(config("20.0.0.0/8", "30.0.0.0/8"))) {
+        try (Follower follower = new Follower(config("20.0.0.0/8", "20.0.0.0/7"))) {
             load(manyRoutes(6000, ""));
             List<KernelEvent> first = follower.events.read();
             assertThat(first).contains(new KernelEvent.Overflow());
@@ -257,7 +257,7 @@ class NetStateWatchTest {
             Host.ip("link set lan2 down");
             follower.settle();
             assertThat(follower.offered()).hasSize(5999).doesNotContain(prefix("20.0.7.0/24"), prefix("20.0.8.0/24"));
-            assertThat(follower.touched).hasSizeLessThan(10);
+            assertThat(follower.touched).hasSizeLessThan(10).doesNotContain(prefix("20.0.0.0/7"));
         }
     }
 
