@@ -79,6 +79,9 @@ final class Prober {
     /** Whether this run interrupted a sample. The next answer may then be the sample's, and so cannot be timed. */
     private boolean followsSample;
 
+    /** Whether the run before sent several probes, whose echoes may still be on their way. */
+    private boolean followsRepeats;
+
     private int probesInRun;
     private long nextAt = Router.NEVER;
     private long probedAt;
@@ -115,6 +118,7 @@ final class Prober {
     void suspectSilence(SuspicionReason reason, long now) {
         if (suspicion == null || isSample) {
             followsSample = suspicion != null && probesInRun > 0;
+            followsRepeats = hadToRepeat();
             isSample = false;
             countFinishedProbes(now);
             suspicion = reason;
@@ -169,6 +173,10 @@ final class Prober {
             // On a tunnel {@code uncounted} stays 0, because a firewall may drop every echo. So the round trip is taken
             // here.
             timed = kernelAnswers ? timed : OptionalLong.of(now - probedAt);
+            // The first greeting may have waited for a daemon that was starting, and would slow every later run.
+            if (!kernelAnswers && !followsRepeats) {
+                timing.addProbeRtt(now - probedAt);
+            }
         }
         if (answered < uncounted && ++answered == uncounted) {
             timed = OptionalLong.of(now - probedAt);

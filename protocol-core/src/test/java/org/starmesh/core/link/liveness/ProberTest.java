@@ -20,10 +20,9 @@ class ProberTest {
     private static final long START = 100_000;
 
     private final MobilityDetector mobility = new MobilityDetector();
-    private final Prober prober = new Prober(
-            new LinkQuality(mobility, new DriverTrust(), new DriverTrust()),
-            mobility,
-            new LinkTiming(new Budget(), new Backlog(), () -> false, new Random(1)));
+    private final LinkTiming timing = new LinkTiming(new Budget(), new Backlog(), () -> false, new Random(1));
+    private final Prober prober =
+            new Prober(new LinkQuality(mobility, new DriverTrust(), new DriverTrust()), mobility, timing);
 
     private void sampleAt(long millis) {
         prober.poll(false, 50, START + millis);
@@ -37,6 +36,17 @@ class ProberTest {
         sampleAt(1000);
 
         assertThat(prober.receiveAnswer(false, START + 1010)).hasValue(1010);
+    }
+
+    @Test
+    void aQuickEchoShortensTheRunsThatASlowGreetingHadStretched() {
+        timing.addGreetingRtt(300, 80);
+        sampleAt(0);
+        prober.receiveAnswer(false, START + 2);
+
+        prober.suspectUnicast(SuspicionReason.KEEPALIVE_OVERDUE, START + 1000);
+        prober.poll(false, 50, START + 1000);
+        assertThat(prober.nextAt()).isEqualTo(START + 1250);
     }
 
     @Test
