@@ -6,7 +6,8 @@
 # The daemon gets a small heap that may grow and shrink, only the cheap compiler, and no timer that wakes an idle JVM.
 # A JVM silently ignores a flag that it lacks, or an archive that it cannot use.
 flags='-XX:+IgnoreUnrecognizedVMOptions -XX:+UnlockDiagnosticVMOptions -Xlog:disable -XX:+DisplayVMOutputToStderr
-    -XX:+UseSerialGC -Xms4m -Xmx512m -XX:NewSize=1m -XX:NewRatio=5 -XX:-ShrinkHeapInSteps -Xss512k
+    -XX:+UseSerialGC -Xms4m -Xmx512m -XX:NewSize=1m -XX:NewRatio=5 -Xss512k
+    -XX:MaxHeapFreeRatio=50 -XX:-ShrinkHeapInSteps
     -XX:+ExitOnOutOfMemoryError -XX:TieredStopAtLevel=1 -XX:CICompilerCount=1 -XX:ReservedCodeCacheSize=16m
     -XX:-UsePerfData -XX:GuaranteedSafepointInterval=0 -XX:AsyncDeflationInterval=0 -XX:ArchiveRelocationMode=0
     --enable-native-access=ALL-UNNAMED'

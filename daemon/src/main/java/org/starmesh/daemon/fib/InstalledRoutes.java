@@ -130,9 +130,8 @@ final class InstalledRoutes {
         }
     }
 
-    /** Returns whether the kernel made every change. */
-    boolean apply(List<RouteChange> batch) throws KernelException {
-        List<Ack> acks = batch.isEmpty() ? List.of() : netlink.apply(batch);
+    /** Takes the kernel's answers to a batch. Returns whether it made every change. */
+    boolean record(List<RouteChange> batch, List<Ack> acks) {
         boolean succeeded = true;
         for (int i = 0; i < batch.size(); i++) {
             KernelRoute route = batch.get(i).route();
@@ -155,10 +154,10 @@ final class InstalledRoutes {
         return succeeded;
     }
 
-    void removeAll() throws KernelException {
-        apply(netlink.routes(ours(), mapping::isOurs).stream()
+    List<RouteChange> planRemovalOfAll() throws KernelException {
+        return netlink.routes(ours(), mapping::isOurs).stream()
                 .<RouteChange>map(RouteChange.Delete::new)
-                .toList());
+                .toList();
     }
 
     private RouteScope ours() {

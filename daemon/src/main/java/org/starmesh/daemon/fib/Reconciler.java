@@ -44,6 +44,7 @@ public final class Reconciler implements Part, Diagnosable {
     private static final long MAX_RETRY_MILLIS = 30_000;
     private static final int MAX_FINDINGS = 5;
 
+    private final RouteNetlink netlink;
     private final RouteMapping mapping;
     private final InstalledRoutes installed;
     private final Clock clock;
@@ -72,6 +73,7 @@ public final class Reconciler implements Part, Diagnosable {
     private long retryMillis = MIN_READ_INTERVAL_MILLIS;
 
     public Reconciler(RouteNetlink netlink, RouteMapping mapping, PartContext context) {
+        this.netlink = netlink;
         this.mapping = mapping;
         clock = context.clock();
         faults = context.faults();
@@ -214,7 +216,7 @@ public final class Reconciler implements Part, Diagnosable {
                 read(batch);
             }
             changed.forEach(key -> plan(key, batch));
-            succeeded = installed.apply(batch);
+            succeeded = apply(batch);
         } catch (KernelException failure) {
             faults.netlinkFailed(Failure.reason(failure));
             eventsLost = true;
@@ -230,7 +232,11 @@ public final class Reconciler implements Part, Diagnosable {
     }
 
     public void removeAll() throws KernelException {
-        installed.removeAll();
+        apply(installed.planRemovalOfAll());
+    }
+
+    private boolean apply(List<RouteChange> batch) throws KernelException {
+        return batch.isEmpty() || installed.record(batch, netlink.apply(batch));
     }
 
     @Override

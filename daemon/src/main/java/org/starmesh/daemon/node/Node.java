@@ -24,7 +24,6 @@ import org.starmesh.daemon.diagnosis.RedistributionLoops;
 import org.starmesh.daemon.fib.NeighborEntries;
 import org.starmesh.daemon.fib.Reconciler;
 import org.starmesh.daemon.fib.RouteTranslator;
-import org.starmesh.daemon.fib.SourceRouting;
 import org.starmesh.daemon.fib.SupportingRoutes;
 import org.starmesh.daemon.iface.Interfaces;
 import org.starmesh.daemon.iface.LinkFindings;
@@ -115,7 +114,7 @@ public final class Node implements AutoCloseable {
         dispatcher = new Dispatcher(
                 interfaces, sensors, reconciler, entries, sysctls, dataPath, filter, shared, endpoints, state, context);
         boolean continuesEarlierRun = kernel.sysctls().continuesEarlierRun();
-        boolean routesBySource = SourceRouting.isSupported(netlink, config.kernel());
+        boolean routesBySource = netlink.routesBySource();
         SupportingRoutes supporting = new SupportingRoutes(
                 config.kernel(),
                 reconciler,

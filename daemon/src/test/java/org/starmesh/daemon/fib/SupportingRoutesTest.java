@@ -56,6 +56,7 @@ class SupportingRoutesTest {
     private final PartContext context = new PartContext(() -> this.nowMillis, new Log(lines::add));
     private final Exports exports = new Exports();
     private List<Prefix> meshPrefixes = List.of();
+    private boolean routesBySource = true;
     private long nowMillis;
     private Config config;
     private RouteNetlink netlink;
@@ -75,12 +76,12 @@ class SupportingRoutesTest {
         config = parse(file);
         netlink = RouteNetlink.open();
         events = KernelEvents.open(netlink);
-        Host.require(SourceRouting.isSupported(netlink, config.kernel()), "the kernel lacks CONFIG_IPV6_SUBTREES");
+        Host.require(netlink.routesBySource(), "the kernel lacks CONFIG_IPV6_SUBTREES");
         watch = new NetStateWatch(netlink, config, context);
         int mesh = Integer.parseInt(Host.sh("ip -o link show mesh0 | cut -d: -f1"));
         reconciler =
                 new Reconciler(netlink, new RouteTranslator(config.kernel(), _name -> OptionalInt.of(mesh)), context);
-        supporting = new SupportingRoutes(config.kernel(), reconciler, Optional.empty(), exports, true);
+        supporting = new SupportingRoutes(config.kernel(), reconciler, Optional.empty(), exports, routesBySource);
         settle();
     }
 
@@ -243,6 +244,23 @@ class SupportingRoutesTest {
         learn("172.20.0.0/24", "10.0.0.2");
         assertThat(way("1.1.1.1")).contains(MESH);
         assertThat(way("172.20.0.9")).contains("dev lan0");
+    }
+
+    @Test
+    void aKernelWithoutSourceRoutesGetsHalvesOfTheDestinationAndAFinding() throws Exception {
+        routesBySource = false;
+        start("announce = ['::/0 cost 2000', '2001:db8:1::/48 from 2001:db8:7::/48']", "-6 route add default dev eth0");
+        learn("::/0", "fe80::2");
+        assertThat(way("2001:db8:ffff::1")).contains(MESH);
+        assertThat(ours()).contains("8000::/1 via").doesNotContain("from");
+
+        List<Prefix> withoutRoute = List.of(prefix("10.9.0.0/16"), prefix("::/0 from 2001:db8:8::/48"));
+        assertThat(SourceRouting.lack(withoutRoute, _prefix -> true))
+                .singleElement()
+                .asString()
+                .contains("::/0 from 2001:db8:8::/48", "CONFIG_IPV6_SUBTREES");
+        assertThat(SourceRouting.lack(withoutRoute, prefix -> prefix.length() > 0))
+                .isEmpty();
     }
 
     @Test

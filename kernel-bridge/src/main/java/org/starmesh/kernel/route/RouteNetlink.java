@@ -6,6 +6,7 @@ import java.util.Optional;
 import java.util.Set;
 import java.util.function.Consumer;
 import java.util.function.Predicate;
+import org.starmesh.kernel.IpAddresses;
 import org.starmesh.kernel.MacAddress;
 import org.starmesh.kernel.NetDevice;
 import org.starmesh.kernel.netlink.Ack;
@@ -66,6 +67,25 @@ public final class RouteNetlink implements AutoCloseable {
     /** The tables that policy rules look up. It includes 0 if a rule may look up any, as the rule for VRFs does. */
     public Set<Integer> tablesInUse() throws KernelException {
         return RouteDumps.tablesInUse(socket);
+    }
+
+    /**
+     * Whether the kernel can hold source-specific routes. It is asked for one through an interface that does not exist,
+     * which changes nothing. Without CONFIG_IPV6_SUBTREES it objects to the source before it looks for the interface.
+     */
+    public boolean routesBySource() throws KernelException {
+        InetAddress unspecified = IpAddresses.of(new byte[16]);
+        KernelRoute probe = new KernelRoute(
+                unspecified,
+                0,
+                Optional.of(new KernelRoute.Source(unspecified, 128)),
+                KernelRoute.UNICAST,
+                KernelRoute.MAIN_TABLE,
+                0,
+                0,
+                Optional.empty(),
+                List.of(NextHop.direct(Integer.MAX_VALUE)));
+        return apply(List.of(new RouteChange.Add(probe))).get(0).errno() == Errno.ENODEV;
     }
 
     public List<NeighborEntry> neighbors() throws KernelException {

@@ -35,7 +35,23 @@ function linkKey(a, b) {
 }
 
 function isGateway(router) {
-  return router.prefixes.some(prefix => prefix.endsWith('/0'));
+  return router.prefixes.some(prefix => destinationOf(prefix).endsWith('/0'));
+}
+
+function withSource({ prefix, source }) {
+  return source ? `${prefix} from ${source}` : prefix;
+}
+
+function destinationOf(prefix) {
+  return prefix.split(' ')[0];
+}
+
+/** A destination that has source-specific prefixes is shown as those. */
+function prefixesOf({ prefixes, source_specific: specific = [] }) {
+  return prefixes.flatMap(prefix => {
+    const sourced = specific.filter(each => each.prefix === prefix);
+    return sourced.length > 0 ? sourced.map(withSource) : [prefix];
+  });
 }
 
 /** @returns {Graph} */
@@ -43,7 +59,7 @@ function graphOf(report) {
   const graph = {
     self: report.status.router_id,
     mode: modeNamed(report.status.mode),
-    routers: new Map(report.topology.nodes.map(node => [node.id, { id: node.id, prefixes: node.properties.prefixes }])),
+    routers: new Map(report.topology.nodes.map(node => [node.id, { id: node.id, prefixes: prefixesOf(node.properties) }])),
     links: new Map(),
     routes: new Map(report.routes.map(route => [route.path.at(-1), route])),
   };

@@ -20,7 +20,7 @@ function describePath(graph, id, path, steps) {
   const total = d3.sum(route.next_hops, hop => hop.weight);
   const share = hop => (route.next_hops.length > 1 ? ` (${Math.round(100 * hop.weight / total)}%)` : '');
   const nextHops = route.next_hops.map(hop => `${hop.address} on ${hop.interface}${share(hop)}`).join(', ');
-  return `${length}, cost ${route.cost}. The route to ${route.prefix} leaves by ${nextHops}.`;
+  return `${length}, cost ${route.cost}. The route to ${withSource(route)} leaves by ${nextHops}.`;
 }
 
 function describeStep({ link }, index) {

@@ -18,7 +18,7 @@ function bitsOf(text) {
 function findRouters(graph, query) {
   const address = bitsOf(query);
   const rankOf = prefix => {
-    const [network, length] = prefix.split('/');
+    const [network, length] = destinationOf(prefix).split('/');
     if (address?.startsWith(bitsOf(network)?.slice(0, 1 + Number(length)))) return length === '0' ? 400 : 128 - length;
     return prefix.includes(query) ? 300 : undefined;
   };
