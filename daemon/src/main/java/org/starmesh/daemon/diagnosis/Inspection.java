@@ -23,6 +23,7 @@ public final class Inspection {
         Inspection inspection = new Inspection();
         inspection.attempt(Finding.Check.HIDDEN_ROUTE, () -> inspection.examineKernel(config, node, true));
         MissingRoutes.examine(node, inspection.report);
+        AllowedIpsCheck.run(config, node, inspection.report);
         inspection.attempt(Finding.Check.MTU, () -> MtuCheck.run(node, inspection.report));
         return inspection.report.findings();
     }

@@ -8,13 +8,16 @@ import org.starmesh.core.NeighborStatus;
 import org.starmesh.core.Peer;
 import org.starmesh.core.Prefix;
 import org.starmesh.core.RouteReason;
+import org.starmesh.core.RouteStatus;
 import org.starmesh.core.Router;
 import org.starmesh.core.RouterStatus;
+import org.starmesh.core.Topology;
 import org.starmesh.daemon.netstate.Candidate;
 import org.starmesh.daemon.netstate.Exports;
 import org.starmesh.daemon.netstate.RouteMatch;
 import org.starmesh.daemon.status.InterfaceStatus;
 import org.starmesh.kernel.NetDevice;
+import org.starmesh.kernel.tunnel.WireGuardReader;
 
 /**
  * What a node knows at one moment. Nothing in it changes afterwards.
@@ -22,13 +25,16 @@ import org.starmesh.kernel.NetDevice;
  * @param links those that routes may use
  * @param redistributed the kernel's routes that redistribution rules match
  * @param refused the prefixes that others announce and that have no route
+ * @param tunnelRoutes the router's routes. This and the topology are copied only if an interface may be WireGuard's.
  */
 public record NodeView(
         List<Candidate> candidates,
         List<NeighborStatus> links,
         List<Prefix> announced,
         List<RouteMatch> redistributed,
-        Map<Prefix, RouteReason> refused) {
+        Map<Prefix, RouteReason> refused,
+        List<RouteStatus> tunnelRoutes,
+        Topology tunnelTopology) {
     /** Keeps the routing loop's share of the work small, however many routes are redistributed. */
     private static final int MAX_PREFIXES_PER_RULE = 4096;
 
@@ -42,12 +48,16 @@ public record NodeView(
 
     public static NodeView of(List<Candidate> candidates, Exports exports, Optional<Router> router, long nowMillis) {
         Optional<RouterStatus> status = router.map(running -> running.status(nowMillis));
+        Optional<Router> onTunnels = router.filter(_router ->
+                candidates.stream().flatMap(each -> each.device().stream()).anyMatch(WireGuardReader::mayBeWireGuard));
         return new NodeView(
                 candidates,
                 status.map(RouterStatus::neighbors).orElse(List.of()),
                 status.map(RouterStatus::announced).orElse(List.of()),
                 exports.someMatches(MAX_PREFIXES_PER_RULE),
-                router.map(Router::refused).orElse(Map.of()));
+                router.map(Router::refused).orElse(Map.of()),
+                onTunnels.map(Router::routes).orElse(List.of()),
+                onTunnels.map(Router::topology).orElse(new Topology(List.of(), List.of())));
     }
 
     List<NetDevice> meshDevices() {

@@ -13,12 +13,12 @@ import org.starmesh.kernel.tunnel.WireGuardDevice;
 import org.starmesh.kernel.tunnel.WireGuardPeer;
 
 /** Which peer of a WireGuard interface gets the packets for each prefix. The longest entry decides. */
-final class AllowedIps {
+public final class AllowedIps {
     private final Map<Prefix, WireGuardPeer> holders = new HashMap<>();
     private final NavigableSet<Prefix> sorted = new TreeSet<>();
     private final NavigableSet<Integer> lengths = new TreeSet<>();
 
-    AllowedIps(WireGuardDevice device) {
+    public AllowedIps(WireGuardDevice device) {
         for (WireGuardPeer peer : device.peers()) {
             for (Prefix prefix : of(peer)) {
                 holders.put(prefix, peer);
@@ -28,7 +28,7 @@ final class AllowedIps {
         }
     }
 
-    static List<Prefix> of(WireGuardPeer peer) {
+    public static List<Prefix> of(WireGuardPeer peer) {
         return peer.allowedIps().stream()
                 .map(each -> new Prefix(Addresses.of(each.address()).masked(each.prefixLength()), each.prefixLength()))
                 .toList();
@@ -43,7 +43,7 @@ final class AllowedIps {
     }
 
     /** The peer with the longest entry that holds the whole prefix. */
-    Optional<WireGuardPeer> holderOf(Prefix prefix) {
+    public Optional<WireGuardPeer> holderOf(Prefix prefix) {
         for (int length : lengths.headSet(prefix.length(), true).descendingSet()) {
             WireGuardPeer holder = holders.get(new Prefix(prefix.address().masked(length), length));
             if (holder != null) {
@@ -54,7 +54,7 @@ final class AllowedIps {
     }
 
     /** Whether the peer holds the prefix, in one entry or in pieces. Other peers may hold longer entries within those. */
-    boolean permits(Prefix prefix, WireGuardPeer peer) {
+    public boolean permits(Prefix prefix, WireGuardPeer peer) {
         if (holderOf(prefix)
                 .filter(holder -> holder.publicKey().equals(peer.publicKey()))
                 .isPresent()) {

@@ -7,7 +7,9 @@ import java.util.Objects;
 import java.util.Optional;
 import java.util.OptionalInt;
 import java.util.Set;
+import java.util.function.BiConsumer;
 import java.util.function.Function;
+import java.util.function.Predicate;
 import java.util.stream.Collectors;
 import org.starmesh.core.Action;
 import org.starmesh.core.Event;
@@ -36,6 +38,7 @@ public final class Interfaces implements Part {
     private final PartContext context;
     private final Throttle log;
     private Map<String, ManagedInterface> byName = Map.of();
+    private BiConsumer<String, ManagedInterface> informOfWireGuard = (_name, _managed) -> {};
 
     public Interfaces(int port, DescriptorSet inputs, LinkSensors sensors, PartContext context) {
         this.port = port;
@@ -109,6 +112,7 @@ public final class Interfaces implements Part {
             ManagedInterface managed = Objects.requireNonNull(kept.get(each.name()));
             settled &= managed.update(each, config.ruleFor(each.name()));
         }
+        byName.forEach(informOfWireGuard);
         return settled;
     }
 
@@ -168,12 +172,9 @@ public final class Interfaces implements Part {
     }
 
     /** Call it whenever the settings of a WireGuard interface may have changed. */
-    public void useWireGuard(Function<String, Optional<WireGuardDevice>> settings) {
-        byName.forEach((name, managed) -> managed.useWireGuard(settings.apply(name)));
-    }
-
-    Optional<WireGuardDevice> wireGuard(String name) {
-        return Optional.ofNullable(byName.get(name)).flatMap(ManagedInterface::wireGuard);
+    public void useWireGuard(Function<String, Optional<WireGuardDevice>> settings, Predicate<String> isUnread) {
+        informOfWireGuard = (name, managed) -> managed.useWireGuard(settings.apply(name), isUnread.test(name));
+        byName.forEach(informOfWireGuard);
     }
 
     /** Empty unless the interface is in use. */

@@ -5,13 +5,10 @@ import java.util.ArrayList;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Set;
-import org.jspecify.annotations.Nullable;
 import org.starmesh.core.Address;
 import org.starmesh.core.MeshInterface;
 import org.starmesh.core.NeighborStatus;
-import org.starmesh.core.Prefix;
 import org.starmesh.core.RouteReason;
-import org.starmesh.core.RouteStatus;
 import org.starmesh.core.Router;
 import org.starmesh.core.RouterId;
 import org.starmesh.core.RouterStatus;
@@ -20,17 +17,14 @@ import org.starmesh.daemon.status.Finding;
 import org.starmesh.daemon.status.Finding.Check;
 import org.starmesh.text.Names;
 
-/** What the links cannot carry at this moment: calls to listed peers, IPv6, and routes outside AllowedIPs. */
+/** What the links cannot carry at this moment: calls to listed peers, and IPv6. */
 public final class LinkFindings implements Diagnosable {
     private static final int MAX_NAMED = 5;
-    private static final Prefix BROADCAST = Prefix.host(Address.ipv4(-1));
 
     private final Router router;
     private final RouterStatus status;
     private final List<Finding> problems = new ArrayList<>();
     private final List<Finding> notes = new ArrayList<>();
-
-    private @Nullable List<RouteStatus> routes;
 
     public LinkFindings(Interfaces interfaces, Router router, long nowMillis) {
         this.router = router;
@@ -45,16 +39,7 @@ public final class LinkFindings implements Diagnosable {
                     .toList();
             examinePeers(on, heard);
             examineIpv6(on, up);
-            interfaces.wireGuard(on.name()).map(AllowedIps::new).ifPresent(allowed -> {
-                problems.addAll(new AllowedIpsCheck(on.name(), allowed, up).problems(routes(), router::topology));
-                examineCalls(on, allowed, heard);
-            });
         }
-    }
-
-    private List<RouteStatus> routes() {
-        routes = routes == null ? router.routes() : routes;
-        return routes;
     }
 
     @Override
@@ -97,19 +82,6 @@ public final class LinkFindings implements Diagnosable {
         }
     }
 
-    private void examineCalls(MeshInterface on, AllowedIps allowed, List<NeighborStatus> heard) {
-        if (heard.isEmpty()
-                && on.peers().isEmpty()
-                && on.ipv4().isPresent()
-                && allowed.holderOf(BROADCAST).isEmpty()) {
-            notes.add(new Finding(
-                    Check.PEERS,
-                    "the AllowedIPs of " + on.name()
-                            + " let no broadcast out, so this node only waits to be called there",
-                    "unless it is the hub, list the hub's address in peers under [[interface]]"));
-        }
-    }
-
     /** It is a problem only if this node has IPv6 itself, and no other link makes up for this one. */
     private void examineIpv6(MeshInterface on, List<NeighborStatus> up) {
         List<RouterId> without = up.stream()
@@ -124,7 +96,7 @@ public final class LinkFindings implements Diagnosable {
         boolean lacksRoutes = router.refused().containsValue(RouteReason.NO_IPV6);
         if (!hasOwn
                 && !lacksRoutes
-                && routes().stream()
+                && router.routes().stream()
                         .allMatch(each -> each.route().prefix().address().isIpv4())) {
             return;
         }

@@ -58,6 +58,7 @@ public final class ManagedInterface {
     private final Throttle log;
     private Candidate candidate;
     private InterfaceRule rule;
+    private boolean awaitsWireGuard;
     private boolean isLastResort;
     private Optional<WireGuardDevice> wireGuard = Optional.empty();
     private long sensorRetryAtMillis = Router.NEVER;
@@ -102,18 +103,16 @@ public final class ManagedInterface {
     }
 
     /** Takes in the settings of a WireGuard interface, which decide whether it carries IPv6. */
-    void useWireGuard(Optional<WireGuardDevice> current) {
-        wireGuard = current;
+    void useWireGuard(Optional<WireGuardDevice> current, boolean isUnread) {
+        awaitsWireGuard = isUnread && candidate.linkLocal().isEmpty();
+        // A reading that fails must not take IPv6 away.
+        wireGuard = current.isPresent() || isUnread ? current : wireGuard;
         if (attachment != null
                 && candidate.linkLocal().isEmpty()
                 && !standIn(attachment.device())
                         .equals(attachment.meshInterface().linkLocal())) {
             update(candidate, rule);
         }
-    }
-
-    Optional<WireGuardDevice> wireGuard() {
-        return wireGuard;
     }
 
     private Optional<Address> standIn(NetDevice device) {
@@ -268,6 +267,10 @@ public final class ManagedInterface {
         if (attachment != null && attachment.device().isLoopback()) {
             // A loopback interface is configured only to have its addresses announced. Our own hellos come back on it,
             // and must not be taken for a clone's.
+            return;
+        }
+        if (awaitsWireGuard) {
+            // An answer now would deny IPv6, and cost a restarting node its IPv6 traffic. The peer will ask again.
             return;
         }
         Address source = Addresses.of(datagram.source());

@@ -93,6 +93,7 @@ public final class Node implements AutoCloseable {
         sensors = LinkSensors.open(config.port(), context);
         tunnels = new TunnelWatch(config, new WireGuardReader(WireGuardReader.SOCKET_FOLDER), context);
         interfaces = new Interfaces(config.port(), kernel.inputs(), sensors, context);
+        tunnels.listen(() -> interfaces.useWireGuard(tunnels::wireGuard, tunnels::isUnread));
         RouteTranslator translator = new RouteTranslator(config.kernel(), interfaces::indexOf);
         reconciler = new Reconciler(netlink, translator, context);
         sensors.useRoutes(reconciler::wanted);

@@ -23,6 +23,7 @@ import org.starmesh.core.RouterId;
 import org.starmesh.core.Topology;
 import org.starmesh.daemon.base.Addresses;
 import org.starmesh.daemon.config.AddressValues;
+import org.starmesh.daemon.diagnosis.AllowedIpsCheck;
 import org.starmesh.daemon.status.Finding;
 import org.starmesh.kernel.tunnel.WireGuardDevice;
 import org.starmesh.kernel.tunnel.WireGuardPeer;
@@ -70,8 +71,7 @@ class AllowedIpsCheckTest {
         return new AllowedIpsCheck("wg0", allowed, List.of(neighbor(2), neighbor(3)))
                 .problems(
                         List.of(new RouteStatus(Route.via(prefix, hop), new Cost(1), List.of())),
-                        () -> new Topology(
-                                List.of(new Topology.Node(neighbor(3).router(), announcedBySecond)), List.of()));
+                        new Topology(List.of(new Topology.Node(neighbor(3).router(), announcedBySecond)), List.of()));
     }
 
     @ParameterizedTest

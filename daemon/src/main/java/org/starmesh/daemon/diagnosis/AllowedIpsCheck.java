@@ -1,5 +1,6 @@
-package org.starmesh.daemon.iface;
+package org.starmesh.daemon.diagnosis;
 
+import java.io.IOException;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.HashSet;
@@ -8,7 +9,7 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
 import java.util.TreeSet;
-import java.util.function.Supplier;
+import org.starmesh.core.Address;
 import org.starmesh.core.NeighborStatus;
 import org.starmesh.core.Peer;
 import org.starmesh.core.Prefix;
@@ -16,14 +17,20 @@ import org.starmesh.core.Route;
 import org.starmesh.core.RouteStatus;
 import org.starmesh.core.RouterId;
 import org.starmesh.core.Topology;
+import org.starmesh.daemon.config.Config;
+import org.starmesh.daemon.iface.AllowedIps;
 import org.starmesh.daemon.status.Finding;
+import org.starmesh.kernel.NetDevice;
+import org.starmesh.kernel.tunnel.WireGuardDevice;
 import org.starmesh.kernel.tunnel.WireGuardPeer;
+import org.starmesh.kernel.tunnel.WireGuardReader;
 import org.starmesh.text.Names;
 
 /** Finds the routes over one WireGuard interface whose packets WireGuard would not give to their next hop. */
 final class AllowedIpsCheck {
     private static final int MAX_NAMED = 5;
     private static final int MAX_IN_COMMAND = 64;
+    private static final Prefix BROADCAST = Prefix.host(Address.ipv4(-1));
 
     private final String name;
     private final AllowedIps allowed;
@@ -36,8 +43,42 @@ final class AllowedIpsCheck {
         this.neighbors = neighbors;
     }
 
+    /** Reads each interface afresh, since the operator may just have mended it. */
+    static void run(Config config, NodeView node, Report report) {
+        for (NetDevice device : node.meshDevices()) {
+            read(device).map(AllowedIps::new).ifPresent(allowed -> {
+                String name = device.name();
+                new AllowedIpsCheck(name, allowed, node.linksOn(device))
+                        .problems(node.tunnelRoutes(), node.tunnelTopology())
+                        .forEach(finding -> report.add(Report.Severity.PROBLEM, finding));
+                if (node.linksOn(device).isEmpty()
+                        && config.ruleFor(name).peers().isEmpty()
+                        && allowed.holderOf(BROADCAST).isEmpty()) {
+                    report.add(
+                            Report.Severity.NOTE,
+                            new Finding(
+                                    Finding.Check.PEERS,
+                                    "the AllowedIPs of " + name
+                                            + " let no IPv4 broadcast out, so this node waits to be called there",
+                                    "unless it is the hub, list the hub's address in peers under [[interface]]"));
+                }
+            });
+        }
+    }
+
+    private static Optional<WireGuardDevice> read(NetDevice device) {
+        try {
+            return WireGuardReader.mayBeWireGuard(device)
+                    ? new WireGuardReader(WireGuardReader.SOCKET_FOLDER).read(device)
+                    : Optional.empty();
+        } catch (IOException unreadable) {
+            // The watch on the tunnels' endpoints meets the same failure, and reports it.
+            return Optional.empty();
+        }
+    }
+
     /** At most one finding for each neighbor. */
-    List<Finding> problems(List<RouteStatus> routes, Supplier<Topology> topology) {
+    List<Finding> problems(List<RouteStatus> routes, Topology topology) {
         Map<Peer, Set<Prefix>> routed = new HashMap<>();
         for (RouteStatus each : routes) {
             for (Route.NextHop hop : each.route().nextHops()) {
@@ -58,7 +99,7 @@ final class AllowedIpsCheck {
             neighbor.ipv6NextHop().ifPresent(hop -> missing.addAll(routed.getOrDefault(hop, Set.of())));
             missing.removeIf(prefix -> allowed.permits(prefix, peer));
             if (!missing.isEmpty()) {
-                served = served == null ? heldByTheirAnnouncers(topology.get()) : served;
+                served = served == null ? heldByTheirAnnouncers(topology) : served;
                 missing.removeAll(served);
             }
             if (!missing.isEmpty()) {
