@@ -34,12 +34,11 @@ public final class AllowedIps {
                 .toList();
     }
 
-    /** Whether the operator means IPv6 to pass to and from every peer. */
+    /** Whether the operator means IPv6 to pass. One peer is enough, so that adding another takes nothing away. */
     static boolean admitIpv6(WireGuardDevice device) {
-        return !device.peers().isEmpty()
-                && device.peers().stream()
-                        .allMatch(peer -> of(peer).stream()
-                                .anyMatch(prefix -> !prefix.address().isIpv4()));
+        return device.peers().stream()
+                .flatMap(peer -> of(peer).stream())
+                .anyMatch(prefix -> !prefix.address().isIpv4());
     }
 
     /** The peer with the longest entry that holds the whole prefix. */

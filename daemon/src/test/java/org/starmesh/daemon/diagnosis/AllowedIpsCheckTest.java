@@ -1,4 +1,4 @@
-package org.starmesh.daemon.iface;
+package org.starmesh.daemon.diagnosis;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
@@ -23,7 +23,7 @@ import org.starmesh.core.RouterId;
 import org.starmesh.core.Topology;
 import org.starmesh.daemon.base.Addresses;
 import org.starmesh.daemon.config.AddressValues;
-import org.starmesh.daemon.diagnosis.AllowedIpsCheck;
+import org.starmesh.daemon.iface.AllowedIps;
 import org.starmesh.daemon.status.Finding;
 import org.starmesh.kernel.tunnel.WireGuardDevice;
 import org.starmesh.kernel.tunnel.WireGuardPeer;
