@@ -5,7 +5,6 @@ import java.util.Map;
 import java.util.Objects;
 import java.util.Set;
 import java.util.random.RandomGenerator;
-import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import org.starmesh.core.Address;
 import org.starmesh.core.Cost;
@@ -21,7 +20,6 @@ import org.starmesh.core.Topology;
 import org.starmesh.core.demand.PrefixSet;
 import org.starmesh.core.demand.SearchTarget;
 import org.starmesh.core.demand.WantedRoutes;
-import org.starmesh.core.detour.Detour;
 import org.starmesh.core.engine.Protocol;
 import org.starmesh.core.exchange.ReportExchange;
 import org.starmesh.core.exchange.ReportMessage;
@@ -45,6 +43,7 @@ public abstract class SourceTracing implements Protocol {
     private final ReportExchange<TableReport> exchange;
     private final ReportPacer pacer;
     private final Doubts doubts;
+    private final PathChecks pathChecks;
     private final WantedRoutes wanted;
     private final DistanceTable distances = new DistanceTable();
     private final ReportedTable reported;
@@ -66,6 +65,7 @@ public abstract class SourceTracing implements Protocol {
         choices = new TracedChoices(settings, distances, reported, outbox);
         pacer = new ReportPacer(random);
         doubts = new Doubts(outbox);
+        pathChecks = new PathChecks(choices.routes, reported, exchange, doubts);
         wanted = new WantedRoutes(outbox);
         routing = new RoutingTable(self);
         for (TableUpdateRule rule : TableUpdateRule.values()) {
@@ -127,40 +127,13 @@ public abstract class SourceTracing implements Protocol {
         changed = true;
     }
 
-    /**
-     * The paper's two checks on data: (a) its sender lies on this router's path; (b) the sender's reported path does
-     * not continue along the path that this router uses.
-     */
     @Override
     public void dataReceived(Adjacency from, Address destination, long now) {
-        SearchTarget target = SearchTarget.anyFor(destination);
-        Prefix prefix = routedPrefix(target);
-        TracedChoice choice = prefix == null ? null : routeTo(prefix);
+        Prefix prefix = routedPrefix(SearchTarget.anyFor(destination));
         DistanceColumn sender = distances.of(from.router());
-        if (prefix == null || choice == null || sender == null || !followsTables(prefix, choice, sender)) {
-            return;
+        if (prefix != null && sender != null) {
+            changed |= pathChecks.check(prefix, sender, routing, now);
         }
-        TracedRoute route = Objects.requireNonNull(routing.routes.get(choice.announcer.id));
-        if (passesThrough(choice, from.router())) {
-            exchange.resynchronize(from.router(), TableUpdateRule.PATH_CHECK.label(), now);
-        }
-        TracedPath theirs = sender.paths.get(route.destination());
-        if (!reported.hasSamePath(routing, route.destination())
-                && (theirs == null || !theirs.routers().equals(join(from.router(), route)))) {
-            doubts.requireExactPath(route.destination(), now);
-            changed = true;
-        }
-    }
-
-    /** Whether the packet should have followed the tables. A detour or a source-specific route may rightly run against them. */
-    private boolean followsTables(Prefix prefix, TracedChoice choice, DistanceColumn sender) {
-        return choice.detour == null
-                && Detour.find(sender.table.detours(), prefix) == null
-                && (prefix.address().isIpv4() || !choices.routes.hasSourceSpecific());
-    }
-
-    private List<RouterId> join(RouterId sender, TracedRoute route) {
-        return Stream.concat(Stream.of(sender), routing.pathOf(route).stream()).toList();
     }
 
     @Override
