@@ -5,6 +5,7 @@ import java.util.Optional;
 import org.starmesh.core.Address;
 import org.starmesh.core.Prefix;
 import org.starmesh.daemon.netstate.Exports;
+import org.starmesh.daemon.status.UplinkStatus;
 
 /**
  * What one check tests. Routes that agree in all of this share the check, so it outlives a change of their rule's cost.
@@ -16,6 +17,12 @@ record Uplink(String interfaceName, Optional<Address> gateway, Optional<Prefix> 
     static Uplink of(Exports.Path path) {
         return new Uplink(
                 path.interfaceName(), path.gateway(), path.source(), path.rule().check());
+    }
+
+    UplinkStatus status(
+            UplinkStatus.State state, long ageMillis, long holdDownMillis, long failures, Optional<String> obstacle) {
+        return new UplinkStatus(
+                name(), interfaceName, gateway, source, targets, state, ageMillis, holdDownMillis, failures, obstacle);
     }
 
     /** Leaves out the targets, as in "eth0 (IPv4 via 192.0.2.1)". */

@@ -107,12 +107,7 @@ final class UplinkCheck implements AutoCloseable {
     }
 
     UplinkStatus status(boolean onlyGateway, long nowMillis) {
-        return new UplinkStatus(
-                uplink.name(),
-                uplink.interfaceName(),
-                uplink.gateway(),
-                uplink.source(),
-                uplink.targets(),
+        return uplink.status(
                 health.state(),
                 nowMillis - health.sinceMillis(),
                 health.holdDownMillis(nowMillis, onlyGateway),

@@ -18,17 +18,8 @@ final class UplinkFindings {
                 Optional.empty(),
                 Optional.ofNullable(rule.prefix().source()),
                 rule.check());
-        return new UplinkStatus(
-                uplink.name(),
-                uplink.interfaceName(),
-                uplink.gateway(),
-                uplink.source(),
-                uplink.targets(),
-                State.DEAD,
-                ageMillis,
-                0,
-                0,
-                Optional.of("the rule for " + rule.prefix() + " has no route to check"));
+        return uplink.status(
+                State.DEAD, ageMillis, 0, 0, Optional.of("the rule for " + rule.prefix() + " has no route to check"));
     }
 
     static String sentence(UplinkStatus uplink) {
