@@ -1,7 +1,6 @@
 package org.starmesh.daemon.diagnosis;
 
 import java.net.Inet4Address;
-import java.net.InetAddress;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -23,7 +22,6 @@ import org.starmesh.kernel.firewall.Firewall;
 import org.starmesh.kernel.firewall.TrialPacket;
 import org.starmesh.kernel.route.KernelRoute;
 import org.starmesh.kernel.route.NextHop;
-import org.starmesh.kernel.route.RouteOracle;
 import org.starmesh.kernel.sys.KernelException;
 
 /** Has the firewall judge the packets that this node must carry: its control datagrams, and plain traffic that it relays. */
@@ -208,10 +206,7 @@ final class FirewallCheck {
                 .forEach(match -> match.device().ifPresent(device -> add.accept(match.prefix(), device)));
         for (Prefix prefix :
                 here.config().announced().keySet().stream().limit(MAX_LOOKUPS).toList()) {
-            Optional<InetAddress> source =
-                    Optional.ofNullable(prefix.source()).map(Samples::of).map(Addresses::inet);
-            here.oracle()
-                    .routeFor(new RouteOracle.Query(Addresses.inet(Samples.of(prefix)), source, Optional.empty()))
+            here.routeTo(prefix)
                     .filter(route -> route.type() == KernelRoute.UNICAST)
                     .ifPresent(route -> route.nextHops()
                             .forEach(hop -> here.deviceOf(hop).ifPresent(device -> add.accept(prefix, device))));

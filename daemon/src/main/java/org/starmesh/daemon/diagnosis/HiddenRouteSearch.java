@@ -122,13 +122,14 @@ final class HiddenRouteSearch {
         return senders;
     }
 
-    /** A route is hidden if no sample of its addresses follows it. Narrower routes of ours are no evidence either way. */
+    /** A route is hidden by a foreign one that is no narrower, or if no sample of its addresses follows any route of ours. */
     private void examine(KernelRoute ours, Sender sender, boolean forSomeSenders) throws KernelException {
         Prefix prefix = Addresses.prefixOf(ours);
         Prefix sources = prefix.source();
         Optional<InetAddress> source =
                 sources == null ? sender.address : Optional.of(Addresses.inet(Samples.of(sources)));
         Map<Optional<KernelRoute>, Query> instead = new LinkedHashMap<>();
+        boolean followsOurs = false;
         int samples = prefix.length() == prefix.address().bitLength() ? 1 : Samples.PER_PREFIX;
         for (int i = 0; i < samples; i++) {
             Address address = Samples.of(prefix, i);
@@ -138,17 +139,22 @@ final class HiddenRouteSearch {
             Query query = new Query(Addresses.inet(address), source, sender.input);
             Optional<KernelRoute> taken = here.oracle().routeFor(query);
             boolean isWide = taken.isPresent() && taken.get().prefixLength() <= prefix.length();
-            if (taken.filter(here::isOurs).isEmpty()) {
-                instead.putIfAbsent(taken, query);
-            } else if (isWide) {
+            if (taken.filter(here::isOurs).isPresent()) {
                 tableIsReached = true;
+                followsOurs = true;
+                if (isWide) {
+                    return;
+                }
+            } else if (isWide && !rules.singleOutPartOf(prefix, query)) {
+                explain(ours, query, taken, forSomeSenders);
                 return;
-            }
-            if (isWide && rules.all().stream().allMatch(rule -> rule.to().isEmpty())) {
-                break;
+            } else {
+                instead.putIfAbsent(taken, query);
             }
         }
-        instead.forEach((taken, query) -> explain(ours, query, taken, forSomeSenders));
+        if (!followsOurs) {
+            instead.forEach((taken, query) -> explain(ours, query, taken, forSomeSenders));
+        }
     }
 
     private void explain(KernelRoute ours, Query query, Optional<KernelRoute> taken, boolean forSomeSenders) {

@@ -43,6 +43,7 @@ public final class Inspection {
             if (daemonRuns) {
                 RedistributionLoops.examine(here, report);
                 HiddenRouteSearch.run(here, report);
+                DeadEnds.examine(here, report);
             }
         }
     }

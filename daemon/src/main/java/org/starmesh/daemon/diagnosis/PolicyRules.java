@@ -34,6 +34,15 @@ final class PolicyRules {
                 .toList();
     }
 
+    /** Whether the packet meets a rule that does not apply to all of the prefix. */
+    boolean singleOutPartOf(Prefix prefix, Query query) {
+        return rules.stream()
+                .anyMatch(rule -> rule.to()
+                                .filter(range -> range.prefixLength() > prefix.length())
+                                .isPresent()
+                        && selects(rule, query));
+    }
+
     private static boolean selects(PolicyRule rule, Query query) {
         String input = query.input().map(NetDevice::name).orElse("lo");
         return !rule.selectsOthers()

@@ -1,6 +1,7 @@
 package org.starmesh.daemon.diagnosis;
 
 import java.net.Inet4Address;
+import java.net.InetAddress;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -9,6 +10,7 @@ import java.util.Set;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.starmesh.core.NeighborStatus;
+import org.starmesh.core.Prefix;
 import org.starmesh.daemon.base.Addresses;
 import org.starmesh.daemon.config.Config;
 import org.starmesh.daemon.config.RouteProtocols;
@@ -56,6 +58,13 @@ record Surroundings(
 
     boolean isOurs(KernelRoute route) {
         return route.protocol() == config.kernel().protocol();
+    }
+
+    /** The route that this node's own packets take to one address of the prefix. */
+    Optional<KernelRoute> routeTo(Prefix prefix) throws KernelException {
+        Optional<InetAddress> source =
+                Optional.ofNullable(prefix.source()).map(Samples::of).map(Addresses::inet);
+        return oracle.routeFor(new RouteOracle.Query(Addresses.inet(Samples.of(prefix)), source, Optional.empty()));
     }
 
     boolean isInMesh(NetDevice device) {

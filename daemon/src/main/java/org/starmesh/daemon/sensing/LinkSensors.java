@@ -2,6 +2,7 @@ package org.starmesh.daemon.sensing;
 
 import java.net.InetAddress;
 import java.nio.ByteBuffer;
+import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.HashSet;
 import java.util.List;
@@ -229,7 +230,10 @@ public final class LinkSensors implements Part, Diagnosable, AutoCloseable {
 
     @Override
     public List<Finding> problems() {
-        return SharedAddresses.among(sensors.values(), context.clock().nowMillis());
+        List<Finding> problems = new ArrayList<>(
+                SharedAddresses.among(sensors.values(), context.clock().nowMillis()));
+        attemptAll(sensor -> problems.addAll(StaticEntries.wrongOn(sensor, netlink)));
+        return problems;
     }
 
     private void attemptAll(Step step) {

@@ -12,6 +12,7 @@ import org.starmesh.core.Address;
 import org.starmesh.core.Peer;
 import org.starmesh.daemon.base.Addresses;
 import org.starmesh.daemon.status.Finding;
+import org.starmesh.daemon.status.FindingList;
 import org.starmesh.kernel.MacAddress;
 
 /**
@@ -19,7 +20,6 @@ import org.starmesh.kernel.MacAddress;
  * since a MAC or link-local address may well be used on several.
  */
 final class SharedAddresses {
-    private static final int MAX_FINDINGS = 8;
 
     private final Set<MacAddress> ownMacs = new HashSet<>();
     private final Set<Address> ownAddresses = new HashSet<>();
@@ -37,7 +37,7 @@ final class SharedAddresses {
             sensor.sources().forEach(source -> shared.ownAddresses.add(Addresses.of(source)));
         }
         sensors.forEach(shared::examine);
-        return shared.findings.stream().limit(MAX_FINDINGS).toList();
+        return FindingList.of(shared.findings, finding -> finding);
     }
 
     private void examine(InterfaceSensor sensor) {

@@ -81,6 +81,18 @@ class BrokenLinksTest extends DiagnosedSites {
         await("it is mended", () -> inspect(relay).problems().isEmpty());
     }
 
+    @Test
+    void aStaticEntryWithTheWrongMacAddressIsNamed() throws Exception {
+        List<Site> sites = segment("a 1", "b 2");
+        Site site = sites.get(0);
+        awaitRoute(site, "10.0.0.2");
+        site.ip("neighbor replace 10.0.0.2 dev mesh0 lladdr 02:00:00:00:00:0b nud permanent");
+        assertThat(site.findings().parts().problems()).isEmpty();
+        site.ip("neighbor replace 10.0.0.2 dev mesh0 lladdr 02:00:00:00:00:99 nud permanent");
+        assertThat(site.findings().parts().problems().toString())
+                .contains("to 02:00:00:00:00:99", "ip neighbor del 10.0.0.2 dev mesh0");
+    }
+
     /** Nodes on one segment. Each has an id of its own. */
     private List<Site> segment(String... macsAndAddresses) throws Exception {
         Site hub = site();

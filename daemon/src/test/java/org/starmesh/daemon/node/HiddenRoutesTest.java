@@ -119,6 +119,19 @@ class HiddenRoutesTest extends DiagnosedSites {
     }
 
     @Test
+    void anAnnouncedPrefixWithNothingBehindItIsANote() throws Exception {
+        Site alone = site();
+        addCable(alone, "mesh0", "10.0.0.1/32");
+        addCable(alone, "lan0", "10.3.0.1/24");
+        alone.routeOn("mesh0");
+        alone.ip("route add 10.4.0.0/28 via 10.3.0.2");
+        alone.announce("10.3.0.0/16", "10.4.0.0/16", "10.30.0.0/24", "0.0.0.0/0");
+        alone.start();
+        assertOnlyANote(alone, "10.30.0.0/24", "0.0.0.0/0");
+        assertThat(inspect(alone).toString()).doesNotContain("/16");
+    }
+
+    @Test
     void aPrefixThatTheRelayDeniesIsNamed() throws Exception {
         build();
         converge();
