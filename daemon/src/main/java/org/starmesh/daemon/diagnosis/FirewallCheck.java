@@ -228,6 +228,12 @@ final class FirewallCheck {
                     network.isUplink || (closed.isPresent() && confined.isPresent()) ? Severity.PROBLEM : Severity.NOTE;
             closed.ifPresent(culprit -> findings.drops(severity, culprit, inward));
             confined.ifPresent(culprit -> findings.drops(severity, culprit, outward));
+            if (closed.isEmpty()) {
+                examineReply(inward);
+            }
+            if (!network.isUplink && confined.isEmpty()) {
+                examineReply(outward);
+            }
             if (!network.isUplink) {
                 isOpen |= confined.isEmpty();
                 firewall.judge(outward)
@@ -242,11 +248,13 @@ final class FirewallCheck {
         }
     }
 
+    private void examineReply(TrialPacket request) {
+        dropperOfAll(request.reply()).ifPresent(culprit -> findings.dropsReplies(culprit, request.reply()));
+    }
+
     /** What drops the UDP packet, if TCP is dropped as well. */
     private Optional<Culprit> dropperOfAll(TrialPacket udp) {
-        TrialPacket tcp = new TrialPacket(
-                udp.in(), udp.out(), udp.family(), udp.source(), udp.destination(), TrialPacket.TCP, udp.port(), false);
-        return firewall.judge(tcp)
+        return firewall.judge(udp.withProtocol(TrialPacket.TCP))
                 .droppedBy()
                 .flatMap(culprit -> firewall.judge(udp).droppedBy());
     }

@@ -23,6 +23,7 @@ final class FirewallFindings {
     private enum Fault {
         DROPS,
         DROPS_SOME,
+        DROPS_REPLIES,
         WOULD_DROP,
         DROPS_PORT,
         TRANSLATES
@@ -38,6 +39,10 @@ final class FirewallFindings {
 
     void dropsSome(Severity severity, Culprit culprit, TrialPacket packet) {
         add(new Cause(severity, Fault.DROPS_SOME, culprit), packet);
+    }
+
+    void dropsReplies(Culprit culprit, TrialPacket reply) {
+        add(new Cause(Severity.PROBLEM, Fault.DROPS_REPLIES, culprit), reply);
     }
 
     /** For a node that has too few neighbors to relay. */
@@ -77,6 +82,7 @@ final class FirewallFindings {
                                 + first.destination()
                                         .map(address -> " to " + Addresses.of(address))
                                         .orElse("");
+                    case DROPS_REPLIES -> "drops even the replies in " + traffic;
                     case WOULD_DROP -> "would drop " + traffic + ", if this node had neighbors to relay between";
                     case DROPS_PORT ->
                         "drops the daemon's datagrams to "
@@ -131,18 +137,21 @@ final class FirewallFindings {
                 packet.in().filter(device -> culprit.hook().knowsInput()).map(NetDevice::name);
         Optional<String> out =
                 packet.out().filter(device -> culprit.hook().knowsOutput()).map(NetDevice::name);
+        boolean onlyReplies = packet.mayBeReply() && !byPort;
         if (culprit.isOfIptables()) {
             return tool(table) + (table.name().equals("filter") ? "" : " -t " + table.name()) + " -I "
                     + culprit.baseChain()
                     + in.map(name -> " -i " + Names.shellWord(name)).orElse("")
                     + out.map(name -> " -o " + Names.shellWord(name)).orElse("")
-                    + (byPort ? " -p udp --dport " + packet.port() : "") + " -j ACCEPT";
+                    + (byPort ? " -p udp --dport " + packet.port() : "")
+                    + (onlyReplies ? " -m conntrack --ctstate ESTABLISHED,RELATED" : "") + " -j ACCEPT";
         }
         return "nft "
                 + Names.shellWord("insert rule " + family(table) + " " + table.name() + " " + culprit.baseChain()
                         + in.map(name -> " iifname \"" + name + "\"").orElse("")
                         + out.map(name -> " oifname \"" + name + "\"").orElse("")
-                        + (byPort ? " udp dport " + packet.port() : "") + " accept");
+                        + (byPort ? " udp dport " + packet.port() : "")
+                        + (onlyReplies ? " ct state established,related" : "") + " accept");
     }
 
     private static String tool(FirewallTable table) {

@@ -65,8 +65,10 @@ class BrokenLinksTest extends DiagnosedSites {
         assertNothingFound(far);
         nft(far, "forward", "policy drop; ct state established accept; iifname lan0 accept; oifname wan0 accept");
         assertOnlyANote(far, "from mesh1 to lan0");
-        nft(far, "forward", "policy drop; iifname lan0 oifname wan0 accept");
+        nft(far, "forward", "policy drop; ct state established accept; iifname lan0 oifname wan0 accept");
         assertFoundAndMended(far, "from mesh1 to wan0", "from lan0 to mesh1");
+        nft(far, "forward", "policy drop; iifname { mesh1, lan0 } accept");
+        assertFoundAndMended(far, "even the replies", "from wan0 to mesh1", "ct state established");
     }
 
     @Test

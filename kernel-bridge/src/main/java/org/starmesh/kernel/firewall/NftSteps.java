@@ -41,6 +41,8 @@ final class NftSteps {
     private static final int NFT_CT_STATE = 0;
     private static final int NFT_CT_STATUS = 2;
     private static final int NFT_CT_MARK = 3;
+    private static final int NFT_FIB_RESULT_ADDRTYPE = 3;
+    private static final int NFTA_FIB_F_INTERFACES = 0x18;
     private static final int UNTRACKED = 0x40;
     private static final int IPS_DST_NAT = 0x20;
     private static final int MAX_VALUE_BYTES = 255;
@@ -69,6 +71,7 @@ final class NftSteps {
             case "immediate" -> immediate(data);
             case "meta" -> meta(data);
             case "ct" -> connection(data);
+            case "fib" -> addressType(data);
             case "payload" -> payload(data);
             case "bitwise" -> bitwise(data);
             case "cmp" -> comparison(data);
@@ -147,6 +150,15 @@ final class NftSteps {
             case NFT_CT_MARK -> trial -> trial.store(register, trial.mark());
             default -> Step.UNKNOWN;
         };
+    }
+
+    /** Destination register, what is asked, flags. */
+    private static Step addressType(Attributes data) throws KernelException {
+        int register = number(data, 1);
+        boolean asksType = number(data, 2) == NFT_FIB_RESULT_ADDRTYPE && (number(data, 3) & NFTA_FIB_F_INTERFACES) == 0;
+        return trial -> asksType && trial.packet.isForwarded()
+                ? trial.store(register, Bits.ofInt(XtSteps.RTN_UNICAST, 0))
+                : Step.UNKNOWN.apply(trial);
     }
 
     /** Destination register, header, offset, length, source register. */

@@ -31,6 +31,20 @@ public record TrialPacket(
 
     static final int SYN = 0x02;
 
+    public TrialPacket withProtocol(int other) {
+        return new TrialPacket(in, out, family, source, destination, other, port, mayBeReply);
+    }
+
+    /** The packet that answers this one. */
+    public TrialPacket reply() {
+        return new TrialPacket(out, in, family, destination, source, protocol, port, true);
+    }
+
+    /** Both addresses of such a packet are those of other hosts. */
+    boolean isForwarded() {
+        return in.isPresent() && out.isPresent();
+    }
+
     /** The hooks that it passes, in order. */
     List<Hook> hooks() {
         if (in.isEmpty()) {

@@ -7,6 +7,8 @@ import org.starmesh.kernel.firewall.Ruleset.Verdict.Kind;
 
 /** Translates the matches and targets of iptables, which both of its back ends keep as C structures. */
 final class XtSteps {
+    static final int RTN_UNICAST = 1;
+
     private static final int CONNTRACK_BYTES = 152;
     private static final int CONNTRACK_FLAGS = 146;
     private static final int CONNTRACK_INVERTED = 148;
@@ -38,6 +40,7 @@ final class XtSteps {
                 size < 4 ? Step.UNKNOWN : trial -> state(trial.possibleStates(XT_STATE_UNTRACKED), info.getInt(0));
             case "conntrack" -> size < CONNTRACK_BYTES ? Step.UNKNOWN : trial -> conntrack(info, revision, trial);
             case "mark", "connmark" -> size < 9 || revision != 1 ? Step.UNKNOWN : trial -> mark(info, trial);
+            case "addrtype" -> size < 8 || revision != 1 ? Step.UNKNOWN : trial -> addressTypes(info, trial);
             case "physdev" -> size < PHYSDEV_BYTES ? Step.UNKNOWN : trial -> physdev(info);
             default -> Step.UNKNOWN;
         };
@@ -118,6 +121,21 @@ final class XtSteps {
                 .masked(bytes(info, 4, 4), new byte[0])
                 .isEqualTo(bytes(info, 0, 4))
                 .invertedIf(info.get(8) != 0);
+    }
+
+    /** A set of types for the source and one for the destination, and a bit for each that inverts it. */
+    private static Truth addressTypes(ByteBuffer info, Trial trial) {
+        int flags = info.getInt(4);
+        if (!trial.packet.isForwarded() || (flags & ~3) != 0) {
+            return Truth.MAYBE;
+        }
+        return admitsUnicast(info.getChar(0), (flags & 1) != 0).and(admitsUnicast(info.getChar(2), (flags & 2) != 0));
+    }
+
+    private static Truth admitsUnicast(int types, boolean inverted) {
+        return types == 0
+                ? Truth.YES
+                : Truth.of((types & (1 << RTN_UNICAST)) != 0).invertedIf(inverted);
     }
 
     /** The last two bytes say which tests are inverted, and which are made. A routed packet is not bridged. */

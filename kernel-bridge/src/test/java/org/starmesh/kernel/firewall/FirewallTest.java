@@ -82,6 +82,7 @@ class FirewallTest extends InNamespace {
         List<String> dropping = List.of(
                 "policy drop",
                 "counter reject",
+                "fib daddr type != local drop",
                 "iifname \"a*\" oif b0 drop",
                 "iifname != \"eth0\" log drop",
                 "policy drop; ct state established,related accept; tcp dport { 22, 80-443 } accept; meta mark 7 accept",
@@ -99,6 +100,7 @@ class FirewallTest extends InNamespace {
                 "policy drop; iifname { \"a*\", \"wg*\" } accept",
                 "policy drop; meta mark set 7; meta mark 7 accept",
                 "policy drop; meta length < 2000 accept",
+                "fib daddr type { local, broadcast } drop",
                 "tcp dport { 25, 135-139, 5001 } drop; udp dport 5000 drop; ct state invalid drop",
                 "ip saddr != { 10.0.0.0/8, 172.16.0.0/12 } drop; ip saddr { 10.0.0.0/16, 10.2.0.0/16 } drop",
                 "fib saddr . iif oif missing drop; limit rate over 10/second drop; numgen random mod 2 0 drop",
@@ -152,6 +154,7 @@ class FirewallTest extends InNamespace {
         String mesh = ipv4 ? "10.0.0.0/8" : "fd00::/8";
         List<String> dropping = List.of(
                 DOCKER,
+                "-A FORWARD -m addrtype ! --dst-type LOCAL -j DROP",
                 UFW,
                 "-A FORWARD -i a+ -o b0 -m comment --comment x -j REJECT",
                 "-A FORWARD; -A FORWARD -d " + mesh + " -p tcp --syn -m multiport --dports 22,4000:6000 -j DROP",
