@@ -225,7 +225,7 @@ public final class DaemonSettings {
 
     static final Setting<PrefixRule> REDISTRIBUTE_PREFIX = declare(
             REDISTRIBUTE
-                    .key("prefix", text(AddressValues::prefixRule))
+                    .key("prefix", text(RedistributionRule::prefixInFile))
                     .required("\"0.0.0.0/0 exact\"")
                     .flag("--redistribute", "PREFIX")
                     .help(

@@ -24,6 +24,14 @@ public record RedistributionRule(
         this(prefix, interfaceName, protocol, table, new Cost(0), List.of());
     }
 
+    static PrefixRule prefixInFile(String text) throws Failure {
+        Matcher parts = ENDS_IN_COST.matcher(text);
+        if (parts.matches()) {
+            throw new Failure("in the file, a rule's cost is a key of its own", "move it to a line like cost = 2000");
+        }
+        return AddressValues.prefixRule(text);
+    }
+
     /** Reads the value of the flag: a prefix rule, which may end in "cost N". */
     static RedistributionRule fromFlag(String text) throws Failure {
         Matcher parts = ENDS_IN_COST.matcher(text);

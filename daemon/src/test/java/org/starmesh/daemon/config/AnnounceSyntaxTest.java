@@ -100,6 +100,11 @@ class AnnounceSyntaxTest {
     }
 
     @Test
+    void theCostOfARuleInTheFileIsAKey() throws Exception {
+        assertThat(mistakes("[[redistribute]]\nprefix = '::/0 exact cost 5'")).contains(":2:10:", "cost = 2000");
+    }
+
+    @Test
     void aNodeHasOnlySoManyCosts() throws Exception {
         String full = IntStream.range(0, OfferLimits.MAX_COSTS)
                 .mapToObj(i -> "'10." + i + ".0.0/16 cost " + i + "'")

@@ -3,26 +3,20 @@ package org.starmesh.kernel.route;
 import java.util.ArrayList;
 import java.util.HashSet;
 import java.util.List;
-import java.util.Optional;
 import java.util.Set;
 import java.util.function.Predicate;
 import org.starmesh.kernel.IpAddresses;
-import org.starmesh.kernel.netlink.Attributes;
-import org.starmesh.kernel.netlink.NetlinkMessage;
 import org.starmesh.kernel.netlink.NetlinkRequest;
 import org.starmesh.kernel.netlink.NetlinkSocket;
 import org.starmesh.kernel.sys.Errno;
 import org.starmesh.kernel.sys.KernelException;
 
-/** Lists routes, and the tables that the policy rules look up. */
+/** Lists routes, and policy rules. */
 final class RouteDumps {
     static final int RTM_NEWRULE = 32;
     static final int RTM_DELRULE = 33;
 
     private static final int RTM_GETRULE = 34;
-    private static final int RULE_HEADER_BYTES = 12;
-    private static final int FR_ACT_TO_TBL = 1;
-    private static final int FRA_TABLE = 15;
     private static final int RTA_OIF = 4;
     private static final int RTA_TABLE = 15;
 
@@ -62,25 +56,23 @@ final class RouteDumps {
         }
     }
 
-    static Set<Integer> tablesInUse(NetlinkSocket socket) throws KernelException {
+    static List<PolicyRule> rules(NetlinkSocket socket) throws KernelException {
         NetlinkRequest request =
-                new NetlinkRequest(RTM_GETRULE, NetlinkRequest.DUMP).bytes(new byte[RULE_HEADER_BYTES]);
-        Set<Integer> tables = new HashSet<>(Set.of(KernelRoute.MAIN_TABLE));
+                new NetlinkRequest(RTM_GETRULE, NetlinkRequest.DUMP).bytes(new byte[RouteCodec.HEADER_BYTES]);
         try {
-            tables.addAll(socket.dump("list the policy rules", request, RouteDumps::tableOf));
+            return socket.dump("list the policy rules", request, PolicyRule::decode);
         } catch (KernelException failure) {
-            // A kernel that was built without policy routing has only the main table.
-            if (failure.errno() != Errno.EOPNOTSUPP) {
-                throw failure;
+            boolean lacksPolicyRouting = failure.errno() == Errno.EOPNOTSUPP;
+            if (lacksPolicyRouting) {
+                return List.of();
             }
+            throw failure;
         }
-        return tables;
     }
 
-    static Optional<Integer> tableOf(NetlinkMessage rule) throws KernelException {
-        Attributes attributes = new Attributes(rule.body(), RULE_HEADER_BYTES);
-        return IpAddresses.isIp(rule.unsignedByte(0)) && rule.unsignedByte(7) == FR_ACT_TO_TBL
-                ? Optional.of(attributes.int32(FRA_TABLE).orElse(rule.unsignedByte(4)))
-                : Optional.empty();
+    static Set<Integer> tablesInUse(NetlinkSocket socket) throws KernelException {
+        Set<Integer> tables = new HashSet<>(Set.of(KernelRoute.MAIN_TABLE));
+        rules(socket).stream().filter(rule -> rule.looksUp(rule.table())).forEach(rule -> tables.add(rule.table()));
+        return tables;
     }
 }

@@ -11,14 +11,12 @@ import org.starmesh.kernel.sys.KernelException;
 
 /** Asks the kernel how it would route a packet, as {@code ip route get fibmatch} does. The size of its tables does not matter. */
 public final class RouteOracle implements AutoCloseable {
-    private static final int RTM_GETRULE = 34;
     private static final int RTA_DST = 1;
     private static final int RTA_SRC = 2;
     private static final int RTA_IIF = 3;
     private static final int RTA_MARK = 16;
     private static final int RTM_F_LOOKUP_TABLE = 0x1000;
     private static final int RTM_F_FIB_MATCH = 0x2000;
-    private static final int EOPNOTSUPP = 95;
 
     private final NetlinkSocket socket;
 
@@ -62,16 +60,7 @@ public final class RouteOracle implements AutoCloseable {
 
     /** In the order in which they are tried. A kernel that was built without policy routing has none. */
     public List<PolicyRule> rules() throws KernelException {
-        NetlinkRequest request =
-                new NetlinkRequest(RTM_GETRULE, NetlinkRequest.DUMP).bytes(new byte[RouteCodec.HEADER_BYTES]);
-        try {
-            return socket.dump("list the policy rules", request, PolicyRule::decode);
-        } catch (KernelException failure) {
-            if (failure.errno() == EOPNOTSUPP) {
-                return List.of();
-            }
-            throw failure;
-        }
+        return RouteDumps.rules(socket);
     }
 
     @Override

@@ -13,6 +13,7 @@ import org.starmesh.kernel.InNamespace;
 import org.starmesh.kernel.Namespace;
 import org.starmesh.kernel.netlink.NetlinkSocket;
 import org.starmesh.kernel.netlink.RawNetlink;
+import org.starmesh.kernel.route.KernelEvent.RouteChanged.Kind;
 
 class KernelEventsTest extends InNamespace {
     private KernelEvents events;
@@ -51,6 +52,39 @@ class KernelEventsTest extends InNamespace {
                 .anyMatch(event -> event instanceof KernelEvent.DeviceChanged change
                         && change.removed()
                         && change.device().name().equals("a0"));
+    }
+
+    @Test
+    void tellsHowARouteStandsToItsRivals() throws Exception {
+        here.ip(
+                "route add 10.1.0.0/16 dev a0",
+                "route append blackhole 10.1.0.0/16",
+                "route replace unreachable 10.1.0.0/16");
+
+        assertThat(events.read().stream()
+                        .filter(KernelEvent.RouteChanged.class::isInstance)
+                        .map(KernelEvent.RouteChanged.class::cast)
+                        .filter(change -> change.route().prefixLength() == 16)
+                        .map(KernelEvent.RouteChanged::kind))
+                .containsExactly(Kind.ADDED, Kind.JOINED, Kind.REPLACED);
+    }
+
+    @Test
+    void aNewRuleAsksForAReadingOfTheTableThatItLooksUp() throws Exception {
+        here.ip(
+                "route add 10.1.0.0/16 dev a0 table 1000 proto 9",
+                "route add blackhole 10.2.0.0/16 table 1000",
+                "rule add table 1000");
+
+        assertThat(events.read()).contains(new KernelEvent.Overflow());
+        assertThat(netlink.tablesInUse()).contains(1000);
+        RouteScope table = RouteScope.table(1000);
+        assertThat(netlink.routes(table, _route -> true)).hasSize(2);
+        assertThat(netlink.routes(table.protocol(9), _route -> true))
+                .hasSize(1)
+                .isEqualTo(netlink.routes(table.through(a0.index()), _route -> true));
+        assertThat(netlink.routes(table.through(999), _route -> true)).isEmpty();
+        assertThat(netlink.routes(RouteScope.table(1001), _route -> true)).isEmpty();
     }
 
     @Test
