@@ -161,14 +161,15 @@ final class FirewallCheck {
         int deadFlows = 0;
         boolean partsNeighbors = false;
         for (List<End> flow : flows) {
-            int before = dropped.size();
+            boolean isDead = true;
             for (int protocol : List.of(TrialPacket.UDP, TrialPacket.TCP)) {
                 TrialPacket packet = packet(flow.get(0), flow.get(1), ipv4, protocol);
                 Firewall.Fate fate = firewall.judge(packet);
                 fate.droppedBy().ifPresent(culprit -> dropped.put(packet, culprit));
+                isDead &= fate.droppedBy().isPresent();
                 fate.sourceTranslatedBy().ifPresent(culprit -> findings.translates(Severity.PROBLEM, culprit, packet));
             }
-            if (dropped.size() - before == 2) {
+            if (isDead) {
                 deadFlows++;
                 partsNeighbors |= flow.stream().allMatch(this::isNeighbor);
             }

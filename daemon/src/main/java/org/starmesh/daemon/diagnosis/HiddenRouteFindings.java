@@ -89,14 +89,25 @@ final class HiddenRouteFindings {
                 () -> remedy(rule, prefix));
     }
 
-    void neverSought(KernelRoute foreign, NetDevice device) {
-        add(
-                Severity.PROBLEM,
-                foreign,
-                Addresses.prefixOf(foreign),
-                prefixes -> "no route to " + prefixes + " is sought: it is hidden by '" + here.describe(foreign)
-                        + "', and " + device.name() + " has no neighbor",
-                () -> remedy(foreign, foreign));
+    /** A host on a mesh link that runs no daemon needs such a route, and so may one outside the mesh. */
+    void neverSought(KernelRoute foreign) {
+        Prefix prefix = Addresses.prefixOf(foreign);
+        List<NetDevice> exits = foreign.nextHops().stream()
+                .flatMap(hop -> here.deviceOf(hop).stream())
+                .filter(NetDevice::isRunning)
+                .toList();
+        boolean intoMesh = exits.stream().anyMatch(here::isInMesh);
+        boolean peerIsGone = intoMesh && foreign.protocol() == KernelRoute.BY_KERNEL && !reachesItOnAMeshLink(foreign);
+        boolean isDead = exits.isEmpty() || peerIsGone;
+        if (!own.contains(prefix) && (isDead || !intoMesh)) {
+            add(
+                    isDead ? Severity.PROBLEM : Severity.NOTE,
+                    foreign,
+                    prefix,
+                    prefixes -> "no route to " + prefixes + " is sought: the mesh prefix is hidden by '"
+                            + here.describe(foreign) + "'" + (peerIsGone ? ", whose peer is no neighbor" : ""),
+                    () -> (isDead ? "" : "if that is not meant, ") + remedy(foreign, ""));
+        }
     }
 
     /** The rule is the one that leads to the foreign route, if that is in another table. */
@@ -134,6 +145,9 @@ final class HiddenRouteFindings {
                             "that is as it should be until babeld is stopped; if it was killed, run: ip route flush proto babel");
             return;
         }
+        String yielding = foreign.prefixLength() == ours.prefixLength()
+                ? ", or give it a metric above " + Integer.toUnsignedString(ours.metric())
+                : "";
         boolean mayBeMeant = works && (isDefault || reachesItOnAMeshLink(foreign));
         add(
                 mayBeMeant ? Severity.NOTE : Severity.PROBLEM,
@@ -144,7 +158,7 @@ final class HiddenRouteFindings {
                                 .orElse("")
                         + "'" + here.describe(foreign) + "'" + (lacksCarrier ? ", which has no carrier" : ""),
                 () -> (mayBeMeant ? "if that is not meant, " : "")
-                        + rule.map(each -> remedy(each, prefix)).orElseGet(() -> remedy(ours, foreign)));
+                        + rule.map(each -> remedy(each, prefix)).orElseGet(() -> remedy(foreign, yielding)));
     }
 
     /** Without a gateway, a route leads to the neighbor that has the address, or to the only one on a tunnel. */
@@ -183,11 +197,11 @@ final class HiddenRouteFindings {
                 : foreign.protocol() == KernelRoute.BY_KERNEL && (device.usesArp() || !links.isEmpty());
     }
 
-    private static boolean isHost(KernelRoute route) {
+    static boolean isHost(KernelRoute route) {
         return route.prefixLength() == 8 * route.destination().getAddress().length;
     }
 
-    private String remedy(KernelRoute ours, KernelRoute foreign) {
+    private String remedy(KernelRoute foreign, String alternative) {
         String delete = "run: ip route del " + here.describe(foreign);
         if (foreign.protocol() == KernelRoute.BY_KERNEL) {
             return isHost(foreign)
@@ -195,10 +209,7 @@ final class HiddenRouteFindings {
                             + delete
                     : "renumber one of the two networks, or deny the prefix under [filter]; if they are one network, announce it here too";
         }
-        boolean couldYield = foreign.prefixLength() == ours.prefixLength();
-        return "remove it where it is configured"
-                + (couldYield ? ", or give it a metric above " + Integer.toUnsignedString(ours.metric()) : "")
-                + "; for now, " + delete;
+        return "remove it where it is configured" + alternative + "; for now, " + delete;
     }
 
     private String remedy(PolicyRule rule, Prefix prefix) {

@@ -219,26 +219,23 @@ final class HiddenRouteSearch {
         return beatsOurs && Addresses.prefixOf(route).contains(Addresses.of(packet.query.destination()));
     }
 
-    /** On demand, a host behind a foreign route is never sought. That is a fault once the route's link has no neighbor. */
+    /** On demand, a host that a foreign route leads to is never sought, so there is no route of ours to look for. */
     private void findBypassesOfDiscovery() throws KernelException {
-        List<KernelRoute> catchAlls = installed.stream()
-                .filter(route -> here.deviceOf(route.nextHops().get(0)).equals(here.tun()) && route.prefixLength() > 1)
+        List<Prefix> caught = installed.stream()
+                .filter(route -> here.tun().isPresent()
+                        && here.deviceOf(route.nextHops().get(0)).equals(here.tun())
+                        && route.prefixLength() > 1)
+                .map(Addresses::prefixOf)
                 .toList();
-        for (NetDevice device : here.node().meshDevices()) {
-            if (!catchAlls.isEmpty() && here.node().linksOn(device).isEmpty()) {
-                RouteScope scope =
-                        RouteScope.table(table).protocol(KernelRoute.BY_KERNEL).through(device.index());
-                for (KernelRoute route : here.netlink().routes(scope, each -> isPeerRoute(each, catchAlls))) {
-                    findings.neverSought(route, device);
-                }
-            }
+        if (!caught.isEmpty()) {
+            here.netlink()
+                    .routes(
+                            RouteScope.table(table),
+                            route -> !here.isOurs(route)
+                                    && HiddenRouteFindings.isHost(route)
+                                    && caught.stream()
+                                            .anyMatch(prefix -> prefix.contains(Addresses.of(route.destination()))))
+                    .forEach(findings::neverSought);
         }
-    }
-
-    private boolean isPeerRoute(KernelRoute route, List<KernelRoute> catchAlls) {
-        Prefix prefix = Addresses.prefixOf(route);
-        return prefix.length() == prefix.address().bitLength()
-                && !here.node().announced().contains(prefix)
-                && catchAlls.stream().anyMatch(wide -> Addresses.prefixOf(wide).contains(prefix.address()));
     }
 }

@@ -64,6 +64,8 @@ final class MtuCheck {
             for (int round = 0; round < ROUNDS && !suspects.isEmpty(); round++) {
                 keepThoseThatAnswerOnlyTheShort(suspects);
             }
+            // A queue may have let the short ones overtake.
+            awaitAnswers(suspects, new HashSet<>(suspects), false);
             suspects.forEach(target -> add(target, report));
         } finally {
             sockets.forEach(EchoSocket::close);
@@ -73,6 +75,13 @@ final class MtuCheck {
     private static void keepThoseThatAnswerOnlyTheShort(Set<Target> suspects) throws KernelException {
         suspects.removeAll(suspects.stream().filter(target -> !send(target)).toList());
         Set<Target> silent = new HashSet<>(suspects);
+        awaitAnswers(suspects, silent, true);
+        suspects.removeAll(silent);
+    }
+
+    /** Takes those that answer from the silent ones. Who answers a full packet is no suspect either. */
+    private static void awaitAnswers(Set<Target> suspects, Set<Target> silent, boolean shortCounts)
+            throws KernelException {
         Map<EchoSocket, NetDevice> sockets = new HashMap<>();
         suspects.forEach(target -> sockets.put(target.socket, target.device));
         int[] descriptors =
@@ -84,14 +93,15 @@ final class MtuCheck {
             for (Map.Entry<EchoSocket, NetDevice> each : sockets.entrySet()) {
                 each.getKey().receiveReply().ifPresent(reply -> {
                     Target target = new Target(each.getValue(), each.getKey(), reply.sender());
-                    silent.remove(target);
+                    if (shortCounts || reply.isPadded()) {
+                        silent.remove(target);
+                    }
                     if (reply.isPadded()) {
                         suspects.remove(target);
                     }
                 });
             }
         }
-        suspects.removeAll(silent);
     }
 
     /** Returns false if this node itself refuses, which says nothing of the link. */

@@ -88,7 +88,7 @@ class HiddenRoutesTest extends DiagnosedSites {
     }
 
     @Test
-    void onDemandAPeerRouteOfALinkWithoutNeighborsIsNamed() throws Exception {
+    void onDemandARouteThatKeepsAHostFromBeingSoughtIsNamed() throws Exception {
         Site alone = site();
         addCable(alone, "mesh0", "10.0.0.1/32");
         alone.routeOn("mesh0");
@@ -98,6 +98,10 @@ class HiddenRoutesTest extends DiagnosedSites {
         assertNothingFound(alone);
         alone.ip("address add 10.0.0.1 peer 10.0.0.3 dev mesh0");
         assertFoundAndMended(alone, "10.0.0.3/32");
+        alone.ip("route add 10.0.0.4 dev mesh0");
+        assertNothingFound(alone);
+        alone.ip("route add blackhole 10.0.0.5");
+        assertFoundAndMended(alone, "10.0.0.5/32");
     }
 
     @Test
