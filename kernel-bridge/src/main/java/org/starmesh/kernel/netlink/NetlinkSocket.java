@@ -53,8 +53,6 @@ public final class NetlinkSocket implements AutoCloseable {
         portId = ByteBuffer.wrap(address).order(ByteOrder.nativeOrder()).getInt(4);
         socket.trySet(SOL_NETLINK, NETLINK_CAP_ACK, 1);
         socket.trySet(SOL_NETLINK, NETLINK_EXT_ACK, 1);
-        // Only with this option does the kernel heed the filters in a request for a dump.
-        socket.trySet(SOL_NETLINK, NETLINK_GET_STRICT_CHK, 1);
     }
 
     public static NetlinkSocket open(int protocol) throws KernelException {
@@ -79,6 +77,11 @@ public final class NetlinkSocket implements AutoCloseable {
                 .putShort(0, (short) AF_NETLINK)
                 .putInt(4, portId)
                 .array();
+    }
+
+    /** From Linux 4.20, makes the kernel heed the filters in a request for a dump, and refuse any header but the proper one. */
+    public void askForStrictChecking() {
+        socket.trySet(SOL_NETLINK, NETLINK_GET_STRICT_CHK, 1);
     }
 
     public int descriptor() {

@@ -24,6 +24,7 @@ public final class RouteNetlink implements AutoCloseable {
 
     private RouteNetlink(NetlinkSocket socket) {
         this.socket = socket;
+        socket.askForStrictChecking();
     }
 
     public static RouteNetlink open() throws KernelException {
