@@ -4,8 +4,10 @@ import java.nio.ByteBuffer;
 import java.util.ArrayList;
 import java.util.LinkedHashSet;
 import java.util.List;
+import java.util.Optional;
 import java.util.Set;
 import org.starmesh.core.Address;
+import org.starmesh.core.DownReason;
 import org.starmesh.core.MeshInterface;
 import org.starmesh.core.NeighborStatus;
 import org.starmesh.core.RouteReason;
@@ -32,7 +34,8 @@ public final class LinkFindings implements Diagnosable {
         for (MeshInterface on : interfaces.joined()) {
             List<NeighborStatus> heard = status.neighbors().stream()
                     .filter(link -> link.peer().interfaceName().equals(on.name()))
-                    .filter(link -> link.state() != NeighborStatus.State.DOWN)
+                    .filter(link -> link.state() != NeighborStatus.State.DOWN
+                            || link.lastDown().equals(Optional.of(DownReason.BLOCKED)))
                     .toList();
             List<NeighborStatus> up = heard.stream()
                     .filter(link -> link.state() == NeighborStatus.State.UP)
