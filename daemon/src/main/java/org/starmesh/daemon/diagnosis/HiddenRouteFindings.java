@@ -193,7 +193,7 @@ final class HiddenRouteFindings {
                 ? links.stream()
                         .anyMatch(link -> link.peer().address().equals(address)
                                 || Address.ipv4(link.router().bits()).equals(address)
-                                || (foreign.protocol() == KernelRoute.BY_KERNEL && !device.usesArp()))
+                                || (!device.usesArp() && link.peer().address().isIpv4() != address.isIpv4()))
                 : foreign.protocol() == KernelRoute.BY_KERNEL && (device.usesArp() || !links.isEmpty());
     }
 

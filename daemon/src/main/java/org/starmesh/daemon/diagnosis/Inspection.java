@@ -44,6 +44,7 @@ public final class Inspection {
                 RedistributionLoops.examine(here, report);
                 HiddenRouteSearch.run(here, report);
                 DeadEnds.examine(here, report);
+                Ipv6Clashes.examine(here, report);
             }
         }
     }

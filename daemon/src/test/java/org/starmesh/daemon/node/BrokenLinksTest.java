@@ -135,6 +135,28 @@ class BrokenLinksTest extends DiagnosedSites {
     }
 
     @Test
+    void ipv6AddressesThatTwoNodesShareAreNamed() throws Exception {
+        List<Site> sites = segment("a 1", "b 2", "c 3");
+        for (int i = 1; i <= 2; i++) {
+            sites.get(i)
+                    .ip(
+                            "-6 address flush dev mesh" + i,
+                            "address add fe80::1/64 dev mesh" + i,
+                            "address add fd00::" + i + "/128 dev mesh" + i);
+        }
+        Site third = sites.get(0);
+        await(
+                "the link-local address is named",
+                () -> inspect(third).problems().toString().contains("share the address fe80::1 on mesh0"));
+        assertThat(inspect(sites.get(1)).problems().toString()).contains("has this node's address, fe80::1");
+
+        third.sh("echo 1 >/proc/sys/net/ipv6/conf/mesh0/accept_dad; ip address add fd00::1/128 dev mesh0");
+        await(
+                "the failed address is named",
+                () -> inspect(third).problems().toString().contains("fd00::1 on another host"));
+    }
+
+    @Test
     void oneMacAddressOnTwoLinksIsFine() throws Exception {
         build();
         near.ip("link set mesh0 address 02:00:00:00:00:0a");
