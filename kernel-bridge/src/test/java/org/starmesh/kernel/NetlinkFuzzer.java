@@ -11,6 +11,7 @@ import org.starmesh.kernel.packet.NeighborDiscovery;
 import org.starmesh.kernel.route.RouteDecoders;
 import org.starmesh.kernel.sys.Errno;
 import org.starmesh.kernel.sys.KernelException;
+import org.starmesh.kernel.tunnel.TunnelDecoders;
 import org.starmesh.kernel.wifi.WifiDecoders;
 
 /** A Jazzer target: every decoder must answer any bytes with a value or with a {@link KernelException}. */
@@ -19,7 +20,8 @@ public final class NetlinkFuzzer {
         Object decode(NetlinkMessage message) throws KernelException;
     }
 
-    private static final List<Decoder> DECODERS = Stream.of(RawNetlink.DECODERS, RouteDecoders.ALL, WifiDecoders.ALL)
+    private static final List<Decoder> DECODERS = Stream.of(
+                    RawNetlink.DECODERS, RouteDecoders.ALL, WifiDecoders.ALL, TunnelDecoders.ALL)
             .flatMap(List::stream)
             .toList();
 

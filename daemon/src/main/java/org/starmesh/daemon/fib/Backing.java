@@ -80,8 +80,7 @@ final class Backing {
      */
     private boolean needsNone(Prefix announced) {
         return (announced.length() == 0 && !announced.isSourceSpecific())
-                || picture.view().addresses().stream()
-                        .anyMatch(each ->
+                || picture.exports().addressesIn(announced) .anyMatch(each ->
                                 Prefix.host(Addresses.of(each.address())).equals(announced))
                 || meshPrefixes.stream()
                         .anyMatch(mesh -> mesh.length() > 0
@@ -112,11 +111,7 @@ final class Backing {
             return false;
         }
         Set<Integer> interfaces = new HashSet<>();
-        for (InterfaceAddress each : picture.view().addresses()) {
-            if (announced.contains(Addresses.of(each.address()))) {
-                interfaces.add(each.interfaceIndex());
-            }
-        }
+        picture.exports().addressesIn(announced).forEach(each -> interfaces.add(each.interfaceIndex()));
         inside(announced).forEach(route -> route.nextHops().forEach(hop -> interfaces.add(hop.interfaceIndex())));
         return defaultRoute.nextHops().stream().noneMatch(hop -> interfaces.contains(hop.interfaceIndex()))
                 && !meshInterfaces.containsAll(interfaces);

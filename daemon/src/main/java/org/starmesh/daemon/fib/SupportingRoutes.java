@@ -83,14 +83,15 @@ public final class SupportingRoutes implements Part {
         if (!newSources.equals(sources)) {
             changed.addAll(specific.keySet());
         }
-        for (InterfaceAddress each : before.addresses()) {
-            if (!view.addresses().contains(each)) {
+        Set<InterfaceAddress> oldAddresses = new HashSet<>(before.addresses());
+Set<InterfaceAddress> newAddresses = new HashSet<>(view.addresses());
+for (InterfaceAddress each : oldAddresses) { if (!newAddresses.contains(each)) {
                 changeAround(Prefix.host(Addresses.of(each.address())));
             }
         }
         for (InterfaceAddress each : view.addresses()) {
             int index = each.interfaceIndex();
-            if (!before.addresses().contains(each) || mesh.contains(index) != meshInterfaces.contains(index)) {
+            if (!oldAddresses.contains(each) || mesh.contains(index) != meshInterfaces.contains(index)) {
                 changeAround(Prefix.host(Addresses.of(each.address())));
             }
         }

@@ -1,5 +1,7 @@
 package org.starmesh.daemon.netstate;
 
+import java.util.stream.Collectors;
+import java.util.Objects;
 import java.util.ArrayList;
 import java.util.Collection;
 import java.util.HashMap;
@@ -64,7 +66,7 @@ public final class Exports {
     private NetState view = NetState.EMPTY;
     private AnnouncedExits announcedExits = new AnnouncedExits(Map.of());
     private RedistributionRules rules = new RedistributionRules(List.of());
-    private NestedPrefixes<Boolean> localAddresses = new NestedPrefixes<>();
+    private NestedPrefixes<List<InterfaceAddress>> localAddresses = new NestedPrefixes<>();
     private Set<Prefix> addresses = Set.of();
     private Predicate<Path> dead = _path -> false;
     private Predicate<Prefix> filter = _prefix -> true;
@@ -111,10 +113,7 @@ public final class Exports {
         for (InterfaceAddress each : difference(view.addresses(), newView.addresses())) {
             moved.add(Prefix.host(Addresses.of(each.address())));
         }
-        localAddresses = new NestedPrefixes<>();
-        newView.addresses().stream()
-                .filter(Addresses::isAnnounceable)
-                .forEach(each -> localAddresses.put(Prefix.host(Addresses.of(each.address())), true));
+localAddresses = NestedPrefixes.of(newView.addresses().stream().collect(Collectors.groupingBy(each -> Prefix.host(Addresses.of(each.address())))));
         Set<Prefix> own = new HashSet<>();
         candidates.forEach(candidate -> candidate.addresses().forEach(address -> own.add(Prefix.host(address))));
         marked.addAll(difference(addresses, own));
@@ -197,8 +196,12 @@ public final class Exports {
     }
 
     private boolean holdsLocalAddress(Prefix prefix) {
-        return localAddresses.inside(prefix).findAny().isPresent();
-    }
+        return addressesIn(prefix).anyMatch(Addresses::isAnnounceable); }
+
+/** This node's addresses, of any kind, that lie in the destination. */
+public Stream<InterfaceAddress> addressesIn(Prefix destination) {
+    return localAddresses.inside(destination).flatMap(host -> Objects.requireNonNull(localAddresses.get(host)).stream());
+}
 
     private Outcome decide(Prefix prefix) {
         boolean ipv4 = prefix.address().isIpv4();

@@ -1,5 +1,7 @@
 package org.starmesh.daemon.netstate;
 
+import org.starmesh.core.Cost;
+import java.util.stream.Stream;
 import java.net.Inet4Address;
 import java.net.InetAddress;
 import java.util.ArrayList;
@@ -30,13 +32,18 @@ public final class SubnetSurvey {
     /** The interfaces that have had a default route. It may be missing for a while, as when a lease is renewed. */
     private final Set<String> uplinks = new HashSet<>();
 
-    /** Lets an interface that no longer has a default route become a client LAN. */
+    private Map<Prefix, Cost> indexed = Map.of();
+private NestedPrefixes<Cost> announced = new NestedPrefixes<>();
+
+/** Lets an interface that no longer has a default route become a client LAN. */
     public void forgetUplinks() {
         uplinks.clear();
     }
 
     public UplinkGuard guard(Config config, NetState view, List<Candidate> candidates) {
-        Set<String> mesh = candidates.stream().map(Candidate::name).collect(Collectors.toSet());
+        if (!config.announced().equals(indexed)) { announced = NestedPrefixes.of(config.announced()); }
+indexed = config.announced();
+Set<String> mesh = candidates.stream().map(Candidate::name).collect(Collectors.toSet());
         uplinks.retainAll(view.devices().values().stream().map(NetDevice::name).collect(Collectors.toSet()));
         List<Gateway> gateways = new ArrayList<>();
         for (KernelRoute route : view.routes()) {
@@ -52,9 +59,10 @@ public final class SubnetSurvey {
         }
         List<Subnet> subnets = new ArrayList<>();
         connected(view).forEach((device, prefixes) -> {
+Set<Prefix> own = view.addressesOf(device).stream().map(each -> Prefix.host(Addresses.of(each.address()))).collect(Collectors.toSet());
             for (Prefix prefix : prefixes) {
                 if (!mesh.contains(device.name())) {
-                    boolean hasClients = !isUplink(device, config) && isOffered(prefix, device, config, view);
+                    boolean hasClients = !isUplink(device, config) && isOffered(prefix, device, config, own);
                     subnets.add(new Subnet(prefix, hasClients ? Use.CLIENTS : Use.PROTECTED, device.name()));
                 } else if (prefix.length() < prefix.address().bitLength()) {
                     subnets.add(new Subnet(prefix, Use.MESH, device.name()));
@@ -118,7 +126,7 @@ public final class SubnetSurvey {
      * Whether the node is set to announce the subnet or a part of it, other than its own address. This asks the
      * configuration and not the routes, so that the answer does not change as clients come and go.
      */
-    private static boolean isOffered(Prefix subnet, NetDevice device, Config config, NetState view) {
+    private boolean isOffered(Prefix subnet, NetDevice device, Config config, Set<Prefix> own) {
         if (!config.exportFilter().test(subnet) && !config.exportFilter().test(Prefix.host(subnet.address()))) {
             return false;
         }
@@ -130,12 +138,7 @@ public final class SubnetSurvey {
                 return true;
             }
         }
-        Set<Prefix> own = view.addressesOf(device).stream()
-                .map(each -> Prefix.host(Addresses.of(each.address())))
-                .collect(Collectors.toSet());
-        return config.announced().keySet().stream()
-                .anyMatch(prefix ->
-                        overlap(prefix, subnet) && !PrefixRule.actsAsDefault(prefix) && !own.contains(prefix));
+        return Stream.concat(announced.around(subnet).stream(), announced.inside(subnet)).anyMatch(prefix -> !PrefixRule.actsAsDefault(prefix) && !own.contains(prefix));
     }
 
     private static boolean overlap(Prefix one, Prefix other) {

@@ -21,12 +21,11 @@ public final class VxlanRemotes {
     private VxlanRemotes() {}
 
     public static Set<InetAddress> of(NetDevice device) throws KernelException {
-        // The kernel reads this request as a struct ifinfomsg, and then lists only that interface.
         NetlinkRequest request = new NetlinkRequest(RTM_GETNEIGH, NetlinkRequest.DUMP)
                 .int8(AF_BRIDGE)
                 .bytes(new byte[3])
                 .int32(device.index())
-                .bytes(new byte[8]);
+                .bytes(new byte[4]);
         try (NetlinkSocket socket = NetlinkSocket.open(NetlinkSocket.ROUTE)) {
             return Set.copyOf(socket.dump(
                     "list the far ends of " + device.name(), request, message -> remote(message, device.index())));
