@@ -8,7 +8,6 @@ import java.util.function.BiPredicate;
 import java.util.stream.Stream;
 import org.starmesh.core.Prefix;
 import org.starmesh.daemon.base.Addresses;
-import org.starmesh.kernel.route.InterfaceAddress;
 import org.starmesh.kernel.route.KernelRoute;
 
 /**
@@ -80,7 +79,9 @@ final class Backing {
      */
     private boolean needsNone(Prefix announced) {
         return (announced.length() == 0 && !announced.isSourceSpecific())
-                || picture.exports().addressesIn(announced) .anyMatch(each ->
+                || picture.exports()
+                        .addressesIn(announced)
+                        .anyMatch(each ->
                                 Prefix.host(Addresses.of(each.address())).equals(announced))
                 || meshPrefixes.stream()
                         .anyMatch(mesh -> mesh.length() > 0

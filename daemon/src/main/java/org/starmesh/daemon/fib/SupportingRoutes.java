@@ -84,8 +84,9 @@ public final class SupportingRoutes implements Part {
             changed.addAll(specific.keySet());
         }
         Set<InterfaceAddress> oldAddresses = new HashSet<>(before.addresses());
-Set<InterfaceAddress> newAddresses = new HashSet<>(view.addresses());
-for (InterfaceAddress each : oldAddresses) { if (!newAddresses.contains(each)) {
+        Set<InterfaceAddress> newAddresses = new HashSet<>(view.addresses());
+        for (InterfaceAddress each : oldAddresses) {
+            if (!newAddresses.contains(each)) {
                 changeAround(Prefix.host(Addresses.of(each.address())));
             }
         }

@@ -1,7 +1,5 @@
 package org.starmesh.daemon.netstate;
 
-import java.util.stream.Collectors;
-import java.util.Objects;
 import java.util.ArrayList;
 import java.util.Collection;
 import java.util.HashMap;
@@ -9,11 +7,13 @@ import java.util.HashSet;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.Optional;
 import java.util.Set;
 import java.util.TreeSet;
 import java.util.function.Consumer;
 import java.util.function.Predicate;
+import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.starmesh.core.Address;
 import org.starmesh.core.Cost;
@@ -113,7 +113,8 @@ public final class Exports {
         for (InterfaceAddress each : difference(view.addresses(), newView.addresses())) {
             moved.add(Prefix.host(Addresses.of(each.address())));
         }
-localAddresses = NestedPrefixes.of(newView.addresses().stream().collect(Collectors.groupingBy(each -> Prefix.host(Addresses.of(each.address())))));
+        localAddresses = NestedPrefixes.of(newView.addresses().stream()
+                .collect(Collectors.groupingBy(each -> Prefix.host(Addresses.of(each.address())))));
         Set<Prefix> own = new HashSet<>();
         candidates.forEach(candidate -> candidate.addresses().forEach(address -> own.add(Prefix.host(address))));
         marked.addAll(difference(addresses, own));
@@ -196,12 +197,15 @@ localAddresses = NestedPrefixes.of(newView.addresses().stream().collect(Collecto
     }
 
     private boolean holdsLocalAddress(Prefix prefix) {
-        return addressesIn(prefix).anyMatch(Addresses::isAnnounceable); }
+        return addressesIn(prefix).anyMatch(Addresses::isAnnounceable);
+    }
 
-/** This node's addresses, of any kind, that lie in the destination. */
-public Stream<InterfaceAddress> addressesIn(Prefix destination) {
-    return localAddresses.inside(destination).flatMap(host -> Objects.requireNonNull(localAddresses.get(host)).stream());
-}
+    /** This node's addresses, of any kind, that lie in the destination. */
+    public Stream<InterfaceAddress> addressesIn(Prefix destination) {
+        return localAddresses
+                .inside(destination)
+                .flatMap(host -> Objects.requireNonNull(localAddresses.get(host)).stream());
+    }
 
     private Outcome decide(Prefix prefix) {
         boolean ipv4 = prefix.address().isIpv4();

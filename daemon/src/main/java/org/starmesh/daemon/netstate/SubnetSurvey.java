@@ -1,7 +1,5 @@
 package org.starmesh.daemon.netstate;
 
-import org.starmesh.core.Cost;
-import java.util.stream.Stream;
 import java.net.Inet4Address;
 import java.net.InetAddress;
 import java.util.ArrayList;
@@ -13,7 +11,9 @@ import java.util.Set;
 import java.util.TreeMap;
 import java.util.function.BiConsumer;
 import java.util.stream.Collectors;
+import java.util.stream.Stream;
 import org.starmesh.core.Address;
+import org.starmesh.core.Cost;
 import org.starmesh.core.Prefix;
 import org.starmesh.daemon.base.Addresses;
 import org.starmesh.daemon.config.Config;
@@ -33,17 +33,19 @@ public final class SubnetSurvey {
     private final Set<String> uplinks = new HashSet<>();
 
     private Map<Prefix, Cost> indexed = Map.of();
-private NestedPrefixes<Cost> announced = new NestedPrefixes<>();
+    private NestedPrefixes<Cost> announced = new NestedPrefixes<>();
 
-/** Lets an interface that no longer has a default route become a client LAN. */
+    /** Lets an interface that no longer has a default route become a client LAN. */
     public void forgetUplinks() {
         uplinks.clear();
     }
 
     public UplinkGuard guard(Config config, NetState view, List<Candidate> candidates) {
-        if (!config.announced().equals(indexed)) { announced = NestedPrefixes.of(config.announced()); }
-indexed = config.announced();
-Set<String> mesh = candidates.stream().map(Candidate::name).collect(Collectors.toSet());
+        if (!config.announced().equals(indexed)) {
+            announced = NestedPrefixes.of(config.announced());
+        }
+        indexed = config.announced();
+        Set<String> mesh = candidates.stream().map(Candidate::name).collect(Collectors.toSet());
         uplinks.retainAll(view.devices().values().stream().map(NetDevice::name).collect(Collectors.toSet()));
         List<Gateway> gateways = new ArrayList<>();
         for (KernelRoute route : view.routes()) {
@@ -59,7 +61,9 @@ Set<String> mesh = candidates.stream().map(Candidate::name).collect(Collectors.t
         }
         List<Subnet> subnets = new ArrayList<>();
         connected(view).forEach((device, prefixes) -> {
-Set<Prefix> own = view.addressesOf(device).stream().map(each -> Prefix.host(Addresses.of(each.address()))).collect(Collectors.toSet());
+            Set<Prefix> own = view.addressesOf(device).stream()
+                    .map(each -> Prefix.host(Addresses.of(each.address())))
+                    .collect(Collectors.toSet());
             for (Prefix prefix : prefixes) {
                 if (!mesh.contains(device.name())) {
                     boolean hasClients = !isUplink(device, config) && isOffered(prefix, device, config, own);
@@ -138,7 +142,8 @@ Set<Prefix> own = view.addressesOf(device).stream().map(each -> Prefix.host(Addr
                 return true;
             }
         }
-        return Stream.concat(announced.around(subnet).stream(), announced.inside(subnet)).anyMatch(prefix -> !PrefixRule.actsAsDefault(prefix) && !own.contains(prefix));
+        return Stream.concat(announced.around(subnet).stream(), announced.inside(subnet))
+                .anyMatch(prefix -> !PrefixRule.actsAsDefault(prefix) && !own.contains(prefix));
     }
 
     private static boolean overlap(Prefix one, Prefix other) {
