@@ -19,6 +19,13 @@ record Uplink(String interfaceName, Optional<Address> gateway, Optional<Prefix> 
                 path.interfaceName(), path.gateway(), path.source(), path.rule().check());
     }
 
+    /** Whether the two differ at most in their gateway. */
+    boolean isOnLineOf(Uplink other) {
+        return interfaceName.equals(other.interfaceName)
+                && source.equals(other.source)
+                && targets.equals(other.targets);
+    }
+
     UplinkStatus status(
             UplinkStatus.State state, long ageMillis, long holdDownMillis, long failures, Optional<String> obstacle) {
         return new UplinkStatus(

@@ -24,11 +24,11 @@ final class UplinkCheck implements AutoCloseable {
     private @Nullable UplinkProber prober;
     private Optional<String> obstacle = Optional.empty();
 
-    UplinkCheck(Uplink uplink, RouteMatch match, boolean offered, DescriptorSet inputs, long nowMillis) {
+    UplinkCheck(Uplink uplink, RouteMatch match, UplinkHealth health, DescriptorSet inputs) {
         this.uplink = uplink;
         this.match = match;
         this.inputs = inputs;
-        health = new UplinkHealth(offered, nowMillis);
+        this.health = health;
     }
 
     /** Takes one of the uplink's present routes, or none if it has none. */
@@ -100,6 +100,10 @@ final class UplinkCheck implements AutoCloseable {
 
     boolean hasRoute() {
         return hasRoute;
+    }
+
+    UplinkHealth health() {
+        return health;
     }
 
     State state() {

@@ -5,6 +5,7 @@ import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.Optional;
 import java.util.Set;
 import java.util.TreeSet;
@@ -34,7 +35,7 @@ import org.starmesh.text.LogLevels.Topic;
 
 /** Keeps a check for each uplink of the rules that have one, and withholds the routes of those that are not alive. */
 public final class UplinkChecks implements Part, Diagnosable, AutoCloseable {
-    /** A provider may name a new gateway in each session. */
+    /** A provider may name a new source prefix in each session. */
     private static final int MAX_WITHOUT_ROUTE = 64;
 
     private final Exports exports;
@@ -159,7 +160,9 @@ public final class UplinkChecks implements Part, Diagnosable, AutoCloseable {
         }
         current.forEach((uplink, match) -> {
             if (!checks.containsKey(uplink)) {
-                checks.put(uplink, new UplinkCheck(uplink, match, !isDead(match.path()), inputs, clock.nowMillis()));
+                UplinkHealth health = inheritFailures(uplink, current.keySet())
+                        .orElseGet(() -> new UplinkHealth(!isDead(match.path()), clock.nowMillis()));
+                checks.put(uplink, new UplinkCheck(uplink, match, health, inputs));
             }
         });
         new LinkedHashMap<>(checks).forEach((uplink, check) -> {
@@ -173,6 +176,19 @@ public final class UplinkChecks implements Part, Diagnosable, AutoCloseable {
         checks.forEach((uplink, check) ->
                 advance(check, () -> check.follow(Optional.ofNullable(current.get(uplink)), clock.nowMillis())));
         saveFailing();
+    }
+
+    /** A mobile network names a new gateway in each session, which must not end the damping. */
+    private Optional<UplinkHealth> inheritFailures(Uplink uplink, Set<Uplink> present) {
+        for (Uplink earlier : checks.keySet()) {
+            UplinkCheck check = Objects.requireNonNull(checks.get(earlier));
+            if (!present.contains(earlier) && earlier.isOnLineOf(uplink) && check.state() != State.ALIVE) {
+                check.close();
+                checks.remove(earlier);
+                return Optional.of(check.health());
+            }
+        }
+        return Optional.empty();
     }
 
     /** Prefers the prefix that the check knows, since a rule may match very many. */

@@ -185,6 +185,21 @@ class CheckedUplinkTest extends OnSites {
     }
 
     @Test
+    void aNewGatewayOnTheSameLineIsDampedForTheFailuresOfTheLast() throws Exception {
+        build();
+        provider.ip("address add 192.168.1.9/24 dev eth0");
+        gateway.ip("route add default via 192.168.1.1");
+        redistribute(CHECKED);
+        gateway.start();
+        awaitStates(State.ALIVE);
+        gateway.ip("route del default");
+        awaitStates(State.DEAD);
+        gateway.ip("route add default via 192.168.1.9");
+        awaitStates(State.DAMPED);
+        assertThat(offered()).isEmpty();
+    }
+
+    @Test
     void aLostRouteIsAFailureThatNeitherAReloadNorARestartForgets() throws Exception {
         build();
         redistribute(CHECKED);
