@@ -1,5 +1,6 @@
 package org.starmesh.daemon.base;
 
+import java.net.Inet4Address;
 import java.net.Inet6Address;
 import java.net.InetAddress;
 import java.util.List;
@@ -12,6 +13,8 @@ import org.starmesh.kernel.route.KernelRoute;
 
 /** Converts between the kernel's types for addresses and the router's. */
 public final class Addresses {
+    public static final Prefix IPV4_DEFAULT = new Prefix(Address.ipv4(0), 0);
+
     private static final Prefix IPV4_LINK_LOCAL = new Prefix(Address.ipv4(0xa9fe_0000), 16);
 
     private Addresses() {}
@@ -76,6 +79,10 @@ public final class Addresses {
 
     public static boolean isTemporary(InterfaceAddress each) {
         return each.isSecondary() && each.address() instanceof Inet6Address;
+    }
+
+    public static boolean isIpv4LinkLocal(InetAddress address) {
+        return address instanceof Inet4Address && address.isLinkLocalAddress();
     }
 
     public static boolean isIpv6LinkLocal(InetAddress address) {

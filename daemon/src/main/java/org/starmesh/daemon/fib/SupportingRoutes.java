@@ -73,6 +73,7 @@ public final class SupportingRoutes implements Part {
         }
         if (picture.catchAll().isPresent()) {
             // The routes to the TUN device, which stand in for dead ones, may have changed.
+            changed.add(Addresses.IPV4_DEFAULT);
             picture.exports().paths().stream()
                     .map(Exports.Path::rule)
                     .filter(rule -> !rule.check().isEmpty())

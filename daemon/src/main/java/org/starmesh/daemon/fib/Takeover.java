@@ -29,6 +29,9 @@ final class Takeover {
             return Optional.empty();
         }
         Optional<KernelRoute> learned = picture.learned(prefix);
+        if (picture.foreign(prefix).stream().allMatch(picture.view()::isLinkLocalFallback)) {
+            return learned.or(() -> picture.searching(prefix)).filter(_route -> picture.beatsLearned(chosen));
+        }
         if (learned.isEmpty()) {
             // An on-demand router learns a route only from a packet that reaches it, which a dead route prevents.
             boolean allAreDead = isDead(chosen) && matches(prefix).allMatch(picture.exports()::isDead);

@@ -112,6 +112,10 @@ public final class Exports {
         }
         for (InterfaceAddress each : difference(view.addresses(), newView.addresses())) {
             moved.add(Prefix.host(Addresses.of(each.address())));
+            if (Addresses.isIpv4LinkLocal(each.address())) {
+                // It decides whether a default route is a link-local fallback.
+                marked.add(Addresses.IPV4_DEFAULT);
+            }
         }
         localAddresses = NestedPrefixes.of(newView.addresses().stream()
                 .collect(Collectors.groupingBy(each -> Prefix.host(Addresses.of(each.address())))));

@@ -1,5 +1,6 @@
 package org.starmesh.daemon.netstate;
 
+import java.net.Inet4Address;
 import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -55,6 +56,23 @@ public record NetState(
 
     static boolean isDirect(KernelRoute route) {
         return route.nextHops().size() == 1 && route.nextHops().get(0).gateway().isEmpty();
+    }
+
+    /**
+     * Where no DHCP server answers, dhcpcd and avahi add a 169.254 address, and a default route without a gateway. That
+     * route leads no farther than the link.
+     */
+    public boolean isLinkLocalFallback(KernelRoute route) {
+        if (route.prefixLength() > 0 || !(route.destination() instanceof Inet4Address) || !isDirect(route)) {
+            return false;
+        }
+        NetDevice device = devices.get(route.nextHops().get(0).interfaceIndex());
+        return device != null
+                && device.usesArp()
+                && route.preferredSource()
+                        .map(Addresses::isIpv4LinkLocal)
+                        .orElseGet(() -> addressesOf(device).stream()
+                                .anyMatch(each -> Addresses.isIpv4LinkLocal(each.address())));
     }
 
     Optional<NetDevice> running(int index) {

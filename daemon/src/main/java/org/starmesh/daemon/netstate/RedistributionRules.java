@@ -6,6 +6,7 @@ import java.util.List;
 import java.util.Optional;
 import java.util.stream.IntStream;
 import org.starmesh.core.Prefix;
+import org.starmesh.daemon.base.Addresses;
 import org.starmesh.daemon.config.RedistributionRule;
 import org.starmesh.daemon.config.RuleIndex;
 import org.starmesh.kernel.NetDevice;
@@ -28,7 +29,7 @@ final class RedistributionRules {
         List<RouteMatch> matches = new ArrayList<>();
         for (KernelRoute route :
                 rules.isEmpty() ? List.<KernelRoute>of() : view.foreign().to(prefix)) {
-            List<RedistributionRule> choosing = choosing(route, prefix);
+            List<RedistributionRule> choosing = view.isLinkLocalFallback(route) ? List.of() : choosing(route, prefix);
             for (Optional<NetDevice> device : devicesOf(route, view)) {
                 for (RedistributionRule rule : choosing) {
                     if (device.isEmpty()
@@ -50,12 +51,19 @@ final class RedistributionRules {
         for (int position : found) {
             RedistributionRule rule = rules.get(position);
             if (route.table() == rule.table()
+                    && !sweepsUpLinkLocal(rule, prefix)
                     && route.protocol() == rule.protocol().orElse(route.protocol())
                     && (route.discards() ? takesAnchor(rule, prefix) : route.type() == KernelRoute.UNICAST)) {
                 choosing.add(rule);
             }
         }
         return choosing;
+    }
+
+    /** Every link has its own 169.254.0.0/16, so a route there is offered only by a rule within that range. */
+    private static boolean sweepsUpLinkLocal(RedistributionRule rule, Prefix prefix) {
+        return !Addresses.isAnnounceable(prefix)
+                && Addresses.isAnnounceable(rule.prefix().prefix());
     }
 
     private static List<Optional<NetDevice>> devicesOf(KernelRoute route, NetState view) {

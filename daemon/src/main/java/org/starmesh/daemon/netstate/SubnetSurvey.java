@@ -1,7 +1,5 @@
 package org.starmesh.daemon.netstate;
 
-import java.net.Inet4Address;
-import java.net.InetAddress;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.HashSet;
@@ -51,7 +49,7 @@ public final class SubnetSurvey {
         for (KernelRoute route : view.routes()) {
             for (NextHop hop : route.prefixLength() <= 1 ? route.nextHops() : List.<NextHop>of()) {
                 NetDevice device = view.devices().get(hop.interfaceIndex());
-                if (device != null && !mesh.contains(device.name()) && !isLinkLocalFallback(route, hop, device, view)) {
+                if (device != null && !mesh.contains(device.name()) && !isLinkLocal(route, hop, view)) {
                     uplinks.add(device.name());
                     hop.gateway()
                             .filter(gateway -> device.isRunning() && !gateway.isLinkLocalAddress())
@@ -95,18 +93,10 @@ public final class SubnetSurvey {
         return connected;
     }
 
-    /** Where no DHCP server answers, dhcpcd and avahi add a 169.254 address, and a default route without a gateway. */
-    private static boolean isLinkLocalFallback(KernelRoute route, NextHop hop, NetDevice device, NetState view) {
-        return route.destination() instanceof Inet4Address
-                && hop.gateway().isEmpty()
-                && route.preferredSource()
-                        .map(SubnetSurvey::isIpv4LinkLocal)
-                        .orElseGet(() -> device.usesArp()
-                                && view.addressesOf(device).stream().anyMatch(each -> isIpv4LinkLocal(each.address())));
-    }
-
-    private static boolean isIpv4LinkLocal(InetAddress address) {
-        return address instanceof Inet4Address && address.isLinkLocalAddress();
+    /** A gateway in 169.254.0.0/16 marks no uplink either: nothing learned in the other subnets can divert it. */
+    private static boolean isLinkLocal(KernelRoute route, NextHop hop, NetState view) {
+        return view.isLinkLocalFallback(route)
+                || hop.gateway().filter(Addresses::isIpv4LinkLocal).isPresent();
     }
 
     private static Gateway gateway(Address address, NetDevice device, NetState view) {

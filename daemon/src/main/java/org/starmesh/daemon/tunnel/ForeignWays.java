@@ -49,7 +49,7 @@ final class ForeignWays {
                 break;
             }
             for (NextHop hop : route.nextHops()) {
-                if (route.type() == KernelRoute.UNICAST && isUsable(hop, tunnel)) {
+                if (route.type() == KernelRoute.UNICAST && !view.isLinkLocalFallback(route) && isUsable(hop, tunnel)) {
                     way(route, hop).ifPresent(ways::add);
                 }
             }

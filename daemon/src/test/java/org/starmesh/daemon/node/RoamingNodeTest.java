@@ -85,15 +85,17 @@ class RoamingNodeTest extends OnSites {
 
     @Test
     void aLinkLocalFallbackMakesNoUplink() throws Exception {
-        build("lan0", "lan1");
+        build("lan0", "lan1", "lan2");
         home.ip(
                 "address add 169.254.7.7/16 dev lan0",
                 "route add default dev lan0 src 169.254.7.7 metric 1000",
                 "address add 169.254.8.8/16 dev lan1 scope link",
-                "route add default dev lan1 metric 1001");
+                "route add default dev lan1 metric 1001",
+                "route add default via 169.254.0.1 dev lan2 onlink metric 1002");
         home.start();
 
-        assertThat(routesAfterAnnouncing("172.20.0.50/32", "172.20.1.50/32")).contains("172.20.0.50", "172.20.1.50");
+        assertThat(routesAfterAnnouncing("172.20.0.50/32", "172.20.1.50/32", "172.20.2.50/32"))
+                .contains("172.20.0.50", "172.20.1.50", "172.20.2.50");
     }
 
     @Test

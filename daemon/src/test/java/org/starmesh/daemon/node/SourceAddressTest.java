@@ -4,11 +4,14 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import java.util.List;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.EnumSource;
 import org.starmesh.core.Action;
 import org.starmesh.core.RouterId;
 import org.starmesh.core.modes.Mode;
 import org.starmesh.daemon.config.DaemonSettings;
 import org.starmesh.daemon.config.PrefixRule;
+import org.starmesh.daemon.config.RedistributionRule;
 
 class SourceAddressTest extends OnSites {
     @Test
@@ -43,6 +46,37 @@ class SourceAddressTest extends OnSites {
         assertThat(near.snapshot().id()).contains(new RouterId(0x0a000009));
         assertThat(near.findings().toString()).contains("does not yet speak from source_address 10.0.0.1");
         assertThat(far.changes).noneMatch(Action.RemoveRoute.class::isInstance);
+    }
+
+    @ParameterizedTest
+    @EnumSource(names = {"STAR", "DST"})
+    void aLinkLocalFallbackIsNotOfferedAndGivesWayToTheMesh(Mode mode) throws Exception {
+        Site near = site();
+        Site gateway = siteNextTo(near, "mesh0", "10.0.0.2/32");
+        near.connect(gateway, "eth0");
+        near.ip(
+                "address add 10.0.0.1/32 dev mesh0",
+                "address add 169.254.7.7/16 dev eth0 scope link",
+                "route add default dev eth0 metric 1002");
+        near.config.redistribute = List.of(RedistributionRule.of(new PrefixRule(Site.prefix("0.0.0.0/0"), false)));
+        gateway.ip("address add 203.0.113.9/32 dev lo");
+        gateway.announce("0.0.0.0/0");
+        for (Site site : List.of(near, gateway)) {
+            site.config.set(DaemonSettings.MODE, mode);
+            if (mode.isOnDemand()) {
+                site.config.set(DaemonSettings.MESH_PREFIXES, List.of(Site.prefix("0.0.0.0/0")));
+            }
+            site.start();
+        }
+        awaitRoute(near, "128.0.0.0/1");
+        await("the mesh carries", () -> near.reaches("203.0.113.9"));
+        assertThat(near.ip("route get 203.0.113.9")).contains("src 10.0.0.1");
+        assertThat(near.snapshot().announced()).containsExactly(Site.prefix("10.0.0.1/32"));
+
+        near.ip("route add default via 169.254.0.1 dev eth0", "route add 169.254.9.0/24 via 169.254.0.1");
+        await("a router makes it an uplink", () -> near.snapshot().announced().contains(Site.prefix("0.0.0.0/0")));
+        awaitNoRoute(near, "128.0.0.0/1");
+        assertThat(near.snapshot().announced()).hasSize(2);
     }
 
     @Test
