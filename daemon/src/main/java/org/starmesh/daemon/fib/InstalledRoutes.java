@@ -1,9 +1,9 @@
 package org.starmesh.daemon.fib;
 
+import java.net.Inet4Address;
 import java.net.InetAddress;
 import java.util.ArrayList;
 import java.util.Collections;
-import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
@@ -36,9 +36,9 @@ final class InstalledRoutes {
     /** The kernel's reason for each route that it has refused. */
     private final Map<RouteKey, String> refused = new TreeMap<>();
 
-    // What the routes depend on, or have depended on since the last reading.
-    private final Set<Integer> interfaces = new HashSet<>();
-    private final Set<InetAddress> preferredSources = new HashSet<>();
+    private final Dependencies<Integer> interfaces = new Dependencies<>();
+    private final Dependencies<InetAddress> preferredSources = new Dependencies<>();
+    private boolean isOutdated;
 
     /** Whether no foreign route can have come to our metric since the last reading. */
     private boolean knowsContested;
@@ -58,29 +58,40 @@ final class InstalledRoutes {
     }
 
     /**
-     * Whether the table may now differ from this picture of it. When an interface goes down or loses an address, the
-     * kernel drops the routes that depended on it without an event.
+     * Returns whether the table may now differ from this picture of it, so that {@link #isInDoubt} must be asked. When an
+     * interface goes down or loses an address, the kernel drops the routes that depended on it without an event.
      */
-    boolean isOutdatedBy(KernelEvent event) {
+    boolean notice(KernelEvent event) {
         if (event instanceof KernelEvent.DeviceChanged change) {
             return (change.removed() || !change.device().isUp())
-                    && interfaces.contains(change.device().index());
+                    && interfaces.doubt(change.device().index());
         }
-        if (event instanceof KernelEvent.AddressChanged change) {
-            return change.removed()
-                    && (interfaces.contains(change.address().interfaceIndex())
-                            || preferredSources.contains(change.address().address()));
+        if (event instanceof KernelEvent.AddressChanged change && change.removed()) {
+            InetAddress lost = change.address().address();
+            boolean mayEndFamily = lost instanceof Inet4Address || lost.isLinkLocalAddress();
+            boolean byInterface =
+                    mayEndFamily && interfaces.doubt(change.address().interfaceIndex());
+            return preferredSources.doubt(lost) || byInterface;
         }
-        return event instanceof KernelEvent.RouteChanged change && concernsUs(change.route());
+        if (event instanceof KernelEvent.RouteChanged change && concernsUs(change.route())) {
+            if (contests(change.route())) {
+                contested.add(Addresses.prefixOf(change.route()));
+                knowsContested = false;
+            }
+            isOutdated = true;
+            return true;
+        }
+        if (event instanceof KernelEvent.Overflow) {
+            knowsContested = false;
+            isOutdated = true;
+            return true;
+        }
+        return false;
     }
 
-    void notice(KernelEvent event) {
-        if (event instanceof KernelEvent.RouteChanged change && contests(change.route())) {
-            contested.add(Addresses.prefixOf(change.route()));
-            knowsContested = false;
-        } else if (event instanceof KernelEvent.Overflow) {
-            knowsContested = false;
-        }
+    /** Whether the table must be read. It need not be once the routes that were in doubt have been replaced or removed. */
+    boolean isInDoubt() {
+        return isOutdated || interfaces.isAnyInDoubt() || preferredSources.isAnyInDoubt();
     }
 
     /**
@@ -95,6 +106,7 @@ final class InstalledRoutes {
             contested.clear();
         }
         knowsContested = true;
+        isOutdated = false;
         interfaces.clear();
         preferredSources.clear();
         List<KernelRoute> surplus = new ArrayList<>();
@@ -139,7 +151,9 @@ final class InstalledRoutes {
             Ack ack = acks.get(i);
             boolean deleting = batch.get(i) instanceof RouteChange.Delete;
             if (deleting && (ack.isOk() || ack.errno() == Errno.ESRCH)) {
-                routes.remove(key, route);
+                if (routes.remove(key, route)) {
+                    count(route, -1);
+                }
             } else if (ack.isOk()) {
                 remember(route);
             } else {
@@ -165,9 +179,16 @@ final class InstalledRoutes {
     }
 
     private void remember(KernelRoute route) {
-        routes.put(RouteKey.of(route), route);
-        route.nextHops().forEach(hop -> interfaces.add(hop.interfaceIndex()));
-        route.preferredSource().ifPresent(preferredSources::add);
+        KernelRoute replaced = routes.put(RouteKey.of(route), route);
+        if (replaced != null) {
+            count(replaced, -1);
+        }
+        count(route, 1);
+    }
+
+    private void count(KernelRoute route, int change) {
+        route.nextHops().forEach(hop -> interfaces.count(hop.interfaceIndex(), change));
+        route.preferredSource().ifPresent(address -> preferredSources.count(address, change));
     }
 
     private boolean contests(KernelRoute route) {

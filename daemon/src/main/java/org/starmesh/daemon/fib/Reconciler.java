@@ -68,6 +68,7 @@ public final class Reconciler implements Part, Diagnosable {
     private boolean everRead;
     private boolean eventsLost;
     private long graceEndMillis = Router.NEVER;
+    private long checkAtMillis = Router.NEVER;
     private long readAtMillis;
     private long lastReadMillis;
     private long retryMillis = MIN_READ_INTERVAL_MILLIS;
@@ -97,7 +98,7 @@ public final class Reconciler implements Part, Diagnosable {
     /** Keeps the matching routes of the router out of the kernel. Every route is judged again, so call it rarely. */
     public void veto(Predicate<Route> unwanted) {
         veto = unwanted;
-        mappingChanged();
+        mappingChanged(_route -> true);
     }
 
     /** The listener is told of each prefix whose {@link #translated} route may have changed. */
@@ -168,25 +169,28 @@ public final class Reconciler implements Part, Diagnosable {
         untranslated.forEach(key -> listener.accept(key.prefix()));
     }
 
-    /** Translates every route again. */
-    public void mappingChanged() {
-        wanted.keySet().forEach(prefix -> changed.add(keyOf(prefix)));
-        wanted.keySet().forEach(listener);
+    /** Translates the matching routes again. */
+    public void mappingChanged(Predicate<Route> affected) {
+        wanted.forEach((prefix, route) -> {
+            if (affected.test(route)) {
+                changed.add(keyOf(prefix));
+                listener.accept(prefix);
+            }
+        });
     }
 
     @Override
     public void notice(KernelEvent event) {
-        installed.notice(event);
         eventsLost |= event instanceof KernelEvent.Overflow;
-        if (event instanceof KernelEvent.Overflow || installed.isOutdatedBy(event)) {
+        if (installed.notice(event)) {
             long earliest = Math.max(clock.nowMillis() + SETTLE_MILLIS, lastReadMillis + MIN_READ_INTERVAL_MILLIS);
-            readAtMillis = Math.min(readAtMillis, earliest);
+            checkAtMillis = Math.min(checkAtMillis, earliest);
         }
     }
 
     @Override
     public long nextWakeMillis() {
-        return isHeld ? Router.NEVER : Math.min(readAtMillis, graceEndMillis);
+        return isHeld ? Router.NEVER : Math.min(Math.min(checkAtMillis, readAtMillis), graceEndMillis);
     }
 
     @Override
@@ -203,6 +207,10 @@ public final class Reconciler implements Part, Diagnosable {
             graceEndMillis = Router.NEVER;
             changed.addAll(inherited);
             inherited.clear();
+        }
+        if (nowMillis >= checkAtMillis) {
+            checkAtMillis = Router.NEVER;
+            readAtMillis = installed.isInDoubt() ? nowMillis : readAtMillis;
         }
         // After lost events a replacement is safe only once the table has been read again.
         boolean reading = nowMillis >= readAtMillis || ((eventsLost || !everRead) && !changed.isEmpty());

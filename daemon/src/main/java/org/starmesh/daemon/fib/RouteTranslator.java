@@ -6,12 +6,14 @@ import java.util.List;
 import java.util.Optional;
 import java.util.OptionalInt;
 import java.util.Set;
+import java.util.function.BiPredicate;
 import java.util.function.Function;
 import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 import org.starmesh.core.Address;
 import org.starmesh.core.MeshInterface;
 import org.starmesh.core.Peer;
+import org.starmesh.core.Prefix;
 import org.starmesh.core.Route;
 import org.starmesh.daemon.base.Addresses;
 import org.starmesh.daemon.config.Config;
@@ -39,11 +41,23 @@ public final class RouteTranslator implements RouteMapping {
         keptElsewhere = other::isOurs;
     }
 
-    /** Returns whether routes may now translate differently. */
-    public boolean use(SourceAddresses current) {
-        boolean differs = !current.equals(sources);
+    /** Returns which routes may now translate differently, if any may. */
+    public Optional<Predicate<Route>> use(SourceAddresses current) {
+        SourceAddresses before = sources;
         sources = current;
-        return differs;
+        if (current.equals(before)) {
+            return Optional.empty();
+        }
+        BiPredicate<Prefix, Integer> differs = current.differencesFrom(before);
+        return Optional.of(route -> {
+            for (Route.NextHop hop : route.nextHops()) {
+                OptionalInt index = interfaceIndex.apply(hop.peer().interfaceName());
+                if (index.isPresent() && differs.test(route.prefix(), index.getAsInt())) {
+                    return true;
+                }
+            }
+            return false;
+        });
     }
 
     /** The peers that the kernel's next hops name, as far as they lie on these interfaces. */

@@ -54,6 +54,7 @@ public final class NetStateWatch {
     private NetState view;
     private Set<Address> watched = Set.of();
     private Set<Prefix> changedPrefixes = Set.of();
+    private boolean rulesChanged;
     private long interfacesDueMillis;
     private long routesDueMillis;
     private long routesAllowedMillis;
@@ -75,7 +76,9 @@ public final class NetStateWatch {
     public void reconfigure(Config changed) {
         config = changed;
         interfacesDueMillis = 0;
-        routesDueMillis = 0;
+        if (!tracker.suits(changed)) {
+            routesDueMillis = 0;
+        }
     }
 
     /** From now on, {@link #refreshIfDue} reports changes of the routes that cover these addresses. */
@@ -111,7 +114,10 @@ public final class NetStateWatch {
             if (change.removed() || !view.addresses().contains(change.address())) {
                 interfacesDueMillis = 0;
             }
-        } else if (event instanceof KernelEvent.Overflow) {
+        } else if (event instanceof KernelEvent.RulesChanged) {
+            rulesChanged = true;
+            interfacesDueMillis = 0;
+        } else if (event instanceof KernelEvent.Overflow || event instanceof KernelEvent.NextHopObjectRemoved) {
             interfacesDueMillis = 0;
             settledMillis = clock.nowMillis() + SETTLE_MILLIS;
             readRoutesAt(settledMillis);
@@ -180,6 +186,12 @@ public final class NetStateWatch {
     }
 
     private void readDueRoutes(long nowMillis) throws KernelException {
+        if (rulesChanged) {
+            rulesChanged = false;
+            if (!tracker.suitsPolicyRules()) {
+                readRoutesAt(nowMillis);
+            }
+        }
         boolean readsAll = nowMillis >= routesDueMillis;
         if (readsAll) {
             long startNanos = System.nanoTime();

@@ -38,11 +38,25 @@ final class RouteInterest {
         this.watched = watched;
         announced = NestedPrefixes.of(config.announced());
         rules = new RedistributionRules(config.redistribute());
+        tables = tablesToRead(config, tablesInUse);
+    }
+
+    private static Set<Integer> tablesToRead(Config config, Set<Integer> tablesInUse) {
         Set<Integer> named = new TreeSet<>(tablesInUse);
         named.add(config.kernel().table());
         config.redistribute().forEach(rule -> named.add(rule.table()));
         named.remove(KernelRoute.LOCAL_TABLE);
-        tables = named.contains(0) ? Set.of(0) : named;
+        return named.contains(0) ? Set.of(0) : named;
+    }
+
+    /** Whether the other configuration asks for the same routes. */
+    boolean suits(Config other) {
+        return config.announced().keySet().equals(other.announced().keySet())
+                && config.redistribute().equals(other.redistribute());
+    }
+
+    boolean suits(Set<Integer> tablesInUse) {
+        return tables.equals(tablesToRead(config, tablesInUse));
     }
 
     List<RouteScope> scopes() {

@@ -51,6 +51,16 @@ final class RouteTracker {
         return interest.watch(addresses);
     }
 
+    /** Returns false if all must be read for this configuration. */
+    boolean suits(Config config) {
+        return interest.suits(config);
+    }
+
+    /** Returns false if all must be read, because the policy rules now look up other tables. */
+    boolean suitsPolicyRules() throws KernelException {
+        return interest.suits(netlink.tablesInUse());
+    }
+
     void readAll(Config config) throws KernelException {
         RouteInterest next = new RouteInterest(config, netlink.tablesInUse(), watched);
         ForeignRoutes fresh = new ForeignRoutes();

@@ -8,11 +8,13 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
+import java.util.function.BiPredicate;
 import java.util.stream.Stream;
 import org.starmesh.core.Address;
 import org.starmesh.core.Prefix;
 import org.starmesh.daemon.base.Addresses;
 import org.starmesh.daemon.config.Config;
+import org.starmesh.daemon.netstate.ForeignRoutes.Outlet;
 import org.starmesh.kernel.route.InterfaceAddress;
 
 /**
@@ -94,9 +96,23 @@ public record SourceAddresses(List<Address> announced, List<Address> best, Map<I
             return within(source);
         }
         Address destination = prefix.address();
-        return byInterface.getOrDefault(interfaceIndex, best).stream()
-                .filter(address -> address.isIpv4() == destination.isIpv4())
+        return options(destination.isIpv4(), interfaceIndex).stream()
                 .min(Comparator.comparing(address -> isUniqueLocal(address) != isUniqueLocal(destination)));
+    }
+
+    private List<Address> options(boolean ipv4, int interfaceIndex) {
+        return byInterface.getOrDefault(interfaceIndex, best).stream()
+                .filter(address -> address.isIpv4() == ipv4)
+                .toList();
+    }
+
+    /** Matches at least the arguments for which the other's {@link #forRoute} answers differently. */
+    public BiPredicate<Prefix, Integer> differencesFrom(SourceAddresses other) {
+        Map<Outlet, Boolean> differs = new HashMap<>();
+        return (prefix, index) -> prefix.isSourceSpecific()
+                || differs.computeIfAbsent(
+                        new Outlet(index, prefix.address().isIpv4()),
+                        outlet -> !options(outlet.ipv4(), index).equals(other.options(outlet.ipv4(), index)));
     }
 
     /** Our best announced address inside the prefix. */

@@ -161,9 +161,7 @@ final class NetStateFollower implements Part, Diagnosable {
             reconfigured = false;
             sysctls.releaseUnneeded(candidates);
         }
-        if (translator.use(sources)) {
-            reconciler.mappingChanged();
-        }
+        translator.use(sources).ifPresent(reconciler::mappingChanged);
         lifecycle.update(candidates, choice.idSources(), guard, meshPrefixes);
         choice.markSeen();
         supporting.update(view, candidates, sources, meshPrefixes);

@@ -23,6 +23,7 @@ import org.starmesh.daemon.Isolated;
 import org.starmesh.daemon.base.Addresses;
 import org.starmesh.daemon.base.PartContext;
 import org.starmesh.daemon.config.Config;
+import org.starmesh.daemon.netstate.SourceAddresses;
 import org.starmesh.kernel.route.KernelEvent;
 import org.starmesh.kernel.route.KernelEvents;
 import org.starmesh.kernel.route.KernelRoute;
@@ -254,6 +255,44 @@ class ReconcilerTest {
         Host.ip("route add 10.0.0.5 dev other0 table 7", "route add 10.9.0.0/16 dev other0", "link del other0");
         reconciler.interfacesChanged();
         assertThat(pass(60_000)).isZero();
+    }
+
+    @Test
+    void onlyAnEventThatPutsAnInstalledRouteInDoubtCausesAReading() throws Exception {
+        Host.addInterface("mesh1", "10.0.1.1/32");
+        start("address add fd00::1/128 dev mesh0 nodad", "nexthop add id 1 dev mesh0");
+        want(5, 2);
+        reconciler.want(Route.via(Examples.prefix(6), Examples.peer("mesh1", 3)));
+        pass(0);
+        // With its event gone, only a reading can find that the route is missing.
+        Host.ip("route del 10.0.0.5");
+        events.read();
+
+        Host.ip("link set mesh1 down", "address del fd00::1/128 dev mesh0", "rule add table 7", "nexthop del id 1");
+        pass(0);
+        want(6, 2);
+        pass(60_000);
+        assertThat(table()).containsExactly(ours(6, 2));
+
+        Host.ip("address del 10.0.0.1/32 dev mesh0", "address add 10.0.0.1/32 dev mesh0");
+        pass(1000);
+        assertThat(table()).containsExactly(ours(5, 2), ours(6, 2));
+    }
+
+    @Test
+    void aNewSourceAddressAffectsOnlyTheRoutesOfItsFamilyAndInterface() {
+        RouteTranslator translator = new RouteTranslator(
+                Config.KernelSettings.DEFAULT, name -> OptionalInt.of(name.equals("mesh0") ? 2 : 3));
+        List<Address> sources = List.of(address("fd00::1"));
+        Prefix ipv6 = Prefix.host(address("fd00::9"));
+
+        assertThat(translator
+                        .use(new SourceAddresses(sources, sources, Map.of(3, List.of())))
+                        .orElseThrow())
+                .accepts(Route.via(ipv6, new Peer("mesh0", address("fe80::2"))))
+                .rejects(
+                        Route.via(ipv6, new Peer("mesh1", address("fe80::2"))),
+                        Route.via(Examples.prefix(5), Examples.SECOND));
     }
 
     @Test

@@ -189,7 +189,8 @@ class NetStateWatchTest {
                 attempt(commands);
                 if (random.nextInt(8) == 0) {
                     // The reading comes first, and the events that it already covers after it.
-                    follower.watch.reconfigure(config);
+                    follower.watch.notice(new KernelEvent.Overflow());
+                    follower.nowMillis += 10_000;
                     follower.turn();
                 }
                 assertFollows(follower, history);
@@ -258,6 +259,26 @@ class NetStateWatchTest {
             follower.settle();
             assertThat(follower.offered()).hasSize(5999).doesNotContain(prefix("20.0.7.0/24"), prefix("20.0.8.0/24"));
             assertThat(follower.touched).hasSizeLessThan(10).doesNotContain(prefix("20.0.0.0/7"));
+        }
+    }
+
+    @Test
+    void aRuleOrAReloadCausesAReadingOnlyIfItAsksForOtherRoutes() throws Exception {
+        attempt(plug(1));
+        try (Follower follower = new Follower(config("20.0.0.0/8"))) {
+            ForeignRoutes routes = follower.watch.view().foreign();
+            Host.ip("route add 20.0.1.0/24 via 10.1.0.2");
+            // With its event gone, only a reading can find the route.
+            follower.events.read();
+
+            Host.ip("rule add from 10.1.0.9 table main");
+            follower.watch.reconfigure(config("20.0.0.0/8"));
+            follower.settle();
+            assertThat(routes.to(prefix("20.0.1.0/24"))).isEmpty();
+
+            follower.watch.reconfigure(config("20.0.0.0/7"));
+            follower.turn();
+            assertThat(routes.to(prefix("20.0.1.0/24"))).hasSize(1);
         }
     }
 

@@ -36,6 +36,12 @@ public sealed interface KernelEvent {
     /** One of the few sysctls that the kernel announces has changed, such as forwarding or rp_filter. */
     record SysctlChanged() implements KernelEvent {}
 
-    /** Events were lost, or the routes in use changed without any. Read the whole state again. */
+    /** A policy rule has come or gone. It can bring a whole table into use. */
+    record RulesChanged() implements KernelEvent {}
+
+    /** The kernel removes the IPv4 routes that used a next-hop object, and sends no event for them. */
+    record NextHopObjectRemoved() implements KernelEvent {}
+
+    /** Events were lost. Read the whole state again. */
     record Overflow() implements KernelEvent {}
 }

@@ -80,10 +80,8 @@ public final class KernelEvents implements AutoCloseable {
                         .map(neighbor ->
                                 new KernelEvent.NeighborChanged(neighbor, type == InterfaceCodec.RTM_DELNEIGH));
             case RTM_NEWNETCONF -> Optional.of(new KernelEvent.SysctlChanged());
-            // The kernel removes the IPv4 routes that used this next-hop object, and sends no event for them.
-            case RTM_DELNEXTHOP -> Optional.of(new KernelEvent.Overflow());
-            // A policy rule can bring a whole table into use.
-            case RouteDumps.RTM_NEWRULE, RouteDumps.RTM_DELRULE -> Optional.of(new KernelEvent.Overflow());
+            case RTM_DELNEXTHOP -> Optional.of(new KernelEvent.NextHopObjectRemoved());
+            case RouteDumps.RTM_NEWRULE, RouteDumps.RTM_DELRULE -> Optional.of(new KernelEvent.RulesChanged());
             default -> Optional.empty();
         };
     }

@@ -70,13 +70,13 @@ class KernelEventsTest extends InNamespace {
     }
 
     @Test
-    void aNewRuleAsksForAReadingOfTheTableThatItLooksUp() throws Exception {
+    void aNewRuleIsReportedAndItsTableCanBeReadAlone() throws Exception {
         here.ip(
                 "route add 10.1.0.0/16 dev a0 table 1000 proto 9",
                 "route add blackhole 10.2.0.0/16 table 1000",
                 "rule add table 1000");
 
-        assertThat(events.read()).contains(new KernelEvent.Overflow());
+        assertThat(events.read()).contains(new KernelEvent.RulesChanged());
         assertThat(netlink.tablesInUse()).contains(1000);
         RouteScope table = RouteScope.table(1000);
         assertThat(netlink.routes(table, _route -> true)).hasSize(2);
