@@ -23,6 +23,7 @@ public final class Settings {
     private Predicate<Prefix> filter = _prefix -> true;
     private BiPredicate<Prefix, RouterId> announcerFilter = (_prefix, _announcer) -> true;
     private Predicate<Prefix> refiltered = _prefix -> true;
+    private Predicate<Prefix> exclusive = _prefix -> false;
     private boolean routesBySource;
     private Set<Peer> inheritedNextHops = Set.of();
 
@@ -122,6 +123,18 @@ public final class Settings {
         return changed(copy -> copy.wantsDiagnostics = wanted);
     }
 
+    /**
+     * Which of its own prefixes no other router should announce. A mode that routes on demand floods claims to these, to
+     * find the routers that do. By default there are none.
+     */
+    public Settings withExclusivePrefixes(Predicate<Prefix> prefixes) {
+        return changed(copy -> copy.exclusive = prefixes);
+    }
+
+    public boolean isExclusive(Prefix prefix) {
+        return exclusive.test(prefix);
+    }
+
     /** No link is kept with these routers, in either direction. They can still be reached through others. */
     public Settings withBlockedNeighbors(Set<RouterId> blocked) {
         return changed(copy -> copy.blockedNeighbors = Set.copyOf(blocked));
@@ -216,6 +229,7 @@ public final class Settings {
         copy.filter = filter;
         copy.announcerFilter = announcerFilter;
         copy.refiltered = refiltered;
+        copy.exclusive = exclusive;
         copy.routesBySource = routesBySource;
         copy.inheritedNextHops = inheritedNextHops;
         copy.meshPrefixes = meshPrefixes;

@@ -156,6 +156,7 @@ final class RouterLifecycle implements Part, Diagnosable {
                 .withMeshPrefixes(meshPrefixes)
                 .withSourceSpecificRoutes(routesBySource)
                 .withDiagnostics(true)
+                .withExclusivePrefixes(SharedPrefixWatch.exclusiveIn(config))
                 .withBlockedNeighbors(config.neighbors().blocked())
                 .withCostFactors(config.neighbors().costFactors())
                 .withDrift(config.drift())

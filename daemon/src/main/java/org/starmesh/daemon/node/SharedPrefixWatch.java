@@ -47,17 +47,24 @@ final class SharedPrefixWatch implements Part, Diagnosable {
     private final Map<Prefix, Long> roamingUntilMillis = new LinkedHashMap<>();
 
     private final NavigableMap<Prefix, List<RouterId>> reported = new TreeMap<>();
-    private RuleIndex<PrefixRule> anycast = new RuleIndex<>(List.of(), Function.identity());
+    private Predicate<Prefix> isExclusive;
 
     SharedPrefixWatch(Config config, Predicate<Prefix> isRedistributed, PartContext context) {
         this.isRedistributed = isRedistributed;
         clock = context.clock();
         log = context.warningLog(Topic.ROUTE, 10);
-        reconfigure(config);
+        isExclusive = exclusiveIn(config);
+    }
+
+    /** Matches the prefixes that no other router should announce too. */
+    static Predicate<Prefix> exclusiveIn(Config config) {
+        RuleIndex<PrefixRule> anycast = new RuleIndex<>(config.get(DaemonSettings.ANYCAST), Function.identity());
+        return prefix -> !PrefixRule.actsAsDefault(prefix)
+                && anycast.mostSpecific(prefix).isEmpty();
     }
 
     void reconfigure(Config config) {
-        anycast = new RuleIndex<>(config.get(DaemonSettings.ANYCAST), Function.identity());
+        isExclusive = exclusiveIn(config);
         rivals.forEach(this::judge);
     }
 
@@ -67,9 +74,7 @@ final class SharedPrefixWatch implements Part, Diagnosable {
     }
 
     private void judge(Prefix prefix, List<RouterId> others) {
-        if (others.isEmpty()
-                || PrefixRule.actsAsDefault(prefix)
-                || !anycast.mostSpecific(prefix).isEmpty()) {
+        if (others.isEmpty() || !isExclusive.test(prefix)) {
             roamingUntilMillis.remove(prefix);
             reported.remove(prefix);
         } else if (!reported.containsKey(prefix) && mayBeRoaming(prefix)) {

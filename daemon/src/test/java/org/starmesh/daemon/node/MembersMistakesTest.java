@@ -122,7 +122,7 @@ class MembersMistakesTest extends OnSites {
     }
 
     @ParameterizedTest
-    @EnumSource(names = {"STAR", "BEST"})
+    @EnumSource(names = {"STAR", "BEST", "NSR"})
     void aPrefixThatAnotherRouterAnnouncesTooIsReportedWhileItDoes(Mode mode) throws Exception {
         build(mode);
         node.announce("10.1.0.0/24", "10.53.0.53/32", "0.0.0.0/0");
@@ -141,7 +141,8 @@ class MembersMistakesTest extends OnSites {
         assertThat(Metrics.render(node.snapshot()))
                 .contains("starmesh_shared_prefix{prefix=\"10.1.0.0/24\",router=\"10.0.0.3\"} 1");
 
-        member.stop();
+        member.announce();
+        member.reload();
         await("the rival has gone", () -> problems(node, Check.SHARED_PREFIX).isEmpty());
         assertThat(Metrics.render(node.snapshot())).contains("starmesh_shared_prefix{prefix=\"\",router=\"\"} 0");
     }

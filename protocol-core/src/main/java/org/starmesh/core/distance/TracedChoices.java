@@ -22,9 +22,9 @@ import org.starmesh.core.detour.DetourPath;
 import org.starmesh.core.detour.Detours;
 import org.starmesh.core.link.Adjacency;
 import org.starmesh.core.output.Outbox;
+import org.starmesh.core.output.SharedPrefixes;
 import org.starmesh.core.prefix.OwnPrefixes;
 import org.starmesh.core.prefix.RefusedPrefixes;
-import org.starmesh.core.prefix.SharedPrefixes;
 
 /**
  * Chooses a route for each prefix that a change has touched. An ordinary route follows the routing table to an
@@ -60,7 +60,7 @@ final class TracedChoices {
         this.reported = reported;
         announcers = new TracedAnnouncers(self, this::touch);
         detours = new Detours(self);
-        shared = new SharedPrefixes(outbox);
+        shared = outbox.sharedPrefixes();
         refused = new RefusedPrefixes(outbox);
     }
 

@@ -34,6 +34,7 @@ import org.starmesh.core.link.Adjacency;
 import org.starmesh.core.link.Neighborhood;
 import org.starmesh.core.link.RoutingLayer;
 import org.starmesh.core.link.message.LinkMessage;
+import org.starmesh.core.link.message.PrefixClaim;
 import org.starmesh.core.output.Outbox;
 import org.starmesh.core.prefix.OwnPrefixes;
 import org.starmesh.core.speed.TrainMessage;
@@ -57,17 +58,19 @@ public final class Engine implements Router {
     private final DatagramValidator validator;
     private final LossNoticeRelay lossNotices;
     private final DuplicateIdDetector duplicateIds;
+    private final RivalDetector rivals;
 
     /** Null unless the router is resuming after a restart. */
     private @Nullable Resumption resumption;
 
     private Map<RouterId, Adjacency> neighbors = Map.of();
     private OwnPrefixes announced = OwnPrefixes.NONE;
-    private Set<RouterId> blocked = Set.of();
+    private Settings settings;
     private boolean stopped;
 
     public Engine(ModeDefinition mode, Settings settings, RandomGenerator random) {
         this.mode = mode;
+        this.settings = settings;
         header = new Header(mode.wireNumber(), settings.id(), random.nextInt());
         Signatures signatures = new Signatures();
         outbox = new Outbox(header, signatures);
@@ -78,6 +81,7 @@ public final class Engine implements Router {
         validator = new DatagramValidator(header, outbox, authenticator, mode, oneWay != null);
         lossNotices = new LossNoticeRelay(settings.id(), outbox, neighborhood);
         duplicateIds = new DuplicateIdDetector(header, outbox, neighborhood, random);
+        rivals = new RivalDetector(settings.id(), outbox, neighborhood, random);
         resumption = settings.inheritedNextHops().isEmpty()
                 ? null
                 : new Resumption(settings.inheritedNextHops(), neighborhood, protocol, outbox);
@@ -87,12 +91,20 @@ public final class Engine implements Router {
         }
     }
 
-    private void configure(Settings settings, long now) {
-        blocked = settings.blockedNeighbors();
+    private void configure(Settings changed, long now) {
+        settings = changed;
         neighborhood.configure(settings, now);
         authenticator.use(settings.keyring());
         outbox.setDiagnostics(settings.wantsDiagnostics());
         protocol.configure(settings);
+        claimPrefixes(now);
+    }
+
+    /** A proactive mode knows every announcer, and needs no claims. */
+    private void claimPrefixes(long now) {
+        if (mode.isOnDemand()) {
+            rivals.announce(announced.all(), settings, now);
+        }
     }
 
     @Override
@@ -217,6 +229,7 @@ public final class Engine implements Router {
             stopped = true;
             neighborhood.sayGoodbye(now);
             protocol.stop(false);
+            rivals.stop();
         }
     }
 
@@ -226,6 +239,7 @@ public final class Engine implements Router {
                 withdrawn,
                 () -> outbox.refuse("our own prefixes", Limits.PREFIXES + " prefixes", now));
         protocol.announce(announced, now);
+        claimPrefixes(now);
     }
 
     private void receive(Event.Datagram datagram, long now) {
@@ -262,6 +276,8 @@ public final class Engine implements Router {
                 neighborhood.receiveAlarm(alarm.lost(), now);
             } else if (message instanceof LinkMessage.Claims claims) {
                 claims.claims().forEach(claim -> duplicateIds.receive(from, claim, now));
+            } else if (message instanceof PrefixClaim claim && mode.isOnDemand()) {
+                rivals.receive(claim, now);
             } else if (message instanceof LinkMessage.Resuming && resumption != null) {
                 resumption.noteResumingNeighbor();
             }
@@ -270,7 +286,9 @@ public final class Engine implements Router {
 
     /** Hands over messages from a peer whose link is not up. Only a mode with one-way links takes them. */
     private void overhear(Peer from, DatagramValidator.Admitted admitted, long now) {
-        if (oneWay != null && !blocked.contains(admitted.header().sender()) && !neighborhood.isBlocked(from)) {
+        if (oneWay != null
+                && !settings.blockedNeighbors().contains(admitted.header().sender())
+                && !neighborhood.isBlocked(from)) {
             oneWay.overheard(from, admitted.header().sender(), admitted.modeMessages(), now);
         }
     }
@@ -289,6 +307,9 @@ public final class Engine implements Router {
         if (!Objects.equals(current, neighbors)) {
             protocol.neighborsChanged(current, now);
             duplicateIds.neighborsChanged(now);
+            if (neighbors.isEmpty() && mode.isOnDemand()) {
+                rivals.joined(now);
+            }
         }
         neighbors = current;
     }
@@ -309,6 +330,7 @@ public final class Engine implements Router {
             } while (neighborhood.reconsiderLinks(now));
             lossNotices.poll(protocol, now);
             duplicateIds.poll(protocol.routerCount(), now);
+            rivals.poll(now);
             neighborhood.pollHellos(now);
         }
         return outbox.drain();
@@ -350,7 +372,9 @@ public final class Engine implements Router {
 
     @Override
     public long nextWakeMillis() {
-        long own = Math.min(duplicateIds.nextWake(), resumption == null ? NEVER : resumption.nextWake());
+        long own = Math.min(
+                Math.min(duplicateIds.nextWake(), rivals.nextWake()),
+                resumption == null ? NEVER : resumption.nextWake());
         return stopped ? NEVER : Math.min(own, Math.min(neighborhood.nextWake(), protocol.nextWake()));
     }
 

@@ -5,7 +5,7 @@
  * {@code Engine} drives both layers. A control datagram passes {@code DatagramValidator}, then link sensing, and
  * reaches the protocol only if its link is up. An event mostly just changes state; the next poll recomputes, and
  * returns the actions gathered since the last poll. Two services run in every mode: {@code DuplicateIdDetector} and
- * {@code LossNoticeRelay}.
+ * {@code LossNoticeRelay}. The on-demand modes also have a {@code RivalDetector}.
  *
  * <h2>Invariants</h2>
  *

@@ -15,28 +15,17 @@ import org.starmesh.core.RouterId;
 import org.starmesh.core.Settings;
 import org.starmesh.core.demand.PrefixTable;
 import org.starmesh.core.output.Outbox;
-import org.starmesh.core.prefix.SharedPrefixes;
 import org.starmesh.core.sorted.SortedList;
 import org.starmesh.core.wire.Limits;
 
 /** Which other routers are known to announce each prefix, and until when that is believed. */
 final class KnownAnnouncers {
-    /**
-     * Nothing withdraws another router's claim to one of this router's prefixes, so it lapses. This outlasts a few
-     * hellos, which repeat the claim to a router's id.
-     */
-    private static final long CLAIM_MILLIS = 180_000;
-
-    /** Those that the filters accept. No map in this table or in the next two is empty. */
+    /** Those that the filters accept. No map in this table or in the next is empty. */
     final PrefixTable<Map<RouterId, Long>> accepted = new PrefixTable<>();
 
     private final PrefixTable<Map<RouterId, Long>> filtered = new PrefixTable<>();
 
-    /** Those that have themselves claimed a prefix while this router announced it. */
-    private final PrefixTable<Map<RouterId, Long>> rivals = new PrefixTable<>();
-
     private final Outbox outbox;
-    private final SharedPrefixes shared;
     private Settings settings;
     private SortedList<Prefix> own = SortedList.empty();
     private int count;
@@ -44,7 +33,6 @@ final class KnownAnnouncers {
     KnownAnnouncers(Settings settings, Outbox outbox) {
         this.settings = settings;
         this.outbox = outbox;
-        shared = new SharedPrefixes(outbox);
     }
 
     void configure(Settings changed) {
@@ -60,12 +48,9 @@ final class KnownAnnouncers {
 
     void announce(SortedList<Prefix> prefixes) {
         own = prefixes;
-        rivals.entries().forEach((prefix, routers) -> routers.keySet().removeIf(_router -> !own.has(prefix)));
-        reportRivals();
     }
 
-    /** Another router's cache may be outdated, so only news at first hand can show that a prefix is shared. */
-    void learn(Prefix prefix, RouterId announcer, boolean isFirstHand, long now) {
+    void learn(Prefix prefix, RouterId announcer, long now) {
         if (announcer.equals(settings.id()) || !prefix.isRoutable()) {
             return;
         }
@@ -74,9 +59,6 @@ final class KnownAnnouncers {
             return;
         }
         count += file(prefix, announcer, now + LinkLifetime.MAX_MILLIS) ? 1 : 0;
-        if (isFirstHand && own.has(prefix) && put(rivals, prefix, announcer, now + CLAIM_MILLIS)) {
-            reportRivals();
-        }
     }
 
     /** Returns whether the announcer is new. */
@@ -98,11 +80,6 @@ final class KnownAnnouncers {
         return Objects.requireNonNullElseGet(table.get(prefix), TreeMap::new);
     }
 
-    private void reportRivals() {
-        rivals.entries().forEach((prefix, routers) -> shared.update(prefix, List.copyOf(routers.keySet())));
-        rivals.entries().values().removeIf(Map::isEmpty);
-    }
-
     void forget(Address address, RouterId router) {
         accepted.entries().forEach((prefix, known) -> {
             if (prefix.contains(address)) {
@@ -115,8 +92,6 @@ final class KnownAnnouncers {
     /** An accepted announcer does not expire while it is a neighbor. */
     void age(Predicate<RouterId> isNeighbor, long now) {
         count = expire(accepted, isNeighbor, now) + expire(filtered, _router -> false, now);
-        rivals.entries().values().forEach(routers -> routers.values().removeIf(until -> now >= until));
-        reportRivals();
     }
 
     /** Returns how many announcers remain. */
@@ -140,9 +115,5 @@ final class KnownAnnouncers {
                 .filter(prefix -> accepted.get(prefix) == null && !own.has(prefix))
                 .forEach(prefix -> refused.put(prefix, RouteReason.FILTERED));
         return Collections.unmodifiableMap(refused);
-    }
-
-    void stop() {
-        shared.clear();
     }
 }

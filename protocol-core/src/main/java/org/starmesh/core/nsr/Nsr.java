@@ -143,11 +143,7 @@ final class Nsr implements Protocol, RouteDiscovery.Seeker {
     }
 
     @Override
-    public void stop(boolean keepRoutes) {
-        if (!keepRoutes) {
-            database.announcers.stop();
-        }
-    }
+    public void stop(boolean keepRoutes) {}
 
     @Override
     public int routerCount() {

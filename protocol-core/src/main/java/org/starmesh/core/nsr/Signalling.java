@@ -76,8 +76,7 @@ final class Signalling {
         if (message instanceof NsrMessage.Request request && markSeen(request.id(), now)) {
             answer(from, request, now);
         } else if (message instanceof NsrMessage.Reply reply && markSeen(reply.id(), now)) {
-            database.announcers.learn(
-                    reply.prefix(), reply.announcer(), reply.route().source().equals(reply.announcer()), now);
+            database.announcers.learn(reply.prefix(), reply.announcer(), now);
             pass(reply, now);
         } else if (message instanceof NsrMessage.RouteError error && markSeen(error.id(), now)) {
             pass(error, now);
@@ -86,7 +85,7 @@ final class Signalling {
 
     private void answer(Adjacency from, NsrMessage.Request request, long now) {
         if (request.source() != null) {
-            database.announcers.learn(request.source(), request.id().router(), true, now);
+            database.announcers.learn(request.source(), request.id().router(), now);
         }
         List<RouterId> path = request.path();
         Prefix own = database.announced(request.target());

@@ -98,7 +98,7 @@ final class TopologyDatabase {
                 paths = null;
             }
             if (!state.cached() && state.announcesId()) {
-                announcers.learn(hostOf(state.head()), state.head(), true, now);
+                announcers.learn(hostOf(state.head()), state.head(), now);
             }
         }
     }
@@ -196,7 +196,7 @@ final class TopologyDatabase {
         usedAt.values().removeIf(at -> now - at >= settings.get(Constant.DISCOVERY_ROUTE_LIFETIME));
         Set<List<RouterId>> inUse = new HashSet<>();
         for (PrefixPath found : pathsInUse()) {
-            announcers.learn(found.prefix(), found.path().router(), false, now);
+            announcers.learn(found.prefix(), found.path().router(), now);
             List<RouterId> path = found.path().routers();
             IntStream.range(1, path.size()).forEach(i -> inUse.add(path.subList(i - 1, i + 1)));
         }

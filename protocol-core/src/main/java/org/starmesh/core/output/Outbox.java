@@ -31,6 +31,7 @@ public final class Outbox {
     private final Header header;
     private final Signer signer;
     private final Mismatches mismatches = new Mismatches(this);
+    private final SharedPrefixes sharedPrefixes = new SharedPrefixes(this);
     private final Map<String, NumberedInterface> interfaces = new HashMap<>();
     private final Tally tally = new Tally();
     private final Map<Peer, List<Message>> unicasts = new LinkedHashMap<>();
@@ -50,6 +51,10 @@ public final class Outbox {
 
     public Mismatches mismatches() {
         return mismatches;
+    }
+
+    public SharedPrefixes sharedPrefixes() {
+        return sharedPrefixes;
     }
 
     public void setDiagnostics(boolean wanted) {

@@ -1,4 +1,4 @@
-/** What a router announces, at which cost, and who else announces the same. */
+/** What a router announces, at which cost, and which learned prefixes it cannot route. */
 @NullMarked
 package org.starmesh.core.prefix;
 

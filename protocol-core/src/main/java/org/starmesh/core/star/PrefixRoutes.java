@@ -19,9 +19,9 @@ import org.starmesh.core.detour.Detour;
 import org.starmesh.core.detour.DetourPath;
 import org.starmesh.core.detour.Detours;
 import org.starmesh.core.output.Outbox;
+import org.starmesh.core.output.SharedPrefixes;
 import org.starmesh.core.prefix.OwnPrefixes;
 import org.starmesh.core.prefix.RefusedPrefixes;
-import org.starmesh.core.prefix.SharedPrefixes;
 import org.starmesh.core.sorted.SortedList;
 import org.starmesh.core.sorted.SortedListEditor;
 import org.starmesh.core.tree.TreeReport;
@@ -56,7 +56,7 @@ final class PrefixRoutes {
         this.chosen = chosen;
         refused = new RefusedPrefixes(outbox);
         detours = new Detours(settings.id());
-        shared = new SharedPrefixes(outbox);
+        shared = outbox.sharedPrefixes();
     }
 
     void configure(Settings changed) {

@@ -25,8 +25,8 @@ import org.starmesh.core.demand.PrefixSet;
 import org.starmesh.core.demand.PrefixTable;
 import org.starmesh.core.demand.SearchTarget;
 import org.starmesh.core.output.Outbox;
+import org.starmesh.core.output.SharedPrefixes;
 import org.starmesh.core.output.TopologyBuilder;
-import org.starmesh.core.prefix.SharedPrefixes;
 import org.starmesh.core.sorted.SortedList;
 import org.starmesh.core.wire.Limits;
 
@@ -61,7 +61,7 @@ final class Destinations {
         this.settings = settings;
         this.outbox = outbox;
         this.random = random;
-        shared = new SharedPrefixes(outbox);
+        shared = outbox.sharedPrefixes();
     }
 
     void configure(Settings reconfigured) {

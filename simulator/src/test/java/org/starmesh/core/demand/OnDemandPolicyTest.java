@@ -4,8 +4,10 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.starmesh.sim.fixture.Prefixes.IPV4_LAN;
 import static org.starmesh.sim.fixture.Prefixes.IPV6_LAN;
 
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
+import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedClass;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -15,6 +17,7 @@ import org.starmesh.core.Action;
 import org.starmesh.core.Prefix;
 import org.starmesh.core.RouteReason;
 import org.starmesh.core.RouterId;
+import org.starmesh.core.modes.DatagramText;
 import org.starmesh.core.modes.Mode;
 import org.starmesh.sim.fixture.PaperFigure;
 import org.starmesh.sim.fixture.SteadyFlow;
@@ -150,22 +153,58 @@ class OnDemandPolicyTest {
                 .isEqualTo(mode.encapsulates() ? Map.of() : Map.of(IPV6_LAN, RouteReason.NO_IPV6));
     }
 
-    @Test
-    void anAnnouncerLearnsOfARivalWhoseAnswersPassIt() {
-        ring.fail("ha");
-        ring.node('b').announce(IPV4_LAN);
-        ring.node('c').announce(IPV4_LAN);
-        refuse('b', List.of(ring.node('a')));
-        flow(IPV4_LAN);
-        new SteadyFlow(ring.network, 1, 2, 1);
-        ring.network.runFor(5000);
-        ring.node('c').announce();
-        ring.network.runFor(200_000);
+    private void claim(char at, Prefix prefix) {
+        ring.node(at).configure(settings -> settings.withExclusivePrefixes(_prefix -> true));
+        ring.node(at).announce(prefix);
+    }
 
-        assertThat(ring.node('b').log())
-                .filteredOn(Action.PrefixShared.class::isInstance)
-                .containsExactly(
-                        new Action.PrefixShared(IPV4_LAN, List.of(ring.node('c').id())),
-                        new Action.PrefixShared(IPV4_LAN, List.of()));
+    private List<List<RouterId>> rivalsHeardOf(char at) {
+        return ring.node(at).log().stream()
+                .flatMap(action ->
+                        action instanceof Action.PrefixShared shared ? Stream.of(shared.others()) : Stream.of())
+                .toList();
+    }
+
+    @Test
+    void rivalsLearnOfEachOtherWithoutTrafficAndUntilOneWithdraws() {
+        claim('a', IPV6_LAN);
+        ring.network.runFor(60_000);
+        claim('e', IPV6_LAN);
+        ring.network.runFor(3000);
+        assertThat(rivalsHeardOf('a')).containsExactly(List.of(ring.node('e').id()));
+        assertThat(rivalsHeardOf('e')).containsExactly(List.of(ring.node('a').id()));
+
+        ring.network.runFor(300_000);
+        assertThat(rivalsHeardOf('a')).hasSize(1);
+        ring.node('e').announce();
+        ring.network.runFor(2000);
+        assertThat(rivalsHeardOf('a')).containsExactly(List.of(ring.node('e').id()), List.of());
+    }
+
+    @Test
+    void aRivalIsForgottenWhenItLeavesAndFoundWhenItJoinsAgain() {
+        claim('a', IPV4_LAN);
+        claim('e', IPV4_LAN);
+        ring.network.runFor(3000);
+        ring.fail("de");
+        ring.fail("ef");
+        ring.network.runFor(140_000);
+        List<RouterId> rival = List.of(ring.node('e').id());
+        assertThat(rivalsHeardOf('a')).containsExactly(rival, List.of());
+
+        ring.link("de");
+        ring.network.runFor(10_000);
+        assertThat(rivalsHeardOf('a')).containsExactly(rival, List.of(), rival);
+    }
+
+    @Test
+    void aPrefixWithoutARivalIsNotClaimedAgainSoon() {
+        claim('a', IPV4_LAN);
+        ring.network.runFor(60_000);
+        List<String> sent = new ArrayList<>();
+        ring.network.listen((_node, payload) -> sent.addAll(DatagramText.describe(payload)));
+        ring.network.runFor(600_000);
+
+        assertThat(sent).isNotEmpty().noneMatch(line -> line.contains(" claims "));
     }
 }

@@ -25,6 +25,7 @@ public sealed interface LinkMessage extends Message
                 LinkMessage.Call,
                 LinkMessage.Blocked,
                 NeighborFactor,
+                PrefixClaim,
                 LinkMessage.Resuming,
                 LinkMessage.Goodbye {
     int HELLO = 1;
@@ -42,6 +43,7 @@ public sealed interface LinkMessage extends Message
     int CALL = 16;
     int BLOCKED = 17;
     int NEIGHBOR_FACTOR = 18;
+    int PREFIX_CLAIM = 19;
 
     /** Null for a type that is not one of these. */
     static @Nullable LinkMessage read(RouterId sender, int type, ByteReader in) throws MalformedException {
@@ -61,6 +63,7 @@ public sealed interface LinkMessage extends Message
             case CALL -> new Call();
             case BLOCKED -> new Blocked();
             case NEIGHBOR_FACTOR -> NeighborFactor.read(in);
+            case PREFIX_CLAIM -> PrefixClaim.read(in);
             default -> null;
         };
     }
