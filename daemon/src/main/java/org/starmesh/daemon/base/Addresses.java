@@ -3,6 +3,7 @@ package org.starmesh.daemon.base;
 import java.net.Inet4Address;
 import java.net.Inet6Address;
 import java.net.InetAddress;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
 import org.starmesh.core.Address;
@@ -58,6 +59,20 @@ public final class Addresses {
         byte[] upper = whole.address().bytes();
         upper[length / 8] = (byte) (upper[length / 8] | (0x80 >> (length % 8)));
         return List.of(new Prefix(whole.address(), length + 1), new Prefix(Address.of(upper), length + 1));
+    }
+
+    /** The prefix and all that hold it, in the order of a route lookup: by destination, and then by source (RFC 9079). */
+    public static List<Prefix> enclosing(Prefix inner) {
+        List<Prefix> all = new ArrayList<>();
+        Prefix source = inner.source();
+        for (int length = inner.length(); length >= 0; length--) {
+            Prefix destination = new Prefix(inner.address().masked(length), length);
+            for (int bits = source == null ? 0 : source.length(); source != null && bits > 0; bits--) {
+                all.add(destination.from(new Prefix(source.address().masked(bits), bits)));
+            }
+            all.add(destination);
+        }
+        return all;
     }
 
     public static boolean covers(Prefix outer, Prefix inner) {

@@ -61,8 +61,7 @@ public final class RedistributionLoops {
                         match.prefix(),
                         prefixes -> RouteProtocols.loopRisk(prefixes, protocol));
             }
-            Optional<NeighborStatus> link = route.nextHops().stream()
-                    .filter(hop -> here.deviceOf(hop).equals(match.device()))
+            Optional<NeighborStatus> link = match.nextHop().stream()
                     .flatMap(hop -> neighborBehind(hop, match.prefix(), here).stream())
                     .findFirst();
             // Another daemon's route leads to a neighbor that has one too, and prefers it.

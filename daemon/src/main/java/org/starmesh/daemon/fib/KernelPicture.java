@@ -4,7 +4,6 @@ import java.net.InetAddress;
 import java.util.List;
 import java.util.Objects;
 import java.util.Optional;
-import java.util.stream.IntStream;
 import org.starmesh.core.Prefix;
 import org.starmesh.daemon.base.Addresses;
 import org.starmesh.daemon.config.Config;
@@ -22,10 +21,8 @@ record KernelPicture(
         Exports exports) {
     /** In an on-demand mode, the narrowest route to the TUN device that covers the prefix. */
     Optional<KernelRoute> searching(Prefix prefix) {
-        return catchAll.flatMap(routes -> IntStream.iterate(
-                        prefix.length(), length -> length >= 0, length -> length - 1)
-                .mapToObj(
-                        length -> routes.translated(new Prefix(prefix.address().masked(length), length)))
+        return catchAll.flatMap(routes -> Addresses.enclosing(prefix).stream()
+                .map(routes::translated)
                 .filter(Objects::nonNull)
                 .findFirst());
     }

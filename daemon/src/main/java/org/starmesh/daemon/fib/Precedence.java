@@ -6,6 +6,8 @@ import java.util.Comparator;
 import java.util.List;
 import java.util.Objects;
 import java.util.Optional;
+import java.util.Set;
+import java.util.TreeSet;
 import java.util.stream.Stream;
 import org.starmesh.core.Address;
 import org.starmesh.core.Prefix;
@@ -52,9 +54,15 @@ final class Precedence {
         List<KernelRoute> learned = new ArrayList<>();
         for (Prefix prefix : specific) {
             picture.learned(prefix).ifPresent(learned::add);
-            takeover.successor(prefix).ifPresent(route -> routes.addAll(copies(route, sourceHalves(prefix))));
         }
         List<KernelRoute> foreign = picture.foreignFromAnySource(destination);
+        Set<Prefix> contested = new TreeSet<>(specific);
+        foreign.stream()
+                .filter(KernelRoute::isSourceSpecific)
+                .forEach(route -> contested.add(Addresses.prefixOf(route)));
+        for (Prefix prefix : contested) {
+            takeover.successor(prefix).ifPresent(route -> routes.addAll(copies(route, sourceHalves(prefix))));
+        }
         successor
                 .or(() -> hidden(destination, learned, backing, foreign))
                 .ifPresent(route -> routes.addAll(copies(route, sourceHalves(destination))));

@@ -41,6 +41,9 @@ public final class SupportingRoutes implements Part {
     /** The announced destinations whose backing depends on the router's wider routes. */
     private final NavigableSet<Prefix> followingMesh = new TreeSet<>();
 
+    /** The destinations with a dead route, which gives way to whatever wider route is learned or offered. */
+    private final NavigableSet<Prefix> dead = new TreeSet<>();
+
     private KernelPicture picture;
     private SourceAddresses sources = SourceAddresses.NONE;
     private Set<Integer> meshInterfaces = Set.of();
@@ -74,12 +77,7 @@ public final class SupportingRoutes implements Part {
         if (picture.catchAll().isPresent()) {
             // The routes to the TUN device, which stand in for dead ones, may have changed.
             changed.add(Addresses.IPV4_DEFAULT);
-            picture.exports().paths().stream()
-                    .map(Exports.Path::rule)
-                    .filter(rule -> !rule.check().isEmpty())
-                    .distinct()
-                    .flatMap(rule -> picture.exports().matches(rule).stream())
-                    .forEach(match -> changed.add(match.prefix().destination()));
+            changed.addAll(dead);
         }
         if (!newSources.equals(sources)) {
             changed.addAll(specific.keySet());
@@ -112,6 +110,7 @@ public final class SupportingRoutes implements Part {
         index(prefix);
         changed.add(prefix.destination());
         changed.addAll(within(followingMesh, prefix));
+        changed.addAll(within(dead, prefix));
     }
 
     private void exportChanged(Prefix prefix) {
@@ -123,6 +122,7 @@ public final class SupportingRoutes implements Part {
 
     private void changeWithin(Prefix outer) {
         changed.addAll(within(announced, outer));
+        changed.addAll(within(dead, outer));
     }
 
     private void changeAround(Prefix inner) {
@@ -163,7 +163,12 @@ public final class SupportingRoutes implements Part {
         }
         Backing backing = new Backing(picture, meshInterfaces, meshPrefixes, this::meshBeats);
         Precedence precedence = new Precedence(picture, sources, routesBySource);
+        Takeover takeover = new Takeover(picture);
         for (Prefix destination : changed) {
+            dead.remove(destination);
+            if (picture.foreignFromAnySource(destination).stream().anyMatch(takeover::isDead)) {
+                dead.add(destination);
+            }
             List<KernelRoute> routes = back(destination, backing);
             routes.addAll(precedence.routesFor(destination, specificTo(destination), routes));
             List<KernelRoute> before =

@@ -4,6 +4,7 @@ import java.util.Comparator;
 import java.util.List;
 import java.util.Optional;
 import java.util.stream.Stream;
+import org.starmesh.core.Cost;
 import org.starmesh.core.Prefix;
 import org.starmesh.daemon.base.Addresses;
 import org.starmesh.daemon.netstate.RouteMatch;
@@ -24,25 +25,47 @@ final class Takeover {
 
     /** The route that must carry the prefix's packets, if the kernel would choose a foreign one instead. */
     Optional<KernelRoute> successor(Prefix prefix) {
-        KernelRoute chosen = picture.foreign(prefix).stream().findFirst().orElse(null);
-        if (chosen == null || isConnectedSubnet(chosen)) {
+        List<KernelRoute> foreign = picture.view().foreign().to(prefix);
+        if (foreign.isEmpty() || isConnectedSubnet(foreign.get(0))) {
             return Optional.empty();
         }
+        List<KernelRoute> inOurTable = picture.foreign(prefix);
         Optional<KernelRoute> learned = picture.learned(prefix);
-        if (picture.foreign(prefix).stream().allMatch(picture.view()::isLinkLocalFallback)) {
-            return learned.or(() -> picture.searching(prefix)).filter(_route -> picture.beatsLearned(chosen));
+        boolean hidesOurs = !inOurTable.isEmpty() && picture.beatsLearned(inOurTable.get(0));
+        if (!inOurTable.isEmpty() && inOurTable.stream().allMatch(picture.view()::isLinkLocalFallback)) {
+            return learned.or(() -> picture.searching(prefix)).filter(_route -> hidesOurs);
         }
-        if (learned.isEmpty()) {
-            // An on-demand router learns a route only from a packet that reaches it, which a dead route prevents.
-            boolean allAreDead = isDead(chosen) && matches(prefix).allMatch(picture.exports()::isDead);
-            return allAreDead && !prefix.isSourceSpecific() ? picture.searching(prefix) : betterUplink(prefix);
+        Optional<Cost> offer = picture.exports().costOf(prefix);
+        boolean isDead = matches(prefix)
+                .anyMatch(match -> picture.isInOurTable(match.route())
+                        && picture.exports().isDead(match)
+                        && mayBeChosen(match.route()));
+        if (learned.isPresent()) {
+            boolean hasCost = offer.filter(cost -> cost.value() > 0).isPresent();
+            return learned.filter(_route -> hidesOurs && (hasCost || isDead));
         }
-        boolean hasCost = picture.exports()
-                .costOf(prefix)
-                .filter(cost -> cost.value() > 0)
-                .isPresent();
-        return learned.filter(_route ->
-                picture.beatsLearned(chosen) && (hasCost || matches(prefix).anyMatch(picture.exports()::isDead)));
+        return betterUplink(prefix).or(() -> isDead && offer.isEmpty() ? widerRoute(prefix) : Optional.empty());
+    }
+
+    /**
+     * Other routers send a withdrawn prefix's packets along the next wider route, and so must this one. In an on-demand
+     * mode that may lead to the TUN device, since the router learns a route only from a packet that reaches it.
+     */
+    private Optional<KernelRoute> widerRoute(Prefix prefix) {
+        for (Prefix wider : Addresses.enclosing(prefix)) {
+            Optional<KernelRoute> route = picture.learned(wider);
+            if (route.isPresent()) {
+                return route;
+            }
+            if (picture.exports().costOf(wider).isPresent()) {
+                return successor(wider).or(() -> picture.foreign(wider).stream().findFirst());
+            }
+            route = picture.catchAll().map(routes -> routes.translated(wider));
+            if (route.isPresent()) {
+                return route;
+            }
+        }
+        return Optional.empty();
     }
 
     /** Whether a check has found an uplink of the route dead. */
@@ -59,19 +82,13 @@ final class Takeover {
                 .filter(match -> !picture.exports().isDead(match))
                 .min(CHEAPEST)
                 .orElse(null);
-        KernelRoute chosen = picture.foreign(prefix).stream()
-                .filter(route -> route.nextHops().isEmpty()
-                        || !picture.view().exitsOf(route).isEmpty())
-                .findFirst()
-                .orElse(null);
-        if (best == null || usable.stream().noneMatch(match -> match.route().equals(chosen) && isWorse(match, best))) {
+        if (best == null || usable.stream().noneMatch(match -> isWorse(match, best) && mayBeChosen(match.route()))) {
             return Optional.empty();
         }
         KernelRoute route = best.route();
-        List<NextHop> hops = route.nextHops().stream()
-                .filter(hop -> usable.stream()
-                        .anyMatch(
-                                match -> match.route().equals(route) && !isWorse(match, best) && leavesBy(match, hop)))
+        List<NextHop> hops = usable.stream()
+                .filter(match -> match.route().equals(route) && !isWorse(match, best))
+                .flatMap(match -> match.nextHop().stream())
                 .toList();
         if (hops.size() == 1) {
             NextHop only = hops.get(0);
@@ -85,14 +102,18 @@ final class Takeover {
                 || match.rule().cost().value() > best.rule().cost().value();
     }
 
-    private static boolean leavesBy(RouteMatch match, NextHop hop) {
-        return match.device()
-                .filter(device -> device.index() == hop.interfaceIndex())
-                .isPresent();
+    /** It is unknown which the kernel prefers of routes with one metric, or of routes in several foreign tables. */
+    private boolean mayBeChosen(KernelRoute route) {
+        return picture.view().foreign().to(Addresses.prefixOf(route)).stream()
+                .filter(other -> other.nextHops().isEmpty()
+                        || !picture.view().exitsOf(other).isEmpty())
+                .noneMatch(other -> other.table() == route.table()
+                        ? Integer.compareUnsigned(other.metric(), route.metric()) < 0
+                        : picture.isInOurTable(other));
     }
 
     private Stream<RouteMatch> matches(Prefix prefix) {
-        return picture.exports().matches(prefix).stream().filter(match -> picture.isInOurTable(match.route()));
+        return picture.exports().matches(prefix).stream();
     }
 
     /** The hosts of an attached network are reached directly, whatever a way through the mesh would cost. */

@@ -11,6 +11,7 @@ import org.starmesh.daemon.config.RedistributionRule;
 import org.starmesh.daemon.config.RuleIndex;
 import org.starmesh.kernel.NetDevice;
 import org.starmesh.kernel.route.KernelRoute;
+import org.starmesh.kernel.route.NextHop;
 
 /** Finds the rules that match a route, without a look at those for other prefixes. */
 final class RedistributionRules {
@@ -24,17 +25,20 @@ final class RedistributionRules {
                 position -> rules.get(position).prefix());
     }
 
-    /** For each route to the prefix and each of its interfaces, the first rule that matches decides. */
+    /** For each route to the prefix and each of its next hops, the first rule that matches decides. */
     List<RouteMatch> matches(Prefix prefix, NetState view) {
         List<RouteMatch> matches = new ArrayList<>();
         for (KernelRoute route :
                 rules.isEmpty() ? List.<KernelRoute>of() : view.foreign().to(prefix)) {
             List<RedistributionRule> choosing = view.isLinkLocalFallback(route) ? List.of() : choosing(route, prefix);
-            for (Optional<NetDevice> device : devicesOf(route, view)) {
+            if (route.discards() && !choosing.isEmpty()) {
+                matches.add(new RouteMatch(choosing.get(0), route, Optional.empty(), Optional.empty()));
+            }
+            for (NextHop hop : route.nextHops()) {
+                NetDevice device = view.devices().get(hop.interfaceIndex());
                 for (RedistributionRule rule : choosing) {
-                    if (device.isEmpty()
-                            || rule.interfaceName().matches(device.get().name())) {
-                        matches.add(new RouteMatch(rule, route, device));
+                    if (device != null && rule.interfaceName().matches(device.name())) {
+                        matches.add(new RouteMatch(rule, route, Optional.of(hop), Optional.of(device)));
                         break;
                     }
                 }
@@ -64,16 +68,6 @@ final class RedistributionRules {
     private static boolean sweepsUpLinkLocal(RedistributionRule rule, Prefix prefix) {
         return !Addresses.isAnnounceable(prefix)
                 && Addresses.isAnnounceable(rule.prefix().prefix());
-    }
-
-    private static List<Optional<NetDevice>> devicesOf(KernelRoute route, NetState view) {
-        return route.discards()
-                ? List.of(Optional.empty())
-                : route.nextHops().stream()
-                        .map(hop -> Optional.ofNullable(view.devices().get(hop.interfaceIndex())))
-                        .filter(Optional::isPresent)
-                        .distinct()
-                        .toList();
     }
 
     /**

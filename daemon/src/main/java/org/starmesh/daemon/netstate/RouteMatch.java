@@ -10,11 +10,13 @@ import org.starmesh.kernel.route.KernelRoute;
 import org.starmesh.kernel.route.NextHop;
 
 /**
- * A kernel route that a redistribution rule matches, by one of its interfaces.
+ * A kernel route that a redistribution rule matches, by one of its next hops.
  *
- * @param device empty for a route that discards
+ * @param nextHop empty for a route that discards
+ * @param device the next hop's interface
  */
-public record RouteMatch(RedistributionRule rule, KernelRoute route, Optional<NetDevice> device) {
+public record RouteMatch(
+        RedistributionRule rule, KernelRoute route, Optional<NextHop> nextHop, Optional<NetDevice> device) {
     public Prefix prefix() {
         return Addresses.prefixOf(route);
     }
@@ -27,13 +29,6 @@ public record RouteMatch(RedistributionRule rule, KernelRoute route, Optional<Ne
                 route.destination() instanceof Inet4Address,
                 isChecked ? nextHop().flatMap(NextHop::gateway).map(Addresses::of) : Optional.empty(),
                 isChecked ? Optional.ofNullable(prefix().source()) : Optional.empty());
-    }
-
-    /** The route's first next hop on the interface. */
-    public Optional<NextHop> nextHop() {
-        return device.flatMap(exit -> route.nextHops().stream()
-                .filter(hop -> hop.interfaceIndex() == exit.index())
-                .findFirst());
     }
 
     public boolean hasCarrier() {

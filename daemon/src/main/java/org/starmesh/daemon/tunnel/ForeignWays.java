@@ -83,8 +83,7 @@ final class ForeignWays {
             }
         }
         Optional<RouteMatch> match = exports.matches(prefix).stream()
-                .filter(each -> each.route().equals(route)
-                        && each.device().map(NetDevice::index).equals(Optional.of(hop.interfaceIndex())))
+                .filter(each -> each.route().equals(route) && each.nextHop().equals(Optional.of(hop)))
                 .findFirst();
         KernelRoute narrowed = new KernelRoute(
                 route.destination(),

@@ -17,6 +17,7 @@ import org.jspecify.annotations.Nullable;
 import org.starmesh.core.Address;
 import org.starmesh.core.Prefix;
 import org.starmesh.core.Router;
+import org.starmesh.daemon.base.Addresses;
 import org.starmesh.daemon.base.Clock;
 import org.starmesh.daemon.base.Part;
 import org.starmesh.daemon.base.PartContext;
@@ -232,8 +233,9 @@ public final class UplinkChecks implements Part, Diagnosable, AutoCloseable {
     }
 
     private boolean isOnlyGateway(UplinkCheck check) {
-        Prefix prefix = check.match().prefix();
-        return !meshHasRoute.test(prefix) && exports.costOf(prefix).isEmpty();
+        return Addresses.enclosing(check.match().prefix()).stream()
+                .noneMatch(prefix ->
+                        meshHasRoute.test(prefix) || exports.costOf(prefix).isPresent());
     }
 
     private UplinkStatus statusOf(UplinkCheck check) {

@@ -237,6 +237,76 @@ class SupportingRoutesTest {
     }
 
     @Test
+    void aDeadUplinkGivesWayToAWiderRouteOfAnotherGateway() throws Exception {
+        start(
+                CHECKED_DEFAULTS.replace("0.0.0.0/0 exact", "0.0.0.0/1 exact"),
+                "route add 0.0.0.0/1 via 192.0.2.1",
+                "route add default from 2001:db8:7::/48 via fe80::9 dev eth0");
+        killUplink();
+        assertThat(ours()).isEmpty();
+        learn("0.0.0.0/0", "10.0.0.2");
+        learn("::/0", "fe80::2");
+        assertThat(way("1.1.1.1")).contains("via 10.0.0.2");
+        assertThat(way("2001:db8:ffff::1 from 2001:db8:7::1")).contains("fe80::2");
+        learn("::/0 from 2001:db8::/32", "fe80::3");
+        assertThat(way("2001:db8:ffff::1 from 2001:db8:7::1")).contains("fe80::3");
+
+        reconciler.withdraw(prefix("0.0.0.0/0"));
+        assertThat(way("1.1.1.1")).contains(UPLINK);
+    }
+
+    @Test
+    void aDeadUplinkGivesWayToAWiderRouteThatTheNodeOffers() throws Exception {
+        start(
+                CHECKED_DEFAULTS + "[[redistribute]]\nprefix = '::/0 exact'\n",
+                "route add default from 2001:db8:7::/48 via fe80::9 dev eth0");
+        killUplink();
+        settle();
+        Host.ip("-6 route add default via fe80::8 dev lan0");
+        assertThat(way("2001:db8:ffff::1 from 2001:db8:7::1")).contains("fe80::8");
+    }
+
+    @Test
+    void aDeadUplinkGivesWayToTheNodesOtherUplinkThoughBothAreInAnotherTable() throws Exception {
+        start(
+                CHECKED_DEFAULTS.replace("check", "table = 7\ncheck")
+                        + "[[redistribute]]\nprefix = '0.0.0.0/0 exact'\ntable = 7\ncost = 2000\n",
+                "route add default via 192.0.2.1 table 7",
+                "route add default via 172.20.0.2 metric 20 table 7",
+                "rule add table 7 priority 40000");
+        assertThat(ours()).isEmpty();
+        killUplink();
+        assertThat(way("1.1.1.1")).contains("via 172.20.0.2");
+    }
+
+    @Test
+    void aDeadUplinkGivesWayToAnotherOfTheSameMetric() throws Exception {
+        start(
+                CHECKED_DEFAULTS + "[[redistribute]]\nprefix = '::/0 exact'\n",
+                "-6 route add default dev lan0",
+                "-6 route append default via fe80::9 dev eth0");
+        killUplink();
+        assertThat(ours().lines()).hasSize(2).allMatch(line -> line.contains("/1 dev lan0"));
+    }
+
+    @Test
+    void eachGatewayOfAMultipathRouteIsJudgedByItself() throws Exception {
+        start(CHECKED_DEFAULTS, "route add default nexthop via 192.0.2.1 nexthop via 192.0.2.3");
+        exports.useVerdicts(path -> path.gateway().equals(Optional.of(address("192.0.2.1"))));
+        config.redistribute().forEach(exports::reconsider);
+        assertThat(ours().lines()).hasSize(2).allMatch(line -> line.contains("/1 via 192.0.2.3"));
+        assertThat(exports.prefixes()).contains(prefix("0.0.0.0/0"));
+    }
+
+    @Test
+    void aDeadUplinkThatIsNotInUseDisplacesNoOther() throws Exception {
+        start(CHECKED_DEFAULTS, "route add default via 172.20.0.2", "route add default via 192.0.2.1 metric 20");
+        killUplink();
+        learn("0.0.0.0/0", "10.0.0.2");
+        assertThat(way("1.1.1.1")).contains("via 172.20.0.2");
+    }
+
+    @Test
     void aRouteWithACostGivesWayUnlessItIsAConnectedSubnet() throws Exception {
         start("announce = ['0.0.0.0/0 cost 2000', '172.20.0.0/24 cost 50']", "route add default dev eth0");
         assertThat(way("1.1.1.1")).contains(UPLINK);
