@@ -90,9 +90,12 @@ public final class Exports {
 
     /** The addresses of a mesh interface are announced even while it is down, since other interfaces can still reach them. */
     public void use(Config newConfig, NetState newView, List<Candidate> candidates) {
-        if (!newConfig.announced().equals(config.announced())
-                || !newConfig.redistribute().equals(config.redistribute())) {
+        if (!newConfig.announced().equals(config.announced())) {
             announcedExits = new AnnouncedExits(newConfig.announced());
+            markDifferences(config.announced(), newConfig.announced(), newView);
+            markDifferences(newConfig.announced(), config.announced(), newView);
+        }
+        if (!newConfig.redistribute().equals(config.redistribute())) {
             rules = new RedistributionRules(newConfig.redistribute());
             ledger.forgetRules();
             markAll(newConfig, newView);
@@ -141,6 +144,18 @@ public final class Exports {
     public void setFilter(Predicate<Prefix> passes) {
         filter = passes;
         markAll(config, view);
+    }
+
+    /** Marks the entries that the other list lacks, and the routes inside them, which give them their exits. */
+    private void markDifferences(Map<Prefix, Cost> announced, Map<Prefix, Cost> other, NetState newView) {
+        announced.forEach((prefix, cost) -> {
+            if (!cost.equals(other.get(prefix))) {
+                marked.add(prefix);
+                if (prefix.length() > 0) {
+                    newView.foreign().within(prefix).map(Addresses::prefixOf).forEach(marked::add);
+                }
+            }
+        });
     }
 
     private void markAll(Config newConfig, NetState newView) {

@@ -12,17 +12,21 @@ final class HeapTrimmer {
     static final long SMALL_HEAP_BYTES = 20L << 20;
 
     /** A burst allocates this much within one window. */
-    static final long BURST_BYTES = 2L << 20;
+    static final long BURST_BYTES = 4L << 20;
 
     static final long QUIET_MILLIS = 30_000;
 
-    private static final long WINDOW_MILLIS = 1000;
+    /** A node that never falls quiet collects this long after the first burst. */
+    static final long MAX_DELAY_MILLIS = 90_000;
+
+    /** Long enough to catch a table that is withdrawn route by route. */
+    private static final long WINDOW_MILLIS = 30_000;
 
     /** A collection during a turn hides what the turn allocated. Such a turn counts as a burst if it took this long. */
     private static final long LONG_TURN_MILLIS = 20;
 
     /** The time between two collections is at least this many times as long as the first took. */
-    private static final long PAUSE_FACTOR = 200;
+    private static final long PAUSE_FACTOR = 100;
 
     /** The part of the JVM that is watched and asked. */
     interface Heap {
@@ -59,6 +63,7 @@ final class HeapTrimmer {
     private long windowEndMillis;
     private long windowBytes;
     private long allowedMillis;
+    private long latestMillis;
     private long dueMillis = Router.NEVER;
 
     HeapTrimmer(Heap heap, Clock clock) {
@@ -89,7 +94,11 @@ final class HeapTrimmer {
         usedBytes = heap.usedBytes();
         windowBytes += Math.max(0, usedBytes - before);
         if (windowBytes >= BURST_BYTES || (usedBytes < before && nowMillis - turnStartMillis >= LONG_TURN_MILLIS)) {
-            dueMillis = Math.max(nowMillis + QUIET_MILLIS, allowedMillis);
+            windowBytes = 0;
+            if (dueMillis == Router.NEVER) {
+                latestMillis = nowMillis + MAX_DELAY_MILLIS;
+            }
+            dueMillis = Math.max(Math.min(nowMillis + QUIET_MILLIS, latestMillis), allowedMillis);
         }
         if (dueMillis == Router.NEVER) {
             return sleepMillis;

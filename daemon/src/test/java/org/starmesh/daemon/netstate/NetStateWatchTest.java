@@ -43,15 +43,20 @@ class NetStateWatchTest {
         final KernelEvents events = KernelEvents.open(netlink);
         final Exports exports = new Exports();
         final Map<Prefix, Cost> told = new HashMap<>();
-        final Config config;
         final NetStateWatch watch;
         final Set<Prefix> touched = new HashSet<>();
+        Config config;
         long nowMillis = 1;
 
         Follower(Config config) throws Exception {
             this.config = config;
             watch = new NetStateWatch(netlink, config, new PartContext(() -> nowMillis, new Log(_line -> {})));
             settle();
+        }
+
+        void reload(Config changed) {
+            config = changed;
+            watch.reconfigure(changed);
         }
 
         void readEvents() throws Exception {
@@ -174,8 +179,9 @@ class NetStateWatchTest {
     @ValueSource(ints = {1, 2, 3})
     void whatFollowsFromEventsEqualsAFreshReading(int seed) throws Exception {
         Random random = new Random(seed + Long.getLong("starmesh.seed", 0));
-        Config config = config(
-                "0.0.0.0/0 exact cost 9\n20.0.0.0/8\n::/0 cost 3", "30.1.0.0/16", "20.1.5.0/24 cost 4", "10.2.9.0/25");
+        String rules = "0.0.0.0/0 exact cost 9\n20.0.0.0/8\n::/0 cost 3";
+        Config config = config(rules, "30.1.0.0/16", "20.1.5.0/24 cost 4", "10.2.9.0/25");
+        Config edited = config(rules, "10.3.0.0/16", "20.1.5.0/24 cost 7", "10.2.9.0/25");
         attempt(Stream.of(1, 2, 3).flatMap(link -> plug(link).stream()).toList());
         List<String> history = new ArrayList<>();
         try (Follower follower = new Follower(config)) {
@@ -187,6 +193,9 @@ class NetStateWatchTest {
                 history.addAll(commands);
                 history.add("");
                 attempt(commands);
+                if (round % 5 == 4) {
+                    follower.reload(follower.config.equals(config) ? edited : config);
+                }
                 if (random.nextInt(8) == 0) {
                     // The reading comes first, and the events that it already covers after it.
                     follower.watch.notice(new KernelEvent.Overflow());
@@ -258,6 +267,9 @@ class NetStateWatchTest {
             Host.ip("link set lan2 down");
             follower.settle();
             assertThat(follower.offered()).hasSize(5999).doesNotContain(prefix("20.0.7.0/24"), prefix("20.0.8.0/24"));
+            follower.reload(config("20.0.0.0/8", "20.0.0.0/7", "30.0.0.0/8"));
+            follower.settle();
+            assertThat(follower.offered()).contains(prefix("30.0.0.0/8"));
             assertThat(follower.touched).hasSizeLessThan(10).doesNotContain(prefix("20.0.0.0/7"));
         }
     }
@@ -272,11 +284,11 @@ class NetStateWatchTest {
             follower.events.read();
 
             Host.ip("rule add from 10.1.0.9 table main");
-            follower.watch.reconfigure(config("20.0.0.0/8"));
+            follower.reload(config("20.0.0.0/8"));
             follower.settle();
             assertThat(routes.to(prefix("20.0.1.0/24"))).isEmpty();
 
-            follower.watch.reconfigure(config("20.0.0.0/7"));
+            follower.reload(config("20.0.0.0/7"));
             follower.turn();
             assertThat(routes.to(prefix("20.0.1.0/24"))).hasSize(1);
         }

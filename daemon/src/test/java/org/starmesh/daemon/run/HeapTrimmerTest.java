@@ -61,6 +61,14 @@ class HeapTrimmerTest implements HeapTrimmer.Heap {
     }
 
     @Test
+    void slowWorkThatNeverEndsIsCollectedToo() {
+        while (nowMillis < QUIET_MILLIS + HeapTrimmer.MAX_DELAY_MILLIS) {
+            turn(1000, 0, BURST_BYTES / 10);
+        }
+        assertThat(collections).isOne();
+    }
+
+    @Test
     void aBurstCountsEvenIfACollectionHidIt() {
         assertThat(turn(0, 0, 1000)).isEqualTo(Router.NEVER);
         assertThat(turn(0, 100, -500)).isEqualTo(QUIET_MILLIS);
@@ -71,6 +79,6 @@ class HeapTrimmerTest implements HeapTrimmer.Heap {
         pauseMillis = 1000;
         turn(0, 0, BURST_BYTES);
         turn(QUIET_MILLIS, 0, 0);
-        assertThat(turn(0, 0, BURST_BYTES)).isEqualTo(199_000);
+        assertThat(turn(0, 0, BURST_BYTES)).isEqualTo(99_000);
     }
 }
