@@ -39,6 +39,7 @@ class ArchitectureTest {
                     ".netstate",
                     ".uplink",
                     ".fib",
+                    ".nat",
                     ".sysctl",
                     ".iface",
                     ".ondemand",

@@ -3,6 +3,7 @@ package org.starmesh.kernel;
 import java.nio.ByteBuffer;
 import java.util.List;
 import java.util.stream.Stream;
+import org.starmesh.kernel.conntrack.ConntrackDecoders;
 import org.starmesh.kernel.netlink.Attributes;
 import org.starmesh.kernel.netlink.NetlinkMessage;
 import org.starmesh.kernel.netlink.RawNetlink;
@@ -21,7 +22,7 @@ public final class NetlinkFuzzer {
     }
 
     private static final List<Decoder> DECODERS = Stream.of(
-                    RawNetlink.DECODERS, RouteDecoders.ALL, WifiDecoders.ALL, TunnelDecoders.ALL)
+                    RawNetlink.DECODERS, RouteDecoders.ALL, WifiDecoders.ALL, TunnelDecoders.ALL, ConntrackDecoders.ALL)
             .flatMap(List::stream)
             .toList();
 

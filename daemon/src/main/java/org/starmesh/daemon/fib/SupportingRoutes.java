@@ -9,6 +9,7 @@ import java.util.Optional;
 import java.util.Set;
 import java.util.TreeMap;
 import java.util.TreeSet;
+import java.util.function.BiConsumer;
 import java.util.stream.Stream;
 import org.starmesh.core.Prefix;
 import org.starmesh.core.Router;
@@ -44,6 +45,7 @@ public final class SupportingRoutes implements Part {
     /** The destinations with a dead route, which gives way to whatever wider route is learned or offered. */
     private final NavigableSet<Prefix> dead = new TreeSet<>();
 
+    private BiConsumer<Prefix, Set<Integer>> uplinkListener = (_route, _uplinks) -> {};
     private KernelPicture picture;
     private SourceAddresses sources = SourceAddresses.NONE;
     private Set<Integer> meshInterfaces = Set.of();
@@ -63,6 +65,11 @@ public final class SupportingRoutes implements Part {
         picture = new KernelPicture(marks, reconciler, catchAll, NetState.EMPTY, exports);
         reconciler.listen(this::learnedChanged);
         exports.listen(change -> change.touched().forEach(this::exportChanged));
+    }
+
+    /** The listener is told by which interfaces outside the mesh a default route that this node offers now leaves. */
+    public void listenToUplinks(BiConsumer<Prefix, Set<Integer>> listener) {
+        uplinkListener = listener;
     }
 
     public void update(
@@ -174,6 +181,9 @@ public final class SupportingRoutes implements Part {
             List<KernelRoute> before =
                     routes.isEmpty() ? derived.remove(destination) : derived.put(destination, List.copyOf(routes));
             layer.replace(before == null ? List.of() : before, routes);
+            if (destination.length() == 0) {
+                uplinkListener.accept(destination, UplinksInUse.of(destination, picture, meshInterfaces));
+            }
         }
         changed = new HashSet<>();
     }

@@ -27,6 +27,7 @@ import org.starmesh.daemon.fib.RouteTranslator;
 import org.starmesh.daemon.fib.SupportingRoutes;
 import org.starmesh.daemon.iface.Interfaces;
 import org.starmesh.daemon.iface.LinkFindings;
+import org.starmesh.daemon.nat.NatRenewal;
 import org.starmesh.daemon.netstate.AddressChoice;
 import org.starmesh.daemon.netstate.ExportReport;
 import org.starmesh.daemon.netstate.Exports;
@@ -169,7 +170,9 @@ public final class Node implements AutoCloseable {
             translator.leaveTo(onDemand);
             kernel.inputs().add(onDemand.path().descriptor());
         }
-        parts.add(shared);
+        NatRenewal nat = new NatRenewal(log);
+        supporting.listenToUplinks(nat::useUplinks);
+        parts.addAll(List.of(nat, shared));
         RedistributionLoops.watch(exports, log);
         kernel.inputs().add(kernel.events().descriptor());
         kernel.inputs().add(sensors.descriptor());

@@ -12,6 +12,7 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Deque;
 import java.util.List;
+import java.util.concurrent.CopyOnWriteArrayList;
 import org.starmesh.core.Action;
 import org.starmesh.core.Prefix;
 import org.starmesh.daemon.Host;
@@ -35,7 +36,7 @@ final class Site {
     private static final int CLONE_NEWNET = 0x40000000;
     private static final int CAP_NET_RAW_BIT = 1 << 13;
 
-    final List<String> lines = new ArrayList<>();
+    final List<String> lines = new CopyOnWriteArrayList<>();
     final Log log = new Log(lines::add);
     final List<Action> changes = new ArrayList<>();
     final Config.Builder config = new Config.Builder();

@@ -22,7 +22,6 @@ import org.starmesh.kernel.sys.KernelException;
 final class NftReader {
     private static final int HEADER_BYTES = 4;
 
-    private static final int NETLINK_NETFILTER = 12;
     private static final int SUBSYSTEM = 10 << 8;
     static final int GET_TABLE = 1;
     static final int GET_CHAIN = 4;
@@ -141,7 +140,7 @@ final class NftReader {
                 .attribute(TABLE, (table.name() + "\0").getBytes(StandardCharsets.UTF_8))
                 .attribute(NFTA_SET_NAME, (set + "\0").getBytes(StandardCharsets.UTF_8));
         List<Attributes> elements = new ArrayList<>();
-        try (NetlinkSocket socket = NetlinkSocket.open(NETLINK_NETFILTER)) {
+        try (NetlinkSocket socket = NetlinkSocket.open(NetlinkSocket.NETFILTER)) {
             NetlinkSocket.Reply<Object> reply = socket.ask(request, message -> {
                 elements.addAll(new Attributes(message.body(), HEADER_BYTES).list(NFTA_SET_ELEM_LIST_ELEMENTS));
                 if (elements.size() > MAX_SET_ELEMENTS) {
@@ -160,7 +159,7 @@ final class NftReader {
 
     /** The objects of one type, in all families. */
     static List<NetlinkMessage> dump(int type) throws KernelException {
-        try (NetlinkSocket socket = NetlinkSocket.open(NETLINK_NETFILTER)) {
+        try (NetlinkSocket socket = NetlinkSocket.open(NetlinkSocket.NETFILTER)) {
             return socket.dump("read the firewall's rules", request(type, 0), Optional::of);
         }
     }

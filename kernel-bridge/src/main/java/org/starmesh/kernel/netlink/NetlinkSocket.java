@@ -18,6 +18,7 @@ import org.starmesh.kernel.sys.Structs;
 /** Requests, dumps and notifications of one netlink protocol. Only what the kernel itself sent is read. */
 public final class NetlinkSocket implements AutoCloseable {
     public static final int ROUTE = 0;
+    public static final int NETFILTER = 12;
     public static final int GENERIC = 16;
 
     private static final int AF_NETLINK = 16;
