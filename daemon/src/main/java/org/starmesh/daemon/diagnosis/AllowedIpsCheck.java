@@ -1,6 +1,7 @@
 package org.starmesh.daemon.diagnosis;
 
 import java.io.IOException;
+import java.nio.ByteBuffer;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.HashSet;
@@ -19,6 +20,7 @@ import org.starmesh.core.RouterId;
 import org.starmesh.core.Topology;
 import org.starmesh.daemon.config.Config;
 import org.starmesh.daemon.iface.AllowedIps;
+import org.starmesh.daemon.netstate.Candidate;
 import org.starmesh.daemon.status.Finding;
 import org.starmesh.kernel.NetDevice;
 import org.starmesh.kernel.tunnel.WireGuardDevice;
@@ -31,6 +33,8 @@ final class AllowedIpsCheck {
     private static final int MAX_NAMED = 5;
     private static final int MAX_IN_COMMAND = 64;
     private static final Prefix BROADCAST = Prefix.host(Address.ipv4(-1));
+    private static final Prefix MULTICAST = ipv6(0xff02, 16);
+    private static final Prefix LINK_LOCAL = ipv6(0xfe80, 10);
 
     private final String name;
     private final AllowedIps allowed;
@@ -43,27 +47,54 @@ final class AllowedIpsCheck {
         this.neighbors = neighbors;
     }
 
+    private static Prefix ipv6(int firstGroup, int length) {
+        return new Prefix(
+                Address.of(ByteBuffer.allocate(16).putShort((short) firstGroup).array()), length);
+    }
+
     /** Reads each interface afresh, since the operator may just have mended it. */
     static void run(Config config, NodeView node, Report report) {
-        for (NetDevice device : node.meshDevices()) {
+        for (Candidate candidate : node.candidates()) {
+            NetDevice device = candidate.device().orElseThrow();
             read(device).map(AllowedIps::new).ifPresent(allowed -> {
-                String name = device.name();
-                new AllowedIpsCheck(name, allowed, node.linksOn(device))
-                        .problems(node.tunnelRoutes(), node.tunnelTopology())
+                AllowedIpsCheck check = new AllowedIpsCheck(device.name(), allowed, node.linksOn(device));
+                check.problems(node.tunnelRoutes(), node.tunnelTopology())
                         .forEach(finding -> report.add(Report.Severity.PROBLEM, finding));
-                if (node.linksOn(device).isEmpty()
-                        && config.ruleFor(name).peers().isEmpty()
-                        && allowed.holderOf(BROADCAST).isEmpty()) {
-                    report.add(
-                            Report.Severity.NOTE,
-                            new Finding(
-                                    Finding.Check.PEERS,
-                                    "the AllowedIPs of " + name
-                                            + " let no IPv4 broadcast out, so this node waits to be called there",
-                                    "unless it is the hub, list the hub's address in peers under [[interface]]"));
-                }
+                check.whyAlone(
+                                candidate.ipv4().isPresent(),
+                                config.ruleFor(device.name()).peers())
+                        .ifPresent(finding -> report.add(Report.Severity.NOTE, finding));
             });
         }
+    }
+
+    /** How AllowedIPs keep an interface without neighbors from finding any. Without IPv4 it speaks IPv6. */
+    Optional<Finding> whyAlone(boolean speaksIpv4, List<Address> called) {
+        if (!neighbors.isEmpty()) {
+            return Optional.empty();
+        }
+        if (!speaksIpv4 && !allowed.holdsPartOf(LINK_LOCAL)) {
+            return Optional.of(new Finding(
+                    Finding.Check.ALLOWED_IPS,
+                    name
+                            + " has no IPv4 address, and its AllowedIPs hold no link-local address, so no router is heard there",
+                    "add to each peer's AllowedIPs the fe80:: address of its end"));
+        }
+        for (Address peer : called) {
+            if (allowed.holderOf(Prefix.host(peer)).isEmpty()) {
+                return Optional.of(new Finding(
+                        Finding.Check.ALLOWED_IPS,
+                        peer + " is listed in the peers of " + name + ", but is in no peer's AllowedIPs",
+                        "add it there, or correct it"));
+            }
+        }
+        if (called.isEmpty() && !allowed.holdsPartOf(speaksIpv4 ? BROADCAST : MULTICAST)) {
+            return Optional.of(new Finding(
+                    Finding.Check.PEERS,
+                    "the AllowedIPs of " + name + " let no broadcast out, so this node waits to be called there",
+                    "unless it is the hub, list the hub's address in peers under [[interface]]"));
+        }
+        return Optional.empty();
     }
 
     private static Optional<WireGuardDevice> read(NetDevice device) {

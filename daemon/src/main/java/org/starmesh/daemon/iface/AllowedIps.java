@@ -6,7 +6,6 @@ import java.util.Map;
 import java.util.NavigableSet;
 import java.util.Optional;
 import java.util.TreeSet;
-import org.starmesh.core.Address;
 import org.starmesh.core.Prefix;
 import org.starmesh.daemon.base.Addresses;
 import org.starmesh.kernel.tunnel.WireGuardDevice;
@@ -59,13 +58,16 @@ public final class AllowedIps {
                 .isPresent()) {
             return true;
         }
+        return hasEntryInside(prefix) && Addresses.halves(prefix).stream().allMatch(half -> permits(half, peer));
+    }
+
+    /** Whether any peer holds any address of the prefix. */
+    public boolean holdsPartOf(Prefix prefix) {
+        return holderOf(prefix).isPresent() || hasEntryInside(prefix);
+    }
+
+    private boolean hasEntryInside(Prefix prefix) {
         Prefix next = sorted.higher(prefix);
-        if (next == null || !prefix.contains(next.address())) {
-            return false;
-        }
-        byte[] upper = prefix.address().bytes();
-        upper[prefix.length() / 8] |= (byte) (0x80 >>> (prefix.length() % 8));
-        return permits(new Prefix(prefix.address(), prefix.length() + 1), peer)
-                && permits(new Prefix(Address.of(upper), prefix.length() + 1), peer);
+        return next != null && prefix.contains(next.address());
     }
 }

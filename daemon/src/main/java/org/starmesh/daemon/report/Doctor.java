@@ -3,6 +3,7 @@ package org.starmesh.daemon.report;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
+import org.starmesh.core.Address;
 import org.starmesh.core.DownReason;
 import org.starmesh.core.DropReason;
 import org.starmesh.core.Mismatch;
@@ -60,7 +61,7 @@ public final class Doctor {
     /** The daemon sets the sysctls when it starts, so a wrong value is only a note while no daemon runs. */
     public Doctor examine(KernelStatus kernel, boolean daemonRuns) {
         boolean anyUp = kernel.interfaces().stream().anyMatch(InterfaceStatus::isUp);
-        kernel.interfaces().forEach(each -> examineInterface(each, anyUp));
+        kernel.interfaces().forEach(each -> examineInterface(each, anyUp, kernel.interfaces()));
         if (daemonRuns) {
             // Only a note: this daemon could read its keys, so it matters only if the service is to replace it.
             notes.addAll(FileAccess.closedToService(Optional.empty(), config.keyFile()));
@@ -104,7 +105,7 @@ public final class Doctor {
         return this;
     }
 
-    private void examineInterface(InterfaceStatus status, boolean anyUp) {
+    private void examineInterface(InterfaceStatus status, boolean anyUp, List<InterfaceStatus> all) {
         String name = status.name();
         String word = Names.shellWord(name);
         switch (status.state()) {
@@ -123,7 +124,10 @@ public final class Doctor {
                         name + " is down or has no carrier",
                         "run 'ip link set " + word + " up', and check its cable or that the radio has joined its cell");
             case NO_ADDRESS ->
-                problem(Check.ADDRESS, name + " has no usable address", "run: ip address add ADDRESS/32 dev " + word);
+                problem(
+                        Check.ADDRESS,
+                        name + " has no usable address",
+                        "run: ip address add " + addressToAdd(all) + " dev " + word);
             case BRIDGED -> {
                 String bridge = status.bridge().orElse("a bridge");
                 problem(
@@ -134,6 +138,17 @@ public final class Doctor {
             case FAILED ->
                 problem(Check.INTERFACE, "the socket on " + name + " cannot be opened", "see the daemon's log");
         }
+    }
+
+    /** A node with only IPv6 lacks a link-local address. The hash gives the two ends of a link different ones. */
+    private static String addressToAdd(List<InterfaceStatus> interfaces) {
+        List<Address> own =
+                interfaces.stream().flatMap(each -> each.addresses().stream()).toList();
+        if (own.isEmpty() || own.stream().anyMatch(Address::isIpv4)) {
+            return "ADDRESS/32";
+        }
+        int hash = own.get(0).hashCode();
+        return "fe80::%x:%x/64".formatted(hash >>> 16, hash & 0xffff);
     }
 
     public Doctor examine(Snapshot snapshot) {

@@ -49,6 +49,7 @@ class NeighborRulesTest {
             [[neighbor]]; block = true                         | 3 | 10.0.0.9
             [[neighbor]]; id = 'seven'; block = true           | 4 | like an IPv4 address
             [[neighbor]]; id = '10.0.0.9'; blocked = true      | 5 | 'block'
+            [[neighbor]]; id = '10.0.0.9'; cost = 500          | 5 | 'cost_factor'
             [[neighbor]]; id = '10.0.0.9'; cost_factor = 0.5   | 5 | from 1
             [[neighbor]]; id = '10.0.0.9'                      | 4 | add 'block = true'
             [[neighbor]]; id = '10.0.0.9'; block = true; [[neighbor]]; id = '10.0.0.9' | 7 | merge the two

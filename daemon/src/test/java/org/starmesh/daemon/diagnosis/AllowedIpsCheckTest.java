@@ -101,6 +101,29 @@ class AllowedIpsCheckTest {
         });
     }
 
+    @ParameterizedTest
+    @CsvSource({
+        "true,  0.0.0.0/0,   '',          ''",
+        "true,  ::/0,        '',          waits to be called",
+        "true,  '',          10.0.0.2/32, ''",
+        "true,  '',          10.0.0.9/32, in no peer's AllowedIPs",
+        "false, ::/0,        '',          ''",
+        "false, fd00::/8,    '',          no link-local address",
+        "false, fe80::2/128, '',          waits to be called",
+        "false, fe80::2/128, fe80::2/128, ''"
+    })
+    void anInterfaceWithoutNeighborsIsToldWhatItsEntriesPrevent(
+            boolean speaksIpv4, String entries, String called, String why) {
+        AllowedIps allowed = new AllowedIps(new WireGuardDevice(0, 0, List.of(peer(2, entries))));
+        Optional<String> said = new AllowedIpsCheck("wg0", allowed, List.of())
+                .whyAlone(
+                        speaksIpv4,
+                        called.isEmpty() ? List.of() : List.of(prefix(called).address()))
+                .map(Finding::problem);
+        assertThat(said.isEmpty()).isEqualTo(why.isEmpty());
+        assertThat(said.orElse("")).contains(why);
+    }
+
     @Test
     void aPrefixThatAnotherOfItsAnnouncersHoldsStillArrives() {
         assertThat(check("0.0.0.0/0", "", "0.0.0.0/0", List.of(prefix("0.0.0.0/0"))))

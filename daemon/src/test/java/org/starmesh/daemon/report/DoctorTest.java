@@ -22,6 +22,7 @@ import org.starmesh.daemon.Examples;
 import org.starmesh.daemon.Host;
 import org.starmesh.daemon.Isolated;
 import org.starmesh.daemon.Shell;
+import org.starmesh.daemon.config.AddressValues;
 import org.starmesh.daemon.config.Config;
 import org.starmesh.daemon.config.KeyFile;
 import org.starmesh.daemon.control.Reply;
@@ -99,6 +100,24 @@ class DoctorTest {
     void aPeerThatHasSinceBecomeANeighborIsNoLongerAProblem() {
         assertThat(problemsOf(troubled(false, 0, new Mismatch(Examples.SECOND, Mismatch.Kind.MODE, 9000))))
                 .isEmpty();
+    }
+
+    private String remedyForATunnelWithOnly(String address) {
+        InterfaceStatus tunnel = new InterfaceStatus(
+                "wg0",
+                InterfaceStatus.State.NO_ADDRESS,
+                Optional.empty(),
+                List.of(AddressValues.literal(address).orElseThrow()),
+                Optional.empty());
+        KernelStatus kernel = new KernelStatus(List.of(), List.of(tunnel), List.of(), List.of(), List.of());
+        return doctor().examine(kernel, true).diagnosis().problems().get(0).remedy();
+    }
+
+    @Test
+    void eachEndOfATunnelWithOnlyIpv6IsGivenItsOwnLinkLocalAddress() {
+        assertThat(remedyForATunnelWithOnly("fd00:1::1"))
+                .matches("run: ip address add fe80::[0-9a-f:]+/64 dev wg0")
+                .isNotEqualTo(remedyForATunnelWithOnly("fd00:2::1"));
     }
 
     @Test

@@ -152,7 +152,12 @@ public final class TomlSection {
                 String remedy = Spelling.suggest(key, known);
                 Optional<String> elsewhere = Spelling.nearest(key, new TreeSet<>(homes.keySet()));
                 if (elsewhere.isPresent() && !known.contains(elsewhere.get())) {
-                    remedy = "'" + elsewhere.get() + "' belongs " + homes.get(elsewhere.get());
+                    remedy = "'" + elsewhere.get() + "' belongs " + homes.get(elsewhere.get())
+                            + known.stream()
+                                    .filter(each -> each.startsWith(folded + "_"))
+                                    .findFirst()
+                                    .map(longer -> "; or did you mean '" + longer + "'?")
+                                    .orElse("");
                 }
                 mistakes.add(where, "unknown key " + quoted(key), remedy);
             } else if (!seen.add(folded)) {
