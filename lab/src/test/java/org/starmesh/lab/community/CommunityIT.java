@@ -121,7 +121,11 @@ class CommunityIT {
         community.mesh.stop(FIBRE, Lab.Signal.KILL);
         awaitAnswers("the other sites move to the backup", ipv4.subList(FIBRE + 1, ipv4.size()));
         awaitAnswers("the backup's prefix still works", ipv6.get(LTE).subList(FIBRE + 1, ipv4.size()));
-        assertThat(community.mesh.ttlExpiries()).as("packets that looped").isLessThan(ipv4.size());
+        net.await("the pings from the lost prefix do not loop", () -> {
+            long before = community.mesh.ttlExpiries();
+            awaitAnswers("IPv4 is answered", ipv4.subList(FIBRE + 1, ipv4.size()));
+            return community.mesh.ttlExpiries() == before;
+        });
     }
 
     private void assertUnharmed(String by, List<RunningPing> pings, Runnable event) {
