@@ -23,6 +23,20 @@ final class ConfigFile {
     static final int MAX_BYTES = 256 << 10;
 
     private static final String AT_THE_TOP = "at the top, above the first section";
+    private static final String SOURCE_IN_PREFIX =
+            "give the source with the prefix, like prefix = \"::/0 exact from 2001:db8::/48\"";
+
+    /** What to write instead of a likely guess, where the nearest key by spelling has another meaning. */
+    private static final Map<ConfigSection, Map<String, String>> GUESSES = Map.of(
+            ConfigSection.TOP,
+            Map.of("announcer", "did you mean [[announcers]]?"),
+            DaemonSettings.REDISTRIBUTE,
+            Map.of(
+                    "metric", "did you mean 'cost'?",
+                    "from", SOURCE_IN_PREFIX,
+                    "source", SOURCE_IN_PREFIX),
+            DaemonSettings.NEIGHBOR,
+            Map.of("cost", "did you mean 'cost_factor'?", "router_id", "did you mean 'id'?"));
 
     private final Config.Builder config;
     private final Mistakes mistakes;
@@ -50,6 +64,8 @@ final class ConfigFile {
         }
         checkDrift();
         warnOfAssignedProtocol();
+        warnOfOverruledAllows(DaemonSettings.ALLOW, DaemonSettings.DENY);
+        warnOfOverruledAllows(DaemonSettings.EXPORT_ALLOW, DaemonSettings.EXPORT_DENY);
         announcedPlaces = () -> AnnounceSyntax.placed(top.quiet(), DaemonSettings.ANNOUNCE.key());
         config.redistribute = redistributionRules(top);
         config.announcers = announcerRules(top);
@@ -80,7 +96,7 @@ final class ConfigFile {
     }
 
     private SettingValues values(TomlSection table, ConfigSection section) {
-        table.allowOnly(keysOf(section), homes);
+        table.allowOnly(keysOf(section), homes, GUESSES.getOrDefault(section, Map.of()));
         SettingValues values = SettingValues.NONE;
         for (Setting<?> each : DaemonSettings.in(section)) {
             values = values.overriddenBy(value(table, each));
@@ -116,6 +132,17 @@ final class ConfigFile {
         placeOf(DaemonSettings.KERNEL_PROTOCOL)
                 .ifPresent(place -> RouteProtocols.warningFor(config.get(DaemonSettings.KERNEL_PROTOCOL))
                         .ifPresent(warning -> mistakes.warn(place + ": " + warning)));
+    }
+
+    private void warnOfOverruledAllows(Setting<List<PrefixRule>> allow, Setting<List<PrefixRule>> deny) {
+        placeOf(allow)
+                .ifPresent(
+                        place -> new PrefixFilter(config.get(allow), config.get(deny))
+                                .firstOverruled()
+                                .ifPresent(
+                                        rule -> mistakes.warn(
+                                                place + ": '" + rule
+                                                        + "' allows nothing, since a deny rule for the same prefix wins; deny only the other lengths")));
     }
 
     private List<RedistributionRule> redistributionRules(TomlSection top) {

@@ -1,6 +1,8 @@
 package org.starmesh.daemon.config;
 
 import java.util.List;
+import java.util.Optional;
+import java.util.function.Function;
 import java.util.function.Predicate;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
@@ -50,6 +52,16 @@ public final class PrefixFilter implements Predicate<Prefix> {
         return !deciding.isEmpty()
                 && deciding.stream()
                         .allMatch(each -> each.allows() && each.rule().prefix().length() == prefix.length());
+    }
+
+    /** An allow rule whose every match is taken by a deny rule that ties with it. */
+    Optional<PrefixRule> firstOverruled() {
+        RuleIndex<PrefixRule> denials = new RuleIndex<>(deny, Function.identity());
+        return allow.stream()
+                .filter(rule -> denials.tiedWith(rule).stream()
+                        .anyMatch(denial ->
+                                denial.minLength() <= rule.minLength() && denial.maxLength() >= rule.maxLength()))
+                .findFirst();
     }
 
     @Override

@@ -29,12 +29,20 @@ public final class RuleIndex<T> {
         for (T entry : all) {
             PrefixRule rule = ruleOf.apply(entry);
             Prefix source = rule.source();
-            entries.computeIfAbsent(
-                            source == null ? rule.prefix() : rule.prefix().from(source), key -> new ArrayList<>())
-                    .add(entry);
+            entries.computeIfAbsent(keyOf(rule), key -> new ArrayList<>()).add(entry);
             lengths.set(rule.prefix().length());
             sourceLengths.set(source == null ? 0 : source.length());
         }
+    }
+
+    private static Prefix keyOf(PrefixRule rule) {
+        Prefix source = rule.source();
+        return source == null ? rule.prefix() : rule.prefix().from(source);
+    }
+
+    /** The entries with this rule's prefix and source, whatever their lengths. */
+    List<T> tiedWith(PrefixRule rule) {
+        return entries.getOrDefault(keyOf(rule), List.of());
     }
 
     /** Of the entries that match, those with the longest prefix, and of these, those with the longest source. */

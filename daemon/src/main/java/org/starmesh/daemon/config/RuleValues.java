@@ -55,7 +55,8 @@ final class RuleValues {
         }
         throw new Failure(
                 quoted(word) + " is not a range of lengths inside " + prefix,
-                "write the shorter length first, as in '" + prefix + " length " + prefix.length() + "-" + bits + "'");
+                "write one length, or two with the shorter length first, from " + prefix.length() + " to " + bits
+                        + ", as in '" + prefix + " length " + prefix.length() + "-" + bits + "'");
     }
 
     private static PrefixRule withSource(PrefixRule rule, String word) throws Failure {

@@ -1,10 +1,13 @@
 package org.starmesh.daemon.netstate;
 
 import java.util.ArrayList;
+import java.util.Collections;
 import java.util.Comparator;
+import java.util.HashMap;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.Set;
 import java.util.TreeMap;
 import java.util.function.BiConsumer;
@@ -27,16 +30,14 @@ import org.starmesh.kernel.route.NextHop;
 
 /** Tells uplinks from client LANs, for the {@link UplinkGuard}. */
 public final class SubnetSurvey {
-    /** The interfaces that have had a default route. It may be missing for a while, as when a lease is renewed. */
-    private final Set<String> uplinks = new HashSet<>();
+    /**
+     * The subnets that each interface had when it last had a default route. The route may be missing for a while, as
+     * when a modem redials, so only new addresses show that the interface has another use.
+     */
+    private final Map<String, Set<Prefix>> uplinks = new HashMap<>();
 
     private Map<Prefix, Cost> indexed = Map.of();
     private NestedPrefixes<Cost> announced = new NestedPrefixes<>();
-
-    /** Lets an interface that no longer has a default route become a client LAN. */
-    public void forgetUplinks() {
-        uplinks.clear();
-    }
 
     public UplinkGuard guard(Config config, NetState view, List<Candidate> candidates) {
         if (!config.announced().equals(indexed)) {
@@ -44,13 +45,15 @@ public final class SubnetSurvey {
         }
         indexed = config.announced();
         Set<String> mesh = candidates.stream().map(Candidate::name).collect(Collectors.toSet());
-        uplinks.retainAll(view.devices().values().stream().map(NetDevice::name).collect(Collectors.toSet()));
+        Map<NetDevice, Set<Prefix>> connected = connected(view);
+        uplinks.keySet()
+                .retainAll(view.devices().values().stream().map(NetDevice::name).collect(Collectors.toSet()));
         List<Gateway> gateways = new ArrayList<>();
         for (KernelRoute route : view.routes()) {
             for (NextHop hop : route.prefixLength() <= 1 ? route.nextHops() : List.<NextHop>of()) {
                 NetDevice device = view.devices().get(hop.interfaceIndex());
                 if (device != null && !mesh.contains(device.name()) && !isLinkLocal(route, hop, view)) {
-                    uplinks.add(device.name());
+                    Optional.ofNullable(connected.get(device)).ifPresent(its -> uplinks.put(device.name(), its));
                     hop.gateway()
                             .filter(gateway -> device.isRunning() && !gateway.isLinkLocalAddress())
                             .ifPresent(gateway -> gateways.add(gateway(Addresses.of(gateway), device, view)));
@@ -58,13 +61,13 @@ public final class SubnetSurvey {
             }
         }
         List<Subnet> subnets = new ArrayList<>();
-        connected(view).forEach((device, prefixes) -> {
+        connected.forEach((device, prefixes) -> {
             Set<Prefix> own = view.addressesOf(device).stream()
                     .map(each -> Prefix.host(Addresses.of(each.address())))
                     .collect(Collectors.toSet());
             for (Prefix prefix : prefixes) {
                 if (!mesh.contains(device.name())) {
-                    boolean hasClients = !isUplink(device, config) && isOffered(prefix, device, config, own);
+                    boolean hasClients = !isUplink(device, prefixes, config) && isOffered(prefix, device, config, own);
                     subnets.add(new Subnet(prefix, hasClients ? Use.CLIENTS : Use.PROTECTED, device.name()));
                 } else if (prefix.length() < prefix.address().bitLength()) {
                     subnets.add(new Subnet(prefix, Use.MESH, device.name()));
@@ -109,8 +112,8 @@ public final class SubnetSurvey {
     }
 
     /** A rule that offers an interface's default route marks it even before it has had one. */
-    private boolean isUplink(NetDevice device, Config config) {
-        return uplinks.contains(device.name())
+    private boolean isUplink(NetDevice device, Set<Prefix> subnets, Config config) {
+        return !Collections.disjoint(subnets, uplinks.getOrDefault(device.name(), Set.of()))
                 || config.redistribute().stream()
                         .anyMatch(rule -> rule.prefix().matchesOnlyDefaults()
                                 && rule.interfaceName().text().equals(device.name()));

@@ -80,7 +80,6 @@ final class NetStateFollower implements Part, Diagnosable {
     void reconfigure(Config changed) {
         config = changed;
         reconfigured = true;
-        subnets.forgetUplinks();
         watch.reconfigure(changed);
         lifecycle.reconfigure(changed);
     }

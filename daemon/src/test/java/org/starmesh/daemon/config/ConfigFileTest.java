@@ -246,6 +246,9 @@ class ConfigFileTest {
             anycast = ["::/0 from"]                         | 1:12 | ::/0 from 2001:db8::/48
             [[announcers]]~prefix = "::/0 exact"            | 1:1  | routers = ["10.0.0.1"]
             [[announcers]]~prefix = "::1"~routers = ["gw"]  | 3:12 | like an IPv4 address
+            [[announcer]]                                   | 1:1  | [[announcers]]
+            [[redistribute]]~prefix = "::/0"~metric = 5     | 3:1  | did you mean 'cost'
+            [[redistribute]]~prefix = "::/0"~from = "::1"   | 3:1  | exact from 2001:db8::/48
             [interface]~name = "a"                          | 1:1  | [[interface]]
             [[interface]]~cost = 1                          | 1:1  | name = "wlan*"
             [[interface]]~name = "a"~type = "wirless"       | 3:8  | did you mean 'wireless'
@@ -311,6 +314,17 @@ class ConfigFileTest {
             Shell check = check(text.substring(0, random.nextInt(text.length())));
             assertThat(check.all()).as("%s", text).containsAnyOf(" is valid: ", "the configuration has ");
         }
+    }
+
+    @Test
+    void anAllowRuleThatADenyRuleAlwaysBeatsDrawsAWarning() throws IOException {
+        String filter = "[export]\nallow = ['10.0.0.0/8 length 16-24']\ndeny = ['10.0.0.0/8%s']";
+
+        assertThat(check(filter.formatted("")).errors())
+                .singleElement()
+                .asString()
+                .contains(":2:9: ", "allows nothing");
+        assertThat(check(filter.formatted(" length 24-32")).errors()).isEmpty();
     }
 
     @Test

@@ -66,7 +66,7 @@ class RoamingNodeTest extends OnSites {
     }
 
     @Test
-    void anUplinkThatLosesItsDefaultRouteStaysProtectedUntilAReload() throws Exception {
+    void anUplinkThatLosesItsDefaultRouteStaysProtectedUntilItIsRenumbered() throws Exception {
         build("wan0");
         home.ip("route add default via 172.20.0.254");
         home.config.redistribute = Stream.concat(
@@ -77,10 +77,12 @@ class RoamingNodeTest extends OnSites {
         awaitRoute(visited, "default");
         home.ip("route del default");
         awaitNoRoute(visited, "default");
-        assertThat(routesAfterAnnouncing("172.20.0.254/32")).doesNotContain("172.20.0.254");
-
         home.reload();
+        assertThat(routesAfterAnnouncing("172.20.0.254/32", "172.20.7.50/32")).doesNotContain("172.20.0.254");
+
+        home.ip("address add 172.20.7.1/24 dev wan0", "address del 172.20.0.1/24 dev wan0");
         awaitRoute(home, "172.20.0.254");
+        awaitRoute(home, "172.20.7.50");
     }
 
     @Test

@@ -144,6 +144,11 @@ public final class TomlSection {
      * @param homes for each key of the whole format, where it belongs, such as "under [kernel]"
      */
     public void allowOnly(List<String> known, Map<String, String> homes) {
+        allowOnly(known, homes, Map.of());
+    }
+
+    /** The same, with remedies of the caller's own for some unknown keys. */
+    public void allowOnly(List<String> known, Map<String, String> homes, Map<String, String> remedies) {
         Set<String> seen = new TreeSet<>();
         for (String key : table.keySet()) {
             String folded = key.toLowerCase(Locale.ROOT);
@@ -159,7 +164,7 @@ public final class TomlSection {
                                     .map(longer -> "; or did you mean '" + longer + "'?")
                                     .orElse("");
                 }
-                mistakes.add(where, "unknown key " + quoted(key), remedy);
+                mistakes.add(where, "unknown key " + quoted(key), remedies.getOrDefault(folded, remedy));
             } else if (!seen.add(folded)) {
                 mistakes.add(where, quoted(key) + " is set twice, in different letter cases", "keep one");
             }
