@@ -32,20 +32,14 @@ final class Backing {
     }
 
     private final KernelPicture picture;
-    private final Set<Integer> meshInterfaces;
     private final List<Prefix> meshPrefixes;
     private final BiPredicate<Prefix, KernelRoute> meshBeats;
 
     /**
      * @param meshBeats whether a learned route would take the prefix's packets away from the foreign route
      */
-    Backing(
-            KernelPicture picture,
-            Set<Integer> meshInterfaces,
-            List<Prefix> meshPrefixes,
-            BiPredicate<Prefix, KernelRoute> meshBeats) {
+    Backing(KernelPicture picture, List<Prefix> meshPrefixes, BiPredicate<Prefix, KernelRoute> meshBeats) {
         this.picture = picture;
-        this.meshInterfaces = meshInterfaces;
         this.meshPrefixes = meshPrefixes;
         this.meshBeats = meshBeats;
     }
@@ -106,7 +100,7 @@ final class Backing {
         return announcedFrom == null ? !Addresses.covers(from, announced) : Addresses.covers(from, announcedFrom);
     }
 
-    /** Whether a network of this node lies inside the prefix, and the default route's own network does not. */
+    /** Whether an address or network of this node lies inside the prefix, and the default route's own network does not. */
     private boolean liesHere(Prefix announced, KernelRoute defaultRoute) {
         if (announced.length() <= MAX_FOREIGN_LENGTH) {
             return false;
@@ -115,7 +109,7 @@ final class Backing {
         picture.exports().addressesIn(announced).forEach(each -> interfaces.add(each.interfaceIndex()));
         inside(announced).forEach(route -> route.nextHops().forEach(hop -> interfaces.add(hop.interfaceIndex())));
         return defaultRoute.nextHops().stream().noneMatch(hop -> interfaces.contains(hop.interfaceIndex()))
-                && !meshInterfaces.containsAll(interfaces);
+                && !interfaces.isEmpty();
     }
 
     private Stream<KernelRoute> inside(Prefix announced) {

@@ -97,8 +97,7 @@ public final class SupportingRoutes implements Part {
             }
         }
         for (InterfaceAddress each : view.addresses()) {
-            int index = each.interfaceIndex();
-            if (!oldAddresses.contains(each) || mesh.contains(index) != meshInterfaces.contains(index)) {
+            if (!oldAddresses.contains(each)) {
                 changeAround(Prefix.host(Addresses.of(each.address())));
             }
         }
@@ -168,7 +167,7 @@ public final class SupportingRoutes implements Part {
         if (changed.isEmpty()) {
             return;
         }
-        Backing backing = new Backing(picture, meshInterfaces, meshPrefixes, this::meshBeats);
+        Backing backing = new Backing(picture, meshPrefixes, this::meshBeats);
         Precedence precedence = new Precedence(picture, sources, routesBySource);
         Takeover takeover = new Takeover(picture);
         for (Prefix destination : changed) {

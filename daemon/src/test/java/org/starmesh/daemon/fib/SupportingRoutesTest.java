@@ -371,6 +371,15 @@ class SupportingRoutesTest {
     }
 
     @Test
+    void aDelegatedPrefixIsNotSentBackToTheProviderThoughOnlyTheMeshUsesIt() throws Exception {
+        start(
+                "announce = ['2001:db8:7::/48']",
+                "address add 2001:db8:7::1/128 dev mesh0",
+                "-6 route add default via fe80::9 dev eth0");
+        assertThat(way("2001:db8:7:5::1")).doesNotContain(UPLINK);
+    }
+
+    @Test
     void aLaterTableIsStillConsulted() throws Exception {
         start(
                 "announce = ['198.51.100.0/24', '2001:db8:1::/48']",
