@@ -5,13 +5,13 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
-import java.util.function.BiConsumer;
-import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.starmesh.core.Address;
 import org.starmesh.core.NeighborStatus;
 import org.starmesh.core.Prefix;
 import org.starmesh.daemon.base.Addresses;
+import org.starmesh.daemon.diagnosis.FlowEnds.End;
+import org.starmesh.daemon.diagnosis.FlowEnds.Network;
 import org.starmesh.daemon.diagnosis.Report.Severity;
 import org.starmesh.daemon.netstate.Candidate;
 import org.starmesh.daemon.ondemand.DataPath;
@@ -20,8 +20,6 @@ import org.starmesh.kernel.NetDevice;
 import org.starmesh.kernel.firewall.Culprit;
 import org.starmesh.kernel.firewall.Firewall;
 import org.starmesh.kernel.firewall.TrialPacket;
-import org.starmesh.kernel.route.KernelRoute;
-import org.starmesh.kernel.route.NextHop;
 import org.starmesh.kernel.sys.KernelException;
 
 /** Has the firewall judge the packets that this node must carry: its control datagrams, and plain traffic that it relays. */
@@ -33,40 +31,42 @@ final class FirewallCheck {
     private static final int MAX_FLOWS = 256;
     private static final int MAX_ADDRESSES_PER_LINK = 3;
     private static final int MAX_LINKS_PER_INTERFACE = 4;
-    private static final int MAX_NETWORKS = 16;
-    private static final int MAX_LOOKUPS = 256;
-
-    /** Where a flow begins or ends. Its address is empty if it could be any. */
-    private record End(NetDevice device, Optional<Address> address) {
-        End(NetDevice device) {
-            this(device, Optional.empty());
-        }
-    }
+    private static final int MAX_SENDERS_PER_LINK = 16;
+    private static final int MAX_DEFAULT_ROUTES_PER_LINK = 4;
 
     private final Surroundings here;
+    private final FlowEnds ends;
     private final Firewall firewall;
     private final FirewallFindings findings;
     private final List<NetDevice> meshDevices;
 
-    private FirewallCheck(Surroundings here, Firewall firewall) {
+    private FirewallCheck(Surroundings here, FlowEnds ends, Firewall firewall) {
+        this.ends = ends;
         this.here = here;
         this.firewall = firewall;
         findings = new FirewallFindings();
         meshDevices = here.node().meshDevices().stream().limit(MAX_INTERFACES).toList();
     }
 
-    static void run(Surroundings here, Report report) throws KernelException {
+    static void run(Surroundings here, FlowEnds ends, Report report) throws KernelException {
         Firewall firewall = Firewall.read();
         if (firewall.isEmpty()) {
             return;
         }
-        FirewallCheck check = new FirewallCheck(here, firewall);
+        FirewallCheck check = new FirewallCheck(here, ends, firewall);
         here.node().candidates().forEach(check::examinePorts);
         if (!here.config().mode().encapsulates()) {
             check.examineRelaying(true);
             check.examineRelaying(false);
+            check.meshDevices.forEach(check::examineWayToGateways);
         }
-        check.networks().forEach(check::examineNetwork);
+        for (Network network : ends.announced()) {
+            if (network.isInternet()) {
+                check.entrances().forEach(device -> check.examineWayOut(device, check.linksBy(device), network));
+            } else {
+                check.examineLan(network);
+            }
+        }
         check.findings.addTo(report);
     }
 
@@ -91,6 +91,12 @@ final class FirewallCheck {
                 firewall.judge(packet).droppedBy().ifPresent(culprit -> findings.dropsPort(culprit, packet));
             }
         }
+        boolean probedByIpv6 = here.node().linksOn(device.get()).stream()
+                .anyMatch(link -> !link.peer().address().isIpv4());
+        if (device.get().usesArp() && (probedByIpv6 || candidate.ipv4().isEmpty())) {
+            TrialPacket probe = TrialPacket.solicitationOn(device.get());
+            firewall.judge(probe).droppedBy().ifPresent(culprit -> findings.dropsDiscovery(culprit, probe));
+        }
     }
 
     private void examineRelaying(boolean ipv4) {
@@ -111,35 +117,28 @@ final class FirewallCheck {
                     dropperOfAll(packet).ifPresent(culprit -> findings.wouldDrop(culprit, packet));
                 }
             }
+            if (relays) {
+                examineWayToDiscovery(new End(in), ipv4);
+            }
         }
     }
 
     /** A few of the addresses that each link leads to. A link that leads to none yet could lead to any. */
     private Map<NeighborStatus, List<End>> endsBehindLinks(boolean ipv4) {
-        List<KernelRoute> routes = here.installed().stream()
-                .filter(route -> (route.destination() instanceof Inet4Address) == ipv4)
-                .toList();
-        Map<NextHop, List<KernelRoute>> byHop = routes.stream()
-                .filter(route -> !Samples.isDefault(Addresses.prefixOf(route)))
-                .collect(Collectors.groupingBy(route -> route.nextHops().get(0)));
+        boolean hasRoutes =
+                here.installed().stream().anyMatch(route -> (route.destination() instanceof Inet4Address) == ipv4);
         Map<NeighborStatus, List<End>> behind = new LinkedHashMap<>();
-        for (NetDevice device : routes.isEmpty() ? List.<NetDevice>of() : meshDevices) {
+        for (NetDevice device : hasRoutes ? meshDevices : List.<NetDevice>of()) {
             here.node().linksOn(device).stream()
                     .filter(link -> ipv4 || link.ipv6NextHop().isPresent())
                     .limit(MAX_LINKS_PER_INTERFACE)
                     .forEach(link -> {
-                        Stream<Address> routed = byHop.entrySet().stream()
-                                .filter(each -> here.linkOf(each.getKey()).equals(Optional.of(link)))
-                                .flatMap(each -> each.getValue().stream())
-                                .map(route -> Samples.of(Addresses.prefixOf(route)));
-                        Stream<Address> own =
-                                Stream.of(link.peer().address()).filter(address -> ipv4 && address.isIpv4());
-                        List<End> ends = Stream.concat(own, routed)
-                                .distinct()
+                        List<End> known = ends.behind(link)
+                                .filter(address -> address.isIpv4() == ipv4)
                                 .limit(MAX_ADDRESSES_PER_LINK)
-                                .map(address -> new End(device, Optional.of(address)))
+                                .map(address -> new End(device, address))
                                 .toList();
-                        behind.put(link, ends.isEmpty() ? List.of(new End(device)) : ends);
+                        behind.put(link, known.isEmpty() ? List.of(new End(device)) : known);
                     });
         }
         return behind;
@@ -147,9 +146,9 @@ final class FirewallCheck {
 
     private static Stream<List<End>> flows(Map<NeighborStatus, List<End>> behind, NetDevice in, NetDevice out) {
         return behind.entrySet().stream()
-                .filter(from -> from.getValue().get(0).device.equals(in))
+                .filter(from -> from.getValue().get(0).device().equals(in))
                 .flatMap(from -> behind.entrySet().stream()
-                        .filter(to -> to.getValue().get(0).device.equals(out)
+                        .filter(to -> to.getValue().get(0).device().equals(out)
                                 && !to.getKey().router().equals(from.getKey().router()))
                         .flatMap(to -> from.getValue().stream()
                                 .flatMap(source -> to.getValue().stream().map(end -> List.of(source, end)))));
@@ -174,6 +173,9 @@ final class FirewallCheck {
                 partsNeighbors |= flow.stream().allMatch(this::isNeighbor);
             }
         }
+        if (dropped.isEmpty() && !flows.isEmpty()) {
+            judgeDoubtful(flows, ipv4);
+        }
         boolean all = deadFlows == flows.size();
         Severity severity = partsNeighbors || 2 * deadFlows > flows.size() ? Severity.PROBLEM : Severity.NOTE;
         dropped.forEach((packet, culprit) -> {
@@ -185,68 +187,131 @@ final class FirewallCheck {
         });
     }
 
+    /** A rule that cannot be judged must not make a firewall that drops all the rest look harmless. */
+    private void judgeDoubtful(List<List<End>> flows, boolean ipv4) {
+        List<TrialPacket> packets = flows.stream()
+                .flatMap(flow -> Stream.of(TrialPacket.UDP, TrialPacket.TCP)
+                        .map(protocol -> packet(flow.get(0), flow.get(1), ipv4, protocol)))
+                .toList();
+        if (packets.stream()
+                .allMatch(packet -> packet.source().isPresent()
+                        && packet.destination().isPresent()
+                        && firewall.likelyDropper(packet).isPresent())) {
+            firewall.likelyDropper(packets.get(0)).ifPresent(culprit -> findings.mayDrop(culprit, packets.get(0)));
+        }
+    }
+
     private boolean isNeighbor(End end) {
-        return end.address
-                .flatMap(address -> here.node().linkTo(end.device, address))
+        return end.address()
+                .flatMap(address -> here.node().linkTo(end.device(), address))
                 .isPresent();
     }
 
-    /** A network that this node announces, and the interface outside the mesh that leads to it. */
-    private record Network(NetDevice device, boolean ipv4, boolean isUplink) {}
-
-    private Map<Network, Address> networks() throws KernelException {
-        Map<Network, Address> networks = new LinkedHashMap<>();
-        BiConsumer<Prefix, NetDevice> add = (prefix, device) -> {
-            if (!here.isInMesh(device) && !device.isLoopback() && networks.size() < MAX_NETWORKS) {
-                networks.putIfAbsent(
-                        new Network(device, prefix.address().isIpv4(), Samples.isDefault(prefix)), Samples.of(prefix));
-            }
-        };
-        here.node()
-                .redistributed()
-                .forEach(match -> match.device().ifPresent(device -> add.accept(match.prefix(), device)));
-        for (Prefix prefix :
-                here.config().announced().keySet().stream().limit(MAX_LOOKUPS).toList()) {
-            here.routeTo(prefix)
-                    .filter(route -> route.type() == KernelRoute.UNICAST)
-                    .ifPresent(route -> route.nextHops()
-                            .forEach(hop -> here.deviceOf(hop).ifPresent(device -> add.accept(prefix, device))));
-        }
-        return networks;
+    /** The interfaces by which data from the mesh arrives. */
+    private List<NetDevice> entrances() {
+        return here.config().mode().encapsulates() ? here.tun().stream().toList() : meshDevices;
     }
 
-    /** An uplink must let the mesh out. A LAN works as long as one side may open connections to the other. */
-    private void examineNetwork(Network network, Address address) {
-        End host = new End(network.device, Optional.of(address));
+    private List<NeighborStatus> linksBy(NetDevice entrance) {
+        return here.config().mode().encapsulates()
+                ? here.node().links()
+                : here.node().linksOn(entrance);
+    }
+
+    /** A relay must carry the other neighbors' Internet traffic to the one that leads to a gateway. */
+    private void examineWayToGateways(NetDevice out) {
+        for (NeighborStatus exit : here.node().linksOn(out)) {
+            for (Prefix prefix : ends.routedTo(exit)
+                    .filter(Samples::isDefault)
+                    .limit(MAX_DEFAULT_ROUTES_PER_LINK)
+                    .toList()) {
+                Network internet = new Network(prefix, out);
+                for (NetDevice in : meshDevices) {
+                    List<NeighborStatus> others = here.node().linksOn(in).stream()
+                            .filter(link -> !link.router().equals(exit.router()))
+                            .toList();
+                    if (!hostsBehind(in, others, internet).isEmpty()) {
+                        examineWayOut(in, others, internet);
+                    }
+                }
+            }
+        }
+    }
+
+    private void examineWayOut(NetDevice in, List<NeighborStatus> links, Network internet) {
+        TrialPacket any = packet(new End(in), internet.host(), internet.isIpv4(), TrialPacket.UDP);
+        List<TrialPacket> known = hostsBehind(in, links, internet).stream()
+                .map(sender -> packet(sender, internet.host(), internet.isIpv4(), TrialPacket.UDP))
+                .toList();
+        if (!isClosed(Severity.PROBLEM, any, known)) {
+            examineReply(any);
+        }
+    }
+
+    /** A LAN works as long as one side may open connections to the other. */
+    private void examineLan(Network lan) {
         boolean isOpen = false;
-        for (NetDevice device :
-                here.config().mode().encapsulates() ? here.tun().stream().toList() : meshDevices) {
-            TrialPacket inward = packet(new End(device), host, network.ipv4, TrialPacket.UDP);
-            TrialPacket outward = packet(host, new End(device), network.ipv4, TrialPacket.UDP);
-            Optional<Culprit> closed = dropperOfAll(inward);
-            Optional<Culprit> confined = network.isUplink ? Optional.empty() : dropperOfAll(outward);
+        for (NetDevice device : entrances()) {
+            List<End> hosts = hostsBehind(device, linksBy(device), lan);
+            TrialPacket inward = packet(new End(device), lan.host(), lan.isIpv4(), TrialPacket.UDP);
+            TrialPacket outward = packet(lan.host(), new End(device), lan.isIpv4(), TrialPacket.UDP);
+            List<TrialPacket> knownInward = hosts.stream()
+                    .map(host -> packet(host, lan.host(), lan.isIpv4(), TrialPacket.UDP))
+                    .toList();
+            List<TrialPacket> knownOutward = hosts.stream()
+                    .map(host -> packet(lan.host(), host, lan.isIpv4(), TrialPacket.UDP))
+                    .toList();
             Severity severity =
-                    network.isUplink || (closed.isPresent() && confined.isPresent()) ? Severity.PROBLEM : Severity.NOTE;
-            closed.ifPresent(culprit -> findings.drops(severity, culprit, inward));
-            confined.ifPresent(culprit -> findings.drops(severity, culprit, outward));
-            if (closed.isEmpty()) {
+                    dropsAll(inward, knownInward) && dropsAll(outward, knownOutward) ? Severity.PROBLEM : Severity.NOTE;
+            if (!isClosed(severity, inward, knownInward)) {
                 examineReply(inward);
             }
-            if (!network.isUplink && confined.isEmpty()) {
+            if (!isClosed(severity, outward, knownOutward)) {
                 examineReply(outward);
+                isOpen = true;
             }
-            if (!network.isUplink) {
-                isOpen |= confined.isEmpty();
-                firewall.judge(outward)
-                        .sourceTranslatedBy()
-                        .ifPresent(culprit -> findings.translates(Severity.NOTE, culprit, outward));
-            }
+            firewall.judge(outward)
+                    .sourceTranslatedBy()
+                    .ifPresent(culprit -> findings.translates(Severity.NOTE, culprit, outward));
         }
-        if (isOpen && here.tun().isPresent()) {
-            // The packet that starts a discovery leaves by the TUN device.
-            TrialPacket first = packet(host, new End(here.tun().get()), network.ipv4, TrialPacket.UDP);
+        if (isOpen) {
+            examineWayToDiscovery(lan.host(), lan.isIpv4());
+        }
+    }
+
+    private List<End> hostsBehind(NetDevice device, List<NeighborStatus> links, Network network) {
+        return links.stream()
+                .flatMap(link -> ends.behind(link).filter(network::serves).limit(MAX_SENDERS_PER_LINK))
+                .limit(MAX_FLOWS)
+                .map(address -> new End(device, address))
+                .toList();
+    }
+
+    /** Whether the packet is dropped whatever its address in the mesh, or at least with each that is known. */
+    private boolean dropsAll(TrialPacket any, List<TrialPacket> known) {
+        return dropperOfAll(any).isPresent()
+                || (!known.isEmpty()
+                        && known.stream().allMatch(each -> dropperOfAll(each).isPresent()));
+    }
+
+    /** The same, and it adds the finding. */
+    private boolean isClosed(Severity severity, TrialPacket any, List<TrialPacket> known) {
+        boolean isClosed = dropsAll(any, known);
+        if (isClosed) {
+            TrialPacket example = known.isEmpty() ? any : known.get(0);
+            dropperOfAll(example)
+                    .or(() -> dropperOfAll(any))
+                    .ifPresent(culprit -> findings.drops(severity, culprit, example));
+        }
+        return isClosed;
+    }
+
+    /** The packet that starts a discovery leaves by the TUN device. */
+    private void examineWayToDiscovery(End sender, boolean ipv4) {
+        here.tun().ifPresent(tun -> {
+            TrialPacket first = packet(sender, new End(tun), ipv4, TrialPacket.UDP);
             dropperOfAll(first).ifPresent(culprit -> findings.drops(Severity.PROBLEM, culprit, first));
-        }
+        });
     }
 
     private void examineReply(TrialPacket request) {
@@ -262,11 +327,11 @@ final class FirewallCheck {
 
     private static TrialPacket packet(End from, End to, boolean ipv4, int protocol) {
         return new TrialPacket(
-                Optional.of(from.device),
-                Optional.of(to.device),
+                Optional.of(from.device()),
+                Optional.of(to.device()),
                 family(ipv4),
-                from.address.map(Addresses::inet),
-                to.address.map(Addresses::inet),
+                from.address().map(Addresses::inet),
+                to.address().map(Addresses::inet),
                 protocol,
                 PLAIN_PORT,
                 false);

@@ -6,6 +6,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.function.Function;
+import java.util.stream.Collectors;
 import org.starmesh.daemon.base.Addresses;
 import org.starmesh.daemon.diagnosis.Report.Severity;
 import org.starmesh.daemon.status.Finding;
@@ -25,6 +26,8 @@ final class FirewallFindings {
         DROPS_SOME,
         DROPS_REPLIES,
         WOULD_DROP,
+        MAY_DROP,
+        DROPS_DISCOVERY,
         DROPS_PORT,
         TRANSLATES
     }
@@ -48,6 +51,14 @@ final class FirewallFindings {
     /** For a node that has too few neighbors to relay. */
     void wouldDrop(Culprit culprit, TrialPacket packet) {
         add(new Cause(Severity.NOTE, Fault.WOULD_DROP, culprit), packet);
+    }
+
+    void mayDrop(Culprit culprit, TrialPacket packet) {
+        add(new Cause(Severity.NOTE, Fault.MAY_DROP, culprit), packet);
+    }
+
+    void dropsDiscovery(Culprit culprit, TrialPacket packet) {
+        add(new Cause(Severity.PROBLEM, Fault.DROPS_DISCOVERY, culprit), packet);
     }
 
     void dropsPort(Culprit culprit, TrialPacket packet) {
@@ -84,6 +95,10 @@ final class FirewallFindings {
                                         .orElse("");
                     case DROPS_REPLIES -> "drops even the replies in " + traffic;
                     case WOULD_DROP -> "would drop " + traffic + ", if this node had neighbors to relay between";
+                    case MAY_DROP -> "drops " + traffic + ", unless a rule that doctor cannot judge accepts it";
+                    case DROPS_DISCOVERY ->
+                        "drops IPv6 neighbor discovery " + list(packets, FirewallFindings::path, ", ")
+                                + ", so links fail";
                     case DROPS_PORT ->
                         "drops the daemon's datagrams to "
                                 + list(packets, packet -> "UDP port " + packet.port() + " " + path(packet), ", ");
@@ -100,14 +115,17 @@ final class FirewallFindings {
         }
         return (cause.severity == Severity.NOTE ? "if that is not meant, " : "")
                 + "accept it in the firewall's configuration; for now, run: "
-                + list(packets, packet -> command(cause.culprit, packet, cause.fault == Fault.DROPS_PORT), "; ");
+                + packets.stream()
+                        .map(packet -> command(cause, packet))
+                        .distinct()
+                        .collect(Collectors.joining("; "));
     }
 
     private static String list(List<TrialPacket> packets, Function<TrialPacket, String> wording, String separator) {
         List<String> items = packets.stream().map(wording).distinct().toList();
         return items.size() <= MAX_PATHS
                 ? String.join(separator, items)
-                : String.join(separator, items.subList(0, MAX_PATHS)) + " # and more";
+                : String.join(separator, items.subList(0, MAX_PATHS)) + " and " + (items.size() - MAX_PATHS) + " more";
     }
 
     private static String path(TrialPacket packet) {
@@ -131,27 +149,37 @@ final class FirewallFindings {
     }
 
     /** The rule goes at the top of the base chain, since an accept in any other chain or table would not help. */
-    private static String command(Culprit culprit, TrialPacket packet, boolean byPort) {
+    private static String command(Cause cause, TrialPacket packet) {
+        Culprit culprit = cause.culprit;
         FirewallTable table = culprit.table();
         Optional<String> in =
                 packet.in().filter(device -> culprit.hook().knowsInput()).map(NetDevice::name);
         Optional<String> out =
                 packet.out().filter(device -> culprit.hook().knowsOutput()).map(NetDevice::name);
-        boolean onlyReplies = packet.mayBeReply() && !byPort;
         if (culprit.isOfIptables()) {
             return tool(table) + (table.name().equals("filter") ? "" : " -t " + table.name()) + " -I "
                     + culprit.baseChain()
                     + in.map(name -> " -i " + Names.shellWord(name)).orElse("")
                     + out.map(name -> " -o " + Names.shellWord(name)).orElse("")
-                    + (byPort ? " -p udp --dport " + packet.port() : "")
-                    + (onlyReplies ? " -m conntrack --ctstate ESTABLISHED,RELATED" : "") + " -j ACCEPT";
+                    + switch (cause.fault) {
+                        case DROPS_PORT -> " -p udp --dport " + packet.port();
+                        case DROPS_REPLIES -> " -m conntrack --ctstate ESTABLISHED,RELATED";
+                        case DROPS_DISCOVERY -> " -p icmpv6";
+                        default -> "";
+                    }
+                    + " -j ACCEPT";
         }
         return "nft "
                 + Names.shellWord("insert rule " + family(table) + " " + table.name() + " " + culprit.baseChain()
                         + in.map(name -> " iifname \"" + name + "\"").orElse("")
                         + out.map(name -> " oifname \"" + name + "\"").orElse("")
-                        + (byPort ? " udp dport " + packet.port() : "")
-                        + (onlyReplies ? " ct state established,related" : "") + " accept");
+                        + switch (cause.fault) {
+                            case DROPS_PORT -> " udp dport " + packet.port();
+                            case DROPS_REPLIES -> " ct state established,related";
+                            case DROPS_DISCOVERY -> " icmpv6 type { nd-neighbor-solicit, nd-neighbor-advert }";
+                            default -> "";
+                        }
+                        + " accept");
     }
 
     private static String tool(FirewallTable table) {

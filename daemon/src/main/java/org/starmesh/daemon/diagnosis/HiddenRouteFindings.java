@@ -19,10 +19,19 @@ import org.starmesh.kernel.NetDevice;
 import org.starmesh.kernel.route.KernelRoute;
 import org.starmesh.kernel.route.NextHop;
 import org.starmesh.kernel.route.PolicyRule;
+import org.starmesh.kernel.sys.KernelException;
+import org.starmesh.text.Names;
 
 /** Judges whether it matters that one of the daemon's routes is hidden, and words the finding. */
 final class HiddenRouteFindings {
     private static final int RTN_LOCAL = 2;
+
+    /** One of the daemon's routes, and the part of it that is hidden. */
+    record Target(KernelRoute ours, Prefix prefix) {
+        boolean isWhole() {
+            return prefix.length() == ours.prefixLength();
+        }
+    }
 
     private final Surroundings here;
     private final PolicyRules rules;
@@ -69,51 +78,52 @@ final class HiddenRouteFindings {
                         "if that is not meant, run: " + rules.command() + " add lookup " + table));
     }
 
-    void noRuleLeadsTo(KernelRoute ours) {
+    /** The input is that of packets which this node forwards. */
+    void noRuleLeadsTo(KernelRoute ours, Optional<NetDevice> input) {
         Prefix prefix = Addresses.prefixOf(ours);
+        Optional<String> name = input.map(NetDevice::name);
         add(
                 Samples.isDefault(prefix) ? Severity.NOTE : Severity.PROBLEM,
-                rules,
+                List.of(rules, name),
                 prefix,
-                prefixes -> "no rule looks up table " + table + " for " + prefixes,
-                () -> "run: " + rules.command() + " add lookup " + table);
+                prefixes -> "no rule looks up table " + table + " for "
+                        + name.map(each -> "packets from " + each + " to ").orElse("") + prefixes,
+                () -> "run: " + rules.command() + " add"
+                        + name.map(each -> " iif " + Names.shellWord(each)).orElse("") + " lookup " + table);
     }
 
-    void discardedBy(PolicyRule rule, KernelRoute ours) {
-        Prefix prefix = Addresses.prefixOf(ours);
+    void discardedBy(PolicyRule rule, Target target) {
+        boolean mayBeMeant = !target.isWhole() && !isSought(target);
         add(
-                Severity.PROBLEM,
+                mayBeMeant ? Severity.NOTE : Severity.PROBLEM,
                 rule,
-                prefix,
-                prefixes -> "the route to " + prefixes + " is hidden by the rule '" + PolicyRules.describe(rule) + "'",
-                () -> remedy(rule, prefix));
+                target.prefix,
+                prefixes -> subject(target, prefixes) + " is hidden by the rule '" + PolicyRules.describe(rule) + "'",
+                () -> (mayBeMeant ? "if that is not meant, " : "") + remedy(rule, target.prefix));
     }
 
-    /** A host on a mesh link that runs no daemon needs such a route, and so may one outside the mesh. */
-    void neverSought(KernelRoute foreign) {
-        Prefix prefix = Addresses.prefixOf(foreign);
-        List<NetDevice> exits = foreign.nextHops().stream()
-                .flatMap(hop -> here.deviceOf(hop).stream())
-                .filter(NetDevice::isRunning)
-                .toList();
-        boolean intoMesh = exits.stream().anyMatch(here::isInMesh);
-        boolean peerIsGone = intoMesh && foreign.protocol() == KernelRoute.BY_KERNEL && !reachesItOnAMeshLink(foreign);
-        boolean isDead = exits.isEmpty() || peerIsGone;
-        if (!own.contains(prefix) && (isDead || !intoMesh)) {
-            add(
-                    isDead ? Severity.PROBLEM : Severity.NOTE,
-                    foreign,
-                    prefix,
-                    prefixes -> "no route to " + prefixes + " is sought: the mesh prefix is hidden by '"
-                            + here.describe(foreign) + "'" + (peerIsGone ? ", whose peer is no neighbor" : ""),
-                    () -> (isDead ? "" : "if that is not meant, ") + remedy(foreign, ""));
-        }
+    /** Whether our route leads to the TUN device, where a packet starts a discovery. */
+    private boolean isSought(Target target) {
+        return here.tun().isPresent()
+                && here.deviceOf(target.ours.nextHops().get(0)).equals(here.tun());
+    }
+
+    private String subject(Target target, String prefixes) {
+        return (isSought(target)
+                        ? "the search for "
+                        : target.isWhole() ? "the route to " : "part of a learned prefix, ")
+                + prefixes
+                + (isSought(target) || target.isWhole() ? "" : ",");
     }
 
     /** The rule is the one that leads to the foreign route, if that is in another table. */
-    void hidden(KernelRoute ours, KernelRoute foreign, Optional<PolicyRule> rule) {
-        Prefix prefix = Addresses.prefixOf(ours);
-        if (foreign.type() == RTN_LOCAL && Addresses.prefixOf(foreign).equals(prefix) && !own.contains(prefix)) {
+    void hidden(Target target, KernelRoute foreign, Optional<PolicyRule> rule) throws KernelException {
+        KernelRoute ours = target.ours;
+        Prefix prefix = target.prefix;
+        if (foreign.type() == RTN_LOCAL
+                && target.isWhole()
+                && Addresses.prefixOf(foreign).equals(prefix)
+                && !own.contains(prefix)) {
             add(
                     Severity.PROBLEM,
                     RTN_LOCAL,
@@ -122,16 +132,20 @@ final class HiddenRouteFindings {
                             "another router announces " + prefixes + ", which this node has as an address of its own",
                     () -> "renumber one of the two; if both are meant to have it, announce it here too");
         }
-        if ((foreign.type() != KernelRoute.UNICAST && !foreign.discards()) || leadsTheSameWay(ours, foreign)) {
+        if ((foreign.type() != KernelRoute.UNICAST && !foreign.discards()) || leadsTheSameWay(target, foreign)) {
             return;
         }
-        boolean lacksCarrier = !foreign.nextHops().isEmpty()
-                && foreign.nextHops().stream()
-                        .noneMatch(hop ->
-                                here.deviceOf(hop).filter(NetDevice::isRunning).isPresent());
-        boolean works = !lacksCarrier && !foreign.discards();
+        Optional<String> defect = defectOf(foreign, prefix);
+        boolean works = defect.isEmpty() && !foreign.discards();
         boolean isDefault = Samples.isDefault(prefix);
-        if ((own.contains(prefix) && !lacksCarrier)
+        boolean isOwn = own.contains(prefix)
+                || (!target.isWhole()
+                        && own.stream().anyMatch(each -> !Samples.isDefault(each) && Addresses.covers(each, prefix)));
+        // A host on a mesh link that runs no daemon needs a direct route.
+        boolean isBystander =
+                isSought(target) && isHost(foreign) && directMeshLink(foreign).isPresent();
+        if ((isOwn && !lacksCarrier(foreign))
+                || (works && isBystander)
                 || (works && isDefault && uplinks.contains(prefix.address().isIpv4()))) {
             return;
         }
@@ -142,54 +156,89 @@ final class HiddenRouteFindings {
                     prefix,
                     prefixes -> "traffic to " + prefixes + " follows babeld's routes, which lead another way",
                     () ->
-                            "that is as it should be until babeld is stopped; if it was killed, run: ip route flush proto babel");
+                            "that is as it should be until babeld is stopped; if it was killed, run: ip route flush proto babel; ip -6 route flush proto babel");
             return;
         }
         String yielding = foreign.prefixLength() == ours.prefixLength()
                 ? ", or give it a metric above " + Integer.toUnsignedString(ours.metric())
                 : "";
-        boolean mayBeMeant = works && (isDefault || reachesItOnAMeshLink(foreign));
+        boolean mayBeMeant = target.isWhole()
+                ? works && (isDefault || reachesItDirectly(prefix, foreign))
+                : works
+                        || (foreign.discards() && !isSought(target))
+                        || (isBystander && foreign.protocol() != KernelRoute.BY_KERNEL);
         add(
                 mayBeMeant ? Severity.NOTE : Severity.PROBLEM,
                 rule.isPresent() ? rule.get() : foreign,
                 prefix,
-                prefixes -> "the route to " + prefixes + " is hidden by "
+                prefixes -> subject(target, prefixes) + " is hidden by "
                         + rule.map(each -> "the rule '" + PolicyRules.describe(each) + "', which leads to ")
                                 .orElse("")
-                        + "'" + here.describe(foreign) + "'" + (lacksCarrier ? ", which has no carrier" : ""),
+                        + "'" + here.describe(foreign) + "'"
+                        + defect.map(each -> ", " + each).orElse(""),
                 () -> (mayBeMeant ? "if that is not meant, " : "")
                         + rule.map(each -> remedy(each, prefix)).orElseGet(() -> remedy(foreign, yielding)));
     }
 
-    /** Without a gateway, a route leads to the neighbor that has the address, or to the only one on a tunnel. */
-    private boolean leadsTheSameWay(KernelRoute ours, KernelRoute foreign) {
-        return !foreign.nextHops().isEmpty()
-                && foreign.nextHops().stream()
-                        .allMatch(hop -> ours.nextHops().stream()
-                                .anyMatch(our -> our.interfaceIndex() == hop.interfaceIndex()
-                                        && (hop.gateway().equals(our.gateway())
-                                                || (here.linkOf(hop).isPresent()
-                                                        && here.linkOf(hop).equals(here.linkOf(our)))
-                                                || here.deviceOf(hop)
-                                                        .filter(device -> !device.usesArp())
-                                                        .isPresent()
-                                                || (hop.gateway().isEmpty()
-                                                        && (!isHost(ours) || reachesItOnAMeshLink(foreign))))));
+    private boolean lacksCarrier(KernelRoute route) {
+        return !route.nextHops().isEmpty()
+                && route.nextHops().stream()
+                        .noneMatch(hop ->
+                                here.deviceOf(hop).filter(NetDevice::isRunning).isPresent());
     }
 
-    /** Whether the route is that of a mesh interface's subnet, or leads straight to a neighbor that is up. */
-    private boolean reachesItOnAMeshLink(KernelRoute foreign) {
-        if (foreign.nextHops().size() != 1) {
+    /** Why the foreign route cannot deliver, as far as this node knows. */
+    private Optional<String> defectOf(KernelRoute foreign, Prefix prefix) throws KernelException {
+        if (lacksCarrier(foreign)) {
+            return Optional.of("which has no carrier");
+        }
+        if (foreign.protocol() == KernelRoute.BY_KERNEL
+                && isHost(foreign)
+                && directMeshLink(foreign).isPresent()
+                && !reachesItDirectly(prefix, foreign)) {
+            return Optional.of("whose peer is no neighbor");
+        }
+        return here.nextHopIsSilent(foreign) ? Optional.of("whose next hop does not answer") : Optional.empty();
+    }
+
+    private boolean leadsTheSameWay(Target target, KernelRoute foreign) {
+        return !foreign.nextHops().isEmpty()
+                && foreign.nextHops().stream()
+                        .allMatch(hop -> target.ours.nextHops().stream()
+                                .anyMatch(our -> our.interfaceIndex() == hop.interfaceIndex()
+                                        && (isSameNeighbor(our, hop)
+                                                || (hop.gateway().isEmpty()
+                                                        && reachesItDirectly(target.prefix, foreign)))));
+    }
+
+    /** On a tunnel the gateway makes no difference. */
+    private boolean isSameNeighbor(NextHop our, NextHop hop) {
+        return hop.gateway().equals(our.gateway())
+                || (here.linkOf(hop).isPresent() && here.linkOf(hop).equals(here.linkOf(our)))
+                || here.deviceOf(hop).filter(device -> !device.usesArp()).isPresent();
+    }
+
+    /** The mesh interface on which the route expects its destination itself. */
+    private Optional<NetDevice> directMeshLink(KernelRoute route) {
+        return route.nextHops().size() == 1
+                        && route.nextHops()
+                                .get(0)
+                                .gateway()
+                                .orElse(route.destination())
+                                .equals(route.destination())
+                ? here.deviceOf(route.nextHops().get(0)).filter(here::isInMesh)
+                : Optional.empty();
+    }
+
+    /** Whether the prefix is the subnet of the foreign route's mesh interface, or a neighbor that is up there. */
+    private boolean reachesItDirectly(Prefix prefix, KernelRoute foreign) {
+        NetDevice device = directMeshLink(foreign).orElse(null);
+        if (device == null) {
             return false;
         }
-        NextHop hop = foreign.nextHops().get(0);
-        NetDevice device = here.deviceOf(hop).filter(here::isInMesh).orElse(null);
-        if (device == null || !hop.gateway().orElse(foreign.destination()).equals(foreign.destination())) {
-            return false;
-        }
-        Address address = Addresses.of(foreign.destination());
+        Address address = prefix.address();
         List<NeighborStatus> links = here.node().linksOn(device);
-        return isHost(foreign)
+        return prefix.length() == address.bitLength()
                 ? links.stream()
                         .anyMatch(link -> link.peer().address().equals(address)
                                 || Address.ipv4(link.router().bits()).equals(address)
@@ -213,7 +262,8 @@ final class HiddenRouteFindings {
     }
 
     private String remedy(PolicyRule rule, Prefix prefix) {
-        String delete = rules.command() + " del priority " + Integer.toUnsignedString(rule.priority());
+        String delete = rules.command() + " del priority " + Integer.toUnsignedString(rule.priority()) + " "
+                + PolicyRules.action(rule);
         boolean comesFirst = Integer.compareUnsigned(rule.priority(), 1) <= 0;
         return "run: "
                 + (comesFirst

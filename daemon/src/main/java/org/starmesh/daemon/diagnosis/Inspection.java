@@ -39,10 +39,11 @@ public final class Inspection {
         try (RouteNetlink netlink = RouteNetlink.open();
                 RouteOracle oracle = RouteOracle.open()) {
             Surroundings here = Surroundings.read(config, node, netlink, oracle);
-            attempt(Finding.Check.FIREWALL, () -> FirewallCheck.run(here, report));
+            FlowEnds ends = new FlowEnds(here);
+            attempt(Finding.Check.FIREWALL, () -> FirewallCheck.run(here, ends, report));
             if (daemonRuns) {
                 RedistributionLoops.examine(here, report);
-                HiddenRouteSearch.run(here, report);
+                HiddenRouteSearch.run(here, ends, report);
                 DeadEnds.examine(here, report);
                 Ipv6Clashes.examine(here, report);
             }

@@ -7,6 +7,7 @@ import org.starmesh.core.Prefix;
 import org.starmesh.daemon.base.Addresses;
 import org.starmesh.kernel.IpAddresses;
 import org.starmesh.kernel.NetDevice;
+import org.starmesh.kernel.route.KernelRoute;
 import org.starmesh.kernel.route.PolicyRule;
 import org.starmesh.kernel.route.RouteOracle.Query;
 
@@ -44,11 +45,34 @@ final class PolicyRules {
     }
 
     private static boolean selects(PolicyRule rule, Query query) {
-        String input = query.input().map(NetDevice::name).orElse("lo");
-        return !rule.selectsOthers()
-                && rule.inputName().map(input::equals).orElse(true)
-                && holds(rule.from(), query.source())
-                && holds(rule.to(), Optional.of(query.destination()));
+        return selects(rule, query.source(), query.input()) && holds(rule.to(), Optional.of(query.destination()));
+    }
+
+    /** The rules that ask for this sender, whatever they ask of the destination. */
+    List<PolicyRule> selecting(Optional<InetAddress> source, Optional<NetDevice> input) {
+        return rules.stream().filter(rule -> selects(rule, source, input)).toList();
+    }
+
+    private static boolean selects(PolicyRule rule, Optional<InetAddress> source, Optional<NetDevice> input) {
+        String name = input.map(NetDevice::name).orElse("lo");
+        return !rule.selectsOthers() && rule.inputName().map(name::equals).orElse(true) && holds(rule.from(), source);
+    }
+
+    List<Prefix> destinations() {
+        return rules.stream()
+                .flatMap(rule -> rule.to().stream())
+                .map(PolicyRules::prefixOf)
+                .toList();
+    }
+
+    /** Those that plain packets may be led to, except the table of this node's addresses. */
+    List<Integer> tables() {
+        return rules.stream()
+                .filter(rule -> rule.looksUp(rule.table()) && (rule.inverted() || !rule.selectsOthers()))
+                .map(PolicyRule::table)
+                .filter(table -> table != KernelRoute.LOCAL_TABLE)
+                .distinct()
+                .toList();
     }
 
     private static boolean holds(Optional<PolicyRule.Range> range, Optional<InetAddress> address) {
@@ -73,9 +97,13 @@ final class PolicyRules {
                 + rule.to().map(range -> " to " + prefixOf(range)).orElse("")
                 + rule.inputName().map(name -> " iif " + name).orElse("")
                 + (rule.selectsOthers() ? " ... " : " ")
-                + (rule.discards()
-                        ? Surroundings.discarding(rule.action())
-                        : "lookup " + Surroundings.tableName(rule.table()));
+                + action(rule);
+    }
+
+    static String action(PolicyRule rule) {
+        return rule.discards()
+                ? Surroundings.discarding(rule.action())
+                : "lookup " + Surroundings.tableName(rule.table());
     }
 
     private static Prefix prefixOf(PolicyRule.Range range) {

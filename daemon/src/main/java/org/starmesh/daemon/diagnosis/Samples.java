@@ -12,7 +12,7 @@ final class Samples {
     /** Far apart at first, and with the ends last, where IPv4's special ranges lie. */
     private static final int[] ORDER = {6, 11, 2, 13, 5, 8, 1, 12, 7, 10, 3, 9, 4, 0, 14, 15};
 
-    private static final Prefix GLOBAL_IPV6 =
+    static final Prefix GLOBAL_IPV6 =
             new Prefix(Address.of(ByteBuffer.allocate(16).put((byte) 0x20).array()), 3);
 
     private Samples() {}

@@ -16,6 +16,7 @@ import org.starmesh.daemon.config.Config;
 import org.starmesh.daemon.config.RouteProtocols;
 import org.starmesh.kernel.NetDevice;
 import org.starmesh.kernel.route.KernelRoute;
+import org.starmesh.kernel.route.NeighborEntry;
 import org.starmesh.kernel.route.NextHop;
 import org.starmesh.kernel.route.RouteNetlink;
 import org.starmesh.kernel.route.RouteOracle;
@@ -79,6 +80,20 @@ record Surroundings(
     Optional<NeighborStatus> linkOf(NextHop hop) {
         return deviceOf(hop)
                 .flatMap(device -> hop.gateway().flatMap(gateway -> node.linkTo(device, Addresses.of(gateway))));
+    }
+
+    /** Whether the route has one next hop, which left the kernel's last request for its MAC address unanswered. */
+    boolean nextHopIsSilent(KernelRoute route) throws KernelException {
+        if (route.nextHops().size() != 1) {
+            return false;
+        }
+        NextHop hop = route.nextHops().get(0);
+        Optional<InetAddress> address = hop.gateway()
+                .or(() -> Optional.of(route.destination()).filter(host -> HiddenRouteFindings.isHost(route)));
+        return address.isPresent()
+                && netlink.neighbor(hop.interfaceIndex(), address.get())
+                        .filter(NeighborEntry::isUnanswered)
+                        .isPresent();
     }
 
     /** In the words of {@code ip route}, and exact enough for {@code ip route del}. */

@@ -26,12 +26,20 @@ class BrokenLinksTest extends DiagnosedSites {
     void aFirewallThatDropsWhatIsRelayedIsNamedWithACommandThatMendsIt() throws Exception {
         build();
         converge();
-        nft(relay, "forward", "ip saddr != 10.0.0.0/8 drop; tcp dport { 25, 445 } reject; ct state invalid drop");
+        nft(
+                relay,
+                "forward",
+                "iifname mesh0 ip saddr != 10.0.0.0/8 drop; tcp dport { 25, 445 } reject; ct state invalid drop");
         assertNothingFound(relay);
         nft(relay, "forward", "policy drop; iifname \"mesh*\" oifname \"mesh*\" accept");
         assertNothingFound(relay);
         nft(relay, "forward", "ip saddr 10.3.0.0/24 drop");
         assertOnlyANote(relay, "drops some IPv4");
+
+        nft(relay, "forward", "policy drop; ether saddr 02:00:00:00:00:01 accept");
+        assertOnlyANote(relay, "unless a rule that doctor cannot judge");
+        nft(relay, "forward", "ip daddr != 10.0.0.0/8 drop");
+        assertFoundAndMended(relay, "drops IPv4 traffic forwarded from mesh0 to mesh1:");
 
         nft(relay, "forward", "policy drop; ct state established accept");
         assertFoundAndMended(
@@ -69,6 +77,41 @@ class BrokenLinksTest extends DiagnosedSites {
         assertFoundAndMended(far, "from mesh1 to wan0", "from lan0 to mesh1");
         nft(far, "forward", "policy drop; iifname { mesh1, lan0 } accept");
         assertFoundAndMended(far, "even the replies", "from wan0 to mesh1", "ct state established");
+        nft(far, "forward", "policy drop; ct state established accept; ip saddr 10.3.0.0/24 accept");
+        assertFoundAndMended(far, "from mesh1 to wan0");
+
+        nft(far, "postrouting", "oifname wan0 masquerade");
+        far.sh("nft 'table ip bcp38 { chain c { type filter hook postrouting priority 200;"
+                + " oifname wan0 ip saddr != 192.0.2.2 drop; }; }'");
+        assertNothingFound(far);
+    }
+
+    @Test
+    void theRemedyCoversEveryPairOfInterfaces() throws Exception {
+        build();
+        Site third = siteNextTo(relay, "mesh2", "10.0.0.4/32", "fd00::4/128");
+        Site fourth = siteNextTo(relay, "mesh3", "10.0.0.5/32", "fd00::5/128");
+        relay.ip("address add 10.0.0.2/32 dev mesh2", "address add 10.0.0.2/32 dev mesh3");
+        third.start();
+        fourth.start();
+        converge();
+        awaitRoute(relay, "10.0.0.4 ");
+        awaitRoute(relay, "10.0.0.5 ");
+        relay.sh("iptables-nft -P FORWARD DROP");
+        assertFoundAndMended(relay, " and 6 more: see");
+    }
+
+    @Test
+    void aLinkWithoutIpv4NeedsNeighborDiscovery() throws Exception {
+        Site alone = site();
+        addCable(alone, "mesh0", "fd00::1/128");
+        alone.routeOn("mesh0");
+        alone.start();
+        await("it uses the interface", () -> alone.snapshot().interfacesUp() == 1);
+        nft(alone, "input", "policy drop; ct state established accept; udp dport 61269 accept");
+        assertFoundAndMended(alone, "neighbor discovery arriving on mesh0");
+        alone.sh("ip6tables-legacy -A INPUT ! -p udp -j DROP");
+        assertFoundAndMended(alone, "neighbor discovery arriving on mesh0");
     }
 
     @Test

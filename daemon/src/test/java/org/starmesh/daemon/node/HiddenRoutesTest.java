@@ -25,6 +25,7 @@ class HiddenRoutesTest extends DiagnosedSites {
         assertHides("route add fd00::3 dev eth0 metric 1 proto bird", "fd00::3/128", "proto bird");
         assertHides("address add 10.0.0.1 peer 10.0.0.3 dev eth0", "10.0.0.3/32", "without 'peer'");
         assertHides("route add 10.3.0.0/25 dev eth0; route add 10.3.0.128/25 dev eth0", "10.3.0.0/24", "10.3.0.128/25");
+        assertHides("route add 10.3.0.0/24 dev mesh0", "10.3.0.0/24 dev mesh0");
         assertHides("route add blackhole 10.3.0.0/24", "hidden by 'blackhole 10.3.0.0/24");
         assertHides("route add unreachable fd00::3 metric 1", "unreachable fd00::3/128");
         assertHides("route add prohibit default", "0.0.0.0/0");
@@ -56,13 +57,16 @@ class HiddenRoutesTest extends DiagnosedSites {
         near.ip(
                 "route add 10.0.0.3 via 10.0.0.2 dev mesh0 onlink",
                 "route add 10.0.0.2 dev mesh0",
-                "route add blackhole 10.3.0.96/28",
+                "route add 10.3.0.96/28 via 10.0.0.2 dev mesh0 onlink",
                 "route add 10.3.0.0/24 dev eth0 metric 20000",
                 "route add 10.0.0.0/8 dev eth0",
                 "route add default dev eth0 table 7",
                 "rule add fwmark 1 lookup 7",
                 "rule add from 198.51.100.2 lookup 7");
         assertNothingFound(near);
+
+        near.ip("route add blackhole 10.3.0.7", "rule add to 10.3.0.8 prohibit", "route add 10.3.0.12/30 dev eth0");
+        assertOnlyANote(near, "part of a learned prefix, 10.3.0.7/32", "10.3.0.8/32 prohibit", "10.3.0.12/30");
 
         near.ip("route add 10.3.0.0/24 via 198.51.100.1 proto babel", "route add default via 198.51.100.1");
         assertOnlyANote(near, "10.3.0.0/24 follows babeld", "0.0.0.0/0 is hidden");
@@ -85,6 +89,42 @@ class HiddenRoutesTest extends DiagnosedSites {
 
         near.ip("rule del lookup 100", "rule del lookup 100", "rule add fwmark 1 lookup 100");
         assertOnlyANote(near, "only some packets use table 100");
+
+        near.ip(
+                "route del default",
+                "rule add priority 40000 lookup 100",
+                "route add 10.0.0.0/24 dev mesh0 proto kernel");
+        assertFoundAndMended(near, "the route to 10.0.0.3/32 is hidden");
+    }
+
+    @Test
+    void rulesForOtherSendersAreTriedWithThem() throws Exception {
+        build();
+        relay.config.set(DaemonSettings.KERNEL_TABLE, 100);
+        relay.ip("rule add iif lo lookup 100");
+        relay.sh("ip -6 rule add lookup 100");
+        converge();
+        assertFoundAndMended(relay, "table 100 for packets from mesh0 to", "packets from mesh1 to 10.0.0.1/32");
+
+        relay.ip("rule add priority 500 from 10.3.0.0/24 prohibit");
+        assertFoundAndMended(relay, "from 10.3.0.0/24 prohibit", "10.0.0.1/32");
+
+        far.ip("route add default via 192.0.2.1 table 7", "rule add priority 500 iif lan0 lookup 7");
+        assertFoundAndMended(far, "iif lan0 lookup 7", "10.0.0.1/32");
+
+        near.ip("rule add priority 0 to 10.0.0.3 prohibit");
+        assertFoundAndMended(near, "10.0.0.3/32");
+        assertThat(near.ip("rule show")).contains("lookup local");
+    }
+
+    @Test
+    void aDefaultRouteWhoseNextHopDoesNotAnswerIsAProblem() throws Exception {
+        build();
+        converge();
+        near.ip("route add default via 198.51.100.1", "neighbor add 198.51.100.1 dev eth0 nud failed");
+        assertFoundAndMended(near, "0.0.0.0/0 is hidden", "does not answer");
+        far.ip("neighbor replace 192.0.2.1 dev wan0 nud failed");
+        assertThat(inspect(far).problems().toString()).contains("offers the uplink", "via 192.0.2.1");
     }
 
     @Test
@@ -102,6 +142,10 @@ class HiddenRoutesTest extends DiagnosedSites {
         assertNothingFound(alone);
         alone.ip("route add blackhole 10.0.0.5");
         assertFoundAndMended(alone, "10.0.0.5/32");
+        alone.ip("route add unreachable 10.0.7.0/24", "rule add priority 900 to 10.0.8.0/24 prohibit");
+        assertFoundAndMended(alone, "the search for 10.0.7.0/24", "the search for 10.0.8.0/24");
+        alone.ip("route add 10.0.0.6 via 10.0.0.99 dev mesh0 onlink");
+        assertOnlyANote(alone, "10.0.0.6/32");
     }
 
     @Test

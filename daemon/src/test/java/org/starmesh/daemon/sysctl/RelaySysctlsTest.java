@@ -127,6 +127,20 @@ class RelaySysctlsTest {
     }
 
     @Test
+    void theFirstReleasesJournalIsContinued() throws Exception {
+        hardenedHost();
+        SysctlNeeds.ipv4("all", "arp_filter").write("1");
+        String before = everySetting();
+        SysctlNeeds.ipv4("mesh0", "forwarding").write("1");
+        String kernel = Host.sh("echo $(cat /proc/sys/kernel/random/boot_id) $(readlink /proc/self/ns/net)")
+                .strip();
+        Files.writeString(folder.resolve("journal"), "starmesh-sysctls 2\n" + kernel + "\nipv4 mesh0 forwarding 0 1\n");
+        start("mesh0").restoreAll();
+        assertThat(everySetting()).isEqualTo(before);
+        assertThat(lines).isEmpty();
+    }
+
+    @Test
     void aJournalFromAnEarlierBootIsIgnored() throws Exception {
         hardenedHost();
         SysctlNeeds.ipv4("mesh0", "forwarding").write("1");

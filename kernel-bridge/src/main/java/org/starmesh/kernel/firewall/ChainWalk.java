@@ -15,13 +15,16 @@ final class ChainWalk {
     private final Ruleset ruleset;
     private final Ruleset.BaseChain base;
     private final Trial trial;
+    private final boolean skipsDoubtful;
     private int rulesRun;
     private boolean mayPass;
     private boolean mayDivert;
     private @Nullable Culprit dropper;
     private @Nullable Culprit translator;
 
-    ChainWalk(Ruleset ruleset, Ruleset.BaseChain base, Trial trial) {
+    /** If it skips the rules that only may apply, it follows a single way. */
+    ChainWalk(Ruleset ruleset, Ruleset.BaseChain base, Trial trial, boolean skipsDoubtful) {
+        this.skipsDoubtful = skipsDoubtful;
         this.ruleset = ruleset;
         this.base = base;
         this.trial = trial;
@@ -44,8 +47,9 @@ final class ChainWalk {
         return mayPass || mayDivert ? Optional.empty() : Optional.ofNullable(translator);
     }
 
-    boolean mayDivert() {
-        return mayDivert;
+    /** Whether later chains may see another packet, or none. */
+    boolean mayChangePacket() {
+        return mayDivert || translator != null;
     }
 
     private boolean mayReturn(String chain, int depth) {
@@ -56,6 +60,9 @@ final class ChainWalk {
                 return false;
             }
             Trial.Ruling ruling = trial.run(rule);
+            if (skipsDoubtful && ruling.applies() == Truth.MAYBE) {
+                continue;
+            }
             boolean mayGoOn = ruling.applies() != Truth.YES || ruling.verdicts().isEmpty();
             for (Ruleset.Verdict verdict : ruling.verdicts()) {
                 switch (verdict.kind()) {

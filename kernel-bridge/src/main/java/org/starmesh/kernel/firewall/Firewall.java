@@ -38,19 +38,28 @@ public final class Firewall {
 
     /** A packet must pass every base chain: to be accepted by one does not save it from another. */
     public Fate judge(TrialPacket packet) {
+        return judge(packet, false);
+    }
+
+    /** What drops the packet if no forwarding rule applies that cannot be judged, such as one with an ipset. */
+    public Optional<Culprit> likelyDropper(TrialPacket packet) {
+        return judge(packet, true).droppedBy();
+    }
+
+    private Fate judge(TrialPacket packet, boolean skipsDoubtful) {
         Trial trial = new Trial(packet);
-        Optional<Culprit> translator = Optional.empty();
         for (Entry entry : entries) {
             int family = entry.ruleset.table().family();
+            Hook hook = entry.chain.hook();
             if ((family == packet.family() || family == FirewallTable.INET)
-                    && packet.hooks().contains(entry.chain.hook())) {
-                ChainWalk walk = new ChainWalk(entry.ruleset, entry.chain, trial);
-                if (walk.dropper().isPresent() || walk.mayDivert()) {
-                    return new Fate(walk.dropper(), Optional.empty());
+                    && packet.hooks().contains(hook)) {
+                ChainWalk walk =
+                        new ChainWalk(entry.ruleset, entry.chain, trial, skipsDoubtful && hook == Hook.FORWARD);
+                if (walk.dropper().isPresent() || walk.mayChangePacket()) {
+                    return new Fate(walk.dropper(), walk.translator());
                 }
-                translator = translator.or(walk::translator);
             }
         }
-        return new Fate(Optional.empty(), translator);
+        return new Fate(Optional.empty(), Optional.empty());
     }
 }

@@ -38,6 +38,7 @@ final class NftSteps {
     private static final int NFT_META_OIFNAME = 7;
     private static final int NFT_META_NFPROTO = 15;
     private static final int NFT_META_L4PROTO = 16;
+    private static final int NFT_META_PKTTYPE = 19;
     private static final int NFT_CT_STATE = 0;
     private static final int NFT_CT_STATUS = 2;
     private static final int NFT_CT_MARK = 3;
@@ -128,6 +129,7 @@ final class NftSteps {
                 trial -> trial.store(register, trial.deviceName(key == NFT_META_IIFNAME));
             case NFT_META_NFPROTO -> trial -> trial.store(register, Bits.ofByte(trial.packet.family()));
             case NFT_META_L4PROTO -> trial -> trial.store(register, Bits.ofByte(trial.packet.protocol()));
+            case NFT_META_PKTTYPE -> trial -> trial.store(register, trial.packet.frameType());
             default -> Step.UNKNOWN;
         };
     }

@@ -25,6 +25,8 @@ final class Trial {
 
     Trial(TrialPacket packet) {
         this.packet = packet;
+        // The kernel does not track neighbor discovery.
+        mayBeUntracked = packet.protocol() == TrialPacket.ICMPV6;
     }
 
     Optional<NetDevice> device(boolean input) {

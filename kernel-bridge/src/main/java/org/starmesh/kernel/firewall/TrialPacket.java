@@ -13,8 +13,8 @@ import org.starmesh.kernel.NetDevice;
  * @param out empty if it is for this node
  * @param source empty for any address
  * @param destination empty for any address
- * @param protocol {@link #TCP} or {@link #UDP}
- * @param port both its source port and its destination port
+ * @param protocol {@link #TCP}, {@link #UDP} or {@link #ICMPV6}
+ * @param port both its source port and its destination port; in ICMPv6, the type and the code
  * @param mayBeReply whether it could also belong to a connection that the firewall has already seen
  */
 public record TrialPacket(
@@ -29,7 +29,24 @@ public record TrialPacket(
     public static final int TCP = 6;
     public static final int UDP = 17;
 
+    public static final int ICMPV6 = 58;
+
     static final int SYN = 0x02;
+
+    private static final int NEIGHBOR_SOLICITATION = 135 << 8;
+
+    /** What a neighbor sends to find or to probe this node. */
+    public static TrialPacket solicitationOn(NetDevice device) {
+        return new TrialPacket(
+                Optional.of(device),
+                Optional.empty(),
+                IpAddresses.AF_INET6,
+                Optional.empty(),
+                Optional.empty(),
+                ICMPV6,
+                NEIGHBOR_SOLICITATION,
+                false);
+    }
 
     public TrialPacket withProtocol(int other) {
         return new TrialPacket(in, out, family, source, destination, other, port, mayBeReply);
@@ -43,6 +60,11 @@ public record TrialPacket(
     /** Both addresses of such a packet are those of other hosts. */
     boolean isForwarded() {
         return in.isPresent() && out.isPresent();
+    }
+
+    /** Only unicast frames for this node, which have the type 0, are forwarded. */
+    Bits frameType() {
+        return isForwarded() ? Bits.ofByte(0) : Bits.unknown(1);
     }
 
     /** The hooks that it passes, in order. */

@@ -20,6 +20,7 @@ final class XtSteps {
     private static final int MULTIPORT_BYTES = 48;
     private static final int MULTIPORT_PORTS = 15;
     private static final int MULTIPORT_RANGES = 32;
+    private static final int IPRANGE_BYTES = 65;
     private static final int PHYSDEV_BYTES = 66;
     private static final int XT_PHYSDEV_OP_BRIDGED = 0x04;
 
@@ -41,6 +42,11 @@ final class XtSteps {
             case "conntrack" -> size < CONNTRACK_BYTES ? Step.UNKNOWN : trial -> conntrack(info, revision, trial);
             case "mark", "connmark" -> size < 9 || revision != 1 ? Step.UNKNOWN : trial -> mark(info, trial);
             case "addrtype" -> size < 8 || revision != 1 ? Step.UNKNOWN : trial -> addressTypes(info, trial);
+            case "pkttype" -> size < 8 ? Step.UNKNOWN : trial -> frameType(info, trial);
+            case "iprange" ->
+                size < IPRANGE_BYTES || revision != 1
+                        ? Step.UNKNOWN
+                        : trial -> inRange(info, 0, trial).and(inRange(info, 1, trial));
             case "physdev" -> size < PHYSDEV_BYTES ? Step.UNKNOWN : trial -> physdev(info);
             default -> Step.UNKNOWN;
         };
@@ -136,6 +142,25 @@ final class XtSteps {
         return types == 0
                 ? Truth.YES
                 : Truth.of((types & (1 << RTN_UNICAST)) != 0).invertedIf(inverted);
+    }
+
+    /** The type, and whether the match is inverted. */
+    private static Truth frameType(ByteBuffer info, Trial trial) {
+        return trial.packet
+                .frameType()
+                .isEqualTo(new byte[] {(byte) info.getInt(0)})
+                .invertedIf(info.getInt(4) != 0);
+    }
+
+    /** The ends of the source's range (0) and of the destination's (1), then bits that ask for each and invert it. */
+    private static Truth inRange(ByteBuffer info, int which, Trial trial) {
+        int flags = info.get(IPRANGE_BYTES - 1) >> which;
+        Bits address = trial.packet.address(which == 0);
+        return (flags & 0x01) == 0
+                ? Truth.YES
+                : address.isAtLeast(bytes(info, 32 * which, 16))
+                        .and(address.isAtMost(bytes(info, 32 * which + 16, 16)))
+                        .invertedIf((flags & 0x10) != 0);
     }
 
     /** The last two bytes say which tests are inverted, and which are made. A routed packet is not bridged. */

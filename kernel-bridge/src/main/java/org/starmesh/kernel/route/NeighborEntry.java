@@ -28,6 +28,11 @@ public record NeighborEntry(
         return (state & NUD_FAILED) != 0;
     }
 
+    /** The kernel has asked for the MAC address, and has had no answer so far. */
+    public boolean isUnanswered() {
+        return (state & (NUD_INCOMPLETE | NUD_FAILED)) != 0;
+    }
+
     /** The entry has a MAC address that the kernel will use without resolving it first. */
     public boolean isValid() {
         return (state & ~(NUD_INCOMPLETE | NUD_FAILED)) != 0;

@@ -82,6 +82,7 @@ class FirewallTest extends InNamespace {
         List<String> dropping = List.of(
                 "policy drop",
                 "counter reject",
+                "policy drop; meta pkttype { broadcast, multicast } accept",
                 "fib daddr type != local drop",
                 "iifname \"a*\" oif b0 drop",
                 "iifname != \"eth0\" log drop",
@@ -152,8 +153,11 @@ class FirewallTest extends InNamespace {
     void iptablesRulesAreUnderstood(String tool) throws Exception {
         boolean ipv4 = tool.startsWith("iptables");
         String mesh = ipv4 ? "10.0.0.0/8" : "fd00::/8";
+        String range = ipv4 ? "10.1.0.0-10.1.0.9" : "fd00::-fd00::1";
         List<String> dropping = List.of(
                 DOCKER,
+                "-P FORWARD DROP; -A FORWARD -m pkttype --pkt-type multicast -j ACCEPT",
+                "-A FORWARD -m iprange --src-range " + range + " ! --dst-range " + range + " -j DROP",
                 "-A FORWARD -m addrtype ! --dst-type LOCAL -j DROP",
                 UFW,
                 "-A FORWARD -i a+ -o b0 -m comment --comment x -j REJECT",
@@ -161,6 +165,7 @@ class FirewallTest extends InNamespace {
                 "-N z; -A FORWARD -g z; -A FORWARD -j ACCEPT; -P FORWARD DROP",
                 "-P FORWARD DROP; -A FORWARD -m mark --mark 4/4 -j ACCEPT; -A FORWARD -p udp -j ACCEPT");
         List<String> passing = List.of(
+                "-A FORWARD -m iprange --dst-range " + range + " -j DROP",
                 DOCKER + "; -I USER -i a0 -o b0 -j ACCEPT",
                 UFW + "; -A before -s " + mesh + " -m state --state NEW -j ACCEPT",
                 "-A FORWARD ! -s " + mesh + " -j DROP; -A FORWARD -m state --state INVALID -j DROP",
