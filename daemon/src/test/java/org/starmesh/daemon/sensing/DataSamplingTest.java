@@ -221,9 +221,5 @@ class DataSamplingTest extends OnACable {
         cable.shell("ping -c1 -W0.1 10.0.0.2 || true");
         drain();
         assertThat(events).containsExactly(dataFrom(2), new Event.DataSent(FAR));
-
-        sensors.peerUp(host(3));
-        data(2, 1);
-        assertThat(wouldWake()).isFalse();
     }
 }

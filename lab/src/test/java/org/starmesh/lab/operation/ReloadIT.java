@@ -89,7 +89,7 @@ class ReloadIT {
             assertThat(reload.out() + reload.err()).contains("port", "table", "restart");
             net.awaitRoute(0, "192.0.2.0/24");
         });
-        assertThat(net.kernelRoutes(RELAY)).hasSize(2);
+        assertThat(net.kernelRoutes(RELAY)).hasSize(3).anyMatch(route -> route.startsWith("unreachable 192.0.2.0/24"));
     }
 
     @Test
