@@ -22,6 +22,7 @@ public final class Inspection {
     public static KernelStatus.PartFindings of(Config config, NodeView node) {
         Inspection inspection = new Inspection();
         inspection.attempt(Finding.Check.HIDDEN_ROUTE, () -> inspection.examineKernel(config, node, true));
+        ModeLimits.examine(config, node, inspection.report);
         MissingRoutes.examine(node, inspection.report);
         AllowedIpsCheck.run(config, node, inspection.report);
         inspection.attempt(Finding.Check.MTU, () -> MtuCheck.run(node, inspection.report));

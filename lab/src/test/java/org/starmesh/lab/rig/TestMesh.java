@@ -124,8 +124,8 @@ public final class TestMesh implements AfterEachCallback, AfterAllCallback {
     }
 
     /** Starts the daemon of another build, with the node's usual socket, state and configuration. */
-    public void startFrom(String launcher, int node) {
-        start(node, List.of(launcher), List.of());
+    public void startFrom(String launcher, int node, String... arguments) {
+        start(node, List.of(launcher), List.of(arguments));
     }
 
     private void start(int node, List<String> launcher, List<String> arguments) {
