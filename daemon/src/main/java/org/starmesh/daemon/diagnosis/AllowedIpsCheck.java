@@ -18,6 +18,7 @@ import org.starmesh.core.Route;
 import org.starmesh.core.RouteStatus;
 import org.starmesh.core.RouterId;
 import org.starmesh.core.Topology;
+import org.starmesh.daemon.base.Addresses;
 import org.starmesh.daemon.config.Config;
 import org.starmesh.daemon.iface.AllowedIps;
 import org.starmesh.daemon.netstate.Candidate;
@@ -129,6 +130,8 @@ final class AllowedIpsCheck {
             Set<Prefix> missing = new TreeSet<>(routed.getOrDefault(neighbor.peer(), Set.of()));
             neighbor.ipv6NextHop().ifPresent(hop -> missing.addAll(routed.getOrDefault(hop, Set.of())));
             missing.removeIf(prefix -> allowed.permits(prefix, peer));
+            // The endpoint is pinned outside the tunnel, whatever the router's route says.
+            peer.endpoint().ifPresent(endpoint -> missing.remove(Prefix.host(Addresses.of(endpoint))));
             if (!missing.isEmpty()) {
                 served = served == null ? heldByTheirAnnouncers(topology) : served;
                 missing.removeAll(served);

@@ -78,10 +78,12 @@ public final class LinkFindings implements Diagnosable {
                             : "run: " + addLinkLocal(on)));
         }
         if (!absent.isEmpty()) {
-            notes.add(new Finding(
-                    Check.PEERS,
-                    "no router answers at " + some(List.copyOf(absent)) + ", listed in the peers of " + on.name(),
-                    "if it runs, check that it speaks from that address, and that the link passes unicasts both ways"));
+            notes.add(
+                    new Finding(
+                            Check.PEERS,
+                            "no router speaks from " + some(List.copyOf(absent)) + ", listed in the peers of "
+                                    + on.name(),
+                            "if it runs, list the address that it speaks from, and check that the link passes unicasts both ways"));
         }
     }
 

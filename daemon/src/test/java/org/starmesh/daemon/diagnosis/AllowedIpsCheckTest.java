@@ -38,7 +38,7 @@ class AllowedIpsCheckTest {
     private static WireGuardPeer peer(int spoke, String more) {
         return new WireGuardPeer(
                 "key" + spoke,
-                Optional.empty(),
+                Optional.of(Addresses.inet(Address.ipv4(0xc0000200 + spoke))),
                 Stream.of(("10.0.0." + spoke + "/32 " + more).strip().split(" ", -1))
                         .map(AllowedIpsCheckTest::prefix)
                         .map(each -> new WireGuardPeer.AllowedIp(Addresses.inet(each.address()), each.length()))
@@ -122,6 +122,11 @@ class AllowedIpsCheckTest {
                 .map(Finding::problem);
         assertThat(said.isEmpty()).isEqualTo(why.isEmpty());
         assertThat(said.orElse("")).contains(why);
+    }
+
+    @Test
+    void thePeersOwnEndpointNeedsNoEntry() {
+        assertThat(check("192.0.2.2/32", "", "", List.of())).isEmpty();
     }
 
     @Test

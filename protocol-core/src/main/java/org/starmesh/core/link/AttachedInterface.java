@@ -4,6 +4,7 @@ import java.util.LinkedHashSet;
 import java.util.Optional;
 import java.util.Set;
 import java.util.random.RandomGenerator;
+import org.starmesh.core.Address;
 import org.starmesh.core.MeshInterface;
 import org.starmesh.core.Router;
 import org.starmesh.core.SuspicionReason;
@@ -31,6 +32,17 @@ final class AttachedInterface extends InterfaceState {
     @Override
     protected Set<Link> links() {
         return links;
+    }
+
+    @Override
+    public Set<Address> absentPeers() {
+        Set<Address> absent = new LinkedHashSet<>(meshInterface().peers());
+        meshInterface().ipv4().ifPresent(absent::remove);
+        meshInterface().linkLocal().ifPresent(absent::remove);
+        links.stream()
+                .filter(link -> !link.isDown())
+                .forEach(link -> absent.remove(link.peer().address()));
+        return absent;
     }
 
     @Override

@@ -2,6 +2,7 @@ package org.starmesh.core.link;
 
 import java.util.ArrayList;
 import java.util.HashMap;
+import java.util.HashSet;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
@@ -62,6 +63,10 @@ final class CopySender {
     /** Copies the broadcast that has just been sent, whose messages begin with the hello. */
     void send(LinkMessage.Hello hello, List<Message> messages, Outbox outbox, long now) {
         MeshInterface on = iface.meshInterface();
+        Set<Address> called = new HashSet<>(on.peers());
+        iface.links().stream()
+                .filter(link -> link.handshake().isCalled())
+                .forEach(link -> called.add(link.peer().address()));
         for (Address to : takeReceivers(hello, now)) {
             Address source = on.addressFacing(to).orElse(null);
             if (source == null || source.equals(to)) {
@@ -71,7 +76,7 @@ final class CopySender {
             List<Message> copy = new ArrayList<>(messages);
             copy.removeIf(GreetingBatch.class::isInstance);
             copy.add(new LinkMessage.Copy());
-            if (on.peers().contains(to)) {
+            if (called.contains(to)) {
                 copy.add(new LinkMessage.Call());
             }
             if (!to.isIpv4() && on.ipv4().isPresent()) {
@@ -83,12 +88,11 @@ final class CopySender {
 
     private Set<Address> takeReceivers(LinkMessage.Hello hello, long now) {
         Set<Address> receivers = new LinkedHashSet<>(calledOnce);
-        Set<Address> missing = new LinkedHashSet<>(iface.meshInterface().peers());
+        Set<Address> missing = iface.absentPeers();
         calledOnce.clear();
         for (Link link : iface.links()) {
             Address address = link.peer().address();
             if (!link.isDown()) {
-                missing.remove(address);
                 receivers.remove(address);
             }
             if (link.needsCopies() && (!link.isDown() || hello.lost().contains(link.router()))) {

@@ -37,6 +37,7 @@ class HubTest {
         /** As on WireGuard: the broadcasts of a spoke reach the hub, and those of the hub reach nobody. */
         SPOKES_BROADCAST,
         SPOKES_CALL_ON_ETHERNET,
+        SPOKES_CALL_A_SECOND_ADDRESS_ON_ETHERNET,
         HUB_CALLS_OVER_IPV6,
         DUAL_STACK_SPOKES_CALL_OVER_IPV6
     }
@@ -61,6 +62,7 @@ class HubTest {
                     setUp,
                     switch (setUp) {
                         case SPOKES_CALL_ON_ETHERNET -> List.of(hub.address());
+                        case SPOKES_CALL_A_SECOND_ADDRESS_ON_ETHERNET -> List.of(hub.secondAddress());
                         case DUAL_STACK_SPOKES_CALL_OVER_IPV6 -> List.of(hub.linkLocal());
                         default -> List.of();
                     });
@@ -72,7 +74,8 @@ class HubTest {
     }
 
     private static void attach(TestNode node, SetUp setUp, List<Address> peers) {
-        boolean isEthernet = setUp == SetUp.SPOKES_CALL_ON_ETHERNET;
+        boolean isEthernet =
+                setUp == SetUp.SPOKES_CALL_ON_ETHERNET || setUp == SetUp.SPOKES_CALL_A_SECOND_ADDRESS_ON_ETHERNET;
         node.addInterface(new MeshInterface(
                 TestNode.RADIO,
                 isEthernet ? LinkType.WIRED : LinkType.TUNNEL,

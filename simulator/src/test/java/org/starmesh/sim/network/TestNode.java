@@ -87,7 +87,7 @@ public final class TestNode {
     private final class DualStack implements Addressing {
         @Override
         public List<Address> addresses() {
-            return List.of(address, linkLocal);
+            return List.of(address, linkLocal, secondAddress());
         }
 
         @Override
@@ -108,6 +108,13 @@ public final class TestNode {
 
     public Address address() {
         return address;
+    }
+
+    /** An IPv4 address at which neighbors reach the node, but from which it never speaks. */
+    public Address secondAddress() {
+        byte[] bytes = address.bytes();
+        bytes[0] = 100;
+        return Address.of(bytes);
     }
 
     public Address linkLocal() {

@@ -25,6 +25,7 @@ final class CopyNeed {
     private final Set<Integer> testQuestions = new HashSet<>();
 
     private int hellosWithoutCall = MAX_HELLOS_WITHOUT_CALL;
+    private boolean answersCalls;
     private boolean hearsBroadcasts;
     private long doubtedAtBroadcast;
 
@@ -38,12 +39,17 @@ final class CopyNeed {
         return iface.isTunnel() ? !hearsBroadcasts : isCalled() || hellosWithoutCall < MAX_HELLOS_WITHOUT_CALL;
     }
 
+    /** A listed peer may answer from another of its addresses. Then it stays absent, and an unlisted one sends copies. */
     boolean isCalled() {
-        return iface.meshInterface().peers().contains(peer.address());
+        return iface.meshInterface().peers().contains(peer.address())
+                || (answersCalls && !iface.absentPeers().isEmpty());
     }
 
     void receive(LinkDatagram datagram) {
         boolean existed = exists();
+        if (datagram.isCopy()) {
+            answersCalls = !datagram.isCall() && !iface.isTunnel();
+        }
         if (datagram.isCall()) {
             hellosWithoutCall = 0;
         } else if (datagram.hello() != null && hellosWithoutCall < MAX_HELLOS_WITHOUT_CALL) {

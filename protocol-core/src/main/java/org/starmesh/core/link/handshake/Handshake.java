@@ -93,6 +93,11 @@ public final class Handshake {
         return copyNeed.exists();
     }
 
+    /** Whether we call the peer, and so ask it for copies. */
+    public boolean isCalled() {
+        return copyNeed.isCalled();
+    }
+
     /** Takes in what a datagram says beside its greeting. Call it before {@link #receive}. */
     public void datagramHeard(LinkDatagram datagram) {
         copyNeed.receive(datagram);

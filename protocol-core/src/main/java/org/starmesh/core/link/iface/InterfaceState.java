@@ -4,8 +4,10 @@ import java.util.ArrayDeque;
 import java.util.Collection;
 import java.util.Deque;
 import java.util.List;
+import java.util.Set;
 import java.util.function.Predicate;
 import java.util.random.RandomGenerator;
+import org.starmesh.core.Address;
 import org.starmesh.core.LinkType;
 import org.starmesh.core.MeshInterface;
 import org.starmesh.core.Router;
@@ -78,6 +80,9 @@ public abstract class InterfaceState {
 
     /** Every link on this interface, those that are down but still remembered included. */
     protected abstract Collection<? extends LinkView> links();
+
+    /** The listed peers from whose addresses no neighbor speaks. The caller may change the set. */
+    public abstract Set<Address> absentPeers();
 
     /** Whether data passes through each relay's daemon, so that a live kernel does not prove a working link. */
     public abstract boolean daemonsForward();

@@ -15,6 +15,7 @@ public record LinkDatagram(
         @Nullable Greeting greeting,
         @Nullable LinkOptions options,
         double neighborFactor,
+        boolean isCopy,
         boolean isCall,
         boolean isBlocked,
         boolean isLoaded,
@@ -25,6 +26,7 @@ public record LinkDatagram(
         Greeting greeting = null;
         LinkOptions options = null;
         double neighborFactor = 1;
+        boolean isCopy = false;
         boolean isCall = false;
         boolean isBlocked = false;
         boolean isLoaded = false;
@@ -42,6 +44,7 @@ public record LinkDatagram(
             } else if (message instanceof NeighborFactor stated) {
                 neighborFactor = stated.factor();
             }
+            isCopy |= message instanceof LinkMessage.Copy;
             isCall |= message instanceof LinkMessage.Call;
             isBlocked |= message instanceof LinkMessage.Blocked;
             isLoaded |= message instanceof LinkMessage.Loaded;
@@ -53,6 +56,7 @@ public record LinkDatagram(
                 greeting,
                 options == null && hello != null ? LinkOptions.DEFAULT : options,
                 neighborFactor,
+                isCopy,
                 isCall,
                 isBlocked,
                 isLoaded,
