@@ -22,6 +22,9 @@ final class Announcers {
     /**
      * Orders announcers by reported distance. The least reported distance to any announcer falls at each hop, just as
      * the distance to one router does, so the choice among announcers cannot loop either.
+     *
+     * <p>An announcer that is about to be reported counts with its cost through the next hop, which has reported it. A
+     * changed cost makes a new stub, and the prefix would otherwise turn to another gateway until the report is out.
      */
     static final Comparator<Announcer> NEAREST = Comparator.<Announcer>comparingInt(
                     announcer -> announcer.reportedDistance)
@@ -60,6 +63,9 @@ final class Announcers {
             }
             StarNeighbor next = fresh.isOwnStub(index) ? null : nextHops.to(index);
             int distance = reportedDistances.distanceTo(index);
+            if (distance == ReportedDistances.NONE) {
+                distance = next == null ? fresh.distanceTo(index) : nextHops.feasibleCost(fresh.destination(index));
+            }
             if (byVertex[index] == null
                     || toReread.get(index)
                     || adjacencies[index] != (next == null ? null : next.adjacency)

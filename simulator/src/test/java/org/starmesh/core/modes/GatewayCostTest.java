@@ -68,6 +68,25 @@ class GatewayCostTest {
 
     @ParameterizedTest
     @EnumSource(names = {"STAR", "STAR_ORA", "BEST"})
+    void aNewCostThatLeavesAGatewayTheCheapestMovesNoTrafficEvenForAMoment(Mode mode) {
+        TestNetwork network = Meshes.line(5, 1).inMode(mode);
+        network.node(0).offer(IPV4_DEFAULT, 0);
+        network.node(4).offer(IPV4_DEFAULT, 2000);
+        Meshes.settled(network);
+
+        for (int cost : List.of(10, 500, 20, 0)) {
+            network.node(0).offer(IPV4_DEFAULT, cost);
+            for (int millis = 0; millis < 1000; millis++) {
+                assertThat(exits(network, IPV4_DEFAULT))
+                        .as("%d ms after cost %d", millis, cost)
+                        .containsOnly(network.node(0));
+                network.runFor(1);
+            }
+        }
+    }
+
+    @ParameterizedTest
+    @EnumSource(names = {"STAR", "STAR_ORA", "BEST"})
     void theCostIsShownButItsStubIsNot(Mode mode) {
         TestNetwork network = Meshes.line(3, 2).inMode(mode);
         network.node(2).offer(IPV4_DEFAULT, 2000);
