@@ -131,7 +131,7 @@ final class AddressRanking {
     /** An on-demand mode searches only within the mesh prefixes. Without any, each node takes those around its own. */
     private boolean isDiscoverable(Address address) {
         List<Prefix> given = config.meshPrefixes().stream()
-                .filter(each -> each.length() > 0 && each.address().isIpv4() == address.isIpv4())
+                .filter(each -> each.address().isIpv4() == address.isIpv4())
                 .toList();
         return !config.mode().isOnDemand()
                 || given.isEmpty()
