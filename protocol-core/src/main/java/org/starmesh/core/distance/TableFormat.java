@@ -23,6 +23,11 @@ final class TableFormat implements ReportFormat<TableReport> {
     }
 
     @Override
+    public int size(TableReport report) {
+        return report.size();
+    }
+
+    @Override
     public Delta between(TableReport older, TableReport newer) {
         Map<RouterId, TableReport.Entry> changed = new TreeMap<>(newer.entries());
         changed.entrySet()

@@ -11,6 +11,9 @@ import org.starmesh.core.wire.MalformedException;
 public interface ReportFormat<R> extends Delta.Decoder {
     R empty(RouterId sender);
 
+    /** Roughly how many links, destinations and prefixes the report lists. */
+    int size(R report);
+
     Delta between(R older, R newer);
 
     R apply(R base, Delta delta) throws MalformedException;

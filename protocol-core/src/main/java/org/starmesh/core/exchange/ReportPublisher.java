@@ -17,9 +17,14 @@ public final class ReportPublisher<R> {
     private static final int VERSIONS_KEPT = 8;
     private static final int ENCODINGS_KEPT = 4;
 
+    /** A report of up to this size takes too little memory to be dropped early. */
+    private static final int SMALL_SIZE = 2000;
+
+    private record Kept<R>(R report, int size) {}
+
     private final RouterId self;
     private final ReportFormat<R> format;
-    private final NavigableMap<Long, R> history = new TreeMap<>();
+    private final NavigableMap<Long, Kept<R>> history = new TreeMap<>();
     private R current;
     private long version;
 
@@ -45,7 +50,10 @@ public final class ReportPublisher<R> {
 
     public void publish(R report) {
         current = report;
-        history.put(++version, report);
+        int size = format.size(report);
+        // A quiet router would keep a withdrawn table for good, though the whole report is now shorter than the delta.
+        history.values().removeIf(older -> older.size() > Math.max(SMALL_SIZE, 2 * size));
+        history.put(++version, new Kept<>(report, size));
         if (history.size() > VERSIONS_KEPT) {
             history.pollFirstEntry();
         }
@@ -113,8 +121,9 @@ public final class ReportPublisher<R> {
     }
 
     private Delta delta(Span span) {
+        Kept<R> base = history.get(span.base());
         return format.between(
-                history.getOrDefault(span.base(), format.empty(self)),
-                Objects.requireNonNull(history.get(span.version())));
+                base == null ? format.empty(self) : base.report(),
+                Objects.requireNonNull(history.get(span.version())).report());
     }
 }

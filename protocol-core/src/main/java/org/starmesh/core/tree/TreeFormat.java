@@ -15,6 +15,17 @@ public record TreeFormat(Interner interner) implements ReportFormat<TreeReport> 
     }
 
     @Override
+    public int size(TreeReport report) {
+        int size = report.tree().size()
+                + report.declined().size()
+                + report.detours().size();
+        for (Announcement announcement : report.announcements().values()) {
+            size += announcement.prefixes().size();
+        }
+        return size;
+    }
+
+    @Override
     public Delta between(TreeReport older, TreeReport newer) {
         return newer.since(older);
     }

@@ -68,6 +68,19 @@ class ReportSubscriberTest {
     }
 
     @Test
+    void aLargeReportIsForgottenOnceMostOfItHasGone() throws MalformedException {
+        publishLine(2500);
+        List<Message> update = publishLine(3);
+
+        assertThat(update)
+                .singleElement()
+                .isInstanceOfSatisfying(
+                        ReportMessage.Update.class,
+                        whole -> assertThat(whole.span()).isEqualTo(new ReportMessage.Span(0, 2)));
+        assertThat(deliver(update)).isEqualTo(3);
+    }
+
+    @Test
     void aCopyThatGarbagePushedAheadRecovers() throws MalformedException {
         publishLine(3);
         TreeDelta nothing = new TreeDelta(List.of(), List.of(), List.of());

@@ -27,6 +27,11 @@ record Advertisements(List<Advertisement> all) implements Delta {
         }
 
         @Override
+        public int size(Advertisements report) {
+            return report.all.size();
+        }
+
+        @Override
         public Delta between(Advertisements older, Advertisements newer) {
             Map<RouterId, Long> told = new HashMap<>();
             older.all.forEach(each -> told.put(each.router(), each.sequence()));
