@@ -8,10 +8,11 @@ import java.util.function.BiPredicate;
 import java.util.stream.Stream;
 import org.starmesh.core.Prefix;
 import org.starmesh.daemon.base.Addresses;
+import org.starmesh.daemon.netstate.Exports;
 import org.starmesh.kernel.route.KernelRoute;
 
 /**
- * Chooses the route that backs a prefix of {@code announce}. Without one, packets for an unused part of the prefix would
+ * Chooses the route that backs an announced prefix. Without one, packets for an unused part of the prefix would
  * follow a wider route back into the mesh, which would return them.
  */
 final class Backing {
@@ -42,6 +43,15 @@ final class Backing {
         this.picture = picture;
         this.meshPrefixes = meshPrefixes;
         this.meshBeats = meshBeats;
+    }
+
+    /** A redistributed route that discards needs backing if it is in another table, which ours may come before. */
+    boolean isDue(Prefix prefix) {
+        Exports exports = picture.exports();
+        return exports.costOf(prefix).isPresent()
+                && (exports.isConfigured(prefix)
+                        || exports.matches(prefix).stream()
+                                .anyMatch(match -> match.route().discards() && !picture.isInOurTable(match.route())));
     }
 
     Decision of(Prefix announced) {

@@ -194,8 +194,7 @@ public final class SupportingRoutes implements Part {
         List<Prefix> prefixes = new ArrayList<>(routesBySource ? specificTo(destination) : Set.of());
         prefixes.add(destination);
         for (Prefix prefix : prefixes) {
-            if (picture.exports().isConfigured(prefix)
-                    && picture.exports().costOf(prefix).isPresent()) {
+            if (backing.isDue(prefix)) {
                 Backing.Decision decision = backing.of(prefix);
                 decision.route().ifPresent(routes::add);
                 announced.add(destination);

@@ -380,6 +380,16 @@ class SupportingRoutesTest {
     }
 
     @Test
+    void anAggregateThatIsAnchoredInAnotherTableNeverFollowsTheMeshsDefaultRoute() throws Exception {
+        start("[[redistribute]]\nprefix = '172.16.0.0/12'\ntable = 7", "route add blackhole 172.20.0.0/16 table 7");
+        learn("0.0.0.0/0", "10.0.0.2");
+        assertThat(way("172.20.3.9")).contains("No route to host");
+        assertThat(way("172.20.0.9")).contains("dev lan0");
+        Host.ip("route del 172.20.0.0/16 table 7");
+        assertThat(way("172.20.3.9")).contains(MESH);
+    }
+
+    @Test
     void aLaterTableIsStillConsulted() throws Exception {
         start(
                 "announce = ['198.51.100.0/24', '2001:db8:1::/48']",

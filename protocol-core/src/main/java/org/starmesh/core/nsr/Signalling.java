@@ -33,8 +33,12 @@ final class Signalling {
     /** The room that each later router needs to add its links to its two neighbors on the path. */
     private static final int MIN_STATE_BYTES = 24;
 
-    /** The key of the paper's RERR history. {@code nextHop} is the broken link's entry in the source route. */
-    private record BrokenRoute(RouterId source, RouterId destination, int nextHop, RouterId sender) {}
+    /**
+     * The key of the paper's RERR history. {@code nextHop} is the broken link's entry in the source route. A gateway
+     * whose uplink dies withdraws a prefix of each family, and the source must hear of both.
+     */
+    private record BrokenRoute(
+            RouterId source, RouterId destination, int nextHop, RouterId sender, boolean isWithdrawnIpv6) {}
 
     private final RouterId self;
     private final TopologyDatabase database;
@@ -134,7 +138,11 @@ final class Signalling {
     void reportError(
             SourceRoute broken, ShortestPaths.@Nullable Path alternative, @Nullable Prefix notAnnounced, long now) {
         BrokenRoute failure = new BrokenRoute(
-                broken.source(), broken.destination, broken.ahead.length == 0 ? 0 : broken.ahead[0], broken.sender());
+                broken.source(),
+                broken.destination,
+                broken.ahead.length == 0 ? 0 : broken.ahead[0],
+                broken.sender(),
+                notAnnounced != null && !notAnnounced.address().isIpv4());
         long gap = database.settings().get(Constant.NSR_ERROR_HISTORY_TIME);
         Adjacency back = database.neighbors.get(broken.sender());
         if (back == null || !reported.add(failure, gap, now)) {

@@ -84,6 +84,19 @@ class OnDemandPolicyTest {
     }
 
     @Test
+    void bothFamiliesLeaveAnAnnouncerThatWithdrawsThemTogether() {
+        List<Prefix> prefixes = List.of(IPV4_LAN, IPV6_LAN);
+        prefixes.forEach(prefix -> ring.node('b').offer(prefix, 0));
+        prefixes.forEach(prefix -> ring.node('f').offer(prefix, 0));
+        List<SteadyFlow> flows = prefixes.stream().map(this::flow).toList();
+        prefixes.forEach(ring.node('b')::withdraw);
+        ring.network.runFor(10_000);
+
+        assertThat(flows).allSatisfy(flow -> assertThat(flow.longestGapMillis()).isLessThan(3000));
+        assertThat(ring.send('a', IPV6_LAN.address())).isEqualTo("ahgf");
+    }
+
+    @Test
     void aFlowLeavesAnAnnouncerThatIsRefusedLater() {
         ring.node('b').announce(IPV4_LAN);
         ring.node('f').announce(IPV4_LAN);
