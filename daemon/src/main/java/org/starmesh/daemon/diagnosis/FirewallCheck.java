@@ -1,6 +1,7 @@
 package org.starmesh.daemon.diagnosis;
 
 import java.net.Inet4Address;
+import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -10,6 +11,7 @@ import org.starmesh.core.Address;
 import org.starmesh.core.NeighborStatus;
 import org.starmesh.core.Prefix;
 import org.starmesh.daemon.base.Addresses;
+import org.starmesh.daemon.diagnosis.FirewallFindings.Fault;
 import org.starmesh.daemon.diagnosis.FlowEnds.End;
 import org.starmesh.daemon.diagnosis.FlowEnds.Network;
 import org.starmesh.daemon.diagnosis.Report.Severity;
@@ -17,7 +19,6 @@ import org.starmesh.daemon.netstate.Candidate;
 import org.starmesh.daemon.ondemand.DataPath;
 import org.starmesh.kernel.IpAddresses;
 import org.starmesh.kernel.NetDevice;
-import org.starmesh.kernel.firewall.Culprit;
 import org.starmesh.kernel.firewall.Firewall;
 import org.starmesh.kernel.firewall.TrialPacket;
 import org.starmesh.kernel.sys.KernelException;
@@ -44,7 +45,7 @@ final class FirewallCheck {
         this.ends = ends;
         this.here = here;
         this.firewall = firewall;
-        findings = new FirewallFindings();
+        findings = new FirewallFindings(firewall);
         meshDevices = here.node().meshDevices().stream().limit(MAX_INTERFACES).toList();
     }
 
@@ -55,6 +56,7 @@ final class FirewallCheck {
         }
         FirewallCheck check = new FirewallCheck(here, ends, firewall);
         here.node().candidates().forEach(check::examinePorts);
+        here.node().candidates().forEach(check::examineProbes);
         if (!here.config().mode().encapsulates()) {
             check.examineRelaying(true);
             check.examineRelaying(false);
@@ -88,14 +90,25 @@ final class FirewallCheck {
                         TrialPacket.UDP,
                         port,
                         hasNeighbor && port == control);
-                firewall.judge(packet).droppedBy().ifPresent(culprit -> findings.dropsPort(culprit, packet));
+                findings.ifDropped(Severity.PROBLEM, Fault.DROPS_PORT, packet);
             }
         }
-        boolean probedByIpv6 = here.node().linksOn(device.get()).stream()
-                .anyMatch(link -> !link.peer().address().isIpv4());
-        if (device.get().usesArp() && (probedByIpv6 || candidate.ipv4().isEmpty())) {
-            TrialPacket probe = TrialPacket.solicitationOn(device.get());
-            firewall.judge(probe).droppedBy().ifPresent(culprit -> findings.dropsDiscovery(culprit, probe));
+    }
+
+    /** On a tunnel the neighbor's daemon is asked too, so a firewall may drop the echoes. */
+    private void examineProbes(Candidate candidate) {
+        NetDevice device = candidate.device().orElseThrow();
+        if (!device.usesArp()) {
+            return;
+        }
+        if (candidate.ipv4().isPresent()) {
+            findings.ifDropped(Severity.PROBLEM, Fault.DROPS_PROBES, TrialPacket.arpOn(device, true));
+            findings.ifDropped(Severity.PROBLEM, Fault.DROPS_PROBES, TrialPacket.arpOn(device, false));
+        }
+        if (candidate.ipv4().isEmpty()
+                || here.node().linksOn(device).stream()
+                        .anyMatch(link -> !link.peer().address().isIpv4())) {
+            findings.ifDropped(Severity.PROBLEM, Fault.DROPS_PROBES, TrialPacket.solicitationOn(device));
         }
     }
 
@@ -114,11 +127,12 @@ final class FirewallCheck {
                     judgeRelayed(flows(behind, in, out).limit(flowsPerPair).toList(), ipv4);
                 } else if (hasFamily && (!in.equals(out) || in.usesArp())) {
                     TrialPacket packet = packet(new End(in), new End(out), ipv4, TrialPacket.UDP);
-                    dropperOfAll(packet).ifPresent(culprit -> findings.wouldDrop(culprit, packet));
+                    reportIfClosed(Severity.NOTE, Fault.WOULD_DROP, packet);
                 }
             }
             if (relays) {
-                examineWayToDiscovery(new End(in), ipv4);
+                // A relay learns most routes from the searches that it passes on.
+                examineWayToDiscovery(Severity.NOTE, new End(in), ipv4);
             }
         }
     }
@@ -154,37 +168,28 @@ final class FirewallCheck {
                                 .flatMap(source -> to.getValue().stream().map(end -> List.of(source, end)))));
     }
 
-    /** To block one protocol or some networks may be meant. To part two neighbors, or to drop most of what is tried, is not. */
+    /** To block some networks may be meant. To part two neighbors, or to drop most of what is tried, is not. */
     private void judgeRelayed(List<List<End>> flows, boolean ipv4) {
-        Map<TrialPacket, Culprit> dropped = new LinkedHashMap<>();
-        int deadFlows = 0;
+        List<TrialPacket> dropped = new ArrayList<>();
         boolean partsNeighbors = false;
         for (List<End> flow : flows) {
-            boolean isDead = true;
             for (int protocol : List.of(TrialPacket.UDP, TrialPacket.TCP)) {
                 TrialPacket packet = packet(flow.get(0), flow.get(1), ipv4, protocol);
                 Firewall.Fate fate = firewall.judge(packet);
-                fate.droppedBy().ifPresent(culprit -> dropped.put(packet, culprit));
-                isDead &= fate.droppedBy().isPresent();
+                if (fate.droppedBy().isPresent()) {
+                    dropped.add(packet);
+                    partsNeighbors |= flow.stream().allMatch(this::isNeighbor);
+                }
                 fate.sourceTranslatedBy().ifPresent(culprit -> findings.translates(Severity.PROBLEM, culprit, packet));
-            }
-            if (isDead) {
-                deadFlows++;
-                partsNeighbors |= flow.stream().allMatch(this::isNeighbor);
             }
         }
         if (dropped.isEmpty() && !flows.isEmpty()) {
             judgeDoubtful(flows, ipv4);
         }
-        boolean all = deadFlows == flows.size();
-        Severity severity = partsNeighbors || 2 * deadFlows > flows.size() ? Severity.PROBLEM : Severity.NOTE;
-        dropped.forEach((packet, culprit) -> {
-            if (all) {
-                findings.drops(severity, culprit, packet);
-            } else {
-                findings.dropsSome(severity, culprit, packet);
-            }
-        });
+        int tried = 2 * flows.size();
+        Severity severity = partsNeighbors || 2 * dropped.size() > tried ? Severity.PROBLEM : Severity.NOTE;
+        Fault fault = dropped.size() == tried ? Fault.DROPS : Fault.DROPS_SOME;
+        dropped.forEach(packet -> findings.ifDropped(severity, fault, packet));
     }
 
     /** A rule that cannot be judged must not make a firewall that drops all the rest look harmless. */
@@ -243,7 +248,8 @@ final class FirewallCheck {
         List<TrialPacket> known = hostsBehind(in, links, internet).stream()
                 .map(sender -> packet(sender, internet.host(), internet.isIpv4(), TrialPacket.UDP))
                 .toList();
-        if (!isClosed(Severity.PROBLEM, any, known)) {
+        // Toward a neighbor, the way back is judged as traffic between neighbors.
+        if (!isClosed(Severity.PROBLEM, any, known) || !here.isInMesh(internet.device())) {
             examineReply(any);
         }
     }
@@ -275,7 +281,7 @@ final class FirewallCheck {
                     .ifPresent(culprit -> findings.translates(Severity.NOTE, culprit, outward));
         }
         if (isOpen) {
-            examineWayToDiscovery(lan.host(), lan.isIpv4());
+            examineWayToDiscovery(Severity.PROBLEM, lan.host(), lan.isIpv4());
         }
     }
 
@@ -289,40 +295,41 @@ final class FirewallCheck {
 
     /** Whether the packet is dropped whatever its address in the mesh, or at least with each that is known. */
     private boolean dropsAll(TrialPacket any, List<TrialPacket> known) {
-        return dropperOfAll(any).isPresent()
-                || (!known.isEmpty()
-                        && known.stream().allMatch(each -> dropperOfAll(each).isPresent()));
+        return dropsBothProtocols(any)
+                || (!known.isEmpty() && known.stream().allMatch(each -> dropsBothProtocols(each)));
     }
 
     /** The same, and it adds the finding. */
     private boolean isClosed(Severity severity, TrialPacket any, List<TrialPacket> known) {
         boolean isClosed = dropsAll(any, known);
         if (isClosed) {
-            TrialPacket example = known.isEmpty() ? any : known.get(0);
-            dropperOfAll(example)
-                    .or(() -> dropperOfAll(any))
-                    .ifPresent(culprit -> findings.drops(severity, culprit, example));
+            TrialPacket example = dropsBothProtocols(any) ? any : known.get(0);
+            findings.ifDropped(severity, Fault.DROPS, example);
         }
         return isClosed;
     }
 
     /** The packet that starts a discovery leaves by the TUN device. */
-    private void examineWayToDiscovery(End sender, boolean ipv4) {
+    private void examineWayToDiscovery(Severity severity, End sender, boolean ipv4) {
         here.tun().ifPresent(tun -> {
             TrialPacket first = packet(sender, new End(tun), ipv4, TrialPacket.UDP);
-            dropperOfAll(first).ifPresent(culprit -> findings.drops(Severity.PROBLEM, culprit, first));
+            reportIfClosed(severity, Fault.DROPS, first);
         });
     }
 
     private void examineReply(TrialPacket request) {
-        dropperOfAll(request.reply()).ifPresent(culprit -> findings.dropsReplies(culprit, request.reply()));
+        reportIfClosed(Severity.PROBLEM, Fault.DROPS_REPLIES, request.reply());
     }
 
-    /** What drops the UDP packet, if TCP is dropped as well. */
-    private Optional<Culprit> dropperOfAll(TrialPacket udp) {
-        return firewall.judge(udp.withProtocol(TrialPacket.TCP))
-                .droppedBy()
-                .flatMap(culprit -> firewall.judge(udp).droppedBy());
+    private void reportIfClosed(Severity severity, Fault fault, TrialPacket udp) {
+        if (dropsBothProtocols(udp)) {
+            findings.ifDropped(severity, fault, udp);
+        }
+    }
+
+    private boolean dropsBothProtocols(TrialPacket udp) {
+        return Stream.of(udp, udp.withProtocol(TrialPacket.TCP))
+                .allMatch(packet -> firewall.judge(packet).droppedBy().isPresent());
     }
 
     private static TrialPacket packet(End from, End to, boolean ipv4, int protocol) {

@@ -13,6 +13,7 @@ import org.starmesh.daemon.status.Finding;
 import org.starmesh.kernel.IpAddresses;
 import org.starmesh.kernel.NetDevice;
 import org.starmesh.kernel.firewall.Culprit;
+import org.starmesh.kernel.firewall.Firewall;
 import org.starmesh.kernel.firewall.FirewallTable;
 import org.starmesh.kernel.firewall.TrialPacket;
 import org.starmesh.text.Names;
@@ -21,13 +22,14 @@ import org.starmesh.text.Names;
 final class FirewallFindings {
     private static final int MAX_PATHS = 6;
 
-    private enum Fault {
+    enum Fault {
         DROPS,
         DROPS_SOME,
         DROPS_REPLIES,
+        /** On a node that has too few neighbors to relay. */
         WOULD_DROP,
         MAY_DROP,
-        DROPS_DISCOVERY,
+        DROPS_PROBES,
         DROPS_PORT,
         TRANSLATES
     }
@@ -36,33 +38,19 @@ final class FirewallFindings {
 
     private final Map<Cause, List<TrialPacket>> causes = new LinkedHashMap<>();
 
-    void drops(Severity severity, Culprit culprit, TrialPacket packet) {
-        add(new Cause(severity, Fault.DROPS, culprit), packet);
+    private final Firewall firewall;
+
+    FirewallFindings(Firewall firewall) {
+        this.firewall = firewall;
     }
 
-    void dropsSome(Severity severity, Culprit culprit, TrialPacket packet) {
-        add(new Cause(severity, Fault.DROPS_SOME, culprit), packet);
-    }
-
-    void dropsReplies(Culprit culprit, TrialPacket reply) {
-        add(new Cause(Severity.PROBLEM, Fault.DROPS_REPLIES, culprit), reply);
-    }
-
-    /** For a node that has too few neighbors to relay. */
-    void wouldDrop(Culprit culprit, TrialPacket packet) {
-        add(new Cause(Severity.NOTE, Fault.WOULD_DROP, culprit), packet);
+    /** Names each chain that drops the packet, if any does, so that one round of remedies is enough. */
+    void ifDropped(Severity severity, Fault fault, TrialPacket packet) {
+        firewall.judge(packet).droppers().forEach(culprit -> add(new Cause(severity, fault, culprit), packet));
     }
 
     void mayDrop(Culprit culprit, TrialPacket packet) {
         add(new Cause(Severity.NOTE, Fault.MAY_DROP, culprit), packet);
-    }
-
-    void dropsDiscovery(Culprit culprit, TrialPacket packet) {
-        add(new Cause(Severity.PROBLEM, Fault.DROPS_DISCOVERY, culprit), packet);
-    }
-
-    void dropsPort(Culprit culprit, TrialPacket packet) {
-        add(new Cause(Severity.PROBLEM, Fault.DROPS_PORT, culprit), packet);
     }
 
     void translates(Severity severity, Culprit culprit, TrialPacket packet) {
@@ -96,9 +84,9 @@ final class FirewallFindings {
                     case DROPS_REPLIES -> "drops even the replies in " + traffic;
                     case WOULD_DROP -> "would drop " + traffic + ", if this node had neighbors to relay between";
                     case MAY_DROP -> "drops " + traffic + ", unless a rule that doctor cannot judge accepts it";
-                    case DROPS_DISCOVERY ->
-                        "drops IPv6 neighbor discovery " + list(packets, FirewallFindings::path, ", ")
-                                + ", so links fail";
+                    case DROPS_PROBES ->
+                        "drops " + (first.isArp() ? "ARP " : "IPv6 neighbor discovery ")
+                                + list(packets, FirewallFindings::path, ", ") + ", so links fail";
                     case DROPS_PORT ->
                         "drops the daemon's datagrams to "
                                 + list(packets, packet -> "UDP port " + packet.port() + " " + path(packet), ", ");
@@ -164,7 +152,7 @@ final class FirewallFindings {
                     + switch (cause.fault) {
                         case DROPS_PORT -> " -p udp --dport " + packet.port();
                         case DROPS_REPLIES -> " -m conntrack --ctstate ESTABLISHED,RELATED";
-                        case DROPS_DISCOVERY -> " -p icmpv6";
+                        case DROPS_PROBES -> " -p icmpv6";
                         default -> "";
                     }
                     + " -j ACCEPT";
@@ -176,7 +164,8 @@ final class FirewallFindings {
                         + switch (cause.fault) {
                             case DROPS_PORT -> " udp dport " + packet.port();
                             case DROPS_REPLIES -> " ct state established,related";
-                            case DROPS_DISCOVERY -> " icmpv6 type { nd-neighbor-solicit, nd-neighbor-advert }";
+                            case DROPS_PROBES ->
+                                packet.isArp() ? "" : " icmpv6 type { nd-neighbor-solicit, nd-neighbor-advert }";
                             default -> "";
                         }
                         + " accept");
@@ -188,6 +177,11 @@ final class FirewallFindings {
     }
 
     private static String family(FirewallTable table) {
-        return table.family() == FirewallTable.INET ? "inet" : table.family() == IpAddresses.AF_INET ? "ip" : "ip6";
+        return switch (table.family()) {
+            case FirewallTable.INET -> "inet";
+            case FirewallTable.ARP -> "arp";
+            case IpAddresses.AF_INET -> "ip";
+            default -> "ip6";
+        };
     }
 }

@@ -132,11 +132,12 @@ final class HiddenRouteFindings {
                             "another router announces " + prefixes + ", which this node has as an address of its own",
                     () -> "renumber one of the two; if both are meant to have it, announce it here too");
         }
-        if ((foreign.type() != KernelRoute.UNICAST && !foreign.discards()) || leadsTheSameWay(target, foreign)) {
+        if ((foreign.type() != KernelRoute.UNICAST && !Surroundings.leadsNowhere(foreign))
+                || leadsTheSameWay(target, foreign)) {
             return;
         }
         Optional<String> defect = defectOf(foreign, prefix);
-        boolean works = defect.isEmpty() && !foreign.discards();
+        boolean works = defect.isEmpty() && !Surroundings.leadsNowhere(foreign);
         boolean isDefault = Samples.isDefault(prefix);
         boolean isOwn = own.contains(prefix)
                 || (!target.isWhole()
@@ -165,7 +166,7 @@ final class HiddenRouteFindings {
         boolean mayBeMeant = target.isWhole()
                 ? works && (isDefault || reachesItDirectly(prefix, foreign))
                 : works
-                        || (foreign.discards() && !isSought(target))
+                        || (Surroundings.leadsNowhere(foreign) && !isSought(target))
                         || (isBystander && foreign.protocol() != KernelRoute.BY_KERNEL);
         add(
                 mayBeMeant ? Severity.NOTE : Severity.PROBLEM,
@@ -197,6 +198,10 @@ final class HiddenRouteFindings {
                 && directMeshLink(foreign).isPresent()
                 && !reachesItDirectly(prefix, foreign)) {
             return Optional.of("whose peer is no neighbor");
+        }
+        if (Samples.isDefault(Addresses.prefixOf(foreign))
+                && directMeshLink(foreign).filter(NetDevice::usesArp).isPresent()) {
+            return Optional.of("which has no gateway");
         }
         return here.nextHopIsSilent(foreign) ? Optional.of("whose next hop does not answer") : Optional.empty();
     }

@@ -291,7 +291,7 @@ final class HiddenRouteSearch {
         List<KernelRoute> holes = here.netlink()
                 .routes(
                         RouteScope.ALL.family(family()),
-                        route -> route.discards()
+                        route -> (route.table() == table ? Surroundings.leadsNowhere(route) : route.discards())
                                 && !here.isOurs(route)
                                 && discarded.stream().anyMatch(each -> applies(route, each)));
         for (Discarded each : discarded) {

@@ -46,7 +46,7 @@ public final class Inspection {
                 RedistributionLoops.examine(here, report);
                 HiddenRouteSearch.run(here, ends, report);
                 DeadEnds.examine(here, report);
-                Ipv6Clashes.examine(here, report);
+                AddressClashes.examine(here, report);
             }
         }
     }

@@ -98,7 +98,7 @@ record Surroundings(
 
     /** In the words of {@code ip route}, and exact enough for {@code ip route del}. */
     String describe(KernelRoute route) {
-        StringBuilder text = new StringBuilder(route.discards() ? discarding(route.type()) + " " : "")
+        StringBuilder text = new StringBuilder(leadsNowhere(route) ? discarding(route.type()) + " " : "")
                 .append(Addresses.prefixOf(route));
         if (route.nextHops().size() == 1) {
             NextHop hop = route.nextHops().get(0);
@@ -116,8 +116,17 @@ record Surroundings(
                 + Integer.toUnsignedString(route.metric());
     }
 
+    static boolean leadsNowhere(KernelRoute route) {
+        return route.discards() || route.type() == KernelRoute.THROW;
+    }
+
     static String discarding(int type) {
-        return type == KernelRoute.BLACKHOLE ? "blackhole" : type == KernelRoute.PROHIBIT ? "prohibit" : "unreachable";
+        return switch (type) {
+            case KernelRoute.BLACKHOLE -> "blackhole";
+            case KernelRoute.PROHIBIT -> "prohibit";
+            case KernelRoute.THROW -> "throw";
+            default -> "unreachable";
+        };
     }
 
     static String tableName(int table) {

@@ -53,6 +53,7 @@ final class EthernetProber implements AutoCloseable {
 
     void probe(Peer peer, MacAddress to, InetAddress source) throws KernelException {
         InetAddress address = IpAddresses.of(peer.address().bytes());
+        peers.findOrAdd(peer).awaitsAnswer = true;
         MacAddress from = device.mac().orElseThrow();
         send(
                 peer.address().isIpv4()
@@ -138,6 +139,8 @@ final class EthernetProber implements AutoCloseable {
         if (entry == null || (entry.mac != null && !entry.mac.equals(mac))) {
             return false;
         }
+        entry.awaitsAnswer = false;
+        entry.unansweredFailures = 0;
         events.add(new Event.ProbeAnswered(entry.peer));
         return learn(entry, mac);
     }

@@ -236,6 +236,13 @@ public final class LinkSensors implements Part, Diagnosable, AutoCloseable {
         return problems;
     }
 
+    @Override
+    public List<Finding> notes() {
+        return UnansweredProbes.among(
+                sensors.values().stream().map(InterfaceSensor::peers),
+                context.clock().nowMillis());
+    }
+
     private void attemptAll(Step step) {
         for (InterfaceSensor sensor : sensors.values()) {
             attempt(sensor, step);

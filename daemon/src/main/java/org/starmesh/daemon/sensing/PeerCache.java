@@ -39,6 +39,12 @@ final class PeerCache {
         /** Whether the kernel has been given the MAC address since it changed or failed to resolve. */
         boolean seeded;
 
+        /** Whether a probe has been sent since the last answer. */
+        boolean awaitsAnswer;
+
+        /** How often the link has gone down with a probe unanswered, since the last answer. */
+        int unansweredFailures;
+
         long stationDueMillis = Long.MIN_VALUE;
 
         Entry(Peer peer) {
@@ -98,6 +104,8 @@ final class PeerCache {
     void markDown(Peer peer) {
         Entry entry = up.remove(peer.address());
         if (entry != null) {
+            entry.unansweredFailures += entry.awaitsAnswer ? 1 : 0;
+            entry.awaitsAnswer = false;
             entry.seeded = false;
             entry.alias = null;
             addStranger(entry);

@@ -7,6 +7,7 @@ import java.util.List;
 import java.util.Optional;
 import org.junit.jupiter.api.Test;
 import org.starmesh.core.RouterId;
+import org.starmesh.core.modes.Mode;
 import org.starmesh.daemon.config.DaemonSettings;
 
 /** Links that are up, and still lose traffic. */
@@ -54,6 +55,18 @@ class BrokenLinksTest extends DiagnosedSites {
         }
         assertThat(pings(near, "fd00::3")).isTrue();
 
+        nft(relay, "forward", "meta l4proto udp drop");
+        assertFoundAndMended(relay, "such as UDP");
+        nft(relay, "forward", "policy drop");
+        relay.sh("iptables-legacy -I FORWARD -j DROP");
+        assertFoundAndMended(relay, "table inet t", "iptables-legacy table filter");
+
+        relay.sh("nft 'table arp a { chain i { type filter hook input priority 0; arp operation request drop; }; }'");
+        assertFoundAndMended(relay, "drops ARP arriving on mesh0, arriving on mesh1,");
+        relay.sh(
+                "nft 'flush ruleset; table arp a { chain o { type filter hook output priority 0; oifname eth0 drop; }; }'");
+        assertNothingFound(relay);
+
         nft(relay, "postrouting", "masquerade");
         assertThat(inspect(relay).problems().toString()).contains("NAT");
         nft(relay, "input", "policy drop; icmpv6 type nd-neighbor-solicit accept");
@@ -79,6 +92,8 @@ class BrokenLinksTest extends DiagnosedSites {
         assertFoundAndMended(far, "even the replies", "from wan0 to mesh1", "ct state established");
         nft(far, "forward", "policy drop; ct state established accept; ip saddr 10.3.0.0/24 accept");
         assertFoundAndMended(far, "from mesh1 to wan0");
+        nft(far, "forward", "policy drop");
+        assertFoundAndMended(far, "from mesh1 to wan0", "from wan0 to mesh1");
 
         nft(far, "postrouting", "oifname wan0 masquerade");
         far.sh("nft 'table ip bcp38 { chain c { type filter hook postrouting priority 200;"
@@ -197,6 +212,43 @@ class BrokenLinksTest extends DiagnosedSites {
         await(
                 "the failed address is named",
                 () -> inspect(third).problems().toString().contains("fd00::1 on another host"));
+    }
+
+    @Test
+    void anAddressThatNeighborsOnDifferentLinksShareIsNamed() throws Exception {
+        build();
+        far.ip("address del 10.0.0.3/32 dev mesh1", "address add 10.0.0.1/32 dev mesh1");
+        far.config.set(DaemonSettings.ROUTER_ID, Optional.of(new RouterId(0x0a090003)));
+        for (Site site : List.of(near, relay, far)) {
+            site.start();
+        }
+        await("it is named", () -> inspect(relay).problems().toString().contains("share the address 10.0.0.1, so"));
+    }
+
+    @Test
+    void aRenumberedNeighborSharesNothingWithItsFormerSelf() throws Exception {
+        build();
+        converge();
+        near.ip("address add 10.0.0.9/32 dev mesh0", "address del 10.0.0.1/32 dev mesh0");
+        awaitRoute(relay, "10.0.0.9 ");
+        assertThat(inspect(relay).problems()).isEmpty();
+    }
+
+    @Test
+    void onDemandARelayThatCannotStartADiscoveryIsANote() throws Exception {
+        List<Site> sites = new ArrayList<>(List.of(site()));
+        Site middle = sites.get(0);
+        for (int i = 1; i <= 2; i++) {
+            sites.add(siteNextTo(middle, "mesh" + i, "10.0.0." + i + "/32"));
+            middle.ip("address add 10.0.0.9/32 dev mesh" + i);
+        }
+        for (Site site : sites) {
+            site.config.set(DaemonSettings.MODE, Mode.DST);
+            site.start();
+        }
+        await("both links are up", () -> middle.snapshot().neighborsUp() == 2);
+        nft(middle, "forward", "policy drop; oifname \"mesh*\" accept");
+        assertOnlyANote(middle, "from mesh1 to starmesh0");
     }
 
     @Test

@@ -29,6 +29,8 @@ class HiddenRoutesTest extends DiagnosedSites {
         assertHides("route add blackhole 10.3.0.0/24", "hidden by 'blackhole 10.3.0.0/24");
         assertHides("route add unreachable fd00::3 metric 1", "unreachable fd00::3/128");
         assertHides("route add prohibit default", "0.0.0.0/0");
+        assertHides("route add throw 10.0.0.3", "throw 10.0.0.3/32");
+        assertHides("route add default dev mesh0", "0.0.0.0/0", "no gateway");
         assertHides(
                 "rule add priority 900 to 10.3.0.0/16 prohibit",
                 "10.3.0.0/24",

@@ -1,6 +1,7 @@
 package org.starmesh.kernel.firewall;
 
 import java.util.OptionalLong;
+import org.starmesh.kernel.IpAddresses;
 
 /**
  * The rule or policy that decides a packet's fate.
@@ -11,7 +12,7 @@ import java.util.OptionalLong;
 public record Culprit(FirewallTable table, Hook hook, String baseChain, String chain, OptionalLong rule) {
     /** Whether iptables made the base chain, with either of its back ends. */
     public boolean isOfIptables() {
-        return table.family() != FirewallTable.INET
+        return IpAddresses.isIp(table.family())
                 && FirewallTable.OF_IPTABLES.containsKey(table.name())
                 && baseChain.equals(hook.name());
     }

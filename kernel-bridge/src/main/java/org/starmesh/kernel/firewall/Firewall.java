@@ -11,8 +11,16 @@ import org.starmesh.kernel.sys.KernelException;
 public final class Firewall {
     private record Entry(Ruleset ruleset, Ruleset.BaseChain chain) {}
 
-    /** What is certain to happen to a packet. Both are empty if it passes unchanged, or if its fate is unknown. */
-    public record Fate(Optional<Culprit> droppedBy, Optional<Culprit> sourceTranslatedBy) {}
+    /**
+     * What is certain to happen to a packet. Both are empty if it passes unchanged, or if its fate is unknown.
+     *
+     * @param droppers one for each base chain that would drop it, in the order in which it meets them
+     */
+    public record Fate(List<Culprit> droppers, Optional<Culprit> sourceTranslatedBy) {
+        public Optional<Culprit> droppedBy() {
+            return droppers.stream().findFirst();
+        }
+    }
 
     private final List<Entry> entries;
 
@@ -48,18 +56,20 @@ public final class Firewall {
 
     private Fate judge(TrialPacket packet, boolean skipsDoubtful) {
         Trial trial = new Trial(packet);
+        List<Culprit> droppers = new ArrayList<>();
         for (Entry entry : entries) {
             int family = entry.ruleset.table().family();
             Hook hook = entry.chain.hook();
-            if ((family == packet.family() || family == FirewallTable.INET)
+            if ((family == packet.family() || (family == FirewallTable.INET && !packet.isArp()))
                     && packet.hooks().contains(hook)) {
                 ChainWalk walk =
                         new ChainWalk(entry.ruleset, entry.chain, trial, skipsDoubtful && hook == Hook.FORWARD);
-                if (walk.dropper().isPresent() || walk.mayChangePacket()) {
-                    return new Fate(walk.dropper(), walk.translator());
+                walk.dropper().ifPresent(droppers::add);
+                if (walk.mayChangePacket()) {
+                    return new Fate(droppers, walk.translator());
                 }
             }
         }
-        return new Fate(Optional.empty(), Optional.empty());
+        return new Fate(droppers, Optional.empty());
     }
 }

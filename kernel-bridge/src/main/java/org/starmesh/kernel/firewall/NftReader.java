@@ -96,8 +96,10 @@ final class NftReader {
     void addTable(NetlinkMessage message) throws KernelException {
         Attributes attributes = new Attributes(message.body(), HEADER_BYTES);
         FirewallTable table = tableOf(message, attributes);
-        boolean seesIp = table.family() == FirewallTable.INET || IpAddresses.isIp(table.family());
-        if (seesIp && (number(attributes, NFTA_TABLE_FLAGS) & NFT_TABLE_F_DORMANT) == 0) {
+        boolean matters = table.family() == FirewallTable.INET
+                || table.family() == FirewallTable.ARP
+                || IpAddresses.isIp(table.family());
+        if (matters && (number(attributes, NFTA_TABLE_FLAGS) & NFT_TABLE_F_DORMANT) == 0) {
             rulesets.put(table, new Ruleset(table));
         }
     }
@@ -107,11 +109,13 @@ final class NftReader {
         Ruleset ruleset = rulesets.get(tableOf(message, attributes));
         Attributes hook = attributes.nested(NFTA_CHAIN_HOOK);
         int hookNumber = number(hook, NFTA_HOOK_HOOKNUM);
-        if (ruleset != null && hook.has(NFTA_HOOK_HOOKNUM) && hookNumber >= 0 && hookNumber < Hook.BY_NUMBER.size()) {
+        List<Hook> hooks =
+                message.unsignedByte(0) == FirewallTable.ARP ? List.of(Hook.INPUT, Hook.OUTPUT) : Hook.BY_NUMBER;
+        if (ruleset != null && hook.has(NFTA_HOOK_HOOKNUM) && hookNumber >= 0 && hookNumber < hooks.size()) {
             ruleset.baseChains()
                     .add(new Ruleset.BaseChain(
                             attributes.string(NFTA_CHAIN_NAME).orElseThrow(Attributes::missing),
-                            Hook.BY_NUMBER.get(hookNumber),
+                            hooks.get(hookNumber),
                             number(hook, NFTA_HOOK_PRIORITY),
                             attributes.has(NFTA_CHAIN_POLICY)
                                     && number(attributes, NFTA_CHAIN_POLICY) == NftSteps.NF_DROP));

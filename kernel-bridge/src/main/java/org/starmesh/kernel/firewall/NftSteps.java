@@ -5,7 +5,6 @@ import static org.starmesh.kernel.firewall.NftReader.number;
 import java.util.Map;
 import java.util.Optional;
 import java.util.function.Function;
-import org.starmesh.kernel.IpAddresses;
 import org.starmesh.kernel.NetDevice;
 import org.starmesh.kernel.firewall.Ruleset.Step;
 import org.starmesh.kernel.firewall.Ruleset.Verdict;
@@ -113,9 +112,7 @@ final class NftSteps {
             return key == NFT_META_MARK ? Trial::setMark : Step.PASS;
         }
         return switch (key) {
-            case NFT_META_PROTOCOL ->
-                trial -> trial.store(
-                        register, Bits.ofShort(trial.packet.family() == IpAddresses.AF_INET ? 0x0800 : 0x86dd));
+            case NFT_META_PROTOCOL -> trial -> trial.store(register, Bits.ofShort(trial.packet.etherType()));
             case NFT_META_MARK -> trial -> trial.store(register, trial.mark());
             case NFT_META_IIF, NFT_META_OIF ->
                 trial -> trial.store(

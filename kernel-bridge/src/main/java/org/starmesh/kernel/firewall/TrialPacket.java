@@ -48,6 +48,28 @@ public record TrialPacket(
                 false);
     }
 
+    /** A neighbor's ARP request or, if it is not incoming, this node's answer. */
+    public static TrialPacket arpOn(NetDevice device, boolean incoming) {
+        Optional<NetDevice> link = Optional.of(device);
+        return new TrialPacket(
+                link.filter(each -> incoming),
+                link.filter(each -> !incoming),
+                FirewallTable.ARP,
+                Optional.empty(),
+                Optional.empty(),
+                0,
+                0,
+                false);
+    }
+
+    public boolean isArp() {
+        return family == FirewallTable.ARP;
+    }
+
+    int etherType() {
+        return isArp() ? 0x0806 : family == IpAddresses.AF_INET ? 0x0800 : 0x86dd;
+    }
+
     public TrialPacket withProtocol(int other) {
         return new TrialPacket(in, out, family, source, destination, other, port, mayBeReply);
     }
@@ -80,11 +102,14 @@ public record TrialPacket(
     Bits address(boolean ofSource) {
         return (ofSource ? source : destination)
                 .map(address -> Bits.of(address.getAddress()))
-                .orElseGet(() -> Bits.unknown(IpAddresses.size(family)));
+                .orElseGet(() -> Bits.unknown(family == IpAddresses.AF_INET6 ? 16 : 4));
     }
 
     /** It has no options and is no fragment. Its class, length and TTL are unknown. */
     Bits networkHeader() {
+        if (isArp()) {
+            return Bits.unknown(28).put(6, Bits.ofShort(in.isPresent() ? 1 : 2));
+        }
         return family == IpAddresses.AF_INET
                 ? Bits.unknown(20)
                         .put(0, Bits.ofByte(0x45))
