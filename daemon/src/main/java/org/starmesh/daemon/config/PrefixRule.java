@@ -57,7 +57,7 @@ public record PrefixRule(
 
     @Override
     public String toString() {
-        String lengths = " length " + minLength + "-" + maxLength;
+        String lengths = " length " + minLength + (minLength == maxLength ? "" : "-" + maxLength);
         if (minLength == prefix.length() && maxLength == prefix.address().bitLength()) {
             lengths = "";
         } else if (maxLength == prefix.length()) {
