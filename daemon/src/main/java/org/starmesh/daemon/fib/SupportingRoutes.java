@@ -177,6 +177,7 @@ public final class SupportingRoutes implements Part {
             }
             List<KernelRoute> routes = back(destination, backing);
             routes.addAll(precedence.routesFor(destination, specificTo(destination), routes));
+            routes.addAll(takeover.routesToGateways(destination));
             List<KernelRoute> before =
                     routes.isEmpty() ? derived.remove(destination) : derived.put(destination, List.copyOf(routes));
             layer.replace(before == null ? List.of() : before, routes);

@@ -1,9 +1,11 @@
 package org.starmesh.daemon.fib;
 
+import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.List;
 import java.util.Optional;
 import java.util.stream.Stream;
+import org.starmesh.core.Address;
 import org.starmesh.core.Cost;
 import org.starmesh.core.Prefix;
 import org.starmesh.daemon.base.Addresses;
@@ -66,6 +68,27 @@ final class Takeover {
             }
         }
         return Optional.empty();
+    }
+
+    /**
+     * Host routes to the checked IPv4 gateways that only the uplink's own route leads to. While that gives way, a strict
+     * reverse path filter would drop their ARP requests, and a working uplink would seem dead.
+     */
+    List<KernelRoute> routesToGateways(Prefix destination) {
+        List<KernelRoute> routes = new ArrayList<>();
+        for (RouteMatch match : picture.exports().matches(destination)) {
+            NextHop hop = match.nextHop().filter(NextHop::onLink).orElse(null);
+            Address gateway = match.path().gateway().orElse(null);
+            if (hop != null && gateway != null && gateway.isIpv4() && destination.contains(gateway)) {
+                routes.add(picture.route(
+                        Prefix.host(gateway),
+                        KernelRoute.UNICAST,
+                        picture.marks().metric(),
+                        Optional.empty(),
+                        List.of(new NextHop(hop.interfaceIndex(), Optional.empty(), false, 1))));
+            }
+        }
+        return routes;
     }
 
     /** Whether a check has found an uplink of the route dead. */

@@ -307,6 +307,18 @@ class SupportingRoutesTest {
     }
 
     @Test
+    void anOnLinkGatewayPassesAStrictReversePathFilterWhileItsRouteGivesWay() throws Exception {
+        start(CHECKED_DEFAULTS, "route add default via 172.31.1.1 dev eth0 onlink");
+        Host.sh("echo 1 >/proc/sys/net/ipv4/conf/eth0/rp_filter");
+        killUplink();
+        learn("0.0.0.0/0", "10.0.0.2");
+        assertThat(way("1.1.1.1")).contains(MESH);
+        assertThat(way("192.0.2.2 from 172.31.1.1 iif eth0")).startsWith("local");
+        Host.ip("route del default via 172.31.1.1");
+        assertThat(way("172.31.1.1")).contains(MESH);
+    }
+
+    @Test
     void aRouteWithACostGivesWayUnlessItIsAConnectedSubnet() throws Exception {
         start("announce = ['0.0.0.0/0 cost 2000', '172.20.0.0/24 cost 50']", "route add default dev eth0");
         assertThat(way("1.1.1.1")).contains(UPLINK);
