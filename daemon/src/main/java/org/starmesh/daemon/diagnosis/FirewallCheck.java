@@ -57,6 +57,7 @@ final class FirewallCheck {
         FirewallCheck check = new FirewallCheck(here, ends, firewall);
         here.node().candidates().forEach(check::examinePorts);
         here.node().candidates().forEach(check::examineProbes);
+        here.tun().ifPresent(check::examineOwnTraffic);
         if (!here.config().mode().encapsulates()) {
             check.examineRelaying(true);
             check.examineRelaying(false);
@@ -74,22 +75,14 @@ final class FirewallCheck {
 
     /** A link that is up may live on a connection that this node opened, so the firewall need not admit new ones. */
     private void examinePorts(Candidate candidate) {
-        Optional<NetDevice> device = candidate.device();
-        boolean hasNeighbor = !here.node().linksOn(device.orElseThrow()).isEmpty();
-        int family = family(candidate.source().map(Address::isIpv4).orElse(true));
+        NetDevice device = candidate.device().orElseThrow();
+        boolean hasNeighbor = !here.node().linksOn(device).isEmpty();
+        boolean ipv4 = candidate.source().map(Address::isIpv4).orElse(true);
         int control = here.config().port();
         for (int port :
                 here.config().mode().usesDataPort() ? List.of(control, DataPath.dataPort(control)) : List.of(control)) {
             for (boolean incoming : List.of(true, false)) {
-                TrialPacket packet = new TrialPacket(
-                        device.filter(each -> incoming),
-                        device.filter(each -> !incoming),
-                        family,
-                        Optional.empty(),
-                        Optional.empty(),
-                        TrialPacket.UDP,
-                        port,
-                        hasNeighbor && port == control);
+                TrialPacket packet = ownPacket(device, incoming, ipv4, port, hasNeighbor && port == control);
                 findings.ifDropped(Severity.PROBLEM, Fault.DROPS_PORT, packet);
             }
         }
@@ -109,6 +102,24 @@ final class FirewallCheck {
                 || here.node().linksOn(device).stream()
                         .anyMatch(link -> !link.peer().address().isIpv4())) {
             findings.ifDropped(Severity.PROBLEM, Fault.DROPS_PROBES, TrialPacket.solicitationOn(device));
+        }
+    }
+
+    /** What this node may send or receive by a mesh interface must pass the TUN device too. */
+    private void examineOwnTraffic(NetDevice tun) {
+        for (boolean incoming : here.config().mode().encapsulates() ? List.of(true, false) : List.of(false)) {
+            for (boolean ipv4 : List.of(true, false)) {
+                boolean hasFamily = here.node().candidates().stream()
+                        .flatMap(each -> each.addresses().stream())
+                        .anyMatch(address -> address.isIpv4() == ipv4);
+                if (hasFamily
+                        && meshDevices.stream()
+                                .anyMatch(device ->
+                                        !dropsBothProtocols(ownPacket(device, incoming, ipv4, PLAIN_PORT, false)))) {
+                    reportIfClosed(
+                            Severity.PROBLEM, Fault.DROPS_OWN, ownPacket(tun, incoming, ipv4, PLAIN_PORT, false));
+                }
+            }
         }
     }
 
@@ -342,6 +353,20 @@ final class FirewallCheck {
                 protocol,
                 PLAIN_PORT,
                 false);
+    }
+
+    private static TrialPacket ownPacket(
+            NetDevice device, boolean incoming, boolean ipv4, int port, boolean mayBeReply) {
+        Optional<NetDevice> link = Optional.of(device);
+        return new TrialPacket(
+                link.filter(each -> incoming),
+                link.filter(each -> !incoming),
+                family(ipv4),
+                Optional.empty(),
+                Optional.empty(),
+                TrialPacket.UDP,
+                port,
+                mayBeReply);
     }
 
     private static int family(boolean ipv4) {

@@ -31,6 +31,7 @@ final class FirewallFindings {
         MAY_DROP,
         DROPS_PROBES,
         DROPS_PORT,
+        DROPS_OWN,
         TRANSLATES
     }
 
@@ -87,6 +88,9 @@ final class FirewallFindings {
                     case DROPS_PROBES ->
                         "drops " + (first.isArp() ? "ARP " : "IPv6 neighbor discovery ")
                                 + list(packets, FirewallFindings::path, ", ") + ", so links fail";
+                    case DROPS_OWN ->
+                        "drops this node's own " + families + " traffic " + list(packets, FirewallFindings::path, ", ")
+                                + ", which it must treat like a mesh interface";
                     case DROPS_PORT ->
                         "drops the daemon's datagrams to "
                                 + list(packets, packet -> "UDP port " + packet.port() + " " + path(packet), ", ");

@@ -117,6 +117,22 @@ class BrokenLinksTest extends DiagnosedSites {
     }
 
     @Test
+    void inNsrTheNodesOwnTrafficMustPassTheTunDevice() throws Exception {
+        Site alone = site();
+        addCable(alone, "mesh0", "10.0.0.1/32");
+        alone.routeOn("mesh0");
+        alone.config.set(DaemonSettings.MODE, Mode.NSR);
+        alone.start();
+        awaitRoute(alone, "starmesh0");
+        nft(alone, "input", "policy drop; udp dport 61269-61270 accept");
+        assertNothingFound(alone);
+        nft(alone, "input", "policy drop; iifname mesh0 accept");
+        assertFoundAndMended(alone, "own IPv4 traffic arriving on starmesh0");
+        nft(alone, "output", "policy drop; oifname mesh0 accept");
+        assertFoundAndMended(alone, "leaving by starmesh0");
+    }
+
+    @Test
     void aLinkWithoutIpv4NeedsNeighborDiscovery() throws Exception {
         Site alone = site();
         addCable(alone, "mesh0", "fd00::1/128");
