@@ -1,6 +1,7 @@
 package org.starmesh.daemon.ondemand;
 
 import java.util.ArrayList;
+import java.util.BitSet;
 import java.util.Collection;
 import java.util.HashMap;
 import java.util.HashSet;
@@ -45,6 +46,7 @@ final class RouteWatch implements AutoCloseable {
     private final Consumer<KernelException> failures;
     private final List<Group> groups = new ArrayList<>();
     private final Map<Prefix, Group> watches = new HashMap<>();
+    private final BitSet lengthsWatched = new BitSet();
     private final NavigableSet<Prefix> routes = new TreeSet<>();
     private Set<Prefix> caught = Set.of();
     private List<Integer> interfaces = List.of();
@@ -92,9 +94,12 @@ final class RouteWatch implements AutoCloseable {
     }
 
     private void changeAround(Prefix inner) {
-        for (Group group : groups) {
-            for (Prefix network : group.networks) {
-                group.changed |= MeshPrefixes.covers(network, inner);
+        for (int length = lengthsWatched.previousSetBit(inner.length() - 1);
+                length >= 0;
+                length = lengthsWatched.previousSetBit(length - 1)) {
+            Group group = watches.get(new Prefix(inner.address().masked(length), length));
+            if (group != null) {
+                group.changed = true;
             }
         }
     }
@@ -104,6 +109,7 @@ final class RouteWatch implements AutoCloseable {
         if (!watches.containsKey(prefix)) {
             Group group = groupWithRoom();
             watches.put(prefix, group);
+            lengthsWatched.set(prefix.length());
             group.watched.add(prefix);
             if (prefix.length() < prefix.address().bitLength()) {
                 group.networks.add(prefix);
