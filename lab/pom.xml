@@ -61,6 +61,8 @@
         <configuration>
           <!-- These tests mostly wait, so three classes run at once. -->
           <forkCount>3</forkCount>
+          <!-- In this order the last classes are short, so no fork is left to finish alone. -->
+          <runOrder>alphabetical</runOrder>
           <argLine>-XX:+UseSerialGC -XX:TieredStopAtLevel=1 --enable-native-access=ALL-UNNAMED</argLine>
           <systemPropertyVariables>
             <starmesh.launcher>${project.parent.basedir}/bin/starmesh</starmesh.launcher>

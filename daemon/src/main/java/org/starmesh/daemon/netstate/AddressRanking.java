@@ -6,7 +6,9 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.Set;
 import java.util.function.Predicate;
+import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.starmesh.core.Address;
@@ -32,6 +34,9 @@ final class AddressRanking {
     private final Predicate<Prefix> offered;
     private final Map<Address, Boolean> answerable = new HashMap<>();
 
+    /** The families, true for IPv4, in which a configured mesh prefix holds a mesh address of this node. */
+    private final Set<Boolean> givenFamilies;
+
     /** @param offered the prefixes that this node announces unless its export filter refuses them */
     AddressRanking(Config config, NetState view, Predicate<Prefix> offered) {
         this.config = config;
@@ -39,6 +44,10 @@ final class AddressRanking {
                 .filter(InterfaceAddress::isUsable)
                 .forEach(each -> usable.putIfAbsent(Addresses.of(each.address()), each));
         this.offered = offered;
+        givenFamilies = usable.keySet().stream()
+                .filter(each -> offered.test(Prefix.host(each)) && isInMeshPrefix(each))
+                .map(Address::isIpv4)
+                .collect(Collectors.toSet());
     }
 
     /** The announceable ones among these, IPv4 first, and then the best first. */
@@ -128,13 +137,15 @@ final class AddressRanking {
                 .anyMatch(rule -> rule.prefix().length() > 0 && rule.matches(Prefix.host(address)));
     }
 
-    /** An on-demand mode searches only within the mesh prefixes. Without any, each node takes those around its own. */
+    /**
+     * An on-demand mode searches only within the mesh prefixes. If the given ones hold no mesh address of a family, each
+     * node takes those around its own.
+     */
     private boolean isDiscoverable(Address address) {
-        List<Prefix> given = config.meshPrefixes().stream()
-                .filter(each -> each.address().isIpv4() == address.isIpv4())
-                .toList();
-        return !config.mode().isOnDemand()
-                || given.isEmpty()
-                || given.stream().anyMatch(each -> each.contains(address));
+        return !config.mode().isOnDemand() || isInMeshPrefix(address) || !givenFamilies.contains(address.isIpv4());
+    }
+
+    private boolean isInMeshPrefix(Address address) {
+        return config.meshPrefixes().stream().anyMatch(each -> each.contains(address));
     }
 }

@@ -129,6 +129,13 @@ class AddressChoiceTest {
         assertThat(routeSource("2001:db8::99", MESH)).contains(address("fd00::7"));
     }
 
+    @ParameterizedTest
+    @ValueSource(strings = {"'192.168.0.0/16'", "'0.0.0.0/0', '192.168.0.0/16'"})
+    void meshPrefixesForOtherNetworksLeaveTheIdToTheIpv4Address(String given) throws Exception {
+        survey("mode = 'dst'; mesh_prefixes = [" + given + "]", "fd00::1/128", "10.0.0.1/32");
+        assertThat(choice.idSources().get(0).address()).isEqualTo(address("10.0.0.1"));
+    }
+
     @Test
     void anUpgradeAndLaterRestartsKeepAnAddressThatWasFine() throws Exception {
         choice = new AddressChoice(Optional.empty(), current -> stored = current);
