@@ -33,8 +33,6 @@ import org.starmesh.lab.rig.TestMesh;
  * Node 4 announces the host's network, and is the gateway to an address beyond it.
  */
 final class ModeMesh implements AutoCloseable {
-    private static final int UNMEASURED_COST = 8;
-
     static final int NEAR = 0;
     static final int FAR = 4;
     static final int OUTSIDER = 7;
@@ -63,7 +61,7 @@ final class ModeMesh implements AutoCloseable {
         host = mesh.lab().addNamespace("host");
     }
 
-    /** Returns once every link is up and measured. No data has been sent. */
+    /** Returns once every link is up. No data has been sent. */
     void start() {
         LabFiles.write(mesh.lab().folder().resolve("keys"), Launcher.keygen(mesh.lab()) + "\n");
         attachHost();
@@ -84,7 +82,6 @@ final class ModeMesh implements AutoCloseable {
         for (int node = 0; node < OUTSIDER; node++) {
             awaitNeighbors(node);
         }
-        IntStream.range(0, OUTSIDER).forEach(this::awaitSpeeds);
         if (!mode.isOnDemand()) {
             for (int node = 0; node < OUTSIDER; node++) {
                 net.awaitRoute(node, node == FAR ? net.address(NEAR) : "default");
@@ -95,15 +92,6 @@ final class ModeMesh implements AutoCloseable {
                 awaitNextHop(node + 1, NEAR, node);
             }
         }
-    }
-
-    /** Until the links are measured, equal links differ in cost, and packet trains add to the control traffic. */
-    private void awaitSpeeds(int node) {
-        net.await(
-                "node " + node + " has measured its links",
-                () -> net.json(node, "neighbors").get("neighbors").items().stream()
-                        .map(link -> link.get("cost"))
-                        .allMatch(cost -> !cost.isPresent() || cost.asLong() < UNMEASURED_COST));
     }
 
     private void awaitNextHop(int node, int target, int nextHop) {
@@ -137,11 +125,15 @@ final class ModeMesh implements AutoCloseable {
     /**
      * A node's configuration file. It omits the mesh's own subnets from mesh_prefixes, so the daemon must infer them.
      */
+    /** The speed is given, because a busy machine distorts packet trains, and routes would move in mid-check. */
     String configuration(int node, String more) {
         return """
                 mode = "%s"
                 mesh_prefixes = ["0.0.0.0/0", "192.168.0.0/16"]
                 announce = [%s]
+                [[interface]]
+                name = "mesh0"
+                speed = 1000
                 [security]
                 key_file = "keys"
                 %s
