@@ -124,8 +124,8 @@ final class ModeMesh implements AutoCloseable {
 
     /**
      * A node's configuration file. It omits the mesh's own subnets from mesh_prefixes, so the daemon must infer them.
+     * The speed is given, because a busy machine distorts packet trains, and routes would move in mid-check.
      */
-    /** The speed is given, because a busy machine distorts packet trains, and routes would move in mid-check. */
     String configuration(int node, String more) {
         return """
                 mode = "%s"

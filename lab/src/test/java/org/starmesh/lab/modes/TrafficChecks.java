@@ -8,6 +8,7 @@ import static org.starmesh.lab.modes.ModeMesh.assertPingAnswered;
 
 import java.util.List;
 import java.util.stream.Stream;
+import org.starmesh.core.modes.Mode;
 import org.starmesh.lab.layout.Pair;
 import org.starmesh.lab.machine.ChildProcess;
 import org.starmesh.lab.machine.Lab;
@@ -69,7 +70,10 @@ record TrafficChecks(ModeMesh rig, TestMesh net) {
 
     void commands() {
         String beyondNextHop = rig.mode.isMultipath() ? "" : "10.1.0.3 > 10.1.0.4 > ";
-        assertThat(net.ask(NEAR, "routes")).contains("10.1.0.1 > 10.1.0.2 > " + beyondNextHop + "10.1.0.5");
+        // A BEST relay adopts a shorter path silently, so the near node may still show the detour that came up first.
+        String detours = rig.mode == Mode.BEST ? " > (10.1.0.[67] > )?" : " > ";
+        assertThat(net.ask(NEAR, "routes"))
+                .containsPattern(("10.1.0.1 > 10.1.0.2 > " + beyondNextHop + "10.1.0.5").replace(" > ", detours));
         assertThat(net.json(NEAR, "topology").get("links").items()).isNotEmpty();
         assertThat(net.doctor(NEAR)).doesNotContain("problem:");
         assertThat(net.json(NEAR, "status").get("keys").asLong()).isOne();

@@ -327,6 +327,9 @@ public final class TestMesh implements AfterEachCallback, AfterAllCallback {
             System.out.println("--- " + node.address() + " after " + failedTest);
             if (mesh.hasDaemon(node.number())) {
                 log(node.number()).stream().limit(200).forEach(System.out::println);
+                ChildProcess neighbors = command(node.number(), "neighbors");
+                neighbors.awaitExit();
+                System.out.print(neighbors.out() + neighbors.err());
             }
             System.out.print(node.namespace()
                     .ip("route show", "neighbor show")

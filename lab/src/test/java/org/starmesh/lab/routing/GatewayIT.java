@@ -5,7 +5,10 @@ import static org.assertj.core.api.Assertions.assertThat;
 import java.util.List;
 import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.MethodOrderer;
+import org.junit.jupiter.api.Order;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.TestMethodOrder;
 import org.junit.jupiter.api.extension.RegisterExtension;
 import org.starmesh.lab.layout.Loss;
 import org.starmesh.lab.layout.MeshLayout;
@@ -19,6 +22,7 @@ import org.starmesh.lab.rig.Needs;
 import org.starmesh.lab.rig.TestMesh;
 
 /** A line of five with a gateway at each end. Both translate addresses, and their uplinks lead to the same host. */
+@TestMethodOrder(MethodOrderer.OrderAnnotation.class)
 class GatewayIT {
     private static final MeshLayout LINE = MeshLayout.line(5);
     private static final String HOST = "198.51.100.1";
@@ -31,6 +35,8 @@ class GatewayIT {
      * busy machine makes the far gateway the cheaper.
      */
     private static final String EQUAL_LINKS = "[[interface]]\nname = \"mesh0\"\nspeed = \"16Mbit/s\"\n";
+
+    private static final String UPLINK = "[[redistribute]]\nprefix = \"0.0.0.0/0 exact\"\ninterface = \"uplink\"";
 
     @RegisterExtension
     static final TestMesh net = TestMesh.forAllTests();
@@ -56,8 +62,7 @@ class GatewayIT {
                     table ip nat {
                       chain out { type nat hook postrouting priority srcnat; oifname uplink masquerade; }
                     }""");
-            net.configure(
-                    gateway, EQUAL_LINKS + "[[redistribute]]\nprefix = \"0.0.0.0/0 exact\"\ninterface = \"uplink\"");
+            net.configure(gateway, EQUAL_LINKS + UPLINK);
         }
     }
 
@@ -112,12 +117,20 @@ class GatewayIT {
         }
     }
 
+    /** This runs last, because a link remembers its loss for a hundred hellos, and the other tests need equal links. */
     @Test
+    @Order(Integer.MAX_VALUE)
     void aNodeHalfwayBetweenTwoGatewaysDoesNotFlapWhenLinksAreNoisy() {
+        // An estimate of loss settles after about a hundred hellos, which the idle side must get in this test's time
+        // too.
+        for (int node = WEST; node <= EAST; node++) {
+            String links = EQUAL_LINKS + "hello_interval = \"250ms\"\n";
+            net.reload(node, node == WEST || node == EAST ? links + UPLINK : links);
+        }
         net.await("the middle has a way out", () -> net.tryPing(2, HOST));
         mesh.bridge().arrange(LINE.withEveryLink(Loss.withMacRetries(0.1)));
-        // The onset of loss is a real change, which each link learns of at its own time, from the hellos that traffic
-        // brings about. What is left once the estimates have settled is noise.
+        // The onset of loss is a real change, which each link learns of at its own time. What is left once the
+        // estimates have settled is noise.
         for (int round = 0; round < 2; round++) {
             assertMiddleReachesTheHost();
         }
