@@ -55,6 +55,19 @@ class DelayTest {
     }
 
     @Test
+    void aDelayThatWasOnlyABusyStartIsSoonForgottenOnAnIdleLink() {
+        Cables cables = twoTunnels(20, 40, 1);
+        TestNetwork network = cables.network;
+        network.startAll();
+        network.runFor(10_000);
+        assertThat(cables.cost(0, 2)).isGreaterThan(cables.cost(0, 1));
+
+        cables.setRoundTrip(0, 2, 4);
+        assertThat(network.runUntil(() -> Meshes.nextHop(network, 0, 3) == 2, 30_000))
+                .isTrue();
+    }
+
+    @Test
     void aTunnelThatGrowsLongerIsLeftAndTakenBackWhenItShrinks() {
         Cables cables = twoTunnels(40, 4, 1);
         TestNetwork network = Meshes.settled(cables.network);

@@ -12,11 +12,15 @@ final class RttSampler {
      * Traffic avoids a link with a long delay, so it is probed this often while idle, to notice if the delay has
      * fallen.
      */
-    private static final long RESAMPLE_MILLIS = 600_000;
+    private static final long MAX_PAUSE_MILLIS = 600_000;
+
+    /** A young link is probed sooner, since its first samples may have timed a host that was busy starting. */
+    private static final long MIN_PAUSE_MILLIS = 15_000;
 
     private final InterfaceState iface;
     private final BaseRtt baseRtt;
     private final ProbeSchedule schedule;
+    private long firstProbeAt = Router.NEVER;
 
     RttSampler(InterfaceState iface, BaseRtt baseRtt, ProbeSchedule schedule) {
         this.iface = iface;
@@ -28,8 +32,13 @@ final class RttSampler {
      * Schedules the next measurement. This is also called when a probe is sent, since that probe may never be answered.
      */
     void planNext(long now) {
-        schedule.measureRttAt(
-                baseRtt.needsSamples() || baseRtt.excessMillis() > 0 ? now + RESAMPLE_MILLIS : Router.NEVER);
+        firstProbeAt = Math.min(firstProbeAt, now);
+        long pause = Math.max(MIN_PAUSE_MILLIS, Math.min(now - firstProbeAt, MAX_PAUSE_MILLIS));
+        if (baseRtt.needsSamples()) {
+            schedule.measureRttAt(now + MAX_PAUSE_MILLIS);
+        } else {
+            schedule.measureRttAt(baseRtt.excessMillis() > 0 ? now + pause : Router.NEVER);
+        }
     }
 
     void addSample(long millis, long now) {
