@@ -222,7 +222,9 @@ class BrokenLinksTest extends DiagnosedSites {
         await(
                 "the link-local address is named",
                 () -> inspect(third).problems().toString().contains("share the address fe80::1 on mesh0"));
-        assertThat(inspect(sites.get(1)).problems().toString()).contains("has this node's address, fe80::1");
+        await(
+                "its owner names it too",
+                () -> inspect(sites.get(1)).problems().toString().contains("has this node's address, fe80::1"));
 
         third.sh("echo 1 >/proc/sys/net/ipv6/conf/mesh0/accept_dad; ip address add fd00::1/128 dev mesh0");
         await(
