@@ -25,6 +25,9 @@ final class KnownAnnouncers {
 
     private final PrefixTable<Map<RouterId, Long>> filtered = new PrefixTable<>();
 
+    /** Those that have said that they no longer announce the prefix. Other routers may not know that yet. */
+    private final PrefixTable<Map<RouterId, Long>> withdrawn = new PrefixTable<>();
+
     private final Outbox outbox;
     private Settings settings;
     private SortedList<Prefix> own = SortedList.empty();
@@ -58,7 +61,15 @@ final class KnownAnnouncers {
             outbox.refuse("a prefix of " + announcer, Limits.PREFIXES + " prefixes", now);
             return;
         }
+        of(withdrawn, prefix).remove(announcer);
         count += file(prefix, announcer, now + LinkLifetime.MAX_MILLIS) ? 1 : 0;
+    }
+
+    /** Learns from another router's cache, which cannot undo a withdrawal. */
+    void learnSecondHand(Prefix prefix, RouterId announcer, long now) {
+        if (!of(withdrawn, prefix).containsKey(announcer)) {
+            learn(prefix, announcer, now);
+        }
     }
 
     /** Returns whether the announcer is new. */
@@ -80,10 +91,10 @@ final class KnownAnnouncers {
         return Objects.requireNonNullElseGet(table.get(prefix), TreeMap::new);
     }
 
-    void forget(Address address, RouterId router) {
+    void withdraw(Address address, RouterId router, long now) {
         accepted.entries().forEach((prefix, known) -> {
-            if (prefix.contains(address)) {
-                known.remove(router);
+            if (prefix.contains(address) && known.remove(router) != null) {
+                put(withdrawn, prefix, router, now + LinkLifetime.MAX_MILLIS);
             }
         });
         accepted.entries().values().removeIf(Map::isEmpty);
@@ -91,7 +102,9 @@ final class KnownAnnouncers {
 
     /** An accepted announcer does not expire while it is a neighbor. */
     void age(Predicate<RouterId> isNeighbor, long now) {
-        count = expire(accepted, isNeighbor, now) + expire(filtered, _router -> false, now);
+        count = expire(accepted, isNeighbor, now)
+                + expire(filtered, _router -> false, now)
+                + expire(withdrawn, _router -> false, now);
     }
 
     /** Returns how many announcers remain. */

@@ -80,7 +80,11 @@ final class Signalling {
         if (message instanceof NsrMessage.Request request && markSeen(request.id(), now)) {
             answer(from, request, now);
         } else if (message instanceof NsrMessage.Reply reply && markSeen(reply.id(), now)) {
-            database.announcers.learn(reply.prefix(), reply.announcer(), now);
+            if (reply.id().router().equals(reply.announcer())) {
+                database.announcers.learn(reply.prefix(), reply.announcer(), now);
+            } else {
+                database.announcers.learnSecondHand(reply.prefix(), reply.announcer(), now);
+            }
             pass(reply, now);
         } else if (message instanceof NsrMessage.RouteError error && markSeen(error.id(), now)) {
             pass(error, now);
@@ -163,8 +167,8 @@ final class Signalling {
         List<RouterId> path = error.broken().visitedRouters();
         int at = path.indexOf(self);
         if (error.notAnnounced() != null) {
-            database.announcers.forget(
-                    error.notAnnounced().address(), error.id().router());
+            database.announcers.withdraw(
+                    error.notAnnounced().address(), error.id().router(), now);
         } else if (!error.states().isEmpty()) {
             database.learnFailure(error.states().get(0), now);
         }

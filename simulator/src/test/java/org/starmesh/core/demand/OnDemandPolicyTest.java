@@ -96,6 +96,32 @@ class OnDemandPolicyTest {
         assertThat(ring.send('a', IPV6_LAN.address())).isEqualTo("ahgf");
     }
 
+    /** Both b and c have used g, and only the one that relays a's packets hears at once that g has withdrawn. */
+    @Test
+    void aNeighborsOutdatedRouteDoesNotLeadBackToAnAnnouncerThatHasWithdrawn() {
+        PaperFigure mesh = new PaperFigure(mode, 7, "ab bg ac cg ad de ef");
+        for (TestNode node : mesh.network.nodes()) {
+            node.configure(settings -> settings.withMeshPrefixes(List.of(TestNetwork.MESH, IPV4_LAN)));
+        }
+        mesh.node('g').offer(IPV4_LAN, 0);
+        mesh.node('f').offer(IPV4_LAN, 0);
+        mesh.network.runFor(20_000);
+        assertThat(mesh.send('b', IPV4_LAN.address())).isEqualTo("bg");
+        assertThat(mesh.send('c', IPV4_LAN.address())).isEqualTo("cg");
+        new SteadyFlow(mesh.network, mesh.node('a'), IPV4_LAN.address(), 2);
+        mesh.network.runFor(5000);
+        assertThat(mesh.send('a', IPV4_LAN.address())).endsWith("g");
+
+        mesh.node('g').withdraw(IPV4_LAN);
+        mesh.network.runFor(5000);
+        assertThat(mesh.send('a', IPV4_LAN.address())).isEqualTo("adef");
+
+        mesh.node('g').offer(IPV4_LAN, 0);
+        mesh.node('f').withdraw(IPV4_LAN);
+        mesh.network.runFor(5000);
+        assertThat(mesh.send('a', IPV4_LAN.address())).endsWith("g");
+    }
+
     @Test
     void aFlowLeavesAnAnnouncerThatIsRefusedLater() {
         ring.node('b').announce(IPV4_LAN);
