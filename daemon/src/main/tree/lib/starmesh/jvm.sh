@@ -4,9 +4,11 @@
 # archive is valid only for the JVM and the flags that it was made with. All three must run under BusyBox too.
 
 # The daemon gets a small heap that may grow and shrink, only the cheap compiler, and no timer that wakes an idle JVM.
+# The heap can take a third of a small board's memory, half of a larger one's, and never more than 512 MB.
 # A JVM silently ignores a flag that it lacks, or an archive that it cannot use.
 flags='-XX:+IgnoreUnrecognizedVMOptions -XX:+UnlockDiagnosticVMOptions -Xlog:disable -XX:+DisplayVMOutputToStderr
-    -XX:+UseSerialGC -Xms4m -Xmx512m -XX:NewSize=1m -XX:NewRatio=5 -Xss512k
+    -XX:+UseSerialGC -Xms4m -XX:NewSize=1m -XX:NewRatio=5 -Xss512k
+    -XX:MinRAMPercentage=33 -XX:MaxRAMPercentage=50 -XX:ErgoHeapSizeLimit=512m
     -XX:MaxHeapFreeRatio=50 -XX:-ShrinkHeapInSteps
     -XX:+ExitOnOutOfMemoryError -XX:TieredStopAtLevel=1 -XX:CICompilerCount=1 -XX:ReservedCodeCacheSize=16m
     -XX:-UsePerfData -XX:GuaranteedSafepointInterval=0 -XX:AsyncDeflationInterval=0 -XX:ArchiveRelocationMode=0
