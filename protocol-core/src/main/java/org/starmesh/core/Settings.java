@@ -19,6 +19,7 @@ public final class Settings {
     private final RouterId id;
     private double drift = DEFAULT_DRIFT;
     private long epoch;
+    private Capacity capacity = Capacity.FULL;
     private Keyring keyring = Keyring.NONE;
     private Predicate<Prefix> filter = _prefix -> true;
     private BiPredicate<Prefix, RouterId> announcerFilter = (_prefix, _announcer) -> true;
@@ -58,6 +59,11 @@ public final class Settings {
             throw new IllegalArgumentException("the epoch must be from 0 to " + EPOCH_LIMIT + ", not " + saved);
         }
         return changed(copy -> copy.epoch = saved);
+    }
+
+    /** Read only when the router starts. By default it takes all that the protocol allows. */
+    public Settings withCapacity(Capacity most) {
+        return changed(copy -> copy.capacity = most);
     }
 
     public Settings withKeyring(Keyring keys) {
@@ -193,6 +199,10 @@ public final class Settings {
         return epoch;
     }
 
+    public Capacity capacity() {
+        return capacity;
+    }
+
     public Keyring keyring() {
         return keyring;
     }
@@ -225,6 +235,7 @@ public final class Settings {
         Settings copy = new Settings(id);
         copy.drift = drift;
         copy.epoch = epoch;
+        copy.capacity = capacity;
         copy.keyring = keyring;
         copy.filter = filter;
         copy.announcerFilter = announcerFilter;

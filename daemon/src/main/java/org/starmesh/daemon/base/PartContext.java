@@ -2,6 +2,7 @@ package org.starmesh.daemon.base;
 
 import java.util.ArrayDeque;
 import java.util.Queue;
+import org.starmesh.core.Capacity;
 import org.starmesh.core.Event;
 import org.starmesh.text.Log;
 import org.starmesh.text.LogLevels.Topic;
@@ -11,9 +12,13 @@ import org.starmesh.text.LogLevels.Topic;
  *
  * @param events waiting for the router, oldest first
  */
-public record PartContext(Clock clock, Queue<Event> events, Faults faults, Log log) {
+public record PartContext(Clock clock, Queue<Event> events, Faults faults, Log log, Capacity capacity) {
     public PartContext(Clock clock, Log log) {
-        this(clock, new ArrayDeque<>(), new Faults(clock, log), log);
+        this(clock, log, Capacity.ofHeap(Runtime.getRuntime().maxMemory()));
+    }
+
+    public PartContext(Clock clock, Log log, Capacity capacity) {
+        this(clock, new ArrayDeque<>(), new Faults(clock, log), log, capacity);
     }
 
     public Throttle infoLog(Topic topic, int linesPerMinute) {

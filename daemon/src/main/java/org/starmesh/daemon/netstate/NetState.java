@@ -8,6 +8,7 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
 import org.starmesh.core.Address;
+import org.starmesh.core.Capacity;
 import org.starmesh.core.Prefix;
 import org.starmesh.daemon.base.Addresses;
 import org.starmesh.daemon.config.Config;
@@ -44,8 +45,8 @@ public record NetState(
         return new NetState(byIndex, current, routes, foreign);
     }
 
-    public NetState withRoutesFrom(RouteNetlink netlink, Config config) throws KernelException {
-        RouteTracker tracker = new RouteTracker(netlink, config);
+    public NetState withRoutesFrom(RouteNetlink netlink, Config config, Capacity capacity) throws KernelException {
+        RouteTracker tracker = new RouteTracker(netlink, config, capacity);
         tracker.readAll(config);
         return withRoutes(tracker.routes());
     }

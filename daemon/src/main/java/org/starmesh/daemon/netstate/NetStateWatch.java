@@ -4,6 +4,7 @@ import java.net.Inet4Address;
 import java.util.ArrayDeque;
 import java.util.Deque;
 import java.util.HashSet;
+import java.util.List;
 import java.util.Set;
 import org.starmesh.core.Address;
 import org.starmesh.core.Prefix;
@@ -14,6 +15,7 @@ import org.starmesh.daemon.base.Faults;
 import org.starmesh.daemon.base.PartContext;
 import org.starmesh.daemon.config.Config;
 import org.starmesh.daemon.netstate.ForeignRoutes.Outlet;
+import org.starmesh.daemon.status.Finding;
 import org.starmesh.kernel.NetDevice;
 import org.starmesh.kernel.route.InterfaceAddress;
 import org.starmesh.kernel.route.KernelEvent;
@@ -40,6 +42,9 @@ public final class NetStateWatch {
     /** A long reading is followed by as long a pause, up to this limit, so that routing goes on during a burst. */
     private static final long MAX_PAUSE_MILLIS = 1000;
 
+    /** While routes are kept out for lack of room, a removal leads to a reading this much later, to see if they fit. */
+    private static final long OVERFLOW_READ_MILLIS = 5000;
+
     private record Suspect(Outlet outlet, long dueMillis) {}
 
     private final RouteNetlink netlink;
@@ -63,7 +68,7 @@ public final class NetStateWatch {
     public NetStateWatch(RouteNetlink netlink, Config config, PartContext context) {
         this.netlink = netlink;
         this.config = config;
-        tracker = new RouteTracker(netlink, config);
+        tracker = new RouteTracker(netlink, config, context.capacity());
         view = NetState.EMPTY.withRoutes(tracker.routes());
         clock = context.clock();
         faults = context.faults();
@@ -97,6 +102,8 @@ public final class NetStateWatch {
         if (event instanceof KernelEvent.RouteChanged change) {
             if (!tracker.apply(change)) {
                 readRoutesAt(clock.nowMillis());
+            } else if (change.removed()) {
+                lookForRoom();
             }
         } else if (event instanceof KernelEvent.DeviceChanged change) {
             NetDevice device = change.device();
@@ -138,7 +145,25 @@ public final class NetStateWatch {
         }
     }
 
+    private void lookForRoom() {
+        if (tracker.exceededLimit().isPresent()) {
+            readRoutesAt(clock.nowMillis() + OVERFLOW_READ_MILLIS);
+        }
+    }
+
+    /** Not empty while some of the kernel's routes are ignored for lack of memory. */
+    public List<Finding> problems() {
+        return tracker.exceededLimit().stream()
+                .mapToObj(limit -> new Finding(
+                        Finding.Check.LIMIT,
+                        "the kernel has routes to more than " + limit
+                                + " prefixes that starmesh must follow, so some are ignored and not announced",
+                        "narrow the rules under [[redistribute]], or use a board with more memory"))
+                .toList();
+    }
+
     private void suspect(Outlet outlet) {
+        lookForRoom();
         if (routesDueMillis != Router.NEVER
                 || !tracker.routes().prefixesBy(outlet).isEmpty()) {
             suspects.add(new Suspect(outlet, clock.nowMillis() + SETTLE_MILLIS));

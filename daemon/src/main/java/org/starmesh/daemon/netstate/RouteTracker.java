@@ -6,8 +6,11 @@ import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.HashSet;
 import java.util.List;
+import java.util.OptionalInt;
 import java.util.Set;
+import java.util.function.Predicate;
 import org.starmesh.core.Address;
+import org.starmesh.core.Capacity;
 import org.starmesh.core.Prefix;
 import org.starmesh.daemon.base.Addresses;
 import org.starmesh.daemon.config.Config;
@@ -25,7 +28,10 @@ final class RouteTracker {
     private static final Comparator<NextHop> HOP_ORDER = Comparator.comparingInt(NextHop::interfaceIndex)
             .thenComparing(hop -> hop.gateway().map(Addresses::of).orElse(Address.ipv4(0)));
 
+    private record Reading(RouteInterest interest, ForeignRoutes routes) {}
+
     private final RouteNetlink netlink;
+    private final int maxPrefixes;
     private final ForeignRoutes routes = new ForeignRoutes();
     /**
      * IPv6 prefixes whose next hops differ in protocol or preferred source. The kernel shows only the first hop's, so
@@ -35,14 +41,22 @@ final class RouteTracker {
 
     private RouteInterest interest;
     private Set<Address> watched = Set.of();
+    private boolean isOverflowing;
 
-    RouteTracker(RouteNetlink netlink, Config config) {
+    RouteTracker(RouteNetlink netlink, Config config, Capacity capacity) {
+        // Not every route that is kept is announced, so there is room for more than a router takes.
+        maxPrefixes = capacity.prefixes() * 3 / 2;
         this.netlink = netlink;
         interest = new RouteInterest(config, Set.of(), watched);
     }
 
     ForeignRoutes routes() {
         return routes;
+    }
+
+    /** The limit that has kept routes out since they were last all read. */
+    OptionalInt exceededLimit() {
+        return isOverflowing ? OptionalInt.of(maxPrefixes) : OptionalInt.empty();
     }
 
     /** Keeps the routes to these addresses, however large their table. Returns false if all must be read for that. */
@@ -62,14 +76,31 @@ final class RouteTracker {
     }
 
     void readAll(Config config) throws KernelException {
+        Reading reading = read(config, List.of(_route -> true));
+        if (isOverflowing) {
+            // A flood must not push out the routes that were here before it.
+            Predicate<KernelRoute> isOld = route -> routes.prefixes().contains(Addresses.prefixOf(route));
+            reading = read(config, List.of(isOld, isOld.negate()));
+        }
+        interest = reading.interest();
+        routes.copy(reading.routes());
+        mixed.removeIf(prefix -> routes.to(prefix).isEmpty());
+    }
+
+    private Reading read(Config config, List<Predicate<KernelRoute>> passes) throws KernelException {
         RouteInterest next = new RouteInterest(config, netlink.tablesInUse(), watched);
         ForeignRoutes fresh = new ForeignRoutes();
-        for (RouteScope scope : next.scopes()) {
-            netlink.forEachRoute(scope, route -> admit(canonical(route), next, fresh));
+        isOverflowing = false;
+        for (Predicate<KernelRoute> pass : passes) {
+            for (RouteScope scope : next.scopes()) {
+                netlink.forEachRoute(scope, route -> {
+                    if (pass.test(route)) {
+                        admit(canonical(route), next, fresh);
+                    }
+                });
+            }
         }
-        interest = next;
-        routes.copy(fresh);
-        mixed.removeIf(prefix -> routes.to(prefix).isEmpty());
+        return new Reading(next, fresh);
     }
 
     /**
@@ -89,7 +120,7 @@ final class RouteTracker {
         ForeignRoutes fresh = new ForeignRoutes();
         for (RouteScope scope : interest.scopes()) {
             netlink.forEachRoute(scope.family(family).through(outlet.interfaceIndex()), route -> {
-                if (interest.keeps(route)) {
+                if (prefixes.contains(Addresses.prefixOf(route)) && interest.keeps(route)) {
                     fresh.add(canonical(route));
                 }
             });
@@ -189,8 +220,14 @@ final class RouteTracker {
         interest.count(route, -1);
     }
 
-    private static void admit(KernelRoute route, RouteInterest interest, ForeignRoutes routes) {
+    private void admit(KernelRoute route, RouteInterest interest, ForeignRoutes routes) {
         if (!interest.keeps(route)) {
+            return;
+        }
+        if (routes.prefixes().size() >= maxPrefixes
+                && !ForeignRoutes.isBasic(route)
+                && !routes.prefixes().contains(Addresses.prefixOf(route))) {
+            isOverflowing = true;
             return;
         }
         routes.add(route);

@@ -3,6 +3,7 @@ package org.starmesh.daemon.node;
 import java.io.IOException;
 import java.util.List;
 import java.util.Optional;
+import org.starmesh.core.Capacity;
 import org.starmesh.daemon.config.Config;
 import org.starmesh.daemon.diagnosis.Inspection;
 import org.starmesh.daemon.diagnosis.NodeView;
@@ -25,7 +26,12 @@ public final class KernelCheck {
      */
     public static KernelStatus withoutDaemon(Config config) throws IOException {
         try (RouteNetlink netlink = RouteNetlink.open()) {
-            NetState view = NetState.EMPTY.withInterfacesFrom(netlink).withRoutesFrom(netlink, config);
+            NetState view = NetState.EMPTY
+                    .withInterfacesFrom(netlink)
+                    .withRoutesFrom(
+                            netlink,
+                            config,
+                            Capacity.ofHeap(Runtime.getRuntime().maxMemory()));
             List<Candidate> candidates = Candidate.survey(config, view);
             Exports exports = Exports.of(config, view, candidates);
             return new KernelStatus(

@@ -90,7 +90,11 @@ final class NetStateFollower implements Part, Diagnosable {
 
     @Override
     public List<Finding> problems() {
-        return Stream.concat(exportFilter.problems().stream(), addressFindings().problems().stream())
+        return Stream.of(
+                        watch.problems(),
+                        exportFilter.problems(),
+                        addressFindings().problems())
+                .flatMap(List::stream)
                 .toList();
     }
 

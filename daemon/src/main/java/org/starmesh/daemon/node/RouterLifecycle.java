@@ -12,6 +12,7 @@ import java.util.Queue;
 import java.util.Set;
 import java.util.SplittableRandom;
 import org.jspecify.annotations.Nullable;
+import org.starmesh.core.Capacity;
 import org.starmesh.core.Constant;
 import org.starmesh.core.Cost;
 import org.starmesh.core.Event;
@@ -50,6 +51,7 @@ final class RouterLifecycle implements Part, Diagnosable {
     private final boolean routesBySource;
     private final Log log;
     private final Clock clock;
+    private final Capacity capacity;
     private final Queue<Event> events;
     private final ImportFilter filter;
     private Config config;
@@ -80,6 +82,7 @@ final class RouterLifecycle implements Part, Diagnosable {
         this.state = state;
         log = context.log();
         clock = context.clock();
+        capacity = context.capacity();
         events = context.events();
         this.filter = filter;
     }
@@ -136,6 +139,10 @@ final class RouterLifecycle implements Part, Diagnosable {
         log.info("routing as " + chosen.id() + " in mode " + config.mode().label()
                 + reason.map(why -> ", since " + why).orElse("")
                 + (inherited.isEmpty() ? "" : ", with the routes of an earlier run"));
+        if (!capacity.isFull()) {
+            log.info("this node's memory holds " + capacity.routers() + " routers and " + capacity.prefixes()
+                    + " prefixes");
+        }
         identity = chosen;
         routerKnowsExports = false;
         state.useId(chosen.id());
@@ -148,7 +155,7 @@ final class RouterLifecycle implements Part, Diagnosable {
     }
 
     private Settings settings(RouterId id) {
-        Settings settings = Settings.of(id);
+        Settings settings = Settings.of(id).withCapacity(capacity);
         for (Map.Entry<Constant, Long> constant : config.constants().entrySet()) {
             settings = settings.with(constant.getKey(), constant.getValue());
         }

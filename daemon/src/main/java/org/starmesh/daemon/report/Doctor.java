@@ -186,7 +186,8 @@ public final class Doctor {
                     Check.LIMIT,
                     "a table was at its limit, and has refused " + Names.count(refused, "datagram")
                             + " since the start",
-                    "the log says which; look in 'starmesh topology' for a router that announces too much");
+                    "the log says which; look in 'starmesh topology' for a router that announces too much, "
+                            + "or give this node more memory");
         }
         return this;
     }

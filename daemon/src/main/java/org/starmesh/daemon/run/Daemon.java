@@ -140,9 +140,13 @@ public final class Daemon {
             WarmUpMesh.warmUp(config.mode(), config.keyring());
         }
         HeapTrimmer heap = HeapTrimmer.ofThisJvm();
-        while (!stopping) {
+        for (boolean isFirst = true; !stopping; isFirst = false) {
             heap.beforeTurn();
-            running.await(systemd.afterTurn(heap.afterTurn(node.turn()), health));
+            long sleepMillis = systemd.afterTurn(heap.afterTurn(node.turn()), health);
+            if (isFirst) {
+                StartupPages.release(log);
+            }
+            running.await(sleepMillis);
         }
         log.info(keepRoutes ? "stopping; the routes stay for the next run" : "stopping");
         if (!keepRoutes) {

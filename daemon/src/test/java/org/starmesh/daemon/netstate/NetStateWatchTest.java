@@ -17,6 +17,7 @@ import org.junit.jupiter.api.extension.ExtendWith;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 import org.starmesh.core.Address;
+import org.starmesh.core.Capacity;
 import org.starmesh.core.Cost;
 import org.starmesh.core.Prefix;
 import org.starmesh.core.Router;
@@ -49,8 +50,13 @@ class NetStateWatchTest {
         long nowMillis = 1;
 
         Follower(Config config) throws Exception {
+            this(config, Capacity.FULL);
+        }
+
+        Follower(Config config, Capacity capacity) throws Exception {
             this.config = config;
-            watch = new NetStateWatch(netlink, config, new PartContext(() -> nowMillis, new Log(_line -> {})));
+            watch = new NetStateWatch(
+                    netlink, config, new PartContext(() -> nowMillis, new Log(_line -> {}), capacity));
             settle();
         }
 
@@ -216,7 +222,7 @@ class NetStateWatchTest {
             follower.settle();
             fresh = NetState.EMPTY
                     .withInterfacesFrom(follower.netlink)
-                    .withRoutesFrom(follower.netlink, follower.config);
+                    .withRoutesFrom(follower.netlink, follower.config, Capacity.FULL);
             late = follower.events.read();
         } while (!late.isEmpty());
         String story = String.join("\n", history.subList(Math.max(0, history.size() - 12), history.size()));
@@ -312,6 +318,34 @@ class NetStateWatchTest {
             assertThat(routes.longestMatch(endpoint, KernelRoute.MAIN_TABLE).map(Addresses::prefixOf))
                     .contains(prefix("20.0.2.0/24"));
             assertThat(routes.to(prefix("50.0.0.0/8"))).hasSize(1);
+        }
+    }
+
+    @Test
+    void aFloodOfRedistributedRoutesIsCutShortAndSaidSoUntilTheRestFit() throws Exception {
+        Capacity small = Capacity.ofHeap(0);
+        attempt(plug(1));
+        attempt(List.of("route add 100.127.0.0/16 via 10.1.0.2"));
+        try (Follower follower = new Follower(config("100.64.0.0/10"), small)) {
+            attempt(IntStream.range(0, 2500)
+                    .mapToObj(i -> "route add 100.64." + i / 256 + "." + i % 256 + " via 10.1.0.2")
+                    .toList());
+            follower.watch.notice(new KernelEvent.Overflow());
+            follower.settle();
+            assertThat(follower.offered())
+                    .hasSizeBetween(small.prefixes(), 2 * small.prefixes())
+                    .contains(prefix("100.127.0.0/16"));
+            assertThat(follower.watch.problems()).singleElement().asString().contains("some are ignored");
+
+            for (int from = 0; from < 2000; from += 100) {
+                attempt(IntStream.range(from, from + 100)
+                        .mapToObj(i -> "route del 100.64." + i / 256 + "." + i % 256)
+                        .toList());
+                follower.readEvents();
+            }
+            follower.settle();
+            assertThat(follower.offered()).hasSize(501);
+            assertThat(follower.watch.problems()).isEmpty();
         }
     }
 }

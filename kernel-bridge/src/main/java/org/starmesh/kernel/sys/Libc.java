@@ -74,6 +74,8 @@ final class Libc {
 
     static native int close(int descriptor);
 
+    static native int madvise(Pointer start, Pointer length, int advice);
+
     static native String strerror(int errno);
 
     static int errno() {

@@ -7,9 +7,9 @@ import java.util.Objects;
 import java.util.Optional;
 import java.util.TreeMap;
 import org.jspecify.annotations.Nullable;
+import org.starmesh.core.Capacity;
 import org.starmesh.core.RouterId;
 import org.starmesh.core.link.Adjacency;
-import org.starmesh.core.wire.Limits;
 
 /** What each neighbor has last reported. */
 final class DistanceTable {
@@ -17,19 +17,33 @@ final class DistanceTable {
     /** The same columns, hashed, since checking a path looks up every hop. */
     private final Map<RouterId, DistanceColumn> hashed = new HashMap<>();
 
+    private final Capacity capacity;
+
+    DistanceTable(Capacity capacity) {
+        this.capacity = capacity;
+    }
+
     /**
      * Replaces the neighbor's column. If that would pass a limit, it changes nothing and returns the limit's
      * description.
      */
     Optional<String> adopt(Adjacency from, TableReport table) {
-        int elsewhere = columns.values().stream()
-                .mapToInt(other -> other.table.root().equals(from.router()) ? 0 : other.size)
-                .sum();
-        if (table.entries().size() > Limits.ROUTERS || table.prefixCount() > Limits.PREFIXES) {
-            return Optional.of(Limits.ROUTERS + " routers or " + Limits.PREFIXES + " prefixes");
+        int entries = table.size();
+        int destinations = table.entries().size();
+        for (DistanceColumn other : columns.values()) {
+            if (!other.table.root().equals(from.router())) {
+                entries += other.size;
+                destinations += other.table.entries().size();
+            }
         }
-        if (elsewhere + table.size() > Limits.REPORTED_ENTRIES) {
-            return Optional.of(Limits.REPORTED_ENTRIES + " reported links and prefixes");
+        if (table.entries().size() > capacity.routers() || table.prefixCount() > capacity.prefixes()) {
+            return Optional.of(capacity.routers() + " routers or " + capacity.prefixes() + " prefixes");
+        }
+        if (entries > capacity.reportedEntries()) {
+            return Optional.of(capacity.reportedEntries() + " reported links and prefixes");
+        }
+        if (destinations > capacity.reportedDestinations()) {
+            return Optional.of(capacity.reportedDestinations() + " reported destinations");
         }
         DistanceColumn column = new DistanceColumn(from, table);
         columns.put(from.router(), column);

@@ -45,7 +45,7 @@ public abstract class SourceTracing implements Protocol {
     private final Doubts doubts;
     private final PathChecks pathChecks;
     private final WantedRoutes wanted;
-    private final DistanceTable distances = new DistanceTable();
+    private final DistanceTable distances;
     private final ReportedTable reported;
     private final TracedChoices choices;
     private Map<RouterId, Adjacency> neighbors = Map.of();
@@ -60,6 +60,7 @@ public abstract class SourceTracing implements Protocol {
         self = settings.id();
         this.outbox = outbox;
         this.neighborhood = neighborhood;
+        distances = new DistanceTable(settings.capacity());
         exchange = new ReportExchange<>(self, FORMAT, outbox, neighborhood);
         reported = new ReportedTable(exchange);
         choices = new TracedChoices(settings, distances, reported, outbox);

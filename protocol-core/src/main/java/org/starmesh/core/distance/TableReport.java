@@ -9,12 +9,12 @@ import java.util.Map;
 import java.util.Objects;
 import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
+import org.starmesh.core.Capacity;
 import org.starmesh.core.Prefix;
 import org.starmesh.core.RouterId;
 import org.starmesh.core.detour.Detour;
 import org.starmesh.core.detour.DetourPath;
 import org.starmesh.core.sorted.SortedList;
-import org.starmesh.core.wire.Limits;
 
 /**
  * A routing table as its router reports it.
@@ -66,7 +66,7 @@ record TableReport(
         return nearest != null ? nearest : Detour.find(detours, prefix);
     }
 
-    /** What the table counts towards {@link Limits#REPORTED_ENTRIES}. */
+    /** What the table counts towards {@link Capacity#reportedEntries}. */
     int size() {
         return entries.values().stream()
                         .mapToInt(entry -> entry.predecessors().size())
@@ -76,7 +76,7 @@ record TableReport(
                 + detours.size();
     }
 
-    /** What the table counts towards {@link Limits#PREFIXES}. */
+    /** What the table counts towards {@link Capacity#prefixes}. */
     int prefixCount() {
         return Math.max(count(PrefixListing::carried), count(PrefixListing::withheld));
     }

@@ -57,7 +57,8 @@ final class Dst extends SourceTracing implements RouteDiscovery.Seeker {
     private final RouteDiscovery discovery;
     private final Retransmitter retransmitter;
     private final ActiveRoutes activeRoutes;
-    private final KnownDestinations known = new KnownDestinations();
+    private final KnownDestinations known =
+            new KnownDestinations(outbox.capacity().routers());
     private final Map<RouterId, Long> learningUntil = new HashMap<>();
     private final List<ReceivedQuery> receivedQueries = new ArrayList<>();
     /** The paper's query table: the floods that have passed here and whose reply has not. */

@@ -3,13 +3,17 @@ package org.starmesh.core.dst;
 import java.util.function.Predicate;
 import org.starmesh.core.RouterId;
 import org.starmesh.core.demand.Deadlines;
-import org.starmesh.core.wire.Limits;
 
 /**
  * The destinations that a recent query or reply has named. The others are forgotten, so an idle mesh sends no updates.
  */
 final class KnownDestinations {
     private final Deadlines<RouterId> knownUntil = new Deadlines<>();
+    private final int most;
+
+    KnownDestinations(int most) {
+        this.most = most;
+    }
 
     boolean contains(RouterId destination) {
         return knownUntil.keys().contains(destination);
@@ -17,8 +21,7 @@ final class KnownDestinations {
 
     /** Returns whether the destination is new. At the limit, a new one is not added. */
     boolean add(RouterId destination, long until) {
-        return (knownUntil.keys().size() < Limits.ROUTERS || contains(destination))
-                && knownUntil.set(destination, until);
+        return (knownUntil.keys().size() < most || contains(destination)) && knownUntil.set(destination, until);
     }
 
     /** Forgets the destinations that are due, but renews those in use. Returns whether any was forgotten. */

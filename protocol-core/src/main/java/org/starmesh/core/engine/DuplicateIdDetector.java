@@ -34,7 +34,7 @@ final class DuplicateIdDetector {
     private static final long MERGE_GAP_MILLIS = 600_000;
     private static final long ALARM_GAP_MILLIS = 45_000;
     private static final long REMEMBER_MILLIS = 1_800_000;
-    private static final int MAX_REMEMBERED = 40_000;
+    private static final int CLAIMS_PER_ROUTER = 2;
 
     private final Header own;
     private final Outbox outbox;
@@ -71,7 +71,7 @@ final class DuplicateIdDetector {
         if (relayedAt.containsKey(claim) || (claim.router().equals(own.sender()) && claim.tag() == tag())) {
             return;
         }
-        if (relayedAt.size() >= MAX_REMEMBERED) {
+        if (relayedAt.size() >= CLAIMS_PER_ROUTER * outbox.capacity().routers()) {
             outbox.tally().dropped(DropReason.LIMIT);
             return;
         }

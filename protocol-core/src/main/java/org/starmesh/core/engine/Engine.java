@@ -73,7 +73,7 @@ public final class Engine implements Router {
         this.settings = settings;
         header = new Header(mode.wireNumber(), settings.id(), random.nextInt());
         Signatures signatures = new Signatures();
-        outbox = new Outbox(header, signatures);
+        outbox = new Outbox(header, signatures, settings.capacity());
         neighborhood = new Neighborhood(settings.id(), new RoutingForLinks(), outbox, random);
         authenticator = new Authenticator(signatures, outbox, random);
         protocol = mode.newProtocol(settings, outbox, neighborhood, random);

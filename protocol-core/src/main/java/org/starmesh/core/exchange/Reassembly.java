@@ -13,6 +13,8 @@ final class Reassembly {
     private final ByteWriter joined = new ByteWriter();
     private final NavigableMap<Integer, byte[]> early = new TreeMap<>();
 
+    private int claimedBytes;
+
     Reassembly(ReportMessage.Span span) {
         this.span = span;
     }
@@ -21,6 +23,7 @@ final class Reassembly {
     boolean add(ReportMessage.Fragment fragment) {
         int before = joined.size();
         if (fragment.span().equals(span)) {
+            claimedBytes = Math.max(claimedBytes, fragment.totalBytes());
             early.put(fragment.offset(), fragment.bytes());
         }
         while (!early.isEmpty() && early.firstKey() <= joined.size()) {
@@ -40,6 +43,11 @@ final class Reassembly {
 
     int receivedBytes() {
         return joined.size();
+    }
+
+    /** The length of the whole delta, by its fragments' word. */
+    int claimedBytes() {
+        return claimedBytes;
     }
 
     int heldBytes() {

@@ -8,6 +8,7 @@ import java.util.Objects;
 import java.util.Optional;
 import java.util.Set;
 import java.util.TreeMap;
+import org.starmesh.core.Capacity;
 import org.starmesh.core.DropReason;
 import org.starmesh.core.Mismatch;
 import org.starmesh.core.PacketType;
@@ -19,7 +20,6 @@ import org.starmesh.core.link.RoutingLayer;
 import org.starmesh.core.link.timing.LinkTiming;
 import org.starmesh.core.output.Outbox;
 import org.starmesh.core.output.TokenBucket;
-import org.starmesh.core.wire.Limits;
 import org.starmesh.core.wire.MalformedException;
 import org.starmesh.core.wire.Message;
 
@@ -154,16 +154,19 @@ public final class ReportExchange<R> {
     }
 
     /**
-     * When all partial deltas together pass the limit, only a neighbor that uses more than an equal share loses its
-     * fragments.
+     * A delta that is too long is refused at its first fragment. When all partial deltas together pass the limit, only
+     * a neighbor that uses more than an equal share loses its fragments.
      */
     private void limitReassembly(Partner partner, long now) {
         long total = partners.values().stream()
                 .mapToLong(each -> each.subscriber.partialBytes())
                 .sum();
-        if (total > Limits.REASSEMBLY_BYTES
-                && partner.subscriber.partialBytes() > Limits.REASSEMBLY_BYTES / partners.size()) {
-            refuse(partner.adjacency.router(), Limits.REASSEMBLY_BYTES + " bytes of fragments", now);
+        Capacity capacity = outbox.capacity();
+        if (partner.subscriber.expectedBytes() > capacity.updateBytes()) {
+            refuse(partner.adjacency.router(), capacity.updateBytes() + " bytes in one update", now);
+        } else if (total > capacity.reassemblyBytes()
+                && partner.subscriber.partialBytes() > capacity.reassemblyBytes() / partners.size()) {
+            refuse(partner.adjacency.router(), capacity.reassemblyBytes() + " bytes of fragments", now);
         }
     }
 

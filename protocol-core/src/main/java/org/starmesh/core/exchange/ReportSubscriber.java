@@ -115,6 +115,11 @@ final class ReportSubscriber<R> {
         return partial == null ? 0 : partial.heldBytes();
     }
 
+    /** The length of the delta that is arriving in fragments, or 0. */
+    int expectedBytes() {
+        return partial == null ? 0 : partial.claimedBytes();
+    }
+
     boolean isReassembling() {
         return partial != null && requestAt != Router.NEVER;
     }

@@ -18,7 +18,6 @@ import org.starmesh.core.link.cost.StandbyPolicy;
 import org.starmesh.core.link.message.LinkMessage;
 import org.starmesh.core.output.Outbox;
 import org.starmesh.core.wire.Header;
-import org.starmesh.core.wire.Limits;
 
 /** Which links exist: one for each peer that has been heard, up to a limit. */
 final class LinkTable {
@@ -98,7 +97,7 @@ final class LinkTable {
             return null;
         }
         if (link == null && !makeRoom()) {
-            outbox.refuse("the neighbor " + from, Limits.LINKS + " links", now);
+            outbox.refuse("the neighbor " + from, outbox.capacity().links() + " links", now);
             return null;
         }
         if (link == null) {
@@ -129,7 +128,7 @@ final class LinkTable {
     }
 
     private boolean makeRoom() {
-        return links.size() < Limits.LINKS || forget(Link::isDown, 1) || forget(link -> !link.isUp(), 1);
+        return links.size() < outbox.capacity().links() || forget(Link::isDown, 1) || forget(link -> !link.isUp(), 1);
     }
 
     /** Another router has taken over the peer's address. */

@@ -16,7 +16,6 @@ import org.starmesh.core.Settings;
 import org.starmesh.core.demand.PrefixTable;
 import org.starmesh.core.output.Outbox;
 import org.starmesh.core.sorted.SortedList;
-import org.starmesh.core.wire.Limits;
 
 /** Which other routers are known to announce each prefix, and until when that is believed. */
 final class KnownAnnouncers {
@@ -57,8 +56,8 @@ final class KnownAnnouncers {
         if (announcer.equals(settings.id()) || !prefix.isRoutable()) {
             return;
         }
-        if (count >= Limits.PREFIXES && !of(accepted, prefix).containsKey(announcer)) {
-            outbox.refuse("a prefix of " + announcer, Limits.PREFIXES + " prefixes", now);
+        if (count >= outbox.capacity().prefixes() && !of(accepted, prefix).containsKey(announcer)) {
+            outbox.refuse("a prefix of " + announcer, outbox.capacity().prefixes() + " prefixes", now);
             return;
         }
         of(withdrawn, prefix).remove(announcer);

@@ -11,7 +11,6 @@ import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 import org.starmesh.core.RouterId;
 import org.starmesh.core.output.Outbox;
-import org.starmesh.core.wire.Limits;
 
 /** The paper's topology graph: other routers' links, which leave it only by ageing. A failed link keeps its id until then. */
 final class LinkGraph {
@@ -66,11 +65,12 @@ final class LinkGraph {
         if (state.head().equals(self)) {
             return false;
         }
-        if ((heads.size() >= Limits.ROUTERS && !heads.containsKey(state.head()))
-                || arcCount + state.links().size() > Limits.TOPOLOGY_LINKS) {
+        if ((heads.size() >= outbox.capacity().routers() && !heads.containsKey(state.head()))
+                || arcCount + state.links().size() > outbox.capacity().topologyLinks()) {
             outbox.refuse(
                     "links of " + state.head(),
-                    Limits.ROUTERS + " routers or " + Limits.TOPOLOGY_LINKS + " links",
+                    outbox.capacity().routers() + " routers or "
+                            + outbox.capacity().topologyLinks() + " links",
                     now);
             return false;
         }

@@ -12,6 +12,7 @@ import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 import org.starmesh.core.Action;
 import org.starmesh.core.Address;
+import org.starmesh.core.Capacity;
 import org.starmesh.core.DropReason;
 import org.starmesh.core.MeshInterface;
 import org.starmesh.core.PacketType;
@@ -30,6 +31,7 @@ public final class Outbox {
 
     private final Header header;
     private final Signer signer;
+    private final Capacity capacity;
     private final Mismatches mismatches = new Mismatches(this);
     private final SharedPrefixes sharedPrefixes = new SharedPrefixes(this);
     private final Map<String, NumberedInterface> interfaces = new HashMap<>();
@@ -40,7 +42,8 @@ public final class Outbox {
     private boolean wantsDiagnostics;
     private List<Action> actions = new ArrayList<>();
 
-    public Outbox(Header header, Signer signer) {
+    public Outbox(Header header, Signer signer, Capacity capacity) {
+        this.capacity = capacity;
         this.signer = signer;
         this.header = header;
     }
@@ -89,10 +92,19 @@ public final class Outbox {
         interfaces.remove(name);
     }
 
+    /** The limits past which input is to be {@linkplain #refuse refused}. */
+    public Capacity capacity() {
+        return capacity;
+    }
+
     /** Counts and logs something that was turned away at a limit. */
     public void refuse(String what, String limit, long now) {
         tally.dropped(DropReason.LIMIT);
-        warn(limit, () -> "refused " + what + ": the limit is " + limit, now);
+        warn(
+                limit,
+                () -> "refused " + what + ": the limit is " + limit
+                        + (capacity.isFull() ? "" : " with this node's memory"),
+                now);
     }
 
     public void reportFiltered(Prefix prefix) {

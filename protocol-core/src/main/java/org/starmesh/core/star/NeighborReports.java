@@ -8,6 +8,7 @@ import java.util.Objects;
 import java.util.Optional;
 import java.util.TreeMap;
 import org.jspecify.annotations.Nullable;
+import org.starmesh.core.Capacity;
 import org.starmesh.core.RouterId;
 import org.starmesh.core.detour.Detour;
 import org.starmesh.core.detour.DetourChange;
@@ -18,7 +19,6 @@ import org.starmesh.core.output.Outbox;
 import org.starmesh.core.sorted.SortedList;
 import org.starmesh.core.tree.LinkState;
 import org.starmesh.core.tree.TreeReport;
-import org.starmesh.core.wire.Limits;
 
 /** Keeps a current copy of each neighbor's report in the topology graph. */
 final class NeighborReports {
@@ -80,22 +80,25 @@ final class NeighborReports {
     private @Nullable TreeView adopt(StarNeighbor neighbor, TreeReport report, long now) {
         int detourEntries = detourEntries(neighbor, report);
         int entries = graph.entriesHeldFor(report) + detourEntries;
-        int elsewhere = neighbors.values().stream()
-                .mapToInt(each -> each == neighbor ? 0 : each.entries)
-                .sum();
-        if (entries > neighbor.entries && entries + elsewhere > Limits.REPORTED_ENTRIES) {
-            exchange.refuse(neighbor.vertex.id, Limits.REPORTED_ENTRIES + " reported links and prefixes", now);
+        Capacity capacity = outbox.capacity();
+        int elsewhere = graph.refusedPrefixCount()
+                + neighbors.values().stream()
+                        .mapToInt(each -> each == neighbor ? 0 : each.entries)
+                        .sum();
+        if (entries > neighbor.entries && entries + elsewhere > capacity.reportedEntries()) {
+            graph.markShortOfRoom();
+            exchange.refuse(neighbor.vertex.id, capacity.reportedEntries() + " reported links and prefixes", now);
             return null;
         }
         if (!graph.hasRoomFor(report)) {
             graph.markShortOfRoom();
             exchange.refuse(
-                    neighbor.vertex.id, Limits.ROUTERS + " routers or " + Limits.TOPOLOGY_LINKS + " links", now);
+                    neighbor.vertex.id, capacity.routers() + " routers or " + capacity.topologyLinks() + " links", now);
             return null;
         }
         TreeView view = graph.adopt(report, neighbor.view);
         if (!graph.learnAnnouncements(report)) {
-            outbox.refuse("prefixes from " + neighbor.vertex.id, Limits.PREFIXES + " prefixes", now);
+            outbox.refuse("prefixes from " + neighbor.vertex.id, capacity.prefixes() + " prefixes", now);
         }
         neighbor.view = view;
         neighbor.detourEntries = detourEntries;

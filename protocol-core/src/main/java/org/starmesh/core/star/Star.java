@@ -68,7 +68,7 @@ public final class Star implements Protocol {
         this.outbox = outbox;
         this.neighborhood = neighborhood;
         this.alwaysOra = alwaysOra;
-        graph = new TopologyGraph(settings.id(), announcers::reread);
+        graph = new TopologyGraph(settings.id(), settings.capacity(), announcers::reread);
         own = new OwnLinkStates(graph, outbox, settings.epoch());
         fresh = new FreshTree(graph);
         chosen = new ChosenRoutes(outbox);

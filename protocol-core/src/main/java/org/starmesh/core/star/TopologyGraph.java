@@ -12,6 +12,7 @@ import java.util.Map;
 import java.util.Set;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
+import org.starmesh.core.Capacity;
 import org.starmesh.core.Router;
 import org.starmesh.core.RouterId;
 import org.starmesh.core.prefix.Stub;
@@ -19,25 +20,29 @@ import org.starmesh.core.tree.Announcement;
 import org.starmesh.core.tree.Interner;
 import org.starmesh.core.tree.LinkState;
 import org.starmesh.core.tree.TreeReport;
-import org.starmesh.core.wire.Limits;
 
 /** The paper's partial topology: this router's links, those its neighbors report, and the newest state of each. */
 final class TopologyGraph implements Interner {
     private static final long FAILED_LINK_AGE_MILLIS = 3_600_000;
 
     final Vertex self;
+    private final Capacity most;
     private final Consumer<Vertex> onAnnouncement;
     private final Map<RouterId, Vertex> vertices = new HashMap<>();
     private final Set<Vertex> announcing = new LinkedHashSet<>();
     private final Deque<Integer> freeIndexes = new ArrayDeque<>();
     private List<Edge> changed = new ArrayList<>();
     private List<Edge> dirty = new ArrayList<>();
+
+    /** The newest announcement of each router that had no room. The neighbors' reports share this one copy. */
+    private final Map<RouterId, Announcement> refusedAnnouncements = new HashMap<>();
+
     private int edgeCount;
     private int prefixCount;
     private boolean shortOfRoom;
-    private boolean lacksAnnouncements;
 
-    TopologyGraph(RouterId id, Consumer<Vertex> onAnnouncement) {
+    TopologyGraph(RouterId id, Capacity most, Consumer<Vertex> onAnnouncement) {
+        this.most = most;
         this.onAnnouncement = onAnnouncement;
         self = new Vertex(id, 0);
         vertices.put(id, self);
@@ -76,7 +81,7 @@ final class TopologyGraph implements Interner {
         onAnnouncement.accept(vertex);
     }
 
-    /** What the vertex counts towards {@link Limits#PREFIXES}. */
+    /** What the vertex counts towards {@link Capacity#prefixes}. */
     private int learnedPrefixes(Vertex vertex) {
         return vertex.owner == self || vertex.announcement.isImplied()
                 ? 0
@@ -93,6 +98,10 @@ final class TopologyGraph implements Interner {
     @Override
     public Announcement intern(Announcement announcement) {
         Vertex vertex = find(announcement.router());
+        Announcement refused = refusedAnnouncements.get(announcement.router());
+        if (announcement.equals(refused)) {
+            return refused;
+        }
         return vertex != null && vertex.announcement.equals(announcement) ? vertex.announcement : announcement;
     }
 
@@ -107,40 +116,56 @@ final class TopologyGraph implements Interner {
                 if (prefixCount
                                 - learnedPrefixes(vertex)
                                 + announcement.prefixes().size()
-                        <= Limits.PREFIXES) {
+                        <= most.prefixes()) {
                     announce(announcement);
                 } else {
+                    refusedAnnouncements.merge(
+                            announcement.router(), announcement, (held, met) -> met.supersedes(held) ? met : held);
                     all = false;
                 }
             }
         }
         shortOfRoom |= !all;
-        lacksAnnouncements |= !all;
         return all;
     }
 
     boolean lacksAnnouncements() {
-        return lacksAnnouncements;
+        return !refusedAnnouncements.isEmpty();
     }
 
     void relearnAnnouncements(List<TreeView> views) {
-        lacksAnnouncements = false;
+        refusedAnnouncements.clear();
         views.forEach(view -> learnAnnouncements(view.report));
         shortOfRoom = false;
     }
 
-    /** The links and prefixes that holding the report would keep in memory. */
+    /** The prefixes that are in memory only because neighbors report them. */
+    int refusedPrefixCount() {
+        return refusedAnnouncements.values().stream()
+                .mapToInt(announcement -> announcement.prefixes().size())
+                .sum();
+    }
+
+    /** The links and prefixes that holding the report would add to the memory. */
     int entriesHeldFor(TreeReport report) {
         int entries = report.tree().size()
                 + report.corrections().size()
                 + report.declined().size();
         for (Announcement announcement : report.announcements().values()) {
             Vertex vertex = find(announcement.router());
-            entries += vertex != null && vertex.announcement.equals(announcement)
-                    ? 1
-                    : 1 + announcement.prefixes().size();
+            entries +=
+                    vertex != null && vertex.announcement.equals(announcement) ? 1 : 1 + prefixesAddedBy(announcement);
         }
         return entries;
+    }
+
+    /** A newer announcement takes the place of the refused one, which is counted already. */
+    private int prefixesAddedBy(Announcement announcement) {
+        Announcement refused = refusedAnnouncements.get(announcement.router());
+        int replaced = refused == null || refused.supersedes(announcement)
+                ? 0
+                : refused.prefixes().size();
+        return Math.max(0, announcement.prefixes().size() - replaced);
     }
 
     /** Whether something was refused since the last ageing. */
@@ -176,7 +201,7 @@ final class TopologyGraph implements Interner {
 
     boolean hasRoomFor(TreeReport report) {
         int links = report.tree().size() + report.corrections().size();
-        if (vertices.size() + 2 * links > Limits.ROUTERS) {
+        if (vertices.size() + 2 * links > most.routers()) {
             Set<RouterId> unknown = new HashSet<>();
             for (int entry = 0; entry < report.tree().size(); entry++) {
                 addIfUnknown(report.tree().link(entry).tail(), unknown);
@@ -185,11 +210,11 @@ final class TopologyGraph implements Interner {
                 addIfUnknown(correction.head(), unknown);
                 addIfUnknown(correction.tail(), unknown);
             }
-            if (!unknown.isEmpty() && vertices.size() + unknown.size() > Limits.ROUTERS) {
+            if (!unknown.isEmpty() && vertices.size() + unknown.size() > most.routers()) {
                 return false;
             }
         }
-        return edgeCount + links <= Limits.TOPOLOGY_LINKS;
+        return edgeCount + links <= most.topologyLinks();
     }
 
     private void addIfUnknown(RouterId id, Set<RouterId> unknown) {

@@ -28,11 +28,9 @@ import org.starmesh.core.output.Outbox;
 import org.starmesh.core.output.SharedPrefixes;
 import org.starmesh.core.output.TopologyBuilder;
 import org.starmesh.core.sorted.SortedList;
-import org.starmesh.core.wire.Limits;
 
 /** The destinations that have lately been sought anywhere in the mesh, and the offers that the neighbors are owed. */
 final class Destinations {
-    private static final int MAX_DESTINATIONS = Limits.ROUTERS;
 
     /**
      * How long an idle destination is kept, in route lifetimes. Routers beside the path in use see no traffic, yet are
@@ -217,8 +215,8 @@ final class Destinations {
 
     private @Nullable Destination open(Offer.Key key, int sequence, long now) {
         Destination destination = get(key);
-        if (destination == null && count >= MAX_DESTINATIONS) {
-            outbox.refuse("an offer of " + key, MAX_DESTINATIONS + " destinations", now);
+        if (destination == null && count >= outbox.capacity().routers()) {
+            outbox.refuse("an offer of " + key, outbox.capacity().routers() + " destinations", now);
         } else if (destination == null) {
             destination = new Destination(self, key, sequence);
             destination.activeAt = now;

@@ -1,6 +1,6 @@
 package org.starmesh.core.wire;
 
-/** The sizes past which a router refuses more. docs/running/security.md lists them. */
+/** The largest sizes that the protocol allows. A router with little memory takes less; see {@code Capacity}. */
 public final class Limits {
     public static final int ROUTERS = 20_000;
 

@@ -7,6 +7,7 @@ import java.util.List;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
+import org.starmesh.core.Capacity;
 import org.starmesh.core.RouterId;
 import org.starmesh.core.output.Outbox;
 import org.starmesh.core.wire.Header;
@@ -24,8 +25,8 @@ class StampTest {
     @ValueSource(longs = {1000, 20_000, 40_000})
     void eachStampIsAfterAllThatMayStillLiveWhateverThePaceOfChange(long gapMillis) {
         RouterId self = new RouterId(1);
-        NeighborTable table =
-                new NeighborTable(self, 250, new Outbox(new Header(4, self, 1), (datagram, port, from, to) -> {}));
+        NeighborTable table = new NeighborTable(
+                self, 250, new Outbox(new Header(4, self, 1), (datagram, port, from, to) -> {}, Capacity.FULL));
         List<Stamp> stamps = new ArrayList<>();
         for (int change = 0; change < 3000; change++) {
             table.setAnnouncesId(change % 2 == 0);

@@ -6,6 +6,7 @@ import java.util.List;
 import java.util.Set;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
+import org.starmesh.core.Capacity;
 import org.starmesh.core.RouterId;
 import org.starmesh.core.tree.LinkState;
 import org.starmesh.core.tree.SourceTree;
@@ -18,7 +19,7 @@ class TopologyGraphTest {
     private static final RouterId FAR = new RouterId(3);
     private static final long MINUTE = 60_000;
 
-    private final TopologyGraph graph = new TopologyGraph(SELF, vertex -> {});
+    private final TopologyGraph graph = new TopologyGraph(SELF, Capacity.FULL, vertex -> {});
 
     @Test
     void onlyAHigherSequenceNumberChangesALink() {
