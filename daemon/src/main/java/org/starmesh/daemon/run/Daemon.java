@@ -140,12 +140,11 @@ public final class Daemon {
             WarmUpMesh.warmUp(config.mode(), config.keyring());
         }
         HeapTrimmer heap = HeapTrimmer.ofThisJvm();
-        for (boolean isFirst = true; !stopping; isFirst = false) {
+        IdlePages pages = IdlePages.ofThisJvm(log);
+        while (!stopping) {
             heap.beforeTurn();
             long sleepMillis = systemd.afterTurn(heap.afterTurn(node.turn()), health);
-            if (isFirst) {
-                StartupPages.release(log);
-            }
+            pages.releaseIfDue();
             running.await(sleepMillis);
         }
         log.info(keepRoutes ? "stopping; the routes stay for the next run" : "stopping");

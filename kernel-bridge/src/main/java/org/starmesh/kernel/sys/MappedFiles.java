@@ -10,26 +10,34 @@ import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.function.Predicate;
+import org.jspecify.annotations.Nullable;
 
-/** The files that this process has mapped into its memory. */
+/** Some of the files that this process has mapped into its memory. */
 public final class MappedFiles {
     private static final int MADV_DONTNEED = 4;
 
     record Range(long start, long end) {}
 
-    private MappedFiles() {}
+    private final Predicate<String> paths;
+    private @Nullable List<Range> ranges;
 
     /**
-     * Takes the unchanged, read-only parts of some files out of the resident set. They stay in the page cache until the
-     * kernel needs the memory, and a page that is used again comes back by itself.
-     *
-     * @param paths must choose only files that stay mapped as they are. If other memory took a file's place meanwhile,
-     *     it would be erased.
+     * @param paths must choose only files that stay mapped as they are. If other memory took a file's place, {@link
+     *     #release} would erase it.
      */
-    public static void release(Predicate<String> paths) throws IOException {
-        List<Range> ranges;
-        try (BufferedReader smaps = Files.newBufferedReader(Path.of("/proc/self/smaps"), ISO_8859_1)) {
-            ranges = unchangedRanges(smaps, paths);
+    public MappedFiles(Predicate<String> paths) {
+        this.paths = paths;
+    }
+
+    /**
+     * Takes the files' unchanged, read-only pages out of the resident set. They stay in the page cache until the kernel
+     * needs the memory, and a page that is used again comes back by itself.
+     */
+    public void release() throws IOException {
+        if (ranges == null) {
+            try (BufferedReader smaps = Files.newBufferedReader(Path.of("/proc/self/smaps"), ISO_8859_1)) {
+                ranges = unchangedRanges(smaps, paths);
+            }
         }
         for (Range range : ranges) {
             Libc.check(

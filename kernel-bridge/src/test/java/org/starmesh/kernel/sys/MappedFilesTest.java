@@ -32,7 +32,7 @@ class MappedFilesTest {
                     .load();
             assertThat(residentOf(file)).endsWith(" 1024 kB");
 
-            MappedFiles.release(file.toString()::equals);
+            new MappedFiles(file.toString()::equals).release();
 
             assertThat(residentOf(file)).endsWith(" 0 kB");
             byte[] again = new byte[content.length];

@@ -1,0 +1,55 @@
+package org.starmesh.daemon.run;
+
+import java.io.IOException;
+import org.starmesh.core.Router;
+import org.starmesh.daemon.base.Clock;
+import org.starmesh.kernel.sys.MappedFiles;
+import org.starmesh.text.Failure;
+import org.starmesh.text.Log;
+
+/**
+ * Unmaps the pages of the JVM's own files that were needed only to load and compile code. Left mapped, they would count
+ * as the daemon's memory, and make it the first process that the kernel kills when memory runs out. New code runs ever
+ * more rarely, so this is done each time that the daemon's age has doubled. It needs no timer.
+ */
+final class IdlePages {
+    private static final long FIRST_MILLIS = 1000;
+
+    interface Release {
+        void run() throws IOException;
+    }
+
+    private final Release release;
+    private final Clock age;
+    private final Log log;
+    private long dueMillis = FIRST_MILLIS;
+
+    IdlePages(Release release, Clock age, Log log) {
+        this.release = release;
+        this.age = age;
+        this.log = log;
+    }
+
+    static IdlePages ofThisJvm(Log log) {
+        return new IdlePages(new MappedFiles(IdlePages::isMappedForGood)::release, Clock.startingNow(), log);
+    }
+
+    /** The JVM maps its code, its class-data archives and its runtime image as it starts, and never changes that. */
+    private static boolean isMappedForGood(String path) {
+        return path.endsWith("/libjvm.so") || path.endsWith(".jsa") || path.endsWith("/lib/modules");
+    }
+
+    void releaseIfDue() {
+        long ageMillis = age.nowMillis();
+        if (ageMillis < dueMillis) {
+            return;
+        }
+        try {
+            release.run();
+            dueMillis = 2 * ageMillis;
+        } catch (IOException failure) {
+            dueMillis = Router.NEVER;
+            log.debug(() -> "idle pages stay mapped: " + Failure.reason(failure));
+        }
+    }
+}
