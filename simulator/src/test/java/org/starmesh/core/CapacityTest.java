@@ -2,14 +2,20 @@ package org.starmesh.core;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import java.util.List;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.EnumSource;
 import org.starmesh.core.modes.Mode;
+import org.starmesh.core.tree.LinkState;
+import org.starmesh.core.tree.SourceTree;
 import org.starmesh.core.wire.Limits;
 import org.starmesh.sim.fixture.Audit;
+import org.starmesh.sim.fixture.Footprint;
 import org.starmesh.sim.fixture.Meshes;
+import org.starmesh.sim.fixture.ScriptedNeighbor;
+import org.starmesh.sim.fixture.SyntheticMesh;
 import org.starmesh.sim.fixture.TestNetwork;
 import org.starmesh.sim.network.TestNode;
 
@@ -85,6 +91,31 @@ class CapacityTest {
         network.runFor(30_000);
         assertThat(small.table()).containsKey(LAN);
         assertThat(Audit.fault(network)).isEmpty();
+    }
+
+    @Test
+    void aRouterThatIsFilledWithRoutersLinksAndReportsKeepsHalfOfItsHeapFree() {
+        long heapBytes = 16 << 20;
+        Capacity capacity = Capacity.ofHeap(heapBytes);
+        Router router =
+                ScriptedNeighbor.startRouter(Settings.of(SyntheticMesh.id(0)).withCapacity(capacity));
+        int neighbors = 200;
+        int others = capacity.routers() - neighbors - 1;
+        for (int neighbor = 1; neighbor <= neighbors; neighbor++) {
+            // The first few trees differ in every link. The later ones repeat them, and so add only entries.
+            int fanOut = 1 + neighbor % (capacity.topologyLinks() / others - 5);
+            int root = neighbor;
+            List<LinkState> links = IntStream.range(0, others)
+                    .mapToObj(i -> new LinkState(
+                            SyntheticMesh.id(i < fanOut ? root : 1000 + i - fanOut), SyntheticMesh.id(1000 + i), 16, 1))
+                    .toList();
+            new ScriptedNeighbor(SourceTree.of(SyntheticMesh.id(root), links)).join(router, neighbor);
+        }
+
+        assertThat(router.status(neighbors).counters().dropped().get(DropReason.LIMIT))
+                .isPositive();
+        assertThat(router.status(neighbors).routes()).isEqualTo(capacity.routers() - 1);
+        assertThat(Footprint.of(router).totalSize()).isLessThan(heapBytes / 2);
     }
 
     @Test

@@ -8,7 +8,7 @@ import org.starmesh.daemon.base.Clock;
  * would not have one for days. An idle daemon has no burst, and so no timer.
  */
 final class HeapTrimmer {
-    /** A heap up to this size is not worth a pause. */
+    /** A heap up to this size is not worth a pause, unless it is over a quarter of all that the JVM may have. */
     static final long SMALL_HEAP_BYTES = 20L << 20;
 
     /** A burst allocates this much within one window. */
@@ -30,6 +30,8 @@ final class HeapTrimmer {
 
     /** The part of the JVM that is watched and asked. */
     interface Heap {
+        long maxBytes();
+
         long sizeBytes();
 
         long usedBytes();
@@ -39,6 +41,11 @@ final class HeapTrimmer {
 
     private static final class JvmHeap implements Heap {
         private final Runtime runtime = Runtime.getRuntime();
+
+        @Override
+        public long maxBytes() {
+            return runtime.maxMemory();
+        }
 
         @Override
         public long sizeBytes() {
@@ -81,7 +88,7 @@ final class HeapTrimmer {
 
     /** Takes how long the loop may sleep, and returns how long it should. */
     long afterTurn(long sleepMillis) {
-        if (heap.sizeBytes() <= SMALL_HEAP_BYTES) {
+        if (heap.sizeBytes() <= Math.min(SMALL_HEAP_BYTES, heap.maxBytes() / 4)) {
             dueMillis = Router.NEVER;
             return sleepMillis;
         }

@@ -12,9 +12,15 @@ class HeapTrimmerTest implements HeapTrimmer.Heap {
     private final HeapTrimmer trimmer = new HeapTrimmer(this, () -> this.nowMillis);
     private long nowMillis;
     private long sizeBytes = 5 * SMALL_HEAP_BYTES;
+    private long maxBytes = 512L << 20;
     private long usedBytes;
     private long pauseMillis;
     private int collections;
+
+    @Override
+    public long maxBytes() {
+        return maxBytes;
+    }
 
     @Override
     public long sizeBytes() {
@@ -44,6 +50,13 @@ class HeapTrimmerTest implements HeapTrimmer.Heap {
     void aSmallHeapIsLeftAlone() {
         sizeBytes = SMALL_HEAP_BYTES;
         assertThat(turn(0, 100, 2 * BURST_BYTES)).isEqualTo(Router.NEVER);
+    }
+
+    @Test
+    void onASmallBoardThatSizeIsWorthACollection() {
+        maxBytes = 2 * SMALL_HEAP_BYTES;
+        sizeBytes = SMALL_HEAP_BYTES;
+        assertThat(turn(0, 100, 2 * BURST_BYTES)).isEqualTo(QUIET_MILLIS);
     }
 
     @Test
