@@ -43,6 +43,7 @@ final class ConfigFile {
     private final Map<String, String> homes = homes();
     private final Map<Setting<?>, Mistakes.Place> places = new HashMap<>();
     private final Map<RedistributionRule, Mistakes.Place> rulePlaces = new HashMap<>();
+    private final List<TomlSection> tops = new ArrayList<>();
     private Supplier<Map<AnnouncedPrefix, Mistakes.Place>> announcedPlaces = Map::of;
 
     /** Valid values will go into the builder, and the others into the mistakes. */
@@ -51,10 +52,37 @@ final class ConfigFile {
         this.mistakes = mistakes;
     }
 
-    /** Throws only if the file cannot be read at all, or is of a later version. */
-    void read(Path file) throws Failure {
-        TomlSection top = TomlSection.parse(
-                file, TextFile.read(file, "configuration file", MAX_BYTES, FileAccess::remedyForDenial), mistakes);
+    /**
+     * Throws only if a file cannot be read at all, or is of a later version. The generated file wins: its settings
+     * replace the other's, and its repeated sections come first.
+     */
+    void read(Optional<Path> written, Optional<Path> generated) throws Failure {
+        if (written.isPresent()) {
+            readSettings(TomlSection.parse(written.get(), textOf(written.get()), mistakes));
+        }
+        if (generated.isPresent()) {
+            readSettings(TomlSection.parseGenerated(generated.get(), textOf(generated.get()), mistakes));
+        }
+        checkDrift();
+        warnOfAssignedProtocol();
+        warnOfOverruledAllows(DaemonSettings.ALLOW, DaemonSettings.DENY);
+        warnOfOverruledAllows(DaemonSettings.EXPORT_ALLOW, DaemonSettings.EXPORT_DENY);
+        config.redistribute = redistributionRules();
+        config.announcers = announcerRules();
+        config.neighbors = NeighborRules.read(
+                tablesOf(DaemonSettings.NEIGHBOR),
+                table -> values(table, DaemonSettings.NEIGHBOR),
+                mistakes);
+        config.interfaceRules = interfaceRules();
+        config.interfaces =
+                config.interfaceRules.stream().map(InterfaceRule::name).toList();
+    }
+
+    private static String textOf(Path file) throws Failure {
+        return TextFile.read(file, "configuration file", MAX_BYTES, FileAccess::remedyForDenial);
+    }
+
+    private void readSettings(TomlSection top) throws Failure {
         top.requireVersionUpTo(VERSION, SUBJECT);
         for (ConfigSection section : DaemonSettings.sections()) {
             if (!section.repeated()) {
@@ -62,20 +90,16 @@ final class ConfigFile {
                 table.ifPresent(found -> config.setAll(values(found, section)));
             }
         }
-        checkDrift();
-        warnOfAssignedProtocol();
-        warnOfOverruledAllows(DaemonSettings.ALLOW, DaemonSettings.DENY);
-        warnOfOverruledAllows(DaemonSettings.EXPORT_ALLOW, DaemonSettings.EXPORT_DENY);
-        announcedPlaces = () -> AnnounceSyntax.placed(top.quiet(), DaemonSettings.ANNOUNCE.key());
-        config.redistribute = redistributionRules(top);
-        config.announcers = announcerRules(top);
-        config.neighbors = NeighborRules.read(
-                top.sections(DaemonSettings.NEIGHBOR.name()),
-                table -> values(table, DaemonSettings.NEIGHBOR),
-                mistakes);
-        config.interfaceRules = interfaceRules(top);
-        config.interfaces =
-                config.interfaceRules.stream().map(InterfaceRule::name).toList();
+        if (top.has(DaemonSettings.ANNOUNCE.key())) {
+            announcedPlaces = () -> AnnounceSyntax.placed(top.quiet(), DaemonSettings.ANNOUNCE.key());
+        }
+        tops.add(0, top);
+    }
+
+    private List<TomlSection> tablesOf(ConfigSection repeated) {
+        List<TomlSection> tables = new ArrayList<>();
+        tops.forEach(top -> tables.addAll(top.sections(repeated.name())));
+        return tables;
     }
 
     /** Where the file last gave this setting a value, if it did. */
@@ -106,7 +130,11 @@ final class ConfigFile {
 
     private <T> SettingValues value(TomlSection table, Setting<T> setting) {
         if (table.has(setting.key())) {
-            places.put(setting, table.placeOf(setting.key()));
+            Mistakes.Place place = table.placeOf(setting.key());
+            Mistakes.Place earlier = places.put(setting, place);
+            if (earlier != null && !setting.section().repeated()) {
+                mistakes.warn(earlier + ": " + place + " replaces this; keep only one of them");
+            }
         } else if (setting.isRequired()) {
             table.require(setting.key(), setting.example().orElseThrow());
         }
@@ -145,10 +173,10 @@ final class ConfigFile {
                                                         + "' allows nothing, since a deny rule for the same prefix wins; deny only the other lengths")));
     }
 
-    private List<RedistributionRule> redistributionRules(TomlSection top) {
+    private List<RedistributionRule> redistributionRules() {
         Optional<Integer> ownProtocol = Optional.of(config.get(DaemonSettings.KERNEL_PROTOCOL));
         List<RedistributionRule> rules = new ArrayList<>();
-        for (TomlSection table : top.sections(DaemonSettings.REDISTRIBUTE.name())) {
+        for (TomlSection table : tablesOf(DaemonSettings.REDISTRIBUTE)) {
             SettingValues values = values(table, DaemonSettings.REDISTRIBUTE);
             if (values.get(DaemonSettings.REDISTRIBUTE_PROTOCOL).equals(ownProtocol)) {
                 mistakes.add(
@@ -170,9 +198,9 @@ final class ConfigFile {
         return rules;
     }
 
-    private AnnouncerRules announcerRules(TomlSection top) {
+    private AnnouncerRules announcerRules() {
         List<AnnouncerRules.Section> sections = new ArrayList<>();
-        for (TomlSection table : top.sections(DaemonSettings.ANNOUNCERS.name())) {
+        for (TomlSection table : tablesOf(DaemonSettings.ANNOUNCERS)) {
             SettingValues values = values(table, DaemonSettings.ANNOUNCERS);
             List<RouterId> routers =
                     values.find(DaemonSettings.ANNOUNCERS_ROUTERS).orElse(List.of());
@@ -192,9 +220,9 @@ final class ConfigFile {
         }
     }
 
-    private List<InterfaceRule> interfaceRules(TomlSection top) {
+    private List<InterfaceRule> interfaceRules() {
         List<InterfaceRule> rules = new ArrayList<>();
-        for (TomlSection table : top.sections(DaemonSettings.INTERFACE.name())) {
+        for (TomlSection table : tablesOf(DaemonSettings.INTERFACE)) {
             SettingValues values = values(table, DaemonSettings.INTERFACE);
             values.find(DaemonSettings.INTERFACE_NAME).ifPresent(name -> {
                 warnIfShadowed(name, rules, table.placeOf(DaemonSettings.INTERFACE_NAME.key()));

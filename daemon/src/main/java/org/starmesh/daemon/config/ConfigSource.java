@@ -18,7 +18,11 @@ public final class ConfigSource {
     /** Warnings are about what works but is unlikely to be meant. */
     public record Loaded(Config config, List<String> warnings) {}
 
+    /** Names a file that is read together with the default one. OpenWrt's package translates UCI into it. */
+    private static final String GENERATED_VARIABLE = "STARMESH_GENERATED_CONFIG";
+
     private final Path file;
+    private final Optional<Path> generated;
     private final Overrides overrides;
 
     /**
@@ -28,8 +32,19 @@ public final class ConfigSource {
     private volatile boolean required;
 
     public ConfigSource(Path file, boolean required, Overrides overrides) {
+        this(
+                file,
+                required,
+                Optional.ofNullable(file.equals(DEFAULT_FILE) ? System.getenv(GENERATED_VARIABLE) : null)
+                        .map(Path::of),
+                overrides);
+    }
+
+    /** A generated file may hold the whole configuration, so the other is then optional. */
+    ConfigSource(Path file, boolean required, Optional<Path> generated, Overrides overrides) {
         this.file = file;
-        this.required = required;
+        this.generated = generated;
+        this.required = required && generated.isEmpty();
         this.overrides = overrides;
     }
 
@@ -50,8 +65,8 @@ public final class ConfigSource {
         Optional<Mistakes.Place> keyFilePlace = Optional.empty();
         boolean hasFile = shouldReadFile();
         ConfigFile reader = new ConfigFile(builder, mistakes);
-        if (hasFile) {
-            reader.read(file);
+        if (hasFile || generated.isPresent()) {
+            reader.read(hasFile ? Optional.of(file) : Optional.empty(), generated);
             if (!overrides.sets(DaemonSettings.KEY_FILE)) {
                 keyFilePlace = reader.placeOf(DaemonSettings.KEY_FILE);
             }
@@ -104,9 +119,8 @@ public final class ConfigSource {
     public Config bestGuess() throws Failure {
         Config.Builder builder = new Config.Builder();
         try {
-            if (shouldReadFile()) {
-                new ConfigFile(builder, new Mistakes()).read(file);
-            }
+            new ConfigFile(builder, new Mistakes())
+                    .read(shouldReadFile() ? Optional.of(file) : Optional.empty(), generated);
         } catch (Failure failure) {
             boolean unreadable = failure.details().isEmpty();
             if (required && unreadable) {

@@ -15,7 +15,8 @@
  *
  * <p>{@link ConfigSource} starts from the defaults, applies the file ({@link ConfigFile}) and then the command line
  * ({@link Overrides}), and reads the {@link KeyFile}. The result is an immutable {@link Config}. Starting, reloading
- * and {@code check-config} all go this way, so they agree on what is valid.
+ * and {@code check-config} all go this way, so they agree on what is valid. On OpenWrt a <b>generated</b> file, which
+ * the package translates from UCI, comes between the file and the command line.
  *
  * <h2>Invariants</h2>
  *

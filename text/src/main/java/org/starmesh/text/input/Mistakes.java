@@ -11,11 +11,19 @@ import org.starmesh.text.Names;
 public final class Mistakes {
     static final int MAX_SHOWN = 100;
 
-    /** Lines and columns count from 1. */
-    public record Place(Path file, int line, int column) {
+    /**
+     * Lines and columns count from 1.
+     *
+     * @param origin in a generated file, what the operator wrote that became this line; otherwise empty
+     */
+    public record Place(Path file, int line, int column, String origin) {
+        public Place(Path file, int line, int column) {
+            this(file, line, column, "");
+        }
+
         @Override
         public String toString() {
-            return file + ":" + line + ":" + column;
+            return origin.isEmpty() ? file + ":" + line + ":" + column : origin;
         }
     }
 
@@ -29,7 +37,11 @@ public final class Mistakes {
     }
 
     public void add(Place place, Failure failure) {
-        found.add(new Mistake(place, failure.text()));
+        add(place, failure.text());
+    }
+
+    void add(Place place, String causeAndRemedy) {
+        found.add(new Mistake(place, causeAndRemedy));
     }
 
     /** Records something that works but is unlikely to be meant. A warning does not make {@link #requireNone} throw. */

@@ -36,6 +36,8 @@ public final class TomlSection {
 
     private static final int SAMPLE_CHARS = 16 << 10;
 
+    private static final String ORIGIN_MARK = " # ";
+
     /** What TOML type a key takes. */
     public enum Type {
         TEXT("text in quotes"),
@@ -63,7 +65,11 @@ public final class TomlSection {
     private final Mistakes.Place place;
     private final Mistakes mistakes;
 
-    private TomlSection(TomlTable table, Mistakes.Place place, Mistakes mistakes) {
+    /** The origin of each line of a generated file. It is empty for a file that an operator wrote. */
+    private final List<String> origins;
+
+    private TomlSection(TomlTable table, Mistakes.Place place, Mistakes mistakes, List<String> origins) {
+        this.origins = origins;
         this.table = table;
         this.place = place;
         this.mistakes = mistakes;
@@ -83,7 +89,7 @@ public final class TomlSection {
         if (folded.length() > SAMPLE_CHARS && result.errors().size() <= Mistakes.MAX_SHOWN) {
             result = parse(folded);
         }
-        TomlSection top = new TomlSection(result, new Mistakes.Place(file, 1, 1), mistakes);
+        TomlSection top = new TomlSection(result, new Mistakes.Place(file, 1, 1), mistakes, List.of());
         List<String> lines = text.lines().toList();
         Set<Integer> reported = new TreeSet<>();
         for (TomlParseError error : result.errors()) {
@@ -96,6 +102,28 @@ public final class TomlSection {
             }
         }
         return top;
+    }
+
+    /**
+     * Parses what a program has translated from a format without types, so any value may be text. Each line ends in
+     * {@code " # ORIGIN"}, which messages show in place of the line's number. The translator reports its own findings
+     * in lines that begin with {@code "#error "} or {@code "#warning "}.
+     */
+    public static TomlSection parseGenerated(Path file, String text, Mistakes mistakes) {
+        List<String> origins = new ArrayList<>();
+        for (String line : text.lines().toList()) {
+            int mark = line.lastIndexOf(ORIGIN_MARK);
+            String origin = mark < 0 ? "" : line.substring(mark + ORIGIN_MARK.length());
+            origins.add(origin);
+            String[] kindAndText = line.substring(0, Math.max(mark, 0)).split(" ", 2);
+            if (kindAndText.length == 2 && kindAndText[0].equals("#error")) {
+                mistakes.add(new Mistakes.Place(file, origins.size(), 1, origin), kindAndText[1]);
+            } else if (kindAndText.length == 2 && kindAndText[0].equals("#warning")) {
+                mistakes.warn(origin + ": " + kindAndText[1]);
+            }
+        }
+        TomlSection top = parse(file, text, mistakes);
+        return new TomlSection(top.table, top.place, mistakes, origins);
     }
 
     private static TomlParseResult parse(String text) {
@@ -196,7 +224,7 @@ public final class TomlSection {
         Map<T, Mistakes.Place> values = new LinkedHashMap<>();
         forEachElement(key, "write it in brackets: " + key + " = [\"...\", \"...\"]", element -> {
             Optional<T> value = element.value().get() instanceof TomlTable inner
-                    ? section.apply(new TomlSection(inner, placeOf(element), mistakes))
+                    ? section.apply(new TomlSection(inner, placeOf(element), mistakes, origins))
                     : read("an entry of " + key, element, Type.TEXT, text);
             value.ifPresent(found -> values.putIfAbsent(found, placeOf(element)));
         });
@@ -205,7 +233,7 @@ public final class TomlSection {
 
     /** The same table, for reading it again without recording its mistakes twice. */
     public TomlSection quiet() {
-        return new TomlSection(table, place, new Mistakes());
+        return new TomlSection(table, place, new Mistakes(), origins);
     }
 
     /** A list, or a single value without brackets. */
@@ -238,7 +266,7 @@ public final class TomlSection {
 
     private Optional<TomlSection> asSection(String name, TomlEntry entry, String heading) {
         if (entry.value().get() instanceof TomlTable inner) {
-            return Optional.of(new TomlSection(inner, placeOf(entry), mistakes));
+            return Optional.of(new TomlSection(inner, placeOf(entry), mistakes, origins));
         }
         mistakes.add(placeOf(entry), name + " must be a section", "start it with a line " + heading);
         return Optional.empty();
@@ -258,7 +286,7 @@ public final class TomlSection {
     private <T> Optional<T> read(String name, TomlEntry entry, Type type, Values.Reader<T> reader) {
         Object value = entry.value().get();
         try {
-            if (!type.admits(value)) {
+            if (!type.admits(value) && (origins.isEmpty() || !(value instanceof String))) {
                 throw new Failure(name + " has the wrong type", "give " + type.wanted);
             }
             if (value.toString().indexOf(TextFile.UNREADABLE) >= 0) {
@@ -286,6 +314,10 @@ public final class TomlSection {
     }
 
     private Mistakes.Place at(@Nullable TomlPosition position) {
-        return position == null ? place : new Mistakes.Place(place.file(), position.line(), position.column());
+        if (position == null) {
+            return place;
+        }
+        String origin = position.line() <= origins.size() ? origins.get(position.line() - 1) : "";
+        return new Mistakes.Place(place.file(), position.line(), position.column(), origin);
     }
 }
