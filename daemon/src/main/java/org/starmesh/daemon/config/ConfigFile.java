@@ -70,9 +70,7 @@ final class ConfigFile {
         config.redistribute = redistributionRules();
         config.announcers = announcerRules();
         config.neighbors = NeighborRules.read(
-                tablesOf(DaemonSettings.NEIGHBOR),
-                table -> values(table, DaemonSettings.NEIGHBOR),
-                mistakes);
+                tablesOf(DaemonSettings.NEIGHBOR), table -> values(table, DaemonSettings.NEIGHBOR), mistakes);
         config.interfaceRules = interfaceRules();
         config.interfaces =
                 config.interfaceRules.stream().map(InterfaceRule::name).toList();

@@ -22,6 +22,12 @@ import org.starmesh.text.Names;
 final class FirewallFindings {
     private static final int MAX_PATHS = 6;
 
+    /** OpenWrt rebuilds this table from its zones at every reload, and rejects what comes from no zone. */
+    private static final FirewallTable OPENWRT_TABLE = new FirewallTable(FirewallTable.INET, "fw4", false);
+
+    private static final String OPENWRT_REMEDY = "/etc/config/firewall needs a zone 'mesh' that lists the mesh's"
+            + " networks, with a rule or forwarding for this traffic: see /usr/share/doc/starmesh/examples/firewall";
+
     enum Fault {
         DROPS,
         DROPS_SOME,
@@ -106,7 +112,10 @@ final class FirewallFindings {
             return "limit that rule to the uplink, or to sources that the mesh has no route to";
         }
         return (cause.severity == Severity.NOTE ? "if that is not meant, " : "")
-                + "accept it in the firewall's configuration; for now, run: "
+                + (cause.culprit.table().equals(OPENWRT_TABLE)
+                        ? OPENWRT_REMEDY
+                        : "accept it in the firewall's configuration")
+                + "; for now, run: "
                 + packets.stream()
                         .map(packet -> command(cause, packet))
                         .distinct()

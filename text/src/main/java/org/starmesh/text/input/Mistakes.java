@@ -3,7 +3,9 @@ package org.starmesh.text.input;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.Comparator;
+import java.util.HashSet;
 import java.util.List;
+import java.util.Set;
 import org.starmesh.text.Failure;
 import org.starmesh.text.Names;
 
@@ -30,18 +32,22 @@ public final class Mistakes {
     private record Mistake(Place place, String text) {}
 
     private final List<Mistake> found = new ArrayList<>();
+    private final Set<String> ofOrigins = new HashSet<>();
     private final List<String> warnings = new ArrayList<>();
 
     public void add(Place place, String cause, String remedy) {
-        found.add(new Mistake(place, cause + "; " + remedy));
+        add(place, cause + "; " + remedy);
     }
 
     public void add(Place place, Failure failure) {
         add(place, failure.text());
     }
 
+    /** One origin may have become several lines, and its mistake counts once. */
     void add(Place place, String causeAndRemedy) {
-        found.add(new Mistake(place, causeAndRemedy));
+        if (place.origin().isEmpty() || ofOrigins.add(place + ": " + causeAndRemedy)) {
+            found.add(new Mistake(place, causeAndRemedy));
+        }
     }
 
     /** Records something that works but is unlikely to be meant. A warning does not make {@link #requireNone} throw. */
