@@ -69,18 +69,20 @@ class OpenWrtPackageIT {
     private static String preinstOn(OpenWrtRoot root, String machine, String features) throws Exception {
         root.write("/tmp/bin/uname", "#!/bin/sh\necho " + machine);
         root.write("/tmp/cpuinfo", "Features\t: " + features + "\n");
-        return root.attempt("busybox chmod +x /tmp/bin/uname; /tmp/control/preinst install");
+        return root.attempt("/tmp/control/preinst install");
     }
 
     @Test
     void aWrongProcessorIsRefusedUnlessAnImageIsBeingBuilt() throws Exception {
         try (OpenWrtRoot root = new OpenWrtRoot()) {
-            root.sh("touch /tmp/cpuinfo; busybox mount -o bind /tmp/cpuinfo /proc/cpuinfo");
             assertThat(preinstOn(root, "armv7l", "half thumb vfp edsp vfpv3 vfpv3d16"))
                     .isEqualTo("status 0");
             assertThat(preinstOn(root, "armv7l", "half thumb edsp")).contains("no floating-point unit", "status 1");
             assertThat(preinstOn(root, "aarch64", "fp")).contains("install the package for aarch64", "status 1");
             assertThat(preinstOn(root, "mips", "")).contains("processor is mips", "status 1");
+            assertThat(root.attempt("/tmp/control/postinst"))
+                    .as("apk runs it all the same")
+                    .isEqualTo("status 1");
 
             root.sh("""
                     mkdir -p /tmp/image/etc /tmp/image/lib; cp /lib/functions.sh /tmp/image/lib

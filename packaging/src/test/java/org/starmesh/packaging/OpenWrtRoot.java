@@ -42,6 +42,8 @@ final class OpenWrtRoot implements AutoCloseable {
                 ln -s /etc/init.d/starmesh tmp/bin/init
                 ln -sf /tmp/bin/busybox bin/sh
                 echo mesh0 >tmp/networks/mesh
+                printf '#!/bin/sh\\necho armv7l\\n' >tmp/bin/uname; chmod +x tmp/bin/uname
+                echo 'Features : vfpv3' >tmp/cpuinfo; mount --bind tmp/cpuinfo proc/cpuinfo
                 """.replace("IPK", "'" + IPK + "'"));
     }
 

@@ -125,6 +125,11 @@ class OpenWrtServiceIT {
         assertThat(root.sh("cat /tmp/log")).contains("daemon.err starmesh: the daemon ended with status 137");
         root.sh("init rescan; kill -KILL $(cat /tmp/procd/pid)");
         assertEvents("kept", "run");
+        // This stop comes before the next supervisor does.
+        root.sh("init rescan; rm /tmp/procd/instance; kill -KILL $(cat /tmp/procd/pid)");
+        awaitNoSupervisor();
+        root.sh("init stop");
+        assertEvents("withdrawn");
     }
 
     @Test
