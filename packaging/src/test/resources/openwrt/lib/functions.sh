@@ -40,8 +40,9 @@ config_load() { . "/etc/config/$1"; }
 config_get() { eval "$1=\${fake_$2_$3:-\${4-}}"; }
 
 config_list_foreach() {
-    local i
-    for i in $(seq 1 "$((fake_$1_$2_count))"); do eval "$3 \"\$fake_$1_$2_$i\""; done
+    local i fake_entries
+    config_get fake_entries "$1" "$2_count" 0
+    for i in $(seq 1 "$fake_entries"); do eval "$3 \"\$fake_$1_$2_$i\""; done
 }
 
 config_foreach() {
