@@ -3,7 +3,9 @@ package org.starmesh.text.input;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.Comparator;
+import java.util.HashSet;
 import java.util.List;
+import java.util.Set;
 import org.starmesh.text.Failure;
 import org.starmesh.text.Names;
 
@@ -11,25 +13,41 @@ import org.starmesh.text.Names;
 public final class Mistakes {
     static final int MAX_SHOWN = 100;
 
-    /** Lines and columns count from 1. */
-    public record Place(Path file, int line, int column) {
+    /**
+     * Lines and columns count from 1.
+     *
+     * @param origin in a generated file, what the operator wrote that became this line; otherwise empty
+     */
+    public record Place(Path file, int line, int column, String origin) {
+        public Place(Path file, int line, int column) {
+            this(file, line, column, "");
+        }
+
         @Override
         public String toString() {
-            return file + ":" + line + ":" + column;
+            return origin.isEmpty() ? file + ":" + line + ":" + column : origin;
         }
     }
 
     private record Mistake(Place place, String text) {}
 
     private final List<Mistake> found = new ArrayList<>();
+    private final Set<String> ofOrigins = new HashSet<>();
     private final List<String> warnings = new ArrayList<>();
 
     public void add(Place place, String cause, String remedy) {
-        found.add(new Mistake(place, cause + "; " + remedy));
+        add(place, cause + "; " + remedy);
     }
 
     public void add(Place place, Failure failure) {
-        found.add(new Mistake(place, failure.text()));
+        add(place, failure.text());
+    }
+
+    /** One origin may have become several lines, and its mistake counts once. */
+    void add(Place place, String causeAndRemedy) {
+        if (place.origin().isEmpty() || ofOrigins.add(place + ": " + causeAndRemedy)) {
+            found.add(new Mistake(place, causeAndRemedy));
+        }
     }
 
     /** Records something that works but is unlikely to be meant. A warning does not make {@link #requireNone} throw. */
