@@ -42,6 +42,10 @@ final class Sandbox implements AutoCloseable {
      * @param launcher the command that runs starmesh, as the shell reads it
      */
     void assertRoutes(String launcher) throws Exception {
+        assertRoutes(launcher, "");
+    }
+
+    void assertRoutes(String launcher, String flags) throws Exception {
         sh("""
                 for n in 1 2 3; do ip netns add n$n; ip -n n$n link set lo up; done
                 ip link add east netns n1 type veth peer name west netns n2
@@ -51,11 +55,11 @@ final class Sandbox implements AutoCloseable {
                     ip -n n${end%:*} link set ${end#*:} up
                 done
                 for n in 1 3 2; do
-                    ip netns exec n$n LAUNCHER run '??st' --state-dir /run/state$n --socket /run/socket$n \\
+                    ip netns exec n$n LAUNCHER run '??st' FLAGS --state-dir /run/state$n --socket /run/socket$n \\
                         >/run/log$n 2>&1 &
                 done
                 echo $! >/run/relay.pid
-                """.replace("LAUNCHER", launcher));
+                """.replace("FLAGS", flags).replace("LAUNCHER", launcher));
         Host.eventually(() -> assertThat(sh("cat /run/log?; ip netns exec n1 ping -c1 -W1 10.0.0.3"))
                 .contains("ttl=63"));
         assertThat(sh("cat /run/log?")).doesNotContainIgnoringCase("warning");

@@ -1,12 +1,18 @@
 package org.starmesh.core;
 
-import org.starmesh.core.wire.Limits;
-
 /**
  * How much a router takes from the network before it refuses more. With little memory that is less than the protocol
  * allows. docs/running/security.md lists the limits.
  */
 public final class Capacity {
+    private static final int MAX_ROUTERS = 20_000;
+    private static final int MAX_LINKS = 2048;
+    private static final int MAX_PREFIXES = 100_000;
+    private static final int MAX_TOPOLOGY_LINKS = 400_000;
+    private static final int MAX_REPORTED_ENTRIES = 1_200_000;
+    private static final int MAX_UPDATE_BYTES = 4 << 20;
+    private static final int UPDATES_IN_REASSEMBLY = 4;
+
     /** What a daemon's heap holds before it has heard anything, with room for its clients. */
     private static final long RESERVED_BYTES = 6L << 20;
 
@@ -24,6 +30,7 @@ public final class Capacity {
 
     private static final int BYTES_PER_UPDATE_BYTE = 40;
 
+    /** All that the protocol allows. A message past these limits is malformed. */
     public static final Capacity FULL = new Capacity(FULL_BYTES);
 
     private final long bytes;
@@ -42,41 +49,41 @@ public final class Capacity {
     }
 
     public int routers() {
-        return share(Limits.ROUTERS);
+        return share(MAX_ROUTERS);
     }
 
     /** Links to neighbors, up or not. */
     public int links() {
-        return Math.max(LEAST_LINKS, share(Limits.LINKS));
+        return Math.max(LEAST_LINKS, share(MAX_LINKS));
     }
 
     /** Learned prefixes, not counting the host address that each router's id implies. */
     public int prefixes() {
-        return share(Limits.PREFIXES);
+        return share(MAX_PREFIXES);
     }
 
     /** Directed links in the known topology. */
     public int topologyLinks() {
-        return share(Limits.TOPOLOGY_LINKS);
+        return share(MAX_TOPOLOGY_LINKS);
     }
 
     /** Links and prefixes in all the neighbors' reports together. */
     public int reportedEntries() {
-        return (int) Math.min(Limits.REPORTED_ENTRIES, bytes / BYTES_PER_REPORTED_ENTRY);
+        return (int) Math.min(MAX_REPORTED_ENTRIES, bytes / BYTES_PER_REPORTED_ENTRY);
     }
 
     /** Destinations in all the neighbors' distance tables together. Each costs more memory than a prefix does. */
     public int reportedDestinations() {
-        return share(Limits.REPORTED_ENTRIES);
+        return share(MAX_REPORTED_ENTRIES);
     }
 
     public int updateBytes() {
-        return (int) Math.min(Limits.UPDATE_BYTES, bytes / BYTES_PER_UPDATE_BYTE);
+        return (int) Math.min(MAX_UPDATE_BYTES, bytes / BYTES_PER_UPDATE_BYTE);
     }
 
     /** Fragments waiting for the rest of their update, from all neighbors together. */
     public int reassemblyBytes() {
-        return updateBytes() * (Limits.REASSEMBLY_BYTES / Limits.UPDATE_BYTES);
+        return updateBytes() * UPDATES_IN_REASSEMBLY;
     }
 
     private int share(int limit) {

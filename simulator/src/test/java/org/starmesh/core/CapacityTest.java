@@ -10,7 +10,6 @@ import org.junit.jupiter.params.provider.EnumSource;
 import org.starmesh.core.modes.Mode;
 import org.starmesh.core.tree.LinkState;
 import org.starmesh.core.tree.SourceTree;
-import org.starmesh.core.wire.Limits;
 import org.starmesh.sim.fixture.Audit;
 import org.starmesh.sim.fixture.Footprint;
 import org.starmesh.sim.fixture.Meshes;
@@ -39,14 +38,14 @@ class CapacityTest {
     void theHeapOfABoardWithAGigabyteHoldsAllThatTheProtocolAllows() {
         Capacity capacity = Capacity.ofHeap(430L << 20);
 
-        assertThat(capacity.routers()).isEqualTo(Limits.ROUTERS);
-        assertThat(capacity.links()).isEqualTo(Limits.LINKS);
-        assertThat(capacity.prefixes()).isEqualTo(Limits.PREFIXES);
-        assertThat(capacity.topologyLinks()).isEqualTo(Limits.TOPOLOGY_LINKS);
-        assertThat(capacity.reportedEntries()).isEqualTo(Limits.REPORTED_ENTRIES);
-        assertThat(capacity.reportedDestinations()).isEqualTo(Limits.REPORTED_ENTRIES);
-        assertThat(capacity.updateBytes()).isEqualTo(Limits.UPDATE_BYTES);
-        assertThat(capacity.reassemblyBytes()).isEqualTo(Limits.REASSEMBLY_BYTES);
+        assertThat(capacity.routers()).isEqualTo(20_000);
+        assertThat(capacity.links()).isEqualTo(2048);
+        assertThat(capacity.prefixes()).isEqualTo(100_000);
+        assertThat(capacity.topologyLinks()).isEqualTo(400_000);
+        assertThat(capacity.reportedEntries()).isEqualTo(1_200_000);
+        assertThat(capacity.reportedDestinations()).isEqualTo(1_200_000);
+        assertThat(capacity.updateBytes()).isEqualTo(4 << 20);
+        assertThat(capacity.reassemblyBytes()).isEqualTo(16 << 20);
     }
 
     @Test

@@ -1,6 +1,7 @@
 package org.starmesh.daemon.run;
 
 import java.io.IOException;
+import java.util.stream.Stream;
 import org.starmesh.core.Router;
 import org.starmesh.daemon.base.Clock;
 import org.starmesh.kernel.sys.MappedFiles;
@@ -34,9 +35,10 @@ final class IdlePages {
         return new IdlePages(new MappedFiles(IdlePages::isMappedForGood)::release, Clock.startingNow(), log);
     }
 
-    /** The JVM maps its code, its class-data archives and its runtime image as it starts, and never changes that. */
+    /** The JVM maps these as it starts, and never changes that. */
     private static boolean isMappedForGood(String path) {
-        return path.endsWith("/libjvm.so") || path.endsWith(".jsa") || path.endsWith("/lib/modules");
+        return Stream.of("/libjvm.so", "/libc.so.6", "/libm.so.6", "/libstdc++.so.6", ".jsa", "/lib/modules")
+                .anyMatch(path::endsWith);
     }
 
     void releaseIfDue() {

@@ -7,13 +7,13 @@ import java.util.Map;
 import java.util.TreeSet;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
+import org.starmesh.core.Capacity;
 import org.starmesh.core.Prefix;
 import org.starmesh.core.RouterId;
 import org.starmesh.core.sorted.SortedList;
 import org.starmesh.core.wire.ByteReader;
 import org.starmesh.core.wire.ByteWriter;
 import org.starmesh.core.wire.IdDeltas;
-import org.starmesh.core.wire.Limits;
 import org.starmesh.core.wire.MalformedException;
 import org.starmesh.core.wire.PrefixListCodec;
 
@@ -31,7 +31,7 @@ public record DetourChange(List<Detour> set, List<Prefix> removed) {
     public SortedList<Detour> applyTo(SortedList<Detour> older) throws MalformedException {
         SortedList<Detour> newer =
                 older.with(set, removed.stream().map(Detour::key).toList());
-        if (newer.size() > 2 * Limits.PREFIXES) {
+        if (newer.size() > 2 * Capacity.FULL.prefixes()) {
             throw new MalformedException("a list of detours is too long");
         }
         return newer;

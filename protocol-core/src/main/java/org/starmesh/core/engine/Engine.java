@@ -10,6 +10,7 @@ import java.util.Set;
 import java.util.random.RandomGenerator;
 import org.jspecify.annotations.Nullable;
 import org.starmesh.core.Action;
+import org.starmesh.core.Capacity;
 import org.starmesh.core.Cost;
 import org.starmesh.core.Event;
 import org.starmesh.core.MeshInterface;
@@ -40,7 +41,6 @@ import org.starmesh.core.prefix.OwnPrefixes;
 import org.starmesh.core.speed.TrainMessage;
 import org.starmesh.core.wire.ByteReader;
 import org.starmesh.core.wire.Header;
-import org.starmesh.core.wire.Limits;
 import org.starmesh.core.wire.Message;
 
 /** The {@link Router} of every mode: passes each event to link sensing and then to the mode's {@link Protocol}. */
@@ -237,7 +237,7 @@ public final class Engine implements Router {
         announced = base.with(
                 mode.isOnDemand() ? OwnPrefixes.withoutCostsAndSources(added) : added,
                 withdrawn,
-                () -> outbox.refuse("our own prefixes", Limits.PREFIXES + " prefixes", now));
+                () -> outbox.refuse("our own prefixes", Capacity.FULL.prefixes() + " prefixes", now));
         protocol.announce(announced, now);
         claimPrefixes(now);
     }

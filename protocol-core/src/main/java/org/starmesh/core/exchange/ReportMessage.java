@@ -4,12 +4,12 @@ import java.nio.ByteBuffer;
 import java.util.List;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
+import org.starmesh.core.Capacity;
 import org.starmesh.core.PacketType;
 import org.starmesh.core.RouterId;
 import org.starmesh.core.output.DatagramSize;
 import org.starmesh.core.wire.ByteReader;
 import org.starmesh.core.wire.ByteWriter;
-import org.starmesh.core.wire.Limits;
 import org.starmesh.core.wire.MalformedException;
 import org.starmesh.core.wire.Message;
 
@@ -80,7 +80,7 @@ public sealed interface ReportMessage extends Message {
         private static Request read(ByteReader in) throws MalformedException {
             long held = in.varint();
             int room = Math.max(DatagramSize.MIN_ROOM_BYTES, in.varintUpTo(0xffff));
-            int offset = in.varintUpTo(Limits.UPDATE_BYTES);
+            int offset = in.varintUpTo(Capacity.FULL.updateBytes());
             return new Request(held, room, offset == 0 ? null : Span.read(in), offset);
         }
 
@@ -133,7 +133,7 @@ public sealed interface ReportMessage extends Message {
             implements ReportMessage {
         private static Fragment read(ByteReader in) throws MalformedException {
             Span span = Span.read(in);
-            int total = in.varintUpTo(Limits.UPDATE_BYTES);
+            int total = in.varintUpTo(Capacity.FULL.updateBytes());
             int position = in.varintUpTo(2 * total);
             byte[] content = in.rest();
             if (content.length == 0 || content.length > total - position / 2) {

@@ -5,13 +5,13 @@ import java.util.ArrayList;
 import java.util.Deque;
 import java.util.List;
 import java.util.Optional;
+import org.starmesh.core.Capacity;
 import org.starmesh.core.link.message.LinkMessage;
-import org.starmesh.core.wire.Limits;
 import org.starmesh.core.wire.Message;
 
 /** The claims to router ids that wait to be piggybacked on one interface's hellos. */
 final class ClaimQueue {
-    private static final int MAX_WAITING = Limits.ROUTERS;
+    private static final int MAX_WAITING = Capacity.FULL.routers();
 
     private record Waiting(LinkMessage.Claim claim, boolean sendTwice) {}
 

@@ -4,12 +4,12 @@ import java.util.ArrayList;
 import java.util.Collection;
 import java.util.List;
 import java.util.stream.Collectors;
+import org.starmesh.core.Capacity;
 import org.starmesh.core.Cost;
 import org.starmesh.core.RouterId;
 import org.starmesh.core.wire.ByteReader;
 import org.starmesh.core.wire.ByteWriter;
 import org.starmesh.core.wire.IdDeltas;
-import org.starmesh.core.wire.Limits;
 import org.starmesh.core.wire.MalformedException;
 
 /**
@@ -45,7 +45,7 @@ record Nls(
         int flags = in.u8();
         List<Lsi> links = new ArrayList<>();
         IdDeltas tails = new IdDeltas(head);
-        for (int left = in.varintUpTo(Limits.LINKS); left > 0; left--) {
+        for (int left = in.varintUpTo(Capacity.FULL.links()); left > 0; left--) {
             Lsi link = new Lsi(tails.take(in.varint()), in.u8(), in.varintUpTo(Cost.LINK_LIMIT.value()));
             if (link.cost() == 0 || link.tail().equals(head)) {
                 throw new MalformedException("a link costs nothing, or leads to its own head");

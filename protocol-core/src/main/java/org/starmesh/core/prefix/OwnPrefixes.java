@@ -8,11 +8,11 @@ import java.util.Set;
 import java.util.TreeMap;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
+import org.starmesh.core.Capacity;
 import org.starmesh.core.Cost;
 import org.starmesh.core.Prefix;
 import org.starmesh.core.RouterId;
 import org.starmesh.core.sorted.SortedList;
-import org.starmesh.core.wire.Limits;
 
 /** What this router announces, grouped by cost. Immutable. */
 public final class OwnPrefixes {
@@ -48,12 +48,12 @@ public final class OwnPrefixes {
     /**
      * Withdraws, and then announces. Prefixes that cannot be routed are left out.
      *
-     * @param onLimit is run if {@link Limits#PREFIXES} keeps any prefix out
+     * @param onLimit is run if {@link Capacity#FULL} keeps any prefix out
      */
     public OwnPrefixes with(Map<Prefix, Cost> announced, Set<Prefix> withdrawn, Runnable onLimit) {
         SortedList<Prefix> kept =
                 all.with(List.of(), withdrawn.stream().sorted().toList());
-        int room = Limits.PREFIXES - kept.size();
+        int room = Capacity.FULL.prefixes() - kept.size();
         List<Prefix> added = new ArrayList<>();
         Map<Group, List<Prefix>> addedByGroup = new LinkedHashMap<>();
         for (Map.Entry<Prefix, Cost> each : new TreeMap<>(announced).entrySet()) {

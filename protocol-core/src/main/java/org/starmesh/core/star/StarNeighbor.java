@@ -1,8 +1,8 @@
 package org.starmesh.core.star;
 
 import org.jspecify.annotations.Nullable;
+import org.starmesh.core.Capacity;
 import org.starmesh.core.link.Adjacency;
-import org.starmesh.core.wire.Limits;
 
 /** What STAR holds for one adjacent router. */
 final class StarNeighbor {
@@ -16,7 +16,7 @@ final class StarNeighbor {
     @Nullable
     TreeView view;
 
-    /** What the neighbor's report counts towards {@link Limits#REPORTED_ENTRIES}. */
+    /** What the neighbor's report counts towards {@link Capacity#reportedEntries}. */
     int entries;
 
     /** The part of {@link #entries} that its detours count: one for each, and one for each router on it. */

@@ -99,7 +99,7 @@ final class TopologyGraph implements Interner {
     public Announcement intern(Announcement announcement) {
         Vertex vertex = find(announcement.router());
         Announcement refused = refusedAnnouncements.get(announcement.router());
-        if (announcement.equals(refused)) {
+        if (refused != null && refused.equals(announcement)) {
             return refused;
         }
         return vertex != null && vertex.announcement.equals(announcement) ? vertex.announcement : announcement;

@@ -6,8 +6,8 @@ import java.util.Collections;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Set;
+import org.starmesh.core.Capacity;
 import org.starmesh.core.RouterId;
-import org.starmesh.core.wire.Limits;
 import org.starmesh.core.wire.MalformedException;
 
 /**
@@ -125,8 +125,8 @@ public final class SourceTree {
             }
         }
         merged.addAll(changed.subList(next, changed.size()));
-        if (merged.size() > 2 * Limits.ROUTERS) {
-            throw new MalformedException("a tree has more than " + Limits.ROUTERS + " routers");
+        if (merged.size() > 2 * Capacity.FULL.routers()) {
+            throw new MalformedException("a tree has more than " + Capacity.FULL.routers() + " routers");
         }
         return ofSorted(root, merged);
     }

@@ -2,6 +2,7 @@ package org.starmesh.core.wire;
 
 import java.util.ArrayList;
 import java.util.List;
+import org.starmesh.core.Capacity;
 import org.starmesh.core.RouterId;
 
 /**
@@ -43,7 +44,7 @@ public final class IdDeltas {
     public RouterId take(long step) throws MalformedException {
         if (count++ == 0) {
             last = takeSigned(last, step);
-        } else if (Integer.toUnsignedLong(last.bits()) + step > MAX_ID || count > 2 * Limits.ROUTERS) {
+        } else if (Integer.toUnsignedLong(last.bits()) + step > MAX_ID || count > 2 * Capacity.FULL.routers()) {
             throw new MalformedException("a list of ids is too long or runs past the largest");
         } else {
             last = new RouterId(last.bits() + (int) step);

@@ -3,6 +3,7 @@ package org.starmesh.core.wire;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.function.Predicate;
+import org.starmesh.core.Capacity;
 import org.starmesh.core.Prefix;
 import org.starmesh.core.sorted.SortedList;
 
@@ -19,7 +20,7 @@ public record PrefixChange(List<Prefix> added, List<Prefix> removed) {
 
     public SortedList<Prefix> applyTo(List<Prefix> older) throws MalformedException {
         SortedList<Prefix> newer = SortedList.of(older).with(added, removed);
-        if (newer.size() > 2 * Limits.PREFIXES) {
+        if (newer.size() > 2 * Capacity.FULL.prefixes()) {
             throw new MalformedException("a list of prefixes is too long");
         }
         return newer;

@@ -4,6 +4,7 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import org.starmesh.core.Address;
+import org.starmesh.core.Capacity;
 import org.starmesh.core.Prefix;
 
 /**
@@ -18,7 +19,7 @@ public final class PrefixListCodec {
      * How many more prefixes may be read. A report holds the sender's own and its learned prefixes, and may list each
      * again as declined, detoured or replaced.
      */
-    private int room = 6 * Limits.PREFIXES;
+    private int room = 6 * Capacity.FULL.prefixes();
 
     public static ByteWriter encode(PrefixChange change, ByteWriter out) {
         encodeList(change.added(), out);

@@ -11,7 +11,6 @@ import org.starmesh.core.RouterId;
 import org.starmesh.core.tree.LinkState;
 import org.starmesh.core.tree.SourceTree;
 import org.starmesh.core.tree.TreeReport;
-import org.starmesh.core.wire.Limits;
 
 class TopologyGraphTest {
     private static final RouterId SELF = new RouterId(1);
@@ -69,8 +68,8 @@ class TopologyGraphTest {
 
     @Test
     void aReportPastTheLimitHasNoRoom() {
-        assertThat(graph.hasRoomFor(fan(Limits.ROUTERS - 2))).isTrue();
-        assertThat(graph.hasRoomFor(fan(Limits.ROUTERS))).isFalse();
+        assertThat(graph.hasRoomFor(fan(Capacity.FULL.routers() - 2))).isTrue();
+        assertThat(graph.hasRoomFor(fan(Capacity.FULL.routers()))).isFalse();
     }
 
     private static TreeReport fan(int size) {

@@ -5,6 +5,7 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.stream.Stream;
+import org.starmesh.core.Capacity;
 import org.starmesh.core.Cost;
 import org.starmesh.core.RouterId;
 import org.starmesh.core.exchange.Delta;
@@ -12,7 +13,6 @@ import org.starmesh.core.exchange.ReportFormat;
 import org.starmesh.core.wire.ByteReader;
 import org.starmesh.core.wire.ByteWriter;
 import org.starmesh.core.wire.IdDeltas;
-import org.starmesh.core.wire.Limits;
 import org.starmesh.core.wire.MalformedException;
 
 /**
@@ -61,7 +61,7 @@ record Advertisements(List<Advertisement> all) implements Delta {
         long sequence = in.varint();
         List<Advertisement.Link> links = new ArrayList<>();
         IdDeltas ends = new IdDeltas(router);
-        for (int left = in.varintUpTo(Limits.LINKS); left > 0; left--) {
+        for (int left = in.varintUpTo(Capacity.FULL.links()); left > 0; left--) {
             long step = in.varint();
             int cost = (step & 1) == 0 ? Cost.RADIO_HOP.value() : in.varintUpTo(Cost.LINK_LIMIT.value());
             links.add(new Advertisement.Link(ends.take(step >>> 1), cost));

@@ -69,6 +69,7 @@ public final class TestNode {
     private RouteReason lastRouteReason;
     private long clockOffsetMillis;
     private boolean hasLostState;
+    private int epochsSaved;
 
     /** Adds a node to the network. Each router that it runs splits a generator off {@code random}. */
     public TestNode(SimulatedNetwork network, SplittableRandom random, Address address, Settings settings) {
@@ -325,6 +326,10 @@ public final class TestNode {
     }
 
     /** The reason of the last route change, or null if there has been none. */
+    public int epochsSaved() {
+        return epochsSaved;
+    }
+
     public RouteReason lastRouteReason() {
         return lastRouteReason;
     }
@@ -378,6 +383,7 @@ public final class TestNode {
         } else if (action instanceof Action.Resumed) {
             removeInheritedRoutes();
         } else if (action instanceof Action.SaveEpoch) {
+            epochsSaved++;
             hasLostState = false;
         } else if (action instanceof Action.Reject reject) {
             onReject.getOrDefault(DataPacket.numberIn(reject.packet()), () -> {})
