@@ -3,10 +3,12 @@ package org.starmesh.daemon.diagnosis;
 import org.starmesh.daemon.config.Config;
 import org.starmesh.daemon.status.Finding;
 import org.starmesh.daemon.status.KernelStatus;
+import org.starmesh.kernel.NetDevice;
 import org.starmesh.kernel.route.RouteNetlink;
 import org.starmesh.kernel.route.RouteOracle;
 import org.starmesh.kernel.sys.Errno;
 import org.starmesh.kernel.sys.KernelException;
+import org.starmesh.kernel.wifi.RadioUse;
 import org.starmesh.text.Failure;
 
 /** Runs the checks. It may take a second or more, so it must not run on the routing loop. */
@@ -29,7 +31,7 @@ public final class Inspection {
         return inspection.report.findings();
     }
 
-    /** Without a router's routes and neighbors, only the firewall can be judged. */
+    /** Without a router's routes and neighbors, only the radios and the firewall can be judged. */
     public static KernelStatus.PartFindings withoutDaemon(Config config, NodeView node) {
         Inspection inspection = new Inspection();
         inspection.attempt(Finding.Check.FIREWALL, () -> inspection.examineKernel(config, node, false));
@@ -40,6 +42,11 @@ public final class Inspection {
         try (RouteNetlink netlink = RouteNetlink.open();
                 RouteOracle oracle = RouteOracle.open()) {
             Surroundings here = Surroundings.read(config, node, netlink, oracle);
+            for (NetDevice device : here.devices().values()) {
+                if (config.routesOn(device.name())) {
+                    attempt(Finding.Check.NO_CELL, () -> RadioCheck.examine(device, RadioUse::of, report));
+                }
+            }
             FlowEnds ends = new FlowEnds(here);
             attempt(Finding.Check.FIREWALL, () -> FirewallCheck.run(here, ends, report));
             if (daemonRuns) {

@@ -13,6 +13,8 @@ public record Finding(Check check, String problem, String remedy) {
         ADDRESS,
         BRIDGE,
         MESH_FORWARDING,
+        NO_CELL,
+        P2P_DEVICE,
         SYSCTL,
         UPLINK,
         DATA_PATH,

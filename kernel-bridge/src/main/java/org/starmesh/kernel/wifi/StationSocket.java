@@ -1,6 +1,7 @@
 package org.starmesh.kernel.wifi;
 
 import java.util.Optional;
+import java.util.concurrent.TimeUnit;
 import java.util.concurrent.locks.ReentrantLock;
 import org.jspecify.annotations.Nullable;
 import org.starmesh.kernel.MacAddress;
@@ -20,6 +21,16 @@ public final class StationSocket implements AutoCloseable {
 
     private @Nullable NetlinkSocket socket;
     private int familyId;
+
+    /** Whether the caller now holds {@link #REQUEST_LOCK}. */
+    static boolean lockWithin(long millis) {
+        try {
+            return REQUEST_LOCK.tryLock(millis, TimeUnit.MILLISECONDS);
+        } catch (InterruptedException stopping) {
+            Thread.currentThread().interrupt();
+            return false;
+        }
+    }
 
     /** Empty if the driver does not know the station, or reports no stations at all. */
     public Optional<Station> read(NetDevice device, MacAddress mac) throws KernelException {

@@ -4,7 +4,6 @@ import java.io.File;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
-import java.util.concurrent.TimeUnit;
 import org.starmesh.kernel.NetDevice;
 import org.starmesh.kernel.netlink.GenericFamily;
 import org.starmesh.kernel.netlink.NetlinkMessage;
@@ -61,12 +60,7 @@ public final class WifiDevice implements AutoCloseable {
      * for a stuck firmware.
      */
     public boolean forwardsInMesh() throws KernelException {
-        try {
-            if (!StationSocket.REQUEST_LOCK.tryLock(MAX_LOCK_WAIT_MILLIS, TimeUnit.MILLISECONDS)) {
-                return false;
-            }
-        } catch (InterruptedException stopping) {
-            Thread.currentThread().interrupt();
+        if (!StationSocket.lockWithin(MAX_LOCK_WAIT_MILLIS)) {
             return false;
         }
         try {

@@ -13,6 +13,7 @@
  *       afford to. It holds one lock, shared by the whole process, during each request.
  *   <li>{@link org.starmesh.kernel.wifi.WifiDevice} recognizes a radio and reads its events. Reading events never
  *       blocks. Its query of the mesh configuration gives up if it cannot soon get that lock.
+ *   <li>{@link org.starmesh.kernel.wifi.RadioUse} tells what a radio is set to do. It may block, under the same lock.
  * </ul>
  */
 @NullMarked

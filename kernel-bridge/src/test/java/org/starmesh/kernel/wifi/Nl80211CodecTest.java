@@ -1,19 +1,17 @@
 package org.starmesh.kernel.wifi;
 
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.starmesh.kernel.wifi.Recordings.decodeAll;
+import static org.starmesh.kernel.wifi.Recordings.recorded;
+import static org.starmesh.kernel.wifi.Recordings.resource;
 
-import java.io.IOException;
-import java.io.InputStream;
 import java.nio.ByteBuffer;
-import java.nio.ByteOrder;
 import java.nio.charset.StandardCharsets;
-import java.util.ArrayList;
 import java.util.List;
 import java.util.OptionalInt;
 import java.util.OptionalLong;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
-import org.junit.jupiter.api.Assumptions;
 import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -23,7 +21,6 @@ import org.starmesh.kernel.netlink.Damage;
 import org.starmesh.kernel.netlink.GenericFamily;
 import org.starmesh.kernel.netlink.NetlinkMessage;
 import org.starmesh.kernel.netlink.NetlinkRequest;
-import org.starmesh.kernel.netlink.NetlinkSocket;
 import org.starmesh.kernel.netlink.RawNetlink;
 import org.starmesh.kernel.sys.Structs;
 
@@ -63,7 +60,7 @@ class Nl80211CodecTest {
     }
 
     @ParameterizedTest
-    @ValueSource(strings = {"ibss", "802.11s"})
+    @ValueSource(strings = {"ibss", "802.11s", "interfaces"})
     @Tag("slow")
     void everyRecordedMessageMayBeCutOrCorruptedAtAnyByte(String mode) throws Exception {
         assertThat(recorded(mode)).isNotEmpty().allSatisfy(Damage::assertSurvived);
@@ -106,38 +103,6 @@ class Nl80211CodecTest {
         }
     }
 
-    private static <T> List<T> decodeAll(String mode, NetlinkSocket.Decoder<T> decoder) throws IOException {
-        List<NetlinkMessage> messages = recorded(mode);
-        int familyId = 0;
-        for (NetlinkMessage message : messages) {
-            boolean describesFamily = message.type() == 16 && message.unsignedByte(0) == 1;
-            if (describesFamily && RawNetlink.family(message).groups().containsKey("mlme")) {
-                familyId = RawNetlink.family(message).id();
-            }
-        }
-        List<T> decoded = new ArrayList<>();
-        for (NetlinkMessage message : messages) {
-            if (message.type() == familyId) {
-                decoder.decode(message).ifPresent(decoded::add);
-            }
-        }
-        return decoded;
-    }
-
-    /** After a pcap file's 24 bytes, each record has 16 bytes of its own and 16 that name the netlink protocol. */
-    private static List<NetlinkMessage> recorded(String mode) throws IOException {
-        Assumptions.assumeTrue(
-                ByteOrder.nativeOrder().equals(ByteOrder.LITTLE_ENDIAN), "the recordings are little-endian");
-        ByteBuffer file = ByteBuffer.wrap(resource(mode + ".pcap")).order(ByteOrder.LITTLE_ENDIAN);
-        List<NetlinkMessage> messages = new ArrayList<>();
-        for (int at = 24; at < file.limit(); at += 16 + file.getInt(at + 8)) {
-            if (file.get(at + 31) == NetlinkSocket.GENERIC) {
-                messages.addAll(RawNetlink.split(file.slice(at + 32, file.getInt(at + 8) - 16)));
-            }
-        }
-        return messages;
-    }
-
     private static long number(String iw, String label) {
         return number(iw, label, 1);
     }
@@ -146,11 +111,5 @@ class Nl80211CodecTest {
         Matcher matcher = Pattern.compile(label + ":\\s*(-?[0-9.]+)").matcher(iw);
         assertThat(matcher.find()).as(label).isTrue();
         return Math.round(Double.parseDouble(matcher.group(1)) * unit);
-    }
-
-    private static byte[] resource(String name) throws IOException {
-        try (InputStream in = Nl80211CodecTest.class.getResourceAsStream("/nl80211/" + name)) {
-            return in.readAllBytes();
-        }
     }
 }

@@ -9,5 +9,6 @@ class WifiDeviceTest extends InNamespace {
     @Test
     void aCableIsNoRadio() throws Exception {
         assertThat(WifiDevice.open(a0)).isEmpty();
+        assertThat(RadioUse.of(a0)).isEmpty();
     }
 }
