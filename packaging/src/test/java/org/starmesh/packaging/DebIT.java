@@ -31,6 +31,9 @@ class DebIT {
             assertThat(sandbox.sh("ip netns exec n1 " + INSIDE + "ip route")).contains("proto starmesh");
             assertThat(sandbox.sh(INSIDE + "id -un starmesh")).isEqualTo("starmesh");
 
+            assertThat(sandbox.sh(INSIDE + "starmesh-radio --help")).contains("starmesh-radio@INTERFACE");
+            sandbox.sh("systemctl --root /run/root enable starmesh-radio@wlan0");
+
             // An upgrade of Java fires this trigger, which must make the archive again.
             sandbox.sh("rm /run/root/usr/lib/starmesh/classes-*");
             sandbox.sh(INSIDE + "sh -ec 'dpkg-trigger --no-await /usr/lib/jvm; dpkg --triggers-only starmesh'");

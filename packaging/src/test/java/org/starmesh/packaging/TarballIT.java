@@ -12,8 +12,17 @@ class TarballIT {
     void itHoldsTheTreeThatTheCheckoutRuns(@TempDir Path folder) throws Exception {
         Host.sh("tar -xzf \"$TARBALL\" --strip-components=1 -C " + folder);
         for (String part : List.of("bin", "lib/starmesh", "share/starmesh")) {
-            Host.sh("diff -r \"$CHECKOUT/daemon/target/tree/" + part + "\" " + folder.resolve(part));
+            Host.sh("diff -r -x starmesh-radio \"$CHECKOUT/daemon/target/tree/" + part + "\" " + folder.resolve(part));
         }
+    }
+
+    @Test
+    void theRadioUnitsScriptRunsWhereItIsUnpacked(@TempDir Path folder) throws Exception {
+        Host.sh("tar -xzf \"$TARBALL\" --strip-components=1 -C " + folder);
+        assertThat(folder.resolve("lib/systemd/system/starmesh-radio@.service")).exists();
+        assertThat(Host.sh("cd " + folder
+                        + "; bin/starmesh-radio check wlan0 share/doc/starmesh/examples/radio-wlan0.conf"))
+                .contains("mode = \"ibss\"");
     }
 
     @Test
