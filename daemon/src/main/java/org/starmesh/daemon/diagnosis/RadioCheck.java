@@ -5,7 +5,7 @@ import org.starmesh.daemon.status.Finding;
 import org.starmesh.kernel.NetDevice;
 import org.starmesh.kernel.sys.KernelException;
 import org.starmesh.kernel.wifi.RadioInterface;
-import org.starmesh.kernel.wifi.RadioInterface.Type;
+import org.starmesh.kernel.wifi.RadioInterface.InterfaceType;
 import org.starmesh.kernel.wifi.RadioUse;
 import org.starmesh.text.Names;
 
@@ -39,8 +39,8 @@ final class RadioCheck {
                         "check rfkill and the Wi-Fi country, and join a network; with systemd, describe it in"
                                 + " /etc/starmesh/radio-" + name + ".conf, run 'systemctl enable --now " + unit
                                 + "', and see that unit's log"));
-        boolean isMeshPoint = use.own().type() == Type.MESH_POINT;
-        boolean forbids = !use.typesBesideP2p().contains(isMeshPoint ? Type.MESH_POINT : Type.IBSS);
+        boolean isMeshPoint = use.own().type() == InterfaceType.MESH_POINT;
+        boolean forbids = !use.typesBesideP2p().contains(isMeshPoint ? InterfaceType.MESH_POINT : InterfaceType.IBSS);
         String mode = isMeshPoint ? "802.11s" : "IBSS mode";
         for (RadioInterface p2p : use.p2pDevices()) {
             String effect = forbids

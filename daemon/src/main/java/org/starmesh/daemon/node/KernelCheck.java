@@ -48,8 +48,11 @@ public final class KernelCheck {
                 .toList();
     }
 
+    /** Of a mesh point that has joined no mesh the kernel tells the defaults, and refuses to change them. */
     private static boolean forwardsInMesh(NetDevice device) {
-        try (WifiDevice radio = device.isEthernet() ? WifiDevice.open(device).orElse(null) : null) {
+        try (WifiDevice radio = device.isEthernet() && device.isRunning()
+                ? WifiDevice.open(device).orElse(null)
+                : null) {
             return radio != null && radio.forwardsInMesh();
         } catch (KernelException unknown) {
             return false;

@@ -15,15 +15,16 @@ import org.starmesh.daemon.status.KernelStatus.PartFindings;
 import org.starmesh.kernel.MacAddress;
 import org.starmesh.kernel.NetDevice;
 import org.starmesh.kernel.wifi.RadioInterface;
-import org.starmesh.kernel.wifi.RadioInterface.Type;
+import org.starmesh.kernel.wifi.RadioInterface.InterfaceType;
 import org.starmesh.kernel.wifi.RadioUse;
 
 class RadioCheckTest {
     private static final int DOWN = 0;
     private static final int NO_CARRIER = 0x1;
     private static final int RUNNING = 0x41;
-    private static final List<RadioInterface> P2P = List.of(new RadioInterface(0x100000002L, Type.P2P_DEVICE, false));
-    private static final Set<Type> BRCMFMAC = Set.of(Type.STATION);
+    private static final List<RadioInterface> P2P =
+            List.of(new RadioInterface(0x100000002L, InterfaceType.P2P_DEVICE, false));
+    private static final Set<InterfaceType> BRCMFMAC = Set.of(InterfaceType.STATION);
     private static final PartFindings NOTHING = new PartFindings(List.of(), List.of());
 
     private static PartFindings examine(int flags, RadioCheck.Radios radios) throws Exception {
@@ -34,7 +35,8 @@ class RadioCheckTest {
         return report.findings();
     }
 
-    private static RadioCheck.Radios radio(Type type, boolean named, List<RadioInterface> p2p, Set<Type> besideP2p) {
+    private static RadioCheck.Radios radio(
+            InterfaceType type, boolean named, List<RadioInterface> p2p, Set<InterfaceType> besideP2p) {
         return _device -> Optional.of(new RadioUse(new RadioInterface(1, type, named), p2p, besideP2p));
     }
 
@@ -49,8 +51,9 @@ class RadioCheckTest {
     @Test
     void aCableAnAccessPointAndAStationThatIsAuthenticatingAreNotBlamed() throws Exception {
         assertThat(examine(NO_CARRIER, _device -> Optional.empty())).isEqualTo(NOTHING);
-        assertThat(examine(NO_CARRIER, radio(Type.OTHER, true, P2P, BRCMFMAC))).isEqualTo(NOTHING);
-        assertThat(examine(NO_CARRIER, radio(Type.STATION, true, P2P, BRCMFMAC)))
+        assertThat(examine(NO_CARRIER, radio(InterfaceType.OTHER, true, P2P, BRCMFMAC)))
+                .isEqualTo(NOTHING);
+        assertThat(examine(NO_CARRIER, radio(InterfaceType.STATION, true, P2P, BRCMFMAC)))
                 .isEqualTo(NOTHING);
     }
 
@@ -61,7 +64,7 @@ class RadioCheckTest {
         "MESH_POINT, false, with no mesh",
         "STATION, false, with no access point"
     })
-    void aRadioInNoCellIsAProblem(Type type, boolean named, String reason) throws Exception {
+    void aRadioInNoCellIsAProblem(InterfaceType type, boolean named, String reason) throws Exception {
         assertThat(examine(NO_CARRIER, radio(type, named, List.of(), BRCMFMAC)).problems())
                 .singleElement()
                 .satisfies(found -> {
@@ -73,8 +76,8 @@ class RadioCheckTest {
 
     @Test
     void onAPiAP2pDeviceIsInTheWay() throws Exception {
-        List<Finding> problems =
-                examine(DOWN, radio(Type.STATION, false, P2P, BRCMFMAC)).problems();
+        List<Finding> problems = examine(DOWN, radio(InterfaceType.STATION, false, P2P, BRCMFMAC))
+                .problems();
 
         assertThat(problems).extracting(Finding::check).containsExactly(Check.NO_CELL, Check.P2P_DEVICE);
         assertThat(problems.get(0).problem()).contains("it is down");
@@ -83,7 +86,8 @@ class RadioCheckTest {
 
     @Test
     void whereTheDriverAllowsTheModeAP2pDeviceIsOnlyANote() throws Exception {
-        PartFindings found = examine(NO_CARRIER, radio(Type.MESH_POINT, false, P2P, Set.of(Type.MESH_POINT)));
+        PartFindings found =
+                examine(NO_CARRIER, radio(InterfaceType.MESH_POINT, false, P2P, Set.of(InterfaceType.MESH_POINT)));
 
         assertThat(found.problems()).extracting(Finding::check).containsExactly(Check.NO_CELL);
         assertThat(found.notes()).extracting(Finding::check).containsExactly(Check.P2P_DEVICE);

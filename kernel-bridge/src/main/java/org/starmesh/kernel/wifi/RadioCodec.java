@@ -8,7 +8,7 @@ import org.starmesh.kernel.netlink.Attributes;
 import org.starmesh.kernel.netlink.GenericFamily;
 import org.starmesh.kernel.netlink.NetlinkMessage;
 import org.starmesh.kernel.sys.KernelException;
-import org.starmesh.kernel.wifi.RadioInterface.Type;
+import org.starmesh.kernel.wifi.RadioInterface.InterfaceType;
 
 /** Decodes nl80211's messages about a radio and its interfaces. */
 final class RadioCodec {
@@ -37,10 +37,10 @@ final class RadioCodec {
                         .value(ATTR_WDEV, Long.BYTES)
                         .orElseThrow(Attributes::missing)
                         .getLong(0),
-                Arrays.stream(Type.values())
+                Arrays.stream(InterfaceType.values())
                         .filter(type -> type.number == number)
                         .findAny()
-                        .orElse(Type.OTHER),
+                        .orElse(InterfaceType.OTHER),
                 attributes.has(ATTR_SSID)));
     }
 
@@ -48,21 +48,21 @@ final class RadioCodec {
      * The types that some interface combination of the driver lists together with a P2P device. A radio is described
      * in many messages, and the result is empty for those without the combinations.
      */
-    static Optional<Set<Type>> typesBesideP2p(NetlinkMessage message) throws KernelException {
+    static Optional<Set<InterfaceType>> typesBesideP2p(NetlinkMessage message) throws KernelException {
         Attributes attributes = new Attributes(message.body(), GenericFamily.HEADER_BYTES);
         if (message.unsignedByte(0) != CMD_NEW_WIPHY || !attributes.has(ATTR_INTERFACE_COMBINATIONS)) {
             return Optional.empty();
         }
-        Set<Type> beside = EnumSet.noneOf(Type.class);
+        Set<InterfaceType> beside = EnumSet.noneOf(InterfaceType.class);
         for (Attributes combination : attributes.list(ATTR_INTERFACE_COMBINATIONS)) {
-            Set<Type> together = EnumSet.noneOf(Type.class);
+            Set<InterfaceType> together = EnumSet.noneOf(InterfaceType.class);
             for (Attributes limit : combination.list(COMBINATION_LIMITS)) {
                 Attributes flags = limit.nested(LIMIT_TYPES);
-                Arrays.stream(Type.values())
+                Arrays.stream(InterfaceType.values())
                         .filter(type -> flags.has(type.number))
                         .forEach(together::add);
             }
-            if (together.remove(Type.P2P_DEVICE)) {
+            if (together.remove(InterfaceType.P2P_DEVICE)) {
                 beside.addAll(together);
             }
         }

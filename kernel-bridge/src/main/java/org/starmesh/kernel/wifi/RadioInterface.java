@@ -7,8 +7,8 @@ package org.starmesh.kernel.wifi;
  * @param hasNetworkName whether a station has associated, or an IBSS interface has been told what to join. The kernel
  *     does not tell this of a mesh point.
  */
-public record RadioInterface(long id, Type type, boolean hasNetworkName) {
-    public enum Type {
+public record RadioInterface(long id, InterfaceType type, boolean hasNetworkName) {
+    public enum InterfaceType {
         IBSS(1),
         STATION(2),
         MESH_POINT(7),
@@ -18,7 +18,7 @@ public record RadioInterface(long id, Type type, boolean hasNetworkName) {
         /** The value in enum nl80211_iftype. */
         final int number;
 
-        Type(int number) {
+        InterfaceType(int number) {
             this.number = number;
         }
     }

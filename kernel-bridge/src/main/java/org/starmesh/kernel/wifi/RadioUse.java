@@ -17,7 +17,8 @@ import org.starmesh.kernel.sys.KernelException;
  *
  * @param typesBesideP2p the types of interface that the driver allows while a P2P device exists
  */
-public record RadioUse(RadioInterface own, List<RadioInterface> p2pDevices, Set<RadioInterface.Type> typesBesideP2p) {
+public record RadioUse(
+        RadioInterface own, List<RadioInterface> p2pDevices, Set<RadioInterface.InterfaceType> typesBesideP2p) {
     private static final long MAX_WAIT_MILLIS = 1000;
     private static final String ATTEMPT = "ask the radio of ";
 
@@ -62,12 +63,13 @@ public record RadioUse(RadioInterface own, List<RadioInterface> p2pDevices, Set<
                 attempt,
                 dumpOfRadio(familyId, Nl80211Codec.CMD_GET_INTERFACE, device),
                 message -> RadioCodec.radioInterface(message)
-                        .filter(each -> each.type() == RadioInterface.Type.P2P_DEVICE));
+                        .filter(each -> each.type() == RadioInterface.InterfaceType.P2P_DEVICE));
         NetlinkRequest describe = dumpOfRadio(familyId, RadioCodec.CMD_GET_WIPHY, device)
                 .attribute(RadioCodec.ATTR_SPLIT_WIPHY_DUMP, new byte[0]);
-        Set<RadioInterface.Type> besideP2p = socket.dump(attempt, describe, RadioCodec::typesBesideP2p).stream()
-                .flatMap(Set::stream)
-                .collect(Collectors.toUnmodifiableSet());
+        Set<RadioInterface.InterfaceType> besideP2p =
+                socket.dump(attempt, describe, RadioCodec::typesBesideP2p).stream()
+                        .flatMap(Set::stream)
+                        .collect(Collectors.toUnmodifiableSet());
         return Optional.of(new RadioUse(own.get(0), p2pDevices, besideP2p));
     }
 

@@ -12,7 +12,7 @@ import org.starmesh.kernel.netlink.GenericFamily;
 import org.starmesh.kernel.netlink.NetlinkMessage;
 import org.starmesh.kernel.netlink.NetlinkRequest;
 import org.starmesh.kernel.netlink.RawNetlink;
-import org.starmesh.kernel.wifi.RadioInterface.Type;
+import org.starmesh.kernel.wifi.RadioInterface.InterfaceType;
 
 class RadioCodecTest {
     private static final int IBSS = 1;
@@ -31,16 +31,16 @@ class RadioCodecTest {
 
         assertThat(Recordings.decodeAll("interfaces", RadioCodec::radioInterface))
                 .containsExactly(
-                        new RadioInterface(ids.get(0), Type.P2P_DEVICE, false),
-                        new RadioInterface(ids.get(1), Type.IBSS, true),
-                        new RadioInterface(ids.get(2), Type.MESH_POINT, false),
-                        new RadioInterface(ids.get(3), Type.STATION, false));
+                        new RadioInterface(ids.get(0), InterfaceType.P2P_DEVICE, false),
+                        new RadioInterface(ids.get(1), InterfaceType.IBSS, true),
+                        new RadioInterface(ids.get(2), InterfaceType.MESH_POINT, false),
+                        new RadioInterface(ids.get(3), InterfaceType.STATION, false));
     }
 
     @Test
     void theSimulatedRadioAllowsEveryModeBesideAP2pDevice() throws Exception {
         assertThat(Recordings.decodeAll("interfaces", RadioCodec::typesBesideP2p))
-                .containsExactly(Set.of(Type.IBSS, Type.STATION, Type.MESH_POINT));
+                .containsExactly(Set.of(InterfaceType.IBSS, InterfaceType.STATION, InterfaceType.MESH_POINT));
     }
 
     /** The first combination is one of brcmfmac's. The second has IBSS, but no P2P device. */
@@ -54,7 +54,7 @@ class RadioCodecTest {
         });
         NetlinkMessage message = RawNetlink.asReceived(reply);
 
-        assertThat(RadioCodec.typesBesideP2p(message)).contains(Set.of(Type.STATION));
+        assertThat(RadioCodec.typesBesideP2p(message)).contains(Set.of(InterfaceType.STATION));
         Damage.assertSurvived(message);
     }
 
