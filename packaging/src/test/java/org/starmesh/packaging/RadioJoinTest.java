@@ -28,10 +28,9 @@ class RadioJoinTest {
     void bootAPiWhoseRadioNetworkManagerHolds() throws Exception {
         Path bin = Files.createDirectory(pi.resolve("bin"));
         for (String tool : List.of("iw", "ip", "nmcli", "systemctl", "busctl", "wpa_cli", "sleep")) {
-            Files.createSymbolicLink(
-                    bin.resolve(tool), Host.CHECKOUT.resolve("packaging/src/test/resources/stand-in-pi"));
+            Files.copy(Host.CHECKOUT.resolve("packaging/src/test/resources/stand-in-pi"), bin.resolve(tool));
         }
-        make("present", "up", "p2p", "network-manager", "news", "calls");
+        make("present", "up", "p2p", "network-manager", "news", "calls", "received");
         Files.writeString(pi.resolve("mode"), "managed");
     }
 
@@ -96,6 +95,14 @@ class RadioJoinTest {
     }
 
     @Test
+    void aRadioThatHearsNobodyInItsCellSearchesAgain() throws Exception {
+        make("alone");
+        join(IBSS);
+
+        Host.eventually(() -> assertThat(read("calls")).containsSubsequence("ibss join", "ibss leave", "ibss join"));
+    }
+
+    @Test
     void anIgnoredBssidIsPointedOut() throws Exception {
         join(IBSS + "bssid = 02:12:34:56:78:9a");
 
@@ -148,6 +155,7 @@ class RadioJoinTest {
         announceChange();
         awaitLog("has left", "has joined");
         assertThat(read("log").lines().filter(line -> line.contains("rfkill"))).hasSize(1);
+        assertThat(read("calls")).doesNotContain("ibss leave");
     }
 
     private Process join(String settings) throws IOException {

@@ -36,8 +36,15 @@ class RadioSettingsTest {
                 PLAIN + "address = 10.77.0.1\naddress = fd77::a/128\n",
                 "\ufeffversion = 1\r\nmode = ibss\r\nname = Our mesh\r\nfrequency = 2412\r\naddress = 10.77.0.1 fd77::a/128",
                 "VERSION=1\rMode=IBSS\rNAME=Our mesh \rFrequency=2412\rWidth=noht\rAddress=10.77.0.1,FD77::A/128\r",
-                "# ours\n\n\tname\t= 'Our mesh' # here\nmode = \"ibss\"\nfrequency\u00a0= 2412 # channel 1\nversion = 1\n"
-                        + "address = 10.77.0.1, fd77::a/128\n"
+                """
+                # ours
+
+                \tname\t= 'Our mesh' # here
+                mode = "ibss"
+                frequency\u00a0= 2412 # channel 1
+                version = 1
+                address = 10.77.0.1, fd77::a/128
+                """
             })
     void oneFileReadsTheSameHoweverItIsSaved(String text) throws Exception {
         assertThat(check(text)).isEqualTo(new Host.Result(0, """
