@@ -53,7 +53,6 @@ plug_radios_in() {
     done
 }
 
-set_blocked() { ip netns exec second sh -c "echo $1 | tee /sys/class/ieee80211/*/rfkill*/soft" >/dev/null; }
 radio_log() { on "$1" 'journalctl --sync; journalctl -q -b -o cat -u starmesh-radio@wlan0'; }
 manager_says() { prints "^wlan0:$2" on "$1" 'nmcli -t -f device,state device'; }
 doctor_says() { prints "$1" on second 'starmesh doctor'; }
@@ -114,10 +113,10 @@ plug_radios_in
 check "  and joins when it returns" reaches_router
 check "  without NetworkManager" is_left_alone second
 
-set_blocked 1
+rfkill block wifi
 check "a blocked radio is named in the log" await 30 "it is" prints 'blocked by rfkill' radio_log second
 check "  and by doctor" doctor_says 'problem: wlan0 has joined no cell: it is down'
-set_blocked 0
+rfkill unblock wifi
 check "  and joins when it is unblocked" reaches_router
 
 for pi in first second; do on $pi 'systemctl --no-block poweroff' || true; done
