@@ -37,7 +37,7 @@ class BundleIT {
                 ln -s tmp var
                 ln -s tmp/run run
                 cp "$("$CHECKOUT/packaging/src/bundle/unpack-debian" amd64 busybox-static)"/*bin/busybox bin
-                chroot . /bin/busybox --install -s /bin
+                chroot . /bin/busybox --install /bin
                 """);
     }
 
