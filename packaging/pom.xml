@@ -10,7 +10,7 @@
   </parent>
 
   <artifactId>packaging</artifactId>
-  <description>The .deb and the tarball, and tests of what is released: the packages, the container, the monitoring and the Java API</description>
+  <description>The packages, and tests of what is released: the packages, the container, the monitoring and the Java API</description>
 
   <properties>
     <maven.build.timestamp.format>yyyyMMddHHmmssSSS</maven.build.timestamp.format>
@@ -38,12 +38,6 @@
 
   <build>
     <plugins>
-      <plugin>
-        <artifactId>maven-jar-plugin</artifactId>
-        <configuration>
-          <skipIfEmpty>true</skipIfEmpty>
-        </configuration>
-      </plugin>
       <plugin>
         <groupId>org.codehaus.mojo</groupId>
         <artifactId>exec-maven-plugin</artifactId>
@@ -90,8 +84,6 @@
         <artifactId>maven-failsafe-plugin</artifactId>
         <configuration>
           <argLine>-XX:+UseSerialGC -XX:TieredStopAtLevel=1</argLine>
-          <!-- This module has no jar for Failsafe to put on the class path. -->
-          <classesDirectory>${project.build.testOutputDirectory}</classesDirectory>
           <systemPropertyVariables>
             <starmesh.version>${project.version}</starmesh.version>
           </systemPropertyVariables>

@@ -35,7 +35,8 @@ echo "relaying $((SECONDS - started)) s after the start; $(grep 'memory holds' /
 check "the archive is in use" grep -q server/classes.jsa /proc/$daemon/maps
 # The mesh is left alone, which is the state to measure. The resident set dips whenever idle pages are unmapped.
 sleep 30
-echo "at rest, the most in 90 s: $(for _ in {1..45}; do sleep 2 && grep VmRSS /proc/$daemon/status; done | sort | tail -n 1)"
+most=$(for _ in {1..45}; do sleep 2 && grep -oP 'VmRSS:\s*\K\d+' /proc/$daemon/status; done | sort -n | tail -n 1)
+check "at rest it has at most 48 MB resident: $most kB" test $((most * 1024)) -le 48000000
 memory "at rest"
 check "the daemon has written nothing to the disk" grep -x 'write_bytes: 0' /proc/$daemon/io
 check "no file or folder has changed" not prints . /mnt/busybox find $root -xdev -newer /tmp/started ! -path $root/tmp \

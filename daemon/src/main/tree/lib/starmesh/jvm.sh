@@ -22,6 +22,9 @@ sim_flags='-XX:+IgnoreUnrecognizedVMOptions -Xlog:disable -XX:+DisplayVMOutputTo
     -XX:-UseAdaptiveSizePolicy -XX:NewSize=128m -XX:MaxNewSize=128m -XX:InitialTenuringThreshold=1 -XX:MaxTenuringThreshold=1
     -XX:+UseTransparentHugePages -XX:FreqInlineSize=100 -XX:InlineSmallCode=1000'
 
+# The build sets this in the bundle, which has its own Java.
+is_bundle=
+
 fail() {
     printf 'starmesh: %s\n' "$1" >&2
     exit 1

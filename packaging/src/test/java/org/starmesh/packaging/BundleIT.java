@@ -11,7 +11,7 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
 
-/** The x86_64 package for OpenWrt, in a read-only root that has nothing else but BusyBox. */
+/** The x86_64 package for OpenWrt, in a root that has nothing else but BusyBox. */
 class BundleIT {
     private static final String PRODUCTS = Host.CHECKOUT + "/packaging/target/openwrt/";
     private static final String IPK = PRODUCTS + "starmesh_" + Host.VERSION + "_x86_64.ipk";
@@ -38,12 +38,13 @@ class BundleIT {
                 ln -s tmp/run run
                 cp "$("$CHECKOUT/packaging/src/bundle/unpack-debian" amd64 busybox-static)"/*bin/busybox bin
                 chroot . /bin/busybox --install /bin
+                touch bin/unpacked
                 """);
     }
 
     private static Sandbox router() throws Exception {
         Sandbox sandbox = new Sandbox();
-        sandbox.sh("mkdir /run/root; mount --bind -o ro " + root + " /run/root" + """
+        sandbox.sh("mkdir /run/root; mount --bind " + root + " /run/root" + """
                 ; cd /run/root
                 mount --rbind /dev dev
                 mount -t proc none proc
@@ -54,10 +55,10 @@ class BundleIT {
     }
 
     @Test
-    void itRoutesAndAnswersEveryCommand() throws Exception {
+    void itRoutesAndAnswersEveryCommandWithoutWritingToItsRoot() throws Exception {
         try (Sandbox sandbox = router()) {
-            sandbox.sh("(umask 077; " + IN_ROOT + "starmesh keygen >/run/root/tmp/keys)");
-            sandbox.assertRoutes(IN_ROOT + "starmesh", "--key-file /tmp/keys");
+            sandbox.sh("(umask 077; " + IN_ROOT + "starmesh keygen >/run/root/tmp/$'cl\\303\\251')");
+            sandbox.assertRoutes(IN_ROOT + "starmesh", "--key-file /tmp/$'cl\\303\\251'");
             assertThat(sandbox.relayProcess()).contains("server/classes.jsa", "libnetty_transport_native_epoll");
 
             String relay = "ip netns exec n2 ";
@@ -76,6 +77,8 @@ class BundleIT {
             sandbox.sh(IN_ROOT + "starmesh stop --socket /run/socket2");
             assertThat(sandbox.sh("ip -n n2 route show proto 143")).isEmpty();
             assertThat(sandbox.sh("cat /run/log2")).doesNotContain("starmesh:");
+            assertThat(Host.sh("find " + root + " -newer " + root + "/bin/unpacked"))
+                    .isEmpty();
         }
     }
 

@@ -133,6 +133,20 @@ class OpenWrtServiceIT {
     }
 
     @Test
+    void aDaemonThatKeepsFailingIsTriedEverMoreRarelyUntilAReloadEndsThePause() throws Exception {
+        root.sh("""
+                printf '#!/bin/sh\\n[ $1 -lt 14 ] || exec busybox sleep 900\\nexec busybox sleep 0.2\\n' >/tmp/bin/sleep
+                init rescan; touch /tmp/fails; kill -KILL DAEMON
+                """.replace("DAEMON", DAEMON));
+        Host.eventually(() -> root.sh("grep 'again in 17 s' /tmp/log && test -s /var/run/starmesh/pause.pid"));
+        assertThat(root.sh("grep -o 'again in .*' /tmp/log").lines())
+                .containsExactly("again in 3 s", "again in 5 s", "again in 9 s", "again in 17 s");
+        assertEvents("run", "run", "run");
+        root.sh("rm /tmp/fails; init reload");
+        assertEvents("run");
+    }
+
+    @Test
     void aRestartKillsADaemonThatIsStuck() throws Exception {
         root.sh("init rescan; kill -STOP " + DAEMON + "; init restart");
         assertEvents("check-config", "run");

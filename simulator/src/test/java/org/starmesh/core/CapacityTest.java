@@ -117,17 +117,45 @@ class CapacityTest {
         assertThat(Footprint.of(router).totalSize()).isLessThan(heapBytes / 2);
     }
 
-    @Test
-    void aDistanceTableWithTooManyPrefixesIsRefused() {
-        TestNetwork network = threeWays(Mode.BEST);
-        network.node(4).announce(Meshes.manyPrefixes(SMALL.prefixes() + 1));
+    @ParameterizedTest
+    @EnumSource(names = {"STAR", "BEST"})
+    void aRouterThatStartsAmongTooManyPrefixesRoutesTheRestAndFollowsChanges(Mode mode) {
+        TestNetwork network = threeWays(mode);
+        TestNode small = network.node(0);
+        small.powerOff();
+        network.node(4).announce(Meshes.manyPrefixes(SMALL.prefixes() * 2));
         network.runFor(60_000);
+        small.start();
+        network.runFor(60_000);
+        assertThat(small.table()).hasSize(4);
+        assertThat(Meshes.warnings(small)).last().asString().contains(SMALL.prefixes() + " prefixes");
 
-        assertThat(network.node(0).table()).hasSize(4);
-        assertThat(network.node(1).table()).hasSizeGreaterThan(SMALL.prefixes());
-        assertThat(Meshes.warnings(network.node(0)))
-                .singleElement()
-                .asString()
-                .contains(SMALL.prefixes() + " prefixes");
+        int relay = Meshes.nextHop(network, 0, 4);
+        network.cut(relay, 4);
+        network.node(relay).announce(LAN);
+        network.runFor(120_000);
+        assertThat(Meshes.nextHop(network, 0, 4)).isNotEqualTo(relay);
+        assertThat(small.table()).hasSize(5).containsKey(LAN);
+
+        network.node(4).announce(Meshes.manyPrefixes(SMALL.prefixes() / 2));
+        network.runFor(10_000);
+        assertThat(small.table()).hasSize(5 + SMALL.prefixes() / 2);
+    }
+
+    @Test
+    void versionsOfAFloodThatLaggingNeighborsHoldCountEach() {
+        TestNetwork network = threeWays(Mode.STAR);
+        int flood = SMALL.reportedEntries() * 2 / 5;
+        for (int relay = 1; relay <= 3; relay++) {
+            int first = 0x64400000 + relay * flood;
+            network.node(4)
+                    .announce(IntStream.range(first, first + flood)
+                            .mapToObj(bits -> Prefix.host(Address.ipv4(bits)))
+                            .toArray(Prefix[]::new));
+            network.runFor(3000);
+            assertThat(Meshes.warnings(network.node(0)).toString().contains("reported links and prefixes"))
+                    .isEqualTo(relay == 3);
+            network.node(relay).pause(60_000);
+        }
     }
 }

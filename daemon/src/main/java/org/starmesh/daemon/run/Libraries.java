@@ -1,6 +1,7 @@
 package org.starmesh.daemon.run;
 
 import com.sun.jna.Platform;
+import java.io.File;
 import org.starmesh.text.Names;
 
 /** Keeps the libraries from doing work that the daemon has no use for. A property that the operator set wins. */
@@ -23,7 +24,11 @@ public final class Libraries {
         // kernel.
         String folder = System.getProperty("starmesh.native");
         if (folder != null) {
-            byDefault("jna.boot.library.path", folder + "/" + Platform.RESOURCE_PREFIX);
+            File own = new File(folder, Platform.RESOURCE_PREFIX);
+            byDefault("jna.boot.library.path", own.getPath());
+            // JNA would make a folder to unpack its library in even if it has no need to, and on a router that is
+            // flash.
+            byDefault("jna.nounpack", Boolean.toString(own.isDirectory()));
         }
     }
 

@@ -27,8 +27,9 @@ import org.starmesh.text.input.Values;
 
 /** The checks that a daemon passes before it changes anything. */
 public final class Preflight {
-    public static final String TUN_REMEDY = "run 'modprobe tun', and let this process use " + TunDevice.CLONE_DEVICE
-            + " (in a container: --device " + TunDevice.CLONE_DEVICE + ")";
+    public static final String TUN_REMEDY =
+            "run 'modprobe tun' (on OpenWrt, install kmod-tun), and let this process use " + TunDevice.CLONE_DEVICE
+                    + " (in a container: --device " + TunDevice.CLONE_DEVICE + ")";
 
     private Preflight() {}
 

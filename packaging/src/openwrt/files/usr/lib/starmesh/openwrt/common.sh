@@ -4,9 +4,12 @@
 SCRIPTS=/usr/lib/starmesh/openwrt
 RUN=/var/run/starmesh
 GENERATED=$RUN/uci.toml
-# The translation that a change of networks last made the daemon read.
-RESCANNED=$RUN/rescanned.toml
+# The translation that the daemon was last made to read.
+APPLIED=$RUN/applied.toml
 PID_FILE=$RUN/daemon.pid
+# The seconds that the supervisor pauses for after the next early failure, and the process id of a pause under way.
+NEXT_PAUSE=$RUN/next-pause
+PAUSE_PID_FILE=$RUN/pause.pid
 
 # The daemon gives up on stopping after 20 s.
 STOP_SECONDS=25

@@ -36,8 +36,8 @@ final class DistanceTable {
                 destinations += other.table.entries().size();
             }
         }
-        if (table.entries().size() > capacity.routers() || table.prefixCount() > capacity.prefixes()) {
-            return Optional.of(capacity.routers() + " routers or " + capacity.prefixes() + " prefixes");
+        if (table.entries().size() > capacity.routers() || table.prefixCount() > Capacity.FULL.prefixes()) {
+            return Optional.of(capacity.routers() + " routers or " + Capacity.FULL.prefixes() + " prefixes");
         }
         if (entries > capacity.reportedEntries()) {
             return Optional.of(capacity.reportedEntries() + " reported links and prefixes");

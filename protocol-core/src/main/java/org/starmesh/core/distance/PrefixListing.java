@@ -1,5 +1,6 @@
 package org.starmesh.core.distance;
 
+import java.util.List;
 import java.util.function.Consumer;
 import java.util.stream.Stream;
 import org.starmesh.core.Prefix;
@@ -31,6 +32,19 @@ record PrefixListing(SortedList<Prefix> carried, SortedList<Prefix> withheld) {
 
     Stream<Prefix> all() {
         return Stream.concat(carried.stream(), withheld.stream());
+    }
+
+    /** What counts towards the limit on prefixes. One is free, since most routers announce just their own address. */
+    int charge() {
+        return Math.max(0, carried.size() + withheld.size() - 1);
+    }
+
+    /** The part of this listing that is among the given prefixes, which may repeat. */
+    PrefixListing only(Stream<Prefix> prefixes) {
+        List<Prefix> sorted = prefixes.sorted().distinct().toList();
+        return new PrefixListing(
+                SortedList.of(sorted.stream().filter(carried::has).toList()),
+                SortedList.of(sorted.stream().filter(withheld::has).toList()));
     }
 
     /** Names each prefix that has come, gone, or moved between the two lists. */

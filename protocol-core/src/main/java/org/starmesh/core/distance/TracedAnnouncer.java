@@ -29,8 +29,12 @@ final class TracedAnnouncer {
 
     int distance;
 
-    /** Its prefixes as the successor lists them. */
+    /** Its prefixes as the successor lists them, or only some of those if there is no room for all. */
     PrefixListing offered = PrefixListing.EMPTY;
+
+    /** The successor's whole listing, if there was no room for it. */
+    @Nullable
+    PrefixListing refused;
 
     private final SortedListEditor<Prefix> carried = new SortedListEditor<>(SortedList.<Prefix>empty());
     private final SortedListEditor<Prefix> withheld = new SortedListEditor<>(SortedList.<Prefix>empty());

@@ -14,6 +14,7 @@ import org.jspecify.annotations.Nullable;
 import org.starmesh.core.Prefix;
 import org.starmesh.core.RouterId;
 import org.starmesh.core.link.Adjacency;
+import org.starmesh.core.output.Outbox;
 import org.starmesh.core.prefix.OwnPrefixes;
 import org.starmesh.core.prefix.Stub;
 
@@ -23,17 +24,19 @@ final class TracedAnnouncers {
 
     private final RouterId self;
     private final Consumer<Prefix> touch;
+    private final Outbox outbox;
     private final Map<RouterId, TracedAnnouncer> byId = new TreeMap<>();
 
     /** Each list is immutable, and in the order of the ids. */
     private final Map<Prefix, List<TracedAnnouncer>> byPrefix = new HashMap<>();
 
-    TracedAnnouncers(RouterId self, Consumer<Prefix> touch) {
+    TracedAnnouncers(RouterId self, Consumer<Prefix> touch, Outbox outbox) {
+        this.outbox = outbox;
         this.self = self;
         this.touch = touch;
     }
 
-    void update(RoutingTable routing, OwnPrefixes own) {
+    void update(RoutingTable routing, OwnPrefixes own, long now) {
         byId.values().removeIf(announcer -> {
             boolean isGone = !routing.routes.containsKey(announcer.id) && !routing.isOwn(announcer.id);
             if (isGone) {
@@ -45,11 +48,41 @@ final class TracedAnnouncers {
         own.stubsOf(self)
                 .forEach((stub, prefixes) ->
                         renew(open(stub.id(), self), null, stub.cost(), PrefixListing.carrying(prefixes)));
-        routing.routes.forEach((id, route) -> renew(
-                open(id, route.path.before == null ? null : route.path.before.end),
-                route.successor(),
-                route.distance,
-                route.column.table.prefixesOf(id)));
+        // Room is counted as if every listing that shrinks had done so, so the order of the announcers cannot matter.
+        int room = outbox.capacity().prefixes();
+        for (Map.Entry<RouterId, TracedRoute> each : routing.routes.entrySet()) {
+            TracedAnnouncer known = byId.get(each.getKey());
+            if (known != null && known.offered.charge() > 0) {
+                room -= Math.min(
+                        known.offered.charge(),
+                        each.getValue().column.table.prefixesOf(known.id).charge());
+            }
+        }
+        for (Map.Entry<RouterId, TracedRoute> each : routing.routes.entrySet()) {
+            TracedRoute route = each.getValue();
+            TracedAnnouncer announcer = open(each.getKey(), route.path.before == null ? null : route.path.before.end);
+            PrefixListing listed = route.column.table.prefixesOf(announcer.id);
+            int growth = Math.max(0, listed.charge() - announcer.offered.charge());
+            if (growth == 0 || growth <= room) {
+                room -= growth;
+                announcer.refused = null;
+            } else {
+                listed = refuse(announcer, listed, now);
+            }
+            renew(announcer, route.successor(), route.distance, listed);
+        }
+    }
+
+    /** Returns what is kept of the listing: the announcer's own address, and the prefixes that it had before. */
+    private PrefixListing refuse(TracedAnnouncer announcer, PrefixListing listed, long now) {
+        boolean isNew = !listed.equals(announcer.refused);
+        announcer.refused = listed;
+        if (!isNew) {
+            return announcer.offered;
+        }
+        outbox.refuse("prefixes of " + announcer.router, outbox.capacity().prefixes() + " prefixes", now);
+        return listed.only(Stream.concat(
+                announcer.offered.all(), PrefixListing.implied(announcer.id).all()));
     }
 
     private TracedAnnouncer open(RouterId id, @Nullable RouterId predecessor) {

@@ -58,7 +58,7 @@ final class TracedChoices {
         this.settings = settings;
         this.distances = distances;
         this.reported = reported;
-        announcers = new TracedAnnouncers(self, this::touch);
+        announcers = new TracedAnnouncers(self, this::touch, outbox);
         detours = new Detours(self);
         shared = outbox.sharedPrefixes();
         refused = new RefusedPrefixes(outbox);
@@ -66,6 +66,13 @@ final class TracedChoices {
 
     private void touch(Prefix prefix) {
         touched.add(prefix);
+    }
+
+    /** A neighbor may list more prefixes than there is room for. One that becomes known is touched then. */
+    private void touchIfKnown(Prefix prefix) {
+        if (!announcers.of(prefix).isEmpty()) {
+            touch(prefix);
+        }
     }
 
     void configure(Settings changed) {
@@ -91,13 +98,14 @@ final class TracedChoices {
             after.detours().changesSince(before.detours(), touchDetour, touchDetour);
             Stream.concat(before.prefixes().keySet().stream(), after.prefixes().keySet().stream())
                     .distinct()
-                    .forEach(router -> after.prefixesOf(router).changesSince(before.prefixesOf(router), this::touch));
+                    .forEach(router ->
+                            after.prefixesOf(router).changesSince(before.prefixesOf(router), this::touchIfKnown));
         }
     }
 
     /** Returns the prefixes whose routes may have changed. */
     Set<Prefix> update(RoutingTable routing, OwnPrefixes own, long now) {
-        announcers.update(routing, own);
+        announcers.update(routing, own, now);
         if (offersMoved) {
             touched.addAll(watched);
         }

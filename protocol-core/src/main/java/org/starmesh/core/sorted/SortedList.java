@@ -4,9 +4,11 @@ import java.util.AbstractList;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Collections;
+import java.util.IdentityHashMap;
 import java.util.List;
 import java.util.Objects;
 import java.util.RandomAccess;
+import java.util.Set;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
@@ -43,6 +45,18 @@ public final class SortedList<T extends Comparable<? super T>> extends AbstractL
         List<List<T>> chunks = new ArrayList<>();
         addInChunks(sorted, chunks);
         return new SortedList<>(chunks);
+    }
+
+    /** How many of the lists' elements take no memory of their own, since an earlier list has the same chunk. */
+    public static <T extends Comparable<? super T>> int sharedElements(List<SortedList<T>> lists) {
+        Set<List<T>> seen = Collections.newSetFromMap(new IdentityHashMap<>());
+        int shared = 0;
+        for (SortedList<T> list : lists) {
+            for (List<T> chunk : list.chunks) {
+                shared += seen.add(chunk) ? 0 : chunk.size();
+            }
+        }
+        return shared;
     }
 
     private static <T> void addInChunks(List<T> elements, List<List<T>> chunks) {

@@ -81,11 +81,10 @@ final class NeighborReports {
         int detourEntries = detourEntries(neighbor, report);
         int entries = graph.entriesHeldFor(report) + detourEntries;
         Capacity capacity = outbox.capacity();
-        int elsewhere = graph.refusedPrefixCount()
-                + neighbors.values().stream()
-                        .mapToInt(each -> each == neighbor ? 0 : each.entries)
-                        .sum();
-        if (entries > neighbor.entries && entries + elsewhere > capacity.reportedEntries()) {
+        int elsewhere = neighbors.values().stream()
+                .mapToInt(each -> each == neighbor ? 0 : each.entries)
+                .sum();
+        if (entries + elsewhere > capacity.reportedEntries() && !fitsBySharing(neighbor, report, detourEntries)) {
             graph.markShortOfRoom();
             exchange.refuse(neighbor.vertex.id, capacity.reportedEntries() + " reported links and prefixes", now);
             return null;
@@ -104,6 +103,33 @@ final class NeighborReports {
         neighbor.detourEntries = detourEntries;
         neighbor.entries = graph.entriesHeldFor(report) + detourEntries;
         return view;
+    }
+
+    /**
+     * Counts more slowly, with each prefix that several reports share counted once. A report that takes no more memory
+     * than the one before it always fits.
+     */
+    private boolean fitsBySharing(StarNeighbor sender, TreeReport report, int detourEntries) {
+        List<TreeReport> after = new ArrayList<>(List.of(report));
+        List<TreeReport> before = new ArrayList<>();
+        int detours = 0;
+        for (StarNeighbor neighbor : neighbors.values()) {
+            if (neighbor.view != null) {
+                before.add(neighbor.view.report);
+                detours += neighbor.detourEntries;
+                if (neighbor != sender) {
+                    after.add(neighbor.view.report);
+                }
+            }
+        }
+        return entriesOf(after) + detours - sender.detourEntries + detourEntries
+                <= Math.max(outbox.capacity().reportedEntries(), entriesOf(before) + detours);
+    }
+
+    private int entriesOf(List<TreeReport> reports) {
+        return reports.stream().mapToInt(graph::entriesHeldFor).sum()
+                - SortedList.sharedElements(
+                        reports.stream().flatMap(graph::prefixesNotTakenIn).toList());
     }
 
     /** Counts on from the neighbor's last report, so that only the changed detours are read. */

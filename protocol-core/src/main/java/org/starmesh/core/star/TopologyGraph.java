@@ -11,11 +11,14 @@ import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.function.Consumer;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import org.starmesh.core.Capacity;
+import org.starmesh.core.Prefix;
 import org.starmesh.core.Router;
 import org.starmesh.core.RouterId;
 import org.starmesh.core.prefix.Stub;
+import org.starmesh.core.sorted.SortedList;
 import org.starmesh.core.tree.Announcement;
 import org.starmesh.core.tree.Interner;
 import org.starmesh.core.tree.LinkState;
@@ -139,33 +142,23 @@ final class TopologyGraph implements Interner {
         shortOfRoom = false;
     }
 
-    /** The prefixes that are in memory only because neighbors report them. */
-    int refusedPrefixCount() {
-        return refusedAnnouncements.values().stream()
-                .mapToInt(announcement -> announcement.prefixes().size())
-                .sum();
-    }
-
-    /** The links and prefixes that holding the report would add to the memory. */
+    /** The links and prefixes that holding the report would keep in memory, if it shared none with other reports. */
     int entriesHeldFor(TreeReport report) {
-        int entries = report.tree().size()
+        return report.tree().size()
                 + report.corrections().size()
-                + report.declined().size();
-        for (Announcement announcement : report.announcements().values()) {
-            Vertex vertex = find(announcement.router());
-            entries +=
-                    vertex != null && vertex.announcement.equals(announcement) ? 1 : 1 + prefixesAddedBy(announcement);
-        }
-        return entries;
+                + report.declined().size()
+                + report.announcements().size()
+                + prefixesNotTakenIn(report).mapToInt(List::size).sum();
     }
 
-    /** A newer announcement takes the place of the refused one, which is counted already. */
-    private int prefixesAddedBy(Announcement announcement) {
-        Announcement refused = refusedAnnouncements.get(announcement.router());
-        int replaced = refused == null || refused.supersedes(announcement)
-                ? 0
-                : refused.prefixes().size();
-        return Math.max(0, announcement.prefixes().size() - replaced);
+    /** The report's lists of prefixes, apart from those that the graph holds anyway. */
+    Stream<SortedList<Prefix>> prefixesNotTakenIn(TreeReport report) {
+        return report.announcements().values().stream()
+                .filter(announcement -> {
+                    Vertex vertex = find(announcement.router());
+                    return vertex == null || !vertex.announcement.equals(announcement);
+                })
+                .map(Announcement::prefixes);
     }
 
     /** Whether something was refused since the last ageing. */

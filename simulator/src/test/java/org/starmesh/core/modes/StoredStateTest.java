@@ -17,7 +17,9 @@ class StoredStateTest {
     @ParameterizedTest
     @EnumSource
     void aMeshAtRestSavesNothingForADay(Mode mode) {
-        TestNetwork network = Meshes.settled(Meshes.ring(4, 1).inMode(mode));
+        TestNetwork network = Meshes.ring(4, 1).inMode(mode);
+        network.startAll();
+        network.runFor(Meshes.SETTLE_MILLIS);
         int saved = epochsSaved(network);
         if (mode == Mode.STAR) {
             assertThat(saved).isPositive();

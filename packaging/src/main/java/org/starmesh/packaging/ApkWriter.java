@@ -1,3 +1,5 @@
+package org.starmesh.packaging;
+
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.nio.file.LinkOption.NOFOLLOW_LINKS;
 
