@@ -2,6 +2,7 @@ package org.starmesh.packaging;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.nio.file.LinkOption.NOFOLLOW_LINKS;
+import static java.util.Objects.requireNonNull;
 
 import java.io.ByteArrayOutputStream;
 import java.io.IOException;
@@ -94,14 +95,14 @@ final class ApkWriter {
                 .forEach(field -> fields.put(field[0], field[1]));
         // The absent slots are the hash, which apk computes, and then the origin, the URL and the commit.
         return object(
-                text(fields.get("Package")),
-                text(fields.get("Version")),
+                text(requireNonNull(fields.get("Package"), "Package")),
+                text(requireNonNull(fields.get("Version"), "Version")),
                 ABSENT,
-                text(fields.get("Description")),
-                text(fields.get("Architecture")),
-                text(fields.get("License")),
+                text(requireNonNull(fields.get("Description"), "Description")),
+                text(requireNonNull(fields.get("Architecture"), "Architecture")),
+                text(requireNonNull(fields.get("License"), "License")),
                 ABSENT,
-                text(fields.get("Maintainer")),
+                text(requireNonNull(fields.get("Maintainer"), "Maintainer")),
                 ABSENT,
                 ABSENT,
                 number(seconds),
