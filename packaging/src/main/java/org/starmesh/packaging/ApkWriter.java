@@ -197,8 +197,8 @@ final class ApkWriter {
     }
 
     private static byte[] words(int... words) {
-        ByteBuffer buffer = buffer(words.length * Integer.BYTES);
-        buffer.asIntBuffer().put(words);
+        ByteBuffer buffer = ByteBuffer.allocate(words.length * Integer.BYTES);
+        buffer.order(ByteOrder.LITTLE_ENDIAN).asIntBuffer().put(words);
         return buffer.array();
     }
 

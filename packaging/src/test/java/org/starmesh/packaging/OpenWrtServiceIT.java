@@ -143,7 +143,8 @@ class OpenWrtServiceIT {
                 .containsExactly("again in 3 s", "again in 5 s", "again in 9 s", "again in 17 s");
         assertEvents("run", "run", "run");
         root.sh("rm /tmp/fails; init reload");
-        assertEvents("run");
+        // Whether the new daemon is told to reload depends on how soon it is started.
+        Host.eventually(() -> assertThat(root.sh("cat /tmp/events")).matches("run(\nreload)?"));
     }
 
     @Test
