@@ -71,6 +71,8 @@ class BundleIT {
                     .contains("no problem found");
             assertThat(sandbox.sh(relay + "curl -sf localhost:61269/metrics")).contains("starmesh_routes");
             assertThat(sandbox.sh(relay + "curl -sf localhost:61269/")).contains("<html");
+            String monitor = sandbox.sh(IN_ROOT + "starmesh monitor --socket /run/socket2 &>/dev/null & echo $!");
+            Host.eventually(() -> assertThat(sandbox.sh("cat /proc/" + monitor + "/oom_score_adj")).isEqualTo("1000"));
             assertThat(sandbox.sh(IN_ROOT + "starmesh --help")).contains("check-config");
             assertThat(sandbox.sh("! " + IN_ROOT + "starmesh sim")).contains("leaves out the simulator");
             sandbox.sh(IN_ROOT + "starmesh reload --socket /run/socket2");
