@@ -5,7 +5,7 @@ source /mnt/checks.sh
 
 root=/router
 in_root() { chroot $root /bin/env -i PATH=/bin:/usr/bin "$@"; }
-memory() { echo "$1: $(grep -E '^(VmRSS|RssAnon|VmHWM)' /proc/"$daemon"/status | tr -s '\t\n ' ' ')"; }
+memory() { echo "$1: $(grep -E '^(VmRSS|RssAnon|VmHWM)' /proc/"$daemon"/status | tr -s '\t\n ' ' ')$(grep MemAvailable /proc/meminfo)"; }
 
 mkdir -p $root/{bin,dev,proc,sys,tmp}
 /mnt/busybox tar -xzOf /mnt/starmesh.ipk ./data.tar.gz | /mnt/busybox tar -xz -C $root
@@ -41,7 +41,9 @@ memory "at rest"
 check "the daemon has written nothing to the disk" grep -x 'write_bytes: 0' /proc/$daemon/io
 check "no file or folder has changed" not prints . /mnt/busybox find $root -xdev -newer /tmp/started ! -path $root/tmp \
     ! -path $root/dev ! -path $root/proc ! -path $root/sys
+started=$SECONDS
 check "a command runs beside the daemon" prints '10.0.0.2 ' in_root starmesh neighbors
+memory "after the command, which took $((SECONDS - started)) s"
 check "nothing was warned of" not grep -E '^(warning|starmesh):' /tmp/daemon.log
 
 touch /mnt/flood
@@ -49,7 +51,9 @@ check "99,000 prefixes are refused" await 600 "it is logged" grep 'refused.*the 
 cat /tmp/await.log
 touch /mnt/refused
 check "the other neighbor's new prefix is routed" await 300 "it is" prints 'via 10.0.0.2' ip route show 100.127.0.0/16
-check "doctor tells of the limit" prints 'at its limit' in_root starmesh doctor
+memory "in the flood"
+check "doctor tells of the limit, or declines to start" prints 'at its limit|needs .* of memory' in_root starmesh doctor
+cat /tmp/check.log
 touch /mnt/ebb
 check "after the flood, its source's prefix is routed" await 600 "it is" prints 'via 10.0.0.1' ip route show 100.126.0.0/16
 check "pings are still relayed" await 120 "a reaches b" test -f /mnt/relayed-again

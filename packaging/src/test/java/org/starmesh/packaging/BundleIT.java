@@ -72,7 +72,8 @@ class BundleIT {
             assertThat(sandbox.sh(relay + "curl -sf localhost:61269/metrics")).contains("starmesh_routes");
             assertThat(sandbox.sh(relay + "curl -sf localhost:61269/")).contains("<html");
             String monitor = sandbox.sh(IN_ROOT + "starmesh monitor --socket /run/socket2 &>/dev/null & echo $!");
-            Host.eventually(() -> assertThat(sandbox.sh("cat /proc/" + monitor + "/oom_score_adj")).isEqualTo("1000"));
+            Host.eventually(() -> assertThat(sandbox.sh("cat /proc/" + monitor + "/oom_score_adj"))
+                    .isEqualTo("1000"));
             assertThat(sandbox.sh(IN_ROOT + "starmesh --help")).contains("check-config");
             assertThat(sandbox.sh("! " + IN_ROOT + "starmesh sim")).contains("leaves out the simulator");
             sandbox.sh(IN_ROOT + "starmesh reload --socket /run/socket2");
@@ -110,6 +111,15 @@ class BundleIT {
             sandbox.sh("ip -n n3 route add blackhole 100.127.0.0/16");
             Host.eventually(() ->
                     assertThat(sandbox.sh("ip -n n1 route show 100.127.0.0/16")).contains("via 10.0.0.2"));
+        }
+    }
+
+    @Test
+    void aCommandThatWouldNotFitInMemoryIsRefused() throws Exception {
+        try (Sandbox sandbox = router()) {
+            sandbox.sh(
+                    "printf 'MemAvailable: 20480 kB\\n' >/run/meminfo; mount --bind /run/meminfo /run/root/proc/meminfo");
+            assertThat(sandbox.sh("! " + IN_ROOT + "starmesh status")).contains("only 20 MB are available");
         }
     }
 

@@ -22,7 +22,10 @@ public final class Connections {
      */
     record Limits(int maxConnections, long maxHeldBytes, Duration maxStall) {
         /** There is room for every client that the kernel can have queued. */
-        static final Limits DEFAULT = new Limits(ControlSocket.BACKLOG, 16 << 20, Duration.ofSeconds(60));
+        static final Limits DEFAULT = new Limits(
+                ControlSocket.BACKLOG,
+                Math.min(16 << 20, Runtime.getRuntime().maxMemory() / 16),
+                Duration.ofSeconds(60));
     }
 
     private final Limits limits;
