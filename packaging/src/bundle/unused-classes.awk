@@ -10,7 +10,9 @@ function reach(class,    count, used) {
 
 END {
     # Native code looks up the classes of JNA, and those of Netty's epoll transport, by name.
-    for (class in uses) if (class ~ /^(org\.starmesh\.|com\.sun\.jna\.[A-Z]|io\.netty\.channel\.(epoll|unix)\.)/) reach(class)
+    for (class in uses) {
+        if (class ~ /^(org\.starmesh\.|com\.sun\.jna\.[A-Z]|io\.netty\.channel\.(epoll|unix)\.)/) reach(class)
+    }
     for (class in uses) if (!(class in reached)) {
         file = class
         gsub(/\./, "/", file)
