@@ -14,11 +14,15 @@ import org.starmesh.text.LogLevels.Topic;
  */
 public record PartContext(Clock clock, Queue<Event> events, Faults faults, Log log, Capacity capacity) {
     public PartContext(Clock clock, Log log) {
-        this(clock, log, Capacity.ofHeap(Runtime.getRuntime().maxMemory()));
+        this(clock, log, capacityOfThisJvm());
     }
 
     public PartContext(Clock clock, Log log, Capacity capacity) {
         this(clock, new ArrayDeque<>(), new Faults(clock, log), log, capacity);
+    }
+
+    public static Capacity capacityOfThisJvm() {
+        return Capacity.ofHeap(Runtime.getRuntime().maxMemory());
     }
 
     public Throttle infoLog(Topic topic, int linesPerMinute) {

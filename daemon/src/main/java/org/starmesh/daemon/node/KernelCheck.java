@@ -3,7 +3,7 @@ package org.starmesh.daemon.node;
 import java.io.IOException;
 import java.util.List;
 import java.util.Optional;
-import org.starmesh.core.Capacity;
+import org.starmesh.daemon.base.PartContext;
 import org.starmesh.daemon.config.Config;
 import org.starmesh.daemon.diagnosis.Inspection;
 import org.starmesh.daemon.diagnosis.NodeView;
@@ -28,10 +28,7 @@ public final class KernelCheck {
         try (RouteNetlink netlink = RouteNetlink.open()) {
             NetState view = NetState.EMPTY
                     .withInterfacesFrom(netlink)
-                    .withRoutesFrom(
-                            netlink,
-                            config,
-                            Capacity.ofHeap(Runtime.getRuntime().maxMemory()));
+                    .withRoutesFrom(netlink, config, PartContext.capacityOfThisJvm());
             List<Candidate> candidates = Candidate.survey(config, view);
             Exports exports = Exports.of(config, view, candidates);
             return new KernelStatus(
@@ -54,7 +51,7 @@ public final class KernelCheck {
                 .toList();
     }
 
-    /** Of a mesh point that has joined no mesh the kernel tells the defaults, and refuses to change them. */
+    /** A mesh point that has joined no mesh is skipped, since the kernel reports only its default settings. */
     private static boolean forwardsInMesh(NetDevice device) {
         try (WifiDevice radio = device.isEthernet() && device.isRunning()
                 ? WifiDevice.open(device).orElse(null)

@@ -9,9 +9,9 @@ import org.starmesh.text.Failure;
 import org.starmesh.text.Log;
 
 /**
- * Unmaps the pages of the JVM's own files that were needed only to load and compile code. Left mapped, they would count
- * as the daemon's memory, and make it the first process that the kernel kills when memory runs out. New code runs ever
- * more rarely, so this is done each time that the daemon's age has doubled. It needs no timer.
+ * Unmaps the JVM's own read-only files. The pages that are in use come back from the page cache, and those that were
+ * needed only to load and compile code stop counting as the daemon's memory, by which the kernel chooses what to kill.
+ * New code runs ever more rarely, so this is done each time that the daemon's age has doubled. It needs no timer.
  */
 final class IdlePages {
     private static final long FIRST_MILLIS = 1000;

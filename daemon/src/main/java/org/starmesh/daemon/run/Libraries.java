@@ -26,8 +26,7 @@ public final class Libraries {
         if (folder != null) {
             File own = new File(folder, Platform.RESOURCE_PREFIX);
             byDefault("jna.boot.library.path", own.getPath());
-            // JNA would make a folder to unpack its library in even if it has no need to, and on a router that is
-            // flash.
+            // Otherwise JNA makes a cache folder that it never uses, which on a router is a write to flash.
             byDefault("jna.nounpack", Boolean.toString(own.isDirectory()));
         }
     }

@@ -45,7 +45,7 @@ final class Reassembly {
         return joined.size();
     }
 
-    /** The length of the whole delta, by its fragments' word. */
+    /** The length of the whole delta, as its fragments state it. */
     int claimedBytes() {
         return claimedBytes;
     }
