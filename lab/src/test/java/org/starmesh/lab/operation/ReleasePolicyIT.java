@@ -13,6 +13,7 @@ import java.util.regex.Pattern;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.BeforeAll;
+import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.RegisterExtension;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
@@ -38,6 +39,9 @@ class ReleasePolicyIT {
     private static final int CHEAP = 0;
     private static final int DENIER = 1;
     private static final int DEAR = 4;
+    private static final int CHEAP_LINK = 1;
+    private static final int USUAL_LINK = 8;
+    private static final int DEAR_LINK = 40;
     private static final Set<Integer> RELEASED = Set.of(3, 5);
     private static final String IPV4 = "203.0.113.1";
     private static final String IPV6 = "2001:db8:ffff::1 from 2001:db8:a::1";
@@ -64,11 +68,11 @@ class ReleasePolicyIT {
     @ParameterizedTest
     @ValueSource(strings = {"star", "best"})
     void noPacketLoopsWhileTheCheapGatewayIsNearOrBehindTheDenierOrGone(String mode) {
-        startRing(mode);
+        startRing(mode, DEAR_LINK);
         awaitExits(IPV4, "0 - 0 0 0 0");
         awaitExits(IPV6, "0 0 0 4 4 4");
 
-        net.reload(CHEAP, GATEWAY + "[[neighbor]]\nid = '" + net.address(5) + "'\nblock = true");
+        net.reload(CHEAP, links(USUAL_LINK) + GATEWAY + "[[neighbor]]\nid = '" + net.address(5) + "'\nblock = true");
         awaitExits(IPV4, "0 - [-4] [-4] 4 [-4]");
         awaitExits(IPV6, "0 0 0 4 4 4");
 
@@ -77,13 +81,27 @@ class ReleasePolicyIT {
         awaitExits(IPV6, "4 4 4 4 4 4");
     }
 
-    private void startRing(String mode) {
+    /** The release takes no detour, so it has no way out when its shortest path to the gateway crosses the denier. */
+    @Test
+    void packetsAreDroppedAndDoctorSaysWhyWhereOnlyAReleasedRouterCouldTakeADetour() {
+        startRing("star", CHEAP_LINK);
+        net.await(
+                "the released router's path crosses the denier",
+                () -> route(3, net.address(CHEAP)).contains(" via " + net.address(2)));
+
+        awaitExits(IPV4, "0 - - - 0 0");
+        net.awaitFinding(2, "no route to 0.0.0.0/0", "a relay denies it");
+    }
+
+    /** The cost of node 2's links decides whether node 3's shortest path to the cheap gateway crosses the denier. */
+    private void startRing(String mode, int costFromNode2) {
         net.build(MeshLayout.ring(NODES));
         addUplink(CHEAP, "::/0 from 2001:db8:a::/48");
         addUplink(DEAR, "::/0");
-        net.configure(CHEAP, GATEWAY);
-        net.configure(DEAR, GATEWAY + "cost = 2000");
-        net.configure(DENIER, "[filter]\ndeny = ['0.0.0.0/0 exact']");
+        net.configure(CHEAP, links(USUAL_LINK) + GATEWAY);
+        net.configure(DEAR, links(USUAL_LINK) + GATEWAY + "cost = 2000");
+        net.configure(DENIER, links(CHEAP_LINK) + "[filter]\ndeny = ['0.0.0.0/0 exact']");
+        net.configure(2, links(costFromNode2));
         for (int node = 0; node < NODES; node++) {
             String linkLocal = "fe80::" + (node + 1);
             net.on(node).ip("address flush dev mesh0 scope link", "address add " + linkLocal + "/64 dev mesh0");
@@ -91,6 +109,11 @@ class ReleasePolicyIT {
             nodeAt.put(net.address(node), node);
             net.startFrom(RELEASED.contains(node) ? released : Launcher.path(), node, "--mode", mode);
         }
+    }
+
+    /** Costs are fixed, since a measured speed arrives late and would move the paths in mid-check. */
+    private static String links(int cost) {
+        return "[[interface]]\nname = 'mesh0'\ncost = " + cost + "\n";
     }
 
     private void addUplink(int node, String ipv6Default) {
