@@ -3,7 +3,9 @@ package org.starmesh.lab.operation;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import java.io.IOException;
+import java.util.ArrayDeque;
 import java.util.ArrayList;
+import java.util.Deque;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -42,6 +44,7 @@ class ReleasePolicyIT {
     private static final int CHEAP_LINK = 1;
     private static final int USUAL_LINK = 8;
     private static final int DEAR_LINK = 40;
+    private static final int LOOKS_AT_REST = 20;
     private static final Set<Integer> RELEASED = Set.of(3, 5);
     private static final String IPV4 = "203.0.113.1";
     private static final String IPV6 = "2001:db8:ffff::1 from 2001:db8:a::1";
@@ -125,10 +128,20 @@ class ReleasePolicyIT {
                         "route add " + ipv6Default + " dev wan0");
     }
 
-    /** The pattern has one word for each node: the gateway by which its packets leave, or "-" if they are dropped. */
+    /**
+     * Waits until the pattern matches at rest, since routes pass through other states while reports are in transit. It
+     * has one word for each node: the gateway by which its packets leave, or "-" if they are dropped.
+     */
     private void awaitExits(String packet, String pattern) {
-        Wait.until(TestMesh.LIMIT, () -> exits(packet).matches(pattern));
-        assertThat(exits(packet)).as("the exits for %s", packet).matches(pattern);
+        Deque<String> latest = new ArrayDeque<>();
+        Wait.until(TestMesh.LIMIT, () -> {
+            latest.addLast(exits(packet));
+            if (latest.size() > LOOKS_AT_REST) {
+                latest.removeFirst();
+            }
+            return latest.size() == LOOKS_AT_REST && latest.stream().allMatch(each -> each.matches(pattern));
+        });
+        assertThat(latest).as("the exits for %s", packet).allMatch(each -> each.matches(pattern), pattern);
     }
 
     private String exits(String packet) {
