@@ -37,4 +37,12 @@ public interface Router {
 
     /** An immutable snapshot of the part of the network that this router knows. */
     Topology topology();
+
+    /**
+     * An immutable map of the names that this router has been told, with its own. The same map is returned until a name
+     * changes. A router that has gone keeps its entry.
+     */
+    default Map<RouterId, Nameplate> nameplates() {
+        return Map.of();
+    }
 }

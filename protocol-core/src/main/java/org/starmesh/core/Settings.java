@@ -33,6 +33,8 @@ public final class Settings {
     private boolean wantsDiagnostics;
     private Set<RouterId> blockedNeighbors = Set.of();
     private Map<RouterId, Double> costFactors = Map.of();
+    private Nameplate nameplate = Nameplate.BLANK;
+    private boolean answersSurveys = true;
 
     private Settings(RouterId id) {
         this.id = id;
@@ -160,6 +162,27 @@ public final class Settings {
         return changed(copy -> copy.costFactors = Map.copyOf(factors));
     }
 
+    /** By default the router has no name and no position. */
+    public Settings withNameplate(Nameplate own) {
+        return changed(copy -> copy.nameplate = own);
+    }
+
+    public Nameplate nameplate() {
+        return nameplate;
+    }
+
+    /**
+     * Whether the router tells others its name, position, links and health when they ask, as it does by default. One
+     * that declines still passes on the questions and answers of others.
+     */
+    public Settings withSurveysAnswered(boolean answers) {
+        return changed(copy -> copy.answersSurveys = answers);
+    }
+
+    public boolean answersSurveys() {
+        return answersSurveys;
+    }
+
     public Set<RouterId> blockedNeighbors() {
         return blockedNeighbors;
     }
@@ -248,6 +271,8 @@ public final class Settings {
         copy.wantsDiagnostics = wantsDiagnostics;
         copy.blockedNeighbors = blockedNeighbors;
         copy.costFactors = costFactors;
+        copy.nameplate = nameplate;
+        copy.answersSurveys = answersSurveys;
         change.accept(copy);
         return copy;
     }

@@ -15,6 +15,7 @@ import org.starmesh.core.Cost;
 import org.starmesh.core.Event;
 import org.starmesh.core.MeshInterface;
 import org.starmesh.core.Mismatch;
+import org.starmesh.core.Nameplate;
 import org.starmesh.core.NeighborStatus;
 import org.starmesh.core.PacketType;
 import org.starmesh.core.Peer;
@@ -413,5 +414,10 @@ public final class Engine implements Router {
     @Override
     public Topology topology() {
         return protocol.topology();
+    }
+
+    @Override
+    public Map<RouterId, Nameplate> nameplates() {
+        return Map.of(settings.id(), settings.nameplate());
     }
 }
