@@ -2,6 +2,7 @@ package org.starmesh.core;
 
 import java.nio.ByteBuffer;
 import java.util.List;
+import java.util.Optional;
 
 /** Something that a router asks its host to do. */
 public sealed interface Action {
@@ -114,6 +115,33 @@ public sealed interface Action {
      * Settings#withDiagnostics} gets this action.
      */
     record PrefixShared(Prefix prefix, List<RouterId> others) implements Action {}
+
+    /** The result of an {@link Event.StartSurvey}. */
+    record Surveyed(Survey survey) implements Action {}
+
+    /** The result of an {@link Event.StartTrace}. */
+    record Traced(Trace trace) implements Action {}
+
+    /**
+     * A survey wants to know this node's problems, as an {@link Event.Examined} within a few seconds. Only a host that
+     * has asked by {@link Settings#withDiagnostics} gets this action.
+     */
+    record Examine(Survey.Scope scope) implements Action {}
+
+    /**
+     * A trace wants to know what the kernel does with such a packet, as an {@link Event.LookedUp}. Only a host that has
+     * asked by {@link Settings#withDiagnostics} gets this action; for others the router's own routes answer.
+     *
+     * @param arrivesBy the interface that the packet comes in by; empty if the packet is this node's own
+     */
+    record LookUp(Address destination, Optional<Address> source, Optional<String> arrivesBy) implements Action {}
+
+    /**
+     * A datagram for the control port of a distant node, to be sent by the kernel's routes like any packet. It takes
+     * questions past routers that would not relay them. Only a host that has asked by {@link Settings#withDiagnostics}
+     * gets this action.
+     */
+    record SendRouted(Address to, ByteBuffer payload) implements Action {}
 
     /** A line for the operator's log, already rate-limited. */
     record Warning(String text) implements Action {}

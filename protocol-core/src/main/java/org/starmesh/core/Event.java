@@ -1,7 +1,9 @@
 package org.starmesh.core;
 
 import java.nio.ByteBuffer;
+import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.OptionalLong;
 import java.util.Set;
 import org.jspecify.annotations.Nullable;
@@ -95,6 +97,28 @@ public sealed interface Event {
 
     /** The kernel's own address resolution for the peer failed. */
     record ResolutionFailed(Peer peer) implements Event {}
+
+    /**
+     * Asks every router for its links and health. An {@link Action.Surveyed} follows, but not at once: the mesh allows
+     * itself one survey at a time, whoever asks. Requests that wait together share one survey, of their widest scope.
+     */
+    record StartSurvey(Survey.Scope scope) implements Event {}
+
+    /** Follows the path to the address and back. An {@link Action.Traced} follows. Traces are rationed too. */
+    record StartTrace(Address destination) implements Event {}
+
+    /** The answer to an {@link Action.Examine}. */
+    record Examined(Survey.Scope scope, List<Survey.Problem> problems) implements Event {}
+
+    /**
+     * The answer to an {@link Action.LookUp}.
+     *
+     * @param nextHop where the packet is sent; empty if it is delivered here, or dropped
+     */
+    record LookedUp(Action.LookUp query, boolean isLocal, Optional<Peer> nextHop) implements Event {}
+
+    /** A datagram on the control port that has crossed routers. The buffer is read during the call only. */
+    record Routed(ByteBuffer payload) implements Event {}
 
     /** Applies every setting except the id, the epoch and the inherited next hops. No link is disturbed. */
     record Reconfigure(Settings settings) implements Event {}

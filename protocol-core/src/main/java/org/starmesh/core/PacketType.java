@@ -9,5 +9,7 @@ public enum PacketType {
     LINK,
     REQUEST,
     UPDATE,
-    GOODBYE
+    GOODBYE,
+    /** The questions and answers of a {@link Survey} or a {@link Trace}. */
+    SURVEY
 }

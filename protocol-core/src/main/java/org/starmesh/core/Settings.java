@@ -124,8 +124,9 @@ public final class Settings {
 
     /**
      * Whether the router emits the actions that only explain it: {@link Action.LinkSuspected}, {@link
-     * Action.SuspicionCleared}, {@link Action.PrefixFiltered} and {@link Action.PrefixShared}. By default it does not, since a host may fail on an
-     * action that it does not know. They change nothing else that the router does.
+     * Action.SuspicionCleared}, {@link Action.PrefixFiltered}, {@link Action.PrefixShared}, {@link Action.Examine},
+     * {@link Action.LookUp} and {@link Action.SendRouted}. By default it does not, since a host may fail on an action
+     * that it does not know. They change no route.
      */
     public Settings withDiagnostics(boolean wanted) {
         return changed(copy -> copy.wantsDiagnostics = wanted);

@@ -112,6 +112,16 @@ public final class Authenticator {
         return keyring.acceptsUnsigned() ? Optional.empty() : fault;
     }
 
+    /** Checks only the signature of a datagram that has crossed routers. Its reader must guard against replay. */
+    public Optional<DropReason> checkRouted(byte[] datagram, List<Tlv> tlvs) throws MalformedException {
+        AuthTlvs auth = AuthTlvs.read(tlvs, datagram.length);
+        if (keyring.acceptsUnsigned()
+                || signatures.verify(datagram, auth.signedBytes(), auth.signatures(), null, null)) {
+            return Optional.empty();
+        }
+        return Optional.of(auth.isPresent() ? DropReason.WRONG_KEY : DropReason.UNSIGNED);
+    }
+
     private Optional<DropReason> checkFresh(
             Peer from, int session, AuthTlvs auth, AuthMessage.Counter counter, long now) {
         Challenges nonces = Objects.requireNonNull(challenges);

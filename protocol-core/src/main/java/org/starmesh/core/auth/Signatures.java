@@ -19,12 +19,16 @@ public final class Signatures implements Signer {
     }
 
     @Override
-    public void sign(ByteWriter datagram, int interfaceNumber, Address source, @Nullable Address destination) {
+    public void sign(
+            ByteWriter datagram, int interfaceNumber, @Nullable Address source, @Nullable Address destination) {
         if (keys.isEmpty()) {
             return;
         }
-        new AuthMessage.Counter(destination == null ? ++broadcasts : ++unicasts, destination == null, interfaceNumber)
-                .writeTo(datagram);
+        if (source != null) {
+            new AuthMessage.Counter(
+                            destination == null ? ++broadcasts : ++unicasts, destination == null, interfaceNumber)
+                    .writeTo(datagram);
+        }
         byte[] covered = covered(datagram.toArray(), datagram.size(), source, destination);
         for (Hmac key : keys) {
             datagram.tlv(AuthMessage.SIGNATURE, new ByteWriter().bytes(key.of(covered)));
@@ -33,7 +37,11 @@ public final class Signatures implements Signer {
 
     /** Costs one HMAC for each of our keys, however many signatures the datagram holds. */
     boolean verify(
-            byte[] datagram, int signedBytes, List<byte[]> signatures, Address source, @Nullable Address destination) {
+            byte[] datagram,
+            int signedBytes,
+            List<byte[]> signatures,
+            @Nullable Address source,
+            @Nullable Address destination) {
         byte[] covered = covered(datagram, signedBytes, source, destination);
         for (Hmac key : keys) {
             byte[] expected = key.of(covered);
@@ -52,8 +60,9 @@ public final class Signatures implements Signer {
      * The bytes that are signed. They include both addresses, so that a datagram is valid from no other sender and for
      * no other receiver.
      */
-    private static byte[] covered(byte[] datagram, int length, Address source, @Nullable Address destination) {
-        byte[] from = source.bytes();
+    private static byte[] covered(
+            byte[] datagram, int length, @Nullable Address source, @Nullable Address destination) {
+        byte[] from = source == null ? new byte[0] : source.bytes();
         byte[] to = destination == null ? new byte[0] : destination.bytes();
         return new ByteWriter()
                 .u8(from.length)

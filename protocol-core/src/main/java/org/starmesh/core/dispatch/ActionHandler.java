@@ -46,6 +46,16 @@ public interface ActionHandler {
 
     void prefixShared(Action.PrefixShared action);
 
+    void surveyed(Action.Surveyed action);
+
+    void traced(Action.Traced action);
+
+    void examine(Action.Examine action);
+
+    void lookUp(Action.LookUp action);
+
+    void sendRouted(Action.SendRouted action);
+
     void warning(Action.Warning action);
 
     /** Calls the handler's method for the action's type. The most frequent types are tested first. */
@@ -92,6 +102,16 @@ public interface ActionHandler {
             handler.prefixFiltered(typed);
         } else if (action instanceof Action.PrefixShared typed) {
             handler.prefixShared(typed);
+        } else if (action instanceof Action.Surveyed typed) {
+            handler.surveyed(typed);
+        } else if (action instanceof Action.Traced typed) {
+            handler.traced(typed);
+        } else if (action instanceof Action.Examine typed) {
+            handler.examine(typed);
+        } else if (action instanceof Action.LookUp typed) {
+            handler.lookUp(typed);
+        } else if (action instanceof Action.SendRouted typed) {
+            handler.sendRouted(typed);
         } else if (action instanceof Action.Warning typed) {
             handler.warning(typed);
         } else {

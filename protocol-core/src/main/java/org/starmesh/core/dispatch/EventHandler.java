@@ -38,6 +38,16 @@ public interface EventHandler {
 
     void resolutionFailed(Event.ResolutionFailed event, long now);
 
+    void startSurvey(Event.StartSurvey event, long now);
+
+    void startTrace(Event.StartTrace event, long now);
+
+    void examined(Event.Examined event, long now);
+
+    void lookedUp(Event.LookedUp event, long now);
+
+    void routed(Event.Routed event, long now);
+
     void reconfigure(Event.Reconfigure event, long now);
 
     void suspend(Event.Suspend event, long now);
@@ -80,6 +90,16 @@ public interface EventHandler {
             handler.stationAlarm(typed, now);
         } else if (event instanceof Event.ResolutionFailed typed) {
             handler.resolutionFailed(typed, now);
+        } else if (event instanceof Event.StartSurvey typed) {
+            handler.startSurvey(typed, now);
+        } else if (event instanceof Event.StartTrace typed) {
+            handler.startTrace(typed, now);
+        } else if (event instanceof Event.Examined typed) {
+            handler.examined(typed, now);
+        } else if (event instanceof Event.LookedUp typed) {
+            handler.lookedUp(typed, now);
+        } else if (event instanceof Event.Routed typed) {
+            handler.routed(typed, now);
         } else if (event instanceof Event.Reconfigure typed) {
             handler.reconfigure(typed, now);
         } else if (event instanceof Event.Suspend typed) {

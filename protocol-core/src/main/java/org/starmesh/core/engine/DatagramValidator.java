@@ -10,10 +10,13 @@ import org.starmesh.core.MeshInterface;
 import org.starmesh.core.Mismatch;
 import org.starmesh.core.PacketType;
 import org.starmesh.core.Peer;
+import org.starmesh.core.RouterId;
 import org.starmesh.core.auth.Authenticator;
 import org.starmesh.core.link.message.LinkMessage;
 import org.starmesh.core.output.Outbox;
 import org.starmesh.core.speed.TrainMessage;
+import org.starmesh.core.survey.Envelope;
+import org.starmesh.core.survey.WaveMessage;
 import org.starmesh.core.wire.ByteReader;
 import org.starmesh.core.wire.Header;
 import org.starmesh.core.wire.MalformedException;
@@ -37,7 +40,11 @@ final class DatagramValidator {
             PacketType type,
             List<LinkMessage> linkMessages,
             List<TrainMessage> trainMessages,
+            List<Message> inquiryMessages,
             List<Message> modeMessages) {}
+
+    /** A decoded datagram that has crossed routers. Its signature is good, but it may be a replay. */
+    record Routed(RouterId sender, Envelope envelope, List<WaveMessage> messages) {}
 
     private final Header own;
     private final Outbox outbox;
@@ -64,6 +71,45 @@ final class DatagramValidator {
             outbox.tally().dropped(DropReason.MALFORMED);
             return null;
         }
+    }
+
+    /** Returns null if the datagram is dropped. No mismatch is noted, since the sender is no neighbor. */
+    @Nullable
+    Routed admitRouted(byte[] bytes) {
+        try {
+            return checkRouted(bytes);
+        } catch (MalformedException malformed) {
+            outbox.tally().dropped(DropReason.MALFORMED);
+            return null;
+        }
+    }
+
+    private @Nullable Routed checkRouted(byte[] bytes) throws MalformedException {
+        ByteReader in = new ByteReader(bytes);
+        if (Header.readVersion(in) != Header.VERSION) {
+            outbox.tally().dropped(DropReason.VERSION);
+            return null;
+        }
+        Header header = Header.read(in);
+        List<Tlv> tlvs = Tlv.readAll(in);
+        if (tlvs.get(0).type() != Envelope.TYPE) {
+            throw new MalformedException("a routed datagram has no envelope");
+        }
+        Optional<DropReason> fault =
+                header.mode() == own.mode() ? authenticator.checkRouted(bytes, tlvs) : Optional.of(DropReason.MODE);
+        if (fault.isPresent()) {
+            outbox.tally().dropped(fault.get());
+            return null;
+        }
+        List<WaveMessage> messages = new ArrayList<>();
+        for (Tlv tlv : tlvs) {
+            if (tlv.type() == WaveMessage.TYPE) {
+                Optional.ofNullable(WaveMessage.read(tlv.value())).ifPresent(messages::add);
+            }
+        }
+        Routed routed = new Routed(header.sender(), Envelope.read(tlvs.get(0).value()), messages);
+        outbox.tally().received(PacketType.SURVEY, bytes.length);
+        return routed;
     }
 
     private @Nullable Admitted check(Peer from, MeshInterface on, byte[] bytes, long now) throws MalformedException {
@@ -107,12 +153,19 @@ final class DatagramValidator {
     private Admitted decode(Header header, boolean proven, List<Tlv> tlvs) throws MalformedException {
         List<LinkMessage> linkMessages = new ArrayList<>();
         List<TrainMessage> trainMessages = new ArrayList<>();
+        List<Message> inquiryMessages = new ArrayList<>(0);
         List<Message> modeMessages = new ArrayList<>();
         PacketType type = tlvs.get(0).type() == LinkMessage.HELLO ? PacketType.HELLO : PacketType.LINK;
         for (Tlv tlv : tlvs) {
             TrainMessage trainMessage = TrainMessage.read(tlv.type(), tlv.value());
             if (trainMessage != null) {
                 trainMessages.add(trainMessage);
+                continue;
+            }
+            Message inquiryMessage = InquiryLayer.read(tlv.type(), tlv.value());
+            if (inquiryMessage != null) {
+                inquiryMessages.add(inquiryMessage);
+                type = Outbox.typeWith(type, inquiryMessage);
                 continue;
             }
             LinkMessage linkMessage = LinkMessage.read(header.sender(), tlv.type(), tlv.value());
@@ -125,7 +178,7 @@ final class DatagramValidator {
                 type = Outbox.typeWith(type, modeMessage);
             }
         }
-        return new Admitted(header, proven, type, linkMessages, trainMessages, modeMessages);
+        return new Admitted(header, proven, type, linkMessages, trainMessages, inquiryMessages, modeMessages);
     }
 
     private @Nullable Admitted refuse(Peer from, Mismatch.Kind kind, DropReason reason, long now) {

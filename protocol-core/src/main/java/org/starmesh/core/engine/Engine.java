@@ -2,7 +2,6 @@ package org.starmesh.core.engine;
 
 import java.util.ArrayList;
 import java.util.HashMap;
-import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
@@ -16,7 +15,6 @@ import org.starmesh.core.Event;
 import org.starmesh.core.MeshInterface;
 import org.starmesh.core.Mismatch;
 import org.starmesh.core.Nameplate;
-import org.starmesh.core.NeighborStatus;
 import org.starmesh.core.PacketType;
 import org.starmesh.core.Peer;
 import org.starmesh.core.Prefix;
@@ -60,6 +58,7 @@ public final class Engine implements Router {
     private final LossNoticeRelay lossNotices;
     private final DuplicateIdDetector duplicateIds;
     private final RivalDetector rivals;
+    private final InquiryLayer inquiries;
 
     /** Null unless the router is resuming after a restart. */
     private @Nullable Resumption resumption;
@@ -83,6 +82,7 @@ public final class Engine implements Router {
         lossNotices = new LossNoticeRelay(settings.id(), outbox, neighborhood);
         duplicateIds = new DuplicateIdDetector(header, outbox, neighborhood, random);
         rivals = new RivalDetector(settings.id(), outbox, neighborhood, random);
+        inquiries = new InquiryLayer(mode, protocol, settings, outbox, neighborhood, random);
         resumption = settings.inheritedNextHops().isEmpty()
                 ? null
                 : new Resumption(settings.inheritedNextHops(), neighborhood, protocol, outbox);
@@ -98,6 +98,7 @@ public final class Engine implements Router {
         authenticator.use(settings.keyring());
         outbox.setDiagnostics(settings.wantsDiagnostics());
         protocol.configure(settings);
+        inquiries.configure(settings, now);
         claimPrefixes(now);
     }
 
@@ -214,6 +215,34 @@ public final class Engine implements Router {
         }
 
         @Override
+        public void startSurvey(Event.StartSurvey event, long now) {
+            inquiries.waves(now).startSurvey(event.scope());
+        }
+
+        @Override
+        public void startTrace(Event.StartTrace event, long now) {
+            inquiries.waves(now).startTrace(event.destination());
+        }
+
+        @Override
+        public void examined(Event.Examined event, long now) {
+            inquiries.waves(now).examined(event);
+        }
+
+        @Override
+        public void lookedUp(Event.LookedUp event, long now) {
+            inquiries.waves(now).lookedUp(event, now);
+        }
+
+        @Override
+        public void routed(Event.Routed event, long now) {
+            DatagramValidator.Routed routed = validator.admitRouted(ByteReader.copyOf(event.payload()));
+            if (routed != null) {
+                inquiries.waves(now).receiveRouted(routed.sender(), routed.envelope(), routed.messages(), now);
+            }
+        }
+
+        @Override
         public void reconfigure(Event.Reconfigure event, long now) {
             configure(event.settings(), now);
         }
@@ -240,6 +269,7 @@ public final class Engine implements Router {
                 withdrawn,
                 () -> outbox.refuse("our own prefixes", Capacity.FULL.prefixes() + " prefixes", now));
         protocol.announce(announced, now);
+        inquiries.announce(announced);
         claimPrefixes(now);
     }
 
@@ -270,13 +300,17 @@ public final class Engine implements Router {
             resumption.updateArrived(isFragment ? bytes.length : 0, now);
         }
         admitted.modeMessages().forEach(message -> protocol.receive(neighbor, message, now));
+        admitted.inquiryMessages().forEach(message -> inquiries.receive(neighbor.router(), from, message, now));
         for (LinkMessage message : admitted.linkMessages()) {
             if (message instanceof LinkMessage.LossNotice notice) {
                 lossNotices.receive(notice, now);
             } else if (message instanceof LinkMessage.Alarm alarm) {
                 neighborhood.receiveAlarm(alarm.lost(), now);
             } else if (message instanceof LinkMessage.Claims claims) {
-                claims.claims().forEach(claim -> duplicateIds.receive(from, claim, now));
+                for (LinkMessage.Claim claim : claims.claims()) {
+                    duplicateIds.receive(from, claim, now);
+                    inquiries.names().heardOf(claim.router(), now);
+                }
             } else if (message instanceof PrefixClaim claim && mode.isOnDemand()) {
                 rivals.receive(claim, now);
             } else if (message instanceof LinkMessage.Resuming && resumption != null) {
@@ -308,6 +342,7 @@ public final class Engine implements Router {
         if (!Objects.equals(current, neighbors)) {
             protocol.neighborsChanged(current, now);
             duplicateIds.neighborsChanged(now);
+            inquiries.neighborsChanged(neighbors, current, now);
             if (neighbors.isEmpty() && mode.isOnDemand()) {
                 rivals.joined(now);
             }
@@ -332,6 +367,7 @@ public final class Engine implements Router {
             lossNotices.poll(protocol, now);
             duplicateIds.poll(protocol.routerCount(), now);
             rivals.poll(now);
+            inquiries.poll(now);
             neighborhood.pollHellos(now);
         }
         return outbox.drain();
@@ -361,6 +397,11 @@ public final class Engine implements Router {
         }
 
         @Override
+        public List<Message> takeFillers(String interfaceName, int roomBytes, long now) {
+            return inquiries.names().take(interfaceName, roomBytes, now);
+        }
+
+        @Override
         public int distanceTo(RouterId router) {
             return protocol.distanceTo(router);
         }
@@ -375,7 +416,7 @@ public final class Engine implements Router {
     public long nextWakeMillis() {
         long own = Math.min(
                 Math.min(duplicateIds.nextWake(), rivals.nextWake()),
-                resumption == null ? NEVER : resumption.nextWake());
+                Math.min(inquiries.nextWake(), resumption == null ? NEVER : resumption.nextWake()));
         return stopped ? NEVER : Math.min(own, Math.min(neighborhood.nextWake(), protocol.nextWake()));
     }
 
@@ -386,15 +427,10 @@ public final class Engine implements Router {
                 || mismatches.stream()
                         .map(Mismatch::kind)
                         .anyMatch(kind -> kind == Mismatch.Kind.DUPLICATE_ID || kind == Mismatch.Kind.TWIN_NEIGHBORS);
-        Map<Peer, NeighborStatus> links = new LinkedHashMap<>();
-        neighborhood.status(now).forEach(link -> links.put(link.peer(), link));
-        if (oneWay != null) {
-            oneWay.sendOnlyLinks(now).forEach(link -> links.put(link.peer(), link));
-        }
         return new RouterStatus(
                 header.sender(),
                 announced.all(),
-                List.copyOf(links.values()),
+                protocol.links(neighborhood, now),
                 protocol.routeCount(),
                 duplicateId,
                 mismatches,
@@ -418,6 +454,6 @@ public final class Engine implements Router {
 
     @Override
     public Map<RouterId, Nameplate> nameplates() {
-        return Map.of(settings.id(), settings.nameplate());
+        return inquiries.names().nameplates();
     }
 }

@@ -1,9 +1,13 @@
 package org.starmesh.core.engine;
 
+import java.util.LinkedHashMap;
 import java.util.List;
+import java.util.Map;
+import org.starmesh.core.Event;
 import org.starmesh.core.NeighborStatus;
 import org.starmesh.core.Peer;
 import org.starmesh.core.RouterId;
+import org.starmesh.core.link.Neighborhood;
 import org.starmesh.core.wire.Message;
 
 /** A mode that also routes over links which work in one direction. Link sensing cannot bring those up. */
@@ -19,4 +23,12 @@ public interface OneWayProtocol extends Protocol {
 
     /** The links over which this router can send but not receive. */
     List<NeighborStatus> sendOnlyLinks(long now);
+
+    @Override
+    default List<NeighborStatus> links(Neighborhood neighborhood, long now) {
+        Map<Peer, NeighborStatus> links = new LinkedHashMap<>();
+        neighborhood.status(now).forEach(link -> links.put(link.peer(), link));
+        sendOnlyLinks(now).forEach(link -> links.put(link.peer(), link));
+        return List.copyOf(links.values());
+    }
 }

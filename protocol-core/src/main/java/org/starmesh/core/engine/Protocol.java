@@ -6,6 +6,7 @@ import java.util.Map;
 import org.jspecify.annotations.Nullable;
 import org.starmesh.core.Address;
 import org.starmesh.core.Event;
+import org.starmesh.core.NeighborStatus;
 import org.starmesh.core.Peer;
 import org.starmesh.core.Prefix;
 import org.starmesh.core.RouteReason;
@@ -88,6 +89,11 @@ public interface Protocol {
     /** Whether the mode's own messages show that another router uses this router's id. */
     default boolean seesOwnIdElsewhere(long now) {
         return false;
+    }
+
+    /** The links that link sensing has found, and any that only the mode knows of. */
+    default List<NeighborStatus> links(Neighborhood neighborhood, long now) {
+        return neighborhood.status(now);
     }
 
     int routerCount();

@@ -83,6 +83,7 @@ final class Broadcaster {
         messages.addAll(content);
         // Claims fill any room that is left, because a busy interface may never send a hello with nothing else in it.
         iface.takeClaims(iface.roomBytes() - contentBytes, now).ifPresent(messages::add);
+        messages.addAll(routing.takeFillers(on.name(), iface.roomBytes() - Message.sizeOf(messages), now));
         boolean isReplaced = iface.copies().replacesBroadcast();
         int frameBytes = isReplaced
                 ? outbox.chargeBroadcast(on.name(), messages)

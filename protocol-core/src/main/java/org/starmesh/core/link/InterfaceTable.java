@@ -17,6 +17,7 @@ import org.starmesh.core.wire.Message;
 
 /** The router's interfaces, and when each of them broadcasts. */
 final class InterfaceTable {
+    private static final int SEEKING_HELLOS = 2;
 
     private final RoutingLayer routing;
     private final GreetingSender greetingSender;
@@ -122,6 +123,17 @@ final class InterfaceTable {
                 iface.helloTimer().sendSoon(now);
             }
         }
+    }
+
+    boolean seekNeighbors(long now) {
+        boolean seeks = false;
+        for (AttachedInterface iface : up.values()) {
+            if (!iface.hasNeighbor() || iface.hasLossyLink()) {
+                iface.helloTimer().followUp(SEEKING_HELLOS, now);
+                seeks = true;
+            }
+        }
+        return seeks;
     }
 
     void floodClaim(LinkMessage.Claim claim, long now) {

@@ -5,6 +5,7 @@ import java.util.random.RandomGenerator;
 import org.jspecify.annotations.Nullable;
 import org.starmesh.core.Action;
 import org.starmesh.core.DownReason;
+import org.starmesh.core.LinkSpeed;
 import org.starmesh.core.LinkTuning;
 import org.starmesh.core.Mismatch;
 import org.starmesh.core.NeighborStatus;
@@ -438,6 +439,10 @@ final class Link implements LinkView {
     @Override
     public boolean needsCopies() {
         return handshake.needsCopies();
+    }
+
+    Optional<LinkSpeed> speed() {
+        return cost.speed();
     }
 
     boolean isLossy() {

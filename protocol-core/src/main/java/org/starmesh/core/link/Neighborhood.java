@@ -14,6 +14,7 @@ import java.util.random.RandomGenerator;
 import org.jspecify.annotations.Nullable;
 import org.starmesh.core.DownReason;
 import org.starmesh.core.Event;
+import org.starmesh.core.LinkSpeed;
 import org.starmesh.core.MeshInterface;
 import org.starmesh.core.Mismatch;
 import org.starmesh.core.NeighborStatus;
@@ -306,6 +307,27 @@ public final class Neighborhood {
         }
     }
 
+    /** Like {@link #requestBroadcast}, for something that can wait about this long. */
+    public void requestBroadcastAfter(String interfaceName, long millis, long now) {
+        AttachedInterface iface = interfaces.get(interfaceName);
+        if (iface != null) {
+            iface.helloTimer().sendAfter(millis, now);
+        }
+    }
+
+    /**
+     * Brings the next hellos forward on each interface where one broadcast may not find a new link: one that loses
+     * broadcasts, or has no neighbor. Returns whether there is such an interface.
+     */
+    public boolean seekNeighbors(long now) {
+        return interfaces.seekNeighbors(now);
+    }
+
+    /** Greets the peer until its daemon answers, in a way that every release understands. No probe is sent. */
+    public void greet(Peer peer, long now) {
+        change(peer, Link::isUp, link -> link.handshake().ask(now));
+    }
+
     /** Adds the content to a broadcast, as soon as the budget allows, on every interface that has a neighbor. */
     public void broadcastOnce(List<Message> content, long now) {
         interfaces.broadcast(AttachedInterface::hasNeighbor, content, now);
@@ -317,6 +339,12 @@ public final class Neighborhood {
      */
     public void broadcastEverywhere(List<Message> content, long now) {
         interfaces.broadcast(_iface -> true, content, now);
+    }
+
+    /** The speed of the link to the peer, or 0 if it is unknown. */
+    public long bitsPerSecondTo(Peer peer) {
+        Link link = links.get(peer);
+        return link == null ? 0 : link.speed().map(LinkSpeed::bitsPerSecond).orElse(0L);
     }
 
     public LinkTiming timingOf(Peer peer) {

@@ -24,6 +24,9 @@ public interface RoutingLayer {
     /** The updates that the neighbors on the interface have not been sent. The caller must broadcast them now. */
     Updates takeUpdates(String interfaceName, int roomBytes, boolean isLossy);
 
+    /** What can wait, for the room that a broadcast has left. The caller must broadcast it now. */
+    List<Message> takeFillers(String interfaceName, int roomBytes, long now);
+
     /** The cost of the best known path, or {@link Integer#MAX_VALUE}. */
     int distanceTo(RouterId router);
 

@@ -8,6 +8,7 @@ import java.util.List;
 import java.util.Optional;
 import java.util.OptionalInt;
 import org.starmesh.core.auth.AuthMessage;
+import org.starmesh.core.engine.InquiryLayer;
 import org.starmesh.core.engine.ModeDefinition;
 import org.starmesh.core.link.message.LinkMessage;
 import org.starmesh.core.speed.TrainMessage;
@@ -63,6 +64,7 @@ public final class DatagramText {
                 ByteReader value = in.tlvValue();
                 Message message = LinkMessage.read(header.sender(), type, value);
                 message = message != null ? message : TrainMessage.read(type, value);
+                message = message != null ? message : InquiryLayer.read(type, value);
                 message = message != null ? message : AuthMessage.read(type, value);
                 message = message != null || mode.isEmpty()
                         ? message

@@ -148,6 +148,30 @@ public final class Budget {
         return (long) Math.ceil(Math.max(0, spentBytes + bytes - burstBytes()) / bytesPerMilli());
     }
 
+    /** How many bytes could go now without making the next datagram wait. */
+    public int spareBytes() {
+        return (int) Math.max(0, burstBytes() - spentBytes);
+    }
+
+    /** The most that {@link #spareBytes} can be. */
+    public int maxSpareBytes() {
+        return (int) burstBytes();
+    }
+
+    /**
+     * What a unicast is to be charged, on a link of this speed. A radio's budget is reckoned at the slow rate of its
+     * broadcasts, and a long unicast takes far less of the air than that.
+     */
+    public int chargeFor(int bytes, long bitsPerSecond) {
+        double speedUp = isRadio ? Math.max(1, bitsPerSecond / 8000.0 / broadcastSpeed()) : 1;
+        return (int) Math.ceil(bytes / speedUp);
+    }
+
+    /** How long the channel takes to carry this many bytes. */
+    public long airtimeMillis(int bytes) {
+        return (long) (bytes / broadcastSpeed());
+    }
+
     /** How long the budget takes to earn this many bytes. */
     public long millisFor(int bytes) {
         return (long) (bytes / bytesPerMilli());

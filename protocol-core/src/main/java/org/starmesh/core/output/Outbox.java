@@ -170,6 +170,16 @@ public final class Outbox {
         act(new Action.Encapsulate(to, ByteBuffer.wrap(datagram.toArray()), ByteBuffer.allocate(0)));
     }
 
+    /** Sends the messages as one datagram to a distant node, and charges the budget that it leaves by. */
+    public void sendRouted(Address to, List<Message> messages, Budget budget) {
+        ByteWriter datagram = header.startDatagram();
+        messages.forEach(message -> message.writeTo(datagram));
+        signer.sign(datagram, 0, null, null);
+        tally.sent(PacketType.SURVEY, datagram.size());
+        budget.spend(Budget.FRAME_HEADER_BYTES + datagram.size());
+        act(new Action.SendRouted(to, ByteBuffer.wrap(datagram.toArray())));
+    }
+
     /** Sends the messages as one datagram, and returns the size of its frame in bytes. */
     public int broadcast(String interfaceName, Address source, List<Message> messages) {
         NumberedInterface on = Objects.requireNonNull(interfaces.get(interfaceName));

@@ -1,5 +1,7 @@
 package org.starmesh.core.wire;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
+
 import java.nio.ByteBuffer;
 import java.util.Arrays;
 import org.starmesh.core.Address;
@@ -91,6 +93,11 @@ public final class ByteReader {
             throw new MalformedException("an address has " + length + " bytes");
         }
         return Address.of(bytes(length));
+    }
+
+    /** A length and that many bytes of UTF-8. Bytes that are not UTF-8 become U+FFFD. */
+    public String text(int maxBytes) throws MalformedException {
+        return new String(bytes(varintUpTo(maxBytes)), UTF_8);
     }
 
     public byte[] rest() throws MalformedException {

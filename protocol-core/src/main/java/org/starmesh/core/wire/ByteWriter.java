@@ -1,5 +1,7 @@
 package org.starmesh.core.wire;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
+
 import java.util.Arrays;
 import org.starmesh.core.Address;
 import org.starmesh.core.RouterId;
@@ -56,6 +58,11 @@ public final class ByteWriter {
 
     public ByteWriter address(Address address) {
         return u8(address.bitLength() / 8).bytes(address.bytes());
+    }
+
+    public ByteWriter text(String text) {
+        byte[] encoded = text.getBytes(UTF_8);
+        return varint(encoded.length).bytes(encoded);
     }
 
     public ByteWriter append(ByteWriter other) {

@@ -1,7 +1,6 @@
 package org.starmesh.sim.network;
 
 import java.nio.ByteBuffer;
-import java.util.ArrayList;
 import java.util.List;
 import java.util.function.IntConsumer;
 import org.starmesh.core.Address;
@@ -23,11 +22,19 @@ public final class DataPacket {
     /** Is given the number of hops. It is never called for a packet that is lost. */
     final IntConsumer onArrival;
     /** The nodes from the source to where the packet is now. */
-    final List<SimulatedNode> trail = new ArrayList<>();
+    final List<SimulatedNode> trail;
 
     boolean hasLooped;
 
-    DataPacket(long number, long createdAt, SimulatedNode from, Address destination, int bytes, IntConsumer onArrival) {
+    DataPacket(
+            long number,
+            long createdAt,
+            SimulatedNode from,
+            Address destination,
+            int bytes,
+            List<SimulatedNode> trail,
+            IntConsumer onArrival) {
+        this.trail = trail;
         this.number = number;
         this.createdAt = createdAt;
         this.destination = destination;

@@ -1,8 +1,10 @@
 package org.starmesh.sim.network;
 
 import java.nio.ByteBuffer;
+import java.util.ArrayList;
 import java.util.Iterator;
 import java.util.LinkedHashMap;
+import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.function.IntConsumer;
@@ -41,11 +43,26 @@ public final class DataPlane {
 
     /** The size includes the IP header. If the packet arrives, {@code onArrival} is given the number of its hops. */
     public DataPacket newPacket(SimulatedNode from, Address destination, int bytes, IntConsumer onArrival) {
-        return new DataPacket(packets++, clock.now(), from, destination, bytes, onArrival);
+        return new DataPacket(packets++, clock.now(), from, destination, bytes, new ArrayList<>(), onArrival);
     }
 
     public void send(DataPacket packet) {
         route(packet.trail.get(0), packet);
+    }
+
+    /** Carries a router's datagram as data, and hands it to the router of the node where it arrives. */
+    void sendRouted(SimulatedNode from, Action.SendRouted action) {
+        observer.datagramSent(from, action.payload());
+        List<SimulatedNode> trail = new ArrayList<>();
+        DataPacket packet = new DataPacket(
+                packets++,
+                clock.now(),
+                from,
+                action.to(),
+                DataPacket.HEADER_BYTES + action.payload().remaining(),
+                trail,
+                hops -> trail.get(hops).receive(new Event.Routed(action.payload())));
+        send(packet);
     }
 
     private void route(SimulatedNode at, DataPacket packet) {

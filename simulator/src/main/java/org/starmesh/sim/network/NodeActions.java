@@ -1,6 +1,10 @@
 package org.starmesh.sim.network;
 
+import java.util.List;
+import java.util.Optional;
 import org.starmesh.core.Action;
+import org.starmesh.core.Event;
+import org.starmesh.core.Peer;
 import org.starmesh.core.dispatch.ActionHandler;
 
 /** Carries out the actions of one node's router. */
@@ -86,6 +90,33 @@ final class NodeActions implements ActionHandler {
 
     @Override
     public void removeNeighborEntry(Action.RemoveNeighborEntry action) {}
+
+    /** A simulated node has no faults outside its router. */
+    @Override
+    public void examine(Action.Examine action) {
+        node.receive(new Event.Examined(action.scope(), List.of()));
+    }
+
+    @Override
+    public void lookUp(Action.LookUp action) {
+        boolean isLocal = node.addressing.isLocal(action.destination());
+        Optional<Peer> nextHop = Optional.ofNullable(isLocal ? null : node.lookUp(action.destination()))
+                .map(route -> route.nextHops().get(0).peer());
+        node.receive(new Event.LookedUp(action, isLocal, nextHop));
+    }
+
+    @Override
+    public void sendRouted(Action.SendRouted action) {
+        data.sendRouted(node, action);
+    }
+
+    // No scenario asks a question, so these results have no reader.
+
+    @Override
+    public void surveyed(Action.Surveyed action) {}
+
+    @Override
+    public void traced(Action.Traced action) {}
 
     // The daemon logs the rest. A simulation has no log.
 

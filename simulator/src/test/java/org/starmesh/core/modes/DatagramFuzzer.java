@@ -10,10 +10,12 @@ import org.starmesh.core.Keyring;
 import org.starmesh.core.LinkTuning;
 import org.starmesh.core.LinkType;
 import org.starmesh.core.Peer;
+import org.starmesh.core.Survey;
 import org.starmesh.core.wire.ByteReader;
 import org.starmesh.core.wire.ByteWriter;
 import org.starmesh.sim.fixture.Keys;
 import org.starmesh.sim.fixture.Meshes;
+import org.starmesh.sim.fixture.Questions;
 import org.starmesh.sim.fixture.SteadyFlow;
 import org.starmesh.sim.fixture.TestNetwork;
 import org.starmesh.sim.network.TestNode;
@@ -34,7 +36,7 @@ public final class DatagramFuzzer {
         DatagramText.describe(ByteBuffer.wrap(input));
         DatagramText.describeData(ByteBuffer.wrap(input));
         int choice = input.length == 0 ? 0 : input[0] & 0xff;
-        TestNetwork network = Meshes.line(4, 1).inMode(MODES.get(choice / 2 % MODES.size()));
+        TestNetwork network = Questions.named(Meshes.line(4, 1).inMode(MODES.get(choice / 2 % MODES.size())));
         TestNode victim = network.node(1);
         // On a wire the router sends packet trains at once, so that the input can pose as the answer to one.
         if (choice >= 128) {
@@ -59,6 +61,9 @@ public final class DatagramFuzzer {
         new SteadyFlow(network, 0, 3, 10);
         network.runFor(200);
 
+        // With questions of its own under way, the router reads what poses as their answers.
+        victim.handle(new Event.StartSurvey(Survey.Scope.PROBLEMS));
+        victim.handle(new Event.StartTrace(network.node(3).address()));
         Peer neighbor = new Peer(TestNode.RADIO, network.node(0).address());
         victim.handle(new Event.Datagram(new Peer(TestNode.RADIO, Address.ipv4(0x0a0000fe)), ByteBuffer.wrap(input)));
         for (int at = 1; at < input.length; ) {
@@ -69,6 +74,8 @@ public final class DatagramFuzzer {
                     ByteBuffer.wrap(
                             new ByteWriter().append(header).bytes(content).toArray()),
                     OptionalLong.of(network.clock.micros())));
+            victim.handle(new Event.Routed(ByteBuffer.wrap(
+                    new ByteWriter().append(header).bytes(content).toArray())));
             victim.handle(new Event.Encapsulated(neighbor, ByteBuffer.wrap(content)));
             victim.router().routes();
             network.runFor(15);

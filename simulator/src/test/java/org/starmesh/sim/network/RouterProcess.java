@@ -2,6 +2,7 @@ package org.starmesh.sim.network;
 
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Optional;
 import java.util.function.UnaryOperator;
 import org.starmesh.core.Action;
 import org.starmesh.core.Event;
@@ -14,14 +15,20 @@ import org.starmesh.core.Topology;
 final class RouterProcess implements Router {
     final Router router;
     private final long clockOffsetMillis;
+    private final UnaryOperator<Event> onEvent;
     private final UnaryOperator<List<Action>> onActions;
     /** What has arrived while the process was frozen. */
     private final List<Event> backlog = new ArrayList<>();
 
     boolean isFrozen;
 
-    /** The actions of each poll pass through {@code onActions} on their way to the node. */
-    RouterProcess(Router router, long clockOffsetMillis, UnaryOperator<List<Action>> onActions) {
+    /** Events pass through {@code onEvent} on their way in, and each poll's actions through {@code onActions}. */
+    RouterProcess(
+            Router router,
+            long clockOffsetMillis,
+            UnaryOperator<Event> onEvent,
+            UnaryOperator<List<Action>> onActions) {
+        this.onEvent = onEvent;
         this.router = router;
         this.clockOffsetMillis = clockOffsetMillis;
         this.onActions = onActions;
@@ -29,7 +36,7 @@ final class RouterProcess implements Router {
 
     @Override
     public void handle(Event event, long nowMillis) {
-        backlog.add(event);
+        Optional.ofNullable(onEvent.apply(event)).ifPresent(backlog::add);
         readBacklog(nowMillis);
     }
 

@@ -46,6 +46,8 @@ public final class TestNode {
             Action.SuspicionCleared.class,
             Action.PrefixFiltered.class,
             Action.PrefixShared.class,
+            Action.Surveyed.class,
+            Action.Traced.class,
             Action.SetNeighborEntry.class,
             Action.RemoveNeighborEntry.class);
 
@@ -61,6 +63,7 @@ public final class TestNode {
     /** By packet number. */
     private final Map<Long, Runnable> onReject = new HashMap<>();
 
+    private UnaryOperator<Event> eventFilter = UnaryOperator.identity();
     private Mode mode = Mode.STAR;
     private Settings settings;
     private Set<Prefix> announced;
@@ -249,7 +252,11 @@ public final class TestNode {
                 .collect(Collectors.toSet());
         Settings atStart =
                 settings.withEpoch(hasLostState ? 0 : simulated.savedEpoch()).withInheritedNextHops(nextHops);
-        process = new RouterProcess(mode.start(atStart, random.split()), clockOffsetMillis, this::inspect);
+        process = new RouterProcess(
+                mode.start(atStart, random.split()),
+                clockOffsetMillis,
+                event -> eventFilter.apply(event),
+                this::inspect);
         simulated.start(process);
         for (MeshInterface spec : specs.values()) {
             handle(new Event.InterfaceUp(spec));
@@ -283,6 +290,11 @@ public final class TestNode {
 
     public void powerOff() {
         simulated.powerOff();
+    }
+
+    /** From now on the router gets each event as the function changes it, or not at all if that returns null. */
+    public void filterEvents(UnaryOperator<Event> filter) {
+        eventFilter = filter;
     }
 
     /** Deletes the state file. */

@@ -1,0 +1,97 @@
+package org.starmesh.core.survey;
+
+import java.util.HashSet;
+import java.util.Iterator;
+import java.util.LinkedHashMap;
+import java.util.Map;
+import java.util.Set;
+
+/** Asks contacts one by one, until each shows that it has joined the wave or has been asked often enough. */
+final class Calls {
+    /** With 30% loss each way, all of this many calls go unanswered once in 12,000 times. */
+    private static final int MAX_TRIES = 14;
+
+    /** A routed call loads every link on its way, so it is repeated less often, at ever longer gaps. */
+    private static final int MAX_ROUTED_TRIES = 4;
+
+    private static final class Call {
+        int tries;
+        long nextAt;
+
+        Call(long at) {
+            nextAt = at;
+        }
+    }
+
+    private final Courier courier;
+    private final Map<Contact, Call> open = new LinkedHashMap<>();
+    private final Set<Contact> joined = new HashSet<>();
+    private final Set<Contact> unanswered = new HashSet<>();
+
+    Calls(Courier courier) {
+        this.courier = courier;
+    }
+
+    /** Does nothing if the contact has joined, or has been called before. */
+    void start(Contact contact, long at) {
+        if (!joined.contains(contact) && !unanswered.contains(contact)) {
+            open.putIfAbsent(contact, new Call(at));
+        }
+    }
+
+    /** Calls a contact that has joined, to learn whether it is still there. */
+    void repeat(Contact contact, long now) {
+        open.putIfAbsent(contact, new Call(now));
+    }
+
+    /** The contact is there, but did not take the call, so the next try need not wait. */
+    void hurry(Contact contact, long now) {
+        Call call = open.get(contact);
+        if (call != null && call.tries == 1) {
+            call.nextAt = now;
+        }
+    }
+
+    void noteJoined(Contact contact) {
+        open.remove(contact);
+        unanswered.remove(contact);
+        joined.add(contact);
+    }
+
+    boolean hasJoined(Contact contact) {
+        return joined.contains(contact);
+    }
+
+    boolean hasGivenUp(Contact contact) {
+        return unanswered.contains(contact);
+    }
+
+    /** Whether the contact has let a call go unanswered, and is still being called. */
+    boolean isRepeating(Contact contact) {
+        Call call = open.get(contact);
+        return call != null && call.tries > 1;
+    }
+
+    boolean isSettled() {
+        return open.isEmpty();
+    }
+
+    void poll(WaveMessage question, long now) {
+        for (Iterator<Map.Entry<Contact, Call>> each = open.entrySet().iterator(); each.hasNext(); ) {
+            Map.Entry<Contact, Call> next = each.next();
+            Contact contact = next.getKey();
+            Call call = next.getValue();
+            if (now < call.nextAt) {
+                continue;
+            }
+            if (call.tries == (contact.isRouted() ? MAX_ROUTED_TRIES : MAX_TRIES) || !courier.isOpen(contact, now)) {
+                unanswered.add(contact);
+                each.remove();
+            } else if (courier.mayPost(contact, 0)) {
+                courier.send(contact, question, now);
+                call.tries++;
+                call.nextAt = now + courier.patienceMillis(contact, 0) * (contact.isRouted() ? call.tries : 1);
+            }
+        }
+    }
+}

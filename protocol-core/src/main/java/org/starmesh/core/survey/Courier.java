@@ -1,0 +1,97 @@
+package org.starmesh.core.survey;
+
+import java.util.List;
+import java.util.Objects;
+import java.util.Optional;
+import org.starmesh.core.Cost;
+import org.starmesh.core.Peer;
+import org.starmesh.core.link.Adjacency;
+import org.starmesh.core.link.Neighborhood;
+import org.starmesh.core.output.Budget;
+import org.starmesh.core.output.DatagramSize;
+import org.starmesh.core.output.Outbox;
+import org.starmesh.core.wire.Message;
+
+/** Carries a wave's messages to a contact of either kind, and knows how much and how fast it may. */
+final class Courier {
+    /** A datagram's headers and signature, and the air's own overhead for a frame. */
+    private static final int OVERHEAD_BYTES = 100;
+
+    /** The least MTU of IPv6, which a path of unknown links is assumed to have. */
+    private static final int ROUTED_MTU = 1280;
+
+    static final long MIN_PATIENCE_MILLIS = 80;
+    private static final long ROUTED_PATIENCE_MILLIS = 250;
+
+    private final Outbox outbox;
+    private final Neighborhood neighborhood;
+    private final RoutedChannel routed;
+
+    Courier(Outbox outbox, Neighborhood neighborhood, RoutedChannel routed) {
+        this.outbox = outbox;
+        this.neighborhood = neighborhood;
+        this.routed = routed;
+    }
+
+    void send(Contact to, WaveMessage message, long now) {
+        Peer peer = to.peer();
+        if (peer == null) {
+            routed.send(to.router(), List.of(message), now);
+        } else {
+            int bytes = Message.sizeOf(List.of(message));
+            budgetTo(to).ifPresent(budget -> budget.spend(charge(to, bytes, budget)));
+            outbox.unicastPaced(peer, message);
+        }
+    }
+
+    boolean isOpen(Contact to, long now) {
+        Peer peer = to.peer();
+        return budgetTo(to).isPresent()
+                && (peer == null ? routed.addressOf(to.router(), now) : neighborhood.adjacencyAt(peer, now)) != null;
+    }
+
+    /** Whether a message with this much content can go now, and leave no debt for routing to wait for. */
+    boolean mayPost(Contact to, int bytes) {
+        return budgetTo(to)
+                .filter(budget -> budget.spareBytes() >= Math.min(charge(to, bytes, budget), budget.maxSpareBytes()))
+                .isPresent();
+    }
+
+    private int charge(Contact to, int bytes, Budget budget) {
+        Peer peer = to.peer();
+        return OVERHEAD_BYTES + budget.chargeFor(bytes, peer == null ? 0 : neighborhood.bitsPerSecondTo(peer));
+    }
+
+    /** The most content for one message to an open contact. */
+    int roomBytes(Contact to, long now) {
+        Peer peer = to.peer();
+        int fits = peer == null
+                ? DatagramSize.room(ROUTED_MTU)
+                : Objects.requireNonNull(neighborhood.adjacencyAt(peer, now)).roomBytes();
+        Budget budget = budgetTo(to).orElseThrow();
+        int affordable = budget.maxSpareBytes() - OVERHEAD_BYTES;
+        return (int) Math.min(fits, (long) fits * affordable / (charge(to, fits, budget) - OVERHEAD_BYTES));
+    }
+
+    /** How long the reply to a message with this much content may take, from an open contact. */
+    long patienceMillis(Contact to, int bytes) {
+        Budget budget = budgetTo(to).orElseThrow();
+        Peer peer = to.peer();
+        long roundTrip = peer == null
+                ? ROUTED_PATIENCE_MILLIS
+                : Math.max(MIN_PATIENCE_MILLIS, 2 * neighborhood.timingOf(peer).roundTripMillis());
+        return roundTrip + budget.spreadMillis() + 2 * budget.airtimeMillis(bytes + OVERHEAD_BYTES);
+    }
+
+    /** What the way through this contact adds to a rank. */
+    int costTo(Contact to, long now) {
+        Peer peer = to.peer();
+        Adjacency neighbor = peer == null ? null : neighborhood.adjacencyAt(peer, now);
+        return (neighbor == null ? Cost.LINK_LIMIT : neighbor.cost()).value();
+    }
+
+    private Optional<Budget> budgetTo(Contact to) {
+        Peer peer = to.peer();
+        return peer == null ? routed.budgetTo(to.router()) : outbox.budgetOn(peer.interfaceName());
+    }
+}

@@ -1,0 +1,183 @@
+package org.starmesh.core.survey;
+
+import java.util.HashMap;
+import java.util.LinkedHashMap;
+import java.util.LinkedHashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.random.RandomGenerator;
+import org.jspecify.annotations.Nullable;
+import org.starmesh.core.Address;
+import org.starmesh.core.DropReason;
+import org.starmesh.core.Event;
+import org.starmesh.core.Peer;
+import org.starmesh.core.Router;
+import org.starmesh.core.RouterId;
+import org.starmesh.core.Survey;
+import org.starmesh.core.link.Neighborhood;
+import org.starmesh.core.naming.NameGossip;
+import org.starmesh.core.output.Outbox;
+import org.starmesh.core.wire.MalformedException;
+
+/** The surveys and traces that a router has started or takes part in. */
+public final class Inquiries {
+    /** Waves are rare and short, so they are polled at a steady pace instead of each keeping its own timers. */
+    private static final long TICK_MILLIS = 20;
+
+    /** Longer than a wave lives and than a nonce is good, so that a late or replayed question starts nothing. */
+    private static final long REMEMBER_MILLIS = Wave.LIFETIME_MILLIS + 2 * RoutedChannel.NONCE_MILLIS;
+
+    /** How long a wave that has done its part stays, to reply to neighbors that missed something. */
+    private static final long LINGER_MILLIS = 15_000;
+
+    private static final int MAX_WAVES = 48;
+
+    private final Surroundings here;
+    private final RandomGenerator random;
+    private final Ration ration;
+    private final long routerStartedAt;
+    private final Map<Integer, Wave> waves = new LinkedHashMap<>();
+
+    /** When each wave last had something to do. */
+    private final Map<Integer, Long> busyAt = new HashMap<>();
+
+    private final Set<Address> wantedTraces = new LinkedHashSet<>();
+    private Survey.@Nullable Scope wantedSurvey;
+    private @Nullable OwnSurvey ownSurvey;
+    private long wakeAt = Router.NEVER;
+
+    public Inquiries(
+            RoutingView view,
+            Outbox outbox,
+            Neighborhood neighborhood,
+            NameGossip names,
+            Departures departures,
+            RandomGenerator random,
+            long routerStartedAt) {
+        RoutedChannel routed = new RoutedChannel(view, outbox, neighborhood, random);
+        Courier courier = new Courier(outbox, neighborhood, routed);
+        here = new Surroundings(view.settings().id(), view, outbox, neighborhood, names, departures, routed, courier);
+        this.random = random;
+        this.routerStartedAt = routerStartedAt;
+        ration = new Ration(random);
+    }
+
+    public void startSurvey(Survey.Scope scope) {
+        wantedSurvey = wantedSurvey == null || scope.compareTo(wantedSurvey) > 0 ? scope : wantedSurvey;
+    }
+
+    public void startTrace(Address destination) {
+        wantedTraces.add(destination);
+    }
+
+    public void examined(Event.Examined result) {
+        for (Wave wave : waves.values()) {
+            if (wave instanceof SurveyWave survey) {
+                survey.examined(result);
+            }
+        }
+    }
+
+    public void lookedUp(Event.LookedUp found, long now) {
+        for (Wave wave : waves.values()) {
+            if (wave instanceof TraceWave trace) {
+                trace.lookedUp(found, now);
+            }
+        }
+    }
+
+    /** Takes in a message from a neighbor whose link is up. */
+    public void receive(RouterId neighbor, Peer peer, WaveMessage message, long now) {
+        receive(new Contact(neighbor, peer), message, now);
+    }
+
+    /** Takes in a datagram that has crossed routers, once its signature has been checked. */
+    public void receiveRouted(RouterId sender, Envelope envelope, List<WaveMessage> messages, long now) {
+        if (here.routed().admit(sender, envelope, !messages.isEmpty(), now)) {
+            messages.forEach(message -> receive(Contact.routed(sender), message, now));
+            if (messages.isEmpty()) {
+                waves.values().forEach(wave -> wave.calls.hurry(Contact.routed(sender), now));
+            }
+        }
+    }
+
+    private void receive(Contact from, WaveMessage message, long now) {
+        if (message instanceof WaveMessage.Question question
+                && !busyAt.containsKey(question.wave())
+                && here.courier().isOpen(from, now)) {
+            join(from, question, now);
+        }
+        Wave wave = waves.get(message.wave());
+        try {
+            if (wave != null) {
+                wave.receive(from, message, now);
+            }
+        } catch (MalformedException malformed) {
+            here.outbox().tally().dropped(DropReason.MALFORMED);
+        }
+    }
+
+    private void join(Contact from, WaveMessage.Question question, long now) {
+        if (waves.size() >= MAX_WAVES || !ration.takeRelayed(question.topic(), now)) {
+            return;
+        }
+        if (question.topic() instanceof Topic.Census census) {
+            ration.surveyStarted(false, meshSize(now), now);
+            add(new SurveyWave(question.wave(), census.scope(), null, here, now - routerStartedAt, now));
+        } else if (question.topic() instanceof Topic.Path path) {
+            add(new TraceWave(question.wave(), path, from, null, here, this::add, now));
+        }
+    }
+
+    private void add(Wave wave) {
+        waves.put(wave.id, wave);
+        busyAt.put(wave.id, wave.startedAt);
+    }
+
+    private int meshSize(long now) {
+        return here.view().isOnDemand()
+                ? here.names().roster(now).size()
+                : here.view().routerCount();
+    }
+
+    public void poll(long now) {
+        startWanted(now);
+        for (Wave wave : List.copyOf(waves.values())) {
+            if (!wave.isIdle()) {
+                wave.poll(now);
+                busyAt.put(wave.id, now);
+            }
+        }
+        waves.values()
+                .removeIf(wave -> now - busyAt.getOrDefault(wave.id, now) >= LINGER_MILLIS
+                        || now - wave.startedAt >= Wave.LIFETIME_MILLIS);
+        busyAt.values().removeIf(at -> now - at >= REMEMBER_MILLIS);
+        ownSurvey = ownSurvey == null || ownSurvey.hasEnded() ? null : ownSurvey;
+        wakeAt = waves.values().stream().allMatch(Wave::isIdle) ? Router.NEVER : now + TICK_MILLIS;
+        if (wantedSurvey != null && ownSurvey == null) {
+            wakeAt = Math.min(wakeAt, Math.max(now + 1, ration.surveyAt()));
+        }
+        if (!wantedTraces.isEmpty()) {
+            wakeAt = Math.min(wakeAt, ration.traceAt());
+        }
+    }
+
+    private void startWanted(long now) {
+        if (wantedSurvey != null && ownSurvey == null && now >= ration.surveyAt()) {
+            ration.surveyStarted(true, meshSize(now), now);
+            ownSurvey = OwnSurvey.start(random.nextInt(), wantedSurvey, here, now - routerStartedAt, now);
+            wantedSurvey = null;
+            add(ownSurvey);
+        }
+        while (!wantedTraces.isEmpty() && ration.takeTrace(now)) {
+            Address destination = wantedTraces.iterator().next();
+            wantedTraces.remove(destination);
+            add(OwnTrace.start(random.nextInt(), destination, here, this::add, now));
+        }
+    }
+
+    public long nextWake() {
+        return wakeAt;
+    }
+}
