@@ -11,6 +11,7 @@ import java.util.OptionalDouble;
 import java.util.OptionalInt;
 import java.util.OptionalLong;
 import java.util.function.IntUnaryOperator;
+import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import org.starmesh.core.Address;
 import org.starmesh.core.Cost;
@@ -19,6 +20,7 @@ import org.starmesh.core.DownReason;
 import org.starmesh.core.DropReason;
 import org.starmesh.core.LinkSpeed;
 import org.starmesh.core.LinkType;
+import org.starmesh.core.Nameplate;
 import org.starmesh.core.NeighborStatus;
 import org.starmesh.core.PacketType;
 import org.starmesh.core.Peer;
@@ -34,7 +36,9 @@ import org.starmesh.daemon.config.Config;
 import org.starmesh.daemon.config.DaemonSettings;
 import org.starmesh.daemon.config.NamePattern;
 import org.starmesh.daemon.run.Daemon;
+import org.starmesh.daemon.status.Directory;
 import org.starmesh.daemon.status.InterfaceStatus;
+import org.starmesh.daemon.status.Naming;
 import org.starmesh.daemon.status.Snapshot;
 import org.starmesh.text.Failure;
 import org.starmesh.text.Log;
@@ -43,7 +47,32 @@ import org.starmesh.text.Log;
 public final class Examples {
     public static final Peer SECOND = peer("mesh0", 2);
 
+    public static final Directory NAMES = new Directory(Map.of(
+            id(1),
+            new Nameplate("house", Optional.of(new Nameplate.Position(51.3397, 12.3731))),
+            id(2),
+            Nameplate.named("barn")));
+
+    public static final Naming NAMING = new Naming() {
+        @Override
+        public Directory directory() {
+            return NAMES;
+        }
+
+        @Override
+        public Optional<RouterId> routerAt(Peer nextHop) {
+            return nextHop.equals(SECOND) ? Optional.of(id(2)) : Optional.empty();
+        }
+    };
+
     private Examples() {}
+
+    /** Gives the names to the routers from 10.0.0.1 up. */
+    public static Directory names(String... names) {
+        return new Directory(IntStream.range(0, names.length)
+                .boxed()
+                .collect(Collectors.toMap(place -> id(place + 1), place -> Nameplate.named(names[place]))));
+    }
 
     public static Address address(int host) {
         return Address.ipv4(0x0a000000 + host);

@@ -55,6 +55,9 @@ class OpenWrtSettingsIT {
                         list deny 10.9.0.0/16
                         option key_file keys
                         option accept_unsigned 1
+                        option name 'Old Mill'
+                        option position '51.3, 12.4'
+                        option answer_surveys 0
                     """);
             assertThat(translation(root))
                     .startsWith("mode = 'best'; router_id = '10.0.0.1'; port = '7000'; metrics = 'off';")
@@ -62,6 +65,7 @@ class OpenWrtSettingsIT {
                             "announce = ['10.1.0.0/24 cost 5', '10.2.0.0/24', ]",
                             "filter.allow = ['0.0.0.0/0 exact', ]; filter.deny = ['10.9.0.0/16', ]",
                             "security.accept_unsigned = true",
+                            "name = 'Old Mill'; position = '51.3, 12.4'; answer_surveys = false",
                             "name = 'wg0'; type = 'tunnel'; cost = '40'",
                             "measure_speed = false; hello_interval = '5s'; peers = ['10.0.0.2', '10.0.0.3', ]")
                     .containsOnlyOnce("'0.0.0.0/0 exact'; interface = 'eth1'; cost = '2000'; table = 'main';"

@@ -62,10 +62,10 @@ public final class JsonWriter {
         json.writeBooleanField(name, value);
     }
 
-    public void texts(String name, List<?> values) throws IOException {
+    public void texts(String name, List<? extends @Nullable Object> values) throws IOException {
         json.writeArrayFieldStart(name);
         for (Object value : values) {
-            json.writeString(value.toString());
+            json.writeString(value == null ? null : value.toString());
         }
         json.writeEndArray();
     }

@@ -16,6 +16,11 @@ public final class Table {
     private static final int GAP = 2;
     private static final int GAP_BEFORE_NUMBERS = 3;
 
+    /** A cell whose text takes long to make. It is not measured if it is sure to stick out of its column. */
+    public interface LongCell {
+        int minWidth();
+    }
+
     private Table() {}
 
     /**
@@ -58,7 +63,10 @@ public final class Table {
 
     private static void widen(int[] widths, List<?> cells, int columns, int maxWidth) {
         for (int column = 0; column < columns; column++) {
-            int width = cells.get(column).toString().length();
+            if (cells.get(column) instanceof LongCell cell && cell.minWidth() > maxWidth) {
+                continue;
+            }
+            int width = TextWidth.of(cells.get(column).toString());
             widths[column] = Math.max(widths[column], width > maxWidth ? 0 : width);
         }
     }
@@ -72,6 +80,6 @@ public final class Table {
     }
 
     private static String padding(String cell, int width, int gap) {
-        return " ".repeat(Math.max(0, width - cell.length()) + gap);
+        return " ".repeat(Math.max(0, width - TextWidth.of(cell)) + gap);
     }
 }

@@ -41,12 +41,12 @@ final class Arguments {
     }
 
     /**
-     * The daemon checks these words too. Checking them here reports a mistake without a daemon, and keeps line breaks
-     * out of the request. A space before a unit, as in "54 Mbit/s", is removed.
+     * The daemon checks these words too. Checking them here reports a mistake without a daemon. A space before a
+     * unit, as in "bitrate=54 Mbit/s", is removed.
      */
     static List<String> stationWords(ParseResult given) throws Failure {
         List<String> words = given.<List<String>>matchedPositionalValue(0, List.of()).stream()
-                .map(word -> word.strip().replaceFirst("(?<=\\d) (?=[A-Za-z])", ""))
+                .map(word -> word.strip().replaceFirst("(=.*\\d) (?=[A-Za-z])", "$1"))
                 .toList();
         StationReport.parse(words);
         return words;

@@ -70,7 +70,7 @@ public final class Commands {
                 client("station", "Tell the daemon what a radio in a box of its own knows of a neighbor.")
                         .addPositional(words(
                                 "IFACE NEIGHBOR KEY=VALUE",
-                                "The neighbor's address or router id, and any of "
+                                "The neighbor's address, router id or name, and any of "
                                         + Names.join(", ", StationReport.KEYS) + ".")));
         add(root, client("reload", "Have the daemon read its configuration and keys again."));
         add(

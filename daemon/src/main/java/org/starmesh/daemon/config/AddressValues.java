@@ -5,7 +5,6 @@ import static org.starmesh.text.Names.quoted;
 import java.net.InetAddress;
 import java.net.InetSocketAddress;
 import java.net.UnknownHostException;
-import java.nio.ByteBuffer;
 import java.util.Optional;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
@@ -26,16 +25,11 @@ public final class AddressValues {
     private AddressValues() {}
 
     static RouterId routerId(String text) throws Failure {
-        int bits = literal(text.strip())
-                .filter(Address::isIpv4)
-                .map(address -> ByteBuffer.wrap(address.bytes()).getInt())
-                .orElse(0);
-        if (bits == 0) {
-            throw new Failure(
-                    quoted(text) + " is not a router id",
-                    "write it like an IPv4 address other than 0.0.0.0, such as 10.0.0.1");
-        }
-        return new RouterId(bits);
+        return Values.routerId(text.strip())
+                .filter(id -> id.bits() != 0)
+                .orElseThrow(() -> new Failure(
+                        quoted(text) + " is not a router id",
+                        "write it like an IPv4 address other than 0.0.0.0, such as 10.0.0.1"));
     }
 
     static Prefix announced(String text) throws Failure {

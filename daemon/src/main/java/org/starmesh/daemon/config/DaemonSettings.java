@@ -9,6 +9,7 @@ import static org.starmesh.daemon.config.ValueSyntax.numberOrText;
 import static org.starmesh.daemon.config.ValueSyntax.path;
 import static org.starmesh.daemon.config.ValueSyntax.socketPath;
 import static org.starmesh.daemon.config.ValueSyntax.text;
+import static org.starmesh.daemon.config.ValueSyntax.textOrNumbers;
 import static org.starmesh.daemon.config.ValueSyntax.whole;
 
 import java.net.InetSocketAddress;
@@ -27,6 +28,7 @@ import org.starmesh.core.Cost;
 import org.starmesh.core.LinkSpeed;
 import org.starmesh.core.LinkTuning;
 import org.starmesh.core.LinkType;
+import org.starmesh.core.Nameplate;
 import org.starmesh.core.Prefix;
 import org.starmesh.core.RouterId;
 import org.starmesh.core.Settings;
@@ -34,6 +36,7 @@ import org.starmesh.core.modes.Mode;
 import org.starmesh.kernel.IpAddresses;
 import org.starmesh.text.LogLevels;
 import org.starmesh.text.Names;
+import org.starmesh.text.input.Positions;
 import org.starmesh.text.input.Speeds;
 import org.starmesh.text.input.Values;
 
@@ -70,6 +73,24 @@ public final class DaemonSettings {
                     .needsRestart()
                     .see("kernel.md#interfaces")
                     .help("Written like an IPv4 address, and unique in the mesh."));
+
+    public static final Setting<Optional<String>> NAME =
+            declare(TOP.key("name", text(name -> name).optional())
+                    .unset(Optional.empty(), "the host name", "\"barn\"")
+                    .flag("--name", "NAME")
+                    .see("commands.md#names")
+                    .help("What people call this node. It is cut off after " + Nameplate.MAX_NAME_BYTES + " bytes."));
+
+    public static final Setting<Optional<Nameplate.Position>> POSITION =
+            declare(TOP.key("position", textOrNumbers(Positions::read).optional())
+                    .unset(Optional.empty(), "none", "\"51.3397,12.3731\"")
+                    .flag("--position", "LAT,LON")
+                    .see("commands.md#names")
+                    .help("Where this node stands, for maps: its latitude and longitude."));
+
+    public static final Setting<Boolean> ANSWER_SURVEYS = declare(TOP.key("answer_surveys", bool())
+            .byDefault(true)
+            .help("Whether to tell other routers this node's name, position, links and health when they ask."));
 
     public static final Setting<List<Address>> SOURCE_ADDRESS =
             declare(TOP.key("source_address", new SourceAddressSyntax())

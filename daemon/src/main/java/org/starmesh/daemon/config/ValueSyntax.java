@@ -64,6 +64,10 @@ interface ValueSyntax<T> {
         return new Scalar<>(TomlSection.Type.NUMBER_OR_TEXT, reader, Optional.empty());
     }
 
+    static <T> ValueSyntax<T> textOrNumbers(Values.Reader<T> reader) {
+        return new Scalar<>(TomlSection.Type.TEXT_OR_NUMBERS, reader, Optional.empty());
+    }
+
     /** {@code what} completes the message "'x' is not ...", as "a cost" does. */
     static ValueSyntax<Integer> whole(String what, int min, int max) {
         return new Scalar<>(

@@ -1,8 +1,13 @@
 package org.starmesh.daemon.control;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import java.net.URLDecoder;
 import java.util.Arrays;
+import java.util.HexFormat;
 import java.util.List;
 import java.util.Optional;
+import java.util.Set;
 import java.util.stream.Collectors;
 import org.starmesh.daemon.report.Format;
 import org.starmesh.daemon.report.StatusReport;
@@ -12,8 +17,12 @@ import org.starmesh.text.Names;
  * A request on the control socket: one line, such as {@code starmesh/1 routes json}. The reply is {@code ok LENGTH} or
  * {@code failed LENGTH}, a newline and that many bytes, or else {@code error TEXT} and a newline.
  *
+ * <p>Arguments follow the format, in UTF-8 and with a space before each. One that is empty, has a space or a control
+ * character, or begins with a slash is sent as a slash and its percent-encoded text. No interface, address or key
+ * begins with a slash, so any other word stands for itself.
+ *
  * @param subject the name of a {@link StatusReport} or a {@link ControlCommand}
- * @param arguments only {@link ControlCommand#STATION} has any
+ * @param arguments any text; only the subjects in {@link #WITH_ARGUMENTS} have some
  */
 public record Request(String subject, Format format, List<String> arguments) {
     static final String PROTOCOL = "starmesh/1";
@@ -23,6 +32,9 @@ public record Request(String subject, Format format, List<String> arguments) {
     public static final int MAX_BYTES = 256;
     public static final int MAX_REPLY_BYTES = 128 << 20;
     public static final String TOO_LARGE = "the reply is larger than " + (MAX_REPLY_BYTES >> 20) + " MB";
+
+    private static final Set<String> WITH_ARGUMENTS = Set.of(Names.of(ControlCommand.STATION));
+    private static final String ENCODED = "/";
 
     public Request(String subject, Format format) {
         this(subject, format, List.of());
@@ -39,23 +51,53 @@ public record Request(String subject, Format format, List<String> arguments) {
     public static Optional<Request> parse(String line) {
         String[] words = line.strip().split(" ", -1);
         if (words.length < 3
-                || (words.length > 3 && !words[1].equals(Names.of(ControlCommand.STATION)))
+                || (words.length > 3 && !WITH_ARGUMENTS.contains(words[1]))
                 || !words[0].equals(PROTOCOL)) {
+            return Optional.empty();
+        }
+        List<String> arguments;
+        try {
+            arguments = Arrays.stream(words)
+                    .skip(3)
+                    .filter(word -> !word.isEmpty())
+                    .map(Request::decoded)
+                    .toList();
+        } catch (IllegalArgumentException badEscape) {
             return Optional.empty();
         }
         return Names.find(Format.values(), words[2])
                 .filter(format -> format != Format.DOT || words[1].equals(Names.of(StatusReport.TOPOLOGY)))
-                .map(format -> new Request(
-                        words[1],
-                        format,
-                        Arrays.stream(words)
-                                .skip(3)
-                                .filter(word -> !word.isEmpty())
-                                .toList()));
+                .map(format -> new Request(words[1], format, arguments));
+    }
+
+    private static String decoded(String word) {
+        return word.startsWith(ENCODED) ? URLDecoder.decode(word.substring(1).replace("+", "%2B"), UTF_8) : word;
+    }
+
+    /** Other characters stay as they are, so that the longest name in any script fits in a request. */
+    private static String encoded(String argument) {
+        if (!argument.isEmpty()
+                && !argument.startsWith(ENCODED)
+                && argument.chars().noneMatch(Request::endsWord)) {
+            return argument;
+        }
+        StringBuilder word = new StringBuilder(ENCODED);
+        argument.codePoints()
+                .forEach(each -> word.append(
+                        each == '%' || endsWord(each)
+                                ? HexFormat.of()
+                                        .withPrefix("%")
+                                        .formatHex(Character.toString(each).getBytes(UTF_8))
+                                : Character.toString(each)));
+        return word.toString();
+    }
+
+    private static boolean endsWord(int character) {
+        return Character.isWhitespace(character) || Character.isISOControl(character);
     }
 
     public String line() {
         return PROTOCOL + " " + subject + " " + Names.of(format)
-                + arguments.stream().map(word -> " " + word).collect(Collectors.joining()) + "\n";
+                + arguments.stream().map(each -> " " + encoded(each)).collect(Collectors.joining()) + "\n";
     }
 }

@@ -4,12 +4,16 @@ import java.util.Comparator;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.OptionalLong;
+import java.util.function.Predicate;
 import org.starmesh.core.Address;
 import org.starmesh.core.NeighborStatus;
 import org.starmesh.core.Peer;
+import org.starmesh.core.RouterId;
 import org.starmesh.core.StationCounters;
 import org.starmesh.daemon.config.AddressValues;
+import org.starmesh.daemon.status.Directory;
 import org.starmesh.text.Failure;
 import org.starmesh.text.Names;
 import org.starmesh.text.input.Speeds;
@@ -19,12 +23,13 @@ import org.starmesh.text.input.Values;
 /**
  * Figures about one neighbor from an external radio, such as a wireless bridge, whose driver the kernel cannot ask.
  *
- * @param neighbor the neighbor's address or router id
+ * @param neighbor the neighbor's address, router id or name
  */
-public record StationReport(String interfaceName, Address neighbor, StationCounters counters) {
+public record StationReport(String interfaceName, String neighbor, StationCounters counters) {
     public static final List<String> KEYS =
             List.of("bitrate", "throughput", "signal", "packets", "retries", "failed", "inactive_ms");
 
+    private static final int NEIGHBOR_PLACE = 1;
     private static final long MAX_BITS_PER_SECOND = 50_000_000_000L;
     private static final int MIN_SIGNAL_DBM = -130;
     private static final String EXAMPLE = "as in: eth0 10.0.0.2 bitrate=54M signal=-70";
@@ -34,15 +39,13 @@ public record StationReport(String interfaceName, Address neighbor, StationCount
         if (words.size() < 3) {
             throw new Failure("the report is incomplete", "give an interface, a neighbor and a figure, " + EXAMPLE);
         }
-        for (String word : words) {
-            if (word.chars().anyMatch(Character::isWhitespace)) {
+        for (int place = 0; place < words.size(); place++) {
+            String word = words.get(place);
+            if (place != NEIGHBOR_PLACE && word.chars().anyMatch(Character::isWhitespace)) {
                 throw new Failure(
                         Names.quoted(word) + " has a space or a line break in it", "give one value, " + EXAMPLE);
             }
         }
-        Address neighbor = AddressValues.literal(words.get(1))
-                .orElseThrow(() -> new Failure(
-                        Names.quoted(words.get(1)) + " is not a neighbor", "give its address or its router id"));
         Map<String, String> given = pairs(words.subList(2, words.size()));
         Values.Reader<Long> speed = text -> Speeds.read(text, MAX_BITS_PER_SECOND);
         StationCounters counters = new StationCounters(
@@ -56,7 +59,7 @@ public record StationReport(String interfaceName, Address neighbor, StationCount
                 figure(given, "bitrate", speed),
                 figure(given, "throughput", speed));
         requireConsistent(counters);
-        return new StationReport(words.get(0), neighbor, counters);
+        return new StationReport(words.get(0), words.get(NEIGHBOR_PLACE), counters);
     }
 
     private static Map<String, String> pairs(List<String> words) throws Failure {
@@ -113,19 +116,28 @@ public record StationReport(String interfaceName, Address neighbor, StationCount
     }
 
     /** Finds the peer that the report is about. If several match, a link that is up is preferred, and then a match by address to one by router id. */
-    public Peer peerAmong(List<NeighborStatus> links) throws Failure {
-        return links.stream()
+    public Peer peerAmong(List<NeighborStatus> links, Directory names) throws Failure {
+        List<NeighborStatus> heard = links.stream()
                 .filter(link -> link.peer().interfaceName().equals(interfaceName))
-                .filter(link -> isAddressOf(link) || link.router().toString().equals(neighbor.toString()))
+                .toList();
+        Optional<Address> address = AddressValues.literal(neighbor);
+        Optional<RouterId> id = address.isPresent()
+                ? Values.routerId(neighbor)
+                : Optional.of(names.resolve(
+                        neighbor,
+                        each -> heard.stream()
+                                .anyMatch(link ->
+                                        link.router().equals(each) && link.state() != NeighborStatus.State.DOWN)));
+        Predicate<NeighborStatus> hasAddress =
+                link -> address.equals(Optional.of(link.peer().address()));
+        return heard.stream()
+                .filter(hasAddress.or(link -> id.equals(Optional.of(link.router()))))
                 .max(Comparator.comparing((NeighborStatus link) -> link.state().isRoutedOver())
-                        .thenComparing(this::isAddressOf))
+                        .thenComparing(hasAddress::test))
                 .map(NeighborStatus::peer)
                 .orElseThrow(() -> new Failure(
-                        "no neighbor " + neighbor + " has been heard on " + Names.quoted(interfaceName),
+                        "no neighbor " + id.map(names::describe).orElse(neighbor) + " has been heard on "
+                                + Names.quoted(interfaceName),
                         "see 'starmesh neighbors'"));
-    }
-
-    private boolean isAddressOf(NeighborStatus link) {
-        return link.peer().address().equals(neighbor);
     }
 }

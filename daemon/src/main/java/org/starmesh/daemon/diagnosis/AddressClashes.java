@@ -55,13 +55,14 @@ final class AddressClashes {
             }
             NeighborStatus other = owners.putIfAbsent(hop, link);
             if (own.contains(hop.address())) {
-                add(report, "the neighbor " + link.router() + " has this node's address, " + hop);
+                add(report, "the neighbor " + here.node().describe(link) + " has this node's address, " + hop);
             } else if (other != null
                     && !other.router().equals(link.router())
                     && !haveOneMac(here, device, link, other)) {
                 add(
                         report,
-                        "the neighbors " + other.router() + " and " + link.router() + " share the address " + hop
+                        "the neighbors " + here.node().describe(other) + " and "
+                                + here.node().describe(link) + " share the address " + hop
                                 + ", so IPv6 packets reach the wrong node");
             }
         }
@@ -95,8 +96,9 @@ final class AddressClashes {
                         Report.Severity.PROBLEM,
                         new Finding(
                                 Finding.Check.SHARED_ADDRESS,
-                                "the neighbors " + other.router() + " on "
-                                        + other.peer().interfaceName() + " and " + link.router() + " on "
+                                "the neighbors " + here.node().describe(other) + " on "
+                                        + other.peer().interfaceName() + " and "
+                                        + here.node().describe(link) + " on "
                                         + link.peer().interfaceName() + " share the address " + address
                                         + ", so packets reach only one of them",
                                 "give one of the two another address"));

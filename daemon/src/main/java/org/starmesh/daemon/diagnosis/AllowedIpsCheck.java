@@ -22,6 +22,7 @@ import org.starmesh.daemon.base.Addresses;
 import org.starmesh.daemon.config.Config;
 import org.starmesh.daemon.iface.AllowedIps;
 import org.starmesh.daemon.netstate.Candidate;
+import org.starmesh.daemon.status.Directory;
 import org.starmesh.daemon.status.Finding;
 import org.starmesh.kernel.NetDevice;
 import org.starmesh.kernel.tunnel.WireGuardDevice;
@@ -39,10 +40,12 @@ final class AllowedIpsCheck {
 
     private final String name;
     private final AllowedIps allowed;
+    private final Directory names;
     private final List<NeighborStatus> neighbors;
 
     /** @param neighbors those on this interface whose link is up */
-    AllowedIpsCheck(String name, AllowedIps allowed, List<NeighborStatus> neighbors) {
+    AllowedIpsCheck(String name, AllowedIps allowed, List<NeighborStatus> neighbors, Directory names) {
+        this.names = names;
         this.name = name;
         this.allowed = allowed;
         this.neighbors = neighbors;
@@ -58,7 +61,7 @@ final class AllowedIpsCheck {
         for (Candidate candidate : node.candidates()) {
             NetDevice device = candidate.device().orElseThrow();
             read(device).map(AllowedIps::new).ifPresent(allowed -> {
-                AllowedIpsCheck check = new AllowedIpsCheck(device.name(), allowed, node.linksOn(device));
+                AllowedIpsCheck check = new AllowedIpsCheck(device.name(), allowed, node.linksOn(device), node.names());
                 check.problems(node.tunnelRoutes(), node.tunnelTopology())
                         .forEach(finding -> report.add(Report.Severity.PROBLEM, finding));
                 check.whyAlone(
@@ -174,7 +177,8 @@ final class AllowedIpsCheck {
                 Finding.Check.ALLOWED_IPS,
                 Names.join(", ", missing.subList(0, Math.min(missing.size(), MAX_NAMED)))
                         + (missing.size() > MAX_NAMED ? " and " + (missing.size() - MAX_NAMED) + " more" : "")
-                        + (missing.size() > 1 ? " are" : " is") + " routed through " + neighbor + " on " + name
+                        + (missing.size() > 1 ? " are" : " is") + " routed through " + names.describe(neighbor) + " on "
+                        + name
                         + ", but not in that peer's AllowedIPs, so WireGuard "
                         + (goesElsewhere ? "gives the packets to another peer or drops them" : "drops the packets"),
                 (goesElsewhere ? "only one peer can hold a prefix; to give it to this one, " : "")

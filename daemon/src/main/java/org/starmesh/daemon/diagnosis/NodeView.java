@@ -15,6 +15,7 @@ import org.starmesh.core.Topology;
 import org.starmesh.daemon.netstate.Candidate;
 import org.starmesh.daemon.netstate.Exports;
 import org.starmesh.daemon.netstate.RouteMatch;
+import org.starmesh.daemon.status.Directory;
 import org.starmesh.daemon.status.InterfaceStatus;
 import org.starmesh.kernel.NetDevice;
 import org.starmesh.kernel.tunnel.WireGuardReader;
@@ -34,7 +35,8 @@ public record NodeView(
         List<RouteMatch> redistributed,
         Map<Prefix, RouteReason> refused,
         List<RouteStatus> tunnelRoutes,
-        Topology tunnelTopology) {
+        Topology tunnelTopology,
+        Directory names) {
     /** Keeps the routing loop's share of the work small, however many routes are redistributed. */
     private static final int MAX_PREFIXES_PER_RULE = 4096;
 
@@ -46,7 +48,8 @@ public record NodeView(
         links = links.stream().filter(link -> link.state().isRoutedOver()).toList();
     }
 
-    public static NodeView of(List<Candidate> candidates, Exports exports, Optional<Router> router, long nowMillis) {
+    public static NodeView of(
+            List<Candidate> candidates, Exports exports, Optional<Router> router, Directory names, long nowMillis) {
         Optional<RouterStatus> status = router.map(running -> running.status(nowMillis));
         Optional<Router> onTunnels = router.filter(_router ->
                 candidates.stream().flatMap(each -> each.device().stream()).anyMatch(WireGuardReader::mayBeWireGuard));
@@ -57,7 +60,13 @@ public record NodeView(
                 exports.someMatches(MAX_PREFIXES_PER_RULE),
                 router.map(Router::refused).orElse(Map.of()),
                 onTunnels.map(Router::routes).orElse(List.of()),
-                onTunnels.map(Router::topology).orElse(new Topology(List.of(), List.of())));
+                onTunnels.map(Router::topology).orElse(new Topology(List.of(), List.of())),
+                names);
+    }
+
+    /** The router at the far end, for a finding. */
+    String describe(NeighborStatus link) {
+        return names.describe(link.router());
     }
 
     List<NetDevice> meshDevices() {

@@ -75,7 +75,8 @@ public final class RedistributionLoops {
                             prefixes -> new Finding(
                                     Check.REDISTRIBUTION,
                                     "this node announces " + prefixes + ", but its own route, '" + here.describe(route)
-                                            + "', leads into the mesh, and " + back.router()
+                                            + "', leads into the mesh, and "
+                                            + here.node().describe(back)
                                             + " may send the traffic back",
                                     "name an interface outside the mesh in the [[redistribute]] rule, and let the router that has the network announce it")));
         }

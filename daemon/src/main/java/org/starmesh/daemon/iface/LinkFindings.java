@@ -15,6 +15,7 @@ import org.starmesh.core.Router;
 import org.starmesh.core.RouterId;
 import org.starmesh.core.RouterStatus;
 import org.starmesh.daemon.status.Diagnosable;
+import org.starmesh.daemon.status.Directory;
 import org.starmesh.daemon.status.Finding;
 import org.starmesh.daemon.status.Finding.Check;
 import org.starmesh.text.Names;
@@ -24,11 +25,13 @@ public final class LinkFindings implements Diagnosable {
     private static final int MAX_NAMED = 5;
 
     private final Router router;
+    private final Directory names;
     private final RouterStatus status;
     private final List<Finding> problems = new ArrayList<>();
     private final List<Finding> notes = new ArrayList<>();
 
-    public LinkFindings(Interfaces interfaces, Router router, long nowMillis) {
+    public LinkFindings(Interfaces interfaces, Router router, Directory names, long nowMillis) {
+        this.names = names;
         this.router = router;
         status = router.status(nowMillis);
         for (MeshInterface on : interfaces.joined()) {
@@ -109,7 +112,8 @@ public final class LinkFindings implements Diagnosable {
         (hasOwn && lacksRoutes ? problems : notes)
                 .add(new Finding(
                         Check.IPV6,
-                        "IPv6 cannot cross " + on.name() + " to " + some(without) + ", since "
+                        "IPv6 cannot cross " + on.name() + " to "
+                                + some(without.stream().map(names::describe).toList()) + ", since "
                                 + (isOurs ? "this end" : "the far end") + " has no link-local address"
                                 + (lacksRoutes ? "; some IPv6 prefixes have no route" : ""),
                         isOurs

@@ -9,37 +9,42 @@ import org.starmesh.core.RouterId;
 import org.starmesh.core.SuspicionReason;
 import org.starmesh.daemon.base.PartContext;
 import org.starmesh.daemon.base.Throttle;
+import org.starmesh.daemon.status.Naming;
 import org.starmesh.text.Log;
 import org.starmesh.text.LogLevels.Topic;
 import org.starmesh.text.Names;
 
 /** Tells the operator what happened to links and routes, and why. Debug lines were asked for, so none is left out. */
 final class ChangeLog {
+    private final Naming names;
     private final Throttle neighbors;
     private final Log links;
     private final Log routes;
 
-    ChangeLog(PartContext context) {
+    ChangeLog(Naming names, PartContext context) {
+        this.names = names;
         neighbors = context.infoLog(Topic.LINK, 120);
         links = context.log().about(Topic.LINK);
         routes = context.log().about(Topic.ROUTE);
     }
 
     void neighborUp(Action.NeighborUp up) {
-        neighbors.log(neighbor(up.router(), up.peer()) + " is up");
+        neighbors.log(neighbor(up.router(), up.peer(), "is up"));
     }
 
     void neighborDown(Action.NeighborDown down) {
-        neighbors.log(neighbor(down.router(), down.peer()) + " is down: " + Names.of(down.reason()));
+        neighbors.log(neighbor(down.router(), down.peer(), "is down: " + Names.of(down.reason())));
     }
 
     void linkSuspected(Action.LinkSuspected doubt) {
-        links.debug(() -> neighbor(doubt.router(), doubt.peer()) + " is suspected: " + explain(doubt.reason()) + " ("
-                + Names.of(doubt.reason()) + ")");
+        links.debug(() -> neighbor(
+                doubt.router(),
+                doubt.peer(),
+                "is suspected: " + explain(doubt.reason()) + " (" + Names.of(doubt.reason()) + ")"));
     }
 
     void suspicionCleared(Action.SuspicionCleared cleared) {
-        links.debug(() -> neighbor(cleared.router(), cleared.peer()) + " has answered, and is no longer suspected");
+        links.debug(() -> neighbor(cleared.router(), cleared.peer(), "has answered, and is no longer suspected"));
     }
 
     void routeSet(Action.SetRoute set, Optional<Route> before) {
@@ -50,8 +55,10 @@ final class ChangeLog {
         routes.debug(() -> remove.prefix() + " is removed" + because(before, remove.reason()));
     }
 
-    private static String neighbor(RouterId router, Peer peer) {
-        return "neighbor " + router + " (" + peer + ")";
+    /** The name comes last, so that every other word has a fixed place for scripts. */
+    private String neighbor(RouterId router, Peer peer, String news) {
+        return "neighbor " + router + " (" + peer + ") " + news
+                + names.directory().tag(router);
     }
 
     private static String because(Optional<Route> before, RouteReason reason) {

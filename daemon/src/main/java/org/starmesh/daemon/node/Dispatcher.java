@@ -33,6 +33,7 @@ final class Dispatcher implements ActionHandler {
     private final SharedPrefixWatch shared;
     private final EndpointGuard endpoints;
     private final StateFile state;
+    private final RouterNames names;
     private final Clock clock;
     private final Log log;
     private final ChangeLog changes;
@@ -50,6 +51,7 @@ final class Dispatcher implements ActionHandler {
             SharedPrefixWatch shared,
             EndpointGuard endpoints,
             StateFile state,
+            RouterNames names,
             PartContext context) {
         this.interfaces = interfaces;
         this.sensors = sensors;
@@ -61,9 +63,10 @@ final class Dispatcher implements ActionHandler {
         this.shared = shared;
         this.endpoints = endpoints;
         this.state = state;
+        this.names = names;
         clock = context.clock();
         log = context.log();
-        changes = new ChangeLog(context);
+        changes = new ChangeLog(names, context);
         ipv6NextHops = new Ipv6NextHops(sensors, clock);
     }
 
@@ -72,6 +75,7 @@ final class Dispatcher implements ActionHandler {
     }
 
     void poll(Router router) {
+        names.follow(router);
         for (Action action : router.poll(clock.nowMillis())) {
             if (!endpoints.admit(action)) {
                 continue;

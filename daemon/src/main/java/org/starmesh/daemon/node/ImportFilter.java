@@ -22,6 +22,7 @@ import org.starmesh.daemon.status.Finding;
 import org.starmesh.daemon.status.Finding.Check;
 import org.starmesh.daemon.status.FindingList;
 import org.starmesh.daemon.status.KernelStatus;
+import org.starmesh.daemon.status.Naming;
 import org.starmesh.text.LogLevels.Topic;
 
 /**
@@ -34,6 +35,7 @@ final class ImportFilter {
 
     private record Announcement(Prefix prefix, RouterId router) {}
 
+    private final Naming names;
     private final Throttle log;
     private final Set<Prefix> namedAsGuarded = new HashSet<>();
     private final Set<Announcement> namedAsForbidden = new LinkedHashSet<>();
@@ -44,7 +46,8 @@ final class ImportFilter {
     /** The prefixes whose fate the last update may have changed. */
     private Predicate<Prefix> affected = _prefix -> true;
 
-    ImportFilter(PartContext context) {
+    ImportFilter(Naming names, PartContext context) {
+        this.names = names;
         log = context.warningLog(Topic.ROUTE, 10);
     }
 
@@ -135,7 +138,8 @@ final class ImportFilter {
     private Finding finding(Announcement each) {
         return new Finding(
                 Check.ANNOUNCER,
-                "ignoring " + each.prefix() + " from router " + each.router()
+                "ignoring " + each.prefix() + " from router "
+                        + names.directory().describe(each.router())
                         + ", which the [[announcers]] section for '"
                         + announcers.forbidding(each.prefix(), each.router()).orElseThrow() + "' does not name",
                 "have that router withdraw it, or add " + each.router() + " to that section's routers");

@@ -10,6 +10,7 @@ import org.starmesh.daemon.diagnosis.NodeView;
 import org.starmesh.daemon.netstate.Candidate;
 import org.starmesh.daemon.netstate.Exports;
 import org.starmesh.daemon.netstate.NetState;
+import org.starmesh.daemon.status.Directory;
 import org.starmesh.daemon.status.KernelStatus;
 import org.starmesh.daemon.sysctl.SysctlKeeper;
 import org.starmesh.kernel.NetDevice;
@@ -39,7 +40,8 @@ public final class KernelCheck {
                     meshForwarding(candidates),
                     List.of(),
                     List.of(),
-                    Inspection.withoutDaemon(config, NodeView.of(candidates, exports, Optional.empty(), 0)));
+                    Inspection.withoutDaemon(
+                            config, NodeView.of(candidates, exports, Optional.empty(), Directory.EMPTY, 0)));
         }
     }
 

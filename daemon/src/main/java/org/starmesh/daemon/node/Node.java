@@ -39,6 +39,7 @@ import org.starmesh.daemon.status.ConfigStatus;
 import org.starmesh.daemon.status.DataPathStatus;
 import org.starmesh.daemon.status.Diagnosable;
 import org.starmesh.daemon.status.KernelStatus;
+import org.starmesh.daemon.status.Naming;
 import org.starmesh.daemon.status.Snapshot;
 import org.starmesh.daemon.sysctl.RelaySysctls;
 import org.starmesh.daemon.sysctl.SysctlKeeper;
@@ -63,6 +64,7 @@ public final class Node implements AutoCloseable {
     public record Handles(RouteNetlink netlink, KernelEvents events, DescriptorSet inputs, RelaySysctls sysctls) {}
 
     private final StepClock clock = new StepClock();
+    private final RouterNames names = new RouterNames(clock);
     private final PartContext context;
     private final Handles kernel;
     private final Mode mode;
@@ -102,9 +104,9 @@ public final class Node implements AutoCloseable {
         sysctls = new SysctlKeeper(kernel.sysctls(), mode.isMultipath(), context);
         onDemand = mode.isOnDemand() ? new OnDemand(config, netlink, sensors, context) : null;
         DataPath dataPath = onDemand == null ? null : onDemand.path();
-        ImportFilter filter = new ImportFilter(context);
+        ImportFilter filter = new ImportFilter(names, context);
         shared =
-                new SharedPrefixWatch(config, prefix -> !exports.matches(prefix).isEmpty(), context);
+                new SharedPrefixWatch(config, prefix -> !exports.matches(prefix).isEmpty(), names, context);
         NetStateWatch watch = new NetStateWatch(netlink, config, context);
         Predicate<Prefix> isCaught = prefix ->
                 onDemand != null && onDemand.catchAllRoutes().wanted(prefix).isPresent();
@@ -114,7 +116,18 @@ public final class Node implements AutoCloseable {
                         config.kernel(), watch, exports, interfaces, translator, reconciler, isCaught),
                 context);
         dispatcher = new Dispatcher(
-                interfaces, sensors, reconciler, entries, sysctls, dataPath, filter, shared, endpoints, state, context);
+                interfaces,
+                sensors,
+                reconciler,
+                entries,
+                sysctls,
+                dataPath,
+                filter,
+                shared,
+                endpoints,
+                state,
+                names,
+                context);
         boolean continuesEarlierRun = kernel.sysctls().continuesEarlierRun();
         boolean routesBySource = netlink.routesBySource();
         SupportingRoutes supporting = new SupportingRoutes(
@@ -242,11 +255,15 @@ public final class Node implements AutoCloseable {
         dispatcher.listen(listener);
     }
 
+    public Naming naming() {
+        return names;
+    }
+
     /** The router acts on the report in the next turn. */
     public Reply take(StationReport report) {
         clock.tick();
         try {
-            Peer peer = report.peerAmong(lifecycle.neighbors());
+            Peer peer = report.peerAmong(lifecycle.neighbors(), names.directory());
             context.events().add(new Event.StationReported(peer, report.counters()));
             lifecycle.deliverEvents();
             return new Reply(true, "");
@@ -256,8 +273,8 @@ public final class Node implements AutoCloseable {
     }
 
     public KernelStatus findings() {
-        Stream<Diagnosable> links =
-                lifecycle.router().stream().map(router -> new LinkFindings(interfaces, router, clock.nowMillis()));
+        Stream<Diagnosable> links = lifecycle.router().stream()
+                .map(router -> new LinkFindings(interfaces, router, names.directory(), clock.nowMillis()));
         return new KernelStatus(
                 sysctls.unmet(),
                 interfaces.status(),
@@ -275,7 +292,7 @@ public final class Node implements AutoCloseable {
     /** For the checks that run off the loop. */
     public NodeView view() {
         clock.tick();
-        return NodeView.of(follower.candidates(), exports, lifecycle.router(), clock.nowMillis());
+        return NodeView.of(follower.candidates(), exports, lifecycle.router(), names.directory(), clock.nowMillis());
     }
 
     public Snapshot snapshot(Snapshot.Detail detail) {
@@ -297,7 +314,8 @@ public final class Node implements AutoCloseable {
                 ConfigStatus.DEFAULT,
                 uplinks.status(),
                 shared.status(),
-                exportReport.costs());
+                exportReport.costs(),
+                names.directory());
     }
 
     /** Stops for good: tells the neighbors, and removes the routes and sysctls even if the router is broken. */

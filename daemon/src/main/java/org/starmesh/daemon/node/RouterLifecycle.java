@@ -17,6 +17,7 @@ import org.starmesh.core.Constant;
 import org.starmesh.core.Cost;
 import org.starmesh.core.Event;
 import org.starmesh.core.MeshInterface;
+import org.starmesh.core.Nameplate;
 import org.starmesh.core.NeighborStatus;
 import org.starmesh.core.Peer;
 import org.starmesh.core.Prefix;
@@ -24,9 +25,11 @@ import org.starmesh.core.Router;
 import org.starmesh.core.RouterId;
 import org.starmesh.core.Settings;
 import org.starmesh.daemon.base.Clock;
+import org.starmesh.daemon.base.HostName;
 import org.starmesh.daemon.base.Part;
 import org.starmesh.daemon.base.PartContext;
 import org.starmesh.daemon.config.Config;
+import org.starmesh.daemon.config.DaemonSettings;
 import org.starmesh.daemon.fib.Reconciler;
 import org.starmesh.daemon.fib.RouteTranslator;
 import org.starmesh.daemon.fib.SourceRouting;
@@ -166,6 +169,9 @@ final class RouterLifecycle implements Part, Diagnosable {
                 .withExclusivePrefixes(SharedPrefixWatch.exclusiveIn(config))
                 .withBlockedNeighbors(config.neighbors().blocked())
                 .withCostFactors(config.neighbors().costFactors())
+                .withNameplate(new Nameplate(
+                        config.get(DaemonSettings.NAME).orElseGet(HostName::read), config.get(DaemonSettings.POSITION)))
+                .withSurveysAnswered(config.get(DaemonSettings.ANSWER_SURVEYS))
                 .withDrift(config.drift())
                 .withKeyring(config.keyring());
     }

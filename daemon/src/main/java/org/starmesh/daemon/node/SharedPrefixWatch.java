@@ -24,6 +24,7 @@ import org.starmesh.daemon.status.Diagnosable;
 import org.starmesh.daemon.status.Finding;
 import org.starmesh.daemon.status.Finding.Check;
 import org.starmesh.daemon.status.FindingList;
+import org.starmesh.daemon.status.Naming;
 import org.starmesh.daemon.status.SharedPrefix;
 import org.starmesh.text.LogLevels.Topic;
 import org.starmesh.text.Names;
@@ -36,6 +37,7 @@ final class SharedPrefixWatch implements Part, Diagnosable {
     private static final int MAX_IN_SNAPSHOT = 20;
     private static final int MAX_ROUTERS_NAMED = 5;
 
+    private final Naming names;
     private final Clock clock;
     private final Throttle log;
     private final Predicate<Prefix> isRedistributed;
@@ -49,7 +51,8 @@ final class SharedPrefixWatch implements Part, Diagnosable {
     private final NavigableMap<Prefix, List<RouterId>> reported = new TreeMap<>();
     private Predicate<Prefix> isExclusive;
 
-    SharedPrefixWatch(Config config, Predicate<Prefix> isRedistributed, PartContext context) {
+    SharedPrefixWatch(Config config, Predicate<Prefix> isRedistributed, Naming names, PartContext context) {
+        this.names = names;
         this.isRedistributed = isRedistributed;
         clock = context.clock();
         log = context.warningLog(Topic.ROUTE, 10);
@@ -125,12 +128,18 @@ final class SharedPrefixWatch implements Part, Diagnosable {
         return FindingList.of(reported.entrySet(), each -> finding(each.getKey(), each.getValue()));
     }
 
-    private static Finding finding(Prefix prefix, List<RouterId> others) {
+    private Finding finding(Prefix prefix, List<RouterId> others) {
         int named = Math.min(others.size(), MAX_ROUTERS_NAMED);
         return new Finding(
                 Check.SHARED_PREFIX,
-                "this node's prefix " + prefix + " is also announced by " + Names.join(", ", others.subList(0, named))
-                        + (named < others.size() ? " and others" : "") + ", so its traffic may go there",
+                "this node's prefix " + prefix + " is also announced by "
+                        + Names.join(
+                                ", ",
+                                others.stream()
+                                        .limit(named)
+                                        .map(names.directory()::describe)
+                                        .toList()) + (named < others.size() ? " and others" : "")
+                        + ", so its traffic may go there",
                 "withdraw it at one of them or, if that is meant, add \"" + prefix + "\" to anycast");
     }
 }

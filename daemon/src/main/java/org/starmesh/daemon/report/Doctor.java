@@ -14,6 +14,7 @@ import org.starmesh.daemon.config.ConfigSource;
 import org.starmesh.daemon.config.FileAccess;
 import org.starmesh.daemon.config.NamePattern;
 import org.starmesh.daemon.status.DataPathStatus;
+import org.starmesh.daemon.status.Directory;
 import org.starmesh.daemon.status.Finding;
 import org.starmesh.daemon.status.Finding.Check;
 import org.starmesh.daemon.status.InterfaceStatus;
@@ -170,7 +171,7 @@ public final class Doctor {
                             + " and that no firewall drops UDP port " + config.port());
         }
         for (NeighborStatus link : snapshot.neighbors()) {
-            examineLink(link, snapshot.mode());
+            examineLink(link, snapshot.mode(), snapshot.names());
         }
         examineDataPath(snapshot.dataPath());
         snapshot.mismatches().forEach(mismatch -> examineMismatch(mismatch, snapshot));
@@ -198,10 +199,10 @@ public final class Doctor {
                         && link.lastDown().equals(Optional.of(DownReason.BLOCKED)));
     }
 
-    private void examineLink(NeighborStatus link, Mode mode) {
-        String oneWay = "the link to " + link.router() + " (" + link.peer() + ") is one-way: ";
+    private void examineLink(NeighborStatus link, Mode mode, Directory names) {
+        String neighbor = link.router() + " (" + link.peer() + ")" + names.tag(link.router());
+        String oneWay = "the link to " + neighbor + " is one-way: ";
         if (isBlocked(link)) {
-            String neighbor = link.router() + " (" + link.peer() + ")";
             boolean isOurs = link.state() == NeighborStatus.State.BLOCKED;
             notes.add(new Finding(
                     Check.BLOCKED,

@@ -7,6 +7,7 @@ import java.util.List;
 import java.util.Optional;
 import java.util.stream.Collectors;
 import org.starmesh.core.Topology;
+import org.starmesh.daemon.status.Directory;
 import org.starmesh.daemon.status.Snapshot;
 
 /** Writes the topology in Graphviz's DOT language. */
@@ -27,7 +28,8 @@ final class DotFormat {
         out.write("  edge [fontname=\"sans-serif\", fontsize=9];\n");
         for (Topology.Node node : snapshot.topology().nodes()) {
             boolean own = snapshot.id().equals(Optional.of(node.id()));
-            out.write("  " + quoted(node.id()) + " [label=" + quoted(label(node)) + (own ? OWN_ROUTER : "") + "];\n");
+            out.write("  " + quoted(node.id()) + " [label=" + quoted(label(node, snapshot.names()))
+                    + (own ? OWN_ROUTER : "") + "];\n");
         }
         for (Topology.Edge edge : snapshot.topology().edges()) {
             out.write("  " + quoted(edge.from()) + " -> " + quoted(edge.to()) + " [label=" + edge.cost()
@@ -38,16 +40,17 @@ final class DotFormat {
 
     private static String caption(Snapshot snapshot) {
         return "The part of the mesh that "
-                + snapshot.id().map(Object::toString).orElse("this node") + " knows, in mode "
+                + snapshot.id().map(snapshot.names()::describe).orElse("this node") + " knows, in mode "
                 + snapshot.mode().label() + ".\nBold links are its source tree; numbers are costs.";
     }
 
-    private static String label(Topology.Node node) {
+    private static String label(Topology.Node node, Directory names) {
         List<String> prefixes = node.prefixes().stream()
                 .map(Object::toString)
                 .filter(prefix -> !prefix.equals(node.id() + "/32"))
                 .toList();
         List<String> lines = new ArrayList<>(List.of(node.id().toString()));
+        names.printedName(node.id()).ifPresent(lines::add);
         prefixes.stream().limit(MAX_PREFIXES).forEach(lines::add);
         if (prefixes.size() > MAX_PREFIXES) {
             lines.add("and " + (prefixes.size() - MAX_PREFIXES) + " more");
@@ -55,8 +58,10 @@ final class DotFormat {
         return String.join("\n", lines);
     }
 
+    /** Graphviz reads HTML entities even in plain labels. */
     private static String quoted(Object text) {
         return text.toString()
+                .replace("&", "&amp;")
                 .replace("\\", "\\\\")
                 .replace("\"", "\\\"")
                 .lines()

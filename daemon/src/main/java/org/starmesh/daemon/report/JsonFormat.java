@@ -12,12 +12,14 @@ import org.jspecify.annotations.Nullable;
 import org.starmesh.core.Cost;
 import org.starmesh.core.Counters;
 import org.starmesh.core.LinkSpeed;
+import org.starmesh.core.Nameplate;
 import org.starmesh.core.NeighborStatus;
 import org.starmesh.core.Prefix;
 import org.starmesh.core.RouteStatus;
 import org.starmesh.core.RouterId;
 import org.starmesh.core.Topology;
 import org.starmesh.daemon.status.ConfigStatus;
+import org.starmesh.daemon.status.Directory;
 import org.starmesh.daemon.status.Snapshot;
 import org.starmesh.daemon.status.UplinkStatus;
 import org.starmesh.text.JsonWriter;
@@ -26,14 +28,16 @@ import org.starmesh.text.Names;
 /** Writes the reports as JSON, for programs. Members may be added, but never removed or renamed. */
 public final class JsonFormat {
     private final JsonWriter json;
+    private final Directory names;
 
-    private JsonFormat(JsonWriter json) {
+    private JsonFormat(JsonWriter json, Directory names) {
+        this.names = names;
         this.json = json;
     }
 
     static void write(StatusReport report, Snapshot snapshot, OutputStream out) throws IOException {
         JsonWriter.write(out, json -> {
-            JsonFormat reports = new JsonFormat(json);
+            JsonFormat reports = new JsonFormat(json, snapshot.names());
             switch (report) {
                 case STATUS -> reports.status(snapshot);
                 case NEIGHBORS -> json.objects("neighbors", snapshot.neighbors(), reports::neighbor);
@@ -47,7 +51,7 @@ public final class JsonFormat {
     public static void writeMap(Snapshot snapshot, OutputStream out) throws IOException {
         MapExcerpt excerpt = MapExcerpt.of(snapshot);
         JsonWriter.write(out, json -> {
-            JsonFormat reports = new JsonFormat(json);
+            JsonFormat reports = new JsonFormat(json, snapshot.names());
             json.object("status", snapshot, reports::status);
             json.objects("neighbors", snapshot.neighbors(), reports::neighbor);
             json.objects("routes", excerpt.routes(), reports::route);
@@ -61,6 +65,10 @@ public final class JsonFormat {
         json.text("mode", snapshot.mode().label());
         json.text("state", snapshot.state());
         json.text("router_id", snapshot.id().orElse(null));
+        json.text("name", snapshot.name().orElse(null));
+        if (snapshot.id().isPresent()) {
+            location(snapshot.id().get());
+        }
         json.number("uptime_seconds", snapshot.uptimeMillis() / 1000);
         json.flag("duplicate_id", snapshot.duplicateId());
         json.objects("interfaces", snapshot.interfaces(), each -> {
@@ -136,7 +144,7 @@ public final class JsonFormat {
     }
 
     private void neighbor(NeighborStatus link) throws IOException {
-        json.text("router_id", link.router());
+        JsonMembers.router(json, link.router(), names);
         JsonMembers.peer(json, link.peer());
         json.text("type", Names.of(link.type()));
         json.text("state", Names.of(link.state()));
@@ -184,7 +192,7 @@ public final class JsonFormat {
         JsonMembers.prefix(json, status.route().prefix());
         json.number("cost", status.cost().value());
         JsonMembers.nextHops(json, status.route());
-        json.texts("path", status.path());
+        JsonMembers.path(json, status.path(), names);
     }
 
     private void networkGraph(Snapshot snapshot, Topology topology) throws IOException {
@@ -199,6 +207,10 @@ public final class JsonFormat {
         }
         json.objects("nodes", topology.nodes(), node -> {
             json.text("id", node.id());
+            Optional<String> name = names.nameOf(node.id());
+            if (name.isPresent()) {
+                json.text("label", name.get());
+            }
             json.texts(
                     "local_addresses",
                     node.prefixes().stream()
@@ -206,7 +218,7 @@ public final class JsonFormat {
                                     prefix.length() == prefix.address().bitLength() && !prefix.isSourceSpecific())
                             .map(Prefix::address)
                             .toList());
-            json.object("properties", node.prefixes(), this::nodeProperties);
+            json.object("properties", node, this::nodeProperties);
         });
         Map<RouterId, NeighborStatus> cheapest = snapshot.neighbors().stream()
                 .filter(link -> link.cost().isPresent())
@@ -224,12 +236,25 @@ public final class JsonFormat {
         });
     }
 
-    private void nodeProperties(List<Prefix> prefixes) throws IOException {
+    private void nodeProperties(Topology.Node node) throws IOException {
+        List<Prefix> prefixes = node.prefixes();
         json.texts("prefixes", JsonMembers.destinations(prefixes));
         List<Prefix> specific =
                 prefixes.stream().filter(Prefix::isSourceSpecific).toList();
         if (!specific.isEmpty()) {
             json.objects("source_specific", specific, prefix -> JsonMembers.prefix(json, prefix));
+        }
+        location(node.id());
+    }
+
+    /** Spelled as NetJSON's map viewers read it. */
+    private void location(RouterId id) throws IOException {
+        Optional<Nameplate.Position> position = names.positionOf(id);
+        if (position.isPresent()) {
+            json.object("location", position.get(), at -> {
+                json.number("lat", at.latitude());
+                json.number("lng", at.longitude());
+            });
         }
     }
 

@@ -19,13 +19,15 @@ import org.starmesh.core.Topology;
 import org.starmesh.daemon.config.AnnouncedPrefix;
 import org.starmesh.daemon.status.ConfigStatus;
 import org.starmesh.daemon.status.DataPathStatus;
+import org.starmesh.daemon.status.Directory;
 import org.starmesh.daemon.status.InterfaceStatus;
 import org.starmesh.daemon.status.Snapshot;
 import org.starmesh.text.Names;
 import org.starmesh.text.Table;
+import org.starmesh.text.input.Positions;
 import org.starmesh.text.input.Speeds;
 
-/** Writes the reports as tables, for people. */
+/** Writes the reports as tables, for people. Scripts read them too, so a new column goes at the end. */
 final class TextFormat {
     private static final String ABSENT = "-";
     private static final List<String> NEIGHBOR_HEADING = List.of(
@@ -41,19 +43,21 @@ final class TextFormat {
             "SIGNAL",
             "LAST DOWN",
             "ROUND TRIP",
-            "SPEED");
-    private static final List<String> ROUTE_HEADING = List.of("PREFIX", "NEXT HOP", "COST", "PATH");
+            "SPEED",
+            "NAME");
+    private static final List<String> ROUTE_HEADING = List.of("PREFIX", "NEXT HOP", "COST", "PATH", "NAMES");
     private static final List<String> TOPOLOGY_HEADING =
-            List.of("ROUTER", "ANNOUNCES", "LINKS TO (COST), * IN OUR TREE");
+            List.of("ROUTER", "ANNOUNCES", "LINKS TO (COST), * IN OUR TREE", "NAME");
 
     private TextFormat() {}
 
     static void write(StatusReport report, Snapshot snapshot, Writer out) throws IOException {
+        Directory names = snapshot.names();
         switch (report) {
             case STATUS -> Table.write(out, List.of(), status(snapshot), row -> row);
-            case NEIGHBORS -> Table.write(out, NEIGHBOR_HEADING, snapshot.neighbors(), TextFormat::neighbor);
-            case ROUTES -> Table.write(out, ROUTE_HEADING, snapshot.routes(), TextFormat::route);
-            case TOPOLOGY -> topology(snapshot.topology(), out);
+            case NEIGHBORS -> Table.write(out, NEIGHBOR_HEADING, snapshot.neighbors(), link -> neighbor(link, names));
+            case ROUTES -> Table.write(out, ROUTE_HEADING, snapshot.routes(), each -> route(each, names));
+            case TOPOLOGY -> topology(snapshot.topology(), names, out);
         }
     }
 
@@ -65,6 +69,10 @@ final class TextFormat {
     private static List<List<?>> status(Snapshot snapshot) {
         List<List<?>> rows = new ArrayList<>();
         rows.add(List.of("Router", snapshot.id().map(RouterId::toString).orElse("waiting for an address")));
+        snapshot.id().flatMap(snapshot.names()::printedName).ifPresent(name -> rows.add(List.of("Name", name)));
+        snapshot.id()
+                .flatMap(snapshot.names()::positionOf)
+                .ifPresent(at -> rows.add(List.of("Position", Positions.text(at))));
         if (snapshot.duplicateId()) {
             rows.add(List.of("ALARM", "two routers share one id; give each node an address of its own"));
         }
@@ -117,7 +125,7 @@ final class TextFormat {
                 List.of("Data packets", nonZero(snapshot.data())));
     }
 
-    private static List<?> neighbor(NeighborStatus link) {
+    private static List<?> neighbor(NeighborStatus link, Directory names) {
         return List.of(
                 link.router(),
                 link.peer().address(),
@@ -133,11 +141,17 @@ final class TextFormat {
                 link.roundTripMillis().isPresent() ? link.roundTripMillis().getAsLong() + " ms" : ABSENT,
                 link.speed()
                         .map(speed -> Speeds.text(speed.bitsPerSecond()) + " (" + Names.of(speed.source()) + ")")
-                        .orElse(ABSENT));
+                        .orElse(ABSENT),
+                names.printedName(link.router()).orElse(ABSENT));
     }
 
-    private static List<?> route(RouteStatus status) {
-        return List.of(status.route().prefix(), nextHops(status.route()), status.cost(), new Hops(status.path()));
+    private static List<?> route(RouteStatus status, Directory names) {
+        return List.of(
+                status.route().prefix(),
+                nextHops(status.route()),
+                status.cost(),
+                new Hops(status.path()),
+                new NamedPath(status.path(), names));
     }
 
     static String nextHops(Route route) {
@@ -147,22 +161,40 @@ final class TextFormat {
                 .toList());
     }
 
-    /** Formatting the paths is most of the work on a large table, so a path is formatted only when its cell is written. */
-    private record Hops(List<RouterId> path) {
+    /** Formatting the paths is most of the work on a large table, so it is put off until a cell's text is needed. */
+    private record Hops(List<RouterId> path) implements Table.LongCell {
+        @Override
+        public int minWidth() {
+            return path.size() * "0.0.0.0".length();
+        }
+
         @Override
         public String toString() {
             return Names.join(" > ", path);
         }
     }
 
-    private static void topology(Topology topology, Writer out) throws IOException {
+    private record NamedPath(List<RouterId> path, Directory names) {
+        @Override
+        public String toString() {
+            return path.stream().anyMatch(id -> names.nameOf(id).isPresent())
+                    ? path.stream().map(names::label).collect(Collectors.joining(" > "))
+                    : ABSENT;
+        }
+    }
+
+    private static void topology(Topology topology, Directory names, Writer out) throws IOException {
         Map<RouterId, List<Topology.Edge>> edges =
                 topology.edges().stream().collect(Collectors.groupingBy(Topology.Edge::from));
         Table.write(out, TOPOLOGY_HEADING, topology.nodes(), node -> {
             List<String> links = edges.getOrDefault(node.id(), List.of()).stream()
                     .map(edge -> edge.to() + " (" + edge.cost() + (edge.inSourceTree() ? ")*" : ")"))
                     .toList();
-            return List.of(node.id(), list(node.prefixes()), list(links));
+            return List.of(
+                    node.id(),
+                    list(node.prefixes()),
+                    list(links),
+                    names.printedName(node.id()).orElse(ABSENT));
         });
     }
 

@@ -124,7 +124,7 @@ public final class Daemon {
         RelaySysctls sysctls = new RelaySysctls(SysctlJournal.open(control.sibling(".sysctls"), log), log);
         Node node = own(new Node(config, new Node.Handles(netlink, kernelEvents, inputs, sysctls), state, log));
 
-        MonitorFeed monitors = own(new MonitorFeed());
+        MonitorFeed monitors = own(new MonitorFeed(node.naming()));
         node.listen(monitors::publish);
         DaemonCommands commands = new DaemonCommands(this, node, running, config, source, log);
         server.serve(

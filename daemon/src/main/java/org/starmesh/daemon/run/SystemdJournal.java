@@ -6,6 +6,7 @@ import java.nio.file.Path;
 import java.util.Map;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
+import org.starmesh.text.command.Output;
 
 /**
  * Prefixes each log line with its syslog priority, such as {@code <4>}. The journal reads the prefix and removes it.
@@ -15,8 +16,8 @@ public final class SystemdJournal {
 
     public static Consumer<String> standardError() {
         return isStream(System.getenv("JOURNAL_STREAM"), Path.of("/proc/self/fd/2"))
-                ? line -> System.err.println(withPriority(line))
-                : System.err::println;
+                ? line -> Output.print(System.err, withPriority(line) + "\n")
+                : line -> Output.print(System.err, line + "\n");
     }
 
     /** JOURNAL_STREAM is inherited even if standard error was redirected, so it is compared with the real stream. */

@@ -16,6 +16,7 @@ import org.starmesh.core.Action;
 import org.starmesh.daemon.base.Clock;
 import org.starmesh.daemon.report.Format;
 import org.starmesh.daemon.report.MonitorEvent;
+import org.starmesh.daemon.status.Naming;
 
 /**
  * Streams events to the clients of {@code monitor}. The routing loop only adds each event to a bounded queue for each
@@ -32,11 +33,16 @@ public final class MonitorFeed implements AutoCloseable {
 
     private final Clock uptime = Clock.startingNow();
     private final List<Subscriber> subscribers = new CopyOnWriteArrayList<>();
+    private final Naming naming;
+
+    public MonitorFeed(Naming naming) {
+        this.naming = naming;
+    }
 
     /** The routing loop calls this. It never waits for a client. */
     public void publish(Action action) {
         if (!subscribers.isEmpty()) {
-            MonitorEvent.of(uptime.nowMillis(), action)
+            MonitorEvent.of(uptime.nowMillis(), action, naming)
                     .ifPresent(event -> subscribers.forEach(subscriber -> subscriber.offer(event)));
         }
     }

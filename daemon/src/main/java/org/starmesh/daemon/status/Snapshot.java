@@ -44,7 +44,8 @@ public record Snapshot(
         ConfigStatus config,
         List<UplinkStatus> uplinks,
         List<SharedPrefix> sharedPrefixes,
-        Map<Prefix, Cost> costs) {
+        Map<Prefix, Cost> costs,
+        Directory names) {
     /** The parts that grow with the mesh are copied only for a reader that needs them. */
     public enum Detail {
         SUMMARY,
@@ -60,7 +61,7 @@ public record Snapshot(
     private static final Counters NOTHING_YET =
             new Counters(Map.of(), Map.of(), Map.of(), Map.of(), Map.of(), Map.of(), 0, 0, 0);
 
-    /** A snapshot of a daemon with no data path, no configuration file and no reloads. */
+    /** A snapshot of a daemon with no data path, no configuration file, no reloads and no names. */
     public Snapshot(
             Mode mode,
             long uptimeMillis,
@@ -81,10 +82,23 @@ public record Snapshot(
                 ConfigStatus.DEFAULT,
                 List.of(),
                 List.of(),
-                Map.of());
+                Map.of(),
+                Directory.EMPTY);
     }
 
     public Snapshot with(ConfigStatus status) {
+        return with(status, uplinks, names);
+    }
+
+    public Snapshot with(Directory directory) {
+        return with(config, uplinks, directory);
+    }
+
+    public Snapshot withUplinks(List<UplinkStatus> checked) {
+        return with(config, checked, names);
+    }
+
+    private Snapshot with(ConfigStatus status, List<UplinkStatus> checked, Directory directory) {
         return new Snapshot(
                 mode,
                 uptimeMillis,
@@ -95,25 +109,10 @@ public record Snapshot(
                 topology,
                 dataPath,
                 status,
-                uplinks,
-                sharedPrefixes,
-                costs);
-    }
-
-    public Snapshot withUplinks(List<UplinkStatus> checked) {
-        return new Snapshot(
-                mode,
-                uptimeMillis,
-                interfaces,
-                faults,
-                router,
-                routes,
-                topology,
-                dataPath,
-                config,
                 checked,
                 sharedPrefixes,
-                costs);
+                costs,
+                directory);
     }
 
     /** The number of checked uplinks in each state. */
@@ -144,6 +143,11 @@ public record Snapshot(
 
     public Optional<RouterId> id() {
         return router.map(RouterStatus::id);
+    }
+
+    /** This node's own name. */
+    public Optional<String> name() {
+        return id().flatMap(names::nameOf);
     }
 
     public boolean duplicateId() {

@@ -53,6 +53,7 @@ public final class Metrics {
                 "mode", snapshot.mode().label(),
                 "router_id", snapshot.id().map(RouterId::toString).orElse(""));
         gauge("node.info", "The daemon's version, mode and router id.", identity, 1);
+        gauge("name.info", "This node's name.", Tags.of("name", snapshot.name().orElse("")), 1);
         gauge("uptime.seconds", "Time since the daemon started.", Tags.empty(), snapshot.uptimeMillis() / 1000.0);
         gauge("routes", "Routes that the router has chosen.", Tags.empty(), snapshot.routeCount());
         gauge("neighbors", "Links that are up.", Tags.empty(), (double) snapshot.neighborsUp());

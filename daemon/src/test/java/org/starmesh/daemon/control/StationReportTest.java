@@ -10,8 +10,11 @@ import java.util.SplittableRandom;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
-import org.starmesh.core.Address;
+import org.starmesh.core.NeighborStatus;
+import org.starmesh.core.Peer;
 import org.starmesh.core.StationCounters;
+import org.starmesh.daemon.Examples;
+import org.starmesh.daemon.status.Directory;
 import org.starmesh.text.Failure;
 import org.starmesh.text.input.Speeds;
 
@@ -27,7 +30,7 @@ class StationReportTest {
                                 "eth0 10.0.0.2 Bitrate=54M throughput=21.5Mbit/s signal=-70.4dBm packets=9 retries=2 failed=1 inactive_ms=30"))
                 .isEqualTo(new StationReport(
                         "eth0",
-                        Address.ipv4(0x0a000002),
+                        "10.0.0.2",
                         new StationCounters(
                                 OptionalLong.of(9),
                                 OptionalLong.of(2),
@@ -38,10 +41,23 @@ class StationReportTest {
                                 OptionalLong.of(21_500_000))));
     }
 
+    @Test
+    void aNeighborIsFoundByAddressIdOrName() throws Failure {
+        Peer peer = Examples.peer("mesh0", 77);
+        List<NeighborStatus> links = List.of(Examples.goodLink(peer), Examples.deadLink());
+        Directory names = Examples.names("house", "Old Mill", "Old Mill");
+        for (String neighbor : List.of("10.0.0.77", "10.0.0.2", "old mill")) {
+            assertThat(StationReport.parse(List.of("mesh0", neighbor, "signal=-60"))
+                            .peerAmong(links, names))
+                    .isEqualTo(peer);
+        }
+        assertThatThrownBy(() -> parse("mesh0 house signal=-60").peerAmong(links, names))
+                .hasMessageContaining("no neighbor 10.0.0.1 [house] has been heard on 'mesh0'");
+    }
+
     @ParameterizedTest
     @CsvSource({
         "eth0 10.0.0.2, incomplete",
-        "eth0 roof bitrate=5, is not a neighbor",
         "eth0 10.0.0.2 54, is not KEY=VALUE",
         "eth0 10.0.0.2 packets=10\t20, has a space or a line break",
         "eth0 10.0.0.2 bitrat=5, did you mean 'bitrate'",

@@ -24,6 +24,7 @@ import org.starmesh.core.Topology;
 import org.starmesh.daemon.base.Addresses;
 import org.starmesh.daemon.config.AddressValues;
 import org.starmesh.daemon.iface.AllowedIps;
+import org.starmesh.daemon.status.Directory;
 import org.starmesh.daemon.status.Finding;
 import org.starmesh.kernel.tunnel.WireGuardDevice;
 import org.starmesh.kernel.tunnel.WireGuardPeer;
@@ -68,7 +69,7 @@ class AllowedIpsCheckTest {
                 ? neighbor(2).peer()
                 : neighbor(2).ipv6NextHop().orElseThrow();
         AllowedIps allowed = new AllowedIps(new WireGuardDevice(0, 0, List.of(peer(2, atFirst), peer(3, atSecond))));
-        return new AllowedIpsCheck("wg0", allowed, List.of(neighbor(2), neighbor(3)))
+        return new AllowedIpsCheck("wg0", allowed, List.of(neighbor(2), neighbor(3)), Directory.EMPTY)
                 .problems(
                         List.of(new RouteStatus(Route.via(prefix, hop), new Cost(1), List.of())),
                         new Topology(List.of(new Topology.Node(neighbor(3).router(), announcedBySecond)), List.of()));
@@ -115,7 +116,7 @@ class AllowedIpsCheckTest {
     void anInterfaceWithoutNeighborsIsToldWhatItsEntriesPrevent(
             boolean speaksIpv4, String entries, String called, String why) {
         AllowedIps allowed = new AllowedIps(new WireGuardDevice(0, 0, List.of(peer(2, entries))));
-        Optional<String> said = new AllowedIpsCheck("wg0", allowed, List.of())
+        Optional<String> said = new AllowedIpsCheck("wg0", allowed, List.of(), Directory.EMPTY)
                 .whyAlone(
                         speaksIpv4,
                         called.isEmpty() ? List.of() : List.of(prefix(called).address()))

@@ -13,6 +13,7 @@ import org.starmesh.daemon.base.PartContext;
 import org.starmesh.daemon.config.Config;
 import org.starmesh.daemon.config.DaemonSettings;
 import org.starmesh.daemon.config.PrefixRule;
+import org.starmesh.daemon.status.Directory;
 import org.starmesh.daemon.status.SharedPrefix;
 import org.starmesh.text.Log;
 
@@ -24,7 +25,10 @@ class SharedPrefixWatchTest {
     private long nowMillis;
     private final List<String> lines = new ArrayList<>();
     private final SharedPrefixWatch watch = new SharedPrefixWatch(
-            new Config.Builder().build(), CLIENT::equals, new PartContext(() -> nowMillis, new Log(lines::add)));
+            new Config.Builder().build(),
+            CLIENT::equals,
+            () -> Directory.EMPTY,
+            new PartContext(() -> nowMillis, new Log(lines::add)));
 
     private void pass(long millis) {
         nowMillis += millis;

@@ -25,7 +25,8 @@ import org.starmesh.text.Names;
 import org.starmesh.text.input.JsonValue;
 
 class ReportsTest {
-    private static final Snapshot SNAPSHOT = Examples.running(Examples.goodLink(Examples.SECOND));
+    private static final Snapshot SNAPSHOT =
+            Examples.running(Examples.goodLink(Examples.SECOND)).with(Examples.NAMES);
 
     private static final UplinkStatus DAMPED = new UplinkStatus(
             "eth0 (IPv4 via 10.0.0.8)",
@@ -105,15 +106,16 @@ class ReportsTest {
         assertThat(ask(
                         StatusReport.NEIGHBORS,
                         Format.TEXT,
-                        Examples.running(Examples.goodLink(Examples.SECOND), Examples.deadLink())))
+                        Examples.running(Examples.goodLink(Examples.SECOND), Examples.deadLink())
+                                .with(Examples.NAMES)))
                 .isEqualTo("""
-                NEIGHBOR  ADDRESS   INTERFACE  STATE  COST  IN   OUT  IN USE  SILENT  SIGNAL   LAST DOWN      ROUND TRIP  SPEED
-                10.0.0.2  10.0.0.2  mesh0      up     18    97%  93%  yes     0.4s    -61 dBm  -              2 ms        23 Mbit/s (driver)
-                10.0.0.9  10.0.0.9  mesh0      down   -     50%  -    no      1m 15s  -        hello timeout  -           -
+                NEIGHBOR  ADDRESS   INTERFACE  STATE  COST  IN   OUT  IN USE  SILENT  SIGNAL   LAST DOWN      ROUND TRIP  SPEED               NAME
+                10.0.0.2  10.0.0.2  mesh0      up     18    97%  93%  yes     0.4s    -61 dBm  -              2 ms        23 Mbit/s (driver)  barn
+                10.0.0.9  10.0.0.9  mesh0      down   -     50%  -    no      1m 15s  -        hello timeout  -           -                   -
                 """);
         assertThat(ask(StatusReport.ROUTES, Format.TEXT, SNAPSHOT)).isEqualTo("""
-                PREFIX       NEXT HOP           COST  PATH
-                10.0.0.3/32  10.0.0.2 on mesh0  34    10.0.0.1 > 10.0.0.2 > 10.0.0.3
+                PREFIX       NEXT HOP           COST  PATH                            NAMES
+                10.0.0.3/32  10.0.0.2 on mesh0  34    10.0.0.1 > 10.0.0.2 > 10.0.0.3  house > barn > 10.0.0.3
                 """);
         assertThat(ask(StatusReport.STATUS, Format.TEXT, SNAPSHOT))
                 .contains("5 malformed, 6 off_link", "mesh0: up, wireless, 10.0.0.1");
@@ -163,6 +165,24 @@ class ReportsTest {
         Snapshot odd = Examples.running(Examples.goodLink(Examples.peer("a\"b\\c", 2)));
         assertThat(leaves(ask(StatusReport.NEIGHBORS, Format.JSON, odd))).contains("/neighbors/0/interface=a\"b\\c");
         assertThat(Metrics.render(odd)).contains("interface=\"a\\\"b\\\\c\"");
+    }
+
+    @Test
+    void anOddRouterNameStaysText() {
+        String name = "a\"b\\N &lt; 農場";
+        Snapshot odd = SNAPSHOT.with(Examples.names(name, name));
+        assertThat(leaves(ask(StatusReport.NEIGHBORS, Format.JSON, odd))).contains("/neighbors/0/name=" + name);
+        assertThat(leaves(ask(StatusReport.TOPOLOGY, Format.JSON, odd))).contains("/nodes/1/label=" + name);
+        assertThat(Metrics.render(odd)).contains("starmesh_name_info{name=\"a\\\"b\\\\N &lt; 農場\"} 1");
+        assertThat(ask(StatusReport.TOPOLOGY, Format.DOT, odd))
+                .contains("[label=\"10.0.0.2\\n\\\"a\\\\\\\"b\\\\\\\\N &amp;lt; 農場\\\"\"];");
+    }
+
+    @Test
+    void statusAndTopologyShowNames() {
+        assertThat(ask(StatusReport.STATUS, Format.TEXT, SNAPSHOT))
+                .containsPattern("Name +house\nPosition +51.3397, 12.3731\n");
+        assertThat(ask(StatusReport.TOPOLOGY, Format.TEXT, SNAPSHOT)).containsPattern("10.0.0.2/32 +- +barn\n");
     }
 
     private static Set<String> found(String pattern, String text) {

@@ -13,6 +13,7 @@ import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.concurrent.Executor;
 import java.util.function.Function;
 import org.starmesh.daemon.Client;
+import org.starmesh.daemon.Examples;
 import org.starmesh.daemon.control.ControlSocket;
 import org.starmesh.daemon.status.Snapshot;
 import org.starmesh.daemon.web.HttpService;
@@ -22,7 +23,7 @@ import org.starmesh.text.Log;
 /** A control socket and an HTTP port on loopback, with no node behind them. Set the fields, then call start. */
 public final class Listeners implements AutoCloseable {
     final List<String> logged = new CopyOnWriteArrayList<>();
-    final MonitorFeed monitors = new MonitorFeed();
+    final MonitorFeed monitors = new MonitorFeed(Examples.NAMING);
     Connections.Limits limits = Connections.Limits.DEFAULT;
     Executor loop = Runnable::run;
     CommandExecutor commands;

@@ -153,16 +153,17 @@ class SlowClientsTest {
 
         assertThat(text.lines().limit(4).map(line -> line.replaceFirst("^\\d+\\.\\d{3} ", "")))
                 .containsExactly(
-                        "neighbor 10.0.0.2 (10.0.0.2 on mesh0) up: two_way",
-                        "route 10.0.0.3/32 via 10.0.0.2 on mesh0: learned",
-                        "neighbor 10.0.0.2 (10.0.0.2 on mesh0) down: goodbye",
+                        "neighbor 10.0.0.2 (10.0.0.2 on mesh0) up: two_way [barn]",
+                        "route 10.0.0.3/32 via 10.0.0.2 on mesh0: learned [barn]",
+                        "neighbor 10.0.0.2 (10.0.0.2 on mesh0) down: goodbye [barn]",
                         "route 10.0.0.3/32 removed: withdrawn");
         String peer = "address:10.0.0.2,interface:mesh0";
         assertThat(json.lines().limit(4).map(line -> line.replace("\"", "").replaceFirst("uptime_ms:\\d+,", "")))
                 .containsExactly(
-                        "{event:neighbor_up,router_id:10.0.0.2," + peer + ",reason:two_way}",
-                        "{event:route_set,prefix:10.0.0.3/32,next_hops:[{" + peer + ",weight:1}],reason:learned}",
-                        "{event:neighbor_down,router_id:10.0.0.2," + peer + ",reason:goodbye}",
+                        "{event:neighbor_up,router_id:10.0.0.2,name:barn," + peer + ",reason:two_way}",
+                        "{event:route_set,prefix:10.0.0.3/32,next_hops:[{" + peer
+                                + ",weight:1}],next_hop_names:[barn],reason:learned}",
+                        "{event:neighbor_down,router_id:10.0.0.2,name:barn," + peer + ",reason:goodbye}",
                         "{event:route_removed,prefix:10.0.0.3/32,reason:withdrawn}");
     }
 

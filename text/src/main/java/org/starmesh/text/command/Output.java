@@ -4,7 +4,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import java.io.PrintStream;
 
-/** A command's standard output, which is UTF-8 whatever the locale. */
+/** What a command prints, which is UTF-8 whatever the locale. */
 public final class Output {
     private Output() {}
 

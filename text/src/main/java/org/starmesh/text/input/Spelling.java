@@ -18,7 +18,8 @@ public final class Spelling {
                 .orElse("choose one of " + Names.join(", ", choices));
     }
 
-    static Optional<String> nearest(String word, Collection<String> choices) {
+    /** The choice that is closest in spelling, if any is close. The choices must be in lower case. */
+    public static Optional<String> nearest(String word, Collection<String> choices) {
         if (word.length() > MAX_WORD_CHARS) {
             return Optional.empty();
         }

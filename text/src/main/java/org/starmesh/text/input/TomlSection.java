@@ -2,6 +2,7 @@ package org.starmesh.text.input;
 
 import static org.starmesh.text.Names.quoted;
 
+import java.math.BigDecimal;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.LinkedHashMap;
@@ -43,6 +44,8 @@ public final class TomlSection {
         TEXT("text in quotes"),
         NUMBER("a number without quotes"),
         NUMBER_OR_TEXT("a number, or text in quotes"),
+        /** A list is read as the text of its numbers, with commas between them. */
+        TEXT_OR_NUMBERS("text in quotes, or a list of numbers"),
         BOOLEAN("true or false, without quotes");
 
         private final String wanted;
@@ -56,6 +59,10 @@ public final class TomlSection {
                 case TEXT -> value instanceof String;
                 case NUMBER -> value instanceof Number;
                 case NUMBER_OR_TEXT -> value instanceof Number || value instanceof String;
+                case TEXT_OR_NUMBERS ->
+                    value instanceof String
+                            || (value instanceof TomlArray array
+                                    && array.toList().stream().allMatch(Number.class::isInstance));
                 case BOOLEAN -> value instanceof Boolean;
             };
         }
@@ -292,11 +299,21 @@ public final class TomlSection {
             if (value.toString().indexOf(TextFile.UNREADABLE) >= 0) {
                 throw SyntaxHints.notUtf8();
             }
-            return Optional.of(reader.read(value.toString()));
+            return Optional.of(reader.read(value instanceof TomlArray numbers ? joined(numbers) : value.toString()));
         } catch (Failure failure) {
             mistakes.add(placeOf(entry), failure);
             return Optional.empty();
         }
+    }
+
+    private static String joined(TomlArray numbers) {
+        return Names.join(
+                ", ",
+                numbers.toList().stream()
+                        .map(each -> each instanceof Double real && Double.isFinite(real)
+                                ? BigDecimal.valueOf(real).toPlainString()
+                                : each)
+                        .toList());
     }
 
     private @Nullable TomlKeyValue find(String key) {

@@ -10,7 +10,9 @@ import java.util.EnumMap;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
+import java.util.Optional;
 import org.starmesh.core.LinkTuning;
+import org.starmesh.core.RouterId;
 import org.starmesh.core.modes.Mode;
 import org.starmesh.text.Failure;
 import org.starmesh.text.LogLevels;
@@ -75,6 +77,18 @@ public final class Values {
         return Integer.parseInt(text);
     }
 
+    /** Empty unless the text is four numbers up to 255, with dots between them and without leading zeros. */
+    public static Optional<RouterId> routerId(String text) {
+        if (!text.matches("\\d{1,3}(\\.\\d{1,3}){3}")) {
+            return Optional.empty();
+        }
+        int bits = 0;
+        for (String part : text.split("\\.", -1)) {
+            bits = bits << 8 | Integer.parseInt(part);
+        }
+        return Optional.of(new RouterId(bits)).filter(id -> id.toString().equals(text));
+    }
+
     public static int port(String text) throws Failure {
         return whole(text, "a port", 1, MAX_PORT);
     }
@@ -119,6 +133,13 @@ public final class Values {
 
     /** Strips, lowers and normalizes text for comparison. macOS may write an accent as a separate character. */
     public static String folded(String text) {
-        return Normalizer.normalize(text.strip().toLowerCase(Locale.ROOT), Normalizer.Form.NFC);
+        String lower = text.strip().toLowerCase(Locale.ROOT);
+        // ASCII is normal already, and an idle daemon need not load the normalizer's tables.
+        for (int i = 0; i < lower.length(); i++) {
+            if (lower.charAt(i) > 0x7f) {
+                return Normalizer.normalize(lower, Normalizer.Form.NFC);
+            }
+        }
+        return lower;
     }
 }
