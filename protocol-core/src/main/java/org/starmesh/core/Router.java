@@ -2,6 +2,7 @@ package org.starmesh.core;
 
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 
 /**
  * One node's routing protocol. It does no I/O and belongs to one thread.
@@ -33,6 +34,11 @@ public interface Router {
      */
     default Map<Prefix, RouteReason> refused() {
         return Map.of();
+    }
+
+    /** Why exactly this prefix has its route, or none. Empty if no router is known to announce it. Changes nothing. */
+    default Optional<RouteExplanation> explain(Prefix prefix) {
+        return Optional.empty();
     }
 
     /** An immutable snapshot of the part of the network that this router knows. */

@@ -119,6 +119,12 @@ public final class Cli {
                 List<String> words = Arguments.stationWords(given);
                 yield () -> client.station(words);
             }
+            case "routes" -> {
+                String target = given.matchedPositionalValue(0, "");
+                yield given.hasMatchedPositional(0)
+                        ? () -> client.explain(target)
+                        : () -> client.report(StatusReport.ROUTES);
+            }
             case "stop" -> () -> client.stop(given.matchedOptionValue("--keep-routes", false));
             case "doctor" -> {
                 ConfigSource source = Arguments.source(given, defaultFile);

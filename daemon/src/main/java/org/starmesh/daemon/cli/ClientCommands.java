@@ -45,6 +45,10 @@ final class ClientCommands {
         return print(ControlClient.request(socket, new Request(report, format)));
     }
 
+    int explain(String target) throws Failure {
+        return perform(new Request(Names.of(StatusReport.ROUTES), format, List.of(target)));
+    }
+
     int reload() throws Failure {
         return perform(new Request(ControlCommand.RELOAD, Format.TEXT));
     }
@@ -53,7 +57,7 @@ final class ClientCommands {
         return perform(new Request(Names.of(ControlCommand.STATION), Format.TEXT, words));
     }
 
-    /** For requests that change something. The text of a refusal goes to standard error. */
+    /** For requests that the daemon may refuse. The text of a refusal goes to standard error. */
     private int perform(Request request) throws Failure {
         Reply reply = ControlClient.request(socket, request);
         if (reply.ok()) {

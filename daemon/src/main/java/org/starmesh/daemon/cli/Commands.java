@@ -5,6 +5,7 @@ import static org.starmesh.text.command.Grammar.file;
 import static org.starmesh.text.command.Grammar.flag;
 import static org.starmesh.text.command.Grammar.list;
 import static org.starmesh.text.command.Grammar.option;
+import static org.starmesh.text.command.Grammar.word;
 import static org.starmesh.text.command.Grammar.words;
 
 import java.util.ServiceLoader;
@@ -53,6 +54,10 @@ public final class Commands {
         add(root, run());
         for (StatusReport report : StatusReport.values()) {
             CommandSpec command = client(Names.of(report), report.description()).addOption(json());
+            if (report == StatusReport.ROUTES) {
+                command.addPositional(word(
+                        "TARGET", "0..1", "An address, a prefix, or a router's id or name, whose route to explain."));
+            }
             add(root, report == StatusReport.TOPOLOGY ? command.addOption(dot()) : command);
         }
         add(

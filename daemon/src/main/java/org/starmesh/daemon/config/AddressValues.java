@@ -57,7 +57,7 @@ public final class AddressValues {
     }
 
     /** An address without a length means a /32 or a /128. */
-    static Prefix prefix(String text) throws Failure {
+    public static Prefix prefix(String text) throws Failure {
         String[] parts = text.split("/", 2);
         Address address = literal(parts[0])
                 .orElseThrow(() -> new Failure(

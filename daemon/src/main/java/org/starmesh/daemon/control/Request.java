@@ -33,7 +33,8 @@ public record Request(String subject, Format format, List<String> arguments) {
     public static final int MAX_REPLY_BYTES = 128 << 20;
     public static final String TOO_LARGE = "the reply is larger than " + (MAX_REPLY_BYTES >> 20) + " MB";
 
-    private static final Set<String> WITH_ARGUMENTS = Set.of(Names.of(ControlCommand.STATION));
+    private static final Set<String> WITH_ARGUMENTS =
+            Set.of(Names.of(ControlCommand.STATION), Names.of(StatusReport.ROUTES));
     private static final String ENCODED = "/";
 
     public Request(String subject, Format format) {

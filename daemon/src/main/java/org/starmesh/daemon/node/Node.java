@@ -40,6 +40,7 @@ import org.starmesh.daemon.status.DataPathStatus;
 import org.starmesh.daemon.status.Diagnosable;
 import org.starmesh.daemon.status.KernelStatus;
 import org.starmesh.daemon.status.Naming;
+import org.starmesh.daemon.status.RouteLookup;
 import org.starmesh.daemon.status.Snapshot;
 import org.starmesh.daemon.sysctl.RelaySysctls;
 import org.starmesh.daemon.sysctl.SysctlKeeper;
@@ -270,6 +271,18 @@ public final class Node implements AutoCloseable {
         } catch (Failure unknown) {
             return Reply.failed(unknown);
         }
+    }
+
+    /** The route to an address, a prefix, a router's id or a name, with the reasons for it. */
+    public RouteLookup lookUp(String target) throws Failure {
+        Router router = lifecycle
+                .router()
+                .orElseThrow(() -> new Failure(
+                        "this node does not route yet, since no interface has an address", "run 'starmesh doctor'"));
+        List<Prefix> meshPrefixes = onDemand == null
+                ? List.of()
+                : onDemand.path().status().prefixes().all();
+        return new RouteFinder(router, mode, names.directory(), meshPrefixes).find(target);
     }
 
     public KernelStatus findings() {

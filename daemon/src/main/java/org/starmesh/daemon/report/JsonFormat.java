@@ -189,10 +189,7 @@ public final class JsonFormat {
     }
 
     private void route(RouteStatus status) throws IOException {
-        JsonMembers.prefix(json, status.route().prefix());
-        json.number("cost", status.cost().value());
-        JsonMembers.nextHops(json, status.route());
-        JsonMembers.path(json, status.path(), names);
+        JsonMembers.route(json, status, names);
     }
 
     private void networkGraph(Snapshot snapshot, Topology topology) throws IOException {

@@ -5,6 +5,7 @@ import java.util.List;
 import org.starmesh.core.Peer;
 import org.starmesh.core.Prefix;
 import org.starmesh.core.Route;
+import org.starmesh.core.RouteStatus;
 import org.starmesh.core.RouterId;
 import org.starmesh.daemon.status.Directory;
 import org.starmesh.text.JsonWriter;
@@ -18,7 +19,11 @@ final class JsonMembers {
         json.text("name", names.nameOf(id).orElse(null));
     }
 
-    static void path(JsonWriter json, List<RouterId> path, Directory names) throws IOException {
+    static void route(JsonWriter json, RouteStatus status, Directory names) throws IOException {
+        prefix(json, status.route().prefix());
+        json.number("cost", status.cost().value());
+        nextHops(json, status.route());
+        List<RouterId> path = status.path();
         json.texts("path", path);
         json.texts(
                 "path_names",

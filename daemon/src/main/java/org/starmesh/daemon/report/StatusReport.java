@@ -17,7 +17,7 @@ import org.starmesh.text.Names;
 public enum StatusReport {
     STATUS("Show the running daemon at a glance.", Snapshot.Detail.SUMMARY),
     NEIGHBORS("Show each link's state, cost and delivery.", Snapshot.Detail.SUMMARY),
-    ROUTES("Show each route with its whole path.", Snapshot.Detail.ROUTES),
+    ROUTES("Show each route with its whole path, or explain one.", Snapshot.Detail.ROUTES),
     TOPOLOGY("Show the known routers and links (also as NetJSON or Graphviz).", Snapshot.Detail.TOPOLOGY);
 
     private final String description;

@@ -3,6 +3,7 @@ package org.starmesh.daemon.run;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.Executor;
+import java.util.function.Supplier;
 import org.starmesh.daemon.config.Config;
 import org.starmesh.daemon.config.ConfigSource;
 import org.starmesh.daemon.control.ControlCommand;
@@ -12,6 +13,7 @@ import org.starmesh.daemon.diagnosis.Inspection;
 import org.starmesh.daemon.node.Node;
 import org.starmesh.daemon.report.Doctor;
 import org.starmesh.daemon.report.Format;
+import org.starmesh.daemon.report.RouteReport;
 import org.starmesh.daemon.server.CommandExecutor;
 import org.starmesh.daemon.server.JobQueue;
 import org.starmesh.daemon.server.LoopCalls;
@@ -34,6 +36,8 @@ final class DaemonCommands implements CommandExecutor {
     /** A radio's reports have a worker of their own, so that they keep arriving while a file is slow to read. */
     private final JobQueue<Reply> stationJobs;
 
+    private final JobQueue<Reply> routeJobs;
+
     DaemonCommands(Daemon daemon, Node node, Executor routingLoop, Config config, ConfigSource source, Log log) {
         this.daemon = daemon;
         this.node = node;
@@ -41,6 +45,7 @@ final class DaemonCommands implements CommandExecutor {
         reloader = new Reloader(config, source, this::reconfigure, log);
         fileJobs = new JobQueue<>("files", log);
         stationJobs = new JobQueue<>("station", log);
+        routeJobs = new JobQueue<>("route", log);
     }
 
     SnapshotSource snapshots() {
@@ -82,6 +87,23 @@ final class DaemonCommands implements CommandExecutor {
     @Override
     public CompletableFuture<Reply> station(StationReport report) {
         return stationJobs.submit(new Object(), () -> loop.change(() -> node.take(report)));
+    }
+
+    @Override
+    public CompletableFuture<Reply> explain(String target, Format format) {
+        return routeJobs.submit(
+                List.of(target, format),
+                () -> loop.read(() -> lookUpOnLoop(target, format)).get());
+    }
+
+    /** Returns the rendering, which is left to the worker. */
+    private Supplier<Reply> lookUpOnLoop(String target, Format format) {
+        try {
+            RouteReport report = new RouteReport(node.lookUp(target), node.snapshot(Snapshot.Detail.SUMMARY));
+            return () -> new Reply(true, format == Format.JSON ? report.json() : report.text());
+        } catch (Failure mistake) {
+            return () -> Reply.failed(mistake);
+        }
     }
 
     @Override

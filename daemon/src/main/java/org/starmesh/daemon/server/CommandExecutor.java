@@ -16,6 +16,9 @@ public interface CommandExecutor {
 
     CompletableFuture<Reply> station(StationReport report);
 
+    /** Answers {@code routes TARGET}. */
+    CompletableFuture<Reply> explain(String target, Format format);
+
     void stop();
 
     /** Stops, and leaves the routes and sysctls for the next run. */

@@ -49,7 +49,10 @@ final class ControlConnection extends Connection<ByteBuf> {
         Request request = Request.parse(line.toString(UTF_8)).orElse(new Request("", Format.TEXT));
         Optional<StatusReport> report = StatusReport.named(request.subject());
         Optional<ControlCommand> command = ControlCommand.named(request.subject());
-        if (report.isPresent()) {
+        if (report.equals(Optional.of(StatusReport.ROUTES))
+                && !request.arguments().isEmpty()) {
+            replyWhenReady(service.commands().explain(String.join(" ", request.arguments()), request.format()));
+        } else if (report.isPresent()) {
             whenReady(service.report(report.get(), request.format()), body -> reply(Request.OK, body));
         } else if (command.isPresent()) {
             perform(command.get(), request);

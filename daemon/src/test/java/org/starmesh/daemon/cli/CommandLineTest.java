@@ -87,7 +87,7 @@ class CommandLineTest {
     @CsvSource(delimiter = '|', textBlock = """
             neighbours      | unknown command 'neighbours'; try 'neighbors'
             routes --jsno   | unknown option '--jsno'; try '--json'
-            routes extra    | unexpected argument 'extra'; see 'starmesh routes --help'
+            status extra    | unexpected argument 'extra'; see 'starmesh status --help'
             status --socket | Missing required parameter for option '--socket'
             """)
     void aMistakeGetsOneLineAndStatusTwo(String line, String cause) {

@@ -58,6 +58,11 @@ class ConnectionsTest {
         }
 
         @Override
+        public CompletableFuture<Reply> explain(String target, Format format) {
+            return new CompletableFuture<>();
+        }
+
+        @Override
         public void stop() {}
 
         @Override

@@ -88,6 +88,22 @@ class DiagnosisIT {
     }
 
     @Test
+    void routesExplainsTheNextHopThatTheKernelHas() {
+        assertThat(net.on(RELAY).ip("route get " + net.address(2))).contains("via " + net.address(2));
+        net.await(
+                "both neighbors are judged",
+                () -> net.ask(RELAY, "routes", net.address(2)).contains("leads back"));
+        assertThat(net.ask(RELAY, "routes", net.address(2)))
+                .startsWith(net.address(2) + " matches " + net.address(2) + "/32")
+                .containsPattern("(?s)NEIGHBOR[^\n]*\n" + net.address(2) + " [^\n]* chosen\n" + net.address(0)
+                        + " [^\n]* leads back");
+        assertThat(net.ask(0, "routes", "192.0.2.77", "--json")).contains("\"outcome\":\"not_announced\"");
+        ChildProcess unknown = net.command(0, "routes", "Old Mill");
+        assertThat(unknown.awaitExit()).isOne();
+        assertThat(unknown.err()).contains("no known router is named 'Old Mill'");
+    }
+
+    @Test
     void monitorTellsWhatChangedAndWhy() {
         ChildProcess text = net.command(RELAY, "monitor");
         ChildProcess json = net.command(RELAY, "monitor", "--json");

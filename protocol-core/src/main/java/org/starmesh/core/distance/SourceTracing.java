@@ -3,6 +3,7 @@ package org.starmesh.core.distance;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
+import java.util.Optional;
 import java.util.Set;
 import java.util.random.RandomGenerator;
 import org.jspecify.annotations.Nullable;
@@ -11,6 +12,7 @@ import org.starmesh.core.Cost;
 import org.starmesh.core.Peer;
 import org.starmesh.core.Prefix;
 import org.starmesh.core.Route;
+import org.starmesh.core.RouteExplanation;
 import org.starmesh.core.RouteReason;
 import org.starmesh.core.RouteStatus;
 import org.starmesh.core.Router;
@@ -321,12 +323,24 @@ public abstract class SourceTracing implements Protocol {
     @Override
     public List<RouteStatus> routes() {
         return wanted.routes().values().stream()
-                .map(route -> {
-                    TracedChoice choice = Objects.requireNonNull(routeTo(route.prefix()));
-                    int distance = choice.detour == null ? choice.announcer.distance : choice.detour.distance();
-                    return new RouteStatus(route, new Cost(distance), routing.pathOf(choice));
-                })
+                .map(route -> status(route, Objects.requireNonNull(routeTo(route.prefix()))))
                 .toList();
+    }
+
+    private RouteStatus status(Route route, TracedChoice choice) {
+        int distance = choice.detour == null ? choice.announcer.distance : choice.detour.distance();
+        return new RouteStatus(route, new Cost(distance), routing.pathOf(choice));
+    }
+
+    @Override
+    public Optional<RouteExplanation> explain(Prefix prefix) {
+        if (choices.announcers.of(prefix).isEmpty()) {
+            return Optional.empty();
+        }
+        Optional<RouteStatus> route =
+                Optional.ofNullable(routeTo(prefix)).map(choice -> status(Route.via(prefix, choice.nextHop()), choice));
+        return Optional.of(new TracedExplainer(self, prefix, choices, routing, distances)
+                .explain(route, wanted.routes().containsKey(prefix), neighbors.values()));
     }
 
     @Override

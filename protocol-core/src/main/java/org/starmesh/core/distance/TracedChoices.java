@@ -171,14 +171,9 @@ final class TracedChoices {
                 wanted.put(announcer.id, announcer);
             }
         }
-        Map<RouterId, Detours.NeighborOffer> offers = new LinkedHashMap<>();
+        Map<RouterId, Detours.NeighborOffer> offers = wanted.isEmpty() ? Map.of() : offers(prefix);
         if (!wanted.isEmpty()) {
             watched.add(prefix);
-            for (DistanceColumn column : distances.columns()) {
-                offers.put(
-                        column.table.root(),
-                        new Detours.NeighborOffer(column.adjacency, column.table.offerFor(prefix, all)));
-            }
         }
         DetourPath path = detours.choose(prefix, offers, wanted::containsKey, local, nextHopInUse(prefix));
         if (path == null) {
@@ -199,7 +194,28 @@ final class TracedChoices {
         return null;
     }
 
-    private @Nullable RouterId nextHopInUse(Prefix prefix) {
+    Map<RouterId, Detours.NeighborOffer> offers(Prefix prefix) {
+        List<TracedAnnouncer> all = announcers.of(prefix);
+        Map<RouterId, Detours.NeighborOffer> offers = new LinkedHashMap<>();
+        for (DistanceColumn column : distances.columns()) {
+            offers.put(
+                    column.table.root(),
+                    new Detours.NeighborOffer(column.adjacency, column.table.offerFor(prefix, all)));
+        }
+        return offers;
+    }
+
+    /** Whether the prefix follows the routing table to its nearest announcer. It must have an announcer. */
+    boolean followsTable(Prefix prefix) {
+        return canCarry(prefix, Collections.min(announcers.of(prefix), NEAREST));
+    }
+
+    boolean accepts(Prefix prefix, TracedAnnouncer announcer) {
+        return announcer.isOwn() || settings.accepts(prefix, announcer.router);
+    }
+
+    @Nullable
+    RouterId nextHopInUse(Prefix prefix) {
         TracedChoice inUse = routes.get(prefix);
         if (inUse != null && inUse.detour != null) {
             return inUse.detour.routers().get(0);
@@ -208,6 +224,6 @@ final class TracedChoices {
     }
 
     private boolean canCarry(Prefix prefix, TracedAnnouncer announcer) {
-        return announcer.isOwn() || (announcer.pathCarries(prefix) && settings.accepts(prefix, announcer.router));
+        return announcer.pathCarries(prefix) && accepts(prefix, announcer);
     }
 }

@@ -6,6 +6,7 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
+import java.util.Optional;
 import java.util.Set;
 import java.util.random.RandomGenerator;
 import org.jspecify.annotations.Nullable;
@@ -20,6 +21,7 @@ import org.starmesh.core.NeighborStatus;
 import org.starmesh.core.PacketType;
 import org.starmesh.core.Peer;
 import org.starmesh.core.Prefix;
+import org.starmesh.core.RouteExplanation;
 import org.starmesh.core.RouteReason;
 import org.starmesh.core.RouteStatus;
 import org.starmesh.core.Router;
@@ -32,6 +34,7 @@ import org.starmesh.core.auth.Signatures;
 import org.starmesh.core.dispatch.EventHandler;
 import org.starmesh.core.exchange.ReportExchange;
 import org.starmesh.core.exchange.ReportMessage;
+import org.starmesh.core.explain.Verdicts;
 import org.starmesh.core.link.Adjacency;
 import org.starmesh.core.link.Neighborhood;
 import org.starmesh.core.link.RoutingLayer;
@@ -409,6 +412,13 @@ public final class Engine implements Router {
     @Override
     public Map<Prefix, RouteReason> refused() {
         return protocol.refused();
+    }
+
+    @Override
+    public Optional<RouteExplanation> explain(Prefix prefix) {
+        return protocol.explain(prefix)
+                .or(() -> Optional.of(Verdicts.local(prefix, settings.id()))
+                        .filter(_local -> announced.all().has(prefix)));
     }
 
     @Override

@@ -3,11 +3,13 @@ package org.starmesh.core.engine;
 import java.nio.ByteBuffer;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 import org.starmesh.core.Address;
 import org.starmesh.core.Event;
 import org.starmesh.core.Peer;
 import org.starmesh.core.Prefix;
+import org.starmesh.core.RouteExplanation;
 import org.starmesh.core.RouteReason;
 import org.starmesh.core.RouteStatus;
 import org.starmesh.core.RouterId;
@@ -99,6 +101,11 @@ public interface Protocol {
     /** See {@link org.starmesh.core.Router#refused}. */
     default Map<Prefix, RouteReason> refused() {
         return Map.of();
+    }
+
+    /** See {@link org.starmesh.core.Router#explain}. A mode may leave out a prefix that only this router announces. */
+    default Optional<RouteExplanation> explain(Prefix prefix) {
+        return Optional.empty();
     }
 
     Topology topology();

@@ -3,13 +3,16 @@ package org.starmesh.core.lvri;
 import java.nio.ByteBuffer;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.random.RandomGenerator;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import org.starmesh.core.Action;
 import org.starmesh.core.Address;
 import org.starmesh.core.Event;
 import org.starmesh.core.Peer;
 import org.starmesh.core.Prefix;
+import org.starmesh.core.RouteExplanation;
 import org.starmesh.core.RouteReason;
 import org.starmesh.core.RouteStatus;
 import org.starmesh.core.RouterId;
@@ -21,6 +24,7 @@ import org.starmesh.core.demand.SearchTarget;
 import org.starmesh.core.engine.Protocol;
 import org.starmesh.core.exchange.ReportExchange;
 import org.starmesh.core.exchange.ReportMessage;
+import org.starmesh.core.explain.Verdicts;
 import org.starmesh.core.ip.IpHeader;
 import org.starmesh.core.link.Adjacency;
 import org.starmesh.core.link.Neighborhood;
@@ -233,6 +237,26 @@ final class Lvri implements Protocol, RouteDiscovery.Seeker {
     @Override
     public Map<Prefix, RouteReason> refused() {
         return star.refused();
+    }
+
+    @Override
+    public Optional<RouteExplanation> explain(Prefix prefix) {
+        return membership.isInRegion() ? star.explain(prefix).map(this::withOutsiders) : Optional.empty();
+    }
+
+    private RouteExplanation withOutsiders(RouteExplanation found) {
+        if (found.neighbors().isEmpty()) {
+            return found;
+        }
+        Stream<RouteExplanation.Candidate> outsiders = membership
+                .outsiders()
+                .map(each -> Verdicts.candidate(each, Verdicts.UNKNOWN, RouteExplanation.Verdict.OUTSIDE_REGION));
+        return new RouteExplanation(
+                found.prefix(),
+                found.outcome(),
+                found.route(),
+                found.announcers(),
+                Stream.concat(found.neighbors().stream(), outsiders).toList());
     }
 
     @Override

@@ -3,6 +3,7 @@ package org.starmesh.core.lvri;
 import java.util.Map;
 import java.util.Optional;
 import java.util.TreeMap;
+import java.util.stream.Stream;
 import org.starmesh.core.Constant;
 import org.starmesh.core.Peer;
 import org.starmesh.core.Router;
@@ -88,6 +89,11 @@ final class Membership {
     /** Whether STAR runs with the neighbor. */
     boolean isPartner(RouterId neighbor) {
         return partners.containsKey(neighbor);
+    }
+
+    /** The neighbors with which STAR does not run. */
+    Stream<Adjacency> outsiders() {
+        return neighbors.values().stream().filter(neighbor -> !isPartner(neighbor.router()));
     }
 
     /** STAR's next hop towards the destination. The target's own route comes first, since it may be a detour. */

@@ -121,6 +121,13 @@ final class KnownAnnouncers {
         filtered.entries().forEach(action);
     }
 
+    /** Those that the filters accept, and those that they refuse. */
+    List<RouterId> allOf(Prefix prefix) {
+        return Stream.of(accepted, filtered)
+                .flatMap(table -> of(table, prefix).keySet().stream())
+                .toList();
+    }
+
     Map<Prefix, RouteReason> refused() {
         Map<Prefix, RouteReason> refused = new TreeMap<>();
         filtered.entries().keySet().stream()

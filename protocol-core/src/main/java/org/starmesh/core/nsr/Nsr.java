@@ -3,14 +3,14 @@ package org.starmesh.core.nsr;
 import java.nio.ByteBuffer;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.random.RandomGenerator;
 import org.jspecify.annotations.Nullable;
 import org.starmesh.core.Address;
 import org.starmesh.core.Constant;
-import org.starmesh.core.Cost;
 import org.starmesh.core.Peer;
 import org.starmesh.core.Prefix;
-import org.starmesh.core.Route;
+import org.starmesh.core.RouteExplanation;
 import org.starmesh.core.RouteReason;
 import org.starmesh.core.RouteStatus;
 import org.starmesh.core.Router;
@@ -157,13 +157,12 @@ final class Nsr implements Protocol, RouteDiscovery.Seeker {
 
     @Override
     public List<RouteStatus> routes() {
-        return database.pathsInUse().stream()
-                .map(found -> new RouteStatus(
-                        Route.via(
-                                found.prefix(), database.firstHop(found.path()).peer()),
-                        new Cost(found.path().distance()),
-                        found.path().routers()))
-                .toList();
+        return database.pathsInUse().stream().map(database::status).toList();
+    }
+
+    @Override
+    public Optional<RouteExplanation> explain(Prefix prefix) {
+        return new NsrExplainer(database, prefix).explain();
     }
 
     @Override

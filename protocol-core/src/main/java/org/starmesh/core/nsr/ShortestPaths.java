@@ -42,13 +42,13 @@ final class ShortestPaths {
     private final Map<RouterId, Path> shortest;
     private final int maxHops;
 
-    ShortestPaths(RouterId self, NeighborTable neighbors, LinkGraph graph, Set<RouterId> avoided, int maxHops) {
+    ShortestPaths(RouterId self, List<Nls.Lsi> firstHops, LinkGraph graph, Set<RouterId> avoided, int maxHops) {
         this.maxHops = maxHops;
-        cheapest = search(self, neighbors, graph, avoided, Comparator.comparingInt(Path::distance));
+        cheapest = search(self, firstHops, graph, avoided, Comparator.comparingInt(Path::distance));
         shortest = cheapest.values().stream().anyMatch(path -> path.hops() > maxHops)
                 ? search(
                         self,
-                        neighbors,
+                        firstHops,
                         graph,
                         avoided,
                         Comparator.comparingInt(Path::hops).thenComparingInt(Path::distance))
@@ -56,11 +56,11 @@ final class ShortestPaths {
     }
 
     private static Map<RouterId, Path> search(
-            RouterId self, NeighborTable neighbors, LinkGraph graph, Set<RouterId> avoided, Comparator<Path> order) {
+            RouterId self, List<Nls.Lsi> firstHops, LinkGraph graph, Set<RouterId> avoided, Comparator<Path> order) {
         Path root = new Path(self, null, 0, 0, 0);
         Map<RouterId, Path> settled = new HashMap<>(Map.of(self, root));
         PriorityQueue<Path> frontier = new PriorityQueue<>(order.thenComparing(Path::router));
-        neighbors.links().forEach(link -> frontier.add(new Path(link.tail(), root, link.id(), link.cost(), 1)));
+        firstHops.forEach(link -> frontier.add(new Path(link.tail(), root, link.id(), link.cost(), 1)));
         while (!frontier.isEmpty()) {
             Path next = frontier.remove();
             if (!avoided.contains(next.router()) && settled.putIfAbsent(next.router(), next) == null) {

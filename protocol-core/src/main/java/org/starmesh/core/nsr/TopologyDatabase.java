@@ -13,6 +13,8 @@ import org.starmesh.core.Address;
 import org.starmesh.core.Constant;
 import org.starmesh.core.Cost;
 import org.starmesh.core.Prefix;
+import org.starmesh.core.Route;
+import org.starmesh.core.RouteStatus;
 import org.starmesh.core.RouterId;
 import org.starmesh.core.Settings;
 import org.starmesh.core.Topology;
@@ -72,6 +74,10 @@ final class TopologyDatabase {
         own = new PrefixSet(prefixes);
         announcers.announce(prefixes);
         neighbors.setAnnouncesId(own.contains(hostOf(self)));
+    }
+
+    boolean announces(Prefix prefix) {
+        return own.contains(prefix);
     }
 
     /** The longest of this node's own prefixes that answers the target, or null. */
@@ -137,13 +143,14 @@ final class TopologyDatabase {
         }
         return detours.computeIfAbsent(
                 visited,
-                _visited -> new ShortestPaths(self, neighbors, graph, Set.copyOf(visited), maxHops() - visited.size()));
+                _visited -> new ShortestPaths(
+                        self, neighbors.links(), graph, Set.copyOf(visited), maxHops() - visited.size()));
     }
 
     ShortestPaths paths() {
         if (paths == null) {
             detours.clear();
-            paths = new ShortestPaths(self, neighbors, graph, Set.of(), maxHops());
+            paths = new ShortestPaths(self, neighbors.links(), graph, Set.of(), maxHops());
         }
         return paths;
     }
@@ -157,7 +164,8 @@ final class TopologyDatabase {
         return prefix == null ? null : pathTo(prefix);
     }
 
-    private @Nullable PrefixPath pathTo(Prefix prefix) {
+    @Nullable
+    PrefixPath pathTo(Prefix prefix) {
         Map<RouterId, Long> known = announcers.accepted.get(prefix);
         ShortestPaths.Path nearest = null;
         for (RouterId announcer : known == null ? Set.<RouterId>of() : known.keySet()) {
@@ -174,6 +182,17 @@ final class TopologyDatabase {
 
     void used(Prefix prefix, long now) {
         usedAt.put(prefix, now);
+    }
+
+    boolean isInUse(Prefix prefix) {
+        return usedAt.containsKey(prefix);
+    }
+
+    RouteStatus status(PrefixPath found) {
+        return new RouteStatus(
+                Route.via(found.prefix(), firstHop(found.path()).peer()),
+                new Cost(found.path().distance()),
+                found.path().routers());
     }
 
     /** Ordered by prefix. */

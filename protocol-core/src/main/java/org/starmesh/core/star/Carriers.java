@@ -32,16 +32,27 @@ record Carriers(Map<RouterId, StarNeighbor> neighbors, ReportedDistances reporte
         StarNeighbor best = null;
         int bestCost = ReportedDistances.NONE;
         for (StarNeighbor neighbor : neighbors.values()) {
-            int reportedDistance = reportedDistance(neighbor, announcer);
-            if (reportedDistance != ReportedDistances.NONE
-                    && reportedDistances.isFeasible(neighbor.vertex, reportedDistance, announcer.index)
-                    && isSuitable.test(neighbor)) {
-                int cost = neighbor.adjacency.cost().value() + reportedDistance;
+            if (isFeasible(neighbor, announcer) && isSuitable.test(neighbor)) {
+                int cost = reportedCost(neighbor, announcer);
                 best = cost < bestCost ? neighbor : best;
                 bestCost = Math.min(cost, bestCost);
             }
         }
         return best;
+    }
+
+    boolean isFeasible(StarNeighbor neighbor, Vertex announcer) {
+        int distance = reportedDistance(neighbor, announcer);
+        return distance != ReportedDistances.NONE
+                && reportedDistances.isFeasible(neighbor.vertex, distance, announcer.index);
+    }
+
+    /** The link's cost and the neighbor's reported distance, or {@link ReportedDistances#NONE} if it has no path. */
+    static int reportedCost(StarNeighbor neighbor, Vertex announcer) {
+        int distance = reportedDistance(neighbor, announcer);
+        return distance == ReportedDistances.NONE
+                ? distance
+                : neighbor.adjacency.cost().value() + distance;
     }
 
     Map<RouterId, Detours.NeighborOffer> offers(Prefix prefix, List<Announcer> announcers) {
@@ -69,7 +80,7 @@ record Carriers(Map<RouterId, StarNeighbor> neighbors, ReportedDistances reporte
         return nearest;
     }
 
-    private static int reportedDistance(StarNeighbor neighbor, Vertex announcer) {
+    static int reportedDistance(StarNeighbor neighbor, Vertex announcer) {
         if (neighbor.vertex == announcer) {
             return 0;
         }

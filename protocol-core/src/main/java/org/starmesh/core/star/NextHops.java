@@ -78,12 +78,32 @@ final class NextHops {
 
     private void offer(StarNeighbor neighbor, int destination, int cost) {
         boolean inUse = previous[destination] == neighbor;
-        int rank = inUse && hasHysteresis ? cost - Math.min(MAX_HYSTERESIS, cost / HYSTERESIS_DIVISOR) : cost;
+        int rank = inUse ? rankInUse(cost) : cost;
         if (rank < ranks[destination] || (rank == ranks[destination] && inUse)) {
             ranks[destination] = rank;
             costs[destination] = cost;
             chosen[destination] = neighbor;
         }
+    }
+
+    /** What another neighbor must undercut to replace the next hop in use, which has this cost. */
+    int rankInUse(int cost) {
+        return hasHysteresis ? cost - Math.min(MAX_HYSTERESIS, cost / HYSTERESIS_DIVISOR) : cost;
+    }
+
+    /** The cost by which {@link #choose} ranks the neighbor, or {@link ReportedDistances#NONE} if it has no path. */
+    static int costThrough(StarNeighbor neighbor, Vertex destination) {
+        int cost = neighbor.adjacency.cost().value();
+        TreeView view = neighbor.view;
+        if (neighbor.vertex == destination) {
+            return cost;
+        } else if (view == null || !view.tree.reaches(destination.id)) {
+            return ReportedDistances.NONE;
+        }
+        for (int entry = view.tree.entryOf(destination.id); entry != SourceTree.ROOT; entry = view.tree.parent(entry)) {
+            cost += view.currentCosts[entry];
+        }
+        return cost;
     }
 
     /** The destination must be in the fresh tree, and not be one of this router's stubs. */

@@ -11,6 +11,7 @@ import java.util.Set;
 import java.util.TreeSet;
 import java.util.function.Consumer;
 import java.util.function.Predicate;
+import org.jspecify.annotations.Nullable;
 import org.starmesh.core.Prefix;
 import org.starmesh.core.RouteReason;
 import org.starmesh.core.RouterId;
@@ -120,6 +121,11 @@ final class PrefixRoutes {
         return refused.toMap();
     }
 
+    @Nullable
+    RouteReason whyRefused(Prefix prefix) {
+        return refused.reasonFor(prefix);
+    }
+
     void clear() {
         chosen.clear();
         shared.clear();
@@ -180,7 +186,7 @@ final class PrefixRoutes {
     }
 
     /** A neighbor without this router's filter may deliver to an announcer that the filter refuses. */
-    private boolean leadsToRefused(StarNeighbor neighbor, Prefix prefix, List<Announcer> all) {
+    boolean leadsToRefused(StarNeighbor neighbor, Prefix prefix, List<Announcer> all) {
         DetourPath offer = Carriers.offerOf(neighbor, prefix, all);
         return offer != null
                 && all.stream().anyMatch(each -> each.vertex.id.equals(offer.announcer()) && !accepts(prefix, each));
@@ -225,7 +231,7 @@ final class PrefixRoutes {
         chosen.remove(prefix, refused.add(prefix, usual == null ? null : usual.adjacency, now));
     }
 
-    private boolean accepts(Prefix prefix, Announcer announcer) {
+    boolean accepts(Prefix prefix, Announcer announcer) {
         return announcer.isOwn() || settings.accepts(prefix, announcer.router());
     }
 }

@@ -4,6 +4,7 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
+import java.util.Optional;
 import java.util.Set;
 import java.util.random.RandomGenerator;
 import org.jspecify.annotations.Nullable;
@@ -12,6 +13,7 @@ import org.starmesh.core.Cost;
 import org.starmesh.core.Peer;
 import org.starmesh.core.Prefix;
 import org.starmesh.core.Route;
+import org.starmesh.core.RouteExplanation;
 import org.starmesh.core.RouteReason;
 import org.starmesh.core.RouteStatus;
 import org.starmesh.core.Router;
@@ -371,7 +373,9 @@ public final class Star implements Protocol {
             return new RouteStatus(
                     installed, new Cost(detour.distance()), detour.between(graph.self.id, destination.owner.id));
         }
-        int feasible = nextHops.feasibleCost(destination);
+        int feasible = route.nextHop() == nextHops.to(destination.index)
+                ? nextHops.feasibleCost(destination)
+                : Carriers.reportedCost(route.nextHop(), destination);
         return new RouteStatus(
                 installed,
                 new Cost(feasible == ReportedDistances.NONE ? fresh.distanceTo(destination.index) : feasible),
@@ -383,6 +387,21 @@ public final class Star implements Protocol {
     @Override
     public Map<Prefix, RouteReason> refused() {
         return routes.refused();
+    }
+
+    @Override
+    public Optional<RouteExplanation> explain(Prefix prefix) {
+        List<Announcer> all = announcers.of(prefix);
+        if (all.isEmpty()) {
+            return Optional.empty();
+        }
+        StarExplainer explainer = new StarExplainer(
+                graph.self.id, prefix, all, routes, nextHops, new Carriers(reports.neighbors(), reportedDistances));
+        ChosenRoutes.Chosen route = chosen.get(prefix);
+        return Optional.of(
+                route == null
+                        ? explainer.withoutRoute()
+                        : explainer.withRoute(route, status(route, fresh.toSourceTree())));
     }
 
     @Override

@@ -134,7 +134,17 @@ final class Destination {
                         .toList());
     }
 
-    private boolean isAhead(RouterId neighbor) {
+    /** Whether the neighbor's offer has the present sequence number. */
+    boolean hasCurrentOfferFrom(RouterId neighbor) {
+        return distances.containsKey(neighbor);
+    }
+
+    /** The distance that a next hop must undercut. */
+    int lowestDistance() {
+        return lowestDistance;
+    }
+
+    boolean isAhead(RouterId neighbor) {
         int theirs = distances.getOrDefault(neighbor, Offer.WITHDRAWN);
         return theirs < lowestDistance || (theirs == lowestDistance && neighbor.compareTo(self) < 0);
     }

@@ -104,7 +104,7 @@ final class Destinations {
     /** Null unless the neighbors offer the prefix in vain. */
     @Nullable
     RouteReason whyRefused(Prefix prefix) {
-        return isOwn(prefix) ? null : new OfferFilter(settings).whyRefused(of(prefix), links);
+        return isOwn(prefix) ? null : filter().whyRefused(of(prefix), links);
     }
 
     Map<Prefix, RouteReason> refused() {
@@ -189,7 +189,7 @@ final class Destinations {
         Offer before = destination.offer();
         change.run();
         Prefix prefix = destination.key.prefix();
-        OfferFilter filter = new OfferFilter(settings);
+        OfferFilter filter = filter();
         Collection<Destination> all = of(prefix);
         if (all.stream().allMatch(filter::accepts)) {
             choose(destination, before, _neighbor -> true);
@@ -235,7 +235,11 @@ final class Destinations {
         return announcers == null ? null : announcers.get(key.announcer());
     }
 
-    private Collection<Destination> of(Prefix prefix) {
+    OfferFilter filter() {
+        return new OfferFilter(settings);
+    }
+
+    Collection<Destination> of(Prefix prefix) {
         Map<RouterId, Destination> announcers = byPrefix.get(prefix);
         return announcers == null ? List.of() : announcers.values();
     }

@@ -77,7 +77,7 @@ final class MultipathRoutes {
     }
 
     /** The path shown has only the busiest next hop and the announcer, since STARA knows no routers between them. */
-    private RouteStatus describe(Destination destination) {
+    RouteStatus describe(Destination destination) {
         Map<RouterId, Integer> weights = destination.shares.weights();
         List<Route.NextHop> hops = weights.entrySet().stream()
                 .map(hop ->
@@ -99,6 +99,10 @@ final class MultipathRoutes {
 
     List<RouteStatus> status() {
         return status;
+    }
+
+    boolean isInstalled(Prefix prefix) {
+        return wanted.routes().containsKey(prefix);
     }
 
     void clear() {

@@ -4,6 +4,7 @@ import java.nio.ByteBuffer;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
+import java.util.Optional;
 import java.util.random.RandomGenerator;
 import java.util.stream.LongStream;
 import org.jspecify.annotations.Nullable;
@@ -14,6 +15,7 @@ import org.starmesh.core.Event;
 import org.starmesh.core.NeighborStatus;
 import org.starmesh.core.Peer;
 import org.starmesh.core.Prefix;
+import org.starmesh.core.RouteExplanation;
 import org.starmesh.core.RouteReason;
 import org.starmesh.core.RouteStatus;
 import org.starmesh.core.RouterId;
@@ -284,6 +286,11 @@ final class Stara implements OneWayProtocol, RouteDiscovery.Seeker {
     @Override
     public Map<Prefix, RouteReason> refused() {
         return destinations.refused();
+    }
+
+    @Override
+    public Optional<RouteExplanation> explain(Prefix prefix) {
+        return new StaraExplainer(self, prefix, destinations, routes).explain();
     }
 
     @Override

@@ -22,8 +22,13 @@ public final class Grammar {
 
     /** One file name, which is required if the arity is "1" and optional if it is "0..1". */
     public static PositionalParamSpec file(String arity, String description) {
+        return word("FILE", arity, description);
+    }
+
+    /** One positional argument, with an arity as for {@link #file}. */
+    public static PositionalParamSpec word(String label, String arity, String description) {
         return PositionalParamSpec.builder()
-                .paramLabel("FILE")
+                .paramLabel(label)
                 .index("0")
                 .arity(arity)
                 .required(arity.equals("1"))
