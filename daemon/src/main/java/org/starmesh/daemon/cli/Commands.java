@@ -5,6 +5,7 @@ import static org.starmesh.text.command.Grammar.file;
 import static org.starmesh.text.command.Grammar.flag;
 import static org.starmesh.text.command.Grammar.list;
 import static org.starmesh.text.command.Grammar.option;
+import static org.starmesh.text.command.Grammar.word;
 import static org.starmesh.text.command.Grammar.words;
 
 import java.util.ServiceLoader;
@@ -53,6 +54,10 @@ public final class Commands {
         add(root, run());
         for (StatusReport report : StatusReport.values()) {
             CommandSpec command = client(Names.of(report), report.description()).addOption(json());
+            if (report == StatusReport.ROUTES) {
+                command.addPositional(word(
+                        "TARGET", "0..1", "An address, a prefix, or a router's id or name, whose route to explain."));
+            }
             add(root, report == StatusReport.TOPOLOGY ? command.addOption(dot()) : command);
         }
         add(
@@ -70,7 +75,7 @@ public final class Commands {
                 client("station", "Tell the daemon what a radio in a box of its own knows of a neighbor.")
                         .addPositional(words(
                                 "IFACE NEIGHBOR KEY=VALUE",
-                                "The neighbor's address or router id, and any of "
+                                "The neighbor's address, router id or name, and any of "
                                         + Names.join(", ", StationReport.KEYS) + ".")));
         add(root, client("reload", "Have the daemon read its configuration and keys again."));
         add(
