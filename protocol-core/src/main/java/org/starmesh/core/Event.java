@@ -118,7 +118,15 @@ public sealed interface Event {
     record LookedUp(Action.LookUp query, boolean isLocal, Optional<Peer> nextHop) implements Event {}
 
     /** A datagram on the control port that has crossed routers. The buffer is read during the call only. */
-    record Routed(ByteBuffer payload) implements Event {}
+    record Routed(ByteBuffer payload) implements Event {
+        /** The type of the TLV that follows the 10-byte header in such a datagram, and in no other. */
+        public static final int FIRST_TLV = 22;
+
+        /** Whether the datagram may have crossed routers. Every other must come from a neighbor. */
+        public static boolean isOne(ByteBuffer datagram) {
+            return datagram.remaining() > 10 && datagram.get(datagram.position() + 10) == FIRST_TLV;
+        }
+    }
 
     /** Applies every setting except the id, the epoch and the inherited next hops. No link is disturbed. */
     record Reconfigure(Settings settings) implements Event {}

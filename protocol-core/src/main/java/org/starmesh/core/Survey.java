@@ -2,13 +2,13 @@ package org.starmesh.core;
 
 import java.util.ArrayList;
 import java.util.HashMap;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.OptionalInt;
 import java.util.OptionalLong;
 import java.util.Set;
-import java.util.stream.Collectors;
 
 /**
  * What the routers of the mesh said of themselves when this one asked. See {@link Event.StartSurvey}.
@@ -18,28 +18,29 @@ import java.util.stream.Collectors;
  */
 public record Survey(Scope scope, long durationMillis, List<Answer> answers, List<RouterId> silent) {
     /**
-     * The links that carry routes, each direction by itself, as the router at its start measures it. A link counts only
-     * if its far end vouches for it too, unless that end gave no account, or the link is known to work one way.
+     * The links that work, each direction by itself, as the router at its start measures it. A link counts only if its
+     * far end vouches for it too, unless that end gave no account, or the link is known to work one way.
      */
     public List<DirectedReading> liveLinks() {
-        Map<RouterId, Set<RouterId>> vouchedFor = new HashMap<>();
+        Set<RouterId> accounted = new HashSet<>();
+        Map<List<RouterId>, List<LinkReading>> readings = new HashMap<>();
         for (Answer answer : answers) {
             if (!answer.declines()) {
-                vouchedFor.put(
-                        answer.router(),
-                        answer.links().stream()
-                                .filter(link -> link.state() == NeighborStatus.State.UP)
-                                .map(LinkReading::neighbor)
-                                .collect(Collectors.toSet()));
+                accounted.add(answer.router());
+            }
+            for (LinkReading link : answer.links()) {
+                readings.computeIfAbsent(List.of(answer.router(), link.neighbor()), _ends -> new ArrayList<>())
+                        .add(link);
             }
         }
         List<DirectedReading> live = new ArrayList<>();
         for (Answer answer : answers) {
             for (LinkReading link : answer.links()) {
-                Set<RouterId> theirs = vouchedFor.get(link.neighbor());
-                boolean isMutual =
-                        link.state() == NeighborStatus.State.UP && (theirs == null || theirs.contains(answer.router()));
-                if (isMutual || link.state() == NeighborStatus.State.SEND_ONLY) {
+                boolean works = accounted.contains(link.neighbor())
+                        ? readings.getOrDefault(List.of(link.neighbor(), answer.router()), List.of()).stream()
+                                .anyMatch(link::pairsWith)
+                        : link.isAccepted() && link.wasHeard();
+                if (works || link.state() == NeighborStatus.State.SEND_ONLY) {
                     live.add(new DirectedReading(answer.router(), link));
                 }
             }
@@ -81,9 +82,10 @@ public record Survey(Scope scope, long durationMillis, List<Answer> answers, Lis
 
     /**
      * One end's measurements of a link. A link that is up is listed only if the neighbor was heard during the survey.
-     * Links on standby are left out: on Wi-Fi they outnumber the others two to one.
+     * One that is on standby or one-way is listed if it delivers a third or more, with the cost that it would have.
      *
-     * @param isMute whether the neighbor ignored the question, as a released router does
+     * @param isMute whether the neighbor ignored the question, as a released router does; unless the link is up, whether it was
+     *     not heard during the survey
      * @param deliveryIn the share of the neighbor's broadcasts that arrive, in hundredths
      * @param deliveryOut the same for the other direction
      * @param bitsPerSecond to two significant digits
@@ -98,7 +100,30 @@ public record Survey(Scope scope, long durationMillis, List<Answer> answers, Lis
             OptionalInt deliveryOut,
             OptionalLong bitsPerSecond,
             OptionalLong roundTripMillis,
-            OptionalInt signalDbm) {}
+            OptionalInt signalDbm) {
+        /**
+         * One end may still be in its handshake, if it has heard the other. Links on standby are not called, so there
+         * it is enough that one end was heard.
+         */
+        private boolean pairsWith(LinkReading reverse) {
+            if (isAccepted() && reverse.isAccepted()) {
+                return wasHeard() || reverse.wasHeard();
+            }
+            LinkReading pending = isAccepted() ? reverse : this;
+            return (isAccepted() || reverse.isAccepted())
+                    && pending.state == NeighborStatus.State.ONE_WAY
+                    && wasHeard()
+                    && reverse.wasHeard();
+        }
+
+        private boolean isAccepted() {
+            return state == NeighborStatus.State.UP || state == NeighborStatus.State.STANDBY;
+        }
+
+        private boolean wasHeard() {
+            return state == NeighborStatus.State.UP || !isMute;
+        }
+    }
 
     /**
      * A neighbor that was lost, and has not come back.

@@ -34,12 +34,14 @@ final class ArchitectureTest {
                     "java.lang.invoke",
                     "java.lang.runtime",
                     "java.nio",
+                    "java.nio.charset",
                     "java.security",
                     "javax.crypto..",
                     "java.util",
                     "java.util.function",
                     "java.util.random",
                     "java.util.stream",
+                    "java.util.zip",
                     "org.jspecify.annotations",
                     "");
 

@@ -95,8 +95,16 @@ public final class Cli {
             }
             case "demo", "benchmark" ->
                 throw new Failure(command + " is part of the lab", "run it as bin/starmesh " + command);
-            case "status", "neighbors", "routes", "topology", "monitor", "reload", "station", "stop", "doctor" ->
-                clientTask(command, given);
+            case "status",
+                    "neighbors",
+                    "routes",
+                    "topology",
+                    "trace",
+                    "monitor",
+                    "reload",
+                    "station",
+                    "stop",
+                    "doctor" -> clientTask(command, given);
             default -> fromOtherModule(command).parse(given, out, log);
         };
     }
@@ -125,10 +133,20 @@ public final class Cli {
                         ? () -> client.explain(target)
                         : () -> client.report(StatusReport.ROUTES);
             }
+            case "topology" ->
+                given.hasMatchedOption("--whole")
+                        ? () -> client.askWholeMesh(command)
+                        : () -> client.report(StatusReport.TOPOLOGY);
+            case "trace" -> {
+                String target = given.matchedPositionalValue(0, "");
+                yield () -> client.trace(target);
+            }
             case "stop" -> () -> client.stop(given.matchedOptionValue("--keep-routes", false));
             case "doctor" -> {
                 ConfigSource source = Arguments.source(given, defaultFile);
-                yield () -> client.doctor(source);
+                yield given.hasMatchedOption("--mesh")
+                        ? () -> client.askWholeMesh(command)
+                        : () -> client.doctor(source);
             }
             default -> () -> client.report(StatusReport.named(command).orElseThrow());
         };

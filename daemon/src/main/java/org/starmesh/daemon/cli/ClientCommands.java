@@ -49,6 +49,14 @@ final class ClientCommands {
         return perform(new Request(Names.of(StatusReport.ROUTES), format, List.of(target)));
     }
 
+    int askWholeMesh(String subject) throws Failure {
+        return print(ControlClient.request(socket, new Request(subject, format, List.of(Request.WHOLE))));
+    }
+
+    int trace(String target) throws Failure {
+        return perform(new Request(Names.of(ControlCommand.TRACE), format, List.of(target)));
+    }
+
     int reload() throws Failure {
         return perform(new Request(ControlCommand.RELOAD, Format.TEXT));
     }

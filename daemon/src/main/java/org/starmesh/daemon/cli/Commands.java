@@ -58,8 +58,16 @@ public final class Commands {
                 command.addPositional(word(
                         "TARGET", "0..1", "An address, a prefix, or a router's id or name, whose route to explain."));
             }
-            add(root, report == StatusReport.TOPOLOGY ? command.addOption(dot()) : command);
+            if (report == StatusReport.TOPOLOGY) {
+                command.addOption(dot()).addOption(flag("--whole", "Ask every router for its own links and health."));
+            }
+            add(root, command);
         }
+        add(
+                root,
+                client("trace", "Show the path that packets take to a node and back, and its worst hop.")
+                        .addPositional(word("TARGET", "1", "An address, or a router's id or name."))
+                        .addOption(json()));
         add(
                 root,
                 client("monitor", "Print neighbor and route events as they happen.")
@@ -69,6 +77,7 @@ public final class Commands {
                 client("doctor", "Find what keeps this node from working, and say how to mend it.")
                         .addPositional(interfaces("An interface to check if no daemon runs."))
                         .addOption(json())
+                        .addOption(flag("--mesh", "Ask every router, and list the problems of the whole mesh."))
                         .addOption(optionFor(DaemonSettings.KEY_FILE)));
         add(
                 root,

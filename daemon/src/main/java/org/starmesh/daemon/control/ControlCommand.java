@@ -13,7 +13,9 @@ public enum ControlCommand {
     STATION,
     STOP,
     /** Stops, and leaves routes and sysctls for the next run. */
-    SUSPEND;
+    SUSPEND,
+    /** The request's argument is an address, a router's id or a name. */
+    TRACE;
 
     public static Optional<ControlCommand> named(String name) {
         return Names.find(values(), name);

@@ -22,7 +22,7 @@ import org.starmesh.text.Names;
  * begins with a slash, so any other word stands for itself.
  *
  * @param subject the name of a {@link StatusReport} or a {@link ControlCommand}
- * @param arguments any text; only the subjects in {@link #WITH_ARGUMENTS} have some
+ * @param arguments any text for the subjects in {@link #WITH_ARGUMENTS}; else none, or {@link #WHOLE}
  */
 public record Request(String subject, Format format, List<String> arguments) {
     static final String PROTOCOL = "starmesh/1";
@@ -34,7 +34,13 @@ public record Request(String subject, Format format, List<String> arguments) {
     public static final String TOO_LARGE = "the reply is larger than " + (MAX_REPLY_BYTES >> 20) + " MB";
 
     private static final Set<String> WITH_ARGUMENTS =
-            Set.of(Names.of(ControlCommand.STATION), Names.of(StatusReport.ROUTES));
+            Set.of(Names.of(ControlCommand.STATION), Names.of(StatusReport.ROUTES), Names.of(ControlCommand.TRACE));
+
+    /** The one argument of {@code topology} and of {@code doctor}, which has them ask the whole mesh. */
+    public static final String WHOLE = "whole";
+
+    private static final Set<String> OF_WHOLE_MESH =
+            Set.of(Names.of(StatusReport.TOPOLOGY), Names.of(ControlCommand.DOCTOR));
     private static final String ENCODED = "/";
 
     public Request(String subject, Format format) {
@@ -52,7 +58,7 @@ public record Request(String subject, Format format, List<String> arguments) {
     public static Optional<Request> parse(String line) {
         String[] words = line.strip().split(" ", -1);
         if (words.length < 3
-                || (words.length > 3 && !WITH_ARGUMENTS.contains(words[1]))
+                || (words.length > 3 && !WITH_ARGUMENTS.contains(words[1]) && !asksWholeMesh(words))
                 || !words[0].equals(PROTOCOL)) {
             return Optional.empty();
         }
@@ -69,6 +75,10 @@ public record Request(String subject, Format format, List<String> arguments) {
         return Names.find(Format.values(), words[2])
                 .filter(format -> format != Format.DOT || words[1].equals(Names.of(StatusReport.TOPOLOGY)))
                 .map(format -> new Request(words[1], format, arguments));
+    }
+
+    private static boolean asksWholeMesh(String[] words) {
+        return words.length == 4 && OF_WHOLE_MESH.contains(words[1]) && words[3].equals(WHOLE);
     }
 
     private static String decoded(String word) {

@@ -273,6 +273,10 @@ public final class ManagedInterface {
             // An answer now would deny IPv6, and cost a restarting node its IPv6 traffic. The peer will ask again.
             return;
         }
+        if (Event.Routed.isOne(datagram.payload())) {
+            events.add(new Event.Routed(datagram.payload()));
+            return;
+        }
         Address source = Addresses.of(datagram.source());
         boolean plausible =
                 source.isIpv4() ? Prefix.host(source).isRoutable() : Addresses.isIpv6LinkLocal(datagram.source());

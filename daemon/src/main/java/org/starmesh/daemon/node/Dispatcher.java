@@ -32,6 +32,7 @@ final class Dispatcher implements ActionHandler {
     private final ImportFilter filter;
     private final SharedPrefixWatch shared;
     private final EndpointGuard endpoints;
+    private final InquiryDesk inquiries;
     private final StateFile state;
     private final RouterNames names;
     private final Clock clock;
@@ -50,6 +51,7 @@ final class Dispatcher implements ActionHandler {
             ImportFilter filter,
             SharedPrefixWatch shared,
             EndpointGuard endpoints,
+            InquiryDesk inquiries,
             StateFile state,
             RouterNames names,
             PartContext context) {
@@ -62,6 +64,7 @@ final class Dispatcher implements ActionHandler {
         this.filter = filter;
         this.shared = shared;
         this.endpoints = endpoints;
+        this.inquiries = inquiries;
         this.state = state;
         this.names = names;
         clock = context.clock();
@@ -225,6 +228,31 @@ final class Dispatcher implements ActionHandler {
     public void prefixShared(Action.PrefixShared action) {
         shared.shared(action.prefix(), action.others());
         action.others().forEach(router -> filter.warnIfForbidden(action.prefix(), router));
+    }
+
+    @Override
+    public void surveyed(Action.Surveyed action) {
+        inquiries.surveyed(action.survey());
+    }
+
+    @Override
+    public void traced(Action.Traced action) {
+        inquiries.traced(action.trace());
+    }
+
+    @Override
+    public void examine(Action.Examine action) {
+        inquiries.examine(action.scope());
+    }
+
+    @Override
+    public void lookUp(Action.LookUp action) {
+        inquiries.lookUp(action);
+    }
+
+    @Override
+    public void sendRouted(Action.SendRouted action) {
+        inquiries.sendRouted(action);
     }
 
     @Override

@@ -42,6 +42,7 @@ import org.starmesh.daemon.status.KernelStatus;
 import org.starmesh.daemon.status.Naming;
 import org.starmesh.daemon.status.RouteLookup;
 import org.starmesh.daemon.status.Snapshot;
+import org.starmesh.daemon.status.TraceTarget;
 import org.starmesh.daemon.sysctl.RelaySysctls;
 import org.starmesh.daemon.sysctl.SysctlKeeper;
 import org.starmesh.daemon.tunnel.EndpointGuard;
@@ -77,6 +78,7 @@ public final class Node implements AutoCloseable {
     private final SysctlKeeper sysctls;
     private final @Nullable OnDemand onDemand;
     private final SharedPrefixWatch shared;
+    private final InquiryDesk inquiries;
     private final Dispatcher dispatcher;
     private final RouterLifecycle lifecycle;
     private final NetStateFollower follower;
@@ -116,6 +118,7 @@ public final class Node implements AutoCloseable {
                 new EndpointGuard.Surroundings(
                         config.kernel(), watch, exports, interfaces, translator, reconciler, isCaught),
                 context);
+        inquiries = new InquiryDesk(config.port(), watch::view, context);
         dispatcher = new Dispatcher(
                 interfaces,
                 sensors,
@@ -126,6 +129,7 @@ public final class Node implements AutoCloseable {
                 filter,
                 shared,
                 endpoints,
+                inquiries,
                 state,
                 names,
                 context);
@@ -275,6 +279,24 @@ public final class Node implements AutoCloseable {
 
     /** The route to an address, a prefix, a router's id or a name, with the reasons for it. */
     public RouteLookup lookUp(String target) throws Failure {
+        return routeFinder().find(target);
+    }
+
+    /** The address to trace for an address, a router's id or a name. */
+    public TraceTarget traceTarget(String target) throws Failure {
+        return routeFinder().traceTarget(target);
+    }
+
+    public InquiryDesk inquiries() {
+        clock.tick();
+        return inquiries;
+    }
+
+    public boolean isRouting() {
+        return lifecycle.router().isPresent();
+    }
+
+    private RouteFinder routeFinder() throws Failure {
         Router router = lifecycle
                 .router()
                 .orElseThrow(() -> new Failure(
@@ -282,7 +304,7 @@ public final class Node implements AutoCloseable {
         List<Prefix> meshPrefixes = onDemand == null
                 ? List.of()
                 : onDemand.path().status().prefixes().all();
-        return new RouteFinder(router, mode, names.directory(), meshPrefixes).find(target);
+        return new RouteFinder(router, mode, names.directory(), meshPrefixes);
     }
 
     public KernelStatus findings() {

@@ -19,6 +19,7 @@ import org.starmesh.daemon.config.AddressValues;
 import org.starmesh.daemon.status.Directory;
 import org.starmesh.daemon.status.MeshPrefixes;
 import org.starmesh.daemon.status.RouteLookup;
+import org.starmesh.daemon.status.TraceTarget;
 import org.starmesh.text.Failure;
 import org.starmesh.text.Names;
 import org.starmesh.text.input.Values;
@@ -32,7 +33,7 @@ import org.starmesh.text.input.Values;
 record RouteFinder(Router router, Mode mode, Directory names, List<Prefix> meshPrefixes) {
     RouteLookup find(String typed) throws Failure {
         String text = typed.strip();
-        if (AddressValues.literal(text.split("/", 2)[0]).isEmpty()) {
+        if (isName(text)) {
             return findNamed(text);
         }
         RouteLookup lookup = lookUp(AddressValues.prefix(text), Optional.empty());
@@ -44,19 +45,31 @@ record RouteFinder(Router router, Mode mode, Directory names, List<Prefix> meshP
         return announced.isEmpty() ? lookup : lookUp(mostTelling(id.orElseThrow(), announced), id);
     }
 
+    /** A router that has gone is no mistake here. Its id stands in for the address that it no longer announces. */
+    TraceTarget traceTarget(String typed) throws Failure {
+        String text = typed.strip();
+        if (isName(text)) {
+            Map<RouterId, List<Prefix>> known = announcements();
+            RouterId id = resolve(text, known);
+            return new TraceTarget(
+                    mostTelling(id, known.getOrDefault(id, List.of())).address(), Optional.of(id));
+        }
+        RouteLookup lookup = find(text);
+        if (!lookup.target().isRoutable() || lookup.target().length() == 0) {
+            throw new Failure(Names.quoted(text) + " is no address that a packet could be routed to", "give another");
+        }
+        return new TraceTarget(
+                lookup.target().address(),
+                lookup.router().or(() -> Values.routerId(text).filter(names.plates()::containsKey)));
+    }
+
+    private static boolean isName(String text) {
+        return AddressValues.literal(text.split("/", 2)[0]).isEmpty();
+    }
+
     private RouteLookup findNamed(String name) throws Failure {
         Map<RouterId, List<Prefix>> known = announcements();
-        RouterId id;
-        try {
-            id = names.resolve(name, known::containsKey);
-        } catch (Failure unknown) {
-            if (name.matches("[\\d.]+\\.[\\d./]*|[\\p{XDigit}:]*:[\\p{XDigit}:./]*")) {
-                throw new Failure(
-                        Names.quoted(name) + " is not an address",
-                        "write it in numbers without leading zeros, like 192.0.2.1 or 2001:db8::1");
-            }
-            throw unknown;
-        }
+        RouterId id = resolve(name, known);
         List<Prefix> announced = known.getOrDefault(id, List.of());
         if (announced.isEmpty() && !mode.isOnDemand()) {
             throw new Failure(
@@ -65,6 +78,19 @@ record RouteFinder(Router router, Mode mode, Directory names, List<Prefix> meshP
                     "see 'starmesh topology'");
         }
         return lookUp(mostTelling(id, announced), Optional.of(id));
+    }
+
+    private RouterId resolve(String name, Map<RouterId, List<Prefix>> known) throws Failure {
+        try {
+            return names.resolve(name, known::containsKey);
+        } catch (Failure unknown) {
+            if (name.matches("[\\d.]+\\.[\\d./]*|[\\p{XDigit}:]*:[\\p{XDigit}:./]*")) {
+                throw new Failure(
+                        Names.quoted(name) + " is not an address",
+                        "write it in numbers without leading zeros, like 192.0.2.1 or 2001:db8::1");
+            }
+            throw unknown;
+        }
     }
 
     private Map<RouterId, List<Prefix>> announcements() {

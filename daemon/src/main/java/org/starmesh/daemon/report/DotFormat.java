@@ -22,25 +22,30 @@ final class DotFormat {
     private DotFormat() {}
 
     static void write(Snapshot snapshot, Writer out) throws IOException {
+        write(snapshot.topology(), snapshot, "The part of the mesh that %s knows", out);
+    }
+
+    /** @param title with %s for this router */
+    static void write(Topology topology, Snapshot snapshot, String title, Writer out) throws IOException {
         out.write("digraph starmesh {\n");
-        out.write("  graph [label=" + quoted(caption(snapshot)) + ", fontname=\"sans-serif\", overlap=false];\n");
+        out.write(
+                "  graph [label=" + quoted(caption(title, snapshot)) + ", fontname=\"sans-serif\", overlap=false];\n");
         out.write("  node [shape=box, style=rounded, fontname=\"sans-serif\", fontsize=11];\n");
         out.write("  edge [fontname=\"sans-serif\", fontsize=9];\n");
-        for (Topology.Node node : snapshot.topology().nodes()) {
+        for (Topology.Node node : topology.nodes()) {
             boolean own = snapshot.id().equals(Optional.of(node.id()));
             out.write("  " + quoted(node.id()) + " [label=" + quoted(label(node, snapshot.names()))
                     + (own ? OWN_ROUTER : "") + "];\n");
         }
-        for (Topology.Edge edge : snapshot.topology().edges()) {
+        for (Topology.Edge edge : topology.edges()) {
             out.write("  " + quoted(edge.from()) + " -> " + quoted(edge.to()) + " [label=" + edge.cost()
                     + (edge.inSourceTree() ? IN_TREE : OUTSIDE_TREE) + "];\n");
         }
         out.write("}\n");
     }
 
-    private static String caption(Snapshot snapshot) {
-        return "The part of the mesh that "
-                + snapshot.id().map(snapshot.names()::describe).orElse("this node") + " knows, in mode "
+    private static String caption(String title, Snapshot snapshot) {
+        return title.formatted(snapshot.id().map(snapshot.names()::describe).orElse("this node")) + ", in mode "
                 + snapshot.mode().label() + ".\nBold links are its source tree; numbers are costs.";
     }
 

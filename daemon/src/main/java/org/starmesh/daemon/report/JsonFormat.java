@@ -3,7 +3,6 @@ package org.starmesh.daemon.report;
 import java.io.IOException;
 import java.io.OutputStream;
 import java.util.Comparator;
-import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.function.BinaryOperator;
@@ -12,9 +11,7 @@ import org.jspecify.annotations.Nullable;
 import org.starmesh.core.Cost;
 import org.starmesh.core.Counters;
 import org.starmesh.core.LinkSpeed;
-import org.starmesh.core.Nameplate;
 import org.starmesh.core.NeighborStatus;
-import org.starmesh.core.Prefix;
 import org.starmesh.core.RouteStatus;
 import org.starmesh.core.RouterId;
 import org.starmesh.core.Topology;
@@ -67,7 +64,7 @@ public final class JsonFormat {
         json.text("router_id", snapshot.id().orElse(null));
         json.text("name", snapshot.name().orElse(null));
         if (snapshot.id().isPresent()) {
-            location(snapshot.id().get());
+            JsonMembers.location(json, snapshot.id().get(), names);
         }
         json.number("uptime_seconds", snapshot.uptimeMillis() / 1000);
         json.flag("duplicate_id", snapshot.duplicateId());
@@ -193,30 +190,8 @@ public final class JsonFormat {
     }
 
     private void networkGraph(Snapshot snapshot, Topology topology) throws IOException {
-        json.text("type", "NetworkGraph");
-        json.text("protocol", "starmesh");
-        json.text("version", Names.version());
-        json.text("metric", "etx");
-        json.number("cost_version", 3);
-        // NetJSON allows this member to be left out, but not to be null.
-        if (snapshot.id().isPresent()) {
-            json.text("router_id", snapshot.id().get());
-        }
-        json.objects("nodes", topology.nodes(), node -> {
-            json.text("id", node.id());
-            Optional<String> name = names.nameOf(node.id());
-            if (name.isPresent()) {
-                json.text("label", name.get());
-            }
-            json.texts(
-                    "local_addresses",
-                    node.prefixes().stream()
-                            .filter(prefix ->
-                                    prefix.length() == prefix.address().bitLength() && !prefix.isSourceSpecific())
-                            .map(Prefix::address)
-                            .toList());
-            json.object("properties", node, this::nodeProperties);
-        });
+        JsonMembers.graphHead(json, snapshot);
+        json.objects("nodes", topology.nodes(), node -> JsonMembers.node(json, node, names, _node -> {}));
         Map<RouterId, NeighborStatus> cheapest = snapshot.neighbors().stream()
                 .filter(link -> link.cost().isPresent())
                 .collect(Collectors.toMap(
@@ -231,28 +206,6 @@ public final class JsonFormat {
             boolean isOwn = snapshot.id().equals(Optional.of(edge.from()));
             json.object("properties", edge, each -> linkProperties(each, isOwn ? cheapest.get(each.to()) : null));
         });
-    }
-
-    private void nodeProperties(Topology.Node node) throws IOException {
-        List<Prefix> prefixes = node.prefixes();
-        json.texts("prefixes", JsonMembers.destinations(prefixes));
-        List<Prefix> specific =
-                prefixes.stream().filter(Prefix::isSourceSpecific).toList();
-        if (!specific.isEmpty()) {
-            json.objects("source_specific", specific, prefix -> JsonMembers.prefix(json, prefix));
-        }
-        location(node.id());
-    }
-
-    /** Spelled as NetJSON's map viewers read it. */
-    private void location(RouterId id) throws IOException {
-        Optional<Nameplate.Position> position = names.positionOf(id);
-        if (position.isPresent()) {
-            json.object("location", position.get(), at -> {
-                json.number("lat", at.latitude());
-                json.number("lng", at.longitude());
-            });
-        }
     }
 
     private static double rounded(double share) {

@@ -29,7 +29,7 @@ import org.starmesh.text.input.Speeds;
 
 /** Writes the reports as tables, for people. Scripts read them too, so a new column goes at the end. */
 final class TextFormat {
-    private static final String ABSENT = "-";
+    static final String ABSENT = "-";
     private static final List<String> NEIGHBOR_HEADING = List.of(
             "NEIGHBOR",
             "ADDRESS",
@@ -218,7 +218,7 @@ final class TextFormat {
         return text.toString();
     }
 
-    private static String duration(long millis) {
+    static String duration(long millis) {
         long seconds = millis / 1000;
         if (seconds < 60) {
             return seconds + "." + millis % 1000 / 100 + "s";
@@ -230,7 +230,7 @@ final class TextFormat {
         return seconds / 86_400 + "d " + seconds % 86_400 / 3600 + "h";
     }
 
-    private static String percent(double share) {
+    static String percent(double share) {
         return Math.round(100 * share) + "%";
     }
 

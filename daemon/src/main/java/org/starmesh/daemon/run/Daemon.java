@@ -128,8 +128,11 @@ public final class Daemon {
         node.listen(monitors::publish);
         DaemonCommands commands = new DaemonCommands(this, node, running, config, source, log);
         server.serve(
-                "control", control.channel(), () -> new ControlService(commands.snapshots(), monitors, commands, log));
-        http.ifPresent(listener -> server.serve("metrics", listener, () -> new HttpService(commands.snapshots(), log)));
+                "control",
+                control.channel(),
+                () -> new ControlService(commands.snapshots(), monitors, commands, commands.questions(), log));
+        http.ifPresent(listener -> server.serve(
+                "metrics", listener, () -> new HttpService(commands.snapshots(), commands.questions(), log)));
 
         SystemdNotifier systemd = own(SystemdNotifier.open(System.getenv(), log));
         Supplier<Health> health = () -> Health.of(node.snapshot(Snapshot.Detail.SUMMARY));

@@ -52,6 +52,8 @@ final class ControlConnection extends Connection<ByteBuf> {
         if (report.equals(Optional.of(StatusReport.ROUTES))
                 && !request.arguments().isEmpty()) {
             replyWhenReady(service.commands().explain(String.join(" ", request.arguments()), request.format()));
+        } else if (report.isPresent() && !request.arguments().isEmpty()) {
+            whenReady(service.questions().wholeTopology(request.format()), body -> reply(Request.OK, body));
         } else if (report.isPresent()) {
             whenReady(service.report(report.get(), request.format()), body -> reply(Request.OK, body));
         } else if (command.isPresent()) {
@@ -62,15 +64,23 @@ final class ControlConnection extends Connection<ByteBuf> {
     }
 
     private void perform(ControlCommand command, Request request) {
-        changesDaemon = command != ControlCommand.DOCTOR && command != ControlCommand.MONITOR;
+        changesDaemon = command != ControlCommand.DOCTOR
+                && command != ControlCommand.MONITOR
+                && command != ControlCommand.TRACE;
         CommandExecutor commands = service.commands();
         switch (command) {
-            case DOCTOR -> replyWhenReady(commands.diagnose(request.format()));
+            case DOCTOR ->
+                replyWhenReady(
+                        request.arguments().isEmpty()
+                                ? commands.diagnose(request.format())
+                                : service.questions().diagnoseMesh(request.format()));
             case MONITOR -> monitor(request.format());
             case RELOAD -> replyWhenReady(commands.reload());
             case STATION -> station(request.arguments());
             case STOP -> stopDaemon(commands::stop);
             case SUSPEND -> stopDaemon(commands::suspend);
+            case TRACE ->
+                replyWhenReady(service.questions().trace(String.join(" ", request.arguments()), request.format()));
         }
     }
 

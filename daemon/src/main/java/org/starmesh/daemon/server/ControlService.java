@@ -15,8 +15,15 @@ public final class ControlService implements Service {
     private final Renderer<Body> tables;
     private final MonitorFeed monitors;
     private final CommandExecutor commands;
+    private final MeshQuestions questions;
 
-    public ControlService(SnapshotSource snapshots, MonitorFeed monitors, CommandExecutor commands, Log log) {
+    public ControlService(
+            SnapshotSource snapshots,
+            MonitorFeed monitors,
+            CommandExecutor commands,
+            MeshQuestions questions,
+            Log log) {
+        this.questions = questions;
         summaries = new Renderer<>("status", Renderer.Rest.SUMMARY, snapshots, log);
         tables = new Renderer<>("tables", Renderer.Rest.TABLE, snapshots, log);
         this.monitors = monitors;
@@ -39,6 +46,10 @@ public final class ControlService implements Service {
 
     MonitorFeed monitors() {
         return monitors;
+    }
+
+    MeshQuestions questions() {
+        return questions;
     }
 
     CommandExecutor commands() {

@@ -26,6 +26,13 @@ public final class Directory {
 
     private static final int MAX_LISTED = 10;
 
+    /** No router is known by a name. A survey may yet find one. */
+    public static final class UnknownName extends Failure {
+        private UnknownName(String typed, String remedy) {
+            super("no known router is named " + Names.quoted(typed), remedy);
+        }
+    }
+
     private final Map<RouterId, Nameplate> plates;
 
     /** The routers whose name another has too, in any letter case. */
@@ -121,7 +128,7 @@ public final class Directory {
             found = named(each -> Values.folded(each).equals(folded));
         }
         if (found.isEmpty()) {
-            throw new Failure("no known router is named " + Names.quoted(typed), suggestion(folded));
+            throw new UnknownName(typed, suggestion(folded));
         }
         List<RouterId> alive = found.stream().filter(isAlive).toList();
         List<RouterId> meant = alive.isEmpty() ? found : alive;

@@ -36,7 +36,12 @@ public record Finding(Check check, String problem, String remedy) {
         REDISTRIBUTION,
         FIREWALL,
         MTU,
-        LIMIT
+        LIMIT,
+        GONE,
+        NO_ANSWER,
+        LOST_LINK,
+        POOR_LINK,
+        SHARED_NAME
     }
 
     @Override

@@ -87,13 +87,13 @@ public final class HttpConnection extends Connection<HttpRequest> {
     private void route() {
         switch (path) {
             case "/" -> whenReady(service.page(), this::sendPage);
-            case "/map.json" ->
-                whenReady(
-                        service.mapData(), json -> sendDocument(head(HttpResponseStatus.OK, "application/json"), json));
+            case "/map.json" -> whenReady(service.mapData(), this::sendJson);
+            case "/topology.json" -> whenReady(service.wholeTopology(), this::sendJson);
             case "/metrics" ->
                 whenReady(service.metrics(), text -> respond(head(HttpResponseStatus.OK, PLAIN_TEXT), text));
             case "/health" -> whenReady(service.health(), this::sendHealth);
-            default -> sendLine(HttpResponseStatus.NOT_FOUND, "Try / for the map, /metrics or /health.");
+            default ->
+                sendLine(HttpResponseStatus.NOT_FOUND, "Try / for the map, /topology.json, /metrics or /health.");
         }
     }
 
@@ -117,6 +117,10 @@ public final class HttpConnection extends Connection<HttpRequest> {
 
     private void sendHealth(Health health) {
         sendLine(health.canRoute() ? HttpResponseStatus.OK : HttpResponseStatus.SERVICE_UNAVAILABLE, health.summary());
+    }
+
+    private void sendJson(Body json) {
+        sendDocument(head(HttpResponseStatus.OK, "application/json"), json);
     }
 
     private void sendPage(MapPage page) {

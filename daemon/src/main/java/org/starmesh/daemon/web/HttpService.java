@@ -9,6 +9,7 @@ import org.starmesh.daemon.report.JsonFormat;
 import org.starmesh.daemon.server.Body;
 import org.starmesh.daemon.server.Connections;
 import org.starmesh.daemon.server.JobQueue;
+import org.starmesh.daemon.server.MeshQuestions;
 import org.starmesh.daemon.server.Renderer;
 import org.starmesh.daemon.server.Service;
 import org.starmesh.daemon.server.SnapshotSource;
@@ -23,9 +24,11 @@ public final class HttpService implements Service {
     private final Renderer<Body> metrics;
     private final Renderer<Body> mapData;
     private final JobQueue<MapPage> pageJobs;
+    private final MeshQuestions questions;
     private volatile @Nullable MapPage page;
 
-    public HttpService(SnapshotSource snapshots, Log log) {
+    public HttpService(SnapshotSource snapshots, MeshQuestions questions, Log log) {
+        this.questions = questions;
         health = new Renderer<>("health", Renderer.Rest.SUMMARY, snapshots, log);
         metrics = new Renderer<>("scrape", Renderer.Rest.SUMMARY, snapshots, log);
         mapData = new Renderer<>("map", Renderer.Rest.MAP, snapshots, log);
@@ -50,6 +53,10 @@ public final class HttpService implements Service {
                 "map",
                 Snapshot.Detail.EVERYTHING,
                 snapshot -> Body.compress(out -> JsonFormat.writeMap(snapshot, out)));
+    }
+
+    CompletableFuture<Body> wholeTopology() {
+        return questions.recentTopology();
     }
 
     CompletableFuture<MapPage> page() {

@@ -28,6 +28,9 @@ public final class Listeners implements AutoCloseable {
     Executor loop = Runnable::run;
     CommandExecutor commands;
 
+    /** Null unless a test sets it. */
+    public MeshQuestions questions;
+
     private final Path socket;
     private final ControlSocket control;
     private final ServerSocketChannel http;
@@ -46,8 +49,9 @@ public final class Listeners implements AutoCloseable {
         Log log = new Log(logged::add);
         SnapshotSource snapshots = new SnapshotSource(new LoopCalls(loop, log), onLoop);
         server = new Server(log, limits);
-        server.serve("control", control.channel(), () -> new ControlService(snapshots, monitors, commands, log));
-        server.serve("metrics", http, () -> new HttpService(snapshots, log));
+        server.serve(
+                "control", control.channel(), () -> new ControlService(snapshots, monitors, commands, questions, log));
+        server.serve("metrics", http, () -> new HttpService(snapshots, questions, log));
     }
 
     public Path socket() {

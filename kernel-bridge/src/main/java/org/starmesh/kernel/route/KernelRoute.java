@@ -32,6 +32,7 @@ public record KernelRoute(
     public static final int BY_KERNEL = 2;
 
     public static final int UNICAST = 1;
+    public static final int LOCAL = 2;
     public static final int BLACKHOLE = 6;
     public static final int UNREACHABLE = 7;
     public static final int PROHIBIT = 8;

@@ -43,6 +43,7 @@ final class BenchmarkCommand implements Callable<Integer> {
         LOSSY("--nodes --seed --settle --seconds --rate --topology --keys --simulate"),
         THROUGHPUT("--nodes --settle --seconds --runs --keys"),
         MULTIPATH("--nodes --settle --seconds --mbit --tcp --at-source --equal-bytes --clocks-apart --keys"),
+        SURVEY("--nodes --seed --settle --runs --loss --keys"),
         ROUTES("--routes --runs"),
         SOAK("--nodes --seed --seconds --rate --keys"),
         REST(WIFI_OPTIONS),
@@ -80,7 +81,7 @@ final class BenchmarkCommand implements Callable<Integer> {
             index = "0",
             paramLabel = "SCENARIO",
             description =
-                    "One of idle, repair, mobile, lossy, throughput, multipath, routes, prefixes, soak; or, on ns-3's 802.11g, rest, walk, busy, goodput, saturate, crowd.")
+                    "One of idle, repair, mobile, lossy, throughput, multipath, survey, routes, prefixes, soak; or, on ns-3's 802.11g, rest, walk, busy, goodput, saturate, crowd.")
     private String scenarioName;
 
     @Parameters(
@@ -198,6 +199,9 @@ final class BenchmarkCommand implements Callable<Integer> {
         if (scenario == Kind.SOAK && daemons().stream().anyMatch(DaemonKind::isBabeld)) {
             throw new LabException("soak reloads and restarts starmesh; name one of its modes");
         }
+        if (scenario == Kind.SURVEY && daemons().stream().anyMatch(DaemonKind::isBabeld)) {
+            throw new LabException("survey asks starmesh for the whole topology; name one of its modes");
+        }
         if (scenario == Kind.MULTIPATH && daemons().stream().anyMatch(DaemonKind::isBabeld)) {
             throw new LabException("multipath asks starmesh when it is ready; name one of its modes");
         }
@@ -211,6 +215,7 @@ final class BenchmarkCommand implements Callable<Integer> {
             case LOSSY -> LossyBenchmark.of(options);
             case THROUGHPUT -> ThroughputBenchmark.of(options);
             case MULTIPATH -> MultipathBenchmark.of(options);
+            case SURVEY -> SurveyBenchmark.of(options);
             case ROUTES -> RoutesBenchmark.of(options);
             case PREFIXES -> PrefixesBenchmark.of(options);
             case SOAK -> SoakBenchmark.of(options, spec.commandLine().getErr()::println);
@@ -228,7 +233,7 @@ final class BenchmarkCommand implements Callable<Integer> {
             return named.stream().map(name -> oneOf(DaemonKind.values(), name)).toList();
         }
         return switch (scenario) {
-            case THROUGHPUT, ROUTES, PREFIXES, SOAK -> List.of(DaemonKind.STAR);
+            case THROUGHPUT, SURVEY, ROUTES, PREFIXES, SOAK -> List.of(DaemonKind.STAR);
             case MULTIPATH ->
                 Stream.of(Mode.values())
                         .filter(Mode::isMultipath)

@@ -5,6 +5,7 @@ import java.util.Objects;
 import java.util.Random;
 import java.util.SplittableRandom;
 import org.jspecify.annotations.Nullable;
+import org.starmesh.lab.layout.Loss;
 import org.starmesh.lab.layout.MeshLayout;
 import org.starmesh.lab.layout.RandomLayouts;
 import org.starmesh.lab.layout.SimulatorLayouts;
@@ -40,7 +41,7 @@ final class BenchmarkOptions {
             names = "--nodes",
             paramLabel = "N",
             description =
-                    "Default: 49 in idle, 8 in repair, 30 in mobile, 50 in lossy, 4 in throughput and multipath, 20 in soak and walk, 16 in rest, busy and goodput, 40 in crowd.")
+                    "Default: 49 in idle, 8 in repair, 30 in mobile, 50 in lossy, 4 in throughput and multipath, 20 in soak and walk, 16 in rest, busy and goodput, 40 in crowd, 25 in survey.")
     private @Nullable Integer nodes;
 
     @Option(
@@ -68,7 +69,7 @@ final class BenchmarkOptions {
     @Option(
             names = "--runs",
             paramLabel = "N",
-            description = "Default: 3 in repair, 5 in throughput and routes, 40 in prefixes.")
+            description = "Default: 3 in repair, 5 in throughput, survey and routes, 40 in prefixes.")
     private @Nullable Integer runs;
 
     @Option(
@@ -77,6 +78,12 @@ final class BenchmarkOptions {
             description =
                     "Packets per second of each flow. Default: 50 in repair, 10 in mobile, 2 in lossy, 5 in soak.")
     private @Nullable Double rate;
+
+    @Option(
+            names = "--loss",
+            paramLabel = "PERCENT",
+            description = "In survey: of all frames, on every link. Default: 0.")
+    private @Nullable Integer lossPercent;
 
     @Option(names = "--one-way", description = "In repair: nothing is sent back.")
     private boolean oneWay;
@@ -164,6 +171,10 @@ final class BenchmarkOptions {
             throw new LabException("--rate must be from 0.1 to 1000, not " + value);
         }
         return value;
+    }
+
+    Loss loss() {
+        return Loss.ofEveryFrame(within("--loss", lossPercent, 0, 0, 50) / 100.0);
     }
 
     boolean oneWay() {

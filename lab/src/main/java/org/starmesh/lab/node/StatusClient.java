@@ -13,10 +13,11 @@ public final class StatusClient {
     private StatusClient() {}
 
     /** Requests a report as JSON, and returns the connection with the reply unread. */
-    public static SocketChannel send(MeshNode node, String report) throws IOException {
+    public static SocketChannel send(MeshNode node, String report, String... arguments) throws IOException {
         SocketChannel socket = SocketChannel.open(UnixDomainSocketAddress.of(node.file("sock")));
         try {
-            socket.write(StandardCharsets.UTF_8.encode("starmesh/1 " + report + " json\n"));
+            socket.write(StandardCharsets.UTF_8.encode(
+                    ("starmesh/1 " + report + " json " + String.join(" ", arguments)).strip() + "\n"));
             return socket;
         } catch (IOException e) {
             socket.close();
@@ -25,8 +26,8 @@ public final class StatusClient {
     }
 
     /** Returns the report, or nothing if no daemon listens or the daemon refuses. */
-    public static Optional<JsonValue> ask(MeshNode node, String report) {
-        try (SocketChannel socket = send(node, report)) {
+    public static Optional<JsonValue> ask(MeshNode node, String report, String... arguments) {
+        try (SocketChannel socket = send(node, report, arguments)) {
             String reply = new String(Channels.newInputStream(socket).readAllBytes(), StandardCharsets.UTF_8);
             return reply.startsWith("ok ")
                     ? Optional.of(JsonValue.parse(reply.substring(reply.indexOf('\n'))))

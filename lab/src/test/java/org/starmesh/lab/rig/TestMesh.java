@@ -271,11 +271,15 @@ public final class TestMesh implements AfterEachCallback, AfterAllCallback {
 
     /** Fetches /metrics, and returns the whole HTTP response. */
     public String metrics(int node) {
+        return fetch(node, "/metrics");
+    }
+
+    public String fetch(int node, String path) {
         return on(node).call(() -> {
             try (Socket socket = new Socket(InetAddress.getLoopbackAddress(), DaemonPorts.STARMESH)) {
                 socket.setSoTimeout((int) LIMIT.toMillis());
                 socket.getOutputStream()
-                        .write("GET /metrics HTTP/1.1\r\nHost: localhost\r\nConnection: close\r\n\r\n"
+                        .write(("GET " + path + " HTTP/1.1\r\nHost: localhost\r\nConnection: close\r\n\r\n")
                                 .getBytes(StandardCharsets.UTF_8));
                 return new String(socket.getInputStream().readAllBytes(), StandardCharsets.UTF_8);
             }

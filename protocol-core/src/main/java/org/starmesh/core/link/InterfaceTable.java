@@ -17,7 +17,7 @@ import org.starmesh.core.wire.Message;
 
 /** The router's interfaces, and when each of them broadcasts. */
 final class InterfaceTable {
-    private static final int SEEKING_HELLOS = 2;
+    private static final int SEEKING_HELLOS = 4;
 
     private final RoutingLayer routing;
     private final GreetingSender greetingSender;
@@ -128,7 +128,7 @@ final class InterfaceTable {
     boolean seekNeighbors(long now) {
         boolean seeks = false;
         for (AttachedInterface iface : up.values()) {
-            if (!iface.hasNeighbor() || iface.hasLossyLink()) {
+            if (!iface.hasNeighbor() || iface.hearsLoss()) {
                 iface.helloTimer().followUp(SEEKING_HELLOS, now);
                 seeks = true;
             }

@@ -4,6 +4,7 @@ import java.util.Optional;
 import java.util.random.RandomGenerator;
 import org.jspecify.annotations.Nullable;
 import org.starmesh.core.Action;
+import org.starmesh.core.Cost;
 import org.starmesh.core.DownReason;
 import org.starmesh.core.LinkSpeed;
 import org.starmesh.core.LinkTuning;
@@ -439,6 +440,10 @@ final class Link implements LinkView {
     @Override
     public boolean needsCopies() {
         return handshake.needsCopies();
+    }
+
+    Cost costByListening() {
+        return new Cost(cost.costOf(quality.lossesByListening()));
     }
 
     Optional<LinkSpeed> speed() {

@@ -12,6 +12,7 @@ import java.util.function.Consumer;
 import java.util.function.Predicate;
 import java.util.random.RandomGenerator;
 import org.jspecify.annotations.Nullable;
+import org.starmesh.core.Cost;
 import org.starmesh.core.DownReason;
 import org.starmesh.core.Event;
 import org.starmesh.core.LinkSpeed;
@@ -345,6 +346,11 @@ public final class Neighborhood {
     public long bitsPerSecondTo(Peer peer) {
         Link link = links.get(peer);
         return link == null ? 0 : link.speed().map(LinkSpeed::bitsPerSecond).orElse(0L);
+    }
+
+    /** What a link that is not up would cost, by the hellos that arrive over it. */
+    public Cost listeningCostTo(Peer peer) {
+        return Objects.requireNonNull(links.get(peer)).costByListening();
     }
 
     public LinkTiming timingOf(Peer peer) {

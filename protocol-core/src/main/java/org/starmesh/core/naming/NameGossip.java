@@ -105,8 +105,9 @@ public final class NameGossip {
         }
     }
 
-    private boolean isStranger(RouterId router) {
-        return roster.get(router).version() == 0;
+    /** Whether the router's name is unknown. */
+    public boolean isStranger(RouterId router) {
+        return !router.equals(self) && roster.get(router).version() == 0;
     }
 
     public void receive(RouterId sender, String interfaceName, NameList list, long now) {
@@ -143,6 +144,15 @@ public final class NameGossip {
         } else if (corrections.take(now)) {
             publish(entry.version(), own.plate(), now);
         }
+    }
+
+    /** The name that we hold, if it is of the version that its router has just told. Any other is forgotten. */
+    public NameEntry confirm(RouterId router, int version, long now) {
+        if (!router.equals(self)) {
+            NameEntry held = roster.get(router);
+            roster.put(held.version() == version ? held : NameEntry.blank(router), now);
+        }
+        return entryOf(router);
     }
 
     private NameEntry entryOf(RouterId router) {

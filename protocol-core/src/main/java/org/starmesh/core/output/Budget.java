@@ -159,12 +159,11 @@ public final class Budget {
     }
 
     /**
-     * What a unicast is to be charged, on a link of this speed. A radio's budget is reckoned at the slow rate of its
-     * broadcasts, and a long unicast takes far less of the air than that.
+     * What a long unicast is to be charged, on a link of this speed. The budget is reckoned at the rate of broadcasts
+     * and of small frames, and such a unicast may take far less of the channel's time than that.
      */
     public int chargeFor(int bytes, long bitsPerSecond) {
-        double speedUp = isRadio ? Math.max(1, bitsPerSecond / 8000.0 / broadcastSpeed()) : 1;
-        return (int) Math.ceil(bytes / speedUp);
+        return (int) Math.ceil(bytes / Math.max(1, bitsPerSecond / 8000.0 / broadcastSpeed()));
     }
 
     /** How long the channel takes to carry this many bytes. */

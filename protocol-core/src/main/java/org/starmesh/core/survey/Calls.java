@@ -11,14 +11,16 @@ final class Calls {
     /** With 30% loss each way, all of this many calls go unanswered once in 12,000 times. */
     private static final int MAX_TRIES = 14;
 
-    /** A routed call loads every link on its way, so it is repeated less often, at ever longer gaps. */
-    private static final int MAX_ROUTED_TRIES = 4;
+    /** A routed call loads every link on its way, and may be for a released router, so it is repeated less. */
+    private static final int MAX_ROUTED_TRIES = 5;
 
     private static final class Call {
+        final int maxTries;
         int tries;
         long nextAt;
 
-        Call(long at) {
+        Call(int maxTries, long at) {
+            this.maxTries = maxTries;
             nextAt = at;
         }
     }
@@ -34,14 +36,23 @@ final class Calls {
 
     /** Does nothing if the contact has joined, or has been called before. */
     void start(Contact contact, long at) {
+        start(contact, contact.isRouted() ? MAX_ROUTED_TRIES : MAX_TRIES, at);
+    }
+
+    /** Like {@link #start}, for a router that is known to take calls, and so is worth all the tries. */
+    void insist(Contact contact, long at) {
+        start(contact, MAX_TRIES, at);
+    }
+
+    private void start(Contact contact, int maxTries, long at) {
         if (!joined.contains(contact) && !unanswered.contains(contact)) {
-            open.putIfAbsent(contact, new Call(at));
+            open.putIfAbsent(contact, new Call(maxTries, at));
         }
     }
 
     /** Calls a contact that has joined, to learn whether it is still there. */
     void repeat(Contact contact, long now) {
-        open.putIfAbsent(contact, new Call(now));
+        open.putIfAbsent(contact, new Call(MAX_TRIES, now));
     }
 
     /** The contact is there, but did not take the call, so the next try need not wait. */
@@ -84,13 +95,18 @@ final class Calls {
             if (now < call.nextAt) {
                 continue;
             }
-            if (call.tries == (contact.isRouted() ? MAX_ROUTED_TRIES : MAX_TRIES) || !courier.isOpen(contact, now)) {
+            // A route may be gone for a moment, while it is mended. A link that is gone stays so for longer.
+            boolean isClosed = (contact.isRouted() && call.tries > 0)
+                    ? !courier.hasBudget(contact)
+                    : !courier.isOpen(contact, now);
+            if (call.tries == call.maxTries || isClosed) {
                 unanswered.add(contact);
                 each.remove();
             } else if (courier.mayPost(contact, 0)) {
                 courier.send(contact, question, now);
                 call.tries++;
-                call.nextAt = now + courier.patienceMillis(contact, 0) * (contact.isRouted() ? call.tries : 1);
+                call.nextAt =
+                        now + courier.patienceMillis(contact, 0) * (contact.isRouted() ? Math.min(call.tries, 2) : 1);
             }
         }
     }

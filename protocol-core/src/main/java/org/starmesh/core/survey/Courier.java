@@ -3,6 +3,7 @@ package org.starmesh.core.survey;
 import java.util.List;
 import java.util.Objects;
 import java.util.Optional;
+import org.jspecify.annotations.Nullable;
 import org.starmesh.core.Cost;
 import org.starmesh.core.Peer;
 import org.starmesh.core.link.Adjacency;
@@ -20,12 +21,17 @@ final class Courier {
     /** The least MTU of IPv6, which a path of unknown links is assumed to have. */
     private static final int ROUTED_MTU = 1280;
 
+    /** Every hop repeats all the answers that cross it, so few hops matter more here than they do to routing. */
+    private static final int HOP_COST = 48;
+
     static final long MIN_PATIENCE_MILLIS = 80;
     private static final long ROUTED_PATIENCE_MILLIS = 250;
 
     private final Outbox outbox;
     private final Neighborhood neighborhood;
     private final RoutedChannel routed;
+    private @Nullable Peer timedPeer;
+    private long timedBitsPerSecond;
 
     Courier(Outbox outbox, Neighborhood neighborhood, RoutedChannel routed) {
         this.outbox = outbox;
@@ -44,9 +50,13 @@ final class Courier {
         }
     }
 
+    boolean hasBudget(Contact to) {
+        return budgetTo(to).isPresent();
+    }
+
     boolean isOpen(Contact to, long now) {
         Peer peer = to.peer();
-        return budgetTo(to).isPresent()
+        return hasBudget(to)
                 && (peer == null ? routed.addressOf(to.router(), now) : neighborhood.adjacencyAt(peer, now)) != null;
     }
 
@@ -59,7 +69,18 @@ final class Courier {
 
     private int charge(Contact to, int bytes, Budget budget) {
         Peer peer = to.peer();
-        return OVERHEAD_BYTES + budget.chargeFor(bytes, peer == null ? 0 : neighborhood.bitsPerSecondTo(peer));
+        return OVERHEAD_BYTES + budget.chargeFor(bytes, peer == null ? 0 : speedTo(peer));
+    }
+
+    private long speedTo(Peer peer) {
+        long sensed = neighborhood.bitsPerSecondTo(peer);
+        return sensed == 0 && peer.equals(timedPeer) ? timedBitsPerSecond : sensed;
+    }
+
+    /** A message's acknowledgment sets a lower bound for the speed of a link that link sensing has not measured. */
+    void timed(Contact to, int bytes, long millis) {
+        timedPeer = to.peer();
+        timedBitsPerSecond = 8000L * bytes / (millis + 1);
     }
 
     /** The most content for one message to an open contact. */
@@ -87,7 +108,7 @@ final class Courier {
     int costTo(Contact to, long now) {
         Peer peer = to.peer();
         Adjacency neighbor = peer == null ? null : neighborhood.adjacencyAt(peer, now);
-        return (neighbor == null ? Cost.LINK_LIMIT : neighbor.cost()).value();
+        return HOP_COST + (neighbor == null ? Cost.LINK_LIMIT : neighbor.cost()).value();
     }
 
     private Optional<Budget> budgetTo(Contact to) {

@@ -1,13 +1,12 @@
 package org.starmesh.core.survey;
 
-import java.nio.ByteBuffer;
 import java.util.HexFormat;
 import java.util.List;
+import org.starmesh.core.Event;
 import org.starmesh.core.PacketType;
 import org.starmesh.core.RouterId;
 import org.starmesh.core.wire.ByteReader;
 import org.starmesh.core.wire.ByteWriter;
-import org.starmesh.core.wire.Header;
 import org.starmesh.core.wire.MalformedException;
 import org.starmesh.core.wire.Message;
 
@@ -18,15 +17,10 @@ import org.starmesh.core.wire.Message;
  * @param echo the receiver's, or 0 if the sender has none
  */
 public record Envelope(RouterId to, long nonce, long echo) implements Message {
-    public static final int TYPE = 22;
+    public static final int TYPE = Event.Routed.FIRST_TLV;
 
     public static Envelope read(ByteReader in) throws MalformedException {
         return new Envelope(in.router(), in.u64(), in.u64());
-    }
-
-    /** Whether the datagram is one that may have crossed routers. Every other must come from a neighbor. */
-    public static boolean opens(ByteBuffer datagram) {
-        return datagram.remaining() > Header.BYTES && datagram.get(datagram.position() + Header.BYTES) == TYPE;
     }
 
     @Override

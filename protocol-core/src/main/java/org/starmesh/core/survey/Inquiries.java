@@ -124,7 +124,7 @@ public final class Inquiries {
         }
         if (question.topic() instanceof Topic.Census census) {
             ration.surveyStarted(false, meshSize(now), now);
-            add(new SurveyWave(question.wave(), census.scope(), null, here, now - routerStartedAt, now));
+            add(new SurveyWave(question.wave(), census, null, here, now - routerStartedAt, now));
         } else if (question.topic() instanceof Topic.Path path) {
             add(new TraceWave(question.wave(), path, from, null, here, this::add, now));
         }

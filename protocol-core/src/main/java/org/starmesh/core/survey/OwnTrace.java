@@ -56,9 +56,6 @@ final class OwnTrace extends TraceWave {
 
     @Override
     void poll(long now) {
-        if (hasEnded) {
-            return;
-        }
         super.poll(now);
         if (isComplete() || now - startedAt >= ASKER_MILLIS) {
             hasEnded = true;

@@ -33,6 +33,35 @@ final class Readings {
                 link.signalDbm());
     }
 
+    /** Tells little of a link that carries nothing, since on Wi-Fi there are many. */
+    static Survey.LinkReading ofUnused(NeighborStatus link, Cost cost, boolean isMute) {
+        return new Survey.LinkReading(
+                link.router(),
+                link.type(),
+                link.state(),
+                isMute,
+                Optional.of(cost),
+                percent(link.deliveryIn()),
+                OptionalInt.empty(),
+                OptionalLong.empty(),
+                OptionalLong.empty(),
+                OptionalInt.empty());
+    }
+
+    static Survey.LinkReading withDeliveryOut(Survey.LinkReading link, OptionalInt percent) {
+        return new Survey.LinkReading(
+                link.neighbor(),
+                link.type(),
+                link.state(),
+                link.isMute(),
+                link.cost(),
+                link.deliveryIn(),
+                percent,
+                link.bitsPerSecond(),
+                link.roundTripMillis(),
+                link.signalDbm());
+    }
+
     static boolean wasHeardSince(NeighborStatus link, long since, long now) {
         return link.silentMillis() <= now - since;
     }

@@ -1,16 +1,25 @@
 package org.starmesh.core.survey;
 
 import java.util.ArrayList;
+import java.util.HashSet;
 import java.util.List;
+import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
+import java.util.OptionalInt;
+import java.util.Set;
+import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 import org.starmesh.core.Action;
 import org.starmesh.core.Event;
+import org.starmesh.core.Nameplate;
 import org.starmesh.core.NeighborStatus;
+import org.starmesh.core.Peer;
 import org.starmesh.core.Prefix;
 import org.starmesh.core.Router;
+import org.starmesh.core.RouterId;
 import org.starmesh.core.Survey;
+import org.starmesh.core.naming.NameEntry;
 import org.starmesh.core.wire.MalformedException;
 
 /**
@@ -19,24 +28,24 @@ import org.starmesh.core.wire.MalformedException;
  * link sensing would notice.
  */
 class SurveyWave extends Wave {
-    /** The question waits this long for each unit of a link's cost, so that the best way back is mostly heard first. */
-    private static final long MILLIS_PER_COST = 2;
+    /** The question waits for longer the dearer its link is, so that the best way back is mostly heard first. */
+    private static final long MAX_CHOOSING_MILLIS = 120;
 
-    private static final long MAX_CHOOSING_MILLIS = 80;
+    /** A link that is not up and delivers less is a chance reception. On Wi-Fi those outnumber the real links. */
+    private static final double MIN_DELIVERY = 1 / 3.0;
 
     private static final int MAX_BROADCASTS = 3;
 
-    /** How long a link that is coming up is waited for. */
-    private static final long HANDSHAKE_MILLIS = 1500;
-
-    /** How long hellos go out to find a link that has returned. */
-    private static final long SEEKING_MILLIS = 1000;
+    /** How long a link that has returned is given to be found, and to come up. */
+    private static final long SEEKING_MILLIS = 1700;
 
     private static final long QUICK_EXAMINATION_MILLIS = 2000;
     private static final long FULL_EXAMINATION_MILLIS = 15_000;
 
     final Survey.Scope scope;
+    private final Topic.Census census;
     private final long uptimeMillis;
+    private final Set<Peer> knownLinks = new HashSet<>();
     private long passOnAt = Router.NEVER;
     private int broadcasts;
 
@@ -48,10 +57,14 @@ class SurveyWave extends Wave {
     private Optional<List<Survey.Problem>> problems = Optional.empty();
     private byte @Nullable [] ownAnswer;
 
-    SurveyWave(int id, Survey.Scope scope, @Nullable Sink root, Surroundings here, long uptimeMillis, long now) {
+    SurveyWave(int id, Topic.Census census, @Nullable Sink root, Surroundings here, long uptimeMillis, long now) {
         super(id, root, here, now);
-        this.scope = scope;
+        this.census = census;
+        scope = census.scope();
         this.uptimeMillis = uptimeMillis;
+        here.view().links(now).stream()
+                .filter(link -> link.state() == NeighborStatus.State.UP || link.state() == NeighborStatus.State.STANDBY)
+                .forEach(link -> knownLinks.add(link.peer()));
         if (root != null) {
             passOnAt = now;
         }
@@ -63,7 +76,7 @@ class SurveyWave extends Wave {
 
     @Override
     final Topic topic() {
-        return new Topic.Census(scope);
+        return census;
     }
 
     @Override
@@ -82,7 +95,7 @@ class SurveyWave extends Wave {
     final void receive(Contact from, WaveMessage message, long now) throws MalformedException {
         super.receive(from, message, now);
         if (message instanceof WaveMessage.Question question) {
-            long wait = Math.min(MILLIS_PER_COST * here.courier().costTo(from, now), MAX_CHOOSING_MILLIS);
+            long wait = Math.min(here.courier().costTo(from, now), MAX_CHOOSING_MILLIS);
             passOnAt = Math.min(passOnAt, now + wait);
             // The asker calls a router that has joined only if its answer was lost on the way.
             if (from.isRouted() && question.isCall() && hasPlace() && upstream != null) {
@@ -114,9 +127,12 @@ class SurveyWave extends Wave {
             unheard.forEach(neighbor -> calls.start(neighbor, now));
         }
         greetUnheard(links, now);
-        boolean isKnown = unheard.stream().allMatch(calls::hasGivenUp) && !awaitsHandshake(links, now);
+        welcomeNewLinks(links, now);
+        boolean isKnown = unheard.stream().allMatch(calls::hasGivenUp);
         if (isKnown && now >= Math.max(Math.max(callAt, listenUntil), examinedBy)) {
-            ownAnswer = AnswerCodec.write(here.names().own(), account(links, now));
+            NameEntry own = here.names().own();
+            NameEntry told = census.wantsNames() ? own : new NameEntry(own.router(), own.version(), Nameplate.BLANK);
+            ownAnswer = AnswerCodec.write(told, account(links, now));
             answer(ownAnswer, now);
         }
     }
@@ -152,24 +168,33 @@ class SurveyWave extends Wave {
         }
     }
 
-    private boolean awaitsHandshake(List<NeighborStatus> links, long now) {
-        return now - startedAt < HANDSHAKE_MILLIS
-                && links.stream()
-                        .anyMatch(link -> link.state() == NeighborStatus.State.ONE_WAY
-                                && Readings.wasHeardSince(link, startedAt, now));
+    /** A link that appears now may be unknown at its far end, which must hear us before it answers. */
+    private void welcomeNewLinks(List<NeighborStatus> links, long now) {
+        for (NeighborStatus link : links) {
+            if (link.state() != NeighborStatus.State.DOWN
+                    && knownLinks.add(link.peer())
+                    && link.state() != NeighborStatus.State.UP
+                    && Readings.wasHeardSince(link, startedAt, now)
+                    && now - startedAt < SEEKING_MILLIS) {
+                here.neighborhood().seekNeighbors(now);
+                listenUntil = Math.max(listenUntil, startedAt + SEEKING_MILLIS);
+            }
+        }
     }
 
     private Survey.Answer account(List<NeighborStatus> links, long now) {
         List<Survey.LinkReading> readings = new ArrayList<>();
         List<Survey.Departure> departures = new ArrayList<>(
                 scope == Survey.Scope.LINKS ? List.of() : here.departures().all(now));
+        Map<RouterId, Long> linksTo = links.stream()
+                .filter(link -> link.state() != NeighborStatus.State.DOWN)
+                .collect(Collectors.groupingBy(NeighborStatus::router, Collectors.counting()));
         for (NeighborStatus link : links) {
-            boolean isUp = link.state() == NeighborStatus.State.UP;
-            if (isUp && !Readings.wasHeardSince(link, startedAt, now)) {
+            if (link.state() == NeighborStatus.State.UP && !Readings.wasHeardSince(link, startedAt, now)) {
                 departures.add(
                         new Survey.Departure(Readings.of(link, false), link.silentMillis() / 1000, Optional.empty()));
-            } else if (link.state() != NeighborStatus.State.DOWN && link.state() != NeighborStatus.State.STANDBY) {
-                readings.add(Readings.of(link, isUp && !calls.hasJoined(Contact.over(link))));
+            } else {
+                read(link, linksTo.getOrDefault(link.router(), 0L) == 1, now).ifPresent(readings::add);
             }
         }
         List<Prefix> announced = here.view().announced();
@@ -183,5 +208,26 @@ class SurveyWave extends Wave {
                 problems,
                 readings,
                 departures);
+    }
+
+    /** The far end tells how well it hears us, so that is left out where the asker can match the two accounts. */
+    private Optional<Survey.LinkReading> read(NeighborStatus link, boolean isOnlyLink, long now) {
+        return switch (link.state()) {
+            case UP -> {
+                boolean hasJoined = calls.hasJoined(Contact.over(link));
+                Survey.LinkReading reading = Readings.of(link, !hasJoined);
+                yield Optional.of(
+                        isOnlyLink && hasJoined ? Readings.withDeliveryOut(reading, OptionalInt.empty()) : reading);
+            }
+            case STANDBY, ONE_WAY ->
+                Optional.of(link)
+                        .filter(_link -> link.deliveryIn() >= MIN_DELIVERY)
+                        .map(_link -> Readings.ofUnused(
+                                link,
+                                here.neighborhood().listeningCostTo(link.peer()),
+                                !Readings.wasHeardSince(link, startedAt, now)));
+            case SEND_ONLY, BLOCKED -> Optional.of(Readings.of(link, false));
+            case DOWN -> Optional.empty();
+        };
     }
 }

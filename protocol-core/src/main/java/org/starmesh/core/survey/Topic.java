@@ -19,8 +19,8 @@ sealed interface Topic {
     /** Null for a topic of a later release. */
     static @Nullable Topic read(ByteReader in) throws MalformedException {
         int kind = in.u8();
-        if (kind < Census.SCOPES.size()) {
-            return new Census(Census.SCOPES.get(kind));
+        if (kind / 2 < Census.SCOPES.size()) {
+            return new Census(Census.SCOPES.get(kind / 2), kind % 2 == 1);
         } else if (kind != PATH_THERE && kind != PATH_BACK) {
             return null;
         }
@@ -36,19 +36,23 @@ sealed interface Topic {
 
     String describe();
 
-    /** Every router's account of itself. */
-    record Census(Survey.Scope scope) implements Topic {
+    /**
+     * Every router's account of itself.
+     *
+     * @param wantsNames if not, only the version of each name is told, which saves a quarter of the bytes
+     */
+    record Census(Survey.Scope scope, boolean wantsNames) implements Topic {
         private static final List<Survey.Scope> SCOPES =
                 List.of(Survey.Scope.LINKS, Survey.Scope.HISTORY, Survey.Scope.PROBLEMS);
 
         @Override
         public void writeTo(ByteWriter out) {
-            out.u8(SCOPES.indexOf(scope));
+            out.u8(2 * SCOPES.indexOf(scope) + (wantsNames ? 1 : 0));
         }
 
         @Override
         public String describe() {
-            return "survey of " + scope.name().toLowerCase(Locale.ROOT);
+            return "survey of " + scope.name().toLowerCase(Locale.ROOT) + (wantsNames ? " and names" : "");
         }
     }
 

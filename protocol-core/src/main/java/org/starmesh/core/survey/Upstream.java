@@ -16,7 +16,7 @@ import org.starmesh.core.RouterId;
 
 /** Chooses a router's parent in a wave, and sends it the answers, one acknowledged segment at a time. */
 final class Upstream implements Sink {
-    private static final int TRIES_BEFORE_CHANGE = 12;
+    private static final int TRIES_BEFORE_CHANGE = 8;
     private static final int MAX_TRIES = 30;
 
     /** Answers usually deflate to more than a third, so this many times a datagram's room will fill one. */
@@ -49,6 +49,7 @@ final class Upstream implements Sink {
     private WaveMessage.@Nullable Segment inFlight;
     private int segments;
     private int tries;
+    private long sentAt;
     private long retryAt;
     private boolean hasSentLast;
 
@@ -111,12 +112,15 @@ final class Upstream implements Sink {
         return queuedBytes > maxQueuedBytes || descendants.size() > maxRouters;
     }
 
-    void acknowledged(Contact from, int number) {
+    void acknowledged(Contact from, int number, long now) {
         Contact parent = parent();
         if (inFlight != null
                 && number == inFlight.number()
                 && parent != null
                 && parent.router().equals(from.router())) {
+            if (tries == 1) {
+                courier.timed(parent, inFlight.bytes().length, now - sentAt);
+            }
             offset += inFlight.bytes().length;
             chunk = inFlight.endsChunk() ? null : chunk;
             hasSentLast |= inFlight.isLast();
@@ -144,6 +148,7 @@ final class Upstream implements Sink {
         }
         if (inFlight != null && courier.mayPost(parent, inFlight.bytes().length)) {
             courier.send(parent, inFlight, now);
+            sentAt = now;
             retryAt = now + courier.patienceMillis(parent, inFlight.bytes().length) * (1 + tries++ / 6);
         }
     }

@@ -94,7 +94,7 @@ abstract class Wave {
         } else if (message instanceof WaveMessage.Signal signal
                 && signal.kind() == WaveMessage.ACK
                 && upstream != null) {
-            upstream.acknowledged(from, signal.number());
+            upstream.acknowledged(from, signal.number(), now);
         }
     }
 

@@ -10,6 +10,7 @@ import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.EnumSource;
+import org.starmesh.core.Event;
 import org.starmesh.core.Nameplate;
 import org.starmesh.core.RouterId;
 import org.starmesh.core.modes.DatagramText;
@@ -92,6 +93,19 @@ class NameGossipTest {
 
             assertThat(network.node(0).router().nameplates()).hasSize(8);
         }
+    }
+
+    @Test
+    void aSurveyFindsThatANameIsOutOfDate() {
+        TestNetwork network = Meshes.settled(Questions.named(Meshes.line(3, 6)));
+        network.node(0).filterEvents(event -> event instanceof Event.Datagram ? null : event);
+        rename(network.node(2), "barn");
+        network.runFor(3000);
+        network.node(0).filterEvents(event -> event);
+
+        assertThat(Questions.survey(network, 0).answers().get(2).nameplate()).isEqualTo(Nameplate.BLANK);
+        assertThat(Questions.survey(network, 0).answers().get(2).nameplate()).isEqualTo(Nameplate.named("barn"));
+        assertAllKnowAll(network);
     }
 
     @Test

@@ -61,7 +61,7 @@ class RoutedChannelTest {
         }
         network.runFor(5000);
 
-        assertThat(sent).filteredOn(each -> !Envelope.opens(each)).noneMatch(RoutedChannelTest::isOfWave);
+        assertThat(sent).filteredOn(each -> !Event.Routed.isOne(each)).noneMatch(RoutedChannelTest::isOfWave);
         assertThat(sent).filteredOn(each -> !isOfWave(each)).hasSizeLessThan(20);
     }
 
@@ -86,6 +86,6 @@ class RoutedChannelTest {
         routedToNode2.forEach(network.node(3)::handle);
         network.runFor(1000);
 
-        assertThat(sent).noneMatch(Envelope::opens);
+        assertThat(sent).noneMatch(Event.Routed::isOne);
     }
 }

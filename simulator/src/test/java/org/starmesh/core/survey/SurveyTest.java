@@ -9,6 +9,7 @@ import java.math.BigInteger;
 import java.nio.ByteBuffer;
 import java.util.Arrays;
 import java.util.List;
+import java.util.Map;
 import java.util.Random;
 import java.util.Set;
 import java.util.stream.Collectors;
@@ -98,6 +99,37 @@ class SurveyTest {
         });
     }
 
+    @Test
+    void eachDirectionOfALinkHasItsOwnDelivery() {
+        TestNetwork network = Meshes.line(3, 1);
+        network.oneWay(1, 2, Channel.radio(0.6));
+        rested(network).runFor(600_000);
+
+        Map<String, Survey.LinkReading> links = survey(network, 0).liveLinks().stream()
+                .collect(
+                        Collectors.toMap(each -> each.from() + ">" + each.link().neighbor(), each -> each.link()));
+
+        assertThat(links.get("10.0.0.2>10.0.0.3").deliveryOut().orElseThrow()).isBetween(40, 80);
+        assertThat(links.get("10.0.0.2>10.0.0.3").deliveryIn()).isEqualTo(100);
+        assertThat(links.get("10.0.0.3>10.0.0.2").deliveryOut()).hasValue(100);
+    }
+
+    @Test
+    void aLinkOnStandbyIsListedWithItsCostWhileItLives() {
+        TestNetwork network = Meshes.ring(3, 2);
+        network.link(0, 1, LOSSY);
+        rested(network).runFor(600_000);
+        assertThat(Meshes.link(network, 0, 1).state()).isEqualTo(NeighborStatus.State.STANDBY);
+
+        Survey survey = survey(network, 2);
+        network.cut(0, 1);
+
+        assertThat(linksOf(survey)).hasSize(6);
+        assertThat(survey.answers().get(0).links().get(0).cost().orElseThrow().value())
+                .isGreaterThan(32);
+        assertThat(linksOf(survey(network, 2))).isEqualTo(trueLinks(network, 2));
+    }
+
     @ParameterizedTest
     @ValueSource(booleans = {false, true})
     void linksThatHaveJustChangedAreReportedAsTheyAre(boolean isLossy) {
@@ -111,13 +143,24 @@ class SurveyTest {
             network.link(mended, mended - 5, channel);
             int cut = 1 + 5 * random.nextInt(5) + random.nextInt(4);
             network.cut(cut, cut - 1);
-            network.oneWay(cut, cut < 5 ? cut + 5 : cut - 5, null);
             int asker = random.nextInt(25);
 
             Survey survey = survey(network, asker);
 
             assertThat(linksOf(survey)).as("seed %d", seed).hasSameElementsAs(trueLinks(network, asker));
             assertThat(survey.durationMillis()).as("seed %d", seed).isLessThan(5000);
+        }
+    }
+
+    @Test
+    void aLinkThatHasJustBecomeOneWayIsLeftOutAndHidesNobody() {
+        for (int at = 0; at < 16; at++) {
+            TestNetwork network = rested(Meshes.ring(8, at));
+            int a = at % 8;
+            int b = (at + 1) % 8;
+            network.oneWay(at < 8 ? a : b, at < 8 ? b : a, null);
+
+            assertThat(linksOf(survey(network, 0))).as("case %d", at).hasSameElementsAs(trueLinks(network, 0));
         }
     }
 

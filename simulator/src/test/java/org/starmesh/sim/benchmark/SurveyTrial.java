@@ -24,7 +24,7 @@ import org.starmesh.sim.scenario.RadioSettings;
 public final class SurveyTrial {
     public static final int NODES = 300;
 
-    private static final long SETTLE_MILLIS = 120_000;
+    private static final long SETTLE_MILLIS = 180_000;
 
     /** Acknowledgments and repeats may follow the result, so the bytes are counted for this long in all. */
     private static final long COUNTED_MILLIS = 20_000;
@@ -40,7 +40,13 @@ public final class SurveyTrial {
         /** The first field with a key, and 30% of all frames lost with no retries. */
         LOSSY_SIGNED_FIELD,
         /** Scattered at random, on the Wi-Fi model with its fading and collisions. */
-        WIFI_FIELD
+        WIFI_FIELD,
+        /** The same with drivers that tell each link's speed. */
+        WIFI_FIELD_WITH_MAC_FEEDBACK;
+
+        boolean isWifi() {
+            return this == WIFI_FIELD || this == WIFI_FIELD_WITH_MAC_FEEDBACK;
+        }
     }
 
     /** @param bytesPerNode whole Ethernet frames, less what the mesh sends in as long a time when it is not asked */
@@ -76,7 +82,7 @@ public final class SurveyTrial {
     /** Node 0 is at the edge. */
     public static TestNetwork settled(Layout layout, Mode mode, long seed) {
         TestNetwork network = Questions.named(build(layout, mode, seed));
-        if (layout != Layout.WIFI_FIELD) {
+        if (!layout.isWifi()) {
             network.startAll();
         }
         network.runFor(SETTLE_MILLIS);
@@ -91,7 +97,10 @@ public final class SurveyTrial {
         } else {
             scatter(places, layout == Layout.DENSE_FIELD ? 65 : 95, field.random);
         }
-        if (layout == Layout.WIFI_FIELD) {
+        if (layout.isWifi()) {
+            if (layout == Layout.WIFI_FIELD_WITH_MAC_FEEDBACK) {
+                field.network.giveMacFeedback();
+            }
             field.put(places);
             return field.network;
         }

@@ -128,7 +128,7 @@ public final class LinkCost {
         return moves ? new Held(measured, ifPerfect) : held;
     }
 
-    int costOf(LossEstimate losses) {
+    public int costOf(LossEstimate losses) {
         return costOf(speed(), losses, 0);
     }
 

@@ -1,0 +1,116 @@
+package org.starmesh.core.survey;
+
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.OptionalInt;
+import java.util.Set;
+import java.util.TreeMap;
+import java.util.TreeSet;
+import java.util.stream.Stream;
+import org.starmesh.core.Capacity;
+import org.starmesh.core.NeighborStatus;
+import org.starmesh.core.RouterId;
+import org.starmesh.core.Survey;
+import org.starmesh.core.naming.NameEntry;
+import org.starmesh.core.wire.ByteReader;
+import org.starmesh.core.wire.MalformedException;
+
+/** The answers to a survey, at the router that asked. */
+final class GatheredAnswers implements Sink {
+    private final Surroundings here;
+    private final boolean haveNames;
+    private final Map<RouterId, Survey.Answer> answers = new TreeMap<>();
+    private final Set<RouterId> missing = new TreeSet<>();
+    private final Set<RouterId> mute = new HashSet<>();
+    private int weight;
+
+    GatheredAnswers(Surroundings here, boolean haveNames) {
+        this.here = here;
+        this.haveNames = haveNames;
+    }
+
+    @Override
+    public void add(byte[] bytes, long now) throws MalformedException {
+        ByteReader in = new ByteReader(bytes);
+        NameEntry name = NameEntry.read(in);
+        if (answers.containsKey(name.router())) {
+            return;
+        }
+        Capacity capacity = here.outbox().capacity();
+        weight += AnswerCodec.weightOf(bytes);
+        if (answers.size() >= capacity.routers() || weight > capacity.topologyLinks()) {
+            here.outbox().refuse("answers to a survey", capacity.topologyLinks() + " links", now);
+            return;
+        }
+        Survey.Answer answer =
+                AnswerCodec.read(haveNames ? name : here.names().confirm(name.router(), name.version(), now), in);
+        if (haveNames) {
+            here.names().learn(name, now);
+        }
+        answers.put(answer.router(), answer);
+        missing.remove(answer.router());
+        for (Survey.LinkReading link : answer.links()) {
+            if (link.state().isRoutedOver() && !answers.containsKey(link.neighbor())) {
+                missing.add(link.neighbor());
+            }
+            if (link.isMute() && link.state() == NeighborStatus.State.UP) {
+                mute.add(link.neighbor());
+            }
+        }
+    }
+
+    /** The routers without an answer that are at the far end of a live link. With none, the survey is whole. */
+    Set<RouterId> missing() {
+        return missing;
+    }
+
+    /** False if the router has answered, or a neighbor found that it ignores the question. */
+    boolean isWorthCalling(RouterId router) {
+        return !answers.containsKey(router) && !mute.contains(router);
+    }
+
+    /** @param expected routers that should have answered, beside those that the answers name */
+    Survey toSurvey(Survey.Scope scope, long durationMillis, Stream<RouterId> expected) {
+        Set<RouterId> silent = new TreeSet<>(missing);
+        expected.forEach(silent::add);
+        Map<List<RouterId>, Integer> deliveries = new HashMap<>();
+        for (Survey.Answer answer : answers.values()) {
+            answer.links()
+                    .forEach(link -> deliveries.put(List.of(link.neighbor(), answer.router()), link.deliveryIn()));
+            answer.departures().stream()
+                    .filter(departure -> departure.reason().isEmpty())
+                    .forEach(departure -> silent.add(departure.link().neighbor()));
+        }
+        silent.removeAll(answers.keySet());
+        return new Survey(
+                scope,
+                durationMillis,
+                answers.values().stream()
+                        .map(answer -> completed(answer, deliveries))
+                        .toList(),
+                List.copyOf(silent));
+    }
+
+    /** Fills in the deliveries that a router has left to its neighbors to tell. */
+    private static Survey.Answer completed(Survey.Answer answer, Map<List<RouterId>, Integer> deliveries) {
+        List<Survey.LinkReading> links = new ArrayList<>();
+        for (Survey.LinkReading link : answer.links()) {
+            Integer out =
+                    link.deliveryOut().isPresent() ? null : deliveries.get(List.of(answer.router(), link.neighbor()));
+            links.add(out == null ? link : Readings.withDeliveryOut(link, OptionalInt.of(out)));
+        }
+        return new Survey.Answer(
+                answer.router(),
+                answer.nameplate(),
+                answer.declines(),
+                answer.isGateway(),
+                answer.address(),
+                answer.uptimeMinutes(),
+                answer.problems(),
+                List.copyOf(links),
+                answer.departures());
+    }
+}
