@@ -238,7 +238,7 @@ final class FreshTree {
         routers.sort(Comparator.comparing(vertex -> vertex.id));
         List<Topology.Edge> edges = routers.stream()
                 .flatMap(head -> Arrays.stream(head.out).sorted(Comparator.comparing(edge -> edge.tail.id)))
-                .filter(edge -> graph.isUsable(edge) && reaches(edge.tail) && !edge.tail.isStub())
+                .filter(edge -> graph.seemsAlive(edge) && reaches(edge.tail) && !edge.tail.isStub())
                 .map(edge -> new Topology.Edge(edge.head.id, edge.tail.id, new Cost(edge.newest.cost()), uses(edge)))
                 .toList();
         return new Topology(

@@ -361,11 +361,11 @@ public final class Star implements Protocol {
 
     @Override
     public List<RouteStatus> routes() {
-        SourceTree tree = fresh.toSourceTree();
-        return chosen.all().stream().map(route -> status(route, tree)).toList();
+        ShownPaths paths = new ShownPaths(graph);
+        return chosen.all().stream().map(route -> status(route, paths)).toList();
     }
 
-    private RouteStatus status(ChosenRoutes.Chosen route, SourceTree tree) {
+    private RouteStatus status(ChosenRoutes.Chosen route, ShownPaths paths) {
         Route installed = Route.via(route.prefix(), route.peer());
         Vertex destination = route.announcer();
         DetourPath detour = route.detour();
@@ -379,9 +379,7 @@ public final class Star implements Protocol {
         return new RouteStatus(
                 installed,
                 new Cost(feasible == ReportedDistances.NONE ? fresh.distanceTo(destination.index) : feasible),
-                followsFreshTree(route)
-                        ? new TreePath(graph.self.id, tree, destination.owner.id)
-                        : reportedPath(route));
+                paths.through(route.nextHop(), destination.owner.id));
     }
 
     @Override
@@ -401,7 +399,7 @@ public final class Star implements Protocol {
         return Optional.of(
                 route == null
                         ? explainer.withoutRoute()
-                        : explainer.withRoute(route, status(route, fresh.toSourceTree())));
+                        : explainer.withRoute(route, status(route, new ShownPaths(graph))));
     }
 
     @Override

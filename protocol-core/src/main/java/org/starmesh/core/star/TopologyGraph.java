@@ -40,6 +40,9 @@ final class TopologyGraph implements Interner {
     /** The newest announcement of each router that had no room. The neighbors' reports share this one copy. */
     private final Map<RouterId, Announcement> refusedAnnouncements = new HashMap<>();
 
+    /** The links whose reverse has failed since their own last news. */
+    private final Set<Edge> refuted = new HashSet<>();
+
     private int edgeCount;
     private int prefixCount;
     private boolean shortOfRoom;
@@ -171,6 +174,14 @@ final class TopologyGraph implements Interner {
     }
 
     /**
+     * Whether operators are shown the link. It fails in both directions at once, but a neighbor may go on reporting one
+     * of them long after the other's failure is known. Routing does not ask this.
+     */
+    boolean seemsAlive(Edge edge) {
+        return isUsable(edge) && !refuted.contains(edge);
+    }
+
+    /**
      * Finds or creates a link. A new link counts as failed; its sequence number is below any that its head could issue.
      */
     Edge edge(RouterId head, RouterId tail) {
@@ -272,6 +283,7 @@ final class TopologyGraph implements Interner {
 
     void setState(Edge edge, LinkState state) {
         dirty.add(edge);
+        noteReverse(edge, state);
         edge.newest = state;
         edge.cost = state.cost();
         if (Stub.isTailOf(state.head(), state.tail(), state.cost()) && !edge.tail.isStub() && edge.tail != self) {
@@ -282,6 +294,20 @@ final class TopologyGraph implements Interner {
         }
         edge.mentionedAt = Router.NEVER;
         changed.add(edge);
+    }
+
+    /** The two heads' sequence numbers cannot be compared, so the direction of which news came last is believed. */
+    private void noteReverse(Edge edge, LinkState state) {
+        Edge reverse = edge.head.linkFrom(edge.tail.id);
+        refuted.remove(edge);
+        if (reverse == null) {
+            return;
+        }
+        if (!state.failed()) {
+            refuted.remove(reverse);
+        } else if (reverse.head != self && !reverse.newest.failed()) {
+            refuted.add(reverse);
+        }
     }
 
     /** Brings the views up to date with the link states set since the last call, and returns those links. */
@@ -323,6 +349,7 @@ final class TopologyGraph implements Interner {
             }
         }
         edgeCount -= erased.size();
+        refuted.removeAll(erased);
         shortOfRoom = false;
         Set<Vertex> touched = new HashSet<>();
         for (Edge edge : erased) {

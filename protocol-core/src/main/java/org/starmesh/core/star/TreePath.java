@@ -17,7 +17,7 @@ final class TreePath extends AbstractList<RouterId> {
     private final SourceTree tree;
     private final RouterId end;
 
-    /** The tree's root is either the start or the start's next hop. */
+    /** The tree's root is the start's next hop. */
     TreePath(RouterId start, SourceTree tree, RouterId end) {
         this.start = start;
         this.tree = tree;
@@ -25,7 +25,7 @@ final class TreePath extends AbstractList<RouterId> {
     }
 
     private List<RouterId> spelledOut() {
-        List<RouterId> path = new ArrayList<>(tree.root().equals(start) ? List.of() : List.of(start));
+        List<RouterId> path = new ArrayList<>(List.of(start));
         path.addAll(tree.pathTo(end));
         if (!tree.reaches(end)) {
             path.add(end);
