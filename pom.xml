@@ -13,6 +13,7 @@
     <module>protocol-core</module>
     <module>kernel-bridge</module>
     <module>text</module>
+    <module>planner</module>
     <module>simulator</module>
     <module>daemon</module>
     <module>lab</module>

@@ -28,7 +28,13 @@
       <artifactId>text</artifactId>
       <version>${project.version}</version>
     </dependency>
-    <!-- Needed only at run time, where the command line finds the sim command, so the daemon cannot refer to its classes. -->
+    <!-- Needed only at run time, where the command line finds plan and sim, so the daemon cannot refer to their classes. -->
+    <dependency>
+      <groupId>org.starmesh</groupId>
+      <artifactId>planner</artifactId>
+      <version>${project.version}</version>
+      <scope>runtime</scope>
+    </dependency>
     <dependency>
       <groupId>org.starmesh</groupId>
       <artifactId>simulator</artifactId>

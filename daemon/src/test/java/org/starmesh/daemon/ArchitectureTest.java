@@ -154,6 +154,26 @@ class ArchitectureTest {
                 .check(ALL);
     }
 
+    /** The bundle has the planner but no simulator. */
+    @Test
+    void thePlannerStandsAloneAndARunningDaemonDoesWithoutIt() {
+        String[] planner = {"org.starmesh.map..", "org.starmesh.plan.."};
+        noClasses()
+                .that()
+                .resideInAnyPackage(planner)
+                .should()
+                .dependOnClassesThat()
+                .resideInAnyPackage("org.starmesh.sim..", "org.starmesh.daemon..", "org.starmesh.kernel..")
+                .check(ALL);
+        noClasses()
+                .that()
+                .resideInAPackage("org.starmesh.daemon..")
+                .should()
+                .dependOnClassesThat()
+                .resideInAnyPackage(planner)
+                .check(ALL);
+    }
+
     @Test
     void readersSeeSnapshotsAndNeverTheLoopsState() {
         noClasses()

@@ -142,7 +142,8 @@ class SimCommandTest {
                 """);
         String brief = " --seconds 2 --warmup 0";
 
-        assertThat(sim(map + brief + " --fail Church@1 --fail a@1")).contains("node c at 1 s", "node a at 1 s");
+        assertThat(sim(map + brief + " --fail Church@1 --fail a@1"))
+                .contains("node church at 1 s", "node OpenWrt (a) at 1 s");
         assertThat(sim(map + brief + " --fail openwrt@1")).isEmpty();
         sim(saved("more.toml", "topology = 'mesh.json'\n[[link]]\nbetween = ['a', 'chruch']") + brief);
         assertThat(errors)
@@ -170,7 +171,8 @@ class SimCommandTest {
         Path roofs = saved("roofs.toml", ROOFS);
 
         assertThat(sim(roofs.toString()))
-                .containsPattern("node <b>school</b> at 20 s +star +0.00 +1: farm")
+                .containsPattern("node <b>school</b> at 20 s +star +0.00 +1 node")
+                .contains("from 20 s to the end of the run at 40 s: farm")
                 .containsPattern("mill to farm +star +[45]\\d\\.\\d +50.0");
         assertThat(sim(roofs + " --fail MILL,church@5-10 --json"))
                 .contains("{\"nodes\":[\"mill\",\"church\"],\"at_s\":5,")

@@ -75,6 +75,9 @@ class BundleIT {
             Host.eventually(() -> assertThat(sandbox.sh("cat /proc/" + monitor + "/oom_score_adj"))
                     .isEqualTo("1000"));
             assertThat(sandbox.sh(IN_ROOT + "starmesh --help")).contains("check-config");
+            assertThat(sandbox.sh(IN_ROOT + "starmesh topology --json --socket /run/socket2 | " + IN_ROOT
+                            + "starmesh plan -"))
+                    .contains("cuts 1 node off from the rest");
             assertThat(sandbox.sh("! " + IN_ROOT + "starmesh sim")).contains("leaves out the simulator");
             sandbox.sh(IN_ROOT + "starmesh reload --socket /run/socket2");
             sandbox.sh(IN_ROOT + "starmesh stop --socket /run/socket2");

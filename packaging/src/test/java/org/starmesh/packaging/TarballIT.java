@@ -35,6 +35,7 @@ class TarballIT {
                 .containsExactlyInAnyOrder(
                         "starmesh-daemon.jar",
                         "starmesh-kernel-bridge.jar",
+                        "starmesh-planner.jar",
                         "starmesh-protocol-core.jar",
                         "starmesh-simulator.jar",
                         "starmesh-text.jar");

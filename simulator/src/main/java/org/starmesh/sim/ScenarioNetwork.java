@@ -1,5 +1,9 @@
 package org.starmesh.sim;
 
+import static org.starmesh.sim.radio.RadiosAndWires.RADIO;
+import static org.starmesh.sim.radio.RadiosAndWires.WIRE;
+
+import java.util.BitSet;
 import java.util.List;
 import java.util.Optional;
 import java.util.Set;
@@ -20,18 +24,22 @@ import org.starmesh.sim.network.Scheduler;
 import org.starmesh.sim.network.SimulatedInterface;
 import org.starmesh.sim.network.SimulatedNetwork;
 import org.starmesh.sim.network.SimulatedNode;
-import org.starmesh.sim.radio.QueuedMedium;
+import org.starmesh.sim.radio.RadiosAndWires;
+import org.starmesh.sim.scenario.Flow;
 import org.starmesh.sim.scenario.RadioLink;
 import org.starmesh.sim.scenario.Scenario;
 
-/** The network of a scenario. Each node has one radio, and node {@code i} has the address and router id 10.0.0.1 + i. */
+/** The network of a scenario. Each node has one radio and perhaps a wire, and node {@code i} has the address and router id 10.0.0.1 + i. */
 final class ScenarioNetwork {
     private static final int FIRST_ADDRESS = 0x0a000001;
-    private static final List<Prefix> MESH_PREFIXES = List.of(new Prefix(Address.ipv4(0x0a000000), 16));
-    private static final String RADIO = "radio";
+    private static final Prefix MESH_PREFIX = new Prefix(Address.ipv4(0x0a000000), 16);
+    private static final Prefix DEFAULT_ROUTE = new Prefix(Address.ipv4(0), 0);
+    /** A host on the Internet. A packet to it has arrived once it is at a gateway. */
+    private static final Address OUTSIDE = Address.ipv4(0xc0000201);
+
     private static final int MTU = 1500;
 
-    private record OneAddress(Address address, List<Prefix> caughtPrefixes) implements Addressing {
+    private record OneAddress(Address address, boolean isGateway, List<Prefix> caughtPrefixes) implements Addressing {
         @Override
         public List<Address> addresses() {
             return List.of(address);
@@ -44,7 +52,7 @@ final class ScenarioNetwork {
 
         @Override
         public boolean isLocal(Address destination) {
-            return destination.equals(address);
+            return destination.equals(address) || (isGateway && destination.equals(OUTSIDE));
         }
     }
 
@@ -52,7 +60,10 @@ final class ScenarioNetwork {
     private final SimulatedMode mode;
     private final double drift;
     private final SplittableRandom random;
-    private final QueuedMedium medium;
+    private final RadiosAndWires medium;
+    private final Set<Integer> gateways;
+    private final List<Prefix> meshPrefixes;
+    private final BitSet hasWire = new BitSet();
     private final OverheadMeter meter = new OverheadMeter();
 
     /** No router runs yet. The medium and each router split their own generators off {@code random}. */
@@ -60,29 +71,42 @@ final class ScenarioNetwork {
         this.mode = mode;
         this.random = random;
         drift = mode.usesDrift() ? scenario.drift() : Settings.DEFAULT_DRIFT;
-        // The first split is not used. Leaving it out would change the result of every seed.
-        random.split();
-        medium = QueuedMedium.of(scenario.radio(), clock, scenario.nodes(), random.split());
+        medium = new RadiosAndWires(scenario.radio(), clock, scenario.nodes(), random.split(), random.split());
         network = new SimulatedNetwork(clock, medium, meter);
-        List<Prefix> caught = mode.isOnDemand() ? MESH_PREFIXES : List.of();
+        gateways = scenario.gateways();
+        meshPrefixes = gateways.isEmpty() ? List.of(MESH_PREFIX) : List.of(MESH_PREFIX, DEFAULT_ROUTE);
+        List<Prefix> caught = mode.isOnDemand() ? meshPrefixes : List.of();
         for (int i = 0; i < scenario.nodes(); i++) {
-            network.addNode(new OneAddress(Address.ipv4(FIRST_ADDRESS + i), caught))
+            network.addNode(new OneAddress(addressOf(i), gateways.contains(i), caught))
                     .addInterface(RADIO);
         }
     }
 
+    /** Takes a node's number, or {@link Flow#ANY_GATEWAY}. */
+    Address addressOf(int node) {
+        return node == Flow.ANY_GATEWAY ? OUTSIDE : Address.ipv4(FIRST_ADDRESS + node);
+    }
+
     /** Starts a router on the node, and tells it what the daemon would. */
     void start(SimulatedNode node) {
-        Address address = node.address();
         Settings settings = Settings.of(new RouterId(FIRST_ADDRESS + node.index))
-                .withMeshPrefixes(MESH_PREFIXES)
+                .withMeshPrefixes(meshPrefixes)
                 .withDrift(drift)
                 .withEpoch(node.savedEpoch());
         node.start(mode.start(settings, random.split()));
-        node.handle(new Event.InterfaceUp(new MeshInterface(
-                RADIO, LinkType.WIRELESS, MTU, true, Optional.of(address), Optional.empty(), LinkTuning.DEFAULT)));
-        node.handle(new Event.LinkAddress(RADIO, Integer.toUnsignedLong(address.hashCode())));
-        node.handle(new Event.Announce(Set.of(Prefix.host(address))));
+        bringUp(node, RADIO, LinkType.WIRELESS);
+        if (hasWire.get(node.index)) {
+            bringUp(node, WIRE, LinkType.WIRED);
+        }
+        Prefix own = Prefix.host(node.address());
+        node.handle(new Event.Announce(gateways.contains(node.index) ? Set.of(own, DEFAULT_ROUTE) : Set.of(own)));
+    }
+
+    private static void bringUp(SimulatedNode node, String name, LinkType type) {
+        Address address = node.address();
+        node.handle(new Event.InterfaceUp(
+                new MeshInterface(name, type, MTU, true, Optional.of(address), Optional.empty(), LinkTuning.DEFAULT)));
+        node.handle(new Event.LinkAddress(name, Integer.toUnsignedLong(address.hashCode())));
     }
 
     void powerOff(SimulatedNode node) {
@@ -90,15 +114,20 @@ final class ScenarioNetwork {
         node.powerOff();
     }
 
+    /** Wires must be set before the routers at their ends start. */
     void setLink(RadioLink link) {
-        DirectedLink forward = radioOf(link.a()).connect(radioOf(link.b()));
+        DirectedLink forward = endOf(link, link.a()).connect(endOf(link, link.b()));
         forward.setDelivery(link.forward());
         forward.reverse.setDelivery(link.reverse());
         forward.setSpeedAndDelay(link.speedAndDelay());
     }
 
-    private SimulatedInterface radioOf(int node) {
-        return network.node(node).interfaceNamed(RADIO);
+    private SimulatedInterface endOf(RadioLink link, int node) {
+        if (link.isWired() && !hasWire.get(node)) {
+            hasWire.set(node);
+            network.node(node).addInterface(WIRE);
+        }
+        return network.node(node).interfaceNamed(link.isWired() ? WIRE : RADIO);
     }
 
     Overhead overheadSoFar() {

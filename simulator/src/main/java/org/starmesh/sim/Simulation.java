@@ -2,19 +2,17 @@ package org.starmesh.sim;
 
 import java.util.ArrayList;
 import java.util.EnumMap;
-import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.NavigableMap;
-import java.util.Set;
 import java.util.SplittableRandom;
 import java.util.TreeMap;
-import java.util.TreeSet;
 import java.util.function.LongConsumer;
 import java.util.random.RandomGenerator;
 import org.jspecify.annotations.Nullable;
 import org.starmesh.core.Constant;
 import org.starmesh.sim.measure.Convergence;
+import org.starmesh.sim.measure.CutOffSpells;
 import org.starmesh.sim.measure.Overhead;
 import org.starmesh.sim.measure.RunResult;
 import org.starmesh.sim.measure.Statistic;
@@ -34,8 +32,6 @@ public final class Simulation {
     private static final long START_SPREAD_MILLIS = 1000;
     /** The run is divided into at most this many periods of whole seconds, for the plots over time. */
     private static final int MAX_PERIODS = 60;
-    /** A gap in a flow is blamed on an outage if it begins within this time after it. */
-    private static final long OUTAGE_EFFECT_MILLIS = 10_000;
     /** Time for the last packets to find a route and arrive. */
     private static final long LINGER_MILLIS = Constant.DISCOVERY_QUEUE_TIME.defaultValue() + 2000;
 
@@ -46,7 +42,7 @@ public final class Simulation {
     private final Scheduler clock = new Scheduler();
     private final SplittableRandom networkRandom;
     private final LongConsumer progress;
-    private final Map<Outage, List<Integer>> cutOff = new HashMap<>();
+    private final CutOffSpells spells;
 
     /** Null once the routes have converged or a link has changed, and in an on-demand mode, which never converges. */
     private @Nullable Convergence awaitedConvergence;
@@ -58,6 +54,7 @@ public final class Simulation {
         this.progress = progress;
         RandomGenerator random = new SplittableRandom(seed);
         timeline = new Timeline(scenario, random);
+        spells = new CutOffSpells(timeline, scenario.gateways());
         networkRandom = new SplittableRandom(random.nextLong());
         mesh = new ScenarioNetwork(scenario, mode, clock, networkRandom);
         network = mesh.network;
@@ -85,10 +82,10 @@ public final class Simulation {
         long firstLinks = timeline.linkChanges();
         long firstDrops = mesh.queueDropsSoFar();
         NavigableMap<Long, Overhead> overhead = new TreeMap<>(Map.of(0L, mesh.overheadSoFar()));
-        Workload workload = new Workload(network, timeline, networkRandom.split());
+        Workload workload = new Workload(network, timeline, mesh::addressOf, networkRandom.split());
         double neighborMillis = 0;
         for (long millis = 0; millis < scenario.millis(); ) {
-            applyChangesAt(millis);
+            applyChangesAt(millis, workload);
             long nextMove = millis - millis % STEP_MILLIS + STEP_MILLIS;
             long taken =
                     step(Math.min(Math.min(nextMove, timeline.nextOutageChangeMillis()), scenario.millis()) - millis);
@@ -111,13 +108,15 @@ public final class Simulation {
         statistics.put(Statistic.CONVERGED_S, convergedSeconds);
         statistics.put(Statistic.LOOPED_PACKETS, (double) network.data.loopedPackets());
         statistics.put(Statistic.QUEUE_DROPS, (double) (mesh.queueDropsSoFar() - firstDrops));
+        Map<Outage, List<RunResult.CutOff>> cutOff = spells.finish();
         return new RunResult(
                 statistics,
                 periods(overhead, workload, periodMillis),
                 workload.delayPercentiles(),
                 workload.pairs(),
                 scenario.outages().stream()
-                        .map(outage -> effectOf(outage, workload))
+                        .map(outage -> new RunResult.OutageEffect(
+                                outage, cutOff.getOrDefault(outage, List.of()), workload.outageSeconds(outage)))
                         .toList());
     }
 
@@ -133,22 +132,23 @@ public final class Simulation {
         return millis;
     }
 
-    private void applyChangesAt(long millis) {
+    private void applyChangesAt(long millis, Workload workload) {
         List<Outage> changing = timeline.outagesChangingAt(millis);
-        List<Outage> beginning = changing.stream()
-                .filter(outage -> outage.fromMillis() == millis)
-                .toList();
-        List<Integer> largestBefore =
-                beginning.isEmpty() ? List.of() : timeline.graph().components().get(0);
+        if (!changing.isEmpty()) {
+            spells.expectOutageChange();
+        }
         long changesBefore = timeline.linkChanges();
         timeline.advanceTo(millis).forEach(mesh::setLink);
-        if (timeline.linkChanges() > changesBefore) {
+        boolean linksChanged = timeline.linkChanges() > changesBefore;
+        if (linksChanged) {
             awaitedConvergence = null;
         }
         changing.forEach(outage -> switchPower(outage.node()));
-        if (!beginning.isEmpty()) {
-            List<Integer> separated = separatedFrom(largestBefore);
-            beginning.forEach(outage -> cutOff.put(outage, separated));
+        changing.stream().filter(outage -> outage.fromMillis() == millis).forEach(workload::outageBegan);
+        if (!changing.isEmpty()) {
+            spells.outagesChanged(changing, millis);
+        } else if (linksChanged) {
+            spells.nodesMoved(millis);
         }
     }
 
@@ -159,24 +159,6 @@ public final class Simulation {
         } else if (!timeline.isOff(index) && !node.isPowered()) {
             mesh.start(node);
         }
-    }
-
-    /** The running nodes of a former component that now lie outside the largest of its pieces. */
-    private List<Integer> separatedFrom(List<Integer> largestBefore) {
-        Set<Integer> separated = new TreeSet<>(largestBefore);
-        separated.removeIf(timeline::isOff);
-        timeline.graph().components().stream()
-                .filter(component -> component.stream().anyMatch(separated::contains))
-                .findFirst()
-                .ifPresent(largest -> largest.forEach(separated::remove));
-        return List.copyOf(separated);
-    }
-
-    private RunResult.OutageEffect effectOf(Outage outage, Workload workload) {
-        return new RunResult.OutageEffect(
-                outage,
-                cutOff.getOrDefault(outage, List.of()),
-                workload.longestOutageSeconds(outage.fromMillis(), outage.fromMillis() + OUTAGE_EFFECT_MILLIS));
     }
 
     private static List<RunResult.Period> periods(

@@ -8,7 +8,7 @@ import java.util.function.LongFunction;
 import java.util.random.RandomGenerator;
 import java.util.stream.IntStream;
 import org.starmesh.lab.machine.LabException;
-import org.starmesh.sim.command.input.NetJsonFile;
+import org.starmesh.sim.command.input.MapDraft;
 import org.starmesh.sim.scenario.RadioLink;
 import org.starmesh.sim.scenario.RadioSettings;
 import org.starmesh.sim.scenario.RandomWaypoint;
@@ -34,7 +34,8 @@ public final class SimulatorLayouts {
 
     public static MeshLayout readMap(Path file) {
         try {
-            var map = NetJsonFile.layoutIn(file, warning -> System.err.println("warning: " + warning));
+            var map = MapDraft.read(file, warning -> System.err.println("warning: " + warning))
+                    .toLayout();
             if (map.names().size() > MeshLayout.MAX_NODES) {
                 throw new LabException(file + " has over " + MeshLayout.MAX_NODES + " nodes");
             }

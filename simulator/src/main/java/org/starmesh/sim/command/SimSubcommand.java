@@ -37,8 +37,8 @@ public final class SimSubcommand implements Subcommand {
                                 + " with commas, to compare them. Flags override the file.")
                 .addPositional(file(
                         "0..1",
-                        "A TOML scenario, a NetJSON map, an ns-2 movement file, or a name from --list. Default: random"
-                                + " waypoint, with 7 neighbors each."))
+                        "A TOML scenario, a map as for plan, an ns-2 movement file, - for standard input, or a name"
+                                + " from --list. Default: random waypoint, with 7 neighbors each."))
                 .addOption(list(
                         "--mode",
                         "MODE",
@@ -53,6 +53,9 @@ public final class SimSubcommand implements Subcommand {
                         "--fail",
                         "WHAT@SECONDS",
                         "Fail a node (3@60) or a link (3,7@60), for good or for a time (3@60-120). May be repeated."))
+                .addOption(list("--gateway", "NODE", "A gateway, instead of those of the file. May be repeated."))
+                .addOption(
+                        option("--to", "NODE", "Where all flows go. any-gateway sends them out of the mesh.", "drawn"))
                 .addOption(flag("--json", "Print a line of JSON for each run, instead of the tables."))
                 .addOption(option("--report", "FILE.html", "Also write a page with plots.", "none"))
                 .addOption(flag("--list", "List the papers' scenarios."))

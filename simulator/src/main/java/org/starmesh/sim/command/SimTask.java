@@ -11,6 +11,7 @@ import java.util.function.Predicate;
 import org.starmesh.sim.SimulatedMode;
 import org.starmesh.sim.command.input.Experiment;
 import org.starmesh.sim.command.input.ModesAndSeeds;
+import org.starmesh.sim.command.input.NodeName;
 import org.starmesh.sim.command.input.OutageDraft;
 import org.starmesh.sim.command.input.Parameter;
 import org.starmesh.sim.command.input.ScenarioDraft;
@@ -78,6 +79,9 @@ final class SimTask {
                     "--drift means nothing in mode " + draft.modes.get(0),
                     "leave it out, or use --mode " + Values.modesWithDrift());
         }
+        List<NodeName> gateways = Flags.values(given, "--gateway", name -> new NodeName(name, "--gateway"));
+        draft.gateways = gateways.isEmpty() ? draft.gateways : gateways;
+        Flags.value(given, "--to", name -> new NodeName(name.strip(), "--to")).ifPresent(draft::sendTo);
         draft.outages.addAll(Flags.values(given, "--fail", OutageDraft::read));
         Optional<Path> report = Flags.value(given, "--report", HtmlReport::checked);
         Experiment experiment = Experiment.of(draft);

@@ -1,11 +1,15 @@
 package org.starmesh.sim.measure;
 
+import java.util.ArrayDeque;
 import java.util.BitSet;
+import java.util.Deque;
 import java.util.random.RandomGenerator;
+import org.starmesh.core.Address;
 import org.starmesh.sim.network.DataPacket;
 import org.starmesh.sim.network.SimulatedNetwork;
 import org.starmesh.sim.scenario.ConnectivityGraph;
 import org.starmesh.sim.scenario.Flow;
+import org.starmesh.sim.scenario.Outage;
 import org.starmesh.sim.scenario.Timeline;
 
 /** Sends the packets of one flow, and notes what becomes of each. */
@@ -18,7 +22,12 @@ final class FlowSender {
         void add(long delayMicros, int hops, int fewestHops);
     }
 
+    /** Multipath spreads a flow's packets, so one packet does not show all the paths in use. */
+    private static final int RECENT_PACKETS = 8;
+
     private final Flow flow;
+    private final Address destination;
+    private final Deque<DataPacket> recent = new ArrayDeque<>(RECENT_PACKETS + 1);
     private final SimulatedNetwork network;
     private final Timeline timeline;
     private final Arrivals arrivals;
@@ -33,8 +42,15 @@ final class FlowSender {
     private int sent;
 
     /** Schedules the flow's packets. The clock's present time becomes the scenario's time 0. */
-    FlowSender(Flow flow, SimulatedNetwork network, Timeline timeline, RandomGenerator random, Arrivals arrivals) {
+    FlowSender(
+            Flow flow,
+            Address destination,
+            SimulatedNetwork network,
+            Timeline timeline,
+            RandomGenerator random,
+            Arrivals arrivals) {
         this.flow = flow;
+        this.destination = destination;
         this.network = network;
         this.timeline = timeline;
         this.arrivals = arrivals;
@@ -55,19 +71,28 @@ final class FlowSender {
 
     private void send() {
         int packet = sent++;
-        int fewestHops = timeline.graph().hops(flow.from(), flow.to());
+        int fewestHops = timeline.fewestHops(flow);
         reachable.set(packet, fewestHops != ConnectivityGraph.NO_PATH);
         if (!timeline.isOff(flow.from())) {
-            network.data.send(network.data.newPacket(
-                    network.node(flow.from()),
-                    network.node(flow.to()).address(),
-                    DataPacket.HEADER_BYTES + flow.bytes(),
-                    hops -> {
+            DataPacket data = network.data.newPacket(
+                    network.node(flow.from()), destination, DataPacket.HEADER_BYTES + flow.bytes(), hops -> {
                         delivered.set(packet);
                         arrivals.add(network.clock.micros() - zeroMicros - microsOf(packet), hops, fewestHops);
-                    }));
+                    });
+            recent.add(data);
+            if (recent.size() > RECENT_PACKETS) {
+                recent.remove();
+            }
+            network.data.send(data);
         }
         planNext();
+    }
+
+    /** Whether the flow was using what has just failed, and still has a path. */
+    boolean mustGoRound(Outage outage) {
+        return outage.fromMillis() < flow.endMillis()
+                && recent.stream().anyMatch(packet -> outage.liesOn(packet.path()))
+                && timeline.fewestHops(flow) != ConnectivityGraph.NO_PATH;
     }
 
     RunResult.Pair totals() {
@@ -82,18 +107,22 @@ final class FlowSender {
         }
     }
 
-    /** The longest gap that began between the two times. A gap is a run of packets that had a path but were lost. */
+    /**
+     * The longest gap among the packets from one time on that begins before the other, or with the first of them. A gap
+     * is a run of packets that had a path but were lost. The last packet before the time counts, since it may still have
+     * been on its way.
+     */
     double longestOutageSeconds(long fromMillis, long untilMillis) {
         int longest = 0;
-        int earliest = (int) Math.max(0, Math.min(sent, (1000 * fromMillis - firstMicros) * flow.rate() / 1e6 - 1));
-        for (int first = earliest; first < sent && microsOf(first) < 1000 * untilMillis; first++) {
-            if (isLost(first) && (first == 0 || !isLost(first - 1)) && microsOf(first + 1) > 1000 * fromMillis) {
-                int end = first;
-                while (isLost(end)) {
-                    end++;
-                }
-                longest = Math.max(longest, end - first);
+        int earliest = (int) Math.max(0, Math.min(sent, (1000 * fromMillis - firstMicros) * flow.rate() / 1e6));
+        for (int first = earliest;
+                first < sent && (first <= earliest + 1 || microsOf(first) < 1000 * untilMillis);
+                first++) {
+            int start = first;
+            while (isLost(first)) {
+                first++;
             }
+            longest = Math.max(longest, first - start);
         }
         return longest / flow.rate();
     }

@@ -28,13 +28,46 @@ public record RunResult(
         }
     }
 
+    /** How nodes are apart from the piece of the mesh that stays. */
+    public enum Separation {
+        FROM_GATEWAYS,
+        /** Where there was no gateway to lose. */
+        FROM_THE_REST,
+        /** With a gateway of their own. */
+        SPLIT_OFF
+    }
+
+    /**
+     * Running nodes that were apart for the same time.
+     *
+     * @param untilMillis {@link Outage#PERMANENT} if they still were at the end of the run
+     */
+    public record CutOff(Separation separation, List<Integer> nodes, long fromMillis, long untilMillis) {}
+
     /**
      * What an outage caused.
      *
-     * @param cutOff the running nodes that it separated from the largest component of the mesh
-     * @param outageSeconds the longest gap in a flow that had a path, among the gaps that began soon after the outage
+     * @param outageSeconds the longest gap that it caused in a flow that still had a path
      */
-    public record OutageEffect(Outage outage, List<Integer> cutOff, double outageSeconds) {}
+    public record OutageEffect(Outage outage, List<CutOff> spells, double outageSeconds) {
+        /** The nodes that lost every gateway, or else the rest of the mesh, when the outage began. */
+        public List<Integer> cutOff() {
+            return apartAtTheStart(false);
+        }
+
+        public List<Integer> splitOff() {
+            return apartAtTheStart(true);
+        }
+
+        private List<Integer> apartAtTheStart(boolean withGateway) {
+            return spells.stream()
+                    .filter(spell -> spell.fromMillis() == outage.fromMillis()
+                            && (spell.separation() == Separation.SPLIT_OFF) == withGateway)
+                    .flatMap(spell -> spell.nodes().stream())
+                    .sorted()
+                    .toList();
+        }
+    }
 
     public double get(Statistic statistic) {
         return Objects.requireNonNull(statistics.get(statistic));

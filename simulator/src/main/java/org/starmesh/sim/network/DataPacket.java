@@ -37,6 +37,11 @@ public final class DataPacket {
         trail.add(from);
     }
 
+    /** The numbers of the nodes from the source to where the packet is now, or was lost. */
+    public List<Integer> path() {
+        return trail.stream().map(node -> node.index).toList();
+    }
+
     int hops() {
         return trail.size() - 1;
     }

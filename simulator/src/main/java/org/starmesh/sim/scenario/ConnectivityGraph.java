@@ -55,7 +55,7 @@ public final class ConnectivityGraph {
                 })[to];
     }
 
-    /** The connected components, the largest first. */
+    /** The connected components, the largest first. Each begins with its lowest node. */
     public List<List<Integer>> components() {
         int[] hops = unreached();
         List<List<Integer>> components = new ArrayList<>();

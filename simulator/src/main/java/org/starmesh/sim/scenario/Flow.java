@@ -6,4 +6,7 @@ package org.starmesh.sim.scenario;
  * @param rate in packets per second
  * @param bytes of each packet's UDP payload
  */
-public record Flow(int from, int to, double rate, int bytes, long startMillis, long endMillis) {}
+public record Flow(int from, int to, double rate, int bytes, long startMillis, long endMillis) {
+    /** As {@code to}: a host outside the mesh, which any gateway leads to. */
+    public static final int ANY_GATEWAY = -1;
+}

@@ -7,8 +7,9 @@ import java.util.OptionalDouble;
  *
  * @param forward the share of tries that get from {@code a} to {@code b}
  * @param reverse the share that get from {@code b} to {@code a}
+ * @param isWired whether it is really a cable or a tunnel
  */
-public record RadioLink(int a, int b, double forward, double reverse, SpeedAndDelay speedAndDelay) {
+public record RadioLink(int a, int b, double forward, double reverse, SpeedAndDelay speedAndDelay, boolean isWired) {
     /**
      * A link's own speed and extra delay, which hold for both directions.
      *
@@ -19,7 +20,7 @@ public record RadioLink(int a, int b, double forward, double reverse, SpeedAndDe
     }
 
     public RadioLink(int a, int b, double forward, double reverse) {
-        this(a, b, forward, reverse, SpeedAndDelay.DEFAULT);
+        this(a, b, forward, reverse, SpeedAndDelay.DEFAULT, false);
     }
 
     public static RadioLink between(int from, int to, double forward, double reverse) {
@@ -36,7 +37,11 @@ public record RadioLink(int a, int b, double forward, double reverse, SpeedAndDe
     }
 
     public RadioLink withSpeedAndDelay(SpeedAndDelay chosen) {
-        return new RadioLink(a, b, forward, reverse, chosen);
+        return new RadioLink(a, b, forward, reverse, chosen, isWired);
+    }
+
+    public RadioLink wired(boolean chosen) {
+        return new RadioLink(a, b, forward, reverse, speedAndDelay, chosen);
     }
 
     boolean deliversOver(double share) {
@@ -44,6 +49,6 @@ public record RadioLink(int a, int b, double forward, double reverse, SpeedAndDe
     }
 
     RadioLink scaled(double share) {
-        return new RadioLink(a, b, share * forward, share * reverse, speedAndDelay);
+        return new RadioLink(a, b, share * forward, share * reverse, speedAndDelay, isWired);
     }
 }

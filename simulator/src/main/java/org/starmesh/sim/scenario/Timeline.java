@@ -35,7 +35,7 @@ public final class Timeline {
         layout = scenario.layout().start(scenario.radio(), new SplittableRandom(random.nextLong()));
         graph = new ConnectivityGraph(scenario.nodes());
         for (TrafficPattern traffic : scenario.traffic()) {
-            traffic.addTo(flows, scenario.nodes(), scenario.millis(), random);
+            traffic.addTo(flows, scenario, random);
         }
         for (Outage outage : scenario.outages()) {
             for (long millis : List.of(outage.fromMillis(), outage.untilMillis())) {
@@ -52,6 +52,25 @@ public final class Timeline {
 
     public ConnectivityGraph graph() {
         return graph;
+    }
+
+    /** The components that the mesh would now have if nothing had failed. */
+    public List<List<Integer>> componentsWithoutOutages() {
+        ConnectivityGraph intact = new ConnectivityGraph(scenario.nodes());
+        inRange.forEach(link -> intact.setLinked(link.a(), link.b(), isPath(withRadioLoss(link))));
+        return intact.components();
+    }
+
+    /** The length of the shortest path that the flow could take now, or {@link ConnectivityGraph#NO_PATH}. */
+    public int fewestHops(Flow flow) {
+        if (flow.to() != Flow.ANY_GATEWAY) {
+            return graph.hops(flow.from(), flow.to());
+        }
+        return scenario.gateways().stream()
+                .mapToInt(gateway -> graph.hops(flow.from(), gateway))
+                .filter(hops -> hops != ConnectivityGraph.NO_PATH)
+                .min()
+                .orElse(ConnectivityGraph.NO_PATH);
     }
 
     public boolean isOff(int node) {
@@ -101,14 +120,22 @@ public final class Timeline {
                 changed.add(link);
             }
         });
-        // The user put every link of a map there on purpose, so each counts as a path, however lossy it is.
-        double minDelivery = scenario.layout() instanceof NodeLayout.Fixed
-                ? 0
-                : scenario.radio().minUsableDelivery();
         for (RadioLink link : changed) {
-            linkChanges += graph.setLinked(link.a(), link.b(), link.deliversOver(minDelivery)) ? 1 : 0;
+            linkChanges += graph.setLinked(link.a(), link.b(), isPath(link)) ? 1 : 0;
         }
         return changed;
+    }
+
+    /** The user put every link of a map there on purpose, so each counts as a path, however lossy it is. */
+    private boolean isPath(RadioLink link) {
+        return link.deliversOver(
+                scenario.layout() instanceof NodeLayout.Fixed
+                        ? 0
+                        : scenario.radio().minUsableDelivery());
+    }
+
+    private RadioLink withRadioLoss(RadioLink link) {
+        return link.isWired() ? link : link.scaled(1 - scenario.radio().loss());
     }
 
     private Map<Integer, RadioLink> working() {
@@ -122,7 +149,7 @@ public final class Timeline {
         Map<Integer, RadioLink> working = new LinkedHashMap<>();
         for (RadioLink link : inRange) {
             if (!off.get(link.a()) && !off.get(link.b()) && !silent.contains(link.key())) {
-                working.put(link.key(), link.scaled(1 - scenario.radio().loss()));
+                working.put(link.key(), withRadioLoss(link));
             }
         }
         return working;

@@ -13,6 +13,7 @@ import java.util.stream.IntStream;
  * Flows of one kind, whose ends are drawn at random unless they are given. No node is the source of a second flow while
  * another node has none.
  *
+ * @param to may be {@link Flow#ANY_GATEWAY}; the sources are then drawn from the other nodes
  * @param destinations how many nodes the flows go to; if empty, each flow draws its own
  * @param rate in packets per second
  * @param replyRate the rate of a flow in the opposite direction beside each flow; 0 for none
@@ -48,8 +49,17 @@ public record TrafficPattern(
                 Optional.empty());
     }
 
-    void addTo(List<Flow> all, int nodes, long millis, RandomGenerator random) {
+    public boolean leavesTheMesh() {
+        return to.equals(OptionalInt.of(Flow.ANY_GATEWAY));
+    }
+
+    void addTo(List<Flow> all, Scenario scenario, RandomGenerator random) {
+        int nodes = scenario.nodes();
+        long millis = scenario.millis();
         List<Integer> sources = shuffled(nodes, to, random);
+        if (leavesTheMesh()) {
+            sources.removeAll(scenario.gateways());
+        }
         List<Integer> sinks = shuffled(nodes, from, random);
         int shared = Math.min(sinks.size(), destinations.orElse(0));
         for (int slot = 0; slot < flows; slot++) {
@@ -63,7 +73,9 @@ public record TrafficPattern(
                 if (to.isEmpty() && shared == 0) {
                     sink = another(source, nodes, random);
                 } else if (from.isEmpty()) {
-                    source = another(sink, nodes, random);
+                    source = leavesTheMesh()
+                            ? sources.get(random.nextInt(sources.size()))
+                            : another(sink, nodes, random);
                 }
             }
         }
@@ -85,7 +97,7 @@ public record TrafficPattern(
 
     private static List<Integer> shuffled(int nodes, OptionalInt without, RandomGenerator random) {
         List<Integer> order = new ArrayList<>(IntStream.range(0, nodes).boxed().toList());
-        without.ifPresent(order::remove);
+        without.ifPresent(node -> order.remove(Integer.valueOf(node)));
         Collections.shuffle(order, new Random(random.nextLong()));
         return order;
     }

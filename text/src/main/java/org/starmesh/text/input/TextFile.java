@@ -53,6 +53,19 @@ public final class TextFile {
         } catch (IOException failure) {
             throw new Failure("read " + subject, failure, REMEDY);
         }
+        return decode(bytes, subject, maxBytes);
+    }
+
+    /** Like {@link #read(Path, String, int)}, for a stream that {@code subject} names, such as "standard input". */
+    public static String read(InputStream in, String subject, int maxBytes) throws Failure {
+        try {
+            return decode(in.readNBytes(maxBytes + 1), subject, maxBytes);
+        } catch (IOException failure) {
+            throw new Failure("read " + subject, failure, "save it to a file, and name that");
+        }
+    }
+
+    private static String decode(byte[] bytes, String subject, int maxBytes) throws Failure {
         if (bytes.length > maxBytes) {
             throw new Failure(
                     subject + " is larger than the limit of " + maxBytes / 1024 + " KB",

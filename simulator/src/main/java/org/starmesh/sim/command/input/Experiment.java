@@ -7,6 +7,7 @@ import org.starmesh.sim.SimulatedMode;
 import org.starmesh.sim.scenario.Scenario;
 import org.starmesh.text.Failure;
 import org.starmesh.text.Names;
+import org.starmesh.text.input.Decimals;
 
 /** All the runs of one call: each case, in each mode, under each seed. */
 public record Experiment(
@@ -70,7 +71,7 @@ public record Experiment(
     public String outline() {
         List<String> parts = new ArrayList<>();
         addIfSame(parts, scenario -> Names.count(scenario.nodes(), "node"));
-        addIfSame(parts, scenario -> Numbers.plain(scenario.millis() / 1000.0) + " s");
+        addIfSame(parts, scenario -> Decimals.plain(scenario.millis() / 1000.0) + " s");
         parts.add(
                 seeds.size() == 1
                         ? "seed " + seeds.get(0)

@@ -16,6 +16,7 @@ import org.starmesh.sim.scenario.NodeLayout;
 import org.starmesh.sim.scenario.Scenario;
 import org.starmesh.text.Failure;
 import org.starmesh.text.Names;
+import org.starmesh.text.input.Decimals;
 import org.starmesh.text.input.TextFile;
 import org.starmesh.text.input.Values;
 
@@ -108,7 +109,7 @@ final class MovementFile {
                 seconds,
                 coordinate(words[0]),
                 coordinate(words[1]),
-                Numbers.decimal(words[2], "a speed in m/s", 0, MAX_VALUE));
+                Decimals.decimal(words[2], "a speed in m/s", 0, MAX_VALUE));
     }
 
     /** Applies {@code set X_}, {@code Y_} or {@code Z_}. The field is flat, so Z is ignored. */
@@ -124,7 +125,7 @@ final class MovementFile {
     }
 
     private static double coordinate(String text) throws Failure {
-        return Numbers.decimal(text, "a coordinate in metres", -MAX_VALUE, MAX_VALUE);
+        return Decimals.decimal(text, "a coordinate in metres", -MAX_VALUE, MAX_VALUE);
     }
 
     private NodeLayout.Recorded finish() throws Failure {

@@ -8,6 +8,7 @@ import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import org.starmesh.sim.scenario.UniformRange;
 import org.starmesh.text.Failure;
+import org.starmesh.text.input.Decimals;
 import org.starmesh.text.input.Durations;
 import org.starmesh.text.input.Values;
 
@@ -15,35 +16,12 @@ import org.starmesh.text.input.Values;
 public final class Numbers {
     private static final int MAX_SECONDS = 7 * 24 * 3600;
 
-    private static final Pattern DECIMAL =
-            Pattern.compile("[+-]?(\\d{1,30}(\\.\\d{0,40})?|\\.\\d{1,40})([eE][+-]?\\d{1,3})?");
     private static final Pattern RANGE = Pattern.compile("(.{0,80}[^eE ]) *- *(.{1,80})");
 
     private Numbers() {}
 
-    public static boolean isNumber(String text) {
-        return DECIMAL.matcher(text.strip()).matches();
-    }
-
-    static double decimal(String text, String what, double min, double max) throws Failure {
-        double value = isNumber(text) ? Double.parseDouble(text) : Double.NaN;
-        if (!(value >= min && value <= max)) {
-            throw new Failure(
-                    quoted(text) + " is not " + what, "give a number from " + plain(min) + " to " + plain(max));
-        }
-        return value;
-    }
-
-    static double share(String text) throws Failure {
-        return decimal(text, "a share", 0, 1);
-    }
-
-    static double metres(String text) throws Failure {
-        return decimal(text, "a length in metres", 1, 1_000_000);
-    }
-
     static double rate(String text) throws Failure {
-        return decimal(text, "a rate in packets per second", 0.001, 100_000);
+        return Decimals.decimal(text, "a rate in packets per second", 0.001, 100_000);
     }
 
     /** A {@linkplain Durations duration} of up to a week, in which a bare number means seconds. */
@@ -59,7 +37,7 @@ public final class Numbers {
     static UniformRange times(String text, double min) throws Failure {
         Matcher ends = RANGE.matcher(Values.folded(text));
         if (ends.matches()
-                && isNumber(ends.group(1))
+                && Decimals.isNumber(ends.group(1))
                 && Double.parseDouble(ends.group(1)) > 0
                 && !Durations.isInSeconds(ends.group(2))) {
             // If the end is no duration at all, that is the mistake to name.
@@ -84,11 +62,6 @@ public final class Numbers {
             throw new Failure(quoted(text) + " runs backwards", "put the smaller number first");
         }
         return range;
-    }
-
-    /** Writes the number without an exponent and without trailing zeros. */
-    public static String plain(double value) {
-        return BigDecimal.valueOf(value).stripTrailingZeros().toPlainString();
     }
 
     public static BigDecimal rounded(double value, int decimals) {

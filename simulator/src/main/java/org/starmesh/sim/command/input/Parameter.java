@@ -7,6 +7,7 @@ import org.starmesh.sim.scenario.Scenario;
 import org.starmesh.sim.scenario.UniformRange;
 import org.starmesh.text.Failure;
 import org.starmesh.text.Names;
+import org.starmesh.text.input.Decimals;
 import org.starmesh.text.input.Values;
 
 /** The settings that have a flag, and that can be given several values to compare. */
@@ -85,8 +86,8 @@ public enum Parameter {
             case WARMUP -> with(Numbers.millis(text, 0), (draft, millis) -> draft.warmupMillis = millis);
             case SPEED -> with(speed(text), (draft, speed) -> draft.speed = speed);
             case PAUSE -> with(Numbers.seconds(text, 0), (draft, seconds) -> draft.pauseSeconds = seconds);
-            case RANGE -> with(Numbers.metres(text), (draft, metres) -> draft.range = metres);
-            case LOSS -> with(Numbers.share(text), (draft, share) -> draft.loss = share);
+            case RANGE -> with(Decimals.metres(text), (draft, metres) -> draft.range = metres);
+            case LOSS -> with(Decimals.share(text), (draft, share) -> draft.loss = share);
             case FLOWS ->
                 with(Values.whole(text, "a number of flows", 0, MAX_FLOWS), (draft, n) -> draft.traffic().flows = n);
             case DESTINATIONS -> with(destinations(text), (draft, count) -> draft.traffic().destinations = count);
@@ -113,7 +114,7 @@ public enum Parameter {
      */
     private static UniformRange speed(String text) throws Failure {
         UniformRange speed =
-                Numbers.between(text, each -> Numbers.decimal(each, "a speed in m/s", 0, MAX_METRES_PER_SECOND));
+                Numbers.between(text, each -> Decimals.decimal(each, "a speed in m/s", 0, MAX_METRES_PER_SECOND));
         if (speed.max() > 0 && speed.min() < MIN_METRES_PER_SECOND) {
             throw new Failure(
                     "at a speed near 0 a node never arrives",

@@ -5,9 +5,13 @@ import java.util.EnumMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
+import java.util.TreeSet;
 import java.util.function.BiPredicate;
 import org.jspecify.annotations.Nullable;
 import org.starmesh.core.Settings;
+import org.starmesh.map.NodeDirectory;
 import org.starmesh.sim.SimulatedMode;
 import org.starmesh.sim.scenario.NodeLayout;
 import org.starmesh.sim.scenario.Outage;
@@ -17,6 +21,7 @@ import org.starmesh.sim.scenario.Scenario;
 import org.starmesh.sim.scenario.TrafficPattern;
 import org.starmesh.sim.scenario.UniformRange;
 import org.starmesh.text.Failure;
+import org.starmesh.text.input.Decimals;
 import org.starmesh.text.input.Values;
 
 /** A scenario while its settings are gathered from a file and the flags. */
@@ -46,6 +51,14 @@ public final class ScenarioDraft {
     NodeLayout layout;
 
     NodeDirectory directory = new NodeDirectory();
+    /** Null if the nodes have no names besides their numbers. */
+    @Nullable
+    List<String> labels;
+
+    Set<Integer> gatewaysOfTheMap = Set.of();
+    /** If there are any, they replace those of the map. */
+    public List<NodeName> gateways = List.of();
+
     BiPredicate<Integer, Integer> mayLink = (one, other) -> !one.equals(other);
     int nodes = 50;
     RandomWaypoint.Area area = new RandomWaypoint.Neighbors(7);
@@ -65,6 +78,11 @@ public final class ScenarioDraft {
         return kindsOfTraffic.get(0);
     }
 
+    /** Gives the first kind of traffic its destination. */
+    public void sendTo(NodeName destination) {
+        traffic().to = Optional.of(destination);
+    }
+
     /** Replaces the values of a parameter. A value that is repeated is tried once. */
     public void set(Parameter parameter, List<Parameter.Value> values, String origin) {
         Map<String, Parameter.Value> byText = new LinkedHashMap<>();
@@ -81,16 +99,20 @@ public final class ScenarioDraft {
         if (directory.ids().size() != mesh.names().size()) {
             directory = NodeDirectory.of(mesh.names());
         }
+        Set<Integer> exits = gatewayNumbers();
         List<TrafficPattern> traffic = new ArrayList<>();
         for (TrafficDraft kind : kindsOfTraffic) {
-            traffic.add(kind.build(directory));
+            traffic.add(kind.build(directory, exits));
+        }
+        if (modes.contains(SimulatedMode.FLOOD) && traffic.stream().anyMatch(TrafficPattern::leavesTheMesh)) {
+            throw new Failure("mode flood has no default routes", "list the other modes, or send to one node");
         }
         if (traffic.stream()
                         .mapToDouble(kind -> packetsOf(kind, length / 1000.0))
                         .sum()
                 > MAX_PACKETS) {
             throw new Failure(
-                    "the flows would send over " + Numbers.plain(MAX_PACKETS) + " packets",
+                    "the flows would send over " + Decimals.plain(MAX_PACKETS) + " packets",
                     "use fewer, slower or shorter ones");
         }
         List<Outage> failures = new ArrayList<>();
@@ -107,7 +129,24 @@ public final class ScenarioDraft {
                 radio.retries(),
                 radio.macFeedback(),
                 radio.sharedChannel());
-        return new Scenario(mesh, tuned, traffic, failures, warmupMillis, length, drift);
+        return new Scenario(
+                mesh,
+                tuned,
+                traffic,
+                failures,
+                warmupMillis,
+                length,
+                drift,
+                exits,
+                labels != null ? labels : mesh.names());
+    }
+
+    private Set<Integer> gatewayNumbers() throws Failure {
+        Set<Integer> named = new TreeSet<>();
+        for (NodeName gateway : gateways) {
+            named.add(gateway.numberIn(directory));
+        }
+        return named.isEmpty() ? gatewaysOfTheMap : named;
     }
 
     private void refuseUnusedParameters() throws Failure {

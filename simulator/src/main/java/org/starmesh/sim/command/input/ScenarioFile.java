@@ -20,6 +20,7 @@ import org.starmesh.sim.scenario.RandomWaypoint;
 import org.starmesh.sim.scenario.UniformRange;
 import org.starmesh.text.Failure;
 import org.starmesh.text.Names;
+import org.starmesh.text.input.Decimals;
 import org.starmesh.text.input.Mistakes;
 import org.starmesh.text.input.TomlSection;
 import org.starmesh.text.input.Values;
@@ -28,18 +29,17 @@ import org.starmesh.text.input.Values;
 final class ScenarioFile {
     static final int MAX_BYTES = 1 << 20;
 
-    private static final long MAX_DELAY_MILLIS = 10_000;
     private static final String SUBJECT = "the scenario";
     private static final int VERSION = 1;
     private static final int MAX_PAYLOAD_BYTES = 1300;
     private static final List<String> TOP = words(
-            "version description modes seeds seconds warmup drift nodes topology movement waypoint radio traffic link failure");
+            "version description modes seeds seconds warmup drift nodes gateways topology movement waypoint radio traffic link failure");
     private static final List<String> WAYPOINT = words("neighbors width height speed pause leg");
     private static final List<String> RADIO =
             words("model range loss edge_loss mbit queue retries mac_feedback shared_channel");
     private static final List<String> TRAFFIC =
             words("flows from to destinations rate total_rate reply_rate bytes start duration gap");
-    private static final List<String> LINK = words("between delivery mbit delay");
+    private static final List<String> LINK = words("between delivery mbit delay wired");
     private static final List<String> FAILURE = words("node between at until");
     private static final Map<String, String> HOMES = homes();
 
@@ -77,6 +77,7 @@ final class ScenarioFile {
             mistakes.add(top.placeOf("seeds"), failure);
         }
         parameters(top, Parameter.SECONDS, Parameter.WARMUP, Parameter.DRIFT, Parameter.NODES);
+        draft.gateways = top.oneOrMore("gateways", NUMBER_OR_TEXT, name -> nodeName(top, "gateways", name));
         top.section("waypoint").ifPresent(this::waypoint);
         Optional<TomlSection> radio = top.section("radio");
         // What a link may set depends on the model, and what the radio may set on the layout.
@@ -109,7 +110,7 @@ final class ScenarioFile {
             exclude(top, moving, "link");
         }
         exclude(top, "waypoint", "movement");
-        MapDraft map = top.value("topology", TEXT, name -> NetJsonFile.read(beside(name), draft.warnings::add))
+        MapDraft map = top.value("topology", TEXT, name -> MapDraft.read(beside(name), draft.warnings::add))
                 .orElseGet(MapDraft::new);
         int mapped = map.nodes.ids().size();
         top.sections("link").forEach(section -> link(section, map));
@@ -133,9 +134,10 @@ final class ScenarioFile {
         section.allowOnly(LINK, HOMES);
         section.require("between", "[\"a\", \"b\"]");
         List<NodeName> ends = readEnds(section);
-        List<Double> delivery = section.oneOrMore("delivery", NUMBER, Numbers::share);
+        List<Double> delivery = section.oneOrMore("delivery", NUMBER, Decimals::share);
+        boolean isWired = section.value("wired", BOOLEAN, Boolean::parseBoolean).orElse(false);
         RadioLink.SpeedAndDelay speedAndDelay = new RadioLink.SpeedAndDelay(
-                section.value("mbit", NUMBER, this::linkMegabits)
+                section.value("mbit", NUMBER, isWired ? ScenarioFile::megabits : this::linkMegabits)
                         .map(OptionalDouble::of)
                         .orElse(OptionalDouble.empty()),
                 section.value("delay", NUMBER_OR_TEXT, ScenarioFile::delayMillis)
@@ -145,11 +147,12 @@ final class ScenarioFile {
         } else if (!ends.isEmpty()) {
             try {
                 map.set(RadioLink.between(
-                                map.nodes.add(ends.get(0).text()),
-                                map.nodes.add(ends.get(1).text()),
+                                map.nodes.findOrAdd(ends.get(0).text()),
+                                map.nodes.findOrAdd(ends.get(1).text()),
                                 delivery.isEmpty() ? 1 : delivery.get(0),
                                 delivery.isEmpty() ? 1 : delivery.get(delivery.size() - 1))
-                        .withSpeedAndDelay(speedAndDelay));
+                        .withSpeedAndDelay(speedAndDelay)
+                        .wired(isWired));
             } catch (Failure failure) {
                 mistakes.add(section.place(), failure);
             }
@@ -171,15 +174,15 @@ final class ScenarioFile {
         section.allowOnly(WAYPOINT, HOMES);
         parameters(section, Parameter.SPEED, Parameter.PAUSE);
         draft.legSeconds = times(section, "leg", 0.1).orElse(draft.legSeconds);
-        section.value("neighbors", NUMBER, text -> Numbers.decimal(text, "a number of neighbors", 1, 100))
+        section.value("neighbors", NUMBER, text -> Decimals.decimal(text, "a number of neighbors", 1, 100))
                 .ifPresent(count -> draft.area = new RandomWaypoint.Neighbors(count));
         if (section.has("width") || section.has("height")) {
             section.require("width", "1000");
             section.require("height", "1000");
             exclude(section, "neighbors", "width");
             draft.area = new RandomWaypoint.Rectangle(
-                    section.value("width", NUMBER, Numbers::metres).orElse(1.0),
-                    section.value("height", NUMBER, Numbers::metres).orElse(1.0));
+                    section.value("width", NUMBER, Decimals::metres).orElse(1.0),
+                    section.value("height", NUMBER, Decimals::metres).orElse(1.0));
         }
     }
 
@@ -199,7 +202,7 @@ final class ScenarioFile {
                 defaults.model(),
                 defaults.range(),
                 defaults.loss(),
-                section.value("edge_loss", NUMBER, Numbers::share).orElse(defaults.edgeLoss()),
+                section.value("edge_loss", NUMBER, Decimals::share).orElse(defaults.edgeLoss()),
                 section.value("mbit", NUMBER, ScenarioFile::megabits).orElse(defaults.megabits()),
                 section.value("queue", NUMBER, text -> Values.whole(text, "a number of frames", 1, 10_000))
                         .orElse(defaults.queue()),
@@ -227,7 +230,7 @@ final class ScenarioFile {
 
     private static long delayMillis(String text) throws Failure {
         long millis = Numbers.millis(text, 0);
-        if (millis > MAX_DELAY_MILLIS) {
+        if (millis > MapDraft.MAX_DELAY_MILLIS) {
             throw new Failure(
                     "a delay of " + Names.quoted(text) + " is over 10 s",
                     "a bare number is seconds; give a unit, as in \"300ms\"");
@@ -236,7 +239,7 @@ final class ScenarioFile {
     }
 
     private static double megabits(String text) throws Failure {
-        return Numbers.decimal(text, "a rate in Mbit/s", 0.001, 100_000);
+        return Decimals.decimal(text, "a rate in Mbit/s", 0.001, 100_000);
     }
 
     @SuppressWarnings("ReferenceEquality") // Only the first kind of traffic has parameters.

@@ -5,6 +5,7 @@ import static org.starmesh.text.Names.quoted;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
+import org.starmesh.map.format.MapFile;
 import org.starmesh.text.Failure;
 import org.starmesh.text.Names;
 import org.starmesh.text.input.Spelling;
@@ -45,14 +46,17 @@ public final class ScenarioSources {
 
     private static ScenarioDraft draftOf(String name) throws Failure {
         ScenarioDraft draft = new ScenarioDraft();
-        draft.name = name;
-        Path file = Values.path(name);
+        draft.name = name.equals("-") ? MapFile.STANDARD_INPUT : name;
+        Path file = Values.path(draft.name);
         boolean isFile = name.matches("(?s).*[./].*") || (Files.isRegularFile(file) && !SHIPPED.contains(name));
-        String text = isFile ? TextFile.read(file, "scenario", MovementFile.MAX_BYTES) : shipped(name);
+        String text = name.equals("-")
+                ? TextFile.read(System.in, MapFile.STANDARD_INPUT, MovementFile.MAX_BYTES)
+                : isFile ? TextFile.read(file, "scenario", MovementFile.MAX_BYTES) : shipped(name);
         if (text.isBlank()) {
             throw new Failure(file + " is empty", "check that it is the right file");
-        } else if (text.stripLeading().startsWith("{") || Values.folded(name).endsWith(".json")) {
-            NetJsonFile.read(file, text, draft.warnings::add).applyTo(draft);
+        } else if (MapFile.looksLikeOne(text) || Values.folded(name).endsWith(".json")) {
+            MapDraft.of(MapFile.read(file, text, draft.warnings::add), draft.warnings::add)
+                    .applyTo(draft);
         } else if (MovementFile.isMovementFile(text) && !Values.folded(name).endsWith(".toml")) {
             draft.layout = MovementFile.read(file, text);
         } else {

@@ -1,7 +1,7 @@
 /**
  * Turns files and flags into an {@link org.starmesh.sim.command.input.Experiment}.
  *
- * <p>{@code ScenarioSources} reads the named file (a TOML scenario, a NetJSON map or an ns-2 movement file) into a
+ * <p>{@code ScenarioSources} reads the named file (a TOML scenario, a map or an ns-2 movement file) into a
  * mutable {@code ScenarioDraft}, and the flags then override it. Whatever depends on other settings, such as a node's
  * name or the time of a failure, is checked only when the draft is built.
  *

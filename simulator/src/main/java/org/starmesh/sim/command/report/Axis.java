@@ -10,6 +10,7 @@ import java.util.Map;
 import java.util.stream.IntStream;
 import java.util.stream.LongStream;
 import org.starmesh.sim.command.input.Numbers;
+import org.starmesh.text.input.Decimals;
 
 /** An axis of a plot: its range, its scale and its tick marks. */
 record Axis(double min, double max, boolean isLogarithmic, List<Mark> marks) {
@@ -39,7 +40,7 @@ record Axis(double min, double max, boolean isLogarithmic, List<Mark> marks) {
      * different sizes, are spaced evenly.
      */
     static Map<String, Double> placesOf(List<String> labels) {
-        boolean toScale = labels.stream().allMatch(Numbers::isNumber);
+        boolean toScale = labels.stream().allMatch(Decimals::isNumber);
         if (toScale) {
             DoubleSummaryStatistics sizes = labels.stream()
                     .mapToDouble(Double::parseDouble)
@@ -127,6 +128,6 @@ record Axis(double min, double max, boolean isLogarithmic, List<Mark> marks) {
     private static Mark mark(double value) {
         double scale = value >= 1e6 ? 1e6 : value >= 1e4 ? 1e3 : 1;
         String suffix = scale == 1e6 ? "M" : scale == 1e3 ? "k" : "";
-        return new Mark(value, Numbers.plain(Numbers.rounded(value / scale, 6).doubleValue()) + suffix);
+        return new Mark(value, Decimals.plain(Numbers.rounded(value / scale, 6).doubleValue()) + suffix);
     }
 }

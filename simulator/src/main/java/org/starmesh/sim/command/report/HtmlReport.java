@@ -72,7 +72,7 @@ public final class HtmlReport {
         Summary.Sheet failures = summary.failures();
         boolean failuresLead = failures.rows().size() <= MAX_LEADING_ROWS;
         if (failuresLead) {
-            table(failures);
+            failures(failures);
         }
         page.append(Plot.legend(
                 experiment.modes(),
@@ -85,7 +85,7 @@ public final class HtmlReport {
         overTime();
         table(summary.statistics());
         if (!failuresLead) {
-            table(failures);
+            failures(failures);
         }
         table(summary.worstPairs());
         return page + "</body></html>\n";
@@ -133,6 +133,11 @@ public final class HtmlReport {
     private void plots(String title, String figures) {
         add("<h2>%s</h2><div class=\"plots\">", title);
         page.append(figures).append("</div>\n");
+    }
+
+    private void failures(Summary.Sheet sheet) {
+        table(sheet);
+        summary.whoWasCutOff().forEach(paragraph -> add("<p>%s</p>", paragraph));
     }
 
     private void table(Summary.Sheet sheet) {

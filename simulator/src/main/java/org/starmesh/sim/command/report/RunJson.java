@@ -5,14 +5,17 @@ import java.util.List;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 import org.starmesh.sim.command.input.Experiment;
+import org.starmesh.sim.command.input.NodeName;
 import org.starmesh.sim.command.input.Numbers;
 import org.starmesh.sim.command.input.Parameter;
 import org.starmesh.sim.measure.RunResult;
 import org.starmesh.sim.measure.Statistic;
+import org.starmesh.sim.scenario.Flow;
 import org.starmesh.sim.scenario.Outage;
 import org.starmesh.sim.scenario.Scenario;
 import org.starmesh.text.JsonWriter;
 import org.starmesh.text.Names;
+import org.starmesh.text.input.Decimals;
 
 /** One run as a line of JSON. */
 public final class RunJson {
@@ -38,6 +41,7 @@ public final class RunJson {
             for (Statistic statistic : Statistic.values()) {
                 json.number(Names.of(statistic), rounded(result.get(statistic), statistic.decimals()));
             }
+            json.texts("gateways", scenario.gateways().stream().map(names::get).toList());
             json.objects("failures", result.outageEffects(), each -> {
                 Outage outage = each.outage();
                 json.texts(
@@ -48,10 +52,18 @@ public final class RunJson {
                 json.number("at_s", seconds(outage.fromMillis()));
                 json.number("outage_s", rounded(each.outageSeconds(), 2));
                 json.texts("cut_off", each.cutOff().stream().map(names::get).toList());
+                json.texts("split_off", each.splitOff().stream().map(names::get).toList());
+                json.objects("spells", each.spells(), spell -> {
+                    json.text("kind", Names.of(spell.separation()));
+                    json.number("from_s", seconds(spell.fromMillis()));
+                    json.number(
+                            "until_s", spell.untilMillis() == Outage.PERMANENT ? null : seconds(spell.untilMillis()));
+                    json.texts("nodes", spell.nodes().stream().map(names::get).toList());
+                });
             });
             json.objects("flows", result.pairs(), pair -> {
                 json.text("from", names.get(pair.from()));
-                json.text("to", names.get(pair.to()));
+                json.text("to", pair.to() == Flow.ANY_GATEWAY ? NodeName.ANY_GATEWAY : names.get(pair.to()));
                 json.number("sent", pair.sent());
                 json.number("reachable", pair.reachable());
                 json.number("delivered", pair.delivered());
@@ -60,7 +72,7 @@ public final class RunJson {
     }
 
     private static BigDecimal seconds(long millis) {
-        return new BigDecimal(Numbers.plain(millis / 1000.0));
+        return new BigDecimal(Decimals.plain(millis / 1000.0));
     }
 
     private static @Nullable BigDecimal rounded(double value, int decimals) {

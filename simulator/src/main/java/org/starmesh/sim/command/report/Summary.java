@@ -15,11 +15,13 @@ import org.starmesh.sim.command.input.Numbers;
 import org.starmesh.sim.command.input.Parameter;
 import org.starmesh.sim.measure.RunResult;
 import org.starmesh.sim.measure.Statistic;
+import org.starmesh.sim.scenario.Flow;
 import org.starmesh.sim.scenario.Outage;
 import org.starmesh.sim.scenario.Scenario;
 import org.starmesh.text.Log;
 import org.starmesh.text.Names;
 import org.starmesh.text.Table;
+import org.starmesh.text.input.Decimals;
 
 /** The tables of an experiment, for the terminal and the report alike. */
 public record Summary(Experiment experiment, List<ResultGroup> groups) {
@@ -31,7 +33,6 @@ public record Summary(Experiment experiment, List<ResultGroup> groups) {
             Statistic.DELIVERED_PERCENT,
             Statistic.STRETCH,
             Statistic.DELAY_P99_MS);
-    private static final int MAX_NAMES = 10;
     private static final int WORST_PAIRS = 5;
 
     record Sheet(String title, List<String> heading, List<List<String>> rows) {}
@@ -78,8 +79,8 @@ public record Summary(Experiment experiment, List<ResultGroup> groups) {
                 Outage outage = scenario.outages().get(i);
                 Function<RunResult, RunResult.OutageEffect> own =
                         result -> result.outageEffects().get(i);
-                List<List<Integer>> cutOff = group.results().stream()
-                        .map(own.andThen(RunResult.OutageEffect::cutOff))
+                List<Integer> cutOff = group.results().stream()
+                        .map(own.andThen(effect -> effect.cutOff().size()))
                         .distinct()
                         .toList();
                 rows.add(List.of(
@@ -88,13 +89,17 @@ public record Summary(Experiment experiment, List<ResultGroup> groups) {
                         group.estimate(result -> own.apply(result).outageSeconds())
                                 .format(2),
                         cutOff.size() == 1
-                                ? names(cutOff.get(0), scenario)
+                                ? Names.count(cutOff.get(0), "node")
                                 : group.estimate(result ->
                                                 own.apply(result).cutOff().size())
                                         .format(1)));
             });
         }
         return new Sheet("Failures", List.of("failure", "mode", "outage_s", "cut_off"), rows);
+    }
+
+    List<String> whoWasCutOff() {
+        return FailureStory.paragraphs(experiment, groups);
     }
 
     /**
@@ -104,13 +109,14 @@ public record Summary(Experiment experiment, List<ResultGroup> groups) {
         List<List<String>> rows = new ArrayList<>();
         for (ResultGroup group :
                 experiment.seeds().size() == 1 && experiment.cases().size() == 1 ? groups : List.<ResultGroup>of()) {
-            List<String> names = group.inCase().scenario().layout().names();
+            List<String> names = group.inCase().scenario().labels();
             group.results().get(0).pairs().stream()
                     .filter(pair -> pair.delivered() < pair.sent())
                     .sorted(Comparator.comparingDouble(pair -> (double) pair.delivered() / pair.sent()))
                     .limit(groups.size() == 1 ? WORST_PAIRS : 1)
                     .forEach(pair -> rows.add(List.of(
-                            names.get(pair.from()) + " to " + names.get(pair.to()),
+                            names.get(pair.from()) + " to "
+                                    + (pair.to() == Flow.ANY_GATEWAY ? "any gateway" : names.get(pair.to())),
                             group.label(),
                             Numbers.rounded(100.0 * pair.delivered() / pair.sent(), 1)
                                     .toString(),
@@ -121,25 +127,15 @@ public record Summary(Experiment experiment, List<ResultGroup> groups) {
     }
 
     public static String describe(Outage outage, Scenario scenario) {
-        List<String> names = scenario.layout().names();
+        List<String> names = scenario.labels();
         String subject = outage.otherEnd().isPresent()
                 ? "link " + names.get(outage.node()) + " - "
                         + names.get(outage.otherEnd().getAsInt())
                 : "node " + names.get(outage.node());
-        String from = Numbers.plain(outage.fromMillis() / 1000.0);
+        String from = Decimals.plain(outage.fromMillis() / 1000.0);
         return outage.untilMillis() == Outage.PERMANENT
                 ? subject + " at " + from + " s"
-                : subject + " from " + from + " to " + Numbers.plain(outage.untilMillis() / 1000.0) + " s";
-    }
-
-    private static String names(List<Integer> nodes, Scenario scenario) {
-        List<String> shown = nodes.stream()
-                .limit(MAX_NAMES)
-                .map(scenario.layout().names()::get)
-                .toList();
-        return nodes.isEmpty()
-                ? "none"
-                : nodes.size() + ": " + String.join(", ", shown) + (nodes.size() > MAX_NAMES ? ", ..." : "");
+                : subject + " from " + from + " to " + Decimals.plain(outage.untilMillis() / 1000.0) + " s";
     }
 
     private static String cell(ResultGroup group, Statistic statistic) {
@@ -154,15 +150,20 @@ public record Summary(Experiment experiment, List<ResultGroup> groups) {
         StringWriter text = new StringWriter();
         text.write(Log.printable(experiment.name()) + ": " + experiment.outline() + "\n");
         try {
-            for (Sheet sheet : List.of(statistics(), failures(), worstPairs())) {
-                if (!sheet.rows().isEmpty()) {
-                    text.write("\n");
-                    Table.write(text, sheet.heading(), sheet.rows(), row -> row);
-                }
-            }
+            write(statistics(), text);
+            write(failures(), text);
+            whoWasCutOff().forEach(paragraph -> text.write("\n" + paragraph + "\n"));
+            write(worstPairs(), text);
         } catch (IOException impossible) {
             throw new UncheckedIOException(impossible);
         }
         return text.toString();
+    }
+
+    private static void write(Sheet sheet, StringWriter text) throws IOException {
+        if (!sheet.rows().isEmpty()) {
+            text.write("\n");
+            Table.write(text, sheet.heading(), sheet.rows(), row -> row);
+        }
     }
 }
