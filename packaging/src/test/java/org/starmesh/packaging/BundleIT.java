@@ -78,6 +78,9 @@ class BundleIT {
             assertThat(sandbox.sh(IN_ROOT + "starmesh topology --json --socket /run/socket2 | " + IN_ROOT
                             + "starmesh plan -"))
                     .contains("cuts 1 node off from the rest");
+            assertThat(sandbox.sh("head -c 30000000 /dev/zero | tr '\\0' ' ' >/run/large; ! " + IN_ROOT
+                            + "STARMESH_JAVA_OPTIONS=-Xmx16m starmesh plan - </run/large"))
+                    .contains("too little memory");
             assertThat(sandbox.sh("! " + IN_ROOT + "starmesh sim")).contains("leaves out the simulator");
             sandbox.sh(IN_ROOT + "starmesh reload --socket /run/socket2");
             sandbox.sh(IN_ROOT + "starmesh stop --socket /run/socket2");

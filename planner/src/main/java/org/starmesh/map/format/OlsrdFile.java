@@ -56,11 +56,10 @@ final class OlsrdFile {
     private void links(List<JsonValue> links) throws Failure {
         double unit = Etx.olsrdUnit(links, "tcedgecost");
         for (JsonValue link : links) {
-            JsonValue source = link.get("lasthopip");
-            JsonValue target = link.get("destinationip");
-            Sighting sighting = new Sighting(node(source), node(target));
-            sighting.sourceInterface = source.text();
-            sighting.targetInterface = target.text();
+            Sighting sighting = new Sighting(node(link.get("lasthopip")), node(link.get("destinationip")));
+            // The topology has one link for each pair of routers, by whichever addresses it names them.
+            sighting.sourceInterface = map.nodes.ids().get(sighting.source);
+            sighting.targetInterface = map.nodes.ids().get(sighting.target);
             JsonValue cost = link.get("tcedgecost");
             sighting.implied =
                     map.number(cost, text -> Etx.isInfinite(text) ? 0 : Etx.delivery(Etx.read(text, 0) / unit));
@@ -75,7 +74,7 @@ final class OlsrdFile {
 
     private void gateways(List<JsonValue> networks) throws Failure {
         for (JsonValue network : networks) {
-            if (List.of("0", "0.0.0.0").contains(network.get("genmask").text())) {
+            if (network.get("genmask").text().matches("0[.0]*")) {
                 map.gateways.add(node(network.get("gateway")));
             }
         }

@@ -77,11 +77,17 @@ public final class PlanSubcommand implements Subcommand {
     }
 
     private static MeshMap read(String name, Log log) throws Failure {
-        if (!name.equals("-")) {
-            return MapFile.read(Values.path(name), log::warn);
+        try {
+            if (!name.equals("-")) {
+                return MapFile.read(Values.path(name), log::warn);
+            }
+            String text = TextFile.read(System.in, MapFile.STANDARD_INPUT, MapFile.MAX_BYTES);
+            return MapFile.read(Path.of(MapFile.STANDARD_INPUT), text, log::warn);
+        } catch (OutOfMemoryError tooLarge) {
+            throw new Failure(
+                    "there is too little memory to read this map",
+                    "plan it on a larger machine, or allow more, as in STARMESH_JAVA_OPTIONS=-Xmx1g");
         }
-        String text = TextFile.read(System.in, MapFile.STANDARD_INPUT, MapFile.MAX_BYTES);
-        return MapFile.read(Path.of(MapFile.STANDARD_INPUT), text, log::warn);
     }
 
     private static OptionalDouble usableRange(double metres, MeshMap map, Log log) {

@@ -60,10 +60,12 @@ class MapFileTest {
     }
 
     @Test
-    void olsrdIsReadInEitherUnitAndInSeveralDocuments() throws Failure {
+    void olsrdIsReadInEverySpellingAndInSeveralDocuments() throws Failure {
         String old = sample("jsoninfo.json");
         String inEtx = old.replace("2560", "2.5").replace("4096", "4.0").replace("4194304", "\"INFINITE\"");
-        for (String text : List.of(old, inEtx, old.replace("],\n \"", "]}\n{\""))) {
+        String withPoint = old.replace("\"genmask\": 0", "\"genmask\": 0.0");
+        String byAlias = old.replace("\"destinationIP\": \"10.0.0.2\"", "\"destinationIP\": \"10.9.0.2\"");
+        for (String text : List.of(old, inEtx, withPoint, byAlias, old.replace("],\n \"", "]}\n{\""))) {
             MeshMap map = read(text);
 
             assertThat(map.nodes().ids()).containsExactly("10.0.0.1", "10.0.0.2", "10.0.0.3");

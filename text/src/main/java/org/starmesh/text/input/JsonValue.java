@@ -47,10 +47,28 @@ public record JsonValue(String name, int line, JsonToken token, String text, Lis
                         .build())
                 .build();
         List<JsonValue> documents = new ArrayList<>();
+        if (text.length() > MAX_TOKENS) {
+            // Too many tokens are found before they can fill the heap.
+            forEachDocument(factory, file, text, JsonParser::skipChildren);
+        }
+        forEachDocument(
+                factory,
+                file,
+                text,
+                parser -> documents.add(read(parser, DOCUMENT, member -> member.toLowerCase(Locale.ROOT))));
+        return documents;
+    }
+
+    private interface DocumentReader {
+        void read(JsonParser parser) throws IOException;
+    }
+
+    private static void forEachDocument(JsonFactory factory, Path file, String text, DocumentReader reader)
+            throws Failure {
         try (JsonParser parser = factory.createParser(text)) {
             try {
                 while (parser.nextToken() != null) {
-                    documents.add(read(parser, DOCUMENT, member -> member.toLowerCase(Locale.ROOT)));
+                    reader.read(parser);
                 }
             } catch (JsonProcessingException wrong) {
                 String complaint = wrong.getOriginalMessage()
@@ -65,7 +83,6 @@ public record JsonValue(String name, int line, JsonToken token, String text, Lis
         } catch (IOException impossible) {
             throw new UncheckedIOException(impossible);
         }
-        return documents;
     }
 
     /**
