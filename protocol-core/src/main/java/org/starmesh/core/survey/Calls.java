@@ -15,12 +15,10 @@ final class Calls {
     private static final int MAX_ROUTED_TRIES = 5;
 
     private static final class Call {
-        final int maxTries;
         int tries;
         long nextAt;
 
-        Call(int maxTries, long at) {
-            this.maxTries = maxTries;
+        Call(long at) {
             nextAt = at;
         }
     }
@@ -36,23 +34,14 @@ final class Calls {
 
     /** Does nothing if the contact has joined, or has been called before. */
     void start(Contact contact, long at) {
-        start(contact, contact.isRouted() ? MAX_ROUTED_TRIES : MAX_TRIES, at);
-    }
-
-    /** Like {@link #start}, for a router that is known to take calls, and so is worth all the tries. */
-    void insist(Contact contact, long at) {
-        start(contact, MAX_TRIES, at);
-    }
-
-    private void start(Contact contact, int maxTries, long at) {
         if (!joined.contains(contact) && !unanswered.contains(contact)) {
-            open.putIfAbsent(contact, new Call(maxTries, at));
+            open.putIfAbsent(contact, new Call(at));
         }
     }
 
     /** Calls a contact that has joined, to learn whether it is still there. */
     void repeat(Contact contact, long now) {
-        open.putIfAbsent(contact, new Call(MAX_TRIES, now));
+        open.putIfAbsent(contact, new Call(now));
     }
 
     /** The contact is there, but did not take the call, so the next try need not wait. */
@@ -99,7 +88,7 @@ final class Calls {
             boolean isClosed = (contact.isRouted() && call.tries > 0)
                     ? !courier.hasBudget(contact)
                     : !courier.isOpen(contact, now);
-            if (call.tries == call.maxTries || isClosed) {
+            if (call.tries == (contact.isRouted() ? MAX_ROUTED_TRIES : MAX_TRIES) || isClosed) {
                 unanswered.add(contact);
                 each.remove();
             } else if (courier.mayPost(contact, 0)) {

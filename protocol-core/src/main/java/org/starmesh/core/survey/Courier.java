@@ -1,6 +1,8 @@
 package org.starmesh.core.survey;
 
+import java.util.HashMap;
 import java.util.List;
+import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
@@ -27,9 +29,12 @@ final class Courier {
     static final long MIN_PATIENCE_MILLIS = 80;
     private static final long ROUTED_PATIENCE_MILLIS = 250;
 
+    private static final long DOUBT_MILLIS = 60_000;
+
     private final Outbox outbox;
     private final Neighborhood neighborhood;
     private final RoutedChannel routed;
+    private final Map<Contact, Long> doubtedUntil = new HashMap<>();
     private @Nullable Peer timedPeer;
     private long timedBitsPerSecond;
 
@@ -104,11 +109,21 @@ final class Courier {
         return roundTrip + budget.spreadMillis() + 2 * budget.airtimeMillis(bytes + OVERHEAD_BYTES);
     }
 
+    /** The contact may no longer hear us. Link sensing takes far longer to find that out on an idle link. */
+    void doubt(Contact contact, long now) {
+        doubtedUntil.values().removeIf(until -> until <= now);
+        doubtedUntil.put(contact, now + DOUBT_MILLIS);
+    }
+
+    boolean isInDoubt(Contact contact, long now) {
+        return now < doubtedUntil.getOrDefault(contact, 0L);
+    }
+
     /** What the way through this contact adds to a rank. */
     int costTo(Contact to, long now) {
         Peer peer = to.peer();
         Adjacency neighbor = peer == null ? null : neighborhood.adjacencyAt(peer, now);
-        return HOP_COST + (neighbor == null ? Cost.LINK_LIMIT : neighbor.cost()).value();
+        return HOP_COST + (neighbor == null || isInDoubt(to, now) ? Cost.LINK_LIMIT : neighbor.cost()).value();
     }
 
     private Optional<Budget> budgetTo(Contact to) {

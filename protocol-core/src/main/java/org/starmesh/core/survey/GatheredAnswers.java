@@ -24,6 +24,10 @@ final class GatheredAnswers implements Sink {
     private final boolean haveNames;
     private final Map<RouterId, Survey.Answer> answers = new TreeMap<>();
     private final Set<RouterId> missing = new TreeSet<>();
+
+    /** The routers that a neighbor saw join the wave, and those that a neighbor found to ignore it. */
+    private final Set<RouterId> joined = new HashSet<>();
+
     private final Set<RouterId> mute = new HashSet<>();
     private int weight;
 
@@ -56,8 +60,8 @@ final class GatheredAnswers implements Sink {
             if (link.state().isRoutedOver() && !answers.containsKey(link.neighbor())) {
                 missing.add(link.neighbor());
             }
-            if (link.isMute() && link.state() == NeighborStatus.State.UP) {
-                mute.add(link.neighbor());
+            if (link.state() == NeighborStatus.State.UP) {
+                (link.isMute() ? mute : joined).add(link.neighbor());
             }
         }
     }
@@ -67,9 +71,19 @@ final class GatheredAnswers implements Sink {
         return missing;
     }
 
-    /** False if the router has answered, or a neighbor found that it ignores the question. */
+    /** False if the router has answered, or the question has reached it over a link. */
     boolean isWorthCalling(RouterId router) {
-        return !answers.containsKey(router) && !mute.contains(router);
+        return !answers.containsKey(router) && !mute.contains(router) && !joined.contains(router);
+    }
+
+    /** Whether the question could not be passed to some router, so that others may lie unasked behind it. */
+    boolean hasGap() {
+        return !joined.containsAll(missing);
+    }
+
+    /** Whether a router has joined the wave, and its answer has not arrived. */
+    boolean lacksAnswerOfJoined() {
+        return missing.stream().anyMatch(joined::contains);
     }
 
     /** @param expected routers that should have answered, beside those that the answers name */

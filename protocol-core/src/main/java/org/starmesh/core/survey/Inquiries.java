@@ -8,6 +8,7 @@ import java.util.Map;
 import java.util.Set;
 import java.util.random.RandomGenerator;
 import org.jspecify.annotations.Nullable;
+import org.starmesh.core.Action;
 import org.starmesh.core.Address;
 import org.starmesh.core.DropReason;
 import org.starmesh.core.Event;
@@ -31,6 +32,7 @@ public final class Inquiries {
     /** How long a wave that has done its part stays, to reply to neighbors that missed something. */
     private static final long LINGER_MILLIS = 15_000;
 
+    private static final long MAX_REPEAT_DELAY_MILLIS = 25_000;
     private static final int MAX_WAVES = 48;
 
     private final Surroundings here;
@@ -45,6 +47,7 @@ public final class Inquiries {
     private final Set<Address> wantedTraces = new LinkedHashSet<>();
     private Survey.@Nullable Scope wantedSurvey;
     private @Nullable OwnSurvey ownSurvey;
+    private boolean isRepeating;
     private long wakeAt = Router.NEVER;
 
     public Inquiries(
@@ -153,13 +156,32 @@ public final class Inquiries {
                 .removeIf(wave -> now - busyAt.getOrDefault(wave.id, now) >= LINGER_MILLIS
                         || now - wave.startedAt >= Wave.LIFETIME_MILLIS);
         busyAt.values().removeIf(at -> now - at >= REMEMBER_MILLIS);
-        ownSurvey = ownSurvey == null || ownSurvey.hasEnded() ? null : ownSurvey;
+        if (ownSurvey != null) {
+            concludeSurvey(ownSurvey, now);
+        }
         wakeAt = waves.values().stream().allMatch(Wave::isIdle) ? Router.NEVER : now + TICK_MILLIS;
         if (wantedSurvey != null && ownSurvey == null) {
             wakeAt = Math.min(wakeAt, Math.max(now + 1, ration.surveyAt()));
         }
         if (!wantedTraces.isEmpty()) {
             wakeAt = Math.min(wakeAt, ration.traceAt());
+        }
+    }
+
+    /** A survey that has lost answers is repeated once, if the ration allows that soon. */
+    private void concludeSurvey(OwnSurvey survey, long now) {
+        Survey result = survey.result();
+        if (result == null) {
+            return;
+        }
+        ownSurvey = null;
+        isRepeating = !isRepeating
+                && survey.hasLostAnswers()
+                && Math.max(now, ration.surveyAt()) - survey.startedAt < MAX_REPEAT_DELAY_MILLIS;
+        if (isRepeating) {
+            startSurvey(result.scope());
+        } else {
+            here.outbox().act(new Action.Surveyed(result));
         }
     }
 

@@ -1,18 +1,18 @@
 package org.starmesh.core.survey;
 
 import java.util.stream.Stream;
-import org.starmesh.core.Action;
+import org.jspecify.annotations.Nullable;
 import org.starmesh.core.RouterId;
 import org.starmesh.core.Survey;
 import org.starmesh.core.Topology;
 
 /**
- * A survey at the router that asks. When the tree has answered, it calls the routers that are still missing by the
- * kernel's routes. Each that answers spreads the question in its own part of the mesh.
+ * A survey at the router that asks. When the tree has answered, it calls the routers that the question has not reached
+ * by the kernel's routes. Each that answers spreads the question in its own part of the mesh.
  */
 final class OwnSurvey extends SurveyWave {
     private final GatheredAnswers gathered;
-    private boolean hasEnded;
+    private @Nullable Survey result;
 
     private OwnSurvey(
             int id, Topic.Census census, GatheredAnswers gathered, Surroundings here, long uptimeMillis, long now) {
@@ -42,31 +42,35 @@ final class OwnSurvey extends SurveyWave {
                         .filter(router -> here.view().nextHopTo(router) != null);
     }
 
-    boolean hasEnded() {
-        return hasEnded;
+    /** Null until the survey has ended. */
+    @Nullable
+    Survey result() {
+        return result;
+    }
+
+    /** Whether answers were lost, because a relay died or a link went deaf. Another wave would find other ways. */
+    boolean hasLostAnswers() {
+        return gathered.lacksAnswerOfJoined();
     }
 
     @Override
     boolean isIdle() {
-        return hasEnded;
+        return result != null;
     }
 
     @Override
     void poll(long now) {
         super.poll(now);
-        hasEnded = (hasAnswered() && gathered.missing().isEmpty()) || now - startedAt >= ASKER_MILLIS;
+        boolean hasEnded = (hasAnswered() && gathered.missing().isEmpty()) || now - startedAt >= ASKER_MILLIS;
         if (!hasEnded && isComplete()) {
-            gathered.missing().stream()
-                    .filter(gathered::isWorthCalling)
-                    .forEach(router -> calls.insist(Contact.routed(router), now));
-            knownRouters(here, now)
+            Stream.concat(gathered.missing().stream(), gathered.hasGap() ? knownRouters(here, now) : Stream.of())
                     .filter(gathered::isWorthCalling)
                     .forEach(router -> calls.start(Contact.routed(router), now));
             hasEnded = calls.isSettled();
         }
         if (hasEnded) {
             Stream<RouterId> expected = here.view().isOnDemand() ? Stream.of() : knownRouters(here, now);
-            here.outbox().act(new Action.Surveyed(gathered.toSurvey(scope, now - startedAt, expected)));
+            result = gathered.toSurvey(scope, now - startedAt, expected);
         }
     }
 }

@@ -31,6 +31,9 @@ class SurveyWave extends Wave {
     /** The question waits for longer the dearer its link is, so that the best way back is mostly heard first. */
     private static final long MAX_CHOOSING_MILLIS = 120;
 
+    /** Time for the question to come by another way, if it came first from a neighbor that may not hear us. */
+    private static final long DOUBTFUL_CHOOSING_MILLIS = 1000;
+
     /** A link that is not up and delivers less is a chance reception. On Wi-Fi those outnumber the real links. */
     private static final double MIN_DELIVERY = 1 / 3.0;
 
@@ -55,7 +58,7 @@ class SurveyWave extends Wave {
     private long listenUntil;
     private long examinedBy;
     private Optional<List<Survey.Problem>> problems = Optional.empty();
-    private byte @Nullable [] ownAnswer;
+    private boolean hasAnswered;
 
     SurveyWave(int id, Topic.Census census, @Nullable Sink root, Surroundings here, long uptimeMillis, long now) {
         super(id, root, here, now);
@@ -81,7 +84,7 @@ class SurveyWave extends Wave {
 
     @Override
     final boolean hasAnswered() {
-        return ownAnswer != null;
+        return hasAnswered;
     }
 
     final void examined(Event.Examined result) {
@@ -95,20 +98,16 @@ class SurveyWave extends Wave {
     final void receive(Contact from, WaveMessage message, long now) throws MalformedException {
         super.receive(from, message, now);
         if (message instanceof WaveMessage.Question question) {
-            long wait = Math.min(here.courier().costTo(from, now), MAX_CHOOSING_MILLIS);
+            long wait = here.courier().isInDoubt(from, now)
+                    ? DOUBTFUL_CHOOSING_MILLIS
+                    : Math.min(here.courier().costTo(from, now), MAX_CHOOSING_MILLIS);
             passOnAt = Math.min(passOnAt, now + wait);
-            // The asker calls a router that has joined only if its answer was lost on the way.
-            if (from.isRouted() && question.isCall() && hasPlace() && upstream != null) {
-                if (upstream.turnTo(from) && ownAnswer != null) {
-                    answer(ownAnswer, now);
-                }
-            }
         }
     }
 
     @Override
     final void work(long now) {
-        if (ownAnswer != null || now < passOnAt) {
+        if (hasAnswered || now < passOnAt) {
             return;
         }
         List<NeighborStatus> links = here.view().links(now);
@@ -132,8 +131,8 @@ class SurveyWave extends Wave {
         if (isKnown && now >= Math.max(Math.max(callAt, listenUntil), examinedBy)) {
             NameEntry own = here.names().own();
             NameEntry told = census.wantsNames() ? own : new NameEntry(own.router(), own.version(), Nameplate.BLANK);
-            ownAnswer = AnswerCodec.write(told, account(links, now));
-            answer(ownAnswer, now);
+            hasAnswered = true;
+            answer(AnswerCodec.write(told, account(links, now)), now);
         }
     }
 

@@ -1,18 +1,15 @@
 package org.starmesh.core.survey;
 
-import java.nio.ByteBuffer;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Collections;
-import java.util.Comparator;
 import java.util.Deque;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Set;
 import org.jspecify.annotations.Nullable;
 import org.starmesh.core.Capacity;
-import org.starmesh.core.RouterId;
 
 /** Chooses a router's parent in a wave, and sends it the answers, one acknowledged segment at a time. */
 final class Upstream implements Sink {
@@ -27,20 +24,12 @@ final class Upstream implements Sink {
     private final int wave;
     private final Courier courier;
     private final int maxQueuedBytes;
-    private final int maxRouters;
 
     /** The first is the parent, and the others can stand in for it. */
     private final List<Offer> offers = new ArrayList<>();
 
+    private final Set<Contact> offered = new HashSet<>();
     private final Deque<byte[]> queue = new ArrayDeque<>();
-    private final Set<Contact> failed = new HashSet<>();
-
-    /** The routers whose answers have passed through here. Every answer begins with its router's id. */
-    private final Set<RouterId> descendants = new HashSet<>();
-
-    /** Whether a parent of no lower rank had to be taken, so that an answer may come round again. */
-    private boolean mayCircle;
-
     private int queuedBytes;
     private boolean isChosen;
     private int rank = WaveMessage.Question.MAX_RANK;
@@ -57,11 +46,11 @@ final class Upstream implements Sink {
         this.wave = wave;
         this.courier = courier;
         maxQueuedBytes = capacity.updateBytes() / 4;
-        maxRouters = capacity.routers();
     }
 
+    /** Once our rank is known to others, only a contact of a lower one can stand in for the parent. */
     void offer(Contact from, int theirRank, long now) {
-        if (offers.stream().anyMatch(offer -> offer.parent().equals(from)) || failed.contains(from)) {
+        if ((isChosen && theirRank >= rank) || !offered.add(from)) {
             return;
         }
         offers.add(new Offer(from, theirRank));
@@ -75,17 +64,7 @@ final class Upstream implements Sink {
     /** Settles the parent and the rank. */
     void choose() {
         isChosen = true;
-    }
-
-    /** Takes the asker itself as the parent. Returns false if it is the parent already. */
-    boolean turnTo(Contact asker) {
-        if (asker.equals(parent())) {
-            return false;
-        }
-        offers.add(0, new Offer(asker, 0));
-        mayCircle = false;
-        startOver();
-        return true;
+        offers.removeIf(offer -> offer.rank() >= rank);
     }
 
     /** Null once every contact that could be the parent has failed. */
@@ -100,16 +79,13 @@ final class Upstream implements Sink {
 
     @Override
     public void add(byte[] answer, long now) {
-        boolean isNew = descendants.add(new RouterId(ByteBuffer.wrap(answer).getInt()));
-        if (isNew || !mayCircle) {
-            queue.add(answer);
-            queuedBytes += answer.length;
-        }
+        queue.add(answer);
+        queuedBytes += answer.length;
     }
 
     @Override
     public boolean isFull() {
-        return queuedBytes > maxQueuedBytes || descendants.size() > maxRouters;
+        return queuedBytes > maxQueuedBytes;
     }
 
     void acknowledged(Contact from, int number, long now) {
@@ -139,8 +115,9 @@ final class Upstream implements Sink {
         if (parent == null || isDone() || (tries > 0 && now < retryAt)) {
             return;
         }
-        if (!courier.isOpen(parent, now) || tries >= (offers.size() > 1 ? TRIES_BEFORE_CHANGE : MAX_TRIES)) {
-            changeParent();
+        boolean seemsDeaf = tries >= TRIES_BEFORE_CHANGE || (tries > 0 && courier.isInDoubt(parent, now));
+        if (!courier.isOpen(parent, now) || tries >= MAX_TRIES || (seemsDeaf && offers.size() > 1)) {
+            dropParent(now);
             return;
         }
         if (inFlight == null) {
@@ -153,17 +130,9 @@ final class Upstream implements Sink {
         }
     }
 
-    /** The parent has died, or does not hear us. A neighbor whose answer came through here leads only back here. */
-    private void changeParent() {
-        failed.add(offers.remove(0).parent());
-        offers.removeIf(offer -> descendants.contains(offer.parent().router()));
-        offers.sort(Comparator.comparing(Offer::rank));
-        mayCircle |= !offers.isEmpty() && offers.get(0).rank() >= rank;
-        startOver();
-    }
-
-    /** A new parent has seen nothing of the chunk that is under way. */
-    private void startOver() {
+    /** The next parent has seen nothing of the chunk that is under way. */
+    private void dropParent(long now) {
+        courier.doubt(offers.remove(0).parent(), now);
         inFlight = null;
         offset = 0;
         tries = 0;

@@ -1,6 +1,8 @@
 package org.starmesh.core.survey;
 
+import java.util.HashMap;
 import java.util.LinkedHashSet;
+import java.util.Map;
 import java.util.Objects;
 import java.util.Set;
 import org.jspecify.annotations.Nullable;
@@ -13,6 +15,9 @@ abstract class Wave {
 
     static final long ASKER_MILLIS = 45_000;
 
+    /** A contact that calls this often has missed all our replies. */
+    private static final int CALLS_FROM_THE_DEAF = 6;
+
     final int id;
     final long startedAt;
     final Surroundings here;
@@ -24,6 +29,7 @@ abstract class Wave {
 
     private final Children children = new Children();
     private final Set<Contact> owedReplies = new LinkedHashSet<>();
+    private final Map<Contact, Integer> callsReceived = new HashMap<>();
     private boolean hasPlace;
 
     /** @param root the sink at the root of the tree; null at any other router */
@@ -84,6 +90,9 @@ abstract class Wave {
             }
             if (question.isCall()) {
                 owedReplies.add(from);
+                if (hasPlace && callsReceived.merge(from, 1, Integer::sum) == CALLS_FROM_THE_DEAF) {
+                    here.courier().doubt(from, now);
+                }
             }
         } else if (message instanceof WaveMessage.Segment segment && !sink.isFull()) {
             calls.noteJoined(from);

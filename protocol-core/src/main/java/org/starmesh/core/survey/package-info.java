@@ -9,9 +9,9 @@
  * <h2>Invariants</h2>
  *
  * <ul>
- *   <li>A parent has a lower rank than its child, or else the child passes no answer on twice. So none circles.
+ *   <li>A parent has a lower rank than its child, so the answers never circle.
  *   <li>Only acknowledgments and replies may overdraw an interface's budget, so routing hardly ever waits for a wave.
- *   <li>No link is probed or given up because of a wave. Looking at the mesh does not change its routes.
+ *   <li>A wave starts no probes, which could give up a link whose loss has just risen. Looking changes no good route.
  * </ul>
  */
 @NullMarked

@@ -246,7 +246,7 @@ class SurveyTest {
     }
 
     @Test
-    void aRelayThatDiesDuringTheSurveyMakesNobodyVanish() {
+    void aRelayThatDiesDuringTheSurveyHidesNobodyWhoHasAnotherWay() {
         for (int delay = 20; delay < 200; delay += 30) {
             TestNetwork network = rested(Meshes.grid(4, delay));
             network.clock.after(delay, network.node(1)::powerOff);
@@ -255,9 +255,8 @@ class SurveyTest {
 
             Set<RouterId> answered =
                     survey.answers().stream().map(Survey.Answer::router).collect(Collectors.toSet());
-            answered.addAll(survey.silent());
-            assertThat(answered).as("after %d ms", delay).hasSize(16);
-            assertThat(linksOf(survey(network, 0))).isEqualTo(trueLinks(network, 0));
+            assertThat(answered).as("after %d ms", delay).hasSize(15);
+            assertThat(survey.silent()).isEqualTo(ids(network, 1));
         }
     }
 
