@@ -15,6 +15,7 @@ import org.starmesh.core.Router;
 import org.starmesh.core.RouterId;
 import org.starmesh.core.Topology;
 import org.starmesh.core.modes.Mode;
+import org.starmesh.daemon.base.Addresses;
 import org.starmesh.daemon.config.AddressValues;
 import org.starmesh.daemon.status.Directory;
 import org.starmesh.daemon.status.MeshPrefixes;
@@ -38,9 +39,7 @@ record RouteFinder(Router router, Mode mode, Directory names, List<Prefix> meshP
         }
         RouteLookup lookup = lookUp(AddressValues.prefix(text), Optional.empty());
         // Many an id is no address. It stands for its router unless more than a default route holds it as an address.
-        Optional<RouterId> id = Values.routerId(text)
-                .filter(_id ->
-                        lookup.matches().stream().allMatch(each -> each.prefix().length() == 0));
+        Optional<RouterId> id = Values.routerId(text).filter(_id -> isOnlyInDefault(lookup));
         List<Prefix> announced = id.isEmpty() ? List.of() : announcements().getOrDefault(id.get(), List.of());
         return announced.isEmpty() ? lookup : lookUp(mostTelling(id.orElseThrow(), announced), id);
     }
@@ -52,15 +51,25 @@ record RouteFinder(Router router, Mode mode, Directory names, List<Prefix> meshP
             Map<RouterId, List<Prefix>> known = announcements();
             RouterId id = resolve(text, known);
             return new TraceTarget(
-                    mostTelling(id, known.getOrDefault(id, List.of())).address(), Optional.of(id));
+                    mostTelling(id, known.getOrDefault(id, List.of())).address(), Optional.of(id), true);
         }
         RouteLookup lookup = find(text);
         if (!lookup.target().isRoutable() || lookup.target().length() == 0) {
             throw new Failure(Names.quoted(text) + " is no address that a packet could be routed to", "give another");
         }
-        return new TraceTarget(
-                lookup.target().address(),
-                lookup.router().or(() -> Values.routerId(text).filter(names.plates()::containsKey)));
+        Address address = lookup.target().address();
+        Optional<RouterId> router =
+                lookup.router().or(() -> Values.routerId(text).filter(names.plates()::containsKey));
+        return new TraceTarget(address, router, router.isPresent() || (isOnlyInDefault(lookup) && isPrivate(address)));
+    }
+
+    private static boolean isOnlyInDefault(RouteLookup lookup) {
+        return lookup.matches().stream().allMatch(each -> each.prefix().length() == 0);
+    }
+
+    /** The ranges of RFC 1918, and the unique local addresses of RFC 4193. */
+    private static boolean isPrivate(Address address) {
+        return address.isIpv4() ? Addresses.inet(address).isSiteLocalAddress() : (address.bytes()[0] & 0xfe) == 0xfc;
     }
 
     private static boolean isName(String text) {

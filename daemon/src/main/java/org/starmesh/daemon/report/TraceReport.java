@@ -15,6 +15,7 @@ import org.starmesh.core.RouterId;
 import org.starmesh.core.Survey;
 import org.starmesh.core.Trace;
 import org.starmesh.daemon.status.Directory;
+import org.starmesh.daemon.status.TraceTarget;
 import org.starmesh.daemon.status.WholeMesh;
 import org.starmesh.text.JsonWriter;
 import org.starmesh.text.Log;
@@ -77,10 +78,10 @@ public final class TraceReport {
      * Whether the target may have gone, so that the mesh should be asked what became of it. A packet for a router that
      * has gone follows the default route, if there is one, and so may seem to arrive at a gateway.
      */
-    public static boolean callsForSearch(Trace trace, Optional<RouterId> target) {
+    public static boolean callsForSearch(Trace trace, TraceTarget target) {
         return switch (End.of(trace.there())) {
             case NO_ROUTE, DEAD_LINK, LOOP -> true;
-            case LEAVES_MESH -> target.isPresent() && !target.get().equals(lastOf(trace.there()));
+            case LEAVES_MESH -> target.seemsOfMesh() && !target.router().equals(Optional.of(lastOf(trace.there())));
             case DELIVERED, NO_ANSWER -> false;
         };
     }

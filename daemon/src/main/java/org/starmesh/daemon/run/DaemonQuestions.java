@@ -115,7 +115,7 @@ final class DaemonQuestions implements MeshQuestions {
     private TraceReport follow(String typed, long deadlineNanos) throws Failure, Unavailable {
         TraceTarget target = find(typed, deadlineNanos);
         Trace trace = await(desk -> desk.trace(target.address()), deadlineNanos);
-        Optional<WholeMesh> search = TraceReport.callsForSearch(trace, target.router())
+        Optional<WholeMesh> search = TraceReport.callsForSearch(trace, target)
                 ? Optional.of(survey(Survey.Scope.HISTORY, deadlineNanos).mesh())
                 : Optional.empty();
         return new TraceReport(

@@ -8,5 +8,6 @@ import org.starmesh.core.RouterId;
  * Where a trace is to go.
  *
  * @param router the one that the address belongs to, if that is known
+ * @param seemsOfMesh whether the address is a router's, or a private one that no more than a default route holds
  */
-public record TraceTarget(Address address, Optional<RouterId> router) {}
+public record TraceTarget(Address address, Optional<RouterId> router, boolean seemsOfMesh) {}
