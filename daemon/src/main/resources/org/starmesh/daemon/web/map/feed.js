@@ -4,6 +4,8 @@
 const POLL_MS = 2000;
 const STALE_MS = 8000;
 const PATIENCE_MS = 30_000;
+const MAX_REFUSAL_LENGTH = 300;
+const NOT_FROM_STARMESH = 'The answer is cut short, or is not from starmesh.';
 
 const pause = ms => new Promise(resume => setTimeout(resume, ms));
 
@@ -12,11 +14,18 @@ async function untilVisible() {
 }
 
 /** On failure, the message of the error is a sentence to show to the user. */
-async function fetchReport() {
+async function fetchJson(url) {
   const fail = sentence => () => Promise.reject(new Error(sentence));
-  const response = await fetch('map.json', { signal: AbortSignal.timeout(PATIENCE_MS) }).catch(fail('The daemon cannot be reached.'));
-  if (!response.ok) throw new Error(`The daemon gives no data (HTTP ${response.status}).`);
-  return response.json().catch(fail('The answer is cut short, or is not from starmesh.'));
+  const response = await fetch(url, { signal: AbortSignal.timeout(PATIENCE_MS) }).catch(fail('The daemon cannot be reached.'));
+  if (!response.ok) throw new Error(await refusalIn(response));
+  return response.json().catch(fail(NOT_FROM_STARMESH));
+}
+
+/** The daemon explains a 503 in plain text. Any other body is likely to be a proxy's page. */
+async function refusalIn(response) {
+  const isExplained = response.status === 503 && response.headers.get('Content-Type')?.startsWith('text/plain');
+  const reason = isExplained ? (await response.text().catch(() => '')).trim().slice(0, MAX_REFUSAL_LENGTH).replace(/\.$/, '') : '';
+  return `The daemon gives no data (HTTP ${response.status})${reason && `: ${reason}`}.`;
 }
 
 /** Polls for ever, and passes each report to show. @param {(report: object) => Promise<void>} show */
@@ -30,7 +39,7 @@ async function followDaemon(show) {
   for (;;) {
     await untilVisible();
     try {
-      const report = await fetchReport();
+      const report = await fetchJson('map.json');
       [receivedAt, status] = [Date.now(), report.status];
       await show(report).catch(bug => {
         console.error(bug);

@@ -8,21 +8,29 @@ const MAX_TRIES = 8;
 const MAX_STRETCH = 1.5;
 
 /** Runs the forces until they settle. Links are springs. Weak struts hold each router at its distance from the landmarks (see sketch.js). */
-async function settled(bodies, links, landmarks) {
+function settled(bodies, links, landmarks) {
   const springs = links.map(([source, target]) => ({ source, target }));
   const struts = landmarks.flatMap(({ index, hops }) =>
     hops.map((each, target) => ({ source: index, target, hops: each })).filter(strut => strut.hops > 1));
-  const simulation = d3.forceSimulation(bodies).stop().alphaDecay(0.035)
+  return cooled(d3.forceSimulation(bodies)
     .force('springs', d3.forceLink(springs).distance(0.8 * HOP_LENGTH).iterations(2))
     .force('struts', d3.forceLink(struts).distance(strut => strut.hops * HOP_LENGTH).strength(strut => 0.5 / strut.hops))
     .force('charge', d3.forceManyBody().strength(-120).distanceMax(4 * HOP_LENGTH))
-    .force('room', d3.forceCollide(HOP_LENGTH / 3));
+    .force('room', d3.forceCollide(HOP_LENGTH / 3)));
+}
+
+function pinnedAt({ x, y }) {
+  return { x, y, fx: x, fy: y };
+}
+
+async function cooled(simulation) {
+  simulation.stop().alphaDecay(0.035);
   while (simulation.alpha() > COOLED) {
     const pauseAt = performance.now() + SLICE_MS;
     while (simulation.alpha() > COOLED && performance.now() < pauseAt) simulation.tick();
     await new Promise(resume => setTimeout(resume));
   }
-  return bodies.map(({ x, y }) => ({ x, y }));
+  return simulation.nodes().map(({ x, y }) => ({ x, y }));
 }
 
 /** Tries a few layouts, fewer for a large mesh, and stretches the one with the fewest crossings toward the aspect (width / height). */

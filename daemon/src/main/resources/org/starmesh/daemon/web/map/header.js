@@ -1,26 +1,35 @@
 'use strict';
 // The page's header: the node's state, and how complete and how fresh the map is.
 
-/** Call it before keepLosses, so that what has gone is not counted. */
-function showHeader({ status, omitted }, graph) {
-  const links = [...graph.links.values()].filter(link => !link.beyond);
-  document.title = `${graph.self ?? 'waiting'} · starmesh`;
-  say('#self', graph.self ?? '');
+function showHeader(status, graph) {
+  const name = graph.self === null ? '' : shortName(graph, graph.self);
+  document.title = `${name || 'waiting'} · starmesh`;
+  say('#self', name);
   say('#summary', [
+    graph.self !== null && !name.includes(graph.self) && graph.self,
     `mode ${status.mode}`,
-    count(graph.routers.size, 'router'),
-    count(links.length, 'link'),
+    count([...graph.routers.values()].filter(router => !isGone(router)).length, 'router'),
+    count([...graph.links.values()].filter(isWorking).length, 'link'),
     count(status.routes, 'route'),
     `up ${duration(status.uptime_seconds)}`,
-  ].join(' · '));
-  say('#partial', `${graph.mode.name} knows only part of the topology.`);
-  say('#scope', graph.mode.scope);
+  ].filter(Boolean).join(' · '));
+  say('#partial', graph.whole ? 'The whole mesh.' : `${graph.mode.name} knows only part of the topology.`);
+  say('#scope', graph.whole ? 'Each router that answered has given its own links.' : graph.mode.scope);
   const left = [['router', 'routers'], ['link', 'links'], ['prefix', 'prefixes']]
-    .filter(([, plural]) => omitted[plural] > 0)
-    .map(([noun, plural]) => count(omitted[plural], noun, plural));
-  say('#omitted', left.length === 0 ? '' : `Too much to show: the map leaves out ${left.join(', ')}. “starmesh topology” lists all.`);
+    .filter(([, plural]) => graph.omitted[plural] > 0)
+    .map(([noun, plural]) => count(graph.omitted[plural], noun, plural));
+  const command = graph.whole ? 'starmesh topology --whole' : 'starmesh topology';
+  say('#omitted', left.length === 0 ? '' : `Too much to show: the map leaves out ${left.join(', ')}. “${command}” lists all.`);
   say('#legend-tree', graph.mode.tree ?? 'Source tree');
-  d3.select('#legend-beyond').property('hidden', graph.mode.unlisted !== 'beyond');
+  d3.select('#legend-beyond').property('hidden', graph.whole || graph.mode.unlisted !== 'beyond');
+  d3.selectAll('#legend .whole').property('hidden', !graph.whole);
+  d3.selectAll('#legend .local').property('hidden', graph.whole);
+}
+
+/** @param {{shortened: boolean}} [geography] given if routers are placed by position */
+function showPlacement(geography) {
+  const far = geography?.shortened ? ' Far ones are drawn closer.' : '';
+  say('#placement', geography ? `Placed by position where known, north up.${far}` : '');
 }
 
 function nodeTrouble(status) {

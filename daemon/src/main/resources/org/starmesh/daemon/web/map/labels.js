@@ -2,21 +2,27 @@
 // Which names fit on the screen, and on which side of their routers.
 
 const LABEL_HEIGHT = 14;
-const LETTER_WIDTH = 7;
+const RULER = document.createElement('canvas').getContext('2d');
 const SIDES = [[0, 1], [0, -1], [1, 0], [-1, 0], [1, 1], [-1, 1], [1, -1], [-1, -1]];
 
 /**
  * @typedef {{x: number, y: number, halfWidth: number, halfHeight: number}} Box x and y are its center
- * @typedef {{id: string, x: number, y: number, radius: number, strong: boolean, linked: Spot[]}} Spot
+ * @typedef {{text: string, x: number, y: number, radius: number, strong: boolean, linked: Spot[]}} Spot
  */
 
 function overlap(p, q) {
   return Math.abs(p.x - q.x) < p.halfWidth + q.halfWidth && Math.abs(p.y - q.y) < p.halfHeight + q.halfHeight;
 }
 
+/** Letters differ too much in width to be counted. The font is that of .label in graph.css. */
+function widthOf({ text, strong }) {
+  RULER.font = `${strong ? 700 : 400} 12px system-ui, sans-serif`;
+  return RULER.measureText(text).width;
+}
+
 /** @returns {Box[]} the possible places for a label, ordered by how few of the router's own links cross them */
 function boxesAround(spot) {
-  const [halfWidth, halfHeight] = [spot.id.length * LETTER_WIDTH / 2 + 1, LABEL_HEIGHT / 2];
+  const [halfWidth, halfHeight] = [widthOf(spot) / 2 + 2, LABEL_HEIGHT / 2];
   const boxes = SIDES.map(([right, down]) => {
     const gap = right && down ? 0.7 * spot.radius + 1 : spot.radius + 3;
     return { x: spot.x + right * (gap + halfWidth), y: spot.y + down * (gap + halfHeight), halfWidth, halfHeight };

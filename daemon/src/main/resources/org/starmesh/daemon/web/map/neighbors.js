@@ -7,10 +7,6 @@ function neighborState(link) {
   return words(link.state) + (link.in_use && link.cost !== null ? ', in use' : '');
 }
 
-function megabits(bitsPerSecond) {
-  return `${d3.format('.3~r')(bitsPerSecond / 1e6)} Mb/s`;
-}
-
 function neighborDetail(link) {
   return [
     link.interface,
@@ -22,8 +18,8 @@ function neighborDetail(link) {
   ].filter(Boolean).join(' · ');
 }
 
-function showNeighbors(neighbors, pick) {
-  const percent = share => (share === null ? '–' : Math.round(100 * share));
+function showNeighbors(graph, neighbors, pick) {
+  const figure = share => (share === null ? '–' : Math.round(100 * share));
   // If there are too many to list, the links that are up are listed first.
   const kept = new Set(d3.sort(neighbors, link => link.cost === null).slice(0, MAX_NEIGHBORS_LISTED));
   const rows = d3.select('#neighbors').selectAll('tr')
@@ -34,11 +30,14 @@ function showNeighbors(neighbors, pick) {
       row.append('td');
       row.append('td');
     }));
-  write(rows.select('button'), link => link.router_id).on('click', (_, link) => pick(link.router_id));
+  write(rows.select('button'), link => shortName(graph, link.router_id))
+    .attr('data-router', link => link.router_id).attr('title', link => link.router_id)
+    .on('click', (_, link) => pick(link.router_id));
   write(rows.select('span'), neighborState).classed('lost', link => link.cost === null);
   write(rows.select('small'), neighborDetail);
-  write(rows.select('td:nth-child(3)'), link => `${link.cost ?? '–'}`).attr('class', link => quality(link.cost));
-  write(rows.select('td:nth-child(4)'), link => (link.state === 'down' ? '–' : `${percent(link.delivery_in)} / ${percent(link.delivery_out)}%`));
+  write(rows.select('td:nth-child(3)'), link => `${link.cost ?? '–'}`);
+  write(rows.select('td:nth-child(4)'), link => (link.state === 'down' ? '–' : `${figure(link.delivery_in)} / ${figure(link.delivery_out)}%`))
+    .attr('class', link => (link.state === 'down' ? null : quality(neighborFigures(link).loss)));
   const unlisted = neighbors.length > kept.size ? `and ${neighbors.length - kept.size} more` : '';
   say('#neighbors-note', neighbors.length === 0 ? 'No neighbor has been heard.' : unlisted);
 }

@@ -4,42 +4,66 @@
 /** Prefers the route's own path, which in STAR's least-overhead mode may differ from the tree. Without a route, follows the tree. */
 function pathTo(graph, id) {
   if (graph.routes.has(id)) return graph.routes.get(id).path;
-  const parents = new Map([...graph.links.values()].filter(link => link.tree).map(link => [link.b, link.a]));
   const path = [id];
-  while (path[0] !== graph.self && parents.has(path[0]) && path.length <= parents.size) path.unshift(parents.get(path[0]));
+  while (path[0] !== graph.self && graph.parents.has(path[0]) && path.length <= graph.parents.size) path.unshift(graph.parents.get(path[0]));
   return path.length > 1 && path[0] === graph.self ? path : [];
 }
 
-function describePath(graph, id, path, steps) {
+/**
+ * A route's path is what a neighbor last reported, and may cross a link that has failed since. Such a step is broken.
+ * @returns {{a: string, b: string, key: string, link?: Link, unknown: boolean, broken: boolean}[]}
+ */
+function stepsOf(graph, path) {
+  return d3.pairs(path, (a, b) => {
+    const link = graph.links.get(linkKey(a, b));
+    const unknown = graph.mode.unlisted === 'beyond' && a !== graph.self && !(link && isWorking(link));
+    const isLeftOut = graph.omitted.links + graph.omitted.routers > 0 && !link;
+    return { a, b, key: linkKey(a, b), link, unknown, broken: !unknown && !isLeftOut && !graph.directions.has(directionKey(a, b)) };
+  });
+}
+
+function describePath(graph, id, steps) {
   const route = graph.routes.get(id);
   if (id === null) return 'Select a router on the map to see the path to it.';
   if (id === graph.self) return 'This is the node that serves this page.';
-  if (path.length === 0) return 'This node knows no path to it now.';
-  const length = steps.some(step => step.link?.beyond) ? 'Hops unknown' : count(path.length - 1, 'hop');
+  if (steps.length === 0) {
+    return graph.routers.has(id) ? 'This node knows no path to it now.' : 'No router on the map has this name, id or address.';
+  }
+  const length = steps.some(step => step.unknown) ? 'Hops unknown' : count(steps.length, 'hop');
   if (!route) return `${length} over known links. No route of this node ends there.`;
   const total = d3.sum(route.next_hops, hop => hop.weight);
-  const share = hop => (route.next_hops.length > 1 ? ` (${Math.round(100 * hop.weight / total)}%)` : '');
+  const share = hop => (route.next_hops.length > 1 ? ` (${percent(hop.weight / total)})` : '');
   const nextHops = route.next_hops.map(hop => `${hop.address} on ${hop.interface}${share(hop)}`).join(', ');
   return `${length}, cost ${route.cost}. The route to ${withSource(route)} leaves by ${nextHops}.`;
 }
 
-function describeStep({ link }, index) {
-  if (index === 0) return 'this node';
-  if (!link) return 'cost unknown';
-  const grade = isGone(link) ? 'good' : quality(link.cost);
-  return linkTitle(link) + (grade === 'good' ? '' : `, ${grade}`);
+function stepRow({ link, unknown, broken }) {
+  if (unknown) return { text: 'hops unknown' };
+  if (broken) return { text: link && isGone(link) ? describeLink(link) : 'not reported', style: 'lost' };
+  return link ? { text: describeLink(link), detail: linkDetail(link), style: quality(link.loss) } : { text: 'cost unknown' };
 }
 
-function showPath(graph, id, path, pick) {
-  const steps = path.map((router, i) => ({ router, link: graph.links.get(linkKey(path[i - 1], router)) }));
-  const prefixes = graph.routers.get(id)?.prefixes ?? [];
-  say('#path-title', id === null ? 'Path' : `Path to ${id}`);
-  say('#path-summary', describePath(graph, id, path, steps));
-  say('#path-note', path.length === 0 ? '' : graph.mode.caveat);
-  say('#announces', prefixes.length === 0 ? '' : `Announces ${prefixes.join(', ')}`);
-  const rows = d3.select('#hops').selectAll('li')
-    .data(steps.map((step, index) => ({ ...step, text: describeStep(step, index) })), step => step.router)
-    .join(enter => enter.append('li').call(row => ['button', 'span'].forEach(part => row.append(part))));
-  write(rows.select('button'), step => step.router).on('click', (_, step) => pick(step.router));
-  write(rows.select('span'), step => step.text).attr('class', step => `note ${quality(step.link?.cost)}`);
+function describeRouter(graph, router) {
+  return [
+    graph.names.has(router.id) && `Id ${router.id}`,
+    router.location && `at ${router.location.lat}, ${router.location.lng}`,
+    Number.isFinite(router.uptime) && `up ${duration(router.uptime)}`,
+    describeCondition(router),
+  ].filter(Boolean).join(' · ');
+}
+
+/** @param {string} reason why this router was selected, if that needs saying */
+function showPath(graph, id, steps, reason, pick) {
+  const router = graph.routers.get(id);
+  const broken = steps.find(step => step.broken);
+  say('#path-title', id === null ? 'Path' : `Path to ${isolated(router ? fullName(graph, id) : legible(id))}`);
+  say('#path-reason', reason);
+  say('#path-summary', describePath(graph, id, steps));
+  say('#path-broken', broken ? `The link ${linkName(graph, broken)} is not reported to work. Packets are lost there, or take another way.` : '');
+  say('#path-note', steps.length === 0 ? '' : graph.mode.caveat);
+  say('#router', router ? describeRouter(graph, router) : '');
+  say('#announces', router?.prefixes.length > 0 ? `Announces ${router.prefixes.join(', ')}` : '');
+  const row = (hop, rest) => ({ key: hop, id: hop, name: shortName(graph, hop), ...rest });
+  const first = steps.slice(0, 1).map(step => row(step.a, { text: 'this node' }));
+  showRows('#hops', [...first, ...steps.map(step => row(step.b, stepRow(step)))], pick);
 }

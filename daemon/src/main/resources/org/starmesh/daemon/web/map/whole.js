@@ -1,0 +1,96 @@
+'use strict';
+// Turns a survey of the whole mesh into the routers and links that are drawn.
+
+/** The daemon cuts its own report down to the same size. */
+const MAX_SURVEYED = { routers: 1000, links: 4000 };
+
+/**
+ * Routes and this node's own links come from the daemon's report, which is newer than the survey.
+ * @param {Graph} local what this node knows without asking
+ * @returns {Graph}
+ */
+function wholeGraphOf(survey, local, report) {
+  const routers = surveyedRouters(survey);
+  const shown = nearestRouters(local.self, routers, survey.links);
+  const graph = {
+    ...local,
+    whole: true,
+    routers: new Map(shown.map(router => [router.id, router])),
+    links: new Map(),
+    directions: new Set(),
+    omitted: { routers: routers.length - shown.length, links: 0, prefixes: 0 },
+  };
+  const hasEnds = (a, b) => a !== b && graph.routers.has(a) && graph.routers.has(b);
+  addSurveyedLinks(graph, survey.links.filter(link => hasEnds(link.source, link.target)), survey.unused_links ?? []);
+  // No router tells of a link between two that do not answer, so this node's own knowledge fills in.
+  for (const link of local.links.values()) {
+    if (isWorking(link) && hasEnds(link.a, link.b) && !hasAnswered(graph, link.a) && !hasAnswered(graph, link.b)) {
+      putLink(graph, link.a, link.b, link);
+      graph.directions.add(directionKey(link.a, link.b)).add(directionKey(link.b, link.a));
+    }
+  }
+  addOwnLinks(graph, report.neighbors);
+  for (const { source, target, state, delivery_reverse: delivery } of survey.unused_links ?? []) {
+    if (hasEnds(source, target) && !graph.links.has(linkKey(source, target))) {
+      const loss = state === 'down' ? undefined : lossOf([delivery]);
+      putLink(graph, source, target, { cost: null, tree: false, unused: state ?? 'unknown', loss });
+    }
+  }
+  for (const link of d3.sort(graph.links.values(), each => !each.tree, each => !isWorking(each)).slice(MAX_SURVEYED.links)) {
+    graph.links.delete(link.key);
+    graph.omitted.links++;
+  }
+  return graph;
+}
+
+function hasAnswered(graph, id) {
+  return graph.routers.get(id)?.answer === 'answered';
+}
+
+/** @returns {Router[]} */
+function surveyedRouters({ nodes, survey }) {
+  const unanswered = new Map(['silent', 'declined'].flatMap(answer => (survey?.[answer] ?? []).map(id => [id, answer])));
+  const listed = new Set(nodes.map(node => node.id));
+  const unlisted = [...unanswered.keys()].filter(id => !listed.has(id)).map(id => ({ id }));
+  return [...nodes, ...unlisted].map(node => ({
+    ...routerOf(node),
+    answer: node.properties?.answer ?? unanswered.get(node.id) ?? 'answered',
+    problems: node.properties?.problems ?? [],
+    uptime: node.properties?.uptime_seconds,
+  }));
+}
+
+function nearestRouters(self, routers, links) {
+  const ends = d3.group(links.flatMap(({ source, target }) => [[source, target], [target, source]]), ([from]) => from);
+  const nearest = new Set([self]);
+  for (const id of nearest) ends.get(id)?.forEach(([, to]) => nearest.add(to));
+  routers.forEach(router => nearest.add(router.id));
+  const kept = new Set([...nearest].slice(0, MAX_SURVEYED.routers));
+  return routers.filter(router => kept.has(router.id));
+}
+
+/** Of parallel links, only the cheapest carries traffic. One end may notice a cut long before the other, and is believed. */
+function addSurveyedLinks(graph, links, unused) {
+  const down = new Set(unused.filter(link => link.state === 'down').map(link => directionKey(link.source, link.target)));
+  const cheapest = all => d3.least(all, link => link.cost ?? Infinity);
+  const directed = d3.rollup(links, cheapest, link => directionKey(link.source, link.target));
+  const deliveries = figures => [figures?.delivery_forward, figures?.state === 'send_only' ? null : figures?.delivery_reverse];
+  for (const [key, link] of directed) {
+    const { source, target, cost, properties } = link;
+    const back = directionKey(target, source);
+    if (down.has(back) && !directed.has(back) && properties?.state !== 'send_only') continue;
+    graph.directions.add(key);
+    if (!hasAnswered(graph, target)) graph.directions.add(back);
+    if (isPreferred(graph, source, target, cost)) {
+      putLink(graph, source, target, { cost, ...figuresOf(properties, ...deliveries(properties), ...deliveries(directed.get(back)?.properties)) });
+    }
+  }
+}
+
+/** Outside the whole view, the last survey still supplies the names and positions that this node has not heard. */
+function borrowNameplates(graph, survey) {
+  for (const { id, name, location } of survey.nodes.map(routerOf)) {
+    const router = graph.routers.get(id);
+    if (router) Object.assign(router, { name: router.name || name, location: router.location ?? location });
+  }
+}
