@@ -29,6 +29,8 @@ final class Browser implements AutoCloseable {
     static final String MAP = "http://127.0.0.1:" + DaemonPorts.STARMESH + "/";
     static final String ESCAPE = "\ue00c";
     static final String ENTER = "\ue007";
+    static final String UP = "\ue013";
+    static final String DOWN = "\ue015";
 
     private static final int DRIVER_PORT = 9515;
     private static final String ELEMENT = "element-6066-11e4-a52e-4f735466cecf";
@@ -118,6 +120,17 @@ final class Browser implements AutoCloseable {
         devTools(
                 "Emulation.setDeviceMetricsOverride",
                 "{\"width\": %d, \"height\": %d, \"deviceScaleFactor\": 1, \"mobile\": true}".formatted(width, height));
+    }
+
+    void becomeDesktop() {
+        devTools("Emulation.clearDeviceMetricsOverride", "{}");
+    }
+
+    /** Shortens the timeouts of every page that is opened from now on. */
+    void hasten(int factor) {
+        String script = "{ const real = setTimeout; window.setTimeout = (run, ms = 0) => real(run, ms / %d); }"
+                .formatted(factor);
+        devTools("Page.addScriptToEvaluateOnNewDocument", "{\"source\": " + quoted(script) + "}");
     }
 
     void hide() {

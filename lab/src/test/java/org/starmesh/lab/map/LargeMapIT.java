@@ -13,8 +13,6 @@ import org.starmesh.lab.rig.TestMesh;
 /** The map of a real daemon whose one neighbor reports a large tree. */
 class LargeMapIT {
     private static final int ROUTERS_PER_UPDATE = 149;
-    private static final String BOXES =
-            "const boxes = selector => [...document.querySelectorAll(selector)].map(e => e.getBoundingClientRect());";
 
     @RegisterExtension
     final MapViewer viewer = MapViewer.forEachTest();
@@ -54,14 +52,14 @@ class LargeMapIT {
     private void allAreVisibleAndApart() {
         assertThat(viewer.links("tree")).hasSize(299);
         assertThat(outsideTheMap()).isZero();
-        assertThat(overlapsAmong("#nodes path")).isLessThan(5);
+        assertThat(viewer.overlapsAmong("#nodes path")).isLessThan(5);
         assertThat(page.text("#omitted")).isEmpty();
     }
 
     private void theKeyboardFindsAndZooms() {
         page.type("#map", "+++");
         assertThat(page.count("#labels text")).isGreaterThan(15);
-        assertThat(overlapsAmong("#labels text:not(.strong)")).isZero();
+        assertThat(viewer.overlapsAmong("#labels text:not(.strong)")).isZero();
         assertThat(outsideTheMap()).isPositive();
 
         page.type("#find", "10.99.1.40/32" + Browser.ENTER);
@@ -115,18 +113,10 @@ class LargeMapIT {
     }
 
     private long outsideTheMap() {
-        return page.run(BOXES + """
+        return page.run(MapViewer.BOXES + """
                 const [map] = boxes('#map');
                 return boxes('#nodes path')
                     .filter(p => p.left < map.left || p.right > map.right || p.top < map.top || p.bottom > map.bottom).length;
                 """).asLong();
-    }
-
-    private long overlapsAmong(String selector) {
-        return page.run(BOXES + """
-                const all = boxes(%s);
-                const overlap = (p, q) => p.left + 2 < q.right && q.left + 2 < p.right && p.top + 2 < q.bottom && q.top + 2 < p.bottom;
-                return all.filter((p, i) => all.slice(0, i).some(q => overlap(p, q))).length;
-                """.formatted(Browser.quoted(selector))).asLong();
     }
 }

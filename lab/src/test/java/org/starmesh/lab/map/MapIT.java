@@ -27,7 +27,7 @@ class MapIT {
         Mesh mesh = net.build(RING);
         for (int node = 0; node < RING.nodes(); node++) {
             net.configure(
-                    node, "[[interface]]\nname = \"mesh0\"\nhello_interval = \"1s\"\ncost = " + (node == 4 ? 30 : 16));
+                    node, "[[interface]]\nname = \"mesh0\"\nhello_interval = \"1s\"\ncost = " + (node == 4 ? 40 : 16));
         }
         net.start(3, "--announce", "192.168.7.0/24", "--announce", "2001:db8:7::/48");
         net.converge();
@@ -55,9 +55,9 @@ class MapIT {
         assertThat(viewer.links("tree")).hasSize(RING.nodes() - 1);
         assertThat(page.each("#nodes .self", "e.dataset.router")).containsExactly(net.address(0));
         assertThat(page.text("#labels text")).contains(net.address(0), net.address(2), net.address(4));
-        viewer.await("the costly link is marked", () -> viewer.links("fair").contains(link(3, 4)));
+        viewer.await("the costly link is marked", () -> viewer.links("costly").contains(link(3, 4)));
         assertThat(viewer.links("good")).contains(link(0, 1));
-        assertThat(page.each("#neighbors button", "e.textContent")).containsExactly(net.address(1), net.address(4));
+        assertThat(page.each("#neighbors button", "e.dataset.router")).containsExactly(net.address(1), net.address(4));
         assertThat(page.text("#neighbors tr:first-child")).contains("up", "mesh0", "16");
         assertThat(page.text("footer")).contains("STAR knows only part of the topology");
     }
@@ -89,6 +89,7 @@ class MapIT {
     }
 
     private void showsACutLink(Mesh mesh, Browser page) {
+        viewer.await("the daemon has settled", () -> page.text("#summary").matches(".*up (\\d\\d+ s|\\d+ min)"));
         mesh.bridge().arrange(RING.without(0, 1));
         viewer.await("the link is shown as lost", () -> viewer.links("lost").equals(List.of(link(0, 1))));
         awaitPath(0, 4, 3, 2);
@@ -121,6 +122,7 @@ class MapIT {
         net.start(0);
         viewer.awaitText("#traffic-restarts", "restart");
         viewer.awaitText("#freshness", "Live");
+        assertThat(page.text("#losses")).doesNotContain("no longer");
         viewer.awaitRouters(RING.nodes());
         viewer.await("no link is lost", () -> viewer.links("lost").isEmpty());
         assertThat(page.text("#alarm")).isEmpty();

@@ -4,6 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import java.util.List;
 import java.util.function.BooleanSupplier;
+import java.util.regex.Pattern;
 import org.junit.jupiter.api.extension.AfterAllCallback;
 import org.junit.jupiter.api.extension.AfterEachCallback;
 import org.junit.jupiter.api.extension.ExtensionContext;
@@ -18,6 +19,9 @@ import org.starmesh.lab.rig.TestMesh;
 final class MapViewer implements AfterEachCallback, AfterAllCallback {
     /** The page changes only every two seconds, and each look costs the driver and the browser a round trip. */
     private static final double SECONDS_BETWEEN_LOOKS = 0.2;
+
+    static final String BOXES =
+            "const boxes = selector => [...document.querySelectorAll(selector)].map(e => e.getBoundingClientRect());";
 
     final TestMesh net = TestMesh.forAllTests();
     private final boolean shared;
@@ -36,11 +40,20 @@ final class MapViewer implements AfterEachCallback, AfterAllCallback {
         return new MapViewer(true);
     }
 
-    Browser open(Mesh mesh) {
+    Browser browserAt(Mesh mesh) {
         if (browser == null) {
             browser = new Browser(mesh.node(0));
         }
-        browser.open(Browser.MAP);
+        return browser;
+    }
+
+    Browser open(Mesh mesh) {
+        return open(mesh, "");
+    }
+
+    /** The suffix is the address's query and fragment. */
+    Browser open(Mesh mesh, String suffix) {
+        browserAt(mesh).open(Browser.MAP + suffix);
         awaitText("#freshness", "Live");
         return browser;
     }
@@ -54,12 +67,29 @@ final class MapViewer implements AfterEachCallback, AfterAllCallback {
         return browser.each("#links ." + style, "e.dataset.link");
     }
 
+    /** The ids along the selected path. */
     List<String> hops() {
-        return browser.each("#hops button", "e.textContent");
+        return browser.each("#hops button", "e.dataset.router");
     }
 
     List<String> places() {
         return browser.each("#nodes g", "e.dataset.router + ' ' + e.getAttribute('transform')");
+    }
+
+    long overlapsAmong(String selector) {
+        return browser.run(BOXES + """
+                const all = boxes(%s);
+                const overlap = (p, q) => p.left + 2 < q.right && q.left + 2 < p.right && p.top + 2 < q.bottom && q.top + 2 < p.bottom;
+                return all.filter((p, i) => all.slice(0, i).some(q => overlap(p, q))).length;
+                """.formatted(Browser.quoted(selector))).asLong();
+    }
+
+    /** Routers glide to a new layout. */
+    void awaitStill() {
+        await(
+                "the routers stand still",
+                () -> browser.run("return !document.querySelector('#stage').__transition")
+                        .asBoolean());
     }
 
     void awaitText(String selector, String text) {
@@ -84,8 +114,8 @@ final class MapViewer implements AfterEachCallback, AfterAllCallback {
                 assertThat(browser.requests())
                         .contains(Browser.MAP + "map.json")
                         .allMatch(url ->
-                                url.equals(Browser.MAP) || (url.startsWith(Browser.MAP) && url.endsWith("/map.json")));
-                assertThat(browser.console()).allMatch(line -> line.contains("map.json - Failed to load resource"));
+                                url.matches(Pattern.quote(Browser.MAP) + "(\\?whole|(.*/)?(map|topology)\\.json)?"));
+                assertThat(browser.console()).allMatch(line -> line.contains(".json - Failed to load resource"));
             }
         } finally {
             if (!shared) {
@@ -99,6 +129,7 @@ final class MapViewer implements AfterEachCallback, AfterAllCallback {
         try {
             if (browser != null) {
                 browser.close();
+                browser = null;
             }
         } finally {
             net.afterAll(context);
