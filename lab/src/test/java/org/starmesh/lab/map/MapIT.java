@@ -26,8 +26,13 @@ class MapIT {
     void itShowsTheMeshAndFollowsItThroughACutAndARestart() {
         Mesh mesh = net.build(RING);
         for (int node = 0; node < RING.nodes(); node++) {
-            net.configure(
-                    node, "[[interface]]\nname = \"mesh0\"\nhello_interval = \"1s\"\ncost = " + (node == 4 ? 40 : 16));
+            net.configure(node, """
+                    # Routers without a name are shown by id.
+                    name = ""
+                    [[interface]]
+                    name = "mesh0"
+                    hello_interval = "1s"
+                    cost = %d""".formatted(node == 4 ? 40 : 16));
         }
         net.start(3, "--announce", "192.168.7.0/24", "--announce", "2001:db8:7::/48");
         net.converge();
@@ -78,12 +83,12 @@ class MapIT {
         page.type("#map", "n");
         assertThat(page.text("#path-title")).isEqualTo("Path to " + net.address(0));
         page.run("location.hash = " + Browser.quoted(net.address(1)));
-        awaitPath(0, 1);
+        viewer.awaitPath(0, 1);
     }
 
     private void showsThePathToWhatIsClicked(Browser page) {
         page.click(router(net.address(2)));
-        awaitPath(0, 1, 2);
+        viewer.awaitPath(0, 1, 2);
         assertThat(page.count("#route line")).isEqualTo(2);
         assertThat(page.text("#path")).contains("2 hops, cost 32", "as this node knows it");
     }
@@ -92,7 +97,7 @@ class MapIT {
         viewer.await("the daemon has settled", () -> page.text("#summary").matches(".*up (\\d\\d+ s|\\d+ min)"));
         mesh.bridge().arrange(RING.without(0, 1));
         viewer.await("the link is shown as lost", () -> viewer.links("lost").equals(List.of(link(0, 1))));
-        awaitPath(0, 4, 3, 2);
+        viewer.awaitPath(0, 4, 3, 2);
         assertThat(page.text("#neighbors tr:first-child")).contains("down");
         assertThat(page.text("#losses")).contains(net.address(0) + " – " + net.address(1) + " lost");
 
@@ -182,11 +187,6 @@ class MapIT {
         assertThat(viewer.hops()).containsExactly(net.address(0), name);
         assertThat(page.count("img, b")).isZero();
         page.run("window.fetch = realFetch");
-    }
-
-    private void awaitPath(Integer... nodes) {
-        List<String> path = Stream.of(nodes).map(net::address).toList();
-        viewer.await("the path is " + path, () -> viewer.hops().equals(path));
     }
 
     private String link(int lower, int higher) {

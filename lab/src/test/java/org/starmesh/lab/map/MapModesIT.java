@@ -47,7 +47,7 @@ class MapModesIT {
         try (UdpFlows traffic = UdpFlows.start(mesh.nodes(), Pair.bothWays(0, 3), 5)) {
             net.awaitFlowing(traffic);
             Browser page = viewer.open(mesh);
-            viewer.awaitText("#labels", net.address(3));
+            viewer.await("the far end is drawn", () -> page.count(MapViewer.router(net.address(3))) == 1);
             page.click(MapViewer.router(net.address(3)));
             viewer.awaitText("#path", "The route to " + net.address(3) + "/32 leaves by " + net.address(1));
 

@@ -114,10 +114,11 @@ class MapSurveysIT extends MockedMap {
     }
 
     @Test
-    void aCutThatOnlyOneEndHasSeenIsLostButARestartLosesNothing() {
+    void aCutFarAwayIsLostButARestartLosesNothing() {
         MockMesh mesh = ring();
         openWhole(mesh, "");
         mesh.link(3, 2).state = "down";
+        mesh.withdraw(2, 3);
         daemon.serve(mesh);
         viewer.await("the link is lost", () -> viewer.links("lost").equals(List.of(line(2, 3))));
 
@@ -130,7 +131,10 @@ class MapSurveysIT extends MockedMap {
 
     @Test
     void anyPropertyMayBeMissing() {
-        openWhole(new MockMesh().chain(0, 1), "");
+        MockMesh mesh = new MockMesh().chain(0, 1);
+        mesh.node(1).name = "barn";
+        mesh.node(1).prefixes = List.of("192.168.7.0/24");
+        openWhole(mesh, "#192.168.7.9");
         daemon.answerSurveys(Answer.json("""
                 {"survey": {"age_ms": null, "silent": ["10.1.0.9"], "declined": null}, "unused_links": null,
                  "nodes": [{"id": "10.1.0.1"}, {"id": "10.1.0.2", "label": null, "properties": null},
@@ -140,5 +144,8 @@ class MapSurveysIT extends MockedMap {
         viewer.awaitText("#health", "3 of 4 routers answered");
         viewer.await("every link is drawn", () -> viewer.links("good").size() == 3);
         assertThat(page.text("main")).doesNotContain("null", "undefined", "NaN");
+        assertThat(page.text("#path-title"))
+                .as("this node's own knowledge fills in")
+                .isEqualTo("Path to barn");
     }
 }

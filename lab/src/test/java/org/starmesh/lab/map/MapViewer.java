@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import java.util.List;
 import java.util.function.BooleanSupplier;
 import java.util.regex.Pattern;
+import java.util.stream.Stream;
 import org.junit.jupiter.api.extension.AfterAllCallback;
 import org.junit.jupiter.api.extension.AfterEachCallback;
 import org.junit.jupiter.api.extension.ExtensionContext;
@@ -94,6 +95,11 @@ final class MapViewer implements AfterEachCallback, AfterAllCallback {
 
     void awaitText(String selector, String text) {
         await(selector + " says " + text, () -> browser.text(selector).contains(text));
+    }
+
+    void awaitPath(Integer... nodes) {
+        List<String> path = Stream.of(nodes).map(net::address).toList();
+        await("the path is " + path, () -> hops().equals(path));
     }
 
     void awaitRouters(int count) {

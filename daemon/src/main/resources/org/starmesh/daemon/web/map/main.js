@@ -81,8 +81,6 @@ function refresh() {
   if (surveys.wanted && surveys.last) {
     latestWhole = { report, at: surveys.takenAt, graph: wholeGraphOf(surveys.last, latest.graph, report) };
     keepLosses(latestWhole, before, now);
-  } else if (surveys.last) {
-    borrowNameplates(latest.graph, surveys.last);
   }
   const { graph } = latestWhole ?? latest;
   nameRouters(graph, report);

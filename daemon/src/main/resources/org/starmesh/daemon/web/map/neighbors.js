@@ -36,7 +36,8 @@ function showNeighbors(graph, neighbors, pick) {
   write(rows.select('span'), neighborState).classed('lost', link => link.cost === null);
   write(rows.select('small'), neighborDetail);
   write(rows.select('td:nth-child(3)'), link => `${link.cost ?? '–'}`);
-  write(rows.select('td:nth-child(4)'), link => (link.state === 'down' ? '–' : `${figure(link.delivery_in)} / ${figure(link.delivery_out)}%`))
+  const deliveries = link => `${figure(link.delivery_in)} / ${figure(link.delivery_out)}%`;
+  write(rows.select('td:nth-child(4)'), link => (link.state === 'down' ? '–' : deliveries(link)))
     .attr('class', link => (link.state === 'down' ? null : quality(neighborFigures(link).loss)));
   const unlisted = neighbors.length > kept.size ? `and ${neighbors.length - kept.size} more` : '';
   say('#neighbors-note', neighbors.length === 0 ? 'No neighbor has been heard.' : unlisted);

@@ -4,8 +4,9 @@
 /** Prefers the route's own path, which in STAR's least-overhead mode may differ from the tree. Without a route, follows the tree. */
 function pathTo(graph, id) {
   if (graph.routes.has(id)) return graph.routes.get(id).path;
+  const { parents } = graph;
   const path = [id];
-  while (path[0] !== graph.self && graph.parents.has(path[0]) && path.length <= graph.parents.size) path.unshift(graph.parents.get(path[0]));
+  while (path[0] !== graph.self && parents.has(path[0]) && path.length <= parents.size) path.unshift(parents.get(path[0]));
   return path.length > 1 && path[0] === graph.self ? path : [];
 }
 
@@ -56,10 +57,11 @@ function describeRouter(graph, router) {
 function showPath(graph, id, steps, reason, pick) {
   const router = graph.routers.get(id);
   const broken = steps.find(step => step.broken);
+  const fault = graph.whole ? 'was not working at the last survey' : 'is not reported to work';
   say('#path-title', id === null ? 'Path' : `Path to ${isolated(router ? fullName(graph, id) : legible(id))}`);
   say('#path-reason', reason);
   say('#path-summary', describePath(graph, id, steps));
-  say('#path-broken', broken ? `The link ${linkName(graph, broken)} is not reported to work. Packets are lost there, or take another way.` : '');
+  say('#path-broken', broken ? `The link ${linkName(graph, broken)} ${fault}. Packets may take another way.` : '');
   say('#path-note', steps.length === 0 ? '' : graph.mode.caveat);
   say('#router', router ? describeRouter(graph, router) : '');
   say('#announces', router?.prefixes.length > 0 ? `Announces ${router.prefixes.join(', ')}` : '');

@@ -15,13 +15,13 @@ function wholeGraphOf(survey, local, report) {
   const graph = {
     ...local,
     whole: true,
-    routers: new Map(shown.map(router => [router.id, router])),
+    routers: new Map(shown.map(router => [router.id, completed(router, local.routers.get(router.id))])),
     links: new Map(),
     directions: new Set(),
-    omitted: { routers: routers.length - shown.length, links: 0, prefixes: 0 },
+    omitted: { routers: routers.length - shown.length, links: 0, prefixes: local.omitted.prefixes },
   };
   const hasEnds = (a, b) => a !== b && graph.routers.has(a) && graph.routers.has(b);
-  addSurveyedLinks(graph, survey.links.filter(link => hasEnds(link.source, link.target)), survey.unused_links ?? []);
+  addSurveyedLinks(graph, survey.links.filter(link => hasEnds(link.source, link.target)));
   // No router tells of a link between two that do not answer, so this node's own knowledge fills in.
   for (const link of local.links.values()) {
     if (isWorking(link) && hasEnds(link.a, link.b) && !hasAnswered(graph, link.a) && !hasAnswered(graph, link.b)) {
@@ -60,6 +60,18 @@ function surveyedRouters({ nodes, survey }) {
   }));
 }
 
+/** A survey need not list all prefixes, and says little of a router that did not answer. */
+function completed(router, known = routerOf(router)) {
+  const destinations = new Set(known.prefixes.map(destinationOf));
+  return {
+    ...router,
+    prefixes: [...known.prefixes, ...router.prefixes.filter(prefix => !destinations.has(destinationOf(prefix)))],
+    gateway: router.gateway || known.gateway,
+    name: router.name || known.name,
+    location: router.location ?? known.location,
+  };
+}
+
 function nearestRouters(self, routers, links) {
   const ends = d3.group(links.flatMap(({ source, target }) => [[source, target], [target, source]]), ([from]) => from);
   const nearest = new Set([self]);
@@ -69,28 +81,19 @@ function nearestRouters(self, routers, links) {
   return routers.filter(router => kept.has(router.id));
 }
 
-/** Of parallel links, only the cheapest carries traffic. One end may notice a cut long before the other, and is believed. */
-function addSurveyedLinks(graph, links, unused) {
-  const down = new Set(unused.filter(link => link.state === 'down').map(link => directionKey(link.source, link.target)));
+/** Of parallel links, only the cheapest carries traffic. */
+function addSurveyedLinks(graph, links) {
   const cheapest = all => d3.least(all, link => link.cost ?? Infinity);
   const directed = d3.rollup(links, cheapest, link => directionKey(link.source, link.target));
   const deliveries = figures => [figures?.delivery_forward, figures?.state === 'send_only' ? null : figures?.delivery_reverse];
   for (const [key, link] of directed) {
     const { source, target, cost, properties } = link;
     const back = directionKey(target, source);
-    if (down.has(back) && !directed.has(back) && properties?.state !== 'send_only') continue;
     graph.directions.add(key);
     if (!hasAnswered(graph, target)) graph.directions.add(back);
     if (isPreferred(graph, source, target, cost)) {
-      putLink(graph, source, target, { cost, ...figuresOf(properties, ...deliveries(properties), ...deliveries(directed.get(back)?.properties)) });
+      const bothWays = [properties, directed.get(back)?.properties].flatMap(deliveries);
+      putLink(graph, source, target, { cost, ...figuresOf(properties, ...bothWays) });
     }
-  }
-}
-
-/** Outside the whole view, the last survey still supplies the names and positions that this node has not heard. */
-function borrowNameplates(graph, survey) {
-  for (const { id, name, location } of survey.nodes.map(routerOf)) {
-    const router = graph.routers.get(id);
-    if (router) Object.assign(router, { name: router.name || name, location: router.location ?? location });
   }
 }
