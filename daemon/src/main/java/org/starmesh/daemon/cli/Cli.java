@@ -95,8 +95,16 @@ public final class Cli {
             }
             case "demo", "benchmark" ->
                 throw new Failure(command + " is part of the lab", "run it as bin/starmesh " + command);
-            case "status", "neighbors", "routes", "topology", "monitor", "reload", "station", "stop", "doctor" ->
-                clientTask(command, given);
+            case "status",
+                    "neighbors",
+                    "routes",
+                    "topology",
+                    "trace",
+                    "monitor",
+                    "reload",
+                    "station",
+                    "stop",
+                    "doctor" -> clientTask(command, given);
             default -> fromOtherModule(command).parse(given, out, log);
         };
     }
@@ -119,10 +127,26 @@ public final class Cli {
                 List<String> words = Arguments.stationWords(given);
                 yield () -> client.station(words);
             }
+            case "routes" -> {
+                String target = given.matchedPositionalValue(0, "");
+                yield given.hasMatchedPositional(0)
+                        ? () -> client.explain(target)
+                        : () -> client.report(StatusReport.ROUTES);
+            }
+            case "topology" ->
+                given.hasMatchedOption("--whole")
+                        ? () -> client.askWholeMesh(command)
+                        : () -> client.report(StatusReport.TOPOLOGY);
+            case "trace" -> {
+                String target = given.matchedPositionalValue(0, "");
+                yield () -> client.trace(target);
+            }
             case "stop" -> () -> client.stop(given.matchedOptionValue("--keep-routes", false));
             case "doctor" -> {
                 ConfigSource source = Arguments.source(given, defaultFile);
-                yield () -> client.doctor(source);
+                yield given.hasMatchedOption("--mesh")
+                        ? () -> client.askWholeMesh(command)
+                        : () -> client.doctor(source);
             }
             default -> () -> client.report(StatusReport.named(command).orElseThrow());
         };

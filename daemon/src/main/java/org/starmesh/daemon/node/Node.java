@@ -40,7 +40,9 @@ import org.starmesh.daemon.status.DataPathStatus;
 import org.starmesh.daemon.status.Diagnosable;
 import org.starmesh.daemon.status.KernelStatus;
 import org.starmesh.daemon.status.Naming;
+import org.starmesh.daemon.status.RouteLookup;
 import org.starmesh.daemon.status.Snapshot;
+import org.starmesh.daemon.status.TraceTarget;
 import org.starmesh.daemon.sysctl.RelaySysctls;
 import org.starmesh.daemon.sysctl.SysctlKeeper;
 import org.starmesh.daemon.tunnel.EndpointGuard;
@@ -76,6 +78,7 @@ public final class Node implements AutoCloseable {
     private final SysctlKeeper sysctls;
     private final @Nullable OnDemand onDemand;
     private final SharedPrefixWatch shared;
+    private final InquiryDesk inquiries;
     private final Dispatcher dispatcher;
     private final RouterLifecycle lifecycle;
     private final NetStateFollower follower;
@@ -115,6 +118,7 @@ public final class Node implements AutoCloseable {
                 new EndpointGuard.Surroundings(
                         config.kernel(), watch, exports, interfaces, translator, reconciler, isCaught),
                 context);
+        inquiries = new InquiryDesk(config.port(), watch::view, context);
         dispatcher = new Dispatcher(
                 interfaces,
                 sensors,
@@ -125,6 +129,7 @@ public final class Node implements AutoCloseable {
                 filter,
                 shared,
                 endpoints,
+                inquiries,
                 state,
                 names,
                 context);
@@ -270,6 +275,36 @@ public final class Node implements AutoCloseable {
         } catch (Failure unknown) {
             return Reply.failed(unknown);
         }
+    }
+
+    /** The route to an address, a prefix, a router's id or a name, with the reasons for it. */
+    public RouteLookup lookUp(String target) throws Failure {
+        return routeFinder().find(target);
+    }
+
+    /** The address to trace for an address, a router's id or a name. */
+    public TraceTarget traceTarget(String target) throws Failure {
+        return routeFinder().traceTarget(target);
+    }
+
+    public InquiryDesk inquiries() {
+        clock.tick();
+        return inquiries;
+    }
+
+    public boolean isRouting() {
+        return lifecycle.router().isPresent();
+    }
+
+    private RouteFinder routeFinder() throws Failure {
+        Router router = lifecycle
+                .router()
+                .orElseThrow(() -> new Failure(
+                        "this node does not route yet, since no interface has an address", "run 'starmesh doctor'"));
+        List<Prefix> meshPrefixes = onDemand == null
+                ? List.of()
+                : onDemand.path().status().prefixes().all();
+        return new RouteFinder(router, mode, names.directory(), meshPrefixes);
     }
 
     public KernelStatus findings() {

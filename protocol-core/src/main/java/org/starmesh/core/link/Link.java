@@ -4,7 +4,9 @@ import java.util.Optional;
 import java.util.random.RandomGenerator;
 import org.jspecify.annotations.Nullable;
 import org.starmesh.core.Action;
+import org.starmesh.core.Cost;
 import org.starmesh.core.DownReason;
+import org.starmesh.core.LinkSpeed;
 import org.starmesh.core.LinkTuning;
 import org.starmesh.core.Mismatch;
 import org.starmesh.core.NeighborStatus;
@@ -438,6 +440,14 @@ final class Link implements LinkView {
     @Override
     public boolean needsCopies() {
         return handshake.needsCopies();
+    }
+
+    Cost costByListening() {
+        return new Cost(cost.costOf(quality.lossesByListening()));
+    }
+
+    Optional<LinkSpeed> speed() {
+        return cost.speed();
     }
 
     boolean isLossy() {

@@ -148,6 +148,29 @@ public final class Budget {
         return (long) Math.ceil(Math.max(0, spentBytes + bytes - burstBytes()) / bytesPerMilli());
     }
 
+    /** How many bytes could go now without making the next datagram wait. */
+    public int spareBytes() {
+        return (int) Math.max(0, burstBytes() - spentBytes);
+    }
+
+    /** The most that {@link #spareBytes} can be. */
+    public int maxSpareBytes() {
+        return (int) burstBytes();
+    }
+
+    /**
+     * What a long unicast is to be charged, on a link of this speed. The budget is reckoned at the rate of broadcasts
+     * and of small frames, and such a unicast may take far less of the channel's time than that.
+     */
+    public int chargeFor(int bytes, long bitsPerSecond) {
+        return (int) Math.ceil(bytes / Math.max(1, bitsPerSecond / 8000.0 / broadcastSpeed()));
+    }
+
+    /** How long the channel takes to carry this many bytes. */
+    public long airtimeMillis(int bytes) {
+        return (long) (bytes / broadcastSpeed());
+    }
+
     /** How long the budget takes to earn this many bytes. */
     public long millisFor(int bytes) {
         return (long) (bytes / bytesPerMilli());

@@ -4,6 +4,7 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
+import java.util.Optional;
 import java.util.Set;
 import java.util.random.RandomGenerator;
 import org.jspecify.annotations.Nullable;
@@ -12,6 +13,7 @@ import org.starmesh.core.Cost;
 import org.starmesh.core.Peer;
 import org.starmesh.core.Prefix;
 import org.starmesh.core.Route;
+import org.starmesh.core.RouteExplanation;
 import org.starmesh.core.RouteReason;
 import org.starmesh.core.RouteStatus;
 import org.starmesh.core.Router;
@@ -359,11 +361,11 @@ public final class Star implements Protocol {
 
     @Override
     public List<RouteStatus> routes() {
-        SourceTree tree = fresh.toSourceTree();
-        return chosen.all().stream().map(route -> status(route, tree)).toList();
+        ShownPaths paths = new ShownPaths(graph);
+        return chosen.all().stream().map(route -> status(route, paths)).toList();
     }
 
-    private RouteStatus status(ChosenRoutes.Chosen route, SourceTree tree) {
+    private RouteStatus status(ChosenRoutes.Chosen route, ShownPaths paths) {
         Route installed = Route.via(route.prefix(), route.peer());
         Vertex destination = route.announcer();
         DetourPath detour = route.detour();
@@ -371,18 +373,33 @@ public final class Star implements Protocol {
             return new RouteStatus(
                     installed, new Cost(detour.distance()), detour.between(graph.self.id, destination.owner.id));
         }
-        int feasible = nextHops.feasibleCost(destination);
+        int feasible = route.nextHop() == nextHops.to(destination.index)
+                ? nextHops.feasibleCost(destination)
+                : Carriers.reportedCost(route.nextHop(), destination);
         return new RouteStatus(
                 installed,
                 new Cost(feasible == ReportedDistances.NONE ? fresh.distanceTo(destination.index) : feasible),
-                followsFreshTree(route)
-                        ? new TreePath(graph.self.id, tree, destination.owner.id)
-                        : reportedPath(route));
+                paths.through(route.nextHop(), destination.owner.id));
     }
 
     @Override
     public Map<Prefix, RouteReason> refused() {
         return routes.refused();
+    }
+
+    @Override
+    public Optional<RouteExplanation> explain(Prefix prefix) {
+        List<Announcer> all = announcers.of(prefix);
+        if (all.isEmpty()) {
+            return Optional.empty();
+        }
+        StarExplainer explainer = new StarExplainer(
+                graph.self.id, prefix, all, routes, nextHops, new Carriers(reports.neighbors(), reportedDistances));
+        ChosenRoutes.Chosen route = chosen.get(prefix);
+        return Optional.of(
+                route == null
+                        ? explainer.withoutRoute()
+                        : explainer.withRoute(route, status(route, new ShownPaths(graph))));
     }
 
     @Override
