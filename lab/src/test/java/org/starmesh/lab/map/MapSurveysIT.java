@@ -111,6 +111,7 @@ class MapSurveysIT extends MockedMap {
         assertThat(viewer.links("unused")).containsExactly(line(1, 3));
         assertThat(viewer.links("good")).contains(line(1, 2), line(5, 6));
         assertThat(page.count("#route line:not(.broken)")).isEqualTo(4);
+        assertThat(page.text("#hops li:nth-child(4)")).contains(id(6), "presumed");
     }
 
     @Test

@@ -107,7 +107,7 @@ final class MockMesh {
 
     String surveyJson(long ageMillis) {
         List<Link> told = links.stream()
-                .filter(link -> node(link.from).answer.equals("answered"))
+                .filter(link -> hasAnswered(link.from) || (!hasAnswered(link.to) && link.from < link.to))
                 .toList();
         return JsonWriter.line(json -> {
             json.object("survey", ageMillis, age -> json.number("age_ms", age));
@@ -130,6 +130,10 @@ final class MockMesh {
 
     private double deliveryBack(Link link) {
         return find(link.to, link.from).map(back -> back.delivery).orElse(1.0);
+    }
+
+    private boolean hasAnswered(int node) {
+        return node(node).answer.equals("answered");
     }
 
     private static boolean isUp(Link link) {
@@ -211,7 +215,9 @@ final class MockMesh {
             json.number("cost", link.cost);
             json.object("properties", tree.getOrDefault(link.to, List.of()), path -> {
                 json.flag("in_source_tree", path.size() > 1 && path.get(path.size() - 2) == link.from);
-                if (surveyed) {
+                if (surveyed && !hasAnswered(link.from)) {
+                    json.text("state", "presumed");
+                } else if (surveyed) {
                     json.text("type", link.type);
                     json.number("delivery_forward", link.delivery);
                     json.number("delivery_reverse", deliveryBack(link));

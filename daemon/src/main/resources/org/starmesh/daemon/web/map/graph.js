@@ -10,7 +10,7 @@
  * @property {?{lat: number, lng: number}} [location]
  * @property {'answered' | 'declined' | 'silent'} [answer] only in the whole mesh, like problems and uptime
  * @property {string[]} [problems]
- * @property {?number} [uptime] in seconds
+ * @property {?number} [uptime] in seconds, rounded down to minutes
  * @property {number} [goneAt]
  *
  * @typedef {object} Link one line between two routers
@@ -24,6 +24,7 @@
  * @property {?number} [speed] in bits per second
  * @property {?number} [roundTrip] in milliseconds
  * @property {boolean} [beyond] stands for an unknown number of hops, not for one link
+ * @property {boolean} [presumed] neither end answered the survey, so it comes from this node's source tree
  * @property {string} [unused] the state of a link that a router hears but does not route over
  * @property {number} [goneAt]
  * @property {string} [failure] why the link went down, if one of its ends has said that it did

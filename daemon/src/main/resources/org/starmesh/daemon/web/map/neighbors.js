@@ -14,7 +14,7 @@ function neighborDetail(link) {
     link.signal_dbm !== null && `${link.signal_dbm} dBm`,
     link.tx_bits_per_second !== null && `sends at ${megabits(link.tx_bits_per_second)}`,
     link.speed_source !== null && `${megabits(link.speed_bits_per_second)} (${link.speed_source})`,
-    link.round_trip_ms !== null && `${link.round_trip_ms} ms`,
+    link.round_trip_ms !== null && `${link.round_trip_ms}\u00a0ms`,
   ].filter(Boolean).join(' · ');
 }
 

@@ -48,7 +48,7 @@ function describeRouter(graph, router) {
   return [
     graph.names.has(router.id) && `Id ${router.id}`,
     router.location && `at ${router.location.lat}, ${router.location.lng}`,
-    Number.isFinite(router.uptime) && `up ${duration(router.uptime)}`,
+    Number.isFinite(router.uptime) && `up ${router.uptime < 60 ? 'under a minute' : duration(router.uptime)}`,
     describeCondition(router),
   ].filter(Boolean).join(' · ');
 }

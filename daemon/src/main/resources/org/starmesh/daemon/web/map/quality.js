@@ -35,6 +35,7 @@ function describeLink(link) {
   if (link.beyond) return 'hops unknown';
   return [
     link.unused ? `unused (${words(link.unused)})` : `cost ${link.cost ?? 'unknown'}`,
+    link.presumed && 'presumed',
     link.loss > 0 && `${percent(link.loss)} loss`,
   ].filter(Boolean).join(', ');
 }

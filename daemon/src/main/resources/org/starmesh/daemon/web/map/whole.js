@@ -22,13 +22,6 @@ function wholeGraphOf(survey, local, report) {
   };
   const hasEnds = (a, b) => a !== b && graph.routers.has(a) && graph.routers.has(b);
   addSurveyedLinks(graph, survey.links.filter(link => hasEnds(link.source, link.target)));
-  // No router tells of a link between two that do not answer, so this node's own knowledge fills in.
-  for (const link of local.links.values()) {
-    if (isWorking(link) && hasEnds(link.a, link.b) && !hasAnswered(graph, link.a) && !hasAnswered(graph, link.b)) {
-      putLink(graph, link.a, link.b, link);
-      graph.directions.add(directionKey(link.a, link.b)).add(directionKey(link.b, link.a));
-    }
-  }
   addOwnLinks(graph, report.neighbors);
   for (const { source, target, state, delivery_reverse: delivery } of survey.unused_links ?? []) {
     if (hasEnds(source, target) && !graph.links.has(linkKey(source, target))) {
@@ -93,7 +86,7 @@ function addSurveyedLinks(graph, links) {
     if (!hasAnswered(graph, target)) graph.directions.add(back);
     if (isPreferred(graph, source, target, cost)) {
       const bothWays = [properties, directed.get(back)?.properties].flatMap(deliveries);
-      putLink(graph, source, target, { cost, ...figuresOf(properties, ...bothWays) });
+      putLink(graph, source, target, { cost, presumed: properties?.state === 'presumed', ...figuresOf(properties, ...bothWays) });
     }
   }
 }
