@@ -11,7 +11,7 @@ class BenchmarkCommandTest {
     @ParameterizedTest
     @CsvSource(delimiter = '|', textBlock = """
             benchmark                                   | SCENARIO
-            benchmark lazy                              | not one of [idle, repair, mobile, lossy, throughput, multipath, routes, soak, rest, walk, busy, goodput, saturate, crowd, prefixes]
+            benchmark lazy                              | not one of [idle, repair, mobile, lossy, throughput, multipath, survey, routes, soak, rest, walk, busy, goodput, saturate, crowd, prefixes]
             benchmark idle olsrd                        | not one of [star, star-ora, dst,
             benchmark idle --nodes 100000               | --nodes must be from 2 to 1000
             benchmark IDLE Star --seconds 0             | --seconds must be from 1

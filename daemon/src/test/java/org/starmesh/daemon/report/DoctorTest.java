@@ -91,8 +91,9 @@ class DoctorTest {
             assertThat(Metrics.render(snapshot)).contains("starmesh_mismatches{kind=\"" + Names.of(kind) + "\"} 1.0");
             assertThat(manual).contains("`" + Names.of(kind) + "`");
         }
+        String ofWholeMesh = Files.readString(Path.of("../docs/running/whole-mesh.md"));
         for (Check check : Check.values()) {
-            assertThat(manual).contains("`" + Names.of(check) + "`");
+            assertThat(manual + ofWholeMesh).contains("`" + Names.of(check) + "`");
         }
     }
 

@@ -157,7 +157,7 @@ class ServerTest {
         assertThat(overHttp("GET /?from=bookmark"))
                 .startsWith("HTTP/1.1 200")
                 .contains("text/html", "content-security-policy: default-src 'none'; script-src 'sha256-")
-                .contains("Permission to use, copy, modify", "`${a} ${b}`")
+                .contains("Permission to use, copy, modify", "`translate(${spots.get(id).x} ${spots.get(id).y})`")
                 .doesNotContain("unsafe-", " src=\"");
     }
 

@@ -20,7 +20,7 @@ import org.starmesh.core.wire.MalformedException;
 
 /** The answers to a survey, at the router that asked. */
 final class GatheredAnswers implements Sink {
-    private final Surroundings here;
+    private final WaveContext here;
     private final boolean haveNames;
     private final Map<RouterId, Survey.Answer> answers = new TreeMap<>();
     private final Set<RouterId> missing = new TreeSet<>();
@@ -31,7 +31,7 @@ final class GatheredAnswers implements Sink {
     private final Set<RouterId> mute = new HashSet<>();
     private int weight;
 
-    GatheredAnswers(Surroundings here, boolean haveNames) {
+    GatheredAnswers(WaveContext here, boolean haveNames) {
         this.here = here;
         this.haveNames = haveNames;
     }

@@ -35,7 +35,7 @@ public final class Inquiries {
     private static final long MAX_REPEAT_DELAY_MILLIS = 25_000;
     private static final int MAX_WAVES = 48;
 
-    private final Surroundings here;
+    private final WaveContext here;
     private final RandomGenerator random;
     private final Ration ration;
     private final long routerStartedAt;
@@ -60,7 +60,7 @@ public final class Inquiries {
             long routerStartedAt) {
         RoutedChannel routed = new RoutedChannel(view, outbox, neighborhood, random);
         Courier courier = new Courier(outbox, neighborhood, routed);
-        here = new Surroundings(view.settings().id(), view, outbox, neighborhood, names, departures, routed, courier);
+        here = new WaveContext(view.settings().id(), view, outbox, neighborhood, names, departures, routed, courier);
         this.random = random;
         this.routerStartedAt = routerStartedAt;
         ration = new Ration(random);

@@ -15,12 +15,12 @@ final class OwnSurvey extends SurveyWave {
     private @Nullable Survey result;
 
     private OwnSurvey(
-            int id, Topic.Census census, GatheredAnswers gathered, Surroundings here, long uptimeMillis, long now) {
+            int id, Topic.Census census, GatheredAnswers gathered, WaveContext here, long uptimeMillis, long now) {
         super(id, census, gathered, here, uptimeMillis, now);
         this.gathered = gathered;
     }
 
-    static OwnSurvey start(int id, Survey.Scope scope, Surroundings here, long uptimeMillis, long now) {
+    static OwnSurvey start(int id, Survey.Scope scope, WaveContext here, long uptimeMillis, long now) {
         boolean wantsNames = scope != Survey.Scope.LINKS
                 || here.view().isOnDemand()
                 || knownRouters(here, now).anyMatch(here.names()::isStranger);
@@ -34,7 +34,7 @@ final class OwnSurvey extends SurveyWave {
     }
 
     /** On demand, these are the routers that have lately claimed their ids, and some of them may have left. */
-    private static Stream<RouterId> knownRouters(Surroundings here, long now) {
+    private static Stream<RouterId> knownRouters(WaveContext here, long now) {
         return here.view().isOnDemand()
                 ? here.names().roster(now).stream()
                 : here.view().topology().nodes().stream()

@@ -35,13 +35,13 @@ final class OwnTrace extends TraceWave {
         }
     }
 
-    private OwnTrace(int id, Topic.Path packet, Hops hops, Surroundings here, Consumer<Wave> register, long now) {
+    private OwnTrace(int id, Topic.Path packet, Hops hops, WaveContext here, Consumer<Wave> register, long now) {
         super(id, packet, null, hops, here, register, now);
         this.packet = packet;
         this.hops = hops;
     }
 
-    static OwnTrace start(int id, Address destination, Surroundings here, Consumer<Wave> register, long now) {
+    static OwnTrace start(int id, Address destination, WaveContext here, Consumer<Wave> register, long now) {
         Optional<Address> source = RoutedChannel.mainAddress(
                 here.self(),
                 here.view().announced().stream().filter(own -> own.address().isIpv4() == destination.isIpv4()));

@@ -60,7 +60,7 @@ class SurveyWave extends Wave {
     private Optional<List<Survey.Problem>> problems = Optional.empty();
     private boolean hasAnswered;
 
-    SurveyWave(int id, Topic.Census census, @Nullable Sink root, Surroundings here, long uptimeMillis, long now) {
+    SurveyWave(int id, Topic.Census census, @Nullable Sink root, WaveContext here, long uptimeMillis, long now) {
         super(id, root, here, now);
         this.census = census;
         scope = census.scope();
@@ -97,7 +97,7 @@ class SurveyWave extends Wave {
     @Override
     final void receive(Contact from, WaveMessage message, long now) throws MalformedException {
         super.receive(from, message, now);
-        if (message instanceof WaveMessage.Question question) {
+        if (message instanceof WaveMessage.Question) {
             long wait = here.courier().isInDoubt(from, now)
                     ? DOUBTFUL_CHOOSING_MILLIS
                     : Math.min(here.courier().costTo(from, now), MAX_CHOOSING_MILLIS);

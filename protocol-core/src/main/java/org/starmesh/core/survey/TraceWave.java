@@ -45,7 +45,7 @@ class TraceWave extends Wave {
             Topic.Path packet,
             @Nullable Contact from,
             @Nullable Sink root,
-            Surroundings here,
+            WaveContext here,
             Consumer<Wave> register,
             long now) {
         super(id, root, here, now);

@@ -20,7 +20,7 @@ abstract class Wave {
 
     final int id;
     final long startedAt;
-    final Surroundings here;
+    final WaveContext here;
     final Calls calls;
     final Sink sink;
 
@@ -33,7 +33,7 @@ abstract class Wave {
     private boolean hasPlace;
 
     /** @param root the sink at the root of the tree; null at any other router */
-    Wave(int id, @Nullable Sink root, Surroundings here, long now) {
+    Wave(int id, @Nullable Sink root, WaveContext here, long now) {
         this.id = id;
         this.here = here;
         startedAt = now;

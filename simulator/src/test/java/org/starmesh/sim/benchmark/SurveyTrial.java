@@ -49,7 +49,10 @@ public final class SurveyTrial {
         }
     }
 
-    /** @param bytesPerNode whole Ethernet frames, less what the mesh sends in as long a time when it is not asked */
+    /**
+     * One survey, and its cost.
+     *
+     * @param bytesPerNode whole Ethernet frames, less what the mesh sends in as long a time when it is not asked */
     public record Result(Survey survey, double bytesPerNode) {}
 
     private SurveyTrial() {}

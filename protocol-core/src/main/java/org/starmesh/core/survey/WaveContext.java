@@ -6,7 +6,7 @@ import org.starmesh.core.naming.NameGossip;
 import org.starmesh.core.output.Outbox;
 
 /** What all the waves at one router share. */
-record Surroundings(
+record WaveContext(
         RouterId self,
         RoutingView view,
         Outbox outbox,
