@@ -172,7 +172,9 @@ final class Dispatcher implements ActionHandler {
 
     @Override
     public void deliver(Action.Deliver action) {
-        requireDataPath().deliver(action.packet());
+        if (!inquiries.intercept(action.packet())) {
+            requireDataPath().deliver(action.packet());
+        }
     }
 
     @Override

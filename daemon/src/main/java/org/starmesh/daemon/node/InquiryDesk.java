@@ -1,5 +1,6 @@
 package org.starmesh.daemon.node;
 
+import java.nio.ByteBuffer;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
@@ -10,6 +11,7 @@ import org.starmesh.core.Address;
 import org.starmesh.core.Event;
 import org.starmesh.core.Survey;
 import org.starmesh.core.Trace;
+import org.starmesh.core.ip.IpHeader;
 import org.starmesh.daemon.base.PartContext;
 import org.starmesh.daemon.fib.KernelForwarding;
 import org.starmesh.daemon.iface.RoutedSender;
@@ -22,6 +24,9 @@ import org.starmesh.text.Failure;
  * only the host can. Every method must be called on the routing loop's thread, and the futures complete there.
  */
 public final class InquiryDesk {
+    private static final int IPV4_WITHOUT_OPTIONS = 0x45;
+    private static final int UDP_HEADER_BYTES = 8;
+
     private record WantedSurvey(Survey.Scope scope, long askedAtMillis, CompletableFuture<Survey> result) {}
 
     private record WantedTrace(Address destination, CompletableFuture<Trace> result) {}
@@ -88,6 +93,27 @@ public final class InquiryDesk {
         } catch (KernelException failure) {
             context.faults().netlinkFailed(Failure.reason(failure));
         }
+    }
+
+    /**
+     * Takes a routed question out of the data that the daemon itself delivers, and returns whether the packet was one.
+     * The kernel would have it arrive on the TUN device, where no control socket listens.
+     */
+    boolean intercept(ByteBuffer data) {
+        ByteBuffer packet = data.slice();
+        int udp = IpHeader.IPV4_BYTES;
+        if (packet.remaining() < udp + UDP_HEADER_BYTES
+                || packet.get(0) != IPV4_WITHOUT_OPTIONS
+                || packet.get(IpHeader.IPV4_PROTOCOL) != IpHeader.UDP
+                || (packet.getShort(IpHeader.IPV4_FRAGMENT) & IpHeader.IPV4_FRAGMENT_OFFSET_MASK) != 0
+                || Short.toUnsignedInt(packet.getShort(udp + Short.BYTES)) != port
+                || !Event.Routed.isOne(packet.position(udp + UDP_HEADER_BYTES))) {
+            return false;
+        }
+        context.events()
+                .add(new Event.Routed(
+                        ByteBuffer.allocate(packet.remaining()).put(packet).flip()));
+        return true;
     }
 
     void sendRouted(Action.SendRouted action) {

@@ -50,8 +50,10 @@ record RouteFinder(Router router, Mode mode, Directory names, List<Prefix> meshP
         if (isName(text)) {
             Map<RouterId, List<Prefix>> known = announcements();
             RouterId id = resolve(text, known);
-            return new TraceTarget(
-                    mostTelling(id, known.getOrDefault(id, List.of())).address(), Optional.of(id), true);
+            List<Prefix> announced = known.getOrDefault(id, List.of()).stream()
+                    .filter(prefix -> prefix.length() > 0)
+                    .toList();
+            return new TraceTarget(mostTelling(id, announced).address(), Optional.of(id), true);
         }
         RouteLookup lookup = find(text);
         if (!lookup.target().isRoutable() || lookup.target().length() == 0) {

@@ -110,7 +110,7 @@ public final class TraceReport {
 
     /** Empty unless the packet was followed to its end in both directions. */
     private Optional<Boolean> isAsymmetric() {
-        if (End.of(trace.back()) != End.DELIVERED) {
+        if (End.of(trace.back()) != End.DELIVERED || back.isEmpty()) {
             return Optional.empty();
         }
         List<RouterId> reversed =

@@ -6,6 +6,7 @@ import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.attribute.PosixFilePermissions;
+import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Set;
@@ -14,8 +15,11 @@ import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.RegisterExtension;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
 import org.starmesh.lab.layout.Loss;
 import org.starmesh.lab.layout.MeshLayout;
+import org.starmesh.lab.layout.Pair;
 import org.starmesh.lab.machine.ChildProcess;
 import org.starmesh.lab.machine.Lab;
 import org.starmesh.lab.machine.LabFiles;
@@ -36,20 +40,25 @@ class WholeMeshIT {
 
     private Mesh mesh;
 
-    private void start(MeshLayout layout, Set<Integer> released) throws IOException {
+    private void start(MeshLayout layout, Set<Integer> released, String... options) throws IOException {
         mesh = net.build(layout);
         Path keys = mesh.node(0).file("keys");
         LabFiles.write(keys, "ab".repeat(32) + "\n");
         Files.setPosixFilePermissions(keys, PosixFilePermissions.fromString("rw-------"));
         for (int node = 0; node < layout.nodes(); node++) {
+            List<String> arguments = new ArrayList<>(List.of(options));
+            arguments.addAll(List.of("--key-file", keys.toString()));
             if (released.contains(node)) {
-                net.startFrom(Release.launcher(), node, "--key-file", keys.toString());
+                net.startFrom(Release.launcher(), node, arguments.toArray(String[]::new));
             } else {
-                net.configure(node, "");
-                net.start(node, "--name", NAMES.get(node), "--key-file", keys.toString());
+                // Measured speeds arrive seconds late, and would move the routes during a test.
+                net.configure(node, "[[interface]]\nname = 'mesh0'\ncost = 16");
+                arguments.addAll(List.of("--name", NAMES.get(node)));
+                net.start(node, arguments.toArray(String[]::new));
             }
         }
-        net.converge();
+        assertThat(mesh.awaitReachable(Pair.all(layout.nodes()), TestMesh.LIMIT))
+                .isPresent();
     }
 
     private JsonValue ask(String... request) {
@@ -131,6 +140,7 @@ class WholeMeshIT {
     void traceNamesTheLossyHopOfFiveAndThenARouterThatHasGone() throws IOException {
         MeshLayout line = MeshLayout.line(6);
         start(line, Set.of());
+        net.converge();
         mesh.bridge().arrange(line.with(2, 3, Loss.ofEveryFrame(0.3)));
 
         // The route may flap once while link sensing learns of the loss, and one trace in 800 loses too few pings.
@@ -161,7 +171,7 @@ class WholeMeshIT {
         start(MeshLayout.ring(5), Set.of());
         net.await(
                 "the short way is taken",
-                () -> pathOf(ask("trace", "tower").get("back")).equals(List.of(1, 0)));
+                () -> pathOf(ask("trace", "tower").get("there")).equals(List.of(1, 2)));
         for (int node = 2; node < 5; node++) {
             net.on(node)
                     .ip("route add " + net.address(0) + " via " + net.address((node + 1) % 5)
@@ -177,9 +187,24 @@ class WholeMeshIT {
                 .contains("The way back differs: tower > school > \"Hof Müller\" > barn.");
     }
 
+    @ParameterizedTest
+    @ValueSource(strings = {"dst", "nsr"})
+    void onDemandTooAReleasedRouterHidesNobody(String mode) throws IOException {
+        start(MeshLayout.line(4), Set.of(1), "--mode", mode, "--mesh-prefix", "10.0.0.0/8");
+
+        net.await(
+                "the survey reaches the far end",
+                () -> linksOf(ask("topology", "whole")).contains("2-3"));
+
+        assertThat(ask("topology", "whole").get("survey").get("silent").items())
+                .extracting(this::nodeOf)
+                .containsExactly(1);
+    }
+
     @Test
     void releasedRoutersAreSilentAndHideNobody() throws IOException {
         start(MeshLayout.line(6), Set.of(2, 3));
+        net.converge();
 
         JsonValue trace = ask("trace", "farm");
         JsonValue graph = ask("topology", "whole");

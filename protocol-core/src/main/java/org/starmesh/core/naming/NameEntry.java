@@ -2,6 +2,7 @@ package org.starmesh.core.naming;
 
 import java.util.Arrays;
 import java.util.Optional;
+import java.util.zip.CRC32;
 import org.starmesh.core.Nameplate;
 import org.starmesh.core.RouterId;
 import org.starmesh.core.wire.ByteReader;
@@ -56,6 +57,13 @@ public record NameEntry(RouterId router, int version, Nameplate plate) {
     /** A restarted router may use a version again. The bytes then decide, so that all routers choose alike. */
     boolean supersedes(NameEntry other) {
         return version != other.version ? version > other.version : Arrays.compare(bytes(), other.bytes()) > 0;
+    }
+
+    /** An entry without a nameplate, which has a 13-bit checksum of this one's in the place of its version. */
+    public NameEntry digest() {
+        CRC32 checksum = new CRC32();
+        checksum.update(new NameEntry(router, 0, plate).bytes());
+        return new NameEntry(router, (int) checksum.getValue() & 0x1fff, Nameplate.BLANK);
     }
 
     byte[] bytes() {

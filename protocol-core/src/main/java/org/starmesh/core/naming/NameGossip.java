@@ -3,6 +3,7 @@ package org.starmesh.core.naming;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import org.starmesh.core.Nameplate;
 import org.starmesh.core.Router;
 import org.starmesh.core.RouterId;
@@ -127,8 +128,8 @@ public final class NameGossip {
         }
     }
 
-    /** Takes in an entry from a broadcast or a survey. Whichever of it and ours is newer is passed on. */
-    public void learn(NameEntry entry, long now) {
+    /** Whichever of the entry and ours is newer is passed on. */
+    private void learn(NameEntry entry, long now) {
         NameEntry held = entryOf(entry.router());
         if (entry.equals(held)) {
             return;
@@ -146,13 +147,23 @@ public final class NameGossip {
         }
     }
 
-    /** The name that we hold, if it is of the version that its router has just told. Any other is forgotten. */
-    public NameEntry confirm(RouterId router, int version, long now) {
-        if (!router.equals(self)) {
-            NameEntry held = roster.get(router);
-            roster.put(held.version() == version ? held : NameEntry.blank(router), now);
+    /** What a router says of itself beats hearsay. After a restart its version may be too low to do so, and is raised. */
+    public void learnAtFirstHand(NameEntry entry, long now) {
+        NameEntry held = entryOf(entry.router());
+        if (entry.supersedes(held)) {
+            learn(entry, now);
+        } else if (!entry.plate().equals(held.plate()) && !entry.router().equals(self)) {
+            learn(
+                    new NameEntry(entry.router(), Math.min(held.version() + 1, NameEntry.MAX_VERSION), entry.plate()),
+                    now);
         }
-        return entryOf(router);
+    }
+
+    /** The entry that we hold, if it has the {@linkplain NameEntry#digest digest} that its router has just told. */
+    public Optional<NameEntry> confirm(NameEntry digest, long now) {
+        heardOf(digest.router(), now);
+        return Optional.of(entryOf(digest.router()))
+                .filter(held -> held.digest().equals(digest));
     }
 
     private NameEntry entryOf(RouterId router) {
@@ -179,7 +190,8 @@ public final class NameGossip {
     }
 
     private NameQueue queueOn(String interfaceName) {
-        return queues.computeIfAbsent(interfaceName, _name -> new NameQueue());
+        return queues.computeIfAbsent(
+                interfaceName, _name -> new NameQueue(outbox.capacity().routers()));
     }
 
     /** The names for a broadcast that goes now. They take only what routing has left of the datagram and the budget. */

@@ -14,11 +14,18 @@ final class NameQueue {
     /** How many more broadcasts are to carry each name, the next in turn first. */
     private final Map<RouterId, Integer> waiting = new LinkedHashMap<>();
 
+    private final int maxWaiting;
     private @Nullable RouterId asked;
     private boolean isAnswering;
 
+    NameQueue(int maxWaiting) {
+        this.maxWaiting = maxWaiting;
+    }
+
     void add(RouterId router, int times) {
-        waiting.merge(router, times, Math::max);
+        if (waiting.size() < maxWaiting || waiting.containsKey(router)) {
+            waiting.merge(router, times, Math::max);
+        }
     }
 
     void ask(RouterId neighbor) {

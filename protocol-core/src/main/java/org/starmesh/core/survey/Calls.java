@@ -91,8 +91,8 @@ final class Calls {
             if (call.tries == (contact.isRouted() ? MAX_ROUTED_TRIES : MAX_TRIES) || isClosed) {
                 unanswered.add(contact);
                 each.remove();
-            } else if (courier.mayPost(contact, 0)) {
-                courier.send(contact, question, now);
+            } else if (courier.mayPost(contact, 0, now)) {
+                courier.post(contact, question, now);
                 call.tries++;
                 call.nextAt =
                         now + courier.patienceMillis(contact, 0) * (contact.isRouted() ? Math.min(call.tries, 2) : 1);

@@ -1,6 +1,7 @@
 package org.starmesh.core.survey;
 
 import java.util.HashMap;
+import java.util.IdentityHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
@@ -17,8 +18,11 @@ import org.starmesh.core.wire.Message;
 
 /** Carries a wave's messages to a contact of either kind, and knows how much and how fast it may. */
 final class Courier {
-    /** A datagram's headers and signature, and the air's own overhead for a frame. */
-    private static final int OVERHEAD_BYTES = 100;
+    /** A datagram's headers and signature, and the whole of its reply. */
+    private static final int OVERHEAD_BYTES = 160;
+
+    /** Answers that wait for the budget ask again sooner than this. */
+    private static final long RESERVED_MILLIS = 50;
 
     /** The least MTU of IPv6, which a path of unknown links is assumed to have. */
     private static final int ROUTED_MTU = 1280;
@@ -35,6 +39,7 @@ final class Courier {
     private final Neighborhood neighborhood;
     private final RoutedChannel routed;
     private final Map<Contact, Long> doubtedUntil = new HashMap<>();
+    private final IdentityHashMap<Budget, Long> reservedUntil = new IdentityHashMap<>();
     private @Nullable Peer timedPeer;
     private long timedBitsPerSecond;
 
@@ -44,13 +49,21 @@ final class Courier {
         this.routed = routed;
     }
 
-    void send(Contact to, WaveMessage message, long now) {
+    /** Sends a message that calls for a reply, and pays for both. {@link #mayPost} must have allowed it. */
+    void post(Contact to, WaveMessage message, long now) {
+        if (!to.isRouted()) {
+            int bytes = Message.sizeOf(List.of(message));
+            budgetTo(to).ifPresent(budget -> budget.spend(charge(to, bytes, budget)));
+        }
+        reply(to, message, now);
+    }
+
+    /** On a link a reply goes at once and is free, or the many children of a hub would run it into debt. */
+    void reply(Contact to, WaveMessage message, long now) {
         Peer peer = to.peer();
         if (peer == null) {
             routed.send(to.router(), List.of(message), now);
         } else {
-            int bytes = Message.sizeOf(List.of(message));
-            budgetTo(to).ifPresent(budget -> budget.spend(charge(to, bytes, budget)));
             outbox.unicastPaced(peer, message);
         }
     }
@@ -65,11 +78,21 @@ final class Courier {
                 && (peer == null ? routed.addressOf(to.router(), now) : neighborhood.adjacencyAt(peer, now)) != null;
     }
 
-    /** Whether a message with this much content can go now, and leave no debt for routing to wait for. */
-    boolean mayPost(Contact to, int bytes) {
-        return budgetTo(to)
-                .filter(budget -> budget.spareBytes() >= Math.min(charge(to, bytes, budget), budget.maxSpareBytes()))
-                .isPresent();
+    /**
+     * Whether a message with this much content can go now, and leave no debt for routing to wait for. Empty messages
+     * give way to answers that are waiting, or they would spend the budget before it ever sufficed for those.
+     */
+    boolean mayPost(Contact to, int bytes, long now) {
+        Budget budget = budgetTo(to).orElse(null);
+        if (budget == null || (bytes == 0 && now < reservedUntil.getOrDefault(budget, 0L))) {
+            return false;
+        }
+        boolean isAffordable = budget.spareBytes() >= Math.min(charge(to, bytes, budget), budget.maxSpareBytes());
+        if (!isAffordable && bytes > 0) {
+            reservedUntil.values().removeIf(until -> until <= now);
+            reservedUntil.put(budget, now + RESERVED_MILLIS);
+        }
+        return isAffordable;
     }
 
     private int charge(Contact to, int bytes, Budget budget) {

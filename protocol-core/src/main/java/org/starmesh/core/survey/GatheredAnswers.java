@@ -5,6 +5,7 @@ import java.util.HashMap;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.OptionalInt;
 import java.util.Set;
 import java.util.TreeMap;
@@ -29,6 +30,8 @@ final class GatheredAnswers implements Sink {
     private final Set<RouterId> joined = new HashSet<>();
 
     private final Set<RouterId> mute = new HashSet<>();
+    private boolean hasDecliner;
+    private boolean hasOutdatedName;
     private int weight;
 
     GatheredAnswers(WaveContext here, boolean haveNames) {
@@ -49,11 +52,13 @@ final class GatheredAnswers implements Sink {
             here.outbox().refuse("answers to a survey", capacity.topologyLinks() + " links", now);
             return;
         }
-        Survey.Answer answer =
-                AnswerCodec.read(haveNames ? name : here.names().confirm(name.router(), name.version(), now), in);
+        Optional<NameEntry> known = haveNames ? Optional.of(name) : here.names().confirm(name, now);
+        Survey.Answer answer = AnswerCodec.read(known.orElse(NameEntry.blank(name.router())), in);
         if (haveNames) {
-            here.names().learn(name, now);
+            here.names().learnAtFirstHand(name, now);
         }
+        hasOutdatedName |= known.isEmpty();
+        hasDecliner |= answer.declines();
         answers.put(answer.router(), answer);
         missing.remove(answer.router());
         for (Survey.LinkReading link : answer.links()) {
@@ -66,9 +71,18 @@ final class GatheredAnswers implements Sink {
         }
     }
 
-    /** The routers without an answer that are at the far end of a live link. With none, the survey is whole. */
+    /** The routers without an answer that are at the far end of a live link. */
     Set<RouterId> missing() {
         return missing;
+    }
+
+    /** Whether every router has answered. One that declines does not say who its neighbors are. */
+    boolean isWhole() {
+        return missing.isEmpty() && !hasDecliner;
+    }
+
+    boolean hasOutdatedName() {
+        return hasOutdatedName;
     }
 
     /** False if the router has answered, or the question has reached it over a link. */
@@ -76,9 +90,9 @@ final class GatheredAnswers implements Sink {
         return !answers.containsKey(router) && !mute.contains(router) && !joined.contains(router);
     }
 
-    /** Whether the question could not be passed to some router, so that others may lie unasked behind it. */
+    /** Whether the question may have stopped at some router, so that others lie unasked behind it. */
     boolean hasGap() {
-        return !joined.containsAll(missing);
+        return hasDecliner || !joined.containsAll(missing);
     }
 
     /** Whether a router has joined the wave, and its answer has not arrived. */

@@ -48,6 +48,7 @@ public final class Inquiries {
     private Survey.@Nullable Scope wantedSurvey;
     private @Nullable OwnSurvey ownSurvey;
     private boolean isRepeating;
+    private boolean lacksNames;
     private long wakeAt = Router.NEVER;
 
     public Inquiries(
@@ -133,9 +134,15 @@ public final class Inquiries {
         }
     }
 
-    private void add(Wave wave) {
-        waves.put(wave.id, wave);
-        busyAt.put(wave.id, wave.startedAt);
+    /** Returns false if another wave has the number. */
+    private boolean add(Wave wave) {
+        busyAt.putIfAbsent(wave.id, wave.startedAt);
+        return waves.putIfAbsent(wave.id, wave) == null;
+    }
+
+    private int unusedNumber() {
+        int number = random.nextInt();
+        return busyAt.containsKey(number) ? unusedNumber() : number;
     }
 
     private int meshSize(long now) {
@@ -168,15 +175,16 @@ public final class Inquiries {
         }
     }
 
-    /** A survey that has lost answers is repeated once, if the ration allows that soon. */
+    /** A survey that has lost answers or lacks names is repeated once, if the ration allows that soon. */
     private void concludeSurvey(OwnSurvey survey, long now) {
         Survey result = survey.result();
         if (result == null) {
             return;
         }
         ownSurvey = null;
+        lacksNames = survey.hasOutdatedName();
         isRepeating = !isRepeating
-                && survey.hasLostAnswers()
+                && survey.isWorthRepeating()
                 && Math.max(now, ration.surveyAt()) - survey.startedAt < MAX_REPEAT_DELAY_MILLIS;
         if (isRepeating) {
             startSurvey(result.scope());
@@ -188,14 +196,14 @@ public final class Inquiries {
     private void startWanted(long now) {
         if (wantedSurvey != null && ownSurvey == null && now >= ration.surveyAt()) {
             ration.surveyStarted(true, meshSize(now), now);
-            ownSurvey = OwnSurvey.start(random.nextInt(), wantedSurvey, here, now - routerStartedAt, now);
+            ownSurvey = OwnSurvey.start(unusedNumber(), wantedSurvey, lacksNames, here, now - routerStartedAt, now);
             wantedSurvey = null;
             add(ownSurvey);
         }
         while (!wantedTraces.isEmpty() && ration.takeTrace(now)) {
             Address destination = wantedTraces.iterator().next();
             wantedTraces.remove(destination);
-            add(OwnTrace.start(random.nextInt(), destination, here, this::add, now));
+            add(OwnTrace.start(unusedNumber(), destination, here, this::add, now));
         }
     }
 

@@ -20,8 +20,10 @@ final class OwnSurvey extends SurveyWave {
         this.gathered = gathered;
     }
 
-    static OwnSurvey start(int id, Survey.Scope scope, WaveContext here, long uptimeMillis, long now) {
-        boolean wantsNames = scope != Survey.Scope.LINKS
+    static OwnSurvey start(
+            int id, Survey.Scope scope, boolean lacksNames, WaveContext here, long uptimeMillis, long now) {
+        boolean wantsNames = lacksNames
+                || scope != Survey.Scope.LINKS
                 || here.view().isOnDemand()
                 || knownRouters(here, now).anyMatch(here.names()::isStranger);
         return new OwnSurvey(
@@ -48,9 +50,13 @@ final class OwnSurvey extends SurveyWave {
         return result;
     }
 
-    /** Whether answers were lost, because a relay died or a link went deaf. Another wave would find other ways. */
-    boolean hasLostAnswers() {
-        return gathered.lacksAnswerOfJoined();
+    /** Answers are lost when a relay dies or a link goes deaf, and another wave would find other ways. */
+    boolean isWorthRepeating() {
+        return gathered.lacksAnswerOfJoined() || gathered.hasOutdatedName();
+    }
+
+    boolean hasOutdatedName() {
+        return gathered.hasOutdatedName();
     }
 
     @Override
@@ -61,7 +67,7 @@ final class OwnSurvey extends SurveyWave {
     @Override
     void poll(long now) {
         super.poll(now);
-        boolean hasEnded = (hasAnswered() && gathered.missing().isEmpty()) || now - startedAt >= ASKER_MILLIS;
+        boolean hasEnded = (hasAnswered() && gathered.isWhole()) || now - startedAt >= ASKER_MILLIS;
         if (!hasEnded && isComplete()) {
             Stream.concat(gathered.missing().stream(), gathered.hasGap() ? knownRouters(here, now) : Stream.of())
                     .filter(gathered::isWorthCalling)

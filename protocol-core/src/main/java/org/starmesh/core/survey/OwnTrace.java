@@ -5,7 +5,8 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
-import java.util.function.Consumer;
+import java.util.function.Predicate;
+import java.util.stream.Stream;
 import org.starmesh.core.Action;
 import org.starmesh.core.Address;
 import org.starmesh.core.RouterId;
@@ -29,22 +30,22 @@ final class OwnTrace extends TraceWave {
             HopAnswer answer = HopAnswer.read(bytes);
             Map<RouterId, Trace.Hop> direction = answer.isBack() ? back : there;
             if (direction.size() < MAX_HOPS) {
-                names.learn(answer.name(), now);
+                names.learnAtFirstHand(answer.name(), now);
                 direction.putIfAbsent(answer.hop().router(), answer.hop());
             }
         }
     }
 
-    private OwnTrace(int id, Topic.Path packet, Hops hops, WaveContext here, Consumer<Wave> register, long now) {
+    private OwnTrace(int id, Topic.Path packet, Hops hops, WaveContext here, Predicate<Wave> register, long now) {
         super(id, packet, null, hops, here, register, now);
         this.packet = packet;
         this.hops = hops;
     }
 
-    static OwnTrace start(int id, Address destination, WaveContext here, Consumer<Wave> register, long now) {
-        Optional<Address> source = RoutedChannel.mainAddress(
-                here.self(),
-                here.view().announced().stream().filter(own -> own.address().isIpv4() == destination.isIpv4()));
+    static OwnTrace start(int id, Address destination, WaveContext here, Predicate<Wave> register, long now) {
+        Stream<Address> own = MainAddresses.hostsIn(here.view().announced());
+        Optional<Address> source = new MainAddresses(here.view().topology())
+                .of(here.self(), own.filter(address -> address.isIpv4() == destination.isIpv4()));
         Hops hops = new Hops(here.names(), new HashMap<>(), new HashMap<>());
         return new OwnTrace(id, new Topic.Path(destination, source, false, List.of()), hops, here, register, now);
     }

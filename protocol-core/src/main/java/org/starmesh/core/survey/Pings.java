@@ -36,8 +36,8 @@ final class Pings {
         if (sent == HopAnswer.MAX_PINGS || now >= sendUntil || !courier.isOpen(neighbor, now)) {
             return pongs() == sent || now >= answeredBy;
         }
-        if (now >= nextAt && courier.mayPost(neighbor, 0)) {
-            courier.send(neighbor, new WaveMessage.Signal(wave, WaveMessage.PING, sent++), now);
+        if (now >= nextAt && courier.mayPost(neighbor, 0, now)) {
+            courier.post(neighbor, new WaveMessage.Signal(wave, WaveMessage.PING, sent++), now);
             nextAt = now + GAP_MILLIS;
             // The wait is generous, so that a busy neighbor is not taken for a lossy link.
             answeredBy = now + 5 * courier.patienceMillis(neighbor, 0);

@@ -14,9 +14,9 @@ final class Ration {
     private static final int MAX_SPREAD = 64;
 
     private final RandomGenerator random;
-    private final TokenBucket ownTraces = new TokenBucket(3, 2000);
+    private final TokenBucket ownTraces = new TokenBucket(3, 5000);
     private final TokenBucket relayedSurveys = new TokenBucket(SURVEY_BURST, MIN_SURVEY_GAP_MILLIS);
-    private final TokenBucket relayedTraces = new TokenBucket(10, 1000);
+    private final TokenBucket relayedTraces = new TokenBucket(16, 1000);
     private long surveyAt;
 
     /** When the surveys so far have been paid for. */

@@ -1,17 +1,14 @@
 package org.starmesh.core.survey;
 
 import java.util.ArrayList;
-import java.util.Comparator;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.random.RandomGenerator;
-import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import org.starmesh.core.Address;
 import org.starmesh.core.Peer;
-import org.starmesh.core.Prefix;
 import org.starmesh.core.RouterId;
 import org.starmesh.core.Topology;
 import org.starmesh.core.link.Neighborhood;
@@ -50,15 +47,6 @@ final class RoutedChannel {
         this.random = random;
     }
 
-    /** One of the host addresses that a router announces: its id, if that is among them. */
-    static Optional<Address> mainAddress(RouterId router, Stream<Prefix> announced) {
-        Address id = Address.ipv4(router.bits());
-        return announced
-                .filter(prefix -> prefix.equals(Prefix.host(prefix.address())))
-                .map(Prefix::address)
-                .min(Comparator.comparing(address -> !address.equals(id)));
-    }
-
     /** Null if the router cannot be reached this way. A mode that routes on demand can only try the id. */
     @Nullable
     Address addressOf(RouterId router, long now) {
@@ -70,8 +58,11 @@ final class RoutedChannel {
         } else if (now >= addressesUntil) {
             addressesUntil = now + ADDRESSES_MILLIS;
             addresses.clear();
-            for (Topology.Node node : view.topology().nodes()) {
-                mainAddress(node.id(), node.prefixes().stream()).ifPresent(found -> addresses.put(node.id(), found));
+            Topology known = view.topology();
+            MainAddresses main = new MainAddresses(known);
+            for (Topology.Node node : known.nodes()) {
+                main.of(node.id(), MainAddresses.hostsIn(node.prefixes()))
+                        .ifPresent(found -> addresses.put(node.id(), found));
             }
         }
         return view.nextHopTo(router) == null ? null : addresses.get(router);

@@ -12,7 +12,6 @@ import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 import org.starmesh.core.Action;
 import org.starmesh.core.Event;
-import org.starmesh.core.Nameplate;
 import org.starmesh.core.NeighborStatus;
 import org.starmesh.core.Peer;
 import org.starmesh.core.Prefix;
@@ -130,7 +129,7 @@ class SurveyWave extends Wave {
         boolean isKnown = unheard.stream().allMatch(calls::hasGivenUp);
         if (isKnown && now >= Math.max(Math.max(callAt, listenUntil), examinedBy)) {
             NameEntry own = here.names().own();
-            NameEntry told = census.wantsNames() ? own : new NameEntry(own.router(), own.version(), Nameplate.BLANK);
+            NameEntry told = census.wantsNames() ? own : own.digest();
             hasAnswered = true;
             answer(AnswerCodec.write(told, account(links, now)), now);
         }
@@ -202,7 +201,7 @@ class SurveyWave extends Wave {
                 here.names().own().plate(),
                 upstream != null && !here.answers(),
                 announced.stream().anyMatch(prefix -> prefix.length() == 0),
-                RoutedChannel.mainAddress(here.self(), announced.stream()),
+                MainAddresses.anyOf(here.self(), announced),
                 uptimeMillis / 60_000,
                 problems,
                 readings,

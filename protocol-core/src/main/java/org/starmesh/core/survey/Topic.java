@@ -39,7 +39,7 @@ sealed interface Topic {
     /**
      * Every router's account of itself.
      *
-     * @param wantsNames if not, only the version of each name is told, which saves a quarter of the bytes
+     * @param wantsNames if not, only a digest of each name is told, which saves a quarter of the bytes
      */
     record Census(Survey.Scope scope, boolean wantsNames) implements Topic {
         private static final List<Survey.Scope> SCOPES =

@@ -4,7 +4,7 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Objects;
 import java.util.Optional;
-import java.util.function.Consumer;
+import java.util.function.Predicate;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import org.starmesh.core.Action;
@@ -29,7 +29,7 @@ class TraceWave extends Wave {
 
     private final Topic.Path packet;
     private final Action.LookUp query;
-    private final Consumer<Wave> register;
+    private final Predicate<Wave> register;
     private long lookAt;
     private @Nullable Forwarding forwarding;
     private @Nullable Pings pings;
@@ -38,7 +38,7 @@ class TraceWave extends Wave {
 
     /**
      * @param from who passed the question on; null at the root
-     * @param register is given the wave for the way back, if that starts here
+     * @param register is given the wave for the way back, if that starts here, and says whether its number is free
      */
     TraceWave(
             int id,
@@ -46,7 +46,7 @@ class TraceWave extends Wave {
             @Nullable Contact from,
             @Nullable Sink root,
             WaveContext here,
-            Consumer<Wave> register,
+            Predicate<Wave> register,
             long now) {
         super(id, root, here, now);
         this.packet = packet;
@@ -88,7 +88,7 @@ class TraceWave extends Wave {
         super.receive(from, message, now);
         if (message instanceof WaveMessage.Signal signal) {
             if (signal.kind() == WaveMessage.PING && signal.number() < HopAnswer.MAX_PINGS) {
-                here.courier().send(from, new WaveMessage.Signal(id, WaveMessage.PONG, signal.number()), now);
+                here.courier().reply(from, new WaveMessage.Signal(id, WaveMessage.PONG, signal.number()), now);
             } else if (signal.kind() == WaveMessage.PONG && pings != null) {
                 pings.receivePong(from, signal.number());
             }
@@ -119,8 +119,8 @@ class TraceWave extends Wave {
                 && packet.source().isPresent()) {
             Topic.Path reply =
                     new Topic.Path(packet.source().get(), Optional.of(packet.destination()), true, List.of());
-            back = new TraceWave(id + 1, reply, null, sink, here, register, now);
-            register.accept(back);
+            TraceWave returning = new TraceWave(id + 1, reply, null, sink, here, register, now);
+            back = register.test(returning) ? returning : null;
         }
     }
 

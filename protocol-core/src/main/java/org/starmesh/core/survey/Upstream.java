@@ -123,8 +123,8 @@ final class Upstream implements Sink {
         if (inFlight == null) {
             inFlight = nextSegment(courier.roomBytes(parent, now), isComplete);
         }
-        if (inFlight != null && courier.mayPost(parent, inFlight.bytes().length)) {
-            courier.send(parent, inFlight, now);
+        if (inFlight != null && courier.mayPost(parent, inFlight.bytes().length, now)) {
+            courier.post(parent, inFlight, now);
             sentAt = now;
             retryAt = now + courier.patienceMillis(parent, inFlight.bytes().length) * (1 + tries++ / 6);
         }

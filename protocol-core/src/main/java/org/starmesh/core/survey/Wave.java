@@ -96,7 +96,7 @@ abstract class Wave {
             }
         } else if (message instanceof WaveMessage.Segment segment && !sink.isFull()) {
             calls.noteJoined(from);
-            here.courier().send(from, new WaveMessage.Signal(id, WaveMessage.ACK, segment.number()), now);
+            here.courier().reply(from, new WaveMessage.Signal(id, WaveMessage.ACK, segment.number()), now);
             for (byte[] answer : children.receive(from, segment, now)) {
                 sink.add(answer, now);
             }
@@ -120,7 +120,7 @@ abstract class Wave {
     void poll(long now) {
         work(now);
         if (hasPlace) {
-            owedReplies.forEach(caller -> here.courier().send(caller, question(false), now));
+            owedReplies.forEach(caller -> here.courier().reply(caller, question(false), now));
             owedReplies.clear();
             children.poll(calls, now);
             calls.poll(question(true), now);

@@ -10,7 +10,7 @@
  *
  * <ul>
  *   <li>A parent has a lower rank than its child, so the answers never circle.
- *   <li>Only acknowledgments and replies may overdraw an interface's budget, so routing hardly ever waits for a wave.
+ *   <li>A message goes only if the budget can pay for it and its reply, so routing hardly ever waits for a wave.
  *   <li>A wave starts no probes, which could give up a link whose loss has just risen. Looking changes no good route.
  * </ul>
  */

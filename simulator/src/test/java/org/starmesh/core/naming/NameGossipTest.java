@@ -103,9 +103,40 @@ class NameGossipTest {
         network.runFor(3000);
         network.node(0).filterEvents(event -> event);
 
-        assertThat(Questions.survey(network, 0).answers().get(2).nameplate()).isEqualTo(Nameplate.BLANK);
         assertThat(Questions.survey(network, 0).answers().get(2).nameplate()).isEqualTo(Nameplate.named("barn"));
         assertAllKnowAll(network);
+    }
+
+    @Test
+    void aSurveyCarriesANewNamePastAReleasedRouterThoughItsVersionIsNoHigher() {
+        TestNetwork network = Questions.named(Meshes.line(4, 7));
+        Questions.actAsReleased(network.node(2));
+        Meshes.settled(network);
+        for (String name : List.of("openwrt", "farm", "a")) {
+            network.node(3).stop();
+            rename(network.node(3), name);
+            network.node(3).start();
+            network.runFor(30_000);
+            Questions.survey(network, 0);
+            network.runFor(5000);
+
+            assertThat(network.nodes().subList(0, 2))
+                    .allSatisfy(node -> assertThat(node.router().nameplates())
+                            .containsEntry(network.node(3).id(), Nameplate.named(name)));
+        }
+    }
+
+    @Test
+    void namesWithoutEndFillNeitherTheRosterNorAQueue() {
+        Roster roster = new Roster(100);
+        NameQueue queue = new NameQueue(100);
+        for (int id = 1; id <= 1000; id++) {
+            roster.put(new NameEntry(new RouterId(id), 1, Nameplate.named("x")), id);
+            queue.add(new RouterId(id), 1);
+        }
+
+        assertThat(roster.heardLately(1000)).hasSize(100);
+        assertThat(queue.take(1 << 20, roster::get).entries()).hasSize(100);
     }
 
     @Test

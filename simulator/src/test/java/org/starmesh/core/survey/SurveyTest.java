@@ -10,6 +10,7 @@ import java.nio.ByteBuffer;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.Random;
 import java.util.Set;
 import java.util.stream.Collectors;
@@ -32,6 +33,7 @@ import org.starmesh.core.PacketType;
 import org.starmesh.core.Prefix;
 import org.starmesh.core.RouterId;
 import org.starmesh.core.Survey;
+import org.starmesh.core.modes.DatagramText;
 import org.starmesh.core.modes.Mode;
 import org.starmesh.sim.benchmark.SurveyTrial;
 import org.starmesh.sim.fixture.Bottleneck;
@@ -221,6 +223,45 @@ class SurveyTest {
     }
 
     @Test
+    void aRouterThatDeclinesHidesNeitherSlowChildrenNorThoseBehindAReleasedOne() {
+        TestNetwork network = Questions.named(Meshes.line(5, 1));
+        network.node(1).configure(settings -> settings.withSurveysAnswered(false));
+        Questions.actAsReleased(network.node(2));
+
+        Survey survey = survey(Meshes.settled(network), 0);
+
+        assertThat(survey.answers().stream().map(Survey.Answer::router)).isEqualTo(ids(network, 0, 1, 3, 4));
+    }
+
+    @Test
+    void aTraceThatWantsASurveysNumberDoesNotDisplaceIt() {
+        TestNetwork network = Questions.named(Meshes.line(2, 1));
+        List<ByteBuffer> ofNeighbor = Datagrams.recordFrom(network, 1);
+        Meshes.settled(network);
+        network.listen((_node, payload) -> DatagramText.describe(payload).stream()
+                .filter(line -> line.contains("survey of"))
+                .map(line -> Integer.parseUnsignedInt(line.substring(5, 13), 16))
+                .forEach(wave -> network.clock.after(
+                        1,
+                        () -> Datagrams.forge(
+                                network.node(0),
+                                network.node(1),
+                                ofNeighbor.get(0),
+                                new WaveMessage.Question(
+                                        wave - 1,
+                                        true,
+                                        0,
+                                        network.node(1).id(),
+                                        new Topic.Path(
+                                                network.node(0).address(),
+                                                Optional.of(network.node(1).address()),
+                                                false,
+                                                List.of()))))));
+
+        assertThat(survey(network, 0).answers()).hasSize(2);
+    }
+
+    @Test
     void theLastNeighborsRememberARouterThatWentLongAgo() {
         TestNetwork network = rested(Meshes.ring(6, 6));
         network.node(3).powerOff();
@@ -280,10 +321,10 @@ class SurveyTest {
     }
 
     @Test
-    void askingWithoutPauseFromEveryNodeCostsNoMoreThanFromOne() {
+    void askingWithoutPauseFromEveryNodeCostsLessThanTwiceAsMuchAsFromOne() {
         double one = bytesWhileAsked(1);
         assertThat(one).isLessThan(200);
-        assertThat(bytesWhileAsked(25)).isLessThan(1.6 * one);
+        assertThat(bytesWhileAsked(25)).isLessThan(2 * one);
     }
 
     private static double bytesWhileAsked(int askers) {

@@ -9,6 +9,7 @@ import java.util.Set;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.EnumSource;
+import org.starmesh.core.Action;
 import org.starmesh.core.Address;
 import org.starmesh.core.Event;
 import org.starmesh.core.Peer;
@@ -95,6 +96,33 @@ class TraceTest {
                     .extracting(hop -> indexOf(hop.router()))
                     .containsExactly(lossy);
         }
+    }
+
+    @Test
+    void tracesThatFollowEachOtherAsFastAsTheRationAllowsAllFinish() {
+        TestNetwork network = rested(Meshes.line(6, 1));
+        for (int second = 0; second < 120; second++) {
+            network.node(0).handle(new Event.StartTrace(network.node(5).address()));
+            network.node(5).handle(new Event.StartTrace(network.node(0).address()));
+            network.runFor(1000);
+        }
+
+        assertThat(network.node(0).log())
+                .filteredOn(Action.Traced.class::isInstance)
+                .hasSizeBetween(22, 27)
+                .allMatch(action -> ((Action.Traced) action).trace().back().size() == 6);
+    }
+
+    @Test
+    void theWayBackLeadsToNoAnycastAddress() {
+        TestNetwork network = Meshes.line(3, 1);
+        network.node(0).rename(new RouterId(0x01020304));
+        Prefix anycast = Prefix.host(Address.ipv4(0x09090909));
+        network.node(0).announce(anycast);
+        network.node(2).announce(anycast);
+
+        assertThat(trace(rested(network), 0, network.node(2).address()).source())
+                .contains(network.node(0).address());
     }
 
     @Test
