@@ -12,7 +12,6 @@ import org.starmesh.lab.layout.Pair;
 import org.starmesh.lab.machine.LabException;
 import org.starmesh.lab.machine.Wait;
 import org.starmesh.lab.measure.Figures;
-import org.starmesh.lab.mesh.Air;
 import org.starmesh.lab.mesh.Mesh;
 import org.starmesh.lab.node.DaemonSetup;
 import org.starmesh.lab.node.MeshNode;
@@ -23,6 +22,7 @@ import org.starmesh.lab.node.StatusClient;
  * --whole} takes to show exactly the true links. It is asked again until it does, each time at the same random node.
  */
 record SurveyBenchmark(int nodes, Loss loss, long seed, int settleSeconds, int runs) implements Benchmark {
+    private static final int FRAME_HEADER_BYTES = 42;
     private static final int CUTS = 2;
     private static final double LIMIT_SECONDS = 60;
 
@@ -52,15 +52,15 @@ record SurveyBenchmark(int nodes, Loss loss, long seed, int settleSeconds, int r
                 Wait.seconds(run == 0 ? settleSeconds : SECONDS_BETWEEN_RUNS);
                 MeshLayout layout = cutSome(whole, random);
                 MeshNode asker = mesh.node(random.nextInt(nodes));
+                long before = surveyBytes(mesh);
                 mesh.bridge().arrange(layout);
-                Air.Count before = mesh.air().controlTraffic();
                 double start = Wait.now();
                 int tries = 1;
                 while (!surveyedLinks(asker).equals(linksOf(layout, mesh)) && Wait.now() - start < LIMIT_SECONDS) {
                     tries++;
                 }
                 seconds[run] = Wait.now() - start;
-                bytes[run] = (double) mesh.air().controlTraffic().since(before).bytes() / nodes / tries;
+                bytes[run] = (double) (surveyBytes(mesh) - before) / nodes / tries;
                 surveys += tries;
             }
             double slowest = Arrays.stream(seconds).max().orElseThrow();
@@ -74,6 +74,16 @@ record SurveyBenchmark(int nodes, Loss loss, long seed, int settleSeconds, int r
                     .add("bytes_per_node", Figures.median(bytes), 0)
                     .require("became_exact", slowest < LIMIT_SECONDS);
         }
+    }
+
+    /** By the daemons' own counters, since link sensing may send far more meanwhile, as when a link has returned. */
+    private static long surveyBytes(Mesh mesh) {
+        return mesh.nodes().stream()
+                .map(node -> StatusClient.ask(node, "status").orElseThrow())
+                .map(status -> status.get("counters").get("sent").get("survey"))
+                .mapToLong(sent -> sent.get("bytes").asLong()
+                        + FRAME_HEADER_BYTES * sent.get("packets").asLong())
+                .sum();
     }
 
     private static MeshLayout cutSome(MeshLayout whole, Random random) {

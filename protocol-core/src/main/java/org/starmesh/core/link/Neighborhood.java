@@ -353,6 +353,11 @@ public final class Neighborhood {
         return Objects.requireNonNull(links.get(peer)).costByListening();
     }
 
+    public boolean carriesData(Peer peer, long now) {
+        Link link = links.get(peer);
+        return link != null && link.liveness().carriesData(now);
+    }
+
     public LinkTiming timingOf(Peer peer) {
         return Objects.requireNonNull(links.get(peer)).timing();
     }

@@ -14,6 +14,9 @@ final class Calls {
     /** A routed call loads every link on its way, and may be for a released router, so it is repeated less. */
     private static final int MAX_ROUTED_TRIES = 5;
 
+    /** How much longer the last call waits, in case the contact is only short of processor time. */
+    private static final long BUSY_DAEMON_MILLIS = 300;
+
     private static final class Call {
         int tries;
         long nextAt;
@@ -24,12 +27,14 @@ final class Calls {
     }
 
     private final Courier courier;
+    private final WakeUp wakeUp;
     private final Map<Contact, Call> open = new LinkedHashMap<>();
     private final Set<Contact> joined = new HashSet<>();
     private final Set<Contact> unanswered = new HashSet<>();
 
-    Calls(Courier courier) {
-        this.courier = courier;
+    Calls(WaveContext here) {
+        courier = here.courier();
+        wakeUp = here.wakeUp();
     }
 
     /** Does nothing if the contact has joined, or has been called before. */
@@ -81,7 +86,7 @@ final class Calls {
             Map.Entry<Contact, Call> next = each.next();
             Contact contact = next.getKey();
             Call call = next.getValue();
-            if (now < call.nextAt) {
+            if (!wakeUp.isDue(call.nextAt, now)) {
                 continue;
             }
             // A route may be gone for a moment, while it is mended. A link that is gone stays so for longer.
@@ -91,11 +96,14 @@ final class Calls {
             if (call.tries == (contact.isRouted() ? MAX_ROUTED_TRIES : MAX_TRIES) || isClosed) {
                 unanswered.add(contact);
                 each.remove();
+                wakeUp.by(now + 1);
             } else if (courier.mayPost(contact, 0, now)) {
                 courier.post(contact, question, now);
                 call.tries++;
-                call.nextAt =
-                        now + courier.patienceMillis(contact, 0) * (contact.isRouted() ? Math.min(call.tries, 2) : 1);
+                long patience = courier.patienceMillis(contact, 0, now);
+                call.nextAt = now + patience * (contact.isRouted() ? Math.min(call.tries, 2) : 1);
+                call.nextAt += call.tries == MAX_TRIES ? BUSY_DAEMON_MILLIS : 0;
+                wakeUp.by(call.nextAt);
             }
         }
     }

@@ -11,6 +11,7 @@ import org.starmesh.core.Cost;
 import org.starmesh.core.Peer;
 import org.starmesh.core.link.Adjacency;
 import org.starmesh.core.link.Neighborhood;
+import org.starmesh.core.link.timing.LinkTiming;
 import org.starmesh.core.output.Budget;
 import org.starmesh.core.output.DatagramSize;
 import org.starmesh.core.output.Outbox;
@@ -21,8 +22,8 @@ final class Courier {
     /** A datagram's headers and signature, and the whole of its reply. */
     private static final int OVERHEAD_BYTES = 160;
 
-    /** Answers that wait for the budget ask again sooner than this. */
-    private static final long RESERVED_MILLIS = 50;
+    /** How often a message that waits for the budget is tried. */
+    private static final long ASK_AGAIN_MILLIS = 25;
 
     /** The least MTU of IPv6, which a path of unknown links is assumed to have. */
     private static final int ROUTED_MTU = 1280;
@@ -38,12 +39,14 @@ final class Courier {
     private final Outbox outbox;
     private final Neighborhood neighborhood;
     private final RoutedChannel routed;
+    private final WakeUp wakeUp;
     private final Map<Contact, Long> doubtedUntil = new HashMap<>();
     private final IdentityHashMap<Budget, Long> reservedUntil = new IdentityHashMap<>();
     private @Nullable Peer timedPeer;
     private long timedBitsPerSecond;
 
-    Courier(Outbox outbox, Neighborhood neighborhood, RoutedChannel routed) {
+    Courier(Outbox outbox, Neighborhood neighborhood, RoutedChannel routed, WakeUp wakeUp) {
+        this.wakeUp = wakeUp;
         this.outbox = outbox;
         this.neighborhood = neighborhood;
         this.routed = routed;
@@ -84,15 +87,17 @@ final class Courier {
      */
     boolean mayPost(Contact to, int bytes, long now) {
         Budget budget = budgetTo(to).orElse(null);
-        if (budget == null || (bytes == 0 && now < reservedUntil.getOrDefault(budget, 0L))) {
-            return false;
+        boolean mayGo = budget != null
+                && (bytes > 0 || now >= reservedUntil.getOrDefault(budget, 0L))
+                && budget.spareBytes() >= Math.min(charge(to, bytes, budget), budget.maxSpareBytes());
+        if (!mayGo) {
+            wakeUp.by(now + ASK_AGAIN_MILLIS);
+            if (budget != null && bytes > 0) {
+                reservedUntil.values().removeIf(until -> until <= now);
+                reservedUntil.put(budget, now + 2 * ASK_AGAIN_MILLIS);
+            }
         }
-        boolean isAffordable = budget.spareBytes() >= Math.min(charge(to, bytes, budget), budget.maxSpareBytes());
-        if (!isAffordable && bytes > 0) {
-            reservedUntil.values().removeIf(until -> until <= now);
-            reservedUntil.put(budget, now + RESERVED_MILLIS);
-        }
-        return isAffordable;
+        return mayGo;
     }
 
     private int charge(Contact to, int bytes, Budget budget) {
@@ -122,13 +127,19 @@ final class Courier {
         return (int) Math.min(fits, (long) fits * affordable / (charge(to, fits, budget) - OVERHEAD_BYTES));
     }
 
-    /** How long the reply to a message with this much content may take, from an open contact. */
-    long patienceMillis(Contact to, int bytes) {
+    /**
+     * How long the reply to a message with this much content may take, from an open contact. Link sensing's round trip
+     * remembers every delay for long, so it counts only where data may be queued ahead of the message.
+     */
+    long patienceMillis(Contact to, int bytes, long now) {
         Budget budget = budgetTo(to).orElseThrow();
         Peer peer = to.peer();
-        long roundTrip = peer == null
-                ? ROUTED_PATIENCE_MILLIS
-                : Math.max(MIN_PATIENCE_MILLIS, 2 * neighborhood.timingOf(peer).roundTripMillis());
+        long roundTrip = ROUTED_PATIENCE_MILLIS;
+        if (peer != null) {
+            LinkTiming timing = neighborhood.timingOf(peer);
+            long usual = neighborhood.carriesData(peer, now) ? timing.roundTripMillis() : timing.minRoundTripMillis();
+            roundTrip = Math.max(MIN_PATIENCE_MILLIS, 2 * usual);
+        }
         return roundTrip + budget.spreadMillis() + 2 * budget.airtimeMillis(bytes + OVERHEAD_BYTES);
     }
 

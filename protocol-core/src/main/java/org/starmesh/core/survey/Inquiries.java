@@ -23,8 +23,8 @@ import org.starmesh.core.wire.MalformedException;
 
 /** The surveys and traces that a router has started or takes part in. */
 public final class Inquiries {
-    /** Waves are rare and short, so they are polled at a steady pace instead of each keeping its own timers. */
-    private static final long TICK_MILLIS = 20;
+    /** A busy wave is polled at least this often, which is enough for its timers of a second or more. */
+    private static final long TICK_MILLIS = 250;
 
     /** Longer than a wave lives and than a nonce is good, so that a late or replayed question starts nothing. */
     private static final long REMEMBER_MILLIS = Wave.LIFETIME_MILLIS + 2 * RoutedChannel.NONCE_MILLIS;
@@ -60,8 +60,10 @@ public final class Inquiries {
             RandomGenerator random,
             long routerStartedAt) {
         RoutedChannel routed = new RoutedChannel(view, outbox, neighborhood, random);
-        Courier courier = new Courier(outbox, neighborhood, routed);
-        here = new WaveContext(view.settings().id(), view, outbox, neighborhood, names, departures, routed, courier);
+        WakeUp wakeUp = new WakeUp();
+        Courier courier = new Courier(outbox, neighborhood, routed, wakeUp);
+        here = new WaveContext(
+                view.settings().id(), view, outbox, neighborhood, names, departures, routed, courier, wakeUp);
         this.random = random;
         this.routerStartedAt = routerStartedAt;
         ration = new Ration(random);
@@ -136,6 +138,7 @@ public final class Inquiries {
 
     /** Returns false if another wave has the number. */
     private boolean add(Wave wave) {
+        here.wakeUp().by(wave.startedAt + 1);
         busyAt.putIfAbsent(wave.id, wave.startedAt);
         return waves.putIfAbsent(wave.id, wave) == null;
     }
@@ -166,7 +169,8 @@ public final class Inquiries {
         if (ownSurvey != null) {
             concludeSurvey(ownSurvey, now);
         }
-        wakeAt = waves.values().stream().allMatch(Wave::isIdle) ? Router.NEVER : now + TICK_MILLIS;
+        long asked = Math.min(here.wakeUp().take(), now + TICK_MILLIS);
+        wakeAt = waves.values().stream().allMatch(Wave::isIdle) ? Router.NEVER : asked;
         if (wantedSurvey != null && ownSurvey == null) {
             wakeAt = Math.min(wakeAt, Math.max(now + 1, ration.surveyAt()));
         }

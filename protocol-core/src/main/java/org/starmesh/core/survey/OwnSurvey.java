@@ -73,6 +73,7 @@ final class OwnSurvey extends SurveyWave {
                     .filter(gathered::isWorthCalling)
                     .forEach(router -> calls.start(Contact.routed(router), now));
             hasEnded = calls.isSettled();
+            here.wakeUp().by(now + 1);
         }
         if (hasEnded) {
             Stream<RouterId> expected = here.view().isOnDemand() ? Stream.of() : knownRouters(here, now);

@@ -12,16 +12,18 @@ final class Pings {
     private final int wave;
     private final Contact neighbor;
     private final Courier courier;
+    private final WakeUp wakeUp;
     private final long sendUntil;
     private final BitSet answered = new BitSet();
     private int sent;
     private long nextAt;
     private long answeredBy;
 
-    Pings(int wave, Contact neighbor, Courier courier, long now) {
+    Pings(int wave, Contact neighbor, WaveContext here, long now) {
         this.wave = wave;
         this.neighbor = neighbor;
-        this.courier = courier;
+        courier = here.courier();
+        wakeUp = here.wakeUp();
         sendUntil = now + MAX_MILLIS;
     }
 
@@ -34,13 +36,14 @@ final class Pings {
     /** Returns whether the measurement is over. */
     boolean poll(long now) {
         if (sent == HopAnswer.MAX_PINGS || now >= sendUntil || !courier.isOpen(neighbor, now)) {
-            return pongs() == sent || now >= answeredBy;
+            return pongs() == sent || wakeUp.isDue(answeredBy, now);
         }
-        if (now >= nextAt && courier.mayPost(neighbor, 0, now)) {
+        if (wakeUp.isDue(nextAt, now) && courier.mayPost(neighbor, 0, now)) {
             courier.post(neighbor, new WaveMessage.Signal(wave, WaveMessage.PING, sent++), now);
             nextAt = now + GAP_MILLIS;
+            wakeUp.by(nextAt);
             // The wait is generous, so that a busy neighbor is not taken for a lossy link.
-            answeredBy = now + 5 * courier.patienceMillis(neighbor, 0);
+            answeredBy = now + 5 * courier.patienceMillis(neighbor, 0, now);
         }
         return false;
     }

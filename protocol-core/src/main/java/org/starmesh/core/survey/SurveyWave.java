@@ -106,7 +106,7 @@ class SurveyWave extends Wave {
 
     @Override
     final void work(long now) {
-        if (hasAnswered || now < passOnAt) {
+        if (hasAnswered || !here.wakeUp().isDue(passOnAt, now)) {
             return;
         }
         List<NeighborStatus> links = here.view().links(now);
@@ -124,10 +124,11 @@ class SurveyWave extends Wave {
             broadcasts = MAX_BROADCASTS;
             unheard.forEach(neighbor -> calls.start(neighbor, now));
         }
+        here.wakeUp().by(now < callAt ? callAt : Router.NEVER);
         greetUnheard(links, now);
         welcomeNewLinks(links, now);
         boolean isKnown = unheard.stream().allMatch(calls::hasGivenUp);
-        if (isKnown && now >= Math.max(Math.max(callAt, listenUntil), examinedBy)) {
+        if (isKnown && here.wakeUp().isDue(Math.max(Math.max(callAt, listenUntil), examinedBy), now)) {
             NameEntry own = here.names().own();
             NameEntry told = census.wantsNames() ? own : own.digest();
             hasAnswered = true;
@@ -139,7 +140,7 @@ class SurveyWave extends Wave {
         here.neighborhood().broadcastOnce(List.of(question(false)), now);
         broadcasts++;
         long patience = unheard.stream()
-                .mapToLong(neighbor -> here.courier().patienceMillis(neighbor, 0))
+                .mapToLong(neighbor -> here.courier().patienceMillis(neighbor, 0, now))
                 .max()
                 .orElse(Courier.MIN_PATIENCE_MILLIS);
         callAt = now + MAX_CHOOSING_MILLIS + patience;

@@ -145,7 +145,7 @@ class TraceWave extends Wave {
         boolean wasHeard = Readings.wasHeardSince(link, startedAt, now);
         calls.start(next, now);
         if (calls.hasJoined(next)) {
-            pings = pings == null ? new Pings(id, next, here.courier(), now) : pings;
+            pings = pings == null ? new Pings(id, next, here, now) : pings;
             if (pings.poll(now)) {
                 finish(link, Trace.Outcome.FORWARDS, List.of(), now);
             }

@@ -9,7 +9,6 @@ import java.util.HashSet;
 import java.util.List;
 import java.util.Set;
 import org.jspecify.annotations.Nullable;
-import org.starmesh.core.Capacity;
 
 /** Chooses a router's parent in a wave, and sends it the answers, one acknowledged segment at a time. */
 final class Upstream implements Sink {
@@ -23,6 +22,7 @@ final class Upstream implements Sink {
 
     private final int wave;
     private final Courier courier;
+    private final WakeUp wakeUp;
     private final int maxQueuedBytes;
 
     /** The first is the parent, and the others can stand in for it. */
@@ -42,10 +42,11 @@ final class Upstream implements Sink {
     private long retryAt;
     private boolean hasSentLast;
 
-    Upstream(int wave, Courier courier, Capacity capacity) {
+    Upstream(int wave, WaveContext here) {
         this.wave = wave;
-        this.courier = courier;
-        maxQueuedBytes = capacity.updateBytes() / 4;
+        courier = here.courier();
+        wakeUp = here.wakeUp();
+        maxQueuedBytes = here.outbox().capacity().updateBytes() / 4;
     }
 
     /** Once our rank is known to others, only a contact of a lower one can stand in for the parent. */
@@ -112,12 +113,13 @@ final class Upstream implements Sink {
     /** @param isComplete whether no more answers are expected; until then only full datagrams are sent */
     void poll(boolean isComplete, long now) {
         Contact parent = parent();
-        if (parent == null || isDone() || (tries > 0 && now < retryAt)) {
+        if (parent == null || isDone() || (tries > 0 && !wakeUp.isDue(retryAt, now))) {
             return;
         }
         boolean seemsDeaf = tries >= TRIES_BEFORE_CHANGE || (tries > 0 && courier.isInDoubt(parent, now));
         if (!courier.isOpen(parent, now) || tries >= MAX_TRIES || (seemsDeaf && offers.size() > 1)) {
             dropParent(now);
+            wakeUp.by(now + 1);
             return;
         }
         if (inFlight == null) {
@@ -126,7 +128,8 @@ final class Upstream implements Sink {
         if (inFlight != null && courier.mayPost(parent, inFlight.bytes().length, now)) {
             courier.post(parent, inFlight, now);
             sentAt = now;
-            retryAt = now + courier.patienceMillis(parent, inFlight.bytes().length) * (1 + tries++ / 6);
+            retryAt = now + courier.patienceMillis(parent, inFlight.bytes().length, now) * (1 + tries++ / 6);
+            wakeUp.by(retryAt);
         }
     }
 

@@ -37,8 +37,8 @@ abstract class Wave {
         this.id = id;
         this.here = here;
         startedAt = now;
-        calls = new Calls(here.courier());
-        upstream = root == null ? new Upstream(id, here.courier(), here.outbox().capacity()) : null;
+        calls = new Calls(here);
+        upstream = root == null ? new Upstream(id, here) : null;
         sink = root == null ? Objects.requireNonNull(upstream) : root;
     }
 

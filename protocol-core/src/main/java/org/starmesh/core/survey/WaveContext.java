@@ -14,7 +14,8 @@ record WaveContext(
         NameGossip names,
         Departures departures,
         RoutedChannel routed,
-        Courier courier) {
+        Courier courier,
+        WakeUp wakeUp) {
     boolean answers() {
         return view.settings().answersSurveys();
     }
