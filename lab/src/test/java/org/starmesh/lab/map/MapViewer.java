@@ -95,6 +95,11 @@ final class MapViewer implements AfterEachCallback, AfterAllCallback {
 
     void awaitText(String selector, String text) {
         await(selector + " says " + text, () -> browser.text(selector).contains(text));
+        // The panels change at once, and the drawing only when its layout is done.
+        await(
+                "the drawing has caught up",
+                () -> browser.run("return shown === (latestWhole ?? latest)?.graph")
+                        .asBoolean());
     }
 
     void awaitPath(Integer... nodes) {

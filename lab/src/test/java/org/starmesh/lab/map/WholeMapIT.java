@@ -55,8 +55,6 @@ class WholeMapIT {
 
         page.click("#view-whole");
         viewer.awaitText("#health", "9 of 10 routers answered");
-        // The drawing follows the panels, and the node's own view may have the same links.
-        viewer.await("the whole view is drawn", () -> page.count("#nodes .declined") > 0);
         List<String> live = cut.links().keySet().stream()
                 .map(link -> MockMesh.line(link.from(), link.to()))
                 .distinct()
