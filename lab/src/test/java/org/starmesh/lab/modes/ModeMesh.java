@@ -41,6 +41,7 @@ final class ModeMesh implements AutoCloseable {
     static final String BEYOND_GATEWAY = "198.51.100.1";
 
     private static final int SPARE_ADDRESSES = 10;
+    private static final int DETOURS = 2;
 
     final TestMesh net = TestMesh.forAllTests();
     final Mode mode;
@@ -53,6 +54,7 @@ final class ModeMesh implements AutoCloseable {
             .with(6, 2, Loss.NONE)
             .with(NEAR, OUTSIDER, Loss.NONE);
     private int sparesTaken;
+    private int shortestHops = FAR - NEAR;
 
     ModeMesh(Mode mode) {
         Needs.lab(Prerequisites.Tool.PING, Prerequisites.Tool.IPERF3, Prerequisites.Tool.TCPDUMP);
@@ -146,9 +148,20 @@ final class ModeMesh implements AutoCloseable {
         return "10.1.200." + sparesTaken;
     }
 
+    /** Cuts one of the two links that have a detour. */
     void cut(int one, int other) {
         layout = layout.without(one, other);
         mesh.bridge().arrange(layout);
+        shortestHops++;
+    }
+
+    /**
+     * Checks the hops of a packet between the near and the far node. A mode that tolerates drift or spreads its load
+     * does not promise the shortest path, so there the packet may have taken either detour.
+     */
+    void assertCrossed(int hops) {
+        boolean mayDetour = mode.usesDrift() || mode.isMultipath();
+        assertThat(hops).as("hops").isBetween(shortestHops, mayDetour ? FAR - NEAR + DETOURS : shortestHops);
     }
 
     /** Sends one echo request, and gives ping's report. */

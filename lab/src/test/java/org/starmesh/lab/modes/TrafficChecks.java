@@ -8,7 +8,6 @@ import static org.starmesh.lab.modes.ModeMesh.assertPingAnswered;
 
 import java.util.List;
 import java.util.stream.Stream;
-import org.starmesh.core.modes.Mode;
 import org.starmesh.lab.layout.Pair;
 import org.starmesh.lab.machine.ChildProcess;
 import org.starmesh.lab.machine.Lab;
@@ -24,6 +23,7 @@ import org.starmesh.lab.traffic.UdpFlows;
  */
 record TrafficChecks(ModeMesh rig, TestMesh net) {
     private static final int RELAY = 3;
+    private static final int FIRST_TTL = 64;
 
     TrafficChecks(ModeMesh rig) {
         this(rig, rig.net);
@@ -33,7 +33,9 @@ record TrafficChecks(ModeMesh rig, TestMesh net) {
         rig.report("first ping over 4 hops", assertPingAnswered(net.on(NEAR), net.address(FAR)), "ms");
         rig.report("first IPv6 ping", assertPingAnswered(net.on(NEAR), ModeMesh.FAR_IPV6), "ms");
         rig.report("first ping to a further address", assertPingAnswered(net.on(NEAR), rig.freshAddress()), "ms");
-        assertThat(ModeMesh.ping(net.on(FAR), net.address(NEAR))).contains("ttl=61");
+        String reply = ModeMesh.ping(net.on(FAR), net.address(NEAR));
+        assertThat(reply).contains(" ttl=");
+        rig.assertCrossed(1 + FIRST_TTL - Integer.parseInt(reply.replaceAll("(?s).* ttl=(\\d+).*", "$1")));
         assertThat(ModeMesh.ping(net.on(NEAR), "-t", "1", net.address(1))).contains(" 1 received");
     }
 
@@ -69,11 +71,9 @@ record TrafficChecks(ModeMesh rig, TestMesh net) {
     }
 
     void commands() {
-        String beyondNextHop = rig.mode.isMultipath() ? "" : "10.1.0.3 > 10.1.0.4 > ";
-        // A BEST relay adopts a shorter path silently, so the near node may still show the detour that came up first.
-        String detours = rig.mode == Mode.BEST ? " > (10.1.0.[67] > )?" : " > ";
-        assertThat(net.ask(NEAR, "routes"))
-                .containsPattern(("10.1.0.1 > 10.1.0.2 > " + beyondNextHop + "10.1.0.5").replace(" > ", detours));
+        // A relay may adopt a shorter path silently, so the near node may still show a detour that came up first.
+        String beyondNextHop = rig.mode.isMultipath() ? "" : "(10.1.0.7 > )?10.1.0.3 > (10.1.0.6 > )?10.1.0.4 > ";
+        assertThat(net.ask(NEAR, "routes")).containsPattern("10.1.0.1 > 10.1.0.2 > " + beyondNextHop + "10.1.0.5");
         assertThat(net.json(NEAR, "topology").get("links").items()).isNotEmpty();
         assertThat(net.doctor(NEAR)).doesNotContain("problem:");
         assertThat(net.json(NEAR, "status").get("keys").asLong()).isOne();
@@ -112,7 +112,7 @@ record TrafficChecks(ModeMesh rig, TestMesh net) {
     void flowAcrossACut() {
         try (UdpFlows traffic = UdpFlows.start(rig.mesh.nodes(), Pair.bothWays(NEAR, FAR), 50)) {
             net.awaitFlowing(traffic);
-            assertThat(traffic.hops(new Pair(NEAR, FAR))).isEqualTo(4);
+            rig.assertCrossed(traffic.hops(new Pair(NEAR, FAR)));
             double start = Wait.now();
             rig.cut(2, 3);
             net.awaitFlowing(traffic);
@@ -120,7 +120,7 @@ record TrafficChecks(ModeMesh rig, TestMesh net) {
             double outage = traffic.finishSince(start).longestGapSeconds();
             rig.report("outage at 50 packets/s", outage, "s");
             assertThat(outage).isLessThan(15);
-            assertThat(traffic.hops(new Pair(NEAR, FAR))).isEqualTo(5);
+            rig.assertCrossed(traffic.hops(new Pair(NEAR, FAR)));
         }
         assertThat(rig.mesh.ttlExpiries())
                 .as("packets caught in a passing loop")

@@ -3,6 +3,7 @@ package org.starmesh.core.lvri;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import java.nio.ByteBuffer;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.Tag;
@@ -14,6 +15,7 @@ import org.starmesh.core.PacketType;
 import org.starmesh.core.Prefix;
 import org.starmesh.core.modes.DatagramText;
 import org.starmesh.core.modes.Mode;
+import org.starmesh.sim.fixture.Channel;
 import org.starmesh.sim.fixture.Datagrams;
 import org.starmesh.sim.fixture.Meshes;
 import org.starmesh.sim.fixture.PaperFigure;
@@ -65,6 +67,33 @@ class LvriTest {
                         },
                         "mesh_request"))
                 .isEmpty();
+    }
+
+    /** The report of the detour arrives first, and the short cut is then too small a gain to be reported. */
+    @Test
+    void aRelayTakesAShortCutThatTheSourceDoesNotShow() {
+        int silent = 0;
+        for (int seed = 0; seed < 20; seed++) {
+            TestNetwork network = new TestNetwork(6, seed).inMode(Mode.LVRI);
+            for (int[] ends : new int[][] {{0, 1}, {1, 5}, {5, 2}, {2, 3}, {3, 4}}) {
+                network.wire(ends[0], ends[1], 1, 1, Channel.PERFECT);
+            }
+            network.wire(1, 2, 1, 1, new Channel(1, 1, 200, 0, 1514, 0));
+            network.startAll();
+            network.runFor(8000);
+            List<Integer> hops = new ArrayList<>();
+            for (int packet = 0; packet < 2; packet++) {
+                network.send(network.node(0), network.node(4).address(), hops::add);
+                network.runFor(5000);
+            }
+
+            assertThat(hops).as("seed %d", seed).hasSize(2).endsWith(4);
+            silent += network.node(0).router().routes().stream()
+                            .anyMatch(route -> route.path().size() == 6)
+                    ? 1
+                    : 0;
+        }
+        assertThat(silent).isPositive();
     }
 
     /**
