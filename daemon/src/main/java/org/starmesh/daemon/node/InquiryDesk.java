@@ -3,6 +3,7 @@ package org.starmesh.daemon.node;
 import java.nio.ByteBuffer;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.Consumer;
 import java.util.function.Supplier;
@@ -24,9 +25,6 @@ import org.starmesh.text.Failure;
  * only the host can. Every method must be called on the routing loop's thread, and the futures complete there.
  */
 public final class InquiryDesk {
-    private static final int IPV4_WITHOUT_OPTIONS = 0x45;
-    private static final int UDP_HEADER_BYTES = 8;
-
     private record WantedSurvey(Survey.Scope scope, long askedAtMillis, CompletableFuture<Survey> result) {}
 
     private record WantedTrace(Address destination, CompletableFuture<Trace> result) {}
@@ -99,21 +97,12 @@ public final class InquiryDesk {
      * Takes a routed question out of the data that the daemon itself delivers, and returns whether the packet was one.
      * The kernel would have it arrive on the TUN device, where no control socket listens.
      */
-    boolean intercept(ByteBuffer data) {
-        ByteBuffer packet = data.slice();
-        int udp = IpHeader.IPV4_BYTES;
-        if (packet.remaining() < udp + UDP_HEADER_BYTES
-                || packet.get(0) != IPV4_WITHOUT_OPTIONS
-                || packet.get(IpHeader.IPV4_PROTOCOL) != IpHeader.UDP
-                || (packet.getShort(IpHeader.IPV4_FRAGMENT) & IpHeader.IPV4_FRAGMENT_OFFSET_MASK) != 0
-                || Short.toUnsignedInt(packet.getShort(udp + Short.BYTES)) != port
-                || !Event.Routed.isOne(packet.position(udp + UDP_HEADER_BYTES))) {
-            return false;
-        }
-        context.events()
+    boolean intercept(ByteBuffer packet) {
+        Optional<ByteBuffer> question = IpHeader.udpPayload(packet, port).filter(Event.Routed::isOne);
+        question.ifPresent(bytes -> context.events()
                 .add(new Event.Routed(
-                        ByteBuffer.allocate(packet.remaining()).put(packet).flip()));
-        return true;
+                        ByteBuffer.allocate(bytes.remaining()).put(bytes).flip())));
+        return question.isPresent();
     }
 
     void sendRouted(Action.SendRouted action) {

@@ -3,7 +3,6 @@ package org.starmesh.daemon.run;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.Executor;
-import java.util.function.Supplier;
 import org.starmesh.core.Event;
 import org.starmesh.core.Survey;
 import org.starmesh.daemon.config.Config;
@@ -125,19 +124,15 @@ final class DaemonCommands implements CommandExecutor {
 
     @Override
     public CompletableFuture<Reply> explain(String target, Format format) {
-        return routeJobs.submit(
-                List.of(target, format),
-                () -> loop.read(() -> lookUpOnLoop(target, format)).get());
-    }
-
-    /** Returns the rendering, which is left to the worker. */
-    private Supplier<Reply> lookUpOnLoop(String target, Format format) {
-        try {
-            RouteReport report = new RouteReport(node.lookUp(target), node.snapshot(Snapshot.Detail.SUMMARY));
-            return () -> new Reply(true, format == Format.JSON ? report.json() : report.text());
-        } catch (Failure mistake) {
-            return () -> Reply.failed(mistake);
-        }
+        return routeJobs.submit(List.of(target, format), () -> {
+            try {
+                RouteReport report =
+                        loop.lookUp(() -> new RouteReport(node.lookUp(target), node.snapshot(Snapshot.Detail.SUMMARY)));
+                return new Reply(true, format == Format.JSON ? report.json() : report.text());
+            } catch (Failure mistake) {
+                return Reply.failed(mistake);
+            }
+        });
     }
 
     @Override

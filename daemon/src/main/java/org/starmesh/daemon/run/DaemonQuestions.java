@@ -45,11 +45,6 @@ final class DaemonQuestions implements MeshQuestions {
         }
     }
 
-    /** Carries a target, or the mistake in it, from the loop to the worker. */
-    private interface Finder {
-        TraceTarget get() throws Failure;
-    }
-
     private final Node node;
     private final LoopCalls loop;
     private final JobQueue<Body> topologyJobs;
@@ -125,25 +120,11 @@ final class DaemonQuestions implements MeshQuestions {
     /** The name of a router behind a released one is learned only by a survey. */
     private TraceTarget find(String typed, long deadlineNanos) throws Failure, Unavailable {
         try {
-            return findOnLoop(typed);
+            return loop.lookUp(() -> node.traceTarget(typed));
         } catch (Directory.UnknownName unknown) {
             survey(Survey.Scope.HISTORY, deadlineNanos);
-            return findOnLoop(typed);
+            return loop.lookUp(() -> node.traceTarget(typed));
         }
-    }
-
-    private TraceTarget findOnLoop(String typed) throws Failure, Unavailable {
-        return loop.<Finder>read(() -> {
-                    try {
-                        TraceTarget found = node.traceTarget(typed);
-                        return () -> found;
-                    } catch (Failure mistake) {
-                        return () -> {
-                            throw mistake;
-                        };
-                    }
-                })
-                .get();
     }
 
     private static long deadline() {

@@ -9,6 +9,7 @@ import java.util.concurrent.ExecutionException;
 import java.util.concurrent.Executor;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.TimeoutException;
+import org.starmesh.text.Failure;
 import org.starmesh.text.Log;
 
 /**
@@ -22,6 +23,11 @@ import org.starmesh.text.Log;
  */
 public final class LoopCalls {
     private static final Duration TIMEOUT = Duration.ofSeconds(10);
+
+    /** A search for something that the user has named. */
+    public interface Search<V> {
+        V run() throws Failure;
+    }
 
     private final Executor loop;
     private final long timeoutNanos;
@@ -47,6 +53,21 @@ public final class LoopCalls {
     /** For a job that changes nothing. It times out even if the loop is stuck inside the job. */
     public <V> V read(Job<V> job) throws Unavailable {
         return call(job, true);
+    }
+
+    /** Like {@link #read}, for a job that may find a mistake in what the user typed. The caller gets that mistake. */
+    public <V> V lookUp(Search<V> search) throws Failure, Unavailable {
+        return this.<Search<V>>read(() -> {
+                    try {
+                        V found = search.run();
+                        return () -> found;
+                    } catch (Failure mistake) {
+                        return () -> {
+                            throw mistake;
+                        };
+                    }
+                })
+                .run();
     }
 
     /** For a job with an effect. It times out only if the loop has not begun the job, which then never runs. */

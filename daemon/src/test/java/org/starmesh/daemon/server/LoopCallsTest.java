@@ -14,6 +14,7 @@ import java.util.concurrent.LinkedBlockingQueue;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.Timeout;
 import org.starmesh.daemon.Host;
+import org.starmesh.text.Failure;
 import org.starmesh.text.Log;
 
 @Timeout(120)
@@ -51,6 +52,19 @@ class LoopCallsTest {
         loop.remove().run();
         assertThat(loop).isEmpty();
         assertThat(ran).isEmpty();
+    }
+
+    @Test
+    void aUsersMistakeReachesTheCallerAndIsNotLoggedAsABug() throws Exception {
+        LoopCalls calls = new LoopCalls(Runnable::run, log);
+        Failure mistake = new Failure("no node is named barm", "check the name");
+
+        assertThat(calls.<String>lookUp(() -> "barn")).isEqualTo("barn");
+        assertThatThrownBy(() -> calls.lookUp(() -> {
+                    throw mistake;
+                }))
+                .isSameAs(mistake);
+        assertThat(logged).isEmpty();
     }
 
     @Test

@@ -42,6 +42,8 @@ public final class IpHeader {
     private static final int DESTINATION_OPTIONS = 60;
 
     private static final int MIN_EXTENSION_BYTES = 8;
+    private static final int UDP_BYTES = 8;
+    private static final int UDP_DESTINATION_PORT = 2;
 
     /**
      * What follows the IPv4 options or the IPv6 extension headers.
@@ -107,6 +109,15 @@ public final class IpHeader {
             offset += MIN_EXTENSION_BYTES + unitBytes * u8(packet, offset + 1);
         }
         return upperLayerAt(packet, protocol, offset);
+    }
+
+    /** A view of what the packet brings to this UDP port. Empty for any other packet. */
+    public static Optional<ByteBuffer> udpPayload(ByteBuffer packet, int port) {
+        return upperLayer(packet)
+                .filter(layer -> layer.protocol() == UDP)
+                .map(UpperLayer::bytes)
+                .filter(udp -> udp.remaining() >= UDP_BYTES && u16(udp, UDP_DESTINATION_PORT) == port)
+                .map(udp -> udp.position(UDP_BYTES).slice());
     }
 
     /** Lowers the TTL or hop limit by one, as a router does. Returns false, and changes nothing, if it would reach 0. */

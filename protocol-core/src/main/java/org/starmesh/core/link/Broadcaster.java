@@ -82,8 +82,12 @@ final class Broadcaster {
         messages.add(hello);
         messages.addAll(content);
         // Claims fill any room that is left, because a busy interface may never send a hello with nothing else in it.
-        iface.takeClaims(iface.roomBytes() - contentBytes, now).ifPresent(messages::add);
-        messages.addAll(routing.takeFillers(on.name(), iface.roomBytes() - Message.sizeOf(messages), now));
+        int roomBytes = iface.roomBytes() - contentBytes;
+        List<? extends Message> claims =
+                iface.takeClaims(roomBytes, now).stream().toList();
+        messages.addAll(claims);
+        roomBytes -= Message.sizeOf(List.of(hello)) + Message.sizeOf(claims);
+        messages.addAll(routing.takeFillers(on.name(), roomBytes, now));
         boolean isReplaced = iface.copies().replacesBroadcast();
         int frameBytes = isReplaced
                 ? outbox.chargeBroadcast(on.name(), messages)

@@ -7,6 +7,7 @@ import java.nio.ByteOrder;
 import java.util.Arrays;
 import java.util.HexFormat;
 import java.util.List;
+import java.util.Optional;
 import java.util.SplittableRandom;
 import java.util.stream.IntStream;
 import net.jqwik.api.ForAll;
@@ -57,6 +58,22 @@ class IpHeaderTest {
 
         assertThat(IpHeader.leavesTheLink(packet(start + source + rest + destination + rest)))
                 .isEqualTo(leaves);
+    }
+
+    @ParameterizedTest
+    @CsvSource({
+        "45000000 00000000 40110000 0a000001 0a000002 0007ef55 000a0000 abcd, abcd",
+        "46000000 00000000 40110000 0a000001 0a000002 01010101 0007ef55 000a0000 abcd, abcd",
+        "60000000 00001140" + IPV6_ADDRESSES + "0007ef55 000a0000 abcd, abcd",
+        "45000000 00000000 40110000 0a000001 0a000002 ef550007 000a0000 abcd, none",
+        "45000000 00000000 40060000 0a000001 0a000002 0007ef55 000a0000 abcd, none",
+        "45000000 00000000 40110000 0a000001 0a000002 0007ef55 000a00, none"
+    })
+    void onlyADatagramForThePortGivesItsPayload(String hex, String payload) {
+        assertThat(IpHeader.udpPayload(packet(hex), 0xef55))
+                .isEqualTo(Optional.of(payload)
+                        .filter(each -> !each.equals("none"))
+                        .map(IpHeaderTest::packet));
     }
 
     @ParameterizedTest
