@@ -145,12 +145,16 @@ class ArchitectureTest {
                 .onlyDependOnClassesThat()
                 .resideInAnyPackage("org.starmesh.sim..", "org.starmesh.core..", "java..", "org.jspecify..", "")
                 .check(ALL);
+        assertTheDaemonDoesWithout("org.starmesh.sim..");
+    }
+
+    private static void assertTheDaemonDoesWithout(String... packages) {
         noClasses()
                 .that()
                 .resideInAPackage("org.starmesh.daemon..")
                 .should()
                 .dependOnClassesThat()
-                .resideInAPackage("org.starmesh.sim..")
+                .resideInAnyPackage(packages)
                 .check(ALL);
     }
 
@@ -165,13 +169,7 @@ class ArchitectureTest {
                 .dependOnClassesThat()
                 .resideInAnyPackage("org.starmesh.sim..", "org.starmesh.daemon..", "org.starmesh.kernel..")
                 .check(ALL);
-        noClasses()
-                .that()
-                .resideInAPackage("org.starmesh.daemon..")
-                .should()
-                .dependOnClassesThat()
-                .resideInAnyPackage(planner)
-                .check(ALL);
+        assertTheDaemonDoesWithout(planner);
     }
 
     @Test

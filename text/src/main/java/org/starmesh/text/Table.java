@@ -1,6 +1,8 @@
 package org.starmesh.text;
 
 import java.io.IOException;
+import java.io.StringWriter;
+import java.io.UncheckedIOException;
 import java.io.Writer;
 import java.util.List;
 import java.util.function.Function;
@@ -43,6 +45,17 @@ public final class Table {
         for (T row : rows) {
             writeRow(out, widths, cells.apply(row));
         }
+    }
+
+    /** Like {@link #write}, for a table that is small enough to hold in memory. */
+    public static <T> String text(List<String> heading, List<T> rows, Function<T, List<?>> cells) {
+        StringWriter out = new StringWriter();
+        try {
+            write(out, heading, rows, cells);
+        } catch (IOException impossible) {
+            throw new UncheckedIOException(impossible);
+        }
+        return out.toString();
     }
 
     /** Returns a small table in which each row has a label on the left, followed by numbers that are aligned right. */

@@ -2,7 +2,6 @@ package org.starmesh.daemon.report;
 
 import java.io.IOException;
 import java.io.StringWriter;
-import java.io.UncheckedIOException;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.List;
@@ -27,8 +26,6 @@ import org.starmesh.text.Table;
 
 /** Writes what {@code routes TARGET} found, as text or JSON. The snapshot must be of the same moment as the lookup. */
 public record RouteReport(RouteLookup lookup, Snapshot snapshot) {
-    private static final String ABSENT = "-";
-
     /** Why no known prefix holds the target. The names are part of the JSON. */
     private enum Lack {
         UNROUTABLE("it is unspecified, loopback, link-local, multicast or broadcast, so the mesh never carries it"),
@@ -96,17 +93,13 @@ public record RouteReport(RouteLookup lookup, Snapshot snapshot) {
                                         .map(match -> words(match.outcome()))
                                         .orElse(lack().words)))
                 .append('\n');
-        try {
-            for (RouteExplanation match : lookup.matches()) {
-                write(match, out);
-            }
-        } catch (IOException impossible) {
-            throw new UncheckedIOException(impossible);
+        for (RouteExplanation match : lookup.matches()) {
+            write(match, out);
         }
         return out.toString();
     }
 
-    private void write(RouteExplanation match, StringWriter out) throws IOException {
+    private void write(RouteExplanation match, StringWriter out) {
         Directory names = snapshot.names();
         List<List<?>> facts =
                 new ArrayList<>(List.of(List.of("Prefix", match.prefix() + ": " + words(match.outcome()))));
@@ -117,13 +110,16 @@ public record RouteReport(RouteLookup lookup, Snapshot snapshot) {
                         List.of(
                                 "Path",
                                 route.path().stream().map(names::describe).collect(Collectors.joining(" > "))))));
-        Table.write(out.append('\n'), List.of(), facts, row -> row);
-        Table.write(
-                out.append('\n'),
-                List.of("ANNOUNCER", "ADDS", "DISTANCE", "WHY"),
-                match.announcers(),
-                each -> List.of(
-                        names.describe(each.router()), each.announcedCost(), shown(each.distance()), words(each)));
+        out.append('\n').append(Table.text(List.of(), facts, row -> row));
+        out.append('\n')
+                .append(Table.text(
+                        List.of("ANNOUNCER", "ADDS", "DISTANCE", "WHY"),
+                        match.announcers(),
+                        each -> List.of(
+                                names.describe(each.router()),
+                                each.announcedCost(),
+                                shown(each.distance()),
+                                words(each))));
         List<List<?>> rows = new ArrayList<>();
         bestFirst(match)
                 .forEach(each -> rows.add(List.of(
@@ -136,17 +132,17 @@ public record RouteReport(RouteLookup lookup, Snapshot snapshot) {
                 .forEach(link -> rows.add(List.of(
                         names.describe(link.router()),
                         link.peer().interfaceName(),
-                        ABSENT,
-                        ABSENT,
+                        TextFormat.ABSENT,
+                        TextFormat.ABSENT,
                         "the link's state is " + Names.of(link.state()).replace('_', ' '))));
         if (!rows.isEmpty()) {
-            Table.write(
-                    out.append('\n'), List.of("NEIGHBOR", "INTERFACE", "LINK", "DISTANCE", "WHY"), rows, row -> row);
+            out.append('\n')
+                    .append(Table.text(List.of("NEIGHBOR", "INTERFACE", "LINK", "DISTANCE", "WHY"), rows, row -> row));
         }
     }
 
     private static String shown(Optional<Cost> cost) {
-        return cost.map(Cost::toString).orElse(ABSENT);
+        return cost.map(Cost::toString).orElse(TextFormat.ABSENT);
     }
 
     private static String words(Outcome outcome) {

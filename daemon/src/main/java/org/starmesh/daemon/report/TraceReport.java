@@ -2,7 +2,6 @@ package org.starmesh.daemon.report;
 
 import java.io.IOException;
 import java.io.StringWriter;
-import java.io.UncheckedIOException;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.List;
@@ -133,13 +132,9 @@ public final class TraceReport {
     }
 
     private void writeDirection(List<Trace.Hop> hops, List<TracedLink> links, StringWriter out) {
-        try {
-            if (!links.isEmpty()) {
-                Table.write(
-                        out, HEADING, IntStream.range(0, links.size()).boxed().toList(), at -> row(at, links.get(at)));
-            }
-        } catch (IOException impossible) {
-            throw new UncheckedIOException(impossible);
+        if (!links.isEmpty()) {
+            out.write(Table.text(
+                    HEADING, IntStream.range(0, links.size()).boxed().toList(), at -> row(at, links.get(at))));
         }
         out.write(Log.printable(ending(hops)) + "\n");
     }

@@ -73,7 +73,7 @@ public record WholeMesh(Survey survey, Snapshot snapshot) {
     }
 
     /** Each link as its two ends. */
-    public Set<List<RouterId>> sourceTree() {
+    private Set<List<RouterId>> sourceTree() {
         return snapshot.topology().edges().stream()
                 .filter(Topology.Edge::inSourceTree)
                 .map(edge -> List.of(edge.from(), edge.to()))
@@ -148,8 +148,8 @@ public record WholeMesh(Survey survey, Snapshot snapshot) {
     }
 
     /**
-     * The links that are blocked, or work only towards the router that tells of them. One that its own end holds to be up, but whose far end no longer hears it, is
-     * among them.
+     * The links that are blocked, or work only towards the router that tells of them. That includes a link which this
+     * end holds to be up, although the far end no longer hears it.
      */
     public List<Survey.DirectedReading> unusedLinks() {
         Set<Survey.DirectedReading> live = Set.copyOf(survey.liveLinks());

@@ -6,6 +6,7 @@ import java.util.List;
 import java.util.Random;
 import java.util.Set;
 import java.util.stream.Collectors;
+import org.starmesh.core.output.Budget;
 import org.starmesh.lab.layout.Loss;
 import org.starmesh.lab.layout.MeshLayout;
 import org.starmesh.lab.layout.Pair;
@@ -22,7 +23,6 @@ import org.starmesh.lab.node.StatusClient;
  * --whole} takes to show exactly the true links. It is asked again until it does, each time at the same random node.
  */
 record SurveyBenchmark(int nodes, Loss loss, long seed, int settleSeconds, int runs) implements Benchmark {
-    private static final int FRAME_HEADER_BYTES = 42;
     private static final int CUTS = 2;
     private static final double LIMIT_SECONDS = 60;
 
@@ -82,7 +82,7 @@ record SurveyBenchmark(int nodes, Loss loss, long seed, int settleSeconds, int r
                 .map(node -> StatusClient.ask(node, "status").orElseThrow())
                 .map(status -> status.get("counters").get("sent").get("survey"))
                 .mapToLong(sent -> sent.get("bytes").asLong()
-                        + FRAME_HEADER_BYTES * sent.get("packets").asLong())
+                        + Budget.FRAME_HEADER_BYTES * sent.get("packets").asLong())
                 .sum();
     }
 

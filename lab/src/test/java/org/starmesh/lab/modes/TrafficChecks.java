@@ -71,8 +71,12 @@ record TrafficChecks(ModeMesh rig, TestMesh net) {
     }
 
     void commands() {
-        // A relay may adopt a shorter path silently, so the near node may still show a detour that came up first.
-        String beyondNextHop = rig.mode.isMultipath() ? "" : "(10.1.0.7 > )?10.1.0.3 > (10.1.0.6 > )?10.1.0.4 > ";
+        // A relay may adopt a shorter path silently, so the near node may still show a detour that came up first. A
+        // source route is the near node's own choice, and so is exact.
+        String relays = rig.mode.encapsulates()
+                ? "10.1.0.3 > 10.1.0.4 > "
+                : "(10.1.0.7 > )?10.1.0.3 > (10.1.0.6 > )?10.1.0.4 > ";
+        String beyondNextHop = rig.mode.isMultipath() ? "" : relays;
         assertThat(net.ask(NEAR, "routes")).containsPattern("10.1.0.1 > 10.1.0.2 > " + beyondNextHop + "10.1.0.5");
         assertThat(net.json(NEAR, "topology").get("links").items()).isNotEmpty();
         assertThat(net.doctor(NEAR)).doesNotContain("problem:");

@@ -77,7 +77,7 @@ final class OwnSurvey extends SurveyWave {
         }
         if (hasEnded) {
             Stream<RouterId> expected = here.view().isOnDemand() ? Stream.of() : knownRouters(here, now);
-            result = gathered.toSurvey(scope, now - startedAt, expected);
+            result = gathered.toSurvey(census.scope(), now - startedAt, expected);
         }
     }
 }

@@ -35,8 +35,7 @@ class SurveyWave extends Wave {
     private static final long QUICK_EXAMINATION_MILLIS = 2000;
     private static final long FULL_EXAMINATION_MILLIS = 15_000;
 
-    final Survey.Scope scope;
-    private final Topic.Census census;
+    final Topic.Census census;
     private final long uptimeMillis;
     private final Set<Peer> knownLinks = new HashSet<>();
     private long passOnAt = Router.NEVER;
@@ -53,7 +52,6 @@ class SurveyWave extends Wave {
     SurveyWave(int id, Topic.Census census, @Nullable Sink root, WaveContext here, long uptimeMillis, long now) {
         super(id, root, here, now);
         this.census = census;
-        scope = census.scope();
         this.uptimeMillis = uptimeMillis;
         here.view().links(now).stream()
                 .filter(link -> link.state() == NeighborStatus.State.UP || link.state() == NeighborStatus.State.STANDBY)
@@ -62,8 +60,9 @@ class SurveyWave extends Wave {
             passOnAt = now;
         }
         if (here.hasHost() && (root != null || here.answers())) {
-            here.outbox().act(new Action.Examine(scope));
-            examinedBy = now + (scope == Survey.Scope.PROBLEMS ? FULL_EXAMINATION_MILLIS : QUICK_EXAMINATION_MILLIS);
+            here.outbox().act(new Action.Examine(census.scope()));
+            examinedBy = now
+                    + (census.scope() == Survey.Scope.PROBLEMS ? FULL_EXAMINATION_MILLIS : QUICK_EXAMINATION_MILLIS);
         }
     }
 
@@ -78,7 +77,7 @@ class SurveyWave extends Wave {
     }
 
     final void examined(Event.Examined result) {
-        if (result.scope() == scope) {
+        if (result.scope() == census.scope()) {
             problems = Optional.of(result.problems());
             examinedBy = 0;
         }
@@ -123,7 +122,7 @@ class SurveyWave extends Wave {
             NameEntry own = here.names().own();
             NameEntry told = census.wantsNames() ? own : own.digest();
             hasAnswered = true;
-            Survey.Answer account = new OwnAccount(here, calls, scope, startedAt)
+            Survey.Answer account = new OwnAccount(here, calls, census.scope(), startedAt)
                     .write(links, upstream != null && !here.answers(), uptimeMillis, problems, now);
             answer(AnswerCodec.write(told, account), now);
         }

@@ -1,8 +1,5 @@
 package org.starmesh.sim.command;
 
-import java.io.IOException;
-import java.io.StringWriter;
-import java.io.UncheckedIOException;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
@@ -46,13 +43,7 @@ final class SimTask {
         for (String name : ScenarioSources.SHIPPED) {
             rows.add(List.of(name, ScenarioSources.read(name).description));
         }
-        StringWriter lines = new StringWriter();
-        try {
-            Table.write(lines, List.of(), rows, row -> row);
-        } catch (IOException impossible) {
-            throw new UncheckedIOException(impossible);
-        }
-        return lines.toString();
+        return Table.text(List.of(), rows, row -> row);
     }
 
     /** One of the papers' scenarios, as its file. */

@@ -1,13 +1,11 @@
 package org.starmesh.sim.command.report;
 
-import java.io.IOException;
-import java.io.StringWriter;
-import java.io.UncheckedIOException;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Comparator;
 import java.util.List;
 import java.util.function.Function;
+import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.starmesh.sim.command.input.Experiment;
@@ -147,23 +145,16 @@ public record Summary(Experiment experiment, List<ResultGroup> groups) {
     }
 
     public String toText() {
-        StringWriter text = new StringWriter();
-        text.write(Log.printable(experiment.name()) + ": " + experiment.outline() + "\n");
-        try {
-            write(statistics(), text);
-            write(failures(), text);
-            whoWasCutOff().forEach(paragraph -> text.write("\n" + paragraph + "\n"));
-            write(worstPairs(), text);
-        } catch (IOException impossible) {
-            throw new UncheckedIOException(impossible);
-        }
-        return text.toString();
+        return Log.printable(experiment.name()) + ": " + experiment.outline() + "\n"
+                + text(statistics())
+                + text(failures())
+                + whoWasCutOff().stream()
+                        .map(paragraph -> "\n" + paragraph + "\n")
+                        .collect(Collectors.joining())
+                + text(worstPairs());
     }
 
-    private static void write(Sheet sheet, StringWriter text) throws IOException {
-        if (!sheet.rows().isEmpty()) {
-            text.write("\n");
-            Table.write(text, sheet.heading(), sheet.rows(), row -> row);
-        }
+    private static String text(Sheet sheet) {
+        return sheet.rows().isEmpty() ? "" : "\n" + Table.text(sheet.heading(), sheet.rows(), row -> row);
     }
 }
